@@ -1,0 +1,124 @@
+import { randomUUID } from 'node:crypto';
+import { createApi } from '../../proxy/demo/api.ts';
+import { Cellos } from '../../proxy/demo/cellos.ts';
+import { EventStream, eventOf } from '../../proxy/demo/event-stream.ts';
+import { feed, type Subscriber } from '../../proxy/demo/feed.ts';
+import { type Handlers, listen } from '../../proxy/demo/listener.ts';
+import { problem } from '../../proxy/demo/problem.ts';
+import { Projection } from '../../proxy/demo/projection.ts';
+import { controlsOf, type ServerOptions } from '../../proxy/demo/server.ts';
+
+export interface CannedReply {
+  status: number;
+  contentType: string;
+  body: string;
+}
+
+export type FaultyServer = Awaited<ReturnType<typeof startFaultyServer>>;
+
+/** The simulated server, with a switch for each way a real one fails. */
+export async function startFaultyServer({ port, token = randomUUID() }: ServerOptions = {}) {
+  const cellos = new Cellos();
+  const api = createApi(cellos, token);
+  const requests: string[] = [];
+  /** Each open socket, with the seqs it is not to be sent. */
+  const sockets = new Map<Subscriber['webSocket'], Set<number>>();
+  let canned: CannedReply | undefined;
+  let hasBroker = true;
+
+  const handlers: Handlers = {
+    async answer(request) {
+      const { pathname, search } = new URL(request.url);
+      requests.push(pathname + search);
+      if (canned) {
+        return new Response(canned.body, {
+          status: canned.status,
+          headers: { 'content-type': canned.contentType },
+        });
+      }
+      const reply = await api.fetch(request);
+      const needsBroker = reply.ok && pathname === '/v1/events';
+      return needsBroker && !hasBroker ? problem(503, 'the event store cannot be reached') : reply;
+    },
+    subscribe(subscriber) {
+      const { webSocket } = subscriber;
+      if (!hasBroker) return webSocket.close(1008, 'subscribe failed');
+      const { stream } = cellos;
+      const withheld = new Set<number>();
+      sockets.set(webSocket, withheld);
+      webSocket.on('close', () => sockets.delete(webSocket));
+      feed(subscriber, {
+        lastSeq: stream.lastSeq,
+        watch: (watcher) => stream.watch(watcher),
+        read: (since, limit) =>
+          stream.read(since, limit + withheld.size).filter(({ seq }) => !withheld.has(seq)),
+      });
+    },
+  };
+
+  let listener = await listen(handlers, port);
+  const dropSockets = () => {
+    for (const webSocket of sockets.keys()) webSocket.terminate();
+  };
+
+  return {
+    ...controlsOf(cellos),
+    url: listener.url,
+    token,
+    /** The path and query of every request and handshake so far. */
+    requests,
+    close: () => listener.close(),
+    stop: () => listener.close(),
+
+    /** Comes back on the same port knowing only what the stream holds, so without manifests. */
+    async start() {
+      cellos.projection = replay(cellos.stream);
+      listener = await listen(handlers, listener.port);
+    },
+
+    dropSockets,
+
+    /** A Buffer goes as a binary frame. It may overtake events published in the same tick. */
+    sendFrame(frame: string | Buffer) {
+      for (const webSocket of sockets.keys()) webSocket.send(frame);
+    },
+
+    /** Stores an event that the sockets open now will skip. */
+    publishUnstreamed(event: object | string) {
+      const seq = cellos.publish(event);
+      for (const withheld of sockets.values()) withheld.add(seq);
+      return seq;
+    },
+
+    skipSeqs(count: number) {
+      for (let i = 0; i < count; i++) cellos.publish('not JSON');
+    },
+
+    /** `seq` starts again from 1. As on the real server, the snapshots stay as they were until a restart. */
+    recreateStream() {
+      dropSockets();
+      cellos.stream = new EventStream();
+    },
+
+    answerWith(reply: CannedReply | undefined) {
+      canned = reply;
+    },
+
+    /** Open sockets stay open and say nothing; new ones are closed; `/v1/events` answers 503. */
+    loseBroker() {
+      hasBroker = false;
+    },
+
+    regainBroker() {
+      hasBroker = true;
+    },
+  };
+}
+
+function replay(stream: EventStream) {
+  const projection = new Projection();
+  for (const entry of stream.read(0, Number.POSITIVE_INFINITY)) {
+    projection.apply(entry.seq, JSON.parse(eventOf(entry).toString()));
+  }
+  return projection;
+}

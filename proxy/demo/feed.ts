@@ -1,0 +1,48 @@
+import type { Duplex } from 'node:stream';
+import type { WebSocket } from 'ws';
+import type { EventStream } from './event-stream.ts';
+
+const PING_INTERVAL_MS = 25_000;
+const FRAMES_PER_WRITE = 256;
+
+export interface Subscriber {
+  webSocket: WebSocket;
+  socket: Duplex;
+  since: number | undefined;
+}
+
+export type EventSource = Pick<EventStream, 'lastSeq' | 'read' | 'watch'>;
+
+/** Sends one frame an event. It reads from the stream only as fast as the subscriber takes them. */
+export function feed({ webSocket, socket, since }: Subscriber, source: EventSource): void {
+  let cursor = Math.min(since ?? source.lastSeq, source.lastSeq);
+  let busy = false;
+
+  const send = (): void => {
+    const entries = webSocket.readyState === webSocket.OPEN ? source.read(cursor, FRAMES_PER_WRITE) : [];
+    busy = entries.length > 0;
+    if (!busy) return;
+    socket.cork();
+    for (const { seq, frame } of entries) {
+      webSocket.send(frame, { binary: false });
+      cursor = seq;
+    }
+    socket.uncork();
+    if (socket.writableNeedDrain) socket.once('drain', () => setImmediate(send));
+    else setImmediate(send);
+  };
+
+  const wake = (): void => {
+    if (busy) return;
+    busy = true;
+    setImmediate(send);
+  };
+
+  const unwatch = source.watch(wake);
+  const pings = setInterval(() => webSocket.ping(), PING_INTERVAL_MS);
+  webSocket.on('close', () => {
+    unwatch();
+    clearInterval(pings);
+  });
+  wake();
+}

@@ -1,0 +1,86 @@
+import { Cellos } from '../cellos.ts';
+import { stageAuthority } from './authority.ts';
+import { type Service, stageFormations } from './formations.ts';
+import { Jobs, stageRecurring } from './jobs.ts';
+import { stageConnection, stageNetwork } from './network.ts';
+import { Random } from './random.ts';
+import { Stage } from './stage.ts';
+import { stageTroubles } from './troubles.ts';
+
+export const NATURAL_RATE = 2;
+const HISTORY_MINUTES = 60;
+const CONNECTIONS_IN_HISTORY = 300;
+const LIVE_TEST_FAILURE_RATE = 0.03;
+/** After a sleep or a stall the fleet carries on from the present, and does not make up for lost time. */
+const MAX_CATCH_UP_MS = 1000;
+/** How many live events are kept on top of the history's number. */
+const RETAINED_EVENTS = 100_000;
+
+export interface FleetOptions {
+  /** Cells in the hour of history. The stories' own cells are always there; short jobs make up the rest. */
+  cells: number;
+  /** Live events a second, on average. */
+  rate: number;
+  seed: number;
+}
+
+/** An hour of history ending at `now`, which goes on whenever `advance` is called. */
+export class Fleet {
+  readonly cellos: Cellos;
+  readonly #stage: Stage;
+  readonly #jobs: Jobs;
+  readonly #services: Service[];
+  readonly #rate: number;
+  readonly #retained: number;
+  #nextAt: number;
+  #trimAt: number;
+
+  constructor({ cells, rate, seed }: FleetOptions, now: number) {
+    const random = new Random(seed);
+    this.cellos = new Cellos(random.uuid);
+    const stage = new Stage(this.cellos, random, now);
+    this.#stage = stage;
+    this.#jobs = new Jobs(stage);
+    this.#services = stageFormations(stage);
+    stageRecurring(stage);
+    stageTroubles(stage);
+    stageAuthority(stage);
+    stageNetwork(stage, this.#services);
+
+    const moments = (count: number): number[] =>
+      Array.from({ length: count }, () => random.between(stage.ago(HISTORY_MINUTES), now)).sort(
+        (a, b) => a - b,
+      );
+    for (const at of moments(cells - stage.cellsInHistory)) this.#jobs.start(at);
+    for (const at of moments(CONNECTIONS_IN_HISTORY)) stageConnection(stage, this.#services, at);
+    stage.playUntil(now);
+
+    this.#rate = rate;
+    this.#nextAt = now;
+    this.#retained = this.cellos.stream.lastSeq + RETAINED_EVENTS;
+    this.#trimAt = this.#retained;
+  }
+
+  advance(now: number): void {
+    this.#nextAt = Math.max(this.#nextAt, now - MAX_CATCH_UP_MS);
+    // Faster fleets run shorter jobs, so the rate is reached at once and few are in flight.
+    const pace = Math.max(1, this.#rate / NATURAL_RATE);
+    while (this.#nextAt <= now) {
+      const at = Math.floor(this.#nextAt);
+      const events = this.#stage.random.chance(0.5)
+        ? this.#jobs.start(at, pace, LIVE_TEST_FAILURE_RATE)
+        : stageConnection(this.#stage, this.#services, at);
+      this.#nextAt += (events * 1000) / this.#rate;
+    }
+    this.#stage.playUntil(now);
+    if (this.cellos.stream.lastSeq >= this.#trimAt) this.#forgetOldest();
+  }
+
+  /** Unlike the real server, the demo also forgets the cells that ended before its oldest event. */
+  #forgetOldest(): void {
+    const { stream, projection } = this.cellos;
+    stream.trim(stream.lastSeq - this.#retained);
+    projection.forgetCellsEndedBefore(stream.lastSeq - this.#retained);
+    this.#trimAt = stream.lastSeq + RETAINED_EVENTS / 10;
+  }
+}
