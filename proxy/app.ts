@@ -1,0 +1,45 @@
+import { Hono } from 'hono';
+import { type Env, type Page, rawPath } from './context.ts';
+import { getOnly } from './guards/get-only.ts';
+import { inertReplies } from './guards/inert-replies.ts';
+import { loopbackHost } from './guards/loopback-host.ts';
+import { noUpgrade } from './guards/no-upgrade.ts';
+import { ownPageOnly, sameOrigin } from './guards/origin.ts';
+import { noDotSegments, pathOnly } from './guards/target.ts';
+import { internalError, notFound } from './problem.ts';
+import { relayApi } from './relay/api.ts';
+import { relayStream } from './relay/stream.ts';
+import { createSession } from './session/cookie.ts';
+import { exchange } from './session/exchange.ts';
+import type { Links } from './session/links.ts';
+import type { Upstream } from './upstream/upstream.ts';
+
+type Parts = {
+  upstream: Upstream;
+  links: Links;
+  page: Page;
+  info: { version: string; server: string; demo: boolean };
+};
+
+/** The security model: a request passes these lines from top to bottom. See docs/security.md. */
+export function createApp({ upstream, links, page, info }: Parts): Hono<Env> {
+  const app = new Hono<Env>({ getPath: rawPath });
+  const { signedIn, signIn } = createSession();
+
+  app.use(inertReplies);
+  app.use(loopbackHost);
+  app.use(sameOrigin);
+  app.use(pathOnly);
+
+  app.post('/auth/exchange', ownPageOnly, noUpgrade, exchange(links, signIn));
+  app.use(getOnly);
+
+  app.get('/v1/*', ownPageOnly, signedIn, noUpgrade, noDotSegments, relayApi(upstream));
+  app.get('/ws/events', ownPageOnly, signedIn, relayStream(upstream));
+  app.get('/console/info', ownPageOnly, signedIn, (c) => c.json(info));
+  app.get('/:reserved{(?:auth|console|ws)}/*', notFound);
+  app.get('*', page);
+
+  app.onError(internalError);
+  return app;
+}

@@ -1,0 +1,7 @@
+import { type Guard, guard } from '../context.ts';
+import { problem, READ_ONLY } from '../problem.ts';
+
+/** Reads the method from Node, because Hono hands a HEAD to the GET routes. */
+export const getOnly: Guard = guard((c) =>
+  c.env.incoming.method === 'GET' ? undefined : problem('read-only', READ_ONLY),
+);

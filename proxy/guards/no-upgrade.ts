@@ -1,0 +1,8 @@
+import { type Guard, guard } from '../context.ts';
+import { problem } from '../problem.ts';
+
+export const noUpgrade: Guard = guard((c) =>
+  c.env.incoming.headers.upgrade === undefined
+    ? undefined
+    : problem('bad-request', 'Only /ws/events can be upgraded. Send this request without an Upgrade header.'),
+);

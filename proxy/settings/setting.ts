@@ -1,0 +1,22 @@
+import { Fault, type FaultKind } from '../exit.ts';
+
+/** A value as the operator wrote it, and where: a flag, a variable, or a file and line. */
+export type Setting = { text: string; where: string; kind: FaultKind };
+
+export function fromFlag(flag: string, text: string | undefined): Setting | undefined {
+  return text === undefined ? undefined : { text, where: flag, kind: 'usage' };
+}
+
+/** The first of these variables that is not empty. */
+export function fromEnv(env: NodeJS.ProcessEnv, ...names: string[]): Setting | undefined {
+  for (const name of names) {
+    const text = env[name]?.trim();
+    if (text) return { text, where: name, kind: 'usage' };
+  }
+  return undefined;
+}
+
+/** Points at the place and never quotes the value: a token gets pasted into the wrong place too. */
+export function refuse({ where, kind }: Setting, cause: string): never {
+  throw new Fault(kind, `${where}: ${cause}`);
+}

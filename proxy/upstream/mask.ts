@@ -1,0 +1,52 @@
+/** A shorter token, such as `dev`, turns up in honest data; it is hidden only behind `Bearer `. */
+const MIN_TELLING_LENGTH = 12;
+const NOTHING: Buffer = Buffer.alloc(0);
+
+/** Stars out the token where the server sends it back: in an error, say, or in a cell's `argv`. */
+export type Mask = {
+  /** Works in place, and keeps the length. */
+  bytes(data: Buffer): Buffer;
+  text(text: string): string;
+  /** For a body in pieces, which may split the token. */
+  pieces(): { next(piece: Buffer): Buffer; rest(): Buffer };
+};
+
+export function createMask(token: string): Mask {
+  const needle = Buffer.from(token.length >= MIN_TELLING_LENGTH ? token : `Bearer ${token}`);
+
+  function bytes(data: Buffer): Buffer {
+    for (let at = data.indexOf(needle); at >= 0; at = data.indexOf(needle, at + needle.length)) {
+      data.fill('*', at + needle.length - token.length, at + needle.length);
+    }
+    return data;
+  }
+
+  /** Where the end of `data` could be the start of the token. */
+  function undecidedFrom(data: Buffer): number {
+    let at = Math.max(0, data.length - needle.length + 1);
+    while (
+      at < data.length &&
+      (data[at] !== needle[0] || needle.compare(data, at, data.length, 0, data.length - at))
+    ) {
+      at++;
+    }
+    return at;
+  }
+
+  return {
+    bytes,
+    text: (text) => (text.length < needle.length ? text : bytes(Buffer.from(text)).toString()),
+    pieces() {
+      let held = NOTHING;
+      return {
+        next(piece) {
+          const data = bytes(held.length ? Buffer.concat([held, piece]) : piece);
+          const cut = undecidedFrom(data);
+          held = cut === data.length ? NOTHING : data.subarray(cut);
+          return held.length ? data.subarray(0, cut) : data;
+        },
+        rest: () => held,
+      };
+    },
+  };
+}

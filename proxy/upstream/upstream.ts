@@ -1,0 +1,59 @@
+import type { ClientRequestArgs } from 'node:http';
+import { type Dispatcher, Pool } from 'undici';
+import { WebSocket } from 'ws';
+import { version } from '../../package.json';
+import type { Server } from '../settings/settings.ts';
+import { createDialer } from './dial.ts';
+import { explainFailure, type Failure } from './failure.ts';
+import { createMask, type Mask } from './mask.ts';
+
+export const MAX_FRAME_BYTES = 16 * 1024 * 1024;
+
+/** All that can be asked of the server. It takes no method, header or body, so no caller can write. */
+export type Upstream = {
+  address: string;
+  timeoutMs: number;
+  get(target: string, handler: Dispatcher.DispatchHandler): void;
+  openStream(target: string): WebSocket;
+  explain(error: unknown): Failure;
+  mask: Mask;
+};
+
+/** The only holder of the bearer token. Neither client here follows a redirect. */
+export function createUpstream(server: Server, timeoutMs: number): Upstream {
+  const { address, token } = server;
+  const { origin } = new URL(address);
+  const prefix = address.slice(origin.length);
+  const headers = { Authorization: `Bearer ${token}`, 'User-Agent': `cellctl-webui/${version}` };
+  const headerList = Object.entries({ ...headers, Accept: 'application/json' }).flat();
+
+  const dial = createDialer(server, timeoutMs);
+  const pool = new Pool(origin, {
+    connect: (_options, done) => dial(done),
+    headersTimeout: timeoutMs,
+    bodyTimeout: timeoutMs,
+  });
+  const createConnection: ClientRequestArgs['createConnection'] = (_options, done) => {
+    dial(done as Parameters<typeof dial>[0]);
+    return undefined;
+  };
+
+  return {
+    address,
+    timeoutMs,
+    get(target, handler) {
+      pool.dispatch({ method: 'GET', path: prefix + target, headers: headerList }, handler);
+    },
+    openStream: (target) =>
+      new WebSocket(address + target, {
+        headers,
+        createConnection,
+        maxPayload: MAX_FRAME_BYTES,
+        perMessageDeflate: false,
+        // One bad frame would otherwise end the stream again at every reconnect. The relay checks instead.
+        skipUTF8Validation: true,
+      }),
+    explain: (error) => explainFailure(error, server, timeoutMs),
+    mask: createMask(token),
+  };
+}

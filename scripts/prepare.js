@@ -1,0 +1,6 @@
+// Makes a checkout ready to run, doing only what is missing or stale.
+import { build, isStale, PARTS } from './lib/build.js';
+import { installIfStale } from './lib/install.js';
+
+installIfStale();
+if (!process.argv.includes('--install-only')) for (const part of PARTS.filter(isStale)) await build(part);
