@@ -1,0 +1,111 @@
+import type { AuthContext } from './claims.ts';
+import type { CellosEvent } from './event.ts';
+import { formationIdOf } from './formation.ts';
+import { isObject, textOf } from './json.ts';
+import { masked } from './masking.ts';
+import {
+  PRINCIPAL_SCHEME,
+  type Principal,
+  PrincipalError,
+  parsePrincipalObject,
+  parsePrincipalUri,
+  principalUri,
+  unknownCapabilities,
+  type Widening,
+  wideningsOf,
+} from './principal.ts';
+import { clip, listOf } from './words.ts';
+
+/** Who an event says acted. */
+export interface Actor {
+  /** What the name rests on: a principal, the auth context, or only the event's `source`. */
+  basis: 'principal' | 'claims' | 'source';
+  /** "agent-7 for alice". */
+  label: string;
+  /** The names in the chain, root first. */
+  links: string[];
+  /** A human operator is at the root. */
+  isHuman: boolean;
+  principal?: Principal;
+  /** The principal as it came, or for the structured form its URI. */
+  written?: string;
+  malformed?: string;
+  widenings: Widening[];
+}
+
+function chain(basis: Actor['basis'], links: string[]): Actor {
+  const label = clip(
+    links
+      .map((link) => masked(clip(link, 200)))
+      .reverse()
+      .join(' for '),
+    200,
+  );
+  return { basis, label, links, isHuman: false, widenings: [] };
+}
+
+const UNNAMED = chain('source', ['unnamed']);
+// The server puts the formation's id in `source`, and does not record who called it.
+const SERVER_API = chain('source', ['API caller']);
+
+function fromPrincipal(principal: Principal, written: string): Actor {
+  const unknown = unknownCapabilities(principal);
+  return {
+    ...chain('principal', [principal.root.id, ...principal.delegates.map(({ id }) => id)]),
+    isHuman: principal.root.kind === 'operator',
+    principal,
+    written,
+    malformed: unknown.length > 0 ? `CellOS knows no capability ${clip(listOf(unknown), 100)}` : undefined,
+    widenings: wideningsOf(principal),
+  };
+}
+
+// Events share their actors, which saves parsing and memory. The bound holds against endless new names.
+const MAX_KNOWN = 10_000;
+const known = new Map<string, Actor>();
+
+function shared(key: string, make: () => Actor): Actor {
+  let actor = known.get(key);
+  if (!actor) {
+    if (known.size >= MAX_KNOWN) known.clear();
+    actor = make();
+    known.set(key, actor);
+  }
+  return actor;
+}
+
+function orMalformed(written: string, read: () => Actor): Actor {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof PrincipalError)) throw error;
+    return { ...chain('principal', [written]), written, malformed: error.message };
+  }
+}
+
+function fromUri(uri: string): Actor {
+  return shared(uri, () => orMalformed(uri, () => fromPrincipal(parsePrincipalUri(uri), uri)));
+}
+
+export function actorOf(event: CellosEvent, context: AuthContext | undefined): Actor {
+  const { source } = event;
+  const stated = event.data.principal;
+  // Redaction leaves an empty object, which says nothing.
+  if (isObject(stated) && Object.keys(stated).length > 0) {
+    return orMalformed('data.principal', () => {
+      const principal = parsePrincipalObject(stated);
+      const uri = principalUri(principal);
+      return shared(uri, () => fromPrincipal(principal, uri));
+    });
+  }
+  if (typeof stated === 'string' && stated.startsWith(PRINCIPAL_SCHEME)) return fromUri(stated);
+  if (source?.startsWith(PRINCIPAL_SCHEME)) return fromUri(source);
+  const caller = context?.id ?? textOf(context?.claims?.sub);
+  if (caller !== undefined) {
+    const delegator = textOf(context?.claims?.delegator);
+    const links = delegator === undefined ? [caller] : [delegator, caller];
+    return shared(`\0${JSON.stringify(links)}`, () => chain('claims', links));
+  }
+  if (source === undefined) return UNNAMED;
+  return source === formationIdOf(event) ? SERVER_API : shared(source, () => chain('source', [source]));
+}

@@ -1,0 +1,82 @@
+import type { Actor } from './actor.ts';
+import { CAUSES, type Cause } from './causes.ts';
+import { causeOfEnd, endOf, type Outcome, type Run, realExitCode, reasonOf } from './run.ts';
+
+/** `destroyed` is an end whose outcome is not known. */
+export const CELL_STATES = ['failed', 'running', 'pending', 'unknown', 'succeeded', 'destroyed'] as const;
+export type CellState = (typeof CELL_STATES)[number];
+
+/** A cell as `GET /v1/cells` lists it. */
+export interface ListedCell {
+  id: string;
+  specId: string | undefined;
+  runId: string | undefined;
+  phase: 'pending' | 'running' | 'destroyed' | undefined;
+  outcome: Outcome | undefined;
+  exitCode: number | undefined;
+  startedAt: number | undefined;
+  endedAt: number | undefined;
+}
+
+/** A cell, as of one of its runs. */
+export interface Cell {
+  id: string;
+  state: CellState;
+  specId?: string;
+  runId?: string;
+  cause?: Cause;
+  reason?: string;
+  exitCode?: number;
+  startedAt?: number;
+  endedAt?: number;
+  actor?: Actor;
+  /** The event that put it in this state, when that event was seen. */
+  seq?: number;
+}
+
+export function hasEnded({ state }: Pick<Cell, 'state'>): boolean {
+  return state === 'failed' || state === 'succeeded' || state === 'destroyed';
+}
+
+/** The cell that a run's events, the server's record of the same run, or both tell of. */
+export function cellOf(id: string, run: Run | undefined, listed: ListedCell | undefined): Cell {
+  const end = run && endOf(run);
+  const forced = end?.forced ?? false;
+  const exitCode = realExitCode(run?.command?.exitCode ?? listed?.exitCode, forced);
+  const reason = run && reasonOf(run);
+  let state: CellState = run || listed?.phase ? 'pending' : 'unknown';
+  if (end || listed?.phase === 'destroyed') {
+    state = run?.failed ? 'failed' : (end?.outcome ?? listed?.outcome ?? 'destroyed');
+  } else if (run?.started || listed?.phase === 'running') state = 'running';
+  return {
+    id,
+    state,
+    specId: run?.last.specId ?? run?.first.specId ?? listed?.specId,
+    runId: run?.runId ?? listed?.runId,
+    cause: state === 'failed' || forced ? causeOfEnd(reason, forced, exitCode) : undefined,
+    reason,
+    exitCode,
+    startedAt: run?.started?.time ?? listed?.startedAt,
+    endedAt: end?.time ?? listed?.endedAt,
+    actor: (run?.started ?? run?.first)?.actor,
+    seq: (run?.failed ?? end ?? run?.started ?? run?.first)?.seq,
+  };
+}
+
+/** The server keeps a cell's first run for good, so its record may be of another run than the latest. */
+export function isSameRun(run: Run, listed: ListedCell): boolean {
+  const startedAt = run.started?.time;
+  if (startedAt !== undefined && startedAt === listed.startedAt) return true;
+  if (run.runId !== undefined && listed.runId !== undefined && run.runId !== listed.runId) return false;
+  const beganAfterItEnded = (startedAt ?? Number.NaN) > (listed.endedAt ?? Number.NaN);
+  return !beganAfterItEnded;
+}
+
+/** How a cell ended, in a few words: "exit 2", "killed: out of memory". */
+export function endWords({ cause, exitCode, reason }: Cell): string {
+  const exit = exitCode === undefined ? '' : `exit ${exitCode}`;
+  if (cause === undefined || cause === 'exit') return exit || (reason ?? '');
+  if (cause === 'other') return reason ?? 'reason not known';
+  const { label, killed } = CAUSES[cause];
+  return killed && cause !== 'forced' ? `killed: ${label}` : label;
+}

@@ -1,0 +1,105 @@
+import type { CellosEvent } from './event.ts';
+import { type JsonObject, numberOf, objectOf, textOf, textsOf } from './json.ts';
+
+export const FORMATION_STATES = [
+  'failed',
+  'degraded',
+  'launching',
+  'pending',
+  'running',
+  'unknown',
+  'succeeded',
+  'cancelled',
+] as const;
+export type FormationState = (typeof FORMATION_STATES)[number];
+export type FormationPhase = Exclude<FormationState, 'unknown'>;
+
+/** The server records a DELETE as a failure with this reason. */
+export const DELETED_REASON = 'deleted by operator';
+
+/** A rollout that stays pending or launching for this long is called stalled. */
+export const STALL_MS = 5 * 60_000;
+
+export interface Member {
+  id: string;
+  authorizedBy: string | undefined;
+}
+
+export interface Manifest {
+  coordinator: string | undefined;
+  members: Member[];
+  /** The whole document as JSON text. */
+  json: string;
+}
+
+/** A formation as `GET /v1/formations` lists it. */
+export interface ListedFormation {
+  id: string;
+  name: string | undefined;
+  state: FormationState;
+  manifest: Manifest | undefined;
+}
+
+export interface PhaseMark {
+  seq: number;
+  phase: FormationPhase;
+  time: number | undefined;
+  name: string | undefined;
+  reason: string | undefined;
+  memberCount: number | undefined;
+  failedCells: string[];
+}
+
+export interface Formation {
+  id: string;
+  name: string;
+  state: FormationState;
+  /** The event that put it in this state, when that event was seen. */
+  mark: PhaseMark | undefined;
+  memberCount: number | undefined;
+}
+
+export function formationIdOf({ data, attributes }: CellosEvent): string | undefined {
+  return textOf(data.formationId) ?? textOf(data.formation_id) ?? textOf(attributes.subject);
+}
+
+export function formationNameOf({ data }: CellosEvent): string | undefined {
+  return textOf(data.formationName) ?? textOf(data.name);
+}
+
+export function phaseMarkOf(seq: number, phase: FormationPhase, event: CellosEvent): PhaseMark {
+  return {
+    seq,
+    phase,
+    time: event.time,
+    name: formationNameOf(event),
+    reason: textOf(event.data.reason),
+    memberCount: numberOf(event.data.cellCount),
+    failedCells: textsOf(event.data.failedCellIds),
+  };
+}
+
+/** The server's `status` has no word for launching or degraded. */
+export function serverStatusOf(state: FormationState): FormationState {
+  return state === 'launching' || state === 'degraded' ? 'running' : state;
+}
+
+export function isInTrouble({ state, mark }: Formation): boolean {
+  return state === 'degraded' || (state === 'failed' && mark?.reason !== DELETED_REASON);
+}
+
+export function isStalled({ state, mark }: Formation, now: number | undefined): boolean {
+  if (mark?.time === undefined || now === undefined) return false;
+  return (state === 'pending' || state === 'launching') && now - mark.time > STALL_MS;
+}
+
+/** Reads either manifest shape. After a restart the server has only an event's data here: no manifest. */
+export function manifestOf(document: JsonObject): Manifest | undefined {
+  const body = Array.isArray(document.members) ? document : objectOf(document.spec);
+  if (!Array.isArray(body.members)) return undefined;
+  const members = body.members.map(objectOf).flatMap((member) => {
+    const id = textOf(member.id) ?? textOf(member.name);
+    return id === undefined ? [] : [{ id, authorizedBy: textOf(member.authorizedBy) }];
+  });
+  return { coordinator: textOf(body.coordinator), members, json: JSON.stringify(document) };
+}

@@ -1,0 +1,51 @@
+import { type Actor, actorOf } from './actor.ts';
+import { type EventType, troubleOf, typeOf } from './catalogue.ts';
+import type { Cause } from './causes.ts';
+import { authContextOf, violationsOf } from './claims.ts';
+import type { CellosEvent } from './event.ts';
+import { formationIdOf, formationNameOf } from './formation.ts';
+import { textOf } from './json.ts';
+import { masked } from './masking.ts';
+import { clip } from './words.ts';
+
+export const NO_CAUSES: readonly Cause[] = Object.freeze([]);
+
+/** What one event means, taken alone. */
+export interface Reading {
+  type: EventType | undefined;
+  actor: Actor;
+  causes: readonly Cause[];
+}
+
+export function readingOf(event: CellosEvent): Reading {
+  const type = typeOf(event);
+  const context = authContextOf(event);
+  const actor = actorOf(event, context);
+  const trouble = troubleOf(event, type);
+  let causes = trouble ? [trouble] : NO_CAUSES;
+  if (actor.widenings.length > 0) causes = [...causes, 'scope'];
+  if (actor.malformed) causes = [...causes, 'principal'];
+  if (context?.claims && violationsOf(context.claims, event.time).length > 0) causes = [...causes, 'claims'];
+  return { type, actor, causes };
+}
+
+export interface Subject {
+  /** A spec that was refused never became a cell, and has no page. */
+  kind: 'cell' | 'formation' | 'spec';
+  id: string;
+  name: string;
+}
+
+export function subjectOf(event: CellosEvent): Subject | undefined {
+  const formationId = typeOf(event)?.phase && formationIdOf(event);
+  if (formationId) return { kind: 'formation', id: formationId, name: formationNameOf(event) ?? formationId };
+  if (event.cellId) return { kind: 'cell', id: event.cellId, name: event.cellId };
+  const specId = textOf(event.data.specId);
+  return specId === undefined ? undefined : { kind: 'spec', id: specId, name: specId };
+}
+
+/** The event's sentence, less its subject. */
+export function predicateOf(event: CellosEvent): string {
+  const said = typeOf(event)?.says(event.data) ?? `sent ${event.type || 'an event with no type'}`;
+  return masked(clip(said, 400));
+}

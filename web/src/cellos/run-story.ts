@@ -1,0 +1,134 @@
+import type { Numbered } from './event.ts';
+import { numberOf, objectOf, REDACTED, textOf } from './json.ts';
+import { masked } from './masking.ts';
+import { clip, shellWord } from './words.ts';
+
+export interface RunPhase {
+  name: 'set-up' | 'command' | 'export' | 'teardown';
+  from: number | undefined;
+  to: number | undefined;
+  /** The event that ended it; undefined while it goes on, or if its end was not seen. */
+  endSeq: number | undefined;
+  hasFailed: boolean;
+}
+
+export interface Evidence {
+  what: string;
+  value: string;
+  seq: number;
+  /** False for a fact that speaks against isolation. */
+  isolates: boolean;
+}
+
+/** One run in detail, as far as its held events tell. */
+export interface RunStory {
+  phases: RunPhase[];
+  command: string | undefined;
+  /** The code that was reported, which is made up if the end was forced. */
+  reportedExitCode: number | undefined;
+  ending: 'clean' | 'forced' | undefined;
+  ttlSeconds: number | undefined;
+  evidence: Evidence[];
+  /** Without the `started` event, a lack of evidence means nothing. */
+  sawStart: boolean;
+  isSigned: boolean;
+}
+
+/** The types that `storyOf` reads, as parts of their names. */
+export const STORY_TYPES = [
+  '.lifecycle.',
+  '.command.',
+  '.export.',
+  '.identity.',
+  '.network_scope',
+  '.network_enforcement',
+  '.process_spawned',
+  '.container_security',
+];
+
+const DIGESTS = {
+  kernelDigestSha256: 'Kernel digest',
+  rootfsDigestSha256: 'Root file system digest',
+  firecrackerDigestSha256: 'Firecracker digest',
+};
+
+function evidenceIn({ seq, event: { kind, data } }: Numbered): Evidence[] {
+  const fact = (what: string, value: string, isolates: boolean): Evidence[] => [
+    { what, value, seq, isolates },
+  ];
+  if (kind === 'lifecycle.v1.started') {
+    return Object.entries(DIGESTS).flatMap(([key, what]) => {
+      const digest = data[key] === REDACTED ? REDACTED : textOf(data[key]);
+      return digest === undefined ? [] : fact(what, clip(digest, 80), true);
+    });
+  }
+  if (kind === 'observability.v1.network_enforcement' && typeof data.nftRulesApplied === 'boolean') {
+    return fact('Network rules', data.nftRulesApplied ? 'applied' : 'not applied', data.nftRulesApplied);
+  }
+  if (kind === 'observability.v1.container_security' && data.privileged === true) {
+    return fact('Supervisor', 'runs with every capability', false);
+  }
+  if (kind === 'lifecycle.v1.destroyed' && data.terminalState === 'clean') {
+    return fact('Exit', 'authenticated from inside a virtual machine', true);
+  }
+  return [];
+}
+
+function commandOf(argv: unknown): string | undefined {
+  if (!Array.isArray(argv) || argv.length === 0) return undefined;
+  if (argv[0] === REDACTED) return REDACTED;
+  const words = argv.map((word) => (typeof word === 'string' ? shellWord(word) : '?'));
+  return masked(clip(words.join(' '), 2000));
+}
+
+/** `events` are one run's, in order. */
+export function storyOf(events: readonly Numbered[]): RunStory {
+  const find = (kind: string): Numbered | undefined => events.find(({ event }) => event.kind === kind);
+  const started = find('lifecycle.v1.started');
+  const spawned = find('observability.v1.process_spawned');
+  const completed = find('command.v1.completed');
+  const failed = find('lifecycle.v1.failed');
+  const destroyed = find('lifecycle.v1.destroyed');
+  const exports = events.filter(({ event }) => event.kind.startsWith('export.'));
+  const end = objectOf(destroyed?.event.data);
+  const exit = objectOf(completed?.event.data);
+
+  const phases: RunPhase[] = [];
+  const add = (name: RunPhase['name'], from?: Numbered, to?: Numbered, hasFailed = false): void => {
+    if (from ?? to)
+      phases.push({ name, from: from?.event.time, to: to?.event.time, endSeq: to?.seq, hasFailed });
+  };
+  const launched = spawned ?? started;
+  const stopped = completed ?? failed;
+  const opened = events[0]?.event.kind.match(/network_scope|materialized|started/) ? events[0] : undefined;
+  if (opened && opened !== launched) {
+    const setUpEnd = launched ?? failed ?? destroyed;
+    add('set-up', opened, setUpEnd, !launched && (failed !== undefined || end.outcome === 'failed'));
+  }
+  if (launched || completed) {
+    const hasFailed =
+      Boolean(failed ?? exit.spawnError ?? numberOf(exit.exitCode)) || end.terminalState === 'forced';
+    add('command', launched, stopped ?? destroyed, hasFailed);
+  }
+  if (exports.length > 0) {
+    add(
+      'export',
+      stopped,
+      exports.at(-1),
+      exports.some(({ event }) => event.kind.endsWith('.failed')),
+    );
+  }
+  const beforeTeardown = exports.at(-1) ?? stopped;
+  if (beforeTeardown) add('teardown', beforeTeardown, destroyed);
+
+  return {
+    phases,
+    command: commandOf(exit.argv) ?? textOf(spawned?.event.data.program),
+    reportedExitCode: numberOf(exit.exitCode),
+    ending: end.terminalState === 'clean' || end.terminalState === 'forced' ? end.terminalState : undefined,
+    ttlSeconds: numberOf((started ?? destroyed)?.event.data.ttlSeconds),
+    evidence: events.flatMap(evidenceIn),
+    sawStart: started !== undefined,
+    isSigned: events.some(({ event }) => event.signature),
+  };
+}

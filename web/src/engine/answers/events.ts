@@ -1,0 +1,97 @@
+import type { Actor } from '../../cellos/actor.ts';
+import type { Cause } from '../../cellos/causes.ts';
+import { shortType } from '../../cellos/event.ts';
+import { predicateOf, type Subject, subjectOf } from '../../cellos/reading.ts';
+import { clip } from '../../cellos/words.ts';
+import { actorAt, eventAt, type Place, seqAt, textAt } from '../log/segment.ts';
+import { countHits, type Hits, type Scope } from '../query/search.ts';
+import type { SeqRange } from '../state/ranges.ts';
+import { type OrProblem, orProblem, type Rows, type Scene, type Slice } from './scene.ts';
+
+export interface EventRow {
+  seq: number;
+  time: number | undefined;
+  type: string;
+  subject: Subject | undefined;
+  predicate: string;
+  causes: readonly Cause[];
+  actor: Actor;
+  isSigned: boolean;
+  /** The events just before this one that were missed. */
+  gapBefore: SeqRange | undefined;
+}
+
+export function eventRow({ store }: Scene, place: Place): EventRow {
+  const event = eventAt(place);
+  const seq = seqAt(place);
+  return {
+    seq,
+    time: event.time,
+    type: clip(shortType(event), 120),
+    subject: subjectOf(event),
+    predicate: predicateOf(event),
+    causes: store.causesAt(place),
+    actor: actorAt(place),
+    isSigned: event.signature !== undefined,
+    gapBefore: store.gaps.at(seq - 1),
+  };
+}
+
+function placesBetween(all: readonly Hits[], from: number, to: number): Place[] {
+  const places: Place[] = [];
+  let start = 0;
+  for (const { segment, rows } of all) {
+    if (start < to && start + rows.length > from) {
+      for (const row of rows.subarray(Math.max(0, from - start), to - start)) places.push({ segment, row });
+    }
+    start += rows.length;
+  }
+  return places;
+}
+
+export interface EventsQuestion extends Slice {
+  q: string;
+  scope?: Scope;
+  /** While the reader has paused, the list ends at this `seq`. */
+  pausedAt?: number;
+  isOldestFirst?: boolean;
+}
+
+export interface EventsAnswer extends Rows<EventRow> {
+  /** Matches after `pausedAt`. */
+  newer: number;
+  /** The `seq` to pause at, to keep exactly this list. */
+  head: number;
+  /** Older events are still being searched. */
+  isPartial: boolean;
+}
+
+export function events(scene: Scene, question: EventsQuestion): OrProblem<EventsAnswer> {
+  return orProblem(() => {
+    const { q, scope, pausedAt, limit, isOldestFirst } = question;
+    const search = scene.search(q, scope);
+    // A paused list would jump if its older part were missing for a moment.
+    const isOutOfTime = pausedAt === undefined && !isOldestFirst ? scene.isOutOfTime : undefined;
+    const current = search.hits(scene.at, isOutOfTime);
+    const head = Math.min(pausedAt ?? scene.store.cursor, scene.at ?? scene.store.cursor);
+    const { all } = pausedAt === undefined ? current : search.hits(head);
+    const total = countHits(all);
+    const offset = Math.max(0, Math.min(question.offset, total - limit));
+    const places = isOldestFirst
+      ? placesBetween(all, offset, offset + limit)
+      : placesBetween(all, total - offset - limit, total - offset).reverse();
+    return {
+      total,
+      offset,
+      rows: places.map((place) => eventRow(scene, place)),
+      newer: countHits(current.all) - total,
+      head,
+      isPartial: current.isPartial,
+    };
+  });
+}
+
+export function event(scene: Scene, { seq }: { seq: number }): { row: EventRow; text: string } | null {
+  const place = scene.store.log.find(seq);
+  return place ? { row: eventRow(scene, place), text: textAt(place) } : null;
+}

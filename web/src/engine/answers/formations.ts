@@ -1,0 +1,129 @@
+import type { Cell, CellState } from '../../cellos/cell.ts';
+import {
+  FORMATION_STATES,
+  type Formation,
+  isInTrouble,
+  isStalled,
+  type Manifest,
+  type Member,
+  type PhaseMark,
+} from '../../cellos/formation.ts';
+import { type TreeRow, treeOf } from '../../cellos/member-tree.ts';
+import { formationFields } from '../query/fleet-fields.ts';
+import { parseQuery } from '../query/parse.ts';
+import { compileRecordQuery } from '../query/record-query.ts';
+import { remembered } from '../query/scans.ts';
+import { countUpTo } from '../sorted.ts';
+import type { FormationEntry } from '../state/formation-book.ts';
+import type { Store } from '../state/store.ts';
+import { byName, descending, type ListQuestion, OrderedList } from './ordered-list.ts';
+import { type OrProblem, orProblem, type Rows, type Scene } from './scene.ts';
+
+export interface FormationRow extends Formation {
+  isStalled: boolean;
+  /** The states of the cells that are named like its members. */
+  memberStates: Partial<Record<CellState, number>>;
+}
+
+export interface MemberNode extends Member {
+  cell: Cell | undefined;
+  /** The formation's latest event lists it among the failed. */
+  isReportedFailed: boolean;
+}
+
+export type FormationSortKey = 'state' | 'name' | 'members' | 'changed';
+
+const latestBySpec = remembered((cells: readonly Cell[]) => {
+  const bySpec = new Map<string, Cell>();
+  for (const cell of cells) {
+    if (cell.specId === undefined || cell.specId === cell.id) continue;
+    if (descending(cell.startedAt, bySpec.get(cell.specId)?.startedAt) <= 0) bySpec.set(cell.specId, cell);
+  }
+  return bySpec;
+});
+
+function cellNamed(scene: Scene, { id }: Member): Cell | undefined {
+  const { cells } = scene.store;
+  const entry = cells.entries.get(id);
+  return (entry && cells.stateOf(entry, scene.at)) ?? latestBySpec(scene.cells()).get(id);
+}
+
+export function formationRow(scene: Scene, formation: Formation): FormationRow {
+  const memberStates: FormationRow['memberStates'] = {};
+  for (const member of scene.store.formations.entries.get(formation.id)?.manifest?.members ?? []) {
+    const state = cellNamed(scene, member)?.state;
+    if (state) memberStates[state] = (memberStates[state] ?? 0) + 1;
+  }
+  return { ...formation, isStalled: isStalled(formation, scene.now), memberStates };
+}
+
+function comparer({ now }: Scene, key: FormationSortKey): (a: Formation, b: Formation) => number {
+  const rankOf = (formation: Formation): number => {
+    const wasDeleted = formation.state === 'failed' && !isInTrouble(formation);
+    return (
+      FORMATION_STATES.indexOf(wasDeleted ? 'cancelled' : formation.state) -
+      (isStalled(formation, now) ? 0.5 : 0)
+    );
+  };
+  const byKey: Record<FormationSortKey, (a: Formation, b: Formation) => number> = {
+    state: (a, b) => rankOf(a) - rankOf(b),
+    name: () => 0,
+    members: (a, b) => descending(a.memberCount, b.memberCount),
+    changed: (a, b) => descending(a.mark?.time, b.mark?.time),
+  };
+  return (a, b) => byKey[key](a, b) || byName(a.name, b.name);
+}
+
+const listOf = remembered((_: Store) => new OrderedList<FormationEntry, Formation>());
+
+export function formations(
+  scene: Scene,
+  question: ListQuestion<FormationSortKey>,
+): OrProblem<Rows<FormationRow>> {
+  return orProblem(() => {
+    const { store, at, frame, now } = scene;
+    const page = listOf(store).rows(
+      {
+        entries: store.formations.entries,
+        generation: 0,
+        itemOf: (entry) => store.formations.stateOf(entry, at),
+        matches: compileRecordQuery(parseQuery(question.q), formationFields(store.formations, frame, now)),
+        compare: comparer(scene, question.sort.key),
+      },
+      question,
+      at,
+    );
+    return { ...page, rows: page.rows.map((formation) => formationRow(scene, formation)) };
+  });
+}
+
+export interface FormationDetail {
+  formation: FormationRow;
+  /** Oldest first. */
+  phases: PhaseMark[];
+  manifest: Manifest | undefined;
+  /** The server lists it without a manifest, as it does after a restart. */
+  isManifestLost: boolean;
+  tree: TreeRow<MemberNode>[];
+}
+
+export function formation(scene: Scene, { key }: { key: string }): FormationDetail | null {
+  const { store, at } = scene;
+  const entry = store.formations.find(key);
+  const state = entry && store.formations.stateOf(entry, at);
+  if (!entry || !state) return null;
+  const { manifest, marks, listed } = entry;
+  const failed = new Set(state.mark?.failedCells);
+  const members = (manifest?.members ?? []).map((member) => ({
+    ...member,
+    cell: cellNamed(scene, member),
+    isReportedFailed: failed.has(member.id),
+  }));
+  return {
+    formation: formationRow(scene, state),
+    phases: marks.slice(0, countUpTo(marks, at ?? Infinity)),
+    manifest,
+    isManifestLost: listed !== undefined && listed.manifest === undefined,
+    tree: treeOf(members, manifest?.coordinator),
+  };
+}

@@ -1,0 +1,89 @@
+import type { Cell } from '../../cellos/cell.ts';
+import { timeAt } from '../log/segment.ts';
+import { QueryError, type QueryProblem } from '../query/parse.ts';
+import { remembered } from '../query/scans.ts';
+import { type Scope, type Search, Searches } from '../query/search.ts';
+import type { TimeFrame } from '../query/values.ts';
+import type { Store } from '../state/store.ts';
+import type { Clock } from '../sync/ports.ts';
+
+/** How the page is looking at the history. It comes with every question. */
+export interface Lens {
+  /** Just after this event; undefined for the present. */
+  at: number | undefined;
+  isUtc: boolean;
+}
+
+const SCAN_BUDGET_MS = 35;
+
+const searchesOf = remembered((store: Store) => new Searches(store));
+const lastCellsOf = remembered((_: Store): { key?: string; cells: Cell[] } => ({ cells: [] }));
+
+/** A store, seen at one moment. Every answer is a function of one. */
+export class Scene {
+  readonly store: Store;
+  readonly at: number | undefined;
+  /** The time of the moment shown, for ages and durations. Undefined if the record does not tell. */
+  readonly now: number | undefined;
+  readonly frame: TimeFrame;
+  /** For answers that can be given in part, and finished on the next asking. */
+  readonly isOutOfTime: () => boolean;
+
+  /** `currentAt` is when the store was last known to be current; undefined for a file. */
+  constructor(store: Store, { at, isUtc }: Lens, clock: Clock, currentAt: number | undefined) {
+    const askedAt = clock.now();
+    const place =
+      at === undefined && currentAt !== undefined ? undefined : store.log.upTo(at ?? store.cursor);
+    const eventTime = place && timeAt(place);
+    this.store = store;
+    this.at = at;
+    this.now = at === undefined ? (currentAt ?? eventTime) : eventTime;
+    this.frame = { now: (at === undefined ? undefined : eventTime) ?? askedAt, isUtc };
+    this.isOutOfTime = () => clock.now() - askedAt > SCAN_BUDGET_MS;
+  }
+
+  /** Throws QueryError; see `orProblem`. */
+  search(q: string, scope?: Scope): Search {
+    return searchesOf(this.store).of(q, scope, this.frame);
+  }
+
+  /** Every cell of this moment, in the order in which the console first met them. */
+  cells(): readonly Cell[] {
+    const { cells: book } = this.store;
+    const last = lastCellsOf(this.store);
+    const key = `${book.version} ${this.at}`;
+    if (last.key !== key) {
+      last.key = key;
+      last.cells = [];
+      for (const entry of book.entries.values()) {
+        const cell = book.stateOf(entry, this.at);
+        if (cell) last.cells.push(cell);
+      }
+    }
+    return last.cells;
+  }
+}
+
+/** An answer to a question that holds a query, which may be mistyped. */
+export type OrProblem<Answer> = (Answer & { problem?: undefined }) | { problem: QueryProblem };
+
+export function orProblem<Answer extends object>(answer: () => Answer): OrProblem<Answer> {
+  try {
+    return answer();
+  } catch (error) {
+    if (error instanceof QueryError) return { problem: error.problem };
+    throw error;
+  }
+}
+
+/** Which rows of a list the page wants. */
+export interface Slice {
+  offset: number;
+  limit: number;
+}
+
+export interface Rows<Row> {
+  total: number;
+  offset: number;
+  rows: Row[];
+}

@@ -1,0 +1,153 @@
+import { type Lens, Scene } from './answers/scene.ts';
+import { FileError } from './files/decode.ts';
+import { exportHits } from './files/export.ts';
+import { type OpenedFile, openHistory } from './files/open.ts';
+import { LIMITS, type Limits } from './limits.ts';
+import { seqAt, timeAt } from './log/segment.ts';
+import { remembered } from './query/scans.ts';
+import { type AnswerOf, type ParamsOf, QUESTIONS, type Question } from './questions.ts';
+import { Store } from './state/store.ts';
+import type { Status } from './status.ts';
+import { Pause, type Ports } from './sync/ports.ts';
+import { Session } from './sync/session.ts';
+
+/** Ages and durations move even when nothing happens. */
+const IDLE_TICK_MS = 1000;
+const LONGEST_TURN_MS = 30;
+
+/** The page's one counterpart: it follows the server, or holds a file, and answers questions. */
+export class Engine {
+  readonly #ports: Ports;
+  readonly #limits: Limits;
+  readonly #blank: Store;
+  readonly #idle: Pause;
+  #session: Session | undefined;
+  #file: { store: Store; report: OpenedFile } | undefined;
+  #opening: Status['opening'];
+  #revision = 1;
+  #histories = 0;
+  #breathedAt = 0;
+  readonly #historyIdOf = remembered((_: Store) => ++this.#histories);
+
+  constructor(ports: Ports, limits: Limits = LIMITS) {
+    this.#ports = ports;
+    this.#limits = limits;
+    this.#blank = new Store(limits);
+    this.#idle = new Pause(ports.clock);
+  }
+
+  /** Starts following the server, or after a new sign-in starts afresh on the same history. */
+  connect(): void {
+    this.#session?.wake(true);
+    this.#session ??= new Session(this.#ports, this.#limits, this.#changed);
+  }
+
+  /** The machine woke, or the tab came to the front. */
+  wake(): void {
+    this.#session?.wake(false);
+  }
+
+  stop(): void {
+    this.#session?.stop();
+  }
+
+  async ask<Name extends Question>(name: Name, params: ParamsOf<Name>, lens: Lens): Promise<AnswerOf<Name>> {
+    const answer = QUESTIONS[name] as (scene: Scene, params: ParamsOf<Name>) => AnswerOf<Name>;
+    return answer(this.#scene(lens), params);
+  }
+
+  /** The page pulls changes at its own pace, so a slow or hidden page queues nothing up. */
+  async statusAfter(revision: number): Promise<Status> {
+    if (revision === this.#revision) await this.#idle.wait(IDLE_TICK_MS);
+    return this.status();
+  }
+
+  status(): Status {
+    const store = this.#store;
+    const replica = this.#file ? undefined : this.#session?.replica;
+    const first = store.log.first();
+    const session = this.#session?.status() ?? Session.NOT_STARTED;
+    return {
+      ...session,
+      connection: this.#file ? 'file' : session.connection,
+      revision: this.#revision,
+      historyId: store === this.#blank ? 0 : this.#historyIdOf(store),
+      seq: replica?.settledSeq ?? store.cursor,
+      events: store.log.count,
+      first: first && { seq: seqAt(first), time: timeAt(first) },
+      gapCount: store.gaps.all.length,
+      latestGaps: store.gaps.all.slice(-5),
+      droppedCells: store.cells.dropped,
+      history: replica?.history.status(),
+      file: this.#file?.report,
+      opening: this.#opening,
+    };
+  }
+
+  loadAll(): void {
+    this.#session?.replica?.history.loadAll();
+    this.#changed();
+  }
+
+  cancelLoading(): void {
+    this.#session?.replica?.history.cancel();
+    this.#changed();
+  }
+
+  /** Gives the reason if the file is refused; what was shown before then stays. */
+  async openFile(file: File): Promise<string | undefined> {
+    const opening = { name: file.name, share: 0 };
+    this.#opening = opening;
+    this.#changed();
+    try {
+      const opened = await openHistory(file, this.#limits, async (share) => {
+        if (this.#opening !== opening) throw new FileError('Opening was cancelled.');
+        opening.share = share;
+        await this.#breathe();
+      });
+      if (this.#opening === opening) this.#file = opened;
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      return this.#opening === opening ? error.message : undefined;
+    } finally {
+      if (this.#opening === opening) this.#opening = undefined;
+      this.#changed();
+    }
+  }
+
+  /** Cancels a file that is being opened, or else closes the open one. */
+  closeFile(): void {
+    if (!this.#opening) this.#file = undefined;
+    this.#opening = undefined;
+    this.#changed();
+  }
+
+  export(q: string, lens: Lens): Promise<Blob> {
+    return exportHits(this.#scene(lens).search(q).hits(lens.at).all, () => this.#breathe());
+  }
+
+  get #store(): Store {
+    return this.#file?.store ?? this.#session?.replica?.store ?? this.#blank;
+  }
+
+  #scene(lens: Lens): Scene {
+    const { clock } = this.#ports;
+    const currentAt = this.#file ? undefined : (this.#session?.status().currentAt ?? clock.now());
+    return new Scene(this.#store, lens, clock, currentAt);
+  }
+
+  /** Lets the stream and the page's questions in between the steps of a long task. */
+  async #breathe(): Promise<void> {
+    const { clock } = this.#ports;
+    if (clock.now() - this.#breathedAt < LONGEST_TURN_MS) return;
+    this.#changed();
+    await new Pause(clock).wait(0);
+    this.#breathedAt = clock.now();
+  }
+
+  readonly #changed = (): void => {
+    this.#revision++;
+    this.#idle.skip();
+  };
+}

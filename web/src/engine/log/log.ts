@@ -1,0 +1,85 @@
+import type { Limits } from '../limits.ts';
+import { firstIndex } from '../sorted.ts';
+import { type Place, rowsUpTo, type Segment } from './segment.ts';
+import { type LogEntry, SegmentBuilder } from './segment-builder.ts';
+import { Shapes } from './shape.ts';
+
+const SEGMENT_BYTES = 4_000_000;
+
+/** The held events, in `seq` order. */
+export class Log {
+  count = 0;
+  bytes = 0;
+  readonly #limits: Limits;
+  readonly #shapes = new Shapes();
+  readonly #sealed: Segment[] = [];
+  #open = new SegmentBuilder(this.#shapes);
+
+  constructor(limits: Limits) {
+    this.#limits = limits;
+  }
+
+  segments(): readonly Segment[] {
+    return this.#open.length > 0 ? [...this.#sealed, this.#open.build()] : this.#sealed.slice();
+  }
+
+  /** Adds an event that is newer than all others. */
+  append(entry: LogEntry): void {
+    this.#open.add(entry);
+    this.count++;
+    this.bytes += entry.text.length;
+    if (this.#open.length >= this.#limits.segmentEvents || this.#open.bytes >= SEGMENT_BYTES) this.seal();
+  }
+
+  /** Ends the open segment, so that what was missed can later go in behind it. */
+  seal(): void {
+    if (this.#open.length === 0) return;
+    this.#sealed.push(this.#open.build());
+    this.#open = new SegmentBuilder(this.#shapes);
+  }
+
+  /** Adds older events, in order, that fall between two segments or before the first. */
+  insert(entries: readonly LogEntry[]): void {
+    if (entries.length === 0) return;
+    const builder = new SegmentBuilder(this.#shapes);
+    for (const entry of entries) builder.add(entry);
+    const segment = builder.build();
+    this.#sealed.splice(this.#indexPast(this.#sealed, segment.firstSeq), 0, segment);
+    this.count += segment.length;
+    this.bytes += segment.bytes;
+  }
+
+  /** Drops the oldest segments until the log fits its window. Gives the last `seq` that left. */
+  evict(): number | undefined {
+    let lastSeq: number | undefined;
+    while (this.count > this.#limits.events || this.bytes > this.#limits.bytes) {
+      const oldest = this.#sealed.shift();
+      if (!oldest) break;
+      this.count -= oldest.length;
+      this.bytes -= oldest.bytes;
+      lastSeq = oldest.lastSeq;
+    }
+    return lastSeq;
+  }
+
+  first(): Place | undefined {
+    const segment = this.#sealed[0] ?? this.segments()[0];
+    return segment && { segment, row: 0 };
+  }
+
+  /** The newest held event that is not after `seq`. */
+  upTo(seq: number): Place | undefined {
+    const segments = seq <= (this.#sealed.at(-1)?.lastSeq ?? 0) ? this.#sealed : this.segments();
+    const segment = segments[this.#indexPast(segments, seq) - 1];
+    return segment && { segment, row: rowsUpTo(segment, seq) - 1 };
+  }
+
+  find(seq: number): Place | undefined {
+    const place = this.upTo(seq);
+    return place?.segment.seqs[place.row] === seq ? place : undefined;
+  }
+
+  #indexPast(segments: readonly Segment[], seq: number): number {
+    return firstIndex(segments.length, (index) => (segments[index]?.firstSeq ?? 0) > seq);
+  }
+}

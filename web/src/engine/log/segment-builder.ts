@@ -1,0 +1,93 @@
+import type { Actor } from '../../cellos/actor.ts';
+import type { Cause } from '../../cellos/causes.ts';
+import type { CellosEvent } from '../../cellos/event.ts';
+import type { Reading } from '../../cellos/reading.ts';
+import type { Segment } from './segment.ts';
+import { type Shape, type Shapes, shred } from './shape.ts';
+
+export interface LogEntry {
+  seq: number;
+  text: string;
+  event: CellosEvent;
+  reading: Reading;
+}
+
+/** A column of values, each stored once. */
+class Dictionary<Value> {
+  readonly values = new Map<Value, number>();
+  readonly codes: number[] = [];
+
+  readonly add = (value: Value): void => {
+    let code = this.values.get(value);
+    if (code === undefined) {
+      code = this.values.size;
+      this.values.set(value, code);
+    }
+    this.codes.push(code);
+  };
+}
+
+export class SegmentBuilder {
+  bytes = 0;
+  readonly #known: Shapes;
+  readonly #seqs: number[] = [];
+  readonly #times: number[] = [];
+  readonly #shapes = new Dictionary<Shape>();
+  readonly #actors = new Dictionary<Actor>();
+  readonly #causes = new Map<number, readonly Cause[]>();
+  readonly #starts = [0];
+  readonly #tokens = new Dictionary<string>();
+  #built: Segment | undefined;
+
+  constructor(known: Shapes) {
+    this.#known = known;
+  }
+
+  get length(): number {
+    return this.#seqs.length;
+  }
+
+  add({ seq, text, event, reading }: LogEntry): void {
+    const skeleton = shred(text, this.#tokens.add);
+    if (reading.causes.length > 0) this.#causes.set(this.length, reading.causes);
+    this.#shapes.add(this.#known.of(skeleton, event.signature !== undefined));
+    this.#starts.push(this.#tokens.codes.length);
+    this.#seqs.push(seq);
+    this.#times.push(event.time ?? Number.NaN);
+    this.#actors.add(reading.actor);
+    this.bytes += text.length;
+    this.#built = undefined;
+  }
+
+  /** The events so far. More may be added afterwards; the segment that was returned stays as it is. */
+  build(): Segment {
+    if (this.#built) return this.#built;
+    const tokens = [...this.#tokens.values.keys(), ''];
+    const offsets = new Uint32Array(tokens.length);
+    for (let code = 1; code < tokens.length; code++) {
+      offsets[code] = (offsets[code - 1] ?? 0) + (tokens[code - 1]?.length ?? 0) + 1;
+    }
+    const known = this.#times.filter((time) => !Number.isNaN(time));
+    this.#built = {
+      length: this.length,
+      firstSeq: this.#seqs[0] ?? 0,
+      lastSeq: this.#seqs.at(-1) ?? 0,
+      bytes: this.bytes,
+      seqs: new Float64Array(this.#seqs),
+      times: new Float64Array(this.#times),
+      earliest: Math.min(...known),
+      latest: Math.max(...known),
+      shapes: [...this.#shapes.values.keys()],
+      shapeCodes: new Uint16Array(this.#shapes.codes),
+      actors: [...this.#actors.values.keys()],
+      actorCodes: new Uint16Array(this.#actors.codes),
+      causes: new Map(this.#causes),
+      starts: new Uint32Array(this.#starts),
+      codes:
+        tokens.length <= 0x10000 ? new Uint16Array(this.#tokens.codes) : new Uint32Array(this.#tokens.codes),
+      tokens: tokens.join('\n'),
+      offsets,
+    };
+    return this.#built;
+  }
+}

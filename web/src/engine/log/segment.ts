@@ -1,0 +1,87 @@
+import type { Actor } from '../../cellos/actor.ts';
+import type { Cause } from '../../cellos/causes.ts';
+import { type CellosEvent, readEvent } from '../../cellos/event.ts';
+import { plainText } from '../json-text.ts';
+import { firstIndex } from '../sorted.ts';
+import type { Shape } from './shape.ts';
+
+/**
+ * A run of events in `seq` order that never changes, stored by column. Each distinct value stands
+ * once in `tokens`; an event is a shape and the codes of its values. That takes less than half the
+ * memory of the text, gives the text back exactly, and lets a query test each value only once.
+ */
+export interface Segment {
+  readonly length: number;
+  readonly firstSeq: number;
+  readonly lastSeq: number;
+  readonly bytes: number;
+  readonly seqs: Float64Array;
+  /** NaN where an event has no readable time. */
+  readonly times: Float64Array;
+  readonly earliest: number;
+  readonly latest: number;
+  /** The distinct shapes and actors, and each row's index into them. */
+  readonly shapes: readonly Shape[];
+  readonly shapeCodes: Uint16Array;
+  readonly actors: readonly Actor[];
+  readonly actorCodes: Uint16Array;
+  /** Only the rows that have any. */
+  readonly causes: ReadonlyMap<number, readonly Cause[]>;
+  /** Where each row's codes begin, and where the last row's end. */
+  readonly starts: Uint32Array;
+  readonly codes: Uint16Array | Uint32Array;
+  /** The distinct values as JSON text, each followed by a line break. */
+  readonly tokens: string;
+  /** Where each code's token begins, and where the text ends. */
+  readonly offsets: Uint32Array;
+}
+
+export interface Place {
+  segment: Segment;
+  row: number;
+}
+
+export function tokenOf({ tokens, offsets }: Segment, code: number): string {
+  return tokens.slice(offsets[code], (offsets[code + 1] ?? 0) - 1);
+}
+
+function tokenAt({ segment, row }: Place, slot: number): string {
+  return tokenOf(segment, segment.codes[(segment.starts[row] ?? 0) + slot] ?? 0);
+}
+
+export function seqAt({ segment, row }: Place): number {
+  return segment.seqs[row] ?? 0;
+}
+
+export function timeAt({ segment, row }: Place): number | undefined {
+  const time = segment.times[row];
+  return Number.isNaN(time) ? undefined : time;
+}
+
+export function shapeAt({ segment, row }: Place): Shape {
+  return segment.shapes[segment.shapeCodes[row] as number] as Shape;
+}
+
+export function actorAt({ segment, row }: Place): Actor {
+  return segment.actors[segment.actorCodes[row] as number] as Actor;
+}
+
+export function textAt(place: Place): string {
+  return shapeAt(place).fill((slot) => tokenAt(place, slot));
+}
+
+/** The value at a lower-case path, read without parsing the event. */
+export function valueAt(place: Place, path: string): string | undefined {
+  const slot = shapeAt(place).slotsAt(path).at(-1);
+  return slot === undefined ? undefined : plainText(tokenAt(place, slot));
+}
+
+export function eventAt(place: Place): CellosEvent {
+  return readEvent(JSON.parse(textAt(place)));
+}
+
+/** How many rows are at or before `seq`. */
+export function rowsUpTo(segment: Segment, seq: number): number {
+  if (seq >= segment.lastSeq) return segment.length;
+  return firstIndex(segment.length, (row) => (segment.seqs[row] ?? 0) > seq);
+}

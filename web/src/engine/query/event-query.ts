@@ -1,0 +1,149 @@
+import type { Actor } from '../../cellos/actor.ts';
+import { CAUSES, type Cause } from '../../cellos/causes.ts';
+import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
+import type { Segment } from '../log/segment.ts';
+import { rowsUpTo } from '../log/segment.ts';
+import type { FormationEntry } from '../state/formation-book.ts';
+import type { Store } from '../state/store.ts';
+import { type Query, QueryError, type Term } from './parse.ts';
+import { remembered, type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows, scanText } from './scans.ts';
+import {
+  isComparison,
+  isRelativeTime,
+  numberTest,
+  numberTestOrNone,
+  oneOf,
+  quantityOf,
+  type TimeFrame,
+  timeTest,
+  wholeOrGlob,
+} from './values.ts';
+
+export const EVENT_FLAGS = ['failure', 'human', 'signed'] as const;
+export const CAUSE_NAMES = Object.keys(CAUSES) as Cause[];
+
+/** Fields that are another name for paths in the event. */
+export const FIELD_PATHS = new Map([
+  ['cell', ['data.cellid']],
+  ['spec', ['data.specid']],
+  ['run', ['data.runid']],
+]);
+const FORMATION_IDS = ['data.formationid', 'data.formation_id'];
+const ATTRIBUTE = /^(data|id|source|subject|specversion|datacontenttype|auth(type|id|claims))(\.|$)/;
+
+/** What a compiled query's answers depend on, besides the events themselves. */
+export type Dependency = 'clock' | 'membership' | 'findings';
+
+export interface Compiler {
+  store: Store;
+  frame: TimeFrame;
+  depends: Set<Dependency>;
+}
+
+export function scanActors(test: (actor: Actor) => boolean): Scan {
+  const passes = remembered(test);
+  return ({ actors, actorCodes }) => {
+    const verdicts = actors.map((actor) => (passes(actor) ? 1 : 0));
+    const mask = new Uint8Array(actorCodes.length);
+    if (!verdicts.includes(1)) return mask;
+    for (let row = 0; row < mask.length; row++) mask[row] = verdicts[actorCodes[row] as number] as number;
+    return mask;
+  };
+}
+
+/** Rows with the cause, or with any cause. */
+export function scanCauses(store: Store, wanted: Cause | undefined): Scan {
+  return (segment: Segment) => {
+    const mask = new Uint8Array(segment.length);
+    for (const [row, causes] of segment.causes) if (!wanted || causes.includes(wanted)) mask[row] = 1;
+    if (wanted && wanted !== 'unrevoked') return mask;
+    for (const seq of store.unrevoked.between(segment.firstSeq, segment.lastSeq)) {
+      mask[rowsUpTo(segment, seq) - 1] = 1;
+    }
+    return mask;
+  };
+}
+
+/** A formation's own events, and those of cells that are named like its members. */
+export function scanFormations(entries: readonly FormationEntry[]): Scan {
+  const ids = new Set(entries.map(({ id }) => id));
+  const members = new Set(entries.flatMap(({ manifest }) => manifest?.members.map(({ id }) => id) ?? []));
+  return scanAny([
+    scanPaths([...FORMATION_IDS, 'subject'], (id) => ids.has(id)),
+    scanPaths(['data.cellid', 'data.specid'], (id) => members.has(id)),
+  ]);
+}
+
+function scanPath(term: Term, path: string): Scan {
+  const asNumber = isComparison(term) ? numberTest(term) : term.isQuoted ? undefined : numberTestOrNone(term);
+  const asText = isComparison(term) ? () => false : wholeOrGlob(term);
+  return scanPaths([path], (text, isString) => {
+    const quantity = isString || !asNumber ? undefined : quantityOf(text);
+    return quantity === undefined ? asText(text) : asNumber?.(quantity) === true;
+  });
+}
+
+function scanTerm(term: Term, { store, frame, depends }: Compiler): Scan {
+  const { field, value } = term;
+  const matches = wholeOrGlob(term);
+  switch (field) {
+    case undefined:
+      return scanText(value);
+    case 'type':
+      return scanPaths(
+        ['type'],
+        term.isQuoted
+          ? (type) => type.toLowerCase().includes(value.toLowerCase())
+          : wholeOrGlob({ value: `*${value}*`, isQuoted: false }),
+      );
+    case 'who':
+      return scanActors((actor) => actor.links.some(matches));
+    case 'formation': {
+      depends.add('membership');
+      const named = store.formations.all(undefined).filter(({ id, name }) => matches(id) || matches(name));
+      const entries = named.flatMap(({ id }) => store.formations.entries.get(id) ?? []);
+      return scanAny([scanFormations(entries), scanPaths([...FORMATION_IDS, 'data.formationname'], matches)]);
+    }
+    case 'seq': {
+      const test = numberTest(term);
+      return scanRows(({ seqs }, row) => test(seqs[row] as number));
+    }
+    case 'time': {
+      if (isRelativeTime(term)) depends.add('clock');
+      const test = timeTest(term, frame);
+      return scanRows(({ times }, row) => test(times[row] as number));
+    }
+    case 'cause':
+      depends.add('findings');
+      return scanCauses(store, oneOf(term, CAUSE_NAMES));
+    case 'is': {
+      const flag = oneOf(term, EVENT_FLAGS);
+      if (flag === 'human') return scanActors((actor) => actor.isHuman);
+      if (flag === 'signed') return scanPaths(['type'], (type) => type === SIGNED_ENVELOPE);
+      depends.add('findings');
+      return scanCauses(store, undefined);
+    }
+    case 'state':
+    case 'name':
+      throw new QueryError(`${field}: filters cells and formations. Try type:, cell: or is:failure`, term);
+  }
+  const paths = FIELD_PATHS.get(field);
+  if (paths) return scanPaths(paths, matches);
+  // `tool:apply` or `sha256:1f…` may be meant as a path, or as text.
+  const isSurelyPath = ATTRIBUTE.test(field) || isComparison(term);
+  return isSurelyPath
+    ? scanPath(term, field)
+    : scanAny([scanPath(term, field), scanText(`${field}:${value}`)]);
+}
+
+const isFreeText = (query: Query): number => Number(query.kind === 'term' && query.field === undefined);
+
+export function compileEventQuery(query: Query, compiler: Compiler): Scan {
+  if (query.kind === 'term') return scanTerm(query, compiler);
+  if (query.kind === 'not') return scanNot(compileEventQuery(query.part, compiler));
+  // Free text is the slowest, and is skipped where the terms before it match nothing.
+  const scans = query.parts
+    .toSorted((a, b) => isFreeText(a) - isFreeText(b))
+    .map((part) => compileEventQuery(part, compiler));
+  return query.kind === 'and' ? scanAll(scans) : scanAny(scans);
+}

@@ -1,0 +1,174 @@
+/** The query language: terms, `OR`, parentheses, a leading `-`, and quotes. */
+
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface Term extends Span {
+  kind: 'term';
+  /** Lower case. Undefined for free text. */
+  field: string | undefined;
+  value: string;
+  /** A quoted value is taken to the letter: no glob, no comparison. */
+  isQuoted: boolean;
+  valueStart: number;
+}
+
+export type Query = Term | { kind: 'and' | 'or'; parts: Query[] } | { kind: 'not'; part: Query };
+
+export interface QueryProblem extends Span {
+  message: string;
+}
+
+export class QueryError extends Error {
+  readonly problem: QueryProblem;
+
+  constructor(message: string, { start, end }: Span) {
+    super(message);
+    this.problem = { message, start, end };
+  }
+}
+
+const MAX_LENGTH = 2000;
+const MAX_DEPTH = 32;
+const QUOTED = /"((?:[^"\\]|\\.)*)"/sy;
+const BARE = /[^\s()]*/y;
+// Not the scheme of a URL, which people paste as free text.
+const FIELD = /([a-z_][\w.-]*):(?!\/\/)/iy;
+const KEYWORD = /(OR|AND|NOT)(?=[\s()]|$)/y;
+
+class Parser {
+  readonly #text: string;
+  #at = 0;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  parse(): Query {
+    if (this.#peek() === undefined) return { kind: 'and', parts: [] };
+    const query = this.#either(0);
+    if (this.#peek() !== undefined) this.#fail('This ) closes nothing', this.#at);
+    return query;
+  }
+
+  #either(depth: number): Query {
+    const parts = [this.#all(depth)];
+    while (this.#takeKeyword('OR')) parts.push(this.#all(depth));
+    return { kind: 'or', parts };
+  }
+
+  #all(depth: number): Query {
+    const parts = [this.#one(depth)];
+    while (this.#peek() !== undefined && this.#peek() !== ')' && this.#keyword() !== 'OR') {
+      this.#takeKeyword('AND');
+      parts.push(this.#one(depth));
+    }
+    return { kind: 'and', parts };
+  }
+
+  #one(depth: number): Query {
+    const next = this.#peek();
+    const start = this.#at;
+    if (depth > MAX_DEPTH) this.#fail(`A query nests at most ${MAX_DEPTH} deep`, start);
+    if (next === undefined) this.#fail('A term should follow', this.#text.trimEnd().length - 1);
+    if (next === ')') this.#fail('A term should come before this )', start);
+    if (this.#takeKeyword('NOT')) return { kind: 'not', part: this.#one(depth + 1) };
+    const keyword = this.#keyword();
+    if (keyword) this.#fail(`${keyword} needs a term on each side`, start, start + keyword.length);
+    if (next === '-' && /[^\s)]/.test(this.#text.charAt(start + 1))) {
+      this.#at++;
+      return { kind: 'not', part: this.#one(depth + 1) };
+    }
+    if (next !== '(') return this.#term();
+    this.#at++;
+    const group = this.#either(depth + 1);
+    if (this.#peek() !== ')') this.#fail('This ( is never closed', start);
+    this.#at++;
+    return group;
+  }
+
+  #term(): Term {
+    const start = this.#at;
+    let field = this.#take(FIELD)?.[1];
+    let valueStart = this.#at;
+    let quoted = this.#quoted();
+    if (field === undefined && quoted !== undefined && this.#text[this.#at] === ':') {
+      field = quoted;
+      valueStart = ++this.#at;
+      quoted = this.#quoted();
+    }
+    const value = quoted ?? this.#take(BARE)?.[0] ?? '';
+    if (field !== undefined && value === '' && quoted === undefined) {
+      this.#fail(`${field}: needs a value`, start, this.#at);
+    }
+    const isQuoted = quoted !== undefined;
+    return { kind: 'term', field: field?.toLowerCase(), value, isQuoted, start, valueStart, end: this.#at };
+  }
+
+  #quoted(): string | undefined {
+    if (this.#text[this.#at] !== '"') return undefined;
+    const match = this.#take(QUOTED) ?? this.#fail('This quote is never closed', this.#at, this.#text.length);
+    return match[1]?.replace(/\\(["\\nrt])/g, (_, letter: string) => UNESCAPED[letter] ?? letter);
+  }
+
+  #peek(): string | undefined {
+    while (/\s/.test(this.#text.charAt(this.#at))) this.#at++;
+    return this.#text[this.#at];
+  }
+
+  #keyword(): string | undefined {
+    this.#peek();
+    KEYWORD.lastIndex = this.#at;
+    return KEYWORD.exec(this.#text)?.[0];
+  }
+
+  #takeKeyword(keyword: string): boolean {
+    return this.#keyword() === keyword && this.#take(KEYWORD) !== null;
+  }
+
+  #take(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.#at;
+    const match = pattern.exec(this.#text);
+    if (match) this.#at = pattern.lastIndex;
+    return match;
+  }
+
+  #fail(message: string, start: number, end = start + 1): never {
+    throw new QueryError(message, { start, end });
+  }
+}
+
+const UNESCAPED: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
+const ESCAPED: Record<string, string> = { '\n': 'n', '\r': 'r', '\t': 't' };
+
+export function parseQuery(text: string): Query {
+  if (text.length > MAX_LENGTH) {
+    throw new QueryError(`A query has at most ${MAX_LENGTH} characters`, {
+      start: MAX_LENGTH,
+      end: text.length,
+    });
+  }
+  return new Parser(text).parse();
+}
+
+function quote(text: string): string {
+  return `"${text.replace(/["\\\n\r\t]/g, (character) => `\\${ESCAPED[character] ?? character}`)}"`;
+}
+
+/** A value as it must be typed to mean exactly itself. */
+export function literal(value: string): string {
+  return /^[\w@+-][\w@+:./-]*$/.test(value) && !value.includes('..') ? value : quote(value);
+}
+
+export function termFor(field: string, value: string): string {
+  return `${/^[a-z_][\w.-]*$/i.test(field) ? field : quote(field)}:${literal(value)}`;
+}
+
+/** Narrows a query by one more term. */
+export function withTerm(query: string, term: string): string {
+  const trimmed = query.trim();
+  if (trimmed === '') return term;
+  return /(^|[\s)])OR[\s(]/.test(trimmed) ? `(${trimmed}) ${term}` : `${trimmed} ${term}`;
+}

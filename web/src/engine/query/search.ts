@@ -1,0 +1,130 @@
+import { type Place, rowsUpTo, type Segment } from '../log/segment.ts';
+import { firstIndex } from '../sorted.ts';
+import type { Store } from '../state/store.ts';
+import { type Compiler, compileEventQuery, type Dependency, scanFormations } from './event-query.ts';
+import { parseQuery } from './parse.ts';
+import { type Scan, scanAll, scanPaths } from './scans.ts';
+import type { TimeFrame } from './values.ts';
+
+/** Narrows a search to one thing, by its exact id. */
+export type Scope = { cell: string } | { formation: string };
+
+/** The rows of one segment that match, in order. */
+export interface Hits {
+  segment: Segment;
+  rows: Uint16Array;
+}
+
+const EVERY_ROW = Uint16Array.from({ length: 0x10000 }, (_, row) => row);
+const NO_ROWS = EVERY_ROW.subarray(0, 0);
+const CLOCK_STEP_MS = 2000;
+const KEPT_SEARCHES = 8;
+
+function rowsOf(mask: Uint8Array): Uint16Array {
+  const first = mask.indexOf(1);
+  if (first === -1) return NO_ROWS;
+  const rows = new Uint16Array(mask.length);
+  let count = 0;
+  for (let row = first; row < mask.length; row++) if (mask[row] === 1) rows[count++] = row;
+  return count === mask.length ? EVERY_ROW.subarray(0, count) : rows.slice(0, count);
+}
+
+function hitsUpTo(hits: Hits, seq: number): Hits {
+  const { segment, rows } = hits;
+  if (seq >= segment.lastSeq) return hits;
+  const end = rowsUpTo(segment, seq);
+  return {
+    segment,
+    rows: rows.subarray(
+      0,
+      firstIndex(rows.length, (index) => (rows[index] as number) >= end),
+    ),
+  };
+}
+
+export function countHits(all: readonly Hits[]): number {
+  return all.reduce((sum, { rows }) => sum + rows.length, 0);
+}
+
+/** One query's matches. Segments never change, so each is scanned once and a live search stays cheap. */
+export class Search {
+  readonly #store: Store;
+  readonly #scan: Scan;
+  readonly #known = new WeakMap<Segment, Hits>();
+
+  constructor(store: Store, scan: Scan) {
+    this.#store = store;
+    this.#scan = scan;
+  }
+
+  /** Matches up to a `seq`, oldest first. Out of time, it has only the newest; ask again for more. */
+  hits(upTo: number | undefined, isOutOfTime?: () => boolean): { all: Hits[]; isPartial: boolean } {
+    const last = upTo ?? Number.POSITIVE_INFINITY;
+    const all: Hits[] = [];
+    let isPartial = false;
+    for (const segment of this.#store.log.segments().toReversed()) {
+      if (segment.firstSeq > last) continue;
+      let hits = this.#known.get(segment);
+      if (!hits) {
+        isPartial = isOutOfTime?.() === true;
+        if (isPartial) break;
+        hits = { segment, rows: rowsOf(this.#scan(segment)) };
+        this.#known.set(segment, hits);
+      }
+      if (hits.rows.length > 0) all.push(hitsUpTo(hits, last));
+    }
+    return { all: all.reverse(), isPartial };
+  }
+
+  *places(upTo: number | undefined): Generator<Place> {
+    for (const { segment, rows } of this.hits(upTo).all) for (const row of rows) yield { segment, row };
+  }
+}
+
+interface Kept {
+  search: Search;
+  depends: Set<Dependency>;
+  stamp: string;
+}
+
+/** The last few searches, each kept until something that it depends on changes. */
+export class Searches {
+  readonly #store: Store;
+  readonly #kept = new Map<string, Kept>();
+
+  constructor(store: Store) {
+    this.#store = store;
+  }
+
+  /** Throws QueryError. */
+  of(q: string, scope: Scope | undefined, frame: TimeFrame): Search {
+    const key = JSON.stringify([q, scope, frame.isUtc]);
+    let kept = this.#kept.get(key);
+    if (!kept || kept.stamp !== this.#stamp(kept.depends, frame)) {
+      const compiler: Compiler = { store: this.#store, frame, depends: new Set() };
+      const scans = [compileEventQuery(parseQuery(q), compiler)];
+      if (scope) scans.unshift(this.#scanScope(scope, compiler));
+      const { depends } = compiler;
+      kept = { search: new Search(this.#store, scanAll(scans)), depends, stamp: this.#stamp(depends, frame) };
+    }
+    this.#kept.delete(key);
+    this.#kept.set(key, kept);
+    for (const old of [...this.#kept.keys()].slice(0, -KEPT_SEARCHES)) this.#kept.delete(old);
+    return kept.search;
+  }
+
+  #scanScope(scope: Scope, { depends }: Compiler): Scan {
+    if ('cell' in scope) return scanPaths(['data.cellid'], (id) => id === scope.cell);
+    depends.add('membership');
+    const entry = this.#store.formations.entries.get(scope.formation);
+    return scanFormations(entry ? [entry] : []);
+  }
+
+  #stamp(depends: ReadonlySet<Dependency>, frame: TimeFrame): string {
+    return String([
+      depends.has('clock') && Math.floor(frame.now / CLOCK_STEP_MS),
+      depends.has('membership') && this.#store.formations.membershipVersion,
+      depends.has('findings') && this.#store.unrevoked.version(),
+    ]);
+  }
+}

@@ -1,0 +1,125 @@
+import { QueryError, type Term } from './parse.ts';
+
+export function valueError(message: string, term: Term): QueryError {
+  return new QueryError(message, { start: term.valueStart, end: term.end });
+}
+
+/** Tests text against the whole value, or against a glob. Letter case is ignored. */
+export function wholeOrGlob({
+  value,
+  isQuoted,
+}: Pick<Term, 'value' | 'isQuoted'>): (text: string) => boolean {
+  const wanted = value.toLowerCase();
+  if (isQuoted || !/[*?]/.test(wanted)) return (text) => text.toLowerCase() === wanted;
+  return (text) => matchesGlob(wanted, text.toLowerCase());
+}
+
+// A regular expression would take exponential time on a glob like *a*a*a*b.
+function matchesGlob(glob: string, text: string): boolean {
+  let inGlob = 0;
+  let inText = 0;
+  let star = -1;
+  let retryAt = 0;
+  while (inText < text.length) {
+    if (glob[inGlob] === '*') {
+      star = inGlob++;
+      if (inGlob === glob.length) return true;
+      retryAt = inText;
+    } else if (glob[inGlob] === '?' || glob[inGlob] === text[inText]) {
+      inGlob++;
+      inText++;
+    } else if (star === -1) return false;
+    else {
+      inGlob = star + 1;
+      inText = ++retryAt;
+    }
+  }
+  return /^\**$/.test(glob.slice(inGlob));
+}
+
+/** Big integers stay exact. */
+export type Quantity = number | bigint;
+
+export function quantityOf(text: string): Quantity | undefined {
+  if (/^-?\d{16,400}$/.test(text)) return BigInt(text);
+  return /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(text) ? Number(text) : undefined;
+}
+
+/** What one written value stands for, both ends included: a day, for a date. */
+type Extent = readonly [Quantity, Quantity];
+export type QuantityTest = (quantity: Quantity) => boolean;
+
+/** `>x`, `>=x`, `<x`, `<=x`, `x..y`, or `x`. Undefined if a value cannot be read. */
+function comparison(text: string, read: (value: string) => Extent | undefined): QuantityTest | undefined {
+  const [, operator = '', rest = ''] = /^([<>]=?)?(.*)$/s.exec(text) ?? [];
+  const [first = '', second = first] = operator ? [rest] : rest.split('..');
+  const low = read(first)?.[0];
+  const high = read(second)?.[1];
+  if (low === undefined || high === undefined) return undefined;
+  if (operator === '>') return (quantity) => quantity > high;
+  if (operator === '>=') return (quantity) => quantity >= low;
+  if (operator === '<') return (quantity) => quantity < low;
+  if (operator === '<=') return (quantity) => quantity <= high;
+  return (quantity) => quantity >= low && quantity <= high;
+}
+
+export function isComparison({ value, isQuoted }: Term): boolean {
+  return !isQuoted && /^[<>]/.test(value);
+}
+
+export function numberTestOrNone({ value }: Term): QuantityTest | undefined {
+  return comparison(value, (text) => {
+    const quantity = quantityOf(text);
+    return quantity === undefined ? undefined : [quantity, quantity];
+  });
+}
+
+export function numberTest(term: Term): QuantityTest {
+  const test = numberTestOrNone(term);
+  if (!test) throw valueError('A number should stand here, as in >0 or 10..20', term);
+  return test;
+}
+
+export interface TimeFrame {
+  /** What `-15m` counts back from. */
+  now: number;
+  /** How a time without a zone is read. */
+  isUtc: boolean;
+}
+
+const UNIT_MS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
+const RELATIVE = /^-(\d+(?:\.\d+)?)([smhdw])$/i;
+const ABSOLUTE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)?)?(Z|[+-]\d\d:\d\d)?$/i;
+
+function timeExtent(text: string, { now, isUtc }: TimeFrame, isInstant: boolean): Extent | undefined {
+  const [, amount, unit = ''] = RELATIVE.exec(text) ?? [];
+  if (amount) {
+    const time = now - Number(amount) * (UNIT_MS[unit.toLowerCase()] ?? 0);
+    return [time, time];
+  }
+  const [, day, minute, second, fraction, zone = isUtc ? 'Z' : ''] = ABSOLUTE.exec(text) ?? [];
+  const time = Date.parse(
+    `${day}T${minute ?? '00:00'}${second ?? ':00'}${fraction ?? ''}${zone.toUpperCase()}`,
+  );
+  // Date.parse rolls 30 February over into March.
+  if (Number.isNaN(time) || !new Date(`${day}T00:00Z`).toISOString().startsWith(day ?? '')) return undefined;
+  if (!minute) return [time, time + 86_399_999];
+  return [time, isInstant || fraction ? time : time + (second ? 999 : 59_999)];
+}
+
+export function isRelativeTime({ value }: Term): boolean {
+  return /-[\d.]+[smhdw](\.\.|$)/i.test(value);
+}
+
+export function timeTest(term: Term, frame: TimeFrame): QuantityTest {
+  const value = RELATIVE.test(term.value) ? `>${term.value}` : term.value;
+  const test = comparison(value, (text) => timeExtent(text, frame, /^[<>]/.test(value)));
+  if (!test) throw valueError('A time should stand here, as in >-15m or >2026-12-01T08:00Z', term);
+  return test;
+}
+
+export function oneOf<Option extends string>(term: Term, options: readonly Option[]): Option {
+  const option = options.find((known) => known === term.value.toLowerCase());
+  if (!option) throw valueError(`${term.field}: takes ${options.join(', ')}`, term);
+  return option;
+}

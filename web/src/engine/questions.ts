@@ -1,0 +1,41 @@
+import { cell, cells } from './answers/cells.ts';
+import { event, events } from './answers/events.ts';
+import { fleetMap, tile } from './answers/fleet-map.ts';
+import { formation, formations } from './answers/formations.ts';
+import { histogram } from './answers/histogram.ts';
+import { attention, summary } from './answers/overview.ts';
+import type { Scene } from './answers/scene.ts';
+import { changes, moment, step } from './answers/travel.ts';
+
+type Answerer<Params, Answer> = (scene: Scene, params: Params) => Answer;
+
+/** Keeps an answer's code out of the first load. */
+function onDemand<Params, Answer>(
+  load: () => Promise<Answerer<Params, Answer>>,
+): Answerer<Params, Promise<Answer>> {
+  return async (scene, params) => (await load())(scene, params);
+}
+
+/** All that the page may ask the engine. */
+export const QUESTIONS = {
+  attention,
+  cell,
+  cells,
+  changes,
+  event,
+  events,
+  fleetMap,
+  formation,
+  formations,
+  histogram,
+  moment,
+  step,
+  summary,
+  tile,
+  completions: onDemand(async () => (await import('./answers/suggestions.ts')).completions),
+  lookup: onDemand(async () => (await import('./answers/suggestions.ts')).lookup),
+};
+
+export type Question = keyof typeof QUESTIONS;
+export type ParamsOf<Name extends Question> = Parameters<(typeof QUESTIONS)[Name]>[1];
+export type AnswerOf<Name extends Question> = Awaited<ReturnType<(typeof QUESTIONS)[Name]>>;

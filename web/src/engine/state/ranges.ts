@@ -1,0 +1,59 @@
+import { firstIndex } from '../sorted.ts';
+
+/** Both ends are included. */
+export interface SeqRange {
+  from: number;
+  to: number;
+}
+
+/** Ranges of `seq`, kept in order, with neighbours joined. */
+export class Ranges {
+  readonly all: SeqRange[] = [];
+
+  add({ from, to }: SeqRange): void {
+    const start = this.#firstReaching(from - 1);
+    const end = firstIndex(this.all.length, (index) => (this.all[index]?.from ?? 0) > to + 1);
+    const joined = this.all.slice(start, end);
+    this.all.splice(start, joined.length, {
+      from: Math.min(from, joined[0]?.from ?? from),
+      to: Math.max(to, joined.at(-1)?.to ?? to),
+    });
+  }
+
+  remove({ from, to }: SeqRange): void {
+    const start = this.#firstReaching(from);
+    const end = firstIndex(this.all.length, (index) => (this.all[index]?.from ?? 0) > to);
+    if (end <= start) return;
+    const rest = [
+      { from: this.all[start]?.from ?? from, to: from - 1 },
+      { from: to + 1, to: this.all[end - 1]?.to ?? to },
+    ];
+    this.all.splice(start, end - start, ...rest.filter((range) => range.from <= range.to));
+  }
+
+  at(seq: number): SeqRange | undefined {
+    const range = this.all[this.#firstReaching(seq)];
+    return range && range.from <= seq ? range : undefined;
+  }
+
+  /** Whether any range has a part after `after` and not past `upTo`. */
+  hasBetween(after: number, upTo: number): boolean {
+    if (this.all.length === 0 || after >= upTo) return false;
+    return (this.all[this.#firstReaching(after + 1)]?.from ?? Number.POSITIVE_INFINITY) <= upTo;
+  }
+
+  #firstReaching(seq: number): number {
+    return firstIndex(this.all.length, (index) => (this.all[index]?.to ?? 0) >= seq);
+  }
+}
+
+/** The parts of a range that the items, which lie in it in order, leave out. */
+export function missingIn({ from, to }: SeqRange, items: readonly { seq: number }[]): SeqRange[] {
+  const missing: SeqRange[] = [];
+  let expected = from;
+  for (const { seq } of [...items, { seq: to + 1 }]) {
+    if (seq > expected) missing.push({ from: expected, to: seq - 1 });
+    expected = seq + 1;
+  }
+  return missing;
+}

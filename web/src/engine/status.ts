@@ -1,0 +1,24 @@
+import type { OpenedFile } from './files/open.ts';
+import type { SeqRange } from './state/ranges.ts';
+import type { HistoryStatus } from './sync/backfill.ts';
+import type { SessionStatus } from './sync/session.ts';
+
+/** How far the answers can be trusted. The page shows it at all times. */
+export interface Status extends Omit<SessionStatus, 'connection'> {
+  connection: SessionStatus['connection'] | 'file';
+  /** Changes whenever any answer may have. */
+  revision: number;
+  /** Changes when the answers come from another history: a file, or a new stream. 0 while there is none. */
+  historyId: number;
+  /** The highest `seq` up to which the state is complete. */
+  seq: number;
+  events: number;
+  /** The oldest held event. */
+  first: { seq: number; time: number | undefined } | undefined;
+  gapCount: number;
+  latestGaps: SeqRange[];
+  droppedCells: number;
+  history: HistoryStatus | undefined;
+  file: OpenedFile | undefined;
+  opening: { name: string; share: number } | undefined;
+}

@@ -1,0 +1,149 @@
+import type { Envelope } from '../envelope.ts';
+import { seqAt } from '../log/segment.ts';
+import { missingIn, type SeqRange } from '../state/ranges.ts';
+import type { Background } from './background.ts';
+import { vouchFor } from './continuity.ts';
+import { type FaultReport, noBroker, reportOf } from './fault.ts';
+import { Pause } from './ports.ts';
+
+const RETRY_MS = 2000;
+
+export interface HistoryStatus {
+  /** `recent` is the part that loads by itself. */
+  loading: { what: 'recent' | 'all'; done: number; total: number } | undefined;
+  /** How many older events the server has that are not held, once that is known. */
+  older: number | undefined;
+  isWindowFull: boolean;
+  fault: FaultReport | undefined;
+}
+
+/** Loads history from before the first snapshot, newest first. */
+export class Backfill {
+  readonly #shared: Background;
+  /** Nothing below this has been asked for. */
+  #floor = 1;
+  /** The same, less any stretch at the bottom in which nothing was found. */
+  #ceiling = 1;
+  #oldest: number | undefined;
+  #goal: { what: 'recent' | 'all'; from: number; downTo: number } | undefined;
+  #isRunning = false;
+  #isOutOfBytes = false;
+  #fault: FaultReport | undefined;
+
+  constructor(shared: Background) {
+    this.#shared = shared;
+    this.restartAtCursor();
+  }
+
+  restartAtCursor(): void {
+    const { cursor, limits } = this.#shared.store;
+    this.#floor = this.#ceiling = cursor + 1;
+    this.#goal = { what: 'recent', from: this.#floor, downTo: this.#floor - limits.recentEvents };
+  }
+
+  status(): HistoryStatus {
+    const { store } = this.#shared;
+    const goal = this.#goal;
+    const held = Math.max(this.#floor, store.evictedUpTo + 1);
+    return {
+      loading: goal && {
+        what: goal.what,
+        done: goal.from - this.#floor,
+        total: goal.from - Math.min(this.#floor, this.#lowest(goal.downTo)),
+      },
+      older: this.#oldest === undefined ? undefined : Math.max(0, held - this.#oldest),
+      isWindowFull: this.#room() === 0,
+      fault: this.#fault,
+    };
+  }
+
+  loadAll(): void {
+    this.#goal = { what: 'all', from: this.#floor, downTo: 1 };
+    this.start();
+  }
+
+  cancel(): void {
+    this.#goal = undefined;
+    this.#fault = undefined;
+  }
+
+  start(): void {
+    if (this.#goal && !this.#isRunning) void this.#run();
+  }
+
+  #room(): number {
+    const { log, limits, evictedUpTo } = this.#shared.store;
+    return evictedUpTo > 0 || this.#isOutOfBytes ? 0 : Math.max(0, limits.events - log.count);
+  }
+
+  #lowest(downTo: number): number {
+    return Math.max(downTo, this.#oldest ?? 1, this.#floor - this.#room());
+  }
+
+  async #run(): Promise<void> {
+    this.#isRunning = true;
+    while (this.#goal && !this.#shared.isStopped()) {
+      try {
+        await this.#step();
+        this.#fault = undefined;
+      } catch (error) {
+        this.#fault = reportOf(error);
+        this.#shared.failed(error);
+        await new Pause(this.#shared.clock).wait(RETRY_MS);
+      }
+      this.#shared.changed();
+    }
+    this.#isRunning = false;
+  }
+
+  async #step(): Promise<void> {
+    const { api, store } = this.#shared;
+    const first = store.log.first();
+    if (first && seqAt(first) < this.#floor) this.#floor = this.#ceiling = seqAt(first);
+    if (this.#oldest === undefined) {
+      const { events } = await api.events(0, 1);
+      if (events.length === 0 && (await vouchFor(api, store, events))) throw noBroker();
+      this.#oldest = events[0]?.seq ?? this.#floor;
+    }
+    // One short of a page, so that the page also brings a held event to compare.
+    const from = Math.max(
+      this.#lowest(this.#goal?.downTo ?? this.#floor),
+      this.#floor - store.limits.pageEvents + 1,
+    );
+    if (from >= this.#floor) return this.cancel();
+    const found = await this.#fetch({ from, to: this.#floor - 1 });
+    if (this.#goal) this.#add(from, found);
+  }
+
+  async #fetch({ from, to }: SeqRange): Promise<Envelope[]> {
+    const { api, store } = this.#shared;
+    const found: Envelope[] = [];
+    // The server cuts a page short when the broker is slow.
+    for (let since = from - 1; since < to; ) {
+      const { events } = await api.events(since, to - since + 1);
+      const hasHeldEvents = await vouchFor(api, store, events);
+      if (events.length === 0 && hasHeldEvents) throw noBroker();
+      found.push(...events.filter(({ seq }) => seq <= to));
+      since = events.at(-1)?.seq ?? to;
+    }
+    return found;
+  }
+
+  #add(from: number, fetched: readonly Envelope[]): void {
+    const { store } = this.#shared;
+    const first = store.log.first();
+    const found = fetched.filter(({ seq }) => !first || seq < seqAt(first));
+    const bytes = found.reduce((sum, { text }) => sum + text.length, store.log.bytes);
+    this.#isOutOfBytes = bytes > store.limits.bytes;
+    if (this.#room() === 0) return;
+    this.#floor = from;
+    // Retention may have moved on since it was asked.
+    if (fetched[0]?.seq !== from) this.#oldest = undefined;
+    if (!fetched[0]) return;
+    const covered = { from: fetched[0].seq, to: this.#ceiling - 1 };
+    store.insert(found);
+    store.setGaps(covered, missingIn(covered, fetched));
+    store.keepWindow();
+    this.#ceiling = covered.from;
+  }
+}

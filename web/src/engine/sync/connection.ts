@@ -1,0 +1,152 @@
+import type { Envelope } from '../envelope.ts';
+import { HistoryReplaced, silence, streamStalled } from './fault.ts';
+import { type Clock, Pause } from './ports.ts';
+import type { Replica } from './replica.ts';
+
+const TICK_MS = 500;
+/** The proxy sends a heartbeat at least every 5 s. */
+const SILENCE_MS = 12_000;
+/** A server whose broker is gone keeps the socket open, so a quiet stream is checked over HTTP. */
+const QUIET_MS = 10_000;
+const BEHIND_MS = 1000;
+const DELIVERY_MS = 2500;
+/** A server without a broker closes the socket well within this. */
+const REFUSAL_MS = 1000;
+const MAX_WAITING_CHARACTERS = 32_000_000;
+
+export interface ConnectionHost {
+  clock: Clock;
+  changed(): void;
+  failed(error: unknown): void;
+}
+
+/** One open socket: it holds events back until the server's history is confirmed, and watches for stalls. */
+export class Connection {
+  readonly #host: ConnectionHost;
+  readonly #replica: Replica;
+  #waiting: Envelope[] | undefined;
+  #waitingCharacters = 0;
+  #isConfirmed = false;
+  #isChecking = false;
+  #isClosed = false;
+  /** The `seq` to reach before the page is called live. */
+  #target: number;
+  #delivered: number;
+  /** An event that the server has, and that the socket should bring by then. */
+  #owed: { seq: number; by: number } | undefined;
+  #heardAt: number;
+  #checkedAt: number;
+  #stopTicking = (): void => {};
+
+  constructor(host: ConnectionHost, replica: Replica, target: number) {
+    this.#host = host;
+    this.#replica = replica;
+    this.#target = target;
+    this.#delivered = replica.store.cursor;
+    // With no event held, there are no two histories to mix.
+    this.#waiting = replica.store.log.count > 0 ? [] : undefined;
+    this.#heardAt = this.#checkedAt = host.clock.now();
+    this.#tick();
+    void this.check();
+  }
+
+  get isConfirmed(): boolean {
+    return this.#isConfirmed;
+  }
+
+  get isLive(): boolean {
+    return this.#isConfirmed && this.#replica.store.cursor >= this.#target && !this.#replica.isMending;
+  }
+
+  get heardAt(): number {
+    return this.#heardAt;
+  }
+
+  receive(envelopes: Envelope[], characters: number): void {
+    this.#heardAt = this.#host.clock.now();
+    if (!this.#waiting) {
+      this.#apply(envelopes);
+      return;
+    }
+    // What does not fit is fetched afterwards, like any jump.
+    this.#waitingCharacters += characters;
+    if (this.#waitingCharacters > MAX_WAITING_CHARACTERS) return;
+    for (const envelope of envelopes) this.#waiting.push(envelope);
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.#stopTicking();
+  }
+
+  async check(): Promise<void> {
+    if (this.#isChecking) return;
+    this.#isChecking = true;
+    const { clock } = this.#host;
+    const deliveredBefore = this.#delivered;
+    try {
+      const { next, isBlank } = await this.#replica.check();
+      if (isBlank || (!this.#isConfirmed && this.#target === 0)) await this.#outlastRefusal(isBlank);
+      if (this.#isClosed) return;
+      this.#confirm(next);
+    } catch (error) {
+      // A stream that delivers is working, whatever /v1/events says.
+      const isWorking = this.#delivered > deliveredBefore && !(error instanceof HistoryReplaced);
+      if (!this.#isClosed && !isWorking) this.#host.failed(error);
+    } finally {
+      this.#isChecking = false;
+      this.#checkedAt = clock.now();
+    }
+  }
+
+  /** A server that started without a broker looks like one with an empty stream, until it closes the socket. */
+  async #outlastRefusal(isBlank: boolean | undefined): Promise<void> {
+    await new Pause(this.#host.clock).wait(isBlank ? REFUSAL_MS : REFUSAL_MS / 5);
+    if (isBlank) throw new HistoryReplaced();
+  }
+
+  #confirm(next: Envelope | undefined): void {
+    const waiting = this.#waiting ?? [];
+    this.#waiting = undefined;
+    this.#isConfirmed = true;
+    this.#apply(waiting);
+    if (!next) this.#target = 0;
+    else {
+      this.#replica.accept([next]);
+      this.#owed ??= { seq: next.seq, by: this.#host.clock.now() + DELIVERY_MS };
+    }
+    this.#host.changed();
+  }
+
+  #apply(envelopes: readonly Envelope[]): void {
+    if (envelopes.length === 0) return;
+    const { cursor } = this.#replica.store;
+    const isConsistent = this.#replica.accept(envelopes);
+    for (const { seq } of envelopes) this.#delivered = Math.max(this.#delivered, seq);
+    if (this.#replica.store.cursor > cursor) {
+      this.#isConfirmed = true;
+      this.#checkedAt = this.#heardAt;
+    }
+    if (this.#owed) this.#owed.by = this.#heardAt + DELIVERY_MS;
+    if (!isConsistent) void this.check();
+    this.#host.changed();
+  }
+
+  #tick(): void {
+    const { clock } = this.#host;
+    this.#stopTicking = clock.after(TICK_MS, () => {
+      this.#tick();
+      this.watch();
+    });
+  }
+
+  watch(): void {
+    const now = this.#host.clock.now();
+    if (this.#owed && this.#delivered >= this.#owed.seq) this.#owed = undefined;
+    if (now - this.#heardAt > SILENCE_MS) this.#host.failed(silence(now - this.#heardAt));
+    else if (this.#owed && now > this.#owed.by) this.#host.failed(streamStalled());
+    else if (now - this.#checkedAt > (this.#replica.store.cursor < this.#target ? BEHIND_MS : QUIET_MS)) {
+      void this.check();
+    }
+  }
+}

@@ -1,0 +1,115 @@
+import type { ListedCell } from '../../cellos/cell.ts';
+import type { FormationsSnapshot } from '../../cellos/snapshots.ts';
+import type { Envelope } from '../envelope.ts';
+import type { Limits } from '../limits.ts';
+import { Store } from '../state/store.ts';
+import type { Api } from './api.ts';
+import { Backfill } from './backfill.ts';
+import type { Background } from './background.ts';
+import { isSameEvent, type Sounding, sound } from './continuity.ts';
+import { HistoryReplaced } from './fault.ts';
+import { HoleFiller } from './hole-filler.ts';
+import type { Clock } from './ports.ts';
+import { SnapshotLoader } from './snapshot-loader.ts';
+
+export interface ReplicaHost {
+  api: Api;
+  clock: Clock;
+  limits: Limits;
+  changed(): void;
+  replaced(replica: Replica): void;
+}
+
+/** Our copy of one history of the server's, with the tasks that complete it. */
+export class Replica {
+  readonly store: Store;
+  readonly history: Backfill;
+  readonly holes: HoleFiller;
+  readonly snapshots: SnapshotLoader;
+  readonly #api: Api;
+  #isStopped = false;
+
+  constructor(host: ReplicaHost, { formations, cursor }: FormationsSnapshot, cells: readonly ListedCell[]) {
+    const store = new Store(host.limits);
+    store.cursor = cursor;
+    store.formations.list(formations, cursor);
+    store.cells.list(cells, cursor);
+    const shared: Background = {
+      api: host.api,
+      clock: host.clock,
+      store,
+      isStopped: () => this.#isStopped,
+      changed: host.changed,
+      failed: (error) => {
+        if (error instanceof HistoryReplaced) host.replaced(this);
+      },
+      gapFound: () => this.snapshots.request('gap'),
+    };
+    this.#api = host.api;
+    this.store = store;
+    this.history = new Backfill(shared);
+    this.holes = new HoleFiller(shared);
+    this.snapshots = new SnapshotLoader(shared);
+  }
+
+  /** The `seq` up to which every event has been applied, or marked as a gap. */
+  get settledSeq(): number {
+    return (this.holes.open?.from ?? this.store.cursor + 1) - 1;
+  }
+
+  get isMending(): boolean {
+    return this.holes.open !== undefined || this.snapshots.isMending;
+  }
+
+  /** Applies each new event once. Gives false if one that is not new differs from what is held. */
+  accept(envelopes: readonly Envelope[]): boolean {
+    const { store } = this;
+    const { membershipVersion } = store.formations;
+    let isConsistent = true;
+    for (const envelope of envelopes) {
+      if (envelope.seq > store.cursor) {
+        this.#skipTo(envelope.seq - 1);
+        store.append(envelope);
+      } else {
+        const held = store.log.find(envelope.seq);
+        isConsistent &&= held !== undefined && isSameEvent(held, envelope);
+      }
+    }
+    store.keepWindow();
+    // Only the snapshot has a new formation's manifest.
+    if (store.formations.membershipVersion !== membershipVersion) this.snapshots.request('formations');
+    return isConsistent;
+  }
+
+  /** Compares with the server, and steps over what it can no longer deliver. */
+  async check(): Promise<Sounding> {
+    const { store } = this;
+    const sounding = await sound(this.#api, store);
+    const { anchor, next, tail } = sounding;
+    const isEmpty = store.log.count === 0;
+    if (anchor && isEmpty) store.insert([anchor]);
+    if (next && next.seq > store.cursor + 1) this.accept([next]);
+    if (tail !== undefined && tail < store.cursor && isEmpty && store.gaps.all.length === 0) {
+      // The snapshot's cursor is left over from a stream that has been recreated.
+      store.cursor = tail;
+      this.history.restartAtCursor();
+      this.snapshots.request('gap');
+      return this.check();
+    }
+    if (tail !== undefined) this.#skipTo(tail);
+    return sounding;
+  }
+
+  stop(): void {
+    this.#isStopped = true;
+  }
+
+  #skipTo(seq: number): void {
+    const { store } = this;
+    if (seq <= store.cursor) return;
+    const hole = { from: store.cursor + 1, to: seq };
+    store.log.seal();
+    store.cursor = seq;
+    this.holes.add(hole);
+  }
+}

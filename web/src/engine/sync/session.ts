@@ -1,0 +1,216 @@
+import type { Limits } from '../limits.ts';
+import { Api, type ConsoleInfo } from './api.ts';
+import { Connection } from './connection.ts';
+import { type FaultReport, HistoryReplaced, noBroker, reportOf, streamClosed } from './fault.ts';
+import { Link } from './link.ts';
+import { Pause, type Ports } from './ports.ts';
+import { Replica } from './replica.ts';
+
+const QUICK_RETRIES = 60;
+const QUICK_RETRY_MS = 700;
+const SLOW_RETRY_MS = 3000;
+const POLICY_CLOSE = 1008;
+
+export interface SessionStatus {
+  connection: 'connecting' | 'live' | 'reconnecting' | 'signed-out';
+  /** Connected, and fetching what was missed. */
+  isCatchingUp: boolean;
+  fault?: FaultReport;
+  /** When the state was last known to be current. */
+  currentAt?: number;
+  unreadableFrames: number;
+  /** When the console last had to start over on a new history. */
+  restartedAt?: number;
+  info?: ConsoleInfo;
+  serverVersion?: string;
+}
+
+/** Keeps a replica in step with the server through every fault, and says when it is not. */
+export class Session {
+  static readonly NOT_STARTED: SessionStatus = {
+    connection: 'connecting',
+    isCatchingUp: false,
+    unreadableFrames: 0,
+  };
+
+  replica: Replica | undefined;
+  readonly #ports: Ports;
+  readonly #limits: Limits;
+  readonly #api: Api;
+  readonly #link: Link;
+  readonly #pause: Pause;
+  readonly #notify: () => void;
+  #connection: Connection | undefined;
+  #head = 0;
+  #wasLive = false;
+  #isStopped = false;
+  #isMissingSnapshots = false;
+  #fault: FaultReport | undefined;
+  #currentAt: number | undefined;
+  #restartedAt: number | undefined;
+  #unreadableFrames = 0;
+  #info: ConsoleInfo | undefined;
+  #serverVersion: string | undefined;
+
+  constructor(ports: Ports, limits: Limits, notify: () => void) {
+    this.#ports = ports;
+    this.#limits = limits;
+    this.#notify = notify;
+    this.#api = new Api(ports);
+    this.#pause = new Pause(ports.clock);
+    this.#link = new Link(ports, {
+      resume: () => this.#resume(),
+      opened: () => this.#opened(),
+      closed: (code, reason) => this.#closed(code, reason),
+      received: (envelopes, unreadable, characters) => {
+        this.#unreadableFrames += unreadable;
+        this.#connection?.receive(envelopes, characters);
+        if (unreadable > 0) this.#changed();
+      },
+    });
+  }
+
+  status(): SessionStatus {
+    const isLive = this.#connection?.isLive === true;
+    const waiting = this.#wasLive ? 'reconnecting' : 'connecting';
+    return {
+      connection: isLive ? 'live' : this.#fault?.kind === 'signed-out' ? 'signed-out' : waiting,
+      isCatchingUp: !isLive && this.#connection?.isConfirmed === true,
+      fault: this.#fault,
+      currentAt: isLive ? undefined : this.#currentAt,
+      unreadableFrames: this.#unreadableFrames,
+      restartedAt: this.#restartedAt,
+      info: this.#info,
+      serverVersion: this.#serverVersion,
+    };
+  }
+
+  /** Checks the connection now. After a change of network or of cookie, it is replaced unasked. */
+  wake(isRenewed: boolean): void {
+    if (isRenewed) {
+      this.#api.abandon();
+      this.#link.reopen();
+    }
+    this.#connection?.watch();
+    void this.#connection?.check();
+    this.#pause.skip();
+  }
+
+  stop(): void {
+    this.#isStopped = true;
+    this.replica?.stop();
+    this.#link.close();
+    this.#connection?.close();
+    this.#pause.skip();
+  }
+
+  async #resume(): Promise<number> {
+    for (let tries = 0; !this.#isStopped; tries++) {
+      try {
+        return await this.#checkIn();
+      } catch (error) {
+        this.#note(error);
+        const wait = tries < QUICK_RETRIES ? QUICK_RETRY_MS : SLOW_RETRY_MS;
+        if (!(error instanceof HistoryReplaced)) await this.#pause.wait(wait);
+      }
+    }
+    return 0;
+  }
+
+  async #checkIn(): Promise<number> {
+    // Formations carry the cursor, so they are read before the cells.
+    const [formations] = await Promise.all([this.#api.formations(), this.#loadInfo()]);
+    this.#head = formations.cursor;
+    let { replica } = this;
+    if (replica && replica.store.log.count > 0) {
+      await replica.check();
+      this.#isMissingSnapshots = true;
+    } else {
+      const host = { api: this.#api, clock: this.#ports.clock, limits: this.#limits, changed: this.#changed };
+      const cells = await this.#api.cells();
+      replica?.stop();
+      replica = new Replica({ ...host, replaced: this.#replaced }, formations, cells);
+      this.replica = replica;
+      this.#currentAt = this.#ports.clock.now();
+      this.#changed();
+    }
+    if (replica !== this.replica) throw new HistoryReplaced();
+    void this.#loadVersion();
+    return replica.store.cursor;
+  }
+
+  async #loadInfo(): Promise<void> {
+    const info = await this.#api.info();
+    const isAnotherServer = this.#info !== undefined && this.#info.server !== info.server;
+    this.#info = info;
+    if (isAnotherServer) this.#forget();
+    this.#changed();
+  }
+
+  async #loadVersion(): Promise<void> {
+    // Server 0.5.0 has no such route.
+    this.#serverVersion = await this.#api.version().catch(() => undefined);
+    this.#changed();
+  }
+
+  #opened(): void {
+    const failed = (error: unknown): void => {
+      this.#drop();
+      this.#note(error);
+      this.#link.reopen();
+    };
+    const host = { clock: this.#ports.clock, changed: this.#changed, failed };
+    if (this.replica) this.#connection = new Connection(host, this.replica, this.#head);
+    else this.#link.reopen();
+  }
+
+  #drop(): void {
+    if (this.#connection?.isLive) this.#currentAt = this.#connection.heardAt;
+    this.#connection?.close();
+    this.#connection = undefined;
+  }
+
+  #closed(code: number, reason: string): void {
+    this.#drop();
+    if (code === POLICY_CLOSE && /broker|subscribe/.test(reason)) this.#fault = noBroker().report;
+    // 1000 is also what closing it ourselves reports, and then the cause is already noted.
+    else if (code !== 1000 || !this.#fault) this.#fault = streamClosed(reason).report;
+    this.#changed();
+  }
+
+  #note(error: unknown): void {
+    if (error instanceof HistoryReplaced) this.#forget();
+    else this.#fault = reportOf(error);
+    this.#changed();
+  }
+
+  readonly #replaced = (replica: Replica): void => {
+    if (replica !== this.replica) return;
+    this.#forget();
+    this.#link.reopen();
+  };
+
+  #forget(): void {
+    this.replica?.stop();
+    this.replica = undefined;
+    this.#restartedAt = this.#ports.clock.now();
+  }
+
+  readonly #changed = (): void => {
+    const { replica } = this;
+    if (replica && this.#connection?.isConfirmed) {
+      this.#fault = undefined;
+      replica.history.start();
+      if (this.#isMissingSnapshots) {
+        this.#isMissingSnapshots = false;
+        replica.snapshots.request('all');
+        replica.holes.retryNow();
+      }
+    }
+    if (this.#connection?.isLive) {
+      this.#wasLive = true;
+      this.#currentAt = this.#connection.heardAt;
+    }
+    this.#notify();
+  };
+}

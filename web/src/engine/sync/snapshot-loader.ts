@@ -1,0 +1,61 @@
+import type { Background } from './background.ts';
+import { vouchFor } from './continuity.ts';
+import { Pause } from './ports.ts';
+
+const BETWEEN_MS = 250;
+const RETRY_MS = 1000;
+
+/** `formations` brings new manifests. `gap` is `all`, when the state is in doubt until it is done. */
+export type Reload = 'formations' | 'all' | 'gap';
+
+/** Reloads the snapshots behind the stream, one reload at a time however many are asked for. */
+export class SnapshotLoader {
+  readonly #shared: Background;
+  #wanted = new Set<Reload>();
+  #running: Set<Reload> | undefined;
+
+  constructor(shared: Background) {
+    this.#shared = shared;
+  }
+
+  get isMending(): boolean {
+    return this.#wanted.has('gap') || this.#running?.has('gap') === true;
+  }
+
+  request(reload: Reload): void {
+    this.#wanted.add(reload);
+    if (!this.#running) void this.#run();
+  }
+
+  async #run(): Promise<void> {
+    while (this.#wanted.size > 0 && !this.#shared.isStopped()) {
+      const running = this.#wanted;
+      this.#running = running;
+      this.#wanted = new Set();
+      try {
+        await this.#load(running.has('all') || running.has('gap'));
+      } catch (error) {
+        for (const reload of running) this.#wanted.add(reload);
+        this.#shared.failed(error);
+        await new Pause(this.#shared.clock).wait(RETRY_MS);
+      }
+      running.clear();
+      this.#shared.changed();
+      await new Pause(this.#shared.clock).wait(BETWEEN_MS);
+    }
+    this.#running = undefined;
+  }
+
+  async #load(withCells: boolean): Promise<void> {
+    const { api, store } = this.#shared;
+    const askedAt = store.cursor;
+    const { formations, cursor } = await api.formations();
+    const cells = withCells ? await api.cells() : [];
+    await vouchFor(api, store, []);
+    // The server's cursor never goes down, even when its stream is recreated under it.
+    const asOf = Math.min(cursor, askedAt);
+    store.formations.list(formations, asOf);
+    store.cells.list(cells, asOf);
+    if (withCells) store.trimCells();
+  }
+}
