@@ -1,6 +1,7 @@
 // Finds a browser for the tests, or installs one.
 import { spawnSync } from 'node:child_process';
-import { findBrowser, findOnPath } from '../e2e/support/browser.ts';
+import { findBrowser } from '../e2e/support/browser.ts';
+import { findOnPath } from '../e2e/support/machine.ts';
 
 const asRoot = process.getuid?.() === 0 ? '' : 'sudo -n ';
 const PLAYWRIGHT = 'npx playwright install --no-shell chromium';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { chromium, type LaunchOptions } from '@playwright/test';
+import { findOnPath } from './machine.ts';
 
 const COMMANDS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'microsoft-edge'];
 const OFF_PATH = [
@@ -17,11 +17,6 @@ const QUIET = [
   '--disable-component-update',
   '--disable-sync',
 ];
-
-export function findOnPath(command: string, moreFolders: string[] = []): string | undefined {
-  const folders = [...(process.env.PATH ?? '').split(delimiter), ...moreFolders];
-  return folders.map((folder) => join(folder, command)).find(existsSync);
-}
 
 /** The browser that CELLCTL_WEBUI_BROWSER names; else one on PATH; else Playwright's own. */
 export function findBrowser(): string | undefined {

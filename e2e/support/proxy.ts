@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BUILT_CLI = [process.execPath, join(ROOT, 'dist/proxy/cli.js')];
+export const DEV_CLI = [process.execPath, '--import', 'tsx', join(ROOT, 'scripts/dev.ts')];
 
 /** Whatever the developer has set must not steer a test to a real server. */
 const OWN_SETTINGS = /^(?:CELLCTL_|XDG_|(?:https?|no)_proxy$)/i;

@@ -27,6 +27,8 @@ export function createHttpServer(handle: RequestListener): Server {
     })
     .on('connect', (_incoming, socket) => refuseOnSocket(socket, 'read-only', READ_ONLY))
     .on('clientError', (error, socket) => {
+      // Not a parse error: a reset, or a connection that the browser opened ahead of need and never used.
+      if (!errorCode(error).startsWith('HPE_')) return socket.destroy();
       const refusal = UNPARSED[errorCode(error)] ?? [
         'bad-request',
         'This is not a complete HTTP/1.1 request.',

@@ -3,8 +3,8 @@ import type { End } from './bridge.ts';
 export const BEAT_MS = 3000;
 
 // Counted in beats, not by the clock, so that waking from sleep condemns no link before it was asked.
-export const SERVER_SILENT_BEATS = 6;
-export const BROWSER_SILENT_BEATS = 20;
+const SERVER_SILENT_BEATS = 6;
+const BROWSER_SILENT_BEATS = 20;
 
 type Reactions = { onBeat(): void; onServerSilent(): void; onBrowserSilent(): void };
 

@@ -11,6 +11,7 @@ import { startReply } from './reply.ts';
 
 /** The page has nothing to say on the stream; whatever it sends is dropped, and this much at most is read. */
 const MAX_BROWSER_FRAME_BYTES = 4096;
+const NORMAL_CLOSURE = 1000;
 
 /** Accepts the browser's upgrade only once the server has accepted ours, so that "open" means connected. */
 export function relayStream(upstream: Upstream): Route {
@@ -29,7 +30,11 @@ export function relayStream(upstream: Upstream): Route {
     }
 
     const server = upstream.openStream(rawTarget(env));
-    const abandon = (): void => server.terminate();
+    function abandon(): void {
+      // A courtesy, which keeps an error out of the server's log; its answer is not waited for.
+      server.close(NORMAL_CLOSURE);
+      server.terminate();
+    }
     incoming.socket.on('end', abandon).on('close', abandon);
 
     let deadline: NodeJS.Timeout | undefined;

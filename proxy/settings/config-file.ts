@@ -35,7 +35,8 @@ function mayExist(path: string): boolean {
 }
 
 function readConfigFile(path: string): ConfigFile {
-  const text = readTextFile(path);
+  // Text copied from a web page or a chat brings no-break spaces, which look right and are not TOML.
+  const text = readTextFile(path).replaceAll('\u00a0', ' ');
   const entries = Object.entries(parseToml(path, text));
   const lines = text.split('\n');
 

@@ -1,0 +1,53 @@
+import { randomBytes } from 'node:crypto';
+import { expect, test } from 'vitest';
+import { HANDSHAKE } from '../testing/client.ts';
+import { mockServer, signedInProxy, useRig } from '../testing/rig.ts';
+
+const rig = useRig();
+
+test.each([200, 204, 304, 400, 404, 503])('status %i and its body are unchanged', async (status) => {
+  const body = status === 204 || status === 304 ? '' : '{"id": 18446744073709551615}';
+  rig.server.answer = (_request, reply) => {
+    reply.writeEarlyHints({ link: '</x>; rel=preload' });
+    reply.writeHead(status, { 'content-type': 'application/problem+json' }).end(body);
+  };
+  const headers = { 'content-type': 'application/problem+json' };
+  expect(await rig.client.send('/v1/cells')).toMatchObject({ status, body, headers, problem: undefined });
+});
+
+test('50 MB pass byte for byte', async () => {
+  const body = randomBytes(50_000_000);
+  rig.server.answer = (_request, reply) => reply.end(body);
+  expect((await rig.client.send('/v1/cells')).bytes.equals(body)).toBe(true);
+});
+
+test('a reply that the server cuts short never looks whole', async () => {
+  rig.server.answer = (request, reply) => reply.write('[1,2', () => request.socket.end());
+  await expect(rig.client.send('/v1/cells')).rejects.toThrow(/aborted|hang up/);
+});
+
+test('a server that is down is a 502 that names it', async () => {
+  const server = await mockServer();
+  const { proxy, client } = await signedInProxy({ server: server.url });
+  server.close();
+  for (const [path, headers] of Object.entries({ '/v1/cells': {}, '/ws/events': HANDSHAKE })) {
+    const reply = await client.send(path, { headers });
+    expect(reply).toMatchObject({ status: 502, problem: 'unreachable' });
+    expect(reply.headers['content-type']).toBe('application/problem+json');
+    expect(JSON.parse(reply.body).detail).toContain(`Cannot reach ${server.url}`);
+  }
+  expect(await proxy.stop()).toBe(0);
+});
+
+test('a slow server is a 504', async () => {
+  const server = await mockServer();
+  server.answer = server.onUpgrade = () => {};
+  const { client } = await signedInProxy({ server: server.url, args: ['--timeout', '1'] });
+  for (const reply of await Promise.all([
+    client.send('/v1/cells'),
+    client.send('/ws/events', { headers: HANDSHAKE }),
+  ])) {
+    expect(reply).toMatchObject({ status: 504, problem: 'timeout' });
+    expect(reply.body).toContain('did not answer within 1 s');
+  }
+});
