@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { createApi } from '../../proxy/demo/api.ts';
 import { Cellos } from '../../proxy/demo/cellos.ts';
-import { EventStream, eventOf } from '../../proxy/demo/event-stream.ts';
+import { EventStream, eventOf, isReadable } from '../../proxy/demo/event-stream.ts';
 import { feed, type Subscriber } from '../../proxy/demo/feed.ts';
+import { isObject } from '../../proxy/demo/json.ts';
 import { type Handlers, listen } from '../../proxy/demo/listener.ts';
 import { problem } from '../../proxy/demo/problem.ts';
 import { Projection } from '../../proxy/demo/projection.ts';
@@ -16,9 +17,29 @@ export interface CannedReply {
 
 export type FaultyServer = Awaited<ReturnType<typeof startFaultyServer>>;
 
+/** The server's snapshots after it has read `stream` at start-up. */
+class Snapshots extends Projection {
+  frozen = false;
+
+  constructor(stream: EventStream) {
+    super();
+    for (const entry of stream.read(0, Number.POSITIVE_INFINITY).filter(isReadable)) {
+      this.apply(entry.seq, JSON.parse(eventOf(entry).toString()));
+    }
+  }
+
+  override apply(seq: number, event: unknown) {
+    // Formations change through the server's own routes, which need no stream.
+    const isFormation = isObject(event) && String(event.type).includes('.formation.');
+    super.apply(seq, this.frozen && !isFormation ? undefined : event);
+  }
+}
+
 /** The simulated server, with a switch for each way a real one fails. */
 export async function startFaultyServer({ port, token = randomUUID() }: ServerOptions = {}) {
   const cellos = new Cellos();
+  let snapshots = new Snapshots(cellos.stream);
+  cellos.projection = snapshots;
   const api = createApi(cellos, token);
   const requests: string[] = [];
   /** Each open socket, with the seqs it is not to be sent. */
@@ -49,9 +70,14 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
       webSocket.on('close', () => sockets.delete(webSocket));
       feed(subscriber, {
         lastSeq: stream.lastSeq,
-        watch: (watcher) => stream.watch(watcher),
-        read: (since, limit) =>
-          stream.read(since, limit + withheld.size).filter(({ seq }) => !withheld.has(seq)),
+        watch(watcher) {
+          webSocket.on('broker', watcher);
+          return stream.watch(watcher);
+        },
+        read(since, limit) {
+          const entries = hasBroker ? stream.read(since, limit + withheld.size) : [];
+          return entries.filter(({ seq }) => !withheld.has(seq));
+        },
       });
     },
   };
@@ -72,7 +98,8 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
 
     /** Comes back on the same port knowing only what the stream holds, so without manifests. */
     async start() {
-      cellos.projection = replay(cellos.stream);
+      snapshots = new Snapshots(cellos.stream);
+      cellos.projection = snapshots;
       listener = await listen(handlers, listener.port);
     },
 
@@ -90,14 +117,21 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
       return seq;
     },
 
+    /** Messages the server cannot parse: never served, though each counts against a page's limit. */
     skipSeqs(count: number) {
       for (let i = 0; i < count; i++) cellos.publish('not JSON');
     },
 
-    /** `seq` starts again from 1. As on the real server, the snapshots stay as they were until a restart. */
+    /** `seq` starts again from 1. As on the real server, the snapshots are frozen until a restart. */
     recreateStream() {
       dropSockets();
       cellos.stream = new EventStream();
+      snapshots.frozen = true;
+    },
+
+    /** As after a long broker outage: `/v1/cells` stops changing until a restart, while `cursor` goes on. */
+    freezeSnapshots() {
+      snapshots.frozen = true;
     },
 
     answerWith(reply: CannedReply | undefined) {
@@ -111,14 +145,7 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
 
     regainBroker() {
       hasBroker = true;
+      for (const webSocket of sockets.keys()) webSocket.emit('broker');
     },
   };
-}
-
-function replay(stream: EventStream) {
-  const projection = new Projection();
-  for (const entry of stream.read(0, Number.POSITIVE_INFINITY)) {
-    projection.apply(entry.seq, JSON.parse(eventOf(entry).toString()));
-  }
-  return projection;
 }

@@ -1,7 +1,7 @@
 import { type Context, Hono, type MiddlewareHandler } from 'hono';
 import { cors } from 'hono/cors';
 import type { Cellos } from './cellos.ts';
-import { type EventStream, eventOf } from './event-stream.ts';
+import { type EventStream, eventOf, isReadable } from './event-stream.ts';
 import { problem } from './problem.ts';
 import { type CellRecord, UUID } from './projection.ts';
 
@@ -84,7 +84,9 @@ function listCells(c: Context, cells: CellRecord[]): Response {
 
 function pageOfEvents(c: Context, stream: EventStream): Response {
   const since = Number(c.req.query('since') ?? 0);
-  const entries = stream.read(since, Math.min(Number(c.req.query('limit')) || DEFAULT_PAGE, MAX_PAGE));
+  const limit = Math.min(Number(c.req.query('limit')) || DEFAULT_PAGE, MAX_PAGE);
+  // Unreadable messages count against the limit, so a short or empty page is not always the last.
+  const entries = stream.read(since, limit).filter(isReadable);
   const events = entries.map((entry) => `{"seq":${entry.seq},"event":${eventOf(entry)}}`);
   const cursor = Math.min(entries.at(-1)?.seq ?? since, stream.lastSeq);
   return c.body(`{"events":[${events.join(',')}],"cursor":${cursor}}`, 200, {

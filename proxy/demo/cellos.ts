@@ -34,8 +34,8 @@ export class Cellos {
   publish(event: object | string): number {
     const isText = typeof event === 'string';
     const value = isText ? parseOrUndefined(event) : withSortedKeys(event);
-    const seq =
-      value === undefined ? this.stream.skip() : this.stream.append(isText ? event : JSON.stringify(value));
+    const json = isText ? event : JSON.stringify(value);
+    const seq = this.stream.append(value === undefined ? undefined : json);
     this.projection.apply(seq, value);
     return seq;
   }

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { hash, randomUUID } from 'node:crypto';
 import type { JsonObject } from './json.ts';
 
 export interface CloudEvent extends JsonObject {
@@ -28,8 +28,11 @@ export function cloudEvent(
     datacontenttype: 'application/json',
     data,
     time: supervisorTime(at),
+    traceparent: null,
   };
 }
+
+export const sha256 = (text: string): string => hash('sha256', text);
 
 /** The supervisor writes its offset as `+00:00`, the server as `Z`. */
 export function supervisorTime(at: number): string {

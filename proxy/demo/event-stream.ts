@@ -2,7 +2,7 @@ const SLAB_BYTES = 1 << 20;
 const FRAME_START = '{"event":';
 const frameEnd = (seq: number): string => `,"seq":${seq}}`;
 
-/** A stored event, as the bytes of its WebSocket frame. */
+/** A stored message, as the bytes of its WebSocket frame; none if the server cannot parse it. */
 export interface Entry {
   seq: number;
   frame: Buffer;
@@ -13,6 +13,10 @@ interface Slab {
   bytes: Buffer;
   seqs: number[];
   ends: number[];
+}
+
+export function isReadable({ frame }: Entry): boolean {
+  return frame.length > 0;
 }
 
 export function eventOf({ seq, frame }: Entry): Buffer {
@@ -30,20 +34,15 @@ export class EventStream {
     return this.#lastSeq;
   }
 
-  append(json: string): number {
+  append(json: string | undefined): number {
     const seq = ++this.#lastSeq;
-    const frame = FRAME_START + json + frameEnd(seq);
+    const frame = json === undefined ? '' : FRAME_START + json + frameEnd(seq);
     const slab = this.#slabWithRoom(Buffer.byteLength(frame));
     const start = slab.ends.at(-1) ?? 0;
     slab.ends.push(start + slab.bytes.write(frame, start));
     slab.seqs.push(seq);
     for (const watcher of this.#watchers) watcher();
     return seq;
-  }
-
-  /** Uses up a number, as a message does that the server cannot parse. */
-  skip(): number {
-    return ++this.#lastSeq;
   }
 
   read(since: number, limit: number): Entry[] {

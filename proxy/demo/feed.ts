@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
-import type { EventStream } from './event-stream.ts';
+import { type EventStream, isReadable } from './event-stream.ts';
 
 const PING_INTERVAL_MS = 25_000;
 const FRAMES_PER_WRITE = 256;
@@ -23,9 +23,9 @@ export function feed({ webSocket, socket, since }: Subscriber, source: EventSour
     busy = entries.length > 0;
     if (!busy) return;
     socket.cork();
-    for (const { seq, frame } of entries) {
-      webSocket.send(frame, { binary: false });
-      cursor = seq;
+    for (const entry of entries) {
+      if (isReadable(entry)) webSocket.send(entry.frame, { binary: false });
+      cursor = entry.seq;
     }
     socket.uncork();
     if (socket.writableNeedDrain) socket.once('drain', () => setImmediate(send));

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type CloudEvent, cloudEvent, type NewId, supervisorTime } from './cloud-event.ts';
-import { sha256 } from './events.ts';
+import { type CloudEvent, cloudEvent, type NewId, sha256, supervisorTime } from './cloud-event.ts';
 import type { JsonObject } from './json.ts';
 
 const RESOLVER = 'corp-resolver';
@@ -87,7 +86,7 @@ export function refreshEvents(
     const withheld = enforce ? [...overCap, ...offList] : [];
     const current = answer.filter((address) => !withheld.includes(address));
     if (current.join() !== previous?.join()) {
-      emit('drift', { ...change(previous, current), dnssecStatus: dnssec ?? 'not_attempted' });
+      emit('drift', { ...change(previous, current), dnssecStatus: dnssec });
     }
     for (const address of current) seen.add(address);
     previous = current;

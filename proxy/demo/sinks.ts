@@ -16,6 +16,7 @@ export function signed(event: CloudEvent): CloudEvent {
       signature: hash('sha512', event.id, 'base64url'),
     },
     time: event.time,
+    traceparent: null,
   };
 }
 

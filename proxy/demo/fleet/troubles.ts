@@ -22,6 +22,8 @@ export function stageTroubles(stage: Stage): void {
   }
 
   run(41, 'crawl-sitemap', '/usr/bin/crawl --depth 9', { ending: 'ttl', ttlSeconds: 600 });
+  // Its supervisor exited before its last events were sent, so it never ends.
+  run(28, 'warm-cache', '/opt/ops/bin/warm-cache', { ending: 'running', ttlSeconds: 300 });
   run(12, 'fuzz-parser', '/usr/bin/cargo fuzz run parser', {
     ending: 'forced',
     durationMs: 214_000,

@@ -1,0 +1,14 @@
+import { test } from '@playwright/test';
+import { type ContractServer, testContract } from './support/contract.ts';
+import { startFaultyServer } from './support/faulty-server.ts';
+
+testContract(
+  test.extend<{ server: ContractServer }>({
+    // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+    server: async ({}, use) => {
+      const server = await startFaultyServer();
+      await use({ ...server, restart: () => server.stop().then(server.start) });
+      await server.close();
+    },
+  }),
+);

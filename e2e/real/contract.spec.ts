@@ -1,0 +1,16 @@
+import { type ContractServer, testContract } from '../support/contract.ts';
+import { test } from './test.ts';
+
+testContract(
+  test.extend<{ server: ContractServer }>({
+    server: ({ stack }, use) =>
+      use({
+        ...stack,
+        createFormation: stack.apply,
+        trim: (firstSeqKept) => stack.purge(firstSeqKept - 1),
+        restart: () => stack.killServer().then(stack.startServer),
+        loseBroker: stack.killBroker,
+        regainBroker: stack.startBroker,
+      }),
+  }),
+);

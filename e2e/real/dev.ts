@@ -1,0 +1,31 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { startProxy } from '../support/proxy.ts';
+import { installOrExit } from './install.ts';
+import { runScenarios } from './scenarios.ts';
+import { startStack } from './stack.ts';
+
+installOrExit();
+const stack = await startStack();
+const proxy = await startProxy({ server: stack.url, token: stack.token });
+
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+  process.on(signal, () => Promise.all([proxy.stop(), stack.stop()]).finally(() => process.exit(0)));
+}
+
+async function printLinks() {
+  for (let link = proxy.link; ; link = await proxy.nextLink()) console.log(link);
+}
+
+async function keepBusy() {
+  await runScenarios(stack);
+  for (let n = 1; ; n++) {
+    await stack.runCell({
+      id: `job-${n}`,
+      argv: n % 10 === 0 ? ['/bin/false'] : ['/bin/sleep', String(n % 4)],
+    });
+    await sleep(2000);
+  }
+}
+
+console.log(`For cellctl: CELLCTL_SERVER=${stack.url} CELLCTL_TOKEN=${stack.token}`);
+await Promise.all([printLinks(), keepBusy()]);

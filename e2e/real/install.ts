@@ -1,0 +1,63 @@
+import { type ExecFileSyncOptions, execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { MENDED_RELEASES, mendSupervisor } from './mend-supervisor.ts';
+import {
+  CACHE,
+  CARGO_ROOT,
+  type Crate,
+  findNatsServer,
+  missingCrates,
+  NATS_ROOT,
+  whatIsMissing,
+} from './programs.ts';
+
+/** Installs whichever real programs are missing. Returns the reason if it cannot. */
+export function install(): string | undefined {
+  try {
+    if (!findNatsServer()) installNatsServer();
+    for (const crate of missingCrates()) installCrate(crate);
+    return whatIsMissing();
+  } catch (error) {
+    return `${whatIsMissing()} (${error instanceof Error ? error.message : error})`;
+  }
+}
+
+export function installOrExit(): void {
+  const missing = install();
+  if (!missing) return;
+  console.error(`The real stack cannot start: ${missing}`);
+  process.exit(1);
+}
+
+function installCrate({ name, version }: Crate): void {
+  const source = name === 'cellos-supervisor' ? ['--path', supervisorSource()] : [`${name}@${version}`];
+  // A lightly optimised debug build compiles much sooner than a release build, and is fast enough.
+  const profile = ['--debug', '--config', 'profile.dev.debug=false', '--config', 'profile.dev.opt-level=1'];
+  run('cargo', ['install', '--locked', ...profile, '--root', CARGO_ROOT, ...source], {
+    env: { ...process.env, CARGO_TARGET_DIR: join(CACHE, 'target') },
+  });
+}
+
+function supervisorSource(): string {
+  // `cargo info` downloads and unpacks a release without building it.
+  for (const release of MENDED_RELEASES)
+    run('cargo', ['info', release], { stdio: ['ignore', 'ignore', 'inherit'] });
+  const folder = mendSupervisor();
+  // Points the lock file at the mended sink, and moves no other version.
+  run('cargo', ['update', '--workspace'], { cwd: folder });
+  return folder;
+}
+
+/** Unpacks Debian's package into the cache, which needs no root and starts no service. */
+function installNatsServer(): void {
+  mkdirSync(NATS_ROOT, { recursive: true });
+  run('apt-get', ['download', 'nats-server'], { cwd: NATS_ROOT });
+  for (const archive of readdirSync(NATS_ROOT).filter((file) => file.endsWith('.deb'))) {
+    run('dpkg-deb', ['--extract', archive, '.'], { cwd: NATS_ROOT });
+  }
+}
+
+function run(command: string, args: string[], options: ExecFileSyncOptions): void {
+  execFileSync(command, args, { stdio: 'inherit', ...options });
+}

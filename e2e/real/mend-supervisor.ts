@@ -1,0 +1,44 @@
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { CACHE } from './programs.ts';
+
+const SUPERVISOR = 'cellos-supervisor-0.5.1';
+const SINK = 'cellos-sink-jetstream-0.5.1';
+
+/** File, text to find, and its replacement. None of them changes what an event says. */
+const EDITS = [
+  // As published, the supervisor does not compile on Linux: it calls two functions that it never
+  // imports, and a field of a Firecracker log line awaits where it may not.
+  [`${SUPERVISOR}/src/per_flow.rs`, 'cloud_event_v1_network_flow_decision(', 'cellos_core::events::$&'],
+  [`${SUPERVISOR}/src/supervisor.rs`, 'linux_subprocess_unshare_flags()', 'crate::linux_isolation::$&'],
+  [`${SUPERVISOR}/src/composition.rs`, 'available = bg.pool_available().await,', ''],
+  // It also exits without waiting for the broker, and so often loses a run's last events.
+  // Tests need every one, so the sink waits for each acknowledgement.
+  [
+    `${SINK}/src/lib.rs`,
+    '.map_err(|e| CellosError::EventSink(format!("jetstream publish: {e}")))?',
+    '$&.await$&',
+  ],
+  [`${SUPERVISOR}/Cargo.toml`, '[dependencies.cellos-sink-jetstream]', `$&\npath = "../${SINK}"`],
+] as const;
+
+/** The releases that cargo must have unpacked first. */
+export const MENDED_RELEASES = [SUPERVISOR, SINK].map((folder) => folder.replace(/-(?=\d)/, '@'));
+
+/** Edits copies of the published source, and returns the supervisor's folder. */
+export function mendSupervisor(): string {
+  const registries = join(process.env.CARGO_HOME || join(homedir(), '.cargo'), 'registry/src');
+  for (const folder of [SUPERVISOR, SINK]) {
+    const original = readdirSync(registries)
+      .map((registry) => join(registries, registry, folder))
+      .find((path) => existsSync(path));
+    if (!original) throw new Error(`cargo has not unpacked ${folder}`);
+    cpSync(original, join(CACHE, folder), { recursive: true });
+  }
+  for (const [file, published, mended] of EDITS) {
+    const path = join(CACHE, file);
+    writeFileSync(path, readFileSync(path, 'utf8').replaceAll(published, mended));
+  }
+  return join(CACHE, SUPERVISOR);
+}

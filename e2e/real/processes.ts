@@ -1,0 +1,67 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { type AddressInfo, createServer } from 'node:net';
+
+export interface Daemon {
+  kill(): Promise<void>;
+}
+
+export interface Outcome {
+  /** `null` if a signal ended it. */
+  code: number | null;
+  stdout: string;
+  stderr: string;
+}
+
+/** Starts a program and waits until it prints `ready`. It does not outlive this process. */
+export async function startDaemon(
+  path: string,
+  args: string[],
+  env: NodeJS.ProcessEnv,
+  ready: RegExp,
+): Promise<Daemon> {
+  const child = spawn(path, args, { env, stdio: ['ignore', 'pipe', 'pipe'] });
+  const killNow = () => child.kill('SIGKILL');
+  process.once('exit', killNow);
+  const closed = once(child, 'close').finally(() => process.off('exit', killNow));
+
+  await new Promise<void>((resolve, reject) => {
+    let output = '';
+    const read = (chunk: Buffer) => {
+      output = output.slice(-4096) + chunk;
+      if (ready.test(output)) resolve();
+    };
+    child.stdout.on('data', read);
+    child.stderr.on('data', read);
+    closed.then(() => reject(new Error(`${path} ended before it was ready:\n${output}`)), reject);
+  });
+
+  return {
+    async kill() {
+      killNow();
+      await closed;
+    },
+  };
+}
+
+/** Runs a program to its end. A non-zero exit is an outcome, not an error. */
+export function runToEnd(
+  path: string,
+  args: string[],
+  options: { env: NodeJS.ProcessEnv; cwd: string; signal: AbortSignal },
+): Promise<Outcome> {
+  return new Promise((resolve, reject) => {
+    const child = execFile(path, args, options, (error, stdout, stderr) => {
+      if (child.pid === undefined) reject(error);
+      else resolve({ code: child.exitCode, stdout, stderr });
+    });
+  });
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  return port;
+}

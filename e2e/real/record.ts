@@ -1,0 +1,41 @@
+import { readFile, writeFile } from 'node:fs/promises';
+import { homedir, hostname } from 'node:os';
+import { fixturePath } from '../support/fixtures.ts';
+import { installOrExit } from './install.ts';
+import { runScenarios } from './scenarios.ts';
+import { type Stack, startStack } from './stack.ts';
+
+/** Cuts the page up as text: parsing it would turn the server's `1.0` into `1`. */
+function linesOf(page: string) {
+  const entries = page.slice('{"events":['.length, page.lastIndexOf('],"cursor":'));
+  return `${entries.replaceAll('},{"seq":', '}\n{"seq":')}\n`;
+}
+
+async function record(stack: Stack) {
+  await runScenarios(stack);
+  const text = async (path: string) => (await stack.request(path)).text();
+  const { cursor: end } = await stack.get<{ cursor: number }>(`/v1/events?since=${Number.MAX_SAFE_INTEGER}`);
+  const files = {
+    'events.jsonl': linesOf(await text('/v1/events?limit=1000')),
+    'formations.json': await text('/v1/formations'),
+    'cells.json': await text('/v1/cells'),
+    'supervisor.jsonl': await readFile(stack.jsonlPath, 'utf8'),
+  };
+
+  if (
+    JSON.parse(files['formations.json']).cursor !== end ||
+    !files['events.jsonl'].includes(`{"seq":${end},`)
+  ) {
+    throw new Error(`The recording does not reach the stream's end, seq ${end}`);
+  }
+  const everything = Object.values(files).join();
+  const leaked = [stack.home, `${homedir()}/`, `"${hostname()}"`].find((local) => everything.includes(local));
+  if (leaked) throw new Error(`The recording names ${leaked}`);
+
+  for (const [name, content] of Object.entries(files)) await writeFile(fixturePath(name), content);
+  console.log(`Recorded ${end} events.`);
+}
+
+installOrExit();
+const stack = await startStack();
+await record(stack).finally(stack.stop);

@@ -1,0 +1,119 @@
+import { randomUUID } from 'node:crypto';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { FormationState, StatusDetails } from '../../proxy/demo/cellos.ts';
+import { startBroker } from './broker.ts';
+import { type CellOptions, environmentOf, specOf } from './cell-spec.ts';
+import { type Daemon, freePort, runToEnd, startDaemon } from './processes.ts';
+import { programPath } from './programs.ts';
+
+export type Stack = Awaited<ReturnType<typeof startStack>>;
+
+/** A real nats-server and cellos-server on free loopback ports, with a home folder of their own. */
+export async function startStack() {
+  const home = await mkdtemp(join(tmpdir(), 'cellos-'));
+  const jsonlPath = join(home, 'supervisor.jsonl');
+  const broker = await startBroker(join(home, 'nats'));
+  const address = `127.0.0.1:${await freePort()}`;
+  const url = `http://${address}`;
+  const token = randomUUID();
+  const stopping = new AbortController();
+  // Nothing is inherited, so no setting of the developer's can point a program at a real fleet.
+  const baseEnv = { HOME: home, PATH: '/usr/sbin:/usr/bin:/sbin:/bin' };
+  let server: Daemon;
+
+  async function startServer() {
+    const env = {
+      ...baseEnv,
+      CELLOS_SERVER_BIND: address,
+      CELLOS_NATS_URL: broker.url,
+      CELLOS_SERVER_API_TOKEN: token,
+    };
+    server = await startDaemon(programPath('cellos-server'), [], env, /cellos-server listening/);
+  }
+
+  function run(program: 'cellctl' | 'cellos-supervisor', args: string[], env: NodeJS.ProcessEnv) {
+    return runToEnd(programPath(program), args, {
+      env: { ...baseEnv, ...env },
+      cwd: home,
+      signal: stopping.signal,
+    });
+  }
+
+  function cellctl(...args: string[]) {
+    return run('cellctl', args, { CELLCTL_SERVER: url, CELLCTL_TOKEN: token });
+  }
+
+  /** Saves a document in the stack's home folder and returns its path. */
+  async function save(document: object | string) {
+    const path = join(home, randomUUID());
+    await writeFile(path, typeof document === 'string' ? document : JSON.stringify(document));
+    return path;
+  }
+
+  /** Any request with the token; a `body` makes it a POST of JSON. */
+  function request(path: string, body?: object | string) {
+    return fetch(url + path, {
+      method: body === undefined ? 'GET' : 'POST',
+      // A kept connection would be dead after a restart.
+      headers: { connection: 'close', authorization: `Bearer ${token}`, 'content-type': 'application/json' },
+      body: typeof body === 'object' ? JSON.stringify(body) : body,
+    });
+  }
+
+  async function expectOk(path: string, body?: object) {
+    const reply = await request(path, body);
+    if (!reply.ok) throw new Error(`${path} answered ${reply.status}: ${await reply.text()}`);
+    return reply;
+  }
+
+  /** The parsed reply; anything but 2xx throws. */
+  async function get<T = unknown>(path: string) {
+    return (await (await expectOk(path)).json()) as T;
+  }
+
+  await startServer();
+  return {
+    url,
+    token,
+    home,
+    jsonlPath,
+    cellctl,
+    save,
+    request,
+    startServer,
+    killServer: () => server.kill(),
+    startBroker: broker.start,
+    killBroker: broker.kill,
+    publish: broker.publish,
+    purge: broker.purge,
+    recreateStream: broker.recreateStream,
+    get,
+
+    /** Runs `cellctl apply` on a manifest or its text, and returns the formation's id. */
+    async apply(manifest: object | string) {
+      const { code, stdout, stderr } = await cellctl('apply', '-f', await save(manifest));
+      const name = /^formation\/(\S+) created/.exec(stdout)?.[1];
+      if (code !== 0 || !name) throw new Error(`cellctl apply exited ${code}: ${stdout}${stderr}`);
+      return (await get<{ id: string }>(`/v1/formations/by-name/${name}`)).id;
+    },
+
+    async setFormationStatus(id: string, state: FormationState, { reason, failedCells }: StatusDetails = {}) {
+      await expectOk(`/v1/formations/${id}/status`, { state, reason, failed_cells: failedCells });
+    },
+
+    /** Runs the real supervisor to its end. It exits non-zero when the cell fails. */
+    async runCell(cell: CellOptions) {
+      const env = { NATS_URL: broker.url, CELL_OS_JSONL_EVENTS: jsonlPath, ...environmentOf(cell) };
+      return run('cellos-supervisor', [await save(specOf(cell))], env);
+    },
+
+    async stop() {
+      stopping.abort();
+      await server.kill();
+      await broker.kill();
+      await rm(home, { recursive: true, force: true, maxRetries: 3 });
+    },
+  };
+}
