@@ -34,10 +34,11 @@ export function createApp({ upstream, links, page, info }: Parts): Hono<Env> {
   app.post('/auth/exchange', ownPageOnly, noUpgrade, exchange(links, signIn));
   app.use(getOnly);
 
-  app.get('/v1/:path{.+}', ownPageOnly, signedIn, noUpgrade, noDotSegments, relayApi(upstream));
+  app.get('/v1', notFound);
+  app.get('/v1/*', ownPageOnly, signedIn, noUpgrade, noDotSegments, relayApi(upstream));
   app.get('/ws/events', ownPageOnly, signedIn, relayStream(upstream));
   app.get('/console/info', ownPageOnly, signedIn, (c) => c.json(info));
-  app.get('/:reserved{(?:auth|console|v1|ws)}/*', notFound);
+  app.on('GET', ['/auth/*', '/console/*', '/ws/*'], notFound);
   app.get('*', page);
 
   app.onError(internalError);

@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { tmpdir } from 'node:os';
 import { createClient } from '../../proxy/testing/client.ts';
 import { startMockServer, TOKEN } from '../../proxy/testing/mock-server.ts';
-import { startProxy } from '../support/proxy.ts';
+import { isolatedEnv, startProxy } from '../support/proxy.ts';
 import type { Figure } from './figure.ts';
 import { median } from './proxy-median.ts';
 
@@ -15,7 +16,7 @@ export async function measureStart(): Promise<Figure[]> {
   const rounds: { bare: number; link: number; reply: number }[] = [];
   while (rounds.length < ROUNDS) {
     const bareStart = performance.now();
-    await once(spawn(process.execPath, ['-e', '0']), 'exit');
+    await once(spawn(process.execPath, ['-e', '0'], { env: isolatedEnv(tmpdir()) }), 'exit');
 
     const start = performance.now();
     const proxy = await startProxy({ server: server.url, token: TOKEN });

@@ -10,8 +10,14 @@ import type { Duplex } from 'node:stream';
 import { problemReply, READ_ONLY, type Slug } from '../problem.ts';
 import { errorCode } from '../system-error.ts';
 
-/** Room for the cookies of everything else on localhost, which the browser sends us too. */
-const MAX_HEADER_BYTES = 64 * 1024;
+const OPTIONS = {
+  // Room for the cookies of everything else on localhost, which the browser sends us too.
+  maxHeaderSize: 64 * 1024,
+  // With this much waiting for a browser, the relays stop reading from the server.
+  highWaterMark: 512 * 1024,
+  // Leaves that refusal to us, so that it is worded like every other.
+  requireHostHeader: false,
+};
 
 const UNPARSED: Record<string, [Slug, string]> = {
   HPE_INVALID_METHOD: ['read-only', READ_ONLY],
@@ -20,7 +26,7 @@ const UNPARSED: Record<string, [Slug, string]> = {
 
 /** A server with one way in: upgrades, which Node hands out separately, meet the same guards. */
 export function createHttpServer(handle: RequestListener): Server {
-  return createServer({ maxHeaderSize: MAX_HEADER_BYTES, requireHostHeader: false }, handle)
+  return createServer(OPTIONS, handle)
     .on('upgrade', (incoming, _socket, head) => {
       incoming.socket.unshift(head);
       handleDetached(incoming, handle);

@@ -5,12 +5,10 @@ import { errorCode } from '../system-error.ts';
 import type { Mask } from '../upstream/mask.ts';
 import { MAX_FRAME_BYTES } from '../upstream/upstream.ts';
 import { BATCH_PROTOCOL, createBatcher } from './batch.ts';
+import { gatherWrites } from './gather-writes.ts';
 import { watchLinks } from './liveness.ts';
 
 export type End = { ws: WebSocket; socket: Socket };
-
-/** With this much waiting for the browser, reading from the server stops. */
-const MAX_WAITING_BYTES = 512 * 1024;
 
 /** Our own reasons to close, with codes from the private range (RFC 6455 §7.4.2) that echo HTTP's. */
 const LOST = [4502, 'The connection to the server was lost.'] as const;
@@ -24,13 +22,9 @@ const NO_CLOSE_FRAME = 1006;
 /** Carries frames one way. Nothing listens to the browser's messages, so none can reach the server. */
 export function bridge(server: End, browser: End, mask: Mask): void {
   function send(data: Buffer, binary: boolean): void {
-    // Corked, all the frames of one read leave in one write.
-    if (!browser.socket.writableCorked) {
-      browser.socket.cork();
-      process.nextTick(() => browser.socket.uncork());
-    }
+    gatherWrites(browser.socket);
     browser.ws.send(mask.bytes(data), { binary });
-    if (browser.socket.writableLength > MAX_WAITING_BYTES) server.ws.pause();
+    if (browser.socket.writableNeedDrain) server.ws.pause();
   }
   browser.socket.on('drain', () => server.ws.resume());
 

@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { Mask } from '../upstream/mask.ts';
+import { gatherWrites } from './gather-writes.ts';
 
 const PASSED_ON = ['content-length', 'content-encoding', 'retry-after'];
 const JSON_TYPE = /^application\/(?:[\w.-]+\+)?json\s*(?:;[^,]*)?$/i;
@@ -24,5 +25,11 @@ export function startReply(
   outgoing.writeHead(status);
 
   const body = mask.pieces();
-  return { write: (piece) => outgoing.write(body.next(piece)), end: () => outgoing.end(body.rest()) };
+  return {
+    write(piece) {
+      gatherWrites(outgoing);
+      return outgoing.write(body.next(piece));
+    },
+    end: () => outgoing.end(body.rest()),
+  };
 }

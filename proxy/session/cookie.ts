@@ -6,7 +6,7 @@ import { isSecret, newSecret } from './secret.ts';
 
 // Cookies ignore ports (RFC 6265 §8.5), so each console's is named after the port the browser sees.
 const PREFIX = 'cellctl_session_';
-const CONSOLE_COOKIE = new RegExp(`(?:^|; *)(${PREFIX}\\d+)=([^;]*)`, 'g');
+const CONSOLE_COOKIE = new RegExp(`^${PREFIX}\\d+$`);
 const ATTRIBUTES = { httpOnly: true, sameSite: 'Strict', path: '/' } as const;
 const MAX_AGE_SECONDS = 30 * 24 * 60 * 60;
 const MAX_OTHER_CONSOLES = 15;
@@ -37,7 +37,11 @@ export function createSession(): Session {
 /** In the browser's order, which is oldest first (RFC 6265 §5.4). */
 function consoleCookies(c: Ctx): Cookie[] {
   const { cookie = '' } = c.env.incoming.headers;
-  return Array.from(cookie.matchAll(CONSOLE_COOKIE), ([, name = '', value = '']) => ({ name, value }));
+  return cookie
+    .split(';')
+    .map((pair) => pair.trim().split('='))
+    .map(([name = '', value = '']) => ({ name, value }))
+    .filter(({ name }) => CONSOLE_COOKIE.test(name));
 }
 
 /** Each run takes a new port, so its cookie would stay behind if no later run cleared it. */
