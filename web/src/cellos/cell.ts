@@ -68,8 +68,9 @@ export function isSameRun(run: Run, listed: ListedCell): boolean {
   const startedAt = run.started?.time;
   if (startedAt !== undefined && startedAt === listed.startedAt) return true;
   if (run.runId !== undefined && listed.runId !== undefined && run.runId !== listed.runId) return false;
-  const beganAfterItEnded = (startedAt ?? Number.NaN) > (listed.endedAt ?? Number.NaN);
-  return !beganAfterItEnded;
+  // A revocation may trail the end of its own run.
+  const beganAt = run.first.step === 'revoked' ? run.destroyed?.time : run.first.time;
+  return !((beganAt ?? Number.NaN) > (listed.endedAt ?? Number.NaN));
 }
 
 /** How a cell ended, in a few words: "exit 2", "killed: out of memory". */

@@ -59,8 +59,12 @@ export function markOf(seq: number, step: RunStep, event: CellosEvent, actor: Ac
   };
 }
 
-/** A cell id may be run again, and a run id may be missing or reused: a step that repeats begins a run. */
+/** The supervisor gives every run the same id unless told otherwise, so a step that repeats begins a run. */
 function beginsAnother(run: Run, mark: RunMark): boolean {
+  if (mark.step === 'opened' || mark.step === 'granted') {
+    const isLate = (mark.time ?? Number.NaN) < (run.destroyed?.time ?? Number.NaN);
+    return run.destroyed !== undefined && mark.runId !== undefined && !isLate;
+  }
   if (mark.step !== 'started' && mark.step !== 'destroyed') return false;
   const earlier = run[mark.step];
   const isSurelySameRun = mark.runId !== undefined && mark.runId === run.runId;

@@ -14,11 +14,11 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   seq: number;
   events: number;
   /** The oldest held event. */
-  first: { seq: number; time: number | undefined } | undefined;
+  first?: { seq: number; time: number | undefined };
   gapCount: number;
   latestGaps: SeqRange[];
   droppedCells: number;
-  history: HistoryStatus | undefined;
-  file: OpenedFile | undefined;
-  opening: { name: string; share: number } | undefined;
+  history?: HistoryStatus;
+  file?: OpenedFile;
+  opening?: { name: string; share: number };
 }

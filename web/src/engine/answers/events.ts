@@ -58,6 +58,8 @@ export interface EventsQuestion extends Slice {
 }
 
 export interface EventsAnswer extends Rows<EventRow> {
+  /** The query that this answers. */
+  q: string;
   /** Matches after `pausedAt`. */
   newer: number;
   /** The `seq` to pause at, to keep exactly this list. */
@@ -81,6 +83,7 @@ export function events(scene: Scene, question: EventsQuestion): OrProblem<Events
       ? placesBetween(all, offset, offset + limit)
       : placesBetween(all, total - offset - limit, total - offset).reverse();
     return {
+      q,
       total,
       offset,
       rows: places.map((place) => eventRow(scene, place)),

@@ -1,8 +1,9 @@
 import type { Cell } from '../../cellos/cell.ts';
 import { timeAt } from '../log/segment.ts';
-import { QueryError, type QueryProblem } from '../query/parse.ts';
+import { QueryError } from '../query/parse.ts';
 import { remembered } from '../query/scans.ts';
 import { type Scope, type Search, Searches } from '../query/search.ts';
+import type { QueryProblem } from '../query/syntax.ts';
 import type { TimeFrame } from '../query/values.ts';
 import type { Store } from '../state/store.ts';
 import type { Clock } from '../sync/ports.ts';

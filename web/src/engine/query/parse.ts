@@ -1,9 +1,6 @@
 /** The query language: terms, `OR`, parentheses, a leading `-`, and quotes. */
 
-export interface Span {
-  start: number;
-  end: number;
-}
+import type { QueryProblem, Span } from './syntax.ts';
 
 export interface Term extends Span {
   kind: 'term';
@@ -16,10 +13,6 @@ export interface Term extends Span {
 }
 
 export type Query = Term | { kind: 'and' | 'or'; parts: Query[] } | { kind: 'not'; part: Query };
-
-export interface QueryProblem extends Span {
-  message: string;
-}
 
 export class QueryError extends Error {
   readonly problem: QueryProblem;
@@ -141,7 +134,6 @@ class Parser {
 }
 
 const UNESCAPED: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
-const ESCAPED: Record<string, string> = { '\n': 'n', '\r': 'r', '\t': 't' };
 
 export function parseQuery(text: string): Query {
   if (text.length > MAX_LENGTH) {
@@ -151,24 +143,4 @@ export function parseQuery(text: string): Query {
     });
   }
   return new Parser(text).parse();
-}
-
-function quote(text: string): string {
-  return `"${text.replace(/["\\\n\r\t]/g, (character) => `\\${ESCAPED[character] ?? character}`)}"`;
-}
-
-/** A value as it must be typed to mean exactly itself. */
-export function literal(value: string): string {
-  return /^[\w@+-][\w@+:./-]*$/.test(value) && !value.includes('..') ? value : quote(value);
-}
-
-export function termFor(field: string, value: string): string {
-  return `${/^[a-z_][\w.-]*$/i.test(field) ? field : quote(field)}:${literal(value)}`;
-}
-
-/** Narrows a query by one more term. */
-export function withTerm(query: string, term: string): string {
-  const trimmed = query.trim();
-  if (trimmed === '') return term;
-  return /(^|[\s)])OR[\s(]/.test(trimmed) ? `(${trimmed}) ${term}` : `${trimmed} ${term}`;
 }

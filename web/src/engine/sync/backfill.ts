@@ -7,6 +7,8 @@ import { type FaultReport, noBroker, reportOf } from './fault.ts';
 import { Pause } from './ports.ts';
 
 const RETRY_MS = 2000;
+// A message that is not JSON takes a place in a page without appearing in it.
+const OLDEST_SAMPLE = 100;
 
 export interface HistoryStatus {
   /** `recent` is the part that loads by itself. */
@@ -101,7 +103,7 @@ export class Backfill {
     const first = store.log.first();
     if (first && seqAt(first) < this.#floor) this.#floor = this.#ceiling = seqAt(first);
     if (this.#oldest === undefined) {
-      const { events } = await api.events(0, 1);
+      const { events } = await api.events(0, OLDEST_SAMPLE);
       if (events.length === 0 && (await vouchFor(api, store, events))) throw noBroker();
       this.#oldest = events[0]?.seq ?? this.#floor;
     }

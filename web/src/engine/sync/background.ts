@@ -1,3 +1,5 @@
+import type { ListedCell } from '../../cellos/cell.ts';
+import type { ListedFormation } from '../../cellos/formation.ts';
 import type { Store } from '../state/store.ts';
 import type { Api } from './api.ts';
 import type { Clock } from './ports.ts';
@@ -7,6 +9,8 @@ export interface Background {
   api: Api;
   store: Store;
   clock: Clock;
+  /** Puts snapshots, which include event `asOf`, into the store. */
+  list(formations: readonly ListedFormation[], cells: readonly ListedCell[], asOf: number): void;
   isStopped(): boolean;
   changed(): void;
   /** A task tells of every error; one that means a new history stops all tasks. */

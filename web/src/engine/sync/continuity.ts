@@ -9,6 +9,8 @@ import { HistoryReplaced, noBroker } from './fault.ts';
 // asks for an event that it holds, and compares.
 
 const PAST_ANY_STREAM = 2 ** 52;
+// Two events are needed, but messages that are not JSON use up places in a page.
+const SAMPLE = 5;
 
 function valuesOf(text: string): string {
   const tokens: string[] = [];
@@ -38,11 +40,11 @@ export async function sound(api: Api, store: Store): Promise<Sounding> {
   const { cursor } = store;
   const held = store.log.upTo(cursor);
   const anchorSeq = held ? seqAt(held) : cursor;
-  const { events } = await api.events(Math.max(0, anchorSeq - 1), 2);
+  const { events } = await api.events(Math.max(0, anchorSeq - 1), SAMPLE);
   const anchor = events.find(({ seq }) => seq === anchorSeq);
   if (held && anchor && !isSameEvent(held, anchor)) throw new HistoryReplaced();
   let next = events.find(({ seq }) => seq > anchorSeq);
-  if (next && next.seq <= cursor) [next] = (await api.events(cursor, 1)).events;
+  if (next && next.seq <= cursor) [next] = (await api.events(cursor, SAMPLE)).events;
   if (events.length > 0 || cursor === 0) return { anchor, next };
 
   // An empty page's cursor is clamped to the stream's end; older or brokerless servers echo `since`.

@@ -9,6 +9,7 @@ import type { Background } from './background.ts';
 import { isSameEvent, type Sounding, sound } from './continuity.ts';
 import { HistoryReplaced } from './fault.ts';
 import { HoleFiller } from './hole-filler.ts';
+import type { Leftovers } from './leftovers.ts';
 import type { Clock } from './ports.ts';
 import { SnapshotLoader } from './snapshot-loader.ts';
 
@@ -16,6 +17,7 @@ export interface ReplicaHost {
   api: Api;
   clock: Clock;
   limits: Limits;
+  leftovers: Leftovers;
   changed(): void;
   replaced(replica: Replica): void;
 }
@@ -32,12 +34,22 @@ export class Replica {
   constructor(host: ReplicaHost, { formations, cursor }: FormationsSnapshot, cells: readonly ListedCell[]) {
     const store = new Store(host.limits);
     store.cursor = cursor;
-    store.formations.list(formations, cursor);
-    store.cells.list(cells, cursor);
+    // Past this size, history would not bring back a cell that was wrongly left out.
+    const leftovers = cursor <= host.limits.recentEvents ? host.leftovers : undefined;
     const shared: Background = {
       api: host.api,
       clock: host.clock,
       store,
+      list(listedFormations, listedCells, asOf) {
+        store.formations.list(
+          listedFormations.filter((formation) => !leftovers?.hasFormation(formation)),
+          asOf,
+        );
+        store.cells.list(
+          listedCells.filter((cell) => !leftovers?.hasCell(cell)),
+          asOf,
+        );
+      },
       isStopped: () => this.#isStopped,
       changed: host.changed,
       failed: (error) => {
@@ -45,6 +57,7 @@ export class Replica {
       },
       gapFound: () => this.snapshots.request('gap'),
     };
+    shared.list(formations, cells, cursor);
     this.#api = host.api;
     this.store = store;
     this.history = new Backfill(shared);

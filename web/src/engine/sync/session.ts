@@ -2,6 +2,7 @@ import type { Limits } from '../limits.ts';
 import { Api, type ConsoleInfo } from './api.ts';
 import { Connection } from './connection.ts';
 import { type FaultReport, HistoryReplaced, noBroker, reportOf, streamClosed } from './fault.ts';
+import { Leftovers } from './leftovers.ts';
 import { Link } from './link.ts';
 import { Pause, type Ports } from './ports.ts';
 import { Replica } from './replica.ts';
@@ -41,6 +42,7 @@ export class Session {
   readonly #pause: Pause;
   readonly #notify: () => void;
   #connection: Connection | undefined;
+  readonly #leftovers = new Leftovers();
   #head = 0;
   #wasLive = false;
   #isStopped = false;
@@ -129,7 +131,11 @@ export class Session {
       const host = { api: this.#api, clock: this.#ports.clock, limits: this.#limits, changed: this.#changed };
       const cells = await this.#api.cells();
       replica?.stop();
-      replica = new Replica({ ...host, replaced: this.#replaced }, formations, cells);
+      replica = new Replica(
+        { ...host, leftovers: this.#leftovers, replaced: this.#replaced },
+        formations,
+        cells,
+      );
       this.replica = replica;
       this.#currentAt = this.#ports.clock.now();
       this.#changed();
@@ -143,7 +149,11 @@ export class Session {
     const info = await this.#api.info();
     const isAnotherServer = this.#info !== undefined && this.#info.server !== info.server;
     this.#info = info;
-    if (isAnotherServer) this.#forget();
+    if (isAnotherServer) {
+      this.#forget();
+      // It may be the same server under another name.
+      this.#leftovers.clear();
+    }
     this.#changed();
   }
 
@@ -191,7 +201,9 @@ export class Session {
   };
 
   #forget(): void {
-    this.replica?.stop();
+    if (!this.replica) return;
+    this.#leftovers.add(this.replica.store);
+    this.replica.stop();
     this.replica = undefined;
     this.#restartedAt = this.#ports.clock.now();
   }

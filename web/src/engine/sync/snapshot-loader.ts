@@ -53,9 +53,7 @@ export class SnapshotLoader {
     const cells = withCells ? await api.cells() : [];
     await vouchFor(api, store, []);
     // The server's cursor never goes down, even when its stream is recreated under it.
-    const asOf = Math.min(cursor, askedAt);
-    store.formations.list(formations, asOf);
-    store.cells.list(cells, asOf);
+    this.#shared.list(formations, cells, Math.min(cursor, askedAt));
     if (withCells) store.trimCells();
   }
 }

@@ -1,0 +1,113 @@
+import { FileText, X } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { count, duration, listOf, plural } from '../cellos/words.ts';
+import type { OpenedFile } from '../engine/files/open.ts';
+import type { Status } from '../engine/status.ts';
+import { Button, IconButton } from '../ui/controls.tsx';
+import { Notice } from '../ui/layout.tsx';
+import { useObservable } from '../ui/observable.ts';
+import { visible } from '../ui/text.ts';
+import { Time } from '../ui/time.tsx';
+import { engine, useWholeStatus } from '../views/shared/engine.ts';
+import { rangeWords } from '../views/shared/event-table.tsx';
+import { closeFile, fileRefusal } from '../views/shared/open-file.tsx';
+import { HowToSignIn } from './gate.tsx';
+
+const SHOWN_BAD_LINES = 12;
+
+const dismiss = (onClick: () => void): ReactNode => <IconButton icon={X} label="Dismiss" onClick={onClick} />;
+
+function Stale({ status: { fault, currentAt } }: { status: Status }): ReactNode {
+  if (!fault) return null;
+  return (
+    <Notice
+      tone={fault.kind === 'stream' ? 'warn' : 'bad'}
+      title={<span role="alert">{visible(fault.cause)}.</span>}
+    >
+      {fault.kind === 'signed-out' ? <HowToSignIn /> : visible(fault.cure)}{' '}
+      {currentAt !== undefined && (
+        <strong>
+          What you see is stale: as of <Time value={currentAt} />,{' '}
+          {duration(Math.max(1, Math.round((Date.now() - currentAt) / 1000)) * 1000)} ago.
+        </strong>
+      )}
+    </Notice>
+  );
+}
+
+function File({ file: { name, badLines, badLineCount, isNumberedHere } }: { file: OpenedFile }): ReactNode {
+  const listed = badLines.slice(0, SHOWN_BAD_LINES).map(({ line, reason }) => `line ${line} (${reason})`);
+  const rest = badLineCount - listed.length;
+  return (
+    <>
+      <Notice
+        tone="accent"
+        icon={FileText}
+        title={visible(name)}
+        actions={<Button onClick={closeFile}>Close file</Button>}
+      >
+        A saved history, not the live fleet.
+        {isNumberedHere && ' Events without a seq are numbered by their place in the file.'}
+      </Notice>
+      {badLineCount > 0 && (
+        <Notice tone="warn" title={`${plural(badLineCount, 'line')} left out:`}>
+          {listed.join(', ')}
+          {rest > 0 && ` and ${count(rest)} more`}. The rest is shown.
+        </Notice>
+      )}
+    </>
+  );
+}
+
+function Gaps({ status: { gapCount, latestGaps, file } }: { status: Status }): ReactNode {
+  const ranges = latestGaps.toReversed().map(rangeWords);
+  return (
+    <Notice tone="warn" title={`${plural(gapCount, 'gap')} in the events:`}>
+      {listOf(ranges, ranges.length)}
+      {gapCount > ranges.length && ' and earlier ones'}{' '}
+      {file ? 'are not in this file' : 'could not be fetched'}. A state that depends on them is shown as
+      unknown.
+    </Notice>
+  );
+}
+
+/** Everything that limits how far the views can be trusted. */
+export function Banners(): ReactNode {
+  const status = useWholeStatus();
+  const { file, opening, restartedAt, historyId } = status;
+  const refusal = useObservable(fileRefusal);
+  const [seenRestart, setSeenRestart] = useState<number>();
+  return (
+    <>
+      {file ? <File file={file} /> : historyId !== 0 && <Stale status={status} />}
+      {opening && (
+        <Notice
+          icon={FileText}
+          title={`Opening ${visible(opening.name)}`}
+          actions={<Button onClick={() => engine.closeFile()}>Cancel</Button>}
+        >
+          <progress aria-label="File read" value={opening.share} />
+        </Notice>
+      )}
+      {refusal && (
+        <Notice
+          tone="bad"
+          title={`${visible(refusal.name)} was not opened.`}
+          actions={dismiss(() => fileRefusal.set(undefined))}
+        >
+          <span role="alert">{visible(refusal.reason)}</span>
+        </Notice>
+      )}
+      {!file && restartedAt !== seenRestart && (
+        <Notice
+          tone="warn"
+          title="The server has a new event stream."
+          actions={dismiss(() => setSeenRestart(restartedAt))}
+        >
+          The console started over at <Time value={restartedAt} />, and shows nothing of the old one.
+        </Notice>
+      )}
+      {status.gapCount > 0 && <Gaps status={status} />}
+    </>
+  );
+}

@@ -1,0 +1,36 @@
+import { LockKeyhole, RefreshCw } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Empty } from '../ui/layout.tsx';
+import { useObservable } from '../ui/observable.ts';
+import { visible } from '../ui/text.ts';
+import { useWholeStatus } from '../views/shared/engine.ts';
+import { OpenFileButton } from '../views/shared/open-file.tsx';
+import { wasLinkRefused } from './sign-in.ts';
+
+export function HowToSignIn(): ReactNode {
+  return (
+    <span>
+      {useObservable(wasLinkRefused) && 'That link has been used, or is from an earlier run. '}
+      Open the newest link that <code>cellctl-webui</code> printed in its terminal, or paste it into this tab.
+      It ends in <code>#sess=…</code> and works once.
+    </span>
+  );
+}
+
+/** Stands in for a view while there is nothing to show. */
+export function Gate(): ReactNode {
+  const { fault } = useWholeStatus();
+  if (!fault) return <Empty icon={RefreshCw} title={<h1>Connecting…</h1>} />;
+  const isSignedOut = fault.kind === 'signed-out';
+  return (
+    <Empty
+      tone={isSignedOut ? 'accent' : 'bad'}
+      icon={isSignedOut ? LockKeyhole : undefined}
+      title={<h1>{visible(fault.cause)}</h1>}
+    >
+      <p>{isSignedOut ? <HowToSignIn /> : `${visible(fault.cure)} The console keeps trying.`}</p>
+      <p>A saved history opens without a server.</p>
+      <OpenFileButton />
+    </Empty>
+  );
+}

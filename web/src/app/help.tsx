@@ -1,0 +1,61 @@
+import { X } from 'lucide-react';
+import { Fragment, type ReactNode } from 'react';
+import { IconButton } from '../ui/controls.tsx';
+import { Dialog, Facts } from '../ui/layout.tsx';
+
+const KEYS: readonly (readonly [string[], string])[] = [
+  [['Ctrl K', '⌘K'], 'Go to a view, a formation or a cell'],
+  [['/'], 'Filter'],
+  [['j', 'k'], 'Next and previous row; also the arrows, Page Up, Page Down, Home and End'],
+  [['Enter'], 'Open the row'],
+  [['Esc'], 'Close the inspector, or leave the list and follow again'],
+  [['[', ']'], 'One event back or on in time'],
+  [['{', '}'], 'A hundred events back or on'],
+  [['l'], 'Back to live'],
+  [['?'], 'This help'],
+];
+
+const TERMS = [
+  ['timeout', 'The text, anywhere'],
+  ['type:destroyed', 'Part of the event type'],
+  ['cell:build-*', 'A whole value or a glob; also formation:, run:, source:, who:'],
+  ['data.exitCode:>0', 'Any path in the event'],
+  ['time:>-15m  seq:>1200', 'Time and position'],
+  ['is:failure  cause:oom', 'What went wrong'],
+  ['state:failed  name:web-*', 'On cells and formations'],
+  ['(a OR b) -c "d e"', 'Either, not, and exact text'],
+] as const;
+
+export function Help({ onClose }: { onClose(): void }): ReactNode {
+  return (
+    <Dialog label="Keys and filters" onClose={onClose}>
+      <div className="stack">
+        <div className="row">
+          <h2>Keys</h2>
+          <IconButton className="push" icon={X} label="Close" onClick={onClose} />
+        </div>
+        <Facts>
+          {KEYS.map(([keys, words]) => (
+            <Fragment key={words}>
+              <dt className="row">
+                {keys.map((key) => (
+                  <kbd key={key}>{key}</kbd>
+                ))}
+              </dt>
+              <dd>{words}</dd>
+            </Fragment>
+          ))}
+        </Facts>
+        <h2>Filters</h2>
+        <Facts>
+          {TERMS.map(([term, words]) => (
+            <Fragment key={term}>
+              <dt className="mono">{term}</dt>
+              <dd>{words}</dd>
+            </Fragment>
+          ))}
+        </Facts>
+      </div>
+    </Dialog>
+  );
+}

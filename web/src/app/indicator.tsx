@@ -1,0 +1,50 @@
+import { FileText, History, LockKeyhole, type LucideIcon, Radio, RefreshCw } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { plural } from '../cellos/words.ts';
+import type { Status } from '../engine/status.ts';
+import { Tag, type Tone } from '../ui/controls.tsx';
+import { useAt } from '../views/shared/address.ts';
+import { useWholeStatus } from '../views/shared/engine.ts';
+
+type Look = readonly [words: string, tone: Tone, icon: LucideIcon];
+
+const LOOKS: Record<Status['connection'], Look> = {
+  connecting: ['Connecting', 'quiet', RefreshCw],
+  live: ['Live', 'good', Radio],
+  reconnecting: ['Reconnecting', 'warn', RefreshCw],
+  'signed-out': ['Signed out', 'bad', LockKeyhole],
+  file: ['File', 'accent', FileText],
+};
+
+function lookOf({ connection, isCatchingUp }: Status, isPast: boolean): Look {
+  if (isPast && (connection === 'live' || connection === 'file')) return ['Past', 'accent', History];
+  return isCatchingUp && connection !== 'file' ? ['Catching up', 'warn', RefreshCw] : LOOKS[connection];
+}
+
+export function Indicator(): ReactNode {
+  const status = useWholeStatus();
+  const { connection, events, gapCount, unreadableFrames } = status;
+  const at = useAt();
+  const seq = Math.min(status.seq, at ?? status.seq);
+  const [words, tone, Icon] = lookOf(status, at !== undefined);
+  return (
+    <div
+      className="badge"
+      data-connection={connection}
+      data-seq={seq}
+      data-events={events}
+      data-gaps={gapCount}
+    >
+      {unreadableFrames > 0 && connection !== 'file' && (
+        <Tag tone="warn" title="Frames on the stream that were not events. They were skipped.">
+          {plural(unreadableFrames, 'unreadable frame')}
+        </Tag>
+      )}
+      <strong className="badge toned" data-tone={tone} role="status">
+        <Icon />
+        {words}
+      </strong>
+      {status.historyId !== 0 && <span className="muted">#{seq}</span>}
+    </div>
+  );
+}

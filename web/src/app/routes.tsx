@@ -1,0 +1,76 @@
+import { Activity, Box, LayoutDashboard, type LucideIcon, Network, SearchX } from 'lucide-react';
+import { type ComponentType, lazy, type ReactNode } from 'react';
+import { usePathname } from 'wouter/use-browser-location';
+import { Empty, PageView } from '../ui/layout.tsx';
+import { CellsView } from '../views/cells/cells-view.tsx';
+import { EventsView } from '../views/events/events-view.tsx';
+import { FormationsView } from '../views/formations/formations-view.tsx';
+import { OverviewView } from '../views/overview/overview-view.tsx';
+import { useParam } from '../views/shared/address.ts';
+import { To } from '../views/shared/links.tsx';
+
+export interface Section {
+  path: string;
+  name: string;
+  icon: LucideIcon;
+  View: ComponentType;
+  /** The page at `<path>/<id>`. */
+  Detail?: ComponentType<{ id: string }>;
+  /** It is of use with no server and no file. */
+  standsAlone?: boolean;
+}
+
+export const SECTIONS: readonly Section[] = [
+  { path: '/', name: 'Overview', icon: LayoutDashboard, View: OverviewView },
+  {
+    path: '/formations',
+    name: 'Formations',
+    icon: Network,
+    View: FormationsView,
+    Detail: lazy(async () => ({
+      default: (await import('../views/formation/formation-view.tsx')).FormationView,
+    })),
+  },
+  {
+    path: '/cells',
+    name: 'Cells',
+    icon: Box,
+    View: CellsView,
+    Detail: lazy(async () => ({ default: (await import('../views/cell/cell-view.tsx')).CellView })),
+  },
+  { path: '/events', name: 'Events', icon: Activity, View: EventsView },
+];
+
+export interface Route {
+  section: Section | undefined;
+  id: string | undefined;
+}
+
+function decoded(segment: string): string {
+  try {
+    return decodeURIComponent(segment);
+  } catch {
+    return segment;
+  }
+}
+
+export function useRoute(): Route {
+  const [, name = '', rest = ''] = /^\/([^/]*)\/?(.*)$/.exec(usePathname()) ?? [];
+  const spelledOut = useParam('id');
+  const section = SECTIONS.find(({ path, Detail }) => path === `/${name}` && (rest === '' || Detail));
+  return { section, id: rest === '' ? undefined : rest === '-' && spelledOut ? spelledOut : decoded(rest) };
+}
+
+export function RoutedView({ route: { section, id } }: { route: Route }): ReactNode {
+  if (section?.Detail && id !== undefined) return <section.Detail key={id} id={id} />;
+  if (section) return <section.View />;
+  return (
+    <PageView title="Not found">
+      <Empty icon={SearchX} title="There is no view at this address">
+        <To path="/" className="button">
+          Go to the overview
+        </To>
+      </Empty>
+    </PageView>
+  );
+}

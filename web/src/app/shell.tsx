@@ -1,0 +1,143 @@
+import { Keyboard, Search } from 'lucide-react';
+import { lazy, type ReactNode, Suspense, useEffect, useState } from 'react';
+import { useSearch } from 'wouter/use-browser-location';
+import { count } from '../cellos/words.ts';
+import { Boundary } from '../ui/boundary.tsx';
+import { Button, IconButton } from '../ui/controls.tsx';
+import { useShortcuts } from '../ui/shortcuts.ts';
+import { visible } from '../ui/text.ts';
+import { useAt, useParam, useSeqParam } from '../views/shared/address.ts';
+import { useStatus } from '../views/shared/engine.ts';
+import { openFile } from '../views/shared/open-file.tsx';
+import { useAnswer } from '../views/shared/use-answer.ts';
+import { Banners } from './banners.tsx';
+import { Gate } from './gate.tsx';
+import { Indicator } from './indicator.tsx';
+import { type Route, RoutedView, useRoute } from './routes.tsx';
+import { Scrubber } from './scrubber.tsx';
+import { Sidebar } from './sidebar.tsx';
+import { TravelBanner } from './travel-banner.tsx';
+import './shell.css';
+
+const Inspector = lazy(async () => ({
+  default: (await import('../views/inspector/inspector.tsx')).Inspector,
+}));
+const ChangesPanel = lazy(async () => ({
+  default: (await import('../views/changes/changes-panel.tsx')).ChangesPanel,
+}));
+const Palette = lazy(async () => ({ default: (await import('./palette.tsx')).Palette }));
+const Help = lazy(async () => ({ default: (await import('./help.tsx')).Help }));
+
+const useIsStale = (): boolean =>
+  useStatus(({ connection, fault }) => connection !== 'live' && connection !== 'file' && fault !== undefined);
+
+function Title({ route: { section, id } }: { route: Route }): null {
+  const { data } = useAnswer('summary', undefined);
+  const failures = data ? data.failedCells + data.troubledFormations : 0;
+  const isStale = useIsStale();
+  const at = useAt();
+  const caveat = at === undefined ? isStale && 'not live' : `at #${at}`;
+  const name = [id === undefined ? section?.name : visible(id), caveat, 'CellOS'].filter(Boolean).join(' · ');
+  useEffect(() => {
+    document.title = failures > 0 ? `(${count(failures)}) ${name}` : name;
+  }, [failures, name]);
+  return null;
+}
+
+function useWindowEvents(openPalette: () => void): void {
+  useEffect(() => {
+    const listening = new AbortController();
+    const onKey = (event: KeyboardEvent): void => {
+      if (event.key !== 'k' || !(event.ctrlKey || event.metaKey)) return;
+      event.preventDefault();
+      openPalette();
+    };
+    // A view that takes files itself has already claimed the event.
+    const onFile = (event: DragEvent): void => {
+      if (event.defaultPrevented || !event.dataTransfer?.types.includes('Files')) return;
+      event.preventDefault();
+      if (event.type === 'drop') void openFile(event.dataTransfer.files[0]);
+    };
+    addEventListener('keydown', onKey, listening);
+    addEventListener('dragover', onFile, listening);
+    addEventListener('drop', onFile, listening);
+    return () => listening.abort();
+  }, [openPalette]);
+}
+
+function Guarded({ resetKey, children }: { resetKey?: string; children: ReactNode }): ReactNode {
+  return (
+    <Boundary resetKey={resetKey}>
+      <Suspense>{children}</Suspense>
+    </Boundary>
+  );
+}
+
+function Panes({ route }: { route: Route }): ReactNode {
+  const historyId = useStatus((status) => status.historyId);
+  const resetKey = `${historyId} ${location.pathname} ${useSearch()}`;
+  const inspected = useSeqParam('event');
+  const isPast = useAt() !== undefined;
+  const showsChanges = useParam('changes') !== undefined && isPast;
+  const isStale = useIsStale() && historyId !== 0;
+  return (
+    <div className="panes" data-stale={isStale || undefined}>
+      <main id="view" tabIndex={-1}>
+        <Guarded resetKey={resetKey}>
+          {historyId !== 0 || route.section?.standsAlone ? <RoutedView route={route} /> : <Gate />}
+        </Guarded>
+      </main>
+      {historyId !== 0 && (inspected !== undefined || showsChanges) && (
+        <aside aria-label={inspected === undefined ? 'Changes' : 'Inspector'}>
+          <Guarded resetKey={resetKey}>
+            {inspected === undefined ? <ChangesPanel /> : <Inspector seq={inspected} />}
+          </Guarded>
+        </aside>
+      )}
+    </div>
+  );
+}
+
+export function Shell(): ReactNode {
+  const route = useRoute();
+  const isPast = useAt() !== undefined;
+  const [dialog, setDialog] = useState<'palette' | 'help'>();
+  const close = (): void => setDialog(undefined);
+  useWindowEvents(() => setDialog('palette'));
+  useShortcuts({ '?': () => setDialog('help') });
+  return (
+    <div className="shell">
+      <Sidebar current={route.section} />
+      <div className="stage" data-past={isPast || undefined}>
+        <header>
+          <div className="topbar">
+            <Guarded>
+              <Scrubber />
+              <Title route={route} />
+            </Guarded>
+            <Button icon={Search} aria-label="Go to" onClick={() => setDialog('palette')}>
+              <span className="wordy">Go to</span>
+              <kbd className="wordy">{navigator.platform.startsWith('Mac') ? '⌘K' : 'Ctrl K'}</kbd>
+            </Button>
+            <IconButton
+              className="wordy"
+              icon={Keyboard}
+              label="Keys and filters"
+              onClick={() => setDialog('help')}
+            />
+            <Indicator />
+          </div>
+          <Guarded>
+            <Banners />
+            <TravelBanner />
+          </Guarded>
+        </header>
+        <Panes route={route} />
+      </div>
+      <Guarded resetKey={dialog}>
+        {dialog === 'palette' && <Palette onClose={close} />}
+        {dialog === 'help' && <Help onClose={close} />}
+      </Guarded>
+    </div>
+  );
+}

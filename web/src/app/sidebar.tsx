@@ -1,0 +1,107 @@
+import { Hexagon, Monitor, Moon, Sun } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { count } from '../cellos/words.ts';
+import { Boundary } from '../ui/boundary.tsx';
+import { Choice, Tag } from '../ui/controls.tsx';
+import { useObservable } from '../ui/observable.ts';
+import { theme, zone } from '../ui/preferences.ts';
+import { visible } from '../ui/text.ts';
+import { useStatus } from '../views/shared/engine.ts';
+import { To } from '../views/shared/links.tsx';
+import { useAnswer } from '../views/shared/use-answer.ts';
+import { SECTIONS, type Section } from './routes.tsx';
+import './sidebar.css';
+
+const THEMES = [
+  { value: 'system', label: 'Theme of the system', icon: Monitor },
+  { value: 'light', label: 'Light theme', icon: Sun },
+  { value: 'dark', label: 'Dark theme', icon: Moon },
+] as const;
+
+const ZONES = [
+  { value: 'local', label: 'Local' },
+  { value: 'utc', label: 'UTC' },
+] as const;
+
+function Sections({ current }: { current: Section | undefined }): ReactNode {
+  const { data } = useAnswer('summary', undefined);
+  const failures: Record<string, number | undefined> = {
+    '/cells': data?.failedCells,
+    '/formations': data?.troubledFormations,
+  };
+  return (
+    <ul className="sections">
+      {SECTIONS.map(({ path, name, icon: Icon }) => (
+        <li key={path}>
+          <To
+            path={path}
+            className="row"
+            aria-label={name}
+            aria-current={path === current?.path ? 'page' : undefined}
+          >
+            <Icon />
+            {name}
+            {Boolean(failures[path]) && (
+              <span className="push row">
+                <Tag tone="bad" title="In trouble">
+                  {count(failures[path] ?? 0)}
+                </Tag>
+              </span>
+            )}
+          </To>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function Origin(): ReactNode {
+  const server = useStatus(({ info }) => info?.server);
+  const version = useStatus(({ info }) => info?.version);
+  const serverVersion = useStatus((status) => status.serverVersion);
+  if (server === undefined) return null;
+  return (
+    <div className="origin">
+      <p className="clipped" title={visible(server)}>
+        {visible(server)}
+      </p>
+      <p className="clipped">
+        server {visible(serverVersion ?? 'unknown')} · console {version}
+      </p>
+    </div>
+  );
+}
+
+export function Sidebar({ current }: { current: Section | undefined }): ReactNode {
+  const isDemo = useStatus(({ info, connection }) => info?.demo === true && connection !== 'file');
+  return (
+    <nav className="sidebar" aria-label="Views">
+      <button
+        type="button"
+        className="button skip-link"
+        onClick={() => document.getElementById('view')?.focus()}
+      >
+        Skip to the view
+      </button>
+      <div className="brand row">
+        <Hexagon />
+        CellOS
+        {isDemo && (
+          <Tag tone="accent" title="A simulated fleet. Start with --server and --token to see a real one.">
+            Demo fleet
+          </Tag>
+        )}
+      </div>
+      <Boundary>
+        <Sections current={current} />
+      </Boundary>
+      <div className="sidebar-foot stack">
+        <div className="row">
+          <Choice label="Theme" options={THEMES} value={useObservable(theme)} onChange={theme.set} />
+          <Choice label="Time zone" options={ZONES} value={useObservable(zone)} onChange={zone.set} />
+        </div>
+        <Origin />
+      </div>
+    </nav>
+  );
+}

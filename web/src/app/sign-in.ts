@@ -1,0 +1,39 @@
+import { Observable } from '../ui/observable.ts';
+import { engine } from '../views/shared/engine.ts';
+
+const RETRY_MS = 1000;
+
+/** The last link that was opened had been used, or was not this proxy's. */
+export const wasLinkRefused = new Observable(false);
+
+/** Takes the token out of the address, and so out of the history, before anything else happens. */
+function takeToken(): string | undefined {
+  const token = new URLSearchParams(location.hash.slice(1)).get('sess');
+  if (token !== null) history.replaceState(history.state, '', location.pathname + location.search);
+  return token ?? undefined;
+}
+
+async function exchange(sess: string): Promise<void> {
+  try {
+    const reply = await fetch('/auth/exchange', {
+      method: 'POST',
+      headers: { 'Content-Type': 'application/json' },
+      body: JSON.stringify({ sess }),
+    });
+    wasLinkRefused.set(!reply.ok);
+  } catch {
+    // The token is no longer in the address, so it must not be lost to a tunnel that is down.
+    setTimeout(() => exchange(sess), RETRY_MS);
+  }
+  await engine.connect();
+}
+
+/** Trades the link's token for a cookie, now and whenever a new link is pasted into this tab. */
+export async function signIn(): Promise<void> {
+  addEventListener('hashchange', () => {
+    const pasted = takeToken();
+    if (pasted !== undefined) void exchange(pasted);
+  });
+  const token = takeToken();
+  await (token === undefined ? engine.connect() : exchange(token));
+}

@@ -1,0 +1,32 @@
+/** Writing queries: the part of the language that the page needs. */
+
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface QueryProblem extends Span {
+  message: string;
+}
+
+const ESCAPED: Record<string, string> = { '\n': 'n', '\r': 'r', '\t': 't' };
+
+function quote(text: string): string {
+  return `"${text.replace(/["\\\n\r\t]/g, (character) => `\\${ESCAPED[character] ?? character}`)}"`;
+}
+
+/** A value as it must be typed to mean exactly itself. */
+export function literal(value: string): string {
+  return /^[\w@+-][\w@+:./-]*$/.test(value) && !value.includes('..') ? value : quote(value);
+}
+
+export function termFor(field: string, value: string): string {
+  return `${/^[a-z_][\w.-]*$/i.test(field) ? field : quote(field)}:${literal(value)}`;
+}
+
+/** Narrows a query by one more term. */
+export function withTerm(query: string, term: string): string {
+  const trimmed = query.trim();
+  if (trimmed === '') return term;
+  return /(^|[\s)])OR[\s(]/.test(trimmed) ? `(${trimmed}) ${term}` : `${trimmed} ${term}`;
+}

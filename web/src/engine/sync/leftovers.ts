@@ -1,0 +1,36 @@
+import type { ListedCell } from '../../cellos/cell.ts';
+import type { ListedFormation } from '../../cellos/formation.ts';
+import { foldRuns } from '../../cellos/run.ts';
+import type { Store } from '../state/store.ts';
+
+/**
+ * What belonged to streams that have been replaced. A server whose stream is recreated under it
+ * goes on listing the old one's cells and formations until it is restarted.
+ */
+export class Leftovers {
+  readonly #formations = new Set<string>();
+  readonly #runs = new Set<string>();
+
+  add({ cells, formations }: Store): void {
+    for (const id of formations.entries.keys()) this.#formations.add(id);
+    for (const { id, marks, listed } of cells.entries.values()) {
+      const runs = foldRuns(marks).map((run) => run.started?.time ?? run.destroyed?.time);
+      for (const time of [...runs, listed?.startedAt ?? listed?.endedAt]) {
+        if (time !== undefined) this.#runs.add(`${time} ${id}`);
+      }
+    }
+  }
+
+  clear(): void {
+    this.#formations.clear();
+    this.#runs.clear();
+  }
+
+  hasFormation({ id }: ListedFormation): boolean {
+    return this.#formations.has(id);
+  }
+
+  hasCell({ id, startedAt, endedAt }: ListedCell): boolean {
+    return this.#runs.size > 0 && this.#runs.has(`${startedAt ?? endedAt} ${id}`);
+  }
+}

@@ -1,0 +1,100 @@
+import { Check, Copy, type LucideIcon, X } from 'lucide-react';
+import { type ComponentProps, type ReactNode, useEffect, useState } from 'react';
+import { visible } from './text.ts';
+import './controls.css';
+
+export type Tone = 'good' | 'bad' | 'warn' | 'busy' | 'accent' | 'quiet';
+
+type ButtonProps = ComponentProps<'button'> & { icon?: LucideIcon };
+
+export function Button({ icon: Icon, children, className = '', ...rest }: ButtonProps): ReactNode {
+  return (
+    <button type="button" className={`button ${className}`} {...rest}>
+      {Icon && <Icon />}
+      {children}
+    </button>
+  );
+}
+
+export function IconButton({ label, className = '', ...rest }: ButtonProps & { label: string }): ReactNode {
+  return <Button className={`bare ${className}`} aria-label={label} title={label} {...rest} />;
+}
+
+interface ChoiceProps<Value> {
+  label: string;
+  value: Value;
+  options: readonly { value: Value; label: string; icon?: LucideIcon }[];
+  onChange(value: Value): void;
+}
+
+export function Choice<Value>({ label, value, options, onChange }: ChoiceProps<Value>): ReactNode {
+  return (
+    <fieldset className="choice" aria-label={label}>
+      {options.map(({ icon: Icon, ...option }) => (
+        <button
+          key={option.label}
+          type="button"
+          title={Icon && option.label}
+          aria-label={Icon && option.label}
+          aria-pressed={option.value === value}
+          onClick={() => onChange(option.value)}
+        >
+          {Icon ? <Icon /> : option.label}
+        </button>
+      ))}
+    </fieldset>
+  );
+}
+
+interface MarkProps {
+  tone?: Tone;
+  icon?: LucideIcon;
+  title?: string;
+  children: ReactNode;
+}
+
+export function Tag({ tone = 'quiet', icon: Icon, title, children }: MarkProps): ReactNode {
+  return (
+    <span className="tag" data-tone={tone} title={title}>
+      {Icon && <Icon />}
+      {children}
+    </span>
+  );
+}
+
+/** A state as a colour, a shape and a word. */
+export function Badge({ tone, icon: Icon, title, children }: MarkProps & { icon: LucideIcon }): ReactNode {
+  return (
+    <span className="badge" data-tone={tone} title={title}>
+      <Icon />
+      {children}
+    </span>
+  );
+}
+
+const COPIED_MS = 1500;
+
+export function CopyButton({ text, what, ...rest }: ButtonProps & { text: string; what: string }): ReactNode {
+  const [result, setResult] = useState<'Copied' | 'The browser refused to copy'>();
+  useEffect(() => {
+    const timer = result && setTimeout(() => setResult(undefined), COPIED_MS);
+    return () => clearTimeout(timer);
+  }, [result]);
+  const copy = (): Promise<void> =>
+    navigator.clipboard.writeText(text).then(
+      () => setResult('Copied'),
+      () => setResult('The browser refused to copy'),
+    );
+  const icon = result === undefined ? Copy : result === 'Copied' ? Check : X;
+  return <IconButton label={result ?? `Copy ${what}`} icon={icon} onClick={copy} {...rest} />;
+}
+
+/** A command to run elsewhere. The caller quotes its words. */
+export function Command({ text }: { text: string }): ReactNode {
+  return (
+    <div className="command">
+      <code className="wrapped">{visible(text)}</code>
+      <CopyButton text={text} what="command" />
+    </div>
+  );
+}

@@ -1,0 +1,142 @@
+import { CircleAlert, CircleCheck, Info, type LucideIcon, TriangleAlert } from 'lucide-react';
+import { type ReactNode, useEffect, useRef } from 'react';
+import type { Tone } from './controls.tsx';
+import './layout.css';
+
+interface ViewProps {
+  title: ReactNode;
+  /** Beside the title: a filter, actions. */
+  tools?: ReactNode;
+  children: ReactNode;
+}
+
+/** A view whose content fills the space, as a list does. */
+export function View({ title, tools, children }: ViewProps): ReactNode {
+  return (
+    <div className="view">
+      <div className="view-head">
+        <h1 className="clipped">{title}</h1>
+        {tools}
+      </div>
+      {children}
+    </div>
+  );
+}
+
+/** A view of cards that scrolls as a whole. */
+export function PageView({ children, ...head }: ViewProps): ReactNode {
+  return (
+    <View {...head}>
+      <div className="view-body">
+        <div className="stack">{children}</div>
+      </div>
+    </View>
+  );
+}
+
+interface CardProps extends ViewProps {
+  /** The content runs to the card's edges. */
+  isFlush?: boolean;
+}
+
+export function Card({ title, tools, isFlush, children }: CardProps): ReactNode {
+  return (
+    <section className="card">
+      <div className="card-head">
+        <h2 className="clipped">{title}</h2>
+        {tools}
+      </div>
+      {isFlush ? children : <div className="stack">{children}</div>}
+    </section>
+  );
+}
+
+export function Facts({ children }: { children: ReactNode }): ReactNode {
+  return <dl className="facts">{children}</dl>;
+}
+
+/** Left out when there is nothing to say. */
+export function Fact({ name, children }: { name: string; children: ReactNode }): ReactNode {
+  if (children === undefined || children === null || children === false || children === '') return null;
+  return (
+    <>
+      <dt>{name}</dt>
+      <dd>{children}</dd>
+    </>
+  );
+}
+
+interface MessageProps {
+  tone?: Tone;
+  icon?: LucideIcon;
+  title?: ReactNode;
+  children?: ReactNode;
+}
+
+const TONE_ICONS: Partial<Record<Tone, LucideIcon>> = {
+  bad: CircleAlert,
+  warn: TriangleAlert,
+  good: CircleCheck,
+};
+
+export function Notice(props: MessageProps & { actions?: ReactNode }): ReactNode {
+  const { tone = 'quiet', icon: Icon = TONE_ICONS[tone] ?? Info, title, children, actions } = props;
+  return (
+    <div className="notice" data-tone={tone}>
+      <Icon />
+      <div className="notice-text wrapped">
+        {title && <strong>{title} </strong>}
+        {children}
+      </div>
+      {actions}
+    </div>
+  );
+}
+
+/** Stands in for content: it says what is going on, and what to do next. */
+export function Empty({
+  tone = 'quiet',
+  icon: Icon = TONE_ICONS[tone] ?? Info,
+  title,
+  children,
+}: MessageProps): ReactNode {
+  return (
+    <div className="empty" data-tone={tone}>
+      <Icon />
+      <div className="empty-title">{title}</div>
+      {children}
+    </div>
+  );
+}
+
+/** A modal that is open for as long as it is rendered. */
+export function Dialog({
+  label,
+  onClose,
+  children,
+}: {
+  label: string;
+  onClose(): void;
+  children: ReactNode;
+}): ReactNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useEffect(() => {
+    const opener = document.activeElement;
+    dialog.current?.showModal();
+    return () => {
+      if (opener instanceof HTMLElement) opener.focus();
+    };
+  }, []);
+  return (
+    // biome-ignore lint/a11y/useKeyWithClickEvents: Esc closes a dialog by itself
+    <dialog
+      ref={dialog}
+      className="dialog"
+      aria-label={label}
+      onClose={onClose}
+      onClick={({ target, currentTarget }) => target === currentTarget && onClose()}
+    >
+      {children}
+    </dialog>
+  );
+}

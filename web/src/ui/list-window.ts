@@ -1,0 +1,92 @@
+import { type RefObject, useLayoutEffect, useRef, useState } from 'react';
+import { useSize } from './measure.ts';
+
+export const ROW_HEIGHT = 32;
+const HEAD_HEIGHT = 32;
+// Browsers cap an element's height below what a million rows need, so past this the scroll is scaled.
+const MAX_HEIGHT = 8_000_000;
+const OVERSCAN = 8;
+
+/** Which part of a long list is in view, and whether the reader is busy with it. */
+export interface ListWindow {
+  scroller: RefObject<HTMLDivElement | null>;
+  /** The rows to ask for. */
+  slice: { offset: number; limit: number };
+  /** How far down the list the view begins, in unscaled pixels. */
+  top: number;
+  height: number;
+  /** The row that the keyboard is on. */
+  active: number | undefined;
+  /** Rows must not move now. */
+  isEngaged: boolean;
+  setTop(top: number): void;
+  setActive(index: number | undefined): void;
+  setPointed(isPointed: boolean): void;
+  reset(): void;
+}
+
+/** A change of `resetKey` goes back to the first row. */
+export function useListWindow(resetKey: string): ListWindow {
+  const scroller = useRef<HTMLDivElement>(null);
+  const height = Math.max(0, useSize(scroller).height - HEAD_HEIGHT);
+  const [top, setTop] = useState(0);
+  const [active, setActive] = useState<number>();
+  const [isPointed, setPointed] = useState(false);
+  const [key, setKey] = useState(resetKey);
+  const reset = (): void => {
+    setTop(0);
+    setActive(undefined);
+    setPointed(false);
+  };
+  if (key !== resetKey) {
+    setKey(resetKey);
+    reset();
+  }
+  // In steps, so that a little scrolling asks for nothing new.
+  const offset = Math.max(0, (Math.floor(top / ROW_HEIGHT / OVERSCAN) - 1) * OVERSCAN);
+  const slice = {
+    offset,
+    limit: Math.ceil(height / ROW_HEIGHT) + (offset === 0 && top < ROW_HEIGHT ? 1 : 3) * OVERSCAN,
+  };
+  const isEngaged = isPointed || top > 0 || active !== undefined;
+  return { scroller, slice, top, height, active, isEngaged, setTop, setActive, setPointed, reset };
+}
+
+export interface Scroll {
+  bodyHeight: number;
+  /** Where a row stands in the body. */
+  topOf(index: number): number;
+  onScroll(): void;
+  reveal(index: number): void;
+}
+
+/** Keeps the scrollbar and the window in step. */
+export function useScroll({ scroller, top: wanted, height, setTop }: ListWindow, total: number): Scroll {
+  const bodyHeight = Math.min(total * ROW_HEIGHT, MAX_HEIGHT);
+  const lastTop = Math.max(0, total * ROW_HEIGHT - height);
+  const scale = lastTop > 0 ? lastTop / (bodyHeight - height) : 1;
+  const top = Math.min(wanted, lastTop);
+  const isInStep = (element: HTMLElement): boolean => Math.abs(element.scrollTop - top / scale) < 1;
+  // The scrollbar may have moved on since it reported a place, and must not be pulled back to it.
+  const reported = useRef('');
+  useLayoutEffect(() => {
+    const element = scroller.current;
+    if (element && reported.current !== `${top} ${scale}` && !isInStep(element))
+      element.scrollTop = top / scale;
+  }, [top, scale]);
+  return {
+    bodyHeight,
+    topOf: (index) => index * ROW_HEIGHT - top + top / scale,
+    onScroll() {
+      const element = scroller.current;
+      if (!element || (isInStep(element) && element.scrollTop > 0)) return;
+      const next = element.scrollTop >= bodyHeight - height - 1 ? lastTop : element.scrollTop * scale;
+      reported.current = `${next} ${scale}`;
+      setTop(next);
+    },
+    reveal(index) {
+      reported.current = '';
+      setTop(Math.min(Math.max(top, (index + 1) * ROW_HEIGHT - height), index * ROW_HEIGHT));
+    },
+  };
+}

@@ -1,0 +1,69 @@
+import { type RefObject, useLayoutEffect, useState, useSyncExternalStore } from 'react';
+import { useObservable } from './observable.ts';
+import { theme } from './preferences.ts';
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export function useSize(element: RefObject<HTMLElement | null>): Size {
+  const [size, setSize] = useState<Size>({ width: 0, height: 0 });
+  useLayoutEffect(() => {
+    const target = element.current;
+    if (!target) return;
+    const measure = (): void => setSize({ width: target.clientWidth, height: target.clientHeight });
+    const observer = new ResizeObserver(measure);
+    observer.observe(target);
+    measure();
+    return () => observer.disconnect();
+  }, [element]);
+  return size;
+}
+
+const prefersDark = matchMedia('(prefers-color-scheme: dark)');
+
+function followSystemTheme(listener: () => void): () => void {
+  prefersDark.addEventListener('change', listener);
+  return () => prefersDark.removeEventListener('change', listener);
+}
+
+export type Palette = (token: string) => string;
+
+function newPalette(): Palette {
+  const known = new Map<string, string>();
+  return (token) => {
+    if (!known.has(token)) {
+      // A token holds both themes' colours until it is used on an element.
+      const probe = document.body.appendChild(document.createElement('i'));
+      probe.style.color = `var(--${token})`;
+      known.set(token, getComputedStyle(probe).color);
+      probe.remove();
+    }
+    return known.get(token) ?? '';
+  };
+}
+
+const PALETTES = { light: newPalette(), dark: newPalette() };
+
+/** The colour of a token such as `bad`, for drawing on a canvas. It changes with the theme. */
+export function usePalette(): Palette {
+  const chosen = useObservable(theme);
+  const isSystemDark = useSyncExternalStore(followSystemTheme, () => prefersDark.matches);
+  return PALETTES[chosen === 'system' ? (isSystemDark ? 'dark' : 'light') : chosen];
+}
+
+/** Sizes a canvas for the screen, clears it, and gives a context that counts in CSS pixels. */
+export function clearCanvas(
+  canvas: HTMLCanvasElement | null,
+  { width, height }: Size,
+): CanvasRenderingContext2D | undefined {
+  const context = canvas?.getContext('2d');
+  if (!canvas || !context) return undefined;
+  const [across, down] = [Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio)];
+  if (canvas.width !== across || canvas.height !== down)
+    Object.assign(canvas, { width: across, height: down });
+  context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  context.clearRect(0, 0, width, height);
+  return context;
+}

@@ -1,0 +1,24 @@
+import { useEffect, useEffectEvent } from 'react';
+
+function isTaken(event: KeyboardEvent): boolean {
+  const { target } = event;
+  const isTyping =
+    target instanceof Element &&
+    target.closest('input:not([type=file], [type=checkbox]), textarea, select, dialog');
+  return event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || Boolean(isTyping);
+}
+
+/** Single keys that work anywhere on the page, except while typing. */
+export function useShortcuts(actions: Readonly<Record<string, (() => void) | undefined>>): void {
+  const onKey = useEffectEvent((event: KeyboardEvent): void => {
+    const action = actions[event.key];
+    if (!action || isTaken(event)) return;
+    event.preventDefault();
+    action();
+  });
+  useEffect(() => {
+    const listener = (event: KeyboardEvent): void => onKey(event);
+    addEventListener('keydown', listener);
+    return () => removeEventListener('keydown', listener);
+  }, []);
+}

@@ -1,0 +1,195 @@
+// biome-ignore-all lint/a11y/useSemanticElements: a <table> cannot place its rows freely
+// biome-ignore-all lint/a11y/useFocusableInteractive: focus stays on the grid, with aria-activedescendant
+// biome-ignore-all lint/a11y/useKeyWithClickEvents: the grid handles the keys
+import { ArrowDown, ArrowUp } from 'lucide-react';
+import {
+  type KeyboardEvent,
+  type MouseEvent,
+  memo,
+  type ReactNode,
+  useEffect,
+  useEffectEvent,
+  useId,
+} from 'react';
+import { type ListWindow, ROW_HEIGHT, useScroll } from './list-window.ts';
+import { useShortcuts } from './shortcuts.ts';
+import './table.css';
+
+export interface Column<Row, Key extends string = string> {
+  name: string;
+  /** A CSS `flex` value. */
+  flex: string;
+  /** It is left out of a table that is narrower than this. */
+  needs?: 'medium' | 'wide';
+  isAtEnd?: boolean;
+  sortKey?: Key;
+  render(row: Row): ReactNode;
+}
+
+export interface Order<Key extends string> {
+  key: Key;
+  isReversed: boolean;
+}
+
+interface TableProps<Row, Key extends string> {
+  label: string;
+  window: ListWindow;
+  columns: readonly Column<Row, Key>[];
+  /** Undefined until the first rows come. */
+  page: { total: number; offset: number; rows: readonly Row[] } | undefined;
+  keyOf(row: Row): string | number;
+  selectedKey?: string | number;
+  order?: Order<Key>;
+  onOrder?(order: Order<Key>): void;
+  onOpen(row: Row): void;
+  /** The keyboard has moved to this row. */
+  onReach?(row: Row): void;
+  /** Shown when there are no rows. */
+  empty: ReactNode;
+  /** Floats over the rows. */
+  children?: ReactNode;
+}
+
+function cellProps({ flex, needs, isAtEnd }: Omit<Column<never>, 'render'>): object {
+  return { className: 'table-cell', style: { flex }, 'data-needs': needs, 'data-end': isAtEnd };
+}
+
+function Cells<Row>({ row, columns }: { row: Row; columns: readonly Column<Row>[] }): ReactNode {
+  return columns.map((column) => (
+    <div key={column.name} role="gridcell" {...cellProps(column)}>
+      {column.render(row)}
+    </div>
+  ));
+}
+
+// A live list moves every row each frame, and changes few. The cast keeps the type parameter.
+const StableCells = memo(
+  Cells,
+  (a, b) => a.columns === b.columns && JSON.stringify(a.row) === JSON.stringify(b.row),
+) as typeof Cells;
+
+function Head<Row, Key extends string>({ columns, order, onOrder }: TableProps<Row, Key>): ReactNode {
+  return (
+    <div role="row" aria-rowindex={1} className="table-row table-head">
+      {columns.map((column) => {
+        const { name, sortKey: key } = column;
+        const isSorted = key !== undefined && key === order?.key;
+        const direction = order?.isReversed ? 'descending' : 'ascending';
+        return (
+          <div
+            key={name}
+            role="columnheader"
+            aria-sort={isSorted ? direction : undefined}
+            {...cellProps(column)}
+          >
+            {key === undefined ? (
+              name
+            ) : (
+              <button
+                type="button"
+                onClick={() => onOrder?.({ key, isReversed: isSorted && !order.isReversed })}
+              >
+                {name}
+                {isSorted && (order.isReversed ? <ArrowUp /> : <ArrowDown />)}
+              </button>
+            )}
+          </div>
+        );
+      })}
+    </div>
+  );
+}
+
+/** A list of any length that draws only the rows in view. */
+export function Table<Row, Key extends string>(props: TableProps<Row, Key>): ReactNode {
+  const { label, window, columns, page, keyOf, selectedKey, onOpen, onReach, empty, children } = props;
+  const { total = 0, offset = 0, rows = [] } = page ?? {};
+  const { active } = window;
+  const id = useId();
+  const scroll = useScroll(window, total);
+  const activeRow = active === undefined ? undefined : rows[active - offset];
+  const activeKey = activeRow && keyOf(activeRow);
+
+  const reach = useEffectEvent(() => activeRow && onReach?.(activeRow));
+  useEffect(() => {
+    if (activeKey !== undefined) reach();
+  }, [activeKey]);
+
+  const move = (by: number): void => {
+    if (total === 0) return;
+    const firstInView = Math.ceil(window.top / ROW_HEIGHT);
+    const wanted = active === undefined && Math.abs(by) === 1 ? firstInView : (active ?? firstInView) + by;
+    const index = Math.max(0, Math.min(total - 1, wanted));
+    window.scroller.current?.focus();
+    window.setActive(index);
+    scroll.reveal(index);
+  };
+  useShortcuts({ j: () => move(1), k: () => move(-1) });
+
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.target !== event.currentTarget) return;
+    const screenful = Math.max(2, Math.floor(window.height / ROW_HEIGHT) - 1);
+    const steps = {
+      ArrowDown: 1,
+      ArrowUp: -1,
+      PageDown: screenful,
+      PageUp: -screenful,
+      End: Infinity,
+      Home: -Infinity,
+    };
+    const by = steps[event.key as keyof typeof steps] as number | undefined;
+    if (by !== undefined) move(by);
+    else if (event.key === 'Enter' && activeRow) onOpen(activeRow);
+    else if (event.key === 'Escape' && selectedKey === undefined && active !== undefined) window.reset();
+    else return;
+    event.preventDefault();
+  };
+
+  const onClick = ({ target }: MouseEvent, row: Row): void => {
+    const isOwnAction = target instanceof Element && target.closest('a, button');
+    if (!isOwnAction && getSelection()?.isCollapsed !== false) onOpen(row);
+  };
+
+  return (
+    <div className="table">
+      <div
+        ref={window.scroller}
+        role="grid"
+        className="table-scroller"
+        tabIndex={0}
+        aria-label={label}
+        aria-rowcount={total + 1}
+        aria-activedescendant={activeRow && `${id}-${active}`}
+        onScroll={scroll.onScroll}
+        onKeyDown={onKeyDown}
+      >
+        <Head {...props} />
+        <div
+          role="presentation"
+          className="table-body"
+          style={{ height: scroll.bodyHeight }}
+          onPointerMove={() => window.setPointed(true)}
+          onPointerLeave={() => window.setPointed(false)}
+        >
+          {rows.map((row, at) => (
+            <div
+              key={keyOf(row)}
+              id={offset + at === active ? `${id}-${active}` : undefined}
+              role="row"
+              className="table-row table-entry"
+              aria-rowindex={offset + at + 2}
+              aria-selected={keyOf(row) === selectedKey}
+              data-active={offset + at === active || undefined}
+              style={{ top: scroll.topOf(offset + at) }}
+              onClick={(event) => onClick(event, row)}
+            >
+              <StableCells row={row} columns={columns} />
+            </div>
+          ))}
+        </div>
+      </div>
+      {page && total === 0 && empty}
+      {children}
+    </div>
+  );
+}

@@ -1,0 +1,105 @@
+import { ShieldCheck, ShieldOff } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { endWords, hasEnded } from '../../cellos/cell.ts';
+import { masked } from '../../cellos/masking.ts';
+import type { RunPhase, RunStory } from '../../cellos/run-story.ts';
+import { duration, spanBetween } from '../../cellos/words.ts';
+import type { CellRow, RunDetail } from '../../engine/answers/cells.ts';
+import { Badge, Tag } from '../../ui/controls.tsx';
+import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { Time } from '../../ui/time.tsx';
+import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
+import { EventLink } from '../shared/links.tsx';
+import { StateBadge } from '../shared/state-badge.tsx';
+
+function stageOf(
+  { name, from, to, endSeq, hasFailed }: RunPhase,
+  cell: CellRow,
+  now: number | undefined,
+): Stage {
+  const isOpen = endSeq === undefined && (cell.state === 'running' || cell.state === 'pending');
+  const took = spanBetween(from, isOpen ? now : to);
+  const words = hasFailed ? `${name}, failed` : name;
+  return {
+    key: name,
+    label: endSeq === undefined ? <span>{words}</span> : <EventLink seq={endSeq}>{words}</EventLink>,
+    tone: hasFailed ? 'bad' : isOpen ? 'busy' : name === 'command' && cell.exitCode === 0 ? 'good' : 'quiet',
+    from,
+    to: isOpen ? now : to,
+    isOpen,
+    length: took === undefined ? 'not known' : duration(took) + (isOpen ? ' so far' : ''),
+  };
+}
+
+function exitWords(cell: CellRow, { ending, reportedExitCode: reported }: RunStory): string | undefined {
+  if (cell.exitCode !== undefined) return `The command exited with code ${cell.exitCode}`;
+  if (ending === 'forced') {
+    const madeUp = reported === undefined ? '' : `; the reported code ${reported} is made up`;
+    return `Forced end: the command never reported an exit${madeUp}`;
+  }
+  return hasEnded(cell) ? 'No exit code was seen' : undefined;
+}
+
+function Isolation({ story: { evidence, sawStart }, cell }: RunDetail): ReactNode {
+  const isIsolated = evidence.some(({ isolates }) => isolates);
+  return (
+    <>
+      {!isIsolated && sawStart && (
+        <Notice
+          tone="warn"
+          icon={ShieldOff}
+          title={`No evidence of isolation${hasEnded(cell) ? '' : ' so far'}.`}
+        >
+          This run reported no boot digests and no applied network rules. The stub backend looks like this: it
+          runs the command directly on the host.
+        </Notice>
+      )}
+      {evidence.length > 0 && (
+        <Facts>
+          {evidence.map(({ what, value, seq, isolates }) => (
+            <Fact key={`${seq} ${what}`} name={what}>
+              <EventLink seq={seq} className="row">
+                <Badge tone={isolates ? 'good' : 'warn'} icon={isolates ? ShieldCheck : ShieldOff}>
+                  {null}
+                </Badge>
+                <span className="clipped">{visible(value)}</span>
+              </EventLink>
+            </Fact>
+          ))}
+        </Facts>
+      )}
+      {!isIsolated && !sawStart && (
+        <p className="muted">No start event is held, so nothing is known of its isolation.</p>
+      )}
+    </>
+  );
+}
+
+export function RunCard({ run, now }: { run: RunDetail; now: number | undefined }): ReactNode {
+  const { cell, story } = run;
+  const tools = (
+    <>
+      <StateBadge state={cell.state} />
+      {cell.cause && <span className="clipped">{visible(masked(endWords(cell)))}</span>}
+      {story.isSigned && <Tag>signature not checked</Tag>}
+      <span className="muted push">{cell.startedAt !== undefined && <Time value={cell.startedAt} />}</span>
+    </>
+  );
+  return (
+    <Card title={`Run ${visible(cell.runId ?? '')}`} tools={tools}>
+      <Waterfall stages={story.phases.map((phase) => stageOf(phase, cell, now))} />
+      <div className="columns">
+        <Facts>
+          <Fact name="Command">{story.command && <code>{visible(story.command)}</code>}</Fact>
+          <Fact name="Exit">{exitWords(cell, story)}</Fact>
+          <Fact name="Reason">{cell.reason && visible(masked(cell.reason))}</Fact>
+          <Fact name="TTL">{story.ttlSeconds !== undefined && duration(story.ttlSeconds * 1000)}</Fact>
+        </Facts>
+        <div className="stack">
+          <Isolation {...run} />
+        </div>
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,106 @@
+import type { ReactNode } from 'react';
+import { endWords } from '../../cellos/cell.ts';
+import { masked } from '../../cellos/masking.ts';
+import { duration, plural } from '../../cellos/words.ts';
+import type { CellRow, CellSortKey } from '../../engine/answers/cells.ts';
+import { CopyButton } from '../../ui/controls.tsx';
+import { View } from '../../ui/layout.tsx';
+import { type Column, Table } from '../../ui/table.tsx';
+import { visible } from '../../ui/text.ts';
+import { Time } from '../../ui/time.tsx';
+import { ActorLabel } from '../shared/actor-label.tsx';
+import { cellPath, goTo } from '../shared/address.ts';
+import { useStatus } from '../shared/engine.ts';
+import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
+import { GettingStarted } from '../shared/getting-started.tsx';
+import { CellLink, FormationLink } from '../shared/links.tsx';
+import { ListCount } from '../shared/list-count.tsx';
+import { StateBadge } from '../shared/state-badge.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+import { pageOf, useList } from '../shared/use-list.ts';
+
+const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
+  { name: 'State', flex: '0 0 92px', sortKey: 'state', render: ({ state }) => <StateBadge state={state} /> },
+  {
+    name: 'Cell',
+    flex: '3 1 0',
+    sortKey: 'name',
+    render: ({ id }) => (
+      <>
+        {' '}
+        <CellLink id={id} tabIndex={-1} />{' '}
+        <CopyButton className="on-hover" tabIndex={-1} text={id} what="id" />
+      </>
+    ),
+  },
+  {
+    name: 'Result',
+    flex: '2 1 0',
+    render: (cell) => (
+      <span className={cell.cause ? 'clipped' : 'clipped muted'}>{visible(masked(endWords(cell)))}</span>
+    ),
+  },
+  {
+    name: 'Formation, by name',
+    flex: '2 1 0',
+    needs: 'medium',
+    sortKey: 'formation',
+    render({ formations }) {
+      const formation = formations.at(-1);
+      return (
+        <>
+          {formation && <FormationLink {...formation} className="mono clipped muted" tabIndex={-1} />}
+          {formations.length > 1 && <span className="muted">+{formations.length - 1}</span>}
+        </>
+      );
+    },
+  },
+  { name: 'Who', flex: '2 1 0', needs: 'wide', render: ({ actor }) => actor && <ActorLabel actor={actor} /> },
+  {
+    name: 'Started',
+    flex: '0 0 124px',
+    needs: 'medium',
+    isAtEnd: true,
+    sortKey: 'started',
+    render: ({ startedAt }) => (
+      <span className="muted">{startedAt !== undefined && <Time value={startedAt} />}</span>
+    ),
+  },
+  {
+    name: 'Ran for',
+    flex: '0 0 80px',
+    needs: 'medium',
+    isAtEnd: true,
+    sortKey: 'took',
+    render: ({ took }) => <span className="muted">{took !== undefined && duration(took)}</span>,
+  },
+];
+
+export function CellsView(): ReactNode {
+  const { question, table } = useList<CellSortKey>(['state', 'name', 'formation', 'started', 'took']);
+  const { data } = useAnswer('cells', question);
+  const dropped = useStatus((status) => status.droppedCells);
+  const page = pageOf(data);
+  const tools = (
+    <>
+      <FilterBox list="cells" problem={data?.problem} />
+      {dropped > 0 && <span className="muted">{plural(dropped, 'older ended cell')} no longer held</span>}
+      <ListCount total={page?.total} noun="cell" isHeld={question.isHeld} />
+    </>
+  );
+  return (
+    <View title="Cells" tools={tools}>
+      <Table
+        {...table}
+        label="Cells"
+        columns={COLUMNS}
+        page={page}
+        keyOf={({ id }) => id}
+        onOpen={({ id }) => goTo(cellPath(id))}
+        empty={
+          question.q ? <NoMatch noun="cells" problem={data?.problem} /> : <GettingStarted title="No cells" />
+        }
+      />
+    </View>
+  );
+}

@@ -1,0 +1,65 @@
+import { ArrowRight, Equal, X } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { count, plural } from '../../cellos/words.ts';
+import type { Change } from '../../engine/answers/travel.ts';
+import { Button, IconButton, Tag } from '../../ui/controls.tsx';
+import { Empty } from '../../ui/layout.tsx';
+import { useShortcuts } from '../../ui/shortcuts.ts';
+import { setParams } from '../shared/address.ts';
+import { CellLink, FormationLink } from '../shared/links.tsx';
+import { StateBadge } from '../shared/state-badge.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+import './changes.css';
+
+const AT_A_TIME = 100;
+
+function Line({ change: { kind, id, name, before, after, isNewRun } }: { change: Change }): ReactNode {
+  return (
+    <li className="row">
+      {kind === 'cell' ? <CellLink id={id} /> : <FormationLink id={id} name={name} />}
+      {kind === 'formation' && <Tag>formation</Tag>}
+      {isNewRun && <Tag>ran again</Tag>}
+      <span className="push muted">{before ?? 'new'}</span>
+      <ArrowRight className="muted" role="img" aria-label="is now" />
+      <StateBadge state={after} />
+    </li>
+  );
+}
+
+/** What changed between the moment shown and now. */
+export function ChangesPanel(): ReactNode {
+  const [limit, setLimit] = useState(AT_A_TIME);
+  const { data } = useAnswer('changes', { limit });
+  const close = (): void => setParams({ changes: undefined }, { replace: true });
+  useShortcuts({ Escape: close });
+  return (
+    <>
+      <div className="view-head">
+        <h2>Changed since this moment</h2>
+        {data && <span className="muted">{count(data.total)}</span>}
+        <IconButton className="push" icon={X} label="Close the changes" onClick={close} />
+      </div>
+      <ul className="changes">
+        {data?.listed.map((change) => (
+          <Line key={`${change.kind} ${change.id}`} change={change} />
+        ))}
+        {data && data.total > limit && (
+          <li>
+            <Button onClick={() => setLimit(limit * 3)}>Show more</Button>
+          </li>
+        )}
+        {data?.total === 0 && (
+          <li>
+            <Empty icon={Equal} title="No change is known" />
+          </li>
+        )}
+        {data && data.unknown > 0 && (
+          <li className="muted">
+            Left out: {plural(data.unknown, 'cell or formation', 'cells or formations')} whose state then is
+            unknown.
+          </li>
+        )}
+      </ul>
+    </>
+  );
+}

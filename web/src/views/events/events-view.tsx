@@ -1,0 +1,78 @@
+import { Download, Pause, Play } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { count, plural } from '../../cellos/words.ts';
+import { withTerm } from '../../engine/query/syntax.ts';
+import { Button } from '../../ui/controls.tsx';
+import { download } from '../../ui/download.ts';
+import { View } from '../../ui/layout.tsx';
+import { setParams } from '../shared/address.ts';
+import { engine, useStatus } from '../shared/engine.ts';
+import { EventChart } from '../shared/event-chart.tsx';
+import { EventTable, useEventList } from '../shared/event-table.tsx';
+import { FilterBox } from '../shared/filter-box.tsx';
+import { OpenFileButton } from '../shared/open-file.tsx';
+import { useLens } from '../shared/use-answer.ts';
+import { HistoryBar } from './history-bar.tsx';
+
+const BRUSHED = /(?:^|\s)time:>=\S+ time:<\S+$/;
+
+function ExportButton({ q, isDisabled }: { q: string; isDisabled: boolean }): ReactNode {
+  const lens = useLens();
+  const [state, setState] = useState<{ isBusy?: boolean; error?: string }>({});
+  const save = async (): Promise<void> => {
+    setState({ isBusy: true });
+    try {
+      const stamp = new Date().toISOString().slice(0, 19).replaceAll(':', '');
+      download(`cellos-events-${stamp}Z.jsonl`, await engine.export(q, lens));
+      setState({});
+    } catch (error) {
+      setState({ error: `Nothing was saved: ${String(error)}` });
+    }
+  };
+  return (
+    <>
+      <Button icon={Download} disabled={isDisabled || state.isBusy} onClick={save}>
+        {state.isBusy ? 'Saving…' : 'Export'}
+      </Button>
+      {state.error && <span role="alert">{state.error}</span>}
+    </>
+  );
+}
+
+export function EventsView(): ReactNode {
+  const list = useEventList();
+  const { matches, problem, answer, isPaused } = list;
+  const { q } = list.question;
+  const isFile = useStatus((status) => status.connection === 'file');
+  const tools = (
+    <>
+      <FilterBox list="events" problem={problem} />
+      <span className="row">
+        {!isFile && (
+          <Button
+            icon={isPaused ? Play : Pause}
+            style={{ width: 80 }}
+            onClick={() => list.setPaused(!isPaused)}
+          >
+            {isPaused ? 'Follow' : 'Pause'}
+          </Button>
+        )}
+        <ExportButton q={q} isDisabled={problem !== undefined} />
+        <OpenFileButton />
+      </span>
+    </>
+  );
+  return (
+    <View title="Events" tools={tools}>
+      <EventChart q={q} onNarrow={(terms) => setParams({ q: withTerm(q.replace(BRUSHED, ''), terms) })} />
+      <EventTable list={list} />
+      <HistoryBar>
+        <strong data-matches={matches}>
+          {matches === undefined
+            ? answer && `${count(answer.total)} so far…`
+            : plural(matches, q ? 'match' : 'event', q ? 'matches' : 'events')}
+        </strong>
+      </HistoryBar>
+    </View>
+  );
+}

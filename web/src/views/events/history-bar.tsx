@@ -1,0 +1,52 @@
+import type { ReactNode } from 'react';
+import { count, plural } from '../../cellos/words.ts';
+import { LIMITS } from '../../engine/limits.ts';
+import type { HistoryStatus } from '../../engine/sync/backfill.ts';
+import { Button } from '../../ui/controls.tsx';
+import { Time } from '../../ui/time.tsx';
+import { engine, useWholeStatus } from '../shared/engine.ts';
+import './history-bar.css';
+
+const WINDOW = `${count(LIMITS.events)} events or ${LIMITS.bytes / 1e9} GB`;
+
+function Loading({
+  history: { loading, older, isWindowFull, fault },
+}: {
+  history: HistoryStatus;
+}): ReactNode {
+  if (loading) {
+    return (
+      <>
+        <span className="muted">{fault ? `${fault.cause}; retrying` : 'Loading history'}</span>
+        <progress aria-label="History loaded" value={loading.done} max={loading.total || 1} />
+        <Button onClick={() => engine.cancelLoading()}>Cancel</Button>
+      </>
+    );
+  }
+  if (isWindowFull) return <span className="muted">The window of {WINDOW} is full; the oldest leave</span>;
+  if (older === 0) return <span className="muted">The server has nothing older</span>;
+  return (
+    <>
+      {older !== undefined && <span className="muted">{plural(older, 'older event')} on the server</span>}
+      <Button title={`Up to ${WINDOW}`} onClick={() => engine.loadAll()}>
+        Load all
+      </Button>
+    </>
+  );
+}
+
+/** Says from where there is history, and loads more. */
+export function HistoryBar({ children }: { children: ReactNode }): ReactNode {
+  const { first, events, history } = useWholeStatus();
+  return (
+    <div className="history-bar row wrap">
+      {children}
+      {first && (
+        <span className="muted">
+          {count(events)} held, from #{first.seq} at <Time value={first.time} />
+        </span>
+      )}
+      <span className="row wrap push">{history && <Loading history={history} />}</span>
+    </div>
+  );
+}

@@ -1,0 +1,104 @@
+import type { ReactNode } from 'react';
+import { masked } from '../../cellos/masking.ts';
+import { count, shellWord } from '../../cellos/words.ts';
+import type { FormationDetail } from '../../engine/answers/formations.ts';
+import { Command, CopyButton, Tag } from '../../ui/controls.tsx';
+import { Card, Empty, Fact, Facts, Notice, PageView } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { Time } from '../../ui/time.tsx';
+import { DetailTitle, NotKnown } from '../shared/detail-title.tsx';
+import { EventsCard } from '../shared/events-card.tsx';
+import { JsonTree } from '../shared/json-tree.tsx';
+import { MemberBar } from '../shared/member-bar.tsx';
+import { FormationBadge } from '../shared/state-badge.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+import { MemberTree } from './member-tree.tsx';
+import { Rollout } from './rollout.tsx';
+
+/** A name that begins with a dash would be read as a flag. */
+function cellctl(verb: string, name: string): string {
+  return `cellctl ${verb} ${name.startsWith('-') ? '-- ' : ''}${shellWord(name)}`;
+}
+
+function Members({ detail }: { detail: FormationDetail }): ReactNode {
+  const { manifest, isManifestLost } = detail;
+  return (
+    <Card
+      title="Who authorises whom"
+      tools={<span className="muted push">Matched to cells by name only</span>}
+      isFlush
+    >
+      {manifest ? (
+        <MemberTree detail={detail} />
+      ) : (
+        <Empty title={isManifestLost ? 'The server no longer has the manifest' : 'No manifest is held'}>
+          {isManifestLost ? 'It forgets manifests when it restarts.' : 'Events do not carry one.'} Without it,
+          the members are not known.
+        </Empty>
+      )}
+    </Card>
+  );
+}
+
+function About({ detail: { formation, phases } }: { detail: FormationDetail }): ReactNode {
+  const { id, name, mark, memberCount } = formation;
+  const created = phases.find(({ phase }) => phase === 'pending');
+  return (
+    <Card title="About">
+      <Facts>
+        <Fact name="Id">
+          <span className="row">
+            <code className="wrapped">{visible(id)}</code>
+            <CopyButton text={id} what="id" />
+          </span>
+        </Fact>
+        <Fact name="Reason">{mark?.reason && visible(masked(mark.reason))}</Fact>
+        <Fact name="Created">{created && <Time value={created.time} />}</Fact>
+        <Fact name="Updated">{mark && <Time value={mark.time} />}</Fact>
+        <Fact name="Members">{memberCount !== undefined && count(memberCount)}</Fact>
+        <Fact name="Cells">
+          <MemberBar formation={formation} />
+        </Fact>
+      </Facts>
+      <p className="muted">The console never writes. To delete this formation, run:</p>
+      <Command text={cellctl('delete formation', name)} />
+    </Card>
+  );
+}
+
+export function FormationView({ id }: { id: string }): ReactNode {
+  const { data: detail } = useAnswer('formation', { key: id });
+  const now = useAnswer('summary', undefined).data?.now;
+  const title = <DetailTitle list="Formations" name={detail?.formation.name ?? id} />;
+  if (!detail) return <PageView title={title}>{detail === null && <NotKnown noun="formation" />}</PageView>;
+  const { formation, phases, manifest, isManifestLost } = detail;
+  const tools = (
+    <>
+      <CopyButton text={formation.name} what="name" />
+      <FormationBadge formation={formation} />
+      {formation.isStalled && <Tag tone="warn">looks stalled</Tag>}
+    </>
+  );
+  return (
+    <PageView title={title} tools={tools}>
+      {manifest && isManifestLost && (
+        <Notice title="The server no longer has the manifest.">
+          This is the copy read before it restarted.
+        </Notice>
+      )}
+      <div className="columns">
+        <Members detail={detail} />
+        <div className="stack">
+          <Rollout phases={phases} now={formation.mark ? now : undefined} />
+          <About detail={detail} />
+        </div>
+      </div>
+      <EventsCard scope={{ formation: formation.id }} />
+      {manifest && (
+        <Card title="Manifest" tools={<CopyButton className="push" text={manifest.json} what="manifest" />}>
+          <JsonTree text={manifest.json} />
+        </Card>
+      )}
+    </PageView>
+  );
+}

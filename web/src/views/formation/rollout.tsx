@@ -1,0 +1,63 @@
+import type { ReactNode } from 'react';
+import type { PhaseMark } from '../../cellos/formation.ts';
+import { masked } from '../../cellos/masking.ts';
+import { duration, listOf, spanBetween } from '../../cellos/words.ts';
+import { Card } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { Time } from '../../ui/time.tsx';
+import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
+import { EventLink } from '../shared/links.tsx';
+import { STATE_LOOKS, StateBadge } from '../shared/state-badge.tsx';
+
+const SHOWN_PHASES = 20;
+
+interface RolloutProps {
+  phases: readonly PhaseMark[];
+  /** The time up to which the last phase is known to have lasted. */
+  now: number | undefined;
+}
+
+function stageOf(mark: PhaseMark, next: PhaseMark | undefined, now: number | undefined): Stage {
+  const { seq, phase, time, reason, failedCells } = mark;
+  const isEnd = !next && (phase === 'succeeded' || phase === 'failed' || phase === 'cancelled');
+  const to = isEnd ? time : next ? next.time : now;
+  const took = spanBetween(time, to);
+  const note = [reason, failedCells.length > 0 && `Failed: ${listOf(failedCells)}`]
+    .filter(Boolean)
+    .join('. ');
+  return {
+    key: seq,
+    label: (
+      <EventLink seq={seq} className="row">
+        <StateBadge state={phase} />
+      </EventLink>
+    ),
+    tone: STATE_LOOKS[phase].tone,
+    from: time,
+    to,
+    isOpen: !next && !isEnd,
+    length: isEnd ? (
+      <Time value={time} />
+    ) : took === undefined ? (
+      'not known'
+    ) : (
+      duration(took) + (next ? '' : ' so far')
+    ),
+    note: note && visible(masked(note)),
+  };
+}
+
+export function Rollout({ phases, now }: RolloutProps): ReactNode {
+  const stages = phases.map((mark, at) => stageOf(mark, phases[at + 1], now)).slice(-SHOWN_PHASES);
+  return (
+    <Card title="Rollout">
+      {phases[0]?.phase !== 'pending' && (
+        <p className="muted">Its first events are not in the held history.</p>
+      )}
+      {phases.length > SHOWN_PHASES && (
+        <p className="muted">The last {SHOWN_PHASES} phases. The events below have all.</p>
+      )}
+      <Waterfall stages={stages} />
+    </Card>
+  );
+}

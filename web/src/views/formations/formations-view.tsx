@@ -1,0 +1,97 @@
+import type { ReactNode } from 'react';
+import { masked } from '../../cellos/masking.ts';
+import { count } from '../../cellos/words.ts';
+import type { FormationRow, FormationSortKey } from '../../engine/answers/formations.ts';
+import { CopyButton, Tag } from '../../ui/controls.tsx';
+import { View } from '../../ui/layout.tsx';
+import { type Column, Table } from '../../ui/table.tsx';
+import { visible } from '../../ui/text.ts';
+import { Time } from '../../ui/time.tsx';
+import { formationPath, goTo } from '../shared/address.ts';
+import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
+import { GettingStarted } from '../shared/getting-started.tsx';
+import { FormationLink } from '../shared/links.tsx';
+import { ListCount } from '../shared/list-count.tsx';
+import { MemberBar } from '../shared/member-bar.tsx';
+import { FormationBadge } from '../shared/state-badge.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+import { pageOf, useList } from '../shared/use-list.ts';
+
+const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
+  {
+    name: 'State',
+    flex: '0 0 92px',
+    sortKey: 'state',
+    render: (formation) => <FormationBadge formation={formation} />,
+  },
+  {
+    name: 'Formation',
+    flex: '2 1 0',
+    sortKey: 'name',
+    render: ({ id, name, isStalled }) => (
+      <>
+        {' '}
+        <FormationLink id={id} name={name} tabIndex={-1} /> {isStalled && <Tag tone="warn">stalled</Tag>}
+        <CopyButton className="on-hover" tabIndex={-1} text={name} what="name" />
+      </>
+    ),
+  },
+  {
+    name: 'Reason',
+    flex: '3 1 0',
+    needs: 'wide',
+    render: ({ mark }) => <span className="clipped">{visible(masked(mark?.reason ?? ''))}</span>,
+  },
+  {
+    name: 'Cells, by name',
+    flex: '3 1 0',
+    needs: 'medium',
+    render: (formation) => <MemberBar formation={formation} />,
+  },
+  {
+    name: 'Members',
+    flex: '0 0 76px',
+    isAtEnd: true,
+    sortKey: 'members',
+    render: ({ memberCount }) => memberCount !== undefined && count(memberCount),
+  },
+  {
+    name: 'Since',
+    flex: '0 0 124px',
+    needs: 'medium',
+    isAtEnd: true,
+    sortKey: 'changed',
+    render: ({ mark }) => <span className="muted">{mark && <Time value={mark.time} />}</span>,
+  },
+];
+
+export function FormationsView(): ReactNode {
+  const { question, table } = useList<FormationSortKey>(['state', 'name', 'members', 'changed']);
+  const { data } = useAnswer('formations', question);
+  const page = pageOf(data);
+  const tools = (
+    <>
+      <FilterBox list="formations" problem={data?.problem} />
+      <ListCount total={page?.total} noun="formation" isHeld={question.isHeld} />
+    </>
+  );
+  return (
+    <View title="Formations" tools={tools}>
+      <Table
+        {...table}
+        label="Formations"
+        columns={COLUMNS}
+        page={page}
+        keyOf={({ id }) => id}
+        onOpen={({ id }) => goTo(formationPath(id))}
+        empty={
+          question.q ? (
+            <NoMatch noun="formations" problem={data?.problem} />
+          ) : (
+            <GettingStarted title="No formations" />
+          )
+        }
+      />
+    </View>
+  );
+}

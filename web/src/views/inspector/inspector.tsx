@@ -1,0 +1,108 @@
+import { History, SearchX, X } from 'lucide-react';
+import { type ReactNode, useMemo } from 'react';
+import { CAUSES } from '../../cellos/causes.ts';
+import { readEvent } from '../../cellos/event.ts';
+import type { EventRow } from '../../engine/answers/events.ts';
+import { termFor, withTerm } from '../../engine/query/syntax.ts';
+import { Button, CopyButton, IconButton, Tag } from '../../ui/controls.tsx';
+import { Empty, Fact, Facts, Notice } from '../../ui/layout.tsx';
+import { useShortcuts } from '../../ui/shortcuts.ts';
+import { visible } from '../../ui/text.ts';
+import { useTimeFormat } from '../../ui/time.tsx';
+import { ActorLabel } from '../shared/actor-label.tsx';
+import { goTo, setParams, useAt } from '../shared/address.ts';
+import { rangeWords, SubjectLink } from '../shared/event-table.tsx';
+import { useQ } from '../shared/filter-box.tsx';
+import { JsonTree } from '../shared/json-tree.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+import './inspector.css';
+
+/** These names mean something else in a query, so a value under one is found as text. */
+const QUERY_FIELDS = /^(is|who|cell|spec|run|seq|cause|formation|state|name)$/i;
+
+function termAt(path: string, value: string, row: EventRow): string {
+  if (path === 'time' && row.time !== undefined) return `time:${new Date(row.time).toISOString()}`;
+  return path === 'time' || QUERY_FIELDS.test(path) ? termFor('_', value).slice(2) : termFor(path, value);
+}
+
+function Details({ row, text }: { row: EventRow; text: string }): ReactNode {
+  const format = useTimeFormat();
+  const q = useQ();
+  const at = useAt();
+  const event = useMemo(() => readEvent(JSON.parse(text)), [text]);
+  const { signature } = event;
+  const filterBy = (path: string, value: string): void => {
+    const term = termAt(path, value, row);
+    goTo('/events', { q: withTerm(location.pathname === '/events' ? q : '', term), event: row.seq });
+  };
+  return (
+    <div className="inspector-body stack">
+      <p className="inspector-sentence wrapped">
+        {row.subject && <SubjectLink subject={row.subject} />} {visible(row.predicate)}
+      </p>
+      <div className="row wrap">
+        <Button icon={History} onClick={() => goTo('/', { at: row.seq, event: row.seq })}>
+          Show the fleet at this event
+        </Button>
+        {row.causes.map((cause) => (
+          <Tag key={cause} tone="bad">
+            {CAUSES[cause].label}
+          </Tag>
+        ))}
+      </div>
+      {at !== undefined && row.seq > at && (
+        <Notice tone="accent">This event is after the moment shown.</Notice>
+      )}
+      {row.gapBefore && (
+        <Notice tone="warn">Just before this event, {rangeWords(row.gapBefore)} could not be had.</Notice>
+      )}
+      <Facts>
+        <Fact name="Time">{row.time === undefined ? 'none that can be read' : format.full(row.time)}</Fact>
+        <Fact name="Type">
+          <code>{visible(event.type || 'none')}</code>
+        </Fact>
+        <Fact name="Who">
+          <ActorLabel actor={row.actor} />
+        </Fact>
+        <Fact name="Signed">
+          {signature && (
+            <>
+              {visible(
+                `${signature.algorithm ?? 'unknown algorithm'}, key ${signature.signer ?? 'unnamed'} `,
+              )}
+              <Tag tone="warn">signature not checked</Tag>
+            </>
+          )}
+        </Fact>
+      </Facts>
+      <div className="inspector-part stack">
+        <div className="row">
+          <h3>JSON</h3>
+          <span className="muted">Click a value to filter by it</span>
+          <CopyButton className="push" text={text} what="JSON, unmasked" />
+        </div>
+        <JsonTree text={text} onPick={filterBy} />
+      </div>
+    </div>
+  );
+}
+
+export function Inspector({ seq }: { seq: number }): ReactNode {
+  const { data } = useAnswer('event', { seq });
+  const close = (): void => setParams({ event: undefined }, { replace: true });
+  useShortcuts({ Escape: close });
+  return (
+    <>
+      <div className="view-head">
+        <h2>Event #{data?.row.seq ?? seq}</h2>
+        <IconButton className="push" icon={X} label="Close the inspector" onClick={close} />
+      </div>
+      {data && <Details key={data.row.seq} {...data} />}
+      {data === null && (
+        <Empty icon={SearchX} title="This event is not held">
+          It may be older than the loaded history. Events has “Load all”.
+        </Empty>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,26 @@
+import { Bot, Cog, type LucideIcon, ShieldQuestion, TriangleAlert, User } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Actor } from '../../cellos/actor.ts';
+import { visible } from '../../ui/text.ts';
+
+export function actorLook({ basis, isHuman, malformed, principal }: Actor): {
+  icon: LucideIcon;
+  words: string;
+} {
+  if (malformed && !principal) return { icon: TriangleAlert, words: 'A malformed principal' };
+  if (isHuman) return { icon: User, words: 'A human operator is at the root' };
+  if (basis === 'principal') return { icon: Bot, words: 'No human operator is at the root' };
+  if (basis === 'claims') return { icon: ShieldQuestion, words: 'Claimed by the event, not verified' };
+  return { icon: Cog, words: 'Only the source is known: the event names no principal' };
+}
+
+export function ActorLabel({ actor }: { actor: Actor }): ReactNode {
+  const { icon: Icon, words } = actorLook(actor);
+  const label = visible(actor.label);
+  return (
+    <span className={actor.basis === 'source' ? 'row muted' : 'row'} title={`${label}. ${words}.`}>
+      <Icon role="img" aria-label={words} />
+      <span className="clipped">{label}</span>
+    </span>
+  );
+}

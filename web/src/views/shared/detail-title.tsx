@@ -1,0 +1,31 @@
+import { ChevronRight, SearchX } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Empty } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { useAt } from './address.ts';
+import { useStatus } from './engine.ts';
+import { To } from './links.tsx';
+
+export function DetailTitle({ list, name }: { list: 'Cells' | 'Formations'; name: string }): ReactNode {
+  return (
+    <span className="row">
+      <To path={`/${list.toLowerCase()}`} className="muted">
+        {list}
+      </To>
+      <ChevronRight className="muted" />
+      <span className="clipped" title={visible(name)}>
+        {visible(name)}
+      </span>
+    </span>
+  );
+}
+
+export function NotKnown({ noun }: { noun: string }): ReactNode {
+  const isLoading = useStatus((status) => status.history?.loading !== undefined);
+  const when = useAt() === undefined ? 'is known' : 'had appeared by this event';
+  return (
+    <Empty icon={SearchX} title={`No ${noun} of this name ${when}`}>
+      {isLoading ? 'History is still loading.' : 'It shows here as soon as it appears.'}
+    </Empty>
+  );
+}

@@ -1,0 +1,172 @@
+import { ArrowDown, ArrowUp, CircleAlert, History, Inbox } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { CAUSES } from '../../cellos/causes.ts';
+import type { Subject } from '../../cellos/reading.ts';
+import { count, plural } from '../../cellos/words.ts';
+import type { EventRow, EventsAnswer } from '../../engine/answers/events.ts';
+import type { Scope } from '../../engine/query/search.ts';
+import type { QueryProblem } from '../../engine/query/syntax.ts';
+import type { SeqRange } from '../../engine/state/ranges.ts';
+import { Button, IconButton, Tag } from '../../ui/controls.tsx';
+import { Empty } from '../../ui/layout.tsx';
+import { type Column, Table } from '../../ui/table.tsx';
+import { visible } from '../../ui/text.ts';
+import { Time } from '../../ui/time.tsx';
+import { ActorLabel } from './actor-label.tsx';
+import { goTo, setParams, useAt, useSeqParam } from './address.ts';
+import { useStatus } from './engine.ts';
+import { NoMatch } from './filter-box.tsx';
+import { CellLink, FormationLink } from './links.tsx';
+import { useAnswer } from './use-answer.ts';
+import { type ListState, pageOf, useList } from './use-list.ts';
+import './event-table.css';
+
+export const rangeWords = ({ from, to }: SeqRange): string =>
+  from === to ? `#${from}` : `#${from} to #${to}`;
+
+export function SubjectLink({ subject, tabIndex }: { subject: Subject; tabIndex?: number }): ReactNode {
+  const props = { id: subject.id, tabIndex, className: 'mono clipped event-subject' };
+  if (subject.kind === 'cell') return <CellLink {...props} />;
+  if (subject.kind === 'formation') return <FormationLink name={subject.name} {...props} />;
+  return <span className={props.className}>{visible(subject.name)}</span>;
+}
+
+// These are about how the event was made, so its sentence does not tell of them.
+const SIDE_CAUSES = new Set(['scope', 'principal', 'claims', 'unrevoked']);
+
+function Sentence({ row }: { row: EventRow }): ReactNode {
+  const { causes, subject, predicate, gapBefore } = row;
+  return (
+    <>
+      <span className="event-mark row">
+        {causes.length > 0 && <CircleAlert role="img" aria-label="Failure" />}
+      </span>
+      {subject && <SubjectLink subject={subject} tabIndex={-1} />}{' '}
+      <span className="clipped">{visible(predicate)}</span>
+      <span className="row event-tags">
+        {causes
+          .filter((cause) => SIDE_CAUSES.has(cause))
+          .map((cause) => (
+            <Tag key={cause} tone="bad">
+              {CAUSES[cause].label}
+            </Tag>
+          ))}
+        {row.isSigned && <Tag>signature not checked</Tag>}
+      </span>
+      {gapBefore && (
+        <span className="event-gap push">
+          <Tag tone="warn" title={`${rangeWords(gapBefore)} could not be had`}>
+            gap: {count(gapBefore.to - gapBefore.from + 1)} missing before this
+          </Tag>
+        </span>
+      )}
+      <IconButton
+        className="on-hover push"
+        tabIndex={-1}
+        icon={History}
+        label="Show the fleet at this event"
+        onClick={() => goTo('/', { at: row.seq })}
+      />
+    </>
+  );
+}
+
+const COLUMNS: readonly Column<EventRow, 'seq'>[] = [
+  {
+    name: 'Time',
+    flex: '0 0 clamp(64px, 14cqw, 132px)',
+    sortKey: 'seq',
+    render: ({ time }) => (
+      <span className="muted clipped">
+        <Time value={time} precision="millisecond" />
+      </span>
+    ),
+  },
+  { name: 'Event', flex: '1 1 0', render: (row) => <Sentence row={row} /> },
+  { name: 'Who', flex: '0 0 170px', needs: 'medium', render: ({ actor }) => <ActorLabel actor={actor} /> },
+  {
+    name: 'Type',
+    flex: '0 0 170px',
+    needs: 'wide',
+    render: ({ type }) => <span className="muted clipped">{visible(type)}</span>,
+  },
+  {
+    name: 'Seq',
+    flex: '0 0 64px',
+    needs: 'medium',
+    isAtEnd: true,
+    render: ({ seq }) => <span className="muted">{seq}</span>,
+  },
+];
+
+export interface EventList extends ListState<'seq'> {
+  answer: EventsAnswer | undefined;
+  problem: QueryProblem | undefined;
+  /** How many held events match. Undefined until that is known for the filter as it stands. */
+  matches: number | undefined;
+  isPaused: boolean;
+  setPaused(isPaused: boolean): void;
+}
+
+/** Follows new events until the reader scrolls, points or picks one. */
+export function useEventList(scope?: Scope): EventList {
+  const list = useList(['seq']);
+  const { q, sort, offset, limit } = list.question;
+  const { window } = list.table;
+  const view = `${useStatus((status) => status.historyId)} ${useAt()}`;
+  const [isPausedByHand, setPausedByHand] = useState(false);
+  const [pause, setPause] = useState<{ seq: number; view: string }>();
+  const isPaused = isPausedByHand || window.isEngaged;
+  // Oldest first, new events join at the end and move nothing.
+  const pausedAt =
+    isPaused && pause?.view === view && (isPausedByHand || !sort.isReversed) ? pause.seq : undefined;
+  const result = useAnswer('events', { q, scope, offset, limit, pausedAt, isOldestFirst: sort.isReversed });
+  const answer = result.data?.problem ? undefined : result.data;
+  if (!isPaused && pause) setPause(undefined);
+  if (isPaused && pause?.view !== view && answer && !result.isPlaceholderData)
+    setPause({ seq: answer.head, view });
+  return {
+    ...list,
+    answer,
+    problem: result.data?.problem,
+    matches: answer && !answer.isPartial && answer.q === q ? answer.total + answer.newer : undefined,
+    isPaused,
+    setPaused(next) {
+      setPausedByHand(next);
+      if (!next) window.reset();
+    },
+  };
+}
+
+export function EventTable({ list }: { list: EventList }): ReactNode {
+  const { answer, problem, question } = list;
+  const selected = useSeqParam('event');
+  const isLoading = useStatus((status) => status.history?.loading !== undefined);
+  let empty = <NoMatch noun="held events" problem={problem} />;
+  if (answer?.isPartial) empty = <Empty icon={Inbox} title="Searching…" />;
+  else if (question.q === '')
+    empty = <Empty icon={Inbox} title={isLoading ? 'Loading events…' : 'No events are held'} />;
+  return (
+    <Table
+      {...list.table}
+      label="Events"
+      columns={COLUMNS}
+      page={pageOf(problem ? { problem } : answer)}
+      keyOf={({ seq }) => seq}
+      selectedKey={selected}
+      onOpen={({ seq }) => setParams({ event: seq }, { replace: selected !== undefined })}
+      onReach={({ seq }) => selected !== undefined && setParams({ event: seq }, { replace: true })}
+      empty={empty}
+    >
+      {answer && answer.newer > 0 && (
+        <Button
+          className="table-float"
+          icon={question.sort.isReversed ? ArrowDown : ArrowUp}
+          onClick={() => list.setPaused(false)}
+        >
+          Paused: {plural(answer.newer, 'new event')}
+        </Button>
+      )}
+    </Table>
+  );
+}

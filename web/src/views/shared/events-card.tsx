@@ -1,0 +1,22 @@
+import type { ReactNode } from 'react';
+import type { Scope } from '../../engine/query/search.ts';
+import { Card } from '../../ui/layout.tsx';
+import { EventTable, useEventList } from './event-table.tsx';
+import { FilterBox } from './filter-box.tsx';
+import { ListCount } from './list-count.tsx';
+
+/** The events of one cell or formation, followed live. */
+export function EventsCard({ scope }: { scope: Scope }): ReactNode {
+  const list = useEventList(scope);
+  const tools = (
+    <>
+      <FilterBox list="events" problem={list.problem} />
+      <ListCount total={list.matches} noun="event" isHeld={list.isPaused} />
+    </>
+  );
+  return (
+    <Card title="Events" tools={tools} isFlush>
+      <EventTable list={list} />
+    </Card>
+  );
+}

@@ -1,0 +1,52 @@
+import { MASK, masked, namesCredential } from '../../cellos/masking.ts';
+import { stepsOf } from '../../engine/json-text.ts';
+
+export interface JsonLine {
+  depth: number;
+  key: string | undefined;
+  /** A bracket, or a value as it is written. */
+  token: string;
+  /** What to show until the reader asks, if the value is personal or looks like a credential. */
+  mask: string | undefined;
+  /** For a value, its dotted path without list indexes. */
+  path: string | undefined;
+}
+
+const LONGEST_MASKED = 4000;
+const PERSONAL_KEY = /^(authclaims|email|phone_?number|birthdate|(given|family|middle)_?name|active_ppnum)$/i;
+
+function maskOf(token: string, keys: readonly string[]): string | undefined {
+  const isPrivate =
+    keys.some((key) => PERSONAL_KEY.test(key)) ||
+    (token.startsWith('"') && namesCredential(keys.at(-1) ?? ''));
+  if (isPrivate) return MASK;
+  const start = token.slice(0, LONGEST_MASKED);
+  const hidden = masked(start);
+  return hidden === start ? undefined : hidden;
+}
+
+/** The first `limit` lines of a JSON text, laid out without parsing it, so that numbers stay exact. */
+export function jsonLines(text: string, limit: number): { lines: JsonLine[]; hasMore: boolean } {
+  const lines: JsonLine[] = [];
+  const trail: (string | number | undefined)[] = [];
+  let wasOpen = false;
+  for (const { kind, token, key, depth } of stepsOf(text)) {
+    const last = lines.at(-1);
+    if (kind === 'close' && wasOpen && last) last.token += token;
+    else if (lines.length === limit) return { lines, hasMore: true };
+    else {
+      trail.splice(depth, trail.length, key);
+      const keys = kind === 'value' ? trail.filter((part) => typeof part === 'string') : undefined;
+      const mask = keys && maskOf(token, keys);
+      lines.push({
+        depth,
+        key: typeof key === 'string' ? key : undefined,
+        token,
+        mask,
+        path: keys?.join('.'),
+      });
+    }
+    wasOpen = kind === 'open';
+  }
+  return { lines, hasMore: false };
+}

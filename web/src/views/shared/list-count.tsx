@@ -1,0 +1,24 @@
+import { Pin } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { plural } from '../../cellos/words.ts';
+
+const HELD = 'Rows keep their places while you read. States still change, and new rows join at the end.';
+
+export function ListCount({
+  total,
+  noun,
+  isHeld,
+}: {
+  total: number | undefined;
+  noun: string;
+  isHeld?: boolean;
+}): ReactNode {
+  return (
+    <span className="row muted">
+      {total !== undefined && plural(total, noun)}
+      <span className="row" title={HELD} style={{ visibility: isHeld ? 'visible' : 'hidden' }}>
+        <Pin role="img" aria-label={HELD} />
+      </span>
+    </span>
+  );
+}

@@ -1,0 +1,39 @@
+import {
+  Circle,
+  CircleCheck,
+  CircleDashed,
+  CircleDot,
+  CircleDotDashed,
+  CircleHelp,
+  CircleSlash,
+  CircleX,
+  type LucideIcon,
+  TriangleAlert,
+} from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { CellState } from '../../cellos/cell.ts';
+import { DELETED_REASON, type Formation, type FormationState } from '../../cellos/formation.ts';
+import { Badge, type Tone } from '../../ui/controls.tsx';
+
+export type State = CellState | FormationState;
+
+export const STATE_LOOKS: Record<State, { tone: Tone; icon: LucideIcon; title?: string }> = {
+  failed: { tone: 'bad', icon: CircleX },
+  degraded: { tone: 'warn', icon: TriangleAlert },
+  running: { tone: 'busy', icon: CircleDot },
+  launching: { tone: 'busy', icon: CircleDotDashed },
+  pending: { tone: 'quiet', icon: CircleDashed },
+  succeeded: { tone: 'good', icon: CircleCheck },
+  cancelled: { tone: 'quiet', icon: CircleSlash },
+  destroyed: { tone: 'quiet', icon: Circle, title: 'It has ended. The record does not say how.' },
+  unknown: { tone: 'quiet', icon: CircleHelp, title: 'The held events do not tell.' },
+};
+
+export function StateBadge({ state, children = state }: { state: State; children?: ReactNode }): ReactNode {
+  return <Badge {...STATE_LOOKS[state]}>{children}</Badge>;
+}
+
+/** The server calls a deleted formation failed, but nothing went wrong with it. */
+export function FormationBadge({ formation: { state, mark } }: { formation: Formation }): ReactNode {
+  return <StateBadge state={mark?.reason === DELETED_REASON ? 'cancelled' : state}>{state}</StateBadge>;
+}
