@@ -34,6 +34,7 @@ export function Indicator(): ReactNode {
       data-seq={seq}
       data-events={events}
       data-gaps={gapCount}
+      data-history={status.history?.loading || status.historyId === 0 ? 'loading' : 'loaded'}
     >
       {unreadableFrames > 0 && connection !== 'file' && (
         <Tag tone="warn" title="Frames on the stream that were not events. They were skipped.">

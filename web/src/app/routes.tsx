@@ -1,4 +1,16 @@
-import { Activity, Box, LayoutDashboard, type LucideIcon, Network, SearchX } from 'lucide-react';
+import {
+  Activity,
+  Box,
+  ChartGantt,
+  FileCheck,
+  Globe,
+  KeyRound,
+  LayoutDashboard,
+  type LucideIcon,
+  Network,
+  SearchX,
+  Users,
+} from 'lucide-react';
 import { type ComponentType, lazy, type ReactNode } from 'react';
 import { usePathname } from 'wouter/use-browser-location';
 import { Empty, PageView } from '../ui/layout.tsx';
@@ -39,6 +51,39 @@ export const SECTIONS: readonly Section[] = [
     Detail: lazy(async () => ({ default: (await import('../views/cell/cell-view.tsx')).CellView })),
   },
   { path: '/events', name: 'Events', icon: Activity, View: EventsView },
+  {
+    path: '/timeline',
+    name: 'Timeline',
+    icon: ChartGantt,
+    View: lazy(async () => ({ default: (await import('../views/timeline/timeline-view.tsx')).TimelineView })),
+  },
+  {
+    path: '/authority',
+    name: 'Authority',
+    icon: Users,
+    View: lazy(async () => ({
+      default: (await import('../views/authority/authority-view.tsx')).AuthorityView,
+    })),
+  },
+  {
+    path: '/secrets',
+    name: 'Secrets',
+    icon: KeyRound,
+    View: lazy(async () => ({ default: (await import('../views/secrets/secrets-view.tsx')).SecretsView })),
+  },
+  {
+    path: '/network',
+    name: 'Network',
+    icon: Globe,
+    View: lazy(async () => ({ default: (await import('../views/network/network-view.tsx')).NetworkView })),
+  },
+  {
+    path: '/manifest',
+    name: 'Manifest',
+    icon: FileCheck,
+    View: lazy(async () => ({ default: (await import('../views/manifest/manifest-view.tsx')).ManifestView })),
+    standsAlone: true,
+  },
 ];
 
 export interface Route {

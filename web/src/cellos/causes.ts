@@ -9,7 +9,7 @@ export interface CauseWords {
 
 const WORDS = {
   oom: { label: 'out of memory', predicate: 'ran out of memory', killed: true },
-  ttl: { label: 'past its TTL', predicate: 'ran past the TTL', killed: true },
+  ttl: { label: 'past its TTL', predicate: 'got killed at the TTL', killed: true },
   timeout: { label: 'timed out', predicate: 'timed out', killed: true },
   signal: { label: 'by a signal', predicate: 'got killed by a signal', killed: true },
   forced: { label: 'forced end', predicate: 'came to a forced end', killed: true },
@@ -18,7 +18,7 @@ const WORDS = {
   spawn: { label: 'command did not start', predicate: 'could not start the command' },
   secret: { label: 'secret unavailable', predicate: 'could not get a secret' },
   exit: { label: 'exited with an error', predicate: 'exited with an error' },
-  other: { label: 'failed', predicate: 'failed for another or an unknown reason' },
+  other: { label: 'failed', predicate: 'failed for other reasons' },
   formation: { label: 'formation in trouble', predicate: 'failed or degraded' },
   export: { label: 'export failed', noun: 'export', predicate: 'failed' },
   identity: { label: 'secret failed', noun: 'secret', predicate: 'could not be granted or revoked' },
@@ -36,10 +36,10 @@ const WORDS = {
   scope: {
     label: 'scope too wide',
     noun: 'event',
-    predicate: 'came from a delegate with more scope than its authoriser',
+    predicate: 'came from a delegate wider than its authoriser',
   },
   principal: { label: 'malformed principal', noun: 'event', predicate: 'named a malformed principal' },
-  claims: { label: 'forbidden claims', noun: 'event', predicate: 'carried token claims that are forbidden' },
+  claims: { label: 'forbidden claims', noun: 'event', predicate: 'carried forbidden token claims' },
   reported: { label: 'reported failure', noun: 'event', predicate: 'of an unknown type reported a failure' },
 } satisfies Record<string, CauseWords>;
 

@@ -69,7 +69,7 @@ function evidenceIn({ seq, event: { kind, data } }: Numbered): Evidence[] {
     return fact('Supervisor', 'runs with every capability', false);
   }
   if (kind === 'lifecycle.v1.destroyed' && data.terminalState === 'clean') {
-    return fact('Exit', 'authenticated from inside a virtual machine', true);
+    return fact('Exit report', 'authenticated from inside a virtual machine', true);
   }
   return [];
 }

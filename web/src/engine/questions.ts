@@ -32,6 +32,11 @@ export const QUESTIONS = {
   step,
   summary,
   tile,
+  timeline: onDemand(async () => (await import('./answers/timeline.ts')).timeline),
+  authority: onDemand(async () => (await import('./answers/authority.ts')).authority),
+  network: onDemand(async () => (await import('./answers/network.ts')).network),
+  policyTrial: onDemand(async () => (await import('./answers/policy-trial.ts')).policyTrial),
+  secrets: onDemand(async () => (await import('./answers/secrets.ts')).secrets),
   completions: onDemand(async () => (await import('./answers/suggestions.ts')).completions),
   lookup: onDemand(async () => (await import('./answers/suggestions.ts')).lookup),
 };

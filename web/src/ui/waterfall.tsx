@@ -38,7 +38,7 @@ export function Waterfall({ stages }: { stages: readonly Stage[] }): ReactNode {
               />
             )}
           </span>
-          <span className="waterfall-length">{length}</span>
+          <span className="waterfall-length figures">{length}</span>
           {note && <span className="waterfall-note wrapped">{note}</span>}
         </li>
       ))}

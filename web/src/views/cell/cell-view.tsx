@@ -8,6 +8,8 @@ import { Button, CopyButton, Tag } from '../../ui/controls.tsx';
 import { Card, Fact, Facts, Notice, PageView } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
+import { CellNetwork } from '../network/cell-network.tsx';
+import { CellSecrets } from '../secrets/cell-secrets.tsx';
 import { ActorLabel } from '../shared/actor-label.tsx';
 import { useAt } from '../shared/address.ts';
 import { DetailTitle, NotKnown } from '../shared/detail-title.tsx';
@@ -124,6 +126,8 @@ export function CellView({ id }: { id: string }): ReactNode {
           )}
         </>
       )}
+      <CellSecrets cell={id} />
+      <CellNetwork cell={id} />
       {detail && <EventsCard scope={{ cell: id }} />}
     </PageView>
   );

@@ -87,7 +87,14 @@ export function RunCard({ run, now }: { run: RunDetail; now: number | undefined 
     </>
   );
   return (
-    <Card title={`Run ${visible(cell.runId ?? '')}`} tools={tools}>
+    <Card
+      title={
+        <>
+          Run <code>{visible(cell.runId ?? '')}</code>
+        </>
+      }
+      tools={tools}
+    >
       <Waterfall stages={story.phases.map((phase) => stageOf(phase, cell, now))} />
       <div className="columns">
         <Facts>

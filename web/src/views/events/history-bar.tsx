@@ -39,7 +39,7 @@ function Loading({
 export function HistoryBar({ children }: { children: ReactNode }): ReactNode {
   const { first, events, history } = useWholeStatus();
   return (
-    <div className="history-bar row wrap">
+    <div className="history-bar figures row wrap">
       {children}
       {first && (
         <span className="muted">

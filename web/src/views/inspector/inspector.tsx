@@ -9,6 +9,7 @@ import { Empty, Fact, Facts, Notice } from '../../ui/layout.tsx';
 import { useShortcuts } from '../../ui/shortcuts.ts';
 import { visible } from '../../ui/text.ts';
 import { useTimeFormat } from '../../ui/time.tsx';
+import { WhoActed } from '../authority/who-acted.tsx';
 import { ActorLabel } from '../shared/actor-label.tsx';
 import { goTo, setParams, useAt } from '../shared/address.ts';
 import { rangeWords, SubjectLink } from '../shared/event-table.tsx';
@@ -59,7 +60,7 @@ function Details({ row, text }: { row: EventRow; text: string }): ReactNode {
       <Facts>
         <Fact name="Time">{row.time === undefined ? 'none that can be read' : format.full(row.time)}</Fact>
         <Fact name="Type">
-          <code>{visible(event.type || 'none')}</code>
+          <code>{visible(row.type)}</code>
         </Fact>
         <Fact name="Who">
           <ActorLabel actor={row.actor} />
@@ -75,6 +76,7 @@ function Details({ row, text }: { row: EventRow; text: string }): ReactNode {
           )}
         </Fact>
       </Facts>
+      <WhoActed event={event} />
       <div className="inspector-part stack">
         <div className="row">
           <h3>JSON</h3>

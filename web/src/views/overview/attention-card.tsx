@@ -41,9 +41,7 @@ function Trouble({ look: { tone, icon: Icon }, to, headline, since, detail, seq 
       </To>
       <span className="trouble-detail muted clipped">{visible(masked(detail))}</span>
       {seq !== undefined && (
-        <EventLink seq={seq} className="trouble-latest">
-          Latest event
-        </EventLink>
+        <EventLink seq={seq} className="trouble-latest figures" title="The latest such event" />
       )}
     </li>
   );
@@ -110,6 +108,8 @@ export function AttentionCard({ attention, summary }: { attention: Attention; su
   const reasonOf = ({ mark }: FormationRow): string => mark?.reason ?? '';
   const stallOf = ({ state, mark }: FormationRow): string =>
     `${state} for ${duration(spanBetween(mark?.time, summary.now) ?? 0)}, with no further event`;
+  const groupsOf = (kind: TroubleGroup['of']): ReactNode =>
+    groups.filter(({ of }) => of === kind).map((group) => <Group key={group.cause} group={group} />);
   const caveat = isPartial && (
     <span className="muted push">Causes and findings cover the held events only</span>
   );
@@ -125,28 +125,29 @@ export function AttentionCard({ attention, summary }: { attention: Attention; su
             : 'No failed cell, no formation in trouble, no finding.'}
         </Empty>
       ) : (
-        <ul>
-          {(['failed', 'degraded'] as const).map((state) => (
+        <div className="troubles">
+          <ul>
+            {(['failed', 'degraded'] as const).map((state) => (
+              <Formations
+                key={state}
+                formations={formations.filter((formation) => formation.state === state)}
+                look={STATE_LOOKS[state]}
+                words={state === 'failed' ? ['failed', 'failed'] : ['is degraded', 'are degraded']}
+                q={`is:failure state:${state}`}
+                detailOf={reasonOf}
+              />
+            ))}
             <Formations
-              key={state}
-              formations={formations.filter((formation) => formation.state === state)}
-              look={STATE_LOOKS[state]}
-              words={state === 'failed' ? ['failed', 'failed'] : ['is degraded', 'are degraded']}
-              q={`is:failure state:${state}`}
-              detailOf={reasonOf}
+              formations={stalled}
+              look={{ tone: 'warn', icon: Hourglass }}
+              words={['looks stalled', 'look stalled']}
+              q="is:stalled"
+              detailOf={stallOf}
             />
-          ))}
-          <Formations
-            formations={stalled}
-            look={{ tone: 'warn', icon: Hourglass }}
-            words={['looks stalled', 'look stalled']}
-            q="is:stalled"
-            detailOf={stallOf}
-          />
-          {groups.map((group) => (
-            <Group key={`${group.of} ${group.cause}`} group={group} />
-          ))}
-        </ul>
+            {groupsOf('cells')}
+          </ul>
+          <ul>{groupsOf('events')}</ul>
+        </div>
       )}
     </Card>
   );

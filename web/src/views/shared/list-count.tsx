@@ -14,7 +14,7 @@ export function ListCount({
   isHeld?: boolean;
 }): ReactNode {
   return (
-    <span className="row muted">
+    <span className="row muted figures">
       {total !== undefined && plural(total, noun)}
       <span className="row" title={HELD} style={{ visibility: isHeld ? 'visible' : 'hidden' }}>
         <Pin role="img" aria-label={HELD} />

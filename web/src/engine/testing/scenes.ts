@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs';
+import { Scene } from '../answers/scene.ts';
+import { readEnvelope } from '../envelope.ts';
+import { LIMITS, type Limits } from '../limits.ts';
+import { Store } from '../state/store.ts';
+import { systemClock } from '../sync/ports.ts';
+
+/** Small segments, so that a few events already span several. */
+export const SMALL: Limits = { ...LIMITS, segmentEvents: 7, pageEvents: 10 };
+
+/** A store of events, given as values or as JSON text, numbered from 1. */
+export function storeOf(events: readonly unknown[], limits = SMALL): Store {
+  const store = new Store(limits);
+  for (const event of events) {
+    const text = typeof event === 'string' ? event : JSON.stringify(event);
+    store.append({ seq: store.cursor + 1, text, value: JSON.parse(text) });
+    store.keepWindow();
+  }
+  return store;
+}
+
+export function fixture(name: string): string {
+  return readFileSync(new URL(`../../../../e2e/fixtures/${name}`, import.meta.url), 'utf8');
+}
+
+/** What the real programs published. */
+export function recordedStore(): Store {
+  const lines = fixture('events.jsonl').trim().split('\n');
+  return storeOf(lines.map((line) => readEnvelope(line)?.text));
+}
+
+/** The clock stands still, so no answer is cut short. */
+export function sceneOf(store: Store, at?: number, now = Date.now()): Scene {
+  return new Scene(store, { at, isUtc: true }, { ...systemClock, now: () => now }, now);
+}
