@@ -8,9 +8,9 @@ installOrExit();
 const stack = await startStack();
 const proxy = await startProxy({ server: stack.url, token: stack.token });
 
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-  process.on(signal, () => Promise.all([proxy.stop(), stack.stop()]).finally(() => process.exit(0)));
-}
+const interrupted = new Promise((resolve) => {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
+});
 
 async function printLinks() {
   for (let link = proxy.link; ; link = await proxy.nextLink()) console.log(link);
@@ -28,4 +28,9 @@ async function keepBusy() {
 }
 
 console.log(`For cellctl: CELLCTL_SERVER=${stack.url} CELLCTL_TOKEN=${stack.token}`);
-await Promise.all([printLinks(), keepBusy()]);
+try {
+  await Promise.race([interrupted, printLinks(), keepBusy()]);
+} finally {
+  await Promise.all([proxy.stop(), stack.stop()]);
+}
+process.exit(0);

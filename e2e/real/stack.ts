@@ -23,6 +23,7 @@ export async function startStack() {
   const baseEnv = { HOME: home, PATH: '/usr/sbin:/usr/bin:/sbin:/bin' };
   let server: Daemon;
 
+  /** The server listens only once the stream has been quiet for 250 ms, so pause any load first. */
   async function startServer() {
     const env = {
       ...baseEnv,

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { cloudEvent, type NewId } from './cloud-event.ts';
 import { EventStream } from './event-stream.ts';
-import { isObject, parseOrUndefined, withSortedKeys } from './json.ts';
+import { isObject, parseOrUndefined, sortedJson } from './json.ts';
 import { Projection } from './projection.ts';
 
 export interface Manifest {
@@ -33,8 +33,8 @@ export class Cellos {
   /** Text is stored as it is. Text that is not JSON takes a `seq` and is never served. */
   publish(event: object | string): number {
     const isText = typeof event === 'string';
-    const value = isText ? parseOrUndefined(event) : withSortedKeys(event);
-    const json = isText ? event : JSON.stringify(value);
+    const value = isText ? parseOrUndefined(event) : event;
+    const json = isText ? event : sortedJson(event);
     const seq = this.stream.append(value === undefined ? undefined : json);
     this.projection.apply(seq, value);
     return seq;
@@ -42,7 +42,7 @@ export class Cellos {
 
   createFormation(manifest: Manifest, at?: number): string {
     const id = this.#newId();
-    const document = withSortedKeys(manifest);
+    const document: unknown = JSON.parse(sortedJson(manifest));
     this.projection.formations.set(id, { id, name: manifest.name, status: 'PENDING', document });
     this.#announce(id, 'created', { at });
     return id;

@@ -17,15 +17,13 @@ export function parseOrUndefined(text: string): unknown {
 }
 
 /** The real server re-serialises whatever it relays, which puts keys in order at every depth. */
-export function withSortedKeys(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(withSortedKeys);
-  if (!isObject(value)) return value;
-  const sorted: JsonObject = {};
+export function sortedJson(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(sortedJson).join(',')}]`;
+  if (!isObject(value)) return JSON.stringify(value) ?? 'null';
+  let members = '';
   for (const key of Object.keys(value).sort()) {
-    const child = withSortedKeys(value[key]);
-    // Assigning to `__proto__` would set the prototype and lose the key.
-    if (key === '__proto__') Object.defineProperty(sorted, key, { value: child, enumerable: true });
-    else sorted[key] = child;
+    const child = value[key];
+    if (child !== undefined) members += `${members && ','}${JSON.stringify(key)}:${sortedJson(child)}`;
   }
-  return sorted;
+  return `{${members}}`;
 }

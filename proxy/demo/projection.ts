@@ -1,4 +1,4 @@
-import { isObject, type JsonObject, textOf, withSortedKeys } from './json.ts';
+import { isObject, type JsonObject, sortedJson, textOf } from './json.ts';
 
 export interface CellRecord {
   id: string;
@@ -98,7 +98,7 @@ export class Projection {
       name: (textOf(data.formationName) ?? textOf(data.name)) || (known?.name ?? ''),
       status,
       // Without the manifest, the first event's data takes its place.
-      document: known ? known.document : withSortedKeys(event.data ?? null),
+      document: known ? known.document : JSON.parse(sortedJson(event.data)),
     });
   }
 }
