@@ -88,6 +88,14 @@ describe('leaving', () => {
     },
   );
 
+  test('a signal to npm start ends it too', async () => {
+    const env = { XDG_RUNTIME_DIR: folderWith(), npm_config_update_notifier: 'false' };
+    const proxy = await start({ command: ['npm', 'start', '--ignore-scripts'], env });
+    await proxy.stop();
+    expect(proxy.stderr()).toContain('shutting down');
+    expect(existsSync(proxy.socketPath)).toBe(false);
+  });
+
   test('exit codes', async () => {
     const { port, url } = await mockServer();
     const fault = (status: number, cause: string) => ({

@@ -1,4 +1,7 @@
+import { name } from '../package.json';
 import { note } from './terminal.ts';
+
+const PARENT_CHECK_MS = 250;
 
 /** The codes that `cellctl` gives the same faults. */
 const EXIT_CODE = { usage: 1, validation: 3 } as const;
@@ -20,12 +23,18 @@ export function exitWith(error: unknown): never {
   process.exit(error instanceof Fault ? error.exitCode : 1);
 }
 
-/** Nothing is written anywhere, so there is nothing to wait for. */
-export function exitOnSignals(): void {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-    process.on(signal, () => {
-      note('shutting down');
-      process.exit(0);
-    });
+export function exitOnSignals(env: NodeJS.ProcessEnv): void {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, shutDown);
+
+  // npm runs us through `sh -c`, and Debian's sh dies of a signal without passing it on.
+  if (env.npm_package_name === name || env.npm_lifecycle_event === 'npx') {
+    const shell = process.ppid;
+    setInterval(() => process.ppid !== shell && shutDown(), PARENT_CHECK_MS).unref();
   }
+}
+
+/** Nothing is written anywhere, so there is nothing to wait for. */
+function shutDown(): never {
+  note('shutting down');
+  process.exit(0);
 }

@@ -23,7 +23,7 @@ async function run(loadPage: LoadPage): Promise<void> {
   const settings = resolveSettings(flags, process.env);
   for (const warning of settings.warnings) warn(warning);
 
-  exitOnSignals();
+  exitOnSignals(process.env);
   const listeners = await listen(flags, process.env);
   const links = createLinks((token) => announceLink(listeners, token));
   announce(listeners, settings.server, links.current());

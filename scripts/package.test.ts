@@ -1,0 +1,20 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT } from '../e2e/support/proxy.ts';
+import { folderWith, signedInProxy } from '../proxy/testing/rig.ts';
+
+test('the packed package installs alone, and runs outside the checkout', async () => {
+  const cwd = folderWith({ 'package.json': '{}' });
+  const npm = (...args: string[]) => execFileSync('npm', [...args, '--offline'], { cwd, stdio: 'pipe' });
+  npm('pack', ROOT, '--ignore-scripts');
+  npm('install', '--no-audit', ...readdirSync(cwd).filter((name) => name.endsWith('.tgz')));
+  expect(readdirSync(join(cwd, 'node_modules')).filter((name) => name[0] !== '.')).toEqual(['cellctl-webui']);
+
+  const { client } = await signedInProxy({
+    command: [join(cwd, 'node_modules/.bin/cellctl-webui'), '--demo'],
+  });
+  expect((await client.send('/cells')).body).toContain('/assets/');
+  expect((await client.send('/v1/cells')).status).toBe(200);
+});
