@@ -54,6 +54,9 @@ const exported: EventType = {
   },
 };
 
+// The supervisor reports these from the spec at set-up. No connection was made.
+const DECLARATIONS = new Set<unknown>(['egress_declared_allowlist', 'hostname_allowlist_evaluated']);
+
 const TYPES: Record<string, EventType> = {
   'lifecycle.v1.started': { step: 'started', says: () => 'started' },
   'command.v1.completed': {
@@ -173,7 +176,10 @@ const TYPES: Record<string, EventType> = {
     trouble: deniedTrouble,
   },
   'observability.v1.l7_egress_decision': {
-    says: (data) => decision(data, `a connection to ${word(data.sniHost, 'a host')}`),
+    says: (data) =>
+      DECLARATIONS.has(data.reasonCode)
+        ? `declared that it may reach ${word(data.sniHost, 'a host')}`
+        : decision(data, `a connection to ${word(data.sniHost, 'a host')}`),
     trouble: deniedTrouble,
   },
   'observability.v1.dns_query': {

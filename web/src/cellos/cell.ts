@@ -29,6 +29,7 @@ export interface Cell {
   exitCode?: number;
   startedAt?: number;
   endedAt?: number;
+  ttlSeconds?: number;
   actor?: Actor;
   /** The event that put it in this state, when that event was seen. */
   seq?: number;
@@ -36,6 +37,15 @@ export interface Cell {
 
 export function hasEnded({ state }: Pick<Cell, 'state'>): boolean {
   return state === 'failed' || state === 'succeeded' || state === 'destroyed';
+}
+
+const TEARDOWN_MS = 30_000;
+
+/** The 0.5 supervisor often exits before its last events reach the broker, so a run may never be seen to end. */
+export function isOverdue({ state, startedAt, ttlSeconds }: Cell, now: number | undefined): boolean {
+  if (state !== 'running' || startedAt === undefined || ttlSeconds === undefined || now === undefined)
+    return false;
+  return now > startedAt + ttlSeconds * 1000 + TEARDOWN_MS;
 }
 
 /** The cell that a run's events, the server's record of the same run, or both tell of. */
@@ -58,6 +68,7 @@ export function cellOf(id: string, run: Run | undefined, listed: ListedCell | un
     exitCode,
     startedAt: run?.started?.time ?? listed?.startedAt,
     endedAt: end?.time ?? listed?.endedAt,
+    ttlSeconds: run?.started?.ttlSeconds,
     actor: (run?.started ?? run?.first)?.actor,
     seq: (run?.failed ?? end ?? run?.started ?? run?.first)?.seq,
   };

@@ -19,6 +19,7 @@ export interface RunMark {
   /** The reason, the spawn error or the secret's name. */
   detail: string | undefined;
   exitCode: number | undefined;
+  ttlSeconds: number | undefined;
   outcome: Outcome | undefined;
   forced: boolean;
 }
@@ -54,6 +55,7 @@ export function markOf(seq: number, step: RunStep, event: CellosEvent, actor: Ac
     actor,
     detail: detail && clip(detail, DETAIL_LIMIT),
     exitCode: numberOf(data.exitCode),
+    ttlSeconds: numberOf(data.ttlSeconds),
     outcome: outcomeOf(data.outcome),
     forced: data.terminalState === 'forced',
   };

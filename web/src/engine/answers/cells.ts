@@ -4,6 +4,7 @@ import {
   type CellState,
   cellOf,
   hasEnded,
+  isOverdue,
   isSameRun,
   type ListedCell,
 } from '../../cellos/cell.ts';
@@ -28,6 +29,7 @@ export interface CellRow extends Cell {
   formations: Pick<Formation, 'id' | 'name'>[];
   /** How long it ran, or has run so far. */
   took: number | undefined;
+  isOverdue: boolean;
 }
 
 export type CellSortKey = 'state' | 'name' | 'formation' | 'started' | 'took';
@@ -35,13 +37,13 @@ export type CellSortKey = 'state' | 'name' | 'formation' | 'started' | 'took';
 function tookOf(cell: Cell, now: number | undefined): number | undefined {
   return spanBetween(
     cell.startedAt,
-    hasEnded(cell) ? cell.endedAt : cell.state === 'running' ? now : undefined,
+    hasEnded(cell) ? cell.endedAt : cell.state === 'running' && !isOverdue(cell, now) ? now : undefined,
   );
 }
 
 export function cellRow({ store, at, now }: Scene, cell: Cell): CellRow {
   const formations = store.formations.naming(cell, at).map(({ id, name }) => ({ id, name }));
-  return { ...cell, formations, took: tookOf(cell, now) };
+  return { ...cell, formations, took: tookOf(cell, now), isOverdue: isOverdue(cell, now) };
 }
 
 const RANKS = Object.fromEntries(CELL_STATES.map((state, rank) => [state, rank])) as Record<

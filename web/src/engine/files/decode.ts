@@ -25,6 +25,8 @@ export interface Decoded {
   /** The text, a piece at a time. It ends early if a gzipped file is cut off or damaged. */
   pieces: AsyncGenerator<string>;
   isDamaged(): boolean;
+  /** Some bytes so far were not text in the file's encoding, and stand as U+FFFD. */
+  hasBadBytes(): boolean;
 }
 
 /** Undoes gzip, UTF-16 and a byte-order mark. `onRead` is told how many bytes of the file are done. */
@@ -49,9 +51,11 @@ export async function decode(
   const counted = file.stream().pipeThrough(counter);
   const reader = (isGzip ? counted.pipeThrough(new DecompressionStream('gzip')) : counted).getReader();
   let isDamaged = false;
+  let hasBadBytes = false;
 
   async function* pieces(): AsyncGenerator<string> {
     let decoder: TextDecoder | undefined;
+    let strict: TextDecoder | undefined;
     let size = 0;
     try {
       for (;;) {
@@ -64,6 +68,12 @@ export async function decode(
         size += bytes.length;
         if (size > maxBytes) throw tooLarge('Unpacked, this file is', maxBytes, 'bytes');
         decoder ??= new TextDecoder(encodingOf(bytes));
+        strict ??= new TextDecoder(decoder.encoding, { fatal: true });
+        try {
+          if (!hasBadBytes) strict.decode(bytes, { stream: true });
+        } catch {
+          hasBadBytes = true;
+        }
         yield decoder.decode(bytes, { stream: true });
       }
       yield decoder?.decode() ?? '';
@@ -71,5 +81,5 @@ export async function decode(
       await reader.cancel().catch(() => undefined);
     }
   }
-  return { pieces: pieces(), isDamaged: () => isDamaged };
+  return { pieces: pieces(), isDamaged: () => isDamaged, hasBadBytes: () => hasBadBytes };
 }

@@ -79,7 +79,11 @@ export async function openHistory(
   let share = 0;
   let lastLine = 1;
   const take = (items: Item[]): void => {
-    for (const item of items) collector.add(item);
+    for (const item of items) {
+      const isGarbled = text.hasBadBytes() && item.text.includes('\ufffd');
+      if (isGarbled) collector.reject(item.line, 'not UTF-8; save the file as UTF-8');
+      else collector.add(item);
+    }
     lastLine = items.at(-1)?.line ?? lastLine;
     if (found.length > limits.events) throw tooLarge('This file has', limits.events, 'events');
     if (found.length === 0 && report.badLineCount > HOPELESS_BAD_LINES) throw collector.nothingFound();

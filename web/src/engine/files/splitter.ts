@@ -8,8 +8,12 @@ export interface Item {
 
 const MAX_ITEM_CHARACTERS = 64_000_000;
 const ENOUGH_TO_TELL = 256;
-const LIST_START = /^\s*(?:\[(?=\s*[{\]])|\{\s*(?:"cursor"\s*:\s*\d+\s*,\s*)?"events"\s*:\s*\[)/;
-const LIST_END = /^\]\s*(?:(?:,\s*"cursor"\s*:\s*\d+\s*)?\})?/;
+// A saved reply has `cursor`, and perhaps other plain members, before or after `events`.
+const MEMBER = String.raw`"\w+"\s*:\s*(?:[\w.+-]+|"[^"]*")\s*`;
+const LIST_START = new RegExp(
+  String.raw`^\s*(?:\[(?=\s*[{\]])|\{\s*(?:(?!"(?:type|seq)")${MEMBER},\s*)*"events"\s*:\s*\[)`,
+);
+const LIST_END = new RegExp(String.raw`^\]\s*(?:(?:,\s*${MEMBER})*\})?`);
 const INDENTED_START = /^\s*\{[ \t]*\r?\n\s+"/;
 
 function linesIn(text: string, from: number, to: number): number {

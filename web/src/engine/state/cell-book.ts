@@ -26,6 +26,9 @@ function latestRun(marks: readonly RunMark[], count: number): Run | undefined {
 const isOpening = ({ step }: RunMark): boolean =>
   step === 'opened' || step === 'granted' || step === 'started';
 
+/** A gap after this may hide a step: the start, for a run that has none, or else the end. */
+const knownAt = ({ started, first, last }: Run): number => (started ? last : first).seq;
+
 /** Every cell, now and at any earlier `seq`. */
 export class CellBook {
   readonly entries = new Map<string, CellEntry>();
@@ -80,9 +83,9 @@ export class CellBook {
         this.#gaps.hasBetween(lastSeq, listedAt) && (listed.startedAt ?? 0) > (run.last.time ?? Number.NaN);
       return ranAgainUnseen
         ? this.#doubted(cellOf(id, undefined, listed), listedAt)
-        : this.#doubted(cellOf(id, run, undefined), run.last.seq);
+        : this.#doubted(cellOf(id, run, undefined), knownAt(run));
     }
-    return this.#doubted(cellOf(id, run, listed), Math.max(run?.last.seq ?? 0, listedAt));
+    return this.#doubted(cellOf(id, run, listed), Math.max(run ? knownAt(run) : 0, listedAt));
   }
 
   #past(entry: CellEntry, at: number): Cell | undefined {
@@ -102,12 +105,12 @@ export class CellBook {
     }
     const run = latestRun(marks, count);
     if (!run || (!endOf(run) && !run.started && !isOpening(run.first))) return { id, state: 'unknown' };
-    return this.#doubted(cellOf(id, run, undefined), run.last.seq, at);
+    return this.#doubted(cellOf(id, run, undefined), knownAt(run), at);
   }
 
   /** A cell that had not ended before a gap may have ended in it. */
-  #doubted(cell: Cell, knownAt: number, at = Number.POSITIVE_INFINITY): Cell {
-    return !hasEnded(cell) && this.#gaps.hasBetween(knownAt, at) ? { ...cell, state: 'unknown' } : cell;
+  #doubted(cell: Cell, known: number, at = Number.POSITIVE_INFINITY): Cell {
+    return !hasEnded(cell) && this.#gaps.hasBetween(known, at) ? { ...cell, state: 'unknown' } : cell;
   }
 
   /** Forgets runs that ended before `firstHeld`, but never a cell's latest, and bounds the ended cells. */

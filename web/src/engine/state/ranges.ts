@@ -39,7 +39,8 @@ export class Ranges {
   /** Whether any range has a part after `after` and not past `upTo`. */
   hasBetween(after: number, upTo: number): boolean {
     if (this.all.length === 0 || after >= upTo) return false;
-    return (this.all[this.#firstReaching(after + 1)]?.from ?? Number.POSITIVE_INFINITY) <= upTo;
+    const range = this.all[this.#firstReaching(after + 1)];
+    return range !== undefined && range.from <= upTo;
   }
 
   #firstReaching(seq: number): number {

@@ -9,7 +9,7 @@ import {
 } from '../../cellos/snapshots.ts';
 import type { Envelope } from '../envelope.ts';
 import { memberOf, partsOf } from '../json-text.ts';
-import { faultOfReply, proxyDown, silence, unexpectedReply } from './fault.ts';
+import { faultOfReply, proxyDown, Silence, unexpectedReply } from './fault.ts';
 import type { Ports } from './ports.ts';
 
 export interface ConsoleInfo {
@@ -123,7 +123,7 @@ export class Api {
     } catch {
       if (!isTimedOut) throw proxyDown();
       this.#patience.set(path, Math.min(MAX_PATIENCE_MS, patience * 2));
-      throw silence(patience);
+      throw new Silence(patience);
     } finally {
       stopWatching();
       this.#inFlight.delete(request);

@@ -1,5 +1,5 @@
 import type { Envelope } from '../envelope.ts';
-import { HistoryReplaced, silence, streamStalled } from './fault.ts';
+import { HistoryReplaced, Silence, streamStalled } from './fault.ts';
 import { type Clock, Pause } from './ports.ts';
 import type { Replica } from './replica.ts';
 
@@ -12,10 +12,14 @@ const BEHIND_MS = 1000;
 const DELIVERY_MS = 2500;
 /** A server without a broker closes the socket well within this. */
 const REFUSAL_MS = 1000;
+/** A server that has lost its broker says so within this. */
+const BROKER_VERDICT_MS = 2000;
 const MAX_WAITING_CHARACTERS = 32_000_000;
 
 export interface ConnectionHost {
   clock: Clock;
+  /** The connection before this one ended in a fault. */
+  wasFaulty: boolean;
   changed(): void;
   failed(error: unknown): void;
 }
@@ -34,6 +38,7 @@ export class Connection {
   #delivered: number;
   /** An event that the server has, and that the socket should bring by then. */
   #owed: { seq: number; by: number } | undefined;
+  readonly #openedAt: number;
   #heardAt: number;
   #checkedAt: number;
   #stopTicking = (): void => {};
@@ -45,7 +50,7 @@ export class Connection {
     this.#delivered = replica.store.cursor;
     // With no event held, there are no two histories to mix.
     this.#waiting = replica.store.log.count > 0 ? [] : undefined;
-    this.#heardAt = this.#checkedAt = host.clock.now();
+    this.#openedAt = this.#heardAt = this.#checkedAt = host.clock.now();
     this.#tick();
     void this.check();
   }
@@ -83,6 +88,7 @@ export class Connection {
     if (this.#isChecking) return;
     this.#isChecking = true;
     const { clock } = this.#host;
+    const askedAt = clock.now();
     const deliveredBefore = this.#delivered;
     try {
       const { next, isBlank } = await this.#replica.check();
@@ -91,7 +97,9 @@ export class Connection {
       this.#confirm(next);
     } catch (error) {
       // A stream that delivers is working, whatever /v1/events says.
-      const isWorking = this.#delivered > deliveredBefore && !(error instanceof HistoryReplaced);
+      const isSlowHistory = error instanceof Silence && this.#isConfirmed && this.#heardAt > askedAt;
+      const isWorking =
+        isSlowHistory || (this.#delivered > deliveredBefore && !(error instanceof HistoryReplaced));
       if (!this.#isClosed && !isWorking) this.#host.failed(error);
     } finally {
       this.#isChecking = false;
@@ -143,7 +151,10 @@ export class Connection {
   watch(): void {
     const now = this.#host.clock.now();
     if (this.#owed && this.#delivered >= this.#owed.seq) this.#owed = undefined;
-    if (now - this.#heardAt > SILENCE_MS) this.#host.failed(silence(now - this.#heardAt));
+    // Slow history must not keep a first connection from being live.
+    const isOnlySlow = !this.#waiting && !this.#host.wasFaulty && now - this.#openedAt >= BROKER_VERDICT_MS;
+    if (!this.#isConfirmed && isOnlySlow) this.#confirm(undefined);
+    if (now - this.#heardAt > SILENCE_MS) this.#host.failed(new Silence(now - this.#heardAt));
     else if (this.#owed && now > this.#owed.by) this.#host.failed(streamStalled());
     else if (now - this.#checkedAt > (this.#replica.store.cursor < this.#target ? BEHIND_MS : QUIET_MS)) {
       void this.check();

@@ -41,12 +41,15 @@ export const proxyDown = (): Fault =>
     'Check that it is running, and your SSH tunnel if you use one. If it was restarted, open the new link that it printed.',
   );
 
-export const silence = (milliseconds: number): Fault =>
-  new Fault(
-    'proxy',
-    `No answer for ${duration(milliseconds)}`,
-    'The connection may have hung. Check the server, and your SSH tunnel if you use one.',
-  );
+export class Silence extends Fault {
+  constructor(milliseconds: number) {
+    super(
+      'proxy',
+      `No answer for ${duration(milliseconds)}`,
+      'The connection may have hung. Check the server, and your SSH tunnel if you use one.',
+    );
+  }
+}
 
 export const streamClosed = (reason: string): Fault =>
   new Fault(

@@ -106,7 +106,7 @@ export class Replica {
       // The snapshot's cursor is left over from a stream that has been recreated.
       store.cursor = tail;
       this.history.restartAtCursor();
-      this.snapshots.request('gap');
+      this.snapshots.request('recheck');
       return this.check();
     }
     if (tail !== undefined) this.#skipTo(tail);

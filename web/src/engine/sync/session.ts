@@ -6,10 +6,13 @@ import { Leftovers } from './leftovers.ts';
 import { Link } from './link.ts';
 import { Pause, type Ports } from './ports.ts';
 import { Replica } from './replica.ts';
+import type { Reload } from './snapshot-loader.ts';
 
 const QUICK_RETRIES = 60;
 const QUICK_RETRY_MS = 700;
 const SLOW_RETRY_MS = 3000;
+// A starting server waits this long for the end of its stream before it listens.
+const QUICKEST_RESTART_MS = 250;
 const POLICY_CLOSE = 1008;
 
 export interface SessionStatus {
@@ -46,7 +49,9 @@ export class Session {
   #head = 0;
   #wasLive = false;
   #isStopped = false;
-  #isMissingSnapshots = false;
+  /** The reload that is due once the new connection is confirmed. */
+  #dueReload: Reload | undefined;
+  #checkedInAt = 0;
   #fault: FaultReport | undefined;
   #currentAt: number | undefined;
   #restartedAt: number | undefined;
@@ -120,13 +125,14 @@ export class Session {
   }
 
   async #checkIn(): Promise<number> {
+    this.#checkedInAt = this.#ports.clock.now();
     // Formations carry the cursor, so they are read before the cells.
     const [formations] = await Promise.all([this.#api.formations(), this.#loadInfo()]);
     this.#head = formations.cursor;
     let { replica } = this;
     if (replica && replica.store.log.count > 0) {
       await replica.check();
-      this.#isMissingSnapshots = true;
+      this.#dueReload ??= 'all';
     } else {
       const host = { api: this.#api, clock: this.#ports.clock, limits: this.#limits, changed: this.#changed };
       const cells = await this.#api.cells();
@@ -137,6 +143,7 @@ export class Session {
         cells,
       );
       this.replica = replica;
+      this.#dueReload = undefined;
       this.#currentAt = this.#ports.clock.now();
       this.#changed();
     }
@@ -169,7 +176,10 @@ export class Session {
       this.#note(error);
       this.#link.reopen();
     };
-    const host = { clock: this.#ports.clock, changed: this.#changed, failed };
+    const { clock } = this.#ports;
+    // With no event held yet, nothing else would tell that the server changed since the snapshots.
+    if (clock.now() - this.#checkedInAt > QUICKEST_RESTART_MS) this.#dueReload ??= 'recheck';
+    const host = { clock, changed: this.#changed, failed, wasFaulty: this.#fault !== undefined };
     if (this.replica) this.#connection = new Connection(host, this.replica, this.#head);
     else this.#link.reopen();
   }
@@ -213,9 +223,11 @@ export class Session {
     if (replica && this.#connection?.isConfirmed) {
       this.#fault = undefined;
       replica.history.start();
-      if (this.#isMissingSnapshots) {
-        this.#isMissingSnapshots = false;
-        replica.snapshots.request('all');
+      const reload = this.#dueReload;
+      if (reload && !replica.holes.open) {
+        this.#dueReload = undefined;
+        // A gap has brought its own reload.
+        if (reload !== 'all' || !replica.snapshots.isMending) replica.snapshots.request(reload);
         replica.holes.retryNow();
       }
     }

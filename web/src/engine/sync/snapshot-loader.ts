@@ -1,12 +1,25 @@
 import type { Background } from './background.ts';
 import { vouchFor } from './continuity.ts';
+import { HistoryReplaced } from './fault.ts';
 import { Pause } from './ports.ts';
 
 const BETWEEN_MS = 250;
 const RETRY_MS = 1000;
 
-/** `formations` brings new manifests. `gap` is `all`, when the state is in doubt until it is done. */
-export type Reload = 'formations' | 'all' | 'gap';
+/**
+ * `formations` brings new manifests; the others read the cells too. The state is in doubt until a
+ * `gap` reload is done. `recheck` makes sure that the first snapshots were of this history.
+ */
+export type Reload = 'formations' | 'all' | 'gap' | 'recheck';
+
+/** A server never takes anything off its lists. */
+function hasLost(
+  known: ReadonlyMap<string, { id: string; listed: unknown }>,
+  listedNow: readonly { id: string }[],
+): boolean {
+  const ids = new Set(listedNow.map(({ id }) => id));
+  return [...known.values()].some(({ id, listed }) => listed && !ids.has(id));
+}
 
 /** Reloads the snapshots behind the stream, one reload at a time however many are asked for. */
 export class SnapshotLoader {
@@ -33,7 +46,10 @@ export class SnapshotLoader {
       this.#running = running;
       this.#wanted = new Set();
       try {
-        await this.#load(running.has('all') || running.has('gap'));
+        await this.#load(
+          [...running].some((reload) => reload !== 'formations'),
+          running.has('recheck'),
+        );
       } catch (error) {
         for (const reload of running) this.#wanted.add(reload);
         this.#shared.failed(error);
@@ -46,12 +62,15 @@ export class SnapshotLoader {
     this.#running = undefined;
   }
 
-  async #load(withCells: boolean): Promise<void> {
+  async #load(withCells: boolean, isRecheck: boolean): Promise<void> {
     const { api, store } = this.#shared;
     const askedAt = store.cursor;
     const { formations, cursor } = await api.formations();
     const cells = withCells ? await api.cells() : [];
     await vouchFor(api, store, []);
+    if (isRecheck && (hasLost(store.formations.entries, formations) || hasLost(store.cells.entries, cells))) {
+      throw new HistoryReplaced();
+    }
     // The server's cursor never goes down, even when its stream is recreated under it.
     this.#shared.list(formations, cells, Math.min(cursor, askedAt));
     if (withCells) store.trimCells();

@@ -114,6 +114,11 @@ export function CellView({ id }: { id: string }): ReactNode {
       {detail?.cell === null && <NotKnown noun="cell" />}
       {detail?.cell && (
         <>
+          {detail.cell.isOverdue && (
+            <Notice tone="warn" title="Past its TTL, with no end seen.">
+              It has probably ended: the supervisor can exit before its last events reach the broker.
+            </Notice>
+          )}
           <Caveats detail={detail} />
           <About cell={detail.cell} runCount={detail.runCount} />
           {detail.runs.map((run) => (

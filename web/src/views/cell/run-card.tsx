@@ -18,7 +18,8 @@ function stageOf(
   cell: CellRow,
   now: number | undefined,
 ): Stage {
-  const isOpen = endSeq === undefined && (cell.state === 'running' || cell.state === 'pending');
+  const isOpen =
+    endSeq === undefined && !cell.isOverdue && (cell.state === 'running' || cell.state === 'pending');
   const took = spanBetween(from, isOpen ? now : to);
   const words = hasFailed ? `${name}, failed` : name;
   return {

@@ -3,7 +3,7 @@ import { endWords } from '../../cellos/cell.ts';
 import { masked } from '../../cellos/masking.ts';
 import { duration, plural } from '../../cellos/words.ts';
 import type { CellRow, CellSortKey } from '../../engine/answers/cells.ts';
-import { CopyButton } from '../../ui/controls.tsx';
+import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
@@ -36,9 +36,12 @@ const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
   {
     name: 'Result',
     flex: '2 1 0',
-    render: (cell) => (
-      <span className={cell.cause ? 'clipped' : 'clipped muted'}>{visible(masked(endWords(cell)))}</span>
-    ),
+    render: (cell) =>
+      cell.isOverdue ? (
+        <Tag tone="warn">past its TTL; no end seen</Tag>
+      ) : (
+        <span className={cell.cause ? 'clipped' : 'clipped muted'}>{visible(masked(endWords(cell)))}</span>
+      ),
   },
   {
     name: 'Formation, by name',

@@ -1,0 +1,151 @@
+import { expect } from '@playwright/test';
+import { runEvents } from '../proxy/demo/events.ts';
+import { expectAccessible, indicator, navigate, rows, test } from './support/console.ts';
+
+const run = (server, cellId: string, options = {}) => runEvents({ cellId, ...options }).map(server.publish);
+
+test('the overview groups trouble by cause, two clicks from its event', async ({ page, server, open }) => {
+  await open();
+  await expect(page.getByText('cellctl apply -f')).toBeVisible();
+  run(server, 'fine');
+  await expect(page.getByText('Nothing needs attention')).toBeVisible();
+
+  for (let n = 0; n < 37; n++) run(server, `big-${n}`, { ending: 'oom' });
+  const stuck = server.createFormation({ name: 'stuck', coordinator: 'a', members: [{ id: 'a' }] });
+  server.setFormationStatus(stuck, 'launching', { at: Date.now() - 600_000 });
+  await expect(page.getByRole('link', { name: /Formation stuck looks stalled/ })).toBeVisible();
+  await expect(page).toHaveTitle(/^\(37\)/);
+  const group = page.getByRole('listitem').filter({ hasText: /37 cells ran out of memory since/ });
+  await group.getByRole('link', { name: /^#/ }).click();
+  await expect(page.getByRole('complementary')).toContainText('big-36 failed: out of memory');
+  await group.getByRole('link').first().click();
+  await expect(page.getByRole('grid')).toHaveAttribute('aria-rowcount', '38');
+});
+
+test('a tile of the map leads to its cell', async ({ page, server, open }) => {
+  run(server, 'only');
+  await open();
+  await page.locator('.fleet-group canvas').click({ position: { x: 5, y: 5 } });
+  await expect(page).toHaveURL(/\/cells\/only$/);
+});
+
+test('a formation of 1,000 stays readable, and says when its manifest is lost', async ({
+  page,
+  server,
+  open,
+}) => {
+  const workers = Array.from({ length: 999 }, (_, n) => ({
+    id: `w-${n}`,
+    authorizedBy: n < 30 ? 'lead' : `w-${n % 30}`,
+  }));
+  const id = server.createFormation({
+    name: "it's-big",
+    coordinator: 'lead',
+    members: [{ id: 'lead' }, ...workers],
+  });
+  server.setFormationStatus(id, 'launching');
+  run(server, 'w-777', { exitCode: 1 });
+  server.setFormationStatus(id, 'failed', { reason: 'a worker died', failedCells: ['w-777'] });
+  await open(`/formations/${id}`);
+  const members = page.getByRole('list', { name: 'Members' }).getByRole('listitem');
+  await expect(members.filter({ hasText: 'w-777' })).toContainText('failed');
+  expect(await members.count()).toBeLessThan(25);
+  await expect(page.getByText('a worker died. Failed: w-777')).toBeVisible();
+  await expect(page.getByText(`cellctl delete formation 'it'\\''s-big'`)).toBeVisible();
+
+  await server.stop();
+  await server.start();
+  await expect(page.getByText('This is the copy read before it restarted')).toBeVisible();
+  await page.reload();
+  await expect(page.getByText('It forgets manifests when it restarts')).toBeVisible();
+});
+
+test('a cell shows each run, a forced end, and a lack of isolation', async ({ page, server, open }) => {
+  run(server, 'job', { at: Date.now() - 60_000, stub: true, exitCode: 3, argv: ['sh', '-c', 'exit 3'] });
+  await open('/cells/job');
+  await expect(page.getByText('No evidence of isolation')).toBeVisible();
+  await expect(page.getByText("sh -c 'exit 3'")).toBeVisible();
+  await expect(page.getByText('The command exited with code 3')).toBeVisible();
+  run(server, 'job', { ending: 'forced' });
+  await expect(page.getByText(/Forced end: .* is made up/)).toBeVisible();
+  await expect(page.getByText('Kernel digest')).toBeVisible();
+  await expect(page.locator('.waterfall')).toHaveText([
+    /set-up.*command.*teardown/,
+    /set-up.*command.*teardown/,
+  ]);
+  await expect(rows(page).first()).toContainText('by force');
+});
+
+test('the palette finds a cell, a formation and a view, and ? lists the keys', async ({ page, openDemo }) => {
+  await openDemo();
+  for (const [typed, address] of [
+    ['search-shard-2', /\/cells\/search-shard-2$/],
+    ['search-index', /\/formations\/[\w-]{36}$/],
+    ['Events', /\/events$/],
+  ] as const) {
+    await page.keyboard.press('Control+k');
+    await page.getByRole('dialog').getByRole('combobox').pressSequentially(typed);
+    await expect(page.getByRole('option', { selected: true })).toContainText(typed);
+    await expect(page.getByRole('option').last()).toContainText(`Events with ${typed}`);
+    await page.keyboard.press('Enter');
+    await expect(page).toHaveURL(address);
+  }
+  await page.keyboard.press('?');
+  await expect(page.getByRole('dialog')).toContainText('Next and previous row');
+  await page.keyboard.press('Escape');
+  await expect(page.getByRole('dialog')).toHaveCount(0);
+});
+
+for (const width of [390, 2560]) {
+  test(`every view passes axe and fits ${width} pixels, with very long names`, async ({
+    page,
+    server,
+    open,
+  }) => {
+    test.setTimeout(300_000);
+    const long = 'a-very-long-name'.repeat(15);
+    await page.setViewportSize({ width, height: 900 });
+    await open();
+    await expect(page.getByText('No formations or cells yet')).toBeVisible();
+    await expectAccessible(page);
+    const id = server.createFormation({
+      name: long,
+      coordinator: long,
+      members: [{ id: long }, { id: 'b', authorizedBy: long }],
+    });
+    run(server, long, { exitCode: 1, stub: true, argv: [long], runId: long });
+    run(server, 'b', { ending: 'running' });
+    server.skipSeqs(1);
+    server.setFormationStatus(id, 'degraded', { reason: long });
+    for (const [address, ready] of [
+      ['/', '.fleet-group'],
+      ['/formations', '.table-entry'],
+      [`/formations/${long}`, '.tree'],
+      ['/cells', '.table-entry'],
+      [`/cells/${long}`, '.waterfall'],
+      ['/events?event=3', '.json'],
+      ['/cells?at=5&changes=1', '.changes li'],
+      ['/events?q=(', 'mark'],
+      ['/nowhere', '.empty'],
+    ]) {
+      await navigate(page, address);
+      await expect(page.locator(ready).first()).toBeVisible();
+      await expectAccessible(page);
+    }
+    for (const key of ['Control+k', '?']) {
+      await page.keyboard.press(key);
+      await expect(page.getByRole('dialog')).toBeVisible();
+      await expectAccessible(page);
+      await page.keyboard.press('Escape');
+      await expect(page.getByRole('dialog')).toHaveCount(0);
+    }
+    await navigate(page, '/');
+    await server.stop();
+    await expect(page.getByText('The server is unreachable')).toBeVisible();
+    await expectAccessible(page);
+    await page.context().clearCookies();
+    await page.reload();
+    await expect(indicator(page)).toHaveAttribute('data-connection', 'signed-out');
+    await expectAccessible(page);
+  });
+}

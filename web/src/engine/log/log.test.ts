@@ -1,0 +1,55 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { readEnvelope } from '../envelope.ts';
+import { storeOf } from '../testing/scenes.ts';
+import { textAt } from './segment.ts';
+
+const textsOf = (texts: string[]) => {
+  const { log } = storeOf(texts);
+  return texts.map((_, index) => textAt(log.find(index + 1)));
+};
+
+test('any JSON text comes back to the letter', () => {
+  const text = fc
+    .tuple(fc.jsonValue({ stringUnit: 'binary' }), fc.constantFrom(undefined, 1, '\t'))
+    .map(([value, indent]) => JSON.stringify(value, null, indent));
+  fc.assert(
+    fc.property(fc.array(text, { maxLength: 20 }), (texts) => {
+      expect(textsOf(texts)).toEqual(texts);
+    }),
+    { seed: 1, numRuns: 200 },
+  );
+});
+
+test('so do large integers, odd spellings, deep nesting and very many values', () => {
+  const texts = [
+    '{"n":18446744073709551615,"f":1.0,"e":1E+2,"z":-0,"s":"\\u00e9\\\\","a":"\\":"}',
+    '{"__proto__":{"type":"x"} , "a" : [ ] ,"a":{}}',
+    `${'['.repeat(50_000)}1${']'.repeat(50_000)}`,
+    JSON.stringify(Array.from({ length: 70_000 }, (_, n) => n)),
+  ];
+  expect(textsOf(texts)).toEqual(texts);
+});
+
+test.each([
+  ['{"event":{"a":1},"seq":7}', '{"a":1}'],
+  ['{"seq":7,"event":{"a":1}}', '{"a":1}'],
+  ['{"seq":7,"event":{"a":1},"more":{"seq":9}}', '{"a":1}'],
+  ['{"event":{"a":1},"more":2,"seq":7}', '{"a":1}'],
+  [' { "event" : 12345678901234567890 , "seq" : 7 } ', '12345678901234567890'],
+  ['{"seq":7,"event":null}', 'null'],
+])('the event is cut out of %s', (frame, text) => {
+  expect(readEnvelope(frame)).toMatchObject({ seq: 7, text });
+});
+
+test.each([
+  '',
+  '7',
+  '{"seq":7}',
+  '{"seq":1.5,"event":{}}',
+  '{"seq":"7","event":{}}',
+  '{"seq":1e30,"event":{}}',
+  '{"event":{"seq":7}}',
+])('%j is no envelope', (frame) => {
+  expect(readEnvelope(frame)).toBeUndefined();
+});

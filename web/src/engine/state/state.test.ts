@@ -1,0 +1,189 @@
+import { describe, expect, test } from 'vitest';
+import { runEvents } from '../../../../proxy/demo/events.ts';
+import { typeOf } from '../../cellos/catalogue.ts';
+import { endWords, hasEnded } from '../../cellos/cell.ts';
+import { serverStatusOf } from '../../cellos/formation.ts';
+import { predicateOf } from '../../cellos/reading.ts';
+import { readCells, readFormations } from '../../cellos/snapshots.ts';
+import { cell, cells } from '../answers/cells.ts';
+import { events } from '../answers/events.ts';
+import { attention } from '../answers/overview.ts';
+import { changes } from '../answers/travel.ts';
+import { eventAt } from '../log/segment.ts';
+import { fixture, recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
+import { Ranges } from './ranges.ts';
+
+const detail = (store, id: string, at?: number) => cell(sceneOf(store, at), { id, runLimit: 99 });
+const listed = (id: string, more = {}) =>
+  readCells([{ id, state: 'destroyed', outcome: 'succeeded', ...more }]);
+
+describe('the real recording', () => {
+  const store = recordedStore();
+
+  test('replayed, each cell’s first run is as the real server lists it', () => {
+    const records = JSON.parse(fixture('cells.json'));
+    expect(records.length).toBeGreaterThan(5);
+    for (const { id, state, outcome, exit_code, started_at } of records) {
+      const first = detail(store, id).runs.at(-1).cell;
+      expect([hasEnded(first), first.state], id).toEqual([state === 'destroyed', outcome ?? state]);
+      expect(first.exitCode ?? null, id).toBe(exit_code === -1 ? null : exit_code);
+      expect(first.startedAt, id).toBe(started_at ? Date.parse(started_at) : undefined);
+    }
+  });
+
+  test('replayed, each formation is as the real server lists it', () => {
+    const { formations } = readFormations(JSON.parse(fixture('formations.json')));
+    const replayed = store.formations.all(undefined).map(({ id, state }) => [id, serverStatusOf(state)]);
+    expect(Object.fromEntries(replayed)).toEqual(
+      Object.fromEntries(formations.map(({ id, state }) => [id, state])),
+    );
+  });
+
+  test('the snapshot changes nothing that the events had told', () => {
+    const withSnapshot = recordedStore();
+    withSnapshot.cells.list(readCells(JSON.parse(fixture('cells.json'))), store.cursor);
+    expect(sceneOf(withSnapshot).cells()).toEqual(sceneOf(store).cells());
+  });
+
+  test('every event is of a known type, and reads as a sentence', () => {
+    for (const place of sceneOf(store).search('').places(undefined)) {
+      const event = eventAt(place);
+      expect(typeOf(event), event.type).toBeDefined();
+      expect(predicateOf(event)).not.toMatch(/undefined|NaN|\[object|unknown number/);
+    }
+  });
+
+  test('real failures get their causes', () => {
+    const causes = sceneOf(store)
+      .cells()
+      .map(({ cause }) => cause);
+    expect(causes).toEqual(expect.arrayContaining(['exit', 'ttl', 'spawn', 'secret']));
+  });
+});
+
+test.each([
+  [{}, 'succeeded', 'exit 0'],
+  [{ exitCode: 2 }, 'failed', 'exit 2'],
+  [{ ending: 'oom' }, 'failed', 'killed: out of memory'],
+  [{ ending: 'ttl' }, 'failed', 'killed: past its TTL'],
+  [{ ending: 'forced' }, 'failed', 'forced end'],
+  [{ ending: 'running' }, 'running', ''],
+])('a run with %o is %s, %s', (options, state, words) => {
+  const shown = detail(storeOf(runEvents({ cellId: 'a', ...options })), 'a').cell;
+  expect([shown.state, endWords(shown)]).toEqual([state, words]);
+});
+
+test('a run that is past its TTL with no end seen says so', () => {
+  const store = storeOf(runEvents({ cellId: 'a', at: 0, ttlSeconds: 60, ending: 'running' }));
+  const shownAt = (now: number) => cell(sceneOf(store, undefined, now), { id: 'a', runLimit: 1 }).cell;
+  expect(shownAt(50_000)).toMatchObject({ state: 'running', isOverdue: false });
+  expect(shownAt(500_000)).toMatchObject({ state: 'running', isOverdue: true, took: undefined });
+});
+
+test('a forced end has no exit code, whatever was reported', () => {
+  const [run] = detail(storeOf(runEvents({ cellId: 'a', ending: 'forced' })), 'a').runs;
+  expect(run.cell.exitCode).toBeUndefined();
+  expect(run.story.ending).toBe('forced');
+});
+
+test('a run has its phases, and evidence of isolation unless it is the stub', () => {
+  const store = storeOf([
+    ...runEvents({ cellId: 'a', artifact: { name: 'x' } }),
+    ...runEvents({ cellId: 'b', stub: true }),
+  ]);
+  const [a, b] = ['a', 'b'].map((id) => detail(store, id).runs[0].story);
+  expect(a.phases.map(({ name }) => name)).toEqual(['set-up', 'command', 'export', 'teardown']);
+  expect([a, b].map(({ evidence }) => evidence.some(({ isolates }) => isolates))).toEqual([true, false]);
+});
+
+test('events replayed over a newer snapshot never take a cell back', () => {
+  const all = runEvents({ cellId: 'a' });
+  const times = {
+    started_at: all.find(({ type }) => type.endsWith('started')).time,
+    destroyed_at: all.at(-1).time,
+  };
+  for (let count = 0; count <= all.length; count++) {
+    const store = storeOf(all.slice(0, count));
+    store.cells.list(listed('a', { ...times, run_id: 'run-local-001' }), 0);
+    expect(detail(store, 'a').cell.state).toBe('succeeded');
+  }
+});
+
+test('a cell that runs again under the same run id shows its latest run', () => {
+  const first = runEvents({ cellId: 'a', at: 1000 });
+  const store = storeOf([...first, ...runEvents({ cellId: 'a', at: 9000, ending: 'running' })]);
+  store.cells.list(listed('a', { run_id: 'run-local-001', destroyed_at: first.at(-1).time }), store.cursor);
+  expect(detail(store, 'a')).toMatchObject({
+    cell: { state: 'running' },
+    runCount: 2,
+    serverHas: { isOtherRun: true },
+  });
+});
+
+test('the past is never filled in from the present', () => {
+  const ending = runEvents({ cellId: 'began-earlier' }).slice(-2);
+  const store = storeOf([{}, ...ending]);
+  store.cells.list([...listed('began-earlier'), ...listed('no-events')], store.cursor);
+  expect(sceneOf(store, 1).cells()).toEqual([
+    { id: 'began-earlier', state: 'unknown' },
+    { id: 'no-events', state: 'unknown' },
+  ]);
+  expect(changes(sceneOf(store, 1), { limit: 9 })).toEqual({ listed: [], total: 0, unknown: 2 });
+});
+
+test('a secret with no revocation seen is a failure, until one comes', () => {
+  const all = runEvents({ cellId: 'a', secret: { name: 'KEY', delivery: 'env' } });
+  const isRevocation = ({ type }) => type.endsWith('revoked');
+  const store = storeOf(all.filter((event) => !isRevocation(event)));
+  const failures = () => events(sceneOf(store), { q: 'is:failure', offset: 0, limit: 9 }).rows;
+  expect(failures()).toMatchObject([{ seq: store.cursor, causes: ['unrevoked'] }]);
+  expect(attention(sceneOf(store)).groups).toMatchObject([{ cause: 'unrevoked', count: 1 }]);
+  const value = all.find(isRevocation);
+  store.append({ seq: store.cursor + 1, text: JSON.stringify(value), value });
+  expect(failures()).toEqual([]);
+});
+
+test('failures are grouped by cause, since the first of them', () => {
+  const runs = [3, 1, 2].map((n) => runEvents({ cellId: `big-${n}`, at: n * 60_000, ending: 'oom' }));
+  expect(attention(sceneOf(storeOf(runs.flat()))).groups).toMatchObject([
+    { cause: 'oom', of: 'cells', count: 3, since: Date.parse(runs[1].at(-1).time) },
+  ]);
+});
+
+test('a held list keeps its order while states change, and new rows join at the end', () => {
+  const store = storeOf(runEvents({ cellId: 'a' }));
+  const order = (isHeld: boolean) =>
+    cells(sceneOf(store), {
+      q: '',
+      sort: { key: 'state', isReversed: false },
+      offset: 0,
+      limit: 9,
+      isHeld,
+    }).rows.map(({ id }) => id);
+  expect(order(false)).toEqual(['a']);
+  for (const value of runEvents({ cellId: 'b', exitCode: 1 }))
+    store.append({ seq: store.cursor + 1, text: '0', value });
+  expect(order(true)).toEqual(['a', 'b']);
+  expect(order(false)).toEqual(['b', 'a']);
+});
+
+test('ranges join and split', () => {
+  const ranges = new Ranges();
+  for (const [from, to] of [
+    [8, 9],
+    [1, 2],
+    [3, 5],
+  ])
+    ranges.add({ from, to });
+  ranges.remove({ from: 2, to: 3 });
+  expect(ranges.all).toEqual([
+    { from: 1, to: 1 },
+    { from: 4, to: 5 },
+    { from: 8, to: 9 },
+  ]);
+  expect([ranges.hasBetween(5, 7), ranges.hasBetween(5, 8), ranges.hasBetween(9, Infinity)]).toEqual([
+    false,
+    true,
+    false,
+  ]);
+});

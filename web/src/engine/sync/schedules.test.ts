@@ -1,0 +1,147 @@
+import fc from 'fast-check';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { heldLines, Network, settled, statesOf, until } from '../testing/network.ts';
+import { Workload } from '../testing/workload.ts';
+
+beforeEach(() => vi.useFakeTimers());
+afterEach(() => vi.useRealTimers());
+
+const choices = fc.array(fc.nat(209), { minLength: 1, maxLength: 9 });
+const FAULTS = [
+  'none',
+  'cut',
+  'repeat',
+  'jump',
+  'junk',
+  'hang',
+  'down',
+  'up',
+  'no-pages',
+  'recreate',
+] as const;
+const step = fc.record({
+  fault: fc.constantFrom(...FAULTS),
+  publish: choices,
+  wait: fc.constantFrom(0, 1, 3, 10, 40, 200, 1500),
+});
+const schedule = fc.record({
+  before: fc.array(fc.nat(209), { maxLength: 25 }),
+  delays: fc.array(fc.constantFrom(0, 1, 5, 30, 300), { minLength: 1, maxLength: 5 }),
+  steps: fc.array(step, { maxLength: 10 }),
+});
+
+const linesOn = (network: Network) =>
+  network
+    .framesAfter(0)
+    .map(({ seq, frame }) => `{"seq":${seq},${String(frame).slice(1, -`,"seq":${seq}}`.length)}}`);
+
+test('any mix of cuts, repeats, jumps and snapshot timings ends in the state of an unbroken run', async () => {
+  await fc.assert(
+    fc.asyncProperty(schedule, async ({ before, delays, steps }) => {
+      const network = new Network();
+      network.delays = delays;
+      let workload = new Workload(network.cellos);
+      for (const choice of before) workload.step(choice);
+      const engine = network.start();
+      try {
+        for (const { fault, publish, wait } of steps) {
+          const { lastSeq } = network.cellos.stream;
+          if (fault === 'cut' || fault === 'down') network.drop();
+          if (fault === 'down' || fault === 'up') network.isDown = fault === 'down';
+          if (fault === 'no-pages' || fault === 'up') network.hasEventsRoute = fault === 'up';
+          if (fault === 'hang') network.hang();
+          if (fault === 'jump')
+            for (const at of publish) network.withheld.add(lastSeq + 1 + (at % publish.length));
+          if (fault === 'junk')
+            network.send('\x1e{"seq":0,"event":{}}\x1e{"error":"x"}\x1enull\x1e{"seq":"9"\x1e');
+          if (fault === 'repeat') {
+            const old = network.framesAfter(Math.max(0, lastSeq - 6)).reverse();
+            network.send(old.map(({ frame }) => `\x1e${frame}`).join(''));
+          }
+          if (fault === 'recreate') {
+            network.recreate();
+            workload = new Workload(network.cellos);
+          }
+          for (const choice of publish) workload.step(choice);
+          await vi.advanceTimersByTimeAsync(wait);
+        }
+        Object.assign(network, { isDown: false, hasEventsRoute: true });
+        await settled(engine, network);
+        // A new stream may end at the same seq as the old one, so let every check come due.
+        await vi.advanceTimersByTimeAsync(15_000);
+        // A gap that a failing route left is filled on a later try.
+        await until(() => engine.status().gapCount === 0);
+        await settled(engine, network);
+        const lines = heldLines(engine);
+        await vi.advanceTimersByTimeAsync(1000);
+        expect(await lines).toEqual(linesOn(network));
+        expect(await statesOf(engine, 'cells')).toEqual(workload.cells);
+        expect(await statesOf(engine, 'formations')).toEqual(workload.formations);
+      } finally {
+        engine.stop();
+        vi.clearAllTimers();
+      }
+    }),
+    { seed: 20261220, numRuns: process.env.CI ? 1000 : 250 },
+  );
+}, 600_000);
+
+test('the state at any seq equals a fresh replay up to it, however the events came', async () => {
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.nat(209), { minLength: 20, maxLength: 60 }),
+      fc.nat(60),
+      async (all, split) => {
+        const network = new Network();
+        const workload = new Workload(network.cellos);
+        for (const choice of all.slice(0, split)) workload.step(choice);
+        const engine = network.start();
+        await settled(engine, network);
+        network.withheld.add(split + 2);
+        for (const choice of all.slice(split)) workload.step(choice);
+        await settled(engine, network);
+        await statesOf(engine, 'cells');
+        for (const [at, { cells, formations }] of workload.moments.entries()) {
+          expect(await statesOf(engine, 'cells', at)).toEqual(cells);
+          expect(await statesOf(engine, 'formations', at)).toEqual(formations);
+        }
+        engine.stop();
+        vi.clearAllTimers();
+      },
+    ),
+    { seed: 7, numRuns: 60 },
+  );
+});
+
+test('with events lost for good, a state is right or unknown, now and at any seq', async () => {
+  const part = fc.array(fc.nat(209), { minLength: 2, maxLength: 25 });
+  await fc.assert(
+    fc.asyncProperty(part, part, part, async (early, lost, late) => {
+      const network = new Network();
+      const workload = new Workload(network.cellos, false);
+      for (const choice of early) workload.step(choice);
+      network.cellos.stream.trim(Math.ceil(early.length / 2));
+      const engine = network.start();
+      await settled(engine, network);
+      network.drop();
+      for (const choice of lost) workload.step(choice);
+      network.cellos.stream.trim(network.cellos.stream.lastSeq + 1);
+      for (const choice of late) workload.step(choice);
+      await settled(engine, network);
+      expect(engine.status().latestGaps).toEqual([
+        { from: early.length + 1, to: early.length + lost.length },
+      ]);
+      for (const at of [...workload.moments.keys(), undefined]) {
+        const truth = at === undefined ? workload : workload.moments[at];
+        for (const [id, state] of Object.entries(await statesOf(engine, 'cells', at))) {
+          expect([truth.cells[id], 'unknown'], `${id} at ${at}`).toContain(state);
+        }
+      }
+      const now = await statesOf(engine, 'cells');
+      for (const id of network.cellos.projection.cells.keys()) expect(now[id]).toBe(workload.cells[id]);
+      engine.stop();
+      vi.clearAllTimers();
+    }),
+    { seed: 11, numRuns: 60 },
+  );
+});

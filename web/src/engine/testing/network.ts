@@ -1,0 +1,179 @@
+import { vi } from 'vitest';
+import { createApi } from '../../../../proxy/demo/api.ts';
+import { Cellos } from '../../../../proxy/demo/cellos.ts';
+import { isReadable } from '../../../../proxy/demo/event-stream.ts';
+import { Engine } from '../engine.ts';
+import { type Ports, systemClock } from '../sync/ports.ts';
+import { SMALL } from './scenes.ts';
+
+const RESTART_MS = 260;
+const sleep = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/** The simulated server and a stand-in for the proxy, in this process and on fake timers. */
+export class Network {
+  cellos = new Cellos();
+  isDown = false;
+  hasEventsRoute = true;
+  /** Cycled through: the delay before and after each request. */
+  delays = [1];
+  readonly requests: string[] = [];
+  readonly sockets = new Set<FakeSocket>();
+  readonly withheld = new Set<number>();
+  readonly #api = createApi(new Proxy(this.cellos, { get: (_, key) => this.cellos[key] }), 'token');
+  #turn = 0;
+  #listensAt = 0;
+
+  get isRefusing() {
+    return this.isDown || Date.now() < this.#listensAt;
+  }
+
+  delay() {
+    return sleep(this.delays[this.#turn++ % this.delays.length]);
+  }
+
+  /** A new server on a new, empty stream. */
+  recreate() {
+    this.cellos = new Cellos();
+    this.withheld.clear();
+    this.drop();
+    this.#listensAt = Date.now() + RESTART_MS;
+  }
+
+  drop() {
+    for (const socket of this.sockets) socket.end(1006);
+  }
+
+  /** Open sockets stay open and carry nothing more. */
+  hang() {
+    for (const socket of this.sockets) socket.isHung = true;
+  }
+
+  send(data: unknown) {
+    for (const socket of this.sockets) socket.deliver(data);
+  }
+
+  framesAfter(since: number, limit = 1000) {
+    return this.cellos.stream.read(since, limit).filter(isReadable);
+  }
+
+  start(limits = SMALL) {
+    const network = this;
+    const WebSocket = class extends FakeSocket {
+      constructor(url: string) {
+        super(network, url);
+      }
+    };
+    const ports = {
+      clock: systemClock,
+      socketOrigin: 'ws://proxy',
+      WebSocket,
+      fetch: (path) => this.#fetch(path),
+    };
+    const engine = new Engine(ports as unknown as Ports, limits);
+    engine.connect();
+    return engine;
+  }
+
+  async #fetch(path: string) {
+    this.requests.push(path);
+    await this.delay();
+    if (this.isRefusing) throw new TypeError('Failed to fetch');
+    let reply = await this.#api.request(path, { headers: { authorization: 'Bearer token' } });
+    if (path === '/console/info')
+      reply = Response.json({ version: '0', server: 'http://server', demo: false });
+    if (path.startsWith('/v1/events') && !this.hasEventsRoute) reply = new Response('', { status: 503 });
+    await this.delay();
+    return reply;
+  }
+}
+
+class FakeSocket extends EventTarget {
+  static CLOSING = 2;
+  readyState = 0;
+  isHung = false;
+  #stop = () => {};
+
+  constructor(
+    readonly network: Network,
+    url: string,
+  ) {
+    super();
+    network.requests.push(url);
+    void network.delay().then(() => {
+      if (this.readyState !== 0) return;
+      if (network.isRefusing) this.end(1006);
+      else this.#open(Number(new URL(url).searchParams.get('since')));
+    });
+  }
+
+  #open(since: number) {
+    const { network } = this;
+    const { stream } = network.cellos;
+    // As on the real broker, a `since` past the end gives new events only.
+    let sent = Math.min(since, stream.lastSeq);
+    const flush = () => {
+      if (stream !== network.cellos.stream) return;
+      const frames = network.framesAfter(sent, Infinity).filter(({ seq }) => !network.withheld.delete(seq));
+      sent = stream.lastSeq;
+      if (frames.length > 0) this.deliver(frames.map(({ frame }) => `\x1e${frame}`).join(''));
+    };
+    const stopWatching = stream.watch(() => setTimeout(flush, 2));
+    const heartbeat = setInterval(() => this.deliver(''), 4000);
+    this.#stop = () => {
+      stopWatching();
+      clearInterval(heartbeat);
+    };
+    this.readyState = 1;
+    network.sockets.add(this);
+    this.dispatchEvent(new Event('open'));
+    setTimeout(flush, 2);
+  }
+
+  deliver(data: unknown) {
+    if (this.readyState === 1 && !this.isHung) this.dispatchEvent(new MessageEvent('message', { data }));
+  }
+
+  end(code: number, reason = '') {
+    this.close();
+    this.dispatchEvent(Object.assign(new Event('close'), { code, reason }));
+  }
+
+  close() {
+    this.readyState = 3;
+    this.network.sockets.delete(this);
+    this.#stop();
+  }
+}
+
+/** Moves the fake clock on until the condition holds, and gives how long that took. */
+export async function until(condition: () => boolean, limit = 120_000) {
+  const startedAt = Date.now();
+  while (!condition()) {
+    if (Date.now() - startedAt > limit) throw new Error(`Still false after ${limit} ms: ${condition}`);
+    await vi.advanceTimersByTimeAsync(100);
+  }
+  return Date.now() - startedAt;
+}
+
+export function settled(engine: Engine, network: Network) {
+  return until(() => {
+    const { connection, seq, history } = engine.status();
+    return connection === 'live' && seq === network.cellos.stream.lastSeq && !history?.loading;
+  });
+}
+
+const NOW = { at: undefined, isUtc: true };
+const ALL = { q: '', offset: 0, limit: 1e6 };
+
+export async function statesOf(engine: Engine, list: 'cells' | 'formations', at?: number) {
+  const { rows } = await engine.ask(
+    list,
+    { ...ALL, sort: { key: 'name', isReversed: false } },
+    { ...NOW, at },
+  );
+  return Object.fromEntries(rows.map(({ id, state }) => [id, state]));
+}
+
+export async function heldLines(engine: Engine) {
+  return (await (await engine.export('', NOW)).text()).split('\n').filter(Boolean);
+}
