@@ -34,6 +34,7 @@ export function createApp({ upstream, links, page, info }: Parts): Hono<Env> {
   app.post('/auth/exchange', ownPageOnly, noUpgrade, exchange(links, signIn));
   app.use(getOnly);
 
+  // The wildcard below would also match this, which is not under /v1/.
   app.get('/v1', notFound);
   app.get('/v1/*', ownPageOnly, signedIn, noUpgrade, noDotSegments, relayApi(upstream));
   app.get('/ws/events', ownPageOnly, signedIn, relayStream(upstream));

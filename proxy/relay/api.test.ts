@@ -51,3 +51,18 @@ test('a slow server is a 504', async () => {
     expect(reply.body).toContain('did not answer within 1 s');
   }
 });
+
+test.each([
+  'SSH-2.0-OpenSSH\r\n',
+  'HTTP/1.1 099 Odd\r\n\r\n',
+  'HTTP/1.1 100 Continue\r\n\r\n',
+  'HTTP/1.1 101 Switching\r\n\r\n',
+  'HTTP/1.1 101 Switching\r\nConnection: upgrade\r\nUpgrade: websocket\r\n\r\n',
+  'HTTP/1.1 200 OK\r\nContent-Length: many\r\n\r\n',
+  'HTTP/1.1 200 OK\r\nContent-Length: 9\r\nRetry-After: \x01\r\n\r\n',
+])('the answer %j is a 502, and the proxy lives on', async (answer) => {
+  rig.server.answer = (request) => request.socket.end(answer);
+  rig.server.onUpgrade = (socket) => socket.end(answer);
+  expect((await rig.client.send('/v1/cells')).problem).toBe('unreachable');
+  expect((await rig.client.send('/ws/events', { headers: HANDSHAKE })).problem).toBe('unreachable');
+});

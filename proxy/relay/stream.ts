@@ -61,7 +61,9 @@ export function relayStream(upstream: Upstream): Route {
       );
 
       server.once('unexpected-response', (_request, refusal) => {
-        const reply = startReply(outgoing, refusal.statusCode ?? 502, refusal.headers, upstream.mask);
+        const { statusCode = 0 } = refusal;
+        if (statusCode < 200) return fail(new Error('neither an upgrade nor a refusal'));
+        const reply = startReply(outgoing, statusCode, refusal.headers, upstream.mask);
         incoming.socket.on('drain', () => refusal.resume());
         refusal.setTimeout(upstream.timeoutMs, abandon);
         refusal.on('data', (piece: Buffer) => reply.write(piece) || refusal.pause());

@@ -14,6 +14,8 @@ export function createDialer({ address, forwardProxy, extraAuthorities }: Server
   const target = { protocol, host, port, hostname: hostname.replace(/^\[|\]$/g, '') };
   const connect = buildConnector({
     timeout: timeoutMs,
+    // A WebSocket handshake needs HTTP/1.1.
+    allowH2: false,
     ...(extraAuthorities && {
       secureContext: createSecureContext({ ca: [...rootCertificates, extraAuthorities] }),
     }),
