@@ -1,5 +1,90 @@
-import type { ReactNode } from 'react';
+import { FileCheck, FolderOpen } from 'lucide-react';
+import { type ReactNode, useDeferredValue, useEffect, useMemo, useRef } from 'react';
+import { checkManifest } from '../../cellos/manifest/check.ts';
+import { Button } from '../../ui/controls.tsx';
+import { Empty, Notice, PageView } from '../../ui/layout.tsx';
+import { useObservable } from '../../ui/observable.ts';
+import { visible } from '../../ui/text.ts';
+import { Editor, selectLine } from './editor.tsx';
+import { Results } from './results.tsx';
+import { EXAMPLE, openManifest, source } from './source.ts';
+import './manifest.css';
+
+/** While this view is shown, a file dropped anywhere is a manifest, and not a history for the shell. */
+function useDrop(): void {
+  useEffect(() => {
+    const onDrop = (event: DragEvent): void => {
+      const file = event.dataTransfer?.files[0];
+      if (file) event.preventDefault();
+      void openManifest(file);
+    };
+    document.addEventListener('drop', onDrop);
+    return () => document.removeEventListener('drop', onDrop);
+  }, []);
+}
+
+function PickButton(): ReactNode {
+  return (
+    <label className="button push">
+      <FolderOpen />
+      Choose a file
+      <input
+        type="file"
+        className="unseen"
+        onChange={({ target }) => {
+          void openManifest(target.files?.[0]);
+          // Or the same file could not be picked twice.
+          target.value = '';
+        }}
+      />
+    </label>
+  );
+}
 
 export function ManifestView(): ReactNode {
-  return null;
+  const typed = useObservable(source);
+  const { text, file } = useDeferredValue(typed);
+  const report = useMemo(() => (text.trim() === '' ? undefined : checkManifest(text)), [text]);
+  const box = useRef<HTMLTextAreaElement>(null);
+  useDrop();
+  const tools = (
+    <>
+      <span className="muted clipped">
+        {file ? visible(file.name) : 'Checked in this tab. Nothing is sent.'}
+      </span>
+      <PickButton />
+    </>
+  );
+  return (
+    <PageView title="Check a manifest" tools={tools}>
+      <div role="alert" className="manifest-refusal">
+        {typed.refusal && <Notice tone="bad">{visible(typed.refusal)}</Notice>}
+      </div>
+      <div className="columns">
+        <Editor
+          box={box}
+          text={typed.text}
+          faultyLine={report?.documents.flatMap(({ problems }) => problems)[0]?.line}
+          onChange={(next) => source.set({ text: next })}
+        />
+        <div className="stack">
+          {report ? (
+            <Results
+              report={report}
+              file={file}
+              onLine={(line) => box.current && selectLine(box.current, line)}
+            />
+          ) : (
+            <Empty icon={FileCheck} title="Will this formation be admitted?">
+              <p>
+                Paste, drop or choose a manifest in either shape. It is judged by the server’s rules as you
+                type.
+              </p>
+              <Button onClick={() => source.set({ text: EXAMPLE })}>Start from an example</Button>
+            </Empty>
+          )}
+        </div>
+      </div>
+    </PageView>
+  );
 }

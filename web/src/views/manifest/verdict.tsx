@@ -1,0 +1,64 @@
+import type { ReactNode } from 'react';
+import type { Checked } from '../../cellos/manifest/check.ts';
+import type { Problem } from '../../cellos/manifest/problem.ts';
+import { masked } from '../../cellos/masking.ts';
+import { plural } from '../../cellos/words.ts';
+import { Button, Tag } from '../../ui/controls.tsx';
+import { Notice } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+
+interface VerdictProps {
+  checked: Checked;
+  onLine(line: number): void;
+}
+
+const SHOWN = 5;
+
+function Explained({ problem: { kind, message, cure } }: { problem: Problem }): ReactNode {
+  return (
+    <>
+      {kind !== 'cellctl' && <code className="discriminant">{kind}</code>}
+      <p>{visible(masked(message))}</p>
+      <p className="muted">{visible(masked(cure))}</p>
+    </>
+  );
+}
+
+export function Verdict({ checked: { problems, remarks }, onLine }: VerdictProps): ReactNode {
+  const [first, ...later] = problems;
+  const unshown = Math.max(0, later.length - SHOWN) + Math.max(0, remarks.length - SHOWN);
+  const jump = (line: number | undefined): ReactNode =>
+    line !== undefined && <Button onClick={() => onLine(line)}>Line {line}</Button>;
+  return (
+    <>
+      <div role="status" aria-label="Verdict">
+        {first ? (
+          <Notice
+            tone="bad"
+            title={`${first.kind === 'cellctl' ? 'cellctl' : 'The server'} would refuse this.`}
+            actions={jump(first.line)}
+          >
+            <Explained problem={first} />
+          </Notice>
+        ) : (
+          <Notice tone="good" title="It passes the server’s admission rules." />
+        )}
+      </div>
+      {later.slice(0, SHOWN).map((problem, index) => (
+        <Notice key={index} title="Also" actions={jump(problem.line)}>
+          <Explained problem={problem} />
+        </Notice>
+      ))}
+      {remarks.slice(0, SHOWN).map(({ line, message }, index) => (
+        <Notice key={index} tone="warn" actions={jump(line)}>
+          {visible(masked(message))}
+        </Notice>
+      ))}
+      {unshown > 0 && (
+        <p>
+          <Tag>{plural(unshown, 'more finding')} not shown</Tag>
+        </p>
+      )}
+    </>
+  );
+}
