@@ -1,5 +1,67 @@
-import type { ReactNode } from 'react';
+import { Fragment, type ReactNode } from 'react';
+import { plural } from '../../cellos/words.ts';
+import type { HostRow } from '../../engine/answers/network.ts';
+import { termFor } from '../../engine/query/syntax.ts';
+import { Card } from '../../ui/layout.tsx';
+import { To } from '../shared/links.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+import { shownText } from './addresses.tsx';
+import { Decisions } from './decisions.tsx';
+import { Findings } from './findings.tsx';
+import { Story } from './story.tsx';
+import './network.css';
 
-export function CellNetwork(_props: { cell: string }): ReactNode {
-  return null;
+const FIRST_FEW = { q: '', sort: { key: 'trouble', isReversed: false }, offset: 0, limit: 8 } as const;
+
+function Destination({ host, q }: { host: HostRow; q: string }): ReactNode {
+  const { name, stories, storyCount } = host;
+  return (
+    <li className="stack">
+      <h3 className="row wrap">
+        <To path="/network" params={{ host: name, q }} className="mono clipped">
+          {shownText(name)}
+        </To>
+        <Findings tally={host} />
+      </h3>
+      {stories.map((story) => (
+        <Fragment key={story.seq}>
+          {storyCount > 1 && <p className="muted wrapped">Run {shownText(story.runId ?? 'with no id')}</p>}
+          <Story story={story} />
+        </Fragment>
+      ))}
+      {storyCount > stories.length && (
+        <p className="muted">{plural(storyCount - stories.length, 'more run')} not shown</p>
+      )}
+      <Decisions tally={host} />
+    </li>
+  );
+}
+
+export function CellNetwork({ cell }: { cell: string }): ReactNode {
+  const { data } = useAnswer('network', { ...FIRST_FEW, cell });
+  if (!data || data.problem || data.total === 0) return null;
+  const q = termFor('cell', cell);
+  const tools = (
+    <span className="row push">
+      {data.total > data.rows.length && (
+        <To path="/network" params={{ q }} className="link">
+          All {plural(data.total, 'destination')}
+        </To>
+      )}
+      {data.rows.some(({ storyCount }) => storyCount > 0) && (
+        <To path="/network" params={{ tab: 'policy', q }} className="button">
+          Try a policy
+        </To>
+      )}
+    </span>
+  );
+  return (
+    <Card title="Network" tools={tools} isFlush>
+      <ul className="divided">
+        {data.rows.map((host) => (
+          <Destination key={host.name} host={host} q={q} />
+        ))}
+      </ul>
+    </Card>
+  );
 }

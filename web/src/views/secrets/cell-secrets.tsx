@@ -1,5 +1,70 @@
 import type { ReactNode } from 'react';
+import { masked } from '../../cellos/masking.ts';
+import type { SecretUse } from '../../cellos/secret-use.ts';
+import { duration, plural } from '../../cellos/words.ts';
+import { termFor } from '../../engine/query/syntax.ts';
+import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { To } from '../shared/links.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+import { Delivery, deliveryMeaning, SecretBadge, When } from './secret-words.tsx';
 
-export function CellSecrets(_props: { cell: string }): ReactNode {
-  return null;
+const FIRST_FEW = { q: '', sort: { key: 'state', isReversed: false }, offset: 0, limit: 6 } as const;
+
+function Use({ use }: { use: SecretUse }): ReactNode {
+  const { name, state, runId, provider, ttlSeconds, granted, failed, revoked, destroyed } = use;
+  return (
+    <li className="stack">
+      <h3 className="row wrap">
+        <span className="mono clipped">{visible(masked(name))}</span>
+        <SecretBadge state={state} />
+      </h3>
+      {state === 'unrevoked' && (
+        <Notice tone="warn">
+          The cell was destroyed, and no revocation was seen. Check it at its provider.
+        </Notice>
+      )}
+      <Facts>
+        <Fact name="Run">{runId && <span className="mono">{visible(masked(runId))}</span>}</Fact>
+        <Fact name="Provider">{provider && visible(masked(provider))}</Fact>
+        <Fact name="Delivery">
+          {(granted || state !== 'failed') && (
+            <>
+              <Delivery use={use} /> <p className="muted">{deliveryMeaning(use)}</p>
+            </>
+          )}
+        </Fact>
+        <Fact name="TTL asked for">{ttlSeconds !== undefined && duration(ttlSeconds * 1000)}</Fact>
+        <Fact name="Granted">{granted && <When moment={granted} />}</Fact>
+        <Fact name={failed?.wasRevoking ? 'Revoking failed' : 'Failed'}>
+          {failed && (
+            <>
+              <When moment={failed} /> <p className="muted">{visible(masked(failed.reason ?? ''))}</p>
+            </>
+          )}
+        </Fact>
+        <Fact name="Revoked">{revoked && <When moment={revoked} />}</Fact>
+        <Fact name="Destroyed">{destroyed && <When moment={destroyed} />}</Fact>
+      </Facts>
+    </li>
+  );
+}
+
+export function CellSecrets({ cell }: { cell: string }): ReactNode {
+  const { data } = useAnswer('secrets', { ...FIRST_FEW, cell });
+  if (!data || data.problem || data.total === 0) return null;
+  const rest = data.total > data.rows.length && (
+    <To path="/secrets" params={{ q: termFor('cell', cell) }} className="link push">
+      All {plural(data.total, 'use')}
+    </To>
+  );
+  return (
+    <Card title="Secrets" tools={rest}>
+      <ul className="columns">
+        {data.rows.map((use) => (
+          <Use key={`${use.seq} ${use.name}`} use={use} />
+        ))}
+      </ul>
+    </Card>
+  );
 }

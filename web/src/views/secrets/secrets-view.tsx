@@ -1,5 +1,101 @@
+import { KeyRound } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { masked } from '../../cellos/masking.ts';
+import type { SecretUse } from '../../cellos/secret-use.ts';
+import type { SecretSortKey } from '../../engine/answers/secrets.ts';
+import { Tag } from '../../ui/controls.tsx';
+import { Empty, View } from '../../ui/layout.tsx';
+import { type Column, Table } from '../../ui/table.tsx';
+import { visible } from '../../ui/text.ts';
+import { setParams } from '../shared/address.ts';
+import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
+import { CellLink } from '../shared/links.tsx';
+import { ListCount } from '../shared/list-count.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+import { pageOf, useList } from '../shared/use-list.ts';
+import { SecretNames } from './secret-names.tsx';
+import { Delivery, SecretBadge, When } from './secret-words.tsx';
+import './secrets.css';
+
+function timeColumn(name: string, step: 'granted' | 'failed' | 'revoked'): Column<SecretUse, SecretSortKey> {
+  return {
+    name,
+    flex: '0 0 112px',
+    needs: step === 'granted' ? 'medium' : 'wide',
+    isAtEnd: true,
+    sortKey: step === 'granted' ? 'time' : undefined,
+    render: (use) => (
+      <span className="muted">
+        <When moment={use[step]} tabIndex={-1} />
+      </span>
+    ),
+  };
+}
+
+const COLUMNS: readonly Column<SecretUse, SecretSortKey>[] = [
+  {
+    name: 'State',
+    flex: '0 0 140px',
+    sortKey: 'state',
+    render: ({ state }) => <SecretBadge state={state} />,
+  },
+  {
+    name: 'Secret',
+    flex: '2 1 0',
+    sortKey: 'name',
+    render: ({ name }) => <span className="mono clipped">{visible(masked(name))}</span>,
+  },
+  {
+    name: 'Cell',
+    flex: '2 1 0',
+    sortKey: 'cell',
+    render: ({ cell }) => <CellLink id={cell} tabIndex={-1} />,
+  },
+  { name: 'Delivery', flex: '0 0 144px', needs: 'medium', render: (use) => <Delivery use={use} /> },
+  timeColumn('Granted', 'granted'),
+  timeColumn('Failed', 'failed'),
+  timeColumn('Revoked', 'revoked'),
+];
+
+/** The event that says most about how it stands. */
+function tellingSeq({ state, destroyed, failed, revoked, seq }: SecretUse): number {
+  return (failed ?? (state === 'unrevoked' ? destroyed : revoked))?.seq ?? seq;
+}
 
 export function SecretsView(): ReactNode {
-  return null;
+  const { question, table } = useList<SecretSortKey>(['state', 'name', 'cell', 'time']);
+  const { data } = useAnswer('secrets', question);
+  const answer = data?.problem ? undefined : data;
+  const page = pageOf(data);
+  const tools = (
+    <>
+      <FilterBox list="events" problem={data?.problem} />
+      {answer?.isPartial && <Tag>still counting</Tag>}
+      <ListCount total={page?.total} noun="use" isHeld={question.isHeld} />
+    </>
+  );
+  const empty = question.q ? (
+    <NoMatch noun="secrets" problem={data?.problem} />
+  ) : (
+    <Empty icon={KeyRound} title="No secrets in the held events">
+      <p>
+        Run a cell whose spec has an <code>identity</code>, and its grant and revocation appear here. CellOS
+        names a plain <code>secretRefs</code> entry only when it fails.
+      </p>
+    </Empty>
+  );
+  return (
+    <View title="Secrets" tools={tools}>
+      {answer && answer.total > 0 && <SecretNames answer={answer} />}
+      <Table
+        {...table}
+        label="Secrets by run"
+        columns={COLUMNS}
+        page={page}
+        keyOf={({ seq, name }) => `${seq} ${name}`}
+        onOpen={(use) => setParams({ event: tellingSeq(use) })}
+        empty={!answer?.isPartial && empty}
+      />
+    </View>
+  );
 }

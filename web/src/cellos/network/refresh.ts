@@ -1,0 +1,112 @@
+import type { CellosEvent } from '../event.ts';
+import { numberOf, objectOf, textOf, textsOf } from '../json.ts';
+import type { OfRun } from '../run-index.ts';
+
+export type DnssecOutcome = 'validated' | 'unsigned' | 'failed' | 'not attempted';
+
+export interface Drift {
+  seq: number;
+  /** What the cell was given, after any policy. Undefined if the event does not show them. */
+  current: string[] | undefined;
+  previous: string[];
+  /** The resolver had no memory of the name: a run's first look-up, or the first of its refresher. */
+  isFirst: boolean;
+  dnssec: DnssecOutcome | undefined;
+}
+
+/** What the supervisor reported of one look-up of one hostname. */
+export interface Refresh {
+  /** Its last event. */
+  seq: number;
+  time: number | undefined;
+  failure?: { seq: number; outcome: DnssecOutcome; isWithheld: boolean | undefined; isOwnLookup: boolean };
+  threshold?: { seq: number; cap?: number; address?: string; before?: number; total?: number };
+  rejected: { seq: number; address: string | undefined }[];
+  drift?: Drift;
+  /** A look-up of an egress rule at set-up, which no policy sees. */
+  setUp?: string[];
+}
+
+/** One event: a part of a refresh. */
+export interface DnsNote extends Refresh, OfRun {
+  hostname: string;
+}
+
+const OUTCOMES = new Map<unknown, DnssecOutcome>([
+  ['validated', 'validated'],
+  ['unsigned', 'unsigned'],
+  ['validation_failed', 'failed'],
+  ['not_attempted', 'not attempted'],
+  // The supervisor leaves the field out when the spec does not ask for DNSSEC.
+  [undefined, 'not attempted'],
+]);
+
+function addressesOf(value: unknown): string[] | undefined {
+  const addresses = textsOf(value);
+  return Array.isArray(value) && addresses.length === value.length ? [...new Set(addresses)] : undefined;
+}
+
+function partOf(seq: number, { kind, data }: CellosEvent): Partial<Refresh> | undefined {
+  const address = textOf(data.novelIp);
+  switch (kind) {
+    case 'observability.v1.dns_authority_drift': {
+      const [current, previous = []] = [data.currentTargets, data.previousTargets].map(addressesOf);
+      const dnssec = OUTCOMES.get(data.dnssecStatus ?? undefined);
+      return { drift: { seq, current, previous, isFirst: data.previousDigest === 'empty', dnssec } };
+    }
+    case 'observability.v1.dns_authority_rebind_threshold': {
+      const counts = [data.maxNovelIpsPerHostname, data.previousIpCount, data.cumulativeIpCount];
+      const [cap, before, total] = counts.map(numberOf);
+      return { threshold: { seq, cap, address, before, total } };
+    }
+    case 'observability.v1.dns_authority_rebind_rejected':
+      return { rejected: [{ seq, address }] };
+    case 'observability.v1.dns_authority_dnssec_failed': {
+      const outcome = textOf(data.reason)?.startsWith('unsigned') ? 'unsigned' : 'failed';
+      // The DNS proxy reports only what it answers with SERVFAIL, whether or not the spec fails closed.
+      const isOwnLookup = data.source === 'dataplane';
+      const isWithheld = isOwnLookup || (typeof data.failClosed === 'boolean' ? data.failClosed : undefined);
+      return { failure: { seq, outcome, isWithheld, isOwnLookup } };
+    }
+    case 'observability.v1.dns_resolution': {
+      const targets = Array.isArray(data.targets) ? data.targets : [];
+      return { setUp: [...new Set(textsOf(targets.map((target) => objectOf(target).address)))] };
+    }
+    default:
+      return undefined;
+  }
+}
+
+export const UNNAMED = '(not named)';
+
+export function dnsNoteOf(seq: number, event: CellosEvent): DnsNote | undefined {
+  const part = partOf(seq, event);
+  const hostname = textOf(event.data.hostname ?? event.data.fqdn) ?? UNNAMED;
+  return part && { seq, time: event.time, runId: event.runId, hostname, rejected: [], ...part };
+}
+
+const standsAlone = ({ setUp, failure }: Refresh): boolean => Boolean(setUp ?? failure?.isOwnLookup);
+
+/** A refresh reports at one instant: a DNSSEC failure, a threshold, rejections, then the drift. */
+function continues(refresh: Refresh, note: DnsNote): boolean {
+  if (refresh.drift || note.failure || refresh.time !== note.time) return false;
+  if (note.threshold) return !refresh.threshold && refresh.rejected.length === 0;
+  return !refresh.rejected.some(({ address }) => note.rejected.some((next) => next.address === address));
+}
+
+/** Joins the notes of one hostname in one run, so that a cause and its drift are one thing. */
+export function refreshesOf(notes: readonly DnsNote[]): Refresh[] {
+  const refreshes: Refresh[] = [];
+  let open: Refresh | undefined;
+  for (const note of notes) {
+    const { hostname: _hostname, runId: _runId, ...part } = note;
+    if (standsAlone(note)) refreshes.push(part);
+    else if (open && continues(open, note)) {
+      Object.assign(open, part, { rejected: [...open.rejected, ...part.rejected] });
+    } else {
+      open = part;
+      refreshes.push(open);
+    }
+  }
+  return refreshes;
+}

@@ -1,0 +1,104 @@
+import type { Allowlist } from './allowlist.ts';
+import type { Refresh } from './refresh.ts';
+import { without } from './story.ts';
+
+export interface Rules {
+  cap: number;
+  allowlist: Allowlist;
+  rejects: boolean;
+}
+
+/** How the record of one hostname in one run falls short of what the resolver answered. */
+export type Shortfall = 'start' | 'gap' | 'unnamed' | 'dnssec';
+
+/** The supervisor's `evaluate` of one answer. */
+export interface Decision {
+  /** Distinct addresses so far, this answer's included. */
+  total: number;
+  novel: string[];
+  isOverCap: boolean;
+  offList: string[];
+  dropped: string[];
+}
+
+export interface Ruling extends Decision {
+  seq: number;
+  time: number | undefined;
+  answer: string[];
+}
+
+export interface Trial {
+  answers: number;
+  flagged: Ruling[];
+  /** The lowest cap that no answer would have passed. */
+  smallestCap: number;
+  shortfalls: Shortfall[];
+}
+
+/** Evaluates an answer, then commits to `history` what the cell would have been given. */
+function decide(
+  history: Set<string>,
+  hostname: string,
+  answer: string[],
+  rules: Rules,
+  unnamed = 0,
+): Decision {
+  const novel = answer.filter((address) => !history.has(address));
+  const total = history.size + novel.length + unnamed;
+  const isOverCap = total > history.size && total > rules.cap;
+  const offList = answer.filter((address) => !rules.allowlist.allows(hostname, address));
+  // An address that is off the list still takes one of the places under the cap.
+  const refused = new Set([...novel.slice(Math.max(0, rules.cap - history.size)), ...offList]);
+  const dropped = rules.rejects ? answer.filter((address) => refused.has(address)) : [];
+  for (const address of without(answer, dropped)) history.add(address);
+  return { total, novel, isOverCap, offList, dropped };
+}
+
+/** A drift has only what the policy of the day let through. Its complaints name some of the rest. */
+function answerOf({ threshold, rejected }: Refresh, given: readonly string[]): string[] {
+  const named = [threshold, ...rejected].flatMap((complaint) => complaint?.address ?? []);
+  // The supervisor sorts as text, and the order decides which addresses fit under the cap.
+  return [...new Set([...given, ...named])].sort();
+}
+
+/** Replays the refreshes of one hostname in one run under other rules. */
+export function tryRules(hostname: string, refreshes: readonly Refresh[], rules: Rules): Trial {
+  const trial: Trial = { answers: 0, flagged: [], smallestCap: 0, shortfalls: [] };
+  const shortfalls = new Set<Shortfall>();
+  const history = new Set<string>();
+  const uncapped = new Set<string>();
+  const recorded = new Set<string>();
+  let given: string[] | undefined;
+
+  const replay = (answer: string[], unnamed = 0): Decision => {
+    const { total } = decide(uncapped, hostname, answer, { ...rules, cap: Infinity }, unnamed);
+    trial.smallestCap = Math.max(trial.smallestCap, total);
+    return decide(history, hostname, answer, rules, unnamed);
+  };
+
+  for (const refresh of refreshes) {
+    const { seq, time, drift, threshold, failure, rejected } = refresh;
+    if (refresh.setUp || failure?.isOwnLookup) continue;
+    if (drift?.isFirst) for (const memory of [history, uncapped, recorded]) memory.clear();
+    else if (!given || (drift && String(drift.previous) !== String(given))) {
+      shortfalls.add(given ? 'gap' : 'start');
+      given = drift?.previous ?? [];
+      replay(given);
+      for (const address of given) recorded.add(address);
+    }
+    given = drift ? (drift.current ?? []) : (given ?? []);
+    const answer = answerOf(refresh, given);
+    const counted = (threshold?.total ?? 0) - (threshold?.before ?? Infinity);
+    const unnamed = Math.max(0, counted - answer.filter((address) => !recorded.has(address)).length);
+    const isHidden = (drift && !drift.current) || rejected.some(({ address }) => address === undefined);
+    if (unnamed > 0 || isHidden) shortfalls.add('unnamed');
+    if (failure?.isWithheld) shortfalls.add('dnssec');
+    for (const address of given) recorded.add(address);
+
+    const decision = replay(answer, unnamed);
+    trial.answers++;
+    if (decision.isOverCap || decision.offList.length > 0)
+      trial.flagged.push({ seq, time, answer, ...decision });
+  }
+  return { ...trial, shortfalls: [...shortfalls] };
+}

@@ -1,0 +1,156 @@
+import { foldRuns } from '../../cellos/run.ts';
+import { groupByRun, type OfRun, type RunGroup } from '../../cellos/run-index.ts';
+import { type Place, seqAt, valueAt } from '../log/segment.ts';
+import { remembered } from '../query/scans.ts';
+import type { Hits } from '../query/search.ts';
+import { countUpTo, firstIndex, insertBySeq } from '../sorted.ts';
+import type { Store } from '../state/store.ts';
+import type { Scene } from './scene.ts';
+
+export interface Recipe<Note, Item> {
+  /** Finds the events to take notes of. */
+  q: string;
+  noteOf(place: Place): Note | undefined;
+  itemsOf(cell: string, group: RunGroup<Note>, hasGap: (after: number, upTo?: number) => boolean): Item[];
+}
+
+export interface Reckoning<Item> {
+  /** The same array for as long as nothing in it changes. */
+  items: readonly Item[];
+  isPartial: boolean;
+}
+
+interface Account<Note, Item> {
+  notes: Note[];
+  /** Undefined once something that they were made from has changed. */
+  items: Item[] | undefined;
+  noteCount: number;
+  markCount: number;
+}
+
+/** Reads each event once, and works a cell's runs out again only when the cell has changed. */
+class Ledger<Note extends OfRun, Item> {
+  readonly cell: string | undefined;
+  readonly #recipe: Recipe<Note, Item>;
+  readonly #accounts = new Map<string, Account<Note, Item>>();
+  /** How many hits have been read of each segment, by its first `seq`. The open one grows. */
+  readonly #read = new Map<number, number>();
+  #firstSeq = 0;
+  #gaps = '';
+  #items: Item[] = [];
+
+  constructor(recipe: Recipe<Note, Item>, cell: string | undefined) {
+    this.#recipe = recipe;
+    this.cell = cell;
+  }
+
+  reckon(scene: Scene): Reckoning<Item> {
+    const { store, at = Infinity } = scene;
+    const isPartial = this.#catchUp(scene);
+    const gaps = JSON.stringify(store.gaps.all.filter(({ from }) => from <= at));
+    const hasGap = (after: number, upTo = at): boolean => store.gaps.hasBetween(after, upTo);
+    let hasChanged = this.#forgetEvicted(store);
+    for (const [cell, account] of this.#accounts) {
+      const marks = store.cells.entries.get(cell)?.marks ?? [];
+      const noteCount = countUpTo(account.notes, at);
+      const markCount = countUpTo(marks, at);
+      const isAsBefore = noteCount === account.noteCount && markCount === account.markCount;
+      if (account.items && isAsBefore && gaps === this.#gaps) continue;
+      const groups = groupByRun(account.notes.slice(0, noteCount), foldRuns(marks.slice(0, markCount)));
+      const items = groups.flatMap((group) => this.#recipe.itemsOf(cell, group, hasGap));
+      Object.assign(account, { items, noteCount, markCount });
+      hasChanged = true;
+    }
+    this.#gaps = gaps;
+    if (hasChanged) {
+      this.#items = [];
+      for (const { items = [] } of this.#accounts.values()) for (const item of items) this.#items.push(item);
+    }
+    return { items: this.#items, isPartial };
+  }
+
+  /** True if time ran out first. */
+  #catchUp(scene: Scene): boolean {
+    const scope = this.cell === undefined ? undefined : { cell: this.cell };
+    const { all, isPartial } = scene.search(this.#recipe.q, scope).hits(undefined, scene.isOutOfTime);
+    let hasBegun = false;
+    for (const { segment, rows } of all.toReversed()) {
+      const done = this.#read.get(segment.firstSeq) ?? 0;
+      if (done === rows.length) continue;
+      if (hasBegun && scene.isOutOfTime()) return true;
+      hasBegun = true;
+      for (const row of rows.subarray(done)) this.#take({ segment, row });
+      this.#read.set(segment.firstSeq, rows.length);
+    }
+    return isPartial;
+  }
+
+  #take(place: Place): void {
+    const cell = valueAt(place, 'data.cellid');
+    const note = this.#recipe.noteOf(place);
+    if (!cell || !note) return;
+    const account = this.#accounts.get(cell) ?? { notes: [], items: undefined, noteCount: 0, markCount: 0 };
+    this.#accounts.set(cell, account);
+    insertBySeq(account.notes, note);
+    account.items = undefined;
+  }
+
+  /** True if a whole cell has left. */
+  #forgetEvicted({ log }: Store): boolean {
+    const first = log.first();
+    const firstSeq = first ? seqAt(first) : 0;
+    if (firstSeq === this.#firstSeq) return false;
+    this.#firstSeq = firstSeq;
+    const { size } = this.#accounts;
+    for (const seq of this.#read.keys()) if (seq < firstSeq) this.#read.delete(seq);
+    for (const [cell, account] of this.#accounts) {
+      if ((account.notes[0]?.seq ?? 0) >= firstSeq) continue;
+      account.notes.splice(0, countUpTo(account.notes, firstSeq - 1));
+      account.items = undefined;
+      if (account.notes.length === 0) this.#accounts.delete(cell);
+    }
+    return this.#accounts.size < size;
+  }
+}
+
+/** What a recipe makes of each run: of the fleet, or of one cell. A store keeps the last of each. */
+export function ledgerOf<Note extends OfRun, Item>(
+  recipe: Recipe<Note, Item>,
+): (scene: Scene, cell: string | undefined) => Reckoning<Item> {
+  const keptOf = remembered((_: Store): Partial<Record<'fleet' | 'cell', Ledger<Note, Item>>> => ({}));
+  return (scene, cell) => {
+    const kept = keptOf(scene.store);
+    const slot = cell === undefined ? 'fleet' : 'cell';
+    const last = kept[slot];
+    const ledger = last && last.cell === cell ? last : new Ledger(recipe, cell);
+    kept[slot] = ledger;
+    return ledger.reckon(scene);
+  };
+}
+
+/** A signed event has two types, and its wrapper's may come last. */
+export function typeAt(place: Place): string | undefined {
+  return valueAt(place, 'data.event.type') ?? valueAt(place, 'type');
+}
+
+function holds(all: readonly Hits[], seq: number): boolean {
+  const hits = all[firstIndex(all.length, (index) => (all[index]?.segment.lastSeq ?? 0) >= seq)];
+  if (!hits) return false;
+  const seqOf = (index: number): number => hits.segment.seqs[hits.rows[index] ?? -1] ?? 0;
+  return seqOf(firstIndex(hits.rows.length, (index) => seqOf(index) >= seq)) === seq;
+}
+
+/** Keeps whole the items of which any event matches `q`. Throws QueryError. */
+export function narrowed<Item>(
+  scene: Scene,
+  q: string,
+  { items, isPartial }: Reckoning<Item>,
+  seqsOf: (item: Item) => readonly (number | undefined)[],
+): Reckoning<Item> {
+  if (q.trim() === '') return { items, isPartial };
+  const found = scene.search(q).hits(scene.at, scene.isOutOfTime);
+  return {
+    items: items.filter((item) => seqsOf(item).some((seq) => seq !== undefined && holds(found.all, seq))),
+    isPartial: isPartial || found.isPartial,
+  };
+}

@@ -1,0 +1,50 @@
+import { Ban, type LucideIcon, Shield, ShieldAlert, ShieldCheck, ShieldX, TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { DnssecOutcome } from '../../cellos/network/refresh.ts';
+import { attempts, LAYERS, type Tally } from '../../cellos/network/tally.ts';
+import { count } from '../../cellos/words.ts';
+import { Badge, Tag, type Tone } from '../../ui/controls.tsx';
+
+const DNSSEC_LOOKS: Record<DnssecOutcome, { tone: Tone; icon: LucideIcon }> = {
+  validated: { tone: 'good', icon: ShieldCheck },
+  unsigned: { tone: 'warn', icon: ShieldAlert },
+  failed: { tone: 'bad', icon: ShieldX },
+  'not attempted': { tone: 'quiet', icon: Shield },
+};
+
+export function DnssecBadge({ outcome }: { outcome: DnssecOutcome | undefined }): ReactNode {
+  return outcome && <Badge {...DNSSEC_LOOKS[outcome]}>{outcome}</Badge>;
+}
+
+export function DnssecTag({ outcome }: { outcome: DnssecOutcome | undefined }): ReactNode {
+  return outcome && <Tag {...DNSSEC_LOOKS[outcome]}>DNSSEC {outcome}</Tag>;
+}
+
+/** What has gone wrong with a destination, in counts of events. */
+export function Findings({ tally }: { tally: Tally }): ReactNode {
+  const { rebindings, dnssecFailures, withheld, denied } = tally;
+  return (
+    <>
+      {attempts(denied) > 0 && (
+        <Tag tone="bad" icon={Ban}>
+          {count(attempts(denied))} denied
+        </Tag>
+      )}
+      {rebindings > 0 && (
+        <Tag tone="warn" icon={TriangleAlert}>
+          {count(rebindings)} rebinding
+        </Tag>
+      )}
+      {dnssecFailures > 0 && (
+        <Tag tone={withheld > 0 ? 'bad' : 'warn'} icon={ShieldX}>
+          {count(dnssecFailures)} DNSSEC{withheld > 0 && `, ${count(withheld)} withheld`}
+        </Tag>
+      )}
+      {Boolean(denied[LAYERS.indexOf('rule')]) && (
+        <Tag tone="warn" icon={Ban}>
+          rule blocked
+        </Tag>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,113 @@
+import { Globe } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { attempts } from '../../cellos/network/tally.ts';
+import { count, listOf } from '../../cellos/words.ts';
+import type { HostRow, HostSortKey } from '../../engine/answers/network.ts';
+import { Tag } from '../../ui/controls.tsx';
+import { Empty, View } from '../../ui/layout.tsx';
+import { type Column, Table } from '../../ui/table.tsx';
+import { Time } from '../../ui/time.tsx';
+import { setParams } from '../shared/address.ts';
+import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
+import { ListCount } from '../shared/list-count.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+import { pageOf, useList } from '../shared/use-list.ts';
+import { shownText } from './addresses.tsx';
+import { DnssecBadge, Findings } from './findings.tsx';
+
+const figure = (value: number): ReactNode => value > 0 && <span className="muted">{count(value)}</span>;
+
+const COLUMNS: readonly Column<HostRow, HostSortKey>[] = [
+  {
+    name: 'Destination',
+    flex: '4 1 0',
+    sortKey: 'name',
+    render: ({ name }) => <span className="mono clipped">{shownText(name)}</span>,
+  },
+  { name: 'Findings', flex: '3 1 0', sortKey: 'trouble', render: (host) => <Findings tally={host} /> },
+  {
+    name: 'Latest answer',
+    flex: '4 1 0',
+    needs: 'medium',
+    render: ({ addresses }) =>
+      addresses && <span className="mono muted clipped">{shownText(listOf(addresses)) || 'no address'}</span>,
+  },
+  {
+    name: 'DNSSEC',
+    flex: '0 0 112px',
+    needs: 'medium',
+    render: ({ dnssec }) => <DnssecBadge outcome={dnssec} />,
+  },
+  {
+    name: 'Drifts',
+    flex: '0 0 52px',
+    needs: 'wide',
+    isAtEnd: true,
+    render: ({ changes }) => figure(changes),
+  },
+  {
+    name: 'Allowed',
+    flex: '0 0 68px',
+    needs: 'medium',
+    isAtEnd: true,
+    sortKey: 'allowed',
+    render: ({ allowed }) => figure(attempts(allowed)),
+  },
+  {
+    name: 'Last seen',
+    flex: '0 0 112px',
+    needs: 'wide',
+    isAtEnd: true,
+    sortKey: 'seen',
+    render: ({ lastTime }) => (
+      <span className="muted">
+        <Time value={lastTime} />
+      </span>
+    ),
+  },
+];
+
+export function NoDnsEvents({ title }: { title: string }): ReactNode {
+  return (
+    <Empty icon={Globe} title={title}>
+      <p>
+        To record answers, give a cell’s spec a <code>dnsAuthority</code>, and run its supervisor with{' '}
+        <code>CELLOS_DNS_AUTHORITY_REFRESH=1</code> and <code>CELLOS_DNS_AUTHORITY_CONTINUOUS=1</code>.
+      </p>
+    </Empty>
+  );
+}
+
+export function HostList({ tabs }: { tabs: ReactNode }): ReactNode {
+  const { question, table } = useList<HostSortKey>(['trouble', 'name', 'allowed', 'seen']);
+  const { data } = useAnswer('network', question);
+  const page = pageOf(data);
+  const isPartial = !data?.problem && data?.isPartial;
+  const tools = (
+    <>
+      {tabs}
+      <FilterBox list="events" problem={data?.problem} />
+      {isPartial && <Tag>still counting</Tag>}
+      {question.q && <Tag>from matching events only</Tag>}
+      <ListCount total={page?.total} noun="destination" isHeld={question.isHeld} />
+    </>
+  );
+  const empty = question.q ? (
+    <NoMatch noun="destinations" problem={data?.problem} />
+  ) : (
+    <NoDnsEvents title="No network activity in the held events" />
+  );
+  return (
+    <View title="Network" tools={tools}>
+      <Table
+        {...table}
+        label="Destinations"
+        columns={COLUMNS}
+        page={page}
+        keyOf={({ name }) => name}
+        onOpen={({ name }) => setParams({ host: name })}
+        empty={!isPartial && empty}
+      />
+    </View>
+  );
+}

@@ -1,0 +1,82 @@
+import { SearchX } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { plural } from '../../cellos/words.ts';
+import { literal, withTerm } from '../../engine/query/syntax.ts';
+import { CopyButton, Tag } from '../../ui/controls.tsx';
+import { Card, Empty, Notice, PageView } from '../../ui/layout.tsx';
+import { FilterBox, NoMatch, useQ } from '../shared/filter-box.tsx';
+import { CellLink, To } from '../shared/links.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+import { shownText } from './addresses.tsx';
+import { Decisions } from './decisions.tsx';
+import { Findings } from './findings.tsx';
+import { Story } from './story.tsx';
+
+const ONLY_ROW = { sort: { key: 'name', isReversed: false }, offset: 0, limit: 1 } as const;
+
+export function HostPage({ host }: { host: string }): ReactNode {
+  const q = useQ();
+  const { data } = useAnswer('network', { ...ONLY_ROW, q, host });
+  const row = data?.problem ? undefined : data?.rows[0];
+  const isPartial = !data?.problem && data?.isPartial;
+  const title = (
+    <>
+      <To path="/network" params={{ q }} className="muted">
+        Network
+      </To>
+      <span className="muted"> / </span>
+      {shownText(host)}
+    </>
+  );
+  const tools = (
+    <>
+      <CopyButton text={host} what="name" />
+      <FilterBox list="events" problem={data?.problem} />
+      {isPartial && <Tag>still counting</Tag>}
+    </>
+  );
+  const absence = q ? (
+    <NoMatch noun="events" problem={data?.problem} />
+  ) : (
+    <Empty icon={SearchX} title="No held event names this destination">
+      <To path="/network" className="button">
+        See all destinations
+      </To>
+    </Empty>
+  );
+  return (
+    <PageView title={title} tools={tools}>
+      {data && !row && !isPartial && absence}
+      {row && (
+        <Card
+          title={q ? 'In the events that match' : 'Across the fleet'}
+          tools={
+            <>
+              <Findings tally={row} />
+              <To path="/events" params={{ q: withTerm(q, literal(host)) }} className="link push">
+                Events that mention it
+              </To>
+            </>
+          }
+        >
+          <Decisions tally={row} />
+        </Card>
+      )}
+      {row?.stories.map((story) => (
+        <Card
+          key={story.seq}
+          title={<CellLink id={story.cell} />}
+          tools={<span className="mono muted clipped">{shownText(story.runId ?? '')}</span>}
+        >
+          <Story story={story} />
+        </Card>
+      ))}
+      {row && row.storyCount > row.stories.length && (
+        <Notice>
+          {plural(row.storyCount - row.stories.length, 'more run')} not shown. Narrow the filter, with{' '}
+          <code>cell:</code> for one.
+        </Notice>
+      )}
+    </PageView>
+  );
+}

@@ -1,0 +1,48 @@
+import type { ReactNode } from 'react';
+import { count, plural } from '../../cellos/words.ts';
+import type { HostStory } from '../../engine/answers/network.ts';
+import { Notice } from '../../ui/layout.tsx';
+import { Time } from '../../ui/time.tsx';
+import { EventLink } from '../shared/links.tsx';
+import { AddressChart } from './address-chart.tsx';
+import { ChapterText } from './chapter-text.tsx';
+import { DnssecTag } from './findings.tsx';
+
+/** One hostname in one run. */
+export function Story({ story: { chapters, chapterCount, hasGap } }: { story: HostStory }): ReactNode {
+  return (
+    <>
+      {hasGap && <Notice tone="warn">Events were missed during this run, so changes may be missing.</Notice>}
+      <div className="story">
+        <ol>
+          {chapterCount > chapters.length && (
+            <li className="muted">
+              <p>{plural(chapterCount - chapters.length, 'earlier answer')} not shown</p>
+            </li>
+          )}
+          {chapters.map((chapter, index) => {
+            const { seq, time, times, lastTime, failure, drift } = chapter;
+            const isNews = !failure && drift?.dnssec !== chapters[index - 1]?.drift?.dnssec;
+            return (
+              <li key={seq}>
+                <EventLink seq={seq} className="muted">
+                  <Time value={time} />
+                </EventLink>
+                <p className="wrapped">
+                  <ChapterText chapter={chapter} />
+                  {isNews && <DnssecTag outcome={drift?.dnssec} />}{' '}
+                  {times > 1 && (
+                    <span className="muted">
+                      Seen {count(times)} times, last at <Time value={lastTime} />.
+                    </span>
+                  )}
+                </p>
+              </li>
+            );
+          })}
+        </ol>
+        <AddressChart chapters={chapters} />
+      </div>
+    </>
+  );
+}

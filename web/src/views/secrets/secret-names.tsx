@@ -1,0 +1,54 @@
+import type { ReactNode } from 'react';
+import { masked } from '../../cellos/masking.ts';
+import { SECRET_STATES } from '../../cellos/secret-use.ts';
+import { count, plural } from '../../cellos/words.ts';
+import type { SecretsAnswer } from '../../engine/answers/secrets.ts';
+import { literal, withTerm } from '../../engine/query/syntax.ts';
+import { Tag } from '../../ui/controls.tsx';
+import { Notice } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { useQ } from '../shared/filter-box.tsx';
+import { To } from '../shared/links.tsx';
+import { SECRET_LOOKS } from './secret-words.tsx';
+
+/** The fleet's secrets by name, above the list of their uses. */
+export function SecretNames({
+  answer: { names, nameCount, unrevoked },
+}: {
+  answer: SecretsAnswer;
+}): ReactNode {
+  const q = useQ();
+  return (
+    <div className="secret-summary stack">
+      <Notice
+        tone={unrevoked > 0 ? 'warn' : 'quiet'}
+        title={unrevoked > 0 && `No revocation seen for ${plural(unrevoked, 'secret')} of destroyed cells.`}
+      >
+        An <code>env</code> secret lasts until its own TTL, revoked or not. A leased one ends as soon as it is
+        revoked.
+      </Notice>
+      <ul className="secret-names" aria-label="Secrets by name">
+        {names.map(({ name, states }) => (
+          <li key={name}>
+            <To path="/secrets" params={{ q: withTerm(q, literal(name)) }}>
+              <span className="mono clipped">{visible(masked(name))}</span>
+              <span className="row wrap">
+                {SECRET_STATES.filter((state) => states[state] > 0).map((state) => {
+                  const { word, ...look } = SECRET_LOOKS[state];
+                  return (
+                    <Tag key={state} {...look}>
+                      {count(states[state])} {word}
+                    </Tag>
+                  );
+                })}
+              </span>
+            </To>
+          </li>
+        ))}
+      </ul>
+      {nameCount > names.length && (
+        <p className="muted">{plural(nameCount - names.length, 'more name')} in the list below.</p>
+      )}
+    </div>
+  );
+}

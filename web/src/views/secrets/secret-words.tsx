@@ -1,0 +1,55 @@
+import { CircleCheck, CircleDot, CircleHelp, CircleX, type LucideIcon, TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { masked } from '../../cellos/masking.ts';
+import type { Moment, SecretState, SecretUse } from '../../cellos/secret-use.ts';
+import { Badge, type Tone } from '../../ui/controls.tsx';
+import { visible } from '../../ui/text.ts';
+import { Time } from '../../ui/time.tsx';
+import { EventLink } from '../shared/links.tsx';
+
+export const SECRET_LOOKS: Record<
+  SecretState,
+  { tone: Tone; icon: LucideIcon; word: string; title?: string }
+> = {
+  unrevoked: { tone: 'warn', icon: TriangleAlert, word: 'no revocation seen' },
+  failed: { tone: 'bad', icon: CircleX, word: 'failed' },
+  unknown: { tone: 'quiet', icon: CircleHelp, word: 'unknown', title: 'Events were missed during its run.' },
+  granted: { tone: 'busy', icon: CircleDot, word: 'granted' },
+  revoked: { tone: 'good', icon: CircleCheck, word: 'revoked' },
+};
+
+export function SecretBadge({ state }: { state: SecretState }): ReactNode {
+  const { word, ...look } = SECRET_LOOKS[state];
+  return <Badge {...look}>{word}</Badge>;
+}
+
+const DELIVERIES = new Map([
+  ['env', 'It was copied into the environment, so it lasts until its own TTL, revoked or not.'],
+  ['runtimeBroker', 'It was served over a socket, with no lease. What was read lasts until its own TTL.'],
+  ['runtimeLeasedBroker', 'It was leased, and revoking the lease ends access at once.'],
+]);
+
+export function deliveryMeaning({ delivery, destroyed }: SecretUse): string {
+  if (delivery !== undefined) return DELIVERIES.get(delivery) ?? 'The console does not know this mode.';
+  return destroyed
+    ? 'Only the compliance summary tells, and none that does is held.'
+    : 'Only the compliance summary tells, and it comes as the run ends.';
+}
+
+export function Delivery({ use }: { use: SecretUse }): ReactNode {
+  return (
+    <span className={use.delivery ? 'mono clipped' : 'muted clipped'} title={deliveryMeaning(use)}>
+      {visible(masked(use.delivery ?? 'not known'))}
+    </span>
+  );
+}
+
+export function When({ moment, tabIndex }: { moment: Moment | undefined; tabIndex?: number }): ReactNode {
+  return (
+    moment && (
+      <EventLink seq={moment.seq} tabIndex={tabIndex}>
+        <Time value={moment.time} />
+      </EventLink>
+    )
+  );
+}
