@@ -1,0 +1,112 @@
+import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 'react';
+import type { Timeline } from '../../engine/answers/timeline.ts';
+import { clearCanvas, usePalette, useSize } from '../../ui/measure.ts';
+import { useTimeFormat } from '../../ui/time.tsx';
+import { cellPath, goTo } from '../shared/address.ts';
+import { ask, useAnswer, useLens } from '../shared/use-answer.ts';
+import { Axis, useTicks } from './axis.tsx';
+import { LANE_HEIGHT, stretchOf } from './bars.ts';
+import { type Spot, spotNear } from './cursor.ts';
+import { drawLanes, xOf } from './draw.ts';
+import { Gutter } from './gutter.tsx';
+import { RunTip, runWords } from './run-tip.tsx';
+import { panned, windowOf, type Zoom, zoomed } from './time-window.ts';
+import { type Point, useGestures } from './use-gestures.ts';
+import { useKeys } from './use-keys.ts';
+import { AXIS_HEIGHT, type Lanes } from './use-lanes.ts';
+import { type ChangeZoom, saveZoom } from './use-zoom.ts';
+
+/** How far from a bar, in pixels, the pointer still means it. */
+const REACH = 7;
+const TIP = { width: 300, height: 100 };
+
+interface ChartProps {
+  data: Timeline;
+  lanes: Lanes;
+  zoom: Zoom;
+  changeZoom: ChangeZoom;
+}
+
+export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode {
+  const { question, top, height } = lanes;
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const { width } = useSize(canvas);
+  const palette = usePalette();
+  const format = useTimeFormat();
+  const lens = useLens();
+  const [point, setPoint] = useState<Point>();
+  const [hasFont, setHasFont] = useState(false);
+  const window = windowOf(zoom, data);
+  const { from, to } = window;
+  const ticks = useTicks(window, width);
+  const lanesTop = data.offset * LANE_HEIGHT - top;
+
+  useEffect(() => void document.fonts.ready.then(() => setHasFont(true)), []);
+  useLayoutEffect(() => {
+    const context = clearCanvas(canvas.current, { width, height });
+    if (!context) return;
+    const surface = { context, palette, width, height, window: { from, to }, now: data.now };
+    drawLanes(surface, data.lanes, lanesTop, ticks.times);
+  }, [data, lanesTop, from, to, width, height, palette, format, hasFont]);
+
+  const perPixel = (to - from) / width;
+  const spotAt = ({ x, y }: Point): Spot | undefined =>
+    spotNear(data, Math.floor((top + y) / LANE_HEIGHT), from + x * perPixel, REACH * perPixel);
+  const about = ({ row, index }: Spot): typeof question => ({
+    ...question,
+    offset: 0,
+    limit: 0,
+    picked: row.keys[index],
+  });
+  const open = async (spot: Spot | undefined): Promise<void> => {
+    const answer = spot && (await ask('timeline', about(spot), lens));
+    if (!answer || answer.problem || !answer.picked) return;
+    saveZoom(zoom);
+    goTo(cellPath(answer.picked.id));
+  };
+  const gestures = useGestures(canvas, {
+    onPan: (share) => changeZoom((last) => panned(last, data, share)),
+    onZoom: (factor, anchor) => changeZoom((last) => zoomed(last, data, factor, anchor)),
+    onPoint: setPoint,
+    onTap: (tapped) => void open(spotAt(tapped)),
+  });
+  const keyed = useKeys({ data, lanes, from, to, changeZoom, onOpen: open });
+  const pointed = point && spotAt(point);
+  const spot = pointed ?? keyed;
+  const { data: detail } = useAnswer('timeline', spot ? about(spot) : null);
+  const picked = detail?.problem ? undefined : detail?.picked;
+  const run = picked?.key === spot?.row.keys[spot.index] ? picked : undefined;
+
+  const stretch = spot && stretchOf(spot.row, spot.index, data.now);
+  const [left = 0, right = 0] = stretch
+    ? [stretch.from, stretch.to].map((time) => xOf({ window, width }, time))
+    : [];
+  const y = (spot?.lane ?? 0) * LANE_HEIGHT - top;
+  const isTipAbove = y + LANE_HEIGHT + TIP.height > height && y > TIP.height;
+  const tipPlace = {
+    right: Math.max(4, width - TIP.width - Math.max(0, pointed && point ? point.x : left)),
+    ...(isTipAbove ? { bottom: height - y + 2 } : { top: y + LANE_HEIGHT + 2 }),
+  };
+
+  return (
+    <div style={{ height: Math.max(height, data.laneCount * LANE_HEIGHT) + AXIS_HEIGHT }}>
+      <div className="timeline-frame" style={{ gridTemplateRows: `${AXIS_HEIGHT}px ${height}px` }}>
+        <div className="timeline-corner clipped muted">
+          {question.by === 'spec' ? 'Spec' : 'Formation, by name'}
+        </div>
+        <Axis ticks={ticks} window={window} width={width} />
+        <Gutter lanes={data.lanes} top={lanesTop} by={question.by} onFold={lanes.fold} />
+        <div className="timeline-plot" data-on-run={pointed && true}>
+          <canvas ref={canvas} {...gestures} />
+          <div className="timeline-overlay">
+            {spot && <div className="timeline-ring" style={{ top: y, left, width: right - left }} />}
+          </div>
+          {run && y > -LANE_HEIGHT && y < height && <RunTip run={run} format={format} style={tipPlace} />}
+        </div>
+        <div className="unseen" role="status">
+          {run && spot === keyed && runWords(run, spot?.row.group.name ?? '', format)}
+        </div>
+      </div>
+    </div>
+  );
+}

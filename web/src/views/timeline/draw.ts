@@ -1,0 +1,155 @@
+import { CELL_STATES, type CellState } from '../../cellos/cell.ts';
+
+import { clip, plural } from '../../cellos/words.ts';
+import type { Bars, LaneRow } from '../../engine/answers/timeline.ts';
+import type { Palette, Size } from '../../ui/measure.ts';
+import { visible } from '../../ui/text.ts';
+import { LANE_HEIGHT, labelOf } from './bars.ts';
+import type { TimeWindow } from './time-window.ts';
+
+export interface Surface extends Size {
+  context: CanvasRenderingContext2D;
+  palette: Palette;
+  window: TimeWindow;
+  now: number;
+}
+
+interface Look {
+  fill: string;
+  edge?: string;
+  isDashed?: true;
+  text: string;
+  /** What stands at the bar's end. */
+  mark?: 'cross' | 'arrow' | 'query';
+}
+
+/** In the order of drawing, so that trouble is never covered. */
+const LOOKS: Record<CellState, Look> = {
+  succeeded: { fill: 'bar', text: 'text' },
+  destroyed: { fill: 'hover', edge: 'bar', text: 'muted' },
+  pending: { fill: 'surface', edge: 'muted', text: 'muted', mark: 'arrow' },
+  running: { fill: 'busy-wash', edge: 'busy', text: 'busy', mark: 'arrow' },
+  unknown: { fill: 'warn-wash', edge: 'warn', isDashed: true, text: 'warn', mark: 'query' },
+  failed: { fill: 'bad-wash', edge: 'bad', text: 'bad', mark: 'cross' },
+};
+
+const BAR_HEIGHT = 16;
+const INSET = (LANE_HEIGHT - BAR_HEIGHT) / 2;
+const NARROWEST = 2;
+const NARROWEST_SHAPED = 6;
+const MARK_SIZE = 12;
+const LETTER_WIDTH = 6.6;
+const FEWEST_LETTERS = 6;
+
+/** A bar in whole pixels. Runs that cannot be told apart share one. */
+interface Piece {
+  left: number;
+  right: number;
+  index: number;
+  runs: number;
+}
+
+export function xOf(
+  { window: { from, to }, width }: Pick<Surface, 'window' | 'width'>,
+  time: number,
+): number {
+  // A canvas is slow and inexact with shapes that reach far outside it.
+  return Math.round(Math.max(-MARK_SIZE, Math.min(width + MARK_SIZE, ((time - from) / (to - from)) * width)));
+}
+
+function piecesOf(surface: Surface, { froms, tos, states }: Bars, state: number): Piece[] {
+  const pieces: Piece[] = [];
+  let last: Piece | undefined;
+  for (let index = states.indexOf(state); index !== -1; index = states.indexOf(state, index + 1)) {
+    const from = froms[index] as number;
+    const to = tos[index] === Infinity ? surface.now : (tos[index] as number);
+    if (from > surface.window.to) break;
+    if (Math.max(from, to) < surface.window.from) continue;
+    const left = xOf(surface, from);
+    const right = Math.max(left + NARROWEST, xOf(surface, to) - 1);
+    if (last && left <= last.right) {
+      last.right = Math.max(last.right, right);
+      last.runs++;
+    } else {
+      last = { left, right, index, runs: 1 };
+      pieces.push(last);
+    }
+  }
+  return pieces;
+}
+
+const marks = new Map<string, OffscreenCanvas>();
+
+/** Drawn once: copying a picture costs a fraction of filling a curve. */
+function markOf({ mark, text }: Look, palette: Palette): OffscreenCanvas {
+  const key = `${mark} ${palette(text)} ${devicePixelRatio}`;
+  const size = Math.round(MARK_SIZE * devicePixelRatio);
+  const picture = marks.get(key) ?? new OffscreenCanvas(size, size);
+  const context = marks.has(key) ? null : picture.getContext('2d');
+  if (!context) return picture;
+  marks.set(key, picture);
+  context.scale(size / 12, size / 12);
+  Object.assign(context, { fillStyle: palette(text), strokeStyle: palette('surface'), lineWidth: 1.4 });
+  context.lineCap = 'round';
+  context.fill(new Path2D(mark === 'arrow' ? 'M6 1l6 5-6 5z' : 'M0 6a6 6 0 0 0 12 0A6 6 0 0 0 0 6'));
+  if (mark === 'cross') context.stroke(new Path2D('M4 4l4 4m0-4L4 8'));
+  if (mark === 'query') context.stroke(new Path2D('M4.3 4.3a1.7 1.7 0 1 1 1.7 2v.4M6 9.2v.1'));
+  return picture;
+}
+
+function drawPieces(surface: Surface, bars: Bars, pieces: readonly Piece[], look: Look, top: number): void {
+  const { context, palette } = surface;
+  const y = top + INSET;
+  // A sliver has no room for an edge around a fill.
+  context.fillStyle = palette(look.edge ?? look.fill);
+  const shaped = pieces.filter(({ left, right }) => right - left >= NARROWEST_SHAPED);
+  for (const { left, right } of look.isDashed ? [] : pieces)
+    context.fillRect(left, y, right - left, BAR_HEIGHT);
+  if (look.edge) {
+    context.fillStyle = palette(look.fill);
+    context.strokeStyle = palette(look.edge);
+    for (const { left, right } of shaped) {
+      context.fillRect(left + 1, y + 1, right - left - 2, BAR_HEIGHT - 2);
+      if (look.isDashed) context.strokeRect(left + 0.5, y + 0.5, right - left - 1, BAR_HEIGHT - 1);
+    }
+  }
+  context.fillStyle = palette(look.text);
+  for (const { left, right, index, runs } of shaped) {
+    const x = Math.max(0, left) + 5;
+    const letters = Math.floor((Math.min(right, surface.width) - x - (look.mark ? 8 : 3)) / LETTER_WIDTH);
+    if (letters < FEWEST_LETTERS) continue;
+    const label = runs > 1 ? plural(runs, 'run') : clip(visible(labelOf(bars, index)), letters);
+    if (label.length > letters) continue;
+    context.fillText(label, x, top + LANE_HEIGHT / 2 + 4, letters * LETTER_WIDTH + 2);
+  }
+  if (!look.mark) return;
+  const mark = markOf(look, palette);
+  for (const { right } of pieces) {
+    context.drawImage(mark, right - MARK_SIZE / 2, top + (LANE_HEIGHT - MARK_SIZE) / 2, MARK_SIZE, MARK_SIZE);
+  }
+}
+
+export function drawBars(surface: Surface, bars: Bars, top: number): void {
+  surface.context.font = '11px "JetBrains Mono", monospace';
+  surface.context.setLineDash([3, 2]);
+  for (const [state, look] of Object.entries(LOOKS)) {
+    const pieces = piecesOf(surface, bars, CELL_STATES.indexOf(state as CellState));
+    if (pieces.length > 0) drawPieces(surface, bars, pieces, look, top);
+  }
+}
+
+/** `top` is where the first of the lanes begins, and may be above the canvas. */
+export function drawLanes(surface: Surface, lanes: readonly LaneRow[], top: number, ticks: number[]): void {
+  const { context, palette, width, height } = surface;
+  context.fillStyle = palette('hover');
+  for (const time of ticks) context.fillRect(xOf(surface, time), 0, 1, height);
+  context.fillStyle = palette('accent');
+  context.fillRect(xOf(surface, surface.now), 0, 1, height);
+  for (const [index, lane] of lanes.entries()) {
+    const y = top + index * LANE_HEIGHT;
+    if (y <= -LANE_HEIGHT || y >= height) continue;
+    context.fillStyle = palette('line');
+    if (lane.isLast) context.fillRect(0, y + LANE_HEIGHT - 1, width, 1);
+    drawBars(surface, lane, y);
+  }
+}

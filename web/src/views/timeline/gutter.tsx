@@ -1,0 +1,84 @@
+import { ChevronDown, ChevronUp, CircleX } from 'lucide-react';
+import { memo, type ReactNode } from 'react';
+import { count, plural } from '../../cellos/words.ts';
+import type { Grouping, LaneRow } from '../../engine/answers/timeline.ts';
+import { termFor } from '../../engine/query/syntax.ts';
+import { visible } from '../../ui/text.ts';
+import { FormationLink, To } from '../shared/links.tsx';
+import { LANE_HEIGHT } from './bars.ts';
+
+type Group = LaneRow['group'];
+
+function Name({ group: { key, name, runCount, failures }, by }: { group: Group; by: Grouping }): ReactNode {
+  return (
+    <>
+      {key === '' && <span className="clipped muted">{name}</span>}
+      {key !== '' && by === 'formation' && <FormationLink id={key} name={name} tabIndex={-1} />}
+      {key !== '' && by === 'spec' && (
+        <To
+          path="/cells"
+          params={{ q: termFor('spec', key) }}
+          className="mono clipped"
+          title={visible(name)}
+          tabIndex={-1}
+        >
+          {visible(name)}
+        </To>
+      )}
+      <span className="push" />
+      {failures > 0 && (
+        <span className="badge" data-tone="bad" title={`${count(failures)} failed`}>
+          <CircleX role="img" aria-label="failed" />
+          {count(failures)}
+        </span>
+      )}
+      <span className="timeline-count muted figures" title={plural(runCount, 'run')}>
+        {count(runCount)}
+      </span>
+    </>
+  );
+}
+
+interface GutterProps {
+  lanes: readonly LaneRow[];
+  /** Where the first of the lanes begins. */
+  top: number;
+  by: Grouping;
+  onFold(group: Group): void;
+}
+
+export const Gutter = memo(({ lanes, top, by, onFold }: GutterProps): ReactNode => {
+  const firstInView = Math.ceil(-top / LANE_HEIGHT);
+  const rows = lanes.map(({ group, isFirst, isLast }, index) => {
+    // A group that begins above the view keeps its name in sight.
+    const isNamed = isFirst || index === firstInView;
+    if (!isNamed && !isLast) return null;
+    return (
+      <div
+        key={`${isFirst} ${isLast} ${group.key}`}
+        className="timeline-group row"
+        data-last={isLast || undefined}
+        style={{ top: top + index * LANE_HEIGHT }}
+      >
+        {isNamed && <Name group={group} by={by} />}
+        {!isNamed && (group.overlapping > 0 || group.isUnfolded) && (
+          <button
+            type="button"
+            className="row muted"
+            tabIndex={-1}
+            title={
+              group.isUnfolded ? undefined : `${plural(group.overlapping, 'run')} in this lane overlap others`
+            }
+            onClick={() => onFold(group)}
+          >
+            {group.isUnfolded ? <ChevronUp /> : <ChevronDown />}
+            <span className="clipped">
+              {group.isUnfolded ? 'Fold' : `Unfold ${count(group.overlapping)}`}
+            </span>
+          </button>
+        )}
+      </div>
+    );
+  });
+  return <div className="timeline-gutter">{rows}</div>;
+});

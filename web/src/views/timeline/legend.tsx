@@ -1,0 +1,45 @@
+import { type ReactNode, useEffect, useRef } from 'react';
+import { CELL_STATES, type CellState } from '../../cellos/cell.ts';
+import { clearCanvas, usePalette } from '../../ui/measure.ts';
+import { LANE_HEIGHT } from './bars.ts';
+import { drawBars } from './draw.ts';
+
+const SIZE = { width: 26, height: LANE_HEIGHT };
+
+function Sample({ state }: { state: CellState }): ReactNode {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const palette = usePalette();
+  useEffect(() => {
+    const context = clearCanvas(canvas.current, SIZE);
+    const bars = {
+      keys: Float64Array.of(0),
+      froms: Float64Array.of(0),
+      tos: Float64Array.of(21),
+      states: Uint8Array.of(CELL_STATES.indexOf(state)),
+      labels: '',
+      labelEnds: Uint32Array.of(0),
+    };
+    if (context)
+      drawBars({ ...SIZE, context, palette, window: { from: 0, to: SIZE.width }, now: 0 }, bars, 0);
+  }, [state, palette]);
+  return (
+    <span className="badge">
+      <canvas ref={canvas} style={SIZE} />
+      {state}
+    </span>
+  );
+}
+
+export function Legend({ keysId }: { keysId: string }): ReactNode {
+  return (
+    <div className="timeline-legend row wrap muted">
+      {CELL_STATES.map((state) => (
+        <Sample key={state} state={state} />
+      ))}
+      <span id={keysId} className="timeline-keys push">
+        Drag or <kbd>a</kbd> <kbd>d</kbd> to pan · Ctrl-wheel or <kbd>w</kbd> <kbd>s</kbd> to zoom · Arrows
+        pick a run · <kbd>Enter</kbd> opens it · <kbd>Space</kbd> unfolds
+      </span>
+    </div>
+  );
+}

@@ -1,0 +1,80 @@
+import {
+  type DOMAttributes,
+  type PointerEvent,
+  type RefObject,
+  useEffect,
+  useEffectEvent,
+  useRef,
+} from 'react';
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+interface Gestures {
+  /** By a share of the width. */
+  onPan(share: number): void;
+  onZoom(factor: number, anchor: number): void;
+  onPoint(point: Point | undefined): void;
+  onTap(point: Point): void;
+}
+
+const LONGEST_TAP = 4;
+const WHEEL_TO_DOUBLE = 150;
+const LINE_PIXELS = 16;
+
+const pointOf = ({ nativeEvent }: PointerEvent): Point => ({
+  x: nativeEvent.offsetX,
+  y: nativeEvent.offsetY,
+});
+
+/** Drag and sideways wheel pan; Ctrl-wheel and a trackpad's pinch zoom. The plain wheel is left to scroll. */
+export function useGestures(
+  element: RefObject<HTMLElement | null>,
+  { onPan, onZoom, onPoint, onTap }: Gestures,
+): DOMAttributes<HTMLElement> {
+  const press = useRef<{ x: number; isDrag: boolean }>(undefined);
+
+  const onWheel = useEffectEvent((event: WheelEvent, width: number): void => {
+    const unit = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : LINE_PIXELS;
+    const across = event.shiftKey ? event.deltaX || event.deltaY : event.deltaX;
+    if (event.ctrlKey || event.metaKey)
+      onZoom(2 ** ((event.deltaY * unit) / WHEEL_TO_DOUBLE), event.offsetX / width);
+    else if (event.shiftKey || Math.abs(across) > Math.abs(event.deltaY)) onPan((across * unit) / width);
+    else return;
+    event.preventDefault();
+  });
+  useEffect(() => {
+    const target = element.current;
+    if (!target) return;
+    // React's own wheel listener is passive, and could not keep the browser from zooming the page.
+    const listener = (event: WheelEvent): void => onWheel(event, target.clientWidth);
+    target.addEventListener('wheel', listener, { passive: false });
+    return () => target.removeEventListener('wheel', listener);
+  }, [element]);
+
+  return {
+    onPointerDown(event) {
+      if (event.button !== 0) return;
+      event.currentTarget.setPointerCapture(event.pointerId);
+      press.current = { x: event.clientX, isDrag: false };
+    },
+    onPointerMove(event) {
+      const pressed = press.current;
+      if (!pressed) return onPoint(pointOf(event));
+      if (!pressed.isDrag && Math.abs(event.clientX - pressed.x) <= LONGEST_TAP) return;
+      onPoint(undefined);
+      onPan((pressed.x - event.clientX) / event.currentTarget.clientWidth);
+      press.current = { x: event.clientX, isDrag: true };
+    },
+    onPointerUp(event) {
+      if (press.current?.isDrag === false) onTap(pointOf(event));
+      press.current = undefined;
+    },
+    onPointerCancel() {
+      press.current = undefined;
+    },
+    onPointerLeave: () => onPoint(undefined),
+  };
+}

@@ -1,0 +1,82 @@
+import { useEffect, useEffectEvent } from 'react';
+import type { Timeline } from '../../engine/answers/timeline.ts';
+import { useShortcuts } from '../../ui/shortcuts.ts';
+import { LANE_HEIGHT, stretchOf } from './bars.ts';
+import { alongLane, type Spot, spotOf } from './cursor.ts';
+import { panned, revealing, zoomed } from './time-window.ts';
+import type { Lanes } from './use-lanes.ts';
+import type { ChangeZoom } from './use-zoom.ts';
+
+const PAN_SHARE = 0.15;
+const ZOOM_FACTOR = 1.5;
+
+interface Keyed {
+  data: Timeline;
+  lanes: Lanes;
+  /** The times in view. */
+  from: number;
+  to: number;
+  changeZoom: ChangeZoom;
+  onOpen(spot: Spot): void;
+}
+
+/** Listens for the chart's keys, and gives the run that the keyboard is on. */
+export function useKeys({ data, lanes, from, to, changeZoom, onOpen }: Keyed): Spot | undefined {
+  const { cursor, setCursor, scroller } = lanes;
+  const spot = cursor && spotOf(data, cursor);
+  const stretch = spot && stretchOf(spot.row, spot.index, data.now);
+  const key = spot?.row.keys[spot.index];
+
+  const reveal = useEffectEvent(() => stretch && changeZoom((zoom) => revealing(zoom, data, stretch)));
+  useEffect(() => {
+    if (key !== undefined) reveal();
+  }, [key]);
+
+  const down = (by: number) => (): void => {
+    const lane = cursor ? cursor.lane + by : Math.ceil(lanes.top / LANE_HEIGHT);
+    scroller.current?.focus();
+    setCursor({ lane: Math.max(0, Math.min(data.laneCount - 1, lane)), time: cursor?.time ?? from });
+  };
+  const along = (by: number) => (): void => (spot ? setCursor(alongLane(spot, by)) : down(0)());
+  const pan = (share: number) => (): void => changeZoom((zoom) => panned(zoom, data, share));
+  const anchor = stretch && Math.max(0, Math.min(1, (stretch.from - from) / (to - from)));
+  const scale = (factor: number) => (): void => changeZoom((zoom) => zoomed(zoom, data, factor, anchor));
+  const screenful = Math.floor(lanes.height / LANE_HEIGHT);
+
+  const anywhere = {
+    j: down(1),
+    k: down(-1),
+    a: pan(-PAN_SHARE),
+    d: pan(PAN_SHARE),
+    w: scale(1 / ZOOM_FACTOR),
+    s: scale(ZOOM_FACTOR),
+  };
+  useShortcuts(anywhere);
+  const focused: Record<string, (() => void) | undefined> = {
+    ArrowDown: down(1),
+    ArrowUp: down(-1),
+    PageDown: down(screenful),
+    PageUp: down(-screenful),
+    ArrowRight: along(1),
+    ArrowLeft: along(-1),
+    End: along(Infinity),
+    Home: along(-Infinity),
+    Enter: spot && (() => onOpen(spot)),
+    ' ': spot && (() => lanes.fold(spot.row.group)),
+    Escape: cursor && (() => setCursor(undefined)),
+  };
+  const onKey = useEffectEvent((event: KeyboardEvent): void => {
+    const action = focused[event.key];
+    if (!action || event.target !== scroller.current || event.altKey || event.ctrlKey || event.metaKey)
+      return;
+    event.preventDefault();
+    action();
+  });
+  useEffect(() => {
+    const target = scroller.current;
+    const listener = (event: KeyboardEvent): void => onKey(event);
+    target?.addEventListener('keydown', listener);
+    return () => target?.removeEventListener('keydown', listener);
+  }, [scroller]);
+  return spot;
+}

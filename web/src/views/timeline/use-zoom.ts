@@ -1,0 +1,34 @@
+import { useEffect, useState } from 'react';
+import { setParams, useParam } from '../shared/address.ts';
+import type { Zoom } from './time-window.ts';
+
+// Browsers refuse a page that changes its address on every frame.
+const SETTLE_MS = 250;
+
+function useNumberParam(name: string): number | undefined {
+  const text = useParam(name) ?? '';
+  return /^-?\d{1,14}$/.test(text) ? Number(text) : undefined;
+}
+
+export function saveZoom({ span, end }: Zoom): void {
+  // The view stays mounted, hidden, while the next one loads.
+  if (!location.pathname.startsWith('/timeline')) return;
+  setParams({ span: span && Math.round(span), end: end && Math.round(end) }, { replace: true });
+}
+
+export type ChangeZoom = (change: (zoom: Zoom) => Zoom) => void;
+
+/** The zoom is in the address, and in between only while the reader is moving it. */
+export function useZoom(): [Zoom, ChangeZoom] {
+  const saved = { span: useNumberParam('span'), end: useNumberParam('end') };
+  const [moving, setMoving] = useState<Zoom>();
+  useEffect(() => {
+    if (!moving) return;
+    const timer = setTimeout(() => {
+      saveZoom(moving);
+      setMoving((latest) => (latest === moving ? undefined : latest));
+    }, SETTLE_MS);
+    return () => clearTimeout(timer);
+  }, [moving]);
+  return [moving ?? saved, (change) => setMoving((latest) => change(latest ?? saved))];
+}
