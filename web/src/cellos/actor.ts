@@ -36,7 +36,7 @@ export interface Actor {
 function chain(basis: Actor['basis'], links: string[]): Actor {
   const label = clip(
     links
-      .map((link) => masked(clip(link, 200)))
+      .map((link) => masked(clip(link, 2000)) || '""')
       .reverse()
       .join(' for '),
     200,
@@ -55,7 +55,10 @@ function fromPrincipal(principal: Principal, written: string): Actor {
     isHuman: principal.root.kind === 'operator',
     principal,
     written,
-    malformed: unknown.length > 0 ? `CellOS knows no capability ${clip(listOf(unknown), 100)}` : undefined,
+    malformed:
+      unknown.length > 0
+        ? `CellOS knows no capability ${clip(masked(clip(listOf(unknown), 2000)), 100)}`
+        : undefined,
     widenings: wideningsOf(principal),
   };
 }
@@ -79,7 +82,12 @@ function orMalformed(written: string, read: () => Actor): Actor {
     return read();
   } catch (error) {
     if (!(error instanceof PrincipalError)) throw error;
-    return { ...chain('principal', [written]), written, malformed: error.message };
+    const malformed = error.message;
+    return shared(`\0${malformed}\0${written}`, () => ({
+      ...chain('principal', [written]),
+      written,
+      malformed,
+    }));
   }
 }
 
@@ -95,7 +103,9 @@ export function actorOf(event: CellosEvent, context: AuthContext | undefined): A
     return orMalformed('data.principal', () => {
       const principal = parsePrincipalObject(stated);
       const uri = principalUri(principal);
-      return shared(uri, () => fromPrincipal(principal, uri));
+      // An unknown capability may hold a comma, and so spell the URI of another principal.
+      const key = unknownCapabilities(principal).length > 0 ? `\0${JSON.stringify(principal)}` : uri;
+      return shared(key, () => fromPrincipal(principal, uri));
     });
   }
   if (typeof stated === 'string' && stated.startsWith(PRINCIPAL_SCHEME)) return fromUri(stated);

@@ -1,5 +1,5 @@
 import type { CellosEvent } from './event.ts';
-import { isObject, type JsonObject, numberOf, parseJson, textOf, textsOf } from './json.ts';
+import { isObject, type JsonObject, numberOf, parseJson, REDACTED, textOf, textsOf } from './json.ts';
 import { count, duration } from './words.ts';
 
 const MAX_DEPTH = 4;
@@ -24,7 +24,8 @@ export function authContextOf({ attributes }: CellosEvent): AuthContext | undefi
 
 /** OAuth scopes come as a list, or as one string with spaces (RFC 9068 §2.2.3). */
 export function scopesOf(claims: JsonObject): string[] {
-  return claims.scopes === undefined ? (textOf(claims.scope)?.split(' ') ?? []) : textsOf(claims.scopes);
+  const scopes = claims.scopes ?? claims.scope;
+  return textsOf(textOf(scopes)?.split(' ') ?? scopes);
 }
 
 /** A NumericDate (RFC 7519 §2) in milliseconds. */
@@ -43,9 +44,10 @@ export function violationsOf(claims: JsonObject, usedAt: number | undefined): st
   const begins = claimedTime(claims.nbf) ?? claimedTime(claims.iat);
   if (depth > MAX_DEPTH) found.push(`Delegation depth ${depth} is over the limit of ${MAX_DEPTH}`);
   if (scopes > MAX_SCOPES) found.push(`${count(scopes)} scopes are over the limit of ${MAX_SCOPES}`);
-  if (account !== 'human' && account !== 'ai_agent') {
+  if (account !== 'human' && account !== 'ai_agent' && account !== REDACTED) {
     found.push('Unknown account type: only human and ai_agent are allowed');
   }
+  if (claims.sub === '') found.push('The subject is empty');
   if (usedAt !== undefined && expires !== undefined && usedAt >= expires) {
     found.push(`Used outside its lifetime: ${duration(usedAt - expires)} after it expired`);
   }

@@ -1,4 +1,5 @@
 import { isObject, objectOf } from './json.ts';
+import { masked } from './masking.ts';
 import { clip } from './words.ts';
 
 export const PRINCIPAL_SCHEME = 'principal://';
@@ -33,12 +34,10 @@ function fail(reason: string): never {
 }
 
 function quoted(value: unknown): string {
-  return typeof value === 'string' ? `"${clip(value, 60)}"` : 'nothing readable';
+  return typeof value === 'string' ? `"${clip(masked(clip(value, 2000)), 60)}"` : 'nothing readable';
 }
 
 function trustKindOf(value: unknown): TrustKind {
-  // Serde spells the GitHub variant git_hub in the structured form.
-  if (value === 'git_hub') return 'github';
   if (value === 'oidc' || value === 'ado' || value === 'github') return value;
   return fail(`the trust root should be oidc, ado or github, and is ${quoted(value)}`);
 }
@@ -72,7 +71,8 @@ function takeRoot(segments: string[]): Root {
 function scopesOf(query: string): string[][] {
   return (query === '' ? [] : query.split('&')).map((clause) => {
     if (!clause.startsWith('scope=')) fail(`its query may only hold scope=…, and holds ${quoted(clause)}`);
-    return decoded(clause.slice('scope='.length), 'scope').split(',').filter(Boolean);
+    // CellOS does not percent-decode a capability.
+    return [...new Set(clause.slice('scope='.length).split(',').filter(Boolean))];
   });
 }
 
@@ -90,6 +90,12 @@ export function parsePrincipalUri(uri: string): Principal {
   }
   // CellOS writes no clause for an empty scope, so with too few clauses nobody can tell whose they are.
   const scopes = scopesOf(query.join('?'));
+  // It ignores a clause that has no delegate, but only after reading it.
+  const stray = scopes
+    .slice(ids.length)
+    .flat()
+    .find((capability) => !CAPABILITIES.has(capability));
+  if (stray !== undefined) fail(`CellOS knows no capability ${quoted(stray)}`);
   const isKnown = scopes.length === 0 || scopes.length >= ids.length;
   return { root, delegates: ids.map((id, at) => ({ id, scope: isKnown ? (scopes[at] ?? []) : undefined })) };
 }
@@ -108,7 +114,7 @@ export function parsePrincipalObject(value: unknown): Principal {
     if (!Array.isArray(scope) || scope.some((capability) => typeof capability !== 'string')) {
       fail('its "scope" is missing or is not a list of capabilities');
     }
-    delegates.unshift({ id: stringAt(link, 'delegate'), scope });
+    delegates.unshift({ id: stringAt(link, 'delegate'), scope: [...new Set<string>(scope)] });
   }
   const { kind, trust_root: trustRoot } = objectOf(link);
   if (kind === 'operator' || kind === 'platform')
@@ -116,7 +122,9 @@ export function parsePrincipalObject(value: unknown): Principal {
   if (kind !== 'federated') {
     fail(`its kind should be operator, platform, delegate or federated, and is ${quoted(kind)}`);
   }
-  const trustKind = trustKindOf(objectOf(trustRoot).kind);
+  const spelled = objectOf(trustRoot).kind;
+  // Serde spells the GitHub variant git_hub, where the URI has github.
+  const trustKind = trustKindOf(spelled === 'git_hub' ? 'github' : spelled);
   const trustId = stringAt(trustRoot, TRUST_KEYS[trustKind]);
   return { root: { kind, id: stringAt(link, 'identity'), trustKind, trustId }, delegates };
 }
@@ -133,6 +141,7 @@ export function principalPath({ root, delegates }: Principal): string {
   return [`${start}/${encoded(root.id)}`, ...delegates.map(({ id }) => encoded(id))].join('/delegate/');
 }
 
+/** Unlike CellOS it writes a clause for an empty scope, so that each scope reads back to its own delegate. */
 export function principalUri(principal: Principal): string {
   const scopes = principal.delegates.map(({ scope }) => scope ?? []);
   const clauses = scopes.some((scope) => scope.length > 0) ? scopes.map((scope) => `scope=${scope}`) : [];
@@ -153,10 +162,10 @@ export interface Widening {
 export function wideningsOf({ delegates }: Principal): Widening[] {
   return delegates.flatMap(({ id, scope }, at) => {
     const authoriser = delegates[at - 1];
-    const held = authoriser?.scope;
-    if (!held || !scope) return [];
+    if (!authoriser?.scope || !scope) return [];
+    const held = new Set(authoriser.scope);
     const capabilities = scope.filter(
-      (wanted) => !held.includes(wanted) && !(held.includes(WILDCARD) && wanted.startsWith('tool:')),
+      (wanted) => !held.has(wanted) && !(held.has(WILDCARD) && wanted.startsWith('tool:')),
     );
     return capabilities.length > 0 ? [{ delegate: id, authoriser: authoriser.id, capabilities }] : [];
   });
