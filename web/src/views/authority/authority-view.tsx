@@ -1,5 +1,71 @@
 import type { ReactNode } from 'react';
+import { count, plural } from '../../cellos/words.ts';
+import type { Authority, Section } from '../../engine/answers/authority.ts';
+import { Card, Notice, PageView } from '../../ui/layout.tsx';
+import { useAt } from '../shared/address.ts';
+import { FilterBox, NoMatch, useQ } from '../shared/filter-box.tsx';
+import { GettingStarted } from '../shared/getting-started.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+import { LinkTable } from './link-table.tsx';
+import { Refusals } from './refusals.tsx';
+import './authority.css';
+
+const SECTIONS: readonly { section: Section; title: string; note: string }[] = [
+  { section: 'principals', title: 'Who delegates to whom', note: 'A row counts its delegates’ events too' },
+  { section: 'malformed', title: 'Malformed principals', note: 'As they came' },
+  { section: 'claimed', title: 'Callers by auth context', note: 'Claimed, not verified' },
+  { section: 'sources', title: 'No principal named', note: 'Only the event’s source is known' },
+];
+
+function Sections({ data: { sections, terms }, q }: { data: Authority; q: string }): ReactNode {
+  const at = useAt();
+  const isUnnamed = SECTIONS.every(({ section }) => section === 'sources' || !sections[section].rows.length);
+  return (
+    <>
+      {isUnnamed && (
+        <Notice title="None of these events names a principal.">
+          CellOS 0.5 does not record who acted. Chains appear here once an event has a{' '}
+          <code>principal://</code> source, a <code>data.principal</code> or an <code>authid</code>. To see
+          some, run <code>cellctl-webui --demo</code>.
+        </Notice>
+      )}
+      {SECTIONS.map(({ section, title, note }) => {
+        const { rows, omitted } = sections[section];
+        if (rows.length === 0) return null;
+        return (
+          <Card key={section} title={title} tools={<span className="muted push">{note}</span>} isFlush>
+            <LinkTable key={`${at} ${q}`} label={title} section={section} rows={rows} terms={terms} />
+            {omitted > 0 && (
+              <p className="authority-omitted muted">
+                {count(omitted)} more not shown. Find one with <code>who:</code> in the filter.
+              </p>
+            )}
+          </Card>
+        );
+      })}
+      <Refusals q={q} />
+    </>
+  );
+}
 
 export function AuthorityView(): ReactNode {
-  return null;
+  const q = useQ();
+  const { data: answer } = useAnswer('authority', { q });
+  const data = answer?.problem ? undefined : answer;
+  const isEmpty = answer !== undefined && !data?.events && !data?.isPartial;
+  const tools = (
+    <>
+      <FilterBox list="events" problem={answer?.problem} />
+      <span className="muted figures">
+        {data && (data.isPartial ? 'Still counting…' : `In ${plural(data.events, 'held event')}`)}
+      </span>
+    </>
+  );
+  return (
+    <PageView title="Authority" tools={tools}>
+      {data && data.events > 0 && <Sections data={data} q={q} />}
+      {isEmpty &&
+        (q ? <NoMatch noun="events" problem={answer.problem} /> : <GettingStarted title="No events" />)}
+    </PageView>
+  );
 }

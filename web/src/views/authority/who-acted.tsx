@@ -1,6 +1,18 @@
-import type { ReactNode } from 'react';
+import { lazy, type ReactNode, Suspense } from 'react';
+import { actorOf } from '../../cellos/actor.ts';
+import { authContextOf } from '../../cellos/claims.ts';
 import type { CellosEvent } from '../../cellos/event.ts';
 
-export function WhoActed(_props: { event: CellosEvent }): ReactNode {
-  return null;
+const ActorDetails = lazy(async () => ({ default: (await import('./actor-details.tsx')).ActorDetails }));
+
+/** Nothing for an event that has only a plain source. */
+export function WhoActed({ event }: { event: CellosEvent }): ReactNode {
+  const context = authContextOf(event);
+  const actor = actorOf(event, context);
+  if (!context && actor.basis === 'source') return null;
+  return (
+    <Suspense>
+      <ActorDetails event={event} actor={actor} context={context} />
+    </Suspense>
+  );
 }

@@ -1,0 +1,105 @@
+import type { Actor } from '../../cellos/actor.ts';
+import { principalPath } from '../../cellos/principal.ts';
+import { compileEventQuery } from '../query/event-query.ts';
+import { parseQuery } from '../query/parse.ts';
+import { remembered, type Scan } from '../query/scans.ts';
+import type { Hits } from '../query/search.ts';
+import type { Store } from '../state/store.ts';
+
+/** What is counted. Each count is made by the query that its link opens, so the two cannot drift apart. */
+export const MEASURES = {
+  events: '',
+  runs: 'type:lifecycle.v1.started',
+  failed: 'type:lifecycle.v1.destroyed data.outcome:failed',
+  refused: 'cause:refused',
+  denied: 'cause:denied',
+  scope: 'cause:scope',
+  claims: 'cause:claims',
+  principal: 'cause:principal',
+} as const;
+export type Measure = keyof typeof MEASURES;
+export const MEASURE_NAMES = Object.keys(MEASURES) as Measure[];
+
+/** One number for each of MEASURE_NAMES. */
+export type Counts = number[];
+export const noCounts = (): Counts => MEASURE_NAMES.map(() => 0);
+
+export function addCounts(sum: Counts, counts: ArrayLike<number>, sign = 1, offset = 0): void {
+  for (let at = 0; at < sum.length; at++)
+    sum[at] = (sum[at] as number) + sign * (counts[offset + at] as number);
+}
+
+/** One segment's counts, actor after actor. It does not keep the segment alive. */
+interface Tally {
+  actors: readonly Actor[];
+  counts: Uint16Array;
+}
+
+function tallyOf({ segment, rows }: Hits, scans: readonly Scan[]): Tally {
+  const { actors, actorCodes } = segment;
+  const counts = new Uint16Array(actors.length * scans.length);
+  for (const [measure, scan] of scans.entries()) {
+    const mask = scan(segment);
+    for (let index = 0; index < rows.length; index++) {
+      const row = rows[index] as number;
+      if (mask[row] === 0) continue;
+      const at = (actorCodes[row] as number) * scans.length + measure;
+      counts[at] = (counts[at] as number) + 1;
+    }
+  }
+  return { actors, counts };
+}
+
+/** A key for each link of an actor's chain, root first. It is the same whatever the link's scope. */
+export const linkKeysOf = remembered(({ principal, basis, links, malformed }: Actor): string[] =>
+  links.map((_, at) =>
+    principal
+      ? principalPath({ root: principal.root, delegates: principal.delegates.slice(0, at) })
+      : JSON.stringify([basis, malformed, links.slice(0, at + 1)]),
+  ),
+);
+
+/** Each actor's counts over a changing set of matches. Only the segments that came or left are counted. */
+export class Totals {
+  readonly byActor = new Map<Actor, Counts>();
+  /** Changes whenever a count may have. */
+  version = 0;
+  readonly #scans: readonly Scan[];
+  readonly #known = new WeakMap<Hits, Tally>();
+  #counted = new Set<Tally>();
+
+  constructor(store: Store) {
+    const compiler = { store, frame: { now: 0, isUtc: true }, depends: new Set<never>() };
+    this.#scans = MEASURE_NAMES.map((name) => compileEventQuery(parseQuery(MEASURES[name]), compiler));
+  }
+
+  /** False if time ran out before the older matches were counted. */
+  update(all: readonly Hits[], isOutOfTime: () => boolean): boolean {
+    const wanted = new Set<Tally>();
+    let isLate = false;
+    for (const hits of all.toReversed()) {
+      let tally = this.#known.get(hits);
+      if (!tally && isLate) continue;
+      if (!tally) {
+        tally = tallyOf(hits, this.#scans);
+        this.#known.set(hits, tally);
+        isLate = isOutOfTime();
+      }
+      wanted.add(tally);
+      if (!this.#counted.delete(tally)) this.#add(tally, 1);
+    }
+    for (const gone of this.#counted) this.#add(gone, -1);
+    this.#counted = wanted;
+    return wanted.size === all.length;
+  }
+
+  #add({ actors, counts }: Tally, sign: number): void {
+    this.version++;
+    for (const [code, actor] of actors.entries()) {
+      const sum = this.byActor.get(actor) ?? noCounts();
+      addCounts(sum, counts, sign, code * sum.length);
+      if (sum[0] === 0) this.byActor.delete(actor);
+      else this.byActor.set(actor, sum);
+    }
+  }
+}

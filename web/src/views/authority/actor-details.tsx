@@ -1,0 +1,82 @@
+import { Eye, EyeOff } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import type { Actor } from '../../cellos/actor.ts';
+import { contextLines } from '../../cellos/claim-words.ts';
+import { type AuthContext, violationsOf } from '../../cellos/claims.ts';
+import type { CellosEvent } from '../../cellos/event.ts';
+import { isObject } from '../../cellos/json.ts';
+import { masked } from '../../cellos/masking.ts';
+import { clip } from '../../cellos/words.ts';
+import { Button, Tag } from '../../ui/controls.tsx';
+import { Fact, Facts, Notice } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { useTimeFormat } from '../../ui/time.tsx';
+import { Chain, type Show } from './chain.tsx';
+import './actor-details.css';
+
+const LONGEST = 4000;
+
+function principalAsItCame({ data: { principal } }: CellosEvent, actor: Actor): string {
+  const isStructured = isObject(principal) && Object.keys(principal).length > 0;
+  return clip(isStructured ? JSON.stringify(principal) : (actor.written ?? ''), LONGEST);
+}
+
+interface ActorDetailsProps {
+  event: CellosEvent;
+  actor: Actor;
+  context: AuthContext | undefined;
+}
+
+export function ActorDetails({ event, actor, context }: ActorDetailsProps): ReactNode {
+  const format = useTimeFormat();
+  const [isRevealed, setRevealed] = useState(false);
+  const show: Show = (text) => visible(isRevealed ? text : masked(clip(text, LONGEST)));
+  const { principal, malformed } = actor;
+  const written = principalAsItCame(event, actor);
+  const lines = context ? contextLines(context, format.short) : [];
+  const violations = context?.claims ? violationsOf(context.claims, event.time) : [];
+  const hidesAny = masked(written) !== written || lines.some(({ text, hidden }) => text !== hidden);
+  const isUntold = principal?.delegates.some(({ scope }) => scope === undefined);
+  return (
+    <section className="inspector-part stack" aria-label="Who acted">
+      <div className="row">
+        <h3>Who acted</h3>
+        {hidesAny && (
+          <Button className="push" icon={isRevealed ? EyeOff : Eye} onClick={() => setRevealed(!isRevealed)}>
+            {isRevealed ? 'Mask again' : 'Show masked fields'}
+          </Button>
+        )}
+      </div>
+      {principal && <Chain principal={principal} widenings={actor.widenings} show={show} />}
+      {malformed && (
+        <Notice tone="bad" title="Malformed principal:">
+          {visible(malformed)}.
+        </Notice>
+      )}
+      {(malformed || isUntold) && <code className="as-it-came wrapped">{show(written)}</code>}
+      {context && (
+        <div className="row wrap">
+          <strong>Auth context</strong>
+          <Tag tone="warn">claimed, not verified</Tag>
+        </div>
+      )}
+      {violations.map((violation) => (
+        <Notice key={violation} tone="bad">
+          {violation}.
+        </Notice>
+      ))}
+      {context?.isUnreadable && (
+        <Notice tone="warn">Its authclaims are not a JSON object, so they cannot be laid out.</Notice>
+      )}
+      {lines.length > 0 && (
+        <Facts>
+          {lines.map(({ name, text, hidden }, place) => (
+            <Fact key={place} name={visible(name)}>
+              {visible(isRevealed ? text : hidden)}
+            </Fact>
+          ))}
+        </Facts>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,77 @@
+import type { ReactNode } from 'react';
+import type { Principal, Widening } from '../../cellos/principal.ts';
+import { listOf } from '../../cellos/words.ts';
+import { termFor } from '../../engine/query/syntax.ts';
+import { Notice } from '../../ui/layout.tsx';
+import { To } from '../shared/links.tsx';
+import { KINDS } from './kinds.ts';
+import { Scope } from './scope.tsx';
+
+/** Makes outside text fit to show, masked unless the reader has asked. */
+export type Show = (text: string) => string;
+
+interface LinkProps {
+  kind: keyof typeof KINDS;
+  id: string;
+  show: Show;
+  children: ReactNode;
+}
+
+function ChainLink({ kind, id, show, children }: LinkProps): ReactNode {
+  const { icon: Icon, words } = KINDS[kind];
+  return (
+    <li>
+      <Icon />
+      <div className="row wrap">
+        <To path="/events" params={{ q: termFor('who', id) }} className="mono wrapped">
+          {show(id) || '""'}
+        </To>
+        <span className="muted">{words}</span>
+        {children}
+      </div>
+    </li>
+  );
+}
+
+export function Chain(props: {
+  principal: Principal;
+  widenings: readonly Widening[];
+  show: Show;
+}): ReactNode {
+  const { principal, widenings, show } = props;
+  const { root, delegates } = principal;
+  // One name may stand twice in a chain, so only its place tells a link from the others.
+  const places = delegates.map((delegate, place) => {
+    const authoriser = delegates[place - 1]?.id;
+    const own = widenings.filter((one) => one.delegate === delegate.id && one.authoriser === authoriser);
+    return { ...delegate, place, widened: own.flatMap(({ capabilities }) => capabilities) };
+  });
+  const warnings = widenings.map(
+    ({ delegate, authoriser, capabilities }) =>
+      `${show(delegate)} holds ${show(listOf(capabilities, 5))}, which ${show(authoriser)} does not.`,
+  );
+  return (
+    <>
+      <ol className="chain" aria-label="Chain of authority, root first">
+        <ChainLink kind={root.kind} id={root.id} show={show}>
+          {root.kind === 'federated' && (
+            <span className="muted wrapped">
+              through {root.trustKind} {show(root.trustId)}
+            </span>
+          )}
+        </ChainLink>
+        {places.map(({ place, id, scope, widened }) => (
+          <ChainLink key={place} kind="delegate" id={id} show={show}>
+            <Scope scope={scope} widened={widened} />
+          </ChainLink>
+        ))}
+      </ol>
+      <p className="muted">{root.kind === 'operator' ? 'A' : 'No'} human operator is at the root.</p>
+      {warnings.length > 0 && (
+        <Notice tone="bad" title="Wider than its authoriser.">
+          {warnings.join(' ')}
+        </Notice>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,162 @@
+import { Cog, ShieldQuestion, TriangleAlert } from 'lucide-react';
+import { memo, type ReactNode, useState } from 'react';
+import { CAUSES } from '../../cellos/causes.ts';
+import { masked } from '../../cellos/masking.ts';
+import { count, listOf, plural } from '../../cellos/words.ts';
+import type { Authority, AuthorityRow, Section } from '../../engine/answers/authority.ts';
+import type { Measure } from '../../engine/answers/authority-tally.ts';
+import { Tag } from '../../ui/controls.tsx';
+import { visible } from '../../ui/text.ts';
+import { To } from '../shared/links.tsx';
+import { heldInPlace } from './held-rows.ts';
+import { KINDS } from './kinds.ts';
+import { Scope } from './scope.tsx';
+
+const COLUMNS: readonly { measure: Measure; name: string; noun: string; isBad?: true }[] = [
+  { measure: 'events', name: 'Events', noun: 'event' },
+  { measure: 'runs', name: 'Runs', noun: 'started run' },
+  { measure: 'failed', name: 'Failed', noun: 'failed run', isBad: true },
+  { measure: 'refused', name: 'Refused', noun: 'refused spec', isBad: true },
+  { measure: 'denied', name: 'Denied', noun: 'denied connection', isBad: true },
+];
+
+const ICONS = { principals: Cog, claimed: ShieldQuestion, malformed: TriangleAlert, sources: Cog };
+
+interface RowProps {
+  row: AuthorityRow;
+  section: Section;
+  terms: Authority['terms'];
+}
+
+function EventsLink(props: {
+  q: string | undefined;
+  term: string;
+  label?: string;
+  children: ReactNode;
+}): ReactNode {
+  const { q, term, label, children } = props;
+  if (q === undefined) return children;
+  return (
+    <To path="/events" params={{ q: `${q} ${term}`.trim() }} aria-label={label}>
+      {children}
+    </To>
+  );
+}
+
+function Who({ row, section, terms }: RowProps): ReactNode {
+  const { kind, trust, malformed, scopes, widened, counts, namesakes } = row;
+  const Icon = kind ? KINDS[kind].icon : ICONS[section];
+  const name = visible(masked(row.name)) || '""';
+  return (
+    <div className="authority-who">
+      {row.rails.map((continues, depth) => (
+        <span key={depth} className="authority-rail" data-continues={continues || undefined} />
+      ))}
+      <div className="authority-stem" data-continues={row.hasDelegates || undefined}>
+        <Icon />
+      </div>
+      <div className="row wrap">
+        <span className="mono clipped" title={name}>
+          {name}
+        </span>
+        {kind && (
+          <span className="muted clipped">
+            {KINDS[kind].words}
+            {kind === 'delegate' && <span className="unseen"> at depth {row.rails.length}</span>}
+            {trust && ` through ${visible(masked(trust))}`}
+          </span>
+        )}
+        {malformed && <span className="muted wrapped">{visible(malformed)}</span>}
+        {scopes.map((scope, place) => (
+          <span key={scope ?? '?'} className="authority-scope row wrap">
+            {place > 0 && <span className="muted">or</span>}
+            <Scope scope={scope?.split(' ').filter(Boolean)} widened={widened} />
+          </span>
+        ))}
+        {row.moreScopes > 0 && <span className="muted">or {plural(row.moreScopes, 'other scope')}</span>}
+        {widened.length > 0 && (
+          <span className="toned wrapped" data-tone="bad">
+            its authoriser lacks {visible(masked(listOf(widened)))}
+          </span>
+        )}
+        {row.findings.map((cause) => (
+          <EventsLink key={cause} q={row.q} term={terms[cause]}>
+            <Tag tone="bad" title={`${plural(counts[cause], 'event')} ${CAUSES[cause].predicate}`}>
+              {CAUSES[cause].label} · {count(counts[cause])}
+            </Tag>
+          </EventsLink>
+        ))}
+        {namesakes > 0 && (
+          <span className="muted">Its links also find up to {plural(namesakes, 'event')} of a namesake.</span>
+        )}
+      </div>
+    </div>
+  );
+}
+
+const Row = memo(
+  (props: RowProps): ReactNode => {
+    const { row, terms } = props;
+    return (
+      <tr data-root={row.rails.length === 0 || undefined}>
+        <th scope="row">
+          <Who {...props} />
+        </th>
+        {COLUMNS.map(({ measure, name, noun, isBad }) => {
+          const value = row.counts[measure];
+          return (
+            <td
+              key={measure}
+              data-name={name}
+              data-none={value === 0 || undefined}
+              data-tone={isBad && 'bad'}
+            >
+              <EventsLink q={value > 0 ? row.q : undefined} term={terms[measure]} label={plural(value, noun)}>
+                {count(value)}
+              </EventsLink>
+            </td>
+          );
+        })}
+      </tr>
+    );
+  },
+  // Every answer is a new copy, and few rows change from one to the next.
+  (a, b) => JSON.stringify(a.row) === JSON.stringify(b.row),
+);
+
+export function LinkTable(props: Omit<RowProps, 'row'> & { rows: AuthorityRow[]; label: string }): ReactNode {
+  const { rows, label, ...shared } = props;
+  const [held, setHeld] = useState<AuthorityRow[]>();
+  const { shown, waiting } = heldInPlace(rows, held);
+  return (
+    <table
+      className="authority-table"
+      aria-label={label}
+      onPointerEnter={() => setHeld(rows)}
+      onPointerLeave={() => setHeld(undefined)}
+    >
+      <thead>
+        <tr>
+          <th scope="col">Who</th>
+          {COLUMNS.map(({ name }) => (
+            <th key={name} scope="col">
+              {name}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {shown.map((row) => (
+          <Row key={row.key} row={row} {...shared} />
+        ))}
+        {waiting > 0 && (
+          <tr>
+            <th scope="row" colSpan={COLUMNS.length + 1} className="muted">
+              {plural(waiting, 'new row')} will join when the pointer leaves.
+            </th>
+          </tr>
+        )}
+      </tbody>
+    </table>
+  );
+}

@@ -1,0 +1,40 @@
+import type { ReactNode } from 'react';
+import { plural } from '../../cellos/words.ts';
+import { withTerm } from '../../engine/query/syntax.ts';
+import { Card } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { Time } from '../../ui/time.tsx';
+import { ActorLabel } from '../shared/actor-label.tsx';
+import { EventLink, To } from '../shared/links.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+
+const LATEST = 5;
+
+export function Refusals({ q }: { q: string }): ReactNode {
+  const refused = withTerm(q, 'cause:refused');
+  const { data } = useAnswer('events', { q: refused, offset: 0, limit: LATEST });
+  if (!data || data.problem || data.total === 0) return null;
+  const all = (
+    <To path="/events" params={{ q: refused }} className="link push">
+      {data.isPartial && 'At least '}
+      {plural(data.total, 'refusal')}
+    </To>
+  );
+  return (
+    <Card title="Refused lately" tools={all} isFlush>
+      <ul className="refusals">
+        {data.rows.map(({ seq, time, actor, subject, predicate }) => (
+          <li key={seq}>
+            <ActorLabel actor={actor} />
+            <EventLink seq={seq} className="wrapped">
+              {subject && <span className="mono">{visible(subject.name)}</span>} {visible(predicate)}
+            </EventLink>
+            <span className="muted">
+              <Time value={time} />
+            </span>
+          </li>
+        ))}
+      </ul>
+    </Card>
+  );
+}
