@@ -138,7 +138,7 @@ describe('what it says at start', () => {
     [200, 'answered with a web page'],
   ])('a warning, not an exit, when the server answers %i', async (status, warning) => {
     const server = await mockServer();
-    server.answer = (_request, reply) => reply.writeHead(status, { 'content-type': 'text/html' }).end();
+    server.answerProbe = (_request, reply) => reply.writeHead(status, { 'content-type': 'text/html' }).end();
     const proxy = await start({ server: server.url });
     await eventually(proxy.stderr).toContain(`warning: ${server.url} ${warning}`);
     expect(await proxy.stop()).toBe(0);
@@ -146,7 +146,7 @@ describe('what it says at start', () => {
 
   test('a warning, not an exit, when the server hangs up', async () => {
     const server = await mockServer();
-    server.answer = (request) => request.socket.destroy();
+    server.answerProbe = (request) => request.socket.destroy();
     const proxy = await start({ server: server.url });
     await eventually(proxy.stderr).toContain(`warning: Cannot reach ${server.url}`);
     expect(await proxy.stop()).toBe(0);

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import type { Writable } from 'node:stream';
-import { describe, expect, test, vi } from 'vitest';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { BUILT_CLI, DEV_CLI } from '../../e2e/support/proxy.ts';
-import { openStream, useRig } from '../testing/rig.ts';
+import { mockServer, openStream, type Rig, signedInProxy } from '../testing/rig.ts';
 
 const MB = 1_000_000;
 const OFFERED = 1000 * MB;
@@ -29,7 +29,12 @@ describe.each([
   ['built', 'socket', BUILT_CLI],
   ['dev', 'port', DEV_CLI],
 ])('a browser that stops reading stops the server (%s, on the %s)', (mode, listener, command) => {
-  const rig = useRig({ command }, listener);
+  // A new process for each test, because the peak of its memory is never reset.
+  let rig: Rig;
+  beforeEach(async () => {
+    const server = await mockServer();
+    rig = { server, ...(await signedInProxy({ server: server.url, command }, listener)) };
+  });
 
   async function expectStallThenFlow(progress: { sent: number }, resume: () => void) {
     // Each round trip is a turn of the proxy's loop in which it could have read more.

@@ -18,6 +18,8 @@ export async function startMockServer({ tls, host = '127.0.0.1' }: { tls?: objec
     /** Every request and upgrade, except the console's probe at start. */
     seen: [] as IncomingMessage[],
     answer: answerOk,
+    /** Apart from `answer`, because the probe can arrive at any moment of a test. */
+    answerProbe: answerOk,
     /** If set, takes the upgrade instead of the WebSocket server. */
     onUpgrade: undefined as ((socket: Socket) => void) | undefined,
     async nextStream() {
@@ -31,7 +33,8 @@ export async function startMockServer({ tls, host = '127.0.0.1' }: { tls?: objec
 
   const server = tls ? createTlsServer(tls) : createServer();
   server.on('request', (request, reply) => {
-    if (!request.url?.endsWith('/v1/version')) mock.seen.push(request);
+    if (request.url?.endsWith('/v1/version')) return mock.answerProbe(request, reply);
+    mock.seen.push(request);
     mock.answer(request, reply);
   });
   server.on('upgrade', (request, socket, head) => {

@@ -14,10 +14,7 @@ export function useRig(options: ProxyOptions = {}, listener = 'port'): Rig {
   beforeAll(async () => {
     rig.server = await startMockServer();
     rig.proxy = await startProxy({ server: rig.server.url, token: TOKEN, ...options });
-    rig.client = createClient(
-      listener === 'port' ? { port: rig.proxy.port } : { path: rig.proxy.socketPath },
-    );
-    await rig.client.signIn(rig.proxy.link);
+    rig.client = await signIn(rig.proxy, listener);
   });
   beforeEach(() => rig.server.reset());
   afterAll(async () => {
@@ -28,12 +25,16 @@ export function useRig(options: ProxyOptions = {}, listener = 'port'): Rig {
 }
 
 /** For one test: a console, and a client that is signed in. */
-export async function signedInProxy(options: ProxyOptions) {
+export async function signedInProxy(options: ProxyOptions, listener = 'port') {
   const proxy = await startProxy({ token: TOKEN, ...options });
   onTestFinished(async () => void (await proxy.stop()));
-  const client = createClient({ port: proxy.port });
-  await client.signIn(proxy.link);
-  return { proxy, client };
+  return { proxy, client: await signIn(proxy, listener) };
+}
+
+async function signIn({ port, socketPath, link }: RunningProxy, listener: string): Promise<Client> {
+  const client = createClient(listener === 'port' ? { port } : { path: socketPath });
+  await client.signIn(link);
+  return client;
 }
 
 /** For one test. */

@@ -1,4 +1,5 @@
 import type { ClientRequestArgs } from 'node:http';
+import { setFlagsFromString } from 'node:v8';
 import { type Dispatcher, Pool } from 'undici';
 import { WebSocket } from 'ws';
 import { version } from '../../package.json';
@@ -6,6 +7,9 @@ import type { Server } from '../settings/settings.ts';
 import { createDialer } from './dial.ts';
 import { explainFailure, type Failure } from './failure.ts';
 import { createMask, type Mask } from './mask.ts';
+
+// undici parses HTTP in WebAssembly. Optimising that code takes over 30 MB, for a sliver of the work.
+setFlagsFromString('--liftoff-only');
 
 export const MAX_FRAME_BYTES = 16 * 1024 * 1024;
 
