@@ -33,7 +33,7 @@ test('compares with the live formation, on a phone too', async ({ page, server, 
   await open('/manifest');
   await box(page).fill(GOOD);
   await expect(page.getByRole('figure', { name: 'Difference' })).toContainText('+  - id: w');
-  await expect(page.getByText('The name is taken.')).toBeVisible();
+  await expect(verdict(page)).toContainText('conflict');
   await expectAccessible(page);
 });
 

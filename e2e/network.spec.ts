@@ -8,7 +8,7 @@ test('tells a DNSSEC failure and its drift as one story', async ({ page, openDem
   await expect(row(page, 'paste.example.net')).toContainText('2 denied');
   await expectAccessible(page);
   await navigate(page, '/network?q=cell:ledger-reconciler fx.bank');
-  await expect(rows(page)).toHaveText([/fx\.bank\.example\.net.*1 withheld/]);
+  await expect(rows(page)).toHaveText([/fx\.bank\.example\.net.*1 withheld by DNSSEC/]);
   await page.keyboard.press('j');
   await page.keyboard.press('Enter');
   const story = page.getByText('DNSSEC failed, so the answer was withheld. Removed 203.0.113.7.');
@@ -24,7 +24,8 @@ test('tries a policy on the real supervisor’s answers, from a file', async ({ 
   await page.locator('input[type=file]').setInputFiles('e2e/fixtures/events.jsonl');
   await expect(page.locator('[data-connection="file"]')).toBeAttached();
   await navigate(page, '/network?q=cell:dns-drifts');
-  await page.getByRole('button', { name: 'Try a policy' }).click();
+  await page.getByRole('button', { name: 'Try a policy' }).press('Enter');
+  await expect(page.getByRole('button', { name: 'Try a policy', pressed: true })).toBeFocused();
   await page.getByLabel('Cap').fill('two');
   await expect(page.getByText('The cap must be a whole number')).toBeVisible();
   await page.getByLabel('Cap').fill('2');

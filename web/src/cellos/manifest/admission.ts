@@ -1,7 +1,7 @@
 import type { Member } from '../formation.ts';
 import { count, listOf } from '../words.ts';
 import type { Finding, Path } from './problem.ts';
-import { bytesOf } from './scalar.ts';
+import { bytesOf, codePointOf } from './scalar.ts';
 import { badRequest, quoted, type Shape } from './shapes.ts';
 
 export interface Draft {
@@ -21,7 +21,10 @@ function* nameFindings({ name, shape }: Draft): Generator<Finding> {
   else if (bytesOf(name) > MAX_NAME_BYTES) {
     yield refuse(`The name is ${count(bytesOf(name))} bytes long.`, `Shorten it to ${MAX_NAME_BYTES}.`);
   } else if (stranger)
-    yield refuse(`The name holds ${quoted(stranger)}.`, 'Use only A–Z, a–z, 0–9, . - and _.');
+    yield refuse(
+      `The name holds ${quoted(stranger)} (${codePointOf(stranger)}).`,
+      'Use only A–Z, a–z, 0–9, . - and _.',
+    );
   else if (/^[.-]|[.-]$/.test(name)) {
     yield refuse('The name begins or ends with . or -.', 'Begin and end it with a letter, a digit or _.');
   }

@@ -61,6 +61,11 @@ test('tabs, size, depth and alias bombs are named', () => {
   expect(first(`${GOOD}x: ${'['.repeat(200)}${']'.repeat(200)}`).problems[0].kind).toBe('cellctl');
 });
 
+test('what came along with a copy is named in the cure', () => {
+  expect(first(`\`\`\`yaml\n${GOOD}\`\`\``).problems[0].cure).toMatch(/Remove the ```/);
+  expect(first(GOOD.replace(': ', ':\u00a0')).problems[0].cure).toMatch(/no-break/);
+});
+
 test('each of several documents is judged, and can be saved alone', () => {
   const { documents, obstacles } = checkManifest(
     `${GOOD}---\n${flat('id: a', 'id: a')}`.replaceAll('\n', '\r\n'),

@@ -1,6 +1,7 @@
 /** cellctl parses with libyaml, which follows YAML 1.1. These are its differences from the `yaml` package. */
 import { CST, type Document, Lexer, LineCounter, parseAllDocuments, type YAMLError } from 'yaml';
 import type { Problem } from './problem.ts';
+import { codePointOf } from './scalar.ts';
 
 export interface Syntax {
   documents: Document.Parsed[];
@@ -21,8 +22,11 @@ type Fault = readonly [offset: number, message: string, cure: string];
 function strictFault(text: string): Fault | undefined {
   const unprintable = UNPRINTABLE.exec(text);
   if (unprintable) {
-    const code = unprintable[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
-    return [unprintable.index, `The control character U+${code} is not allowed.`, 'Delete it.'];
+    return [
+      unprintable.index,
+      `The control character ${codePointOf(unprintable[0])} is not allowed.`,
+      'Delete it.',
+    ];
   }
   let offset = 0;
   let flowDepth = 0;
@@ -80,14 +84,20 @@ function repaired(text: string, first: Attempt): Attempt {
   return current.error ? first : current;
 }
 
+/** Text that was copied from a page or a chat brings things along. */
+function cureFor(text: string): string {
+  if (/^```/m.test(text)) return 'Remove the ``` lines around it.';
+  if (/(^ *|[:-])\xa0/m.test(text)) return 'It holds no-break spaces. Replace them with ordinary ones.';
+  return 'Check the indentation, brackets and quotes here.';
+}
+
 export function parseSyntax(source: string): Syntax {
   const text = source.replace(/\r\n?|[\x85\u2028\u2029]/g, '\n');
   const first = attempt(text);
   const { error, ...parsed } = repaired(text, first);
   let fault = strictFault(text);
   if (error?.code === 'TAB_AS_INDENT') fault ??= [error.pos[0], ...TAB];
-  if (error)
-    fault ??= [error.pos[0], `${error.message}.`, 'Check the indentation, brackets and quotes here.'];
+  if (error) fault ??= [error.pos[0], `${error.message}.`, cureFor(text)];
   if (!fault) return { ...parsed, problem: undefined };
   const [offset, message, cure] = fault;
   return { ...parsed, problem: { kind: 'cellctl', message, cure, line: first.lineAt(offset) } };

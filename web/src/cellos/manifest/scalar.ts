@@ -51,6 +51,10 @@ export function scalarOf(text: string, isPlain: boolean, tag: string | undefined
   return value;
 }
 
+export function codePointOf(character: string): string {
+  return `U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}`;
+}
+
 const encoder = new TextEncoder();
 export const bytesOf = (text: string): number => encoder.encode(text).length;
 

@@ -8,6 +8,7 @@ import { ConvertCard } from './convert-card.tsx';
 import { DraftTree } from './draft-tree.tsx';
 import { LiveCard } from './live-card.tsx';
 import type { Source } from './source.ts';
+import { useNamesake } from './use-namesake.ts';
 import { Verdict } from './verdict.tsx';
 
 interface ResultsProps {
@@ -20,6 +21,7 @@ export function Results({ report: { documents, ...report }, file, onLine }: Resu
   const [chosen, setChosen] = useState(0);
   const index = Math.min(chosen, documents.length - 1);
   const checked = documents[index];
+  const namesake = useNamesake(checked?.formation?.name);
   if (!checked) return null;
   const { formation, problems, text = '' } = checked;
   const obstacles = [...(file?.isUtf16 ? ['It is UTF-16.'] : []), ...report.obstacles];
@@ -45,11 +47,11 @@ export function Results({ report: { documents, ...report }, file, onLine }: Resu
           ))}
         </select>
       )}
-      <Verdict checked={checked} onLine={onLine} />
+      <Verdict checked={checked} isTaken={namesake.isTaken} onLine={onLine} />
       {formation && (
         <>
           <DraftTree draft={formation} problems={problems} />
-          <LiveCard name={formation.name} document={formation.document} />
+          <LiveCard namesake={namesake} document={formation.document} />
           {problems.length === 0 && (
             <ApplyCard
               name={formation.name}

@@ -9,6 +9,7 @@ import { visible } from '../../ui/text.ts';
 
 interface VerdictProps {
   checked: Checked;
+  isTaken: boolean;
   onLine(line: number): void;
 }
 
@@ -24,7 +25,7 @@ function Explained({ problem: { kind, message, cure } }: { problem: Problem }): 
   );
 }
 
-export function Verdict({ checked: { problems, remarks }, onLine }: VerdictProps): ReactNode {
+export function Verdict({ checked: { problems, remarks }, isTaken, onLine }: VerdictProps): ReactNode {
   const [first, ...later] = problems;
   const unshown = Math.max(0, later.length - SHOWN) + Math.max(0, remarks.length - SHOWN);
   const jump = (line: number | undefined): ReactNode =>
@@ -39,6 +40,13 @@ export function Verdict({ checked: { problems, remarks }, onLine }: VerdictProps
             actions={jump(first.line)}
           >
             <Explained problem={first} />
+          </Notice>
+        ) : isTaken ? (
+          <Notice tone="warn" title="It passes the admission rules, but the name is taken.">
+            <code className="discriminant">conflict</code>
+            <p className="muted">
+              The server never updates a formation, nor frees a deleted one’s name. Choose another.
+            </p>
           </Notice>
         ) : (
           <Notice tone="good" title="It passes the server’s admission rules." />

@@ -43,7 +43,8 @@ export function AddressChart({ chapters }: { chapters: readonly Chapter[] }): Re
         <span className="push">{answers.length > 1 && <Time value={answers.at(-1)?.time} />}</span>
       </p>
       <p className="muted">
-        One column an answer{all.length > SHOWN && `; ${plural(all.length - SHOWN, 'older row')} left out`}
+        Each column is one answer
+        {all.length > SHOWN && `; ${plural(all.length - SHOWN, 'older row')} left out`}
       </p>
     </div>
   );

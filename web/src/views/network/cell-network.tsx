@@ -32,7 +32,7 @@ function Destination({ host, q }: { host: HostRow; q: string }): ReactNode {
       {storyCount > stories.length && (
         <p className="muted">{plural(storyCount - stories.length, 'more run')} not shown</p>
       )}
-      <Decisions tally={host} />
+      <Decisions tally={host} q={q} />
     </li>
   );
 }

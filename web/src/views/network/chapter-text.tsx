@@ -35,8 +35,8 @@ function Rebinding({ chapter: { threshold, rejected, addresses } }: Props): Reac
     <>
       {threshold && (
         <>
-          <Cause seq={threshold.seq}>Over the cap</Cause>: {threshold.total ?? '?'} addresses, where{' '}
-          {threshold.cap ?? '?'} may be.{' '}
+          <Cause seq={threshold.seq}>Over the cap</Cause>: {threshold.total ?? '?'} addresses so far, with a
+          cap of {threshold.cap ?? '?'}.{' '}
         </>
       )}
       {rejected[0] && (

@@ -37,7 +37,9 @@ export function Findings({ tally }: { tally: Tally }): ReactNode {
       )}
       {dnssecFailures > 0 && (
         <Tag tone={withheld > 0 ? 'bad' : 'warn'} icon={ShieldX}>
-          {count(dnssecFailures)} DNSSEC{withheld > 0 && `, ${count(withheld)} withheld`}
+          {withheld === dnssecFailures
+            ? `${count(withheld)} withheld by DNSSEC`
+            : `${count(dnssecFailures)} not validated${withheld > 0 ? `, ${count(withheld)} withheld` : ''}`}
         </Tag>
       )}
       {Boolean(denied[LAYERS.indexOf('rule')]) && (

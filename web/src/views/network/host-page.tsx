@@ -1,4 +1,4 @@
-import { SearchX } from 'lucide-react';
+import { ChevronRight, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { plural } from '../../cellos/words.ts';
 import { literal, withTerm } from '../../engine/query/syntax.ts';
@@ -20,13 +20,15 @@ export function HostPage({ host }: { host: string }): ReactNode {
   const row = data?.problem ? undefined : data?.rows[0];
   const isPartial = !data?.problem && data?.isPartial;
   const title = (
-    <>
+    <span className="row">
       <To path="/network" params={{ q }} className="muted">
         Network
       </To>
-      <span className="muted"> / </span>
-      {shownText(host)}
-    </>
+      <ChevronRight className="muted" />
+      <span className="clipped" title={shownText(host)}>
+        {shownText(host)}
+      </span>
+    </span>
   );
   const tools = (
     <>
@@ -59,7 +61,7 @@ export function HostPage({ host }: { host: string }): ReactNode {
             </>
           }
         >
-          <Decisions tally={row} />
+          <Decisions tally={row} q={q} />
         </Card>
       )}
       {row?.stories.map((story) => (

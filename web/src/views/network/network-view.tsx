@@ -1,4 +1,5 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useRef } from 'react';
+import { flushSync } from 'react-dom';
 import { Choice } from '../../ui/controls.tsx';
 import { setParams, useParam } from '../shared/address.ts';
 import { HostList } from './host-list.tsx';
@@ -14,9 +15,17 @@ const TABS = [
 export function NetworkView(): ReactNode {
   const host = useParam('host');
   const tab = useParam('tab') === 'policy' ? 'policy' : undefined;
+  const holder = useRef<HTMLDivElement>(null);
   if (host !== undefined) return <HostPage key={host} host={host} />;
+  const show = (next: string | undefined): void => {
+    flushSync(() => setParams({ tab: next }));
+    // Each page draws the tabs anew, which would lose the keyboard's place.
+    holder.current?.querySelector<HTMLElement>('[aria-pressed="true"]')?.focus();
+  };
   const tabs = (
-    <Choice label="Show" value={tab} options={TABS} onChange={(next) => setParams({ tab: next })} />
+    <div ref={holder} className="row">
+      <Choice label="Show" value={tab} options={TABS} onChange={show} />
+    </div>
   );
   return tab ? <PolicyPage tabs={tabs} /> : <HostList tabs={tabs} />;
 }

@@ -22,7 +22,9 @@ export function SecretNames({
     <div className="secret-summary stack">
       <Notice
         tone={unrevoked > 0 ? 'warn' : 'quiet'}
-        title={unrevoked > 0 && `No revocation seen for ${plural(unrevoked, 'secret')} of destroyed cells.`}
+        title={
+          unrevoked > 0 && `No revocation seen for ${plural(unrevoked, 'secret')} whose cell was destroyed.`
+        }
       >
         An <code>env</code> secret lasts until its own TTL, revoked or not. A leased one ends as soon as it is
         revoked.
@@ -37,7 +39,7 @@ export function SecretNames({
                   const { word, ...look } = SECRET_LOOKS[state];
                   return (
                     <Tag key={state} {...look}>
-                      {count(states[state])} {word}
+                      {word}: {count(states[state])}
                     </Tag>
                   );
                 })}
