@@ -1,5 +1,5 @@
 import type { Cell } from '../../cellos/cell.ts';
-import { byName } from './ordered-list.ts';
+
 import type { TimedRun } from './timeline-runs.ts';
 
 /** A formation or a spec. The key is empty for the runs that have none. */
@@ -67,10 +67,9 @@ function pack(
   group.runCount = runs.length;
 }
 
+/** Otherwise they stay in the order of their first runs. */
 function troubleFirst(a: Group, b: Group): number {
-  return (
-    Math.sign(b.failures) - Math.sign(a.failures) || Number(!a.key) - Number(!b.key) || byName(a.name, b.name)
-  );
+  return Math.sign(b.failures) - Math.sign(a.failures) || Number(!a.key) - Number(!b.key);
 }
 
 /**

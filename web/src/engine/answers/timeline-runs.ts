@@ -3,6 +3,7 @@ import { foldRuns, type Run } from '../../cellos/run.ts';
 import { remembered } from '../query/scans.ts';
 import { countUpTo } from '../sorted.ts';
 import type { CellEntry } from '../state/cell-book.ts';
+import type { Store } from '../state/store.ts';
 import type { Scene } from './scene.ts';
 
 export interface TimedRun {
@@ -44,17 +45,22 @@ function fold({ store, at }: Scene, entry: CellEntry, state: Cell): TimedRun[] {
   return [timed(listedKeyOf(entry), hasEnded(first) ? first : { ...first, state: 'unknown' }), ...found];
 }
 
-// A cell's state is the same object until something happens to it.
-const known = new WeakMap<Cell, TimedRun[]>();
+const lastOf = remembered((_: Store): { at?: number; cells: readonly Cell[]; runs: TimedRun[][] } => ({
+  cells: [],
+  runs: [],
+}));
 
-function runsOf(scene: Scene, state: Cell): TimedRun[] {
-  let runs = known.get(state);
-  if (!runs) {
-    const entry = scene.store.cells.entries.get(state.id);
-    runs = entry ? fold(scene, entry, state) : [];
-    // A past state is made anew for each question, so there would be nothing to find it by.
-    if (scene.at === undefined) known.set(state, runs);
-  }
+/** Each cell's runs. A cell keeps its place, and its state is the same object, until something happens to it. */
+function runsByCell(scene: Scene): TimedRun[][] {
+  const { store, at } = scene;
+  const last = lastOf(store);
+  const cells = scene.cells();
+  const runs = cells.map((state, place) => {
+    if (last.at === at && last.cells[place] === state) return last.runs[place] ?? [];
+    const entry = store.cells.entries.get(state.id);
+    return entry ? fold(scene, entry, state) : [];
+  });
+  Object.assign(last, { at, cells, runs });
   return runs;
 }
 
@@ -71,8 +77,8 @@ export interface Selection {
 export function selectRuns(scene: Scene, matches: (cell: Cell) => boolean, limit: number): Selection {
   let runs: TimedRun[] = [];
   let untimed = 0;
-  for (const state of scene.cells()) {
-    for (const run of runsOf(scene, state)) {
+  for (const own of runsByCell(scene)) {
+    for (const run of own) {
       if (!matches(run.cell)) continue;
       if (Number.isNaN(run.from)) untimed++;
       else runs.push(run);
@@ -81,8 +87,11 @@ export function selectRuns(scene: Scene, matches: (cell: Cell) => boolean, limit
   const total = runs.length + untimed;
   if (runs.length > limit) {
     // Sorting bare numbers is several times faster than sorting the runs.
-    const cut = new Float64Array(runs.map(({ to }) => to)).sort().at(-limit) ?? 0;
-    runs = [...runs.filter(({ to }) => to === cut), ...runs.filter(({ to }) => to > cut)].slice(-limit);
+    const ends = new Float64Array(runs.length);
+    for (let place = 0; place < ends.length; place++) ends[place] = (runs[place] as TimedRun).to;
+    const cut = ends.sort().at(-limit) ?? 0;
+    const late = runs.filter(({ to }) => to >= cut);
+    runs = [...late.filter(({ to }) => to === cut), ...late.filter(({ to }) => to > cut)].slice(-limit);
   }
   return { runs: runs.sort((a, b) => a.from - b.from || a.key - b.key), total, untimed };
 }

@@ -41,6 +41,7 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
   const ticks = useTicks(window, width);
   const lanesTop = data.offset * LANE_HEIGHT - top;
 
+  // A canvas keeps the text that it drew before the font came.
   useEffect(() => void document.fonts.ready.then(() => setHasFont(true)), []);
   useLayoutEffect(() => {
     const context = clearCanvas(canvas.current, { width, height });

@@ -5,6 +5,8 @@ import type { Bars, LaneRow } from '../../engine/answers/timeline.ts';
 import type { Palette, Size } from '../../ui/measure.ts';
 import { visible } from '../../ui/text.ts';
 import { LANE_HEIGHT, labelOf } from './bars.ts';
+import { MARK_SIZE, type Mark, pictureOf } from './marks.ts';
+import { fillStripes, type Stripe } from './stripes.ts';
 import type { TimeWindow } from './time-window.ts';
 
 export interface Surface extends Size {
@@ -19,8 +21,7 @@ interface Look {
   edge?: string;
   isDashed?: true;
   text: string;
-  /** What stands at the bar's end. */
-  mark?: 'cross' | 'arrow' | 'query';
+  mark?: Mark;
 }
 
 /** In the order of drawing, so that trouble is never covered. */
@@ -37,14 +38,12 @@ const BAR_HEIGHT = 16;
 const INSET = (LANE_HEIGHT - BAR_HEIGHT) / 2;
 const NARROWEST = 2;
 const NARROWEST_SHAPED = 6;
-const MARK_SIZE = 12;
+
 const LETTER_WIDTH = 6.6;
 const FEWEST_LETTERS = 6;
 
 /** A bar in whole pixels. Runs that cannot be told apart share one. */
-interface Piece {
-  left: number;
-  right: number;
+interface Piece extends Stripe {
   index: number;
   runs: number;
 }
@@ -60,7 +59,8 @@ export function xOf(
 function piecesOf(surface: Surface, { froms, tos, states }: Bars, state: number): Piece[] {
   const pieces: Piece[] = [];
   let last: Piece | undefined;
-  for (let index = states.indexOf(state); index !== -1; index = states.indexOf(state, index + 1)) {
+  for (let index = 0; index < states.length; index++) {
+    if (states[index] !== state) continue;
     const from = froms[index] as number;
     const to = tos[index] === Infinity ? surface.now : (tos[index] as number);
     if (from > surface.window.to) break;
@@ -78,36 +78,18 @@ function piecesOf(surface: Surface, { froms, tos, states }: Bars, state: number)
   return pieces;
 }
 
-const marks = new Map<string, OffscreenCanvas>();
-
-/** Drawn once: copying a picture costs a fraction of filling a curve. */
-function markOf({ mark, text }: Look, palette: Palette): OffscreenCanvas {
-  const key = `${mark} ${palette(text)} ${devicePixelRatio}`;
-  const size = Math.round(MARK_SIZE * devicePixelRatio);
-  const picture = marks.get(key) ?? new OffscreenCanvas(size, size);
-  const context = marks.has(key) ? null : picture.getContext('2d');
-  if (!context) return picture;
-  marks.set(key, picture);
-  context.scale(size / 12, size / 12);
-  Object.assign(context, { fillStyle: palette(text), strokeStyle: palette('surface'), lineWidth: 1.4 });
-  context.lineCap = 'round';
-  context.fill(new Path2D(mark === 'arrow' ? 'M6 1l6 5-6 5z' : 'M0 6a6 6 0 0 0 12 0A6 6 0 0 0 0 6'));
-  if (mark === 'cross') context.stroke(new Path2D('M4 4l4 4m0-4L4 8'));
-  if (mark === 'query') context.stroke(new Path2D('M4.3 4.3a1.7 1.7 0 1 1 1.7 2v.4M6 9.2v.1'));
-  return picture;
-}
-
 function drawPieces(surface: Surface, bars: Bars, pieces: readonly Piece[], look: Look, top: number): void {
   const { context, palette } = surface;
   const y = top + INSET;
-  // A sliver has no room for an edge around a fill.
-  context.fillStyle = palette(look.edge ?? look.fill);
+  const place = { y, width: surface.width, height: BAR_HEIGHT };
+  if (!look.isDashed) fillStripes(context, pieces, palette(look.edge ?? look.fill), place);
+  // A sliver has no room for a fill inside its edge.
   const shaped = pieces.filter(({ left, right }) => right - left >= NARROWEST_SHAPED);
-  for (const { left, right } of look.isDashed ? [] : pieces)
-    context.fillRect(left, y, right - left, BAR_HEIGHT);
+
   if (look.edge) {
     context.fillStyle = palette(look.fill);
     context.strokeStyle = palette(look.edge);
+    if (look.isDashed) context.setLineDash([3, 2]);
     for (const { left, right } of shaped) {
       context.fillRect(left + 1, y + 1, right - left - 2, BAR_HEIGHT - 2);
       if (look.isDashed) context.strokeRect(left + 0.5, y + 0.5, right - left - 1, BAR_HEIGHT - 1);
@@ -122,16 +104,18 @@ function drawPieces(surface: Surface, bars: Bars, pieces: readonly Piece[], look
     if (label.length > letters) continue;
     context.fillText(label, x, top + LANE_HEIGHT / 2 + 4, letters * LETTER_WIDTH + 2);
   }
-  if (!look.mark) return;
-  const mark = markOf(look, palette);
+  const mark = look.mark && pictureOf(look.mark, palette(look.text), palette('surface'));
+  if (!mark) return;
+  let last = -Infinity;
   for (const { right } of pieces) {
+    // Marks that lie on each other say no more than one.
+    if (right - last < MARK_SIZE / 2) continue;
+    last = right;
     context.drawImage(mark, right - MARK_SIZE / 2, top + (LANE_HEIGHT - MARK_SIZE) / 2, MARK_SIZE, MARK_SIZE);
   }
 }
 
 export function drawBars(surface: Surface, bars: Bars, top: number): void {
-  surface.context.font = '11px "JetBrains Mono", monospace';
-  surface.context.setLineDash([3, 2]);
   for (const [state, look] of Object.entries(LOOKS)) {
     const pieces = piecesOf(surface, bars, CELL_STATES.indexOf(state as CellState));
     if (pieces.length > 0) drawPieces(surface, bars, pieces, look, top);
@@ -141,6 +125,7 @@ export function drawBars(surface: Surface, bars: Bars, top: number): void {
 /** `top` is where the first of the lanes begins, and may be above the canvas. */
 export function drawLanes(surface: Surface, lanes: readonly LaneRow[], top: number, ticks: number[]): void {
   const { context, palette, width, height } = surface;
+  context.font = '11px "JetBrains Mono", monospace';
   context.fillStyle = palette('hover');
   for (const time of ticks) context.fillRect(xOf(surface, time), 0, 1, height);
   context.fillStyle = palette('accent');
