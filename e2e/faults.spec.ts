@@ -98,7 +98,7 @@ const reply = (status: number, contentType: string, body: string) => (server) =>
 const answerAgain = (server) => server.answerWith(undefined);
 
 for (const [cause, cure, begin, end] of [
-  ['The server is unreachable', /--server|running/, (server) => server.stop(), (server) => server.start()],
+  ['The server is unreachable', /127\.0\.0\.1.*stale/, (server) => server.stop(), (server) => server.start()],
   [
     'cannot reach its broker',
     /nats-server/,
@@ -161,7 +161,7 @@ test('odd events are shown as text, and no view breaks', async ({ page, server, 
   ].map(server.publish);
   await open('/cells');
   await expect(rows(page)).toHaveCount(names.length + 1);
-  await expect(row(page, '<img src=x')).toBeVisible();
+  await expect(row(page, 'failed <img src=x')).toBeVisible();
   await expect(row(page, 'a\\u{7}b\\u{202e}c')).toBeVisible();
   await expect(row(page, 'redacted').first()).toContainText('destroyed');
 

@@ -67,10 +67,10 @@ test('a cell shows each run, a forced end, and a lack of isolation', async ({ pa
   await expect(page.getByText("sh -c 'exit 3'")).toBeVisible();
   await expect(page.getByText('The command exited with code 3')).toBeVisible();
   run(server, 'job', { ending: 'forced' });
-  await expect(page.getByText(/Forced end: .* is made up/)).toBeVisible();
+  await expect(page.getByText('Forced end: the command never reported an exit')).toBeVisible();
   await expect(page.getByText('Kernel digest')).toBeVisible();
   await expect(page.locator('.waterfall')).toHaveText([
-    /set-up.*command.*teardown/,
+    /set-up.*command, failed/,
     /set-up.*command.*teardown/,
   ]);
   await expect(rows(page).first()).toContainText('by force');

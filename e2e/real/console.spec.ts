@@ -119,7 +119,7 @@ test('retention and unreadable messages leave marked gaps', async ({ page, stack
   await expectMatches(page, 1);
   await stack.killServer();
   for (const name of ['lost', 'lost too', 'kept']) await stack.publish(note(name));
-  await stack.purge(4);
+  await stack.purge(3);
   await stack.startServer();
   await liveAt(page, 4);
   await stack.publish('not JSON');

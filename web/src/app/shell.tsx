@@ -115,9 +115,8 @@ export function Shell(): ReactNode {
               <Scrubber />
               <Title route={route} />
             </Guarded>
-            <Button icon={Search} aria-label="Go to" onClick={() => setDialog('palette')}>
-              <span className="wordy">Go to</span>
-              <kbd className="wordy">{navigator.platform.startsWith('Mac') ? '⌘K' : 'Ctrl K'}</kbd>
+            <Button icon={Search} onClick={() => setDialog('palette')}>
+              Go to <kbd className="wordy">{navigator.platform.startsWith('Mac') ? '⌘K' : 'Ctrl K'}</kbd>
             </Button>
             <IconButton
               className="wordy"

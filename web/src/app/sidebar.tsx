@@ -33,22 +33,16 @@ function Sections({ current }: { current: Section | undefined }): ReactNode {
     <ul className="sections">
       {SECTIONS.map(({ path, name, icon: Icon }) => (
         <li key={path}>
-          <To
-            path={path}
-            className="row"
-            aria-label={name}
-            aria-current={path === current?.path ? 'page' : undefined}
-          >
+          <To path={path} className="row" aria-current={path === current?.path ? 'page' : undefined}>
             <Icon />
             {name}
-            {Boolean(failures[path]) && (
-              <span className="push row">
-                <Tag tone="bad" title="In trouble">
-                  {count(failures[path] ?? 0)}
-                </Tag>
-              </span>
-            )}
           </To>
+          {Boolean(failures[path]) && (
+            <Tag tone="bad">
+              {count(failures[path] ?? 0)}
+              <span className="unseen"> in trouble</span>
+            </Tag>
+          )}
         </li>
       ))}
     </ul>

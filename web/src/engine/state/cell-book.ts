@@ -99,10 +99,9 @@ export class CellBook {
       return beginsLater ? undefined : { id, state: 'unknown' };
     }
     const { present } = entry;
-    const isAsNow = present?.seq === marks[count - 1]?.seq && count === marks.length;
-    if (present && isAsNow && hasEnded(present) && first && isOpening(first) && this.#gaps.all.length === 0) {
-      return present;
-    }
+    // Most cells have one whole run behind them, and are as they are now.
+    const isOver = count === marks.length && marks[count - 1]?.step === 'destroyed';
+    if (present && isOver && first && isOpening(first) && this.#gaps.all.length === 0) return present;
     const run = latestRun(marks, count);
     if (!run || (!endOf(run) && !run.started && !isOpening(run.first))) return { id, state: 'unknown' };
     return this.#doubted(cellOf(id, run, undefined), knownAt(run), at);

@@ -106,6 +106,7 @@ test('events replayed over a newer snapshot never take a cell back', () => {
     const store = storeOf(all.slice(0, count));
     store.cells.list(listed('a', { ...times, run_id: 'run-local-001' }), 0);
     expect(detail(store, 'a').cell.state).toBe('succeeded');
+    expect(detail(store, 'a', count).cell?.state === 'succeeded').toBe(count === all.length);
   }
 });
 

@@ -144,6 +144,7 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
   const isLoading = useStatus((status) => status.history?.loading !== undefined);
   let empty = <NoMatch noun="held events" problem={problem} />;
   if (answer?.isPartial) empty = <Empty icon={Inbox} title="Searching…" />;
+  else if (answer?.newer) empty = <Empty icon={Inbox} title="Nothing is held from before the pause" />;
   else if (question.q === '')
     empty = <Empty icon={Inbox} title={isLoading ? 'Loading events…' : 'No events are held'} />;
   return (

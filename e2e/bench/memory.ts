@@ -1,0 +1,45 @@
+import type { Figure } from './figure.ts';
+import type { Source } from './source.ts';
+import type { Tab } from './tab.ts';
+
+const MILLION = 1_000_000;
+const STEP = 20_000;
+const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(0)} MB`;
+
+export async function measureMemory(source: Source, tab: Tab, size: string): Promise<Figure> {
+  const used = await tab.memory();
+  const wire = source.wireBytes(await tab.attribute('data-events'));
+  return {
+    what: `Memory of page and worker, ${size}`,
+    measured: `${megabytes(used)}, ${(used / wire).toFixed(2)}× the ${megabytes(wire)} on the wire`,
+    target: 'at most 1.2×',
+    met: used <= 1.2 * wire,
+  };
+}
+
+async function streamUpTo(source: Source, tab: Tab, seq: number) {
+  while (source.lastSeq() < seq) {
+    source.fill(Math.min(STEP, seq - source.lastSeq()));
+    // Polled, since a hidden page paints nothing.
+    await tab.page.waitForSelector(`[data-seq="${source.lastSeq()}"]`, { timeout: 120_000 });
+    source.trim(source.lastSeq() - STEP);
+  }
+}
+
+/** The third million comes in thirds: following, paused, and paused in a hidden tab. */
+export async function measureFlatness(source: Source, tab: Tab): Promise<Figure> {
+  await streamUpTo(source, tab, 2 * MILLION);
+  const start = await tab.memory();
+  const later: number[] = [];
+  for (const change of [() => {}, () => tab.click('Pause'), () => tab.page.evaluate(() => probes.hide())]) {
+    await change();
+    await streamUpTo(source, tab, 2 * MILLION + Math.round(((later.length + 1) * MILLION) / 3));
+    later.push(await tab.memory());
+  }
+  return {
+    what: 'Memory at 2 million events, then to 3 million following, paused and hidden',
+    measured: [start, ...later].map(megabytes).join(', '),
+    target: 'flat (within 5%)',
+    met: Math.max(...later) <= 1.05 * start,
+  };
+}

@@ -1,0 +1,88 @@
+// Runs in the page before its own scripts. Times are epoch milliseconds, comparable with the server's.
+const now = () => performance.timeOrigin + performance.now();
+
+/** A message posted from an animation frame is handled once that frame has been painted. */
+const painted = () =>
+  new Promise((resolve) =>
+    requestAnimationFrame(() => {
+      const { port1, port2 } = new MessageChannel();
+      port1.onmessage = () => resolve(now());
+      port2.postMessage(0);
+    }),
+  );
+
+function observe(callback) {
+  const observer = new MutationObserver(callback);
+  observer.observe(document, { subtree: true, childList: true, attributes: true });
+  return observer;
+}
+
+/** When the page was first painted with the condition true. */
+const paintedWhen = (condition) =>
+  new Promise((resolve) => {
+    const check = () => {
+      if (!condition()) return;
+      observer.disconnect();
+      resolve(painted());
+    };
+    const observer = observe(check);
+    check();
+  });
+
+const rowCount = () => document.querySelector('[role=grid]')?.getAttribute('aria-rowcount');
+const matches = () => document.querySelector('[data-matches]')?.dataset.matches;
+
+window.probes = {
+  shown: (selector) => paintedWhen(() => document.querySelector(selector)),
+
+  firstRows: paintedWhen(() => document.querySelector('.table-entry')).then(
+    (at) => at - performance.timeOrigin,
+  ),
+
+  /** How long until an address shows new rows, and until it shows a new, final count. */
+  async go(address, hasCount) {
+    const before = [rowCount(), matches()];
+    const startedAt = now();
+    history.pushState(null, '', address);
+    const [rows, count] = await Promise.all([
+      paintedWhen(() => rowCount() !== before[0] && (rowCount() !== '1' || matches() === '0')),
+      hasCount && paintedWhen(() => matches() !== undefined && matches() !== before[1]),
+    ]);
+    return { rows: rows - startedAt, count: count - startedAt };
+  },
+
+  /** Notes each paint of the event list, with the newest seq in it. */
+  recordPaints() {
+    window.paints = [];
+    let last;
+    observe(async () => {
+      const seq = Number(document.querySelector('.table-entry > :last-child')?.textContent);
+      if (seq === last) return;
+      last = seq;
+      window.paints.push({ seq, at: await painted() });
+    });
+  },
+
+  recordLongTasks() {
+    window.longTasks = [];
+    new PerformanceObserver((list) =>
+      window.longTasks.push(...list.getEntries().map(({ duration }) => duration)),
+    ).observe({
+      type: 'longtask',
+    });
+  },
+
+  /** The page that the burst is compared with: it only parses one frame per event. */
+  parseFrames: (since, lastSeq) =>
+    new Promise((resolve) => {
+      const socket = new WebSocket(`ws://${location.host}/ws/events?since=${since}`);
+      socket.onmessage = ({ data }) => JSON.parse(data).seq === lastSeq && resolve(now());
+    }),
+
+  /** A headless tab is never in the background, so this tells the page that it is, and stops its frames. */
+  hide() {
+    Object.defineProperty(document, 'hidden', { value: true });
+    window.requestAnimationFrame = () => 0;
+    document.dispatchEvent(new Event('visibilitychange'));
+  },
+};

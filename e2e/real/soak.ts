@@ -1,0 +1,100 @@
+// `npm run soak [-- <rounds>]`: kills the real server and broker under load, with a browser watching.
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { chromium } from '@playwright/test';
+import { runEvents } from '../../proxy/demo/events.ts';
+import { launchOptions } from '../support/browser.ts';
+import { startProxy } from '../support/proxy.ts';
+import { install } from './install.ts';
+import { type Stack, startStack } from './stack.ts';
+
+const ROUNDS = Number(process.argv[2] ?? 50);
+const BETWEEN_RUNS_MS = 40;
+
+function startLoad(stack: Stack) {
+  const load = { isPaused: false, isStopped: false };
+  const done = (async () => {
+    for (let n = 0; !load.isStopped; n++) {
+      const events = load.isPaused ? [] : runEvents({ cellId: `soak-${n}`, exitCode: n % 9 === 0 ? 1 : 0 });
+      // What the broker does not take is not in the stream, and so is not owed to the page.
+      await Promise.allSettled(events.map((event) => stack.publish(event)));
+      await sleep(BETWEEN_RUNS_MS);
+    }
+  })();
+  return Object.assign(load, { done });
+}
+
+async function streamOf(stack: Stack) {
+  const all: { seq: number; event: object }[] = [];
+  for (;;) {
+    const { events } = await stack.get(`/v1/events?since=${all.at(-1)?.seq ?? 0}&limit=1000`);
+    if (events.length === 0) return all;
+    all.push(...events);
+  }
+}
+
+async function soak(stack: Stack, link: string, page) {
+  await page.goto(link.replace('/#', '/events#'));
+  await page.waitForSelector('[data-connection="live"]');
+  const load = startLoad(stack);
+  for (let round = 1; round <= ROUNDS; round++) {
+    const killsServer = round % 3 !== 1;
+    const killsBroker = round % 3 !== 2;
+    await sleep((round * 370) % 1500);
+    await Promise.all([killsServer && stack.killServer(), killsBroker && stack.killBroker()]);
+    await sleep((round * 230) % 900);
+    if (killsBroker) await stack.startBroker();
+    if (killsServer) {
+      await sleep(300);
+      // A starting server waits for the stream to go quiet.
+      load.isPaused = true;
+      await stack.startServer();
+      load.isPaused = false;
+    }
+    // Every other round, the next fault comes before the page has recovered.
+    if (round % 2 === 0) await page.waitForSelector('[data-connection="live"]', { timeout: 60_000 });
+    console.log(
+      `round ${round}: killed ${[killsServer && 'server', killsBroker && 'broker'].filter(Boolean).join(' and ')}`,
+    );
+  }
+  load.isStopped = true;
+  await load.done;
+
+  const stream = await streamOf(stack);
+  const indicator = `[data-connection="live"][data-seq="${stream.at(-1)?.seq}"][data-history="loaded"]`;
+  await page.waitForSelector(indicator, { timeout: 60_000 });
+  const download = page.waitForEvent('download');
+  await page.getByRole('button', { name: 'Export' }).click();
+  const held = readFileSync(await (await download).path(), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  const heldTexts = new Set(held.map((envelope) => JSON.stringify(envelope)));
+  return {
+    events: stream.length,
+    lost: stream.filter((envelope) => !heldTexts.has(JSON.stringify(envelope))).length,
+    repeated: held.length - new Set(held.map(({ event }) => event.id)).size,
+    gaps: Number(await page.getAttribute(indicator, 'data-gaps')),
+    'fresh starts': await page.getByText('The server has a new event stream').count(),
+  };
+}
+
+const missing = install();
+if (missing) {
+  console.log(`skipped: ${missing}`);
+} else {
+  const stack = await startStack();
+  const proxy = await startProxy({ server: stack.url, token: stack.token });
+  const browser = await chromium.launch(launchOptions());
+  try {
+    const { events, ...faults } = await soak(stack, proxy.link, await browser.newPage());
+    console.log(
+      `${ROUNDS} restarts, ${events} events: ${Object.entries(faults)
+        .map(([what, count]) => `${count} ${what}`)
+        .join(', ')}`,
+    );
+    process.exitCode = Object.values(faults).some((count) => count > 0) ? 1 : 0;
+  } finally {
+    await Promise.all([browser.close(), proxy.stop(), stack.stop()]);
+  }
+}

@@ -1,0 +1,37 @@
+// `npm run screenshots` makes the pictures in docs/images from the demo fleet.
+import { join } from 'node:path';
+import { chromium } from '@playwright/test';
+import { launchOptions } from './support/browser.ts';
+import { ROOT, startProxy } from './support/proxy.ts';
+
+const SHOTS = [
+  { name: 'overview', address: '/', colorScheme: 'light', ready: '.fleet-group' },
+  {
+    name: 'events',
+    address: '/events?q=is:failure',
+    colorScheme: 'dark',
+    ready: '.json',
+    click: 'out of memory',
+  },
+  { name: 'formation', address: '/formations/search-index', colorScheme: 'light', ready: '.tree' },
+  { name: 'timeline', address: '/timeline', colorScheme: 'dark', ready: 'main canvas' },
+] as const;
+
+const proxy = await startProxy({ args: ['--demo'], env: { CELLCTL_WEBUI_DEMO_RATE: '0' } });
+const browser = await chromium.launch(launchOptions());
+try {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.goto(proxy.link);
+  await page.waitForSelector('[data-connection="live"]');
+  for (const { name, address, colorScheme, ready, click } of SHOTS) {
+    await page.emulateMedia({ colorScheme });
+    await page.goto(proxy.origin + address);
+    await page.waitForSelector('[data-connection="live"][data-history="loaded"]');
+    if (click) await page.getByRole('row').getByText(click).first().click();
+    await page.waitForSelector(ready);
+    await page.evaluate(() => document.fonts.ready);
+    await page.screenshot({ path: join(ROOT, `docs/images/${name}.png`) });
+  }
+} finally {
+  await Promise.all([browser.close(), proxy.stop()]);
+}
