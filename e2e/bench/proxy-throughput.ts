@@ -17,6 +17,8 @@ import { median } from './proxy-median.ts';
 
 const ROUNDS = 5;
 const SECONDS = 2;
+/** V8 needs some ten thousand requests to finish optimising. */
+const WARM_UP_SECONDS = 5;
 const CONNECTIONS = 8;
 
 const REPLIES = [
@@ -56,12 +58,14 @@ async function compare(contenders: Contender[], reply: (typeof REPLIES)[number])
       throw new Error(`${name} did not relay ${reply.path}: ${body.slice(0, 200)}`);
   }
 
-  // Round by round, so that a busy moment on the machine costs every contender alike. The first warms up.
+  for (const contender of contenders) await load(contender, reply.path, WARM_UP_SECONDS);
+
+  // Round by round, so that a busy moment on the machine costs every contender alike.
   const samples = new Map<string, number[]>(contenders.map(({ name }) => [name, []]));
-  for (let round = 0; round <= ROUNDS; round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     for (const contender of contenders) samples.get(contender.name)?.push(await load(contender, reply.path));
   }
-  const rate = (name: string): number => Math.round(median(samples.get(name)?.slice(1) ?? []));
+  const rate = (name: string): number => Math.round(median(samples.get(name) ?? []));
   const rates = contenders.map(({ name }) => `${name} ${rate(name).toLocaleString('en')}`).join(', ');
   const ratio = samples.has(KUBECTL) ? rate(OURS) / rate(KUBECTL) : undefined;
   return {
@@ -72,8 +76,8 @@ async function compare(contenders: Contender[], reply: (typeof REPLIES)[number])
   };
 }
 
-async function load({ name, origin, cookie }: Contender, path: string): Promise<number> {
-  const args = ['-t1', `-c${CONNECTIONS}`, `-d${SECONDS}s`, '-H', `Cookie: ${cookie}`, origin + path];
+async function load({ name, origin, cookie }: Contender, path: string, seconds = SECONDS): Promise<number> {
+  const args = ['-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, '-H', `Cookie: ${cookie}`, origin + path];
   const { stdout } = await promisify(execFile)('wrk', args);
   if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`${name} failed under load:\n${stdout}`);
   return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)?.[1]);
