@@ -28,7 +28,8 @@ export type SecretNote = OfRun & (Grant | { step: 'summary'; delivery: string | 
 
 /** One secret in one run. */
 export interface SecretUse {
-  /** Its first held event, which is unique but for secrets whose own events have left the window. */
+  key: string;
+  /** Its first held event. */
   seq: number;
   cell: string;
   runId: string | undefined;
@@ -97,7 +98,16 @@ export function usesOf(cell: string, { run, notes }: RunGroup<SecretNote>, hasGa
   const { runId, seq: firstSeq } = notes[0];
   const destroyed = run?.destroyed && { seq: run.destroyed.seq, time: run.destroyed.time };
   const entryOf = (name: string, seq: number): SecretUse => {
-    const use = uses.get(name) ?? { seq, cell, runId, name, state: 'granted', delivery, destroyed };
+    const use = uses.get(name) ?? {
+      key: `${seq} ${name}`,
+      seq,
+      cell,
+      runId,
+      name,
+      state: 'granted',
+      delivery,
+      destroyed,
+    };
     uses.set(name, use);
     return use;
   };

@@ -10,7 +10,7 @@ import {
 import { eventAt, type Place, seqAt, timeAt, valueAt } from '../log/segment.ts';
 import type { Hits } from '../query/search.ts';
 import { DNS_EVENTS } from './network-traces.ts';
-import { type Reckoning, typeAt } from './run-ledger.ts';
+import { type Reckoning, stageBudget, typeAt } from './run-ledger.ts';
 import type { Scene } from './scene.ts';
 
 interface Decider {
@@ -93,14 +93,13 @@ export function talliesOf(scene: Scene, q: string, cell: string | undefined): Re
   if (isFiltered) scene.search(q);
   const scope = cell === undefined ? undefined : { cell };
   const search = scene.search(isFiltered ? `(${NETWORK_EVENTS}) (${q})` : NETWORK_EVENTS, scope);
-  let { all, isPartial } = search.hits(scene.at, scene.isOutOfTime);
+  let { all, isPartial } = search.hits(scene.at, stageBudget(scene));
   const tallies: Tallies = new Map();
   const parts: Tally[][] = [];
-  let fresh = 0;
+  const isOutOfTime = stageBudget(scene);
   for (const hits of all.toReversed()) {
     let part = counted.get(hits);
-    // The newest is new at every asking, so one more is always counted.
-    if (!part && fresh++ > 1 && scene.isOutOfTime()) {
+    if (!part && isOutOfTime()) {
       isPartial = true;
       break;
     }

@@ -1,6 +1,7 @@
 import { type DnsNote, dnsNoteOf, type Refresh, refreshesOf } from '../../cellos/network/refresh.ts';
 import { eventAt, seqAt } from '../log/segment.ts';
-import { ledgerOf, narrowed, type Reckoning } from './run-ledger.ts';
+import { narrowed } from './run-filter.ts';
+import { ledgerOf, type Reckoning } from './run-ledger.ts';
 import type { Scene } from './scene.ts';
 
 export const DNS_EVENTS = 'type:".dns_authority_" OR type:".dns_resolution"';

@@ -2,8 +2,8 @@ import { foldRuns } from '../../cellos/run.ts';
 import { groupByRun, type OfRun, type RunGroup } from '../../cellos/run-index.ts';
 import { type Place, seqAt, valueAt } from '../log/segment.ts';
 import { remembered } from '../query/scans.ts';
-import type { Hits } from '../query/search.ts';
-import { countUpTo, firstIndex, insertBySeq } from '../sorted.ts';
+import { countUpTo, insertBySeq } from '../sorted.ts';
+import type { CellEntry } from '../state/cell-book.ts';
 import type { Store } from '../state/store.ts';
 import type { Scene } from './scene.ts';
 
@@ -21,11 +21,23 @@ export interface Reckoning<Item> {
 }
 
 interface Account<Note, Item> {
+  cell: string;
+  /** Kept, because looking every cell up at every asking is slow. */
+  entry?: CellEntry;
   notes: Note[];
-  /** Undefined once something that they were made from has changed. */
-  items: Item[] | undefined;
+  items: Item[];
+  /** Its notes have changed since the items were made. */
+  isStale: boolean;
   noteCount: number;
   markCount: number;
+}
+
+const SEGMENTS_ALWAYS_READ = 16;
+
+/** Lets each stage of an answer read a few segments, or a slow stage would starve the next for good. */
+export function stageBudget(scene: Scene): () => boolean {
+  let segments = 0;
+  return () => ++segments > SEGMENTS_ALWAYS_READ && scene.isOutOfTime();
 }
 
 /** Reads each event once, and works a cell's runs out again only when the cell has changed. */
@@ -37,6 +49,8 @@ class Ledger<Note extends OfRun, Item> {
   readonly #read = new Map<number, number>();
   #firstSeq = 0;
   #gaps = '';
+  #at = Infinity;
+  #dropped = 0;
   #items: Item[] = [];
 
   constructor(recipe: Recipe<Note, Item>, cell: string | undefined) {
@@ -50,21 +64,28 @@ class Ledger<Note extends OfRun, Item> {
     const gaps = JSON.stringify(store.gaps.all.filter(({ from }) => from <= at));
     const hasGap = (after: number, upTo = at): boolean => store.gaps.hasBetween(after, upTo);
     let hasChanged = this.#forgetEvicted(store);
-    for (const [cell, account] of this.#accounts) {
-      const marks = store.cells.entries.get(cell)?.marks ?? [];
+    const isSameMoment = at === this.#at && gaps === this.#gaps;
+    for (const account of this.#accounts.values()) {
+      const { cell } = account;
+      if (!account.entry || store.cells.dropped !== this.#dropped)
+        account.entry = store.cells.entries.get(cell);
+      const marks = account.entry?.marks ?? [];
+      if (!account.isStale && isSameMoment && marks.length === account.markCount) continue;
       const noteCount = countUpTo(account.notes, at);
       const markCount = countUpTo(marks, at);
       const isAsBefore = noteCount === account.noteCount && markCount === account.markCount;
-      if (account.items && isAsBefore && gaps === this.#gaps) continue;
+      if (!account.isStale && isAsBefore && gaps === this.#gaps) continue;
       const groups = groupByRun(account.notes.slice(0, noteCount), foldRuns(marks.slice(0, markCount)));
       const items = groups.flatMap((group) => this.#recipe.itemsOf(cell, group, hasGap));
-      Object.assign(account, { items, noteCount, markCount });
-      hasChanged = true;
+      hasChanged ||= items.length + account.items.length > 0;
+      Object.assign(account, { items, isStale: false, noteCount, markCount });
     }
     this.#gaps = gaps;
+    this.#at = at;
+    this.#dropped = store.cells.dropped;
     if (hasChanged) {
       this.#items = [];
-      for (const { items = [] } of this.#accounts.values()) for (const item of items) this.#items.push(item);
+      for (const { items } of this.#accounts.values()) for (const item of items) this.#items.push(item);
     }
     return { items: this.#items, isPartial };
   }
@@ -72,13 +93,12 @@ class Ledger<Note extends OfRun, Item> {
   /** True if time ran out first. */
   #catchUp(scene: Scene): boolean {
     const scope = this.cell === undefined ? undefined : { cell: this.cell };
-    const { all, isPartial } = scene.search(this.#recipe.q, scope).hits(undefined, scene.isOutOfTime);
-    let hasBegun = false;
+    const { all, isPartial } = scene.search(this.#recipe.q, scope).hits(undefined, stageBudget(scene));
+    const isOutOfTime = stageBudget(scene);
     for (const { segment, rows } of all.toReversed()) {
       const done = this.#read.get(segment.firstSeq) ?? 0;
       if (done === rows.length) continue;
-      if (hasBegun && scene.isOutOfTime()) return true;
-      hasBegun = true;
+      if (isOutOfTime()) return true;
       for (const row of rows.subarray(done)) this.#take({ segment, row });
       this.#read.set(segment.firstSeq, rows.length);
     }
@@ -89,10 +109,17 @@ class Ledger<Note extends OfRun, Item> {
     const cell = valueAt(place, 'data.cellid');
     const note = this.#recipe.noteOf(place);
     if (!cell || !note) return;
-    const account = this.#accounts.get(cell) ?? { notes: [], items: undefined, noteCount: 0, markCount: 0 };
+    const account = this.#accounts.get(cell) ?? {
+      cell,
+      notes: [],
+      items: [],
+      isStale: true,
+      noteCount: 0,
+      markCount: 0,
+    };
     this.#accounts.set(cell, account);
     insertBySeq(account.notes, note);
-    account.items = undefined;
+    account.isStale = true;
   }
 
   /** True if a whole cell has left. */
@@ -106,7 +133,7 @@ class Ledger<Note extends OfRun, Item> {
     for (const [cell, account] of this.#accounts) {
       if ((account.notes[0]?.seq ?? 0) >= firstSeq) continue;
       account.notes.splice(0, countUpTo(account.notes, firstSeq - 1));
-      account.items = undefined;
+      account.isStale = true;
       if (account.notes.length === 0) this.#accounts.delete(cell);
     }
     return this.#accounts.size < size;
@@ -131,26 +158,4 @@ export function ledgerOf<Note extends OfRun, Item>(
 /** A signed event has two types, and its wrapper's may come last. */
 export function typeAt(place: Place): string | undefined {
   return valueAt(place, 'data.event.type') ?? valueAt(place, 'type');
-}
-
-function holds(all: readonly Hits[], seq: number): boolean {
-  const hits = all[firstIndex(all.length, (index) => (all[index]?.segment.lastSeq ?? 0) >= seq)];
-  if (!hits) return false;
-  const seqOf = (index: number): number => hits.segment.seqs[hits.rows[index] ?? -1] ?? 0;
-  return seqOf(firstIndex(hits.rows.length, (index) => seqOf(index) >= seq)) === seq;
-}
-
-/** Keeps whole the items of which any event matches `q`. Throws QueryError. */
-export function narrowed<Item>(
-  scene: Scene,
-  q: string,
-  { items, isPartial }: Reckoning<Item>,
-  seqsOf: (item: Item) => readonly (number | undefined)[],
-): Reckoning<Item> {
-  if (q.trim() === '') return { items, isPartial };
-  const found = scene.search(q).hits(scene.at, scene.isOutOfTime);
-  return {
-    items: items.filter((item) => seqsOf(item).some((seq) => seq !== undefined && holds(found.all, seq))),
-    isPartial: isPartial || found.isPartial,
-  };
 }

@@ -3,14 +3,8 @@ import { runEvents } from '../../../../proxy/demo/events.ts';
 import { recordedStore, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
 import { secrets } from './secrets.ts';
 
-const ask = (store, question = {}, at = undefined) =>
-  secrets(sceneOf(store, at), {
-    q: '',
-    sort: { key: 'state', isReversed: false },
-    offset: 0,
-    limit: 50,
-    ...question,
-  });
+const ALL = { q: '', sort: { key: 'state', isReversed: false }, offset: 0, limit: 50 };
+const ask = (store, question = {}, at = undefined) => secrets(sceneOf(store, at), { ...ALL, ...question });
 const run = (cellId: string, at: number, fate = undefined, delivery = 'env') =>
   runEvents({ cellId, at, secret: { name: 'KEY', delivery, fate } });
 const states = (answer) => answer.rows.map(({ state }) => state);
@@ -40,6 +34,15 @@ test('delivery is not known before the summary, and a gap leaves the end in doub
   store.setGaps({ from: seq + 1, to: seq + 1 }, [{ from: seq + 1, to: seq + 1 }]);
   expect(states(ask(store))).toEqual(['unknown']);
   expect(store.unrevoked.between(0, Infinity)).toEqual([]);
+});
+
+test('with no time to spare, asking again still comes to the whole answer', () => {
+  const store = storeOf(Array.from({ length: 20 }, (_, n) => run(`c${n}`, 0)).flat());
+  const hurried = () =>
+    secrets(Object.assign(sceneOf(store), { isOutOfTime: () => true }), { ...ALL, q: 'KEY' });
+  const answers = Array.from({ length: 6 }, hurried);
+  expect(answers[0].isPartial).toBe(true);
+  expect(answers[5]).toMatchObject({ isPartial: false, total: 20 });
 });
 
 test('a plain secret is named by its failure', () => {

@@ -12,7 +12,8 @@ import { remembered } from '../query/scans.ts';
 import type { Store } from '../state/store.ts';
 import { KeyedList } from './keyed-list.ts';
 import { byName, type ListQuestion } from './ordered-list.ts';
-import { ledgerOf, narrowed, typeAt } from './run-ledger.ts';
+import { narrowed } from './run-filter.ts';
+import { ledgerOf, typeAt } from './run-ledger.ts';
 import { type OrProblem, orProblem, type Rows, type Scene } from './scene.ts';
 
 export type SecretSortKey = 'state' | 'name' | 'cell' | 'time';
@@ -76,7 +77,7 @@ const COMPARERS: Record<SecretSortKey, (a: SecretUse, b: SecretUse) => number> =
   time: () => 0,
 };
 
-const keyOf = remembered(({ seq, name }: SecretUse) => `${seq} ${name}`);
+const keyOf = ({ key }: SecretUse): string => key;
 const listOf = remembered((_: Store) => new KeyedList(keyOf));
 
 /** Each secret of each run, in the fleet or in one cell. `q` picks those of which any event matches. */

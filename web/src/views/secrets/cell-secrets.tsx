@@ -62,7 +62,7 @@ export function CellSecrets({ cell }: { cell: string }): ReactNode {
     <Card title="Secrets" tools={rest}>
       <ul className="columns">
         {data.rows.map((use) => (
-          <Use key={`${use.seq} ${use.name}`} use={use} />
+          <Use key={use.key} use={use} />
         ))}
       </ul>
     </Card>

@@ -92,7 +92,7 @@ export function SecretsView(): ReactNode {
         label="Secrets by run"
         columns={COLUMNS}
         page={page}
-        keyOf={({ seq, name }) => `${seq} ${name}`}
+        keyOf={({ key }) => key}
         onOpen={(use) => setParams({ event: tellingSeq(use) })}
         empty={!answer?.isPartial && empty}
       />

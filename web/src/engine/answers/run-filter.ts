@@ -1,0 +1,26 @@
+import type { Hits } from '../query/search.ts';
+import { firstIndex } from '../sorted.ts';
+import { type Reckoning, stageBudget } from './run-ledger.ts';
+import type { Scene } from './scene.ts';
+
+function holds(all: readonly Hits[], seq: number): boolean {
+  const hits = all[firstIndex(all.length, (index) => (all[index]?.segment.lastSeq ?? 0) >= seq)];
+  if (!hits) return false;
+  const seqOf = (index: number): number => hits.segment.seqs[hits.rows[index] ?? -1] ?? 0;
+  return seqOf(firstIndex(hits.rows.length, (index) => seqOf(index) >= seq)) === seq;
+}
+
+/** Keeps whole the items of which any event matches `q`. Throws QueryError. */
+export function narrowed<Item>(
+  scene: Scene,
+  q: string,
+  { items, isPartial }: Reckoning<Item>,
+  seqsOf: (item: Item) => readonly (number | undefined)[],
+): Reckoning<Item> {
+  if (q.trim() === '') return { items, isPartial };
+  const found = scene.search(q).hits(scene.at, stageBudget(scene));
+  return {
+    items: items.filter((item) => seqsOf(item).some((seq) => seq !== undefined && holds(found.all, seq))),
+    isPartial: isPartial || found.isPartial,
+  };
+}
