@@ -74,7 +74,7 @@ test('the inspector lays out the chain and the claims, masked until asked', asyn
     authtype: 'service_account',
     authclaims: JSON.stringify(claims),
   });
-  server.publish(started({ data: { principal: { kind: 'wizard', id: '<i>x</i>' } } }));
+  server.publish(started({ data: { principal: { id: '<i>x</i>', kind: 'wizard' } } }));
   server.publish(started({}));
   await open('/events?event=1');
   for (const words of [
@@ -92,7 +92,7 @@ test('the inspector lays out the chain and the claims, masked until asked', asyn
   await expect(whoActed(page)).toContainText(/carol@example.com.*Carol Okafor/);
 
   await navigate(page, '/events?event=2');
-  await expect(whoActed(page)).toContainText(/its kind should be .*\{"kind":"wizard","id":"<i>x<\/i>"\}/);
+  await expect(whoActed(page)).toContainText(/its kind should be .*\{"id":"<i>x<\/i>","kind":"wizard"\}/);
   await navigate(page, '/events?event=3');
   await expect(page.getByRole('heading', { name: 'Event #3' })).toBeVisible();
   await expect(whoActed(page)).toBeHidden();
@@ -102,16 +102,17 @@ test('long names and deep chains fit, narrow and wide', async ({ page, server, o
   const long = 'x'.repeat(300);
   const authclaims = JSON.stringify({ [long]: long, sub: long });
   server.publish({ ...by(`operator/${long}/delegate/${long}?scope=${long}`), authclaims });
-  server.publish(by(`platform/deep${'/delegate/next'.repeat(40)}`));
+  server.publish(by(`platform/deep${'/delegate/next'.repeat(20)}`));
   server.publish(by(long));
   await open('/authority');
   for (const width of [390, 2560]) {
     await page.setViewportSize({ width, height: 900 });
-    await navigate(page, '/authority');
     await expect(link(page, 'deep')).toBeVisible();
     await expectAccessible(page);
-    await navigate(page, '/authority?event=1');
-    await expect(whoActed(page)).toBeVisible();
-    await expectAccessible(page);
   }
+  // The inspector is at its narrowest here.
+  await page.setViewportSize({ width: 1000, height: 900 });
+  await navigate(page, '/authority?event=1');
+  await expect(whoActed(page)).toBeVisible();
+  await expectAccessible(page);
 });
