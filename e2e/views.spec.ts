@@ -84,7 +84,8 @@ test('the palette finds a cell, a formation and a view, and ? lists the keys', a
     ['Events', /\/events$/],
   ] as const) {
     await page.keyboard.press('Control+k');
-    await page.getByRole('dialog').getByRole('combobox').pressSequentially(typed);
+    await expect(page.getByRole('dialog').getByRole('combobox')).toBeFocused();
+    await page.keyboard.type(typed);
     await expect(page.getByRole('option', { selected: true })).toContainText(typed);
     await expect(page.getByRole('option').last()).toContainText(`Events with ${typed}`);
     await page.keyboard.press('Enter');

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Figure } from './figure.ts';
-import { median } from './proxy-median.ts';
+import { median } from './median.ts';
 import type { Tab } from './tab.ts';
 
 // Each is asked once, so that none is answered from a cache.

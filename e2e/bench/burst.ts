@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Figure } from './figure.ts';
-import { median } from './proxy-median.ts';
+import { median } from './median.ts';
 import type { Source } from './source.ts';
 import { withTab } from './tab.ts';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { ROOT } from '../support/proxy.ts';
 import type { Figure } from './figure.ts';
-import { median } from './proxy-median.ts';
+import { median } from './median.ts';
 import { startSource } from './source.ts';
 import { type Tab, withTab } from './tab.ts';
 
@@ -28,8 +28,6 @@ export async function measureFirstLoad(): Promise<Figure[]> {
   let scripts: string[] = [];
   for (let round = 0; round < 5; round++) {
     await withTab(source, async (tab) => {
-      // A browser that has only just started is still busy with itself.
-      await tab.page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 1500)));
       await tab.open('/cells');
       times.push(await tab.page.evaluate(() => probes.firstRows));
       scripts = await scriptsOf(tab);

@@ -5,7 +5,7 @@ import { createClient } from '../../proxy/testing/client.ts';
 import { startMockServer, TOKEN } from '../../proxy/testing/mock-server.ts';
 import { isolatedEnv, startProxy } from '../support/proxy.ts';
 import type { Figure } from './figure.ts';
-import { median } from './proxy-median.ts';
+import { median } from './median.ts';
 
 const ROUNDS = 21;
 const TARGET = 3;

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { findOnPath } from '../support/machine.ts';
 import type { Figure } from './figure.ts';
+import { median } from './median.ts';
 import {
   type Contender,
   KUBECTL,
@@ -13,7 +14,6 @@ import {
   startContenders,
   startFileServer,
 } from './proxy-contenders.ts';
-import { median } from './proxy-median.ts';
 
 const ROUNDS = 5;
 const SECONDS = 2;

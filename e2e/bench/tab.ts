@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import puppeteer from 'puppeteer-core';
 import { launchOptions } from '../support/browser.ts';
 import { startProxy } from '../support/proxy.ts';
@@ -21,6 +22,8 @@ async function openTab(source: Source, env: Record<string, string> = {}) {
   });
   const [page] = await browser.pages();
   await page.evaluateOnNewDocument(PROBES);
+  // A browser that has only just started is still busy with itself.
+  await sleep(2500);
   const shown = (selector: string): Promise<number> =>
     page.evaluate((wanted) => probes.shown(wanted), selector);
   return {

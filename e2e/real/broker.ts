@@ -1,5 +1,6 @@
 import { connect, type NatsConnection } from '@nats-io/transport-node';
-import { type Daemon, freePort, startDaemon } from './processes.ts';
+import { freePort } from '../support/machine.ts';
+import { type Daemon, startDaemon } from './processes.ts';
 import { findNatsServer } from './programs.ts';
 
 const STREAM = 'CELLOS_EVENTS';

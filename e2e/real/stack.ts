@@ -3,9 +3,10 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { FormationState, StatusDetails } from '../../proxy/demo/cellos.ts';
+import { freePort } from '../support/machine.ts';
 import { startBroker } from './broker.ts';
 import { type CellOptions, environmentOf, specOf } from './cell-spec.ts';
-import { type Daemon, freePort, runToEnd, startDaemon } from './processes.ts';
+import { type Daemon, runToEnd, startDaemon } from './processes.ts';
 import { programPath } from './programs.ts';
 
 export type Stack = Awaited<ReturnType<typeof startStack>>;

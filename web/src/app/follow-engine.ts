@@ -1,7 +1,11 @@
+import type { Query } from '@tanstack/react-query';
 import type { Status } from '../engine/status.ts';
 import { engine, engineStatus, queryClient } from '../views/shared/engine.ts';
 
-const FRAME_MS = 8;
+/** A round that takes no longer than this is repeated every frame. */
+const QUICK_ROUND_MS = 30;
+const FRAME_MS = 16;
+const AMBIENT_MS = 800;
 const LONGEST_REST_MS = 500;
 const HIDDEN_REST_MS = 1000;
 const ENGINE_SILENCE_MS = 10_000;
@@ -15,6 +19,9 @@ const ENGINE_SILENT: Partial<Status> = {
     cure: 'If this lasts, reload the page.',
   },
 };
+
+const isDue = ({ meta, state }: Query): boolean =>
+  !meta?.isAmbient || Date.now() - state.dataUpdatedAt > AMBIENT_MS;
 
 /** Asks every open question again whenever the engine has changed, no faster than it can answer. */
 export async function followEngine(): Promise<never> {
@@ -35,14 +42,17 @@ export async function followEngine(): Promise<never> {
     const startedAt = performance.now();
     // The answers come first, so that `data-seq` is never ahead of what is shown.
     if (status.historyId === engineStatus.get().historyId) {
-      await queryClient.refetchQueries({ type: 'active' }, { cancelRefetch: false });
+      await queryClient.refetchQueries({ type: 'active', predicate: isDue }, { cancelRefetch: false });
     }
     clearTimeout(alarm);
+    const rest = Math.min(LONGEST_REST_MS, 2 * (performance.now() - startedAt - QUICK_ROUND_MS));
     engineStatus.set(status);
-    const rest = Math.min(LONGEST_REST_MS, Math.max(FRAME_MS, 2 * (performance.now() - startedAt)));
     await new Promise<void>((resolve) => {
       endRest = resolve;
-      setTimeout(resolve, document.hidden ? HIDDEN_REST_MS : rest);
+      // Frames stop in a hidden tab, so a timer always stands behind them.
+      const isQuick = rest < FRAME_MS && !document.hidden;
+      if (isQuick) requestAnimationFrame(() => resolve());
+      setTimeout(resolve, isQuick || document.hidden ? HIDDEN_REST_MS : rest);
     });
   }
 }

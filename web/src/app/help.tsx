@@ -12,6 +12,7 @@ const KEYS: readonly (readonly [string[], string])[] = [
   [['[', ']'], 'One event back or on in time'],
   [['{', '}'], 'A hundred events back or on'],
   [['l'], 'Back to live'],
+  [['w', 's', 'a', 'd'], 'On the timeline: zoom and pan. Space unfolds a group'],
   [['?'], 'This help'],
 ];
 

@@ -41,6 +41,9 @@ export function Indicator(): ReactNode {
           {plural(unreadableFrames, 'unreadable frame')}
         </Tag>
       )}
+      {status.history?.loading && connection === 'live' && (
+        <Tag title="Causes, findings and past states are partial until it has loaded.">loading history</Tag>
+      )}
       <strong className="badge toned" data-tone={tone} role="status">
         <Icon />
         {words}

@@ -11,9 +11,10 @@ import {
   SearchX,
   Users,
 } from 'lucide-react';
-import { type ComponentType, lazy, type ReactNode } from 'react';
+import type { ComponentType, ReactNode } from 'react';
 import { usePathname } from 'wouter/use-browser-location';
 import { Empty, PageView } from '../ui/layout.tsx';
+import { onDemand } from '../ui/on-demand.tsx';
 import { CellsView } from '../views/cells/cells-view.tsx';
 import { EventsView } from '../views/events/events-view.tsx';
 import { FormationsView } from '../views/formations/formations-view.tsx';
@@ -39,49 +40,45 @@ export const SECTIONS: readonly Section[] = [
     name: 'Formations',
     icon: Network,
     View: FormationsView,
-    Detail: lazy(async () => ({
-      default: (await import('../views/formation/formation-view.tsx')).FormationView,
-    })),
+    Detail: onDemand(async () => (await import('../views/formation/formation-view.tsx')).FormationView),
   },
   {
     path: '/cells',
     name: 'Cells',
     icon: Box,
     View: CellsView,
-    Detail: lazy(async () => ({ default: (await import('../views/cell/cell-view.tsx')).CellView })),
+    Detail: onDemand(async () => (await import('../views/cell/cell-view.tsx')).CellView),
   },
   { path: '/events', name: 'Events', icon: Activity, View: EventsView },
   {
     path: '/timeline',
     name: 'Timeline',
     icon: ChartGantt,
-    View: lazy(async () => ({ default: (await import('../views/timeline/timeline-view.tsx')).TimelineView })),
+    View: onDemand(async () => (await import('../views/timeline/timeline-view.tsx')).TimelineView),
   },
   {
     path: '/authority',
     name: 'Authority',
     icon: Users,
-    View: lazy(async () => ({
-      default: (await import('../views/authority/authority-view.tsx')).AuthorityView,
-    })),
+    View: onDemand(async () => (await import('../views/authority/authority-view.tsx')).AuthorityView),
   },
   {
     path: '/secrets',
     name: 'Secrets',
     icon: KeyRound,
-    View: lazy(async () => ({ default: (await import('../views/secrets/secrets-view.tsx')).SecretsView })),
+    View: onDemand(async () => (await import('../views/secrets/secrets-view.tsx')).SecretsView),
   },
   {
     path: '/network',
     name: 'Network',
     icon: Globe,
-    View: lazy(async () => ({ default: (await import('../views/network/network-view.tsx')).NetworkView })),
+    View: onDemand(async () => (await import('../views/network/network-view.tsx')).NetworkView),
   },
   {
     path: '/manifest',
     name: 'Manifest',
     icon: FileCheck,
-    View: lazy(async () => ({ default: (await import('../views/manifest/manifest-view.tsx')).ManifestView })),
+    View: onDemand(async () => (await import('../views/manifest/manifest-view.tsx')).ManifestView),
     standsAlone: true,
   },
 ];

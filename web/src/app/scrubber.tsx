@@ -41,7 +41,7 @@ function shareOfSeq(edges: readonly number[], seq: number): number {
 
 /** All held activity. Dragging over it travels in time. */
 export function Scrubber(): ReactNode {
-  const { data } = useAnswer('histogram', { q: '', isWhole: true });
+  const { data } = useAnswer('histogram', { q: '', isWhole: true }, { isAmbient: true });
   const first = useStatus((status) => status.first?.seq);
   const last = useStatus((status) => status.seq);
   const at = useAt();

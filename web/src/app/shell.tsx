@@ -1,9 +1,10 @@
 import { Keyboard, Search } from 'lucide-react';
-import { lazy, type ReactNode, Suspense, useEffect, useState } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import { useSearch } from 'wouter/use-browser-location';
 import { count } from '../cellos/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Button, IconButton } from '../ui/controls.tsx';
+import { onDemand } from '../ui/on-demand.tsx';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
 import { useAt, useParam, useSeqParam } from '../views/shared/address.ts';
@@ -19,20 +20,16 @@ import { Sidebar } from './sidebar.tsx';
 import { TravelBanner } from './travel-banner.tsx';
 import './shell.css';
 
-const Inspector = lazy(async () => ({
-  default: (await import('../views/inspector/inspector.tsx')).Inspector,
-}));
-const ChangesPanel = lazy(async () => ({
-  default: (await import('../views/changes/changes-panel.tsx')).ChangesPanel,
-}));
-const Palette = lazy(async () => ({ default: (await import('./palette.tsx')).Palette }));
-const Help = lazy(async () => ({ default: (await import('./help.tsx')).Help }));
+const Inspector = onDemand(async () => (await import('../views/inspector/inspector.tsx')).Inspector);
+const ChangesPanel = onDemand(async () => (await import('../views/changes/changes-panel.tsx')).ChangesPanel);
+const Palette = onDemand(async () => (await import('./palette.tsx')).Palette);
+const Help = onDemand(async () => (await import('./help.tsx')).Help);
 
 const useIsStale = (): boolean =>
   useStatus(({ connection, fault }) => connection !== 'live' && connection !== 'file' && fault !== undefined);
 
 function Title({ route: { section, id } }: { route: Route }): null {
-  const { data } = useAnswer('summary', undefined);
+  const { data } = useAnswer('summary', undefined, { isAmbient: true });
   const failures = data ? data.failedCells + data.troubledFormations : 0;
   const isStale = useIsStale();
   const at = useAt();
@@ -48,6 +45,8 @@ function useWindowEvents(openPalette: () => void): void {
   useEffect(() => {
     const listening = new AbortController();
     const onKey = (event: KeyboardEvent): void => {
+      // So that the palette is there by the time the K is, and no typing is lost.
+      if (event.key === 'Control' || event.key === 'Meta') Palette.preload();
       if (event.key !== 'k' || !(event.ctrlKey || event.metaKey)) return;
       event.preventDefault();
       openPalette();
@@ -65,14 +64,6 @@ function useWindowEvents(openPalette: () => void): void {
   }, [openPalette]);
 }
 
-function Guarded({ resetKey, children }: { resetKey?: string; children: ReactNode }): ReactNode {
-  return (
-    <Boundary resetKey={resetKey}>
-      <Suspense>{children}</Suspense>
-    </Boundary>
-  );
-}
-
 function Panes({ route }: { route: Route }): ReactNode {
   const historyId = useStatus((status) => status.historyId);
   const resetKey = `${historyId} ${location.pathname} ${useSearch()}`;
@@ -83,15 +74,15 @@ function Panes({ route }: { route: Route }): ReactNode {
   return (
     <div className="panes" data-stale={isStale || undefined}>
       <main id="view" tabIndex={-1}>
-        <Guarded resetKey={resetKey}>
+        <Boundary resetKey={resetKey}>
           {historyId !== 0 || route.section?.standsAlone ? <RoutedView route={route} /> : <Gate />}
-        </Guarded>
+        </Boundary>
       </main>
       {historyId !== 0 && (inspected !== undefined || showsChanges) && (
         <aside aria-label={inspected === undefined ? 'Changes' : 'Inspector'}>
-          <Guarded resetKey={resetKey}>
+          <Boundary resetKey={resetKey}>
             {inspected === undefined ? <ChangesPanel /> : <Inspector seq={inspected} />}
-          </Guarded>
+          </Boundary>
         </aside>
       )}
     </div>
@@ -111,10 +102,10 @@ export function Shell(): ReactNode {
       <div className="stage" data-past={isPast || undefined}>
         <header>
           <div className="topbar">
-            <Guarded>
+            <Boundary>
               <Scrubber />
               <Title route={route} />
-            </Guarded>
+            </Boundary>
             <Button icon={Search} onClick={() => setDialog('palette')}>
               Go to <kbd className="wordy">{navigator.platform.startsWith('Mac') ? '⌘K' : 'Ctrl K'}</kbd>
             </Button>
@@ -126,17 +117,17 @@ export function Shell(): ReactNode {
             />
             <Indicator />
           </div>
-          <Guarded>
+          <Boundary>
             <Banners />
             <TravelBanner />
-          </Guarded>
+          </Boundary>
         </header>
         <Panes route={route} />
       </div>
-      <Guarded resetKey={dialog}>
+      <Boundary resetKey={dialog}>
         {dialog === 'palette' && <Palette onClose={close} />}
         {dialog === 'help' && <Help onClose={close} />}
-      </Guarded>
+      </Boundary>
     </div>
   );
 }

@@ -24,7 +24,7 @@ const ZONES = [
 ] as const;
 
 function Sections({ current }: { current: Section | undefined }): ReactNode {
-  const { data } = useAnswer('summary', undefined);
+  const { data } = useAnswer('summary', undefined, { isAmbient: true });
   const failures: Record<string, number | undefined> = {
     '/cells': data?.failedCells,
     '/formations': data?.troubledFormations,

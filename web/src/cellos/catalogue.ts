@@ -211,8 +211,13 @@ const TYPES: Record<string, EventType> = {
     trouble: () => 'rebind',
   },
   'observability.v1.dns_authority_dnssec_failed': {
-    says: (data) =>
-      `${data.reason === 'unsigned_zone' ? `found ${host(data)} unsigned` : `could not validate ${host(data)}`}${data.failClosed === true ? '; the answer was withheld' : ''}`,
+    says: (data) => {
+      const isUnsigned = word(data.reason, '').startsWith('unsigned');
+      // The dataplane reports only the answers that it refuses.
+      const isWithheld = data.failClosed === true || data.source === 'dataplane';
+      const found = isUnsigned ? `found ${host(data)} unsigned` : `could not validate ${host(data)}`;
+      return isWithheld ? `${found}; the answer was withheld` : found;
+    },
     trouble: () => 'dnssec',
   },
 };

@@ -36,7 +36,7 @@ const WORDS = {
   scope: {
     label: 'scope too wide',
     noun: 'event',
-    predicate: 'came from a delegate wider than its authoriser',
+    predicate: 'came from a delegate with too wide a scope',
   },
   principal: { label: 'malformed principal', noun: 'event', predicate: 'named a malformed principal' },
   claims: { label: 'forbidden claims', noun: 'event', predicate: 'carried forbidden token claims' },

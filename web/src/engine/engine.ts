@@ -14,6 +14,9 @@ import { Session } from './sync/session.ts';
 /** Ages and durations move even when nothing happens. */
 const IDLE_TICK_MS = 1000;
 const LONGEST_TURN_MS = 30;
+const FLOOD_EVENTS_PER_MS = 2;
+const FLOOD_STEP_MS = 50;
+const LONGEST_FLOOD_WAIT_MS = 600;
 
 /** The page's one counterpart: it follows the server, or holds a file, and answers questions. */
 export class Engine {
@@ -27,6 +30,7 @@ export class Engine {
   #revision = 1;
   #histories = 0;
   #breathedAt = 0;
+  #floodMark = { received: 0, at: 0 };
   readonly #historyIdOf = remembered((_: Store) => ++this.#histories);
 
   constructor(ports: Ports, limits: Limits = LIMITS) {
@@ -59,6 +63,7 @@ export class Engine {
   /** The page pulls changes at its own pace, so a slow or hidden page queues nothing up. */
   async statusAfter(revision: number): Promise<Status> {
     if (revision === this.#revision) await this.#idle.wait(IDLE_TICK_MS);
+    await this.#waitOutFlood();
     return this.status();
   }
 
@@ -135,6 +140,21 @@ export class Engine {
     const { clock } = this.#ports;
     const currentAt = this.#file ? undefined : (this.#session?.status().currentAt ?? clock.now());
     return new Scene(this.#store, lens, clock, currentAt);
+  }
+
+  /** Nobody can read rows that are replaced wholesale, so in a flood the time goes to the stream. */
+  async #waitOutFlood(): Promise<void> {
+    const { clock } = this.#ports;
+    const until = clock.now() + LONGEST_FLOOD_WAIT_MS;
+    for (;;) {
+      const received = this.#store.log.count + this.#store.evictedUpTo;
+      const arrived = received - this.#floodMark.received;
+      const isFlood =
+        arrived > Math.max(FLOOD_STEP_MS, clock.now() - this.#floodMark.at) * FLOOD_EVENTS_PER_MS;
+      this.#floodMark = { received, at: clock.now() };
+      if (!isFlood || clock.now() >= until) return;
+      await new Pause(clock).wait(FLOOD_STEP_MS);
+    }
   }
 
   /** Lets the stream and the page's questions in between the steps of a long task. */

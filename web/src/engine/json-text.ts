@@ -6,9 +6,9 @@ export const QUOTE = 0x22;
 export const COMMA = 0x2c;
 export const COLON = 0x3a;
 export const BACKSLASH = 0x5c;
-const SPACE = 0x20;
+export const SPACE = 0x20;
 
-export const opens = (code: number): boolean => code === 0x7b || code === 0x5b;
+const opens = (code: number): boolean => code === 0x7b || code === 0x5b;
 export const closes = (code: number): boolean => code === 0x7d || code === 0x5d;
 export const isPunctuation = (code: number): boolean =>
   code === COMMA || code === COLON || code <= SPACE || opens(code) || closes(code);
@@ -20,7 +20,7 @@ export function skipSpace(text: string, from: number): number {
 }
 
 /** Just past the string that begins at `start`, or -1 if the text ends first. */
-export function endOfString(text: string, start: number): number {
+function endOfString(text: string, start: number): number {
   let quote = start;
   for (;;) {
     quote = text.indexOf('"', quote + 1);
@@ -31,7 +31,7 @@ export function endOfString(text: string, start: number): number {
   }
 }
 
-export function endOfScalar(text: string, start: number): number {
+function endOfScalar(text: string, start: number): number {
   let at = start + 1;
   while (at < text.length && !isPunctuation(text.charCodeAt(at))) at++;
   return at;

@@ -1,4 +1,4 @@
-import type { PointerEvent, ReactNode } from 'react';
+import { memo, type PointerEvent, type ReactNode } from 'react';
 import './bars.css';
 
 export interface Bar {
@@ -10,7 +10,7 @@ const HEIGHT = 100;
 // One failure among thousands must still show.
 const LEAST_MARKED = 7;
 
-export function Bars({ bars }: { bars: readonly Bar[] }): ReactNode {
+export const Bars = memo(function Bars({ bars }: { bars: readonly Bar[] }): ReactNode {
   const tallest = Math.max(1, ...bars.map(({ count }) => count));
   const outline = (of: keyof Bar, least: number): string =>
     bars
@@ -30,7 +30,7 @@ export function Bars({ bars }: { bars: readonly Bar[] }): ReactNode {
       <path className="bars-marked" d={outline('failures', LEAST_MARKED)} />
     </svg>
   );
-}
+});
 
 /** How far across its element the pointer is, from 0 to 1. */
 export function shareAcross({ currentTarget, clientX }: PointerEvent): number {

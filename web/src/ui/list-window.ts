@@ -14,6 +14,7 @@ export interface ListWindow {
   slice: { offset: number; limit: number };
   /** How far down the list the view begins, in unscaled pixels. */
   top: number;
+  width: number;
   height: number;
   /** The row that the keyboard is on. */
   active: number | undefined;
@@ -28,7 +29,8 @@ export interface ListWindow {
 /** A change of `resetKey` goes back to the first row. */
 export function useListWindow(resetKey: string): ListWindow {
   const scroller = useRef<HTMLDivElement>(null);
-  const height = Math.max(0, useSize(scroller).height - HEAD_HEIGHT);
+  const { width, height: fullHeight } = useSize(scroller);
+  const height = Math.max(0, fullHeight - HEAD_HEIGHT);
   const [top, setTop] = useState(0);
   const [active, setActive] = useState<number>();
   const [isPointed, setPointed] = useState(false);
@@ -46,10 +48,10 @@ export function useListWindow(resetKey: string): ListWindow {
   const offset = Math.max(0, (Math.floor(top / ROW_HEIGHT / OVERSCAN) - 1) * OVERSCAN);
   const slice = {
     offset,
-    limit: Math.ceil(height / ROW_HEIGHT) + (offset === 0 && top < ROW_HEIGHT ? 1 : 3) * OVERSCAN,
+    limit: Math.ceil(height / ROW_HEIGHT) + (top === 0 ? 2 : 3 * OVERSCAN),
   };
   const isEngaged = isPointed || top > 0 || active !== undefined;
-  return { scroller, slice, top, height, active, isEngaged, setTop, setActive, setPointed, reset };
+  return { scroller, slice, top, width, height, active, isEngaged, setTop, setActive, setPointed, reset };
 }
 
 export interface Scroll {
@@ -69,10 +71,14 @@ export function useScroll({ scroller, top: wanted, height, setTop }: ListWindow,
   const isInStep = (element: HTMLElement): boolean => Math.abs(element.scrollTop - top / scale) < 1;
   // The scrollbar may have moved on since it reported a place, and must not be pulled back to it.
   const reported = useRef('');
+  // Touching scrollTop forces a layout, which a list that is following can do without.
+  const isAtTop = useRef(true);
   useLayoutEffect(() => {
     const element = scroller.current;
-    if (element && reported.current !== `${top} ${scale}` && !isInStep(element))
+    if (element && reported.current !== `${top} ${scale}` && !(top === 0 && isAtTop.current)) {
       element.scrollTop = top / scale;
+    }
+    isAtTop.current = top === 0;
   }, [top, scale]);
   return {
     bodyHeight,

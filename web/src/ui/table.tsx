@@ -10,8 +10,11 @@ import {
   useEffect,
   useEffectEvent,
   useId,
+  useMemo,
 } from 'react';
 import { type ListWindow, ROW_HEIGHT, useScroll } from './list-window.ts';
+import { Pointable } from './pointed.tsx';
+import { useRecycledKeys } from './recycled-keys.ts';
 import { useShortcuts } from './shortcuts.ts';
 import './table.css';
 
@@ -50,8 +53,11 @@ interface TableProps<Row, Key extends string> {
   children?: ReactNode;
 }
 
-function cellProps({ flex, needs, isAtEnd }: Omit<Column<never>, 'render'>): object {
-  return { className: 'table-cell', style: { flex }, 'data-needs': needs, 'data-end': isAtEnd };
+// Measured here, because container queries restyle every row on every frame.
+const WIDTHS = { medium: 720, wide: 1040 };
+
+function cellProps({ flex, isAtEnd }: Omit<Column<never>, 'render'>): object {
+  return { className: 'table-cell', style: { flex }, 'data-end': isAtEnd };
 }
 
 function Cells<Row>({ row, columns }: { row: Row; columns: readonly Column<Row>[] }): ReactNode {
@@ -102,11 +108,16 @@ function Head<Row, Key extends string>({ columns, order, onOrder }: TableProps<R
 
 /** A list of any length that draws only the rows in view. */
 export function Table<Row, Key extends string>(props: TableProps<Row, Key>): ReactNode {
-  const { label, window, columns, page, keyOf, selectedKey, onOpen, onReach, empty, children } = props;
+  const { label, window, page, keyOf, selectedKey, onOpen, onReach, empty, children } = props;
   const { total = 0, offset = 0, rows = [] } = page ?? {};
   const { active } = window;
   const id = useId();
+  const columns = useMemo(
+    () => props.columns.filter(({ needs }) => !needs || window.width >= WIDTHS[needs]),
+    [props.columns, window.width],
+  );
   const scroll = useScroll(window, total);
+  const reactKeys = useRecycledKeys(rows.map(keyOf));
   const activeRow = active === undefined ? undefined : rows[active - offset];
   const activeKey = activeRow && keyOf(activeRow);
 
@@ -151,7 +162,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
   };
 
   return (
-    <div className="table">
+    <div className="table" data-narrow={window.width < WIDTHS.medium || undefined}>
       <div
         ref={window.scroller}
         role="grid"
@@ -163,7 +174,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
         onScroll={scroll.onScroll}
         onKeyDown={onKeyDown}
       >
-        <Head {...props} />
+        <Head {...props} columns={columns} />
         <div
           role="presentation"
           className="table-body"
@@ -171,21 +182,22 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
           onPointerMove={() => window.setPointed(true)}
           onPointerLeave={() => window.setPointed(false)}
         >
-          {rows.map((row, at) => (
-            <div
-              key={keyOf(row)}
-              id={offset + at === active ? `${id}-${active}` : undefined}
-              role="row"
-              className="table-row table-entry"
-              aria-rowindex={offset + at + 2}
-              aria-selected={keyOf(row) === selectedKey}
-              data-active={offset + at === active || undefined}
-              style={{ top: scroll.topOf(offset + at) }}
-              onClick={(event) => onClick(event, row)}
-            >
-              <StableCells row={row} columns={columns} />
-            </div>
-          ))}
+          <div role="presentation" style={{ translate: `0 ${scroll.topOf(offset)}px` }}>
+            {rows.map((row, at) => (
+              <Pointable
+                key={reactKeys[at]}
+                id={offset + at === active ? `${id}-${active}` : undefined}
+                role="row"
+                className="table-row table-entry"
+                aria-rowindex={offset + at + 2}
+                aria-selected={keyOf(row) === selectedKey}
+                data-active={offset + at === active || undefined}
+                onClick={(event) => onClick(event, row)}
+              >
+                <StableCells row={row} columns={columns} />
+              </Pointable>
+            ))}
+          </div>
         </div>
       </div>
       {page && total === 0 && empty}

@@ -46,9 +46,11 @@ export function Time({ value, precision }: { value: number | undefined; precisio
   const format = useTimeFormat();
   if (value === undefined) return <span className="muted">no time</span>;
   const full = format.full(value);
+  const [whole, fraction] = format.short(value, precision).split('.');
   return (
     <time dateTime={full} title={full}>
-      {format.short(value, precision)}
+      {whole}
+      {fraction && <span className="time-fraction">.{fraction}</span>}
     </time>
   );
 }

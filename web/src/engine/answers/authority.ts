@@ -14,8 +14,6 @@ const MOST_SCOPES = 4;
 const LONGEST_TEXT = 2000;
 const FINDINGS = ['scope', 'claims', 'principal'] as const;
 const TROUBLES: readonly Measure[] = ['refused', ...FINDINGS];
-/** Counted whatever the time, so that a busy machine does not blank an answer that lacked only the newest. */
-const SURE_SEGMENTS = 4;
 
 export type Section = 'principals' | 'claimed' | 'malformed' | 'sources';
 
@@ -130,16 +128,11 @@ const cacheOf = remembered(
   }),
 );
 
-function patient({ isOutOfTime }: Scene): () => boolean {
-  let segments = 0;
-  return () => ++segments > SURE_SEGMENTS && isOutOfTime();
-}
-
 export function authority(scene: Scene, { q }: { q: string }): OrProblem<Authority> {
   return orProblem(() => {
     const cache = cacheOf(scene.store);
-    const { all, isPartial } = scene.search(q).hits(scene.at, patient(scene));
-    const isWhole = cache.totals.update(all, patient(scene));
+    const { all, isPartial } = scene.search(q).hits(scene.at, scene.budget());
+    const isWhole = cache.totals.update(all, scene.budget());
     const key = `${cache.totals.version} ${q}`;
     if (cache.key !== key || !cache.sections) cache.sections = sectionsOf(cache.totals.byActor, q);
     cache.key = key;

@@ -73,7 +73,7 @@ export function events(scene: Scene, question: EventsQuestion): OrProblem<Events
     const { q, scope, pausedAt, limit, isOldestFirst } = question;
     const search = scene.search(q, scope);
     // A paused list would jump if its older part were missing for a moment.
-    const isOutOfTime = pausedAt === undefined && !isOldestFirst ? scene.isOutOfTime : undefined;
+    const isOutOfTime = pausedAt === undefined && !isOldestFirst ? scene.budget() : undefined;
     const current = search.hits(scene.at, isOutOfTime);
     const head = Math.min(pausedAt ?? scene.store.cursor, scene.at ?? scene.store.cursor);
     const { all } = pausedAt === undefined ? current : search.hits(head);

@@ -29,34 +29,53 @@ const STEPS = [
 const MAX_BUCKETS = 120;
 const MIN_BUCKETS = 30;
 
-interface Extent extends Bucket {
+interface Tally {
+  timed: number;
   earliest: number;
   latest: number;
+  /** The buckets for the step that was last asked for, by time divided by that step. */
+  step: number;
+  buckets: Map<number, Bucket>;
 }
 
-function visitTimed(
-  { segment, rows }: Hits,
-  visit: (time: number, seq: number, failures: number) => void,
-): void {
+const tallyOf = remembered(({ segment, rows }: Hits): Tally => {
+  const tally = { timed: 0, earliest: Infinity, latest: -Infinity, step: 0, buckets: new Map() };
+  for (let index = 0; index < rows.length; index++) {
+    const time = segment.times[rows[index] as number] as number;
+    if (!Number.isNaN(time)) tally.timed++;
+    if (time < tally.earliest) tally.earliest = time;
+    if (time > tally.latest) tally.latest = time;
+  }
+  return tally;
+});
+
+function bucketsOf(hits: Hits, step: number): Map<number, Bucket> {
+  const tally = tallyOf(hits);
+  if (tally.step === step) return tally.buckets;
+  const { segment, rows } = hits;
+  const buckets = new Map<number, Bucket>();
   const failed = new Uint8Array(segment.length);
   for (const row of segment.causes.keys()) failed[row] = 1;
-  for (const row of rows) {
-    const time = segment.times[row] as number;
-    if (!Number.isNaN(time)) visit(time, segment.seqs[row] as number, failed[row] as number);
+  let key = Number.NaN;
+  let bucket = emptyBucket();
+  for (let index = 0; index < rows.length; index++) {
+    const row = rows[index] as number;
+    const own = Math.floor((segment.times[row] as number) / step);
+    if (Number.isNaN(own)) continue;
+    if (own !== key) {
+      key = own;
+      bucket = buckets.get(key) ?? emptyBucket();
+      buckets.set(key, bucket);
+    }
+    bucket.count++;
+    bucket.failures += failed[row] as number;
+    bucket.lastSeq = segment.seqs[row] as number;
   }
+  Object.assign(tally, { step, buckets });
+  return buckets;
 }
 
-const extentOf = remembered((hits: Hits): Extent => {
-  const extent = { count: 0, failures: 0, lastSeq: 0, earliest: Infinity, latest: -Infinity };
-  visitTimed(hits, (time, seq, failures) => {
-    extent.count++;
-    extent.failures += failures;
-    extent.lastSeq = seq;
-    if (time < extent.earliest) extent.earliest = time;
-    if (time > extent.latest) extent.latest = time;
-  });
-  return extent;
-});
+const emptyBucket = (): Bucket => ({ count: 0, failures: 0, lastSeq: 0 });
 
 export interface HistogramQuestion {
   q: string;
@@ -67,36 +86,27 @@ export interface HistogramQuestion {
 
 export function histogram(scene: Scene, { q, scope, isWhole }: HistogramQuestion): OrProblem<Histogram> {
   return orProblem(() => {
-    const { all, isPartial } = scene.search(q, scope).hits(isWhole ? undefined : scene.at, scene.isOutOfTime);
-    const extents = all.map(extentOf);
-    const untimed = all.reduce((sum, hits) => sum + hits.rows.length - extentOf(hits).count, 0);
-    const earliest = extents.reduce((least, extent) => Math.min(least, extent.earliest), Infinity);
-    const latest = extents.reduce((most, extent) => Math.max(most, extent.latest), -Infinity);
+    const { all, isPartial } = scene.search(q, scope).hits(isWhole ? undefined : scene.at, scene.budget());
+    const tallies = all.map(tallyOf);
+    const untimed = all.reduce((sum, hits) => sum + hits.rows.length - tallyOf(hits).timed, 0);
+    const earliest = tallies.reduce((least, tally) => Math.min(least, tally.earliest), Infinity);
+    const latest = tallies.reduce((most, tally) => Math.max(most, tally.latest), -Infinity);
     if (earliest > latest) return { start: 0, step: SECOND, buckets: [], untimed, isPartial };
 
     const least = (latest - earliest) / (MAX_BUCKETS - 1);
     const step = STEPS.find((known) => known >= least) ?? Math.ceil(least / DAY) * DAY;
     const end = (Math.floor(latest / step) + 1) * step;
     const start = Math.min(Math.floor(earliest / step) * step, end - MIN_BUCKETS * step);
-    const buckets = Array.from({ length: (end - start) / step }, () => ({
-      count: 0,
-      failures: 0,
-      lastSeq: 0,
-    }));
-    const bucketAt = (time: number): Bucket => buckets[Math.floor((time - start) / step)] as Bucket;
-    const add = (time: number, seq: number, failures: number, count = 1): void => {
-      const bucket = bucketAt(time);
-      bucket.count += count;
-      bucket.failures += failures;
-      bucket.lastSeq = seq;
-    };
+    const buckets = Array.from({ length: (end - start) / step }, emptyBucket);
+    const bucketAt = (key: number): Bucket => buckets[key - start / step] as Bucket;
     for (const hits of all) {
-      const extent = extentOf(hits);
-      if (extent.count === 0) continue;
-      // Most segments lie within one bucket, which keeps a million events cheap to redraw.
-      if (bucketAt(extent.earliest) !== bucketAt(extent.latest)) visitTimed(hits, add);
-      else add(extent.latest, extent.lastSeq, extent.failures, extent.count);
-      for (const time of unrevokedTimes(scene, hits)) bucketAt(time).failures++;
+      for (const [key, { count, failures, lastSeq }] of bucketsOf(hits, step)) {
+        const bucket = bucketAt(key);
+        bucket.count += count;
+        bucket.failures += failures;
+        bucket.lastSeq = lastSeq;
+      }
+      for (const time of unrevokedTimes(scene, hits)) bucketAt(Math.floor(time / step)).failures++;
     }
     let lastSeq = 0;
     for (const bucket of buckets) bucket.lastSeq = lastSeq = Math.max(lastSeq, bucket.lastSeq);

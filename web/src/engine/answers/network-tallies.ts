@@ -10,7 +10,7 @@ import {
 import { eventAt, type Place, seqAt, timeAt, valueAt } from '../log/segment.ts';
 import type { Hits } from '../query/search.ts';
 import { DNS_EVENTS } from './network-traces.ts';
-import { type Reckoning, stageBudget, typeAt } from './run-ledger.ts';
+import type { Reckoning } from './run-ledger.ts';
 import type { Scene } from './scene.ts';
 
 interface Decider {
@@ -75,7 +75,7 @@ function countHits({ segment, rows }: Hits): Tally[] {
   const tallies: Tallies = new Map();
   for (const row of rows) {
     const place = { segment, row };
-    const decider = DECIDERS.get(typeAt(place));
+    const decider = DECIDERS.get(valueAt(place, 'type'));
     const tally = decider ? countDecision(tallies, place, decider) : countRefresh(tallies, place);
     if (!tally) continue;
     tally.lastSeq = seqAt(place);
@@ -93,10 +93,10 @@ export function talliesOf(scene: Scene, q: string, cell: string | undefined): Re
   if (isFiltered) scene.search(q);
   const scope = cell === undefined ? undefined : { cell };
   const search = scene.search(isFiltered ? `(${NETWORK_EVENTS}) (${q})` : NETWORK_EVENTS, scope);
-  let { all, isPartial } = search.hits(scene.at, stageBudget(scene));
+  let { all, isPartial } = search.hits(scene.at, scene.budget());
   const tallies: Tallies = new Map();
   const parts: Tally[][] = [];
-  const isOutOfTime = stageBudget(scene);
+  const isOutOfTime = scene.budget();
   for (const hits of all.toReversed()) {
     let part = counted.get(hits);
     if (!part && isOutOfTime()) {

@@ -1,6 +1,6 @@
 import type { Hits } from '../query/search.ts';
 import { firstIndex } from '../sorted.ts';
-import { type Reckoning, stageBudget } from './run-ledger.ts';
+import type { Reckoning } from './run-ledger.ts';
 import type { Scene } from './scene.ts';
 
 function holds(all: readonly Hits[], seq: number): boolean {
@@ -18,7 +18,7 @@ export function narrowed<Item>(
   seqsOf: (item: Item) => readonly (number | undefined)[],
 ): Reckoning<Item> {
   if (q.trim() === '') return { items, isPartial };
-  const found = scene.search(q).hits(scene.at, stageBudget(scene));
+  const found = scene.search(q).hits(scene.at, scene.budget());
   return {
     items: items.filter((item) => seqsOf(item).some((seq) => seq !== undefined && holds(found.all, seq))),
     isPartial: isPartial || found.isPartial,

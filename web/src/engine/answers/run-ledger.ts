@@ -32,14 +32,6 @@ interface Account<Note, Item> {
   markCount: number;
 }
 
-const SEGMENTS_ALWAYS_READ = 16;
-
-/** Lets each stage of an answer read a few segments, or a slow stage would starve the next for good. */
-export function stageBudget(scene: Scene): () => boolean {
-  let segments = 0;
-  return () => ++segments > SEGMENTS_ALWAYS_READ && scene.isOutOfTime();
-}
-
 /** Reads each event once, and works a cell's runs out again only when the cell has changed. */
 class Ledger<Note extends OfRun, Item> {
   readonly cell: string | undefined;
@@ -93,8 +85,8 @@ class Ledger<Note extends OfRun, Item> {
   /** True if time ran out first. */
   #catchUp(scene: Scene): boolean {
     const scope = this.cell === undefined ? undefined : { cell: this.cell };
-    const { all, isPartial } = scene.search(this.#recipe.q, scope).hits(undefined, stageBudget(scene));
-    const isOutOfTime = stageBudget(scene);
+    const { all, isPartial } = scene.search(this.#recipe.q, scope).hits(undefined, scene.budget());
+    const isOutOfTime = scene.budget();
     for (const { segment, rows } of all.toReversed()) {
       const done = this.#read.get(segment.firstSeq) ?? 0;
       if (done === rows.length) continue;
@@ -153,9 +145,4 @@ export function ledgerOf<Note extends OfRun, Item>(
     kept[slot] = ledger;
     return ledger.reckon(scene);
   };
-}
-
-/** A signed event has two types, and its wrapper's may come last. */
-export function typeAt(place: Place): string | undefined {
-  return valueAt(place, 'data.event.type') ?? valueAt(place, 'type');
 }

@@ -16,6 +16,7 @@ export interface Lens {
 }
 
 const SCAN_BUDGET_MS = 35;
+const SEGMENTS_ALWAYS_READ = 8;
 
 const searchesOf = remembered((store: Store) => new Searches(store));
 const lastCellsOf = remembered((_: Store): { key?: string; cells: Cell[] } => ({ cells: [] }));
@@ -27,8 +28,7 @@ export class Scene {
   /** The time of the moment shown, for ages and durations. Undefined if the record does not tell. */
   readonly now: number | undefined;
   readonly frame: TimeFrame;
-  /** For answers that can be given in part, and finished on the next asking. */
-  readonly isOutOfTime: () => boolean;
+  readonly #isLate: () => boolean;
 
   /** `currentAt` is when the store was last known to be current; undefined for a file. */
   constructor(store: Store, { at, isUtc }: Lens, clock: Clock, currentAt: number | undefined) {
@@ -40,7 +40,16 @@ export class Scene {
     this.at = at;
     this.now = at === undefined ? (currentAt ?? eventTime) : eventTime;
     this.frame = { now: (at === undefined ? undefined : eventTime) ?? askedAt, isUtc };
-    this.isOutOfTime = () => clock.now() - askedAt > SCAN_BUDGET_MS;
+    this.#isLate = () => clock.now() - askedAt > SCAN_BUDGET_MS;
+  }
+
+  /**
+   * For a stage of an answer that can be given in part, and finished on the next asking. Call the
+   * result before each segment. A few are always allowed, or a slow stage would starve the next.
+   */
+  budget(): () => boolean {
+    let segments = 0;
+    return () => ++segments > SEGMENTS_ALWAYS_READ && this.#isLate();
   }
 
   /** Throws QueryError; see `orProblem`. */

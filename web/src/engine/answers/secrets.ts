@@ -13,7 +13,7 @@ import type { Store } from '../state/store.ts';
 import { KeyedList } from './keyed-list.ts';
 import { byName, type ListQuestion } from './ordered-list.ts';
 import { narrowed } from './run-filter.ts';
-import { ledgerOf, typeAt } from './run-ledger.ts';
+import { ledgerOf } from './run-ledger.ts';
 import { type OrProblem, orProblem, type Rows, type Scene } from './scene.ts';
 
 export type SecretSortKey = 'state' | 'name' | 'cell' | 'time';
@@ -36,7 +36,7 @@ const SUMMARY = 'dev.cellos.events.cell.compliance.v1.summary';
 
 function noteOf(place: Place): SecretNote | undefined {
   const seq = seqAt(place);
-  if (typeAt(place) !== SUMMARY) return secretNoteOf(seq, eventAt(place));
+  if (valueAt(place, 'type') !== SUMMARY) return secretNoteOf(seq, eventAt(place));
   // Every run files one, so it is not parsed. A column gives null as a word.
   const [runId, delivery] = ['data.runid', 'data.secretdeliverymode'].map((path) => {
     const value = valueAt(place, path);

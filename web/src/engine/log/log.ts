@@ -2,7 +2,7 @@ import type { Limits } from '../limits.ts';
 import { firstIndex } from '../sorted.ts';
 import { type Place, rowsUpTo, type Segment } from './segment.ts';
 import { type LogEntry, SegmentBuilder } from './segment-builder.ts';
-import { Shapes } from './shape.ts';
+import { Shredder } from './shredder.ts';
 
 const SEGMENT_BYTES = 4_000_000;
 
@@ -11,9 +11,9 @@ export class Log {
   count = 0;
   bytes = 0;
   readonly #limits: Limits;
-  readonly #shapes = new Shapes();
+  readonly #shredder = new Shredder();
   readonly #sealed: Segment[] = [];
-  #open = new SegmentBuilder(this.#shapes);
+  #open = new SegmentBuilder(this.#shredder);
 
   constructor(limits: Limits) {
     this.#limits = limits;
@@ -35,13 +35,13 @@ export class Log {
   seal(): void {
     if (this.#open.length === 0) return;
     this.#sealed.push(this.#open.build());
-    this.#open = new SegmentBuilder(this.#shapes);
+    this.#open = new SegmentBuilder(this.#shredder);
   }
 
   /** Adds older events, in order, that fall between two segments or before the first. */
   insert(entries: readonly LogEntry[]): void {
     if (entries.length === 0) return;
-    const builder = new SegmentBuilder(this.#shapes);
+    const builder = new SegmentBuilder(this.#shredder);
     for (const entry of entries) builder.add(entry);
     const segment = builder.build();
     this.#sealed.splice(this.#indexPast(this.#sealed, segment.firstSeq), 0, segment);

@@ -2,8 +2,10 @@ import type { Actor } from '../../cellos/actor.ts';
 import type { Cause } from '../../cellos/causes.ts';
 import type { CellosEvent } from '../../cellos/event.ts';
 import type { Reading } from '../../cellos/reading.ts';
+import { ByteTable } from './byte-table.ts';
 import type { Segment } from './segment.ts';
-import { type Shape, type Shapes, shred } from './shape.ts';
+import type { Shape } from './shape.ts';
+import type { Shredder } from './shredder.ts';
 
 export interface LogEntry {
   seq: number;
@@ -17,30 +19,31 @@ class Dictionary<Value> {
   readonly values = new Map<Value, number>();
   readonly codes: number[] = [];
 
-  readonly add = (value: Value): void => {
+  add(value: Value): void {
     let code = this.values.get(value);
     if (code === undefined) {
       code = this.values.size;
       this.values.set(value, code);
     }
     this.codes.push(code);
-  };
+  }
 }
 
 export class SegmentBuilder {
   bytes = 0;
-  readonly #known: Shapes;
+  readonly #shredder: Shredder;
   readonly #seqs: number[] = [];
   readonly #times: number[] = [];
   readonly #shapes = new Dictionary<Shape>();
   readonly #actors = new Dictionary<Actor>();
   readonly #causes = new Map<number, readonly Cause[]>();
   readonly #starts = [0];
-  readonly #tokens = new Dictionary<string>();
+  readonly #tokens = new ByteTable();
+  readonly #codes: number[] = [];
   #built: Segment | undefined;
 
-  constructor(known: Shapes) {
-    this.#known = known;
+  constructor(shredder: Shredder) {
+    this.#shredder = shredder;
   }
 
   get length(): number {
@@ -48,10 +51,9 @@ export class SegmentBuilder {
   }
 
   add({ seq, text, event, reading }: LogEntry): void {
-    const skeleton = shred(text, this.#tokens.add);
     if (reading.causes.length > 0) this.#causes.set(this.length, reading.causes);
-    this.#shapes.add(this.#known.of(skeleton, event.signature !== undefined));
-    this.#starts.push(this.#tokens.codes.length);
+    this.#shapes.add(this.#shredder.shred(text, event.signature !== undefined, this.#tokens, this.#codes));
+    this.#starts.push(this.#codes.length);
     this.#seqs.push(seq);
     this.#times.push(event.time ?? Number.NaN);
     this.#actors.add(reading.actor);
@@ -62,11 +64,7 @@ export class SegmentBuilder {
   /** The events so far. More may be added afterwards; the segment that was returned stays as it is. */
   build(): Segment {
     if (this.#built) return this.#built;
-    const tokens = [...this.#tokens.values.keys(), ''];
-    const offsets = new Uint32Array(tokens.length);
-    for (let code = 1; code < tokens.length; code++) {
-      offsets[code] = (offsets[code - 1] ?? 0) + (tokens[code - 1]?.length ?? 0) + 1;
-    }
+    const { text: tokens, offsets } = this.#tokens.joined();
     const known = this.#times.filter((time) => !Number.isNaN(time));
     this.#built = {
       length: this.length,
@@ -83,9 +81,8 @@ export class SegmentBuilder {
       actorCodes: new Uint16Array(this.#actors.codes),
       causes: new Map(this.#causes),
       starts: new Uint32Array(this.#starts),
-      codes:
-        tokens.length <= 0x10000 ? new Uint16Array(this.#tokens.codes) : new Uint32Array(this.#tokens.codes),
-      tokens: tokens.join('\n'),
+      codes: this.#tokens.size <= 0x10000 ? new Uint16Array(this.#codes) : new Uint32Array(this.#codes),
+      tokens,
       offsets,
     };
     return this.#built;

@@ -72,7 +72,7 @@ export function textAt(place: Place): string {
 
 /** The value at a lower-case path, read without parsing the event. */
 export function valueAt(place: Place, path: string): string | undefined {
-  const slot = shapeAt(place).slotsAt(path).at(-1);
+  const slot = shapeAt(place).slotOf(path);
   return slot === undefined ? undefined : plainText(tokenAt(place, slot));
 }
 

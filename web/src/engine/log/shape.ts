@@ -1,8 +1,7 @@
-import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
-import { COLON, endOfScalar, endOfString, isPunctuation, QUOTE, skipSpace, stepsOf } from '../json-text.ts';
+import { stepsOf } from '../json-text.ts';
 
 // No valid JSON text holds a raw NUL.
-const HOLE = '\0';
+export const HOLE = '\0';
 const MAX_PATH_DEPTH = 32;
 const WRAPPED = 'data.event.';
 
@@ -28,6 +27,11 @@ export class Shape {
   slotsAt(path: string): readonly number[] {
     this.#index();
     return this.#slots?.get(path) ?? [];
+  }
+
+  /** The one slot that a path means: in a signed envelope, that of the event inside. */
+  slotOf(path: string): number | undefined {
+    return (this.#isSigned ? this.slotsAt(WRAPPED + path).at(-1) : undefined) ?? this.slotsAt(path).at(-1);
   }
 
   /** The paths to offer for completion, as they are spelt in the event. */
@@ -64,52 +68,5 @@ export class Shape {
 
   #unwrapped(path: string): string {
     return this.#isSigned && path.startsWith(WRAPPED) ? path.slice(WRAPPED.length) : path;
-  }
-}
-
-/** Calls `onToken` with the text of each value of valid JSON, and returns what is left around them. */
-export function shred(text: string, onToken: (token: string) => void): string {
-  let skeleton = '';
-  let from = 0;
-  for (let at = 0; at < text.length; ) {
-    const code = text.charCodeAt(at);
-    let end: number;
-    if (code === QUOTE) {
-      end = endOfString(text, at);
-      if (text.charCodeAt(skipSpace(text, end)) === COLON) {
-        at = end + 1;
-        continue;
-      }
-    } else if (isPunctuation(code)) {
-      at++;
-      continue;
-    } else end = endOfScalar(text, at);
-    skeleton += text.slice(from, at) + HOLE;
-    onToken(text.slice(at, end));
-    from = at = end;
-  }
-  return skeleton + text.slice(from);
-}
-
-const MAX_KNOWN_CHARACTERS = 4_000_000;
-
-/** Shares shapes between events. It forgets them past a bound; segments keep the ones they use. */
-export class Shapes {
-  readonly #known = new Map<string, Shape>();
-  #characters = 0;
-
-  of(skeleton: string, isSigned: boolean): Shape {
-    const key = isSigned ? SIGNED_ENVELOPE + skeleton : skeleton;
-    let shape = this.#known.get(key);
-    if (!shape) {
-      this.#characters += key.length;
-      if (this.#characters > MAX_KNOWN_CHARACTERS) {
-        this.#known.clear();
-        this.#characters = 0;
-      }
-      shape = new Shape(skeleton, isSigned);
-      this.#known.set(key, shape);
-    }
-    return shape;
   }
 }

@@ -1,6 +1,6 @@
 import type { Envelope } from '../envelope.ts';
+import { stepsOf } from '../json-text.ts';
 import { type Place, seqAt, textAt } from '../log/segment.ts';
-import { shred } from '../log/shape.ts';
 import type { Store } from '../state/store.ts';
 import type { Api } from './api.ts';
 import { HistoryReplaced, noBroker } from './fault.ts';
@@ -13,9 +13,9 @@ const PAST_ANY_STREAM = 2 ** 52;
 const SAMPLE = 5;
 
 function valuesOf(text: string): string {
-  const tokens: string[] = [];
-  shred(text, (token) => tokens.push(token));
-  return tokens.sort().join('\n');
+  return Array.from(stepsOf(text), ({ token }) => token)
+    .sort()
+    .join('\n');
 }
 
 /** Spacing and key order may differ between the stream and a page. */

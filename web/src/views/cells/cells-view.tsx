@@ -5,6 +5,7 @@ import { duration, plural } from '../../cellos/words.ts';
 import type { CellRow, CellSortKey } from '../../engine/answers/cells.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
+import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
@@ -29,7 +30,9 @@ const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
       <>
         {' '}
         <CellLink id={id} tabIndex={-1} />{' '}
-        <CopyButton className="on-hover" tabIndex={-1} text={id} what="id" />
+        <WhenPointed>
+          <CopyButton tabIndex={-1} text={id} what="id" />
+        </WhenPointed>
       </>
     ),
   },

@@ -52,6 +52,11 @@ function About({ detail: { formation, phases } }: { detail: FormationDetail }): 
             <CopyButton text={id} what="id" />
           </span>
         </Fact>
+        <Fact name="State">
+          {!mark &&
+            formation.state === 'running' &&
+            'The server says running, which it also says while launching or degraded. No held event tells which.'}
+        </Fact>
         <Fact name="Reason">{mark?.reason && visible(masked(mark.reason))}</Fact>
         <Fact name="Created">{created && <Time value={created.time} />}</Fact>
         <Fact name="Updated">{mark && <Time value={mark.time} />}</Fact>

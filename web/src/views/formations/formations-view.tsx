@@ -4,6 +4,7 @@ import { count } from '../../cellos/words.ts';
 import type { FormationRow, FormationSortKey } from '../../engine/answers/formations.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
+import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
@@ -32,7 +33,9 @@ const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
       <>
         {' '}
         <FormationLink id={id} name={name} tabIndex={-1} /> {isStalled && <Tag tone="warn">stalled</Tag>}
-        <CopyButton className="on-hover" tabIndex={-1} text={name} what="name" />
+        <WhenPointed>
+          <CopyButton tabIndex={-1} text={name} what="name" />
+        </WhenPointed>
       </>
     ),
   },

@@ -19,7 +19,7 @@ export function ActorLabel({ actor }: { actor: Actor }): ReactNode {
   const label = visible(actor.label);
   return (
     <span className={actor.basis === 'source' ? 'row muted' : 'row'} title={`${label}. ${words}.`}>
-      <Icon role="img" aria-label={words} />
+      {actor.basis !== 'source' && <Icon role="img" aria-label={words} />}
       <span className="clipped">{label}</span>
     </span>
   );

@@ -3,12 +3,21 @@ import { navigate, useLocationProperty } from 'wouter/use-browser-location';
 /** A change to the address's parameters. Undefined and empty remove one. */
 export type Params = Readonly<Record<string, string | number | undefined>>;
 
+let parsed = { search: '', params: new URLSearchParams() };
+
+/** Every link asks on every render, so the address is parsed only when it changes. */
+function param(name: string): string {
+  if (parsed.search !== location.search)
+    parsed = { search: location.search, params: new URLSearchParams(location.search) };
+  return parsed.params.get(name) ?? '';
+}
+
 export function useParam(name: string): string | undefined {
-  return useLocationProperty(() => new URLSearchParams(location.search).get(name) ?? '') || undefined;
+  return useLocationProperty(() => param(name)) || undefined;
 }
 
 export function seqParam(name: 'at' | 'event'): number | undefined {
-  const text = new URLSearchParams(location.search).get(name) ?? '';
+  const text = param(name);
   return /^\d{1,15}$/.test(text) ? Number(text) : undefined;
 }
 

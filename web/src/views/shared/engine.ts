@@ -1,4 +1,4 @@
-import { QueryClient } from '@tanstack/react-query';
+import { notifyManager, QueryClient } from '@tanstack/react-query';
 import { type Remote, wrap } from 'comlink';
 import { useSyncExternalStore } from 'react';
 import type { Engine } from '../../engine/engine.ts';
@@ -8,6 +8,9 @@ import { Observable } from '../../ui/observable.ts';
 const worker = new Worker(new URL('../../engine/worker.ts', import.meta.url), { type: 'module' });
 
 export const engine: Remote<Engine> = wrap<Engine>(worker);
+
+// Answers and the status that goes with them reach the page in one task, and so in one frame.
+notifyManager.setScheduler(queueMicrotask);
 
 export const queryClient = new QueryClient({
   defaultOptions: {

@@ -11,7 +11,7 @@ function timeTerm(operator: string, time: number): string {
 
 /** The matches over time. `onNarrow` gets the terms for the stretch that was picked. */
 export function EventChart({ q, onNarrow }: { q: string; onNarrow(terms: string): void }): ReactNode {
-  const { data } = useAnswer('histogram', { q });
+  const { data } = useAnswer('histogram', { q }, { isAmbient: true });
   const series = !data || data.problem ? NOTHING : data;
   const untimed = series.untimed > 0 ? `; ${count(series.untimed)} with no time left out` : '';
   return (

@@ -9,6 +9,7 @@ import type { QueryProblem } from '../../engine/query/syntax.ts';
 import type { SeqRange } from '../../engine/state/ranges.ts';
 import { Button, IconButton, Tag } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
+import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
@@ -60,13 +61,15 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
           </Tag>
         </span>
       )}
-      <IconButton
-        className="on-hover push"
-        tabIndex={-1}
-        icon={History}
-        label="Show the fleet at this event"
-        onClick={() => goTo('/', { at: row.seq })}
-      />
+      <WhenPointed>
+        <IconButton
+          className="push"
+          tabIndex={-1}
+          icon={History}
+          label="Show the fleet at this event"
+          onClick={() => goTo('/', { at: row.seq })}
+        />
+      </WhenPointed>
     </>
   );
 }
@@ -74,10 +77,10 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
 const COLUMNS: readonly Column<EventRow, 'seq'>[] = [
   {
     name: 'Time',
-    flex: '0 0 clamp(64px, 14cqw, 132px)',
+    flex: '0 0 clamp(56px, 16%, 132px)',
     sortKey: 'seq',
     render: ({ time }) => (
-      <span className="muted clipped">
+      <span className="muted event-time">
         <Time value={time} precision="millisecond" />
       </span>
     ),

@@ -26,15 +26,18 @@ function isPartial(answer: unknown): boolean {
 /**
  * The engine's answer for the moment that the address names, kept up to date. With `null` for the
  * parameters nothing is asked. While a new answer is on its way, the last one stands in.
+ * An ambient answer is a backdrop, such as a chart: it is refreshed about once a second.
  */
 export function useAnswer<Name extends Question>(
   name: Name,
   params: ParamsOf<Name> | null,
+  { isAmbient = false } = {},
 ): UseQueryResult<AnswerOf<Name>> {
   const lens = useLens();
   const historyId = useStatus((status) => status.historyId);
   return useQuery<AnswerOf<Name>>({
-    queryKey: [historyId, name, params, lens],
+    queryKey: [historyId, name, params, lens, isAmbient],
+    meta: { isAmbient },
     queryFn: params === null ? skipToken : () => ask(name, params, lens),
     // Never from another history.
     placeholderData: (last, query) =>

@@ -1,0 +1,24 @@
+import { type ComponentType, type ReactNode, useEffect } from 'react';
+import { Observable, useObservable } from './observable.ts';
+
+export type OnDemand<Props> = ComponentType<Props> & { preload(): void };
+
+/** A component whose code loads when it is first shown. React's own `lazy` holds it back for 300 ms. */
+export function onDemand<Props extends object>(load: () => Promise<ComponentType<Props>>): OnDemand<Props> {
+  const loaded = new Observable<{ Component?: ComponentType<Props>; error?: unknown }>({});
+
+  const preload = (): void => {
+    if (!loaded.get().Component)
+      load().then(
+        (Component) => loaded.set({ Component }),
+        (error: unknown) => loaded.set({ error }),
+      );
+  };
+  function Loader(props: Props): ReactNode {
+    const { Component, error } = useObservable(loaded);
+    useEffect(preload, []);
+    if (error) throw error;
+    return Component && <Component {...props} />;
+  }
+  return Object.assign(Loader, { preload });
+}
