@@ -2,15 +2,16 @@ import { FileText, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { count, duration, listOf, plural } from '../cellos/words.ts';
 import type { OpenedFile } from '../engine/files/open.ts';
+import { engine } from '../engine/start.ts';
 import type { Status } from '../engine/status.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
-import { useObservable } from '../ui/observable.ts';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
-import { engine, useWholeStatus } from '../views/shared/engine.ts';
+import { useObservable } from '../ui/use-observable.ts';
 import { rangeWords } from '../views/shared/event-table.tsx';
 import { closeFile, fileRefusal } from '../views/shared/open-file.tsx';
+import { useWholeStatus } from '../views/shared/status.ts';
 import { HowToSignIn } from './gate.tsx';
 
 const SHOWN_BAD_LINES = 12;

@@ -1,6 +1,8 @@
 import type { Query } from '@tanstack/react-query';
+import { engine } from '../engine/start.ts';
 import type { Status } from '../engine/status.ts';
-import { engine, engineStatus, queryClient } from '../views/shared/engine.ts';
+import { engineStatus } from '../views/shared/status.ts';
+import { queryClient } from './query-client.ts';
 
 /** A round that takes no longer than this is repeated every frame. */
 const QUICK_ROUND_MS = 30;

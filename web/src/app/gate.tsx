@@ -1,10 +1,10 @@
 import { LockKeyhole, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Empty } from '../ui/layout.tsx';
-import { useObservable } from '../ui/observable.ts';
 import { visible } from '../ui/text.ts';
-import { useWholeStatus } from '../views/shared/engine.ts';
+import { useObservable } from '../ui/use-observable.ts';
 import { OpenFileButton } from '../views/shared/open-file.tsx';
+import { useWholeStatus } from '../views/shared/status.ts';
 import { wasLinkRefused } from './sign-in.ts';
 
 export function HowToSignIn(): ReactNode {

@@ -4,7 +4,7 @@ import { plural } from '../cellos/words.ts';
 import type { Status } from '../engine/status.ts';
 import { Tag, type Tone } from '../ui/controls.tsx';
 import { useAt } from '../views/shared/address.ts';
-import { useWholeStatus } from '../views/shared/engine.ts';
+import { useWholeStatus } from '../views/shared/status.ts';
 
 type Look = readonly [words: string, tone: Tone, icon: LucideIcon];
 

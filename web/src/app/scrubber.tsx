@@ -4,7 +4,7 @@ import type { Histogram } from '../engine/answers/histogram.ts';
 import { Bars, percent, shareAcross } from '../ui/bars.tsx';
 import { useTimeFormat } from '../ui/time.tsx';
 import { useAt } from '../views/shared/address.ts';
-import { useStatus } from '../views/shared/engine.ts';
+import { useStatus } from '../views/shared/status.ts';
 import { useAnswer } from '../views/shared/use-answer.ts';
 import { LONG_STEP, returnToPresent, stepBy, travelTo } from './travel.ts';
 import './scrubber.css';

@@ -1,5 +1,5 @@
+import { engine } from '../engine/start.ts';
 import { Observable } from '../ui/observable.ts';
-import { engine } from '../views/shared/engine.ts';
 
 const RETRY_MS = 1000;
 

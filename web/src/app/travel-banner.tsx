@@ -1,14 +1,15 @@
 import { ChevronLeft, ChevronRight, History } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { plural } from '../cellos/words.ts';
+import { engine } from '../engine/start.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
 import { setParams, useAt, useParam } from '../views/shared/address.ts';
-import { engine, useWholeStatus } from '../views/shared/engine.ts';
 import { EventLink } from '../views/shared/links.tsx';
+import { useWholeStatus } from '../views/shared/status.ts';
 import { useAnswer } from '../views/shared/use-answer.ts';
 import { LONG_STEP, returnToPresent, stepBy } from './travel.ts';
 

@@ -1,7 +1,6 @@
-const integers = new Intl.NumberFormat('en-US');
-
+// Not Intl.NumberFormat: loading its locale data delays the first screen.
 export function count(value: number): string {
-  return integers.format(value);
+  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 export function plural(value: number, noun: string, nouns = `${noun}s`): string {

@@ -29,7 +29,7 @@ export interface ListWindow {
 /** A change of `resetKey` goes back to the first row. */
 export function useListWindow(resetKey: string): ListWindow {
   const scroller = useRef<HTMLDivElement>(null);
-  const { width, height: fullHeight } = useSize(scroller);
+  const { width, height: fullHeight } = useSize(scroller, { width: innerWidth, height: innerHeight });
   const height = Math.max(0, fullHeight - HEAD_HEIGHT);
   const [top, setTop] = useState(0);
   const [active, setActive] = useState<number>();

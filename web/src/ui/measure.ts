@@ -1,14 +1,14 @@
 import { type RefObject, useLayoutEffect, useState, useSyncExternalStore } from 'react';
-import { useObservable } from './observable.ts';
 import { theme } from './preferences.ts';
+import { useObservable } from './use-observable.ts';
 
 export interface Size {
   width: number;
   height: number;
 }
 
-export function useSize(element: RefObject<HTMLElement | null>): Size {
-  const [size, setSize] = useState<Size>({ width: 0, height: 0 });
+export function useSize(element: RefObject<HTMLElement | null>, guess: Size = { width: 0, height: 0 }): Size {
+  const [size, setSize] = useState(guess);
   useLayoutEffect(() => {
     const target = element.current;
     if (!target) return;

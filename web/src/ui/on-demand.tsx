@@ -1,5 +1,6 @@
 import { type ComponentType, type ReactNode, useEffect } from 'react';
-import { Observable, useObservable } from './observable.ts';
+import { Observable } from './observable.ts';
+import { useObservable } from './use-observable.ts';
 
 export type OnDemand<Props> = ComponentType<Props> & { preload(): void };
 

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { useObservable } from './observable.ts';
 import { zone } from './preferences.ts';
+import { useObservable } from './use-observable.ts';
 
 export type Precision = 'minute' | 'second' | 'millisecond';
 

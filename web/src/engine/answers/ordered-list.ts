@@ -73,7 +73,13 @@ export class OrderedList<Entry, Item> {
   }
 }
 
-export const byName = new Intl.Collator('en', { numeric: true }).compare;
+let collator: Intl.Collator | undefined;
+
+export function byName(a: string, b: string): number {
+  // Made on first use, since loading locale data delays the first screen.
+  collator ??= new Intl.Collator('en', { numeric: true });
+  return collator.compare(a, b);
+}
 
 /** Largest first, and the unknown last. */
 export function descending(a: number | undefined, b: number | undefined): number {

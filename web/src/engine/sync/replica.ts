@@ -13,6 +13,9 @@ import type { Leftovers } from './leftovers.ts';
 import type { Clock } from './ports.ts';
 import { SnapshotLoader } from './snapshot-loader.ts';
 
+const LONGEST_QUIET_MS = 1000;
+const CELLS_PER_QUIET_MS = 20;
+
 export interface ReplicaHost {
   api: Api;
   clock: Clock;
@@ -28,6 +31,8 @@ export class Replica {
   readonly history: Backfill;
   readonly holes: HoleFiller;
   readonly snapshots: SnapshotLoader;
+  /** Background work waits until then, so that a large fleet's first rows come first. */
+  readonly quietUntil: number;
   readonly #api: Api;
   #isStopped = false;
 
@@ -58,6 +63,7 @@ export class Replica {
       gapFound: () => this.snapshots.request('gap'),
     };
     shared.list(formations, cells, cursor);
+    this.quietUntil = host.clock.now() + Math.min(LONGEST_QUIET_MS, cells.length / CELLS_PER_QUIET_MS);
     this.#api = host.api;
     this.store = store;
     this.history = new Backfill(shared);

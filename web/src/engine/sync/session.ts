@@ -145,6 +145,7 @@ export class Session {
       this.replica = replica;
       this.#dueReload = undefined;
       this.#currentAt = this.#ports.clock.now();
+      this.#ports.clock.after(replica.quietUntil - this.#currentAt + 1, this.#changed);
       this.#changed();
     }
     if (replica !== this.replica) throw new HistoryReplaced();
@@ -222,6 +223,8 @@ export class Session {
     const { replica } = this;
     if (replica && this.#connection?.isConfirmed) {
       this.#fault = undefined;
+    }
+    if (replica && this.#connection?.isConfirmed && this.#ports.clock.now() >= replica.quietUntil) {
       replica.history.start();
       const reload = this.#dueReload;
       if (reload && !replica.holes.open) {

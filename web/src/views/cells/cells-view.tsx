@@ -11,12 +11,12 @@ import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { ActorLabel } from '../shared/actor-label.tsx';
 import { cellPath, goTo } from '../shared/address.ts';
-import { useStatus } from '../shared/engine.ts';
 import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
 import { GettingStarted } from '../shared/getting-started.tsx';
 import { CellLink, FormationLink } from '../shared/links.tsx';
 import { ListCount } from '../shared/list-count.tsx';
 import { StateBadge } from '../shared/state-badge.tsx';
+import { useStatus } from '../shared/status.ts';
 import { useAnswer } from '../shared/use-answer.ts';
 import { pageOf, useList } from '../shared/use-list.ts';
 

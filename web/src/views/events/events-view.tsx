@@ -2,15 +2,16 @@ import { Download, Pause, Play } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { count, plural } from '../../cellos/words.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
+import { engine } from '../../engine/start.ts';
 import { Button } from '../../ui/controls.tsx';
 import { download } from '../../ui/download.ts';
 import { View } from '../../ui/layout.tsx';
 import { setParams } from '../shared/address.ts';
-import { engine, useStatus } from '../shared/engine.ts';
 import { EventChart } from '../shared/event-chart.tsx';
 import { EventTable, useEventList } from '../shared/event-table.tsx';
 import { FilterBox } from '../shared/filter-box.tsx';
 import { OpenFileButton } from '../shared/open-file.tsx';
+import { useStatus } from '../shared/status.ts';
 import { useLens } from '../shared/use-answer.ts';
 import { HistoryBar } from './history-bar.tsx';
 

@@ -3,8 +3,8 @@ import { type ReactNode, useDeferredValue, useEffect, useMemo, useRef } from 're
 import { checkManifest } from '../../cellos/manifest/check.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty, Notice, PageView } from '../../ui/layout.tsx';
-import { useObservable } from '../../ui/observable.ts';
 import { visible } from '../../ui/text.ts';
+import { useObservable } from '../../ui/use-observable.ts';
 import { Editor, selectLine } from './editor.tsx';
 import { Results } from './results.tsx';
 import { EXAMPLE, openManifest, source } from './source.ts';

@@ -1,5 +1,5 @@
 import type { FormationDetail } from '../../engine/answers/formations.ts';
-import { useStatus } from '../shared/engine.ts';
+import { useStatus } from '../shared/status.ts';
 import { useAnswer } from '../shared/use-answer.ts';
 
 export interface Namesake {

@@ -10,9 +10,9 @@ import { Card, Empty } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { formationPath, type Params } from '../shared/address.ts';
-import { useStatus } from '../shared/engine.ts';
 import { EventLink, To } from '../shared/links.tsx';
 import { STATE_LOOKS } from '../shared/state-badge.tsx';
+import { useStatus } from '../shared/status.ts';
 
 /** Past this many of a kind, formations are one line. */
 const LISTED_FORMATIONS = 3;

@@ -3,8 +3,8 @@ import type { ReactNode } from 'react';
 import { Empty } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { useAt } from './address.ts';
-import { useStatus } from './engine.ts';
 import { To } from './links.tsx';
+import { useStatus } from './status.ts';
 
 export function DetailTitle({ list, name }: { list: 'Cells' | 'Formations'; name: string }): ReactNode {
   return (

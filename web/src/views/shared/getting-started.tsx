@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { Command } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
 import { useAt } from './address.ts';
-import { useStatus } from './engine.ts';
+import { useStatus } from './status.ts';
 
 export function GettingStarted({ title }: { title: string }): ReactNode {
   const isRecord = useStatus((status) => status.connection === 'file');

@@ -1,8 +1,8 @@
 import { FolderOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { engine } from '../../engine/start.ts';
 import { Observable } from '../../ui/observable.ts';
 import { setParams } from './address.ts';
-import { engine } from './engine.ts';
 
 /** Why the last file was refused, until that is dismissed. */
 export const fileRefusal = new Observable<{ name: string; reason: string } | undefined>(undefined);

@@ -1,10 +1,11 @@
 import { skipToken, type UseQueryResult, useQuery } from '@tanstack/react-query';
 import type { Lens } from '../../engine/answers/scene.ts';
 import type { AnswerOf, ParamsOf, Question } from '../../engine/questions.ts';
-import { useObservable } from '../../ui/observable.ts';
+import { engine } from '../../engine/start.ts';
 import { zone } from '../../ui/preferences.ts';
+import { useObservable } from '../../ui/use-observable.ts';
 import { useAt } from './address.ts';
-import { engine, useStatus } from './engine.ts';
+import { useStatus } from './status.ts';
 
 export function useLens(): Lens {
   return { at: useAt(), isUtc: useObservable(zone) === 'utc' };

@@ -3,8 +3,8 @@ import type { OrProblem, Rows } from '../../engine/answers/scene.ts';
 import { type ListWindow, useListWindow } from '../../ui/list-window.ts';
 import type { Order } from '../../ui/table.tsx';
 import { setParams, useParam } from './address.ts';
-import { useStatus } from './engine.ts';
 import { useQ } from './filter-box.tsx';
+import { useStatus } from './status.ts';
 
 export interface ListState<Key extends string> {
   question: ListQuestion<Key>;

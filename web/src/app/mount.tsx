@@ -1,14 +1,10 @@
-import '../ui/tokens.css';
-import '../ui/base.css';
 import { QueryClientProvider } from '@tanstack/react-query';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
-import { queryClient } from '../views/shared/engine.ts';
 import { followEngine } from './follow-engine.ts';
+import { queryClient } from './query-client.ts';
 import { Shell } from './shell.tsx';
-import { signIn } from './sign-in.ts';
 
-void signIn();
 void followEngine();
 
 createRoot(document.getElementById('root') as HTMLElement).render(
