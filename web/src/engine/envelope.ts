@@ -1,6 +1,6 @@
-import { isObject, parseJson } from '../cellos/json.ts';
+import { isObject, objectOf, parseJson } from '../cellos/json.ts';
 import { isSeq } from '../cellos/snapshots.ts';
-import { memberOf } from './json-text.ts';
+import { memberOf, partsOf } from './json-text.ts';
 
 /** One event of the stream: its text as the server wrote it, and that text parsed. */
 export interface Envelope {
@@ -38,4 +38,36 @@ export function readEnvelope(frame: string): Envelope | undefined {
   if (!isObject(parsed) || !isSeq(parsed.seq) || parsed.seq === 0) return undefined;
   const text = memberOf(frame, 'event');
   return text === undefined ? undefined : { seq: parsed.seq, text, value: parsed.event };
+}
+
+export interface EventsPage {
+  events: Envelope[];
+  cursor: number | undefined;
+}
+
+const PAGE_START = '{"events":[{"seq":';
+const PAGE_END = /\}\],"cursor":(\d{1,15})\}$/y;
+
+/** Cuts the server's own spelling at each envelope. A cut inside an event leaves a piece that does not parse. */
+function cutPage(body: string): EventsPage | undefined {
+  PAGE_END.lastIndex = body.lastIndexOf('}]');
+  const end = body.startsWith(PAGE_START) ? PAGE_END.exec(body) : null;
+  if (!end) return undefined;
+  const pieces = body.slice(PAGE_START.length, end.index).split('},{"seq":');
+  const events = pieces.map((piece) => cutApart(`{"seq":${piece}}`));
+  return events.every((envelope) => envelope !== undefined) ? { events, cursor: Number(end[1]) } : undefined;
+}
+
+function scanPage(body: string): EventsPage | undefined {
+  const { events, cursor } = objectOf(parseJson(body));
+  if (!Array.isArray(events)) return undefined;
+  const envelopes = partsOf(memberOf(body, 'events') ?? '[]').flatMap((text) => readEnvelope(text) ?? []);
+  return { events: envelopes, cursor: isSeq(cursor) ? cursor : undefined };
+}
+
+/** A reply of `/v1/events`, with its events in order and each once. */
+export function readPage(body: string): EventsPage | undefined {
+  const page = cutPage(body) ?? scanPage(body);
+  page?.events.sort((a, b) => a.seq - b.seq);
+  return page && { ...page, events: page.events.filter(({ seq }, at, all) => seq !== all[at - 1]?.seq) };
 }

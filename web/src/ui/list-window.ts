@@ -68,30 +68,25 @@ export function useScroll({ scroller, top: wanted, height, setTop }: ListWindow,
   const lastTop = Math.max(0, total * ROW_HEIGHT - height);
   const scale = lastTop > 0 ? lastTop / (bodyHeight - height) : 1;
   const top = Math.min(wanted, lastTop);
-  const isInStep = (element: HTMLElement): boolean => Math.abs(element.scrollTop - top / scale) < 1;
-  // The scrollbar may have moved on since it reported a place, and must not be pulled back to it.
-  const reported = useRef('');
-  // Touching scrollTop forces a layout, which a list that is following can do without.
-  const isAtTop = useRef(true);
+  // Remembered, because touching scrollTop forces a layout and interrupts a wheel.
+  const scrollTop = useRef(0);
+  const isInStep = (): boolean => Math.abs(scrollTop.current - top / scale) < 1;
   useLayoutEffect(() => {
-    const element = scroller.current;
-    if (element && reported.current !== `${top} ${scale}` && !(top === 0 && isAtTop.current)) {
-      element.scrollTop = top / scale;
-    }
-    isAtTop.current = top === 0;
+    if (!scroller.current || isInStep()) return;
+    scrollTop.current = top / scale;
+    scroller.current.scrollTop = scrollTop.current;
   }, [top, scale]);
   return {
     bodyHeight,
     topOf: (index) => index * ROW_HEIGHT - top + top / scale,
     onScroll() {
-      const element = scroller.current;
-      if (!element || (isInStep(element) && element.scrollTop > 0)) return;
-      const next = element.scrollTop >= bodyHeight - height - 1 ? lastTop : element.scrollTop * scale;
-      reported.current = `${next} ${scale}`;
-      setTop(next);
+      const place = scroller.current?.scrollTop ?? 0;
+      // Our own move is reported too, and rounded.
+      if (Math.abs(place - scrollTop.current) < 1 && place > 0) return;
+      scrollTop.current = place;
+      setTop(place >= bodyHeight - height - 1 ? lastTop : place * scale);
     },
     reveal(index) {
-      reported.current = '';
       setTop(Math.min(Math.max(top, (index + 1) * ROW_HEIGHT - height), index * ROW_HEIGHT));
     },
   };

@@ -19,7 +19,7 @@ import { parseQuery } from '../query/parse.ts';
 import { compileRecordQuery } from '../query/record-query.ts';
 import { remembered } from '../query/scans.ts';
 import { countUpTo } from '../sorted.ts';
-import type { CellEntry } from '../state/cell-book.ts';
+
 import type { Store } from '../state/store.ts';
 import { byName, descending, type ListQuestion, OrderedList } from './ordered-list.ts';
 import { type OrProblem, orProblem, type Rows, type Scene } from './scene.ts';
@@ -66,21 +66,17 @@ function comparer({ store, at, now }: Scene, key: CellSortKey): (a: Cell, b: Cel
   return (a, b) => compare(a, b) || (a.id < b.id ? -1 : 1);
 }
 
-const listOf = remembered((_: Store) => new OrderedList<CellEntry, Cell>());
+const listOf = remembered((_: Store) => new OrderedList<Cell>(({ id }) => id));
 
 export function cells(scene: Scene, question: ListQuestion<CellSortKey>): OrProblem<Rows<CellRow>> {
   return orProblem(() => {
     const { store, at, frame } = scene;
     const page = listOf(store).rows(
-      {
-        entries: store.cells.entries,
-        generation: store.cells.dropped,
-        itemOf: (entry) => store.cells.stateOf(entry, at),
-        matches: compileRecordQuery(parseQuery(question.q), cellFields(store.formations, at, frame)),
-        compare: comparer(scene, question.sort.key),
-      },
+      scene.cells(),
+      comparer(scene, question.sort.key),
       question,
       at,
+      compileRecordQuery(parseQuery(question.q), cellFields(store.formations, at, frame)),
     );
     return { ...page, rows: page.rows.map((cell) => cellRow(scene, cell)) };
   });

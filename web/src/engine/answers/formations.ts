@@ -14,7 +14,7 @@ import { parseQuery } from '../query/parse.ts';
 import { compileRecordQuery } from '../query/record-query.ts';
 import { remembered } from '../query/scans.ts';
 import { countUpTo } from '../sorted.ts';
-import type { FormationEntry } from '../state/formation-book.ts';
+
 import type { Store } from '../state/store.ts';
 import { byName, descending, type ListQuestion, OrderedList } from './ordered-list.ts';
 import { type OrProblem, orProblem, type Rows, type Scene } from './scene.ts';
@@ -43,9 +43,7 @@ const latestBySpec = remembered((cells: readonly Cell[]) => {
 });
 
 function cellNamed(scene: Scene, { id }: Member): Cell | undefined {
-  const { cells } = scene.store;
-  const entry = cells.entries.get(id);
-  return (entry && cells.stateOf(entry, scene.at)) ?? latestBySpec(scene.cells()).get(id);
+  return scene.store.cells.byId(id, scene.at) ?? latestBySpec(scene.cells()).get(id);
 }
 
 export function formationRow(scene: Scene, formation: Formation): FormationRow {
@@ -71,10 +69,10 @@ function comparer({ now }: Scene, key: FormationSortKey): (a: Formation, b: Form
     members: (a, b) => descending(a.memberCount, b.memberCount),
     changed: (a, b) => descending(a.mark?.time, b.mark?.time),
   };
-  return (a, b) => byKey[key](a, b) || byName(a.name, b.name);
+  return (a, b) => byKey[key](a, b) || byName(a.name, b.name) || (a.id < b.id ? -1 : 1);
 }
 
-const listOf = remembered((_: Store) => new OrderedList<FormationEntry, Formation>());
+const listOf = remembered((_: Store) => new OrderedList<Formation>(({ id }) => id));
 
 export function formations(
   scene: Scene,
@@ -83,15 +81,11 @@ export function formations(
   return orProblem(() => {
     const { store, at, frame, now } = scene;
     const page = listOf(store).rows(
-      {
-        entries: store.formations.entries,
-        generation: 0,
-        itemOf: (entry) => store.formations.stateOf(entry, at),
-        matches: compileRecordQuery(parseQuery(question.q), formationFields(store.formations, frame, now)),
-        compare: comparer(scene, question.sort.key),
-      },
+      store.formations.all(at),
+      comparer(scene, question.sort.key),
       question,
       at,
+      compileRecordQuery(parseQuery(question.q), formationFields(store.formations, frame, now)),
     );
     return { ...page, rows: page.rows.map((formation) => formationRow(scene, formation)) };
   });

@@ -2,10 +2,9 @@ import { type Chapter, chaptersOf } from '../../cellos/network/story.ts';
 import { attempts, hasTrouble, type Tally } from '../../cellos/network/tally.ts';
 import { remembered } from '../query/scans.ts';
 import type { Store } from '../state/store.ts';
-import { KeyedList } from './keyed-list.ts';
 import { talliesOf } from './network-tallies.ts';
 import { headOf, type Trace, type TraceHead, tracesOf } from './network-traces.ts';
-import { byName, type ListQuestion } from './ordered-list.ts';
+import { byName, type ListQuestion, OrderedList } from './ordered-list.ts';
 import { type OrProblem, orProblem, type Rows, type Scene } from './scene.ts';
 
 export type HostSortKey = 'trouble' | 'name' | 'allowed' | 'seen';
@@ -48,7 +47,7 @@ const COMPARERS: Record<HostSortKey, (a: Tally, b: Tally) => number> = {
   seen: (a, b) => b.lastSeq - a.lastSeq,
 };
 
-const newList = (): KeyedList<Tally> => new KeyedList(({ name }) => name);
+const newList = (): OrderedList<Tally> => new OrderedList(({ name }) => name);
 const listOf = remembered((_: Store) => newList());
 
 /** Destinations: the fleet's, one cell's, or the one named `host`. */

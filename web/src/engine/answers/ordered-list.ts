@@ -12,64 +12,79 @@ export interface ListQuestion<Key extends string> extends Slice {
   isHeld?: boolean;
 }
 
-interface Slot<Entry, Item> {
-  entry: Entry;
-  item: Item | undefined;
-  isShown: boolean;
+/** The first `count` in order, in one pass. It runs backwards, since the newest tend to sort first. */
+function firstOf<Item>(items: readonly Item[], count: number, compare: (a: Item, b: Item) => number): Item[] {
+  let best: Item[] = [];
+  let bar: Item | undefined;
+  for (let index = items.length - 1; index >= 0; index--) {
+    const item = items[index] as Item;
+    if (bar !== undefined && compare(item, bar) > 0) continue;
+    if (best.push(item) <= 2 * count) continue;
+    best = best.sort(compare).slice(0, count);
+    bar = best.at(-1);
+  }
+  return best.sort(compare).slice(0, count);
 }
 
-export interface Listing<Entry, Item> {
-  entries: ReadonlyMap<string, Entry>;
-  /** Changes when entries have been removed. */
-  generation: number;
-  itemOf(entry: Entry): Item | undefined;
-  matches(item: Item): boolean;
+/** Up to this row, picking the first is quicker than sorting all. */
+const SHALLOW = 200;
+
+interface Shown<Item> {
+  view: string;
+  /** The matches, as they were when their order was settled. */
+  items: readonly Item[];
   compare(a: Item, b: Item): number;
+  sorted: Item[];
+  /** While held: the matches that came later, and every id that has a place. */
+  late: Item[];
+  placed?: Set<string>;
 }
 
-/** A sorted view of a live collection. It keeps its last order, which makes the next sort nearly free. */
-export class OrderedList<Entry, Item> {
-  #slots: Slot<Entry, Item>[] = [];
-  #shown: Slot<Entry, Item>[] = [];
-  #generation = 0;
-  #view = '';
+/** A sorted view of a live collection, which can hold its order while someone reads it. */
+export class OrderedList<Item> {
+  readonly #idOf: (item: Item) => string;
+  #shown: Shown<Item> | undefined;
 
-  rows(listing: Listing<Entry, Item>, question: ListQuestion<string>, at: number | undefined): Rows<Item> {
-    const view = JSON.stringify([question.q, question.sort, at]);
-    const isHeld = question.isHeld && view === this.#view && listing.generation === this.#generation;
-    this.#view = view;
-    this.#admit(listing);
-    for (const slot of this.#slots) slot.item = listing.itemOf(slot.entry);
-    if (!isHeld) {
-      const direction = question.sort.isReversed ? -1 : 1;
-      this.#slots.sort(({ item: a }, { item: b }) =>
-        a && b ? direction * listing.compare(a, b) : a ? -1 : b ? 1 : 0,
-      );
-      this.#shown = [];
-    }
-    for (const slot of this.#slots) {
-      if (isHeld && slot.isShown) continue;
-      slot.isShown = slot.item !== undefined && listing.matches(slot.item);
-      if (slot.isShown) this.#shown.push(slot);
-    }
-    const total = this.#shown.length;
-    const offset = Math.max(0, Math.min(question.offset, total - question.limit));
-    return {
-      total,
-      offset,
-      rows: this.#shown.slice(offset, offset + question.limit).flatMap(({ item }) => item ?? []),
-    };
+  constructor(idOf: (item: Item) => string) {
+    this.#idOf = idOf;
   }
 
-  #admit({ entries, generation }: Listing<Entry, Item>): void {
-    if (generation !== this.#generation) this.#slots = [];
-    this.#generation = generation;
-    // A Map keeps its order, so the new entries are its last.
-    let known = this.#slots.length;
-    if (known === entries.size) return;
-    for (const entry of entries.values()) {
-      if (known-- <= 0) this.#slots.push({ entry, item: undefined, isShown: false });
+  rows(
+    all: readonly Item[],
+    order: (a: Item, b: Item) => number,
+    question: ListQuestion<string>,
+    at: number | undefined,
+    matches?: (item: Item) => boolean,
+  ): Rows<Item> {
+    const { q, sort, limit, isHeld } = question;
+    const view = JSON.stringify([q, sort, at]);
+    const matching = matches && q !== '' ? all.filter(matches) : all;
+    let shown = this.#shown;
+    if (isHeld && shown?.view === view) {
+      const placed = shown.placed ?? new Set(shown.items.map(this.#idOf));
+      shown.placed = placed;
+      for (const item of matching) if (placed.size < placed.add(this.#idOf(item)).size) shown.late.push(item);
+    } else {
+      const compare = sort.isReversed ? (a: Item, b: Item) => order(b, a) : order;
+      shown = { view, items: matching, compare, sorted: [], late: [] };
+      this.#shown = shown;
     }
+    const { items, late, compare } = shown;
+    const total = items.length + late.length;
+    const offset = Math.max(0, Math.min(question.offset, total - limit));
+    const end = offset + limit;
+    if (shown.sorted.length < Math.min(end, items.length)) {
+      shown.sorted = end <= SHALLOW ? firstOf(items, end, compare) : items.toSorted(compare);
+    }
+    const lateRows = late.slice(Math.max(0, offset - items.length), Math.max(0, end - items.length));
+    const rows = [...shown.sorted.slice(offset, end), ...lateRows];
+    return { total, offset, rows: shown.placed ? this.#refreshed(rows, all) : rows };
+  }
+
+  #refreshed(rows: readonly Item[], all: readonly Item[]): Item[] {
+    const current = new Map(rows.map((item) => [this.#idOf(item), item]));
+    for (const item of all) if (current.has(this.#idOf(item))) current.set(this.#idOf(item), item);
+    return [...current.values()];
   }
 }
 

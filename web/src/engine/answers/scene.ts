@@ -15,7 +15,7 @@ export interface Lens {
   isUtc: boolean;
 }
 
-const SCAN_BUDGET_MS = 35;
+const SCAN_BUDGET_MS = 40;
 const SEGMENTS_ALWAYS_READ = 8;
 
 const searchesOf = remembered((store: Store) => new Searches(store));

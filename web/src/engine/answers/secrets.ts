@@ -10,8 +10,7 @@ import {
 import { eventAt, type Place, seqAt, valueAt } from '../log/segment.ts';
 import { remembered } from '../query/scans.ts';
 import type { Store } from '../state/store.ts';
-import { KeyedList } from './keyed-list.ts';
-import { byName, type ListQuestion } from './ordered-list.ts';
+import { byName, type ListQuestion, OrderedList } from './ordered-list.ts';
 import { narrowed } from './run-filter.ts';
 import { ledgerOf } from './run-ledger.ts';
 import { type OrProblem, orProblem, type Rows, type Scene } from './scene.ts';
@@ -78,7 +77,7 @@ const COMPARERS: Record<SecretSortKey, (a: SecretUse, b: SecretUse) => number> =
 };
 
 const keyOf = ({ key }: SecretUse): string => key;
-const listOf = remembered((_: Store) => new KeyedList(keyOf));
+const listOf = remembered((_: Store) => new OrderedList(keyOf));
 
 /** Each secret of each run, in the fleet or in one cell. `q` picks those of which any event matches. */
 export function secrets(
@@ -88,7 +87,7 @@ export function secrets(
   return orProblem(() => {
     const { items, isPartial } = narrowed(scene, question.q, reckon(scene, question.cell), seqsOf);
     const byKey = COMPARERS[question.sort.key];
-    const list = question.cell === undefined ? listOf(scene.store) : new KeyedList(keyOf);
+    const list = question.cell === undefined ? listOf(scene.store) : new OrderedList(keyOf);
     const totals = totalsOf(items);
     return {
       ...list.rows(items, (a, b) => byKey(a, b) || b.seq - a.seq, question, scene.at),

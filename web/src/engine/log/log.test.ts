@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readEnvelope } from '../envelope.ts';
+import { readEnvelope, readPage } from '../envelope.ts';
 import { storeOf } from '../testing/scenes.ts';
 import { textAt } from './segment.ts';
 
@@ -53,3 +53,17 @@ test.each([
 ])('%j is no envelope', (frame) => {
   expect(readEnvelope(frame)).toBeUndefined();
 });
+
+test.each(['{"n":18446744073709551615}', '{"inner":[{"seq":8,"event":1},{"seq":9,"event":2}]}', '[{}]'])(
+  'a page is cut into its events, with %s in it',
+  (text) => {
+    const page = readPage(`{"events":[{"seq":1,"event":${text}},{"seq":2,"event":${text}}],"cursor":2}`);
+    expect(page).toMatchObject({
+      events: [
+        { seq: 1, text },
+        { seq: 2, text },
+      ],
+      cursor: 2,
+    });
+  },
+);

@@ -84,6 +84,7 @@ export class SegmentBuilder {
       codes: this.#tokens.size <= 0x10000 ? new Uint16Array(this.#codes) : new Uint32Array(this.#codes),
       tokens,
       offsets,
+      hasEscapes: tokens.includes('\\'),
     };
     return this.#built;
   }

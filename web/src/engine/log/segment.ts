@@ -1,7 +1,7 @@
 import type { Actor } from '../../cellos/actor.ts';
 import type { Cause } from '../../cellos/causes.ts';
 import { type CellosEvent, readEvent } from '../../cellos/event.ts';
-import { plainText } from '../json-text.ts';
+import { plainText, QUOTE } from '../json-text.ts';
 import { firstIndex } from '../sorted.ts';
 import type { Shape } from './shape.ts';
 
@@ -34,6 +34,7 @@ export interface Segment {
   readonly tokens: string;
   /** Where each code's token begins, and where the text ends. */
   readonly offsets: Uint32Array;
+  readonly hasEscapes: boolean;
 }
 
 export interface Place {
@@ -41,12 +42,22 @@ export interface Place {
   row: number;
 }
 
-export function tokenOf({ tokens, offsets }: Segment, code: number): string {
+function tokenOf({ tokens, offsets }: Segment, code: number): string {
   return tokens.slice(offsets[code], (offsets[code + 1] ?? 0) - 1);
 }
 
-function tokenAt({ segment, row }: Place, slot: number): string {
-  return tokenOf(segment, segment.codes[(segment.starts[row] ?? 0) + slot] ?? 0);
+/** A string's value; any other token as it is written. */
+export function plainValueOf(segment: Segment, code: number): string {
+  const { tokens, offsets, hasEscapes } = segment;
+  const start = offsets[code] as number;
+  const isPlainString = !hasEscapes && tokens.charCodeAt(start) === QUOTE;
+  return isPlainString
+    ? tokens.slice(start + 1, (offsets[code + 1] as number) - 2)
+    : plainText(tokenOf(segment, code));
+}
+
+function codeAt({ segment, row }: Place, slot: number): number {
+  return segment.codes[(segment.starts[row] ?? 0) + slot] ?? 0;
 }
 
 export function seqAt({ segment, row }: Place): number {
@@ -67,13 +78,13 @@ export function actorAt({ segment, row }: Place): Actor {
 }
 
 export function textAt(place: Place): string {
-  return shapeAt(place).fill((slot) => tokenAt(place, slot));
+  return shapeAt(place).fill((slot) => tokenOf(place.segment, codeAt(place, slot)));
 }
 
 /** The value at a lower-case path, read without parsing the event. */
 export function valueAt(place: Place, path: string): string | undefined {
   const slot = shapeAt(place).slotOf(path);
-  return slot === undefined ? undefined : plainText(tokenAt(place, slot));
+  return slot === undefined ? undefined : plainValueOf(place.segment, codeAt(place, slot));
 }
 
 export function eventAt(place: Place): CellosEvent {

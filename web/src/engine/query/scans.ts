@@ -1,7 +1,8 @@
-import { plainText, QUOTE } from '../json-text.ts';
-import { type Segment, textAt, tokenOf } from '../log/segment.ts';
+import { QUOTE } from '../json-text.ts';
+import { plainValueOf, type Segment, textAt } from '../log/segment.ts';
 import type { Shape } from '../log/shape.ts';
 import { firstIndex } from '../sorted.ts';
+import { escaped } from './values.ts';
 
 /** A 1 for each row of a segment that matches. The caller may change it. */
 export type Mask = Uint8Array;
@@ -38,7 +39,7 @@ export function scanPaths(
 ): Scan {
   const slotsOf = remembered((shape: Shape) => paths.flatMap((path) => shape.slotsAt(path)));
   return (segment) => {
-    const { shapes, shapeCodes, starts, codes } = segment;
+    const { shapes, shapeCodes, starts, codes, tokens, offsets } = segment;
     const slotsByShape = shapes.map(slotsOf);
     const mask = new Uint8Array(segment.length);
     if (slotsByShape.every((slots) => slots.length === 0)) return mask;
@@ -48,18 +49,14 @@ export function scanPaths(
       for (let index = 0; index < slots.length; index++) {
         const code = codes[(starts[row] as number) + (slots[index] as number)] as number;
         if (verdicts[code] === UNTESTED) {
-          const token = tokenOf(segment, code);
-          verdicts[code] = test(plainText(token), token.charCodeAt(0) === QUOTE) ? MATCH : MISMATCH;
+          const isString = tokens.charCodeAt(offsets[code] as number) === QUOTE;
+          verdicts[code] = test(plainValueOf(segment, code), isString) ? MATCH : MISMATCH;
         }
         if (verdicts[code] === MATCH) mask[row] = 1;
       }
     }
     return mask;
   };
-}
-
-function caseless(text: string): RegExp {
-  return new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), 'gi');
 }
 
 /** Calls `visit` once for each token in which `pattern` is found. */
@@ -81,7 +78,7 @@ export function scanText(text: string): Scan {
   if (text === '') return scanRows(() => true);
   const wanted = text.toLowerCase();
   // The line break that parts the tokens is never in one unescaped.
-  const pattern = caseless(text.replaceAll('\n', '\0'));
+  const pattern = new RegExp(escaped(text.replaceAll('\n', '\0')), 'gi');
   const isInKeys = remembered((shape: Shape) => shape.skeleton.toLowerCase().includes(wanted));
   // Only text with JSON's own punctuation can run from a key into a value.
   const isInWhole =
@@ -95,9 +92,9 @@ export function scanText(text: string): Scan {
       hasHits = true;
     };
     eachTokenWith(segment, pattern, hit);
-    if (segment.tokens.includes('\\')) {
+    if (segment.hasEscapes) {
       eachTokenWith(segment, BACKSLASH, (code) => {
-        if (plainText(tokenOf(segment, code)).toLowerCase().includes(wanted)) hit(code);
+        if (plainValueOf(segment, code).toLowerCase().includes(wanted)) hit(code);
       });
     }
     const keyHits = shapes.map(isInKeys);

@@ -4,13 +4,24 @@ export function valueError(message: string, term: Term): QueryError {
   return new QueryError(message, { start: term.valueStart, end: term.end });
 }
 
+export function escaped(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
 /** Tests text against the whole value, or against a glob. Letter case is ignored. */
 export function wholeOrGlob({
   value,
   isQuoted,
 }: Pick<Term, 'value' | 'isQuoted'>): (text: string) => boolean {
   const wanted = value.toLowerCase();
-  if (isQuoted || !/[*?]/.test(wanted)) return (text) => text.toLowerCase() === wanted;
+  // A regular expression ignores case without making a lower-case copy of every value.
+  const [whole, open = '', core = '', close = ''] = isQuoted
+    ? ['', '', value]
+    : (/^(\**)([^*?]*)(\**)$/.exec(value) ?? []);
+  if (whole !== undefined) {
+    const pattern = new RegExp(`${open ? '' : '^'}${escaped(core)}${close ? '' : '$'}`, 'i');
+    return (text) => pattern.test(text);
+  }
   return (text) => matchesGlob(wanted, text.toLowerCase());
 }
 

@@ -68,6 +68,11 @@ export class CellBook {
     this.version++;
   }
 
+  byId(id: string, at: number | undefined): Cell | undefined {
+    const entry = this.entries.get(id);
+    return entry && this.stateOf(entry, at);
+  }
+
   /** The cell now, or just after event `at`. Undefined if it had not appeared by then. */
   stateOf(entry: CellEntry, at: number | undefined): Cell | undefined {
     if (at !== undefined) return this.#past(entry, at);
@@ -90,18 +95,17 @@ export class CellBook {
 
   #past(entry: CellEntry, at: number): Cell | undefined {
     const { id, marks, listed } = entry;
-    const count = countUpTo(marks, at);
     const first = marks[0];
-    if (count === 0) {
-      // Its beginning is later, unless the server knows of an earlier run or events are missing.
-      const [run] = foldRuns(marks.slice(0, RECENT_MARKS));
-      const beginsLater = first && run && isOpening(first) && (!listed || isSameRun(run, listed));
-      return beginsLater ? undefined : { id, state: 'unknown' };
+    if (!first || first.seq > at) {
+      // It begins later, unless the server knows of an earlier run.
+      const ranEarlier = (listed?.startedAt ?? listed?.endedAt ?? Number.NaN) < (first?.time ?? Number.NaN);
+      return first && isOpening(first) && !ranEarlier ? undefined : { id, state: 'unknown' };
     }
-    const { present } = entry;
+    const last = marks[marks.length - 1] ?? first;
     // Most cells have one whole run behind them, and are as they are now.
-    const isOver = count === marks.length && marks[count - 1]?.step === 'destroyed';
-    if (present && isOver && first && isOpening(first) && this.#gaps.all.length === 0) return present;
+    const isOver = last.seq <= at && last.step === 'destroyed' && isOpening(first);
+    if (isOver && !this.#gaps.hasBetween(first.seq, Infinity)) return this.stateOf(entry, undefined);
+    const count = countUpTo(marks, at);
     const run = latestRun(marks, count);
     if (!run || (!endOf(run) && !run.started && !isOpening(run.first))) return { id, state: 'unknown' };
     return this.#doubted(cellOf(id, run, undefined), knownAt(run), at);

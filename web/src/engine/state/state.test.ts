@@ -168,6 +168,22 @@ test('a held list keeps its order while states change, and new rows join at the 
   expect(order(false)).toEqual(['b', 'a']);
 });
 
+test('any slice of a long list is that part of its full order', () => {
+  const type = 'dev.cellos.events.cell.lifecycle.v1.started';
+  const store = storeOf(
+    Array.from({ length: 500 }, (_, n) => ({ type, data: { cellId: `c-${(n * 7) % 500}` } })),
+  );
+  for (const offset of [0, 30, 180, 400]) {
+    const { rows } = cells(sceneOf(store), {
+      q: '',
+      sort: { key: 'name', isReversed: true },
+      offset,
+      limit: 20,
+    });
+    expect(rows.map(({ id }) => id)).toEqual(Array.from({ length: 20 }, (_, n) => `c-${499 - offset - n}`));
+  }
+});
+
 test('ranges join and split', () => {
   const ranges = new Ranges();
   for (const [from, to] of [

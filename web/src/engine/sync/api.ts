@@ -2,13 +2,11 @@ import type { ListedCell } from '../../cellos/cell.ts';
 import { objectOf, parseJson, textOf } from '../../cellos/json.ts';
 import {
   type FormationsSnapshot,
-  isSeq,
   readCells,
   readFormations,
   readServerVersion,
 } from '../../cellos/snapshots.ts';
-import type { Envelope } from '../envelope.ts';
-import { memberOf, partsOf } from '../json-text.ts';
+import { type EventsPage, readPage } from '../envelope.ts';
 import { faultOfReply, proxyDown, Silence, unexpectedReply } from './fault.ts';
 import type { Ports } from './ports.ts';
 
@@ -16,11 +14,6 @@ export interface ConsoleInfo {
   version: string;
   server: string;
   demo: boolean;
-}
-
-export interface EventsPage {
-  events: Envelope[];
-  cursor: number | undefined;
 }
 
 // A hung tunnel is given up on early; a server that is only slow gets longer each time.
@@ -34,19 +27,6 @@ function readInfo(reply: unknown): ConsoleInfo | undefined {
     : undefined;
 }
 
-function readPage(reply: unknown, body: string): EventsPage | undefined {
-  const { events, cursor } = objectOf(reply);
-  if (!Array.isArray(events)) return undefined;
-  const texts = partsOf(memberOf(body, 'events') ?? '[]');
-  const envelopes: Envelope[] = [];
-  events.map(objectOf).forEach(({ seq, event }, index) => {
-    const text = memberOf(texts[index] ?? '{}', 'event');
-    const isInOrder = isSeq(seq) && seq > (envelopes.at(-1)?.seq ?? 0);
-    if (isInOrder && text !== undefined) envelopes.push({ seq, text, value: event });
-  });
-  return { events: envelopes, cursor: isSeq(cursor) ? cursor : undefined };
-}
-
 /** The server's routes, through the proxy. Every failure is a Fault. */
 export class Api {
   readonly #ports: Ports;
@@ -58,19 +38,19 @@ export class Api {
   }
 
   info(): Promise<ConsoleInfo> {
-    return this.#get('/console/info', '', readInfo);
+    return this.#get('/console/info', '', (body) => readInfo(parseJson(body)));
   }
 
   formations(): Promise<FormationsSnapshot> {
-    return this.#get('/v1/formations', '', readFormations);
+    return this.#get('/v1/formations', '', (body) => readFormations(parseJson(body)));
   }
 
   cells(): Promise<ListedCell[]> {
-    return this.#get('/v1/cells', '', readCells);
+    return this.#get('/v1/cells', '', (body) => readCells(parseJson(body)));
   }
 
   version(): Promise<string> {
-    return this.#get('/v1/version', '', readServerVersion);
+    return this.#get('/v1/version', '', (body) => readServerVersion(parseJson(body)));
   }
 
   async events(since: number, limit: number): Promise<EventsPage> {
@@ -83,14 +63,10 @@ export class Api {
     for (const request of this.#inFlight) request.abort();
   }
 
-  async #get<Value>(
-    path: string,
-    query: string,
-    read: (reply: unknown, body: string) => Value | undefined,
-  ): Promise<Value> {
+  async #get<Value>(path: string, query: string, read: (body: string) => Value | undefined): Promise<Value> {
     const { reply, body } = await this.#fetch(path, query);
     if (!reply.ok) throw faultOfReply(path, reply, body);
-    const value = read(parseJson(body), body);
+    const value = read(body);
     if (value === undefined) throw unexpectedReply(path, body);
     return value;
   }

@@ -40,11 +40,19 @@ function ExportButton({ q, isDisabled }: { q: string; isDisabled: boolean }): Re
   );
 }
 
+/** The chart follows a new filter once the list has, so that it never holds the rows up. */
+function useSettled(q: string, isAnswered: boolean): string {
+  const [settled, setSettled] = useState(q);
+  if (isAnswered && settled !== q) setSettled(q);
+  return settled;
+}
+
 export function EventsView(): ReactNode {
   const list = useEventList();
   const { matches, problem, answer, isPaused } = list;
   const { q } = list.question;
   const isFile = useStatus((status) => status.connection === 'file');
+  const chartQ = useSettled(q, matches !== undefined || problem !== undefined);
   const tools = (
     <>
       <FilterBox list="events" problem={problem} />
@@ -65,7 +73,10 @@ export function EventsView(): ReactNode {
   );
   return (
     <View title="Events" tools={tools}>
-      <EventChart q={q} onNarrow={(terms) => setParams({ q: withTerm(q.replace(BRUSHED, ''), terms) })} />
+      <EventChart
+        q={chartQ}
+        onNarrow={(terms) => setParams({ q: withTerm(q.replace(BRUSHED, ''), terms) })}
+      />
       <EventTable list={list} />
       <HistoryBar>
         <strong data-matches={matches}>
