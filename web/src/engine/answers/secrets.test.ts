@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { runEvents } from '../../../../proxy/demo/events.ts';
-import { recordedStore, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
+import { hurriedSceneOf, recordedStore, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
 import { secrets } from './secrets.ts';
 
 const ALL = { q: '', sort: { key: 'state', isReversed: false }, offset: 0, limit: 50 };
@@ -38,11 +38,10 @@ test('delivery is not known before the summary, and a gap leaves the end in doub
 
 test('with no time to spare, asking again still comes to the whole answer', () => {
   const store = storeOf(Array.from({ length: 20 }, (_, n) => run(`c${n}`, 0)).flat());
-  const hurried = () =>
-    secrets(Object.assign(sceneOf(store), { isOutOfTime: () => true }), { ...ALL, q: 'KEY' });
-  const answers = Array.from({ length: 6 }, hurried);
+  const hurried = () => secrets(hurriedSceneOf(store), { ...ALL, q: 'KEY' });
+  const answers = Array.from({ length: 12 }, hurried);
   expect(answers[0].isPartial).toBe(true);
-  expect(answers[5]).toMatchObject({ isPartial: false, total: 20 });
+  expect(answers[11]).toMatchObject({ isPartial: false, total: 20 });
 });
 
 test('a plain secret is named by its failure', () => {

@@ -33,3 +33,9 @@ export function recordedStore(): Store {
 export function sceneOf(store: Store, at?: number, now = Date.now()): Scene {
   return new Scene(store, { at, isUtc: true }, { ...systemClock, now: () => now }, now);
 }
+
+/** Its time is up as soon as it has begun. */
+export function hurriedSceneOf(store: Store): Scene {
+  let now = Date.now();
+  return new Scene(store, { at: undefined, isUtc: true }, { ...systemClock, now: () => (now += 1000) }, now);
+}
