@@ -66,6 +66,14 @@ test('after the proxy restarts, the new link works in the same tab', async ({
   expect(await page.evaluate(() => [window.isSamePage, location.hash])).toEqual([true, '']);
 });
 
+test('the theme and the time zone outlast a new run on another port', async ({ page, open }) => {
+  await open();
+  for (const name of ['Dark theme', 'UTC']) await page.getByRole('button', { name }).click();
+  await open();
+  await expect(page.getByRole('button', { name: 'UTC' })).toHaveAttribute('aria-pressed', 'true');
+  await expect(page.locator('html')).toHaveCSS('color-scheme', 'dark');
+});
+
 test('the demo says that it is one', async ({ page, openDemo }) => {
   await openDemo();
   await expect(page.getByText('Demo fleet')).toBeVisible();

@@ -25,6 +25,8 @@ const ENGINE_SILENT: Partial<Status> = {
 const isDue = ({ meta, state }: Query): boolean =>
   !meta?.isAmbient || Date.now() - state.dataUpdatedAt > AMBIENT_MS;
 
+const phaseOf = ({ connection, history }: Status): string => `${connection} ${history?.loading?.what}`;
+
 /** Asks every open question again whenever the engine has changed, no faster than it can answer. */
 export async function followEngine(): Promise<never> {
   let endRest = (): void => {};
@@ -43,8 +45,13 @@ export async function followEngine(): Promise<never> {
     const status = await engine.statusAfter(engineStatus.get().revision);
     const startedAt = performance.now();
     // The answers come first, so that `data-seq` is never ahead of what is shown.
-    if (status.historyId === engineStatus.get().historyId) {
-      await queryClient.refetchQueries({ type: 'active', predicate: isDue }, { cancelRefetch: false });
+    const before = engineStatus.get();
+    if (status.historyId === before.historyId) {
+      const isSettling = phaseOf(status) !== phaseOf(before);
+      await queryClient.refetchQueries(
+        { type: 'active', predicate: (query) => isSettling || isDue(query) },
+        { cancelRefetch: false },
+      );
     }
     clearTimeout(alarm);
     const rest = Math.min(LONGEST_REST_MS, 2 * (performance.now() - startedAt - QUICK_ROUND_MS));

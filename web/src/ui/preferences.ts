@@ -1,19 +1,22 @@
 import { Observable } from './observable.ts';
 
-/** One of a few words, remembered in the browser where that is allowed. The first is the default. */
+const YEAR_SECONDS = 365 * 24 * 60 * 60;
+
+/**
+ * One of a few words; the first is the default. It is kept in a cookie, because localStorage
+ * belongs to one port and each run of the proxy takes a new one.
+ */
 function preference<Option extends string>(
   name: string,
   options: readonly [Option, ...Option[]],
 ): Observable<Option> {
-  const key = `cellctl-webui.${name}`;
-  const chosen = new Observable(options[0]);
-  try {
-    const stored = localStorage.getItem(key);
-    chosen.set(options.find((option) => option === stored) ?? options[0]);
-    chosen.subscribe(() => localStorage.setItem(key, chosen.get()));
-  } catch {
-    // Storage is switched off, so the choice lasts until the tab closes.
-  }
+  const prefix = `cellctl_${name}=`;
+  const stored = document.cookie.split('; ');
+  const chosen = new Observable(options.find((option) => stored.includes(prefix + option)) ?? options[0]);
+  chosen.subscribe(() => {
+    // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API is asynchronous, and not in every browser
+    document.cookie = `${prefix}${chosen.get()}; Path=/; Max-Age=${YEAR_SECONDS}; SameSite=Strict`;
+  });
   return chosen;
 }
 

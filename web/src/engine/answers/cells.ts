@@ -95,6 +95,8 @@ export interface CellDetail {
   /** Newest first. */
   runs: RunDetail[];
   runCount: number;
+  /** The time of the moment shown. */
+  now: number | undefined;
   /** How the server's list differs from what is shown, if it does. */
   serverHas: { record: ListedCell; isOtherRun: boolean } | undefined;
 }
@@ -120,7 +122,7 @@ export function cell(scene: Scene, { id, runLimit }: { id: string; runLimit: num
   const { store, at } = scene;
   const entry = store.cells.entries.get(id);
   const state = entry && store.cells.stateOf(entry, at);
-  if (!entry || !state) return { cell: null, runs: [], runCount: 0, serverHas: undefined };
+  if (!entry || !state) return { cell: null, runs: [], runCount: 0, now: scene.now, serverHas: undefined };
   const all = foldRuns(entry.marks.slice(0, countUpTo(entry.marks, at ?? Infinity)));
   const runs = all.slice(-runLimit);
   const events = eventsOfRuns(scene, id, runs, STORY_QUERY);
@@ -142,6 +144,7 @@ export function cell(scene: Scene, { id, runLimit }: { id: string; runLimit: num
       }))
       .reverse(),
     runCount: all.length,
+    now: scene.now,
     serverHas: record && { record, isOtherRun: latest !== undefined && !isSameRun(latest, record) },
   };
 }

@@ -99,6 +99,8 @@ export interface FormationDetail {
   /** The server lists it without a manifest, as it does after a restart. */
   isManifestLost: boolean;
   tree: TreeRow<MemberNode>[];
+  /** The time of the moment shown. */
+  now: number | undefined;
 }
 
 export function formation(scene: Scene, { key }: { key: string }): FormationDetail | null {
@@ -118,6 +120,7 @@ export function formation(scene: Scene, { key }: { key: string }): FormationDeta
     phases: marks.slice(0, countUpTo(marks, at ?? Infinity)),
     manifest,
     isManifestLost: listed !== undefined && listed.manifest === undefined,
+    now: scene.now,
     tree: treeOf(members, manifest?.coordinator),
   };
 }

@@ -102,7 +102,7 @@ function Caveats({ detail: { serverHas, runs } }: { detail: CellDetail }): React
 export function CellView({ id }: { id: string }): ReactNode {
   const [runLimit, setRunLimit] = useState(RUNS_AT_A_TIME);
   const { data: detail } = useAnswer('cell', { id, runLimit });
-  const now = useAnswer('summary', undefined).data?.now;
+
   const tools = (
     <>
       <CopyButton text={id} what="id" />
@@ -122,7 +122,7 @@ export function CellView({ id }: { id: string }): ReactNode {
           <Caveats detail={detail} />
           <About cell={detail.cell} runCount={detail.runCount} />
           {detail.runs.map((run) => (
-            <RunCard key={run.firstSeq} run={run} now={now} />
+            <RunCard key={run.firstSeq} run={run} now={detail.now} />
           ))}
           {detail.runCount > runLimit && (
             <Button onClick={() => setRunLimit(runLimit * 3)}>

@@ -73,10 +73,10 @@ function About({ detail: { formation, phases } }: { detail: FormationDetail }): 
 
 export function FormationView({ id }: { id: string }): ReactNode {
   const { data: detail } = useAnswer('formation', { key: id });
-  const now = useAnswer('summary', undefined).data?.now;
+
   const title = <DetailTitle list="Formations" name={detail?.formation.name ?? id} />;
   if (!detail) return <PageView title={title}>{detail === null && <NotKnown noun="formation" />}</PageView>;
-  const { formation, phases, manifest, isManifestLost } = detail;
+  const { formation, phases, manifest, isManifestLost, now } = detail;
   const tools = (
     <>
       <CopyButton text={formation.name} what="name" />
