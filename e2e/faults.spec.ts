@@ -89,6 +89,8 @@ test('a recreated stream that has passed the cursor is not mixed with the old', 
   await expect(rows(page)).toHaveText([/new-/, /new-/]);
   await navigate(page, '/events?q=cell:old');
   await expectMatches(page, 0);
+  await page.reload();
+  await expect(page.getByText('lists 1 cell or formation with no event in its stream')).toBeVisible();
 });
 
 const reply = (status: number, contentType: string, body: string) => (server) => {

@@ -57,6 +57,20 @@ test('lists sort and filter, and the address keeps both', async ({ page, server,
   await expect(rows(page)).toHaveCount(3);
 });
 
+test('Back returns to the row that was opened', async ({ page, server, open }) => {
+  for (let n = 0; n < 100; n++) run(server, `job-${n}`);
+  await open('/cells?sort=name');
+  await expect(row(page, 'job-0 ')).toBeVisible();
+  await page.getByRole('grid').press('End');
+  await expect(page.locator('[data-active]')).toContainText('job-99');
+  await page.keyboard.press('Enter');
+  await expect(page.getByText('Runs held')).toBeVisible();
+  await page.goBack();
+  await expect(row(page, 'job-99')).toBeInViewport();
+  await page.keyboard.press('ArrowUp');
+  await expect(page.locator('[data-active]')).toContainText('job-98');
+});
+
 test('rows do not move under the pointer', async ({ page, server, open }) => {
   run(server, 'calm');
   await open('/cells');

@@ -28,7 +28,7 @@ test('an empty timeline says how to start, and fills as runs arrive', async ({ p
   server.createFormation({ name: 'shop', coordinator: 'api', members: [{ id: 'api' }] });
   publish(server, 5, { cellId: 'api', ending: 'running' });
   publish(server, 4, { cellId: 'stray' });
-  await expect(groups(page)).toHaveText(['shop', 'No formation']);
+  await expect(groups(page)).toHaveText(['shop', 'No known formation']);
   await page.getByRole('button', { name: 'By spec' }).click();
   await expect(groups(page)).toHaveText(['api', 'stray']);
   await navigate(page, '/timeline?q=name:nothing');

@@ -22,6 +22,16 @@ test('the overview groups trouble by cause, two clicks from its event', async ({
   await expect(page.getByRole('grid')).toHaveAttribute('aria-rowcount', '38');
 });
 
+test('with events missing, the overview gives no all-clear', async ({ page, server, open }) => {
+  const id = server.createFormation({ name: 'shop', coordinator: 'a', members: [{ id: 'a' }] });
+  server.setFormationStatus(id, 'degraded');
+  server.trim(server.publish({ type: 'kept' }));
+  await open();
+  await expect(page.getByText('No trouble seen')).toBeVisible();
+  await navigate(page, '/formations');
+  await expect(rows(page)).toHaveText([/running shop.*phase not known/]);
+});
+
 test('a tile of the map leads to its cell', async ({ page, server, open }) => {
   run(server, 'only');
   await open();

@@ -14,7 +14,7 @@ async function rateOf(source: Source, count: number, receive: (since: number) =>
 }
 
 /** From the server seeing the stream opened, to the page painting the count of a search over all of it. */
-export function consoleRate(source: Source, count: number) {
+function consoleRate(source: Source, count: number) {
   return withTab(source, (tab) =>
     rateOf(source, count, async () => {
       await tab.open('/events?q=source:*');

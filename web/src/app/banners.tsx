@@ -3,7 +3,7 @@ import { type ReactNode, useState } from 'react';
 import { count, duration, listOf, plural } from '../cellos/words.ts';
 import type { OpenedFile } from '../engine/files/open.ts';
 import { engine } from '../engine/start.ts';
-import type { Status } from '../engine/status.ts';
+import { isWhole, type Status } from '../engine/status.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
 import { visible } from '../ui/text.ts';
@@ -12,6 +12,7 @@ import { useObservable } from '../ui/use-observable.ts';
 import { rangeWords } from '../views/shared/event-table.tsx';
 import { closeFile, fileRefusal } from '../views/shared/open-file.tsx';
 import { useWholeStatus } from '../views/shared/status.ts';
+import { useAnswer } from '../views/shared/use-answer.ts';
 import { HowToSignIn } from './gate.tsx';
 
 const SHOWN_BAD_LINES = 12;
@@ -66,8 +67,22 @@ function Gaps({ status: { gapCount, latestGaps, file } }: { status: Status }): R
     <Notice tone="warn" title={`${plural(gapCount, 'gap')} in the events:`}>
       {listOf(ranges, ranges.length)}
       {gapCount > ranges.length && ' and earlier ones'}{' '}
-      {file ? 'are not in this file' : 'could not be fetched'}. A state that depends on them is shown as
-      unknown.
+      {file ? 'are not in this file' : 'could not be fetched'}. Unfinished states from before are shown as
+      unknown, and a cell that had ended may have run again unseen.
+    </Notice>
+  );
+}
+
+/** With every event held, all that the server lists should have some. */
+function Strays(): ReactNode {
+  const strays = useAnswer('summary', undefined, { isAmbient: true }).data?.withoutEvents;
+  if (!strays) return null;
+  return (
+    <Notice
+      tone="warn"
+      title={`The server lists ${plural(strays, 'cell or formation', 'cells or formations')} with no event in its stream.`}
+    >
+      If the stream was recreated, that is left from the old one, and restarting cellos-server clears it.
     </Notice>
   );
 }
@@ -107,6 +122,9 @@ export function Banners(): ReactNode {
         >
           The console started over at <Time value={restartedAt} />, and shows nothing of the old one.
         </Notice>
+      )}
+      {status.connection === 'live' && !status.history?.loading && status.events > 0 && isWhole(status) && (
+        <Strays />
       )}
       {status.gapCount > 0 && <Gaps status={status} />}
     </>

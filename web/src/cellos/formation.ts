@@ -18,7 +18,7 @@ export type FormationPhase = Exclude<FormationState, 'unknown'>;
 export const DELETED_REASON = 'deleted by operator';
 
 /** A rollout that stays pending or launching for this long is called stalled. */
-export const STALL_MS = 5 * 60_000;
+const STALL_MS = 5 * 60_000;
 
 export interface Member {
   id: string;

@@ -22,3 +22,8 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   file?: OpenedFile;
   opening?: { name: string; share: number };
 }
+
+/** Every event that there ever was is held. Otherwise a later run, a cause or a phase may be missing. */
+export function isWhole({ first, seq, gapCount }: Status): boolean {
+  return gapCount === 0 && (first ? first.seq === 1 : seq === 0);
+}

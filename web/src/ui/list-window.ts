@@ -1,4 +1,4 @@
-import { type RefObject, useLayoutEffect, useRef, useState } from 'react';
+import { type RefObject, useEffect, useLayoutEffect, useRef, useState } from 'react';
 import { useSize } from './measure.ts';
 
 export const ROW_HEIGHT = 32;
@@ -26,13 +26,30 @@ export interface ListWindow {
   reset(): void;
 }
 
+/** Where the reader left each list, for Back. A link starts at the top, and follows. */
+const placesLeft = new Map<string, { top: number; active: number | undefined }>();
+let cameBack = false;
+// The router announces pushState as an event of that name.
+for (const type of ['popstate', 'pushState']) {
+  addEventListener(type, () => {
+    cameBack = type === 'popstate';
+  });
+}
+
 /** A change of `resetKey` goes back to the first row. */
 export function useListWindow(resetKey: string): ListWindow {
   const scroller = useRef<HTMLDivElement>(null);
   const { width, height: fullHeight } = useSize(scroller, { width: innerWidth, height: innerHeight });
   const height = Math.max(0, fullHeight - HEAD_HEIGHT);
-  const [top, setTop] = useState(0);
-  const [active, setActive] = useState<number>();
+  const [left] = useState(() => (cameBack ? placesLeft.get(location.pathname + resetKey) : undefined));
+  const [top, setTop] = useState(left?.top ?? 0);
+  const [active, setActive] = useState(left?.active);
+  useEffect(() => {
+    placesLeft.set(location.pathname + resetKey, { top, active });
+  }, [resetKey, top, active]);
+  useEffect(() => {
+    if (left?.active !== undefined) scroller.current?.focus();
+  }, [left]);
   const [isPointed, setPointed] = useState(false);
   const [key, setKey] = useState(resetKey);
   const reset = (): void => {

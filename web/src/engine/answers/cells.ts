@@ -104,7 +104,7 @@ export interface CellDetail {
 const STORY_QUERY = STORY_TYPES.map((part) => `type:"${part}"`).join(' OR ');
 
 /** The held events of each run: those with its run id, from its first event to the next such run's. */
-export function eventsOfRuns(scene: Scene, id: string, runs: readonly Run[], q: string): Numbered[][] {
+function eventsOfRuns(scene: Scene, id: string, runs: readonly Run[], q: string): Numbered[][] {
   const found = runs.map((): Numbered[] => []);
   const from = runs[0]?.first.seq ?? Infinity;
   for (const place of scene.search(q, { cell: id }).places(scene.at)) {

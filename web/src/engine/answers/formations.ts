@@ -23,6 +23,7 @@ export interface FormationRow extends Formation {
   isStalled: boolean;
   /** The states of the cells that are named like its members. */
   memberStates: Partial<Record<CellState, number>>;
+  hasManifest: boolean;
 }
 
 export interface MemberNode extends Member {
@@ -48,11 +49,17 @@ function cellNamed(scene: Scene, { id }: Member): Cell | undefined {
 
 export function formationRow(scene: Scene, formation: Formation): FormationRow {
   const memberStates: FormationRow['memberStates'] = {};
-  for (const member of scene.store.formations.entries.get(formation.id)?.manifest?.members ?? []) {
+  const manifest = scene.store.formations.entries.get(formation.id)?.manifest;
+  for (const member of manifest?.members ?? []) {
     const state = cellNamed(scene, member)?.state;
     if (state) memberStates[state] = (memberStates[state] ?? 0) + 1;
   }
-  return { ...formation, isStalled: isStalled(formation, scene.now), memberStates };
+  return {
+    ...formation,
+    isStalled: isStalled(formation, scene.now),
+    memberStates,
+    hasManifest: manifest !== undefined,
+  };
 }
 
 function comparer({ now }: Scene, key: FormationSortKey): (a: Formation, b: Formation) => number {

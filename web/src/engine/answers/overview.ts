@@ -14,6 +14,8 @@ export interface Summary {
   formationCount: number;
   failedCells: number;
   troubledFormations: number;
+  /** Cells and formations that only the server's lists tell of. */
+  withoutEvents: number;
   /** The time of the moment shown. */
   now: number | undefined;
 }
@@ -27,13 +29,17 @@ function tally<State extends string>(items: readonly { state: State }[]): Partia
 const cellCounts = remembered((cells: readonly Cell[]) => ({
   cells: tally(cells),
   cellCount: cells.length,
+  withoutEvents: cells.reduce((sum, { seq }) => (seq === undefined ? sum + 1 : sum), 0),
   failedCells: cells.reduce((sum, { cause }) => (cause ? sum + 1 : sum), 0),
 }));
 
 export function summary(scene: Scene): Summary {
   const formations = scene.store.formations.all(scene.at);
+  const counts = cellCounts(scene.cells());
+  const unannounced = [...scene.store.formations.entries.values()].filter(({ marks }) => marks.length === 0);
   return {
-    ...cellCounts(scene.cells()),
+    ...counts,
+    withoutEvents: scene.at === undefined ? counts.withoutEvents + unannounced.length : 0,
     formations: tally(formations),
     formationCount: formations.length,
     troubledFormations: formations.filter(isInTrouble).length,

@@ -31,7 +31,9 @@ export class Scene {
   readonly #isLate: () => boolean;
 
   /** `currentAt` is when the store was last known to be current; undefined for a file. */
-  constructor(store: Store, { at, isUtc }: Lens, clock: Clock, currentAt: number | undefined) {
+  constructor(store: Store, { at: asked, isUtc }: Lens, clock: Clock, currentAt: number | undefined) {
+    // Until that event comes, the nearest moment is the present.
+    const at = asked !== undefined && asked > store.cursor ? undefined : asked;
     const askedAt = clock.now();
     const place =
       at === undefined && currentAt !== undefined ? undefined : store.log.upTo(at ?? store.cursor);

@@ -17,7 +17,7 @@ import {
 } from './timeline-lanes.ts';
 import { type Selection, selectRuns } from './timeline-runs.ts';
 
-export const MOST_RUNS = 20_000;
+const MOST_RUNS = 20_000;
 const LONGEST_LABEL = 48;
 const CLOCK_STEP_MS = 2000;
 
@@ -93,7 +93,7 @@ function grouper({ store, at }: Scene, by: Grouping): (cell: Cell) => GroupName 
   if (by === 'spec') return ({ specId }) => ({ key: specId ?? '', name: specId ?? 'No spec known' });
   return (cell) => {
     const formation = store.formations.naming(cell, at).at(-1);
-    return { key: formation?.id ?? '', name: formation?.name ?? 'No formation' };
+    return { key: formation?.id ?? '', name: formation?.name ?? 'No known formation' };
   };
 }
 

@@ -88,8 +88,8 @@ test('bad lines are reported by number, and the rest is kept', async () => {
   expect(report.badLines).toEqual([
     { line: 1, reason: 'not valid JSON' },
     { line: 4, reason: 'not an event' },
-    { line: 5, reason: 'its "seq" is not a whole number from 1 up' },
-    { line: 7, reason: 'another event with seq 2' },
+    { line: 5, reason: 'without a whole "seq" from 1 up' },
+    { line: 7, reason: 'a second event with seq 2' },
     { line: 8, reason: 'cut off' },
   ]);
 });

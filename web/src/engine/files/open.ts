@@ -53,8 +53,7 @@ class Collector {
       this.report.isNumberedHere = true;
     } else if (value === undefined) {
       this.reject(line, text.startsWith('{') && !text.endsWith('}') ? 'cut off' : 'not valid JSON');
-    } else if (isObject(value) && 'event' in value)
-      this.reject(line, 'its "seq" is not a whole number from 1 up');
+    } else if (isObject(value) && 'event' in value) this.reject(line, 'without a whole "seq" from 1 up');
     else this.reject(line, 'not an event');
   }
 
@@ -104,7 +103,7 @@ export async function openHistory(
   for (const [index, { seq, text, line }] of found.entries()) {
     const previous = found[index - 1];
     if (seq === previous?.seq) {
-      if (text !== previous.text) collector.reject(line, `another event with seq ${seq}`);
+      if (text !== previous.text) collector.reject(line, `a second event with seq ${seq}`);
       continue;
     }
     if (previous && seq > previous.seq + 1) store.gaps.add({ from: previous.seq + 1, to: seq - 1 });

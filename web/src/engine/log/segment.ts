@@ -69,7 +69,7 @@ export function timeAt({ segment, row }: Place): number | undefined {
   return Number.isNaN(time) ? undefined : time;
 }
 
-export function shapeAt({ segment, row }: Place): Shape {
+function shapeAt({ segment, row }: Place): Shape {
   return segment.shapes[segment.shapeCodes[row] as number] as Shape;
 }
 

@@ -40,7 +40,7 @@ export interface Compiler {
   depends: Set<Dependency>;
 }
 
-export function scanActors(test: (actor: Actor) => boolean): Scan {
+function scanActors(test: (actor: Actor) => boolean): Scan {
   const passes = remembered(test);
   return ({ actors, actorCodes }) => {
     const verdicts = actors.map((actor) => (passes(actor) ? 1 : 0));
@@ -52,7 +52,7 @@ export function scanActors(test: (actor: Actor) => boolean): Scan {
 }
 
 /** Rows with the cause, or with any cause. */
-export function scanCauses(store: Store, wanted: Cause | undefined): Scan {
+function scanCauses(store: Store, wanted: Cause | undefined): Scan {
   return (segment: Segment) => {
     const mask = new Uint8Array(segment.length);
     for (const [row, causes] of segment.causes) if (!wanted || causes.includes(wanted)) mask[row] = 1;

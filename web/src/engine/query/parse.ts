@@ -29,7 +29,8 @@ const QUOTED = /"((?:[^"\\]|\\.)*)"/sy;
 const BARE = /[^\s()]*/y;
 // Not the scheme of a URL, which people paste as free text.
 const FIELD = /([a-z_][\w.-]*):(?!\/\/)/iy;
-const KEYWORD = /(OR|AND|NOT)(?=[\s()]|$)/y;
+// Between two terms, nobody means to search for the word "or".
+const KEYWORD = /(?:OR|AND|NOT)(?=[\s()]|$)|(?<=[^\s(]\s+)or(?=\s+[^\s)])/y;
 
 class Parser {
   readonly #text: string;
@@ -114,7 +115,7 @@ class Parser {
   #keyword(): string | undefined {
     this.#peek();
     KEYWORD.lastIndex = this.#at;
-    return KEYWORD.exec(this.#text)?.[0];
+    return KEYWORD.exec(this.#text)?.[0].toUpperCase();
   }
 
   #takeKeyword(keyword: string): boolean {

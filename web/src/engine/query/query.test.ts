@@ -100,6 +100,8 @@ test.each<[string, number[]]>([
   ['cell:build-7 type:started', [1]],
   ['cell:lint OR cell:build-7 is:failure', [2, 3, 5]],
   ['(cell:lint OR cell:build-7) type:destroyed', [3, 5]],
+  ['seq:1 or seq:2', [1, 2]],
+  ['or', [1, 2, 3, 4, 5, 6]],
   ['-cell:build-*', [5, 6, 7]],
   ['-(is:failure OR seq:>3)', [1]],
   ['NOT is:failure AND seq:<3', [1]],

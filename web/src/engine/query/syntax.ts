@@ -28,5 +28,5 @@ export function termFor(field: string, value: string): string {
 export function withTerm(query: string, term: string): string {
   const trimmed = query.trim();
   if (trimmed === '') return term;
-  return /(^|[\s)])OR[\s(]/.test(trimmed) ? `(${trimmed}) ${term}` : `${trimmed} ${term}`;
+  return /(^|[\s)])OR[\s(]/i.test(trimmed) ? `(${trimmed}) ${term}` : `${trimmed} ${term}`;
 }

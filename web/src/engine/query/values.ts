@@ -1,6 +1,6 @@
 import { QueryError, type Term } from './parse.ts';
 
-export function valueError(message: string, term: Term): QueryError {
+function valueError(message: string, term: Term): QueryError {
   return new QueryError(message, { start: term.valueStart, end: term.end });
 }
 

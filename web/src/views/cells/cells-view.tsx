@@ -61,7 +61,21 @@ const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
       );
     },
   },
-  { name: 'Who', flex: '2 1 0', needs: 'wide', render: ({ actor }) => actor && <ActorLabel actor={actor} /> },
+  {
+    name: 'Who',
+    flex: '2 1 0',
+    needs: 'wide',
+    render: ({ actor, state }) =>
+      actor ? (
+        <ActorLabel actor={actor} />
+      ) : (
+        state !== 'unknown' && (
+          <Tag title="No event of it is held. The server lists a cell’s first run only.">
+            from the server’s list
+          </Tag>
+        )
+      ),
+  },
   {
     name: 'Started',
     flex: '0 0 124px',

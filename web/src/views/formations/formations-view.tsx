@@ -29,10 +29,15 @@ const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
     name: 'Formation',
     flex: '2 1 0',
     sortKey: 'name',
-    render: ({ id, name, isStalled }) => (
+    render: ({ id, name, isStalled, state, mark }) => (
       <>
         {' '}
         <FormationLink id={id} name={name} tabIndex={-1} /> {isStalled && <Tag tone="warn">stalled</Tag>}
+        {state === 'running' && !mark && (
+          <Tag title="The server also says running while launching or degraded. No held event tells which.">
+            phase not known
+          </Tag>
+        )}
         <WhenPointed>
           <CopyButton tabIndex={-1} text={name} what="name" />
         </WhenPointed>

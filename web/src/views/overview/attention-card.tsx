@@ -5,6 +5,7 @@ import { masked } from '../../cellos/masking.ts';
 import { duration, plural, spanBetween } from '../../cellos/words.ts';
 import type { FormationRow } from '../../engine/answers/formations.ts';
 import type { Attention, Summary, TroubleGroup } from '../../engine/answers/overview.ts';
+import { isWhole } from '../../engine/status.ts';
 import type { Tone } from '../../ui/controls.tsx';
 import { Card, Empty } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
@@ -99,31 +100,38 @@ function Group({ group: { cause, of, count, since, latest, examples } }: { group
   );
 }
 
+function AllClear({ isPartial, unknown }: { isPartial: boolean; unknown: number }): ReactNode {
+  if (!isPartial && unknown === 0) {
+    return (
+      <Empty tone="good" title="Nothing needs attention">
+        No failed cell, no formation in trouble, no finding.
+      </Empty>
+    );
+  }
+  return (
+    <Empty title="No trouble seen">
+      {isPartial &&
+        'A degraded formation or a failed re-run shows only in events, and not all of them are held. '}
+      {unknown > 0 &&
+        `The state of ${plural(unknown, 'cell or formation', 'cells or formations')} is unknown.`}
+    </Empty>
+  );
+}
+
 export function AttentionCard({ attention, summary }: { attention: Attention; summary: Summary }): ReactNode {
   const { formations, stalled, groups } = attention;
-  const isPartial = useStatus(
-    ({ history, gapCount }) => gapCount > 0 || (history !== undefined && history.older !== 0),
-  );
+  const isPartial = !useStatus(isWhole);
   const unknown = (summary.cells.unknown ?? 0) + (summary.formations.unknown ?? 0);
   const reasonOf = ({ mark }: FormationRow): string => mark?.reason ?? '';
   const stallOf = ({ state, mark }: FormationRow): string =>
     `${state} for ${duration(spanBetween(mark?.time, summary.now) ?? 0)}, with no further event`;
   const groupsOf = (kind: TroubleGroup['of']): ReactNode =>
     groups.filter(({ of }) => of === kind).map((group) => <Group key={group.cause} group={group} />);
-  const caveat = isPartial && (
-    <span className="muted push">Causes and findings cover the held events only</span>
-  );
+  const caveat = isPartial && <span className="muted push">Partial: some events are not held</span>;
   return (
     <Card title="Needs attention" tools={caveat} isFlush>
       {formations.length + stalled.length + groups.length === 0 ? (
-        <Empty
-          tone={unknown > 0 ? 'quiet' : 'good'}
-          title={unknown > 0 ? 'No trouble seen' : 'Nothing needs attention'}
-        >
-          {unknown > 0
-            ? `The state of ${plural(unknown, 'cell or formation', 'cells or formations')} is unknown.`
-            : 'No failed cell, no formation in trouble, no finding.'}
-        </Empty>
+        <AllClear isPartial={isPartial} unknown={unknown} />
       ) : (
         <div className="troubles">
           <ul>

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { Actor } from '../../cellos/actor.ts';
 import { visible } from '../../ui/text.ts';
 
-export function actorLook({ basis, isHuman, malformed, principal }: Actor): {
+function actorLook({ basis, isHuman, malformed, principal }: Actor): {
   icon: LucideIcon;
   words: string;
 } {

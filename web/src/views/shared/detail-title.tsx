@@ -22,10 +22,11 @@ export function DetailTitle({ list, name }: { list: 'Cells' | 'Formations'; name
 
 export function NotKnown({ noun }: { noun: string }): ReactNode {
   const isLoading = useStatus((status) => status.history?.loading !== undefined);
+  const isFile = useStatus((status) => status.connection === 'file');
   const when = useAt() === undefined ? 'is known' : 'had appeared by this event';
   return (
     <Empty icon={SearchX} title={`No ${noun} of this name ${when}`}>
-      {isLoading ? 'History is still loading.' : 'It shows here as soon as it appears.'}
+      {isLoading ? 'History is still loading.' : !isFile && 'It shows here as soon as it appears.'}
     </Empty>
   );
 }

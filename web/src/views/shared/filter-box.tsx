@@ -134,6 +134,11 @@ export function NoMatch({ noun, problem }: { noun: string; problem: QueryProblem
   if (!problem) {
     return (
       <Empty icon={SearchX} title={`No ${noun} match`}>
+        {noun.endsWith('events') && (
+          <p>
+            Text is looked for in an event’s JSON. For a kind of failure, use <code>cause:</code>.
+          </p>
+        )}
         {clear}
       </Empty>
     );

@@ -7,10 +7,11 @@ import './member-bar.css';
 
 /** The states of the cells that are named like a formation's members. */
 export function MemberBar({
-  formation: { memberStates, memberCount = 0 },
+  formation: { memberStates, memberCount = 0, hasManifest },
 }: {
   formation: FormationRow;
 }): ReactNode {
+  if (!hasManifest) return <span className="muted clipped">members not known</span>;
   const parts = CELL_STATES.map((state) => ({ state, cells: memberStates[state] ?? 0 })).filter(
     ({ cells }) => cells > 0,
   );

@@ -33,6 +33,7 @@ function Name({ group: { key, name, runCount, failures }, by }: { group: Group; 
         </span>
       )}
       <span className="timeline-count muted figures" title={plural(runCount, 'run')}>
+        {failures > 0 && 'of '}
         {count(runCount)}
       </span>
     </>
