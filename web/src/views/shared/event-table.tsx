@@ -149,7 +149,11 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
   if (answer?.isPartial) empty = <Empty icon={Inbox} title="Searching…" />;
   else if (answer?.newer) empty = <Empty icon={Inbox} title="Nothing is held from before the pause" />;
   else if (question.q === '')
-    empty = <Empty icon={Inbox} title={isLoading ? 'Loading events…' : 'No events are held'} />;
+    empty = (
+      <Empty icon={Inbox} title={isLoading ? 'Loading events…' : 'No events are held'}>
+        New ones appear here as they happen.
+      </Empty>
+    );
   return (
     <Table
       {...list.table}
