@@ -101,6 +101,8 @@ test('an export opens with no server, and every event is unchanged', async ({ pa
   expect(await exported(page)).toBe(all);
   await navigate(page, '/cells');
   await expect(row(page, 'job')).toContainText('failed');
+  await navigate(page, '/authority');
+  await expect(page.getByRole('row').filter({ hasText: 'cellos-supervisor' })).toBeVisible();
   await navigate(page, '/cells?at=2');
   await expect(row(page, 'job')).toContainText('pending');
 
