@@ -1,9 +1,7 @@
 import { expect } from '@playwright/test';
-import { runEvents } from '../proxy/demo/events.ts';
 import { expectMatches, indicator, liveAt, navigate, row, rows, signIn, test } from './support/console.ts';
 import { startFreezer } from './support/freezer.ts';
-
-const run = (server, cellId: string, options = {}) => runEvents({ cellId, ...options }).map(server.publish);
+import { run } from './support/publish-run.ts';
 
 test('a dropped socket resumes from the last seq, each event once', async ({ page, server, open }) => {
   const [last] = run(server, 'one').slice(-1);

@@ -2,13 +2,13 @@ import { expect } from '@playwright/test';
 import { runEvents } from '../proxy/demo/events.ts';
 import { expectMatches, liveAt, navigate, row, rows, test } from './support/console.ts';
 import { recordedEvents } from './support/fixtures.ts';
+import { run } from './support/publish-run.ts';
 
 const SHOP = {
   name: 'shop',
   coordinator: 'lead',
   members: [{ id: 'lead' }, { id: 'db', authorizedBy: 'lead' }],
 };
-const run = (server, cellId: string, options = {}) => runEvents({ cellId, ...options }).map(server.publish);
 const notes = (server, count: number) =>
   Array.from({ length: count }, (_, n) => server.publish({ type: 'note', n }));
 

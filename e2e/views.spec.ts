@@ -1,8 +1,6 @@
 import { expect } from '@playwright/test';
-import { runEvents } from '../proxy/demo/events.ts';
 import { expectAccessible, indicator, navigate, rows, test } from './support/console.ts';
-
-const run = (server, cellId: string, options = {}) => runEvents({ cellId, ...options }).map(server.publish);
+import { run } from './support/publish-run.ts';
 
 test('the overview groups trouble by cause, two clicks from its event', async ({ page, server, open }) => {
   await open();

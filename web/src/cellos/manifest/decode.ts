@@ -1,13 +1,9 @@
+import { encodingOf } from '../encoding.ts';
+
 export interface Decoded {
   /** A UTF-8 byte-order mark stays, because cellctl trips over it. */
   text: string;
   isUtf16: boolean;
-}
-
-function encodingOf([first, second]: Uint8Array): string {
-  // A manifest begins with an ASCII character, so a zero byte tells UTF-16 even without a mark.
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
-  return (first === 0xfe && second === 0xff) || (first === 0 && second !== 0) ? 'utf-16be' : 'utf-8';
 }
 
 /** A file's text, or the first line that is not Unicode. A legacy code page cannot be told from another. */

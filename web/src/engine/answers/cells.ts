@@ -2,7 +2,6 @@ import {
   CELL_STATES,
   type Cell,
   type CellState,
-  cellOf,
   hasEnded,
   isOverdue,
   isSameRun,
@@ -104,10 +103,10 @@ export interface CellDetail {
 const STORY_QUERY = STORY_TYPES.map((part) => `type:"${part}"`).join(' OR ');
 
 /** The held events of each run: those with its run id, from its first event to the next such run's. */
-function eventsOfRuns(scene: Scene, id: string, runs: readonly Run[], q: string): Numbered[][] {
+function eventsOfRuns(scene: Scene, id: string, runs: readonly Run[]): Numbered[][] {
   const found = runs.map((): Numbered[] => []);
   const from = runs[0]?.first.seq ?? Infinity;
-  for (const place of scene.search(q, { cell: id }).places(scene.at)) {
+  for (const place of scene.search(STORY_QUERY, { cell: id }).places(scene.at)) {
     const seq = seqAt(place);
     if (seq < from) continue;
     const event = eventAt(place);
@@ -125,15 +124,11 @@ export function cell(scene: Scene, { id, runLimit }: { id: string; runLimit: num
   if (!entry || !state) return { cell: null, runs: [], runCount: 0, now: scene.now, serverHas: undefined };
   const all = foldRuns(entry.marks.slice(0, countUpTo(entry.marks, at ?? Infinity)));
   const runs = all.slice(-runLimit);
-  const events = eventsOfRuns(scene, id, runs, STORY_QUERY);
+  const events = eventsOfRuns(scene, id, runs);
   const latest = all.at(-1);
   const record = at === undefined ? entry.listed : undefined;
-  const stateOf = (run: Run): Cell => {
-    if (run === latest && run.runId === state.runId) return state;
-    const told = cellOf(id, run, undefined);
-    const isDoubted = !hasEnded(told) && store.gaps.hasBetween(run.last.seq, at ?? Infinity);
-    return isDoubted ? { ...told, state: 'unknown' } : told;
-  };
+  const stateOf = (run: Run): Cell =>
+    run === latest && run.runId === state.runId ? state : store.cells.ofRun(id, run, at);
   return {
     cell: cellRow(scene, state),
     runs: runs

@@ -34,9 +34,7 @@ function fold({ store, at }: Scene, entry: CellEntry, state: Cell): TimedRun[] {
     if (run === runs.at(-1) && !isListedOnly && (run.runId ?? state.runId) === (state.runId ?? run.runId)) {
       return timed(run.first.seq, state, run);
     }
-    const told = cellOf(id, run, undefined);
-    const isDoubted = !hasEnded(told) && store.gaps.hasBetween(run.last.seq, at ?? Infinity);
-    return timed(run.first.seq, isDoubted ? { ...told, state: 'unknown' } : told, run);
+    return timed(run.first.seq, store.cells.ofRun(id, run, at), run);
   });
   if (isListedOnly) return [...found, timed(listedKeyOf(entry), state)];
   if (at !== undefined || !listed || runs.some((run) => isSameRun(run, listed))) return found;

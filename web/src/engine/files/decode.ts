@@ -1,3 +1,4 @@
+import { encodingOf } from '../../cellos/encoding.ts';
 import { count } from '../../cellos/words.ts';
 
 /** A file that cannot be opened at all. The message is for the operator. */
@@ -7,14 +8,6 @@ export function tooLarge(what: string, limit: number, unit: string): FileError {
   return new FileError(
     `${what} more than the limit of ${count(limit)} ${unit}. Split it, for example with "split -l 500000", and open a part.`,
   );
-}
-
-function encodingOf(start: Uint8Array): string {
-  const [first, second] = start;
-  // JSON begins with an ASCII character, so a zero byte tells UTF-16 even without a byte-order mark.
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
-  return 'utf-8';
 }
 
 async function bytesAt(file: Blob, start: number, end?: number): Promise<Uint8Array> {

@@ -65,7 +65,7 @@ export class SegmentBuilder {
   build(): Segment {
     if (this.#built) return this.#built;
     const { text: tokens, offsets } = this.#tokens.joined();
-    const known = this.#times.filter((time) => !Number.isNaN(time));
+
     this.#built = {
       length: this.length,
       firstSeq: this.#seqs[0] ?? 0,
@@ -73,8 +73,7 @@ export class SegmentBuilder {
       bytes: this.bytes,
       seqs: new Float64Array(this.#seqs),
       times: new Float64Array(this.#times),
-      earliest: Math.min(...known),
-      latest: Math.max(...known),
+
       shapes: [...this.#shapes.values.keys()],
       shapeCodes: new Uint16Array(this.#shapes.codes),
       actors: [...this.#actors.values.keys()],

@@ -18,8 +18,7 @@ export interface Segment {
   readonly seqs: Float64Array;
   /** NaN where an event has no readable time. */
   readonly times: Float64Array;
-  readonly earliest: number;
-  readonly latest: number;
+
   /** The distinct shapes and actors, and each row's index into them. */
   readonly shapes: readonly Shape[];
   readonly shapeCodes: Uint16Array;

@@ -80,6 +80,11 @@ export class CellBook {
     return entry.present;
   }
 
+  /** What one run's own events tell, now or just after event `at`. */
+  ofRun(id: string, run: Run, at: number | undefined): Cell {
+    return this.#doubted(cellOf(id, run, undefined), knownAt(run), at);
+  }
+
   #present({ id, marks, listed, listedAt }: CellEntry): Cell {
     const run = latestRun(marks, marks.length);
     const lastSeq = marks.at(-1)?.seq ?? 0;
@@ -88,7 +93,7 @@ export class CellBook {
         this.#gaps.hasBetween(lastSeq, listedAt) && (listed.startedAt ?? 0) > (run.last.time ?? Number.NaN);
       return ranAgainUnseen
         ? this.#doubted(cellOf(id, undefined, listed), listedAt)
-        : this.#doubted(cellOf(id, run, undefined), knownAt(run));
+        : this.ofRun(id, run, undefined);
     }
     return this.#doubted(cellOf(id, run, listed), Math.max(run ? knownAt(run) : 0, listedAt));
   }
@@ -108,7 +113,7 @@ export class CellBook {
     const count = countUpTo(marks, at);
     const run = latestRun(marks, count);
     if (!run || (!endOf(run) && !run.started && !isOpening(run.first))) return { id, state: 'unknown' };
-    return this.#doubted(cellOf(id, run, undefined), knownAt(run), at);
+    return this.ofRun(id, run, at);
   }
 
   /** A cell that had not ended before a gap may have ended in it. */

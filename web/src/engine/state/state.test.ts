@@ -121,6 +121,17 @@ test('a cell that runs again under the same run id shows its latest run', () => 
   });
 });
 
+test('an earlier run whose start fell in a gap is unknown, not pending', () => {
+  const [opened, ...rest] = runEvents({ cellId: 'a', runId: 'one', at: 0 });
+  const command = rest.find(({ type }) => type.endsWith('command.v1.completed'));
+  const store = storeOf([opened]);
+  store.gaps.add({ from: 2, to: 4 });
+  for (const [index, value] of [command, ...runEvents({ cellId: 'a', runId: 'two' })].entries()) {
+    store.append({ seq: 5 + index, text: JSON.stringify(value), value });
+  }
+  expect(detail(store, 'a').runs.map((run) => run.cell.state)).toEqual(['succeeded', 'unknown']);
+});
+
 test('the past is never filled in from the present', () => {
   const ending = runEvents({ cellId: 'began-earlier' }).slice(-2);
   const store = storeOf([{}, ...ending]);

@@ -1,13 +1,13 @@
 import { Cog, ShieldQuestion, TriangleAlert } from 'lucide-react';
 import { memo, type ReactNode, useState } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
-import { masked } from '../../cellos/masking.ts';
 import { count, listOf, plural } from '../../cellos/words.ts';
 import type { Authority, AuthorityRow, Section } from '../../engine/answers/authority.ts';
 import type { Measure } from '../../engine/answers/authority-tally.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from '../shared/links.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { heldInPlace } from './held-rows.ts';
 import { KINDS } from './kinds.ts';
 import { Scope } from './scope.tsx';
@@ -46,7 +46,7 @@ function EventsLink(props: {
 function Who({ row, section, terms }: RowProps): ReactNode {
   const { kind, trust, malformed, scopes, widened, counts, namesakes } = row;
   const Icon = kind ? KINDS[kind].icon : ICONS[section];
-  const name = visible(masked(row.name)) || '""';
+  const name = shownText(row.name) || '""';
   return (
     <div className="authority-who">
       {row.rails.map((continues, depth) => (
@@ -63,7 +63,7 @@ function Who({ row, section, terms }: RowProps): ReactNode {
           <span className="muted clipped">
             {KINDS[kind].words}
             {kind === 'delegate' && <span className="unseen"> at depth {row.rails.length}</span>}
-            {trust && ` through ${visible(masked(trust))}`}
+            {trust && ` through ${shownText(trust)}`}
           </span>
         )}
         {malformed && <span className="muted wrapped">{visible(malformed)}</span>}
@@ -76,7 +76,7 @@ function Who({ row, section, terms }: RowProps): ReactNode {
         {row.moreScopes > 0 && <span className="muted">or {plural(row.moreScopes, 'other scope')}</span>}
         {widened.length > 0 && (
           <span className="toned wrapped" data-tone="bad">
-            its authoriser lacks {visible(masked(listOf(widened)))}
+            its authoriser lacks {shownText(listOf(widened))}
           </span>
         )}
         {row.findings.map((cause) => (

@@ -1,6 +1,5 @@
 import { type ReactNode, useState } from 'react';
 import { endWords } from '../../cellos/cell.ts';
-import { masked } from '../../cellos/masking.ts';
 import { count, duration, plural } from '../../cellos/words.ts';
 import type { CellDetail, CellRow } from '../../engine/answers/cells.ts';
 import { termFor } from '../../engine/query/syntax.ts';
@@ -15,6 +14,7 @@ import { useAt } from '../shared/address.ts';
 import { DetailTitle, NotKnown } from '../shared/detail-title.tsx';
 import { EventsCard } from '../shared/events-card.tsx';
 import { EventLink, FormationLink, To } from '../shared/links.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { StateBadge } from '../shared/state-badge.tsx';
 import { useAnswer } from '../shared/use-answer.ts';
 import { RunCard } from './run-card.tsx';
@@ -24,7 +24,7 @@ const SHOWN_FORMATIONS = 5;
 
 function About({ cell, runCount }: { cell: CellRow; runCount: number }): ReactNode {
   const { specId, formations, actor, startedAt, endedAt, took, seq } = cell;
-  const result = visible(masked(endWords(cell))) || cell.state;
+  const result = shownText(endWords(cell)) || cell.state;
   return (
     <Card title="About">
       <div className="columns">

@@ -1,7 +1,6 @@
 import { ShieldCheck, ShieldOff } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { endWords, hasEnded } from '../../cellos/cell.ts';
-import { masked } from '../../cellos/masking.ts';
 import type { RunPhase, RunStory } from '../../cellos/run-story.ts';
 import { duration, spanBetween } from '../../cellos/words.ts';
 import type { CellRow, RunDetail } from '../../engine/answers/cells.ts';
@@ -11,6 +10,7 @@ import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
 import { EventLink } from '../shared/links.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { StateBadge } from '../shared/state-badge.tsx';
 
 function stageOf(
@@ -82,7 +82,7 @@ export function RunCard({ run, now }: { run: RunDetail; now: number | undefined 
   const tools = (
     <>
       <StateBadge state={cell.state} />
-      {cell.cause && <span className="clipped">{visible(masked(endWords(cell)))}</span>}
+      {cell.cause && <span className="clipped">{shownText(endWords(cell))}</span>}
       {story.isSigned && <Tag>signature not checked</Tag>}
       <span className="muted push">{cell.startedAt !== undefined && <Time value={cell.startedAt} />}</span>
     </>
@@ -101,7 +101,7 @@ export function RunCard({ run, now }: { run: RunDetail; now: number | undefined 
         <Facts>
           <Fact name="Command">{story.command && <code>{visible(story.command)}</code>}</Fact>
           <Fact name="Exit">{exitWords(cell, story)}</Fact>
-          <Fact name="Reason">{cell.reason && visible(masked(cell.reason))}</Fact>
+          <Fact name="Reason">{cell.reason && shownText(cell.reason)}</Fact>
           <Fact name="TTL">{story.ttlSeconds !== undefined && duration(story.ttlSeconds * 1000)}</Fact>
         </Facts>
         <div className="stack">

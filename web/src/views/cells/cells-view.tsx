@@ -1,13 +1,11 @@
 import type { ReactNode } from 'react';
 import { endWords } from '../../cellos/cell.ts';
-import { masked } from '../../cellos/masking.ts';
 import { duration, plural } from '../../cellos/words.ts';
 import type { CellRow, CellSortKey } from '../../engine/answers/cells.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
-import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { ActorLabel } from '../shared/actor-label.tsx';
 import { cellPath, goTo } from '../shared/address.ts';
@@ -15,6 +13,7 @@ import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
 import { GettingStarted } from '../shared/getting-started.tsx';
 import { CellLink, FormationLink } from '../shared/links.tsx';
 import { ListCount } from '../shared/list-count.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { StateBadge } from '../shared/state-badge.tsx';
 import { useStatus } from '../shared/status.ts';
 import { useAnswer } from '../shared/use-answer.ts';
@@ -43,7 +42,7 @@ const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
       cell.isOverdue ? (
         <Tag tone="warn">past its TTL; no end seen</Tag>
       ) : (
-        <span className={cell.cause ? 'clipped' : 'clipped muted'}>{visible(masked(endWords(cell)))}</span>
+        <span className={cell.cause ? 'clipped' : 'clipped muted'}>{shownText(endWords(cell))}</span>
       ),
   },
   {

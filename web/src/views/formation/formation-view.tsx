@@ -1,5 +1,4 @@
 import type { ReactNode } from 'react';
-import { masked } from '../../cellos/masking.ts';
 import { count, shellWord } from '../../cellos/words.ts';
 import type { FormationDetail } from '../../engine/answers/formations.ts';
 import { Command, CopyButton, Tag } from '../../ui/controls.tsx';
@@ -10,6 +9,7 @@ import { DetailTitle, NotKnown } from '../shared/detail-title.tsx';
 import { EventsCard } from '../shared/events-card.tsx';
 import { JsonTree } from '../shared/json-tree.tsx';
 import { MemberBar } from '../shared/member-bar.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { FormationBadge } from '../shared/state-badge.tsx';
 import { useAnswer } from '../shared/use-answer.ts';
 import { MemberTree } from './member-tree.tsx';
@@ -57,7 +57,7 @@ function About({ detail: { formation, phases } }: { detail: FormationDetail }): 
             formation.state === 'running' &&
             'The server says running, which it also says while launching or degraded. No held event tells which.'}
         </Fact>
-        <Fact name="Reason">{mark?.reason && visible(masked(mark.reason))}</Fact>
+        <Fact name="Reason">{mark?.reason && shownText(mark.reason)}</Fact>
         <Fact name="Created">{created && <Time value={created.time} />}</Fact>
         <Fact name="Updated">{mark && <Time value={mark.time} />}</Fact>
         <Fact name="Members">{memberCount !== undefined && count(memberCount)}</Fact>

@@ -1,13 +1,13 @@
 import { ChevronDown, ChevronRight, Ellipsis } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { endWords } from '../../cellos/cell.ts';
-import { masked } from '../../cellos/masking.ts';
 import { count, plural } from '../../cellos/words.ts';
 import type { FormationDetail } from '../../engine/answers/formations.ts';
 import { IconButton, Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { cellPath } from '../shared/address.ts';
 import { To } from '../shared/links.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { StateBadge } from '../shared/state-badge.tsx';
 import { type Folds, type Line, linesOf } from './folding.ts';
 import './member-tree.css';
@@ -56,7 +56,7 @@ function Member({ line: { row, isOpen, failing }, isCoordinator, onToggle }: Mem
       {!isOpen && row.descendants > 0 && <Tag>+{count(row.descendants)}</Tag>}
       {!isOpen && failing > 0 && <Tag tone="bad">{count(failing)} failing</Tag>}
       {isReportedFailed && !cell?.cause && <Tag tone="bad">reported failed</Tag>}
-      <span className="push muted clipped">{cell?.cause && visible(masked(endWords(cell)))}</span>
+      <span className="push muted clipped">{cell?.cause && shownText(endWords(cell))}</span>
       <span className="tree-state row">
         {cell ? <StateBadge state={cell.state} /> : <span className="muted">no cell seen</span>}
       </span>

@@ -1,12 +1,11 @@
 import type { ReactNode } from 'react';
 import type { PhaseMark } from '../../cellos/formation.ts';
-import { masked } from '../../cellos/masking.ts';
 import { duration, listOf, spanBetween } from '../../cellos/words.ts';
 import { Card } from '../../ui/layout.tsx';
-import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
 import { EventLink } from '../shared/links.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { STATE_LOOKS, StateBadge } from '../shared/state-badge.tsx';
 
 const SHOWN_PHASES = 20;
@@ -43,7 +42,7 @@ function stageOf(mark: PhaseMark, next: PhaseMark | undefined, now: number | und
     ) : (
       duration(took) + (next ? '' : ' so far')
     ),
-    note: note && visible(masked(note)),
+    note: note && shownText(note),
   };
 }
 

@@ -1,12 +1,10 @@
 import type { ReactNode } from 'react';
-import { masked } from '../../cellos/masking.ts';
 import { count } from '../../cellos/words.ts';
 import type { FormationRow, FormationSortKey } from '../../engine/answers/formations.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
-import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { formationPath, goTo } from '../shared/address.ts';
 import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
@@ -14,6 +12,7 @@ import { GettingStarted } from '../shared/getting-started.tsx';
 import { FormationLink } from '../shared/links.tsx';
 import { ListCount } from '../shared/list-count.tsx';
 import { MemberBar } from '../shared/member-bar.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { FormationBadge } from '../shared/state-badge.tsx';
 import { useAnswer } from '../shared/use-answer.ts';
 import { pageOf, useList } from '../shared/use-list.ts';
@@ -48,7 +47,7 @@ const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
     name: 'Reason',
     flex: '3 1 0',
     needs: 'wide',
-    render: ({ mark }) => <span className="clipped">{visible(masked(mark?.reason ?? ''))}</span>,
+    render: ({ mark }) => <span className="clipped">{shownText(mark?.reason ?? '')}</span>,
   },
   {
     name: 'Cells, by name',

@@ -2,12 +2,11 @@ import { CircleX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Draft } from '../../cellos/manifest/admission.ts';
 import type { Problem } from '../../cellos/manifest/problem.ts';
-import { masked } from '../../cellos/masking.ts';
 import { treeOf } from '../../cellos/member-tree.ts';
 import { count, plural } from '../../cellos/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Card } from '../../ui/layout.tsx';
-import { visible } from '../../ui/text.ts';
+import { shownText } from '../shared/shown-text.ts';
 
 const SHOWN = 300;
 const INDENT = 20;
@@ -24,8 +23,8 @@ export function DraftTree({ draft, problems }: { draft: Draft; problems: readonl
         {rows.slice(0, SHOWN).map(({ node: { id, index, authorizedBy }, depth }) => (
           <li key={index} className="row">
             <span className="draft-guides" style={{ width: Math.min(depth, MAX_INDENTS) * INDENT }} />
-            <span className="mono clipped">{visible(masked(id)) || '""'}</span>
-            {authorizedBy && <span className="unseen">authorised by {visible(masked(authorizedBy))}</span>}
+            <span className="mono clipped">{shownText(id) || '""'}</span>
+            {authorizedBy && <span className="unseen">authorised by {shownText(authorizedBy)}</span>}
             {depth > MAX_INDENTS && <Tag>depth {depth}</Tag>}
             {id === draft.coordinator && <Tag tone="accent">coordinator</Tag>}
             {faults.has(index) && (

@@ -1,7 +1,6 @@
 import type { ReactNode } from 'react';
-import { masked } from '../../cellos/masking.ts';
 import { plural } from '../../cellos/words.ts';
-import { visible } from '../../ui/text.ts';
+import { shownText } from '../shared/shown-text.ts';
 
 interface ListingProps {
   label: string;
@@ -19,7 +18,7 @@ export function Listing({ label, lines, isDiff }: ListingProps): ReactNode {
     <figure className="listing mono" aria-label={label} tabIndex={0}>
       {lines.slice(0, SHOWN).map((line, index) => (
         <div key={index} data-tone={isDiff ? TONES[line.charAt(0)] : undefined}>
-          {visible(masked(line))}
+          {shownText(line)}
         </div>
       ))}
       {lines.length > SHOWN && (

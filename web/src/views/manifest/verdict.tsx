@@ -1,11 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Checked } from '../../cellos/manifest/check.ts';
 import type { Problem } from '../../cellos/manifest/problem.ts';
-import { masked } from '../../cellos/masking.ts';
 import { plural } from '../../cellos/words.ts';
 import { Button, Tag } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
-import { visible } from '../../ui/text.ts';
+import { shownText } from '../shared/shown-text.ts';
 
 interface VerdictProps {
   checked: Checked;
@@ -19,8 +18,8 @@ function Explained({ problem: { kind, message, cure } }: { problem: Problem }): 
   return (
     <>
       {kind !== 'cellctl' && <code className="discriminant">{kind}</code>}
-      <p>{visible(masked(message))}</p>
-      <p className="muted">{visible(masked(cure))}</p>
+      <p>{shownText(message)}</p>
+      <p className="muted">{shownText(cure)}</p>
     </>
   );
 }
@@ -59,7 +58,7 @@ export function Verdict({ checked: { problems, remarks }, isTaken, onLine }: Ver
       ))}
       {remarks.slice(0, SHOWN).map(({ line, message }, index) => (
         <Notice key={index} tone="warn" actions={jump(line)}>
-          {visible(masked(message))}
+          {shownText(message)}
         </Notice>
       ))}
       {unshown > 0 && (

@@ -2,7 +2,7 @@ import type { CSSProperties, ReactNode } from 'react';
 import type { Chapter } from '../../cellos/network/story.ts';
 import { plural } from '../../cellos/words.ts';
 import { Time } from '../../ui/time.tsx';
-import { shownText } from './addresses.tsx';
+import { shownText } from '../shared/shown-text.ts';
 
 const SHOWN = 12;
 

@@ -10,9 +10,9 @@ import { Time } from '../../ui/time.tsx';
 import { setParams } from '../shared/address.ts';
 import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
 import { ListCount } from '../shared/list-count.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { useAnswer } from '../shared/use-answer.ts';
 import { pageOf, useList } from '../shared/use-list.ts';
-import { shownText } from './addresses.tsx';
 import { DnssecBadge, Findings } from './findings.tsx';
 
 const figure = (value: number): ReactNode => value > 0 && <span className="muted">{count(value)}</span>;

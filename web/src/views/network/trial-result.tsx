@@ -8,7 +8,8 @@ import { Card, Notice } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
 import { setParams } from '../shared/address.ts';
 import { CellLink, EventLink, To } from '../shared/links.tsx';
-import { Addresses, shownText } from './addresses.tsx';
+import { shownText } from '../shared/shown-text.ts';
+import { Addresses } from './addresses.tsx';
 
 const SHORTFALLS: readonly [Shortfall, string][] = [
   ['start', 'The first answers are not held, so earlier addresses go uncounted'],

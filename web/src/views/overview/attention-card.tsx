@@ -1,7 +1,6 @@
 import { CircleX, Hourglass, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
-import { masked } from '../../cellos/masking.ts';
 import { duration, plural, spanBetween } from '../../cellos/words.ts';
 import type { FormationRow } from '../../engine/answers/formations.ts';
 import type { Attention, Summary, TroubleGroup } from '../../engine/answers/overview.ts';
@@ -12,6 +11,7 @@ import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { formationPath, type Params } from '../shared/address.ts';
 import { EventLink, To } from '../shared/links.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { STATE_LOOKS } from '../shared/state-badge.tsx';
 import { useStatus } from '../shared/status.ts';
 
@@ -40,7 +40,7 @@ function Trouble({ look: { tone, icon: Icon }, to, headline, since, detail, seq 
           </span>
         )}
       </To>
-      <span className="trouble-detail muted clipped">{visible(masked(detail))}</span>
+      <span className="trouble-detail muted clipped">{shownText(detail)}</span>
       {seq !== undefined && (
         <EventLink seq={seq} className="trouble-latest figures" title="The latest such event" />
       )}

@@ -1,6 +1,5 @@
 import { type MouseEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import { CELL_STATES, type CellState, endWords } from '../../cellos/cell.ts';
-import { masked } from '../../cellos/masking.ts';
 import { count, plural } from '../../cellos/words.ts';
 import type { TileGroup } from '../../engine/answers/fleet-map.ts';
 import type { Summary } from '../../engine/answers/overview.ts';
@@ -10,6 +9,7 @@ import { clearCanvas, usePalette, useSize } from '../../ui/measure.ts';
 import { visible } from '../../ui/text.ts';
 import { cellPath, goTo } from '../shared/address.ts';
 import { FormationLink, To } from '../shared/links.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { StateBadge } from '../shared/state-badge.tsx';
 import { ask, useAnswer, useLens } from '../shared/use-answer.ts';
 import { drawTiles, gridFor, LARGEST_PITCH } from './tiles.ts';
@@ -69,7 +69,7 @@ function Tiles({ group: { formation, tiles } }: { group: TileGroup }): ReactNode
         >
           <span className="mono clipped">{visible(cell.id)}</span>
           <StateBadge state={cell.state} />
-          <span className="muted clipped">{visible(masked(endWords(cell)))}</span>
+          <span className="muted clipped">{shownText(endWords(cell))}</span>
         </div>
       )}
     </div>

@@ -1,11 +1,10 @@
 import type { ReactNode } from 'react';
-import { masked } from '../../cellos/masking.ts';
 import type { SecretUse } from '../../cellos/secret-use.ts';
 import { duration, plural } from '../../cellos/words.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
-import { visible } from '../../ui/text.ts';
 import { To } from '../shared/links.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { useAnswer } from '../shared/use-answer.ts';
 import { Delivery, deliveryMeaning, SecretBadge, When } from './secret-words.tsx';
 
@@ -16,7 +15,7 @@ function Use({ use }: { use: SecretUse }): ReactNode {
   return (
     <li className="stack">
       <h3 className="row wrap">
-        <span className="mono clipped">{visible(masked(name))}</span>
+        <span className="mono clipped">{shownText(name)}</span>
         <SecretBadge state={state} />
       </h3>
       {state === 'unrevoked' && (
@@ -25,8 +24,8 @@ function Use({ use }: { use: SecretUse }): ReactNode {
         </Notice>
       )}
       <Facts>
-        <Fact name="Run">{runId && <span className="mono">{visible(masked(runId))}</span>}</Fact>
-        <Fact name="Provider">{provider && visible(masked(provider))}</Fact>
+        <Fact name="Run">{runId && <span className="mono">{shownText(runId)}</span>}</Fact>
+        <Fact name="Provider">{provider && shownText(provider)}</Fact>
         <Fact name="Delivery">
           {(granted || state !== 'failed') && (
             <>
@@ -39,7 +38,7 @@ function Use({ use }: { use: SecretUse }): ReactNode {
         <Fact name={failed?.wasRevoking ? 'Revoking failed' : 'Failed'}>
           {failed && (
             <>
-              <When moment={failed} /> <p className="muted">{visible(masked(failed.reason ?? ''))}</p>
+              <When moment={failed} /> <p className="muted">{shownText(failed.reason ?? '')}</p>
             </>
           )}
         </Fact>

@@ -1,14 +1,13 @@
 import type { ReactNode } from 'react';
-import { masked } from '../../cellos/masking.ts';
 import { SECRET_STATES } from '../../cellos/secret-use.ts';
 import { count, plural } from '../../cellos/words.ts';
 import type { SecretsAnswer } from '../../engine/answers/secrets.ts';
 import { literal, withTerm } from '../../engine/query/syntax.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
-import { visible } from '../../ui/text.ts';
 import { useQ } from '../shared/filter-box.tsx';
 import { To } from '../shared/links.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { SECRET_LOOKS } from './secret-words.tsx';
 
 /** The fleet's secrets by name, above the list of their uses. */
@@ -33,7 +32,7 @@ export function SecretNames({
         {names.map(({ name, states }) => (
           <li key={name}>
             <To path="/secrets" params={{ q: withTerm(q, literal(name)) }}>
-              <span className="mono clipped">{visible(masked(name))}</span>
+              <span className="mono clipped">{shownText(name)}</span>
               <span className="row wrap">
                 {SECRET_STATES.filter((state) => states[state] > 0).map((state) => {
                   const { word, ...look } = SECRET_LOOKS[state];

@@ -1,11 +1,10 @@
 import { CircleCheck, CircleDot, CircleHelp, CircleX, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { masked } from '../../cellos/masking.ts';
 import type { Moment, SecretState, SecretUse } from '../../cellos/secret-use.ts';
 import { Badge, type Tone } from '../../ui/controls.tsx';
-import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { EventLink } from '../shared/links.tsx';
+import { shownText } from '../shared/shown-text.ts';
 
 export const SECRET_LOOKS: Record<
   SecretState,
@@ -39,7 +38,7 @@ export function deliveryMeaning({ delivery, destroyed }: SecretUse): string {
 export function Delivery({ use }: { use: SecretUse }): ReactNode {
   return (
     <span className={use.delivery ? 'mono clipped' : 'muted clipped'} title={deliveryMeaning(use)}>
-      {visible(masked(use.delivery ?? 'not known'))}
+      {shownText(use.delivery ?? 'not known')}
     </span>
   );
 }

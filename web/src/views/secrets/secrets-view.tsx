@@ -1,16 +1,15 @@
 import { KeyRound } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { masked } from '../../cellos/masking.ts';
 import type { SecretUse } from '../../cellos/secret-use.ts';
 import type { SecretSortKey } from '../../engine/answers/secrets.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Empty, View } from '../../ui/layout.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
-import { visible } from '../../ui/text.ts';
 import { setParams } from '../shared/address.ts';
 import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
 import { CellLink } from '../shared/links.tsx';
 import { ListCount } from '../shared/list-count.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { useAnswer } from '../shared/use-answer.ts';
 import { pageOf, useList } from '../shared/use-list.ts';
 import { SecretNames } from './secret-names.tsx';
@@ -43,7 +42,7 @@ const COLUMNS: readonly Column<SecretUse, SecretSortKey>[] = [
     name: 'Secret',
     flex: '2 1 0',
     sortKey: 'name',
-    render: ({ name }) => <span className="mono clipped">{visible(masked(name))}</span>,
+    render: ({ name }) => <span className="mono clipped">{shownText(name)}</span>,
   },
   {
     name: 'Cell',

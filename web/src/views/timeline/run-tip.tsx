@@ -1,10 +1,10 @@
 import type { CSSProperties, ReactNode } from 'react';
 import { endWords } from '../../cellos/cell.ts';
-import { masked } from '../../cellos/masking.ts';
 import { duration } from '../../cellos/words.ts';
 import type { CellRow } from '../../engine/answers/cells.ts';
 import { visible } from '../../ui/text.ts';
 import type { TimeFormat } from '../../ui/time.tsx';
+import { shownText } from '../shared/shown-text.ts';
 import { StateBadge } from '../shared/state-badge.tsx';
 
 function timeWords({ state, startedAt, endedAt }: CellRow, format: TimeFormat): string {
@@ -23,7 +23,7 @@ function originWords({ runId, actor, seq }: CellRow): string {
 export function runWords(run: CellRow, group: string, format: TimeFormat): string {
   const took = run.endedAt !== undefined && run.took !== undefined && `Ran for ${duration(run.took)}`;
   const parts = [run.id, run.state, endWords(run), timeWords(run, format), took, originWords(run), group];
-  return visible(masked(parts.filter(Boolean).join('. ')));
+  return shownText(parts.filter(Boolean).join('. '));
 }
 
 export function RunTip(props: { run: CellRow; format: TimeFormat; style: CSSProperties }): ReactNode {
@@ -34,11 +34,11 @@ export function RunTip(props: { run: CellRow; format: TimeFormat; style: CSSProp
       <strong className="mono clipped">{visible(run.id)}</strong>
       <span className="row">
         <StateBadge state={run.state} />
-        <span className="clipped">{visible(masked(endWords(run)))}</span>
+        <span className="clipped">{shownText(endWords(run))}</span>
         {run.took !== undefined && <span className="badge push">{duration(run.took)}</span>}
       </span>
       <span className="muted figures">{timeWords(run, format)}</span>
-      <span className="muted clipped">{visible(masked(originWords(run)))}</span>
+      <span className="muted clipped">{shownText(originWords(run))}</span>
     </div>
   );
 }
