@@ -1,5 +1,5 @@
 import { Hono } from 'hono';
-import { type Env, type Page, rawPath } from './context.ts';
+import { type Env, type Page, passing, rawPath } from './context.ts';
 import { getOnly } from './guards/get-only.ts';
 import { inertReplies } from './guards/inert-replies.ts';
 import { loopbackHost } from './guards/loopback-host.ts';
@@ -26,19 +26,16 @@ export function createApp({ upstream, links, page, info }: Parts): Hono<Env> {
   const app = new Hono<Env>({ getPath: rawPath });
   const { signedIn, signIn } = createSession();
 
-  app.use(inertReplies);
-  app.use(loopbackHost);
-  app.use(sameOrigin);
-  app.use(pathOnly);
+  app.use(passing(inertReplies, loopbackHost, sameOrigin, pathOnly));
 
-  app.post('/auth/exchange', ownPageOnly, noUpgrade, exchange(links, signIn));
-  app.use(getOnly);
+  app.post('/auth/exchange', passing(ownPageOnly, noUpgrade), exchange(links, signIn));
+  app.use(passing(getOnly));
 
   // The wildcard below would also match this, which is not under /v1/.
   app.get('/v1', notFound);
-  app.get('/v1/*', ownPageOnly, signedIn, noUpgrade, noDotSegments, relayApi(upstream));
-  app.get('/ws/events', ownPageOnly, signedIn, relayStream(upstream));
-  app.get('/console/info', ownPageOnly, signedIn, (c) => c.json(info));
+  app.get('/v1/*', passing(ownPageOnly, signedIn, noUpgrade, noDotSegments), relayApi(upstream));
+  app.get('/ws/events', passing(ownPageOnly, signedIn), relayStream(upstream));
+  app.get('/console/info', passing(ownPageOnly, signedIn), (c) => c.json(info));
   app.on('GET', ['/auth/*', '/console/*', '/ws/*'], notFound);
   app.get('*', page);
 

@@ -3,15 +3,22 @@ import type { Context, MiddlewareHandler } from 'hono';
 
 export type Env = { Bindings: HttpBindings };
 export type Ctx = Context<Env>;
-export type Guard = MiddlewareHandler<Env>;
+/** Returns its refusal, or nothing to let the request on. */
+export type Guard = (c: Ctx) => Response | undefined;
 export type Route = (c: Ctx) => Promise<Response>;
 
 /** Answers every GET that is not for the proxy itself or for the server. */
 export type Page = Route;
 
-/** Makes a guard of a check that returns its refusal, or nothing to let the request on. */
-export function guard(refusal: (c: Ctx) => Response | undefined): Guard {
-  return async (c, next) => refusal(c) ?? next();
+/** One middleware for several guards, since each of Hono's costs more than any guard does. */
+export function passing(...guards: Guard[]): MiddlewareHandler<Env> {
+  return (c, next) => {
+    for (const guard of guards) {
+      const refusal = guard(c);
+      if (refusal) return Promise.resolve(refusal);
+    }
+    return next();
+  };
 }
 
 /** The path and query, byte for byte as the client sent them. */

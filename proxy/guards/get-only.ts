@@ -1,7 +1,6 @@
-import { type Guard, guard } from '../context.ts';
+import type { Guard } from '../context.ts';
 import { problem, READ_ONLY } from '../problem.ts';
 
 /** Reads the method from Node, because Hono hands a HEAD to the GET routes. */
-export const getOnly: Guard = guard((c) =>
-  c.env.incoming.method === 'GET' ? undefined : problem('read-only', READ_ONLY),
-);
+export const getOnly: Guard = (c) =>
+  c.env.incoming.method === 'GET' ? undefined : problem('read-only', READ_ONLY);

@@ -1,8 +1,7 @@
-import { type Guard, guard } from '../context.ts';
+import type { Guard } from '../context.ts';
 import { problem } from '../problem.ts';
 
-export const noUpgrade: Guard = guard((c) =>
+export const noUpgrade: Guard = (c) =>
   c.env.incoming.headers.upgrade === undefined
     ? undefined
-    : problem('bad-request', 'Only /ws/events can be upgraded. Send this request without an Upgrade header.'),
-);
+    : problem('bad-request', 'Only /ws/events can be upgraded. Send this request without an Upgrade header.');

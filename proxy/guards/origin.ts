@@ -1,21 +1,20 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { type Guard, guard } from '../context.ts';
+import type { Guard } from '../context.ts';
 import { problem } from '../problem.ts';
 
 /**
  * `SameSite` takes every localhost port for one site, so the cookie alone proves nothing about who
  * asks. Another site may link to the page, and that is all.
  */
-export const sameOrigin: Guard = guard(({ env: { incoming } }) => {
+export const sameOrigin: Guard = ({ env: { incoming } }) => {
   const { origin, host, 'sec-fetch-dest': destination } = incoming.headers;
   if (origin !== undefined && origin.toLowerCase() !== `http://${host}`.toLowerCase()) return refusal();
   return startedElsewhere(incoming.headers) && destination !== 'document' ? refusal() : undefined;
-});
+};
 
 /** Not even by a link: for everything that needs the cookie or gives it. */
-export const ownPageOnly: Guard = guard(({ env: { incoming } }) =>
-  startedElsewhere(incoming.headers) ? refusal() : undefined,
-);
+export const ownPageOnly: Guard = ({ env: { incoming } }) =>
+  startedElsewhere(incoming.headers) ? refusal() : undefined;
 
 /** An `<img>`, a `<script>` or a link sends no Origin, but does send Fetch Metadata. */
 function startedElsewhere({ 'sec-fetch-site': site }: IncomingHttpHeaders): boolean {

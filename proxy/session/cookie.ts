@@ -1,12 +1,12 @@
 import { deleteCookie, setCookie } from 'hono/cookie';
-import { type Ctx, type Guard, guard } from '../context.ts';
+import type { Ctx, Guard } from '../context.ts';
 import { problem } from '../problem.ts';
 import { hasEnded, thisProcess } from './issuer.ts';
 import { isSecret, newSecret } from './secret.ts';
 
 // Cookies ignore ports (RFC 6265 §8.5), so each console's is named after the port the browser sees.
 const PREFIX = 'cellctl_session_';
-const CONSOLE_COOKIE = new RegExp(`^${PREFIX}\\d+$`);
+const CONSOLE_COOKIE = new RegExp(`(?:^|;)\\s*(${PREFIX}\\d+)=([^;\\s]*)`, 'g');
 const ATTRIBUTES = { httpOnly: true, sameSite: 'Strict', path: '/' } as const;
 const MAX_AGE_SECONDS = 30 * 24 * 60 * 60;
 const MAX_OTHER_CONSOLES = 15;
@@ -18,13 +18,13 @@ type Cookie = { name: string; value: string };
 export function createSession(): Session {
   const ours = `${thisProcess()}.${newSecret()}`;
   return {
-    signedIn: guard((c) => {
+    signedIn(c) {
       if (consoleCookies(c).some(({ value }) => isSecret(value, ours))) return undefined;
       return problem(
         'signed-out',
         'This browser is not signed in, or cellctl-webui was restarted. Open the newest link in the terminal where it runs.',
       );
-    }),
+    },
     signIn(c) {
       const name = PREFIX + (new URL(c.req.url).port || 80);
       setCookie(c, name, ours, { ...ATTRIBUTES, maxAge: MAX_AGE_SECONDS });
@@ -37,11 +37,11 @@ export function createSession(): Session {
 /** In the browser's order, which is oldest first (RFC 6265 §5.4). */
 function consoleCookies(c: Ctx): Cookie[] {
   const { cookie = '' } = c.env.incoming.headers;
-  return cookie
-    .split(';')
-    .map((pair) => pair.trim().split('='))
-    .map(([name = '', value = '']) => ({ name, value }))
-    .filter(({ name }) => CONSOLE_COOKIE.test(name));
+  const found: Cookie[] = [];
+  for (let match = CONSOLE_COOKIE.exec(cookie); match; match = CONSOLE_COOKIE.exec(cookie)) {
+    found.push({ name: match[1] ?? '', value: match[2] ?? '' });
+  }
+  return found;
 }
 
 /** Each run takes a new port, so its cookie would stay behind if no later run cleared it. */

@@ -12,7 +12,10 @@ export type Mask = {
 };
 
 export function createMask(token: string): Mask {
-  const needle = Buffer.from(token.length >= MIN_TELLING_LENGTH ? token : `Bearer ${token}`);
+  const lead = token.length >= MIN_TELLING_LENGTH ? '' : 'Bearer ';
+  const telling = lead + token;
+  const starred = lead + '*'.repeat(token.length);
+  const needle = Buffer.from(telling);
 
   function bytes(data: Buffer): Buffer {
     for (let at = data.indexOf(needle); at >= 0; at = data.indexOf(needle, at + needle.length)) {
@@ -35,7 +38,7 @@ export function createMask(token: string): Mask {
 
   return {
     bytes,
-    text: (text) => (text.length < needle.length ? text : bytes(Buffer.from(text)).toString()),
+    text: (text) => text.replaceAll(telling, starred),
     pieces() {
       let held = NOTHING;
       return {
