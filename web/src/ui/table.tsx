@@ -14,7 +14,7 @@ import {
 } from 'react';
 import { type ListWindow, ROW_HEIGHT, useScroll } from './list-window.ts';
 import { Pointable } from './pointed.tsx';
-import { useRecycledKeys } from './recycled-keys.ts';
+import { SHEET_ROWS, useRowPlaces } from './row-places.ts';
 import { useShortcuts } from './shortcuts.ts';
 import './table.css';
 
@@ -25,6 +25,8 @@ export interface Column<Row, Key extends string = string> {
   /** It is left out of a table that is narrower than this. */
   needs?: 'medium' | 'wide';
   isAtEnd?: boolean;
+  /** `table-text` makes a cell one line of text, which is much cheaper to lay out than a row of parts. */
+  className?: string;
   sortKey?: Key;
   render(row: Row): ReactNode;
 }
@@ -56,8 +58,8 @@ interface TableProps<Row, Key extends string> {
 // Measured here, because container queries restyle every row on every frame.
 const WIDTHS = { medium: 720, wide: 1040 };
 
-function cellProps({ flex, isAtEnd }: Omit<Column<never>, 'render'>): object {
-  return { className: 'table-cell', style: { flex }, 'data-end': isAtEnd };
+function cellProps({ flex, isAtEnd, className = '' }: Omit<Column<never>, 'render'>): object {
+  return { className: `table-cell ${className}`, style: { flex }, 'data-end': isAtEnd };
 }
 
 function Cells<Row>({ row, columns }: { row: Row; columns: readonly Column<Row>[] }): ReactNode {
@@ -117,7 +119,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
     [props.columns, window.width],
   );
   const scroll = useScroll(window, total);
-  const reactKeys = useRecycledKeys(rows.map(keyOf));
+  const places = useRowPlaces(rows.map(keyOf));
   const activeRow = active === undefined ? undefined : rows[active - offset];
   const activeKey = activeRow && keyOf(activeRow);
 
@@ -182,10 +184,18 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
           onPointerMove={() => window.setPointed(true)}
           onPointerLeave={() => window.setPointed(false)}
         >
-          <div role="presentation" style={{ translate: `0 ${scroll.topOf(offset)}px` }}>
+          <div
+            role="presentation"
+            className="table-sheet"
+            style={{
+              height: SHEET_ROWS * ROW_HEIGHT,
+              transform: `translateY(${Math.round(scroll.topOf(offset - places.first))}px)`,
+            }}
+          >
             {rows.map((row, at) => (
               <Pointable
-                key={reactKeys[at]}
+                key={places.keys[at]}
+                style={{ top: (places.first + at) * ROW_HEIGHT }}
                 id={offset + at === active ? `${id}-${active}` : undefined}
                 role="row"
                 className="table-row table-entry"

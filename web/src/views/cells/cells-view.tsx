@@ -20,7 +20,13 @@ import { useAnswer } from '../shared/use-answer.ts';
 import { pageOf, useList } from '../shared/use-list.ts';
 
 const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
-  { name: 'State', flex: '0 0 92px', sortKey: 'state', render: ({ state }) => <StateBadge state={state} /> },
+  {
+    name: 'State',
+    flex: '0 0 92px',
+    sortKey: 'state',
+    className: 'table-text',
+    render: ({ state }) => <StateBadge state={state} />,
+  },
   {
     name: 'Cell',
     flex: '3 1 0',
@@ -38,11 +44,12 @@ const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
   {
     name: 'Result',
     flex: '2 1 0',
+    className: 'table-text',
     render: (cell) =>
       cell.isOverdue ? (
         <Tag tone="warn">past its TTL; no end seen</Tag>
       ) : (
-        <span className={cell.cause ? 'clipped' : 'clipped muted'}>{shownText(endWords(cell))}</span>
+        <span className={cell.cause ? undefined : 'muted'}>{shownText(endWords(cell))}</span>
       ),
   },
   {
@@ -64,6 +71,7 @@ const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
     name: 'Who',
     flex: '2 1 0',
     needs: 'wide',
+    className: 'table-text',
     render: ({ actor, state }) =>
       actor ? (
         <ActorLabel actor={actor} />
@@ -81,9 +89,8 @@ const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
     needs: 'medium',
     isAtEnd: true,
     sortKey: 'started',
-    render: ({ startedAt }) => (
-      <span className="muted">{startedAt !== undefined && <Time value={startedAt} />}</span>
-    ),
+    className: 'table-text muted',
+    render: ({ startedAt }) => startedAt !== undefined && <Time value={startedAt} />,
   },
   {
     name: 'Ran for',
@@ -91,7 +98,8 @@ const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
     needs: 'medium',
     isAtEnd: true,
     sortKey: 'took',
-    render: ({ took }) => <span className="muted">{took !== undefined && duration(took)}</span>,
+    className: 'table-text muted',
+    render: ({ took }) => took !== undefined && duration(took),
   },
 ];
 

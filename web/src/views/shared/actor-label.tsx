@@ -2,6 +2,7 @@ import { Bot, Cog, type LucideIcon, ShieldQuestion, TriangleAlert, User } from '
 import type { ReactNode } from 'react';
 import type { Actor } from '../../cellos/actor.ts';
 import { visible } from '../../ui/text.ts';
+import './actor-label.css';
 
 function actorLook({ basis, isHuman, malformed, principal }: Actor): {
   icon: LucideIcon;
@@ -18,9 +19,12 @@ export function ActorLabel({ actor }: { actor: Actor }): ReactNode {
   const { icon: Icon, words } = actorLook(actor);
   const label = visible(actor.label);
   return (
-    <span className={actor.basis === 'source' ? 'row muted' : 'row'} title={`${label}. ${words}.`}>
+    <span
+      className={actor.basis === 'source' ? 'actor clipped muted' : 'actor clipped'}
+      title={`${label}. ${words}.`}
+    >
       {actor.basis !== 'source' && <Icon role="img" aria-label={words} />}
-      <span className="clipped">{label}</span>
+      {label}
     </span>
   );
 }

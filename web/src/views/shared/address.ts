@@ -3,13 +3,18 @@ import { navigate, useLocationProperty } from 'wouter/use-browser-location';
 /** A change to the address's parameters. Undefined and empty remove one. */
 export type Params = Readonly<Record<string, string | number | undefined>>;
 
-let parsed = { search: '', params: new URLSearchParams() };
+let parsed: URLSearchParams | undefined;
+// The router announces pushState and replaceState as events. These listeners come before its own.
+for (const type of ['popstate', 'pushState', 'replaceState']) {
+  addEventListener(type, () => {
+    parsed = undefined;
+  });
+}
 
-/** Every link asks on every render, so the address is parsed only when it changes. */
+/** Every link asks on every render, and even reading `location.search` is slow. */
 function param(name: string): string {
-  if (parsed.search !== location.search)
-    parsed = { search: location.search, params: new URLSearchParams(location.search) };
-  return parsed.params.get(name) ?? '';
+  parsed ??= new URLSearchParams(location.search);
+  return parsed.get(name) ?? '';
 }
 
 export function useParam(name: string): string | undefined {
@@ -21,8 +26,10 @@ export function seqParam(name: 'at' | 'event'): number | undefined {
   return /^\d{1,15}$/.test(text) ? Number(text) : undefined;
 }
 
+const SEQ_READERS = { at: () => seqParam('at') ?? -1, event: () => seqParam('event') ?? -1 };
+
 export function useSeqParam(name: 'at' | 'event'): number | undefined {
-  const seq = useLocationProperty(() => seqParam(name) ?? -1);
+  const seq = useLocationProperty(SEQ_READERS[name]);
   return seq === -1 ? undefined : seq;
 }
 

@@ -39,21 +39,17 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
   const { causes, subject, predicate, gapBefore } = row;
   return (
     <>
-      <span className="event-mark row">
-        {causes.length > 0 && <CircleAlert role="img" aria-label="Failure" />}
-      </span>
+      {causes.length > 0 && <CircleAlert className="event-mark" role="img" aria-label="Failure" />}
       {subject && <SubjectLink subject={subject} tabIndex={-1} />}{' '}
       <span className="clipped">{visible(predicate)}</span>
-      <span className="row event-tags">
-        {causes
-          .filter((cause) => SIDE_CAUSES.has(cause))
-          .map((cause) => (
-            <Tag key={cause} tone="bad">
-              {CAUSES[cause].label}
-            </Tag>
-          ))}
-        {row.isSigned && <Tag>signature not checked</Tag>}
-      </span>
+      {causes
+        .filter((cause) => SIDE_CAUSES.has(cause))
+        .map((cause) => (
+          <Tag key={cause} tone="bad">
+            {CAUSES[cause].label}
+          </Tag>
+        ))}
+      {row.isSigned && <Tag>signature not checked</Tag>}
       {gapBefore && (
         <span className="event-gap push">
           <Tag tone="warn" title={`${rangeWords(gapBefore)} could not be had`}>
@@ -79,26 +75,31 @@ const COLUMNS: readonly Column<EventRow, 'seq'>[] = [
     name: 'Time',
     flex: '0 0 clamp(56px, 16%, 132px)',
     sortKey: 'seq',
-    render: ({ time }) => (
-      <span className="muted event-time">
-        <Time value={time} precision="millisecond" />
-      </span>
-    ),
+    className: 'table-text muted event-time',
+    render: ({ time }) => <Time value={time} precision="millisecond" />,
   },
-  { name: 'Event', flex: '1 1 0', render: (row) => <Sentence row={row} /> },
-  { name: 'Who', flex: '0 0 170px', needs: 'medium', render: ({ actor }) => <ActorLabel actor={actor} /> },
+  { name: 'Event', flex: '1 1 0', className: 'event-sentence', render: (row) => <Sentence row={row} /> },
+  {
+    name: 'Who',
+    flex: '0 0 170px',
+    needs: 'medium',
+    className: 'table-text',
+    render: ({ actor }) => <ActorLabel actor={actor} />,
+  },
   {
     name: 'Type',
     flex: '0 0 170px',
     needs: 'wide',
-    render: ({ type }) => <span className="muted clipped">{visible(type)}</span>,
+    className: 'table-text muted',
+    render: ({ type }) => visible(type),
   },
   {
     name: 'Seq',
     flex: '0 0 64px',
     needs: 'medium',
     isAtEnd: true,
-    render: ({ seq }) => <span className="muted">{seq}</span>,
+    className: 'table-text muted',
+    render: ({ seq }) => seq,
   },
 ];
 

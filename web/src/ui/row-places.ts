@@ -1,0 +1,34 @@
+import { useRef } from 'react';
+
+/** The height of the sheet that rows stand on, in rows. */
+export const SHEET_ROWS = 1024;
+
+export interface RowPlaces {
+  /** A React key for each row. */
+  keys: number[];
+  /** The place of the first row on the sheet. The others follow it. */
+  first: number;
+}
+
+/**
+ * A row keeps its element and its place on the sheet for as long as it stays, and the sheet moves
+ * instead, so the browser lays out and paints only new rows. When all rows are replaced at once
+ * they take over the old rows' elements, which is cheaper than making new ones.
+ */
+export function useRowPlaces(ids: readonly (string | number)[]): RowPlaces {
+  const memory = useRef({
+    rows: new Map<string | number | undefined, { key: number; place: number }>(),
+    first: SHEET_ROWS / 2,
+    nextKey: 0,
+  }).current;
+  const { rows } = memory;
+  const staying = ids.findIndex((id) => rows.has(id));
+  const anchor = rows.get(ids[staying]);
+  const wanted = anchor ? anchor.place - staying : memory.first;
+  const first = wanted >= 0 && wanted + ids.length <= SHEET_ROWS ? wanted : SHEET_ROWS / 2;
+  const spare = anchor ? [] : [...rows.values()];
+  const keys = ids.map((id, at) => (rows.get(id) ?? spare[at])?.key ?? memory.nextKey++);
+  memory.rows = new Map(ids.map((id, at) => [id, { key: keys[at] as number, place: first + at }]));
+  memory.first = first;
+  return { keys, first };
+}
