@@ -22,8 +22,13 @@ const ENGINE_SILENT: Partial<Status> = {
   },
 };
 
-const isDue = ({ meta, state }: Query): boolean =>
-  !meta?.isAmbient || Date.now() - state.dataUpdatedAt > AMBIENT_MS;
+const isInFront = ({ meta }: Query): boolean => !meta?.isAmbient;
+const isDueBehind = ({ meta, state }: Query): boolean =>
+  meta?.isAmbient === true && Date.now() - state.dataUpdatedAt > AMBIENT_MS;
+
+function askAgain(predicate: (query: Query) => boolean): Promise<void> {
+  return queryClient.refetchQueries({ type: 'active', predicate }, { cancelRefetch: false });
+}
 
 const phaseOf = ({ connection, history }: Status): string => `${connection} ${history?.loading?.what}`;
 
@@ -48,10 +53,8 @@ export async function followEngine(): Promise<never> {
     const before = engineStatus.get();
     if (status.historyId === before.historyId) {
       const isSettling = phaseOf(status) !== phaseOf(before);
-      await queryClient.refetchQueries(
-        { type: 'active', predicate: (query) => isSettling || isDue(query) },
-        { cancelRefetch: false },
-      );
+      await askAgain((query) => isSettling || isInFront(query));
+      void askAgain(isDueBehind);
     }
     clearTimeout(alarm);
     const rest = Math.min(LONGEST_REST_MS, 2 * (performance.now() - startedAt - QUICK_ROUND_MS));

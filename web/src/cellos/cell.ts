@@ -6,6 +6,13 @@ import { causeOfEnd, endOf, type Outcome, type Run, realExitCode, reasonOf } fro
 export const CELL_STATES = ['failed', 'running', 'pending', 'unknown', 'succeeded', 'destroyed'] as const;
 export type CellState = (typeof CELL_STATES)[number];
 
+/** A state's index in CELL_STATES. It is asked of every cell in turn, and a look-up by name is much slower. */
+export function stateRank(state: CellState): number {
+  let rank = CELL_STATES.length - 1;
+  while (CELL_STATES[rank] !== state) rank--;
+  return rank;
+}
+
 /** A cell as `GET /v1/cells` lists it. */
 export interface ListedCell {
   id: string;

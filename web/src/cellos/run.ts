@@ -61,6 +61,10 @@ export function markOf(seq: number, step: RunStep, event: CellosEvent, actor: Ac
   };
 }
 
+export function isOpening({ step }: RunMark): boolean {
+  return step === 'opened' || step === 'granted' || step === 'started';
+}
+
 /** The supervisor gives every run the same id unless told otherwise, so a step that repeats begins a run. */
 function beginsAnother(run: Run, mark: RunMark): boolean {
   if (mark.step === 'opened' || mark.step === 'granted') {

@@ -1,12 +1,4 @@
-import {
-  CELL_STATES,
-  type Cell,
-  type CellState,
-  hasEnded,
-  isOverdue,
-  isSameRun,
-  type ListedCell,
-} from '../../cellos/cell.ts';
+import { type Cell, hasEnded, isOverdue, isSameRun, stateRank } from '../../cellos/cell.ts';
 import type { Numbered } from '../../cellos/event.ts';
 import type { Formation } from '../../cellos/formation.ts';
 import { foldRuns, type Run } from '../../cellos/run.ts';
@@ -45,11 +37,7 @@ export function cellRow({ store, at, now }: Scene, cell: Cell): CellRow {
   return { ...cell, formations, took: tookOf(cell, now), isOverdue: isOverdue(cell, now) };
 }
 
-const RANKS = Object.fromEntries(CELL_STATES.map((state, rank) => [state, rank])) as Record<
-  CellState,
-  number
->;
-const rankOf = ({ cause, state }: Cell): number => (cause ? 0 : RANKS[state]);
+const rankOf = ({ cause, state }: Cell): number => (cause ? 0 : stateRank(state));
 
 function comparer({ store, at, now }: Scene, key: CellSortKey): (a: Cell, b: Cell) => number {
   const formationOf = remembered((cell: Cell) => store.formations.naming(cell, at).at(-1)?.name ?? '');
@@ -97,7 +85,7 @@ export interface CellDetail {
   /** The time of the moment shown. */
   now: number | undefined;
   /** How the server's list differs from what is shown, if it does. */
-  serverHas: { record: ListedCell; isOtherRun: boolean } | undefined;
+  serverHas: { isOtherRun: boolean } | undefined;
 }
 
 const STORY_QUERY = STORY_TYPES.map((part) => `type:"${part}"`).join(' OR ');
@@ -140,6 +128,6 @@ export function cell(scene: Scene, { id, runLimit }: { id: string; runLimit: num
       .reverse(),
     runCount: all.length,
     now: scene.now,
-    serverHas: record && { record, isOtherRun: latest !== undefined && !isSameRun(latest, record) },
+    serverHas: record && { isOtherRun: latest !== undefined && !isSameRun(latest, record) },
   };
 }

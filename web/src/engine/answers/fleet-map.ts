@@ -1,4 +1,4 @@
-import { CELL_STATES, type Cell } from '../../cellos/cell.ts';
+import { type Cell, stateRank } from '../../cellos/cell.ts';
 import type { Formation } from '../../cellos/formation.ts';
 import { type CellRow, cellRow } from './cells.ts';
 import { byName } from './ordered-list.ts';
@@ -34,7 +34,7 @@ export function fleetMap(scene: Scene): TileGroup[] {
     .filter(([, cells]) => cells.length > 0)
     .map(([formation, cells]) => ({
       formation,
-      tiles: new Uint8Array(cells.map(({ state }) => CELL_STATES.indexOf(state))),
+      tiles: new Uint8Array(cells.map(({ state }) => stateRank(state))),
     }));
 }
 

@@ -29,15 +29,31 @@ function firstOf<Item>(items: readonly Item[], count: number, compare: (a: Item,
 /** Up to this row, picking the first is quicker than sorting all. */
 const SHALLOW = 200;
 
+/** The items that are not the very same as before in their place. Few are, from one asking to the next. */
+function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[] {
+  return now === before ? [] : now.filter((item, place) => item !== before[place]);
+}
+
+/** What has happened since the order was settled. */
+interface Held<Item> {
+  /** Every id that has a place. */
+  placed: Set<string>;
+  /** The matches that came later. */
+  late: Item[];
+  /** The newest form of each item that changed. */
+  changed: Map<string, Item>;
+}
+
 interface Shown<Item> {
   view: string;
   /** The matches, as they were when their order was settled. */
   items: readonly Item[];
   compare(a: Item, b: Item): number;
   sorted: Item[];
-  /** While held: the matches that came later, and every id that has a place. */
-  late: Item[];
-  placed?: Set<string>;
+  /** The collection and its matches at the last asking. */
+  all: readonly Item[];
+  matching: readonly Item[];
+  held?: Held<Item>;
 }
 
 /** A sorted view of a live collection, which can hold its order while someone reads it. */
@@ -61,15 +77,14 @@ export class OrderedList<Item> {
     const matching = matches && q !== '' ? all.filter(matches) : all;
     let shown = this.#shown;
     if (isHeld && shown?.view === view) {
-      const placed = shown.placed ?? new Set(shown.items.map(this.#idOf));
-      shown.placed = placed;
-      for (const item of matching) if (placed.size < placed.add(this.#idOf(item)).size) shown.late.push(item);
+      this.#follow(shown, all, matching);
     } else {
       const compare = sort.isReversed ? (a: Item, b: Item) => order(b, a) : order;
-      shown = { view, items: matching, compare, sorted: [], late: [] };
+      shown = { view, items: matching, compare, sorted: [], all, matching };
       this.#shown = shown;
     }
-    const { items, late, compare } = shown;
+    const { items, compare, held } = shown;
+    const late = held?.late ?? [];
     const total = items.length + late.length;
     const offset = Math.max(0, Math.min(question.offset, total - limit));
     const end = offset + limit;
@@ -78,13 +93,17 @@ export class OrderedList<Item> {
     }
     const lateRows = late.slice(Math.max(0, offset - items.length), Math.max(0, end - items.length));
     const rows = [...shown.sorted.slice(offset, end), ...lateRows];
-    return { total, offset, rows: shown.placed ? this.#refreshed(rows, all) : rows };
+    return { total, offset, rows: rows.map((item) => held?.changed.get(this.#idOf(item)) ?? item) };
   }
 
-  #refreshed(rows: readonly Item[], all: readonly Item[]): Item[] {
-    const current = new Map(rows.map((item) => [this.#idOf(item), item]));
-    for (const item of all) if (current.has(this.#idOf(item))) current.set(this.#idOf(item), item);
-    return [...current.values()];
+  #follow(shown: Shown<Item>, all: readonly Item[], matching: readonly Item[]): void {
+    shown.held ??= { placed: new Set(shown.items.map(this.#idOf)), late: [], changed: new Map() };
+    const { placed, late, changed } = shown.held;
+    for (const item of changedFrom(shown.matching, matching)) {
+      if (placed.size < placed.add(this.#idOf(item)).size) late.push(item);
+    }
+    for (const item of changedFrom(shown.all, all)) changed.set(this.#idOf(item), item);
+    Object.assign(shown, { all, matching });
   }
 }
 

@@ -15,11 +15,10 @@ export interface Lens {
   isUtc: boolean;
 }
 
-const SCAN_BUDGET_MS = 40;
+const SCAN_BUDGET_MS = 30;
 const SEGMENTS_ALWAYS_READ = 8;
 
 const searchesOf = remembered((store: Store) => new Searches(store));
-const lastCellsOf = remembered((_: Store): { key?: string; cells: Cell[] } => ({ cells: [] }));
 
 /** A store, seen at one moment. Every answer is a function of one. */
 export class Scene {
@@ -61,18 +60,7 @@ export class Scene {
 
   /** Every cell of this moment, in the order in which the console first met them. */
   cells(): readonly Cell[] {
-    const { cells: book } = this.store;
-    const last = lastCellsOf(this.store);
-    const key = `${book.version} ${this.at}`;
-    if (last.key !== key) {
-      last.key = key;
-      last.cells = [];
-      for (const entry of book.entries.values()) {
-        const cell = book.stateOf(entry, this.at);
-        if (cell) last.cells.push(cell);
-      }
-    }
-    return last.cells;
+    return this.store.census.at(this.at);
   }
 }
 

@@ -42,7 +42,7 @@ function* fieldsOf(scene: Scene, list: ListName): Iterable<string> {
       store.log
         .segments()
         .slice(-RECENT_SEGMENTS)
-        .flatMap((segment) => segment.shapes),
+        .flatMap((segment) => segment.groups.map(({ shape }) => shape)),
     );
     for (const shape of shapes) yield* shape.paths();
   }

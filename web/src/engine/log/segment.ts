@@ -19,21 +19,34 @@ export interface Segment {
   /** NaN where an event has no readable time. */
   readonly times: Float64Array;
 
-  /** The distinct shapes and actors, and each row's index into them. */
-  readonly shapes: readonly Shape[];
-  readonly shapeCodes: Uint16Array;
+  /** The rows by shape, each row's index into those groups, and its rank within its group. */
+  readonly groups: readonly Group[];
+  readonly groupCodes: Uint16Array;
+  readonly ranks: Uint16Array;
+  /** The rows of each group in turn. */
+  readonly grouped: Uint16Array;
+  /** The distinct actors, and each row's index into them. */
   readonly actors: readonly Actor[];
   readonly actorCodes: Uint16Array;
   /** Only the rows that have any. */
   readonly causes: ReadonlyMap<number, readonly Cause[]>;
-  /** Where each row's codes begin, and where the last row's end. */
-  readonly starts: Uint32Array;
+  /** The columns of each group in turn, so that a query reads only the path that it asks about. */
   readonly codes: Uint16Array | Uint32Array;
   /** The distinct values as JSON text, each followed by a line break. */
   readonly tokens: string;
   /** Where each code's token begins, and where the text ends. */
   readonly offsets: Uint32Array;
   readonly hasEscapes: boolean;
+}
+
+/** The rows of a segment that share a shape. Each of its slots has a column of `size` codes. */
+export interface Group {
+  readonly shape: Shape;
+  readonly size: number;
+  readonly slotCount: number;
+  /** Where it begins in the segment's `grouped`, and in its `codes`. */
+  readonly rowsAt: number;
+  readonly codesAt: number;
 }
 
 export interface Place {
@@ -55,8 +68,14 @@ export function plainValueOf(segment: Segment, code: number): string {
     : plainText(tokenOf(segment, code));
 }
 
-function codeAt({ segment, row }: Place, slot: number): number {
-  return segment.codes[(segment.starts[row] ?? 0) + slot] ?? 0;
+function groupAt({ segment, row }: Place): Group {
+  return segment.groups[segment.groupCodes[row] as number] as Group;
+}
+
+function codeAt(place: Place, slot: number): number {
+  const { codes, ranks } = place.segment;
+  const { codesAt, size } = groupAt(place);
+  return codes[codesAt + slot * size + (ranks[place.row] as number)] as number;
 }
 
 export function seqAt({ segment, row }: Place): number {
@@ -68,21 +87,17 @@ export function timeAt({ segment, row }: Place): number | undefined {
   return Number.isNaN(time) ? undefined : time;
 }
 
-function shapeAt({ segment, row }: Place): Shape {
-  return segment.shapes[segment.shapeCodes[row] as number] as Shape;
-}
-
 export function actorAt({ segment, row }: Place): Actor {
   return segment.actors[segment.actorCodes[row] as number] as Actor;
 }
 
 export function textAt(place: Place): string {
-  return shapeAt(place).fill((slot) => tokenOf(place.segment, codeAt(place, slot)));
+  return groupAt(place).shape.fill((slot) => tokenOf(place.segment, codeAt(place, slot)));
 }
 
 /** The value at a lower-case path, read without parsing the event. */
 export function valueAt(place: Place, path: string): string | undefined {
-  const slot = shapeAt(place).slotOf(path);
+  const slot = groupAt(place).shape.slotOf(path);
   return slot === undefined ? undefined : plainValueOf(place.segment, codeAt(place, slot));
 }
 

@@ -13,6 +13,7 @@ import {
   numberTest,
   numberTestOrNone,
   oneOf,
+  prefixOf,
   quantityOf,
   type TimeFrame,
   timeTest,
@@ -77,10 +78,14 @@ export function scanFormations(entries: readonly FormationEntry[]): Scan {
 function scanPath(term: Term, path: string): Scan {
   const asNumber = isComparison(term) ? numberTest(term) : term.isQuoted ? undefined : numberTestOrNone(term);
   const asText = isComparison(term) ? () => false : wholeOrGlob(term);
-  return scanPaths([path], (text, isString) => {
-    const quantity = isString || !asNumber ? undefined : quantityOf(text);
-    return quantity === undefined ? asText(text) : asNumber?.(quantity) === true;
-  });
+  return scanPaths(
+    [path],
+    (text, isString) => {
+      const quantity = isString || !asNumber ? undefined : quantityOf(text);
+      return quantity === undefined ? asText(text) : asNumber?.(quantity) === true;
+    },
+    prefixOf(term),
+  );
 }
 
 function scanTerm(term: Term, { store, frame, depends }: Compiler): Scan {
@@ -128,7 +133,7 @@ function scanTerm(term: Term, { store, frame, depends }: Compiler): Scan {
       throw new QueryError(`${field}: filters cells and formations. Try type:, cell: or is:failure`, term);
   }
   const paths = FIELD_PATHS.get(field);
-  if (paths) return scanPaths(paths, matches);
+  if (paths) return scanPaths(paths, matches, prefixOf(term));
   // `tool:apply` or `sha256:1f…` may be meant as a path, or as text.
   const isSurelyPath = ATTRIBUTE.test(field) || isComparison(term);
   return isSurelyPath

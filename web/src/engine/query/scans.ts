@@ -1,4 +1,4 @@
-import { QUOTE } from '../json-text.ts';
+import { BACKSLASH, QUOTE } from '../json-text.ts';
 import { plainValueOf, type Segment, textAt } from '../log/segment.ts';
 import type { Shape } from '../log/shape.ts';
 import { firstIndex } from '../sorted.ts';
@@ -32,27 +32,52 @@ export function remembered<Key extends object, Value>(compute: (key: Key) => Val
   };
 }
 
-/** Rows with a value at any of the paths that passes `test`, which sees each distinct value once. */
+/** False only if the token's text surely does not begin with the ASCII `prefix`, in either case. */
+function mayBegin(tokens: string, start: number, prefix: string): boolean {
+  for (let at = 0; at < prefix.length; at++) {
+    const unit = tokens.charCodeAt(start + at);
+    // The bit that tells a capital from its small letter.
+    if ((unit | 0x20) !== (prefix.charCodeAt(at) | 0x20)) return unit === BACKSLASH || unit > 0x7f;
+  }
+  return true;
+}
+
+/** Says, for each code of a segment, whether it passes. One is shared, since making one costs more than a scan. */
+let sharedVerdicts = new Uint8Array(1 << 12);
+
+function blankVerdicts({ offsets }: Segment): Uint8Array {
+  if (sharedVerdicts.length < offsets.length) sharedVerdicts = new Uint8Array(offsets.length * 2);
+  return sharedVerdicts.fill(UNTESTED, 0, offsets.length);
+}
+
+/**
+ * Rows with a value at any of the paths that passes `test`, which sees each distinct value once.
+ * Values that do not begin with `prefix` are ruled out unread.
+ */
 export function scanPaths(
   paths: readonly string[],
   test: (text: string, isString: boolean) => boolean,
+  prefix = '',
 ): Scan {
   const slotsOf = remembered((shape: Shape) => paths.flatMap((path) => shape.slotsAt(path)));
+  const verdictOn = (segment: Segment, code: number): number => {
+    const start = segment.offsets[code] as number;
+    const isString = segment.tokens.charCodeAt(start) === QUOTE;
+    if (isString && !mayBegin(segment.tokens, start + 1, prefix)) return MISMATCH;
+    return test(plainValueOf(segment, code), isString) ? MATCH : MISMATCH;
+  };
   return (segment) => {
-    const { shapes, shapeCodes, starts, codes, tokens, offsets } = segment;
-    const slotsByShape = shapes.map(slotsOf);
+    const { groups, grouped, codes } = segment;
     const mask = new Uint8Array(segment.length);
-    if (slotsByShape.every((slots) => slots.length === 0)) return mask;
-    const verdicts = new Uint8Array(segment.offsets.length);
-    for (let row = 0; row < mask.length; row++) {
-      const slots = slotsByShape[shapeCodes[row] as number] as number[];
-      for (let index = 0; index < slots.length; index++) {
-        const code = codes[(starts[row] as number) + (slots[index] as number)] as number;
-        if (verdicts[code] === UNTESTED) {
-          const isString = tokens.charCodeAt(offsets[code] as number) === QUOTE;
-          verdicts[code] = test(plainValueOf(segment, code), isString) ? MATCH : MISMATCH;
+    const verdicts = blankVerdicts(segment);
+    for (const { shape, size, rowsAt, codesAt } of groups) {
+      for (const slot of slotsOf(shape)) {
+        const column = codesAt + slot * size;
+        for (let rank = 0; rank < size; rank++) {
+          const code = codes[column + rank] as number;
+          if (verdicts[code] === UNTESTED) verdicts[code] = verdictOn(segment, code);
+          if (verdicts[code] === MATCH) mask[grouped[rowsAt + rank] as number] = 1;
         }
-        if (verdicts[code] === MATCH) mask[row] = 1;
       }
     }
     return mask;
@@ -71,7 +96,7 @@ function eachTokenWith(segment: Segment, pattern: RegExp, visit: (code: number) 
   }
 }
 
-const BACKSLASH = /\\/g;
+const ESCAPE = /\\/g;
 
 /** Rows with the text in any key or value. */
 export function scanText(text: string): Scan {
@@ -84,28 +109,30 @@ export function scanText(text: string): Scan {
   const isInWhole =
     text.includes('"') && scanRows((segment, row) => textAt({ segment, row }).toLowerCase().includes(wanted));
   return (segment) => {
-    const { shapes, shapeCodes, starts, codes } = segment;
-    const hits = new Uint8Array(segment.offsets.length);
+    const { groups, grouped, codes } = segment;
+    const verdicts = blankVerdicts(segment);
     let hasHits = false;
     const hit = (code: number): void => {
-      hits[code] = 1;
+      verdicts[code] = MATCH;
       hasHits = true;
     };
     eachTokenWith(segment, pattern, hit);
     if (segment.hasEscapes) {
-      eachTokenWith(segment, BACKSLASH, (code) => {
+      eachTokenWith(segment, ESCAPE, (code) => {
         if (plainValueOf(segment, code).toLowerCase().includes(wanted)) hit(code);
       });
     }
-    const keyHits = shapes.map(isInKeys);
     const mask = isInWhole ? isInWhole(segment) : new Uint8Array(segment.length);
-    if (!hasHits && !keyHits.includes(true)) return mask;
-    for (let row = 0; row < mask.length; row++) {
-      let found = keyHits[shapeCodes[row] as number] ? 1 : 0;
-      const end = starts[row + 1] as number;
-      for (let at = starts[row] as number; found === 0 && at < end; at++)
-        found = hits[codes[at] as number] as number;
-      if (found) mask[row] = 1;
+    for (const { shape, size, slotCount, rowsAt, codesAt } of groups) {
+      if (isInKeys(shape)) for (const row of grouped.subarray(rowsAt, rowsAt + size)) mask[row] = 1;
+      else if (hasHits) {
+        for (let column = codesAt; column < codesAt + slotCount * size; column += size) {
+          for (let rank = 0; rank < size; rank++) {
+            if (verdicts[codes[column + rank] as number] === MATCH)
+              mask[grouped[rowsAt + rank] as number] = 1;
+          }
+        }
+      }
     }
     return mask;
   };
@@ -117,7 +144,7 @@ export function scanAll(scans: readonly Scan[]): Scan {
     for (const scan of scans) {
       if (mask && !mask.includes(1)) break;
       const next = scan(segment);
-      if (mask) for (let row = 0; row < next.length; row++) if (mask[row] === 0) next[row] = 0;
+      if (mask) for (let row = 0; row < next.length; row++) (next[row] as number) &= mask[row] as number;
       mask = next;
     }
     return mask ?? new Uint8Array(segment.length).fill(1);
@@ -129,7 +156,7 @@ export function scanAny(scans: readonly Scan[]): Scan {
     let mask: Mask | undefined;
     for (const scan of scans) {
       const next = scan(segment);
-      if (mask) for (let row = 0; row < next.length; row++) if (mask[row] === 1) next[row] = 1;
+      if (mask) for (let row = 0; row < next.length; row++) (next[row] as number) |= mask[row] as number;
       mask = next;
     }
     return mask ?? new Uint8Array(segment.length);
@@ -137,5 +164,9 @@ export function scanAny(scans: readonly Scan[]): Scan {
 }
 
 export function scanNot(scan: Scan): Scan {
-  return (segment) => scan(segment).map((bit) => bit ^ 1);
+  return (segment) => {
+    const mask = scan(segment);
+    for (let row = 0; row < mask.length; row++) (mask[row] as number) ^= 1;
+    return mask;
+  };
 }

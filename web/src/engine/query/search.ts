@@ -4,7 +4,7 @@ import type { Store } from '../state/store.ts';
 import { type Compiler, compileEventQuery, type Dependency, scanFormations } from './event-query.ts';
 import { parseQuery } from './parse.ts';
 import { type Scan, scanAll, scanPaths } from './scans.ts';
-import type { TimeFrame } from './values.ts';
+import { prefixOf, type TimeFrame } from './values.ts';
 
 /** Narrows a search to one thing, by its exact id. */
 export type Scope = { cell: string } | { formation: string };
@@ -20,13 +20,17 @@ const NO_ROWS = EVERY_ROW.subarray(0, 0);
 const CLOCK_STEP_MS = 2000;
 const KEPT_SEARCHES = 8;
 
+const foundRows = new Uint16Array(EVERY_ROW.length);
+
 function rowsOf(mask: Uint8Array): Uint16Array {
-  const first = mask.indexOf(1);
-  if (first === -1) return NO_ROWS;
-  const rows = new Uint16Array(mask.length);
   let count = 0;
-  for (let row = first; row < mask.length; row++) if (mask[row] === 1) rows[count++] = row;
-  return count === mask.length ? EVERY_ROW.subarray(0, count) : rows.slice(0, count);
+  // No branch, since matches fall in no pattern that the processor could guess.
+  for (let row = 0; row < mask.length; row++) {
+    foundRows[count] = row;
+    count += mask[row] as number;
+  }
+  if (count === 0) return NO_ROWS;
+  return count === mask.length ? EVERY_ROW.subarray(0, count) : foundRows.slice(0, count);
 }
 
 function hitsUpTo(hits: Hits, seq: number): Hits {
@@ -114,7 +118,8 @@ export class Searches {
   }
 
   #scanScope(scope: Scope, { depends }: Compiler): Scan {
-    if ('cell' in scope) return scanPaths(['data.cellid'], (id) => id === scope.cell);
+    if ('cell' in scope)
+      return scanPaths(['data.cellid'], (id) => id === scope.cell, prefixOf({ value: scope.cell }));
     depends.add('membership');
     const entry = this.#store.formations.entries.get(scope.formation);
     return scanFormations(entry ? [entry] : []);

@@ -25,6 +25,11 @@ export function wholeOrGlob({
   return (text) => matchesGlob(wanted, text.toLowerCase());
 }
 
+/** What every text that matches the value, whole or as a glob, begins with. */
+export function prefixOf({ value }: Pick<Term, 'value'>): string {
+  return /^[\w.:/-]*/.exec(value)?.[0] ?? '';
+}
+
 // A regular expression would take exponential time on a glob like *a*a*a*b.
 function matchesGlob(glob: string, text: string): boolean {
   let inGlob = 0;

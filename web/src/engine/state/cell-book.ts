@@ -1,5 +1,5 @@
 import { type Cell, cellOf, hasEnded, isSameRun, type ListedCell } from '../../cellos/cell.ts';
-import { endOf, foldRuns, type Run, type RunMark } from '../../cellos/run.ts';
+import { endOf, foldRuns, isOpening, type Run, type RunMark } from '../../cellos/run.ts';
 import { countUpTo, insertBySeq } from '../sorted.ts';
 import type { Ranges } from './ranges.ts';
 
@@ -12,6 +12,10 @@ export interface CellEntry {
   listedAt: number;
   /** The present state, until something changes it. */
   present: Cell | undefined;
+  /** Its index among the entries. */
+  place: number;
+  /** It is among the changes that have yet to be taken. */
+  isChanged: boolean;
 }
 
 const NO_MARKS: RunMark[] = [];
@@ -22,9 +26,6 @@ function latestRun(marks: readonly RunMark[], count: number): Run | undefined {
   const isWhole = count === marks.length && count <= RECENT_MARKS;
   return foldRuns(isWhole ? marks : marks.slice(Math.max(0, count - RECENT_MARKS), count)).at(-1);
 }
-
-const isOpening = ({ step }: RunMark): boolean =>
-  step === 'opened' || step === 'granted' || step === 'started';
 
 /** A gap after this may hide a step: the start, for a run that has none, or else the end. */
 const knownAt = ({ started, first, last }: Run): number => (started ? last : first).seq;
@@ -37,6 +38,8 @@ export class CellBook {
   /** How many ended cells have left to keep within the limit. */
   dropped = 0;
   readonly #gaps: Ranges;
+  #changed: CellEntry[] = [];
+  #isAfresh = false;
 
   constructor(gaps: Ranges) {
     this.#gaps = gaps;
@@ -64,8 +67,17 @@ export class CellBook {
 
   /** A gap changes what can be said of any cell. */
   reconsider(): void {
-    for (const entry of this.entries.values()) entry.present = undefined;
-    this.version++;
+    for (const entry of this.entries.values()) this.#change(entry);
+  }
+
+  /** The entries that changed since the last call. After some have left, all the others, in new places. */
+  takeChanges(): { entries: CellEntry[]; isAfresh: boolean } {
+    const isAfresh = this.#isAfresh;
+    const entries = this.#changed;
+    for (const entry of entries) entry.isChanged = false;
+    this.#changed = [];
+    this.#isAfresh = false;
+    return { entries, isAfresh };
   }
 
   byId(id: string, at: number | undefined): Cell | undefined {
@@ -130,28 +142,50 @@ export class CellBook {
       if (marks.length > 8 && (marks[0]?.seq ?? 0) < firstHeld) {
         const runs = foldRuns(marks);
         const kept = runs.find((run) => run.last.seq >= firstHeld) ?? runs.at(-1);
-        entry.marks = marks.slice(countUpTo(marks, (kept?.first.seq ?? 0) - 1));
+        const forgotten = countUpTo(marks, (kept?.first.seq ?? 0) - 1);
+        if (forgotten > 0) this.#change(entry).marks = marks.slice(forgotten);
       }
       const cell = this.stateOf(entry, undefined);
       if (!cell || !hasEnded(cell)) continue;
       ended++;
       if ((marks.at(-1)?.seq ?? 0) < firstHeld) leaving.push(cell);
     }
-    this.version++;
-    if (ended <= limit) return;
+    if (ended <= limit || leaving.length === 0) return;
     leaving.sort((a, b) => (a.seq ?? 0) - (b.seq ?? 0) || (a.endedAt ?? 0) - (b.endedAt ?? 0));
     for (const { id } of leaving.slice(0, ended - limit)) {
       this.entries.delete(id);
       this.dropped++;
     }
+    this.version++;
+    this.#isAfresh = true;
+    this.#changed = [...this.entries.values()];
+    this.#changed.forEach((entry, place) => {
+      entry.place = place;
+      entry.isChanged = true;
+    });
   }
 
   #touch(id: string): CellEntry {
     let entry = this.entries.get(id);
     if (!entry) {
-      entry = { id, marks: NO_MARKS, listed: undefined, listedAt: 0, present: undefined };
+      const place = this.entries.size;
+      entry = {
+        id,
+        marks: NO_MARKS,
+        listed: undefined,
+        listedAt: 0,
+        present: undefined,
+        place,
+        isChanged: false,
+      };
       this.entries.set(id, entry);
     }
+    return this.#change(entry);
+  }
+
+  #change(entry: CellEntry): CellEntry {
+    if (!entry.isChanged) this.#changed.push(entry);
+    entry.isChanged = true;
     entry.present = undefined;
     this.version++;
     return entry;

@@ -9,6 +9,7 @@ import { Log } from '../log/log.ts';
 import { type Place, seqAt } from '../log/segment.ts';
 import type { LogEntry } from '../log/segment-builder.ts';
 import { CellBook } from './cell-book.ts';
+import { Census } from './census.ts';
 import { FormationBook } from './formation-book.ts';
 import { Ranges, type SeqRange } from './ranges.ts';
 import { Unrevoked } from './unrevoked.ts';
@@ -20,6 +21,7 @@ export class Store {
   /** Events that were missed and could not be fetched. */
   readonly gaps = new Ranges();
   readonly cells = new CellBook(this.gaps);
+  readonly census = new Census(this.cells);
   readonly formations = new FormationBook(this.gaps);
   readonly unrevoked = new Unrevoked(this.gaps);
   /** The newest `seq` accounted for. */

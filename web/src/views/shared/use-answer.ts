@@ -5,6 +5,7 @@ import { engine } from '../../engine/start.ts';
 import { zone } from '../../ui/preferences.ts';
 import { useObservable } from '../../ui/use-observable.ts';
 import { useAt } from './address.ts';
+import { behind, inFront } from './priority.ts';
 import { useStatus } from './status.ts';
 
 export function useLens(): Lens {
@@ -27,7 +28,7 @@ function isPartial(answer: unknown): boolean {
 /**
  * The engine's answer for the moment that the address names, kept up to date. With `null` for the
  * parameters nothing is asked. While a new answer is on its way, the last one stands in.
- * An ambient answer is a backdrop, such as a chart: it is refreshed about once a second.
+ * An ambient answer is a backdrop, such as a chart: it waits for the others, and is refreshed about once a second.
  */
 export function useAnswer<Name extends Question>(
   name: Name,
@@ -39,7 +40,8 @@ export function useAnswer<Name extends Question>(
   return useQuery<AnswerOf<Name>>({
     queryKey: [historyId, name, params, lens, isAmbient],
     meta: { isAmbient },
-    queryFn: params === null ? skipToken : () => ask(name, params, lens),
+    queryFn:
+      params === null ? skipToken : () => (isAmbient ? behind : inFront)(() => ask(name, params, lens)),
     // Never from another history.
     placeholderData: (last, query) =>
       query?.queryKey[0] === historyId && params !== null ? (last as never) : undefined,
