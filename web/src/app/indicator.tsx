@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { plural } from '../cellos/words.ts';
 import type { Status } from '../engine/status.ts';
 import { Tag, type Tone } from '../ui/controls.tsx';
+import { Glyph } from '../ui/glyph.tsx';
 import { useAt } from '../views/shared/address.ts';
 import { useWholeStatus } from '../views/shared/status.ts';
 
@@ -26,7 +27,7 @@ export function Indicator(): ReactNode {
   const { connection, events, gapCount, unreadableFrames } = status;
   const at = useAt();
   const seq = Math.min(status.seq, at ?? status.seq);
-  const [words, tone, Icon] = lookOf(status, at !== undefined);
+  const [words, tone, icon] = lookOf(status, at !== undefined);
   return (
     <div
       className="badge"
@@ -45,7 +46,7 @@ export function Indicator(): ReactNode {
         <Tag title="Causes, findings and past states are partial until it has loaded.">loading history</Tag>
       )}
       <strong className="badge toned" data-tone={tone} role="status">
-        <Icon />
+        <Glyph icon={icon} />
         {words}
       </strong>
       {status.historyId !== 0 && <span className="muted">#{seq}</span>}

@@ -2,6 +2,7 @@ import { History } from 'lucide-react';
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useState } from 'react';
 import type { Histogram } from '../engine/answers/histogram.ts';
 import { Bars, percent, shareAcross } from '../ui/bars.tsx';
+import { Glyph } from '../ui/glyph.tsx';
 import { useTimeFormat } from '../ui/time.tsx';
 import { useAt } from '../views/shared/address.ts';
 import { useStatus } from '../views/shared/status.ts';
@@ -72,7 +73,7 @@ export function Scrubber(): ReactNode {
   return (
     <>
       <span className="scrubber-hint badge wordy">
-        <History />
+        <Glyph icon={History} />
         Drag to travel
       </span>
       <div

@@ -4,6 +4,7 @@ import { useSearch } from 'wouter/use-browser-location';
 import { count } from '../cellos/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Button, IconButton } from '../ui/controls.tsx';
+import { GlyphSheet } from '../ui/glyph.tsx';
 import { onDemand } from '../ui/on-demand.tsx';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
@@ -124,6 +125,7 @@ export function Shell(): ReactNode {
         </header>
         <Panes route={route} />
       </div>
+      <GlyphSheet />
       <Boundary resetKey={dialog}>
         {dialog === 'palette' && <Palette onClose={close} />}
         {dialog === 'help' && <Help onClose={close} />}

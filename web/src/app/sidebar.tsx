@@ -1,5 +1,5 @@
 import { Hexagon, Monitor, Moon, Sun } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
 import { count } from '../cellos/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Choice, Tag } from '../ui/controls.tsx';
@@ -66,7 +66,7 @@ function Origin(): ReactNode {
   );
 }
 
-export function Sidebar({ current }: { current: Section | undefined }): ReactNode {
+export const Sidebar = memo(function Sidebar({ current }: { current: Section | undefined }): ReactNode {
   const isDemo = useStatus(({ info, connection }) => info?.demo === true && connection !== 'file');
   return (
     <nav className="sidebar" aria-label="Views">
@@ -98,4 +98,4 @@ export function Sidebar({ current }: { current: Section | undefined }): ReactNod
       </div>
     </nav>
   );
-}
+});

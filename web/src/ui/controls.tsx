@@ -1,5 +1,6 @@
 import { Check, Copy, type LucideIcon, X } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useEffect, useState } from 'react';
+import { Glyph } from './glyph.tsx';
 import { visible } from './text.ts';
 import './controls.css';
 
@@ -7,10 +8,10 @@ export type Tone = 'good' | 'bad' | 'warn' | 'busy' | 'accent' | 'quiet';
 
 type ButtonProps = ComponentProps<'button'> & { icon?: LucideIcon };
 
-export function Button({ icon: Icon, children, className = '', ...rest }: ButtonProps): ReactNode {
+export function Button({ icon, children, className = '', ...rest }: ButtonProps): ReactNode {
   return (
     <button type="button" className={`button ${className}`} {...rest}>
-      {Icon && <Icon />}
+      {icon && <Glyph icon={icon} />}
       {children}
     </button>
   );
@@ -63,10 +64,10 @@ export function Tag({ tone = 'quiet', icon: Icon, title, children }: MarkProps):
 }
 
 /** A state as a colour, a shape and a word. */
-export function Badge({ tone, icon: Icon, title, children }: MarkProps & { icon: LucideIcon }): ReactNode {
+export function Badge({ tone, icon, title, children }: MarkProps & { icon: LucideIcon }): ReactNode {
   return (
     <span className="badge" data-tone={tone} title={title}>
-      <Icon />
+      <Glyph icon={icon} />
       {children}
     </span>
   );

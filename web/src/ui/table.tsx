@@ -1,6 +1,7 @@
 // biome-ignore-all lint/a11y/useSemanticElements: a <table> cannot place its rows freely
 // biome-ignore-all lint/a11y/useFocusableInteractive: focus stays on the grid, with aria-activedescendant
 // biome-ignore-all lint/a11y/useKeyWithClickEvents: the grid handles the keys
+
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import {
   type KeyboardEvent,
@@ -12,6 +13,7 @@ import {
   useId,
   useMemo,
 } from 'react';
+import { Glyph } from './glyph.tsx';
 import { type ListWindow, ROW_HEIGHT, useScroll } from './list-window.ts';
 import { Pointable } from './pointed.tsx';
 import { SHEET_ROWS, useRowPlaces } from './row-places.ts';
@@ -98,7 +100,7 @@ function Head<Row, Key extends string>({ columns, order, onOrder }: TableProps<R
                 onClick={() => onOrder?.({ key, isReversed: isSorted && !order.isReversed })}
               >
                 {name}
-                {isSorted && (order.isReversed ? <ArrowUp /> : <ArrowDown />)}
+                {isSorted && <Glyph icon={order.isReversed ? ArrowUp : ArrowDown} />}
               </button>
             )}
           </div>

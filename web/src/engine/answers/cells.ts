@@ -58,13 +58,11 @@ const listOf = remembered((_: Store) => new OrderedList<Cell>(({ id }) => id));
 export function cells(scene: Scene, question: ListQuestion<CellSortKey>): OrProblem<Rows<CellRow>> {
   return orProblem(() => {
     const { store, at, frame } = scene;
-    const page = listOf(store).rows(
-      scene.cells(),
-      comparer(scene, question.sort.key),
-      question,
-      at,
-      compileRecordQuery(parseQuery(question.q), cellFields(store.formations, at, frame)),
-    );
+    const { key, isReversed } = question.sort;
+    const page = listOf(store).rows(scene.cells(), comparer(scene, key), question, at, {
+      matches: compileRecordQuery(parseQuery(question.q), cellFields(store.formations, at, frame)),
+      leaders: key === 'state' && !isReversed ? scene.troubledCells() : [],
+    });
     return { ...page, rows: page.rows.map((cell) => cellRow(scene, cell)) };
   });
 }

@@ -4,7 +4,7 @@ import { shortType } from '../../cellos/event.ts';
 import { predicateOf, type Subject, subjectOf } from '../../cellos/reading.ts';
 import { clip } from '../../cellos/words.ts';
 import { actorAt, eventAt, type Place, seqAt, textAt } from '../log/segment.ts';
-import { countHits, type Hits, type Scope } from '../query/search.ts';
+import { countHits, type Hits, type Scope, type Search } from '../query/search.ts';
 import type { SeqRange } from '../state/ranges.ts';
 import { type OrProblem, orProblem, type Rows, type Scene, type Slice } from './scene.ts';
 
@@ -68,12 +68,23 @@ export interface EventsAnswer extends Rows<EventRow> {
   isPartial: boolean;
 }
 
+/** A long search gives its first screenful as soon as it has one, and the count later. */
+function budgetFor(
+  scene: Scene,
+  { isLongAhead }: Search,
+  { offset, limit }: Slice,
+): (found: number) => boolean {
+  const isOutOfTime = scene.budget();
+  return (found) => (isLongAhead && found >= offset + limit) || isOutOfTime();
+}
+
 export function events(scene: Scene, question: EventsQuestion): OrProblem<EventsAnswer> {
   return orProblem(() => {
     const { q, scope, pausedAt, limit, isOldestFirst } = question;
     const search = scene.search(q, scope);
     // A paused list would jump if its older part were missing for a moment.
-    const isOutOfTime = pausedAt === undefined && !isOldestFirst ? scene.budget() : undefined;
+    const isOutOfTime =
+      pausedAt === undefined && !isOldestFirst ? budgetFor(scene, search, question) : undefined;
     const current = search.hits(scene.at, isOutOfTime);
     const head = Math.min(pausedAt ?? scene.store.cursor, scene.at ?? scene.store.cursor);
     const { all } = pausedAt === undefined ? current : search.hits(head);

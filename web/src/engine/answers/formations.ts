@@ -92,7 +92,7 @@ export function formations(
       comparer(scene, question.sort.key),
       question,
       at,
-      compileRecordQuery(parseQuery(question.q), formationFields(store.formations, frame, now)),
+      { matches: compileRecordQuery(parseQuery(question.q), formationFields(store.formations, frame, now)) },
     );
     return { ...page, rows: page.rows.map((formation) => formationRow(scene, formation)) };
   });

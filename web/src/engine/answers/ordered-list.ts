@@ -56,6 +56,12 @@ interface Shown<Item> {
   held?: Held<Item>;
 }
 
+interface Narrowing<Item> {
+  matches?(item: Item): boolean;
+  /** Items that are known to sort before all others. Enough of them spare a look at the rest. */
+  leaders?: readonly Item[];
+}
+
 /** A sorted view of a live collection, which can hold its order while someone reads it. */
 export class OrderedList<Item> {
   readonly #idOf: (item: Item) => string;
@@ -70,7 +76,7 @@ export class OrderedList<Item> {
     order: (a: Item, b: Item) => number,
     question: ListQuestion<string>,
     at: number | undefined,
-    matches?: (item: Item) => boolean,
+    { matches, leaders = [] }: Narrowing<Item> = {},
   ): Rows<Item> {
     const { q, sort, limit, isHeld } = question;
     const view = JSON.stringify([q, sort, at]);
@@ -89,7 +95,8 @@ export class OrderedList<Item> {
     const offset = Math.max(0, Math.min(question.offset, total - limit));
     const end = offset + limit;
     if (shown.sorted.length < Math.min(end, items.length)) {
-      shown.sorted = end <= SHALLOW ? firstOf(items, end, compare) : items.toSorted(compare);
+      const candidates = items === all && leaders.length >= end ? leaders : items;
+      shown.sorted = end <= SHALLOW ? firstOf(candidates, end, compare) : candidates.toSorted(compare);
     }
     const lateRows = late.slice(Math.max(0, offset - items.length), Math.max(0, end - items.length));
     const rows = [...shown.sorted.slice(offset, end), ...lateRows];

@@ -116,7 +116,7 @@ export interface Attention {
 export function attention(scene: Scene): Attention {
   const { store, now, at = Infinity } = scene;
   const ofCells: Groups = new Map();
-  for (const { cause, id, seq, endedAt: time } of scene.cells()) {
+  for (const { cause, id, seq, endedAt: time } of scene.troubledCells()) {
     if (cause)
       merge(ofCells, { cause, of: 'cells', count: 1, since: time, latest: { seq, time }, examples: [id] });
   }

@@ -15,7 +15,7 @@ export interface Lens {
   isUtc: boolean;
 }
 
-const SCAN_BUDGET_MS = 30;
+const SCAN_BUDGET_MS = 50;
 const SEGMENTS_ALWAYS_READ = 8;
 
 const searchesOf = remembered((store: Store) => new Searches(store));
@@ -60,7 +60,11 @@ export class Scene {
 
   /** Every cell of this moment, in the order in which the console first met them. */
   cells(): readonly Cell[] {
-    return this.store.census.at(this.at);
+    return this.store.census.at(this.at).all;
+  }
+
+  troubledCells(): readonly Cell[] {
+    return this.store.census.at(this.at).troubled;
   }
 }
 

@@ -59,10 +59,20 @@ export class ByteTable {
     );
   }
 
-  /** All runs as one text, and where each begins in it. No run may hold a line break. */
-  joined(): { text: string; offsets: Uint32Array } {
-    const text = decoder.decode(this.#pool.bytes.subarray(0, this.bytes));
-    const offsets = new Uint32Array(this.#starts);
+  /** The runs as one text, in the order given, and where each begins in it. No run may hold a line break. */
+  joined(order: Uint32Array): { text: string; offsets: Uint32Array } {
+    const [starts, { words }] = [this.#starts, this.#pool];
+    const joined = bytesOf(this.bytes);
+    const offsets = new Uint32Array(order.length + 1);
+    for (let place = 0; place < order.length; place++) {
+      const code = order[place] as number;
+      const end = starts[code + 1] as number;
+      const shift = (offsets[place] as number) - (starts[code] as number);
+      for (let at = starts[code] as number; at < end; at += 4)
+        joined.words.setInt32(at + shift, words.getInt32(at, true), true);
+      offsets[place + 1] = end + shift;
+    }
+    const text = decoder.decode(joined.bytes);
     if (text.length !== this.bytes) {
       for (let code = 1; code < offsets.length; code++)
         offsets[code] = text.indexOf('\n', offsets[code - 1]) + 1;

@@ -3,7 +3,8 @@ import type { Cause } from '../../cellos/causes.ts';
 import type { CellosEvent } from '../../cellos/event.ts';
 import type { Reading } from '../../cellos/reading.ts';
 import { ByteTable } from './byte-table.ts';
-import type { Group, Segment } from './segment.ts';
+import { columnsOf } from './columns.ts';
+import type { Segment } from './segment.ts';
 import type { Shape } from './shape.ts';
 import type { Shredder } from './shredder.ts';
 
@@ -64,7 +65,14 @@ export class SegmentBuilder {
   /** The events so far. More may be added afterwards; the segment that was returned stays as it is. */
   build(): Segment {
     if (this.#built) return this.#built;
-    const { text: tokens, offsets } = this.#tokens.joined();
+    const { order, ...columns } = columnsOf({
+      shapes: [...this.#shapes.values.keys()],
+      shapeCodes: this.#shapes.codes,
+      starts: this.#starts,
+      codes: this.#codes,
+      tokenCount: this.#tokens.size,
+    });
+    const { text: tokens, offsets } = this.#tokens.joined(order);
 
     this.#built = {
       length: this.length,
@@ -74,7 +82,7 @@ export class SegmentBuilder {
       seqs: new Float64Array(this.#seqs),
       times: new Float64Array(this.#times),
 
-      ...this.#columns(),
+      ...columns,
       actors: [...this.#actors.values.keys()],
       actorCodes: new Uint16Array(this.#actors.codes),
       causes: new Map(this.#causes),
@@ -83,47 +91,5 @@ export class SegmentBuilder {
       hasEscapes: tokens.includes('\\'),
     };
     return this.#built;
-  }
-
-  /** Turns the codes, which came event by event, into columns. */
-  #columns(): Pick<Segment, 'groups' | 'groupCodes' | 'ranks' | 'grouped' | 'codes'> {
-    const [starts, byRow] = [this.#starts, this.#codes];
-    const groupCodes = new Uint16Array(this.#shapes.codes);
-    const ranks = new Uint16Array(this.length);
-    const groups = [...this.#shapes.values.keys()].map((shape) => ({
-      shape,
-      size: 0,
-      slotCount: 0,
-      rowsAt: 0,
-      codesAt: 0,
-    }));
-    for (let row = 0; row < ranks.length; row++) {
-      const group = groups[groupCodes[row] as number] as (typeof groups)[number];
-      group.slotCount = (starts[row + 1] as number) - (starts[row] as number);
-      ranks[row] = group.size++;
-    }
-    let [rowsAt, codesAt] = [0, 0];
-    for (const group of groups) {
-      group.rowsAt = rowsAt;
-      group.codesAt = codesAt;
-      rowsAt += group.size;
-      codesAt += group.size * group.slotCount;
-    }
-    const grouped = new Uint16Array(this.length);
-    const codes = new (this.#tokens.size <= 0x10000 ? Uint16Array : Uint32Array)(byRow.length);
-    for (let row = 0; row < ranks.length; row++) {
-      const group = groups[groupCodes[row] as number] as Group;
-      const rank = ranks[row] as number;
-      const end = starts[row + 1] as number;
-      grouped[group.rowsAt + rank] = row;
-      for (
-        let from = starts[row] as number, to = group.codesAt + rank;
-        from < end;
-        from++, to += group.size
-      ) {
-        codes[to] = byRow[from] as number;
-      }
-    }
-    return { groups, groupCodes, ranks, grouped, codes };
   }
 }

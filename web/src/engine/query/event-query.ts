@@ -141,14 +141,17 @@ function scanTerm(term: Term, { store, frame, depends }: Compiler): Scan {
     : scanAny([scanPath(term, field), scanText(`${field}:${value}`)]);
 }
 
-const isFreeText = (query: Query): number => Number(query.kind === 'term' && query.field === undefined);
+export function hasFreeText(query: Query): boolean {
+  if (query.kind === 'term') return query.field === undefined;
+  return query.kind === 'not' ? hasFreeText(query.part) : query.parts.some(hasFreeText);
+}
 
 export function compileEventQuery(query: Query, compiler: Compiler): Scan {
   if (query.kind === 'term') return scanTerm(query, compiler);
   if (query.kind === 'not') return scanNot(compileEventQuery(query.part, compiler));
   // Free text is the slowest, and is skipped where the terms before it match nothing.
   const scans = query.parts
-    .toSorted((a, b) => isFreeText(a) - isFreeText(b))
+    .toSorted((a, b) => Number(hasFreeText(a)) - Number(hasFreeText(b)))
     .map((part) => compileEventQuery(part, compiler));
   return query.kind === 'and' ? scanAll(scans) : scanAny(scans);
 }

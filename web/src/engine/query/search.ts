@@ -1,7 +1,13 @@
 import { type Place, rowsUpTo, type Segment } from '../log/segment.ts';
 import { firstIndex } from '../sorted.ts';
 import type { Store } from '../state/store.ts';
-import { type Compiler, compileEventQuery, type Dependency, scanFormations } from './event-query.ts';
+import {
+  type Compiler,
+  compileEventQuery,
+  type Dependency,
+  hasFreeText,
+  scanFormations,
+} from './event-query.ts';
 import { parseQuery } from './parse.ts';
 import { type Scan, scanAll, scanPaths } from './scans.ts';
 import { prefixOf, type TimeFrame } from './values.ts';
@@ -56,26 +62,38 @@ export class Search {
   readonly #scan: Scan;
   readonly #known = new WeakMap<Segment, Hits>();
 
-  constructor(store: Store, scan: Scan) {
+  /** It looks for free text, and has yet to begin. */
+  isLongAhead: boolean;
+
+  constructor(store: Store, scan: Scan, hasText: boolean) {
+    this.isLongAhead = hasText;
     this.#store = store;
     this.#scan = scan;
   }
 
   /** Matches up to a `seq`, oldest first. Out of time, it has only the newest; ask again for more. */
-  hits(upTo: number | undefined, isOutOfTime?: () => boolean): { all: Hits[]; isPartial: boolean } {
+  hits(
+    upTo: number | undefined,
+    isOutOfTime?: (found: number) => boolean,
+  ): { all: Hits[]; isPartial: boolean } {
     const last = upTo ?? Number.POSITIVE_INFINITY;
     const all: Hits[] = [];
     let isPartial = false;
+    let found = 0;
+    this.isLongAhead = false;
     for (const segment of this.#store.log.segments().toReversed()) {
       if (segment.firstSeq > last) continue;
       let hits = this.#known.get(segment);
       if (!hits) {
-        isPartial = isOutOfTime?.() === true;
+        isPartial = isOutOfTime?.(found) === true;
         if (isPartial) break;
         hits = { segment, rows: rowsOf(this.#scan(segment)) };
         this.#known.set(segment, hits);
       }
-      if (hits.rows.length > 0) all.push(hitsUpTo(hits, last));
+      if (hits.rows.length === 0) continue;
+      const shown = hitsUpTo(hits, last);
+      all.push(shown);
+      found += shown.rows.length;
     }
     return { all: all.reverse(), isPartial };
   }
@@ -106,10 +124,15 @@ export class Searches {
     let kept = this.#kept.get(key);
     if (!kept || kept.stamp !== this.#stamp(kept.depends, frame)) {
       const compiler: Compiler = { store: this.#store, frame, depends: new Set() };
-      const scans = [compileEventQuery(parseQuery(q), compiler)];
+      const query = parseQuery(q);
+      const scans = [compileEventQuery(query, compiler)];
       if (scope) scans.unshift(this.#scanScope(scope, compiler));
       const { depends } = compiler;
-      kept = { search: new Search(this.#store, scanAll(scans)), depends, stamp: this.#stamp(depends, frame) };
+      kept = {
+        search: new Search(this.#store, scanAll(scans), hasFreeText(query)),
+        depends,
+        stamp: this.#stamp(depends, frame),
+      };
     }
     this.#kept.delete(key);
     this.#kept.set(key, kept);

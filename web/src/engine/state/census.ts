@@ -7,17 +7,25 @@ interface Rest {
   from: number;
   to: number;
   cell: Cell;
+  earlier: Rest | undefined;
+}
+
+export interface Roll {
+  /** In the order in which the console first met them. */
+  all: readonly Cell[];
+  /** Those with a cause of failure. */
+  troubled: readonly Cell[];
 }
 
 // Few cells can have more marks than this, so folding those at each jump is quick enough.
 const MOST_MARKS_FOR_RESTS = 32;
-// For a cell with no marks. A real `seq` begins at 1, and Infinity would make a column of floats.
+// For a cell with no marks, or no end. A real `seq` begins at 1, and Infinity would make a column of floats.
 const NEVER = 0;
 
 /**
- * Every cell of one moment, in the order in which the console first met them. At any moment nearly
- * all cells are yet to begin or at rest. Those states are kept in columns, so that a new event
- * visits only its own cell, and a jump in time only those that were running.
+ * Every cell of one moment. At any moment nearly all cells are yet to begin or at rest. Those states
+ * are kept in columns, so that a new event visits only its own cell, and a jump in time only those
+ * that were running. Visiting is what costs: each cell is a trip to main memory.
  */
 export class Census {
   readonly #book: CellBook;
@@ -27,45 +35,59 @@ export class Census {
   #before: (Cell | undefined)[] = [];
   #endsAt: number[] = [];
   #after: (Cell | undefined)[] = [];
-  #rests: (Rest[] | undefined)[] = [];
-  #last: { at: number | undefined; cells: readonly Cell[] } | undefined;
+  #rests: (Rest | undefined)[] = [];
+  /** Whether the cell has a cause now or at its end. */
+  #hasCause: boolean[] = [];
+  #last: { at: number | undefined; roll: Roll } | undefined;
 
   constructor(book: CellBook) {
     this.#book = book;
   }
 
-  /** The same array until a cell changes, or another moment is asked for. */
-  at(at: number | undefined): readonly Cell[] {
+  /** The same object until a cell changes, or another moment is asked for. */
+  at(at: number | undefined): Roll {
     this.#catchUp();
-    if (!this.#last || this.#last.at !== at) {
-      this.#last = { at, cells: at === undefined ? this.#present.slice() : this.#past(at) };
-    }
-    return this.#last.cells;
+    if (!this.#last || this.#last.at !== at)
+      this.#last = { at, roll: at === undefined ? this.#now() : this.#past(at) };
+    return this.#last.roll;
   }
 
-  #past(at: number): Cell[] {
-    const cells: Cell[] = [];
+  #now(): Roll {
+    const all = this.#present.slice();
+    const troubled: Cell[] = [];
+    for (let place = 0; place < all.length; place++) {
+      if (this.#hasCause[place] && all[place]?.cause) troubled.push(all[place] as Cell);
+    }
+    return { all, troubled };
+  }
+
+  #past(at: number): Roll {
+    const all: Cell[] = [];
+    const troubled: Cell[] = [];
     for (let place = 0; place < this.#entries.length; place++) {
-      const cell = this.#cellAt(place, at);
-      if (cell) cells.push(cell);
+      const beginsAt = this.#beginsAt[place] as number;
+      const endsAt = this.#endsAt[place] as number;
+      const isBefore = beginsAt === NEVER || at < beginsAt;
+      const isAfter = endsAt !== NEVER && at >= endsAt;
+      const cell = isBefore ? this.#before[place] : isAfter ? this.#after[place] : this.#between(place, at);
+      if (cell === undefined) continue;
+      all.push(cell);
+      if (!isBefore && (!isAfter || this.#hasCause[place]) && cell.cause) troubled.push(cell);
     }
-    return cells;
+    return { all, troubled };
   }
 
-  #cellAt(place: number, at: number): Cell | undefined {
-    const beginsAt = this.#beginsAt[place] as number;
-    if (beginsAt === NEVER || at < beginsAt) return this.#before[place];
-    const after = this.#after[place];
-    if (after && at >= (this.#endsAt[place] as number)) return after;
-    const rest = this.#rests[place]?.find(({ from, to }) => from <= at && at < to);
-    return rest?.cell ?? this.#book.stateOf(this.#entries[place] as CellEntry, at);
+  #between(place: number, at: number): Cell | undefined {
+    let rest = this.#rests[place];
+    while (rest && rest.from > at) rest = rest.earlier;
+    return rest && at < rest.to ? rest.cell : this.#book.stateOf(this.#entries[place] as CellEntry, at);
   }
 
   #catchUp(): void {
     const { entries, isAfresh } = this.#book.takeChanges();
     if (isAfresh) {
       [this.#entries, this.#present, this.#beginsAt, this.#before] = [[], [], [], []];
-      [this.#endsAt, this.#after, this.#rests] = [[], [], []];
+      [this.#endsAt, this.#after, this.#rests, this.#hasCause] = [[], [], [], []];
     }
     if (isAfresh || entries.length > 0) this.#last = undefined;
     for (const entry of entries) this.#record(entry);
@@ -80,19 +102,20 @@ export class Census {
     this.#present[place] = present;
     this.#beginsAt[place] = marks[0]?.seq ?? NEVER;
     this.#before[place] = this.#book.stateOf(entry, 0);
-    this.#endsAt[place] = endsAt;
+    this.#endsAt[place] = after ? endsAt : NEVER;
+    this.#hasCause[place] = (present.cause ?? after?.cause) !== undefined;
     this.#after[place] = after;
     this.#rests[place] = after && marks.length <= MOST_MARKS_FOR_RESTS ? this.#restsOf(entry) : undefined;
   }
 
-  #restsOf(entry: CellEntry): Rest[] | undefined {
-    let rests: Rest[] | undefined;
+  #restsOf(entry: CellEntry): Rest | undefined {
+    let latest: Rest | undefined;
     entry.marks.forEach((next, index, marks) => {
       const mark = index > 0 ? marks[index - 1] : undefined;
       const cell = mark && !isOpening(mark) && isOpening(next) && this.#endedAt(entry, mark.seq);
-      if (cell) rests = [...(rests ?? []), { from: mark.seq, to: next.seq, cell }];
+      if (cell) latest = { from: mark.seq, to: next.seq, cell, earlier: latest };
     });
-    return rests;
+    return latest;
   }
 
   /** Only an ended cell stays as it is until its next mark: a gap puts any other in doubt. */

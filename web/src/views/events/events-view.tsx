@@ -1,5 +1,5 @@
 import { Download, Pause, Play } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { memo, type ReactNode, useCallback, useState } from 'react';
 import { count, plural } from '../../cellos/words.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
 import { engine } from '../../engine/start.ts';
@@ -17,7 +17,13 @@ import { HistoryBar } from './history-bar.tsx';
 
 const BRUSHED = /(?:^|\s)time:>=\S+ time:<\S+$/;
 
-function ExportButton({ q, isDisabled }: { q: string; isDisabled: boolean }): ReactNode {
+const ExportButton = memo(function ExportButton({
+  q,
+  isDisabled,
+}: {
+  q: string;
+  isDisabled: boolean;
+}): ReactNode {
   const lens = useLens();
   const [state, setState] = useState<{ isBusy?: boolean; error?: string }>({});
   const save = async (): Promise<void> => {
@@ -38,7 +44,7 @@ function ExportButton({ q, isDisabled }: { q: string; isDisabled: boolean }): Re
       {state.error && <span role="alert">{state.error}</span>}
     </>
   );
-}
+});
 
 /** The chart follows a new filter once the list has, so that it never holds the rows up. */
 function useSettled(q: string, isAnswered: boolean): string {
@@ -53,6 +59,10 @@ export function EventsView(): ReactNode {
   const { q } = list.question;
   const isFile = useStatus((status) => status.connection === 'file');
   const chartQ = useSettled(q, matches !== undefined || problem !== undefined);
+  const narrow = useCallback(
+    (terms: string) => setParams({ q: withTerm(q.replace(BRUSHED, ''), terms) }),
+    [q],
+  );
   const tools = (
     <>
       <FilterBox list="events" problem={problem} />
@@ -73,10 +83,7 @@ export function EventsView(): ReactNode {
   );
   return (
     <View title="Events" tools={tools}>
-      <EventChart
-        q={chartQ}
-        onNarrow={(terms) => setParams({ q: withTerm(q.replace(BRUSHED, ''), terms) })}
-      />
+      <EventChart q={chartQ} onNarrow={narrow} />
       <EventTable list={list} />
       <HistoryBar>
         <strong data-matches={matches}>

@@ -1,6 +1,7 @@
 import { Bot, Cog, type LucideIcon, ShieldQuestion, TriangleAlert, User } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Actor } from '../../cellos/actor.ts';
+import { Glyph } from '../../ui/glyph.tsx';
 import { visible } from '../../ui/text.ts';
 import './actor-label.css';
 
@@ -16,14 +17,14 @@ function actorLook({ basis, isHuman, malformed, principal }: Actor): {
 }
 
 export function ActorLabel({ actor }: { actor: Actor }): ReactNode {
-  const { icon: Icon, words } = actorLook(actor);
+  const { icon, words } = actorLook(actor);
   const label = visible(actor.label);
   return (
     <span
       className={actor.basis === 'source' ? 'actor clipped muted' : 'actor clipped'}
       title={`${label}. ${words}.`}
     >
-      {actor.basis !== 'source' && <Icon role="img" aria-label={words} />}
+      {actor.basis !== 'source' && <Glyph icon={icon} label={words} />}
       {label}
     </span>
   );

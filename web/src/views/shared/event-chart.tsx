@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
 import { count, duration, plural } from '../../cellos/words.ts';
 import { TimeChart } from '../../ui/time-chart.tsx';
 import { useAnswer } from './use-answer.ts';
@@ -10,7 +10,13 @@ function timeTerm(operator: string, time: number): string {
 }
 
 /** The matches over time. `onNarrow` gets the terms for the stretch that was picked. */
-export function EventChart({ q, onNarrow }: { q: string; onNarrow(terms: string): void }): ReactNode {
+export const EventChart = memo(function EventChart({
+  q,
+  onNarrow,
+}: {
+  q: string;
+  onNarrow(terms: string): void;
+}): ReactNode {
   const { data } = useAnswer('histogram', { q }, { isAmbient: true });
   const series = !data || data.problem ? NOTHING : data;
   const untimed = series.untimed > 0 ? `; ${count(series.untimed)} with no time left out` : '';
@@ -26,4 +32,4 @@ export function EventChart({ q, onNarrow }: { q: string; onNarrow(terms: string)
       onBrush={(from, to) => onNarrow(`${timeTerm('>=', from)} ${timeTerm('<', to)}`)}
     />
   );
-}
+});

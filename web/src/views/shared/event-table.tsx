@@ -8,6 +8,7 @@ import type { Scope } from '../../engine/query/search.ts';
 import type { QueryProblem } from '../../engine/query/syntax.ts';
 import type { SeqRange } from '../../engine/state/ranges.ts';
 import { Button, IconButton, Tag } from '../../ui/controls.tsx';
+import { Glyph } from '../../ui/glyph.tsx';
 import { Empty } from '../../ui/layout.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
@@ -39,7 +40,7 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
   const { causes, subject, predicate, gapBefore } = row;
   return (
     <>
-      {causes.length > 0 && <CircleAlert className="event-mark" role="img" aria-label="Failure" />}
+      {causes.length > 0 && <Glyph icon={CircleAlert} className="event-mark" label="Failure" />}
       {subject && <SubjectLink subject={subject} tabIndex={-1} />}{' '}
       <span className="clipped">{visible(predicate)}</span>
       {causes

@@ -1,6 +1,6 @@
 // biome-ignore-all lint/a11y/useFocusableInteractive: focus stays in the box, with aria-activedescendant
 import { ListFilter, SearchX, X } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useId, useRef, useState } from 'react';
+import { type KeyboardEvent, memo, type ReactNode, useId, useRef, useState } from 'react';
 import type { ListName } from '../../engine/answers/suggestions.ts';
 import { literal, type QueryProblem } from '../../engine/query/syntax.ts';
 import { Button, IconButton } from '../../ui/controls.tsx';
@@ -26,7 +26,13 @@ function typedTerm(before: string): { field: string | undefined; typed: string }
 }
 
 /** The query box. Its text is the address's `q`. */
-export function FilterBox({ list, problem }: { list: ListName; problem?: QueryProblem }): ReactNode {
+export const FilterBox = memo(function FilterBox({
+  list,
+  problem,
+}: {
+  list: ListName;
+  problem?: QueryProblem;
+}): ReactNode {
   const q = useQ();
   const id = useId();
   const input = useRef<HTMLInputElement>(null);
@@ -125,7 +131,7 @@ export function FilterBox({ list, problem }: { list: ListName; problem?: QueryPr
       </div>
     </div>
   );
-}
+});
 
 /** Why a filtered list is empty: a mistake, shown in its place, or no match. */
 export function NoMatch({ noun, problem }: { noun: string; problem: QueryProblem | undefined }): ReactNode {

@@ -1,6 +1,7 @@
 import { Pin } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { plural } from '../../cellos/words.ts';
+import { Glyph } from '../../ui/glyph.tsx';
 
 const HELD = 'Rows keep their places while you read. States still change, and new rows join at the end.';
 
@@ -17,7 +18,7 @@ export function ListCount({
     <span className="row muted figures">
       {total !== undefined && plural(total, noun)}
       <span className="row" title={HELD} style={{ visibility: isHeld ? 'visible' : 'hidden' }}>
-        <Pin role="img" aria-label={HELD} />
+        <Glyph icon={Pin} label={HELD} />
       </span>
     </span>
   );

@@ -1,5 +1,5 @@
 import { FolderOpen } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
 import { engine } from '../../engine/start.ts';
 import { Observable } from '../../ui/observable.ts';
 import { setParams } from './address.ts';
@@ -23,7 +23,7 @@ export function closeFile(): void {
   void engine.closeFile();
 }
 
-export function OpenFileButton(): ReactNode {
+export const OpenFileButton = memo(function OpenFileButton(): ReactNode {
   return (
     <label className="button">
       <FolderOpen />
@@ -39,4 +39,4 @@ export function OpenFileButton(): ReactNode {
       />
     </label>
   );
-}
+});

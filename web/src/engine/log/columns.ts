@@ -1,0 +1,66 @@
+import type { Group, Segment } from './segment.ts';
+import type { Shape } from './shape.ts';
+
+type Columns = Pick<Segment, 'groups' | 'groupCodes' | 'ranks' | 'grouped' | 'codes'>;
+type Growing = { -readonly [Key in keyof Group]: Group[Key] };
+
+/** Events as they came: each row's shape, and its codes from `starts[row]` on. */
+export interface RowCodes {
+  shapes: readonly Shape[];
+  shapeCodes: readonly number[];
+  starts: readonly number[];
+  codes: readonly number[];
+  tokenCount: number;
+}
+
+function groupRows({ shapes, shapeCodes, starts }: RowCodes): Omit<Columns, 'codes'> {
+  const groups = shapes.map((shape): Growing => ({ shape, size: 0, slotCount: 0, rowsAt: 0, codesAt: 0 }));
+  const groupCodes = new Uint16Array(shapeCodes);
+  const ranks = new Uint16Array(groupCodes.length);
+  for (let row = 0; row < ranks.length; row++) {
+    const group = groups[groupCodes[row] as number] as Growing;
+    group.slotCount = (starts[row + 1] as number) - (starts[row] as number);
+    ranks[row] = group.size++;
+  }
+  let [rowsAt, codesAt] = [0, 0];
+  for (const group of groups) {
+    group.rowsAt = rowsAt;
+    group.codesAt = codesAt;
+    rowsAt += group.size;
+    codesAt += group.size * group.slotCount;
+  }
+  const grouped = new Uint16Array(ranks.length);
+  for (let row = 0; row < ranks.length; row++) {
+    grouped[(groups[groupCodes[row] as number] as Group).rowsAt + (ranks[row] as number)] = row;
+  }
+  return { groups, groupCodes, ranks, grouped };
+}
+
+/**
+ * Turns rows into columns, and numbers the tokens anew in that order. The values of one path then
+ * lie side by side in memory, which is what a scan's speed depends on. `order` has the old codes.
+ */
+export function columnsOf(rows: RowCodes): Columns & { order: Uint32Array } {
+  const { starts, codes: byRow, tokenCount } = rows;
+  const layout = groupRows(rows);
+  const { groups, grouped } = layout;
+  const codes = new (tokenCount <= 0x10000 ? Uint16Array : Uint32Array)(byRow.length);
+  const order = new Uint32Array(tokenCount);
+  /** Each old code's new one, plus one. */
+  const renamed = new Uint32Array(tokenCount);
+  let named = 0;
+  let written = 0;
+  for (const { size, slotCount, rowsAt } of groups) {
+    for (let slot = 0; slot < slotCount; slot++) {
+      for (let at = rowsAt; at < rowsAt + size; at++) {
+        const old = byRow[(starts[grouped[at] as number] as number) + slot] as number;
+        if (renamed[old] === 0) {
+          order[named] = old;
+          renamed[old] = ++named;
+        }
+        codes[written++] = (renamed[old] as number) - 1;
+      }
+    }
+  }
+  return { ...layout, codes, order };
+}
