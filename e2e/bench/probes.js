@@ -11,9 +11,19 @@ const painted = () =>
     }),
   );
 
+// Watching every attribute would slow the page that is being measured.
+const WATCHED = [
+  'aria-rowcount',
+  'data-matches',
+  'data-connection',
+  'data-seq',
+  'data-events',
+  'data-history',
+];
+
 function observe(callback) {
   const observer = new MutationObserver(callback);
-  observer.observe(document, { subtree: true, childList: true, attributes: true });
+  observer.observe(document, { subtree: true, childList: true, attributeFilter: WATCHED });
   return observer;
 }
 

@@ -75,14 +75,17 @@ export async function startSource(cells: number) {
     wireBytes: (count: number) =>
       stream.read(stream.lastSeq - count, count).reduce((sum, { frame }) => sum + frame.length, 0),
 
-    /** Publishes at a steady rate, and gives the time at which each event was sent. */
+    /**
+     * Sends at a steady rate, and gives the time at which each event was sent. The snapshots are left
+     * as they are: a real server does not keep them on the browser's cores.
+     */
     async flow(perSecond: number, seconds: number) {
       const texts = take(perSecond * seconds);
       const sent = new Map<number, number>();
       const startedAt = now();
       while (sent.size < texts.length) {
         const due = Math.min(texts.length, Math.ceil(((now() - startedAt) / 1000) * perSecond));
-        while (sent.size < due) sent.set(server.publish(texts[sent.size]), now());
+        while (sent.size < due) sent.set(stream.append(texts[sent.size]), now());
         await sleep(3);
       }
       return sent;

@@ -1,6 +1,6 @@
 import { Keyboard, Search } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
-import { useSearch } from 'wouter/use-browser-location';
+
 import { count } from '../cellos/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Button, IconButton } from '../ui/controls.tsx';
@@ -8,7 +8,7 @@ import { GlyphSheet } from '../ui/glyph.tsx';
 import { onDemand } from '../ui/on-demand.tsx';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
-import { useAt, useParam, useSeqParam } from '../views/shared/address.ts';
+import { useAddress, useAt, useParam, useSeqParam } from '../views/shared/address.ts';
 import { openFile } from '../views/shared/open-file.tsx';
 import { useStatus } from '../views/shared/status.ts';
 import { useAnswer } from '../views/shared/use-answer.ts';
@@ -67,7 +67,7 @@ function useWindowEvents(openPalette: () => void): void {
 
 function Panes({ route }: { route: Route }): ReactNode {
   const historyId = useStatus((status) => status.historyId);
-  const resetKey = `${historyId} ${location.pathname} ${useSearch()}`;
+  const resetKey = `${historyId} ${useAddress()}`;
   const inspected = useSeqParam('event');
   const isPast = useAt() !== undefined;
   const showsChanges = useParam('changes') !== undefined && isPast;

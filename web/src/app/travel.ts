@@ -4,14 +4,17 @@ import { ask } from '../views/shared/use-answer.ts';
 export const LONG_STEP = 100;
 
 /** A whole journey through the past is one entry in the browser's history. */
-export function travelTo(seq: number): void {
-  setParams({ at: seq }, { replace: seqParam('at') !== undefined });
+export function travelTo(seq: number, { isPassing = false } = {}): void {
+  setParams({ at: seq }, { replace: seqParam('at') !== undefined, isPassing });
 }
 
 export function returnToPresent(): void {
   setParams({ at: undefined, changes: undefined });
 }
 
+const KEY_REPEAT_MS = 100;
+
+let steppedAt = -Infinity;
 let lastStep: Promise<void> = Promise.resolve();
 
 /** Steps wait for each other, so that quick key presses all count. */
@@ -20,6 +23,7 @@ export function stepBy(by: number): void {
     const at = seqParam('at');
     if (at === undefined && by > 0) return;
     const seq = await ask('step', { by }, { at, isUtc: true });
-    if (seq !== null) travelTo(seq);
+    if (seq !== null) travelTo(seq, { isPassing: performance.now() - steppedAt < KEY_REPEAT_MS });
+    steppedAt = performance.now();
   });
 }

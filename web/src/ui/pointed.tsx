@@ -1,16 +1,7 @@
-import { type ComponentProps, createContext, type ReactNode, use, useState } from 'react';
+import { createContext, type ReactNode, use } from 'react';
 
-const IsPointed = createContext(false);
-
-/** An element that tells `WhenPointed` inside it whether the pointer is over it. */
-export function Pointable({ children, ...rest }: ComponentProps<'div'>): ReactNode {
-  const [isPointed, setPointed] = useState(false);
-  return (
-    <div {...rest} onPointerEnter={() => setPointed(true)} onPointerLeave={() => setPointed(false)}>
-      <IsPointed value={isPointed}>{children}</IsPointed>
-    </div>
-  );
-}
+/** Whether the pointer is over the row. */
+export const IsPointed = createContext(false);
 
 /** For a row's own buttons: hiding them with CSS would still build one for every row. */
 export function WhenPointed({ children }: { children: ReactNode }): ReactNode {

@@ -2,6 +2,7 @@
 // biome-ignore-all lint/a11y/useFocusableInteractive: focus stays on the grid, with aria-activedescendant
 // biome-ignore-all lint/a11y/useKeyWithClickEvents: the grid handles the keys
 
+import { replaceEqualDeep } from '@tanstack/react-query';
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import {
   type KeyboardEvent,
@@ -12,10 +13,11 @@ import {
   useEffectEvent,
   useId,
   useMemo,
+  useState,
 } from 'react';
 import { Glyph } from './glyph.tsx';
 import { type ListWindow, ROW_HEIGHT, useScroll } from './list-window.ts';
-import { Pointable } from './pointed.tsx';
+import { IsPointed } from './pointed.tsx';
 import { SHEET_ROWS, useRowPlaces } from './row-places.ts';
 import { useShortcuts } from './shortcuts.ts';
 import './table.css';
@@ -64,18 +66,29 @@ function cellProps({ flex, isAtEnd, className = '' }: Omit<Column<never>, 'rende
   return { className: `table-cell ${className}`, style: { flex }, 'data-end': isAtEnd };
 }
 
-function Cells<Row>({ row, columns }: { row: Row; columns: readonly Column<Row>[] }): ReactNode {
-  return columns.map((column) => (
-    <div key={column.name} role="gridcell" {...cellProps(column)}>
-      {column.render(row)}
-    </div>
-  ));
+interface CellsProps<Row> {
+  row: Row;
+  columns: readonly Column<Row>[];
+  isPointed: boolean;
+}
+
+function Cells<Row>({ row, columns, isPointed }: CellsProps<Row>): ReactNode {
+  return (
+    <IsPointed value={isPointed}>
+      {columns.map((column) => (
+        <div key={column.name} role="gridcell" {...cellProps(column)}>
+          {column.render(row)}
+        </div>
+      ))}
+    </IsPointed>
+  );
 }
 
 // A live list moves every row each frame, and changes few. The cast keeps the type parameter.
 const StableCells = memo(
   Cells,
-  (a, b) => a.columns === b.columns && JSON.stringify(a.row) === JSON.stringify(b.row),
+  (a, b) =>
+    a.columns === b.columns && a.isPointed === b.isPointed && replaceEqualDeep(a.row, b.row) === a.row,
 ) as typeof Cells;
 
 function Head<Row, Key extends string>({ columns, order, onOrder }: TableProps<Row, Key>): ReactNode {
@@ -116,6 +129,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
   const { total = 0, offset = 0, rows = [] } = page ?? {};
   const { active } = window;
   const id = useId();
+  const [pointedKey, setPointedKey] = useState<string | number>();
   const columns = useMemo(
     () => props.columns.filter(({ needs }) => !needs || window.width >= WIDTHS[needs]),
     [props.columns, window.width],
@@ -174,6 +188,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
         tabIndex={0}
         aria-label={label}
         aria-rowcount={total + 1}
+        data-has-active={activeRow && ''}
         aria-activedescendant={activeRow && `${id}-${active}`}
         onScroll={scroll.onScroll}
         onKeyDown={onKeyDown}
@@ -184,7 +199,10 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
           className="table-body"
           style={{ height: scroll.bodyHeight }}
           onPointerMove={() => window.setPointed(true)}
-          onPointerLeave={() => window.setPointed(false)}
+          onPointerLeave={() => {
+            window.setPointed(false);
+            setPointedKey(undefined);
+          }}
         >
           <div
             role="presentation"
@@ -195,7 +213,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
             }}
           >
             {rows.map((row, at) => (
-              <Pointable
+              <div
                 key={places.keys[at]}
                 style={{ top: (places.first + at) * ROW_HEIGHT }}
                 id={offset + at === active ? `${id}-${active}` : undefined}
@@ -205,9 +223,10 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
                 aria-selected={keyOf(row) === selectedKey}
                 data-active={offset + at === active || undefined}
                 onClick={(event) => onClick(event, row)}
+                onPointerMove={() => setPointedKey(keyOf(row))}
               >
-                <StableCells row={row} columns={columns} />
-              </Pointable>
+                <StableCells row={row} columns={columns} isPointed={keyOf(row) === pointedKey} />
+              </div>
             ))}
           </div>
         </div>

@@ -1,20 +1,21 @@
+import { type Bytes, bytesOf, FIRST_BYTES } from './bytes.ts';
+
 const NEWLINE = 0x0a;
 const decoder = new TextDecoder();
+// Shared, since the open segment is joined on every frame, and each new buffer hastens a full collection.
+const USUAL_JOINED = bytesOf(1 << 18);
 
-export const HASH_SEED = 0x811c9dc5 | 0;
-/** Takes a byte or a word. The rotation lets a word's high bytes reach the low bits. */
-export const mix = (hash: number, value: number): number =>
-  Math.imul(((hash << 5) | (hash >>> 27)) ^ value, 0x9e3779b1);
+/** The rotation lets a word's high bytes reach the low bits. */
+const mix = (hash: number, word: number): number =>
+  Math.imul(((hash << 5) | (hash >>> 27)) ^ word, 0x9e3779b1);
 
-/** One buffer, by the byte and four at a time. A word may be read or written past the last byte. */
-export interface Bytes {
-  bytes: Uint8Array;
-  words: DataView;
-}
-
-export function bytesOf(length: number): Bytes {
-  const buffer = new ArrayBuffer(length + 4);
-  return { bytes: new Uint8Array(buffer, 0, length), words: new DataView(buffer) };
+function hashOf({ words }: Bytes, start: number, end: number): number {
+  let hash = end - start;
+  let at = start;
+  for (; at + 4 <= end; at += 4) hash = mix(hash, words.getInt32(at, true));
+  hash = mix(hash, words.getInt32(at, true) & (FIRST_BYTES[end - at] as number));
+  // Thirty bits are a small integer to every engine.
+  return (hash ^ (hash >>> 15)) & 0x3fffffff;
 }
 
 /**
@@ -23,11 +24,11 @@ export function bytesOf(length: number): Bytes {
  */
 export class ByteTable {
   /** Each run, followed by a line break. */
-  #pool = bytesOf(1 << 12);
+  #pool = bytesOf(1 << 16);
   readonly #starts = [0];
   readonly #hashes: number[] = [];
   /** Open addressing; each place holds a code plus one. */
-  #places = new Int32Array(1 << 8);
+  #places = new Int32Array(1 << 13);
 
   get size(): number {
     return this.#hashes.length;
@@ -37,20 +38,36 @@ export class ByteTable {
     return this.#starts[this.size] as number;
   }
 
-  codeOf(source: Bytes, start: number, end: number, fullHash: number): number {
-    // Thirty bits are a small integer to every engine.
-    const hash = (fullHash ^ (fullHash >>> 15)) & 0x3fffffff;
+  codeOf(source: Bytes, start: number, end: number): number {
+    const hash = hashOf(source, start, end);
     const places = this.#places;
     const mask = places.length - 1;
     let place = hash & mask;
     for (let code = (places[place] as number) - 1; code >= 0; code = (places[place] as number) - 1) {
-      if (this.#hashes[code] === hash && this.#holds(code, source, start, end)) return code;
+      if (this.#hashes[code] === hash && this.endOfMatch(code, source, start, end) === end) return code;
       place = (place + 1) & mask;
     }
     this.#store(source, start, end);
     places[place] = this.#hashes.push(hash);
     if (this.size * 2 > places.length) this.#grow();
     return this.size - 1;
+  }
+
+  lengthOf(code: number): number {
+    return (this.#starts[code + 1] as number) - (this.#starts[code] as number) - 1;
+  }
+
+  /** Where the run ends, if `source` has it from `start` and before `limit`; otherwise -1. */
+  endOfMatch(code: number, { words }: Bytes, start: number, limit: number): number {
+    const pool = this.#pool.words;
+    const shift = (this.#starts[code] as number) - start;
+    const end = start + this.lengthOf(code);
+    if (end > limit) return -1;
+    let at = start;
+    for (; at + 4 <= end; at += 4)
+      if (pool.getInt32(at + shift, true) !== words.getInt32(at, true)) return -1;
+    const rest = pool.getInt32(at + shift, true) ^ words.getInt32(at, true);
+    return (rest & (FIRST_BYTES[end - at] as number)) === 0 ? end : -1;
   }
 
   textOf(code: number): string {
@@ -62,7 +79,7 @@ export class ByteTable {
   /** The runs as one text, in the order given, and where each begins in it. No run may hold a line break. */
   joined(order: Uint32Array): { text: string; offsets: Uint32Array } {
     const [starts, { words }] = [this.#starts, this.#pool];
-    const joined = bytesOf(this.bytes);
+    const joined = this.bytes <= USUAL_JOINED.bytes.length ? USUAL_JOINED : bytesOf(this.bytes);
     const offsets = new Uint32Array(order.length + 1);
     for (let place = 0; place < order.length; place++) {
       const code = order[place] as number;
@@ -72,23 +89,12 @@ export class ByteTable {
         joined.words.setInt32(at + shift, words.getInt32(at, true), true);
       offsets[place + 1] = end + shift;
     }
-    const text = decoder.decode(joined.bytes);
+    const text = decoder.decode(joined.bytes.subarray(0, this.bytes));
     if (text.length !== this.bytes) {
       for (let code = 1; code < offsets.length; code++)
         offsets[code] = text.indexOf('\n', offsets[code - 1]) + 1;
     }
     return { text, offsets };
-  }
-
-  #holds(code: number, { bytes, words }: Bytes, start: number, end: number): boolean {
-    const { bytes: poolBytes, words: poolWords } = this.#pool;
-    const shift = (this.#starts[code] as number) - start;
-    if (this.#starts[code + 1] !== end + shift + 1) return false;
-    let at = start;
-    for (; at + 4 <= end; at += 4)
-      if (poolWords.getInt32(at + shift, true) !== words.getInt32(at, true)) return false;
-    for (; at < end; at++) if (poolBytes[at + shift] !== bytes[at]) return false;
-    return true;
   }
 
   #store({ words }: Bytes, start: number, end: number): void {
@@ -105,7 +111,7 @@ export class ByteTable {
   }
 
   #grow(): void {
-    const places = new Int32Array(this.#places.length * 8);
+    const places = new Int32Array(this.#places.length * 4);
     const mask = places.length - 1;
     this.#hashes.forEach((hash, code) => {
       let place = hash & mask;

@@ -1,19 +1,47 @@
-import { navigate, useLocationProperty } from 'wouter/use-browser-location';
+import { useLocationProperty, navigate as write } from 'wouter/use-browser-location';
 
 /** A change to the address's parameters. Undefined and empty remove one. */
 export type Params = Readonly<Record<string, string | number | undefined>>;
 
+const SETTLE_MS = 200;
+
+/** The page shows this address, and the browser has yet to be told. */
+let passing: { address: string; timer: ReturnType<typeof setTimeout> } | undefined;
 let parsed: URLSearchParams | undefined;
-// The router announces pushState and replaceState as events. These listeners come before its own.
-for (const type of ['popstate', 'pushState', 'replaceState']) {
-  addEventListener(type, () => {
-    parsed = undefined;
-  });
+
+function forget(): void {
+  clearTimeout(passing?.timer);
+  passing = undefined;
+  parsed = undefined;
 }
+
+// The router announces pushState and replaceState as events. These listeners come before its own.
+for (const type of ['popstate', 'pushState', 'replaceState']) addEventListener(type, forget);
+
+function settle(): void {
+  if (passing) write(passing.address, { replace: true });
+}
+
+function pass(address: string): void {
+  forget();
+  passing = { address, timer: setTimeout(settle, SETTLE_MS) };
+  // The router looks again at this event too.
+  dispatchEvent(new Event('hashchange'));
+}
+
+export function navigate(address: string, options: { replace?: boolean } = {}): void {
+  // Back must lead to what was last shown.
+  if (!options.replace) settle();
+  write(address, options);
+}
+
+const shownAddress = (): string => passing?.address ?? location.pathname + location.search;
+
+export const useAddress = (): string => useLocationProperty(shownAddress);
 
 /** Every link asks on every render, and even reading `location.search` is slow. */
 function param(name: string): string {
-  parsed ??= new URLSearchParams(location.search);
+  parsed ??= new URL(location.origin + shownAddress()).searchParams;
   return parsed.get(name) ?? '';
 }
 
@@ -47,10 +75,22 @@ export function addressOf(path: string, params: Params): string {
   return `${pathname}${query && `?${query}`}`;
 }
 
-/** Changes parameters of the view that is shown. With `replace`, Back skips the change. */
-export function setParams(params: Params, options: { replace?: boolean } = {}): void {
-  const address = addressOf(location.pathname + location.search, params);
-  if (address !== location.pathname + location.search) navigate(address, options);
+interface Manner {
+  /** Back skips the change. */
+  replace?: boolean;
+  /**
+   * It is one of many, as in typing or dragging. With `replace`, the address bar follows once they
+   * stop: each change costs the browser more than the page, and it ignores a page that makes hundreds.
+   */
+  isPassing?: boolean;
+}
+
+/** Changes parameters of the view that is shown. */
+export function setParams(params: Params, { replace, isPassing }: Manner = {}): void {
+  const address = addressOf(shownAddress(), params);
+  if (address === shownAddress()) return;
+  if (replace && isPassing) pass(address);
+  else navigate(address, { replace });
 }
 
 /** Goes to another view, at the same moment. */

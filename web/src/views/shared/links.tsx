@@ -1,7 +1,7 @@
 import type { ComponentProps, MouseEvent, ReactNode } from 'react';
-import { navigate } from 'wouter/use-browser-location';
+
 import { visible } from '../../ui/text.ts';
-import { addressOf, cellPath, formationPath, type Params, setParams, useAt } from './address.ts';
+import { addressOf, cellPath, formationPath, navigate, type Params, setParams, useAt } from './address.ts';
 
 type AnchorProps = Omit<ComponentProps<'a'>, 'href'>;
 

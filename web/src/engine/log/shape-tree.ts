@@ -1,0 +1,79 @@
+import { COLON, isPunctuation, QUOTE, SPACE } from '../json-text.ts';
+import { ByteTable } from './byte-table.ts';
+import { type Bytes, endOfString } from './bytes.ts';
+import { HOLE, Shape } from './shape.ts';
+
+export const ROOT = 0;
+const NONE = -1;
+// Keys that never repeat would otherwise make a list without end.
+const MOST_BRANCHES = 64;
+const MOST_NODES = 200_000;
+const MOST_BYTES = 4_000_000;
+
+/** Where the next value begins, or the text ends. */
+function endOfPiece(text: Bytes, start: number, length: number): number {
+  const { bytes } = text;
+  for (let at = start; at < length; at++) {
+    if (isPunctuation(bytes[at] as number)) continue;
+    if (bytes[at] !== QUOTE) return at;
+    let next = endOfString(text, at);
+    while (next < length && (bytes[next] as number) <= SPACE) next++;
+    if (next === length || bytes[next] !== COLON) return at;
+    at = next;
+  }
+  return length;
+}
+
+/**
+ * The shapes met so far. A node is a piece of text between two values, and a path is a shape, so
+ * a known shape is recognised by comparing bytes, with nothing scanned, hashed or copied.
+ */
+export class ShapeTree {
+  /** The code of the value that last followed each node. Most values are the same as last time. */
+  readonly lastCodes = [0];
+  readonly #texts = new ByteTable();
+  readonly #pieces = [NONE];
+  readonly #parents = [NONE];
+  readonly #children = [NONE];
+  readonly #siblings = [NONE];
+  readonly #shapes = new Map<number, Shape>();
+
+  get isFull(): boolean {
+    return this.#pieces.length > MOST_NODES || this.#texts.bytes > MOST_BYTES;
+  }
+
+  /** The child whose piece stands at `start` of a valid JSON text, which ends at `length`. */
+  follow(parent: number, text: Bytes, start: number, length: number): number {
+    let branches = 0;
+    for (let node = this.#children[parent] as number; node !== NONE; node = this.#siblings[node] as number) {
+      const end = this.#texts.endOfMatch(this.#pieces[node] as number, text, start, length);
+      if (end === length || (end !== -1 && !isPunctuation(text.bytes[end] as number))) return node;
+      if (++branches === MOST_BRANCHES) this.#siblings[node] = NONE;
+    }
+    const node = this.#pieces.push(this.#texts.codeOf(text, start, endOfPiece(text, start, length))) - 1;
+    this.#parents.push(parent);
+    this.#children.push(NONE);
+    this.#siblings.push(this.#children[parent] as number);
+    this.lastCodes.push(0);
+    this.#children[parent] = node;
+    return node;
+  }
+
+  lengthAt(node: number): number {
+    return this.#texts.lengthOf(this.#pieces[node] as number);
+  }
+
+  shapeAt(leaf: number, isSigned: boolean): Shape {
+    const key = isSigned ? -leaf : leaf;
+    let shape = this.#shapes.get(key);
+    if (!shape) {
+      const pieces: string[] = [];
+      for (let node = leaf; node !== ROOT; node = this.#parents[node] as number) {
+        pieces.push(this.#texts.textOf(this.#pieces[node] as number));
+      }
+      shape = new Shape(pieces.reverse().join(HOLE), isSigned);
+      this.#shapes.set(key, shape);
+    }
+    return shape;
+  }
+}
