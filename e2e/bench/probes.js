@@ -74,9 +74,10 @@ window.probes = {
   },
 
   recordLongTasks() {
-    window.longTasks = [];
+    const durations = [];
+    window.longTasks = durations;
     new PerformanceObserver((list) =>
-      window.longTasks.push(...list.getEntries().map(({ duration }) => duration)),
+      durations.push(...list.getEntries().map(({ duration }) => duration)),
     ).observe({
       type: 'longtask',
     });

@@ -1,7 +1,7 @@
 import { FileText, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { count, duration, listOf, plural } from '../cellos/words.ts';
-import type { OpenedFile } from '../engine/files/open.ts';
+import type { OpenedFile } from '../engine/files/collector.ts';
 import { engine } from '../engine/start.ts';
 import { isWhole, type Status } from '../engine/status.ts';
 import { Button, IconButton } from '../ui/controls.tsx';

@@ -1,7 +1,8 @@
 import { type Lens, Scene } from './answers/scene.ts';
+import type { OpenedFile } from './files/collector.ts';
 import { FileError } from './files/decode.ts';
 import { exportHits } from './files/export.ts';
-import { type OpenedFile, openHistory } from './files/open.ts';
+import { openHistory } from './files/open.ts';
 import { LIMITS, type Limits } from './limits.ts';
 import { seqAt, timeAt } from './log/segment.ts';
 import { remembered } from './query/scans.ts';

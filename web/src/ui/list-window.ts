@@ -5,7 +5,7 @@ export const ROW_HEIGHT = 32;
 const HEAD_HEIGHT = 32;
 // Browsers cap an element's height below what a million rows need, so past this the scroll is scaled.
 const MAX_HEIGHT = 8_000_000;
-const OVERSCAN = 8;
+const OVERSCAN = 5;
 
 /** Which part of a long list is in view, and whether the reader is busy with it. */
 export interface ListWindow {

@@ -1,5 +1,6 @@
 import { type Cell, stateRank } from '../../cellos/cell.ts';
 import type { Formation } from '../../cellos/formation.ts';
+import { remembered } from '../query/scans.ts';
 import { type CellRow, cellRow } from './cells.ts';
 import { byName } from './ordered-list.ts';
 import type { Scene } from './scene.ts';
@@ -14,28 +15,54 @@ export interface TileGroup {
 // More panels than this would bury the map; the rest of the cells share the last one.
 const MAX_GROUPS = 60;
 
-function groupsOf(scene: Scene): Map<Formation | undefined, Cell[]> {
+interface Group {
+  formationId: string | undefined;
+  cells: Cell[];
+  tiles: Uint8Array;
+}
+
+function sortIntoGroups(scene: Scene, shown: readonly Formation[]): Group[] {
+  const members = shown.map((): Cell[] => []);
+  const rest: Cell[] = [];
+  const byMember = new Map<string | undefined, Cell[]>();
+  shown.forEach((formation, place) => {
+    for (const { id } of scene.store.formations.entries.get(formation.id)?.manifest?.members ?? [])
+      byMember.set(id, members[place] as Cell[]);
+  });
+  for (const cell of scene.cells()) {
+    const named =
+      byMember.size === 0
+        ? undefined
+        : (byMember.get(cell.id) ?? (cell.specId === cell.id ? undefined : byMember.get(cell.specId)));
+    (named ?? rest).push(cell);
+  }
+  return [...members, rest].map((cells, place) => {
+    const tiles = new Uint8Array(cells.length);
+    for (let index = 0; index < tiles.length; index++) tiles[index] = stateRank((cells[index] as Cell).state);
+    return { formationId: shown[place]?.id, cells, tiles };
+  });
+}
+
+const keptOf = remembered((_: readonly Cell[]): { key?: string; groups: Group[] } => ({ groups: [] }));
+
+/** Kept until a cell or the set of formations changes: each move of the pointer asks for a tile. */
+function groupsOf(scene: Scene): { shown: Formation[]; groups: Group[] } {
   const { formations } = scene.store;
   const shown = formations.all(scene.at).slice(-MAX_GROUPS);
-  const byMember = new Map<string | undefined, Formation>();
-  for (const formation of shown) {
-    for (const { id } of formations.entries.get(formation.id)?.manifest?.members ?? [])
-      byMember.set(id, formation);
-  }
-  const order = [...shown.sort((a, b) => byName(a.name, b.name)), undefined];
-  const groups = new Map(order.map((formation): [Formation | undefined, Cell[]] => [formation, []]));
-  for (const cell of scene.cells())
-    groups.get(byMember.get(cell.id) ?? byMember.get(cell.specId))?.push(cell);
-  return groups;
+  const kept = keptOf(scene.cells());
+  const key = String(formations.membershipVersion);
+  if (kept.key !== key) Object.assign(kept, { key, groups: sortIntoGroups(scene, shown) });
+  return { shown, groups: kept.groups };
 }
 
 export function fleetMap(scene: Scene): TileGroup[] {
-  return [...groupsOf(scene)]
-    .filter(([, cells]) => cells.length > 0)
-    .map(([formation, cells]) => ({
-      formation,
-      tiles: new Uint8Array(cells.map(({ state }) => stateRank(state))),
-    }));
+  const { shown, groups } = groupsOf(scene);
+  return groups
+    .map(({ tiles }, place) => ({ formation: shown[place], tiles }))
+    .filter(({ tiles }) => tiles.length > 0)
+    .sort(({ formation: a }, { formation: b }) =>
+      a && b ? byName(a.name, b.name) : Number(!a) - Number(!b),
+    );
 }
 
 /** The cell behind one tile. Sending every id with the map would cost more than the map. */
@@ -43,6 +70,6 @@ export function tile(
   scene: Scene,
   { formationId, index }: { formationId?: string; index: number },
 ): CellRow | null {
-  const cell = [...groupsOf(scene)].find(([formation]) => formation?.id === formationId)?.[1][index];
+  const cell = groupsOf(scene).groups.find((group) => group.formationId === formationId)?.cells[index];
   return cell ? cellRow(scene, cell) : null;
 }

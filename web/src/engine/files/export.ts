@@ -1,17 +1,25 @@
-import { seqAt, textAt } from '../log/segment.ts';
+import { seqAt, textsOf } from '../log/segment.ts';
 import type { Hits } from '../query/search.ts';
+
+// In valid JSON a raw line break is only ever spacing.
+const LINE_BREAK = /[\r\n]\s*/g;
+
+function linesOf({ segment, rows }: Hits): string {
+  const isIndented = segment.groups.some(({ shape }) => /[\r\n]/.test(shape.skeleton));
+  const textOf = textsOf(segment);
+  let lines = '';
+  for (const row of rows) {
+    const text = isIndented ? textOf(row).replace(LINE_BREAK, '') : textOf(row);
+    lines += `{"seq":${seqAt({ segment, row })},"event":${text}}\n`;
+  }
+  return lines;
+}
 
 /** JSON Lines, each event as the server sent it. `breathe` is awaited between segments. */
 export async function exportHits(all: readonly Hits[], breathe: () => Promise<void>): Promise<Blob> {
   const parts: Blob[] = [];
-  for (const { segment, rows } of all) {
-    const lines = Array.from(rows, (row) => {
-      const text = textAt({ segment, row });
-      // In valid JSON a raw line break is only ever spacing.
-      const oneLine = /[\r\n]/.test(text) ? text.replace(/[\r\n]\s*/g, '') : text;
-      return `{"seq":${seqAt({ segment, row })},"event":${oneLine}}\n`;
-    });
-    parts.push(new Blob([lines.join('')]));
+  for (const hits of all) {
+    parts.push(new Blob([linesOf(hits)]));
     await breathe();
   }
   return new Blob(parts, { type: 'application/x-ndjson' });

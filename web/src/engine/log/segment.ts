@@ -95,6 +95,16 @@ export function textAt(place: Place): string {
   return groupAt(place).shape.fill((slot) => tokenOf(place.segment, codeAt(place, slot)));
 }
 
+/** As `textAt`, and quicker for many rows of one segment. */
+export function textsOf(segment: Segment): (row: number) => string {
+  const tokens = segment.tokens.split('\n');
+  return (row) => {
+    const { shape, codesAt, size } = groupAt({ segment, row });
+    const first = codesAt + (segment.ranks[row] as number);
+    return shape.fill((slot) => tokens[segment.codes[first + slot * size] as number] as string);
+  };
+}
+
 /** The value at a lower-case path, read without parsing the event. */
 export function valueAt(place: Place, path: string): string | undefined {
   const slot = groupAt(place).shape.slotOf(path);
