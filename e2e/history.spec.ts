@@ -72,6 +72,38 @@ test('the scrubber travels by pointer and by keyboard', async ({ page, server, o
   await liveAt(page, 100);
 });
 
+// Browsers ignore, or throw at, a page that changes its address some hundred times in a row.
+test('a drag and typing show at once, and reach the address when they stop', async ({
+  page,
+  server,
+  open,
+}) => {
+  for (let n = 0; n < 100; n++) server.publish({ type: `t${n}`, time: new Date(n * 1000).toISOString() });
+  await page.clock.install();
+  await open('/events');
+  await expectMatches(page, 100);
+  await expect(page.getByRole('slider').locator('.bars-all')).not.toHaveAttribute('d', '');
+  const { x, y, width } = await page.getByRole('slider').boundingBox();
+  await page.clock.pauseAt(Date.now() + 5000);
+
+  await page.mouse.move(x + width / 2, y + 5);
+  await page.mouse.down();
+  await page.mouse.move(x - 5, y + 5, { steps: 20 });
+  await page.mouse.up();
+  await expectMatches(page, 1);
+  await expect(page).toHaveURL(/at=5\d$/);
+  await page.clock.runFor(300);
+  await expect(page).toHaveURL(/at=1$/);
+
+  await page.getByRole('button', { name: 'Back to live' }).click();
+  await page.getByRole('combobox').pressSequentially('t42');
+  await expectMatches(page, 1);
+  await expect(page).toHaveURL(/q=t$/);
+  await page.getByRole('link', { name: 'Cells', exact: true }).click();
+  await page.goBack();
+  await expect(page).toHaveURL(/q=t42$/);
+});
+
 test('what the held history cannot tell is unknown', async ({ page, server, open }) => {
   for (const event of runEvents({ cellId: 'forgotten' })) server.publish(event);
   const kept = server.publish({ type: 'kept' });

@@ -1,5 +1,3 @@
-import { useRef } from 'react';
-
 /** The height of the sheet that rows stand on, in rows. */
 export const SHEET_ROWS = 1024;
 
@@ -15,20 +13,21 @@ export interface RowPlaces {
  * instead, so the browser lays out and paints only new rows. When all rows are replaced at once
  * they take over the old rows' elements, which is cheaper than making new ones.
  */
-export function useRowPlaces(ids: readonly (string | number)[]): RowPlaces {
-  const memory = useRef({
-    rows: new Map<string | number | undefined, { key: number; place: number }>(),
-    first: SHEET_ROWS / 2,
-    nextKey: 0,
-  }).current;
-  const { rows } = memory;
-  const staying = ids.findIndex((id) => rows.has(id));
-  const anchor = rows.get(ids[staying]);
-  const wanted = anchor ? anchor.place - staying : memory.first;
-  const first = wanted >= 0 && wanted + ids.length <= SHEET_ROWS ? wanted : SHEET_ROWS / 2;
-  const spare = anchor ? [] : [...rows.values()];
-  const keys = ids.map((id, at) => (rows.get(id) ?? spare[at])?.key ?? memory.nextKey++);
-  memory.rows = new Map(ids.map((id, at) => [id, { key: keys[at] as number, place: first + at }]));
-  memory.first = first;
-  return { keys, first };
+export class RowPlacer {
+  #rows = new Map<string | number | undefined, { key: number; place: number }>();
+  #first = SHEET_ROWS / 2;
+  #nextKey = 0;
+
+  place(ids: readonly (string | number)[]): RowPlaces {
+    const rows = this.#rows;
+    const staying = ids.findIndex((id) => rows.has(id));
+    const anchor = rows.get(ids[staying]);
+    const wanted = anchor ? anchor.place - staying : this.#first;
+    const first = wanted >= 0 && wanted + ids.length <= SHEET_ROWS ? wanted : SHEET_ROWS / 2;
+    const spare = anchor ? [] : [...rows.values()];
+    const keys = ids.map((id, at) => (rows.get(id) ?? spare[at])?.key ?? this.#nextKey++);
+    this.#rows = new Map(ids.map((id, at) => [id, { key: keys[at] as number, place: first + at }]));
+    this.#first = first;
+    return { keys, first };
+  }
 }

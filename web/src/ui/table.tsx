@@ -18,7 +18,7 @@ import {
 import { Glyph } from './glyph.tsx';
 import { type ListWindow, ROW_HEIGHT, useScroll } from './list-window.ts';
 import { IsPointed } from './pointed.tsx';
-import { SHEET_ROWS, useRowPlaces } from './row-places.ts';
+import { RowPlacer, SHEET_ROWS } from './row-places.ts';
 import { useShortcuts } from './shortcuts.ts';
 import './table.css';
 
@@ -135,7 +135,8 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
     [props.columns, window.width],
   );
   const scroll = useScroll(window, total);
-  const places = useRowPlaces(rows.map(keyOf));
+  const [placer] = useState(() => new RowPlacer());
+  const places = placer.place(rows.map(keyOf));
   const activeRow = active === undefined ? undefined : rows[active - offset];
   const activeKey = activeRow && keyOf(activeRow);
 
@@ -223,7 +224,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
                 aria-selected={keyOf(row) === selectedKey}
                 data-active={offset + at === active || undefined}
                 onClick={(event) => onClick(event, row)}
-                onPointerMove={() => setPointedKey(keyOf(row))}
+                onPointerEnter={() => setPointedKey(keyOf(row))}
               >
                 <StableCells row={row} columns={columns} isPointed={keyOf(row) === pointedKey} />
               </div>

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { LIMITS } from '../limits.ts';
 import { fixture, sceneOf } from '../testing/scenes.ts';
 import { exportHits } from './export.ts';
@@ -135,6 +135,34 @@ test.each<[string | Uint8Array, string]>([
   [gzipSync(' '.repeat(100_000)), 'Unpacked, this file is more'],
 ])('refusal %#', async (content, words) => {
   await expect(open(content, { ...LIMITS, events: 2, bytes: 1000 })).rejects.toThrow(words);
+});
+
+test('a file at the limit opens, with bad lines over and above it', async () => {
+  const lines = [...Array(2000).fill('{"type":"t"}'), '{"type":oops}', ...Array(50).fill('{"level":"info"}')];
+  const { store, report } = await open(lines.join('\n'), { ...LIMITS, events: 2000 });
+  expect([store.log.count, report.badLineCount, report.badLines[0].line]).toEqual([2000, 51, 2001]);
+});
+
+test('a file far over the limit is refused before its events are parsed', async () => {
+  const parse = vi.spyOn(JSON, 'parse');
+  onTestFinished(() => parse.mockRestore());
+  await expect(open('{"type":"t"}\n'.repeat(3000), { ...LIMITS, events: 2000 })).rejects.toThrow(
+    'limit of 2,000 events',
+  );
+  expect(parse.mock.calls.length).toBeLessThan(10);
+});
+
+test('events out of order are sorted, and bare ones numbered by their place', async () => {
+  const lines = [
+    '{"seq":7,"event":7}',
+    '{"ty\\u0070e":"8"}',
+    '{"seq":2,"event":2}',
+    '{"type":"3"}',
+    '{"seq":7,"event":7}',
+  ];
+  const { text, store, report } = await exported(lines.join('\n'));
+  expect(text.match(/"seq":\d/g)).toEqual([2, 3, 7, 8].map((seq) => `"seq":${seq}`));
+  expect([store.gaps.all, report.badLines]).toEqual([[{ from: 4, to: 6 }], []]);
 });
 
 test('where the text is cut into pieces makes no difference', () => {

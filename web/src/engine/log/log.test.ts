@@ -67,3 +67,29 @@ test.each(['{"n":18446744073709551615}', '{"inner":[{"seq":8,"event":1},{"seq":9
     });
   },
 );
+
+test('texts that begin alike come back apart', () => {
+  const scalar = fc.constantFrom('1', '12', '1.5', '"1"', '"1\\""', '""', 'null', '[]', '{}');
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 2 },
+      scalar,
+      fc.array(tie('value'), { maxLength: 2 }).map((items) => `[${items}]`),
+      fc
+        .array(fc.tuple(fc.constantFrom('"1":', '"1" : ', '"":'), tie('value')), { maxLength: 2 })
+        .map((members) => `{${members.map((member) => member.join(''))}}`),
+    ),
+  }));
+  fc.assert(
+    fc.property(fc.array(value, { minLength: 30, maxLength: 60 }), (texts) => {
+      expect(textsOf(texts)).toEqual(texts);
+    }),
+    { seed: 2, numRuns: 60 },
+  );
+});
+
+test('so do more shapes than are remembered', () => {
+  const keyed = Array.from({ length: 300 }, (_, n) => `{"key-${n % 100}":${n}}`);
+  const texts = [...keyed, JSON.stringify(Array(200_001).fill(0)), ...keyed];
+  expect(textsOf(texts)).toEqual(texts);
+});

@@ -156,6 +156,22 @@ test('the term for any value finds that value and no other', () => {
   expect(seqsOf(withTerm('cell:lint OR cell:build-7', 'type:destroyed'))).toEqual([3, 5]);
 });
 
+test('a value is found however its beginning is spelt', () => {
+  const ids = ['"Kit-1"', '"\\u006bit-1"', '"k\\u0069t-1"', '"\u212ait-1"', '"ki"', '"kat-1"'];
+  const on = sceneOf(storeOf(ids.map((id) => `{"data":{"cellId":${id}}}`)));
+  expect(seqsOf('cell:kIT-1', on)).toEqual([1, 2, 3]);
+  expect(seqsOf('data.cellId:kit*1', on)).toEqual([1, 2, 3, 4]);
+});
+
+test('free text gives its first screenful before its count', () => {
+  const on = sceneOf(storeOf(Array(70).fill({ type: 'needle' })));
+  const question = { q: 'needle', offset: 0, limit: 3 };
+  const rows = [{ seq: 70 }, { seq: 69 }, { seq: 68 }];
+  expect(events(on, question)).toMatchObject({ isPartial: true, rows });
+  expect(events(on, question)).toMatchObject({ isPartial: false, total: 70, rows });
+  expect(events(on, { ...question, q: 'type:needle' })).toMatchObject({ isPartial: false, total: 70 });
+});
+
 test('a paused list keeps its rows, and counts what came after', () => {
   const answer = events(scene, { q: '', offset: 0, limit: 2, pausedAt: 4 });
   expect(answer).toMatchObject({ total: 4, newer: 3, rows: [{ seq: 4 }, { seq: 3 }] });

@@ -179,6 +179,44 @@ test('a held list keeps its order while states change, and new rows join at the 
   expect(order(false)).toEqual(['b', 'a']);
 });
 
+test('a held list shows each row’s newest state, however many askings ago it changed', () => {
+  const [a, b] = ['a', 'b'].map((cellId) => runEvents({ cellId, exitCode: 1 }));
+  const store = storeOf([...a.slice(0, -1), ...b.slice(0, -1)]);
+  const states = () =>
+    cells(sceneOf(store), {
+      q: '',
+      sort: { key: 'name', isReversed: false },
+      offset: 0,
+      limit: 9,
+      isHeld: true,
+    }).rows.map(({ state }) => state);
+  expect(states()).toEqual(['running', 'running']);
+  store.append({ seq: store.cursor + 1, text: '0', value: a.at(-1) });
+  expect(states()).toEqual(['failed', 'running']);
+  store.append({ seq: store.cursor + 1, text: '0', value: b.at(-1) });
+  expect(states()).toEqual(['failed', 'failed']);
+});
+
+test('by state, failures come first and the rest follow, wherever a slice ends', () => {
+  const runs = Array.from({ length: 12 }, (_, n) =>
+    runEvents({ cellId: `c${n}`, at: n * 60_000, exitCode: n % 2 }),
+  );
+  const store = storeOf(runs.flat());
+  const order = [11, 9, 7, 5, 3, 1, 10, 8, 6, 4, 2, 0].map((n) => `c${n}`);
+  for (const isHeld of [false, true]) {
+    for (const offset of [0, 3, 4, 9]) {
+      const { rows } = cells(sceneOf(store), {
+        q: '',
+        sort: { key: 'state', isReversed: false },
+        offset,
+        limit: 3,
+        isHeld,
+      });
+      expect(rows.map(({ id }) => id)).toEqual(order.slice(offset, offset + 3));
+    }
+  }
+});
+
 test('any slice of a long list is that part of its full order', () => {
   const type = 'dev.cellos.events.cell.lifecycle.v1.started';
   const store = storeOf(

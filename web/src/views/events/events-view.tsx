@@ -8,11 +8,12 @@ import { download } from '../../ui/download.ts';
 import { View } from '../../ui/layout.tsx';
 import { setParams } from '../shared/address.ts';
 import { EventChart } from '../shared/event-chart.tsx';
-import { EventTable, useEventList } from '../shared/event-table.tsx';
+import { EventTable } from '../shared/event-table.tsx';
 import { FilterBox } from '../shared/filter-box.tsx';
 import { OpenFileButton } from '../shared/open-file.tsx';
 import { useStatus } from '../shared/status.ts';
 import { useLens } from '../shared/use-answer.ts';
+import { useEventList } from '../shared/use-event-list.ts';
 import { HistoryBar } from './history-bar.tsx';
 
 const BRUSHED = /(?:^|\s)time:>=\S+ time:<\S+$/;

@@ -1,11 +1,10 @@
 import { ArrowDown, ArrowUp, CircleAlert, History, Inbox } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import type { Subject } from '../../cellos/reading.ts';
 import { count, plural } from '../../cellos/words.ts';
-import type { EventRow, EventsAnswer } from '../../engine/answers/events.ts';
-import type { Scope } from '../../engine/query/search.ts';
-import type { QueryProblem } from '../../engine/query/syntax.ts';
+import type { EventRow } from '../../engine/answers/events.ts';
+
 import type { SeqRange } from '../../engine/state/ranges.ts';
 import { Button, IconButton, Tag } from '../../ui/controls.tsx';
 import { Glyph } from '../../ui/glyph.tsx';
@@ -15,12 +14,12 @@ import { type Column, Table } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { ActorLabel } from './actor-label.tsx';
-import { goTo, setParams, useAt, useSeqParam } from './address.ts';
+import { goTo, setParams, useSeqParam } from './address.ts';
 import { NoMatch } from './filter-box.tsx';
 import { CellLink, FormationLink } from './links.tsx';
 import { useStatus } from './status.ts';
-import { useAnswer } from './use-answer.ts';
-import { type ListState, pageOf, useList } from './use-list.ts';
+import type { EventList } from './use-event-list.ts';
+import { pageOf } from './use-list.ts';
 import './event-table.css';
 
 export const rangeWords = ({ from, to }: SeqRange): string =>
@@ -103,45 +102,6 @@ const COLUMNS: readonly Column<EventRow, 'seq'>[] = [
     render: ({ seq }) => seq,
   },
 ];
-
-export interface EventList extends ListState<'seq'> {
-  answer: EventsAnswer | undefined;
-  problem: QueryProblem | undefined;
-  /** How many held events match. Undefined until that is known for the filter as it stands. */
-  matches: number | undefined;
-  isPaused: boolean;
-  setPaused(isPaused: boolean): void;
-}
-
-/** Follows new events until the reader scrolls, points or picks one. */
-export function useEventList(scope?: Scope): EventList {
-  const list = useList(['seq']);
-  const { q, sort, offset, limit } = list.question;
-  const { window } = list.table;
-  const view = `${useStatus((status) => status.historyId)} ${useAt()}`;
-  const [isPausedByHand, setPausedByHand] = useState(false);
-  const [pause, setPause] = useState<{ seq: number; view: string }>();
-  const isPaused = isPausedByHand || window.isEngaged;
-  // Oldest first, new events join at the end and move nothing.
-  const pausedAt =
-    isPaused && pause?.view === view && (isPausedByHand || !sort.isReversed) ? pause.seq : undefined;
-  const result = useAnswer('events', { q, scope, offset, limit, pausedAt, isOldestFirst: sort.isReversed });
-  const answer = result.data?.problem ? undefined : result.data;
-  if (!isPaused && pause) setPause(undefined);
-  if (isPaused && pause?.view !== view && answer && !result.isPlaceholderData)
-    setPause({ seq: answer.head, view });
-  return {
-    ...list,
-    answer,
-    problem: result.data?.problem,
-    matches: answer && !answer.isPartial && answer.q === q ? answer.total + answer.newer : undefined,
-    isPaused,
-    setPaused(next) {
-      setPausedByHand(next);
-      if (!next) window.reset();
-    },
-  };
-}
 
 export function EventTable({ list }: { list: EventList }): ReactNode {
   const { answer, problem, question } = list;

@@ -1,9 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Scope } from '../../engine/query/search.ts';
 import { Card } from '../../ui/layout.tsx';
-import { EventTable, useEventList } from './event-table.tsx';
+import { EventTable } from './event-table.tsx';
 import { FilterBox } from './filter-box.tsx';
 import { ListCount } from './list-count.tsx';
+import { useEventList } from './use-event-list.ts';
 
 /** The events of one cell or formation, followed live. */
 export function EventsCard({ scope }: { scope: Scope }): ReactNode {

@@ -1,0 +1,61 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { runEvents } from '../../../../proxy/demo/events.ts';
+import { readCells } from '../../cellos/snapshots.ts';
+import { SMALL } from '../testing/scenes.ts';
+import { Store } from './store.ts';
+
+const ENDS = [
+  {},
+  { exitCode: 2 },
+  { ending: 'forced' },
+  { ending: 'running' },
+  { secret: { name: 'K', delivery: 'env' } },
+];
+
+const run = fc.record({ cell: fc.nat(5), end: fc.constantFrom(...ENDS), isNamed: fc.boolean() });
+const fate = fc.constantFrom(...Array(12).fill('arrives'), 'lost', 'late', 'listed', 'asked');
+
+function expectAsEachCellSays(store: Store, at: number | undefined) {
+  const all = [...store.cells.entries.values()].flatMap((entry) => store.cells.stateOf(entry, at) ?? []);
+  expect(store.census.at(at), `at ${at}`).toEqual({ all, troubled: all.filter(({ cause }) => cause) });
+}
+
+test('the census of any moment is what each cell says of it, through gaps, late events and eviction', () => {
+  fc.assert(
+    fc.property(
+      fc.array(run, { minLength: 4, maxLength: 14 }),
+      fc.infiniteStream(fate),
+      fc.constantFrom(SMALL, { ...SMALL, events: 20, endedCells: 2 }),
+      (runs, fates, limits) => {
+        const store = new Store(limits);
+        const values = runs.flatMap(({ cell, end, isNamed }, n) =>
+          runEvents({ cellId: `c${cell}`, runId: isNamed ? `r${n}` : undefined, at: n * 60_000, ...end }),
+        );
+        const late = [];
+        values.forEach((value, index) => {
+          const envelope = { seq: index + 1, text: JSON.stringify(value), value };
+          const range = { from: envelope.seq, to: envelope.seq };
+          const what = fates.next().value;
+          if (what === 'lost' || what === 'late') {
+            store.log.seal();
+            store.setGaps(range, [range]);
+          } else store.append(envelope);
+          if (what === 'late') late.push({ envelope, range });
+          if (what === 'listed')
+            store.cells.list(readCells([{ id: `c${index % 8}`, state: 'running' }]), index);
+          if (what === 'asked') for (const at of [index, undefined]) expectAsEachCellSays(store, at);
+          store.keepWindow();
+        });
+        expectAsEachCellSays(store, undefined);
+        for (const { envelope, range } of late) {
+          store.insert([envelope]);
+          store.setGaps(range, []);
+        }
+        for (let at = 0; at <= values.length; at++) expectAsEachCellSays(store, at);
+        expectAsEachCellSays(store, undefined);
+      },
+    ),
+    { seed: 6, numRuns: 80 },
+  );
+});

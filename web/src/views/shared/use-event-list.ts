@@ -1,0 +1,47 @@
+import { useState } from 'react';
+import type { EventsAnswer } from '../../engine/answers/events.ts';
+import type { Scope } from '../../engine/query/search.ts';
+import type { QueryProblem } from '../../engine/query/syntax.ts';
+import { useAt } from './address.ts';
+import { useStatus } from './status.ts';
+import { useAnswer } from './use-answer.ts';
+import { type ListState, useList } from './use-list.ts';
+
+export interface EventList extends ListState<'seq'> {
+  answer: EventsAnswer | undefined;
+  problem: QueryProblem | undefined;
+  /** How many held events match. Undefined until that is known for the filter as it stands. */
+  matches: number | undefined;
+  isPaused: boolean;
+  setPaused(isPaused: boolean): void;
+}
+
+/** Follows new events until the reader scrolls, points or picks one. */
+export function useEventList(scope?: Scope): EventList {
+  const list = useList(['seq']);
+  const { q, sort, offset, limit } = list.question;
+  const { window } = list.table;
+  const view = `${useStatus((status) => status.historyId)} ${useAt()}`;
+  const [isPausedByHand, setPausedByHand] = useState(false);
+  const [pause, setPause] = useState<{ seq: number; view: string }>();
+  const isPaused = isPausedByHand || window.isEngaged;
+  // Oldest first, new events join at the end and move nothing.
+  const pausedAt =
+    isPaused && pause?.view === view && (isPausedByHand || !sort.isReversed) ? pause.seq : undefined;
+  const result = useAnswer('events', { q, scope, offset, limit, pausedAt, isOldestFirst: sort.isReversed });
+  const answer = result.data?.problem ? undefined : result.data;
+  if (!isPaused && pause) setPause(undefined);
+  if (isPaused && pause?.view !== view && answer && !result.isPlaceholderData)
+    setPause({ seq: answer.head, view });
+  return {
+    ...list,
+    answer,
+    problem: result.data?.problem,
+    matches: answer && !answer.isPartial && answer.q === q ? answer.total + answer.newer : undefined,
+    isPaused,
+    setPaused(next) {
+      setPausedByHand(next);
+      if (!next) window.reset();
+    },
+  };
+}
