@@ -1,6 +1,5 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { withBarePage } from './bare-page.ts';
 import type { Figure } from './figure.ts';
 import { median } from './median.ts';
 import type { Source } from './source.ts';
@@ -8,42 +7,47 @@ import { withTab } from './tab.ts';
 
 const whole = (value: number) => Math.round(value).toLocaleString('en-US');
 
-async function rateOf(source: Source, count: number, receive: (since: number) => Promise<number>) {
-  const { result: doneAt, askedAt } = await source.asBurst(count, receive);
-  return count / ((doneAt - askedAt) / 1000);
+// A page that has only just loaded is still compiling and painting.
+const REST_MS = 1000;
+
+/** `prepare` opens a page that follows the stream, and gives what says when it has taken the burst in. */
+function rateOf(source: Source, count: number, prepare: () => Promise<{ done: Promise<number> }>) {
+  return source.asBurst(count, async (send) => {
+    const { done } = await prepare();
+    await sleep(REST_MS);
+    const sentAt = send();
+    return count / (((await done) - sentAt) / 1000);
+  });
 }
 
-/** From the server seeing the stream opened, to the page painting the count of a search over all of it. */
+/** From the server's first frame, to the page painting the count of a search over all of them. */
 function consoleRate(source: Source, count: number) {
   return withTab(source, (tab) =>
     rateOf(source, count, async () => {
       await tab.open('/events?q=source:*');
-      return tab.shown(`[data-matches="${count}"]`);
+      await tab.caughtUp();
+      return { done: tab.shown(`[data-matches="${count}"]`) };
     }),
   );
 }
 
-async function bareRate(source: Source, count: number) {
-  const bundle = mkdtempSync(join(tmpdir(), 'bare-'));
-  writeFileSync(join(bundle, 'index.html'), '<!doctype html><title>Bare</title>');
-  const receive = async ({ page, open }, since: number) => {
-    await open('/');
-    await page.evaluate(() =>
-      fetch('/auth/exchange', {
-        method: 'POST',
-        headers: { 'content-type': 'application/json' },
-        body: JSON.stringify({ sess: location.hash.slice('#sess='.length) }),
+function bareRate(source: Source, count: number) {
+  return withBarePage(
+    source,
+    'document.body.append(document.createElement("hr"));',
+    ({ page, open, shown }) =>
+      rateOf(source, count, async () => {
+        await open('/');
+        await shown('hr');
+        return {
+          done: page.evaluate(
+            (since, more) => probes.parseFrames(since, since + more),
+            source.lastSeq(),
+            count,
+          ),
+        };
       }),
-    );
-    return page.evaluate((from, to) => probes.parseFrames(from, to), since, source.lastSeq());
-  };
-  try {
-    return await withTab(source, (tab) => rateOf(source, count, (since) => receive(tab, since)), {
-      CELLCTL_WEBUI_BUNDLE_DIR: bundle,
-    });
-  } finally {
-    rmSync(bundle, { recursive: true });
-  }
+  );
 }
 
 export async function measureBurst(source: Source, count: number, rounds: number): Promise<Figure> {

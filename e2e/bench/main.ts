@@ -5,12 +5,13 @@ import { launchOptions } from '../support/browser.ts';
 import { measureAnswers } from './answers.ts';
 import { measureBurst } from './burst.ts';
 import type { Figure } from './figure.ts';
+import { measureFiles } from './files.ts';
 import { measureFirstLoad } from './first-load.ts';
 import { measureLatency, measureLoad } from './live.ts';
 import { measureFlatness, measureMemory } from './memory.ts';
 import { measureProxy } from './proxy.ts';
 import { startSource } from './source.ts';
-import { withTab } from './tab.ts';
+import { type Tab, withTab } from './tab.ts';
 import { measureTimeline } from './timeline.ts';
 
 const CELLS = 100_000;
@@ -29,16 +30,21 @@ async function withMillion(use: (source) => Promise<void>) {
   await source.close();
 }
 
+async function load(tab: Tab, events: number) {
+  await tab.open('/events');
+  await tab.caughtUp();
+  if (events < MILLION) return;
+  await tab.click('Load all');
+  await tab.shown(`[data-events="${MILLION}"]`);
+}
+
+const sizeOf = (events: number) => `${events.toLocaleString('en-US')} events`;
+
 const held = (events: number) =>
   withMillion((source) =>
     withTab(source, async (tab) => {
-      const size = `${events.toLocaleString('en-US')} events`;
-      await tab.open('/events');
-      await tab.caughtUp();
-      if (events === MILLION) {
-        await tab.click('Load all');
-        await tab.shown(`[data-events="${MILLION}"]`);
-      }
+      const size = sizeOf(events);
+      await load(tab, events);
       print(...(await measureAnswers(tab, size)));
       print(await measureMemory(source, tab, size));
       print(await measureLatency(source, tab, size));
@@ -55,6 +61,13 @@ const PARTS: Record<string, () => Promise<void>> = {
     }),
   recent: () => held(100_000),
   million: () => held(MILLION),
+  files: () =>
+    withMillion((source) =>
+      withTab(source, async (tab) => {
+        await load(tab, MILLION);
+        print(...(await measureFiles(tab, sizeOf(MILLION))));
+      }),
+    ),
   'first-load': async () => print(...(await measureFirstLoad())),
   async timeline() {
     const browser = await chromium.launch(launchOptions());

@@ -31,6 +31,13 @@ export async function* startContenders(server: string, folder: string): AsyncGen
     yield startProgram(KUBECTL, port, folder, kubectl, ['proxy', `--server=${server}`, `--port=${port}`]);
   }
 
+  const barePort = await freePort();
+  yield startProgram('bare Node relay', barePort, folder, process.execPath, [
+    join(ROOT, 'e2e/bench/bare-relay.js'),
+    server,
+    String(barePort),
+  ]);
+
   const release = join(CACHE, 'release/bin/cellctl');
   const cellctl = [release, programPath('cellctl')].find(existsSync);
   const build = cellctl === release ? '' : ' (unoptimised build)';

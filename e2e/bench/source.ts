@@ -91,24 +91,33 @@ export async function startSource(cells: number) {
       return sent;
     },
 
-    /** Makes the newest `count` events a burst for a page that knows nothing. Gives when it was asked for. */
-    async asBurst<Result>(count: number, receive: (since: number) => Promise<Result>) {
+    /** Hides the newest `count` events, and all that the snapshots know, until `send` lets them go at once. */
+    async asBurst<Result>(count: number, receive: (send: () => number) => Promise<Result>) {
       const { projection } = cellos;
-      const { read, watch } = stream;
       const since = stream.lastSeq - count;
-      let askedAt = 0;
+      const watchers: (() => void)[] = [];
+      let isSent = false;
       cellos.projection = Object.assign(new Projection(), { cursor: since });
+      Object.defineProperty(stream, 'lastSeq', {
+        configurable: true,
+        get: () => (isSent ? since + count : since),
+      });
+      const { read, watch } = stream;
       // No history behind the burst, or loading it would be measured too.
-      stream.read = (after, limit) => read.call(stream, Math.max(after, since), limit);
+      stream.read = (after, limit) => (isSent ? read.call(stream, Math.max(after, since), limit) : []);
       stream.watch = (watcher) => {
-        askedAt ||= now();
+        watchers.push(watcher);
         return watch.call(stream, watcher);
       };
       try {
-        return { result: await receive(since), askedAt };
+        return await receive(() => {
+          isSent = true;
+          for (const watcher of watchers) watcher();
+          return now();
+        });
       } finally {
         cellos.projection = projection;
-        Object.assign(stream, { read, watch });
+        for (const name of ['lastSeq', 'read', 'watch']) delete stream[name];
       }
     },
   };

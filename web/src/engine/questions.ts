@@ -1,4 +1,4 @@
-import { cell, cells } from './answers/cells.ts';
+import { cells } from './answers/cells.ts';
 import { event, events } from './answers/events.ts';
 import { fleetMap, tile } from './answers/fleet-map.ts';
 import { formation, formations } from './answers/formations.ts';
@@ -19,7 +19,6 @@ function onDemand<Params, Answer>(
 /** All that the page may ask the engine. */
 export const QUESTIONS = {
   attention,
-  cell,
   cells,
   changes,
   event,
@@ -32,6 +31,7 @@ export const QUESTIONS = {
   step,
   summary,
   tile,
+  cell: onDemand(async () => (await import('./answers/cell-detail.ts')).cell),
   timeline: onDemand(async () => (await import('./answers/timeline.ts')).timeline),
   authority: onDemand(async () => (await import('./answers/authority.ts')).authority),
   network: onDemand(async () => (await import('./answers/network.ts')).network),

@@ -1,7 +1,8 @@
 import { type ReactNode, useState } from 'react';
 import { endWords } from '../../cellos/cell.ts';
 import { count, duration, plural } from '../../cellos/words.ts';
-import type { CellDetail, CellRow } from '../../engine/answers/cells.ts';
+import type { CellDetail } from '../../engine/answers/cell-detail.ts';
+import type { CellRow } from '../../engine/answers/cells.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { Button, CopyButton, Tag } from '../../ui/controls.tsx';
 import { Card, Fact, Facts, Notice, PageView } from '../../ui/layout.tsx';

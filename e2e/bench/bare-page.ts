@@ -1,0 +1,30 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Source } from './source.ts';
+import { type Tab, withTab } from './tab.ts';
+
+const SIGN_IN = `await fetch('/auth/exchange', {
+  method: 'POST',
+  headers: { 'content-type': 'application/json' },
+  body: JSON.stringify({ sess: location.hash.slice('#sess='.length) }),
+});`;
+
+/** A tab whose proxy serves, in place of the console, a page that signs in and runs `script`. */
+export async function withBarePage<Result>(
+  source: Source,
+  script: string,
+  use: (tab: Tab) => Promise<Result>,
+) {
+  const bundle = mkdtempSync(join(tmpdir(), 'bare-'));
+  writeFileSync(
+    join(bundle, 'index.html'),
+    '<!doctype html><title>Bare</title><script type="module" src="/bare.js"></script>',
+  );
+  writeFileSync(join(bundle, 'bare.js'), SIGN_IN + script);
+  try {
+    return await withTab(source, use, { CELLCTL_WEBUI_BUNDLE_DIR: bundle });
+  } finally {
+    rmSync(bundle, { recursive: true });
+  }
+}
