@@ -17,7 +17,7 @@ const IDLE_TICK_MS = 1000;
 const LONGEST_TURN_MS = 30;
 const FLOOD_EVENTS_PER_MS = 2;
 const FLOOD_STEP_MS = 50;
-const LONGEST_FLOOD_WAIT_MS = 600;
+const LONGEST_FLOOD_WAIT_MS = 1000;
 
 /** The page's one counterpart: it follows the server, or holds a file, and answers questions. */
 export class Engine {
