@@ -26,12 +26,17 @@ async function streamUpTo(source: Source, tab: Tab, seq: number) {
   }
 }
 
+async function hide({ page }: Tab) {
+  await (await page.browser().newPage()).bringToFront();
+  await page.waitForFunction(() => document.hidden, { polling: 100 });
+}
+
 /** The third million comes in thirds: following, paused, and paused in a hidden tab. */
 export async function measureFlatness(source: Source, tab: Tab): Promise<Figure> {
   await streamUpTo(source, tab, 2 * MILLION);
   const start = await tab.memory();
   const later: number[] = [];
-  for (const change of [() => {}, () => tab.click('Pause'), () => tab.page.evaluate(() => probes.hide())]) {
+  for (const change of [() => {}, () => tab.click('Pause'), () => hide(tab)]) {
     await change();
     await streamUpTo(source, tab, 2 * MILLION + Math.round(((later.length + 1) * MILLION) / 3));
     later.push(await tab.memory());

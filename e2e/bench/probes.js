@@ -89,11 +89,4 @@ window.probes = {
       const socket = new WebSocket(`ws://${location.host}/ws/events?since=${since}`);
       socket.onmessage = ({ data }) => JSON.parse(data).seq === lastSeq && resolve(now());
     }),
-
-  /** A headless tab is never in the background, so this tells the page that it is, and stops its frames. */
-  hide() {
-    Object.defineProperty(document, 'hidden', { value: true });
-    window.requestAnimationFrame = () => 0;
-    document.dispatchEvent(new Event('visibilitychange'));
-  },
 };

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { LIMITS } from '../limits.ts';
-import { fixture, sceneOf } from '../testing/scenes.ts';
+import { fixture, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
 import { exportHits } from './export.ts';
 import { openHistory } from './open.ts';
 import { Splitter } from './splitter.ts';
@@ -135,6 +135,14 @@ test.each<[string | Uint8Array, string]>([
   [gzipSync(' '.repeat(100_000)), 'Unpacked, this file is more'],
 ])('refusal %#', async (content, words) => {
   await expect(open(content, { ...LIMITS, events: 2, bytes: 1000 })).rejects.toThrow(words);
+});
+
+test('a full window’s export opens again, whatever its alphabet', async () => {
+  const limits = { ...SMALL, events: 50, bytes: 10_000 };
+  const { log } = storeOf(Array(50).fill({ type: '界'.repeat(300) }), limits);
+  const hits = log.segments().map((segment) => ({ segment, rows: Uint16Array.from(segment.seqs.keys()) }));
+  const { store } = await open(await (await exportHits(hits, nothing)).text(), limits);
+  expect([store.log.count, log.count]).toEqual([8, 8]);
 });
 
 test('a file at the limit opens, with bad lines over and above it', async () => {

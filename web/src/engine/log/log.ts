@@ -25,9 +25,10 @@ export class Log {
 
   /** Adds an event that is newer than all others. */
   append(entry: LogEntry): void {
+    const { bytes } = this.#open;
     this.#open.add(entry);
     this.count++;
-    this.bytes += entry.text.length;
+    this.bytes += this.#open.bytes - bytes;
     if (this.#open.length >= this.#limits.segmentEvents || this.#open.bytes >= SEGMENT_BYTES) this.seal();
   }
 

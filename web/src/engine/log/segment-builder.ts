@@ -31,6 +31,7 @@ class Dictionary<Value> {
 }
 
 export class SegmentBuilder {
+  /** Of UTF-8, as in an export, so that a full window's export is never too large to open. */
   bytes = 0;
   readonly #shredder: Shredder;
   readonly #seqs: number[] = [];
@@ -53,12 +54,18 @@ export class SegmentBuilder {
 
   add({ seq, text, event, reading }: LogEntry): void {
     if (reading.causes.length > 0) this.#causes.set(this.length, reading.causes);
-    this.#shapes.add(this.#shredder.shred(text, event.signature !== undefined, this.#tokens, this.#codes));
+    const { shape, bytes } = this.#shredder.shred(
+      text,
+      event.signature !== undefined,
+      this.#tokens,
+      this.#codes,
+    );
+    this.#shapes.add(shape);
     this.#starts.push(this.#codes.length);
     this.#seqs.push(seq);
     this.#times.push(event.time ?? Number.NaN);
     this.#actors.add(reading.actor);
-    this.bytes += text.length;
+    this.bytes += bytes;
     this.#built = undefined;
   }
 

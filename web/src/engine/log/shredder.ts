@@ -20,7 +20,12 @@ export class Shredder {
   #tree = new ShapeTree();
 
   /** Adds the values of valid JSON to `tokens`, and their codes to `codes`. It runs for every byte of every event. */
-  shred(json: string, isSigned: boolean, tokens: ByteTable, codes: number[]): Shape {
+  shred(
+    json: string,
+    isSigned: boolean,
+    tokens: ByteTable,
+    codes: number[],
+  ): { shape: Shape; bytes: number } {
     if (this.#tree.isFull) this.#tree = new ShapeTree();
     const tree = this.#tree;
     // UTF-8 takes at most three bytes for each unit of a string.
@@ -32,7 +37,7 @@ export class Shredder {
     for (let node = ROOT, at = 0; ; ) {
       node = tree.follow(node, text, at, length);
       at += tree.lengthAt(node);
-      if (at === length) return tree.shapeAt(node, isSigned);
+      if (at === length) return { shape: tree.shapeAt(node, isSigned), bytes: length };
       let code = tree.lastCodes[node] as number;
       let end = code < tokens.size ? tokens.endOfMatch(code, text, at, length) : -1;
       // A number may go on past one that is known.

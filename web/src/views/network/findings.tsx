@@ -22,7 +22,12 @@ export function DnssecTag({ outcome }: { outcome: DnssecOutcome | undefined }): 
 
 /** What has gone wrong with a destination, in counts of events. */
 export function Findings({ tally }: { tally: Tally }): ReactNode {
-  const { rebindings, dnssecFailures, withheld, denied } = tally;
+  const { rebindings, dnssecFailures, withheld, allowed, denied } = tally;
+  const isOnlyDeclared =
+    Boolean(allowed[LAYERS.indexOf('rule')]) &&
+    attempts(allowed) + attempts(denied) === 0 &&
+    !tally.addresses &&
+    !tally.dnssec;
   return (
     <>
       {attempts(denied) > 0 && (
@@ -44,8 +49,11 @@ export function Findings({ tally }: { tally: Tally }): ReactNode {
       )}
       {Boolean(denied[LAYERS.indexOf('rule')]) && (
         <Tag tone="warn" icon={Ban}>
-          rule blocked
+          rule blocked{' '}
         </Tag>
+      )}
+      {isOnlyDeclared && (
+        <Tag title="A spec allows it. No lookup of it or connection to it was seen.">only declared</Tag>
       )}
     </>
   );
