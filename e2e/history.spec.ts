@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
+import { constants, gunzipSync, gzipSync } from 'node:zlib';
 import { expect } from '@playwright/test';
 import { runEvents } from '../proxy/demo/events.ts';
 import { expectMatches, indicator, liveAt, navigate, row, rows, signIn, test } from './support/console.ts';
@@ -73,35 +73,64 @@ test('the scrubber travels by pointer and by keyboard', async ({ page, server, o
 });
 
 // Browsers ignore, or throw at, a page that changes its address some hundred times in a row.
-test('a drag and typing show at once, and reach the address when they stop', async ({
-  page,
-  server,
-  open,
-}) => {
-  for (let n = 0; n < 100; n++) server.publish({ type: `t${n}`, time: new Date(n * 1000).toISOString() });
-  await page.clock.install();
+test('a drag shows at once, and reaches the address at its end', async ({ page, server, open }) => {
+  for (let n = 0; n < 100; n++) server.publish({ type: 't', time: new Date(n * 1000).toISOString() });
   await open('/events');
   await expectMatches(page, 100);
   await expect(page.getByRole('slider').locator('.bars-all')).not.toHaveAttribute('d', '');
   const { x, y, width } = await page.getByRole('slider').boundingBox();
-  await page.clock.pauseAt(Date.now() + 5000);
-
+  await page.evaluate(() => {
+    window.changes = 0;
+    addEventListener('replaceState', () => window.changes++);
+  });
   await page.mouse.move(x + width / 2, y + 5);
   await page.mouse.down();
-  await page.mouse.move(x - 5, y + 5, { steps: 20 });
+  await page.mouse.move(x - 5, y + 5, { steps: 40 });
+  await expectMatches(page, 1);
   await page.mouse.up();
-  await expectMatches(page, 1);
-  await expect(page).toHaveURL(/at=5\d$/);
-  await page.clock.runFor(300);
-  await expect(page).toHaveURL(/at=1$/);
+  const [search, changes] = await page.evaluate(() => [location.search, window.changes]);
+  expect(search).toBe('?at=1');
+  expect(changes).toBeLessThan(10);
+});
 
-  await page.getByRole('button', { name: 'Back to live' }).click();
-  await page.getByRole('combobox').pressSequentially('t42');
-  await expectMatches(page, 1);
-  await expect(page).toHaveURL(/q=t$/);
-  await page.getByRole('link', { name: 'Cells', exact: true }).click();
-  await page.goBack();
-  await expect(page).toHaveURL(/q=t42$/);
+test('what was typed outlasts a reload straight after the last key', async ({ page, open }) => {
+  await open('/events');
+  await page.getByRole('combobox').pressSequentially('type:started');
+  await page.reload();
+  await expect(page.getByRole('combobox')).toHaveValue('type:started');
+});
+
+test('quick steps all count, and none outlasts a return to the present', async ({ page, server, open }) => {
+  for (let n = 0; n < 100; n++) server.publish({ type: 't' });
+  await open('/events?at=90');
+  await expectMatches(page, 90);
+  await expect(indicator(page)).toHaveAttribute('data-events', '100');
+  const press = (keys: string) =>
+    page.evaluate((all) => {
+      for (const key of all)
+        for (const type of ['keydown', 'keyup']) dispatchEvent(new KeyboardEvent(type, { key }));
+    }, keys);
+  await press('['.repeat(30));
+  await expectMatches(page, 60);
+  await press(`${'['.repeat(30)}l`);
+  server.publish({ type: 't' });
+  await expectMatches(page, 101);
+  await expect(page).not.toHaveURL(/at=/);
+});
+
+test('a cut-off gzip shows every whole line before the cut', async ({ page, open }) => {
+  const lines = Array.from({ length: 6000 }, (_, n) =>
+    JSON.stringify({ type: 't', id: n * 2654435761, pad: 'x'.repeat(500) }),
+  );
+  const packed = gzipSync(lines.join('\n'));
+  await open('/events');
+  for (const share of [0.5, 0.9, 0.3]) {
+    const cut = packed.subarray(0, packed.length * share);
+    const whole = String(gunzipSync(cut, { finishFlush: constants.Z_SYNC_FLUSH })).split('\n').length - 1;
+    await pick(page, cut);
+    await expectMatches(page, whole);
+    await expect(page.getByRole('banner')).toContainText(`1 line left out: line ${whole + 1} (where the gzip`);
+  }
 });
 
 test('what the held history cannot tell is unknown', async ({ page, server, open }) => {

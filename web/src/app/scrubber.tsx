@@ -58,7 +58,7 @@ export function Scrubber(): ReactNode {
       event.currentTarget.setPointerCapture(event.pointerId);
     setPointed(share);
     if (!event.currentTarget.hasPointerCapture(event.pointerId)) return;
-    if (share < 1) travelTo(seqAtShare(edges, share), { isPassing: event.type === 'pointermove' });
+    if (share < 1) travelTo(seqAtShare(edges, share));
     else returnToPresent();
   };
   const onKeyDown = (event: KeyboardEvent): void => {

@@ -36,15 +36,16 @@ function Moment({ at }: { at: number }): ReactNode {
       icon={History}
       title={at > seq ? `Not live: event #${at} has not happened yet.` : `Not live: just after event #${at}.`}
       actions={actions}
+      isOneLine={!isBeforeHistory}
     >
+      {isBeforeHistory && 'That is before the held history, so most states are unknown. '}
+      {at < seq && <span className="muted">{plural(seq - at, 'event')} since. </span>}
       {row && (
         <EventLink seq={row.seq}>
           <Time value={row.time} precision="millisecond" />,{' '}
           {visible(`${row.subject?.name ?? ''} ${row.predicate}`.slice(0, 90))}.
         </EventLink>
       )}
-      {isBeforeHistory && 'That is before the held history, so most states are unknown.'}{' '}
-      {at < seq && <span className="muted">{plural(seq - at, 'event')} since.</span>}
     </Notice>
   );
 }

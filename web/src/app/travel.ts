@@ -4,26 +4,38 @@ import { ask } from '../views/shared/use-answer.ts';
 export const LONG_STEP = 100;
 
 /** A whole journey through the past is one entry in the browser's history. */
-export function travelTo(seq: number, { isPassing = false } = {}): void {
-  setParams({ at: seq }, { replace: seqParam('at') !== undefined, isPassing });
+export function travelTo(seq: number): void {
+  setParams({ at: seq }, { replace: seqParam('at') !== undefined });
 }
 
+/** Steps that were asked for while one was being answered. */
+let waiting = 0;
+let isStepping = false;
+let returns = 0;
+
 export function returnToPresent(): void {
+  returns++;
   setParams({ at: undefined, changes: undefined });
 }
 
-const KEY_REPEAT_MS = 100;
-
-let steppedAt = -Infinity;
-let lastStep: Promise<void> = Promise.resolve();
-
-/** Steps wait for each other, so that quick key presses all count. */
-export function stepBy(by: number): void {
-  lastStep = lastStep.then(async () => {
-    const at = seqParam('at');
+async function takeSteps(): Promise<void> {
+  while (waiting !== 0) {
+    const [at, by, returnsBefore] = [seqParam('at'), waiting, returns];
+    waiting = 0;
     if (at === undefined && by > 0) return;
     const seq = await ask('step', { by }, { at, isUtc: true });
-    if (seq !== null) travelTo(seq, { isPassing: performance.now() - steppedAt < KEY_REPEAT_MS });
-    steppedAt = performance.now();
+    // The reader has gone elsewhere in the meantime.
+    if (returns !== returnsBefore || seqParam('at') !== at) waiting = 0;
+    else if (seq !== null) travelTo(seq);
+  }
+}
+
+/** Quick key presses all count, and are taken together, so that none lingers in a queue. */
+export function stepBy(by: number): void {
+  waiting += by;
+  if (isStepping) return;
+  isStepping = true;
+  void takeSteps().finally(() => {
+    isStepping = false;
   });
 }

@@ -79,12 +79,18 @@ const TONE_ICONS: Partial<Record<Tone, LucideIcon>> = {
   good: CircleCheck,
 };
 
-export function Notice(props: MessageProps & { actions?: ReactNode }): ReactNode {
+interface NoticeProps extends MessageProps {
+  actions?: ReactNode;
+  /** For text that keeps changing, and would move the view if it sometimes wrapped. */
+  isOneLine?: boolean;
+}
+
+export function Notice(props: NoticeProps): ReactNode {
   const { tone = 'quiet', icon: Icon = TONE_ICONS[tone] ?? Info, title, children, actions } = props;
   return (
     <div className="notice" data-tone={tone}>
       <Icon />
-      <div className="notice-text wrapped">
+      <div className="notice-text wrapped" data-one-line={props.isOneLine || undefined}>
         {title && <strong>{title} </strong>}
         {children}
       </div>

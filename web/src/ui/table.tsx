@@ -32,6 +32,8 @@ export interface Column<Row, Key extends string = string> {
   /** `table-text` makes a cell one line of text, which is much cheaper to lay out than a row of parts. */
   className?: string;
   sortKey?: Key;
+  /** A tooltip for the heading. */
+  hint?: string;
   render(row: Row): ReactNode;
 }
 
@@ -102,6 +104,7 @@ function Head<Row, Key extends string>({ columns, order, onOrder }: TableProps<R
           <div
             key={name}
             role="columnheader"
+            title={column.hint}
             aria-sort={isSorted ? direction : undefined}
             {...cellProps(column)}
           >

@@ -1,6 +1,9 @@
 import { encodingOf } from '../../cellos/encoding.ts';
 import { count } from '../../cellos/words.ts';
 
+// At a fault the browser throws away what it has unpacked and we have not read, so it gets little at a time.
+const GZIP_SLICE_BYTES = 4096;
+
 /** A file that cannot be opened at all. The message is for the operator. */
 export class FileError extends Error {}
 
@@ -38,7 +41,12 @@ export async function decode(
     transform(chunk, output) {
       read += chunk.length;
       onRead(read);
-      output.enqueue(chunk);
+      const size = isGzip ? GZIP_SLICE_BYTES : chunk.length;
+      for (let at = 0; at < chunk.length; at += size) output.enqueue(chunk.subarray(at, at + size));
+    },
+    // A write waits until all that was unpacked before has been read. Closing does not.
+    flush(output) {
+      if (isGzip) output.enqueue(new Uint8Array());
     },
   });
   const counted = file.stream().pipeThrough(counter);

@@ -1,3 +1,4 @@
+import { parseJson } from '../../cellos/json.ts';
 import type { Limits } from '../limits.ts';
 import type { Store } from '../state/store.ts';
 import { Collector, type OpenedFile, type Progress } from './collector.ts';
@@ -49,8 +50,12 @@ export async function openHistory(
     take(splitter.push(piece, false));
     await progress(share * READING_SHARE);
   }
-  take(splitter.push('', true));
-  if (text.isDamaged()) collector.reject(lastLine, 'where the gzip data breaks off');
+  const last = splitter.push('', true);
+  const isCutOff = text.isDamaged() && parseJson(last.at(-1)?.text ?? '') === undefined;
+  const cutLine = isCutOff ? last.pop()?.line : undefined;
+  take(last);
+  if (text.isDamaged())
+    collector.reject(cutLine ?? lastLine + 1, 'where the gzip data breaks off, so all after it is missing');
   await collector.addAll(unparsed, (done) =>
     progress(READING_SHARE + done * (1 - READING_SHARE - SORTING_SHARE)),
   );

@@ -3,10 +3,15 @@ import { useLocationProperty, navigate as write } from 'wouter/use-browser-locat
 /** A change to the address's parameters. Undefined and empty remove one. */
 export type Params = Readonly<Record<string, string | number | undefined>>;
 
-const SETTLE_MS = 200;
+// In case the page never hears of the release.
+const SETTLE_MS = 1000;
 
-/** The page shows this address, and the browser has yet to be told. */
+/**
+ * An address that the page shows while a key or the pointer is down. The browser is told at the
+ * release: each change costs it more than the page, and it ignores a page that makes hundreds.
+ */
 let passing: { address: string; timer: ReturnType<typeof setTimeout> } | undefined;
+let isPressed = false;
 let parsed: URLSearchParams | undefined;
 
 function forget(): void {
@@ -21,6 +26,16 @@ for (const type of ['popstate', 'pushState', 'replaceState']) addEventListener(t
 function settle(): void {
   if (passing) write(passing.address, { replace: true });
 }
+
+function followPress({ type }: Event): void {
+  isPressed = type.endsWith('down');
+  if (!isPressed) settle();
+}
+
+for (const type of ['keydown', 'keyup', 'pointerdown', 'pointerup', 'pointercancel']) {
+  addEventListener(type, followPress, { capture: true });
+}
+addEventListener('blur', followPress);
 
 function pass(address: string): void {
   forget();
@@ -75,21 +90,11 @@ export function addressOf(path: string, params: Params): string {
   return `${pathname}${query && `?${query}`}`;
 }
 
-interface Manner {
-  /** Back skips the change. */
-  replace?: boolean;
-  /**
-   * It is one of many, as in typing or dragging. With `replace`, the address bar follows once they
-   * stop: each change costs the browser more than the page, and it ignores a page that makes hundreds.
-   */
-  isPassing?: boolean;
-}
-
-/** Changes parameters of the view that is shown. */
-export function setParams(params: Params, { replace, isPassing }: Manner = {}): void {
+/** Changes parameters of the view that is shown. With `replace`, Back skips the change. */
+export function setParams(params: Params, { replace = false } = {}): void {
   const address = addressOf(shownAddress(), params);
   if (address === shownAddress()) return;
-  if (replace && isPassing) pass(address);
+  if (replace && isPressed) pass(address);
   else navigate(address, { replace });
 }
 

@@ -75,6 +75,7 @@ const COLUMNS: readonly Column<EventRow, 'seq'>[] = [
     name: 'Time',
     flex: '0 0 clamp(56px, 16%, 132px)',
     sortKey: 'seq',
+    hint: 'Events are in the stream’s order. Their times come from many clocks, and may be out of step.',
     className: 'table-text muted event-time',
     render: ({ time }) => <Time value={time} precision="millisecond" />,
   },

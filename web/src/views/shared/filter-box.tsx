@@ -25,9 +25,6 @@ function typedTerm(before: string): { field: string | undefined; typed: string }
   return { field, typed };
 }
 
-const isOneKeyApart = (a: string, b: string): boolean =>
-  Math.abs(a.length - b.length) === 1 && (a.startsWith(b) || b.startsWith(a));
-
 /** The query box. Its text is the address's `q`. */
 export const FilterBox = memo(function FilterBox({
   list,
@@ -49,10 +46,10 @@ export const FilterBox = memo(function FilterBox({
   const options = answer.data?.filter((option) => option !== term.typed || !term.field) ?? [];
   useShortcuts({ '/': () => input.current?.focus() });
 
-  const change = (next: string, nextCaret: number | undefined, isPassing = false): void => {
+  const change = (next: string, nextCaret: number | undefined): void => {
     const isUnfinished = nextCaret !== undefined && next[nextCaret - 1] === ':';
     setDraft(isUnfinished ? next : undefined);
-    if (!isUnfinished) setParams({ q: next }, { replace: q !== '' && next !== '', isPassing });
+    if (!isUnfinished) setParams({ q: next }, { replace: q !== '' && next !== '' });
     setCaret(nextCaret);
     setChosen(-1);
   };
@@ -97,9 +94,7 @@ export const FilterBox = memo(function FilterBox({
           spellCheck={false}
           autoComplete="off"
           value={text}
-          onChange={({ target }) =>
-            change(target.value, target.selectionStart ?? undefined, isOneKeyApart(text, target.value))
-          }
+          onChange={({ target }) => change(target.value, target.selectionStart ?? undefined)}
           onClick={({ currentTarget }) => setCaret(currentTarget.selectionStart ?? undefined)}
           onBlur={() => change(text, undefined)}
           onKeyDown={onKeyDown}
