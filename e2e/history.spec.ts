@@ -129,7 +129,9 @@ test('a cut-off gzip shows every whole line before the cut', async ({ page, open
     const whole = String(gunzipSync(cut, { finishFlush: constants.Z_SYNC_FLUSH })).split('\n').length - 1;
     await pick(page, cut);
     await expectMatches(page, whole);
-    await expect(page.getByRole('banner')).toContainText(`1 line left out: line ${whole + 1} (where the gzip`);
+    await expect(page.getByRole('banner')).toContainText(
+      `1 line left out: line ${whole + 1} (where the gzip`,
+    );
   }
 });
 

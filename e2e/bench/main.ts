@@ -46,8 +46,8 @@ const held = (events: number) =>
       const size = sizeOf(events);
       await load(tab, events);
       print(...(await measureAnswers(tab, size)));
-      print(await measureMemory(source, tab, size));
       print(await measureLatency(source, tab, size));
+      print(await measureMemory(source, tab, size));
       print(await measureLoad(source, tab, size));
       if (events === MILLION) print(await measureFlatness(source, tab));
     }),

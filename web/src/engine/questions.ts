@@ -1,11 +1,11 @@
 import { cells } from './answers/cells.ts';
 import { event, events } from './answers/events.ts';
 import { fleetMap, tile } from './answers/fleet-map.ts';
-import { formation, formations } from './answers/formations.ts';
+import { formations } from './answers/formations.ts';
 import { histogram } from './answers/histogram.ts';
 import { attention, summary } from './answers/overview.ts';
 import type { Scene } from './answers/scene.ts';
-import { changes, moment, step } from './answers/travel.ts';
+import { moment, step } from './answers/travel.ts';
 
 type Answerer<Params, Answer> = (scene: Scene, params: Params) => Answer;
 
@@ -20,11 +20,9 @@ function onDemand<Params, Answer>(
 export const QUESTIONS = {
   attention,
   cells,
-  changes,
   event,
   events,
   fleetMap,
-  formation,
   formations,
   histogram,
   moment,
@@ -32,6 +30,8 @@ export const QUESTIONS = {
   summary,
   tile,
   cell: onDemand(async () => (await import('./answers/cell-detail.ts')).cell),
+  changes: onDemand(async () => (await import('./answers/changes.ts')).changes),
+  formation: onDemand(async () => (await import('./answers/formation-detail.ts')).formation),
   timeline: onDemand(async () => (await import('./answers/timeline.ts')).timeline),
   authority: onDemand(async () => (await import('./answers/authority.ts')).authority),
   network: onDemand(async () => (await import('./answers/network.ts')).network),

@@ -4,17 +4,12 @@ import {
   type Formation,
   isInTrouble,
   isStalled,
-  type Manifest,
   type Member,
-  type PhaseMark,
 } from '../../cellos/formation.ts';
-import { type TreeRow, treeOf } from '../../cellos/member-tree.ts';
 import { formationFields } from '../query/fleet-fields.ts';
 import { parseQuery } from '../query/parse.ts';
 import { compileRecordQuery } from '../query/record-query.ts';
 import { remembered } from '../query/scans.ts';
-import { countUpTo } from '../sorted.ts';
-
 import type { Store } from '../state/store.ts';
 import { byName, descending, type ListQuestion, OrderedList } from './ordered-list.ts';
 import { type OrProblem, orProblem, type Rows, type Scene } from './scene.ts';
@@ -24,12 +19,6 @@ export interface FormationRow extends Formation {
   /** The states of the cells that are named like its members. */
   memberStates: Partial<Record<CellState, number>>;
   hasManifest: boolean;
-}
-
-export interface MemberNode extends Member {
-  cell: Cell | undefined;
-  /** The formation's latest event lists it among the failed. */
-  isReportedFailed: boolean;
 }
 
 export type FormationSortKey = 'state' | 'name' | 'members' | 'changed';
@@ -43,7 +32,7 @@ const latestBySpec = remembered((cells: readonly Cell[]) => {
   return bySpec;
 });
 
-function cellNamed(scene: Scene, { id }: Member): Cell | undefined {
+export function cellNamed(scene: Scene, { id }: Member): Cell | undefined {
   return scene.store.cells.byId(id, scene.at) ?? latestBySpec(scene.cells()).get(id);
 }
 
@@ -96,38 +85,4 @@ export function formations(
     );
     return { ...page, rows: page.rows.map((formation) => formationRow(scene, formation)) };
   });
-}
-
-export interface FormationDetail {
-  formation: FormationRow;
-  /** Oldest first. */
-  phases: PhaseMark[];
-  manifest: Manifest | undefined;
-  /** The server lists it without a manifest, as it does after a restart. */
-  isManifestLost: boolean;
-  tree: TreeRow<MemberNode>[];
-  /** The time of the moment shown. */
-  now: number | undefined;
-}
-
-export function formation(scene: Scene, { key }: { key: string }): FormationDetail | null {
-  const { store, at } = scene;
-  const entry = store.formations.find(key);
-  const state = entry && store.formations.stateOf(entry, at);
-  if (!entry || !state) return null;
-  const { manifest, marks, listed } = entry;
-  const failed = new Set(state.mark?.failedCells);
-  const members = (manifest?.members ?? []).map((member) => ({
-    ...member,
-    cell: cellNamed(scene, member),
-    isReportedFailed: failed.has(member.id),
-  }));
-  return {
-    formation: formationRow(scene, state),
-    phases: marks.slice(0, countUpTo(marks, at ?? Infinity)),
-    manifest,
-    isManifestLost: listed !== undefined && listed.manifest === undefined,
-    now: scene.now,
-    tree: treeOf(members, manifest?.coordinator),
-  };
 }

@@ -1,5 +1,5 @@
 import { CAUSES, type Cause } from '../../cellos/causes.ts';
-import { CELL_STATES, type Cell, type CellState, stateRank } from '../../cellos/cell.ts';
+import type { CellState } from '../../cellos/cell.ts';
 import { type FormationState, isInTrouble, isStalled } from '../../cellos/formation.ts';
 import { rowsUpTo, type Segment, timeAt } from '../log/segment.ts';
 import { remembered } from '../query/scans.ts';
@@ -26,32 +26,14 @@ function tally<State extends string>(items: readonly { state: State }[]): Partia
   return Object.fromEntries(counts) as Partial<Record<State, number>>;
 }
 
-const cellCounts = remembered((cells: readonly Cell[]) => {
-  const counts = CELL_STATES.map(() => 0);
-  let withoutEvents = 0;
-  let failedCells = 0;
-  // One pass, since each cell is a trip to main memory.
-  for (let index = 0; index < cells.length; index++) {
-    const { state, seq, cause } = cells[index] as Cell;
-    (counts[stateRank(state)] as number)++;
-    if (seq === undefined) withoutEvents++;
-    if (cause) failedCells++;
-  }
-  const byState = CELL_STATES.map((state, rank) => [state, counts[rank]]).filter(([, count]) => count);
-  return {
-    cells: Object.fromEntries(byState) as Summary['cells'],
-    cellCount: cells.length,
-    withoutEvents,
-    failedCells,
-  };
-});
-
 export function summary(scene: Scene): Summary {
   const formations = scene.store.formations.all(scene.at);
-  const counts = cellCounts(scene.cells());
+  const counts = scene.store.census.countsAt(scene.at);
   const unannounced = [...scene.store.formations.entries.values()].filter(({ marks }) => marks.length === 0);
   return {
-    ...counts,
+    cells: counts.byState(),
+    cellCount: counts.total,
+    failedCells: counts.failed,
     withoutEvents: scene.at === undefined ? counts.withoutEvents + unannounced.length : 0,
     formations: tally(formations),
     formationCount: formations.length,

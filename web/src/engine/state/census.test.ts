@@ -19,6 +19,15 @@ const fate = fc.constantFrom(...Array(12).fill('arrives'), 'lost', 'late', 'list
 function expectAsEachCellSays(store: Store, at: number | undefined) {
   const all = [...store.cells.entries.values()].flatMap((entry) => store.cells.stateOf(entry, at) ?? []);
   expect(store.census.at(at), `at ${at}`).toEqual({ all, troubled: all.filter(({ cause }) => cause) });
+  const counts = store.census.countsAt(at);
+  const states = {};
+  for (const { state } of all) states[state] = (states[state] ?? 0) + 1;
+  expect([counts.byState(), counts.total, counts.failed, counts.withoutEvents]).toEqual([
+    states,
+    all.length,
+    all.filter(({ cause }) => cause).length,
+    all.filter(({ seq }) => !seq).length,
+  ]);
 }
 
 test('the census of any moment is what each cell says of it, through gaps, late events and eviction', () => {

@@ -1,6 +1,7 @@
 import { type Cell, hasEnded } from '../../cellos/cell.ts';
 import { isOpening } from '../../cellos/run.ts';
 import type { CellBook, CellEntry } from './cell-book.ts';
+import { CellCounts } from './cell-counts.ts';
 
 /** A cell between two of its runs, from one `seq` to just before another. */
 interface Rest {
@@ -15,6 +16,12 @@ export interface Roll {
   all: readonly Cell[];
   /** Those with a cause of failure. */
   troubled: readonly Cell[];
+}
+
+interface Moment {
+  at: number | undefined;
+  roll: Roll;
+  counts?: CellCounts;
 }
 
 // Few cells can have more marks than this, so folding those at each jump is quick enough.
@@ -38,7 +45,8 @@ export class Census {
   #rests: (Rest | undefined)[] = [];
   /** Whether the cell has a cause now or at its end. */
   #hasCause: boolean[] = [];
-  #last: { at: number | undefined; roll: Roll } | undefined;
+  #counts = new CellCounts();
+  #last: Moment | undefined;
 
   constructor(book: CellBook) {
     this.#book = book;
@@ -46,10 +54,25 @@ export class Census {
 
   /** The same object until a cell changes, or another moment is asked for. */
   at(at: number | undefined): Roll {
+    return this.#moment(at).roll;
+  }
+
+  countsAt(at: number | undefined): CellCounts {
+    this.#catchUp();
+    if (at === undefined) return this.#counts;
+    const moment = this.#moment(at);
+    if (!moment.counts) {
+      moment.counts = new CellCounts();
+      for (const cell of moment.roll.all) moment.counts.add(cell, 1);
+    }
+    return moment.counts;
+  }
+
+  #moment(at: number | undefined): Moment {
     this.#catchUp();
     if (!this.#last || this.#last.at !== at)
       this.#last = { at, roll: at === undefined ? this.#now() : this.#past(at) };
-    return this.#last.roll;
+    return this.#last;
   }
 
   #now(): Roll {
@@ -86,6 +109,7 @@ export class Census {
   #catchUp(): void {
     const { entries, isAfresh } = this.#book.takeChanges();
     if (isAfresh) {
+      this.#counts = new CellCounts();
       [this.#entries, this.#present, this.#beginsAt, this.#before] = [[], [], [], []];
       [this.#endsAt, this.#after, this.#rests, this.#hasCause] = [[], [], [], []];
     }
@@ -98,6 +122,9 @@ export class Census {
     const endsAt = marks.at(-1)?.seq ?? NEVER;
     const present = this.#book.stateOf(entry, undefined) as Cell;
     const after = hasEnded(present) ? this.#endedAt(entry, endsAt) : undefined;
+    const former = this.#present[place];
+    if (former) this.#counts.add(former, -1);
+    this.#counts.add(present, 1);
     this.#entries[place] = entry;
     this.#present[place] = present;
     this.#beginsAt[place] = marks[0]?.seq ?? NEVER;

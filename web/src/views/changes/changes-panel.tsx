@@ -1,7 +1,7 @@
 import { ArrowRight, Equal, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { count, plural } from '../../cellos/words.ts';
-import type { Change } from '../../engine/answers/travel.ts';
+import type { Change } from '../../engine/answers/changes.ts';
 import { Button, IconButton, Tag } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
 import { useShortcuts } from '../../ui/shortcuts.ts';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { count, shellWord } from '../../cellos/words.ts';
-import type { FormationDetail } from '../../engine/answers/formations.ts';
+import type { FormationDetail } from '../../engine/answers/formation-detail.ts';
 import { Command, CopyButton, Tag } from '../../ui/controls.tsx';
 import { Card, Empty, Fact, Facts, Notice, PageView } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';

@@ -2,7 +2,7 @@ import { ChevronDown, ChevronRight, Ellipsis } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { endWords } from '../../cellos/cell.ts';
 import { count, plural } from '../../cellos/words.ts';
-import type { FormationDetail } from '../../engine/answers/formations.ts';
+import type { FormationDetail } from '../../engine/answers/formation-detail.ts';
 import { IconButton, Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { cellPath } from '../shared/address.ts';

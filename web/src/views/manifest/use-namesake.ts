@@ -1,4 +1,4 @@
-import type { FormationDetail } from '../../engine/answers/formations.ts';
+import type { FormationDetail } from '../../engine/answers/formation-detail.ts';
 import { useStatus } from '../shared/status.ts';
 import { useAnswer } from '../shared/use-answer.ts';
 

@@ -1,0 +1,48 @@
+import type { CellState } from '../../cellos/cell.ts';
+import type { FormationState } from '../../cellos/formation.ts';
+import type { Scene } from './scene.ts';
+
+export interface Change {
+  kind: 'cell' | 'formation';
+  id: string;
+  name: string;
+  /** Undefined if it had not appeared yet. */
+  before: CellState | FormationState | undefined;
+  after: CellState | FormationState;
+  isNewRun: boolean;
+}
+
+export interface Changes {
+  /** Formations first, then failures. */
+  listed: Change[];
+  total: number;
+  /** Things whose state then is not known, so that nothing can be said of a change. */
+  unknown: number;
+}
+
+/** What changed between the moment shown and now. */
+export function changes({ store, at }: Scene, { limit }: { limit: number }): Changes {
+  const { cells, formations } = store;
+  const all: Change[] = [];
+  let unknown = 0;
+  const note = (change: Change): void => {
+    if (change.before === 'unknown') unknown++;
+    else if (change.before !== change.after || change.isNewRun) all.push(change);
+  };
+  for (const entry of formations.entries.values()) {
+    const now = formations.stateOf(entry, undefined);
+    const before = formations.stateOf(entry, at)?.state;
+    if (now)
+      note({ kind: 'formation', id: now.id, name: now.name, before, after: now.state, isNewRun: false });
+  }
+  for (const entry of cells.entries.values()) {
+    const now = cells.stateOf(entry, undefined);
+    const then = cells.stateOf(entry, at);
+    const isNewRun = then?.startedAt !== undefined && then.startedAt !== now?.startedAt;
+    if (now)
+      note({ kind: 'cell', id: now.id, name: now.id, before: then?.state, after: now.state, isNewRun });
+  }
+  const rankOf = ({ kind, after, before }: Change): number =>
+    kind === 'formation' ? 0 : after === 'failed' ? 1 : before ? 2 : 3;
+  return { listed: all.sort((a, b) => rankOf(a) - rankOf(b)).slice(0, limit), total: all.length, unknown };
+}
