@@ -50,7 +50,7 @@ function groupsOf(scene: Scene): { shown: Formation[]; groups: Group[] } {
   const { formations } = scene.store;
   const shown = formations.all(scene.at).slice(-MAX_GROUPS);
   const kept = keptOf(scene.cells());
-  const key = String(formations.membershipVersion);
+  const key = JSON.stringify([formations.membershipVersion, shown.map(({ id }) => id)]);
   if (kept.key !== key) Object.assign(kept, { key, groups: sortIntoGroups(scene, shown) });
   return { shown, groups: kept.groups };
 }

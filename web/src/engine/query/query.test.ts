@@ -163,13 +163,17 @@ test('a value is found however its beginning is spelt', () => {
   expect(seqsOf('data.cellId:kit*1', on)).toEqual([1, 2, 3, 4]);
 });
 
-test('free text gives its first screenful before its count', () => {
-  const on = sceneOf(storeOf(Array(70).fill({ type: 'needle' })));
-  const question = { q: 'needle', offset: 0, limit: 3 };
-  const rows = [{ seq: 70 }, { seq: 69 }, { seq: 68 }];
-  expect(events(on, question)).toMatchObject({ isPartial: true, rows });
-  expect(events(on, question)).toMatchObject({ isPartial: false, total: 70, rows });
-  expect(events(on, { ...question, q: 'type:needle' })).toMatchObject({ isPartial: false, total: 70 });
+test('a new, long search for text gives its first screenful before its count', () => {
+  const needles = (count: number) =>
+    storeOf(Array(count).fill({ type: 'needle', time: '1970-01-01T00:00:00Z' }));
+  const long = needles(700);
+  const ask = (q: string, on = sceneOf(long, undefined, 0)) => events(on, { q, offset: 0, limit: 2 });
+  const rows = [{ seq: 700 }, { seq: 699 }];
+  expect(ask('needle time:>-1h')).toMatchObject({ isPartial: true, rows });
+  expect(ask('needle time:>-1h')).toMatchObject({ isPartial: false, total: 700, rows });
+  expect(ask('needle time:>-1h', sceneOf(long, undefined, 60_000)).isPartial).toBe(false);
+  expect(ask('type:needle').isPartial).toBe(false);
+  expect(ask('needle', sceneOf(needles(70))).isPartial).toBe(false);
 });
 
 test('a paused list keeps its rows, and counts what came after', () => {

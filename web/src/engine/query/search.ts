@@ -25,6 +25,7 @@ const EVERY_ROW = Uint16Array.from({ length: 0x10000 }, (_, row) => row);
 const NO_ROWS = EVERY_ROW.subarray(0, 0);
 const CLOCK_STEP_MS = 2000;
 const KEPT_SEARCHES = 8;
+const QUICK_TEXT_SEGMENTS = 32;
 
 const foundRows = new Uint16Array(EVERY_ROW.length);
 
@@ -62,11 +63,11 @@ export class Search {
   readonly #scan: Scan;
   readonly #known = new WeakMap<Segment, Hits>();
 
-  /** It looks for free text, and has yet to begin. */
+  /** It is new to the reader, has yet to begin, and will take long. */
   isLongAhead: boolean;
 
-  constructor(store: Store, scan: Scan, hasText: boolean) {
-    this.isLongAhead = hasText;
+  constructor(store: Store, scan: Scan, isLongAhead: boolean) {
+    this.isLongAhead = isLongAhead;
     this.#store = store;
     this.#scan = scan;
   }
@@ -128,8 +129,11 @@ export class Searches {
       const scans = [compileEventQuery(query, compiler)];
       if (scope) scans.unshift(this.#scanScope(scope, compiler));
       const { depends } = compiler;
+      // A search that is only renewed must not take its count off the page for a moment.
+      const isLongAhead =
+        !kept && hasFreeText(query) && this.#store.log.segments().length > QUICK_TEXT_SEGMENTS;
       kept = {
-        search: new Search(this.#store, scanAll(scans), hasFreeText(query)),
+        search: new Search(this.#store, scanAll(scans), isLongAhead),
         depends,
         stamp: this.#stamp(depends, frame),
       };

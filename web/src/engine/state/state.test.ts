@@ -9,6 +9,7 @@ import { cell } from '../answers/cell-detail.ts';
 import { cells } from '../answers/cells.ts';
 import { changes } from '../answers/changes.ts';
 import { events } from '../answers/events.ts';
+import { fleetMap } from '../answers/fleet-map.ts';
 import { attention } from '../answers/overview.ts';
 import { eventAt } from '../log/segment.ts';
 import { fixture, recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
@@ -232,6 +233,22 @@ test('any slice of a long list is that part of its full order', () => {
     });
     expect(rows.map(({ id }) => id)).toEqual(Array.from({ length: 20 }, (_, n) => `c-${499 - offset - n}`));
   }
+});
+
+test('the map of a moment is regrouped when older history shows that a formation came later', () => {
+  const store = storeOf(runEvents({ cellId: 'b-1' }));
+  const at = store.cursor;
+  const formation = (id: string) => ({
+    id,
+    name: id,
+    state: 'running',
+    manifest: { members: [{ id: `${id}-1` }], json: '' },
+  });
+  store.formations.list([formation('a'), formation('b')], at);
+  const names = () => fleetMap(sceneOf(store, at)).map((group) => group.formation?.name);
+  expect(names()).toEqual(['b']);
+  store.formations.add('a', { seq: at + 1, phase: 'pending', failedCells: [] });
+  expect(names()).toEqual(['b']);
 });
 
 test('ranges join and split', () => {
