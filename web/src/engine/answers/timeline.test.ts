@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { CELL_STATES } from '../../cellos/cell.ts';
 import { recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
-import { cell } from './cells.ts';
+import { cell } from './cell-detail.ts';
 import { timeline } from './timeline.ts';
 import { FOLDED_LANES } from './timeline-lanes.ts';
 import { selectRuns } from './timeline-runs.ts';
