@@ -1,4 +1,4 @@
-import { CELL_STATES, type Cell } from '../../cellos/cell.ts';
+import { type Cell, stateRank } from '../../cellos/cell.ts';
 import { clip } from '../../cellos/words.ts';
 import { cellFields } from '../query/fleet-fields.ts';
 import { parseQuery } from '../query/parse.ts';
@@ -73,7 +73,7 @@ const barsOf = remembered(({ runs }: Lane): Bars => {
     keys: new Float64Array(runs.map(({ key }) => key)),
     froms: new Float64Array(runs.map(({ from }) => from)),
     tos: new Float64Array(runs.map(({ to }) => to)),
-    states: new Uint8Array(runs.map(({ cell }) => CELL_STATES.indexOf(cell.cause ? 'failed' : cell.state))),
+    states: new Uint8Array(runs.map(({ cell }) => stateRank(cell.cause ? 'failed' : cell.state))),
     labels: labels.join(''),
     labelEnds: new Uint32Array(labels.map(({ length }) => (end += length))),
   };

@@ -99,9 +99,8 @@ export function textAt(place: Place): string {
 export function textsOf(segment: Segment): (row: number) => string {
   const tokens = segment.tokens.split('\n');
   return (row) => {
-    const { shape, codesAt, size } = groupAt({ segment, row });
-    const first = codesAt + (segment.ranks[row] as number);
-    return shape.fill((slot) => tokens[segment.codes[first + slot * size] as number] as string);
+    const place = { segment, row };
+    return groupAt(place).shape.fill((slot) => tokens[codeAt(place, slot)] as string);
   };
 }
 

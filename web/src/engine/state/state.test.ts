@@ -16,6 +16,7 @@ import { fixture, recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
 import { Ranges } from './ranges.ts';
 
 const detail = (store, id: string, at?: number) => cell(sceneOf(store, at), { id, runLimit: 99 });
+const listOf = (store, sort, slice) => cells(sceneOf(store), { q: '', sort, ...slice });
 const listed = (id: string, more = {}) =>
   readCells([{ id, state: 'destroyed', outcome: 'succeeded', ...more }]);
 
@@ -167,13 +168,9 @@ test('failures are grouped by cause, since the first of them', () => {
 test('a held list keeps its order while states change, and new rows join at the end', () => {
   const store = storeOf(runEvents({ cellId: 'a' }));
   const order = (isHeld: boolean) =>
-    cells(sceneOf(store), {
-      q: '',
-      sort: { key: 'state', isReversed: false },
-      offset: 0,
-      limit: 9,
-      isHeld,
-    }).rows.map(({ id }) => id);
+    listOf(store, { key: 'state', isReversed: false }, { offset: 0, limit: 9, isHeld }).rows.map(
+      ({ id }) => id,
+    );
   expect(order(false)).toEqual(['a']);
   for (const value of runEvents({ cellId: 'b', exitCode: 1 }))
     store.append({ seq: store.cursor + 1, text: '0', value });
@@ -185,13 +182,9 @@ test('a held list shows each row’s newest state, however many askings ago it c
   const [a, b] = ['a', 'b'].map((cellId) => runEvents({ cellId, exitCode: 1 }));
   const store = storeOf([...a.slice(0, -1), ...b.slice(0, -1)]);
   const states = () =>
-    cells(sceneOf(store), {
-      q: '',
-      sort: { key: 'name', isReversed: false },
-      offset: 0,
-      limit: 9,
-      isHeld: true,
-    }).rows.map(({ state }) => state);
+    listOf(store, { key: 'name', isReversed: false }, { offset: 0, limit: 9, isHeld: true }).rows.map(
+      ({ state }) => state,
+    );
   expect(states()).toEqual(['running', 'running']);
   store.append({ seq: store.cursor + 1, text: '0', value: a.at(-1) });
   expect(states()).toEqual(['failed', 'running']);
@@ -207,13 +200,7 @@ test('by state, failures come first and the rest follow, wherever a slice ends',
   const order = [11, 9, 7, 5, 3, 1, 10, 8, 6, 4, 2, 0].map((n) => `c${n}`);
   for (const isHeld of [false, true]) {
     for (const offset of [0, 3, 4, 9]) {
-      const { rows } = cells(sceneOf(store), {
-        q: '',
-        sort: { key: 'state', isReversed: false },
-        offset,
-        limit: 3,
-        isHeld,
-      });
+      const { rows } = listOf(store, { key: 'state', isReversed: false }, { offset, limit: 3, isHeld });
       expect(rows.map(({ id }) => id)).toEqual(order.slice(offset, offset + 3));
     }
   }
@@ -225,12 +212,7 @@ test('any slice of a long list is that part of its full order', () => {
     Array.from({ length: 500 }, (_, n) => ({ type, data: { cellId: `c-${(n * 7) % 500}` } })),
   );
   for (const offset of [0, 30, 180, 400]) {
-    const { rows } = cells(sceneOf(store), {
-      q: '',
-      sort: { key: 'name', isReversed: true },
-      offset,
-      limit: 20,
-    });
+    const { rows } = listOf(store, { key: 'name', isReversed: true }, { offset, limit: 20 });
     expect(rows.map(({ id }) => id)).toEqual(Array.from({ length: 20 }, (_, n) => `c-${499 - offset - n}`));
   }
 });

@@ -49,7 +49,7 @@ export function Findings({ tally }: { tally: Tally }): ReactNode {
       )}
       {Boolean(denied[LAYERS.indexOf('rule')]) && (
         <Tag tone="warn" icon={Ban}>
-          rule blocked{' '}
+          rule blocked
         </Tag>
       )}
       {isOnlyDeclared && (

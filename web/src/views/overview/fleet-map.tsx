@@ -1,5 +1,5 @@
 import { type MouseEvent, type ReactNode, useEffect, useRef, useState } from 'react';
-import { CELL_STATES, type CellState, endWords } from '../../cellos/cell.ts';
+import { CELL_STATES, type CellState, endWords, stateRank } from '../../cellos/cell.ts';
 import { count, plural } from '../../cellos/words.ts';
 import type { TileGroup } from '../../engine/answers/fleet-map.ts';
 import type { Summary } from '../../engine/answers/overview.ts';
@@ -81,8 +81,7 @@ function Swatch({ state }: { state: CellState }): ReactNode {
   const palette = usePalette();
   useEffect(() => {
     const context = clearCanvas(canvas.current, { width: 14, height: 14 });
-    if (context)
-      drawTiles(context, Uint8Array.of(CELL_STATES.indexOf(state)), gridFor(1, LARGEST_PITCH), palette);
+    if (context) drawTiles(context, Uint8Array.of(stateRank(state)), gridFor(1, LARGEST_PITCH), palette);
   }, [state, palette]);
   return (
     <span className="badge">

@@ -1,9 +1,9 @@
-import { CELL_STATES } from '../../cellos/cell.ts';
+import { stateRank } from '../../cellos/cell.ts';
 import type { Bars } from '../../engine/answers/timeline.ts';
 import type { TimeWindow } from './time-window.ts';
 
 export const LANE_HEIGHT = 24;
-export const FAILED = CELL_STATES.indexOf('failed');
+export const FAILED = stateRank('failed');
 
 /** An open run reaches to the moment shown. */
 export function stretchOf({ froms, tos }: Bars, index: number, now: number): TimeWindow {

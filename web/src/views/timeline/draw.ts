@@ -1,4 +1,4 @@
-import { CELL_STATES, type CellState } from '../../cellos/cell.ts';
+import { type CellState, stateRank } from '../../cellos/cell.ts';
 
 import { clip, plural } from '../../cellos/words.ts';
 import type { Bars, LaneRow } from '../../engine/answers/timeline.ts';
@@ -117,7 +117,7 @@ function drawPieces(surface: Surface, bars: Bars, pieces: readonly Piece[], look
 
 export function drawBars(surface: Surface, bars: Bars, top: number): void {
   for (const [state, look] of Object.entries(LOOKS)) {
-    const pieces = piecesOf(surface, bars, CELL_STATES.indexOf(state as CellState));
+    const pieces = piecesOf(surface, bars, stateRank(state as CellState));
     if (pieces.length > 0) drawPieces(surface, bars, pieces, look, top);
   }
 }

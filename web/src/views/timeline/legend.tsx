@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useRef } from 'react';
-import { CELL_STATES, type CellState } from '../../cellos/cell.ts';
+import { CELL_STATES, type CellState, stateRank } from '../../cellos/cell.ts';
 import { clearCanvas, usePalette } from '../../ui/measure.ts';
 import { LANE_HEIGHT } from './bars.ts';
 import { drawBars } from './draw.ts';
@@ -15,7 +15,7 @@ function Sample({ state }: { state: CellState }): ReactNode {
       keys: Float64Array.of(0),
       froms: Float64Array.of(0),
       tos: Float64Array.of(21),
-      states: Uint8Array.of(CELL_STATES.indexOf(state)),
+      states: Uint8Array.of(stateRank(state)),
       labels: '',
       labelEnds: Uint32Array.of(0),
     };
