@@ -8,6 +8,8 @@ export interface CellOptions {
   ttlSeconds?: number;
   signed?: boolean;
   redacted?: boolean;
+  /** Runs the supervisor whose sink is as published, which may lose the run's last events. */
+  isLossy?: boolean;
   /** Further fields of `spec`, such as `identity`, `export` or `authority`. */
   spec?: object;
   /** Further fields of `spec.run`. */

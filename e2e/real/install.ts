@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { MENDED_RELEASES, mendSupervisor } from './mend-supervisor.ts';
 import {
   CACHE,
-  CARGO_ROOT,
   type Crate,
+  cargoRootOf,
   findNatsServer,
   missingCrates,
   NATS_ROOT,
@@ -30,22 +30,25 @@ export function installOrExit(): void {
   process.exit(1);
 }
 
-function installCrate({ name, version }: Crate): void {
-  const source = name === 'cellos-supervisor' ? ['--path', supervisorSource()] : [`${name}@${version}`];
+function installCrate({ name, version, program }: Crate): void {
+  const source =
+    name === 'cellos-supervisor'
+      ? ['--path', supervisorSource(program === 'lossy-supervisor')]
+      : [`${name}@${version}`];
   // A lightly optimised debug build compiles much sooner than a release build, and is fast enough.
   const profile = ['--debug', '--config', 'profile.dev.debug=false', '--config', 'profile.dev.opt-level=1'];
-  run('cargo', ['install', '--locked', ...profile, '--root', CARGO_ROOT, ...source], {
+  run('cargo', ['install', '--locked', ...profile, '--root', cargoRootOf(program), ...source], {
     env: { ...process.env, CARGO_TARGET_DIR: join(CACHE, 'target') },
   });
 }
 
-function supervisorSource(): string {
+function supervisorSource(isLossy: boolean): string {
   // `cargo info` downloads and unpacks a release without building it.
   for (const release of MENDED_RELEASES)
     run('cargo', ['info', release], { stdio: ['ignore', 'ignore', 'inherit'] });
-  const folder = mendSupervisor();
+  const folder = mendSupervisor(isLossy);
   // Points the lock file at the mended sink, and moves no other version.
-  run('cargo', ['update', '--workspace'], { cwd: folder });
+  if (!isLossy) run('cargo', ['update', '--workspace'], { cwd: folder });
   return folder;
 }
 

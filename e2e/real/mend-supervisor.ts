@@ -6,15 +6,19 @@ import { CACHE } from './programs.ts';
 const SUPERVISOR = 'cellos-supervisor-0.5.1';
 const SINK = 'cellos-sink-jetstream-0.5.1';
 
-/** File, text to find, and its replacement. None of them changes what an event says. */
-const EDITS = [
-  // As published, the supervisor does not compile on Linux: it calls two functions that it never
-  // imports, and a field of a Firecracker log line awaits where it may not.
+// Each edit is a file, the text to find, and its replacement. None of them changes what an event says.
+
+// As published, the supervisor does not compile on Linux: it calls two functions that it never
+// imports, and a field of a Firecracker log line awaits where it may not.
+const COMPILE_EDITS = [
   [`${SUPERVISOR}/src/per_flow.rs`, 'cloud_event_v1_network_flow_decision(', 'cellos_core::events::$&'],
   [`${SUPERVISOR}/src/supervisor.rs`, 'linux_subprocess_unshare_flags()', 'crate::linux_isolation::$&'],
   [`${SUPERVISOR}/src/composition.rs`, 'available = bg.pool_available().await,', ''],
-  // It also exits without waiting for the broker, and so often loses a run's last events.
-  // Tests need every one, so the sink waits for each acknowledgement.
+] as const;
+
+// It also exits without waiting for the broker, and so often loses a run's last events.
+// For the tests that need every one, the sink waits for each acknowledgement.
+const ACKNOWLEDGE_EDITS = [
   [
     `${SINK}/src/lib.rs`,
     '.map_err(|e| CellosError::EventSink(format!("jetstream publish: {e}")))?',
@@ -27,18 +31,19 @@ const EDITS = [
 export const MENDED_RELEASES = [SUPERVISOR, SINK].map((folder) => folder.replace(/-(?=\d)/, '@'));
 
 /** Edits copies of the published source, and returns the supervisor's folder. */
-export function mendSupervisor(): string {
+export function mendSupervisor(isLossy: boolean): string {
+  const copies = join(CACHE, isLossy ? 'lossy-source' : 'source');
   const registries = join(process.env.CARGO_HOME || join(homedir(), '.cargo'), 'registry/src');
   for (const folder of [SUPERVISOR, SINK]) {
     const original = readdirSync(registries)
       .map((registry) => join(registries, registry, folder))
       .find((path) => existsSync(path));
     if (!original) throw new Error(`cargo has not unpacked ${folder}`);
-    cpSync(original, join(CACHE, folder), { recursive: true });
+    cpSync(original, join(copies, folder), { recursive: true });
   }
-  for (const [file, published, mended] of EDITS) {
-    const path = join(CACHE, file);
+  for (const [file, published, mended] of [...COMPILE_EDITS, ...(isLossy ? [] : ACKNOWLEDGE_EDITS)]) {
+    const path = join(copies, file);
     writeFileSync(path, readFileSync(path, 'utf8').replaceAll(published, mended));
   }
-  return join(CACHE, SUPERVISOR);
+  return join(copies, SUPERVISOR);
 }

@@ -7,25 +7,30 @@ export const CRATES = [
   { name: 'cellos-server', version: '0.5.4', program: 'cellos-server' },
   { name: 'cellos-ctl', version: '0.5.6', program: 'cellctl' },
   { name: 'cellos-supervisor', version: '0.5.1', program: 'cellos-supervisor' },
+  // Its sink is as published, so it loses the last events of some runs.
+  { name: 'cellos-supervisor', version: '0.5.1', program: 'lossy-supervisor' },
 ] as const;
 
 export type Crate = (typeof CRATES)[number];
 
 export const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'cellctl-webui');
-export const CARGO_ROOT = join(CACHE, 'cellos');
 export const NATS_ROOT = join(CACHE, 'nats');
 
+/** The two supervisors have the same file name, so each has a root of its own. */
+export function cargoRootOf(program: Crate['program']): string {
+  return join(CACHE, program === 'lossy-supervisor' ? 'cellos-lossy' : 'cellos');
+}
+
 export function programPath(program: Crate['program']): string {
-  return join(CARGO_ROOT, 'bin', program);
+  return join(cargoRootOf(program), 'bin', program.replace('lossy-', 'cellos-'));
 }
 
 export function missingCrates(): Crate[] {
-  const record = join(CARGO_ROOT, '.crates.toml');
-  const installed = existsSync(record) ? readFileSync(record, 'utf8') : '';
-  return CRATES.filter(
-    ({ name, version, program }) =>
-      !installed.includes(`"${name} ${version} `) || !existsSync(programPath(program)),
-  );
+  return CRATES.filter(({ name, version, program }) => {
+    const record = join(cargoRootOf(program), '.crates.toml');
+    const installed = existsSync(record) ? readFileSync(record, 'utf8') : '';
+    return !installed.includes(`"${name} ${version} `) || !existsSync(programPath(program));
+  });
 }
 
 export function findNatsServer(): string | undefined {
@@ -35,7 +40,7 @@ export function findNatsServer(): string | undefined {
 
 /** Why the real stack cannot start, if it cannot. */
 export function whatIsMissing(): string | undefined {
-  const names = missingCrates().map(({ name, version }) => `${name} ${version}`);
+  const names = missingCrates().map(({ program, version }) => `${program} ${version}`);
   if (!findNatsServer()) names.push('nats-server');
   return names.length > 0 ? `not installed: ${names.join(', ')}` : undefined;
 }

@@ -7,7 +7,7 @@ import { freePort } from '../support/machine.ts';
 import { startBroker } from './broker.ts';
 import { type CellOptions, environmentOf, specOf } from './cell-spec.ts';
 import { type Daemon, runToEnd, startDaemon } from './processes.ts';
-import { programPath } from './programs.ts';
+import { type Crate, programPath } from './programs.ts';
 
 export type Stack = Awaited<ReturnType<typeof startStack>>;
 
@@ -35,7 +35,7 @@ export async function startStack() {
     server = await startDaemon(programPath('cellos-server'), [], env, /cellos-server listening/);
   }
 
-  function run(program: 'cellctl' | 'cellos-supervisor', args: string[], env: NodeJS.ProcessEnv) {
+  function run(program: Crate['program'], args: string[], env: NodeJS.ProcessEnv) {
     return runToEnd(programPath(program), args, {
       env: { ...baseEnv, ...env },
       cwd: home,
@@ -108,7 +108,8 @@ export async function startStack() {
     /** Runs the real supervisor to its end. It exits non-zero when the cell fails. */
     async runCell(cell: CellOptions) {
       const env = { NATS_URL: broker.url, CELL_OS_JSONL_EVENTS: jsonlPath, ...environmentOf(cell) };
-      return run('cellos-supervisor', [await save(specOf(cell))], env);
+      const program = cell.isLossy ? 'lossy-supervisor' : 'cellos-supervisor';
+      return run(program, [await save(specOf(cell))], env);
     },
 
     async stop() {
