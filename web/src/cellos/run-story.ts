@@ -1,4 +1,5 @@
 import type { Numbered } from './event.ts';
+import { type Evidence, evidenceOf } from './evidence.ts';
 import { numberOf, objectOf, REDACTED, textOf } from './json.ts';
 import { masked } from './masking.ts';
 import { clip, shellWord } from './words.ts';
@@ -10,14 +11,6 @@ export interface RunPhase {
   /** The event that ended it; undefined while it goes on, or if its end was not seen. */
   endSeq: number | undefined;
   hasFailed: boolean;
-}
-
-export interface Evidence {
-  what: string;
-  value: string;
-  seq: number;
-  /** False for a fact that speaks against isolation. */
-  isolates: boolean;
 }
 
 /** One run in detail, as far as its held events tell. */
@@ -45,34 +38,6 @@ export const STORY_TYPES = [
   '.process_spawned',
   '.container_security',
 ];
-
-const DIGESTS = {
-  kernelDigestSha256: 'Kernel digest',
-  rootfsDigestSha256: 'Root file system digest',
-  firecrackerDigestSha256: 'Firecracker digest',
-};
-
-function evidenceIn({ seq, event: { kind, data } }: Numbered): Evidence[] {
-  const fact = (what: string, value: string, isolates: boolean): Evidence[] => [
-    { what, value, seq, isolates },
-  ];
-  if (kind === 'lifecycle.v1.started') {
-    return Object.entries(DIGESTS).flatMap(([key, what]) => {
-      const digest = data[key] === REDACTED ? REDACTED : textOf(data[key]);
-      return digest === undefined ? [] : fact(what, clip(digest, 80), true);
-    });
-  }
-  if (kind === 'observability.v1.network_enforcement' && typeof data.nftRulesApplied === 'boolean') {
-    return fact('Network rules', data.nftRulesApplied ? 'applied' : 'not applied', data.nftRulesApplied);
-  }
-  if (kind === 'observability.v1.container_security' && data.privileged === true) {
-    return fact('Supervisor', 'runs with every capability', false);
-  }
-  if (kind === 'lifecycle.v1.destroyed' && data.terminalState === 'clean') {
-    return fact('Exit report', 'authenticated from inside a virtual machine', true);
-  }
-  return [];
-}
 
 function commandOf(argv: unknown): string | undefined {
   if (!Array.isArray(argv) || argv.length === 0) return undefined;
@@ -127,7 +92,7 @@ export function storyOf(events: readonly Numbered[]): RunStory {
     reportedExitCode: numberOf(exit.exitCode),
     ending: end.terminalState === 'clean' || end.terminalState === 'forced' ? end.terminalState : undefined,
     ttlSeconds: numberOf((started ?? destroyed)?.event.data.ttlSeconds),
-    evidence: events.flatMap(evidenceIn),
+    evidence: evidenceOf(events),
     sawStart: started !== undefined,
     isSigned: events.some(({ event }) => event.signature),
   };

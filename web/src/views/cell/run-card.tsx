@@ -1,15 +1,15 @@
-import { ShieldCheck, ShieldOff } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { endWords, hasEnded } from '../../cellos/cell.ts';
 import type { RunPhase, RunStory } from '../../cellos/run-story.ts';
 import { duration, spanBetween } from '../../cellos/words.ts';
 import type { RunDetail } from '../../engine/answers/cell-detail.ts';
 import type { CellRow } from '../../engine/answers/cells.ts';
-import { Badge, Tag } from '../../ui/controls.tsx';
-import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
+import { Tag } from '../../ui/controls.tsx';
+import { Card, Fact, Facts } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
+import { Isolation } from '../run/isolation.tsx';
 import { EventLink } from '../shared/links.tsx';
 import { shownText } from '../shared/shown-text.ts';
 import { StateBadge } from '../shared/state-badge.tsx';
@@ -43,41 +43,6 @@ function exitWords(cell: CellRow, { ending, reportedExitCode: reported }: RunSto
   return hasEnded(cell) ? 'No exit code was seen' : undefined;
 }
 
-function Isolation({ story: { evidence, sawStart }, cell }: RunDetail): ReactNode {
-  const isIsolated = evidence.some(({ isolates }) => isolates);
-  return (
-    <>
-      {!isIsolated && sawStart && (
-        <Notice
-          tone="warn"
-          icon={ShieldOff}
-          title={`No evidence of isolation${hasEnded(cell) ? '' : ' so far'}.`}
-        >
-          This run reported no boot digests and no applied network rules. The stub backend looks like this: it
-          runs the command directly on the host.
-        </Notice>
-      )}
-      {evidence.length > 0 && (
-        <Facts>
-          {evidence.map(({ what, value, seq, isolates }) => (
-            <Fact key={`${seq} ${what}`} name={what}>
-              <EventLink seq={seq} className="row">
-                <Badge tone={isolates ? 'good' : 'warn'} icon={isolates ? ShieldCheck : ShieldOff}>
-                  {null}
-                </Badge>
-                <span className="clipped">{visible(value)}</span>
-              </EventLink>
-            </Fact>
-          ))}
-        </Facts>
-      )}
-      {!isIsolated && !sawStart && (
-        <p className="muted">No start event is held, so nothing is known of its isolation.</p>
-      )}
-    </>
-  );
-}
-
 export function RunCard({ run, now }: { run: RunDetail; now: number | undefined }): ReactNode {
   const { cell, story } = run;
   const tools = (
@@ -106,7 +71,7 @@ export function RunCard({ run, now }: { run: RunDetail; now: number | undefined 
           <Fact name="TTL">{story.ttlSeconds !== undefined && duration(story.ttlSeconds * 1000)}</Fact>
         </Facts>
         <div className="stack">
-          <Isolation {...run} />
+          <Isolation evidence={story.evidence} sawStart={story.sawStart} hasEnded={hasEnded(cell)} />
         </div>
       </div>
     </Card>
