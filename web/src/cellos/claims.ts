@@ -16,7 +16,7 @@ export interface AuthContext {
 
 export function authContextOf({ attributes }: CellosEvent): AuthContext | undefined {
   const { authtype, authid, authclaims } = attributes;
-  if (authtype === undefined && authid === undefined && authclaims === undefined) return undefined;
+  if (authtype == null && authid == null && authclaims == null) return undefined;
   const parsed = typeof authclaims === 'string' ? parseJson(authclaims) : authclaims;
   const claims = isObject(parsed) ? parsed : undefined;
   return { type: textOf(authtype), id: textOf(authid), claims, isUnreadable: !claims && authclaims != null };

@@ -1,6 +1,7 @@
-import { isObject, type JsonObject, objectOf, textOf, timeOf } from './json.ts';
+import { isObject, type JsonObject, objectOf, parseJson, textOf, timeOf } from './json.ts';
 
 export const SIGNED_ENVELOPE = 'dev.cellos.events.signed_envelope.v1';
+const AUDIT_ROW = 'axiom.audit.v1';
 const CELL_PREFIX = 'dev.cellos.events.cell.';
 const LEGACY_PREFIX = 'io.cellos.';
 
@@ -9,7 +10,10 @@ export interface Signature {
   signer: string | undefined;
 }
 
-/** A CloudEvent, taken out of its signed envelope if it came in one. */
+/** Where the event stands in what was sent: bare, in a signed envelope, in an audit row, or in both. */
+export type EventPath = '' | 'data.event.' | 'body.' | 'body.data.event.';
+
+/** A CloudEvent, taken out of whatever it came in. */
 export interface CellosEvent {
   type: string;
   /** The type without CellOS's prefix, such as `lifecycle.v1.started`. Empty for a foreign type. */
@@ -22,28 +26,61 @@ export interface CellosEvent {
   attributes: JsonObject;
   /** Present on a signed event. The console holds no keys, so it never checks one. */
   signature: Signature | undefined;
+  path: EventPath;
+  /** `data` was decoded from a string, so its values do not stand in the event's text. */
+  isEncoded: boolean;
+}
+
+/** A row of 0.6's audit chain. Its `seq` counts that chain from 0, and is no place in the stream. */
+export function isAuditRow(value: unknown): value is JsonObject & { body: JsonObject } {
+  return isObject(value) && value.schema === AUDIT_ROW && isObject(value.body);
+}
+
+function textOfBase64(base64: string): string {
+  try {
+    return new TextDecoder().decode(Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)));
+  } catch {
+    return '';
+  }
+}
+
+/** A JSON object that came as `data_base64`, or as a string in `data`. */
+function decodedData({ data, data_base64: base64 }: JsonObject): JsonObject | undefined {
+  const text = data == null && typeof base64 === 'string' ? textOfBase64(base64) : data;
+  const value = typeof text === 'string' ? parseJson(text) : undefined;
+  return isObject(value) ? value : undefined;
 }
 
 export function readEvent(value: unknown): CellosEvent {
-  let attributes = objectOf(value);
+  const row = isAuditRow(value) ? value : undefined;
+  let attributes = row?.body ?? objectOf(value);
+  let path: EventPath = row ? 'body.' : '';
+  let decoded = decodedData(attributes);
+  let data = decoded ?? objectOf(attributes.data);
   let signature: Signature | undefined;
   if (attributes.type === SIGNED_ENVELOPE) {
-    const envelope = objectOf(attributes.data);
-    signature = { algorithm: textOf(envelope.algorithm), signer: textOf(envelope.signerKid) };
-    if (isObject(envelope.event)) attributes = envelope.event;
+    signature = { algorithm: textOf(data.algorithm), signer: textOf(data.signerKid) };
+    if (isObject(data.event)) {
+      attributes = data.event;
+      path = row ? 'body.data.event.' : 'data.event.';
+      const inner = decodedData(attributes);
+      data = inner ?? objectOf(attributes.data);
+      decoded ??= inner;
+    }
   }
   const type = textOf(attributes.type) ?? '';
-  const data = objectOf(attributes.data);
   return {
     type,
     kind: kindOf(type),
     source: textOf(attributes.source),
-    time: timeOf(attributes.time),
+    time: timeOf(attributes.time) ?? timeOf(row?.at),
     cellId: textOf(data.cellId),
     runId: textOf(data.runId),
     data,
     attributes,
     signature,
+    path,
+    isEncoded: decoded !== undefined,
   };
 }
 

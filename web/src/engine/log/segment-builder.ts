@@ -54,12 +54,7 @@ export class SegmentBuilder {
 
   add({ seq, text, event, reading }: LogEntry): void {
     if (reading.causes.length > 0) this.#causes.set(this.length, reading.causes);
-    const { shape, bytes } = this.#shredder.shred(
-      text,
-      event.signature !== undefined,
-      this.#tokens,
-      this.#codes,
-    );
+    const { shape, bytes } = this.#shredder.shred(text, event, this.#tokens, this.#codes);
     this.#shapes.add(shape);
     this.#starts.push(this.#codes.length);
     this.#seqs.push(seq);

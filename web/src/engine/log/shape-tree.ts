@@ -1,3 +1,4 @@
+import type { EventPath } from '../../cellos/event.ts';
 import { COLON, isPunctuation, QUOTE, SPACE } from '../json-text.ts';
 import { ByteTable } from './byte-table.ts';
 import { type Bytes, endOfString } from './bytes.ts';
@@ -36,7 +37,7 @@ export class ShapeTree {
   readonly #parents = [NONE];
   readonly #children = [NONE];
   readonly #siblings = [NONE];
-  readonly #shapes = new Map<number, Shape>();
+  readonly #shapes = new Map<number | string, Shape>();
 
   get isFull(): boolean {
     return this.#pieces.length > MOST_NODES || this.#texts.bytes > MOST_BYTES;
@@ -63,15 +64,15 @@ export class ShapeTree {
     return this.#texts.lengthOf(this.#pieces[node] as number);
   }
 
-  shapeAt(leaf: number, isSigned: boolean): Shape {
-    const key = isSigned ? -leaf : leaf;
+  shapeAt(leaf: number, path: EventPath): Shape {
+    const key = path === '' ? leaf : path + leaf;
     let shape = this.#shapes.get(key);
     if (!shape) {
       const pieces: string[] = [];
       for (let node = leaf; node !== ROOT; node = this.#parents[node] as number) {
         pieces.push(this.#texts.textOf(this.#pieces[node] as number));
       }
-      shape = new Shape(pieces.reverse().join(HOLE), isSigned);
+      shape = new Shape(pieces.reverse().join(HOLE), path);
       this.#shapes.set(key, shape);
     }
     return shape;

@@ -1,37 +1,46 @@
+import type { EventPath } from '../../cellos/event.ts';
 import { stepsOf } from '../json-text.ts';
 
 // No valid JSON text holds a raw NUL.
 export const HOLE = '\0';
+/** Leads a decoded copy of an encoded event, which can be searched and is no part of the event's text. */
+export const APPENDIX = '\x1e';
 const MAX_PATH_DEPTH = 32;
-const WRAPPED = 'data.event.';
+/** What a path may leave out, innermost first. */
+const WRAPPERS: Record<EventPath, readonly string[]> = {
+  '': [],
+  'data.event.': ['data.event.'],
+  'body.': ['body.'],
+  'body.data.event.': ['body.data.event.', 'body.'],
+};
 
 /** An event's text with its values cut out. Events of one type share a shape. */
 export class Shape {
   readonly skeleton: string;
-  readonly #isSigned: boolean;
+  readonly #path: EventPath;
   #pieces: string[] | undefined;
   #slots: Map<string, number[]> | undefined;
   #paths: Set<string> | undefined;
 
-  constructor(skeleton: string, isSigned: boolean) {
+  constructor(skeleton: string, path: EventPath) {
     this.skeleton = skeleton;
-    this.#isSigned = isSigned;
+    this.#path = path;
   }
 
   fill(tokenAt: (slot: number) => string): string {
-    this.#pieces ??= this.skeleton.split(HOLE);
+    this.#pieces ??= (this.skeleton.split(APPENDIX)[0] as string).split(HOLE);
     return this.#pieces.reduce((text, piece, index) => text + tokenAt(index - 1) + piece);
   }
 
-  /** The slots at a lower-case dotted path. List indexes may be left out, and so may a signed wrapper. */
+  /** The slots at a lower-case dotted path. List indexes may be left out, and so may a wrapper. */
   slotsAt(path: string): readonly number[] {
     this.#index();
     return this.#slots?.get(path) ?? [];
   }
 
-  /** The one slot that a path means: in a signed envelope, that of the event inside. */
+  /** The one slot that a path means: in a wrapper, that of the event inside. */
   slotOf(path: string): number | undefined {
-    return (this.#isSigned ? this.slotsAt(WRAPPED + path).at(-1) : undefined) ?? this.slotsAt(path).at(-1);
+    return (this.#path ? this.slotsAt(this.#path + path).at(-1) : undefined) ?? this.slotsAt(path).at(-1);
   }
 
   /** The paths to offer for completion, as they are spelt in the event. */
@@ -46,15 +55,17 @@ export class Shape {
     const paths = new Set<string>();
     const trail: (string | number)[] = [];
     let slot = 0;
-    for (const { kind, key, depth } of stepsOf(this.skeleton.replaceAll(HOLE, '0'))) {
+    const texts = this.skeleton.replaceAll(HOLE, '0').split(APPENDIX);
+    for (const { kind, key, depth } of texts.flatMap((text) => [...stepsOf(text)])) {
       if (kind === 'close') continue;
       if (depth > 0 && depth <= MAX_PATH_DEPTH) {
         trail.splice(depth - 1, trail.length, key ?? '');
         if (kind === 'value') {
           const short = trail.filter((part) => typeof part === 'string').join('.');
           const full = trail.join('.');
-          paths.add(this.#unwrapped(short));
-          for (const path of new Set([short, full, this.#unwrapped(short), this.#unwrapped(full)])) {
+          const shorts = this.#spellingsOf(short);
+          paths.add(shorts[0] as string);
+          for (const path of new Set([...shorts, ...this.#spellingsOf(full)])) {
             const lower = path.toLowerCase();
             if (slots.get(lower)?.push(slot) === undefined) slots.set(lower, [slot]);
           }
@@ -66,7 +77,9 @@ export class Shape {
     this.#paths = paths;
   }
 
-  #unwrapped(path: string): string {
-    return this.#isSigned && path.startsWith(WRAPPED) ? path.slice(WRAPPED.length) : path;
+  /** The shortest first. */
+  #spellingsOf(path: string): string[] {
+    const wrappers = WRAPPERS[this.#path].filter((wrapper) => path.startsWith(wrapper));
+    return [...wrappers.map((wrapper) => path.slice(wrapper.length)), path];
   }
 }
