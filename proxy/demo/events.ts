@@ -1,7 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { type CloudEvent, cloudEvent, type NewId } from './cloud-event.ts';
+import { type CloudEvent, cloudEvent, type NewId, supervisorTime } from './cloud-event.ts';
 import type { JsonObject } from './json.ts';
 import { declareNetwork, exportArtifact, finishCommand, type Script, setUp, tearDown } from './run-steps.ts';
+import { hashesOf } from './spec-hashes.ts';
+
+/** Every run has this id unless its supervisor is given another. */
+export const DEFAULT_RUN_ID = 'run-local-001';
 
 const NO_CORRELATION = {
   platform: null,
@@ -16,6 +20,8 @@ export interface Secret {
   delivery: 'env' | 'runtimeLeasedBroker';
   /** `unresolvable` ends the run before it starts; `unrevoked` leaves out the revocation. */
   fate?: 'unresolvable' | 'unrevoked';
+  /** Named in `secretRefs` and not as an identity, so it has no events of its own. */
+  isPlain?: boolean;
 }
 
 export interface Run {
@@ -38,24 +44,30 @@ export interface Run {
   artifact?: { name: string; error?: string };
   correlation?: JsonObject;
   newId?: NewId;
+  /** The milliseconds from one event to the next, where nothing is waited for; 2 by default. */
+  stepMs?: () => number;
 }
 
 /** Every event of one run, in the order of cellos-supervisor 0.5.1. */
 export function runEvents(options: Run): CloudEvent[] {
-  const { cellId, specId = cellId, runId = 'run-local-001', newId = randomUUID } = options;
+  const { cellId, specId = cellId, runId = DEFAULT_RUN_ID, newId = randomUUID } = options;
   const { argv = ['/usr/bin/true'], durationMs = 1000, egress = [], ttlSeconds = 900 } = options;
   const correlation = options.correlation && { ...NO_CORRELATION, ...options.correlation };
   const events: CloudEvent[] = [];
-  let now = options.at ?? Date.now();
+  const { at = Date.now(), stepMs = () => 2 } = options;
+  // Steps that are not whole milliseconds do not begin on a whole one either.
+  let elapsed = stepMs() % 1;
   const script: Script = {
-    run: { ...options, argv, durationMs, egress, ttlSeconds, newId },
-    now: () => now,
+    run: { ...options, argv, durationMs, egress, ttlSeconds, newId, stepMs },
+    hashes: hashesOf(options),
+    time: () => supervisorTime(at, elapsed),
     wait: (ms) => {
-      now += ms;
+      elapsed += ms;
     },
-    emit: (kind, data, afterMs = 2) => {
-      now += afterMs;
-      const event = cloudEvent(kind, { cellId, specId, runId, correlation, ...data }, now, newId);
+    emit: (kind, data, afterMs = stepMs()) => {
+      elapsed += afterMs;
+      const event = cloudEvent(kind, { cellId, specId, runId, correlation, ...data }, at, newId);
+      event.time = script.time();
       events.push(event);
       return event;
     },

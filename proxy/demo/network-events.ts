@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { type CloudEvent, cloudEvent, type NewId, sha256, supervisorTime } from './cloud-event.ts';
 import type { JsonObject } from './json.ts';
+import { hashesOf } from './spec-hashes.ts';
 
 const RESOLVER = 'corp-resolver';
 
@@ -8,6 +9,7 @@ export interface Observer {
   cellId: string;
   runId: string;
   newId?: NewId;
+  policyDigest?: string;
 }
 
 export interface Answer {
@@ -24,7 +26,7 @@ export interface DnsPolicy {
 }
 
 function observed(
-  { cellId, runId, newId }: Observer,
+  { cellId, runId, newId, policyDigest = hashesOf({ cellId }).parsed }: Observer,
   kind: string,
   at: number,
   data: JsonObject,
@@ -33,7 +35,7 @@ function observed(
     schemaVersion: '1.0.0',
     cellId,
     runId,
-    policyDigest: `sha256:${sha256(cellId)}`,
+    policyDigest,
     keysetId: 'cellos:builtin-v0',
     issuerKid: 'cellos-local-resolve-v0',
     observedAt: supervisorTime(at),

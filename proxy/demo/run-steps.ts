@@ -1,15 +1,17 @@
-import { type CloudEvent, sha256, supervisorTime } from './cloud-event.ts';
+import { type CloudEvent, sha256 } from './cloud-event.ts';
 import type { Run, Secret } from './events.ts';
 import type { JsonObject } from './json.ts';
+import type { SpecHashes } from './spec-hashes.ts';
 
 const STARTED_TYPE = 'dev.cellos.events.cell.lifecycle.v1.started';
 
 /** What the steps of one run share. */
 export interface Script {
-  run: Run & Required<Pick<Run, 'argv' | 'durationMs' | 'egress' | 'ttlSeconds' | 'newId'>>;
+  run: Run & Required<Pick<Run, 'argv' | 'durationMs' | 'egress' | 'ttlSeconds' | 'newId' | 'stepMs'>>;
+  hashes: SpecHashes;
   emit(kind: string, data: JsonObject, afterMs?: number): CloudEvent;
   wait(ms: number): void;
-  now(): number;
+  time(): string;
 }
 
 interface Result {
@@ -24,8 +26,13 @@ function identityOf({ name }: Secret): JsonObject {
   return { ...issuer, subject: null, ttlSeconds: null, secretRef: name };
 }
 
-export function declareNetwork({ run, emit, now }: Script): void {
-  const policyDigest = `sha256:${sha256(run.cellId)}`;
+function notInEnvironment({ name }: Secret): string {
+  const cause = `env var CELLOS_SECRET_${name} not set (required for secret key "${name}")`;
+  return `secret ${name} unresolvable via env broker: secret broker: ${cause}`;
+}
+
+export function declareNetwork({ run, hashes, emit, time }: Script): void {
+  const policyDigest = hashes.parsed;
   const keysetId = 'cellos:builtin-v0';
   const scope = { egressRuleCount: run.egress.length, hasOpaqueNetworkAuthority: false };
   emit('observability.v1.network_scope', scope, 0);
@@ -34,7 +41,7 @@ export function declareNetwork({ run, emit, now }: Script): void {
     previousDigest: 'empty',
     currentDigest: policyDigest,
     reason: 'refresh',
-    updatedAt: supervisorTime(now()),
+    updatedAt: time(),
     keysetId,
     issuerKid: 'cellos-local-resolve-v0',
   });
@@ -53,14 +60,15 @@ export function declareNetwork({ run, emit, now }: Script): void {
   }
 }
 
-export function setUp({ run, emit }: Script): Result {
+export function setUp({ run, hashes, emit }: Script): Result {
   const { secret, egress, stub } = run;
   if (secret?.fate === 'unresolvable') {
+    if (secret.isPlain) return { reason: notInEnvironment(secret) };
     const reason = `identity ${secret.name} unresolvable via vault broker: permission denied`;
     emit('identity.v1.failed', { identity: identityOf(secret), operation: 'materialize', reason }, 140);
     return { reason };
   }
-  if (secret) emit('identity.v1.materialized', { identity: identityOf(secret) }, 90);
+  if (secret && !secret.isPlain) emit('identity.v1.materialized', { identity: identityOf(secret) }, 90);
   const digests = !stub && {
     kernelDigestSha256: sha256('kernel'),
     rootfsDigestSha256: sha256(`rootfs ${run.argv[0]}`),
@@ -70,11 +78,11 @@ export function setUp({ run, emit }: Script): Result {
     'lifecycle.v1.started',
     {
       ttlSeconds: run.ttlSeconds,
-      specHash: sha256(run.cellId),
+      specHash: hashes.file,
       tenantId: run.correlation?.tenantId,
       ...digests,
     },
-    stub ? 2 : 125,
+    stub ? undefined : 125,
   );
   const [none, bounding] = ['0000000000000000', '00000000a80425fb'];
   const capabilities = { capEff: none, capPrm: none, capBnd: bounding, capAmb: none, capInh: none };
@@ -101,20 +109,25 @@ export function finishCommand({ run, emit, wait }: Script): Result {
   const exitCode = ending === 'oom' ? 137 : ending ? -1 : (run.exitCode ?? 0);
   const watchdog = `cell killed by TTL watchdog after ${durationMs} ms (ttl_seconds=${run.ttlSeconds})`;
   const spawnError = ending === 'ttl' ? watchdog : undefined;
-  wait(durationMs);
+  // `durationMs` is the time since `process_spawned`, cut to whole milliseconds.
+  wait(durationMs + (run.stepMs() % 1));
   if (!run.stub) {
-    emit('observability.v1.network_enforcement', {
-      isolationMode: 'clone_newnet',
-      nftRulesApplied: true,
-      declaredEgressRuleCount: egress.length,
-      supplementaryEgressFilterActive: egress.length > 0,
-      commandExitCode: exitCode,
-      spawnError,
-    });
+    emit(
+      'observability.v1.network_enforcement',
+      {
+        isolationMode: 'clone_newnet',
+        nftRulesApplied: true,
+        declaredEgressRuleCount: egress.length,
+        supplementaryEgressFilterActive: egress.length > 0,
+        commandExitCode: exitCode,
+        spawnError,
+      },
+      0,
+    );
   }
   if (ending === 'forced')
     return { exitCode, reason: 'in-VM exit bridge: vsock closed without an exit code' };
-  emit('command.v1.completed', { exitCode, durationMs, argv, spawnError });
+  emit('command.v1.completed', { exitCode, durationMs, argv, spawnError }, 0);
   if (ending === 'oom') {
     emit('lifecycle.v1.failed', { reason: 'oom' });
     return { exitCode, reason: 'oom' };
@@ -140,10 +153,13 @@ export function exportArtifact({ run, emit }: Script, result: Result): Result {
   return { ...result, reason: error };
 }
 
-export function tearDown({ run, emit, wait }: Script, { exitCode, reason, provenance }: Result): void {
+export function tearDown(
+  { run, hashes, emit, wait }: Script,
+  { exitCode, reason, provenance }: Result,
+): void {
   const { secret, egress, stub, ttlSeconds } = run;
   wait(stub ? 0 : 60);
-  if (secret && !secret.fate) {
+  if (secret && !secret.fate && !secret.isPlain) {
     emit('identity.v1.revoked', { identity: identityOf(secret), reason: 'teardown', provenance });
   }
   emit('compliance.v1.summary', {
@@ -155,7 +171,7 @@ export function tearDown({ run, emit, wait }: Script, { exitCode, reason, proven
     commandExitCode: exitCode,
   });
   emit('authority.v1.homeostasis', {
-    specHash: `sha256:${sha256(run.cellId)}`,
+    specHash: hashes.parsed,
     declaredEgressRules: egress.length,
     exercisedEgressConnections: null,
     exercisedEgressReason: 'telemetry_pending_L2-04',

@@ -17,11 +17,11 @@ test('a seed gives one history', () => {
   expect(textsOf(fleetOf({ seed: 2 })).join()).not.toBe(textsOf(fleetOf()).join());
 });
 
-test('the history is an hour in order, with as many cells as asked for', () => {
+test('the history is six hours in order, with as many cells as asked for', () => {
   const events = eventsOf(fleetOf({ cells: 250 }));
   const times = events.map(({ time }) => Date.parse(time));
   expect(times).toEqual(times.toSorted((a, b) => a - b));
-  expect(times[0]).toBe(NOW - 3_600_000);
+  expect((NOW - times[0]) / 3_600_000).toBeCloseTo(6, 1);
   expect(times.at(-1)).toBeLessThanOrEqual(NOW);
   expect(new Set(events.flatMap(({ data }) => (data.event?.data ?? data).cellId ?? [])).size).toBe(250);
 });
@@ -88,11 +88,12 @@ test('it makes up no time after a sleep', () => {
 test('events and cells stop piling up', () => {
   const fleet = fleetOf({ rate: 5000, cells: 0 });
   const { stream, projection } = fleet.cellos;
+  const history = stream.lastSeq;
   advance(fleet, 0, 23);
   const cells = projection.cells.size;
   advance(fleet, 23, 32);
   expect(stream.lastSeq).toBeGreaterThan(155_000);
-  expect(stream.read(0, Number.POSITIVE_INFINITY).length).toBeLessThan(115_000);
+  expect(stream.read(0, Number.POSITIVE_INFINITY).length).toBeLessThan(history + 110_000);
   expect(projection.cells.size).toBeLessThan(cells * 1.15);
   expect(projection.cells.get('checkout-gateway').state).toBe('running');
 });

@@ -1,34 +1,36 @@
 import { Cellos } from '../cellos.ts';
 import { stageAuthority } from './authority.ts';
 import { type Service, stageFormations } from './formations.ts';
-import { Jobs, stageRecurring } from './jobs.ts';
+import { Jobs } from './jobs.ts';
 import { stageConnection, stageNetwork } from './network.ts';
 import { Random } from './random.ts';
-import { Stage } from './stage.ts';
+import { Routines } from './routines.ts';
+import { HISTORY_MINUTES, Stage } from './stage.ts';
 import { stageTroubles } from './troubles.ts';
 
 export const NATURAL_RATE = 2;
-const HISTORY_MINUTES = 60;
+/** The formations, whose services make the connections, begin this long ago. */
+const SERVICE_MINUTES = 60;
 const CONNECTIONS_IN_HISTORY = 300;
-const LIVE_TEST_FAILURE_RATE = 0.03;
 /** After a sleep or a stall the fleet carries on from the present, and does not make up for lost time. */
 const MAX_CATCH_UP_MS = 1000;
 /** How many live events are kept on top of the history's number. */
 const RETAINED_EVENTS = 100_000;
 
 export interface FleetOptions {
-  /** Cells in the hour of history. The stories' own cells are always there; short jobs make up the rest. */
+  /** Cells in the history. The stories' own cells are always there; one-off jobs make up the rest. */
   cells: number;
   /** Live events a second, on average. */
   rate: number;
   seed: number;
 }
 
-/** An hour of history ending at `now`, which goes on whenever `advance` is called. */
+/** Hours of history ending at `now`, which go on whenever `advance` is called. */
 export class Fleet {
   readonly cellos: Cellos;
   readonly #stage: Stage;
   readonly #jobs: Jobs;
+  readonly #routines: Routines;
   readonly #services: Service[];
   readonly #rate: number;
   readonly #retained: number;
@@ -42,17 +44,17 @@ export class Fleet {
     this.#stage = stage;
     this.#jobs = new Jobs(stage);
     this.#services = stageFormations(stage);
-    stageRecurring(stage);
+    this.#routines = new Routines(stage);
+    this.#routines.stageHistory();
     stageTroubles(stage);
     stageAuthority(stage);
     stageNetwork(stage, this.#services);
 
-    const moments = (count: number): number[] =>
-      Array.from({ length: count }, () => random.between(stage.ago(HISTORY_MINUTES), now)).sort(
-        (a, b) => a - b,
-      );
-    for (const at of moments(cells - stage.cellsInHistory)) this.#jobs.start(at);
-    for (const at of moments(CONNECTIONS_IN_HISTORY)) stageConnection(stage, this.#services, at);
+    const moments = (count: number, minutes: number): number[] =>
+      Array.from({ length: count }, () => random.between(stage.ago(minutes), now)).sort((a, b) => a - b);
+    for (const at of moments(cells - stage.cellsInHistory, HISTORY_MINUTES)) this.#jobs.start(at);
+    for (const at of moments(CONNECTIONS_IN_HISTORY, SERVICE_MINUTES))
+      stageConnection(stage, this.#services, at);
     stage.playUntil(now);
 
     this.#rate = rate;
@@ -66,14 +68,18 @@ export class Fleet {
     // Faster fleets run shorter jobs, so the rate is reached at once and few are in flight.
     const pace = Math.max(1, this.#rate / NATURAL_RATE);
     while (this.#nextAt <= now) {
-      const at = Math.floor(this.#nextAt);
-      const events = this.#stage.random.chance(0.5)
-        ? this.#jobs.start(at, pace, LIVE_TEST_FAILURE_RATE)
-        : stageConnection(this.#stage, this.#services, at);
+      const events = this.#startSomething(Math.floor(this.#nextAt), pace);
       this.#nextAt += (events * 1000) / this.#rate;
     }
     this.#stage.playUntil(now);
     if (this.cellos.stream.lastSeq >= this.#trimAt) this.#forgetOldest();
+  }
+
+  /** Returns how many events will come of it. */
+  #startSomething(at: number, pace: number): number {
+    const { random } = this.#stage;
+    if (random.chance(0.6)) return stageConnection(this.#stage, this.#services, at);
+    return random.chance(0.9) ? this.#routines.startAny(at, pace) : this.#jobs.start(at, pace);
   }
 
   /** Unlike the real server, the demo also forgets the cells that ended before its oldest event. */

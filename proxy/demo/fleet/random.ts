@@ -7,11 +7,15 @@ export class Random {
   }
 
   chance(probability: number): boolean {
-    return this.#word() / 2 ** 32 < probability;
+    return this.fraction() < probability;
+  }
+
+  fraction(): number {
+    return this.#word() / 2 ** 32;
   }
 
   between(min: number, max: number): number {
-    return Math.floor(min + (this.#word() / 2 ** 32) * (max - min));
+    return Math.floor(min + this.fraction() * (max - min));
   }
 
   pick<T>(items: readonly [T, ...T[]]): T {

@@ -1,10 +1,21 @@
 import type { Cellos } from '../cellos.ts';
-import type { CloudEvent } from '../cloud-event.ts';
-import { type Run, runEvents } from '../events.ts';
+import { type CloudEvent, wireText } from '../cloud-event.ts';
+import { DEFAULT_RUN_ID, type Run, runEvents } from '../events.ts';
 import type { Observer } from '../network-events.ts';
+import { hashesOf } from '../spec-hashes.ts';
 import type { Random } from './random.ts';
 
 export const MINUTE = 60_000;
+export const HISTORY_MINUTES = 6 * 60;
+
+/** A run as it reaches the stream. */
+export interface StagedRun extends Run {
+  at: number;
+  /** How many of its last events the supervisor exits without sending. */
+  lostEvents?: number;
+  /** The broker stores one of its events twice. */
+  hasCopy?: boolean;
+}
 
 export type Dress = (event: CloudEvent) => CloudEvent;
 
@@ -36,17 +47,24 @@ export class Stage {
   }
 
   emit(events: CloudEvent[]): void {
-    for (const event of events) this.schedule(Date.parse(event.time), () => this.cellos.publish(event));
+    for (const event of events)
+      this.schedule(Date.parse(event.time), () => this.cellos.publish(wireText(event)));
   }
 
   /** Schedules a run, and returns what its network events need and how many events it has. */
-  run(run: Run & { at: number }, dress?: Dress): Observer & { eventCount: number } {
+  run(run: StagedRun, dress?: Dress): Observer & { eventCount: number } {
     if (run.at < this.#opened) this.#cast.add(run.cellId);
-    const runId = `run-${this.random.hex()}`;
-    const newId = this.random.uuid;
-    const events = runEvents({ ...run, runId, newId });
+    const { random } = this;
+    const { cellId, runId = DEFAULT_RUN_ID, lostEvents = 0 } = run;
+    const newId = random.uuid;
+    const events = runEvents({ ...run, newId, stepMs: () => 0.15 + random.fraction() * 0.8 });
+    events.length -= lostEvents;
+    if (run.hasCopy) {
+      const index = random.between(0, events.length);
+      events.splice(index, 0, ...events.slice(index, index + 1));
+    }
     this.emit(dress ? events.map(dress) : events);
-    return { cellId: run.cellId, runId, newId, eventCount: events.length };
+    return { cellId, runId, newId, policyDigest: hashesOf(run).parsed, eventCount: events.length };
   }
 
   playUntil(now: number): void {
