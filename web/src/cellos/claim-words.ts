@@ -1,6 +1,6 @@
 import { type AuthContext, claimedTime, scopesOf } from './claims.ts';
 import { type JsonObject, numberOf, textOf, textsOf } from './json.ts';
-import { MASK, masked, namesCredential } from './masking.ts';
+import { isPrivatePath, MASK, masked } from './masking.ts';
 import { clip, duration, listOf } from './words.ts';
 
 /** One claim in words. */
@@ -135,7 +135,7 @@ function claimLines(claims: JsonObject, formatTime: (time: number) => string): C
     const [name = PRIVATE.get(key) ?? key, wording] = KNOWN.get(key) ?? [];
     const words = wording?.(value, claims, time);
     // Anything may be inside a value that nobody expected to have parts.
-    const isPrivate = PRIVATE.has(key) || namesCredential(key) || (!words && typeof value === 'object');
+    const isPrivate = PRIVATE.has(key) || isPrivatePath(key) || (!words && typeof value === 'object');
     const shown = line(name, words ?? asItCame(value), isPrivate);
     return key === 'cid' && claims.amr == null ? [line('Signed in with', 'a passkey'), shown] : [shown];
   });

@@ -16,19 +16,39 @@ export function textOf(value: unknown): string | undefined {
   return typeof value === 'string' && value !== '' && value !== REDACTED ? value : undefined;
 }
 
+const DECIMAL = /^[+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
+
+/** CloudEvents lets a number travel as a string, and log pipelines make strings of them too. */
 export function numberOf(value: unknown): number | undefined {
-  return typeof value === 'number' && Number.isFinite(value) ? value : undefined;
+  const number = typeof value === 'string' && DECIMAL.test(value) ? Number(value) : value;
+  return typeof number === 'number' && Number.isFinite(number) ? number : undefined;
+}
+
+/** As with numbers, also the string. */
+export function booleanOf(value: unknown): boolean | undefined {
+  if (value === true || value === 'true') return true;
+  return value === false || value === 'false' ? false : undefined;
 }
 
 export function textsOf(value: unknown): string[] {
   return Array.isArray(value) ? value.filter((item) => textOf(item) !== undefined) : [];
 }
 
-// Date.parse alone finds a date in almost anything, "7" included.
-const RFC_3339 = /^\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d(?:\.\d+)?(?:[Zz]|[+-]\d\d:\d\d)$/;
+// Date.parse alone finds a date in almost anything: "7", and 30 February.
+const USUAL_TIME = /^\d{4}-\d\d-(?:[01]\d|2[0-8])T\d\d:\d\d:[0-5]\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)$/;
+const ANY_TIME =
+  /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:Z|UTC|GMT|([+-]\d\d)(?::?(\d\d))?(?: [A-Z]{3,5})?)$/i;
 
+/** RFC 3339, and ISO 8601's other spellings of it. A time with no zone could be any of 26 hours, and is not read. */
 export function timeOf(value: unknown): number | undefined {
-  return typeof value === 'string' && RFC_3339.test(value) ? numberOf(Date.parse(value)) : undefined;
+  if (typeof value !== 'string') return undefined;
+  if (USUAL_TIME.test(value)) return numberOf(Date.parse(value));
+  const [, day, minute, second = '00', fraction = '0', hours = '+00', minutes = '00'] =
+    ANY_TIME.exec(value) ?? [];
+  if (!day || new Date(day).getUTCDate() !== Number(day.slice(-2))) return undefined;
+  // JavaScript has no leap second, so it is read as the end of the second before.
+  const seconds = second === '60' ? '59.999' : `${second}.${fraction}`;
+  return numberOf(Date.parse(`${day}T${minute}:${seconds}${hours}:${minutes}`));
 }
 
 /** Undefined, which no JSON text can mean, when the text is not JSON. */

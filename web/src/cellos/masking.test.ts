@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { masked } from './masking.ts';
+import { MASK, masked, maskedValue } from './masking.ts';
 
 test.each([
   ['sent Bearer abcdef0123456789 twice', 'sent Bearer •••••• twice'],
@@ -14,4 +14,21 @@ test.each([
 
 test.each(['Basic authentication failed', 'app@sha256:1f2e', 'agent-7 for alice'])('leaves %s', (text) => {
   expect(masked(text)).toBe(text);
+});
+
+test('a colour code does not disguise a credential', () => {
+  expect(masked('got \x1b[1mghp_0123456789abcdef\x1b[0m')).toBe(`got ${MASK}`);
+});
+
+test.each([
+  ['data.birthdate', '1990-01-02', MASK],
+  ['authclaims.phone_number', '+15550100', MASK],
+  ['data.event.authclaims.name', 'Carol', MASK],
+  ['data.env.DB_PASSWORD', '123456', MASK],
+  ['data.headers.x-api-key.0', 'abc', MASK],
+  ['data.note', 'ask carol@example.com', 'ask c•••@example.com'],
+  ['data.token', 'null', 'null'],
+  ['data.secretRef', 'DB_PASSWORD', 'DB_PASSWORD'],
+])('the value at %s', (path, value, shown) => {
+  expect(maskedValue(path, value)).toBe(shown);
 });

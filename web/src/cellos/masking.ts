@@ -1,3 +1,5 @@
+import { withoutColourCodes } from '../lib/colour-codes.ts';
+
 export const MASK = '••••••';
 
 const CREDENTIAL_SHAPES = [
@@ -12,13 +14,27 @@ const CREDENTIAL_SHAPES = [
 const CREDENTIAL = new RegExp(CREDENTIAL_SHAPES.map(({ source }) => source).join('|'), 'gi');
 const EMAIL = /([\w.+-])[\w.+-]{0,63}((?:@|%40)[a-z\d-]{1,63}\.[a-z])/gi;
 const CREDENTIAL_KEY =
-  /(password|passwd|secret|token|api_?key|private_?key|authorization|cookie|credentials?)$/i;
+  /(password|passwd|secret|token|api[_-]?key|(private|secret|access)[_-]?key|passphrase|authorization|cookie|credentials?)$/i;
+// All the caller's claims, and those of OpenID Connect Core §5.1 that are personal wherever they stand.
+const PERSONAL_KEY =
+  /^(authclaims|e_?mail|phone(_?number)?|birth_?date|gender|nickname|preferred_?username|(given|family|middle)_?name|active_ppnum)$/i;
+const SAYS_NOTHING = /^(true|false|null|\[redacted\]|)$/;
 
 /** Hides what looks like a credential or an e-mail address, and keeps the rest of the text. */
 export function masked(text: string): string {
-  return text.replace(CREDENTIAL, MASK).replace(EMAIL, '$1•••$2');
+  // A colour code in or before a credential would disguise it.
+  const plain = withoutColourCodes(text);
+  const hidden = plain.replace(CREDENTIAL, MASK).replace(EMAIL, '$1•••$2');
+  return hidden === plain ? text : hidden;
 }
 
-export function namesCredential(key: string): boolean {
-  return CREDENTIAL_KEY.test(key);
+/** Whether the name alone says that values at this dotted path are personal, or credentials. */
+export function isPrivatePath(path: string): boolean {
+  const keys = path.split('.').filter((key) => !/^\d+$/.test(key));
+  return keys.some((key) => PERSONAL_KEY.test(key)) || CREDENTIAL_KEY.test(keys.at(-1) ?? '');
+}
+
+/** What stands for the value at a dotted path of an event. The value itself, if it has nothing to hide. */
+export function maskedValue(path: string, value: string): string {
+  return isPrivatePath(path) && !SAYS_NOTHING.test(value) ? MASK : masked(value);
 }

@@ -1,9 +1,21 @@
+import { withoutColourCodes } from '../lib/colour-codes.ts';
+
 const LONGEST_SHOWN = 2000;
 // Controls, and the format characters that hide text or turn it around. A joiner is part of some emoji.
-const UNSEEN = /(?!\u200d)[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\p{Cs}]/gu;
+const UNSEEN = /(?![\u200d\n\t])[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\p{Cs}]/gu;
 
-/** Text from outside, made safe to read: nothing in it is invisible, and it has a bounded length. */
+/** Text from outside, made safe to read: only line breaks and tabs are invisible, and its length is bounded. */
+export function visibleLines(text: string): string {
+  const plain = withoutColourCodes(text);
+  const start = plain.length > LONGEST_SHOWN ? `${plain.slice(0, LONGEST_SHOWN)}…` : plain;
+  return start
+    .replaceAll('\r\n', '\n')
+    .replace(UNSEEN, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+}
+
+/** As `visibleLines`, for a place with room for one line. */
 export function visible(text: string): string {
-  const start = text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text;
-  return start.replace(UNSEEN, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+  return visibleLines(text)
+    .replace(/\n[ \t]*/g, ' ↵ ')
+    .replaceAll('\t', '⇥');
 }

@@ -1,6 +1,6 @@
 import type { CellState } from '../../cellos/cell.ts';
 import { FORMATION_STATES, type FormationState } from '../../cellos/formation.ts';
-import { masked, namesCredential } from '../../cellos/masking.ts';
+import { maskedValue } from '../../cellos/masking.ts';
 import { CAUSE_NAMES, EVENT_FLAGS, FIELD_PATHS } from '../query/event-query.ts';
 import {
   CELL_FLAGS,
@@ -77,9 +77,7 @@ function valuesOf(scene: Scene, list: ListName, field: string): Iterable<string>
         type.replace(/^dev\.cellos\.events\.(cell\.)?/, ''),
       );
   }
-  return field === 'authclaims' || namesCredential(field)
-    ? []
-    : valuesAt(scene, FIELD_PATHS.get(field) ?? [field]);
+  return valuesAt(scene, FIELD_PATHS.get(field) ?? [field]);
 }
 
 /** The best few that hold `typed`: those that begin with it come first. */
@@ -105,7 +103,7 @@ export function completions(
 ): string[] {
   const candidates = field === undefined ? fieldsOf(scene, list) : valuesOf(scene, list, field.toLowerCase());
   return best(candidates, (text) => text, typed).filter(
-    (text) => text.length <= MAX_VALUE_LENGTH && masked(text) === text,
+    (text) => text.length <= MAX_VALUE_LENGTH && maskedValue(field ?? '', text) === text,
   );
 }
 

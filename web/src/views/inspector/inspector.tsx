@@ -15,6 +15,7 @@ import { goTo, setParams, useAt } from '../shared/address.ts';
 import { rangeWords, SubjectLink } from '../shared/event-table.tsx';
 import { useQ } from '../shared/filter-box.tsx';
 import { JsonTree } from '../shared/json-tree.tsx';
+import { TextBlock } from '../shared/text-block.tsx';
 import { useAnswer } from '../shared/use-answer.ts';
 import './inspector.css';
 
@@ -39,7 +40,7 @@ function Details({ row, text }: { row: EventRow; text: string }): ReactNode {
   return (
     <div className="inspector-body stack">
       <p className="inspector-sentence wrapped">
-        {row.subject && <SubjectLink subject={row.subject} />} {visible(row.predicate)}
+        {row.subject && <SubjectLink subject={row.subject} />} <TextBlock text={row.predicate} />
       </p>
       <div className="row wrap">
         <Button icon={History} onClick={() => goTo('/', { at: row.seq, event: row.seq })}>

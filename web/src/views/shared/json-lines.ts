@@ -1,5 +1,5 @@
-import { MASK, masked, namesCredential } from '../../cellos/masking.ts';
-import { stepsOf } from '../../engine/json-text.ts';
+import { MASK, maskedValue } from '../../cellos/masking.ts';
+import { plainText, stepsOf } from '../../engine/json-text.ts';
 
 export interface JsonLine {
   depth: number;
@@ -13,16 +13,12 @@ export interface JsonLine {
 }
 
 const LONGEST_MASKED = 4000;
-const PERSONAL_KEY = /^(authclaims|email|phone_?number|birthdate|(given|family|middle)_?name|active_ppnum)$/i;
 
-function maskOf(token: string, keys: readonly string[]): string | undefined {
-  const isPrivate =
-    keys.some((key) => PERSONAL_KEY.test(key)) ||
-    (token.startsWith('"') && namesCredential(keys.at(-1) ?? ''));
-  if (isPrivate) return MASK;
-  const start = token.slice(0, LONGEST_MASKED);
-  const hidden = masked(start);
-  return hidden === start ? undefined : hidden;
+function maskOf(token: string, path: string): string | undefined {
+  const start = plainText(token).slice(0, LONGEST_MASKED);
+  const hidden = maskedValue(path, start);
+  if (hidden === start) return undefined;
+  return hidden === MASK ? MASK : JSON.stringify(hidden);
 }
 
 /** The first `limit` lines of a JSON text, laid out without parsing it, so that numbers stay exact. */
@@ -36,14 +32,14 @@ export function jsonLines(text: string, limit: number): { lines: JsonLine[]; has
     else if (lines.length === limit) return { lines, hasMore: true };
     else {
       trail.splice(depth, trail.length, key);
-      const keys = kind === 'value' ? trail.filter((part) => typeof part === 'string') : undefined;
-      const mask = keys && maskOf(token, keys);
+      const path = kind === 'value' ? trail.filter((part) => typeof part === 'string').join('.') : undefined;
+      const mask = path === undefined ? undefined : maskOf(token, path);
       lines.push({
         depth,
         key: typeof key === 'string' ? key : undefined,
         token,
         mask,
-        path: keys?.join('.'),
+        path,
       });
     }
     wasOpen = kind === 'open';

@@ -2,13 +2,19 @@ import { Eye } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { plainText } from '../../engine/json-text.ts';
 import { Button } from '../../ui/controls.tsx';
-import { visible } from '../../ui/text.ts';
+import { visible, visibleLines } from '../../ui/text.ts';
 import { jsonLines } from './json-lines.ts';
 import './json-tree.css';
 
 const LINES_AT_A_TIME = 200;
 const DEEPEST_INDENT = 12;
 const LONGEST_PICKED = 500;
+
+/** A string that was written for a terminal reads as it would there. Any other token stands as it is written. */
+function laidOut(token: string): string {
+  const isOutput = token.startsWith('"') && /\\(n|u001b)/i.test(token);
+  return isOutput ? `"${plainText(token)}"` : token;
+}
 
 interface JsonTreeProps {
   text: string;
@@ -26,10 +32,10 @@ export function JsonTree({ text, onPick }: JsonTreeProps): ReactNode {
         {lines.map(({ depth, key, token, mask, path }, at) => {
           const isMasked = mask !== undefined && !isRevealed;
           const value = {
-            className: 'json-value',
+            className: 'json-value lines',
             'data-scalar': (path !== undefined && token[0] !== '"') || undefined,
           };
-          const shown = visible(isMasked ? mask : token);
+          const shown = visibleLines(laidOut(isMasked ? mask : token));
           return (
             <div key={at} style={{ paddingLeft: `${Math.min(depth, DEEPEST_INDENT) * 2}ch` }}>
               {key !== undefined && <span className="muted">{visible(key)}: </span>}
