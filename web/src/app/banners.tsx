@@ -1,7 +1,6 @@
 import { FileText, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { count, duration, listOf, plural } from '../cellos/words.ts';
-import type { OpenedFile } from '../engine/files/collector.ts';
+import { duration, listOf, plural } from '../cellos/words.ts';
 import { engine } from '../engine/start.ts';
 import { isWhole, type Status } from '../engine/status.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
@@ -10,12 +9,11 @@ import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
 import { useObservable } from '../ui/use-observable.ts';
 import { rangeWords } from '../views/shared/event-table.tsx';
-import { closeFile, fileRefusal } from '../views/shared/open-file.tsx';
+import { FileNotices } from '../views/shared/file-notices.tsx';
+import { fileRefusal } from '../views/shared/open-file.tsx';
 import { useWholeStatus } from '../views/shared/status.ts';
 import { useAnswer } from '../views/shared/use-answer.ts';
 import { HowToSignIn } from './gate.tsx';
-
-const SHOWN_BAD_LINES = 12;
 
 const dismiss = (onClick: () => void): ReactNode => <IconButton icon={X} label="Dismiss" onClick={onClick} />;
 
@@ -34,30 +32,6 @@ function Stale({ status: { fault, currentAt } }: { status: Status }): ReactNode 
         </strong>
       )}
     </Notice>
-  );
-}
-
-function File({ file: { name, badLines, badLineCount, isNumberedHere } }: { file: OpenedFile }): ReactNode {
-  const listed = badLines.slice(0, SHOWN_BAD_LINES).map(({ line, reason }) => `line ${line} (${reason})`);
-  const rest = badLineCount - listed.length;
-  return (
-    <>
-      <Notice
-        tone="accent"
-        icon={FileText}
-        title={visible(name)}
-        actions={<Button onClick={closeFile}>Close file</Button>}
-      >
-        A saved history, not the live fleet.
-        {isNumberedHere && ' Events without a seq are numbered by their place in the file.'}
-      </Notice>
-      {badLineCount > 0 && (
-        <Notice tone="warn" title={`${plural(badLineCount, 'line')} left out:`}>
-          {listed.join(', ')}
-          {rest > 0 && ` and ${count(rest)} more`}. The rest is shown.
-        </Notice>
-      )}
-    </>
   );
 }
 
@@ -95,7 +69,7 @@ export function Banners(): ReactNode {
   const [seenRestart, setSeenRestart] = useState<number>();
   return (
     <>
-      {file ? <File file={file} /> : historyId !== 0 && <Stale status={status} />}
+      {file ? <FileNotices file={file} /> : historyId !== 0 && <Stale status={status} />}
       {opening && (
         <Notice
           icon={FileText}

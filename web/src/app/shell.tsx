@@ -56,7 +56,7 @@ function useWindowEvents(openPalette: () => void): void {
     const onFile = (event: DragEvent): void => {
       if (event.defaultPrevented || !event.dataTransfer?.types.includes('Files')) return;
       event.preventDefault();
-      if (event.type === 'drop') void openFile(event.dataTransfer.files[0]);
+      if (event.type === 'drop') void openFile(event.dataTransfer.files);
     };
     addEventListener('keydown', onKey, listening);
     addEventListener('dragover', onFile, listening);

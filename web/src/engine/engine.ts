@@ -1,8 +1,9 @@
+import { listOf } from '../cellos/words.ts';
 import { type Lens, Scene } from './answers/scene.ts';
-import type { OpenedFile } from './files/collector.ts';
-import { FileError } from './files/decode.ts';
+import { FileError } from './files/errors.ts';
 import { exportHits } from './files/export.ts';
 import { openHistory } from './files/open.ts';
+import type { OpenedFile } from './files/report.ts';
 import { LIMITS, type Limits } from './limits.ts';
 import { seqAt, timeAt } from './log/segment.ts';
 import { remembered } from './query/scans.ts';
@@ -100,13 +101,13 @@ export class Engine {
     this.#changed();
   }
 
-  /** Gives the reason if the file is refused; what was shown before then stays. */
-  async openFile(file: File): Promise<string | undefined> {
-    const opening = { name: file.name, share: 0 };
+  /** Opens the files as one history. Gives the reason if they are refused; what was shown before then stays. */
+  async openFile(files: readonly File[]): Promise<string | undefined> {
+    const opening = { name: listOf(files.map(({ name }) => name)), share: 0 };
     this.#opening = opening;
     this.#changed();
     try {
-      const opened = await openHistory(file, this.#limits, async (share) => {
+      const opened = await openHistory(files, this.#limits, async (share) => {
         if (this.#opening !== opening) throw new FileError('Opening was cancelled.');
         opening.share = share;
         await this.#breathe();

@@ -1,4 +1,4 @@
-import type { OpenedFile } from './files/collector.ts';
+import type { OpenedFile } from './files/report.ts';
 import type { SeqRange } from './state/ranges.ts';
 import type { HistoryStatus } from './sync/backfill.ts';
 import type { SessionStatus } from './sync/session.ts';

@@ -1,74 +1,85 @@
 import { encodingOf } from '../../cellos/encoding.ts';
-import { count } from '../../cellos/words.ts';
+import { type FileError, UnreadableFile } from './errors.ts';
+import { type Bytes, gunzip, unpacksPast } from './gzip.ts';
 
-// At a fault the browser throws away what it has unpacked and we have not read, so it gets little at a time.
-const GZIP_SLICE_BYTES = 4096;
+const GZIP = '\x1f\x8b';
+const UNPACK = 'Unpack it, and open what is in it.';
+/** What people bring that is not text, by the bytes at an offset. */
+const OTHER_FORMATS: readonly (readonly [offset: number, magic: string, refusal: string])[] = [
+  [0, 'PK\x03\x04', `This is a zip archive. ${UNPACK}`],
+  [257, 'ustar\0', `This is a tar archive. ${UNPACK}`],
+  [257, 'ustar  \0', `This is a tar archive. ${UNPACK}`],
+  [0, '7z\xbc\xaf', `This is a 7-Zip archive. ${UNPACK}`],
+  [0, '\x28\xb5\x2f\xfd', `This file is packed with zstd. ${UNPACK}`],
+  [0, '\xfd7zXZ', `This file is packed with xz. ${UNPACK}`],
+  [4, '1AY&SY', `This file is packed with bzip2. ${UNPACK}`],
+  [0, 'LPKSHHRH', 'This is a binary journal. Open what "journalctl --file FILE -o json --all" prints.'],
+  [0, '\xff\xfe\0\0', 'This file is UTF-32. Save it as UTF-8.'],
+  [0, '\0\0\xfe\xff', 'This file is UTF-32. Save it as UTF-8.'],
+];
 
-/** A file that cannot be opened at all. The message is for the operator. */
-export class FileError extends Error {}
+const hasAt = (bytes: Uint8Array, offset: number, magic: string): boolean =>
+  String.fromCharCode(...bytes.subarray(offset, offset + magic.length)) === magic;
 
-export function tooLarge(what: string, limit: number, unit: string): FileError {
-  return new FileError(
-    `${what} more than the limit of ${count(limit)} ${unit}. Split it, for example with "split -l 500000", and open a part.`,
-  );
+function decoderFor(start: Uint8Array): TextDecoder {
+  const other = OTHER_FORMATS.find(([offset, magic]) => hasAt(start, offset, magic));
+  if (other) throw new UnreadableFile(other[2]);
+  return new TextDecoder(encodingOf(start));
 }
 
-async function bytesAt(file: Blob, start: number, end?: number): Promise<Uint8Array> {
-  return new Uint8Array(await file.slice(start, end).arrayBuffer());
+function failToRead(error: unknown): never {
+  throw new UnreadableFile(`It could not be read, and may be a folder or have moved (${String(error)}).`);
 }
 
 export interface Decoded {
   /** The text, a piece at a time. It ends early if a gzipped file is cut off or damaged. */
   pieces: AsyncGenerator<string>;
+  /** Of the bytes so far, unpacked. */
+  size(): number;
   isDamaged(): boolean;
   /** Some bytes so far were not text in the file's encoding, and stand as U+FFFD. */
   hasBadBytes(): boolean;
 }
 
-/** Undoes gzip, UTF-16 and a byte-order mark. `onRead` is told how many bytes of the file are done. */
-export async function decode(
-  file: Blob,
-  maxBytes: number,
-  onRead: (bytes: number) => void,
-): Promise<Decoded> {
-  const [first, second] = await bytesAt(file, 0, 2);
-  if (first === 0x50 && second === 0x4b)
-    throw new FileError('This is a zip archive. Unpack it, and open the file in it.');
-  if (file.size > maxBytes) throw tooLarge('This file is', maxBytes, 'bytes');
-  const isGzip = first === 0x1f && second === 0x8b;
+export interface DecodeOptions {
+  maxBytes: number;
+  tooLarge(isUnpacked: boolean): FileError;
+  /** Awaited now and then, with how many bytes of the file are done. */
+  progress(bytes: number): Promise<void>;
+}
+
+/** Undoes gzip, UTF-16 and a byte-order mark. */
+export async function decode(file: Blob, { maxBytes, tooLarge, progress }: DecodeOptions): Promise<Decoded> {
+  const isGzip = hasAt(new Uint8Array(await file.slice(0, 2).arrayBuffer().catch(failToRead)), 0, GZIP);
+  if (file.size > maxBytes) throw tooLarge(false);
+  if (isGzip && (await unpacksPast(file, maxBytes, () => progress(0)))) throw tooLarge(true);
   let read = 0;
-  const counter = new TransformStream<Uint8Array<ArrayBuffer>, BufferSource>({
+  const counter = new TransformStream<Bytes, Bytes>({
     transform(chunk, output) {
       read += chunk.length;
-      onRead(read);
-      const size = isGzip ? GZIP_SLICE_BYTES : chunk.length;
-      for (let at = 0; at < chunk.length; at += size) output.enqueue(chunk.subarray(at, at + size));
-    },
-    // A write waits until all that was unpacked before has been read. Closing does not.
-    flush(output) {
-      if (isGzip) output.enqueue(new Uint8Array());
+      output.enqueue(chunk);
     },
   });
   const counted = file.stream().pipeThrough(counter);
-  const reader = (isGzip ? counted.pipeThrough(new DecompressionStream('gzip')) : counted).getReader();
+  const reader = (isGzip ? gunzip(counted) : counted).getReader();
+  let size = 0;
   let isDamaged = false;
   let hasBadBytes = false;
 
   async function* pieces(): AsyncGenerator<string> {
     let decoder: TextDecoder | undefined;
     let strict: TextDecoder | undefined;
-    let size = 0;
     try {
       for (;;) {
         const chunk = await reader.read().catch((error: unknown) => {
-          if (!isGzip) throw new FileError(`The file could not be read: ${String(error)}`);
+          if (!isGzip) failToRead(error);
           isDamaged = true;
         });
         if (!chunk?.value) break;
-        const bytes = chunk.value as Uint8Array;
+        const bytes = chunk.value;
         size += bytes.length;
-        if (size > maxBytes) throw tooLarge('Unpacked, this file is', maxBytes, 'bytes');
-        decoder ??= new TextDecoder(encodingOf(bytes));
+        if (size > maxBytes) throw tooLarge(true);
+        decoder ??= decoderFor(bytes);
         strict ??= new TextDecoder(decoder.encoding, { fatal: true });
         try {
           if (!hasBadBytes) strict.decode(bytes, { stream: true });
@@ -76,11 +87,12 @@ export async function decode(
           hasBadBytes = true;
         }
         yield decoder.decode(bytes, { stream: true });
+        await progress(read);
       }
       yield decoder?.decode() ?? '';
     } finally {
       await reader.cancel().catch(() => undefined);
     }
   }
-  return { pieces: pieces(), isDamaged: () => isDamaged, hasBadBytes: () => hasBadBytes };
+  return { pieces: pieces(), size: () => size, isDamaged: () => isDamaged, hasBadBytes: () => hasBadBytes };
 }

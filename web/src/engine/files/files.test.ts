@@ -9,7 +9,7 @@ import { Splitter } from './splitter.ts';
 
 const nothing = async () => {};
 const open = (content: string | Uint8Array, limits = LIMITS) =>
-  openHistory(new File([content], 'f'), limits, nothing);
+  openHistory([new File([content], 'f')], limits, nothing);
 
 async function exported(content: string | Uint8Array) {
   const { store, report } = await open(content);

@@ -1,64 +1,109 @@
-import { parseJson } from '../../cellos/json.ts';
+import { listOf } from '../../cellos/words.ts';
 import type { Limits } from '../limits.ts';
 import type { Store } from '../state/store.ts';
-import { Collector, type OpenedFile, type Progress } from './collector.ts';
-import { decode, tooLarge } from './decode.ts';
-import { type Item, Splitter } from './splitter.ts';
+import { Collector, EVENTS_PER_TURN, type Progress } from './collector.ts';
+import { rejoined } from './container-log.ts';
+import { FileError, UnreadableFile } from './errors.ts';
+import { type Contents, Reader } from './read.ts';
+import type { BadLine, OpenedFile } from './report.ts';
+import { unwrap } from './unwrap.ts';
 
-const HOPELESS_BAD_LINES = 10_000;
-// Each line also has its `seq` and brackets, so that a full window's export opens again.
-const FRAMING_BYTES = 40;
-// A file this far over the limit is refused unparsed. Nearer to it, bad lines may be the excess.
-const SURELY_OVER = 1.001;
-// Every event has one of these keys, unless an escape spells it.
-const EVENT_KEY = /"(?:event|specversion|type)"|\\u/;
+const LISTED_BAD_LINES = 100;
 // Of the progress bar.
 const READING_SHARE = 0.15;
-const SORTING_SHARE = 0.05;
+const PARSING_SHARE = 0.8;
 
-const mayBeEvent = (text: string): boolean =>
-  text.startsWith('{') && text.endsWith('}') && EVENT_KEY.test(text);
+interface Source extends Contents {
+  name: string;
+  /** Why the file gave no events. */
+  refusal?: string;
+}
 
-/** Reads a saved history into a store of its own. Parsing waits until the file is known to fit. */
+const byLine = (a: BadLine, b: BadLine): number => a.line - b.line;
+
+async function readAll(files: readonly File[], reader: Reader, progress: Progress): Promise<Source[]> {
+  const total = files.reduce((sum, { size }) => sum + size, 1);
+  const sources: Source[] = [];
+  let done = 0;
+  for (const file of files) {
+    try {
+      const contents = await reader.read(file, (bytes) => progress((done + bytes) / total));
+      sources.push({ name: file.name, ...contents });
+    } catch (error) {
+      if (!(error instanceof UnreadableFile)) throw error;
+      sources.push({ name: file.name, items: [], badLines: [], refusal: error.message });
+    }
+    done += file.size;
+  }
+  return sources;
+}
+
+function nothingFoundIn({ badLines }: Source): string {
+  const [first] = badLines.sort(byLine);
+  const why = first ? `: line ${first.line} is ${first.reason}` : '';
+  return `No events in this file${why}. It should hold events as JSON, in a log or by themselves, or what "cellctl events" prints.`;
+}
+
+async function parseAll(sources: readonly Source[], collector: Collector, progress: Progress): Promise<void> {
+  const total = sources.reduce((sum, { items }) => sum + items.length, 0);
+  let done = 0;
+  for (const [index, source] of sources.entries()) {
+    const countBefore = collector.count;
+    for (const { line, text } of rejoined(source.items)) {
+      const { events, fault } = unwrap(text);
+      for (const event of events) collector.add(index, line, event);
+      if (fault) source.badLines.push({ line, reason: fault });
+      if (done++ % EVENTS_PER_TURN === 0) await progress(done / total);
+    }
+    if (collector.count === countBefore) source.refusal ??= nothingFoundIn(source);
+  }
+}
+
+function reportOn(
+  sources: readonly Source[],
+): Pick<OpenedFile, 'name' | 'badLines' | 'badLineCount' | 'skippedFiles'> {
+  const opened = sources.filter(({ refusal }) => refusal === undefined);
+  const listed = opened.flatMap(({ name, badLines }) =>
+    badLines
+      .sort(byLine)
+      .slice(0, LISTED_BAD_LINES)
+      .map((bad) => (sources.length > 1 ? { ...bad, file: name } : bad)),
+  );
+  return {
+    name: listOf(opened.map(({ name }) => name)),
+    badLines: listed.slice(0, LISTED_BAD_LINES),
+    badLineCount: opened.reduce((sum, { badLines }) => sum + badLines.length, 0),
+    skippedFiles: sources.flatMap(({ name, refusal }) =>
+      refusal === undefined ? [] : { name, reason: refusal },
+    ),
+  };
+}
+
+/** Reads saved histories into one store of their own. Parsing waits until they are known to fit. */
 export async function openHistory(
-  file: File,
+  files: readonly File[],
   limits: Limits,
   progress: Progress,
 ): Promise<{ store: Store; report: OpenedFile }> {
-  const collector = new Collector(file.name, limits);
-  const splitter = new Splitter();
-  const unparsed: Item[] = [];
-  let share = 0;
-  let lastLine = 1;
-  const text = await decode(file, limits.bytes + limits.events * FRAMING_BYTES, (bytes) => {
-    share = bytes / file.size;
+  const reader = new Reader(limits, files.length > 1);
+  const byName = files.toSorted((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
+  const sources = await readAll(byName, reader, (share) => progress(share * READING_SHARE));
+  const collector = new Collector(limits);
+  await parseAll(sources, collector, (share) => {
+    if (collector.count > limits.events) throw reader.tooManyEvents();
+    return progress(READING_SHARE + share * PARSING_SHARE);
   });
-  const take = (items: Item[]): void => {
-    for (const item of items) {
-      const isGarbled = text.hasBadBytes() && item.text.includes('\ufffd');
-      if (isGarbled) collector.reject(item.line, 'not UTF-8; save the file as UTF-8');
-      else if (collector.count > 0 && mayBeEvent(item.text)) unparsed.push(item);
-      else collector.add(item);
-    }
-    lastLine = items.at(-1)?.line ?? lastLine;
-    if (unparsed.length > limits.events * SURELY_OVER)
-      throw tooLarge('This file has', limits.events, 'events');
-    if (collector.count === 0 && collector.report.badLineCount > HOPELESS_BAD_LINES)
-      throw collector.nothingFound();
-  };
-  for await (const piece of text.pieces) {
-    take(splitter.push(piece, false));
-    await progress(share * READING_SHARE);
+  if (collector.count > limits.events) throw reader.tooManyEvents();
+  if (collector.count === 0) {
+    const [{ name = '', refusal = 'No file was given.' } = {}] = sources;
+    throw new FileError(sources.length > 1 ? `None of them has events. ${name}: ${refusal}` : refusal);
   }
-  const last = splitter.push('', true);
-  const isCutOff = text.isDamaged() && parseJson(last.at(-1)?.text ?? '') === undefined;
-  const cutLine = isCutOff ? last.pop()?.line : undefined;
-  take(last);
-  if (text.isDamaged())
-    collector.reject(cutLine ?? lastLine + 1, 'where the gzip data breaks off, so all after it is missing');
-  await collector.addAll(unparsed, (done) =>
-    progress(READING_SHARE + done * (1 - READING_SHARE - SORTING_SHARE)),
+  const parsed = READING_SHARE + PARSING_SHARE;
+  const { store, clashes, ...merged } = await collector.finish((share) =>
+    progress(parsed + share * (1 - parsed)),
   );
-  const store = await collector.finish((done) => progress(1 - (1 - done) * SORTING_SHARE));
-  return { store, report: collector.report };
+  for (const { file, line, seq } of clashes)
+    sources[file]?.badLines.push({ line, reason: `a second event with seq ${seq}` });
+  store.log.seal();
+  return { store, report: { ...reportOn(sources), ...merged, isNumberedHere: collector.bareCount > 0 } };
 }

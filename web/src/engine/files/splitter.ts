@@ -1,5 +1,6 @@
-import { COMMA, closes, endOfValue, skipSpace } from '../json-text.ts';
-import { FileError } from './decode.ts';
+import { COLON, COMMA, closes, endOfValue, skipSpace } from '../json-text.ts';
+import { isUnfinishedPiece } from './container-log.ts';
+import { UnreadableFile } from './errors.ts';
 
 export interface Item {
   line: number;
@@ -13,14 +14,40 @@ const MEMBER = String.raw`"\w+"\s*:\s*(?:[\w.+-]+|"[^"]*")\s*`;
 const LIST_START = new RegExp(
   String.raw`^\s*(?:\[(?=\s*[{\]])|\{\s*(?:(?!"(?:type|seq)")${MEMBER},\s*)*"events"\s*:\s*\[)`,
 );
-const LIST_END = new RegExp(String.raw`^\]\s*(?:(?:,\s*${MEMBER})*\})?`);
-const INDENTED_START = /^\s*\{[ \t]*\r?\n\s+"/;
+const INDENTED_START = /^\s*[{[][ \t]*\r?\n\s*["[]/;
+// A title, a comment, or the command that printed the rest.
+const PREAMBLE = /^(?:\s*[^\s{["](?:(?!\{")[^\n]){0,500}\n){0,20}/;
+const LINE_FEED = 0x0a;
+const CLOSING_BRACKET = 0x5d;
+const BYTE_ORDER_MARK = 0xfeff;
+
+function isOfValues(text: string): boolean {
+  const start = text.replace(PREAMBLE, '');
+  return LIST_START.test(start) || INDENTED_START.test(start);
+}
+
+/** Just past the item that begins at `start`, or -1 if the text ends first. Other text at the margin is a line. */
+function endOfItem(text: string, start: number): number {
+  const isAtMargin = start === 0 || text.charCodeAt(start - 1) === LINE_FEED;
+  if (isAtMargin && !/[{}["\d-]/.test(text.charAt(start))) return text.indexOf('\n', start);
+  return closes(text.charCodeAt(start)) ? start + 1 : endOfValue(text, start);
+}
 
 function linesIn(text: string, from: number, to: number): number {
-  const part = text.slice(from, to);
   let lines = 0;
-  for (let at = part.indexOf('\n'); at !== -1; at = part.indexOf('\n', at + 1)) lines++;
+  for (let at = from; at < to; at++) if (text.charCodeAt(at) === LINE_FEED) lines++;
   return lines;
+}
+
+/** Just past the brace that closes an object, from between two of its members. -1 if the text ends first. */
+function endOfObject(text: string, from: number): number {
+  for (let at = skipSpace(text, from); at < text.length; at = skipSpace(text, at)) {
+    const code = text.charCodeAt(at);
+    if (closes(code)) return at + 1;
+    at = code === COMMA || code === COLON ? at + 1 : endOfValue(text, at);
+    if (at === -1) break;
+  }
+  return -1;
 }
 
 /**
@@ -31,26 +58,46 @@ export class Splitter {
   #mode: 'lines' | 'values' | undefined;
   #rest = '';
   #line = 1;
+  /** The open list is the `events` of a reply, whose other members follow it. */
+  #isInReply = false;
   /** An unfinished item is looked at again only when its text has doubled. */
   #retryAt = ENOUGH_TO_TELL;
 
   push(piece: string, isLast: boolean): Item[] {
     this.#rest += piece;
     if (this.#rest.length < this.#retryAt && !isLast) return [];
-    this.#mode ??= LIST_START.test(this.#rest) || INDENTED_START.test(this.#rest) ? 'values' : 'lines';
+    if (!isLast && this.#skipBlank()) return [];
+    this.#mode ??= isOfValues(this.#rest) ? 'values' : 'lines';
     const items = this.#mode === 'lines' ? this.#takeLines(isLast) : this.#takeValues(isLast);
     this.#retryAt = this.#rest.length * 2;
     if (this.#rest.length > MAX_ITEM_CHARACTERS) {
-      throw new FileError(`What begins on line ${this.#line} runs on for over 64 MB, which no event does.`);
+      throw new UnreadableFile(
+        `What begins on line ${this.#line} runs on for over 64 MB, which no event does.`,
+      );
     }
     return items;
+  }
+
+  /** Splitting a long run of blank lines would take many times as long as counting them. */
+  #skipBlank(): boolean {
+    const end = this.#rest.lastIndexOf('\n') + 1;
+    if (end === 0 || skipSpace(this.#rest, 0) < this.#rest.length) return false;
+    this.#line += linesIn(this.#rest, 0, end);
+    this.#rest = this.#rest.slice(end);
+    return true;
   }
 
   #takeLines(isLast: boolean): Item[] {
     const lines = this.#rest.split(/\r\n|\n|\r(?!$)/);
     this.#rest = isLast ? '' : (lines.pop() ?? '');
-    // trim() also takes the byte-order marks that joining files leaves.
-    return lines.map((text) => ({ line: this.#line++, text: text.trim() })).filter(({ text }) => text !== '');
+    const items: Item[] = [];
+    for (const whole of lines) {
+      const line = this.#line++;
+      // trim() also takes the byte-order marks that joining files leaves.
+      const text = whole.trim();
+      if (text !== '') items.push({ line, text: text !== whole && isUnfinishedPiece(text) ? whole : text });
+    }
+    return items;
   }
 
   #takeValues(isLast: boolean): Item[] {
@@ -58,20 +105,31 @@ export class Splitter {
     const items: Item[] = [];
     let at = 0;
     while (at < text.length && (isLast || text.length - at > ENOUGH_TO_TELL)) {
-      let end = skipSpace(text, at);
-      if (end === at) {
-        const ahead = text.slice(at, at + ENOUGH_TO_TELL);
-        const framing = (LIST_START.exec(ahead) ?? LIST_END.exec(ahead))?.[0].length;
-        const code = text.charCodeAt(at);
-        end = framing ? at + framing : code === COMMA || closes(code) ? at + 1 : endOfValue(text, at);
-        if (end === -1 && !isLast) break;
-        if (end === -1) end = text.length;
-        if (!framing && code !== COMMA) items.push({ line: this.#line, text: text.slice(at, end) });
-      }
+      let end = this.#endOfFraming(text, at);
+      const isItem = end === at;
+      if (isItem) end = endOfItem(text, at);
+      if (end === -1 && !isLast) break;
+      if (end === -1) end = text.length;
+      if (isItem) items.push({ line: this.#line, text: text.slice(at, end) });
       this.#line += linesIn(text, at, end);
       at = end;
     }
     this.#rest = text.slice(at);
     return items;
+  }
+
+  /** Past the spacing or the list's punctuation at `at`, if there is any. -1 if the text ends first. */
+  #endOfFraming(text: string, at: number): number {
+    const code = text.charCodeAt(at);
+    if (code === CLOSING_BRACKET && this.#isInReply) {
+      const end = endOfObject(text, at + 1);
+      this.#isInReply = end === -1;
+      return end;
+    }
+    if (code === COMMA || code === CLOSING_BRACKET || code === BYTE_ORDER_MARK) return at + 1;
+    if (skipSpace(text, at) > at) return skipSpace(text, at);
+    const [start = ''] = LIST_START.exec(text.slice(at, at + ENOUGH_TO_TELL)) ?? [];
+    if (start !== '') this.#isInReply = start.startsWith('{');
+    return at + start.length;
   }
 }

@@ -1,0 +1,49 @@
+import { objectOf, parseJson } from '../../cellos/json.ts';
+import type { Item } from './splitter.ts';
+
+const CRI_LINE = /^\d{4}-\S+ (stdout|stderr) ([PF])(?: |$)/;
+const DOCKER_START = '{"log":';
+
+interface Piece {
+  stream: string;
+  text: string;
+  isLast(joined: string): boolean;
+}
+
+function pieceOf(line: string): Piece | undefined {
+  if (line.startsWith(DOCKER_START)) {
+    const { log, stream } = objectOf(parseJson(line));
+    if (typeof log !== 'string' || typeof stream !== 'string') return undefined;
+    // Docker ends a whole line with its line break. Collectors that copy the layout take that off.
+    const isLast = (joined: string): boolean =>
+      joined.endsWith('\n') ||
+      !joined.startsWith('{') ||
+      (joined.endsWith('}') && parseJson(joined) !== undefined);
+    return { stream, text: log, isLast };
+  }
+  const [prefix, stream = '', tag] = CRI_LINE.exec(line) ?? [];
+  return prefix === undefined
+    ? undefined
+    : { stream, text: line.slice(prefix.length), isLast: () => tag === 'F' };
+}
+
+/** Docker and CRI runtimes cut a line of over 16 kB into pieces. This gives the lines as they were written. */
+export function* rejoined(items: Iterable<Item>): Generator<Item> {
+  const unfinished = new Map<string, Item>();
+  for (const item of items) {
+    const piece = pieceOf(item.text);
+    if (!piece) {
+      yield item;
+      continue;
+    }
+    const { line, text: start } = unfinished.get(piece.stream) ?? { line: item.line, text: '' };
+    const text = start + piece.text;
+    unfinished.delete(piece.stream);
+    if (!piece.isLast(text)) unfinished.set(piece.stream, { line, text });
+    else if (text.trim() !== '') yield { line, text: text.trim() };
+  }
+  yield* unfinished.values();
+}
+
+/** A piece may end in a space that belongs to the event. */
+export const isUnfinishedPiece = (line: string): boolean => CRI_LINE.exec(line)?.[2] === 'P';

@@ -1,0 +1,13 @@
+import { count } from '../../cellos/words.ts';
+
+/** Nothing is opened. The message is for the operator. */
+export class FileError extends Error {}
+
+/** One file cannot be read. Others that came with it still open. */
+export class UnreadableFile extends FileError {}
+
+export function tooLarge(what: string, limit: number, unit: string): FileError {
+  return new FileError(
+    `${what} more than the limit of ${count(limit)} ${unit}. Split it, for example with "split -l 500000", and open a part.`,
+  );
+}

@@ -1,0 +1,122 @@
+import { contentOf, idOf } from './identity.ts';
+import { compareInstants, eventOf, type Found, forwards, instantOf, mayFollow } from './order.ts';
+import { repeatsOf } from './overlap.ts';
+
+export interface Merged {
+  /** In order, each with the `seq` that it has in the one history. */
+  events: { seq: number; text: string }[];
+  /** Left out, because their own file has another event with that `seq`. */
+  clashes: Found[];
+  /** How many were left out because another file has them too. */
+  overlap: number;
+  /** Some event's `seq` is not the one that its file gave it. */
+  isRenumbered: boolean;
+}
+
+function isSameEvent(a: Found, b: Found): boolean {
+  if (a.text === b.text) return true;
+  const [one, other] = [eventOf(a), eventOf(b)];
+  if (one.type === '' || one.time !== other.time) return false;
+  return (idOf(one) ?? contentOf(one)) === (idOf(other) ?? contentOf(other));
+}
+
+const firstTimeOf = (file: readonly Found[]): number =>
+  file.slice(0, 1).map((found) => eventOf(found).time)[0] ?? 0;
+
+/** Takes each `seq` once. A file that disagrees with those before it is of another stream, and loses its numbers. */
+function takeNumbered(
+  files: readonly Found[][],
+  merged: Merged,
+): { bySeq: Map<number, Found>; files: Found[][] } {
+  const bySeq = new Map<number, Found>();
+  const taken = files.map((file) => {
+    const own = new Map<number, Found>();
+    const distinct = file.filter((found) => {
+      if (found.seq === undefined) return true;
+      const first = own.get(found.seq);
+      if (!first) own.set(found.seq, found);
+      else if (!isSameEvent(first, found)) merged.clashes.push(found);
+      return !first;
+    });
+    if ([...own].some(([seq, found]) => !isSameEvent(bySeq.get(seq) ?? found, found))) {
+      merged.isRenumbered = true;
+      return distinct.map((found) => ({ ...found, seq: undefined }));
+    }
+    const fresh = distinct.filter(({ seq }) => seq === undefined || !bySeq.has(seq));
+    merged.overlap += distinct.length - fresh.length;
+    for (const found of fresh) if (found.seq !== undefined) bySeq.set(found.seq, found);
+    return fresh;
+  });
+  return { bySeq, files: taken };
+}
+
+/** Bare events go among the numbered ones by time. Where its time does not say, one stays behind the event before it in its file. */
+function interleave(numbered: readonly Found[], files: readonly Found[][]): Found[] {
+  const bare: Found[] = [];
+  const followers = new Map<Found, Found[]>();
+  const ordered: Found[] = [];
+  for (const file of files) {
+    let leader: Found | undefined;
+    const leading: Found[] = [];
+    for (const found of file) {
+      if (found.seq !== undefined || !mayFollow(found.instant, leader?.instant)) {
+        leader = found;
+        if (found.seq === undefined) bare.push(found);
+      } else if (!leader) leading.push(found);
+      else if (followers.get(leader)?.push(found) === undefined) followers.set(leader, [found]);
+    }
+    for (const found of leading) ordered.push(found);
+  }
+  bare.sort((a, b) => compareInstants(a.instant, b.instant));
+  const add = (found: Found): void => {
+    ordered.push(found);
+    for (const follower of followers.get(found) ?? []) ordered.push(follower);
+  };
+  let next = 0;
+  for (const found of numbered) {
+    while (compareInstants(bare[next]?.instant, found.instant) < 0) add(bare[next++] as Found);
+    add(found);
+  }
+  for (const found of bare.slice(next)) add(found);
+  return ordered;
+}
+
+/** Numbered events keep their `seq` where there is room, and else move up together, so that gaps stay gaps. */
+function number(ordered: readonly Found[], merged: Merged): void {
+  const leading = ordered.findIndex(({ seq }) => seq !== undefined);
+  let last = Math.max(0, (ordered[leading]?.seq ?? 0) - leading - 1);
+  let shift = 0;
+  for (const { seq, text } of ordered) {
+    last = Math.max(last + 1, seq === undefined ? 0 : seq + shift);
+    if (seq !== undefined) shift = last - seq;
+    merged.events.push({ seq: last, text });
+  }
+  merged.isRenumbered ||= shift > 0;
+}
+
+/** Makes one history of the events of several files, whatever the order of the files or of their lines. */
+export async function merge(given: readonly Found[][], pause: () => Promise<void>): Promise<Merged> {
+  const merged: Merged = { events: [], clashes: [], overlap: 0, isRenumbered: false };
+  const oldestFirst = given.map(forwards).sort((a, b) => firstTimeOf(a) - firstTimeOf(b));
+  const { bySeq, files } = takeNumbered(oldestFirst, merged);
+  const numbered = [...bySeq].sort(([a], [b]) => a - b).map(([, found]) => found);
+  const all = files.flat();
+  let repeats = new Set<Found>();
+  if (numbered.length < all.length) {
+    // Times were not read from numbered events, which seldom need them.
+    for (const [index, found] of all.entries()) {
+      found.instant ??= instantOf(eventOf(found));
+      if (index % 1000 === 0) await pause();
+    }
+    if (files.length > 1) repeats = await repeatsOf(all, pause);
+  }
+  merged.overlap += repeats.size;
+  number(
+    interleave(
+      numbered,
+      files.map((file) => file.filter((found) => !repeats.has(found))),
+    ),
+    merged,
+  );
+  return merged;
+}

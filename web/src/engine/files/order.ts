@@ -1,0 +1,99 @@
+import { typeOf } from '../../cellos/catalogue.ts';
+import { type CellosEvent, readEvent } from '../../cellos/event.ts';
+import { textOf } from '../../cellos/json.ts';
+
+/** An event that was found in a file. */
+export interface Found {
+  /** Which of the files. */
+  file: number;
+  line: number;
+  seq: number | undefined;
+  text: string;
+  /** Undefined if the event has no time that could place it. */
+  instant: Instant | undefined;
+}
+
+/** CellOS writes nanoseconds, and a run's events often share a millisecond. */
+export interface Instant {
+  millisecond: number;
+  fraction: number;
+  /** Its DNS events give only the second, and may have happened at any point in it. */
+  isWholeSecond: boolean;
+}
+
+const CLOCK_NEVER_SET = Date.UTC(2000, 0);
+const STEP_RANKS: Readonly<Record<string, number>> = {
+  opened: -3,
+  granted: -2,
+  started: -1,
+  command: 1,
+  failed: 2,
+  revoked: 3,
+  destroyed: 4,
+};
+
+const secondOf = ({ millisecond }: Instant): number => Math.floor(millisecond / 1000);
+
+export const eventOf = ({ text }: Found): CellosEvent => readEvent(JSON.parse(text));
+
+export function instantOf({ time, attributes }: CellosEvent): Instant | undefined {
+  if (time === undefined || time < CLOCK_NEVER_SET) return undefined;
+  const digits = /[.,](\d+)/.exec(textOf(attributes.time) ?? '')?.[1];
+  return { millisecond: time, fraction: Number(`0.${digits?.slice(3) ?? ''}`), isWholeSecond: !digits };
+}
+
+/** Whether an event's time leaves it free to stand right behind the one before it. */
+export function mayFollow(instant: Instant | undefined, before: Instant | undefined): boolean {
+  if (!instant) return true;
+  return instant.isWholeSecond && before !== undefined && secondOf(before) === secondOf(instant);
+}
+
+/** An event with no time compares as equal to any. */
+export function compareInstants(a: Instant | undefined, b: Instant | undefined): number {
+  return a && b ? a.millisecond - b.millisecond || a.fraction - b.fraction : 0;
+}
+
+/** Whether a file's times mostly rise, mostly fall, or follow no order. */
+function directionOf(file: readonly Found[]): 'rising' | 'falling' | undefined {
+  let [rises, falls] = [0, 0];
+  let last: Instant | undefined;
+  for (const { instant } of file) {
+    if (mayFollow(instant, last)) continue;
+    const step = compareInstants(instant, last);
+    if (step > 0) rises++;
+    if (step < 0) falls++;
+    last = instant;
+  }
+  if (rises >= falls * 3) return 'rising';
+  return falls >= rises * 3 ? 'falling' : undefined;
+}
+
+/** Equal times go by the steps of a run. A whole second goes behind its cell's first exact time in that second. */
+function unshuffled(file: readonly Found[]): Found[] {
+  const untimed = file.filter(({ instant }) => !instant);
+  const timed = file.flatMap((found) => {
+    if (!found.instant) return [];
+    const event = eventOf(found);
+    const rank = STEP_RANKS[typeOf(event)?.step ?? ''] ?? 0;
+    return { found, instant: found.instant, rank, key: `${secondOf(found.instant)} ${event.cellId}` };
+  });
+  const sort = (): unknown => timed.sort((a, b) => compareInstants(a.instant, b.instant) || a.rank - b.rank);
+  sort();
+  const exact = timed.filter(({ instant }) => !instant.isWholeSecond).reverse();
+  const firstExact = new Map(exact.map(({ key, instant }) => [key, instant]));
+  for (const one of timed)
+    if (one.instant.isWholeSecond) one.instant = firstExact.get(one.key) ?? one.instant;
+  sort();
+  return [...timed.map(({ found }) => found), ...untimed];
+}
+
+/**
+ * A file's events in the order that settles equal times: its own, backwards if it is newest first,
+ * and sorted if its lines are in no order.
+ */
+export function forwards(file: readonly Found[]): Found[] {
+  if (file.some(({ seq }) => seq !== undefined)) return [...file];
+  const direction = directionOf(file);
+  if (direction === undefined) return unshuffled(file);
+  return direction === 'rising' ? [...file] : file.toReversed();
+}

@@ -1,0 +1,22 @@
+export interface BadLine {
+  /** Only where several files were opened. */
+  file?: string;
+  line: number;
+  reason: string;
+}
+
+/** What the operator must know about how the files were read. */
+export interface OpenedFile {
+  name: string;
+  /** The first few; `badLineCount` has them all. */
+  badLines: BadLine[];
+  badLineCount: number;
+  /** Those that gave no events, where others did. */
+  skippedFiles: { name: string; reason: string }[];
+  /** Some events had no `seq`, and were numbered in order of time. */
+  isNumberedHere: boolean;
+  /** Some event's `seq` is not the one that its file gave it. */
+  isRenumbered: boolean;
+  /** How many events were left out because another of the files has them too. */
+  overlap: number;
+}

@@ -1,0 +1,50 @@
+import { FileText } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { count, plural } from '../../cellos/words.ts';
+import type { BadLine, OpenedFile } from '../../engine/files/report.ts';
+import { Button } from '../../ui/controls.tsx';
+import { Notice } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { closeFile } from './open-file.tsx';
+
+const SHOWN_BAD_LINES = 12;
+const SHOWN_FILES = 3;
+
+const placeOf = ({ file, line, reason }: BadLine): string =>
+  `${file === undefined ? '' : `${visible(file)} `}line ${line} (${reason})`;
+const andMore = (rest: number): string => (rest > 0 ? ` and ${count(rest)} more` : '');
+
+/** Says that a file is shown, how it was read, and what of it is left out. */
+export function FileNotices({ file }: { file: OpenedFile }): ReactNode {
+  const { name, badLines, badLineCount, skippedFiles, isNumberedHere, isRenumbered, overlap } = file;
+  const lines = badLines.slice(0, SHOWN_BAD_LINES).map(placeOf);
+  const skipped = skippedFiles.slice(0, SHOWN_FILES).map((one) => visible(`${one.name}: ${one.reason}`));
+  return (
+    <>
+      <Notice
+        tone="accent"
+        icon={FileText}
+        title={visible(name)}
+        actions={<Button onClick={closeFile}>Close file</Button>}
+      >
+        A saved history, not the live fleet.
+        {overlap > 0 && ` Left out ${plural(overlap, 'repeat')} where the files overlap.`}
+        {isRenumbered
+          ? ' The events were merged by time and numbered anew, so a seq here is not the server’s.'
+          : isNumberedHere && ' Events without a seq are numbered in order of time.'}
+      </Notice>
+      {skippedFiles.length > 0 && (
+        <Notice tone="warn" title={`${plural(skippedFiles.length, 'file')} left out:`}>
+          {skipped.join(' ')}
+          {andMore(skippedFiles.length - skipped.length)}
+        </Notice>
+      )}
+      {badLineCount > 0 && (
+        <Notice tone="warn" title={`${plural(badLineCount, 'line')} left out:`}>
+          {lines.join(', ')}
+          {andMore(badLineCount - lines.length)}. The rest is shown.
+        </Notice>
+      )}
+    </>
+  );
+}
