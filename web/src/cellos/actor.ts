@@ -10,6 +10,7 @@ import {
   parsePrincipalObject,
   parsePrincipalUri,
   principalUri,
+  type Root,
   unknownCapabilities,
   type Widening,
   wideningsOf,
@@ -48,11 +49,29 @@ const UNNAMED = chain('source', ['unnamed']);
 // The server puts the formation's id in `source`, and does not record who called it.
 const SERVER_API = chain('source', ['API caller']);
 
+export type RootKind = Root['kind'] | 'token';
+
+/** Unless given another name, the 0.6 server calls every caller by this one, be it a person or a script. */
+export function kindOfRoot({ kind, id }: Root): RootKind {
+  return kind === 'operator' && id === 'bearer-token-operator' ? 'token' : kind;
+}
+
+export function rootWords(root: Root): string {
+  const kind = kindOfRoot(root);
+  if (kind === 'token') return 'This one name stands for every caller with the API token';
+  return `${kind === 'operator' ? 'A' : 'No'} human operator is at the root`;
+}
+
+/** The name may be `CELLOS_SERVER_OPERATOR_ID`, which does not prove that its bearer made the call. */
+export function isNamedByServer({ kind, source }: CellosEvent, { isHuman, links, written }: Actor): boolean {
+  return kind.startsWith('formation.') && isHuman && links.length === 1 && written === source;
+}
+
 function fromPrincipal(principal: Principal, written: string): Actor {
   const unknown = unknownCapabilities(principal);
   return {
     ...chain('principal', [principal.root.id, ...principal.delegates.map(({ id }) => id)]),
-    isHuman: principal.root.kind === 'operator',
+    isHuman: kindOfRoot(principal.root) === 'operator',
     principal,
     written,
     malformed:

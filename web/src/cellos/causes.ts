@@ -16,8 +16,18 @@ const WORDS = {
   crash: { label: 'machine crashed', predicate: 'crashed' },
   boot: { label: 'failed to boot', predicate: 'failed to boot' },
   spawn: { label: 'command did not start', predicate: 'could not start the command' },
+  sandbox: { label: 'confinement failed', predicate: 'could not be put under seccomp or in a cgroup' },
+  program: { label: 'program not allowed', predicate: 'named a program that the host does not allow' },
   secret: { label: 'secret unavailable', predicate: 'could not get a secret' },
+  setup: { label: 'never started', predicate: 'failed before the command' },
   exit: { label: 'exited with an error', predicate: 'exited with an error' },
+  exporting: { label: 'could not export', predicate: 'failed while exporting' },
+  revoke: { label: 'secrets not revoked', predicate: 'could not have secrets revoked' },
+  destroy: {
+    label: 'not destroyed, may still exist',
+    predicate: 'could not be destroyed, and may still exist',
+  },
+  sink: { label: 'could not publish an event', predicate: 'could not publish an event' },
   other: { label: 'failed', predicate: 'failed for other reasons' },
   formation: { label: 'formation in trouble', predicate: 'failed or degraded' },
   export: { label: 'export failed', noun: 'export', predicate: 'failed' },
@@ -29,10 +39,34 @@ const WORDS = {
   },
   refused: { label: 'refused', noun: 'cell spec', predicate: 'got refused by policy' },
   denied: { label: 'denied', noun: 'connection attempt', predicate: 'got denied' },
+  'dns-proxy': {
+    label: 'no DNS proxy',
+    noun: 'run',
+    predicate: 'went without a DNS proxy, as it did not start',
+  },
+  'sni-proxy': {
+    label: 'no SNI proxy',
+    noun: 'run',
+    predicate: 'went without an SNI proxy, as it did not start',
+  },
+  resolver: {
+    label: 'resolver did not answer',
+    noun: 'lookup',
+    predicate: 'got no answer from the resolver',
+  },
+  upstream: {
+    label: 'server not reached',
+    noun: 'allowed connection',
+    predicate: 'did not reach the server',
+  },
   rebind: { label: 'DNS rebinding', noun: 'DNS answer', predicate: 'broke a rebinding rule' },
   dnssec: { label: 'DNSSEC failed', noun: 'DNS answer', predicate: 'did not pass DNSSEC' },
   integrity: { label: 'check failed', noun: 'key or image check', predicate: 'failed' },
-  overreach: { label: 'beyond its authority', noun: 'run', predicate: 'went beyond declared authority' },
+  overreach: {
+    label: 'more connections than rules',
+    noun: 'run',
+    predicate: 'made more connections than there are egress rules',
+  },
   scope: {
     label: 'scope too wide',
     noun: 'event',
@@ -47,20 +81,34 @@ const WORDS = {
 export type Cause = keyof typeof WORDS;
 export const CAUSES: Readonly<Record<Cause, CauseWords>> = WORDS;
 
-// Typed reasons first, then the free text that the 0.5 supervisor writes.
+// Typed reasons, and the free text that the supervisor writes. Only its start is the supervisor's own:
+// the rest may quote a broker or a file's name.
 const REASONS: readonly (readonly [RegExp, Cause])[] = [
   [/^oom$|^out of memory/i, 'oom'],
-  [/^ttl_exceeded$|killed by TTL watchdog/, 'ttl'],
-  [/command timed out/, 'timeout'],
+  [/^ttl_exceeded$|^(cell )?killed by TTL watchdog/, 'ttl'],
+  [/^command timed out/, 'timeout'],
   [/^signal_killed$|^command exited with status -1$/, 'signal'],
+  [/^command exited with status/, 'exit'],
   [/^(vmm|init)_crashed$/, 'crash'],
   [/^(boot_failed|kernel_cannot_mount_root)$/, 'boot'],
-  [/^command spawn/, 'spawn'],
-  [/^(secret|identity) .* unresolvable|^runtime leased broker/, 'secret'],
-  [/^command exited with status/, 'exit'],
+  [/^in-VM exit bridge:/, 'forced'],
+  [/^(seccomp:|CELLOS_CGROUP_PARENT:|cgroup\.procs )/, 'sandbox'],
+  [/^(argv\[0\] |CELLOS_RUN_ARGV0_ALLOW_PREFIXES |spec\.run\.argv(\[0\])? is empty)/, 'program'],
+  [/^secret revoke:/, 'revoke'],
+  [/^(secret|identity) .* unresolvable|^runtime leased broker|^unsupported_identity_kind/, 'secret'],
+  [/^start runtime(Leased)?Broker secret delivery/, 'secret'],
+  [/^export sink:/, 'exporting'],
+  [/^cell destroy:/, 'destroy'],
+  [/^(primary|jsonl) sink emit:/, 'sink'],
+  // The command had started, and the supervisor lost track of it.
+  [/^(spec\.run wait|spawn_blocking) failed/, 'other'],
 ];
 
+// `destroyed` repeats the command's `spawnError` after this, whatever the error was.
+const SPAWN = /^command spawn\b:? ?/;
+
 export function causeOfReason(reason: string | undefined): Cause | undefined {
-  const start = reason?.slice(0, 300);
-  return start === undefined ? undefined : REASONS.find(([pattern]) => pattern.test(start))?.[1];
+  if (reason === undefined) return undefined;
+  const start = reason.slice(0, 300).replace(SPAWN, '');
+  return REASONS.find(([pattern]) => pattern.test(start))?.[1] ?? (SPAWN.test(reason) ? 'spawn' : undefined);
 }

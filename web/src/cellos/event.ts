@@ -2,7 +2,7 @@ import { isObject, type JsonObject, objectOf, parseJson, textOf, timeOf } from '
 
 export const SIGNED_ENVELOPE = 'dev.cellos.events.signed_envelope.v1';
 const AUDIT_ROW = 'axiom.audit.v1';
-const CELL_PREFIX = 'dev.cellos.events.cell.';
+export const CELL_PREFIX = 'dev.cellos.events.cell.';
 const LEGACY_PREFIX = 'io.cellos.';
 
 export interface Signature {

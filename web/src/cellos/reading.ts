@@ -1,5 +1,6 @@
 import { type Actor, actorOf } from './actor.ts';
-import { type EventType, troubleOf, typeOf } from './catalogue.ts';
+import type { EventType } from './catalogue/event-type.ts';
+import { troubleOf, typeOf } from './catalogue.ts';
 import type { Cause } from './causes.ts';
 import { authContextOf, violationsOf } from './claims.ts';
 import type { CellosEvent } from './event.ts';

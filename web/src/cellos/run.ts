@@ -1,5 +1,5 @@
 import type { Actor } from './actor.ts';
-import { secretNameOf } from './catalogue.ts';
+import { secretNameOf } from './catalogue/authority.ts';
 import { type Cause, causeOfReason } from './causes.ts';
 import type { CellosEvent } from './event.ts';
 import { numberOf, textOf } from './json.ts';

@@ -1,4 +1,4 @@
-import { secretNameOf } from './catalogue.ts';
+import { secretNameOf } from './catalogue/authority.ts';
 import type { CellosEvent } from './event.ts';
 import { numberOf, objectOf, textOf } from './json.ts';
 import type { Run } from './run.ts';

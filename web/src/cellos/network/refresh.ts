@@ -1,8 +1,18 @@
 import type { CellosEvent } from '../event.ts';
-import { numberOf, objectOf, textOf, textsOf } from '../json.ts';
+import { booleanOf, type JsonObject, numberOf, objectOf, textOf, textsOf } from '../json.ts';
 import type { OfRun } from '../run-index.ts';
 
-export type DnssecOutcome = 'validated' | 'unsigned' | 'failed' | 'not attempted';
+export type DnssecOutcome = 'validated' | 'unsigned' | 'failed' | 'not validated' | 'not attempted';
+
+/** Why an answer was not validated. Only the first two say anything of the zone. */
+export type DnssecFault = 'unsigned' | 'bogus' | 'validator' | 'query type' | 'unknown';
+
+export interface DnssecFailure {
+  fault: DnssecFault;
+  isWithheld: boolean | undefined;
+  /** The cell asked, through its DNS proxy. Otherwise the supervisor did. */
+  isOwnLookup: boolean;
+}
 
 export interface Drift {
   seq: number;
@@ -19,7 +29,7 @@ export interface Refresh {
   /** Its last event. */
   seq: number;
   time: number | undefined;
-  failure?: { seq: number; outcome: DnssecOutcome; isWithheld: boolean | undefined; isOwnLookup: boolean };
+  failure?: DnssecFailure & { seq: number };
   threshold?: { seq: number; cap?: number; address?: string; before?: number; total?: number };
   rejected: { seq: number; address: string | undefined }[];
   drift?: Drift;
@@ -41,6 +51,40 @@ const OUTCOMES = new Map<unknown, DnssecOutcome>([
   [undefined, 'not attempted'],
 ]);
 
+const FAULTS = new Map<unknown, DnssecFault>([
+  ['unsigned', 'unsigned'],
+  ['unsigned_zone', 'unsigned'],
+  ['unsigned_in_require_mode', 'unsigned'],
+  ['validation_failed', 'bogus'],
+  ['trust_anchor_missing', 'validator'],
+  ['validator_internal', 'validator'],
+  ['unsupported_query_type_in_require_mode', 'query type'],
+]);
+
+export function dnssecFailureOf({ reason, source, failClosed }: JsonObject): DnssecFailure {
+  // The DNS proxy reports only what it answers with SERVFAIL, whether or not the spec fails closed.
+  const isOwnLookup = source === 'dataplane';
+  const isWithheld = isOwnLookup || booleanOf(failClosed);
+  return { fault: FAULTS.get(reason) ?? 'unknown', isWithheld, isOwnLookup };
+}
+
+export const isFirstAnswer = (data: JsonObject): boolean => data.previousDigest === 'empty';
+
+/** The addresses in a `dns_resolution`. */
+export function targetsOf({ targets }: JsonObject): string[] {
+  const all = Array.isArray(targets) ? targets : [];
+  return [...new Set(textsOf(all.map((target) => objectOf(target).address)))];
+}
+
+/** The kinds of event that `dnsNoteOf` reads. */
+export const DNS_KINDS = [
+  'observability.v1.dns_authority_drift',
+  'observability.v1.dns_authority_rebind_threshold',
+  'observability.v1.dns_authority_rebind_rejected',
+  'observability.v1.dns_authority_dnssec_failed',
+  'observability.v1.dns_resolution',
+];
+
 function addressesOf(value: unknown): string[] | undefined {
   const addresses = textsOf(value);
   return Array.isArray(value) && addresses.length === value.length ? [...new Set(addresses)] : undefined;
@@ -52,7 +96,7 @@ function partOf(seq: number, { kind, data }: CellosEvent): Partial<Refresh> | un
     case 'observability.v1.dns_authority_drift': {
       const [current, previous = []] = [data.currentTargets, data.previousTargets].map(addressesOf);
       const dnssec = OUTCOMES.get(data.dnssecStatus ?? undefined);
-      return { drift: { seq, current, previous, isFirst: data.previousDigest === 'empty', dnssec } };
+      return { drift: { seq, current, previous, isFirst: isFirstAnswer(data), dnssec } };
     }
     case 'observability.v1.dns_authority_rebind_threshold': {
       const counts = [data.maxNovelIpsPerHostname, data.previousIpCount, data.cumulativeIpCount];
@@ -61,17 +105,10 @@ function partOf(seq: number, { kind, data }: CellosEvent): Partial<Refresh> | un
     }
     case 'observability.v1.dns_authority_rebind_rejected':
       return { rejected: [{ seq, address }] };
-    case 'observability.v1.dns_authority_dnssec_failed': {
-      const outcome = textOf(data.reason)?.startsWith('unsigned') ? 'unsigned' : 'failed';
-      // The DNS proxy reports only what it answers with SERVFAIL, whether or not the spec fails closed.
-      const isOwnLookup = data.source === 'dataplane';
-      const isWithheld = isOwnLookup || (typeof data.failClosed === 'boolean' ? data.failClosed : undefined);
-      return { failure: { seq, outcome, isWithheld, isOwnLookup } };
-    }
-    case 'observability.v1.dns_resolution': {
-      const targets = Array.isArray(data.targets) ? data.targets : [];
-      return { setUp: [...new Set(textsOf(targets.map((target) => objectOf(target).address)))] };
-    }
+    case 'observability.v1.dns_authority_dnssec_failed':
+      return { failure: { seq, ...dnssecFailureOf(data) } };
+    case 'observability.v1.dns_resolution':
+      return { setUp: targetsOf(data) };
     default:
       return undefined;
   }
@@ -103,6 +140,10 @@ export function refreshesOf(notes: readonly DnsNote[]): Refresh[] {
     if (standsAlone(note)) refreshes.push(part);
     else if (open && continues(open, note)) {
       Object.assign(open, part, { rejected: [...open.rejected, ...part.rejected] });
+      // Redaction hides a failure's reason, but not the status in the drift that follows.
+      if (open.failure?.fault === 'unknown' && open.drift?.dnssec === 'unsigned') {
+        open.failure = { ...open.failure, fault: 'unsigned' };
+      }
     } else {
       open = part;
       refreshes.push(open);

@@ -1,8 +1,5 @@
-import type { DnssecOutcome, Refresh } from './refresh.ts';
-
-/** Where a decision was made. A `rule` restates the spec at set-up: nothing was attempted. */
-export const LAYERS = ['connection', 'flow', 'lookup', 'notice', 'rule'] as const;
-export type Layer = (typeof LAYERS)[number];
+import { ATTEMPTS, type Decision, LAYERS } from './decision.ts';
+import { type DnssecFault, type DnssecOutcome, type Refresh, UNNAMED } from './refresh.ts';
 
 /** What some events say of one destination: a hostname, or an address that the packet filter saw. */
 export interface Tally {
@@ -16,10 +13,18 @@ export interface Tally {
   rebindings: number;
   dnssecFailures: number;
   withheld: number;
+  /** Allowed, and then the resolver or the server did not answer. */
+  unanswered: number;
   /** Counts, in the order of LAYERS. */
   allowed: number[];
   denied: number[];
+  /** Addresses whose decisions are counted here, because this name resolved to them. */
+  via?: string[];
+  /** For an address that stands alone because several names resolved to it: those names. */
+  sharedBy?: string[];
 }
+
+const SUMS = ['changes', 'rebindings', 'dnssecFailures', 'withheld', 'unanswered'] as const;
 
 export function emptyTally(name: string): Tally {
   return {
@@ -32,41 +37,90 @@ export function emptyTally(name: string): Tally {
     rebindings: 0,
     dnssecFailures: 0,
     withheld: 0,
+    unanswered: 0,
     allowed: LAYERS.map(() => 0),
     denied: LAYERS.map(() => 0),
   };
 }
 
-export function addRefresh(tally: Tally, { drift, failure, threshold, rejected, setUp }: Refresh): void {
-  tally.addresses = drift?.current ?? setUp ?? tally.addresses;
-  tally.dnssec = failure?.outcome ?? drift?.dnssec ?? tally.dnssec;
-  if (drift && !drift.isFirst) tally.changes++;
-  tally.rebindings += rejected.length + (threshold ? 1 : 0);
-  if (failure) tally.dnssecFailures++;
-  if (failure?.isWithheld) tally.withheld++;
+/** DNS ignores letter case: the proxies write a name in small letters, and a spec as its author did. */
+export const tallyName = (name: string): string => name.toLowerCase();
+
+export const isAddress = (name: string): boolean => /^[\d.]+$|:/.test(name);
+
+/** Undefined if the event is about no destination: a proxy that did not start, or a rule on a port. */
+export function nameOfDecision({ layer, verdict, destination }: Decision): string | undefined {
+  return destination ?? (verdict === 'unproxied' || layer === 'rule' ? undefined : UNNAMED);
 }
 
-export function addLater(tally: Tally, later: Tally): void {
-  tally.lastSeq = later.lastSeq;
-  tally.lastTime = later.lastTime;
-  tally.addresses = later.addresses ?? tally.addresses;
-  tally.dnssec = later.dnssec ?? tally.dnssec;
-  tally.changes += later.changes;
-  tally.rebindings += later.rebindings;
-  tally.dnssecFailures += later.dnssecFailures;
-  tally.withheld += later.withheld;
+export function addDecision(tally: Tally, { layer, verdict }: Decision): void {
+  if (verdict === undefined) return;
+  const counts = verdict === 'denied' ? tally.denied : tally.allowed;
+  (counts[LAYERS.indexOf(layer)] as number)++;
+  if (verdict === 'unanswered') tally.unanswered++;
+}
+
+const OUTCOMES: Record<DnssecFault, DnssecOutcome | undefined> = {
+  unsigned: 'unsigned',
+  bogus: 'failed',
+  validator: 'not validated',
+  unknown: 'not validated',
+  'query type': undefined,
+};
+
+export function addRefresh(tally: Tally, { drift, failure, threshold, rejected, setUp }: Refresh): void {
+  const outcome = failure && OUTCOMES[failure.fault];
+  tally.addresses = drift?.current ?? setUp ?? tally.addresses;
+  tally.dnssec = outcome ?? drift?.dnssec ?? tally.dnssec;
+  if (drift && !drift.isFirst) tally.changes++;
+  tally.rebindings += rejected.length + (threshold ? 1 : 0);
+  if (outcome) tally.dnssecFailures++;
+  if (outcome && failure.isWithheld) tally.withheld++;
+}
+
+/** Where both have an answer, that of `added` is taken as the later. */
+export function addTally(tally: Tally, added: Tally): void {
+  if (added.lastSeq > tally.lastSeq) {
+    tally.lastSeq = added.lastSeq;
+    tally.lastTime = added.lastTime;
+  }
+  tally.addresses = added.addresses ?? tally.addresses;
+  tally.dnssec = added.dnssec ?? tally.dnssec;
+  for (const sum of SUMS) tally[sum] += added[sum];
   for (let layer = 0; layer < LAYERS.length; layer++) {
-    tally.allowed[layer] = (tally.allowed[layer] ?? 0) + (later.allowed[layer] ?? 0);
-    tally.denied[layer] = (tally.denied[layer] ?? 0) + (later.denied[layer] ?? 0);
+    (tally.allowed[layer] as number) += added.allowed[layer] as number;
+    (tally.denied[layer] as number) += added.denied[layer] as number;
   }
 }
 
-/** Decisions on something that a cell tried. The DNS proxy reports a look-up twice, so notices add nothing. */
-export function attempts(counts: readonly number[]): number {
-  const [connections = 0, flows = 0, lookups = 0, notices = 0] = counts;
-  return connections + flows + Math.max(lookups, notices);
+/** Moves each address's tally into that of the one name that resolved to it. It changes `tallies`. */
+export function underNames(
+  tallies: Map<string, Tally>,
+  namesOf: (address: string) => ReadonlySet<string> | undefined,
+): Tally[] {
+  for (const tally of [...tallies.values()]) {
+    const names = [...(namesOf(tally.name) ?? [])].filter((name) => !isAddress(name) && name !== UNNAMED);
+    const [name] = names;
+    if (name === undefined || !isAddress(tally.name)) continue;
+    if (names.length > 1) {
+      tally.sharedBy = names.sort();
+      continue;
+    }
+    const owner = tallies.get(name) ?? emptyTally(name);
+    // A rule that names an address has that address as its answer, which is not the name's.
+    addTally(owner, { ...tally, addresses: undefined, dnssec: undefined });
+    owner.via ??= [];
+    owner.via.push(tally.name);
+    tallies.set(name, owner).delete(tally.name);
+  }
+  return [...tallies.values()];
 }
 
-export function hasTrouble({ rebindings, dnssecFailures, denied }: Tally): boolean {
-  return rebindings + dnssecFailures > 0 || denied.some((count) => count > 0);
+/** Decisions on something that a cell tried. */
+export function attempts(counts: readonly number[]): number {
+  return LAYERS.reduce((sum, layer, at) => (ATTEMPTS[layer] ? sum + (counts[at] ?? 0) : sum), 0);
+}
+
+export function hasTrouble({ rebindings, dnssecFailures, unanswered, denied }: Tally): boolean {
+  return rebindings + dnssecFailures + unanswered > 0 || denied.some((count) => count > 0);
 }

@@ -1,5 +1,4 @@
-import type { Actor } from '../../cellos/actor.ts';
-import type { Root } from '../../cellos/principal.ts';
+import { type Actor, kindOfRoot, type RootKind } from '../../cellos/actor.ts';
 import { clip } from '../../cellos/words.ts';
 import { remembered } from '../query/scans.ts';
 import { countHits } from '../query/search.ts';
@@ -20,7 +19,7 @@ export type Section = 'principals' | 'claimed' | 'malformed' | 'sources';
 export interface AuthorityRow {
   key: string;
   name: string;
-  kind: Root['kind'] | 'delegate' | undefined;
+  kind: RootKind | 'delegate' | undefined;
   /** For a federated root, who vouches for it. */
   trust: string | undefined;
   malformed: string | undefined;
@@ -82,7 +81,7 @@ function rowOf({ link, rails, hasDelegates }: Placed, q: string, found: number):
   return {
     key: link.key,
     name: clip(nameOf(link), LONGEST_TEXT),
-    kind: depth > 0 ? 'delegate' : root?.kind,
+    kind: depth > 0 ? 'delegate' : root && kindOfRoot(root),
     trust: root?.kind === 'federated' ? clip(`${root.trustKind} ${root.trustId}`, LONGEST_TEXT) : undefined,
     malformed: actor.principal ? undefined : actor.malformed,
     rails,

@@ -1,90 +1,93 @@
-import { dnsNoteOf, UNNAMED } from '../../cellos/network/refresh.ts';
+import { CELL_PREFIX } from '../../cellos/event.ts';
+import { DECIDERS, type Fields } from '../../cellos/network/decision.ts';
+import { DNS_KINDS, dnsNoteOf } from '../../cellos/network/refresh.ts';
 import {
-  addLater,
+  addDecision,
   addRefresh,
+  addTally,
   emptyTally,
-  LAYERS,
-  type Layer,
+  isAddress,
+  nameOfDecision,
   type Tally,
+  tallyName,
+  underNames,
 } from '../../cellos/network/tally.ts';
 import { eventAt, type Place, seqAt, timeAt, valueAt } from '../log/segment.ts';
-import type { Hits } from '../query/search.ts';
-import { DNS_EVENTS } from './network-traces.ts';
+import type { Hits, Scope } from '../query/search.ts';
 import type { Reckoning } from './run-ledger.ts';
 import type { Scene } from './scene.ts';
 
-interface Decider {
-  layer: Layer;
-  /** The paths of the destination and of the verdict, or the verdict that the type itself gives. */
-  name: string;
-  verdict: string | boolean;
-}
+const anyOf = (kinds: readonly string[]): string =>
+  kinds.map((kind) => `type:"${CELL_PREFIX}${kind}"`).join(' OR ');
+const NETWORK_EVENTS = anyOf([...DNS_KINDS, ...Object.keys(DECIDERS)]);
+const DECIDERS_BY_TYPE = new Map(Object.entries(DECIDERS).map(([kind, read]) => [CELL_PREFIX + kind, read]));
 
-const DECIDERS = new Map<string | undefined, Decider>(
-  Object.entries({
-    'observability.v1.l7_egress_decision': {
-      layer: 'connection',
-      name: 'data.snihost',
-      verdict: 'data.action',
-    },
-    'observability.v1.network_flow_decision': {
-      layer: 'flow',
-      name: 'data.dstaddr',
-      verdict: 'data.decision',
-    },
-    'observability.v1.dns_query': { layer: 'lookup', name: 'data.queryname', verdict: 'data.decision' },
-    'dns.v1.query_permitted': { layer: 'notice', name: 'data.queryname', verdict: true },
-    'dns.v1.query_refused': { layer: 'notice', name: 'data.queryname', verdict: false },
-  } as const).map(([kind, decider]) => [`dev.cellos.events.cell.${kind}`, decider]),
-);
+/** What some events say of their destinations. */
+class Count {
+  readonly tallies = new Map<string, Tally>();
+  /** For each address, the names that resolved to it. */
+  readonly names = new Map<string, Set<string>>();
+  isPartial = false;
 
-const NETWORK_EVENTS = [DNS_EVENTS, ...[...DECIDERS.keys()].map((type) => `type:"${type}"`)].join(' OR ');
-const RESTATED_RULE =
-  /^(egress_declared_allowlist|hostname_allowlist_evaluated|workload_direct_dns_blocked)$/;
-
-type Tallies = Map<string, Tally>;
-
-function tallyIn(tallies: Tallies, name: string): Tally {
-  const tally = tallies.get(name) ?? emptyTally(name);
-  tallies.set(name, tally);
-  return tally;
-}
-
-/** Decisions are many, so they are read from their columns. */
-function countDecision(tallies: Tallies, place: Place, decider: Decider): Tally {
-  const name = valueAt(place, decider.name);
-  const tally = tallyIn(tallies, name && name !== 'null' ? name : UNNAMED);
-  const verdict = typeof decider.verdict === 'string' ? valueAt(place, decider.verdict) : decider.verdict;
-  const isRule =
-    decider.layer === 'connection' && RESTATED_RULE.test(valueAt(place, 'data.reasoncode') ?? '');
-  const layer = LAYERS.indexOf(isRule ? 'rule' : decider.layer);
-  if (verdict === 'allow' || verdict === true) tally.allowed[layer] = (tally.allowed[layer] ?? 0) + 1;
-  if (verdict === 'deny' || verdict === false) tally.denied[layer] = (tally.denied[layer] ?? 0) + 1;
-  return tally;
-}
-
-function countRefresh(tallies: Tallies, place: Place): Tally | undefined {
-  const note = dnsNoteOf(seqAt(place), eventAt(place));
-  if (!note) return undefined;
-  const tally = tallyIn(tallies, note.hostname);
-  addRefresh(tally, note);
-  return tally;
-}
-
-function countHits({ segment, rows }: Hits): Tally[] {
-  const tallies: Tallies = new Map();
-  for (const row of rows) {
-    const place = { segment, row };
-    const decider = DECIDERS.get(valueAt(place, 'type'));
-    const tally = decider ? countDecision(tallies, place, decider) : countRefresh(tallies, place);
-    if (!tally) continue;
+  addEvent(place: Place): void {
+    const read = DECIDERS_BY_TYPE.get(valueAt(place, 'type') ?? '');
+    // Decisions are many, so they are read from their columns.
+    const field: Fields = (name) => valueAt(place, `data.${name.toLowerCase()}`);
+    const decision = read?.(field);
+    const note = read ? undefined : dnsNoteOf(seqAt(place), eventAt(place));
+    const name = decision ? nameOfDecision(decision) : note?.hostname;
+    if (name === undefined) return;
+    const tally = this.#tallyOf(tallyName(name));
     tally.lastSeq = seqAt(place);
     tally.lastTime = timeAt(place);
+    if (decision) addDecision(tally, decision);
+    if (!note) return;
+    addRefresh(tally, note);
+    const { drift, setUp = [] } = note;
+    for (const address of [...setUp, ...(drift?.current ?? []), ...(drift?.previous ?? [])]) {
+      this.#resolve(tally.name, tallyName(address));
+    }
   }
-  return [...tallies.values()];
+
+  addLater(later: Count): void {
+    for (const tally of later.tallies.values()) addTally(this.#tallyOf(tally.name), tally);
+    for (const [address, names] of later.names) for (const name of names) this.#resolve(name, address);
+  }
+
+  #resolve(name: string, address: string): void {
+    this.names.set(address, (this.names.get(address) ?? new Set<string>()).add(name));
+  }
+
+  #tallyOf(name: string): Tally {
+    const tally = this.tallies.get(name) ?? emptyTally(name);
+    this.tallies.set(name, tally);
+    return tally;
+  }
 }
 
-const counted = new WeakMap<Hits, Tally[]>();
+function countHits({ segment, rows }: Hits): Count {
+  const count = new Count();
+  for (const row of rows) count.addEvent({ segment, row });
+  return count;
+}
+
+const counted = new WeakMap<Hits, Count>();
+
+function countMatches(scene: Scene, q: string, scope?: Scope): Count {
+  const { all, isPartial } = scene.search(q, scope).hits(scene.at, scene.budget());
+  const parts: Count[] = [];
+  const isOutOfTime = scene.budget();
+  for (const hits of all.toReversed()) {
+    const part = counted.get(hits) ?? (isOutOfTime() ? undefined : countHits(hits));
+    if (!part) break;
+    counted.set(hits, part);
+    parts.push(part);
+  }
+  const sum = new Count();
+  sum.isPartial = isPartial || parts.length < all.length;
+  for (const part of parts.reverse()) sum.addLater(part);
+  return sum;
+}
 
 /** Every destination, counted from the events that match `q`. Throws QueryError. */
 export function talliesOf(scene: Scene, q: string, cell: string | undefined): Reckoning<Tally> {
@@ -92,21 +95,12 @@ export function talliesOf(scene: Scene, q: string, cell: string | undefined): Re
   // Alone first, so that a mistake is reported at its place in what was typed.
   if (isFiltered) scene.search(q);
   const scope = cell === undefined ? undefined : { cell };
-  const search = scene.search(isFiltered ? `(${NETWORK_EVENTS}) (${q})` : NETWORK_EVENTS, scope);
-  let { all, isPartial } = search.hits(scene.at, scene.budget());
-  const tallies: Tallies = new Map();
-  const parts: Tally[][] = [];
-  const isOutOfTime = scene.budget();
-  for (const hits of all.toReversed()) {
-    let part = counted.get(hits);
-    if (!part && isOutOfTime()) {
-      isPartial = true;
-      break;
-    }
-    part ??= countHits(hits);
-    counted.set(hits, part);
-    parts.push(part);
-  }
-  for (const part of parts.reverse()) for (const later of part) addLater(tallyIn(tallies, later.name), later);
-  return { items: [...tallies.values()], isPartial };
+  const count = countMatches(scene, isFiltered ? `(${NETWORK_EVENTS}) (${q})` : NETWORK_EVENTS, scope);
+  // An address keeps its name whatever the filter leaves out.
+  const needsFleet = (isFiltered || scope) && [...count.tallies.keys()].some(isAddress);
+  const fleet = needsFleet ? countMatches(scene, NETWORK_EVENTS) : count;
+  return {
+    items: underNames(count.tallies, (address) => count.names.get(address) ?? fleet.names.get(address)),
+    isPartial: count.isPartial || fleet.isPartial,
+  };
 }

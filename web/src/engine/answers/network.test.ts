@@ -21,7 +21,7 @@ test('a real DNSSEC failure and the drift that it caused are one chapter', () =>
   expect(host).toMatchObject({ addresses: [], dnssec: 'failed', withheld: 1 });
   expect(host.stories[0].chapters).toMatchObject([
     { added: ['127.0.4.1'], drift: { dnssec: 'not attempted' } },
-    { failure: { outcome: 'failed', isWithheld: true }, removed: ['127.0.4.1'], addresses: [] },
+    { failure: { fault: 'bogus', isWithheld: true }, removed: ['127.0.4.1'], addresses: [] },
   ]);
 });
 

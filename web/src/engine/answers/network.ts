@@ -1,5 +1,5 @@
 import { type Chapter, chaptersOf } from '../../cellos/network/story.ts';
-import { attempts, hasTrouble, type Tally } from '../../cellos/network/tally.ts';
+import { attempts, hasTrouble, type Tally, tallyName } from '../../cellos/network/tally.ts';
 import { remembered } from '../query/scans.ts';
 import type { Store } from '../state/store.ts';
 import { talliesOf } from './network-tallies.ts';
@@ -56,18 +56,19 @@ export function network(
   question: NetworkQuestion,
 ): OrProblem<Rows<HostRow> & { isPartial: boolean }> {
   return orProblem(() => {
-    const { q, cell, host, sort } = question;
+    const { q, cell, sort } = question;
+    const host = question.host === undefined ? undefined : tallyName(question.host);
     const isDetailed = cell !== undefined || host !== undefined;
     const tallies = talliesOf(scene, q, cell);
     const traces = isDetailed ? tracesOf(scene, q, cell) : { items: [], isPartial: false };
     const page = (isDetailed ? newList() : listOf(scene.store)).rows(
-      tallies.items.filter(({ name }) => host === undefined || name === host),
+      tallies.items.filter(({ name, via }) => host === undefined || name === host || via?.includes(host)),
       (a, b) => COMPARERS[sort.key](a, b) || byName(a.name, b.name),
       question,
       scene.at,
     );
     const rows = page.rows.map((tally) => {
-      const own = traces.items.filter(({ hostname }) => hostname === tally.name);
+      const own = traces.items.filter(({ hostname }) => tallyName(hostname) === tally.name);
       own.sort((a, b) => Number(isTroubled(b)) - Number(isTroubled(a)) || b.seq - a.seq);
       const stories = own.slice(0, host === undefined ? STORIES_IN_CELL : STORIES_OF_HOST).map(storyOf);
       return { ...tally, stories, storyCount: own.length };

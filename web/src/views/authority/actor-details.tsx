@@ -1,6 +1,6 @@
 import { Eye, EyeOff } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import type { Actor } from '../../cellos/actor.ts';
+import { type Actor, isNamedByServer } from '../../cellos/actor.ts';
 import { contextLines } from '../../cellos/claim-words.ts';
 import { type AuthContext, violationsOf } from '../../cellos/claims.ts';
 import type { CellosEvent } from '../../cellos/event.ts';
@@ -48,6 +48,11 @@ export function ActorDetails({ event, actor, context }: ActorDetailsProps): Reac
         )}
       </div>
       {principal && <Chain principal={principal} widenings={actor.widenings} show={show} />}
+      {isNamedByServer(event, actor) && (
+        <p className="muted">
+          The CellOS server puts its one configured name on every call, whoever holds the API token.
+        </p>
+      )}
       {malformed && (
         <Notice tone="bad" title="Malformed principal:">
           {visible(malformed)}.

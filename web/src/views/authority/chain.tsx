@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { kindOfRoot, rootWords } from '../../cellos/actor.ts';
 import type { Principal, Widening } from '../../cellos/principal.ts';
 import { listOf } from '../../cellos/words.ts';
 import { termFor } from '../../engine/query/syntax.ts';
@@ -53,7 +54,7 @@ export function Chain(props: {
   return (
     <>
       <ol className="chain" aria-label="Chain of authority, root first">
-        <ChainLink kind={root.kind} id={root.id} show={show}>
+        <ChainLink kind={kindOfRoot(root)} id={root.id} show={show}>
           {root.kind === 'federated' && (
             <span className="muted wrapped">
               through {root.trustKind} {show(root.trustId)}
@@ -66,7 +67,7 @@ export function Chain(props: {
           </ChainLink>
         ))}
       </ol>
-      <p className="muted">{root.kind === 'operator' ? 'A' : 'No'} human operator is at the root.</p>
+      <p className="muted">{rootWords(root)}.</p>
       {warnings.length > 0 && (
         <Notice tone="bad" title="Wider than its authoriser.">
           {warnings.join(' ')}

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import type { DnssecFault } from '../../cellos/network/refresh.ts';
 import type { Chapter } from '../../cellos/network/story.ts';
 import { EventLink } from '../shared/links.tsx';
 import { Addresses } from './addresses.tsx';
@@ -6,6 +7,14 @@ import { Addresses } from './addresses.tsx';
 interface Props {
   chapter: Chapter;
 }
+
+const FAULTS: Record<DnssecFault, string> = {
+  unsigned: 'The zone is unsigned',
+  bogus: 'DNSSEC failed',
+  validator: 'The DNSSEC validator did not work',
+  'query type': 'This type of query cannot be validated',
+  unknown: 'The answer was not validated',
+};
 
 function Cause({ seq, children }: { seq: number; children: string }): ReactNode {
   return (
@@ -17,12 +26,12 @@ function Cause({ seq, children }: { seq: number; children: string }): ReactNode 
 
 function Failure({ chapter: { failure } }: Props): ReactNode {
   if (!failure) return null;
-  const { seq, outcome, isWithheld, isOwnLookup } = failure;
+  const { seq, fault, isWithheld, isOwnLookup } = failure;
   const answer = isOwnLookup ? 'the answer to the cell’s own look-up' : 'the answer';
   const fate = isWithheld ? `, so ${answer} was withheld` : `, which did not stop ${answer}`;
   return (
     <>
-      <Cause seq={seq}>{outcome === 'unsigned' ? 'The zone is unsigned' : 'DNSSEC failed'}</Cause>
+      <Cause seq={seq}>{FAULTS[fault]}</Cause>
       {isWithheld !== undefined && fate}.{' '}
     </>
   );

@@ -1,38 +1,81 @@
 import type { ReactNode } from 'react';
-import { LAYERS, type Layer, type Tally } from '../../cellos/network/tally.ts';
+import { ATTEMPTS, LAYERS, type Layer, UNREAD_NAME } from '../../cellos/network/decision.ts';
+import { UNNAMED } from '../../cellos/network/refresh.ts';
+import type { Tally } from '../../cellos/network/tally.ts';
 import { count } from '../../cellos/words.ts';
-import { literal, withTerm } from '../../engine/query/syntax.ts';
+import { termFor, withTerm } from '../../engine/query/syntax.ts';
 import { Fact, Facts } from '../../ui/layout.tsx';
 import { To } from '../shared/links.tsx';
+import { Addresses } from './addresses.tsx';
 
-const NAMES: Record<Layer, string> = {
-  connection: 'Connections',
-  flow: 'Packet flows',
-  lookup: 'Look-ups',
-  notice: 'Look-up notices',
-  rule: 'Declared in specs',
+const NAMES: Record<Layer, [name: string, remark?: string]> = {
+  connection: ['Connections'],
+  flow: ['Packet flows'],
+  lookup: ['Look-ups'],
+  notice: ['Look-up notices', 'each repeats a look-up, and is not counted'],
+  rule: ['Declared in specs', 'restated by the supervisor, not attempts'],
 };
+
+// More would not fit in an address.
+const MOST_TERMS = 50;
+
+/** The query for exactly the denials that are counted at one layer. */
+function denialsOf({ name, via = [] }: Tally, layer: Layer): string | undefined {
+  const attempt = ATTEMPTS[layer];
+  if (!attempt || via.length > MOST_TERMS) return undefined;
+  const path = `data.${attempt.field}`;
+  const terms =
+    name === UNNAMED
+      ? [termFor(path, UNREAD_NAME), termFor(path, '[redacted]'), `-${path}:*`]
+      : [name, ...via].map((value) => termFor(path, value));
+  return `cause:denied type:${attempt.kind} ${terms.length > 1 ? `(${terms.join(' OR ')})` : terms}`;
+}
+
+function Counts({ tally, layer, q }: { tally: Tally; layer: Layer; q: string }): ReactNode {
+  const [name, remark] = NAMES[layer];
+  const denied = tally.denied[LAYERS.indexOf(layer)] ?? 0;
+  const words = `${denied === 0 ? 'none' : count(denied)} denied`;
+  const denials = denied > 0 && denialsOf(tally, layer);
+  return (
+    <Fact name={name}>
+      {count(tally.allowed[LAYERS.indexOf(layer)] ?? 0)} allowed,{' '}
+      {denials ? (
+        <To path="/events" params={{ q: withTerm(q, denials) }} className="link">
+          {words}
+        </To>
+      ) : (
+        words
+      )}
+      {remark && <span className="muted"> · {remark}</span>}
+    </Fact>
+  );
+}
 
 /** Allowed and denied, at each layer that has reported. */
 export function Decisions({ tally, q }: { tally: Tally; q: string }): ReactNode {
-  const denials = { q: withTerm(q, `cause:denied ${literal(tally.name)}`) };
-  const facts = LAYERS.flatMap((layer, index) => {
-    const allowed = tally.allowed[index] ?? 0;
-    const denied = tally.denied[index] ?? 0;
-    if (allowed + denied === 0) return [];
-    return (
-      <Fact key={layer} name={NAMES[layer]}>
-        {count(allowed)} allowed,{' '}
-        {denied === 0 ? (
-          'none denied'
-        ) : (
-          <To path="/events" params={denials} className="link">
-            {count(denied)} denied
-          </To>
-        )}
-        {layer === 'rule' && <span className="muted"> · restated at set-up, not attempts</span>}
-      </Fact>
-    );
-  });
-  return facts.length > 0 ? <Facts>{facts}</Facts> : <p className="muted">No connection was reported.</p>;
+  const { allowed, denied, via, sharedBy } = tally;
+  const total = (layer: Layer): number =>
+    (allowed[LAYERS.indexOf(layer)] ?? 0) + (denied[LAYERS.indexOf(layer)] ?? 0);
+  // Notices are news only when a look-up's own event is missing.
+  const layers = LAYERS.filter((layer) => total(layer) > (layer === 'notice' ? total('lookup') : 0));
+  if (layers.length === 0) return <p className="muted">No connection was reported.</p>;
+  return (
+    <Facts>
+      {layers.map((layer) => (
+        <Counts key={layer} tally={tally} layer={layer} q={q} />
+      ))}
+      {via && (
+        <Fact name="By address">
+          <Addresses of={via} />
+          <span className="muted"> · counted here by inference, as this name resolved to it</span>
+        </Fact>
+      )}
+      {sharedBy && (
+        <Fact name="Shared by">
+          <Addresses of={sharedBy} />
+          <span className="muted"> · the events do not tell which was meant</span>
+        </Fact>
+      )}
+    </Facts>
+  );
 }

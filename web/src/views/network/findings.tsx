@@ -1,7 +1,8 @@
 import { Ban, type LucideIcon, Shield, ShieldAlert, ShieldCheck, ShieldX, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { LAYERS } from '../../cellos/network/decision.ts';
 import type { DnssecOutcome } from '../../cellos/network/refresh.ts';
-import { attempts, LAYERS, type Tally } from '../../cellos/network/tally.ts';
+import { attempts, type Tally } from '../../cellos/network/tally.ts';
 import { count } from '../../cellos/words.ts';
 import { Badge, Tag, type Tone } from '../../ui/controls.tsx';
 
@@ -9,6 +10,7 @@ const DNSSEC_LOOKS: Record<DnssecOutcome, { tone: Tone; icon: LucideIcon }> = {
   validated: { tone: 'good', icon: ShieldCheck },
   unsigned: { tone: 'warn', icon: ShieldAlert },
   failed: { tone: 'bad', icon: ShieldX },
+  'not validated': { tone: 'warn', icon: ShieldAlert },
   'not attempted': { tone: 'quiet', icon: Shield },
 };
 
@@ -22,7 +24,7 @@ export function DnssecTag({ outcome }: { outcome: DnssecOutcome | undefined }): 
 
 /** What has gone wrong with a destination, in counts of events. */
 export function Findings({ tally }: { tally: Tally }): ReactNode {
-  const { rebindings, dnssecFailures, withheld, allowed, denied } = tally;
+  const { rebindings, dnssecFailures, withheld, unanswered, allowed, denied, sharedBy } = tally;
   const isOnlyDeclared =
     Boolean(allowed[LAYERS.indexOf('rule')]) &&
     attempts(allowed) + attempts(denied) === 0 &&
@@ -33,6 +35,11 @@ export function Findings({ tally }: { tally: Tally }): ReactNode {
       {attempts(denied) > 0 && (
         <Tag tone="bad" icon={Ban}>
           {count(attempts(denied))} denied
+        </Tag>
+      )}
+      {unanswered > 0 && (
+        <Tag tone="warn" icon={TriangleAlert} title="Allowed, but the resolver or the server did not answer">
+          {count(unanswered)} unanswered
         </Tag>
       )}
       {rebindings > 0 && (
@@ -52,6 +59,7 @@ export function Findings({ tally }: { tally: Tally }): ReactNode {
           rule blocked
         </Tag>
       )}
+      {sharedBy && <Tag>address of {count(sharedBy.length)} names</Tag>}
       {isOnlyDeclared && (
         <Tag title="A spec allows it. No lookup of it or connection to it was seen.">only declared</Tag>
       )}

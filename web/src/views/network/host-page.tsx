@@ -19,20 +19,22 @@ export function HostPage({ host }: { host: string }): ReactNode {
   const { data } = useAnswer('network', { ...ONLY_ROW, q, host });
   const row = data?.problem ? undefined : data?.rows[0];
   const isPartial = !data?.problem && data?.isPartial;
+  // An address may stand under the name that resolved to it.
+  const name = row?.name ?? host;
   const title = (
     <span className="row">
       <To path="/network" params={{ q }} className="muted">
         Network
       </To>
       <ChevronRight className="muted" />
-      <span className="clipped" title={shownText(host)}>
-        {shownText(host)}
+      <span className="clipped" title={shownText(name)}>
+        {shownText(name)}
       </span>
     </span>
   );
   const tools = (
     <>
-      <CopyButton text={host} what="name" />
+      <CopyButton text={name} what="name" />
       <FilterBox list="events" problem={data?.problem} />
       {isPartial && <Tag>still counting</Tag>}
     </>
@@ -55,7 +57,7 @@ export function HostPage({ host }: { host: string }): ReactNode {
           tools={
             <>
               <Findings tally={row} />
-              <To path="/events" params={{ q: withTerm(q, literal(host)) }} className="link push">
+              <To path="/events" params={{ q: withTerm(q, literal(name)) }} className="link push">
                 Events that mention it
               </To>
             </>

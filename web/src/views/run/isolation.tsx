@@ -1,10 +1,11 @@
-import { ShieldCheck, ShieldOff } from 'lucide-react';
+import { Shield, ShieldAlert, ShieldCheck, ShieldOff } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Evidence } from '../../cellos/evidence.ts';
-import { Badge } from '../../ui/controls.tsx';
+import { Glyph } from '../../ui/glyph.tsx';
 import { Fact, Facts, Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { EventLink } from '../shared/links.tsx';
+import './isolation.css';
 
 interface IsolationProps {
   evidence: readonly Evidence[];
@@ -12,32 +13,46 @@ interface IsolationProps {
   hasEnded: boolean;
 }
 
+const LOOKS = {
+  warn: { icon: ShieldAlert, label: 'Warning' },
+  good: { icon: ShieldCheck, label: 'Evidence of isolation' },
+  quiet: { icon: Shield, label: 'Not proof of isolation' },
+} as const;
+
+function Piece({ piece: { what, value, seq, isolates, warns } }: { piece: Evidence }): ReactNode {
+  const tone = warns ? 'warn' : isolates ? 'good' : 'quiet';
+  return (
+    <Fact name={what}>
+      <EventLink seq={seq} className="evidence">
+        <span className="toned" data-tone={tone}>
+          <Glyph {...LOOKS[tone]} />
+        </span>
+        <span className={value.includes(' ') ? 'wrapped' : 'clipped'}>{visible(value)}</span>
+      </EventLink>
+    </Fact>
+  );
+}
+
 export function Isolation({ evidence, sawStart, hasEnded }: IsolationProps): ReactNode {
-  const isIsolated = evidence.some(({ isolates }) => isolates);
+  const isUnknown = evidence.every(({ warns }) => warns);
+  const warningsFirst = evidence.toSorted((a, b) => Number(b.warns) - Number(a.warns));
   return (
     <>
-      {!isIsolated && sawStart && (
+      {isUnknown && sawStart && (
         <Notice tone="warn" icon={ShieldOff} title={`No evidence of isolation${hasEnded ? '' : ' so far'}.`}>
           This run reported no boot digests and no applied network rules. The stub backend looks like this: it
-          runs the command directly on the host.
+          runs the command directly on the host.{!hasEnded && ' So does a sandbox, until it ends.'}
         </Notice>
       )}
       {evidence.length > 0 && (
         <Facts>
-          {evidence.map(({ what, value, seq, isolates }) => (
-            <Fact key={`${seq} ${what}`} name={what}>
-              <EventLink seq={seq} className="row">
-                <Badge tone={isolates ? 'good' : 'warn'} icon={isolates ? ShieldCheck : ShieldOff}>
-                  {null}
-                </Badge>
-                <span className="clipped">{visible(value)}</span>
-              </EventLink>
-            </Fact>
+          {warningsFirst.map((piece) => (
+            <Piece key={`${piece.seq} ${piece.what}`} piece={piece} />
           ))}
         </Facts>
       )}
-      {!isIsolated && !sawStart && (
-        <p className="muted">No start event is held, so nothing is known of its isolation.</p>
+      {isUnknown && !sawStart && (
+        <p className="muted">No start event is held, so its isolation cannot be told.</p>
       )}
     </>
   );

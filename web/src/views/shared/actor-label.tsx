@@ -1,6 +1,6 @@
-import { Bot, Cog, type LucideIcon, ShieldQuestion, TriangleAlert, User } from 'lucide-react';
+import { Bot, Cog, KeyRound, type LucideIcon, ShieldQuestion, TriangleAlert, User } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Actor } from '../../cellos/actor.ts';
+import { type Actor, kindOfRoot, rootWords } from '../../cellos/actor.ts';
 import { Glyph } from '../../ui/glyph.tsx';
 import { visible } from '../../ui/text.ts';
 import './actor-label.css';
@@ -10,8 +10,10 @@ function actorLook({ basis, isHuman, malformed, principal }: Actor): {
   words: string;
 } {
   if (malformed && !principal) return { icon: TriangleAlert, words: 'A malformed principal' };
-  if (isHuman) return { icon: User, words: 'A human operator is at the root' };
-  if (basis === 'principal') return { icon: Bot, words: 'No human operator is at the root' };
+  if (principal) {
+    const icon = isHuman ? User : kindOfRoot(principal.root) === 'token' ? KeyRound : Bot;
+    return { icon, words: rootWords(principal.root) };
+  }
   if (basis === 'claims') return { icon: ShieldQuestion, words: 'Claimed by the event, not verified' };
   return { icon: Cog, words: 'Only the source is known: the event names no principal' };
 }

@@ -1,0 +1,102 @@
+import type { Cause } from '../causes.ts';
+import { type JsonObject, REDACTED } from '../json.ts';
+
+/**
+ * Where a decision was made. Only the first three are attempts: a `notice` repeats a look-up that
+ * has an event of its own, and a `rule` restates the spec.
+ */
+export const LAYERS = ['connection', 'flow', 'lookup', 'notice', 'rule'] as const;
+export type Layer = (typeof LAYERS)[number];
+
+export interface Decision {
+  layer: Layer;
+  /**
+   * CellOS writes `deny` for three things: a denial, something allowed that the other end left
+   * `unanswered`, and a proxy that did not start, which left the cell `unproxied`.
+   */
+  verdict: 'allowed' | 'denied' | 'unanswered' | 'unproxied' | undefined;
+  /** A hostname or an address, if the event names one. */
+  destination: string | undefined;
+}
+
+/** A field of an event's data as text. The engine reads it from a column, without parsing the event. */
+export type Fields = (name: string) => string | undefined;
+
+export function fieldsOf(data: JsonObject): Fields {
+  return (name) => (typeof data[name] === 'object' ? undefined : data[name]?.toString());
+}
+
+/** What a proxy writes in place of a name that it could not read. */
+export const UNREAD_NAME = '(unknown)';
+const NO_PROXY = '(spawn-error)';
+const ABSENT = new Set([undefined, '', 'null', REDACTED, UNREAD_NAME]);
+const RESTATED_RULES = new Set<unknown>([
+  'egress_declared_allowlist',
+  'hostname_allowlist_evaluated',
+  'workload_direct_dns_blocked',
+]);
+
+const known = (text: string | undefined): string | undefined => (ABSENT.has(text) ? undefined : text);
+
+function verdictOf(text: string | undefined): Decision['verdict'] {
+  return text === 'allow' ? 'allowed' : text === 'deny' ? 'denied' : undefined;
+}
+
+/** A proxy gives the same code, `failure`, when its upstream fails it and when it never started. */
+function proxied(layer: Layer, [name, verdict, reason]: (string | undefined)[], failure: string): Decision {
+  const destination = known(name);
+  // A cell can ask for that name itself, and is then denied with another code.
+  if (name === NO_PROXY && (known(reason) ?? failure) === failure) {
+    return { layer, verdict: 'unproxied', destination: undefined };
+  }
+  // The SNI proxy gives that code to bytes that it cannot read too, but then it has no name.
+  const isUnanswered =
+    verdict === 'deny' && reason === failure && (layer === 'lookup' || name !== UNREAD_NAME);
+  return { layer, verdict: isUnanswered ? 'unanswered' : verdictOf(verdict), destination };
+}
+
+export function connectionOf(field: Fields): Decision {
+  const reason = field('reasonCode');
+  const layer = RESTATED_RULES.has(reason) ? 'rule' : 'connection';
+  return proxied(layer, [field('sniHost'), field('action'), reason], 'l7_unknown_protocol');
+}
+
+export function lookupOf(field: Fields): Decision {
+  return proxied('lookup', [field('queryName'), field('decision'), field('reasonCode')], 'upstream_failure');
+}
+
+export function flowOf(field: Fields): Decision {
+  return {
+    // After the command the supervisor reports every drop rule, whether or not a packet met it.
+    layer: field('packetCount') === '0' ? 'rule' : 'flow',
+    verdict: field('reasonCode') === 'nft_log_unknown' ? undefined : verdictOf(field('decision')),
+    destination: known(field('dstAddr')),
+  };
+}
+
+function notice(verdict: Decision['verdict']): (field: Fields) => Decision {
+  return (field) => ({ layer: 'notice', verdict, destination: known(field('queryName')) });
+}
+
+/** How to read each kind of event that is a decision. */
+export const DECIDERS: Readonly<Record<string, (field: Fields) => Decision>> = {
+  'observability.v1.l7_egress_decision': connectionOf,
+  'observability.v1.network_flow_decision': flowOf,
+  'observability.v1.dns_query': lookupOf,
+  'dns.v1.query_permitted': notice('allowed'),
+  'dns.v1.query_refused': notice('denied'),
+};
+
+/** For each layer of attempts, the kind of its events and their field that names the destination. */
+export const ATTEMPTS: Partial<Record<Layer, { kind: string; field: string }>> = {
+  connection: { kind: 'observability.v1.l7_egress_decision', field: 'sniHost' },
+  flow: { kind: 'observability.v1.network_flow_decision', field: 'dstAddr' },
+  lookup: { kind: 'observability.v1.dns_query', field: 'queryName' },
+};
+
+export function causeOfDecision({ layer, verdict }: Decision): Cause | undefined {
+  if (!ATTEMPTS[layer]) return undefined;
+  if (verdict === 'unproxied') return layer === 'lookup' ? 'dns-proxy' : 'sni-proxy';
+  if (verdict === 'unanswered') return layer === 'lookup' ? 'resolver' : 'upstream';
+  return verdict === 'denied' ? 'denied' : undefined;
+}
