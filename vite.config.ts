@@ -1,10 +1,11 @@
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vite';
+import { listImports } from './scripts/lib/list-imports.ts';
 
 export default defineConfig({
   root: 'web',
-  plugins: [react()],
-  worker: { format: 'es' },
+  plugins: [react(), listImports()],
+  worker: { format: 'es', plugins: () => [listImports()] },
   // The CSP allows no data: addresses, so nothing is inlined.
   build: { outDir: '../dist/web', emptyOutDir: true, assetsInlineLimit: 0 },
 });

@@ -192,8 +192,9 @@ test('odd events are shown as text, and no view breaks', async ({ page, server, 
 
 test('a view that throws takes only itself down', async ({ page, server, open }) => {
   run(server, 'a');
+  const broken = { contentType: 'text/javascript', body: 'throw new Error("broken")' };
+  await page.route('**/cell-view-*.js', (route) => route.fulfill(broken));
   await open('/cells');
-  await page.route('**/cell-view-*.js', (route) => route.abort());
   await row(page, 'a').click();
   await expect(page.getByText('This view failed')).toBeVisible();
   await liveAt(page, server.publish({ type: 'tick' }));

@@ -18,7 +18,7 @@ type Parts = {
   upstream: Upstream;
   links: Links;
   page: Page;
-  info: { version: string; server: string; demo: boolean };
+  info: { version: string; server: string; demo: boolean; timeoutMs: number };
 };
 
 /** The security model: a request passes these lines from top to bottom. See docs/security.md. */

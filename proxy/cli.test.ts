@@ -127,6 +127,7 @@ describe('what it says at start', () => {
       version,
       server: url,
       demo: false,
+      timeoutMs: 20_000,
     });
     expect(proxy.stdout() + proxy.stderr()).not.toContain('hunter2');
   });

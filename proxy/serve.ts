@@ -17,7 +17,8 @@ export async function serve({ server, timeoutMs, links, page }: Options): Promis
   const upstream = createUpstream(demo ? await demoServer() : server, timeoutMs);
   if (!demo) probe(upstream);
 
-  const app = createApp({ upstream, links, page, info: { version, server: upstream.address, demo } });
+  const info = { version, server: upstream.address, demo, timeoutMs };
+  const app = createApp({ upstream, links, page, info });
   return getRequestListener(app.fetch, {
     errorHandler: (error) =>
       error instanceof RequestError

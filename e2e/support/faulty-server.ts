@@ -46,6 +46,7 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
   const sockets = new Map<Subscriber['webSocket'], Set<number>>();
   let canned: CannedReply | undefined;
   let hasBroker = true;
+  let clockOffset = 0;
 
   const handlers: Handlers = {
     async answer(request) {
@@ -58,6 +59,7 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
         });
       }
       const reply = await api.fetch(request);
+      reply.headers.set('date', new Date(Date.now() + clockOffset).toUTCString());
       const needsBroker = reply.ok && pathname === '/v1/events';
       return needsBroker && !hasBroker ? problem(503, 'the event store cannot be reached') : reply;
     },
@@ -132,6 +134,11 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
     /** As after a long broker outage: `/v1/cells` stops changing until a restart, while `cursor` goes on. */
     freezeSnapshots() {
       snapshots.frozen = true;
+    },
+
+    /** How far the `Date` of its replies is ahead. */
+    setClockOffset(milliseconds: number) {
+      clockOffset = milliseconds;
     },
 
     answerWith(reply: CannedReply | undefined) {

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { Mask } from '../upstream/mask.ts';
 import { gatherWrites } from './gather-writes.ts';
 
-const PASSED_ON = ['content-length', 'content-encoding', 'retry-after'];
+const PASSED_ON = ['content-length', 'content-encoding', 'date', 'retry-after'];
 const JSON_TYPE = /^application\/(?:[\w.-]+\+)?json\s*(?:;[^,]*)?$/i;
 
 /** The browser's end of one of the server's replies. `write` returns false when it is time to wait. */

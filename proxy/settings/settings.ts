@@ -5,7 +5,7 @@ import { isLoopback } from '../loopback.ts';
 import { type ConfigFile, findConfigFile } from './config-file.ts';
 import type { Flags } from './flags.ts';
 import { extraAuthorities, forwardProxyFor } from './network.ts';
-import { fromEnv, fromFlag } from './setting.ts';
+import { fromEnv, fromFlag, type Setting } from './setting.ts';
 import { parseAddress, parseToken } from './values.ts';
 
 const DEFAULT_SERVER = 'http://127.0.0.1:8080';
@@ -44,13 +44,32 @@ function chooseServer(flags: Flags, env: NodeJS.ProcessEnv): Choice {
   const usesTls = url.protocol === 'https:' || forwardProxy?.protocol === 'https:';
   return {
     server: {
-      address: url.origin + url.pathname.replace(/\/+$/, ''),
+      address: addressOf(url),
       token: parseToken(token),
       forwardProxy,
       extraAuthorities: usesTls ? extraAuthorities(flags.ca, env) : undefined,
     },
-    warnings: warningsAbout(url),
+    warnings: [...strayToken(url, token, file), ...warningsAbout(url)],
   };
+}
+
+function addressOf(url: URL): string {
+  return url.origin + url.pathname.replace(/\/+$/, '');
+}
+
+/** A file's token was meant for the file's server. */
+function strayToken(url: URL, token: Setting, file: ConfigFile | undefined): string[] {
+  if (!file?.server || token !== file.token) return [];
+  let named = 'another server';
+  try {
+    named = addressOf(parseAddress(file.server));
+  } catch {
+    // The file's address is not used, so a bad one is no reason to stop.
+  }
+  if (named === addressOf(url)) return [];
+  return [
+    `the token in ${file.path} goes to ${addressOf(url)}, though that file names ${named}. To send another, give --token or set CELLCTL_TOKEN.`,
+  ];
 }
 
 function missingToken(file: ConfigFile | undefined): Fault {

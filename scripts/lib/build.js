@@ -60,7 +60,7 @@ function stampOf(part) {
 /** By content, because git and archives do not keep modification times. */
 function fingerprint(part) {
   const sources = filesIn(part).filter((file) => !/\.test\.|[/\\](?:testing|node_modules)[/\\]/.test(file));
-  const shared = ['package.json', 'package-lock.json', 'tsconfig.base.json', 'scripts/lib/build.js'];
+  const shared = ['package.json', 'package-lock.json', 'tsconfig.base.json', ...filesIn('scripts/lib')];
   const hash = createHash('sha256');
   for (const file of [...sources, ...shared, RECIPES[part].config])
     hash.update(file).update(readFileSync(file));

@@ -1,4 +1,4 @@
-import { FileText, X } from 'lucide-react';
+import { Clock, FileText, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { duration, listOf, plural } from '../cellos/words.ts';
 import { engine } from '../engine/start.ts';
@@ -15,9 +15,13 @@ import { useWholeStatus } from '../views/shared/status.ts';
 import { useAnswer } from '../views/shared/use-answer.ts';
 import { HowToSignIn } from './gate.tsx';
 
+const NOTABLE_OFFSET_MS = 5000;
+/** Fewer are caught up with before a banner could be read. */
+const FAR_BEHIND = 1000;
+
 const dismiss = (onClick: () => void): ReactNode => <IconButton icon={X} label="Dismiss" onClick={onClick} />;
 
-function Stale({ status: { fault, currentAt } }: { status: Status }): ReactNode {
+function Stale({ status: { fault, currentAt, now } }: { status: Status }): ReactNode {
   if (!fault) return null;
   return (
     <Notice
@@ -28,9 +32,34 @@ function Stale({ status: { fault, currentAt } }: { status: Status }): ReactNode 
       {currentAt !== undefined && (
         <strong>
           What you see is stale: as of <Time value={currentAt} />,{' '}
-          {duration(Math.max(1, Math.round((Date.now() - currentAt) / 1000)) * 1000)} ago.
+          {duration(Math.max(1, Math.round((now - currentAt) / 1000)) * 1000)} ago.
         </strong>
       )}
+    </Notice>
+  );
+}
+
+function Behind({ status: { behind, currentAt } }: { status: Status }): ReactNode {
+  return (
+    <Notice tone="warn" title={`${plural(behind, 'event')} behind the server.`} isOneLine>
+      What you see is as of <Time value={currentAt} />.
+    </Notice>
+  );
+}
+
+function Clocks({ offset }: { offset: number }): ReactNode {
+  const [dismissed, setDismissed] = useState(0);
+  if (Math.min(Math.abs(offset), Math.abs(offset - dismissed)) < NOTABLE_OFFSET_MS) return null;
+  // The offset is known to a second or so, and ten minutes must not read as "9 min 59 s".
+  const unit = Math.abs(offset) < 120_000 ? 1000 : 60_000;
+  const apart = duration(Math.round(Math.abs(offset) / unit) * unit);
+  return (
+    <Notice
+      icon={Clock}
+      title={`The server’s clock is ${apart} ${offset < 0 ? 'behind' : 'ahead of'} this browser’s.`}
+      actions={dismiss(() => setDismissed(offset))}
+    >
+      Where the clocks differ, ages and relative times use the server’s.
     </Notice>
   );
 }
@@ -70,6 +99,8 @@ export function Banners(): ReactNode {
   return (
     <>
       {file ? <FileNotices file={file} /> : historyId !== 0 && <Stale status={status} />}
+      {!file && status.behind >= FAR_BEHIND && <Behind status={status} />}
+      {!file && <Clocks offset={status.clockOffset} />}
       {opening && (
         <Notice
           icon={FileText}

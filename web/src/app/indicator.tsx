@@ -1,11 +1,13 @@
 import { FileText, History, LockKeyhole, type LucideIcon, Radio, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { plural } from '../cellos/words.ts';
+import { count, plural } from '../cellos/words.ts';
 import type { Status } from '../engine/status.ts';
 import { Tag, type Tone } from '../ui/controls.tsx';
 import { Glyph } from '../ui/glyph.tsx';
+import { useObservable } from '../ui/use-observable.ts';
 import { useAt } from '../views/shared/address.ts';
 import { useWholeStatus } from '../views/shared/status.ts';
+import { isCodeLoaded } from './follow-code.ts';
 
 type Look = readonly [words: string, tone: Tone, icon: LucideIcon];
 
@@ -24,8 +26,10 @@ function lookOf({ connection, isCatchingUp }: Status, isPast: boolean): Look {
 
 export function Indicator(): ReactNode {
   const status = useWholeStatus();
-  const { connection, events, gapCount, unreadableFrames } = status;
+  const { connection, events, gapCount, unreadableFrames, behind } = status;
+  const isBehind = behind > 0 && connection !== 'file';
   const at = useAt();
+  const isLoaded = useObservable(isCodeLoaded) && !status.history?.loading && status.historyId !== 0;
   const seq = Math.min(status.seq, at ?? status.seq);
   const [words, tone, icon] = lookOf(status, at !== undefined);
   return (
@@ -35,7 +39,7 @@ export function Indicator(): ReactNode {
       data-seq={seq}
       data-events={events}
       data-gaps={gapCount}
-      data-history={status.history?.loading || status.historyId === 0 ? 'loading' : 'loaded'}
+      data-history={isLoaded ? 'loaded' : 'loading'}
     >
       {unreadableFrames > 0 && connection !== 'file' && (
         <Tag tone="warn" title="Frames on the stream that were not events. They were skipped.">
@@ -49,7 +53,9 @@ export function Indicator(): ReactNode {
         <Glyph icon={icon} />
         {words}
       </strong>
-      {status.historyId !== 0 && <span className="muted">#{seq}</span>}
+      {status.historyId !== 0 && (
+        <span className="muted">{isBehind ? `${count(behind)} behind` : `#${seq}`}</span>
+      )}
     </div>
   );
 }

@@ -1,10 +1,12 @@
 import { QueryClientProvider } from '@tanstack/react-query';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
+import { followCode } from './follow-code.ts';
 import { followEngine } from './follow-engine.ts';
 import { queryClient } from './query-client.ts';
 import { Shell } from './shell.tsx';
 
+followCode();
 void followEngine();
 
 createRoot(document.getElementById('root') as HTMLElement).render(

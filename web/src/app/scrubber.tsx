@@ -1,5 +1,6 @@
 import { History } from 'lucide-react';
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useState } from 'react';
+import { plural } from '../cellos/words.ts';
 import type { Histogram } from '../engine/answers/histogram.ts';
 import { Bars, percent, shareAcross } from '../ui/bars.tsx';
 import { Glyph } from '../ui/glyph.tsx';
@@ -76,6 +77,14 @@ export function Scrubber(): ReactNode {
         <Glyph icon={History} />
         Drag to travel
       </span>
+      {series && series.wild > 0 && (
+        <span
+          className="scrubber-hint wordy"
+          title="Their times are far from all others, as from a wrong clock."
+        >
+          {plural(series.wild, 'event')} off the scale
+        </span>
+      )}
       <div
         className="scrubber"
         role="slider"

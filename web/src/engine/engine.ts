@@ -1,4 +1,5 @@
 import { listOf } from '../cellos/words.ts';
+import { loadAhead } from '../lib/load-ahead.ts';
 import { type Lens, Scene } from './answers/scene.ts';
 import { FileError } from './files/errors.ts';
 import { exportHits } from './files/export.ts';
@@ -10,7 +11,7 @@ import { remembered } from './query/scans.ts';
 import { type AnswerOf, type ParamsOf, QUESTIONS, type Question } from './questions.ts';
 import { Store } from './state/store.ts';
 import type { Status } from './status.ts';
-import { Pause, type Ports } from './sync/ports.ts';
+import { type Clock, Pause, type Ports } from './sync/ports.ts';
 import { Session } from './sync/session.ts';
 
 /** Ages and durations move even when nothing happens. */
@@ -53,6 +54,10 @@ export class Engine {
     this.#session?.wake(false);
   }
 
+  loadAhead(): Promise<void> {
+    return loadAhead();
+  }
+
   stop(): void {
     this.#session?.stop();
   }
@@ -78,6 +83,7 @@ export class Engine {
       ...session,
       connection: this.#file ? 'file' : session.connection,
       revision: this.#revision,
+      now: this.#serverClock.now(),
       historyId: store === this.#blank ? 0 : this.#historyIdOf(store),
       seq: replica?.settledSeq ?? store.cursor,
       events: store.log.count,
@@ -138,8 +144,12 @@ export class Engine {
     return this.#file?.store ?? this.#session?.replica?.store ?? this.#blank;
   }
 
+  get #serverClock(): Clock {
+    return this.#session?.serverClock ?? this.#ports.clock;
+  }
+
   #scene(lens: Lens): Scene {
-    const { clock } = this.#ports;
+    const clock = this.#serverClock;
     const currentAt = this.#file ? undefined : (this.#session?.status().currentAt ?? clock.now());
     return new Scene(this.#store, lens, clock, currentAt);
   }

@@ -8,6 +8,8 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   connection: SessionStatus['connection'] | 'file';
   /** Changes whenever any answer may have. */
   revision: number;
+  /** The present, by the server's clock. */
+  now: number;
   /** Changes when the answers come from another history: a file, or a new stream. 0 while there is none. */
   historyId: number;
   /** The highest `seq` up to which the state is complete. */
@@ -24,6 +26,6 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
 }
 
 /** Every event that there ever was is held. Otherwise a later run, a cause or a phase may be missing. */
-export function isWhole({ first, seq, gapCount }: Status): boolean {
-  return gapCount === 0 && (first ? first.seq === 1 : seq === 0);
+export function isWhole({ first, seq, gapCount, behind, file }: Status): boolean {
+  return gapCount === 0 && (behind === 0 || file !== undefined) && (first ? first.seq === 1 : seq === 0);
 }

@@ -1,7 +1,8 @@
 import { rowsUpTo } from '../log/segment.ts';
 import { remembered } from '../query/scans.ts';
-import type { Hits, Scope } from '../query/search.ts';
+import { countHits, type Hits, type Scope } from '../query/search.ts';
 import { firstIndex } from '../sorted.ts';
+import { isWild, type TimeScale } from '../time-scale.ts';
 import { type OrProblem, orProblem, type Scene } from './scene.ts';
 
 export interface Bucket {
@@ -17,6 +18,8 @@ export interface Histogram {
   buckets: Bucket[];
   /** Matches that have no readable time, and so no bucket. */
   untimed: number;
+  /** Matches whose time is far from all others, and left off the scale. */
+  wild: number;
   isPartial: boolean;
 }
 
@@ -48,6 +51,14 @@ const tallyOf = remembered(({ segment, rows }: Hits): Tally => {
   }
   return tally;
 });
+
+/** The hits without those of a wild time. Most segments have none, and keep their cached tally. */
+function onScale(hits: Hits, scale: TimeScale): Hits {
+  const { earliest, latest, timed } = tallyOf(hits);
+  if (timed === 0 || !(isWild(earliest, scale) || isWild(latest, scale))) return hits;
+  const { segment, rows } = hits;
+  return { segment, rows: rows.filter((row) => !isWild(segment.times[row] as number, scale)) };
+}
 
 function bucketsOf(hits: Hits, step: number): Map<number, Bucket> {
   const tally = tallyOf(hits);
@@ -86,12 +97,18 @@ export interface HistogramQuestion {
 
 export function histogram(scene: Scene, { q, scope, isWhole }: HistogramQuestion): OrProblem<Histogram> {
   return orProblem(() => {
-    const { all, isPartial } = scene.search(q, scope).hits(isWhole ? undefined : scene.at, scene.budget());
+    const found = scene.search(q, scope).hits(isWhole ? undefined : scene.at, scene.budget());
+    const { isPartial } = found;
+    const { timeScale } = scene;
+    const believable = found.all.map((hits) => onScale(hits, timeScale));
+    // A search for the wild events themselves still gets a chart.
+    const all = believable.some((hits) => tallyOf(hits).timed > 0) ? believable : found.all;
+    const wild = countHits(found.all) - countHits(all);
     const tallies = all.map(tallyOf);
     const untimed = all.reduce((sum, hits) => sum + hits.rows.length - tallyOf(hits).timed, 0);
     const earliest = tallies.reduce((least, tally) => Math.min(least, tally.earliest), Infinity);
     const latest = tallies.reduce((most, tally) => Math.max(most, tally.latest), -Infinity);
-    if (earliest > latest) return { start: 0, step: SECOND, buckets: [], untimed, isPartial };
+    if (earliest > latest) return { start: 0, step: SECOND, buckets: [], untimed, wild, isPartial };
 
     const least = (latest - earliest) / (MAX_BUCKETS - 1);
     const step = STEPS.find((known) => known >= least) ?? Math.ceil(least / DAY) * DAY;
@@ -110,7 +127,7 @@ export function histogram(scene: Scene, { q, scope, isWhole }: HistogramQuestion
     }
     let lastSeq = 0;
     for (const bucket of buckets) bucket.lastSeq = lastSeq = Math.max(lastSeq, bucket.lastSeq);
-    return { start, step, buckets, untimed, isPartial };
+    return { start, step, buckets, untimed, wild, isPartial };
   });
 }
 

@@ -1,5 +1,6 @@
 import type { Cell } from '../../cellos/cell.ts';
-import { timeAt } from '../log/segment.ts';
+import type { Log } from '../log/log.ts';
+import { seqAt, timeAt } from '../log/segment.ts';
 import { QueryError } from '../query/parse.ts';
 import { remembered } from '../query/scans.ts';
 import { type Scope, type Search, Searches } from '../query/search.ts';
@@ -7,6 +8,7 @@ import type { QueryProblem } from '../query/syntax.ts';
 import type { TimeFrame } from '../query/values.ts';
 import type { Store } from '../state/store.ts';
 import type { Clock } from '../sync/ports.ts';
+import { isWild, type TimeScale, timeScaleOf } from '../time-scale.ts';
 
 /** How the page is looking at the history. It comes with every question. */
 export interface Lens {
@@ -17,8 +19,20 @@ export interface Lens {
 
 const SCAN_BUDGET_MS = 50;
 const SEGMENTS_ALWAYS_READ = 8;
+const LONGEST_WALK_BACK = 1000;
 
 const searchesOf = remembered((store: Store) => new Searches(store));
+
+/** The time of event `seq`, or of the nearest before it that has a believable one. */
+function timeUpTo(log: Log, seq: number, scale: TimeScale): number | undefined {
+  let place = log.upTo(seq);
+  for (let steps = 0; place && steps < LONGEST_WALK_BACK; steps++) {
+    const time = timeAt(place);
+    if (time !== undefined && !isWild(time, scale)) return time;
+    place = log.upTo(seqAt(place) - 1);
+  }
+  return undefined;
+}
 
 /** A store, seen at one moment. Every answer is a function of one. */
 export class Scene {
@@ -27,21 +41,31 @@ export class Scene {
   /** The time of the moment shown, for ages and durations. Undefined if the record does not tell. */
   readonly now: number | undefined;
   readonly frame: TimeFrame;
+  readonly #askedAt: number;
   readonly #isLate: () => boolean;
 
-  /** `currentAt` is when the store was last known to be current; undefined for a file. */
+  /** `clock` is the server's. `currentAt` is when the store was last known to be current; undefined for a file. */
   constructor(store: Store, { at: asked, isUtc }: Lens, clock: Clock, currentAt: number | undefined) {
     // Until that event comes, the nearest moment is the present.
     const at = asked !== undefined && asked > store.cursor ? undefined : asked;
     const askedAt = clock.now();
-    const place =
-      at === undefined && currentAt !== undefined ? undefined : store.log.upTo(at ?? store.cursor);
-    const eventTime = place && timeAt(place);
     this.store = store;
     this.at = at;
-    this.now = at === undefined ? (currentAt ?? eventTime) : eventTime;
-    this.frame = { now: (at === undefined ? undefined : eventTime) ?? askedAt, isUtc };
+    this.#askedAt = askedAt;
+    this.now = at === undefined ? (currentAt ?? this.#endTime()) : timeUpTo(store.log, at, this.timeScale);
+    const isPresent = at === undefined && currentAt !== undefined;
+    this.frame = { now: isPresent ? askedAt : (this.now ?? askedAt), isUtc };
     this.#isLate = () => clock.now() - askedAt > SCAN_BUDGET_MS;
+  }
+
+  /** What a chart of all held events should span. `isWild` tells which times to leave off and count. */
+  get timeScale(): TimeScale {
+    return timeScaleOf(this.store.log, this.#askedAt);
+  }
+
+  #endTime(): number | undefined {
+    const { from, to } = this.timeScale;
+    return from <= to ? to : undefined;
   }
 
   /**

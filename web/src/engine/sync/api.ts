@@ -1,5 +1,5 @@
 import type { ListedCell } from '../../cellos/cell.ts';
-import { objectOf, parseJson, textOf } from '../../cellos/json.ts';
+import { numberOf, objectOf, parseJson, textOf } from '../../cellos/json.ts';
 import {
   type FormationsSnapshot,
   readCells,
@@ -8,33 +8,48 @@ import {
 } from '../../cellos/snapshots.ts';
 import { type EventsPage, readPage } from '../envelope.ts';
 import { faultOfReply, proxyDown, Silence, unexpectedReply } from './fault.ts';
+import { type PatienceHost, watchSilence } from './patience.ts';
 import type { Ports } from './ports.ts';
+import { ServerClock } from './server-clock.ts';
 
 export interface ConsoleInfo {
   version: string;
   server: string;
   demo: boolean;
+  /** How long the proxy waits for the server. */
+  timeoutMs: number;
 }
 
-// A hung tunnel is given up on early; a server that is only slow gets longer each time.
-const FIRST_PATIENCE_MS = 6000;
-const MAX_PATIENCE_MS = 48_000;
+const PAST_ANY_STREAM = 2 ** 52;
+const DEFAULT_TIMEOUT_MS = 20_000;
 
 function readInfo(reply: unknown): ConsoleInfo | undefined {
-  const { version, server, demo } = objectOf(reply);
+  const { version, server, demo, timeoutMs } = objectOf(reply);
   return typeof server === 'string'
-    ? { version: textOf(version) ?? '', server, demo: demo === true }
+    ? {
+        version: textOf(version) ?? '',
+        server,
+        demo: demo === true,
+        timeoutMs: numberOf(timeoutMs) ?? DEFAULT_TIMEOUT_MS,
+      }
     : undefined;
 }
 
 /** The server's routes, through the proxy. Every failure is a Fault. */
 export class Api {
+  readonly serverClock: ServerClock;
   readonly #ports: Ports;
   readonly #inFlight = new Set<AbortController>();
-  readonly #patience = new Map<string, number>();
+  readonly #patience: PatienceHost;
 
-  constructor(ports: Ports) {
+  constructor(ports: Ports, serverIsSlow: PatienceHost['serverIsSlow']) {
+    this.serverClock = new ServerClock(ports.clock);
     this.#ports = ports;
+    const askProxy = async (signal: AbortSignal): Promise<number> => {
+      const reply = await ports.fetch('/console/info', { signal, cache: 'no-store' });
+      return readInfo(parseJson(await reply.text()))?.timeoutMs ?? 0;
+    };
+    this.#patience = { clock: ports.clock, askProxy, serverIsSlow };
   }
 
   info(): Promise<ConsoleInfo> {
@@ -58,6 +73,16 @@ export class Api {
     return { ...page, events: page.events.filter(({ seq }) => seq > since) };
   }
 
+  /** The stream's last `seq`, to which an empty page's cursor is clamped. Older or brokerless servers echo `since`. */
+  async end(): Promise<number | undefined> {
+    const { cursor } = await this.events(PAST_ANY_STREAM, 1);
+    return cursor === PAST_ANY_STREAM ? undefined : cursor;
+  }
+
+  watchSilence(giveUp: (milliseconds: number) => void): () => void {
+    return watchSilence(this.#patience, giveUp);
+  }
+
   /** Gives up on requests that may be stuck on a dead connection. */
   abandon(): void {
     for (const request of this.#inFlight) request.abort();
@@ -73,18 +98,18 @@ export class Api {
 
   async #fetch(path: string, query: string): Promise<{ reply: Response; body: string }> {
     const request = new AbortController();
-    const patience = this.#patience.get(path) ?? FIRST_PATIENCE_MS;
     const askedAt = this.#ports.clock.now();
-    let isTimedOut = false;
+    let silence: Silence | undefined;
     const watch = (): (() => void) =>
-      this.#ports.clock.after(patience, () => {
-        isTimedOut = true;
+      this.watchSilence((milliseconds) => {
+        silence = new Silence(milliseconds);
         request.abort();
       });
     let stopWatching = watch();
     this.#inFlight.add(request);
     try {
       const reply = await this.#ports.fetch(path + query, { signal: request.signal, cache: 'no-store' });
+      if (reply.ok && path.startsWith('/v1/')) this.serverClock.observe(reply.headers.get('Date'), askedAt);
       const reader = reply.body?.getReader();
       const decoder = new TextDecoder();
       let body = '';
@@ -94,12 +119,9 @@ export class Api {
         stopWatching();
         stopWatching = watch();
       }
-      if (this.#ports.clock.now() - askedAt < FIRST_PATIENCE_MS) this.#patience.delete(path);
       return { reply, body };
     } catch {
-      if (!isTimedOut) throw proxyDown();
-      this.#patience.set(path, Math.min(MAX_PATIENCE_MS, patience * 2));
-      throw new Silence(patience);
+      throw silence ?? proxyDown();
     } finally {
       stopWatching();
       this.#inFlight.delete(request);

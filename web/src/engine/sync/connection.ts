@@ -1,5 +1,6 @@
 import type { Envelope } from '../envelope.ts';
 import { HistoryReplaced, Silence, streamStalled } from './fault.ts';
+import { Lag } from './lag.ts';
 import { type Clock, Pause } from './ports.ts';
 import type { Replica } from './replica.ts';
 
@@ -20,6 +21,7 @@ export interface ConnectionHost {
   clock: Clock;
   /** The connection before this one ended in a fault. */
   wasFaulty: boolean;
+  askEnd(): Promise<number | undefined>;
   changed(): void;
   failed(error: unknown): void;
 }
@@ -33,8 +35,8 @@ export class Connection {
   #isConfirmed = false;
   #isChecking = false;
   #isClosed = false;
-  /** The `seq` to reach before the page is called live. */
-  #target: number;
+  readonly #lag: Lag;
+  readonly #snapshotCursor: number;
   #delivered: number;
   /** An event that the server has, and that the socket should bring by then. */
   #owed: { seq: number; by: number } | undefined;
@@ -43,16 +45,17 @@ export class Connection {
   #checkedAt: number;
   #stopTicking = (): void => {};
 
-  constructor(host: ConnectionHost, replica: Replica, target: number) {
+  constructor(host: ConnectionHost, replica: Replica, snapshotCursor: number) {
     this.#host = host;
     this.#replica = replica;
-    this.#target = target;
+    this.#snapshotCursor = snapshotCursor;
     this.#delivered = replica.store.cursor;
     // With no event held, there are no two histories to mix.
     this.#waiting = replica.store.log.count > 0 ? [] : undefined;
     this.#openedAt = this.#heardAt = this.#checkedAt = host.clock.now();
     this.#tick();
     void this.check();
+    this.#lag = new Lag({ ...host, cursor: () => replica.store.cursor }, snapshotCursor);
   }
 
   get isConfirmed(): boolean {
@@ -60,7 +63,16 @@ export class Connection {
   }
 
   get isLive(): boolean {
-    return this.#isConfirmed && this.#replica.store.cursor >= this.#target && !this.#replica.isMending;
+    return this.#isConfirmed && !this.#lag.isPending && !this.isCatchingUp;
+  }
+
+  get isCatchingUp(): boolean {
+    return this.#isConfirmed && (this.#lag.events > 0 || this.#replica.isMending);
+  }
+
+  /** How many events the server has that the state does not yet include. */
+  get behind(): number {
+    return this.#lag.events + this.#replica.store.cursor - this.#replica.settledSeq;
   }
 
   get heardAt(): number {
@@ -92,8 +104,9 @@ export class Connection {
     const deliveredBefore = this.#delivered;
     try {
       const { next, isBlank } = await this.#replica.check();
-      if (isBlank || (!this.#isConfirmed && this.#target === 0)) await this.#outlastRefusal(isBlank);
+      if (isBlank || (!this.#isConfirmed && this.#snapshotCursor === 0)) await this.#outlastRefusal(isBlank);
       if (this.#isClosed) return;
+      if (!next) this.#lag.clear();
       this.#confirm(next);
     } catch (error) {
       // A stream that delivers is working, whatever /v1/events says.
@@ -118,8 +131,7 @@ export class Connection {
     this.#waiting = undefined;
     this.#isConfirmed = true;
     this.#apply(waiting);
-    if (!next) this.#target = 0;
-    else {
+    if (next) {
       this.#replica.accept([next]);
       this.#owed ??= { seq: next.seq, by: this.#host.clock.now() + DELIVERY_MS };
     }
@@ -154,9 +166,10 @@ export class Connection {
     // Slow history must not keep a first connection from being live.
     const isOnlySlow = !this.#waiting && !this.#host.wasFaulty && now - this.#openedAt >= BROKER_VERDICT_MS;
     if (!this.#isConfirmed && isOnlySlow) this.#confirm(undefined);
+    this.#lag.tick();
     if (now - this.#heardAt > SILENCE_MS) this.#host.failed(new Silence(now - this.#heardAt));
     else if (this.#owed && now > this.#owed.by) this.#host.failed(streamStalled());
-    else if (now - this.#checkedAt > (this.#replica.store.cursor < this.#target ? BEHIND_MS : QUIET_MS)) {
+    else if (now - this.#checkedAt > (this.#lag.events > 0 ? BEHIND_MS : QUIET_MS)) {
       void this.check();
     }
   }

@@ -8,7 +8,6 @@ import { HistoryReplaced, noBroker } from './fault.ts';
 // A stream has no identity on the wire, and a recreated one reuses its numbers. So the console
 // asks for an event that it holds, and compares.
 
-const PAST_ANY_STREAM = 2 ** 52;
 // Two events are needed, but messages that are not JSON use up places in a page.
 const SAMPLE = 5;
 
@@ -47,12 +46,10 @@ export async function sound(api: Api, store: Store): Promise<Sounding> {
   if (next && next.seq <= cursor) [next] = (await api.events(cursor, SAMPLE)).events;
   if (events.length > 0 || cursor === 0) return { anchor, next };
 
-  // An empty page's cursor is clamped to the stream's end; older or brokerless servers echo `since`.
-  const { cursor: clamped = PAST_ANY_STREAM } = await api.events(PAST_ANY_STREAM, 1);
-  const isEchoed = clamped === PAST_ANY_STREAM;
-  const tail = isEchoed ? (await api.formations()).cursor : clamped;
+  const end = await api.end();
+  const tail = end ?? (await api.formations()).cursor;
   if (!held || tail >= anchorSeq) return { tail };
-  if (isEchoed && tail === 0) return { isBlank: true };
+  if (end === undefined && tail === 0) return { isBlank: true };
   throw new HistoryReplaced();
 }
 

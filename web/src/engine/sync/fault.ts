@@ -51,6 +51,13 @@ export class Silence extends Fault {
   }
 }
 
+export const serverSlow = (milliseconds: number): Fault =>
+  new Fault(
+    'server',
+    `No answer for ${duration(milliseconds)}`,
+    'cellctl-webui is still waiting for the server, for as long as --timeout allows.',
+  );
+
 export const streamClosed = (reason: string): Fault =>
   new Fault(
     'stream',

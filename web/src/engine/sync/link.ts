@@ -4,10 +4,13 @@ import type { Ports } from './ports.ts';
 
 const BATCH_PROTOCOL = 'cellctl.batch.v1';
 const RECORD_SEPARATOR = '\x1e';
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface LinkHandlers {
   /** The `seq` to follow from, once the server is ready. It must never reject: see `#socket`. */
   resume(): Promise<number>;
+  /** Watches a handshake, which waits for the server as a request does. */
+  watchSilence(giveUp: () => void): () => void;
   opened(): void;
   /** Called for heartbeats too, with nothing in them. */
   received(envelopes: Envelope[], unreadable: number, characters: number): void;
@@ -18,19 +21,29 @@ export interface LinkHandlers {
 export class Link {
   // The library never connects again after its URL provider rejects, or after a close() between tries.
   readonly #socket: ReconnectingWebSocket;
+  #stopWatching = (): void => {};
 
   constructor(ports: Ports, handlers: LinkHandlers) {
-    const address = async (): Promise<string> =>
-      `${ports.socketOrigin}/ws/events?since=${await handlers.resume()}`;
+    const address = async (): Promise<string> => {
+      const since = await handlers.resume();
+      this.#stopWatching = handlers.watchSilence(() => this.reopen());
+      return `${ports.socketOrigin}/ws/events?since=${since}`;
+    };
     this.#socket = new ReconnectingWebSocket(address, BATCH_PROTOCOL, {
       WebSocket: ports.WebSocket,
       minReconnectionDelay: 150,
       reconnectionDelayGrowFactor: 2,
       maxReconnectionDelay: 1000,
-      connectionTimeout: 10_000,
+      connectionTimeout: LONGEST_TIMER_MS,
     });
-    this.#socket.onopen = () => handlers.opened();
-    this.#socket.onclose = ({ code, reason }) => handlers.closed(code, reason);
+    this.#socket.onopen = () => {
+      this.#stopWatching();
+      handlers.opened();
+    };
+    this.#socket.onclose = ({ code, reason }) => {
+      this.#stopWatching();
+      handlers.closed(code, reason);
+    };
     this.#socket.onmessage = ({ data }: MessageEvent<unknown>) => {
       if (typeof data !== 'string') return handlers.received([], 1, 0);
       const records = data.split(RECORD_SEPARATOR);
@@ -46,6 +59,7 @@ export class Link {
 
   /** For good. */
   close(): void {
+    this.#stopWatching();
     this.#socket.close();
   }
 }

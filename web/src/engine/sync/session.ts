@@ -1,10 +1,11 @@
 import type { Limits } from '../limits.ts';
+import { timeScaleOf } from '../time-scale.ts';
 import { Api, type ConsoleInfo } from './api.ts';
 import { Connection } from './connection.ts';
-import { type FaultReport, HistoryReplaced, noBroker, reportOf, streamClosed } from './fault.ts';
+import { type FaultReport, HistoryReplaced, noBroker, reportOf, serverSlow, streamClosed } from './fault.ts';
 import { Leftovers } from './leftovers.ts';
 import { Link } from './link.ts';
-import { Pause, type Ports } from './ports.ts';
+import { type Clock, Pause, type Ports } from './ports.ts';
 import { Replica } from './replica.ts';
 import type { Reload } from './snapshot-loader.ts';
 
@@ -19,6 +20,10 @@ export interface SessionStatus {
   connection: 'connecting' | 'live' | 'reconnecting' | 'signed-out';
   /** Connected, and fetching what was missed. */
   isCatchingUp: boolean;
+  /** While catching up: by how many events. */
+  behind: number;
+  /** How far the server's clock is ahead of the browser's. The times here are by the server's. */
+  clockOffset: number;
   fault?: FaultReport;
   /** When the state was last known to be current. */
   currentAt?: number;
@@ -34,6 +39,8 @@ export class Session {
   static readonly NOT_STARTED: SessionStatus = {
     connection: 'connecting',
     isCatchingUp: false,
+    behind: 0,
+    clockOffset: 0,
     unreadableFrames: 0,
   };
 
@@ -48,6 +55,7 @@ export class Session {
   readonly #leftovers = new Leftovers();
   #head = 0;
   #wasLive = false;
+  #isBehind = false;
   #isStopped = false;
   /** The reload that is due once the new connection is confirmed. */
   #dueReload: Reload | undefined;
@@ -63,10 +71,13 @@ export class Session {
     this.#ports = ports;
     this.#limits = limits;
     this.#notify = notify;
-    this.#api = new Api(ports);
+    this.#api = new Api(ports, (milliseconds) => {
+      if (!this.#connection) this.#note(serverSlow(milliseconds));
+    });
     this.#pause = new Pause(ports.clock);
     this.#link = new Link(ports, {
       resume: () => this.#resume(),
+      watchSilence: (giveUp) => this.#api.watchSilence(giveUp),
       opened: () => this.#opened(),
       closed: (code, reason) => this.#closed(code, reason),
       received: (envelopes, unreadable, characters) => {
@@ -77,19 +88,36 @@ export class Session {
     });
   }
 
+  get serverClock(): Clock {
+    return this.#api.serverClock;
+  }
+
   status(): SessionStatus {
     const isLive = this.#connection?.isLive === true;
-    const waiting = this.#wasLive ? 'reconnecting' : 'connecting';
+    const isCatchingUp = this.#connection?.isCatchingUp === true;
+    const { offset } = this.#api.serverClock;
+    const waiting = this.#wasLive || isCatchingUp ? 'reconnecting' : 'connecting';
     return {
       connection: isLive ? 'live' : this.#fault?.kind === 'signed-out' ? 'signed-out' : waiting,
-      isCatchingUp: !isLive && this.#connection?.isConfirmed === true,
+      isCatchingUp,
+      behind: isCatchingUp ? (this.#connection?.behind ?? 0) : 0,
+      clockOffset: offset,
       fault: this.#fault,
-      currentAt: isLive ? undefined : this.#currentAt,
+      currentAt: isLive ? undefined : this.#knownUpTo(),
       unreadableFrames: this.#unreadableFrames,
       restartedAt: this.#restartedAt,
       info: this.#info,
       serverVersion: this.#serverVersion,
     };
+  }
+
+  /** A state that is behind the stream is only as new as its newest event. */
+  #knownUpTo(): number | undefined {
+    const { serverClock } = this.#api;
+    const newest =
+      this.#isBehind && this.replica && timeScaleOf(this.replica.store.log, serverClock.now()).to;
+    if (newest && Number.isFinite(newest)) return newest;
+    return this.#currentAt === undefined ? undefined : this.#currentAt + serverClock.offset;
   }
 
   /** Checks the connection now. After a change of network or of cookie, it is replaced unasked. */
@@ -180,7 +208,8 @@ export class Session {
     const { clock } = this.#ports;
     // With no event held yet, nothing else would tell that the server changed since the snapshots.
     if (clock.now() - this.#checkedInAt > QUICKEST_RESTART_MS) this.#dueReload ??= 'recheck';
-    const host = { clock, changed: this.#changed, failed, wasFaulty: this.#fault !== undefined };
+    const askEnd = (): Promise<number | undefined> => this.#api.end();
+    const host = { clock, askEnd, changed: this.#changed, failed, wasFaulty: this.#fault !== undefined };
     if (this.replica) this.#connection = new Connection(host, this.replica, this.#head);
     else this.#link.reopen();
   }
@@ -216,13 +245,14 @@ export class Session {
     this.#leftovers.add(this.replica.store);
     this.replica.stop();
     this.replica = undefined;
-    this.#restartedAt = this.#ports.clock.now();
+    this.#restartedAt = this.serverClock.now();
   }
 
   readonly #changed = (): void => {
     const { replica } = this;
     if (replica && this.#connection?.isConfirmed) {
       this.#fault = undefined;
+      this.#isBehind = this.#connection.behind > 0;
     }
     if (replica && this.#connection?.isConfirmed && this.#ports.clock.now() >= replica.quietUntil) {
       replica.history.start();

@@ -14,6 +14,13 @@ export class Network {
   cellos = new Cellos();
   isDown = false;
   hasEventsRoute = true;
+  /** How far the server's clock is ahead. */
+  clockOffset = 0;
+  /** The proxy's `--timeout`, and how long the server takes over each request and handshake. */
+  timeoutMs = 20_000;
+  slowness = 0;
+  /** How many events a socket delivers in 100 ms. */
+  socketPace = Infinity;
   /** Cycled through: the delay before and after each request. */
   delays = [1];
   readonly requests: string[] = [];
@@ -67,7 +74,11 @@ export class Network {
       clock: systemClock,
       socketOrigin: 'ws://proxy',
       WebSocket,
-      fetch: (path) => this.#fetch(path),
+      fetch: (path, { signal }) =>
+        new Promise((resolve, reject) => {
+          signal?.addEventListener('abort', () => reject(signal.reason));
+          this.#fetch(path).then(resolve, reject);
+        }),
     };
     const engine = new Engine(ports as unknown as Ports, limits);
     engine.connect();
@@ -78,9 +89,16 @@ export class Network {
     this.requests.push(path);
     await this.delay();
     if (this.isRefusing) throw new TypeError('Failed to fetch');
+    if (this.slowness > 0 && path.startsWith('/v1/')) await sleep(this.slowness);
     let reply = await this.#api.request(path, { headers: { authorization: 'Bearer token' } });
+    reply.headers.set('Date', new Date(Date.now() + this.clockOffset).toUTCString());
     if (path === '/console/info')
-      reply = Response.json({ version: '0', server: 'http://server', demo: false });
+      reply = Response.json({
+        version: '0',
+        server: 'http://server',
+        demo: false,
+        timeoutMs: this.timeoutMs,
+      });
     if (path.startsWith('/v1/events') && !this.hasEventsRoute) reply = new Response('', { status: 503 });
     await this.delay();
     return reply;
@@ -99,7 +117,8 @@ class FakeSocket extends EventTarget {
   ) {
     super();
     network.requests.push(url);
-    void network.delay().then(() => {
+    void network.delay().then(async () => {
+      if (network.slowness > 0) await sleep(network.slowness);
       if (this.readyState !== 0) return;
       if (network.isRefusing) this.end(1006);
       else this.#open(Number(new URL(url).searchParams.get('since')));
@@ -111,13 +130,20 @@ class FakeSocket extends EventTarget {
     const { stream } = network.cellos;
     // As on the real broker, a `since` past the end gives new events only.
     let sent = Math.min(since, stream.lastSeq);
+    let isFlushDue = false;
     const flush = () => {
       if (stream !== network.cellos.stream) return;
-      const frames = network.framesAfter(sent, Infinity).filter(({ seq }) => !network.withheld.delete(seq));
-      sent = stream.lastSeq;
+      const due = network.framesAfter(sent, network.socketPace);
+      const frames = due.filter(({ seq }) => !network.withheld.delete(seq));
+      sent = due.length === network.socketPace ? due.at(-1).seq : stream.lastSeq;
+      isFlushDue = sent < stream.lastSeq && this.readyState === 1;
+      if (isFlushDue) setTimeout(flush, 100);
       if (frames.length > 0) this.deliver(frames.map(({ frame }) => `\x1e${frame}`).join(''));
     };
-    const stopWatching = stream.watch(() => setTimeout(flush, 2));
+    const stopWatching = stream.watch(() => {
+      if (!isFlushDue) setTimeout(flush, 2);
+      isFlushDue = true;
+    });
     const heartbeat = setInterval(() => this.deliver(''), 4000);
     this.#stop = () => {
       stopWatching();

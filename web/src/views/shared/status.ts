@@ -5,6 +5,9 @@ import { Observable } from '../../ui/observable.ts';
 export const engineStatus = new Observable<Status>({
   connection: 'connecting',
   isCatchingUp: false,
+  behind: 0,
+  clockOffset: 0,
+  now: Date.now(),
   unreadableFrames: 0,
   revision: 0,
   historyId: 0,

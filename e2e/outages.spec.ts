@@ -1,0 +1,99 @@
+import { cpSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from '@playwright/test';
+import { expectMatches, indicator, liveAt, navigate, row, signIn, test } from './support/console.ts';
+import { ROOT } from './support/proxy.ts';
+import { run } from './support/publish-run.ts';
+
+test('every view opens for the first time while the proxy is gone', async ({ page, server, open }) => {
+  const loaded = new Set<string>();
+  page.context().on('requestfinished', (request) => loaded.add(request.url().split('/').at(-1)));
+  run(server, 'held');
+  const proxy = await open('/events');
+  const scripts = readdirSync(join(ROOT, 'dist/web/assets')).filter((name) =>
+    /^(?!.*worker).*\.(js|css)$/.test(name),
+  );
+  expect(scripts.filter((name) => !loaded.has(name))).toEqual([]);
+  await proxy.stop();
+  await expect(indicator(page)).toHaveAttribute('data-connection', 'reconnecting');
+
+  await page.getByRole('combobox').fill('cell:he');
+  await expect(page.getByRole('option', { name: /held/ })).toBeVisible();
+  await navigate(page, '/events?event=1');
+  await expect(page.getByRole('complementary')).toContainText('JSON');
+  for (const name of ['Timeline', 'Authority', 'Secrets', 'Network']) {
+    await page.getByRole('link', { name, exact: true }).click();
+    await expect(page.getByRole('heading', { name, exact: true, level: 1 })).toBeVisible();
+  }
+  await navigate(page, '/manifest');
+  await expect(page.getByRole('textbox', { name: 'Manifest' })).toBeVisible();
+});
+
+test('a view whose code an outage withheld comes back by itself', async ({ page, server, open }) => {
+  run(server, 'a');
+  await page.route('**/timeline-view-*.js', (route) => route.abort());
+  await open('/cells');
+  await server.stop();
+  await expect(page.getByText('The server is unreachable')).toBeVisible();
+  await navigate(page, '/timeline');
+  await expect(page.getByText('This view could not be fetched')).toBeVisible();
+  await page.getByRole('link', { name: 'Cells', exact: true }).click();
+  await expect(row(page, 'a')).toBeVisible();
+  await page.goBack();
+  await page.unrouteAll();
+  await server.start();
+  await expect(page.getByRole('heading', { name: 'Timeline', exact: true })).toBeVisible();
+});
+
+test('the page reloads after an upgrade of the proxy, and only then', async ({
+  page,
+  server,
+  launch,
+}, info) => {
+  const bundle = info.outputPath('bundle');
+  cpSync(join(ROOT, 'dist/web'), bundle, { recursive: true });
+  const options = { server: server.url, token: server.token, env: { CELLCTL_WEBUI_BUNDLE_DIR: bundle } };
+  let proxy = await launch(options);
+  await signIn(page, proxy.link, '/events');
+  await liveAt(page, 0);
+  const restart = async () => {
+    await proxy.stop();
+    proxy = await launch({ ...options, args: ['--port', String(proxy.port)] });
+    await expect(indicator(page)).toHaveAttribute('data-connection', 'signed-out');
+    await signIn(page, proxy.link, '/events');
+  };
+  let loads = 0;
+  page.on('load', () => loads++);
+  const compared = page.waitForResponse(`${proxy.origin}/`);
+  await restart();
+  await compared;
+  await liveAt(page, server.publish({ type: 'tick' }));
+
+  // The next build: its entry script has another name.
+  const html = readFileSync(join(bundle, 'index.html'), 'utf8');
+  const [entry] = /index-[\w-]+\.js/.exec(html);
+  for (const name of readdirSync(bundle, { recursive: true })) {
+    const path = join(bundle, name);
+    if (/\.(br|gz)$/.test(name)) rmSync(path);
+    else if (/\.(js|html)$/.test(name))
+      writeFileSync(path, readFileSync(path, 'utf8').replaceAll(entry, 'next.js'));
+  }
+  renameSync(join(bundle, 'assets', entry), join(bundle, 'assets/next.js'));
+  await page.route('**/assets/*', (route) => route.continue());
+  await restart();
+  await expect(page.locator('script[src$="next.js"]')).toBeAttached();
+  await liveAt(page, 1);
+  expect(loads).toBe(1);
+});
+
+test('a server whose clock is behind is said to be, and its clock is used', async ({
+  page,
+  server,
+  open,
+}) => {
+  server.setClockOffset(-600_000);
+  server.publish({ type: 'recent', time: new Date(Date.now() - 603_000).toISOString() });
+  await open('/events?q=time:>-5m');
+  await expect(page.getByText('The server’s clock is 10 min behind this browser’s')).toBeVisible();
+  await expectMatches(page, 1);
+});

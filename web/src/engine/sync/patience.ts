@@ -1,0 +1,42 @@
+import type { Clock } from './ports.ts';
+
+/** After this much silence, the proxy is asked whether it is still there. */
+const SILENT_MS = 6000;
+const PROXY_ANSWER_MS = 2000;
+
+export interface PatienceHost {
+  clock: Clock;
+  /** Gives the proxy's `--timeout`, in milliseconds. */
+  askProxy(signal: AbortSignal): Promise<number>;
+  /** The proxy is there, and has waited this long for the server. */
+  serverIsSlow(milliseconds: number): void;
+}
+
+/**
+ * Calls `giveUp` on a silence that is not worth waiting out: soon for a hung tunnel, but for a slow
+ * server only once the proxy's own time is up. Returns a function that ends the watch.
+ */
+export function watchSilence(host: PatienceHost, giveUp: (milliseconds: number) => void): () => void {
+  const { clock } = host;
+  const since = clock.now();
+  let isOver = false;
+  const check = async (): Promise<void> => {
+    const silence = clock.now() - since;
+    const asking = new AbortController();
+    const timeoutMs = await new Promise<number>((resolve) => {
+      cancel = clock.after(PROXY_ANSWER_MS, () => resolve(0));
+      host.askProxy(asking.signal).then(resolve, () => resolve(0));
+    });
+    cancel();
+    asking.abort();
+    if (isOver) return;
+    if (silence >= timeoutMs + SILENT_MS || timeoutMs === 0) return giveUp(silence);
+    host.serverIsSlow(silence);
+    cancel = clock.after(SILENT_MS, check);
+  };
+  let cancel = clock.after(SILENT_MS, check);
+  return () => {
+    isOver = true;
+    cancel();
+  };
+}

@@ -1,0 +1,113 @@
+import type { Log } from './log/log.ts';
+import type { Segment } from './log/segment.ts';
+import { remembered } from './query/scans.ts';
+
+/** From the earliest believable time to the latest. With no such time, `from` is greater than `to`. */
+export interface TimeScale {
+  from: number;
+  to: number;
+}
+
+/** Events whose times lie close together. */
+interface Cluster extends TimeScale {
+  count: number;
+  firstSeq: number;
+  lastSeq: number;
+}
+
+const HOUR = 3_600_000;
+/** A little longer than the server keeps events. */
+const LONGEST_SILENCE = 100 * 24 * HOUR;
+/** A host with no clock starts in 1970 or 2000. */
+const BEFORE_CELLOS = Date.UTC(2020, 0);
+
+function joined(a: Cluster | undefined, b: Cluster): Cluster {
+  if (!a) return b;
+  return {
+    from: Math.min(a.from, b.from),
+    to: Math.max(a.to, b.to),
+    count: a.count + b.count,
+    firstSeq: Math.min(a.firstSeq, b.firstSeq),
+    lastSeq: Math.max(a.lastSeq, b.lastSeq),
+  };
+}
+
+const hoursOf = remembered(({ times, seqs }: Segment): Map<number, Cluster> => {
+  const hours = new Map<number, Cluster>();
+  for (let row = 0; row < times.length; row++) {
+    const time = times[row] as number;
+    if (Number.isNaN(time)) continue;
+    const seq = seqs[row] as number;
+    const hour = Math.floor(time / HOUR);
+    const known = hours.get(hour);
+    if (known) {
+      known.from = Math.min(known.from, time);
+      known.to = Math.max(known.to, time);
+      known.count++;
+      known.lastSeq = seq;
+    } else hours.set(hour, { from: time, to: time, count: 1, firstSeq: seq, lastSeq: seq });
+  }
+  return hours;
+});
+
+const countOf = (clusters: readonly Cluster[]): number => clusters.reduce((sum, { count }) => sum + count, 0);
+
+function middleOf(hours: readonly Cluster[], now: number): Cluster | undefined {
+  const possible = hours.filter(({ from }) => from > BEFORE_CELLOS && from < now + HOUR);
+  const candidates = possible.length > 0 ? possible : hours;
+  let rest = countOf(candidates) / 2;
+  return candidates.find(({ count }) => {
+    rest -= count;
+    return rest < 0;
+  });
+}
+
+/** Grows outwards from the median time. A long silence is crossed only if the stream bears it out. */
+function scaleOf(hours: readonly Cluster[], now: number): TimeScale {
+  let kept = middleOf(hours, now);
+  if (!kept) return { from: Infinity, to: -Infinity };
+  const many = countOf(hours) / 4;
+  const middle = hours.indexOf(kept);
+  // The nearest cluster of each side is its last.
+  const sides = [hours.slice(0, middle), hours.slice(middle + 1).reverse()];
+  const belongs = (next: Cluster, side: readonly Cluster[], scale: Cluster): boolean => {
+    const silence = Math.max(scale.from - next.to, next.from - scale.to);
+    if (next.from > now + HOUR && scale.from <= now + HOUR) return silence <= HOUR;
+    if (silence <= Math.max(HOUR, scale.to - scale.from)) return true;
+    const isInOrder = next.to < scale.from ? next.lastSeq < scale.firstSeq : next.firstSeq > scale.lastSeq;
+    return silence <= LONGEST_SILENCE && (isInOrder || countOf(side) > many);
+  };
+  for (let before = 0; kept.count > before; ) {
+    before = kept.count;
+    for (const side of sides) {
+      for (let next = side.at(-1); next && belongs(next, side, kept); next = side.at(-1)) {
+        kept = joined(kept, next);
+        side.pop();
+      }
+    }
+  }
+  return { from: kept.from, to: kept.to };
+}
+
+const lastScales = new WeakMap<Log, { stamp: string; scale: TimeScale }>();
+
+/** The times that a chart of this log should span. `now` is the present, by the server's clock if known. */
+export function timeScaleOf(log: Log, now: number): TimeScale {
+  const segments = log.segments();
+  const stamp = `${log.count} ${segments.at(-1)?.lastSeq} ${Math.floor(now / HOUR)}`;
+  const last = lastScales.get(log);
+  if (last?.stamp === stamp) return last.scale;
+  const hours = new Map<number, Cluster>();
+  for (const segment of segments) {
+    for (const [hour, cluster] of hoursOf(segment)) hours.set(hour, joined(hours.get(hour), cluster));
+  }
+  const inOrder = [...hours.values()].sort((a, b) => a.from - b.from);
+  const scale = scaleOf(inOrder, now);
+  lastScales.set(log, { stamp, scale });
+  return scale;
+}
+
+/** Whether a held event's time comes from a wrong clock. A missing time (NaN) is not wild. */
+export function isWild(time: number, { from, to }: TimeScale): boolean {
+  return time < from || time > to;
+}
