@@ -4,6 +4,7 @@ import { count } from '../words.ts';
 import { admissionFindings, type Draft } from './admission.ts';
 import { parseSyntax } from './dialect.ts';
 import { type Located, lineOf, MAX_DEPTH, type Remark, readDocument } from './document.ts';
+import { authorityShapeFindings, checksAuthority, wideningFindings } from './narrowing.ts';
 import { type Finding, type Problem, Unreadable } from './problem.ts';
 import { bytesOf } from './scalar.ts';
 import { badRequest, membersOf, quoted, shapeFindings, shapeOf, storedForm } from './shapes.ts';
@@ -60,30 +61,43 @@ function bodyFinding({ jsonBytes, depth }: Located): Finding | undefined {
   return depth === MAX_DEPTH ? badRequest([], `It nests ${MAX_DEPTH} deep.`, 'Flatten it.') : undefined;
 }
 
-function judge(root: Located): Pick<Checked, 'problems' | 'formation'> {
+function judge(root: Located, serverVersion: string | undefined): Checked {
   const located = (findings: Finding[]): Problem[] =>
     findings.map(({ path, ...problem }) => ({ ...problem, line: lineOf(root, path) }));
   const early = cellctlFinding(root.value) ?? bodyFinding(root);
   const document = objectOf(root.value);
   const findings = early ? [early] : [...shapeFindings(document)];
-  if (findings.length > 0) return { problems: located(findings) };
+  if (findings.length > 0) return { problems: located(findings), remarks: [] };
   const stored = storedForm(document);
+  const members = membersOf(stored);
   const draft: Draft = {
     shape: shapeOf(document),
     name: String(stored.name),
     coordinator: String(stored.coordinator),
-    members: membersOf(stored).map(({ id, authorizedBy }) => ({
+    members: members.map(({ id, authorizedBy }) => ({
       id: String(id),
       authorizedBy: typeof authorizedBy === 'string' ? authorizedBy : undefined,
     })),
   };
-  return { problems: located([...admissionFindings(draft)]), formation: { ...draft, document } };
+  const formation = { ...draft, document };
+  const broken = located([...admissionFindings(draft)]);
+  const isChecked = checksAuthority(serverVersion);
+  if (isChecked === false) return { problems: broken, remarks: [], formation };
+  const unread = located([...authorityShapeFindings(draft, members)]);
+  const wider = unread.length > 0 ? [] : located([...wideningFindings(draft, members)]);
+  if (isChecked) return { problems: [...unread, ...broken, ...wider], remarks: [], formation };
+  const remarks = [...unread, ...wider].map(({ line = root.line, message }) => ({
+    line,
+    message: `A server of 0.6 or later would refuse this, and the server’s version is not known. ${message}`,
+  }));
+  return { problems: broken, remarks, formation };
 }
 
-function checkDocument(document: Document.Parsed, lineAt: (offset: number) => number): Checked {
+function checkDocument(document: Document.Parsed, lineAt: (offset: number) => number, serverVersion: string | undefined): Checked {
   try {
     const { root, remarks } = readDocument(document, lineAt);
-    return { ...judge(root), remarks };
+    const judged = judge(root, serverVersion);
+    return { ...judged, remarks: [...remarks, ...judged.remarks] };
   } catch (error) {
     if (error instanceof Unreadable) return { problems: [error.problem], remarks: [] };
     throw error;
@@ -96,7 +110,7 @@ export function tooLarge(bytes: number): Problem {
 }
 
 /** What `cellctl apply` and then the server would make of a file. Only a clash of names is left out. */
-export function checkManifest(source: string): Report {
+export function checkManifest(source: string, serverVersion?: string): Report {
   const refused = (problem: Problem): Report => ({
     documents: [{ problems: [problem], remarks: [] }],
     obstacles: [],
@@ -118,7 +132,7 @@ export function checkManifest(source: string): Report {
   return {
     obstacles,
     documents: documents.map((document, index) => ({
-      ...checkDocument(document, lineAt),
+      ...checkDocument(document, lineAt, serverVersion),
       text: lines.slice(starts[index], starts[index + 1]).join('\n'),
     })),
   };

@@ -25,9 +25,11 @@ const KINDS = {
   'a mapping': isObject,
 };
 
-function* expect(value: unknown, kind: keyof typeof KINDS, ...path: Path): Generator<Finding> {
+export const fieldAt = (path: Path): string => path.join('.').replace(/\.(\d+)/g, '[$1]');
+
+export function* expect(value: unknown, kind: keyof typeof KINDS, ...path: Path): Generator<Finding> {
   if (KINDS[kind](value)) return;
-  const field = path.join('.').replace(/\.(\d+)/g, '[$1]');
+  const field = fieldAt(path);
   if (value === undefined || value === null)
     yield badRequest(path, `${field} is missing.`, `Give it as ${kind}.`);
   else if (kind === 'text' && typeof value !== 'object') {

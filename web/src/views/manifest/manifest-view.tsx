@@ -5,6 +5,7 @@ import { Button } from '../../ui/controls.tsx';
 import { Empty, Notice, PageView } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { useObservable } from '../../ui/use-observable.ts';
+import { useStatus } from '../shared/status.ts';
 import { Editor, selectLine } from './editor.tsx';
 import { Results } from './results.tsx';
 import { EXAMPLE, openManifest, source } from './source.ts';
@@ -44,7 +45,8 @@ function PickButton(): ReactNode {
 export function ManifestView(): ReactNode {
   const typed = useObservable(source);
   const { text, file } = useDeferredValue(typed);
-  const report = useMemo(() => (text.trim() === '' ? undefined : checkManifest(text)), [text]);
+  const version = useStatus(({ connection, serverVersion }) => (connection === 'file' ? undefined : serverVersion));
+  const report = useMemo(() => (text.trim() === '' ? undefined : checkManifest(text, version)), [text, version]);
   const box = useRef<HTMLTextAreaElement>(null);
   useDrop();
   const tools = (

@@ -1,0 +1,75 @@
+/** From 0.6 the server reads a member's `authority`, and wants it within its authoriser's. */
+import { isObject, type JsonObject, objectOf } from '../json.ts';
+import { clip, listOf } from '../words.ts';
+import type { Draft } from './admission.ts';
+import type { Finding, Path } from './problem.ts';
+import { badRequest, expect, fieldAt, quoted } from './shapes.ts';
+
+/** Undefined if the version is not known. */
+export function checksAuthority(serverVersion: string | undefined): boolean | undefined {
+  const [, major, minor] = /^v?(\d+)\.(\d+)/.exec(serverVersion ?? '') ?? [];
+  return major === undefined ? undefined : Number(major) > 0 || Number(minor) >= 6;
+}
+
+const pathOf = ({ shape }: Draft, member: number): Path => [
+  ...(shape === 'flat' ? [] : ['spec']),
+  'members',
+  member,
+  'authority',
+];
+const itemsOf = (list: unknown): unknown[] => (Array.isArray(list) ? list : []);
+
+function* ruleFindings(rule: unknown, path: Path): Generator<Finding> {
+  yield* expect(rule, 'a mapping', ...path);
+  if (!isObject(rule)) return;
+  yield* expect(rule.host, 'text', ...path, 'host');
+  if (typeof rule.port !== 'bigint' || rule.port < 0 || rule.port > 65_535) {
+    const at = [...path, 'port'];
+    yield badRequest(at, `${fieldAt(at)} is not a port.`, 'Give a whole number up to 65535, without quotes.');
+  }
+  for (const key of ['protocol', 'dnsEgressJustification']) yield* expect(rule[key] ?? '', 'text', ...path, key);
+}
+
+/** Why the server could not read the members' `authority`. */
+export function* authorityShapeFindings(draft: Draft, members: readonly JsonObject[]): Generator<Finding> {
+  for (const [member, { authority }] of members.entries()) {
+    const path = pathOf(draft, member);
+    yield* expect(authority ?? {}, 'a mapping', ...path);
+    const { egressRules = [], secretRefs = [] } = objectOf(authority);
+    yield* expect(egressRules, 'a list', ...path, 'egressRules');
+    for (const [at, rule] of itemsOf(egressRules).entries()) yield* ruleFindings(rule, [...path, 'egressRules', at]);
+    yield* expect(secretRefs, 'a list', ...path, 'secretRefs');
+    for (const [at, name] of itemsOf(secretRefs).entries()) yield* expect(name, 'text', ...path, 'secretRefs', at);
+  }
+}
+
+/** Each grant in words, by what makes two the same. A rule with no protocol is not one for `tcp`. */
+function grantsOf(member: JsonObject): Map<string, string> {
+  const { egressRules, secretRefs } = objectOf(member.authority);
+  const grants = new Map<string, string>();
+  for (const { host, port, protocol } of itemsOf(egressRules).map(objectOf)) {
+    const folded = String(host).replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+    const target = clip(`${host}:${port}${protocol == null ? '' : `/${protocol}`}`, 80);
+    grants.set(JSON.stringify([folded, String(port), protocol ?? null]), `egress to ${target}`);
+  }
+  for (const name of itemsOf(secretRefs)) grants.set(JSON.stringify(name), `the secret ${quoted(String(name))}`);
+  return grants;
+}
+
+/** For members whose `authority` can be read. One that gives none holds nothing. */
+export function* wideningFindings(draft: Draft, members: readonly JsonObject[]): Generator<Finding> {
+  const grants = members.map(grantsOf);
+  const byId = new Map(draft.members.map(({ id }, member) => [id, grants[member]]));
+  for (const [member, { id, authorizedBy }] of draft.members.entries()) {
+    const held = authorizedBy === undefined ? undefined : byId.get(authorizedBy);
+    const wider = [...(grants[member] ?? [])].filter(([key]) => held && !held.has(key));
+    if (authorizedBy === undefined || wider.length === 0) continue;
+    yield {
+      kind: 'authority-not-narrowing',
+      member,
+      path: pathOf(draft, member),
+      message: `${quoted(id)} asks for ${listOf(wider.map(([, words]) => words))}, which its authoriser ${quoted(authorizedBy)} does not hold.`,
+      cure: `Remove that, or add the same to the authority of ${quoted(authorizedBy)}.`,
+    };
+  }
+}
