@@ -4,8 +4,8 @@ import dnsPacket, { type Answer } from 'dns-packet';
 
 export type DnsServer = Awaited<ReturnType<typeof startDnsServer>>;
 
-/** Answers A queries on loopback from `zone`, which may be changed at any time. It signs nothing. */
-export async function startDnsServer() {
+/** Answers A queries, by default on loopback, from `zone`, which may be changed at any time. It signs nothing. */
+export async function startDnsServer({ address, port } = { address: '127.0.0.1', port: 0 }) {
   const zone = new Map<string, string[]>();
   const socket = createSocket('udp4');
   socket.on('message', (message, sender) => {
@@ -20,6 +20,6 @@ export async function startDnsServer() {
       sender.address,
     );
   });
-  await once(socket.bind(0, '127.0.0.1'), 'listening');
-  return { zone, endpoint: `127.0.0.1:${socket.address().port}`, close: () => socket.close() };
+  await once(socket.bind(port, address), 'listening');
+  return { zone, endpoint: `${address}:${socket.address().port}`, close: () => socket.close() };
 }

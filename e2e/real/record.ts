@@ -4,21 +4,17 @@ import { fixturePath } from '../support/fixtures.ts';
 import { installOrExit } from './install.ts';
 import { runScenarios } from './scenarios.ts';
 import { type Stack, startStack } from './stack.ts';
-
-/** Cuts the page up as text: parsing it would turn the server's `1.0` into `1`. */
-function linesOf(page: string) {
-  const entries = page.slice('{"events":['.length, page.lastIndexOf('],"cursor":'));
-  return `${entries.replaceAll('},{"seq":', '}\n{"seq":')}\n`;
-}
+import { runTraffic } from './traffic/run-traffic.ts';
 
 async function record(stack: Stack) {
   await runScenarios(stack);
   const text = async (path: string) => (await stack.request(path)).text();
   const { cursor: end } = await stack.get<{ cursor: number }>(`/v1/events?since=${Number.MAX_SAFE_INTEGER}`);
   const files = {
-    'events.jsonl': linesOf(await text('/v1/events?limit=1000')),
+    'events.jsonl': await stack.lines(),
     'formations.json': await text('/v1/formations'),
     'cells.json': await text('/v1/cells'),
+    'traffic.jsonl': await runTraffic(),
     'supervisor.jsonl': await readFile(stack.jsonlPath, 'utf8'),
   };
 

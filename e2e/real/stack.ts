@@ -93,6 +93,13 @@ export async function startStack() {
     recreateStream: broker.recreateStream,
     get,
 
+    /** The first 1,000 events as a saved history. It is cut up as text: parsing would turn `1.0` into `1`. */
+    async lines() {
+      const page = await (await expectOk('/v1/events?limit=1000')).text();
+      const entries = page.slice('{"events":['.length, page.lastIndexOf('],"cursor":'));
+      return `${entries.replaceAll('},{"seq":', '}\n{"seq":')}\n`;
+    },
+
     /** Runs `cellctl apply` on a manifest or its text, and returns the formation's id. */
     async apply(manifest: object | string) {
       const { code, stdout, stderr } = await cellctl('apply', '-f', await save(manifest));

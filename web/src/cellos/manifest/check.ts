@@ -93,7 +93,11 @@ function judge(root: Located, serverVersion: string | undefined): Checked {
   return { problems: broken, remarks, formation };
 }
 
-function checkDocument(document: Document.Parsed, lineAt: (offset: number) => number, serverVersion: string | undefined): Checked {
+function checkDocument(
+  document: Document.Parsed,
+  lineAt: (offset: number) => number,
+  serverVersion: string | undefined,
+): Checked {
   try {
     const { root, remarks } = readDocument(document, lineAt);
     const judged = judge(root, serverVersion);

@@ -3,7 +3,14 @@ import { checkManifest } from './check.ts';
 
 const manifest = (parent, child) =>
   JSON.stringify(
-    { name: 'shop', coordinator: 'a', members: [{ id: 'a', authority: parent }, { id: 'b', authorizedBy: 'a', authority: child }] },
+    {
+      name: 'shop',
+      coordinator: 'a',
+      members: [
+        { id: 'a', authority: parent },
+        { id: 'b', authorizedBy: 'a', authority: child },
+      ],
+    },
     null,
     1,
   );
@@ -11,12 +18,17 @@ const check = (text, version) => checkManifest(text, version).documents[0];
 const WIDER = manifest(undefined, { secretRefs: ['PROD_DB'] });
 const egress = (host, port, protocol) => ({ egressRules: [{ host, port, protocol }] });
 
-test.each(['0.6.0-pre', '0.10.1', '1.0.0'])('server %s refuses a member that is wider than its parent', (version) => {
-  expect(check(WIDER, version)).toMatchObject({
-    problems: [{ kind: 'authority-not-narrowing', member: 1, line: 11, message: expect.stringContaining('PROD_DB') }],
-    remarks: [],
-  });
-});
+test.each(['0.6.0-pre', '0.10.1', '1.0.0'])(
+  'server %s refuses a member that is wider than its parent',
+  (version) => {
+    expect(check(WIDER, version)).toMatchObject({
+      problems: [
+        { kind: 'authority-not-narrowing', member: 1, line: 11, message: expect.stringContaining('PROD_DB') },
+      ],
+      remarks: [],
+    });
+  },
+);
 
 test('server 0.5 admits it, and with no server it gets a remark', () => {
   expect(check(WIDER, '0.5.4')).toMatchObject({ problems: [], remarks: [] });

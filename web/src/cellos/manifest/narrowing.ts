@@ -27,7 +27,8 @@ function* ruleFindings(rule: unknown, path: Path): Generator<Finding> {
     const at = [...path, 'port'];
     yield badRequest(at, `${fieldAt(at)} is not a port.`, 'Give a whole number up to 65535, without quotes.');
   }
-  for (const key of ['protocol', 'dnsEgressJustification']) yield* expect(rule[key] ?? '', 'text', ...path, key);
+  for (const key of ['protocol', 'dnsEgressJustification'])
+    yield* expect(rule[key] ?? '', 'text', ...path, key);
 }
 
 /** Why the server could not read the members' `authority`. */
@@ -37,9 +38,11 @@ export function* authorityShapeFindings(draft: Draft, members: readonly JsonObje
     yield* expect(authority ?? {}, 'a mapping', ...path);
     const { egressRules = [], secretRefs = [] } = objectOf(authority);
     yield* expect(egressRules, 'a list', ...path, 'egressRules');
-    for (const [at, rule] of itemsOf(egressRules).entries()) yield* ruleFindings(rule, [...path, 'egressRules', at]);
+    for (const [at, rule] of itemsOf(egressRules).entries())
+      yield* ruleFindings(rule, [...path, 'egressRules', at]);
     yield* expect(secretRefs, 'a list', ...path, 'secretRefs');
-    for (const [at, name] of itemsOf(secretRefs).entries()) yield* expect(name, 'text', ...path, 'secretRefs', at);
+    for (const [at, name] of itemsOf(secretRefs).entries())
+      yield* expect(name, 'text', ...path, 'secretRefs', at);
   }
 }
 
@@ -52,7 +55,8 @@ function grantsOf(member: JsonObject): Map<string, string> {
     const target = clip(`${host}:${port}${protocol == null ? '' : `/${protocol}`}`, 80);
     grants.set(JSON.stringify([folded, String(port), protocol ?? null]), `egress to ${target}`);
   }
-  for (const name of itemsOf(secretRefs)) grants.set(JSON.stringify(name), `the secret ${quoted(String(name))}`);
+  for (const name of itemsOf(secretRefs))
+    grants.set(JSON.stringify(name), `the secret ${quoted(String(name))}`);
   return grants;
 }
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { connectionEvents, refreshEvents } from '../../../../proxy/demo/network-events.ts';
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
-import { recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
+import { fixture, recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
 import { network } from './network.ts';
 
 const ask = (store, question = {}, at = undefined) =>
@@ -71,4 +71,30 @@ test('fields of the wrong type read as absent', () => {
   expect(ask(storeOf(spoilt), { cell: 'c' }).rows).toMatchObject([
     { name: '(not named)', addresses: undefined },
   ]);
+});
+
+test('the real rules and proxies are counted once, under the names that the cell used', () => {
+  const lines = fixture('traffic.jsonl').trim().split('\n');
+  const store = storeOf(lines.map((line) => JSON.parse(line).event));
+  const byName = { sort: { key: 'name', isReversed: false } };
+  // Connections, flows, look-ups, notices and rules.
+  expect(ask(store, { ...byName, cell: 'proxied' }).rows).toMatchObject([
+    { name: '(not named)', denied: [1, 0, 0, 0, 0] },
+    { name: 'api.example.com', allowed: [1, 0, 1, 1, 2], denied: [0, 0, 1, 1, 0] },
+    { name: 'resolver.example.com', allowed: [0, 0, 0, 0, 1], denied: [0, 0, 0, 0, 0] },
+    { name: 'tracker.example.net', allowed: [0, 0, 0, 0, 0], denied: [2, 0, 1, 1, 0] },
+  ]);
+  expect(ask(store, { ...byName, cell: 'filtered' }).rows).toMatchObject([
+    { name: 'api.example.com', via: ['192.0.2.10'], denied: [0, 1, 0, 0, 0] },
+    { name: 'resolver.example.com', via: ['192.0.2.53'], allowed: [0, 3, 0, 0, 1], denied: [0, 1, 0, 0, 0] },
+  ]);
+  expect(ask(store, { cell: 'unanswered' }).rows[0]).toMatchObject({
+    unanswered: 2,
+    denied: [0, 0, 0, 0, 0],
+  });
+  expect(ask(store, { cell: 'dnssec-required' }).rows[0]).toMatchObject({
+    dnssec: undefined,
+    denied: [0, 0, 1, 0, 0],
+  });
+  expect(ask(store, { cell: 'unproxied', q: 'is:failure' }).rows).toEqual([]);
 });

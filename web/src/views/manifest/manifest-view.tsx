@@ -45,8 +45,13 @@ function PickButton(): ReactNode {
 export function ManifestView(): ReactNode {
   const typed = useObservable(source);
   const { text, file } = useDeferredValue(typed);
-  const version = useStatus(({ connection, serverVersion }) => (connection === 'file' ? undefined : serverVersion));
-  const report = useMemo(() => (text.trim() === '' ? undefined : checkManifest(text, version)), [text, version]);
+  const version = useStatus(({ connection, serverVersion }) =>
+    connection === 'file' ? undefined : serverVersion,
+  );
+  const report = useMemo(
+    () => (text.trim() === '' ? undefined : checkManifest(text, version)),
+    [text, version],
+  );
   const box = useRef<HTMLTextAreaElement>(null);
   useDrop();
   const tools = (
