@@ -13,10 +13,10 @@ test('Network shows what the real rules and proxies did, and the overview agrees
   await show(page, 'traffic.jsonl', '/network');
   await expect(rows(page)).toHaveText([
     /^api\.example\.com3 denied2 unanswered/,
+    /^tracker\.example\.net3 denied/,
     /^resolver\.example\.com1 denied/,
     /^\(not named\)1 denied/,
     /^192\.0\.2\.99rule blocked/,
-    /^tracker\.example\.net3 denied/,
   ]);
   await row(page, 'api.example.com').click();
   await expect(page.getByText('counted here by inference')).toBeVisible();

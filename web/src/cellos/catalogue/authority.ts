@@ -64,7 +64,7 @@ export const AUTHORITY_TYPES: EventTypes = {
   // Two connections to the one allowed host are enough for this: the supervisor compares only the counts.
   'authority.v1.homeostasis_violation': {
     says: (data) =>
-      `made more connections than it has rules: ${some(data.exercisedEgressConnections, 'connection')} on ${some(data.declaredEgressRuleCount, 'egress rule')}`,
+      `made ${some(data.exercisedEgressConnections, 'connection')} on ${some(data.declaredEgressRuleCount, 'egress rule')}, which is more connections than rules`,
     trouble: () => 'overreach',
   },
 };

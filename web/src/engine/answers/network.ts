@@ -41,7 +41,9 @@ const isTroubled = remembered(({ refreshes }: Trace) =>
 
 const COMPARERS: Record<HostSortKey, (a: Tally, b: Tally) => number> = {
   trouble: (a, b) =>
-    Number(hasTrouble(b)) - Number(hasTrouble(a)) || Number(!a.addresses) - Number(!b.addresses),
+    Number(hasTrouble(b)) - Number(hasTrouble(a)) ||
+    attempts(b.denied) - attempts(a.denied) ||
+    Number(!a.addresses) - Number(!b.addresses),
   name: () => 0,
   allowed: (a, b) => attempts(b.allowed) - attempts(a.allowed),
   seen: (a, b) => b.lastSeq - a.lastSeq,

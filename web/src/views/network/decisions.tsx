@@ -8,12 +8,15 @@ import { Fact, Facts } from '../../ui/layout.tsx';
 import { To } from '../shared/links.tsx';
 import { Addresses } from './addresses.tsx';
 
-const NAMES: Record<Layer, [name: string, remark?: string]> = {
-  connection: ['Connections'],
-  flow: ['Packet flows'],
-  lookup: ['Look-ups'],
-  notice: ['Look-up notices', 'each repeats a look-up, and is not counted'],
-  rule: ['Declared in specs', 'restated by the supervisor, not attempts'],
+const ATTEMPTED = { yes: 'allowed', no: 'denied' };
+
+/** Only an attempt is called denied, so that the word counts the same everywhere. */
+const WORDS: Record<Layer, { name: string; yes: string; no: string; remark?: string }> = {
+  connection: { name: 'Connections', ...ATTEMPTED },
+  flow: { name: 'Packet flows', ...ATTEMPTED },
+  lookup: { name: 'Look-ups', ...ATTEMPTED },
+  notice: { name: 'Look-up notices', yes: 'passed on', no: 'refused', remark: 'they repeat look-ups' },
+  rule: { name: 'Declared in specs', yes: 'allowed', no: 'blocked', remark: 'rules, not attempts' },
 };
 
 // More would not fit in an address.
@@ -32,13 +35,13 @@ function denialsOf({ name, via = [] }: Tally, layer: Layer): string | undefined 
 }
 
 function Counts({ tally, layer, q }: { tally: Tally; layer: Layer; q: string }): ReactNode {
-  const [name, remark] = NAMES[layer];
+  const { name, yes, no, remark } = WORDS[layer];
   const denied = tally.denied[LAYERS.indexOf(layer)] ?? 0;
-  const words = `${denied === 0 ? 'none' : count(denied)} denied`;
+  const words = `${denied === 0 ? 'none' : count(denied)} ${no}`;
   const denials = denied > 0 && denialsOf(tally, layer);
   return (
     <Fact name={name}>
-      {count(tally.allowed[LAYERS.indexOf(layer)] ?? 0)} allowed,{' '}
+      {count(tally.allowed[LAYERS.indexOf(layer)] ?? 0)} {yes},{' '}
       {denials ? (
         <To path="/events" params={{ q: withTerm(q, denials) }} className="link">
           {words}

@@ -25,7 +25,9 @@ export function DnssecTag({ outcome }: { outcome: DnssecOutcome | undefined }): 
 /** What has gone wrong with a destination, in counts of events. */
 export function Findings({ tally }: { tally: Tally }): ReactNode {
   const { rebindings, dnssecFailures, withheld, unanswered, allowed, denied, sharedBy } = tally;
+  const isBlocked = Boolean(denied[LAYERS.indexOf('rule')]);
   const isOnlyDeclared =
+    !isBlocked &&
     Boolean(allowed[LAYERS.indexOf('rule')]) &&
     attempts(allowed) + attempts(denied) === 0 &&
     !tally.addresses &&
@@ -54,7 +56,7 @@ export function Findings({ tally }: { tally: Tally }): ReactNode {
             : `${count(dnssecFailures)} not validated${withheld > 0 ? `, ${count(withheld)} withheld` : ''}`}
         </Tag>
       )}
-      {Boolean(denied[LAYERS.indexOf('rule')]) && (
+      {isBlocked && (
         <Tag tone="warn" icon={Ban}>
           rule blocked
         </Tag>

@@ -24,7 +24,7 @@ const COLUMNS: readonly Column<HostRow, HostSortKey>[] = [
     sortKey: 'name',
     render: ({ name }) => <span className="mono clipped">{shownText(name)}</span>,
   },
-  { name: 'Findings', flex: '3 1 0', sortKey: 'trouble', render: (host) => <Findings tally={host} /> },
+  { name: 'Findings', flex: '5 1 0', sortKey: 'trouble', render: (host) => <Findings tally={host} /> },
   {
     name: 'Latest answer',
     flex: '4 1 0',
