@@ -43,8 +43,8 @@ test('decisions are counted by layer, signed or not, under the filter and the mo
   const signed = attempt(false).map((event) => ({ data: { event }, type: SIGNED_ENVELOPE }));
   const store = storeOf([...attempt(true), ...attempt(true), ...signed]);
   expect(ask(store).rows).toMatchObject([
-    { name: '10.0.0.1', allowed: [0, 2, 0, 0, 0], denied: [0, 1, 0, 0, 0] },
     { name: 'h', allowed: [2, 0, 2, 0, 0], denied: [1, 0, 1, 0, 0] },
+    { name: '10.0.0.1', allowed: [0, 2, 0, 0, 0], denied: [0, 1, 0, 0, 0] },
   ]);
   expect(ask(store, { host: 'h' }, 3).rows).toMatchObject([
     { allowed: [1, 0, 1, 0, 0], denied: [0, 0, 0, 0, 0] },
