@@ -5,6 +5,7 @@ import { count } from '../cellos/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { GlyphSheet } from '../ui/glyph.tsx';
+import { keyOf } from '../ui/keys.ts';
 import { onDemand } from '../ui/on-demand.tsx';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
@@ -20,6 +21,7 @@ import { Scrubber } from './scrubber.tsx';
 import { Sidebar } from './sidebar.tsx';
 import { TravelBanner } from './travel-banner.tsx';
 import './shell.css';
+import './short-window.css';
 
 const Inspector = onDemand(async () => (await import('../views/inspector/inspector.tsx')).Inspector);
 const ChangesPanel = onDemand(async () => (await import('../views/changes/changes-panel.tsx')).ChangesPanel);
@@ -48,7 +50,7 @@ function useWindowEvents(openPalette: () => void): void {
     const onKey = (event: KeyboardEvent): void => {
       // So that the palette is there by the time the K is, and no typing is lost.
       if (event.key === 'Control' || event.key === 'Meta') Palette.preload();
-      if (event.key !== 'k' || !(event.ctrlKey || event.metaKey)) return;
+      if (keyOf(event) !== 'k' || event.altKey || !(event.ctrlKey || event.metaKey)) return;
       event.preventDefault();
       openPalette();
     };

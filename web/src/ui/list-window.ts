@@ -1,4 +1,6 @@
 import { type RefObject, useEffect, useLayoutEffect, useRef, useState } from 'react';
+import { useKeptForBack } from './kept-for-back.ts';
+import { type SelectedRows, useSelectedRows } from './list-selection.ts';
 import { useSize } from './measure.ts';
 
 export const ROW_HEIGHT = 32;
@@ -6,9 +8,14 @@ const HEAD_HEIGHT = 32;
 // Browsers cap an element's height below what a million rows need, so past this the scroll is scaled.
 const MAX_HEIGHT = 8_000_000;
 const OVERSCAN = 5;
+// A selection lives in the rows' elements, so they are kept while the view is within this many rows.
+const SELECTION_REACH = 1000;
+const CARET_REACH = 300;
 
 /** Which part of a long list is in view, and whether the reader is busy with it. */
 export interface ListWindow {
+  /** Names the list, with its filter and order. */
+  key: string;
   scroller: RefObject<HTMLDivElement | null>;
   /** The rows to ask for. */
   slice: { offset: number; limit: number };
@@ -23,52 +30,67 @@ export interface ListWindow {
   setTop(top: number): void;
   setActive(index: number | undefined): void;
   setPointed(isPointed: boolean): void;
+  /** One of the rows in view is open beside the list. */
+  setHasOpenRow(hasOpenRow: boolean): void;
   reset(): void;
 }
 
+type Slice = ListWindow['slice'];
+
 /** Where the reader left each list, for Back. A link starts at the top, and follows. */
 const placesLeft = new Map<string, { top: number; active: number | undefined }>();
-let cameBack = false;
-// The router announces pushState as an event of that name.
-for (const type of ['popstate', 'pushState']) {
-  addEventListener(type, () => {
-    cameBack = type === 'popstate';
-  });
+const AT_TOP = { top: 0, active: undefined };
+
+/** Undefined if the selection is out of reach. */
+function withSelected({ offset, limit }: Slice, { first, last, isCaret }: SelectedRows): Slice | undefined {
+  const from = Math.min(offset, first);
+  const length = Math.max(offset + limit, last + 1) - from;
+  return length > (isCaret ? CARET_REACH : SELECTION_REACH) ? undefined : { offset: from, limit: length };
 }
 
-/** A change of `resetKey` goes back to the first row. */
-export function useListWindow(resetKey: string): ListWindow {
+/** A change of `key` goes back to the first row. */
+export function useListWindow(key: string): ListWindow {
   const scroller = useRef<HTMLDivElement>(null);
   const { width, height: fullHeight } = useSize(scroller, { width: innerWidth, height: innerHeight });
   const height = Math.max(0, fullHeight - HEAD_HEIGHT);
-  const [left] = useState(() => (cameBack ? placesLeft.get(location.pathname + resetKey) : undefined));
-  const [top, setTop] = useState(left?.top ?? 0);
-  const [active, setActive] = useState(left?.active);
+  const [{ top, active }, move, isRestored] = useKeptForBack(placesLeft, key, () => AT_TOP);
+  const takesFocus = isRestored && active !== undefined;
   useEffect(() => {
-    placesLeft.set(location.pathname + resetKey, { top, active });
-  }, [resetKey, top, active]);
-  useEffect(() => {
-    if (left?.active !== undefined) scroller.current?.focus();
-  }, [left]);
-  const [isPointed, setPointed] = useState(false);
-  const [key, setKey] = useState(resetKey);
-  const reset = (): void => {
-    setTop(0);
-    setActive(undefined);
-    setPointed(false);
-  };
-  if (key !== resetKey) {
-    setKey(resetKey);
-    reset();
-  }
+    if (takesFocus) scroller.current?.focus();
+  }, [takesFocus]);
+  const [pointedKey, setPointedKey] = useState<string>();
+  const [hasOpenRow, setHasOpenRow] = useState(false);
+  const selected = useSelectedRows(scroller);
   // In steps, so that a little scrolling asks for nothing new.
   const offset = Math.max(0, (Math.floor(top / ROW_HEIGHT / OVERSCAN) - 1) * OVERSCAN);
-  const slice = {
-    offset,
-    limit: Math.ceil(height / ROW_HEIGHT) + (top === 0 ? 2 : 3 * OVERSCAN),
+  const inView = { offset, limit: Math.ceil(height / ROW_HEIGHT) + (top === 0 ? 2 : 3 * OVERSCAN) };
+  const slice = selected ? withSelected(inView, selected) : inView;
+  // Or a copy would silently have only some of the rows.
+  const losesSelection = slice === undefined;
+  useEffect(() => {
+    if (losesSelection) getSelection()?.removeAllRanges();
+  }, [losesSelection]);
+  const hasSelection = selected?.isCaret === false;
+  return {
+    key,
+    scroller,
+    slice: slice ?? inView,
+    top,
+    width,
+    height,
+    active,
+    isEngaged: pointedKey === key || top > 0 || active !== undefined || hasSelection || hasOpenRow,
+    setTop: (next) => move({ top: next }),
+    setActive: (index) => move({ active: index }),
+    setPointed: (isPointed) => setPointedKey(isPointed ? key : undefined),
+    setHasOpenRow,
+    reset() {
+      move(AT_TOP);
+      setPointedKey(undefined);
+      setHasOpenRow(false);
+      if (selected) getSelection()?.removeAllRanges();
+    },
   };
-  const isEngaged = isPointed || top > 0 || active !== undefined;
-  return { scroller, slice, top, width, height, active, isEngaged, setTop, setActive, setPointed, reset };
 }
 
 export interface Scroll {

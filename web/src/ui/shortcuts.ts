@@ -1,17 +1,18 @@
 import { useEffect, useEffectEvent } from 'react';
+import { hasCommandKey, isComposing, keyOf } from './keys.ts';
 
 function isTaken(event: KeyboardEvent): boolean {
   const { target } = event;
   const isTyping =
     target instanceof Element &&
     target.closest('input:not([type=file], [type=checkbox]), textarea, select, dialog');
-  return event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || Boolean(isTyping);
+  return event.defaultPrevented || hasCommandKey(event) || isComposing(event) || Boolean(isTyping);
 }
 
 /** Single keys that work anywhere on the page, except while typing. */
 export function useShortcuts(actions: Readonly<Record<string, (() => void) | undefined>>): void {
   const onKey = useEffectEvent((event: KeyboardEvent): void => {
-    const action = actions[event.key];
+    const action = actions[keyOf(event)];
     if (!action || isTaken(event)) return;
     event.preventDefault();
     action();

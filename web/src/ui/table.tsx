@@ -62,7 +62,7 @@ interface TableProps<Row, Key extends string> {
 }
 
 // Measured here, because container queries restyle every row on every frame.
-const WIDTHS = { medium: 720, wide: 1040 };
+const WIDTHS = { phone: 480, medium: 720, wide: 1040 };
 
 function cellProps({ flex, isAtEnd, className = '' }: Omit<Column<never>, 'render'>): object {
   return { className: `table-cell ${className}`, style: { flex }, 'data-end': isAtEnd };
@@ -148,6 +148,10 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
     if (activeKey !== undefined) reach();
   }, [activeKey]);
 
+  const openKey = rows.some((row) => keyOf(row) === selectedKey) ? selectedKey : undefined;
+  const { setHasOpenRow } = window;
+  useEffect(() => setHasOpenRow(openKey !== undefined), [setHasOpenRow, openKey]);
+
   const move = (by: number): void => {
     if (total === 0) return;
     const firstInView = Math.ceil(window.top / ROW_HEIGHT);
@@ -184,7 +188,11 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
   };
 
   return (
-    <div className="table" data-narrow={window.width < WIDTHS.medium || undefined}>
+    <div
+      className="table"
+      data-narrow={window.width < WIDTHS.medium || undefined}
+      data-phone={window.width < WIDTHS.phone || undefined}
+    >
       <div
         ref={window.scroller}
         role="grid"

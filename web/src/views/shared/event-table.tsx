@@ -1,5 +1,5 @@
 import { ArrowDown, ArrowUp, CircleAlert, History, Inbox } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useMemo } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import type { Subject } from '../../cellos/reading.ts';
 import { count, plural } from '../../cellos/words.ts';
@@ -12,7 +12,7 @@ import { Empty } from '../../ui/layout.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
-import { Time } from '../../ui/time.tsx';
+import { Time, useTimeFormat } from '../../ui/time.tsx';
 import { ActorLabel } from './actor-label.tsx';
 import { goTo, setParams, useSeqParam } from './address.ts';
 import { NoMatch } from './filter-box.tsx';
@@ -40,8 +40,10 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
   return (
     <>
       {causes.length > 0 && <Glyph icon={CircleAlert} className="event-mark" label="Failure" />}
-      {subject && <SubjectLink subject={subject} tabIndex={-1} />}{' '}
-      <span className="clipped">{visible(predicate)}</span>
+      <span className="event-words">
+        {subject && <SubjectLink subject={subject} tabIndex={-1} />}{' '}
+        <span className="clipped">{visible(predicate)}</span>
+      </span>
       {causes
         .filter((cause) => SIDE_CAUSES.has(cause))
         .map((cause) => (
@@ -70,15 +72,17 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
   );
 }
 
-const COLUMNS: readonly Column<EventRow, 'seq'>[] = [
-  {
-    name: 'Time',
-    flex: '0 0 clamp(56px, 16%, 132px)',
-    sortKey: 'seq',
-    hint: 'Events are in the stream’s order. Their times come from many clocks, and may be out of step.',
-    className: 'table-text muted event-time',
-    render: ({ time }) => <Time value={time} precision="millisecond" />,
-  },
+/** As wide as the longest time that it shows, so that a date is neither cut nor wrapped. */
+const timeColumn = (characters: number): Column<EventRow, 'seq'> => ({
+  name: 'Time',
+  flex: `0 0 max(${characters} * var(--figure-width), min(16% - 12px, 132px))`,
+  sortKey: 'seq',
+  hint: 'Events are in the stream’s order. Their times come from many clocks, and may be out of step.',
+  className: 'table-text muted event-time',
+  render: ({ time }) => <Time value={time} precision="millisecond" />,
+});
+
+const OTHER_COLUMNS: readonly Column<EventRow, 'seq'>[] = [
   { name: 'Event', flex: '1 1 0', className: 'event-sentence', render: (row) => <Sentence row={row} /> },
   {
     name: 'Who',
@@ -108,6 +112,10 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
   const { answer, problem, question } = list;
   const selected = useSeqParam('event');
   const isLoading = useStatus((status) => status.history?.loading !== undefined);
+  const format = useTimeFormat();
+  const lengths = answer?.rows.map(({ time }) => (time === undefined ? 0 : format.short(time).length)) ?? [];
+  const longest = Math.max('00:00:00'.length, ...lengths);
+  const columns = useMemo(() => [timeColumn(longest), ...OTHER_COLUMNS], [longest]);
   let empty = <NoMatch noun="held events" problem={problem} />;
   if (answer?.isPartial) empty = <Empty icon={Inbox} title="Searching…" />;
   else if (answer?.newer) empty = <Empty icon={Inbox} title="Nothing is held from before the pause" />;
@@ -121,7 +129,7 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
     <Table
       {...list.table}
       label="Events"
-      columns={COLUMNS}
+      columns={columns}
       page={pageOf(problem ? { problem } : answer)}
       keyOf={({ seq }) => seq}
       selectedKey={selected}

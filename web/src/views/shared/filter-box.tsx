@@ -4,6 +4,7 @@ import { type KeyboardEvent, memo, type ReactNode, useId, useRef, useState } fro
 import type { ListName } from '../../engine/answers/suggestions.ts';
 import { literal, type QueryProblem } from '../../engine/query/syntax.ts';
 import { Button, IconButton } from '../../ui/controls.tsx';
+import { isComposing } from '../../ui/keys.ts';
 import { Empty } from '../../ui/layout.tsx';
 import { useShortcuts } from '../../ui/shortcuts.ts';
 import { visible } from '../../ui/text.ts';
@@ -62,6 +63,7 @@ export const FilterBox = memo(function FilterBox({
   };
 
   const onKeyDown = (event: KeyboardEvent): void => {
+    if (isComposing(event.nativeEvent)) return;
     const step = { ArrowDown: 1, ArrowUp: options.length - 1 }[event.key];
     const isOffered =
       !answer.isPlaceholderData && !event.shiftKey && (term.typed !== '' || term.field !== undefined);

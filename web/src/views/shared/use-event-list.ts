@@ -2,6 +2,7 @@ import { useState } from 'react';
 import type { EventsAnswer } from '../../engine/answers/events.ts';
 import type { Scope } from '../../engine/query/search.ts';
 import type { QueryProblem } from '../../engine/query/syntax.ts';
+import { useKeptForBack } from '../../ui/kept-for-back.ts';
 import { useAt } from './address.ts';
 import { useStatus } from './status.ts';
 import { useAnswer } from './use-answer.ts';
@@ -16,23 +17,33 @@ export interface EventList extends ListState<'seq'> {
   setPaused(isPaused: boolean): void;
 }
 
+interface Pausing {
+  isByHand: boolean;
+  /** Where the list ends, and in which history and moment. */
+  pause: { seq: number; view: string } | undefined;
+}
+
+const pausesLeft = new Map<string, Pausing>();
+
 /** Follows new events until the reader scrolls, points or picks one. */
 export function useEventList(scope?: Scope): EventList {
   const list = useList(['seq']);
   const { q, sort, offset, limit } = list.question;
   const { window } = list.table;
   const view = `${useStatus((status) => status.historyId)} ${useAt()}`;
-  const [isPausedByHand, setPausedByHand] = useState(false);
-  const [pause, setPause] = useState<{ seq: number; view: string }>();
-  const isPaused = isPausedByHand || window.isEngaged;
+  const [{ isByHand, pause }, change, isRestored] = useKeptForBack(pausesLeft, window.key, (before) =>
+    before?.isByHand ? before : { isByHand: false, pause: undefined },
+  );
+  // A list that was left by a link in its first rows was held only by the pointer. Back must still find that row.
+  const [restoredPause] = useState(isRestored && !window.isEngaged ? pause : undefined);
+  const isPaused = isByHand || window.isEngaged || (pause !== undefined && pause === restoredPause);
   // Oldest first, new events join at the end and move nothing.
-  const pausedAt =
-    isPaused && pause?.view === view && (isPausedByHand || !sort.isReversed) ? pause.seq : undefined;
+  const pausedAt = isPaused && pause?.view === view && (isByHand || !sort.isReversed) ? pause.seq : undefined;
   const result = useAnswer('events', { q, scope, offset, limit, pausedAt, isOldestFirst: sort.isReversed });
   const answer = result.data?.problem ? undefined : result.data;
-  if (!isPaused && pause) setPause(undefined);
+  if (!isPaused && pause) change({ pause: undefined });
   if (isPaused && pause?.view !== view && answer && !result.isPlaceholderData)
-    setPause({ seq: answer.head, view });
+    change({ pause: { seq: answer.head, view } });
   return {
     ...list,
     answer,
@@ -40,7 +51,7 @@ export function useEventList(scope?: Scope): EventList {
     matches: answer && !answer.isPartial && answer.q === q ? answer.total + answer.newer : undefined,
     isPaused,
     setPaused(next) {
-      setPausedByHand(next);
+      change(next ? { isByHand: true } : { isByHand: false, pause: undefined });
       if (!next) window.reset();
     },
   };

@@ -1,0 +1,38 @@
+import { useEffect, useState } from 'react';
+
+let cameBack = false;
+// The router announces pushState and replaceState as events. This listener must come before its own.
+for (const type of ['popstate', 'pushState', 'replaceState']) {
+  addEventListener(
+    type,
+    () => {
+      cameBack = type === 'popstate';
+    },
+    { capture: true },
+  );
+}
+
+/**
+ * State that belongs to a page and a key, and that Back and Forward bring back from `kept`.
+ * Any other way to a page or a key begins with `fresh`, which is told the value until then.
+ */
+export function useKeptForBack<Value>(
+  kept: Map<string, Value>,
+  key: string,
+  fresh: (before?: Value) => Value,
+): [value: Value, change: (change: Partial<Value>) => void, isRestored: boolean] {
+  const place = `${location.pathname} ${key}`;
+  const arrive = (before?: Value): { place: string; value: Value; isRestored: boolean } => {
+    const left = cameBack ? kept.get(place) : undefined;
+    return { place, value: left ?? fresh(before), isRestored: left !== undefined };
+  };
+  const [stored, setStored] = useState(arrive);
+  const state = stored.place === place ? stored : arrive(stored.value);
+  if (state !== stored) setStored(state);
+  useEffect(() => {
+    kept.set(state.place, state.value);
+  }, [kept, state]);
+  const change = (changed: Partial<Value>): void =>
+    setStored((now) => ({ ...now, value: { ...now.value, ...changed } }));
+  return [state.value, change, state.isRestored];
+}

@@ -1,0 +1,54 @@
+import { type RefObject, useEffect, useState } from 'react';
+
+/** The rows that the browser's text selection touches. A caret is where a Shift-click would select from. */
+export interface SelectedRows {
+  first: number;
+  last: number;
+  isCaret: boolean;
+}
+
+const ROW = '.table-entry';
+
+function indexAt(grid: Element | null, node: Node | null | undefined): number | undefined {
+  const row = (node instanceof Element ? node : node?.parentElement)?.closest(ROW);
+  // The heading is row 1.
+  return row && grid?.contains(row) ? Number(row.ariaRowIndex) - 2 : undefined;
+}
+
+function selectedIn(grid: Element | null): SelectedRows | undefined {
+  const selection = getSelection();
+  const ends = [selection?.anchorNode, selection?.focusNode].flatMap((node) => indexAt(grid, node) ?? []);
+  if (!selection || ends.length === 0) return undefined;
+  return { first: Math.min(...ends), last: Math.max(...ends), isCaret: selection.isCollapsed };
+}
+
+// biome-ignore lint/performance/useDomNodeTextContent: textContent runs a cell's parts together
+const shownIn = (cell: HTMLElement): string => cell.innerText.replace(/\s+/g, ' ').trim();
+
+/** The browser would put each cell on a line of its own. */
+function copyRows(grid: Element | null, event: ClipboardEvent): void {
+  const selection = getSelection();
+  const [from, to] = [selection?.anchorNode, selection?.focusNode].map((node) => indexAt(grid, node));
+  if (from === undefined || to === undefined || from === to) return;
+  const lines = [...(grid?.querySelectorAll(ROW) ?? [])]
+    .filter((row) => selection?.containsNode(row, true))
+    .map((row) => [...row.querySelectorAll<HTMLElement>('[role=gridcell]')].map(shownIn).join('\t'));
+  event.clipboardData?.setData('text/plain', lines.join('\n'));
+  event.preventDefault();
+}
+
+/** Follows the text selection in a grid, and copies several rows as one line each. */
+export function useSelectedRows(grid: RefObject<HTMLElement | null>): SelectedRows | undefined {
+  const [selected, setSelected] = useState<SelectedRows>();
+  useEffect(() => {
+    const listening = new AbortController();
+    const follow = (): void => {
+      const now = selectedIn(grid.current);
+      setSelected((before) => (JSON.stringify(before) === JSON.stringify(now) ? before : now));
+    };
+    document.addEventListener('selectionchange', follow, listening);
+    document.addEventListener('copy', (event) => copyRows(grid.current, event), listening);
+    return () => listening.abort();
+  }, [grid]);
+  return selected;
+}
