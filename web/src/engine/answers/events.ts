@@ -71,7 +71,7 @@ export interface EventsAnswer extends Rows<EventRow> {
 /** A long search gives its first screenful as soon as it has one, and the count later. */
 function budgetFor(
   scene: Scene,
-  { isLongAhead }: Search,
+  { isLongAhead }: Pick<Search, 'isLongAhead'>,
   { offset, limit }: Slice,
 ): (found: number) => boolean {
   const isOutOfTime = scene.budget();

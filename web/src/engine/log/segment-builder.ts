@@ -1,12 +1,15 @@
 import type { Actor } from '../../cellos/actor.ts';
 import type { Cause } from '../../cellos/causes.ts';
 import type { CellosEvent } from '../../cellos/event.ts';
-import type { Reading } from '../../cellos/reading.ts';
+import { predicateOf, type Reading } from '../../cellos/reading.ts';
+import { clip } from '../../cellos/words.ts';
 import { ByteTable } from './byte-table.ts';
 import { columnsOf } from './columns.ts';
 import type { Segment } from './segment.ts';
 import type { Shape } from './shape.ts';
 import type { Shredder } from './shredder.ts';
+
+const LONGEST_PREDICATE = 400;
 
 export interface LogEntry {
   seq: number;
@@ -38,6 +41,7 @@ export class SegmentBuilder {
   readonly #times: number[] = [];
   readonly #shapes = new Dictionary<Shape>();
   readonly #actors = new Dictionary<Actor>();
+  readonly #predicates = new Dictionary<string>();
   readonly #causes = new Map<number, readonly Cause[]>();
   readonly #starts = [0];
   readonly #tokens = new ByteTable();
@@ -60,6 +64,8 @@ export class SegmentBuilder {
     this.#seqs.push(seq);
     this.#times.push(event.time ?? Number.NaN);
     this.#actors.add(reading.actor);
+    // Unmasked, since masking takes twice as long as making the sentence.
+    this.#predicates.add(clip(reading.type?.says(event.data) ?? predicateOf(event), LONGEST_PREDICATE));
     this.bytes += bytes;
     this.#built = undefined;
   }
@@ -87,6 +93,8 @@ export class SegmentBuilder {
       ...columns,
       actors: [...this.#actors.values.keys()],
       actorCodes: new Uint16Array(this.#actors.codes),
+      predicates: [...this.#predicates.values.keys()],
+      predicateCodes: new Uint16Array(this.#predicates.codes),
       causes: new Map(this.#causes),
       tokens,
       offsets,

@@ -28,6 +28,9 @@ export interface Segment {
   /** The distinct actors, and each row's index into them. */
   readonly actors: readonly Actor[];
   readonly actorCodes: Uint16Array;
+  /** Likewise the sentences, less their subjects, for search. They are not masked. */
+  readonly predicates: readonly string[];
+  readonly predicateCodes: Uint16Array;
   /** Only the rows that have any. */
   readonly causes: ReadonlyMap<number, readonly Cause[]>;
   /** The columns of each group in turn, so that a query reads only the path that it asks about. */

@@ -5,8 +5,10 @@ import type { Segment } from '../log/segment.ts';
 import { rowsUpTo } from '../log/segment.ts';
 import type { FormationEntry } from '../state/formation-book.ts';
 import type { Store } from '../state/store.ts';
+import { scanCommands, scanShown, scanTypes } from './free-text.ts';
 import { type Query, QueryError, type Term } from './parse.ts';
-import { remembered, type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows, scanText } from './scans.ts';
+import { remembered, type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows } from './scans.ts';
+import { textTest } from './text-test.ts';
 import {
   isComparison,
   isRelativeTime,
@@ -16,6 +18,7 @@ import {
   prefixOf,
   quantityOf,
   type TimeFrame,
+  timeOfDayTest,
   timeTest,
   wholeOrGlob,
 } from './values.ts';
@@ -78,31 +81,45 @@ export function scanFormations(entries: readonly FormationEntry[]): Scan {
 function scanPath(term: Term, path: string): Scan {
   const asNumber = isComparison(term) ? numberTest(term) : term.isQuoted ? undefined : numberTestOrNone(term);
   const asText = isComparison(term) ? () => false : wholeOrGlob(term);
-  return scanPaths(
+  // A number may come as a string. Only a comparison reads it so: the id "007" is not 7.
+  const isSpan = asNumber !== undefined && (isComparison(term) || term.value.includes('..'));
+  const scan = scanPaths(
     [path],
     (text, isString) => {
-      const quantity = isString || !asNumber ? undefined : quantityOf(text);
+      const quantity = !asNumber || (isString && !isSpan) ? undefined : quantityOf(text);
       return quantity === undefined ? asText(text) : asNumber?.(quantity) === true;
     },
-    prefixOf(term),
+    isSpan ? '' : prefixOf(term),
   );
+  return path === 'data.argv' ? scanAny([scan, scanCommands(term, asText)]) : scan;
 }
 
-function scanTerm(term: Term, { store, frame, depends }: Compiler): Scan {
+/** Also by the words beside the sentence: who acted, the cause, the time of day and `#seq`. */
+function scanFreeText(term: Term, { store, frame, depends }: Compiler): Scan {
+  const test = textTest(term);
+  const scans = [scanShown(term), scanActors(({ label }) => test(label))];
+  for (const cause of CAUSE_NAMES.filter((name) => test(CAUSES[name].label))) {
+    if (cause === 'unrevoked') depends.add('findings');
+    scans.push(scanCauses(store, cause));
+  }
+  const isAtTime = timeOfDayTest(term.value, frame);
+  if (isAtTime) scans.push(scanRows(({ times }, row) => isAtTime(times[row] as number)));
+  const seq = Number(/^#(\d+)$/.exec(term.value)?.[1]);
+  if (seq) scans.push(scanRows(({ seqs }, row) => seqs[row] === seq));
+  return scanAny(scans);
+}
+
+function scanTerm(term: Term, compiler: Compiler): Scan {
+  const { store, frame, depends } = compiler;
   const { field, value } = term;
   const matches = wholeOrGlob(term);
   switch (field) {
     case undefined:
-      return scanText(value);
+      return scanFreeText(term, compiler);
     case 'type':
-      return scanPaths(
-        ['type'],
-        term.isQuoted
-          ? (type) => type.toLowerCase().includes(value.toLowerCase())
-          : wholeOrGlob({ value: `*${value}*`, isQuoted: false }),
-      );
+      return scanTypes(textTest(term));
     case 'who':
-      return scanActors((actor) => actor.links.some(matches));
+      return scanActors((actor) => actor.links.some(matches) || matches(actor.label));
     case 'formation': {
       depends.add('membership');
       const named = store.formations.all(undefined).filter(({ id, name }) => matches(id) || matches(name));
@@ -138,7 +155,7 @@ function scanTerm(term: Term, { store, frame, depends }: Compiler): Scan {
   const isSurelyPath = ATTRIBUTE.test(field) || isComparison(term);
   return isSurelyPath
     ? scanPath(term, field)
-    : scanAny([scanPath(term, field), scanText(`${field}:${value}`)]);
+    : scanAny([scanPath(term, field), scanShown({ ...term, value: `${field}:${value}` })]);
 }
 
 export function hasFreeText(query: Query): boolean {

@@ -29,6 +29,8 @@ const QUOTED = /"((?:[^"\\]|\\.)*)"/sy;
 const BARE = /[^\s()]*/y;
 // Not the scheme of a URL, which people paste as free text.
 const FIELD = /([a-z_][\w.-]*):(?!\/\/)/iy;
+const SURELY_A_FIELD =
+  /^(data\..*|is|type|cell|formation|who|cause|run|spec|source|seq|time|state|name|exit|duration|signature)$/i;
 // Between two terms, nobody means to search for the word "or".
 const KEYWORD = /(?:OR|AND|NOT)(?=[\s()]|$)|(?<=[^\s(]\s+)or(?=\s+[^\s)])/y;
 
@@ -95,7 +97,17 @@ class Parser {
     }
     const value = quoted ?? this.#take(BARE)?.[0] ?? '';
     if (field !== undefined && value === '' && quoted === undefined) {
-      this.#fail(`${field}: needs a value`, start, this.#at);
+      if (SURELY_A_FIELD.test(field)) this.#fail(`${field}: needs a value`, start, this.#at);
+      // A word of a pasted message, as in "error: linker failed".
+      return {
+        kind: 'term',
+        field: undefined,
+        value: `${field}:`,
+        isQuoted: true,
+        start,
+        valueStart: start,
+        end: this.#at,
+      };
     }
     const isQuoted = quoted !== undefined;
     return { kind: 'term', field: field?.toLowerCase(), value, isQuoted, start, valueStart, end: this.#at };

@@ -75,7 +75,7 @@ test.each<[string, number[]]>([
   ['is:signed', [5]],
   ['is:failure', [2, 3]],
   ['cause:exit', [2]],
-  ['data.exitCode:>0', [2]],
+  ['data.exitCode:>0', [2, 7]],
   ['data.exitcode:<=0', [4]],
   ['data.exitCode:0..2', [2, 4]],
   ['data.exitCode:7', [7]],

@@ -98,40 +98,74 @@ function eachTokenWith(segment: Segment, pattern: RegExp, visit: (code: number) 
 
 const ESCAPE = /\\/g;
 
-/** Rows with the text in any key or value. */
-export function scanText(text: string): Scan {
-  if (text === '') return scanRows(() => true);
-  const wanted = text.toLowerCase();
-  // The line break that parts the tokens is never in one unescaped.
-  const pattern = new RegExp(escaped(text.replaceAll('\n', '\0')), 'gi');
-  const isInKeys = remembered((shape: Shape) => shape.skeleton.toLowerCase().includes(wanted));
-  // Only text with JSON's own punctuation can run from a key into a value.
-  const isInWhole =
-    text.includes('"') && scanRows((segment, row) => textAt({ segment, row }).toLowerCase().includes(wanted));
+/** Rows with any value among those that `find` names. */
+function scanTokens(find: (segment: Segment, hit: (code: number) => void) => void): Scan {
   return (segment) => {
     const { groups, grouped, codes } = segment;
+    const mask = new Uint8Array(segment.length);
     const verdicts = blankVerdicts(segment);
     let hasHits = false;
-    const hit = (code: number): void => {
+    find(segment, (code) => {
       verdicts[code] = MATCH;
       hasHits = true;
-    };
-    eachTokenWith(segment, pattern, hit);
-    if (segment.hasEscapes) {
-      eachTokenWith(segment, ESCAPE, (code) => {
-        if (plainValueOf(segment, code).toLowerCase().includes(wanted)) hit(code);
-      });
-    }
-    const mask = isInWhole ? isInWhole(segment) : new Uint8Array(segment.length);
-    for (const { shape, size, slotCount, rowsAt, codesAt } of groups) {
-      if (isInKeys(shape)) for (const row of grouped.subarray(rowsAt, rowsAt + size)) mask[row] = 1;
-      else if (hasHits) {
-        for (let column = codesAt; column < codesAt + slotCount * size; column += size) {
-          for (let rank = 0; rank < size; rank++) {
-            if (verdicts[codes[column + rank] as number] === MATCH)
-              mask[grouped[rowsAt + rank] as number] = 1;
-          }
+    });
+    if (!hasHits) return mask;
+    for (const { size, slotCount, rowsAt, codesAt } of groups) {
+      for (let column = codesAt; column < codesAt + slotCount * size; column += size) {
+        for (let rank = 0; rank < size; rank++) {
+          if (verdicts[codes[column + rank] as number] === MATCH) mask[grouped[rowsAt + rank] as number] = 1;
         }
+      }
+    }
+    return mask;
+  };
+}
+
+/** Rows with any value that passes `test`. Of those with no escape, it sees only the ones that hold `literal`. */
+export function scanValues(literal: string, test: (value: string) => boolean, isLiteralEnough = false): Scan {
+  // The line break that parts the tokens is never in one unescaped.
+  const pattern = new RegExp(escaped(literal.replaceAll('\n', '\0')) || '[^\\n]', 'gi');
+  return scanTokens((segment, hit) => {
+    const hitIfPasses = (code: number): void => {
+      if (test(plainValueOf(segment, code))) hit(code);
+    };
+    eachTokenWith(segment, pattern, isLiteralEnough ? hit : hitIfPasses);
+    if (segment.hasEscapes) eachTokenWith(segment, ESCAPE, hitIfPasses);
+  });
+}
+
+/** Rows with the text in any key or value. `test` judges the values that are written with escapes. */
+export function scanText(text: string, test: (value: string) => boolean): Scan {
+  const wanted = text.toLowerCase();
+  const isInKeys = remembered((shape: Shape) => shape.skeleton.toLowerCase().includes(wanted));
+  const inValues = scanValues(text, test, true);
+  const inKeysOrValues: Scan = (segment) => {
+    const mask = inValues(segment);
+    for (const { shape, size, rowsAt } of segment.groups) {
+      if (isInKeys(shape)) for (const row of segment.grouped.subarray(rowsAt, rowsAt + size)) mask[row] = 1;
+    }
+    return mask;
+  };
+  // Only text with JSON's own punctuation can run from a key into a value.
+  if (!text.includes('"')) return inKeysOrValues;
+  return scanAny([
+    inKeysOrValues,
+    scanRows((segment, row) => textAt({ segment, row }).toLowerCase().includes(wanted)),
+  ]);
+}
+
+/** Rows whose list at the path passes `test`. */
+export function scanLists(path: string, test: (items: string[]) => boolean): Scan {
+  return (segment) => {
+    const { groups, grouped, codes } = segment;
+    const mask = new Uint8Array(segment.length);
+    for (const { shape, size, rowsAt, codesAt } of groups) {
+      const slots = shape.slotsAt(path);
+      for (let rank = 0; rank < size && slots.length > 0; rank++) {
+        const items = slots.map((slot) =>
+          plainValueOf(segment, codes[codesAt + slot * size + rank] as number),
+        );
+        if (test(items)) mask[grouped[rowsAt + rank] as number] = 1;
       }
     }
     return mask;

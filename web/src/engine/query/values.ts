@@ -105,7 +105,9 @@ export interface TimeFrame {
 
 const UNIT_MS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 const RELATIVE = /^-(\d+(?:\.\d+)?)([smhdw])$/i;
-const ABSOLUTE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)?)?(Z|[+-]\d\d:\d\d)?$/i;
+const ABSOLUTE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)?)?(Z|[+-]\d\d:?\d\d)?$/i;
+const TIME_OF_DAY = /^([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(\.\d{3})?)?$/;
+const DAY_MS = 86_400_000;
 
 function timeExtent(text: string, { now, isUtc }: TimeFrame, isInstant: boolean): Extent | undefined {
   const [, amount, unit = ''] = RELATIVE.exec(text) ?? [];
@@ -114,12 +116,12 @@ function timeExtent(text: string, { now, isUtc }: TimeFrame, isInstant: boolean)
     return [time, time];
   }
   const [, day, minute, second, fraction, zone = isUtc ? 'Z' : ''] = ABSOLUTE.exec(text) ?? [];
-  const time = Date.parse(
-    `${day}T${minute ?? '00:00'}${second ?? ':00'}${fraction ?? ''}${zone.toUpperCase()}`,
-  );
+  const offset = zone.toUpperCase().replace(/(?<=[+-]\d\d)(?=\d)/, ':');
+  const time = Date.parse(`${day}T${minute ?? '00:00'}${second ?? ':00'}${fraction ?? ''}${offset}`);
   // Date.parse rolls 30 February over into March.
   if (Number.isNaN(time) || !new Date(`${day}T00:00Z`).toISOString().startsWith(day ?? '')) return undefined;
-  if (!minute) return [time, time + 86_399_999];
+  // Where the clocks change, a day has 23 or 25 hours.
+  if (!minute) return [time, Date.parse(`${day}T24:00:00${offset}`) - 1];
   return [time, isInstant || fraction ? time : time + (second ? 999 : 59_999)];
 }
 
@@ -127,7 +129,23 @@ export function isRelativeTime({ value }: Term): boolean {
   return /-[\d.]+[smhdw](\.\.|$)/i.test(value);
 }
 
+/** A time as a row shows it, such as 17:49:00, on any day. Undefined for any other text. */
+export function timeOfDayTest(text: string, { isUtc }: TimeFrame): ((time: number) => boolean) | undefined {
+  const [, hour, minute, second, fraction] = TIME_OF_DAY.exec(text) ?? [];
+  if (!hour) return undefined;
+  const from = Date.parse(`1970-01-01T${hour}:${minute}:${second ?? '00'}${fraction ?? ''}Z`);
+  const length = fraction ? 1 : second ? 1000 : 60_000;
+  const date = new Date();
+  return (time) => {
+    date.setTime(time);
+    const ofDay = (time - (isUtc ? 0 : date.getTimezoneOffset() * 60_000)) % DAY_MS;
+    return ofDay >= from && ofDay < from + length;
+  };
+}
+
 export function timeTest(term: Term, frame: TimeFrame): QuantityTest {
+  const isAtTime = timeOfDayTest(term.value, frame);
+  if (isAtTime) return (time) => isAtTime(Number(time));
   const value = RELATIVE.test(term.value) ? `>${term.value}` : term.value;
   const test = comparison(value, (text) => timeExtent(text, frame, /^[<>]/.test(value)));
   if (!test) throw valueError('A time should stand here, as in >-15m or >2026-12-01T08:00Z', term);

@@ -143,9 +143,7 @@ export function NoMatch({ noun, problem }: { noun: string; problem: QueryProblem
     return (
       <Empty icon={SearchX} title={`No ${noun} match`}>
         {noun.endsWith('events') && (
-          <p>
-            Text is looked for in an event’s JSON. For a kind of failure, use <code>cause:</code>.
-          </p>
+          <p>Text is looked for in an event’s JSON, its sentence and its command. Put a phrase in quotes.</p>
         )}
         {clear}
       </Empty>

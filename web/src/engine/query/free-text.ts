@@ -1,0 +1,71 @@
+/** Free text finds what an event holds, and what its row or its page shows of it. */
+
+import { readEvent, shortType } from '../../cellos/event.ts';
+import { masked } from '../../cellos/masking.ts';
+import { shellWord } from '../../cellos/words.ts';
+import { valueAt } from '../log/segment.ts';
+import { type Scan, scanAny, scanLists, scanPaths, scanRows, scanText, scanValues } from './scans.ts';
+import { literalOf, type Text, textTest } from './text-test.ts';
+
+const SUBJECT_PATHS = ['data.formationname', 'data.cellid', 'data.specid'];
+const MOST_REMEMBERED_TYPES = 1000;
+
+/** Rows whose type passes, in full or as the page shortens it. */
+export function scanTypes(test: (type: string) => boolean): Scan {
+  const verdicts = new Map<string, boolean>();
+  return scanPaths(['type'], (type) => {
+    const verdict = verdicts.get(type) ?? (test(type) || test(shortType(readEvent({ type }))));
+    if (verdicts.size < MOST_REMEMBERED_TYPES) verdicts.set(type, verdict);
+    return verdict;
+  });
+}
+
+/** Rows whose command passes as one line, with or without a shell's quotes. */
+export function scanCommands({ value }: Text, test: (command: string) => boolean): Scan {
+  const hasQuotes = value.includes("'");
+  return scanLists(
+    'data.argv',
+    (argv) => test(argv.join(' ')) || (hasQuotes && test(argv.map(shellWord).join(' '))),
+  );
+}
+
+function scanPredicates(test: (predicate: string) => boolean): Scan {
+  return ({ predicates, predicateCodes }) => {
+    const verdicts = predicates.map((predicate) => (test(predicate) ? 1 : 0));
+    const mask = new Uint8Array(predicateCodes.length);
+    if (!verdicts.includes(1)) return mask;
+    for (let row = 0; row < mask.length; row++) mask[row] = verdicts[predicateCodes[row] as number] as number;
+    return mask;
+  };
+}
+
+/** A phrase that begins in the sentence's subject, as in "build-7 exited 2". */
+function scanFromSubject(phrase: string): Scan {
+  const space = phrase.indexOf(' ');
+  const head = phrase.slice(0, space).toLowerCase();
+  const beginsWithRest = textTest({ value: phrase.slice(space + 1), isQuoted: true }, { isAtStart: true });
+  const candidates = scanPredicates(beginsWithRest);
+  return (segment) => {
+    const mask = candidates(segment);
+    for (let row = mask.indexOf(1); row !== -1; row = mask.indexOf(1, row + 1)) {
+      const isSubject = (path: string): boolean =>
+        valueAt({ segment, row }, path)?.toLowerCase().endsWith(head) === true;
+      if (!SUBJECT_PATHS.some(isSubject)) mask[row] = 0;
+    }
+    return mask;
+  };
+}
+
+/** In the JSON, the short type, the sentence or the command. */
+export function scanShown(text: Text): Scan {
+  const test = textTest(text);
+  const { literal, isWhole } = literalOf(text);
+  if (isWhole && literal === '') return scanRows(() => true);
+  const testMasked = literal.includes('•') ? (said: string) => test(masked(said)) : test;
+  const scans = [isWhole ? scanText(literal, test) : scanValues(literal, test), scanPredicates(testMasked)];
+  // Only text with a dot can lie across the version that a short type leaves out.
+  if (!isWhole || literal.includes('.')) scans.push(scanTypes(test));
+  if (!isWhole || /[\s']/.test(literal)) scans.push(scanCommands(text, testMasked));
+  if (isWhole && literal.includes(' ')) scans.push(scanFromSubject(literal));
+  return scanAny(scans);
+}

@@ -1,0 +1,43 @@
+import { withoutColourCodes } from '../../lib/colour-codes.ts';
+import type { Term } from './parse.ts';
+import { escaped } from './values.ts';
+
+export type Text = Pick<Term, 'value' | 'isQuoted'>;
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code begins with ESC
+const LAYOUT = /[\n\t\x1b]/;
+
+/** As one line, in which the page's signs for a line break and a tab are also a space. */
+const flat = (text: string): string => withoutColourCodes(text).replace(/ ?[\r\n\t↵⇥][\s↵⇥]*/g, ' ');
+
+/** The longest stretch with no wildcard, and whether a text that holds it is sure to match. */
+export function literalOf({ value, isQuoted }: Text): { literal: string; isWhole: boolean } {
+  const pieces = isQuoted ? [value] : value.replace(/^\*+|\*+$/g, '').split(/[*?]/);
+  return { literal: pieces.reduce((a, b) => (b.length > a.length ? b : a)), isWhole: pieces.length === 1 };
+}
+
+// One piece after another, since a single regular expression is slow beyond bounds on a*a*a*b.
+function holds({ value, isQuoted }: Text, isAtStart: boolean): (text: string) => boolean {
+  const sources = isQuoted
+    ? [escaped(value)]
+    : value.split('*').map((piece) => piece.split('?').map(escaped).join('.'));
+  const pieces = sources
+    .filter(Boolean)
+    .map((source, at) => new RegExp(source, isAtStart && at === 0 ? 'isy' : 'isg'));
+  return (text) => {
+    let from = 0;
+    for (const piece of pieces) {
+      piece.lastIndex = from;
+      if (!piece.test(text)) return false;
+      from = piece.lastIndex;
+    }
+    return true;
+  };
+}
+
+/** Whether a text holds the value or the glob, as the text is or as the page shows it. Letter case is ignored. */
+export function textTest({ value, isQuoted }: Text, { isAtStart = false } = {}): (text: string) => boolean {
+  const asItIs = holds({ value, isQuoted }, isAtStart);
+  const asShown = holds({ value: flat(value), isQuoted }, isAtStart);
+  return (text) => asItIs(text) || (LAYOUT.test(text) && asShown(flat(text)));
+}
