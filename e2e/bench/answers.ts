@@ -3,19 +3,47 @@ import type { Figure } from './figure.ts';
 import { median } from './median.ts';
 import type { Tab } from './tab.ts';
 
-// Each is asked once, so that none is answered from a cache.
-const FIELD_QUERIES = [
-  'type:destroyed',
-  'cell:build-99992',
-  'cell:test-9*',
-  'data.exitCode:>0',
-  'data.correlation.tenantId:acme',
-  'who:alice',
-  'is:failure',
-  'run:run-a*',
-  'type:completed -data.exitCode:0 cell:lint-*',
-];
-const FREE_TEXT = ['watchdog', 'globex', 'report-9', 'API_KEY', 'no-such-text'];
+/** What to ask of one shape of fleet. Each is asked once, so that none is answered from a cache. */
+export interface Questions {
+  fields: string[];
+  /** The last matches nothing. */
+  texts: string[];
+  /** The list that jumps in time. */
+  list: 'Runs' | 'Cells';
+}
+
+export const OF_REAL_FLEET: Questions = {
+  fields: [
+    'type:destroyed',
+    'cell:redacted-release',
+    'cell:unit-*',
+    'data.exitCode:>0',
+    'data.correlation.tenantId:globex',
+    'data.durationMs:>100',
+    'is:failure',
+    'run:run-local-*',
+    'type:completed -data.exitCode:0 cell:shard',
+  ],
+  texts: ['unresolvable', 'globex', 'flaky', 'ci-2026', 'no-such-text'],
+  list: 'Runs',
+};
+
+export const OF_MANY_CELLS: Questions = {
+  fields: [
+    'type:destroyed',
+    'cell:build-992',
+    'cell:test-9*',
+    'data.exitCode:>0',
+    'data.correlation.tenantId:acme',
+    'who:alice',
+    'is:failure',
+    'run:run-a*',
+    'type:completed -data.exitCode:0 cell:lint-*',
+  ],
+  texts: ['watchdog', 'globex', 'report-9', 'API_KEY', 'no-such-text'],
+  list: 'Cells',
+};
+
 const JUMPS = [0.5, 0.1, 0.9, 0.3, 0.7, 0.2, 0.8];
 const REST_MS = 400;
 
@@ -39,22 +67,20 @@ function figureOf(what: string, times: number[], target: number): Figure {
 }
 
 /** From a change of address to the paint that answers it. The tab shows /events, and is left there. */
-export async function measureAnswers(tab: Tab, size: string): Promise<Figure[]> {
+export async function measureAnswers(tab: Tab, size: string, questions: Questions): Promise<Figure[]> {
   const search = (q: string) => `/events?q=${encodeURIComponent(q)}`;
-  const visit = async (path: string) => {
-    await tab.page.evaluate((to) => history.pushState(null, '', to), path);
-    await tab.shown(`[aria-label="${path === '/cells' ? 'Cells' : 'Events'}"] .table-entry`);
-  };
-  const fields = await timesOf(tab, FIELD_QUERIES.map(search), true);
-  const texts = await timesOf(tab, FREE_TEXT.map(search), true);
+  const visit = (list: string) => tab.visit(`/${list.toLowerCase()}`, `[aria-label="${list}"] .table-entry`);
+  const path = `/${questions.list.toLowerCase()}`;
+  const fields = await timesOf(tab, questions.fields.map(search), true);
+  const texts = await timesOf(tab, questions.texts.map(search), true);
   const [last, held] = [await tab.attribute('data-seq'), await tab.attribute('data-events')];
-  await visit('/cells');
+  await visit(questions.list);
   const jumps = await timesOf(
     tab,
-    JUMPS.map((share) => `/cells?at=${Math.round(last - held * share)}`),
+    JUMPS.map((share) => `${path}?at=${Math.round(last - held * share)}`),
     false,
   );
-  await visit('/events');
+  await visit('Events');
   return [
     figureOf(
       `Field query, to its count, ${size}`,
@@ -73,7 +99,7 @@ export async function measureAnswers(tab: Tab, size: string): Promise<Figure[]> 
       1000,
     ),
     figureOf(
-      `Jump in time on the cell list, ${size}`,
+      `Jump in time on ${path}, ${size}`,
       jumps.map(({ rows }) => rows),
       100,
     ),

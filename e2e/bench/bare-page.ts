@@ -1,8 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Source } from './source.ts';
-import { type Tab, withTab } from './tab.ts';
+import { type Server, type Tab, type TabOptions, withTab } from './tab.ts';
 
 const SIGN_IN = `await fetch('/auth/exchange', {
   method: 'POST',
@@ -12,9 +11,10 @@ const SIGN_IN = `await fetch('/auth/exchange', {
 
 /** A tab whose proxy serves, in place of the console, a page that signs in and runs `script`. */
 export async function withBarePage<Result>(
-  source: Source,
+  server: Server,
   script: string,
   use: (tab: Tab) => Promise<Result>,
+  options: TabOptions = {},
 ) {
   const bundle = mkdtempSync(join(tmpdir(), 'bare-'));
   writeFileSync(
@@ -23,7 +23,7 @@ export async function withBarePage<Result>(
   );
   writeFileSync(join(bundle, 'bare.js'), SIGN_IN + script);
   try {
-    return await withTab(source, use, { CELLCTL_WEBUI_BUNDLE_DIR: bundle });
+    return await withTab(server, use, { ...options, env: { CELLCTL_WEBUI_BUNDLE_DIR: bundle } });
   } finally {
     rmSync(bundle, { recursive: true });
   }

@@ -1,11 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { withBarePage } from './bare-page.ts';
-import type { Figure } from './figure.ts';
+import { type Figure, whole } from './figure.ts';
 import { median } from './median.ts';
 import type { Source } from './source.ts';
 import { withTab } from './tab.ts';
-
-const whole = (value: number) => Math.round(value).toLocaleString('en-US');
 
 // A page that has only just loaded is still compiling and painting.
 const REST_MS = 1000;
@@ -50,17 +48,26 @@ function bareRate(source: Source, count: number) {
   );
 }
 
-export async function measureBurst(source: Source, count: number, rounds: number): Promise<Figure> {
-  const [ours, bare]: number[][] = [[], []];
-  for (let round = 0; round < rounds; round++) {
-    ours.push(await consoleRate(source, count));
-    bare.push(await bareRate(source, count));
-  }
-  const ratio = median(ours) / median(bare);
+function figureOf(count: number, ours: number, bare: number): Figure {
   return {
     what: `Burst of ${whole(count)} events, applied and searchable`,
-    measured: `${whole(median(ours))}/s, ${ratio.toFixed(1)}× the bare page's ${whole(median(bare))}/s`,
+    measured: `${whole(ours)}/s, ${(ours / bare).toFixed(1)}× the bare page's ${whole(bare)}/s`,
     target: 'at least 5×',
-    met: ratio >= 5,
+    met: ours / bare >= 5,
   };
+}
+
+/** A tenth of the source's events, then all. The bare page keeps nothing, so it has one rate for both. */
+export async function measureBursts(source: Source): Promise<Figure[]> {
+  const all = source.lastSeq();
+  const tenth = Math.ceil(all / 10);
+  const [ours, bare]: number[][] = [[], []];
+  for (let round = 0; round < 3; round++) {
+    ours.push(await consoleRate(source, tenth));
+    bare.push(await bareRate(source, tenth));
+  }
+  return [
+    figureOf(tenth, median(ours), median(bare)),
+    figureOf(all, await consoleRate(source, all), median(bare)),
+  ];
 }

@@ -4,9 +4,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Figure } from './figure.ts';
-import { now } from './source.ts';
-import type { Tab } from './tab.ts';
+import { DuckDBInstance } from '@duckdb/node-api';
+import { LIMITS } from '../../web/src/engine/limits.ts';
+import { type Figure, ratioFigure, seconds, whole } from './figure.ts';
+import { realFleet } from './real-fleet.ts';
+import { now, withSource } from './source.ts';
+import { type Tab, withTab } from './tab.ts';
+
+const LINES_A_WRITE = 10_000;
 
 async function digestOf(path: string): Promise<string> {
   const hash = createHash('sha256');
@@ -30,41 +35,83 @@ async function open(path: string, { page, shown }: Tab, outcome: string): Promis
   await shown(outcome);
 }
 
-async function timed(what: string, { page }: Tab, work: () => Promise<unknown>): Promise<Figure> {
+function writeHistory(path: string, events: number): void {
+  const eventAt = realFleet();
+  for (let from = 0; from < events; from += LINES_A_WRITE) {
+    const length = Math.min(LINES_A_WRITE, events - from);
+    const lines = Array.from({ length }, (_, n) => `{"seq":${from + n + 1},"event":${eventAt(from + n)}}\n`);
+    appendFileSync(path, lines.join(''));
+  }
+}
+
+/** Into a table in memory, as the console does, with DuckDB's own defaults and all cores. */
+async function duckDbMs(path: string, events: number): Promise<number> {
+  const database = await DuckDBInstance.create(':memory:', { autoinstall_known_extensions: 'false' });
+  const connection = await database.connect();
+  try {
+    const startedAt = now();
+    const result = await connection.runAndReadAll('CREATE TABLE events AS FROM read_json($path)', { path });
+    const ms = now() - startedAt;
+    const [[rows]] = result.getRows();
+    if (Number(rows) !== events) throw new Error(`DuckDB read ${rows} of ${events} events.`);
+    return ms;
+  } finally {
+    connection.closeSync();
+    database.closeSync();
+  }
+}
+
+async function timed({ page }: Tab, work: () => Promise<unknown>): Promise<{ ms: number; words: string }> {
   await page.evaluate(() => probes.recordLongTasks());
   const startedAt = now();
   await work();
-  const seconds = (now() - startedAt) / 1000;
+  const ms = now() - startedAt;
   const tasks: number[] = await page.evaluate(() => window.longTasks);
   const longest = tasks.length > 0 ? `${Math.max(...tasks)} ms` : 'under 50 ms';
-  return {
-    what,
-    measured: `${seconds.toFixed(0)} s; the page's longest task ${longest}`,
-    target: '',
-    met: undefined,
-  };
+  return { ms, words: `${seconds(ms)} (the page's longest task ${longest})` };
 }
 
-/** The tab shows /events with a full window, and is left on the file. */
-export async function measureFiles(tab: Tab, size: string): Promise<Figure[]> {
+const untargeted = (what: string, measured: string): Figure => ({
+  what,
+  measured,
+  target: '',
+  met: undefined,
+});
+
+async function measureIn(folder: string, tab: Tab, events: number): Promise<Figure[]> {
+  const path = join(folder, 'history.jsonl');
+  writeHistory(path, events);
+  // Read once, so that both readers find it in the system's cache.
+  const digest = await digestOf(path);
+  await tab.load(0);
+
+  const baseline = await duckDbMs(path, events);
+  const opened = await timed(tab, () => open(path, tab, `[data-connection="file"][data-events="${events}"]`));
+  let copy = '';
+  const exported = await timed(tab, async () => {
+    copy = await exportTo(folder, tab);
+  });
+  if ((await digestOf(copy)) !== digest)
+    throw new Error('The export of an opened file differs from that file.');
+  const figures = [
+    ratioFigure(
+      `Opening a file of ${whole(events)} events, against DuckDB's \`read_json\``,
+      opened.ms / baseline,
+      2.5,
+      `${opened.words} against ${seconds(baseline)}`,
+    ),
+    untargeted('Exporting them', exported.words),
+  ];
+  if (events < LIMITS.events) return figures;
+  appendFileSync(path, '{"specversion":"1.0"}\n'.repeat(events / 100));
+  const refused = await timed(tab, () => open(path, tab, '[role=alert]'));
+  return [...figures, untargeted('Refusing that file with 1% more events', refused.words)];
+}
+
+export async function measureFiles(events: number): Promise<Figure[]> {
   const folder = mkdtempSync(join(tmpdir(), 'webui-bench-'));
-  const held = await tab.attribute('data-events');
-  let path = '';
   try {
-    const exported = await timed(`Export, ${size}`, tab, async () => {
-      path = await exportTo(folder, tab);
-    });
-    const opened = await timed('Opening that file', tab, () =>
-      open(path, tab, `[data-connection="file"][data-events="${held}"]`),
-    );
-    if ((await digestOf(await exportTo(folder, tab))) !== (await digestOf(path))) {
-      throw new Error('The export of an opened file differs from that file.');
-    }
-    appendFileSync(path, '{"specversion":"1.0"}\n'.repeat(held / 100));
-    const refused = await timed('Refusing it with 1% more events', tab, () =>
-      open(path, tab, '[role=alert]'),
-    );
-    return [exported, opened, refused];
+    return await withSource(0, (source) => withTab(source, (tab) => measureIn(folder, tab, events)));
   } finally {
     rmSync(folder, { recursive: true });
   }

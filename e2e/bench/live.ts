@@ -35,7 +35,7 @@ async function scrollAndType({ page }: Tab, isDone: () => boolean) {
   }
 }
 
-export async function measureLoad(source: Source, tab: Tab, size: string, seconds = 60): Promise<Figure> {
+export async function measureLoad(source: Source, tab: Tab, size: string, seconds: number): Promise<Figure> {
   await tab.page.evaluate(() => probes.recordLongTasks());
   let isDone = false;
   const flow = source.flow(10_000, seconds).then(() => {

@@ -1,73 +1,101 @@
-// `npm run bench [-- <part> …]` prints the table of docs/performance.md.
+// `npm run bench [-- [--events N] <part> …]` prints the table of docs/performance.md.
 import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
 import { chromium } from '@playwright/test';
+import { LIMITS } from '../../web/src/engine/limits.ts';
 import { launchOptions } from '../support/browser.ts';
-import { measureAnswers } from './answers.ts';
-import { measureBurst } from './burst.ts';
-import type { Figure } from './figure.ts';
+import { measureAnswers, OF_MANY_CELLS, OF_REAL_FLEET } from './answers.ts';
+import { measureBursts } from './burst.ts';
+import { type Figure, seconds, skipped, whole } from './figure.ts';
 import { measureFiles } from './files.ts';
 import { measureFirstLoad } from './first-load.ts';
+import { measureLink } from './link.ts';
 import { measureLatency, measureLoad } from './live.ts';
+import { manyCells } from './many-cells.ts';
 import { measureFlatness, measureMemory } from './memory.ts';
+import { measureNewEvent } from './new-event.ts';
+import { measureOldMoment } from './old-moment.ts';
 import { measureProxy } from './proxy.ts';
-import { startSource } from './source.ts';
+import { measureRealServer } from './real-server.ts';
+import { type Source, withSource } from './source.ts';
 import { type Tab, withTab } from './tab.ts';
 import { measureTimeline } from './timeline.ts';
 
-const CELLS = 100_000;
-const MILLION = 1_000_000;
+const SMALLEST = 20_000;
 
-function print(...figures: Figure[]) {
+function refuse(message: string): never {
+  console.error(message);
+  process.exit(1);
+}
+
+const { values, positionals: asked } = parseArgs({
+  options: { events: { type: 'string', default: String(LIMITS.events) } },
+  allowPositionals: true,
+});
+/** Every size follows from this one, so a smaller one makes a quick trial. */
+const events = Number(values.events);
+if (!Number.isInteger(events / 1000) || events < SMALLEST || events > LIMITS.events) {
+  refuse(`--events takes whole thousands from ${SMALLEST} to ${LIMITS.events}; it is "${values.events}".`);
+}
+const tenth = events / 10;
+const loadSeconds = Math.ceil((60 * events) / LIMITS.events);
+
+function print(...figures: Figure[]): void {
   for (const { what, measured, target, met } of figures) {
     console.log(`| ${what} | ${measured} | ${target} | ${met === undefined ? '' : met ? 'yes' : '**no**'} |`);
   }
 }
 
-async function withMillion(use: (source) => Promise<void>) {
-  const source = await startSource(CELLS);
-  source.fill(MILLION);
-  await use(source);
-  await source.close();
-}
-
-async function load(tab: Tab, events: number) {
-  await tab.open('/events');
-  await tab.caughtUp();
-  if (events < MILLION) return;
-  await tab.click('Load all');
-  await tab.shown(`[data-events="${MILLION}"]`);
-}
-
-const sizeOf = (events: number) => `${events.toLocaleString('en-US')} events`;
-
-const held = (events: number) =>
-  withMillion((source) =>
+/** A tab on /events that holds all `count` events of a source. */
+function withHeld(
+  count: number,
+  use: (source: Source, tab: Tab) => Promise<void>,
+  shape?: Iterator<string, never>,
+): Promise<void> {
+  const inTab = (source: Source) =>
     withTab(source, async (tab) => {
-      const size = sizeOf(events);
-      await load(tab, events);
-      print(...(await measureAnswers(tab, size)));
-      print(await measureLatency(source, tab, size));
-      print(await measureMemory(source, tab, size));
-      print(await measureLoad(source, tab, size));
-      if (events === MILLION) print(await measureFlatness(source, tab));
-    }),
-  );
+      await tab.load(count);
+      await use(source, tab);
+    });
+  return withSource(count, inTab, shape);
+}
 
-const PARTS: Record<string, () => Promise<void>> = {
-  burst: () =>
-    withMillion(async (source) => {
-      print(await measureBurst(source, 100_000, 3));
-      print(await measureBurst(source, MILLION, 1));
-    }),
-  recent: () => held(100_000),
-  million: () => held(MILLION),
-  files: () =>
-    withMillion((source) =>
-      withTab(source, async (tab) => {
-        await load(tab, MILLION);
-        print(...(await measureFiles(tab, sizeOf(MILLION))));
-      }),
+async function atWork(source: Source, tab: Tab, count: number, busySeconds: number): Promise<void> {
+  const size = `${whole(count)} events`;
+  print(...(await measureAnswers(tab, size, OF_REAL_FLEET)));
+  print(await measureLatency(source, tab, size));
+  print(await measureMemory(source, tab, size));
+  print(await measureLoad(source, tab, size, busySeconds));
+}
+
+/** These share one load of the whole window, in this order. */
+const ON_ONE_LOAD: Record<string, (source: Source, tab: Tab) => Promise<void>> = {
+  'new-event': async (source, tab) => print(...(await measureNewEvent(source, tab))),
+  million: (source, tab) => atWork(source, tab, events, loadSeconds),
+  flatness: async (source, tab) =>
+    print(
+      events < LIMITS.events
+        ? skipped('Flat memory', 'needs a full window')
+        : await measureFlatness(source, tab),
     ),
+};
+
+const ALONE: Record<string, () => Promise<void>> = {
+  recent: () => withHeld(tenth, (source, tab) => atWork(source, tab, tenth, Math.ceil(loadSeconds / 4))),
+  cells: () =>
+    withHeld(
+      events,
+      async (source, tab) => {
+        const size = `${whole(events)} events of up to ${whole(tenth)} cells`;
+        print(...(await measureAnswers(tab, size, OF_MANY_CELLS)), await measureMemory(source, tab, size));
+      },
+      manyCells(tenth),
+    ),
+  burst: async () => print(...(await withSource(events, measureBursts))),
+  load: async () => print(...(await measureRealServer(events))),
+  files: async () => print(...(await measureFiles(events))),
+  link: async () => print(...(await measureLink(tenth, events / 100))),
+  'old-moment': async () => print(...(await measureOldMoment(5 * events))),
   'first-load': async () => print(...(await measureFirstLoad())),
   async timeline() {
     const browser = await chromium.launch(launchOptions());
@@ -76,10 +104,33 @@ const PARTS: Record<string, () => Promise<void>> = {
   proxy: async () => print(...(await measureProxy())),
 };
 
-const asked = process.argv.slice(2);
-const unknown = asked.find((name) => !Object.hasOwn(PARTS, name));
-if (unknown)
-  throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);
+const durations: string[] = [];
+
+/** A part that fails says so, and leaves the others their turn. */
+async function run(name: string, part: () => Promise<void>): Promise<void> {
+  const startedAt = performance.now();
+  await part().catch((error) => {
+    console.error(error);
+    print({ what: name, measured: 'failed; the error is above', target: '', met: false });
+    process.exitCode = 1;
+  });
+  durations.push(`${name} ${seconds(performance.now() - startedAt)}`);
+}
+
+const names = [...Object.keys(ON_ONE_LOAD), ...Object.keys(ALONE)];
+const unknown = asked.find((name) => !names.includes(name));
+if (unknown) refuse(`There is no part "${unknown}". The parts are ${names.join(', ')}.`);
+const isAsked = (name: string): boolean => asked.length === 0 || asked.includes(name);
+
 console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}\n`);
 console.log('| What | Measured | Target | Met |\n|---|---|---|---|');
-for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) await PARTS[name]();
+const sharing = Object.keys(ON_ONE_LOAD).filter(isAsked);
+if (sharing.length > 0) {
+  await run(sharing.join(' and '), () =>
+    withHeld(events, async (source, tab) => {
+      for (const name of sharing) await ON_ONE_LOAD[name](source, tab);
+    }),
+  );
+}
+for (const name of Object.keys(ALONE).filter(isAsked)) await run(name, ALONE[name]);
+console.log(`\nTook: ${durations.join(', ')}.`);

@@ -1,10 +1,9 @@
-import type { Figure } from './figure.ts';
+import { type Figure, megabytes } from './figure.ts';
 import type { Source } from './source.ts';
 import type { Tab } from './tab.ts';
 
 const MILLION = 1_000_000;
 const STEP = 20_000;
-const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(0)} MB`;
 
 export async function measureMemory(source: Source, tab: Tab, size: string): Promise<Figure> {
   const used = await tab.memory();

@@ -49,6 +49,14 @@ window.probes = {
     (at) => at - performance.timeOrigin,
   ),
 
+  /** When the event list was first painted with this event in it. */
+  eventShown: (seq) =>
+    paintedWhen(() =>
+      [...document.querySelectorAll('.table-entry > :last-child')].some(
+        ({ textContent }) => Number(textContent) === seq,
+      ),
+    ),
+
   /** How long until an address shows new rows, and until it shows a new, final count. */
   async go(address, hasCount) {
     const before = [rowCount(), matches()];
@@ -70,6 +78,16 @@ window.probes = {
       if (seq === last) return;
       last = seq;
       window.paints.push({ seq, at: await painted() });
+    });
+  },
+
+  /** Notes when each number of held events is first shown. */
+  recordProgress() {
+    const steps = [];
+    window.progress = steps;
+    observe(() => {
+      const events = Number(document.querySelector('[data-events]')?.dataset.events);
+      if (events > (steps.at(-1)?.events ?? 0)) steps.push({ events, at: now() });
     });
   },
 

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { findOnPath } from '../support/machine.ts';
-import type { Figure } from './figure.ts';
+import { type Figure, skipped } from './figure.ts';
 import { median } from './median.ts';
 import {
   type Contender,
@@ -15,10 +15,10 @@ import {
   startFileServer,
 } from './proxy-contenders.ts';
 
-const ROUNDS = 5;
-const SECONDS = 2;
+const ROUNDS = 3;
+const SECONDS = 1;
 /** V8 needs some ten thousand requests to finish optimising. */
-const WARM_UP_SECONDS = 5;
+const WARM_UP_SECONDS = 3;
 const CONNECTIONS = 8;
 
 const REPLIES = [
@@ -28,11 +28,7 @@ const REPLIES = [
 
 /** wrk asks each proxy in turn for files that one nginx serves, all on loopback. */
 export async function measureThroughput(): Promise<Figure[]> {
-  if (!findOnPath('wrk') || !NGINX) {
-    return [
-      { what: 'Proxy throughput', measured: 'skipped: needs wrk and nginx', target: '', met: undefined },
-    ];
-  }
+  if (!findOnPath('wrk') || !NGINX) return [skipped('Proxy throughput', 'needs wrk and nginx')];
   const folder = mkdtempSync(join(tmpdir(), 'webui-bench-'));
   const running: Contender[] = [];
   try {

@@ -1,63 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Cellos } from '../../proxy/demo/cellos.ts';
-import { runEvents } from '../../proxy/demo/events.ts';
-import { Random } from '../../proxy/demo/fleet/random.ts';
 import { Projection } from '../../proxy/demo/projection.ts';
 import { startServer } from '../../proxy/demo/server.ts';
-import { signed } from '../../proxy/demo/sinks.ts';
+import { inTurn, realFleet } from './real-fleet.ts';
 
 export const now = () => performance.timeOrigin + performance.now();
 
-const JOBS = ['build', 'test', 'lint', 'embed', 'crawl', 'render', 'deploy', 'agent-task'] as const;
-const TENANTS = ['acme', 'globex', 'initech', 'umbrella', 'hooli'] as const;
-const SOURCES = [
-  'cellos-supervisor',
-  'principal://operator/alice',
-  'principal://operator/bob/delegate/agent-7?scope=tool:apply,tool:get',
-  'principal://platform/scheduler',
-] as const;
-const AT_ONCE = 200;
-
-/** Whole runs of `cells` cells, 200 at a time: real-shaped, with fresh ids, and one in twenty failing. */
-function* variedEvents(cells: number): Generator<string, never> {
-  const random = new Random(1);
-  const startedAt = Date.now() - 6 * 3_600_000;
-  let runs = 0;
-  const newRun = () => {
-    const n = runs++;
-    const job = JOBS[(n % cells) % JOBS.length];
-    const source = random.pick(SOURCES);
-    const events = runEvents({
-      cellId: `${job}-${n % cells}`,
-      runId: `run-${random.hex()}`,
-      at: startedAt + n * 50,
-      durationMs: random.between(200, 9000),
-      argv: [`/usr/bin/${job}`, '--shard', String(random.between(0, 5000))],
-      exitCode: random.chance(0.04) ? random.between(1, 4) : 0,
-      ending: random.chance(0.01) ? random.pick(['oom', 'ttl', 'forced']) : undefined,
-      stub: random.chance(0.5),
-      secret: random.chance(0.1) ? { name: 'API_KEY', delivery: 'env' } : undefined,
-      artifact: random.chance(0.1) ? { name: `report-${n}.tar` } : undefined,
-      correlation: { tenantId: random.pick(TENANTS) },
-      newId: random.uuid,
-    }).map((event) => ({ ...event, source }));
-    return n % 200 === 199 ? events.map(signed) : events;
-  };
-  const running = Array.from({ length: AT_ONCE }, newRun);
-  for (;;) {
-    const lane = random.between(0, AT_ONCE);
-    if (running[lane].length === 0) running[lane] = newRun();
-    yield JSON.stringify(running[lane].shift());
-  }
-}
-
 export type Source = Awaited<ReturnType<typeof startSource>>;
 
-/** The simulated server, with varied events on tap. */
-export async function startSource(cells: number) {
+/** The simulated server, with `events` on tap. */
+async function startSource(events: Iterator<string, never> = inTurn(realFleet())) {
   const cellos = new Cellos();
   const server = await startServer({}, cellos);
-  const events = variedEvents(cells);
   const { stream } = cellos;
   const take = (count: number) => Array.from({ length: count }, () => events.next().value);
   return {
@@ -70,6 +24,9 @@ export async function startSource(cells: number) {
     fillUntilCells(count: number) {
       while (cellos.projection.cells.size < count) server.publish(events.next().value);
     },
+
+    /** Leaves the snapshots with no event behind them but the last. */
+    keepOnlySnapshots: () => stream.trim(stream.lastSeq),
 
     /** The size of the newest `count` events' frames. */
     wireBytes: (count: number) =>
@@ -121,4 +78,19 @@ export async function startSource(cells: number) {
       }
     },
   };
+}
+
+/** A source that already has `count` events, for as long as `use` takes. */
+export async function withSource<Result>(
+  count: number,
+  use: (source: Source) => Promise<Result>,
+  events?: Iterator<string, never>,
+): Promise<Result> {
+  const source = await startSource(events);
+  try {
+    source.fill(count);
+    return await use(source);
+  } finally {
+    await source.close();
+  }
 }

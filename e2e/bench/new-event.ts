@@ -1,0 +1,87 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Figure, ratioFigure, whole } from './figure.ts';
+import { median } from './median.ts';
+import { LAP_EVENTS, LAP_RUNS } from './real-fleet.ts';
+import { now, type Source, withSource } from './source.ts';
+import { type Tab, withTab } from './tab.ts';
+
+const VIEWS = [
+  { name: '/runs', address: '/runs', ready: '[aria-label="Runs"] .table-entry' },
+  { name: '/cells', address: '/cells', ready: '[aria-label="Cells"] .table-entry' },
+  { name: "a cell's page", address: '/cells/unit-tests', ready: 'main .table-entry' },
+  { name: 'the overview', address: '/', ready: 'main a[href*="release"]' },
+  { name: 'the timeline', address: '/timeline', ready: '.timeline-plot canvas' },
+];
+const FEW_RUNS = 200;
+const ROUNDS = 2;
+/** In all, about as many as one run of each cell has. */
+const EVENTS_A_ROUND = 22;
+const BETWEEN_MS = 50;
+const SETTLE_MS = 1200;
+const TARGET = 1.5;
+
+/** A fleet, the tab that follows it, and what the events on the present view have cost so far. */
+interface Side {
+  source: Source;
+  tab: Tab;
+  delays: number[];
+  processorMs: number;
+}
+
+const runsIn = (source: Source): string => whole((source.lastSeq() / LAP_EVENTS) * LAP_RUNS);
+
+async function sendRound(side: Side): Promise<void> {
+  const { source, tab } = side;
+  const before = await tab.processorMs();
+  for (let n = 0; n < EVENTS_A_ROUND; n++) {
+    const painted = tab.shown(`[data-seq="${source.lastSeq() + 1}"]`);
+    await sleep(BETWEEN_MS);
+    const sentAt = now();
+    source.fill(1);
+    side.delays.push((await painted) - sentAt);
+  }
+  side.processorMs += (await tab.processorMs()) - before;
+}
+
+async function compare(fleets: { source: Source; tab: Tab }[]): Promise<Figure[]> {
+  const [many, few] = fleets.map(({ source }) => runsIn(source));
+  const figures: Figure[] = [];
+  for (const { name, address, ready } of VIEWS) {
+    const sides: Side[] = fleets.map((fleet) => ({ ...fleet, delays: [], processorMs: 0 }));
+    for (const { tab } of sides) await tab.visit(address, ready);
+    await sleep(SETTLE_MS);
+    // In turns, so that a busy moment on the machine costs both alike.
+    for (let round = 0; round < ROUNDS; round++) for (const side of sides) await sendRound(side);
+    const [large, small] = sides.map(({ delays, processorMs }) => ({
+      paint: median(delays),
+      processor: processorMs / delays.length,
+    }));
+    const both = (key: keyof typeof large) =>
+      `${large[key].toFixed(0)} ms against ${small[key].toFixed(0)} ms`;
+    figures.push(
+      ratioFigure(
+        `One new event on ${name}, at ${many} runs against ${few}`,
+        Math.max(large.processor / small.processor, large.paint / small.paint),
+        TARGET,
+        `processor ${both('processor')}; to its paint ${both('paint')}`,
+      ),
+    );
+  }
+  return figures;
+}
+
+/** The tab holds all of `source`, and is left on /events. */
+export async function measureNewEvent(source: Source, tab: Tab): Promise<Figure[]> {
+  const events = Math.round((FEW_RUNS / LAP_RUNS) * LAP_EVENTS);
+  const figures = await withSource(events, (small) =>
+    withTab(small, async (smallTab) => {
+      await smallTab.load(events);
+      return compare([
+        { source, tab },
+        { source: small, tab: smallTab },
+      ]);
+    }),
+  );
+  await tab.visit('/events', '[aria-label="Events"] .table-entry');
+  return figures;
+}

@@ -1,0 +1,91 @@
+import { whatIsMissing } from '../real/programs.ts';
+import { type Stack, startStack } from '../real/stack.ts';
+import { type Figure, ratioFigure, seconds, skipped, whole } from './figure.ts';
+import { realFleet } from './real-fleet.ts';
+import { now } from './source.ts';
+import { type Tab, withTab } from './tab.ts';
+
+const PAGE = 1000;
+
+/** How many events had come by when. */
+type Progress = { events: number; at: number }[];
+
+async function fill(stack: Stack, events: number): Promise<void> {
+  const eventAt = realFleet();
+  // The snapshots of a running server stop for good in such a flood. A starting one reads it all.
+  await stack.killServer();
+  for (let from = 0; from < events; from += PAGE) {
+    const length = Math.min(PAGE, events - from);
+    await Promise.all(Array.from({ length }, (_, n) => stack.publish(eventAt(from + n))));
+  }
+  await stack.startServer();
+  const { cursor } = await stack.get<{ cursor: number }>('/v1/formations');
+  if (cursor !== events) throw new Error(`The server's snapshots stopped at #${cursor} of ${events}.`);
+}
+
+/** Page after page, straight from the server, reading nothing but each page's cursor. */
+async function download({ url, token }: Stack, events: number): Promise<Progress> {
+  const progress = [{ events: 0, at: now() }];
+  for (let since = 0; since < events; ) {
+    const reply = await fetch(`${url}/v1/events?since=${since}&limit=${PAGE}`, {
+      headers: { authorization: `Bearer ${token}` },
+    });
+    const body = Buffer.from(await reply.arrayBuffer());
+    const cursor = /"cursor":(\d+)/.exec(`${body.subarray(0, 40)}${body.subarray(-40)}`)?.[1];
+    if (!cursor) throw new Error(`The page after #${since} was ${reply.status}: ${body.subarray(0, 200)}`);
+    since = Number(cursor);
+    progress.push({ events: since, at: now() });
+  }
+  return progress;
+}
+
+async function load(tab: Tab, events: number): Promise<Progress> {
+  await tab.page.evaluateOnNewDocument(() => probes.recordProgress());
+  const start = { events: 0, at: now() };
+  await tab.load(events);
+  return [start, ...(await tab.page.evaluate(() => window.progress))];
+}
+
+/** The time from one number of events to another. The page shows its count in steps, so it is interpolated. */
+function timeBetween(progress: Progress, from: number, to: number): number {
+  const timeAt = (events: number): number => {
+    const index = Math.max(
+      1,
+      progress.findIndex((step) => step.events >= events),
+    );
+    const [before, after] = [progress[index - 1], progress[index]];
+    return before.at + ((after.at - before.at) * (events - before.events)) / (after.events - before.events);
+  };
+  return timeAt(to) - timeAt(from);
+}
+
+export async function measureRealServer(events: number): Promise<Figure[]> {
+  const what = `Loading ${whole(events)} events from the real server, against only downloading its pages`;
+  const missing = whatIsMissing();
+  if (missing) return [skipped(what, `${missing}. \`npm run test:real\` installs them`)];
+  const stack = await startStack();
+  try {
+    await fill(stack, events);
+    const bare = await download(stack, events);
+    const ours = await withTab({ ...stack, lastSeq: () => events }, (tab) => load(tab, events));
+    const [oursMs, bareMs] = [ours, bare].map((progress) => timeBetween(progress, 0, events));
+    // The first tenth shares its time with the page's start and the press of Load all, and would flatter the last.
+    const skip = events * 0.11;
+    const fifth = events / 5;
+    const [first, last, bareFirst, bareLast] = [ours, bare].flatMap((progress) => [
+      timeBetween(progress, skip, skip + fifth),
+      timeBetween(progress, events - fifth, events),
+    ]);
+    return [
+      ratioFigure(what, oursMs / bareMs, 2, `${seconds(oursMs)} against ${seconds(bareMs)}`),
+      ratioFigure(
+        `The last ${whole(fifth)} of those, against the first`,
+        last / first,
+        1.1,
+        `${seconds(last)} against ${seconds(first)}; only downloading, ${(bareLast / bareFirst).toFixed(2)}×`,
+      ),
+    ];
+  } finally {
+    await stack.stop();
+  }
+}
