@@ -53,6 +53,24 @@ for (const [scrolled, seq] of [
   });
 }
 
+test('Back finds a cell in its place, though newer cells sort before it', async ({ page, server, open }) => {
+  publish(server, 300);
+  await open('/cells');
+  await expect(rows(page).first()).toBeVisible();
+  await scrollTo(page, 100);
+  const read = page.locator('[aria-rowindex="105"]');
+  const link = read.getByRole('link').first();
+  const name = await link.innerText();
+  await link.click();
+  await expect(page).toHaveURL(new RegExp(`/cells/${name}`));
+  publish(server, 200);
+  await expect(page.locator('[data-seq="500"]')).toBeAttached();
+  await page.goBack();
+  await expect(page.getByRole('grid')).toHaveAttribute('aria-rowcount', '501');
+  await expect(link).toHaveText(name);
+  await expect(read).toBeInViewport();
+});
+
 test('Back from a filter returns to the place in the whole list', async ({ page, server, open }) => {
   publish(server, 300);
   await open('/events');

@@ -17,7 +17,7 @@ const KEYS: readonly (readonly [string[], string])[] = [
 ];
 
 const TERMS = [
-  ['timeout', 'The text, anywhere'],
+  ['timeout  build-*', 'Text or a glob, in the event or in what its row shows'],
   ['type:destroyed', 'Part of the event type'],
   ['cell:build-*', 'A whole value or a glob; also formation:, run:, source:, who:'],
   ['data.exitCode:>0', 'Any path in the event'],

@@ -31,11 +31,12 @@ export function JsonTree({ text, onPick }: JsonTreeProps): ReactNode {
       <div className="json mono">
         {lines.map(({ depth, key, token, mask, path }, at) => {
           const isMasked = mask !== undefined && !isRevealed;
+          const shown = visibleLines(laidOut(isMasked ? mask : token));
           const value = {
+            'data-lines': shown.includes('\n') || undefined,
             className: 'json-value lines',
             'data-scalar': (path !== undefined && token[0] !== '"') || undefined,
           };
-          const shown = visibleLines(laidOut(isMasked ? mask : token));
           return (
             <div key={at} style={{ paddingLeft: `${Math.min(depth, DEEPEST_INDENT) * 2}ch` }}>
               {key !== undefined && <span className="muted">{visible(key)}: </span>}
