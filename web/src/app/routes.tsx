@@ -6,6 +6,7 @@ import {
   Globe,
   KeyRound,
   LayoutDashboard,
+  ListChecks,
   type LucideIcon,
   Network,
   SearchX,
@@ -35,6 +36,13 @@ export interface Section {
 
 export const SECTIONS: readonly Section[] = [
   { path: '/', name: 'Overview', icon: LayoutDashboard, View: OverviewView },
+  {
+    path: '/runs',
+    name: 'Runs',
+    icon: ListChecks,
+    View: onDemand(async () => (await import('../views/runs/runs-view.tsx')).RunsView),
+    Detail: onDemand(async () => (await import('../views/run/run-view.tsx')).RunView),
+  },
   {
     path: '/formations',
     name: 'Formations',

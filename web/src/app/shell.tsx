@@ -11,8 +11,8 @@ import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
 import { useAddress, useAt, useParam, useSeqParam } from '../views/shared/address.ts';
 import { openFile } from '../views/shared/open-file.tsx';
+import { useFailingNow } from '../views/shared/range.ts';
 import { useStatus } from '../views/shared/status.ts';
-import { useAnswer } from '../views/shared/use-answer.ts';
 import { Banners } from './banners.tsx';
 import { Gate } from './gate.tsx';
 import { Indicator } from './indicator.tsx';
@@ -32,8 +32,7 @@ const useIsStale = (): boolean =>
   useStatus(({ connection, fault }) => connection !== 'live' && connection !== 'file' && fault !== undefined);
 
 function Title({ route: { section, id } }: { route: Route }): null {
-  const { data } = useAnswer('summary', undefined, { isAmbient: true });
-  const failures = data ? data.failedCells + data.troubledFormations : 0;
+  const failures = useFailingNow();
   const isStale = useIsStale();
   const at = useAt();
   const caveat = at === undefined ? isStale && 'not live' : `at #${at}`;

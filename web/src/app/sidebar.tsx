@@ -7,8 +7,8 @@ import { theme, zone } from '../ui/preferences.ts';
 import { visible } from '../ui/text.ts';
 import { useObservable } from '../ui/use-observable.ts';
 import { To } from '../views/shared/links.tsx';
+import { useFailingNow } from '../views/shared/range.ts';
 import { useStatus } from '../views/shared/status.ts';
-import { useAnswer } from '../views/shared/use-answer.ts';
 import { SECTIONS, type Section } from './routes.tsx';
 import './sidebar.css';
 
@@ -24,11 +24,7 @@ const ZONES = [
 ] as const;
 
 function Sections({ current }: { current: Section | undefined }): ReactNode {
-  const { data } = useAnswer('summary', undefined, { isAmbient: true });
-  const failures: Record<string, number | undefined> = {
-    '/cells': data?.failedCells,
-    '/formations': data?.troubledFormations,
-  };
+  const failing = useFailingNow();
   return (
     <ul className="sections">
       {SECTIONS.map(({ path, name, icon: Icon }) => (
@@ -37,10 +33,10 @@ function Sections({ current }: { current: Section | undefined }): ReactNode {
             <Icon />
             {name}
           </To>
-          {Boolean(failures[path]) && (
+          {path === '/' && failing > 0 && (
             <Tag tone="bad">
-              {count(failures[path] ?? 0)}
-              <span className="unseen"> in trouble</span>
+              {count(failing)}
+              <span className="unseen"> failing now</span>
             </Tag>
           )}
         </li>

@@ -1,8 +1,9 @@
 import type { Actor } from './actor.ts';
 import { CAUSES, type Cause } from './causes.ts';
-import { causeOfEnd, endOf, type Outcome, type Run, realExitCode, reasonOf } from './run.ts';
+import type { Outcome } from './runs/mark.ts';
+import { spanBetween } from './words.ts';
 
-/** `destroyed` is an end whose outcome is not known. */
+/** `destroyed` is an end that the server lists with no outcome. */
 export const CELL_STATES = ['failed', 'running', 'pending', 'unknown', 'succeeded', 'destroyed'] as const;
 export type CellState = (typeof CELL_STATES)[number];
 
@@ -25,10 +26,19 @@ export interface ListedCell {
   endedAt: number | undefined;
 }
 
+/** Why a state is not simply what an event said. */
+export const DOUBTS = {
+  end: 'Its last events were not seen',
+  overdue: 'No end was seen in the time that it may take',
+  overtaken: 'No end was seen, and later runs have ended',
+  gap: 'Events were missed while it ran',
+} as const;
+
 /** A cell, as of one of its runs. */
 export interface Cell {
   id: string;
   state: CellState;
+  doubt?: keyof typeof DOUBTS;
   specId?: string;
   runId?: string;
   cause?: Cause;
@@ -36,8 +46,9 @@ export interface Cell {
   exitCode?: number;
   startedAt?: number;
   endedAt?: number;
-  ttlSeconds?: number;
   actor?: Actor;
+  /** For an open one: after this time it can no longer be taken to go on. */
+  lapsesAt?: number;
   /** The event that put it in this state, when that event was seen. */
   seq?: number;
 }
@@ -46,53 +57,63 @@ export function hasEnded({ state }: Pick<Cell, 'state'>): boolean {
   return state === 'failed' || state === 'succeeded' || state === 'destroyed';
 }
 
-const TEARDOWN_MS = 30_000;
-
-/** The 0.5 supervisor often exits before its last events reach the broker, so a run may never be seen to end. */
-export function isOverdue({ state, startedAt, ttlSeconds }: Cell, now: number | undefined): boolean {
-  if (state !== 'running' || startedAt === undefined || ttlSeconds === undefined || now === undefined)
-    return false;
-  return now > startedAt + ttlSeconds * 1000 + TEARDOWN_MS;
+export function isOpen({ state }: Pick<Cell, 'state'>): boolean {
+  return state === 'running' || state === 'pending';
 }
 
-/** The cell that a run's events, the server's record of the same run, or both tell of. */
-export function cellOf(id: string, run: Run | undefined, listed: ListedCell | undefined): Cell {
-  const end = run && endOf(run);
-  const forced = end?.forced ?? false;
-  const exitCode = realExitCode(run?.command?.exitCode ?? listed?.exitCode, forced);
-  const reason = run && reasonOf(run);
-  let state: CellState = run || listed?.phase ? 'pending' : 'unknown';
-  if (end || listed?.phase === 'destroyed') {
-    state = run?.failed ? 'failed' : (end?.outcome ?? listed?.outcome ?? 'destroyed');
-  } else if (run?.started || listed?.phase === 'running') state = 'running';
-  return {
-    id,
-    state,
-    specId: run?.last.specId ?? run?.first.specId ?? listed?.specId,
-    runId: run?.runId ?? listed?.runId,
-    cause: state === 'failed' || forced ? causeOfEnd(reason, forced, exitCode) : undefined,
-    reason,
-    exitCode,
-    startedAt: run?.started?.time ?? listed?.startedAt,
-    endedAt: end?.time ?? listed?.endedAt,
-    ttlSeconds: run?.started?.ttlSeconds,
-    actor: (run?.started ?? run?.first)?.actor,
-    seq: (run?.failed ?? end ?? run?.started ?? run?.first)?.seq,
-  };
+/** How long it ran, or has run so far. */
+export function tookOf({ state, startedAt, endedAt }: Cell, now: number | undefined): number | undefined {
+  return spanBetween(startedAt, state === 'running' ? now : endedAt);
 }
 
-/** The server keeps a cell's first run for good, so its record may be of another run than the latest. */
-export function isSameRun(run: Run, listed: ListedCell): boolean {
-  const startedAt = run.started?.time;
-  if (startedAt !== undefined && startedAt === listed.startedAt) return true;
-  if (run.runId !== undefined && listed.runId !== undefined && run.runId !== listed.runId) return false;
-  // A revocation may trail the end of its own run.
-  const beganAt = run.first.step === 'revoked' ? run.destroyed?.time : run.first.time;
-  return !((beganAt ?? Number.NaN) > (listed.endedAt ?? Number.NaN));
+/** The supervisor reports -1 when the command gave no code, and makes one up when it forces the end. */
+export function realExitCode(code: number | undefined, isForced = false): number | undefined {
+  return isForced || code === -1 ? undefined : code;
+}
+
+/** The server's list gives no reason, only an exit code. */
+export function causeOfEnd(exitCode: number | undefined): Cause {
+  return exitCode ? 'exit' : 'other';
+}
+
+/** The server's list has no TTL, and shows a run whose end was lost as running for good. */
+const LONGEST_LISTED_RUN_MS = 86_400_000;
+
+/** A cell of which only the server's list tells. */
+export function cellOf({
+  id,
+  phase,
+  outcome,
+  specId,
+  runId,
+  startedAt,
+  endedAt,
+  ...listed
+}: ListedCell): Cell {
+  const exitCode = realExitCode(listed.exitCode);
+  const known = { id, specId, runId, exitCode, startedAt, endedAt };
+  if (phase === 'destroyed')
+    return {
+      ...known,
+      state: outcome ?? phase,
+      cause: outcome === 'failed' ? causeOfEnd(exitCode) : undefined,
+    };
+  if (listed.exitCode !== undefined) return { ...known, state: 'unknown', doubt: 'end' };
+  return { ...known, state: phase ?? 'unknown', lapsesAt: startedAt && startedAt + LONGEST_LISTED_RUN_MS };
+}
+
+/** An open cell, once its `lapsesAt` has passed. The supervisor often exits before its last events are out. */
+export function lapsed<Of extends Cell>(cell: Of): Of {
+  return { ...cell, state: 'unknown', doubt: 'overdue' };
+}
+
+export function hasLapsed({ lapsesAt = Infinity }: Cell, now = -Infinity): boolean {
+  return now > lapsesAt;
 }
 
 /** How a cell ended, in a few words: "exit 2", "killed: out of memory". */
-export function endWords({ cause, exitCode, reason }: Cell): string {
+export function endWords({ state, doubt, cause, exitCode, reason }: Cell): string {
+  if (state === 'unknown' && doubt) return doubt === 'overdue' ? 'overdue; no end seen' : 'no end seen';
   const exit = exitCode === undefined ? '' : `exit ${exitCode}`;
   if (cause === undefined || cause === 'exit') return exit || (reason ?? '');
   if (cause === 'other') return reason ?? 'reason not known';

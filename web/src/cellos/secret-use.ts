@@ -1,11 +1,10 @@
-import { secretNameOf } from './catalogue/authority.ts';
-import type { CellosEvent } from './event.ts';
-import { numberOf, objectOf, textOf } from './json.ts';
-import type { Run } from './run.ts';
-import type { OfRun, RunGroup } from './run-index.ts';
-import { clip } from './words.ts';
+import { isOpen } from './cell.ts';
+import type { RunMark } from './runs/mark.ts';
+import type { RunRecord } from './runs/record.ts';
+import type { HasGap, Run } from './runs/run.ts';
+import { Step, stepsOf } from './runs/steps.ts';
 
-/** Trouble first. `unknown` is a grant whose revocation may lie in events that were missed. */
+/** Trouble first. `unknown` is a grant whose revocation may lie in events that were missed or lost. */
 export const SECRET_STATES = ['unrevoked', 'failed', 'unknown', 'granted', 'revoked'] as const;
 export type SecretState = (typeof SECRET_STATES)[number];
 
@@ -14,25 +13,14 @@ export interface Moment {
   time: number | undefined;
 }
 
-interface Grant {
-  step: 'granted' | 'revoked' | 'failed';
-  name: string;
-  time: number | undefined;
-  provider?: string;
-  ttlSeconds?: number;
-  reason?: string;
-  wasRevoking?: boolean;
-}
-
-export type SecretNote = OfRun & (Grant | { step: 'summary'; delivery: string | undefined });
-
 /** One secret in one run. */
 export interface SecretUse {
   key: string;
   /** Its first held event. */
   seq: number;
   cell: string;
-  runId: string | undefined;
+  /** The first event of its run. */
+  runSeq: number;
   name: string;
   state: SecretState;
   /** Known only from the compliance summary, which comes as the run ends. */
@@ -40,88 +28,71 @@ export interface SecretUse {
   provider?: string;
   ttlSeconds?: number;
   granted?: Moment;
-  failed?: Moment & Pick<Grant, 'reason' | 'wasRevoking'>;
+  failed?: Moment & { reason: string | undefined; wasRevoking: boolean };
   revoked?: Moment;
   destroyed?: Moment;
 }
 
-// As in a run's marks, so that the names compare equal.
-const TEXT_LIMIT = 300;
+const OF_SECRETS = stepsOf(Step.granted, Step.grantFailed, Step.revoked, Step.revokeFailed);
+// A plain `secretRefs` entry is named nowhere but in the reason of a run that could not get it.
+const UNRESOLVABLE = /^secret (.+?) unresolvable/;
+const NOT_REVOKED = /^secret revoke:/;
+/** The broker revokes all of a cell's secrets at once, and its error names none. */
+const ALL_OF_THE_CELL = 'all of its secrets';
 
-function short(value: unknown): string | undefined {
-  const text = textOf(value);
-  return text && clip(text, TEXT_LIMIT);
+const momentOf = ({ seq, time }: RunMark): Moment => ({ seq, time });
+
+/** The secrets that a run was granted, and that were not seen revoked. */
+export function liveSecretsOf({ marks }: RunRecord): Set<string | undefined> {
+  const live = new Set<string | undefined>();
+  for (const { step, facts } of marks) if (step === Step.granted) live.add(facts.secret);
+  for (const { step, facts } of marks) if (step === Step.revoked) live.delete(facts.secret);
+  return live;
 }
 
-export function secretNoteOf(seq: number, { kind, data, runId, time }: CellosEvent): SecretNote | undefined {
-  const identity = objectOf(data.identity);
-  const about = {
-    seq,
-    runId,
-    time,
-    name: clip(secretNameOf(data), TEXT_LIMIT),
-    provider: short(identity.provider),
-    ttlSeconds: numberOf(identity.ttlSeconds),
-  };
-  const reason = short(data.reason);
-  switch (kind) {
-    case 'identity.v1.materialized':
-      return { ...about, step: 'granted' };
-    case 'identity.v1.revoked':
-      return { ...about, step: 'revoked' };
-    case 'identity.v1.failed':
-      return { ...about, step: 'failed', reason, wasRevoking: data.operation === 'revoke' };
-    case 'lifecycle.v1.destroyed': {
-      // A plain `secretRefs` entry is named nowhere else, and only when it fails.
-      const name = /^secret (.+?) unresolvable/.exec(reason ?? '')?.[1];
-      return name === undefined ? undefined : { ...about, step: 'failed', name, reason };
-    }
-    default:
-      return undefined;
-  }
+export function hasSecrets({ steps, destroyed }: RunRecord): boolean {
+  return (steps & OF_SECRETS) !== 0 || destroyed?.facts.reason?.startsWith('secret ') === true;
 }
 
-/** Whether events were missed after one `seq`, and not past another. */
-export type HasGap = (after: number, upTo?: number) => boolean;
-
-function stateOf(use: SecretUse, run: Run | undefined, hasGap: HasGap): SecretState {
-  const isLive = run?.liveSecrets?.includes(use.name);
-  if (isLive && run?.destroyed) return hasGap(run.first.seq, run.destroyed.seq) ? 'unknown' : 'unrevoked';
-  if (use.revoked && !isLive) return 'revoked';
-  if (use.failed) return 'failed';
-  return hasGap(use.seq) ? 'unknown' : 'granted';
+function stateOf({ granted, revoked, failed, destroyed }: SecretUse, run: Run, hasGap: HasGap): SecretState {
+  if (revoked) return 'revoked';
+  if (granted && destroyed) return hasGap(run.firstSeq, destroyed.seq) ? 'unknown' : 'unrevoked';
+  if (failed) return 'failed';
+  return isOpen(run) ? 'granted' : 'unknown';
 }
 
-export function usesOf(cell: string, { run, notes }: RunGroup<SecretNote>, hasGap: HasGap): SecretUse[] {
+export function usesOf(run: Run, record: RunRecord, hasGap: HasGap): SecretUse[] {
   const uses = new Map<string, SecretUse>();
-  const delivery = notes.findLast((note) => note.step === 'summary')?.delivery;
-  const { runId, seq: firstSeq } = notes[0];
-  const destroyed = run?.destroyed && { seq: run.destroyed.seq, time: run.destroyed.time };
-  const entryOf = (name: string, seq: number): SecretUse => {
+  const { destroyed } = record;
+  const useOf = (name: string, { seq }: RunMark): SecretUse => {
     const use = uses.get(name) ?? {
       key: `${seq} ${name}`,
       seq,
-      cell,
-      runId,
+      cell: run.id,
+      runSeq: run.firstSeq,
       name,
       state: 'granted',
-      delivery,
-      destroyed,
+      delivery: record.find(Step.summary)?.facts.delivery,
+      destroyed: destroyed && momentOf(destroyed),
     };
     uses.set(name, use);
     return use;
   };
-  for (const note of notes) {
-    if (note.step === 'summary') continue;
-    const { seq, time, reason, wasRevoking } = note;
-    const use = entryOf(note.name, seq);
-    use.provider ??= note.provider;
-    use.ttlSeconds ??= note.ttlSeconds;
-    if (note.step === 'failed') use.failed = { seq, time, reason, wasRevoking };
-    else use[note.step] = { seq, time };
+  for (const mark of record.marks) {
+    const { secret, provider, ttlSeconds, reason } = mark.facts;
+    if (secret === undefined) continue;
+    const use = useOf(secret, mark);
+    use.provider ??= provider;
+    use.ttlSeconds ??= ttlSeconds;
+    if (mark.step === Step.granted) use.granted = momentOf(mark);
+    else if (mark.step === Step.revoked) use.revoked = momentOf(mark);
+    else use.failed = { ...momentOf(mark), reason, wasRevoking: mark.step === Step.revokeFailed };
   }
-  // The run remembers a grant after its event has left the window.
-  for (const name of run?.liveSecrets ?? []) entryOf(name, firstSeq);
+  const reason = destroyed?.facts.reason ?? '';
+  const wasRevoking = NOT_REVOKED.test(reason) && !record.has(Step.revokeFailed);
+  const name = wasRevoking ? ALL_OF_THE_CELL : UNRESOLVABLE.exec(reason)?.[1];
+  if (destroyed && name !== undefined)
+    useOf(name, destroyed).failed ??= { ...momentOf(destroyed), reason, wasRevoking };
   for (const use of uses.values()) use.state = stateOf(use, run, hasGap);
   return [...uses.values()];
 }

@@ -1,7 +1,7 @@
 import type { ListedCell } from './cell.ts';
 import { FORMATION_STATES, type ListedFormation, manifestOf } from './formation.ts';
 import { numberOf, objectOf, textOf, timeOf } from './json.ts';
-import { outcomeOf } from './run.ts';
+import { outcomeOf } from './runs/mark.ts';
 
 // Each reader gives undefined for a reply that is not what the route should give.
 

@@ -91,6 +91,7 @@ export class Engine {
       gapCount: store.gaps.all.length,
       latestGaps: store.gaps.all.slice(-5),
       droppedCells: store.cells.dropped,
+      droppedFormations: store.formations.dropped,
       history: replica?.history.status(),
       file: this.#file?.report,
       opening: this.#opening,

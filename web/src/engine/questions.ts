@@ -3,7 +3,7 @@ import { event, events } from './answers/events.ts';
 import { fleetMap, tile } from './answers/fleet-map.ts';
 import { formations } from './answers/formations.ts';
 import { histogram } from './answers/histogram.ts';
-import { attention, summary } from './answers/overview.ts';
+import { attention, failingNow, summary } from './answers/overview.ts';
 import type { Scene } from './answers/scene.ts';
 import { moment, step } from './answers/travel.ts';
 
@@ -22,6 +22,7 @@ export const QUESTIONS = {
   cells,
   event,
   events,
+  failingNow,
   fleetMap,
   formations,
   histogram,
@@ -32,6 +33,10 @@ export const QUESTIONS = {
   cell: onDemand(async () => (await import('./answers/cell-detail.ts')).cell),
   changes: onDemand(async () => (await import('./answers/changes.ts')).changes),
   formation: onDemand(async () => (await import('./answers/formation-detail.ts')).formation),
+  run: onDemand(async () => (await import('./answers/run-detail.ts')).run),
+  runs: onDemand(async () => (await import('./answers/runs.ts')).runs),
+  runsCsv: onDemand(async () => (await import('./answers/runs-csv.ts')).runsCsv),
+  runRow: onDemand(async () => (await import('./answers/timeline.ts')).runRow),
   timeline: onDemand(async () => (await import('./answers/timeline.ts')).timeline),
   authority: onDemand(async () => (await import('./answers/authority.ts')).authority),
   network: onDemand(async () => (await import('./answers/network.ts')).network),

@@ -19,7 +19,9 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   first?: { seq: number; time: number | undefined };
   gapCount: number;
   latestGaps: SeqRange[];
+  /** Those that have left to keep within the limits. */
   droppedCells: number;
+  droppedFormations: number;
   history?: HistoryStatus;
   file?: OpenedFile;
   opening?: { name: string; share: number };

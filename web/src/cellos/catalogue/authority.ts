@@ -4,7 +4,7 @@ import { listOf } from '../words.ts';
 import type { EventTypes } from './event-type.ts';
 import { because, counted, explained, led, some, word } from './phrases.ts';
 
-export function secretNameOf(data: JsonObject): string {
+function secretNameOf(data: JsonObject): string {
   return word(objectOf(data.identity).secretRef ?? data.secretRef, 'an unnamed secret');
 }
 
@@ -48,8 +48,8 @@ export const AUTHORITY_TYPES: EventTypes = {
   },
   'policy.v1.rejected': { says: violations, trouble: () => 'refused' },
 
-  'identity.v1.materialized': { step: 'granted', says: (data) => `was granted ${secretNameOf(data)}` },
-  'identity.v1.revoked': { step: 'revoked', says: (data) => `had ${secretNameOf(data)} revoked` },
+  'identity.v1.materialized': { says: (data) => `was granted ${secretNameOf(data)}` },
+  'identity.v1.revoked': { says: (data) => `had ${secretNameOf(data)} revoked` },
   'identity.v1.failed': {
     says: (data) =>
       `could not ${data.operation === 'revoke' ? 'revoke' : 'get'} ${secretNameOf(data)}${because(data.reason)}`,

@@ -70,11 +70,9 @@ const exported: EventType = {
 
 export const LIFECYCLE_TYPES: EventTypes = {
   'observability.v1.network_scope': {
-    step: 'opened',
     says: (data) => `began set-up with ${some(data.egressRuleCount, 'egress rule')}`,
   },
   'lifecycle.v1.started': {
-    step: 'started',
     says: (data) =>
       `started${led(' with a TTL of ', seconds(data.ttlSeconds))}${led(' in the pool ', objectOf(data.placement).poolId)}`,
   },
@@ -88,7 +86,7 @@ export const LIFECYCLE_TYPES: EventTypes = {
   'observability.v1.fs_touch': {
     says: (data) => `set out to export ${word(data.sourcePath, 'a file')}${led(' as ', data.artifactName)}`,
   },
-  'command.v1.completed': { step: 'command', says: commandEnd, trouble: commandTrouble },
+  'command.v1.completed': { says: commandEnd, trouble: commandTrouble },
   'export.v1.completed': exported,
   'export.v2.completed': exported,
   'export.v2.failed': {
@@ -97,12 +95,10 @@ export const LIFECYCLE_TYPES: EventTypes = {
   },
   'compliance.v1.summary': { says: summary },
   'lifecycle.v1.failed': {
-    step: 'failed',
     says: (data) => `failed${endReason(data)}`,
     trouble: (data) => causeOfReason(textOf(data.reason)) ?? 'other',
   },
   'lifecycle.v1.destroyed': {
-    step: 'destroyed',
     says: teardown,
     trouble: (data) => {
       const isForced = data.terminalState === 'forced';

@@ -1,6 +1,5 @@
 import type { CellosEvent } from '../event.ts';
 import { booleanOf, type JsonObject, numberOf, objectOf, textOf, textsOf } from '../json.ts';
-import type { OfRun } from '../run-index.ts';
 
 export type DnssecOutcome = 'validated' | 'unsigned' | 'failed' | 'not validated' | 'not attempted';
 
@@ -38,7 +37,8 @@ export interface Refresh {
 }
 
 /** One event: a part of a refresh. */
-export interface DnsNote extends Refresh, OfRun {
+export interface DnsNote extends Refresh {
+  runId: string | undefined;
   hostname: string;
 }
 

@@ -1,71 +1,88 @@
-import { type Cell, isSameRun } from '../../cellos/cell.ts';
-import type { Numbered } from '../../cellos/event.ts';
-import { foldRuns, type Run } from '../../cellos/run.ts';
-import { type RunStory, STORY_TYPES, storyOf } from '../../cellos/run-story.ts';
-import { eventAt, seqAt } from '../log/segment.ts';
-import { countUpTo } from '../sorted.ts';
+import { tookOf } from '../../cellos/cell.ts';
+import { isListedAs, type Run, timeOfRun } from '../../cellos/runs/run.ts';
+import { remembered } from '../query/scans.ts';
 import { type CellRow, cellRow } from './cells.ts';
+import { findRuns } from './run-search.ts';
+import { countRuns, lastOf, type RunCounts, type Strip, stripOf } from './run-tallies.ts';
 import type { Scene } from './scene.ts';
 
-export interface RunDetail {
-  /** Its first held event, which also tells it from the cell's other runs. */
+/** The runs of a cell that had one spec. */
+export interface SpecRecord {
+  hash: string;
+  /** Its first and last runs. */
   firstSeq: number;
-  cell: CellRow;
-  story: RunStory;
+  from: number | undefined;
+  until: number | undefined;
+  runs: number;
+  failed: number;
 }
 
 export interface CellDetail {
   /** Null if no such cell is known at this moment. */
   cell: CellRow | null;
-  /** Newest first. */
-  runs: RunDetail[];
-  runCount: number;
-  /** The time of the moment shown. */
-  now: number | undefined;
+  counts: RunCounts;
+  /** The latest runs, oldest first, with each one's start and duration. */
+  recent: Strip & { times: (number | undefined)[]; tooks: (number | undefined)[] };
+  /** The latest few, in the order of their first runs. */
+  specs: SpecRecord[];
+  specCount: number;
+  isSigned: boolean;
   /** How the server's list differs from what is shown, if it does. */
   serverHas: { isOtherRun: boolean } | undefined;
 }
 
-const STORY_QUERY = STORY_TYPES.map((part) => `type:"${part}"`).join(' OR ');
+const RECENT_RUNS = 100;
+const SHOWN_SPECS = 6;
 
-/** The held events of each run: those with its run id, from its first event to the next such run's. */
-function eventsOfRuns(scene: Scene, id: string, runs: readonly Run[]): Numbered[][] {
-  const found = runs.map((): Numbered[] => []);
-  const from = runs[0]?.first.seq ?? Infinity;
-  for (const place of scene.search(STORY_QUERY, { cell: id }).places(scene.at)) {
-    const seq = seqAt(place);
-    if (seq < from) continue;
-    const event = eventAt(place);
-    const isOf = ({ first, runId }: Run): boolean =>
-      first.seq <= seq && (runId === undefined || event.runId === undefined || runId === event.runId);
-    found[runs.findLastIndex(isOf)]?.push({ seq, event });
-  }
-  return found;
+function merge(specs: Map<string, SpecRecord>, later: SpecRecord): void {
+  const spec = specs.get(later.hash);
+  if (!spec) specs.set(later.hash, { ...later });
+  else
+    Object.assign(spec, {
+      until: later.until,
+      runs: spec.runs + later.runs,
+      failed: spec.failed + later.failed,
+    });
 }
 
-export function cell(scene: Scene, { id, runLimit }: { id: string; runLimit: number }): CellDetail {
-  const { store, at } = scene;
+const specsIn = remembered((runs: readonly Run[]): SpecRecord[] => {
+  const specs = new Map<string, SpecRecord>();
+  for (const run of runs) {
+    const { specHash: hash, firstSeq, startedAt: from, state } = run;
+    if (hash !== undefined)
+      merge(specs, {
+        hash,
+        firstSeq,
+        from,
+        until: timeOfRun(run),
+        runs: 1,
+        failed: Number(state === 'failed'),
+      });
+  }
+  return [...specs.values()];
+});
+
+export function cell(scene: Scene, { id }: { id: string }): CellDetail {
+  const { store, at, now } = scene;
   const entry = store.cells.entries.get(id);
-  const state = entry && store.cells.stateOf(entry, at);
-  if (!entry || !state) return { cell: null, runs: [], runCount: 0, now: scene.now, serverHas: undefined };
-  const all = foldRuns(entry.marks.slice(0, countUpTo(entry.marks, at ?? Infinity)));
-  const runs = all.slice(-runLimit);
-  const events = eventsOfRuns(scene, id, runs);
-  const latest = all.at(-1);
-  const record = at === undefined ? entry.listed : undefined;
-  const stateOf = (run: Run): Cell =>
-    run === latest && run.runId === state.runId ? state : store.cells.ofRun(id, run, at);
+  const state = entry && store.cells.stateOf(entry, scene);
+  const { parts } = findRuns(scene, '', id);
+  const recent = lastOf(parts, RECENT_RUNS);
+  const specs = new Map<string, SpecRecord>();
+  for (const spec of parts.flatMap(specsIn)) merge(specs, spec);
+  const listed = at === undefined ? entry?.listed : undefined;
+  const latest = entry?.runs.at(-1);
   return {
-    cell: cellRow(scene, state),
-    runs: runs
-      .map((run, index) => ({
-        firstSeq: run.first.seq,
-        cell: cellRow(scene, stateOf(run)),
-        story: storyOf(events[index] ?? []),
-      }))
-      .reverse(),
-    runCount: all.length,
-    now: scene.now,
-    serverHas: record && { isOtherRun: latest !== undefined && !isSameRun(latest, record) },
+    cell: state ? cellRow(scene, state) : null,
+    counts: countRuns(parts),
+    recent: {
+      ...stripOf(recent),
+      times: recent.map((run) => run.startedAt ?? run.firstTime),
+      tooks: recent.map((run) => tookOf(run, now)),
+    },
+    specs: [...specs.values()].slice(-SHOWN_SPECS),
+    specCount: specs.size,
+    isSigned: recent.length > 0 && recent.every(({ isSigned }) => isSigned),
+    serverHas: listed && { isOtherRun: latest !== undefined && !isListedAs(latest, listed) },
   };
 }

@@ -1,34 +1,45 @@
-import { type Cell, hasEnded, isOverdue, stateRank } from '../../cellos/cell.ts';
+import { type Cell, type CellState, stateRank, tookOf } from '../../cellos/cell.ts';
 import type { Formation } from '../../cellos/formation.ts';
-import { spanBetween } from '../../cellos/words.ts';
 import { cellFields } from '../query/fleet-fields.ts';
 import { parseQuery } from '../query/parse.ts';
 import { compileRecordQuery } from '../query/record-query.ts';
 import { remembered } from '../query/scans.ts';
 import type { Store } from '../state/store.ts';
 import { byName, descending, type ListQuestion, OrderedList } from './ordered-list.ts';
+import { type Strip, stripOf, varyingTraits } from './run-tallies.ts';
 import { type OrProblem, orProblem, type Rows, type Scene } from './scene.ts';
 
-export interface CellRow extends Cell {
+export type CellRow<Of extends Cell = Cell> = Of & {
   /** Formations that have a member of this name. */
   formations: Pick<Formation, 'id' | 'name'>[];
   /** How long it ran, or has run so far. */
   took: number | undefined;
-  isOverdue: boolean;
+};
+
+export interface CellsAnswer extends Rows<CellRow & { recent: Strip }> {
+  /** Of all cells, whatever the filter. */
+  counts: Partial<Record<CellState, number>>;
+  /** Whether the columns for these would say anything. */
+  hasFormations: boolean;
+  hasActors: boolean;
 }
 
 export type CellSortKey = 'state' | 'name' | 'formation' | 'started' | 'took';
 
-function tookOf(cell: Cell, now: number | undefined): number | undefined {
-  return spanBetween(
-    cell.startedAt,
-    hasEnded(cell) ? cell.endedAt : cell.state === 'running' && !isOverdue(cell, now) ? now : undefined,
-  );
+const RECENT_RUNS = 20;
+
+export function cellRow<Of extends Cell>({ store, at, now }: Scene, cell: Of): CellRow<Of> {
+  const formations = store.formations.naming(cell, at).map(({ id, name }) => ({ id, name }));
+  return { ...cell, formations, took: tookOf(cell, now) };
 }
 
-export function cellRow({ store, at, now }: Scene, cell: Cell): CellRow {
-  const formations = store.formations.naming(cell, at).map(({ id, name }) => ({ id, name }));
-  return { ...cell, formations, took: tookOf(cell, now), isOverdue: isOverdue(cell, now) };
+function recentOf(scene: Scene, { id }: Cell): Strip {
+  const { cells, evictedUpTo } = scene.store;
+  const entry = cells.entries.get(id);
+  const runs = entry
+    ?.heldRuns(evictedUpTo + 1, scene.at, RECENT_RUNS)
+    .map((run) => cells.runOf(entry, run, scene));
+  return stripOf(runs ?? []);
 }
 
 const rankOf = ({ cause, state }: Cell): number => (cause ? 0 : stateRank(state));
@@ -49,14 +60,23 @@ function comparer({ store, at, now }: Scene, key: CellSortKey): (a: Cell, b: Cel
 
 const listOf = remembered((_: Store) => new OrderedList<Cell>(({ id }) => id));
 
-export function cells(scene: Scene, question: ListQuestion<CellSortKey>): OrProblem<Rows<CellRow>> {
+export function cells(scene: Scene, question: ListQuestion<CellSortKey>): OrProblem<CellsAnswer> {
   return orProblem(() => {
     const { store, at, frame } = scene;
-    const { key, isReversed } = question.sort;
-    const page = listOf(store).rows(scene.cells(), comparer(scene, key), question, at, {
-      matches: compileRecordQuery(parseQuery(question.q), cellFields(store.formations, at, frame)),
-      leaders: key === 'state' && !isReversed ? scene.troubledCells() : [],
+    const { q, sort } = question;
+    const all = scene.cells();
+    const matches = compileRecordQuery(parseQuery(q), cellFields(store.formations, at, frame));
+    const page = listOf(store).rows(all, comparer(scene, sort.key), question, at, {
+      matching: q === '' ? all : all.filter(matches),
+      leaders: sort.key === 'state' && !sort.isReversed && q === '' ? scene.troubledCells() : [],
     });
-    return { ...page, rows: page.rows.map((cell) => cellRow(scene, cell)) };
+    const present = store.runs({ at: undefined, now: scene.presentTime });
+    return {
+      ...page,
+      rows: page.rows.map((cell) => ({ ...cellRow(scene, cell), recent: recentOf(scene, cell) })),
+      counts: store.census.countsAt(scene).byState(),
+      hasFormations: store.formations.entries.size > 0,
+      hasActors: varyingTraits(present.map(({ runs }) => runs)).includes('who'),
+    };
   });
 }

@@ -21,7 +21,9 @@ export interface Changes {
 }
 
 /** What changed between the moment shown and now. */
-export function changes({ store, at }: Scene, { limit }: { limit: number }): Changes {
+export function changes(scene: Scene, { limit }: { limit: number }): Changes {
+  const { store, at } = scene;
+  const present = { at: undefined, now: scene.presentTime };
   const { cells, formations } = store;
   const all: Change[] = [];
   let unknown = 0;
@@ -35,10 +37,10 @@ export function changes({ store, at }: Scene, { limit }: { limit: number }): Cha
     if (now)
       note({ kind: 'formation', id: now.id, name: now.name, before, after: now.state, isNewRun: false });
   }
-  for (const entry of cells.entries.values()) {
-    const now = cells.stateOf(entry, undefined);
-    const then = cells.stateOf(entry, at);
-    const isNewRun = then?.startedAt !== undefined && then.startedAt !== now?.startedAt;
+  for (const entry of cells.all()) {
+    const now = cells.stateOf(entry, present);
+    const then = cells.stateOf(entry, scene);
+    const isNewRun = then?.seq !== undefined && entry.runsUpTo(at) < entry.runs.length;
     if (now)
       note({ kind: 'cell', id: now.id, name: now.id, before: then?.state, after: now.state, isNewRun });
   }

@@ -33,7 +33,7 @@ const latestBySpec = remembered((cells: readonly Cell[]) => {
 });
 
 export function cellNamed(scene: Scene, { id }: Member): Cell | undefined {
-  return scene.store.cells.byId(id, scene.at) ?? latestBySpec(scene.cells()).get(id);
+  return scene.store.cells.byId(id, scene) ?? latestBySpec(scene.cells()).get(id);
 }
 
 export function formationRow(scene: Scene, formation: Formation): FormationRow {
@@ -76,13 +76,10 @@ export function formations(
 ): OrProblem<Rows<FormationRow>> {
   return orProblem(() => {
     const { store, at, frame, now } = scene;
-    const page = listOf(store).rows(
-      store.formations.all(at),
-      comparer(scene, question.sort.key),
-      question,
-      at,
-      { matches: compileRecordQuery(parseQuery(question.q), formationFields(store.formations, frame, now)) },
-    );
+    const all = store.formations.all(at);
+    const matches = compileRecordQuery(parseQuery(question.q), formationFields(store.formations, frame, now));
+    const order = comparer(scene, question.sort.key);
+    const page = listOf(store).rows(all, order, question, at, { matching: all.filter(matches) });
     return { ...page, rows: page.rows.map((formation) => formationRow(scene, formation)) };
   });
 }

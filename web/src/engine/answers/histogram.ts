@@ -66,7 +66,7 @@ function bucketsOf(hits: Hits, step: number): Map<number, Bucket> {
   const { segment, rows } = hits;
   const buckets = new Map<number, Bucket>();
   const failed = new Uint8Array(segment.length);
-  for (const row of segment.causes.keys()) failed[row] = 1;
+  for (const row of segment.causes.keys()) failed[row] = Number(!segment.copies.has(row));
   let key = Number.NaN;
   let bucket = emptyBucket();
   for (let index = 0; index < rows.length; index++) {

@@ -14,7 +14,7 @@ import {
 } from '../../cellos/network/tally.ts';
 import { eventAt, type Place, seqAt, timeAt, valueAt } from '../log/segment.ts';
 import type { Hits, Scope } from '../query/search.ts';
-import type { Reckoning } from './run-ledger.ts';
+import type { Reckoning } from './run-filter.ts';
 import type { Scene } from './scene.ts';
 
 const anyOf = (kinds: readonly string[]): string =>

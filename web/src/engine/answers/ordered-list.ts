@@ -10,6 +10,8 @@ export interface ListQuestion<Key extends string> extends Slice {
   sort: Sort<Key>;
   /** Rows keep the places they last had, and new ones join at the end. */
   isHeld?: boolean;
+  /** Narrows the list to one cell's. */
+  cell?: string;
 }
 
 /** The first `count` in order, in one pass. It runs backwards, since the newest tend to sort first. */
@@ -26,8 +28,11 @@ function firstOf<Item>(items: readonly Item[], count: number, compare: (a: Item,
   return best.sort(compare).slice(0, count);
 }
 
+type Id = string | number;
+
 /** Up to this row, picking the first is quicker than sorting all. */
 const SHALLOW = 200;
+const KEPT_VIEWS = 3;
 
 /** The items that are not the very same as before in their place. Few are, from one asking to the next. */
 function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[] {
@@ -37,15 +42,14 @@ function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[
 /** What has happened since the order was settled. */
 interface Held<Item> {
   /** Every id that has a place. */
-  placed: Set<string>;
+  placed: Set<Id>;
   /** The matches that came later. */
   late: Item[];
   /** The newest form of each item that changed. */
-  changed: Map<string, Item>;
+  changed: Map<Id, Item>;
 }
 
 interface Shown<Item> {
-  view: string;
   /** The matches, as they were when their order was settled. */
   items: readonly Item[];
   compare(a: Item, b: Item): number;
@@ -57,17 +61,19 @@ interface Shown<Item> {
 }
 
 interface Narrowing<Item> {
-  matches?(item: Item): boolean;
-  /** Items that are known to sort before all others. Enough of them spare a look at the rest. */
+  /** The items that match the filter, if not all do. */
+  matching?: readonly Item[];
+  /** Matches that are known to sort before all others. Enough of them spare a look at the rest. */
   leaders?: readonly Item[];
 }
 
 /** A sorted view of a live collection, which can hold its order while someone reads it. */
 export class OrderedList<Item> {
-  readonly #idOf: (item: Item) => string;
-  #shown: Shown<Item> | undefined;
+  readonly #idOf: (item: Item) => Id;
+  /** The last few views, so that Back finds its rows where they were. */
+  readonly #shown = new Map<string, Shown<Item>>();
 
-  constructor(idOf: (item: Item) => string) {
+  constructor(idOf: (item: Item) => Id) {
     this.#idOf = idOf;
   }
 
@@ -76,18 +82,19 @@ export class OrderedList<Item> {
     order: (a: Item, b: Item) => number,
     question: ListQuestion<string>,
     at: number | undefined,
-    { matches, leaders = [] }: Narrowing<Item> = {},
+    { matching = all, leaders = [] }: Narrowing<Item> = {},
   ): Rows<Item> {
-    const { q, sort, limit, isHeld } = question;
-    const view = JSON.stringify([q, sort, at]);
-    const matching = matches && q !== '' ? all.filter(matches) : all;
-    let shown = this.#shown;
-    if (isHeld && shown?.view === view) {
+    const { q, sort, cell, limit, isHeld } = question;
+    const view = JSON.stringify([q, sort, cell, at]);
+    let shown = this.#shown.get(view);
+    if (isHeld && shown) {
       this.#follow(shown, all, matching);
     } else {
       const compare = sort.isReversed ? (a: Item, b: Item) => order(b, a) : order;
-      shown = { view, items: matching, compare, sorted: [], all, matching };
-      this.#shown = shown;
+      shown = { items: matching, compare, sorted: [], all, matching };
+      this.#shown.delete(view);
+      this.#shown.set(view, shown);
+      for (const old of [...this.#shown.keys()].slice(0, -KEPT_VIEWS)) this.#shown.delete(old);
     }
     const { items, compare, held } = shown;
     const late = held?.late ?? [];
@@ -95,7 +102,7 @@ export class OrderedList<Item> {
     const offset = Math.max(0, Math.min(question.offset, total - limit));
     const end = offset + limit;
     if (shown.sorted.length < Math.min(end, items.length)) {
-      const candidates = items === all && leaders.length >= end ? leaders : items;
+      const candidates = items === matching && leaders.length >= end ? leaders : items;
       shown.sorted = end <= SHALLOW ? firstOf(candidates, end, compare) : candidates.toSorted(compare);
     }
     const lateRows = late.slice(Math.max(0, offset - items.length), Math.max(0, end - items.length));

@@ -1,19 +1,23 @@
-import { CAUSES, type Cause } from '../../cellos/causes.ts';
-import type { CellState } from '../../cellos/cell.ts';
-import { type FormationState, isInTrouble, isStalled } from '../../cellos/formation.ts';
-import { rowsUpTo, type Segment, timeAt } from '../log/segment.ts';
-import { remembered } from '../query/scans.ts';
+import type { Cell, CellState } from '../../cellos/cell.ts';
+import { type Formation, type FormationState, isInTrouble, isStalled } from '../../cellos/formation.ts';
+import type { Run } from '../../cellos/runs/run.ts';
+import { type Finding, findingsSince } from './findings.ts';
 import { type FormationRow, formationRow } from './formations.ts';
 import { descending } from './ordered-list.ts';
+import { type Problem, problemsOf, runsSince } from './problems.ts';
+import { countRuns, type RunCounts } from './run-tallies.ts';
 import type { Scene } from './scene.ts';
+
+export interface RangeQuestion {
+  /** How far back from the moment shown; undefined for all that is held. */
+  rangeMs: number | undefined;
+}
 
 export interface Summary {
   cells: Partial<Record<CellState, number>>;
   cellCount: number;
   formations: Partial<Record<FormationState, number>>;
   formationCount: number;
-  failedCells: number;
-  troubledFormations: number;
   /** Cells and formations that only the server's lists tell of. */
   withoutEvents: number;
   /** The time of the moment shown. */
@@ -28,98 +32,98 @@ function tally<State extends string>(items: readonly { state: State }[]): Partia
 
 export function summary(scene: Scene): Summary {
   const formations = scene.store.formations.all(scene.at);
-  const counts = scene.store.census.countsAt(scene.at);
+  const counts = scene.store.census.countsAt(scene);
   const unannounced = [...scene.store.formations.entries.values()].filter(({ marks }) => marks.length === 0);
   return {
     cells: counts.byState(),
     cellCount: counts.total,
-    failedCells: counts.failed,
     withoutEvents: scene.at === undefined ? counts.withoutEvents + unannounced.length : 0,
     formations: tally(formations),
     formationCount: formations.length,
-    troubledFormations: formations.filter(isInTrouble).length,
     now: scene.now,
   };
 }
 
-/** Everything that went wrong for one cause. */
-export interface TroubleGroup {
-  cause: Cause;
-  of: 'cells' | 'events';
-  count: number;
-  since: number | undefined;
-  latest: { seq: number | undefined; time: number | undefined };
-  /** A few of the cells, the latest first. */
-  examples: string[];
-}
-
-type Groups = Map<Cause, TroubleGroup>;
-
-function merge(groups: Groups, added: TroubleGroup): void {
-  const group = groups.get(added.cause);
-  if (!group) {
-    groups.set(added.cause, { ...added });
-    return;
-  }
-  group.count += added.count;
-  if (added.since !== undefined) group.since = Math.min(group.since ?? added.since, added.since);
-  if (
-    (descending(added.latest.seq, group.latest.seq) || descending(added.latest.time, group.latest.time)) < 0
-  ) {
-    group.latest = added.latest;
-    group.examples = [...added.examples, ...group.examples].slice(0, 3);
-  } else if (group.examples.length < 3) group.examples = [...group.examples, ...added.examples];
-}
-
-function oneEvent(cause: Cause, seq: number, time: number | undefined): TroubleGroup {
-  return { cause, of: 'events', count: 1, since: time, latest: { seq, time }, examples: [] };
-}
-
-/** The causes that do not already show in a cell's or a formation's state. */
-function findingsIn(segment: Segment, rows: number): Groups {
-  const groups: Groups = new Map();
-  for (const [row, causes] of segment.causes) {
-    for (const cause of row < rows ? causes : []) {
-      if (CAUSES[cause].noun)
-        merge(groups, oneEvent(cause, segment.seqs[row] ?? 0, timeAt({ segment, row })));
-    }
-  }
-  return groups;
-}
-
-const allFindingsIn = remembered((segment: Segment) => findingsIn(segment, segment.length));
-
 export interface Attention {
+  /** Worst first, and only the first hundred. Each has the formations that it put in trouble. */
+  problems: (Problem & { formations: FormationRow[] })[];
+  problemCount: number;
+  /** Those in trouble that no problem accounts for. */
   formations: FormationRow[];
   stalled: FormationRow[];
-  groups: TroubleGroup[];
+  /** Cells that failed in the range, in a run of which no event is held. */
+  unheld: { count: number; examples: string[] };
+  findings: Finding[];
+  runs: RunCounts;
 }
 
-export function attention(scene: Scene): Attention {
-  const { store, now, at = Infinity } = scene;
-  const ofCells: Groups = new Map();
-  for (const { cause, id, seq, endedAt: time } of scene.troubledCells()) {
-    if (cause)
-      merge(ofCells, { cause, of: 'cells', count: 1, since: time, latest: { seq, time }, examples: [id] });
-  }
-  const ofEvents: Groups = new Map();
-  for (const segment of store.log.segments()) {
-    if (segment.firstSeq > at) break;
-    const found = segment.lastSeq <= at ? allFindingsIn(segment) : findingsIn(segment, rowsUpTo(segment, at));
-    for (const group of found.values()) merge(ofEvents, group);
-  }
-  for (const seq of store.unrevoked.between(0, at)) {
-    const place = store.log.find(seq);
-    if (place) merge(ofEvents, oneEvent('unrevoked', seq, timeAt(place)));
-  }
-  const formations = store.formations.all(scene.at).sort((a, b) => descending(a.mark?.time, b.mark?.time));
-  const largestFirst = (groups: Groups): TroubleGroup[] =>
-    [...groups.values()].sort((a, b) => b.count - a.count || a.cause.localeCompare(b.cause));
+const MOST_PROBLEMS = 100;
+
+const startOf = ({ now }: Scene, { rangeMs }: RangeQuestion): number =>
+  now === undefined || rangeMs === undefined ? -Infinity : now - rangeMs;
+
+/** A failure is over, and ages out of the range. A degraded formation still is so. */
+function troubledFormations(scene: Scene, from: number): Formation[] {
+  return scene.store.formations
+    .all(scene.at)
+    .filter((formation) => isInTrouble(formation))
+    .filter(({ state, mark }) => state !== 'failed' || (mark?.time ?? from) >= from)
+    .sort((a, b) => descending(a.mark?.time, b.mark?.time));
+}
+
+function unheldFailures(scene: Scene, from: number): Cell[] {
+  const { evictedUpTo } = scene.store;
+  return scene
+    .troubledCells()
+    .filter(
+      ({ seq = 0, state, endedAt = from }) => seq <= evictedUpTo && state === 'failed' && endedAt >= from,
+    );
+}
+
+interface Incidents {
+  parts: (readonly Run[])[];
+  problems: (Problem & { formations: Formation[] })[];
+  formations: Formation[];
+  unheld: Cell[];
+}
+
+function incidents(scene: Scene, from: number): Incidents {
+  const parts = runsSince(scene, from);
+  const unexplained = new Set(troubledFormations(scene, from));
+  const problems = problemsOf(parts, scene.now).map((problem) => {
+    const names = problem.trend === 'recovered' ? [] : problem.cells;
+    const formations = [...unexplained].filter(({ mark }) =>
+      mark?.failedCells.some((id) => names.includes(id)),
+    );
+    for (const formation of formations) unexplained.delete(formation);
+    return { ...problem, formations };
+  });
+  return { parts, problems, formations: [...unexplained], unheld: unheldFailures(scene, from) };
+}
+
+/** How many incidents are not over: what the sidebar and the tab's title count. */
+export function failingNow(scene: Scene, range: RangeQuestion): number {
+  const { problems, formations, unheld } = incidents(scene, startOf(scene, range));
+  return (
+    problems.filter(({ trend }) => trend !== 'recovered').length +
+    formations.length +
+    Math.sign(unheld.length)
+  );
+}
+
+export function attention(scene: Scene, range: RangeQuestion): Attention {
+  const from = startOf(scene, range);
+  const { parts, problems, formations, unheld } = incidents(scene, from);
+  const rowsOf = (some: readonly Formation[]): FormationRow[] => some.map((one) => formationRow(scene, one));
   return {
-    formations: formations.filter(isInTrouble).map((formation) => formationRow(scene, formation)),
-    stalled: formations
-      .filter((formation) => isStalled(formation, now))
-      .map((formation) => formationRow(scene, formation)),
-    groups: [...largestFirst(ofCells), ...largestFirst(ofEvents)],
+    problems: problems.slice(0, MOST_PROBLEMS).map((one) => ({ ...one, formations: rowsOf(one.formations) })),
+    problemCount: problems.length,
+    formations: rowsOf(formations),
+    stalled: rowsOf(
+      scene.store.formations.all(scene.at).filter((formation) => isStalled(formation, scene.now)),
+    ),
+    unheld: { count: unheld.length, examples: unheld.slice(-3).map(({ id }) => id) },
+    findings: findingsSince(scene, from),
+    runs: countRuns(parts),
   };
 }

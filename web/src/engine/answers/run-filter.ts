@@ -1,7 +1,12 @@
 import type { Hits } from '../query/search.ts';
 import { firstIndex } from '../sorted.ts';
-import type { Reckoning } from './run-ledger.ts';
 import type { Scene } from './scene.ts';
+
+/** An answer that may lack its oldest part, for now. */
+export interface Reckoning<Item> {
+  items: readonly Item[];
+  isPartial: boolean;
+}
 
 function holds(all: readonly Hits[], seq: number): boolean {
   const hits = all[firstIndex(all.length, (index) => (all[index]?.segment.lastSeq ?? 0) >= seq)];

@@ -42,6 +42,7 @@ export class Scene {
   readonly now: number | undefined;
   readonly frame: TimeFrame;
   readonly #askedAt: number;
+  readonly #currentAt: number | undefined;
   readonly #isLate: () => boolean;
 
   /** `clock` is the server's. `currentAt` is when the store was last known to be current; undefined for a file. */
@@ -52,7 +53,8 @@ export class Scene {
     this.store = store;
     this.at = at;
     this.#askedAt = askedAt;
-    this.now = at === undefined ? (currentAt ?? this.#endTime()) : timeUpTo(store.log, at, this.timeScale);
+    this.#currentAt = currentAt;
+    this.now = at === undefined ? this.presentTime : timeUpTo(store.log, at, this.timeScale);
     const isPresent = at === undefined && currentAt !== undefined;
     this.frame = { now: isPresent ? askedAt : (this.now ?? askedAt), isUtc };
     this.#isLate = () => clock.now() - askedAt > SCAN_BUDGET_MS;
@@ -63,7 +65,9 @@ export class Scene {
     return timeScaleOf(this.store.log, this.#askedAt);
   }
 
-  #endTime(): number | undefined {
+  /** The time of the present, whatever moment is shown. */
+  get presentTime(): number | undefined {
+    if (this.#currentAt !== undefined) return this.#currentAt;
     const { from, to } = this.timeScale;
     return from <= to ? to : undefined;
   }
@@ -84,11 +88,11 @@ export class Scene {
 
   /** Every cell of this moment, in the order in which the console first met them. */
   cells(): readonly Cell[] {
-    return this.store.census.at(this.at).all;
+    return this.store.census.at(this).all;
   }
 
   troubledCells(): readonly Cell[] {
-    return this.store.census.at(this.at).troubled;
+    return this.store.census.at(this).troubled;
   }
 }
 

@@ -1,6 +1,7 @@
 import type { CellState } from '../../cellos/cell.ts';
 import { FORMATION_STATES, type FormationState } from '../../cellos/formation.ts';
 import { maskedValue } from '../../cellos/masking.ts';
+import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { CAUSE_NAMES, EVENT_FLAGS, FIELD_PATHS } from '../query/event-query.ts';
 import {
   CELL_FLAGS,
@@ -9,10 +10,11 @@ import {
   FORMATION_FLAGS,
   formationFields,
 } from '../query/fleet-fields.ts';
+import { RUN_FLAGS, runFields } from '../query/run-fields.ts';
 import { scanPaths } from '../query/scans.ts';
 import type { Scene } from './scene.ts';
 
-export type ListName = 'events' | 'cells' | 'formations';
+export type ListName = 'events' | 'runs' | 'cells' | 'formations';
 
 const SHOWN = 8;
 const MAX_VALUE_LENGTH = 120;
@@ -37,6 +39,8 @@ function* fieldsOf(scene: Scene, list: ListName): Iterable<string> {
   if (list === 'cells') yield* Object.keys(cellFields(store.formations, at, frame).fields);
   else if (list === 'formations') yield* Object.keys(formationFields(store.formations, frame, now).fields);
   else {
+    if (list === 'runs')
+      yield* Object.keys(runFields(store.formations, scene, frame, () => () => false).fields);
     yield* EVENT_FIELDS;
     const shapes = new Set(
       store.log
@@ -60,13 +64,17 @@ function valuesOf(scene: Scene, list: ListName, field: string): Iterable<string>
   if (isOfFormations) return scene.store.formations.all(scene.at).map(({ name }) => name);
   switch (field) {
     case 'is':
-      return { events: EVENT_FLAGS, cells: CELL_FLAGS, formations: FORMATION_FLAGS }[list];
+      return { events: EVENT_FLAGS, runs: RUN_FLAGS, cells: CELL_FLAGS, formations: FORMATION_FLAGS }[list];
     case 'state':
-      return { events: [], cells: CELL_STATE_NAMES, formations: FORMATION_STATES }[list];
+      return { events: [], runs: RUN_STATES, cells: CELL_STATE_NAMES, formations: FORMATION_STATES }[list];
     case 'cause':
       return CAUSE_NAMES;
     case 'time':
       return ['>-5m', '>-15m', '>-1h', '>-1d'];
+    case 'duration':
+      return ['>1s', '>1m', '>10m'];
+    case 'tenant':
+      return valuesAt(scene, ['data.correlation.tenantid']);
     case 'name':
     case 'cell':
       return scene.cells().map(({ id }) => id);

@@ -1,10 +1,11 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CELL_STATES } from '../../cellos/cell.ts';
-import { recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
-import { cell } from './cell-detail.ts';
-import { timeline } from './timeline.ts';
+import { LIMITS } from '../limits.ts';
+import { sceneOf, storeOf } from '../testing/scenes.ts';
+import { plannedRun, witness } from '../testing/witness.ts';
+import { runRow, timeline } from './timeline.ts';
 import { FOLDED_LANES } from './timeline-lanes.ts';
-import { selectRuns } from './timeline-runs.ts';
 
 const event = (step: string, cellId: string, time: number | undefined, data = {}) => ({
   type: `dev.cellos.events.cell.lifecycle.v1.${step}`,
@@ -35,11 +36,9 @@ test('each run of a cell is a bar, and runs share a lane unless they overlap', (
 
 test('the filter applies to each run, not to the cell’s latest', () => {
   const store = storeOf([...run('a', 0, 10, { outcome: 'failed' }), ...run('a', 20, 25)]);
-  expect(ask(store, { q: 'is:failure', picked: 1 })).toMatchObject({
-    total: 1,
-    picked: { state: 'failed', took: 10 },
-  });
-  expect(ask(store, { q: 'colour:red' }).problem).toBeDefined();
+  expect(ask(store, { q: 'is:failure' }).total).toBe(1);
+  expect(runRow(sceneOf(store), { seq: 1 })).toMatchObject({ state: 'failed', took: 10 });
+  expect(ask(store, { q: 'state:red' }).problem).toBeDefined();
 });
 
 test('in the past a run is open, and reaches to that event', () => {
@@ -56,24 +55,11 @@ test('a run that may have ended in a gap is unknown, and stops where it was last
   expect([states(ask(store)), ask(store).lanes[0].tos[0]]).toEqual([['unknown'], 7]);
 });
 
-test('the server’s list adds the runs whose events are gone, once', () => {
-  const store = storeOf([...run('a', 100, 110), ...run('b', 120, 130)]);
-  const listed = (id, startedAt) => ({
-    id,
-    specId: 'job',
-    phase: 'destroyed',
-    startedAt,
-    endedAt: startedAt + 10,
-  });
-  store.cells.list([listed('a', 0), listed('b', 120), listed('c', 50)], 4);
-  expect(labels(ask(store))).toEqual(['acab']);
-});
-
 test('a run with no time is counted, not drawn', () => {
   expect(ask(storeOf([event('started', '__proto__', undefined)]))).toMatchObject({
     total: 1,
     untimed: 1,
-    drawn: 0,
+    laneCount: 0,
   });
 });
 
@@ -88,28 +74,45 @@ test('held lanes keep their places; released, trouble sorts first', () => {
   const store = storeOf([...run('a', 10, 20), ...run('m', 10, 20, { specId: 'more' })]);
   ask(store);
   append(store, [...run('b', 5, 15), ...run('z', 0, 5, { specId: 'zed', outcome: 'failed' })]);
-  expect(labels(ask(store, { isHeld: true }))).toEqual(['ba', 'm', 'z']);
-  expect(labels(ask(store))).toEqual(['z', 'b', 'a', 'm']);
+  expect(labels(ask(store, { isHeld: true }))).toEqual(['ab', 'm', 'z']);
+  expect(labels(ask(store))).toEqual(['z', 'a', 'b', 'm']);
 });
 
-test('past the limit it keeps the open runs and those that ended last', () => {
-  const store = storeOf([
-    event('started', 'open', 0),
-    ...run('a', 1, 2),
-    ...run('b', 3, 9),
-    ...run('c', 4, 9),
-    ...run('d', 5, 20),
-  ]);
-  const { runs, total } = selectRuns(sceneOf(store), () => true, 3);
-  expect([runs.map(({ cell }) => cell.id), total]).toEqual([['open', 'c', 'd'], 5]);
+test('without formations each cell is a group, and very many cells are grouped by their names', () => {
+  const groupsOf = (cells: number) => {
+    const store = storeOf(Array.from({ length: cells }, (_, n) => run(`build-${n}`, n, n + 1)).flat());
+    return ask(store, { by: 'formation' }).lanes.map(({ group }) => group.name);
+  };
+  expect(groupsOf(2)).toEqual(['build-0', 'build-1']);
+  expect(groupsOf(101)).toEqual(['build-*']);
 });
 
-test('on the real recording it has the runs that the cells’ pages have', () => {
-  const scene = sceneOf(recordedStore());
-  const paged = scene.cells().flatMap(({ id }) => cell(scene, { id, runLimit: 100 }).runs);
-  const { runs } = selectRuns(scene, () => true, Infinity);
-  expect(paged.length).toBeGreaterThan(5);
-  expect(new Map(runs.map(({ key, cell }) => [key, cell.state]))).toEqual(
-    new Map(paged.map(({ firstSeq, cell }) => [firstSeq, cell.state])),
+test('dense runs are merged, none is left out, a failure is never merged away, and a closer view parts them', () => {
+  const outcomeOf = (n: number) => (n === 12_345 ? 'failed' : 'succeeded');
+  const events = Array.from({ length: 25_000 }, (_, n) =>
+    run('a', n * 10, n * 10 + 2, { outcome: outcomeOf(n) }),
+  );
+  const store = storeOf(events.flat(), LIMITS);
+  const [whole] = ask(store).lanes;
+  expect(whole.keys.length).toBeLessThan(100);
+  expect(whole.counts.reduce((sum, count) => sum + count)).toBe(25_000);
+  expect(states({ lanes: [whole] }).filter((state) => state === 'failed')).toHaveLength(1);
+  const [near] = ask(store, { view: { span: 1024, end: 102_400 } }).lanes;
+  expect(near.counts[near.froms.indexOf(102_000)]).toBe(1);
+});
+
+test('laid out as events come, it is as if laid out at once', () => {
+  fc.assert(
+    fc.property(fc.array(plannedRun, { minLength: 3, maxLength: 12 }).map(witness), ({ events }) => {
+      const live = storeOf([]);
+      for (const [place, value] of events.entries()) {
+        // Spread over many chunks.
+        live.append({ seq: place * 500 + 1, text: JSON.stringify(value), value });
+        ask(live, { by: 'formation', isHeld: place % 5 === 0 });
+      }
+      const drawn = (answer) => answer.lanes.map(({ group, froms, tos }) => [group, [...froms], [...tos]]);
+      expect(drawn(ask(live, { by: 'formation' }))).toEqual(drawn(ask(storeOf(events), { by: 'formation' })));
+    }),
+    { seed: 3, numRuns: 30 },
   );
 });

@@ -1,25 +1,20 @@
-import { type Cell, stateRank } from '../../cellos/cell.ts';
-import { clip } from '../../cellos/words.ts';
-import { cellFields } from '../query/fleet-fields.ts';
-import { parseQuery } from '../query/parse.ts';
-import { compileRecordQuery } from '../query/record-query.ts';
+import { patternOf } from '../../cellos/runs/patterns.ts';
+import type { Run } from '../../cellos/runs/run.ts';
 import { remembered } from '../query/scans.ts';
 import type { Store } from '../state/store.ts';
-import { type CellRow, cellRow } from './cells.ts';
+import { isWild } from '../time-scale.ts';
+import { cellRow } from './cells.ts';
+import { findRuns } from './run-search.ts';
+import type { RunRow } from './runs.ts';
 import { type OrProblem, orProblem, type Scene, type Slice } from './scene.ts';
-import {
-  FOLDED_LANES,
-  type Group,
-  type GroupName,
-  type Lane,
-  type Layout,
-  layOut,
-} from './timeline-lanes.ts';
-import { type Selection, selectRuns } from './timeline-runs.ts';
+import { type Bars, barsOf, type Grain } from './timeline-bars.ts';
+import { FOLDED_LANES, type Group, type GroupName, type Lane, Layout } from './timeline-lanes.ts';
 
-const MOST_RUNS = 20_000;
-const LONGEST_LABEL = 48;
-const CLOCK_STEP_MS = 2000;
+/** Past this many cells, a row for each is no overview, and those with like names share one. */
+const MOST_CELL_GROUPS = 100;
+const GRAINS_IN_VIEW = 1024;
+/** A run may have begun before the oldest held event. */
+const SCALE_MARGIN_MS = 86_400_000;
 
 export type Grouping = 'formation' | 'spec';
 
@@ -30,21 +25,8 @@ export interface TimelineQuestion extends Slice {
   opened: readonly string[];
   /** The reader is on the lanes, so they must not move. */
   isHeld: boolean;
-  /** The key of a run to tell all about. */
-  picked?: number;
-}
-
-/** A lane's runs by column, which crosses to the page far faster than an object for each. */
-export interface Bars {
-  keys: Float64Array;
-  froms: Float64Array;
-  /** Infinity for an open run. */
-  tos: Float64Array;
-  /** Indexes into CELL_STATES. Any run with a cause of failure counts as failed. */
-  states: Uint8Array;
-  /** The cells' names end to end, and where each one ends. */
-  labels: string;
-  labelEnds: Uint32Array;
+  /** Roughly what is in view, if not everything is. Without an end, the view follows the present. */
+  view?: { span: number; end: number | undefined };
 }
 
 export interface LaneRow extends Bars {
@@ -53,99 +35,95 @@ export interface LaneRow extends Bars {
   isLast: boolean;
 }
 
-export interface Timeline extends Omit<Selection, 'runs'> {
-  drawn: number;
+export interface Timeline {
+  total: number;
+  /** Matches that have no time, or a wild one, and so no place. */
+  untimed: number;
   /** The span of the drawn runs and the moment shown. */
   earliest: number;
   latest: number;
   /** The moment shown, to which open runs reach. */
   now: number;
+  hasFormations: boolean;
   laneCount: number;
   offset: number;
   lanes: LaneRow[];
-  picked: (CellRow & { key: number }) | undefined;
 }
 
-const barsOf = remembered(({ runs }: Lane): Bars => {
-  const labels = runs.map(({ cell }) => clip(cell.id, LONGEST_LABEL));
-  let end = 0;
-  return {
-    keys: new Float64Array(runs.map(({ key }) => key)),
-    froms: new Float64Array(runs.map(({ from }) => from)),
-    tos: new Float64Array(runs.map(({ to }) => to)),
-    states: new Uint8Array(runs.map(({ cell }) => stateRank(cell.cause ? 'failed' : cell.state))),
-    labels: labels.join(''),
-    labelEnds: new Uint32Array(labels.map(({ length }) => (end += length))),
-  };
-});
-
-function laneRow(lane: Lane): LaneRow {
+function laneRow(lane: Lane, grain: Grain): LaneRow {
   const { lanes, ...group } = lane.group;
   return {
-    ...barsOf(lane),
+    ...barsOf(lane, grain),
     group: { ...group, isUnfolded: lanes.length > FOLDED_LANES },
     isFirst: lane === lanes[0],
     isLast: lane === lanes.at(-1),
   };
 }
 
-function grouper({ store, at }: Scene, by: Grouping): (cell: Cell) => GroupName {
-  if (by === 'spec') return ({ specId }) => ({ key: specId ?? '', name: specId ?? 'No spec known' });
-  return (cell) => {
-    const formation = store.formations.naming(cell, at).at(-1);
-    return { key: formation?.id ?? '', name: formation?.name ?? 'No known formation' };
+function grouper({ store, at }: Scene, by: Grouping, hasManyCells: boolean): (run: Run) => GroupName {
+  if (by === 'spec')
+    return ({ specId }) => ({ kind: 'spec', key: specId ?? '', name: specId ?? 'No spec known' });
+  return (run) => {
+    const formation = store.formations.naming(run, at).at(-1);
+    if (formation) return { kind: 'formation', key: formation.id, name: formation.name };
+    const name = hasManyCells ? patternOf(run.id) : run.id;
+    return { kind: name === run.id ? 'cell' : 'like', key: name, name };
   };
 }
 
-interface Model extends Selection, Layout {
-  /** What was asked, and what the store then held. */
-  asked: string;
-  version: string;
-  wasHeld: boolean;
-  lastTime: number;
+const keptOf = remembered((_: Store): { asked?: string; layout?: Layout } => ({}));
+
+function layoutOf(scene: Scene, { q, by, opened }: TimelineQuestion): Layout {
+  const { store, at } = scene;
+  const kept = keptOf(store);
+  const hasManyCells = store.cells.entries.size > MOST_CELL_GROUPS;
+  const asked = JSON.stringify([q, by, opened, at, hasManyCells, store.formations.membershipVersion]);
+  if (kept.asked !== asked || !kept.layout)
+    kept.layout = new Layout(grouper(scene, by, hasManyCells), opened);
+  kept.asked = asked;
+  return kept.layout;
 }
 
-const cacheOf = remembered((_: Store): { model?: Model } => ({}));
-
-function modelOf(scene: Scene, { q, by, opened, isHeld }: TimelineQuestion): Model {
-  const { store, at, frame } = scene;
-  const cache = cacheOf(store);
-  const asked = JSON.stringify([q, by, opened, at, frame.isUtc]);
-  const clock = /time:/i.test(q) && Math.floor(frame.now / CLOCK_STEP_MS);
-  const version = String([store.cells.version, store.formations.membershipVersion, clock]);
-  const last = cache.model?.asked === asked ? cache.model : undefined;
-  if (last?.version === version && (isHeld || !last.wasHeld)) return last;
-
-  const matches = compileRecordQuery(parseQuery(q), cellFields(store.formations, at, frame));
-  const selection = selectRuns(scene, matches, MOST_RUNS);
-  const layout = layOut(selection.runs, grouper(scene, by), opened, isHeld ? last : undefined);
-  const lastTime = selection.runs.reduce(
-    (most, { from, to }) => Math.max(most, to === Infinity ? from : to),
-    -Infinity,
-  );
-  cache.model = { ...selection, ...layout, asked, version, wasHeld: isHeld, lastTime };
-  return cache.model;
+/** In powers of two, so that the bars are not made anew each time the present moves on. */
+function grainOf(whole: number, latest: number, view: TimelineQuestion['view']): Grain {
+  const coarse = 2 ** Math.floor(Math.log2(Math.max(1, whole) / GRAINS_IN_VIEW));
+  if (!view) return { fine: coarse, from: 0, to: 0, coarse };
+  const { span, end = Math.ceil(latest / span) * span } = view;
+  return { fine: span / GRAINS_IN_VIEW / 2, from: end - 3 * span, to: end + span, coarse };
 }
 
 export function timeline(scene: Scene, question: TimelineQuestion): OrProblem<Timeline> {
   return orProblem(() => {
-    const { runs, lanes, total, untimed, lastTime } = modelOf(scene, question);
+    const { parts } = findRuns(scene, question.q, undefined, () => false);
+    const { from, to } = scene.timeScale;
+    const scale = { from: from - SCALE_MARGIN_MS, to };
+    const layout = layoutOf(scene, question);
+    layout.update(parts, question.isHeld, (time) => !isWild(time, scale));
+    const { lanes } = layout;
+    const extent = layout.extent();
+    const now = scene.now ?? (lanes.length > 0 ? extent.latest : 0);
+    const earliest = lanes.length > 0 ? extent.earliest : now;
+    // A supervisor's clock may be ahead of the server's.
+    const latest = Math.max(now, extent.latest);
+    const grain = grainOf(latest - earliest, latest, question.view);
     const offset = Math.max(0, Math.min(question.offset, lanes.length - question.limit));
-    const picked =
-      question.picked === undefined ? undefined : runs.find(({ key }) => key === question.picked);
-    const now = scene.now ?? (runs.length > 0 ? lastTime : 0);
     return {
-      total,
-      untimed,
-      drawn: runs.length,
-      earliest: runs[0]?.from ?? now,
-      // A supervisor's clock may be ahead of this one.
-      latest: Math.max(now, lastTime),
+      total: parts.reduce((sum, { length }) => sum + length, 0),
+      untimed: extent.untimed,
+      earliest,
+      latest,
       now,
+      hasFormations: scene.store.formations.entries.size > 0,
       laneCount: lanes.length,
       offset,
-      lanes: lanes.slice(offset, offset + question.limit).map(laneRow),
-      picked: picked && { ...cellRow(scene, picked.cell), key: picked.key },
+      lanes: lanes.slice(offset, offset + question.limit).map((lane) => laneRow(lane, grain)),
     };
   });
+}
+
+/** The run that begins with this event. */
+export function runRow(scene: Scene, { seq }: { seq: number }): RunRow | null {
+  const { cells } = scene.store;
+  const found = seq <= (scene.at ?? seq) ? cells.runBeginningAt(seq) : undefined;
+  return found ? cellRow(scene, cells.runOf(found.entry, found.record, scene)) : null;
 }

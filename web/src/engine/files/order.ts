@@ -1,6 +1,6 @@
-import { typeOf } from '../../cellos/catalogue.ts';
 import { type CellosEvent, readEvent } from '../../cellos/event.ts';
 import { textOf } from '../../cellos/json.ts';
+import { Step, stepOf } from '../../cellos/runs/steps.ts';
 
 /** An event that was found in a file. */
 export interface Found {
@@ -22,15 +22,6 @@ export interface Instant {
 }
 
 const CLOCK_NEVER_SET = Date.UTC(2000, 0);
-const STEP_RANKS: Readonly<Record<string, number>> = {
-  opened: -3,
-  granted: -2,
-  started: -1,
-  command: 1,
-  failed: 2,
-  revoked: 3,
-  destroyed: 4,
-};
 
 const secondOf = ({ millisecond }: Instant): number => Math.floor(millisecond / 1000);
 
@@ -74,7 +65,8 @@ function unshuffled(file: readonly Found[]): Found[] {
   const timed = file.flatMap((found) => {
     if (!found.instant) return [];
     const event = eventOf(found);
-    const rank = STEP_RANKS[typeOf(event)?.step ?? ''] ?? 0;
+    const step = stepOf(event) ?? Step.aside;
+    const rank = step === Step.aside ? Step.spawned : step;
     return { found, instant: found.instant, rank, key: `${secondOf(found.instant)} ${event.cellId}` };
   });
   const sort = (): unknown => timed.sort((a, b) => compareInstants(a.instant, b.instant) || a.rank - b.rank);

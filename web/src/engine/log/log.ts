@@ -50,6 +50,19 @@ export class Log {
     this.bytes += segment.bytes;
   }
 
+  /** Older history has shown that a held event is a copy. What was computed from its segment is then void. */
+  markAsCopy(seq: number): void {
+    if (seq > (this.#sealed.at(-1)?.lastSeq ?? 0)) this.seal();
+    const place = this.find(seq);
+    if (!place) return;
+    const { segment, row } = place;
+    this.#sealed[this.#indexPast(this.#sealed, seq) - 1] = {
+      ...segment,
+      marks: segment.marks.with(row, undefined),
+      copies: new Set(segment.copies).add(row),
+    };
+  }
+
   /** Drops the oldest segments until the log fits its window. Gives the last `seq` that left. */
   evict(): number | undefined {
     let lastSeq: number | undefined;

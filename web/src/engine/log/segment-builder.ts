@@ -2,6 +2,7 @@ import type { Actor } from '../../cellos/actor.ts';
 import type { Cause } from '../../cellos/causes.ts';
 import type { CellosEvent } from '../../cellos/event.ts';
 import { predicateOf, type Reading } from '../../cellos/reading.ts';
+import type { RunMark } from '../../cellos/runs/mark.ts';
 import { clip } from '../../cellos/words.ts';
 import { ByteTable } from './byte-table.ts';
 import { columnsOf } from './columns.ts';
@@ -16,6 +17,8 @@ export interface LogEntry {
   text: string;
   event: CellosEvent;
   reading: Reading;
+  mark: RunMark | undefined;
+  isCopy: boolean;
 }
 
 /** A column of values, each stored once. */
@@ -43,6 +46,8 @@ export class SegmentBuilder {
   readonly #actors = new Dictionary<Actor>();
   readonly #predicates = new Dictionary<string>();
   readonly #causes = new Map<number, readonly Cause[]>();
+  readonly #marks: (RunMark | undefined)[] = [];
+  readonly #copies = new Set<number>();
   readonly #starts = [0];
   readonly #tokens = new ByteTable();
   readonly #codes: number[] = [];
@@ -56,7 +61,9 @@ export class SegmentBuilder {
     return this.#seqs.length;
   }
 
-  add({ seq, text, event, reading }: LogEntry): void {
+  add({ seq, text, event, reading, mark, isCopy }: LogEntry): void {
+    if (isCopy) this.#copies.add(this.length);
+    this.#marks.push(mark);
     if (reading.causes.length > 0) this.#causes.set(this.length, reading.causes);
     const { shape, bytes } = this.#shredder.shred(text, event, this.#tokens, this.#codes);
     this.#shapes.add(shape);
@@ -96,6 +103,8 @@ export class SegmentBuilder {
       predicates: [...this.#predicates.values.keys()],
       predicateCodes: new Uint16Array(this.#predicates.codes),
       causes: new Map(this.#causes),
+      marks: this.#marks.slice(),
+      copies: new Set(this.#copies),
       tokens,
       offsets,
       hasEscapes: tokens.includes('\\'),

@@ -1,6 +1,7 @@
 import type { Actor } from '../../cellos/actor.ts';
 import type { Cause } from '../../cellos/causes.ts';
 import { type CellosEvent, readEvent } from '../../cellos/event.ts';
+import type { RunMark } from '../../cellos/runs/mark.ts';
 import { plainText, QUOTE } from '../json-text.ts';
 import { firstIndex } from '../sorted.ts';
 import type { Shape } from './shape.ts';
@@ -33,6 +34,10 @@ export interface Segment {
   readonly predicateCodes: Uint16Array;
   /** Only the rows that have any. */
   readonly causes: ReadonlyMap<number, readonly Cause[]>;
+  /** Each row's part in a run, if it has one. */
+  readonly marks: readonly (RunMark | undefined)[];
+  /** The rows that repeat an earlier event, and so count for nothing. */
+  readonly copies: ReadonlySet<number>;
   /** The columns of each group in turn, so that a query reads only the path that it asks about. */
   readonly codes: Uint16Array | Uint32Array;
   /** The distinct values as JSON text, each followed by a line break. */
@@ -109,8 +114,18 @@ export function textsOf(segment: Segment): (row: number) => string {
 
 /** The value at a lower-case path, read without parsing the event. */
 export function valueAt(place: Place, path: string): string | undefined {
-  const slot = groupAt(place).shape.slotOf(path);
+  const slot = groupAt(place).shape.slotsOf(path).at(-1);
   return slot === undefined ? undefined : plainValueOf(place.segment, codeAt(place, slot));
+}
+
+/** Every value at a lower-case path but null: for a list, its items. */
+export function valuesAt(place: Place, path: string): string[] {
+  const { segment } = place;
+  return groupAt(place)
+    .shape.slotsOf(path)
+    .map((slot) => codeAt(place, slot))
+    .filter((code) => tokenOf(segment, code) !== 'null')
+    .map((code) => plainValueOf(segment, code));
 }
 
 export function eventAt(place: Place): CellosEvent {

@@ -38,9 +38,10 @@ export class Shape {
     return this.#slots?.get(path) ?? [];
   }
 
-  /** The one slot that a path means: in a wrapper, that of the event inside. */
-  slotOf(path: string): number | undefined {
-    return (this.#path ? this.slotsAt(this.#path + path).at(-1) : undefined) ?? this.slotsAt(path).at(-1);
+  /** The slots that a path means: in a wrapper, those of the event inside. */
+  slotsOf(path: string): readonly number[] {
+    const inside = this.#path ? this.slotsAt(this.#path + path) : undefined;
+    return inside?.length ? inside : this.slotsAt(path);
   }
 
   /** The paths to offer for completion, as they are spelt in the event. */

@@ -23,7 +23,7 @@ import {
   wholeOrGlob,
 } from './values.ts';
 
-export const EVENT_FLAGS = ['failure', 'human', 'signed'] as const;
+export const EVENT_FLAGS = ['failure', 'human', 'signed', 'copy'] as const;
 export const CAUSE_NAMES = Object.keys(CAUSES) as Cause[];
 
 /** Fields that are another name for paths in the event. */
@@ -36,7 +36,7 @@ const FORMATION_IDS = ['data.formationid', 'data.formation_id'];
 const ATTRIBUTE = /^(data|id|source|subject|specversion|datacontenttype|auth(type|id|claims))(\.|$)/;
 
 /** What a compiled query's answers depend on, besides the events themselves. */
-export type Dependency = 'clock' | 'membership' | 'findings';
+export type Dependency = 'clock' | 'membership' | 'findings' | 'runs';
 
 export interface Compiler {
   store: Store;
@@ -76,6 +76,16 @@ export function scanFormations(entries: readonly FormationEntry[]): Scan {
     scanPaths([...FORMATION_IDS, 'subject'], (id) => ids.has(id)),
     scanPaths(['data.cellid', 'data.specid'], (id) => members.has(id)),
   ]);
+}
+
+/** The events of the run that begins with this `seq`. */
+export function scanRun({ cells }: Store, firstSeq: number): Scan {
+  return (segment) => {
+    const record = cells.runBeginningAt(firstSeq)?.record;
+    const isNear = record && segment.lastSeq >= firstSeq && segment.firstSeq <= record.last.seq;
+    if (!isNear) return new Uint8Array(segment.length);
+    return scanRows(({ marks }, row) => marks[row]?.run === record)(segment);
+  };
 }
 
 function scanPath(term: Term, path: string): Scan {
@@ -141,6 +151,7 @@ function scanTerm(term: Term, compiler: Compiler): Scan {
     case 'is': {
       const flag = oneOf(term, EVENT_FLAGS);
       if (flag === 'human') return scanActors((actor) => actor.isHuman);
+      if (flag === 'copy') return scanRows(({ copies }, row) => copies.has(row));
       if (flag === 'signed') return scanPaths(['type'], (type) => type === SIGNED_ENVELOPE);
       depends.add('findings');
       return scanCauses(store, undefined);

@@ -17,7 +17,7 @@ export const CELL_STATE_NAMES = [...CELL_STATES, 'killed'] as const;
 export const CELL_FLAGS = ['failure', 'human'] as const;
 export const FORMATION_FLAGS = ['failure', 'stalled'] as const;
 
-function quantityField<Item>(
+export function quantityField<Item>(
   testOf: (term: Term) => QuantityTest,
   quantityOf: (item: Item) => number | undefined,
 ): (term: Term) => Test<Item> {

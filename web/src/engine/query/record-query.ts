@@ -1,4 +1,5 @@
 import { type Query, QueryError, type Term } from './parse.ts';
+import { textTest } from './text-test.ts';
 import { wholeOrGlob } from './values.ts';
 
 export type Test<Item> = (item: Item) => boolean;
@@ -8,6 +9,8 @@ export interface RecordFields<Item> {
   noun: string;
   words(item: Item): readonly (string | undefined)[];
   fields: Readonly<Record<string, (term: Term) => Test<Item>>>;
+  /** For free text that is not in `words`, and for any other field. */
+  elsewhere?(term: Term): Test<Item>;
 }
 
 /** A field that matches when any of the item's texts does. */
@@ -33,10 +36,12 @@ export function compileRecordQuery<Item>(query: Query, record: RecordFields<Item
       : (item) => tests.some((test) => test(item));
   }
   if (query.field === undefined) {
-    const wanted = query.value.toLowerCase();
-    return (item) => record.words(item).some((word) => word?.toLowerCase().includes(wanted));
+    const isIn = textTest(query);
+    const isElsewhere = record.elsewhere?.(query);
+    return (item) =>
+      isElsewhere?.(item) === true || record.words(item).some((word) => word !== undefined && isIn(word));
   }
-  const compile = Object.hasOwn(record.fields, query.field) ? record.fields[query.field] : undefined;
+  const compile = Object.hasOwn(record.fields, query.field) ? record.fields[query.field] : record.elsewhere;
   if (compile) return compile(query);
   const known = Object.keys(record.fields).map((field) => `${field}:`);
   throw new QueryError(`${record.noun} have no ${query.field}: field. They have ${known.join(' ')}`, {

@@ -7,13 +7,14 @@ import {
   type Dependency,
   hasFreeText,
   scanFormations,
+  scanRun,
 } from './event-query.ts';
 import { parseQuery } from './parse.ts';
 import { type Scan, scanAll, scanPaths } from './scans.ts';
 import { prefixOf, type TimeFrame } from './values.ts';
 
-/** Narrows a search to one thing, by its exact id. */
-export type Scope = { cell: string } | { formation: string };
+/** Narrows a search to one thing, by its exact id. A run's is the `seq` of its first event. */
+export type Scope = { cell: string } | { formation: string } | { run: number };
 
 /** The rows of one segment that match, in order. */
 export interface Hits {
@@ -88,8 +89,7 @@ export class Search {
       if (!hits) {
         isPartial = isOutOfTime?.(found) === true;
         if (isPartial) break;
-        hits = { segment, rows: rowsOf(this.#scan(segment)) };
-        this.#known.set(segment, hits);
+        hits = this.hitsIn(segment);
       }
       if (hits.rows.length === 0) continue;
       const shown = hitsUpTo(hits, last);
@@ -97,6 +97,12 @@ export class Search {
       found += shown.rows.length;
     }
     return { all: all.reverse(), isPartial };
+  }
+
+  hitsIn(segment: Segment): Hits {
+    const hits = this.#known.get(segment) ?? { segment, rows: rowsOf(this.#scan(segment)) };
+    this.#known.set(segment, hits);
+    return hits;
   }
 
   *places(upTo: number | undefined): Generator<Place> {
@@ -145,6 +151,10 @@ export class Searches {
   }
 
   #scanScope(scope: Scope, { depends }: Compiler): Scan {
+    if ('run' in scope) {
+      depends.add('runs');
+      return scanRun(this.#store, scope.run);
+    }
     if ('cell' in scope)
       return scanPaths(['data.cellid'], (id) => id === scope.cell, prefixOf({ value: scope.cell }));
     depends.add('membership');
@@ -156,6 +166,7 @@ export class Searches {
     return String([
       depends.has('clock') && Math.floor(frame.now / CLOCK_STEP_MS),
       depends.has('membership') && this.#store.formations.membershipVersion,
+      depends.has('runs') && this.#store.cells.revision(),
       depends.has('findings') && this.#store.unrevoked.version(),
     ]);
   }

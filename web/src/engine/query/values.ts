@@ -152,6 +152,18 @@ export function timeTest(term: Term, frame: TimeFrame): QuantityTest {
   return test;
 }
 
+/** `2s`, `1.5m` or `250ms`. A bare number is of milliseconds, as `durationMs` is. */
+export function durationTest(term: Term): QuantityTest {
+  const test = comparison(term.value, (text) => {
+    const [, amount, unit = 'ms'] =
+      /^(\d+(?:\.\d+)?)(ms|[smhdw])?$/.exec(text.toLowerCase().replace(/min$/, 'm')) ?? [];
+    const length = Number(amount) * (UNIT_MS[unit] ?? 1);
+    return amount === undefined ? undefined : [length, length];
+  });
+  if (!test) throw valueError('A duration should stand here, as in >2s or 100ms..5m', term);
+  return test;
+}
+
 export function oneOf<Option extends string>(term: Term, options: readonly Option[]): Option {
   const option = options.find((known) => known === term.value.toLowerCase());
   if (!option) throw valueError(`${term.field}: takes ${options.join(', ')}`, term);

@@ -1,184 +1,187 @@
-import { type Cell, cellOf, hasEnded, isSameRun, type ListedCell } from '../../cellos/cell.ts';
-import { endOf, foldRuns, isOpening, type Run, type RunMark } from '../../cellos/run.ts';
-import { countUpTo, insertBySeq } from '../sorted.ts';
+import { type Cell, cellOf, hasLapsed, isOpen, type ListedCell, lapsed } from '../../cellos/cell.ts';
+import type { RunMark } from '../../cellos/runs/mark.ts';
+import type { RunRecord } from '../../cellos/runs/record.ts';
+import { isListedAs, type Run } from '../../cellos/runs/run.ts';
+import { Step } from '../../cellos/runs/steps.ts';
+import { CellEntry, type RunListener } from './cell-entry.ts';
 import type { Ranges } from './ranges.ts';
+import { type HeldRun, type Moment, type RunChunk, RunIndex } from './run-index.ts';
 
-export interface CellEntry {
-  readonly id: string;
-  /** In `seq` order, whatever order they came in. */
-  marks: RunMark[];
-  listed: ListedCell | undefined;
-  /** The `seq` that `listed` is known to include. */
-  listedAt: number;
-  /** The present state, until something changes it. */
-  present: Cell | undefined;
-  /** Its index among the entries. */
-  place: number;
-  /** It is among the changes that have yet to be taken. */
-  isChanged: boolean;
-}
-
-const NO_MARKS: RunMark[] = [];
-// Enough for the latest run, even among a dozen at once, without refolding a cell that ran all year.
-const RECENT_MARKS = 96;
-
-function latestRun(marks: readonly RunMark[], count: number): Run | undefined {
-  const isWhole = count === marks.length && count <= RECENT_MARKS;
-  return foldRuns(isWhole ? marks : marks.slice(Math.max(0, count - RECENT_MARKS), count)).at(-1);
-}
-
-/** A gap after this may hide a step: the start, for a run that has none, or else the end. */
-const knownAt = ({ started, first, last }: Run): number => (started ? last : first).seq;
-
-/** Every cell, now and at any earlier `seq`. */
+/** Every cell and its runs, now and at any earlier `seq`. Marks may come in any order. */
 export class CellBook {
-  readonly entries = new Map<string, CellEntry>();
-  /** Changes whenever a cell may have. */
-  version = 0;
-  /** How many ended cells have left to keep within the limit. */
+  /** How many cells have left to keep within the limit. */
   dropped = 0;
+  readonly #entries = new Map<string, CellEntry>();
   readonly #gaps: Ranges;
+  readonly #index: RunIndex;
+  readonly #listener: RunListener;
+  readonly #unsettled = new Set<CellEntry>();
+  #gapsVersion = 0;
+  #revision = 0;
   #changed: CellEntry[] = [];
   #isAfresh = false;
+  /** Those of the dropped cells that the server does not list, because they are signed. */
+  #droppedUnlisted = 0;
 
-  constructor(gaps: Ranges) {
+  constructor(gaps: Ranges, listener: RunListener) {
     this.#gaps = gaps;
+    this.#index = new RunIndex(gaps);
+    this.#listener = {
+      changed: (entry, run) => {
+        this.#index.touch(entry, run);
+        listener.changed(entry, run);
+      },
+      removed: (run) => {
+        this.#index.remove(run);
+        listener.removed(run);
+      },
+    };
   }
 
-  add(id: string, mark: RunMark): CellEntry {
+  get entries(): ReadonlyMap<string, CellEntry> {
+    this.settle();
+    return this.#entries;
+  }
+
+  all(): Iterable<CellEntry> {
+    return this.entries.values();
+  }
+
+  /** Changes when events that were sorted into runs are sorted anew. */
+  revision(): number {
+    this.settle();
+    return this.#revision;
+  }
+
+  add(id: string, mark: RunMark): void {
     const entry = this.#touch(id);
-    // Equal strings from different events would each take memory.
-    const known = entry.marks.at(-1) ?? entry.listed;
-    if (mark.specId === id) mark.specId = entry.id;
-    else if (mark.specId === known?.specId) mark.specId = known?.specId;
-    if (mark.runId === known?.runId) mark.runId = known?.runId;
-    if (entry.marks === NO_MARKS) entry.marks = [mark];
-    else insertBySeq(entry.marks, mark);
-    return entry;
+    const [only] = entry.runs;
+    entry.add(mark);
+    if (!entry.isSettled) this.#unsettled.add(entry);
+    // The server's record counts only for a cell with one run.
+    if (only && entry.listed && entry.runs[1]?.first === mark) this.#index.touch(entry, only);
+  }
+
+  remove(id: string, mark: RunMark): void {
+    const entry = this.#touch(id);
+    entry.remove(mark);
+    this.#unsettled.add(entry);
   }
 
   list(cells: readonly ListedCell[], asOf: number): void {
+    // The list is whole, so the cells that had left are back.
+    if (cells.length > 0) this.dropped = this.#droppedUnlisted;
     for (const listed of cells) {
       const entry = this.#touch(listed.id);
       entry.listed = listed;
       entry.listedAt = asOf;
+      if (entry.runs.length === 1) this.#index.touch(entry, entry.runs[0] as RunRecord);
     }
   }
 
-  /** A gap changes what can be said of any cell. */
-  reconsider(): void {
-    for (const entry of this.entries.values()) this.#change(entry);
+  /** Takes in late marks and new gaps. It waits for a question, since history comes in many pages. */
+  settle(): void {
+    if (this.#unsettled.size > 0) this.#revision++;
+    for (const entry of this.#unsettled) {
+      const [first] = entry.runs;
+      entry.settle();
+      if (first && entry.listed && first.first.run === first) this.#index.touch(entry, first);
+    }
+    this.#unsettled.clear();
+    if (this.#gapsVersion === this.#gaps.version) return;
+    this.#gapsVersion = this.#gaps.version;
+    for (const entry of this.#entries.values()) {
+      this.#change(entry);
+      for (const run of entry.runs) this.#listener.changed(entry, run);
+    }
   }
 
   /** The entries that changed since the last call. After some have left, all the others, in new places. */
   takeChanges(): { entries: CellEntry[]; isAfresh: boolean } {
-    const isAfresh = this.#isAfresh;
-    const entries = this.#changed;
-    for (const entry of entries) entry.isChanged = false;
+    this.settle();
+    const changes = { entries: this.#changed, isAfresh: this.#isAfresh };
+    for (const entry of changes.entries) entry.isChanged = false;
     this.#changed = [];
     this.#isAfresh = false;
-    return { entries, isAfresh };
+    return changes;
   }
 
-  byId(id: string, at: number | undefined): Cell | undefined {
+  runChunks(moment: Moment, firstHeld: number): RunChunk[] {
+    this.settle();
+    return this.#index.chunks(moment, firstHeld);
+  }
+
+  runBeginningAt(seq: number): HeldRun | undefined {
+    this.settle();
+    return this.#index.beginningAt(seq);
+  }
+
+  runOf(entry: CellEntry, record: RunRecord, moment: Moment): Run {
+    return this.#index.runOf(entry, record, moment);
+  }
+
+  byId(id: string, moment: Moment): Cell | undefined {
     const entry = this.entries.get(id);
-    return entry && this.stateOf(entry, at);
+    return entry && this.stateOf(entry, moment);
   }
 
-  /** The cell now, or just after event `at`. Undefined if it had not appeared by then. */
-  stateOf(entry: CellEntry, at: number | undefined): Cell | undefined {
-    if (at !== undefined) return this.#past(entry, at);
-    entry.present ??= this.#present(entry);
-    return entry.present;
-  }
-
-  /** What one run's own events tell, now or just after event `at`. */
-  ofRun(id: string, run: Run, at: number | undefined): Cell {
-    return this.#doubted(cellOf(id, run, undefined), knownAt(run), at);
-  }
-
-  #present({ id, marks, listed, listedAt }: CellEntry): Cell {
-    const run = latestRun(marks, marks.length);
-    const lastSeq = marks.at(-1)?.seq ?? 0;
-    if (run && listed && !isSameRun(run, listed)) {
-      const ranAgainUnseen =
-        this.#gaps.hasBetween(lastSeq, listedAt) && (listed.startedAt ?? 0) > (run.last.time ?? Number.NaN);
-      return ranAgainUnseen
-        ? this.#doubted(cellOf(id, undefined, listed), listedAt)
-        : this.ofRun(id, run, undefined);
+  /** The cell as of its latest run. Undefined if it had not appeared by that moment. */
+  stateOf(entry: CellEntry, moment: Moment): Cell | undefined {
+    const latest = entry.runs[entry.runsUpTo(moment.at) - 1];
+    if (moment.at === undefined && entry.listed && (!latest || this.#ranAgainUnseen(entry, latest))) {
+      const cell = cellOf(entry.listed);
+      if (hasLapsed(cell, moment.now)) return lapsed(cell);
+      const isInDoubt = isOpen(cell) && this.#gaps.hasBetween(entry.listedAt, Infinity);
+      return isInDoubt ? { ...cell, state: 'unknown', doubt: 'gap', lapsesAt: undefined } : cell;
     }
-    return this.#doubted(cellOf(id, run, listed), Math.max(run ? knownAt(run) : 0, listedAt));
+    return latest ? this.runOf(entry, latest, moment) : this.#beforeItsRuns(entry);
   }
 
-  #past(entry: CellEntry, at: number): Cell | undefined {
-    const { id, marks, listed } = entry;
-    const first = marks[0];
-    if (!first || first.seq > at) {
-      // It begins later, unless the server knows of an earlier run.
-      const ranEarlier = (listed?.startedAt ?? listed?.endedAt ?? Number.NaN) < (first?.time ?? Number.NaN);
-      return first && isOpening(first) && !ranEarlier ? undefined : { id, state: 'unknown' };
+  /** Forgets old runs. Past `limit`, cells with no held event leave: those that are over first, and the oldest. */
+  trim(firstHeld: number, limit: number, now: number | undefined): void {
+    const leaving: { entry: CellEntry; rank: number; time: number }[] = [];
+    const excess = this.entries.size - limit;
+    for (const entry of this.#entries.values()) {
+      const [first] = entry.runs;
+      entry.trim(firstHeld);
+      if (entry.runs[0] !== first) this.#change(entry);
+      if (excess <= 0 || entry.lastSeq >= firstHeld) continue;
+      const cell = this.stateOf(entry, { at: undefined, now });
+      const rank = entry.lastSeq + (cell && isOpen(cell) ? firstHeld : 0);
+      leaving.push({ entry, rank, time: cell?.endedAt ?? cell?.startedAt ?? 0 });
     }
-    const last = marks[marks.length - 1] ?? first;
-    // Most cells have one whole run behind them, and are as they are now.
-    const isOver = last.seq <= at && last.step === 'destroyed' && isOpening(first);
-    if (isOver && !this.#gaps.hasBetween(first.seq, Infinity)) return this.stateOf(entry, undefined);
-    const count = countUpTo(marks, at);
-    const run = latestRun(marks, count);
-    if (!run || (!endOf(run) && !run.started && !isOpening(run.first))) return { id, state: 'unknown' };
-    return this.ofRun(id, run, at);
-  }
-
-  /** A cell that had not ended before a gap may have ended in it. */
-  #doubted(cell: Cell, known: number, at = Number.POSITIVE_INFINITY): Cell {
-    return !hasEnded(cell) && this.#gaps.hasBetween(known, at) ? { ...cell, state: 'unknown' } : cell;
-  }
-
-  /** Forgets runs that ended before `firstHeld`, but never a cell's latest, and bounds the ended cells. */
-  trim(firstHeld: number, limit: number): void {
-    const leaving: Cell[] = [];
-    let ended = 0;
-    for (const entry of this.entries.values()) {
-      const { marks } = entry;
-      if (marks.length > 8 && (marks[0]?.seq ?? 0) < firstHeld) {
-        const runs = foldRuns(marks);
-        const kept = runs.find((run) => run.last.seq >= firstHeld) ?? runs.at(-1);
-        const forgotten = countUpTo(marks, (kept?.first.seq ?? 0) - 1);
-        if (forgotten > 0) this.#change(entry).marks = marks.slice(forgotten);
-      }
-      const cell = this.stateOf(entry, undefined);
-      if (!cell || !hasEnded(cell)) continue;
-      ended++;
-      if ((marks.at(-1)?.seq ?? 0) < firstHeld) leaving.push(cell);
+    if (leaving.length === 0) return;
+    for (const { entry } of leaving.sort((a, b) => a.rank - b.rank || a.time - b.time).slice(0, excess)) {
+      const [run] = entry.runs;
+      this.#entries.delete(entry.id);
+      if (run || entry.listed) this.dropped++;
+      if (run?.first.origin.signer !== undefined && !entry.listed) this.#droppedUnlisted++;
     }
-    if (ended <= limit || leaving.length === 0) return;
-    leaving.sort((a, b) => (a.seq ?? 0) - (b.seq ?? 0) || (a.endedAt ?? 0) - (b.endedAt ?? 0));
-    for (const { id } of leaving.slice(0, ended - limit)) {
-      this.entries.delete(id);
-      this.dropped++;
-    }
-    this.version++;
     this.#isAfresh = true;
-    this.#changed = [...this.entries.values()];
+    this.#changed = [...this.#entries.values()];
     this.#changed.forEach((entry, place) => {
       entry.place = place;
       entry.isChanged = true;
     });
   }
 
+  #ranAgainUnseen({ listed, listedAt, lastSeq }: CellEntry, latest: RunRecord): boolean {
+    if (!listed || !this.#gaps.hasBetween(lastSeq, listedAt) || isListedAs(latest, listed)) return false;
+    return (listed.startedAt ?? 0) > (latest.last.time ?? Number.NaN);
+  }
+
+  /** It begins later, unless the server knows of an earlier run, or the first held one had already begun. */
+  #beforeItsRuns({ id, runs: [run], listed }: CellEntry): Cell | undefined {
+    const ranEarlier = (listed?.startedAt ?? listed?.endedAt ?? Number.NaN) < (run?.first.time ?? Number.NaN);
+    const isKnown = run ? run.first.step > Step.started || ranEarlier : listed !== undefined;
+    return isKnown ? { id, state: 'unknown' } : undefined;
+  }
+
   #touch(id: string): CellEntry {
-    let entry = this.entries.get(id);
+    let entry = this.#entries.get(id);
     if (!entry) {
-      const place = this.entries.size;
-      entry = {
-        id,
-        marks: NO_MARKS,
-        listed: undefined,
-        listedAt: 0,
-        present: undefined,
-        place,
-        isChanged: false,
-      };
-      this.entries.set(id, entry);
+      entry = new CellEntry(id, this.#entries.size, this.#listener);
+      this.#entries.set(id, entry);
     }
     return this.#change(entry);
   }
@@ -186,8 +189,6 @@ export class CellBook {
   #change(entry: CellEntry): CellEntry {
     if (!entry.isChanged) this.#changed.push(entry);
     entry.isChanged = true;
-    entry.present = undefined;
-    this.version++;
     return entry;
   }
 }

@@ -2,15 +2,13 @@ import { CELL_STATES, type Cell, type CellState, stateRank } from '../../cellos/
 
 export class CellCounts {
   total = 0;
-  failed = 0;
   /** Cells that only the server's list tells of. */
   withoutEvents = 0;
   readonly #byRank = CELL_STATES.map(() => 0);
 
-  add({ state, cause, seq }: Cell, times: 1 | -1): void {
+  add({ state, seq }: Cell, times: 1 | -1): void {
     (this.#byRank[stateRank(state)] as number) += times;
     this.total += times;
-    if (cause) this.failed += times;
     if (seq === undefined) this.withoutEvents += times;
   }
 

@@ -17,15 +17,16 @@ const run = fc.record({ cell: fc.nat(5), end: fc.constantFrom(...ENDS), isNamed:
 const fate = fc.constantFrom(...Array(12).fill('arrives'), 'lost', 'late', 'listed', 'asked');
 
 function expectAsEachCellSays(store: Store, at: number | undefined) {
-  const all = [...store.cells.entries.values()].flatMap((entry) => store.cells.stateOf(entry, at) ?? []);
-  expect(store.census.at(at), `at ${at}`).toEqual({ all, troubled: all.filter(({ cause }) => cause) });
-  const counts = store.census.countsAt(at);
+  // The time of a moment is its own, and the present's moves on.
+  const moment = { at, now: (at ?? store.cursor) * 20_000 };
+  const all = [...store.cells.all()].flatMap((entry) => store.cells.stateOf(entry, moment) ?? []);
+  expect(store.census.at(moment), `at ${at}`).toEqual({ all, troubled: all.filter(({ cause }) => cause) });
+  const counts = store.census.countsAt(moment);
   const states = {};
   for (const { state } of all) states[state] = (states[state] ?? 0) + 1;
-  expect([counts.byState(), counts.total, counts.failed, counts.withoutEvents]).toEqual([
+  expect([counts.byState(), counts.total, counts.withoutEvents]).toEqual([
     states,
     all.length,
-    all.filter(({ cause }) => cause).length,
     all.filter(({ seq }) => !seq).length,
   ]);
 }
@@ -35,7 +36,7 @@ test('the census of any moment is what each cell says of it, through gaps, late 
     fc.property(
       fc.array(run, { minLength: 4, maxLength: 14 }),
       fc.infiniteStream(fate),
-      fc.constantFrom(SMALL, { ...SMALL, events: 20, endedCells: 2 }),
+      fc.constantFrom(SMALL, { ...SMALL, events: 20, cells: 2 }),
       (runs, fates, limits) => {
         const store = new Store(limits);
         const values = runs.flatMap(({ cell, end, isNamed }, n) =>

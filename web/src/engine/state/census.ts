@@ -1,15 +1,8 @@
-import { type Cell, hasEnded } from '../../cellos/cell.ts';
-import { isOpening } from '../../cellos/run.ts';
-import type { CellBook, CellEntry } from './cell-book.ts';
+import type { Cell } from '../../cellos/cell.ts';
+import type { CellBook } from './cell-book.ts';
 import { CellCounts } from './cell-counts.ts';
-
-/** A cell between two of its runs, from one `seq` to just before another. */
-interface Rest {
-  from: number;
-  to: number;
-  cell: Cell;
-  earlier: Rest | undefined;
-}
+import type { CellEntry } from './cell-entry.ts';
+import type { Moment } from './run-index.ts';
 
 export interface Roll {
   /** In the order in which the console first met them. */
@@ -18,81 +11,77 @@ export interface Roll {
   troubled: readonly Cell[];
 }
 
-interface Moment {
-  at: number | undefined;
-  roll: Roll;
-  counts?: CellCounts;
-}
-
-// Few cells can have more marks than this, so folding those at each jump is quick enough.
-const MOST_MARKS_FOR_RESTS = 32;
-// For a cell with no marks, or no end. A real `seq` begins at 1, and Infinity would make a column of floats.
+// For a cell with no run, or no end. A real `seq` begins at 1, and Infinity would make a column of floats.
 const NEVER = 0;
 
 /**
- * Every cell of one moment. At any moment nearly all cells are yet to begin or at rest. Those states
+ * Every cell of one moment. At any moment nearly all cells are yet to begin or over. Those states
  * are kept in columns, so that a new event visits only its own cell, and a jump in time only those
- * that were running. Visiting is what costs: each cell is a trip to main memory.
+ * that were still to run. Visiting is what costs: each cell is a trip to main memory.
  */
 export class Census {
   readonly #book: CellBook;
   #entries: CellEntry[] = [];
-  #present: Cell[] = [];
+  #present: (Cell | undefined)[] = [];
   #beginsAt: number[] = [];
   #before: (Cell | undefined)[] = [];
   #endsAt: number[] = [];
   #after: (Cell | undefined)[] = [];
-  #rests: (Rest | undefined)[] = [];
   /** Whether the cell has a cause now or at its end. */
   #hasCause: boolean[] = [];
   #counts = new CellCounts();
-  #last: Moment | undefined;
+  /** The cells whose state turns at a time, and the times between which none does. */
+  readonly #lapses = new Map<CellEntry, number>();
+  #steady = { after: -Infinity, until: Infinity };
+  #last: { at: number | undefined; roll: Roll; counts?: CellCounts } | undefined;
 
   constructor(book: CellBook) {
     this.#book = book;
   }
 
   /** The same object until a cell changes, or another moment is asked for. */
-  at(at: number | undefined): Roll {
-    return this.#moment(at).roll;
-  }
-
-  countsAt(at: number | undefined): CellCounts {
-    this.#catchUp();
-    if (at === undefined) return this.#counts;
-    const moment = this.#moment(at);
-    if (!moment.counts) {
-      moment.counts = new CellCounts();
-      for (const cell of moment.roll.all) moment.counts.add(cell, 1);
-    }
-    return moment.counts;
-  }
-
-  #moment(at: number | undefined): Moment {
-    this.#catchUp();
+  at(moment: Moment): Roll {
+    this.#catchUp(moment);
+    const { at } = moment;
     if (!this.#last || this.#last.at !== at)
-      this.#last = { at, roll: at === undefined ? this.#now() : this.#past(at) };
-    return this.#last;
+      this.#last = { at, roll: at === undefined ? this.#now() : this.#past({ at, now: moment.now }) };
+    return this.#last.roll;
+  }
+
+  countsAt(moment: Moment): CellCounts {
+    this.#catchUp(moment);
+    if (moment.at === undefined) return this.#counts;
+    const { all } = this.at(moment);
+    if (this.#last?.counts) return this.#last.counts;
+    const counts = new CellCounts();
+    for (const cell of all) counts.add(cell, 1);
+    if (this.#last) this.#last.counts = counts;
+    return counts;
   }
 
   #now(): Roll {
-    const all = this.#present.slice();
+    const present = this.#present;
     const troubled: Cell[] = [];
-    for (let place = 0; place < all.length; place++) {
-      if (this.#hasCause[place] && all[place]?.cause) troubled.push(all[place] as Cell);
+    for (let place = 0; place < present.length; place++) {
+      if (this.#hasCause[place] && present[place]?.cause) troubled.push(present[place] as Cell);
     }
-    return { all, troubled };
+    const isWhole = this.#counts.total === present.length;
+    return {
+      all: isWhole ? (present.slice() as Cell[]) : present.filter((cell) => cell !== undefined),
+      troubled,
+    };
   }
 
-  #past(at: number): Roll {
+  #past(moment: Moment & { at: number }): Roll {
     const all: Cell[] = [];
     const troubled: Cell[] = [];
     for (let place = 0; place < this.#entries.length; place++) {
       const beginsAt = this.#beginsAt[place] as number;
       const endsAt = this.#endsAt[place] as number;
-      const isBefore = beginsAt === NEVER || at < beginsAt;
-      const isAfter = endsAt !== NEVER && at >= endsAt;
-      const cell = isBefore ? this.#before[place] : isAfter ? this.#after[place] : this.#between(place, at);
+      const isBefore = beginsAt === NEVER || moment.at < beginsAt;
+      const isAfter = endsAt !== NEVER && moment.at >= endsAt;
+      const kept = isBefore ? this.#before[place] : this.#after[place];
+      const cell = isBefore || isAfter ? kept : this.#book.stateOf(this.#entries[place] as CellEntry, moment);
       if (cell === undefined) continue;
       all.push(cell);
       if (!isBefore && (!isAfter || this.#hasCause[place]) && cell.cause) troubled.push(cell);
@@ -100,54 +89,57 @@ export class Census {
     return { all, troubled };
   }
 
-  #between(place: number, at: number): Cell | undefined {
-    let rest = this.#rests[place];
-    while (rest && rest.from > at) rest = rest.earlier;
-    return rest && at < rest.to ? rest.cell : this.#book.stateOf(this.#entries[place] as CellEntry, at);
-  }
-
-  #catchUp(): void {
+  #catchUp(moment: Moment): void {
     const { entries, isAfresh } = this.#book.takeChanges();
     if (isAfresh) {
       this.#counts = new CellCounts();
+      this.#lapses.clear();
       [this.#entries, this.#present, this.#beginsAt, this.#before] = [[], [], [], []];
-      [this.#endsAt, this.#after, this.#rests, this.#hasCause] = [[], [], [], []];
+      [this.#endsAt, this.#after, this.#hasCause] = [[], [], []];
     }
-    if (isAfresh || entries.length > 0) this.#last = undefined;
-    for (const entry of entries) this.#record(entry);
+    if (isAfresh) this.#last = undefined;
+    const { now = -Infinity } = moment;
+    for (const entry of entries) this.#record(entry, now);
+    if (moment.at !== undefined || (this.#steady.after <= now && now <= this.#steady.until)) return;
+    this.#steady = { after: -Infinity, until: Infinity };
+    for (const [entry, lapsesAt] of this.#lapses) {
+      const hadLapsed = this.#present[entry.place]?.doubt === 'overdue';
+      if (hadLapsed === now > lapsesAt) this.#noteLapse(lapsesAt, now);
+      else this.#record(entry, now);
+    }
   }
 
-  #record(entry: CellEntry): void {
-    const { place, marks } = entry;
-    const endsAt = marks.at(-1)?.seq ?? NEVER;
-    const present = this.#book.stateOf(entry, undefined) as Cell;
-    const after = hasEnded(present) ? this.#endedAt(entry, endsAt) : undefined;
+  #noteLapse(lapsesAt: number, now: number): void {
+    if (now > lapsesAt) this.#steady.after = Math.max(this.#steady.after, lapsesAt + 1);
+    else this.#steady.until = Math.min(this.#steady.until, lapsesAt);
+  }
+
+  #record(entry: CellEntry, now: number): void {
+    const { place, runs } = entry;
+    const present = this.#book.stateOf(entry, {
+      at: undefined,
+      now,
+    });
+    const latest = runs.at(-1);
+    const endsAt = latest?.changedAt ?? NEVER;
+    const after = latest && this.#book.stateOf(entry, { at: endsAt, now: undefined });
+    // A gap or the time may yet put a run that has no end in doubt.
+    const isOver = after?.endedAt !== undefined || latest?.destroyed !== undefined;
     const former = this.#present[place];
     if (former) this.#counts.add(former, -1);
-    this.#counts.add(present, 1);
+    if (present) this.#counts.add(present, 1);
+    if (present?.lapsesAt === undefined) this.#lapses.delete(entry);
+    else {
+      this.#lapses.set(entry, present.lapsesAt);
+      this.#noteLapse(present.lapsesAt, now);
+    }
+    this.#last = undefined;
     this.#entries[place] = entry;
     this.#present[place] = present;
-    this.#beginsAt[place] = marks[0]?.seq ?? NEVER;
-    this.#before[place] = this.#book.stateOf(entry, 0);
-    this.#endsAt[place] = after ? endsAt : NEVER;
-    this.#hasCause[place] = (present.cause ?? after?.cause) !== undefined;
-    this.#after[place] = after;
-    this.#rests[place] = after && marks.length <= MOST_MARKS_FOR_RESTS ? this.#restsOf(entry) : undefined;
-  }
-
-  #restsOf(entry: CellEntry): Rest | undefined {
-    let latest: Rest | undefined;
-    entry.marks.forEach((next, index, marks) => {
-      const mark = index > 0 ? marks[index - 1] : undefined;
-      const cell = mark && !isOpening(mark) && isOpening(next) && this.#endedAt(entry, mark.seq);
-      if (cell) latest = { from: mark.seq, to: next.seq, cell, earlier: latest };
-    });
-    return latest;
-  }
-
-  /** Only an ended cell stays as it is until its next mark: a gap puts any other in doubt. */
-  #endedAt(entry: CellEntry, seq: number): Cell | undefined {
-    const cell = seq === NEVER ? undefined : this.#book.stateOf(entry, seq);
-    return cell && hasEnded(cell) ? cell : undefined;
+    this.#beginsAt[place] = runs[0]?.first.seq ?? NEVER;
+    this.#before[place] = this.#book.stateOf(entry, { at: 0, now: undefined });
+    this.#endsAt[place] = isOver ? endsAt : NEVER;
+    this.#after[place] = isOver ? after : undefined;
+    this.#hasCause[place] = (present?.cause ?? after?.cause) !== undefined;
   }
 }

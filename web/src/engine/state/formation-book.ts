@@ -25,6 +25,8 @@ export class FormationBook {
   readonly entries = new Map<string, FormationEntry>();
   /** Changes when a formation or a manifest appears. */
   membershipVersion = 0;
+  /** How many formations have left to keep within the limit. */
+  dropped = 0;
   readonly #byMember = new Map<string, FormationEntry[]>();
   readonly #gaps: Ranges;
 
@@ -36,7 +38,14 @@ export class FormationBook {
     insertBySeq(this.#entry(id).marks, mark);
   }
 
+  remove(id: string, seq: number): void {
+    const entry = this.#entry(id);
+    entry.marks = entry.marks.filter((mark) => mark.seq !== seq);
+  }
+
   list(formations: readonly ListedFormation[], asOf: number): void {
+    // The server lists every formation, so those that had left are back.
+    this.dropped = 0;
     for (const listed of formations) {
       const entry = this.#entry(listed.id);
       entry.listed = listed;
@@ -76,7 +85,7 @@ export class FormationBook {
       name: listed?.name ?? marks.findLast(({ name }) => name)?.name ?? id,
       state: mark?.phase ?? 'unknown',
       mark,
-      memberCount: manifest?.members.length ?? marks[0]?.memberCount,
+      memberCount: manifest?.members.length ?? marks.find((known) => known.memberCount)?.memberCount,
     };
     let knownAt = mark?.seq ?? 0;
     if (at === undefined && listed && listedAt >= knownAt) {
@@ -88,6 +97,28 @@ export class FormationBook {
     }
     const isDoubted = !isFinal(formation) && this.#gaps.hasBetween(knownAt, upTo);
     return isDoubted ? { ...formation, state: 'unknown', mark: undefined } : formation;
+  }
+
+  /** Forgets phases from before `firstHeld`, but never the last. Past `limit`, formations with no held event leave. */
+  trim(firstHeld: number, limit: number): void {
+    const leaving: { entry: FormationEntry; rank: number }[] = [];
+    for (const entry of this.entries.values()) {
+      entry.marks.splice(0, countUpTo(entry.marks, firstHeld - 1) - 1);
+      const lastSeq = entry.marks.at(-1)?.seq ?? 0;
+      const formation = lastSeq < firstHeld && this.entries.size > limit && this.stateOf(entry, undefined);
+      // Those that are over leave first.
+      if (formation) leaving.push({ entry, rank: lastSeq + (isFinal(formation) ? 0 : firstHeld) });
+    }
+    for (const { entry } of leaving.sort((a, b) => a.rank - b.rank).slice(0, this.entries.size - limit)) {
+      this.entries.delete(entry.id);
+      this.dropped++;
+      this.membershipVersion++;
+      for (const { id } of entry.manifest?.members ?? []) {
+        const others = this.#byMember.get(id)?.filter((other) => other !== entry) ?? [];
+        if (others.length > 0) this.#byMember.set(id, others);
+        else this.#byMember.delete(id);
+      }
+    }
   }
 
   #entry(id: string): FormationEntry {

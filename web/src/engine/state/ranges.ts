@@ -9,8 +9,11 @@ export interface SeqRange {
 /** Ranges of `seq`, kept in order, with neighbours joined. */
 export class Ranges {
   readonly all: SeqRange[] = [];
+  /** Changes whenever the ranges may have. */
+  version = 0;
 
   add({ from, to }: SeqRange): void {
+    this.version++;
     const start = this.#firstReaching(from - 1);
     const end = firstIndex(this.all.length, (index) => (this.all[index]?.from ?? 0) > to + 1);
     const joined = this.all.slice(start, end);
@@ -24,11 +27,17 @@ export class Ranges {
     const start = this.#firstReaching(from);
     const end = firstIndex(this.all.length, (index) => (this.all[index]?.from ?? 0) > to);
     if (end <= start) return;
+    this.version++;
     const rest = [
       { from: this.all[start]?.from ?? from, to: from - 1 },
       { from: to + 1, to: this.all[end - 1]?.to ?? to },
     ];
     this.all.splice(start, end - start, ...rest.filter((range) => range.from <= range.to));
+  }
+
+  /** Of the ranges that end before `seq`, keeps the last: it casts doubt on all that the others do. */
+  forgetBefore(seq: number): void {
+    this.all.splice(0, this.#firstReaching(seq) - 1);
   }
 
   at(seq: number): SeqRange | undefined {

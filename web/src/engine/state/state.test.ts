@@ -11,11 +11,15 @@ import { changes } from '../answers/changes.ts';
 import { events } from '../answers/events.ts';
 import { fleetMap } from '../answers/fleet-map.ts';
 import { attention } from '../answers/overview.ts';
+import { run } from '../answers/run-detail.ts';
 import { eventAt } from '../log/segment.ts';
 import { fixture, recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
 import { Ranges } from './ranges.ts';
 
-const detail = (store, id: string, at?: number) => cell(sceneOf(store, at), { id, runLimit: 99 });
+const detail = (store, id: string, at?: number) => cell(sceneOf(store, at), { id });
+const runsOf = (store, id: string) =>
+  detail(store, id).recent.seqs.map((seq) => run(sceneOf(store), { seq }));
+const ALL = { rangeMs: undefined };
 const listOf = (store, sort, slice) => cells(sceneOf(store), { q: '', sort, ...slice });
 const listed = (id: string, more = {}) =>
   readCells([{ id, state: 'destroyed', outcome: 'succeeded', ...more }]);
@@ -27,7 +31,7 @@ describe('the real recording', () => {
     const records = JSON.parse(fixture('cells.json'));
     expect(records.length).toBeGreaterThan(5);
     for (const { id, state, outcome, exit_code, started_at } of records) {
-      const first = detail(store, id).runs.at(-1).cell;
+      const first = runsOf(store, id)[0].run;
       expect([hasEnded(first), first.state], id).toEqual([state === 'destroyed', outcome ?? state]);
       expect(first.exitCode ?? null, id).toBe(exit_code === -1 ? null : exit_code);
       expect(first.startedAt, id).toBe(started_at ? Date.parse(started_at) : undefined);
@@ -78,15 +82,15 @@ test.each([
 
 test('a run that is past its TTL with no end seen says so', () => {
   const store = storeOf(runEvents({ cellId: 'a', at: 0, ttlSeconds: 60, ending: 'running' }));
-  const shownAt = (now: number) => cell(sceneOf(store, undefined, now), { id: 'a', runLimit: 1 }).cell;
-  expect(shownAt(50_000)).toMatchObject({ state: 'running', isOverdue: false });
-  expect(shownAt(500_000)).toMatchObject({ state: 'running', isOverdue: true, took: undefined });
+  const shownAt = (now: number) => cell(sceneOf(store, undefined, now), { id: 'a' }).cell;
+  expect(shownAt(50_000)).toMatchObject({ state: 'running', doubt: undefined });
+  expect(shownAt(61_000)).toMatchObject({ state: 'unknown', doubt: 'overdue', took: undefined });
 });
 
 test('a forced end has no exit code, whatever was reported', () => {
-  const [run] = detail(storeOf(runEvents({ cellId: 'a', ending: 'forced' })), 'a').runs;
-  expect(run.cell.exitCode).toBeUndefined();
-  expect(run.story.ending).toBe('forced');
+  const [forced] = runsOf(storeOf(runEvents({ cellId: 'a', ending: 'forced' })), 'a');
+  expect(forced.run.exitCode).toBeUndefined();
+  expect(forced.story.ending).toBe('forced');
 });
 
 test('a run has its phases, and evidence of isolation unless it is the stub', () => {
@@ -94,7 +98,7 @@ test('a run has its phases, and evidence of isolation unless it is the stub', ()
     ...runEvents({ cellId: 'a', artifact: { name: 'x' } }),
     ...runEvents({ cellId: 'b', stub: true }),
   ]);
-  const [a, b] = ['a', 'b'].map((id) => detail(store, id).runs[0].story);
+  const [a, b] = ['a', 'b'].map((id) => runsOf(store, id)[0].story);
   expect(a.phases.map(({ name }) => name)).toEqual(['set-up', 'command', 'export', 'teardown']);
   expect([a, b].map(({ evidence }) => evidence.some(({ isolates }) => isolates))).toEqual([true, false]);
 });
@@ -109,30 +113,33 @@ test('events replayed over a newer snapshot never take a cell back', () => {
     const store = storeOf(all.slice(0, count));
     store.cells.list(listed('a', { ...times, run_id: 'run-local-001' }), 0);
     expect(detail(store, 'a').cell.state).toBe('succeeded');
-    expect(detail(store, 'a', count).cell?.state === 'succeeded').toBe(count === all.length);
+    const hasExited = all.slice(0, count).some(({ data }) => (data.exitCode ?? data.commandExitCode) === 0);
+    expect(detail(store, 'a', count).cell?.state === 'succeeded').toBe(hasExited);
   }
 });
 
 test('a cell that runs again under the same run id shows its latest run', () => {
   const first = runEvents({ cellId: 'a', at: 1000 });
-  const store = storeOf([...first, ...runEvents({ cellId: 'a', at: 9000, ending: 'running' })]);
+  const store = storeOf([...first, ...runEvents({ cellId: 'a', ending: 'running' })]);
   store.cells.list(listed('a', { run_id: 'run-local-001', destroyed_at: first.at(-1).time }), store.cursor);
   expect(detail(store, 'a')).toMatchObject({
     cell: { state: 'running' },
-    runCount: 2,
+    counts: { total: 2 },
     serverHas: { isOtherRun: true },
   });
 });
 
 test('an earlier run whose start fell in a gap is unknown, not pending', () => {
-  const [opened, ...rest] = runEvents({ cellId: 'a', runId: 'one', at: 0 });
-  const command = rest.find(({ type }) => type.endsWith('command.v1.completed'));
+  const [opened] = runEvents({ cellId: 'a', runId: 'one' });
   const store = storeOf([opened]);
   store.gaps.add({ from: 2, to: 4 });
-  for (const [index, value] of [command, ...runEvents({ cellId: 'a', runId: 'two' })].entries()) {
+  for (const [index, value] of runEvents({ cellId: 'a', runId: 'two' }).entries()) {
     store.append({ seq: 5 + index, text: JSON.stringify(value), value });
   }
-  expect(detail(store, 'a').runs.map((run) => run.cell.state)).toEqual(['succeeded', 'unknown']);
+  expect(runsOf(store, 'a').map((one) => one.run)).toMatchObject([
+    { state: 'unknown', doubt: 'gap' },
+    { state: 'succeeded' },
+  ]);
 });
 
 test('the past is never filled in from the present', () => {
@@ -152,17 +159,10 @@ test('a secret with no revocation seen is a failure, until one comes', () => {
   const store = storeOf(all.filter((event) => !isRevocation(event)));
   const failures = () => events(sceneOf(store), { q: 'is:failure', offset: 0, limit: 9 }).rows;
   expect(failures()).toMatchObject([{ seq: store.cursor, causes: ['unrevoked'] }]);
-  expect(attention(sceneOf(store)).groups).toMatchObject([{ cause: 'unrevoked', count: 1 }]);
+  expect(attention(sceneOf(store), ALL).findings).toMatchObject([{ cause: 'unrevoked', count: 1 }]);
   const value = all.find(isRevocation);
   store.append({ seq: store.cursor + 1, text: JSON.stringify(value), value });
   expect(failures()).toEqual([]);
-});
-
-test('failures are grouped by cause, since the first of them', () => {
-  const runs = [3, 1, 2].map((n) => runEvents({ cellId: `big-${n}`, at: n * 60_000, ending: 'oom' }));
-  expect(attention(sceneOf(storeOf(runs.flat()))).groups).toMatchObject([
-    { cause: 'oom', of: 'cells', count: 3, since: Date.parse(runs[1].at(-1).time) },
-  ]);
 });
 
 test('a held list keeps its order while states change, and new rows join at the end', () => {
@@ -180,7 +180,9 @@ test('a held list keeps its order while states change, and new rows join at the 
 
 test('a held list shows each row’s newest state, however many askings ago it changed', () => {
   const [a, b] = ['a', 'b'].map((cellId) => runEvents({ cellId, exitCode: 1 }));
-  const store = storeOf([...a.slice(0, -1), ...b.slice(0, -1)]);
+  const untilSpawned = (events) =>
+    events.slice(0, events.findIndex(({ type }) => type.endsWith('spawned')) + 1);
+  const store = storeOf([...untilSpawned(a), ...untilSpawned(b)]);
   const states = () =>
     listOf(store, { key: 'name', isReversed: false }, { offset: 0, limit: 9, isHeld: true }).rows.map(
       ({ state }) => state,

@@ -2,16 +2,18 @@ import type { Cause } from '../../cellos/causes.ts';
 import { readEvent } from '../../cellos/event.ts';
 import { formationIdOf, phaseMarkOf } from '../../cellos/formation.ts';
 import { NO_CAUSES, readingOf } from '../../cellos/reading.ts';
-import { markOf } from '../../cellos/run.ts';
+import { markOf, type RunMark } from '../../cellos/runs/mark.ts';
 import type { Envelope } from '../envelope.ts';
 import type { Limits } from '../limits.ts';
 import { Log } from '../log/log.ts';
-import { type Place, seqAt } from '../log/segment.ts';
+import { eventAt, type Place, seqAt, timeAt } from '../log/segment.ts';
 import type { LogEntry } from '../log/segment-builder.ts';
 import { CellBook } from './cell-book.ts';
 import { Census } from './census.ts';
 import { FormationBook } from './formation-book.ts';
+import { identityOf, Originals } from './originals.ts';
 import { Ranges, type SeqRange } from './ranges.ts';
+import type { Moment, RunChunk } from './run-index.ts';
 import { Unrevoked } from './unrevoked.ts';
 
 /** One history: its events, and the state that they and the snapshots give. Events may come in any order. */
@@ -20,14 +22,15 @@ export class Store {
   readonly log: Log;
   /** Events that were missed and could not be fetched. */
   readonly gaps = new Ranges();
-  readonly cells = new CellBook(this.gaps);
+  readonly unrevoked: Unrevoked = new Unrevoked(this.gaps, () => this.cells.settle());
+  readonly cells: CellBook = new CellBook(this.gaps, this.unrevoked);
   readonly census = new Census(this.cells);
   readonly formations = new FormationBook(this.gaps);
-  readonly unrevoked = new Unrevoked(this.gaps);
   /** The newest `seq` accounted for. */
   cursor = 0;
   /** The newest `seq` that has left the window. */
   evictedUpTo = 0;
+  readonly #originals = new Originals<RunMark | { seq: number; step?: undefined }>();
   #trimmedUpTo = 0;
 
   constructor(limits: Limits) {
@@ -49,26 +52,41 @@ export class Store {
 
   /** Says what is missing in a range, in place of what was said of it before. */
   setGaps(range: SeqRange, missing: readonly SeqRange[]): void {
-    if (missing.length === 0 && !this.gaps.hasBetween(range.from - 1, range.to)) return;
     this.gaps.remove(range);
     for (const gap of missing) this.gaps.add(gap);
-    this.cells.reconsider();
-    for (const entry of this.cells.entries.values()) this.unrevoked.notice(entry, false);
   }
 
   keepWindow(): void {
     this.evictedUpTo = Math.max(this.evictedUpTo, this.log.evict() ?? 0);
     // Trimming visits every cell, so it waits until a twentieth of the window has passed.
-    if (this.evictedUpTo - this.#trimmedUpTo < this.log.count / 20) return;
+    if (this.evictedUpTo - this.#trimmedUpTo <= this.log.count / 20) return;
     this.#trimmedUpTo = this.evictedUpTo;
+    this.#originals.forgetBefore(this.evictedUpTo + 1);
+    this.gaps.forgetBefore(this.evictedUpTo + 1);
     this.trimCells();
   }
 
+  /** Bounds what is kept of cells and formations that have no held event. */
   trimCells(): void {
-    const first = this.log.first();
+    const [first, last] = [this.log.first(), this.log.upTo(this.cursor)];
     const firstHeld = first ? seqAt(first) : this.cursor + 1;
-    this.unrevoked.forgetBefore(firstHeld);
-    this.cells.trim(firstHeld, this.limits.endedCells);
+    this.cells.trim(firstHeld, this.limits.cells, last && timeAt(last));
+    this.formations.trim(firstHeld, this.limits.formations);
+    this.unrevoked.settle();
+  }
+
+  /** Every run that has a held event, oldest first. */
+  runs(moment: Moment): RunChunk[] {
+    return this.cells.runChunks(moment, this.evictedUpTo + 1);
+  }
+
+  /** An event's part in a run. For a copy, that of the event that it repeats. */
+  markAt(place: Place): RunMark | undefined {
+    this.cells.settle();
+    if (!place.segment.copies.has(place.row)) return place.segment.marks[place.row];
+    const identity = identityOf(eventAt(place));
+    const original = identity === undefined ? undefined : this.#originals.get(identity);
+    return original?.step === undefined ? undefined : original;
   }
 
   causesAt(place: Place): readonly Cause[] {
@@ -79,14 +97,22 @@ export class Store {
   #apply({ seq, text, value }: Envelope): LogEntry {
     const event = readEvent(value);
     const reading = readingOf(event);
-    const { step, phase } = reading.type ?? {};
-    if (step && event.cellId !== undefined) {
-      const entry = this.cells.add(event.cellId, markOf(seq, step, event, reading.actor));
-      this.unrevoked.notice(entry, step === 'granted');
-    } else if (phase) {
-      const id = formationIdOf(event);
-      if (id !== undefined) this.formations.add(id, phaseMarkOf(seq, phase, event));
+    const identity = identityOf(event);
+    const twin = identity === undefined ? undefined : this.#originals.get(identity);
+    if (twin && twin.seq < seq) return { seq, text, event, reading, mark: undefined, isCopy: true };
+
+    const { cellId = '' } = event;
+    const mark = markOf(seq, event, reading.actor);
+    const phase = reading.type?.phase;
+    const formationId = phase && formationIdOf(event);
+    if (twin) {
+      this.log.markAsCopy(twin.seq);
+      if (twin.step !== undefined) this.cells.remove(cellId, twin);
+      if (formationId) this.formations.remove(formationId, twin.seq);
     }
-    return { seq, text, event, reading };
+    if (identity !== undefined) this.#originals.set(identity, mark ?? { seq });
+    if (mark) this.cells.add(cellId, mark);
+    if (formationId) this.formations.add(formationId, phaseMarkOf(seq, phase, event));
+    return { seq, text, event, reading, mark, isCopy: false };
   }
 }

@@ -1,60 +1,54 @@
-import { foldRuns } from '../../cellos/run.ts';
+import type { RunRecord } from '../../cellos/runs/record.ts';
+import { Step } from '../../cellos/runs/steps.ts';
+import { liveSecretsOf } from '../../cellos/secret-use.ts';
 import { countUpTo, insertBySeq } from '../sorted.ts';
-import type { CellEntry } from './cell-book.ts';
+import type { CellEntry, RunListener } from './cell-entry.ts';
 import type { Ranges } from './ranges.ts';
 
 /** The one finding that no single event shows: a run that was destroyed with a secret not seen revoked. */
-export class Unrevoked {
-  readonly #holders = new WeakMap<CellEntry, number[]>();
-  readonly #changed = new Set<CellEntry>();
+export class Unrevoked implements RunListener {
+  /** For each `destroyed` event that is to be looked at again, its run, if it still has one. */
+  readonly #changed = new Map<number, RunRecord | undefined>();
   /** The `destroyed` events in question. */
   readonly #found: { seq: number }[] = [];
   readonly #gaps: Ranges;
+  readonly #settleRuns: () => void;
   #version = 0;
 
-  constructor(gaps: Ranges) {
+  constructor(gaps: Ranges, settleRuns: () => void) {
     this.#gaps = gaps;
+    this.#settleRuns = settleRuns;
   }
 
-  /** Called for every mark of a cell. */
-  notice(entry: CellEntry, isGrant: boolean): void {
-    if (isGrant && !this.#holders.has(entry)) this.#holders.set(entry, []);
-    if (this.#holders.has(entry)) this.#changed.add(entry);
+  changed(_: CellEntry, run: RunRecord): void {
+    if (run.destroyed && run.has(Step.granted)) this.#changed.set(run.destroyed.seq, run);
+  }
+
+  removed(run: RunRecord): void {
+    if (run.destroyed && run.has(Step.granted)) this.#changed.set(run.destroyed.seq, undefined);
   }
 
   /** Changes when the findings do. */
   version(): number {
-    this.#settle();
+    this.settle();
     return this.#version;
   }
 
   between(from: number, to: number): number[] {
-    this.#settle();
+    this.settle();
     return this.#found
       .slice(countUpTo(this.#found, from - 1), countUpTo(this.#found, to))
       .map(({ seq }) => seq);
   }
 
-  forgetBefore(seq: number): void {
-    this.#settle();
-    this.#found.splice(0, countUpTo(this.#found, seq - 1));
-  }
-
-  #settle(): void {
-    for (const entry of this.#changed) {
-      const before = this.#holders.get(entry) ?? [];
-      const now = foldRuns(entry.marks).flatMap(({ destroyed, liveSecrets, first }) =>
-        destroyed && liveSecrets?.length && !this.#gaps.hasBetween(first.seq, destroyed.seq)
-          ? [destroyed.seq]
-          : [],
-      );
-      if (String(now) === String(before)) continue;
-      for (const seq of before) {
-        const index = countUpTo(this.#found, seq) - 1;
-        if (this.#found[index]?.seq === seq) this.#found.splice(index, 1);
-      }
-      for (const seq of now) insertBySeq(this.#found, { seq });
-      this.#holders.set(entry, now);
+  settle(): void {
+    this.#settleRuns();
+    for (const [seq, run] of this.#changed) {
+      const isFinding = run && liveSecretsOf(run).size > 0 && !this.#gaps.hasBetween(run.first.seq, seq);
+      const place = countUpTo(this.#found, seq) - 1;
+      if (Boolean(isFinding) === (this.#found[place]?.seq === seq)) continue;
+      if (isFinding) insertBySeq(this.#found, { seq });
+      else this.#found.splice(place, 1);
       this.#version++;
     }
     this.#changed.clear();

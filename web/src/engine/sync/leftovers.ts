@@ -1,6 +1,5 @@
 import type { ListedCell } from '../../cellos/cell.ts';
 import type { ListedFormation } from '../../cellos/formation.ts';
-import { foldRuns } from '../../cellos/run.ts';
 import type { Store } from '../state/store.ts';
 
 /**
@@ -13,9 +12,9 @@ export class Leftovers {
 
   add({ cells, formations }: Store): void {
     for (const id of formations.entries.keys()) this.#formations.add(id);
-    for (const { id, marks, listed } of cells.entries.values()) {
-      const runs = foldRuns(marks).map((run) => run.started?.time ?? run.destroyed?.time);
-      for (const time of [...runs, listed?.startedAt ?? listed?.endedAt]) {
+    for (const { id, runs, listed } of cells.all()) {
+      const times = runs.map((run) => run.started?.time ?? run.destroyed?.time);
+      for (const time of [...times, listed?.startedAt ?? listed?.endedAt]) {
         if (time !== undefined) this.#runs.add(`${time} ${id}`);
       }
     }

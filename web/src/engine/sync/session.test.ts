@@ -166,7 +166,7 @@ test('loading can be cancelled and taken up again', async () => {
 test.each([{ events: 40 }, { bytes: 15_000 }])(
   'past the window of %o the oldest leave and the state stays',
   async (window) => {
-    await start({ ...SMALL, ...window, endedCells: 5 });
+    await start({ ...SMALL, ...window, cells: 5 });
     run('long-lived', { ending: 'running' });
     for (let n = 0; n < 30; n++) {
       run(`job-${n}`, { exitCode: n % 2 });

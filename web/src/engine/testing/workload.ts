@@ -4,7 +4,8 @@ import { signed } from '../../../../proxy/demo/sinks.ts';
 
 const PHASES = ['launching', 'running', 'degraded', 'failed', 'completed'] as const;
 const STATE_AFTER = { network_scope: 'pending', started: 'running' };
-let clock = Date.UTC(2026, 11, 1);
+// Ahead of the tests' clock, so that no run passes its TTL however long the faults last.
+let clock = Date.UTC(2100, 0);
 
 /** Publishes interleaved runs, and keeps its own account of the states: the tests' witness. */
 export class Workload {
@@ -44,7 +45,7 @@ export class Workload {
     const lane = `c${choice % 3}`;
     let script = this.#scripts.get(lane);
     if (!script?.length) {
-      clock += 10_000;
+      clock += 1500;
       const cellId = this.isTricky && choice % 2 ? lane : `${lane}-${clock}`;
       const runId = choice % 4 === 1 ? `run-${clock}` : undefined;
       script = runEvents({ cellId, runId, at: clock, exitCode: choice % 5 === 0 ? 2 : 0, stub: true }).filter(
@@ -53,7 +54,11 @@ export class Workload {
       this.#scripts.set(lane, script);
     }
     const event = script.shift();
-    const { cellId, outcome } = event.data;
+    const {
+      cellId,
+      exitCode,
+      outcome = exitCode === undefined ? undefined : exitCode ? 'failed' : 'succeeded',
+    } = event.data;
     this.cells[cellId] = outcome ?? STATE_AFTER[event.type.split('.').at(-1)] ?? this.cells[cellId];
     this.cellos.publish(this.isTricky && lane === 'c2' ? signed(event) : event);
   }

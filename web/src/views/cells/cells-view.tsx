@@ -1,7 +1,7 @@
-import type { ReactNode } from 'react';
-import { endWords } from '../../cellos/cell.ts';
+import { type ReactNode, useMemo } from 'react';
+import { CELL_STATES } from '../../cellos/cell.ts';
 import { duration, plural } from '../../cellos/words.ts';
-import type { CellRow, CellSortKey } from '../../engine/answers/cells.ts';
+import type { CellSortKey, CellsAnswer } from '../../engine/answers/cells.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
@@ -13,13 +13,15 @@ import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
 import { GettingStarted } from '../shared/getting-started.tsx';
 import { CellLink, FormationLink } from '../shared/links.tsx';
 import { ListCount } from '../shared/list-count.tsx';
-import { shownText } from '../shared/shown-text.ts';
+import { Result } from '../shared/result.tsx';
+import { RunStrip } from '../shared/run-strip.tsx';
 import { StateBadge } from '../shared/state-badge.tsx';
+import { StateFilters } from '../shared/state-filters.tsx';
 import { useStatus } from '../shared/status.ts';
 import { useAnswer } from '../shared/use-answer.ts';
 import { pageOf, useList } from '../shared/use-list.ts';
 
-const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
+const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
   {
     name: 'State',
     flex: '0 0 92px',
@@ -43,14 +45,26 @@ const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
   },
   {
     name: 'Result',
-    flex: '2 1 0',
+    flex: '3 1 0',
+    hint: 'Of its latest run',
     className: 'table-text',
-    render: (cell) =>
-      cell.isOverdue ? (
-        <Tag tone="warn">past its TTL; no end seen</Tag>
-      ) : (
-        <span className={cell.cause ? undefined : 'muted'}>{shownText(endWords(cell))}</span>
-      ),
+    render: (cell) => (
+      <>
+        <Result of={cell} />
+        {cell.seq === undefined && cell.state !== 'unknown' && (
+          <Tag title="No event of it is held. The server lists a cell’s first run only.">
+            from the server’s list
+          </Tag>
+        )}
+      </>
+    ),
+  },
+  {
+    name: 'Recent runs',
+    flex: '0 0 140px',
+    needs: 'medium',
+    hint: 'Its last 20 runs, the newest on the right',
+    render: ({ recent }) => <RunStrip strip={recent} slots={20} />,
   },
   {
     name: 'Formation, by name',
@@ -72,16 +86,7 @@ const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
     flex: '2 1 0',
     needs: 'wide',
     className: 'table-text',
-    render: ({ actor, state }) =>
-      actor ? (
-        <ActorLabel actor={actor} />
-      ) : (
-        state !== 'unknown' && (
-          <Tag title="No event of it is held. The server lists a cell’s first run only.">
-            from the server’s list
-          </Tag>
-        )
-      ),
+    render: ({ actor }) => actor && <ActorLabel actor={actor} />,
   },
   {
     name: 'Started',
@@ -103,24 +108,35 @@ const COLUMNS: readonly Column<CellRow, CellSortKey>[] = [
   },
 ];
 
+const NO_ANSWER: Partial<CellsAnswer> = {};
+
 export function CellsView(): ReactNode {
   const { question, table } = useList<CellSortKey>(['state', 'name', 'formation', 'started', 'took']);
   const { data } = useAnswer('cells', question);
   const dropped = useStatus((status) => status.droppedCells);
   const page = pageOf(data);
+  const { counts, hasFormations, hasActors } = data?.problem ? NO_ANSWER : (data ?? NO_ANSWER);
+  const columns = useMemo(
+    () =>
+      COLUMNS.filter(
+        ({ name }) => (hasFormations || !name.startsWith('Formation')) && (hasActors || name !== 'Who'),
+      ),
+    [hasFormations, hasActors],
+  );
   const tools = (
     <>
       <FilterBox list="cells" problem={data?.problem} />
-      {dropped > 0 && <span className="muted">{plural(dropped, 'older ended cell')} no longer held</span>}
+      {dropped > 0 && <span className="muted">{plural(dropped, 'older cell')} no longer held</span>}
       <ListCount total={page?.total} noun="cell" isHeld={question.isHeld} />
     </>
   );
   return (
     <View title="Cells" tools={tools}>
+      <StateFilters states={CELL_STATES} counts={counts} />
       <Table
         {...table}
         label="Cells"
-        columns={COLUMNS}
+        columns={columns}
         page={page}
         keyOf={({ id }) => id}
         onOpen={({ id }) => goTo(cellPath(id))}

@@ -1,14 +1,14 @@
-import { Download, Pause, Play } from 'lucide-react';
-import { memo, type ReactNode, useCallback, useState } from 'react';
+import { Pause, Play } from 'lucide-react';
+import { type ReactNode, useCallback, useState } from 'react';
 import { count, plural } from '../../cellos/words.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
 import { engine } from '../../engine/start.ts';
 import { Button } from '../../ui/controls.tsx';
-import { download } from '../../ui/download.ts';
 import { View } from '../../ui/layout.tsx';
 import { setParams } from '../shared/address.ts';
 import { EventChart } from '../shared/event-chart.tsx';
 import { EventTable } from '../shared/event-table.tsx';
+import { ExportButton } from '../shared/export-button.tsx';
 import { FilterBox } from '../shared/filter-box.tsx';
 import { OpenFileButton } from '../shared/open-file.tsx';
 import { useStatus } from '../shared/status.ts';
@@ -18,35 +18,6 @@ import { HistoryBar } from './history-bar.tsx';
 
 const BRUSHED = /(?:^|\s)time:>=\S+ time:<\S+$/;
 
-const ExportButton = memo(function ExportButton({
-  q,
-  isDisabled,
-}: {
-  q: string;
-  isDisabled: boolean;
-}): ReactNode {
-  const lens = useLens();
-  const [state, setState] = useState<{ isBusy?: boolean; error?: string }>({});
-  const save = async (): Promise<void> => {
-    setState({ isBusy: true });
-    try {
-      const stamp = new Date().toISOString().slice(0, 19).replaceAll(':', '');
-      download(`cellos-events-${stamp}Z.jsonl`, await engine.export(q, lens));
-      setState({});
-    } catch (error) {
-      setState({ error: `Nothing was saved: ${String(error)}` });
-    }
-  };
-  return (
-    <>
-      <Button icon={Download} disabled={isDisabled || state.isBusy} onClick={save}>
-        {state.isBusy ? 'Saving…' : 'Export'}
-      </Button>
-      {state.error && <span role="alert">{state.error}</span>}
-    </>
-  );
-});
-
 /** The chart follows a new filter once the list has, so that it never holds the rows up. */
 function useSettled(q: string, isAnswered: boolean): string {
   const [settled, setSettled] = useState(q);
@@ -55,6 +26,7 @@ function useSettled(q: string, isAnswered: boolean): string {
 }
 
 export function EventsView(): ReactNode {
+  const lens = useLens();
   const list = useEventList();
   const { matches, problem, answer, isPaused } = list;
   const { q } = list.question;
@@ -77,7 +49,13 @@ export function EventsView(): ReactNode {
             {isPaused ? 'Follow' : 'Pause'}
           </Button>
         )}
-        <ExportButton q={q} isDisabled={problem !== undefined} />
+        <ExportButton
+          title="Save these events as JSON Lines"
+          what="events"
+          extension="jsonl"
+          isDisabled={problem !== undefined}
+          make={() => engine.export(q, lens)}
+        />
         <OpenFileButton />
       </span>
     </>

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { count } from '../../cellos/words.ts';
+import { count, plural } from '../../cellos/words.ts';
 import type { FormationRow, FormationSortKey } from '../../engine/answers/formations.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
@@ -14,6 +14,7 @@ import { ListCount } from '../shared/list-count.tsx';
 import { MemberBar } from '../shared/member-bar.tsx';
 import { shownText } from '../shared/shown-text.ts';
 import { FormationBadge } from '../shared/state-badge.tsx';
+import { useStatus } from '../shared/status.ts';
 import { useAnswer } from '../shared/use-answer.ts';
 import { pageOf, useList } from '../shared/use-list.ts';
 
@@ -75,10 +76,12 @@ const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
 export function FormationsView(): ReactNode {
   const { question, table } = useList<FormationSortKey>(['state', 'name', 'members', 'changed']);
   const { data } = useAnswer('formations', question);
+  const dropped = useStatus((status) => status.droppedFormations);
   const page = pageOf(data);
   const tools = (
     <>
       <FilterBox list="formations" problem={data?.problem} />
+      {dropped > 0 && <span className="muted">{plural(dropped, 'older formation')} no longer held</span>}
       <ListCount total={page?.total} noun="formation" isHeld={question.isHeld} />
     </>
   );

@@ -1,42 +1,53 @@
 import type { ReactNode } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
-import { FORMATION_STATES } from '../../cellos/formation.ts';
+import { FORMATION_STATES, type FormationState } from '../../cellos/formation.ts';
+import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { count } from '../../cellos/words.ts';
+import { Choice } from '../../ui/controls.tsx';
 import { Card, PageView } from '../../ui/layout.tsx';
-import { goTo } from '../shared/address.ts';
+import { goTo, setParams, useParam } from '../shared/address.ts';
 import { EventChart } from '../shared/event-chart.tsx';
 import { GettingStarted } from '../shared/getting-started.tsx';
 import { To } from '../shared/links.tsx';
+import { useRange } from '../shared/range.ts';
 import { type State, StateBadge } from '../shared/state-badge.tsx';
+import { stateTerm } from '../shared/state-filters.tsx';
 import { useAnswer } from '../shared/use-answer.ts';
 import { AttentionCard } from './attention-card.tsx';
+import { CellStrips, MOST_STRIPS } from './cell-strips.tsx';
 import { FleetMap } from './fleet-map.tsx';
 import './overview.css';
 
+const RANGES = [
+  { value: '1h', label: 'Hour' },
+  { value: '1d', label: 'Day' },
+  { value: '7d', label: 'Week' },
+  { value: 'all', label: 'All' },
+];
+
 /** These have a place even at zero, so that the row does not jump. */
-const ALWAYS_COUNTED = new Set<State>(['failed', 'running', 'pending', 'succeeded']);
+const ALWAYS_COUNTED = new Set<State>(['failed', 'running', 'succeeded']);
 
-/** `state:` also takes the server's coarser words, which here must not match more than was counted. */
-const EXACTLY: Partial<Record<string, string>> = {
-  '/cells destroyed': 'state:destroyed -state:failed -state:succeeded',
-  '/formations running': 'state:running -state:degraded -state:launching',
-};
+/** `state:running` also takes the server's coarser meaning, which here must not match more than was counted. */
+const formationTerm = (state: FormationState): string =>
+  state === 'running' ? 'state:running -state:degraded -state:launching' : `state:${state}`;
 
-interface CountsProps {
+interface CountsProps<Of extends State> {
   title: string;
   path: string;
-  states: readonly State[];
-  counts: Partial<Record<State, number>>;
+  states: readonly Of[];
+  counts: Partial<Record<Of, number>>;
+  queryOf(state: Of): string;
 }
 
-function Counts({ title, path, states, counts }: CountsProps): ReactNode {
+function Counts<Of extends State>({ title, path, states, counts, queryOf }: CountsProps<Of>): ReactNode {
   return (
     <Card title={title}>
       <div className="counts">
         {states
           .filter((state) => counts[state] || ALWAYS_COUNTED.has(state))
           .map((state) => (
-            <To key={state} path={path} params={{ q: EXACTLY[`${path} ${state}`] ?? `state:${state}` }}>
+            <To key={state} path={path} params={{ q: queryOf(state) }}>
               <strong>{count(counts[state] ?? 0)}</strong>
               {counts[state] ? <StateBadge state={state} /> : <span className="muted">{state}</span>}
             </To>
@@ -47,27 +58,64 @@ function Counts({ title, path, states, counts }: CountsProps): ReactNode {
 }
 
 export function OverviewView(): ReactNode {
+  const range = useRange(useParam('range'));
   const { data: summary } = useAnswer('summary', undefined);
-  const { data: attention } = useAnswer('attention', undefined);
+  const { data: attention } = useAnswer('attention', { rangeMs: range.rangeMs });
   if (!summary || !attention) return <PageView title="Overview">{null}</PageView>;
-  if (summary.cellCount + summary.formationCount + attention.groups.length === 0) {
+  const { cellCount, formationCount } = summary;
+  const isNamed = RANGES.some(({ value }) => value === range.name);
+  const tools = (
+    <span className="row push">
+      <Choice
+        label="Time range"
+        value={range.name}
+        options={isNamed ? RANGES : [{ value: range.name, label: range.name }, ...RANGES]}
+        onChange={(name) => setParams({ range: name })}
+      />
+    </span>
+  );
+  if (cellCount + formationCount + attention.findings.length === 0) {
     return (
-      <PageView title="Overview">
+      <PageView title="Overview" tools={tools}>
         <GettingStarted title="No formations or cells" />
       </PageView>
     );
   }
+  const isOfReusedCells =
+    formationCount === 0 && cellCount <= MOST_STRIPS && attention.runs.total > 2 * cellCount;
   return (
-    <PageView title="Overview">
-      <AttentionCard attention={attention} summary={summary} />
+    <PageView title="Overview" tools={tools}>
+      <AttentionCard attention={attention} summary={summary} range={range} />
       <div className="columns">
-        <Counts title="Cells" path="/cells" states={CELL_STATES} counts={summary.cells} />
-        <Counts title="Formations" path="/formations" states={FORMATION_STATES} counts={summary.formations} />
+        <Counts
+          title={range.term ? 'Runs in this range' : 'Runs'}
+          path="/runs"
+          states={RUN_STATES}
+          counts={attention.runs}
+          queryOf={(state) => `${range.term} state:${state}`.trim()}
+        />
+        {formationCount > 0 ? (
+          <Counts
+            title="Formations"
+            path="/formations"
+            states={FORMATION_STATES}
+            counts={summary.formations}
+            queryOf={formationTerm}
+          />
+        ) : (
+          <Counts
+            title="Cells, by their last run"
+            path="/cells"
+            states={CELL_STATES}
+            counts={summary.cells}
+            queryOf={stateTerm}
+          />
+        )}
       </div>
       <Card title="Activity" isFlush>
-        <EventChart q="" onNarrow={(q) => goTo('/events', { q })} />
+        <EventChart q={range.term} onNarrow={(q) => goTo('/events', { q })} />
       </Card>
-      {summary.cellCount > 0 && <FleetMap summary={summary} />}
+      {isOfReusedCells ? <CellStrips /> : cellCount > 0 && <FleetMap summary={summary} />}
     </PageView>
   );
 }

@@ -3,15 +3,16 @@ import type { SecretUse } from '../../cellos/secret-use.ts';
 import { duration, plural } from '../../cellos/words.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
+import { runPath } from '../shared/address.ts';
 import { To } from '../shared/links.tsx';
 import { shownText } from '../shared/shown-text.ts';
 import { useAnswer } from '../shared/use-answer.ts';
 import { Delivery, deliveryMeaning, SecretBadge, When } from './secret-words.tsx';
 
-const FIRST_FEW = { q: '', sort: { key: 'state', isReversed: false }, offset: 0, limit: 6 } as const;
+const FIRST_FEW = { q: '', sort: { key: 'state', isReversed: false }, offset: 0, limit: 4 } as const;
 
 function Use({ use }: { use: SecretUse }): ReactNode {
-  const { name, state, runId, provider, ttlSeconds, granted, failed, revoked, destroyed } = use;
+  const { name, state, runSeq, provider, ttlSeconds, granted, failed, revoked, destroyed } = use;
   return (
     <li className="stack">
       <h3 className="row wrap">
@@ -24,7 +25,9 @@ function Use({ use }: { use: SecretUse }): ReactNode {
         </Notice>
       )}
       <Facts>
-        <Fact name="Run">{runId && <span className="mono">{shownText(runId)}</span>}</Fact>
+        <Fact name="Run">
+          <To path={runPath(runSeq)}>#{runSeq}</To>
+        </Fact>
         <Fact name="Provider">{provider && shownText(provider)}</Fact>
         <Fact name="Delivery">
           {(granted || state !== 'failed') && (
@@ -49,6 +52,18 @@ function Use({ use }: { use: SecretUse }): ReactNode {
   );
 }
 
+export function SecretUses({ uses, tools }: { uses: readonly SecretUse[]; tools?: ReactNode }): ReactNode {
+  return (
+    <Card title="Secrets" tools={tools}>
+      <ul className="columns">
+        {uses.map((use) => (
+          <Use key={use.key} use={use} />
+        ))}
+      </ul>
+    </Card>
+  );
+}
+
 export function CellSecrets({ cell }: { cell: string }): ReactNode {
   const { data } = useAnswer('secrets', { ...FIRST_FEW, cell });
   if (!data || data.problem || data.total === 0) return null;
@@ -57,13 +72,5 @@ export function CellSecrets({ cell }: { cell: string }): ReactNode {
       All {plural(data.total, 'use')}
     </To>
   );
-  return (
-    <Card title="Secrets" tools={rest}>
-      <ul className="columns">
-        {data.rows.map((use) => (
-          <Use key={use.key} use={use} />
-        ))}
-      </ul>
-    </Card>
-  );
+  return <SecretUses uses={data.rows} tools={rest} />;
 }

@@ -12,7 +12,12 @@ export const SECRET_LOOKS: Record<
 > = {
   unrevoked: { tone: 'warn', icon: TriangleAlert, word: 'no revocation seen' },
   failed: { tone: 'bad', icon: CircleX, word: 'failed' },
-  unknown: { tone: 'quiet', icon: CircleHelp, word: 'unknown', title: 'Events were missed during its run.' },
+  unknown: {
+    tone: 'quiet',
+    icon: CircleHelp,
+    word: 'unknown',
+    title: 'Events of its run were missed or lost.',
+  },
   granted: { tone: 'busy', icon: CircleDot, word: 'granted' },
   revoked: { tone: 'good', icon: CircleCheck, word: 'revoked' },
 };

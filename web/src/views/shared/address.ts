@@ -111,4 +111,5 @@ function pathOf(list: string, id: string): string {
 }
 
 export const cellPath = (id: string): string => pathOf('cells', id);
+export const runPath = (seq: number): string => `/runs/${seq}`;
 export const formationPath = (id: string): string => pathOf('formations', id);

@@ -6,7 +6,13 @@ import { useAt } from './address.ts';
 import { To } from './links.tsx';
 import { useStatus } from './status.ts';
 
-export function DetailTitle({ list, name }: { list: 'Cells' | 'Formations'; name: string }): ReactNode {
+export function DetailTitle({
+  list,
+  name,
+}: {
+  list: 'Runs' | 'Cells' | 'Formations';
+  name: string;
+}): ReactNode {
   return (
     <span className="row">
       <To path={`/${list.toLowerCase()}`} className="muted">

@@ -6,7 +6,7 @@ import { FilterBox } from './filter-box.tsx';
 import { ListCount } from './list-count.tsx';
 import { useEventList } from './use-event-list.ts';
 
-/** The events of one cell or formation, followed live. */
+/** The events of one run, cell or formation, followed live. */
 export function EventsCard({ scope }: { scope: Scope }): ReactNode {
   const list = useEventList(scope);
   const tools = (

@@ -16,6 +16,7 @@ export const useQ = (): string => useParam('q') ?? '';
 
 const HINTS: Record<ListName, string> = {
   events: 'is:failure  cell:build-*  data.exitCode:>0  time:>-15m',
+  runs: 'state:failed  cell:build-*  duration:>2s  is:inferred',
   cells: 'state:failed  name:build-*  cause:oom',
   formations: 'state:degraded  name:release-*',
 };
@@ -57,7 +58,7 @@ export const FilterBox = memo(function FilterBox({
 
   const accept = (option: string): void => {
     const before = text.slice(0, (caret ?? 0) - term.typed.length);
-    const value = term.field === 'time' ? option : literal(option);
+    const value = term.field === 'time' || term.field === 'duration' ? option : literal(option);
     const head = before + (term.field === undefined ? `${option}:` : `${value} `);
     change(head + text.slice(caret), term.field === undefined ? head.length : undefined);
   };

@@ -16,6 +16,7 @@ export const engineStatus = new Observable<Status>({
   gapCount: 0,
   latestGaps: [],
   droppedCells: 0,
+  droppedFormations: 0,
 });
 
 /** The status changes many times a second, so pick only the part that is needed. */

@@ -2,8 +2,8 @@ import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 're
 import type { Timeline } from '../../engine/answers/timeline.ts';
 import { clearCanvas, usePalette, useSize } from '../../ui/measure.ts';
 import { useTimeFormat } from '../../ui/time.tsx';
-import { cellPath, goTo } from '../shared/address.ts';
-import { ask, useAnswer, useLens } from '../shared/use-answer.ts';
+import { goTo, runPath } from '../shared/address.ts';
+import { useAnswer } from '../shared/use-answer.ts';
 import { Axis, useTicks } from './axis.tsx';
 import { LANE_HEIGHT, stretchOf } from './bars.ts';
 import { type Spot, spotNear } from './cursor.ts';
@@ -18,6 +18,8 @@ import { type ChangeZoom, saveZoom } from './use-zoom.ts';
 
 /** How far from a bar, in pixels, the pointer still means it. */
 const REACH = 7;
+/** How far a click on merged runs zooms in. */
+const CLOSER = 1 / 8;
 const TIP = { width: 300, height: 100 };
 
 interface ChartProps {
@@ -33,7 +35,6 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
   const { width } = useSize(canvas);
   const palette = usePalette();
   const format = useTimeFormat();
-  const lens = useLens();
   const [point, setPoint] = useState<Point>();
   const [hasFont, setHasFont] = useState(false);
   const window = windowOf(zoom, data);
@@ -53,30 +54,31 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
   const perPixel = (to - from) / width;
   const spotAt = ({ x, y }: Point): Spot | undefined =>
     spotNear(data, Math.floor((top + y) / LANE_HEIGHT), from + x * perPixel, REACH * perPixel);
-  const about = ({ row, index }: Spot): typeof question => ({
-    ...question,
-    offset: 0,
-    limit: 0,
-    picked: row.keys[index],
-  });
-  const open = async (spot: Spot | undefined): Promise<void> => {
-    const answer = spot && (await ask('timeline', about(spot), lens));
-    if (!answer || answer.problem || !answer.picked) return;
-    saveZoom(zoom);
-    goTo(cellPath(answer.picked.id));
+  const open = (spot: Spot | undefined): void => {
+    if (!spot) return;
+    const { row, index } = spot;
+    if (row.counts[index] === 1) {
+      saveZoom(zoom);
+      goTo(runPath(row.keys[index] as number));
+    } else {
+      const bar = stretchOf(row, index, data.now);
+      const anchor = ((Math.max(from, bar.from) + Math.min(to, bar.to)) / 2 - from) / (to - from);
+      changeZoom((last) => zoomed(last, data, CLOSER, point ? point.x / width : anchor));
+    }
   };
   const gestures = useGestures(canvas, {
     onPan: (share) => changeZoom((last) => panned(last, data, share)),
     onZoom: (factor, anchor) => changeZoom((last) => zoomed(last, data, factor, anchor)),
     onPoint: setPoint,
-    onTap: (tapped) => void open(spotAt(tapped)),
+    onTap: (tapped) => open(spotAt(tapped)),
   });
   const keyed = useKeys({ data, lanes, from, to, changeZoom, onOpen: open });
   const pointed = point && spotAt(point);
   const spot = pointed ?? keyed;
-  const { data: detail } = useAnswer('timeline', spot ? about(spot) : null);
-  const picked = detail?.problem ? undefined : detail?.picked;
-  const run = picked?.key === spot?.row.keys[spot.index] ? picked : undefined;
+  const seq = spot?.row.keys[spot.index];
+  const { data: picked } = useAnswer('runRow', seq === undefined ? null : { seq });
+  const run = picked?.firstSeq === seq ? picked : undefined;
+  const runCount = spot?.row.counts[spot.index] ?? 1;
 
   const stretch = spot && stretchOf(spot.row, spot.index, data.now);
   const [left = 0, right = 0] = stretch
@@ -93,19 +95,21 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
     <div style={{ height: Math.max(height, data.laneCount * LANE_HEIGHT) + AXIS_HEIGHT }}>
       <div className="timeline-frame" style={{ gridTemplateRows: `${AXIS_HEIGHT}px ${height}px` }}>
         <div className="timeline-corner clipped muted">
-          {question.by === 'spec' ? 'Spec' : 'Formation, by name'}
+          {question.by === 'spec' ? 'Spec' : data.hasFormations ? 'Formation or cell' : 'Cell'}
         </div>
         <Axis ticks={ticks} window={window} width={width} />
-        <Gutter lanes={data.lanes} top={lanesTop} by={question.by} onFold={lanes.fold} />
+        <Gutter lanes={data.lanes} top={lanesTop} onFold={lanes.fold} />
         <div className="timeline-plot" data-on-run={pointed && true}>
           <canvas ref={canvas} {...gestures} />
           <div className="timeline-overlay">
             {spot && <div className="timeline-ring" style={{ top: y, left, width: right - left }} />}
           </div>
-          {run && y > -LANE_HEIGHT && y < height && <RunTip run={run} format={format} style={tipPlace} />}
+          {run && y > -LANE_HEIGHT && y < height && (
+            <RunTip run={run} runCount={runCount} format={format} style={tipPlace} />
+          )}
         </div>
         <div className="unseen" role="status">
-          {run && spot === keyed && runWords(run, spot?.row.group.name ?? '', format)}
+          {run && spot === keyed && runWords(run, runCount, spot?.row.group.name ?? '', format)}
         </div>
       </div>
     </div>

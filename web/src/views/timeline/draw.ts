@@ -1,7 +1,8 @@
-import { type CellState, stateRank } from '../../cellos/cell.ts';
-
+import { stateRank } from '../../cellos/cell.ts';
+import type { RunState } from '../../cellos/runs/run.ts';
 import { clip, plural } from '../../cellos/words.ts';
-import type { Bars, LaneRow } from '../../engine/answers/timeline.ts';
+import type { LaneRow } from '../../engine/answers/timeline.ts';
+import type { Bars } from '../../engine/answers/timeline-bars.ts';
 import type { Palette, Size } from '../../ui/measure.ts';
 import { visible } from '../../ui/text.ts';
 import { LANE_HEIGHT, labelOf } from './bars.ts';
@@ -25,9 +26,8 @@ interface Look {
 }
 
 /** In the order of drawing, so that trouble is never covered. */
-const LOOKS: Record<CellState, Look> = {
+const LOOKS: Record<RunState, Look> = {
   succeeded: { fill: 'bar', text: 'text' },
-  destroyed: { fill: 'hover', edge: 'bar', text: 'muted' },
   pending: { fill: 'surface', edge: 'muted', text: 'muted', mark: 'arrow' },
   running: { fill: 'busy-wash', edge: 'busy', text: 'busy', mark: 'arrow' },
   unknown: { fill: 'warn-wash', edge: 'warn', isDashed: true, text: 'warn', mark: 'query' },
@@ -56,22 +56,21 @@ export function xOf(
   return Math.round(Math.max(-MARK_SIZE, Math.min(width + MARK_SIZE, ((time - from) / (to - from)) * width)));
 }
 
-function piecesOf(surface: Surface, { froms, tos, states }: Bars, state: number): Piece[] {
+function piecesOf(surface: Surface, { froms, tos, states, counts }: Bars, state: number): Piece[] {
   const pieces: Piece[] = [];
   let last: Piece | undefined;
   for (let index = 0; index < states.length; index++) {
     if (states[index] !== state) continue;
     const from = froms[index] as number;
     const to = tos[index] === Infinity ? surface.now : (tos[index] as number);
-    if (from > surface.window.to) break;
-    if (Math.max(from, to) < surface.window.from) continue;
+    if (from > surface.window.to || Math.max(from, to) < surface.window.from) continue;
     const left = xOf(surface, from);
     const right = Math.max(left + NARROWEST, xOf(surface, to) - 1);
-    if (last && left <= last.right) {
+    if (last && left >= last.left && left <= last.right) {
       last.right = Math.max(last.right, right);
-      last.runs++;
+      last.runs += counts[index] as number;
     } else {
-      last = { left, right, index, runs: 1 };
+      last = { left, right, index, runs: counts[index] as number };
       pieces.push(last);
     }
   }
@@ -117,7 +116,7 @@ function drawPieces(surface: Surface, bars: Bars, pieces: readonly Piece[], look
 
 export function drawBars(surface: Surface, bars: Bars, top: number): void {
   for (const [state, look] of Object.entries(LOOKS)) {
-    const pieces = piecesOf(surface, bars, stateRank(state as CellState));
+    const pieces = piecesOf(surface, bars, stateRank(state as RunState));
     if (pieces.length > 0) drawPieces(surface, bars, pieces, look, top);
   }
 }

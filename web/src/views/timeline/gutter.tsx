@@ -1,30 +1,36 @@
 import { ChevronDown, ChevronUp, CircleX } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import { count, plural } from '../../cellos/words.ts';
-import type { Grouping, LaneRow } from '../../engine/answers/timeline.ts';
+import type { LaneRow } from '../../engine/answers/timeline.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { visible } from '../../ui/text.ts';
-import { FormationLink, To } from '../shared/links.tsx';
+import { CellLink, FormationLink, To } from '../shared/links.tsx';
 import { LANE_HEIGHT } from './bars.ts';
 
 type Group = LaneRow['group'];
 
-function Name({ group: { key, name, runCount, failures }, by }: { group: Group; by: Grouping }): ReactNode {
+function GroupLink({ group: { kind, key, name } }: { group: Group }): ReactNode {
+  if (key === '') return <span className="clipped muted">{name}</span>;
+  if (kind === 'formation') return <FormationLink id={key} name={name} tabIndex={-1} />;
+  if (kind === 'cell') return <CellLink id={key} tabIndex={-1} />;
+  return (
+    <To
+      path="/runs"
+      params={{ q: termFor(kind, key) }}
+      className="mono clipped"
+      title={visible(name)}
+      tabIndex={-1}
+    >
+      {visible(name)}
+    </To>
+  );
+}
+
+function Name({ group }: { group: Group }): ReactNode {
+  const { runCount, failures } = group;
   return (
     <>
-      {key === '' && <span className="clipped muted">{name}</span>}
-      {key !== '' && by === 'formation' && <FormationLink id={key} name={name} tabIndex={-1} />}
-      {key !== '' && by === 'spec' && (
-        <To
-          path="/cells"
-          params={{ q: termFor('spec', key) }}
-          className="mono clipped"
-          title={visible(name)}
-          tabIndex={-1}
-        >
-          {visible(name)}
-        </To>
-      )}
+      <GroupLink group={group} />
       <span className="push" />
       {failures > 0 && (
         <span className="badge" data-tone="bad" title={`${count(failures)} failed`}>
@@ -44,11 +50,10 @@ interface GutterProps {
   lanes: readonly LaneRow[];
   /** Where the first of the lanes begins. */
   top: number;
-  by: Grouping;
   onFold(group: Group): void;
 }
 
-export const Gutter = memo(({ lanes, top, by, onFold }: GutterProps): ReactNode => {
+export const Gutter = memo(({ lanes, top, onFold }: GutterProps): ReactNode => {
   const firstInView = Math.ceil(-top / LANE_HEIGHT);
   const rows = lanes.map(({ group, isFirst, isLast }, index) => {
     // A group that begins above the view keeps its name in sight.
@@ -56,12 +61,12 @@ export const Gutter = memo(({ lanes, top, by, onFold }: GutterProps): ReactNode 
     if (!isNamed && !isLast) return null;
     return (
       <div
-        key={`${isFirst} ${isLast} ${group.key}`}
+        key={`${isFirst} ${isLast} ${group.kind} ${group.key}`}
         className="timeline-group row"
         data-last={isLast || undefined}
         style={{ top: top + index * LANE_HEIGHT }}
       >
-        {isNamed && <Name group={group} by={by} />}
+        {isNamed && <Name group={group} />}
         {!isNamed && (group.overlapping > 0 || group.isUnfolded) && (
           <button
             type="button"

@@ -1,12 +1,13 @@
 import { type ReactNode, useEffect, useRef } from 'react';
-import { CELL_STATES, type CellState, stateRank } from '../../cellos/cell.ts';
+import { stateRank } from '../../cellos/cell.ts';
+import { RUN_STATES, type RunState } from '../../cellos/runs/run.ts';
 import { clearCanvas, usePalette } from '../../ui/measure.ts';
 import { LANE_HEIGHT } from './bars.ts';
 import { drawBars } from './draw.ts';
 
 const SIZE = { width: 26, height: LANE_HEIGHT };
 
-function Sample({ state }: { state: CellState }): ReactNode {
+function Sample({ state }: { state: RunState }): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const palette = usePalette();
   useEffect(() => {
@@ -16,6 +17,7 @@ function Sample({ state }: { state: CellState }): ReactNode {
       froms: Float64Array.of(0),
       tos: Float64Array.of(21),
       states: Uint8Array.of(stateRank(state)),
+      counts: Uint32Array.of(1),
       labels: '',
       labelEnds: Uint32Array.of(0),
     };
@@ -33,7 +35,7 @@ function Sample({ state }: { state: CellState }): ReactNode {
 export function Legend({ keysId }: { keysId: string }): ReactNode {
   return (
     <div className="timeline-legend row wrap muted">
-      {CELL_STATES.map((state) => (
+      {RUN_STATES.map((state) => (
         <Sample key={state} state={state} />
       ))}
       <span id={keysId} className="timeline-keys push">

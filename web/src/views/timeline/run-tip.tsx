@@ -1,34 +1,51 @@
 import type { CSSProperties, ReactNode } from 'react';
 import { endWords } from '../../cellos/cell.ts';
-import { duration } from '../../cellos/words.ts';
-import type { CellRow } from '../../engine/answers/cells.ts';
+import { duration, plural } from '../../cellos/words.ts';
+import type { RunRow } from '../../engine/answers/runs.ts';
 import { visible } from '../../ui/text.ts';
 import type { TimeFormat } from '../../ui/time.tsx';
 import { shownText } from '../shared/shown-text.ts';
 import { StateBadge } from '../shared/state-badge.tsx';
 
-function timeWords({ state, startedAt, endedAt }: CellRow, format: TimeFormat): string {
+function timeWords({ state, startedAt, endedAt }: RunRow, format: TimeFormat): string {
   const start = startedAt === undefined ? 'No start seen' : `Started ${format.short(startedAt)}`;
   if (state === 'unknown') return `${start}; the held events do not tell whether it ended`;
   return endedAt === undefined ? start : `${start}, ended ${format.short(endedAt)}`;
 }
 
-function originWords({ runId, actor, seq }: CellRow): string {
+function originWords({ runId, actor, doubt, isMingled }: RunRow): string {
   const who =
     actor && actor.basis !== 'source' && `by ${actor.label}${actor.basis === 'claims' ? ' (claimed)' : ''}`;
-  return [runId, who, seq === undefined && 'from the server’s list only'].filter(Boolean).join(', ');
+  return [runId, who, (doubt === 'end' || isMingled) && 'inferred'].filter(Boolean).join(', ');
 }
 
 /** For a screen reader. It leaves out how long an open run has run, which would be read out every second. */
-export function runWords(run: CellRow, group: string, format: TimeFormat): string {
+export function runWords(run: RunRow, runCount: number, group: string, format: TimeFormat): string {
+  if (runCount > 1) return shownText(`${plural(runCount, 'run')}, ${run.state}. ${group}. Enter zooms in`);
   const took = run.endedAt !== undefined && run.took !== undefined && `Ran for ${duration(run.took)}`;
   const parts = [run.id, run.state, endWords(run), timeWords(run, format), took, originWords(run), group];
   return shownText(parts.filter(Boolean).join('. '));
 }
 
-export function RunTip(props: { run: CellRow; format: TimeFormat; style: CSSProperties }): ReactNode {
-  const { run, format, style } = props;
+interface RunTipProps {
+  /** For merged runs, the first of them. */
+  run: RunRow;
+  runCount: number;
+  format: TimeFormat;
+  style: CSSProperties;
+}
 
+export function RunTip({ run, runCount, format, style }: RunTipProps): ReactNode {
+  if (runCount > 1) {
+    return (
+      <div className="tooltip timeline-tip" style={style} aria-hidden="true">
+        <StateBadge state={run.state}>
+          {plural(runCount, 'run')}, {run.state}
+        </StateBadge>
+        <span className="muted">Too close to tell apart. Click to zoom in.</span>
+      </div>
+    );
+  }
   return (
     <div className="tooltip timeline-tip" style={style} aria-hidden="true">
       <strong className="mono clipped">{visible(run.id)}</strong>

@@ -35,6 +35,13 @@ export function windowOf(zoom: Zoom, extent: Extent): TimeWindow {
   return { from: to - span, to };
 }
 
+/** The view in steps, so that a little panning or zooming asks the engine for nothing new. */
+export function roughly({ span, end }: Zoom): { span: number; end: number | undefined } | undefined {
+  if (span === undefined) return undefined;
+  const step = 2 ** Math.ceil(Math.log2(Math.max(SHORTEST_MS, span)));
+  return { span: step, end: end && Math.ceil(end / step) * step };
+}
+
 /** Scales the span, and keeps in place the time at `anchor`: 0 is the left edge, 1 the right. */
 export function zoomed(zoom: Zoom, extent: Extent, factor: number, anchor?: number): Zoom {
   const { from, to } = windowOf(zoom, extent);

@@ -1,6 +1,6 @@
 import { ChevronsRight, Maximize2, ZoomIn, ZoomOut } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
-import { count, plural } from '../../cellos/words.ts';
+import { plural } from '../../cellos/words.ts';
 import type { Grouping, Timeline } from '../../engine/answers/timeline.ts';
 import { Button, Choice, IconButton } from '../../ui/controls.tsx';
 import { Empty, Notice, View } from '../../ui/layout.tsx';
@@ -9,35 +9,29 @@ import { FilterBox, NoMatch, useQ } from '../shared/filter-box.tsx';
 import { GettingStarted } from '../shared/getting-started.tsx';
 import { To } from '../shared/links.tsx';
 import { ListCount } from '../shared/list-count.tsx';
-import { useStatus } from '../shared/status.ts';
 import { useAnswer } from '../shared/use-answer.ts';
 import { Chart } from './chart.tsx';
 import { Legend } from './legend.tsx';
-import { zoomed } from './time-window.ts';
+import { roughly, zoomed } from './time-window.ts';
 import { useLanes } from './use-lanes.ts';
 import { useZoom } from './use-zoom.ts';
 import './timeline.css';
 
-const GROUPINGS: readonly { value: Grouping; label: string }[] = [
-  { value: 'formation', label: 'By formation' },
-  { value: 'spec', label: 'By spec' },
-];
+function groupingsOf(hasFormations: boolean): { value: Grouping; label: string }[] {
+  return [
+    { value: 'formation', label: hasFormations ? 'By formation' : 'By cell' },
+    { value: 'spec', label: 'By spec' },
+  ];
+}
 
-function LeftOut({ data: { total, drawn, untimed }, q }: { data: Timeline; q: string }): ReactNode {
-  const dropped = useStatus((status) => status.droppedCells);
-  const reasons = [
-    total - untimed > drawn &&
-      `Only the latest ${count(drawn)} of ${plural(total, 'run')} are drawn. A filter such as is:failure or time:<-1h reaches the others.`,
-    untimed > 0 && `Not drawn, for lack of a time: ${plural(untimed, 'run')}.`,
-    dropped > 0 && `${plural(dropped, 'older ended cell')} no longer held.`,
-  ].filter(Boolean);
-  if (reasons.length === 0) return null;
+function LeftOut({ data: { untimed }, q }: { data: Timeline; q: string }): ReactNode {
+  if (untimed === 0) return null;
   const list = (
-    <To path="/cells" params={{ q }} className="button">
-      List the cells
+    <To path="/runs" params={{ q }} className="button">
+      List the runs
     </To>
   );
-  return <Notice actions={list}>{reasons.join(' ')}</Notice>;
+  return <Notice actions={list}>Not drawn, for lack of a believable time: {plural(untimed, 'run')}.</Notice>;
 }
 
 export function TimelineView(): ReactNode {
@@ -46,17 +40,17 @@ export function TimelineView(): ReactNode {
   const keysId = useId();
   const lanes = useLanes(q, by);
   const [zoom, changeZoom] = useZoom();
-  const { data: answer } = useAnswer('timeline', lanes.question);
+  const { data: answer } = useAnswer('timeline', { ...lanes.question, view: roughly(zoom) });
   const data = answer?.problem ? undefined : answer;
   const scale = (factor: number): void => data && changeZoom((last) => zoomed(last, data, factor));
 
   const tools = (
     <>
-      <FilterBox list="cells" problem={answer?.problem} />
+      <FilterBox list="runs" problem={answer?.problem} />
       <Choice
         label="Group runs"
         value={by}
-        options={GROUPINGS}
+        options={groupingsOf(data?.hasFormations ?? false)}
         onChange={(next) => setParams({ by: next === 'spec' ? next : undefined })}
       />
       <span className="row">

@@ -1,8 +1,8 @@
-import type { Numbered } from './event.ts';
-import { type Evidence, evidenceOf } from './evidence.ts';
-import { numberOf, objectOf, REDACTED, textOf } from './json.ts';
-import { masked } from './masking.ts';
-import { clip, shellWord } from './words.ts';
+import type { Numbered } from '../event.ts';
+import { type Evidence, evidenceOf } from '../evidence.ts';
+import { numberOf, objectOf, REDACTED, textOf } from '../json.ts';
+import { masked } from '../masking.ts';
+import { clip, shellWord } from '../words.ts';
 
 export interface RunPhase {
   name: 'set-up' | 'command' | 'export' | 'teardown';
@@ -24,20 +24,7 @@ export interface RunStory {
   evidence: Evidence[];
   /** Without the `started` event, a lack of evidence means nothing. */
   sawStart: boolean;
-  isSigned: boolean;
 }
-
-/** The types that `storyOf` reads, as parts of their names. */
-export const STORY_TYPES = [
-  '.lifecycle.',
-  '.command.',
-  '.export.',
-  '.identity.',
-  '.network_scope',
-  '.network_enforcement',
-  '.process_spawned',
-  '.container_security',
-];
 
 function commandOf(argv: unknown): string | undefined {
   if (!Array.isArray(argv) || argv.length === 0) return undefined;
@@ -65,7 +52,9 @@ export function storyOf(events: readonly Numbered[]): RunStory {
   };
   const launched = spawned ?? started;
   const stopped = completed ?? failed;
-  const opened = events[0]?.event.kind.match(/network_scope|materialized|started/) ? events[0] : undefined;
+  const opened = events[0]?.event.kind.match(/pool_checkout|network_scope|materialized|started/)
+    ? events[0]
+    : undefined;
   if (opened && opened !== launched) {
     const setUpEnd = launched ?? failed ?? destroyed;
     add('set-up', opened, setUpEnd, !launched && (failed !== undefined || end.outcome === 'failed'));
@@ -94,6 +83,5 @@ export function storyOf(events: readonly Numbered[]): RunStory {
     ttlSeconds: numberOf((started ?? destroyed)?.event.data.ttlSeconds),
     evidence: evidenceOf(events),
     sawStart: started !== undefined,
-    isSigned: events.some(({ event }) => event.signature),
   };
 }

@@ -1,0 +1,136 @@
+import { mix } from '../../lib/hash.ts';
+import { spanBetween } from '../words.ts';
+import { CERTAIN, IMPOSSIBLE, misfitOf } from './fit.ts';
+import type { RunMark } from './mark.ts';
+import { RunRecord } from './record.ts';
+import { EXPORT_STEPS, hasStep, Step, stepsOf } from './steps.ts';
+
+const MINUTE = 60_000;
+/** Runs of one cell that may still take an event. Past this, those that have been silent longest cannot. */
+const MOST_CANDIDATES = 1024;
+/** Two fits that are this close are a guess. The worse the better one is, the further off a rival counts. */
+const CLOSE_CALL = 2;
+const WIDEST_DOUBT = 10;
+/** A fit so good that no run which has been silent for `FAR_BACK_MS` longer could better it. */
+const SNUG = 4;
+const FAR_BACK_MS = 500;
+/** A silent run has probably lost its end once two later runs have ended, long after its spec's usual time. */
+const MOST_OVERTAKES = 2;
+const TIMES_THE_USUAL = 3;
+
+/** Alone, these show too little to stand for a run whose other events were all lost. */
+const ONLY_JOINING = EXPORT_STEPS | stepsOf(Step.secured, Step.revoked, Step.measured);
+
+/** How long a run may be silent and still go on. */
+function patienceFor({ furthest: { step }, started }: RunRecord): number {
+  if (step >= Step.summary) return MINUTE / 6;
+  if (step === Step.exporting) return 60 * MINUTE;
+  const isInCommand = step >= Step.started && step < Step.enforced;
+  return MINUTE + (isInCommand ? (started?.facts.ttlSeconds ?? Infinity) * 1000 : 0);
+}
+
+const mayShareId = (a: RunRecord, b: RunRecord): boolean =>
+  a.runId === b.runId || a.runId === undefined || b.runId === undefined;
+
+const specHashOf = ({ started }: RunRecord): string | undefined => started?.facts.specHash;
+
+const commandMsOf = ({ launchedAt, exit }: RunRecord): number | undefined =>
+  spanBetween(launchedAt, exit?.time);
+
+/** Sorts one cell's marks, given in `seq` order, into runs. What it decides never depends on a later mark. */
+export class RunFinder {
+  /** The runs that may take another event. The one last heard of is last. */
+  candidates: RunRecord[] = [];
+
+  /** Gives the mark's run, which is new if the mark is its first. `onChange` hears of the other runs that changed. */
+  take(mark: RunMark, onChange: (run: RunRecord) => void): RunRecord | undefined {
+    const { candidates } = this;
+    const { place, misfit, rival } = this.#bestFit(mark);
+    const run = candidates[place];
+    if (!run) return this.#begin(mark);
+
+    if (misfit !== CERTAIN) {
+      const heardSince = candidates.slice(place + 1).filter((other) => mayShareId(run, other));
+      for (const other of rival ? [rival, ...heardSince] : heardSince) {
+        run.mingledAt ||= mark.seq;
+        if (other.mingledAt === 0) onChange(other);
+        other.mingledAt ||= mark.seq;
+      }
+    }
+    const wasUnderWay = run.furthest.step < Step.command;
+    run.add(mark);
+    run.overtakes = 0;
+    if (place < candidates.length - 1) candidates.push(...candidates.splice(place, 1));
+    if (mark.step === Step.started) this.#learnFromEarlier(run);
+    if (wasUnderWay && run.furthest.step >= Step.command) this.#overtake(run, mark, onChange);
+    return run;
+  }
+
+  /** Equal for two finders that would go on alike. */
+  hash(): number {
+    return this.candidates.reduce((hash, run) => mix(hash, run.hash()), 1);
+  }
+
+  #bestFit(mark: RunMark): { place: number; misfit: number; rival: RunRecord | undefined } {
+    const { candidates } = this;
+    const namesItsRun =
+      (mark.origin.session ?? mark.facts.startId) !== undefined && mark.step !== Step.started;
+    const followsFrom = (mark.time ?? Number.NaN) - (mark.facts.durationMs ?? 0);
+    let [place, misfit] = [-1, IMPOSSIBLE];
+    let rival: RunRecord | undefined;
+    for (let index = candidates.length - 1; index >= 0 && misfit !== CERTAIN; index--) {
+      const run = candidates[index] as RunRecord;
+      if (misfit < SNUG && !namesItsRun && (run.last.time ?? Infinity) < followsFrom - FAR_BACK_MS) break;
+      const own = misfitOf(run, mark);
+      if (own === IMPOSSIBLE) continue;
+      // Runs that keep in step fit equally well, and stay in their order. Without times, the newest is likeliest.
+      const isBetter = own < misfit || (own === misfit && mark.time !== undefined);
+      if (Math.abs(own - misfit) < CLOSE_CALL + Math.min(own, misfit, WIDEST_DOUBT))
+        rival = isBetter ? candidates[place] : run;
+      else if (isBetter) rival = undefined;
+      if (isBetter) [place, misfit] = [index, own];
+    }
+    return { place, misfit, rival };
+  }
+
+  #begin(mark: RunMark): RunRecord | undefined {
+    const { step, time = Number.NaN } = mark;
+    if (step === Step.aside || (hasStep(ONLY_JOINING, step) && this.candidates.length > 0)) return undefined;
+    const run = new RunRecord(mark);
+    const lastStarted = this.candidates.findLast(({ started }) => started);
+    run.likelyTtlSeconds = lastStarted?.started?.facts.ttlSeconds;
+    const hasLapsed = (other: RunRecord): boolean =>
+      time - (other.last.time ?? Number.NaN) > patienceFor(other) ||
+      (Number.isNaN(time) && other.destroyed !== undefined);
+    this.candidates = this.candidates
+      .filter((other) => other === lastStarted || !hasLapsed(other))
+      .slice(1 - MOST_CANDIDATES);
+    this.candidates.push(run);
+    if (step === Step.started) this.#learnFromEarlier(run);
+    return run;
+  }
+
+  #learnFromEarlier(run: RunRecord): void {
+    const before = this.candidates.findLast(
+      (other) => other !== run && other.started && specHashOf(other) === specHashOf(run),
+    );
+    if (!before) return;
+    run.likelyMs = commandMsOf(before) ?? before.likelyMs;
+    run.isLikelyToExport = before.isLikelyToExport || (before.steps & EXPORT_STEPS) !== 0;
+  }
+
+  #overtake(run: RunRecord, { seq, time = Number.NaN }: RunMark, onChange: (run: RunRecord) => void): void {
+    for (const other of this.candidates) {
+      const isSilent = other.furthest.step < Step.command && other.last.seq < run.first.seq;
+      if (!isSilent || other.runId !== run.runId || other.overtakenAt !== 0) continue;
+      const usualMs =
+        other.likelyMs ?? (specHashOf(other) === specHashOf(run) ? commandMsOf(run) : undefined);
+      const isLate = time - (other.launchedAt ?? Number.NaN) > TIMES_THE_USUAL * (usualMs ?? Infinity);
+      if (other.started && !isLate) continue;
+      other.overtakes++;
+      if (other.overtakes < MOST_OVERTAKES) continue;
+      other.overtakenAt = seq;
+      onChange(other);
+    }
+  }
+}

@@ -1,0 +1,121 @@
+/**
+ * How badly an event fits a run. A supervisor gives every run the same id unless told otherwise, runs
+ * overlap, and events get lost, so the run with the least misfit takes the event. A point is about a
+ * halving of the odds.
+ */
+import type { RunMark } from './mark.ts';
+import type { RunRecord } from './record.ts';
+import { EXPORT_STEPS, FAILURE_STEPS, hasStep, Step, type Steps, stepsOf } from './steps.ts';
+
+export const IMPOSSIBLE = Number.POSITIVE_INFINITY;
+/** The event names the run, by its session or its `started` event. */
+export const CERTAIN = -1;
+
+const LOST_STEP = 5;
+const OUT_OF_ORDER = 12;
+const CONTRADICTION = 40;
+
+const MINUTE = 60_000;
+/** So long after a run should have been over, an event is another's, whose start is not held. */
+const LONGEST_OVERRUN_MS = 60 * MINUTE;
+/** The proxies report from tasks of their own, and may do so after the end. */
+const LONGEST_TRAIL_MS = 2000;
+
+const REPEATABLE = EXPORT_STEPS | stepsOf(Step.granted, Step.grantFailed, Step.revoked, Step.revokeFailed);
+const OF_COMMAND = stepsOf(Step.started, Step.secured, Step.spawned, Step.command);
+const OF_EVERY_RUN = stepsOf(Step.opened, Step.scoped, Step.summary, Step.measured) | OF_COMMAND;
+/** The supervisor does no work between these and the step before. */
+const PROMPT = stepsOf(Step.scoped, Step.secured, Step.spawned, Step.measured, Step.destroyed);
+const EXIT_STATUS = /^command exited with status (-?\d+)/;
+
+const differ = <Value>(a: Value | undefined, b: Value | undefined): boolean =>
+  a !== undefined && b !== undefined && a !== b;
+
+function countOf(steps: Steps): number {
+  let count = 0;
+  for (let rest = steps; rest !== 0; rest &= rest - 1) count++;
+  return count;
+}
+
+/** The steps that must have been lost, if the mark is the run's next. */
+function lostBefore(run: RunRecord, { step, facts }: RunMark): Steps {
+  const between = ((1 << step) - 1) & ~((2 << run.furthest.step) - 1) & OF_EVERY_RUN;
+  if (run.furthest.step === Step.exporting && step > Step.exportFailed)
+    return between | stepsOf(Step.exported);
+  const mayNeverHaveRun = facts.exitCode === undefined && facts.outcome !== 'succeeded';
+  return step >= Step.revoked && mayNeverHaveRun && run.furthest.step < Step.started
+    ? between & ~OF_COMMAND
+    : between;
+}
+
+function misfitOfTime(run: RunRecord, { step, time, facts }: RunMark, lost: Steps): number {
+  const { furthest, launchedAt, started } = run;
+  if (time === undefined || furthest.time === undefined) return 0;
+  const wait = Math.abs(time - furthest.time);
+  const isInCommand = furthest.step >= Step.started && furthest.step < Step.enforced;
+  const allowed = isInCommand ? (started?.facts.ttlSeconds ?? Infinity) * 1000 : 0;
+  if (wait > allowed + LONGEST_OVERRUN_MS) return IMPOSSIBLE;
+  // In a microVM or under gVisor the duration is always 0.
+  if (facts.durationMs && launchedAt !== undefined)
+    return 2 * Math.log2(1 + Math.abs(time - facts.durationMs - launchedAt) / 4);
+  if (isInCommand && step >= Step.enforced) return Math.log2(1 + wait / 1000) + (wait > allowed ? 10 : 0);
+  return (hasStep(PROMPT, step) && lost === 0 ? 3 : 2) * Math.log2(1 + Math.max(0, wait - 5) / 5);
+}
+
+function contradicts(run: RunRecord, { step, facts }: RunMark): boolean {
+  const exitCode = run.exit?.facts.exitCode;
+  if (differ(facts.exitCode, exitCode) || differ(facts.specDigest, run.specDigest)) return true;
+  if (step === Step.summary) return facts.exitCode === undefined && exitCode !== undefined;
+  if (hasStep(EXPORT_STEPS, step)) return Boolean(exitCode);
+  if (step !== Step.destroyed) return false;
+  const neverRan = run.has(Step.summary) && (run.steps & OF_COMMAND) === 0 && exitCode === undefined;
+  if (facts.outcome === 'succeeded')
+    return Boolean(exitCode) || (run.steps & FAILURE_STEPS) !== 0 || neverRan;
+  const status = EXIT_STATUS.exec(facts.reason ?? '')?.[1];
+  return status !== undefined && (neverRan || differ(Number(status), exitCode));
+}
+
+/** A step that the run has passed fits only if its time shows that it was delayed on its way. */
+function misfitOfLateStep(run: RunRecord, mark: RunMark): number {
+  const { step, time } = mark;
+  // The export was then another run's, whose own command was lost.
+  if (step === Step.command && run.furthest.step === Step.exporting)
+    return OUT_OF_ORDER + misfitOfTime(run, mark, 0);
+  // A revocation may trail the end of its own run.
+  if (step === Step.revoked && run.has(Step.granted) && !run.has(Step.revoked)) return OUT_OF_ORDER;
+  const before = run.marks.findLast((mark) => mark.step < step)?.time ?? -Infinity;
+  const after = run.marks.find((mark) => mark.step > step && mark.step !== Step.aside)?.time ?? Number.NaN;
+  return time !== undefined && time >= before && time < after ? OUT_OF_ORDER : IMPOSSIBLE;
+}
+
+function misfitOfAside(run: RunRecord, mark: RunMark): number {
+  const { furthest } = run;
+  if (furthest.step < Step.measured) return misfitOfTime(run, mark, 0);
+  return (mark.time ?? 0) <= (furthest.time ?? Infinity) + LONGEST_TRAIL_MS ? CONTRADICTION : IMPOSSIBLE;
+}
+
+export function misfitOf(run: RunRecord, mark: RunMark): number {
+  const { step, origin, facts } = mark;
+  if (run.has(step) && !hasStep(REPEATABLE, step)) return IMPOSSIBLE;
+  // The SNI proxy makes up a spec id of its own.
+  if (differ(origin.runId, run.runId) || (step !== Step.aside && differ(origin.specId, run.specId)))
+    return IMPOSSIBLE;
+  const startId = run.started?.facts.startId;
+  if (differ(origin.session, run.session) || differ(facts.startId, startId)) return IMPOSSIBLE;
+  if (origin.session !== undefined && run.session !== undefined) return CERTAIN;
+  if (facts.startId !== undefined && startId !== undefined) return CERTAIN;
+
+  const isForeign =
+    differ(origin.correlation, run.correlation) || origin.signer !== run.furthest.origin.signer;
+  const ofContent = (isForeign ? CONTRADICTION : 0) + (contradicts(run, mark) ? CONTRADICTION : 0);
+  if (step === Step.aside) return ofContent + misfitOfAside(run, mark);
+  const isNextArtifact = hasStep(EXPORT_STEPS, step) && hasStep(EXPORT_STEPS, run.furthest.step);
+  if (step < run.furthest.step && !isNextArtifact) return ofContent + misfitOfLateStep(run, mark);
+  const lost = lostBefore(run, mark);
+  // A run can fail after a good exit, but seldom does.
+  const isSurprise =
+    facts.outcome === 'failed' && run.exit?.facts.exitCode === 0 && !(run.steps & FAILURE_STEPS);
+  // A duration points at its run's start so exactly that steps lost since then say little.
+  const perLoss = facts.durationMs ? 1 : LOST_STEP;
+  return ofContent + (countOf(lost) + Number(isSurprise)) * perLoss + misfitOfTime(run, mark, lost);
+}

@@ -1,0 +1,167 @@
+import { fingerprintOf, mixText } from '../../lib/hash.ts';
+import { intern } from '../../lib/intern.ts';
+import type { Actor } from '../actor.ts';
+import type { CellosEvent } from '../event.ts';
+import { isObject, type JsonObject, numberOf, objectOf, REDACTED, textOf } from '../json.ts';
+import { clip } from '../words.ts';
+import type { RunRecord } from './record.ts';
+import { Step, stepOf } from './steps.ts';
+
+export type Outcome = 'succeeded' | 'failed';
+
+/** What an event says of where it comes from. Most events of a run share one. */
+export interface Origin {
+  runId: string | undefined;
+  specId: string | undefined;
+  actor: Actor;
+  tenant: string | undefined;
+  /** A fingerprint of the spec's `correlation`. */
+  correlation: number | undefined;
+  /** A fingerprint of 0.6's `cexsessionid`, which is a run's own. */
+  session: number | undefined;
+  /** The key's id; empty for a signature that names none. */
+  signer: string | undefined;
+}
+
+/** What a step reports. Ids and digests that are only compared are fingerprints. */
+export interface Facts {
+  exitCode?: number;
+  durationMs?: number;
+  ttlSeconds?: number;
+  reason?: string;
+  outcome?: Outcome;
+  isForced?: boolean;
+  specHash?: string;
+  /** Of the parsed spec. Two steps give it, one near each end of the run. */
+  specDigest?: number;
+  /** The id of the run's `started` event. */
+  startId?: number;
+  secret?: string;
+  provider?: string;
+  delivery?: string;
+}
+
+/** The little of an event that runs are found and judged by. */
+export interface RunMark {
+  seq: number;
+  time: number | undefined;
+  step: Step;
+  origin: Origin;
+  facts: Facts;
+  /** The run that it was found to be of. */
+  run: RunRecord | undefined;
+}
+
+const LONGEST_TEXT = 300;
+const NO_FACTS: Facts = Object.freeze({});
+
+export function outcomeOf(value: unknown): Outcome | undefined {
+  return value === 'succeeded' ? 'succeeded' : value === 'failed' ? 'failed' : undefined;
+}
+
+function short(value: unknown): string | undefined {
+  const text = textOf(value);
+  return text && intern(clip(text, LONGEST_TEXT));
+}
+
+function correlationOf(correlation: unknown): number | undefined {
+  if (!isObject(correlation)) return undefined;
+  // `correlationId` is left out: a broker may add one halfway through a run.
+  let hash = mixText(mixText(1, textOf(correlation.tenantId)), textOf(correlation.externalRunId));
+  hash = mixText(hash, textOf(correlation.externalJobId));
+  // A sum, because the supervisor writes labels in no fixed order.
+  for (const label of Object.values(objectOf(correlation.labels))) hash += mixText(1, textOf(label));
+  return hash & 0x3fffffff;
+}
+
+function originOf({ data, attributes, runId, signature }: CellosEvent, actor: Actor): Origin {
+  return {
+    runId,
+    specId: textOf(data.specId),
+    actor,
+    tenant: textOf(objectOf(data.correlation).tenantId) ?? textOf(data.tenantId),
+    correlation: correlationOf(data.correlation),
+    session: fingerprintOf(textOf(attributes.cexsessionid)),
+    signer: signature && (signature.signer ?? ''),
+  };
+}
+
+export function isSameOrigin(a: Origin, b: Origin): boolean {
+  return (
+    a.runId === b.runId &&
+    a.specId === b.specId &&
+    a.actor === b.actor &&
+    a.tenant === b.tenant &&
+    a.correlation === b.correlation &&
+    a.session === b.session &&
+    a.signer === b.signer
+  );
+}
+
+function parentOf({ provenance }: JsonObject): number | undefined {
+  const { parent, parentType } = objectOf(provenance);
+  return (textOf(parentType)?.endsWith('.started') ?? true) ? fingerprintOf(textOf(parent)) : undefined;
+}
+
+function secretFacts(data: JsonObject): Facts {
+  const identity = objectOf(data.identity);
+  const name = identity.secretRef ?? data.secretRef;
+  return {
+    secret: name === REDACTED ? REDACTED : (short(name) ?? 'an unnamed secret'),
+    provider: short(identity.provider),
+    ttlSeconds: numberOf(identity.ttlSeconds),
+    reason: short(data.reason),
+    startId: parentOf(data),
+  };
+}
+
+function factsOf(step: Step, { data, attributes }: CellosEvent): Facts {
+  switch (step) {
+    case Step.scoped:
+      return { specDigest: fingerprintOf(textOf(data.currentDigest)) };
+    case Step.measured:
+      return { specDigest: fingerprintOf(textOf(data.specHash)) };
+    case Step.started:
+      return {
+        ttlSeconds: numberOf(data.ttlSeconds),
+        specHash: short(data.specHash),
+        startId: fingerprintOf(textOf(attributes.id)),
+      };
+    case Step.enforced:
+      return { exitCode: numberOf(data.commandExitCode), reason: short(data.spawnError) };
+    case Step.command:
+      return {
+        exitCode: numberOf(data.exitCode),
+        durationMs: numberOf(data.durationMs),
+        reason: data.spawnError === REDACTED ? 'command spawn' : short(data.spawnError),
+      };
+    case Step.failed:
+    case Step.exported:
+    case Step.exportFailed:
+      return { reason: short(data.reason), startId: parentOf(data) };
+    case Step.granted:
+    case Step.grantFailed:
+    case Step.revoked:
+    case Step.revokeFailed:
+      return secretFacts(data);
+    case Step.summary:
+      return { exitCode: numberOf(data.commandExitCode), delivery: short(data.secretDeliveryMode) };
+    case Step.destroyed:
+      return {
+        outcome: outcomeOf(data.outcome),
+        reason: short(data.reason),
+        isForced: data.terminalState === 'forced',
+        startId: fingerprintOf(textOf(attributes.cexparenttrace)),
+      };
+    default:
+      return NO_FACTS;
+  }
+}
+
+/** Undefined for an event that is no part of any run. */
+export function markOf(seq: number, event: CellosEvent, actor: Actor): RunMark | undefined {
+  const step = event.cellId === undefined ? undefined : stepOf(event);
+  if (step === undefined) return undefined;
+  const origin = originOf(event, actor);
+  return { seq, time: event.time, step, origin, facts: factsOf(step, event), run: undefined };
+}

@@ -1,0 +1,106 @@
+import { mix } from '../../lib/hash.ts';
+import type { RunMark } from './mark.ts';
+import type { Run } from './run.ts';
+import { EXPORT_STEPS, hasStep, Step, type Steps } from './steps.ts';
+
+/** The events that were found to be of one run, and what the cell's other runs tell of it. */
+export class RunRecord {
+  /** In `seq` order. */
+  readonly marks: RunMark[] = [];
+  readonly first: RunMark;
+  /** The furthest step that it has reached. */
+  furthest: RunMark;
+  steps: Steps = 0;
+  runId: string | undefined;
+  specId: string | undefined;
+  correlation: number | undefined;
+  session: number | undefined;
+  specDigest: number | undefined;
+  started: RunMark | undefined;
+  /** When its command was launched, as nearly as is known. */
+  launchedAt: number | undefined;
+  /** The first step that gave the command's exit code. */
+  exit: RunMark | undefined;
+  destroyed: RunMark | undefined;
+
+  /** From this `seq` on, its events had to be told from another run's. */
+  mingledAt = 0;
+  /** How many later runs have ended since it was last heard of, and at which `seq` too many had. */
+  overtakes = 0;
+  overtakenAt = 0;
+  /** The TTL of the run before it, for as long as its own is not known. */
+  likelyTtlSeconds: number | undefined;
+  /** How long the command of an earlier run of its spec took. */
+  likelyMs: number | undefined;
+  /** An earlier run of its spec exported, so a good exit is not yet a success. */
+  isLikelyToExport = false;
+
+  /** The state of the finder as this run began. A second pass that reaches the same state can stop. */
+  finderHash = 0;
+  /** What was last made of it, until it changes. */
+  judged: Run | undefined;
+  /** Changes with each mark. */
+  #hash = 0;
+
+  constructor(first: RunMark) {
+    this.first = first;
+    this.furthest = first;
+    this.add(first);
+  }
+
+  get last(): RunMark {
+    return this.marks[this.marks.length - 1] as RunMark;
+  }
+
+  /** The `seq` of the last event that changed it, which may be another run's. */
+  get changedAt(): number {
+    return Math.max(this.last.seq, this.mingledAt, this.overtakenAt);
+  }
+
+  add(mark: RunMark): void {
+    const { step, origin, facts } = mark;
+    this.marks.push(mark);
+    this.#hash = mix(this.#hash, mark.seq);
+    this.runId ??= origin.runId;
+    if (step === Step.aside) return;
+    this.specId ??= origin.specId;
+    this.correlation ??= origin.correlation;
+    this.session ??= origin.session;
+    // Each artifact goes through the steps of an export anew.
+    if (step >= this.furthest.step || (step >= Step.command && hasStep(EXPORT_STEPS, this.furthest.step)))
+      this.furthest = mark;
+    this.steps |= 1 << step;
+    this.specDigest ??= facts.specDigest;
+    if (step === Step.started) this.started = mark;
+    if (step >= Step.started && step <= Step.spawned) this.launchedAt = mark.time;
+    if (facts.exitCode !== undefined) this.exit ??= mark;
+    if (step === Step.destroyed) this.destroyed = mark;
+  }
+
+  has(step: Step): boolean {
+    return hasStep(this.steps, step);
+  }
+
+  find(step: Step): RunMark | undefined {
+    return this.has(step) ? this.marks.find((mark) => mark.step === step) : undefined;
+  }
+
+  /** Equal for two records that any further event would fit equally well. */
+  hash(): number {
+    const ofOthers = mix(mix(mix(this.#hash, this.mingledAt), this.overtakes), this.overtakenAt);
+    const ofEarlier = mix(mix(this.likelyTtlSeconds ?? 0, this.likelyMs ?? 0), Number(this.isLikelyToExport));
+    return mix(ofOthers, ofEarlier);
+  }
+
+  /** The record as it stood just after event `at`. */
+  upTo(at: number): RunRecord {
+    if (this.changedAt <= at) return this;
+    const earlier = new RunRecord(this.first);
+    for (const mark of this.marks) if (mark !== this.first && mark.seq <= at) earlier.add(mark);
+    earlier.mingledAt = this.mingledAt <= at ? this.mingledAt : 0;
+    earlier.overtakenAt = this.overtakenAt <= at ? this.overtakenAt : 0;
+    earlier.likelyTtlSeconds = this.likelyTtlSeconds;
+    earlier.isLikelyToExport = this.isLikelyToExport;
+    return earlier;
+  }
+}

@@ -1,0 +1,191 @@
+import { type Cause, causeOfReason } from '../causes.ts';
+import { type Cell, causeOfEnd, isOpen, type ListedCell, realExitCode } from '../cell.ts';
+import type { Outcome, RunMark } from './mark.ts';
+import type { RunRecord } from './record.ts';
+import { EXPORT_STEPS, Step } from './steps.ts';
+
+export const RUN_STATES = ['failed', 'running', 'pending', 'unknown', 'succeeded'] as const;
+export type RunState = (typeof RUN_STATES)[number];
+
+/** One run, as its events tell of it. `id` is its cell's. */
+export interface Run extends Cell {
+  state: RunState;
+  seq: number;
+  /** Its first held event, which tells it from all other runs. */
+  firstSeq: number;
+  lastSeq: number;
+  /** The times of its first and last held events. */
+  firstTime: number | undefined;
+  lastTime: number | undefined;
+  specHash: string | undefined;
+  tenant: string | undefined;
+  isSigned: boolean;
+  /** Its events had to be told from those of another run under the same id. */
+  isMingled: boolean;
+}
+
+/** Whether events were missed after one `seq`, and not past another. */
+export type HasGap = (after: number, upTo?: number) => boolean;
+
+/** The server's record of the same run, and the `seq` that it is known to include. */
+export interface Listing {
+  cell: ListedCell;
+  asOf: number;
+}
+
+interface Result {
+  outcome: Outcome;
+  /** The event that shows it. */
+  mark: RunMark;
+  cause?: Cause;
+  reason?: string;
+}
+
+/** How long a run whose own TTL is not known may be silent. */
+const LONGEST_SILENCE_SECONDS = 60;
+
+const STEP_CAUSES: readonly (readonly [Step, Cause])[] = [
+  [Step.failed, 'other'],
+  [Step.grantFailed, 'secret'],
+  [Step.exportFailed, 'exporting'],
+  [Step.revokeFailed, 'revoke'],
+];
+
+function commandFailureOf(record: RunRecord): Result | undefined {
+  const mark = record.find(Step.command) ?? record.exit;
+  const { exitCode, reason } = mark?.facts ?? {};
+  if (!mark || (!exitCode && reason === undefined)) return undefined;
+  if (reason !== undefined)
+    return { outcome: 'failed', mark, cause: causeOfReason(reason) ?? 'spawn', reason };
+  // In the summary, -1 may also stand for a forced end.
+  const withoutCode = mark.step === Step.command ? 'signal' : 'other';
+  return { outcome: 'failed', mark, cause: exitCode === -1 ? withoutCode : 'exit' };
+}
+
+/** Any of these makes the supervisor fail the run. */
+function failureOf(record: RunRecord): Result | undefined {
+  const ofCommand = record.has(Step.failed) ? undefined : commandFailureOf(record);
+  if (ofCommand) return ofCommand;
+  for (const [step, cause] of STEP_CAUSES) {
+    const mark = record.find(step);
+    const reason = mark?.facts.reason;
+    if (mark) return { outcome: 'failed', mark, cause: causeOfReason(reason) ?? cause, reason };
+  }
+  return undefined;
+}
+
+/** What the steps before the end show of the result. */
+function inferredResultOf(record: RunRecord, hasGap: HasGap): Result | undefined {
+  const failure = failureOf(record);
+  if (failure) return failure;
+  const { exit, furthest, first, marks } = record;
+  const isTornDown = furthest.step >= Step.revoked;
+  if (exit) {
+    const lastExport = marks.findLast(({ step }) => step === Step.exporting || step === Step.exported);
+    const awaitsExport = lastExport
+      ? lastExport.step === Step.exporting
+      : record.isLikelyToExport && !isTornDown;
+    return awaitsExport ? undefined : { outcome: 'succeeded', mark: exit };
+  }
+  const summary = record.find(Step.summary);
+  const ran =
+    marks.some(({ step }) => step >= Step.started && step < Step.revoked) || record.steps & EXPORT_STEPS;
+  if (!summary || ran || first.step > Step.scoped || hasGap(first.seq, summary.seq)) return undefined;
+  return { outcome: 'failed', mark: summary, cause: 'setup' };
+}
+
+function reportedResultOf(record: RunRecord): Result | undefined {
+  const mark = record.find(Step.failed) ?? record.destroyed;
+  const outcome = mark?.step === Step.failed ? 'failed' : mark?.facts.outcome;
+  if (!mark || !outcome) return undefined;
+  const isForced = record.destroyed?.facts.isForced ?? false;
+  const failure = outcome === 'failed' ? failureOf(record) : undefined;
+  const reason = mark.facts.reason ?? record.destroyed?.facts.reason ?? failure?.reason;
+  if (outcome === 'succeeded') return { outcome, mark, reason, cause: isForced ? 'forced' : undefined };
+  const cause = causeOfReason(reason) ?? (isForced ? 'forced' : failure?.cause) ?? 'other';
+  return { outcome, mark, reason, cause };
+}
+
+function lapseOf({ started, last, likelyTtlSeconds = Infinity }: RunRecord): number | undefined {
+  const after = (time: number | undefined, seconds: number | undefined): number | undefined =>
+    time === undefined || seconds === undefined ? undefined : time + seconds * 1000;
+  if (started) return after(started.time, started.facts.ttlSeconds);
+  return after(last.time, Math.min(LONGEST_SILENCE_SECONDS, likelyTtlSeconds));
+}
+
+function startOf(record: RunRecord): number | undefined {
+  const { time, facts } = record.find(Step.command) ?? {};
+  const implied = time !== undefined && facts?.durationMs ? time - facts.durationMs : undefined;
+  return record.started?.time ?? record.launchedAt ?? implied;
+}
+
+/** The state of a run that has no result. */
+function progressOf(record: RunRecord, hasGap: HasGap, listing?: Listing): Pick<Run, 'state' | 'doubt'> {
+  const { furthest, last, overtakenAt } = record;
+  if (furthest.step >= Step.revoked) return { state: 'unknown', doubt: 'end' };
+  // The server's list has an exit code once the command is over.
+  const listedOpenAt = listing?.cell.exitCode === undefined ? listing?.asOf : undefined;
+  if (hasGap(Math.max(last.seq, listedOpenAt ?? 0))) return { state: 'unknown', doubt: 'gap' };
+  if (overtakenAt > last.seq) return { state: 'unknown', doubt: 'overtaken' };
+  const hasStarted = furthest.step >= Step.started || listing?.cell.phase === 'running';
+  return { state: hasStarted ? 'running' : 'pending' };
+}
+
+/** What a record tells of its run, leaving the time aside; see `lapsed`. */
+export function runOf(id: string, record: RunRecord, hasGap: HasGap, listing?: Listing): Run {
+  const { first, last, furthest, started, destroyed } = record;
+  const listed = listing?.cell;
+  const reported = reportedResultOf(record);
+  const listedOutcome = reported ? undefined : listed?.outcome;
+  const inferred = reported ? undefined : inferredResultOf(record, hasGap);
+  const result = reported ?? (listedOutcome && listedOutcome !== inferred?.outcome ? undefined : inferred);
+  const outcome = listedOutcome ?? result?.outcome;
+  const { state, doubt } = outcome
+    ? { state: outcome, doubt: reported || listedOutcome ? undefined : ('end' as const) }
+    : progressOf(record, hasGap, listing);
+  const exitCode = realExitCode(record.exit?.facts.exitCode ?? listed?.exitCode, destroyed?.facts.isForced);
+  const hasEnded = outcome !== undefined || doubt === 'end';
+  const { origin } = started ?? furthest;
+  return {
+    id,
+    state,
+    doubt,
+    specId: record.specId ?? listed?.specId,
+    runId: record.runId ?? listed?.runId,
+    cause: result?.cause ?? (state === 'failed' ? causeOfEnd(exitCode) : undefined),
+    reason: result?.reason,
+    exitCode,
+    startedAt: started?.time ?? listed?.startedAt ?? startOf(record),
+    endedAt: hasEnded ? (destroyed?.time ?? listed?.endedAt ?? furthest.time) : undefined,
+    actor: origin.actor,
+    seq: (result?.mark ?? destroyed ?? started ?? first).seq,
+    firstSeq: first.seq,
+    lastSeq: last.seq,
+    firstTime: first.time,
+    lastTime: last.time,
+    specHash: started?.facts.specHash,
+    tenant: origin.tenant ?? last.origin.tenant,
+    isSigned: origin.signer !== undefined,
+    isMingled: record.mingledAt !== 0,
+    lapsesAt: isOpen({ state }) ? lapseOf(record) : undefined,
+  };
+}
+
+export function isInferred({ doubt, isMingled }: Run): boolean {
+  return doubt !== undefined || isMingled;
+}
+
+/** The one time by which a run is placed in a range: its end, or else its start. */
+export function timeOfRun({ endedAt, startedAt, firstTime }: Run): number | undefined {
+  return endedAt ?? startedAt ?? firstTime;
+}
+
+/** The server keeps a cell's first run for good, so its record may be of another run than this. */
+export function isListedAs(record: RunRecord, listed: ListedCell): boolean {
+  const startedAt = record.started?.time;
+  if (startedAt !== undefined && listed.startedAt !== undefined) return startedAt === listed.startedAt;
+  if (record.runId !== undefined && listed.runId !== undefined && record.runId !== listed.runId) return false;
+  // A revocation may trail the end of its own run.
+  const beganAt = record.first.step === Step.revoked ? record.destroyed?.time : record.first.time;
+  return !((beganAt ?? Number.NaN) > (listed.endedAt ?? Number.NaN));
+}

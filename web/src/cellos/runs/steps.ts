@@ -1,0 +1,71 @@
+import type { CellosEvent } from '../event.ts';
+
+/** The steps of a run, in the order in which a supervisor reports them. */
+export const Step = {
+  created: 0,
+  opened: 1,
+  scoped: 2,
+  granted: 3,
+  grantFailed: 4,
+  started: 5,
+  secured: 6,
+  spawned: 7,
+  enforced: 8,
+  command: 9,
+  failed: 10,
+  exporting: 11,
+  exported: 12,
+  exportFailed: 13,
+  revoked: 14,
+  revokeFailed: 15,
+  summary: 16,
+  measured: 17,
+  destroyed: 18,
+  /** Any other event of a cell. It may come at any point. */
+  aside: 19,
+} as const;
+export type Step = (typeof Step)[keyof typeof Step];
+
+/** A set of steps, a bit for each. */
+export type Steps = number;
+export const stepsOf = (...steps: Step[]): Steps => steps.reduce<Steps>((set, step) => set | (1 << step), 0);
+export const hasStep = (steps: Steps, step: Step): boolean => (steps & (1 << step)) !== 0;
+
+export const EXPORT_STEPS = stepsOf(Step.exporting, Step.exported, Step.exportFailed);
+export const FAILURE_STEPS = stepsOf(Step.grantFailed, Step.failed, Step.exportFailed, Step.revokeFailed);
+export const failsItsRun = (step: Step): boolean => hasStep(FAILURE_STEPS, step);
+
+const STEPS = new Map<string, Step>([
+  ['firecracker.v1.pool_checkout', Step.created],
+  ['observability.v1.network_scope', Step.opened],
+  ['identity.v1.materialized', Step.granted],
+  ['lifecycle.v1.started', Step.started],
+  ['observability.v1.container_security', Step.secured],
+  ['observability.v1.process_spawned', Step.spawned],
+  ['observability.v1.network_enforcement', Step.enforced],
+  ['command.v1.completed', Step.command],
+  ['lifecycle.v1.failed', Step.failed],
+  ['observability.v1.fs_touch', Step.exporting],
+  ['export.v1.completed', Step.exported],
+  ['export.v2.completed', Step.exported],
+  ['export.v2.failed', Step.exportFailed],
+  ['identity.v1.revoked', Step.revoked],
+  ['compliance.v1.summary', Step.summary],
+  ['authority.v1.homeostasis', Step.measured],
+  ['lifecycle.v1.destroyed', Step.destroyed],
+]);
+
+// The name under which every run reports a digest of its spec.
+const SPEC_DIGEST_NAME = 'declared-egress.trust.cellos.internal';
+// These stop a cell before it has a run, so they belong to none that is under way.
+const BEFORE_ANY_RUN = /rejected$|manifest-failed$/;
+
+/** Undefined for an event that is no part of any run. */
+export function stepOf({ kind, data }: CellosEvent): Step | undefined {
+  const step = STEPS.get(kind);
+  if (step !== undefined) return step;
+  if (kind === 'identity.v1.failed')
+    return data.operation === 'revoke' ? Step.revokeFailed : Step.grantFailed;
+  if (kind === 'observability.v1.dns_target_set' && data.fqdn === SPEC_DIGEST_NAME) return Step.scoped;
+  return BEFORE_ANY_RUN.test(kind) && !kind.startsWith('observability.') ? undefined : Step.aside;
+}

@@ -1,0 +1,60 @@
+import { CAUSES } from '../../cellos/causes.ts';
+import { tookOf } from '../../cellos/cell.ts';
+import { patternOf, reasonPatternOf } from '../../cellos/runs/patterns.ts';
+import { isInferred, type Run, timeOfRun } from '../../cellos/runs/run.ts';
+import type { FormationBook } from '../state/formation-book.ts';
+import type { Moment } from '../state/run-index.ts';
+import { CAUSE_NAMES } from './event-query.ts';
+import { cellFields, quantityField } from './fleet-fields.ts';
+import type { Term } from './parse.ts';
+import { type RecordFields, type Test, textField } from './record-query.ts';
+import { durationTest, oneOf, type TimeFrame, timeTest, wholeOrGlob } from './values.ts';
+
+export const RUN_FLAGS = ['failure', 'inferred', 'signed', 'human'] as const;
+
+const FLAG_TESTS: Record<(typeof RUN_FLAGS)[number], Test<Run>> = {
+  failure: ({ cause }) => cause !== undefined,
+  inferred: isInferred,
+  signed: ({ isSigned }) => isSigned,
+  human: ({ actor }) => actor?.isHuman === true,
+};
+
+/** A run has a cell's fields and some more. `hasEvent` tests whether one of its events matches a term. */
+export function runFields(
+  book: FormationBook,
+  { at, now }: Moment,
+  frame: TimeFrame,
+  hasEvent: (term: Term) => Test<Run>,
+): RecordFields<Run> {
+  const { words, fields } = cellFields(book, at, frame);
+  const { 'data.exitcode': _, ...ofCells } = fields;
+  return {
+    noun: 'Runs',
+    words,
+    elsewhere: hasEvent,
+    fields: {
+      ...ofCells,
+      is: (term) => FLAG_TESTS[oneOf(term, RUN_FLAGS)],
+      cause(term) {
+        const cause = oneOf(term, CAUSE_NAMES);
+        // A finding is an event's, and does not end the run.
+        return CAUSES[cause].noun ? hasEvent(term) : (run) => run.cause === cause;
+      },
+      duration: quantityField(durationTest, (run) => tookOf(run, now)),
+      time: quantityField((term) => timeTest(term, frame), timeOfRun),
+      tenant: textField(({ tenant }) => [tenant]),
+      hash(term) {
+        const matches = wholeOrGlob({ value: `${term.value}*`, isQuoted: false });
+        return ({ specHash }) => specHash !== undefined && matches(specHash);
+      },
+      like({ value }) {
+        const pattern = patternOf(value);
+        return ({ id }) => patternOf(id) === pattern;
+      },
+      reason(term) {
+        const matches = wholeOrGlob(term);
+        return (run) => matches(reasonPatternOf(run)) || (term.value !== '' && matches(run.reason ?? ''));
+      },
+    },
+  };
+}

@@ -1,0 +1,168 @@
+import type { ListedCell } from '../../cellos/cell.ts';
+import { RunFinder } from '../../cellos/runs/finder.ts';
+import { isSameOrigin, type RunMark } from '../../cellos/runs/mark.ts';
+import type { RunRecord } from '../../cellos/runs/record.ts';
+import { intern } from '../../lib/intern.ts';
+import { countUpTo, firstIndex } from '../sorted.ts';
+
+/** Hears of a cell's runs. */
+export interface RunListener {
+  changed(entry: CellEntry, run: RunRecord): void;
+  /** The run was found anew, or has left the window. */
+  removed(run: RunRecord): void;
+}
+
+const bySeq = (a: RunMark, b: RunMark): number => a.seq - b.seq;
+
+/** One cell: its marks, the runs that they make, and what the server's list says of it. */
+export class CellEntry {
+  readonly id: string;
+  /** In the order of their first events. */
+  runs: RunRecord[] = [];
+  listed: ListedCell | undefined;
+  /** The `seq` that `listed` is known to include. */
+  listedAt = 0;
+  /** Its index among the entries. */
+  place: number;
+  /** It is among the changes that the census has yet to take. */
+  isChanged = false;
+
+  readonly #listener: RunListener;
+  #marks: RunMark[] = [];
+  #finder = new RunFinder();
+  /** Marks that came out of order and are not yet among the others, and the newest `seq` that they upset. */
+  #late: { marks: RunMark[]; upTo: number } | undefined;
+
+  constructor(id: string, place: number, listener: RunListener) {
+    this.id = id;
+    this.place = place;
+    this.#listener = listener;
+  }
+
+  get isSettled(): boolean {
+    return this.#late === undefined;
+  }
+
+  get lastSeq(): number {
+    return this.#marks.at(-1)?.seq ?? 0;
+  }
+
+  add(mark: RunMark): void {
+    this.#shareOrigin(mark);
+    if (mark.seq < this.lastSeq) {
+      this.#upset(mark.seq).push(mark);
+      return;
+    }
+    this.#marks.push(mark);
+    const run = this.#finder.take(mark, this.#changed);
+    mark.run = run;
+    if (!run) return;
+    if (run.first === mark) {
+      run.finderHash = this.#finder.hash();
+      this.runs.push(run);
+    }
+    this.#changed(run);
+  }
+
+  remove(mark: RunMark): void {
+    const late = this.#upset(mark.seq);
+    const place = countUpTo(this.#marks, mark.seq) - 1;
+    if (this.#marks[place] === mark) this.#marks.splice(place, 1);
+    else if (late.includes(mark)) late.splice(late.indexOf(mark), 1);
+  }
+
+  /** Takes in the marks that came out of order. */
+  settle(): void {
+    if (!this.#late) return;
+    const { marks: late, upTo } = this.#late;
+    const isAllOlder = upTo < (this.#marks[0]?.seq ?? 0);
+    this.#marks = late.sort(bySeq).concat(this.#marks);
+    if (!isAllOlder) this.#marks.sort(bySeq);
+    this.#late = undefined;
+    this.#findAgain(upTo);
+  }
+
+  /** How many of its runs had begun by `at`. */
+  runsUpTo(at: number | undefined): number {
+    const { runs } = this;
+    return at === undefined
+      ? runs.length
+      : firstIndex(runs.length, (place) => (runs[place]?.first.seq ?? 0) > at);
+  }
+
+  /** The last `most` of the runs that had begun by `at` and have an event from `firstHeld` on. */
+  heldRuns(firstHeld: number, at: number | undefined, most = Infinity): RunRecord[] {
+    const end = this.runsUpTo(at);
+    return this.runs.slice(Math.max(0, end - most), end).filter(({ last }) => last.seq >= firstHeld);
+  }
+
+  /** Forgets the runs that have no event from `firstHeld` on, but not the latest, nor one that may go on. */
+  trim(firstHeld: number): void {
+    const older = this.runsUpTo(firstHeld - 1);
+    if ((this.#marks[0]?.seq ?? firstHeld) >= firstHeld) return;
+    const waiting = new Set(this.#finder.candidates.filter((run) => !run.destroyed));
+    const isKept = (run: RunRecord | undefined): boolean =>
+      run !== undefined && (run.last.seq >= firstHeld || run === this.runs.at(-1) || waiting.has(run));
+    const olderRuns = this.runs.slice(0, older);
+    for (const run of olderRuns) if (run.last.seq < firstHeld) this.#listener.removed(run);
+    const olderMarks = countUpTo(this.#marks, firstHeld - 1);
+    const kept = this.#marks.slice(0, olderMarks).filter(({ run }) => isKept(run));
+    if (kept.length === olderMarks) return;
+    this.#marks = kept.concat(this.#marks.slice(olderMarks));
+    this.#finder.candidates = this.#finder.candidates.filter(isKept);
+    this.runs = olderRuns.filter(isKept).concat(this.runs.slice(older));
+  }
+
+  readonly #changed = (run: RunRecord): void => this.#listener.changed(this, run);
+
+  #upset(seq: number): RunMark[] {
+    this.#late ??= { marks: [], upTo: 0 };
+    this.#late.upTo = Math.max(this.#late.upTo, seq);
+    return this.#late.marks;
+  }
+
+  /** Equal objects and strings from different events would each take memory. */
+  #shareOrigin(mark: RunMark): void {
+    const { origin } = mark;
+    const before = (this.#late?.marks.at(-1) ?? this.#marks.at(-1))?.origin;
+    if (before && isSameOrigin(before, origin)) {
+      mark.origin = before;
+      return;
+    }
+    origin.specId = origin.specId === this.id ? this.id : intern(origin.specId);
+    origin.runId = origin.runId === before?.runId ? before?.runId : origin.runId;
+    origin.tenant = intern(origin.tenant);
+  }
+
+  /** Finds the runs from the first mark on, until it is past `upTo` and has come to where the last pass was. */
+  #findAgain(upTo: number): void {
+    const finder = new RunFinder();
+    const owners: (RunRecord | undefined)[] = [];
+    let found: RunRecord[] = [];
+    let joinsAt = Number.POSITIVE_INFINITY;
+    for (const mark of this.#marks) {
+      const run = finder.take(mark, () => {});
+      owners.push(run);
+      if (run?.first !== mark) continue;
+      found.push(run);
+      run.finderHash = finder.hash();
+      if (mark.seq > upTo && mark.run?.first === mark && mark.run.finderHash === run.finderHash) {
+        joinsAt = mark.seq;
+        break;
+      }
+    }
+    // The runs that are open at the join go on as the last pass found them.
+    const goingOn = new Map(joinsAt === Infinity ? [] : finder.candidates.map((run) => [run, run.first.run]));
+    for (const [run, former] of goingOn) if (former) former.finderHash = run.finderHash;
+    const kept = new Set(goingOn.values());
+    const replaced = this.runsUpTo(joinsAt);
+    for (const run of this.runs.slice(0, replaced)) if (!kept.has(run)) this.#listener.removed(run);
+    for (const [place, run] of owners.entries()) {
+      (this.#marks[place] as RunMark).run = run && (goingOn.get(run) ?? run);
+    }
+    found = found.map((run) => goingOn.get(run) ?? run);
+    this.runs = found.concat(this.runs.slice(replaced));
+    if (joinsAt === Infinity) this.#finder = finder;
+    for (const run of found) if (!kept.has(run)) this.#changed(run);
+  }
+}

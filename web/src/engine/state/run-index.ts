@@ -1,0 +1,169 @@
+import { hasLapsed, lapsed } from '../../cellos/cell.ts';
+import type { RunRecord } from '../../cellos/runs/record.ts';
+import { isListedAs, type Listing, type Run, runOf } from '../../cellos/runs/run.ts';
+import { Step } from '../../cellos/runs/steps.ts';
+import { remembered } from '../query/scans.ts';
+import type { CellEntry } from './cell-entry.ts';
+import type { Ranges } from './ranges.ts';
+
+export interface Moment {
+  /** Just after this event; undefined for the present. */
+  at: number | undefined;
+  /** Its time, if that is known. */
+  now: number | undefined;
+}
+
+/** Runs that began near each other, in that order. It never changes, so what is computed from it can be kept. */
+export interface RunChunk {
+  readonly runs: readonly Run[];
+  /** The span of their events. */
+  readonly firstSeq: number;
+  readonly lastSeq: number;
+}
+
+export interface HeldRun {
+  entry: CellEntry;
+  record: RunRecord;
+}
+
+interface View {
+  chunk: RunChunk;
+  at: number | undefined;
+  firstHeld: number;
+  /** It holds for times after the one and up to the other. Outside them, a run lapses or is open again. */
+  after: number;
+  until: number;
+}
+
+interface Block {
+  readonly place: number;
+  /** By the `seq` of their first events. */
+  readonly runs: Map<number, HeldRun>;
+  changedAt: number;
+  /** The server's list adds to one of its runs, which then differs from that run in the past. */
+  hasListing: boolean;
+  present?: View;
+  past?: View;
+}
+
+const SEQS_PER_BLOCK = 4096;
+const lapsedOf = remembered(lapsed<Run>);
+
+function asOf(run: Run, now: number | undefined): Run {
+  return hasLapsed(run, now) ? lapsedOf(run) : run;
+}
+
+/** Every held run, now and at any earlier `seq`. A new event remakes one chunk, however many runs there are. */
+export class RunIndex {
+  readonly #gaps: Ranges;
+  readonly #byPlace = new Map<number, Block>();
+  #blocks: Block[] | undefined;
+
+  constructor(gaps: Ranges) {
+    this.#gaps = gaps;
+  }
+
+  touch(entry: CellEntry, record: RunRecord): void {
+    const place = Math.floor(record.first.seq / SEQS_PER_BLOCK);
+    let block = this.#byPlace.get(place);
+    if (!block) {
+      block = {
+        place,
+        runs: new Map(),
+        changedAt: 0,
+        hasListing: false,
+        present: undefined,
+        past: undefined,
+      };
+      this.#byPlace.set(place, block);
+      this.#blocks = undefined;
+    }
+    record.judged = undefined;
+    if (block.runs.get(record.first.seq)?.record !== record)
+      block.runs.set(record.first.seq, { entry, record });
+    block.changedAt = Math.max(block.changedAt, record.changedAt);
+    block.hasListing ||= this.#listingOf(entry, record) !== undefined;
+    block.present = undefined;
+    block.past = undefined;
+  }
+
+  remove(record: RunRecord): void {
+    const block = this.#blockAt(record.first.seq);
+    if (block?.runs.get(record.first.seq)?.record !== record) return;
+    block.runs.delete(record.first.seq);
+    block.present = undefined;
+    block.past = undefined;
+    if (block.runs.size > 0) return;
+    this.#byPlace.delete(block.place);
+    this.#blocks = undefined;
+  }
+
+  /** Oldest first. Runs with no event from `firstHeld` on are left out. */
+  chunks(moment: Moment, firstHeld: number): RunChunk[] {
+    this.#blocks ??= [...this.#byPlace.values()].sort((a, b) => a.place - b.place);
+    const { at = Infinity } = moment;
+    return this.#blocks
+      .filter(({ place }) => place * SEQS_PER_BLOCK <= at)
+      .map((block) => this.#viewOf(block, moment, firstHeld).chunk);
+  }
+
+  /** The run that begins with this `seq`, whose first event may have left the window. */
+  beginningAt(seq: number): HeldRun | undefined {
+    return this.#blockAt(seq)?.runs.get(seq);
+  }
+
+  /** The run must have begun by that moment. */
+  runOf(entry: CellEntry, record: RunRecord, { at, now }: Moment): Run {
+    const gaps = this.#gaps;
+    const hasGap = (after: number, upTo = at ?? Infinity): boolean => gaps.hasBetween(after, upTo);
+    const listing = at === undefined && record.judged ? undefined : this.#listingOf(entry, record);
+    if (at !== undefined && (listing || record.changedAt > at || gaps.hasBetween(at, Infinity)))
+      return asOf(runOf(entry.id, record.upTo(at), hasGap), now);
+    record.judged ??= runOf(entry.id, record, hasGap, listing);
+    return asOf(record.judged, now);
+  }
+
+  #blockAt(seq: number): Block | undefined {
+    return this.#byPlace.get(Math.floor(seq / SEQS_PER_BLOCK));
+  }
+
+  /** The server's record, if it adds to the events. Of a cell that ran again it mixes the runs up. */
+  #listingOf({ listed, listedAt, runs }: CellEntry, record: RunRecord): Listing | undefined {
+    if (!listed || runs.length !== 1) return undefined;
+    const lacksStart = record.first.step > Step.started;
+    const lacksEnd = !record.destroyed && (listed.phase === 'destroyed' || this.#gaps.all.length > 0);
+    return (lacksStart || lacksEnd) && isListedAs(record, listed)
+      ? { cell: listed, asOf: listedAt }
+      : undefined;
+  }
+
+  #viewOf(block: Block, moment: Moment, firstHeldOfAll: number): View {
+    const { at: asked = Infinity, now = -Infinity } = moment;
+    const isAsNow =
+      asked === Infinity ||
+      (block.changedAt <= asked && !block.hasListing && !this.#gaps.hasBetween(asked, Infinity));
+    const at = isAsNow ? undefined : asked;
+    const firstHeld = block.place * SEQS_PER_BLOCK < firstHeldOfAll ? firstHeldOfAll : 0;
+    const kept = isAsNow ? block.present : block.past;
+    if (kept && kept.at === at && kept.firstHeld === firstHeld && kept.after <= now && now <= kept.until)
+      return kept;
+
+    const runs: Run[] = [];
+    const view = { at, firstHeld, after: -Infinity, until: Infinity };
+    let lastSeq = 0;
+    for (const { record, entry } of block.runs.values()) {
+      if (record.first.seq > asked || record.last.seq < firstHeld) continue;
+      const run = this.runOf(entry, record, { at, now });
+      const { lapsesAt } = run;
+      runs.push(run);
+      lastSeq = Math.max(lastSeq, run.lastSeq);
+      if (lapsesAt === undefined) continue;
+      if (now > lapsesAt) view.after = Math.max(view.after, lapsesAt + 1);
+      else view.until = Math.min(view.until, lapsesAt);
+    }
+    runs.sort((a, b) => a.firstSeq - b.firstSeq);
+    const made = { ...view, chunk: { runs, firstSeq: runs[0]?.firstSeq ?? 0, lastSeq } };
+    block[isAsNow ? 'present' : 'past'] = made;
+    return made;
+  }
+}

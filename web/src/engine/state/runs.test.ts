@@ -1,0 +1,161 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { isInferred } from '../../cellos/runs/run.ts';
+import { run } from '../answers/run-detail.ts';
+import { SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
+import { plannedRun, witness } from '../testing/witness.ts';
+import { Store } from './store.ts';
+
+const fleet = fc.array(plannedRun, { minLength: 5, maxLength: 30 }).map(witness);
+const runsOf = (store: Store, now: number, at?: number) =>
+  store.runs({ at, now }).flatMap(({ runs }) => runs);
+const envelopeOf = (value, place: number) => ({ seq: place + 1, text: JSON.stringify(value), value });
+
+/** Holds each run against the witness, and counts what may go wrong only now and then. */
+function judged(plans, numRuns: number) {
+  const tally = { runs: 0, decided: 0, wrong: 0, unproven: 0 };
+  fc.assert(
+    fc.property(fc.array(plans, { minLength: 5, maxLength: 30 }).map(witness), ({ runs, events, endsAt }) => {
+      const found = runsOf(storeOf(events), endsAt);
+      expect(found.map(({ firstSeq }) => events[firstSeq - 1].id)).toEqual(
+        runs.map(({ firstId }) => firstId),
+      );
+      for (const [place, truth] of runs.entries()) {
+        const { state } = found[place];
+        const isWrong = state !== 'unknown' && state !== truth.outcome;
+        expect(state).not.toMatch(/running|pending/);
+        if (!truth.isEndSeen || isWrong) expect(isInferred(found[place])).toBe(true);
+        tally.runs++;
+        tally.decided += Number(state !== 'unknown');
+        tally.wrong += Number(isWrong && !truth.isMisleading);
+        tally.unproven += Number(truth.isProven && state !== truth.outcome);
+      }
+    }),
+    { seed: 10, numRuns },
+  );
+  expect(tally.decided).toBeGreaterThan(0.75 * tally.runs);
+  return tally;
+}
+
+test('through lost ends, overlaps and repeats, every run is found once, with the result that the stream proves', () => {
+  const plans = plannedRun.map((plan) => ({ ...plan, lostOne: null }));
+  expect(judged(plans, 400)).toMatchObject({ wrong: 0, unproven: 0 });
+});
+
+test('where runs that overlap also lose an event from their middle, under 1% swap results, all marked as inferred', () => {
+  const { runs, wrong, unproven } = judged(plannedRun, 400);
+  expect(Math.max(wrong, unproven)).toBeLessThan(0.01 * runs);
+});
+
+test('the past is what the same events gave when they were the present', () => {
+  fc.assert(
+    fc.property(fleet, fc.nat(), ({ events }, pick) => {
+      const at = 1 + (pick % events.length);
+      const now = Date.parse(events[at - 1].time);
+      expect(runsOf(storeOf(events), now, at)).toEqual(runsOf(storeOf(events.slice(0, at)), now));
+    }),
+    { seed: 11, numRuns: 200 },
+  );
+});
+
+test('history that loads newest first, with a hole filled later, gives the runs that the stream gave', () => {
+  fc.assert(
+    fc.property(fleet, fc.integer({ min: 1, max: 25 }), fc.nat(), ({ events, endsAt }, pageSize, pick) => {
+      const envelopes = events.map(envelopeOf);
+      const pages = [];
+      while (envelopes.length > 0) pages.push(envelopes.splice(-pageSize));
+      pages.push(...pages.splice(pick % pages.length, 1));
+      const store = new Store(SMALL);
+      store.cursor = events.length;
+      for (const page of pages) {
+        store.insert(page);
+        runsOf(store, endsAt);
+      }
+      const live = storeOf(events);
+      expect(runsOf(store, endsAt)).toEqual(runsOf(live, endsAt));
+      const ownersIn = (one: Store) =>
+        events.map((_, place) => one.markAt(one.log.find(place + 1))?.run?.first.seq);
+      expect(ownersIn(store)).toEqual(ownersIn(live));
+    }),
+    { seed: 12, numRuns: 200 },
+  );
+});
+
+const at = (ms: number) => new Date(Date.UTC(2026, 11, 1) + ms).toISOString();
+const event = (kind: string, ms: number, data = {}, attributes = {}) => ({
+  type: `dev.cellos.events.cell.${kind}`,
+  time: at(ms),
+  data: { cellId: 'c', runId: 'run-local-001', ...data },
+  ...attributes,
+});
+const resultsOf = (events) => runsOf(storeOf(events), Date.parse(at(5000))).map(({ state }) => state);
+
+test('a session id ends the run that it names, though the other fits better by time', () => {
+  const session = (cexsessionid: string) => ({ cexsessionid });
+  const events = [
+    event('lifecycle.v1.started', 0, {}, session('A')),
+    event('lifecycle.v1.started', 900, {}, session('B')),
+    event('lifecycle.v1.destroyed', 901, { outcome: 'failed' }, session('A')),
+  ];
+  expect(resultsOf(events)).toEqual(['failed', 'running']);
+});
+
+test('provenance gives a failed export to the run that it names', () => {
+  const events = [
+    event('lifecycle.v1.started', 0, {}, { id: 'first' }),
+    event('lifecycle.v1.started', 900, {}, { id: 'second' }),
+    event('export.v2.failed', 901, { provenance: { parent: 'first' } }),
+  ];
+  expect(resultsOf(events)).toEqual(['failed', 'running']);
+});
+
+test('the summary’s exit code gives the result when the command’s event was lost', () => {
+  const events = [
+    event('lifecycle.v1.started', 0),
+    event('compliance.v1.summary', 9, { commandExitCode: 4 }),
+  ];
+  expect(runsOf(storeOf(events), 0)).toMatchObject([
+    { state: 'failed', cause: 'exit', exitCode: 4, doubt: 'end' },
+  ]);
+});
+
+test('with nothing to go on, a run is unknown after its summary and past its TTL', () => {
+  expect(resultsOf([event('lifecycle.v1.started', 0), event('compliance.v1.summary', 9)])).toEqual([
+    'unknown',
+  ]);
+  expect(resultsOf([event('lifecycle.v1.started', 0, { ttlSeconds: 4 })])).toEqual(['unknown']);
+  expect(resultsOf([event('lifecycle.v1.started', 0, { ttlSeconds: 6 })])).toEqual(['running']);
+});
+
+test('an event that is stored twice leads to its run, however late the copy comes', () => {
+  const started = event('lifecycle.v1.started', 0, {}, { id: '1' });
+  const store = storeOf([started, event('lifecycle.v1.destroyed', 9, { outcome: 'failed' }), started]);
+  expect(runsOf(store, 0)).toHaveLength(1);
+  expect(run(sceneOf(store), { seq: 3 }).run).toMatchObject({ firstSeq: 1, state: 'failed' });
+});
+
+test('cells that never end, formations and gaps stay within their bounds', () => {
+  const store = new Store({ ...SMALL, events: 50, cells: 30, formations: 30 });
+  for (let n = 0; n < 1000; n++) {
+    const started = event('lifecycle.v1.started', n, { cellId: `c${n}` });
+    const created = { type: 'dev.cellos.events.cell.formation.v1.created', data: { formationId: `f${n}` } };
+    const lost = { from: store.cursor + 1, to: store.cursor + 1 };
+    store.setGaps(lost, [lost]);
+    store.append(envelopeOf(started, lost.to));
+    store.append(envelopeOf(created, store.cursor));
+    store.keepWindow();
+  }
+  for (const size of [store.cells.entries.size, store.formations.entries.size, store.gaps.all.length])
+    expect(size).toBeLessThan(40);
+  expect(store.cells.dropped).toBe(1000 - store.cells.entries.size);
+});
+
+test('the count of dropped cells is the same after each reload of the server’s list', () => {
+  const store = new Store({ ...SMALL, cells: 3 });
+  const listed = Array.from({ length: 10 }, (_, n) => ({ id: `c${n}`, phase: 'destroyed', endedAt: n }));
+  for (let reload = 0; reload < 3; reload++) {
+    store.cells.list(listed, 0);
+    store.trimCells();
+    expect([store.cells.dropped, [...store.cells.entries.keys()].sort()]).toEqual([7, ['c7', 'c8', 'c9']]);
+  }
+});

@@ -1,0 +1,83 @@
+import type { ReactNode } from 'react';
+import { count, plural } from '../../cellos/words.ts';
+import type { CellDetail, SpecRecord } from '../../engine/answers/cell-detail.ts';
+import { termFor } from '../../engine/query/syntax.ts';
+import { Card } from '../../ui/layout.tsx';
+import { Time } from '../../ui/time.tsx';
+import { runPath } from '../shared/address.ts';
+import { To } from '../shared/links.tsx';
+import { SpecHash } from '../shared/spec-hash.tsx';
+import { StateBadge } from '../shared/state-badge.tsx';
+import { RecordChart } from './record-chart.tsx';
+
+/** Never rounded to all or none. */
+function percentOf(part: number, whole: number): string {
+  const percent = Math.round((part / whole) * 100);
+  if (percent === 100 && part < whole) return '>99%';
+  return percent === 0 && part > 0 ? '<1%' : `${percent}%`;
+}
+
+function Spec({ spec, before }: { spec: SpecRecord; before: SpecRecord | undefined }): ReactNode {
+  const { hash, firstSeq, from, runs, failed } = spec;
+  const isChange = (before?.until ?? Infinity) <= (from ?? -Infinity);
+  return (
+    <li>
+      <SpecHash hash={hash} />
+      <To path={runPath(firstSeq)} className="muted">
+        {isChange ? 'Spec changed' : 'Spec first seen'} <Time value={from} />
+      </To>
+      <StateBadge state={failed > 0 ? 'failed' : 'succeeded'}>
+        {failed > 0
+          ? `${count(failed)} of ${plural(runs, 'run')} failed`
+          : `No failure in ${plural(runs, 'run')}`}
+      </StateBadge>
+    </li>
+  );
+}
+
+/** How a cell has done over all its held runs. */
+export function RecordCard({ id, detail }: { id: string; detail: CellDetail }): ReactNode {
+  const { counts, recent, specs, specCount } = detail;
+  const decided = counts.succeeded + counts.failed;
+  const ofCell = termFor('cell', id);
+  return (
+    <Card title="Record" tools={<span className="muted push">{plural(counts.total, 'held run')}</span>}>
+      <div className="record">
+        <div className="stack">
+          <p>
+            <strong className="record-rate">
+              {decided > 0 ? percentOf(counts.succeeded, decided) : 'None'}
+            </strong>
+            <span className="muted">
+              {decided > 0 ? `passed, of ${count(decided)} with a result` : 'has a result yet'}
+            </span>
+          </p>
+          <ul className="record-counts">
+            {(['succeeded', 'failed', 'running', 'pending', 'unknown'] as const)
+              .filter((state) => counts[state] > 0)
+              .map((state) => (
+                <li key={state}>
+                  <To path="/runs" params={{ q: `${ofCell} state:${state}` }}>
+                    <StateBadge state={state}>
+                      {count(counts[state])} {state}
+                    </StateBadge>
+                  </To>
+                </li>
+              ))}
+          </ul>
+        </div>
+        <RecordChart recent={recent} />
+      </div>
+      {specCount > 1 && (
+        <ul className="record-specs" aria-label="Specs">
+          {specs.map((spec, place) => (
+            <Spec key={spec.hash} spec={spec} before={specs[place - 1]} />
+          ))}
+        </ul>
+      )}
+      {specCount > specs.length && (
+        <p className="muted">{plural(specCount - specs.length, 'earlier spec')} not shown</p>
+      )}
+    </Card>
+  );
+}

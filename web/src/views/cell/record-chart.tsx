@@ -1,0 +1,87 @@
+import { type PointerEvent, type ReactNode, useState } from 'react';
+import { CELL_STATES } from '../../cellos/cell.ts';
+import { duration, plural } from '../../cellos/words.ts';
+import type { CellDetail } from '../../engine/answers/cell-detail.ts';
+import { percent, shareAcross } from '../../ui/bars.tsx';
+import { Time } from '../../ui/time.tsx';
+import { goTo, runPath } from '../shared/address.ts';
+import { RunStrip } from '../shared/run-strip.tsx';
+
+const HEIGHT = 100;
+/** With fewer slots, a few runs would be slabs. */
+const FEWEST_SLOTS = 30;
+
+/** Each recent run's duration, above its result. */
+export function RecordChart({ recent }: { recent: CellDetail['recent'] }): ReactNode {
+  const { seqs, states, times, tooks, newSpecs } = recent;
+  const [pointed, setPointed] = useState<number>();
+  const slots = Math.max(FEWEST_SLOTS, seqs.length);
+  const start = slots - seqs.length;
+  const longest = Math.max(1, ...tooks.map((took) => took ?? 0));
+  const barOf = (took: number | undefined, place: number): string => {
+    const height = Math.max(1, ((took ?? 0) / longest) * HEIGHT).toFixed(1);
+    return took === undefined ? '' : `M${start + place}.15 ${HEIGHT}v-${height}h.7v${height}z`;
+  };
+  const point = (event: PointerEvent): void => {
+    const place = Math.min(slots - 1, Math.floor(shareAcross(event) * slots)) - start;
+    setPointed(place < 0 ? undefined : place);
+  };
+  const [seq, took] = [seqs[pointed ?? -1], tooks[pointed ?? -1]];
+  const leftOf = (place: number): string => percent((start + place) / slots);
+  const lastChange = newSpecs.at(-1);
+  return (
+    <figure className="record-chart figures">
+      <div className="record-scale">
+        <span>{duration(longest)}</span>
+        <span>0</span>
+      </div>
+      <div
+        className="record-plot"
+        onPointerMove={point}
+        onPointerDown={point}
+        onPointerLeave={() => setPointed(undefined)}
+        onPointerUp={({ button }) => button === 0 && seq !== undefined && goTo(runPath(seq))}
+      >
+        <svg
+          role="img"
+          aria-label="Duration of each run"
+          viewBox={`0 0 ${slots} ${HEIGHT}`}
+          preserveAspectRatio="none"
+        >
+          <path className="bars-all" d={tooks.map(barOf).join('')} />
+          <path
+            className="spec-change"
+            d={newSpecs.map((place) => `M${start + place} -14v${HEIGHT + 28}`).join('')}
+          />
+        </svg>
+        {lastChange !== undefined && (
+          <span
+            className="record-change"
+            data-before={start + lastChange > slots / 2 || undefined}
+            style={{ left: leftOf(lastChange) }}
+          >
+            spec changed
+          </span>
+        )}
+        {pointed !== undefined && seq !== undefined && (
+          <>
+            <div className="chart-brush" style={{ left: leftOf(pointed), width: percent(1 / slots) }} />
+            <div
+              className="tooltip"
+              style={{ left: leftOf(pointed), translate: `-${leftOf(pointed)} -100%` }}
+            >
+              <Time value={times[pointed]} />: {CELL_STATES[states[pointed] ?? 0]}
+              {took !== undefined && `, ${duration(took)}`}
+            </div>
+          </>
+        )}
+      </div>
+      <RunStrip strip={recent} slots={slots} />
+      <figcaption className="chart-axis">
+        <span>{start === 0 && <Time value={times[0]} />}</span>
+        <span className="clipped">Duration and result of the last {plural(seqs.length, 'run')}</span>
+        <Time value={times.at(-1)} />
+      </figcaption>
+    </figure>
+  );
+}

@@ -1,0 +1,26 @@
+import type { ReactNode } from 'react';
+import { Card } from '../../ui/layout.tsx';
+import { CellLink } from '../shared/links.tsx';
+import { RunStrip } from '../shared/run-strip.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+
+export const MOST_STRIPS = 36;
+const BY_NAME = { q: '', sort: { key: 'name', isReversed: false }, offset: 0, limit: MOST_STRIPS } as const;
+
+/** For a fleet of a few cells that run again and again, of which a tile each would say little. */
+export function CellStrips(): ReactNode {
+  const { data } = useAnswer('cells', BY_NAME);
+  return (
+    <Card title="Each cell’s last 20 runs">
+      <ul className="fleet-map">
+        {!data?.problem &&
+          data?.rows.map(({ id, recent }) => (
+            <li key={id} className="fleet-group">
+              <CellLink id={id} />
+              <RunStrip strip={recent} slots={20} />
+            </li>
+          ))}
+      </ul>
+    </Card>
+  );
+}

@@ -1,0 +1,155 @@
+import { CircleX, Hourglass, type LucideIcon, TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { CAUSES } from '../../cellos/causes.ts';
+import { duration, plural, spanBetween } from '../../cellos/words.ts';
+import type { Finding } from '../../engine/answers/findings.ts';
+import type { FormationRow } from '../../engine/answers/formations.ts';
+import type { Attention } from '../../engine/answers/overview.ts';
+import { Tag, type Tone } from '../../ui/controls.tsx';
+import { visible } from '../../ui/text.ts';
+import { Time } from '../../ui/time.tsx';
+import { formationPath, type Params } from '../shared/address.ts';
+import { EventLink, To } from '../shared/links.tsx';
+import { shownText } from '../shared/shown-text.ts';
+
+/** Past this many of a kind, formations are one line. */
+const LISTED_FORMATIONS = 3;
+
+/** An incident that is not of held runs. */
+export interface Trouble {
+  key: string;
+  look: { tone: Tone; icon: LucideIcon; word: string };
+  to: { path: string; params?: Params };
+  headline: string;
+  since: number | undefined;
+  detail: string;
+  seq: number | undefined;
+}
+
+export function TroubleRow({ trouble }: { trouble: Trouble }): ReactNode {
+  const {
+    look: { word, ...look },
+    to,
+    headline,
+    since,
+    detail,
+    seq,
+  } = trouble;
+  return (
+    <li className="problem" data-plain>
+      <Tag {...look}>{word}</Tag>
+      <p className="wrapped">
+        <To {...to}>
+          <strong>{visible(headline)}</strong>
+        </To>
+      </p>
+      <p className="problem-detail muted clipped">
+        {since !== undefined && (
+          <>
+            Since <Time value={since} />
+            {detail && ' · '}
+          </>
+        )}
+        {shownText(detail)}
+      </p>
+      {seq !== undefined && (
+        <EventLink seq={seq} className="problem-count muted figures" title="The latest such event" />
+      )}
+    </li>
+  );
+}
+
+const KINDS = {
+  failed: {
+    look: { tone: 'bad', icon: CircleX, word: 'failed' },
+    words: ['failed', 'failed'],
+    q: 'is:failure state:failed',
+  },
+  degraded: {
+    look: { tone: 'warn', icon: TriangleAlert, word: 'degraded' },
+    words: ['is degraded', 'are degraded'],
+    q: 'is:failure state:degraded',
+  },
+  stalled: {
+    look: { tone: 'warn', icon: Hourglass, word: 'stalled' },
+    words: ['looks stalled', 'look stalled'],
+    q: 'is:stalled',
+  },
+} as const;
+
+export function formationTroubles(
+  kind: keyof typeof KINDS,
+  formations: readonly FormationRow[],
+  now: number | undefined,
+): Trouble[] {
+  const { look, words, q } = KINDS[kind];
+  if (formations.length > LISTED_FORMATIONS) {
+    const since = formations.findLast(({ mark }) => mark?.time !== undefined)?.mark?.time;
+    const detail = formations
+      .slice(0, LISTED_FORMATIONS)
+      .map(({ name }) => name)
+      .join(', ');
+    const headline = `${plural(formations.length, 'formation')} ${words[1]}`;
+    return [
+      {
+        key: kind,
+        look,
+        to: { path: '/formations', params: { q } },
+        headline,
+        since,
+        detail,
+        seq: formations[0]?.mark?.seq,
+      },
+    ];
+  }
+  return formations.map(({ id, name, state, mark }) => ({
+    key: `${kind} ${id}`,
+    look,
+    to: { path: formationPath(id) },
+    headline: `Formation ${name} ${words[0]}`,
+    since: mark?.time,
+    detail:
+      kind === 'stalled'
+        ? `${state} for ${duration(spanBetween(mark?.time, now) ?? 0)}, with no further event`
+        : (mark?.reason ?? ''),
+    seq: mark?.seq,
+  }));
+}
+
+export function findingTrouble(
+  { cause, count, since, latest, hasCopies }: Finding,
+  rangeTerm: string,
+): Trouble {
+  const { noun = 'event', predicate } = CAUSES[cause];
+  return {
+    key: cause,
+    look: { tone: 'warn', icon: TriangleAlert, word: 'finding' },
+    to: {
+      path: '/events',
+      params: { q: [`cause:${cause}`, hasCopies && '-is:copy', rangeTerm].filter(Boolean).join(' ') },
+    },
+    headline: `${plural(count, noun)} ${predicate}`,
+    since,
+    detail: '',
+    seq: latest.seq,
+  };
+}
+
+export function unheldTroubles(
+  { count, examples }: Attention['unheld'],
+  firstHeld: number,
+  rangeTerm: string,
+): Trouble[] {
+  if (count === 0) return [];
+  return [
+    {
+      key: 'unheld',
+      look: KINDS.failed.look,
+      to: { path: '/cells', params: { q: `state:failed -seq:>=${firstHeld} ${rangeTerm}`.trim() } },
+      headline: `${plural(count, 'cell')} failed before the held events`,
+      since: undefined,
+      detail: examples.join(', ') + (count > examples.length ? ', …' : ''),
+      seq: undefined,
+    },
+  ];
+}

@@ -1,0 +1,96 @@
+import type { ReactNode } from 'react';
+import { hasEnded, isOpen } from '../../cellos/cell.ts';
+import type { RunPhase, RunStory } from '../../cellos/runs/story.ts';
+import { duration, spanBetween } from '../../cellos/words.ts';
+import type { RunDetail } from '../../engine/answers/run-detail.ts';
+import type { RunRow } from '../../engine/answers/runs.ts';
+import { Tag } from '../../ui/controls.tsx';
+import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
+import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
+import { EventLink } from '../shared/links.tsx';
+import { doubtWords, Result } from '../shared/result.tsx';
+import { StateBadge } from '../shared/state-badge.tsx';
+import { TextBlock } from '../shared/text-block.tsx';
+import { Isolation } from './isolation.tsx';
+
+function stageOf(
+  { name, from, to, endSeq, hasFailed }: RunPhase,
+  run: RunRow,
+  now: number | undefined,
+): Stage {
+  const isGoingOn = endSeq === undefined && isOpen(run);
+  const took = spanBetween(from, isGoingOn ? now : to);
+  const words = hasFailed ? `${name}, failed` : name;
+  return {
+    key: name,
+    label: endSeq === undefined ? <span>{words}</span> : <EventLink seq={endSeq}>{words}</EventLink>,
+    tone: hasFailed
+      ? 'bad'
+      : isGoingOn
+        ? 'busy'
+        : name === 'command' && run.exitCode === 0
+          ? 'good'
+          : 'quiet',
+    from,
+    to: isGoingOn ? now : to,
+    isOpen: isGoingOn,
+    length: took === undefined ? 'not known' : duration(took) + (isGoingOn ? ' so far' : ''),
+  };
+}
+
+function exitWords(run: RunRow, { ending, reportedExitCode: reported }: RunStory): string | undefined {
+  if (run.exitCode !== undefined) return `The command exited with code ${run.exitCode}`;
+  if (ending === 'forced') {
+    const madeUp = reported === undefined ? '' : `; the reported code ${reported} is made up`;
+    return `Forced end: the command never reported an exit${madeUp}`;
+  }
+  return hasEnded(run) ? 'No exit code was seen' : undefined;
+}
+
+function Doubt({ run }: { run: RunRow }): ReactNode {
+  if (!run.doubt) return run.isMingled && <Notice>{doubtWords(run)}.</Notice>;
+  const sequel =
+    run.state === 'unknown'
+      ? 'What was seen does not tell its result.'
+      : 'Its result is inferred from what was seen.';
+  return (
+    <Notice tone={run.state === 'unknown' ? 'warn' : 'quiet'}>
+      {doubtWords(run)}. {sequel}
+      {run.doubt !== 'gap' && ' The supervisor can exit before its last events reach the broker.'}
+    </Notice>
+  );
+}
+
+/** What one run did, from set-up to teardown. */
+export function RunCard({ detail: { run, story, now } }: { detail: RunDetail }): ReactNode {
+  const tools = (
+    <>
+      <Result of={run} />
+      {run.isSigned && <Tag>signature not checked</Tag>}
+      {run.took !== undefined && <span className="muted push figures">{duration(run.took)}</span>}
+    </>
+  );
+  return (
+    <Card title={<StateBadge state={run.state} />} tools={tools}>
+      <Doubt run={run} />
+      <Waterfall stages={story.phases.map((phase) => stageOf(phase, run, now))} />
+      <div className="columns">
+        <Facts>
+          <Fact name="Command">
+            {story.command && (
+              <code>
+                <TextBlock text={story.command} />
+              </code>
+            )}
+          </Fact>
+          <Fact name="Exit">{exitWords(run, story)}</Fact>
+          <Fact name="Reason">{run.reason && <TextBlock text={run.reason} />}</Fact>
+          <Fact name="TTL">{story.ttlSeconds !== undefined && duration(story.ttlSeconds * 1000)}</Fact>
+        </Facts>
+        <div className="stack">
+          <Isolation evidence={story.evidence} sawStart={story.sawStart} hasEnded={!isOpen(run)} />
+        </div>
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,134 @@
+import { ChevronLeft, ChevronRight, SearchX } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { count } from '../../cellos/words.ts';
+import type { NoRun, RunDetail } from '../../engine/answers/run-detail.ts';
+import { termFor } from '../../engine/query/syntax.ts';
+import { CopyButton } from '../../ui/controls.tsx';
+import { Card, Empty, Fact, Facts, PageView } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { Time } from '../../ui/time.tsx';
+import { SecretUses } from '../secrets/cell-secrets.tsx';
+import { ActorLabel } from '../shared/actor-label.tsx';
+import { runPath } from '../shared/address.ts';
+import { DetailTitle } from '../shared/detail-title.tsx';
+import { EventsCard } from '../shared/events-card.tsx';
+import { CellLink, EventLink, FormationLink, To } from '../shared/links.tsx';
+import { shownText } from '../shared/shown-text.ts';
+import { SpecHash } from '../shared/spec-hash.tsx';
+import { useStatus } from '../shared/status.ts';
+import { useAnswer } from '../shared/use-answer.ts';
+import { RunCard } from './run-card.tsx';
+
+function About({ run }: Pick<RunDetail, 'run'>): ReactNode {
+  const { id, runId, specId, specHash, tenant, actor, formations, startedAt, endedAt } = run;
+  const formation = formations.at(-1);
+  return (
+    <Card title="About">
+      <div className="columns">
+        <Facts>
+          <Fact name="Cell">
+            <CellLink id={id} className="mono link" />
+          </Fact>
+          <Fact name="Run id">{runId && <code>{visible(runId)}</code>}</Fact>
+          <Fact name="Spec">{specId !== id && specId && <code>{visible(specId)}</code>}</Fact>
+          <Fact name="Spec hash">
+            {specHash && (
+              <span className="row">
+                <SpecHash hash={specHash} />
+                <CopyButton text={specHash} what="spec hash" />
+              </span>
+            )}
+          </Fact>
+          <Fact name="Formation, by name">{formation && <FormationLink {...formation} />}</Fact>
+        </Facts>
+        <Facts>
+          <Fact name="Started">
+            {startedAt !== undefined && <Time value={startedAt} precision="millisecond" />}
+          </Fact>
+          <Fact name={run.doubt ? 'Last heard of' : 'Ended'}>
+            {(endedAt !== undefined || run.doubt) && (
+              <Time value={endedAt ?? run.lastTime} precision="millisecond" />
+            )}
+          </Fact>
+          <Fact name="Tenant">
+            {tenant && (
+              <To path="/runs" params={{ q: termFor('tenant', tenant) }}>
+                {shownText(tenant)}
+              </To>
+            )}
+          </Fact>
+          <Fact name="Who">{actor && <ActorLabel actor={actor} />}</Fact>
+        </Facts>
+      </div>
+    </Card>
+  );
+}
+
+function Neighbours({ detail: { ordinal, runCount, earlier, later } }: { detail: RunDetail }): ReactNode {
+  if (runCount < 2) return null;
+  return (
+    <span className="row push muted figures">
+      Run {count(ordinal)} of {count(runCount)} held
+      {earlier !== undefined && (
+        <To path={runPath(earlier)} className="button">
+          <ChevronLeft />
+          Earlier
+        </To>
+      )}
+      {later !== undefined && (
+        <To path={runPath(later)} className="button">
+          Later
+          <ChevronRight />
+        </To>
+      )}
+    </span>
+  );
+}
+
+function Missing({ seq, missing }: NoRun & { seq: number }): ReactNode {
+  const isLoading = useStatus((status) => status.history?.loading !== undefined);
+  if (missing === 'yet') return <Empty icon={SearchX} title="This run had not begun by the moment shown" />;
+  if (missing === 'event') {
+    return (
+      <Empty icon={SearchX} title={`Event #${seq} is not held`}>
+        {isLoading && 'History is still loading.'}
+      </Empty>
+    );
+  }
+  return (
+    <Empty icon={SearchX} title={`Event #${seq} belongs to no held run`}>
+      <EventLink seq={seq} className="button">
+        Show the event
+      </EventLink>
+    </Empty>
+  );
+}
+
+/** `id` is the `seq` of any of the run's events. */
+export function RunView({ id }: { id: string }): ReactNode {
+  const seq = /^\d{1,15}$/.test(id) ? Number(id) : undefined;
+  const { data } = useAnswer('run', seq === undefined ? null : { seq });
+  const detail = data && !('missing' in data) ? data : undefined;
+  const name = detail ? `${detail.run.id} #${detail.run.firstSeq}` : `#${id}`;
+  return (
+    <PageView
+      title={<DetailTitle list="Runs" name={name} />}
+      tools={detail && <Neighbours detail={detail} />}
+    >
+      {seq === undefined && (
+        <Empty icon={SearchX} title="This address names no run">
+          A run’s address ends in the seq of one of its events, as in /runs/41.
+        </Empty>
+      )}
+      {seq !== undefined && data && 'missing' in data && <Missing seq={seq} {...data} />}
+      {detail && (
+        <>
+          <RunCard detail={detail} />
+          <About run={detail.run} />
+          {detail.secrets.length > 0 && <SecretUses uses={detail.secrets} />}
+          <EventsCard scope={{ run: detail.run.firstSeq }} />
+        </>
+      )}
+    </PageView>
+  );
+}

@@ -1,0 +1,90 @@
+import { Plus, X } from 'lucide-react';
+import { type FormEvent, type ReactNode, useId, useState } from 'react';
+import { Button, IconButton } from '../../ui/controls.tsx';
+import { Dialog } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { setParams, useParam } from '../shared/address.ts';
+import { useAnswer } from '../shared/use-answer.ts';
+import { pathsAmong, USUAL_COLUMNS } from './columns.tsx';
+
+const MOST_COLUMNS = 20;
+
+// A key in an event may hold a comma.
+const escaped = (key: string): string => key.replaceAll('%', '%25').replaceAll(',', '%2C');
+const unescaped = (text: string): string => text.replaceAll('%2C', ',').replaceAll('%25', '%');
+
+/** The columns that the address names, if it names any. */
+export function useChosenColumns(): string[] | undefined {
+  const keys = useParam('columns')?.split(',').filter(Boolean).map(unescaped);
+  return keys?.length ? [...new Set(keys)].slice(0, MOST_COLUMNS) : undefined;
+}
+
+function choose(keys: readonly string[]): void {
+  setParams({ columns: keys.map(escaped).join(',') }, { replace: true });
+}
+
+export function ColumnChoice({ keys, onClose }: { keys: readonly string[]; onClose(): void }): ReactNode {
+  const listId = useId();
+  const [typed, setTyped] = useState('');
+  const { data: offered = [] } = useAnswer('completions', { list: 'events', typed: typed || 'data.' });
+  const paths = pathsAmong(keys);
+  const isFull = keys.length >= MOST_COLUMNS;
+  const toggle = (key: string): void => {
+    const usual = [...USUAL_COLUMNS.keys()].filter((own) => keys.includes(own) !== (own === key));
+    choose([...usual, ...paths]);
+  };
+  const add = (event: FormEvent): void => {
+    event.preventDefault();
+    choose([...keys, typed.trim()]);
+    setTyped('');
+  };
+  return (
+    <Dialog label="Columns" onClose={onClose}>
+      <div className="stack">
+        <div className="row">
+          <h2>Columns</h2>
+          <IconButton className="push" icon={X} label="Close" onClick={onClose} />
+        </div>
+        <form className="row" onSubmit={add}>
+          <input
+            className="field mono column-path"
+            aria-label="Event path"
+            placeholder="Any event path, as in data.correlation.labels.branch"
+            list={listId}
+            spellCheck={false}
+            value={typed}
+            onChange={({ target }) => setTyped(target.value)}
+          />
+          <datalist id={listId}>
+            {offered.map((path) => (
+              <option key={path} value={path} />
+            ))}
+          </datalist>
+          <Button type="submit" icon={Plus} disabled={typed.trim() === '' || isFull}>
+            {isFull ? `At most ${MOST_COLUMNS}` : 'Add'}
+          </Button>
+        </form>
+        <div className="column-boxes">
+          {[...USUAL_COLUMNS].map(([key, { name }]) => (
+            <label key={key} className="row">
+              <input type="checkbox" checked={keys.includes(key)} onChange={() => toggle(key)} />
+              {name}
+            </label>
+          ))}
+        </div>
+        {paths.map((path) => (
+          <label key={path} className="row">
+            <input type="checkbox" checked onChange={() => choose(keys.filter((key) => key !== path))} />
+            <code className="clipped">{visible(path)}</code>
+          </label>
+        ))}
+        <div className="row">
+          <span className="muted">The choice is kept in the address.</span>
+          <Button className="push" onClick={() => choose([])}>
+            Reset
+          </Button>
+        </div>
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,85 @@
+import { Columns3 } from 'lucide-react';
+import { type ReactNode, useMemo, useState } from 'react';
+import { RUN_STATES } from '../../cellos/runs/run.ts';
+import { count, plural } from '../../cellos/words.ts';
+import { withTerm } from '../../engine/query/syntax.ts';
+import { Button } from '../../ui/controls.tsx';
+import { Empty, View } from '../../ui/layout.tsx';
+import { Table } from '../../ui/table.tsx';
+import { HistoryBar } from '../events/history-bar.tsx';
+import { goTo, runPath, setParams } from '../shared/address.ts';
+import { ExportButton } from '../shared/export-button.tsx';
+import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
+import { GettingStarted } from '../shared/getting-started.tsx';
+import { StateFilters } from '../shared/state-filters.tsx';
+import { ask, useAnswer, useLens } from '../shared/use-answer.ts';
+import { pageOf, useList } from '../shared/use-list.ts';
+import { ColumnChoice, useChosenColumns } from './column-choice.tsx';
+import { columnsOf, defaultColumns, pathsAmong, USUAL_COLUMNS } from './columns.tsx';
+import './runs.css';
+
+export function RunsView(): ReactNode {
+  const lens = useLens();
+  const chosen = useChosenColumns();
+  const paths = pathsAmong(chosen ?? []);
+  const { question, table } = useList<string>(['started', ...USUAL_COLUMNS.keys(), ...paths]);
+  const { q, sort } = question;
+  const { data } = useAnswer('runs', { ...question, paths });
+  const answer = data?.problem ? undefined : data;
+  const keys = chosen ?? defaultColumns(answer?.varying);
+  const keysText = JSON.stringify(keys);
+  const columns = useMemo(() => columnsOf(JSON.parse(keysText) as string[]), [keysText]);
+  const [isChoosing, setChoosing] = useState(false);
+  const matches = answer && !answer.isPartial && answer.q === q ? answer.counts.total : undefined;
+
+  const tools = (
+    <>
+      <FilterBox list="runs" problem={data?.problem} />
+      <span className="row">
+        <Button icon={Columns3} onClick={() => setChoosing(true)}>
+          Columns
+        </Button>
+        <ExportButton
+          title="Save these runs as CSV"
+          what="runs"
+          extension="csv"
+          isDisabled={data?.problem !== undefined}
+          make={() => ask('runsCsv', { q, sort, paths }, lens)}
+        />
+      </span>
+    </>
+  );
+  let empty = q ? <NoMatch noun="runs" problem={data?.problem} /> : <GettingStarted title="No runs" />;
+  if (answer?.isPartial) empty = <Empty title="Searching…" />;
+  return (
+    <View title="Runs" tools={tools}>
+      <StateFilters states={RUN_STATES} counts={answer?.counts}>
+        {answer && answer.counts.inferred > 0 && !q.includes('is:inferred') && (
+          <button
+            type="button"
+            className="muted push figures"
+            title="Runs whose end was not seen, or that ran beside another with the same id"
+            onClick={() => setParams({ q: withTerm(q, 'is:inferred') })}
+          >
+            {count(answer.counts.inferred)} inferred
+          </button>
+        )}
+      </StateFilters>
+      <Table
+        {...table}
+        label="Runs"
+        columns={columns}
+        page={pageOf(data)}
+        keyOf={({ firstSeq }) => firstSeq}
+        onOpen={({ firstSeq }) => goTo(runPath(firstSeq))}
+        empty={empty}
+      />
+      <HistoryBar>
+        <strong data-matches={matches}>
+          {matches === undefined ? answer && `${count(answer.counts.total)} so far…` : plural(matches, 'run')}
+        </strong>
+      </HistoryBar>
+      {isChoosing && <ColumnChoice keys={keys} onClose={() => setChoosing(false)} />}
+    </View>
+  );
+}

@@ -1,0 +1,32 @@
+import type { ReactNode } from 'react';
+import { type Cell, DOUBTS, endWords } from '../../cellos/cell.ts';
+import { Tag } from '../../ui/controls.tsx';
+import { shownText } from './shown-text.ts';
+
+export const MINGLED =
+  'It ran beside another run with the same id, so their events were told apart by inference';
+
+type Judged = Cell & { isMingled?: boolean };
+
+/** Why a run's state is not simply what its events say, if it is not. */
+export function doubtWords({ doubt, isMingled }: Judged): string {
+  return [doubt && DOUBTS[doubt], isMingled && MINGLED].filter(Boolean).join('. ');
+}
+
+export function InferredTag({ of }: { of: Judged }): ReactNode {
+  const words = doubtWords(of);
+  return words !== '' && of.state !== 'unknown' && <Tag title={`${words}.`}>inferred</Tag>;
+}
+
+/** How a run ended, in a few words. */
+export function Result({ of }: { of: Judged }): ReactNode {
+  const words = shownText(endWords(of));
+  return (
+    <>
+      <span className={of.cause ? 'clipped' : 'clipped muted'} title={doubtWords(of) || words}>
+        {words}
+      </span>{' '}
+      <InferredTag of={of} />
+    </>
+  );
+}

@@ -1,0 +1,22 @@
+import type { ReactNode } from 'react';
+import { termFor } from '../../engine/query/syntax.ts';
+import { visible } from '../../ui/text.ts';
+import { To } from './links.tsx';
+
+const SHOWN_DIGITS = 8;
+
+/** The start of a spec file's SHA-256, which leads to the runs that were made from that file. */
+export function SpecHash({ hash, tabIndex }: { hash: string; tabIndex?: number }): ReactNode {
+  const short = hash.replace(/^sha256:/, '').slice(0, SHOWN_DIGITS);
+  return (
+    <To
+      path="/runs"
+      params={{ q: termFor('hash', hash) }}
+      className="mono"
+      title={visible(hash)}
+      tabIndex={tabIndex}
+    >
+      {visible(short)}
+    </To>
+  );
+}
