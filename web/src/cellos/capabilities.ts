@@ -26,11 +26,9 @@ export interface Capabilities {
   isGrave: boolean;
 }
 
-/** The supervisor's own. `privileged` is true for one exact mask of 37 bits, which root on Linux 5 never has. */
-export function capabilitiesOf({ capEff, privileged }: JsonObject): Capabilities | undefined {
-  const hex = /^(?:0x)?([\da-f]{1,16})$/i.exec(textOf(capEff) ?? '')?.[1];
-  if (!hex)
-    return booleanOf(privileged) === true ? { words: 'root’s capabilities', isGrave: true } : undefined;
+function decode(mask: string): Capabilities | undefined {
+  const hex = /^(?:0x)?([\da-f]{1,16})$/i.exec(mask)?.[1];
+  if (!hex) return undefined;
   const bits = [...BigInt(`0x${hex}`).toString(2)].reverse();
   const held = (table: [string, number][]): string[] =>
     table.filter(([, bit]) => bits[bit] === '1').map(([name]) => name);
@@ -41,4 +39,19 @@ export function capabilitiesOf({ capEff, privileged }: JsonObject): Capabilities
   const words =
     named.length === 0 ? all : `${all}${total > named.length ? ', among them' : ':'} ${listOf(named, 4)}`;
   return { words, isGrave: grave.length > 0 };
+}
+
+const ROOT: Capabilities = { words: 'root’s capabilities', isGrave: true };
+
+// Every run reports a mask, and a fleet has few. The bound holds against endless new ones.
+const MOST_KNOWN = 100;
+const known = new Map<string, Capabilities>();
+
+/** The supervisor's own. `privileged` is true for one exact mask of 37 bits, which root on Linux 5 never has. */
+export function capabilitiesOf({ capEff, privileged }: JsonObject): Capabilities | undefined {
+  const mask = textOf(capEff) ?? '';
+  const capabilities = known.get(mask) ?? decode(mask);
+  if (!capabilities) return booleanOf(privileged) ? ROOT : undefined;
+  if (known.size < MOST_KNOWN) known.set(mask, capabilities);
+  return capabilities;
 }
