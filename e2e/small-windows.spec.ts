@@ -6,7 +6,15 @@ test.describe('at 200% zoom', () => {
 
   test('every view shows its content without a scroll', async ({ page, openDemo }) => {
     await openDemo();
-    for (const address of ['/events', '/events?event=900', '/cells', '/formations', '/network', '/secrets']) {
+    for (const address of [
+      '/events',
+      '/events?event=900',
+      '/cells',
+      '/runs',
+      '/formations',
+      '/network',
+      '/secrets',
+    ]) {
       await navigate(page, address);
       await expect(rows(page).nth(1), address).toBeInViewport({ ratio: 0.9 });
     }
