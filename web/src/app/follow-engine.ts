@@ -1,6 +1,9 @@
 import type { Query } from '@tanstack/react-query';
+import { wishOf } from '../engine/past/wish.ts';
 import { engine } from '../engine/start.ts';
 import type { Status } from '../engine/status.ts';
+import { zone } from '../ui/preferences.ts';
+import { located, onAddress } from '../views/shared/address.ts';
 import { engineStatus } from '../views/shared/status.ts';
 import { queryClient } from './query-client.ts';
 
@@ -30,11 +33,29 @@ function askAgain(predicate: (query: Query) => boolean): Promise<void> {
   return queryClient.refetchQueries({ type: 'active', predicate }, { cancelRefetch: false });
 }
 
-const phaseOf = ({ connection, history }: Status): string => `${connection} ${history?.loading?.what}`;
+const phaseOf = ({ connection, history, past }: Status): string =>
+  `${connection} ${history?.loading?.what} ${past?.shown?.first.seq} ${past?.search?.state}`;
+
+/** The engine hears of a new address before any question that follows from it. */
+function followAddress(): void {
+  let address = '';
+  let told = '';
+  const tell = (): void => {
+    const wish = wishOf(address, zone.get() === 'utc');
+    if (JSON.stringify(wish) !== told) void engine.visit(wish);
+    told = JSON.stringify(wish);
+  };
+  zone.subscribe(tell);
+  onAddress((next) => {
+    address = next;
+    tell();
+  });
+}
 
 /** Asks every open question again whenever the engine has changed, no faster than it can answer. */
 export async function followEngine(): Promise<never> {
   let endRest = (): void => {};
+  followAddress();
   addEventListener('online', () => engine.connect());
   addEventListener('offline', () => engine.wake());
   document.addEventListener('visibilitychange', () => {
@@ -58,6 +79,8 @@ export async function followEngine(): Promise<never> {
     }
     clearTimeout(alarm);
     const rest = Math.min(LONGEST_REST_MS, 2 * (performance.now() - startedAt - QUICK_ROUND_MS));
+    const found = status.past?.located;
+    if (found?.time !== located.get()?.time || found?.seq !== located.get()?.seq) located.set(found);
     engineStatus.set(status);
     await new Promise<void>((resolve) => {
       endRest = resolve;

@@ -8,6 +8,7 @@ import { useObservable } from '../ui/use-observable.ts';
 import { useAt } from '../views/shared/address.ts';
 import { useWholeStatus } from '../views/shared/status.ts';
 import { isCodeLoaded } from './follow-code.ts';
+import { useIsMomentAwaited } from './travel.ts';
 
 type Look = readonly [words: string, tone: Tone, icon: LucideIcon];
 
@@ -29,15 +30,20 @@ export function Indicator(): ReactNode {
   const { connection, events, gapCount, unreadableFrames, behind } = status;
   const isBehind = behind > 0 && connection !== 'file';
   const at = useAt();
-  const isLoaded = useObservable(isCodeLoaded) && !status.history?.loading && status.historyId !== 0;
-  const seq = Math.min(status.seq, at ?? status.seq);
+  const isLoaded =
+    useObservable(isCodeLoaded) &&
+    !status.history?.loading &&
+    !status.past?.fetching &&
+    status.historyId !== 0;
+  const isAwaited = useIsMomentAwaited();
+  const seq = isAwaited ? 0 : Math.min(status.seq, at ?? status.seq);
   const [words, tone, icon] = lookOf(status, at !== undefined);
   return (
     <div
       className="badge"
       data-connection={connection}
       data-seq={seq}
-      data-events={events}
+      data-events={events + (status.past?.events ?? 0)}
       data-gaps={gapCount}
       data-history={isLoaded ? 'loaded' : 'loading'}
     >
@@ -53,7 +59,7 @@ export function Indicator(): ReactNode {
         <Glyph icon={icon} />
         {words}
       </strong>
-      {status.historyId !== 0 && (
+      {status.historyId !== 0 && !isAwaited && (
         <span className="muted">{isBehind ? `${count(behind)} behind` : `#${seq}`}</span>
       )}
     </div>

@@ -1,7 +1,11 @@
 import '../ui/tokens.css';
 import '../ui/base.css';
+import { wishOf } from '../engine/past/wish.ts';
+import { engine } from '../engine/start.ts';
+import { zone } from '../ui/preferences.ts';
 import { signIn } from './sign-in.ts';
 
 // The worker starts and signs in while React and the views load.
+void engine.visit(wishOf(location.pathname + location.search, zone.get() === 'utc'));
 void signIn();
 void import('./mount.tsx');

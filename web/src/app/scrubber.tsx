@@ -1,15 +1,19 @@
 import { History } from 'lucide-react';
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useState } from 'react';
 import { plural } from '../cellos/words.ts';
-import type { Histogram } from '../engine/answers/histogram.ts';
+import type { StretchStatus } from '../engine/past/status.ts';
 import { Bars, percent, shareAcross } from '../ui/bars.tsx';
-import { Glyph } from '../ui/glyph.tsx';
+import { Button } from '../ui/controls.tsx';
+import { onDemand } from '../ui/on-demand.tsx';
 import { useTimeFormat } from '../ui/time.tsx';
-import { useAt } from '../views/shared/address.ts';
-import { useStatus } from '../views/shared/status.ts';
+import { useAt, useAtTime } from '../views/shared/address.ts';
+import { useWholeStatus } from '../views/shared/status.ts';
 import { useAnswer } from '../views/shared/use-answer.ts';
+import { ScrubberAxis, type Spot } from './scrubber-axis.ts';
 import { LONG_STEP, returnToPresent, stepBy, travelTo } from './travel.ts';
 import './scrubber.css';
+
+const TravelPicker = onDemand(async () => (await import('./travel-picker.tsx')).TravelPicker);
 
 const STEPS: Partial<Record<string, number>> = {
   ArrowLeft: -1,
@@ -20,38 +24,46 @@ const STEPS: Partial<Record<string, number>> = {
   PageUp: LONG_STEP,
 };
 
-/** The `seq` at each edge of the bars. The axis is time; within a bar, events are spread evenly. */
-function edgesOf(series: Histogram | undefined, first: number, last: number): number[] {
-  return [
-    first,
-    ...(series?.buckets.slice(0, -1).map(({ lastSeq }) => Math.max(first, lastSeq)) ?? []),
-    last,
-  ];
+function PickerButton(): ReactNode {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <>
+      <Button icon={History} aria-label="Pick a time" onClick={() => setOpen(true)}>
+        <span className="wordy">Pick a time</span>
+      </Button>
+      {isOpen && <TravelPicker onClose={() => setOpen(false)} />}
+    </>
+  );
 }
 
-function seqAtShare(edges: readonly number[], share: number): number {
-  const position = share * (edges.length - 1);
-  const from = edges[Math.floor(position)] ?? 0;
-  return Math.round(from + ((edges[Math.ceil(position)] ?? from) - from) * (position % 1));
+function Fetched({ axis, stretch }: { axis: ScrubberAxis; stretch: StretchStatus }): ReactNode {
+  const [from, to] = [axis.shareOf(stretch.first), axis.shareOf(stretch.last)];
+  return <div className="scrubber-fetched" style={{ right: percent(1 - to), width: percent(to - from) }} />;
 }
 
-function shareOfSeq(edges: readonly number[], seq: number): number {
-  const index = edges.findIndex((edge) => edge >= seq);
-  const [from = seq, to = seq] = [edges[index - 1], edges[index]];
-  return index === -1 ? 1 : index === 0 ? 0 : (index - 1 + (seq - from) / (to - from)) / (edges.length - 1);
+function Tip({ spot: { seq, time, isHeld }, share }: { spot: Spot; share: number }): ReactNode {
+  const format = useTimeFormat();
+  const when = time === undefined ? undefined : format.short(time);
+  return (
+    <div className="tooltip" style={{ left: percent(share), translate: `-${percent(share)}` }}>
+      {isHeld ? `#${seq}${when ? `, about ${when}` : ''}` : `${when ?? `#${seq}`}, on the server`}
+    </div>
+  );
 }
 
-/** All held activity. Dragging over it travels in time. */
+/** All that the server keeps, with bars for the part that is held. Dragging over it travels in time. */
 export function Scrubber(): ReactNode {
   const { data } = useAnswer('histogram', { q: '', isWhole: true }, { isAmbient: true });
-  const first = useStatus((status) => status.first?.seq);
-  const last = useStatus((status) => status.seq);
+  const { first, seq: last, past, history } = useWholeStatus();
   const at = useAt();
-  const format = useTimeFormat();
+  const eventTime = useAnswer('moment', at !== undefined && past?.shown ? undefined : null).data?.time;
+  const time = useAtTime() ?? eventTime;
   const [pointed, setPointed] = useState<number>();
-  if (first === undefined) return <span className="push" />;
+  if (!first) return <span className="push" />;
   const series = data?.problem ? undefined : data;
-  const edges = edgesOf(series, first, last);
+  const oldest = history?.older === 0 ? undefined : past?.oldest;
+  const start = Math.min(first.seq, oldest?.seq ?? first.seq);
+  const axis = new ScrubberAxis(series, oldest, first.seq, last);
 
   const onPointer = (event: PointerEvent): void => {
     const share = shareAcross(event);
@@ -59,13 +71,16 @@ export function Scrubber(): ReactNode {
       event.currentTarget.setPointerCapture(event.pointerId);
     setPointed(share);
     if (!event.currentTarget.hasPointerCapture(event.pointerId)) return;
-    if (share < 1) travelTo(seqAtShare(edges, share));
-    else returnToPresent();
+    const spot = axis.spotAt(share);
+    // Each moment that is not held costs a fetch, so only the one where the drag ends is visited.
+    if (spot.isHeld === (event.type === 'pointerup')) return;
+    if (share === 1) returnToPresent();
+    else travelTo(spot.isHeld || spot.time === undefined || share === 0 ? spot.seq : new Date(spot.time));
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const by = STEPS[event.key];
     if (by !== undefined) stepBy(by);
-    else if (event.key === 'Home') travelTo(first);
+    else if (event.key === 'Home') travelTo(start);
     else if (event.key === 'End') returnToPresent();
     else return;
     event.preventDefault();
@@ -73,10 +88,36 @@ export function Scrubber(): ReactNode {
 
   return (
     <>
-      <span className="scrubber-hint badge wordy">
-        <Glyph icon={History} />
-        Drag to travel
-      </span>
+      <PickerButton />
+      <div
+        className="scrubber"
+        role="slider"
+        tabIndex={0}
+        aria-label="Moment shown"
+        aria-valuemin={start}
+        aria-valuemax={last}
+        aria-valuenow={Math.min(at ?? last, last)}
+        aria-valuetext={at === undefined || at > last ? 'The present' : `Event ${at}`}
+        onPointerDown={onPointer}
+        onPointerMove={onPointer}
+        onPointerUp={onPointer}
+        onPointerLeave={() => setPointed(undefined)}
+        onKeyDown={onKeyDown}
+      >
+        {oldest && axis.heldAt > 0 && (
+          <div className="scrubber-older clipped" style={{ width: percent(axis.heldAt) }}>
+            <span className="wordy">{plural(first.seq - start, 'older event')} on the server</span>
+          </div>
+        )}
+        <div className="scrubber-held">
+          <Bars bars={series?.buckets ?? []} />
+        </div>
+        {past?.shown && <Fetched axis={axis} stretch={past.shown} />}
+        {at !== undefined && (
+          <div className="scrubber-future" style={{ left: percent(axis.shareOf({ seq: at, time })) }} />
+        )}
+        {pointed !== undefined && <Tip spot={axis.spotAt(pointed)} share={pointed} />}
+      </div>
       {series && series.wild > 0 && (
         <span
           className="scrubber-hint wordy"
@@ -85,32 +126,6 @@ export function Scrubber(): ReactNode {
           {plural(series.wild, 'event')} off the scale
         </span>
       )}
-      <div
-        className="scrubber"
-        role="slider"
-        tabIndex={0}
-        aria-label="Moment shown"
-        aria-valuemin={first}
-        aria-valuemax={last}
-        aria-valuenow={at ?? last}
-        aria-valuetext={at === undefined ? 'The present' : `Event ${at}`}
-        onPointerDown={onPointer}
-        onPointerMove={onPointer}
-        onPointerLeave={() => setPointed(undefined)}
-        onKeyDown={onKeyDown}
-      >
-        <Bars bars={series?.buckets ?? []} />
-        {at !== undefined && (
-          <div className="scrubber-future" style={{ left: percent(shareOfSeq(edges, at)) }} />
-        )}
-        {pointed !== undefined && (
-          <div className="tooltip" style={{ left: percent(pointed), translate: `-${percent(pointed)}` }}>
-            #{seqAtShare(edges, pointed)}
-            {series?.buckets[0] &&
-              `, about ${format.short(series.start + pointed * series.buckets.length * series.step)}`}
-          </div>
-        )}
-      </div>
     </>
   );
 }

@@ -1,7 +1,7 @@
 import { Keyboard, Search } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
-
 import { count } from '../cellos/words.ts';
+import { seqOf } from '../engine/past/wish.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { GlyphSheet } from '../ui/glyph.tsx';
@@ -19,7 +19,9 @@ import { Indicator } from './indicator.tsx';
 import { type Route, RoutedView, useRoute } from './routes.tsx';
 import { Scrubber } from './scrubber.tsx';
 import { Sidebar } from './sidebar.tsx';
+import { useIsAwaited, useIsMomentAwaited } from './travel.ts';
 import { TravelBanner } from './travel-banner.tsx';
+import { Awaited } from './travel-progress.tsx';
 import './shell.css';
 import './short-window.css';
 
@@ -35,7 +37,9 @@ function Title({ route: { section, id } }: { route: Route }): null {
   const failures = useFailingNow();
   const isStale = useIsStale();
   const at = useAt();
-  const caveat = at === undefined ? isStale && 'not live' : `at #${at}`;
+  const written = useParam('at');
+  const caveat =
+    at === undefined ? isStale && 'not live' : `at ${seqOf(written) === undefined ? '' : '#'}${written}`;
   const name = [id === undefined ? section?.name : visible(id), caveat, 'CellOS'].filter(Boolean).join(' · ');
   useEffect(() => {
     document.title = failures > 0 ? `(${count(failures)}) ${name}` : name;
@@ -66,6 +70,23 @@ function useWindowEvents(openPalette: () => void): void {
   }, [openPalette]);
 }
 
+function Main({ route }: { route: Route }): ReactNode {
+  const hasHistory = useStatus((status) => status.historyId !== 0);
+  const isMomentAwaited = useIsMomentAwaited();
+  const isRunAwaited = useIsAwaited(route.section?.path === '/runs' ? seqOf(route.id) : undefined);
+  if (route.section?.standsAlone) return <RoutedView route={route} />;
+  if (!hasHistory) return <Gate />;
+  if (isMomentAwaited || isRunAwaited) return <Awaited what={isMomentAwaited ? 'this moment' : 'this run'} />;
+  return <RoutedView route={route} />;
+}
+
+function Side({ inspected }: { inspected: number | undefined }): ReactNode {
+  const isMomentAwaited = useIsMomentAwaited();
+  const isEventAwaited = useIsAwaited(inspected);
+  if (inspected === undefined) return !isMomentAwaited && <ChangesPanel />;
+  return isEventAwaited ? <Awaited what={`event #${inspected}`} /> : <Inspector seq={inspected} />;
+}
+
 function Panes({ route }: { route: Route }): ReactNode {
   const historyId = useStatus((status) => status.historyId);
   const resetKey = `${historyId} ${useAddress()}`;
@@ -77,13 +98,13 @@ function Panes({ route }: { route: Route }): ReactNode {
     <div className="panes" data-stale={isStale || undefined}>
       <main id="view" tabIndex={-1}>
         <Boundary resetKey={resetKey}>
-          {historyId !== 0 || route.section?.standsAlone ? <RoutedView route={route} /> : <Gate />}
+          <Main route={route} />
         </Boundary>
       </main>
       {historyId !== 0 && (inspected !== undefined || showsChanges) && (
         <aside aria-label={inspected === undefined ? 'Changes' : 'Inspector'}>
           <Boundary resetKey={resetKey}>
-            {inspected === undefined ? <ChangesPanel /> : <Inspector seq={inspected} />}
+            <Side inspected={inspected} />
           </Boundary>
         </aside>
       )}

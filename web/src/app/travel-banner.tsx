@@ -1,27 +1,60 @@
 import { ChevronLeft, ChevronRight, History } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { plural } from '../cellos/words.ts';
-import { engine } from '../engine/start.ts';
+import { listOf, plural } from '../cellos/words.ts';
+import { NOT_YET, type Point, type StretchStatus } from '../engine/past/status.ts';
+import type { Status } from '../engine/status.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
-import { setParams, useAt, useParam } from '../views/shared/address.ts';
+import { setParams, useAt, useAtTime, useParam } from '../views/shared/address.ts';
+import { rangeWords } from '../views/shared/event-table.tsx';
 import { EventLink } from '../views/shared/links.tsx';
 import { useWholeStatus } from '../views/shared/status.ts';
 import { useAnswer } from '../views/shared/use-answer.ts';
-import { LONG_STEP, returnToPresent, stepBy } from './travel.ts';
+import { LONG_STEP, returnToPresent, stepBy, travelTo, useIsMomentAwaited } from './travel.ts';
+import { FetchProgress } from './travel-progress.tsx';
+
+function Place({ point: { seq, time } }: { point: Point }): ReactNode {
+  return (
+    <>
+      #{seq} (<Time value={time} />)
+    </>
+  );
+}
+
+/** The first event that can be shown at all. */
+const startOf = ({ past, first, history }: Status): Point | undefined =>
+  history?.older === 0 ? first : (past?.oldest ?? first);
+
+function Title({ at, isAwaited }: { at: number; isAwaited: boolean }): ReactNode {
+  const time = useAtTime();
+  const { seq } = useWholeStatus();
+  if (time === undefined)
+    return at > seq ? `Not live: event #${at} has not happened yet.` : `Not live: just after event #${at}.`;
+  return (
+    <>
+      Not live: at <Time value={time} />
+      {at === NOT_YET
+        ? ', which is later than all that is known'
+        : !isAwaited && at > 0 && `, just after event #${at}`}
+      .
+    </>
+  );
+}
 
 function Moment({ at }: { at: number }): ReactNode {
   const { data: row } = useAnswer('moment', undefined);
-  const { seq, first, history, file } = useWholeStatus();
-  const isBeforeHistory = at < (first?.seq ?? Infinity) && at > 0;
-  const canLoad =
-    isBeforeHistory && history && !history.loading && !history.isWindowFull && history.older !== 0;
+  const status = useWholeStatus();
+  const isAwaited = useIsMomentAwaited();
+  const { seq, first, past, file } = status;
+  const start = startOf(status);
+  const isGone = !isAwaited && start !== undefined && start.seq > 1 && at < start.seq;
+  const knownFrom = isAwaited || isGone || at > seq ? undefined : (past?.shown?.first ?? first);
   const actions = (
     <span className="row wrap">
-      {canLoad && <Button onClick={() => engine.loadAll()}>Load all</Button>}
+      {isGone && <Button onClick={() => travelTo(start.seq)}>Go to the oldest</Button>}
       <IconButton icon={ChevronLeft} label="One event back" onClick={() => stepBy(-1)} />
       <IconButton icon={ChevronRight} label="One event on" onClick={() => stepBy(1)} />
       <Button onClick={() => setParams({ changes: 1, event: undefined }, { replace: true })}>
@@ -34,13 +67,23 @@ function Moment({ at }: { at: number }): ReactNode {
     <Notice
       tone="accent"
       icon={History}
-      title={at > seq ? `Not live: event #${at} has not happened yet.` : `Not live: just after event #${at}.`}
+      title={<Title at={at} isAwaited={isAwaited} />}
       actions={actions}
-      isOneLine={!isBeforeHistory}
+      isOneLine={!isGone && !past?.shown}
     >
-      {isBeforeHistory && 'That is before the held history, so most states are unknown. '}
-      {at < seq && <span className="muted">{plural(seq - at, 'event')} since. </span>}
-      {row && (
+      {isGone && (
+        <>
+          That is before the held history{!file && ' and all that the server keeps'}, which begins at{' '}
+          <Place point={start} />, so most states are unknown.{' '}
+        </>
+      )}
+      {knownFrom && knownFrom.seq > 1 && (
+        <span title="What began earlier is unknown or left out, and counts begin there.">
+          Known back to <Place point={knownFrom} />.{' '}
+        </span>
+      )}
+      {!isAwaited && at < seq && <span className="muted">{plural(seq - at, 'event')} since. </span>}
+      {!isAwaited && row && (
         <EventLink seq={row.seq}>
           <Time value={row.time} precision="millisecond" />,{' '}
           {visible(`${row.subject?.name ?? ''} ${row.predicate}`.slice(0, 90))}.
@@ -50,9 +93,44 @@ function Moment({ at }: { at: number }): ReactNode {
   );
 }
 
+function Present({ status: { past } }: { status: Status }): ReactNode {
+  if (past?.shown) {
+    return (
+      <Notice tone="accent" icon={History} title="From the server’s older history.">
+        Known{' '}
+        {!past.search && (
+          <>
+            back to <Place point={past.shown.first} /> and{' '}
+          </>
+        )}
+        up to <Place point={past.shown.last} />.
+      </Notice>
+    );
+  }
+  return (
+    past?.fetching &&
+    past.q !== undefined && (
+      <Notice tone="accent" icon={History} title="Fetching older events from the server…">
+        <FetchProgress />
+      </Notice>
+    )
+  );
+}
+
+function Gaps({ gaps }: Pick<StretchStatus, 'gaps'>): ReactNode {
+  return (
+    <Notice tone="warn" title={`${plural(gaps.length, 'gap')} in this part of the history:`}>
+      the server did not give {listOf(gaps.map(rangeWords))}.
+    </Notice>
+  );
+}
+
+/** Says which part of the history is shown, and how far back it is known. */
 export function TravelBanner(): ReactNode {
   const at = useAt();
   const written = useParam('at');
+  const status = useWholeStatus();
+  const gaps = status.past?.shown?.gaps ?? [];
   useShortcuts({
     '[': () => stepBy(-1),
     ']': () => stepBy(1),
@@ -60,15 +138,20 @@ export function TravelBanner(): ReactNode {
     '}': () => stepBy(LONG_STEP),
     l: returnToPresent,
   });
-  if (at !== undefined) return <Moment at={at} />;
-  if (written === undefined) return null;
   return (
-    <Notice
-      tone="warn"
-      title="The present is shown."
-      actions={<Button onClick={returnToPresent}>Dismiss</Button>}
-    >
-      <code>at</code> in the address should be an event’s number, and is “{visible(written)}”.
-    </Notice>
+    <>
+      {at === undefined ? <Present status={status} /> : <Moment at={at} />}
+      {gaps.length > 0 && <Gaps gaps={gaps} />}
+      {at === undefined && written !== undefined && (
+        <Notice
+          tone="warn"
+          title="The present is shown."
+          actions={<Button onClick={returnToPresent}>Dismiss</Button>}
+        >
+          <code>at</code> in the address should be an event’s number, or a time such as 2026-12-01T08:00:00Z,
+          and is “{visible(written)}”.
+        </Notice>
+      )}
+    </>
   );
 }

@@ -1,11 +1,25 @@
-import { seqParam, setParams } from '../views/shared/address.ts';
+import { isAtHand } from '../engine/status.ts';
+import { currentAt, setParams, useAt, useAtTime } from '../views/shared/address.ts';
+import { engineStatus, useStatus } from '../views/shared/status.ts';
 import { ask } from '../views/shared/use-answer.ts';
 
 export const LONG_STEP = 100;
 
+/** The event has yet to be fetched from the server. */
+export function useIsAwaited(seq: number | undefined): boolean {
+  return useStatus((status) => seq !== undefined && !isAtHand(seq, status));
+}
+
+export function useIsMomentAwaited(): boolean {
+  const time = useAtTime();
+  const isSought = useStatus(({ past }) => time !== undefined && past?.located?.time !== time);
+  return useIsAwaited(useAt()) || isSought;
+}
+
 /** A whole journey through the past is one entry in the browser's history. */
-export function travelTo(seq: number): void {
-  setParams({ at: seq }, { replace: seqParam('at') !== undefined });
+export function travelTo(moment: number | Date): void {
+  const at = typeof moment === 'number' ? moment : moment.toISOString().replace('.000', '');
+  setParams({ at }, { replace: currentAt() !== undefined });
 }
 
 /** Steps that were asked for while one was being answered. */
@@ -20,12 +34,13 @@ export function returnToPresent(): void {
 
 async function takeSteps(): Promise<void> {
   while (waiting !== 0) {
-    const [at, by, returnsBefore] = [seqParam('at'), waiting, returns];
+    const [at, by, returnsBefore] = [currentAt(), waiting, returns];
     waiting = 0;
     if (at === undefined && by > 0) return;
-    const seq = await ask('step', { by }, { at, isUtc: true });
+    const isFar = at !== undefined && !isAtHand(at, engineStatus.get());
+    const seq = isFar ? Math.max(1, at + by) : await ask('step', { by }, { at, isUtc: true });
     // The reader has gone elsewhere in the meantime.
-    if (returns !== returnsBefore || seqParam('at') !== at) waiting = 0;
+    if (returns !== returnsBefore || currentAt() !== at) waiting = 0;
     else if (seq !== null) travelTo(seq);
   }
 }

@@ -1,3 +1,4 @@
+import { objectOf } from '../cellos/json.ts';
 import { listOf } from '../cellos/words.ts';
 import { loadAhead } from '../lib/load-ahead.ts';
 import { type Lens, Scene } from './answers/scene.ts';
@@ -7,6 +8,9 @@ import { openHistory } from './files/open.ts';
 import type { OpenedFile } from './files/report.ts';
 import { LIMITS, type Limits } from './limits.ts';
 import { seqAt, timeAt } from './log/segment.ts';
+import { PastGateway } from './past/gateway.ts';
+import type { About, Past } from './past/past.ts';
+import type { Wish } from './past/wish.ts';
 import { remembered } from './query/scans.ts';
 import { type AnswerOf, type ParamsOf, QUESTIONS, type Question } from './questions.ts';
 import { Store } from './state/store.ts';
@@ -27,6 +31,7 @@ export class Engine {
   readonly #limits: Limits;
   readonly #blank: Store;
   readonly #idle: Pause;
+  readonly #gateway = new PastGateway(() => this.#reconsider());
   #session: Session | undefined;
   #file: { store: Store; report: OpenedFile } | undefined;
   #opening: Status['opening'];
@@ -46,12 +51,29 @@ export class Engine {
   /** Starts following the server, or after a new sign-in starts afresh on the same history. */
   connect(): void {
     this.#session?.wake(true);
-    this.#session ??= new Session(this.#ports, this.#limits, this.#changed);
+    this.#session ??= new Session(
+      this.#ports,
+      this.#limits,
+      this.#changed,
+      () => !this.#gateway.isLoading && !this.#serverPast()?.isBusy,
+    );
   }
 
   /** The machine woke, or the tab came to the front. */
   wake(): void {
     this.#session?.wake(false);
+  }
+
+  /** Tells the engine what the page's address asks for. */
+  visit(wish: Wish): void {
+    this.#gateway.visit(wish);
+    this.#reconsider();
+  }
+
+  /** Starts or stops the search of the server's history for the filter in the address. */
+  searchHistory(choice: Parameters<Past['chooseSearch']>[0]): void {
+    this.#past()?.chooseSearch(choice);
+    this.#changed();
   }
 
   loadAhead(): Promise<void> {
@@ -64,7 +86,7 @@ export class Engine {
 
   async ask<Name extends Question>(name: Name, params: ParamsOf<Name>, lens: Lens): Promise<AnswerOf<Name>> {
     const answer = QUESTIONS[name] as (scene: Scene, params: ParamsOf<Name>) => AnswerOf<Name>;
-    return answer(this.#scene(lens), params);
+    return answer(this.#scene(lens, objectOf(params)), params);
   }
 
   /** The page pulls changes at its own pace, so a slow or hidden page queues nothing up. */
@@ -93,6 +115,7 @@ export class Engine {
       droppedCells: store.cells.dropped,
       droppedFormations: store.formations.dropped,
       history: replica?.history.status(),
+      past: this.#past()?.status(),
       file: this.#file?.report,
       opening: this.#opening,
     };
@@ -138,7 +161,7 @@ export class Engine {
   }
 
   export(q: string, lens: Lens): Promise<Blob> {
-    return exportHits(this.#scene(lens).search(q).hits(lens.at).all, () => this.#breathe());
+    return exportHits(this.#scene(lens, { q }).searchAll(q).hits(lens.at).all, () => this.#breathe());
   }
 
   get #store(): Store {
@@ -149,10 +172,33 @@ export class Engine {
     return this.#session?.serverClock ?? this.#ports.clock;
   }
 
-  #scene(lens: Lens): Scene {
-    const clock = this.#serverClock;
-    const currentAt = this.#file ? undefined : (this.#session?.status().currentAt ?? clock.now());
-    return new Scene(this.#store, lens, clock, currentAt);
+  readonly #currentAt = (): number => this.#session?.status().currentAt ?? this.#serverClock.now();
+
+  #scene(lens: Lens, about: About): Scene {
+    const currentAt = this.#file ? undefined : this.#currentAt();
+    return this.#past()?.scene(lens, about) ?? new Scene(this.#store, lens, this.#serverClock, currentAt);
+  }
+
+  #past(): Past | undefined {
+    if (!this.#file) return this.#serverPast();
+    const host = { limits: this.#limits, clock: this.#serverClock, changed: this.#reconsider };
+    return this.#gateway.of({
+      ...host,
+      held: this.#file.store,
+      replica: undefined,
+      currentAt: () => undefined,
+    });
+  }
+
+  #serverPast(): Past | undefined {
+    const replica = this.#session?.replica;
+    if (!replica) return undefined;
+    const host = { limits: this.#limits, clock: this.#serverClock, changed: this.#reconsider };
+    // While a file is open, the address is about the file.
+    return this.#gateway.of(
+      { ...host, held: replica.store, replica, currentAt: this.#currentAt },
+      this.#file && {},
+    );
   }
 
   /** Nobody can read rows that are replaced wholesale, so in a flood the time goes to the stream. */
@@ -179,7 +225,13 @@ export class Engine {
     this.#breathedAt = clock.now();
   }
 
+  readonly #reconsider = (): void => {
+    if (this.#session) this.#session.reconsider();
+    else this.#changed();
+  };
+
   readonly #changed = (): void => {
+    this.#serverPast();
     this.#revision++;
     this.#idle.skip();
   };

@@ -1,4 +1,5 @@
 import type { OpenedFile } from './files/report.ts';
+import type { PastStatus } from './past/status.ts';
 import type { SeqRange } from './state/ranges.ts';
 import type { HistoryStatus } from './sync/backfill.ts';
 import type { SessionStatus } from './sync/session.ts';
@@ -23,8 +24,18 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   droppedCells: number;
   droppedFormations: number;
   history?: HistoryStatus;
+  past?: PastStatus;
   file?: OpenedFile;
   opening?: { name: string; share: number };
+}
+
+/** The event is held or has been fetched, or there is no fetching it. */
+export function isAtHand(seq: number, { first, seq: last, history, past }: Status): boolean {
+  if (!history || history.older === 0 || seq >= (first?.seq ?? last + 1)) return true;
+  return (
+    seq < (past?.oldest?.seq ?? 1) ||
+    past?.stretches.some(({ from, to }) => seq >= from && seq <= to) === true
+  );
 }
 
 /** Every event that there ever was is held. Otherwise a later run, a cause or a phase may be missing. */

@@ -17,9 +17,9 @@ interface Cluster extends TimeScale {
 
 const HOUR = 3_600_000;
 /** A little longer than the server keeps events. */
-const LONGEST_SILENCE = 100 * 24 * HOUR;
+export const LONGEST_SILENCE = 100 * 24 * HOUR;
 /** A host with no clock starts in 1970 or 2000. */
-const BEFORE_CELLOS = Date.UTC(2020, 0);
+export const BEFORE_CELLOS = Date.UTC(2020, 0);
 
 function joined(a: Cluster | undefined, b: Cluster): Cluster {
   if (!a) return b;

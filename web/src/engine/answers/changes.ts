@@ -22,9 +22,11 @@ export interface Changes {
 
 /** What changed between the moment shown and now. */
 export function changes(scene: Scene, { limit }: { limit: number }): Changes {
-  const { store, at } = scene;
+  const { store, held, at } = scene;
   const present = { at: undefined, now: scene.presentTime };
-  const { cells, formations } = store;
+  const { cells, formations } = held;
+  // A stretch of old history lacks both what came later and what was quiet at the time.
+  const ifAbsent = (isNew: boolean): 'unknown' | undefined => (isNew ? undefined : 'unknown');
   const all: Change[] = [];
   let unknown = 0;
   const note = (change: Change): void => {
@@ -33,16 +35,20 @@ export function changes(scene: Scene, { limit }: { limit: number }): Changes {
   };
   for (const entry of formations.entries.values()) {
     const now = formations.stateOf(entry, undefined);
-    const before = formations.stateOf(entry, at)?.state;
+    const earlier = store.formations.entries.get(entry.id);
+    const before = earlier
+      ? store.formations.stateOf(earlier, at)?.state
+      : ifAbsent(entry.marks[0]?.phase === 'pending');
     if (now)
       note({ kind: 'formation', id: now.id, name: now.name, before, after: now.state, isNewRun: false });
   }
   for (const entry of cells.all()) {
     const now = cells.stateOf(entry, present);
-    const then = cells.stateOf(entry, scene);
+    const then = store.cells.byId(entry.id, scene);
+    const firstStart = entry.listed?.startedAt ?? entry.runs[0]?.first.time ?? Number.NaN;
+    const before = then?.state ?? ifAbsent(store === held || firstStart > (scene.now ?? Number.NaN));
     const isNewRun = then?.seq !== undefined && entry.runsUpTo(at) < entry.runs.length;
-    if (now)
-      note({ kind: 'cell', id: now.id, name: now.id, before: then?.state, after: now.state, isNewRun });
+    if (now) note({ kind: 'cell', id: now.id, name: now.id, before, after: now.state, isNewRun });
   }
   const rankOf = ({ kind, after, before }: Change): number =>
     kind === 'formation' ? 0 : after === 'failed' ? 1 : before ? 2 : 3;

@@ -81,7 +81,7 @@ function budgetFor(
 export function events(scene: Scene, question: EventsQuestion): OrProblem<EventsAnswer> {
   return orProblem(() => {
     const { q, scope, pausedAt, limit, isOldestFirst } = question;
-    const search = scene.search(q, scope);
+    const search = scene.searchAll(q, scope);
     // A paused list would jump if its older part were missing for a moment.
     const isOutOfTime =
       pausedAt === undefined && !isOldestFirst ? budgetFor(scene, search, question) : undefined;

@@ -2,7 +2,7 @@ import { rowsUpTo } from '../log/segment.ts';
 import { remembered } from '../query/scans.ts';
 import { countHits, type Hits, type Scope } from '../query/search.ts';
 import { firstIndex } from '../sorted.ts';
-import { isWild, type TimeScale } from '../time-scale.ts';
+import { isWild, LONGEST_SILENCE, type TimeScale } from '../time-scale.ts';
 import { type OrProblem, orProblem, type Scene } from './scene.ts';
 
 export interface Bucket {
@@ -60,6 +60,14 @@ function onScale(hits: Hits, scale: TimeScale): Hits {
   return { segment, rows: rows.filter((row) => !isWild(segment.times[row] as number, scale)) };
 }
 
+/** Matches that were found on the server are older than the store's own scale. */
+function scaleOfHits(scene: Scene, all: readonly Hits[]): TimeScale {
+  const { timeScale, store } = scene;
+  const [oldest] = all;
+  const isHeld = !oldest || store.log.find(oldest.segment.firstSeq) !== undefined;
+  return isHeld ? timeScale : { ...timeScale, from: timeScale.from - LONGEST_SILENCE };
+}
+
 function bucketsOf(hits: Hits, step: number): Map<number, Bucket> {
   const tally = tallyOf(hits);
   if (tally.step === step) return tally.buckets;
@@ -97,9 +105,9 @@ export interface HistogramQuestion {
 
 export function histogram(scene: Scene, { q, scope, isWhole }: HistogramQuestion): OrProblem<Histogram> {
   return orProblem(() => {
-    const found = scene.search(q, scope).hits(isWhole ? undefined : scene.at, scene.budget());
+    const found = scene.searchAll(q, scope).hits(isWhole ? undefined : scene.at, scene.budget());
     const { isPartial } = found;
-    const { timeScale } = scene;
+    const timeScale = scaleOfHits(scene, found.all);
     const believable = found.all.map((hits) => onScale(hits, timeScale));
     // A search for the wild events themselves still gets a chart.
     const all = believable.some((hits) => tallyOf(hits).timed > 0) ? believable : found.all;

@@ -3,7 +3,7 @@ import type { Log } from '../log/log.ts';
 import { seqAt, timeAt } from '../log/segment.ts';
 import { QueryError } from '../query/parse.ts';
 import { remembered } from '../query/scans.ts';
-import { type Scope, type Search, Searches } from '../query/search.ts';
+import { type Hits, type Scope, type Search, Searches } from '../query/search.ts';
 import type { QueryProblem } from '../query/syntax.ts';
 import type { TimeFrame } from '../query/values.ts';
 import type { Store } from '../state/store.ts';
@@ -14,7 +14,17 @@ import { isWild, type TimeScale, timeScaleOf } from '../time-scale.ts';
 export interface Lens {
   /** Just after this event; undefined for the present. */
   at: number | undefined;
+  /** The time that was asked for, if `at` was found from one. */
+  time?: number;
   isUtc: boolean;
+}
+
+/** What a scene has at hand besides its own store. */
+export interface Beyond {
+  /** The store that follows the stream. */
+  held: Store;
+  /** The question's matches among events from before the store, up to a `seq`. */
+  olderHits?(upTo: number): Hits[];
 }
 
 const SCAN_BUDGET_MS = 50;
@@ -37,24 +47,35 @@ function timeUpTo(log: Log, seq: number, scale: TimeScale): number | undefined {
 /** A store, seen at one moment. Every answer is a function of one. */
 export class Scene {
   readonly store: Store;
+  /** Where the present is known. It is `store`, except in a stretch of old history. */
+  readonly held: Store;
   readonly at: number | undefined;
   /** The time of the moment shown, for ages and durations. Undefined if the record does not tell. */
   readonly now: number | undefined;
   readonly frame: TimeFrame;
+  readonly #olderHits: Beyond['olderHits'];
   readonly #askedAt: number;
   readonly #currentAt: number | undefined;
   readonly #isLate: () => boolean;
 
   /** `clock` is the server's. `currentAt` is when the store was last known to be current; undefined for a file. */
-  constructor(store: Store, { at: asked, isUtc }: Lens, clock: Clock, currentAt: number | undefined) {
+  constructor(
+    store: Store,
+    { at: asked, time, isUtc }: Lens,
+    clock: Clock,
+    currentAt: number | undefined,
+    beyond?: Beyond,
+  ) {
     // Until that event comes, the nearest moment is the present.
     const at = asked !== undefined && asked > store.cursor ? undefined : asked;
     const askedAt = clock.now();
     this.store = store;
+    this.held = beyond?.held ?? store;
+    this.#olderHits = beyond?.olderHits;
     this.at = at;
     this.#askedAt = askedAt;
     this.#currentAt = currentAt;
-    this.now = at === undefined ? this.presentTime : timeUpTo(store.log, at, this.timeScale);
+    this.now = at === undefined ? this.presentTime : (time ?? timeUpTo(store.log, at, this.timeScale));
     const isPresent = at === undefined && currentAt !== undefined;
     this.frame = { now: isPresent ? askedAt : (this.now ?? askedAt), isUtc };
     this.#isLate = () => clock.now() - askedAt > SCAN_BUDGET_MS;
@@ -84,6 +105,20 @@ export class Scene {
   /** Throws QueryError; see `orProblem`. */
   search(q: string, scope?: Scope): Search {
     return searchesOf(this.store).of(q, scope, this.frame);
+  }
+
+  /** As `search`, and also the matches that were found on the server. Their segments are not in `store`. */
+  searchAll(q: string, scope?: Scope): Pick<Search, 'hits' | 'isLongAhead'> {
+    const search = this.search(q, scope);
+    const olderHits = this.#olderHits;
+    if (!olderHits || scope) return search;
+    return {
+      isLongAhead: search.isLongAhead,
+      hits(upTo, isOutOfTime) {
+        const { all, isPartial } = search.hits(upTo, isOutOfTime);
+        return { all: isPartial ? all : [...olderHits(upTo ?? Infinity), ...all], isPartial };
+      },
+    };
   }
 
   /** Every cell of this moment, in the order in which the console first met them. */

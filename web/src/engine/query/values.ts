@@ -65,12 +65,40 @@ export function quantityOf(text: string): Quantity | undefined {
 type Extent = readonly [Quantity, Quantity];
 export type QuantityTest = (quantity: Quantity) => boolean;
 
-/** `>x`, `>=x`, `<x`, `<=x`, `x..y`, or `x`. Undefined if a value cannot be read. */
-function comparison(text: string, read: (value: string) => Extent | undefined): QuantityTest | undefined {
+type Reader = (value: string) => Extent | undefined;
+
+/** No whole number outside it passes a test. An open side is infinite. */
+export interface Span {
+  from: number;
+  to: number;
+}
+
+/** `>x`, `>=x`, `<x`, `<=x`, `x..y`, or `x`. */
+function readComparison(text: string, read: Reader): { operator: string; low?: Quantity; high?: Quantity } {
   const [, operator = '', rest = ''] = /^([<>]=?)?(.*)$/s.exec(text) ?? [];
   const [first = '', second = first] = operator ? [rest] : rest.split('..');
-  const low = read(first)?.[0];
-  const high = read(second)?.[1];
+  return { operator, low: read(first)?.[0], high: read(second)?.[1] };
+}
+
+function spanOf(text: string, read: Reader): Span {
+  const { operator, low, high } = readComparison(text, read);
+  if (low === undefined || high === undefined) return { from: -Infinity, to: Infinity };
+  const from = operator.startsWith('<')
+    ? -Infinity
+    : operator === '>'
+      ? Math.floor(Number(high)) + 1
+      : Number(low);
+  const to = operator.startsWith('>')
+    ? Infinity
+    : operator === '<'
+      ? Math.ceil(Number(low)) - 1
+      : Number(high);
+  return { from, to };
+}
+
+/** Undefined if a value cannot be read. */
+function comparison(text: string, read: Reader): QuantityTest | undefined {
+  const { operator, low, high } = readComparison(text, read);
   if (low === undefined || high === undefined) return undefined;
   if (operator === '>') return (quantity) => quantity > high;
   if (operator === '>=') return (quantity) => quantity >= low;
@@ -83,12 +111,14 @@ export function isComparison({ value, isQuoted }: Term): boolean {
   return !isQuoted && /^[<>]/.test(value);
 }
 
-export function numberTestOrNone({ value }: Term): QuantityTest | undefined {
-  return comparison(value, (text) => {
-    const quantity = quantityOf(text);
-    return quantity === undefined ? undefined : [quantity, quantity];
-  });
+function numberExtent(text: string): Extent | undefined {
+  const quantity = quantityOf(text);
+  return quantity === undefined ? undefined : [quantity, quantity];
 }
+
+export const numberTestOrNone = ({ value }: Term): QuantityTest | undefined =>
+  comparison(value, numberExtent);
+export const numberSpan = ({ value }: Term): Span => spanOf(value, numberExtent);
 
 export function numberTest(term: Term): QuantityTest {
   const test = numberTestOrNone(term);
@@ -143,11 +173,17 @@ export function timeOfDayTest(text: string, { isUtc }: TimeFrame): ((time: numbe
   };
 }
 
+function timeComparison(term: Term, frame: TimeFrame): [text: string, read: Reader] {
+  const value = RELATIVE.test(term.value) ? `>${term.value}` : term.value;
+  return [value, (text) => timeExtent(text, frame, /^[<>]/.test(value))];
+}
+
+export const timeSpan = (term: Term, frame: TimeFrame): Span => spanOf(...timeComparison(term, frame));
+
 export function timeTest(term: Term, frame: TimeFrame): QuantityTest {
   const isAtTime = timeOfDayTest(term.value, frame);
   if (isAtTime) return (time) => isAtTime(Number(time));
-  const value = RELATIVE.test(term.value) ? `>${term.value}` : term.value;
-  const test = comparison(value, (text) => timeExtent(text, frame, /^[<>]/.test(value)));
+  const test = comparison(...timeComparison(term, frame));
   if (!test) throw valueError('A time should stand here, as in >-15m or >2026-12-01T08:00Z', term);
   return test;
 }

@@ -33,11 +33,14 @@ export class Replica {
   readonly snapshots: SnapshotLoader;
   /** Background work waits until then, so that a large fleet's first rows come first. */
   readonly quietUntil: number;
-  readonly #api: Api;
-  #isStopped = false;
+  readonly api: Api;
+  /** Tells of a task's error; one that means a new history ends this replica. */
+  readonly failed: Background['failed'];
+  readonly #window: Limits;
+  readonly #stopping = new AbortController();
 
   constructor(host: ReplicaHost, { formations, cursor }: FormationsSnapshot, cells: readonly ListedCell[]) {
-    const store = new Store(host.limits);
+    const store = new Store({ ...host.limits });
     store.cursor = cursor;
     // Past this size, history would not bring back a cell that was wrongly left out.
     const leftovers = cursor <= host.limits.recentEvents ? host.leftovers : undefined;
@@ -55,7 +58,7 @@ export class Replica {
           asOf,
         );
       },
-      isStopped: () => this.#isStopped,
+      isStopped: () => this.stopped.aborted,
       changed: host.changed,
       failed: (error) => {
         if (error instanceof HistoryReplaced) host.replaced(this);
@@ -64,7 +67,9 @@ export class Replica {
     };
     shared.list(formations, cells, cursor);
     this.quietUntil = host.clock.now() + Math.min(LONGEST_QUIET_MS, cells.length / CELLS_PER_QUIET_MS);
-    this.#api = host.api;
+    this.api = host.api;
+    this.failed = shared.failed;
+    this.#window = host.limits;
     this.store = store;
     this.history = new Backfill(shared);
     this.holes = new HoleFiller(shared);
@@ -103,7 +108,7 @@ export class Replica {
   /** Compares with the server, and steps over what it can no longer deliver. */
   async check(): Promise<Sounding> {
     const { store } = this;
-    const sounding = await sound(this.#api, store);
+    const sounding = await sound(this.api, store);
     const { anchor, next, tail } = sounding;
     const isEmpty = store.log.count === 0;
     if (anchor && isEmpty) store.insert([anchor]);
@@ -119,8 +124,22 @@ export class Replica {
     return sounding;
   }
 
+  /** Events that are kept elsewhere count against the same window. */
+  leaveRoomFor(logs: readonly { count: number; bytes: number }[]): void {
+    const { store } = this;
+    const events = logs.reduce((room, { count }) => room - count, this.#window.events);
+    const bytes = logs.reduce((room, log) => room - log.bytes, this.#window.bytes);
+    if (events === store.limits.events && bytes === store.limits.bytes) return;
+    Object.assign(store.limits, { events, bytes });
+    store.keepWindow();
+  }
+
+  get stopped(): AbortSignal {
+    return this.#stopping.signal;
+  }
+
   stop(): void {
-    this.#isStopped = true;
+    this.#stopping.abort();
   }
 
   #skipTo(seq: number): void {

@@ -51,6 +51,7 @@ export class Session {
   readonly #link: Link;
   readonly #pause: Pause;
   readonly #notify: () => void;
+  readonly #mayLoadHistory: () => boolean;
   #connection: Connection | undefined;
   readonly #leftovers = new Leftovers();
   #head = 0;
@@ -67,10 +68,11 @@ export class Session {
   #info: ConsoleInfo | undefined;
   #serverVersion: string | undefined;
 
-  constructor(ports: Ports, limits: Limits, notify: () => void) {
+  constructor(ports: Ports, limits: Limits, notify: () => void, mayLoadHistory: () => boolean) {
     this.#ports = ports;
     this.#limits = limits;
     this.#notify = notify;
+    this.#mayLoadHistory = mayLoadHistory;
     this.#api = new Api(ports, (milliseconds) => {
       if (!this.#connection) this.#note(serverSlow(milliseconds));
     });
@@ -129,6 +131,11 @@ export class Session {
     this.#connection?.watch();
     void this.#connection?.check();
     this.#pause.skip();
+  }
+
+  /** Starts the background work that has become due. */
+  reconsider(): void {
+    this.#changed();
   }
 
   stop(): void {
@@ -255,7 +262,7 @@ export class Session {
       this.#isBehind = this.#connection.behind > 0;
     }
     if (replica && this.#connection?.isConfirmed && this.#ports.clock.now() >= replica.quietUntil) {
-      replica.history.start();
+      if (this.#mayLoadHistory()) replica.history.start();
       const reload = this.#dueReload;
       if (reload && !replica.holes.open) {
         this.#dueReload = undefined;

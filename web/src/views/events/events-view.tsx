@@ -5,6 +5,7 @@ import { withTerm } from '../../engine/query/syntax.ts';
 import { engine } from '../../engine/start.ts';
 import { Button } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
+import { onDemand } from '../../ui/on-demand.tsx';
 import { setParams } from '../shared/address.ts';
 import { EventChart } from '../shared/event-chart.tsx';
 import { EventTable } from '../shared/event-table.tsx';
@@ -15,6 +16,9 @@ import { useStatus } from '../shared/status.ts';
 import { useLens } from '../shared/use-answer.ts';
 import { useEventList } from '../shared/use-event-list.ts';
 import { HistoryBar } from './history-bar.tsx';
+import { useAwaitsOlderMatches } from './use-older-matches.ts';
+
+const HistorySearch = onDemand(async () => (await import('./history-search.tsx')).HistorySearch);
 
 const BRUSHED = /(?:^|\s)time:>=\S+ time:<\S+$/;
 
@@ -28,10 +32,12 @@ function useSettled(q: string, isAnswered: boolean): string {
 export function EventsView(): ReactNode {
   const lens = useLens();
   const list = useEventList();
-  const { matches, problem, answer, isPaused } = list;
+  const { problem, answer, isPaused } = list;
   const { q } = list.question;
+  const matches = useAwaitsOlderMatches(q) ? undefined : list.matches;
+  const hasSearch = useStatus((status) => status.past?.search !== undefined);
   const isFile = useStatus((status) => status.connection === 'file');
-  const chartQ = useSettled(q, matches !== undefined || problem !== undefined);
+  const chartQ = useSettled(q, list.matches !== undefined || problem !== undefined);
   const narrow = useCallback(
     (terms: string) => setParams({ q: withTerm(q.replace(BRUSHED, ''), terms) }),
     [q],
@@ -64,6 +70,7 @@ export function EventsView(): ReactNode {
     <View title="Events" tools={tools}>
       <EventChart q={chartQ} onNarrow={narrow} />
       <EventTable list={list} />
+      {hasSearch && <HistorySearch />}
       <HistoryBar>
         <strong data-matches={matches}>
           {matches === undefined

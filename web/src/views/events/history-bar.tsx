@@ -38,7 +38,9 @@ function Loading({
 
 /** Says from where there is history, and loads more. */
 export function HistoryBar({ children }: { children: ReactNode }): ReactNode {
-  const { first, events, history } = useWholeStatus();
+  const status = useWholeStatus();
+  const { first, events } = status.past?.shown ?? status;
+  const history = status.past?.shown ? undefined : status.history;
   return (
     <div className="history-bar figures row wrap">
       {children}

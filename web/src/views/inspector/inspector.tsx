@@ -103,7 +103,7 @@ export function Inspector({ seq }: { seq: number }): ReactNode {
       {data && <Details key={data.row.seq} {...data} />}
       {data === null && (
         <Empty icon={SearchX} title="This event is not held">
-          It may be older than the loaded history. Events has “Load all”.
+          It has not happened yet, or neither the server nor an open file has it.
         </Empty>
       )}
     </>

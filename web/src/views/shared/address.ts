@@ -1,4 +1,7 @@
 import { useLocationProperty, navigate as write } from 'wouter/use-browser-location';
+import { instantOf, seqOf } from '../../engine/past/wish.ts';
+import { Observable } from '../../ui/observable.ts';
+import { useObservable } from '../../ui/use-observable.ts';
 
 /** A change to the address's parameters. Undefined and empty remove one. */
 export type Params = Readonly<Record<string, string | number | undefined>>;
@@ -52,6 +55,13 @@ export function navigate(address: string, options: { replace?: boolean } = {}): 
 
 const shownAddress = (): string => passing?.address ?? location.pathname + location.search;
 
+export function onAddress(listener: (address: string) => void): void {
+  for (const type of ['popstate', 'pushState', 'replaceState', 'hashchange']) {
+    addEventListener(type, () => listener(shownAddress()));
+  }
+  listener(shownAddress());
+}
+
 export const useAddress = (): string => useLocationProperty(shownAddress);
 
 /** Every link asks on every render, and even reading `location.search` is slow. */
@@ -65,8 +75,7 @@ export function useParam(name: string): string | undefined {
 }
 
 export function seqParam(name: 'at' | 'event'): number | undefined {
-  const text = param(name);
-  return /^\d{1,15}$/.test(text) ? Number(text) : undefined;
+  return seqOf(param(name));
 }
 
 const SEQ_READERS = { at: () => seqParam('at') ?? -1, event: () => seqParam('event') ?? -1 };
@@ -76,7 +85,26 @@ export function useSeqParam(name: 'at' | 'event'): number | undefined {
   return seq === -1 ? undefined : seq;
 }
 
-export const useAt = (): number | undefined => useSeqParam('at');
+/** The event that the engine found for a time in `?at=`. */
+export const located = new Observable<{ time: number; seq: number } | undefined>(undefined);
+
+function atOf(written: string | undefined, found: ReturnType<typeof located.get>): number | undefined {
+  const seq = seqOf(written);
+  const time = written === undefined || seq !== undefined ? undefined : instantOf(written);
+  if (time === undefined) return seq;
+  return found?.time === time ? found.seq : 0;
+}
+
+/** The `seq` of the moment shown. For a time, 0 until its event has been found. */
+export const currentAt = (): number | undefined => atOf(param('at'), located.get());
+export const useAt = (): number | undefined => atOf(useParam('at'), useObservable(located));
+/** `?at=` as it is written, for links to the same moment. */
+export function useWrittenAt(): string | undefined {
+  const written = useParam('at');
+  return atOf(written, undefined) === undefined ? undefined : written;
+}
+
+export const useAtTime = (): number | undefined => instantOf(useParam('at'));
 
 export function addressOf(path: string, params: Params): string {
   const [pathname, own] = path.split('?');
@@ -100,7 +128,7 @@ export function setParams(params: Params, { replace = false } = {}): void {
 
 /** Goes to another view, at the same moment. */
 export function goTo(path: string, params: Params = {}): void {
-  navigate(addressOf(path, { at: seqParam('at'), ...params }));
+  navigate(addressOf(path, { at: currentAt() === undefined ? undefined : param('at'), ...params }));
 }
 
 function pathOf(list: string, id: string): string {

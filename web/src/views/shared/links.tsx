@@ -1,7 +1,15 @@
 import type { ComponentProps, MouseEvent, ReactNode } from 'react';
 
 import { visible } from '../../ui/text.ts';
-import { addressOf, cellPath, formationPath, navigate, type Params, setParams, useAt } from './address.ts';
+import {
+  addressOf,
+  cellPath,
+  formationPath,
+  navigate,
+  type Params,
+  setParams,
+  useWrittenAt,
+} from './address.ts';
 
 type AnchorProps = Omit<ComponentProps<'a'>, 'href'>;
 
@@ -16,13 +24,13 @@ function onPlainClick(action: () => void): (event: MouseEvent) => void {
 
 /** A link to another view, at the same moment. */
 export function To({ path, params, ...rest }: AnchorProps & { path: string; params?: Params }): ReactNode {
-  const href = addressOf(path, { at: useAt(), ...params });
+  const href = addressOf(path, { at: useWrittenAt(), ...params });
   return <a href={href} onClick={onPlainClick(() => navigate(href))} {...rest} />;
 }
 
 /** Opens an event in the inspector, beside the view that is shown. */
 export function EventLink({ seq, children = `#${seq}`, ...rest }: AnchorProps & { seq: number }): ReactNode {
-  const href = addressOf('/events', { at: useAt(), event: seq });
+  const href = addressOf('/events', { at: useWrittenAt(), event: seq });
   return (
     <a href={href} onClick={onPlainClick(() => setParams({ event: seq }))} {...rest}>
       {children}

@@ -4,12 +4,12 @@ import type { AnswerOf, ParamsOf, Question } from '../../engine/questions.ts';
 import { engine } from '../../engine/start.ts';
 import { zone } from '../../ui/preferences.ts';
 import { useObservable } from '../../ui/use-observable.ts';
-import { useAt } from './address.ts';
+import { useAt, useAtTime } from './address.ts';
 import { behind, inFront } from './priority.ts';
 import { useStatus } from './status.ts';
 
 export function useLens(): Lens {
-  return { at: useAt(), isUtc: useObservable(zone) === 'utc' };
+  return { at: useAt(), time: useAtTime(), isUtc: useObservable(zone) === 'utc' };
 }
 
 export function ask<Name extends Question>(
@@ -38,7 +38,8 @@ export function useAnswer<Name extends Question>(
   const lens = useLens();
   const historyId = useStatus((status) => status.historyId);
   return useQuery<AnswerOf<Name>>({
-    queryKey: [historyId, name, params, lens, isAmbient],
+    // In a key, null and undefined are the same.
+    queryKey: [historyId, name, params === null ? 'unasked' : params, lens, isAmbient],
     meta: { isAmbient },
     queryFn:
       params === null ? skipToken : () => (isAmbient ? behind : inFront)(() => ask(name, params, lens)),

@@ -1,0 +1,62 @@
+import { X } from 'lucide-react';
+import { type FormEvent, type ReactNode, useState } from 'react';
+import { Button, IconButton } from '../ui/controls.tsx';
+import { Dialog } from '../ui/layout.tsx';
+import { zone } from '../ui/preferences.ts';
+import { Time, useTimeFormat } from '../ui/time.tsx';
+import { useObservable } from '../ui/use-observable.ts';
+import { useAt, useAtTime } from '../views/shared/address.ts';
+import { useWholeStatus } from '../views/shared/status.ts';
+import { useAnswer } from '../views/shared/use-answer.ts';
+import { travelTo } from './travel.ts';
+
+/** As `datetime-local` writes a time to the second. */
+const FIELD_LENGTH = 'yyyy-mm-ddThh:mm:ss'.length;
+
+export function TravelPicker({ onClose }: { onClose(): void }): ReactNode {
+  const format = useTimeFormat();
+  const isUtc = useObservable(zone) === 'utc';
+  const { past, first, now, file } = useWholeStatus();
+  const eventTime = useAnswer('moment', undefined).data?.time;
+  const isPresent = useAt() === undefined && !file;
+  const shown = useAtTime() ?? (isPresent ? undefined : eventTime);
+  const [openedAt] = useState(now);
+  const [written, setWritten] = useState<string>();
+  const value = written ?? format.full(shown ?? openedAt).slice(0, FIELD_LENGTH);
+  const start = (past?.oldest ?? first)?.time;
+  const go = (event: FormEvent): void => {
+    event.preventDefault();
+    travelTo(new Date(isUtc ? `${value}Z` : value));
+    onClose();
+  };
+  return (
+    <Dialog label="Go to a time" onClose={onClose}>
+      <form className="stack" onSubmit={go}>
+        <div className="row">
+          <h2>Go to a time</h2>
+          <IconButton className="push" icon={X} label="Close" onClick={onClose} />
+        </div>
+        <div className="row wrap">
+          <label className="row wrap">
+            Date and time ({isUtc ? 'UTC' : 'local'})
+            <input
+              className="field"
+              type="datetime-local"
+              step={1}
+              max="9999-12-31T00:00"
+              required
+              value={value}
+              onChange={({ target }) => setWritten(target.value)}
+            />
+          </label>
+          <Button type="submit">Go</Button>
+        </div>
+        {start !== undefined && (
+          <p className="muted">
+            The history goes back to <Time value={start} />.
+          </p>
+        )}
+      </form>
+    </Dialog>
+  );
+}

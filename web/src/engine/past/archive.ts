@@ -1,0 +1,122 @@
+import type { Limits } from '../limits.ts';
+import { seqAt } from '../log/segment.ts';
+import type { SeqRange } from '../state/ranges.ts';
+import type { Store } from '../state/store.ts';
+import type { Clock } from '../sync/ports.ts';
+import type { Replica } from '../sync/replica.ts';
+import { timeScaleOf } from '../time-scale.ts';
+import { locateHeld, locateOnServer, startOf } from './locate.ts';
+import { covers, FIRST_PAGES, includes, type Need, overlapOf, sizeOf } from './need.ts';
+import { Pages } from './pages.ts';
+import type { Point } from './status.ts';
+import { Stretch } from './stretch.ts';
+
+const LONGEST_STRETCH_PAGES = 60;
+/** Retention moves on, but slowly. */
+const OLDEST_FRESH_MS = 10_000;
+
+/** The whole history of one stream: the held events, the stretches fetched from before them, and the rest. */
+export class Archive {
+  readonly held: Store;
+  /** Undefined for a file, which holds all that there is. */
+  readonly pages: Pages | undefined;
+  /** The most recently fetched is last. */
+  stretches: Stretch[] = [];
+  oldest: Point | undefined;
+  readonly #replica: Replica | undefined;
+  readonly #limits: Limits;
+  readonly #clock: Clock;
+  #oldestAskedAt = -Infinity;
+
+  constructor(held: Store, replica: Replica | undefined, limits: Limits, clock: Clock) {
+    this.held = held;
+    this.pages = replica && new Pages(replica.api, clock, held);
+    this.#replica = replica;
+    this.#limits = limits;
+    this.#clock = clock;
+  }
+
+  get heldRange(): SeqRange {
+    const first = this.held.log.first();
+    return { from: first ? seqAt(first) : this.held.cursor + 1, to: this.held.cursor };
+  }
+
+  /** What is held or can be fetched, as far as is known. */
+  get kept(): SeqRange {
+    const { from, to } = this.heldRange;
+    const hasOlder = this.#replica !== undefined && this.#replica.history.status().older !== 0;
+    return { from: hasOlder ? Math.min(from, this.oldest?.seq ?? 1) : from, to };
+  }
+
+  /** Recent history is loading by itself. */
+  get isLoading(): boolean {
+    return this.#replica?.history.status().loading !== undefined;
+  }
+
+  /** The stretch that meets a need best. Undefined if the held events do, or if nothing has its event. */
+  stretchFor(need: Need | undefined): Stretch | undefined {
+    if (!need || covers(this.heldRange, need.least)) return undefined;
+    const enough = this.stretches.findLast((stretch) => this.#meets(stretch, need));
+    return enough ?? (includes(this.heldRange, need.anchor) ? undefined : this.stretchWith(need.anchor));
+  }
+
+  stretchWith(seq: number): Stretch | undefined {
+    return this.stretches.findLast(({ ready }) => ready && includes(ready, seq));
+  }
+
+  isMet(need: Need): boolean {
+    return covers(this.heldRange, need.least) || this.stretches.some((stretch) => this.#meets(stretch, need));
+  }
+
+  /** The loading of recent history will meet it about as soon as a fetch would. */
+  isOnItsWay({ wanted }: Need): boolean {
+    return this.isLoading && this.heldRange.from - wanted.from <= FIRST_PAGES * this.#limits.pageEvents;
+  }
+
+  async fetch(need: Need, signal: AbortSignal, progress: (share: number) => void): Promise<void> {
+    await this.findOldest(signal);
+    if (!this.pages || !includes(this.kept, need.anchor)) return;
+    const wanted = overlapOf(need.wanted, this.kept);
+    const canGrow = ({ range, isFull }: Stretch): boolean => {
+      const shared = sizeOf(overlapOf(range, wanted));
+      const grown = sizeOf(range) + sizeOf(wanted) - shared;
+      return !isFull && shared > 0 && grown <= LONGEST_STRETCH_PAGES * this.#limits.pageEvents;
+    };
+    const stretch = this.stretches.findLast(canGrow) ?? new Stretch(need.anchor, this.#limits);
+    this.stretches = [...this.stretches.filter((other) => other !== stretch), stretch];
+    await stretch.grow(wanted, this.pages, signal, progress);
+    stretch.borrowLists(this.held, this.#clock.now());
+  }
+
+  /** Lets go of the stretches that meet none of these needs, but for the last: Back often leads there. */
+  keepFor(needs: readonly Need[]): void {
+    const used = new Set([...needs.map((need) => this.stretchFor(need)), this.stretches.at(-1)]);
+    this.stretches = this.stretches.filter((stretch) => used.has(stretch));
+  }
+
+  async findOldest(signal: AbortSignal): Promise<void> {
+    const now = this.#clock.now();
+    if (!this.pages || Math.abs(now - this.#oldestAskedAt) < OLDEST_FRESH_MS) return;
+    const events = await this.pages.oldest(signal);
+    this.oldest = { seq: events[0]?.seq ?? 1, time: startOf(events, now) };
+    this.#oldestAskedAt = now;
+  }
+
+  /** The event that a time follows. The server is asked only if the held events do not reach back to it. */
+  async locate(time: number, signal: AbortSignal): Promise<number> {
+    const { log } = this.held;
+    const now = this.#clock.now();
+    const scale = timeScaleOf(log, now);
+    const seq = locateHeld(log, time, scale);
+    const { from, to } = this.heldRange;
+    const sure = from + this.#limits.pageEvents;
+    if (!this.pages || seq >= sure || this.kept.from === from) return seq;
+    await this.findOldest(signal);
+    const within = { from: this.kept.from, to: Math.min(to, sure) };
+    return locateOnServer(this.pages, time, within, Math.max(now, scale.to), signal);
+  }
+
+  #meets({ ready, isFull }: Stretch, { anchor, least }: Need): boolean {
+    return ready !== undefined && (isFull ? includes(ready, anchor) : covers(ready, least));
+  }
+}

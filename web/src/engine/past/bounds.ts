@@ -1,0 +1,40 @@
+import { parseQuery, type Query, QueryError, type Term } from '../query/parse.ts';
+import { isRelativeTime, numberSpan, type Span, type TimeFrame, timeSpan } from '../query/values.ts';
+
+/** The times and positions outside which a query matches nothing. */
+export interface Bounds {
+  times: Span;
+  seqs: Span;
+  /** A time counts back from the moment shown. */
+  isRelative: boolean;
+}
+
+const ALL: Span = { from: -Infinity, to: Infinity };
+
+function spanOf(query: Query, field: string, read: (term: Term) => Span): Span {
+  if (query.kind === 'term') return query.field === field ? read(query) : ALL;
+  if (query.kind === 'not') return ALL;
+  const spans = query.parts.map((part) => spanOf(part, field, read));
+  const [start, end] = query.kind === 'and' ? [Math.max, Math.min] : [Math.min, Math.max];
+  return { from: start(...spans.map(({ from }) => from)), to: end(...spans.map(({ to }) => to)) };
+}
+
+function hasRelativeTime(query: Query): boolean {
+  if (query.kind === 'term') return query.field === 'time' && isRelativeTime(query);
+  return query.kind === 'not' ? hasRelativeTime(query.part) : query.parts.some(hasRelativeTime);
+}
+
+/** Undefined for a query that cannot be read. */
+export function boundsOf(q: string, frame: TimeFrame): Bounds | undefined {
+  try {
+    const query = parseQuery(q);
+    return {
+      times: spanOf(query, 'time', (term) => timeSpan(term, frame)),
+      seqs: spanOf(query, 'seq', numberSpan),
+      isRelative: hasRelativeTime(query),
+    };
+  } catch (error) {
+    if (error instanceof QueryError) return undefined;
+    throw error;
+  }
+}

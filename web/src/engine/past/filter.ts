@@ -1,0 +1,104 @@
+import type { Limits } from '../limits.ts';
+import type { TimeFrame } from '../query/values.ts';
+import type { SeqRange } from '../state/ranges.ts';
+import type { Archive } from './archive.ts';
+import { type Bounds, boundsOf } from './bounds.ts';
+import { HistorySearch } from './history-search.ts';
+import { FIRST_PAGES, type Need, overlapOf, sizeOf } from './need.ts';
+import type { SearchStatus } from './status.ts';
+
+/** Events come a little out of the order of their times. */
+const MARGIN_PAGES = 2;
+/** A time range of up to this many is searched unasked. */
+const UNASKED_PAGES = 200;
+const EVERYTHING: SeqRange = { from: 1, to: Infinity };
+
+/** A list's filter, and where in the stream its matches can be. */
+export class Filter {
+  readonly q: string;
+  readonly search: HistorySearch;
+  /** Undefined for a mistyped filter. */
+  readonly bounds: Bounds | undefined;
+  /** What the reader has said of searching the rest. */
+  choice: 'search' | 'stop' | undefined;
+  /** Where its times belong. Undefined until that has been found. */
+  #range: SeqRange | undefined;
+  readonly #archive: Archive;
+  readonly #pageSize: number;
+
+  constructor(q: string, frame: TimeFrame, archive: Archive, limits: Limits) {
+    this.q = q;
+    this.search = new HistorySearch(q, frame, archive.held, limits);
+    this.bounds = boundsOf(q, frame);
+    this.#archive = archive;
+    this.#pageSize = limits.pageEvents;
+    const { from = -Infinity, to = Infinity } = this.bounds?.times ?? {};
+    if (from === -Infinity && to >= frame.now) this.#range = EVERYTHING;
+  }
+
+  get isLocated(): boolean {
+    return this.#range !== undefined;
+  }
+
+  async locate(signal: AbortSignal): Promise<void> {
+    const { from = -Infinity, to = Infinity } = this.bounds?.times ?? {};
+    const margin = MARGIN_PAGES * this.#pageSize;
+    const archive = this.#archive;
+    this.#range = {
+      from: Number.isFinite(from) ? (await archive.locate(from - 1, signal)) + 1 - margin : 1,
+      to: to < this.search.frame.now ? (await archive.locate(to, signal)) + margin : Infinity,
+    };
+  }
+
+  /** Looks everywhere, for events that were stored long after their time. */
+  widen(): void {
+    this.#range = EVERYTHING;
+  }
+
+  /** The newest part of a time range that the held events do not cover. */
+  need(): Need | undefined {
+    const { kept, heldRange } = this.#archive;
+    if (!this.#range || this.#range.to === Infinity) return undefined;
+    const { from, to } = overlapOf(this.#range, kept);
+    const wanted = { from: Math.max(from, to - FIRST_PAGES * this.#pageSize + 1), to };
+    // The newest part of a long range is better taken from the held events, if they have any of it.
+    const isOutside = from <= to && (to < heldRange.from || wanted.from === from);
+    return isOutside ? { anchor: to, least: wanted, wanted } : undefined;
+  }
+
+  /** What is still to be searched of the events up to `upTo`, newest first. */
+  unsearched(upTo: number): SeqRange[] {
+    return this.search.unsearchedIn(this.#goal(upTo));
+  }
+
+  isWanted(upTo: number): boolean {
+    if (this.choice) return this.choice === 'search';
+    return this.#range !== EVERYTHING && sizeOf(this.#goal(upTo)) <= UNASKED_PAGES * this.#pageSize;
+  }
+
+  /** Undefined if no match can be among the events up to `upTo`. */
+  status(upTo: number): Omit<SearchStatus, 'fault'> | undefined {
+    const { search } = this;
+    const total = sizeOf(this.#goal(upTo));
+    const isNarrowed = this.#range !== EVERYTHING;
+    if (total === 0 && !(isNarrowed && this.#archive.stretchFor(this.need()))) return undefined;
+    const left = this.unsearched(upTo).reduce((sum, range) => sum + sizeOf(range), 0);
+    const unfinished = this.isWanted(upTo) ? 'running' : 'offered';
+    return {
+      q: this.q,
+      state: left === 0 ? 'done' : search.isFull ? 'full' : unfinished,
+      total,
+      searched: total - left,
+      found: search.hits(upTo).reduce((sum, { rows }) => sum + rows.length, 0),
+      reachedTime: search.reachedTime,
+      isNarrowed,
+    };
+  }
+
+  #goal(upTo: number): SeqRange {
+    if (!this.bounds || !this.#range || !this.search.isValid) return { from: 1, to: 0 };
+    const { seqs } = this.bounds;
+    const whole = { from: Math.ceil(seqs.from), to: Math.floor(seqs.to) };
+    return overlapOf(overlapOf(this.#range, whole), { from: this.#archive.kept.from, to: upTo });
+  }
+}

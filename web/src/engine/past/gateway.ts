@@ -1,0 +1,47 @@
+import type { Past, PastHost } from './past.ts';
+import type { Wish } from './wish.ts';
+
+/** Keeps `Past` out of the first load: it is made once the address or the size of the stream calls for it. */
+export class PastGateway {
+  #wish: Wish = {};
+  readonly #changed: () => void;
+  readonly #pasts = new WeakMap<PastHost['held'], Past>();
+  #code: typeof Past | 'loading' | 'failed' | undefined;
+
+  constructor(changed: () => void) {
+    this.#changed = changed;
+  }
+
+  visit(wish: Wish): void {
+    this.#wish = wish;
+    if (!this.#code && this.#hasWish) void this.#load();
+  }
+
+  /** The past of the history that `host` holds, brought up to date with the wish. */
+  of(host: PastHost, wish = this.#wish): Past | undefined {
+    if (!this.#code && host.replica?.history.status().older) void this.#load();
+    if (typeof this.#code !== 'function') return undefined;
+    const past = this.#pasts.get(host.held) ?? new this.#code(host);
+    this.#pasts.set(host.held, past);
+    past.update(wish);
+    return past;
+  }
+
+  /** What the address asks for cannot be looked into yet. */
+  get isLoading(): boolean {
+    return this.#hasWish && this.#code === 'loading';
+  }
+
+  get #hasWish(): boolean {
+    return Object.values(this.#wish).some((part) => part !== undefined);
+  }
+
+  async #load(): Promise<void> {
+    this.#code = 'loading';
+    this.#code = await import('./past.ts').then(
+      (module) => module.Past,
+      () => 'failed' as const,
+    );
+    this.#changed();
+  }
+}

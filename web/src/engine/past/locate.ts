@@ -1,0 +1,112 @@
+import { readEvent } from '../../cellos/event.ts';
+import type { Envelope } from '../envelope.ts';
+import type { Log } from '../log/log.ts';
+import type { SeqRange } from '../state/ranges.ts';
+import { BEFORE_CELLOS, isWild, type TimeScale } from '../time-scale.ts';
+import type { Pages } from './pages.ts';
+
+// Times come from many clocks, and only roughly follow the stream's order.
+
+/** Several runs' worth, so that one host's wrong clock does not decide. */
+const SAMPLE = 64;
+const SKEW_MS = 3_600_000;
+
+interface Timed {
+  seq: number;
+  time: number;
+}
+
+/** Finds the `seq` that leaves the fewest events on the wrong side of a time. Takes events in order. */
+class Split {
+  seq: number;
+  readonly #time: number;
+  #score = 0;
+  #best = 0;
+
+  constructor(time: number, before: number) {
+    this.#time = time;
+    this.seq = before;
+  }
+
+  add(seq: number, time: number): void {
+    this.#score += time <= this.#time ? 1 : -1;
+    if (this.#score < this.#best) return;
+    this.#best = this.#score;
+    this.seq = seq;
+  }
+}
+
+/** The held event that a time follows; 0 if it is before them all. */
+export function locateHeld(log: Log, time: number, scale: TimeScale): number {
+  const split = new Split(time, 0);
+  for (const { seqs, times } of log.segments()) {
+    times.forEach((own, row) => {
+      if (!Number.isNaN(own) && !isWild(own, scale)) split.add(seqs[row] as number, own);
+    });
+  }
+  return split.seq;
+}
+
+function timesOf(events: readonly Envelope[], { from, to }: TimeScale): Timed[] {
+  return events
+    .map(({ seq, value }) => ({ seq, time: readEvent(value).time ?? Number.NaN }))
+    .filter(({ time }) => time >= from - SKEW_MS && time <= to + SKEW_MS);
+}
+
+function medianOf(sample: readonly Timed[]): number | undefined {
+  return sample.map(({ time }) => time).sort((a, b) => a - b)[sample.length >> 1];
+}
+
+/** When the first of these events happened, going by those whose clocks agree. */
+export function startOf(events: readonly Envelope[], now: number): number | undefined {
+  const sample = timesOf(events, { from: BEFORE_CELLOS, to: now });
+  const median = medianOf(sample) ?? 0;
+  return sample.find(({ time }) => time <= median)?.time;
+}
+
+/** The middle, and should that tell nothing, places ever nearer to the ends. */
+function* probesIn({ from, to }: SeqRange, size: number): Generator<SeqRange> {
+  const room = to - from + 1 - size;
+  const probeAt = (offset: number): SeqRange => ({ from: from + offset, to: from + offset + size - 1 });
+  yield probeAt(Math.floor(room / 2));
+  for (let offset = Math.floor(room / 4); offset >= size; offset = Math.floor(offset / 2)) {
+    yield probeAt(offset);
+    yield probeAt(room - offset);
+  }
+}
+
+/** Bisects the server's stream for the event that a time follows; `within.from - 1` if it is before them all. */
+export async function locateOnServer(
+  pages: Pages,
+  time: number,
+  within: SeqRange,
+  now: number,
+  signal: AbortSignal,
+): Promise<number> {
+  const range = { ...within };
+  const believable = { from: BEFORE_CELLOS, to: now };
+  const size = Math.min(SAMPLE, Math.floor(pages.size / 3));
+  const narrow = async (): Promise<boolean> => {
+    for (const probe of probesIn(range, size)) {
+      const median = medianOf(timesOf(await pages.read(probe, signal), believable));
+      if (median === undefined) continue;
+      if (median <= time) [range.from, believable.from] = [probe.from, median];
+      else [range.to, believable.to] = [probe.to, median];
+      return true;
+    }
+    return false;
+  };
+  while (range.to - range.from >= pages.size && (await narrow()));
+
+  // A range that is still long has believable times only near its ends.
+  const top = Math.max(range.from + pages.size, range.to - pages.size + 1);
+  const ends = [
+    { from: range.from, to: Math.min(range.to, range.from + pages.size - 1) },
+    { from: top, to: range.to },
+  ];
+  const split = new Split(time, range.from - 1);
+  for await (const [, events] of pages.each(ends, signal)) {
+    for (const event of timesOf(events, believable)) split.add(event.seq, event.time);
+  }
+  return split.seq;
+}

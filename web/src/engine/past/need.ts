@@ -1,0 +1,48 @@
+import type { SeqRange } from '../state/ranges.ts';
+
+/** The events that something on the page depends on. */
+export interface Need {
+  anchor: number;
+  /** With less than this at hand, `wanted` is fetched. The slack between them saves a fetch at every step. */
+  least: SeqRange;
+  wanted: SeqRange;
+}
+
+/** How far a need reaches before and after its event, in pages. */
+type Reach = readonly [before: number, after: number];
+
+export const REACHES = {
+  moment: { least: [10, 0.1], wanted: [20, 1] },
+  event: { least: [0, 0], wanted: [1, 1] },
+} as const satisfies Record<string, { least: Reach; wanted: Reach }>;
+
+/** The most that is fetched before anything is shown. */
+export const FIRST_PAGES = 24;
+
+export const sizeOf = ({ from, to }: SeqRange): number => Math.max(0, to - from + 1);
+
+export const overlapOf = (a: SeqRange, b: SeqRange): SeqRange => ({
+  from: Math.max(a.from, b.from),
+  to: Math.min(a.to, b.to),
+});
+
+export const includes = ({ from, to }: SeqRange, seq: number): boolean => seq >= from && seq <= to;
+
+export const covers = (outer: SeqRange, { from, to }: SeqRange): boolean =>
+  includes(outer, from) && includes(outer, to);
+
+/** Undefined if the server does not have the event, by `kept`. */
+export function needAround(
+  anchor: number | undefined,
+  reaches: { least: Reach; wanted: Reach },
+  pageSize: number,
+  kept: SeqRange,
+): Need | undefined {
+  if (anchor === undefined || !includes(kept, anchor)) return undefined;
+  const rangeOf = ([before, after]: Reach): SeqRange =>
+    overlapOf(kept, {
+      from: anchor - Math.ceil(before * pageSize),
+      to: anchor + Math.ceil(after * pageSize),
+    });
+  return { anchor, least: rangeOf(reaches.least), wanted: rangeOf(reaches.wanted) };
+}

@@ -1,0 +1,267 @@
+import { objectOf } from '../../cellos/json.ts';
+import { type Lens, Scene } from '../answers/scene.ts';
+import type { Limits } from '../limits.ts';
+import type { Store } from '../state/store.ts';
+import { type Clock, Pause } from '../sync/ports.ts';
+import type { Replica } from '../sync/replica.ts';
+import { Archive } from './archive.ts';
+import { Filter } from './filter.ts';
+import { type Job, Jobs } from './jobs.ts';
+import { includes, type Need, needAround, REACHES } from './need.ts';
+import { runNeed } from './run-need.ts';
+import { NOT_YET, type PastStatus } from './status.ts';
+import type { Stretch } from './stretch.ts';
+import type { Wish } from './wish.ts';
+
+/** A filter that is being typed starts no search. */
+const TYPING_MS = 400;
+/** Recent history waits this long more, so that what was fetched is painted first. */
+const PAINT_MS = 1000;
+
+export interface PastHost {
+  held: Store;
+  /** Undefined for a file. */
+  replica: Replica | undefined;
+  limits: Limits;
+  clock: Clock;
+  /** As `Scene` takes it. */
+  currentAt(): number | undefined;
+  changed(): void;
+}
+
+/** What a question's parameters may say of the events that it is about. */
+export interface About {
+  q?: unknown;
+  seq?: unknown;
+  scope?: unknown;
+  isWhole?: unknown;
+}
+
+/** Fetches what the address asks for and is not held, and picks the store that answers each question. */
+export class Past {
+  readonly #host: PastHost;
+  readonly #archive: Archive;
+  readonly #fetches: Jobs;
+  readonly #searches: Jobs;
+  #wish: Wish = {};
+  #located: PastStatus['located'];
+  /** It outlasts a visit to another view. */
+  #kept: { filter: Filter; at: number | undefined } | undefined;
+  #share: number | undefined;
+  #isPainting = false;
+
+  constructor(host: PastHost) {
+    const { held, replica, limits, clock, changed } = host;
+    const jobsHost = {
+      clock,
+      changed,
+      stopped: replica?.stopped,
+      failed: (error: unknown) => replica?.failed(error),
+    };
+    this.#host = host;
+    this.#archive = new Archive(held, replica, limits, clock);
+    this.#fetches = new Jobs(jobsHost, () => this.#dueFetch() ?? this.#dueOldest());
+    this.#searches = new Jobs(jobsHost, () => this.#dueSearch());
+  }
+
+  /** Recent history should not take the link yet. */
+  get isBusy(): boolean {
+    return this.#isPainting || (this.#dueFetch() !== undefined && !this.#fetches.fault);
+  }
+
+  /** Call this whenever the wish or the held events may have changed. */
+  update(wish: Wish): void {
+    this.#wish = wish;
+    this.#renewFilter();
+    this.#archive.keepFor(this.#needs());
+    const stores = this.#stores();
+    this.#host.replica?.leaveRoomFor(stores.map(({ log }) => log));
+    this.#fetches.update();
+    this.#searches.update();
+  }
+
+  chooseSearch(choice: 'search' | 'everywhere' | 'stop'): void {
+    const filter = this.#filter;
+    if (choice === 'everywhere') filter?.widen();
+    if (filter) filter.choice = choice === 'stop' ? 'stop' : 'search';
+  }
+
+  scene(lens: Lens, about: About): Scene {
+    const { held, clock, currentAt } = this.#host;
+    const stretch = this.#stretchFor(lens, about);
+    const filter = this.#filter;
+    const isFiltered = filter && typeof about.q === 'string' && about.q.trim() === filter.q;
+    const upTo = this.#unheldUpTo(stretch);
+    return new Scene(stretch?.store ?? held, lens, clock, currentAt(), {
+      held,
+      olderHits: isFiltered ? (seq) => filter.search.hits(Math.min(seq, upTo)) : undefined,
+    });
+  }
+
+  status(): PastStatus {
+    const { oldest, stretches } = this.#archive;
+    const shown = this.#archive.stretchFor(this.#runNeed() ?? this.#viewNeed());
+    const search = this.#wish.filter?.list === 'events' && this.#filter?.status(this.#searchUpTo());
+    const { time } = this.#wish;
+    return {
+      oldest,
+      q: this.#wish.filter?.q,
+      located: time !== undefined && this.#at !== undefined ? { time, seq: this.#at } : undefined,
+      stretches: stretches.flatMap(({ ready }) => ready ?? []),
+      shown: shown?.status(this.#host.clock.now()),
+      events: this.#stores().reduce((sum, { log }) => sum + log.count, 0),
+      fetching: this.#dueFetch() && { share: this.#share, fault: this.#fetches.fault },
+      search: search ? { ...search, fault: this.#searches.fault } : undefined,
+    };
+  }
+
+  /** Undefined for the present, and while a time is being looked for. */
+  get #at(): number | undefined {
+    const { at, time } = this.#wish;
+    if (time === undefined) return at;
+    if (time === this.#located?.time) return this.#located.seq;
+    return time > (this.#host.currentAt() ?? Infinity) ? NOT_YET : undefined;
+  }
+
+  get #filter(): Filter | undefined {
+    const { filter } = this.#wish;
+    const kept = this.#kept;
+    const isSame = kept?.filter.q === filter?.q && kept?.filter.search.frame.isUtc === filter?.isUtc;
+    return isSame && (!kept?.filter.bounds?.isRelative || kept.at === this.#at) ? kept?.filter : undefined;
+  }
+
+  #renewFilter(): void {
+    const { filter, time } = this.#wish;
+    if (!filter || this.#filter || !this.#archive.pages) return;
+    // A relative time counts from the moment shown, which must be at hand first.
+    const at = this.#at;
+    const moment = this.#around(at, 'moment');
+    if (moment ? !this.#archive.isMet(moment) : time !== undefined && at === undefined) return;
+    const { frame } = this.scene({ at, time, isUtc: filter.isUtc }, {});
+    this.#kept = { filter: new Filter(filter.q, frame, this.#archive, this.#host.limits), at };
+  }
+
+  #stores(): Store[] {
+    const stores = this.#archive.stretches.map(({ store }) => store);
+    return this.#kept ? [...stores, this.#kept.filter.search.found] : stores;
+  }
+
+  #around(seq: number | undefined, what: keyof typeof REACHES): Need | undefined {
+    return needAround(seq, REACHES[what], this.#host.limits.pageEvents, this.#archive.kept);
+  }
+
+  #viewNeed(): Need | undefined {
+    return this.#at === undefined ? this.#filter?.need() : this.#around(this.#at, 'moment');
+  }
+
+  #runNeed(): Need | undefined {
+    const { limits, clock } = this.#host;
+    return runNeed(this.#wish.run, this.#archive, limits.pageEvents, clock.now());
+  }
+
+  #needs(): Need[] {
+    const needs = [this.#viewNeed(), this.#runNeed(), this.#around(this.#wish.event, 'event')];
+    return needs.filter((need) => need !== undefined);
+  }
+
+  #stretchFor({ at }: Lens, { q, seq, scope, isWhole }: About): Stretch | undefined {
+    const archive = this.#archive;
+    if (isWhole) return undefined;
+    const { run } = this.#wish;
+    if (run !== undefined && (seq === run || 'run' in objectOf(scope)))
+      return archive.stretchFor(this.#runNeed());
+    const filter = typeof q === 'string' && q.trim() === this.#filter?.q ? this.#filter : undefined;
+    const view = archive.stretchFor(at === undefined ? filter?.need() : this.#around(at, 'moment'));
+    if (typeof seq !== 'number') return view;
+    const shown = archive.stretchFor(this.#runNeed()) ?? view;
+    return shown?.ready && includes(shown.ready, seq)
+      ? shown
+      : archive.stretchFor(this.#around(seq, 'event'));
+  }
+
+  /** The newest event from before a stretch, or from before the held events. */
+  #unheldUpTo(stretch: Stretch | undefined): number {
+    return (stretch?.range ?? this.#archive.heldRange).from - 1;
+  }
+
+  #searchUpTo(): number {
+    const need = this.#viewNeed();
+    if (need && !this.#archive.isMet(need)) return 0;
+    return Math.min(this.#at ?? Infinity, this.#unheldUpTo(this.#archive.stretchFor(need)));
+  }
+
+  #dueFetch(): Job | undefined {
+    const archive = this.#archive;
+    const { time } = this.#wish;
+    if (time !== undefined && this.#at === undefined) {
+      return {
+        isWanted: () => this.#wish.time === time,
+        run: async (signal) => {
+          const seq = await archive.locate(time, signal);
+          if (!signal.aborted) this.#located = { time, seq };
+        },
+      };
+    }
+    const filter = this.#filter;
+    if (filter && !filter.isLocated) {
+      return { isWanted: () => this.#filter === filter, run: (signal) => filter.locate(signal) };
+    }
+    const need = this.#needs().find((one) => !archive.isMet(one) && !archive.isOnItsWay(one));
+    return (
+      need && {
+        isWanted: () => this.#needs().some((one) => includes(need.wanted, one.anchor) && !archive.isMet(one)),
+        run: (signal) => this.#fetch(need, signal),
+      }
+    );
+  }
+
+  async #fetch(need: Need, signal: AbortSignal): Promise<void> {
+    const { clock, changed } = this.#host;
+    this.#share = 0;
+    await this.#archive.fetch(need, signal, (share) => {
+      this.#share = share;
+      changed();
+    });
+    this.#share = undefined;
+    this.#isPainting = true;
+    clock.after(PAINT_MS, () => {
+      this.#isPainting = false;
+      changed();
+    });
+  }
+
+  /** The scrubber and the offer to search both need to know where the server's history begins. */
+  #dueOldest(): Job | undefined {
+    const archive = this.#archive;
+    if (archive.oldest || !this.#host.replica?.history.status().older || archive.isLoading) return undefined;
+    return { isWanted: () => !this.#dueFetch(), run: (signal) => archive.findOldest(signal) };
+  }
+
+  #dueSearch(): Job | undefined {
+    const archive = this.#archive;
+    const { pages } = archive;
+    const filter = this.#filter;
+    const isWanted = (): boolean =>
+      this.#wish.filter?.list === 'events' &&
+      this.#filter === filter &&
+      filter?.isWanted(this.#searchUpTo()) === true;
+    if (!filter || !pages || filter.search.isFull || !isWanted()) return undefined;
+    // Recent history may yet bring all that is missing.
+    if (!filter.choice && archive.isLoading && !archive.stretchFor(this.#viewNeed())) return undefined;
+    if (filter.unsearched(this.#searchUpTo()).length === 0) return undefined;
+    const run = async (signal: AbortSignal): Promise<void> => {
+      if (!filter.choice) await new Pause(this.#host.clock).wait(TYPING_MS);
+      await archive.findOldest(signal);
+      const [range] = filter.unsearched(this.#searchUpTo());
+      if (!range) return;
+      await filter.search.search(range, pages, signal, async (page, events) => {
+        this.#host.changed();
+        // Retention may have moved on since the search began.
+        if (events.length === 0) await archive.findOldest(signal);
+        return page.from > archive.kept.from;
+      });
+      await pages.verify(signal);
+    };
+    return { isWanted, run };
+  }
+}

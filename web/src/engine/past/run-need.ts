@@ -1,0 +1,43 @@
+import { Step } from '../../cellos/runs/steps.ts';
+import type { Store } from '../state/store.ts';
+import { timeScaleOf } from '../time-scale.ts';
+import type { Archive } from './archive.ts';
+import { type Need, needAround } from './need.ts';
+
+/** Pages to each side of the event. */
+const REACH = { least: 2, wanted: 5, most: 28 };
+/** Tearing down and exporting go on after the TTL. */
+const LONGEST_ENDING_MS = 600_000;
+
+/** On which sides the run of an event may go on beyond the store. */
+function openSidesOf(store: Store, seq: number, now: number): [before: boolean, after: boolean] {
+  const place = store.log.find(seq);
+  const run = place && store.markAt(place)?.run;
+  if (!run) return [false, false];
+  const { first, last, started, destroyed } = run;
+  const lapsesAt = started
+    ? (started.time ?? Infinity) + (started.facts.ttlSeconds ?? Infinity) * 1000
+    : last.time;
+  const isOver =
+    destroyed !== undefined || (lapsesAt ?? Infinity) + LONGEST_ENDING_MS < timeScaleOf(store.log, now).to;
+  return [first.step > Step.opened, !isOver];
+}
+
+/** What a run's page needs. It reaches twice as far each time that the run's start or end is not found. */
+export function runNeed(
+  seq: number | undefined,
+  archive: Archive,
+  pageSize: number,
+  now: number,
+): Need | undefined {
+  let reach = [REACH.least, REACH.least];
+  for (;;) {
+    const [before = 0, after = 0] = reach;
+    const wanted = [Math.max(before, REACH.wanted), Math.max(after, REACH.wanted)] as const;
+    const need = needAround(seq, { least: [before, after], wanted }, pageSize, archive.kept);
+    if (!need || !archive.isMet(need)) return need;
+    const isOpen = openSidesOf(archive.stretchFor(need)?.store ?? archive.held, need.anchor, now);
+    reach = reach.map((pages, side) => (isOpen[side] ? Math.min(2 * pages, REACH.most) : pages));
+    if (reach[0] === before && reach[1] === after) return need;
+  }
+}

@@ -1,0 +1,50 @@
+import type { SeqRange } from '../state/ranges.ts';
+import type { FaultReport } from '../sync/fault.ts';
+
+/** The `seq` of a time that has not come yet. */
+export const NOT_YET = 10 ** 15 - 1;
+
+export interface Point {
+  seq: number;
+  time: number | undefined;
+}
+
+export interface StretchStatus {
+  first: Point;
+  last: Point;
+  events: number;
+  gaps: SeqRange[];
+}
+
+export interface SearchStatus {
+  q: string;
+  state: 'offered' | 'running' | 'done' | 'full';
+  /** How many events that are not held may match, and how many of those have been searched. */
+  total: number;
+  searched: number;
+  found: number;
+  /** How far back it has come. */
+  reachedTime: number | undefined;
+  /** Only the part of the stream where the filter's times belong is searched. */
+  isNarrowed: boolean;
+  fault: FaultReport | undefined;
+}
+
+/** What is known of the server's history before the held events. */
+export interface PastStatus {
+  /** The oldest event that the server keeps. */
+  oldest?: Point;
+  /** The filter in the address, once the rest of this status takes account of it. */
+  q?: string;
+  /** The event that the time in the address follows. */
+  located?: { time: number; seq: number };
+  /** Everything that has been fetched and is kept. */
+  stretches: SeqRange[];
+  /** The stretch that the view is answered from, if it is not answered from the held events. */
+  shown?: StretchStatus;
+  /** In stretches and search results. */
+  events: number;
+  /** With no `share`, the place is still being looked for. */
+  fetching?: { share?: number; fault?: FaultReport };
+  search?: SearchStatus;
+}

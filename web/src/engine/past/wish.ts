@@ -1,0 +1,41 @@
+/** What the page's address asks for. The engine fetches whatever of it is not held. */
+export interface Wish {
+  /** The moment shown: just after an event, or at a time. */
+  at?: number;
+  time?: number;
+  /** The event in the inspector. */
+  event?: number;
+  /** An event of the run whose page is open. */
+  run?: number;
+  /** The filter of a list of events or runs. */
+  filter?: { list: 'events' | 'runs'; q: string; isUtc: boolean };
+}
+
+// In an address, the + of an offset reads as a space.
+const RFC_3339 = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[ +-]\d\d:\d\d)$/i;
+
+export function seqOf(text: string | null | undefined): number | undefined {
+  return /^\d{1,15}$/.test(text ?? '') ? Number(text) : undefined;
+}
+
+export function instantOf(text: string | null | undefined): number | undefined {
+  const [, day = '', clock, zone = ''] = RFC_3339.exec(text ?? '') ?? [];
+  const time = Date.parse(`${day}T${clock}${zone.replace(' ', '+').toUpperCase()}`);
+  // Date.parse rolls 30 February over into March.
+  return Number.isNaN(time) || !new Date(`${day}T00:00Z`).toISOString().startsWith(day) ? undefined : time;
+}
+
+export function wishOf(address: string, isUtc: boolean): Wish {
+  const [, path = '', query] = /^([^?]*)(.*)$/s.exec(address) ?? [];
+  const params = new URLSearchParams(query);
+  const [, section, id] = path.split('/');
+  const q = params.get('q')?.trim();
+  const isList = (section === 'events' || section === 'runs') && !id;
+  return {
+    at: seqOf(params.get('at')),
+    time: instantOf(params.get('at')),
+    event: seqOf(params.get('event')),
+    run: section === 'runs' ? seqOf(id) : undefined,
+    filter: isList && q ? { list: section, q, isUtc } : undefined,
+  };
+}
