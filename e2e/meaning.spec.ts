@@ -35,6 +35,13 @@ test('Network shows what the real rules and proxies did, and the overview agrees
   await expect(page.getByText('1 lookup got no answer from the resolver')).toBeVisible();
 });
 
+test('a run shows that it went without its proxies', async ({ page, open }) => {
+  await open('/events');
+  await show(page, 'faults/proxy-did-not-start.jsonl', '/runs/1');
+  await expect(page.getByText('did not start, and the cell ran without it')).toHaveCount(2);
+  await expectAccessible(page);
+});
+
 test('gVisor’s clean exit is no proof of a virtual machine', async ({ page, open }) => {
   await open('/events');
   await show(page, 'faults/gvisor.jsonl', '/cells/c');

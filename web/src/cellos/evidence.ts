@@ -1,6 +1,6 @@
 import { capabilitiesOf } from './capabilities.ts';
-import { NO_CEILING } from './catalogue/authority.ts';
-import { missingControlsOf } from './catalogue/host.ts';
+import { ADMITTED, NO_CEILING } from './catalogue/authority.ts';
+import { BASELINE, missingControlsOf } from './catalogue/host.ts';
 import { because, led, word } from './catalogue/phrases.ts';
 import { troubleOf, typeOf } from './catalogue.ts';
 import type { CellosEvent, Numbered } from './event.ts';
@@ -83,12 +83,12 @@ function missingProxy(event: CellosEvent): Fact[] {
 function factsIn(event: CellosEvent, backend: Backend): Fact[] {
   const { kind, data } = event;
   switch (kind) {
-    case 'host.v1.baseline-attestation': {
+    case BASELINE: {
       const missing = missingControlsOf(data);
       // It names no host and no run, so only its place in the stream ties it to this one.
       return missing ? warning('Host (inferred)', `lacks ${missing}`) : [];
     }
-    case 'admission.v1.allowed':
+    case ADMITTED:
       return [
         ...(data.reason === NO_CEILING
           ? warning('Authority ceiling', 'none is configured, so none was checked')

@@ -8,6 +8,7 @@ function secretNameOf(data: JsonObject): string {
   return word(objectOf(data.identity).secretRef ?? data.secretRef, 'an unnamed secret');
 }
 
+export const ADMITTED = 'admission.v1.allowed';
 export const NO_CEILING = 'ceiling_degraded_unconfigured';
 
 const ADMISSION_REASONS = {
@@ -37,7 +38,7 @@ function use(data: JsonObject): string {
 }
 
 export const AUTHORITY_TYPES: EventTypes = {
-  'admission.v1.allowed': { says: (data) => `was admitted${explained(data.reason, ADMISSION_REASONS)}` },
+  [ADMITTED]: { says: (data) => `was admitted${explained(data.reason, ADMISSION_REASONS)}` },
   'admission.v1.rejected': {
     says: (data) => `was refused${explained(data.reason, ADMISSION_REASONS)}`,
     trouble: () => 'refused',

@@ -5,6 +5,8 @@ import { duration, listOf } from '../words.ts';
 import type { EventType, EventTypes } from './event-type.ts';
 import { because, counted, digest, facts, led, some, word } from './phrases.ts';
 
+export const BASELINE = 'host.v1.baseline-attestation';
+
 /** What a baseline attestation did not find, or undefined if it found everything. */
 export function missingControlsOf(data: JsonObject): string | undefined {
   const controls = Array.isArray(data.controls) ? data.controls.map(objectOf) : [];
@@ -41,7 +43,7 @@ function probe(what: string): EventType {
 }
 
 export const HOST_TYPES: EventTypes = {
-  'host.v1.baseline-attestation': { says: baseline },
+  [BASELINE]: { says: baseline },
   'firecracker.v1.pool_checkout': { says: checkout },
   'lifecycle.v1.manifest-failed': {
     says: (data) =>

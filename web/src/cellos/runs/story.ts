@@ -33,8 +33,8 @@ function commandOf(argv: unknown): string | undefined {
   return masked(clip(words.join(' '), 2000));
 }
 
-/** `events` are one run's, in order. */
-export function storyOf(events: readonly Numbered[]): RunStory {
+/** `events` are one run's, in order. `prelude` is what was said of it before it had a cell. */
+export function storyOf(events: readonly Numbered[], prelude: readonly Numbered[] = []): RunStory {
   const find = (kind: string): Numbered | undefined => events.find(({ event }) => event.kind === kind);
   const started = find('lifecycle.v1.started');
   const spawned = find('observability.v1.process_spawned');
@@ -81,7 +81,7 @@ export function storyOf(events: readonly Numbered[]): RunStory {
     reportedExitCode: numberOf(exit.exitCode),
     ending: end.terminalState === 'clean' || end.terminalState === 'forced' ? end.terminalState : undefined,
     ttlSeconds: numberOf((started ?? destroyed)?.event.data.ttlSeconds),
-    evidence: evidenceOf(events),
+    evidence: evidenceOf([...prelude, ...events]),
     sawStart: started !== undefined,
   };
 }

@@ -6,16 +6,16 @@ import { remembered, type Scan } from '../query/scans.ts';
 import type { Hits } from '../query/search.ts';
 import type { Store } from '../state/store.ts';
 
-/** What is counted. Each count is made by the query that its link opens, so the two cannot drift apart. */
+/** What is counted, with the list and the query that each count's link opens. */
 export const MEASURES = {
-  events: '',
-  runs: 'type:lifecycle.v1.started',
-  failed: 'type:lifecycle.v1.destroyed data.outcome:failed',
-  refused: 'cause:refused',
-  denied: 'cause:denied',
-  scope: 'cause:scope',
-  claims: 'cause:claims',
-  principal: 'cause:principal',
+  events: { path: '/events', q: '-is:copy' },
+  refused: { path: '/events', q: 'cause:refused -is:copy' },
+  denied: { path: '/events', q: 'cause:denied -is:copy' },
+  scope: { path: '/events', q: 'cause:scope -is:copy' },
+  claims: { path: '/events', q: 'cause:claims -is:copy' },
+  principal: { path: '/events', q: 'cause:principal -is:copy' },
+  runs: { path: '/runs', q: '' },
+  failed: { path: '/runs', q: 'state:failed' },
 } as const;
 export type Measure = keyof typeof MEASURES;
 export const MEASURE_NAMES = Object.keys(MEASURES) as Measure[];
@@ -35,10 +35,11 @@ interface Tally {
   counts: Uint16Array;
 }
 
-function tallyOf({ segment, rows }: Hits, scans: readonly Scan[]): Tally {
+function tallyOf({ segment, rows }: Hits, scans: readonly (Scan | undefined)[]): Tally {
   const { actors, actorCodes } = segment;
   const counts = new Uint16Array(actors.length * scans.length);
   for (const [measure, scan] of scans.entries()) {
+    if (!scan) continue;
     const mask = scan(segment);
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index] as number;
@@ -59,18 +60,21 @@ export const linkKeysOf = remembered(({ principal, basis, links, malformed }: Ac
   ),
 );
 
-/** Each actor's counts over a changing set of matches. Only the segments that came or left are counted. */
+/** Each actor's counts of events over a changing set of matches. Only the segments that came or left are counted. */
 export class Totals {
   readonly byActor = new Map<Actor, Counts>();
   /** Changes whenever a count may have. */
   version = 0;
-  readonly #scans: readonly Scan[];
+  readonly #scans: readonly (Scan | undefined)[];
   readonly #known = new WeakMap<Hits, Tally>();
   #counted = new Set<Tally>();
 
   constructor(store: Store) {
     const compiler = { store, frame: { now: 0, isUtc: true }, depends: new Set<never>() };
-    this.#scans = MEASURE_NAMES.map((name) => compileEventQuery(parseQuery(MEASURES[name]), compiler));
+    // Each count is made by its link's query, so the two cannot drift apart.
+    this.#scans = Object.values(MEASURES).map(({ path, q }) =>
+      path === '/events' ? compileEventQuery(parseQuery(q), compiler) : undefined,
+    );
   }
 
   /** False if time ran out before the older matches were counted. */

@@ -3,6 +3,7 @@ import { countHits } from '../query/search.ts';
 import { systemClock } from '../sync/ports.ts';
 import { recordedStore, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
 import { authority, MOST_ROWS } from './authority.ts';
+import { findRuns } from './run-search.ts';
 import { Scene } from './scene.ts';
 
 const by = (path: string, kind = 'lifecycle.v1.started', data = {}) => ({
@@ -14,10 +15,11 @@ const rowsOf = (answer) => Object.values(answer.sections).flatMap(({ rows }) => 
 
 const AGENT = 'operator/alice/delegate/agent';
 const EVENTS = [
-  by('operator/alice'),
-  by(`${AGENT}?scope=tool:get`),
+  by('operator/alice', 'lifecycle.v1.started', { cellId: 'a' }),
+  by(`${AGENT}?scope=tool:get`, 'lifecycle.v1.started', { cellId: 'b' }),
   by(`${AGENT}?scope=tool:logs`, 'authz.v1.rejected'),
   by(`${AGENT}/delegate/sub?scope=tool:get&scope=tool:apply`, 'lifecycle.v1.destroyed', {
+    cellId: 'c',
     outcome: 'failed',
   }),
   by('operator/bob/delegate/agent?scope=tool:get'),
@@ -34,7 +36,7 @@ test('chains form a tree, and a row counts its delegates too', () => {
   expect(alice).toMatchObject({
     name: 'alice',
     findings: [],
-    counts: { events: 4, runs: 2, refused: 1, failed: 1 },
+    counts: { events: 4, runs: 3, refused: 1, failed: 1 },
   });
   expect(agent).toMatchObject({ rails: [false], scopes: ['tool:get', 'tool:logs'], widened: [] });
   expect(sub).toMatchObject({ rails: [false, false], widened: ['tool:apply'], findings: ['scope'] });
@@ -51,9 +53,12 @@ test.each([
   for (const row of rowsOf(answer)) {
     expect(row.namesakes).toBe(0);
     for (const [measure, term] of Object.entries(answer.terms)) {
-      expect(countHits(scene.search(`${row.q} ${term}`).hits(at).all), `${row.q} ${term}`).toBe(
-        row.counts[measure],
-      );
+      const link = `${row.q} ${term.q}`;
+      const found =
+        term.path === '/runs'
+          ? findRuns(scene, link).parts.flat().length
+          : countHits(scene.search(link).hits(at).all);
+      expect(found, link).toBe(row.counts[measure]);
     }
   }
 });
@@ -105,4 +110,18 @@ test('the real programs name no principal', () => {
   const answer = authority(sceneOf(recordedStore()), { q: '' });
   expect(answer.sections.sources.rows.map(({ name }) => name)).toContain('cellos-supervisor');
   expect(rowsOf(answer)).toEqual(answer.sections.sources.rows);
+});
+
+test('a run counts whether or not it started or its end was seen, and a copy does not', () => {
+  const refusal = { ...by('operator/a', 'admission.v1.rejected'), id: 'once' };
+  const store = storeOf([
+    by('operator/a', 'command.v1.completed', { cellId: 'end-lost', exitCode: 1 }),
+    by('operator/a', 'lifecycle.v1.destroyed', { cellId: 'never-started', outcome: 'failed' }),
+    refusal,
+    refusal,
+  ]);
+  expect(rowsOf(authority(sceneOf(store), { q: '' }))).toMatchObject([
+    { counts: { events: 3, runs: 2, failed: 2, refused: 1 } },
+  ]);
+  expect(authority(sceneOf(store), { q: '-is:copy' })).toMatchObject({ countsRuns: false, events: 3 });
 });

@@ -4,8 +4,10 @@ import { remembered } from '../query/scans.ts';
 import { countHits } from '../query/search.ts';
 import { termFor, withTerm } from '../query/syntax.ts';
 import type { Store } from '../state/store.ts';
+import { runsMatching, withRuns } from './authority-runs.ts';
 import { type Counts, MEASURE_NAMES, MEASURES, type Measure, Totals } from './authority-tally.ts';
 import { forestOf, type Link, nameOf, type Placed, placeLinks } from './authority-tree.ts';
+import type { FoundRuns } from './run-search.ts';
 import { type OrProblem, orProblem, type Scene } from './scene.ts';
 
 export const MOST_ROWS = 150;
@@ -41,8 +43,10 @@ export interface AuthorityRow {
 
 export interface Authority {
   sections: Record<Section, { rows: AuthorityRow[]; omitted: number }>;
-  /** What to add to a row's query for each count. */
-  terms: Record<Measure, string>;
+  /** For each count, its list and what to add to a row's query. */
+  terms: typeof MEASURES;
+  /** False if the filter does not apply to runs, which are then not counted. */
+  countsRuns: boolean;
   events: number;
   isPartial: boolean;
 }
@@ -121,11 +125,15 @@ function sectionsOf(byActor: ReadonlyMap<Actor, Counts>, q: string): Authority['
   };
 }
 
-const cacheOf = remembered(
-  (store: Store): { totals: Totals; key?: string; sections?: Authority['sections'] } => ({
-    totals: new Totals(store),
-  }),
-);
+interface Cache {
+  totals: Totals;
+  /** What `sections` was made from. */
+  key?: string;
+  runs: FoundRuns['parts'];
+  sections?: Authority['sections'];
+}
+
+const cacheOf = remembered((store: Store): Cache => ({ totals: new Totals(store), runs: [] }));
 
 export function authority(scene: Scene, { q }: { q: string }): OrProblem<Authority> {
   return orProblem(() => {
@@ -133,13 +141,21 @@ export function authority(scene: Scene, { q }: { q: string }): OrProblem<Authori
     const { all, isPartial } = scene.search(q).hits(scene.at, scene.budget());
     const isWhole = cache.totals.update(all, scene.budget());
     const key = `${cache.totals.version} ${q}`;
-    if (cache.key !== key || !cache.sections) cache.sections = sectionsOf(cache.totals.byActor, q);
+    const runs = runsMatching(scene, q);
+    const parts = runs?.parts ?? [];
+    const hasSameRuns =
+      parts.length === cache.runs.length && parts.every((part, at) => part === cache.runs[at]);
+    if (cache.key !== key || !hasSameRuns || !cache.sections) {
+      cache.sections = sectionsOf(withRuns(cache.totals.byActor, parts), q);
+    }
+    cache.runs = parts;
     cache.key = key;
     return {
       sections: cache.sections,
       terms: MEASURES,
+      countsRuns: runs !== undefined,
       events: countHits(all),
-      isPartial: isPartial || !isWhole,
+      isPartial: isPartial || !isWhole || runs?.isPartial === true,
     };
   });
 }

@@ -9,6 +9,7 @@ import { predicateOf, readingOf } from '../../cellos/reading.ts';
 import { fixture, sceneOf, storeOf } from '../testing/scenes.ts';
 import { events } from './events.ts';
 import { network } from './network.ts';
+import { run } from './run-detail.ts';
 
 const linesOf = (name) =>
   fixture(name)
@@ -46,6 +47,11 @@ describe('denials', () => {
   ])('%s has %i, wherever they are counted', (name, denials, causes) => {
     expect([deniedOnNetwork(input(name)), deniedInEvents(input(name))]).toEqual([denials, denials]);
     expect(causesOf(input(name))).toEqual(causes);
+  });
+
+  test('an event that comes again, bare or as an audit row, is one denial', () => {
+    const [lookup] = input('one-lookup-twice');
+    expect(deniedOnNetwork([lookup, lookup, { schema: 'axiom.audit.v1', seq: 0, body: lookup }])).toBe(1);
   });
 
   test('a proxy that did not start is no host, and speaks against isolation', () => {
@@ -218,6 +224,17 @@ describe('evidence', () => {
       '! Token: bound to no parent run, and accepted in permissive mode for the role ci',
     ]);
   });
+});
+
+test('a run’s page has the warnings that came before its cell, and a later run does not inherit them', () => {
+  const ids = { specId: 'c', runId: 'r' };
+  const end = event('lifecycle.v1.destroyed', { ...ids, outcome: 'succeeded' });
+  const [baseline, admission, token] = input('fail-open');
+  const started = event('lifecycle.v1.started', ids);
+  const scene = sceneOf(storeOf([baseline, admission, started, token, end, observed('network_scope', ids)]));
+  const warnings = (seq) => run(scene, { seq }).story.evidence.map(({ what }) => what);
+  expect(warnings(3)).toEqual(['Host (inferred)', 'Authority ceiling', 'Token']);
+  expect(warnings(6)).toEqual([]);
 });
 
 test('each way in which the supervisor ends a run has its cause', () => {

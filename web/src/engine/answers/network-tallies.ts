@@ -14,12 +14,11 @@ import {
 } from '../../cellos/network/tally.ts';
 import { eventAt, type Place, seqAt, timeAt, valueAt } from '../log/segment.ts';
 import type { Hits, Scope } from '../query/search.ts';
+import { ofKinds } from './network-traces.ts';
 import type { Reckoning } from './run-filter.ts';
 import type { Scene } from './scene.ts';
 
-const anyOf = (kinds: readonly string[]): string =>
-  kinds.map((kind) => `type:"${CELL_PREFIX}${kind}"`).join(' OR ');
-const NETWORK_EVENTS = anyOf([...DNS_KINDS, ...Object.keys(DECIDERS)]);
+const NETWORK_EVENTS = ofKinds([...DNS_KINDS, ...Object.keys(DECIDERS)]);
 const DECIDERS_BY_TYPE = new Map(Object.entries(DECIDERS).map(([kind, read]) => [CELL_PREFIX + kind, read]));
 
 /** What some events say of their destinations. */
@@ -67,7 +66,7 @@ class Count {
 
 function countHits({ segment, rows }: Hits): Count {
   const count = new Count();
-  for (const row of rows) count.addEvent({ segment, row });
+  for (const row of rows) if (!segment.copies.has(row)) count.addEvent({ segment, row });
   return count;
 }
 

@@ -1,4 +1,11 @@
-import { type DnsNote, dnsNoteOf, type Refresh, refreshesOf } from '../../cellos/network/refresh.ts';
+import { CELL_PREFIX } from '../../cellos/event.ts';
+import {
+  DNS_KINDS,
+  type DnsNote,
+  dnsNoteOf,
+  type Refresh,
+  refreshesOf,
+} from '../../cellos/network/refresh.ts';
 import type { RunMark } from '../../cellos/runs/mark.ts';
 import { eventAt, seqAt } from '../log/segment.ts';
 import { remembered } from '../query/scans.ts';
@@ -8,7 +15,12 @@ import { narrowed, type Reckoning } from './run-filter.ts';
 import { joined } from './run-search.ts';
 import type { Scene } from './scene.ts';
 
-export const DNS_EVENTS = 'type:".dns_authority_" OR type:".dns_resolution"';
+/** The query for events of any of these kinds. */
+export function ofKinds(kinds: readonly string[]): string {
+  return kinds.map((kind) => `type:"${CELL_PREFIX}${kind}"`).join(' OR ');
+}
+
+const DNS_EVENTS = ofKinds(DNS_KINDS);
 
 export interface TraceHead {
   /** Its first event, which tells it from all others. */

@@ -7,6 +7,7 @@ import { eventAt } from '../log/segment.ts';
 import type { HeldRun } from '../state/run-index.ts';
 import type { Store } from '../state/store.ts';
 import { cellRow } from './cells.ts';
+import { preludeOf } from './run-prelude.ts';
 import type { RunRow } from './runs.ts';
 import type { Scene } from './scene.ts';
 
@@ -56,7 +57,7 @@ export function run(scene: Scene, { seq }: { seq: number }): RunDetail | NoRun {
   const place = held.indexOf(found.record);
   return {
     run: cellRow(scene, shown),
-    story: storyOf(eventsOf(store, record)),
+    story: storyOf(eventsOf(store, record), preludeOf(scene, record, held[place - 1])),
     secrets: usesOf(shown, record, (after, upTo = at) => store.gaps.hasBetween(after, upTo)),
     ordinal: place + 1,
     runCount: held.length,

@@ -17,7 +17,7 @@ const SECTIONS: readonly { section: Section; title: string; note: string }[] = [
   { section: 'sources', title: 'No principal named', note: 'Only the event’s source is known' },
 ];
 
-function Sections({ data: { sections, terms }, q }: { data: Authority; q: string }): ReactNode {
+function Sections({ data: { sections, terms, countsRuns }, q }: { data: Authority; q: string }): ReactNode {
   const at = useAt();
   const isUnnamed = SECTIONS.every(({ section }) => section === 'sources' || !sections[section].rows.length);
   return (
@@ -34,7 +34,14 @@ function Sections({ data: { sections, terms }, q }: { data: Authority; q: string
         if (rows.length === 0) return null;
         return (
           <Card key={section} title={title} tools={<span className="muted push">{note}</span>} isFlush>
-            <LinkTable key={`${at} ${q}`} label={title} section={section} rows={rows} terms={terms} />
+            <LinkTable
+              key={`${at} ${q}`}
+              label={title}
+              section={section}
+              rows={rows}
+              terms={terms}
+              countsRuns={countsRuns}
+            />
             {omitted > 0 && (
               <p className="authority-omitted muted">
                 {count(omitted)} more not shown. Find one with <code>who:</code> in the filter.

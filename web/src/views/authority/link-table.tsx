@@ -26,18 +26,19 @@ interface RowProps {
   row: AuthorityRow;
   section: Section;
   terms: Authority['terms'];
+  countsRuns: boolean;
 }
 
-function EventsLink(props: {
+function ListLink(props: {
   q: string | undefined;
-  term: string;
+  term: Authority['terms'][Measure];
   label?: string;
   children: ReactNode;
 }): ReactNode {
   const { q, term, label, children } = props;
   if (q === undefined) return children;
   return (
-    <To path="/events" params={{ q: `${q} ${term}`.trim() }} aria-label={label}>
+    <To path={term.path} params={{ q: `${q} ${term.q}`.trim() }} aria-label={label}>
       {children}
     </To>
   );
@@ -80,11 +81,11 @@ function Who({ row, section, terms }: RowProps): ReactNode {
           </span>
         )}
         {row.findings.map((cause) => (
-          <EventsLink key={cause} q={row.q} term={terms[cause]}>
+          <ListLink key={cause} q={row.q} term={terms[cause]}>
             <Tag tone="bad" title={`${plural(counts[cause], 'event')} ${CAUSES[cause].predicate}`}>
               {CAUSES[cause].label} · {count(counts[cause])}
             </Tag>
-          </EventsLink>
+          </ListLink>
         ))}
         {namesakes > 0 && (
           <span className="muted">Its links also find up to {plural(namesakes, 'event')} of a namesake.</span>
@@ -96,7 +97,7 @@ function Who({ row, section, terms }: RowProps): ReactNode {
 
 const Row = memo(
   (props: RowProps): ReactNode => {
-    const { row, terms } = props;
+    const { row, terms, countsRuns } = props;
     return (
       <tr data-root={row.rails.length === 0 || undefined}>
         <th scope="row">
@@ -111,9 +112,9 @@ const Row = memo(
               data-none={value === 0 || undefined}
               data-tone={isBad && 'bad'}
             >
-              <EventsLink q={value > 0 ? row.q : undefined} term={terms[measure]} label={plural(value, noun)}>
-                {count(value)}
-              </EventsLink>
+              <ListLink q={value > 0 ? row.q : undefined} term={terms[measure]} label={plural(value, noun)}>
+                {countsRuns || terms[measure].path !== '/runs' ? count(value) : '–'}
+              </ListLink>
             </td>
           );
         })}

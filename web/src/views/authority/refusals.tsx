@@ -11,7 +11,7 @@ import { useAnswer } from '../shared/use-answer.ts';
 const LATEST = 5;
 
 export function Refusals({ q }: { q: string }): ReactNode {
-  const refused = withTerm(q, 'cause:refused');
+  const refused = withTerm(q, 'cause:refused -is:copy');
   const { data } = useAnswer('events', { q: refused, offset: 0, limit: LATEST });
   if (!data || data.problem || data.total === 0) return null;
   const all = (

@@ -38,7 +38,7 @@ export function AddressChart({ chapters }: { chapters: readonly Chapter[] }): Re
           ))}
         </div>
       ))}
-      <p className="row muted">
+      <p className="row wrap muted">
         <Time value={answers[0]?.time} />
         <span className="push">{answers.length > 1 && <Time value={answers.at(-1)?.time} />}</span>
       </p>

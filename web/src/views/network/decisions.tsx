@@ -31,7 +31,7 @@ function denialsOf({ name, via = [] }: Tally, layer: Layer): string | undefined 
     name === UNNAMED
       ? [termFor(path, UNREAD_NAME), termFor(path, '[redacted]'), `-${path}:*`]
       : [name, ...via].map((value) => termFor(path, value));
-  return `cause:denied type:${attempt.kind} ${terms.length > 1 ? `(${terms.join(' OR ')})` : terms}`;
+  return `cause:denied -is:copy type:${attempt.kind} ${terms.length > 1 ? `(${terms.join(' OR ')})` : terms}`;
 }
 
 function Counts({ tally, layer, q }: { tally: Tally; layer: Layer; q: string }): ReactNode {
