@@ -4,9 +4,12 @@ import { missingIn, type SeqRange } from '../state/ranges.ts';
 import type { Background } from './background.ts';
 import { vouchFor } from './continuity.ts';
 import { type FaultReport, noBroker, reportOf } from './fault.ts';
+import { type PageRequest, PagesAhead } from './pages-ahead.ts';
 import { Pause } from './ports.ts';
 
 const RETRY_MS = 2000;
+// Enough to fill a link of 20 Mbit/s and 50 ms, and few enough to leave the browser connections to spare.
+const PAGES_IN_FLIGHT = 3;
 // A message that is not JSON takes a place in a page without appearing in it.
 const OLDEST_SAMPLE = 100;
 
@@ -19,9 +22,13 @@ export interface HistoryStatus {
   fault: FaultReport | undefined;
 }
 
+/** It reaches one event past the range, so that the page also brings a held event to compare. */
+const requestFor = ({ from, to }: SeqRange): PageRequest => ({ since: from - 1, limit: to - from + 2 });
+
 /** Loads history from before the first snapshot, newest first. */
 export class Backfill {
   readonly #shared: Background;
+  readonly #pages: PagesAhead;
   /** Nothing below this has been asked for. */
   #floor = 1;
   /** The same, less any stretch at the bottom in which nothing was found. */
@@ -34,6 +41,7 @@ export class Backfill {
 
   constructor(shared: Background) {
     this.#shared = shared;
+    this.#pages = new PagesAhead(shared.api);
     this.restartAtCursor();
   }
 
@@ -89,12 +97,14 @@ export class Backfill {
         await this.#step();
         this.#fault = undefined;
       } catch (error) {
+        this.#pages.expect([]);
         this.#fault = reportOf(error);
         this.#shared.failed(error);
         await new Pause(this.#shared.clock).wait(RETRY_MS);
       }
       this.#shared.changed();
     }
+    this.#pages.expect([]);
     this.#isRunning = false;
   }
 
@@ -107,14 +117,23 @@ export class Backfill {
       if (events.length === 0 && (await vouchFor(api, store, events))) throw noBroker();
       this.#oldest = events[0]?.seq ?? this.#floor;
     }
-    // One short of a page, so that the page also brings a held event to compare.
-    const from = Math.max(
-      this.#lowest(this.#goal?.downTo ?? this.#floor),
-      this.#floor - store.limits.pageEvents + 1,
-    );
-    if (from >= this.#floor) return this.cancel();
-    const found = await this.#fetch({ from, to: this.#floor - 1 });
-    if (this.#goal) this.#add(from, found);
+    const ranges = this.#nextRanges();
+    const [range] = ranges;
+    if (!range) return this.cancel();
+    this.#pages.expect(ranges.map(requestFor));
+    const found = await this.#fetch(range);
+    if (this.#goal) this.#add(range.from, found);
+  }
+
+  /** What to load next, newest first. Each range is one short of a page: see `requestFor`. */
+  #nextRanges(): SeqRange[] {
+    const lowest = this.#lowest(this.#goal?.downTo ?? this.#floor);
+    const length = this.#shared.store.limits.pageEvents - 1;
+    const ranges: SeqRange[] = [];
+    for (let to = this.#floor - 1; to >= lowest && ranges.length < PAGES_IN_FLIGHT; to -= length) {
+      ranges.push({ from: Math.max(lowest, to - length + 1), to });
+    }
+    return ranges;
   }
 
   async #fetch({ from, to }: SeqRange): Promise<Envelope[]> {
@@ -122,7 +141,7 @@ export class Backfill {
     const found: Envelope[] = [];
     // The server cuts a page short when the broker is slow.
     for (let since = from - 1; since < to; ) {
-      const { events } = await api.events(since, to - since + 1);
+      const { events } = await this.#pages.take(requestFor({ from: since + 1, to }));
       const hasHeldEvents = await vouchFor(api, store, events);
       if (events.length === 0 && hasHeldEvents) throw noBroker();
       found.push(...events.filter(({ seq }) => seq <= to));
