@@ -1,6 +1,7 @@
 import { readFile, realpath } from 'node:fs/promises';
 import { join, sep } from 'node:path';
 import { getMimeType } from 'hono/utils/mime';
+import { acceptsEncoding } from './accepts-encoding.ts';
 import type { Ctx, Page } from './context.ts';
 import { pageHeaders } from './page-headers.ts';
 import { notFound, problem } from './problem.ts';
@@ -11,8 +12,8 @@ const FILE_PATH = /^(?:\/[\w-][\w.-]*)+$/;
 
 /** The build puts these beside each file. Best first. */
 const ENCODINGS = [
-  { name: 'br', suffix: '.br', accepted: /\bbr\b(?!\s*;\s*q=0(?:\.0*)?\s*(?:,|$))/ },
-  { name: 'gzip', suffix: '.gz', accepted: /\bgzip\b(?!\s*;\s*q=0(?:\.0*)?\s*(?:,|$))/ },
+  { name: 'br', suffix: '.br' },
+  { name: 'gzip', suffix: '.gz' },
 ];
 
 /** Serves the bundle's files, and `index.html` for every address that the page routes itself. */
@@ -41,9 +42,9 @@ async function serveFile(c: Ctx, bundleDir: string, path: string): Promise<Respo
     'Cache-Control': isAsset(path) ? 'max-age=31536000, immutable' : 'no-cache',
     Vary: 'Accept-Encoding',
   };
-  const offer = c.req.header('accept-encoding') ?? '';
-  for (const { name, suffix, accepted } of ENCODINGS) {
-    const packed = accepted.test(offer) && (await readInside(bundleDir, path + suffix));
+  const offer = c.req.header('accept-encoding');
+  for (const { name, suffix } of ENCODINGS) {
+    const packed = acceptsEncoding(offer, name) && (await readInside(bundleDir, path + suffix));
     if (packed) return new Response(packed, { headers: { ...headers, 'Content-Encoding': name } });
   }
   const body = await readInside(bundleDir, path);

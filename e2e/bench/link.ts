@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Figure, megabytes, seconds, whole } from './figure.ts';
 import { manyCells } from './many-cells.ts';
 import { now, type Source, withSource } from './source.ts';
@@ -18,6 +19,7 @@ async function withScales<Result>(
     // A visit without the link puts the page's own files in the cache.
     await tab.page.goto(`${tab.origin}/events`);
     await tab.shown('[data-connection="signed-out"]');
+    while (tab.tunnel.takeBytes() > 0) await sleep(1000);
     return use(tab, async (what, work) => {
       for (const tunnel of [upstream, tab.tunnel]) tunnel.takeBytes();
       const startedAt = now();

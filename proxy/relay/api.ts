@@ -17,11 +17,12 @@ export function relayApi(upstream: Upstream): Route {
             if (!outgoing.writableEnded) request.abort(new Error('the browser left'));
           };
           if (outgoing.destroyed) abandon();
-          outgoing.on('close', abandon).on('drain', () => request.resume());
+          outgoing.on('close', abandon);
         },
-        onResponseStart(_request, status, headers) {
+        onResponseStart(request, status, headers) {
           if (status < 200) return;
           reply = startReply(outgoing, status, headers, upstream.mask);
+          reply.onDrain(() => request.resume());
           resolve(RESPONSE_ALREADY_SENT);
         },
         onResponseData(request, piece) {

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
@@ -6,7 +7,8 @@ import { mockServer, openStream, type Rig, signedInProxy } from '../testing/rig.
 
 const MB = 1_000_000;
 const OFFERED = 1000 * MB;
-const PIECE = Buffer.alloc(20_000, 'x');
+// Random, and longer than deflate looks back, so that it fills the buffers even when compressed.
+const PIECE = Buffer.from(randomBytes(30_000).toString('base64'));
 
 /** Writes as fast as the other end takes it, and counts. */
 function offer(sink: Writable, write: () => void) {
@@ -55,12 +57,12 @@ describe.each([
     await vi.waitUntil(() => progress.sent > stalledAt + MB, { timeout: 30_000, interval: 1 });
   }
 
-  test('a reply', async () => {
+  test.each([undefined, 'gzip'])('a reply, with encoding %s', async (encoding) => {
     let progress = { sent: 0 };
     rig.server.answer = (_request, reply) => {
       progress = offer(reply, () => reply.write(PIECE));
     };
-    const reply = await rig.client.start('/v1/cells');
+    const reply = await rig.client.start('/v1/cells', { headers: { 'accept-encoding': encoding } });
     await expectStallThenFlow(progress, () => reply.resume());
     reply.destroy();
   });

@@ -19,17 +19,24 @@ const OVERSIZED = [4413, `The server sent a frame of over ${MAX_FRAME_BYTES / 2 
 const NO_CODE = 1005;
 const NO_CLOSE_FRAME = 1006;
 
+/** With this much waiting to be compressed or sent, the server is not read. */
+const MAX_WAITING_BYTES = 512 * 1024;
+
 /** Carries frames one way. Nothing listens to the browser's messages, so none can reach the server. */
 export function bridge(server: End, browser: End, mask: Mask): void {
+  const isBatched = browser.ws.protocol === BATCH_PROTOCOL;
+  const hasRoom = (): boolean => browser.ws.bufferedAmount < MAX_WAITING_BYTES;
+  function onSent(): void {
+    if (server.ws.isPaused && hasRoom()) server.ws.resume();
+  }
   function send(data: Buffer, binary: boolean): void {
     gatherWrites(browser.socket);
-    browser.ws.send(mask.bytes(data), { binary });
-    if (browser.socket.writableNeedDrain) server.ws.pause();
+    // Each compressed frame makes a trip to another thread, which only a batch is worth.
+    browser.ws.send(mask.bytes(data), { binary, compress: isBatched }, onSent);
+    if (!hasRoom()) server.ws.pause();
   }
-  browser.socket.on('drain', () => server.ws.resume());
 
-  const batcher =
-    browser.ws.protocol === BATCH_PROTOCOL ? createBatcher((batch) => send(batch, false)) : undefined;
+  const batcher = isBatched ? createBatcher((batch) => send(batch, false)) : undefined;
   // A browser drops the connection at text that is not UTF-8 (RFC 6455 §8.1), so that goes as binary.
   server.ws.on('message', batcher?.add ?? ((data: Buffer, binary) => send(data, binary || !isUtf8(data))));
 
@@ -47,7 +54,7 @@ export function bridge(server: End, browser: End, mask: Mask): void {
   });
 
   const stopWatching = watchLinks(server, browser, {
-    onBeat: () => batcher && browser.ws.send(''),
+    onBeat: () => batcher && browser.ws.send('', { compress: false }),
     onServerSilent() {
       close(...SILENT);
       server.ws.terminate();

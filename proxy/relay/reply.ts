@@ -1,12 +1,13 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { Mask } from '../upstream/mask.ts';
+import { gzipInto, shouldCompress } from './compress.ts';
 import { gatherWrites } from './gather-writes.ts';
 
 const PASSED_ON = ['content-length', 'content-encoding', 'date', 'retry-after'];
 const JSON_TYPE = /^application\/(?:[\w.-]+\+)?json\s*(?:;[^,]*)?$/i;
 
-/** The browser's end of one of the server's replies. `write` returns false when it is time to wait. */
-export type Reply = { write(piece: Buffer): boolean; end(): void };
+/** The browser's end of one of the server's replies. After `write` returns false, wait for `onDrain`. */
+export type Reply = { write(piece: Buffer): boolean; onDrain(resume: () => void): void; end(): void };
 
 /** Passes on the status and body. Cookies, CORS, `Location` and every other header stay behind. */
 export function startReply(
@@ -22,14 +23,17 @@ export function startReply(
     const value = headers[name];
     if (typeof value === 'string') outgoing.setHeader(name, mask.text(value));
   }
+  outgoing.setHeader('Vary', 'Accept-Encoding');
+  const sink = shouldCompress(outgoing, status, headers) ? gzipInto(outgoing) : outgoing;
   outgoing.writeHead(status);
 
   const body = mask.pieces();
   return {
     write(piece) {
       gatherWrites(outgoing);
-      return outgoing.write(body.next(piece));
+      return sink.write(body.next(piece));
     },
-    end: () => outgoing.end(body.rest()),
+    onDrain: (resume) => sink.on('drain', resume),
+    end: () => sink.end(body.rest()),
   };
 }

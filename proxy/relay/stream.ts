@@ -7,6 +7,7 @@ import { StreamTimeout } from '../upstream/failure.ts';
 import type { Upstream } from '../upstream/upstream.ts';
 import { BATCH_PROTOCOL } from './batch.ts';
 import { bridge } from './bridge.ts';
+import { COMPRESSION } from './compress.ts';
 import { startReply } from './reply.ts';
 
 /** The page has nothing to say on the stream; whatever it sends is dropped, and this much at most is read. */
@@ -19,6 +20,7 @@ export function relayStream(upstream: Upstream): Route {
     noServer: true,
     clientTracking: false,
     maxPayload: MAX_BROWSER_FRAME_BYTES,
+    perMessageDeflate: { zlibDeflateOptions: COMPRESSION },
     handleProtocols: (offered) => offered.has(BATCH_PROTOCOL) && BATCH_PROTOCOL,
   }).on('wsClientError', (error, socket) => refuseOnSocket(socket, 'bad-request', `${error.message}.`));
 
@@ -64,7 +66,9 @@ export function relayStream(upstream: Upstream): Route {
         const { statusCode = 0 } = refusal;
         if (statusCode < 200) return fail(new Error('neither an upgrade nor a refusal'));
         const reply = startReply(outgoing, statusCode, refusal.headers, upstream.mask);
-        incoming.socket.on('drain', () => refusal.resume());
+        // A socket taken over for an upgrade does not pass its `drain` on to the reply.
+        incoming.socket.on('drain', () => outgoing.emit('drain'));
+        reply.onDrain(() => refusal.resume());
         refusal.setTimeout(upstream.timeoutMs, abandon);
         refusal.on('data', (piece: Buffer) => reply.write(piece) || refusal.pause());
         refusal.on('end', reply.end).on('error', () => outgoing.destroy());
