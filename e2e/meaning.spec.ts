@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, type Page } from '@playwright/test';
 import { expectAccessible, expectMatches, navigate, row, rows, test } from './support/console.ts';
 import { fixturePath } from './support/fixtures.ts';
@@ -40,6 +41,17 @@ test('a run shows that it went without its proxies', async ({ page, open }) => {
   await show(page, 'faults/proxy-did-not-start.jsonl', '/runs/1');
   await expect(page.getByText('did not start, and the cell ran without it')).toHaveCount(2);
   await expectAccessible(page);
+});
+
+test('audit rows make a run, on the stream and in a file', async ({ page, server, open }) => {
+  const lines = readFileSync(fixturePath('faults/audit-rows.jsonl'), 'utf8').trim().split('\n');
+  for (const line of lines) server.publish(JSON.parse(line));
+  await open('/runs?q=cell:c');
+  await expect(rows(page)).toHaveText([/failed/]);
+  await navigate(page, '/events');
+  await show(page, 'faults/audit-rows.jsonl', '/events?q=cell:c');
+  await expectMatches(page, 3);
+  await expect(row(page, 'exited 2 after 5 ms')).toBeVisible();
 });
 
 test('gVisor’s clean exit is no proof of a virtual machine', async ({ page, open }) => {

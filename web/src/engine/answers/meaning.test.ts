@@ -237,6 +237,13 @@ test('a run’s page has the warnings that came before its cell, and a later run
   expect(warnings(6)).toEqual([]);
 });
 
+test('a proxy that did not start is not lost behind the other’s many reports', () => {
+  const [started, , noSniProxy] = input('proxy-did-not-start');
+  const lookups = Array(1200).fill(observed('dns_query', { runId: 'r', decision: 'allow' }));
+  const { story } = run(sceneOf(storeOf([started, ...lookups, noSniProxy])), { seq: 1 });
+  expect(story.evidence).toMatchObject([{ what: 'SNI proxy' }]);
+});
+
 test('each way in which the supervisor ends a run has its cause', () => {
   const all = input('end-reasons');
   expect(causesOf(all)).toEqual(['revoke', 'destroy', 'exporting', 'program', 'secret']);

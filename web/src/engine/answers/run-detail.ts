@@ -27,8 +27,8 @@ export interface RunDetail {
 /** Why there is no run to show. */
 export type NoRun = { missing: 'event' | 'run' | 'yet' };
 
-/** A run's proxies may report without end, and their first reports tell as much of its isolation as all. */
-const MOST_ASIDES = 1000;
+/** A run's proxies may report without end, so only this many are read from each end. One that did not start is told of last. */
+const MOST_ASIDES = 500;
 
 function runWith(store: Store, seq: number): HeldRun | undefined {
   const place = store.log.find(seq);
@@ -36,10 +36,10 @@ function runWith(store: Store, seq: number): HeldRun | undefined {
 }
 
 function eventsOf({ log }: Store, { marks }: RunRecord): Numbered[] {
-  let asides = 0;
-  return marks.flatMap(({ seq, step }) => {
-    if (step === Step.aside) asides++;
-    const place = step === Step.aside && asides > MOST_ASIDES ? undefined : log.find(seq);
+  const unread = new Set(marks.filter(({ step }) => step === Step.aside).slice(MOST_ASIDES, -MOST_ASIDES));
+  return marks.flatMap((mark) => {
+    const { seq } = mark;
+    const place = unread.has(mark) ? undefined : log.find(seq);
     return place ? [{ seq, event: eventAt(place) }] : [];
   });
 }
