@@ -15,7 +15,7 @@ async function load(delays: number[]) {
   // An export takes its breaks on the clock.
   vi.useRealTimers();
   const seqs = (await heldLines(engine)).map((line) => JSON.parse(line).seq);
-  return { ms, seqs, pages: network.requests.filter((path) => path.endsWith('limit=11')) };
+  return { ms, seqs, pages: network.requests.filter((path) => /limit=1[01]$/.test(path)) };
 }
 
 test('thirty pages take ten round trips, three at a time', async () => {
