@@ -1,6 +1,10 @@
 import { cpSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
+import { createApi } from '../proxy/demo/api.ts';
+import { feed } from '../proxy/demo/feed.ts';
+import { listen } from '../proxy/demo/listener.ts';
+import { LongStream } from '../web/src/engine/testing/long-stream.ts';
 import { expectMatches, indicator, liveAt, navigate, row, signIn, test } from './support/console.ts';
 import { ROOT } from './support/proxy.ts';
 import { run } from './support/publish-run.ts';
@@ -96,4 +100,27 @@ test('a server whose clock is behind is said to be, and its clock is used', asyn
   await open('/events?q=time:>-5m');
   await expect(page.getByText('The server’s clock is 10 min behind this browser’s')).toBeVisible();
   await expectMatches(page, 1);
+});
+
+test('a snapshot cursor far behind the stream is "Catching up", with how far', async ({ page, launch }) => {
+  const stream = new LongStream(300_000);
+  const { cellos } = stream;
+  cellos.projection.cursor = 1000;
+  // The socket stands still at this event, which pages read past.
+  const reach = 70_000;
+  const read = stream.read.bind(stream);
+  const server = await listen({
+    answer: createApi(cellos, 'token').fetch,
+    subscribe: (subscriber) =>
+      feed(subscriber, {
+        lastSeq: stream.lastSeq,
+        watch: (watcher) => stream.watch(watcher),
+        read: (since, limit) => read(since, Math.min(limit, reach - since)),
+      }),
+  });
+  await signIn(page, (await launch({ server: server.url, token: 'token' })).link, '/cells');
+  await expect(indicator(page)).toContainText(/Catching up2[23]\d,\d{3} behind/);
+  await expect(indicator(page)).toHaveAttribute('data-connection', 'reconnecting');
+  await expect(page.getByText(/events behind the server/)).toBeVisible();
+  await server.close();
 });

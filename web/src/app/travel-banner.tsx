@@ -93,7 +93,7 @@ function Moment({ at }: { at: number }): ReactNode {
   );
 }
 
-function Present({ status: { past } }: { status: Status }): ReactNode {
+function Present({ status: { past, first, history } }: { status: Status }): ReactNode {
   if (past?.shown) {
     return (
       <Notice tone="accent" icon={History} title="From the server’s older history.">
@@ -104,6 +104,13 @@ function Present({ status: { past } }: { status: Status }): ReactNode {
           </>
         )}
         up to <Place point={past.shown.last} />.
+      </Notice>
+    );
+  }
+  if (past?.isRangeCut && first && !history?.loading) {
+    return (
+      <Notice tone="warn" icon={History} title="This time range begins before the held events.">
+        Known back to <Place point={first} />. A range that ends before that is fetched from the server.
       </Notice>
     );
   }

@@ -30,7 +30,8 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
 }
 
 /** The event is held or has been fetched, or there is no fetching it. */
-export function isAtHand(seq: number, { first, seq: last, history, past }: Status): boolean {
+export function isAtHand(seq: number, { first, seq: last, behind, history, past }: Status): boolean {
+  if (history && seq > last && seq <= last + behind) return false;
   if (!history || history.older === 0 || seq >= (first?.seq ?? last + 1)) return true;
   return (
     seq < (past?.oldest?.seq ?? 1) ||

@@ -24,7 +24,7 @@ export interface Beyond {
   /** The store that follows the stream. */
   held: Store;
   /** The question's matches among events from before the store, up to a `seq`. */
-  olderHits?(upTo: number): Hits[];
+  olderHits?(upTo: number, frame: TimeFrame): Hits[];
 }
 
 const SCAN_BUDGET_MS = 50;
@@ -110,13 +110,14 @@ export class Scene {
   /** As `search`, and also the matches that were found on the server. Their segments are not in `store`. */
   searchAll(q: string, scope?: Scope): Pick<Search, 'hits' | 'isLongAhead'> {
     const search = this.search(q, scope);
+    const { frame } = this;
     const olderHits = this.#olderHits;
     if (!olderHits || scope) return search;
     return {
       isLongAhead: search.isLongAhead,
       hits(upTo, isOutOfTime) {
         const { all, isPartial } = search.hits(upTo, isOutOfTime);
-        return { all: isPartial ? all : [...olderHits(upTo ?? Infinity), ...all], isPartial };
+        return { all: isPartial ? all : [...olderHits(upTo ?? Infinity, frame), ...all], isPartial };
       },
     };
   }

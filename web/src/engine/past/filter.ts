@@ -1,4 +1,5 @@
 import type { Limits } from '../limits.ts';
+import type { Hits } from '../query/search.ts';
 import type { TimeFrame } from '../query/values.ts';
 import type { SeqRange } from '../state/ranges.ts';
 import type { Archive } from './archive.ts';
@@ -64,6 +65,24 @@ export class Filter {
     // The newest part of a long range is better taken from the held events, if they have any of it.
     const isOutside = from <= to && (to < heldRange.from || wanted.from === from);
     return isOutside ? { anchor: to, least: wanted, wanted } : undefined;
+  }
+
+  /** Its time range has a part that the server keeps, at or before `upTo`. */
+  reaches(upTo: number): boolean {
+    const range = this.#range === EVERYTHING ? undefined : this.#range;
+    return range !== undefined && sizeOf(overlapOf(range, { from: this.#archive.kept.from, to: upTo })) > 0;
+  }
+
+  /** What the search has found, less what a range such as the last three days has since left behind. */
+  hits(upTo: number, frame: TimeFrame): Hits[] {
+    const all = this.search.hits(upTo);
+    const from = (this.bounds?.isRelative && boundsOf(this.q, frame)?.times.from) || -Infinity;
+    if (from === -Infinity) return all;
+    return all.map((hits) => {
+      const { segment, rows } = hits;
+      const isInRange = (row: number): boolean => (segment.times[row] as number) >= from;
+      return rows.every(isInRange) ? hits : { segment, rows: rows.filter(isInRange) };
+    });
   }
 
   /** What is still to be searched of the events up to `upTo`, newest first. */

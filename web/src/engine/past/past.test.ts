@@ -300,6 +300,31 @@ describe('a time range', () => {
     expect(chart.buckets.reduce((sum, { count }) => sum + count, 0)).toBe((to - from + 1) / 4);
   });
 
+  test('that is relative lets go of what it leaves behind', async () => {
+    serve(100_000);
+    await openLive();
+    await go('/events?q=time:>-1h');
+    await vi.advanceTimersByTimeAsync(600_000);
+    const { total } = await list('time:>-1h');
+    expect(total).toBe(3600 - Math.floor((Date.now() - stream.timeOf(100_000)) / 1000));
+  });
+
+  test('that other views cannot show whole is said to be cut', async () => {
+    serve(100_000);
+    await openLive();
+    for (const [address, isRangeCut] of [
+      ['/runs?q=time:>-1d', true],
+      ['/network?q=time:>-1d', true],
+      ['/runs?q=state:failed', false],
+      ['/events?q=time:>-1d', false],
+      [`/authority?q=${range(5001, 5400)}`, false],
+    ]) {
+      await go(address);
+      expect(past().isRangeCut, address).toBe(isRangeCut);
+    }
+    expect(past().shown.last.seq).toBe(5600);
+  });
+
   test('that is very long is only offered', async () => {
     serve(100_000);
     await openLive();

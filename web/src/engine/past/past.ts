@@ -94,14 +94,14 @@ export class Past {
     const upTo = this.#unheldUpTo(stretch);
     return new Scene(stretch?.store ?? held, lens, clock, currentAt(), {
       held,
-      olderHits: isFiltered ? (seq) => filter.search.hits(Math.min(seq, upTo)) : undefined,
+      olderHits: isFiltered ? (seq, frame) => filter.hits(Math.min(seq, upTo), frame) : undefined,
     });
   }
 
   status(): PastStatus {
     const { oldest, stretches } = this.#archive;
     const shown = this.#archive.stretchFor(this.#runNeed() ?? this.#viewNeed());
-    const search = this.#wish.filter?.list === 'events' && this.#filter?.status(this.#searchUpTo());
+    const search = this.#wish.filter?.isSearchable === true && this.#filter?.status(this.#searchUpTo());
     const { time } = this.#wish;
     return {
       oldest,
@@ -109,6 +109,7 @@ export class Past {
       located: time !== undefined && this.#at !== undefined ? { time, seq: this.#at } : undefined,
       stretches: stretches.flatMap(({ ready }) => ready ?? []),
       shown: shown?.status(this.#host.clock.now()),
+      isRangeCut: !this.#wish.filter?.isSearchable && this.#filter?.reaches(this.#searchUpTo()) === true,
       events: this.#stores().reduce((sum, { log }) => sum + log.count, 0),
       fetching: this.#dueFetch() && { share: this.#share, fault: this.#fetches.fault },
       search: search ? { ...search, fault: this.#searches.fault } : undefined,
@@ -170,7 +171,9 @@ export class Past {
     const { run } = this.#wish;
     if (run !== undefined && (seq === run || 'run' in objectOf(scope)))
       return archive.stretchFor(this.#runNeed());
-    const filter = typeof q === 'string' && q.trim() === this.#filter?.q ? this.#filter : undefined;
+    // A view may narrow its filter further for a question.
+    const filter =
+      this.#filter && typeof q === 'string' && q.includes(this.#filter.q) ? this.#filter : undefined;
     const view = archive.stretchFor(at === undefined ? filter?.need() : this.#around(at, 'moment'));
     if (typeof seq !== 'number') return view;
     const shown = archive.stretchFor(this.#runNeed()) ?? view;
@@ -242,7 +245,7 @@ export class Past {
     const { pages } = archive;
     const filter = this.#filter;
     const isWanted = (): boolean =>
-      this.#wish.filter?.list === 'events' &&
+      this.#wish.filter?.isSearchable === true &&
       this.#filter === filter &&
       filter?.isWanted(this.#searchUpTo()) === true;
     if (!filter || !pages || filter.search.isFull || !isWanted()) return undefined;

@@ -42,6 +42,8 @@ export interface PastStatus {
   stretches: SeqRange[];
   /** The stretch that the view is answered from, if it is not answered from the held events. */
   shown?: StretchStatus;
+  /** The filter's time range begins before the events that the view is answered from. */
+  isRangeCut: boolean;
   /** In stretches and search results. */
   events: number;
   /** With no `share`, the place is still being looked for. */

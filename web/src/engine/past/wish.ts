@@ -7,8 +7,8 @@ export interface Wish {
   event?: number;
   /** An event of the run whose page is open. */
   run?: number;
-  /** The filter of a list of events or runs. */
-  filter?: { list: 'events' | 'runs'; q: string; isUtc: boolean };
+  /** A filter of events or of runs. Only the list of all events can show what a search of the server finds. */
+  filter?: { q: string; isUtc: boolean; isSearchable: boolean };
 }
 
 // In an address, the + of an offset reads as a space.
@@ -30,12 +30,14 @@ export function wishOf(address: string, isUtc: boolean): Wish {
   const params = new URLSearchParams(query);
   const [, section, id] = path.split('/');
   const q = params.get('q')?.trim();
-  const isList = (section === 'events' || section === 'runs') && !id;
+  const run = section === 'runs' ? seqOf(id) : undefined;
+  const isOfStates = (section === 'cells' || section === 'formations') && !id;
   return {
     at: seqOf(params.get('at')),
     time: instantOf(params.get('at')),
     event: seqOf(params.get('event')),
-    run: section === 'runs' ? seqOf(id) : undefined,
-    filter: isList && q ? { list: section, q, isUtc } : undefined,
+    run,
+    filter:
+      q && !isOfStates && run === undefined ? { q, isUtc, isSearchable: section === 'events' } : undefined,
   };
 }

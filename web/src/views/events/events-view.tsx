@@ -15,8 +15,8 @@ import { OpenFileButton } from '../shared/open-file.tsx';
 import { useStatus } from '../shared/status.ts';
 import { useLens } from '../shared/use-answer.ts';
 import { useEventList } from '../shared/use-event-list.ts';
+import { useAwaitsOlderMatches } from '../shared/use-older-matches.ts';
 import { HistoryBar } from './history-bar.tsx';
-import { useAwaitsOlderMatches } from './use-older-matches.ts';
 
 const HistorySearch = onDemand(async () => (await import('./history-search.tsx')).HistorySearch);
 

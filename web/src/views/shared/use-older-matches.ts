@@ -1,4 +1,4 @@
-import { useStatus } from '../shared/status.ts';
+import { useStatus } from './status.ts';
 
 /** More matches of the filter are on their way from the server, so its count is not final. */
 export function useAwaitsOlderMatches(q: string): boolean {
