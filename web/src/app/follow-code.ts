@@ -46,7 +46,8 @@ async function reloadWhenDue(): Promise<void> {
     const status = engineStatus.get();
     const isUpgraded = version !== status.info?.version;
     const isMendable =
-      isCodeMissing.get() && Date.now() - Number(sessionStorage.getItem(RELOADED_AT)) > BETWEEN_RELOADS_MS;
+      (isCodeMissing.get() || status.isPastMissing) &&
+      Date.now() - Number(sessionStorage.getItem(RELOADED_AT)) > BETWEEN_RELOADS_MS;
     if (!(mayHaveChanged || isUpgraded || isMendable) || !mayReload(status)) continue;
     const isServed = await isStillServed();
     if (isServed === undefined) continue;

@@ -4,7 +4,6 @@ import { loadAhead } from '../lib/load-ahead.ts';
 import { type Lens, Scene } from './answers/scene.ts';
 import { FileError } from './files/errors.ts';
 import { exportHits } from './files/export.ts';
-import { openHistory } from './files/open.ts';
 import type { OpenedFile } from './files/report.ts';
 import { LIMITS, type Limits } from './limits.ts';
 import { seqAt, timeAt } from './log/segment.ts';
@@ -116,6 +115,7 @@ export class Engine {
       droppedFormations: store.formations.dropped,
       history: replica?.history.status(),
       past: this.#past()?.status(),
+      isPastMissing: this.#gateway.hasFailed,
       file: this.#file?.report,
       opening: this.#opening,
     };
@@ -137,6 +137,7 @@ export class Engine {
     this.#opening = opening;
     this.#changed();
     try {
+      const { openHistory } = await import('./files/open.ts');
       const opened = await openHistory(files, this.#limits, async (share) => {
         if (this.#opening !== opening) throw new FileError('Opening was cancelled.');
         opening.share = share;

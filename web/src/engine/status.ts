@@ -25,6 +25,8 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   droppedFormations: number;
   history?: HistoryStatus;
   past?: PastStatus;
+  /** The code for old history could not be fetched, and only a reload asks for it again. */
+  isPastMissing?: boolean;
   file?: OpenedFile;
   opening?: { name: string; share: number };
 }

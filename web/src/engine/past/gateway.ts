@@ -32,6 +32,10 @@ export class PastGateway {
     return this.#hasWish && this.#code === 'loading';
   }
 
+  get hasFailed(): boolean {
+    return this.#code === 'failed';
+  }
+
   get #hasWish(): boolean {
     return Object.values(this.#wish).some((part) => part !== undefined);
   }
