@@ -76,6 +76,11 @@ export function causeOfEnd(exitCode: number | undefined): Cause {
   return exitCode ? 'exit' : 'other';
 }
 
+export function outcomeOfExit(code: number | undefined): Outcome | undefined {
+  if (code === undefined) return undefined;
+  return code === 0 ? 'succeeded' : 'failed';
+}
+
 /** The server's list has no TTL, and shows a run whose end was lost as running for good. */
 const LONGEST_LISTED_RUN_MS = 86_400_000;
 
@@ -92,14 +97,14 @@ export function cellOf({
 }: ListedCell): Cell {
   const exitCode = realExitCode(listed.exitCode);
   const known = { id, specId, runId, exitCode, startedAt, endedAt };
-  if (phase === 'destroyed')
-    return {
-      ...known,
-      state: outcome ?? phase,
-      cause: outcome === 'failed' ? causeOfEnd(exitCode) : undefined,
-    };
-  if (listed.exitCode !== undefined) return { ...known, state: 'unknown', doubt: 'end' };
-  return { ...known, state: phase ?? 'unknown', lapsesAt: startedAt && startedAt + LONGEST_LISTED_RUN_MS };
+  const result = outcome ?? outcomeOfExit(listed.exitCode);
+  const cause = result === 'failed' ? causeOfEnd(exitCode) : undefined;
+  if (result) return { ...known, state: result, cause, doubt: outcome ? undefined : 'end' };
+  return {
+    ...known,
+    state: phase ?? 'unknown',
+    lapsesAt: phase === 'running' && startedAt ? startedAt + LONGEST_LISTED_RUN_MS : undefined,
+  };
 }
 
 /** An open cell, once its `lapsesAt` has passed. The supervisor often exits before its last events are out. */

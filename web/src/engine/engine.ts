@@ -138,11 +138,16 @@ export class Engine {
     this.#changed();
     try {
       const { openHistory } = await import('./files/open.ts');
-      const opened = await openHistory(files, this.#limits, async (share) => {
-        if (this.#opening !== opening) throw new FileError('Opening was cancelled.');
-        opening.share = share;
-        await this.#breathe();
-      });
+      const opened = await openHistory(
+        files,
+        this.#limits,
+        async (share) => {
+          if (this.#opening !== opening) throw new FileError('Opening was cancelled.');
+          opening.share = share;
+          await this.#breathe();
+        },
+        this.#ports.packers,
+      );
       if (this.#opening === opening) this.#file = opened;
       return undefined;
     } catch (error) {

@@ -1,12 +1,20 @@
 import { expose } from 'comlink';
 import { Engine } from './engine.ts';
+import { Packers } from './intake/packers.ts';
 import { systemClock } from './sync/ports.ts';
+
+// With more, taking in what they have packed is what takes the time.
+const MOST_PACKERS = 4;
+
+const startPacker = (): Worker =>
+  new Worker(new URL('./intake/worker.ts', import.meta.url), { type: 'module' });
 
 expose(
   new Engine({
     clock: systemClock,
     fetch: (path, init) => fetch(path, init),
     WebSocket,
+    packers: new Packers(startPacker, Math.min(MOST_PACKERS, navigator.hardwareConcurrency)),
     socketOrigin: location.origin.replace(/^http/, 'ws'),
   }),
 );

@@ -1,12 +1,8 @@
-const MOST_TEXTS = 20_000;
-const known = new Map<string, string>();
+import { boundedMemo } from './memo.ts';
+
+const once = boundedMemo<string>(20_000);
 
 /** One copy of a text that many events repeat. Each parse makes a new one, which would be kept. */
 export function intern<Text extends string | undefined>(text: Text): Text {
-  if (text === undefined) return text;
-  const first = known.get(text);
-  if (first !== undefined) return first as Text;
-  if (known.size >= MOST_TEXTS) known.clear();
-  known.set(text, text);
-  return text;
+  return text === undefined ? text : (once(text, () => text) as Text);
 }

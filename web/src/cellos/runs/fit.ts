@@ -43,7 +43,7 @@ function lostBefore(run: RunRecord, { step, facts }: RunMark): Steps {
   if (run.furthest.step === Step.exporting && step > Step.exportFailed)
     return between | stepsOf(Step.exported);
   const mayNeverHaveRun = facts.exitCode === undefined && facts.outcome !== 'succeeded';
-  return step >= Step.revoked && mayNeverHaveRun && run.furthest.step < Step.started
+  return step >= Step.revoked && mayNeverHaveRun && (run.steps & OF_COMMAND) === 0
     ? between & ~OF_COMMAND
     : between;
 }

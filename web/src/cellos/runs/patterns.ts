@@ -1,3 +1,4 @@
+import { boundedMemo } from '../../lib/memo.ts';
 import type { Run } from './run.ts';
 
 const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
@@ -7,20 +8,16 @@ const ID = /^(?:[\da-f]{7,}|(?=.{5})(?:.*?\d[a-z]+\d|\d+[a-z]+\d|[a-z]+\d+[a-z]+
 const NUMBER_AT_AN_END = /^\d+|\d+$/g;
 const MOST_KNOWN = 10_000;
 
-const known = new Map<string, string>();
+const once = boundedMemo<string>(MOST_KNOWN);
 
 /** A text with its numbers and ids set aside, so that `build-411` and `build-412` are both `build-*`. */
 export function patternOf(text: string): string {
-  let pattern = known.get(text);
-  if (pattern === undefined) {
-    pattern = text
+  return once(text, () =>
+    text
       .replace(UUID, '*')
       .replace(WORD_WITH_DIGIT, (word) => (ID.test(word) ? '*' : word.replace(NUMBER_AT_AN_END, '*')))
-      .replace(/\*(?:[.:_-]\*)+/g, '*');
-    if (known.size >= MOST_KNOWN) known.clear();
-    known.set(text, pattern);
-  }
-  return pattern;
+      .replace(/\*(?:[.:_-]\*)+/g, '*'),
+  );
 }
 
 /** What tells a failure from others of its cause. An exit's reason only restates its code, and is often lost. */

@@ -72,7 +72,7 @@ export class RunRecord {
     this.steps |= 1 << step;
     this.specDigest ??= facts.specDigest;
     if (step === Step.started) this.started = mark;
-    if (step >= Step.started && step <= Step.spawned) this.launchedAt = mark.time;
+    if (step >= Step.started && step <= Step.spawned && step !== Step.admitted) this.launchedAt = mark.time;
     if (facts.exitCode !== undefined) this.exit ??= mark;
     if (step === Step.destroyed) this.destroyed = mark;
   }

@@ -1,5 +1,5 @@
 import { type Cause, causeOfReason } from '../causes.ts';
-import { type Cell, causeOfEnd, isOpen, type ListedCell, realExitCode } from '../cell.ts';
+import { type Cell, causeOfEnd, isOpen, type ListedCell, outcomeOfExit, realExitCode } from '../cell.ts';
 import type { Outcome, RunMark } from './mark.ts';
 import type { RunRecord } from './record.ts';
 import { EXPORT_STEPS, Step } from './steps.ts';
@@ -89,7 +89,8 @@ function inferredResultOf(record: RunRecord, hasGap: HasGap): Result | undefined
   }
   const summary = record.find(Step.summary);
   const ran =
-    marks.some(({ step }) => step >= Step.started && step < Step.revoked) || record.steps & EXPORT_STEPS;
+    marks.some(({ step }) => step >= Step.started && step < Step.revoked && step !== Step.admitted) ||
+    record.steps & EXPORT_STEPS;
   if (!summary || ran || first.step > Step.scoped || hasGap(first.seq, summary.seq)) return undefined;
   return { outcome: 'failed', mark: summary, cause: 'setup' };
 }
@@ -123,9 +124,7 @@ function startOf(record: RunRecord): number | undefined {
 function progressOf(record: RunRecord, hasGap: HasGap, listing?: Listing): Pick<Run, 'state' | 'doubt'> {
   const { furthest, last, overtakenAt } = record;
   if (furthest.step >= Step.revoked) return { state: 'unknown', doubt: 'end' };
-  // The server's list has an exit code once the command is over.
-  const listedOpenAt = listing?.cell.exitCode === undefined ? listing?.asOf : undefined;
-  if (hasGap(Math.max(last.seq, listedOpenAt ?? 0))) return { state: 'unknown', doubt: 'gap' };
+  if (hasGap(Math.max(last.seq, listing?.asOf ?? 0))) return { state: 'unknown', doubt: 'gap' };
   if (overtakenAt > last.seq) return { state: 'unknown', doubt: 'overtaken' };
   const hasStarted = furthest.step >= Step.started || listing?.cell.phase === 'running';
   return { state: hasStarted ? 'running' : 'pending' };
@@ -139,7 +138,8 @@ export function runOf(id: string, record: RunRecord, hasGap: HasGap, listing?: L
   const listedOutcome = reported ? undefined : listed?.outcome;
   const inferred = reported ? undefined : inferredResultOf(record, hasGap);
   const result = reported ?? (listedOutcome && listedOutcome !== inferred?.outcome ? undefined : inferred);
-  const outcome = listedOutcome ?? result?.outcome;
+  const outcome =
+    listedOutcome ?? result?.outcome ?? (record.exit ? undefined : outcomeOfExit(listed?.exitCode));
   const { state, doubt } = outcome
     ? { state: outcome, doubt: reported || listedOutcome ? undefined : ('end' as const) }
     : progressOf(record, hasGap, listing);

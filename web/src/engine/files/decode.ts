@@ -1,8 +1,7 @@
 import { encodingOf } from '../../cellos/encoding.ts';
 import { type FileError, UnreadableFile } from './errors.ts';
-import { type Bytes, gunzip, unpacksPast } from './gzip.ts';
+import { type Bytes, gunzip, isGzip, unpacksPast } from './gzip.ts';
 
-const GZIP = '\x1f\x8b';
 const UNPACK = 'Unpack it, and open what is in it.';
 /** What people bring that is not text, by the bytes at an offset. */
 const OTHER_FORMATS: readonly (readonly [offset: number, magic: string, refusal: string])[] = [
@@ -50,9 +49,9 @@ export interface DecodeOptions {
 
 /** Undoes gzip, UTF-16 and a byte-order mark. */
 export async function decode(file: Blob, { maxBytes, tooLarge, progress }: DecodeOptions): Promise<Decoded> {
-  const isGzip = hasAt(new Uint8Array(await file.slice(0, 2).arrayBuffer().catch(failToRead)), 0, GZIP);
+  const isPacked = await isGzip(file);
   if (file.size > maxBytes) throw tooLarge(false);
-  if (isGzip && (await unpacksPast(file, maxBytes, () => progress(0)))) throw tooLarge(true);
+  if (isPacked && (await unpacksPast(file, maxBytes, () => progress(0)))) throw tooLarge(true);
   let read = 0;
   const counter = new TransformStream<Bytes, Bytes>({
     transform(chunk, output) {
@@ -61,7 +60,7 @@ export async function decode(file: Blob, { maxBytes, tooLarge, progress }: Decod
     },
   });
   const counted = file.stream().pipeThrough(counter);
-  const reader = (isGzip ? gunzip(counted) : counted).getReader();
+  const reader = (isPacked ? gunzip(counted) : counted).getReader();
   let size = 0;
   let isDamaged = false;
   let hasBadBytes = false;
@@ -72,7 +71,7 @@ export async function decode(file: Blob, { maxBytes, tooLarge, progress }: Decod
     try {
       for (;;) {
         const chunk = await reader.read().catch((error: unknown) => {
-          if (!isGzip) failToRead(error);
+          if (!isPacked) failToRead(error);
           isDamaged = true;
         });
         if (!chunk?.value) break;

@@ -6,6 +6,15 @@ const GREATEST_RATIO = 1032;
 
 export type Bytes = Uint8Array<ArrayBuffer>;
 
+/** False also for a file that cannot be read, which reading it will then report. */
+export async function isGzip(file: Blob): Promise<boolean> {
+  const start = await file
+    .slice(0, 2)
+    .arrayBuffer()
+    .catch(() => new ArrayBuffer(0));
+  return String.fromCharCode(...new Uint8Array(start)) === '\x1f\x8b';
+}
+
 /** The stream fails where the data is cut off or damaged, after giving all that came before. */
 export function gunzip(packed: ReadableStream<Bytes>): ReadableStream<Bytes> {
   const slicer = new TransformStream<Bytes, BufferSource>({

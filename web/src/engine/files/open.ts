@@ -1,9 +1,11 @@
 import { listOf } from '../../cellos/words.ts';
+import { Packers } from '../intake/packers.ts';
 import type { Limits } from '../limits.ts';
 import type { Store } from '../state/store.ts';
 import { Collector, EVENTS_PER_TURN, type Progress } from './collector.ts';
 import { rejoined } from './container-log.ts';
 import { FileError, UnreadableFile } from './errors.ts';
+import { openExport } from './open-export.ts';
 import { type Contents, Reader } from './read.ts';
 import type { BadLine, OpenedFile } from './report.ts';
 import { unwrap } from './unwrap.ts';
@@ -84,7 +86,14 @@ export async function openHistory(
   files: readonly File[],
   limits: Limits,
   progress: Progress,
+  packers = new Packers(),
 ): Promise<{ store: Store; report: OpenedFile }> {
+  const [only] = files.length === 1 ? files : [];
+  const exported = only && (await openExport(only, limits, packers, progress));
+  if (exported) {
+    const report = reportOn([{ name: only.name, items: [], badLines: [] }]);
+    return { store: exported, report: { ...report, isNumberedHere: false, isRenumbered: false, overlap: 0 } };
+  }
   const reader = new Reader(limits, files.length > 1);
   const byName = files.toSorted((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
   const sources = await readAll(byName, reader, (share) => progress(share * READING_SHARE));

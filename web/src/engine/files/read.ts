@@ -9,9 +9,11 @@ import { type Item, Splitter } from './splitter.ts';
 // Each line also has its `seq` and brackets, so that a full window's export opens again.
 const FRAMING_BYTES = 40;
 // Files this far over the limit are refused unparsed. Nearer to it, bad lines may be the excess.
-const SURELY_OVER = 1.001;
+export const SURELY_OVER = 1.001;
 const MOST_OTHER_LINES = 2_000_000;
 const SIGN_OF_EVENT = /"(?:event|type)"|specversion|\.cellos\./;
+
+export const maxBytesOf = ({ bytes, events }: Limits): number => bytes + events * FRAMING_BYTES;
 
 export interface Contents {
   items: Item[];
@@ -34,7 +36,7 @@ export class Reader {
 
   /** `progress` is awaited now and then, with how many bytes of the file are done. */
   async read(file: Blob, progress: (bytes: number) => Promise<void>): Promise<Contents> {
-    const maxBytes = this.#limits.bytes + this.#limits.events * FRAMING_BYTES;
+    const maxBytes = maxBytesOf(this.#limits);
     const text = await decode(file, {
       maxBytes: maxBytes - this.#bytes,
       tooLarge: (isUnpacked) => {

@@ -8,6 +8,7 @@ export interface Item {
 }
 
 const MAX_ITEM_CHARACTERS = 64_000_000;
+const MAX_BLANK_CHARACTERS = 32_000_000;
 const ENOUGH_TO_TELL = 256;
 // A saved reply has `cursor`, and perhaps other plain members, before or after `events`.
 const MEMBER = String.raw`"\w+"\s*:\s*(?:[\w.+-]+|"[^"]*")\s*`;
@@ -58,6 +59,8 @@ export class Splitter {
   #mode: 'lines' | 'values' | undefined;
   #rest = '';
   #line = 1;
+  /** How much has been blank since the last text. */
+  #blank = 0;
   /** The open list is the `events` of a reply, whose other members follow it. */
   #isInReply = false;
   /** An unfinished item is looked at again only when its text has doubled. */
@@ -67,6 +70,7 @@ export class Splitter {
     this.#rest += piece;
     if (this.#rest.length < this.#retryAt && !isLast) return [];
     if (!isLast && this.#skipBlank()) return [];
+    this.#blank = 0;
     this.#mode ??= isOfValues(this.#rest) ? 'values' : 'lines';
     const items = this.#mode === 'lines' ? this.#takeLines(isLast) : this.#takeValues(isLast);
     this.#retryAt = this.#rest.length * 2;
@@ -82,6 +86,9 @@ export class Splitter {
   #skipBlank(): boolean {
     const end = this.#rest.lastIndexOf('\n') + 1;
     if (end === 0 || skipSpace(this.#rest, 0) < this.#rest.length) return false;
+    this.#blank += end;
+    if (this.#blank > MAX_BLANK_CHARACTERS)
+      throw new UnreadableFile('It has over 32 MB of nothing but blank lines, which is past the limit.');
     this.#line += linesIn(this.#rest, 0, end);
     this.#rest = this.#rest.slice(end);
     return true;

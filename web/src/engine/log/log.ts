@@ -1,10 +1,9 @@
+import type { Entry } from '../intake/entry.ts';
 import type { Limits } from '../limits.ts';
 import { firstIndex } from '../sorted.ts';
 import { type Place, rowsUpTo, type Segment } from './segment.ts';
-import { type LogEntry, SegmentBuilder } from './segment-builder.ts';
+import { SEGMENT_BYTES, SegmentBuilder } from './segment-builder.ts';
 import { Shredder } from './shredder.ts';
-
-const SEGMENT_BYTES = 4_000_000;
 
 /** The held events, in `seq` order. */
 export class Log {
@@ -24,9 +23,9 @@ export class Log {
   }
 
   /** Adds an event that is newer than all others. */
-  append(entry: LogEntry): void {
+  append(entry: Entry, isCopy: boolean): void {
     const { bytes } = this.#open;
-    this.#open.add(entry);
+    this.#open.add(entry, isCopy);
     this.count++;
     this.bytes += this.#open.bytes - bytes;
     if (this.#open.length >= this.#limits.segmentEvents || this.#open.bytes >= SEGMENT_BYTES) this.seal();
@@ -39,12 +38,8 @@ export class Log {
     this.#open = new SegmentBuilder(this.#shredder);
   }
 
-  /** Adds older events, in order, that fall between two segments or before the first. */
-  insert(entries: readonly LogEntry[]): void {
-    if (entries.length === 0) return;
-    const builder = new SegmentBuilder(this.#shredder);
-    for (const entry of entries) builder.add(entry);
-    const segment = builder.build();
+  /** Adds a segment that falls between two others, before the first or after the last. */
+  insert(segment: Segment): void {
     this.#sealed.splice(this.#indexPast(this.#sealed, segment.firstSeq), 0, segment);
     this.count += segment.length;
     this.bytes += segment.bytes;

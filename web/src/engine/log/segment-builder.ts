@@ -1,25 +1,17 @@
 import type { Actor } from '../../cellos/actor.ts';
 import type { Cause } from '../../cellos/causes.ts';
-import type { CellosEvent } from '../../cellos/event.ts';
-import { predicateOf, type Reading } from '../../cellos/reading.ts';
+import { predicateOf } from '../../cellos/reading.ts';
 import type { RunMark } from '../../cellos/runs/mark.ts';
 import { clip } from '../../cellos/words.ts';
+import type { Entry } from '../intake/entry.ts';
 import { ByteTable } from './byte-table.ts';
 import { columnsOf } from './columns.ts';
 import type { Segment } from './segment.ts';
 import type { Shape } from './shape.ts';
 import type { Shredder } from './shredder.ts';
 
+export const SEGMENT_BYTES = 4_000_000;
 const LONGEST_PREDICATE = 400;
-
-export interface LogEntry {
-  seq: number;
-  text: string;
-  event: CellosEvent;
-  reading: Reading;
-  mark: RunMark | undefined;
-  isCopy: boolean;
-}
 
 /** A column of values, each stored once. */
 class Dictionary<Value> {
@@ -61,9 +53,9 @@ export class SegmentBuilder {
     return this.#seqs.length;
   }
 
-  add({ seq, text, event, reading, mark, isCopy }: LogEntry): void {
+  add({ seq, text, event, reading, mark }: Entry, isCopy: boolean): void {
     if (isCopy) this.#copies.add(this.length);
-    this.#marks.push(mark);
+    this.#marks.push(isCopy ? undefined : mark);
     if (reading.causes.length > 0) this.#causes.set(this.length, reading.causes);
     const { shape, bytes } = this.#shredder.shred(text, event, this.#tokens, this.#codes);
     this.#shapes.add(shape);

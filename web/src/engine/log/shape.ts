@@ -17,14 +17,14 @@ const WRAPPERS: Record<EventPath, readonly string[]> = {
 /** An event's text with its values cut out. Events of one type share a shape. */
 export class Shape {
   readonly skeleton: string;
-  readonly #path: EventPath;
+  readonly path: EventPath;
   #pieces: string[] | undefined;
   #slots: Map<string, number[]> | undefined;
   #paths: Set<string> | undefined;
 
   constructor(skeleton: string, path: EventPath) {
     this.skeleton = skeleton;
-    this.#path = path;
+    this.path = path;
   }
 
   fill(tokenAt: (slot: number) => string): string {
@@ -40,7 +40,7 @@ export class Shape {
 
   /** The slots that a path means: in a wrapper, those of the event inside. */
   slotsOf(path: string): readonly number[] {
-    const inside = this.#path ? this.slotsAt(this.#path + path) : undefined;
+    const inside = this.path ? this.slotsAt(this.path + path) : undefined;
     return inside?.length ? inside : this.slotsAt(path);
   }
 
@@ -80,7 +80,7 @@ export class Shape {
 
   /** The shortest first. */
   #spellingsOf(path: string): string[] {
-    const wrappers = WRAPPERS[this.#path].filter((wrapper) => path.startsWith(wrapper));
+    const wrappers = WRAPPERS[this.path].filter((wrapper) => path.startsWith(wrapper));
     return [...wrappers.map((wrapper) => path.slice(wrapper.length)), path];
   }
 }

@@ -86,7 +86,13 @@ export class Stretch {
   #add(page: SeqRange, events: readonly Envelope[]): void {
     const { store, range } = this;
     store.insert(events);
-    store.setGaps(page, missingIn(page, events));
+    store.setGaps(
+      page,
+      missingIn(
+        page,
+        events.map(({ seq }) => seq),
+      ),
+    );
     range.from = Math.min(range.from, page.from);
     store.cursor = range.to = Math.max(range.to, page.to);
   }

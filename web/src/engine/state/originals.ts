@@ -3,6 +3,8 @@ import { textOf } from '../../cellos/json.ts';
 import { mix, mixText } from '../../lib/hash.ts';
 
 const FIRST_CAPACITY = 1024;
+/** Growing costs a pass over the table, and a small one takes little room. */
+const FAST_GROWTH_UP_TO = 100_000;
 const MOST_LOAD = 0.75;
 const EMPTY = 0;
 
@@ -33,7 +35,8 @@ export class Originals<Original extends { seq: number }> {
     if (this.#identities[place] === EMPTY) this.#size++;
     this.#identities[place] = identity;
     this.#originals[place] = original;
-    if (this.#size > this.#identities.length * MOST_LOAD) this.#rebuild(this.#identities.length * 2, 0);
+    if (this.#size > this.#identities.length * MOST_LOAD)
+      this.#rebuild(this.#identities.length * (this.#size < FAST_GROWTH_UP_TO ? 4 : 2), 0);
   }
 
   forgetBefore(seq: number): void {

@@ -57,13 +57,13 @@ export class Ranges {
   }
 }
 
-/** The parts of a range that the items, which lie in it in order, leave out. */
-export function missingIn({ from, to }: SeqRange, items: readonly { seq: number }[]): SeqRange[] {
+/** The parts of a range that the `seqs`, which lie in it in order, leave out. */
+export function missingIn({ from, to }: SeqRange, seqs: Iterable<number>): SeqRange[] {
   const missing: SeqRange[] = [];
   let expected = from;
-  for (const { seq } of [...items, { seq: to + 1 }]) {
+  for (const seq of seqs) {
     if (seq > expected) missing.push({ from: expected, to: seq - 1 });
     expected = seq + 1;
   }
-  return missing;
+  return expected > to ? missing : [...missing, { from: expected, to }];
 }

@@ -1,13 +1,12 @@
 import type { Cause } from '../../cellos/causes.ts';
-import { readEvent } from '../../cellos/event.ts';
-import { formationIdOf, phaseMarkOf } from '../../cellos/formation.ts';
-import { NO_CAUSES, readingOf } from '../../cellos/reading.ts';
-import { markOf, type RunMark } from '../../cellos/runs/mark.ts';
+import { NO_CAUSES } from '../../cellos/reading.ts';
+import type { RunMark } from '../../cellos/runs/mark.ts';
 import type { Envelope } from '../envelope.ts';
+import { type Effect, entryOf } from '../intake/entry.ts';
+import { type Parcel, pack, unpack } from '../intake/parcel.ts';
 import type { Limits } from '../limits.ts';
 import { Log } from '../log/log.ts';
 import { eventAt, type Place, seqAt, timeAt } from '../log/segment.ts';
-import type { LogEntry } from '../log/segment-builder.ts';
 import { CellBook } from './cell-book.ts';
 import { Census } from './census.ts';
 import { FormationBook } from './formation-book.ts';
@@ -39,15 +38,23 @@ export class Store {
   }
 
   append(envelope: Envelope): void {
-    this.log.append(this.#apply(envelope));
+    const entry = entryOf(envelope);
+    this.log.append(entry, this.#apply(entry));
     this.cursor = envelope.seq;
   }
 
   /** Adds older events, in order, from a range in which none is held. */
   insert(envelopes: readonly Envelope[]): void {
-    const entries = envelopes.map((envelope) => this.#apply(envelope));
+    const isBeforeWindow = ({ seq }: Envelope): boolean => seq <= this.evictedUpTo;
+    for (const part of [envelopes.filter(isBeforeWindow), envelopes.filter((one) => !isBeforeWindow(one))])
+      for (const parcel of pack(part, this.limits.segmentEvents)) this.adopt(parcel);
+  }
+
+  /** The same for events that are already packed. */
+  adopt(parcel: Parcel): void {
+    const segment = unpack(parcel, this.#apply);
     // What falls before the window still counts for the state.
-    this.log.insert(entries.filter(({ seq }) => seq > this.evictedUpTo));
+    if (segment.firstSeq > this.evictedUpTo) this.log.insert(segment);
   }
 
   /** Says what is missing in a range, in place of what was said of it before. */
@@ -94,25 +101,18 @@ export class Store {
     return this.unrevoked.between(seqAt(place), seqAt(place)).length > 0 ? [...own, 'unrevoked'] : own;
   }
 
-  #apply({ seq, text, value }: Envelope): LogEntry {
-    const event = readEvent(value);
-    const reading = readingOf(event);
-    const identity = identityOf(event);
+  /** Gives whether the event is a copy of an earlier one, and so changes nothing. */
+  readonly #apply = ({ seq, identity, cellId = '', mark, formation }: Effect): boolean => {
     const twin = identity === undefined ? undefined : this.#originals.get(identity);
-    if (twin && twin.seq < seq) return { seq, text, event, reading, mark: undefined, isCopy: true };
-
-    const { cellId = '' } = event;
-    const mark = markOf(seq, event, reading.actor);
-    const phase = reading.type?.phase;
-    const formationId = phase && formationIdOf(event);
+    if (twin && twin.seq < seq) return true;
     if (twin) {
       this.log.markAsCopy(twin.seq);
       if (twin.step !== undefined) this.cells.remove(cellId, twin);
-      if (formationId) this.formations.remove(formationId, twin.seq);
+      if (formation) this.formations.remove(formation.id, twin.seq);
     }
     if (identity !== undefined) this.#originals.set(identity, mark ?? { seq });
     if (mark) this.cells.add(cellId, mark);
-    if (formationId) this.formations.add(formationId, phaseMarkOf(seq, phase, event));
-    return { seq, text, event, reading, mark, isCopy: false };
-  }
+    if (formation) this.formations.add(formation.id, formation.mark);
+    return false;
+  };
 }

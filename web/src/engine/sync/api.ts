@@ -7,6 +7,8 @@ import {
   readServerVersion,
 } from '../../cellos/snapshots.ts';
 import { type EventsPage, readPage } from '../envelope.ts';
+import type { PackedPage } from '../intake/packing.ts';
+import type { SeqRange } from '../state/ranges.ts';
 import { faultOfReply, proxyDown, Silence, unexpectedReply } from './fault.ts';
 import { type PatienceHost, watchSilence } from './patience.ts';
 import type { Ports } from './ports.ts';
@@ -73,6 +75,14 @@ export class Api {
     return { ...page, events: page.events.filter(({ seq }) => seq > since) };
   }
 
+  /** The events of a range, ready for the store. It asks for one more, so that the page brings a held event to compare. */
+  packedEvents(range: SeqRange, segmentEvents: number): Promise<PackedPage> {
+    const query = `?since=${range.from - 1}&limit=${range.to - range.from + 2}`;
+    return this.#get('/v1/events', query, (body) =>
+      this.#ports.packers.run('packPage', body, range, segmentEvents),
+    );
+  }
+
   /** The stream's last `seq`, to which an empty page's cursor is clamped. Older or brokerless servers echo `since`. */
   async end(): Promise<number | undefined> {
     const { cursor } = await this.events(PAST_ANY_STREAM, 1);
@@ -88,10 +98,14 @@ export class Api {
     for (const request of this.#inFlight) request.abort();
   }
 
-  async #get<Value>(path: string, query: string, read: (body: string) => Value | undefined): Promise<Value> {
+  async #get<Value>(
+    path: string,
+    query: string,
+    read: (body: string) => Value | undefined | Promise<Value | undefined>,
+  ): Promise<Value> {
     const { reply, body } = await this.#fetch(path, query);
     if (!reply.ok) throw faultOfReply(path, reply, body);
-    const value = read(body);
+    const value = await read(body);
     if (value === undefined) throw unexpectedReply(path, body);
     return value;
   }

@@ -1,10 +1,10 @@
-import type { Envelope } from '../envelope.ts';
+import type { Parcel } from '../intake/parcel.ts';
 import { seqAt } from '../log/segment.ts';
 import { missingIn, type SeqRange } from '../state/ranges.ts';
 import type { Background } from './background.ts';
 import { vouchFor } from './continuity.ts';
 import { type FaultReport, noBroker, reportOf } from './fault.ts';
-import { type PageRequest, PagesAhead } from './pages-ahead.ts';
+import { PagesAhead } from './pages-ahead.ts';
 import { Pause } from './ports.ts';
 
 const RETRY_MS = 2000;
@@ -22,9 +22,6 @@ export interface HistoryStatus {
   fault: FaultReport | undefined;
 }
 
-/** It reaches one event past the range, so that the page also brings a held event to compare. */
-const requestFor = ({ from, to }: SeqRange): PageRequest => ({ since: from - 1, limit: to - from + 2 });
-
 /** Loads history from before the first snapshot, newest first. */
 export class Backfill {
   readonly #shared: Background;
@@ -41,7 +38,9 @@ export class Backfill {
 
   constructor(shared: Background) {
     this.#shared = shared;
-    this.#pages = new PagesAhead(shared.api);
+    this.#pages = new PagesAhead((range) =>
+      shared.api.packedEvents(range, shared.store.limits.segmentEvents),
+    );
     this.restartAtCursor();
   }
 
@@ -120,12 +119,12 @@ export class Backfill {
     const ranges = this.#nextRanges();
     const [range] = ranges;
     if (!range) return this.cancel();
-    this.#pages.expect(ranges.map(requestFor));
+    this.#pages.expect(ranges);
     const found = await this.#fetch(range);
     if (this.#goal) this.#add(range.from, found);
   }
 
-  /** What to load next, newest first. Each range is one short of a page: see `requestFor`. */
+  /** What to load next, newest first. Each range is one short of a page: see `Api.packedEvents`. */
   #nextRanges(): SeqRange[] {
     const lowest = this.#lowest(this.#goal?.downTo ?? this.#floor);
     const length = this.#shared.store.limits.pageEvents - 1;
@@ -136,34 +135,36 @@ export class Backfill {
     return ranges;
   }
 
-  async #fetch({ from, to }: SeqRange): Promise<Envelope[]> {
+  async #fetch({ from, to }: SeqRange): Promise<Parcel[]> {
     const { api, store } = this.#shared;
-    const found: Envelope[] = [];
+    const found: Parcel[] = [];
     // The server cuts a page short when the broker is slow.
     for (let since = from - 1; since < to; ) {
-      const { events } = await this.#pages.take(requestFor({ from: since + 1, to }));
-      const hasHeldEvents = await vouchFor(api, store, events);
-      if (events.length === 0 && hasHeldEvents) throw noBroker();
-      found.push(...events.filter(({ seq }) => seq <= to));
-      since = events.at(-1)?.seq ?? to;
+      const { parcels, last } = await this.#pages.take({ from: since + 1, to });
+      const hasHeldEvents = await vouchFor(api, store, last ? [last] : []);
+      if (!last && hasHeldEvents) throw noBroker();
+      found.push(...parcels);
+      since = last?.seq ?? to;
     }
     return found;
   }
 
-  #add(from: number, fetched: readonly Envelope[]): void {
+  #add(from: number, parcels: readonly Parcel[]): void {
     const { store } = this.#shared;
     const first = store.log.first();
-    const found = fetched.filter(({ seq }) => !first || seq < seqAt(first));
-    const bytes = found.reduce((sum, { text }) => sum + text.length, store.log.bytes);
+    const seqs = parcels.flatMap(({ columns }) => Array.from(columns.seqs));
+    // One of them has come by another way meanwhile. The next step begins below it.
+    if (first && (seqs.at(-1) ?? 0) >= seqAt(first)) return;
+    const bytes = parcels.reduce((sum, { columns }) => sum + columns.bytes, store.log.bytes);
     this.#isOutOfBytes = bytes > store.limits.bytes;
     if (this.#room() === 0) return;
     this.#floor = from;
     // Retention may have moved on since it was asked.
-    if (fetched[0]?.seq !== from) this.#oldest = undefined;
-    if (!fetched[0]) return;
-    const covered = { from: fetched[0].seq, to: this.#ceiling - 1 };
-    store.insert(found);
-    store.setGaps(covered, missingIn(covered, fetched));
+    if (seqs[0] !== from) this.#oldest = undefined;
+    if (seqs[0] === undefined) return;
+    const covered = { from: seqs[0], to: this.#ceiling - 1 };
+    for (const parcel of parcels) store.adopt(parcel);
+    store.setGaps(covered, missingIn(covered, seqs));
     store.keepWindow();
     this.#ceiling = covered.from;
   }

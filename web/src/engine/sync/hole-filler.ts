@@ -76,7 +76,10 @@ export class HoleFiller {
     if (events.length === 0 && hasHeldEvents && hole.to < store.cursor) throw noBroker();
     const covered = { from: hole.from, to: Math.min(hole.to, events.at(-1)?.seq ?? hole.to) };
     const found = events.filter(({ seq }) => seq <= covered.to);
-    const missing = missingIn(covered, found);
+    const missing = missingIn(
+      covered,
+      found.map(({ seq }) => seq),
+    );
     store.insert(found);
     store.setGaps(covered, missing);
     store.keepWindow();

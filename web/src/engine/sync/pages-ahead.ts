@@ -1,32 +1,27 @@
-import type { EventsPage } from '../envelope.ts';
-import type { Api } from './api.ts';
+import type { PackedPage } from '../intake/packing.ts';
+import type { SeqRange } from '../state/ranges.ts';
 
-export interface PageRequest {
-  since: number;
-  limit: number;
-}
-
-const keyOf = ({ since, limit }: PageRequest): string => `${since}+${limit}`;
+const keyOf = ({ from, to }: SeqRange): string => `${from}-${to}`;
 
 /** Asks for pages before they are needed, so that the server, the link and the store work at once. */
 export class PagesAhead {
-  readonly #api: Api;
-  #asked = new Map<string, Promise<EventsPage>>();
+  readonly #fetch: (range: SeqRange) => Promise<PackedPage>;
+  #asked = new Map<string, Promise<PackedPage>>();
 
-  constructor(api: Api) {
-    this.#api = api;
+  constructor(fetch: (range: SeqRange) => Promise<PackedPage>) {
+    this.#fetch = fetch;
   }
 
   /** Has these pages on their way, and forgets any others. */
-  expect(requests: readonly PageRequest[]): void {
-    this.#asked = new Map(requests.map((request) => [keyOf(request), this.take(request)]));
+  expect(ranges: readonly SeqRange[]): void {
+    this.#asked = new Map(ranges.map((range) => [keyOf(range), this.take(range)]));
     // A failure is reported by whoever takes the page.
     for (const page of this.#asked.values()) page.catch(() => {});
   }
 
-  take(request: PageRequest): Promise<EventsPage> {
-    const page = this.#asked.get(keyOf(request)) ?? this.#api.events(request.since, request.limit);
-    this.#asked.delete(keyOf(request));
+  take(range: SeqRange): Promise<PackedPage> {
+    const page = this.#asked.get(keyOf(range)) ?? this.#fetch(range);
+    this.#asked.delete(keyOf(range));
     return page;
   }
 }

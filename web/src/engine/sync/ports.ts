@@ -1,3 +1,5 @@
+import type { Packers } from '../intake/packers.ts';
+
 export interface Clock {
   now(): number;
   /** Returns a function that cancels the call. */
@@ -11,6 +13,7 @@ export interface Ports {
   WebSocket: typeof WebSocket;
   /** `ws://host:port` of the proxy. */
   socketOrigin: string;
+  packers: Packers;
 }
 
 export const systemClock: Clock = {

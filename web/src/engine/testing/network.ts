@@ -3,6 +3,7 @@ import { createApi } from '../../../../proxy/demo/api.ts';
 import { Cellos } from '../../../../proxy/demo/cellos.ts';
 import { isReadable } from '../../../../proxy/demo/event-stream.ts';
 import { Engine } from '../engine.ts';
+import { Packers } from '../intake/packers.ts';
 import { type Ports, systemClock } from '../sync/ports.ts';
 import { SMALL } from './scenes.ts';
 
@@ -74,6 +75,7 @@ export class Network {
       clock: systemClock,
       socketOrigin: 'ws://proxy',
       WebSocket,
+      packers: new Packers(),
       fetch: (path, { signal }) =>
         new Promise((resolve, reject) => {
           signal?.addEventListener('abort', () => reject(signal.reason));

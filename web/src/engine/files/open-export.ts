@@ -1,0 +1,123 @@
+import type { Packers } from '../intake/packers.ts';
+import type { Parcel } from '../intake/parcel.ts';
+import type { Limits } from '../limits.ts';
+import { missingIn } from '../state/ranges.ts';
+import { Store } from '../state/store.ts';
+import type { Progress } from './collector.ts';
+import { tooLarge } from './errors.ts';
+import { type Bytes, gunzip, isGzip, unpacksPast } from './gzip.ts';
+import { maxBytesOf, SURELY_OVER } from './read.ts';
+
+const EXPORT_START = '{"seq":';
+const BLOCK_BYTES = 600_000;
+const LONGEST_BLOCK_BYTES = 16_000_000;
+const LINE_FEED = 0x0a;
+const OPENING_BRACE = 0x7b;
+
+/** The file is not simply an export, or is damaged. The general reader says how. */
+class Irregular extends Error {}
+
+function irregular(): never {
+  throw new Irregular();
+}
+
+function joined(parts: readonly Bytes[]): Bytes {
+  const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  parts.reduce((offset, part) => {
+    bytes.set(part, offset);
+    return offset + part.length;
+  }, 0);
+  return bytes;
+}
+
+/** The bytes in blocks of whole lines. */
+async function* blocksOf(stream: ReadableStream<Bytes>): AsyncGenerator<Bytes> {
+  const reader = stream.getReader();
+  let parts: Bytes[] = [];
+  let size = 0;
+  try {
+    for (let chunk = (await reader.read().catch(irregular)).value; chunk; ) {
+      const end = chunk.indexOf(LINE_FEED, Math.max(0, BLOCK_BYTES - size)) + 1;
+      parts.push(chunk.subarray(0, end || undefined));
+      size += end || chunk.length;
+      if (size > LONGEST_BLOCK_BYTES) irregular();
+      if (end > 0) {
+        yield joined(parts);
+        [parts, size] = [[], 0];
+      }
+      chunk = end > 0 ? chunk.subarray(end) : (await reader.read().catch(irregular)).value;
+    }
+    if (size > 0) yield joined(parts);
+  } finally {
+    await reader.cancel().catch(() => undefined);
+  }
+}
+
+function eventsIn(block: Bytes): number {
+  let events = 0;
+  for (let at = 0; at < block.length; at = block.indexOf(LINE_FEED, at) + 1 || block.length) {
+    if (block[at] !== OPENING_BRACE) irregular();
+    events++;
+  }
+  return events;
+}
+
+/** Reads it all before any is parsed, so that a file past the limit is refused quickly. */
+async function readBlocks(file: File, limits: Limits, progress: Progress): Promise<Bytes[]> {
+  const blocks: Bytes[] = [];
+  let [events, size] = [0, 0];
+  const isPacked = await isGzip(file);
+  if (isPacked && (await unpacksPast(file, maxBytesOf(limits), () => progress(0)))) irregular();
+  for await (const block of blocksOf(isPacked ? gunzip(file.stream()) : file.stream())) {
+    if (
+      blocks.length === 0 &&
+      String.fromCharCode(...block.subarray(0, EXPORT_START.length)) !== EXPORT_START
+    )
+      irregular();
+    blocks.push(block);
+    events += eventsIn(block);
+    size += block.length;
+    if (events > limits.events * SURELY_OVER) throw tooLarge('This file has', limits.events, 'events');
+    if (size > maxBytesOf(limits)) irregular();
+    await progress(0);
+  }
+  return events === 0 || events > limits.events ? irregular() : blocks;
+}
+
+function append(store: Store, parcel: Parcel): void {
+  const { seqs, firstSeq, lastSeq } = parcel.columns;
+  if (firstSeq <= store.cursor) irregular();
+  for (const gap of missingIn({ from: store.cursor > 0 ? store.cursor + 1 : firstSeq, to: lastSeq }, seqs))
+    store.gaps.add(gap);
+  store.adopt(parcel);
+  store.cursor = lastSeq;
+}
+
+/**
+ * Opens a file that is just as the console exports one, with its lines parsed in several workers.
+ * Undefined for any other file.
+ */
+export async function openExport(
+  file: File,
+  limits: Limits,
+  packers: Packers,
+  progress: Progress,
+): Promise<Store | undefined> {
+  try {
+    if (file.size > maxBytesOf(limits)) return undefined;
+    const blocks = (await readBlocks(file, limits, progress)).reverse();
+    const total = blocks.length;
+    const store = new Store(limits);
+    const packing: Promise<Parcel[] | undefined>[] = [];
+    for (let done = 0; done < total; done++) {
+      while (blocks.length > 0 && packing.length <= 3 * packers.size)
+        packing.push(packers.run('packLines', blocks.pop() as Bytes, limits.segmentEvents));
+      for (const parcel of (await packing.shift()) ?? irregular()) append(store, parcel);
+      await progress(done / total);
+    }
+    return store;
+  } catch (error) {
+    if (error instanceof Irregular) return undefined;
+    throw error;
+  }
+}

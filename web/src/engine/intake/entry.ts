@@ -1,0 +1,39 @@
+import { type CellosEvent, readEvent } from '../../cellos/event.ts';
+import { formationIdOf, type PhaseMark, phaseMarkOf } from '../../cellos/formation.ts';
+import { type Reading, readingOf } from '../../cellos/reading.ts';
+import { markOf, type RunMark } from '../../cellos/runs/mark.ts';
+import type { Envelope } from '../envelope.ts';
+import { identityOf } from '../state/originals.ts';
+
+/** What one event adds to the state. */
+export interface Effect {
+  seq: number;
+  identity: number | undefined;
+  cellId: string | undefined;
+  mark: RunMark | undefined;
+  formation: { id: string; mark: PhaseMark } | undefined;
+}
+
+/** All that can be made of an event without knowing any other. */
+export interface Entry extends Effect {
+  text: string;
+  event: CellosEvent;
+  reading: Reading;
+}
+
+export function entryOf({ seq, text, value }: Envelope): Entry {
+  const event = readEvent(value);
+  const reading = readingOf(event);
+  const phase = reading.type?.phase;
+  const id = phase && formationIdOf(event);
+  return {
+    seq,
+    identity: identityOf(event),
+    cellId: event.cellId,
+    mark: markOf(seq, event, reading.actor),
+    formation: phase && id ? { id, mark: phaseMarkOf(seq, phase, event) } : undefined,
+    text,
+    event,
+    reading,
+  };
+}

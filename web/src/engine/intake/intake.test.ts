@@ -1,0 +1,65 @@
+import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { events } from '../answers/events.ts';
+import { readEnvelope } from '../envelope.ts';
+import { openExport } from '../files/open-export.ts';
+import { LIMITS } from '../limits.ts';
+import { Store } from '../state/store.ts';
+import { fixture, sceneOf, storeOf } from '../testing/scenes.ts';
+import { Packers } from './packers.ts';
+import { pack } from './parcel.ts';
+
+const packed = readFileSync(new URL('../../../../e2e/fixtures/real-fleet/stream.jsonl.gz', import.meta.url));
+const exported = gunzipSync(packed).toString();
+const open = (bytes, packers = new Packers(), limits = LIMITS) =>
+  openExport(new File([bytes], 'export'), limits, packers, async () => {});
+const shown = (store: Store) => [
+  events(sceneOf(store, undefined, 0), { q: '', offset: 0, limit: 1e6 }).rows,
+  store.runs({ at: undefined, now: 0 }).flatMap(({ runs }) => runs),
+  store.formations.all(undefined),
+];
+
+test.each([exported, fixture('events.jsonl')])(
+  'events that cross from a worker show as those of the stream do',
+  (text) => {
+    const envelopes = text.trim().split('\n').map(readEnvelope);
+    const store = new Store(LIMITS);
+    for (const parcel of structuredClone(pack(envelopes, 100))) store.adopt(parcel);
+    store.cursor = envelopes.length;
+    expect(shown(store)).toEqual(shown(storeOf(envelopes.map((envelope) => envelope.text))));
+  },
+);
+
+test('an export opens by the quick way, packed or not, and the numbers that it skips are gaps', async () => {
+  expect((await open(packed)).log.count).toBe(1515);
+  const lines = exported.split('\n');
+  const store = await open([...lines.slice(4, 9), ...lines.slice(1400)].join('\n'));
+  expect([store.log.count, store.gaps.all]).toEqual([120, [{ from: 10, to: 1400 }]]);
+});
+
+test.each([
+  ['a cut-off last line', exported.slice(0, -40)],
+  ['a repeat far apart', exported + exported],
+  ['a line of other text', `${exported}done\n`],
+  ['bytes that are not UTF-8', Buffer.from(exported.replace('acme', '\xe9'), 'latin1')],
+  ['a cut-off gzip', packed.subarray(0, -2000)],
+])('a file with %s is left to the reader that reports it', async (_, bytes) => {
+  expect(await open(bytes)).toBeUndefined();
+});
+
+test('an export past the limit is refused unparsed', async () => {
+  const refusing = { size: 0, run: () => Promise.reject(new Error('It was parsed')) };
+  await expect(open(exported, refusing, { ...LIMITS, events: 1000 })).rejects.toThrow(
+    'limit of 1,000 events',
+  );
+});
+
+test('when its workers cannot be loaded, the work is done all the same', async () => {
+  const broken = () => {
+    const worker = Object.assign(new EventTarget(), { postMessage() {}, terminate() {} });
+    queueMicrotask(() => worker.dispatchEvent(new Event('error')));
+    return worker;
+  };
+  expect((await open(exported, new Packers(broken, 2))).log.count).toBe(1515);
+});

@@ -1,0 +1,83 @@
+import { type Remote, wrap } from 'comlink';
+import { PACKING } from './packing.ts';
+
+type Packing = typeof PACKING;
+
+interface Helper {
+  worker: Worker;
+  remote: Remote<Packing & { isReady(): boolean }>;
+  /** Settles, with nothing, if the worker dies. */
+  death: Promise<undefined>;
+  isReady: boolean;
+  tasks: number;
+}
+
+/** Less work than this is done before a worker would have started. */
+const TASKS_BEFORE_HELP = 2;
+const IDLE_MS = 3000;
+
+/** Packs events in other workers while there is much to pack, and in this one when there is none to be had. */
+export class Packers {
+  readonly size: number;
+  readonly #start: (() => Worker) | undefined;
+  #helpers: Helper[] = [];
+  #tasks = 0;
+  #idleTimer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(start?: () => Worker, size = 0) {
+    this.#start = start;
+    this.size = size;
+  }
+
+  async run<Name extends keyof Packing>(
+    name: Name,
+    ...args: Parameters<Packing[Name]>
+  ): Promise<ReturnType<Packing[Name]>> {
+    type Task = (...args: Parameters<Packing[Name]>) => ReturnType<Packing[Name]>;
+    const helper = this.#leastBusy();
+    if (helper) {
+      helper.tasks++;
+      const work = Promise.resolve((helper.remote[name] as unknown as Task)(...args));
+      const done = await Promise.race([work.then((result) => ({ result })), helper.death]).finally(
+        () => helper.tasks--,
+      );
+      if (done) return done.result;
+    }
+    return (PACKING[name] as unknown as Task)(...args);
+  }
+
+  #leastBusy(): Helper | undefined {
+    const start = this.#start;
+    if (!start) return undefined;
+    this.#tasks++;
+    if (this.#tasks === TASKS_BEFORE_HELP)
+      this.#helpers = Array.from({ length: this.size }, () => helperOf(start()));
+    clearTimeout(this.#idleTimer);
+    this.#idleTimer = setTimeout(this.#dismiss, IDLE_MS);
+    return this.#helpers.filter(({ isReady }) => isReady).sort((a, b) => a.tasks - b.tasks)[0];
+  }
+
+  readonly #dismiss = (): void => {
+    if (this.#helpers.some(({ tasks }) => tasks > 0)) {
+      this.#idleTimer = setTimeout(this.#dismiss, IDLE_MS);
+      return;
+    }
+    for (const { worker } of this.#helpers) worker.terminate();
+    this.#helpers = [];
+    this.#tasks = 0;
+  };
+}
+
+function helperOf(worker: Worker): Helper {
+  const death = new Promise<undefined>((resolve) =>
+    worker.addEventListener('error', () => resolve(undefined)),
+  );
+  const helper: Helper = { worker, remote: wrap(worker), death, isReady: false, tasks: 0 };
+  void Promise.race([helper.remote.isReady(), death]).then((isReady) => {
+    helper.isReady = isReady === true;
+  });
+  void death.then(() => {
+    helper.isReady = false;
+  });
+  return helper;
+}

@@ -1,0 +1,128 @@
+import type { Actor } from '../../cellos/actor.ts';
+import type { EventPath } from '../../cellos/event.ts';
+import { type Facts, isSameOrigin, type Origin } from '../../cellos/runs/mark.ts';
+import type { Step } from '../../cellos/runs/steps.ts';
+import { intern } from '../../lib/intern.ts';
+import { boundedMemo } from '../../lib/memo.ts';
+import type { Envelope } from '../envelope.ts';
+import type { Group, Segment } from '../log/segment.ts';
+import { SEGMENT_BYTES, SegmentBuilder } from '../log/segment-builder.ts';
+import { Shape } from '../log/shape.ts';
+import { Shredder } from '../log/shredder.ts';
+import { type Effect, entryOf } from './entry.ts';
+
+interface Sender {
+  cellId: string;
+  origin: Origin;
+}
+
+/** A segment and its events' effects, as plain data that crosses from one worker to another cheaply. */
+export interface Parcel {
+  columns: Omit<Segment, 'groups' | 'marks' | 'copies'>;
+  groups: (Omit<Group, 'shape'> & { skeleton: string; path: EventPath })[];
+  /** By row. 0 for an event with no id. */
+  identities: Float64Array;
+  /** For the rows that leave a mark. */
+  senders: (Sender | undefined)[];
+  steps: Uint8Array;
+  facts: (Facts | undefined)[];
+  formations: Map<number, Effect['formation']>;
+}
+
+const MOST_KNOWN = 10_000;
+const shredder = new Shredder();
+
+function parcelOf(segment: Segment, effects: readonly Effect[]): Parcel {
+  const { groups, marks, copies: _, ...columns } = segment;
+  const lastSenders = new Map<string, Sender>();
+  const senderOf = ({ cellId, mark }: Effect): Sender | undefined => {
+    if (!mark || cellId === undefined) return undefined;
+    const last = lastSenders.get(cellId);
+    if (last && isSameOrigin(last.origin, mark.origin)) return last;
+    const sender = { cellId, origin: mark.origin };
+    lastSenders.set(cellId, sender);
+    return sender;
+  };
+  return {
+    columns,
+    groups: groups.map(({ shape: { skeleton, path }, ...group }) => ({ ...group, skeleton, path })),
+    identities: new Float64Array(effects.map(({ identity }) => identity ?? 0)),
+    senders: effects.map(senderOf),
+    steps: new Uint8Array(marks.map((mark) => mark?.step ?? 0)),
+    facts: marks.map((mark) => mark?.facts),
+    formations: new Map(effects.flatMap(({ formation }, row) => (formation ? [[row, formation]] : []))),
+  };
+}
+
+/** Reads events, given in order, and cuts them into columns. This is most of the work of taking them in. */
+export function pack(envelopes: Iterable<Envelope>, segmentEvents: number): Parcel[] {
+  const parcels: Parcel[] = [];
+  let builder = new SegmentBuilder(shredder);
+  let effects: Effect[] = [];
+  for (const envelope of envelopes) {
+    const entry = entryOf(envelope);
+    const { seq, identity, cellId, mark, formation } = entry;
+    builder.add(entry, false);
+    effects.push({ seq, identity, cellId, mark, formation });
+    if (builder.length < segmentEvents && builder.bytes < SEGMENT_BYTES) continue;
+    parcels.push(parcelOf(builder.build(), effects));
+    [builder, effects] = [new SegmentBuilder(shredder), []];
+  }
+  return effects.length > 0 ? [...parcels, parcelOf(builder.build(), effects)] : parcels;
+}
+
+// A parcel brings its own copy of each. What is computed from one is kept with it, so equal ones must be the same.
+const sharedShape = boundedMemo<Shape>(MOST_KNOWN);
+const sharedActor = boundedMemo<Actor>(MOST_KNOWN);
+
+function effectAt(parcel: Parcel, row: number): Effect {
+  const seq = parcel.columns.seqs[row] as number;
+  const time = parcel.columns.times[row] as number;
+  const [sender, facts] = [parcel.senders[row], parcel.facts[row]];
+  if (facts?.specHash) facts.specHash = intern(facts.specHash);
+  if (facts?.reason) facts.reason = intern(facts.reason);
+  if (facts?.delivery) facts.delivery = intern(facts.delivery);
+  return {
+    seq,
+    identity: parcel.identities[row] || undefined,
+    cellId: sender?.cellId,
+    mark: sender &&
+      facts && {
+        seq,
+        time: Number.isNaN(time) ? undefined : time,
+        step: parcel.steps[row] as Step,
+        origin: sender.origin,
+        facts,
+        run: undefined,
+      },
+    formation: parcel.formations.get(row),
+  };
+}
+
+/** Makes a segment of a parcel. `apply` gets each event's effect, in order, and says whether it is a copy. */
+export function unpack(parcel: Parcel, apply: (effect: Effect) => boolean): Segment {
+  const { columns, groups, senders } = parcel;
+  const actors = new Map(
+    columns.actors.map((actor) => [actor, sharedActor(JSON.stringify(actor), () => actor)]),
+  );
+  for (const sender of new Set(senders)) {
+    if (sender) sender.origin.actor = actors.get(sender.origin.actor) ?? sender.origin.actor;
+  }
+  const copies = new Set<number>();
+  const marks = senders.map((_, row) => {
+    const effect = effectAt(parcel, row);
+    if (apply(effect)) copies.add(row);
+    return copies.has(row) ? undefined : effect.mark;
+  });
+  return {
+    ...columns,
+    actors: [...actors.values()],
+    predicates: columns.predicates.map(intern),
+    groups: groups.map(({ skeleton, path, size, slotCount, rowsAt, codesAt }) => {
+      const shape = sharedShape(path + skeleton, () => new Shape(skeleton, path));
+      return { shape, size, slotCount, rowsAt, codesAt };
+    }),
+    marks,
+    copies,
+  };
+}
