@@ -28,14 +28,14 @@ test('an empty timeline says how to start, and fills as runs arrive', async ({ p
   server.createFormation({ name: 'shop', coordinator: 'api', members: [{ id: 'api' }] });
   publish(server, 5, { cellId: 'api', ending: 'running' });
   publish(server, 4, { cellId: 'stray' });
-  await expect(groups(page)).toHaveText(['shop', 'No known formation']);
+  await expect(groups(page)).toHaveText(['shop', 'stray']);
   await page.getByRole('button', { name: 'By spec' }).click();
   await expect(groups(page)).toHaveText(['api', 'stray']);
   await navigate(page, '/timeline?q=name:nothing');
   await expect(page.getByText('No runs match')).toBeVisible();
 });
 
-test('a bar tells of its run, holds its lane under the pointer, and opens the cell', async ({
+test('a bar tells of its run, holds its lane under the pointer, and opens it', async ({
   page,
   server,
   open,
@@ -50,7 +50,7 @@ test('a bar tells of its run, holds its lane under the pointer, and opens the ce
   await page.mouse.move(0, 0);
   await expect(groups(page)).toHaveText(['broken', 'web']);
   await page.mouse.click(x, y + 24);
-  await expect(page).toHaveURL(/\/cells\/web$/);
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText(/web #1$/);
 });
 
 test('the keyboard reaches every run, also in a folded group and out of view', async ({
@@ -76,7 +76,7 @@ test('the keyboard reaches every run, also in a folded group and out of view', a
   await expect(said(page)).toContainText('w-79. running');
   await expect(page.locator('.timeline-ring')).toBeInViewport();
   await page.keyboard.press('Enter');
-  await expect(page).toHaveURL(/\/cells\/w-79$/);
+  await expect(page.getByRole('heading', { level: 1 })).toContainText('w-79 #');
 });
 
 test('it follows until it is dragged, and the address keeps the window', async ({ page, server, open }) => {
@@ -132,11 +132,18 @@ test.describe('far from Greenwich', () => {
   });
 });
 
-test('with more runs than it draws, it says so', async ({ page, server, open }) => {
-  for (let at = 0; at < 20_001; at++)
-    server.publish(cloudEvent('lifecycle.v1.started', { cellId: `c-${at}` }));
+test('runs that are too dense to tell apart are one bar, which zooms in', async ({ page, server, open }) => {
+  for (let n = 0; n < 2000; n++) {
+    const at = Date.now() - MINUTE + n * 20;
+    server.publish(cloudEvent('lifecycle.v1.started', { cellId: 'busy' }, at));
+    server.publish(cloudEvent('lifecycle.v1.destroyed', { cellId: 'busy', outcome: 'succeeded' }, at + 5));
+  }
   await open('/timeline');
-  await expect(page.getByText('Only the latest 20,000 of 20,001 runs are drawn')).toBeVisible();
+  await expect(page.locator('.timeline-group')).toHaveText('busy2,000');
+  await page.keyboard.press('j');
+  await expect(said(page)).toContainText(/^[\d,]+ runs, succeeded/);
+  await page.keyboard.press('Enter');
+  await expect(page).toHaveURL(/span=/);
 });
 
 test('it is accessible, narrow and wide, with very long names', async ({ page, server, open }) => {

@@ -1,8 +1,12 @@
 import { expect } from '@playwright/test';
-import { expectAccessible, indicator, navigate, rows, test } from './support/console.ts';
+import { expectAccessible, expectMatches, indicator, navigate, rows, test } from './support/console.ts';
 import { run } from './support/publish-run.ts';
 
-test('the overview groups trouble by cause, two clicks from its event', async ({ page, server, open }) => {
+test('the overview groups failures into problems, a click from their runs', async ({
+  page,
+  server,
+  open,
+}) => {
   await open();
   await expect(page.getByText('cellctl apply -f')).toBeVisible();
   run(server, 'fine');
@@ -12,12 +16,11 @@ test('the overview groups trouble by cause, two clicks from its event', async ({
   const stuck = server.createFormation({ name: 'stuck', coordinator: 'a', members: [{ id: 'a' }] });
   server.setFormationStatus(stuck, 'launching', { at: Date.now() - 600_000 });
   await expect(page.getByRole('link', { name: /Formation stuck looks stalled/ })).toBeVisible();
-  await expect(page).toHaveTitle(/^\(37\)/);
-  const group = page.getByRole('listitem').filter({ hasText: /37 cells ran out of memory since/ });
-  await group.getByRole('link', { name: /^#/ }).click();
-  await expect(page.getByRole('complementary')).toContainText('big-36 failed: out of memory');
-  await group.getByRole('link').first().click();
-  await expect(page.getByRole('grid')).toHaveAttribute('aria-rowcount', '38');
+  await expect(page).toHaveTitle(/^\(1\)/);
+  const problem = page.getByRole('listitem').filter({ hasText: 'big-* ran out of memory' });
+  await expect(problem).toContainText('37 of 37 runs');
+  await problem.getByRole('link').first().click();
+  await expectMatches(page, 37);
 });
 
 test('with events missing, the overview gives no all-clear', async ({ page, server, open }) => {
@@ -68,19 +71,22 @@ test('a formation of 1,000 stays readable, and says when its manifest is lost', 
   await expect(page.getByText('It forgets manifests when it restarts')).toBeVisible();
 });
 
-test('a cell shows each run, a forced end, and a lack of isolation', async ({ page, server, open }) => {
+test('a cell leads to each run, which shows a forced end, and a lack of isolation', async ({
+  page,
+  server,
+  open,
+}) => {
   run(server, 'job', { at: Date.now() - 60_000, stub: true, exitCode: 3, argv: ['sh', '-c', 'exit 3'] });
   await open('/cells/job');
   await expect(page.getByText('No evidence of isolation')).toBeVisible();
   await expect(page.getByText("sh -c 'exit 3'")).toBeVisible();
   await expect(page.getByText('The command exited with code 3')).toBeVisible();
   run(server, 'job', { ending: 'forced' });
+  await expect(page.getByText('passed, of 2 with a result')).toBeVisible();
+  await page.getByRole('grid', { name: 'Runs' }).getByText('forced end').click();
   await expect(page.getByText('Forced end: the command never reported an exit')).toBeVisible();
   await expect(page.getByText('Kernel digest')).toBeVisible();
-  await expect(page.locator('.waterfall')).toHaveText([
-    /set-up.*command, failed/,
-    /set-up.*command.*teardown/,
-  ]);
+  await expect(page.locator('.waterfall')).toHaveText(/set-up.*command, failed/);
   await expect(rows(page).first()).toContainText('by force');
 });
 
@@ -132,6 +138,8 @@ for (const width of [390, 2560]) {
       [`/formations/${long}`, '.tree'],
       ['/cells', '.table-entry'],
       [`/cells/${long}`, '.waterfall'],
+      ['/runs?columns=state,cell,data.argv', '.table-entry'],
+      ['/runs/2', '.waterfall'],
       ['/events?event=3', '.json'],
       ['/cells?at=5&changes=1', '.changes li'],
       ['/events?q=(', 'mark'],
