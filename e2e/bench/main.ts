@@ -5,6 +5,7 @@ import { chromium } from '@playwright/test';
 import { LIMITS } from '../../web/src/engine/limits.ts';
 import { launchOptions } from '../support/browser.ts';
 import { measureAnswers, OF_MANY_CELLS, OF_REAL_FLEET } from './answers.ts';
+import { measureBreakdown } from './breakdown.ts';
 import { measureBursts } from './burst.ts';
 import { type Figure, seconds, skipped, whole } from './figure.ts';
 import { measureFiles } from './files.ts';
@@ -94,6 +95,7 @@ const ALONE: Record<string, () => Promise<void>> = {
   burst: async () => print(...(await withSource(events, measureBursts))),
   load: async () => print(...(await measureRealServer(events))),
   files: async () => print(...(await measureFiles(events))),
+  breakdown: async () => print(...(await measureBreakdown(events))),
   link: async () => print(...(await measureLink(tenth, events / 100))),
   'old-moment': async () => print(...(await measureOldMoment(5 * events))),
   'first-load': async () => print(...(await measureFirstLoad())),

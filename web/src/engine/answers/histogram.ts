@@ -32,6 +32,16 @@ const STEPS = [
 const MAX_BUCKETS = 120;
 const MIN_BUCKETS = 30;
 
+/** Buckets of a round length that cover both times. There are none if `earliest` is the later. */
+export function axisOf(earliest: number, latest: number): { start: number; step: number; length: number } {
+  if (earliest > latest) return { start: 0, step: SECOND, length: 0 };
+  const least = (latest - earliest) / (MAX_BUCKETS - 1);
+  const step = STEPS.find((known) => known >= least) ?? Math.ceil(least / DAY) * DAY;
+  const end = (Math.floor(latest / step) + 1) * step;
+  const start = Math.min(Math.floor(earliest / step) * step, end - MIN_BUCKETS * step);
+  return { start, step, length: (end - start) / step };
+}
+
 interface Tally {
   timed: number;
   earliest: number;
@@ -116,13 +126,8 @@ export function histogram(scene: Scene, { q, scope, isWhole }: HistogramQuestion
     const untimed = all.reduce((sum, hits) => sum + hits.rows.length - tallyOf(hits).timed, 0);
     const earliest = tallies.reduce((least, tally) => Math.min(least, tally.earliest), Infinity);
     const latest = tallies.reduce((most, tally) => Math.max(most, tally.latest), -Infinity);
-    if (earliest > latest) return { start: 0, step: SECOND, buckets: [], untimed, wild, isPartial };
-
-    const least = (latest - earliest) / (MAX_BUCKETS - 1);
-    const step = STEPS.find((known) => known >= least) ?? Math.ceil(least / DAY) * DAY;
-    const end = (Math.floor(latest / step) + 1) * step;
-    const start = Math.min(Math.floor(earliest / step) * step, end - MIN_BUCKETS * step);
-    const buckets = Array.from({ length: (end - start) / step }, emptyBucket);
+    const { start, step, length } = axisOf(earliest, latest);
+    const buckets = Array.from({ length }, emptyBucket);
     const bucketAt = (key: number): Bucket => buckets[key - start / step] as Bucket;
     for (const hits of all) {
       for (const [key, { count, failures, lastSeq }] of bucketsOf(hits, step)) {

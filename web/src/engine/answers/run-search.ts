@@ -1,6 +1,6 @@
 import type { Run } from '../../cellos/runs/run.ts';
 import type { Segment } from '../log/segment.ts';
-import { parseQuery, type Query, type Term } from '../query/parse.ts';
+import { parseQuery, type Query, type Term, termsOf } from '../query/parse.ts';
 import { compileRecordQuery, type Test } from '../query/record-query.ts';
 import { runFields } from '../query/run-fields.ts';
 import { remembered } from '../query/scans.ts';
@@ -12,18 +12,13 @@ import type { Store } from '../state/store.ts';
 import type { Scene } from './scene.ts';
 
 const CLOCK_STEP_MS = 1000;
-const KEPT_SEARCHES = 4;
+const KEPT_SEARCHES = 12;
 
 export interface FoundRuns {
   /** Oldest first. A part is the same array for as long as nothing in it changes. */
   parts: (readonly Run[])[];
   /** Older runs are still being searched. */
   isPartial: boolean;
-}
-
-function termsOf(query: Query): Term[] {
-  if (query.kind === 'term') return [query];
-  return query.kind === 'not' ? termsOf(query.part) : query.parts.flatMap(termsOf);
 }
 
 /** Picks the runs of a chunk that have an event among the search's matches. */
@@ -49,6 +44,8 @@ class RunSearch {
   /** For each term that is about events, their search. */
   readonly #searches = new Map<Term, Search>();
   #known = new WeakMap<RunChunk, readonly Run[]>();
+  /** What was found before `#known` was last forgotten. */
+  readonly #earlier = new WeakMap<RunChunk, readonly Run[]>();
   #stamp = '';
 
   constructor(q: string, cell: string | undefined) {
@@ -69,7 +66,10 @@ class RunSearch {
       if (!runs && segments.length > 0 && isOutOfTime()) return { parts: parts.reverse(), isPartial: true };
       if (!runs) {
         const test = this.#testFor(scene, (search) => withMatch(search, segments, chunk, scene.at));
-        runs = chunk.runs.filter((run) => (this.#cell === undefined || run.id === this.#cell) && test(run));
+        runs = this.#steady(
+          chunk,
+          chunk.runs.filter((run) => (this.#cell === undefined || run.id === this.#cell) && test(run)),
+        );
         // The duration of a run that goes on changes with no event.
         const isTimeless = !this.#has('duration') || !chunk.runs.some(({ state }) => state === 'running');
         if (isTimeless) this.#known.set(chunk, runs);
@@ -77,6 +77,14 @@ class RunSearch {
       if (runs.length > 0) parts.push(runs);
     }
     return { parts: parts.reverse(), isPartial: false };
+  }
+
+  /** The same array for the same runs, so that what was computed from it outlasts a tick of the clock. */
+  #steady(chunk: RunChunk, found: readonly Run[]): readonly Run[] {
+    const earlier = this.#earlier.get(chunk) ?? chunk.runs;
+    const isSame = earlier.length === found.length && earlier.every((run, place) => run === found[place]);
+    if (!isSame) this.#earlier.set(chunk, found);
+    return isSame ? earlier : found;
   }
 
   #has(field: string | undefined): boolean {

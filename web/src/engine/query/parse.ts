@@ -14,6 +14,11 @@ export interface Term extends Span {
 
 export type Query = Term | { kind: 'and' | 'or'; parts: Query[] } | { kind: 'not'; part: Query };
 
+export function termsOf(query: Query): Term[] {
+  if (query.kind === 'term') return [query];
+  return query.kind === 'not' ? termsOf(query.part) : query.parts.flatMap(termsOf);
+}
+
 export class QueryError extends Error {
   readonly problem: QueryProblem;
 

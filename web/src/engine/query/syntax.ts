@@ -20,9 +20,12 @@ export function literal(value: string): string {
   return /^[\w@+-][\w@+:./-]*$/.test(value) && !value.includes('..') ? value : quote(value);
 }
 
-export function termFor(field: string, value: string): string {
-  return `${/^[a-z_][\w.-]*$/i.test(field) ? field : quote(field)}:${literal(value)}`;
+/** `written` stands as it is, so it may be a range or a comparison. */
+export function fieldTerm(field: string, written: string): string {
+  return `${/^[a-z_][\w.-]*$/i.test(field) ? field : quote(field)}:${written}`;
 }
+
+export const termFor = (field: string, value: string): string => fieldTerm(field, literal(value));
 
 /** Narrows a query by one more term. */
 export function withTerm(query: string, term: string): string {

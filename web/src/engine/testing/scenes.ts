@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import { Scene } from '../answers/scene.ts';
 import { readEnvelope } from '../envelope.ts';
 import { LIMITS, type Limits } from '../limits.ts';
@@ -38,4 +39,14 @@ export function sceneOf(store: Store, at?: number, now = Date.now()): Scene {
 export function hurriedSceneOf(store: Store): Scene {
   let now = Date.now();
   return new Scene(store, { at: undefined, isUtc: true }, { ...systemClock, now: () => (now += 1000) }, now);
+}
+
+/** What reached the server from the real fleet. */
+export function realFleetStore(): Store {
+  const path = new URL('../../../../e2e/fixtures/real-fleet/stream.jsonl.gz', import.meta.url);
+  const lines = gunzipSync(readFileSync(path)).toString().trim().split('\n');
+  return storeOf(
+    lines.map((line) => readEnvelope(line)?.text),
+    { ...LIMITS, segmentEvents: 100 },
+  );
 }

@@ -1,16 +1,17 @@
 import { Pause, Play } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
 import { count, plural } from '../../cellos/words.ts';
-import { withTerm } from '../../engine/query/syntax.ts';
 import { engine } from '../../engine/start.ts';
 import { Button } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
 import { onDemand } from '../../ui/on-demand.tsx';
+import { BreakdownButton, useBy } from '../breakdown/breakdown-button.tsx';
 import { setParams } from '../shared/address.ts';
 import { EventChart } from '../shared/event-chart.tsx';
 import { EventTable } from '../shared/event-table.tsx';
 import { ExportButton } from '../shared/export-button.tsx';
 import { FilterBox } from '../shared/filter-box.tsx';
+import { withStretch } from '../shared/match-chart.tsx';
 import { OpenFileButton } from '../shared/open-file.tsx';
 import { useStatus } from '../shared/status.ts';
 import { useLens } from '../shared/use-answer.ts';
@@ -18,9 +19,10 @@ import { useEventList } from '../shared/use-event-list.ts';
 import { useAwaitsOlderMatches } from '../shared/use-older-matches.ts';
 import { HistoryBar } from './history-bar.tsx';
 
+const BreakdownPanel = onDemand(
+  async () => (await import('../breakdown/breakdown-panel.tsx')).BreakdownPanel,
+);
 const HistorySearch = onDemand(async () => (await import('./history-search.tsx')).HistorySearch);
-
-const BRUSHED = /(?:^|\s)time:>=\S+ time:<\S+$/;
 
 /** The chart follows a new filter once the list has, so that it never holds the rows up. */
 function useSettled(q: string, isAnswered: boolean): string {
@@ -38,18 +40,17 @@ export function EventsView(): ReactNode {
   const hasSearch = useStatus((status) => status.past?.search !== undefined);
   const isFile = useStatus((status) => status.connection === 'file');
   const chartQ = useSettled(q, list.matches !== undefined || problem !== undefined);
-  const narrow = useCallback(
-    (terms: string) => setParams({ q: withTerm(q.replace(BRUSHED, ''), terms) }),
-    [q],
-  );
+  const narrow = useCallback((terms: string) => setParams({ q: withStretch(q, terms) }), [q]);
+  const by = useBy();
   const tools = (
     <>
       <FilterBox list="events" problem={problem} />
-      <span className="row">
+      <span className="row list-tools">
+        <BreakdownButton first="type" />
         {!isFile && (
           <Button
             icon={isPaused ? Play : Pause}
-            style={{ width: 80 }}
+            className="pause-button"
             onClick={() => list.setPaused(!isPaused)}
           >
             {isPaused ? 'Follow' : 'Pause'}
@@ -69,6 +70,11 @@ export function EventsView(): ReactNode {
   return (
     <View title="Events" tools={tools}>
       <EventChart q={chartQ} onNarrow={narrow} />
+      {by !== undefined && (
+        <div className="panels">
+          <BreakdownPanel list="events" q={chartQ} by={by} />
+        </div>
+      )}
       <EventTable list={list} />
       {hasSearch && <HistorySearch />}
       <HistoryBar>

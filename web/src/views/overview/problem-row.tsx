@@ -44,17 +44,28 @@ export function ProblemRow({ problem, rangeTerm }: { problem: Problem; rangeTerm
   const { name, trend, failed, total, inferred, first, last, spec, recent, formations, q } = problem;
   const { word, ...look } = LOOKS[trend];
   const detail = detailOf(problem);
+  const params = { q: rangeTerm ? withTerm(q, rangeTerm) : q };
   return (
     <li className="problem">
       <Tag {...look}>{word}</Tag>
       <p className="wrapped">
-        <To path="/runs" params={{ q: rangeTerm ? withTerm(q, rangeTerm) : q }}>
+        <To path="/runs" params={params}>
           <strong className="problem-name">{visible(name)}</strong> {whatWords(problem)}
         </To>
         {spec && (
           <strong className="problem-spec">
             {spec.isLatest ? ' since its spec changed' : ' with one of its specs only'}
           </strong>
+        )}
+        {failed > 1 && (
+          <To
+            path="/runs?explain"
+            params={params}
+            className="link problem-why"
+            title="What sets these runs apart"
+          >
+            Why?
+          </To>
         )}
       </p>
       <p className="problem-detail muted clipped">

@@ -5,8 +5,11 @@ import { count, plural } from '../../cellos/words.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty, View } from '../../ui/layout.tsx';
+import { onDemand } from '../../ui/on-demand.tsx';
 import { Table } from '../../ui/table.tsx';
+import { BreakdownButton, useBy } from '../breakdown/breakdown-button.tsx';
 import { HistoryBar } from '../events/history-bar.tsx';
+import { ExplainButton, useExplaining } from '../explain/explain-button.tsx';
 import { goTo, runPath, setParams } from '../shared/address.ts';
 import { ExportButton } from '../shared/export-button.tsx';
 import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
@@ -14,9 +17,16 @@ import { GettingStarted } from '../shared/getting-started.tsx';
 import { StateFilters } from '../shared/state-filters.tsx';
 import { ask, useAnswer, useLens } from '../shared/use-answer.ts';
 import { pageOf, useList } from '../shared/use-list.ts';
+import { useAwaitsOlderMatches } from '../shared/use-older-matches.ts';
 import { ColumnChoice, useChosenColumns } from './column-choice.tsx';
 import { columnsOf, defaultColumns, pathsAmong, USUAL_COLUMNS } from './columns.tsx';
+import { RunChart } from './run-chart.tsx';
 import './runs.css';
+
+const BreakdownPanel = onDemand(
+  async () => (await import('../breakdown/breakdown-panel.tsx')).BreakdownPanel,
+);
+const ExplainPanel = onDemand(async () => (await import('../explain/explain-panel.tsx')).ExplainPanel);
 
 export function RunsView(): ReactNode {
   const lens = useLens();
@@ -30,12 +40,19 @@ export function RunsView(): ReactNode {
   const keysText = JSON.stringify(keys);
   const columns = useMemo(() => columnsOf(JSON.parse(keysText) as string[]), [keysText]);
   const [isChoosing, setChoosing] = useState(false);
-  const matches = answer && !answer.isPartial && answer.q === q ? answer.counts.total : undefined;
+  const awaitsOlder = useAwaitsOlderMatches(q);
+  const matches =
+    answer && !answer.isPartial && !awaitsOlder && answer.q === q ? answer.counts.total : undefined;
+
+  const by = useBy();
+  const explaining = useExplaining();
 
   const tools = (
     <>
       <FilterBox list="runs" problem={data?.problem} />
-      <span className="row">
+      <span className="row list-tools">
+        <ExplainButton />
+        <BreakdownButton first="cell" />
         <Button icon={Columns3} onClick={() => setChoosing(true)}>
           Columns
         </Button>
@@ -65,6 +82,13 @@ export function RunsView(): ReactNode {
           </button>
         )}
       </StateFilters>
+      <RunChart q={q} />
+      {(by !== undefined || explaining !== undefined) && (
+        <div className="panels">
+          {explaining !== undefined && <ExplainPanel q={q} reach={explaining} />}
+          {by !== undefined && <BreakdownPanel list="runs" q={q} by={by} />}
+        </div>
+      )}
       <Table
         {...table}
         label="Runs"

@@ -1,0 +1,59 @@
+import { expect, type Page } from '@playwright/test';
+import { expectAccessible, expectMatches, navigate, test } from './support/console.ts';
+import { fixturePath } from './support/fixtures.ts';
+
+const differences = (page: Page) =>
+  page.getByRole('list', { name: 'What sets them apart' }).getByRole('listitem');
+const values = (page: Page) => page.getByRole('table', { name: 'Breakdown' }).getByRole('row');
+
+test.beforeEach(async ({ page, open }) => {
+  await open('/events');
+  await page.locator('input[type=file]').setInputFiles(fixturePath('real-fleet/stream.jsonl.gz'));
+  await expectMatches(page, 1515);
+});
+
+test('the overview leads to the spec hash that release fails with', async ({ page }) => {
+  await navigate(page, '/');
+  const problem = page.getByRole('listitem').filter({ has: page.getByText('release', { exact: true }) });
+  await problem.getByRole('link', { name: 'Why?' }).click();
+  await expect(differences(page)).toHaveText([
+    /10 of 10 failed runs had spec hash = \w+…; 0 of 29 others did\.29 of 29 that passed had spec hash = \w+…/,
+  ]);
+  await expect(page.getByText('with 29 others of cell:release, which all passed. Left out 1')).toBeVisible();
+  await expectAccessible(page);
+
+  await navigate(page, '/runs?q=cell:unit-tests&explain');
+  await page.getByRole('button', { name: 'Failed', exact: true }).click();
+  await expect(page.getByText('Nothing stands out')).toBeVisible();
+  await page.getByRole('button', { name: 'Slowest tenth' }).click();
+  await expect(page).toHaveURL(/q=cell:unit-tests\+duration:/);
+});
+
+test('a dragged stretch of runs is compared with the rest', async ({ page }) => {
+  await navigate(page, '/runs?q=cell:release');
+  await page.getByRole('button', { name: 'Explain' }).click();
+  const { x, y, width } = await page.getByRole('img', { name: /^Runs per/ }).boundingBox();
+  await page.mouse.move(x + width * 0.8, y + 20);
+  await page.mouse.down();
+  await page.mouse.move(x + width - 1, y + 20);
+  await page.mouse.up();
+  await expect(differences(page).first()).toContainText('spec hash');
+  await expect(page.getByText(/others of cell:release/)).toBeVisible();
+});
+
+test('a breakdown counts any field, and its values narrow the filter', async ({ page }) => {
+  await navigate(page, '/runs?by=cell');
+  await expect(values(page).filter({ hasText: 'shard' })).toHaveText(/^shard2011%50%$/);
+  await page.getByRole('button', { name: 'Exclude shard' }).click();
+  await expectMatches(page, 161);
+  await page.getByRole('button', { name: 'Include backup' }).click();
+  await expectMatches(page, 40);
+
+  await navigate(page, '/events');
+  await page.getByRole('button', { name: 'Break down' }).click();
+  await page.getByRole('textbox', { name: 'Find a field' }).fill('duration');
+  await page.getByRole('button', { name: 'data.durationMs' }).click();
+  await expect(page.getByRole('figure', { name: 'Histogram' })).toContainText('p99');
+  await page.setViewportSize({ width: 390, height: 844 });
+  await expectAccessible(page);
+});

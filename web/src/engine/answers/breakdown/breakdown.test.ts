@@ -1,0 +1,137 @@
+import { describe, expect, test } from 'vitest';
+import { countHits } from '../../query/search.ts';
+import {
+  hurriedSceneOf,
+  realFleetStore,
+  recordedStore,
+  SMALL,
+  sceneOf,
+  storeOf,
+} from '../../testing/scenes.ts';
+import { runHistogram } from '../run-histogram.ts';
+import { findRuns, joined } from '../run-search.ts';
+import { breakdown } from './breakdown.ts';
+import { fields } from './fields.ts';
+import { spreadOf } from './spread.ts';
+import { Tally } from './tally.ts';
+
+const LATER = Date.UTC(2027, 0);
+const eventsOf = (...datas) => datas.map((data, id) => ({ id: String(id), source: 's', type: 't', data }));
+const by = (scene, field: string, q = '', list = 'events') => breakdown(scene, { list, q, by: field });
+const countsOf = ({ rows }) => Object.fromEntries(rows.map(({ text, count }) => [text, count]));
+const matchesOf = (scene, list: string, q: string) =>
+  list === 'runs' ? joined(findRuns(scene, q).parts).length : countHits(scene.search(q).hits(scene.at).all);
+
+describe('the real fleet', () => {
+  const store = realFleetStore();
+  const scene = sceneOf(store, undefined, LATER);
+
+  test('has its runs and failures by cell', () => {
+    expect(
+      by(scene, 'cell', '', 'runs').rows.map(({ text, count, failed }) => [text, count, failed]),
+    ).toEqual([
+      ['backup', 40, 10],
+      ['lint', 40, 0],
+      ['release', 40, 10],
+      ['unit-tests', 40, 8],
+      ['shard', 20, 10],
+      ['redacted-release', 1, 1],
+    ]);
+  });
+
+  test('keeps to the filter and the moment, and sees into signed events', () => {
+    expect(by(scene, 'hash', 'cell:release', 'runs').rows).toMatchObject([
+      { count: 30, failed: 0 },
+      { count: 10, failed: 10 },
+    ]);
+    expect(by(scene, 'data.exitCode', 'cell:release').rows).toMatchObject([
+      { text: '0', count: 29, failed: 0 },
+      { count: 10, failed: 10 },
+    ]);
+    expect(by(sceneOf(store, 150), 'type')).toMatchObject({ total: 150, missing: 0 });
+    expect(by(scene, 'type').total).toBe(1515);
+  });
+
+  test('charts each run once', () => {
+    const { buckets } = runHistogram(scene, { q: '' });
+    const sumOf = (key: string) => buckets.reduce((sum, bucket) => sum + bucket[key], 0);
+    expect([sumOf('count'), sumOf('failures')]).toEqual([181, 39]);
+  });
+
+  test('can be counted in instalments', () => {
+    expect(by(hurriedSceneOf(store), 'source').isPartial).toBe(true);
+    expect(by(hurriedSceneOf(store), 'source')).toMatchObject({ isPartial: false, total: 1515 });
+  });
+});
+
+test.each(['events', 'runs'])('in %s, the term of each top value finds as many as its row says', (list) => {
+  const scene = sceneOf(recordedStore(), undefined, LATER);
+  const { names } = fields(scene, { list, q: '', typed: '' });
+  expect(names).toEqual(expect.arrayContaining(['cell', 'data.correlation.tenantId']));
+  const wrong = names
+    // A filter takes a time to the millisecond, and also looks at the wrapper of a signed event.
+    .filter((name) => !['time', 'source'].includes(name))
+    .flatMap((name) => by(scene, name, '', list).rows.slice(0, 4))
+    .filter(({ term, count }) => term !== undefined && matchesOf(scene, list, term) !== count);
+  expect(wrong).toEqual([]);
+});
+
+test('a list counts once for each item, a command as one, and null as none', () => {
+  const scene = sceneOf(
+    storeOf(eventsOf({ tags: ['a', 'b', 'a'], argv: ['sh', '-c'] }, { tags: ['a'] }, { tags: null }, {})),
+  );
+  expect(countsOf(by(scene, 'data.tags'))).toEqual({ a: 2, b: 1 });
+  expect(by(scene, 'DATA.TAGS')).toMatchObject({ total: 4, missing: 2 });
+  expect(countsOf(by(scene, 'data.argv'))).toEqual({ 'sh -c': 1 });
+});
+
+test('an event that was stored twice counts once', () => {
+  const [event] = eventsOf({ n: 1 });
+  expect(by(sceneOf(storeOf([event, event])), 'data.n')).toMatchObject({ total: 1, rows: [{ count: 1 }] });
+});
+
+test('follows events as they come and leave', () => {
+  const store = storeOf([], { ...SMALL, events: 20 });
+  for (const value of eventsOf(...Array.from({ length: 60 }, (_, n) => ({ n: Math.floor(n / 9) })))) {
+    store.append({ seq: store.cursor + 1, text: JSON.stringify(value), value });
+    store.keepWindow();
+    const scene = sceneOf(store);
+    const { rows, total } = by(scene, 'data.n');
+    expect(total).toBe(store.log.count);
+    for (const { term, count } of rows) expect(count).toBe(matchesOf(scene, 'events', term));
+  }
+});
+
+test('a masked value is in no text, term, histogram or field name', () => {
+  const data = { password: 4711, note: 'token=hunter2', owner: 'alice@example.com', 'alice@example.com': 1 };
+  const scene = sceneOf(storeOf(eventsOf(data)));
+  const answers = ['data.password', 'DATA.Password', 'data.note', 'data.owner'].map((field) =>
+    by(scene, field),
+  );
+  for (const { rows } of answers) expect(rows).toMatchObject([{ count: 1, term: undefined }]);
+  const offered = fields(scene, { list: 'events', q: '', typed: '' });
+  expect(JSON.stringify([answers, offered])).not.toMatch(/4711|hunter2|alice/);
+});
+
+test('percentiles are by nearest rank, and one far value gets a bin of its own', () => {
+  const values = [...Array.from({ length: 199 }, (_, n) => n + 1), 1e9, 'n/a'];
+  const spread = spreadOf(values.map((value) => ({ value: String(value), count: 1, failed: 0 })));
+  expect(spread.percentiles).toEqual({ min: 1, p50: 100, p90: 180, p95: 190, p99: 198, max: 1e9 });
+  expect(spread).toMatchObject({ start: 0, width: 10, hasTail: true, others: 1 });
+  expect(spread.bins.at(-1)).toEqual({ count: 1, failed: 0, range: [1e9, 1e9] });
+  expect(spread.bins.reduce((sum, { count }) => sum + count, 0)).toBe(200);
+});
+
+test('past its limit of values, a tally keeps the newest parts and says so', () => {
+  const parts = ['a', 'b', 'c', 'd'].map((value) => ({
+    key: {},
+    count(add) {
+      add(value, 1, 0);
+      return { total: 1, valued: 1 };
+    },
+  }));
+  const tally = new Tally(2);
+  expect(tally.update(parts.slice(0, 3), () => false)).toBe('full');
+  expect(tally.update(parts, () => false)).toBe('full');
+  expect([...tally.counts.keys()].sort()).toEqual(['b', 'c', 'd']);
+});

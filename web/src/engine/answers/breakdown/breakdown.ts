@@ -1,0 +1,69 @@
+import { readEvent, shortType } from '../../../cellos/event.ts';
+import { isPrivatePath } from '../../../cellos/masking.ts';
+import { remembered } from '../../query/scans.ts';
+import type { Store } from '../../state/store.ts';
+import { type OrProblem, orProblem, type Scene } from '../scene.ts';
+import { type ShownValue, shownValue } from '../shown-value.ts';
+import { eventParts } from './event-parts.ts';
+import { runParts } from './run-parts.ts';
+import { isNumber, type Spread, spreadOf } from './spread.ts';
+import { commonest, Tally } from './tally.ts';
+
+export interface BreakdownQuestion {
+  list: 'events' | 'runs';
+  q: string;
+  by: string;
+}
+
+export interface ValueRow extends ShownValue {
+  count: number;
+  failed: number;
+}
+
+export interface Breakdown extends BreakdownQuestion {
+  /** The commonest values. */
+  rows: ValueRow[];
+  distinct: number;
+  /** How many events or runs were counted, and how many of those have no value. */
+  total: number;
+  missing: number;
+  spread: Spread | undefined;
+  /** The field has too many values to hold, so older matches were left out. */
+  isCut: boolean;
+  isPartial: boolean;
+}
+
+const SHOWN_VALUES = 100;
+const MOST_VALUES = 250_000;
+
+/** The page shows one breakdown at a time, so only the last is kept. */
+const lastOf = remembered((_: Store) => ({ name: '', tally: new Tally() }));
+
+export function breakdown(scene: Scene, question: BreakdownQuestion): OrProblem<Breakdown> {
+  return orProblem(() => {
+    const { list, q, by } = question;
+    const field = by.toLowerCase();
+    const found = (list === 'events' ? eventParts : runParts)(scene, q, field);
+    const last = lastOf(scene.store);
+    const name = `${list} ${field}`;
+    if (last.name !== name) Object.assign(last, { name, tally: new Tally(MOST_VALUES) });
+    const { tally } = last;
+    const progress = tally.update(found.parts, scene.budget());
+    const top = commonest(tally.counts.values(), SHOWN_VALUES);
+    const isOfNumbers = top[0] !== undefined && isNumber(top[0].value) && !isPrivatePath(field);
+    const rows = top.map(({ value, count, failed }) => {
+      const { text, term } = shownValue(field.includes('.') ? by : field, value, () => tally.counts.keys());
+      return { text: field === 'type' ? shortType(readEvent({ type: text })) : text, term, count, failed };
+    });
+    return {
+      ...question,
+      rows,
+      distinct: tally.counts.size,
+      total: tally.total,
+      missing: tally.total - tally.valued,
+      spread: isOfNumbers ? spreadOf(tally.counts.values()) : undefined,
+      isCut: progress === 'full',
+      isPartial: found.isPartial || progress === 'late',
+    };
+  });
+}

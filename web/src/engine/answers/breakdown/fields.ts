@@ -1,0 +1,51 @@
+import { masked } from '../../../cellos/masking.ts';
+import type { Group, Segment } from '../../log/segment.ts';
+import type { Shape } from '../../log/shape.ts';
+import { remembered } from '../../query/scans.ts';
+import type { Hits } from '../../query/search.ts';
+import { type OrProblem, orProblem, type Scene } from '../scene.ts';
+import type { BreakdownQuestion } from './breakdown.ts';
+import { EVENT_FIELDS } from './event-parts.ts';
+import { RUN_FIELDS } from './run-parts.ts';
+
+const SHOWN_FIELDS = 300;
+const LONGEST_PATH = 200;
+
+const shapesOfMatches = remembered(({ segment: { groups, groupCodes, length }, rows }: Hits): Shape[] => {
+  const isMatched = new Uint8Array(groups.length).fill(Number(rows.length === length));
+  if (rows.length < length) for (const row of rows) isMatched[groupCodes[row] as number] = 1;
+  return groups.filter((_, code) => isMatched[code]).map(({ shape }) => shape);
+});
+
+const shapesOfRuns = remembered(({ groups, grouped, marks }: Segment): Shape[] => {
+  const isOfRuns = ({ rowsAt, size }: Group): boolean =>
+    grouped.subarray(rowsAt, rowsAt + size).some((row) => marks[row]);
+  return groups.filter(isOfRuns).map(({ shape }) => shape);
+});
+
+/** What a list can be broken down by: its own fields, then the paths in its events. Each holds `typed`. */
+export function fields(
+  scene: Scene,
+  { list, q, typed }: Omit<BreakdownQuestion, 'by'> & { typed: string },
+): OrProblem<{ names: string[]; more: number; isPartial: boolean }> {
+  return orProblem(() => {
+    const found = list === 'events' ? scene.searchAll(q).hits(scene.at, scene.budget()) : undefined;
+    const begun = (): Segment[] =>
+      scene.store.log.segments().filter(({ firstSeq }) => firstSeq <= (scene.at ?? Infinity));
+    const shapes = new Set(found ? found.all.flatMap(shapesOfMatches) : begun().flatMap(shapesOfRuns));
+    const paths = new Set<string>();
+    for (const shape of shapes) for (const path of shape.paths()) paths.add(path);
+    const offered = [...paths].filter(
+      (path) => path !== '' && path.length <= LONGEST_PATH && masked(path) === path,
+    );
+    const wanted = typed.trim().toLowerCase();
+    const names = [...new Set([...(found ? EVENT_FIELDS : RUN_FIELDS), ...offered.sort()])].filter((name) =>
+      name.toLowerCase().includes(wanted),
+    );
+    return {
+      names: names.slice(0, SHOWN_FIELDS),
+      more: Math.max(0, names.length - SHOWN_FIELDS),
+      isPartial: found?.isPartial ?? false,
+    };
+  });
+}

@@ -1,0 +1,111 @@
+/** Which traits set one side apart from the other. */
+
+import type { Steps } from '../../../cellos/runs/steps.ts';
+import { logChance, type Share } from './chance.ts';
+import { rankOf } from './fields.ts';
+import type { Side } from './side.ts';
+import type { Trait } from './traits.ts';
+
+export interface Weighed extends Trait {
+  set: Share;
+  others: Share;
+}
+
+export interface Contrast extends Weighed {
+  /** The traits that go with it in every run where both are known. */
+  companions: Trait[];
+  /** The value that most of the others have in its place. */
+  instead: Weighed | undefined;
+}
+
+/** How often a set that differs in nothing may be said to differ, over all traits together. */
+const FALSE_ALARMS = 0.025;
+export const FEWEST_RUNS = 3;
+// Among many runs even a trifle is beyond chance, so a difference must also be large.
+const LEAST_GAP = 0.05;
+const LEAST_ODDS_RATIO = 2;
+const MOST_CONTRASTS = 8;
+const MOST_FOLDED = 200;
+
+const rateOf = ({ had, of }: Share): number => had / of;
+
+function varies({ set, others }: Weighed): boolean {
+  const had = set.had + others.had;
+  return set.of > 0 && others.of > 0 && had >= FEWEST_RUNS && had < set.of + others.of;
+}
+
+function isLarge({ set, others }: Weighed): boolean {
+  const hasOdds = set.had * (others.of - others.had) >= LEAST_ODDS_RATIO * others.had * (set.of - set.had);
+  return set.had >= FEWEST_RUNS && rateOf(set) - rateOf(others) >= LEAST_GAP && hasOdds;
+}
+
+function weighAll(set: Side, others: Side, carriersOf: (field: string) => Steps): Weighed[] {
+  const fields = new Set([...set.fields.keys(), ...others.fields.keys()]);
+  const traits = [
+    ...new Map([...set.repeated(), ...others.repeated()]).values(),
+    ...[...fields].filter((field) => field !== 'like').map((field) => ({ field, value: undefined })),
+  ];
+  return traits.map(({ field, value }) => {
+    const [trait, carriers] = [{ field, value }, carriersOf(field)];
+    return { field, value, set: set.shareOf(trait, carriers), others: others.shareOf(trait, carriers) };
+  });
+}
+
+/** Folds the traits that go together, keeping the order of each group's first. */
+function folded(ranked: readonly Weighed[], agreement: (a: Trait, b: Trait) => number): Weighed[][] {
+  const knownOf = ({ set, others }: Weighed): number => set.of + others.of;
+  const groups: Weighed[][] = [];
+  for (const trait of ranked.slice(0, MOST_FOLDED)) {
+    // Two traits that are seldom known of the same run agree for want of a test.
+    const goesWith = (other: Weighed): boolean =>
+      2 * agreement(other, trait) >= Math.max(knownOf(other), knownOf(trait));
+    const group = groups.find(([first]) => first && goesWith(first));
+    if (group) group.push(trait);
+    else if (groups.length < MOST_CONTRASTS) groups.push([trait]);
+  }
+  return groups;
+}
+
+const byName = (a: Trait, b: Trait): number =>
+  Number(a.value === undefined) - Number(b.value === undefined) ||
+  rankOf(a.field) - rankOf(b.field) ||
+  (`${a.field} ${a.value}` < `${b.field} ${b.value}` ? -1 : 1);
+
+/** Strongest first. `filtered` names the lower-case fields that the filter itself asks about. */
+export function contrastsOf(set: Side, others: Side, filtered: ReadonlySet<string | undefined>): Contrast[] {
+  const carriersOf = (field: string): Steps =>
+    (set.fields.get(field)?.carriers ?? 0) | (others.fields.get(field)?.carriers ?? 0);
+  const tested = weighAll(set, others, carriersOf).filter(varies);
+  const restatesFilter = ({ field, set: own }: Weighed): boolean =>
+    filtered.has(field.toLowerCase()) && own.had === own.of;
+  // Bonferroni's correction: the more traits are tried, the rarer each must be.
+  const limit = Math.log(FALSE_ALARMS / tested.length);
+  const ranked = tested
+    .filter((trait) => isLarge(trait) && !restatesFilter(trait))
+    .map((trait) => ({ trait, chance: logChance(trait.set, trait.others) }))
+    .filter(({ chance }) => chance <= limit)
+    .sort((a, b) => a.chance - b.chance || byName(a.trait, b.trait))
+    .map(({ trait }) => trait);
+
+  const tables = [...set.tables, ...others.tables];
+  const agreement = (a: Trait, b: Trait): number => {
+    let sum = 0;
+    for (const table of tables) {
+      const both = table.agreement(a, b, carriersOf);
+      if (both < 0) return both;
+      sum += both;
+    }
+    return sum;
+  };
+  return folded(ranked, agreement).map((group) => {
+    const [head, ...rest] = group.sort(byName) as [Weighed, ...Weighed[]];
+    const rivals = tested.filter(
+      (other) =>
+        other.field === head.field &&
+        other.value !== undefined &&
+        rateOf(other.others) > Math.max(0.5, rateOf(other.set)),
+    );
+    const [instead] = rivals.sort((a, b) => b.others.had - a.others.had || byName(a, b));
+    return { ...head, companions: rest, instead };
+  });
+}

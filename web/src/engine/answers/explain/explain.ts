@@ -1,0 +1,137 @@
+import { tookOf } from '../../../cellos/cell.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { parseQuery, termsOf } from '../../query/parse.ts';
+import { remembered } from '../../query/scans.ts';
+import { termFor, withTerm } from '../../query/syntax.ts';
+import type { Store } from '../../state/store.ts';
+import { findRuns, joined } from '../run-search.ts';
+import { countRuns, type RunCounts } from '../run-tallies.ts';
+import { type OrProblem, orProblem, type Scene } from '../scene.ts';
+import { type ShownValue, shownValue } from '../shown-value.ts';
+import type { Share } from './chance.ts';
+import { type Contrast, contrastsOf, FEWEST_RUNS } from './contrast.ts';
+import { ANSWER_FOR, ANSWER_PATHS, nameOf } from './fields.ts';
+import { poolsOf, type Reach, scopeOf } from './others.ts';
+import { Side } from './side.ts';
+import type { Trait } from './traits.ts';
+
+export interface ShownTrait {
+  name: string;
+  /** Undefined for runs that lack the field. */
+  value: ShownValue | undefined;
+}
+
+export interface Difference extends ShownTrait {
+  set: Share;
+  others: Share;
+  companions: ShownTrait[];
+  instead: (ShownTrait & Share) | undefined;
+}
+
+export interface Explanation {
+  /** The filter that was asked about, and the one that finds the set. */
+  q: string;
+  setQ: string;
+  /** The filter without its terms about the result. */
+  scope: string;
+  set: RunCounts;
+  /** Those that were compared are the ones that failed or succeeded. */
+  others: RunCounts;
+  othersQ: string;
+  within: string;
+  reach: Reach;
+  reaches: Reach[];
+  /** One side has too few runs for anything to stand out. */
+  isTooFew: boolean;
+  differences: Difference[];
+  isPartial: boolean;
+}
+
+/** With fewer others than this, the comparison reaches further by itself. */
+const ENOUGH_OTHERS = 5;
+const HAS_RESULT = '(state:succeeded OR state:failed)';
+
+const sidesOf = remembered((store: Store) => ({ set: new Side(store), others: new Side(store) }));
+const withResult = remembered((runs: readonly Run[]) =>
+  runs.filter(({ state }) => state === 'failed' || state === 'succeeded'),
+);
+const resultsIn = ({ failed, succeeded }: RunCounts): number => failed + succeeded;
+
+function shownTrait({ field, value }: Trait): ShownTrait {
+  const name = nameOf(field);
+  if (value === undefined) return { name, value };
+  if (!field.startsWith(ANSWER_FOR)) return { name, value: shownValue(field, value) };
+  const { text, term } = shownValue('address', value);
+  return {
+    name,
+    value: { text, term: term && `(${ANSWER_PATHS.map(([, path]) => termFor(path, value)).join(' OR ')})` },
+  };
+}
+
+function differenceOf({ set, others, companions, instead, ...trait }: Contrast): Difference {
+  return {
+    ...shownTrait(trait),
+    set,
+    others,
+    companions: companions.map(shownTrait),
+    instead: instead && { ...shownTrait(instead), ...instead.others },
+  };
+}
+
+/** The pool that was asked for, or else the nearest that has enough runs, or else the largest. */
+function othersOf(scene: Scene, setQ: string, asked: string | undefined) {
+  const pools = poolsOf(setQ);
+  const chosen = pools.filter(({ reach }) => reach === asked);
+  const tried = [];
+  for (const pool of chosen.length > 0 ? chosen : pools) {
+    const found = findRuns(scene, pool.q);
+    const counts = countRuns(found.parts);
+    tried.push({ ...pool, ...found, counts, reaches: pools.map(({ reach }) => reach) });
+    if (found.isPartial || resultsIn(counts) >= ENOUGH_OTHERS) break;
+  }
+  return tried.reduce((best, next) =>
+    next.isPartial || resultsIn(next.counts) > resultsIn(best.counts) ? next : best,
+  );
+}
+
+/** What the runs that match `q` share and the others do not. With no filter, the set is the failed runs. */
+export function explain(scene: Scene, { q, reach }: { q: string; reach?: string }): OrProblem<Explanation> {
+  return orProblem(() => {
+    const setQ = q.trim() === '' ? 'state:failed' : q;
+    const found = findRuns(scene, setQ);
+    const pool = othersOf(scene, setQ, reach);
+    const counts = countRuns(found.parts);
+    const isTooFew = counts.total < FEWEST_RUNS || resultsIn(pool.counts) === 0;
+    const { set, others } = sidesOf(scene.store);
+    const isOutOfTime = scene.budget();
+    const isRead = (): boolean =>
+      set.update(found.parts, isOutOfTime) && others.update(pool.parts.map(withResult), isOutOfTime);
+    const isPartial = found.isPartial || pool.isPartial || !(isTooFew || isRead());
+    const filtered = new Set(termsOf(parseQuery(setQ)).map(({ field }) => field));
+    return {
+      q,
+      setQ,
+      scope: scopeOf(q),
+      set: counts,
+      others: pool.counts,
+      othersQ: `${pool.q} ${HAS_RESULT}`,
+      within: pool.within,
+      reach: pool.reach,
+      reaches: pool.reaches,
+      isTooFew,
+      differences: isPartial || isTooFew ? [] : contrastsOf(set, others, filtered).map(differenceOf),
+      isPartial,
+    };
+  });
+}
+
+/** The filter for the slowest tenth of the runs that match `q` and have ended. Null if none has a duration. */
+export function slowestTenth(scene: Scene, { q }: { q: string }): string | null {
+  const runs = joined(findRuns(scene, q, undefined, () => false).parts);
+  const durations = Float64Array.from(runs.flatMap((run) => tookOf(run, undefined) ?? [])).sort();
+  const least = durations[durations.length - Math.ceil(durations.length / 10)];
+  if (least === undefined) return null;
+  // Where most runs take just as long, the tenth would otherwise be all of them.
+  const isCommon = least === durations[durations.length >> 1] && least !== durations.at(-1);
+  return withTerm(q, `duration:${isCommon ? '>' : '>='}${least}ms`);
+}

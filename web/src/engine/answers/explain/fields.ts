@@ -1,0 +1,70 @@
+/** What may set runs apart, and what it is called. */
+
+import { masked } from '../../../cellos/masking.ts';
+import { hasStep, Step, stepsOf } from '../../../cellos/runs/steps.ts';
+
+/** A DNS answer is a field for each host: this, then the host. */
+export const ANSWER_FOR = 'dns ';
+/** Where an event gives an answer's host, and its addresses. */
+export const ANSWER_PATHS = [
+  ['data.fqdn', 'data.targets.address'],
+  ['data.hostname', 'data.currentTargets'],
+] as const;
+
+/** The steps that say what a run was given. The rest say what came of it. */
+const TELLING_STEPS = stepsOf(
+  Step.created,
+  Step.opened,
+  Step.scoped,
+  Step.granted,
+  Step.grantFailed,
+  Step.started,
+  Step.secured,
+  Step.spawned,
+  Step.enforced,
+  Step.command,
+  Step.summary,
+);
+const LABEL = /^data\.correlation\.labels\./;
+const RESULT = /(exitCode|outcome|reason|reasonCode|error|message|terminalState|operation)$/i;
+const OF_ONE_EVENT = /[a-z](At|Ms)$|\.(signature|pid|correlationId|provenance\..*)$/;
+/** The run itself has these. */
+const OF_THE_RUN = /^data\.(cellId|specId|runId|specHash|(correlation\.)?tenantId)$/;
+const OF_TRAFFIC = /^data\.(declaredEgress\.host|queryName|sniHost|resolverId|isolationMode|packId)$/;
+
+/** Whether a path in the event of a step can be a cause. */
+export function isTelling(path: string, step: Step): boolean {
+  if (step === Step.aside) return OF_TRAFFIC.test(path);
+  if (!hasStep(TELLING_STEPS, step) || !path.startsWith('data.') || masked(path) !== path) return false;
+  return LABEL.test(path) || ![RESULT, OF_ONE_EVENT, OF_THE_RUN].some((pattern) => pattern.test(path));
+}
+
+/** Of fields that always go together, the earliest here speaks for the rest. */
+const NAMES: readonly (readonly [RegExp, string])[] = [
+  [/^cell$/, 'cell'],
+  [/^like$/, 'cell name'],
+  [/^hash$/, 'spec hash'],
+  [/^data\.rootfsDigestSha256$/, 'image digest'],
+  [/^data\.kernelDigestSha256$/, 'kernel digest'],
+  [/^data\.(policyPackId|packId)$/, 'policy pack'],
+  [/^data\.policyPackVersion$/, 'policy pack version'],
+  [/^tenant$/, 'tenant'],
+  [/^data\.correlation\.labels\.(.*)$/s, 'label $1'],
+  [/^dns (.*)$/s, 'DNS answer for $1'],
+  [/^data\.program$/, 'program'],
+  [/^data\.argv$/, 'command'],
+  [/^who$/, 'actor'],
+  [/^spec$/, 'spec id'],
+  [/^run$/, 'run id'],
+  [/^data\.currentDigest$/, 'parsed spec'],
+  [/^data\.identity\.secretRef$/, 'secret'],
+  [/^data\.signerKid$/, 'signing key'],
+  [/^(.*)$/s, '$1'],
+];
+
+export const rankOf = (field: string): number => NAMES.findIndex(([pattern]) => pattern.test(field));
+
+export function nameOf(field: string): string {
+  const [pattern, name] = NAMES[rankOf(field)] as (typeof NAMES)[number];
+  return masked(field.replace(pattern, name));
+}

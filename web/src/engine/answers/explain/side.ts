@@ -1,0 +1,79 @@
+import type { Run } from '../../../cellos/runs/run.ts';
+import type { Steps } from '../../../cellos/runs/steps.ts';
+import { remembered } from '../../query/scans.ts';
+import type { Store } from '../../state/store.ts';
+import { type Part, Tally } from '../breakdown/tally.ts';
+import type { Share } from './chance.ts';
+import { type Trait, TraitTable } from './traits.ts';
+
+/** Parts a field from its value. A field with a raw NUL in it is not read. */
+const DIVIDER = '\0';
+
+function traitOf(key: string): Trait {
+  const divide = key.indexOf(DIVIDER);
+  return { field: key.slice(0, divide), value: key.slice(divide + 1) };
+}
+
+interface FieldSum {
+  carriers: Steps;
+  any: number;
+  hidden: number;
+}
+
+/** The traits of one side of a comparison: the set, or the others. */
+export class Side {
+  tables: TraitTable[] = [];
+  readonly fields = new Map<string, FieldSum>();
+  readonly #bySteps = new Map<Steps, number>();
+  readonly #tally = new Tally();
+  readonly #tableOf: (runs: readonly Run[]) => TraitTable;
+
+  constructor(store: Store) {
+    this.#tableOf = remembered((runs: readonly Run[]) => new TraitTable(store, runs));
+  }
+
+  /** False if it ran out of time, and must be asked again. */
+  update(parts: readonly (readonly Run[])[], isOutOfTime: () => boolean): boolean {
+    if (this.#tally.update(parts.map(this.#partOf), isOutOfTime) !== 'whole') return false;
+    this.tables = parts.map(this.#tableOf);
+    this.fields.clear();
+    this.#bySteps.clear();
+    for (const { fields, bySteps } of this.tables) {
+      for (const [steps, count] of bySteps) this.#bySteps.set(steps, (this.#bySteps.get(steps) ?? 0) + count);
+      for (const [field, { carriers, any, hidden }] of fields) {
+        const sum = this.fields.get(field) ?? { carriers, any: 0, hidden: 0 };
+        this.fields.set(field, sum);
+        sum.carriers |= carriers;
+        sum.any += any.length;
+        sum.hidden += hidden.length;
+      }
+    }
+    return true;
+  }
+
+  /** The values that at least two runs have, by a key of their own. */
+  *repeated(): Generator<[key: string, trait: Trait]> {
+    for (const { value, count } of this.#tally.counts.values()) if (count > 1) yield [value, traitOf(value)];
+  }
+
+  shareOf({ field, value }: Trait, carriers: Steps): Share {
+    const { any = 0, hidden = 0 } = this.fields.get(field) ?? {};
+    let reached = 0;
+    for (const [steps, count] of this.#bySteps) if (steps & carriers) reached += count;
+    reached = Math.max(reached, any);
+    const had =
+      value === undefined ? reached - any : (this.#tally.counts.get(field + DIVIDER + value)?.count ?? 0);
+    return { had, of: Math.max(had, reached - hidden) };
+  }
+
+  readonly #partOf = (runs: readonly Run[]): Part => ({
+    key: runs,
+    count: (add) => {
+      for (const [field, { byValue }] of this.#tableOf(runs).fields) {
+        if (field.includes(DIVIDER)) continue;
+        for (const [value, owners] of byValue) add(field + DIVIDER + value, owners.length, 0);
+      }
+      return { total: runs.length, valued: runs.length };
+    },
+  });
+}

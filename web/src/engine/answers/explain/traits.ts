@@ -1,0 +1,144 @@
+import { REDACTED } from '../../../cellos/json.ts';
+import { patternOf } from '../../../cellos/runs/patterns.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { Step, type Steps, stepsOf } from '../../../cellos/runs/steps.ts';
+import { type Place, valueAt, valuesAt } from '../../log/segment.ts';
+import type { Shape } from '../../log/shape.ts';
+import { remembered } from '../../query/scans.ts';
+import type { Store } from '../../state/store.ts';
+import { itemsAsValues } from '../breakdown/columns.ts';
+import { eachEventOf } from '../run-events.ts';
+import { ANSWER_FOR, ANSWER_PATHS, isTelling } from './fields.ts';
+
+/** A field with a value, or with none. */
+export interface Trait {
+  field: string;
+  value: string | undefined;
+}
+
+/** Which runs have a field, as indexes in order. */
+interface Holders {
+  /** The steps that report it. A run whose events of those steps were lost says nothing of it. */
+  carriers: Steps;
+  any: number[];
+  /** The runs whose value was redacted. */
+  hidden: number[];
+  byValue: Map<string, number[]>;
+}
+
+/** Stands for the run itself, among steps. */
+const EVERY_RUN: Steps = 1 << 30;
+/** The carriers of what only some runs have occasion to report. Only the runs that have it are compared. */
+const NO_STEPS: Steps = 0;
+
+const OF_RUNS: readonly (readonly [string, Steps, (run: Run) => string | undefined])[] = [
+  ['cell', EVERY_RUN, ({ id }) => id],
+  ['like', EVERY_RUN, ({ id }) => (patternOf(id) === id ? undefined : patternOf(id))],
+  ['hash', stepsOf(Step.started), ({ specHash }) => specHash],
+  ['tenant', EVERY_RUN, ({ tenant }) => tenant],
+  ['who', NO_STEPS, ({ actor }) => actor?.label],
+  ['spec', NO_STEPS, ({ id, specId }) => (specId === id ? undefined : specId)],
+  ['run', NO_STEPS, ({ runId }) => runId],
+];
+
+const pathsByStep = remembered((_: Shape): (readonly [string, string])[][] => []);
+
+/** Each as it is spelt, and in lower case. */
+function tellingPaths(shape: Shape, step: Step): (readonly [string, string])[] {
+  const known = pathsByStep(shape);
+  known[step] ??= [...shape.paths()]
+    .filter((path) => isTelling(path, step))
+    .map((path) => [path, path.toLowerCase()]);
+  return known[step];
+}
+
+function note(owners: number[], owner: number): void {
+  if (owners.length === 0 || (owners[owners.length - 1] as number) < owner) {
+    owners.push(owner);
+    return;
+  }
+  // The events of runs that overlap come mixed.
+  let place = owners.length;
+  while (place > 0 && (owners[place - 1] as number) > owner) place--;
+  if (owners[place - 1] !== owner) owners.splice(place, 0, owner);
+}
+
+const [UNKNOWN, LACKS, HAS] = [0, 1, 2];
+
+/** The traits of some runs, read once from the log's columns. */
+export class TraitTable {
+  readonly fields = new Map<string, Holders>();
+  /** How many runs were seen at just these steps. */
+  readonly bySteps = new Map<Steps, number>();
+  readonly #steps: Steps[];
+  readonly #agreements = new Map<string, number>();
+
+  constructor(store: Store, runs: readonly Run[]) {
+    this.#steps = runs.map(() => EVERY_RUN);
+    runs.forEach((run, owner) => {
+      for (const [field, carriers, read] of OF_RUNS) {
+        const value = read(run);
+        if (value !== undefined) this.#add(field, carriers, value, owner);
+      }
+    });
+    eachEventOf(store, runs, (place, owner, step) => this.#read(place, owner, step));
+    for (const steps of this.#steps) this.bySteps.set(steps, (this.bySteps.get(steps) ?? 0) + 1);
+  }
+
+  /** For how many runs both traits are known, if each of those has both or neither. Otherwise -1. */
+  agreement(a: Trait, b: Trait, carriersOf: (field: string) => Steps): number {
+    const key = JSON.stringify([a, b].map(({ field, value }) => [field, value, carriersOf(field)]));
+    let both = this.#agreements.get(key);
+    if (both === undefined) {
+      const [first, second] = [
+        this.#statesOf(a, carriersOf(a.field)),
+        this.#statesOf(b, carriersOf(b.field)),
+      ];
+      both = 0;
+      for (let owner = 0; owner < first.length && both >= 0; owner++) {
+        if (first[owner] !== UNKNOWN && second[owner] !== UNKNOWN)
+          both = first[owner] === second[owner] ? both + 1 : -1;
+      }
+      this.#agreements.set(key, both);
+    }
+    return both;
+  }
+
+  #statesOf({ field, value }: Trait, carriers: Steps): Uint8Array {
+    const { any = [], hidden = [], byValue } = this.fields.get(field) ?? {};
+    const without = value === undefined ? HAS : LACKS;
+    const states = Uint8Array.from(this.#steps, (steps) => (steps & carriers ? without : UNKNOWN));
+    for (const owner of any) states[owner] = LACKS;
+    for (const owner of hidden) states[owner] = UNKNOWN;
+    for (const owner of (value !== undefined && byValue?.get(value)) || []) states[owner] = HAS;
+    return states;
+  }
+
+  #read(place: Place, owner: number, step: Step): void {
+    const { groups, groupCodes } = place.segment;
+    const shape = groups[groupCodes[place.row] as number]?.shape as Shape;
+    const carriers = step === Step.aside ? NO_STEPS : 1 << step;
+    (this.#steps[owner] as number) |= carriers;
+    for (const [field, path] of tellingPaths(shape, step)) {
+      for (const value of itemsAsValues(path, valuesAt(place, path)))
+        this.#add(field, carriers, value, owner);
+    }
+    for (const [hostPath, addressPath] of step === Step.aside ? ANSWER_PATHS : []) {
+      for (const address of valuesAt(place, addressPath.toLowerCase()))
+        this.#add(ANSWER_FOR + (valueAt(place, hostPath) ?? 'a host'), NO_STEPS, address, owner);
+    }
+  }
+
+  #add(field: string, carriers: Steps, value: string, owner: number): void {
+    let holders = this.fields.get(field);
+    if (!holders) {
+      holders = { carriers, any: [], hidden: [], byValue: new Map() };
+      this.fields.set(field, holders);
+    }
+    holders.carriers |= carriers;
+    note(holders.any, owner);
+    const owners = value.includes(REDACTED) ? holders.hidden : holders.byValue.get(value);
+    if (owners) note(owners, owner);
+    else holders.byValue.set(value, [owner]);
+  }
+}

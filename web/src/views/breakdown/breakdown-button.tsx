@@ -1,0 +1,22 @@
+import { ChartBarDecreasing } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Button } from '../../ui/controls.tsx';
+import { setParams, useParam } from '../shared/address.ts';
+import './list-tools.css';
+
+export const useBy = (): string | undefined => useParam('by')?.trim() || undefined;
+
+/** `first` is the field that the breakdown opens with. */
+export function BreakdownButton({ first }: { first: string }): ReactNode {
+  const isOpen = useBy() !== undefined;
+  return (
+    <Button
+      icon={ChartBarDecreasing}
+      title="Count by any field"
+      aria-pressed={isOpen}
+      onClick={() => setParams({ by: isOpen ? undefined : first })}
+    >
+      Break down
+    </Button>
+  );
+}

@@ -1,0 +1,78 @@
+import { memo, type ReactNode } from 'react';
+import { count, plural } from '../../cellos/words.ts';
+import type { Breakdown, BreakdownQuestion } from '../../engine/answers/breakdown/breakdown.ts';
+import { Empty } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { setParams } from '../shared/address.ts';
+import { useAnswer } from '../shared/use-answer.ts';
+import { FieldList } from './field-list.tsx';
+import { Panel } from './panel.tsx';
+import { SpreadChart } from './spread-chart.tsx';
+import { ValueTable } from './value-table.tsx';
+import './breakdown.css';
+
+const NOUNS = { events: 'event', runs: 'run' };
+
+function summaryOf({ list, rows, distinct, total, missing, isCut, isPartial }: Breakdown): string {
+  const values =
+    rows.length < distinct
+      ? `The top ${rows.length} of ${count(distinct)} values`
+      : plural(distinct, 'value');
+  const counted = `${values} in ${plural(total - missing, NOUNS[list])}${isPartial ? ' so far…' : '.'}`;
+  const without = missing > 0 ? ` ${count(missing)} more ${missing === 1 ? 'has' : 'have'} none.` : '';
+  return (
+    counted + without + (isCut ? ` That is too many values to hold, so older ${list} are left out.` : '')
+  );
+}
+
+function Values({ of }: { of: Breakdown }): ReactNode {
+  const { list, q, by, rows, total, spread, isPartial } = of;
+  if (rows.length === 0 && isPartial) return <Empty title="Counting…" />;
+  if (total === 0) return <Empty title={`No ${list} to count`} />;
+  if (rows.length === 0)
+    return (
+      <Empty title={`None of these ${list} has ${visible(by)}`}>Pick another field from the list.</Empty>
+    );
+  return (
+    <>
+      {spread && <SpreadChart of={of} spread={spread} />}
+      <p className="panel-note">{summaryOf(of)}</p>
+      <ValueTable key={`${by} ${q}`} of={of} />
+    </>
+  );
+}
+
+/** The values of one field among a list's matches. */
+export const BreakdownPanel = memo(function BreakdownPanel(question: BreakdownQuestion): ReactNode {
+  const { data, error, isPlaceholderData } = useAnswer('breakdown', question, { isAmbient: true });
+  const answer = data?.problem ? undefined : data;
+  let content = <Empty title={data?.problem ? 'The filter has a mistake' : 'Counting…'} />;
+  if (error)
+    content = (
+      <Empty tone="bad" title="The count failed">
+        {error.message}
+      </Empty>
+    );
+  // The values of the last field must not stand under the name of the next.
+  else if (answer?.by === question.by) content = <Values of={answer} />;
+  return (
+    <Panel
+      name="breakdown"
+      title={
+        <>
+          By <span className="mono">{visible(question.by)}</span>
+        </>
+      }
+      isBusy={!data || isPlaceholderData || answer?.isPartial === true}
+      onClose={() => setParams({ by: undefined })}
+    >
+      <div className="breakdown">
+        <FieldList {...question} />
+        {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, and masked values have no buttons */}
+        <div className="panel-body" tabIndex={0}>
+          {content}
+        </div>
+      </div>
+    </Panel>
+  );
+});

@@ -1,0 +1,49 @@
+import { type FormEvent, type ReactNode, useState } from 'react';
+import { count } from '../../cellos/words.ts';
+import type { BreakdownQuestion } from '../../engine/answers/breakdown/breakdown.ts';
+import { visible } from '../../ui/text.ts';
+import { setParams } from '../shared/address.ts';
+import { useAnswer } from '../shared/use-answer.ts';
+
+/** What there is to break the list down by. */
+export function FieldList({ list, q, by }: BreakdownQuestion): ReactNode {
+  const [typed, setTyped] = useState('');
+  const { data } = useAnswer('fields', { list, q, typed }, { isAmbient: true });
+  const { names = [], more = 0 } = data?.problem ? {} : (data ?? {});
+  const choose = (event: FormEvent): void => {
+    event.preventDefault();
+    const wanted = typed.trim().toLowerCase();
+    const offered = names.filter((name) => name.toLowerCase().includes(wanted));
+    const field = offered.find((name) => name.toLowerCase() === wanted) ?? offered[0] ?? typed.trim();
+    if (wanted) setParams({ by: field });
+  };
+  return (
+    <form className="field-list" onSubmit={choose}>
+      <input
+        className="field"
+        aria-label="Find a field"
+        placeholder="Find a field"
+        spellCheck={false}
+        value={typed}
+        onChange={({ target }) => setTyped(target.value)}
+      />
+      <ul aria-label="Fields">
+        {names.map((name) => (
+          <li key={name}>
+            <button
+              type="button"
+              className="mono clipped"
+              title={visible(name)}
+              aria-pressed={name.toLowerCase() === by.toLowerCase()}
+              onClick={() => setParams({ by: name })}
+            >
+              {visible(name)}
+            </button>
+          </li>
+        ))}
+        {more > 0 && <li className="muted">{count(more)} more; type to find one</li>}
+        {data && names.length === 0 && typed && <li className="muted">None is named so</li>}
+      </ul>
+    </form>
+  );
+}

@@ -1,0 +1,54 @@
+import type { ReactNode } from 'react';
+import { count, plural } from '../../cellos/words.ts';
+import type { Breakdown } from '../../engine/answers/breakdown/breakdown.ts';
+import type { Spread } from '../../engine/answers/breakdown/spread.ts';
+import { fieldTerm, withTerm } from '../../engine/query/syntax.ts';
+import { percent } from '../../ui/bars.tsx';
+import { setParams } from '../shared/address.ts';
+import { numberWords } from './words.ts';
+
+/** A histogram of a field's numbers, and its percentiles. A click on a bar narrows the filter to it. */
+export function SpreadChart({ of: { q, by }, spread }: { of: Breakdown; spread: Spread }): ReactNode {
+  const { start, width, bins, hasTail, percentiles, others } = spread;
+  const words = (number: number): string => numberWords(by, number);
+  const tallest = Math.max(...bins.map((bin) => bin.count));
+  const edgeAt = (place: number): number => start + place * width;
+  return (
+    <figure className="spread figures" aria-label="Histogram">
+      <dl className="row wrap">
+        {Object.entries(percentiles).map(([name, number]) => (
+          <div key={name}>
+            <dt className="muted">{name}</dt>
+            <dd>{words(number)}</dd>
+          </div>
+        ))}
+      </dl>
+      <div className="spread-bins">
+        {bins.map(({ count: size, failed, range }, place) => {
+          if (!range) return <span key={edgeAt(place)} />;
+          const label = `${[...new Set(range.map(words))].join(' to ')}: ${count(size)}, of which ${count(failed)} failed`;
+          return (
+            <button
+              key={edgeAt(place)}
+              type="button"
+              className="spread-bin"
+              title={label}
+              aria-label={label}
+              onClick={() => setParams({ q: withTerm(q, fieldTerm(by, range.join('..'))) })}
+            >
+              <span style={{ height: percent(size / tallest) }} />
+              {failed > 0 && <span data-failed style={{ height: percent(failed / tallest) }} />}
+            </button>
+          );
+        })}
+      </div>
+      <div className="chart-axis muted">
+        <span>{words(start)}</span>
+        <span className="clipped">
+          Tallest {count(tallest)}, failures in red{others > 0 && `; ${plural(others, 'value')} not a number`}
+        </span>
+        <span>{hasTail ? `${words(edgeAt(bins.length - 1))} and over` : words(edgeAt(bins.length))}</span>
+      </div>
+    </figure>
+  );
+}

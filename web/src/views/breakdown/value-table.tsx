@@ -1,0 +1,65 @@
+import { type ReactNode, useState } from 'react';
+import { count } from '../../cellos/words.ts';
+import type { Breakdown } from '../../engine/answers/breakdown/breakdown.ts';
+import { percent } from '../../ui/bars.tsx';
+import { visible } from '../../ui/text.ts';
+import { useHeldOrder } from '../overview/use-held-order.ts';
+import { ValueButtons } from './value-buttons.tsx';
+import { shareWords, valueWords } from './words.ts';
+
+export function ValueTable({ of: { list, q, rows, total } }: { of: Breakdown }): ReactNode {
+  const [isPointedAt, setPointedAt] = useState(false);
+  // Masked values may read alike.
+  const keyed = rows.map((row, place) => ({ ...row, key: row.term ?? String(place) }));
+  const shown = useHeldOrder(keyed, keyed, isPointedAt);
+  const most = rows[0]?.count ?? 1;
+  return (
+    <table
+      className="value-table figures"
+      aria-label="Breakdown"
+      onPointerEnter={() => setPointedAt(true)}
+      onPointerLeave={() => setPointedAt(false)}
+    >
+      <thead>
+        <tr>
+          <th scope="col">Value</th>
+          <th scope="col">{list === 'runs' ? 'Runs' : 'Events'}</th>
+          <th scope="col" className="value-share">
+            Share
+          </th>
+          <th scope="col">Failed</th>
+          <th scope="col">
+            <span className="unseen">Filter</span>
+          </th>
+        </tr>
+      </thead>
+      <tbody>
+        {shown.map((row) => (
+          <tr key={row.key}>
+            <td className="mono clipped" title={visible(row.text)}>
+              {visible(valueWords(row.text))}
+            </td>
+            <td>{count(row.count)}</td>
+            <td className="value-share muted">
+              <span className="value-bar">
+                <span style={{ width: percent(row.count / most) }} />
+                {row.failed > 0 && <span data-failed style={{ width: percent(row.failed / most) }} />}
+              </span>
+              {shareWords(row.count, total)}
+            </td>
+            <td
+              className={row.failed > 0 ? 'toned' : 'muted'}
+              data-tone="bad"
+              title={`${count(row.failed)} of ${count(row.count)}`}
+            >
+              {shareWords(row.failed, row.count)}
+            </td>
+            <td>
+              <ValueButtons q={q} value={row} />
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}

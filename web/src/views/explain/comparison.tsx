@@ -1,0 +1,49 @@
+import type { ReactNode } from 'react';
+import { count, plural } from '../../cellos/words.ts';
+import type { Explanation } from '../../engine/answers/explain/explain.ts';
+import type { Reach } from '../../engine/answers/explain/others.ts';
+import { Choice } from '../../ui/controls.tsx';
+import { visible } from '../../ui/text.ts';
+import { setParams } from '../shared/address.ts';
+import { To } from '../shared/links.tsx';
+
+const REACH_WORDS: Record<Reach, string> = { near: 'Same filter', ever: 'Any time', all: 'All runs' };
+
+function resultWords({ failed, succeeded }: Explanation['others']): string {
+  if (failed + succeeded === 0) return '';
+  if (failed > 0 && succeeded > 0) return `: ${count(succeeded)} passed and ${count(failed)} failed`;
+  return `, which ${failed + succeeded > 1 ? 'all ' : ''}${failed > 0 ? 'failed' : 'passed'}`;
+}
+
+/** Says which runs were compared with which, and offers other runs to compare with. */
+export function Comparison({ of }: { of: Explanation }): ReactNode {
+  const { set, others, othersQ, within, reach, reaches } = of;
+  const compared = others.failed + others.succeeded;
+  const leftOut = others.total - compared;
+  return (
+    <div className="panel-note comparison">
+      <p>
+        Compared {plural(set.total, set.failed === set.total ? 'failed run' : 'run')} with{' '}
+        <To path="/runs" params={{ q: othersQ }} className="link">
+          {plural(compared, 'other')}
+        </To>{' '}
+        {within ? (
+          <>
+            of <code>{visible(within)}</code>
+          </>
+        ) : (
+          'of all cells'
+        )}
+        {resultWords(others)}.{leftOut > 0 && ` Left out ${count(leftOut)} with no known result.`}
+      </p>
+      {reaches.length > 1 && (
+        <Choice
+          label="Compare with"
+          value={reach}
+          options={reaches.map((value) => ({ value, label: REACH_WORDS[value] }))}
+          onChange={(explain) => setParams({ explain })}
+        />
+      )}
+    </div>
+  );
+}

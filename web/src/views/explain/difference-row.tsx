@@ -1,0 +1,86 @@
+import { Fragment, type ReactNode } from 'react';
+import { count, plural } from '../../cellos/words.ts';
+import type { Share } from '../../engine/answers/explain/chance.ts';
+import type { Difference, Explanation, ShownTrait } from '../../engine/answers/explain/explain.ts';
+import { percent } from '../../ui/bars.tsx';
+import { visible } from '../../ui/text.ts';
+import { ValueButtons } from '../breakdown/value-buttons.tsx';
+import { shareWords, valueWords } from '../breakdown/words.ts';
+
+const NAMED_COMPANIONS = 3;
+
+const outOf = ({ had, of }: Share): string => `${count(had)} of ${count(of)}`;
+const plainWords = ({ name, value }: ShownTrait): string =>
+  visible(value ? `${name} = ${valueWords(value.text)}` : `no ${name}`);
+
+function Trait({ name, value }: ShownTrait): ReactNode {
+  if (!value) return `no ${visible(name)}`;
+  return (
+    <>
+      {visible(name)} = <code title={visible(value.text)}>{visible(valueWords(value.text))}</code>
+    </>
+  );
+}
+
+function Companions({ traits }: { traits: readonly ShownTrait[] }): ReactNode {
+  const rest = traits.slice(NAMED_COMPANIONS);
+  return (
+    <p className="difference-note">
+      It always goes with{' '}
+      {traits.slice(0, NAMED_COMPANIONS).map((trait, place) => (
+        <Fragment key={place}>
+          {place > 0 && ', '}
+          <Trait {...trait} />
+        </Fragment>
+      ))}
+      {rest.length > 0 && <span title={rest.map(plainWords).join('\n')}> and {count(rest.length)} more</span>}
+      .
+    </p>
+  );
+}
+
+function ShareBar({ label, share }: { label: string; share: Share }): ReactNode {
+  return (
+    <>
+      <span>{label}</span>
+      <span className="difference-bar">
+        <span style={{ width: percent(share.had / share.of) }} />
+      </span>
+      <span>{shareWords(share.had, share.of)}</span>
+    </>
+  );
+}
+
+export function DifferenceRow({ difference, of }: { difference: Difference; of: Explanation }): ReactNode {
+  const { set, others, value, instead, companions } = difference;
+  const unseen = of.set.total - set.of + (of.others.failed + of.others.succeeded - others.of);
+  const subject =
+    of.set.failed === of.set.total
+      ? `${outOf(set)} failed runs`
+      : `${count(set.had)} of these ${count(set.of)} runs`;
+  return (
+    <li className="difference">
+      <div className="wrapped">
+        <p>
+          {subject} had{' '}
+          <strong>
+            <Trait {...difference} />
+          </strong>
+          ; {outOf(others)} {others.of === 1 ? 'other' : 'others'} did.
+        </p>
+        {instead && (
+          <p>
+            {outOf(instead)} {of.others.failed === 0 ? 'that passed' : 'others'} had <Trait {...instead} />.
+          </p>
+        )}
+        {companions.length > 0 && <Companions traits={companions} />}
+        {unseen > 0 && <p className="difference-note">{plural(unseen, 'run')} did not report it.</p>}
+      </div>
+      <div className="difference-bars figures" aria-hidden="true">
+        <ShareBar label="These" share={set} />
+        <ShareBar label="Others" share={others} />
+      </div>
+      <span className="difference-buttons">{value && <ValueButtons q={of.setQ} value={value} />}</span>
+    </li>
+  );
+}

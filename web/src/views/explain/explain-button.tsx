@@ -1,0 +1,26 @@
+import { Lightbulb } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Button } from '../../ui/controls.tsx';
+import { addressOf, navigate, setParams, useAddress } from '../shared/address.ts';
+
+/** Undefined unless the address has `?explain`. Its value, which may be empty, says whom to compare with. */
+export function useExplaining(): string | undefined {
+  return new URL(useAddress(), location.origin).searchParams.get('explain') ?? undefined;
+}
+
+export function ExplainButton(): ReactNode {
+  const address = addressOf(useAddress(), {});
+  const isOpen = useExplaining() !== undefined;
+  // `setParams` cannot write a parameter that has no value.
+  const open = (): void => navigate(`${address}${address.includes('?') ? '&' : '?'}explain`);
+  return (
+    <Button
+      icon={Lightbulb}
+      title="What sets these runs apart"
+      aria-pressed={isOpen}
+      onClick={isOpen ? () => setParams({ explain: undefined }) : open}
+    >
+      Explain
+    </Button>
+  );
+}

@@ -1,0 +1,104 @@
+import { memo, type ReactNode, useState } from 'react';
+import type { Explanation } from '../../engine/answers/explain/explain.ts';
+import { withTerm } from '../../engine/query/syntax.ts';
+import { Button } from '../../ui/controls.tsx';
+import { Empty } from '../../ui/layout.tsx';
+import { Panel } from '../breakdown/panel.tsx';
+import { useHeldOrder } from '../overview/use-held-order.ts';
+import { setParams } from '../shared/address.ts';
+import { ask, useAnswer, useLens } from '../shared/use-answer.ts';
+import { Comparison } from './comparison.tsx';
+import { DifferenceRow } from './difference-row.tsx';
+import './explain.css';
+
+/** Picks a set among the runs of the filter's scope. */
+function SetButtons({ of: { scope, set, others } }: { of: Explanation }): ReactNode {
+  const lens = useLens();
+  const [untimed, setUntimed] = useState<string>();
+  const pickSlowest = async (): Promise<void> => {
+    const q = await ask('slowestTenth', { q: scope }, lens);
+    if (q === null) setUntimed(scope);
+    else setParams({ q });
+  };
+  return (
+    <>
+      <Button onClick={() => setParams({ q: withTerm(scope, 'state:failed') })}>Failed</Button>
+      <Button disabled={set.total + others.total === 0} onClick={pickSlowest}>
+        {untimed === scope ? 'None has a duration' : 'Slowest tenth'}
+      </Button>
+    </>
+  );
+}
+
+function Verdict({ of: { set, others, isTooFew } }: { of: Explanation }): ReactNode {
+  if (set.total === 0)
+    return <Empty title="No runs to explain">Change the filter, or pick a set above.</Empty>;
+  if (others.failed + others.succeeded === 0)
+    return (
+      <Empty title="No others to compare with">Pick a set above, or drag over a stretch of the chart.</Empty>
+    );
+  return (
+    <Empty title="Nothing stands out">
+      {isTooFew
+        ? 'These are too few runs to tell a cause from chance.'
+        : 'No spec, program, tenant, label, image, policy pack or DNS answer is clearly more common in these runs than in the others.'}
+    </Empty>
+  );
+}
+
+function Differences({ of }: { of: Explanation }): ReactNode {
+  const [isPointedAt, setPointedAt] = useState(false);
+  const keyed = of.differences.map((own, place) => ({
+    ...own,
+    key: `${own.name} ${own.value?.term ?? place}`,
+  }));
+  const shown = useHeldOrder(keyed, keyed, isPointedAt);
+  return (
+    <>
+      <Comparison of={of} />
+      <ol
+        aria-label="What sets them apart"
+        onPointerEnter={() => setPointedAt(true)}
+        onPointerLeave={() => setPointedAt(false)}
+      >
+        {shown.map((difference) => (
+          <DifferenceRow key={difference.key} difference={difference} of={of} />
+        ))}
+      </ol>
+      {keyed.length === 0 && <Verdict of={of} />}
+    </>
+  );
+}
+
+/** What the runs that match `q` share, and the others do not. */
+export const ExplainPanel = memo(function ExplainPanel({
+  q,
+  reach,
+}: {
+  q: string;
+  reach: string;
+}): ReactNode {
+  const { data, error, isPlaceholderData } = useAnswer('explain', { q, reach }, { isAmbient: true });
+  const answer = data?.problem ? undefined : data;
+  let content = <Empty title="Comparing…" />;
+  if (error)
+    content = (
+      <Empty tone="bad" title="The comparison failed">
+        {error.message}
+      </Empty>
+    );
+  else if (data?.problem) content = <Empty title="The filter cannot be used">{data.problem.message}</Empty>;
+  else if (answer && !answer.isPartial)
+    content = <Differences key={`${answer.q} ${answer.reach}`} of={answer} />;
+  return (
+    <Panel
+      name="explanation"
+      title="What sets them apart"
+      tools={answer && <SetButtons of={answer} />}
+      isBusy={!data || isPlaceholderData || answer?.isPartial === true}
+      onClose={() => setParams({ explain: undefined })}
+    >
+      <div className="panel-body">{content}</div>
+    </Panel>
+  );
+});
