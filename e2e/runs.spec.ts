@@ -13,10 +13,10 @@ test('the real fleet’s recording tells the truth in every view', async ({ page
   await navigate(page, '/');
   await expect(problems(page)).toHaveText([
     /still failing.*release exited with code 3 since its spec changed.*10 of 40 runs/,
-    /new.*redacted-release.*1 of 1 run/,
     /flaky.*backup could not get a secret.*10 of 40 runs/,
     /flaky.*shard.*10 of 20 runs/,
     /flaky.*unit-tests.*8 of 40 runs/,
+    /new.*redacted-release.*1 of 1 run/,
   ]);
   await expect(page).toHaveTitle(/^\(5\)/);
   await expectAccessible(page);

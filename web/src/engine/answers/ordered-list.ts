@@ -36,7 +36,11 @@ const KEPT_VIEWS = 3;
 
 /** The items that are not the very same as before in their place. Few are, from one asking to the next. */
 function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[] {
-  return now === before ? [] : now.filter((item, place) => item !== before[place]);
+  const changed: Item[] = [];
+  if (now === before) return changed;
+  for (let place = 0; place < now.length; place++)
+    if (now[place] !== before[place]) changed.push(now[place] as Item);
+  return changed;
 }
 
 /** What has happened since the order was settled. */
@@ -113,10 +117,11 @@ export class OrderedList<Item> {
   #follow(shown: Shown<Item>, all: readonly Item[], matching: readonly Item[]): void {
     shown.held ??= { placed: new Set(shown.items.map(this.#idOf)), late: [], changed: new Map() };
     const { placed, late, changed } = shown.held;
-    for (const item of changedFrom(shown.matching, matching)) {
+    const changes = changedFrom(shown.all, all);
+    for (const item of matching === all ? changes : changedFrom(shown.matching, matching)) {
       if (placed.size < placed.add(this.#idOf(item)).size) late.push(item);
     }
-    for (const item of changedFrom(shown.all, all)) changed.set(this.#idOf(item), item);
+    for (const item of changes) changed.set(this.#idOf(item), item);
     Object.assign(shown, { all, matching });
   }
 }

@@ -56,6 +56,8 @@ const MOST_JUDGED_RUNS = 2000;
 const DRAWN_RUNS = 40;
 /** Cells that ran once each are different jobs, so one pass says little of another's failure. */
 const PASSES_OF_OTHER_CELLS = 3;
+/** What one failure counts for, in the order of the problems. */
+const WEIGHTS: Record<Trend, number> = { failing: 2, new: 2, flaky: 1, recovered: 0 };
 const LONGEST_NEW_MS = 3_600_000;
 
 const keyOf = (run: Run): string => `${run.cause} ${reasonPatternOf(run)}`;
@@ -216,6 +218,8 @@ export function problemsOf(parts: readonly (readonly Run[])[], now: number | und
   const problems = [...familiesOf(parts)].flatMap(([pattern, family]) =>
     groupKeys(family.failures).map((keys) => problemOf(pattern, family, keys, newSince)),
   );
-  const rankOf = ({ trend }: Problem): number => TRENDS.indexOf(trend === 'new' ? 'failing' : trend);
-  return problems.sort((a, b) => rankOf(a) - rankOf(b) || b.failed - a.failed || (a.key < b.key ? -1 : 1));
+  const weightOf = ({ trend, failed }: Problem): number => failed * WEIGHTS[trend];
+  return problems.sort(
+    (a, b) => weightOf(b) - weightOf(a) || b.failed - a.failed || (a.key < b.key ? -1 : 1),
+  );
 }

@@ -78,10 +78,10 @@ describe('what reached the server', () => {
     const { problems } = attention(scene, ALL);
     expect(problems.map(({ name, trend, spec }) => [name, trend, spec?.isLatest])).toEqual([
       ['release', 'failing', true],
-      ['redacted-release', 'new', undefined],
       ['backup', 'flaky', undefined],
       ['shard', 'flaky', false],
       ['unit-tests', 'flaky', undefined],
+      ['redacted-release', 'new', undefined],
     ]);
     expect(failingNow(scene, ALL)).toBe(5);
     expect(cell(scene, { id: 'release' })).toMatchObject({
@@ -166,4 +166,13 @@ test('repeated, the recording has that many times the runs, and no phantoms', ()
     failed: 12 * 39,
     unknown: 12 * 6,
   });
+  for (const key of ['started', 'duration', 'cell']) {
+    for (const isReversed of [false, true]) {
+      const seqsOf = (more) =>
+        list(fileScene(store), '', { sort: { key, isReversed }, ...more }).rows.map(
+          ({ firstSeq }) => firstSeq,
+        );
+      expect(seqsOf({ offset: 2, limit: 3 }), key).toEqual(seqsOf({ limit: 9999 }).slice(2, 5));
+    }
+  }
 });

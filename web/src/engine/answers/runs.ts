@@ -4,8 +4,9 @@ import { remembered } from '../query/scans.ts';
 import type { Store } from '../state/store.ts';
 import { type CellRow, cellRow } from './cells.ts';
 import { byName, descending, type ListQuestion, OrderedList } from './ordered-list.ts';
+import { leadersOf } from './run-leaders.ts';
 import { findRuns, joined } from './run-search.ts';
-import { countRuns, lastOf, type RunCounts, type Trait, varyingTraits } from './run-tallies.ts';
+import { countRuns, type RunCounts, type Trait, varyingTraits } from './run-tallies.ts';
 import { readerOf } from './run-values.ts';
 import { type OrProblem, orProblem, type Rows, type Scene } from './scene.ts';
 
@@ -61,10 +62,11 @@ export function runs(scene: Scene, question: RunsQuestion): OrProblem<RunsAnswer
     const { parts, isPartial } = findRuns(scene, q, cell, isHeld ? () => false : undefined);
     const everyPart = findRuns(scene, '', cell).parts;
     const all = joined(everyPart);
-    const isNewestFirst = sort.key === 'started' && !sort.isReversed;
-    const page = listOf(scene.store).rows(all, orderOf(scene, sort.key), question, scene.at, {
+    const order = orderOf(scene, sort.key);
+    const asShown: Order = sort.isReversed ? (a, b) => order(b, a) : order;
+    const page = listOf(scene.store).rows(all, order, question, scene.at, {
       matching: q === '' ? all : joined(parts),
-      leaders: isNewestFirst && !isHeld ? lastOf(parts, offset + limit) : [],
+      leaders: isHeld ? [] : leadersOf(parts, asShown, JSON.stringify(sort), offset + limit),
     });
     const readers = paths.map((path) => readerOf(scene.store, path));
     return {

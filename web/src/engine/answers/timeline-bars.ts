@@ -35,6 +35,8 @@ interface Bar extends TimedRun {
 const LONGEST_LABEL = 48;
 /** Up to this many in a lane, every run is a bar of its own, which the keyboard can reach. */
 const FEW_RUNS = 500;
+/** Runs are merged this many at a time, so that a new one costs no more in a long lane. */
+const RUNS_PER_BATCH = 1024;
 
 function merged(runs: readonly TimedRun[], grain: Grain): Bar[] {
   const bars: Bar[] = [];
@@ -42,7 +44,7 @@ function merged(runs: readonly TimedRun[], grain: Grain): Bar[] {
   for (const { run, from, to } of runs) {
     const isNear = to >= grain.from && from <= grain.to;
     const reach = isNear ? grain.fine : grain.coarse;
-    const last = runs.length > FEW_RUNS ? lastByState.get(run.state) : undefined;
+    const last = lastByState.get(run.state);
     if (last && from >= last.from && from - last.to < reach && to - from < 4 * reach) {
       last.to = Math.max(last.to, to);
       last.count++;
@@ -57,13 +59,30 @@ function merged(runs: readonly TimedRun[], grain: Grain): Bar[] {
   return bars;
 }
 
+/** By a batch's last run, which is laid out anew whenever an earlier one is. */
+const batches = new WeakMap<TimedRun, { stamp: string; bars: Bar[] }>();
+
+function barsIn(runs: readonly TimedRun[], grain: Grain): Bar[] {
+  if (runs.length <= FEW_RUNS) return runs.map((timed) => ({ ...timed, count: 1 }));
+  const stamp = String(Object.values(grain));
+  const all: Bar[] = [];
+  for (let start = 0; start < runs.length; start += RUNS_PER_BATCH) {
+    const last = runs[Math.min(runs.length, start + RUNS_PER_BATCH) - 1] as TimedRun;
+    const kept = batches.get(last);
+    const bars = kept?.stamp === stamp ? kept.bars : merged(runs.slice(start, start + RUNS_PER_BATCH), grain);
+    batches.set(last, { stamp, bars });
+    all.push(...bars);
+  }
+  return all;
+}
+
 const known = new WeakMap<Lane, { stamp: string; bars: Bars }>();
 
 export function barsOf(lane: Lane, grain: Grain): Bars {
   const stamp = String([lane.version, ...Object.values(grain)]);
   const kept = known.get(lane);
   if (kept?.stamp === stamp) return kept.bars;
-  const all = merged(lane.runs, grain);
+  const all = barsIn(lane.runs, grain);
   const isNamedBeside = lane.group.kind === 'cell';
   const labels = all.map(({ run, count }) => (isNamedBeside || count > 1 ? '' : clip(run.id, LONGEST_LABEL)));
   const labelEnds = new Uint32Array(labels.length);

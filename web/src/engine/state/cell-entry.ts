@@ -93,7 +93,10 @@ export class CellEntry {
   /** The last `most` of the runs that had begun by `at` and have an event from `firstHeld` on. */
   heldRuns(firstHeld: number, at: number | undefined, most = Infinity): RunRecord[] {
     const end = this.runsUpTo(at);
-    return this.runs.slice(Math.max(0, end - most), end).filter(({ last }) => last.seq >= firstHeld);
+    const start = Math.max(0, end - most);
+    const firstWhole = Math.min(end, Math.max(start, this.runsUpTo(firstHeld - 1)));
+    const partlyHeld = this.runs.slice(start, firstWhole).filter(({ last }) => last.seq >= firstHeld);
+    return partlyHeld.concat(this.runs.slice(firstWhole, end));
   }
 
   /** Forgets the runs that have no event from `firstHeld` on, but not the latest, nor one that may go on. */

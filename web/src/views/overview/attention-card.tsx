@@ -72,9 +72,8 @@ function useRows(
     );
   const open = [
     ...ofFormations('failed'),
-    ...ofProblems('failing', 'new'),
+    ...ofProblems('failing', 'new', 'flaky'),
     ...ofFormations('degraded'),
-    ...ofProblems('flaky'),
     ...ofTroubles(formationTroubles('stalled', stalled, now)),
     ...ofTroubles(unheldTroubles(unheld, firstHeld, term)),
     ...ofTroubles(findings.map((finding) => findingTrouble(finding, term))),
