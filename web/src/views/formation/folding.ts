@@ -16,7 +16,7 @@ export interface Folds {
   listedWhole: ReadonlySet<string>;
 }
 
-const isFailing = ({ cell, isReportedFailed }: MemberNode): boolean =>
+export const isFailing = ({ cell, isReportedFailed }: MemberNode): boolean =>
   isReportedFailed || cell?.cause !== undefined;
 
 /** The lines to draw: healthy branches fold with a count, and failing ones stay open. */

@@ -12,6 +12,7 @@ import { MemberBar } from '../shared/member-bar.tsx';
 import { shownText } from '../shared/shown-text.ts';
 import { FormationBadge } from '../shared/state-badge.tsx';
 import { useAnswer } from '../shared/use-answer.ts';
+import { Graph } from './graph.tsx';
 import { MemberTree } from './member-tree.tsx';
 import { Rollout } from './rollout.tsx';
 
@@ -91,6 +92,7 @@ export function FormationView({ id }: { id: string }): ReactNode {
           This is the copy read before it restarted.
         </Notice>
       )}
+      {manifest && <Graph key={formation.id} detail={detail} />}
       <div className="columns">
         <Members detail={detail} />
         <div className="stack">

@@ -1,0 +1,137 @@
+import { Ellipsis, Minus, Network } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { CELL_STATES, endWords } from '../../cellos/cell.ts';
+import { count, plural } from '../../cellos/words.ts';
+import type { FormationDetail, MemberNode } from '../../engine/answers/formation-detail.ts';
+import { Glyph } from '../../ui/glyph.tsx';
+import { visible } from '../../ui/text.ts';
+import { cellPath } from '../shared/address.ts';
+import { To } from '../shared/links.tsx';
+import { doubtWords } from '../shared/result.tsx';
+import { shownText } from '../shared/shown-text.ts';
+import { FormationBadge, STATE_LOOKS, StateBadge } from '../shared/state-badge.tsx';
+import { isFailing } from './folding.ts';
+import { FORMATION, type GraphNode } from './graph-folding.ts';
+
+interface BoxProps {
+  node: GraphNode;
+  detail: FormationDetail;
+  onUnfold(): void;
+}
+
+/** Such as "2 failing, 40 running". */
+function tallyOf(members: readonly MemberNode[]): string {
+  const labels = members.map((it) => (isFailing(it) ? 'failing' : (it.cell?.state ?? 'with no cell seen')));
+  return ['failing', ...CELL_STATES, 'with no cell seen']
+    .map((label) => ({ label, total: labels.filter((it) => it === label).length }))
+    .filter(({ total }) => total > 0)
+    .map(({ label, total }) => `${count(total)} ${label}`)
+    .join(', ');
+}
+
+function hiddenBy({ hidden }: GraphNode, { tree }: FormationDetail): MemberNode[] {
+  return hidden.flatMap(([from, to]) => tree.slice(from, to).map(({ node }) => node));
+}
+
+function Group({ node, detail, onUnfold }: BoxProps): ReactNode {
+  const members = hiddenBy(node, detail);
+  const tally = tallyOf(members);
+  return (
+    <button
+      type="button"
+      className="graph-box graph-group"
+      data-tone={members.some(isFailing) ? 'bad' : undefined}
+      tabIndex={-1}
+      title={`${tally}. Click to show some`}
+      onClick={onUnfold}
+    >
+      <span className="row">
+        <Glyph icon={Ellipsis} />
+        {count(members.length)} {node.kind === 'chain' ? 'along the way' : 'more'}
+      </span>
+      <span className="graph-note clipped">{tally}</span>
+    </button>
+  );
+}
+
+function Toggle({ node, detail, onUnfold, name }: BoxProps & { name: string }): ReactNode {
+  const members = hiddenBy(node, detail);
+  const failing = members.filter(isFailing).length;
+  if (members.length === 0 && node.children.length === 0) return null;
+  const label =
+    members.length > 0
+      ? `Unfold ${plural(members.length, 'member')} under ${name}: ${tallyOf(members)}`
+      : `Fold ${name}`;
+  return (
+    <button
+      type="button"
+      className="graph-toggle"
+      data-tone={failing > 0 ? 'bad' : 'quiet'}
+      tabIndex={-1}
+      aria-label={label}
+      title={label}
+      onClick={onUnfold}
+    >
+      {members.length > 0 ? `+${count(members.length)}` : <Glyph icon={Minus} />}
+      {failing > 0 && <span>{count(failing)} failing</span>}
+    </button>
+  );
+}
+
+function Member({ member, isCoordinator }: { member: MemberNode; isCoordinator: boolean }): ReactNode {
+  const { id, cell, isReportedFailed } = member;
+  const name = visible(id);
+  const notes = [
+    cell?.cause ? shownText(endWords(cell)) : isReportedFailed && 'reported failed',
+    cell?.doubt && cell.state !== 'unknown' && 'inferred',
+    isCoordinator && 'coordinator',
+  ].filter(Boolean);
+  const box = {
+    className: 'graph-box',
+    'data-tone': isFailing(member) ? 'bad' : cell && STATE_LOOKS[cell.state].tone,
+    title: [name, ...notes, cell && doubtWords(cell)].filter(Boolean).join('\n'),
+  };
+  const content = (
+    <>
+      <span className="mono clipped">{name}</span>
+      <span className="row graph-note">
+        {cell ? <StateBadge state={cell.state} /> : !isReportedFailed && <span>no cell seen</span>}
+        <span className="clipped">{notes.join(', ')}</span>
+      </span>
+    </>
+  );
+  if (!cell) return <div {...box}>{content}</div>;
+  return (
+    <To path={cellPath(cell.id)} tabIndex={-1} draggable={false} {...box}>
+      {content}
+    </To>
+  );
+}
+
+/** One node. None takes a turn in the tab order: the list of members is the keyboard's way. */
+export function GraphBox(props: BoxProps): ReactNode {
+  const { node, detail } = props;
+  const { formation, tree, manifest } = detail;
+  if (node.kind !== 'member') return <Group {...props} />;
+  const member = node.index === FORMATION ? undefined : tree[node.index]?.node;
+  if (member) {
+    return (
+      <>
+        <Member member={member} isCoordinator={member.id === manifest?.coordinator} />
+        <Toggle {...props} name={visible(member.id)} />
+      </>
+    );
+  }
+  return (
+    <div className="graph-box graph-formation" title={visible(formation.name)}>
+      <span className="row">
+        <Glyph icon={Network} />
+        <strong className="clipped">{visible(formation.name)}</strong>
+      </span>
+      <span className="row graph-note">
+        <FormationBadge formation={formation} />
+        <span className="clipped">{plural(tree.length, 'member')}</span>
+      </span>
+    </div>
+  );
+}

@@ -1,0 +1,120 @@
+import { Maximize, ZoomIn, ZoomOut } from 'lucide-react';
+import {
+  type ReactNode,
+  useCallback,
+  useEffectEvent,
+  useLayoutEffect,
+  useMemo,
+  useRef,
+  useState,
+} from 'react';
+import type { FormationDetail } from '../../engine/answers/formation-detail.ts';
+import { IconButton } from '../../ui/controls.tsx';
+import { Card } from '../../ui/layout.tsx';
+import { useSize } from '../../ui/measure.ts';
+import { setParams, useParam } from '../shared/address.ts';
+import { isFailing } from './folding.ts';
+import { GraphBox } from './graph-box.tsx';
+import { FORMATION, foldGraph, type GraphNode, readFolds, unfolded, writeFolds } from './graph-folding.ts';
+import { BOX, edgePath, fittingScale, type Layout, layOut, MARGIN, viewportOf } from './graph-layout.ts';
+import { usePanZoom } from './use-pan-zoom.ts';
+import './graph.css';
+
+const FRAME_HEIGHTS = { least: 140, most: 480 };
+const ZOOM_STEP = 1.4;
+
+function Edges({ layout: { boxes, width, height } }: { layout: Layout }): ReactNode {
+  return (
+    <svg className="graph-edges" width={width} height={height} aria-hidden="true">
+      {boxes.map(({ node, parent, ...to }) => {
+        // Only a solid line says that one member authorises another.
+        const isDirect =
+          node.kind === 'member' && parent?.node.kind === 'member' && parent.node.index !== FORMATION;
+        return (
+          parent && <path key={node.key} d={edgePath(parent, to)} data-indirect={!isDirect || undefined} />
+        );
+      })}
+    </svg>
+  );
+}
+
+/** The node to keep in view after a click on another, which may then be gone. */
+const keyAfterClick = (node: GraphNode): string => (node.kind === 'member' ? node.key : `${node.next[0]}`);
+
+export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
+  const { tree } = detail;
+  const written = useParam('folds');
+  const folds = useMemo(() => readFolds(written), [written]);
+  const failingNow = useMemo(() => tree.map(({ node }) => isFailing(node)), [tree]);
+  // Under the pointer, states change but nodes keep their places.
+  const [failingAtEntry, setFailingAtEntry] = useState<boolean[]>();
+  const failing = failingAtEntry ?? failingNow;
+  const layout = useMemo(() => layOut(foldGraph(tree, failing, folds)), [tree, failing, folds]);
+
+  const frame = useRef<HTMLDivElement>(null);
+  const size = useSize(frame);
+  const reader = useRef<{ hasMoved: boolean; clicked?: string; isClickNew?: boolean }>({ hasMoved: false });
+  const noteMove = useCallback(() => {
+    reader.current.hasMoved = true;
+  }, []);
+  const panZoom = usePanZoom(frame, noteMove);
+
+  // The view follows the graph until the reader moves it, and after that only the reader's clicks.
+  const follow = useEffectEvent(() => {
+    const { hasMoved, clicked, isClickNew } = reader.current;
+    if (size.width === 0 || (hasMoved && !isClickNew)) return;
+    reader.current.isClickNew = false;
+    const { boxes } = layout;
+    const opened = boxes.find(({ node }) => node.key === clicked);
+    const trouble = boxes.find(({ node }) => node.kind === 'member' && failing[node.index]);
+    const focus = opened ? { x: opened.x + BOX.width / 2, y: opened.y } : (trouble ?? boxes[1] ?? boxes[0]);
+    if (focus) panZoom.show(viewportOf(layout, size, focus, hasMoved ? panZoom.scale() : undefined));
+  });
+  const shape = layout.boxes.map(({ node }) => node.key).join();
+  useLayoutEffect(() => follow(), [shape, size]);
+
+  const unfold = (node: GraphNode): void => {
+    Object.assign(reader.current, { clicked: keyAfterClick(node), isClickNew: true });
+    setParams({ folds: writeFolds(unfolded(folds, node)) }, { replace: true });
+  };
+  const zoomBy = (factor: number): void => {
+    noteMove();
+    panZoom.zoomBy(factor);
+  };
+  const fit = (): void => {
+    noteMove();
+    panZoom.show(viewportOf(layout, size, { x: 0, y: 0 }, fittingScale(layout, size)));
+  };
+  const tools = (
+    <>
+      <span className="muted push">Drag to pan · Ctrl-wheel to zoom</span>
+      <IconButton icon={ZoomOut} label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)} />
+      <IconButton icon={ZoomIn} label="Zoom in" onClick={() => zoomBy(ZOOM_STEP)} />
+      <IconButton icon={Maximize} label="Fit the graph" onClick={fit} />
+    </>
+  );
+  const height = Math.min(FRAME_HEIGHTS.most, Math.max(FRAME_HEIGHTS.least, layout.height + 2 * MARGIN));
+  return (
+    <figure className="graph" aria-label="Graph">
+      <Card title="Graph" tools={tools} isFlush>
+        <div
+          ref={frame}
+          className="graph-frame"
+          style={{ height }}
+          onPointerEnter={() => setFailingAtEntry(failingNow)}
+          onPointerLeave={() => setFailingAtEntry(undefined)}
+        >
+          <div className="graph-content">
+            <Edges layout={layout} />
+            {layout.boxes.map(({ node, x, y }) => (
+              <div key={node.key} className="graph-node" style={{ left: x, top: y, ...BOX }}>
+                <GraphBox node={node} detail={detail} onUnfold={() => unfold(node)} />
+              </div>
+            ))}
+          </div>
+        </div>
+      </Card>
+      <figcaption className="unseen">The list of members below has the same, for the keyboard.</figcaption>
+    </figure>
+  );
+}

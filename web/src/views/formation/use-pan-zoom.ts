@@ -1,0 +1,63 @@
+import { select } from 'd3-selection';
+import { type D3ZoomEvent, zoom, zoomIdentity, zoomTransform } from 'd3-zoom';
+import { type RefObject, useLayoutEffect, useMemo } from 'react';
+import type { Viewport } from './graph-layout.ts';
+
+const SCALES: [number, number] = [0.05, 2];
+const WHEEL_TO_DOUBLE = 150;
+const LINE_PIXELS = 16;
+/** A press that moves less is still a click. */
+const CLICK_PIXELS = 4;
+
+export interface PanZoom {
+  show(viewport: Viewport): void;
+  zoomBy(factor: number): void;
+  scale(): number;
+}
+
+/** The plain wheel is left to scroll the page. A trackpad's pinch comes as Ctrl-wheel. */
+function isGesture(event: MouseEvent): boolean {
+  return event.type === 'wheel' ? event.ctrlKey || event.metaKey : !event.button;
+}
+
+function doublings({ deltaY, deltaMode }: WheelEvent): number {
+  return (-deltaY * (deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : LINE_PIXELS)) / WHEEL_TO_DOUBLE;
+}
+
+/** Moves the frame's only child, without a render. `onGesture` must not change. */
+export function usePanZoom(frame: RefObject<HTMLDivElement | null>, onGesture: () => void): PanZoom {
+  const behaviour = useMemo(
+    () =>
+      zoom<HTMLDivElement, unknown>()
+        .scaleExtent(SCALES)
+        .filter(isGesture)
+        .wheelDelta(doublings)
+        .clickDistance(CLICK_PIXELS),
+    [],
+  );
+  useLayoutEffect(() => {
+    const target = frame.current;
+    const content = target?.firstElementChild;
+    if (!target || !(content instanceof HTMLElement)) return;
+    behaviour.on('zoom', ({ transform: { x, y, k }, sourceEvent }: D3ZoomEvent<HTMLDivElement, unknown>) => {
+      content.style.transform = `translate(${x}px, ${y}px) scale(${k})`;
+      if (sourceEvent) onGesture();
+    });
+    // Two quick clicks on a group would otherwise zoom as well.
+    select(target).call(behaviour).on('dblclick.zoom', null);
+    return () => void select(target).on('.zoom', null);
+  }, [frame, behaviour, onGesture]);
+  return useMemo(
+    () => ({
+      show({ x, y, scale }) {
+        if (frame.current)
+          behaviour.transform(select(frame.current), zoomIdentity.translate(x, y).scale(scale));
+      },
+      zoomBy(factor) {
+        if (frame.current) behaviour.scaleBy(select(frame.current), factor);
+      },
+      scale: () => (frame.current ? zoomTransform(frame.current).k : 1),
+    }),
+    [frame, behaviour],
+  );
+}
