@@ -34,6 +34,13 @@ export interface Section {
   standsAlone?: boolean;
 }
 
+const RunView = onDemand(async () => (await import('../views/run/run-view.tsx')).RunView);
+const CompareView = onDemand(async () => (await import('../views/compare/compare-view.tsx')).CompareView);
+
+function RunPage({ id }: { id: string }): ReactNode {
+  return useParam('vs') === undefined ? <RunView id={id} /> : <CompareView id={id} />;
+}
+
 export const SECTIONS: readonly Section[] = [
   { path: '/', name: 'Overview', icon: LayoutDashboard, View: OverviewView },
   {
@@ -41,7 +48,7 @@ export const SECTIONS: readonly Section[] = [
     name: 'Runs',
     icon: ListChecks,
     View: onDemand(async () => (await import('../views/runs/runs-view.tsx')).RunsView),
-    Detail: onDemand(async () => (await import('../views/run/run-view.tsx')).RunView),
+    Detail: RunPage,
   },
   {
     path: '/formations',

@@ -9,10 +9,12 @@ import { keyOf } from '../ui/keys.ts';
 import { onDemand } from '../ui/on-demand.tsx';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
+import { useObservable } from '../ui/use-observable.ts';
 import { useAddress, useAt, useParam, useSeqParam } from '../views/shared/address.ts';
 import { openFile } from '../views/shared/open-file.tsx';
 import { useFailingNow } from '../views/shared/range.ts';
 import { useStatus } from '../views/shared/status.ts';
+import { watches } from '../views/watch/watches.ts';
 import { Banners } from './banners.tsx';
 import { Gate } from './gate.tsx';
 import { Indicator } from './indicator.tsx';
@@ -27,6 +29,7 @@ import './short-window.css';
 
 const Inspector = onDemand(async () => (await import('../views/inspector/inspector.tsx')).Inspector);
 const ChangesPanel = onDemand(async () => (await import('../views/changes/changes-panel.tsx')).ChangesPanel);
+const WatchBar = onDemand(async () => (await import('../views/watch/watch-bar.tsx')).WatchBar);
 const Palette = onDemand(async () => (await import('./palette.tsx')).Palette);
 const Help = onDemand(async () => (await import('./help.tsx')).Help);
 
@@ -115,6 +118,7 @@ function Panes({ route }: { route: Route }): ReactNode {
 export function Shell(): ReactNode {
   const route = useRoute();
   const isPast = useAt() !== undefined;
+  const isWatching = useObservable(watches).length > 0;
   const [dialog, setDialog] = useState<'palette' | 'help'>();
   const close = (): void => setDialog(undefined);
   useWindowEvents(() => setDialog('palette'));
@@ -144,6 +148,7 @@ export function Shell(): ReactNode {
             <Banners />
             <TravelBanner />
           </Boundary>
+          <Boundary>{isWatching && <WatchBar />}</Boundary>
         </header>
         <Panes route={route} />
       </div>

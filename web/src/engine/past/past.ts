@@ -155,20 +155,23 @@ export class Past {
     return this.#at === undefined ? this.#filter?.need() : this.#around(this.#at, 'moment');
   }
 
-  #runNeed(): Need | undefined {
+  #runNeed(seq = this.#wish.run): Need | undefined {
     const { limits, clock } = this.#host;
-    return runNeed(this.#wish.run, this.#archive, limits.pageEvents, clock.now());
+    return runNeed(seq, this.#archive, limits.pageEvents, clock.now());
   }
 
   #needs(): Need[] {
-    const needs = [this.#viewNeed(), this.#runNeed(), this.#around(this.#wish.event, 'event')];
+    const { vs, event } = this.#wish;
+    const other = vs === undefined ? undefined : this.#runNeed(vs);
+    const needs = [this.#viewNeed(), this.#runNeed(), other, this.#around(event, 'event')];
     return needs.filter((need) => need !== undefined);
   }
 
   #stretchFor({ at }: Lens, { q, seq, scope, isWhole }: About): Stretch | undefined {
     const archive = this.#archive;
     if (isWhole) return undefined;
-    const { run } = this.#wish;
+    const { run, vs } = this.#wish;
+    if (vs !== undefined && seq === vs) return archive.stretchFor(this.#runNeed(vs));
     if (run !== undefined && (seq === run || 'run' in objectOf(scope)))
       return archive.stretchFor(this.#runNeed());
     // A view may narrow its filter further for a question.

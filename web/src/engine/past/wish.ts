@@ -7,6 +7,8 @@ export interface Wish {
   event?: number;
   /** An event of the run whose page is open. */
   run?: number;
+  /** An event of the run that it is compared with. */
+  vs?: number;
   /** A filter of events or of runs. Only the list of all events can show what a search of the server finds. */
   filter?: { q: string; isUtc: boolean; isSearchable: boolean };
 }
@@ -37,6 +39,7 @@ export function wishOf(address: string, isUtc: boolean): Wish {
     time: instantOf(params.get('at')),
     event: seqOf(params.get('event')),
     run,
+    vs: run === undefined ? undefined : seqOf(params.get('vs')),
     filter:
       q && !isOfStates && run === undefined ? { q, isUtc, isSearchable: section === 'events' } : undefined,
   };

@@ -1,0 +1,62 @@
+import { MASK, masked } from '../masking.ts';
+import { clip } from '../words.ts';
+import { TOPICS, type Topic, type Trait, type Traits } from './trait.ts';
+
+const LONGEST_SHOWN = 2000;
+
+/** One run's half of a row, masked. */
+export interface Side extends Omit<Trait, 'values' | 'isPrivate'> {
+  /** `isOwn`: the other run is known not to have this value. */
+  values: { text: string; isOwn: boolean }[];
+}
+
+export interface TraitRow {
+  topic: Topic;
+  name: string;
+  /** `untold`: what was lost or redacted may or may not differ. */
+  verdict: 'differs' | 'untold' | 'same';
+  sides: [Side, Side];
+  /** They differ only where they are masked or cut short. */
+  looksSame: boolean;
+}
+
+// Cut after masking too, since half a credential may not look like one.
+const shown = (text: string): string => clip(masked(text.slice(0, 2 * LONGEST_SHOWN)), LONGEST_SHOWN);
+
+function sideOf({ values, isPrivate, ...rest }: Trait, other: Trait): Side {
+  const others = new Set(other.values);
+  return {
+    ...rest,
+    values: values.map((value) => ({
+      text: isPrivate ? MASK : shown(value),
+      isOwn: other.isWhole && !others.has(value),
+    })),
+  };
+}
+
+const textsOf = ({ values }: Side): string => JSON.stringify(values.map(({ text }) => text));
+
+function rowOf(topic: Topic, name: string, first: Trait, second: Trait): TraitRow {
+  const sides: [Side, Side] = [sideOf(first, second), sideOf(second, first)];
+  const differs = sides.some(({ values }) => values.some(({ isOwn }) => isOwn));
+  return {
+    topic,
+    name: shown(name),
+    verdict: differs ? 'differs' : first.isWhole && second.isWhole ? 'same' : 'untold',
+    sides,
+    looksSame: differs && textsOf(sides[0]) === textsOf(sides[1]),
+  };
+}
+
+/** Every trait that either run has, by topic. A value is a difference only if the other run is known to lack it. */
+export function compareTraits(first: Traits, second: Traits): TraitRow[] {
+  const rows = first.flatMap(({ topic, byName, otherwise }, place) => {
+    const other = second[place];
+    return [...new Set([...byName.keys(), ...(other?.byName.keys() ?? [])])].flatMap((name) => {
+      const [a, b] = [byName.get(name) ?? otherwise, other?.byName.get(name) ?? other?.otherwise];
+      const saysNothing = [a, b].every((trait) => trait?.values.length === 0 && !trait.isRedacted);
+      return a && b && !saysNothing ? [rowOf(topic, name, a, b)] : [];
+    });
+  });
+  return TOPICS.flatMap((topic) => rows.filter((row) => row.topic === topic));
+}

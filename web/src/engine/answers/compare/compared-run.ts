@@ -1,0 +1,59 @@
+import { gatheredTraits, type IsSeenUpTo, secretTraits } from '../../../cellos/compare/gathered.ts';
+import { statedTraits } from '../../../cellos/compare/stated.ts';
+import type { Traits } from '../../../cellos/compare/trait.ts';
+import type { Numbered } from '../../../cellos/event.ts';
+import type { RunMark } from '../../../cellos/runs/mark.ts';
+import { Step } from '../../../cellos/runs/steps.ts';
+import { eventAt } from '../../log/segment.ts';
+import type { Store } from '../../state/store.ts';
+import { type NoRun, type RunDetail, run } from '../run-detail.ts';
+import type { Scene } from '../scene.ts';
+
+/** One of two runs. Each is asked for by itself, since they may lie in different stretches of history. */
+export interface ComparedRun extends RunDetail {
+  traits: Traits;
+  /** None of its events is missing, so a phase that it lacks did not take place. */
+  isWhole: boolean;
+}
+
+/** A run's proxies may report without end. */
+const MOST_ASIDES = 2000;
+
+function read({ log }: Store, marks: readonly RunMark[]): { events: Numbered[]; firstUnread: number } {
+  const events: Numbered[] = [];
+  let firstUnread = Infinity;
+  let asides = 0;
+  for (const { seq, step } of marks) {
+    const place = step === Step.aside && ++asides > MOST_ASIDES ? undefined : log.find(seq);
+    if (place) events.push({ seq, event: eventAt(place) });
+    else firstUnread = Math.min(firstUnread, seq);
+  }
+  return { events, firstUnread };
+}
+
+export function comparedRun(scene: Scene, question: { seq: number }): ComparedRun | NoRun {
+  const { store, at = Infinity } = scene;
+  const detail = run(scene, question);
+  if ('missing' in detail) return detail;
+  const record = store.cells.runBeginningAt(detail.run.firstSeq)?.record.upTo(at);
+  if (!record) return { missing: 'run' };
+  const { first, marks, started } = record;
+  const { events, firstUnread } = read(store, marks);
+  const isSeenUpTo: IsSeenUpTo = (step) => {
+    const reached = marks.find((mark) => mark.step >= step && mark.step !== Step.aside);
+    // An event of a run that overlapped another may have been taken for the other's.
+    if (!reached || first.step > Step.opened || detail.run.isMingled) return false;
+    return firstUnread > reached.seq && !store.gaps.hasBetween(first.seq, reached.seq);
+  };
+  // A run that never started names the secret that it lacked only in its very last event.
+  const isSetUpSeen = isSeenUpTo(started ? Step.started : Step.destroyed);
+  return {
+    ...detail,
+    traits: [
+      ...statedTraits(events),
+      ...secretTraits(detail.secrets, isSetUpSeen),
+      ...gatheredTraits(events, isSeenUpTo),
+    ],
+    isWhole: isSeenUpTo(Step.destroyed),
+  };
+}

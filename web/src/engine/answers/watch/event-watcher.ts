@@ -1,0 +1,28 @@
+import type { Place } from '../../log/segment.ts';
+import type { Scene } from '../scene.ts';
+
+/** Finds each event that matches a query and is newer than the watch, once. */
+export class EventWatcher {
+  readonly #q: string;
+  #after: number;
+
+  constructor({ store }: Scene, q: string) {
+    this.#q = q;
+    this.#after = store.cursor;
+  }
+
+  /** Oldest first. No event up to `settledSeq` may still be on its way. Throws QueryError. */
+  take(scene: Scene, settledSeq: number): Place[] {
+    const search = scene.search(this.#q);
+    const places: Place[] = [];
+    for (const segment of scene.store.log.segments()) {
+      if (segment.lastSeq <= this.#after || segment.firstSeq > settledSeq) continue;
+      for (const row of search.hitsIn(segment).rows) {
+        const seq = segment.seqs[row] ?? 0;
+        if (seq > this.#after && seq <= settledSeq && !segment.copies.has(row)) places.push({ segment, row });
+      }
+    }
+    this.#after = Math.max(this.#after, settledSeq);
+    return places;
+  }
+}

@@ -1,0 +1,72 @@
+import { endWords } from '../../../cellos/cell.ts';
+import { masked } from '../../../cellos/masking.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { clip } from '../../../cellos/words.ts';
+import type { Place } from '../../log/segment.ts';
+import { remembered } from '../../query/scans.ts';
+import type { Store } from '../../state/store.ts';
+import { eventRow } from '../events.ts';
+import { type OrProblem, orProblem, type Scene } from '../scene.ts';
+import { EventWatcher } from './event-watcher.ts';
+import { RunWatcher } from './run-watcher.ts';
+
+export interface NewsQuestion {
+  /** Names the watch. The first question with an id begins it, and so finds nothing. */
+  id: number;
+  /** The ids of all watches that go on. The others are forgotten. */
+  ids: readonly number[];
+  list: 'events' | 'runs';
+  q: string;
+  /** The status's `seq`. */
+  settledSeq: number;
+  /** A watch follows the stream, whichever stretch of old history is shown. */
+  isWhole: true;
+}
+
+export interface Headline {
+  seq: number;
+  /** One masked sentence. */
+  text: string;
+}
+
+export interface News {
+  count: number;
+  /** The newest few, oldest first. */
+  latest: Headline[];
+}
+
+const MOST_HEADLINES = 3;
+
+// Cut after masking too, since half a credential may not look like one.
+const shown = (text: string, length: number): string => clip(masked(text.slice(0, 1000)), length);
+
+function ofEvent(scene: Scene, place: Place): Headline {
+  const { seq, subject, predicate } = eventRow(scene, place);
+  return { seq, text: `${subject ? shown(subject.name, 60) : 'The stream'} ${clip(predicate, 140)}` };
+}
+
+function ofRun(run: Run): Headline {
+  const words = shown(endWords(run), 140);
+  const isInferred = run.state !== 'unknown' && (run.doubt !== undefined || run.isMingled);
+  const result = `${run.state}${words && `, ${words}`}${isInferred ? ' (inferred)' : ''}`;
+  return { seq: run.firstSeq, text: `${shown(run.id, 60)}: ${result}` };
+}
+
+function newsOf<Match>(matches: readonly Match[], headlineOf: (match: Match) => Headline): News {
+  return { count: matches.length, latest: matches.slice(-MOST_HEADLINES).map(headlineOf) };
+}
+
+const watchersOf = remembered((_: Store) => new Map<number, EventWatcher | RunWatcher>());
+
+/** What has come to match since this watch last asked. Unlike other answers, it is given only once. */
+export function news(scene: Scene, { id, ids, list, q, settledSeq }: NewsQuestion): OrProblem<News> {
+  return orProblem(() => {
+    const watchers = watchersOf(scene.store);
+    for (const old of watchers.keys()) if (!ids.includes(old)) watchers.delete(old);
+    const watcher = watchers.get(id) ?? new (list === 'runs' ? RunWatcher : EventWatcher)(scene, q);
+    watchers.set(id, watcher);
+    return watcher instanceof RunWatcher
+      ? newsOf(watcher.take(scene), ofRun)
+      : newsOf(watcher.take(scene, settledSeq), (place) => ofEvent(scene, place));
+  });
+}

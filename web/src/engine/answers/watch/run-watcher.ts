@@ -1,0 +1,61 @@
+import { isOpen } from '../../../cellos/cell.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import type { Store } from '../../state/store.ts';
+import { findRuns } from '../run-search.ts';
+import type { Scene } from '../scene.ts';
+
+const FEWEST_TO_PRUNE = 1000;
+
+/** Finds each run that comes to match a query after the watch began, once. */
+export class RunWatcher {
+  readonly #q: string;
+  readonly #beganAt: number;
+  /** The last events of the runs that were open at the start. They may come to match by time alone. */
+  readonly #open = new Set<number>();
+  /** An event of each run that has matched. Not its first, which changes when older history is loaded. */
+  #known = new Set<number>();
+  #pruneAt = FEWEST_TO_PRUNE;
+  readonly #read = new WeakSet<readonly Run[]>();
+
+  /** Throws QueryError. */
+  constructor(scene: Scene, q: string) {
+    this.#q = q;
+    this.#beganAt = scene.store.cursor;
+    for (const part of findRuns(scene, q, undefined, () => false).parts) {
+      this.#read.add(part);
+      for (const { lastSeq } of part) this.#known.add(lastSeq);
+    }
+    for (const { runs } of scene.store.runs(scene))
+      for (const run of runs) if (isOpen(run)) this.#open.add(run.lastSeq);
+  }
+
+  /** Oldest first. */
+  take(scene: Scene): Run[] {
+    const { store } = scene;
+    const fresh: Run[] = [];
+    for (const part of findRuns(scene, this.#q).parts) {
+      if (this.#read.has(part)) continue;
+      this.#read.add(part);
+      for (const run of part) {
+        const isHistory = run.lastSeq <= this.#beganAt && !this.#open.has(run.lastSeq);
+        if (isHistory || this.#known.has(run.lastSeq) || this.#wasKnown(store, run)) continue;
+        this.#known.add(run.lastSeq);
+        fresh.push(run);
+      }
+    }
+    if (this.#known.size > this.#pruneAt) this.#prune(scene);
+    return fresh.sort((a, b) => a.lastSeq - b.lastSeq);
+  }
+
+  #wasKnown({ cells }: Store, { firstSeq }: Run): boolean {
+    return cells.runBeginningAt(firstSeq)?.record.marks.some(({ seq }) => this.#known.has(seq)) === true;
+  }
+
+  /** Forgets the runs that have left the window. A long run may be held though its known event is not. */
+  #prune(scene: Scene): void {
+    const chunks = scene.store.runs(scene);
+    const oldest = chunks.find(({ runs }) => runs.length > 0)?.firstSeq ?? 0;
+    this.#known = new Set([...this.#known].filter((seq) => seq >= oldest));
+    this.#pruneAt = Math.max(FEWEST_TO_PRUNE, 2 * this.#known.size);
+  }
+}

@@ -1,0 +1,27 @@
+import { GitCompareArrows } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Baseline } from '../../engine/answers/compare/baseline.ts';
+import { runPath } from '../shared/address.ts';
+import { To } from '../shared/links.tsx';
+import { useAnswer } from '../shared/use-answer.ts';
+
+/** In `?vs=`, whichever run is the baseline. */
+export const LAST_GOOD = 'good';
+
+export const BASELINE_WORDS: Record<Baseline['kind'], string> = {
+  good: 'last good run',
+  like: 'last good run of a like name',
+  earlier: 'run before',
+};
+
+/** For a run's page. `seq` is the one in its address. */
+export function CompareLink({ seq }: { seq: number }): ReactNode {
+  const { data: baseline } = useAnswer('baseline', { seq });
+  if (baseline === undefined) return null;
+  return (
+    <To path={runPath(seq)} params={{ vs: baseline?.seq ?? LAST_GOOD }} className="button">
+      <GitCompareArrows />
+      {baseline ? `Compare with the ${BASELINE_WORDS[baseline.kind]}` : 'Compare'}
+    </To>
+  );
+}

@@ -1,0 +1,132 @@
+import { ArrowLeftRight, History, SearchX } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import type { ComparedRun } from '../../engine/answers/compare/compared-run.ts';
+import type { NoRun } from '../../engine/answers/run-detail.ts';
+import { seqOf } from '../../engine/past/wish.ts';
+import { isAtHand } from '../../engine/status.ts';
+import { Button } from '../../ui/controls.tsx';
+import { Empty, Notice, PageView } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { runPath, setParams, useParam } from '../shared/address.ts';
+import { DetailTitle } from '../shared/detail-title.tsx';
+import { To } from '../shared/links.tsx';
+import { useStatus } from '../shared/status.ts';
+import { useAnswer } from '../shared/use-answer.ts';
+import { BASELINE_WORDS, LAST_GOOD } from './compare-link.tsx';
+import { Differences } from './differences.tsx';
+import { nameOf } from './pair.tsx';
+import { Phases } from './phases.tsx';
+import './compare.css';
+
+function OtherRunForm(): ReactNode {
+  const [text, setText] = useState('');
+  return (
+    <form
+      className="row"
+      onSubmit={(event) => {
+        event.preventDefault();
+        setParams({ vs: text.trim().replace('#', '') });
+        setText('');
+      }}
+    >
+      <input
+        className="field compare-seq"
+        aria-label="The seq of any event of another run"
+        title="The seq of any event of another run, such as 41"
+        placeholder="Another run’s #"
+        inputMode="numeric"
+        pattern="\s*#?\d{1,15}\s*"
+        required
+        value={text}
+        onChange={({ target }) => setText(target.value)}
+      />
+      <Button type="submit">Compare</Button>
+    </form>
+  );
+}
+
+function Missing({ seq, missing }: NoRun & { seq: number }): ReactNode {
+  const isAwaited = useStatus((status) => !isAtHand(seq, status));
+  const fault = useStatus(({ past }) => past?.fetching?.fault?.cause);
+  if (isAwaited) {
+    return (
+      <Empty tone="accent" icon={History} title={`Fetching the run of event #${seq} from the server…`}>
+        {fault && `${visible(fault)}. The console keeps trying.`}
+      </Empty>
+    );
+  }
+  const titles = {
+    yet: `The run of event #${seq} had not begun by the moment shown`,
+    event: `Event #${seq} is not held`,
+    run: `Event #${seq} belongs to no held run`,
+  };
+  return <Empty icon={SearchX} title={titles[missing]} />;
+}
+
+function NoBaseline(): ReactNode {
+  const isLoading = useStatus((status) => status.history?.loading !== undefined);
+  return (
+    <Empty icon={SearchX} title="No earlier run of this cell, or good run of a like name, is held">
+      {isLoading ? 'History is still loading.' : 'To compare it with any other run, give that run’s # above.'}
+    </Empty>
+  );
+}
+
+const found = (answer: ComparedRun | NoRun | undefined): ComparedRun | undefined =>
+  answer && !('missing' in answer) ? answer : undefined;
+
+/** `id` and `?vs=` are each the `seq` of any event of a run. */
+export function CompareView({ id }: { id: string }): ReactNode {
+  const vs = useParam('vs');
+  const seq = seqOf(id);
+  const { data: baseline } = useAnswer('baseline', seq === undefined ? null : { seq });
+  const otherSeq = vs === LAST_GOOD ? baseline?.seq : seqOf(vs);
+  const { data: ownAnswer } = useAnswer('comparedRun', seq === undefined ? null : { seq });
+  const { data: otherAnswer } = useAnswer('comparedRun', otherSeq === undefined ? null : { seq: otherSeq });
+  const [own, other] = [found(ownAnswer), found(otherAnswer)];
+  const isBaseline = baseline && baseline.seq === other?.run.firstSeq;
+
+  let body: ReactNode;
+  if (seq === undefined || (vs !== LAST_GOOD && otherSeq === undefined)) {
+    body = (
+      <Empty icon={SearchX} title="This address does not name two runs">
+        Each is named by the seq of one of its events, as in /runs/41?vs=12.
+      </Empty>
+    );
+  } else if (ownAnswer && 'missing' in ownAnswer) body = <Missing seq={seq} {...ownAnswer} />;
+  else if (otherSeq === undefined) body = baseline === null && <NoBaseline />;
+  else if (otherAnswer && 'missing' in otherAnswer) body = <Missing seq={otherSeq} {...otherAnswer} />;
+  else if (own && own.run.firstSeq === other?.run.firstSeq)
+    body = <Notice title="Both events are of the same run.">Give another run’s # above.</Notice>;
+  else if (own && other) {
+    body = (
+      <>
+        <Phases pair={[own, other]} otherIs={isBaseline ? BASELINE_WORDS[baseline.kind] : undefined} />
+        <Differences pair={[own, other]} />
+      </>
+    );
+  }
+
+  const tools = (
+    <div className="row wrap push">
+      {baseline && !isBaseline && (
+        <Button onClick={() => setParams({ vs: baseline.seq })}>
+          With the {BASELINE_WORDS[baseline.kind]}
+        </Button>
+      )}
+      {otherSeq !== undefined && other && (
+        <To path={runPath(otherSeq)} params={{ vs: seq }} className="button">
+          <ArrowLeftRight />
+          Swap
+        </To>
+      )}
+      <OtherRunForm />
+    </div>
+  );
+  const name = `${own ? nameOf(own) : `#${id}`} beside ${other ? nameOf(other) : 'another run'}`;
+  return (
+    <PageView title={<DetailTitle list="Runs" name={name} />} tools={tools}>
+      {body}
+    </PageView>
+  );
+}

@@ -1,0 +1,60 @@
+import { diffArrays } from 'diff';
+import { Fragment, type ReactNode } from 'react';
+import type { Side, TraitRow } from '../../cellos/compare/differences.ts';
+import { COMMAND_LINE } from '../../cellos/compare/stated.ts';
+import { count } from '../../cellos/words.ts';
+import { visibleLines } from '../../ui/text.ts';
+import { EventLink } from '../shared/links.tsx';
+
+const MOST_VALUES = 20;
+
+/** One of two command lines, with the words marked that the other lacks. */
+function ChangedWords({ lines, place }: { lines: readonly string[]; place: 0 | 1 }): ReactNode {
+  const [first = [], second = []] = lines.map((line) => visibleLines(line).split(/(\s+)/));
+  let offset = 0;
+  return diffArrays(first, second)
+    .filter(({ added, removed }) => !(place === 0 ? added : removed))
+    .map(({ value, added, removed }) => {
+      const Part = added || removed ? 'mark' : Fragment;
+      offset += value.length;
+      return <Part key={offset}>{value.join('')}</Part>;
+    });
+}
+
+function lackOf({ values, isWhole, isRedacted }: Side, isOpen: boolean): string | undefined {
+  if (isWhole) return values.length === 0 ? 'none reported' : undefined;
+  if (values.length > 0) return isRedacted ? 'the rest is redacted' : 'as far as seen';
+  return isRedacted ? 'redacted' : isOpen ? 'not seen yet' : 'not seen';
+}
+
+/** One run's cell of a row. `isOpen` says that the run goes on. */
+export function Values({ row, place, isOpen }: { row: TraitRow; place: 0 | 1; isOpen: boolean }): ReactNode {
+  const side = row.sides[place];
+  const lines = row.sides.flatMap(({ values }) => values.map(({ text }) => text));
+  const isWordByWord = row.name === COMMAND_LINE && lines.length === 2;
+  const values = side.values.toSorted((a, b) => Number(b.isOwn) - Number(a.isOwn));
+  const lack = lackOf(side, isOpen);
+  return (
+    <div className="compare-values">
+      <div>
+        {values.slice(0, MOST_VALUES).map(({ text, isOwn }, index) => (
+          <code key={index} className="lines">
+            {isWordByWord ? (
+              <ChangedWords lines={lines} place={place} />
+            ) : isOwn ? (
+              <mark>{visibleLines(text)}</mark>
+            ) : (
+              visibleLines(text)
+            )}
+          </code>
+        ))}
+        {values.length > MOST_VALUES && (
+          <p className="muted">and {count(values.length - MOST_VALUES)} more</p>
+        )}
+        {lack && <p className="muted">{lack}</p>}
+        {row.looksSame && <p className="muted">differs in a part that is masked or cut</p>}
+      </div>
+      {side.seq !== undefined && <EventLink seq={side.seq} className="muted figures" />}
+    </div>
+  );
+}

@@ -1,0 +1,52 @@
+import { clip, count, plural } from '../../cellos/words.ts';
+import { visible } from '../../ui/text.ts';
+import { addressOf, navigate, runPath } from '../shared/address.ts';
+import { shownText } from '../shared/shown-text.ts';
+import { engineStatus } from '../shared/status.ts';
+import type { Gathered } from './gatherer.ts';
+import { permission } from './permission.ts';
+import type { Watched } from './watches.ts';
+
+interface Message {
+  title: string;
+  lines: readonly string[];
+  /** A notification takes the place of an earlier one with the same tag. */
+  tag: string;
+  isQuiet?: boolean;
+  address?: string;
+}
+
+/** Some Linux desktops read a notification's body as markup. */
+const plain = (line: string): string => visible(line).replaceAll('<', '‹').replaceAll('>', '›');
+
+function show({ title, lines, tag, isQuiet = false, address }: Message): void {
+  if (permission.get() !== 'granted') return;
+  const source = engineStatus.get().info?.demo ? 'CellOS demo' : 'CellOS';
+  const options = { body: lines.map(plain).join('\n'), tag, silent: isQuiet, renotify: !isQuiet };
+  const notification = new Notification(`${source}: ${title}`, options);
+  notification.onclick = () => {
+    window.focus();
+    if (address) navigate(address);
+    notification.close();
+  };
+}
+
+export function notifyOfMatches({ list, q }: Watched, { count: total, latest, isUpdate }: Gathered): void {
+  const rest = total - latest.length;
+  const only = total === 1 ? latest[0]?.seq : undefined;
+  const matches = plural(total, list === 'runs' ? 'new run' : 'new event');
+  show({
+    title: q ? `${matches} for ${clip(shownText(q), 80)}` : matches,
+    lines: [...latest.map(({ text }) => text).reverse(), ...(rest > 0 ? [`and ${count(rest)} more`] : [])],
+    tag: `${list} ${shownText(q)}`,
+    isQuiet: isUpdate,
+    address:
+      only !== undefined && list === 'runs' ? runPath(only) : addressOf(`/${list}`, { q, event: only }),
+  });
+}
+
+/** Silence would otherwise pass for good news. */
+export function notifyOfOutage(cause: string | undefined): void {
+  const lines = [cause ?? 'The console is not live', 'Watches go on when it is live again.'];
+  show({ title: 'watches are paused', lines, tag: 'paused' });
+}

@@ -1,0 +1,36 @@
+import { objectOf, parseJson } from '../../cellos/json.ts';
+import { Observable } from '../../ui/observable.ts';
+
+export interface Watched {
+  list: 'events' | 'runs';
+  q: string;
+}
+
+/** The engine keeps only a few searches up to date, and the view needs one too. */
+export const MOST_WATCHES = 3;
+const STORED = 'cellctl_watches';
+
+export const isSameWatch = (a: Watched, b: Watched): boolean => a.list === b.list && a.q === b.q;
+
+function watchedOf(value: unknown): Watched[] {
+  const { list, q } = objectOf(value);
+  return (list === 'events' || list === 'runs') && typeof q === 'string' ? [{ list, q: q.trim() }] : [];
+}
+
+/** The one that the address names, and those that this tab had before a reload. */
+function atLoad(): Watched[] {
+  const params = new URLSearchParams(location.search);
+  const named = params.has('watch') && { list: location.pathname.slice(1), q: params.get('q') ?? '' };
+  const all = [parseJson(sessionStorage.getItem(STORED) ?? '[]'), named].flat().flatMap(watchedOf);
+  return all
+    .filter((one, place) => all.findIndex((it) => isSameWatch(it, one)) === place)
+    .slice(-MOST_WATCHES);
+}
+
+export const watches = new Observable<readonly Watched[]>([]);
+watches.subscribe(() => sessionStorage.setItem(STORED, JSON.stringify(watches.get())));
+watches.set(atLoad());
+
+export function stopWatching(watched: Watched): void {
+  watches.set(watches.get().filter((one) => !isSameWatch(one, watched)));
+}
