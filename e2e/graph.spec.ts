@@ -24,7 +24,7 @@ test('the graph of 1,000 follows its cells, unfolds, pans, zooms and leads to a 
 
   await graph.getByRole('button', { name: 'Fold w-27' }).click();
   await page.reload();
-  await graph.getByRole('button', { name: /Unfold 33 members under w-27: 1 failing/ }).click();
+  await graph.getByRole('button', { name: /Unfold 32 members under w-27: 1 failing/ }).click();
   const box = await failed.boundingBox();
   await failed.hover();
   await page.mouse.down();

@@ -33,6 +33,7 @@ export function Values({ row, place, isOpen }: { row: TraitRow; place: 0 | 1; is
   const lines = row.sides.flatMap(({ values }) => values.map(({ text }) => text));
   const isWordByWord = row.name === COMMAND_LINE && lines.length === 2;
   const values = side.values.toSorted((a, b) => Number(b.isOwn) - Number(a.isOwn));
+  const hasShared = values.some(({ isOwn }) => !isOwn);
   const lack = lackOf(side, isOpen);
   return (
     <div className="compare-values">
@@ -41,7 +42,7 @@ export function Values({ row, place, isOpen }: { row: TraitRow; place: 0 | 1; is
           <code key={index} className="lines">
             {isWordByWord ? (
               <ChangedWords lines={lines} place={place} />
-            ) : isOwn ? (
+            ) : isOwn && hasShared ? (
               <mark>{visibleLines(text)}</mark>
             ) : (
               visibleLines(text)

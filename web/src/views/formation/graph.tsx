@@ -87,8 +87,9 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
   };
   const tools = (
     <>
-      <span className="muted push">Drag to pan · Ctrl-wheel to zoom</span>
-      <IconButton icon={ZoomOut} label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)} />
+      <span className="muted">Cells matched by name</span>
+      <span className="muted graph-hint">Drag to pan · Ctrl-wheel to zoom</span>
+      <IconButton className="push" icon={ZoomOut} label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)} />
       <IconButton icon={ZoomIn} label="Zoom in" onClick={() => zoomBy(ZOOM_STEP)} />
       <IconButton icon={Maximize} label="Fit the graph" onClick={fit} />
     </>

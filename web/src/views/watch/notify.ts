@@ -4,7 +4,7 @@ import { addressOf, navigate, runPath } from '../shared/address.ts';
 import { shownText } from '../shared/shown-text.ts';
 import { engineStatus } from '../shared/status.ts';
 import type { Gathered } from './gatherer.ts';
-import { permission } from './permission.ts';
+import { newNotification } from './permission.ts';
 import type { Watched } from './watches.ts';
 
 interface Message {
@@ -20,10 +20,10 @@ interface Message {
 const plain = (line: string): string => visible(line).replaceAll('<', '‹').replaceAll('>', '›');
 
 function show({ title, lines, tag, isQuiet = false, address }: Message): void {
-  if (permission.get() !== 'granted') return;
   const source = engineStatus.get().info?.demo ? 'CellOS demo' : 'CellOS';
   const options = { body: lines.map(plain).join('\n'), tag, silent: isQuiet, renotify: !isQuiet };
-  const notification = new Notification(`${source}: ${title}`, options);
+  const notification = newNotification(`${source}: ${title}`, options);
+  if (!notification) return;
   notification.onclick = () => {
     window.focus();
     if (address) navigate(address);

@@ -2,13 +2,26 @@ import { Observable } from '../../ui/observable.ts';
 
 export type Permission = NotificationPermission | 'unsupported';
 
-const current = (): Permission => ('Notification' in window ? Notification.permission : 'unsupported');
+let isSupported = 'Notification' in window;
+
+const current = (): Permission => (isSupported ? Notification.permission : 'unsupported');
 
 export const permission = new Observable(current());
 
 /** The reader may change it in the browser's settings at any time. */
 export function rereadPermission(): void {
   if (permission.get() !== current()) permission.set(current());
+}
+
+/** Undefined if it cannot be shown. */
+export function newNotification(title: string, options: NotificationOptions): Notification | undefined {
+  try {
+    return current() === 'granted' ? new Notification(title, options) : undefined;
+  } catch {
+    // Browsers on phones give the permission, but let only a service worker use it.
+    isSupported = false;
+    return undefined;
+  }
 }
 
 /** Only ever on a click. */

@@ -21,7 +21,8 @@ const named = (rows, verdict: string) =>
         sides.map(({ values }) => values.map(({ text }) => text).join(' | ')),
       ]),
   );
-const rowsOf = (first, second) => compare(sceneOf(storeOf([...first, ...second])), 1, first.length + 1);
+const rowsOf = (first, second) =>
+  compare(sceneOf(storeOf([...first, ...second])), first.length, first.length + 1);
 const job = (options = {}) => runEvents({ cellId: 'job', ...options });
 
 function withTraffic(address: string, allowed: boolean) {
