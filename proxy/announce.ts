@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import type { Addresses } from './listen/listen.ts';
-import type { Server } from './settings/settings.ts';
+import type { Given } from './settings/given.ts';
+import type { Source } from './settings/settings.ts';
 import { note, say } from './terminal.ts';
 
 const TUNNEL_PORT = 8080;
@@ -15,13 +16,13 @@ export function announceLink(addresses: Addresses, token: string): void {
   say(`Open    ${signInLink(addresses, token)}`);
 }
 
-export function announce(addresses: Addresses, server: Server | 'demo', token: string): void {
+export function announce(addresses: Addresses, server: Source, given: Given, token: string): void {
   const { port, socketPath } = addresses;
-  say(
-    server === 'demo'
-      ? 'Server  the built-in demo fleet, all simulated (for a real one, give --server and --token)'
-      : `Server  ${server.address}`,
-  );
+  if (server === 'files') say(`Files   ${given.files.map(({ name }) => name).join(', ')}`);
+  else if (server === 'demo')
+    say('Server  the built-in demo fleet, all simulated (for a real one, give --server and --token)');
+  else say(`Server  ${server.address}`);
+  if (given.keys) say(`Keys    ${given.keys.name}`);
   if (socketPath) say(`Socket  unix:${socketPath}`);
   if (port === undefined) say(`Tunnel  ssh -L ${shellWord(`${TUNNEL_PORT}:${socketPath}`)} -N ${hostname()}`);
   announceLink(addresses, token);

@@ -1,5 +1,6 @@
 import { Hono } from 'hono';
 import { type Env, type Page, passing, rawPath } from './context.ts';
+import { describeGiven, noServer, serveGivenFile } from './given.ts';
 import { getOnly } from './guards/get-only.ts';
 import { inertReplies } from './guards/inert-replies.ts';
 import { loopbackHost } from './guards/loopback-host.ts';
@@ -12,19 +13,23 @@ import { relayStream } from './relay/stream.ts';
 import { createSession } from './session/cookie.ts';
 import { exchange } from './session/exchange.ts';
 import type { Links } from './session/links.ts';
+import type { Given } from './settings/given.ts';
 import type { Upstream } from './upstream/upstream.ts';
 
 type Parts = {
-  upstream: Upstream;
+  /** Undefined when the console shows files. */
+  upstream: Upstream | undefined;
+  given: Given;
   links: Links;
   page: Page;
   info: { version: string; server: string; demo: boolean; timeoutMs: number };
 };
 
 /** The security model: a request passes these lines from top to bottom. See docs/security.md. */
-export function createApp({ upstream, links, page, info }: Parts): Hono<Env> {
+export function createApp({ upstream, given, links, page, info }: Parts): Hono<Env> {
   const app = new Hono<Env>({ getPath: rawPath });
   const { signedIn, signIn } = createSession();
+  const [api, stream] = upstream ? [relayApi(upstream), relayStream(upstream)] : [noServer, noServer];
 
   app.use(passing(inertReplies, loopbackHost, sameOrigin, pathOnly));
 
@@ -33,9 +38,11 @@ export function createApp({ upstream, links, page, info }: Parts): Hono<Env> {
 
   // The wildcard below would also match this, which is not under /v1/.
   app.get('/v1', notFound);
-  app.get('/v1/*', passing(ownPageOnly, signedIn, noUpgrade, noDotSegments), relayApi(upstream));
-  app.get('/ws/events', passing(ownPageOnly, signedIn), relayStream(upstream));
+  app.get('/v1/*', passing(ownPageOnly, signedIn, noUpgrade, noDotSegments), api);
+  app.get('/ws/events', passing(ownPageOnly, signedIn), stream);
   app.get('/console/info', passing(ownPageOnly, signedIn), (c) => c.json(info));
+  app.get('/console/given', passing(ownPageOnly, signedIn), describeGiven(given));
+  app.get('/console/files/*', passing(ownPageOnly, signedIn, noUpgrade), serveGivenFile(given));
   app.on('GET', ['/auth/*', '/console/*', '/ws/*'], notFound);
   app.get('*', page);
 

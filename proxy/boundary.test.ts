@@ -7,7 +7,7 @@ import { HANDSHAKE, tokenOf } from './testing/client.ts';
 import { TOKEN } from './testing/mock-server.ts';
 import { folderWith, mockServer, openStream, useRig } from './testing/rig.ts';
 
-const PRIVATE = ['/v1/cells', '/ws/events', '/console/info'];
+const PRIVATE = ['/v1/cells', '/ws/events', '/console/info', '/console/given', '/console/files/0'];
 
 describe.each([
   ['built', 'port', BUILT_CLI],

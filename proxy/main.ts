@@ -5,6 +5,7 @@ import { exitOnSignals, exitWith } from './exit.ts';
 import { listen } from './listen/listen.ts';
 import { createLinks } from './session/links.ts';
 import { parseFlags, USAGE } from './settings/flags.ts';
+import { resolveGiven, warningsAboutGiven } from './settings/given.ts';
 import { resolveSettings } from './settings/settings.ts';
 import { say, warn } from './terminal.ts';
 
@@ -21,16 +22,19 @@ async function run(loadPage: LoadPage): Promise<void> {
   if (flags.version) return say(`cellctl-webui ${version}`);
 
   const settings = resolveSettings(flags, process.env);
-  for (const warning of settings.warnings) warn(warning);
+  const given = resolveGiven(flags, process.env);
+  for (const warning of [...settings.warnings, ...warningsAboutGiven(given)]) warn(warning);
 
   exitOnSignals(process.env);
   const listeners = await listen(flags, process.env);
   const links = createLinks((token) => announceLink(listeners, token));
-  announce(listeners, settings.server, links.current());
+  announce(listeners, settings.server, given, links.current());
 
   // Everything heavy loads while the operator reaches for the link. A request that comes sooner waits.
   const [{ serve }, page] = await Promise.all([import('./serve.ts'), loadPage(settings.bundleDir)]);
-  listeners.handleWith(await serve({ server: settings.server, timeoutMs: flags.timeoutMs, links, page }));
+  listeners.handleWith(
+    await serve({ server: settings.server, timeoutMs: flags.timeoutMs, given, links, page }),
+  );
 
   if (flags.open) await (await import('./open-browser.ts')).openBrowser(listeners, links.current());
 }

@@ -5,20 +5,22 @@ import { createApp } from './app.ts';
 import type { Page } from './context.ts';
 import { internalError, problem } from './problem.ts';
 import type { Links } from './session/links.ts';
-import type { Server } from './settings/settings.ts';
+import type { Given } from './settings/given.ts';
+import type { Server, Source } from './settings/settings.ts';
 import { probe } from './upstream/probe.ts';
 import { createUpstream } from './upstream/upstream.ts';
 
-type Options = { server: Server | 'demo'; timeoutMs: number; links: Links; page: Page };
+type Options = { server: Source; timeoutMs: number; given: Given; links: Links; page: Page };
 
 /** Puts the parts together into the one function that answers every request, on every listener. */
-export async function serve({ server, timeoutMs, links, page }: Options): Promise<RequestListener> {
+export async function serve({ server, timeoutMs, given, links, page }: Options): Promise<RequestListener> {
   const demo = server === 'demo';
-  const upstream = createUpstream(demo ? await demoServer() : server, timeoutMs);
-  if (!demo) probe(upstream);
+  const upstream =
+    server === 'files' ? undefined : createUpstream(demo ? await demoServer() : server, timeoutMs);
+  if (upstream && !demo) probe(upstream);
 
-  const info = { version, server: upstream.address, demo, timeoutMs };
-  const app = createApp({ upstream, links, page, info });
+  const info = { version, server: upstream?.address ?? '', demo, timeoutMs };
+  const app = createApp({ upstream, given, links, page, info });
   return getRequestListener(app.fetch, {
     errorHandler: (error) =>
       error instanceof RequestError

@@ -9,6 +9,7 @@ export const CRATES = [
   { name: 'cellos-supervisor', version: '0.5.1', program: 'cellos-supervisor' },
   // Its sink is as published, so it loses the last events of some runs.
   { name: 'cellos-supervisor', version: '0.5.1', program: 'lossy-supervisor' },
+  { name: 'cellos-projector', version: '0.5.1', program: 'cellos-projector' },
 ] as const;
 
 export type Crate = (typeof CRATES)[number];

@@ -10,7 +10,7 @@ export const BUILT_CLI = [process.execPath, join(ROOT, 'dist/proxy/cli.js')];
 export const DEV_CLI = [process.execPath, '--import', 'tsx', join(ROOT, 'scripts/dev.ts')];
 
 /** Whatever the developer has set must not steer a test to a real server. */
-const OWN_SETTINGS = /^(?:CELLCTL_|XDG_|NODE_EXTRA_CA_CERTS$|SSL_CERT_FILE$|(?:https?|no)_proxy$)/i;
+const OWN_SETTINGS = /^(?:CELLCTL_|CELLOS_|XDG_|NODE_EXTRA_CA_CERTS$|SSL_CERT_FILE$|(?:https?|no)_proxy$)/i;
 
 export type ProxyOptions = {
   server?: string;

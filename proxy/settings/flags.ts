@@ -1,13 +1,16 @@
 import { parseArgs } from 'node:util';
 import { Fault } from '../exit.ts';
 
-export const USAGE = `Usage: cellctl-webui [options]
+export const USAGE = `Usage: cellctl-webui [options] [FILE…]
 
-A read-only web console for CellOS.
+A read-only web console for CellOS. With files, it shows those saved histories or reports, and needs no server.
 
   --server URL    the cellos-server to show (else CELLCTL_SERVER, else server_url in the config file)
   --token TOKEN   its bearer token (else CELLCTL_TOKEN, else api_token in the config file)
   --ca FILE       also trust the certificate authorities in this PEM file
+  --keys FILE     check signatures with these public keys (else CELLOS_EVENT_VERIFY_KEYS_PATH)
+  --require-signatures
+                  make an unsigned run a finding
   --timeout N     seconds to wait for the server (default 20)
   --bind MODE     auto (default: a loopback port and a Unix socket), loopback or unix
   --port N        the loopback port (default: any free one)
@@ -22,6 +25,8 @@ const OPTIONS = {
   server: { type: 'string' },
   token: { type: 'string' },
   ca: { type: 'string' },
+  keys: { type: 'string' },
+  'require-signatures': { type: 'boolean' },
   timeout: { type: 'string' },
   bind: { type: 'string' },
   port: { type: 'string' },
@@ -37,6 +42,9 @@ export type Flags = {
   server?: string;
   token?: string;
   ca?: string;
+  keys?: string;
+  requiresSignatures: boolean;
+  files: string[];
   timeoutMs: number;
   bind: Bind;
   port: number;
@@ -48,10 +56,13 @@ export type Flags = {
 
 export function parseFlags(args: string[], platform: NodeJS.Platform = process.platform): Flags {
   checkShape(args);
-  const { timeout = '20', bind = 'auto', port, ...rest } = parseArgs({ args, options: OPTIONS }).values;
+  const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+  const { timeout = '20', bind = 'auto', port, 'require-signatures': isRequired, ...rest } = values;
   if (bind === 'unix' && port !== undefined) throw usage('--bind unix opens no port, so it takes no --port.');
   return {
     ...rest,
+    requiresSignatures: isRequired === true,
+    files: positionals,
     timeoutMs: wholeNumber('--timeout', timeout, 1, 3600) * 1000,
     bind: bindMode(bind, platform),
     port: wholeNumber('--port', port ?? '0', 0, 65535),
@@ -60,9 +71,13 @@ export function parseFlags(args: string[], platform: NodeJS.Platform = process.p
 
 /** Node's own complaints quote the stray word, which after `--token Bearer` is the token. */
 function checkShape(args: string[]): void {
-  for (const arg of parseArgs({ args, options: OPTIONS, strict: false, tokens: true }).tokens) {
-    if (arg.kind === 'positional') {
-      throw usage(`argument ${arg.index + 1} belongs to no flag. Put quotes around a value with spaces.`);
+  const { tokens, values } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
+  const rival = ['token', 'server', 'demo'].find((name) => name in values);
+  for (const arg of tokens) {
+    if (arg.kind === 'positional' && rival) {
+      throw usage(
+        `argument ${arg.index + 1} belongs to no flag. Put quotes around a value with spaces. To open a file, leave out --${rival}.`,
+      );
     }
     if (arg.kind !== 'option') continue;
     const option = Object.entries(OPTIONS).find(([name]) => name === arg.name)?.[1];

@@ -18,7 +18,10 @@ export type Server = {
   extraAuthorities?: string;
 };
 
-type Choice = { server: Server | 'demo'; warnings: string[] };
+/** Where the events come from. */
+export type Source = Server | 'demo' | 'files';
+
+type Choice = { server: Source; warnings: string[] };
 
 export function resolveSettings(flags: Flags, env: NodeJS.ProcessEnv): Choice & { bundleDir: string } {
   const override = fromEnv(env, 'CELLCTL_WEBUI_BUNDLE_DIR');
@@ -29,6 +32,7 @@ export function resolveSettings(flags: Flags, env: NodeJS.ProcessEnv): Choice & 
 
 /** Each setting comes from the first of: flag, variable, file. */
 function chooseServer(flags: Flags, env: NodeJS.ProcessEnv): Choice {
+  if (flags.files.length > 0) return { server: 'files', warnings: [] };
   if (flags.demo) return { server: 'demo', warnings: [] };
 
   let address = fromFlag('--server', flags.server) ?? fromEnv(env, 'CELLCTL_SERVER');

@@ -5,15 +5,20 @@ import { engine } from '../engine/start.ts';
 import { isWhole, type Status } from '../engine/status.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
+import { onDemand } from '../ui/on-demand.tsx';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
 import { useObservable } from '../ui/use-observable.ts';
 import { rangeWords } from '../views/shared/event-table.tsx';
 import { FileNotices } from '../views/shared/file-notices.tsx';
-import { fileRefusal } from '../views/shared/open-file.tsx';
+import { fileRefusal } from '../views/shared/file-refusal.ts';
 import { useWholeStatus } from '../views/shared/status.ts';
 import { useAnswer } from '../views/shared/use-answer.ts';
 import { HowToSignIn } from './gate.tsx';
+
+const SignatureNotice = onDemand(
+  async () => (await import('../views/evidence/signature-notice.tsx')).SignatureNotice,
+);
 
 const NOTABLE_OFFSET_MS = 5000;
 /** Fewer are caught up with before a banner could be read. */
@@ -131,6 +136,7 @@ export function Banners(): ReactNode {
       {status.connection === 'live' && !status.history?.loading && status.events > 0 && isWhole(status) && (
         <Strays />
       )}
+      {status.signatures && <SignatureNotice status={status.signatures} />}
       {status.gapCount > 0 && <Gaps status={status} />}
     </>
   );

@@ -1,4 +1,4 @@
-import { LockKeyhole, RefreshCw } from 'lucide-react';
+import { FileText, LockKeyhole, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Empty } from '../ui/layout.tsx';
 import { visible } from '../ui/text.ts';
@@ -19,7 +19,16 @@ export function HowToSignIn(): ReactNode {
 
 /** Stands in for a view while there is nothing to show. */
 export function Gate(): ReactNode {
-  const { fault } = useWholeStatus();
+  const { fault, hasNoServer, opening } = useWholeStatus();
+  if (opening && !fault) return <Empty icon={FileText} title={<h1>Opening…</h1>} />;
+  if (hasNoServer) {
+    return (
+      <Empty icon={FileText} title={<h1>No file is open</h1>}>
+        <p>This console was started with files, and has no server. Reload to open them again.</p>
+        <OpenFileButton />
+      </Empty>
+    );
+  }
   if (!fault) return <Empty icon={RefreshCw} title={<h1>Connecting…</h1>} />;
   const isSignedOut = fault.kind === 'signed-out';
   return (

@@ -23,6 +23,7 @@ const TERMS = [
   ['data.exitCode:>0', 'Any path in the event'],
   ['time:>-15m  seq:>1200', 'Time and position'],
   ['is:failure  cause:oom', 'What went wrong'],
+  ['signature:mismatch', 'Also verified, redacted, unknown-key, unchecked, none'],
   ['state:failed  name:web-*', 'On cells and formations'],
   ['(a OR b) -c "d e"', 'Either, not, and exact text'],
 ] as const;

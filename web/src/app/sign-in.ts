@@ -1,5 +1,6 @@
 import { engine } from '../engine/start.ts';
 import { Observable } from '../ui/observable.ts';
+import { fileRefusal } from '../views/shared/file-refusal.ts';
 
 const RETRY_MS = 1000;
 
@@ -11,6 +12,12 @@ function takeToken(): string | undefined {
   const token = new URLSearchParams(location.hash.slice(1)).get('sess');
   if (token !== null) history.replaceState(history.state, '', location.pathname + location.search);
   return token ?? undefined;
+}
+
+/** The keys and files of the command line are fetched beside the first connection, and do not delay it. */
+async function connect(): Promise<void> {
+  void engine.takeGiven().then((refusal) => refusal && fileRefusal.set(refusal));
+  await engine.connect();
 }
 
 async function exchange(sess: string): Promise<void> {
@@ -25,7 +32,7 @@ async function exchange(sess: string): Promise<void> {
     // The token is no longer in the address, so it must not be lost to a tunnel that is down.
     setTimeout(() => exchange(sess), RETRY_MS);
   }
-  await engine.connect();
+  await connect();
 }
 
 /** Trades the link's token for a cookie, now and whenever a new link is pasted into this tab. */
@@ -35,5 +42,5 @@ export async function signIn(): Promise<void> {
     if (pasted !== undefined) void exchange(pasted);
   });
   const token = takeToken();
-  await (token === undefined ? engine.connect() : exchange(token));
+  await (token === undefined ? connect() : exchange(token));
 }

@@ -1,7 +1,7 @@
 import type { AuthContext } from './claims.ts';
 import type { CellosEvent } from './event.ts';
 import { formationIdOf } from './formation.ts';
-import { isObject, textOf } from './json.ts';
+import { isObject, type JsonObject, objectOf, textOf } from './json.ts';
 import { masked } from './masking.ts';
 import {
   PRINCIPAL_SCHEME,
@@ -32,7 +32,11 @@ export interface Actor {
   written?: string;
   malformed?: string;
   widenings: Widening[];
+  /** What each link after the source is, where an event names no principal and yet says whom its run was for. */
+  ranFor?: RanFor[];
 }
+
+export type RanFor = 'tenant' | 'role' | 'parent';
 
 function chain(basis: Actor['basis'], links: string[]): Actor {
   const label = clip(
@@ -114,6 +118,25 @@ function fromUri(uri: string): Actor {
   return shared(uri, () => orMalformed(uri, () => fromPrincipal(parsePrincipalUri(uri), uri)));
 }
 
+/** All that CellOS 0.5 tells of whom a run was for. Only `started` has the role and the parent run. */
+function fromSource(source: string, { correlation, roleRoot, parentRunId }: JsonObject): Actor {
+  const [tenant, role, parent] = [
+    textOf(objectOf(correlation).tenantId),
+    textOf(roleRoot),
+    textOf(parentRunId),
+  ];
+  if ((tenant ?? role ?? parent) === undefined) return shared(source, () => chain('source', [source]));
+  return shared(`\0${JSON.stringify([source, tenant, role, parent])}`, () => {
+    const named = Object.entries({ tenant, role, parent }).filter(([, name]) => name !== undefined);
+    const words = [tenant, role && `as ${role}`, parent && `under ${parent}`].filter(Boolean).join(' ');
+    return {
+      ...chain('source', [source, ...named.map(([, name]) => name as string)]),
+      label: clip(masked(clip(words, 2000)), 200),
+      ranFor: named.map(([kind]) => kind as RanFor),
+    };
+  });
+}
+
 export function actorOf(event: CellosEvent, context: AuthContext | undefined): Actor {
   const { source } = event;
   const stated = event.data.principal;
@@ -136,5 +159,5 @@ export function actorOf(event: CellosEvent, context: AuthContext | undefined): A
     return shared(`\0${JSON.stringify(links)}`, () => chain('claims', links));
   }
   if (source === undefined) return UNNAMED;
-  return source === formationIdOf(event) ? SERVER_API : shared(source, () => chain('source', [source]));
+  return source === formationIdOf(event) ? SERVER_API : fromSource(source, event.data);
 }

@@ -32,6 +32,7 @@ export const DOUBTS = {
   overdue: 'No end was seen in the time that it may take',
   overtaken: 'No end was seen, and later runs have ended',
   gap: 'Events were missed while it ran',
+  suspect: 'An event that tells of its result fails its signature check, and was not believed',
 } as const;
 
 /** A cell, as of one of its runs. */
@@ -118,6 +119,7 @@ export function hasLapsed({ lapsesAt = Infinity }: Cell, now = -Infinity): boole
 
 /** How a cell ended, in a few words: "exit 2", "killed: out of memory". */
 export function endWords({ state, doubt, cause, exitCode, reason }: Cell): string {
+  if (state === 'unknown' && doubt === 'suspect') return 'result not believed';
   if (state === 'unknown' && doubt) return doubt === 'overdue' ? 'overdue; no end seen' : 'no end seen';
   const exit = exitCode === undefined ? '' : `exit ${exitCode}`;
   if (cause === undefined || cause === 'exit') return exit || (reason ?? '');

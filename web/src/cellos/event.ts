@@ -1,13 +1,15 @@
 import { isObject, type JsonObject, objectOf, parseJson, textOf, timeOf } from './json.ts';
 
 export const SIGNED_ENVELOPE = 'dev.cellos.events.signed_envelope.v1';
-const AUDIT_ROW = 'axiom.audit.v1';
+export const AUDIT_ROW = 'axiom.audit.v1';
 export const CELL_PREFIX = 'dev.cellos.events.cell.';
 const LEGACY_PREFIX = 'io.cellos.';
 
 export interface Signature {
   algorithm: string | undefined;
   signer: string | undefined;
+  /** The attributes of the envelope, which are not signed. */
+  envelope: JsonObject;
 }
 
 /** Where the event stands in what was sent: bare, in a signed envelope, in an audit row, or in both. */
@@ -24,7 +26,7 @@ export interface CellosEvent {
   runId: string | undefined;
   data: JsonObject;
   attributes: JsonObject;
-  /** Present on a signed event. The console holds no keys, so it never checks one. */
+  /** What a signed event claims. Only `Verifier` tells whether it holds. */
   signature: Signature | undefined;
   path: EventPath;
   /** `data` was decoded from a string, so its values do not stand in the event's text. */
@@ -59,7 +61,7 @@ export function readEvent(value: unknown): CellosEvent {
   let data = decoded ?? objectOf(attributes.data);
   let signature: Signature | undefined;
   if (attributes.type === SIGNED_ENVELOPE) {
-    signature = { algorithm: textOf(data.algorithm), signer: textOf(data.signerKid) };
+    signature = { algorithm: textOf(data.algorithm), signer: textOf(data.signerKid), envelope: attributes };
     if (isObject(data.event)) {
       attributes = data.event;
       path = row ? 'body.data.event.' : 'data.event.';

@@ -2,9 +2,11 @@ import { objectOf } from '../cellos/json.ts';
 import { listOf } from '../cellos/words.ts';
 import { loadAhead } from '../lib/load-ahead.ts';
 import { type Lens, Scene } from './answers/scene.ts';
+import type { Progress } from './files/collector.ts';
 import { FileError } from './files/errors.ts';
 import { exportHits } from './files/export.ts';
-import type { OpenedFile } from './files/report.ts';
+import type { OpenedFile, Refusal } from './files/report.ts';
+import { fetchGiven } from './given.ts';
 import { LIMITS, type Limits } from './limits.ts';
 import { seqAt, timeAt } from './log/segment.ts';
 import { PastGateway } from './past/gateway.ts';
@@ -12,6 +14,7 @@ import type { About, Past } from './past/past.ts';
 import type { Wish } from './past/wish.ts';
 import { remembered } from './query/scans.ts';
 import { type AnswerOf, type ParamsOf, QUESTIONS, type Question } from './questions.ts';
+import { asksOfSignatures, SignatureGateway } from './signatures/gateway.ts';
 import { Store } from './state/store.ts';
 import type { Status } from './status.ts';
 import { type Clock, Pause, type Ports } from './sync/ports.ts';
@@ -31,7 +34,11 @@ export class Engine {
   readonly #blank: Store;
   readonly #idle: Pause;
   readonly #gateway = new PastGateway(() => this.#reconsider());
+  readonly #signatures: SignatureGateway;
   #session: Session | undefined;
+  /** What the command line gave, as it was last taken up. */
+  #given: string | undefined;
+  #hasNoServer = false;
   #file: { store: Store; report: OpenedFile } | undefined;
   #opening: Status['opening'];
   #revision = 1;
@@ -45,10 +52,17 @@ export class Engine {
     this.#limits = limits;
     this.#blank = new Store(limits);
     this.#idle = new Pause(ports.clock);
+    this.#signatures = new SignatureGateway({
+      clock: ports.clock,
+      startVerifier: ports.startVerifier,
+      changed: this.#changed,
+      isLoading: () => this.#opening !== undefined || this.#isLoadingHistory,
+    });
   }
 
   /** Starts following the server, or after a new sign-in starts afresh on the same history. */
   connect(): void {
+    if (this.#hasNoServer) return;
     this.#session?.wake(true);
     this.#session ??= new Session(
       this.#ports,
@@ -85,7 +99,10 @@ export class Engine {
 
   async ask<Name extends Question>(name: Name, params: ParamsOf<Name>, lens: Lens): Promise<AnswerOf<Name>> {
     const answer = QUESTIONS[name] as (scene: Scene, params: ParamsOf<Name>) => AnswerOf<Name>;
-    return answer(this.#scene(lens, objectOf(params)), params);
+    const about = objectOf(params);
+    const scene = (): Scene => this.#scene(lens, about);
+    if (name === 'report') await this.#signatures.keysKnown;
+    return this.#signatures.answer(scene, about.q, (shown) => answer(shown, params));
   }
 
   /** The page pulls changes at its own pace, so a slow or hidden page queues nothing up. */
@@ -102,7 +119,7 @@ export class Engine {
     const session = this.#session?.status() ?? Session.NOT_STARTED;
     return {
       ...session,
-      connection: this.#file ? 'file' : session.connection,
+      connection: this.#file || (this.#hasNoServer && !this.#opening) ? 'file' : session.connection,
       revision: this.#revision,
       now: this.#serverClock.now(),
       historyId: store === this.#blank ? 0 : this.#historyIdOf(store),
@@ -116,6 +133,8 @@ export class Engine {
       history: replica?.history.status(),
       past: this.#past()?.status(),
       isPastMissing: this.#gateway.hasFailed,
+      signatures: this.#signatures.status(store),
+      hasNoServer: this.#hasNoServer,
       file: this.#file?.report,
       opening: this.#opening,
     };
@@ -132,21 +151,81 @@ export class Engine {
   }
 
   /** Opens the files as one history. Gives the reason if they are refused; what was shown before then stays. */
-  async openFile(files: readonly File[]): Promise<string | undefined> {
-    const opening = { name: listOf(files.map(({ name }) => name)), share: 0 };
+  openFile(files: readonly File[]): Promise<string | undefined> {
+    return this.#open(listOf(files.map(({ name }) => name)), async () => files);
+  }
+
+  /** Replaces the keys that signatures are checked with. Gives the reason if the file is refused. */
+  setKeys(name: string, text: string): Promise<string | undefined> {
+    return this.#signatures.setKeys(name, text);
+  }
+
+  /** Takes up the keys and the files that the command line named, once for each run of the proxy. */
+  async takeGiven(): Promise<Refusal | undefined> {
+    const taken = fetchGiven(this.#ports).then(async (given) => {
+      if (!given || JSON.stringify(given) === this.#given) return undefined;
+      this.#given = JSON.stringify(given);
+      this.#signatures.isRequired = given.requiresSignatures;
+      const hadNoServer = this.#hasNoServer;
+      this.#hasNoServer = given.files.length > 0;
+      if (this.#hasNoServer) {
+        this.stop();
+        this.#session = undefined;
+      } else if (hadNoServer) {
+        this.closeFile();
+        this.connect();
+      }
+      const opened = this.#hasNoServer ? this.#openGiven(given.files) : undefined;
+      if (given.keys) await this.setKeys(given.keys.name, given.keys.text);
+      this.#changed();
+      return { opened };
+    });
+    this.#signatures.keysKnown = taken.catch(() => undefined);
+    return (await taken)?.opened;
+  }
+
+  /** Cancels a file that is being opened, or else closes the open one. */
+  closeFile(): void {
+    if (!this.#opening) this.#file = undefined;
+    this.#opening = undefined;
+    this.#changed();
+  }
+
+  async export(q: string, lens: Lens): Promise<Blob> {
+    const scene = this.#scene(lens, { q });
+    if (asksOfSignatures(q)) await this.#signatures.finish(scene.store);
+    return exportHits(scene.searchAll(q).hits(lens.at).all, () => this.#breathe());
+  }
+
+  async #openGiven(names: readonly string[]): Promise<Refusal | undefined> {
+    const name = listOf(names);
+    const reason = await this.#open(name, async (progress) => {
+      const { downloadFiles } = await import('./files/download.ts');
+      return downloadFiles(names, this.#ports, this.#limits, progress);
+    }).catch(String);
+    return reason === undefined ? undefined : { name, reason };
+  }
+
+  async #open(
+    name: string,
+    get: (progress: Progress) => Promise<readonly File[]>,
+  ): Promise<string | undefined> {
+    const opening = { name, share: 0 };
+    const progress: Progress = async (share) => {
+      if (this.#opening !== opening) throw new FileError('Opening was cancelled.');
+      opening.share = share;
+      await this.#breathe();
+    };
     this.#opening = opening;
     this.#changed();
     try {
-      const { openHistory } = await import('./files/open.ts');
-      const opened = await openHistory(
-        files,
-        this.#limits,
-        async (share) => {
-          if (this.#opening !== opening) throw new FileError('Opening was cancelled.');
-          opening.share = share;
-          await this.#breathe();
-        },
-        this.#ports.packers,
+      const [{ openHistory }, { openWithReports }, files] = await Promise.all([
+        import('./files/open.ts'),
+        import('./report/open.ts'),
+        get(progress),
+      ]);
+      const opened = await openWithReports(files, (histories) =>
+        openHistory(histories, this.#limits, progress, this.#ports.packers),
       );
       if (this.#opening === opening) this.#file = opened;
       return undefined;
@@ -159,19 +238,13 @@ export class Engine {
     }
   }
 
-  /** Cancels a file that is being opened, or else closes the open one. */
-  closeFile(): void {
-    if (!this.#opening) this.#file = undefined;
-    this.#opening = undefined;
-    this.#changed();
-  }
-
-  export(q: string, lens: Lens): Promise<Blob> {
-    return exportHits(this.#scene(lens, { q }).searchAll(q).hits(lens.at).all, () => this.#breathe());
-  }
-
   get #store(): Store {
     return this.#file?.store ?? this.#session?.replica?.store ?? this.#blank;
+  }
+
+  get #isLoadingHistory(): boolean {
+    const session = this.#file ? undefined : this.#session;
+    return session?.status().connection === 'live' && session.replica?.history.status().loading !== undefined;
   }
 
   get #serverClock(): Clock {

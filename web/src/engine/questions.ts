@@ -37,6 +37,7 @@ export const QUESTIONS = {
   baseline: onDemand(async () => (await import('./answers/compare/baseline.ts')).baseline),
   comparedRun: onDemand(async () => (await import('./answers/compare/compared-run.ts')).comparedRun),
   news: onDemand(async () => (await import('./answers/watch/news.ts')).news),
+  report: onDemand(async () => (await import('./answers/run-report.ts')).report),
   runs: onDemand(async () => (await import('./answers/runs.ts')).runs),
   runHistogram: onDemand(async () => (await import('./answers/run-histogram.ts')).runHistogram),
   breakdown: onDemand(async () => (await import('./answers/breakdown/breakdown.ts')).breakdown),

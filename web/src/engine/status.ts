@@ -1,5 +1,6 @@
 import type { OpenedFile } from './files/report.ts';
 import type { PastStatus } from './past/status.ts';
+import type { SignatureStatus } from './signatures/status.ts';
 import type { SeqRange } from './state/ranges.ts';
 import type { HistoryStatus } from './sync/backfill.ts';
 import type { SessionStatus } from './sync/session.ts';
@@ -27,6 +28,9 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   past?: PastStatus;
   /** The code for old history could not be fetched, and only a reload asks for it again. */
   isPastMissing?: boolean;
+  signatures?: SignatureStatus;
+  /** The console was started with files, and has no server to go back to. */
+  hasNoServer?: boolean;
   file?: OpenedFile;
   opening?: { name: string; share: number };
 }

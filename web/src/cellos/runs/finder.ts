@@ -97,6 +97,9 @@ export class RunFinder {
     const { step, time = Number.NaN } = mark;
     if (step === Step.aside || (hasStep(ONLY_JOINING, step) && this.candidates.length > 0)) return undefined;
     const run = new RunRecord(mark);
+    const isUnsignedEnding = step > Step.spawned && mark.origin.signer === undefined;
+    run.isStray =
+      isUnsignedEnding && this.candidates.findLast((other) => !other.isStray)?.signer !== undefined;
     const lastStarted = this.candidates.findLast(({ started }) => started);
     run.likelyTtlSeconds = lastStarted?.started?.facts.ttlSeconds;
     const hasLapsed = (other: RunRecord): boolean =>

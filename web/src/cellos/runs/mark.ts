@@ -3,6 +3,7 @@ import { intern } from '../../lib/intern.ts';
 import type { Actor } from '../actor.ts';
 import type { CellosEvent } from '../event.ts';
 import { isObject, type JsonObject, numberOf, objectOf, REDACTED, textOf } from '../json.ts';
+import type { Verdict } from '../signatures/checks.ts';
 import { clip } from '../words.ts';
 import type { RunRecord } from './record.ts';
 import { Step, stepOf } from './steps.ts';
@@ -48,6 +49,8 @@ export interface RunMark {
   step: Step;
   origin: Origin;
   facts: Facts;
+  /** Of its signature, once that has been checked with the operator's keys. */
+  verdict: Verdict | undefined;
   /** The run that it was found to be of. */
   run: RunRecord | undefined;
 }
@@ -163,5 +166,13 @@ export function markOf(seq: number, event: CellosEvent, actor: Actor): RunMark |
   const step = event.cellId === undefined ? undefined : stepOf(event);
   if (step === undefined) return undefined;
   const origin = originOf(event, actor);
-  return { seq, time: event.time, step, origin, facts: factsOf(step, event), run: undefined };
+  return {
+    seq,
+    time: event.time,
+    step,
+    origin,
+    facts: factsOf(step, event),
+    verdict: undefined,
+    run: undefined,
+  };
 }

@@ -1,7 +1,15 @@
 import { mix } from '../../lib/hash.ts';
+import { type Verdicts, verdictBit } from '../signatures/checks.ts';
 import type { RunMark } from './mark.ts';
 import type { Run } from './run.ts';
 import { EXPORT_STEPS, hasStep, Step, type Steps } from './steps.ts';
+
+const UNSIGNED = verdictBit('none');
+const UNCHECKED = verdictBit('unchecked');
+
+function verdictsOf({ verdict, origin }: RunMark): Verdicts {
+  return verdict ? verdictBit(verdict) : origin.signer === undefined ? UNSIGNED : UNCHECKED;
+}
 
 /** The events that were found to be of one run, and what the cell's other runs tell of it. */
 export class RunRecord {
@@ -22,6 +30,14 @@ export class RunRecord {
   /** The first step that gave the command's exit code. */
   exit: RunMark | undefined;
   destroyed: RunMark | undefined;
+
+  /** Those of its events' signatures. */
+  verdicts: Verdicts = 0;
+  /** The first key that one of its events names, and whether another names a different one. */
+  signer: string | undefined;
+  isRekeyed = false;
+  /** It is only an unsigned ending, just behind a signed run: that is how a forged end looks. */
+  isStray = false;
 
   /** From this `seq` on, its events had to be told from another run's. */
   mingledAt = 0;
@@ -62,6 +78,9 @@ export class RunRecord {
     this.marks.push(mark);
     this.#hash = mix(this.#hash, mark.seq);
     this.runId ??= origin.runId;
+    this.verdicts |= verdictsOf(mark);
+    this.signer ??= origin.signer;
+    this.isRekeyed ||= origin.signer !== undefined && origin.signer !== this.signer;
     if (step === Step.aside) return;
     this.specId ??= origin.specId;
     this.correlation ??= origin.correlation;
@@ -75,6 +94,11 @@ export class RunRecord {
     if (step >= Step.started && step <= Step.spawned && step !== Step.admitted) this.launchedAt = mark.time;
     if (facts.exitCode !== undefined) this.exit ??= mark;
     if (step === Step.destroyed) this.destroyed = mark;
+  }
+
+  /** Call this when the verdict of one of its marks has changed. */
+  recountVerdicts(): void {
+    this.verdicts = this.marks.reduce((set, mark) => set | verdictsOf(mark), 0);
   }
 
   has(step: Step): boolean {
@@ -99,6 +123,7 @@ export class RunRecord {
     for (const mark of this.marks) if (mark !== this.first && mark.seq <= at) earlier.add(mark);
     earlier.mingledAt = this.mingledAt <= at ? this.mingledAt : 0;
     earlier.overtakenAt = this.overtakenAt <= at ? this.overtakenAt : 0;
+    earlier.isStray = this.isStray;
     earlier.likelyTtlSeconds = this.likelyTtlSeconds;
     earlier.isLikelyToExport = this.isLikelyToExport;
     return earlier;

@@ -1,8 +1,18 @@
 import { type Cause, causeOfReason } from '../causes.ts';
-import { type Cell, causeOfEnd, isOpen, type ListedCell, outcomeOfExit, realExitCode } from '../cell.ts';
+import {
+  type Cell,
+  causeOfEnd,
+  hasEnded,
+  isOpen,
+  type ListedCell,
+  outcomeOfExit,
+  realExitCode,
+} from '../cell.ts';
+import type { Verdicts } from '../signatures/checks.ts';
 import type { Outcome, RunMark } from './mark.ts';
 import type { RunRecord } from './record.ts';
 import { EXPORT_STEPS, Step } from './steps.ts';
+import { believedPartOf, hasSuspects, isUnproven, type Signing, signingOf } from './trust.ts';
 
 export const RUN_STATES = ['failed', 'running', 'pending', 'unknown', 'succeeded'] as const;
 export type RunState = (typeof RUN_STATES)[number];
@@ -20,6 +30,11 @@ export interface Run extends Cell {
   specHash: string | undefined;
   tenant: string | undefined;
   isSigned: boolean;
+  signing: Signing;
+  /** Those of its events' signatures. */
+  verdicts: Verdicts;
+  /** Its result comes from a signed event that the operator's keys could not verify. */
+  isUnproven: boolean;
   /** Its events had to be told from those of another run under the same id. */
   isMingled: boolean;
 }
@@ -130,8 +145,7 @@ function progressOf(record: RunRecord, hasGap: HasGap, listing?: Listing): Pick<
   return { state: hasStarted ? 'running' : 'pending' };
 }
 
-/** What a record tells of its run, leaving the time aside; see `lapsed`. */
-export function runOf(id: string, record: RunRecord, hasGap: HasGap, listing?: Listing): Run {
+function atFaceValue(id: string, record: RunRecord, hasGap: HasGap, listing?: Listing): Run {
   const { first, last, furthest, started, destroyed } = record;
   const listed = listing?.cell;
   const reported = reportedResultOf(record);
@@ -144,7 +158,7 @@ export function runOf(id: string, record: RunRecord, hasGap: HasGap, listing?: L
     ? { state: outcome, doubt: reported || listedOutcome ? undefined : ('end' as const) }
     : progressOf(record, hasGap, listing);
   const exitCode = realExitCode(record.exit?.facts.exitCode ?? listed?.exitCode, destroyed?.facts.isForced);
-  const hasEnded = outcome !== undefined || doubt === 'end';
+  const isOver = outcome !== undefined || doubt === 'end';
   const { origin } = started ?? furthest;
   return {
     id,
@@ -156,7 +170,7 @@ export function runOf(id: string, record: RunRecord, hasGap: HasGap, listing?: L
     reason: result?.reason,
     exitCode,
     startedAt: started?.time ?? listed?.startedAt ?? startOf(record),
-    endedAt: hasEnded ? (destroyed?.time ?? listed?.endedAt ?? furthest.time) : undefined,
+    endedAt: isOver ? (destroyed?.time ?? listed?.endedAt ?? furthest.time) : undefined,
     actor: origin.actor,
     seq: (result?.mark ?? destroyed ?? started ?? first).seq,
     firstSeq: first.seq,
@@ -166,8 +180,33 @@ export function runOf(id: string, record: RunRecord, hasGap: HasGap, listing?: L
     specHash: started?.facts.specHash,
     tenant: origin.tenant ?? last.origin.tenant,
     isSigned: origin.signer !== undefined,
+    signing: signingOf(record),
+    verdicts: record.verdicts,
+    isUnproven: result !== undefined && isUnproven(result.mark),
     isMingled: record.mingledAt !== 0,
     lapsesAt: isOpen({ state }) ? lapseOf(record) : undefined,
+  };
+}
+
+/** What a record tells of its run, leaving the time aside; see `lapsed`. A suspect event sets no result. */
+export function runOf(id: string, record: RunRecord, hasGap: HasGap, listing?: Listing): Run {
+  const told = atFaceValue(id, record, hasGap, listing);
+  if (!hasSuspects(record)) return told;
+  const part = believedPartOf(record);
+  const believed = part && atFaceValue(id, part, hasGap);
+  const isSame = believed?.state === told.state && believed.doubt === told.doubt;
+  if (isSame && believed.exitCode === told.exitCode) return told;
+  if (isOpen(told)) return told;
+  const result = believed && hasEnded(believed) ? believed : undefined;
+  return {
+    ...told,
+    state: result?.state ?? 'unknown',
+    doubt: 'suspect',
+    cause: result?.cause,
+    reason: result?.reason,
+    exitCode: result?.exitCode,
+    seq: result?.seq ?? told.seq,
+    isUnproven: result?.isUnproven ?? false,
   };
 }
 

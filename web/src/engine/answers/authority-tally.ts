@@ -52,11 +52,11 @@ function tallyOf({ segment, rows }: Hits, scans: readonly (Scan | undefined)[]):
 }
 
 /** A key for each link of an actor's chain, root first. It is the same whatever the link's scope. */
-export const linkKeysOf = remembered(({ principal, basis, links, malformed }: Actor): string[] =>
+export const linkKeysOf = remembered(({ principal, basis, links, malformed, ranFor = [] }: Actor): string[] =>
   links.map((_, at) =>
     principal
       ? principalPath({ root: principal.root, delegates: principal.delegates.slice(0, at) })
-      : JSON.stringify([basis, malformed, links.slice(0, at + 1)]),
+      : JSON.stringify([basis, malformed, links.slice(0, at + 1), ...ranFor.slice(0, at)]),
   ),
 );
 

@@ -1,4 +1,4 @@
-import { type Actor, kindOfRoot, type RootKind } from '../../cellos/actor.ts';
+import { type Actor, kindOfRoot, type RanFor, type RootKind } from '../../cellos/actor.ts';
 import { clip } from '../../cellos/words.ts';
 import { remembered } from '../query/scans.ts';
 import { countHits } from '../query/search.ts';
@@ -21,7 +21,7 @@ export type Section = 'principals' | 'claimed' | 'malformed' | 'sources';
 export interface AuthorityRow {
   key: string;
   name: string;
-  kind: RootKind | 'delegate' | undefined;
+  kind: RootKind | RanFor | 'delegate' | undefined;
   /** For a federated root, who vouches for it. */
   trust: string | undefined;
   malformed: string | undefined;
@@ -85,7 +85,7 @@ function rowOf({ link, rails, hasDelegates }: Placed, q: string, found: number):
   return {
     key: link.key,
     name: clip(nameOf(link), LONGEST_TEXT),
-    kind: depth > 0 ? 'delegate' : root && kindOfRoot(root),
+    kind: depth > 0 ? (actor.ranFor?.[depth - 1] ?? 'delegate') : root && kindOfRoot(root),
     trust: root?.kind === 'federated' ? clip(`${root.trustKind} ${root.trustId}`, LONGEST_TEXT) : undefined,
     malformed: actor.principal ? undefined : actor.malformed,
     rails,

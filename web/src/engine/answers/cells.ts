@@ -4,6 +4,7 @@ import { cellFields } from '../query/fleet-fields.ts';
 import { parseQuery } from '../query/parse.ts';
 import { compileRecordQuery } from '../query/record-query.ts';
 import { remembered } from '../query/scans.ts';
+import { checksOf } from '../signatures/checks.ts';
 import type { Store } from '../state/store.ts';
 import { byName, descending, type ListQuestion, OrderedList } from './ordered-list.ts';
 import { type Strip, stripOf, varyingTraits } from './run-tallies.ts';
@@ -29,6 +30,10 @@ export type CellSortKey = 'state' | 'name' | 'formation' | 'started' | 'took';
 const RECENT_RUNS = 20;
 
 export function cellRow<Of extends Cell>({ store, at, now }: Scene, cell: Of): CellRow<Of> {
+  // Asking for the check of the event that gave the row its state puts that event first in line.
+  const checks = checksOf(store);
+  const place = checks.keyFile && cell.seq !== undefined ? store.log.find(cell.seq) : undefined;
+  if (place) checks.shownAt(place);
   const formations = store.formations.naming(cell, at).map(({ id, name }) => ({ id, name }));
   return { ...cell, formations, took: tookOf(cell, now) };
 }

@@ -2,9 +2,12 @@ import type { Actor } from '../../cellos/actor.ts';
 import type { Cause } from '../../cellos/causes.ts';
 import { shortType } from '../../cellos/event.ts';
 import { predicateOf, type Subject, subjectOf } from '../../cellos/reading.ts';
+import type { Check } from '../../cellos/signatures/checks.ts';
+import { type Uncovered, uncoveredOf } from '../../cellos/signatures/coverage.ts';
 import { clip } from '../../cellos/words.ts';
 import { actorAt, eventAt, type Place, seqAt, textAt } from '../log/segment.ts';
 import { countHits, type Hits, type Scope, type Search } from '../query/search.ts';
+import { checksOf } from '../signatures/checks.ts';
 import type { SeqRange } from '../state/ranges.ts';
 import { type OrProblem, orProblem, type Rows, type Scene, type Slice } from './scene.ts';
 
@@ -16,7 +19,8 @@ export interface EventRow {
   predicate: string;
   causes: readonly Cause[];
   actor: Actor;
-  isSigned: boolean;
+  check: Check;
+  uncovered: Uncovered | undefined;
   /** The events just before this one that were missed. */
   gapBefore: SeqRange | undefined;
 }
@@ -24,6 +28,7 @@ export interface EventRow {
 export function eventRow({ store }: Scene, place: Place): EventRow {
   const event = eventAt(place);
   const seq = seqAt(place);
+  const check = checksOf(store).shownAt(place);
   return {
     seq,
     time: event.time,
@@ -32,7 +37,8 @@ export function eventRow({ store }: Scene, place: Place): EventRow {
     predicate: predicateOf(event),
     causes: store.causesAt(place),
     actor: actorAt(place),
-    isSigned: event.signature !== undefined,
+    check,
+    uncovered: uncoveredOf(event, check),
     gapBefore: store.gaps.at(seq - 1),
   };
 }

@@ -7,6 +7,7 @@ import { descending } from './ordered-list.ts';
 import { type Problem, problemsOf, runsSince } from './problems.ts';
 import { countRuns, type RunCounts } from './run-tallies.ts';
 import type { Scene } from './scene.ts';
+import { type SignatureFinding, signatureFindings } from './signature-findings.ts';
 
 export interface RangeQuestion {
   /** How far back from the moment shown; undefined for all that is held. */
@@ -54,6 +55,7 @@ export interface Attention {
   /** Cells that failed in the range, in a run of which no event is held. */
   unheld: { count: number; examples: string[] };
   findings: Finding[];
+  signatures: SignatureFinding[];
   runs: RunCounts;
 }
 
@@ -124,6 +126,7 @@ export function attention(scene: Scene, range: RangeQuestion): Attention {
     ),
     unheld: { count: unheld.length, examples: unheld.slice(-3).map(({ id }) => id) },
     findings: findingsSince(scene, from),
+    signatures: signatureFindings(scene, from, parts),
     runs: countRuns(parts),
   };
 }

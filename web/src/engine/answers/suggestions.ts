@@ -2,6 +2,7 @@ import type { CellState } from '../../cellos/cell.ts';
 import { FORMATION_STATES, type FormationState } from '../../cellos/formation.ts';
 import { maskedValue } from '../../cellos/masking.ts';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
+import { VERDICTS } from '../../cellos/signatures/checks.ts';
 import { CAUSE_NAMES, EVENT_FLAGS, FIELD_PATHS } from '../query/event-query.ts';
 import {
   CELL_FLAGS,
@@ -30,6 +31,7 @@ const EVENT_FIELDS = [
   'run',
   'spec',
   'source',
+  'signature',
   'seq',
   'time',
 ];
@@ -69,6 +71,8 @@ function valuesOf(scene: Scene, list: ListName, field: string): Iterable<string>
       return { events: [], runs: RUN_STATES, cells: CELL_STATE_NAMES, formations: FORMATION_STATES }[list];
     case 'cause':
       return CAUSE_NAMES;
+    case 'signature':
+      return VERDICTS;
     case 'time':
       return ['>-5m', '>-15m', '>-1h', '>-1d'];
     case 'duration':

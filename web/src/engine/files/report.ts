@@ -5,6 +5,12 @@ export interface BadLine {
   reason: string;
 }
 
+/** A file that was not used, and why. */
+export interface Refusal {
+  name: string;
+  reason: string;
+}
+
 /** What the operator must know about how the files were read. */
 export interface OpenedFile {
   name: string;
@@ -12,11 +18,13 @@ export interface OpenedFile {
   badLines: BadLine[];
   badLineCount: number;
   /** Those that gave no events, where others did. */
-  skippedFiles: { name: string; reason: string }[];
+  skippedFiles: Refusal[];
   /** Some events had no `seq`, and were numbered in order of time. */
   isNumberedHere: boolean;
   /** Some event's `seq` is not the one that its file gave it. */
   isRenumbered: boolean;
   /** How many events were left out because another of the files has them too. */
   overlap: number;
+  /** Some of the files were reports. `lost` counts the events that they were saved with, and no longer have. */
+  ofReport?: { lost: number };
 }

@@ -93,6 +93,7 @@ function effectAt(parcel: Parcel, row: number): Effect {
         step: parcel.steps[row] as Step,
         origin: sender.origin,
         facts,
+        verdict: undefined,
         run: undefined,
       },
     formation: parcel.formations.get(row),

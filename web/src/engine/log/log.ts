@@ -1,3 +1,4 @@
+import type { RunMark } from '../../cellos/runs/mark.ts';
 import type { Entry } from '../intake/entry.ts';
 import type { Limits } from '../limits.ts';
 import { firstIndex } from '../sorted.ts';
@@ -45,17 +46,14 @@ export class Log {
     this.bytes += segment.bytes;
   }
 
-  /** Older history has shown that a held event is a copy. What was computed from its segment is then void. */
+  /** A held event has turned out to be a copy. */
   markAsCopy(seq: number): void {
-    if (seq > (this.#sealed.at(-1)?.lastSeq ?? 0)) this.seal();
-    const place = this.find(seq);
-    if (!place) return;
-    const { segment, row } = place;
-    this.#sealed[this.#indexPast(this.#sealed, seq) - 1] = {
-      ...segment,
-      marks: segment.marks.with(row, undefined),
-      copies: new Set(segment.copies).add(row),
-    };
+    this.#revise(seq, undefined, (copies, row) => copies.add(row));
+  }
+
+  /** A held copy has turned out to be the one that counts. */
+  markAsOriginal(seq: number, mark: RunMark | undefined): void {
+    this.#revise(seq, mark, (copies, row) => copies.delete(row));
   }
 
   /** Drops the oldest segments until the log fits its window. Gives the last `seq` that left. */
@@ -86,6 +84,21 @@ export class Log {
   find(seq: number): Place | undefined {
     const place = this.upTo(seq);
     return place?.segment.seqs[place.row] === seq ? place : undefined;
+  }
+
+  /** Replaces the event's segment, so that what was computed from it is void. */
+  #revise(seq: number, mark: RunMark | undefined, change: (copies: Set<number>, row: number) => void): void {
+    if (seq > (this.#sealed.at(-1)?.lastSeq ?? 0)) this.seal();
+    const place = this.find(seq);
+    if (!place) return;
+    const { segment, row } = place;
+    const copies = new Set(segment.copies);
+    change(copies, row);
+    this.#sealed[this.#indexPast(this.#sealed, seq) - 1] = {
+      ...segment,
+      marks: segment.marks.with(row, mark),
+      copies,
+    };
   }
 
   #indexPast(segments: readonly Segment[], seq: number): number {

@@ -3,6 +3,7 @@ import type { Envelope } from '../envelope.ts';
 import type { Limits } from '../limits.ts';
 import { type Hits, type Search, Searches } from '../query/search.ts';
 import type { TimeFrame } from '../query/values.ts';
+import { asksOfSignatures } from '../signatures/gateway.ts';
 import { Ranges, type SeqRange } from '../state/ranges.ts';
 import { Store } from '../state/store.ts';
 import { startOf } from './locate.ts';
@@ -34,7 +35,9 @@ export class HistorySearch {
     this.found = new Store(limits);
     this.#everyMatch = new Searches(this.found).of('', undefined, frame);
     this.#held = held;
-    this.isValid = !orProblem(() => new Searches(held).of(q, undefined, frame)).problem;
+    // Pages are searched as they come, and their signatures are not checked.
+    this.isValid =
+      !asksOfSignatures(q) && !orProblem(() => new Searches(held).of(q, undefined, frame)).problem;
   }
 
   get isFull(): boolean {

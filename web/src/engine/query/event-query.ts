@@ -1,8 +1,10 @@
 import type { Actor } from '../../cellos/actor.ts';
 import { CAUSES, type Cause } from '../../cellos/causes.ts';
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
+import { VERDICTS, type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import type { Segment } from '../log/segment.ts';
 import { rowsUpTo } from '../log/segment.ts';
+import { checksOf } from '../signatures/checks.ts';
 import type { FormationEntry } from '../state/formation-book.ts';
 import type { Store } from '../state/store.ts';
 import { scanCommands, scanShown, scanTypes } from './free-text.ts';
@@ -36,7 +38,7 @@ const FORMATION_IDS = ['data.formationid', 'data.formation_id'];
 const ATTRIBUTE = /^(data|id|source|subject|specversion|datacontenttype|auth(type|id|claims))(\.|$)/;
 
 /** What a compiled query's answers depend on, besides the events themselves. */
-export type Dependency = 'clock' | 'membership' | 'findings' | 'runs';
+export type Dependency = 'clock' | 'membership' | 'findings' | 'runs' | 'signatures';
 
 export interface Compiler {
   store: Store;
@@ -63,6 +65,18 @@ function scanCauses(store: Store, wanted: Cause | undefined): Scan {
     if (wanted && wanted !== 'unrevoked') return mask;
     for (const seq of store.unrevoked.between(segment.firstSeq, segment.lastSeq)) {
       mask[rowsUpTo(segment, seq) - 1] = 1;
+    }
+    return mask;
+  };
+}
+
+/** An event that waits for its check has no verdict yet. */
+function scanVerdicts(store: Store, wanted: Verdict): Scan {
+  return (segment) => {
+    const mask = new Uint8Array(segment.length).fill(Number(wanted === 'none'));
+    for (const [check, rows] of checksOf(store).rowsIn(segment)) {
+      const matches = Number(check !== 'pending' && verdictOf(check) === wanted);
+      for (const row of rows) mask[row] = matches;
     }
     return mask;
   };
@@ -148,6 +162,10 @@ function scanTerm(term: Term, compiler: Compiler): Scan {
     case 'cause':
       depends.add('findings');
       return scanCauses(store, oneOf(term, CAUSE_NAMES));
+    case 'signature': {
+      depends.add('signatures');
+      return scanVerdicts(store, oneOf(term, VERDICTS));
+    }
     case 'is': {
       const flag = oneOf(term, EVENT_FLAGS);
       if (flag === 'human') return scanActors((actor) => actor.isHuman);

@@ -2,6 +2,7 @@ import { CAUSES } from '../../cellos/causes.ts';
 import { tookOf } from '../../cellos/cell.ts';
 import { patternOf, reasonPatternOf } from '../../cellos/runs/patterns.ts';
 import { isInferred, type Run, timeOfRun } from '../../cellos/runs/run.ts';
+import { VERDICTS, verdictBit } from '../../cellos/signatures/checks.ts';
 import type { FormationBook } from '../state/formation-book.ts';
 import type { Moment } from '../state/run-index.ts';
 import { CAUSE_NAMES } from './event-query.ts';
@@ -10,12 +11,25 @@ import type { Term } from './parse.ts';
 import { type RecordFields, type Test, textField } from './record-query.ts';
 import { durationTest, oneOf, type TimeFrame, timeTest, wholeOrGlob } from './values.ts';
 
-export const RUN_FLAGS = ['failure', 'inferred', 'signed', 'human'] as const;
+export const RUN_FLAGS = [
+  'failure',
+  'inferred',
+  'signed',
+  'unsigned',
+  'mixed',
+  'rekeyed',
+  'unproven',
+  'human',
+] as const;
 
 const FLAG_TESTS: Record<(typeof RUN_FLAGS)[number], Test<Run>> = {
   failure: ({ cause }) => cause !== undefined,
   inferred: isInferred,
   signed: ({ isSigned }) => isSigned,
+  unsigned: ({ signing }) => signing === 'unsigned',
+  mixed: ({ signing }) => signing === 'mixed',
+  rekeyed: ({ signing }) => signing === 'rekeyed',
+  unproven: ({ isUnproven }) => isUnproven,
   human: ({ actor }) => actor?.isHuman === true,
 };
 
@@ -39,6 +53,11 @@ export function runFields(
         const cause = oneOf(term, CAUSE_NAMES);
         // A finding is an event's, and does not end the run.
         return CAUSES[cause].noun ? hasEvent(term) : (run) => run.cause === cause;
+      },
+      signature(term) {
+        const verdict = oneOf(term, VERDICTS);
+        const bit = verdictBit(verdict);
+        return ({ verdicts }) => (verdict === 'verified' ? verdicts === bit : (verdicts & bit) !== 0);
       },
       duration: quantityField(durationTest, (run) => tookOf(run, now)),
       time: quantityField((term) => timeTest(term, frame), timeOfRun),

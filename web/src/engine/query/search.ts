@@ -1,4 +1,5 @@
 import { type Place, rowsUpTo, type Segment } from '../log/segment.ts';
+import { checksOf } from '../signatures/checks.ts';
 import { firstIndex } from '../sorted.ts';
 import type { Store } from '../state/store.ts';
 import {
@@ -167,6 +168,7 @@ export class Searches {
       depends.has('clock') && Math.floor(frame.now / CLOCK_STEP_MS),
       depends.has('membership') && this.#store.formations.membershipVersion,
       depends.has('runs') && this.#store.cells.revision(),
+      depends.has('signatures') && checksOf(this.#store).version,
       depends.has('findings') && this.#store.unrevoked.version(),
     ]);
   }

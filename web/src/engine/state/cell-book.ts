@@ -68,6 +68,15 @@ export class CellBook {
     this.#unsettled.add(entry);
   }
 
+  /** Judges runs anew, whose marks have new verdicts. */
+  rejudge(records: Iterable<RunRecord>): void {
+    for (const record of records) {
+      record.recountVerdicts();
+      const held = this.#index.beginningAt(record.first.seq);
+      if (held?.record === record) this.#listener.changed(this.#change(held.entry), record);
+    }
+  }
+
   list(cells: readonly ListedCell[], asOf: number): void {
     // The list is whole, so the cells that had left are back.
     if (cells.length > 0) this.dropped = this.#droppedUnlisted;

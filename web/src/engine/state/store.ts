@@ -6,7 +6,7 @@ import { type Effect, entryOf } from '../intake/entry.ts';
 import { type Parcel, pack, unpack } from '../intake/parcel.ts';
 import type { Limits } from '../limits.ts';
 import { Log } from '../log/log.ts';
-import { eventAt, type Place, seqAt, timeAt } from '../log/segment.ts';
+import { eventAt, type Place, seqAt, textAt, timeAt } from '../log/segment.ts';
 import { CellBook } from './cell-book.ts';
 import { Census } from './census.ts';
 import { FormationBook } from './formation-book.ts';
@@ -14,6 +14,8 @@ import { identityOf, Originals } from './originals.ts';
 import { Ranges, type SeqRange } from './ranges.ts';
 import type { Moment, RunChunk } from './run-index.ts';
 import { Unrevoked } from './unrevoked.ts';
+
+type Original = RunMark | { seq: number; step?: undefined };
 
 /** One history: its events, and the state that they and the snapshots give. Events may come in any order. */
 export class Store {
@@ -29,7 +31,7 @@ export class Store {
   cursor = 0;
   /** The newest `seq` that has left the window. */
   evictedUpTo = 0;
-  readonly #originals = new Originals<RunMark | { seq: number; step?: undefined }>();
+  readonly #originals = new Originals<Original>();
   #trimmedUpTo = 0;
 
   constructor(limits: Limits) {
@@ -91,9 +93,23 @@ export class Store {
   markAt(place: Place): RunMark | undefined {
     this.cells.settle();
     if (!place.segment.copies.has(place.row)) return place.segment.marks[place.row];
-    const identity = identityOf(eventAt(place));
-    const original = identity === undefined ? undefined : this.#originals.get(identity);
+    const original = this.#originalOf(identityOf(eventAt(place)));
     return original?.step === undefined ? undefined : original;
+  }
+
+  /** Among the copies of an event, the one that counts, if it is held. */
+  countedCopyOf(place: Place): Place | undefined {
+    const original = this.#originalOf(identityOf(eventAt(place)));
+    return original && this.log.find(original.seq);
+  }
+
+  /** Lets a copy whose signature verifies count, in place of the one that did. */
+  countVerifiedCopy(place: Place): void {
+    const text = textAt(place);
+    const entry = entryOf({ seq: seqAt(place), text, value: JSON.parse(text) });
+    if (entry.mark) entry.mark.verdict = 'verified';
+    this.#count(entry, this.#originalOf(entry.identity));
+    this.log.markAsOriginal(entry.seq, entry.mark);
   }
 
   causesAt(place: Place): readonly Cause[] {
@@ -102,9 +118,19 @@ export class Store {
   }
 
   /** Gives whether the event is a copy of an earlier one, and so changes nothing. */
-  readonly #apply = ({ seq, identity, cellId = '', mark, formation }: Effect): boolean => {
-    const twin = identity === undefined ? undefined : this.#originals.get(identity);
-    if (twin && twin.seq < seq) return true;
+  readonly #apply = (effect: Effect): boolean => {
+    const twin = this.#originalOf(effect.identity);
+    if (twin && twin.seq < effect.seq) return true;
+    this.#count(effect, twin);
+    return false;
+  };
+
+  #originalOf(identity: number | undefined): Original | undefined {
+    return identity === undefined ? undefined : this.#originals.get(identity);
+  }
+
+  /** Lets an event count, in place of its twin if it has one. */
+  #count({ seq, identity, cellId = '', mark, formation }: Effect, twin: Original | undefined): void {
     if (twin) {
       this.log.markAsCopy(twin.seq);
       if (twin.step !== undefined) this.cells.remove(cellId, twin);
@@ -113,6 +139,5 @@ export class Store {
     if (identity !== undefined) this.#originals.set(identity, mark ?? { seq });
     if (mark) this.cells.add(cellId, mark);
     if (formation) this.formations.add(formation.id, formation.mark);
-    return false;
-  };
+  }
 }

@@ -1,4 +1,5 @@
 import type { Packers } from '../intake/packers.ts';
+import type { StartVerifier } from '../signatures/port.ts';
 
 export interface Clock {
   now(): number;
@@ -13,6 +14,8 @@ export interface Ports {
   WebSocket: typeof WebSocket;
   /** `ws://host:port` of the proxy. */
   socketOrigin: string;
+  /** In place of the worker that verifies signatures. */
+  startVerifier?: StartVerifier;
   packers: Packers;
 }
 

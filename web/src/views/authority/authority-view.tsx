@@ -14,7 +14,11 @@ const SECTIONS: readonly { section: Section; title: string; note: string }[] = [
   { section: 'principals', title: 'Who delegates to whom', note: 'A row counts its delegates’ events too' },
   { section: 'malformed', title: 'Malformed principals', note: 'As they came' },
   { section: 'claimed', title: 'Callers by auth context', note: 'Claimed, not verified' },
-  { section: 'sources', title: 'No principal named', note: 'Only the event’s source is known' },
+  {
+    section: 'sources',
+    title: 'No principal named',
+    note: 'By source, then by the tenant, role and parent run that events name',
+  },
 ];
 
 function Sections({ data: { sections, terms, countsRuns }, q }: { data: Authority; q: string }): ReactNode {
@@ -24,9 +28,10 @@ function Sections({ data: { sections, terms, countsRuns }, q }: { data: Authorit
     <>
       {isUnnamed && (
         <Notice title="None of these events names a principal.">
-          CellOS 0.5 does not record who acted. Chains appear here once an event has a{' '}
-          <code>principal://</code> source, a <code>data.principal</code> or an <code>authid</code>. To see
-          some, run <code>cellctl-webui --demo</code>.
+          CellOS 0.5 does not record who acted, only the tenant, role and parent run that a run was for.
+          Chains appear here once an event has a <code>principal://</code> source, a{' '}
+          <code>data.principal</code> or an <code>authid</code>. To see some, run{' '}
+          <code>cellctl-webui --demo</code>.
         </Notice>
       )}
       {SECTIONS.map(({ section, title, note }) => {

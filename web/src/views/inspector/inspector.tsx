@@ -2,6 +2,7 @@ import { History, SearchX, X } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import { readEvent } from '../../cellos/event.ts';
+import { CHECK_WORDS } from '../../cellos/signatures/check-words.ts';
 import type { EventRow } from '../../engine/answers/events.ts';
 import { termFor, withTerm } from '../../engine/query/syntax.ts';
 import { Button, CopyButton, IconButton, Tag } from '../../ui/controls.tsx';
@@ -10,6 +11,7 @@ import { useShortcuts } from '../../ui/shortcuts.ts';
 import { visible } from '../../ui/text.ts';
 import { useTimeFormat } from '../../ui/time.tsx';
 import { WhoActed } from '../authority/who-acted.tsx';
+import { SignatureTag } from '../evidence/signature-tag.tsx';
 import { ActorLabel } from '../shared/actor-label.tsx';
 import { goTo, setParams, useAt } from '../shared/address.ts';
 import { rangeWords, SubjectLink } from '../shared/event-table.tsx';
@@ -69,10 +71,17 @@ function Details({ row, text }: { row: EventRow; text: string }): ReactNode {
         <Fact name="Signed">
           {signature && (
             <>
-              {visible(
-                `${signature.algorithm ?? 'unknown algorithm'}, key ${signature.signer ?? 'unnamed'} `,
-              )}
-              <Tag tone="warn">signature not checked</Tag>
+              <p className="row wrap">
+                {visible(
+                  `${signature.algorithm ?? 'unknown algorithm'}, key ${signature.signer ?? 'unnamed'}`,
+                )}
+                <SignatureTag row={row} />
+              </p>
+              <p className="muted">
+                {CHECK_WORDS[row.check]}
+                {row.uncovered &&
+                  ' What is marked lies outside the signature, so anyone could have changed it.'}
+              </p>
             </>
           )}
         </Fact>

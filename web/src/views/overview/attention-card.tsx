@@ -11,6 +11,7 @@ import { ProblemRow } from './problem-row.tsx';
 import {
   findingTrouble,
   formationTroubles,
+  signatureTrouble,
   type Trouble,
   TroubleRow,
   unheldTroubles,
@@ -49,7 +50,7 @@ function useRows(
   { term }: Range,
 ): { open: Row[]; over: Row[] } {
   const firstHeld = useStatus(({ first }) => first?.seq ?? 1);
-  const { problems, formations, stalled, unheld, findings } = attention;
+  const { problems, formations, stalled, unheld, findings, signatures } = attention;
   const ofProblems = (...trends: string[]): Row[] =>
     problems
       .filter(({ trend }) => trends.includes(trend))
@@ -71,6 +72,8 @@ function useRows(
       ),
     );
   const open = [
+    // First, because they put all the rest in doubt.
+    ...ofTroubles(signatures.map((finding) => signatureTrouble(finding, term))),
     ...ofFormations('failed'),
     ...ofProblems('failing', 'new', 'flaky'),
     ...ofFormations('degraded'),

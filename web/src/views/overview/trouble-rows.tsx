@@ -1,10 +1,11 @@
-import { CircleX, Hourglass, type LucideIcon, TriangleAlert } from 'lucide-react';
+import { BadgeX, CircleX, Hourglass, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import { duration, plural, spanBetween } from '../../cellos/words.ts';
 import type { Finding } from '../../engine/answers/findings.ts';
 import type { FormationRow } from '../../engine/answers/formations.ts';
 import type { Attention } from '../../engine/answers/overview.ts';
+import type { SignatureFinding } from '../../engine/answers/signature-findings.ts';
 import { Tag, type Tone } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
@@ -132,6 +133,40 @@ export function findingTrouble(
     since,
     detail: '',
     seq: latest.seq,
+  };
+}
+
+const SIGNATURE_KINDS = {
+  mismatch: [
+    'signature:mismatch',
+    'failed the signature check',
+    'Changed after signing, or signed with another key',
+  ],
+  mixed: ['is:mixed', 'mixed signed and unsigned events', 'A supervisor signs all of a run or none of it'],
+  rekeyed: ['is:rekeyed', 'named more than one key', 'A supervisor signs a run with one key'],
+  unsigned: ['is:unsigned', 'went unsigned', 'Signatures are required'],
+  unverifiable: [
+    'is:unproven -is:mixed -is:rekeyed',
+    'gave a result that cannot be verified',
+    'Signatures are required',
+  ],
+} as const;
+
+export function signatureTrouble(
+  { kind, count, since, latestSeq }: SignatureFinding,
+  rangeTerm: string,
+): Trouble {
+  const [q, predicate, detail] = SIGNATURE_KINDS[kind];
+  const noun = kind === 'mismatch' ? 'event' : 'run';
+  const isGrave = kind !== 'unsigned' && kind !== 'unverifiable';
+  return {
+    key: `signature ${kind}`,
+    look: { tone: isGrave ? 'bad' : 'warn', icon: BadgeX, word: 'finding' },
+    to: { path: `/${noun}s`, params: { q: `${q} ${rangeTerm}`.trim() } },
+    headline: `${plural(count, noun)} ${predicate}`,
+    since,
+    detail,
+    seq: latestSeq,
   };
 }
 

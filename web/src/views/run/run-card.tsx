@@ -1,6 +1,8 @@
+import { BadgeCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { hasEnded, isOpen } from '../../cellos/cell.ts';
 import type { RunPhase, RunStory } from '../../cellos/runs/story.ts';
+import { verdictBit } from '../../cellos/signatures/checks.ts';
 import { duration, spanBetween } from '../../cellos/words.ts';
 import type { RunDetail } from '../../engine/answers/run-detail.ts';
 import type { RunRow } from '../../engine/answers/runs.ts';
@@ -40,6 +42,7 @@ function stageOf(
 
 function exitWords(run: RunRow, { ending, reportedExitCode: reported }: RunStory): string | undefined {
   if (run.exitCode !== undefined) return `The command exited with code ${run.exitCode}`;
+  if (run.doubt === 'suspect') return undefined;
   if (ending === 'forced') {
     const madeUp = reported === undefined ? '' : `; the reported code ${reported} is made up`;
     return `Forced end: the command never reported an exit${madeUp}`;
@@ -54,9 +57,11 @@ function Doubt({ run }: { run: RunRow }): ReactNode {
       ? 'What was seen does not tell its result.'
       : 'Its result is inferred from what was seen.';
   return (
-    <Notice tone={run.state === 'unknown' ? 'warn' : 'quiet'}>
+    <Notice tone={run.doubt === 'suspect' ? 'bad' : run.state === 'unknown' ? 'warn' : 'quiet'}>
       {doubtWords(run)}. {sequel}
-      {run.doubt !== 'gap' && ' The supervisor can exit before its last events reach the broker.'}
+      {run.doubt !== 'gap' &&
+        run.doubt !== 'suspect' &&
+        ' The supervisor can exit before its last events reach the broker.'}
     </Notice>
   );
 }
@@ -66,7 +71,11 @@ export function RunCard({ detail: { run, story, now } }: { detail: RunDetail }):
   const tools = (
     <>
       <Result of={run} />
-      {run.isSigned && <Tag>signature not checked</Tag>}
+      {run.verdicts === verdictBit('verified') && run.signing === 'signed' && (
+        <Tag tone="good" icon={BadgeCheck}>
+          verified
+        </Tag>
+      )}
       {run.took !== undefined && <span className="muted push figures">{duration(run.took)}</span>}
     </>
   );

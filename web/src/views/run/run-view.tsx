@@ -18,6 +18,7 @@ import { SpecHash } from '../shared/spec-hash.tsx';
 import { useStatus } from '../shared/status.ts';
 import { useAnswer } from '../shared/use-answer.ts';
 import { RunCard } from './run-card.tsx';
+import { VerdictCard } from './verdict-card.tsx';
 
 function About({ run }: Pick<RunDetail, 'run'>): ReactNode {
   const { id, runId, specId, specHash, tenant, actor, formations, startedAt, endedAt } = run;
@@ -124,6 +125,7 @@ export function RunView({ id }: { id: string }): ReactNode {
       {detail && (
         <>
           <RunCard detail={detail} />
+          <VerdictCard detail={detail} />
           <About run={detail.run} />
           {detail.secrets.length > 0 && <SecretUses uses={detail.secrets} />}
           <EventsCard scope={{ run: detail.run.firstSeq }} />

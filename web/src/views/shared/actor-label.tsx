@@ -5,7 +5,7 @@ import { Glyph } from '../../ui/glyph.tsx';
 import { visible } from '../../ui/text.ts';
 import './actor-label.css';
 
-function actorLook({ basis, isHuman, malformed, principal }: Actor): {
+function actorLook({ basis, isHuman, malformed, principal, ranFor }: Actor): {
   icon: LucideIcon;
   words: string;
 } {
@@ -15,6 +15,8 @@ function actorLook({ basis, isHuman, malformed, principal }: Actor): {
     return { icon, words: rootWords(principal.root) };
   }
   if (basis === 'claims') return { icon: ShieldQuestion, words: 'Claimed by the event, not verified' };
+  if (ranFor)
+    return { icon: Cog, words: 'The tenant, role or parent run that the event names. It names no principal' };
   return { icon: Cog, words: 'Only the source is known: the event names no principal' };
 }
 
@@ -23,7 +25,7 @@ export function ActorLabel({ actor }: { actor: Actor }): ReactNode {
   const label = visible(actor.label);
   return (
     <span
-      className={actor.basis === 'source' ? 'actor clipped muted' : 'actor clipped'}
+      className={actor.basis === 'source' && !actor.ranFor ? 'actor clipped muted' : 'actor clipped'}
       title={`${label}. ${words}.`}
     >
       {actor.basis !== 'source' && <Glyph icon={icon} label={words} />}

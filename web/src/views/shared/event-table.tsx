@@ -13,6 +13,7 @@ import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time, useTimeFormat } from '../../ui/time.tsx';
+import { SignatureTag } from '../evidence/signature-tag.tsx';
 import { ActorLabel } from './actor-label.tsx';
 import { goTo, setParams, useSeqParam } from './address.ts';
 import { NoMatch } from './filter-box.tsx';
@@ -51,7 +52,7 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
             {CAUSES[cause].label}
           </Tag>
         ))}
-      {row.isSigned && <Tag>signature not checked</Tag>}
+      <SignatureTag row={row} />
       {gapBefore && (
         <span className="event-gap push">
           <Tag tone="warn" title={`${rangeWords(gapBefore)} could not be had`}>

@@ -2,22 +2,30 @@ import { FolderOpen } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import { listOf } from '../../cellos/words.ts';
 import { engine } from '../../engine/start.ts';
-import { Observable } from '../../ui/observable.ts';
+import type { Sorted } from '../evidence/dropped.ts';
 import { setParams } from './address.ts';
-
-/** Why the last file was refused, until that is dismissed. */
-export const fileRefusal = new Observable<{ name: string; reason: string } | undefined>(undefined);
+import { fileRefusal } from './file-refusal.ts';
 
 // Positions belong to one history.
 const forgetPositions = (): void => setParams({ at: undefined, event: undefined }, { replace: true });
 
+/** Opens histories and reports, takes up a key file, and finds the runs of a spec file. */
 export async function openFile(chosen: FileList | null): Promise<void> {
   const files = [...(chosen ?? [])];
   if (files.length === 0) return;
   fileRefusal.set(undefined);
-  const reason = await engine.openFile(files).catch(String);
-  if (reason === undefined) forgetPositions();
-  else fileRefusal.set({ name: listOf(files.map(({ name }) => name)), reason });
+  // A history must open even if this code can no longer be fetched.
+  const { histories, refusal, showRuns } = await import('../evidence/dropped.ts').then(
+    ({ sortDropped }) => sortDropped(files),
+    (): Sorted => ({ histories: files }),
+  );
+  if (refusal) fileRefusal.set(refusal);
+  if (histories.length > 0) {
+    const reason = await engine.openFile(histories).catch(String);
+    if (reason === undefined) forgetPositions();
+    else fileRefusal.set({ name: listOf(histories.map(({ name }) => name)), reason });
+  }
+  showRuns?.();
 }
 
 export function closeFile(): void {

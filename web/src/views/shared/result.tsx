@@ -6,7 +6,7 @@ import { shownText } from './shown-text.ts';
 export const MINGLED =
   'It ran beside another run with the same id, so their events were told apart by inference';
 
-type Judged = Cell & { isMingled?: boolean };
+type Judged = Cell & { isMingled?: boolean; isUnproven?: boolean };
 
 /** Why a run's state is not simply what its events say, if it is not. */
 export function doubtWords({ doubt, isMingled }: Judged): string {
@@ -15,6 +15,20 @@ export function doubtWords({ doubt, isMingled }: Judged): string {
 
 export function InferredTag({ of }: { of: Judged }): ReactNode {
   const words = doubtWords(of);
+  if (of.doubt === 'suspect') {
+    return (
+      <Tag tone="bad" title={`${words}.`}>
+        suspect event
+      </Tag>
+    );
+  }
+  if (of.isUnproven) {
+    return (
+      <Tag tone="warn" title="Its result comes from a signed event that your keys could not verify.">
+        not verified
+      </Tag>
+    );
+  }
   return words !== '' && of.state !== 'unknown' && <Tag title={`${words}.`}>inferred</Tag>;
 }
 

@@ -1,0 +1,43 @@
+import { open } from 'node:fs/promises';
+import { pipeline } from 'node:stream';
+import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
+import type { Route } from './context.ts';
+import { notFound, problem } from './problem.ts';
+import { gzipInto, shouldCompress } from './relay/compress.ts';
+import type { Given } from './settings/given.ts';
+import { plainCause } from './system-error.ts';
+
+/** Tells the page of the keys and the files, and of no path. */
+export function describeGiven({ files, ...rest }: Given): Route {
+  return async (c) => c.json({ ...rest, files: files.map(({ name }) => name) });
+}
+
+/** A file is asked for by its place on the command line, so no request can name another. */
+export function serveGivenFile({ files }: Given): Route {
+  return async (c) => {
+    const file = files.find((_, place) => c.req.path === `/console/files/${place}`);
+    if (!file) return notFound();
+    try {
+      const handle = await open(file.path);
+      const { size } = await handle.stat();
+      // A history may still be growing, and the size that is announced must hold.
+      const content = handle.createReadStream({ end: Math.max(0, size - 1), highWaterMark: 1 << 20 });
+      const { incoming, outgoing } = c.env;
+      outgoing.setHeader('Content-Type', 'application/octet-stream').setHeader('Cellctl-Size', size);
+      // The Unix socket is the far end of a tunnel. On the same machine, packing would only cost time.
+      const isTunnel = incoming.socket.remoteAddress === undefined;
+      // A failure destroys both ends, and the page sees that the file is short.
+      pipeline(
+        content,
+        isTunnel && shouldCompress(outgoing, 200, {}) ? gzipInto(outgoing) : outgoing,
+        () => {},
+      );
+      return RESPONSE_ALREADY_SENT;
+    } catch (error) {
+      return problem('not-found', `${file.name} can no longer be read: ${plainCause(error)}.`);
+    }
+  };
+}
+
+export const noServer: Route = async () =>
+  problem('not-found', 'This console was started with files, and has no server.');

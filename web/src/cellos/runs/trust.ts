@@ -1,0 +1,53 @@
+import { verdictBit } from '../signatures/checks.ts';
+import type { RunMark } from './mark.ts';
+import { RunRecord } from './record.ts';
+import { FAILURE_STEPS } from './steps.ts';
+
+/** What a run's envelopes claim, which takes no key to see. A supervisor signs all of a run, with one key. */
+export type Signing = 'unsigned' | 'signed' | 'mixed' | 'rekeyed';
+
+const UNSIGNED = verdictBit('none');
+const VERIFIED = verdictBit('verified');
+const MISMATCH = verdictBit('mismatch');
+
+export function signingOf({ signer, verdicts, isRekeyed, isStray }: RunRecord): Signing {
+  if (signer === undefined) return isStray ? 'mixed' : 'unsigned';
+  if (verdicts & UNSIGNED) return 'mixed';
+  return isRekeyed ? 'rekeyed' : 'signed';
+}
+
+export function isUnproven({ verdict }: RunMark): boolean {
+  return verdict !== undefined && verdict !== 'verified' && verdict !== 'none';
+}
+
+/** False if every event is surely believed. */
+export function hasSuspects(record: RunRecord): boolean {
+  const { verdicts, destroyed } = record;
+  if (verdicts & MISMATCH || (destroyed && isUnproven(destroyed))) return true;
+  const signing = signingOf(record);
+  return signing === 'mixed' || signing === 'rekeyed';
+}
+
+/** The run without its suspect events. Undefined if none is left. */
+export function believedPartOf(record: RunRecord): RunRecord | undefined {
+  const { signer } = (record.started ?? record.first).origin;
+  const hasFailed = Boolean(record.exit?.facts.exitCode) || (record.steps & FAILURE_STEPS) !== 0;
+  const isSuspect = (mark: RunMark): boolean => {
+    if (mark.verdict === 'mismatch' || (record.isStray && mark.origin.signer === undefined)) return true;
+    if (signer !== undefined && mark.origin.signer !== signer) return true;
+    // Honest events are redacted too, so one that cannot be verified is believed unless it denies a failure.
+    return (
+      (record.verdicts & VERIFIED) !== 0 &&
+      isUnproven(mark) &&
+      hasFailed &&
+      mark.facts.outcome === 'succeeded'
+    );
+  };
+  const [first, ...rest] = record.marks.filter((mark) => !isSuspect(mark));
+  if (!first) return undefined;
+  const part = new RunRecord(first);
+  for (const mark of rest) part.add(mark);
+  part.overtakenAt = record.overtakenAt;
+  part.isLikelyToExport = record.isLikelyToExport;
+  return part;
+}

@@ -1,0 +1,82 @@
+/** JSON with each scalar as the text that CellOS writes for it. `JSON.parse` would turn `1.0` into `1`. */
+export type Exact = string | Exact[] | Map<string, Exact>;
+
+export class RepeatedKey extends Error {
+  readonly key: string;
+
+  constructor(key: string) {
+    super('A key is repeated.');
+    this.key = key;
+  }
+}
+
+// Commas and colons are left out: in valid JSON the brackets and the order say it all.
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\]]|[^\s,:{}[\]"]+/g;
+const FRACTION = /^-?\d+[.eE]/;
+
+/** CellOS checks what it parsed, so `1.00` is its `1.0`. Beyond this range its spelling is not JavaScript's. */
+function fractionOf(token: string): string {
+  const value = Number(token);
+  if (Math.abs(value) < 1e-5 || Math.abs(value) >= 1e16) return token;
+  return Number.isInteger(value) ? `${value}.0` : String(value);
+}
+
+function scalarOf(token: string): string {
+  if (token[0] === '"') return token.includes('\\') ? JSON.stringify(JSON.parse(token)) : token;
+  return FRACTION.test(token) ? fractionOf(token) : token;
+}
+
+/** Expects valid JSON. Throws RepeatedKey, and RangeError for nesting that is too deep. */
+export function readExact(json: string): Exact {
+  const tokens = json.match(TOKEN) ?? [];
+  let at = 0;
+  function read(): Exact {
+    const token = tokens[at++] as string;
+    if (token === '[') {
+      const items: Exact[] = [];
+      while (tokens[at] !== ']') items.push(read());
+      at++;
+      return items;
+    }
+    if (token !== '{') return scalarOf(token);
+    const members = new Map<string, Exact>();
+    while (tokens[at] !== '}') {
+      const key = stringOf(tokens[at++]) ?? '';
+      if (members.has(key)) throw new RepeatedKey(key);
+      members.set(key, read());
+    }
+    at++;
+    return members;
+  }
+  return read();
+}
+
+export function stringOf(value: Exact | undefined): string | undefined {
+  if (typeof value !== 'string' || value[0] !== '"') return undefined;
+  return value.includes('\\') ? (JSON.parse(value) as string) : value.slice(1, -1);
+}
+
+export function membersOf(value: Exact | undefined): Map<string, Exact> | undefined {
+  return value instanceof Map ? value : undefined;
+}
+
+/** JavaScript compares UTF-16 units, which puts an emoji before U+FFFD. */
+function byCodePoint(a: string, b: string): number {
+  let at = 0;
+  while (at < a.length && a.charCodeAt(at) === b.charCodeAt(at)) at++;
+  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
+}
+
+/** These members in this order, with `null` for an absent one. */
+export function writeMembers(members: Map<string, Exact>, keys: readonly string[]): string {
+  let text = '';
+  for (const key of keys) text += `${text && ','}${JSON.stringify(key)}:${write(members.get(key) ?? 'null')}`;
+  return `{${text}}`;
+}
+
+/** Compact, with keys sorted at every depth. */
+function write(value: Exact): string {
+  if (typeof value === 'string') return value;
+  if (Array.isArray(value)) return `[${value.map(write).join(',')}]`;
+  return writeMembers(value, [...value.keys()].sort(byCodePoint));
+}

@@ -1,0 +1,48 @@
+import { parseJson } from '../json.ts';
+import { clip, count } from '../words.ts';
+import { type Bytes, bytesOfBase64url } from './base64url.ts';
+import { kindOfPoint } from './curve.ts';
+import { type Exact, membersOf, RepeatedKey, readExact, stringOf } from './exact-json.ts';
+
+/** Ed25519 public keys by their ids. */
+export type Keys = ReadonlyMap<string, Bytes>;
+
+/** Its message never quotes a value, which may be a private seed. */
+export class KeyFileError extends Error {}
+
+const KEY_BYTES = 32;
+const MOST_KEYS = 1000;
+const FORM = '{"<key id>": "<base64url of 32 bytes>"}';
+
+const named = (id: string): string => `the key ${JSON.stringify(clip(id, 40))}`;
+
+function keyOf(id: string, value: Exact): Bytes {
+  const bytes = bytesOfBase64url(stringOf(value) ?? '!');
+  if (!bytes)
+    throw new KeyFileError(`${named(id)} is not a string of base64url (with - and _, not + and /).`);
+  if (bytes.length !== KEY_BYTES) throw new KeyFileError(`${named(id)} has ${bytes.length} bytes, not 32.`);
+  const kind = kindOfPoint(bytes);
+  if (kind === 'small-order')
+    throw new KeyFileError(`${named(id)} is a weak one of small order, under which anyone could sign.`);
+  if (kind === 'off-curve')
+    throw new KeyFileError(`${named(id)} is no Ed25519 public key. It may be the private seed.`);
+  return bytes;
+}
+
+function entriesOf(text: string): Map<string, Exact> | undefined {
+  try {
+    return parseJson(text) === undefined ? undefined : membersOf(readExact(text));
+  } catch (error) {
+    if (error instanceof RepeatedKey) throw new KeyFileError(`${named(error.key)} is given twice.`);
+    return undefined;
+  }
+}
+
+/** Reads the file that `CELLOS_EVENT_VERIFY_KEYS_PATH` names. Throws KeyFileError. */
+export function parseKeyFile(text: string): Keys {
+  const entries = entriesOf(text);
+  if (!entries) throw new KeyFileError(`it is not JSON of the form ${FORM}.`);
+  if (entries.size === 0) throw new KeyFileError(`it has no key. Write each as in ${FORM}.`);
+  if (entries.size > MOST_KEYS) throw new KeyFileError(`it has more than ${count(MOST_KEYS)} keys.`);
+  return new Map([...entries].map(([id, value]) => [id, keyOf(id, value)]));
+}

@@ -1,0 +1,78 @@
+import { describe, expect, test } from 'vitest';
+import { KEYS, keyPair, PASSED } from '../../engine/testing/signed.ts';
+import { SIGNED_ENVELOPE } from '../event.ts';
+import { parseKeyFile } from './key-file.ts';
+import { Verifier } from './verifier.ts';
+
+const keyFile = (hex) => JSON.stringify({ k: Buffer.from(hex, 'hex').toString('base64url') });
+
+describe('a key file', () => {
+  test('takes padding, and any key that was made from a seed', () => {
+    const keys = Object.fromEntries(
+      Array.from({ length: 20 }, (_, n) => [`k${n}`, `${keyPair(n).publicKey}=`]),
+    );
+    expect(parseKeyFile(JSON.stringify(keys)).size).toBe(20);
+  });
+
+  test.each([
+    ['', /not JSON of the form/],
+    ['["a"]', /not JSON of the form/],
+    ['{}', /has no key/],
+    ['{"k":7}', /"k" is not a string of base64url/],
+    ['{"k":"a+b/"}', /not a string of base64url/],
+    ['{"k":"AAAA"}', /has 3 bytes, not 32/],
+    [`{"k":"${keyPair(1).publicKey}","\\u006b":"${keyPair(2).publicKey}"}`, /"k" is given twice/],
+    [keyFile(`02${'00'.repeat(31)}`), /may be the private seed/],
+  ])('refuses %s', (text, message) => expect(() => parseKeyFile(text)).toThrow(message));
+
+  test.each([
+    '00'.repeat(32),
+    `01${'00'.repeat(31)}`,
+    `01${'00'.repeat(30)}80`,
+    `ec${'ff'.repeat(30)}7f`,
+    `ee${'ff'.repeat(30)}7f`,
+    '26e8958fc2b227b045c3f489f2ef98f0d5dfac05d3c63339b13802886d53fc05',
+    'c7176a703d4dd84fba3c0b760d10670f2a2053fa2c39ccc64ec7fd7792ac03fa',
+  ])('refuses the point of small order %s', (hex) =>
+    expect(() => parseKeyFile(keyFile(hex))).toThrow(/small order/),
+  );
+});
+
+describe('the verifier', () => {
+  const verifier = new Verifier(parseKeyFile(KEYS));
+  const envelope = (event, payload) =>
+    `{"type":"${SIGNED_ENVELOPE}","data":{"event":${event},"signerKid":"ci-2026","algorithm":"ed25519","signature":"${keyPair(7).sign(payload)}"}}`;
+  const payloadOf = (data) =>
+    `{"specversion":"1.0","id":"a","source":"s","type":"t","datacontenttype":null,"data":${data},"time":null,"traceparent":null}`;
+  const eventOf = (data, more = '') =>
+    `{"data":${data},"id":"a","type":"t","source":"s","specversion":"1.0"${more}}`;
+
+  test.each([
+    ['{ "b": [ 1.0, 18446744073709551615 ],\n "a": {} }', '{"a":{},"b":[1.0,18446744073709551615]}'],
+    ['{"2":0,"10":0,"😀":0,"\uff5e":0}', '{"10":0,"2":0,"\uff5e":0,"😀":0}'],
+    ['{"\\u0061":"\\u00e9\\/\\u000a\\u001F\\\\"}', '{"a":"é/\\n\\u001f\\\\"}'],
+    ['{"a":1.00,"b":5e-1,"c":1e-7}', '{"a":1.0,"b":0.5,"c":1e-7}'],
+  ])('reads %s as CellOS signed it', async (sent, signed) => {
+    expect(await verifier.check(envelope(eventOf(sent), payloadOf(signed)))).toBe('verified');
+  });
+
+  test('tells 1 from 1.0', async () => {
+    expect(await verifier.check(PASSED[7])).toBe('verified');
+    expect(await verifier.check(JSON.stringify(JSON.parse(PASSED[7])))).toBe('mismatch');
+  });
+
+  test('knows the form of 0.6, which covers extensions, also in an audit row', async () => {
+    const payload =
+      '{"cexsessionid":"x","data":{},"datacontenttype":null,"id":"a","source":"s","specversion":"1.0","time":null,"traceparent":null,"type":"t"}';
+    const text = envelope(eventOf('{}', ',"cexsessionid":"x"'), payload);
+    expect(await verifier.check(`{"schema":"axiom.audit.v1","body":${text}}`)).toBe('verified-extended');
+    expect(await verifier.check(text.replace('"x"', '"y"'))).toBe('mismatch');
+  });
+
+  test.each([
+    ['data outside the signature', envelope(eventOf('null', ',"data_base64":"e30="'), payloadOf('null'))],
+    ['endless nesting', envelope(eventOf('['.repeat(100_000) + ']'.repeat(100_000)), '')],
+    ['a short signature', PASSED[0].replace(/"signature":"..../, '"signature":"')],
+    ['no event', `{"type":"${SIGNED_ENVELOPE}","data":{}}`],
+  ])('refuses %s', async (_, text) => expect(await verifier.check(text)).toBe('malformed'));
+});

@@ -1,0 +1,81 @@
+import { AUDIT_ROW, SIGNED_ENVELOPE } from '../event.ts';
+import { REDACTED } from '../json.ts';
+import { type Bytes, bytesOfBase64url } from './base64url.ts';
+import type { Check } from './checks.ts';
+import { isExtension, SIGNED_ATTRIBUTES } from './coverage.ts';
+import { type Exact, membersOf, RepeatedKey, readExact, stringOf, writeMembers } from './exact-json.ts';
+import type { Keys } from './key-file.ts';
+
+const SIGNATURE_BYTES = 64;
+const encoder = new TextEncoder();
+
+interface Signed {
+  event: Map<string, Exact>;
+  keyId: string;
+  signature: Bytes;
+}
+
+/** Finds the same event in the text as `readEvent` does, or says why there is nothing to verify. */
+function signedIn(text: string): Signed | Check {
+  const sent = membersOf(readExact(text));
+  const envelope = (stringOf(sent?.get('schema')) === AUDIT_ROW && membersOf(sent?.get('body'))) || sent;
+  if (!envelope || stringOf(envelope.get('type')) !== SIGNED_ENVELOPE) return 'unsigned';
+  const data = membersOf(envelope.get('data'));
+  if (!data) return stringOf(envelope.get('data') ?? envelope.get('data_base64')) ? 'encoded' : 'malformed';
+  const event = membersOf(data.get('event'));
+  const algorithm = stringOf(data.get('algorithm'));
+  const keyId = stringOf(data.get('signerKid'));
+  if (!event || algorithm === undefined || keyId === undefined) return 'malformed';
+  // With no `data`, the console would show what `data_base64` holds, and that is not signed.
+  if (event.has('data_base64') && (event.get('data') ?? 'null') === 'null') return 'malformed';
+  if (algorithm !== 'ed25519') return 'algorithm';
+  const signature = bytesOfBase64url(stringOf(data.get('signature')) ?? '');
+  return signature?.length === SIGNATURE_BYTES ? { event, keyId, signature } : 'malformed';
+}
+
+function extendedPayloadOf(event: Signed['event']): string {
+  const extensions = [...event.keys()].filter((name) => isExtension(name) && event.get(name) !== 'null');
+  return writeMembers(event, [...SIGNED_ATTRIBUTES, ...extensions].sort());
+}
+
+/** Checks events, given as the text that came, under the operator's keys. */
+export class Verifier {
+  readonly #keys: Keys;
+  readonly #imported = new Map<string, Promise<CryptoKey>>();
+
+  constructor(keys: Keys) {
+    this.#keys = keys;
+  }
+
+  checkAll(texts: readonly string[]): Promise<Check[]> {
+    return Promise.all(texts.map((text) => this.check(text)));
+  }
+
+  async check(text: string): Promise<Check> {
+    try {
+      const signed = signedIn(text);
+      return typeof signed === 'string' ? signed : await this.#verify(signed);
+    } catch (error) {
+      if (error instanceof RepeatedKey) return 'repeated-key';
+      return error instanceof RangeError ? 'malformed' : 'unable';
+    }
+  }
+
+  async #verify({ event, keyId, signature }: Signed): Promise<Check> {
+    const key = await this.#keyOf(keyId);
+    if (!key) return 'unknown-key';
+    const signs = (payload: string): Promise<boolean> =>
+      crypto.subtle.verify('Ed25519', key, signature, encoder.encode(payload));
+    const payload = writeMembers(event, SIGNED_ATTRIBUTES);
+    if (await signs(payload)) return 'verified';
+    if (await signs(extendedPayloadOf(event))) return 'verified-extended';
+    return payload.includes(`"${REDACTED}"`) ? 'redacted' : 'mismatch';
+  }
+
+  #keyOf(id: string): Promise<CryptoKey> | undefined {
+    const bytes = this.#keys.get(id);
+    if (bytes && !this.#imported.has(id))
+      this.#imported.set(id, crypto.subtle.importKey('raw', bytes, 'Ed25519', false, ['verify']));
+    return this.#imported.get(id);
+  }
+}

@@ -1,0 +1,33 @@
+import type { Numbered } from '../event.ts';
+import { masked } from '../masking.ts';
+import type { Check } from '../signatures/checks.ts';
+import { clip } from '../words.ts';
+
+export interface CheckedEvent extends Numbered {
+  check: Check;
+}
+
+/** One statement of a verdict. Only what the record proves is `good`. */
+export interface Remark {
+  tone: 'good' | 'quiet' | 'warn' | 'bad';
+  text: string;
+  /** The event that shows it. */
+  seq?: number;
+}
+
+const LONGEST_REMARK = 600;
+
+export function remark(tone: Remark['tone'], text: string, seq?: number): Remark {
+  return { tone, text: clip(masked(clip(text, 4 * LONGEST_REMARK)), LONGEST_REMARK), seq };
+}
+
+export function ofKind<Event extends Numbered>(events: readonly Event[], kind: string): Event | undefined {
+  return events.find(({ event }) => event.kind === kind);
+}
+
+export const distinct = <Value>(values: readonly (Value | undefined)[]): Value[] =>
+  [...new Set(values)].filter((value) => value !== undefined);
+
+export const STARTED = 'lifecycle.v1.started';
+export const SUMMARY = 'compliance.v1.summary';
+export const DESTROYED = 'lifecycle.v1.destroyed';

@@ -1,0 +1,57 @@
+import type { Run } from '../runs/run.ts';
+import type { RunStory } from '../runs/story.ts';
+import type { SecretUse } from '../secret-use.ts';
+import {
+  exportRemarks,
+  isolationRemarks,
+  ownerRemarks,
+  policyRemarks,
+  reachRemarks,
+  secretRemarks,
+} from './conduct.ts';
+import { recordRemarks } from './record.ts';
+import type { CheckedEvent, Remark } from './remark.ts';
+import { signingRemarks } from './signing.ts';
+
+export interface VerdictLine {
+  topic: 'Record' | 'Signature' | 'Isolation' | 'Secrets' | 'Network' | 'Exports' | 'Policy' | 'For whom';
+  remarks: Remark[];
+}
+
+export interface RunFile {
+  run: Run;
+  events: readonly CheckedEvent[];
+  story: RunStory;
+  secrets: readonly SecretUse[];
+  /** How many events of the stream were missed while it ran. */
+  missed: number;
+  /** How many of its events were left out of `events`, to keep a busy run quick. */
+  unread: number;
+  /** The operator has said that every run must be signed. */
+  isRequired: boolean;
+}
+
+export const NO_CHAIN = 'CellOS does not chain its events, so no signature proves that none was removed.';
+
+/** What a run's record shows, in a few plain lines. */
+export function verdictOn({
+  run,
+  events,
+  story,
+  secrets,
+  missed,
+  unread,
+  isRequired,
+}: RunFile): VerdictLine[] {
+  const lines: VerdictLine[] = [
+    { topic: 'Record', remarks: recordRemarks(run, events, missed, unread) },
+    { topic: 'Signature', remarks: signingRemarks(run, events, isRequired) },
+    { topic: 'Isolation', remarks: isolationRemarks(story) },
+    { topic: 'Secrets', remarks: secretRemarks(secrets, events) },
+    { topic: 'Network', remarks: reachRemarks(events, story) },
+    { topic: 'Exports', remarks: exportRemarks(events) },
+    { topic: 'Policy', remarks: policyRemarks(events) },
+    { topic: 'For whom', remarks: ownerRemarks(run, events) },
+  ];
+  return lines.filter(({ remarks }) => remarks.length > 0);
+}

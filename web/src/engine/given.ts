@@ -1,0 +1,32 @@
+import { isObject, objectOf, textOf, textsOf } from '../cellos/json.ts';
+import { Pause, type Ports } from './sync/ports.ts';
+
+const RETRY_MS = 1000;
+
+/** What the operator named on the command line. */
+export interface Given {
+  keys: { name: string; text: string } | undefined;
+  requiresSignatures: boolean;
+  files: string[];
+}
+
+function givenOf(value: unknown): Given {
+  const { keys, requiresSignatures, files } = objectOf(value);
+  return {
+    keys: isObject(keys) ? { name: textOf(keys.name) ?? '', text: textOf(keys.text) ?? '' } : undefined,
+    requiresSignatures: requiresSignatures === true,
+    files: textsOf(files),
+  };
+}
+
+/** Keeps trying until the proxy answers. Undefined if this browser is not signed in. */
+export async function fetchGiven({ fetch, clock }: Ports): Promise<Given | undefined> {
+  for (;;) {
+    try {
+      const reply = await fetch('/console/given', { cache: 'no-store' });
+      return reply.ok ? givenOf(await reply.json()) : undefined;
+    } catch {
+      await new Pause(clock).wait(RETRY_MS);
+    }
+  }
+}

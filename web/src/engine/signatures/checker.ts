@@ -1,0 +1,235 @@
+import type { RunRecord } from '../../cellos/runs/record.ts';
+import { type Check, verdictOf } from '../../cellos/signatures/checks.ts';
+import { KeyFileError, type Keys, parseKeyFile } from '../../cellos/signatures/key-file.ts';
+import { sha256Of } from '../../lib/sha256.ts';
+import { type Place, seqAt, textAt } from '../log/segment.ts';
+import type { Store } from '../state/store.ts';
+import { type Clock, Pause } from '../sync/ports.ts';
+import { checksOf } from './checks.ts';
+import { countVerifiedCopies } from './copies.ts';
+import type { StartVerifier, VerifierPort } from './port.ts';
+import { startVerifierWorker } from './start-verifier.ts';
+import type { KeyFile, SignatureStatus } from './status.ts';
+
+/** Small enough that what comes on screen never waits long behind the rest. */
+const BATCH_EVENTS = 256;
+/** One is made ready while another is checked. */
+const BATCHES_AT_ONCE = 2;
+const PROGRESS_MS = 1000;
+const BUSY_WAIT_MS = 100;
+const FLOOD_EVENTS_PER_MS = 2;
+/** A time range, a moment and a run may each have a store beside the held one. */
+const MOST_STORES = 4;
+
+export interface CheckerHost {
+  clock: Clock;
+  /** Events are being loaded, and should have the processor. */
+  isLoading(): boolean;
+  changed(): void;
+  startVerifier?: StartVerifier;
+}
+
+interface Batch {
+  store: Store;
+  places: Place[];
+  isOnScreen: boolean;
+}
+
+/** Checks the signatures of the stores that are looked at: what is on screen first, then the newest. */
+export class Checker {
+  readonly #host: CheckerHost;
+  #keys: { file: KeyFile; verifier: VerifierPort } | undefined;
+  #keysVersion = 0;
+  /** The one that was last asked about is first. Weak, so that a closed file is let go. */
+  #stores: WeakRef<Store>[] = [];
+  readonly #underWay = new Set<Batch>();
+  readonly #listeners = new Set<() => void>();
+  #isResting = false;
+  #toldAt = 0;
+  #arrivals = { cursor: 0, at: 0 };
+
+  constructor(host: CheckerHost) {
+    this.#host = host;
+  }
+
+  /** Replaces the keys. Gives the reason if the file is refused; the keys from before then stay. */
+  async setKeys(name: string, text: string): Promise<string | undefined> {
+    let keys: Keys;
+    try {
+      keys = parseKeyFile(text);
+    } catch (error) {
+      if (error instanceof KeyFileError) return `Its keys cannot be used: ${error.message}`;
+      throw error;
+    }
+    const described = [...keys].map(async ([id, bytes]) => ({ id, fingerprint: await sha256Of(bytes) }));
+    const file = { name, keys: await Promise.all(described) };
+    this.#keys?.verifier.stop();
+    this.#keys = { file, verifier: (this.#host.startVerifier ?? startVerifierWorker)(keys) };
+    this.#keysVersion++;
+    this.#underWay.clear();
+    return undefined;
+  }
+
+  /** Call this before a store is asked about. */
+  attend(store: Store): void {
+    if (this.#stores[0]?.deref() !== store) {
+      const others = this.#stores.filter((other) => (other.deref() ?? store) !== store);
+      this.#stores = [new WeakRef(store), ...others].slice(0, MOST_STORES);
+    }
+    const checks = checksOf(store);
+    if (checks.keysVersion === this.#keysVersion) return;
+    if (checks.keysVersion > 0) forgetVerdicts(store);
+    checks.startOver(this.#keysVersion, this.#keys?.file);
+  }
+
+  /** Call this when there may be something to check. */
+  work(): void {
+    while (this.#keys && this.#underWay.size < BATCHES_AT_ONCE) {
+      const batch = this.#nextBatch();
+      if (!batch) return;
+      this.#underWay.add(batch);
+      void this.#check(batch, this.#keys.verifier);
+    }
+  }
+
+  /** Waits until the events that the store has now are checked, or for `longestMs`. False if some are left. */
+  async finish(store: Store, longestMs = Infinity): Promise<boolean> {
+    const { clock } = this.#host;
+    const { cursor } = store;
+    const until = clock.now() + longestMs;
+    const pause = new Pause(clock);
+    const wake = (): void => pause.skip();
+    this.#listeners.add(wake);
+    for (this.attend(store); hasPending(store, cursor) && clock.now() < until; this.attend(store)) {
+      this.work();
+      await pause.wait(BUSY_WAIT_MS);
+    }
+    this.#listeners.delete(wake);
+    return !hasPending(store, cursor);
+  }
+
+  status(store: Store): SignatureStatus | undefined {
+    if (!this.#keys) return undefined;
+    this.attend(store);
+    this.work();
+    const checks = checksOf(store);
+    const status: SignatureStatus = { ...this.#keys.file, signed: 0, pending: 0, counts: {} };
+    for (const segment of store.log.segments()) {
+      for (const [check, { length }] of checks.rowsIn(segment)) {
+        if (check !== 'unsigned') status.signed += length;
+        if (check === 'pending') status.pending += length;
+        else status.counts[verdictOf(check)] = (status.counts[verdictOf(check)] ?? 0) + length;
+      }
+    }
+    return status;
+  }
+
+  #nextBatch(): Batch | undefined {
+    const stores = this.#stores
+      .flatMap((store) => store.deref() ?? [])
+      .filter((store) => checksOf(store).keysVersion === this.#keysVersion);
+    for (const store of stores) {
+      const checks = checksOf(store);
+      const places = this.#stillToDo(store, [...checks.wanted.values()]);
+      checks.wanted.clear();
+      if (places.length > 0) return { store, places, isOnScreen: true };
+    }
+    if (this.#mustRest(stores)) return undefined;
+    for (const store of stores) {
+      const checks = checksOf(store);
+      // Older history may have brought an unsigned twin of an event that is already checked.
+      if (countVerifiedCopies(store)) this.#host.changed();
+      for (const segment of store.log.segments().toReversed()) {
+        const pending = checks.rowsIn(segment).get('pending');
+        const places =
+          pending &&
+          this.#stillToDo(
+            store,
+            pending.map((row) => ({ segment, row })),
+          );
+        if (places?.length) return { store, places: places.slice(-BATCH_EVENTS), isOnScreen: false };
+      }
+    }
+    return undefined;
+  }
+
+  #stillToDo(store: Store, places: readonly Place[]): Place[] {
+    if (places.length === 0) return [];
+    const checks = checksOf(store);
+    const taken = new Set(
+      [...this.#underWay].flatMap((one) => (one.store === store ? one.places.map(seqAt) : [])),
+    );
+    return places.filter((place) => checks.at(place) === 'pending' && !taken.has(seqAt(place)));
+  }
+
+  /** What is not on screen waits while events are loaded or pour in. */
+  #mustRest(stores: readonly Store[]): boolean {
+    if (this.#isResting) return true;
+    const { clock } = this.#host;
+    const last = this.#arrivals;
+    this.#arrivals = { cursor: Math.max(0, ...stores.map(({ cursor }) => cursor)), at: clock.now() };
+    const usual = Math.max(BUSY_WAIT_MS / 2, clock.now() - last.at) * FLOOD_EVENTS_PER_MS;
+    if (this.#arrivals.cursor - last.cursor <= usual && !this.#host.isLoading()) return false;
+    this.#isResting = true;
+    clock.after(BUSY_WAIT_MS, () => {
+      this.#isResting = false;
+      this.work();
+    });
+    return true;
+  }
+
+  async #check(batch: Batch, verifier: VerifierPort): Promise<void> {
+    const { store, places, isOnScreen } = batch;
+    const results = await verifier
+      .checkAll(places.map(textAt))
+      .catch((): Check[] => places.map(() => 'unable'));
+    // New keys have come since.
+    if (!this.#underWay.delete(batch)) return;
+    record(store, places, results);
+    // Matches that were found on the server are on screen, and older than the window.
+    if (!isOnScreen) checksOf(store).forgetBefore(store.evictedUpTo);
+    countVerifiedCopies(store);
+    this.work();
+    for (const listener of this.#listeners) listener();
+    const now = this.#host.clock.now();
+    if (!isOnScreen && this.#underWay.size > 0 && now - this.#toldAt < PROGRESS_MS) return;
+    this.#toldAt = now;
+    this.#host.changed();
+  }
+}
+
+function hasPending(store: Store, upTo: number): boolean {
+  const checks = checksOf(store);
+  return store.log.segments().some((segment) => {
+    const row = checks.rowsIn(segment).get('pending')?.[0];
+    return row !== undefined && seqAt({ segment, row }) <= upTo;
+  });
+}
+
+function record(store: Store, places: readonly Place[], results: readonly Check[]): void {
+  const checks = checksOf(store);
+  const runs = new Set<RunRecord>();
+  store.cells.settle();
+  for (const [index, seq] of places.map(seqAt).entries()) {
+    const check = results[index] as Check;
+    // The segment may have been rebuilt while the batch was away.
+    const place = store.log.find(seq);
+    checks.set(seq, check, place?.segment);
+    const mark = place?.segment.marks[place.row];
+    if (mark) mark.verdict = verdictOf(check);
+    if (mark?.run) runs.add(mark.run);
+  }
+  store.cells.rejudge(runs);
+}
+
+function forgetVerdicts(store: Store): void {
+  const runs = new Set<RunRecord>();
+  for (const { marks } of store.log.segments()) {
+    for (const mark of marks) {
+      if (!mark?.verdict) continue;
+      mark.verdict = undefined;
+      if (mark.run) runs.add(mark.run);
+    }
+  }
+  store.cells.rejudge(runs);
+}

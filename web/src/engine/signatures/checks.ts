@@ -1,0 +1,81 @@
+import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
+import { CHECKS, type Check } from '../../cellos/signatures/checks.ts';
+import type { Place, Segment } from '../log/segment.ts';
+import { remembered, scanPaths } from '../query/scans.ts';
+import type { Store } from '../state/store.ts';
+import type { KeyFile } from './status.ts';
+
+const SEQS_PER_BLOCK = 4096;
+const MOST_WANTED = 2000;
+
+/** A 1 for each row that is a signed envelope. */
+export const signedMaskOf = remembered(scanPaths(['type'], (type) => type === SIGNED_ENVELOPE));
+
+/** How the checks of one store's signatures came out, by `seq`. The `Checker` fills it in. */
+export class Checks {
+  /** Tells one key file from the next. 0 while there is none. */
+  keysVersion = 0;
+  keyFile: KeyFile | undefined;
+  /** The operator has said that every run must be signed. */
+  isRequired = false;
+  /** Changes whenever a check may have. */
+  version = 0;
+  /** Pending events that an answer has shown, by `seq`. They are checked first. */
+  readonly wanted = new Map<number, Place>();
+  readonly #blocks = new Map<number, Uint8Array>();
+  #tallies = new WeakMap<Segment, Map<Check, number[]>>();
+
+  at({ segment, row }: Place): Check {
+    if (!signedMaskOf(segment)[row]) return 'unsigned';
+    if (this.keysVersion === 0) return 'no-keys';
+    const seq = segment.seqs[row] as number;
+    return CHECKS[this.#blocks.get(Math.floor(seq / SEQS_PER_BLOCK))?.[seq % SEQS_PER_BLOCK] ?? 0] as Check;
+  }
+
+  /** As `at`, for an event that is about to be on screen. */
+  shownAt(place: Place): Check {
+    const check = this.at(place);
+    if (check === 'pending' && this.wanted.size < MOST_WANTED)
+      this.wanted.set(place.segment.seqs[place.row] as number, place);
+    return check;
+  }
+
+  /** A segment's signed rows by their checks. It is the same map until one of them changes. */
+  rowsIn(segment: Segment): ReadonlyMap<Check, readonly number[]> {
+    const known = this.#tallies.get(segment);
+    if (known) return known;
+    const rows = new Map<Check, number[]>();
+    const mask = signedMaskOf(segment);
+    for (let row = mask.indexOf(1); row !== -1; row = mask.indexOf(1, row + 1)) {
+      const check = this.at({ segment, row });
+      if (rows.get(check)?.push(row) === undefined) rows.set(check, [row]);
+    }
+    this.#tallies.set(segment, rows);
+    return rows;
+  }
+
+  /** `segment` is the one that holds the event now. */
+  set(seq: number, check: Check, segment: Segment | undefined): void {
+    const index = Math.floor(seq / SEQS_PER_BLOCK);
+    const block = this.#blocks.get(index) ?? new Uint8Array(SEQS_PER_BLOCK);
+    block[seq % SEQS_PER_BLOCK] = CHECKS.indexOf(check);
+    this.#blocks.set(index, block);
+    if (segment) this.#tallies.delete(segment);
+    this.version++;
+  }
+
+  forgetBefore(seq: number): void {
+    for (const index of this.#blocks.keys())
+      if ((index + 1) * SEQS_PER_BLOCK <= seq) this.#blocks.delete(index);
+  }
+
+  startOver(keysVersion: number, keyFile: KeyFile | undefined): void {
+    this.keyFile = keyFile;
+    this.keysVersion = keysVersion;
+    this.#blocks.clear();
+    this.#tallies = new WeakMap();
+    this.version++;
+  }
+}
+
+export const checksOf = remembered((_: Store) => new Checks());

@@ -1,0 +1,17 @@
+import { expose } from 'comlink';
+import type { Check } from '../../cellos/signatures/checks.ts';
+import type { Keys } from '../../cellos/signatures/key-file.ts';
+import { Verifier } from '../../cellos/signatures/verifier.ts';
+
+let verifier = new Verifier(new Map());
+
+const calls = {
+  setKeys(keys: Keys): void {
+    verifier = new Verifier(keys);
+  },
+  checkAll: (texts: readonly string[]): Promise<Check[]> => verifier.checkAll(texts),
+};
+
+export type VerifierCalls = typeof calls;
+
+expose(calls);

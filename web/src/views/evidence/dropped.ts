@@ -1,0 +1,54 @@
+import { encodingOf } from '../../cellos/encoding.ts';
+import { objectOf, parseJson } from '../../cellos/json.ts';
+import type { Refusal } from '../../engine/files/report.ts';
+import { termFor } from '../../engine/query/syntax.ts';
+import { engine } from '../../engine/start.ts';
+import { sha256Of } from '../../lib/sha256.ts';
+import { Observable } from '../../ui/observable.ts';
+import { goTo } from '../shared/address.ts';
+
+const LARGEST_BYTES = 1_000_000;
+const LIKE_A_KEY = /^[\w+/-]{40,}=*$/;
+const EVENT_KEYS = ['specversion', 'type', 'event', 'log', 'message'];
+
+/** The key file that was last dropped. */
+export const droppedKeys = new Observable<File | undefined>(undefined);
+
+type Dropped = { kind: 'keys'; text: string } | { kind: 'spec'; hash: string } | { kind: 'history' };
+
+async function kindOf(file: File): Promise<Dropped> {
+  // A file that cannot be read is explained where it is opened as a history.
+  const buffer = file.size <= LARGEST_BYTES && (await file.arrayBuffer().catch(() => undefined));
+  if (!buffer) return { kind: 'history' };
+  const text = new TextDecoder(encodingOf(new Uint8Array(buffer))).decode(buffer);
+  const value = objectOf(parseJson(text));
+  if (value.kind === 'ExecutionCell' || /^kind: *["']?ExecutionCell\b/m.test(text))
+    return { kind: 'spec', hash: await sha256Of(buffer) };
+  const hasKey = Object.values(value).some((key) => typeof key === 'string' && LIKE_A_KEY.test(key));
+  return hasKey && !EVENT_KEYS.some((key) => key in value) ? { kind: 'keys', text } : { kind: 'history' };
+}
+
+export interface Sorted {
+  histories: File[];
+  refusal?: Refusal;
+  /** Shows the runs of the spec files, if there were any. */
+  showRuns?(): void;
+}
+
+/** Puts a key file to use, and tells spec files from histories. */
+export async function sortDropped(files: readonly File[]): Promise<Sorted> {
+  const sorted: Sorted = { histories: [] };
+  const terms: string[] = [];
+  for (const file of files) {
+    const dropped = await kindOf(file);
+    if (dropped.kind === 'history') sorted.histories.push(file);
+    else if (dropped.kind === 'spec') terms.push(termFor('hash', dropped.hash));
+    else {
+      const reason = await engine.setKeys(file.name, dropped.text);
+      if (reason === undefined) droppedKeys.set(file);
+      else sorted.refusal = { name: file.name, reason };
+    }
+  }
+  if (terms.length > 0) sorted.showRuns = () => goTo('/runs', { q: terms.join(' OR ') });
+  return sorted;
+}

@@ -1,0 +1,83 @@
+import { FileCheck } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { listOf } from '../../cellos/words.ts';
+import type { ReportAnswer, ReportQuestion } from '../../engine/answers/run-report.ts';
+import type { Lens } from '../../engine/answers/scene.ts';
+import { Button } from '../../ui/controls.tsx';
+import { download } from '../../ui/download.ts';
+import { Dialog } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { ask, useLens } from '../shared/use-answer.ts';
+
+const ASK_AGAIN_MS = 100;
+const SHOWN_PATHS = 8;
+
+type Made = Exclude<ReportAnswer, { pending: number }>;
+
+async function make(question: ReportQuestion, lens: Lens): Promise<Made> {
+  for (;;) {
+    const answer = await ask('report', question, lens);
+    if ('pending' in answer || 'isPartial' in answer)
+      await new Promise((resolve) => setTimeout(resolve, ASK_AGAIN_MS));
+    else return answer;
+  }
+}
+
+interface SaveReportProps {
+  of: ReportQuestion;
+  isDisabled?: boolean;
+}
+
+/** Saves a run, or the runs that match a filter. It asks first if the file would show what the page masks. */
+export function SaveReportButton({ of, isDisabled }: SaveReportProps): ReactNode {
+  const lens = useLens();
+  const [isBusy, setBusy] = useState(false);
+  const [held, setHeld] = useState<Made>();
+  const close = (): void => setHeld(undefined);
+  const save = (file: Blob): void => {
+    const stamp = new Date().toISOString().slice(0, 19).replaceAll(':', '');
+    download(`cellos-${'seq' in of ? `run-${of.seq}` : 'runs'}-${stamp}Z.html`, file);
+    close();
+  };
+  const start = async (): Promise<void> => {
+    setBusy(true);
+    const made = await make(of, lens).catch((error): Made => ({ refusal: String(error) }));
+    setBusy(false);
+    if ('file' in made && made.masked.length === 0) save(made.file);
+    else setHeld(made);
+  };
+  return (
+    <>
+      <Button
+        icon={FileCheck}
+        title="One HTML file with the verdicts and the exact events"
+        disabled={isDisabled || isBusy}
+        onClick={start}
+      >
+        {isBusy ? 'Checking…' : 'Save report'}
+      </Button>
+      {held && (
+        <Dialog label="Before saving" onClose={close}>
+          <div className="stack">
+            <h2>{'file' in held ? 'This report holds values that the page masks' : 'Nothing was saved'}</h2>
+            {'file' in held ? (
+              <p className="wrapped">
+                Its events are exact, or they could not be verified. Whoever gets the file can read what looks
+                like a credential or personal data in <code>{visible(listOf(held.masked, SHOWN_PATHS))}</code>
+                .
+              </p>
+            ) : (
+              <p role="alert">{visible(held.refusal)}</p>
+            )}
+            <div className="row">
+              <Button className="push" onClick={close}>
+                {'file' in held ? 'Cancel' : 'Close'}
+              </Button>
+              {'file' in held && <Button onClick={() => save(held.file)}>Save anyway</Button>}
+            </div>
+          </div>
+        </Dialog>
+      )}
+    </>
+  );
+}
