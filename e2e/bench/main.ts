@@ -18,6 +18,7 @@ import { measureNewEvent } from './new-event.ts';
 import { measureOldMoment } from './old-moment.ts';
 import { measureProxy } from './proxy.ts';
 import { measureRealServer } from './real-server.ts';
+import { measureSignatures } from './signatures.ts';
 import { type Source, withSource } from './source.ts';
 import { type Tab, withTab } from './tab.ts';
 import { measureTimeline } from './timeline.ts';
@@ -98,6 +99,7 @@ const ALONE: Record<string, () => Promise<void>> = {
   breakdown: async () => print(...(await measureBreakdown(events))),
   link: async () => print(...(await measureLink(tenth, events / 100))),
   'old-moment': async () => print(...(await measureOldMoment(5 * events))),
+  signatures: async () => print(...(await measureSignatures(tenth))),
   'first-load': async () => print(...(await measureFirstLoad())),
   async timeline() {
     const browser = await chromium.launch(launchOptions());

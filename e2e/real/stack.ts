@@ -119,6 +119,10 @@ export async function startStack() {
       return run(program, [await save(specOf(cell))], env);
     },
 
+    /** Runs the projector on a file of bare events, with a key file. */
+    project: (path: string, keysPath: string) =>
+      run('cellos-projector', [path], { CELLOS_EVENT_VERIFY_KEYS_PATH: keysPath }),
+
     async stop() {
       stopping.abort();
       await server.kill();

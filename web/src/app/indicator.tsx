@@ -45,6 +45,7 @@ export function Indicator(): ReactNode {
       data-seq={seq}
       data-events={events + (status.past?.events ?? 0)}
       data-gaps={gapCount}
+      data-verified={status.signatures && (status.signatures.counts.verified ?? 0)}
       data-history={isLoaded ? 'loaded' : 'loading'}
     >
       {unreadableFrames > 0 && connection !== 'file' && (

@@ -1,0 +1,78 @@
+import { createHash } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { gunzipSync } from 'node:zlib';
+import { expect, type Page } from '@playwright/test';
+import { expectAccessible, expectMatches, indicator, navigate, rows, signIn, test } from './support/console.ts';
+import { fixturePath } from './support/fixtures.ts';
+
+const KEYS = fixturePath('real-fleet/keys.json');
+const FLEET = fixturePath('real-fleet/stream.jsonl.gz');
+
+const choose = (page: Page, name: string, content: string) =>
+  page.locator('input[type=file]').setInputFiles({ name, mimeType: 'text/plain', buffer: Buffer.from(content) });
+
+test('a run is proved, saved, read with no script, and checked again', async ({ page, launch, browser }, info) => {
+  await signIn(page, (await launch({ args: ['--keys', KEYS, FLEET] })).link, '/runs?q=signature:verified');
+  await expectMatches(page, 40);
+  await expect(indicator(page)).toHaveAttribute('data-connection', 'file');
+  await navigate(page, '/runs/15');
+  await expect(page.getByText('Verified: all 9 events, with the key ci-2026.')).toBeVisible();
+  await expectAccessible(page);
+  const saving = page.waitForEvent('download');
+  await page.getByRole('button', { name: 'Save report' }).click();
+  const path = info.outputPath('report.html');
+  await (await saving).saveAs(path);
+
+  const reader = await browser.newPage({ javaScriptEnabled: false, offline: true });
+  await reader.goto(pathToFileURL(path).href);
+  await expect(reader.getByRole('heading', { level: 1 })).toHaveText('CellOS report: Run release #15');
+  await expect(reader.locator('pre')).toHaveCount(9);
+  await reader.close();
+
+  await signIn(page, (await launch({ args: [path] })).link, '/events?q=signature:unchecked');
+  await expectMatches(page, 9);
+  await choose(page, 'keys.json', readFileSync(KEYS, 'utf8'));
+  await expect(page.getByText('9 of 9 signed events verified.')).toBeVisible();
+  await expectMatches(page, 0);
+});
+
+test('live events are checked as they come, and a forged one is a finding', async ({ page, server, launch }) => {
+  const [first, second] = gunzipSync(readFileSync(FLEET))
+    .toString()
+    .split('\n')
+    .filter((line) => line.includes('signed_envelope'))
+    .map((line) => line.slice(line.indexOf('"event":') + 8, -1));
+  const proxy = await launch({ server: server.url, token: server.token, args: ['--keys', KEYS] });
+  await signIn(page, proxy.link, '/events');
+  server.publish(first);
+  await expect(rows(page).first()).toContainText('verified');
+  server.publish(second.replace('"refresh"', '"edited"'));
+  await expect(rows(page).first()).toContainText('signature mismatch');
+  await navigate(page, '/');
+  await page.getByRole('link', { name: '1 event failed the signature check' }).click();
+  await expectMatches(page, 1);
+});
+
+test('a spec file finds its runs, and a report asks before it shows a credential', async ({ page, launch }, info) => {
+  const spec = '{"apiVersion":"cellos.io/v1","kind":"ExecutionCell","spec":{"id":"lint"}}\n';
+  const lines = gunzipSync(readFileSync(FLEET)).toString();
+  const history = lines
+    .replace(/(?<="specHash":")56ed6013\w+/, createHash('sha256').update(spec).digest('hex'))
+    .replaceAll('"program":"/bin/sh"', '"program":"login?token=hunter2"');
+  writeFileSync(info.outputPath('history.jsonl'), history);
+  await signIn(page, (await launch({ args: [info.outputPath('history.jsonl')] })).link, '/events');
+  await expectMatches(page, 1515);
+  await choose(page, 'keys.json', '{"k":"AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA"}');
+  await expect(page.getByRole('alert')).toContainText('small order');
+  await choose(page, 'spec.json', spec);
+  await expect(page).toHaveURL(/\/runs\?q=hash/);
+  await expectMatches(page, 1);
+
+  await navigate(page, '/runs/15');
+  await page.getByRole('button', { name: 'Save report' }).click();
+  await expect(page.getByRole('dialog')).toContainText('data.program');
+  const saving = page.waitForEvent('download');
+  await page.getByRole('button', { name: 'Save anyway' }).click();
+  expect(readFileSync(await (await saving).path(), 'utf8')).toContain('hunter2');
+});
