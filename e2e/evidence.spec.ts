@@ -3,16 +3,30 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { gunzipSync } from 'node:zlib';
 import { expect, type Page } from '@playwright/test';
-import { expectAccessible, expectMatches, indicator, navigate, rows, signIn, test } from './support/console.ts';
+import {
+  expectAccessible,
+  expectMatches,
+  indicator,
+  navigate,
+  rows,
+  signIn,
+  test,
+} from './support/console.ts';
 import { fixturePath } from './support/fixtures.ts';
 
 const KEYS = fixturePath('real-fleet/keys.json');
 const FLEET = fixturePath('real-fleet/stream.jsonl.gz');
 
 const choose = (page: Page, name: string, content: string) =>
-  page.locator('input[type=file]').setInputFiles({ name, mimeType: 'text/plain', buffer: Buffer.from(content) });
+  page
+    .locator('input[type=file]')
+    .setInputFiles({ name, mimeType: 'text/plain', buffer: Buffer.from(content) });
 
-test('a run is proved, saved, read with no script, and checked again', async ({ page, launch, browser }, info) => {
+test('a run is proved, saved, read with no script, and checked again', async ({
+  page,
+  launch,
+  browser,
+}, info) => {
   await signIn(page, (await launch({ args: ['--keys', KEYS, FLEET] })).link, '/runs?q=signature:verified');
   await expectMatches(page, 40);
   await expect(indicator(page)).toHaveAttribute('data-connection', 'file');
@@ -37,7 +51,11 @@ test('a run is proved, saved, read with no script, and checked again', async ({ 
   await expectMatches(page, 0);
 });
 
-test('live events are checked as they come, and a forged one is a finding', async ({ page, server, launch }) => {
+test('live events are checked as they come, and a forged one is a finding', async ({
+  page,
+  server,
+  launch,
+}) => {
   const [first, second] = gunzipSync(readFileSync(FLEET))
     .toString()
     .split('\n')
@@ -54,7 +72,10 @@ test('live events are checked as they come, and a forged one is a finding', asyn
   await expectMatches(page, 1);
 });
 
-test('a spec file finds its runs, and a report asks before it shows a credential', async ({ page, launch }, info) => {
+test('a spec file finds its runs, and a report asks before it shows a credential', async ({
+  page,
+  launch,
+}, info) => {
   const spec = '{"apiVersion":"cellos.io/v1","kind":"ExecutionCell","spec":{"id":"lint"}}\n';
   const lines = gunzipSync(readFileSync(FLEET)).toString();
   const history = lines

@@ -43,14 +43,18 @@ function bareMs({ page }: Tab, signed: Signed[]): Promise<number> {
   const publicKey = Buffer.from(JSON.parse(readFileSync(KEYS, 'utf8'))['ci-2026'], 'base64url');
   return page.evaluate(
     async (all, keyBytes, atOnce) => {
-      const key = await crypto.subtle.importKey('raw', Uint8Array.from(keyBytes), 'Ed25519', false, ['verify']);
+      const key = await crypto.subtle.importKey('raw', Uint8Array.from(keyBytes), 'Ed25519', false, [
+        'verify',
+      ]);
       const ready = all.map(([payload, signature]) => [
         Uint8Array.from(atob(signature), (byte) => byte.charCodeAt(0)),
         new TextEncoder().encode(payload),
       ]);
       const startedAt = performance.now();
       for (let from = 0; from < ready.length; from += atOnce) {
-        const calls = ready.slice(from, from + atOnce).map((pair) => crypto.subtle.verify('Ed25519', key, ...pair));
+        const calls = ready
+          .slice(from, from + atOnce)
+          .map((pair) => crypto.subtle.verify('Ed25519', key, ...pair));
         if ((await Promise.all(calls)).includes(false)) throw new Error('A signature does not verify.');
       }
       return performance.now() - startedAt;

@@ -19,7 +19,13 @@ const env = {
 };
 const labels = { '2': 'two', '10': 'ten', '😀': 'é "quoted" \\ \t \u007f \u2028', '～': '</>' };
 const CELLS: CellOptions[] = [
-  { id: 'passes', argv: ['/bin/true'], signed: true, env, spec: { correlation: { tenantId: 'acme', labels } } },
+  {
+    id: 'passes',
+    argv: ['/bin/true'],
+    signed: true,
+    env,
+    spec: { correlation: { tenantId: 'acme', labels } },
+  },
   { id: 'redacted', argv: ['/bin/false'], signed: true, redacted: true, env },
 ];
 
@@ -46,7 +52,10 @@ async function projectorVerifies(stack: Stack, text: string): Promise<boolean> {
 
 test('our verdicts are the projector’s, on real and on edited events', async ({ stack }) => {
   for (const cell of CELLS) await stack.runCell(cell);
-  const texts = (await stack.lines()).trim().split('\n').map((line) => readEnvelope(line)?.text ?? '');
+  const texts = (await stack.lines())
+    .trim()
+    .split('\n')
+    .map((line) => readEnvelope(line)?.text ?? '');
   const verifier = new Verifier(parseKeyFile(readFileSync(KEYS, 'utf8')));
   const seen = new Set<string>();
   expect(texts).toHaveLength(18);
@@ -73,7 +82,9 @@ test('the page verifies a live run, and finds it by its spec file’s hash', asy
     await expectMatches(page, 1);
     await navigate(page, '/events?q=signature:redacted');
     await expectMatches(page, 3);
-    const hash = createHash('sha256').update(JSON.stringify(specOf(CELLS[0]))).digest('hex');
+    const hash = createHash('sha256')
+      .update(JSON.stringify(specOf(CELLS[0])))
+      .digest('hex');
     await navigate(page, `/runs?q=hash:${hash} who:acme`);
     await expectMatches(page, 1);
   } finally {

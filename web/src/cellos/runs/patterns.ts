@@ -1,4 +1,5 @@
 import { boundedMemo } from '../../lib/memo.ts';
+import { masked } from '../masking.ts';
 import type { Run } from './run.ts';
 
 const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
@@ -22,5 +23,5 @@ export function patternOf(text: string): string {
 
 /** What tells a failure from others of its cause. An exit's reason only restates its code, and is often lost. */
 export function reasonPatternOf({ cause, reason }: Run): string {
-  return cause === 'exit' || cause === 'signal' || cause === 'ttl' ? '' : patternOf(reason ?? '');
+  return cause === 'exit' || cause === 'signal' || cause === 'ttl' ? '' : patternOf(masked(reason ?? ''));
 }
