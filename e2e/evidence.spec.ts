@@ -1,5 +1,8 @@
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { pipeline } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { gunzipSync } from 'node:zlib';
 import { expect, type Page } from '@playwright/test';
@@ -12,7 +15,7 @@ import {
   signIn,
   test,
 } from './support/console.ts';
-import { fixturePath } from './support/fixtures.ts';
+import { fixturePath, recordedEvents } from './support/fixtures.ts';
 
 const KEYS = fixturePath('real-fleet/keys.json');
 const FLEET = fixturePath('real-fleet/stream.jsonl.gz');
@@ -49,6 +52,19 @@ test('a run is proved, saved, read with no script, and checked again', async ({
   await choose(page, 'keys.json', readFileSync(KEYS, 'utf8'));
   await expect(page.getByText('9 of 9 signed events verified.')).toBeVisible();
   await expectMatches(page, 0);
+});
+
+test('files open through a tunnel, at the moment that the address names', async ({ page, launch }) => {
+  const { socketPath, link } = await launch({ args: ['--bind', 'unix', fixturePath('events.jsonl')] });
+  const tunnel = createServer((near) => pipeline(near, connect(socketPath), near, () => {}));
+  await once(tunnel.listen(0, '127.0.0.1'), 'listening');
+  try {
+    await page.goto(`http://127.0.0.1:${tunnel.address().port}/events?at=20${new URL(link).hash}`);
+    await expectMatches(page, 20);
+    await expect(indicator(page)).toHaveAttribute('data-events', String(recordedEvents().length));
+  } finally {
+    tunnel.close();
+  }
 });
 
 test('live events are checked as they come, and a forged one is a finding', async ({

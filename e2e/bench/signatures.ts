@@ -73,9 +73,13 @@ async function checkingMs({ page, shown }: Tab, count: number): Promise<number> 
   return (await shown(`[data-verified="${count}"]`)) - startedAt;
 }
 
-async function loadingMs(tab: Tab, events: number): Promise<number> {
+/** From opening the link until all events are held. They are few enough to load unasked. */
+async function loadingMs({ open, shown, caughtUp }: Tab, events: number): Promise<number> {
   const startedAt = now();
-  return (await tab.load(events)) - startedAt;
+  await open('/events');
+  const heldAt = await shown(`[data-events="${events}"]`);
+  await caughtUp();
+  return heldAt - startedAt;
 }
 
 async function measureOn(source: Source, events: number, signed: Signed[]): Promise<Figure[]> {

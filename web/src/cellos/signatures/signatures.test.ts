@@ -1,7 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { KEYS, keyPair, PASSED } from '../../engine/testing/signed.ts';
 import { SIGNED_ENVELOPE } from '../event.ts';
 import { parseKeyFile } from './key-file.ts';
+import { cutUsualEnvelope } from './usual-envelope.ts';
 import { Verifier } from './verifier.ts';
 
 const keyFile = (hex) => JSON.stringify({ k: Buffer.from(hex, 'hex').toString('base64url') });
@@ -54,6 +57,19 @@ describe('the verifier', () => {
     ['{"a":1.00,"b":5e-1,"c":1e-7}', '{"a":1.0,"b":0.5,"c":1e-7}'],
   ])('reads %s as CellOS signed it', async (sent, signed) => {
     expect(await verifier.check(envelope(eventOf(sent), payloadOf(signed)))).toBe('verified');
+  });
+
+  test('takes the short way for the server’s and the supervisor’s spelling, and for no repeated key', async () => {
+    const own = gunzipSync(readFileSync('e2e/fixtures/real-fleet/supervisor.jsonl.gz'))
+      .toString()
+      .split('\n');
+    const { id } = JSON.parse(PASSED[0]);
+    expect(cutUsualEnvelope(PASSED[0])).toBeDefined();
+    expect(cutUsualEnvelope(own.find((line) => line.includes(id)))).toEqual(cutUsualEnvelope(PASSED[0]));
+    for (const { index, 0: key } of PASSED[0].matchAll(/"\w+":/g)) {
+      const repeated = `${PASSED[0].slice(0, index)}${key}{},${PASSED[0].slice(index)}`;
+      expect(await verifier.check(repeated), repeated).toBe('repeated-key');
+    }
   });
 
   test('tells 1 from 1.0', async () => {

@@ -5,9 +5,13 @@ import type { Check } from './checks.ts';
 import { isExtension, SIGNED_ATTRIBUTES } from './coverage.ts';
 import { type Exact, membersOf, RepeatedKey, readExact, stringOf, writeMembers } from './exact-json.ts';
 import type { Keys } from './key-file.ts';
+import { cutUsualEnvelope } from './usual-envelope.ts';
 
 const SIGNATURE_BYTES = 64;
 const encoder = new TextEncoder();
+
+const fits = (key: CryptoKey, signature: Bytes, payload: string): Promise<boolean> =>
+  crypto.subtle.verify('Ed25519', key, signature, encoder.encode(payload));
 
 interface Signed {
   event: Map<string, Exact>;
@@ -53,6 +57,7 @@ export class Verifier {
 
   async check(text: string): Promise<Check> {
     try {
+      if (await this.#verifiesAsUsual(text)) return 'verified';
       const signed = signedIn(text);
       return typeof signed === 'string' ? signed : await this.#verify(signed);
     } catch (error) {
@@ -61,14 +66,19 @@ export class Verifier {
     }
   }
 
+  async #verifiesAsUsual(text: string): Promise<boolean> {
+    const usual = cutUsualEnvelope(text);
+    const key = usual && (await this.#keyOf(usual.keyId));
+    const signature = usual && bytesOfBase64url(usual.signature);
+    return Boolean(key && signature && (await fits(key, signature, usual.payload)));
+  }
+
   async #verify({ event, keyId, signature }: Signed): Promise<Check> {
     const key = await this.#keyOf(keyId);
     if (!key) return 'unknown-key';
-    const signs = (payload: string): Promise<boolean> =>
-      crypto.subtle.verify('Ed25519', key, signature, encoder.encode(payload));
     const payload = writeMembers(event, SIGNED_ATTRIBUTES);
-    if (await signs(payload)) return 'verified';
-    if (await signs(extendedPayloadOf(event))) return 'verified-extended';
+    if (await fits(key, signature, payload)) return 'verified';
+    if (await fits(key, signature, extendedPayloadOf(event))) return 'verified-extended';
     return payload.includes(`"${REDACTED}"`) ? 'redacted' : 'mismatch';
   }
 

@@ -60,7 +60,11 @@ function falseSuccess(events: readonly Numbered[]): Remark[] {
   );
   if (end?.event.data.outcome !== 'succeeded' || !failure) return [];
   return [
-    remark('bad', `Its end says “succeeded”, but ${shortType(failure.event)} reports a failure.`, end.seq),
+    remark(
+      'bad',
+      `Its end says “succeeded”, but ${failure === end ? 'its own reason' : shortType(failure.event)} reports a failure.`,
+      end.seq,
+    ),
   ];
 }
 

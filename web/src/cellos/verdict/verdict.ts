@@ -1,6 +1,7 @@
 import type { Run } from '../runs/run.ts';
 import type { RunStory } from '../runs/story.ts';
 import type { SecretUse } from '../secret-use.ts';
+import { verdictBit } from '../signatures/checks.ts';
 import {
   exportRemarks,
   isolationRemarks,
@@ -53,5 +54,12 @@ export function verdictOn({
     { topic: 'Policy', remarks: policyRemarks(events) },
     { topic: 'For whom', remarks: ownerRemarks(run, events) },
   ];
-  return lines.filter(({ remarks }) => remarks.length > 0);
+  // With a forged event among them, the events vouch for nothing.
+  const isInDoubt =
+    (run.verdicts & verdictBit('mismatch')) !== 0 || run.signing === 'mixed' || run.signing === 'rekeyed';
+  const weighed = (one: Remark): Remark =>
+    isInDoubt && one.tone === 'good' ? { ...one, tone: 'quiet' } : one;
+  return lines.flatMap(({ topic, remarks }) =>
+    remarks.length > 0 ? { topic, remarks: remarks.map(weighed) } : [],
+  );
 }

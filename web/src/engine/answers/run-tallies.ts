@@ -35,7 +35,8 @@ export function countRuns(parts: readonly (readonly Run[])[]): RunCounts {
 const TRAITS = {
   tenant: ({ tenant }: Run) => tenant ?? '',
   spec: ({ specHash }: Run) => specHash,
-  who: ({ actor }: Run) => actor?.label,
+  // A name that only repeats the tenant earns no column.
+  who: ({ actor, tenant }: Run) => (actor?.ranFor && actor.label === tenant ? actor.links[0] : actor?.label),
 };
 export type Trait = keyof typeof TRAITS;
 const TRAIT_NAMES = Object.keys(TRAITS) as Trait[];

@@ -24,7 +24,8 @@ td p { margin: 0; padding-left: 1.4em; text-indent: -1.4em; }
 td b[role] { display: inline-block; width: 1.4em; text-indent: 0; }
 .good { color: var(--good); } .warn { color: var(--warn); } .bad { color: var(--bad); } .quiet { color: var(--muted); }
 :target { outline: 2px solid var(--line); outline-offset: 4px; }
-@media (width >= 40rem) { .short { width: 1%; white-space: nowrap; } }
+@media (width >= 40rem) { .short { width: 1%; white-space: nowrap; } .command { white-space: nowrap; } }
+@media screen and (width < 40rem) { .list tr > :nth-child(2) { display: none; } th, td { padding-right: .5rem; } }
 @page { margin: 16mm; }
 @media print { :root { color-scheme: light; } body { max-width: none; padding: 0; font-size: 9.5pt; }
   a { text-decoration: none; } .exact { break-before: page; } }

@@ -7,7 +7,7 @@ import type { RunStory } from '../../cellos/runs/story.ts';
 import { type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import type { CheckedEvent, Remark } from '../../cellos/verdict/remark.ts';
 import { NO_CHAIN, type VerdictLine } from '../../cellos/verdict/verdict.ts';
-import { clip, count, duration, plural } from '../../cellos/words.ts';
+import { clip, duration, plural } from '../../cellos/words.ts';
 import type { KeyFile } from '../signatures/status.ts';
 import type { SeqRange } from '../state/ranges.ts';
 import { countTag, eventTag, gapTag, versionTag } from './format.ts';
@@ -76,7 +76,7 @@ function rowsOf(facts: readonly (readonly [name: string, value: Markup | string 
 }
 
 function tableOf(heads: readonly string[], rows: readonly Markup[]): Markup {
-  return html`<table><thead><tr>${heads.map((head) => html`<th>${head}</th>`)}</tr></thead>\n${rows.map((row) => html`<tr>${row}</tr>\n`)}</table>\n`;
+  return html`<table class="list"><thead><tr>${heads.map((head) => html`<th>${head}</th>`)}</tr></thead>\n${rows.map((row) => html`<tr>${row}</tr>\n`)}</table>\n`;
 }
 
 function sectionOf({ run, story, verdict, events }: ReportedRun): Markup {
@@ -128,10 +128,10 @@ function keysOf({ keyFile, events }: Report): Markup {
       uses.set(event.signature?.signer, (uses.get(event.signature?.signer) ?? 0) + 1);
   const rows = keyFile?.keys.map(
     ({ id, fingerprint }) =>
-      html`<td>${id}</td><td><code>${fingerprint}</code></td><td class="short">${count(uses.get(id) ?? 0)}</td>`,
+      html`<td>${id}</td><td class="short">${plural(uses.get(id) ?? 0, 'event')}</td><td><code>${fingerprint}</code></td>`,
   );
   return html`<h2>Keys</h2>
-${rows ? tableOf(['Key', 'SHA-256 of its 32 bytes', 'Events verified'], rows) : html`<p>No keys were given, so no signature was checked.</p>`}`;
+${rows ? tableOf(['Key', 'Verified', 'SHA-256 of its 32 bytes'], rows) : html`<p>No keys were given, so no signature was checked.</p>`}`;
 }
 
 /** One page that needs no script and no network. Its policy forbids both, whatever an event may hold. */
@@ -157,7 +157,7 @@ ${countTag(events.length)}
 <body><main>
 <h1>CellOS report: ${title}</h1>
 <p class="muted">Saved ${timeText(savedAt)}, with ${plural(events.length, 'event')}.${q !== undefined && (q ? html` Filter: <code>${masked(q)}</code>, among the runs that the console held.` : ' Every run that the console held.')}${at !== undefined && ` As things stood at event #${at}.`}</p>
-<p>Anyone can edit this page, so its verdicts are only the word of whoever saved it. To check it with your own keys, run <code>cellctl-webui --keys KEYS.json THIS-FILE.html</code>.</p>
+<p>Anyone can edit this page, so its verdicts are only the word of whoever saved it. To check it with your own keys, run <code class="command">cellctl-webui --keys KEYS.json THIS-FILE.html</code>.</p>
 ${!only && listOfRuns(runs)}${runs.map(sectionOf)}${gapsOf(gaps)}${keysOf(report)}<h2 class="exact">Exact events</h2>
 ${exact}</main></body>
 </html>

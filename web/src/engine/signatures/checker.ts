@@ -7,14 +7,15 @@ import type { Store } from '../state/store.ts';
 import { type Clock, Pause } from '../sync/ports.ts';
 import { checksOf } from './checks.ts';
 import { countVerifiedCopies } from './copies.ts';
+import { firstPending } from './pending.ts';
 import type { StartVerifier, VerifierPort } from './port.ts';
 import { startVerifierWorker } from './start-verifier.ts';
 import type { KeyFile, SignatureStatus } from './status.ts';
 
 /** Small enough that what comes on screen never waits long behind the rest. */
 const BATCH_EVENTS = 256;
-/** One is made ready while another is checked. */
-const BATCHES_AT_ONCE = 2;
+/** Enough to keep the verifier busy while this thread answers the page. */
+const BATCHES_AT_ONCE = 4;
 const PROGRESS_MS = 1000;
 const BUSY_WAIT_MS = 100;
 const FLOOD_EVENTS_PER_MS = 2;
@@ -100,12 +101,12 @@ export class Checker {
     const pause = new Pause(clock);
     const wake = (): void => pause.skip();
     this.#listeners.add(wake);
-    for (this.attend(store); hasPending(store, cursor) && clock.now() < until; this.attend(store)) {
+    for (this.attend(store); firstPending(store) <= cursor && clock.now() < until; this.attend(store)) {
       this.work();
       await pause.wait(BUSY_WAIT_MS);
     }
     this.#listeners.delete(wake);
-    return !hasPending(store, cursor);
+    return firstPending(store) > cursor;
   }
 
   status(store: Store): SignatureStatus | undefined {
@@ -196,14 +197,6 @@ export class Checker {
     this.#toldAt = now;
     this.#host.changed();
   }
-}
-
-function hasPending(store: Store, upTo: number): boolean {
-  const checks = checksOf(store);
-  return store.log.segments().some((segment) => {
-    const row = checks.rowsIn(segment).get('pending')?.[0];
-    return row !== undefined && seqAt({ segment, row }) <= upTo;
-  });
 }
 
 function record(store: Store, places: readonly Place[], results: readonly Check[]): void {

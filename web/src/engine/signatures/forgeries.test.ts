@@ -62,6 +62,11 @@ describe('someone with no key', () => {
     expect(Signature).not.toMatch(/good:/);
   });
 
+  test('edits an event that no other contradicts, and no line of the verdict stays good', async () => {
+    const shown = await on(PASSED.map((text) => text.replace('"argc":3', '"argc":4')));
+    expect(Object.values(await shown.verdict()).join()).not.toContain('good:');
+  });
+
   test('strips every envelope, which shows only if signatures are required', async () => {
     const events = PASSED.map(stripped);
     expect(await (await on(events)).findings()).toEqual({});

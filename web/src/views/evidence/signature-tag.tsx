@@ -9,7 +9,7 @@ import { visible } from '../../ui/text.ts';
 const LOOKS: Record<Exclude<Verdict, 'none'>, readonly [Tone, words: string]> = {
   verified: ['good', 'verified'],
   mismatch: ['bad', 'signature mismatch'],
-  redacted: ['warn', 'redacted: not verifiable'],
+  redacted: ['warn', 'redacted'],
   'unknown-key': ['warn', 'unknown key'],
   unchecked: ['quiet', 'signature not checked'],
 };

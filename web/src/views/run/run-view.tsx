@@ -7,6 +7,7 @@ import { CopyButton } from '../../ui/controls.tsx';
 import { Card, Empty, Fact, Facts, PageView } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
+import { CompareLink } from '../compare/compare-link.tsx';
 import { SecretUses } from '../secrets/cell-secrets.tsx';
 import { ActorLabel } from '../shared/actor-label.tsx';
 import { runPath } from '../shared/address.ts';
@@ -114,7 +115,15 @@ export function RunView({ id }: { id: string }): ReactNode {
   return (
     <PageView
       title={<DetailTitle list="Runs" name={name} />}
-      tools={detail && <Neighbours detail={detail} />}
+      tools={
+        detail &&
+        seq !== undefined && (
+          <>
+            <CompareLink seq={seq} />
+            <Neighbours detail={detail} />
+          </>
+        )
+      }
     >
       {seq === undefined && (
         <Empty icon={SearchX} title="This address names no run">
