@@ -17,7 +17,7 @@ test('the overview leads to the spec hash that release fails with', async ({ pag
   const problem = page.getByRole('listitem').filter({ has: page.getByText('release', { exact: true }) });
   await problem.getByRole('link', { name: 'Why?' }).click();
   await expect(differences(page)).toHaveText([
-    /10 of 10 failed runs had spec hash = \w+…; 0 of 29 others did\.29 of 29 that passed had spec hash = \w+…/,
+    /10 of 10 failed runs had spec hash = \w+; 0 of 29 others did\..*29 of 29 that passed had spec hash = \w+/,
   ]);
   await expect(page.getByText('with 29 others of cell:release, which all passed. Left out 1')).toBeVisible();
   await expectAccessible(page);

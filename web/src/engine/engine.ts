@@ -1,4 +1,4 @@
-import { objectOf } from '../cellos/json.ts';
+import { objectOf, textOf } from '../cellos/json.ts';
 import { listOf } from '../cellos/words.ts';
 import { loadAhead } from '../lib/load-ahead.ts';
 import { type Lens, Scene } from './answers/scene.ts';
@@ -102,7 +102,8 @@ export class Engine {
     const about = objectOf(params);
     const scene = (): Scene => this.#scene(lens, about);
     if (name === 'report') await this.#signatures.keysKnown;
-    return this.#signatures.answer(scene, about.q, (shown) => answer(shown, params));
+    const q = textOf(about.by)?.toLowerCase() === 'signature' ? 'signature:' : about.q;
+    return this.#signatures.answer(scene, q, (shown) => answer(shown, params));
   }
 
   /** The page pulls changes at its own pace, so a slow or hidden page queues nothing up. */

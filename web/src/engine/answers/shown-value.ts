@@ -5,7 +5,6 @@ import { termFor } from '../query/syntax.ts';
 const LONGEST_VALUE = 2000;
 /** A query has room for a few of these. */
 const LONGEST_TERM_VALUE = 500;
-const MASK_SIGN = '•';
 
 /** A field's value as the page may have it. */
 export interface ShownValue {
@@ -14,36 +13,13 @@ export interface ShownValue {
   term: string | undefined;
 }
 
-const linksOf = (actorLabel: string): string[] => actorLabel.split(' for ');
-
-function plainTerm(field: string, value: string): string {
-  if (field !== 'who') return termFor(field, value);
-  return linksOf(value)
-    .map((link) => termFor(field, link))
-    .join(' ');
-}
-
-/** Whether the term for one value also finds another. */
-function covers(field: string, value: string, other: string): boolean {
-  if (field === 'type') return other.includes(value);
-  return linksOf(value).every((link) => linksOf(other).includes(link));
-}
-
-/** `type:` and `who:` match in part, so their terms shut out those of `rivals` that they would also find. */
-export function shownValue(
-  field: string,
-  value: string,
-  rivals: () => Iterable<string> = () => [],
-): ShownValue {
-  const text = maskedValue(field, clip(value, LONGEST_VALUE));
-  const isNameable = (own: string): boolean =>
-    own.length <= LONGEST_TERM_VALUE && !own.includes(MASK_SIGN) && maskedValue(field, own) === own;
-  if (!isNameable(value)) return { text, term: undefined };
-  const terms = [plainTerm(field, value)];
-  for (const other of field === 'type' || field === 'who' ? rivals() : []) {
-    if (other === value || !covers(field, value, other)) continue;
-    if (!isNameable(other) || terms.join(' ').length > LONGEST_TERM_VALUE) return { text, term: undefined };
-    terms.push(`-(${plainTerm(field, other)})`);
-  }
-  return { text, term: terms.join(' ') };
+/** `rivals` are other values that the plain term would also find, and that this one shuts out. */
+export function shownValue(field: string, value: string, rivals: readonly string[] = []): ShownValue {
+  const named = [value, ...rivals];
+  const isNameable =
+    named.join('').length <= LONGEST_TERM_VALUE && named.every((own) => maskedValue(field, own) === own);
+  return {
+    text: maskedValue(field, clip(value, LONGEST_VALUE)),
+    term: isNameable ? named.map((own) => termFor(field, own)).join(' -') : undefined,
+  };
 }

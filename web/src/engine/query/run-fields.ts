@@ -2,7 +2,7 @@ import { CAUSES } from '../../cellos/causes.ts';
 import { tookOf } from '../../cellos/cell.ts';
 import { patternOf, reasonPatternOf } from '../../cellos/runs/patterns.ts';
 import { isInferred, type Run, timeOfRun } from '../../cellos/runs/run.ts';
-import { VERDICTS, verdictBit } from '../../cellos/signatures/checks.ts';
+import { VERDICTS, type Verdict, verdictBit } from '../../cellos/signatures/checks.ts';
 import type { FormationBook } from '../state/formation-book.ts';
 import type { Moment } from '../state/run-index.ts';
 import { CAUSE_NAMES } from './event-query.ts';
@@ -22,7 +22,7 @@ export const RUN_FLAGS = [
   'human',
 ] as const;
 
-const FLAG_TESTS: Record<(typeof RUN_FLAGS)[number], Test<Run>> = {
+export const FLAG_TESTS: Record<(typeof RUN_FLAGS)[number], Test<Run>> = {
   failure: ({ cause }) => cause !== undefined,
   inferred: isInferred,
   signed: ({ isSigned }) => isSigned,
@@ -32,6 +32,12 @@ const FLAG_TESTS: Record<(typeof RUN_FLAGS)[number], Test<Run>> = {
   unproven: ({ isUnproven }) => isUnproven,
   human: ({ actor }) => actor?.isHuman === true,
 };
+
+/** A run is verified if every event is, and has any other verdict if one event does. */
+export function hasVerdict({ verdicts }: Run, verdict: Verdict): boolean {
+  const bit = verdictBit(verdict);
+  return verdict === 'verified' ? verdicts === bit : (verdicts & bit) !== 0;
+}
 
 /** A run has a cell's fields and some more. `hasEvent` tests whether one of its events matches a term. */
 export function runFields(
@@ -56,8 +62,7 @@ export function runFields(
       },
       signature(term) {
         const verdict = oneOf(term, VERDICTS);
-        const bit = verdictBit(verdict);
-        return ({ verdicts }) => (verdict === 'verified' ? verdicts === bit : (verdicts & bit) !== 0);
+        return (run) => hasVerdict(run, verdict);
       },
       duration: quantityField(durationTest, (run) => tookOf(run, now)),
       time: quantityField((term) => timeTest(term, frame), timeOfRun),

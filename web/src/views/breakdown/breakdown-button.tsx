@@ -11,6 +11,7 @@ export function BreakdownButton({ first }: { first: string }): ReactNode {
   const isOpen = useBy() !== undefined;
   return (
     <Button
+      className="panel-button"
       icon={ChartBarDecreasing}
       title="Count by any field"
       aria-pressed={isOpen}

@@ -5,6 +5,7 @@ import { Empty } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { setParams } from '../shared/address.ts';
 import { useAnswer } from '../shared/use-answer.ts';
+import { useAwaitsOlderMatches } from '../shared/use-older-matches.ts';
 import { FieldList } from './field-list.tsx';
 import { Panel } from './panel.tsx';
 import { SpreadChart } from './spread-chart.tsx';
@@ -13,22 +14,26 @@ import './breakdown.css';
 
 const NOUNS = { events: 'event', runs: 'run' };
 
-function summaryOf({ list, rows, distinct, total, missing, isCut, isPartial }: Breakdown): string {
+function summaryOf({ list, rows, distinct, total, missing, copies, isCut, isPartial }: Breakdown): string {
   const values =
     rows.length < distinct
       ? `The top ${rows.length} of ${count(distinct)} values`
       : plural(distinct, 'value');
-  const counted = `${values} in ${plural(total - missing, NOUNS[list])}${isPartial ? ' so far…' : '.'}`;
-  const without = missing > 0 ? ` ${count(missing)} more ${missing === 1 ? 'has' : 'have'} none.` : '';
-  return (
-    counted + without + (isCut ? ` That is too many values to hold, so older ${list} are left out.` : '')
-  );
+  return [
+    `${values} in ${plural(total - missing, NOUNS[list])}${isPartial ? ' so far…' : '.'}`,
+    missing > 0 && `${count(missing)} more ${missing === 1 ? 'has' : 'have'} none.`,
+    copies > 0 && `Left out ${plural(copies, 'copy', 'copies')}.`,
+    isCut && `That is too many values to hold, so older ${list} are left out.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 function Values({ of }: { of: Breakdown }): ReactNode {
-  const { list, q, by, rows, total, spread, isPartial } = of;
+  const { list, q, by, rows, total, copies, spread, isPartial } = of;
   if (rows.length === 0 && isPartial) return <Empty title="Counting…" />;
-  if (total === 0) return <Empty title={`No ${list} to count`} />;
+  if (total === 0)
+    return <Empty title={`No ${list} to count`}>{copies > 0 && 'A copy of an event does not count.'}</Empty>;
   if (rows.length === 0)
     return (
       <Empty title={`None of these ${list} has ${visible(by)}`}>Pick another field from the list.</Empty>
@@ -45,7 +50,8 @@ function Values({ of }: { of: Breakdown }): ReactNode {
 /** The values of one field among a list's matches. */
 export const BreakdownPanel = memo(function BreakdownPanel(question: BreakdownQuestion): ReactNode {
   const { data, error, isPlaceholderData } = useAnswer('breakdown', question, { isAmbient: true });
-  const answer = data?.problem ? undefined : data;
+  const awaitsOlder = useAwaitsOlderMatches(question.q);
+  const answer = data?.problem ? undefined : data && { ...data, isPartial: data.isPartial || awaitsOlder };
   let content = <Empty title={data?.problem ? 'The filter has a mistake' : 'Counting…'} />;
   if (error)
     content = (

@@ -16,4 +16,4 @@ export function numberWords(field: string, number: number): string {
 const DIGEST = /^((?:sha256:)?[\da-f]{12})[\da-f]{28,}$/;
 
 /** A digest is known by its start. */
-export const valueWords = (text: string): string => (text === '' ? '""' : text.replace(DIGEST, '$1…'));
+export const valueWords = (text: string): string => (text === '' ? '""' : text.replace(DIGEST, '$1'));

@@ -17,6 +17,7 @@ import { useStatus } from '../shared/status.ts';
 import { useLens } from '../shared/use-answer.ts';
 import { useEventList } from '../shared/use-event-list.ts';
 import { useAwaitsOlderMatches } from '../shared/use-older-matches.ts';
+import { WatchButton } from '../watch/watch-button.tsx';
 import { HistoryBar } from './history-bar.tsx';
 
 const BreakdownPanel = onDemand(
@@ -56,6 +57,7 @@ export function EventsView(): ReactNode {
             {isPaused ? 'Follow' : 'Pause'}
           </Button>
         )}
+        <WatchButton list="events" isDisabled={problem !== undefined} />
         <ExportButton
           title="Save these events as JSON Lines"
           what="events"

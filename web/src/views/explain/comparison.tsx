@@ -17,7 +17,7 @@ function resultWords({ failed, succeeded }: Explanation['others']): string {
 
 /** Says which runs were compared with which, and offers other runs to compare with. */
 export function Comparison({ of }: { of: Explanation }): ReactNode {
-  const { set, others, othersQ, within, reach, reaches } = of;
+  const { set, others, inferred, othersQ, within, reach, reaches } = of;
   const compared = others.failed + others.succeeded;
   const leftOut = others.total - compared;
   return (
@@ -35,6 +35,7 @@ export function Comparison({ of }: { of: Explanation }): ReactNode {
           'of all cells'
         )}
         {resultWords(others)}.{leftOut > 0 && ` Left out ${count(leftOut)} with no known result.`}
+        {inferred > 0 && ` Of those compared, ${count(inferred)} ${inferred === 1 ? 'is' : 'are'} inferred.`}
       </p>
       {reaches.length > 1 && (
         <Choice

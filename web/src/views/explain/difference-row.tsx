@@ -68,12 +68,12 @@ export function DifferenceRow({ difference, of }: { difference: Difference; of: 
           </strong>
           ; {outOf(others)} {others.of === 1 ? 'other' : 'others'} did.
         </p>
+        {companions.length > 0 && <Companions traits={companions} />}
         {instead && (
           <p>
             {outOf(instead)} {of.others.failed === 0 ? 'that passed' : 'others'} had <Trait {...instead} />.
           </p>
         )}
-        {companions.length > 0 && <Companions traits={companions} />}
         {unseen > 0 && <p className="difference-note">{plural(unseen, 'run')} did not report it.</p>}
       </div>
       <div className="difference-bars figures" aria-hidden="true">

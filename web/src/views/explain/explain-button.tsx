@@ -15,6 +15,7 @@ export function ExplainButton(): ReactNode {
   const open = (): void => navigate(`${address}${address.includes('?') ? '&' : '?'}explain`);
   return (
     <Button
+      className="panel-button"
       icon={Lightbulb}
       title="What sets these runs apart"
       aria-pressed={isOpen}

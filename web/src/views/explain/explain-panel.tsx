@@ -7,6 +7,7 @@ import { Panel } from '../breakdown/panel.tsx';
 import { useHeldOrder } from '../overview/use-held-order.ts';
 import { setParams } from '../shared/address.ts';
 import { ask, useAnswer, useLens } from '../shared/use-answer.ts';
+import { useAwaitsOlderMatches } from '../shared/use-older-matches.ts';
 import { Comparison } from './comparison.tsx';
 import { DifferenceRow } from './difference-row.tsx';
 import './explain.css';
@@ -79,7 +80,8 @@ export const ExplainPanel = memo(function ExplainPanel({
   reach: string;
 }): ReactNode {
   const { data, error, isPlaceholderData } = useAnswer('explain', { q, reach }, { isAmbient: true });
-  const answer = data?.problem ? undefined : data;
+  const awaitsOlder = useAwaitsOlderMatches(q);
+  const answer = data?.problem ? undefined : data && { ...data, isPartial: data.isPartial || awaitsOlder };
   let content = <Empty title="Comparing…" />;
   if (error)
     content = (

@@ -9,6 +9,7 @@ import { onDemand } from '../../ui/on-demand.tsx';
 import { Table } from '../../ui/table.tsx';
 import { BreakdownButton, useBy } from '../breakdown/breakdown-button.tsx';
 import { HistoryBar } from '../events/history-bar.tsx';
+import { SaveReportButton } from '../evidence/save-report.tsx';
 import { ExplainButton, useExplaining } from '../explain/explain-button.tsx';
 import { goTo, runPath, setParams } from '../shared/address.ts';
 import { ExportButton } from '../shared/export-button.tsx';
@@ -18,6 +19,7 @@ import { StateFilters } from '../shared/state-filters.tsx';
 import { ask, useAnswer, useLens } from '../shared/use-answer.ts';
 import { pageOf, useList } from '../shared/use-list.ts';
 import { useAwaitsOlderMatches } from '../shared/use-older-matches.ts';
+import { WatchButton } from '../watch/watch-button.tsx';
 import { ColumnChoice, useChosenColumns } from './column-choice.tsx';
 import { columnsOf, defaultColumns, pathsAmong, USUAL_COLUMNS } from './columns.tsx';
 import { RunChart } from './run-chart.tsx';
@@ -56,6 +58,8 @@ export function RunsView(): ReactNode {
         <Button icon={Columns3} onClick={() => setChoosing(true)}>
           Columns
         </Button>
+        <WatchButton list="runs" isDisabled={data?.problem !== undefined} />
+        <SaveReportButton of={{ q }} isDisabled={data?.problem !== undefined} />
         <ExportButton
           title="Save these runs as CSV"
           what="runs"

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { countHits } from '../../query/search.ts';
 import {
@@ -87,7 +88,11 @@ test('a list counts once for each item, a command as one, and null as none', () 
 
 test('an event that was stored twice counts once', () => {
   const [event] = eventsOf({ n: 1 });
-  expect(by(sceneOf(storeOf([event, event])), 'data.n')).toMatchObject({ total: 1, rows: [{ count: 1 }] });
+  expect(by(sceneOf(storeOf([event, event])), 'data.n')).toMatchObject({
+    total: 1,
+    copies: 1,
+    rows: [{ count: 1 }],
+  });
 });
 
 test('follows events as they come and leave', () => {
@@ -133,5 +138,52 @@ test('past its limit of values, a tally keeps the newest parts and says so', () 
   const tally = new Tally(2);
   expect(tally.update(parts.slice(0, 3), () => false)).toBe('full');
   expect(tally.update(parts, () => false)).toBe('full');
-  expect([...tally.counts.keys()].sort()).toEqual(['b', 'c', 'd']);
+  expect(tally.commonest(9).map(({ value }) => value)).toEqual(['b', 'c', 'd']);
+});
+
+test('a tally counts as a Map does, whatever the text', () => {
+  const text = fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom('', '\ud800', 'x'.repeat(9000)));
+  fc.assert(
+    fc.property(fc.array(text, { maxLength: 600, size: 'max' }), (values) => {
+      const expected = new Map();
+      for (const value of values) expected.set(value, (expected.get(value) ?? 0) + 1);
+      const count = (add) => {
+        for (const value of values) add(`<${value}>`, 1, 0, 1, value.length + 1);
+        return { total: values.length, valued: values.length };
+      };
+      const tally = new Tally();
+      tally.update([{ key: values, count }], () => false);
+      expect(new Map([...tally.counts()].map((own) => [own.value, own.count]))).toEqual(expected);
+      expect([tally.distinct, tally.countOf('no such value')]).toEqual([expected.size, 0]);
+    }),
+    { seed: 1, numRuns: 20 },
+  );
+});
+
+test('a value is the same with and without escapes', () => {
+  const events = ['"ab"', '"a\\u0062"', '"a\\"b"'].map((value) => `{"data":{"n":${value}}}`);
+  expect(countsOf(by(sceneOf(storeOf(events)), 'data.n'))).toEqual({ ab: 2, 'a"b': 1 });
+});
+
+test('a full tally does not count everything again when its newest part is replaced', () => {
+  let counted = 0;
+  const partOf = (value: number) => ({
+    key: {},
+    count(add) {
+      counted++;
+      add(String(value), 1, 0);
+      return { total: 1, valued: 1 };
+    },
+  });
+  const parts = Array.from({ length: 20 }, (_, value) => partOf(value));
+  const tally = new Tally(10);
+  tally.update(parts, () => false);
+  tally.update(parts.with(-1, partOf(20)), () => false);
+  expect(counted).toBe(11);
+});
+
+test('signatures are counted by their verdicts', () => {
+  const scene = sceneOf(realFleetStore(), undefined, LATER);
+  expect(countsOf(by(scene, 'signature'))).toEqual({ none: 1150, unchecked: 365 });
+  expect(countsOf(by(scene, 'signature', '', 'runs'))).toEqual({ none: 140, unchecked: 41 });
 });

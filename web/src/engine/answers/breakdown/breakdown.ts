@@ -7,7 +7,7 @@ import { type ShownValue, shownValue } from '../shown-value.ts';
 import { eventParts } from './event-parts.ts';
 import { runParts } from './run-parts.ts';
 import { isNumber, type Spread, spreadOf } from './spread.ts';
-import { commonest, Tally } from './tally.ts';
+import { type Count, Tally } from './tally.ts';
 
 export interface BreakdownQuestion {
   list: 'events' | 'runs';
@@ -27,6 +27,8 @@ export interface Breakdown extends BreakdownQuestion {
   /** How many events or runs were counted, and how many of those have no value. */
   total: number;
   missing: number;
+  /** Matches that repeat an earlier event, and were not counted. */
+  copies: number;
   spread: Spread | undefined;
   /** The field has too many values to hold, so older matches were left out. */
   isCut: boolean;
@@ -34,10 +36,21 @@ export interface Breakdown extends BreakdownQuestion {
 }
 
 const SHOWN_VALUES = 100;
+const MOST_RIVALS = 1000;
 const MOST_VALUES = 250_000;
 
 /** The page shows one breakdown at a time, so only the last is kept. */
 const lastOf = remembered((_: Store) => ({ name: '', tally: new Tally() }));
+
+/** `type:` matches in part, so a type's term must shut out the types that hold its name. */
+function typeRows(top: readonly Count[], tally: Tally): ValueRow[] {
+  const types = tally.commonest(MOST_RIVALS).map(({ value }) => value);
+  return top.map(({ value, ...counts }) => {
+    const rivals = types.filter((type) => type !== value && type.includes(value));
+    const { text, term } = shownValue('type', value, rivals);
+    return { text: shortType(readEvent({ type: text })), term, ...counts };
+  });
+}
 
 export function breakdown(scene: Scene, question: BreakdownQuestion): OrProblem<Breakdown> {
   return orProblem(() => {
@@ -49,19 +62,19 @@ export function breakdown(scene: Scene, question: BreakdownQuestion): OrProblem<
     if (last.name !== name) Object.assign(last, { name, tally: new Tally(MOST_VALUES) });
     const { tally } = last;
     const progress = tally.update(found.parts, scene.budget());
-    const top = commonest(tally.counts.values(), SHOWN_VALUES);
+    const top = tally.commonest(SHOWN_VALUES);
     const isOfNumbers = top[0] !== undefined && isNumber(top[0].value) && !isPrivatePath(field);
-    const rows = top.map(({ value, count, failed }) => {
-      const { text, term } = shownValue(field.includes('.') ? by : field, value, () => tally.counts.keys());
-      return { text: field === 'type' ? shortType(readEvent({ type: text })) : text, term, count, failed };
-    });
     return {
       ...question,
-      rows,
-      distinct: tally.counts.size,
+      rows:
+        field === 'type'
+          ? typeRows(top, tally)
+          : top.map(({ value, ...counts }) => ({ ...shownValue(by, value), ...counts })),
+      distinct: tally.distinct,
       total: tally.total,
       missing: tally.total - tally.valued,
-      spread: isOfNumbers ? spreadOf(tally.counts.values()) : undefined,
+      copies: progress === 'whole' ? found.count - tally.total : 0,
+      spread: isOfNumbers ? spreadOf(tally.counts()) : undefined,
       isCut: progress === 'full',
       isPartial: found.isPartial || progress === 'late',
     };

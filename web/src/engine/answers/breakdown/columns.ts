@@ -1,18 +1,25 @@
 /** Counting the rows of one segment by value. */
 
+import { QUOTE } from '../../json-text.ts';
 import { plainValueOf, type Segment, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
 import { remembered } from '../../query/scans.ts';
 import type { AddCount } from './tally.ts';
 
-/** The low bit counts a row, and the next counts it as failed. */
-export const Weight = { none: 0, counted: 1, failed: 3 } as const;
+/** The rows that count, and those of them that failed. Both are in order. */
+export interface Selection {
+  segment: Segment;
+  rows: Uint16Array;
+  failed: Uint16Array;
+}
 
-/** Counts the rows by their weights, and gives how many had a value. */
-export type Counter = (segment: Segment, weights: Uint8Array, add: AddCount) => number;
+/** Gives how many of the rows had a value. */
+export type Counter = (selection: Selection, add: AddCount) => number;
 
 const COMMAND_PATH = /(^|\.)argv$/;
 const NULL_INITIAL = 'n'.charCodeAt(0);
+/** In place of the start of a group's column. */
+const [NO_COLUMN, A_LIST] = [-1, -2];
 
 /** A list's items are a value each, but a command's words are one. */
 export function itemsAsValues(path: string, items: string[]): string[] {
@@ -20,105 +27,140 @@ export function itemsAsValues(path: string, items: string[]): string[] {
   return COMMAND_PATH.test(path) ? [items.join(' ')] : [...new Set(items)];
 }
 
-// Shared, since making them costs more than counting a segment. They are all zero between uses.
-let counts = new Uint32Array(1 << 12);
-let failures = new Uint32Array(counts.length);
-let seenCodes = new Uint32Array(counts.length);
-
-function makeRoom(codeCount: number): void {
-  if (counts.length > codeCount) return;
-  counts = new Uint32Array(codeCount * 2);
-  failures = new Uint32Array(counts.length);
-  seenCodes = new Uint32Array(counts.length);
-}
-
-/** Gives the new number of seen codes. */
-function countColumn(
-  { codes, grouped }: Segment,
-  weights: Uint8Array,
-  column: number,
-  rowsAt: number,
-  size: number,
-  seenBefore: number,
-): number {
-  const [ownCounts, ownFailures, ownSeen] = [counts, failures, seenCodes];
-  let seen = seenBefore;
-  for (let rank = 0; rank < size; rank++) {
-    const weight = weights[grouped[rowsAt + rank] as number] as number;
-    if (weight === Weight.none) continue;
-    const code = codes[column + rank] as number;
-    if ((ownCounts[code] as number)++ === 0) ownSeen[seen++] = code;
-    if (weight === Weight.failed) (ownFailures[code] as number)++;
-  }
-  return seen;
-}
-
-function countRows(
-  rows: Iterable<number>,
-  weights: Uint8Array,
-  valuesOf: (row: number) => readonly string[],
-  add: AddCount,
-): number {
-  let valued = 0;
-  for (const row of rows) {
-    const weight = weights[row] as number;
-    if (weight === Weight.none) continue;
-    const values = valuesOf(row);
-    for (const value of values) add(value, 1, weight >> 1);
-    if (values.length > 0) valued++;
-  }
-  return valued;
-}
-
-/** By the value at a lower-case path. It counts codes, and reads each distinct value once. */
-export function byPath(path: string): Counter {
-  const slotsOf = remembered((shape: Shape) => shape.slotsOf(path));
-  return (segment, weights, add) => {
-    makeRoom(segment.offsets.length);
-    let seen = 0;
-    let valued = 0;
-    for (const { shape, size, rowsAt, codesAt } of segment.groups) {
-      const slots = slotsOf(shape);
-      if (slots.length === 1) {
-        seen = countColumn(segment, weights, codesAt + (slots[0] as number) * size, rowsAt, size, seen);
-      } else if (slots.length > 1) {
-        const itemsOf = (row: number): string[] => itemsAsValues(path, valuesAt({ segment, row }, path));
-        valued += countRows(segment.grouped.subarray(rowsAt, rowsAt + size), weights, itemsOf, add);
-      }
-    }
-    for (let place = 0; place < seen; place++) {
-      const code = seenCodes[place] as number;
-      if (segment.tokens.charCodeAt(segment.offsets[code] as number) !== NULL_INITIAL) {
-        add(plainValueOf(segment, code), counts[code] as number, failures[code] as number);
-        valued += counts[code] as number;
-      }
-      counts[code] = 0;
-      failures[code] = 0;
+/** For a field that has no column. */
+export function byRow(
+  valuesOf: (segment: Segment, row: number, isFailed: boolean) => readonly string[],
+): Counter {
+  return ({ segment, rows, failed }, add) => {
+    let [valued, nextFailed] = [0, 0];
+    for (const row of rows) {
+      const isFailed = failed[nextFailed] === row;
+      if (isFailed) nextFailed++;
+      const values = valuesOf(segment, row, isFailed);
+      for (const value of values) add(value, 1, Number(isFailed));
+      if (values.length > 0) valued++;
     }
     return valued;
   };
 }
 
-export const byActor: Counter = ({ actors, actorCodes }, weights, add) => {
-  const sums = actors.map(({ label }) => ({ label, count: 0, failed: 0 }));
-  for (let row = 0; row < actorCodes.length; row++) {
-    const sum = sums[actorCodes[row] as number] as (typeof sums)[number];
-    sum.count += (weights[row] as number) & 1;
-    sum.failed += (weights[row] as number) >> 1;
-  }
-  for (const { label, count, failed } of sums) if (count > 0) add(label, count, failed);
-  return sums.reduce((valued, { count }) => valued + count, 0);
-};
+/** Counts by code. One is shared, since making it costs more than counting a segment. */
+class CodeCounts {
+  #counts = new Int32Array(0);
+  #failures = new Int32Array(0);
+  #seen = new Int32Array(0);
+  #seenCount = 0;
 
-/** For a field that has no column. */
-export function byRow(
-  valuesOf: (segment: Segment, row: number, isFailed: boolean) => readonly string[],
-): Counter {
-  return (segment, weights, add) =>
-    countRows(
-      segment.seqs.keys(),
-      weights,
-      (row) => valuesOf(segment, row, weights[row] === Weight.failed),
-      add,
-    );
+  makeRoom({ offsets }: Segment): void {
+    if (this.#counts.length >= offsets.length) return;
+    this.#counts = new Int32Array(offsets.length * 2);
+    this.#failures = new Int32Array(offsets.length * 2);
+    this.#seen = new Int32Array(offsets.length * 2);
+  }
+
+  /** A whole column. Most hold long stretches of one code. */
+  addColumn(codes: Segment['codes'], start: number, end: number): void {
+    for (let from = start, to = start; from < end; from = to) {
+      const code = codes[from] as number;
+      while (to < end && codes[to] === code) to++;
+      this.#add(code, to - from);
+    }
+  }
+
+  /** `columns` has the start of each group's column. */
+  addRows(
+    { codes, groupCodes, ranks }: Segment,
+    columns: number[],
+    rows: Uint16Array,
+    asFailures: boolean,
+  ): void {
+    for (let place = 0; place < rows.length; place++) {
+      const row = rows[place] as number;
+      const column = columns[groupCodes[row] as number] as number;
+      if (column < 0) continue;
+      const code = codes[column + (ranks[row] as number)] as number;
+      if (asFailures) (this.#failures[code] as number)++;
+      else this.#add(code, 1);
+    }
+  }
+
+  /** Hands the counts over by value, forgets them, and gives their sum. */
+  drain(segment: Segment, add: AddCount): number {
+    const { tokens, offsets } = segment;
+    const hasEscape = escapeTest(segment);
+    let sum = 0;
+    for (let place = 0; place < this.#seenCount; place++) {
+      const code = this.#seen[place] as number;
+      const count = this.#counts[code] as number;
+      const failed = this.#failures[code] as number;
+      this.#counts[code] = 0;
+      this.#failures[code] = 0;
+      const start = offsets[code] as number;
+      const end = (offsets[code + 1] as number) - 1;
+      const initial = tokens.charCodeAt(start);
+      if (initial === NULL_INITIAL) continue;
+      sum += count;
+      if (initial !== QUOTE) add(tokens, count, failed, start, end);
+      else if (hasEscape(start, end)) add(plainValueOf(segment, code), count, failed);
+      else add(tokens, count, failed, start + 1, end - 1);
+    }
+    this.#seenCount = 0;
+    return sum;
+  }
+
+  #add(code: number, count: number): void {
+    const before = this.#counts[code] as number;
+    if (before === 0) this.#seen[this.#seenCount++] = code;
+    this.#counts[code] = before + count;
+  }
 }
+
+/** Whether a stretch of the tokens has an escape. Stretches mostly come in order, so one search serves many. */
+function escapeTest({ tokens, hasEscapes }: Segment): (start: number, end: number) => boolean {
+  let [from, next] = [0, hasEscapes ? -1 : tokens.length];
+  return (start, end) => {
+    if (start < from || start > next) {
+      from = start;
+      next = tokens.indexOf('\\', start);
+      if (next === -1) next = tokens.length;
+    }
+    return next < end;
+  };
+}
+
+const codeCounts = new CodeCounts();
+
+/** By the value at a lower-case path. It counts codes, and reads each distinct value once. */
+export function byPath(path: string): Counter {
+  const slotsOf = remembered((shape: Shape) => shape.slotsOf(path));
+  const byItems = byRow((segment, row) => itemsAsValues(path, valuesAt({ segment, row }, path)));
+  return ({ segment, rows, failed }, add) => {
+    const isWhole = rows.length === segment.length;
+    codeCounts.makeRoom(segment);
+    const columns = segment.groups.map(({ shape, size, codesAt }) => {
+      const slots = slotsOf(shape);
+      if (slots.length !== 1) return slots.length === 0 ? NO_COLUMN : A_LIST;
+      const column = codesAt + (slots[0] as number) * size;
+      if (isWhole) codeCounts.addColumn(segment.codes, column, column + size);
+      return column;
+    });
+    if (!isWhole) codeCounts.addRows(segment, columns, rows, false);
+    codeCounts.addRows(segment, columns, failed, true);
+    const valued = codeCounts.drain(segment, add);
+    if (!columns.includes(A_LIST)) return valued;
+    const hasList = (row: number): boolean => columns[segment.groupCodes[row] as number] === A_LIST;
+    return valued + byItems({ segment, rows: rows.filter(hasList), failed: failed.filter(hasList) }, add);
+  };
+}
+
+/** By each name in an actor's chain, as `who:` matches. */
+export const byActor: Counter = ({ segment: { actors, actorCodes }, rows, failed }, add) => {
+  const sums = actors.map(({ links }) => ({ links, count: 0, failures: 0 }));
+  const sumOf = (row: number) => sums[actorCodes[row] as number] as (typeof sums)[number];
+  for (let place = 0; place < rows.length; place++) sumOf(rows[place] as number).count++;
+  for (const row of failed) sumOf(row).failures++;
+  for (const { links, count, failures } of sums) {
+    if (count > 0) for (const name of new Set(links)) add(name, count, failures);
+  }
+  return rows.length;
+};

@@ -1,14 +1,28 @@
 import { SIGNED_ENVELOPE } from '../../../cellos/event.ts';
+import { verdictOf } from '../../../cellos/signatures/checks.ts';
 import { actorAt, type Place, rowsUpTo, type Segment, valueAt } from '../../log/segment.ts';
 import { FIELD_PATHS } from '../../query/event-query.ts';
-import type { Hits } from '../../query/search.ts';
-import type { Store } from '../../state/store.ts';
+import { remembered } from '../../query/scans.ts';
+import { countHits, type Hits } from '../../query/search.ts';
+import { checksOf } from '../../signatures/checks.ts';
+import { firstIndex } from '../../sorted.ts';
 import type { Scene } from '../scene.ts';
-import { byActor, byPath, byRow, type Counter, Weight } from './columns.ts';
-import type { Part } from './tally.ts';
+import { byActor, byPath, byRow, type Counter, type Selection } from './columns.ts';
+import type { Matches, Part } from './tally.ts';
 
 /** The fields of events that are not paths. */
-export const EVENT_FIELDS = ['type', 'cell', 'cause', 'who', 'formation', 'spec', 'run', 'is', 'seq'];
+export const EVENT_FIELDS = [
+  'type',
+  'cell',
+  'cause',
+  'who',
+  'formation',
+  'spec',
+  'run',
+  'is',
+  'signature',
+  'seq',
+];
 
 function formationsOf({ store, at }: Scene, place: Place): string[] {
   const id = valueAt(place, 'data.cellid');
@@ -23,24 +37,28 @@ function formationsOf({ store, at }: Scene, place: Place): string[] {
 function flagsOf(place: Place, isFailed: boolean): string[] {
   const { groups, groupCodes } = place.segment;
   const isWrapped = groups[groupCodes[place.row] as number]?.shape.slotsAt('data.event.type').length;
-  const flags = {
-    failure: isFailed,
-    human: actorAt(place).isHuman,
-    signed: isWrapped || valueAt(place, 'type') === SIGNED_ENVELOPE,
-  };
-  return Object.entries(flags).flatMap(([flag, isSet]) => (isSet ? flag : []));
+  const flags = isFailed ? ['failure'] : [];
+  if (actorAt(place).isHuman) flags.push('human');
+  if (isWrapped || valueAt(place, 'type') === SIGNED_ENVELOPE) flags.push('signed');
+  return flags;
 }
 
 function counterOf(scene: Scene, field: string): Counter {
   switch (field) {
     case 'who':
       return byActor;
-    case 'cause':
-      return byRow((segment, row, isFailed) => (isFailed ? scene.store.causesAt({ segment, row }) : []));
+    case 'cause': {
+      const byCauses = byRow((segment, row) => scene.store.causesAt({ segment, row }));
+      return (selection, add) => byCauses({ ...selection, rows: selection.failed }, add);
+    }
     case 'formation':
       return byRow((segment, row) => formationsOf(scene, { segment, row }));
     case 'is':
       return byRow((segment, row, isFailed) => flagsOf({ segment, row }, isFailed));
+    case 'signature': {
+      const checks = checksOf(scene.store);
+      return byRow((segment, row) => [verdictOf(checks.at({ segment, row }))]);
+    }
     case 'seq':
       return byRow(({ seqs }, row) => [String(seqs[row])]);
     default:
@@ -48,45 +66,50 @@ function counterOf(scene: Scene, field: string): Counter {
   }
 }
 
-const weights = new Uint8Array(0x10000);
+let checkings = 0;
+const numberOfChecking = remembered((_: object) => ++checkings);
 
-/** Fills `weights` for the matches, and gives how many count. */
-function weigh({ segment, rows }: Hits, unrevoked: readonly number[]): number {
-  const isWhole = rows.length === segment.length;
-  weights.fill(isWhole ? Weight.counted : Weight.none, 0, segment.length);
-  if (!isWhole)
-    for (let place = 0; place < rows.length; place++) weights[rows[place] as number] = Weight.counted;
-  let total = rows.length;
-  for (const row of segment.copies) {
-    total -= weights[row] as number;
-    weights[row] = Weight.none;
-  }
-  const fail = (row: number): void => {
-    if (weights[row] !== Weight.none) weights[row] = Weight.failed;
-  };
-  for (const row of segment.causes.keys()) fail(row);
-  for (const seq of unrevoked) fail(rowsUpTo(segment, seq) - 1);
-  return total;
+/** Changes when a field's values may have, although the events have not. */
+function stampOf({ store, at }: Scene, field: string, segment: Segment): string {
+  if (field === 'formation') return `${store.formations.membershipVersion} ${at} `;
+  return field === 'signature' ? `${numberOfChecking(checksOf(store).rowsIn(segment))} ` : '';
 }
 
-const unrevokedIn = ({ unrevoked }: Store, { firstSeq, lastSeq }: Segment): number[] =>
-  unrevoked.between(firstSeq, lastSeq);
+const rowsWithCause = remembered(({ causes, copies }: Segment) =>
+  Uint16Array.from([...causes.keys()].filter((row) => !copies.has(row))).sort(),
+);
+
+function selectionOf({ segment, rows: matched }: Hits, unrevoked: readonly number[]): Selection {
+  const rows = segment.copies.size > 0 ? matched.filter((row) => !segment.copies.has(row)) : matched;
+  let failed = rowsWithCause(segment);
+  if (unrevoked.length > 0)
+    failed = Uint16Array.from(
+      new Set([...failed, ...unrevoked.map((seq) => rowsUpTo(segment, seq) - 1)]),
+    ).sort();
+  if (rows.length === segment.length) return { segment, rows, failed };
+  const isCounted = (row: number): boolean =>
+    rows[firstIndex(rows.length, (at) => (rows[at] as number) >= row)] === row;
+  return { segment, rows, failed: failed.filter(isCounted) };
+}
 
 /** The events that match `q`, to be counted by a lower-case field. Throws QueryError. */
-export function eventParts(scene: Scene, q: string, field: string): { parts: Part[]; isPartial: boolean } {
+export function eventParts(scene: Scene, q: string, field: string): Matches {
   const { store, at } = scene;
   const { all, isPartial } = scene.searchAll(q).hits(at, scene.budget());
   const counter = counterOf(scene, field);
-  const membership = field === 'formation' ? `${store.formations.membershipVersion} ${at} ` : '';
+  const hasUnrevoked = store.unrevoked.between(1, store.cursor).length > 0;
   const parts = all.map((hits): Part => {
     const { segment, rows } = hits;
-    const unrevoked = unrevokedIn(store, segment);
+    const unrevoked = hasUnrevoked ? store.unrevoked.between(segment.firstSeq, segment.lastSeq) : [];
     return {
       // A search by the clock is made anew every few seconds, and most of its segments match as before.
       key: rows.length === segment.length ? segment : hits,
-      stamp: unrevoked.length > 0 ? membership + unrevoked.join() : membership,
-      count: (add) => ({ total: weigh(hits, unrevoked), valued: counter(segment, weights, add) }),
+      stamp: stampOf(scene, field, segment) + unrevoked.join(),
+      count(add) {
+        const selection = selectionOf(hits, unrevoked);
+        return { total: selection.rows.length, valued: counter(selection, add) };
+      },
     };
   });
-  return { parts, isPartial };
+  return { parts, count: countHits(all), isPartial };
 }

@@ -1,21 +1,17 @@
 import { tookOf } from '../../../cellos/cell.ts';
-import { masked } from '../../../cellos/masking.ts';
 import { patternOf, reasonPatternOf } from '../../../cellos/runs/patterns.ts';
-import { isInferred, type Run } from '../../../cellos/runs/run.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { VERDICTS } from '../../../cellos/signatures/checks.ts';
 import { valuesAt } from '../../log/segment.ts';
+import { FLAG_TESTS, hasVerdict, RUN_FLAGS } from '../../query/run-fields.ts';
 import { eachEventOf } from '../run-events.ts';
 import { findRuns } from '../run-search.ts';
+import { countRuns } from '../run-tallies.ts';
 import type { Scene } from '../scene.ts';
 import { itemsAsValues } from './columns.ts';
-import type { Part } from './tally.ts';
+import type { Matches, Part } from './tally.ts';
 
-type Value = string | number | undefined | false;
-
-/** A pattern could break a credential up, and so slip past the mask. */
-function reasonOf(run: Run): string | undefined {
-  const { reason } = run;
-  return reason !== undefined && masked(reason) === reason ? reasonPatternOf(run) || reason : reason;
-}
+type Value = string | number | undefined;
 
 const READERS = new Map<string, (run: Run, scene: Scene) => Value | Value[]>([
   ['cell', ({ id }) => id],
@@ -26,21 +22,14 @@ const READERS = new Map<string, (run: Run, scene: Scene) => Value | Value[]>([
   ['duration', (run) => tookOf(run, undefined)],
   ['hash', ({ specHash }) => specHash],
   ['tenant', ({ tenant }) => tenant],
-  ['who', ({ actor }) => actor?.label],
-  ['reason', reasonOf],
+  ['who', ({ actor }) => actor?.links],
+  ['reason', (run) => reasonPatternOf(run) || run.reason],
   ['like', ({ id }) => patternOf(id)],
   ['formation', (run, { store, at }) => store.formations.naming(run, at).map(({ name }) => name)],
   ['spec', ({ specId }) => specId],
   ['run', ({ runId }) => runId],
-  [
-    'is',
-    (run) => [
-      run.cause !== undefined && 'failure',
-      isInferred(run) && 'inferred',
-      run.isSigned && 'signed',
-      run.actor?.isHuman && 'human',
-    ],
-  ],
+  ['is', (run) => RUN_FLAGS.filter((flag) => FLAG_TESTS[flag](run))],
+  ['signature', (run) => VERDICTS.filter((verdict) => hasVerdict(run, verdict))],
   ['seq', ({ seq }) => seq],
 ]);
 
@@ -65,7 +54,7 @@ function valuesOf(scene: Scene, runs: readonly Run[], field: string): Value[][] 
 }
 
 /** The runs that match `q`, to be counted by a lower-case field. Throws QueryError. */
-export function runParts(scene: Scene, q: string, field: string): { parts: Part[]; isPartial: boolean } {
+export function runParts(scene: Scene, q: string, field: string): Matches {
   const { parts, isPartial } = findRuns(scene, q);
   const stamp = field === 'formation' ? `${scene.store.formations.membershipVersion} ${scene.at}` : undefined;
   const partOf = (runs: readonly Run[]): Part => ({
@@ -74,7 +63,7 @@ export function runParts(scene: Scene, q: string, field: string): { parts: Part[
     count(add) {
       let valued = 0;
       valuesOf(scene, runs, field).forEach((values, owner) => {
-        const known = values.filter((value) => value !== undefined && value !== false);
+        const known = values.filter((value) => value !== undefined);
         for (const value of known.length > 1 ? new Set(known) : known)
           add(String(value), 1, Number(runs[owner]?.state === 'failed'));
         if (known.length > 0) valued++;
@@ -82,5 +71,5 @@ export function runParts(scene: Scene, q: string, field: string): { parts: Part[
       return { total: runs.length, valued };
     },
   });
-  return { parts: parts.map(partOf), isPartial };
+  return { parts: parts.map(partOf), count: countRuns(parts).total, isPartial };
 }

@@ -1,11 +1,14 @@
+import { ValueIndex, withRoom } from './value-index.ts';
+
 /** How many events or runs have a value, and how many of those failed. */
 export interface Count {
-  readonly value: string;
+  value: string;
   count: number;
   failed: number;
 }
 
-export type AddCount = (value: string, count: number, failed: number) => void;
+/** The value is `text`, or its stretch from `start` to `end`. `count` is above zero. */
+export type AddCount = (text: string, count: number, failed: number, start?: number, end?: number) => void;
 
 /** How many items a part has, and how many of them have a value. */
 export interface Coverage {
@@ -21,19 +24,34 @@ export interface Part {
   count(add: AddCount): Coverage;
 }
 
+/** What a filter found, oldest first. */
+export interface Matches {
+  parts: Part[];
+  count: number;
+  isPartial: boolean;
+}
+
 interface Counted extends Coverage {
   stamp: string | undefined;
-  sums: Count[];
-  /** For each of `sums`, this part's count and then its failures. */
+  /** For each value in turn: its id, its count and its failures. */
   shares: number[];
 }
 
+const UNITS_A_VALUE = 128;
+const MOST_GONE_VALUES = 10_000;
+
 /** Counts by value over a list of parts. When the list changes, only the parts that came or went are visited. */
 export class Tally implements Coverage {
-  readonly counts = new Map<string, Count>();
   total = 0;
   valued = 0;
-  readonly #counted = new Map<object, Counted>();
+  distinct = 0;
+  #index = new ValueIndex();
+  /** For each id in turn: its count and its failures. */
+  #sums = new Int32Array(1 << 8);
+  readonly #counted = new Set<Counted>();
+  /** Weak, so that a tally that is no longer asked for does not keep old events in memory. */
+  readonly #byKey = new WeakMap<object, Counted>();
+  #shares: number[] = [];
   readonly #mostValues: number;
 
   /** Past `mostValues` different values, older parts are left out. */
@@ -43,66 +61,104 @@ export class Tally implements Coverage {
 
   /** The parts are oldest first. Unless the result is `whole`, older ones have been left out. */
   update(parts: readonly Part[], isOutOfTime: () => boolean): 'whole' | 'late' | 'full' {
-    const wanted = new Map(parts.map((part) => [part.key, part]));
-    const isOverfull = this.counts.size > 2 * this.#mostValues;
-    for (const [key, counted] of this.#counted) {
-      const part = wanted.get(key);
-      if (isOverfull || !part || part.stamp !== counted.stamp) this.#remove(key, counted);
-    }
-    const newestCounted = parts.findLastIndex(({ key }) => this.#counted.has(key));
+    const kept = new Set(parts.map((part) => this.#countedOf(part)));
+    for (const counted of this.#counted) if (!kept.has(counted)) this.#remove(counted);
+    const gone = this.#index.size - this.distinct;
+    // Values that have gone keep their room in the index until it is made anew.
+    const mostGone = this.#fullness >= 1 ? this.distinct / 2 : Math.max(this.distinct, MOST_GONE_VALUES);
+    if (gone > mostGone || this.#fullness > 2) this.#clear();
+
+    const newestCounted = parts.findLastIndex((part) => this.#countedOf(part));
     for (let place = parts.length - 1; place >= 0; place--) {
       const part = parts[place] as Part;
-      if (this.#counted.has(part.key)) continue;
+      if (this.#countedOf(part)) continue;
       const isNews = newestCounted !== -1 && place > newestCounted;
-      if (this.counts.size >= this.#mostValues && !isNews) return 'full';
+      if (this.#fullness >= 1 && !isNews) return 'full';
       if (isOutOfTime()) return 'late';
-      this.#add(part);
+      this.#count(part);
     }
     return 'whole';
   }
 
-  #add(part: Part): void {
-    const sums: Count[] = [];
-    const shares: number[] = [];
-    const { total, valued } = part.count((value, count, failed) => {
-      let sum = this.counts.get(value);
-      if (!sum) {
-        sum = { value, count: 0, failed: 0 };
-        this.counts.set(value, sum);
-      }
-      sum.count += count;
-      sum.failed += failed;
-      sums.push(sum);
-      shares.push(count, failed);
-    });
+  countOf(value: string): number {
+    return this.#sums[2 * this.#index.idOf(value, 0, value.length, true)] ?? 0;
+  }
+
+  /** The values that at least so many have, in no order. */
+  *counts(least = 1): Generator<Count> {
+    for (let id = 0; id < this.#index.size; id++)
+      if ((this.#sums[2 * id] as number) >= least) yield this.#countAt(id);
+  }
+
+  /** In order, without sorting them all. Of the values that tie for the last place, the first met stay. */
+  commonest(limit: number): Count[] {
+    const sums = this.#sums;
+    const top: { id: number; count: number }[] = [];
+    let least = 0;
+    for (let id = 0; id < this.#index.size; id++) {
+      const count = sums[2 * id] as number;
+      if (count <= least) continue;
+      top.splice(top.findLastIndex((known) => known.count >= count) + 1, 0, { id, count });
+      if (top.length > limit) top.pop();
+      least = top[limit - 1]?.count ?? 0;
+    }
+    return top
+      .map(({ id }) => this.#countAt(id))
+      .sort((a, b) => b.count - a.count || (a.value < b.value ? -1 : 1));
+  }
+
+  get #fullness(): number {
+    return Math.max(this.#index.size, this.#index.unitCount / UNITS_A_VALUE) / this.#mostValues;
+  }
+
+  #countAt(id: number): Count {
+    return {
+      value: this.#index.textOf(id),
+      count: this.#sums[2 * id] as number,
+      failed: this.#sums[2 * id + 1] as number,
+    };
+  }
+
+  #countedOf({ key, stamp }: Part): Counted | undefined {
+    const counted = this.#byKey.get(key);
+    return counted && counted.stamp === stamp && this.#counted.has(counted) ? counted : undefined;
+  }
+
+  readonly #add: AddCount = (text, count, failed, start = 0, end = text.length) => {
+    const id = this.#index.idOf(text, start, end);
+    this.#sums = withRoom(this.#sums, 2 * id + 2);
+    this.#change(id, count, failed);
+    this.#shares.push(id, count, failed);
+  };
+
+  #change(id: number, count: number, failed: number): void {
+    const before = this.#sums[2 * id] as number;
+    this.distinct += Number(before === 0) - Number(before + count === 0);
+    this.#sums[2 * id] = before + count;
+    (this.#sums[2 * id + 1] as number) += failed;
+  }
+
+  #count(part: Part): void {
+    this.#shares = [];
+    const { total, valued } = part.count(this.#add);
+    const counted = { stamp: part.stamp, total, valued, shares: this.#shares };
     this.total += total;
     this.valued += valued;
-    this.#counted.set(part.key, { stamp: part.stamp, total, valued, sums, shares });
+    this.#counted.add(counted);
+    this.#byKey.set(part.key, counted);
   }
 
-  #remove(key: object, { total, valued, sums, shares }: Counted): void {
-    sums.forEach((sum, place) => {
-      sum.count -= shares[2 * place] as number;
-      sum.failed -= shares[2 * place + 1] as number;
-      if (sum.count === 0) this.counts.delete(sum.value);
-    });
+  #remove(counted: Counted): void {
+    const { total, valued, shares } = counted;
+    for (let at = 0; at < shares.length; at += 3)
+      this.#change(shares[at] as number, -(shares[at + 1] as number), -(shares[at + 2] as number));
     this.total -= total;
     this.valued -= valued;
-    this.#counted.delete(key);
+    this.#counted.delete(counted);
   }
-}
 
-const isAhead = (a: Count, b: Count): boolean =>
-  a.count === b.count ? a.value < b.value : a.count > b.count;
-
-/** The commonest values, in order, without sorting them all. */
-export function commonest(counts: Iterable<Count>, limit: number): Count[] {
-  const top: Count[] = [];
-  for (const count of counts) {
-    const last = top[limit - 1];
-    if (last && !isAhead(count, last)) continue;
-    top.splice(top.findLastIndex((known) => isAhead(known, count)) + 1, 0, count);
-    if (last) top.pop();
+  #clear(): void {
+    for (const counted of this.#counted) this.#remove(counted);
+    this.#index = new ValueIndex();
   }
-  return top;
 }

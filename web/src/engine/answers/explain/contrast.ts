@@ -20,7 +20,7 @@ export interface Contrast extends Weighed {
 
 /** How often a set that differs in nothing may be said to differ, over all traits together. */
 const FALSE_ALARMS = 0.025;
-export const FEWEST_RUNS = 3;
+export const FEWEST_RUNS = 2;
 // Among many runs even a trifle is beyond chance, so a difference must also be large.
 const LEAST_GAP = 0.05;
 const LEAST_ODDS_RATIO = 2;

@@ -3,7 +3,6 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { parseQuery, termsOf } from '../../query/parse.ts';
 import { remembered } from '../../query/scans.ts';
 import { termFor, withTerm } from '../../query/syntax.ts';
-import type { Store } from '../../state/store.ts';
 import { findRuns, joined } from '../run-search.ts';
 import { countRuns, type RunCounts } from '../run-tallies.ts';
 import { type OrProblem, orProblem, type Scene } from '../scene.ts';
@@ -12,7 +11,7 @@ import type { Share } from './chance.ts';
 import { type Contrast, contrastsOf, FEWEST_RUNS } from './contrast.ts';
 import { ANSWER_FOR, ANSWER_PATHS, nameOf } from './fields.ts';
 import { poolsOf, type Reach, scopeOf } from './others.ts';
-import { Side } from './side.ts';
+import { readSide } from './side.ts';
 import type { Trait } from './traits.ts';
 
 export interface ShownTrait {
@@ -37,6 +36,8 @@ export interface Explanation {
   set: RunCounts;
   /** Those that were compared are the ones that failed or succeeded. */
   others: RunCounts;
+  /** How many of the runs that were compared are inferred. */
+  inferred: number;
   othersQ: string;
   within: string;
   reach: Reach;
@@ -51,7 +52,6 @@ export interface Explanation {
 const ENOUGH_OTHERS = 5;
 const HAS_RESULT = '(state:succeeded OR state:failed)';
 
-const sidesOf = remembered((store: Store) => ({ set: new Side(store), others: new Side(store) }));
 const withResult = remembered((runs: readonly Run[]) =>
   runs.filter(({ state }) => state === 'failed' || state === 'succeeded'),
 );
@@ -101,12 +101,12 @@ export function explain(scene: Scene, { q, reach }: { q: string; reach?: string 
     const found = findRuns(scene, setQ);
     const pool = othersOf(scene, setQ, reach);
     const counts = countRuns(found.parts);
+    const compared = pool.parts.map(withResult);
     const isTooFew = counts.total < FEWEST_RUNS || resultsIn(pool.counts) === 0;
-    const { set, others } = sidesOf(scene.store);
     const isOutOfTime = scene.budget();
-    const isRead = (): boolean =>
-      set.update(found.parts, isOutOfTime) && others.update(pool.parts.map(withResult), isOutOfTime);
-    const isPartial = found.isPartial || pool.isPartial || !(isTooFew || isRead());
+    const isFound = !found.isPartial && !pool.isPartial;
+    const set = isFound && !isTooFew ? readSide(scene.store, 'set', found.parts, isOutOfTime) : undefined;
+    const others = set && readSide(scene.store, 'others', compared, isOutOfTime);
     const filtered = new Set(termsOf(parseQuery(setQ)).map(({ field }) => field));
     return {
       q,
@@ -114,13 +114,14 @@ export function explain(scene: Scene, { q, reach }: { q: string; reach?: string 
       scope: scopeOf(q),
       set: counts,
       others: pool.counts,
+      inferred: counts.inferred + countRuns(compared).inferred,
       othersQ: `${pool.q} ${HAS_RESULT}`,
       within: pool.within,
       reach: pool.reach,
       reaches: pool.reaches,
       isTooFew,
-      differences: isPartial || isTooFew ? [] : contrastsOf(set, others, filtered).map(differenceOf),
-      isPartial,
+      differences: set && others ? contrastsOf(set, others, filtered).map(differenceOf) : [],
+      isPartial: !isFound || (!isTooFew && !others),
     };
   });
 }

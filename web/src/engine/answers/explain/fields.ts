@@ -30,13 +30,17 @@ const RESULT = /(exitCode|outcome|reason|reasonCode|error|message|terminalState|
 const OF_ONE_EVENT = /[a-z](At|Ms)$|\.(signature|pid|correlationId|provenance\..*)$/;
 /** The run itself has these. */
 const OF_THE_RUN = /^data\.(cellId|specId|runId|specHash|(correlation\.)?tenantId)$/;
+/** The command says it better. */
+const WORD_COUNT = /^data\.argc$/;
 const OF_TRAFFIC = /^data\.(declaredEgress\.host|queryName|sniHost|resolverId|isolationMode|packId)$/;
 
 /** Whether a path in the event of a step can be a cause. */
 export function isTelling(path: string, step: Step): boolean {
   if (step === Step.aside) return OF_TRAFFIC.test(path);
   if (!hasStep(TELLING_STEPS, step) || !path.startsWith('data.') || masked(path) !== path) return false;
-  return LABEL.test(path) || ![RESULT, OF_ONE_EVENT, OF_THE_RUN].some((pattern) => pattern.test(path));
+  return (
+    LABEL.test(path) || ![RESULT, OF_ONE_EVENT, OF_THE_RUN, WORD_COUNT].some((pattern) => pattern.test(path))
+  );
 }
 
 /** Of fields that always go together, the earliest here speaks for the rest. */

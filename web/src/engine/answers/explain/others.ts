@@ -16,7 +16,7 @@ export interface Pool {
 
 /** Terms that say how a run went, and not which kind of run it is. */
 const OF_RESULT =
-  /^(state|cause|exit|reason|duration|is|type|data\.(\w*exitcode|outcome|reason\w*|durationms|spawnerror))$/;
+  /^(state|cause|exit|reason|duration|is|type|signature|data\.(\w*exitcode|outcome|reason\w*|durationms|spawnerror))$/;
 
 interface Clause {
   text: string;

@@ -22,23 +22,16 @@ interface FieldSum {
 
 /** The traits of one side of a comparison: the set, or the others. */
 export class Side {
-  tables: TraitTable[] = [];
+  readonly tables: readonly TraitTable[];
   readonly fields = new Map<string, FieldSum>();
   readonly #bySteps = new Map<Steps, number>();
-  readonly #tally = new Tally();
-  readonly #tableOf: (runs: readonly Run[]) => TraitTable;
+  readonly #tally: Tally;
 
-  constructor(store: Store) {
-    this.#tableOf = remembered((runs: readonly Run[]) => new TraitTable(store, runs));
-  }
-
-  /** False if it ran out of time, and must be asked again. */
-  update(parts: readonly (readonly Run[])[], isOutOfTime: () => boolean): boolean {
-    if (this.#tally.update(parts.map(this.#partOf), isOutOfTime) !== 'whole') return false;
-    this.tables = parts.map(this.#tableOf);
-    this.fields.clear();
-    this.#bySteps.clear();
-    for (const { fields, bySteps } of this.tables) {
+  /** `tally` has counted the values of `tables`. */
+  constructor(tables: readonly TraitTable[], tally: Tally) {
+    this.tables = tables;
+    this.#tally = tally;
+    for (const { fields, bySteps } of tables) {
       for (const [steps, count] of bySteps) this.#bySteps.set(steps, (this.#bySteps.get(steps) ?? 0) + count);
       for (const [field, { carriers, any, hidden }] of fields) {
         const sum = this.fields.get(field) ?? { carriers, any: 0, hidden: 0 };
@@ -48,12 +41,11 @@ export class Side {
         sum.hidden += hidden.length;
       }
     }
-    return true;
   }
 
   /** The values that at least two runs have, by a key of their own. */
   *repeated(): Generator<[key: string, trait: Trait]> {
-    for (const { value, count } of this.#tally.counts.values()) if (count > 1) yield [value, traitOf(value)];
+    for (const { value } of this.#tally.counts(2)) yield [value, traitOf(value)];
   }
 
   shareOf({ field, value }: Trait, carriers: Steps): Share {
@@ -61,19 +53,35 @@ export class Side {
     let reached = 0;
     for (const [steps, count] of this.#bySteps) if (steps & carriers) reached += count;
     reached = Math.max(reached, any);
-    const had =
-      value === undefined ? reached - any : (this.#tally.counts.get(field + DIVIDER + value)?.count ?? 0);
+    const had = value === undefined ? reached - any : this.#tally.countOf(field + DIVIDER + value);
     return { had, of: Math.max(had, reached - hidden) };
   }
+}
 
-  readonly #partOf = (runs: readonly Run[]): Part => ({
+const memoryOf = remembered((store: Store) => ({
+  set: new Tally(),
+  others: new Tally(),
+  tableOf: remembered((runs: readonly Run[]) => new TraitTable(store, runs)),
+}));
+
+/** Undefined if it ran out of time, and must be asked again. */
+export function readSide(
+  store: Store,
+  name: 'set' | 'others',
+  parts: readonly (readonly Run[])[],
+  isOutOfTime: () => boolean,
+): Side | undefined {
+  const { tableOf, [name]: tally } = memoryOf(store);
+  const partOf = (runs: readonly Run[]): Part => ({
     key: runs,
-    count: (add) => {
-      for (const [field, { byValue }] of this.#tableOf(runs).fields) {
+    count(add) {
+      for (const [field, { byValue }] of tableOf(runs).fields) {
         if (field.includes(DIVIDER)) continue;
         for (const [value, owners] of byValue) add(field + DIVIDER + value, owners.length, 0);
       }
       return { total: runs.length, valued: runs.length };
     },
   });
+  const isWhole = tally.update(parts.map(partOf), isOutOfTime) === 'whole';
+  return isWhole ? new Side(parts.map(tableOf), tally) : undefined;
 }

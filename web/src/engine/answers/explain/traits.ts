@@ -31,12 +31,13 @@ const EVERY_RUN: Steps = 1 << 30;
 /** The carriers of what only some runs have occasion to report. Only the runs that have it are compared. */
 const NO_STEPS: Steps = 0;
 
-const OF_RUNS: readonly (readonly [string, Steps, (run: Run) => string | undefined])[] = [
+const OF_RUNS: readonly (readonly [string, Steps, (run: Run) => string | string[] | undefined])[] = [
   ['cell', EVERY_RUN, ({ id }) => id],
   ['like', EVERY_RUN, ({ id }) => (patternOf(id) === id ? undefined : patternOf(id))],
   ['hash', stepsOf(Step.started), ({ specHash }) => specHash],
   ['tenant', EVERY_RUN, ({ tenant }) => tenant],
-  ['who', NO_STEPS, ({ actor }) => actor?.label],
+  // The tenant and role that an actor ran for are fields of their own.
+  ['who', NO_STEPS, ({ actor }) => (actor?.ranFor ? actor.links[0] : actor?.links)],
   ['spec', NO_STEPS, ({ id, specId }) => (specId === id ? undefined : specId)],
   ['run', NO_STEPS, ({ runId }) => runId],
 ];
@@ -77,8 +78,7 @@ export class TraitTable {
     this.#steps = runs.map(() => EVERY_RUN);
     runs.forEach((run, owner) => {
       for (const [field, carriers, read] of OF_RUNS) {
-        const value = read(run);
-        if (value !== undefined) this.#add(field, carriers, value, owner);
+        for (const value of [read(run) ?? []].flat()) this.#add(field, carriers, value, owner);
       }
     });
     eachEventOf(store, runs, (place, owner, step) => this.#read(place, owner, step));
