@@ -1,4 +1,6 @@
 import type { Place } from '../../log/segment.ts';
+import { asksOfSignatures } from '../../signatures/gateway.ts';
+import { firstPending } from '../../signatures/pending.ts';
 import type { Scene } from '../scene.ts';
 
 /** Finds each event that matches a query and is newer than the watch, once. */
@@ -15,14 +17,16 @@ export class EventWatcher {
   take(scene: Scene, settledSeq: number): Place[] {
     const search = scene.search(this.#q);
     const places: Place[] = [];
+    const unchecked = asksOfSignatures(this.#q) ? firstPending(scene.store, this.#after) : Infinity;
+    const upTo = Math.min(settledSeq, unchecked - 1);
     for (const segment of scene.store.log.segments()) {
-      if (segment.lastSeq <= this.#after || segment.firstSeq > settledSeq) continue;
+      if (segment.lastSeq <= this.#after || segment.firstSeq > upTo) continue;
       for (const row of search.hitsIn(segment).rows) {
         const seq = segment.seqs[row] ?? 0;
-        if (seq > this.#after && seq <= settledSeq && !segment.copies.has(row)) places.push({ segment, row });
+        if (seq > this.#after && seq <= upTo && !segment.copies.has(row)) places.push({ segment, row });
       }
     }
-    this.#after = Math.max(this.#after, settledSeq);
+    this.#after = Math.max(this.#after, upTo);
     return places;
   }
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { runEvents } from '../../../../../proxy/demo/events.ts';
+import { checksOf } from '../../signatures/checks.ts';
 import { sceneOf, storeOf } from '../../testing/scenes.ts';
 import { findRuns, joined } from '../run-search.ts';
 import { news } from './news.ts';
@@ -95,6 +96,19 @@ test.each(['events', 'runs'])('headlines of %s are masked', (list) => {
   const { text } = take().latest[0];
   expect(text).toContain('token=••••••');
   expect(text).not.toContain('hunter2');
+});
+
+test.each([
+  ['events', 'signature:mismatch'],
+  ['runs', '-signature:verified'],
+])('a watch of %s for %s waits for the check', (list, q) => {
+  const store = storeOf([]);
+  checksOf(store).startOver(1, undefined);
+  const take = watch(store, list, q);
+  append(store, [{ type: 'dev.cellos.events.signed_envelope.v1', data: { event: failure()[0] } }]);
+  expect(take().count).toBe(0);
+  checksOf(store).set(1, 'mismatch', store.log.find(1).segment);
+  expect(take().count).toBe(1);
 });
 
 test('a mistyped query is reported', () => {

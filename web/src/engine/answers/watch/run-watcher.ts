@@ -1,5 +1,7 @@
 import { isOpen } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { asksOfSignatures } from '../../signatures/gateway.ts';
+import { firstPending } from '../../signatures/pending.ts';
 import type { Store } from '../../state/store.ts';
 import { findRuns } from '../run-search.ts';
 import type { Scene } from '../scene.ts';
@@ -32,6 +34,8 @@ export class RunWatcher {
   /** Oldest first. */
   take(scene: Scene): Run[] {
     const { store } = scene;
+    // A run would match `-signature:verified` for as long as its check takes.
+    if (asksOfSignatures(this.#q) && firstPending(store, this.#beganAt) !== Infinity) return [];
     const fresh: Run[] = [];
     for (const part of findRuns(scene, this.#q).parts) {
       if (this.#read.has(part)) continue;
