@@ -1,4 +1,5 @@
 import { expect, type Page } from '@playwright/test';
+import { realFleet } from './bench/real-fleet.ts';
 import { expectAccessible, expectMatches, navigate, test } from './support/console.ts';
 import { fixturePath } from './support/fixtures.ts';
 
@@ -6,13 +7,14 @@ const differences = (page: Page) =>
   page.getByRole('list', { name: 'What sets them apart' }).getByRole('listitem');
 const values = (page: Page) => page.getByRole('table', { name: 'Breakdown' }).getByRole('row');
 
-test.beforeEach(async ({ page, open }) => {
+async function openRealFleet(page: Page, open: (address: string) => Promise<unknown>) {
   await open('/events');
   await page.locator('input[type=file]').setInputFiles(fixturePath('real-fleet/stream.jsonl.gz'));
   await expectMatches(page, 1515);
-});
+}
 
-test('the overview leads to the spec hash that release fails with', async ({ page }) => {
+test('the overview leads to the spec hash that release fails with', async ({ page, open }) => {
+  await openRealFleet(page, open);
   await navigate(page, '/');
   const problem = page.getByRole('listitem').filter({ has: page.getByText('release', { exact: true }) });
   await problem.getByRole('link', { name: 'Why?' }).click();
@@ -29,7 +31,8 @@ test('the overview leads to the spec hash that release fails with', async ({ pag
   await expect(page).toHaveURL(/q=cell:unit-tests\+duration:/);
 });
 
-test('a dragged stretch of runs is compared with the rest', async ({ page }) => {
+test('a dragged stretch of runs is compared with the rest', async ({ page, open }) => {
+  await openRealFleet(page, open);
   await navigate(page, '/runs?q=cell:release');
   await page.getByRole('button', { name: 'Explain' }).click();
   const { x, y, width } = await page.getByRole('img', { name: /^Runs per/ }).boundingBox();
@@ -41,7 +44,8 @@ test('a dragged stretch of runs is compared with the rest', async ({ page }) => 
   await expect(page.getByText(/others of cell:release/)).toBeVisible();
 });
 
-test('a breakdown counts any field, and its values narrow the filter', async ({ page }) => {
+test('a breakdown counts any field, and its values narrow the filter', async ({ page, open }) => {
+  await openRealFleet(page, open);
   await navigate(page, '/runs?by=cell');
   await expect(values(page).filter({ hasText: 'shard' })).toHaveText(/^shard2011%50%$/);
   await page.getByRole('button', { name: 'Exclude shard' }).click();
@@ -56,4 +60,21 @@ test('a breakdown counts any field, and its values narrow the filter', async ({ 
   await expect(page.getByRole('figure', { name: 'Histogram' })).toContainText('p99');
   await page.setViewportSize({ width: 390, height: 844 });
   await expectAccessible(page);
+});
+
+test('both follow the stream, and go back in time', async ({ page, open, server }) => {
+  const eventAt = realFleet();
+  const publish = (from: number, to: number) => {
+    for (let index = from; index < to; index++) server.publish(eventAt(index));
+  };
+  const address = '/runs?q=cell:release+state:failed+time:>=-1d&explain&by=hash';
+  publish(0, 1000);
+  await open(address);
+  await expect(page.getByText('No runs to explain')).toBeVisible();
+  publish(1000, 1515);
+  await expect(differences(page)).toContainText(['10 of 10 failed runs had spec hash']);
+  await expect(values(page).last()).toHaveText(/^\w{12}10100%100%$/);
+  await navigate(page, `${address}&at=1000`);
+  await expect(page.getByText('No runs to explain')).toBeVisible();
+  await expect(page.getByText('No runs to count')).toBeVisible();
 });
