@@ -1,6 +1,6 @@
 import { Clock, FileText, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { duration, listOf, plural } from '../cellos/words.ts';
+import { duration, listOf, plural, rangeWords } from '../cellos/words.ts';
 import { engine } from '../engine/start.ts';
 import { isWhole, type Status } from '../engine/status.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
@@ -9,12 +9,12 @@ import { onDemand } from '../ui/on-demand.tsx';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
 import { useObservable } from '../ui/use-observable.ts';
-import { rangeWords } from '../views/shared/event-table.tsx';
-import { FileNotices } from '../views/shared/file-notices.tsx';
 import { fileRefusal } from '../views/shared/file-refusal.ts';
 import { useWholeStatus } from '../views/shared/status.ts';
 import { useAnswer } from '../views/shared/use-answer.ts';
 import { HowToSignIn } from './gate.tsx';
+
+const FileNotices = onDemand(async () => (await import('../views/shared/file-notices.tsx')).FileNotices);
 
 const SignatureNotice = onDemand(
   async () => (await import('../views/evidence/signature-notice.tsx')).SignatureNotice,

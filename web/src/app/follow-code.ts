@@ -58,13 +58,19 @@ async function reloadWhenDue(): Promise<void> {
   }
 }
 
+async function loadAllCode(): Promise<void> {
+  await behind(() => Promise.all([loadAhead(), engine.loadAhead()]));
+  isCodeLoaded.set(true);
+}
+
 /** Keeps the page's code whole and current. What loads on demand is fetched once the first screen stands. */
 export function followCode(): void {
   const stop = engineStatus.subscribe(() => {
     const { historyId, fault } = engineStatus.get();
     if (historyId === 0 && (!fault || fault.kind === 'proxy')) return;
     stop();
-    void behind(() => Promise.all([loadAhead(), engine.loadAhead()])).then(() => isCodeLoaded.set(true));
+    // The view asks for its rows only once it is painted, so `loadAllCode` has them to wait for only then.
+    void behind(loadAllCode);
   });
   void reloadWhenDue();
 }

@@ -1,10 +1,9 @@
-import '../ui/tokens.css';
-import '../ui/base.css';
 import { wishOf } from '../engine/past/wish.ts';
 import { engine } from '../engine/start.ts';
 import { zone } from '../ui/preferences.ts';
 import { signIn } from './sign-in.ts';
 
+// No style sheet is imported here: it would hold this script back until it had loaded.
 // The worker starts and signs in while React and the views load.
 void engine.visit(wishOf(location.pathname + location.search, zone.get() === 'utc'));
 void signIn();

@@ -1,11 +1,15 @@
 import { QueryClientProvider } from '@tanstack/react-query';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
+import '../ui/tokens.css';
+import '../ui/base.css';
 import { followCode } from './follow-code.ts';
 import { followEngine } from './follow-engine.ts';
 import { queryClient } from './query-client.ts';
+import { preloadView } from './routes.tsx';
 import { Shell } from './shell.tsx';
 
+preloadView();
 followCode();
 void followEngine();
 

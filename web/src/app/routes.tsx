@@ -15,10 +15,8 @@ import {
 import type { ComponentType, ReactNode } from 'react';
 import { usePathname } from 'wouter/use-browser-location';
 import { Empty, PageView } from '../ui/layout.tsx';
-import { onDemand } from '../ui/on-demand.tsx';
+import { onDemand, preload } from '../ui/on-demand.tsx';
 import { CellsView } from '../views/cells/cells-view.tsx';
-import { EventsView } from '../views/events/events-view.tsx';
-import { FormationsView } from '../views/formations/formations-view.tsx';
 import { OverviewView } from '../views/overview/overview-view.tsx';
 import { useParam } from '../views/shared/address.ts';
 import { To } from '../views/shared/links.tsx';
@@ -54,7 +52,7 @@ export const SECTIONS: readonly Section[] = [
     path: '/formations',
     name: 'Formations',
     icon: Network,
-    View: FormationsView,
+    View: onDemand(async () => (await import('../views/formations/formations-view.tsx')).FormationsView),
     Detail: onDemand(async () => (await import('../views/formation/formation-view.tsx')).FormationView),
   },
   {
@@ -64,7 +62,12 @@ export const SECTIONS: readonly Section[] = [
     View: CellsView,
     Detail: onDemand(async () => (await import('../views/cell/cell-view.tsx')).CellView),
   },
-  { path: '/events', name: 'Events', icon: Activity, View: EventsView },
+  {
+    path: '/events',
+    name: 'Events',
+    icon: Activity,
+    View: onDemand(async () => (await import('../views/events/events-view.tsx')).EventsView),
+  },
   {
     path: '/timeline',
     name: 'Timeline',
@@ -111,11 +114,20 @@ function decoded(segment: string): string {
   }
 }
 
-export function useRoute(): Route {
-  const [, name = '', rest = ''] = /^\/([^/]*)\/?(.*)$/.exec(usePathname()) ?? [];
-  const spelledOut = useParam('id');
+function routeOf(pathname: string, spelledOut?: string): Route {
+  const [, name = '', rest = ''] = /^\/([^/]*)\/?(.*)$/.exec(pathname) ?? [];
   const section = SECTIONS.find(({ path, Detail }) => path === `/${name}` && (rest === '' || Detail));
   return { section, id: rest === '' ? undefined : rest === '-' && spelledOut ? spelledOut : decoded(rest) };
+}
+
+export function useRoute(): Route {
+  return routeOf(usePathname(), useParam('id'));
+}
+
+/** Fetches the code of the view that was opened, which is not shown until the first snapshot has come. */
+export function preloadView(): void {
+  const { section, id } = routeOf(location.pathname);
+  preload(id === undefined ? section?.View : section?.Detail);
 }
 
 export function RoutedView({ route: { section, id } }: { route: Route }): ReactNode {

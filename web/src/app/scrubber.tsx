@@ -59,7 +59,7 @@ export function Scrubber(): ReactNode {
   const eventTime = useAnswer('moment', at !== undefined && past?.shown ? undefined : null).data?.time;
   const time = useAtTime() ?? eventTime;
   const [pointed, setPointed] = useState<number>();
-  if (!first) return <span className="push" />;
+  if (!first) return null;
   const series = data?.problem ? undefined : data;
   const oldest = history?.older === 0 ? undefined : past?.oldest;
   const start = Math.min(first.seq, oldest?.seq ?? first.seq);

@@ -12,6 +12,7 @@ import { visible } from '../ui/text.ts';
 import { useObservable } from '../ui/use-observable.ts';
 import { useAddress, useAt, useParam, useSeqParam } from '../views/shared/address.ts';
 import { openFile } from '../views/shared/open-file.tsx';
+import { behind } from '../views/shared/priority.ts';
 import { useFailingNow } from '../views/shared/range.ts';
 import { useStatus } from '../views/shared/status.ts';
 import { watches } from '../views/watch/watches.ts';
@@ -19,14 +20,15 @@ import { Banners } from './banners.tsx';
 import { Gate } from './gate.tsx';
 import { Indicator } from './indicator.tsx';
 import { type Route, RoutedView, useRoute } from './routes.tsx';
-import { Scrubber } from './scrubber.tsx';
 import { Sidebar } from './sidebar.tsx';
 import { useIsAwaited, useIsMomentAwaited } from './travel.ts';
-import { TravelBanner } from './travel-banner.tsx';
 import { Awaited } from './travel-progress.tsx';
 import './shell.css';
 import './short-window.css';
 
+// These two wait for the first rows. The indicator says meanwhile whether the past is shown.
+const TravelBanner = onDemand(async () => (await behind(() => import('./travel-banner.tsx'))).TravelBanner);
+const Scrubber = onDemand(async () => (await behind(() => import('./scrubber.tsx'))).Scrubber);
 const Inspector = onDemand(async () => (await import('../views/inspector/inspector.tsx')).Inspector);
 const ChangesPanel = onDemand(async () => (await import('../views/changes/changes-panel.tsx')).ChangesPanel);
 const WatchBar = onDemand(async () => (await import('../views/watch/watch-bar.tsx')).WatchBar);
@@ -119,6 +121,7 @@ export function Shell(): ReactNode {
   const route = useRoute();
   const isPast = useAt() !== undefined;
   const isWatching = useObservable(watches).length > 0;
+  const hasHistory = useStatus(({ historyId }) => historyId !== 0);
   const [dialog, setDialog] = useState<'palette' | 'help'>();
   const close = (): void => setDialog(undefined);
   useWindowEvents(() => setDialog('palette'));
@@ -129,11 +132,11 @@ export function Shell(): ReactNode {
       <div className="stage" data-past={isPast || undefined}>
         <header>
           <div className="topbar">
+            <Boundary>{hasHistory && <Scrubber />}</Boundary>
             <Boundary>
-              <Scrubber />
               <Title route={route} />
             </Boundary>
-            <Button icon={Search} onClick={() => setDialog('palette')}>
+            <Button className="push" icon={Search} onClick={() => setDialog('palette')}>
               Go to <kbd className="wordy">{navigator.platform.startsWith('Mac') ? '⌘K' : 'Ctrl K'}</kbd>
             </Button>
             <IconButton
@@ -146,8 +149,8 @@ export function Shell(): ReactNode {
           </div>
           <Boundary>
             <Banners />
-            <TravelBanner />
           </Boundary>
+          <Boundary>{hasHistory && <TravelBanner />}</Boundary>
           <Boundary>{isWatching && <WatchBar />}</Boundary>
         </header>
         <Panes route={route} />

@@ -1,6 +1,6 @@
 import { ChevronLeft, ChevronRight, History } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { listOf, plural } from '../cellos/words.ts';
+import { listOf, plural, rangeWords } from '../cellos/words.ts';
 import { NOT_YET, type Point, type StretchStatus } from '../engine/past/status.ts';
 import type { Status } from '../engine/status.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
@@ -9,7 +9,6 @@ import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
 import { setParams, useAt, useAtTime, useParam } from '../views/shared/address.ts';
-import { rangeWords } from '../views/shared/event-table.tsx';
 import { EventLink } from '../views/shared/links.tsx';
 import { useWholeStatus } from '../views/shared/status.ts';
 import { useAnswer } from '../views/shared/use-answer.ts';

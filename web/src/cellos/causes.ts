@@ -112,3 +112,5 @@ export function causeOfReason(reason: string | undefined): Cause | undefined {
   const start = reason.slice(0, 300).replace(SPAWN, '');
   return REASONS.find(([pattern]) => pattern.test(start))?.[1] ?? (SPAWN.test(reason) ? 'spawn' : undefined);
 }
+
+export const CAUSE_NAMES = Object.keys(CAUSES) as Cause[];

@@ -38,3 +38,7 @@ export function listOf(items: readonly string[], shown = 3): string {
 export function shellWord(word: string): string {
   return /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
+
+export function rangeWords({ from, to }: { from: number; to: number }): string {
+  return from === to ? `#${from}` : `#${from} to #${to}`;
+}

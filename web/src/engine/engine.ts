@@ -4,7 +4,6 @@ import { loadAhead } from '../lib/load-ahead.ts';
 import { type Lens, Scene } from './answers/scene.ts';
 import type { Progress } from './files/collector.ts';
 import { FileError } from './files/errors.ts';
-import { exportHits } from './files/export.ts';
 import type { OpenedFile, Refusal } from './files/report.ts';
 import { fetchGiven } from './given.ts';
 import { LIMITS, type Limits } from './limits.ts';
@@ -193,9 +192,13 @@ export class Engine {
   }
 
   async export(q: string, lens: Lens): Promise<Blob> {
+    const [{ searchAllIn }, { exportHits }] = await Promise.all([
+      import('./answers/scene-search.ts'),
+      import('./files/export.ts'),
+    ]);
     const scene = this.#scene(lens, { q });
     if (asksOfSignatures(q)) await this.#signatures.finish(scene.store);
-    return exportHits(scene.searchAll(q).hits(lens.at).all, () => this.#breathe());
+    return exportHits(searchAllIn(scene, q).hits(lens.at).all, () => this.#breathe());
   }
 
   async #openGiven(names: readonly string[]): Promise<Refusal | undefined> {

@@ -1,11 +1,6 @@
-import { cells } from './answers/cells.ts';
-import { event, events } from './answers/events.ts';
-import { fleetMap, tile } from './answers/fleet-map.ts';
-import { formations } from './answers/formations.ts';
-import { histogram } from './answers/histogram.ts';
+import { listCells } from './answers/cells.ts';
 import { attention, failingNow, summary } from './answers/overview.ts';
 import type { Scene } from './answers/scene.ts';
-import { moment, step } from './answers/travel.ts';
 
 type Answerer<Params, Answer> = (scene: Scene, params: Params) => Answer;
 
@@ -16,21 +11,27 @@ function onDemand<Params, Answer>(
   return async (scene, params) => (await load())(scene, params);
 }
 
+const filteredCells = onDemand(async () => (await import('./answers/filtered-cells.ts')).filteredCells);
+
+/** The whole list needs no query language, which can then stay out of the first load. */
+const cells: typeof filteredCells = async (scene, question) =>
+  question.q === '' ? listCells(scene, question) : filteredCells(scene, question);
+
 /** All that the page may ask the engine. */
 export const QUESTIONS = {
   attention,
   cells,
-  event,
-  events,
   failingNow,
-  fleetMap,
-  formations,
-  histogram,
-  moment,
-  step,
   summary,
-  tile,
   cell: onDemand(async () => (await import('./answers/cell-detail.ts')).cell),
+  histogram: onDemand(async () => (await import('./answers/histogram.ts')).histogram),
+  fleetMap: onDemand(async () => (await import('./answers/fleet-map.ts')).fleetMap),
+  tile: onDemand(async () => (await import('./answers/fleet-map.ts')).tile),
+  moment: onDemand(async () => (await import('./answers/travel.ts')).moment),
+  step: onDemand(async () => (await import('./answers/travel.ts')).step),
+  event: onDemand(async () => (await import('./answers/events.ts')).event),
+  events: onDemand(async () => (await import('./answers/events.ts')).events),
+  formations: onDemand(async () => (await import('./answers/formations.ts')).formations),
   changes: onDemand(async () => (await import('./answers/changes.ts')).changes),
   formation: onDemand(async () => (await import('./answers/formation-detail.ts')).formation),
   run: onDemand(async () => (await import('./answers/run-detail.ts')).run),

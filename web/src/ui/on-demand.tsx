@@ -8,7 +8,7 @@ export type OnDemand<Props> = ComponentType<Props> & { preload(): void };
 export function onDemand<Props extends object>(load: () => Promise<ComponentType<Props>>): OnDemand<Props> {
   const loaded = new Observable<{ Component?: ComponentType<Props>; error?: unknown }>({});
 
-  const preload = (): void => {
+  const start = (): void => {
     if (!loaded.get().Component)
       load().then(
         (Component) => loaded.set({ Component }),
@@ -17,9 +17,14 @@ export function onDemand<Props extends object>(load: () => Promise<ComponentType
   };
   function Loader(props: Props): ReactNode {
     const { Component, error } = useObservable(loaded);
-    useEffect(preload, []);
+    useEffect(start, []);
     if (error) throw error;
     return Component && <Component {...props} />;
   }
-  return Object.assign(Loader, { preload });
+  return Object.assign(Loader, { preload: start });
+}
+
+/** Starts loading a component's code, if it is one that loads on demand. */
+export function preload(Component: object | undefined): void {
+  if (Component && 'preload' in Component && typeof Component.preload === 'function') Component.preload();
 }

@@ -1,6 +1,6 @@
 import type { Actor } from '../../cellos/actor.ts';
 import type { Run } from '../../cellos/runs/run.ts';
-import { QueryError } from '../query/parse.ts';
+import { QueryError } from '../query/query-error.ts';
 import { remembered } from '../query/scans.ts';
 import { addCounts, type Counts, MEASURE_NAMES, noCounts } from './authority-tally.ts';
 import { type FoundRuns, findRuns } from './run-search.ts';

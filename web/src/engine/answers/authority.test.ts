@@ -5,6 +5,7 @@ import { recordedStore, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
 import { authority, MOST_ROWS } from './authority.ts';
 import { findRuns } from './run-search.ts';
 import { Scene } from './scene.ts';
+import { searchIn } from './scene-search.ts';
 
 const by = (path: string, kind = 'lifecycle.v1.started', data = {}) => ({
   source: `principal://${path}`,
@@ -57,7 +58,7 @@ test.each([
       const found =
         term.path === '/runs'
           ? findRuns(scene, link).parts.flat().length
-          : countHits(scene.search(link).hits(at).all);
+          : countHits(searchIn(scene, link).hits(at).all);
       expect(found, link).toBe(row.counts[measure]);
     }
   }

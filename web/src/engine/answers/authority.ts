@@ -9,6 +9,7 @@ import { type Counts, MEASURE_NAMES, MEASURES, type Measure, Totals } from './au
 import { forestOf, type Link, nameOf, type Placed, placeLinks } from './authority-tree.ts';
 import type { FoundRuns } from './run-search.ts';
 import { type OrProblem, orProblem, type Scene } from './scene.ts';
+import { searchIn } from './scene-search.ts';
 
 export const MOST_ROWS = 150;
 const MOST_SCOPES = 4;
@@ -138,7 +139,7 @@ const cacheOf = remembered((store: Store): Cache => ({ totals: new Totals(store)
 export function authority(scene: Scene, { q }: { q: string }): OrProblem<Authority> {
   return orProblem(() => {
     const cache = cacheOf(scene.store);
-    const { all, isPartial } = scene.search(q).hits(scene.at, scene.budget());
+    const { all, isPartial } = searchIn(scene, q).hits(scene.at, scene.budget());
     const isWhole = cache.totals.update(all, scene.budget());
     const key = `${cache.totals.version} ${q}`;
     const runs = runsMatching(scene, q);

@@ -1,14 +1,11 @@
 import { type Cell, type CellState, stateRank, tookOf } from '../../cellos/cell.ts';
 import type { Formation } from '../../cellos/formation.ts';
-import { cellFields } from '../query/fleet-fields.ts';
-import { parseQuery } from '../query/parse.ts';
-import { compileRecordQuery } from '../query/record-query.ts';
 import { remembered } from '../query/scans.ts';
 import { checksOf } from '../signatures/checks.ts';
 import type { Store } from '../state/store.ts';
 import { byName, descending, type ListQuestion, OrderedList } from './ordered-list.ts';
 import { type Strip, stripOf, varyingTraits } from './run-tallies.ts';
-import { type OrProblem, orProblem, type Rows, type Scene } from './scene.ts';
+import type { Rows, Scene } from './scene.ts';
 
 export type CellRow<Of extends Cell = Cell> = Of & {
   /** Formations that have a member of this name. */
@@ -65,23 +62,24 @@ function comparer({ store, at, now }: Scene, key: CellSortKey): (a: Cell, b: Cel
 
 const listOf = remembered((_: Store) => new OrderedList<Cell>(({ id }) => id));
 
-export function cells(scene: Scene, question: ListQuestion<CellSortKey>): OrProblem<CellsAnswer> {
-  return orProblem(() => {
-    const { store, at, frame } = scene;
-    const { q, sort } = question;
-    const all = scene.cells();
-    const matches = compileRecordQuery(parseQuery(q), cellFields(store.formations, at, frame));
-    const page = listOf(store).rows(all, comparer(scene, sort.key), question, at, {
-      matching: q === '' ? all : all.filter(matches),
-      leaders: sort.key === 'state' && !sort.isReversed && q === '' ? scene.troubledCells() : [],
-    });
-    const present = store.runs({ at: undefined, now: scene.presentTime });
-    return {
-      ...page,
-      rows: page.rows.map((cell) => ({ ...cellRow(scene, cell), recent: recentOf(scene, cell) })),
-      counts: store.census.countsAt(scene).byState(),
-      hasFormations: store.formations.entries.size > 0,
-      hasActors: varyingTraits(present.map(({ runs }) => runs)).includes('who'),
-    };
+export function listCells(
+  scene: Scene,
+  question: ListQuestion<CellSortKey>,
+  matches?: (cell: Cell) => boolean,
+): CellsAnswer {
+  const { store, at } = scene;
+  const { sort } = question;
+  const all = scene.cells();
+  const page = listOf(store).rows(all, comparer(scene, sort.key), question, at, {
+    matching: matches ? all.filter(matches) : all,
+    leaders: sort.key === 'state' && !sort.isReversed && !matches ? scene.troubledCells() : [],
   });
+  const present = store.runs({ at: undefined, now: scene.presentTime });
+  return {
+    ...page,
+    rows: page.rows.map((cell) => ({ ...cellRow(scene, cell), recent: recentOf(scene, cell) })),
+    counts: store.census.countsAt(scene).byState(),
+    hasFormations: store.formations.entries.size > 0,
+    hasActors: varyingTraits(present.map(({ runs }) => runs)).includes('who'),
+  };
 }

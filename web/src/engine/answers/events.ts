@@ -10,6 +10,7 @@ import { countHits, type Hits, type Scope, type Search } from '../query/search.t
 import { checksOf } from '../signatures/checks.ts';
 import type { SeqRange } from '../state/ranges.ts';
 import { type OrProblem, orProblem, type Rows, type Scene, type Slice } from './scene.ts';
+import { searchAllIn } from './scene-search.ts';
 
 export interface EventRow {
   seq: number;
@@ -87,7 +88,7 @@ function budgetFor(
 export function events(scene: Scene, question: EventsQuestion): OrProblem<EventsAnswer> {
   return orProblem(() => {
     const { q, scope, pausedAt, limit, isOldestFirst } = question;
-    const search = scene.searchAll(q, scope);
+    const search = searchAllIn(scene, q, scope);
     // A paused list would jump if its older part were missing for a moment.
     const isOutOfTime =
       pausedAt === undefined && !isOldestFirst ? budgetFor(scene, search, question) : undefined;

@@ -4,6 +4,7 @@ import { countHits, type Hits, type Scope } from '../query/search.ts';
 import { firstIndex } from '../sorted.ts';
 import { isWild, LONGEST_SILENCE, type TimeScale } from '../time-scale.ts';
 import { type OrProblem, orProblem, type Scene } from './scene.ts';
+import { searchAllIn } from './scene-search.ts';
 
 export interface Bucket {
   count: number;
@@ -115,7 +116,7 @@ export interface HistogramQuestion {
 
 export function histogram(scene: Scene, { q, scope, isWhole }: HistogramQuestion): OrProblem<Histogram> {
   return orProblem(() => {
-    const found = scene.searchAll(q, scope).hits(isWhole ? undefined : scene.at, scene.budget());
+    const found = searchAllIn(scene, q, scope).hits(isWhole ? undefined : scene.at, scene.budget());
     const { isPartial } = found;
     const timeScale = scaleOfHits(scene, found.all);
     const believable = found.all.map((hits) => onScale(hits, timeScale));

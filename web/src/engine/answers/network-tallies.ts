@@ -17,6 +17,7 @@ import type { Hits, Scope } from '../query/search.ts';
 import { ofKinds } from './network-traces.ts';
 import type { Reckoning } from './run-filter.ts';
 import type { Scene } from './scene.ts';
+import { searchIn } from './scene-search.ts';
 
 const NETWORK_EVENTS = ofKinds([...DNS_KINDS, ...Object.keys(DECIDERS)]);
 const DECIDERS_BY_TYPE = new Map(Object.entries(DECIDERS).map(([kind, read]) => [CELL_PREFIX + kind, read]));
@@ -73,7 +74,7 @@ function countHits({ segment, rows }: Hits): Count {
 const counted = new WeakMap<Hits, Count>();
 
 function countMatches(scene: Scene, q: string, scope?: Scope): Count {
-  const { all, isPartial } = scene.search(q, scope).hits(scene.at, scene.budget());
+  const { all, isPartial } = searchIn(scene, q, scope).hits(scene.at, scene.budget());
   const parts: Count[] = [];
   const isOutOfTime = scene.budget();
   for (const hits of all.toReversed()) {
@@ -92,7 +93,7 @@ function countMatches(scene: Scene, q: string, scope?: Scope): Count {
 export function talliesOf(scene: Scene, q: string, cell: string | undefined): Reckoning<Tally> {
   const isFiltered = q.trim() !== '';
   // Alone first, so that a mistake is reported at its place in what was typed.
-  if (isFiltered) scene.search(q);
+  if (isFiltered) searchIn(scene, q);
   const scope = cell === undefined ? undefined : { cell };
   const count = countMatches(scene, isFiltered ? `(${NETWORK_EVENTS}) (${q})` : NETWORK_EVENTS, scope);
   // An address keeps its name whatever the filter leaves out.

@@ -14,6 +14,7 @@ import type { Store } from '../state/store.ts';
 import { narrowed, type Reckoning } from './run-filter.ts';
 import { joined } from './run-search.ts';
 import type { Scene } from './scene.ts';
+import { searchIn } from './scene-search.ts';
 
 /** The query for events of any of these kinds. */
 export function ofKinds(kinds: readonly string[]): string {
@@ -95,7 +96,10 @@ const lastOf = remembered((_: Store): { stamp?: string; items: Trace[] } => ({ i
 
 function allTraces(scene: Scene, cell: string | undefined): Reckoning<Trace> {
   const { store, at } = scene;
-  const found = scene.search(DNS_EVENTS, cell === undefined ? undefined : { cell }).hits(at, scene.budget());
+  const found = searchIn(scene, DNS_EVENTS, cell === undefined ? undefined : { cell }).hits(
+    at,
+    scene.budget(),
+  );
   const isOutOfTime = scene.budget();
   const parts: Report[][] = [];
   for (const hits of found.all.toReversed()) {

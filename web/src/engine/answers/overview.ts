@@ -2,7 +2,7 @@ import type { Cell, CellState } from '../../cellos/cell.ts';
 import { type Formation, type FormationState, isInTrouble, isStalled } from '../../cellos/formation.ts';
 import type { Run } from '../../cellos/runs/run.ts';
 import { type Finding, findingsSince } from './findings.ts';
-import { type FormationRow, formationRow } from './formations.ts';
+import { type FormationRow, formationRow } from './formation-row.ts';
 import { descending } from './ordered-list.ts';
 import { type Problem, problemsOf, runsSince } from './problems.ts';
 import { countRuns, type RunCounts } from './run-tallies.ts';

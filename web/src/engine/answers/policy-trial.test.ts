@@ -5,6 +5,7 @@ import { refreshEvents } from '../../../../proxy/demo/network-events.ts';
 import { eventAt } from '../log/segment.ts';
 import { recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
 import { policyTrial } from './policy-trial.ts';
+import { searchIn } from './scene-search.ts';
 
 const tryOn = (store, policy, q = '', at = undefined) =>
   policyTrial(sceneOf(store, at), { q, policy: { cap: 4, allowlist: [], rejects: false, ...policy } });
@@ -20,7 +21,7 @@ const refreshes = (answers: string[][], policy = {}) =>
 
 describe('under the policy that the real supervisor ran with', () => {
   const store = recordedStore();
-  const recorded = (q: string) => [...sceneOf(store).search(q).places(undefined)].map(eventAt);
+  const recorded = (q: string) => [...searchIn(sceneOf(store), q).places(undefined)].map(eventAt);
 
   test('it flags the thresholds that it recorded', () => {
     const trial = tryOn(store, { cap: 2 }, 'cell:dns-drifts');

@@ -1,6 +1,7 @@
 import type { Hits } from '../query/search.ts';
 import { firstIndex } from '../sorted.ts';
 import type { Scene } from './scene.ts';
+import { searchIn } from './scene-search.ts';
 
 /** An answer that may lack its oldest part, for now. */
 export interface Reckoning<Item> {
@@ -23,7 +24,7 @@ export function narrowed<Item>(
   seqsOf: (item: Item) => readonly (number | undefined)[],
 ): Reckoning<Item> {
   if (q.trim() === '') return { items, isPartial };
-  const found = scene.search(q).hits(scene.at, scene.budget());
+  const found = searchIn(scene, q).hits(scene.at, scene.budget());
   return {
     items: items.filter((item) => seqsOf(item).some((seq) => seq !== undefined && holds(found.all, seq))),
     isPartial: isPartial || found.isPartial,

@@ -5,6 +5,7 @@ import type { RunRecord } from '../../cellos/runs/record.ts';
 import { eventAt, seqAt } from '../log/segment.ts';
 import { termFor } from '../query/syntax.ts';
 import type { Scene } from './scene.ts';
+import { searchIn } from './scene-search.ts';
 
 /**
  * What a 0.6 supervisor said before a run had a cell: its host's baseline, then its admission.
@@ -15,8 +16,7 @@ export function preludeOf(scene: Scene, record: RunRecord, earlier: RunRecord | 
   if (specId === undefined) return [];
   const ofRun = runId === undefined ? '' : termFor('run', runId);
   const q = `type:"${CELL_PREFIX}${ADMITTED}" ${termFor('spec', specId)} ${ofRun} -is:copy`;
-  const hits = scene
-    .search(q)
+  const hits = searchIn(scene, q)
     .hits(first.seq)
     .all.findLast(({ rows }) => rows.length > 0);
   if (!hits) return [];

@@ -10,6 +10,7 @@ import { firstIndex } from '../sorted.ts';
 import type { RunChunk } from '../state/run-index.ts';
 import type { Store } from '../state/store.ts';
 import type { Scene } from './scene.ts';
+import { searchIn } from './scene-search.ts';
 
 const CLOCK_STEP_MS = 1000;
 const KEPT_SEARCHES = 12;
@@ -95,7 +96,7 @@ class RunSearch {
     const fields = runFields(scene.store.formations, scene, scene.frame, (term) => {
       // Padded, so that a mistake is reported at its place in the whole query.
       const alone = ' '.repeat(term.start) + this.#q.slice(term.start, term.end);
-      const search = this.#searches.get(term) ?? scene.search(alone);
+      const search = this.#searches.get(term) ?? searchIn(scene, alone);
       this.#searches.set(term, search);
       return testOf(search);
     });

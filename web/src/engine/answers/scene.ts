@@ -1,9 +1,8 @@
 import type { Cell } from '../../cellos/cell.ts';
 import type { Log } from '../log/log.ts';
 import { seqAt, timeAt } from '../log/segment.ts';
-import { QueryError } from '../query/parse.ts';
-import { remembered } from '../query/scans.ts';
-import { type Hits, type Scope, type Search, Searches } from '../query/search.ts';
+import { QueryError } from '../query/query-error.ts';
+import type { Hits } from '../query/search.ts';
 import type { QueryProblem } from '../query/syntax.ts';
 import type { TimeFrame } from '../query/values.ts';
 import type { Store } from '../state/store.ts';
@@ -31,8 +30,6 @@ const SCAN_BUDGET_MS = 50;
 const SEGMENTS_ALWAYS_READ = 8;
 const LONGEST_WALK_BACK = 1000;
 
-const searchesOf = remembered((store: Store) => new Searches(store));
-
 /** The time of event `seq`, or of the nearest before it that has a believable one. */
 function timeUpTo(log: Log, seq: number, scale: TimeScale): number | undefined {
   let place = log.upTo(seq);
@@ -53,7 +50,7 @@ export class Scene {
   /** The time of the moment shown, for ages and durations. Undefined if the record does not tell. */
   readonly now: number | undefined;
   readonly frame: TimeFrame;
-  readonly #olderHits: Beyond['olderHits'];
+  readonly olderHits: Beyond['olderHits'];
   readonly #askedAt: number;
   readonly #currentAt: number | undefined;
   readonly #isLate: () => boolean;
@@ -71,7 +68,7 @@ export class Scene {
     const askedAt = clock.now();
     this.store = store;
     this.held = beyond?.held ?? store;
-    this.#olderHits = beyond?.olderHits;
+    this.olderHits = beyond?.olderHits;
     this.at = at;
     this.#askedAt = askedAt;
     this.#currentAt = currentAt;
@@ -100,26 +97,6 @@ export class Scene {
   budget(): () => boolean {
     let segments = 0;
     return () => ++segments > SEGMENTS_ALWAYS_READ && this.#isLate();
-  }
-
-  /** Throws QueryError; see `orProblem`. */
-  search(q: string, scope?: Scope): Search {
-    return searchesOf(this.store).of(q, scope, this.frame);
-  }
-
-  /** As `search`, and also the matches that were found on the server. Their segments are not in `store`. */
-  searchAll(q: string, scope?: Scope): Pick<Search, 'hits' | 'isLongAhead'> {
-    const search = this.search(q, scope);
-    const { frame } = this;
-    const olderHits = this.#olderHits;
-    if (!olderHits || scope) return search;
-    return {
-      isLongAhead: search.isLongAhead,
-      hits(upTo, isOutOfTime) {
-        const { all, isPartial } = search.hits(upTo, isOutOfTime);
-        return { all: isPartial ? all : [...olderHits(upTo ?? Infinity, frame), ...all], isPartial };
-      },
-    };
   }
 
   /** Every cell of this moment, in the order in which the console first met them. */

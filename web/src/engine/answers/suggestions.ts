@@ -1,9 +1,10 @@
+import { CAUSE_NAMES } from '../../cellos/causes.ts';
 import type { CellState } from '../../cellos/cell.ts';
 import { FORMATION_STATES, type FormationState } from '../../cellos/formation.ts';
 import { maskedValue } from '../../cellos/masking.ts';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { VERDICTS } from '../../cellos/signatures/checks.ts';
-import { CAUSE_NAMES, EVENT_FLAGS, FIELD_PATHS } from '../query/event-query.ts';
+import { EVENT_FLAGS, FIELD_PATHS } from '../query/event-query.ts';
 import {
   CELL_FLAGS,
   CELL_STATE_NAMES,

@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { searchIn } from '../answers/scene-search.ts';
 import { LIMITS } from '../limits.ts';
 import { fixture, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
 import { exportHits } from './export.ts';
@@ -13,7 +14,7 @@ const open = (content: string | Uint8Array, limits = LIMITS) =>
 
 async function exported(content: string | Uint8Array) {
   const { store, report } = await open(content);
-  const text = await (await exportHits(sceneOf(store).search('').hits(undefined).all, nothing)).text();
+  const text = await (await exportHits(searchIn(sceneOf(store), '').hits(undefined).all, nothing)).text();
   return { text, report, store };
 }
 

@@ -1,4 +1,5 @@
-import { parseQuery, type Query, QueryError, type Term } from '../query/parse.ts';
+import { parseQuery, type Query, type Term } from '../query/parse.ts';
+import { QueryError } from '../query/query-error.ts';
 import { isRelativeTime, numberSpan, type Span, type TimeFrame, timeSpan } from '../query/values.ts';
 
 /** The times and positions outside which a query matches nothing. */

@@ -1,5 +1,5 @@
 import type { Actor } from '../../cellos/actor.ts';
-import { CAUSES, type Cause } from '../../cellos/causes.ts';
+import { CAUSE_NAMES, CAUSES, type Cause } from '../../cellos/causes.ts';
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
 import { VERDICTS, type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import type { Segment } from '../log/segment.ts';
@@ -8,7 +8,8 @@ import { checksOf } from '../signatures/checks.ts';
 import type { FormationEntry } from '../state/formation-book.ts';
 import type { Store } from '../state/store.ts';
 import { scanCommands, scanShown, scanTypes } from './free-text.ts';
-import { type Query, QueryError, type Term } from './parse.ts';
+import type { Query, Term } from './parse.ts';
+import { QueryError } from './query-error.ts';
 import { remembered, type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows } from './scans.ts';
 import { textTest } from './text-test.ts';
 import {
@@ -26,7 +27,6 @@ import {
 } from './values.ts';
 
 export const EVENT_FLAGS = ['failure', 'human', 'signed', 'copy'] as const;
-export const CAUSE_NAMES = Object.keys(CAUSES) as Cause[];
 
 /** Fields that are another name for paths in the event. */
 export const FIELD_PATHS = new Map([

@@ -1,4 +1,4 @@
-import { CAUSES } from '../../cellos/causes.ts';
+import { CAUSE_NAMES, CAUSES } from '../../cellos/causes.ts';
 import { CELL_STATES, type Cell, endWords, hasEnded } from '../../cellos/cell.ts';
 import {
   FORMATION_STATES,
@@ -8,7 +8,6 @@ import {
   serverStatusOf,
 } from '../../cellos/formation.ts';
 import type { FormationBook } from '../state/formation-book.ts';
-import { CAUSE_NAMES } from './event-query.ts';
 import type { Term } from './parse.ts';
 import { type RecordFields, type Test, textField } from './record-query.ts';
 import { numberTest, oneOf, type QuantityTest, type TimeFrame, timeTest } from './values.ts';

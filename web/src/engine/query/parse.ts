@@ -1,6 +1,7 @@
+import { QueryError } from './query-error.ts';
 /** The query language: terms, `OR`, parentheses, a leading `-`, and quotes. */
 
-import type { QueryProblem, Span } from './syntax.ts';
+import type { Span } from './syntax.ts';
 
 export interface Term extends Span {
   kind: 'term';
@@ -17,15 +18,6 @@ export type Query = Term | { kind: 'and' | 'or'; parts: Query[] } | { kind: 'not
 export function termsOf(query: Query): Term[] {
   if (query.kind === 'term') return [query];
   return query.kind === 'not' ? termsOf(query.part) : query.parts.flatMap(termsOf);
-}
-
-export class QueryError extends Error {
-  readonly problem: QueryProblem;
-
-  constructor(message: string, { start, end }: Span) {
-    super(message);
-    this.problem = { message, start, end };
-  }
 }
 
 const MAX_LENGTH = 2000;

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { runEvents } from '../../../../proxy/demo/events.ts';
 import { signed } from '../../../../proxy/demo/sinks.ts';
-import { cells } from '../answers/cells.ts';
 import { events } from '../answers/events.ts';
+import { filteredCells } from '../answers/filtered-cells.ts';
 import { histogram } from '../answers/histogram.ts';
 import { completions } from '../answers/suggestions.ts';
 import { sceneOf, storeOf } from '../testing/scenes.ts';
@@ -205,7 +205,7 @@ describe('on cells', () => {
     ]),
   );
   const list = (q: string) =>
-    cells(fleet, { q, sort: { key: 'name', isReversed: false }, offset: 0, limit: 9 });
+    filteredCells(fleet, { q, sort: { key: 'name', isReversed: false }, offset: 0, limit: 9 });
 
   test.each([
     ['', 'cache db web-2 web-10'],

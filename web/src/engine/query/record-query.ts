@@ -1,4 +1,5 @@
-import { type Query, QueryError, type Term } from './parse.ts';
+import type { Query, Term } from './parse.ts';
+import { QueryError } from './query-error.ts';
 import { textTest } from './text-test.ts';
 import { wholeOrGlob } from './values.ts';
 

@@ -1,11 +1,10 @@
-import { CAUSES } from '../../cellos/causes.ts';
+import { CAUSE_NAMES, CAUSES } from '../../cellos/causes.ts';
 import { tookOf } from '../../cellos/cell.ts';
 import { patternOf, reasonPatternOf } from '../../cellos/runs/patterns.ts';
 import { isInferred, type Run, timeOfRun } from '../../cellos/runs/run.ts';
 import { VERDICTS, type Verdict, verdictBit } from '../../cellos/signatures/checks.ts';
 import type { FormationBook } from '../state/formation-book.ts';
 import type { Moment } from '../state/run-index.ts';
-import { CAUSE_NAMES } from './event-query.ts';
 import { cellFields, quantityField } from './fleet-fields.ts';
 import type { Term } from './parse.ts';
 import { type RecordFields, type Test, textField } from './record-query.ts';

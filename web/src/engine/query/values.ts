@@ -1,11 +1,9 @@
-import { QueryError, type Term } from './parse.ts';
+import { escaped } from '../../lib/escaped.ts';
+import type { Term } from './parse.ts';
+import { QueryError } from './query-error.ts';
 
 function valueError(message: string, term: Term): QueryError {
   return new QueryError(message, { start: term.valueStart, end: term.end });
-}
-
-export function escaped(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 
 /** Tests text against the whole value, or against a glob. Letter case is ignored. */

@@ -6,12 +6,13 @@ import { serverStatusOf } from '../../cellos/formation.ts';
 import { predicateOf } from '../../cellos/reading.ts';
 import { readCells, readFormations } from '../../cellos/snapshots.ts';
 import { cell } from '../answers/cell-detail.ts';
-import { cells } from '../answers/cells.ts';
 import { changes } from '../answers/changes.ts';
 import { events } from '../answers/events.ts';
+import { filteredCells } from '../answers/filtered-cells.ts';
 import { fleetMap } from '../answers/fleet-map.ts';
 import { attention } from '../answers/overview.ts';
 import { run } from '../answers/run-detail.ts';
+import { searchIn } from '../answers/scene-search.ts';
 import { eventAt } from '../log/segment.ts';
 import { fixture, recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
 import { Ranges } from './ranges.ts';
@@ -20,7 +21,7 @@ const detail = (store, id: string, at?: number) => cell(sceneOf(store, at), { id
 const runsOf = (store, id: string) =>
   detail(store, id).recent.seqs.map((seq) => run(sceneOf(store), { seq }));
 const ALL = { rangeMs: undefined };
-const listOf = (store, sort, slice) => cells(sceneOf(store), { q: '', sort, ...slice });
+const listOf = (store, sort, slice) => filteredCells(sceneOf(store), { q: '', sort, ...slice });
 const listed = (id: string, more = {}) =>
   readCells([{ id, state: 'destroyed', outcome: 'succeeded', ...more }]);
 
@@ -53,7 +54,7 @@ describe('the real recording', () => {
   });
 
   test('every event is of a known type, and reads as a sentence', () => {
-    for (const place of sceneOf(store).search('').places(undefined)) {
+    for (const place of searchIn(sceneOf(store), '').places(undefined)) {
       const event = eventAt(place);
       expect(typeOf(event), event.type).toBeDefined();
       expect(predicateOf(event)).not.toMatch(/undefined|NaN|\[object|unknown number/);

@@ -4,10 +4,10 @@ import { duration, plural } from '../../cellos/words.ts';
 import type { CellSortKey, CellsAnswer } from '../../engine/answers/cells.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
+import { onDemand } from '../../ui/on-demand.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { Time } from '../../ui/time.tsx';
-import { ActorLabel } from '../shared/actor-label.tsx';
 import { cellPath, goTo } from '../shared/address.ts';
 import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
 import { GettingStarted } from '../shared/getting-started.tsx';
@@ -20,6 +20,9 @@ import { StateFilters } from '../shared/state-filters.tsx';
 import { useStatus } from '../shared/status.ts';
 import { useAnswer } from '../shared/use-answer.ts';
 import { pageOf, useList } from '../shared/use-list.ts';
+
+// Most fleets name no principals, so the first load leaves their code out.
+const ActorLabel = onDemand(async () => (await import('../shared/actor-label.tsx')).ActorLabel);
 
 const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
   {

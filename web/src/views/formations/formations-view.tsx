@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { count, plural } from '../../cellos/words.ts';
-import type { FormationRow, FormationSortKey } from '../../engine/answers/formations.ts';
+import type { FormationRow } from '../../engine/answers/formation-row.ts';
+import type { FormationSortKey } from '../../engine/answers/formations.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';

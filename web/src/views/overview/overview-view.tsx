@@ -5,8 +5,8 @@ import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { count } from '../../cellos/words.ts';
 import { Choice } from '../../ui/controls.tsx';
 import { Card, PageView } from '../../ui/layout.tsx';
-import { goTo, setParams, useParam } from '../shared/address.ts';
-import { EventChart } from '../shared/event-chart.tsx';
+import { onDemand } from '../../ui/on-demand.tsx';
+import { setParams, useParam } from '../shared/address.ts';
 import { GettingStarted } from '../shared/getting-started.tsx';
 import { To } from '../shared/links.tsx';
 import { useRange } from '../shared/range.ts';
@@ -14,9 +14,9 @@ import { type State, StateBadge } from '../shared/state-badge.tsx';
 import { stateTerm } from '../shared/state-filters.tsx';
 import { useAnswer } from '../shared/use-answer.ts';
 import { AttentionCard } from './attention-card.tsx';
-import { CellStrips, MOST_STRIPS } from './cell-strips.tsx';
-import { FleetMap } from './fleet-map.tsx';
 import './overview.css';
+
+const Charts = onDemand(async () => (await import('./charts.tsx')).Charts);
 
 const RANGES = [
   { value: '1h', label: 'Hour' },
@@ -81,8 +81,6 @@ export function OverviewView(): ReactNode {
       </PageView>
     );
   }
-  const isOfReusedCells =
-    formationCount === 0 && cellCount <= MOST_STRIPS && attention.runs.total > 2 * cellCount;
   return (
     <PageView title="Overview" tools={tools}>
       <AttentionCard attention={attention} summary={summary} range={range} />
@@ -112,10 +110,7 @@ export function OverviewView(): ReactNode {
           />
         )}
       </div>
-      <Card title="Activity" isFlush>
-        <EventChart q={range.term} onNarrow={(q) => goTo('/events', { q })} />
-      </Card>
-      {isOfReusedCells ? <CellStrips /> : cellCount > 0 && <FleetMap summary={summary} />}
+      <Charts summary={summary} runCount={attention.runs.total} term={range.term} />
     </PageView>
   );
 }

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import { duration, plural, spanBetween } from '../../cellos/words.ts';
 import type { Finding } from '../../engine/answers/findings.ts';
-import type { FormationRow } from '../../engine/answers/formations.ts';
+import type { FormationRow } from '../../engine/answers/formation-row.ts';
 import type { Attention } from '../../engine/answers/overview.ts';
 import type { SignatureFinding } from '../../engine/answers/signature-findings.ts';
 import { Tag, type Tone } from '../../ui/controls.tsx';

@@ -2,10 +2,9 @@ import { ArrowDown, ArrowUp, CircleAlert, History, Inbox } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import type { Subject } from '../../cellos/reading.ts';
-import { count, plural } from '../../cellos/words.ts';
+import { count, plural, rangeWords } from '../../cellos/words.ts';
 import type { EventRow } from '../../engine/answers/events.ts';
 
-import type { SeqRange } from '../../engine/state/ranges.ts';
 import { Button, IconButton, Tag } from '../../ui/controls.tsx';
 import { Glyph } from '../../ui/glyph.tsx';
 import { Empty } from '../../ui/layout.tsx';
@@ -22,9 +21,6 @@ import { useStatus } from './status.ts';
 import type { EventList } from './use-event-list.ts';
 import { pageOf } from './use-list.ts';
 import './event-table.css';
-
-export const rangeWords = ({ from, to }: SeqRange): string =>
-  from === to ? `#${from}` : `#${from} to #${to}`;
 
 export function SubjectLink({ subject, tabIndex }: { subject: Subject; tabIndex?: number }): ReactNode {
   const props = { id: subject.id, tabIndex, className: 'mono clipped event-subject' };

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
 import { count } from '../../cellos/words.ts';
-import type { FormationRow } from '../../engine/answers/formations.ts';
+import type { FormationRow } from '../../engine/answers/formation-row.ts';
 import { STATE_LOOKS } from './state-badge.tsx';
 import './member-bar.css';
 

@@ -11,6 +11,7 @@ import {
 } from '../../testing/scenes.ts';
 import { runHistogram } from '../run-histogram.ts';
 import { findRuns, joined } from '../run-search.ts';
+import { searchIn } from '../scene-search.ts';
 import { breakdown } from './breakdown.ts';
 import { fields } from './fields.ts';
 import { spreadOf } from './spread.ts';
@@ -21,7 +22,9 @@ const eventsOf = (...datas) => datas.map((data, id) => ({ id: String(id), source
 const by = (scene, field: string, q = '', list = 'events') => breakdown(scene, { list, q, by: field });
 const countsOf = ({ rows }) => Object.fromEntries(rows.map(({ text, count }) => [text, count]));
 const matchesOf = (scene, list: string, q: string) =>
-  list === 'runs' ? joined(findRuns(scene, q).parts).length : countHits(scene.search(q).hits(scene.at).all);
+  list === 'runs'
+    ? joined(findRuns(scene, q).parts).length
+    : countHits(searchIn(scene, q).hits(scene.at).all);
 
 describe('the real fleet', () => {
   const store = realFleetStore();

@@ -7,6 +7,7 @@ import { countHits, type Hits } from '../../query/search.ts';
 import { checksOf } from '../../signatures/checks.ts';
 import { firstIndex } from '../../sorted.ts';
 import type { Scene } from '../scene.ts';
+import { searchAllIn } from '../scene-search.ts';
 import { byActor, byPath, byRow, type Counter, type Selection } from './columns.ts';
 import type { Matches, Part } from './tally.ts';
 
@@ -95,7 +96,7 @@ function selectionOf({ segment, rows: matched }: Hits, unrevoked: readonly numbe
 /** The events that match `q`, to be counted by a lower-case field. Throws QueryError. */
 export function eventParts(scene: Scene, q: string, field: string): Matches {
   const { store, at } = scene;
-  const { all, isPartial } = scene.searchAll(q).hits(at, scene.budget());
+  const { all, isPartial } = searchAllIn(scene, q).hits(at, scene.budget());
   const counter = counterOf(scene, field);
   const hasUnrevoked = store.unrevoked.between(1, store.cursor).length > 0;
   const parts = all.map((hits): Part => {

@@ -4,6 +4,7 @@ import type { Shape } from '../../log/shape.ts';
 import { remembered } from '../../query/scans.ts';
 import type { Hits } from '../../query/search.ts';
 import { type OrProblem, orProblem, type Scene } from '../scene.ts';
+import { searchAllIn } from '../scene-search.ts';
 import type { BreakdownQuestion } from './breakdown.ts';
 import { EVENT_FIELDS } from './event-parts.ts';
 import { RUN_FIELDS } from './run-parts.ts';
@@ -29,7 +30,7 @@ export function fields(
   { list, q, typed }: Omit<BreakdownQuestion, 'by'> & { typed: string },
 ): OrProblem<{ names: string[]; more: number; isPartial: boolean }> {
   return orProblem(() => {
-    const found = list === 'events' ? scene.searchAll(q).hits(scene.at, scene.budget()) : undefined;
+    const found = list === 'events' ? searchAllIn(scene, q).hits(scene.at, scene.budget()) : undefined;
     const begun = (): Segment[] =>
       scene.store.log.segments().filter(({ firstSeq }) => firstSeq <= (scene.at ?? Infinity));
     const shapes = new Set(found ? found.all.flatMap(shapesOfMatches) : begun().flatMap(shapesOfRuns));

@@ -2,6 +2,7 @@ import type { Place } from '../../log/segment.ts';
 import { asksOfSignatures } from '../../signatures/gateway.ts';
 import { firstPending } from '../../signatures/pending.ts';
 import type { Scene } from '../scene.ts';
+import { searchIn } from '../scene-search.ts';
 
 /** Finds each event that matches a query and is newer than the watch, once. */
 export class EventWatcher {
@@ -15,7 +16,7 @@ export class EventWatcher {
 
   /** Oldest first. No event up to `settledSeq` may still be on its way. Throws QueryError. */
   take(scene: Scene, settledSeq: number): Place[] {
-    const search = scene.search(this.#q);
+    const search = searchIn(scene, this.#q);
     const places: Place[] = [];
     const unchecked = asksOfSignatures(this.#q) ? firstPending(scene.store, this.#after) : Infinity;
     const upTo = Math.min(settledSeq, unchecked - 1);

@@ -1,0 +1,25 @@
+import { remembered } from '../query/scans.ts';
+import { type Scope, type Search, Searches } from '../query/search.ts';
+import type { Store } from '../state/store.ts';
+import type { Scene } from './scene.ts';
+
+const searchesOf = remembered((store: Store) => new Searches(store));
+
+/** Throws QueryError; see `orProblem`. It is no method of a scene, so that the first load can leave it out. */
+export function searchIn({ store, frame }: Scene, q: string, scope?: Scope): Search {
+  return searchesOf(store).of(q, scope, frame);
+}
+
+/** As `searchIn`, and also the matches that were found on the server. Their segments are not in the store. */
+export function searchAllIn(scene: Scene, q: string, scope?: Scope): Pick<Search, 'hits' | 'isLongAhead'> {
+  const search = searchIn(scene, q, scope);
+  const { frame, olderHits } = scene;
+  if (!olderHits || scope) return search;
+  return {
+    isLongAhead: search.isLongAhead,
+    hits(upTo, isOutOfTime) {
+      const { all, isPartial } = search.hits(upTo, isOutOfTime);
+      return { all: isPartial ? all : [...olderHits(upTo ?? Infinity, frame), ...all], isPartial };
+    },
+  };
+}
