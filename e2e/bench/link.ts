@@ -19,7 +19,8 @@ async function withScales<Result>(
     // A visit without the link puts the page's own files in the cache.
     await tab.page.goto(`${tab.origin}/events`);
     await tab.shown('[data-connection="signed-out"]');
-    while (tab.tunnel.takeBytes() > 0) await sleep(1000);
+    // The page keeps asking whether it is signed in, so the tunnel never falls wholly silent.
+    while (tab.tunnel.takeBytes() > 5000) await sleep(1000);
     return use(tab, async (what, work) => {
       for (const tunnel of [upstream, tab.tunnel]) tunnel.takeBytes();
       const startedAt = now();
