@@ -7,6 +7,7 @@ import { MAX_FRAME_BYTES } from '../upstream/upstream.ts';
 import { BATCH_PROTOCOL, createBatcher } from './batch.ts';
 import { gatherWrites } from './gather-writes.ts';
 import { watchLinks } from './liveness.ts';
+import { probeNearness } from './nearness.ts';
 
 export type End = { ws: WebSocket; socket: Socket };
 
@@ -22,17 +23,22 @@ const NO_CLOSE_FRAME = 1006;
 /** With this much waiting to be compressed or sent, the server is not read. */
 const MAX_WAITING_BYTES = 512 * 1024;
 
+/** A compressed frame makes a trip to another thread, which would only delay an event or two. */
+const MIN_COMPRESSED_BYTES = 2048;
+
 /** Carries frames one way. Nothing listens to the browser's messages, so none can reach the server. */
 export function bridge(server: End, browser: End, mask: Mask): void {
   const isBatched = browser.ws.protocol === BATCH_PROTOCOL;
+  const isNear = isBatched ? probeNearness(browser.ws) : undefined;
   const hasRoom = (): boolean => browser.ws.bufferedAmount < MAX_WAITING_BYTES;
   function onSent(): void {
     if (server.ws.isPaused && hasRoom()) server.ws.resume();
   }
   function send(data: Buffer, binary: boolean): void {
     gatherWrites(browser.socket);
-    // Each compressed frame makes a trip to another thread, which only a batch is worth.
-    browser.ws.send(mask.bytes(data), { binary, compress: isBatched }, onSent);
+    // For a browser on this machine, compressing would only take time from the page.
+    const compress = isNear?.() === false && data.length >= MIN_COMPRESSED_BYTES;
+    browser.ws.send(mask.bytes(data), { binary, compress }, onSent);
     if (!hasRoom()) server.ws.pause();
   }
 
