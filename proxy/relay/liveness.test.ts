@@ -22,6 +22,7 @@ async function connect(protocol?: string) {
     server: { address: server.url, token: TOKEN },
     timeoutMs: 60_000,
     links,
+    given: { keys: undefined, requiresSignatures: false, files: [] },
     page,
   });
   const { port, close } = await listenOnLoopback(createHttpServer(handler));
