@@ -1,6 +1,6 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
 import { ROOT } from '../support/proxy.ts';
 import { withBarePage } from './bare-page.ts';
 import { type Figure, ratioFigure } from './figure.ts';
@@ -11,7 +11,7 @@ import { launchBrowser, type Tab, type TabOptions, withTab } from './tab.ts';
 import { THIN, THIN_WORDS } from './tunnel.ts';
 
 const ROUNDS = 5;
-const ASSETS = join(ROOT, 'dist/web/assets');
+const BUILT = join(ROOT, 'dist/web');
 // The least that any page must do: the same two snapshots, and a screenful of plain rows.
 const BARE_ROWS = `await (await fetch('/v1/formations')).json();
 for (const { id } of (await (await fetch('/v1/cells')).json()).slice(0, 25)) {
@@ -23,24 +23,6 @@ const kilobytes = (bytes: number) => `${(bytes / 1000).toFixed(0)} kB`;
 async function firstRows({ open, page }: Tab): Promise<number> {
   await open('/cells');
   return page.evaluate(() => probes.firstRows);
-}
-
-/** The scripts that the page and its worker asked for before the first rows. The rest follow unhurried. */
-async function scriptsOf({ page }: Tab) {
-  const shownAt: number = await page.evaluate(async () => performance.timeOrigin + (await probes.firstRows));
-  const names = (before: number) => [
-    location.href,
-    ...performance
-      .getEntriesByType('resource')
-      .filter(({ startTime }) => performance.timeOrigin + startTime < before)
-      .map(({ name }) => name),
-  ];
-  const loaded = (
-    await Promise.all([page, ...page.workers()].map((context) => context.evaluate(names, shownAt)))
-  ).flat();
-  return readdirSync(ASSETS).filter(
-    (file) => file.endsWith('.js') && loaded.some((url) => url.endsWith(file)),
-  );
 }
 
 async function compare(fleet: string, source: Source, options: TabOptions): Promise<Figure> {
@@ -57,17 +39,26 @@ async function compare(fleet: string, source: Source, options: TabOptions): Prom
   );
 }
 
-async function weighScripts(tab: Tab): Promise<Figure> {
-  await firstRows(tab);
-  const scripts = await scriptsOf(tab);
-  const sizeOf = (read: (path: string) => Buffer) =>
-    scripts.reduce((sum, file) => sum + read(join(ASSETS, file)).length, 0);
-  const gzipped = sizeOf((path) => gzipSync(readFileSync(path), { level: 9 }));
+/** Weighs the scripts that the HTML names, having seen the first rows come with all others taken away. */
+async function weighScripts(source: Source, options: TabOptions): Promise<Figure> {
+  const scripts = [...new Set(readFileSync(join(BUILT, 'index.html'), 'utf8').match(/assets\/[\w-]+\.js/g))];
+  const isKept = (path: string) =>
+    !/\.js(?:\.\w+)?$/.test(path) || scripts.some((script) => path.includes(script));
+  const bundle = mkdtempSync(join(tmpdir(), 'webui-bench-'));
+  try {
+    cpSync(BUILT, bundle, { recursive: true, filter: isKept });
+    await withTab(source, firstRows, { ...options, env: { CELLCTL_WEBUI_BUNDLE_DIR: bundle } });
+  } finally {
+    rmSync(bundle, { recursive: true });
+  }
+  const [gzip, brotli] = ['gz', 'br'].map((suffix) =>
+    scripts.reduce((sum, script) => sum + statSync(join(BUILT, `${script}.${suffix}`)).size, 0),
+  );
   return {
-    what: 'First-load script, page and worker',
-    measured: `${kilobytes(gzipped)} with gzip, ${kilobytes(sizeOf((path) => readFileSync(`${path}.br`)))} with Brotli`,
+    what: 'Script that the first rows need, page and worker',
+    measured: `${kilobytes(gzip)} with gzip, ${kilobytes(brotli)} with Brotli`,
     target: 'at most 170 kB',
-    met: gzipped <= 170_000,
+    met: gzip <= 170_000,
   };
 }
 
@@ -80,7 +71,7 @@ export async function measureFirstLoad(): Promise<Figure[]> {
   try {
     const real = await withSource(100_000, async (source) => [
       // First, because a browser's first page also pays for the browser's own start.
-      await withTab(source, weighScripts, { browser }),
+      await weighScripts(source, { browser }),
       ...(await onBothLines('the real fleet', source)),
     ]);
     const many = await withSource(
