@@ -41,7 +41,9 @@ function About({ run }: Pick<RunDetail, 'run'>): ReactNode {
               </span>
             )}
           </Fact>
-          <Fact name="Formation, by name">{formation && <FormationLink {...formation} />}</Fact>
+          <Fact name="Formation, by name">
+            {formation && <FormationLink {...formation} className="mono link" />}
+          </Fact>
         </Facts>
         <Facts>
           <Fact name="Started">
