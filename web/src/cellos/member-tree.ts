@@ -1,3 +1,4 @@
+import { pushTo } from '../lib/push-to.ts';
 import type { Member } from './formation.ts';
 
 export interface TreeRow<Node> {
@@ -19,8 +20,7 @@ export function treeOf<Node extends Member>(
 ): TreeRow<Node>[] {
   const children = new Map<string | undefined, Node[]>();
   for (const member of members) {
-    if (children.get(member.authorizedBy)?.push(member) === undefined)
-      children.set(member.authorizedBy, [member]);
+    pushTo(children, member.authorizedBy, member);
   }
   const ids = new Set<string | undefined>(members.map(({ id }) => id));
   const rows: TreeRow<Node>[] = [];

@@ -42,3 +42,10 @@ export function shellWord(word: string): string {
 export function rangeWords({ from, to }: { from: number; to: number }): string {
   return from === to ? `#${from}` : `#${from} to #${to}`;
 }
+
+/** Never 0% of something, nor 100% of less than all. */
+export function shareWords(part: number, whole: number): string {
+  const percent = Math.round((100 * part) / whole);
+  if (percent === 0 && part > 0) return '<1%';
+  return percent === 100 && part < whole ? '>99%' : `${percent}%`;
+}

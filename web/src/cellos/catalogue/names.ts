@@ -1,12 +1,11 @@
 /** The supervisor's own look-ups of the names that a spec allows. */
+
 import { type JsonObject, textOf, textsOf } from '../json.ts';
 import { type DnssecFault, dnssecFailureOf, isFirstAnswer, targetsOf } from '../network/refresh.ts';
+import { SPEC_DIGEST_NAME } from '../runs/steps.ts';
 import { listOf } from '../words.ts';
 import type { EventTypes } from './event-type.ts';
 import { because, counted, digest, facts, led, word } from './phrases.ts';
-
-// Stands for the whole spec, and is never looked up.
-const MADE_UP_NAME = 'declared-egress.trust.cellos.internal';
 
 const host = (data: JsonObject): string => word(data.hostname ?? data.fqdn, 'a host');
 
@@ -36,7 +35,9 @@ export const NAME_TYPES: EventTypes = {
   'observability.v1.dns_target_set': {
     says: (data) => {
       const of =
-        (textOf(data.fqdn) ?? MADE_UP_NAME) === MADE_UP_NAME ? 'its spec' : `the targets of ${host(data)}`;
+        (textOf(data.fqdn) ?? SPEC_DIGEST_NAME) === SPEC_DIGEST_NAME
+          ? 'its spec'
+          : `the targets of ${host(data)}`;
       return `recorded a digest of ${of}${because(digest(data.currentDigest))}`;
     },
   },

@@ -1,4 +1,5 @@
 import ipaddr from 'ipaddr.js';
+import { pushTo } from '../../lib/push-to.ts';
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
 type Network = [base: Address, bits: number];
@@ -47,8 +48,7 @@ export class Allowlist {
       const hostname = entry.slice(0, colon);
       const network = colon === -1 ? undefined : networkOf(entry.slice(colon + 1).trim());
       if (!network) this.ignored.push(entry);
-      else if (this.#networks.get(hostname)?.push(network) === undefined)
-        this.#networks.set(hostname, [network]);
+      else pushTo(this.#networks, hostname, network);
     }
   }
 

@@ -8,7 +8,7 @@ import {
   outcomeOfExit,
   realExitCode,
 } from '../cell.ts';
-import type { Verdicts } from '../signatures/checks.ts';
+import { type Verdicts, verdictBit } from '../signatures/checks.ts';
 import type { Outcome, RunMark } from './mark.ts';
 import type { RunRecord } from './record.ts';
 import { EXPORT_STEPS, Step } from './steps.ts';
@@ -212,6 +212,11 @@ export function runOf(id: string, record: RunRecord, hasGap: HasGap, listing?: L
 
 export function isInferred({ doubt, isMingled }: Run): boolean {
   return doubt !== undefined || isMingled;
+}
+
+/** Every event of it verified, under one key. */
+export function isVerified({ verdicts, signing }: Run): boolean {
+  return verdicts === verdictBit('verified') && signing === 'signed';
 }
 
 /** The one time by which a run is placed in a range: its end, or else its start. */

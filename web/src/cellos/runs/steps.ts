@@ -58,8 +58,8 @@ const STEPS = new Map<string, Step>([
   ['lifecycle.v1.destroyed', Step.destroyed],
 ]);
 
-// The name under which every run reports a digest of its spec.
-const SPEC_DIGEST_NAME = 'declared-egress.trust.cellos.internal';
+/** The name under which every run reports a digest of its spec. It is never looked up. */
+export const SPEC_DIGEST_NAME = 'declared-egress.trust.cellos.internal';
 // These stop a cell before it has a run, so they belong to none that is under way.
 const BEFORE_ANY_RUN = /rejected$|manifest-failed$/;
 

@@ -1,6 +1,6 @@
-import type { Run } from '../runs/run.ts';
+import { isVerified, type Run } from '../runs/run.ts';
 import { CHECK_WORDS } from '../signatures/check-words.ts';
-import { type Verdict, verdictBit, verdictOf } from '../signatures/checks.ts';
+import { type Verdict, verdictOf } from '../signatures/checks.ts';
 import { uncoveredOf } from '../signatures/coverage.ts';
 import { count, listOf, plural } from '../words.ts';
 import { type CheckedEvent, distinct, type Remark, remark } from './remark.ts';
@@ -42,7 +42,7 @@ function outcomes(run: Run, events: readonly CheckedEvent[], signed: readonly Ch
   });
   const verified = signed.filter(({ check }) => verdictOf(check) === 'verified');
   if (verified.length === 0) return faults;
-  const isAll = run.verdicts === verdictBit('verified') && run.signing === 'signed';
+  const isAll = isVerified(run);
   return [
     ...faults,
     remark(isAll ? 'good' : 'quiet', `Verified: ${share(verified)}, with the key ${keysOf(verified)}.`),

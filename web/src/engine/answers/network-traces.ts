@@ -7,6 +7,7 @@ import {
   refreshesOf,
 } from '../../cellos/network/refresh.ts';
 import type { RunMark } from '../../cellos/runs/mark.ts';
+import { pushTo } from '../../lib/push-to.ts';
 import { eventAt, seqAt } from '../log/segment.ts';
 import { remembered } from '../query/scans.ts';
 import type { Hits } from '../query/search.ts';
@@ -62,7 +63,7 @@ function groupsOf(reports: readonly Report[]): Iterable<Report[]> {
   for (const report of reports) {
     const { note, cell, mark } = report;
     const key = `${mark?.run?.first.seq ?? JSON.stringify([cell, note.runId])} ${note.hostname}`;
-    if (groups.get(key)?.push(report) === undefined) groups.set(key, [report]);
+    pushTo(groups, key, report);
   }
   return groups.values();
 }

@@ -4,7 +4,7 @@ import { type Run, timeOfRun } from '../../cellos/runs/run.ts';
 import { failingSpecOf, TRENDS, type Trend, trendOf } from '../../cellos/runs/trend.ts';
 import { remembered } from '../query/scans.ts';
 import { termFor } from '../query/syntax.ts';
-import { lastOf, type Strip, stripOf } from './run-tallies.ts';
+import { extentOf, lastOf, type Strip, stripOf } from './run-tallies.ts';
 import type { Scene } from './scene.ts';
 
 /** Failed runs that share a cause, a reason and a cell, with numbers and ids set aside. */
@@ -186,11 +186,6 @@ function problemOf(pattern: string, family: Family, keys: readonly string[], new
     q: queryOf(pattern, groups, family),
   };
 }
-
-const extentOf = remembered((runs: readonly Run[]) => {
-  const times = runs.flatMap((run) => timeOfRun(run) ?? []);
-  return { earliest: Math.min(...times), latest: Math.max(...times) };
-});
 
 /** The runs from a time on, oldest first. A run with no time is in every range. */
 export function runsSince(scene: Scene, from: number): (readonly Run[])[] {

@@ -3,6 +3,7 @@ import { remembered } from '../query/scans.ts';
 import { isWild } from '../time-scale.ts';
 import { axisOf, type Histogram } from './histogram.ts';
 import { findRuns } from './run-search.ts';
+import { extentOf } from './run-tallies.ts';
 import { type OrProblem, orProblem, type Scene } from './scene.ts';
 
 interface Bar {
@@ -12,15 +13,11 @@ interface Bar {
 
 type Runs = readonly Run[];
 
-const timesOf = remembered((runs: Runs) => {
-  const times = runs.flatMap((run) => timeOfRun(run) ?? []);
-  const extent = { timed: times.length, earliest: Math.min(...times), latest: Math.max(...times) };
-  return { ...extent, step: 0, bars: new Map<number, Bar>() };
-});
+const lastBarsOf = remembered((_: Runs) => ({ step: 0, bars: new Map<number, Bar>() }));
 
 /** By time divided by the step. */
 function barsOf(runs: Runs, step: number): Map<number, Bar> {
-  const known = timesOf(runs);
+  const known = lastBarsOf(runs);
   if (known.step === step) return known.bars;
   const bars = new Map<number, Bar>();
   for (const run of runs) {
@@ -47,15 +44,15 @@ export function runHistogram(
     const { parts: found, isPartial } = findRuns(scene, q);
     const scale = scene.timeScale;
     const believable = found.map((runs) => {
-      const { timed, earliest, latest } = timesOf(runs);
+      const { timed, earliest, latest } = extentOf(runs);
       const hasWild = timed > 0 && (isWild(earliest, scale) || isWild(latest, scale));
       return hasWild ? runs.filter((run) => !isWild(timeOfRun(run) ?? scale.from, scale)) : runs;
     });
     // A search for the wild runs themselves still gets a chart.
-    const parts = believable.some((runs) => timesOf(runs).timed > 0) ? believable : found;
+    const parts = believable.some((runs) => extentOf(runs).timed > 0) ? believable : found;
     const { start, step, length } = axisOf(
-      Math.min(...parts.map((runs) => timesOf(runs).earliest)),
-      Math.max(...parts.map((runs) => timesOf(runs).latest)),
+      Math.min(...parts.map((runs) => extentOf(runs).earliest)),
+      Math.max(...parts.map((runs) => extentOf(runs).latest)),
     );
     const buckets = Array.from({ length }, () => ({ count: 0, failures: 0 }));
     for (const runs of parts) {
@@ -65,7 +62,7 @@ export function runHistogram(
         bucket.failures += failures;
       }
     }
-    const untimed = sum(parts, (runs) => runs.length - timesOf(runs).timed);
+    const untimed = sum(parts, (runs) => runs.length - extentOf(runs).timed);
     const wild = sum(found, (runs) => runs.length) - sum(parts, (runs) => runs.length);
     return { start, step, buckets, untimed, wild, isPartial };
   });

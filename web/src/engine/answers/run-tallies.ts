@@ -1,5 +1,5 @@
 import { stateRank } from '../../cellos/cell.ts';
-import { isInferred, RUN_STATES, type Run, type RunState } from '../../cellos/runs/run.ts';
+import { isInferred, RUN_STATES, type Run, type RunState, timeOfRun } from '../../cellos/runs/run.ts';
 import { remembered } from '../query/scans.ts';
 
 export type RunCounts = Record<RunState | 'total' | 'inferred', number>;
@@ -30,6 +30,12 @@ export function countRuns(parts: readonly (readonly Run[])[]): RunCounts {
   }
   return sum;
 }
+
+/** How many of the runs have a time, and the span of those times. */
+export const extentOf = remembered((runs: readonly Run[]) => {
+  const times = runs.flatMap((run) => timeOfRun(run) ?? []);
+  return { timed: times.length, earliest: Math.min(...times), latest: Math.max(...times) };
+});
 
 /** What runs may differ in, and a list may give a column. */
 const TRAITS = {

@@ -1,3 +1,4 @@
+import { pushTo } from '../../lib/push-to.ts';
 import { contentOf, idOf } from './identity.ts';
 import { compareInstants, eventOf, type Found, forwards, instantOf, mayFollow } from './order.ts';
 import { repeatsOf } from './overlap.ts';
@@ -63,7 +64,7 @@ function interleave(numbered: readonly Found[], files: readonly Found[][]): Foun
         leader = found;
         if (found.seq === undefined) bare.push(found);
       } else if (!leader) leading.push(found);
-      else if (followers.get(leader)?.push(found) === undefined) followers.set(leader, [found]);
+      else pushTo(followers, leader, found);
     }
     for (const found of leading) ordered.push(found);
   }

@@ -1,3 +1,4 @@
+import { pushTo } from '../../lib/push-to.ts';
 import { contentOf, idOf } from './identity.ts';
 import { eventOf, type Found } from './order.ts';
 
@@ -29,7 +30,7 @@ function repeatsAmong(group: readonly Found[]): Found[] {
       continue;
     }
     const one = { files: new Set([found.file]), hasId: id !== undefined };
-    for (const key of keys) if (kept.get(key)?.push(one) === undefined) kept.set(key, [one]);
+    for (const key of keys) pushTo(kept, key, one);
   }
   return repeats;
 }
@@ -39,7 +40,7 @@ export async function repeatsOf(all: readonly Found[], pause: () => Promise<void
   const byTime = new Map<number | undefined, Found[]>();
   for (const found of all) {
     const time = found.instant?.millisecond;
-    if (byTime.get(time)?.push(found) === undefined) byTime.set(time, [found]);
+    pushTo(byTime, time, found);
   }
   const repeats = new Set<Found>();
   for (const group of byTime.values()) {

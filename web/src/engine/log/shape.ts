@@ -1,4 +1,5 @@
 import type { EventPath } from '../../cellos/event.ts';
+import { pushTo } from '../../lib/push-to.ts';
 import { stepsOf } from '../json-text.ts';
 
 // No valid JSON text holds a raw NUL.
@@ -68,7 +69,7 @@ export class Shape {
           paths.add(shorts[0] as string);
           for (const path of new Set([...shorts, ...this.#spellingsOf(full)])) {
             const lower = path.toLowerCase();
-            if (slots.get(lower)?.push(slot) === undefined) slots.set(lower, [slot]);
+            pushTo(slots, lower, slot);
           }
         }
       }

@@ -1,5 +1,6 @@
 import { encodingOf } from '../../cellos/encoding.ts';
 import { tooLarge } from '../files/errors.ts';
+import { isGzip } from '../files/gzip.ts';
 import type { OpenedFile } from '../files/report.ts';
 import { seqAt } from '../log/segment.ts';
 import type { Store } from '../state/store.ts';
@@ -34,13 +35,12 @@ async function textOf(blob: Blob): Promise<string> {
 
 async function reportIn(file: File): Promise<ReadReport | undefined> {
   const head = await startOf(file.slice(0, HEAD_BYTES).stream(), HEAD_BYTES);
-  const [first, second] = new Uint8Array(await head.arrayBuffer());
-  const isGzip = first === 0x1f && second === 0x8b;
+  const isPacked = await isGzip(head);
   const unpacked = (mostBytes: number): Promise<Blob> =>
-    startOf(isGzip ? file.stream().pipeThrough(new DecompressionStream('gzip')) : file.stream(), mostBytes);
-  if (!isReport(await textOf((isGzip ? await unpacked(HEAD_BYTES) : head).slice(0, HEAD_BYTES))))
+    startOf(isPacked ? file.stream().pipeThrough(new DecompressionStream('gzip')) : file.stream(), mostBytes);
+  if (!isReport(await textOf((isPacked ? await unpacked(HEAD_BYTES) : head).slice(0, HEAD_BYTES))))
     return undefined;
-  const whole = isGzip ? await unpacked(LARGEST_REPORT_BYTES) : file;
+  const whole = isPacked ? await unpacked(LARGEST_REPORT_BYTES) : file;
   if (whole.size > LARGEST_REPORT_BYTES) throw tooLarge('This report is', LARGEST_REPORT_BYTES, 'bytes');
   return readReport(await textOf(whole));
 }

@@ -1,5 +1,6 @@
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
 import { CHECKS, type Check } from '../../cellos/signatures/checks.ts';
+import { pushTo } from '../../lib/push-to.ts';
 import type { Place, Segment } from '../log/segment.ts';
 import { remembered, scanPaths } from '../query/scans.ts';
 import type { Store } from '../state/store.ts';
@@ -48,7 +49,7 @@ export class Checks {
     const mask = signedMaskOf(segment);
     for (let row = mask.indexOf(1); row !== -1; row = mask.indexOf(1, row + 1)) {
       const check = this.at({ segment, row });
-      if (rows.get(check)?.push(row) === undefined) rows.set(check, [row]);
+      pushTo(rows, check, row);
     }
     this.#tallies.set(segment, rows);
     return rows;

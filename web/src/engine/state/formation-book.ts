@@ -5,6 +5,7 @@ import {
   type PhaseMark,
   serverStatusOf,
 } from '../../cellos/formation.ts';
+import { pushTo } from '../../lib/push-to.ts';
 import { countUpTo, insertBySeq } from '../sorted.ts';
 import type { Ranges } from './ranges.ts';
 
@@ -54,7 +55,7 @@ export class FormationBook {
       entry.manifest = listed.manifest;
       this.membershipVersion++;
       for (const { id } of listed.manifest.members) {
-        if (this.#byMember.get(id)?.push(entry) === undefined) this.#byMember.set(id, [entry]);
+        pushTo(this.#byMember, id, entry);
       }
     }
   }

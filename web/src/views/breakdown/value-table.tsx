@@ -1,11 +1,11 @@
 import { type ReactNode, useState } from 'react';
-import { count } from '../../cellos/words.ts';
+import { count, shareWords } from '../../cellos/words.ts';
 import type { Breakdown } from '../../engine/answers/breakdown/breakdown.ts';
 import { percent } from '../../ui/bars.tsx';
 import { visible } from '../../ui/text.ts';
 import { useHeldOrder } from '../overview/use-held-order.ts';
 import { ValueButtons } from './value-buttons.tsx';
-import { shareWords, valueWords } from './words.ts';
+import { valueWords } from './words.ts';
 
 export function ValueTable({ of: { list, q, rows, total } }: { of: Breakdown }): ReactNode {
   const [isPointedAt, setPointedAt] = useState(false);

@@ -1,12 +1,5 @@
 import { count, duration } from '../../cellos/words.ts';
 
-/** Never 0% of something, nor 100% of less than all. */
-export function shareWords(part: number, whole: number): string {
-  const percent = Math.round((100 * part) / whole);
-  if (percent === 0 && part > 0) return '<1%';
-  return percent === 100 && part < whole ? '>99%' : `${percent}%`;
-}
-
 /** A number of a field, with its unit where the field's name gives one. */
 export function numberWords(field: string, number: number): string {
   if (/^duration$|(duration|latency)ms$/i.test(field) && number >= 0) return duration(number);

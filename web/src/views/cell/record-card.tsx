@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { count, plural } from '../../cellos/words.ts';
+import { count, plural, shareWords } from '../../cellos/words.ts';
 import type { CellDetail, SpecRecord } from '../../engine/answers/cell-detail.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { Card } from '../../ui/layout.tsx';
@@ -9,13 +9,6 @@ import { To } from '../shared/links.tsx';
 import { SpecHash } from '../shared/spec-hash.tsx';
 import { StateBadge } from '../shared/state-badge.tsx';
 import { RecordChart } from './record-chart.tsx';
-
-/** Never rounded to all or none. */
-function percentOf(part: number, whole: number): string {
-  const percent = Math.round((part / whole) * 100);
-  if (percent === 100 && part < whole) return '>99%';
-  return percent === 0 && part > 0 ? '<1%' : `${percent}%`;
-}
 
 function Spec({ spec, before }: { spec: SpecRecord; before: SpecRecord | undefined }): ReactNode {
   const { hash, firstSeq, from, runs, failed } = spec;
@@ -46,7 +39,7 @@ export function RecordCard({ id, detail }: { id: string; detail: CellDetail }): 
         <div className="stack">
           <p>
             <strong className="record-rate">
-              {decided > 0 ? percentOf(counts.succeeded, decided) : 'None'}
+              {decided > 0 ? shareWords(counts.succeeded, decided) : 'None'}
             </strong>
             <span className="muted">
               {decided > 0 ? `passed, of ${count(decided)} with a result` : 'has a result yet'}

@@ -4,7 +4,7 @@ import { listOf } from '../../cellos/words.ts';
 import type { ReportAnswer, ReportQuestion } from '../../engine/answers/run-report.ts';
 import type { Lens } from '../../engine/answers/scene.ts';
 import { Button } from '../../ui/controls.tsx';
-import { download } from '../../ui/download.ts';
+import { downloadStamped } from '../../ui/download.ts';
 import { Dialog } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { ask, useLens } from '../shared/use-answer.ts';
@@ -35,8 +35,7 @@ export function SaveReportButton({ of, isDisabled }: SaveReportProps): ReactNode
   const [held, setHeld] = useState<Made>();
   const close = (): void => setHeld(undefined);
   const save = (file: Blob): void => {
-    const stamp = new Date().toISOString().slice(0, 19).replaceAll(':', '');
-    download(`cellos-${'seq' in of ? `run-${of.seq}` : 'runs'}-${stamp}Z.html`, file);
+    downloadStamped('seq' in of ? `run-${of.seq}` : 'runs', 'html', file);
     close();
   };
   const start = async (): Promise<void> => {

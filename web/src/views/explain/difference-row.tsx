@@ -1,11 +1,11 @@
 import { Fragment, type ReactNode } from 'react';
-import { count, plural } from '../../cellos/words.ts';
+import { count, plural, shareWords } from '../../cellos/words.ts';
 import type { Share } from '../../engine/answers/explain/chance.ts';
 import type { Difference, Explanation, ShownTrait } from '../../engine/answers/explain/explain.ts';
 import { percent } from '../../ui/bars.tsx';
 import { visible } from '../../ui/text.ts';
 import { ValueButtons } from '../breakdown/value-buttons.tsx';
-import { shareWords, valueWords } from '../breakdown/words.ts';
+import { valueWords } from '../breakdown/words.ts';
 
 const NAMED_COMPANIONS = 3;
 

@@ -1,8 +1,8 @@
 import { BadgeCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { hasEnded, isOpen } from '../../cellos/cell.ts';
+import { isVerified } from '../../cellos/runs/run.ts';
 import type { RunPhase, RunStory } from '../../cellos/runs/story.ts';
-import { verdictBit } from '../../cellos/signatures/checks.ts';
 import { duration, spanBetween } from '../../cellos/words.ts';
 import type { RunDetail } from '../../engine/answers/run-detail.ts';
 import type { RunRow } from '../../engine/answers/runs.ts';
@@ -71,7 +71,7 @@ export function RunCard({ detail: { run, story, now } }: { detail: RunDetail }):
   const tools = (
     <>
       <Result of={run} />
-      {run.verdicts === verdictBit('verified') && run.signing === 'signed' && (
+      {isVerified(run) && (
         <Tag tone="good" icon={BadgeCheck}>
           verified
         </Tag>

@@ -2,6 +2,7 @@ import { ChevronLeft, ChevronRight, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { count } from '../../cellos/words.ts';
 import type { NoRun, RunDetail } from '../../engine/answers/run-detail.ts';
+import { seqOf } from '../../engine/past/wish.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { CopyButton } from '../../ui/controls.tsx';
 import { Card, Empty, Fact, Facts, PageView } from '../../ui/layout.tsx';
@@ -110,7 +111,7 @@ function Missing({ seq, missing }: NoRun & { seq: number }): ReactNode {
 
 /** `id` is the `seq` of any of the run's events. */
 export function RunView({ id }: { id: string }): ReactNode {
-  const seq = /^\d{1,15}$/.test(id) ? Number(id) : undefined;
+  const seq = seqOf(id);
   const { data } = useAnswer('run', seq === undefined ? null : { seq });
   const detail = data && !('missing' in data) ? data : undefined;
   const name = detail ? `${detail.run.id} #${detail.run.firstSeq}` : `#${id}`;

@@ -1,7 +1,7 @@
 import { Download } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Button } from '../../ui/controls.tsx';
-import { download } from '../../ui/download.ts';
+import { downloadStamped } from '../../ui/download.ts';
 
 interface ExportButtonProps {
   title: string;
@@ -17,8 +17,7 @@ export function ExportButton({ title, what, extension, isDisabled, make }: Expor
   const save = async (): Promise<void> => {
     setState({ isBusy: true });
     try {
-      const stamp = new Date().toISOString().slice(0, 19).replaceAll(':', '');
-      download(`cellos-${what}-${stamp}Z.${extension}`, await make());
+      downloadStamped(what, extension, await make());
       setState({});
     } catch (error) {
       setState({ error: `Nothing was saved: ${String(error)}` });

@@ -1,7 +1,9 @@
 import { patternOf } from '../../../cellos/runs/patterns.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { pushTo } from '../../../lib/push-to.ts';
 import { remembered } from '../../query/scans.ts';
 import type { RunChunk } from '../../state/run-index.ts';
+import { runWith } from '../run-detail.ts';
 import type { Scene } from '../scene.ts';
 
 /** The run that another is compared with, unless the reader picks one. */
@@ -20,7 +22,7 @@ function lastGoodBy(keyOf: (cellId: string) => string): Finder {
     for (const run of runs) {
       if (run.state !== 'succeeded') continue;
       const key = keyOf(run.id);
-      if (byKey.get(key)?.push(run) === undefined) byKey.set(key, [run]);
+      pushTo(byKey, key, run);
     }
     return byKey;
   });
@@ -41,8 +43,7 @@ const lastGoodOfLikeName = lastGoodBy(patternOf);
 /** `seq` is that of any of the run's events. */
 export function baseline(scene: Scene, { seq }: { seq: number }): Baseline | null {
   const { store } = scene;
-  const place = store.log.find(seq);
-  const held = store.cells.runBeginningAt((place && store.markAt(place)?.run?.first.seq) ?? seq);
+  const held = runWith(store, seq);
   if (!held || held.record.first.seq > (scene.at ?? Infinity)) return null;
   const { entry, record } = held;
   const run = store.cells.runOf(entry, record, scene);

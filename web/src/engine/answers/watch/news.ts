@@ -1,6 +1,6 @@
 import { endWords } from '../../../cellos/cell.ts';
 import { masked } from '../../../cellos/masking.ts';
-import type { Run } from '../../../cellos/runs/run.ts';
+import { isInferred, type Run } from '../../../cellos/runs/run.ts';
 import { clip } from '../../../cellos/words.ts';
 import type { Place } from '../../log/segment.ts';
 import { remembered } from '../../query/scans.ts';
@@ -47,8 +47,8 @@ function ofEvent(scene: Scene, place: Place): Headline {
 
 function ofRun(run: Run): Headline {
   const words = shown(endWords(run), 140);
-  const isInferred = run.state !== 'unknown' && (run.doubt !== undefined || run.isMingled);
-  const result = `${run.state}${words && `, ${words}`}${isInferred ? ' (inferred)' : ''}`;
+  const caveat = run.state !== 'unknown' && isInferred(run) ? ' (inferred)' : '';
+  const result = `${run.state}${words && `, ${words}`}${caveat}`;
   return { seq: run.firstSeq, text: `${shown(run.id, 60)}: ${result}` };
 }
 
