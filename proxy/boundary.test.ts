@@ -163,7 +163,7 @@ describe.each([
 
       rig.server.answer = (request) => request.socket.end(`not HTTP ${TOKEN}`);
       const replies = await Promise.all(['/', ...PRIVATE].map((path) => rig.client.send(path)));
-      expect(replies.map(({ status }) => status)).toEqual([200, 502, 426, 200]);
+      expect(replies.map(({ status }) => status)).toEqual([200, 502, 426, 200, 200, 404]);
       expect(replies.map(({ body }) => body) + rig.proxy.stdout() + rig.proxy.stderr()).not.toContain(TOKEN);
     });
 

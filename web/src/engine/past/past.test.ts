@@ -3,7 +3,7 @@ import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vi
 import type { Engine } from '../engine.ts';
 import { LIMITS, type Limits } from '../limits.ts';
 import { LongStream } from '../testing/long-stream.ts';
-import { Network, settled, statesOf, until } from '../testing/network.ts';
+import { heldLines, Network, settled, statesOf, until } from '../testing/network.ts';
 import { NOT_YET } from './status.ts';
 import { instantOf, wishOf } from './wish.ts';
 
@@ -348,11 +348,7 @@ describe('a search of all history', () => {
   const Q = 'data.exitCode:2';
   const failures = (from: number, to: number) =>
     Array.from({ length: to / 400 }, (_, n) => n * 400 + 3).filter((seq) => seq >= from);
-  const exported = async (q: string) => {
-    const blob = engine.export(q, NOW);
-    await vi.advanceTimersByTimeAsync(1000);
-    return (await (await blob).text()).trim().split('\n');
-  };
+  const exported = (q: string) => heldLines(engine, q);
 
   test('is offered, keeps only the matches, can be stopped, and is exported', async () => {
     serve(20_000);

@@ -12,8 +12,6 @@ async function load(delays: number[]) {
   const engine = network.start({ ...SMALL, events: 1000, recentEvents: 1000, pageEvents: 11 });
   const ms = await settled(engine, network);
   engine.stop();
-  // An export takes its breaks on the clock.
-  vi.useRealTimers();
   const seqs = (await heldLines(engine)).map((line) => JSON.parse(line).seq);
   return { ms, seqs, pages: network.requests.filter((path) => /limit=1[01]$/.test(path)) };
 }

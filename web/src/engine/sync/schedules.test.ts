@@ -72,9 +72,7 @@ test('any mix of cuts, repeats, jumps and snapshot timings ends in the state of 
         // A gap that a failing route left is filled on a later try.
         await until(() => engine.status().gapCount === 0);
         await settled(engine, network);
-        const lines = heldLines(engine);
-        await vi.advanceTimersByTimeAsync(1000);
-        expect(await lines).toEqual(linesOn(network));
+        expect(await heldLines(engine)).toEqual(linesOn(network));
         expect(await statesOf(engine, 'cells')).toEqual(workload.cells);
         expect(await statesOf(engine, 'formations')).toEqual(workload.formations);
       } finally {

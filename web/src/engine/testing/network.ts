@@ -202,6 +202,10 @@ export async function statesOf(engine: Engine, list: 'cells' | 'formations', at?
   return Object.fromEntries(rows.map(({ id, state }) => [id, state]));
 }
 
-export async function heldLines(engine: Engine) {
-  return (await (await engine.export('', NOW)).text()).split('\n').filter(Boolean);
+/** An export loads its code and then pauses on the clock, so the clock may move only after that load. */
+export async function heldLines(engine: Engine, q = '') {
+  const blob = engine.export(q, NOW);
+  await vi.dynamicImportSettled();
+  await vi.advanceTimersByTimeAsync(1000);
+  return (await (await blob).text()).split('\n').filter(Boolean);
 }
