@@ -1,5 +1,5 @@
 import { expect, type Page } from '@playwright/test';
-import { cloudEvent } from '../proxy/demo/cloud-event.ts';
+import { cloudEvent } from '../demo/cloud-event.ts';
 import { expectAccessible, expectMatches, liveAt, navigate, test } from './support/console.ts';
 
 const tree = (page: Page) => page.getByRole('table', { name: 'Who delegates to whom' });

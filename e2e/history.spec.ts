@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { constants, gunzipSync, gzipSync } from 'node:zlib';
 import { expect } from '@playwright/test';
-import { runEvents } from '../proxy/demo/events.ts';
+import { runEvents } from '../demo/events.ts';
 import { expectMatches, indicator, liveAt, navigate, row, rows, signIn, test } from './support/console.ts';
 import { fixturePath } from './support/fixtures.ts';
 

@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test';
-import { runEvents } from '../proxy/demo/events.ts';
+import { runEvents } from '../demo/events.ts';
 import { expectMatches, liveAt, navigate, row, rows, test } from './support/console.ts';
 import { recordedEvents } from './support/fixtures.ts';
 import { run } from './support/publish-run.ts';

@@ -1,6 +1,6 @@
 import { expect } from '@playwright/test';
-import { runEvents } from '../proxy/demo/events.ts';
-import { refreshEvents } from '../proxy/demo/network-events.ts';
+import { runEvents } from '../demo/events.ts';
+import { refreshEvents } from '../demo/network-events.ts';
 import { expectAccessible, navigate, row, rows, test } from './support/console.ts';
 
 test('tells a DNSSEC failure and its drift as one story', async ({ page, openDemo }) => {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from '@playwright/test';
-import { startServer } from '../proxy/demo/server.ts';
+import { startServer } from '../demo/server.ts';
 import { LongStream } from '../web/src/engine/testing/long-stream.ts';
 import {
   test as base,

@@ -1,9 +1,9 @@
 import { cpSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
-import { createApi } from '../proxy/demo/api.ts';
-import { feed } from '../proxy/demo/feed.ts';
-import { listen } from '../proxy/demo/listener.ts';
+import { createApi } from '../demo/api.ts';
+import { feed } from '../demo/feed.ts';
+import { listen } from '../demo/listener.ts';
 import { LongStream } from '../web/src/engine/testing/long-stream.ts';
 import { expectMatches, indicator, liveAt, navigate, row, signIn, test } from './support/console.ts';
 import { ROOT } from './support/proxy.ts';

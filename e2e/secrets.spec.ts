@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test';
-import { runEvents } from '../proxy/demo/events.ts';
+import { runEvents } from '../demo/events.ts';
 import { expectAccessible, navigate, row, rows, test } from './support/console.ts';
 
 test('follows a secret from its grant to an end with no revocation', async ({ page, server, open }) => {

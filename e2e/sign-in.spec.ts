@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test';
-import { runEvents } from '../proxy/demo/events.ts';
+import { runEvents } from '../demo/events.ts';
 import { indicator, liveAt, row, signIn, test } from './support/console.ts';
 
 test('the link signs in once, and leaves the address and the history', async ({

@@ -1,6 +1,6 @@
 import { expect, type Page } from '@playwright/test';
-import { cloudEvent } from '../proxy/demo/cloud-event.ts';
-import { type Run, runEvents } from '../proxy/demo/events.ts';
+import { cloudEvent } from '../demo/cloud-event.ts';
+import { type Run, runEvents } from '../demo/events.ts';
 import { expectAccessible, liveAt, navigate, test } from './support/console.ts';
 import type { FaultyServer } from './support/faulty-server.ts';
 

@@ -30,7 +30,7 @@ export async function serve({ server, timeoutMs, given, links, page }: Options):
 }
 
 async function demoServer(): Promise<Server> {
-  const { startDemo } = await import('./demo/start.ts');
+  const { startDemo } = await import('../demo/start.ts');
   const { url, token } = await startDemo();
   return { address: url, token };
 }

@@ -1,6 +1,6 @@
-import { runEvents } from '../../proxy/demo/events.ts';
-import { Random } from '../../proxy/demo/fleet/random.ts';
-import { signed } from '../../proxy/demo/sinks.ts';
+import { runEvents } from '../../demo/events.ts';
+import { Random } from '../../demo/fleet/random.ts';
+import { signed } from '../../demo/sinks.ts';
 
 const JOBS = ['build', 'test', 'lint', 'embed', 'crawl', 'render', 'deploy', 'agent-task'] as const;
 const TENANTS = ['acme', 'globex', 'initech', 'umbrella', 'hooli'] as const;

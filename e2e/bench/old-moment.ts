@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Cellos } from '../../proxy/demo/cellos.ts';
-import { type Entry, EventStream } from '../../proxy/demo/event-stream.ts';
-import { startServer } from '../../proxy/demo/server.ts';
+import { Cellos } from '../../demo/cellos.ts';
+import { type Entry, EventStream } from '../../demo/event-stream.ts';
+import { startServer } from '../../demo/server.ts';
 import { type Figure, seconds, whole } from './figure.ts';
 import { type EventAt, LAP_EVENTS, ninetyDays } from './real-fleet.ts';
 import { now } from './source.ts';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { supervisorTime } from '../../proxy/demo/cloud-event.ts';
-import { Random } from '../../proxy/demo/fleet/random.ts';
+import { supervisorTime } from '../../demo/cloud-event.ts';
+import { Random } from '../../demo/fleet/random.ts';
 import { fixturePath } from '../support/fixtures.ts';
 
 /** The text of the event at an index, counted from 0. */

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Cellos } from '../../proxy/demo/cellos.ts';
-import { Projection } from '../../proxy/demo/projection.ts';
-import { startServer } from '../../proxy/demo/server.ts';
+import { Cellos } from '../../demo/cellos.ts';
+import { Projection } from '../../demo/projection.ts';
+import { startServer } from '../../demo/server.ts';
 import { inTurn, realFleet } from './real-fleet.ts';
 
 export const now = () => performance.timeOrigin + performance.now();

@@ -1,6 +1,6 @@
 import type { Browser, Page } from '@playwright/test';
-import { runEvents } from '../../proxy/demo/events.ts';
-import { type SimulatedServer, startServer } from '../../proxy/demo/server.ts';
+import { runEvents } from '../../demo/events.ts';
+import { type SimulatedServer, startServer } from '../../demo/server.ts';
 import { signIn } from '../support/console.ts';
 import { startProxy } from '../support/proxy.ts';
 import type { Figure } from './figure.ts';

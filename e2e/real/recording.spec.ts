@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test';
-import type { CloudEvent } from '../../proxy/demo/cloud-event.ts';
+import type { CloudEvent } from '../../demo/cloud-event.ts';
 import { recordedEvents } from '../support/fixtures.ts';
 import { runScenarios } from './scenarios.ts';
 import { test } from './test.ts';

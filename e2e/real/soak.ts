@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from '@playwright/test';
-import { runEvents } from '../../proxy/demo/events.ts';
+import { runEvents } from '../../demo/events.ts';
 import { launchOptions } from '../support/browser.ts';
 import { startProxy } from '../support/proxy.ts';
 import { install } from './install.ts';

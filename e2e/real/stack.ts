@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { FormationState, StatusDetails } from '../../proxy/demo/cellos.ts';
+import type { FormationState, StatusDetails } from '../../demo/cellos.ts';
 import { freePort } from '../support/machine.ts';
 import { startBroker } from './broker.ts';
 import { type CellOptions, environmentOf, specOf } from './cell-spec.ts';

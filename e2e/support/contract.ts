@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { expect, type TestType } from '@playwright/test';
 import WebSocket from 'ws';
-import type { FormationState, Manifest, StatusDetails } from '../../proxy/demo/cellos.ts';
-import { runEvents } from '../../proxy/demo/events.ts';
-import { signed } from '../../proxy/demo/sinks.ts';
+import type { FormationState, Manifest, StatusDetails } from '../../demo/cellos.ts';
+import { runEvents } from '../../demo/events.ts';
+import { signed } from '../../demo/sinks.ts';
 
 /** What the contract needs of a server, real or simulated. Any of it may be asynchronous. */
 export interface ContractServer {

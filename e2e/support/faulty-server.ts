@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { createApi } from '../../proxy/demo/api.ts';
-import { Cellos } from '../../proxy/demo/cellos.ts';
-import { EventStream, eventOf, isReadable } from '../../proxy/demo/event-stream.ts';
-import { feed, type Subscriber } from '../../proxy/demo/feed.ts';
-import { isObject } from '../../proxy/demo/json.ts';
-import { type Handlers, listen } from '../../proxy/demo/listener.ts';
-import { problem } from '../../proxy/demo/problem.ts';
-import { Projection } from '../../proxy/demo/projection.ts';
-import { controlsOf, type ServerOptions } from '../../proxy/demo/server.ts';
+import { createApi } from '../../demo/api.ts';
+import { Cellos } from '../../demo/cellos.ts';
+import { EventStream, eventOf, isReadable } from '../../demo/event-stream.ts';
+import { feed, type Subscriber } from '../../demo/feed.ts';
+import { isObject } from '../../demo/json.ts';
+import { type Handlers, listen } from '../../demo/listener.ts';
+import { problem } from '../../demo/problem.ts';
+import { Projection } from '../../demo/projection.ts';
+import { controlsOf, type ServerOptions } from '../../demo/server.ts';
 
 export interface CannedReply {
   status: number;

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import type { CloudEvent } from '../../proxy/demo/cloud-event.ts';
+import type { CloudEvent } from '../../demo/cloud-event.ts';
 
 export function fixturePath(name: string): string {
   return fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));

@@ -1,5 +1,5 @@
-import { type Run, runEvents } from '../../proxy/demo/events.ts';
-import type { Controls } from '../../proxy/demo/server.ts';
+import { type Run, runEvents } from '../../demo/events.ts';
+import type { Controls } from '../../demo/server.ts';
 
 /** Publishes one run's events, and gives their seqs. */
 export const run = (server: Controls, cellId: string, options: Partial<Run> = {}) =>

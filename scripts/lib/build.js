@@ -13,11 +13,16 @@ import { join, resolve } from 'node:path';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 
 const RECIPES = {
-  proxy: { config: 'vite.proxy.config.ts', finish: (folder) => chmodSync(join(folder, 'cli.js'), 0o755) },
-  web: { config: 'vite.config.ts', finish: precompress },
+  proxy: {
+    // It reads key files with the page's own code.
+    sources: ['proxy', 'demo', 'web/src/cellos', 'web/src/lib'],
+    config: 'vite.proxy.config.ts',
+    finish: (folder) => chmodSync(join(folder, 'cli.js'), 0o755),
+  },
+  web: { sources: ['web'], config: 'vite.config.ts', finish: precompress },
 };
 
-/** Each is built from the folder of its name into dist/<name>. */
+/** Each is built into dist/<name>. */
 export const PARTS = Object.keys(RECIPES);
 
 export function isStale(part) {
@@ -59,7 +64,9 @@ function stampOf(part) {
 
 /** By content, because git and archives do not keep modification times. */
 function fingerprint(part) {
-  const sources = filesIn(part).filter((file) => !/\.test\.|[/\\](?:testing|node_modules)[/\\]/.test(file));
+  const sources = RECIPES[part].sources
+    .flatMap(filesIn)
+    .filter((file) => !/\.test\.|[/\\](?:testing|node_modules)[/\\]/.test(file));
   const shared = ['package.json', 'package-lock.json', 'tsconfig.base.json', ...filesIn('scripts/lib')];
   const hash = createHash('sha256');
   for (const file of [...sources, ...shared, RECIPES[part].config])

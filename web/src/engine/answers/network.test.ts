@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { connectionEvents, refreshEvents } from '../../../../proxy/demo/network-events.ts';
+import { connectionEvents, refreshEvents } from '../../../../demo/network-events.ts';
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
 import { fixture, recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
 import { network } from './network.ts';

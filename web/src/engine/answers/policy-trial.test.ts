@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { runEvents } from '../../../../proxy/demo/events.ts';
-import { refreshEvents } from '../../../../proxy/demo/network-events.ts';
+import { runEvents } from '../../../../demo/events.ts';
+import { refreshEvents } from '../../../../demo/network-events.ts';
 import { eventAt } from '../log/segment.ts';
 import { recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
 import { policyTrial } from './policy-trial.ts';

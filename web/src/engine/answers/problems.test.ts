@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { runEvents } from '../../../../proxy/demo/events.ts';
+import { runEvents } from '../../../../demo/events.ts';
 import { patternOf } from '../../cellos/runs/patterns.ts';
 import { csvOf } from '../../lib/csv.ts';
 import { fixture, sceneOf, storeOf } from '../testing/scenes.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { runEvents } from '../../../../proxy/demo/events.ts';
+import { runEvents } from '../../../../demo/events.ts';
 import { hurriedSceneOf, recordedStore, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
 import { secrets } from './secrets.ts';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { runEvents } from '../../../../proxy/demo/events.ts';
-import { signed } from '../../../../proxy/demo/sinks.ts';
+import { runEvents } from '../../../../demo/events.ts';
+import { signed } from '../../../../demo/sinks.ts';
 import { events } from '../answers/events.ts';
 import { filteredCells } from '../answers/filtered-cells.ts';
 import { histogram } from '../answers/histogram.ts';

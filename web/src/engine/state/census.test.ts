@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { runEvents } from '../../../../proxy/demo/events.ts';
+import { runEvents } from '../../../../demo/events.ts';
 import { readCells } from '../../cellos/snapshots.ts';
 import { SMALL } from '../testing/scenes.ts';
 import { Store } from './store.ts';

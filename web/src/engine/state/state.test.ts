@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { runEvents } from '../../../../proxy/demo/events.ts';
+import { runEvents } from '../../../../demo/events.ts';
 import { typeOf } from '../../cellos/catalogue.ts';
 import { endWords, hasEnded } from '../../cellos/cell.ts';
 import { serverStatusOf } from '../../cellos/formation.ts';

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { runEvents } from '../../../../proxy/demo/events.ts';
+import { runEvents } from '../../../../demo/events.ts';
 import type { Engine } from '../engine.ts';
 import { LIMITS } from '../limits.ts';
 import { Network, settled, until } from '../testing/network.ts';

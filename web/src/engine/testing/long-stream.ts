@@ -1,6 +1,6 @@
-import { Cellos } from '../../../../proxy/demo/cellos.ts';
-import { type Entry, EventStream } from '../../../../proxy/demo/event-stream.ts';
-import { runEvents } from '../../../../proxy/demo/events.ts';
+import { Cellos } from '../../../../demo/cellos.ts';
+import { type Entry, EventStream } from '../../../../demo/event-stream.ts';
+import { runEvents } from '../../../../demo/events.ts';
 
 const STEPS = /(network_scope|started|command.v1.completed|destroyed)$/;
 const scriptOf = (exitCode: number) =>

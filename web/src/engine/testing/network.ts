@@ -1,7 +1,7 @@
 import { vi } from 'vitest';
-import { createApi } from '../../../../proxy/demo/api.ts';
-import { Cellos } from '../../../../proxy/demo/cellos.ts';
-import { isReadable } from '../../../../proxy/demo/event-stream.ts';
+import { createApi } from '../../../../demo/api.ts';
+import { Cellos } from '../../../../demo/cellos.ts';
+import { isReadable } from '../../../../demo/event-stream.ts';
 import { Engine } from '../engine.ts';
 import { Packers } from '../intake/packers.ts';
 import { type Ports, systemClock } from '../sync/ports.ts';

@@ -1,4 +1,4 @@
-import { Random } from '../../../../proxy/demo/fleet/random.ts';
+import { Random } from '../../../../demo/fleet/random.ts';
 
 /** What a cause can be planted in, by the name that the explanation gives it. */
 export const PLANTABLE = [

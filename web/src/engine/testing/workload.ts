@@ -1,6 +1,6 @@
-import type { Cellos } from '../../../../proxy/demo/cellos.ts';
-import { runEvents } from '../../../../proxy/demo/events.ts';
-import { signed } from '../../../../proxy/demo/sinks.ts';
+import type { Cellos } from '../../../../demo/cellos.ts';
+import { runEvents } from '../../../../demo/events.ts';
+import { signed } from '../../../../demo/sinks.ts';
 
 const PHASES = ['launching', 'running', 'degraded', 'failed', 'completed'] as const;
 const STATE_AFTER = { network_scope: 'pending', started: 'running' };

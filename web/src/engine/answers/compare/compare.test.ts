@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { runEvents } from '../../../../../proxy/demo/events.ts';
-import { connectionEvents, refreshEvents } from '../../../../../proxy/demo/network-events.ts';
+import { runEvents } from '../../../../../demo/events.ts';
+import { connectionEvents, refreshEvents } from '../../../../../demo/network-events.ts';
 import { compareTraits } from '../../../cellos/compare/differences.ts';
 import { sceneOf, storeOf } from '../../testing/scenes.ts';
 import { findRuns, joined } from '../run-search.ts';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { runEvents } from '../../../../../proxy/demo/events.ts';
+import { runEvents } from '../../../../../demo/events.ts';
 import { checksOf } from '../../signatures/checks.ts';
 import { sceneOf, storeOf } from '../../testing/scenes.ts';
 import { findRuns, joined } from '../run-search.ts';

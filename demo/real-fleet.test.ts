@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { fixturePath } from '../../e2e/support/fixtures.ts';
+import { fixturePath } from '../e2e/support/fixtures.ts';
 import { wireText } from './cloud-event.ts';
 import { runEvents } from './events.ts';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { fixturePath, recordedEvents } from '../../e2e/support/fixtures.ts';
+import { fixturePath, recordedEvents } from '../e2e/support/fixtures.ts';
 import { runEvents } from './events.ts';
 import { refreshEvents } from './network-events.ts';
 import { startServer } from './server.ts';
