@@ -1,6 +1,6 @@
 import { createPrivateKey, sign } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { memberOf } from '../../web/src/engine/json-text.ts';
+import { memberOf } from '../../web/src/lib/json-text.ts';
 import { fixturePath } from '../support/fixtures.ts';
 import { type Figure, ratioFigure, seconds, whole } from './figure.ts';
 import { median } from './median.ts';

@@ -1,20 +1,20 @@
 import { Clock, FileText, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { duration, listOf, plural, rangeWords } from '../cellos/words.ts';
-import { engine } from '../engine/start.ts';
+import { engine } from '../client/engine.ts';
+import { fileRefusal } from '../client/file-refusal.ts';
+import { useWholeStatus } from '../client/status.ts';
+import { useAnswer } from '../client/use-answer.ts';
 import { isWhole, type Status } from '../engine/status.ts';
+import { duration, listOf, plural, rangeWords } from '../lib/words.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
 import { onDemand } from '../ui/on-demand.tsx';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
 import { useObservable } from '../ui/use-observable.ts';
-import { fileRefusal } from '../views/shared/file-refusal.ts';
-import { useWholeStatus } from '../views/shared/status.ts';
-import { useAnswer } from '../views/shared/use-answer.ts';
 import { HowToSignIn } from './gate.tsx';
 
-const FileNotices = onDemand(async () => (await import('../views/shared/file-notices.tsx')).FileNotices);
+const FileNotices = onDemand(async () => (await import('../views/widgets/file-notices.tsx')).FileNotices);
 
 const SignatureNotice = onDemand(
   async () => (await import('../views/evidence/signature-notice.tsx')).SignatureNotice,

@@ -1,13 +1,13 @@
 import { FileText, History, LockKeyhole, type LucideIcon, Radio, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { count, plural } from '../cellos/words.ts';
+import { useAt } from '../client/address.ts';
+import { isCodeLoaded } from '../client/follow-code.ts';
+import { useWholeStatus } from '../client/status.ts';
 import type { Status } from '../engine/status.ts';
+import { count, plural } from '../lib/words.ts';
 import { Tag, type Tone } from '../ui/controls.tsx';
 import { Glyph } from '../ui/glyph.tsx';
 import { useObservable } from '../ui/use-observable.ts';
-import { useAt } from '../views/shared/address.ts';
-import { useWholeStatus } from '../views/shared/status.ts';
-import { isCodeLoaded } from './follow-code.ts';
 import { useIsMomentAwaited } from './travel.ts';
 
 type Look = readonly [words: string, tone: Tone, icon: LucideIcon];

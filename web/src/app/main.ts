@@ -1,5 +1,5 @@
+import { engine } from '../client/engine.ts';
 import { wishOf } from '../engine/past/wish.ts';
-import { engine } from '../engine/start.ts';
 import { zone } from '../ui/preferences.ts';
 import { signIn } from './sign-in.ts';
 

@@ -3,9 +3,9 @@ import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import '../ui/tokens.css';
 import '../ui/base.css';
-import { followCode } from './follow-code.ts';
-import { followEngine } from './follow-engine.ts';
-import { queryClient } from './query-client.ts';
+import { followCode } from '../client/follow-code.ts';
+import { followEngine } from '../client/follow-engine.ts';
+import { queryClient } from '../client/query-client.ts';
 import { preloadView } from './routes.tsx';
 import { Shell } from './shell.tsx';
 

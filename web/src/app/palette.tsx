@@ -1,11 +1,11 @@
 import { Command } from 'cmdk';
 import { Search } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { cellPath, formationPath, goTo, type Params } from '../client/address.ts';
+import { useAnswer } from '../client/use-answer.ts';
 import { Dialog } from '../ui/layout.tsx';
 import { visible } from '../ui/text.ts';
-import { cellPath, formationPath, goTo, type Params } from '../views/shared/address.ts';
-import { type State, StateBadge } from '../views/shared/state-badge.tsx';
-import { useAnswer } from '../views/shared/use-answer.ts';
+import { type State, StateBadge } from '../views/widgets/state-badge.tsx';
 import { SECTIONS } from './routes.tsx';
 import './palette.css';
 

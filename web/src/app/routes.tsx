@@ -14,12 +14,12 @@ import {
 } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
 import { usePathname } from 'wouter/use-browser-location';
+import { useParam } from '../client/address.ts';
 import { Empty, PageView } from '../ui/layout.tsx';
 import { onDemand, preload } from '../ui/on-demand.tsx';
 import { CellsView } from '../views/cells/cells-view.tsx';
 import { OverviewView } from '../views/overview/overview-view.tsx';
-import { useParam } from '../views/shared/address.ts';
-import { To } from '../views/shared/links.tsx';
+import { To } from '../views/widgets/links.tsx';
 
 export interface Section {
   path: string;

@@ -1,14 +1,14 @@
 import { History } from 'lucide-react';
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useState } from 'react';
-import { plural } from '../cellos/words.ts';
+import { useAt, useAtTime } from '../client/address.ts';
+import { useWholeStatus } from '../client/status.ts';
+import { useAnswer } from '../client/use-answer.ts';
 import type { StretchStatus } from '../engine/past/status.ts';
+import { plural } from '../lib/words.ts';
 import { Bars, percent, shareAcross } from '../ui/bars.tsx';
 import { Button } from '../ui/controls.tsx';
 import { onDemand } from '../ui/on-demand.tsx';
 import { useTimeFormat } from '../ui/time.tsx';
-import { useAt, useAtTime } from '../views/shared/address.ts';
-import { useWholeStatus } from '../views/shared/status.ts';
-import { useAnswer } from '../views/shared/use-answer.ts';
 import { ScrubberAxis, type Spot } from './scrubber-axis.ts';
 import { LONG_STEP, returnToPresent, stepBy, travelTo } from './travel.ts';
 import './scrubber.css';

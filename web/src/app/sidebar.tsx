@@ -1,14 +1,14 @@
 import { Hexagon, Monitor, Moon, Sun } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
-import { count } from '../cellos/words.ts';
+import { useFailingNow } from '../client/range.ts';
+import { useStatus } from '../client/status.ts';
+import { count } from '../lib/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Choice, Tag } from '../ui/controls.tsx';
 import { theme, zone } from '../ui/preferences.ts';
 import { visible } from '../ui/text.ts';
 import { useObservable } from '../ui/use-observable.ts';
-import { To } from '../views/shared/links.tsx';
-import { useFailingNow } from '../views/shared/range.ts';
-import { useStatus } from '../views/shared/status.ts';
+import { To } from '../views/widgets/links.tsx';
 import { SECTIONS, type Section } from './routes.tsx';
 import './sidebar.css';
 

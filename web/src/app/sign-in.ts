@@ -1,6 +1,6 @@
-import { engine } from '../engine/start.ts';
+import { engine } from '../client/engine.ts';
+import { fileRefusal } from '../client/file-refusal.ts';
 import { Observable } from '../ui/observable.ts';
-import { fileRefusal } from '../views/shared/file-refusal.ts';
 
 const RETRY_MS = 1000;
 

@@ -1,17 +1,17 @@
 import { ChevronLeft, ChevronRight, History } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { listOf, plural, rangeWords } from '../cellos/words.ts';
+import { setParams, useAt, useAtTime, useParam } from '../client/address.ts';
+import { useWholeStatus } from '../client/status.ts';
+import { useAnswer } from '../client/use-answer.ts';
 import { NOT_YET, type Point, type StretchStatus } from '../engine/past/status.ts';
 import type { Status } from '../engine/status.ts';
+import { listOf, plural, rangeWords } from '../lib/words.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
-import { setParams, useAt, useAtTime, useParam } from '../views/shared/address.ts';
-import { EventLink } from '../views/shared/links.tsx';
-import { useWholeStatus } from '../views/shared/status.ts';
-import { useAnswer } from '../views/shared/use-answer.ts';
+import { EventLink } from '../views/widgets/links.tsx';
 import { LONG_STEP, returnToPresent, stepBy, travelTo, useIsMomentAwaited } from './travel.ts';
 import { FetchProgress } from './travel-progress.tsx';
 

@@ -1,13 +1,13 @@
 import { X } from 'lucide-react';
 import { type FormEvent, type ReactNode, useState } from 'react';
+import { useAt, useAtTime } from '../client/address.ts';
+import { useWholeStatus } from '../client/status.ts';
+import { useAnswer } from '../client/use-answer.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { Dialog } from '../ui/layout.tsx';
 import { zone } from '../ui/preferences.ts';
 import { Time, useTimeFormat } from '../ui/time.tsx';
 import { useObservable } from '../ui/use-observable.ts';
-import { useAt, useAtTime } from '../views/shared/address.ts';
-import { useWholeStatus } from '../views/shared/status.ts';
-import { useAnswer } from '../views/shared/use-answer.ts';
 import { travelTo } from './travel.ts';
 
 /** As `datetime-local` writes a time to the second. */

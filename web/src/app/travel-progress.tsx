@@ -1,8 +1,8 @@
 import { History } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { useWholeStatus } from '../client/status.ts';
 import { Empty } from '../ui/layout.tsx';
 import { visible } from '../ui/text.ts';
-import { useWholeStatus } from '../views/shared/status.ts';
 
 export function FetchProgress(): ReactNode {
   const { past, history } = useWholeStatus();

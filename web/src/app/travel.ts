@@ -1,7 +1,7 @@
+import { currentAt, setParams, useAt, useAtTime } from '../client/address.ts';
+import { engineStatus, useStatus } from '../client/status.ts';
+import { ask } from '../client/use-answer.ts';
 import { isAtHand } from '../engine/status.ts';
-import { currentAt, setParams, useAt, useAtTime } from '../views/shared/address.ts';
-import { engineStatus, useStatus } from '../views/shared/status.ts';
-import { ask } from '../views/shared/use-answer.ts';
 
 export const LONG_STEP = 100;
 

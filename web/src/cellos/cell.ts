@@ -1,7 +1,7 @@
-import type { Actor } from './actor.ts';
+import { spanBetween } from '../lib/words.ts';
+import type { Actor } from './authority/actor.ts';
 import { CAUSES, type Cause } from './causes.ts';
 import type { Outcome } from './runs/mark.ts';
-import { spanBetween } from './words.ts';
 
 /** `destroyed` is an end that the server lists with no outcome. */
 export const CELL_STATES = ['failed', 'running', 'pending', 'unknown', 'succeeded', 'destroyed'] as const;

@@ -1,13 +1,13 @@
-import { type Actor, actorOf } from './actor.ts';
+import { clip } from '../lib/words.ts';
+import { type Actor, actorOf } from './authority/actor.ts';
+import { authContextOf, violationsOf } from './authority/claims.ts';
+import { troubleOf, typeOf } from './catalogue/catalogue.ts';
 import type { EventType } from './catalogue/event-type.ts';
-import { troubleOf, typeOf } from './catalogue.ts';
 import type { Cause } from './causes.ts';
-import { authContextOf, violationsOf } from './claims.ts';
 import type { CellosEvent } from './event.ts';
 import { formationIdOf, formationNameOf } from './formation.ts';
 import { textOf } from './json.ts';
 import { masked } from './masking.ts';
-import { clip } from './words.ts';
 
 export const NO_CAUSES: readonly Cause[] = Object.freeze([]);
 

@@ -1,6 +1,6 @@
 import { objectOf, textOf } from '../cellos/json.ts';
-import { listOf } from '../cellos/words.ts';
 import { loadAhead } from '../lib/load-ahead.ts';
+import { listOf } from '../lib/words.ts';
 import { type Lens, Scene } from './answers/scene.ts';
 import type { Progress } from './files/collector.ts';
 import { FileError } from './files/errors.ts';

@@ -1,6 +1,7 @@
 /** What a run is admitted with, granted and refused. */
+
+import { listOf } from '../../lib/words.ts';
 import { type JsonObject, numberOf, objectOf, textsOf } from '../json.ts';
-import { listOf } from '../words.ts';
 import type { EventTypes } from './event-type.ts';
 import { because, counted, explained, led, some, word } from './phrases.ts';
 

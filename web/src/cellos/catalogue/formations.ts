@@ -1,7 +1,8 @@
 /** What the server publishes. It starts no cells: after `created`, each phase is what a caller told it. */
+
+import { listOf } from '../../lib/words.ts';
 import { DELETED_REASON, type FormationPhase } from '../formation.ts';
 import { textsOf } from '../json.ts';
-import { listOf } from '../words.ts';
 import type { EventType, EventTypes } from './event-type.ts';
 import { because, some } from './phrases.ts';
 

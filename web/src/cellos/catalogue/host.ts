@@ -1,7 +1,8 @@
 /** The machine under a run: its backend, its keys, its probes and its audit chain. */
-import { capabilitiesOf } from '../capabilities.ts';
+
+import { duration, listOf } from '../../lib/words.ts';
 import { booleanOf, type JsonObject, numberOf, objectOf, textsOf } from '../json.ts';
-import { duration, listOf } from '../words.ts';
+import { capabilitiesOf } from '../runs/capabilities.ts';
 import type { EventType, EventTypes } from './event-type.ts';
 import { because, counted, digest, facts, led, some, word } from './phrases.ts';
 

@@ -1,7 +1,8 @@
 /** A run from set-up to teardown. */
+
+import { duration, plural } from '../../lib/words.ts';
 import { CAUSES, type Cause, causeOfReason } from '../causes.ts';
 import { booleanOf, type JsonObject, numberOf, objectOf, textOf } from '../json.ts';
-import { duration, plural } from '../words.ts';
 import type { EventType, EventTypes } from './event-type.ts';
 import { because, counted, facts, led, seconds, some, word } from './phrases.ts';
 

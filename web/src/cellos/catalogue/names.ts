@@ -1,9 +1,9 @@
 /** The supervisor's own look-ups of the names that a spec allows. */
 
+import { listOf } from '../../lib/words.ts';
 import { type JsonObject, textOf, textsOf } from '../json.ts';
 import { type DnssecFault, dnssecFailureOf, isFirstAnswer, targetsOf } from '../network/refresh.ts';
 import { SPEC_DIGEST_NAME } from '../runs/steps.ts';
-import { listOf } from '../words.ts';
 import type { EventTypes } from './event-type.ts';
 import { because, counted, digest, facts, led, word } from './phrases.ts';
 

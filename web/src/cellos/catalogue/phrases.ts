@@ -1,6 +1,7 @@
 /** Parts of sentences. Each reads a field that may be missing, redacted or of the wrong type. */
+
+import { clip, duration, plural } from '../../lib/words.ts';
 import { numberOf, REDACTED, textOf } from '../json.ts';
-import { clip, duration, plural } from '../words.ts';
 
 export function word(value: unknown, fallback: string): string {
   return value === REDACTED ? REDACTED : (textOf(value) ?? numberOf(value)?.toString() ?? fallback);

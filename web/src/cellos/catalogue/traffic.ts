@@ -1,4 +1,6 @@
 /** What the packet filter and the DNS and SNI proxies were set to do, and did. */
+
+import { listOf } from '../../lib/words.ts';
 import { booleanOf, type JsonObject, numberOf, objectOf, textOf } from '../json.ts';
 import {
   causeOfDecision,
@@ -9,7 +11,6 @@ import {
   flowOf,
   lookupOf,
 } from '../network/decision.ts';
-import { listOf } from '../words.ts';
 import type { EventType, EventTypes } from './event-type.ts';
 import { because, counted, explained, led, some, word } from './phrases.ts';
 

@@ -1,5 +1,5 @@
+import { clip } from '../../lib/words.ts';
 import { MASK, masked } from '../masking.ts';
-import { clip } from '../words.ts';
 import { TOPICS, type Topic, type Trait, type Traits } from './trait.ts';
 
 const LONGEST_SHOWN = 2000;

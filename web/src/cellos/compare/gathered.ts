@@ -1,11 +1,12 @@
 /** The traits that are gathered from any number of events, such as the hosts that a run reached. */
+
+import { plural } from '../../lib/words.ts';
 import type { CellosEvent, Numbered } from '../event.ts';
 import { numberOf, objectOf, REDACTED, textOf } from '../json.ts';
 import { DECIDERS, fieldsOf, type Layer } from '../network/decision.ts';
 import { dnsNoteOf, UNNAMED } from '../network/refresh.ts';
+import type { SecretUse } from '../runs/secret-use.ts';
 import { Step } from '../runs/steps.ts';
-import type { SecretUse } from '../secret-use.ts';
-import { plural } from '../words.ts';
 import type { Topic, Trait, TraitGroup } from './trait.ts';
 
 /** Whether every event of a run is held, from its first until one of this step or a later one. */

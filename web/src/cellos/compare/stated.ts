@@ -1,8 +1,9 @@
 /** The traits that a single event states, such as the spec's hash. */
+
+import { shellWord } from '../../lib/words.ts';
 import type { Numbered } from '../event.ts';
 import { isObject, type JsonObject, objectOf, REDACTED } from '../json.ts';
 import { isPrivatePath } from '../masking.ts';
-import { shellWord } from '../words.ts';
 import type { Topic, Trait, TraitGroup } from './trait.ts';
 
 const SCOPE = 'observability.v1.network_scope';

@@ -1,5 +1,5 @@
+import { count, listOf } from '../../lib/words.ts';
 import type { Member } from '../formation.ts';
-import { count, listOf } from '../words.ts';
 import type { Finding, Path } from './problem.ts';
 import { bytesOf, codePointOf } from './scalar.ts';
 import { badRequest, quoted, type Shape } from './shapes.ts';

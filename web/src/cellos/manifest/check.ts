@@ -1,6 +1,6 @@
 import type { Document } from 'yaml';
+import { count } from '../../lib/words.ts';
 import { isObject, type JsonObject, objectOf } from '../json.ts';
-import { count } from '../words.ts';
 import { admissionFindings, type Draft } from './admission.ts';
 import { parseSyntax } from './dialect.ts';
 import { type Located, lineOf, MAX_DEPTH, type Remark, readDocument } from './document.ts';

@@ -1,4 +1,4 @@
-import { encodingOf } from '../encoding.ts';
+import { encodingOf } from '../../lib/encoding.ts';
 
 export interface Decoded {
   /** A UTF-8 byte-order mark stays, because cellctl trips over it. */

@@ -1,5 +1,5 @@
 import { type Document, isAlias, isMap, isScalar, type ParsedNode, type YAMLMap } from 'yaml';
-import { clip } from '../words.ts';
+import { clip } from '../../lib/words.ts';
 import { type Path, Unreadable } from './problem.ts';
 import { jsonBytesOf, scalarOf } from './scalar.ts';
 

@@ -1,6 +1,7 @@
 /** From 0.6 the server reads a member's `authority`, and wants it within its authoriser's. */
+
+import { clip, listOf } from '../../lib/words.ts';
 import { isObject, type JsonObject, objectOf } from '../json.ts';
-import { clip, listOf } from '../words.ts';
 import type { Draft } from './admission.ts';
 import type { Finding, Path } from './problem.ts';
 import { badRequest, expect, fieldAt, quoted } from './shapes.ts';

@@ -1,5 +1,5 @@
+import { clip, listOf } from '../../lib/words.ts';
 import { isObject, type JsonObject, objectOf } from '../json.ts';
-import { clip, listOf } from '../words.ts';
 import type { Finding, Path } from './problem.ts';
 
 export type Shape = 'flat' | 'kubectl';

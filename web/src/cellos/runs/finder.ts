@@ -1,5 +1,5 @@
 import { mix } from '../../lib/hash.ts';
-import { spanBetween } from '../words.ts';
+import { spanBetween } from '../../lib/words.ts';
 import { CERTAIN, IMPOSSIBLE, misfitOf } from './fit.ts';
 import type { RunMark } from './mark.ts';
 import { RunRecord } from './record.ts';

@@ -1,10 +1,10 @@
 import { fingerprintOf, mixText } from '../../lib/hash.ts';
 import { intern } from '../../lib/intern.ts';
-import type { Actor } from '../actor.ts';
+import { clip } from '../../lib/words.ts';
+import type { Actor } from '../authority/actor.ts';
 import type { CellosEvent } from '../event.ts';
 import { isObject, type JsonObject, numberOf, objectOf, REDACTED, textOf } from '../json.ts';
 import type { Verdict } from '../signatures/checks.ts';
-import { clip } from '../words.ts';
 import type { RunRecord } from './record.ts';
 import { Step, stepOf } from './steps.ts';
 

@@ -1,8 +1,8 @@
+import { clip, shellWord } from '../../lib/words.ts';
 import type { Numbered } from '../event.ts';
-import { type Evidence, evidenceOf } from '../evidence.ts';
 import { numberOf, objectOf, REDACTED, textOf } from '../json.ts';
 import { masked } from '../masking.ts';
-import { clip, shellWord } from '../words.ts';
+import { type Evidence, evidenceOf } from './evidence.ts';
 
 export interface RunPhase {
   name: 'set-up' | 'command' | 'export' | 'teardown';

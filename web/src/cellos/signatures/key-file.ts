@@ -1,5 +1,5 @@
+import { clip, count } from '../../lib/words.ts';
 import { parseJson } from '../json.ts';
-import { clip, count } from '../words.ts';
 import { type Bytes, bytesOfBase64url } from './base64url.ts';
 import { kindOfPoint } from './curve.ts';
 import { type Exact, membersOf, RepeatedKey, readExact, stringOf } from './exact-json.ts';

@@ -1,11 +1,11 @@
+import { listOf, plural } from '../../lib/words.ts';
 import type { Numbered } from '../event.ts';
-import type { Evidence } from '../evidence.ts';
 import { booleanOf, type JsonObject, numberOf, objectOf, textOf } from '../json.ts';
 import { ATTEMPTS, DECIDERS, fieldsOf } from '../network/decision.ts';
+import type { Evidence } from '../runs/evidence.ts';
 import type { Run } from '../runs/run.ts';
+import type { SecretState, SecretUse } from '../runs/secret-use.ts';
 import type { RunStory } from '../runs/story.ts';
-import type { SecretState, SecretUse } from '../secret-use.ts';
-import { listOf, plural } from '../words.ts';
 import { distinct, ofKind, type Remark, remark, STARTED, SUMMARY } from './remark.ts';
 
 const MOST_NAMED = 6;

@@ -1,7 +1,7 @@
+import { clip } from '../../lib/words.ts';
 import type { Numbered } from '../event.ts';
 import { masked } from '../masking.ts';
 import type { Check } from '../signatures/checks.ts';
-import { clip } from '../words.ts';
 
 export interface CheckedEvent extends Numbered {
   check: Check;

@@ -1,8 +1,8 @@
+import { count, listOf, plural } from '../../lib/words.ts';
 import { isVerified, type Run } from '../runs/run.ts';
 import { CHECK_WORDS } from '../signatures/check-words.ts';
 import { type Verdict, verdictOf } from '../signatures/checks.ts';
 import { uncoveredOf } from '../signatures/coverage.ts';
-import { count, listOf, plural } from '../words.ts';
 import { type CheckedEvent, distinct, type Remark, remark } from './remark.ts';
 
 const FAULTS: Partial<Record<Verdict, readonly [Remark['tone'], words: string]>> = {

@@ -1,6 +1,6 @@
 import type { Run } from '../runs/run.ts';
+import type { SecretUse } from '../runs/secret-use.ts';
 import type { RunStory } from '../runs/story.ts';
-import type { SecretUse } from '../secret-use.ts';
 import { verdictBit } from '../signatures/checks.ts';
 import {
   exportRemarks,

@@ -1,4 +1,4 @@
-import type { Actor } from '../../cellos/actor.ts';
+import type { Actor } from '../../cellos/authority/actor.ts';
 import type { Run } from '../../cellos/runs/run.ts';
 import { QueryError } from '../query/query-error.ts';
 import { remembered } from '../query/scans.ts';

@@ -1,5 +1,5 @@
-import type { Actor } from '../../cellos/actor.ts';
-import { principalPath } from '../../cellos/principal.ts';
+import type { Actor } from '../../cellos/authority/actor.ts';
+import { principalPath } from '../../cellos/authority/principal.ts';
 import { compileEventQuery } from '../query/event-query.ts';
 import { parseQuery } from '../query/parse.ts';
 import { remembered, type Scan } from '../query/scans.ts';

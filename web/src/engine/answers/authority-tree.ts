@@ -1,4 +1,4 @@
-import type { Actor } from '../../cellos/actor.ts';
+import type { Actor } from '../../cellos/authority/actor.ts';
 import { addCounts, type Counts, linkKeysOf, noCounts } from './authority-tally.ts';
 import { byName } from './ordered-list.ts';
 

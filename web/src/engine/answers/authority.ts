@@ -1,5 +1,5 @@
-import { type Actor, kindOfRoot, type RanFor, type RootKind } from '../../cellos/actor.ts';
-import { clip } from '../../cellos/words.ts';
+import { type Actor, kindOfRoot, type RanFor, type RootKind } from '../../cellos/authority/actor.ts';
+import { clip } from '../../lib/words.ts';
 import { remembered } from '../query/scans.ts';
 import { countHits } from '../query/search.ts';
 import { termFor, withTerm } from '../query/syntax.ts';

@@ -1,10 +1,10 @@
-import type { Actor } from '../../cellos/actor.ts';
+import type { Actor } from '../../cellos/authority/actor.ts';
 import type { Cause } from '../../cellos/causes.ts';
 import { shortType } from '../../cellos/event.ts';
 import { predicateOf, type Subject, subjectOf } from '../../cellos/reading.ts';
 import type { Check } from '../../cellos/signatures/checks.ts';
 import { type Uncovered, uncoveredOf } from '../../cellos/signatures/coverage.ts';
-import { clip } from '../../cellos/words.ts';
+import { clip } from '../../lib/words.ts';
 import { actorAt, eventAt, type Place, seqAt, textAt } from '../log/segment.ts';
 import { countHits, type Hits, type Scope, type Search } from '../query/search.ts';
 import { checksOf } from '../signatures/checks.ts';

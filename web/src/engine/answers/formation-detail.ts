@@ -1,7 +1,7 @@
 import type { Cell } from '../../cellos/cell.ts';
 import type { Manifest, Member, PhaseMark } from '../../cellos/formation.ts';
 import { type TreeRow, treeOf } from '../../cellos/member-tree.ts';
-import { countUpTo } from '../sorted.ts';
+import { countUpTo } from '../../lib/sorted.ts';
 import { cellNamed, type FormationRow, formationRow } from './formation-row.ts';
 import type { Scene } from './scene.ts';
 

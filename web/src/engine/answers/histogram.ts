@@ -1,7 +1,7 @@
+import { firstIndex } from '../../lib/sorted.ts';
 import { rowsUpTo } from '../log/segment.ts';
 import { remembered } from '../query/scans.ts';
 import { countHits, type Hits, type Scope } from '../query/search.ts';
-import { firstIndex } from '../sorted.ts';
 import { isWild, LONGEST_SILENCE, type TimeScale } from '../time-scale.ts';
 import { type OrProblem, orProblem, type Scene } from './scene.ts';
 import { searchAllIn } from './scene-search.ts';

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { TYPES } from '../../cellos/catalogue.ts';
+import { TYPES } from '../../cellos/catalogue/catalogue.ts';
 import { causeOfReason } from '../../cellos/causes.ts';
 import { CELL_PREFIX, readEvent } from '../../cellos/event.ts';
-import { evidenceOf } from '../../cellos/evidence.ts';
 import { attempts } from '../../cellos/network/tally.ts';
 import { predicateOf, readingOf } from '../../cellos/reading.ts';
+import { evidenceOf } from '../../cellos/runs/evidence.ts';
 import { fixture, sceneOf, storeOf } from '../testing/scenes.ts';
 import { events } from './events.ts';
 import { network } from './network.ts';

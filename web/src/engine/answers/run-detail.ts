@@ -1,8 +1,8 @@
 import type { RunRecord } from '../../cellos/runs/record.ts';
 import type { Run } from '../../cellos/runs/run.ts';
+import { type SecretUse, usesOf } from '../../cellos/runs/secret-use.ts';
 import { Step } from '../../cellos/runs/steps.ts';
 import { type RunStory, storyOf } from '../../cellos/runs/story.ts';
-import { type SecretUse, usesOf } from '../../cellos/secret-use.ts';
 import type { CheckedEvent } from '../../cellos/verdict/remark.ts';
 import { type VerdictLine, verdictOn } from '../../cellos/verdict/verdict.ts';
 import { eventAt } from '../log/segment.ts';

@@ -1,7 +1,7 @@
 import type { Run } from '../../cellos/runs/run.ts';
 import type { Step } from '../../cellos/runs/steps.ts';
+import { firstIndex } from '../../lib/sorted.ts';
 import type { Place } from '../log/segment.ts';
-import { firstIndex } from '../sorted.ts';
 import type { Store } from '../state/store.ts';
 
 /** Visits the held events of some runs, which are oldest first. `owner` is the index of the event's run. */

@@ -1,5 +1,5 @@
+import { firstIndex } from '../../lib/sorted.ts';
 import type { Hits } from '../query/search.ts';
-import { firstIndex } from '../sorted.ts';
 import type { Scene } from './scene.ts';
 import { searchIn } from './scene-search.ts';
 

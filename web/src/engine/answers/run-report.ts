@@ -1,7 +1,7 @@
 import { maskedValue } from '../../cellos/masking.ts';
 import type { CheckedEvent } from '../../cellos/verdict/remark.ts';
-import { count, plural } from '../../cellos/words.ts';
-import { plainText, stepsOf } from '../json-text.ts';
+import { plainText, stepsOf } from '../../lib/json-text.ts';
+import { count, plural } from '../../lib/words.ts';
 import { type Place, textAt } from '../log/segment.ts';
 import { type Report, writeReport } from '../report/write.ts';
 import { checksOf } from '../signatures/checks.ts';

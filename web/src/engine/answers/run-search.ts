@@ -1,4 +1,5 @@
 import type { Run } from '../../cellos/runs/run.ts';
+import { firstIndex } from '../../lib/sorted.ts';
 import type { Segment } from '../log/segment.ts';
 import { parseQuery, type Query, type Term, termsOf } from '../query/parse.ts';
 import { compileRecordQuery, type Test } from '../query/record-query.ts';
@@ -6,7 +7,6 @@ import { runFields } from '../query/run-fields.ts';
 import { remembered } from '../query/scans.ts';
 import type { Search } from '../query/search.ts';
 import { isRelativeTime } from '../query/values.ts';
-import { firstIndex } from '../sorted.ts';
 import type { RunChunk } from '../state/run-index.ts';
 import type { Store } from '../state/store.ts';
 import type { Scene } from './scene.ts';

@@ -1,6 +1,6 @@
 import { maskedValue } from '../../cellos/masking.ts';
 import type { Run } from '../../cellos/runs/run.ts';
-import { clip } from '../../cellos/words.ts';
+import { clip } from '../../lib/words.ts';
 import { valuesAt } from '../log/segment.ts';
 import { remembered } from '../query/scans.ts';
 import type { Store } from '../state/store.ts';

@@ -5,7 +5,7 @@ import {
   type SecretState,
   type SecretUse,
   usesOf,
-} from '../../cellos/secret-use.ts';
+} from '../../cellos/runs/secret-use.ts';
 import { remembered } from '../query/scans.ts';
 import type { Store } from '../state/store.ts';
 import { byName, type ListQuestion, OrderedList } from './ordered-list.ts';

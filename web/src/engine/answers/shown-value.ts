@@ -1,5 +1,5 @@
 import { maskedValue } from '../../cellos/masking.ts';
-import { clip } from '../../cellos/words.ts';
+import { clip } from '../../lib/words.ts';
 import { termFor } from '../query/syntax.ts';
 
 const LONGEST_VALUE = 2000;

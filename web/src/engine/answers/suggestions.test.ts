@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { jsonLines } from '../../views/shared/json-lines.ts';
+import { jsonLines } from '../../views/widgets/json-lines.ts';
 import { sceneOf, storeOf } from '../testing/scenes.ts';
 import { completions } from './suggestions.ts';
 

@@ -1,5 +1,5 @@
 import { stateRank } from '../../cellos/cell.ts';
-import { clip } from '../../cellos/words.ts';
+import { clip } from '../../lib/words.ts';
 import type { Lane, TimedRun } from './timeline-lanes.ts';
 
 /** A lane's bars by column, which crosses to the page far faster than an object for each. */

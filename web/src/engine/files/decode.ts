@@ -1,4 +1,4 @@
-import { encodingOf } from '../../cellos/encoding.ts';
+import { encodingOf } from '../../lib/encoding.ts';
 import { type FileError, UnreadableFile } from './errors.ts';
 import { type Bytes, gunzip, isGzip, unpacksPast } from './gzip.ts';
 

@@ -1,4 +1,4 @@
-import { count } from '../../cellos/words.ts';
+import { count } from '../../lib/words.ts';
 
 /** Nothing is opened. The message is for the operator. */
 export class FileError extends Error {}

@@ -1,4 +1,4 @@
-import { listOf } from '../../cellos/words.ts';
+import { listOf } from '../../lib/words.ts';
 import { Packers } from '../intake/packers.ts';
 import type { Limits } from '../limits.ts';
 import type { Store } from '../state/store.ts';

@@ -1,5 +1,5 @@
 import { parseJson } from '../../cellos/json.ts';
-import { count } from '../../cellos/words.ts';
+import { count } from '../../lib/words.ts';
 import type { Limits } from '../limits.ts';
 import { decode } from './decode.ts';
 import { FileError, tooLarge } from './errors.ts';

@@ -1,4 +1,4 @@
-import { COLON, COMMA, closes, endOfValue, skipSpace } from '../json-text.ts';
+import { COLON, COMMA, closes, endOfValue, skipSpace } from '../../lib/json-text.ts';
 import { isUnfinishedPiece } from './container-log.ts';
 import { UnreadableFile } from './errors.ts';
 

@@ -1,4 +1,4 @@
-import type { Actor } from '../../cellos/actor.ts';
+import type { Actor } from '../../cellos/authority/actor.ts';
 import type { EventPath } from '../../cellos/event.ts';
 import { type Facts, isSameOrigin, type Origin } from '../../cellos/runs/mark.ts';
 import type { Step } from '../../cellos/runs/steps.ts';

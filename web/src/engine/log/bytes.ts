@@ -1,4 +1,4 @@
-import { BACKSLASH, QUOTE } from '../json-text.ts';
+import { BACKSLASH, QUOTE } from '../../lib/json-text.ts';
 
 /** One buffer, by the byte and four at a time. A word may be read or written past the last byte. */
 export interface Bytes {

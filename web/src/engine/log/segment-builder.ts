@@ -1,8 +1,8 @@
-import type { Actor } from '../../cellos/actor.ts';
+import type { Actor } from '../../cellos/authority/actor.ts';
 import type { Cause } from '../../cellos/causes.ts';
 import { predicateOf } from '../../cellos/reading.ts';
 import type { RunMark } from '../../cellos/runs/mark.ts';
-import { clip } from '../../cellos/words.ts';
+import { clip } from '../../lib/words.ts';
 import type { Entry } from '../intake/entry.ts';
 import { ByteTable } from './byte-table.ts';
 import { columnsOf } from './columns.ts';

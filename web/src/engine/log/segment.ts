@@ -1,9 +1,9 @@
-import type { Actor } from '../../cellos/actor.ts';
+import type { Actor } from '../../cellos/authority/actor.ts';
 import type { Cause } from '../../cellos/causes.ts';
 import { type CellosEvent, readEvent } from '../../cellos/event.ts';
 import type { RunMark } from '../../cellos/runs/mark.ts';
-import { plainText, QUOTE } from '../json-text.ts';
-import { firstIndex } from '../sorted.ts';
+import { plainText, QUOTE } from '../../lib/json-text.ts';
+import { firstIndex } from '../../lib/sorted.ts';
 import type { Shape } from './shape.ts';
 
 /**

@@ -1,5 +1,5 @@
 import type { EventPath } from '../../cellos/event.ts';
-import { COLON, isPunctuation, QUOTE, SPACE } from '../json-text.ts';
+import { COLON, isPunctuation, QUOTE, SPACE } from '../../lib/json-text.ts';
 import { ByteTable } from './byte-table.ts';
 import { type Bytes, endOfString } from './bytes.ts';
 import { HOLE, Shape } from './shape.ts';

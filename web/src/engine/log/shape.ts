@@ -1,6 +1,6 @@
 import type { EventPath } from '../../cellos/event.ts';
+import { stepsOf } from '../../lib/json-text.ts';
 import { pushTo } from '../../lib/push-to.ts';
-import { stepsOf } from '../json-text.ts';
 
 // No valid JSON text holds a raw NUL.
 export const HOLE = '\0';

@@ -1,5 +1,5 @@
 import type { CellosEvent } from '../../cellos/event.ts';
-import { isPunctuation, QUOTE, SPACE } from '../json-text.ts';
+import { isPunctuation, QUOTE, SPACE } from '../../lib/json-text.ts';
 import type { ByteTable } from './byte-table.ts';
 import { type Bytes, bytesOf, endOfString } from './bytes.ts';
 import { APPENDIX, type Shape } from './shape.ts';

@@ -1,11 +1,11 @@
-import type { Actor } from '../../cellos/actor.ts';
+import type { Actor } from '../../cellos/authority/actor.ts';
 import { CAUSE_NAMES, CAUSES, type Cause } from '../../cellos/causes.ts';
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
 import { VERDICTS, type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import type { Segment } from '../log/segment.ts';
 import { rowsUpTo } from '../log/segment.ts';
 import { checksOf } from '../signatures/checks.ts';
-import type { FormationEntry } from '../state/formation-book.ts';
+import type { FormationEntry } from '../state/formation-index.ts';
 import type { Store } from '../state/store.ts';
 import { scanCommands, scanShown, scanTypes } from './free-text.ts';
 import type { Query, Term } from './parse.ts';

@@ -7,7 +7,7 @@ import {
   isStalled,
   serverStatusOf,
 } from '../../cellos/formation.ts';
-import type { FormationBook } from '../state/formation-book.ts';
+import type { FormationBook } from '../state/formation-index.ts';
 import type { Term } from './parse.ts';
 import { type RecordFields, type Test, textField } from './record-query.ts';
 import { numberTest, oneOf, type QuantityTest, type TimeFrame, timeTest } from './values.ts';

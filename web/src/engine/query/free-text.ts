@@ -2,7 +2,7 @@
 
 import { readEvent, shortType } from '../../cellos/event.ts';
 import { masked } from '../../cellos/masking.ts';
-import { shellWord } from '../../cellos/words.ts';
+import { shellWord } from '../../lib/words.ts';
 import { valueAt } from '../log/segment.ts';
 import { type Scan, scanAny, scanLists, scanPaths, scanRows, scanText, scanValues } from './scans.ts';
 import { literalOf, type Text, textTest } from './text-test.ts';

@@ -1,8 +1,8 @@
 import { escaped } from '../../lib/escaped.ts';
-import { BACKSLASH, QUOTE } from '../json-text.ts';
+import { BACKSLASH, QUOTE } from '../../lib/json-text.ts';
+import { firstIndex } from '../../lib/sorted.ts';
 import { plainValueOf, type Segment, textAt } from '../log/segment.ts';
 import type { Shape } from '../log/shape.ts';
-import { firstIndex } from '../sorted.ts';
 
 /** A 1 for each row of a segment that matches. The caller may change it. */
 export type Mask = Uint8Array;

@@ -1,6 +1,6 @@
+import { firstIndex } from '../../lib/sorted.ts';
 import { type Place, rowsUpTo, type Segment } from '../log/segment.ts';
 import { checksOf } from '../signatures/checks.ts';
-import { firstIndex } from '../sorted.ts';
 import type { Store } from '../state/store.ts';
 import {
   type Compiler,

@@ -2,7 +2,7 @@
  * The parts of a report that the console reads back; docs/evidence.md describes them.
  * Reports are kept for years, so a change to one of these needs a new version, and the old one must still open.
  */
-import { count } from '../../cellos/words.ts';
+import { count } from '../../lib/words.ts';
 import { FileError } from '../files/errors.ts';
 import type { SeqRange } from '../state/ranges.ts';
 import { html, type Markup, unescaped } from './markup.ts';

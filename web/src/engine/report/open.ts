@@ -1,4 +1,4 @@
-import { encodingOf } from '../../cellos/encoding.ts';
+import { encodingOf } from '../../lib/encoding.ts';
 import { tooLarge } from '../files/errors.ts';
 import { isGzip } from '../files/gzip.ts';
 import type { OpenedFile } from '../files/report.ts';

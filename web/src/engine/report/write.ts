@@ -7,7 +7,7 @@ import type { RunStory } from '../../cellos/runs/story.ts';
 import { type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import type { CheckedEvent, Remark } from '../../cellos/verdict/remark.ts';
 import { NO_CHAIN, type VerdictLine } from '../../cellos/verdict/verdict.ts';
-import { clip, duration, plural } from '../../cellos/words.ts';
+import { clip, duration, plural } from '../../lib/words.ts';
 import type { KeyFile } from '../signatures/status.ts';
 import type { SeqRange } from '../state/ranges.ts';
 import { countTag, eventTag, gapTag, versionTag } from './format.ts';

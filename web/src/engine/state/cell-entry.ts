@@ -3,7 +3,7 @@ import { RunFinder } from '../../cellos/runs/finder.ts';
 import { isSameOrigin, type RunMark } from '../../cellos/runs/mark.ts';
 import type { RunRecord } from '../../cellos/runs/record.ts';
 import { intern } from '../../lib/intern.ts';
-import { countUpTo, firstIndex } from '../sorted.ts';
+import { countUpTo, firstIndex } from '../../lib/sorted.ts';
 
 /** Hears of a cell's runs. */
 export interface RunListener {

@@ -1,7 +1,7 @@
 import type { Cell } from '../../cellos/cell.ts';
-import type { CellBook } from './cell-book.ts';
 import { CellCounts } from './cell-counts.ts';
 import type { CellEntry } from './cell-entry.ts';
+import type { CellBook } from './cell-index.ts';
 import type { Moment } from './run-index.ts';
 
 export interface Roll {

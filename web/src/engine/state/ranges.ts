@@ -1,4 +1,4 @@
-import { firstIndex } from '../sorted.ts';
+import { firstIndex } from '../../lib/sorted.ts';
 
 /** Both ends are included. */
 export interface SeqRange {

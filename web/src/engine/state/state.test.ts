@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { runEvents } from '../../../../demo/events.ts';
-import { typeOf } from '../../cellos/catalogue.ts';
+import { typeOf } from '../../cellos/catalogue/catalogue.ts';
 import { endWords, hasEnded } from '../../cellos/cell.ts';
 import { serverStatusOf } from '../../cellos/formation.ts';
 import { predicateOf } from '../../cellos/reading.ts';

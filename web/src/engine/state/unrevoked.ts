@@ -1,7 +1,7 @@
 import type { RunRecord } from '../../cellos/runs/record.ts';
+import { liveSecretsOf } from '../../cellos/runs/secret-use.ts';
 import { Step } from '../../cellos/runs/steps.ts';
-import { liveSecretsOf } from '../../cellos/secret-use.ts';
-import { countUpTo, insertBySeq } from '../sorted.ts';
+import { countUpTo, insertBySeq } from '../../lib/sorted.ts';
 import type { CellEntry, RunListener } from './cell-entry.ts';
 import type { Ranges } from './ranges.ts';
 

@@ -1,11 +1,11 @@
 import type { Parcel } from '../intake/parcel.ts';
 import { seqAt } from '../log/segment.ts';
 import { missingIn, type SeqRange } from '../state/ranges.ts';
-import type { Background } from './background.ts';
 import { vouchFor } from './continuity.ts';
 import { type FaultReport, noBroker, reportOf } from './fault.ts';
 import { PagesAhead } from './pages-ahead.ts';
 import { Pause } from './ports.ts';
+import type { Background } from './task-context.ts';
 
 const RETRY_MS = 2000;
 // Enough to fill a link of 20 Mbit/s and 50 ms, and few enough to leave the browser connections to spare.

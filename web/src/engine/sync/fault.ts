@@ -1,5 +1,5 @@
 import { objectOf, parseJson, textOf } from '../../cellos/json.ts';
-import { clip, duration } from '../../cellos/words.ts';
+import { clip, duration } from '../../lib/words.ts';
 
 export type FaultKind = 'signed-out' | 'proxy' | 'server' | 'token' | 'broker' | 'reply' | 'stream';
 

@@ -1,8 +1,8 @@
 import { missingIn, Ranges, type SeqRange } from '../state/ranges.ts';
-import type { Background } from './background.ts';
 import { vouchFor } from './continuity.ts';
 import { noBroker } from './fault.ts';
 import { Pause } from './ports.ts';
+import type { Background } from './task-context.ts';
 
 const TRIES = 3;
 const RETRY_MS = 400;

@@ -5,13 +5,13 @@ import type { Limits } from '../limits.ts';
 import { Store } from '../state/store.ts';
 import type { Api } from './api.ts';
 import { Backfill } from './backfill.ts';
-import type { Background } from './background.ts';
 import { isSameEvent, type Sounding, sound } from './continuity.ts';
 import { HistoryReplaced } from './fault.ts';
 import { HoleFiller } from './hole-filler.ts';
-import type { Leftovers } from './leftovers.ts';
 import type { Clock } from './ports.ts';
+import type { Leftovers } from './replaced-stream-ids.ts';
 import { SnapshotLoader } from './snapshot-loader.ts';
+import type { Background } from './task-context.ts';
 
 const LONGEST_QUIET_MS = 1000;
 const CELLS_PER_QUIET_MS = 20;

@@ -3,11 +3,11 @@ import { timeScaleOf } from '../time-scale.ts';
 import { Api, type ConsoleInfo } from './api.ts';
 import { Connection } from './connection.ts';
 import { type FaultReport, HistoryReplaced, noBroker, reportOf, serverSlow, streamClosed } from './fault.ts';
-import { Leftovers } from './leftovers.ts';
-import { Link } from './link.ts';
 import { type Clock, Pause, type Ports } from './ports.ts';
+import { Leftovers } from './replaced-stream-ids.ts';
 import { Replica } from './replica.ts';
 import type { Reload } from './snapshot-loader.ts';
+import { Link } from './stream-socket.ts';
 
 const QUICK_RETRIES = 60;
 const QUICK_RETRY_MS = 700;

@@ -1,7 +1,7 @@
-import type { Background } from './background.ts';
 import { vouchFor } from './continuity.ts';
 import { HistoryReplaced } from './fault.ts';
 import { Pause } from './ports.ts';
+import type { Background } from './task-context.ts';
 
 const BETWEEN_MS = 250;
 const RETRY_MS = 1000;

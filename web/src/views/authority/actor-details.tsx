@@ -1,12 +1,12 @@
 import { Eye, EyeOff } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { type Actor, isNamedByServer } from '../../cellos/actor.ts';
-import { contextLines } from '../../cellos/claim-words.ts';
-import { type AuthContext, violationsOf } from '../../cellos/claims.ts';
+import { type Actor, isNamedByServer } from '../../cellos/authority/actor.ts';
+import { contextLines } from '../../cellos/authority/claim-words.ts';
+import { type AuthContext, violationsOf } from '../../cellos/authority/claims.ts';
 import type { CellosEvent } from '../../cellos/event.ts';
 import { isObject } from '../../cellos/json.ts';
 import { masked } from '../../cellos/masking.ts';
-import { clip } from '../../cellos/words.ts';
+import { clip } from '../../lib/words.ts';
 import { Button, Tag } from '../../ui/controls.tsx';
 import { Fact, Facts, Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';

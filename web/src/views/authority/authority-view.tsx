@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
-import { count, plural } from '../../cellos/words.ts';
+import { useAt } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { Authority, Section } from '../../engine/answers/authority.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Card, Notice, PageView } from '../../ui/layout.tsx';
-import { useAt } from '../shared/address.ts';
-import { FilterBox, NoMatch, useQ } from '../shared/filter-box.tsx';
-import { GettingStarted } from '../shared/getting-started.tsx';
-import { useAnswer } from '../shared/use-answer.ts';
+import { FilterBox, NoMatch, useQ } from '../widgets/filter-box.tsx';
+import { GettingStarted } from '../widgets/getting-started.tsx';
 import { LinkTable } from './link-table.tsx';
 import { Refusals } from './refusals.tsx';
 import './authority.css';

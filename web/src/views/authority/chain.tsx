@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
-import { kindOfRoot, rootWords } from '../../cellos/actor.ts';
-import type { Principal, Widening } from '../../cellos/principal.ts';
-import { listOf } from '../../cellos/words.ts';
+import { kindOfRoot, rootWords } from '../../cellos/authority/actor.ts';
+import type { Principal, Widening } from '../../cellos/authority/principal.ts';
 import { termFor } from '../../engine/query/syntax.ts';
+import { listOf } from '../../lib/words.ts';
 import { Notice } from '../../ui/layout.tsx';
-import { To } from '../shared/links.tsx';
+import { To } from '../widgets/links.tsx';
 import { KINDS } from './kinds.ts';
 import { Scope } from './scope.tsx';
 

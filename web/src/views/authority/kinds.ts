@@ -9,7 +9,7 @@ import {
   Server,
   User,
 } from 'lucide-react';
-import type { RanFor, RootKind } from '../../cellos/actor.ts';
+import type { RanFor, RootKind } from '../../cellos/authority/actor.ts';
 
 export const KINDS: Record<RootKind | RanFor | 'delegate', { icon: LucideIcon; words: string }> = {
   operator: { icon: User, words: 'human operator' },

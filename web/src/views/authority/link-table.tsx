@@ -1,13 +1,13 @@
 import { Cog, ShieldQuestion, TriangleAlert } from 'lucide-react';
 import { memo, type ReactNode, useState } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
-import { count, listOf, plural } from '../../cellos/words.ts';
 import type { Authority, AuthorityRow, Section } from '../../engine/answers/authority.ts';
 import type { Measure } from '../../engine/answers/authority-tally.ts';
+import { count, listOf, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
-import { To } from '../shared/links.tsx';
-import { shownText } from '../shared/shown-text.ts';
+import { To } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 import { heldInPlace } from './held-rows.ts';
 import { KINDS } from './kinds.ts';
 import { Scope } from './scope.tsx';

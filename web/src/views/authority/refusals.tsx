@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
-import { plural } from '../../cellos/words.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
+import { plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
-import { ActorLabel } from '../shared/actor-label.tsx';
-import { EventLink, To } from '../shared/links.tsx';
-import { useAnswer } from '../shared/use-answer.ts';
+import { ActorLabel } from '../widgets/actor-label.tsx';
+import { EventLink, To } from '../widgets/links.tsx';
 
 const LATEST = 5;
 

@@ -1,7 +1,7 @@
 import { TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { masked } from '../../cellos/masking.ts';
-import { clip, count } from '../../cellos/words.ts';
+import { clip, count } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 

@@ -1,6 +1,6 @@
 import { lazy, type ReactNode, Suspense } from 'react';
-import { actorOf } from '../../cellos/actor.ts';
-import { authContextOf } from '../../cellos/claims.ts';
+import { actorOf } from '../../cellos/authority/actor.ts';
+import { authContextOf } from '../../cellos/authority/claims.ts';
 import type { CellosEvent } from '../../cellos/event.ts';
 
 const ActorDetails = lazy(async () => ({ default: (await import('./actor-details.tsx')).ActorDetails }));

@@ -1,7 +1,7 @@
 import { ChartBarDecreasing } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { setParams, useParam } from '../../client/address.ts';
 import { Button } from '../../ui/controls.tsx';
-import { setParams, useParam } from '../shared/address.ts';
 import './list-tools.css';
 
 export const useBy = (): string | undefined => useParam('by')?.trim() || undefined;

@@ -1,11 +1,11 @@
 import { memo, type ReactNode } from 'react';
-import { count, plural } from '../../cellos/words.ts';
+import { setParams } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
+import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
 import type { Breakdown, BreakdownQuestion } from '../../engine/answers/breakdown/breakdown.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Empty } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
-import { setParams } from '../shared/address.ts';
-import { useAnswer } from '../shared/use-answer.ts';
-import { useAwaitsOlderMatches } from '../shared/use-older-matches.ts';
 import { FieldList } from './field-list.tsx';
 import { Panel } from './panel.tsx';
 import { SpreadChart } from './spread-chart.tsx';

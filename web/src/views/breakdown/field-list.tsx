@@ -1,9 +1,9 @@
 import { type FormEvent, type ReactNode, useState } from 'react';
-import { count } from '../../cellos/words.ts';
+import { setParams } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { BreakdownQuestion } from '../../engine/answers/breakdown/breakdown.ts';
+import { count } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
-import { setParams } from '../shared/address.ts';
-import { useAnswer } from '../shared/use-answer.ts';
 
 /** What there is to break the list down by. */
 export function FieldList({ list, q, by }: BreakdownQuestion): ReactNode {

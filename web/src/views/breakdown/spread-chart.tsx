@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
-import { count, plural } from '../../cellos/words.ts';
+import { setParams } from '../../client/address.ts';
 import type { Breakdown } from '../../engine/answers/breakdown/breakdown.ts';
 import type { Spread } from '../../engine/answers/breakdown/spread.ts';
 import { fieldTerm, withTerm } from '../../engine/query/syntax.ts';
+import { count, plural } from '../../lib/words.ts';
 import { percent } from '../../ui/bars.tsx';
-import { setParams } from '../shared/address.ts';
 import { numberWords } from './words.ts';
 
 /** A histogram of a field's numbers, and its percentiles. A click on a bar narrows the filter to it. */

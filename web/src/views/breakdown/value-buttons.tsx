@@ -1,10 +1,10 @@
 import { CircleMinus, CirclePlus } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { setParams } from '../../client/address.ts';
 import type { ShownValue } from '../../engine/answers/shown-value.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
 import { IconButton } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
-import { setParams } from '../shared/address.ts';
 
 /** Narrows the filter `q` to a value, or shuts that value out. A masked value has no buttons. */
 export function ValueButtons({ q, value: { text, term } }: { q: string; value: ShownValue }): ReactNode {

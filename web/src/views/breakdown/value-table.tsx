@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
-import { count, shareWords } from '../../cellos/words.ts';
 import type { Breakdown } from '../../engine/answers/breakdown/breakdown.ts';
+import { count, shareWords } from '../../lib/words.ts';
 import { percent } from '../../ui/bars.tsx';
 import { visible } from '../../ui/text.ts';
 import { useHeldOrder } from '../overview/use-held-order.ts';

@@ -1,4 +1,4 @@
-import { count, duration } from '../../cellos/words.ts';
+import { count, duration } from '../../lib/words.ts';
 
 /** A number of a field, with its unit where the field's name gives one. */
 export function numberWords(field: string, number: number): string {

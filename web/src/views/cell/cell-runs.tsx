@@ -1,13 +1,13 @@
 import { type CSSProperties, type ReactNode, useMemo, useState } from 'react';
+import { goTo, runPath } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { Card } from '../../ui/layout.tsx';
 import { useListWindow } from '../../ui/list-window.ts';
 import { type Column, type Order, Table } from '../../ui/table.tsx';
 import { columnsOf, defaultColumns, type ListedRun } from '../runs/columns.tsx';
-import { goTo, runPath } from '../shared/address.ts';
-import { To } from '../shared/links.tsx';
-import { useAnswer } from '../shared/use-answer.ts';
-import { pageOf } from '../shared/use-list.ts';
+import { To } from '../widgets/links.tsx';
+import { pageOf } from '../widgets/use-list.ts';
 
 /** Without the cell's name, a narrow list has room for when each run was. */
 const withTimeAtAnyWidth = (column: Column<ListedRun>): Column<ListedRun> =>

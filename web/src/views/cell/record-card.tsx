@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
-import { count, plural, shareWords } from '../../cellos/words.ts';
+import { runPath } from '../../client/address.ts';
 import type { CellDetail, SpecRecord } from '../../engine/answers/cell-detail.ts';
 import { termFor } from '../../engine/query/syntax.ts';
+import { count, plural, shareWords } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
-import { runPath } from '../shared/address.ts';
-import { To } from '../shared/links.tsx';
-import { SpecHash } from '../shared/spec-hash.tsx';
-import { StateBadge } from '../shared/state-badge.tsx';
+import { To } from '../widgets/links.tsx';
+import { SpecHash } from '../widgets/spec-hash.tsx';
+import { StateBadge } from '../widgets/state-badge.tsx';
 import { RecordChart } from './record-chart.tsx';
 
 function Spec({ spec, before }: { spec: SpecRecord; before: SpecRecord | undefined }): ReactNode {

@@ -1,11 +1,11 @@
 import { type PointerEvent, type ReactNode, useState } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
-import { duration, plural } from '../../cellos/words.ts';
+import { goTo, runPath } from '../../client/address.ts';
 import type { CellDetail } from '../../engine/answers/cell-detail.ts';
+import { duration, plural } from '../../lib/words.ts';
 import { percent, shareAcross } from '../../ui/bars.tsx';
 import { Time } from '../../ui/time.tsx';
-import { goTo, runPath } from '../shared/address.ts';
-import { RunStrip } from '../shared/run-strip.tsx';
+import { RunStrip } from '../widgets/run-strip.tsx';
 
 const HEIGHT = 100;
 /** With fewer slots, a few runs would be slabs. */

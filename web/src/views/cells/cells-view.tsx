@@ -1,28 +1,28 @@
 import { type ReactNode, useMemo } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
-import { duration, plural } from '../../cellos/words.ts';
+import { cellPath, goTo } from '../../client/address.ts';
+import { useStatus } from '../../client/status.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { CellSortKey, CellsAnswer } from '../../engine/answers/cells.ts';
+import { duration, plural } from '../../lib/words.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { Time } from '../../ui/time.tsx';
-import { cellPath, goTo } from '../shared/address.ts';
-import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
-import { GettingStarted } from '../shared/getting-started.tsx';
-import { CellLink, FormationLink } from '../shared/links.tsx';
-import { ListCount } from '../shared/list-count.tsx';
-import { Result } from '../shared/result.tsx';
-import { RunStrip } from '../shared/run-strip.tsx';
-import { StateBadge } from '../shared/state-badge.tsx';
-import { StateFilters } from '../shared/state-filters.tsx';
-import { useStatus } from '../shared/status.ts';
-import { useAnswer } from '../shared/use-answer.ts';
-import { pageOf, useList } from '../shared/use-list.ts';
+import { FilterBox, NoMatch } from '../widgets/filter-box.tsx';
+import { GettingStarted } from '../widgets/getting-started.tsx';
+import { CellLink, FormationLink } from '../widgets/links.tsx';
+import { ListCount } from '../widgets/list-count.tsx';
+import { Result } from '../widgets/result.tsx';
+import { RunStrip } from '../widgets/run-strip.tsx';
+import { StateBadge } from '../widgets/state-badge.tsx';
+import { StateFilters } from '../widgets/state-filters.tsx';
+import { pageOf, useList } from '../widgets/use-list.ts';
 
 // Most fleets name no principals, so the first load leaves their code out.
-const ActorLabel = onDemand(async () => (await import('../shared/actor-label.tsx')).ActorLabel);
+const ActorLabel = onDemand(async () => (await import('../widgets/actor-label.tsx')).ActorLabel);
 
 const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
   {

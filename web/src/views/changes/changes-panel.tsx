@@ -1,14 +1,14 @@
 import { ArrowRight, Equal, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { count, plural } from '../../cellos/words.ts';
+import { setParams } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { Change } from '../../engine/answers/changes.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Button, IconButton, Tag } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
 import { useShortcuts } from '../../ui/shortcuts.ts';
-import { setParams } from '../shared/address.ts';
-import { CellLink, FormationLink } from '../shared/links.tsx';
-import { StateBadge } from '../shared/state-badge.tsx';
-import { useAnswer } from '../shared/use-answer.ts';
+import { CellLink, FormationLink } from '../widgets/links.tsx';
+import { StateBadge } from '../widgets/state-badge.tsx';
 import './changes.css';
 
 const AT_A_TIME = 100;

@@ -1,9 +1,9 @@
 import { GitCompareArrows } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { runPath } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { Baseline } from '../../engine/answers/compare/baseline.ts';
-import { runPath } from '../shared/address.ts';
-import { To } from '../shared/links.tsx';
-import { useAnswer } from '../shared/use-answer.ts';
+import { To } from '../widgets/links.tsx';
 
 /** In `?vs=`, whichever run is the baseline. */
 export const LAST_GOOD = 'good';

@@ -3,11 +3,11 @@ import { isOpen } from '../../cellos/cell.ts';
 import { compareTraits, type TraitRow } from '../../cellos/compare/differences.ts';
 import { SPEC_HASH } from '../../cellos/compare/stated.ts';
 import { TOPICS } from '../../cellos/compare/trait.ts';
-import { count } from '../../cellos/words.ts';
+import { setParams, useParam } from '../../client/address.ts';
+import { count } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Card, Empty } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
-import { setParams, useParam } from '../shared/address.ts';
 import { type Pair, PairRow, PairTable } from './pair.tsx';
 import { Values } from './values.tsx';
 

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
+import { runPath } from '../../client/address.ts';
 import type { ComparedRun } from '../../engine/answers/compare/compared-run.ts';
 import { visible } from '../../ui/text.ts';
-import { runPath } from '../shared/address.ts';
-import { To } from '../shared/links.tsx';
-import { StateBadge } from '../shared/state-badge.tsx';
+import { To } from '../widgets/links.tsx';
+import { StateBadge } from '../widgets/state-badge.tsx';
 
 export type Pair = readonly [ComparedRun, ComparedRun];
 

@@ -1,14 +1,14 @@
 import type { ReactNode } from 'react';
 import { isOpen } from '../../cellos/cell.ts';
 import type { RunPhase } from '../../cellos/runs/story.ts';
-import { duration, spanBetween } from '../../cellos/words.ts';
 import type { ComparedRun } from '../../engine/answers/compare/compared-run.ts';
+import { duration, spanBetween } from '../../lib/words.ts';
 import { percent } from '../../ui/bars.tsx';
 import { Tag } from '../../ui/controls.tsx';
 import { Card } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
-import { doubtWords, Result } from '../shared/result.tsx';
-import { TextBlock } from '../shared/text-block.tsx';
+import { doubtWords, Result } from '../widgets/result.tsx';
+import { TextBlock } from '../widgets/text-block.tsx';
 import { type Pair, PairRow, PairTable } from './pair.tsx';
 
 const PHASES: readonly RunPhase['name'][] = ['set-up', 'command', 'export', 'teardown'];

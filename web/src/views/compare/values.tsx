@@ -2,9 +2,9 @@ import { diffArrays } from 'diff';
 import { Fragment, type ReactNode } from 'react';
 import type { Side, TraitRow } from '../../cellos/compare/differences.ts';
 import { COMMAND_LINE } from '../../cellos/compare/stated.ts';
-import { count } from '../../cellos/words.ts';
+import { count } from '../../lib/words.ts';
 import { visibleLines } from '../../ui/text.ts';
-import { EventLink } from '../shared/links.tsx';
+import { EventLink } from '../widgets/links.tsx';
 
 const MOST_VALUES = 20;
 

@@ -1,23 +1,23 @@
 import { Pause, Play } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
-import { count, plural } from '../../cellos/words.ts';
-import { engine } from '../../engine/start.ts';
+import { setParams } from '../../client/address.ts';
+import { engine } from '../../client/engine.ts';
+import { useStatus } from '../../client/status.ts';
+import { useLens } from '../../client/use-answer.ts';
+import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { BreakdownButton, useBy } from '../breakdown/breakdown-button.tsx';
-import { setParams } from '../shared/address.ts';
-import { EventChart } from '../shared/event-chart.tsx';
-import { EventTable } from '../shared/event-table.tsx';
-import { ExportButton } from '../shared/export-button.tsx';
-import { FilterBox } from '../shared/filter-box.tsx';
-import { withStretch } from '../shared/match-chart.tsx';
-import { OpenFileButton } from '../shared/open-file.tsx';
-import { useStatus } from '../shared/status.ts';
-import { useLens } from '../shared/use-answer.ts';
-import { useEventList } from '../shared/use-event-list.ts';
-import { useAwaitsOlderMatches } from '../shared/use-older-matches.ts';
 import { WatchButton } from '../watch/watch-button.tsx';
+import { EventChart } from '../widgets/event-chart.tsx';
+import { EventTable } from '../widgets/event-table.tsx';
+import { ExportButton } from '../widgets/export-button.tsx';
+import { FilterBox } from '../widgets/filter-box.tsx';
+import { withStretch } from '../widgets/match-chart.tsx';
+import { OpenFileButton } from '../widgets/open-file.tsx';
+import { useEventList } from '../widgets/use-event-list.ts';
 import { HistoryBar } from './history-bar.tsx';
 
 const BreakdownPanel = onDemand(

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
-import { count, plural } from '../../cellos/words.ts';
+import { engine } from '../../client/engine.ts';
+import { useWholeStatus } from '../../client/status.ts';
 import { LIMITS } from '../../engine/limits.ts';
-import { engine } from '../../engine/start.ts';
 import type { HistoryStatus } from '../../engine/sync/backfill.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Time } from '../../ui/time.tsx';
-import { useWholeStatus } from '../shared/status.ts';
 import './history-bar.css';
 
 const WINDOW = `${count(LIMITS.events)} events or ${LIMITS.bytes / 1e9} GB`;

@@ -1,13 +1,13 @@
 import { SearchCheck, TextSearch } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { count, plural } from '../../cellos/words.ts';
+import { engine } from '../../client/engine.ts';
+import { useStatus } from '../../client/status.ts';
 import type { SearchStatus } from '../../engine/past/status.ts';
-import { engine } from '../../engine/start.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
-import { useStatus } from '../shared/status.ts';
 import './history-search.css';
 
 function SoFar({ search: { found, searched, total, reachedTime } }: { search: SearchStatus }): ReactNode {

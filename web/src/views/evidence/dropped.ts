@@ -1,11 +1,11 @@
-import { encodingOf } from '../../cellos/encoding.ts';
 import { objectOf, parseJson } from '../../cellos/json.ts';
+import { goTo } from '../../client/address.ts';
+import { engine } from '../../client/engine.ts';
 import type { Refusal } from '../../engine/files/report.ts';
 import { termFor } from '../../engine/query/syntax.ts';
-import { engine } from '../../engine/start.ts';
+import { encodingOf } from '../../lib/encoding.ts';
 import { sha256Of } from '../../lib/sha256.ts';
 import { Observable } from '../../ui/observable.ts';
-import { goTo } from '../shared/address.ts';
 
 const LARGEST_BYTES = 1_000_000;
 const LIKE_A_KEY = /^[\w+/-]{40,}=*$/;

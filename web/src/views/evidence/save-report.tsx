@@ -1,13 +1,13 @@
 import { FileCheck } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { listOf } from '../../cellos/words.ts';
+import { ask, useLens } from '../../client/use-answer.ts';
 import type { ReportAnswer, ReportQuestion } from '../../engine/answers/run-report.ts';
 import type { Lens } from '../../engine/answers/scene.ts';
+import { listOf } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { downloadStamped } from '../../ui/download.ts';
 import { Dialog } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
-import { ask, useLens } from '../shared/use-answer.ts';
 
 const ASK_AGAIN_MS = 100;
 const SHOWN_PATHS = 8;

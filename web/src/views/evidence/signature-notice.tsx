@@ -1,7 +1,7 @@
 import { KeyRound, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { count, listOf, plural } from '../../cellos/words.ts';
 import type { SignatureStatus } from '../../engine/signatures/status.ts';
+import { count, listOf, plural } from '../../lib/words.ts';
 import { IconButton } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
-import { count, plural } from '../../cellos/words.ts';
+import { setParams } from '../../client/address.ts';
 import type { Explanation } from '../../engine/answers/explain/explain.ts';
 import type { Reach } from '../../engine/answers/explain/others.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Choice } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
-import { setParams } from '../shared/address.ts';
-import { To } from '../shared/links.tsx';
+import { To } from '../widgets/links.tsx';
 
 const REACH_WORDS: Record<Reach, string> = { near: 'Same filter', ever: 'Any time', all: 'All runs' };
 

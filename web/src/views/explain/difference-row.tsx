@@ -1,7 +1,7 @@
 import { Fragment, type ReactNode } from 'react';
-import { count, plural, shareWords } from '../../cellos/words.ts';
 import type { Share } from '../../engine/answers/explain/chance.ts';
 import type { Difference, Explanation, ShownTrait } from '../../engine/answers/explain/explain.ts';
+import { count, plural, shareWords } from '../../lib/words.ts';
 import { percent } from '../../ui/bars.tsx';
 import { visible } from '../../ui/text.ts';
 import { ValueButtons } from '../breakdown/value-buttons.tsx';

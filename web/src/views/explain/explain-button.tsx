@@ -1,7 +1,7 @@
 import { Lightbulb } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { addressOf, navigate, setParams, useAddress } from '../../client/address.ts';
 import { Button } from '../../ui/controls.tsx';
-import { addressOf, navigate, setParams, useAddress } from '../shared/address.ts';
 
 /** Undefined unless the address has `?explain`. Its value, which may be empty, says whom to compare with. */
 export function useExplaining(): string | undefined {

@@ -1,13 +1,13 @@
 import { memo, type ReactNode, useState } from 'react';
+import { setParams } from '../../client/address.ts';
+import { ask, useAnswer, useLens } from '../../client/use-answer.ts';
+import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
 import type { Explanation } from '../../engine/answers/explain/explain.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
 import { Panel } from '../breakdown/panel.tsx';
 import { useHeldOrder } from '../overview/use-held-order.ts';
-import { setParams } from '../shared/address.ts';
-import { ask, useAnswer, useLens } from '../shared/use-answer.ts';
-import { useAwaitsOlderMatches } from '../shared/use-older-matches.ts';
 import { Comparison } from './comparison.tsx';
 import { DifferenceRow } from './difference-row.tsx';
 import './explain.css';

@@ -1,15 +1,15 @@
 import { Ellipsis, Minus, Network } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { CELL_STATES, endWords } from '../../cellos/cell.ts';
-import { count, plural } from '../../cellos/words.ts';
+import { cellPath } from '../../client/address.ts';
 import type { FormationDetail, MemberNode } from '../../engine/answers/formation-detail.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Glyph } from '../../ui/glyph.tsx';
 import { visible } from '../../ui/text.ts';
-import { cellPath } from '../shared/address.ts';
-import { To } from '../shared/links.tsx';
-import { doubtWords } from '../shared/result.tsx';
-import { shownText } from '../shared/shown-text.ts';
-import { FormationBadge, STATE_LOOKS, StateBadge } from '../shared/state-badge.tsx';
+import { To } from '../widgets/links.tsx';
+import { doubtWords } from '../widgets/result.tsx';
+import { shownText } from '../widgets/shown-text.ts';
+import { FormationBadge, STATE_LOOKS, StateBadge } from '../widgets/state-badge.tsx';
 import { isFailing } from './folding.ts';
 import { FORMATION, type GraphNode } from './graph-folding.ts';
 

@@ -8,11 +8,11 @@ import {
   useRef,
   useState,
 } from 'react';
+import { setParams, useParam } from '../../client/address.ts';
 import type { FormationDetail } from '../../engine/answers/formation-detail.ts';
 import { IconButton } from '../../ui/controls.tsx';
 import { Card } from '../../ui/layout.tsx';
 import { useSize } from '../../ui/measure.ts';
-import { setParams, useParam } from '../shared/address.ts';
 import { isFailing } from './folding.ts';
 import { GraphBox } from './graph-box.tsx';
 import { FORMATION, foldGraph, type GraphNode, readFolds, unfolded, writeFolds } from './graph-folding.ts';

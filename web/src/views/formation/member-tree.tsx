@@ -1,14 +1,14 @@
 import { ChevronDown, ChevronRight, Ellipsis } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { endWords } from '../../cellos/cell.ts';
-import { count, plural } from '../../cellos/words.ts';
+import { cellPath } from '../../client/address.ts';
 import type { FormationDetail } from '../../engine/answers/formation-detail.ts';
+import { count, plural } from '../../lib/words.ts';
 import { IconButton, Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
-import { cellPath } from '../shared/address.ts';
-import { To } from '../shared/links.tsx';
-import { shownText } from '../shared/shown-text.ts';
-import { StateBadge } from '../shared/state-badge.tsx';
+import { To } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.ts';
+import { StateBadge } from '../widgets/state-badge.tsx';
 import { type Folds, type Line, linesOf } from './folding.ts';
 import './member-tree.css';
 

@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
 import type { PhaseMark } from '../../cellos/formation.ts';
-import { duration, listOf, spanBetween } from '../../cellos/words.ts';
+import { duration, listOf, spanBetween } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
 import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
-import { EventLink } from '../shared/links.tsx';
-import { shownText } from '../shared/shown-text.ts';
-import { STATE_LOOKS, StateBadge } from '../shared/state-badge.tsx';
+import { EventLink } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.ts';
+import { STATE_LOOKS, StateBadge } from '../widgets/state-badge.tsx';
 
 const SHOWN_PHASES = 20;
 

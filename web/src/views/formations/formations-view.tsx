@@ -1,23 +1,23 @@
 import type { ReactNode } from 'react';
-import { count, plural } from '../../cellos/words.ts';
+import { formationPath, goTo } from '../../client/address.ts';
+import { useStatus } from '../../client/status.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { FormationRow } from '../../engine/answers/formation-row.ts';
 import type { FormationSortKey } from '../../engine/answers/formations.ts';
+import { count, plural } from '../../lib/words.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { Time } from '../../ui/time.tsx';
-import { formationPath, goTo } from '../shared/address.ts';
-import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
-import { GettingStarted } from '../shared/getting-started.tsx';
-import { FormationLink } from '../shared/links.tsx';
-import { ListCount } from '../shared/list-count.tsx';
-import { MemberBar } from '../shared/member-bar.tsx';
-import { shownText } from '../shared/shown-text.ts';
-import { FormationBadge } from '../shared/state-badge.tsx';
-import { useStatus } from '../shared/status.ts';
-import { useAnswer } from '../shared/use-answer.ts';
-import { pageOf, useList } from '../shared/use-list.ts';
+import { FilterBox, NoMatch } from '../widgets/filter-box.tsx';
+import { GettingStarted } from '../widgets/getting-started.tsx';
+import { FormationLink } from '../widgets/links.tsx';
+import { ListCount } from '../widgets/list-count.tsx';
+import { MemberBar } from '../widgets/member-bar.tsx';
+import { shownText } from '../widgets/shown-text.ts';
+import { FormationBadge } from '../widgets/state-badge.tsx';
+import { pageOf, useList } from '../widgets/use-list.ts';
 
 const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
   {

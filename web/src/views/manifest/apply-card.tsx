@@ -1,6 +1,6 @@
 import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { shellWord } from '../../cellos/words.ts';
+import { shellWord } from '../../lib/words.ts';
 import { Button, Command } from '../../ui/controls.tsx';
 import { download } from '../../ui/download.ts';
 import { Card } from '../../ui/layout.tsx';

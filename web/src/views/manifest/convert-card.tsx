@@ -2,7 +2,7 @@ import { type ReactNode, useMemo } from 'react';
 import type { JsonObject } from '../../cellos/json.ts';
 import { convert } from '../../cellos/manifest/convert.ts';
 import { shapeOf } from '../../cellos/manifest/shapes.ts';
-import { listOf } from '../../cellos/words.ts';
+import { listOf } from '../../lib/words.ts';
 import { CopyButton } from '../../ui/controls.tsx';
 import { Card, Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';

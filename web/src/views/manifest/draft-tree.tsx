@@ -3,10 +3,10 @@ import type { ReactNode } from 'react';
 import type { Draft } from '../../cellos/manifest/admission.ts';
 import type { Problem } from '../../cellos/manifest/problem.ts';
 import { treeOf } from '../../cellos/member-tree.ts';
-import { count, plural } from '../../cellos/words.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Card } from '../../ui/layout.tsx';
-import { shownText } from '../shared/shown-text.ts';
+import { shownText } from '../widgets/shown-text.ts';
 
 const SHOWN = 300;
 const INDENT = 20;

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { plural } from '../../cellos/words.ts';
-import { shownText } from '../shared/shown-text.ts';
+import { plural } from '../../lib/words.ts';
+import { shownText } from '../widgets/shown-text.ts';
 
 interface ListingProps {
   label: string;

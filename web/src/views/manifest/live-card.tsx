@@ -1,10 +1,10 @@
 import { type ReactNode, useMemo } from 'react';
 import type { JsonObject } from '../../cellos/json.ts';
 import { differenceOf } from '../../cellos/manifest/difference.ts';
+import { useAt } from '../../client/address.ts';
 import { Card } from '../../ui/layout.tsx';
-import { useAt } from '../shared/address.ts';
-import { FormationLink } from '../shared/links.tsx';
-import { FormationBadge } from '../shared/state-badge.tsx';
+import { FormationLink } from '../widgets/links.tsx';
+import { FormationBadge } from '../widgets/state-badge.tsx';
 import { Listing } from './listing.tsx';
 import type { Namesake } from './use-namesake.ts';
 

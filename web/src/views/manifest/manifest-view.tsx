@@ -1,11 +1,11 @@
 import { FileCheck, FolderOpen } from 'lucide-react';
 import { type ReactNode, useDeferredValue, useEffect, useMemo, useRef } from 'react';
 import { checkManifest } from '../../cellos/manifest/check.ts';
+import { useStatus } from '../../client/status.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty, Notice, PageView } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { useObservable } from '../../ui/use-observable.ts';
-import { useStatus } from '../shared/status.ts';
 import { Editor, selectLine } from './editor.tsx';
 import { Results } from './results.tsx';
 import { EXAMPLE, openManifest, source } from './source.ts';

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import type { Report } from '../../cellos/manifest/check.ts';
-import { clip } from '../../cellos/words.ts';
+import { clip } from '../../lib/words.ts';
 import { Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { ApplyCard } from './apply-card.tsx';

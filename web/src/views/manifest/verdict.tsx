@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Checked } from '../../cellos/manifest/check.ts';
 import type { Problem } from '../../cellos/manifest/problem.ts';
-import { plural } from '../../cellos/words.ts';
+import { plural } from '../../lib/words.ts';
 import { Button, Tag } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
-import { shownText } from '../shared/shown-text.ts';
+import { shownText } from '../widgets/shown-text.ts';
 
 interface VerdictProps {
   checked: Checked;

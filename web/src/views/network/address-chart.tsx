@@ -1,8 +1,8 @@
 import type { CSSProperties, ReactNode } from 'react';
 import type { Chapter } from '../../cellos/network/story.ts';
-import { plural } from '../../cellos/words.ts';
+import { plural } from '../../lib/words.ts';
 import { Time } from '../../ui/time.tsx';
-import { shownText } from '../shared/shown-text.ts';
+import { shownText } from '../widgets/shown-text.ts';
 
 const SHOWN = 12;
 

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { listOf } from '../../cellos/words.ts';
-import { shownText } from '../shared/shown-text.ts';
+import { listOf } from '../../lib/words.ts';
+import { shownText } from '../widgets/shown-text.ts';
 
 const SHOWN = 8;
 

@@ -1,11 +1,11 @@
 import { Fragment, type ReactNode } from 'react';
-import { plural } from '../../cellos/words.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { HostRow } from '../../engine/answers/network.ts';
 import { termFor } from '../../engine/query/syntax.ts';
+import { plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
-import { To } from '../shared/links.tsx';
-import { shownText } from '../shared/shown-text.ts';
-import { useAnswer } from '../shared/use-answer.ts';
+import { To } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 import { Decisions } from './decisions.tsx';
 import { Findings } from './findings.tsx';
 import { Story } from './story.tsx';

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { DnssecFault } from '../../cellos/network/refresh.ts';
 import type { Chapter } from '../../cellos/network/story.ts';
-import { EventLink } from '../shared/links.tsx';
+import { EventLink } from '../widgets/links.tsx';
 import { Addresses } from './addresses.tsx';
 
 interface Props {

@@ -2,10 +2,10 @@ import type { ReactNode } from 'react';
 import { ATTEMPTS, LAYERS, type Layer, UNREAD_NAME } from '../../cellos/network/decision.ts';
 import { UNNAMED } from '../../cellos/network/refresh.ts';
 import type { Tally } from '../../cellos/network/tally.ts';
-import { count } from '../../cellos/words.ts';
 import { termFor, withTerm } from '../../engine/query/syntax.ts';
+import { count } from '../../lib/words.ts';
 import { Fact, Facts } from '../../ui/layout.tsx';
-import { To } from '../shared/links.tsx';
+import { To } from '../widgets/links.tsx';
 import { Addresses } from './addresses.tsx';
 
 const ATTEMPTED = { yes: 'allowed', no: 'denied' };

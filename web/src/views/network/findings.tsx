@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { LAYERS } from '../../cellos/network/decision.ts';
 import type { DnssecOutcome } from '../../cellos/network/refresh.ts';
 import { attempts, type Tally } from '../../cellos/network/tally.ts';
-import { count } from '../../cellos/words.ts';
+import { count } from '../../lib/words.ts';
 import { Badge, Tag, type Tone } from '../../ui/controls.tsx';
 
 const DNSSEC_LOOKS: Record<DnssecOutcome, { tone: Tone; icon: LucideIcon }> = {

@@ -1,18 +1,18 @@
 import { Globe } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { attempts } from '../../cellos/network/tally.ts';
-import { count, listOf } from '../../cellos/words.ts';
+import { setParams } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { HostRow, HostSortKey } from '../../engine/answers/network.ts';
+import { count, listOf } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Empty, View } from '../../ui/layout.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { Time } from '../../ui/time.tsx';
-import { setParams } from '../shared/address.ts';
-import { FilterBox, NoMatch } from '../shared/filter-box.tsx';
-import { ListCount } from '../shared/list-count.tsx';
-import { shownText } from '../shared/shown-text.ts';
-import { useAnswer } from '../shared/use-answer.ts';
-import { pageOf, useList } from '../shared/use-list.ts';
+import { FilterBox, NoMatch } from '../widgets/filter-box.tsx';
+import { ListCount } from '../widgets/list-count.tsx';
+import { shownText } from '../widgets/shown-text.ts';
+import { pageOf, useList } from '../widgets/use-list.ts';
 import { DnssecBadge, Findings } from './findings.tsx';
 
 const figure = (value: number): ReactNode => value > 0 && <span className="muted">{count(value)}</span>;

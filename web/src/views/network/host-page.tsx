@@ -1,13 +1,13 @@
 import { ChevronRight, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { plural } from '../../cellos/words.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import { literal, withTerm } from '../../engine/query/syntax.ts';
+import { plural } from '../../lib/words.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { Card, Empty, Notice, PageView } from '../../ui/layout.tsx';
-import { FilterBox, NoMatch, useQ } from '../shared/filter-box.tsx';
-import { CellLink, To } from '../shared/links.tsx';
-import { shownText } from '../shared/shown-text.ts';
-import { useAnswer } from '../shared/use-answer.ts';
+import { FilterBox, NoMatch, useQ } from '../widgets/filter-box.tsx';
+import { CellLink, To } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 import { Decisions } from './decisions.tsx';
 import { Findings } from './findings.tsx';
 import { Story } from './story.tsx';

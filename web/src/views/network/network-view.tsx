@@ -1,7 +1,7 @@
 import { type ReactNode, useRef } from 'react';
 import { flushSync } from 'react-dom';
+import { setParams, useParam } from '../../client/address.ts';
 import { Choice } from '../../ui/controls.tsx';
-import { setParams, useParam } from '../shared/address.ts';
 import { HostList } from './host-list.tsx';
 import { HostPage } from './host-page.tsx';
 import { PolicyPage } from './policy-page.tsx';

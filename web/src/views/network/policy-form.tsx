@@ -1,8 +1,8 @@
 import { type ReactNode, useId } from 'react';
 import { DEFAULT_CAP, MAX_CAP, type Policy } from '../../cellos/network/policy.ts';
-import { count } from '../../cellos/words.ts';
+import { type Params, setParams, useParam } from '../../client/address.ts';
+import { count } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
-import { type Params, setParams, useParam } from '../shared/address.ts';
 
 const change = (params: Params): void => setParams(params, { replace: true });
 

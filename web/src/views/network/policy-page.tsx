@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { policyText } from '../../cellos/network/policy.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { Card, Notice, PageView } from '../../ui/layout.tsx';
-import { FilterBox, NoMatch, useQ } from '../shared/filter-box.tsx';
-import { useAnswer } from '../shared/use-answer.ts';
+import { FilterBox, NoMatch, useQ } from '../widgets/filter-box.tsx';
 import { Addresses } from './addresses.tsx';
 import { NoDnsEvents } from './host-list.tsx';
 import { PolicyForm, usePolicy } from './policy-form.tsx';

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
-import { count, plural } from '../../cellos/words.ts';
 import type { HostStory } from '../../engine/answers/network.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Notice } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
-import { EventLink } from '../shared/links.tsx';
+import { EventLink } from '../widgets/links.tsx';
 import { AddressChart } from './address-chart.tsx';
 import { ChapterText } from './chapter-text.tsx';
 import { DnssecTag } from './findings.tsx';

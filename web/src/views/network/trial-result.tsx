@@ -1,14 +1,14 @@
 import { Ban, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Ruling, Shortfall } from '../../cellos/network/trial.ts';
-import { count, listOf, plural } from '../../cellos/words.ts';
+import { setParams } from '../../client/address.ts';
 import type { Affected, TrialAnswer } from '../../engine/answers/policy-trial.ts';
+import { count, listOf, plural } from '../../lib/words.ts';
 import { Button, Tag } from '../../ui/controls.tsx';
 import { Card, Notice } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
-import { setParams } from '../shared/address.ts';
-import { CellLink, EventLink, To } from '../shared/links.tsx';
-import { shownText } from '../shared/shown-text.ts';
+import { CellLink, EventLink, To } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 import { Addresses } from './addresses.tsx';
 
 const SHORTFALLS: readonly [Shortfall, string][] = [

@@ -1,12 +1,12 @@
 import { ChevronDown, ChevronUp } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { count, plural } from '../../cellos/words.ts';
+import type { Range } from '../../client/range.ts';
+import { useStatus } from '../../client/status.ts';
 import type { Attention, Summary } from '../../engine/answers/overview.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Card, Empty } from '../../ui/layout.tsx';
-import { To } from '../shared/links.tsx';
-import type { Range } from '../shared/range.ts';
-import { useStatus } from '../shared/status.ts';
+import { To } from '../widgets/links.tsx';
 import { ProblemRow } from './problem-row.tsx';
 import {
   findingTrouble,

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
+import { useAnswer } from '../../client/use-answer.ts';
 import { Card } from '../../ui/layout.tsx';
-import { CellLink } from '../shared/links.tsx';
-import { RunStrip } from '../shared/run-strip.tsx';
-import { useAnswer } from '../shared/use-answer.ts';
+import { CellLink } from '../widgets/links.tsx';
+import { RunStrip } from '../widgets/run-strip.tsx';
 
 export const MOST_STRIPS = 36;
 const BY_NAME = { q: '', sort: { key: 'name', isReversed: false }, offset: 0, limit: MOST_STRIPS } as const;

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
+import { goTo } from '../../client/address.ts';
 import type { AnswerOf } from '../../engine/questions.ts';
 import { Card } from '../../ui/layout.tsx';
-import { goTo } from '../shared/address.ts';
-import { EventChart } from '../shared/event-chart.tsx';
+import { EventChart } from '../widgets/event-chart.tsx';
 import { CellStrips, MOST_STRIPS } from './cell-strips.tsx';
 import { FleetMap } from './fleet-map.tsx';
 

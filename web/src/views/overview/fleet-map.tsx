@@ -1,17 +1,17 @@
 import { type MouseEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import { CELL_STATES, type CellState, endWords, stateRank } from '../../cellos/cell.ts';
-import { count, plural } from '../../cellos/words.ts';
+import { cellPath, goTo } from '../../client/address.ts';
+import { ask, useAnswer, useLens } from '../../client/use-answer.ts';
 import type { TileGroup } from '../../engine/answers/fleet-map.ts';
 import type { Summary } from '../../engine/answers/overview.ts';
 import { termFor } from '../../engine/query/syntax.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { clearCanvas, usePalette, useSize } from '../../ui/measure.ts';
 import { visible } from '../../ui/text.ts';
-import { cellPath, goTo } from '../shared/address.ts';
-import { FormationLink, To } from '../shared/links.tsx';
-import { shownText } from '../shared/shown-text.ts';
-import { StateBadge } from '../shared/state-badge.tsx';
-import { ask, useAnswer, useLens } from '../shared/use-answer.ts';
+import { FormationLink, To } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.ts';
+import { StateBadge } from '../widgets/state-badge.tsx';
 import { drawTiles, gridFor, LARGEST_PITCH } from './tiles.ts';
 
 const MOST_IN_A_COLUMN = 60;

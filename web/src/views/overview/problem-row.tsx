@@ -3,16 +3,16 @@ import type { ReactNode } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import { timeOfRun } from '../../cellos/runs/run.ts';
 import type { Trend } from '../../cellos/runs/trend.ts';
-import { count, plural } from '../../cellos/words.ts';
+import { formationPath, runPath } from '../../client/address.ts';
 import type { Attention } from '../../engine/answers/overview.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Tag, type Tone } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
-import { formationPath, runPath } from '../shared/address.ts';
-import { To } from '../shared/links.tsx';
-import { RunStrip } from '../shared/run-strip.tsx';
-import { shownText } from '../shared/shown-text.ts';
+import { To } from '../widgets/links.tsx';
+import { RunStrip } from '../widgets/run-strip.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 
 type Problem = Attention['problems'][number];
 

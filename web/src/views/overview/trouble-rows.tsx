@@ -1,17 +1,17 @@
 import { BadgeX, CircleX, Hourglass, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
-import { duration, plural, spanBetween } from '../../cellos/words.ts';
+import { formationPath, type Params } from '../../client/address.ts';
 import type { Finding } from '../../engine/answers/findings.ts';
 import type { FormationRow } from '../../engine/answers/formation-row.ts';
 import type { Attention } from '../../engine/answers/overview.ts';
 import type { SignatureFinding } from '../../engine/answers/signature-findings.ts';
+import { duration, plural, spanBetween } from '../../lib/words.ts';
 import { Tag, type Tone } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
-import { formationPath, type Params } from '../shared/address.ts';
-import { EventLink, To } from '../shared/links.tsx';
-import { shownText } from '../shared/shown-text.ts';
+import { EventLink, To } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 
 /** Past this many of a kind, formations are one line. */
 const LISTED_FORMATIONS = 3;

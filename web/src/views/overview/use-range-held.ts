@@ -1,6 +1,6 @@
+import type { Range } from '../../client/range.ts';
+import { useStatus } from '../../client/status.ts';
 import { isWhole } from '../../engine/status.ts';
-import type { Range } from '../shared/range.ts';
-import { useStatus } from '../shared/status.ts';
 
 /** Whether every event of the range is held. Older ones need not be. */
 export function useIsRangeHeld({ rangeMs }: Range, now: number | undefined): boolean {

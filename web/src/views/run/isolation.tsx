@@ -1,10 +1,10 @@
 import { Shield, ShieldAlert, ShieldCheck, ShieldOff } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Evidence } from '../../cellos/evidence.ts';
+import type { Evidence } from '../../cellos/runs/evidence.ts';
 import { Glyph } from '../../ui/glyph.tsx';
 import { Fact, Facts, Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
-import { EventLink } from '../shared/links.tsx';
+import { EventLink } from '../widgets/links.tsx';
 import './isolation.css';
 
 interface IsolationProps {

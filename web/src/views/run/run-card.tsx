@@ -3,16 +3,16 @@ import type { ReactNode } from 'react';
 import { hasEnded, isOpen } from '../../cellos/cell.ts';
 import { isVerified } from '../../cellos/runs/run.ts';
 import type { RunPhase, RunStory } from '../../cellos/runs/story.ts';
-import { duration, spanBetween } from '../../cellos/words.ts';
 import type { RunDetail } from '../../engine/answers/run-detail.ts';
 import type { RunRow } from '../../engine/answers/runs.ts';
+import { duration, spanBetween } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
 import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
-import { EventLink } from '../shared/links.tsx';
-import { doubtWords, Result } from '../shared/result.tsx';
-import { StateBadge } from '../shared/state-badge.tsx';
-import { TextBlock } from '../shared/text-block.tsx';
+import { EventLink } from '../widgets/links.tsx';
+import { doubtWords, Result } from '../widgets/result.tsx';
+import { StateBadge } from '../widgets/state-badge.tsx';
+import { TextBlock } from '../widgets/text-block.tsx';
 import { Isolation } from './isolation.tsx';
 
 function stageOf(

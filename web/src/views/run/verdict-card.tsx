@@ -7,7 +7,7 @@ import { Glyph } from '../../ui/glyph.tsx';
 import { Card, Fact, Facts } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { SaveReportButton } from '../evidence/save-report.tsx';
-import { EventLink } from '../shared/links.tsx';
+import { EventLink } from '../widgets/links.tsx';
 import './isolation.css';
 
 const LOOKS = {

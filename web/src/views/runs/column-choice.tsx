@@ -1,10 +1,10 @@
 import { Plus, X } from 'lucide-react';
 import { type FormEvent, type ReactNode, useId, useState } from 'react';
+import { setParams, useParam } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import { Button, IconButton } from '../../ui/controls.tsx';
 import { Dialog } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
-import { setParams, useParam } from '../shared/address.ts';
-import { useAnswer } from '../shared/use-answer.ts';
 import { pathsAmong, USUAL_COLUMNS } from './columns.tsx';
 
 const MOST_COLUMNS = 20;

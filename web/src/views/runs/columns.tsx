@@ -1,16 +1,16 @@
 import type { ReactNode } from 'react';
-import { duration } from '../../cellos/words.ts';
+import { runPath } from '../../client/address.ts';
 import type { RunsAnswer } from '../../engine/answers/runs.ts';
+import { duration } from '../../lib/words.ts';
 import type { Column } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
-import { ActorLabel } from '../shared/actor-label.tsx';
-import { runPath } from '../shared/address.ts';
-import { CellLink, To } from '../shared/links.tsx';
-import { Result } from '../shared/result.tsx';
-import { shownText } from '../shared/shown-text.ts';
-import { SpecHash } from '../shared/spec-hash.tsx';
-import { StateBadge } from '../shared/state-badge.tsx';
+import { ActorLabel } from '../widgets/actor-label.tsx';
+import { CellLink, To } from '../widgets/links.tsx';
+import { Result } from '../widgets/result.tsx';
+import { shownText } from '../widgets/shown-text.ts';
+import { SpecHash } from '../widgets/spec-hash.tsx';
+import { StateBadge } from '../widgets/state-badge.tsx';
 
 export type ListedRun = RunsAnswer['rows'][number];
 type RunColumn = Omit<Column<ListedRun>, 'sortKey'>;

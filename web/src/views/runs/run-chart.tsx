@@ -1,7 +1,7 @@
 import { memo, type ReactNode } from 'react';
-import { setParams } from '../shared/address.ts';
-import { MatchChart, withStretch } from '../shared/match-chart.tsx';
-import { useAnswer } from '../shared/use-answer.ts';
+import { setParams } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
+import { MatchChart, withStretch } from '../widgets/match-chart.tsx';
 
 export const RunChart = memo(function RunChart({ q }: { q: string }): ReactNode {
   const { data } = useAnswer('runHistogram', { q }, { isAmbient: true });

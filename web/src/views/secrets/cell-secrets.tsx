@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
-import type { SecretUse } from '../../cellos/secret-use.ts';
-import { duration, plural } from '../../cellos/words.ts';
+import type { SecretUse } from '../../cellos/runs/secret-use.ts';
+import { runPath } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import { termFor } from '../../engine/query/syntax.ts';
+import { duration, plural } from '../../lib/words.ts';
 import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
-import { runPath } from '../shared/address.ts';
-import { To } from '../shared/links.tsx';
-import { shownText } from '../shared/shown-text.ts';
-import { useAnswer } from '../shared/use-answer.ts';
+import { To } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 import { Delivery, deliveryMeaning, SecretBadge, When } from './secret-words.tsx';
 
 const FIRST_FEW = { q: '', sort: { key: 'state', isReversed: false }, offset: 0, limit: 4 } as const;

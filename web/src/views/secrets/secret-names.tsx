@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
-import { SECRET_STATES } from '../../cellos/secret-use.ts';
-import { count, plural } from '../../cellos/words.ts';
+import { SECRET_STATES } from '../../cellos/runs/secret-use.ts';
 import type { SecretsAnswer } from '../../engine/answers/secrets.ts';
 import { literal, withTerm } from '../../engine/query/syntax.ts';
+import { count, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
-import { useQ } from '../shared/filter-box.tsx';
-import { To } from '../shared/links.tsx';
-import { shownText } from '../shared/shown-text.ts';
+import { useQ } from '../widgets/filter-box.tsx';
+import { To } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 import { SECRET_LOOKS } from './secret-words.tsx';
 
 /** The fleet's secrets by name, above the list of their uses. */

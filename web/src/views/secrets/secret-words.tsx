@@ -1,10 +1,10 @@
 import { CircleCheck, CircleDot, CircleHelp, CircleX, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Moment, SecretState, SecretUse } from '../../cellos/secret-use.ts';
+import type { Moment, SecretState, SecretUse } from '../../cellos/runs/secret-use.ts';
 import { Badge, type Tone } from '../../ui/controls.tsx';
 import { Time } from '../../ui/time.tsx';
-import { EventLink } from '../shared/links.tsx';
-import { shownText } from '../shared/shown-text.ts';
+import { EventLink } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 
 export const SECRET_LOOKS: Record<
   SecretState,

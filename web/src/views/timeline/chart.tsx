@@ -1,9 +1,9 @@
 import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 'react';
+import { goTo, runPath } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { Timeline } from '../../engine/answers/timeline.ts';
 import { clearCanvas, usePalette, useSize } from '../../ui/measure.ts';
 import { useTimeFormat } from '../../ui/time.tsx';
-import { goTo, runPath } from '../shared/address.ts';
-import { useAnswer } from '../shared/use-answer.ts';
 import { Axis, useTicks } from './axis.tsx';
 import { LANE_HEIGHT, stretchOf } from './bars.ts';
 import { type Spot, spotNear } from './cursor.ts';

@@ -1,10 +1,10 @@
 import { ChevronDown, ChevronUp, CircleX } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
-import { count, plural } from '../../cellos/words.ts';
 import type { LaneRow } from '../../engine/answers/timeline.ts';
 import { termFor } from '../../engine/query/syntax.ts';
+import { count, plural } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
-import { CellLink, FormationLink, To } from '../shared/links.tsx';
+import { CellLink, FormationLink, To } from '../widgets/links.tsx';
 import { LANE_HEIGHT } from './bars.ts';
 
 type Group = LaneRow['group'];

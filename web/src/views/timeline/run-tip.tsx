@@ -1,11 +1,11 @@
 import type { CSSProperties, ReactNode } from 'react';
 import { endWords } from '../../cellos/cell.ts';
-import { duration, plural } from '../../cellos/words.ts';
 import type { RunRow } from '../../engine/answers/runs.ts';
+import { duration, plural } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
 import type { TimeFormat } from '../../ui/time.tsx';
-import { shownText } from '../shared/shown-text.ts';
-import { StateBadge } from '../shared/state-badge.tsx';
+import { shownText } from '../widgets/shown-text.ts';
+import { StateBadge } from '../widgets/state-badge.tsx';
 
 function timeWords({ state, startedAt, endedAt }: RunRow, format: TimeFormat): string {
   const start = startedAt === undefined ? 'No start seen' : `Started ${format.short(startedAt)}`;

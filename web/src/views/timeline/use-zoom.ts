@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'react';
-import { setParams, useParam } from '../shared/address.ts';
+import { setParams, useParam } from '../../client/address.ts';
 import type { Zoom } from './time-window.ts';
 
 // Browsers refuse a page that changes its address on every frame.

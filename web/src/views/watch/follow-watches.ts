@@ -1,8 +1,8 @@
+import { engineStatus } from '../../client/status.ts';
+import { ask } from '../../client/use-answer.ts';
 import type { Status } from '../../engine/status.ts';
 import { Observable } from '../../ui/observable.ts';
 import { zone } from '../../ui/preferences.ts';
-import { engineStatus } from '../shared/status.ts';
-import { ask } from '../shared/use-answer.ts';
 import { Gatherer } from './gatherer.ts';
 import { notifyOfMatches, notifyOfOutage } from './notify.ts';
 import { rereadPermission } from './permission.ts';

@@ -1,8 +1,8 @@
-import { clip, count, plural } from '../../cellos/words.ts';
+import { addressOf, navigate, runPath } from '../../client/address.ts';
+import { engineStatus } from '../../client/status.ts';
+import { clip, count, plural } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
-import { addressOf, navigate, runPath } from '../shared/address.ts';
-import { shownText } from '../shared/shown-text.ts';
-import { engineStatus } from '../shared/status.ts';
+import { shownText } from '../widgets/shown-text.ts';
 import type { Gathered } from './gatherer.ts';
 import { newNotification } from './permission.ts';
 import type { Watched } from './watches.ts';

@@ -1,13 +1,13 @@
 import { BellOff, BellRing, X } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
-import { clip, count } from '../../cellos/words.ts';
+import { useStatus } from '../../client/status.ts';
+import { clip, count } from '../../lib/words.ts';
 import { Button, IconButton, Tag } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { useObservable } from '../../ui/use-observable.ts';
-import { To } from '../shared/links.tsx';
-import { shownText } from '../shared/shown-text.ts';
-import { useStatus } from '../shared/status.ts';
+import { To } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 import { followWatches, progress } from './follow-watches.ts';
 import { askPermission, type Permission, permission } from './permission.ts';
 import { stopWatching, type Watched, watches } from './watches.ts';

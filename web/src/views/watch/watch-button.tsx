@@ -1,9 +1,9 @@
 import { Bell, BellRing } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
+import { setParams, useParam } from '../../client/address.ts';
+import { useStatus } from '../../client/status.ts';
 import { Button } from '../../ui/controls.tsx';
 import { useObservable } from '../../ui/use-observable.ts';
-import { setParams, useParam } from '../shared/address.ts';
-import { useStatus } from '../shared/status.ts';
 import { askPermission } from './permission.ts';
 import { isSameWatch, MOST_WATCHES, stopWatching, type Watched, watches } from './watches.ts';
 

@@ -1,6 +1,6 @@
 /** Counting the rows of one segment by value. */
 
-import { QUOTE } from '../../json-text.ts';
+import { QUOTE } from '../../../lib/json-text.ts';
 import { plainValueOf, type Segment, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
 import { remembered } from '../../query/scans.ts';

@@ -1,11 +1,11 @@
 import { SIGNED_ENVELOPE } from '../../../cellos/event.ts';
 import { verdictOf } from '../../../cellos/signatures/checks.ts';
+import { firstIndex } from '../../../lib/sorted.ts';
 import { actorAt, type Place, rowsUpTo, type Segment, valueAt } from '../../log/segment.ts';
 import { FIELD_PATHS } from '../../query/event-query.ts';
 import { remembered } from '../../query/scans.ts';
 import { countHits, type Hits } from '../../query/search.ts';
 import { checksOf } from '../../signatures/checks.ts';
-import { firstIndex } from '../../sorted.ts';
 import type { Scene } from '../scene.ts';
 import { searchAllIn } from '../scene-search.ts';
 import { byActor, byPath, byRow, type Counter, type Selection } from './columns.ts';

@@ -1,4 +1,4 @@
-import { firstIndex } from '../../sorted.ts';
+import { firstIndex } from '../../../lib/sorted.ts';
 import type { Count } from './tally.ts';
 
 export interface Bin {

@@ -1,7 +1,7 @@
 import { endWords } from '../../../cellos/cell.ts';
 import { masked } from '../../../cellos/masking.ts';
 import { isInferred, type Run } from '../../../cellos/runs/run.ts';
-import { clip } from '../../../cellos/words.ts';
+import { clip } from '../../../lib/words.ts';
 import type { Place } from '../../log/segment.ts';
 import { remembered } from '../../query/scans.ts';
 import type { Store } from '../../state/store.ts';

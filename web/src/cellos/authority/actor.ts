@@ -1,0 +1,163 @@
+import { clip, listOf } from '../../lib/words.ts';
+import type { CellosEvent } from '../event.ts';
+import { formationIdOf } from '../formation.ts';
+import { isObject, type JsonObject, objectOf, textOf } from '../json.ts';
+import { masked } from '../masking.ts';
+import type { AuthContext } from './claims.ts';
+import {
+  PRINCIPAL_SCHEME,
+  type Principal,
+  PrincipalError,
+  parsePrincipalObject,
+  parsePrincipalUri,
+  principalUri,
+  type Root,
+  unknownCapabilities,
+  type Widening,
+  wideningsOf,
+} from './principal.ts';
+
+/** Who an event says acted. */
+export interface Actor {
+  /** What the name rests on: a principal, the auth context, or only the event's `source`. */
+  basis: 'principal' | 'claims' | 'source';
+  /** "agent-7 for alice". */
+  label: string;
+  /** The names in the chain, root first. */
+  links: string[];
+  /** A human operator is at the root. */
+  isHuman: boolean;
+  principal?: Principal;
+  /** The principal as it came, or for the structured form its URI. */
+  written?: string;
+  malformed?: string;
+  widenings: Widening[];
+  /** What each link after the source is, where an event names no principal and yet says whom its run was for. */
+  ranFor?: RanFor[];
+}
+
+export type RanFor = 'tenant' | 'role' | 'parent';
+
+function chain(basis: Actor['basis'], links: string[]): Actor {
+  const label = clip(
+    links
+      .map((link) => masked(clip(link, 2000)) || '""')
+      .reverse()
+      .join(' for '),
+    200,
+  );
+  return { basis, label, links, isHuman: false, widenings: [] };
+}
+
+const UNNAMED = chain('source', ['unnamed']);
+// The server puts the formation's id in `source`, and does not record who called it.
+const SERVER_API = chain('source', ['API caller']);
+
+export type RootKind = Root['kind'] | 'token';
+
+/** Unless given another name, the 0.6 server calls every caller by this one, be it a person or a script. */
+export function kindOfRoot({ kind, id }: Root): RootKind {
+  return kind === 'operator' && id === 'bearer-token-operator' ? 'token' : kind;
+}
+
+export function rootWords(root: Root): string {
+  const kind = kindOfRoot(root);
+  if (kind === 'token') return 'This one name stands for every caller with the API token';
+  return `${kind === 'operator' ? 'A' : 'No'} human operator is at the root`;
+}
+
+/** The name may be `CELLOS_SERVER_OPERATOR_ID`, which does not prove that its bearer made the call. */
+export function isNamedByServer({ kind, source }: CellosEvent, { isHuman, links, written }: Actor): boolean {
+  return kind.startsWith('formation.') && isHuman && links.length === 1 && written === source;
+}
+
+function fromPrincipal(principal: Principal, written: string): Actor {
+  const unknown = unknownCapabilities(principal);
+  return {
+    ...chain('principal', [principal.root.id, ...principal.delegates.map(({ id }) => id)]),
+    isHuman: kindOfRoot(principal.root) === 'operator',
+    principal,
+    written,
+    malformed:
+      unknown.length > 0
+        ? `CellOS knows no capability ${clip(masked(clip(listOf(unknown), 2000)), 100)}`
+        : undefined,
+    widenings: wideningsOf(principal),
+  };
+}
+
+// Events share their actors, which saves parsing and memory. The bound holds against endless new names.
+const MAX_KNOWN = 10_000;
+const known = new Map<string, Actor>();
+
+function shared(key: string, make: () => Actor): Actor {
+  let actor = known.get(key);
+  if (!actor) {
+    if (known.size >= MAX_KNOWN) known.clear();
+    actor = make();
+    known.set(key, actor);
+  }
+  return actor;
+}
+
+function orMalformed(written: string, read: () => Actor): Actor {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof PrincipalError)) throw error;
+    const malformed = error.message;
+    return shared(`\0${malformed}\0${written}`, () => ({
+      ...chain('principal', [written]),
+      written,
+      malformed,
+    }));
+  }
+}
+
+function fromUri(uri: string): Actor {
+  return shared(uri, () => orMalformed(uri, () => fromPrincipal(parsePrincipalUri(uri), uri)));
+}
+
+/** All that CellOS 0.5 tells of whom a run was for. Only `started` has the role and the parent run. */
+function fromSource(source: string, { correlation, roleRoot, parentRunId }: JsonObject): Actor {
+  const [tenant, role, parent] = [
+    textOf(objectOf(correlation).tenantId),
+    textOf(roleRoot),
+    textOf(parentRunId),
+  ];
+  if ((tenant ?? role ?? parent) === undefined) return shared(source, () => chain('source', [source]));
+  return shared(`\0${JSON.stringify([source, tenant, role, parent])}`, () => {
+    const named = Object.entries({ tenant, role, parent }).filter(([, name]) => name !== undefined);
+    const words = [tenant, role && `as ${role}`, parent && `under ${parent}`].filter(Boolean).join(' ');
+    return {
+      ...chain('source', [source, ...named.map(([, name]) => name as string)]),
+      label: clip(masked(clip(words, 2000)), 200),
+      ranFor: named.map(([kind]) => kind as RanFor),
+    };
+  });
+}
+
+export function actorOf(event: CellosEvent, context: AuthContext | undefined): Actor {
+  const { source } = event;
+  const stated = event.data.principal;
+  // Redaction leaves an empty object, which says nothing.
+  if (isObject(stated) && Object.keys(stated).length > 0) {
+    return orMalformed('data.principal', () => {
+      const principal = parsePrincipalObject(stated);
+      const uri = principalUri(principal);
+      // An unknown capability may hold a comma, and so spell the URI of another principal.
+      const key = unknownCapabilities(principal).length > 0 ? `\0${JSON.stringify(principal)}` : uri;
+      return shared(key, () => fromPrincipal(principal, uri));
+    });
+  }
+  if (typeof stated === 'string' && stated.startsWith(PRINCIPAL_SCHEME)) return fromUri(stated);
+  if (source?.startsWith(PRINCIPAL_SCHEME)) return fromUri(source);
+  const caller = context?.id ?? textOf(context?.claims?.sub);
+  if (caller !== undefined) {
+    const delegator = textOf(context?.claims?.delegator);
+    const links = delegator === undefined ? [caller] : [delegator, caller];
+    return shared(`\0${JSON.stringify(links)}`, () => chain('claims', links));
+  }
+  if (source === undefined) return UNNAMED;
+  return source === formationIdOf(event) ? SERVER_API : fromSource(source, event.data);
+}

@@ -1,0 +1,57 @@
+import { listOf, plural } from '../../lib/words.ts';
+import { booleanOf, type JsonObject, textOf } from '../json.ts';
+
+/** The Linux capabilities that reach beyond a container, gravest first, with their bits from capabilities(7). */
+const GRAVE = Object.entries({
+  CAP_SYS_ADMIN: 21,
+  CAP_SYS_MODULE: 16,
+  CAP_NET_ADMIN: 12,
+  CAP_SYS_PTRACE: 19,
+  CAP_SYS_RAWIO: 17,
+  CAP_DAC_READ_SEARCH: 2,
+  CAP_BPF: 39,
+  CAP_PERFMON: 38,
+  CAP_SYS_BOOT: 22,
+  CAP_SYS_TIME: 25,
+  CAP_MAC_ADMIN: 33,
+  CAP_MAC_OVERRIDE: 32,
+});
+
+/** Container runtimes give these by default. They are worth naming, and no warning. */
+const NOTABLE = Object.entries({ CAP_DAC_OVERRIDE: 1, CAP_SETUID: 7, CAP_NET_RAW: 13 });
+
+export interface Capabilities {
+  /** Completes "holds …". */
+  words: string;
+  isGrave: boolean;
+}
+
+function decode(mask: string): Capabilities | undefined {
+  const hex = /^(?:0x)?([\da-f]{1,16})$/i.exec(mask)?.[1];
+  if (!hex) return undefined;
+  const bits = [...BigInt(`0x${hex}`).toString(2)].reverse();
+  const held = (table: [string, number][]): string[] =>
+    table.filter(([, bit]) => bits[bit] === '1').map(([name]) => name);
+  const total = bits.filter((bit) => bit === '1').length;
+  const grave = held(GRAVE);
+  const named = [...grave, ...held(NOTABLE)].slice(0, 4);
+  const all = total === 0 ? 'no capabilities' : plural(total, 'capability', 'capabilities');
+  const words =
+    named.length === 0 ? all : `${all}${total > named.length ? ', among them' : ':'} ${listOf(named, 4)}`;
+  return { words, isGrave: grave.length > 0 };
+}
+
+const ROOT: Capabilities = { words: 'root’s capabilities', isGrave: true };
+
+// Every run reports a mask, and a fleet has few. The bound holds against endless new ones.
+const MOST_KNOWN = 100;
+const known = new Map<string, Capabilities>();
+
+/** The supervisor's own. `privileged` is true for one exact mask of 37 bits, which root on Linux 5 never has. */
+export function capabilitiesOf({ capEff, privileged }: JsonObject): Capabilities | undefined {
+  const mask = textOf(capEff) ?? '';
+  const capabilities = known.get(mask) ?? decode(mask);
+  if (!capabilities) return booleanOf(privileged) ? ROOT : undefined;
+  if (known.size < MOST_KNOWN) known.set(mask, capabilities);
+  return capabilities;
+}

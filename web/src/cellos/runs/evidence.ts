@@ -1,0 +1,143 @@
+import { clip } from '../../lib/words.ts';
+import { ADMITTED, NO_CEILING } from '../catalogue/authority.ts';
+import { troubleOf, typeOf } from '../catalogue/catalogue.ts';
+import { BASELINE, missingControlsOf } from '../catalogue/host.ts';
+import { because, led, word } from '../catalogue/phrases.ts';
+import type { CellosEvent, Numbered } from '../event.ts';
+import { booleanOf, type JsonObject } from '../json.ts';
+import { masked } from '../masking.ts';
+import { capabilitiesOf } from './capabilities.ts';
+
+/** A fact that neither isolates nor warns tells of a sandbox whose kind the events do not prove. */
+export interface Evidence {
+  what: string;
+  value: string;
+  seq: number;
+  isolates: boolean;
+  /** It speaks against isolation, or a check was left out. That alone fails no run. */
+  warns: boolean;
+}
+
+type Fact = Omit<Evidence, 'seq'>;
+
+const proof = (what: string, value: string): Fact[] => [{ what, value, isolates: true, warns: false }];
+const hint = (what: string, value: string): Fact[] => [{ what, value, isolates: false, warns: false }];
+const warning = (what: string, value: string): Fact[] => [{ what, value, isolates: false, warns: true }];
+
+const DIGESTS = Object.entries({
+  kernelDigestSha256: 'Kernel digest',
+  rootfsDigestSha256: 'Root file system digest',
+  firecrackerDigestSha256: 'Firecracker digest',
+});
+
+function digestsOf(data: JsonObject): Fact[] {
+  return DIGESTS.flatMap(([key, what]) => (word(data[key], '') ? proof(what, word(data[key], '')) : []));
+}
+
+/** No field names the backend, so it is told from what the run's events hold. */
+interface Backend {
+  /** Only Firecracker reports boot digests. */
+  isMachine: boolean;
+  /** Firecracker or gVisor ran the command, and not the supervisor itself. */
+  isSandbox: boolean;
+}
+
+function backendOf(events: readonly Numbered[]): Backend {
+  const has = (kind: string, test: (data: JsonObject) => boolean): boolean =>
+    events.some(({ event }) => event.kind === kind && test(event.data));
+  const isMachine = has('lifecycle.v1.started', (data) => digestsOf(data).length > 0);
+  const isSandbox =
+    isMachine ||
+    has('firecracker.v1.pool_checkout', () => true) ||
+    has(
+      'lifecycle.v1.destroyed',
+      ({ terminalState }) => terminalState === 'clean' || terminalState === 'forced',
+    );
+  return { isMachine, isSandbox };
+}
+
+function network({ nftRulesApplied: applied }: JsonObject, { isMachine, isSandbox }: Backend): Fact[] {
+  if (booleanOf(applied) === true) return proof('Network rules', 'applied');
+  if (booleanOf(applied) !== false) return [];
+  // gVisor never sends this event, and Firecracker says false only if it made no network device.
+  if (isSandbox)
+    return proof('Network', `none: the ${isMachine ? 'virtual machine' : 'sandbox'} had no network device`);
+  return warning('Network rules', 'not applied');
+}
+
+function exitReport({ terminalState }: JsonObject, { isMachine }: Backend): Fact[] {
+  if (terminalState === 'forced') return hint('Exit report', 'none came from the sandbox');
+  if (terminalState !== 'clean') return [];
+  return isMachine
+    ? proof('Exit report', 'authenticated from inside a virtual machine')
+    : hint('Exit report', 'came from a sandbox, such as gVisor');
+}
+
+function missingProxy(event: CellosEvent): Fact[] {
+  const cause = troubleOf(event, typeOf(event));
+  if (cause === 'dns-proxy') return warning('DNS proxy', 'did not start, and the cell ran without it');
+  if (cause !== 'sni-proxy') return [];
+  return warning('SNI proxy', `did not start, and the cell ran without it${because(event.data.ruleRef)}`);
+}
+
+function factsIn(event: CellosEvent, backend: Backend): Fact[] {
+  const { kind, data } = event;
+  switch (kind) {
+    case BASELINE: {
+      const missing = missingControlsOf(data);
+      // It names no host and no run, so only its place in the stream ties it to this one.
+      return missing ? warning('Host (inferred)', `lacks ${missing}`) : [];
+    }
+    case ADMITTED:
+      return [
+        ...(data.reason === NO_CEILING
+          ? warning('Authority ceiling', 'none is configured, so none was checked')
+          : []),
+        ...(data.enforcementBinding === 'declared-audit'
+          ? warning('Egress rules', 'recorded, not enforced: the host is not Linux')
+          : []),
+      ];
+    case 'identity.v1.universal_token_accepted_in_permissive_mode':
+      return warning(
+        'Token',
+        `bound to no parent run, and accepted in permissive mode${led(' for the role ', data.roleRoot)}`,
+      );
+    case 'firecracker.v1.pool_checkout':
+      return backend.isMachine ? [] : hint('Backend', 'Firecracker');
+    case 'lifecycle.v1.started':
+      return [
+        ...digestsOf(data),
+        ...(booleanOf(data.derivationVerified) === false
+          ? warning('Token', 'its derivation did not verify')
+          : []),
+      ];
+    case 'observability.v1.container_security': {
+      const capabilities = capabilitiesOf(data);
+      return capabilities?.isGrave ? warning('Supervisor', `holds ${capabilities.words}`) : [];
+    }
+    case 'observability.v1.network_enforcement':
+      return network(data, backend);
+    case 'lifecycle.v1.destroyed': {
+      const isLeft = troubleOf(event, typeOf(event)) === 'destroy';
+      return [
+        ...exitReport(data, backend),
+        ...(isLeft ? warning('Teardown', 'failed, so the cell may still exist') : []),
+      ];
+    }
+    default:
+      return missingProxy(event);
+  }
+}
+
+/** What one run's events, all of them and in order, show for and against its isolation. */
+export function evidenceOf(events: readonly Numbered[]): Evidence[] {
+  const backend = backendOf(events);
+  const found = new Map<string, Evidence>();
+  for (const { seq, event } of events) {
+    for (const fact of factsIn(event, backend)) {
+      const key = `${fact.what} ${fact.value}`;
+      if (!found.has(key)) found.set(key, { ...fact, value: masked(clip(fact.value, 300)), seq });
+    }
+  }
+  return [...found.values()];
+}

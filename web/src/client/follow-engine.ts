@@ -1,0 +1,93 @@
+import type { Query } from '@tanstack/react-query';
+import { wishOf } from '../engine/past/wish.ts';
+import type { Status } from '../engine/status.ts';
+import { zone } from '../ui/preferences.ts';
+import { located, onAddress } from './address.ts';
+import { engine } from './engine.ts';
+import { queryClient } from './query-client.ts';
+import { engineStatus } from './status.ts';
+
+/** A round that takes no longer than this is repeated every frame. */
+const QUICK_ROUND_MS = 30;
+const FRAME_MS = 16;
+const AMBIENT_MS = 800;
+const LONGEST_REST_MS = 500;
+const HIDDEN_REST_MS = 1000;
+const ENGINE_SILENCE_MS = 10_000;
+
+const ENGINE_SILENT: Partial<Status> = {
+  connection: 'reconnecting',
+  isCatchingUp: false,
+  fault: {
+    kind: 'stream',
+    cause: 'The console’s engine is not answering',
+    cure: 'If this lasts, reload the page.',
+  },
+};
+
+const isInFront = ({ meta }: Query): boolean => !meta?.isAmbient;
+const isDueBehind = ({ meta, state }: Query): boolean =>
+  meta?.isAmbient === true && Date.now() - state.dataUpdatedAt > AMBIENT_MS;
+
+function askAgain(predicate: (query: Query) => boolean): Promise<void> {
+  return queryClient.refetchQueries({ type: 'active', predicate }, { cancelRefetch: false });
+}
+
+const phaseOf = ({ connection, history, past }: Status): string =>
+  `${connection} ${history?.loading?.what} ${past?.shown?.first.seq} ${past?.search?.state}`;
+
+/** The engine hears of a new address before any question that follows from it. */
+function followAddress(): void {
+  let address = '';
+  let told = '';
+  const tell = (): void => {
+    const wish = wishOf(address, zone.get() === 'utc');
+    if (JSON.stringify(wish) !== told) void engine.visit(wish);
+    told = JSON.stringify(wish);
+  };
+  zone.subscribe(tell);
+  onAddress((next) => {
+    address = next;
+    tell();
+  });
+}
+
+/** Asks every open question again whenever the engine has changed, no faster than it can answer. */
+export async function followEngine(): Promise<never> {
+  let endRest = (): void => {};
+  followAddress();
+  addEventListener('online', () => engine.connect());
+  addEventListener('offline', () => engine.wake());
+  document.addEventListener('visibilitychange', () => {
+    endRest();
+    if (!document.hidden) void engine.wake();
+  });
+  for (;;) {
+    // A worker that has died would otherwise leave the page saying "live" for good.
+    const alarm = setTimeout(
+      () => engineStatus.set({ ...engineStatus.get(), ...ENGINE_SILENT }),
+      ENGINE_SILENCE_MS,
+    );
+    const status = await engine.statusAfter(engineStatus.get().revision);
+    const startedAt = performance.now();
+    // The answers come first, so that `data-seq` is never ahead of what is shown.
+    const before = engineStatus.get();
+    if (status.historyId === before.historyId) {
+      const isSettling = phaseOf(status) !== phaseOf(before);
+      await askAgain((query) => isSettling || isInFront(query));
+      void askAgain(isDueBehind);
+    }
+    clearTimeout(alarm);
+    const rest = Math.min(LONGEST_REST_MS, 2 * (performance.now() - startedAt - QUICK_ROUND_MS));
+    const found = status.past?.located;
+    if (found?.time !== located.get()?.time || found?.seq !== located.get()?.seq) located.set(found);
+    engineStatus.set(status);
+    await new Promise<void>((resolve) => {
+      endRest = resolve;
+      // Frames stop in a hidden tab, so a timer always stands behind them.
+      const isQuick = rest < FRAME_MS && !document.hidden;
+      if (isQuick) requestAnimationFrame(() => resolve());
+      setTimeout(resolve, isQuick || document.hidden ? HIDDEN_REST_MS : rest);
+    });
+  }
+}

@@ -1,0 +1,28 @@
+import type { RangeQuestion } from '../engine/answers/overview.ts';
+import { useStatus } from './status.ts';
+import { useAnswer } from './use-answer.ts';
+
+const UNIT_MS: Record<string, number> = { m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
+const SPAN = /^([1-9]\d{0,3})([mhdw])$/;
+
+export interface Range extends RangeQuestion {
+  /** As in the address: `1d` or `all`. */
+  name: string;
+  /** For a query that keeps to it. */
+  term: string;
+}
+
+/** The range that `text` names, or else the usual one: a day, or all of a file. */
+export function useRange(text = ''): Range {
+  const usual = useStatus(({ connection }) => (connection === 'file' ? 'all' : '1d'));
+  const name = text === 'all' || SPAN.test(text) ? text : usual;
+  const [, amount, unit = ''] = SPAN.exec(name) ?? [];
+  const rangeMs = amount === undefined ? undefined : Number(amount) * (UNIT_MS[unit] ?? 0);
+  return { name, rangeMs, term: rangeMs === undefined ? '' : `time:>=-${name}` };
+}
+
+/** How many incidents of the usual range are not over. */
+export function useFailingNow(): number {
+  const { rangeMs } = useRange();
+  return useAnswer('failingNow', { rangeMs }, { isAmbient: true }).data ?? 0;
+}

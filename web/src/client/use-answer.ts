@@ -1,0 +1,51 @@
+import { skipToken, type UseQueryResult, useQuery } from '@tanstack/react-query';
+import type { Lens } from '../engine/answers/scene.ts';
+import type { AnswerOf, ParamsOf, Question } from '../engine/questions.ts';
+import { zone } from '../ui/preferences.ts';
+import { useObservable } from '../ui/use-observable.ts';
+import { useAt, useAtTime } from './address.ts';
+import { engine } from './engine.ts';
+import { behind, inFront } from './priority.ts';
+import { useStatus } from './status.ts';
+
+export function useLens(): Lens {
+  return { at: useAt(), time: useAtTime(), isUtc: useObservable(zone) === 'utc' };
+}
+
+export function ask<Name extends Question>(
+  name: Name,
+  params: ParamsOf<Name>,
+  lens: Lens,
+): Promise<AnswerOf<Name>> {
+  // Comlink's types lose the link between a question and its answer.
+  return (engine.ask as unknown as typeof ask)(name, params, lens);
+}
+
+function isPartial(answer: unknown): boolean {
+  return typeof answer === 'object' && answer !== null && 'isPartial' in answer && answer.isPartial === true;
+}
+
+/**
+ * The engine's answer for the moment that the address names, kept up to date. With `null` for the
+ * parameters nothing is asked. While a new answer is on its way, the last one stands in.
+ * An ambient answer is a backdrop, such as a chart: it waits for the others, and is refreshed about once a second.
+ */
+export function useAnswer<Name extends Question>(
+  name: Name,
+  params: ParamsOf<Name> | null,
+  { isAmbient = false } = {},
+): UseQueryResult<AnswerOf<Name>> {
+  const lens = useLens();
+  const historyId = useStatus((status) => status.historyId);
+  return useQuery<AnswerOf<Name>>({
+    // In a key, null and undefined are the same.
+    queryKey: [historyId, name, params === null ? 'unasked' : params, lens, isAmbient],
+    meta: { isAmbient },
+    queryFn:
+      params === null ? skipToken : () => (isAmbient ? behind : inFront)(() => ask(name, params, lens)),
+    // Never from another history.
+    placeholderData: (last, query) =>
+      query?.queryKey[0] === historyId && params !== null ? (last as never) : undefined,
+    refetchInterval: ({ state }) => (isPartial(state.data) ? 1 : false),
+  });
+}

@@ -1,7 +1,0 @@
-import { type Remote, wrap } from 'comlink';
-import type { Engine } from './engine.ts';
-
-/** The page's end of the engine. Importing this starts the worker. */
-export const engine: Remote<Engine> = wrap<Engine>(
-  new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' }),
-);

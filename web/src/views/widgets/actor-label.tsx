@@ -1,0 +1,35 @@
+import { Bot, Cog, KeyRound, type LucideIcon, ShieldQuestion, TriangleAlert, User } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { type Actor, kindOfRoot, rootWords } from '../../cellos/authority/actor.ts';
+import { Glyph } from '../../ui/glyph.tsx';
+import { visible } from '../../ui/text.ts';
+import './actor-label.css';
+
+function actorLook({ basis, isHuman, malformed, principal, ranFor }: Actor): {
+  icon: LucideIcon;
+  words: string;
+} {
+  if (malformed && !principal) return { icon: TriangleAlert, words: 'A malformed principal' };
+  if (principal) {
+    const icon = isHuman ? User : kindOfRoot(principal.root) === 'token' ? KeyRound : Bot;
+    return { icon, words: rootWords(principal.root) };
+  }
+  if (basis === 'claims') return { icon: ShieldQuestion, words: 'Claimed by the event, not verified' };
+  if (ranFor)
+    return { icon: Cog, words: 'The tenant, role or parent run that the event names. It names no principal' };
+  return { icon: Cog, words: 'Only the source is known: the event names no principal' };
+}
+
+export function ActorLabel({ actor }: { actor: Actor }): ReactNode {
+  const { icon, words } = actorLook(actor);
+  const label = visible(actor.label);
+  return (
+    <span
+      className={actor.basis === 'source' && !actor.ranFor ? 'actor clipped muted' : 'actor clipped'}
+      title={`${label}. ${words}.`}
+    >
+      {actor.basis !== 'source' && <Glyph icon={icon} label={words} />}
+      {label}
+    </span>
+  );
+}

@@ -1,0 +1,147 @@
+import { ArrowDown, ArrowUp, CircleAlert, History, Inbox } from 'lucide-react';
+import { type ReactNode, useMemo } from 'react';
+import { CAUSES } from '../../cellos/causes.ts';
+import type { Subject } from '../../cellos/reading.ts';
+import { goTo, setParams, useSeqParam } from '../../client/address.ts';
+import { useStatus } from '../../client/status.ts';
+import type { EventRow } from '../../engine/answers/events.ts';
+import { count, plural, rangeWords } from '../../lib/words.ts';
+import { Button, IconButton, Tag } from '../../ui/controls.tsx';
+import { Glyph } from '../../ui/glyph.tsx';
+import { Empty } from '../../ui/layout.tsx';
+import { WhenPointed } from '../../ui/pointed.tsx';
+import { type Column, Table } from '../../ui/table.tsx';
+import { visible } from '../../ui/text.ts';
+import { Time, useTimeFormat } from '../../ui/time.tsx';
+import { SignatureTag } from '../evidence/signature-tag.tsx';
+import { ActorLabel } from './actor-label.tsx';
+import { NoMatch } from './filter-box.tsx';
+import { CellLink, FormationLink } from './links.tsx';
+import type { EventList } from './use-event-list.ts';
+import { pageOf } from './use-list.ts';
+import './event-table.css';
+
+export function SubjectLink({ subject, tabIndex }: { subject: Subject; tabIndex?: number }): ReactNode {
+  const props = { id: subject.id, tabIndex, className: 'mono clipped event-subject' };
+  if (subject.kind === 'cell') return <CellLink {...props} />;
+  if (subject.kind === 'formation') return <FormationLink name={subject.name} {...props} />;
+  return <span className={props.className}>{visible(subject.name)}</span>;
+}
+
+// These are about how the event was made, so its sentence does not tell of them.
+const SIDE_CAUSES = new Set(['scope', 'principal', 'claims', 'unrevoked']);
+
+function Sentence({ row }: { row: EventRow }): ReactNode {
+  const { causes, subject, predicate, gapBefore } = row;
+  return (
+    <>
+      {causes.length > 0 && <Glyph icon={CircleAlert} className="event-mark" label="Failure" />}
+      <span className="event-words">
+        {subject && <SubjectLink subject={subject} tabIndex={-1} />}{' '}
+        <span className="clipped">{visible(predicate)}</span>
+      </span>
+      {causes
+        .filter((cause) => SIDE_CAUSES.has(cause))
+        .map((cause) => (
+          <Tag key={cause} tone="bad">
+            {CAUSES[cause].label}
+          </Tag>
+        ))}
+      <SignatureTag row={row} />
+      {gapBefore && (
+        <span className="event-gap push">
+          <Tag tone="warn" title={`${rangeWords(gapBefore)} could not be had`}>
+            gap: {count(gapBefore.to - gapBefore.from + 1)} missing before this
+          </Tag>
+        </span>
+      )}
+      <WhenPointed>
+        <IconButton
+          className="push"
+          tabIndex={-1}
+          icon={History}
+          label="Show the fleet at this event"
+          onClick={() => goTo('/', { at: row.seq })}
+        />
+      </WhenPointed>
+    </>
+  );
+}
+
+/** As wide as the longest time that it shows, so that a date is neither cut nor wrapped. */
+const timeColumn = (characters: number): Column<EventRow, 'seq'> => ({
+  name: 'Time',
+  flex: `0 0 max(${characters} * var(--figure-width), min(16% - 12px, 132px))`,
+  sortKey: 'seq',
+  hint: 'Events are in the stream’s order. Their times come from many clocks, and may be out of step.',
+  className: 'table-text muted event-time',
+  render: ({ time }) => <Time value={time} precision="millisecond" />,
+});
+
+const OTHER_COLUMNS: readonly Column<EventRow, 'seq'>[] = [
+  { name: 'Event', flex: '1 1 0', className: 'event-sentence', render: (row) => <Sentence row={row} /> },
+  {
+    name: 'Who',
+    flex: '0 0 170px',
+    needs: 'medium',
+    className: 'table-text',
+    render: ({ actor }) => <ActorLabel actor={actor} />,
+  },
+  {
+    name: 'Type',
+    flex: '0 0 170px',
+    needs: 'wide',
+    className: 'table-text muted',
+    render: ({ type }) => visible(type),
+  },
+  {
+    name: 'Seq',
+    flex: '0 0 64px',
+    needs: 'medium',
+    isAtEnd: true,
+    className: 'table-text muted',
+    render: ({ seq }) => seq,
+  },
+];
+
+export function EventTable({ list }: { list: EventList }): ReactNode {
+  const { answer, problem, question } = list;
+  const selected = useSeqParam('event');
+  const isLoading = useStatus((status) => status.history?.loading !== undefined);
+  const format = useTimeFormat();
+  const lengths = answer?.rows.map(({ time }) => (time === undefined ? 0 : format.short(time).length)) ?? [];
+  const longest = Math.max('00:00:00'.length, ...lengths);
+  const columns = useMemo(() => [timeColumn(longest), ...OTHER_COLUMNS], [longest]);
+  let empty = <NoMatch noun="held events" problem={problem} />;
+  if (answer?.isPartial) empty = <Empty icon={Inbox} title="Searching…" />;
+  else if (answer?.newer) empty = <Empty icon={Inbox} title="Nothing is held from before the pause" />;
+  else if (question.q === '')
+    empty = (
+      <Empty icon={Inbox} title={isLoading ? 'Loading events…' : 'No events are held'}>
+        New ones appear here as they happen.
+      </Empty>
+    );
+  return (
+    <Table
+      {...list.table}
+      label="Events"
+      columns={columns}
+      page={pageOf(problem ? { problem } : answer)}
+      keyOf={({ seq }) => seq}
+      selectedKey={selected}
+      onOpen={({ seq }) => setParams({ event: seq }, { replace: selected !== undefined })}
+      onReach={({ seq }) => selected !== undefined && setParams({ event: seq }, { replace: true })}
+      empty={empty}
+    >
+      {answer && answer.newer > 0 && (
+        <Button
+          className="table-float"
+          icon={question.sort.isReversed ? ArrowDown : ArrowUp}
+          onClick={() => list.setPaused(false)}
+        >
+          Paused: {plural(answer.newer, 'new event')}
+        </Button>
+      )}
+    </Table>
+  );
+}

@@ -1,0 +1,63 @@
+import { FileText } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useStatus } from '../../client/status.ts';
+import type { BadLine, OpenedFile } from '../../engine/files/report.ts';
+import { count, plural } from '../../lib/words.ts';
+import { Button } from '../../ui/controls.tsx';
+import { Notice } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { closeFile } from './open-file.tsx';
+
+const SHOWN_BAD_LINES = 12;
+const SHOWN_FILES = 3;
+
+const placeOf = ({ file, line, reason }: BadLine): string =>
+  `${file === undefined ? '' : `${visible(file)} `}line ${line} (${reason})`;
+const andMore = (rest: number): string => (rest > 0 ? ` and ${count(rest)} more` : '');
+
+/** Says that a file is shown, how it was read, and what of it is left out. */
+export function FileNotices({ file }: { file: OpenedFile }): ReactNode {
+  const { name, badLines, badLineCount, skippedFiles, isNumberedHere, isRenumbered, overlap, ofReport } =
+    file;
+  const hasNoServer = useStatus((status) => status.hasNoServer);
+  const lines = badLines.slice(0, SHOWN_BAD_LINES).map(placeOf);
+  const skipped = skippedFiles.slice(0, SHOWN_FILES).map((one) => visible(`${one.name}: ${one.reason}`));
+  return (
+    <>
+      <Notice
+        tone="accent"
+        icon={FileText}
+        title={visible(name)}
+        actions={!hasNoServer && <Button onClick={closeFile}>Close file</Button>}
+      >
+        {ofReport
+          ? 'A report. Only its events are read: the verdicts here are made anew, with your keys.'
+          : 'A saved history, not the live fleet.'}
+        {overlap > 0 && ` Left out ${plural(overlap, 'repeat')} where the files overlap.`}
+        {isRenumbered
+          ? ' The events were merged by time and numbered anew, so a seq here is not the server’s.'
+          : isNumberedHere && ' Events without a seq are numbered in order of time.'}
+      </Notice>
+      {ofReport !== undefined && ofReport.lost > 0 && (
+        <Notice
+          tone="bad"
+          title={`The report has lost ${plural(ofReport.lost, 'event')} since it was saved.`}
+        >
+          It was cut off or edited.
+        </Notice>
+      )}
+      {skippedFiles.length > 0 && (
+        <Notice tone="warn" title={`${plural(skippedFiles.length, 'file')} left out:`}>
+          {skipped.join(' ')}
+          {andMore(skippedFiles.length - skipped.length)}
+        </Notice>
+      )}
+      {badLineCount > 0 && (
+        <Notice tone="warn" title={`${plural(badLineCount, 'line')} left out:`}>
+          {lines.join(', ')}
+          {andMore(badLineCount - lines.length)}. The rest is shown.
+        </Notice>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,25 @@
+import { Pin } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { plural } from '../../lib/words.ts';
+import { Glyph } from '../../ui/glyph.tsx';
+
+const HELD = 'Rows keep their places while you read. States still change, and new rows join at the end.';
+
+export function ListCount({
+  total,
+  noun,
+  isHeld,
+}: {
+  total: number | undefined;
+  noun: string;
+  isHeld?: boolean;
+}): ReactNode {
+  return (
+    <span className="row muted figures">
+      {total !== undefined && plural(total, noun)}
+      <span className="row" title={HELD} style={{ visibility: isHeld ? 'visible' : 'hidden' }}>
+        <Glyph icon={Pin} label={HELD} />
+      </span>
+    </span>
+  );
+}

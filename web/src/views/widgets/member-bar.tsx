@@ -1,0 +1,31 @@
+import type { ReactNode } from 'react';
+import { CELL_STATES } from '../../cellos/cell.ts';
+import type { FormationRow } from '../../engine/answers/formation-row.ts';
+import { count } from '../../lib/words.ts';
+import { STATE_LOOKS } from './state-badge.tsx';
+import './member-bar.css';
+
+/** The states of the cells that are named like a formation's members. */
+export function MemberBar({
+  formation: { memberStates, memberCount = 0, hasManifest },
+}: {
+  formation: FormationRow;
+}): ReactNode {
+  if (!hasManifest) return <span className="muted clipped">members not known</span>;
+  const parts = CELL_STATES.map((state) => ({ state, cells: memberStates[state] ?? 0 })).filter(
+    ({ cells }) => cells > 0,
+  );
+  const unmatched = parts.reduce((rest, { cells }) => rest - cells, memberCount);
+  const words = parts.map(({ state, cells }) => `${count(cells)} ${state}`).join(', ') || 'no cell matched';
+  return (
+    <span className="row" title={`${words}. Members are matched to cells by name.`}>
+      <span className="member-bar">
+        {parts.map(({ state, cells }) => (
+          <span key={state} data-tone={STATE_LOOKS[state].tone} style={{ flex: cells }} />
+        ))}
+        {unmatched > 0 && <span style={{ flex: unmatched, background: 'none' }} />}
+      </span>
+      <span className="muted clipped">{words}</span>
+    </span>
+  );
+}

@@ -1,0 +1,53 @@
+import { FolderOpen } from 'lucide-react';
+import { memo, type ReactNode } from 'react';
+import { setParams } from '../../client/address.ts';
+import { engine } from '../../client/engine.ts';
+import { fileRefusal } from '../../client/file-refusal.ts';
+import { listOf } from '../../lib/words.ts';
+import type { Sorted } from '../evidence/dropped.ts';
+
+// Positions belong to one history.
+const forgetPositions = (): void => setParams({ at: undefined, event: undefined }, { replace: true });
+
+/** Opens histories and reports, takes up a key file, and finds the runs of a spec file. */
+export async function openFile(chosen: FileList | null): Promise<void> {
+  const files = [...(chosen ?? [])];
+  if (files.length === 0) return;
+  fileRefusal.set(undefined);
+  // A history must open even if this code can no longer be fetched.
+  const { histories, refusal, showRuns } = await import('../evidence/dropped.ts').then(
+    ({ sortDropped }) => sortDropped(files),
+    (): Sorted => ({ histories: files }),
+  );
+  if (refusal) fileRefusal.set(refusal);
+  if (histories.length > 0) {
+    const reason = await engine.openFile(histories).catch(String);
+    if (reason === undefined) forgetPositions();
+    else fileRefusal.set({ name: listOf(histories.map(({ name }) => name)), reason });
+  }
+  showRuns?.();
+}
+
+export function closeFile(): void {
+  forgetPositions();
+  void engine.closeFile();
+}
+
+export const OpenFileButton = memo(function OpenFileButton(): ReactNode {
+  return (
+    <label className="button">
+      <FolderOpen />
+      Open file
+      <input
+        type="file"
+        multiple
+        className="unseen"
+        onChange={({ target }) => {
+          void openFile(target.files);
+          // Or the same file could not be picked twice.
+          target.value = '';
+        }}
+      />
+    </label>
+  );
+});

@@ -1,0 +1,58 @@
+import { useState } from 'react';
+import { useAt } from '../../client/address.ts';
+import { useStatus } from '../../client/status.ts';
+import { useAnswer } from '../../client/use-answer.ts';
+import type { EventsAnswer } from '../../engine/answers/events.ts';
+import type { Scope } from '../../engine/query/search.ts';
+import type { QueryProblem } from '../../engine/query/syntax.ts';
+import { useKeptForBack } from '../../ui/kept-for-back.ts';
+import { type ListState, useList } from './use-list.ts';
+
+export interface EventList extends ListState<'seq'> {
+  answer: EventsAnswer | undefined;
+  problem: QueryProblem | undefined;
+  /** How many held events match. Undefined until that is known for the filter as it stands. */
+  matches: number | undefined;
+  isPaused: boolean;
+  setPaused(isPaused: boolean): void;
+}
+
+interface Pausing {
+  isByHand: boolean;
+  /** Where the list ends, and in which history and moment. */
+  pause: { seq: number; view: string } | undefined;
+}
+
+const pausesLeft = new Map<string, Pausing>();
+
+/** Follows new events until the reader scrolls, points or picks one. */
+export function useEventList(scope?: Scope): EventList {
+  const list = useList(['seq']);
+  const { q, sort, offset, limit } = list.question;
+  const { window } = list.table;
+  const view = `${useStatus((status) => status.historyId)} ${useAt()}`;
+  const [{ isByHand, pause }, change, isRestored] = useKeptForBack(pausesLeft, window.key, (before) =>
+    before?.isByHand ? before : { isByHand: false, pause: undefined },
+  );
+  // A list that was left by a link in its first rows was held only by the pointer. Back must still find that row.
+  const [restoredPause] = useState(isRestored && !window.isEngaged ? pause : undefined);
+  const isPaused = isByHand || window.isEngaged || (pause !== undefined && pause === restoredPause);
+  // Oldest first, new events join at the end and move nothing.
+  const pausedAt = isPaused && pause?.view === view && (isByHand || !sort.isReversed) ? pause.seq : undefined;
+  const result = useAnswer('events', { q, scope, offset, limit, pausedAt, isOldestFirst: sort.isReversed });
+  const answer = result.data?.problem ? undefined : result.data;
+  if (!isPaused && pause) change({ pause: undefined });
+  if (isPaused && pause?.view !== view && answer && !result.isPlaceholderData)
+    change({ pause: { seq: answer.head, view } });
+  return {
+    ...list,
+    answer,
+    problem: result.data?.problem,
+    matches: answer && !answer.isPartial && answer.q === q ? answer.total + answer.newer : undefined,
+    isPaused,
+    setPaused(next) {
+      change(next ? { isByHand: true } : { isByHand: false, pause: undefined });
+      if (!next) window.reset();
+    },
+  };
+}
