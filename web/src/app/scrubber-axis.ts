@@ -1,4 +1,4 @@
-import type { Histogram } from '../engine/answers/histogram.ts';
+import type { Histogram } from '../engine/answers/events/histogram.ts';
 import type { Point } from '../engine/past/status.ts';
 
 /** However little of the history is held, it gets half the width; and what is not held, enough to aim at. */

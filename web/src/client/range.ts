@@ -1,4 +1,4 @@
-import type { RangeQuestion } from '../engine/answers/overview.ts';
+import type { RangeQuestion } from '../engine/answers/overview/overview.ts';
 import { useStatus } from './status.ts';
 import { useAnswer } from './use-answer.ts';
 

@@ -1,5 +1,5 @@
-import { listCells } from './answers/cells.ts';
-import { attention, failingNow, summary } from './answers/overview.ts';
+import { listCells } from './answers/cells/cells.ts';
+import { attention, failingNow, summary } from './answers/overview/overview.ts';
 import type { Scene } from './answers/scene.ts';
 
 type Answerer<Params, Answer> = (scene: Scene, params: Params) => Answer;
@@ -11,7 +11,7 @@ function onDemand<Params, Answer>(
   return async (scene, params) => (await load())(scene, params);
 }
 
-const filteredCells = onDemand(async () => (await import('./answers/filtered-cells.ts')).filteredCells);
+const filteredCells = onDemand(async () => (await import('./answers/cells/filtered-cells.ts')).filteredCells);
 
 /** The whole list needs no query language, which can then stay out of the first load. */
 const cells: typeof filteredCells = async (scene, question) =>
@@ -23,37 +23,37 @@ export const QUESTIONS = {
   cells,
   failingNow,
   summary,
-  cell: onDemand(async () => (await import('./answers/cell-detail.ts')).cell),
-  histogram: onDemand(async () => (await import('./answers/histogram.ts')).histogram),
-  fleetMap: onDemand(async () => (await import('./answers/fleet-map.ts')).fleetMap),
-  tile: onDemand(async () => (await import('./answers/fleet-map.ts')).tile),
-  moment: onDemand(async () => (await import('./answers/travel.ts')).moment),
-  step: onDemand(async () => (await import('./answers/travel.ts')).step),
-  event: onDemand(async () => (await import('./answers/events.ts')).event),
-  events: onDemand(async () => (await import('./answers/events.ts')).events),
-  formations: onDemand(async () => (await import('./answers/formations.ts')).formations),
-  changes: onDemand(async () => (await import('./answers/changes.ts')).changes),
-  formation: onDemand(async () => (await import('./answers/formation-detail.ts')).formation),
-  run: onDemand(async () => (await import('./answers/run-detail.ts')).run),
+  cell: onDemand(async () => (await import('./answers/cells/cell-detail.ts')).cell),
+  histogram: onDemand(async () => (await import('./answers/events/histogram.ts')).histogram),
+  fleetMap: onDemand(async () => (await import('./answers/cells/fleet-map.ts')).fleetMap),
+  tile: onDemand(async () => (await import('./answers/cells/fleet-map.ts')).tile),
+  moment: onDemand(async () => (await import('./answers/events/travel.ts')).moment),
+  step: onDemand(async () => (await import('./answers/events/travel.ts')).step),
+  event: onDemand(async () => (await import('./answers/events/events.ts')).event),
+  events: onDemand(async () => (await import('./answers/events/events.ts')).events),
+  formations: onDemand(async () => (await import('./answers/formations/formations.ts')).formations),
+  changes: onDemand(async () => (await import('./answers/cells/changes.ts')).changes),
+  formation: onDemand(async () => (await import('./answers/formations/formation-detail.ts')).formation),
+  run: onDemand(async () => (await import('./answers/runs/detail.ts')).run),
   baseline: onDemand(async () => (await import('./answers/compare/baseline.ts')).baseline),
   comparedRun: onDemand(async () => (await import('./answers/compare/compared-run.ts')).comparedRun),
   news: onDemand(async () => (await import('./answers/watch/news.ts')).news),
-  report: onDemand(async () => (await import('./answers/run-report.ts')).report),
-  runs: onDemand(async () => (await import('./answers/runs.ts')).runs),
-  runHistogram: onDemand(async () => (await import('./answers/run-histogram.ts')).runHistogram),
+  report: onDemand(async () => (await import('./answers/runs/report.ts')).report),
+  runs: onDemand(async () => (await import('./answers/runs/runs.ts')).runs),
+  runHistogram: onDemand(async () => (await import('./answers/runs/histogram.ts')).runHistogram),
   breakdown: onDemand(async () => (await import('./answers/breakdown/breakdown.ts')).breakdown),
   fields: onDemand(async () => (await import('./answers/breakdown/fields.ts')).fields),
   explain: onDemand(async () => (await import('./answers/explain/explain.ts')).explain),
   slowestTenth: onDemand(async () => (await import('./answers/explain/explain.ts')).slowestTenth),
-  runsCsv: onDemand(async () => (await import('./answers/runs-csv.ts')).runsCsv),
-  runRow: onDemand(async () => (await import('./answers/timeline.ts')).runRow),
-  timeline: onDemand(async () => (await import('./answers/timeline.ts')).timeline),
-  authority: onDemand(async () => (await import('./answers/authority.ts')).authority),
-  network: onDemand(async () => (await import('./answers/network.ts')).network),
-  policyTrial: onDemand(async () => (await import('./answers/policy-trial.ts')).policyTrial),
-  secrets: onDemand(async () => (await import('./answers/secrets.ts')).secrets),
-  completions: onDemand(async () => (await import('./answers/suggestions.ts')).completions),
-  lookup: onDemand(async () => (await import('./answers/suggestions.ts')).lookup),
+  runsCsv: onDemand(async () => (await import('./answers/runs/csv.ts')).runsCsv),
+  runRow: onDemand(async () => (await import('./answers/timeline/timeline.ts')).runRow),
+  timeline: onDemand(async () => (await import('./answers/timeline/timeline.ts')).timeline),
+  authority: onDemand(async () => (await import('./answers/authority/authority.ts')).authority),
+  network: onDemand(async () => (await import('./answers/network/network.ts')).network),
+  policyTrial: onDemand(async () => (await import('./answers/network/policy-trial.ts')).policyTrial),
+  secrets: onDemand(async () => (await import('./answers/secrets/secrets.ts')).secrets),
+  completions: onDemand(async () => (await import('./answers/events/suggestions.ts')).completions),
+  lookup: onDemand(async () => (await import('./answers/events/suggestions.ts')).lookup),
 };
 
 export type Question = keyof typeof QUESTIONS;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { events } from './answers/events.ts';
-import { histogram } from './answers/histogram.ts';
+import { events } from './answers/events/events.ts';
+import { histogram } from './answers/events/histogram.ts';
 import { Scene } from './answers/scene.ts';
 import { systemClock } from './sync/ports.ts';
 import { fixture, sceneOf, storeOf } from './testing/scenes.ts';

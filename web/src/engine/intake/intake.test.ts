@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { events } from '../answers/events.ts';
+import { events } from '../answers/events/events.ts';
 import { readEnvelope } from '../envelope.ts';
 import { openExport } from '../files/open-export.ts';
 import { LIMITS } from '../limits.ts';

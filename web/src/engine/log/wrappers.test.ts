@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { readEvent, SIGNED_ENVELOPE } from '../../cellos/event.ts';
-import { events } from '../answers/events.ts';
+import { events } from '../answers/events/events.ts';
 import { sceneOf, storeOf } from '../testing/scenes.ts';
 import { textAt, valueAt } from './segment.ts';
 

@@ -18,9 +18,9 @@ beforeAll(async () => {
   // Fake timers do not wait for a module to load.
   await Promise.all([
     import('./past.ts'),
-    import('../answers/changes.ts'),
-    import('../answers/run-detail.ts'),
-    import('../answers/runs.ts'),
+    import('../answers/cells/changes.ts'),
+    import('../answers/runs/detail.ts'),
+    import('../answers/runs/runs.ts'),
   ]);
 });
 beforeEach(() => vi.useFakeTimers());

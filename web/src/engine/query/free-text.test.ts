@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { visible } from '../../ui/text.ts';
-import { events } from '../answers/events.ts';
+import { events } from '../answers/events/events.ts';
 import { Scene } from '../answers/scene.ts';
 import { systemClock } from '../sync/ports.ts';
 import { recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';

@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { runEvents } from '../../../../demo/events.ts';
 import { signed } from '../../../../demo/sinks.ts';
-import { events } from '../answers/events.ts';
-import { filteredCells } from '../answers/filtered-cells.ts';
-import { histogram } from '../answers/histogram.ts';
-import { completions } from '../answers/suggestions.ts';
+import { filteredCells } from '../answers/cells/filtered-cells.ts';
+import { events } from '../answers/events/events.ts';
+import { histogram } from '../answers/events/histogram.ts';
+import { completions } from '../answers/events/suggestions.ts';
 import { sceneOf, storeOf } from '../testing/scenes.ts';
 import { termFor, withTerm } from './syntax.ts';
 

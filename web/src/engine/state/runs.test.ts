@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { isInferred } from '../../cellos/runs/run.ts';
-import { run } from '../answers/run-detail.ts';
+import { run } from '../answers/runs/detail.ts';
 import { SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
 import { plannedRun, witness } from '../testing/witness.ts';
 import { Store } from './store.ts';

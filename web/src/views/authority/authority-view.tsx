@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { useAt } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { Authority, Section } from '../../engine/answers/authority.ts';
+import type { Authority, Section } from '../../engine/answers/authority/authority.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Card, Notice, PageView } from '../../ui/layout.tsx';
 import { FilterBox, NoMatch, useQ } from '../widgets/filter-box.tsx';

@@ -1,8 +1,8 @@
 import { Cog, ShieldQuestion, TriangleAlert } from 'lucide-react';
 import { memo, type ReactNode, useState } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
-import type { Authority, AuthorityRow, Section } from '../../engine/answers/authority.ts';
-import type { Measure } from '../../engine/answers/authority-tally.ts';
+import type { Authority, AuthorityRow, Section } from '../../engine/answers/authority/authority.ts';
+import type { Measure } from '../../engine/answers/authority/totals.ts';
 import { count, listOf, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';

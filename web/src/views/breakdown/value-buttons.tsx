@@ -1,7 +1,7 @@
 import { CircleMinus, CirclePlus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { setParams } from '../../client/address.ts';
-import type { ShownValue } from '../../engine/answers/shown-value.ts';
+import type { ShownValue } from '../../engine/answers/events/shown-value.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
 import { IconButton } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { useAt } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { CellDetail } from '../../engine/answers/cell-detail.ts';
-import type { CellRow } from '../../engine/answers/cells.ts';
+import type { CellDetail } from '../../engine/answers/cells/cell-detail.ts';
+import type { CellRow } from '../../engine/answers/cells/cells.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { count, duration } from '../../lib/words.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';

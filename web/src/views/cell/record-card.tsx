@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { runPath } from '../../client/address.ts';
-import type { CellDetail, SpecRecord } from '../../engine/answers/cell-detail.ts';
+import type { CellDetail, SpecRecord } from '../../engine/answers/cells/cell-detail.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { count, plural, shareWords } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';

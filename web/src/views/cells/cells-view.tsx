@@ -3,7 +3,7 @@ import { CELL_STATES } from '../../cellos/cell.ts';
 import { cellPath, goTo } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { CellSortKey, CellsAnswer } from '../../engine/answers/cells.ts';
+import type { CellSortKey, CellsAnswer } from '../../engine/answers/cells/cells.ts';
 import { duration, plural } from '../../lib/words.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';

@@ -2,7 +2,7 @@ import { ArrowRight, Equal, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { setParams } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { Change } from '../../engine/answers/changes.ts';
+import type { Change } from '../../engine/answers/cells/changes.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Button, IconButton, Tag } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';

@@ -4,7 +4,7 @@ import { runPath, setParams, useParam } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { ComparedRun } from '../../engine/answers/compare/compared-run.ts';
-import type { NoRun } from '../../engine/answers/run-detail.ts';
+import type { NoRun } from '../../engine/answers/runs/detail.ts';
 import { seqOf } from '../../engine/past/wish.ts';
 import { isAtHand } from '../../engine/status.ts';
 import { Button } from '../../ui/controls.tsx';

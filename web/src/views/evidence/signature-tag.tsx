@@ -1,7 +1,7 @@
 import { BadgeCheck, BadgeX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
-import type { EventRow } from '../../engine/answers/events.ts';
+import type { EventRow } from '../../engine/answers/events/events.ts';
 import { listOf } from '../../lib/words.ts';
 import { Tag, type Tone } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';

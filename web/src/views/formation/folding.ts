@@ -1,5 +1,5 @@
 import type { TreeRow } from '../../cellos/member-tree.ts';
-import type { MemberNode } from '../../engine/answers/formation-detail.ts';
+import type { MemberNode } from '../../engine/answers/formations/formation-detail.ts';
 
 /** A tree this small is shown whole. */
 const SMALL_TREE = 30;

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { FormationDetail } from '../../engine/answers/formation-detail.ts';
+import type { FormationDetail } from '../../engine/answers/formations/formation-detail.ts';
 import { count, shellWord } from '../../lib/words.ts';
 import { Command, CopyButton, Tag } from '../../ui/controls.tsx';
 import { Card, Empty, Fact, Facts, Notice, PageView } from '../../ui/layout.tsx';

@@ -9,7 +9,7 @@ import {
   useState,
 } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
-import type { FormationDetail } from '../../engine/answers/formation-detail.ts';
+import type { FormationDetail } from '../../engine/answers/formations/formation-detail.ts';
 import { IconButton } from '../../ui/controls.tsx';
 import { Card } from '../../ui/layout.tsx';
 import { useSize } from '../../ui/measure.ts';

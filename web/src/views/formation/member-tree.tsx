@@ -2,7 +2,7 @@ import { ChevronDown, ChevronRight, Ellipsis } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { endWords } from '../../cellos/cell.ts';
 import { cellPath } from '../../client/address.ts';
-import type { FormationDetail } from '../../engine/answers/formation-detail.ts';
+import type { FormationDetail } from '../../engine/answers/formations/formation-detail.ts';
 import { count, plural } from '../../lib/words.ts';
 import { IconButton, Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';

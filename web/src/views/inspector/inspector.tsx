@@ -5,7 +5,7 @@ import { readEvent } from '../../cellos/event.ts';
 import { CHECK_WORDS } from '../../cellos/signatures/check-words.ts';
 import { goTo, setParams, useAt } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { EventRow } from '../../engine/answers/events.ts';
+import type { EventRow } from '../../engine/answers/events/events.ts';
 import { termFor, withTerm } from '../../engine/query/syntax.ts';
 import { rangeWords } from '../../lib/words.ts';
 import { Button, CopyButton, IconButton, Tag } from '../../ui/controls.tsx';

@@ -1,6 +1,6 @@
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { FormationDetail } from '../../engine/answers/formation-detail.ts';
+import type { FormationDetail } from '../../engine/answers/formations/formation-detail.ts';
 
 export interface Namesake {
   /** Why there is no server to ask, if there is none. */

@@ -1,6 +1,6 @@
 import { Fragment, type ReactNode } from 'react';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { HostRow } from '../../engine/answers/network.ts';
+import type { HostRow } from '../../engine/answers/network/network.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { attempts } from '../../cellos/network/tally.ts';
 import { setParams } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { HostRow, HostSortKey } from '../../engine/answers/network.ts';
+import type { HostRow, HostSortKey } from '../../engine/answers/network/network.ts';
 import { count, listOf } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Empty, View } from '../../ui/layout.tsx';

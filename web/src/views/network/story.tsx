@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { HostStory } from '../../engine/answers/network.ts';
+import type { HostStory } from '../../engine/answers/network/network.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Notice } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';

@@ -2,7 +2,7 @@ import { Ban, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Ruling, Shortfall } from '../../cellos/network/trial.ts';
 import { setParams } from '../../client/address.ts';
-import type { Affected, TrialAnswer } from '../../engine/answers/policy-trial.ts';
+import type { Affected, TrialAnswer } from '../../engine/answers/network/policy-trial.ts';
 import { count, listOf, plural } from '../../lib/words.ts';
 import { Button, Tag } from '../../ui/controls.tsx';
 import { Card, Notice } from '../../ui/layout.tsx';

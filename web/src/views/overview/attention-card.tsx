@@ -2,7 +2,7 @@ import { ChevronDown, ChevronUp } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { Range } from '../../client/range.ts';
 import { useStatus } from '../../client/status.ts';
-import type { Attention, Summary } from '../../engine/answers/overview.ts';
+import type { Attention, Summary } from '../../engine/answers/overview/overview.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Card, Empty } from '../../ui/layout.tsx';

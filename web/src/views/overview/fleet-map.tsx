@@ -2,8 +2,8 @@ import { type MouseEvent, type ReactNode, useEffect, useRef, useState } from 're
 import { CELL_STATES, type CellState, endWords, stateRank } from '../../cellos/cell.ts';
 import { cellPath, goTo } from '../../client/address.ts';
 import { ask, useAnswer, useLens } from '../../client/use-answer.ts';
-import type { TileGroup } from '../../engine/answers/fleet-map.ts';
-import type { Summary } from '../../engine/answers/overview.ts';
+import type { TileGroup } from '../../engine/answers/cells/fleet-map.ts';
+import type { Summary } from '../../engine/answers/overview/overview.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';

@@ -4,7 +4,7 @@ import { CAUSES } from '../../cellos/causes.ts';
 import { timeOfRun } from '../../cellos/runs/run.ts';
 import type { Trend } from '../../cellos/runs/trend.ts';
 import { formationPath, runPath } from '../../client/address.ts';
-import type { Attention } from '../../engine/answers/overview.ts';
+import type { Attention } from '../../engine/answers/overview/overview.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Tag, type Tone } from '../../ui/controls.tsx';

@@ -2,10 +2,10 @@ import { BadgeX, CircleX, Hourglass, type LucideIcon, TriangleAlert } from 'luci
 import type { ReactNode } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import { formationPath, type Params } from '../../client/address.ts';
-import type { Finding } from '../../engine/answers/findings.ts';
-import type { FormationRow } from '../../engine/answers/formation-row.ts';
-import type { Attention } from '../../engine/answers/overview.ts';
-import type { SignatureFinding } from '../../engine/answers/signature-findings.ts';
+import type { FormationRow } from '../../engine/answers/formations/formation-row.ts';
+import type { Finding } from '../../engine/answers/overview/findings.ts';
+import type { Attention } from '../../engine/answers/overview/overview.ts';
+import type { SignatureFinding } from '../../engine/answers/overview/signature-findings.ts';
 import { duration, plural, spanBetween } from '../../lib/words.ts';
 import { Tag, type Tone } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { runPath } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { NoRun, RunDetail } from '../../engine/answers/run-detail.ts';
+import type { NoRun, RunDetail } from '../../engine/answers/runs/detail.ts';
 import { seqOf } from '../../engine/past/wish.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { count } from '../../lib/words.ts';

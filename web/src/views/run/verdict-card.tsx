@@ -2,7 +2,7 @@ import { CircleCheck, CircleX, Minus, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Remark } from '../../cellos/verdict/remark.ts';
 import { NO_CHAIN } from '../../cellos/verdict/verdict.ts';
-import type { RunDetail } from '../../engine/answers/run-detail.ts';
+import type { RunDetail } from '../../engine/answers/runs/detail.ts';
 import { Glyph } from '../../ui/glyph.tsx';
 import { Card, Fact, Facts } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { runPath } from '../../client/address.ts';
-import type { RunsAnswer } from '../../engine/answers/runs.ts';
+import type { RunsAnswer } from '../../engine/answers/runs/runs.ts';
 import { duration } from '../../lib/words.ts';
 import type { Column } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';

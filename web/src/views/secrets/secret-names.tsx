@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { SECRET_STATES } from '../../cellos/runs/secret-use.ts';
-import type { SecretsAnswer } from '../../engine/answers/secrets.ts';
+import type { SecretsAnswer } from '../../engine/answers/secrets/secrets.ts';
 import { literal, withTerm } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';

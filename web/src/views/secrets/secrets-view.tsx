@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { SecretUse } from '../../cellos/runs/secret-use.ts';
 import { setParams } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { SecretSortKey } from '../../engine/answers/secrets.ts';
+import type { SecretSortKey } from '../../engine/answers/secrets/secrets.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Empty, View } from '../../ui/layout.tsx';
 import { type Column, Table } from '../../ui/table.tsx';

@@ -1,5 +1,5 @@
 import { stateRank } from '../../cellos/cell.ts';
-import type { Bars } from '../../engine/answers/timeline-bars.ts';
+import type { Bars } from '../../engine/answers/timeline/bars.ts';
 import type { TimeWindow } from './time-window.ts';
 
 export const LANE_HEIGHT = 24;

@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 'react';
 import { goTo, runPath } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { Timeline } from '../../engine/answers/timeline.ts';
+import type { Timeline } from '../../engine/answers/timeline/timeline.ts';
 import { clearCanvas, usePalette, useSize } from '../../ui/measure.ts';
 import { useTimeFormat } from '../../ui/time.tsx';
 import { Axis, useTicks } from './axis.tsx';

@@ -1,4 +1,4 @@
-import type { LaneRow, Timeline } from '../../engine/answers/timeline.ts';
+import type { LaneRow, Timeline } from '../../engine/answers/timeline/timeline.ts';
 import { runNear } from './bars.ts';
 
 /** Where the keyboard is. A lane may not have come yet, so its run is named by a time until it has a key. */

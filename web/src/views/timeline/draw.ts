@@ -1,7 +1,7 @@
 import { stateRank } from '../../cellos/cell.ts';
 import type { RunState } from '../../cellos/runs/run.ts';
-import type { LaneRow } from '../../engine/answers/timeline.ts';
-import type { Bars } from '../../engine/answers/timeline-bars.ts';
+import type { Bars } from '../../engine/answers/timeline/bars.ts';
+import type { LaneRow } from '../../engine/answers/timeline/timeline.ts';
 import { clip, plural } from '../../lib/words.ts';
 import type { Palette, Size } from '../../ui/measure.ts';
 import { visible } from '../../ui/text.ts';

@@ -1,6 +1,6 @@
 import { ChevronDown, ChevronUp, CircleX } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
-import type { LaneRow } from '../../engine/answers/timeline.ts';
+import type { LaneRow } from '../../engine/answers/timeline/timeline.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';

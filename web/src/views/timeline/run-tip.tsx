@@ -1,6 +1,6 @@
 import type { CSSProperties, ReactNode } from 'react';
 import { endWords } from '../../cellos/cell.ts';
-import type { RunRow } from '../../engine/answers/runs.ts';
+import type { RunRow } from '../../engine/answers/runs/runs.ts';
 import { duration, plural } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
 import type { TimeFormat } from '../../ui/time.tsx';

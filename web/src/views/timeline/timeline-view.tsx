@@ -2,7 +2,7 @@ import { ChevronsRight, Maximize2, ZoomIn, ZoomOut } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { Grouping, Timeline } from '../../engine/answers/timeline.ts';
+import type { Grouping, Timeline } from '../../engine/answers/timeline/timeline.ts';
 import { plural } from '../../lib/words.ts';
 import { Button, Choice, IconButton } from '../../ui/controls.tsx';
 import { Empty, Notice, View } from '../../ui/layout.tsx';

@@ -1,5 +1,5 @@
 import { useEffect, useEffectEvent } from 'react';
-import type { Timeline } from '../../engine/answers/timeline.ts';
+import type { Timeline } from '../../engine/answers/timeline/timeline.ts';
 import { useShortcuts } from '../../ui/shortcuts.ts';
 import { LANE_HEIGHT, stretchOf } from './bars.ts';
 import { alongLane, type Spot, spotOf } from './cursor.ts';

@@ -1,5 +1,5 @@
 import { type RefObject, useCallback, useLayoutEffect, useRef, useState } from 'react';
-import type { Grouping, LaneRow, TimelineQuestion } from '../../engine/answers/timeline.ts';
+import type { Grouping, LaneRow, TimelineQuestion } from '../../engine/answers/timeline/timeline.ts';
 import { useSize } from '../../ui/measure.ts';
 import { LANE_HEIGHT } from './bars.ts';
 import type { Cursor } from './cursor.ts';

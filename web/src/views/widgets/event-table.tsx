@@ -4,7 +4,7 @@ import { CAUSES } from '../../cellos/causes.ts';
 import type { Subject } from '../../cellos/reading.ts';
 import { goTo, setParams, useSeqParam } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
-import type { EventRow } from '../../engine/answers/events.ts';
+import type { EventRow } from '../../engine/answers/events/events.ts';
 import { count, plural, rangeWords } from '../../lib/words.ts';
 import { Button, IconButton, Tag } from '../../ui/controls.tsx';
 import { Glyph } from '../../ui/glyph.tsx';

@@ -3,7 +3,7 @@ import { ListFilter, SearchX, X } from 'lucide-react';
 import { type KeyboardEvent, memo, type ReactNode, useId, useRef, useState } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { ListName } from '../../engine/answers/suggestions.ts';
+import type { ListName } from '../../engine/answers/events/suggestions.ts';
 import { literal, type QueryProblem } from '../../engine/query/syntax.ts';
 import { Button, IconButton } from '../../ui/controls.tsx';
 import { isComposing } from '../../ui/keys.ts';

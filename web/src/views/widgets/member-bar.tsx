@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
-import type { FormationRow } from '../../engine/answers/formation-row.ts';
+import type { FormationRow } from '../../engine/answers/formations/formation-row.ts';
 import { count } from '../../lib/words.ts';
 import { STATE_LOOKS } from './state-badge.tsx';
 import './member-bar.css';

@@ -2,7 +2,7 @@ import { useState } from 'react';
 import { useAt } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { EventsAnswer } from '../../engine/answers/events.ts';
+import type { EventsAnswer } from '../../engine/answers/events/events.ts';
 import type { Scope } from '../../engine/query/search.ts';
 import type { QueryProblem } from '../../engine/query/syntax.ts';
 import { useKeptForBack } from '../../ui/kept-for-back.ts';

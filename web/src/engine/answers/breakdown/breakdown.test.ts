@@ -9,8 +9,8 @@ import {
   sceneOf,
   storeOf,
 } from '../../testing/scenes.ts';
-import { runHistogram } from '../run-histogram.ts';
-import { findRuns, joined } from '../run-search.ts';
+import { runHistogram } from '../runs/histogram.ts';
+import { findRuns, joined } from '../runs/search.ts';
 import { searchIn } from '../scene-search.ts';
 import { breakdown } from './breakdown.ts';
 import { fields } from './fields.ts';

@@ -3,7 +3,7 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { pushTo } from '../../../lib/push-to.ts';
 import { remembered } from '../../query/scans.ts';
 import type { RunChunk } from '../../state/run-index.ts';
-import { runWith } from '../run-detail.ts';
+import { runWith } from '../runs/detail.ts';
 import type { Scene } from '../scene.ts';
 
 /** The run that another is compared with, unless the reader picks one. */

@@ -5,7 +5,7 @@ import { runEvents } from '../../../../../demo/events.ts';
 import { connectionEvents, refreshEvents } from '../../../../../demo/network-events.ts';
 import { compareTraits } from '../../../cellos/compare/differences.ts';
 import { sceneOf, storeOf } from '../../testing/scenes.ts';
-import { findRuns, joined } from '../run-search.ts';
+import { findRuns, joined } from '../runs/search.ts';
 import { baseline } from './baseline.ts';
 import { comparedRun } from './compared-run.ts';
 

@@ -7,7 +7,7 @@ import type { Shape } from '../../log/shape.ts';
 import { remembered } from '../../query/scans.ts';
 import type { Store } from '../../state/store.ts';
 import { itemsAsValues } from '../breakdown/columns.ts';
-import { eachEventOf } from '../run-events.ts';
+import { eachEventOf } from '../runs/events.ts';
 import { ANSWER_FOR, ANSWER_PATHS, isTelling } from './fields.ts';
 
 /** A field with a value, or with none. */

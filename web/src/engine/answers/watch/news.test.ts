@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
 import { checksOf } from '../../signatures/checks.ts';
 import { sceneOf, storeOf } from '../../testing/scenes.ts';
-import { findRuns, joined } from '../run-search.ts';
+import { findRuns, joined } from '../runs/search.ts';
 import { news } from './news.ts';
 
 const envelopeOf = (value, seq: number) => ({ seq, text: JSON.stringify(value), value });

@@ -5,7 +5,7 @@ import { clip } from '../../../lib/words.ts';
 import type { Place } from '../../log/segment.ts';
 import { remembered } from '../../query/scans.ts';
 import type { Store } from '../../state/store.ts';
-import { eventRow } from '../events.ts';
+import { eventRow } from '../events/events.ts';
 import { type OrProblem, orProblem, type Scene } from '../scene.ts';
 import { EventWatcher } from './event-watcher.ts';
 import { RunWatcher } from './run-watcher.ts';

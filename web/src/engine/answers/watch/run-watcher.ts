@@ -3,7 +3,7 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { asksOfSignatures } from '../../signatures/gateway.ts';
 import { firstPending } from '../../signatures/pending.ts';
 import type { Store } from '../../state/store.ts';
-import { findRuns } from '../run-search.ts';
+import { findRuns } from '../runs/search.ts';
 import type { Scene } from '../scene.ts';
 
 const FEWEST_TO_PRUNE = 1000;

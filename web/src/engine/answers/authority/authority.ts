@@ -1,0 +1,162 @@
+import { type Actor, kindOfRoot, type RanFor, type RootKind } from '../../../cellos/authority/actor.ts';
+import { clip } from '../../../lib/words.ts';
+import { remembered } from '../../query/scans.ts';
+import { countHits } from '../../query/search.ts';
+import { termFor, withTerm } from '../../query/syntax.ts';
+import type { Store } from '../../state/store.ts';
+import type { FoundRuns } from '../runs/search.ts';
+import { type OrProblem, orProblem, type Scene } from '../scene.ts';
+import { searchIn } from '../scene-search.ts';
+import { runsMatching, withRuns } from './runs.ts';
+import { type Counts, MEASURE_NAMES, MEASURES, type Measure, Totals } from './totals.ts';
+import { forestOf, type Link, nameOf, type Placed, placeLinks } from './tree.ts';
+
+export const MOST_ROWS = 150;
+const MOST_SCOPES = 4;
+const LONGEST_TEXT = 2000;
+const FINDINGS = ['scope', 'claims', 'principal'] as const;
+const TROUBLES: readonly Measure[] = ['refused', ...FINDINGS];
+
+export type Section = 'principals' | 'claimed' | 'malformed' | 'sources';
+
+export interface AuthorityRow {
+  key: string;
+  name: string;
+  kind: RootKind | RanFor | 'delegate' | undefined;
+  /** For a federated root, who vouches for it. */
+  trust: string | undefined;
+  malformed: string | undefined;
+  rails: boolean[];
+  hasDelegates: boolean;
+  /** Only those in its own events: an authoriser is not marked for what its delegate did. */
+  findings: (typeof FINDINGS)[number][];
+  /** Null for a scope that the record does not tell. */
+  scopes: (string | null)[];
+  moreScopes: number;
+  widened: string[];
+  /** Its own events and its delegates'. */
+  counts: Record<Measure, number>;
+  /** The query for its events. Undefined if the names are too long for an address. */
+  q: string | undefined;
+  /** Events that the query finds as well, because another chain has the same names. */
+  namesakes: number;
+}
+
+export interface Authority {
+  sections: Record<Section, { rows: AuthorityRow[]; omitted: number }>;
+  /** For each count, its list and what to add to a row's query. */
+  terms: typeof MEASURES;
+  /** False if the filter does not apply to runs, which are then not counted. */
+  countsRuns: boolean;
+  events: number;
+  isPartial: boolean;
+}
+
+function sectionOf({ basis, principal }: Actor): Section {
+  if (basis === 'principal') return principal ? 'principals' : 'malformed';
+  return basis === 'claims' ? 'claimed' : 'sources';
+}
+
+const lowerLinksOf = remembered(({ links }: Actor) => links.map((link) => link.toLowerCase()));
+
+/** How many events `who:` finds for each link: it knows names, and not their kind or order. */
+function foundByName(links: readonly Link[], byActor: ReadonlyMap<Actor, Counts>): Map<Link, number> {
+  const named = new Map<string, Link[]>();
+  for (const link of links) {
+    const name = nameOf(link).toLowerCase();
+    named.set(name, [...(named.get(name) ?? []), link]);
+  }
+  const found = new Map<Link, number>();
+  for (const [actor, [events = 0]] of byActor) {
+    const names = lowerLinksOf(actor);
+    for (const link of new Set(names.flatMap((name) => named.get(name) ?? []))) {
+      const isFound = lowerLinksOf(link.actor).every((name, at) => at > link.depth || names.includes(name));
+      if (isFound) found.set(link, (found.get(link) ?? 0) + events);
+    }
+  }
+  return found;
+}
+
+function rowOf({ link, rails, hasDelegates }: Placed, q: string, found: number): AuthorityRow {
+  const { actor, depth, counts } = link;
+  const root = depth === 0 ? actor.principal?.root : undefined;
+  const names = actor.links.slice(0, depth + 1);
+  const who = names.map((name) => termFor('who', clip(name, LONGEST_TEXT))).join(' ');
+  const scopes = [...(link.scopes ?? [])].sort();
+  return {
+    key: link.key,
+    name: clip(nameOf(link), LONGEST_TEXT),
+    kind: depth > 0 ? (actor.ranFor?.[depth - 1] ?? 'delegate') : root && kindOfRoot(root),
+    trust: root?.kind === 'federated' ? clip(`${root.trustKind} ${root.trustId}`, LONGEST_TEXT) : undefined,
+    malformed: actor.principal ? undefined : actor.malformed,
+    rails,
+    hasDelegates,
+    findings: FINDINGS.filter((name) => link.own?.[MEASURE_NAMES.indexOf(name)]),
+    scopes: scopes.slice(0, MOST_SCOPES).map((scope) => (scope === undefined ? null : clip(scope, 200))),
+    moreScopes: Math.max(0, scopes.length - MOST_SCOPES),
+    widened: [...(link.widened ?? [])].slice(0, 20).map((capability) => clip(capability, 200)),
+    counts: Object.fromEntries(MEASURE_NAMES.map((name, at) => [name, counts[at]])) as AuthorityRow['counts'],
+    q: who.length < LONGEST_TEXT ? withTerm(q, who) : undefined,
+    namesakes: found - (counts[0] ?? 0),
+  };
+}
+
+const TROUBLE_SLOTS = TROUBLES.map((name) => MEASURE_NAMES.indexOf(name));
+const isTroubled = ({ counts }: Link): boolean => TROUBLE_SLOTS.some((at) => counts[at] !== 0);
+
+function sectionsOf(byActor: ReadonlyMap<Actor, Counts>, q: string): Authority['sections'] {
+  const roots = forestOf(byActor);
+  const section = (name: Section): Authority['sections'][Section] => {
+    const own = roots.filter(({ actor }) => sectionOf(actor) === name);
+    const { placed, omitted } = placeLinks(own, isTroubled, MOST_ROWS);
+    const found =
+      placed.length > 0
+        ? foundByName(
+            placed.map(({ link }) => link),
+            byActor,
+          )
+        : undefined;
+    return { rows: placed.map((one) => rowOf(one, q, found?.get(one.link) ?? 0)), omitted };
+  };
+  return {
+    principals: section('principals'),
+    claimed: section('claimed'),
+    malformed: section('malformed'),
+    sources: section('sources'),
+  };
+}
+
+interface Cache {
+  totals: Totals;
+  /** What `sections` was made from. */
+  key?: string;
+  runs: FoundRuns['parts'];
+  sections?: Authority['sections'];
+}
+
+const cacheOf = remembered((store: Store): Cache => ({ totals: new Totals(store), runs: [] }));
+
+export function authority(scene: Scene, { q }: { q: string }): OrProblem<Authority> {
+  return orProblem(() => {
+    const cache = cacheOf(scene.store);
+    const { all, isPartial } = searchIn(scene, q).hits(scene.at, scene.budget());
+    const isWhole = cache.totals.update(all, scene.budget());
+    const key = `${cache.totals.version} ${q}`;
+    const runs = runsMatching(scene, q);
+    const parts = runs?.parts ?? [];
+    const hasSameRuns =
+      parts.length === cache.runs.length && parts.every((part, at) => part === cache.runs[at]);
+    if (cache.key !== key || !hasSameRuns || !cache.sections) {
+      cache.sections = sectionsOf(withRuns(cache.totals.byActor, parts), q);
+    }
+    cache.runs = parts;
+    cache.key = key;
+    return {
+      sections: cache.sections,
+      terms: MEASURES,
+      countsRuns: runs !== undefined,
+      events: countHits(all),
+      isPartial: isPartial || !isWhole || runs?.isPartial === true,
+    };
+  });
+}

@@ -1,0 +1,99 @@
+import type { Actor } from '../../../cellos/authority/actor.ts';
+import { byName } from '../ordered-list.ts';
+import { addCounts, type Counts, linkKeysOf, noCounts } from './totals.ts';
+
+/** One link of a chain. */
+export interface Link {
+  key: string;
+  /** Any actor whose chain passes through it, and its place in that chain. */
+  actor: Actor;
+  depth: number;
+  /** Its own events and its delegates'. */
+  counts: Counts;
+  /** Without its delegates'. */
+  own: Counts | undefined;
+  /** The scopes that it was seen with, each as one text; undefined for one that the record does not tell. */
+  scopes: Set<string | undefined> | undefined;
+  /** What it holds and its authoriser does not. */
+  widened: Set<string> | undefined;
+  delegates: Link[];
+}
+
+export const nameOf = ({ actor, depth }: Link): string => actor.links[depth] ?? '';
+
+/** The roots of all chains. */
+export function forestOf(byActor: ReadonlyMap<Actor, Counts>): Link[] {
+  const roots: Link[] = [];
+  const links = new Map<string, Link>();
+  for (const [actor, counts] of byActor) {
+    let siblings = roots;
+    for (const [depth, key] of linkKeysOf(actor).entries()) {
+      let link = links.get(key);
+      if (!link) {
+        link = {
+          key,
+          actor,
+          depth,
+          counts: noCounts(),
+          own: undefined,
+          scopes: undefined,
+          widened: undefined,
+          delegates: [],
+        };
+        links.set(key, link);
+        siblings.push(link);
+      }
+      addCounts(link.counts, counts);
+      if (depth === actor.links.length - 1) {
+        link.own ??= noCounts();
+        addCounts(link.own, counts);
+      }
+      siblings = link.delegates;
+      const delegate = actor.principal?.delegates[depth - 1];
+      if (!delegate) continue;
+      link.scopes = (link.scopes ?? new Set()).add(delegate.scope?.toSorted().join(' '));
+      for (const { delegate: id, authoriser, capabilities } of actor.widenings) {
+        if (id !== delegate.id || authoriser !== actor.links[depth - 1]) continue;
+        link.widened = new Set([...(link.widened ?? []), ...capabilities]);
+      }
+    }
+  }
+  return roots;
+}
+
+export interface Placed {
+  link: Link;
+  /** For each link from below the root down to this one, whether a sibling follows it. */
+  rails: boolean[];
+  hasDelegates: boolean;
+}
+
+/** The links in the order of drawing: trouble first, then by name. At most `limit` are placed. */
+export function placeLinks(
+  roots: readonly Link[],
+  isTroubled: (link: Link) => boolean,
+  limit: number,
+): { placed: Placed[]; omitted: number } {
+  const sizeOf = (links: readonly Link[]): number =>
+    links.reduce((sum, { delegates }) => sum + 1 + sizeOf(delegates), 0);
+  // Level by level, so that one root's thousand delegates do not hide the other roots.
+  const chosen = new Set<Link>();
+  for (let level = roots; level.length > 0 && chosen.size < limit; ) {
+    const room = level.some(({ delegates }) => delegates.length > 0)
+      ? Math.ceil((limit - chosen.size) / 2)
+      : limit - chosen.size;
+    const taken = [...level.filter(isTroubled), ...level.filter((link) => !isTroubled(link))].slice(0, room);
+    for (const link of taken) chosen.add(link);
+    level = taken.flatMap(({ delegates }) => delegates);
+  }
+  const place = (links: readonly Link[], above: boolean[] | undefined): Placed[] =>
+    links
+      .filter((link) => chosen.has(link))
+      .sort((a, b) => Number(isTroubled(b)) - Number(isTroubled(a)) || byName(nameOf(a), nameOf(b)))
+      .flatMap((link, at, { length }) => {
+        const rails = above ? [...above, at < length - 1] : [];
+        const below = place(link.delegates, rails);
+        return [{ link, rails, hasDelegates: below.length > 0 }, ...below];
+      });
+  return { placed: place(roots, undefined), omitted: sizeOf(roots) - chosen.size };
+}

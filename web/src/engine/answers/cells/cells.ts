@@ -1,0 +1,85 @@
+import { type Cell, type CellState, stateRank, tookOf } from '../../../cellos/cell.ts';
+import type { Formation } from '../../../cellos/formation.ts';
+import { remembered } from '../../query/scans.ts';
+import { checksOf } from '../../signatures/checks.ts';
+import type { Store } from '../../state/store.ts';
+import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
+import { type Strip, stripOf, varyingTraits } from '../runs/tallies.ts';
+import type { Rows, Scene } from '../scene.ts';
+
+export type CellRow<Of extends Cell = Cell> = Of & {
+  /** Formations that have a member of this name. */
+  formations: Pick<Formation, 'id' | 'name'>[];
+  /** How long it ran, or has run so far. */
+  took: number | undefined;
+};
+
+export interface CellsAnswer extends Rows<CellRow & { recent: Strip }> {
+  /** Of all cells, whatever the filter. */
+  counts: Partial<Record<CellState, number>>;
+  /** Whether the columns for these would say anything. */
+  hasFormations: boolean;
+  hasActors: boolean;
+}
+
+export type CellSortKey = 'state' | 'name' | 'formation' | 'started' | 'took';
+
+const RECENT_RUNS = 20;
+
+export function cellRow<Of extends Cell>({ store, at, now }: Scene, cell: Of): CellRow<Of> {
+  // Asking for the check of the event that gave the row its state puts that event first in line.
+  const checks = checksOf(store);
+  const place = checks.keyFile && cell.seq !== undefined ? store.log.find(cell.seq) : undefined;
+  if (place) checks.shownAt(place);
+  const formations = store.formations.naming(cell, at).map(({ id, name }) => ({ id, name }));
+  return { ...cell, formations, took: tookOf(cell, now) };
+}
+
+function recentOf(scene: Scene, { id }: Cell): Strip {
+  const { cells, evictedUpTo } = scene.store;
+  const entry = cells.entries.get(id);
+  const runs = entry
+    ?.heldRuns(evictedUpTo + 1, scene.at, RECENT_RUNS)
+    .map((run) => cells.runOf(entry, run, scene));
+  return stripOf(runs ?? []);
+}
+
+const rankOf = ({ cause, state }: Cell): number => (cause ? 0 : stateRank(state));
+
+function comparer({ store, at, now }: Scene, key: CellSortKey): (a: Cell, b: Cell) => number {
+  const formationOf = remembered((cell: Cell) => store.formations.naming(cell, at).at(-1)?.name ?? '');
+  const byKey: Record<CellSortKey, (a: Cell, b: Cell) => number> = {
+    state: (a, b) => rankOf(a) - rankOf(b) || descending(a.endedAt ?? a.startedAt, b.endedAt ?? b.startedAt),
+    name: (a, b) => byName(a.id, b.id),
+    formation: (a, b) =>
+      Number(!formationOf(a)) - Number(!formationOf(b)) || byName(formationOf(a), formationOf(b)),
+    started: (a, b) => descending(a.startedAt, b.startedAt),
+    took: (a, b) => descending(tookOf(a, now), tookOf(b, now)),
+  };
+  const compare = byKey[key];
+  return (a, b) => compare(a, b) || (a.id < b.id ? -1 : 1);
+}
+
+const listOf = remembered((_: Store) => new OrderedList<Cell>(({ id }) => id));
+
+export function listCells(
+  scene: Scene,
+  question: ListQuestion<CellSortKey>,
+  matches?: (cell: Cell) => boolean,
+): CellsAnswer {
+  const { store, at } = scene;
+  const { sort } = question;
+  const all = scene.cells();
+  const page = listOf(store).rows(all, comparer(scene, sort.key), question, at, {
+    matching: matches ? all.filter(matches) : all,
+    leaders: sort.key === 'state' && !sort.isReversed && !matches ? scene.troubledCells() : [],
+  });
+  const present = store.runs({ at: undefined, now: scene.presentTime });
+  return {
+    ...page,
+    rows: page.rows.map((cell) => ({ ...cellRow(scene, cell), recent: recentOf(scene, cell) })),
+    counts: store.census.countsAt(scene).byState(),
+    hasFormations: store.formations.entries.size > 0,
+    hasActors: varyingTraits(present.map(({ runs }) => runs)).includes('who'),
+  };
+}

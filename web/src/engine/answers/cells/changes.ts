@@ -1,0 +1,56 @@
+import type { CellState } from '../../../cellos/cell.ts';
+import type { FormationState } from '../../../cellos/formation.ts';
+import type { Scene } from '../scene.ts';
+
+export interface Change {
+  kind: 'cell' | 'formation';
+  id: string;
+  name: string;
+  /** Undefined if it had not appeared yet. */
+  before: CellState | FormationState | undefined;
+  after: CellState | FormationState;
+  isNewRun: boolean;
+}
+
+export interface Changes {
+  /** Formations first, then failures. */
+  listed: Change[];
+  total: number;
+  /** Things whose state then is not known, so that nothing can be said of a change. */
+  unknown: number;
+}
+
+/** What changed between the moment shown and now. */
+export function changes(scene: Scene, { limit }: { limit: number }): Changes {
+  const { store, held, at } = scene;
+  const present = { at: undefined, now: scene.presentTime };
+  const { cells, formations } = held;
+  // A stretch of old history lacks both what came later and what was quiet at the time.
+  const ifAbsent = (isNew: boolean): 'unknown' | undefined => (isNew ? undefined : 'unknown');
+  const all: Change[] = [];
+  let unknown = 0;
+  const note = (change: Change): void => {
+    if (change.before === 'unknown') unknown++;
+    else if (change.before !== change.after || change.isNewRun) all.push(change);
+  };
+  for (const entry of formations.entries.values()) {
+    const now = formations.stateOf(entry, undefined);
+    const earlier = store.formations.entries.get(entry.id);
+    const before = earlier
+      ? store.formations.stateOf(earlier, at)?.state
+      : ifAbsent(entry.marks[0]?.phase === 'pending');
+    if (now)
+      note({ kind: 'formation', id: now.id, name: now.name, before, after: now.state, isNewRun: false });
+  }
+  for (const entry of cells.all()) {
+    const now = cells.stateOf(entry, present);
+    const then = store.cells.byId(entry.id, scene);
+    const firstStart = entry.listed?.startedAt ?? entry.runs[0]?.first.time ?? Number.NaN;
+    const before = then?.state ?? ifAbsent(store === held || firstStart > (scene.now ?? Number.NaN));
+    const isNewRun = then?.seq !== undefined && entry.runsUpTo(at) < entry.runs.length;
+    if (now) note({ kind: 'cell', id: now.id, name: now.id, before, after: now.state, isNewRun });
+  }
+  const rankOf = ({ kind, after, before }: Change): number =>
+    kind === 'formation' ? 0 : after === 'failed' ? 1 : before ? 2 : 3;
+  return { listed: all.sort((a, b) => rankOf(a) - rankOf(b)).slice(0, limit), total: all.length, unknown };
+}

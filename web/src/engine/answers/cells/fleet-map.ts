@@ -1,0 +1,75 @@
+import { type Cell, stateRank } from '../../../cellos/cell.ts';
+import type { Formation } from '../../../cellos/formation.ts';
+import { remembered } from '../../query/scans.ts';
+import { byName } from '../ordered-list.ts';
+import type { Scene } from '../scene.ts';
+import { type CellRow, cellRow } from './cells.ts';
+
+export interface TileGroup {
+  /** Undefined for the cells that are named like no formation's member. */
+  formation: Formation | undefined;
+  /** Each cell's state, as an index into CELL_STATES. */
+  tiles: Uint8Array;
+}
+
+// More panels than this would bury the map; the rest of the cells share the last one.
+const MAX_GROUPS = 60;
+
+interface Group {
+  formationId: string | undefined;
+  cells: Cell[];
+  tiles: Uint8Array;
+}
+
+function sortIntoGroups(scene: Scene, shown: readonly Formation[]): Group[] {
+  const members = shown.map((): Cell[] => []);
+  const rest: Cell[] = [];
+  const byMember = new Map<string | undefined, Cell[]>();
+  shown.forEach((formation, place) => {
+    for (const { id } of scene.store.formations.entries.get(formation.id)?.manifest?.members ?? [])
+      byMember.set(id, members[place] as Cell[]);
+  });
+  for (const cell of scene.cells()) {
+    const named =
+      byMember.size === 0
+        ? undefined
+        : (byMember.get(cell.id) ?? (cell.specId === cell.id ? undefined : byMember.get(cell.specId)));
+    (named ?? rest).push(cell);
+  }
+  return [...members, rest].map((cells, place) => {
+    const tiles = new Uint8Array(cells.length);
+    for (let index = 0; index < tiles.length; index++) tiles[index] = stateRank((cells[index] as Cell).state);
+    return { formationId: shown[place]?.id, cells, tiles };
+  });
+}
+
+const keptOf = remembered((_: readonly Cell[]): { key?: string; groups: Group[] } => ({ groups: [] }));
+
+/** Kept until a cell or the set of formations changes: each move of the pointer asks for a tile. */
+function groupsOf(scene: Scene): { shown: Formation[]; groups: Group[] } {
+  const { formations } = scene.store;
+  const shown = formations.all(scene.at).slice(-MAX_GROUPS);
+  const kept = keptOf(scene.cells());
+  const key = JSON.stringify([formations.membershipVersion, shown.map(({ id }) => id)]);
+  if (kept.key !== key) Object.assign(kept, { key, groups: sortIntoGroups(scene, shown) });
+  return { shown, groups: kept.groups };
+}
+
+export function fleetMap(scene: Scene): TileGroup[] {
+  const { shown, groups } = groupsOf(scene);
+  return groups
+    .map(({ tiles }, place) => ({ formation: shown[place], tiles }))
+    .filter(({ tiles }) => tiles.length > 0)
+    .sort(({ formation: a }, { formation: b }) =>
+      a && b ? byName(a.name, b.name) : Number(!a) - Number(!b),
+    );
+}
+
+/** The cell behind one tile. Sending every id with the map would cost more than the map. */
+export function tile(
+  scene: Scene,
+  { formationId, index }: { formationId?: string; index: number },
+): CellRow | null {
+  const cell = groupsOf(scene).groups.find((group) => group.formationId === formationId)?.cells[index];
+  return cell ? cellRow(scene, cell) : null;
+}

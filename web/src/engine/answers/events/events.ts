@@ -1,0 +1,118 @@
+import type { Actor } from '../../../cellos/authority/actor.ts';
+import type { Cause } from '../../../cellos/causes.ts';
+import { shortType } from '../../../cellos/event.ts';
+import { predicateOf, type Subject, subjectOf } from '../../../cellos/reading.ts';
+import type { Check } from '../../../cellos/signatures/checks.ts';
+import { type Uncovered, uncoveredOf } from '../../../cellos/signatures/coverage.ts';
+import { clip } from '../../../lib/words.ts';
+import { actorAt, eventAt, type Place, seqAt, textAt } from '../../log/segment.ts';
+import { countHits, type Hits, type Scope, type Search } from '../../query/search.ts';
+import { checksOf } from '../../signatures/checks.ts';
+import type { SeqRange } from '../../state/ranges.ts';
+import { type OrProblem, orProblem, type Rows, type Scene, type Slice } from '../scene.ts';
+import { searchAllIn } from '../scene-search.ts';
+
+export interface EventRow {
+  seq: number;
+  time: number | undefined;
+  type: string;
+  subject: Subject | undefined;
+  predicate: string;
+  causes: readonly Cause[];
+  actor: Actor;
+  check: Check;
+  uncovered: Uncovered | undefined;
+  /** The events just before this one that were missed. */
+  gapBefore: SeqRange | undefined;
+}
+
+export function eventRow({ store }: Scene, place: Place): EventRow {
+  const event = eventAt(place);
+  const seq = seqAt(place);
+  const check = checksOf(store).shownAt(place);
+  return {
+    seq,
+    time: event.time,
+    type: clip(shortType(event), 120),
+    subject: subjectOf(event),
+    predicate: predicateOf(event),
+    causes: store.causesAt(place),
+    actor: actorAt(place),
+    check,
+    uncovered: uncoveredOf(event, check),
+    gapBefore: store.gaps.at(seq - 1),
+  };
+}
+
+function placesBetween(all: readonly Hits[], from: number, to: number): Place[] {
+  const places: Place[] = [];
+  let start = 0;
+  for (const { segment, rows } of all) {
+    if (start < to && start + rows.length > from) {
+      for (const row of rows.subarray(Math.max(0, from - start), to - start)) places.push({ segment, row });
+    }
+    start += rows.length;
+  }
+  return places;
+}
+
+export interface EventsQuestion extends Slice {
+  q: string;
+  scope?: Scope;
+  /** While the reader has paused, the list ends at this `seq`. */
+  pausedAt?: number;
+  isOldestFirst?: boolean;
+}
+
+export interface EventsAnswer extends Rows<EventRow> {
+  /** The query that this answers. */
+  q: string;
+  /** Matches after `pausedAt`. */
+  newer: number;
+  /** The `seq` to pause at, to keep exactly this list. */
+  head: number;
+  /** Older events are still being searched. */
+  isPartial: boolean;
+}
+
+/** A long search gives its first screenful as soon as it has one, and the count later. */
+function budgetFor(
+  scene: Scene,
+  { isLongAhead }: Pick<Search, 'isLongAhead'>,
+  { offset, limit }: Slice,
+): (found: number) => boolean {
+  const isOutOfTime = scene.budget();
+  return (found) => (isLongAhead && found >= offset + limit) || isOutOfTime();
+}
+
+export function events(scene: Scene, question: EventsQuestion): OrProblem<EventsAnswer> {
+  return orProblem(() => {
+    const { q, scope, pausedAt, limit, isOldestFirst } = question;
+    const search = searchAllIn(scene, q, scope);
+    // A paused list would jump if its older part were missing for a moment.
+    const isOutOfTime =
+      pausedAt === undefined && !isOldestFirst ? budgetFor(scene, search, question) : undefined;
+    const current = search.hits(scene.at, isOutOfTime);
+    const head = Math.min(pausedAt ?? scene.store.cursor, scene.at ?? scene.store.cursor);
+    const { all } = pausedAt === undefined ? current : search.hits(head);
+    const total = countHits(all);
+    const offset = Math.max(0, Math.min(question.offset, total - limit));
+    const places = isOldestFirst
+      ? placesBetween(all, offset, offset + limit)
+      : placesBetween(all, total - offset - limit, total - offset).reverse();
+    return {
+      q,
+      total,
+      offset,
+      rows: places.map((place) => eventRow(scene, place)),
+      newer: countHits(current.all) - total,
+      head,
+      isPartial: current.isPartial,
+    };
+  });
+}
+
+export function event(scene: Scene, { seq }: { seq: number }): { row: EventRow; text: string } | null {
+  const place = scene.store.log.find(seq);
+  return place ? { row: eventRow(scene, place), text: textAt(place) } : null;
+}

@@ -1,0 +1,18 @@
+import { expect, test } from 'vitest';
+import { jsonLines } from '../../../views/widgets/json-lines.ts';
+import { sceneOf, storeOf } from '../../testing/scenes.ts';
+import { completions } from './suggestions.ts';
+
+test('completion offers exactly the values that the inspector does not mask', () => {
+  const event = {
+    type: 't',
+    authclaims: { phone_number: '+15550100', name: 'Carol' },
+    data: { birthdate: '1990-01-02', password: ['x'], to: 'carol@example.com', region: 'north' },
+  };
+  const scene = sceneOf(storeOf([event]));
+  const values = jsonLines(JSON.stringify(event), 100).lines.filter(({ path }) => path?.includes('.'));
+  expect(values.filter(({ mask }) => !mask).map(({ token }) => token)).toEqual(['"north"']);
+  expect(
+    values.flatMap(({ path }) => completions(scene, { list: 'events', field: path, typed: '' })),
+  ).toEqual(['north']);
+});

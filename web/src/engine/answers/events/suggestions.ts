@@ -1,0 +1,136 @@
+import { CAUSE_NAMES } from '../../../cellos/causes.ts';
+import type { CellState } from '../../../cellos/cell.ts';
+import { FORMATION_STATES, type FormationState } from '../../../cellos/formation.ts';
+import { maskedValue } from '../../../cellos/masking.ts';
+import { RUN_STATES } from '../../../cellos/runs/run.ts';
+import { VERDICTS } from '../../../cellos/signatures/checks.ts';
+import { EVENT_FLAGS, FIELD_PATHS } from '../../query/event-query.ts';
+import {
+  CELL_FLAGS,
+  CELL_STATE_NAMES,
+  cellFields,
+  FORMATION_FLAGS,
+  formationFields,
+} from '../../query/fleet-fields.ts';
+import { RUN_FLAGS, runFields } from '../../query/run-fields.ts';
+import { scanPaths } from '../../query/scans.ts';
+import type { Scene } from '../scene.ts';
+
+export type ListName = 'events' | 'runs' | 'cells' | 'formations';
+
+const SHOWN = 8;
+const MAX_VALUE_LENGTH = 120;
+// Values are offered from the newest events only, so that completion keeps up with typing.
+const RECENT_SEGMENTS = 24;
+const EVENT_FIELDS = [
+  'is',
+  'type',
+  'cell',
+  'formation',
+  'who',
+  'cause',
+  'run',
+  'spec',
+  'source',
+  'signature',
+  'seq',
+  'time',
+];
+
+function* fieldsOf(scene: Scene, list: ListName): Iterable<string> {
+  const { store, frame, at, now } = scene;
+  if (list === 'cells') yield* Object.keys(cellFields(store.formations, at, frame).fields);
+  else if (list === 'formations') yield* Object.keys(formationFields(store.formations, frame, now).fields);
+  else {
+    if (list === 'runs')
+      yield* Object.keys(runFields(store.formations, scene, frame, () => () => false).fields);
+    yield* EVENT_FIELDS;
+    const shapes = new Set(
+      store.log
+        .segments()
+        .slice(-RECENT_SEGMENTS)
+        .flatMap((segment) => segment.groups.map(({ shape }) => shape)),
+    );
+    for (const shape of shapes) yield* shape.paths();
+  }
+}
+
+function valuesAt({ store }: Scene, paths: readonly string[]): Set<string> {
+  const values = new Set<string>();
+  const collect = scanPaths(paths, (value) => !values.add(value));
+  for (const segment of store.log.segments().slice(-RECENT_SEGMENTS).reverse()) collect(segment);
+  return values;
+}
+
+function valuesOf(scene: Scene, list: ListName, field: string): Iterable<string> {
+  const isOfFormations = field === 'formation' || (field === 'name' && list === 'formations');
+  if (isOfFormations) return scene.store.formations.all(scene.at).map(({ name }) => name);
+  switch (field) {
+    case 'is':
+      return { events: EVENT_FLAGS, runs: RUN_FLAGS, cells: CELL_FLAGS, formations: FORMATION_FLAGS }[list];
+    case 'state':
+      return { events: [], runs: RUN_STATES, cells: CELL_STATE_NAMES, formations: FORMATION_STATES }[list];
+    case 'cause':
+      return CAUSE_NAMES;
+    case 'signature':
+      return VERDICTS;
+    case 'time':
+      return ['>-5m', '>-15m', '>-1h', '>-1d'];
+    case 'duration':
+      return ['>1s', '>1m', '>10m'];
+    case 'tenant':
+      return valuesAt(scene, ['data.correlation.tenantid']);
+    case 'name':
+    case 'cell':
+      return scene.cells().map(({ id }) => id);
+    case 'who':
+      return scene.store.log.segments().flatMap(({ actors }) => actors.flatMap(({ links }) => links));
+    case 'type':
+      return [...valuesAt(scene, ['type'])].map((type) =>
+        type.replace(/^dev\.cellos\.events\.(cell\.)?/, ''),
+      );
+  }
+  return valuesAt(scene, FIELD_PATHS.get(field) ?? [field]);
+}
+
+/** The best few that hold `typed`: those that begin with it come first. */
+function best<Item>(items: Iterable<Item>, textOf: (item: Item) => string, typed: string): Item[] {
+  const wanted = typed.toLowerCase();
+  const exact: Item[] = [];
+  const beginning = new Set<Item>();
+  const holding = new Set<Item>();
+  for (const item of items) {
+    const text = textOf(item).toLowerCase();
+    const index = text.indexOf(wanted);
+    const kind = index === 0 ? beginning : holding;
+    if (text === wanted) exact.push(item);
+    else if (index !== -1 && kind.size < SHOWN) kind.add(item);
+  }
+  return [...new Set([...exact, ...beginning, ...holding])].slice(0, SHOWN);
+}
+
+/** Field names, or with `field` its values. */
+export function completions(
+  scene: Scene,
+  { list, field, typed }: { list: ListName; field?: string; typed: string },
+): string[] {
+  const candidates = field === undefined ? fieldsOf(scene, list) : valuesOf(scene, list, field.toLowerCase());
+  return best(candidates, (text) => text, typed).filter(
+    (text) => text.length <= MAX_VALUE_LENGTH && maskedValue(field ?? '', text) === text,
+  );
+}
+
+export interface Found {
+  formations: { id: string; name: string; state: FormationState }[];
+  cells: { id: string; state: CellState }[];
+}
+
+/** For the command palette. */
+export function lookup(scene: Scene, { typed }: { typed: string }): Found {
+  const formations = scene.store.formations.all(scene.at);
+  const named = best(formations, ({ name }) => name, typed);
+  return {
+    formations: named.length > 0 ? named : best(formations, ({ id }) => id, typed),
+    cells: best(scene.cells(), ({ id }) => id, typed),
+  };
+}

@@ -1,0 +1,46 @@
+import type { Cell } from '../../../cellos/cell.ts';
+import type { Manifest, Member, PhaseMark } from '../../../cellos/formation.ts';
+import { type TreeRow, treeOf } from '../../../cellos/member-tree.ts';
+import { countUpTo } from '../../../lib/sorted.ts';
+import type { Scene } from '../scene.ts';
+import { cellNamed, type FormationRow, formationRow } from './formation-row.ts';
+
+export interface MemberNode extends Member {
+  cell: Cell | undefined;
+  /** The formation's latest event lists it among the failed. */
+  isReportedFailed: boolean;
+}
+
+export interface FormationDetail {
+  formation: FormationRow;
+  /** Oldest first. */
+  phases: PhaseMark[];
+  manifest: Manifest | undefined;
+  /** The server lists it without a manifest, as it does after a restart. */
+  isManifestLost: boolean;
+  tree: TreeRow<MemberNode>[];
+  /** The time of the moment shown. */
+  now: number | undefined;
+}
+
+export function formation(scene: Scene, { key }: { key: string }): FormationDetail | null {
+  const { store, at } = scene;
+  const entry = store.formations.find(key);
+  const state = entry && store.formations.stateOf(entry, at);
+  if (!entry || !state) return null;
+  const { manifest, marks, listed } = entry;
+  const failed = new Set(state.mark?.failedCells);
+  const members = (manifest?.members ?? []).map((member) => ({
+    ...member,
+    cell: cellNamed(scene, member),
+    isReportedFailed: failed.has(member.id),
+  }));
+  return {
+    formation: formationRow(scene, state),
+    phases: marks.slice(0, countUpTo(marks, at ?? Infinity)),
+    manifest,
+    isManifestLost: listed !== undefined && listed.manifest === undefined,
+    now: scene.now,
+    tree: treeOf(members, manifest?.coordinator),
+  };
+}

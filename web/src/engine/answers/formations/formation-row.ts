@@ -1,0 +1,40 @@
+import type { Cell, CellState } from '../../../cellos/cell.ts';
+import { type Formation, isStalled, type Member } from '../../../cellos/formation.ts';
+import { remembered } from '../../query/scans.ts';
+import { descending } from '../ordered-list.ts';
+import type { Scene } from '../scene.ts';
+
+export interface FormationRow extends Formation {
+  isStalled: boolean;
+  /** The states of the cells that are named like its members. */
+  memberStates: Partial<Record<CellState, number>>;
+  hasManifest: boolean;
+}
+
+const latestBySpec = remembered((cells: readonly Cell[]) => {
+  const bySpec = new Map<string, Cell>();
+  for (const cell of cells) {
+    if (cell.specId === undefined || cell.specId === cell.id) continue;
+    if (descending(cell.startedAt, bySpec.get(cell.specId)?.startedAt) <= 0) bySpec.set(cell.specId, cell);
+  }
+  return bySpec;
+});
+
+export function cellNamed(scene: Scene, { id }: Member): Cell | undefined {
+  return scene.store.cells.byId(id, scene) ?? latestBySpec(scene.cells()).get(id);
+}
+
+export function formationRow(scene: Scene, formation: Formation): FormationRow {
+  const memberStates: FormationRow['memberStates'] = {};
+  const manifest = scene.store.formations.entries.get(formation.id)?.manifest;
+  for (const member of manifest?.members ?? []) {
+    const state = cellNamed(scene, member)?.state;
+    if (state) memberStates[state] = (memberStates[state] ?? 0) + 1;
+  }
+  return {
+    ...formation,
+    isStalled: isStalled(formation, scene.now),
+    memberStates,
+    hasManifest: manifest !== undefined,
+  };
+}

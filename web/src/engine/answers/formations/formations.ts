@@ -1,0 +1,44 @@
+import { FORMATION_STATES, type Formation, isInTrouble, isStalled } from '../../../cellos/formation.ts';
+import { formationFields } from '../../query/fleet-fields.ts';
+import { parseQuery } from '../../query/parse.ts';
+import { compileRecordQuery } from '../../query/record-query.ts';
+import { remembered } from '../../query/scans.ts';
+import type { Store } from '../../state/store.ts';
+import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
+import { type OrProblem, orProblem, type Rows, type Scene } from '../scene.ts';
+import { type FormationRow, formationRow } from './formation-row.ts';
+
+export type FormationSortKey = 'state' | 'name' | 'members' | 'changed';
+
+function comparer({ now }: Scene, key: FormationSortKey): (a: Formation, b: Formation) => number {
+  const rankOf = (formation: Formation): number => {
+    const wasDeleted = formation.state === 'failed' && !isInTrouble(formation);
+    return (
+      FORMATION_STATES.indexOf(wasDeleted ? 'cancelled' : formation.state) -
+      (isStalled(formation, now) ? 0.5 : 0)
+    );
+  };
+  const byKey: Record<FormationSortKey, (a: Formation, b: Formation) => number> = {
+    state: (a, b) => rankOf(a) - rankOf(b),
+    name: () => 0,
+    members: (a, b) => descending(a.memberCount, b.memberCount),
+    changed: (a, b) => descending(a.mark?.time, b.mark?.time),
+  };
+  return (a, b) => byKey[key](a, b) || byName(a.name, b.name) || (a.id < b.id ? -1 : 1);
+}
+
+const listOf = remembered((_: Store) => new OrderedList<Formation>(({ id }) => id));
+
+export function formations(
+  scene: Scene,
+  question: ListQuestion<FormationSortKey>,
+): OrProblem<Rows<FormationRow>> {
+  return orProblem(() => {
+    const { store, at, frame, now } = scene;
+    const all = store.formations.all(at);
+    const matches = compileRecordQuery(parseQuery(question.q), formationFields(store.formations, frame, now));
+    const order = comparer(scene, question.sort.key);
+    const page = listOf(store).rows(all, order, question, at, { matching: all.filter(matches) });
+    return { ...page, rows: page.rows.map((formation) => formationRow(scene, formation)) };
+  });
+}

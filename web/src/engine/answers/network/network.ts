@@ -1,0 +1,80 @@
+import { type Chapter, chaptersOf } from '../../../cellos/network/story.ts';
+import { attempts, hasTrouble, type Tally, tallyName } from '../../../cellos/network/tally.ts';
+import { remembered } from '../../query/scans.ts';
+import type { Store } from '../../state/store.ts';
+import { byName, type ListQuestion, OrderedList } from '../ordered-list.ts';
+import { type OrProblem, orProblem, type Rows, type Scene } from '../scene.ts';
+import { talliesOf } from './tallies.ts';
+import { headOf, type Trace, type TraceHead, tracesOf } from './traces.ts';
+
+export type HostSortKey = 'trouble' | 'name' | 'allowed' | 'seen';
+
+export interface HostStory extends TraceHead {
+  /** The latest few, oldest first. */
+  chapters: Chapter[];
+  chapterCount: number;
+}
+
+export interface HostRow extends Tally {
+  /** Trouble first, then the newest. Given only for one cell or one host. */
+  stories: HostStory[];
+  storyCount: number;
+}
+
+export interface NetworkQuestion extends ListQuestion<HostSortKey> {
+  cell?: string;
+  host?: string;
+}
+
+const SHOWN_CHAPTERS = 24;
+const STORIES_OF_HOST = 20;
+const STORIES_IN_CELL = 3;
+
+const storyOf = remembered((trace: Trace): HostStory => {
+  const chapters = chaptersOf(trace.refreshes);
+  return { ...headOf(trace), chapters: chapters.slice(-SHOWN_CHAPTERS), chapterCount: chapters.length };
+});
+
+const isTroubled = remembered(({ refreshes }: Trace) =>
+  refreshes.some(({ failure, threshold, rejected }) => failure ?? threshold ?? rejected[0]),
+);
+
+const COMPARERS: Record<HostSortKey, (a: Tally, b: Tally) => number> = {
+  trouble: (a, b) =>
+    Number(hasTrouble(b)) - Number(hasTrouble(a)) ||
+    attempts(b.denied) - attempts(a.denied) ||
+    Number(!a.addresses) - Number(!b.addresses),
+  name: () => 0,
+  allowed: (a, b) => attempts(b.allowed) - attempts(a.allowed),
+  seen: (a, b) => b.lastSeq - a.lastSeq,
+};
+
+const newList = (): OrderedList<Tally> => new OrderedList(({ name }) => name);
+const listOf = remembered((_: Store) => newList());
+
+/** Destinations: the fleet's, one cell's, or the one named `host`. */
+export function network(
+  scene: Scene,
+  question: NetworkQuestion,
+): OrProblem<Rows<HostRow> & { isPartial: boolean }> {
+  return orProblem(() => {
+    const { q, cell, sort } = question;
+    const host = question.host === undefined ? undefined : tallyName(question.host);
+    const isDetailed = cell !== undefined || host !== undefined;
+    const tallies = talliesOf(scene, q, cell);
+    const traces = isDetailed ? tracesOf(scene, q, cell) : { items: [], isPartial: false };
+    const page = (isDetailed ? newList() : listOf(scene.store)).rows(
+      tallies.items.filter(({ name, via }) => host === undefined || name === host || via?.includes(host)),
+      (a, b) => COMPARERS[sort.key](a, b) || byName(a.name, b.name),
+      question,
+      scene.at,
+    );
+    const rows = page.rows.map((tally) => {
+      const own = traces.items.filter(({ hostname }) => tallyName(hostname) === tally.name);
+      own.sort((a, b) => Number(isTroubled(b)) - Number(isTroubled(a)) || b.seq - a.seq);
+      const stories = own.slice(0, host === undefined ? STORIES_IN_CELL : STORIES_OF_HOST).map(storyOf);
+      return { ...tally, stories, storyCount: own.length };
+    });
+    return { ...page, rows, isPartial: tallies.isPartial || traces.isPartial };
+  });
+}

@@ -1,0 +1,103 @@
+import { Allowlist } from '../../../cellos/network/allowlist.ts';
+import type { Policy } from '../../../cellos/network/policy.ts';
+import {
+  type Rules,
+  type Ruling,
+  type Shortfall,
+  type Trial,
+  tryRules,
+} from '../../../cellos/network/trial.ts';
+import { type OrProblem, orProblem, type Scene } from '../scene.ts';
+import { headOf, type Trace, type TraceHead, tracesOf } from './traces.ts';
+
+/** One hostname in one run that the policy would have objected to. */
+export interface Affected extends TraceHead {
+  /** Only the first few. */
+  rulings: Ruling[];
+  flagged: number;
+  smallestCap: number;
+  shortfalls: Shortfall[];
+  /** The allowlist has no entry for the hostname, and so allows it nothing. */
+  isShutOut: boolean;
+}
+
+export interface TrialAnswer {
+  answers: number;
+  flagged: number;
+  /** Answers that would have lost an address. */
+  trimmed: number;
+  cells: number;
+  smallestCap: number;
+  /** Only the first few: the newest. */
+  affected: Affected[];
+  affectedCount: number;
+  /** For each way in which a record can fall short: how many do, and the first few. */
+  shortfalls: Partial<Record<Shortfall, { count: number; examples: TraceHead[] }>>;
+  ignoredEntries: string[];
+  isPartial: boolean;
+}
+
+const SHOWN_TRACES = 30;
+const SHOWN_RULINGS = 5;
+const SHOWN_EXAMPLES = 3;
+
+interface Tried extends Trial {
+  trimmed: number;
+}
+
+let last: { key: string; rules: Rules; trials: WeakMap<Trace, Tried> } | undefined;
+
+function tried(trace: Trace, rules: Rules): Tried {
+  const trial = tryRules(trace.hostname, trace.refreshes, rules);
+  if (trace.hasGap && !trial.shortfalls.includes('gap')) trial.shortfalls.push('gap');
+  return { ...trial, trimmed: trial.flagged.filter(({ dropped }) => dropped.length > 0).length };
+}
+
+function trialOf(scene: Scene, q: string, policy: Policy): TrialAnswer {
+  const key = JSON.stringify(policy);
+  if (last?.key !== key) {
+    last = { key, rules: { ...policy, allowlist: new Allowlist(policy.allowlist) }, trials: new WeakMap() };
+  }
+  const { rules, trials } = last;
+  const { items, isPartial } = tracesOf(scene, q);
+  const sums = { answers: 0, flagged: 0, trimmed: 0, smallestCap: 0, isPartial };
+  const shortfalls: TrialAnswer['shortfalls'] = {};
+  const affected: [Trace, Trial][] = [];
+  for (const trace of items) {
+    const trial = trials.get(trace) ?? tried(trace, rules);
+    trials.set(trace, trial);
+    sums.answers += trial.answers;
+    sums.flagged += trial.flagged.length;
+    sums.trimmed += trial.trimmed;
+    sums.smallestCap = Math.max(sums.smallestCap, trial.smallestCap);
+    if (trial.flagged.length > 0) affected.push([trace, trial]);
+    for (const kind of trial.shortfalls) {
+      shortfalls[kind] ??= { count: 0, examples: [] };
+      if (shortfalls[kind].count++ < SHOWN_EXAMPLES) shortfalls[kind].examples.push(headOf(trace));
+    }
+  }
+  affected.sort(([a], [b]) => b.seq - a.seq);
+  return {
+    ...sums,
+    shortfalls,
+    cells: new Set(affected.map(([{ cell }]) => cell)).size,
+    affectedCount: affected.length,
+    affected: affected.slice(0, SHOWN_TRACES).map(([trace, trial]) => ({
+      ...headOf(trace),
+      rulings: trial.flagged.slice(0, SHOWN_RULINGS),
+      flagged: trial.flagged.length,
+      smallestCap: trial.smallestCap,
+      shortfalls: trial.shortfalls,
+      isShutOut: rules.allowlist.shutsOut(trace.hostname),
+    })),
+    ignoredEntries: rules.allowlist.ignored,
+  };
+}
+
+/** What a rebinding policy would have made of the recorded answers. `q` picks runs and hostnames whole. */
+export function policyTrial(
+  scene: Scene,
+  { q, policy }: { q: string; policy: Policy },
+): OrProblem<TrialAnswer> {
+  return orProblem(() => trialOf(scene, q, policy));
+}

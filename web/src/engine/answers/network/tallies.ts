@@ -1,0 +1,106 @@
+import { CELL_PREFIX } from '../../../cellos/event.ts';
+import { DECIDERS, type Fields } from '../../../cellos/network/decision.ts';
+import { DNS_KINDS, dnsNoteOf } from '../../../cellos/network/refresh.ts';
+import {
+  addDecision,
+  addRefresh,
+  addTally,
+  emptyTally,
+  isAddress,
+  nameOfDecision,
+  type Tally,
+  tallyName,
+  underNames,
+} from '../../../cellos/network/tally.ts';
+import { eventAt, type Place, seqAt, timeAt, valueAt } from '../../log/segment.ts';
+import type { Hits, Scope } from '../../query/search.ts';
+import type { Reckoning } from '../runs/filter.ts';
+import type { Scene } from '../scene.ts';
+import { searchIn } from '../scene-search.ts';
+import { ofKinds } from './traces.ts';
+
+const NETWORK_EVENTS = ofKinds([...DNS_KINDS, ...Object.keys(DECIDERS)]);
+const DECIDERS_BY_TYPE = new Map(Object.entries(DECIDERS).map(([kind, read]) => [CELL_PREFIX + kind, read]));
+
+/** What some events say of their destinations. */
+class Count {
+  readonly tallies = new Map<string, Tally>();
+  /** For each address, the names that resolved to it. */
+  readonly names = new Map<string, Set<string>>();
+  isPartial = false;
+
+  addEvent(place: Place): void {
+    const read = DECIDERS_BY_TYPE.get(valueAt(place, 'type') ?? '');
+    // Decisions are many, so they are read from their columns.
+    const field: Fields = (name) => valueAt(place, `data.${name.toLowerCase()}`);
+    const decision = read?.(field);
+    const note = read ? undefined : dnsNoteOf(seqAt(place), eventAt(place));
+    const name = decision ? nameOfDecision(decision) : note?.hostname;
+    if (name === undefined) return;
+    const tally = this.#tallyOf(tallyName(name));
+    tally.lastSeq = seqAt(place);
+    tally.lastTime = timeAt(place);
+    if (decision) addDecision(tally, decision);
+    if (!note) return;
+    addRefresh(tally, note);
+    const { drift, setUp = [] } = note;
+    for (const address of [...setUp, ...(drift?.current ?? []), ...(drift?.previous ?? [])]) {
+      this.#resolve(tally.name, tallyName(address));
+    }
+  }
+
+  addLater(later: Count): void {
+    for (const tally of later.tallies.values()) addTally(this.#tallyOf(tally.name), tally);
+    for (const [address, names] of later.names) for (const name of names) this.#resolve(name, address);
+  }
+
+  #resolve(name: string, address: string): void {
+    this.names.set(address, (this.names.get(address) ?? new Set<string>()).add(name));
+  }
+
+  #tallyOf(name: string): Tally {
+    const tally = this.tallies.get(name) ?? emptyTally(name);
+    this.tallies.set(name, tally);
+    return tally;
+  }
+}
+
+function countHits({ segment, rows }: Hits): Count {
+  const count = new Count();
+  for (const row of rows) if (!segment.copies.has(row)) count.addEvent({ segment, row });
+  return count;
+}
+
+const counted = new WeakMap<Hits, Count>();
+
+function countMatches(scene: Scene, q: string, scope?: Scope): Count {
+  const { all, isPartial } = searchIn(scene, q, scope).hits(scene.at, scene.budget());
+  const parts: Count[] = [];
+  const isOutOfTime = scene.budget();
+  for (const hits of all.toReversed()) {
+    const part = counted.get(hits) ?? (isOutOfTime() ? undefined : countHits(hits));
+    if (!part) break;
+    counted.set(hits, part);
+    parts.push(part);
+  }
+  const sum = new Count();
+  sum.isPartial = isPartial || parts.length < all.length;
+  for (const part of parts.reverse()) sum.addLater(part);
+  return sum;
+}
+
+/** Every destination, counted from the events that match `q`. Throws QueryError. */
+export function talliesOf(scene: Scene, q: string, cell: string | undefined): Reckoning<Tally> {
+  const isFiltered = q.trim() !== '';
+  // Alone first, so that a mistake is reported at its place in what was typed.
+  if (isFiltered) searchIn(scene, q);
+  const scope = cell === undefined ? undefined : { cell };
+  const count = countMatches(scene, isFiltered ? `(${NETWORK_EVENTS}) (${q})` : NETWORK_EVENTS, scope);
+  // An address keeps its name whatever the filter leaves out.
+  const needsFleet = (isFiltered || scope) && [...count.tallies.keys()].some(isAddress);
+  const fleet = needsFleet ? countMatches(scene, NETWORK_EVENTS) : count;
+  return {
+    items: underNames(count.tallies, (address) => count.names.get(address) ?? fleet.names.get(address)),
+    isPartial: count.isPartial || fleet.isPartial,
+  };
+}

@@ -1,0 +1,101 @@
+import { CAUSES, type Cause } from '../../../cellos/causes.ts';
+import type { RunMark } from '../../../cellos/runs/mark.ts';
+import { failsItsRun, Step } from '../../../cellos/runs/steps.ts';
+import { type Place, type Segment, seqAt, timeAt } from '../../log/segment.ts';
+import { remembered } from '../../query/scans.ts';
+import type { Scene } from '../scene.ts';
+
+/** The events with one cause that does not show in a run's or a formation's state. */
+export interface Finding {
+  cause: Cause;
+  count: number;
+  since: number | undefined;
+  latest: { seq: number; time: number | undefined };
+  /** Some were stored twice, and count once. */
+  hasCopies: boolean;
+}
+
+type Findings = Map<Cause, Finding>;
+
+function add(findings: Findings, later: Finding): void {
+  const sum = findings.get(later.cause);
+  if (!sum) {
+    findings.set(later.cause, { ...later });
+    return;
+  }
+  sum.count += later.count;
+  sum.hasCopies ||= later.hasCopies;
+  if (later.since !== undefined) sum.since = Math.min(sum.since ?? later.since, later.since);
+  if (later.count > 0 && later.latest.seq > sum.latest.seq) sum.latest = later.latest;
+}
+
+function findingAt(place: Place, cause: Cause): Finding {
+  const [seq, time] = [seqAt(place), timeAt(place)];
+  const isCopy = place.segment.copies.has(place.row);
+  return {
+    cause,
+    count: Number(!isCopy),
+    since: time,
+    latest: { seq: isCopy ? 0 : seq, time },
+    hasCopies: isCopy,
+  };
+}
+
+interface Digest {
+  each: { finding: Finding; seq: number; mark: RunMark | undefined }[];
+  /** The sums of those that are no part of a run's failure, and the others one by one. */
+  sums: Finding[];
+  ofFailures: Digest['each'];
+  earliest: number;
+  latest: number;
+}
+
+const digestOf = remembered((segment: Segment): Digest => {
+  const each = [...segment.causes].flatMap(([row, causes]) =>
+    causes
+      .filter((cause) => CAUSES[cause].noun)
+      .map((cause) => {
+        const mark = segment.marks[row];
+        const isOfFailure = mark && failsItsRun(mark.step) && (cause === 'export' || cause === 'identity');
+        const place = { segment, row };
+        return { finding: findingAt(place, cause), seq: seqAt(place), mark: isOfFailure ? mark : undefined };
+      }),
+  );
+  const sums: Findings = new Map();
+  for (const { finding, mark } of each) if (!mark) add(sums, finding);
+  const times = each.map(({ finding }) => finding.since ?? Infinity);
+  return {
+    each,
+    sums: [...sums.values()],
+    ofFailures: each.filter(({ mark }) => mark),
+    earliest: Math.min(...times),
+    latest: Math.max(...times),
+  };
+});
+
+/** One incident is one row, so what failed a run is told as that run's problem. */
+const isToldAsProblem = (mark: RunMark | undefined): boolean =>
+  mark?.run !== undefined && mark.run.destroyed?.facts.outcome !== 'succeeded';
+
+/** The findings from a time on, the most frequent first. An event with no time is in every range. */
+export function findingsSince({ store, at = Infinity }: Scene, from: number): Finding[] {
+  const findings: Findings = new Map();
+  const unrevoked = store.unrevoked.between(0, at);
+  for (const segment of store.log.segments()) {
+    const { each, sums, ofFailures, earliest, latest } = digestOf(segment);
+    if (segment.firstSeq > at || latest < from) continue;
+    const isWhole = earliest >= from && segment.lastSeq <= at;
+    for (const sum of isWhole ? sums : []) add(findings, sum);
+    for (const { finding, seq, mark } of isWhole ? ofFailures : each) {
+      if (seq <= at && (finding.since ?? from) >= from && !isToldAsProblem(mark)) add(findings, finding);
+    }
+  }
+  for (const seq of unrevoked) {
+    const place = store.log.find(seq);
+    const isTold = place?.segment.marks[place.row]?.run?.has(Step.revokeFailed);
+    if (place && !isTold && (timeAt(place) ?? from) >= from) add(findings, findingAt(place, 'unrevoked'));
+  }
+  return [...findings.values()]
+    .filter(({ count }) => count > 0)
+    .sort((a, b) => b.count - a.count || (a.cause < b.cause ? -1 : 1));
+}

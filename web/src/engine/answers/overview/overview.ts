@@ -1,0 +1,132 @@
+import type { Cell, CellState } from '../../../cellos/cell.ts';
+import { type Formation, type FormationState, isInTrouble, isStalled } from '../../../cellos/formation.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { type FormationRow, formationRow } from '../formations/formation-row.ts';
+import { descending } from '../ordered-list.ts';
+import { countRuns, type RunCounts } from '../runs/tallies.ts';
+import type { Scene } from '../scene.ts';
+import { type Finding, findingsSince } from './findings.ts';
+import { type Problem, problemsOf, runsSince } from './problems.ts';
+import { type SignatureFinding, signatureFindings } from './signature-findings.ts';
+
+export interface RangeQuestion {
+  /** How far back from the moment shown; undefined for all that is held. */
+  rangeMs: number | undefined;
+}
+
+export interface Summary {
+  cells: Partial<Record<CellState, number>>;
+  cellCount: number;
+  formations: Partial<Record<FormationState, number>>;
+  formationCount: number;
+  /** Cells and formations that only the server's lists tell of. */
+  withoutEvents: number;
+  /** The time of the moment shown. */
+  now: number | undefined;
+}
+
+function tally<State extends string>(items: readonly { state: State }[]): Partial<Record<State, number>> {
+  const counts = new Map<State, number>();
+  for (const { state } of items) counts.set(state, (counts.get(state) ?? 0) + 1);
+  return Object.fromEntries(counts) as Partial<Record<State, number>>;
+}
+
+export function summary(scene: Scene): Summary {
+  const formations = scene.store.formations.all(scene.at);
+  const counts = scene.store.census.countsAt(scene);
+  const unannounced = [...scene.store.formations.entries.values()].filter(({ marks }) => marks.length === 0);
+  return {
+    cells: counts.byState(),
+    cellCount: counts.total,
+    withoutEvents: scene.at === undefined ? counts.withoutEvents + unannounced.length : 0,
+    formations: tally(formations),
+    formationCount: formations.length,
+    now: scene.now,
+  };
+}
+
+export interface Attention {
+  /** Worst first, and only the first hundred. Each has the formations that it put in trouble. */
+  problems: (Problem & { formations: FormationRow[] })[];
+  problemCount: number;
+  /** Those in trouble that no problem accounts for. */
+  formations: FormationRow[];
+  stalled: FormationRow[];
+  /** Cells that failed in the range, in a run of which no event is held. */
+  unheld: { count: number; examples: string[] };
+  findings: Finding[];
+  signatures: SignatureFinding[];
+  runs: RunCounts;
+}
+
+const MOST_PROBLEMS = 100;
+
+const startOf = ({ now }: Scene, { rangeMs }: RangeQuestion): number =>
+  now === undefined || rangeMs === undefined ? -Infinity : now - rangeMs;
+
+/** A failure is over, and ages out of the range. A degraded formation still is so. */
+function troubledFormations(scene: Scene, from: number): Formation[] {
+  return scene.store.formations
+    .all(scene.at)
+    .filter((formation) => isInTrouble(formation))
+    .filter(({ state, mark }) => state !== 'failed' || (mark?.time ?? from) >= from)
+    .sort((a, b) => descending(a.mark?.time, b.mark?.time));
+}
+
+function unheldFailures(scene: Scene, from: number): Cell[] {
+  const { evictedUpTo } = scene.store;
+  return scene
+    .troubledCells()
+    .filter(
+      ({ seq = 0, state, endedAt = from }) => seq <= evictedUpTo && state === 'failed' && endedAt >= from,
+    );
+}
+
+interface Incidents {
+  parts: (readonly Run[])[];
+  problems: (Problem & { formations: Formation[] })[];
+  formations: Formation[];
+  unheld: Cell[];
+}
+
+function incidents(scene: Scene, from: number): Incidents {
+  const parts = runsSince(scene, from);
+  const unexplained = new Set(troubledFormations(scene, from));
+  const problems = problemsOf(parts, scene.now).map((problem) => {
+    const names = problem.trend === 'recovered' ? [] : problem.cells;
+    const formations = [...unexplained].filter(({ mark }) =>
+      mark?.failedCells.some((id) => names.includes(id)),
+    );
+    for (const formation of formations) unexplained.delete(formation);
+    return { ...problem, formations };
+  });
+  return { parts, problems, formations: [...unexplained], unheld: unheldFailures(scene, from) };
+}
+
+/** How many incidents are not over: what the sidebar and the tab's title count. */
+export function failingNow(scene: Scene, range: RangeQuestion): number {
+  const { problems, formations, unheld } = incidents(scene, startOf(scene, range));
+  return (
+    problems.filter(({ trend }) => trend !== 'recovered').length +
+    formations.length +
+    Math.sign(unheld.length)
+  );
+}
+
+export function attention(scene: Scene, range: RangeQuestion): Attention {
+  const from = startOf(scene, range);
+  const { parts, problems, formations, unheld } = incidents(scene, from);
+  const rowsOf = (some: readonly Formation[]): FormationRow[] => some.map((one) => formationRow(scene, one));
+  return {
+    problems: problems.slice(0, MOST_PROBLEMS).map((one) => ({ ...one, formations: rowsOf(one.formations) })),
+    problemCount: problems.length,
+    formations: rowsOf(formations),
+    stalled: rowsOf(
+      scene.store.formations.all(scene.at).filter((formation) => isStalled(formation, scene.now)),
+    ),
+    unheld: { count: unheld.length, examples: unheld.slice(-3).map(({ id }) => id) },
+    findings: findingsSince(scene, from),
+    signatures: signatureFindings(scene, from, parts),
+    runs: countRuns(parts),
+  };
+}

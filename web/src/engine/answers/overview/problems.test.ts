@@ -1,0 +1,123 @@
+import { expect, test } from 'vitest';
+import { runEvents } from '../../../../../demo/events.ts';
+import { patternOf } from '../../../cellos/runs/patterns.ts';
+import { csvOf } from '../../../lib/csv.ts';
+import { fixture, sceneOf, storeOf } from '../../testing/scenes.ts';
+import { runs } from '../runs/runs.ts';
+import { attention, failingNow } from './overview.ts';
+
+const [MINUTE, DAY] = [60_000, 86_400_000];
+const NOW = Date.UTC(2026, 11, 20);
+const A_DAY = { rangeMs: DAY };
+
+/** A run every ten minutes up to an hour ago: `x` fails and `.` passes. */
+function record(results: string, cellOf = (_: number) => 'job', endsAt = NOW - 61 * MINUTE) {
+  return [...results].flatMap((result, n) =>
+    runEvents({
+      cellId: cellOf(n),
+      at: endsAt - (results.length - n) * 10 * MINUTE,
+      exitCode: Number(result === 'x'),
+    }),
+  );
+}
+const sceneWith = (events) => sceneOf(storeOf(events), undefined, NOW);
+const problemsIn = (events) => attention(sceneWith(events), A_DAY).problems;
+
+test.each([
+  ['x.x.x.x.', 'flaky'],
+  ['....x....x....x....', 'flaky'],
+  ['......xxxxxx', 'failing'],
+  ['x.x.x.xxxxxx', 'failing'],
+  ['xxxx', 'failing'],
+  ['..xxxx.', 'recovered'],
+  ['...x...', 'recovered'],
+  ['x.x.x............', 'recovered'],
+])('%s is %s', (results, trend) => {
+  expect(problemsIn(record(results))).toMatchObject([{ trend, total: results.length }]);
+  expect(failingNow(sceneWith(record(results)), A_DAY)).toBe(Number(trend !== 'recovered'));
+});
+
+test('what has only just begun is new', () => {
+  expect(problemsIn(record('..........x', undefined, NOW + 9 * MINUTE))).toMatchObject([{ trend: 'new' }]);
+});
+
+test('a failure from last week is out of the day’s range, and in that of all', () => {
+  const scene = sceneWith(record('x', undefined, NOW - 7 * DAY));
+  expect([attention(scene, A_DAY).problems, failingNow(scene, A_DAY)]).toEqual([[], 0]);
+  expect(attention(scene, { rangeMs: undefined }).problems).toHaveLength(1);
+});
+
+test('cells that differ by a number fall together, and the link finds just their failures', () => {
+  const events = [...record('.xxx', (n) => `build-41${n}`), ...record('x', () => 'builder')];
+  const [problem] = problemsIn(events);
+  expect(problem).toMatchObject({
+    name: 'build-*',
+    failed: 3,
+    total: 4,
+    cells: ['build-413', 'build-412', 'build-411'],
+  });
+  const question = { q: problem.q, sort: { key: 'started' }, paths: [], offset: 0, limit: 9 };
+  expect(runs(sceneWith(events), question).total).toBe(3);
+});
+
+test('a cell that always fails is not flaky because its numbered sibling passes', () => {
+  expect(problemsIn(record('x.x.x.x.', (n) => `worker-${n % 2}`))).toMatchObject([
+    { name: 'worker-0', trend: 'failing' },
+  ]);
+});
+
+test('reasons part problems, with their numbers and ids set aside', () => {
+  const reasons = [
+    'export sink: HTTP 500 req 3f9a1c7e',
+    'export sink: HTTP 503 req 77b0aa41',
+    'export sink: disk full',
+  ];
+  const events = reasons.flatMap((error, n) =>
+    runEvents({ cellId: 'job', at: NOW - (9 - n) * MINUTE, artifact: { name: 'a', error } }),
+  );
+  const { problems, findings } = attention(sceneWith(events), A_DAY);
+  expect([problems.map(({ failed }) => failed), findings]).toEqual([[2, 1], []]);
+  const totalOf = ({ q }) =>
+    runs(sceneWith(events), { q, sort: { key: 'started' }, paths: [], offset: 0, limit: 9 }).total;
+  expect(problems.map(totalOf)).toEqual([2, 1]);
+});
+
+test('a formation that failed by its member is one row with that member', () => {
+  const failed = {
+    type: 'dev.cellos.events.cell.formation.v1.failed',
+    time: new Date(NOW).toISOString(),
+    data: { formationId: 'f', formationName: 'shop', failedCellIds: ['job'] },
+  };
+  const scene = sceneWith([...record('x'), failed]);
+  expect(attention(scene, A_DAY)).toMatchObject({
+    problems: [{ formations: [{ name: 'shop' }] }],
+    formations: [],
+  });
+  expect(failingNow(scene, A_DAY)).toBe(1);
+});
+
+test('an event that was published twice is one finding, and the log keeps both', () => {
+  const store = storeOf(fixture('faults/retried-publish.jsonl').trim().split('\n'));
+  expect(attention(sceneOf(store), { rangeMs: undefined }).findings).toMatchObject([
+    { cause: 'export', count: 1 },
+  ]);
+  expect(store.log.count).toBe(5);
+});
+
+test.each([
+  ['build-411', 'build-*'],
+  ['job-3f9a1c7', 'job-*'],
+  ['web-x7k2p', 'web-*'],
+  ['ci-0bb29b87-ad59-4521-bf46-93ee172e5db0', 'ci-*'],
+  ['deploy-2026-12-01', 'deploy-*'],
+  ['e2e-tests', 'e2e-tests'],
+  ['facade', 'facade'],
+])('the pattern of %s is %s', (text, pattern) => {
+  expect(patternOf(text)).toBe(pattern);
+});
+
+test('CSV quotes what it must, and no text in it begins a formula', async () => {
+  const rows = [['=1+1', ' @cmd', '-2+3', '-1', 7, 'a,"b"\nc', 'x;=2', undefined]];
+  const bytes = Buffer.from(await csvOf(rows).arrayBuffer());
+  expect(bytes.toString()).toBe(`\ufeff'=1+1,"' @cmd",'-2+3,-1,7,"a,""b""\nc","x;'=2",\r\n`);
+});

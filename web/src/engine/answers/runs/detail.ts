@@ -1,0 +1,106 @@
+import type { RunRecord } from '../../../cellos/runs/record.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { type SecretUse, usesOf } from '../../../cellos/runs/secret-use.ts';
+import { Step } from '../../../cellos/runs/steps.ts';
+import { type RunStory, storyOf } from '../../../cellos/runs/story.ts';
+import type { CheckedEvent } from '../../../cellos/verdict/remark.ts';
+import { type VerdictLine, verdictOn } from '../../../cellos/verdict/verdict.ts';
+import { eventAt } from '../../log/segment.ts';
+import { checksOf } from '../../signatures/checks.ts';
+import type { SeqRange } from '../../state/ranges.ts';
+import type { HeldRun } from '../../state/run-index.ts';
+import type { Store } from '../../state/store.ts';
+import { cellRow } from '../cells/cells.ts';
+import type { Scene } from '../scene.ts';
+import { preludeOf } from './prelude.ts';
+import type { RunRow } from './runs.ts';
+
+export interface RunDetail {
+  run: RunRow;
+  story: RunStory;
+  secrets: SecretUse[];
+  verdict: VerdictLine[];
+  /** Its place among the cell's held runs, from 1, and the first events of its neighbours there. */
+  ordinal: number;
+  runCount: number;
+  earlier: number | undefined;
+  later: number | undefined;
+  /** The time of the moment shown. */
+  now: number | undefined;
+}
+
+/** Why there is no run to show. */
+export type NoRun = { missing: 'event' | 'run' | 'yet' };
+
+/** A run's proxies may report without end, so only this many are read from each end. One that did not start is told of last. */
+const MOST_ASIDES = 500;
+
+export function runWith(store: Store, seq: number): HeldRun | undefined {
+  const place = store.log.find(seq);
+  return store.cells.runBeginningAt((place && store.markAt(place)?.run?.first.seq) ?? seq);
+}
+
+function checkedEvents(store: Store, seqs: readonly { seq: number }[]): CheckedEvent[] {
+  return seqs.flatMap(({ seq }) => {
+    const place = store.log.find(seq);
+    return place ? { seq, event: eventAt(place), check: checksOf(store).shownAt(place) } : [];
+  });
+}
+
+/** Those among a run's events, and the next one if the run's end may lie in it. */
+function gapsIn({ gaps }: Store, { first, last, destroyed }: RunRecord, at: number): SeqRange[] {
+  const next = destroyed ? undefined : gaps.all.find(({ from }) => from > last.seq && from <= at);
+  return gaps.all.filter((gap) => (gap.to > first.seq && gap.from < last.seq) || gap === next);
+}
+
+interface Examined extends Pick<RunDetail, 'story' | 'secrets' | 'verdict'> {
+  run: Run;
+  events: CheckedEvent[];
+  prelude: CheckedEvent[];
+  gaps: SeqRange[];
+}
+
+/** Reads a run that had begun by the moment shown. */
+export function examine(scene: Scene, { entry, record: whole }: HeldRun, mostAsides: number): Examined {
+  const { store, at = Infinity } = scene;
+  const record = whole.upTo(at);
+  const run = store.cells.runOf(entry, whole, scene);
+  const unread = new Set(
+    record.marks.filter(({ step }) => step === Step.aside).slice(mostAsides, -mostAsides),
+  );
+  const events = checkedEvents(
+    store,
+    record.marks.filter((mark) => !unread.has(mark)),
+  );
+  const earlier = entry.runs[entry.runsUpTo(record.first.seq) - 2];
+  const prelude = checkedEvents(store, preludeOf(scene, record, earlier));
+  const story = storyOf(events, prelude);
+  const secrets = usesOf(run, record, (after, upTo = at) => store.gaps.hasBetween(after, upTo));
+  const gaps = gapsIn(store, record, at);
+  const missed = gaps.reduce((sum, { from, to }) => sum + to - from + 1, 0);
+  const { isRequired } = checksOf(store);
+  const verdict = verdictOn({ run, events, story, secrets, missed, unread: unread.size, isRequired });
+  return { run, story, secrets, verdict, events, prelude, gaps };
+}
+
+/** The run that an event belongs to. */
+export function run(scene: Scene, { seq }: { seq: number }): RunDetail | NoRun {
+  const { store, at = Infinity } = scene;
+  const found = runWith(store, seq);
+  if (!found) return { missing: store.log.find(seq) ? 'run' : 'event' };
+  if (found.record.first.seq > at) return { missing: 'yet' };
+  const { run: shown, story, secrets, verdict } = examine(scene, found, MOST_ASIDES);
+  const held = found.entry.heldRuns(store.evictedUpTo + 1, scene.at);
+  const place = held.indexOf(found.record);
+  return {
+    run: cellRow(scene, shown),
+    story,
+    secrets,
+    verdict,
+    ordinal: place + 1,
+    runCount: held.length,
+    earlier: held[place - 1]?.first.seq,
+    later: held[place + 1]?.first.seq,
+    now: scene.now,
+  };
+}

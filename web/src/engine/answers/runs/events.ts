@@ -1,0 +1,28 @@
+import type { Run } from '../../../cellos/runs/run.ts';
+import type { Step } from '../../../cellos/runs/steps.ts';
+import { firstIndex } from '../../../lib/sorted.ts';
+import type { Place } from '../../log/segment.ts';
+import type { Store } from '../../state/store.ts';
+
+/** Visits the held events of some runs, which are oldest first. `owner` is the index of the event's run. */
+export function eachEventOf(
+  store: Store,
+  runs: readonly Run[],
+  visit: (place: Place, owner: number, step: Step) => void,
+): void {
+  const owners = new Map<number | undefined, number>(runs.map(({ firstSeq }, owner) => [firstSeq, owner]));
+  const from = runs[0]?.firstSeq ?? Infinity;
+  const to = runs.reduce((latest, { lastSeq }) => Math.max(latest, lastSeq), 0);
+  const segments = store.log.segments();
+  const start = firstIndex(segments.length, (place) => (segments[place]?.lastSeq ?? 0) >= from);
+  for (const segment of segments.slice(start)) {
+    if (segment.firstSeq > to) break;
+    for (let row = 0; row < segment.length; row++) {
+      const mark = segment.marks[row];
+      const owner = mark && owners.get(mark.run?.first.seq);
+      // At an earlier moment a run ends before its later events.
+      if (mark && owner !== undefined && mark.seq <= (runs[owner] as Run).lastSeq)
+        visit({ segment, row }, owner, mark.step);
+    }
+  }
+}

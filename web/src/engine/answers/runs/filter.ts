@@ -1,0 +1,32 @@
+import { firstIndex } from '../../../lib/sorted.ts';
+import type { Hits } from '../../query/search.ts';
+import type { Scene } from '../scene.ts';
+import { searchIn } from '../scene-search.ts';
+
+/** An answer that may lack its oldest part, for now. */
+export interface Reckoning<Item> {
+  items: readonly Item[];
+  isPartial: boolean;
+}
+
+function holds(all: readonly Hits[], seq: number): boolean {
+  const hits = all[firstIndex(all.length, (index) => (all[index]?.segment.lastSeq ?? 0) >= seq)];
+  if (!hits) return false;
+  const seqOf = (index: number): number => hits.segment.seqs[hits.rows[index] ?? -1] ?? 0;
+  return seqOf(firstIndex(hits.rows.length, (index) => seqOf(index) >= seq)) === seq;
+}
+
+/** Keeps whole the items of which any event matches `q`. Throws QueryError. */
+export function narrowed<Item>(
+  scene: Scene,
+  q: string,
+  { items, isPartial }: Reckoning<Item>,
+  seqsOf: (item: Item) => readonly (number | undefined)[],
+): Reckoning<Item> {
+  if (q.trim() === '') return { items, isPartial };
+  const found = searchIn(scene, q).hits(scene.at, scene.budget());
+  return {
+    items: items.filter((item) => seqsOf(item).some((seq) => seq !== undefined && holds(found.all, seq))),
+    isPartial: isPartial || found.isPartial,
+  };
+}

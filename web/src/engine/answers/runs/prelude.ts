@@ -1,0 +1,30 @@
+import { ADMITTED } from '../../../cellos/catalogue/authority.ts';
+import { BASELINE } from '../../../cellos/catalogue/host.ts';
+import { CELL_PREFIX, type Numbered } from '../../../cellos/event.ts';
+import type { RunRecord } from '../../../cellos/runs/record.ts';
+import { eventAt, seqAt } from '../../log/segment.ts';
+import { termFor } from '../../query/syntax.ts';
+import type { Scene } from '../scene.ts';
+import { searchIn } from '../scene-search.ts';
+
+/**
+ * What a 0.6 supervisor said before a run had a cell: its host's baseline, then its admission.
+ * Neither names the cell, so they are found by the spec and by their place. `earlier` is the cell's run before.
+ */
+export function preludeOf(scene: Scene, record: RunRecord, earlier: RunRecord | undefined): Numbered[] {
+  const { specId, runId, first } = record;
+  if (specId === undefined) return [];
+  const ofRun = runId === undefined ? '' : termFor('run', runId);
+  const q = `type:"${CELL_PREFIX}${ADMITTED}" ${termFor('spec', specId)} ${ofRun} -is:copy`;
+  const hits = searchIn(scene, q)
+    .hits(first.seq)
+    .all.findLast(({ rows }) => rows.length > 0);
+  if (!hits) return [];
+  const place = { segment: hits.segment, row: hits.rows.at(-1) as number };
+  const admission = { seq: seqAt(place), event: eventAt(place) };
+  // Runs that overlap may all be admitted before the first of them begins.
+  if (earlier && admission.seq < earlier.first.seq && earlier.last.seq < first.seq) return [];
+  const before = scene.store.log.find(admission.seq - 1);
+  const baseline = before && { seq: seqAt(before), event: eventAt(before) };
+  return baseline?.event.kind === BASELINE ? [baseline, admission] : [admission];
+}

@@ -1,0 +1,102 @@
+import { maskedValue } from '../../../cellos/masking.ts';
+import type { CheckedEvent } from '../../../cellos/verdict/remark.ts';
+import { plainText, stepsOf } from '../../../lib/json-text.ts';
+import { count, plural } from '../../../lib/words.ts';
+import { type Place, textAt } from '../../log/segment.ts';
+import { type Report, writeReport } from '../../report/write.ts';
+import { checksOf } from '../../signatures/checks.ts';
+import type { HeldRun } from '../../state/run-index.ts';
+import type { Scene } from '../scene.ts';
+import { examine, runWith } from './detail.ts';
+import { findRuns, joined } from './search.ts';
+
+/** One run by any of its events, or all that match a filter. */
+export type ReportQuestion = { seq: number } | { q: string };
+
+export type ReportAnswer =
+  | { refusal: string }
+  /** Its events have been put first in line. Ask again. */
+  | { pending: number }
+  /** `masked` has the paths at which the file shows what the page hides. */
+  | { file: Blob; masked: string[] };
+
+const MOST_RUNS = 2000;
+const MOST_EVENTS = 50_000;
+const MOST_CHARACTERS = 60_000_000;
+const LONGEST_MASKED = 100_000;
+// In valid JSON a raw line break is only ever spacing.
+const LINE_BREAK = /[\r\n]\s*/g;
+
+function chosenRuns(scene: Scene, question: ReportQuestion): HeldRun[] {
+  const { store, at = Infinity } = scene;
+  const found =
+    'seq' in question
+      ? [runWith(store, question.seq)]
+      : joined(findRuns(scene, question.q, undefined, () => false).parts).map(({ firstSeq }) =>
+          store.cells.runBeginningAt(firstSeq),
+        );
+  return found.flatMap((held) => (held && held.record.first.seq <= at ? held : []));
+}
+
+function maskedPathsIn(texts: readonly string[]): string[] {
+  const paths = new Set<string>();
+  const trail: (string | number | undefined)[] = [];
+  for (const text of texts) {
+    for (const { kind, token, key, depth } of stepsOf(text)) {
+      trail.splice(depth, trail.length, key);
+      if (kind !== 'value') continue;
+      const path = trail.filter((part) => typeof part === 'string').join('.');
+      const value = plainText(token).slice(0, LONGEST_MASKED);
+      if (maskedValue(path, value) !== value) paths.add(path.replace(/^data\.event\./, ''));
+    }
+  }
+  return [...paths];
+}
+
+function refusalOf(chosen: readonly HeldRun[], places: readonly Place[]): string | undefined {
+  const tooMany = (has: string, most: number): string =>
+    `This is ${has}, and a report holds at most ${count(most)}. Narrow the filter, or export the events.`;
+  if (chosen.length > MOST_RUNS) return tooMany(plural(chosen.length, 'run'), MOST_RUNS);
+  if (places.length > MOST_EVENTS) return tooMany(plural(places.length, 'event'), MOST_EVENTS);
+  return places.length === 0 ? 'There is no run to report on.' : undefined;
+}
+
+export function report(scene: Scene, question: ReportQuestion): ReportAnswer {
+  const { store, at = Infinity } = scene;
+  const checks = checksOf(store);
+  const chosen = chosenRuns(scene, question);
+  const places = chosen
+    .slice(0, MOST_RUNS)
+    .flatMap(({ record }) => record.upTo(at).marks.flatMap(({ seq }) => store.log.find(seq) ?? []));
+  const refusal = refusalOf(chosen, places);
+  if (refusal) return { refusal };
+  const pending = places.filter((place) => checks.shownAt(place) === 'pending').length;
+  if (pending > 0) return { pending };
+
+  const runs = chosen.map((held) => examine(scene, held, Infinity));
+  const distinct = new Map(
+    runs.flatMap(({ prelude, events }) => [...prelude, ...events]).map((one) => [one.seq, one]),
+  );
+  const withText = (one: CheckedEvent): Report['events'][number] => ({
+    ...one,
+    text: textAt(store.log.find(one.seq) as Place).replace(LINE_BREAK, ''),
+  });
+  const events = [...distinct.values()].sort((a, b) => a.seq - b.seq).map(withText);
+  if (events.reduce((sum, { text }) => sum + text.length, 0) > MOST_CHARACTERS)
+    return {
+      refusal: `These events are over ${MOST_CHARACTERS / 1e6} MB, too much for a report. Export them instead.`,
+    };
+  const text = writeReport({
+    savedAt: Date.now(),
+    q: 'q' in question ? question.q.trim() : undefined,
+    at: scene.at,
+    runs,
+    events,
+    gaps: [...new Set(runs.flatMap(({ gaps }) => gaps))].sort((a, b) => a.from - b.from),
+    keyFile: checks.keyFile,
+  });
+  return {
+    file: new Blob([text], { type: 'text/html' }),
+    masked: maskedPathsIn(events.map((one) => one.text)),
+  };
+}

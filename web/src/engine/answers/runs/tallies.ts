@@ -1,0 +1,101 @@
+import { stateRank } from '../../../cellos/cell.ts';
+import { isInferred, RUN_STATES, type Run, type RunState, timeOfRun } from '../../../cellos/runs/run.ts';
+import { remembered } from '../../query/scans.ts';
+
+export type RunCounts = Record<RunState | 'total' | 'inferred', number>;
+
+const noRuns = (): RunCounts => ({
+  failed: 0,
+  running: 0,
+  pending: 0,
+  unknown: 0,
+  succeeded: 0,
+  total: 0,
+  inferred: 0,
+});
+
+const countsIn = remembered((runs: readonly Run[]): RunCounts => {
+  const counts = { ...noRuns(), total: runs.length };
+  for (const run of runs) {
+    counts[run.state]++;
+    if (isInferred(run)) counts.inferred++;
+  }
+  return counts;
+});
+
+export function countRuns(parts: readonly (readonly Run[])[]): RunCounts {
+  const sum = noRuns();
+  for (const counts of parts.map(countsIn)) {
+    for (const key of [...RUN_STATES, 'total', 'inferred'] as const) sum[key] += counts[key];
+  }
+  return sum;
+}
+
+/** How many of the runs have a time, and the span of those times. */
+export const extentOf = remembered((runs: readonly Run[]) => {
+  const times = runs.flatMap((run) => timeOfRun(run) ?? []);
+  return { timed: times.length, earliest: Math.min(...times), latest: Math.max(...times) };
+});
+
+/** What runs may differ in, and a list may give a column. */
+const TRAITS = {
+  tenant: ({ tenant }: Run) => tenant ?? '',
+  spec: ({ specHash }: Run) => specHash,
+  // A name that only repeats the tenant earns no column.
+  who: ({ actor, tenant }: Run) => (actor?.ranFor && actor.label === tenant ? actor.links[0] : actor?.label),
+};
+export type Trait = keyof typeof TRAITS;
+const TRAIT_NAMES = Object.keys(TRAITS) as Trait[];
+
+/** For each trait, at most two of its values. */
+const samplesIn = remembered((runs: readonly Run[]): (string | undefined)[][] =>
+  TRAIT_NAMES.map((name) => {
+    const values = runs.map(TRAITS[name]).filter((value) => value !== undefined);
+    return [values[0], values.find((value) => value !== values[0])];
+  }),
+);
+
+/** The traits that are not the same for every run. */
+export function varyingTraits(parts: readonly (readonly Run[])[]): Trait[] {
+  return TRAIT_NAMES.filter((_, trait) => {
+    const values = new Set(parts.flatMap((runs) => samplesIn(runs)[trait]));
+    return values.size - Number(values.has(undefined)) > 1;
+  });
+}
+
+/** Runs in a row, oldest first, by column. */
+export interface Strip {
+  seqs: number[];
+  /** Indexes into CELL_STATES. */
+  states: number[];
+  /** The places of the runs whose spec is not that of the run before. */
+  newSpecs: number[];
+}
+
+/** The places at which a cell's spec changed. One that keeps changing has several specs, not a story. */
+function specChangesIn(runs: readonly Run[]): number[] {
+  const lastHashes = new Map<string, string>();
+  const changes = runs.flatMap(({ id, specHash }, place) => {
+    if (specHash === undefined) return [];
+    const before = lastHashes.get(id) ?? specHash;
+    lastHashes.set(id, specHash);
+    return before === specHash ? [] : [place];
+  });
+  return changes.length > Math.max(2, runs.length / 4) ? [] : changes;
+}
+
+export function stripOf(runs: readonly Run[]): Strip {
+  return {
+    seqs: runs.map(({ firstSeq }) => firstSeq),
+    states: runs.map(({ state }) => stateRank(state)),
+    newSpecs: specChangesIn(runs),
+  };
+}
+
+/** The last `count` runs of the parts, oldest first. */
+export function lastOf(parts: readonly (readonly Run[])[], count: number): Run[] {
+  let last: Run[] = [];
+  for (let place = parts.length - 1; place >= 0 && last.length < count; place--)
+    last = (parts[place] as readonly Run[]).slice(last.length - count).concat(last);
+  return last;
+}

@@ -1,0 +1,33 @@
+import { maskedValue } from '../../../cellos/masking.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { clip } from '../../../lib/words.ts';
+import { valuesAt } from '../../log/segment.ts';
+import { remembered } from '../../query/scans.ts';
+import type { Store } from '../../state/store.ts';
+
+const MOST_VALUES = 8;
+const LONGEST_VALUE = 2000;
+const KEPT_PATHS = 16;
+
+function read(store: Store, run: Run, path: string): string {
+  const lowerPath = path.toLowerCase();
+  const values = new Set<string>();
+  for (const { seq } of store.cells.runBeginningAt(run.firstSeq)?.record.marks ?? []) {
+    const place = seq <= run.lastSeq && values.size < MOST_VALUES ? store.log.find(seq) : undefined;
+    // The items of a list, such as a command's words, are one value.
+    const value = place && valuesAt(place, lowerPath).join(' ');
+    if (value) values.add(value);
+  }
+  return [...values].map((value) => maskedValue(path, clip(value, LONGEST_VALUE))).join(', ');
+}
+
+const readersOf = remembered((_: Store) => new Map<string, (run: Run) => string>());
+
+/** Reads what a run's events have at a path: each distinct value once, masked. */
+export function readerOf(store: Store, path: string): (run: Run) => string {
+  const readers = readersOf(store);
+  if (readers.size > KEPT_PATHS) readers.clear();
+  const reader = readers.get(path) ?? remembered((run: Run) => read(store, run, path));
+  readers.set(path, reader);
+  return reader;
+}

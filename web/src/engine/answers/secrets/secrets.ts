@@ -1,0 +1,91 @@
+import type { Run } from '../../../cellos/runs/run.ts';
+import {
+  hasSecrets,
+  SECRET_STATES,
+  type SecretState,
+  type SecretUse,
+  usesOf,
+} from '../../../cellos/runs/secret-use.ts';
+import { remembered } from '../../query/scans.ts';
+import type { Store } from '../../state/store.ts';
+import { byName, type ListQuestion, OrderedList } from '../ordered-list.ts';
+import { narrowed } from '../runs/filter.ts';
+import { findRuns, joined } from '../runs/search.ts';
+import { type OrProblem, orProblem, type Rows, type Scene } from '../scene.ts';
+
+export type SecretSortKey = 'state' | 'name' | 'cell' | 'time';
+
+export interface SecretTotal {
+  name: string;
+  states: Record<SecretState, number>;
+}
+
+export interface SecretsAnswer extends Rows<SecretUse> {
+  /** Trouble first, and only the first few. */
+  names: SecretTotal[];
+  nameCount: number;
+  unrevoked: number;
+  isPartial: boolean;
+}
+
+const SHOWN_NAMES = 12;
+
+const known = new WeakMap<readonly Run[], SecretUse[]>();
+
+function usesIn({ store, at = Infinity }: Scene, runs: readonly Run[]): SecretUse[] {
+  const hasGap = (after: number, upTo = at): boolean => store.gaps.hasBetween(after, upTo);
+  const uses =
+    known.get(runs) ??
+    runs.flatMap((run) => {
+      const record = store.cells.runBeginningAt(run.firstSeq)?.record;
+      return record && hasSecrets(record) ? usesOf(run, record.upTo(run.lastSeq), hasGap) : [];
+    });
+  known.set(runs, uses);
+  return uses;
+}
+
+function seqsOf({ granted, failed, revoked, destroyed, state }: SecretUse): (number | undefined)[] {
+  return [granted?.seq, failed?.seq, revoked?.seq, state === 'unrevoked' ? destroyed?.seq : undefined];
+}
+
+function totalsOf(uses: readonly SecretUse[]): SecretTotal[] {
+  const totals = new Map<string, SecretTotal>();
+  for (const { name, state } of uses) {
+    let total = totals.get(name);
+    if (!total) {
+      total = { name, states: { unrevoked: 0, failed: 0, unknown: 0, granted: 0, revoked: 0 } };
+      totals.set(name, total);
+    }
+    total.states[state]++;
+  }
+  const rankOf = ({ states }: SecretTotal): number => (states.unrevoked ? 0 : states.failed ? 1 : 2);
+  return [...totals.values()].sort((a, b) => rankOf(a) - rankOf(b) || (a.name < b.name ? -1 : 1));
+}
+
+const COMPARERS: Record<SecretSortKey, (a: SecretUse, b: SecretUse) => number> = {
+  state: (a, b) =>
+    a.state === b.state ? 0 : SECRET_STATES.indexOf(a.state) - SECRET_STATES.indexOf(b.state),
+  name: (a, b) => byName(a.name, b.name),
+  cell: (a, b) => byName(a.cell, b.cell),
+  time: () => 0,
+};
+
+const keyOf = ({ key }: SecretUse): string => key;
+const listOf = remembered((_: Store) => new OrderedList(keyOf));
+
+/** Each secret of each run, in the fleet or in one cell. `q` picks those of which any event matches. */
+export function secrets(scene: Scene, question: ListQuestion<SecretSortKey>): OrProblem<SecretsAnswer> {
+  return orProblem(() => {
+    const uses = joined(findRuns(scene, '', question.cell).parts.map((runs) => usesIn(scene, runs)));
+    const { items, isPartial } = narrowed(scene, question.q, { items: uses, isPartial: false }, seqsOf);
+    const byKey = COMPARERS[question.sort.key];
+    const totals = totalsOf(items);
+    return {
+      ...listOf(scene.store).rows(items, (a, b) => byKey(a, b) || b.seq - a.seq, question, scene.at),
+      names: totals.slice(0, SHOWN_NAMES),
+      nameCount: totals.length,
+      unrevoked: totals.reduce((sum, { states }) => sum + states.unrevoked, 0),
+      isPartial,
+    };
+  });
+}

@@ -1,0 +1,101 @@
+import { stateRank } from '../../../cellos/cell.ts';
+import { clip } from '../../../lib/words.ts';
+import type { Lane, TimedRun } from './lanes.ts';
+
+/** A lane's bars by column, which crosses to the page far faster than an object for each. */
+export interface Bars {
+  /** The first event of each bar's first run. */
+  keys: Float64Array;
+  froms: Float64Array;
+  /** Infinity for an open run. */
+  tos: Float64Array;
+  /** Indexes into CELL_STATES. */
+  states: Uint8Array;
+  /** How many runs each bar stands for. */
+  counts: Uint32Array;
+  /** The cells' names end to end, and where each one ends. */
+  labels: string;
+  labelEnds: Uint32Array;
+}
+
+/** Runs of one state that are less than a grain apart cannot be told apart on the screen. */
+export interface Grain {
+  /** In and around the view. */
+  fine: number;
+  from: number;
+  to: number;
+  /** Elsewhere, for the moment in which the view has moved and the answer has yet to come. */
+  coarse: number;
+}
+
+interface Bar extends TimedRun {
+  count: number;
+}
+
+const LONGEST_LABEL = 48;
+/** Up to this many in a lane, every run is a bar of its own, which the keyboard can reach. */
+const FEW_RUNS = 500;
+/** Runs are merged this many at a time, so that a new one costs no more in a long lane. */
+const RUNS_PER_BATCH = 1024;
+
+function merged(runs: readonly TimedRun[], grain: Grain): Bar[] {
+  const bars: Bar[] = [];
+  const lastByState = new Map<string, Bar>();
+  for (const { run, from, to } of runs) {
+    const isNear = to >= grain.from && from <= grain.to;
+    const reach = isNear ? grain.fine : grain.coarse;
+    const last = lastByState.get(run.state);
+    if (last && from >= last.from && from - last.to < reach && to - from < 4 * reach) {
+      last.to = Math.max(last.to, to);
+      last.count++;
+      continue;
+    }
+    const bar = { run, from, to, count: 1 };
+    bars.push(bar);
+    // A run that is wide enough to be seen stays itself.
+    if (to - from < 4 * reach) lastByState.set(run.state, bar);
+    else lastByState.delete(run.state);
+  }
+  return bars;
+}
+
+/** By a batch's last run, which is laid out anew whenever an earlier one is. */
+const batches = new WeakMap<TimedRun, { stamp: string; bars: Bar[] }>();
+
+function barsIn(runs: readonly TimedRun[], grain: Grain): Bar[] {
+  if (runs.length <= FEW_RUNS) return runs.map((timed) => ({ ...timed, count: 1 }));
+  const stamp = String(Object.values(grain));
+  const all: Bar[] = [];
+  for (let start = 0; start < runs.length; start += RUNS_PER_BATCH) {
+    const last = runs[Math.min(runs.length, start + RUNS_PER_BATCH) - 1] as TimedRun;
+    const kept = batches.get(last);
+    const bars = kept?.stamp === stamp ? kept.bars : merged(runs.slice(start, start + RUNS_PER_BATCH), grain);
+    batches.set(last, { stamp, bars });
+    all.push(...bars);
+  }
+  return all;
+}
+
+const known = new WeakMap<Lane, { stamp: string; bars: Bars }>();
+
+export function barsOf(lane: Lane, grain: Grain): Bars {
+  const stamp = String([lane.version, ...Object.values(grain)]);
+  const kept = known.get(lane);
+  if (kept?.stamp === stamp) return kept.bars;
+  const all = barsIn(lane.runs, grain);
+  const isNamedBeside = lane.group.kind === 'cell';
+  const labels = all.map(({ run, count }) => (isNamedBeside || count > 1 ? '' : clip(run.id, LONGEST_LABEL)));
+  const labelEnds = new Uint32Array(labels.length);
+  for (const [place, { length }] of labels.entries()) labelEnds[place] = (labelEnds[place - 1] ?? 0) + length;
+  const bars = {
+    keys: new Float64Array(all.map(({ run }) => run.firstSeq)),
+    froms: new Float64Array(all.map(({ from }) => from)),
+    tos: new Float64Array(all.map(({ to }) => to)),
+    states: new Uint8Array(all.map(({ run }) => stateRank(run.state))),
+    counts: new Uint32Array(all.map(({ count }) => count)),
+    labels: labels.join(''),
+    labelEnds,
+  };
+  known.set(lane, { stamp, bars });
+  return bars;
+}

@@ -1,0 +1,182 @@
+import { isOpen } from '../../../cellos/cell.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+
+/** A formation, a cell, cells with like names, or a spec. The key is empty for the runs that have none. */
+export interface GroupName {
+  kind: 'formation' | 'cell' | 'like' | 'spec';
+  key: string;
+  name: string;
+}
+
+export interface TimedRun {
+  run: Run;
+  from: number;
+  /** Infinity while it is open. For an unknown run, when it was last heard of. */
+  to: number;
+}
+
+export interface Lane {
+  group: Group;
+  /** In the order of their first events. */
+  runs: TimedRun[];
+  freeAt: number;
+  /** Changes with its runs. */
+  version: number;
+}
+
+export interface Group extends GroupName {
+  lanes: Lane[];
+  runCount: number;
+  failures: number;
+  /** Runs that found no free lane, and lie over others in the last one. */
+  overlapping: number;
+}
+
+/** One part of the runs as it was laid out, so that it can be taken back. */
+interface Laid {
+  runs: readonly Run[];
+  steps: { lane: Lane; wasFreeAt: number }[];
+  untimed: number;
+  earliest: number;
+  latest: number;
+  /** Its runs were kept where the reader had seen them, which may not be where they belong. */
+  wasHeld: boolean;
+}
+
+/** More would let one wide formation push the others off the screen. */
+export const FOLDED_LANES = 12;
+
+/** Otherwise they stay in the order of their first runs. */
+function troubleFirst(a: Group, b: Group): number {
+  return Math.sign(b.failures) - Math.sign(a.failures) || Number(!a.key) - Number(!b.key);
+}
+
+/** Runs in lanes. A change is nearly always among the newest runs, so only those are laid out again. */
+export class Layout {
+  readonly #groupOf: (run: Run) => GroupName;
+  readonly #opened: readonly string[];
+  readonly #groups = new Map<string, Group>();
+  readonly #laid: Laid[] = [];
+  #order: Group[] = [];
+  /** For each group, a time before which none of its lanes is free. It spares a search of thousands. */
+  readonly #soonest = new Map<Group, number>();
+  lanes: Lane[] = [];
+
+  constructor(groupOf: (run: Run) => GroupName, opened: readonly string[]) {
+    this.#groupOf = groupOf;
+    this.#opened = opened;
+  }
+
+  /** The runs that have no usable time, and the span of the others. */
+  extent(): { untimed: number; earliest: number; latest: number } {
+    return {
+      untimed: this.#laid.reduce((sum, { untimed }) => sum + untimed, 0),
+      earliest: Math.min(...this.#laid.map(({ earliest }) => earliest)),
+      latest: Math.max(...this.#laid.map(({ latest }) => latest)),
+    };
+  }
+
+  /** While `isHeld`, groups keep their order and height and runs their lanes; new groups join at the end. */
+  update(parts: readonly (readonly Run[])[], isHeld: boolean, isOnScale: (time: number) => boolean): void {
+    const laid = this.#laid;
+    let same = 0;
+    while (same < laid.length && laid[same]?.runs === parts[same] && (isHeld || !laid[same]?.wasHeld)) same++;
+    if (same === laid.length && same === parts.length) return;
+    const heldLanes = isHeld && this.#order.length > 0 ? new Map<number, Lane>() : undefined;
+    const fixed = new Set(heldLanes && this.#order);
+    for (const { steps } of laid.splice(same).reverse()) this.#takeBack(steps, heldLanes);
+    if (!heldLanes) this.#dropEmpty();
+    this.#soonest.clear();
+    for (const runs of parts.slice(same)) laid.push(this.#lay(runs, isOnScale, fixed, heldLanes));
+    const groups = [...this.#groups.values()];
+    this.#order = heldLanes
+      ? [...this.#order, ...groups.filter((group) => !fixed.has(group))]
+      : groups.sort(troubleFirst);
+    this.lanes = this.#order.flatMap(({ lanes }) => lanes);
+  }
+
+  #takeBack(steps: Laid['steps'], heldLanes: Map<number, Lane> | undefined): void {
+    for (const { lane, wasFreeAt } of steps.reverse()) {
+      const { run, from } = lane.runs.pop() as TimedRun;
+      heldLanes?.set(run.firstSeq, lane);
+      lane.freeAt = wasFreeAt;
+      count(lane, run, from, -1);
+    }
+  }
+
+  #dropEmpty(): void {
+    for (const [key, group] of this.#groups) {
+      if (group.runCount === 0) this.#groups.delete(key);
+      else if (group.lanes.at(-1)?.runs.length === 0)
+        group.lanes = group.lanes.filter(({ runs }) => runs.length > 0);
+    }
+  }
+
+  #lay(
+    runs: readonly Run[],
+    isOnScale: (time: number) => boolean,
+    fixed: ReadonlySet<Group>,
+    heldLanes: Map<number, Lane> | undefined,
+  ): Laid {
+    const laid: Laid = {
+      runs,
+      steps: [],
+      untimed: 0,
+      earliest: Infinity,
+      latest: -Infinity,
+      wasHeld: !!heldLanes,
+    };
+    for (const run of runs) {
+      const from = run.startedAt ?? run.firstTime ?? run.endedAt;
+      if (from === undefined || !isOnScale(from)) {
+        laid.untimed++;
+        continue;
+      }
+      const end = run.endedAt ?? run.lastTime ?? from;
+      const heardAt = isOnScale(end) ? Math.max(from, end) : from;
+      const timed = { run, from, to: isOpen(run) ? Infinity : heardAt };
+      const group = this.#groupFor(run);
+      const lane = heldLanes?.get(run.firstSeq) ?? this.#laneFor(group, from, fixed.has(group));
+      laid.steps.push({ lane, wasFreeAt: lane.freeAt });
+      laid.earliest = Math.min(laid.earliest, from);
+      laid.latest = Math.max(laid.latest, heardAt);
+      count(lane, run, from, 1);
+      lane.runs.push(timed);
+      lane.freeAt = Math.max(lane.freeAt, timed.to);
+      if (lane.freeAt < (this.#soonest.get(group) ?? -Infinity)) this.#soonest.set(group, lane.freeAt);
+    }
+    return laid;
+  }
+
+  #groupFor(run: Run): Group {
+    const name = this.#groupOf(run);
+    const id = `${name.kind} ${name.key}`;
+    const group = this.#groups.get(id) ?? { ...name, lanes: [], runCount: 0, failures: 0, overlapping: 0 };
+    this.#groups.set(id, group);
+    return group;
+  }
+
+  #laneFor(group: Group, from: number, isFixed: boolean): Lane {
+    const { lanes } = group;
+    if (from >= (this.#soonest.get(group) ?? -Infinity)) {
+      const free = lanes.find(({ freeAt }) => freeAt <= from);
+      if (free) return free;
+      this.#soonest.set(
+        group,
+        lanes.reduce((least, { freeAt }) => Math.min(least, freeAt), Infinity),
+      );
+    }
+    const isFull = isFixed || (lanes.length >= FOLDED_LANES && !this.#opened.includes(group.key));
+    if (!isFull) lanes.push({ group, runs: [], freeAt: -Infinity, version: 0 });
+    return lanes.at(-1) as Lane;
+  }
+}
+
+/** `lane.freeAt` must be as it is without the run. */
+function count(lane: Lane, run: Run, from: number, times: 1 | -1): void {
+  const { group } = lane;
+  lane.version++;
+  group.runCount += times;
+  if (run.state === 'failed') group.failures += times;
+  if (from < lane.freeAt) group.overlapping += times;
+}

@@ -1,0 +1,129 @@
+import { patternOf } from '../../../cellos/runs/patterns.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { remembered } from '../../query/scans.ts';
+import type { Store } from '../../state/store.ts';
+import { isWild } from '../../time-scale.ts';
+import { cellRow } from '../cells/cells.ts';
+import type { RunRow } from '../runs/runs.ts';
+import { findRuns } from '../runs/search.ts';
+import { type OrProblem, orProblem, type Scene, type Slice } from '../scene.ts';
+import { type Bars, barsOf, type Grain } from './bars.ts';
+import { FOLDED_LANES, type Group, type GroupName, type Lane, Layout } from './lanes.ts';
+
+/** Past this many cells, a row for each is no overview, and those with like names share one. */
+const MOST_CELL_GROUPS = 100;
+const GRAINS_IN_VIEW = 1024;
+/** A run may have begun before the oldest held event. */
+const SCALE_MARGIN_MS = 86_400_000;
+
+export type Grouping = 'formation' | 'spec';
+
+export interface TimelineQuestion extends Slice {
+  q: string;
+  by: Grouping;
+  /** The keys of the groups that get as many lanes as they need. */
+  opened: readonly string[];
+  /** The reader is on the lanes, so they must not move. */
+  isHeld: boolean;
+  /** Roughly what is in view, if not everything is. Without an end, the view follows the present. */
+  view?: { span: number; end: number | undefined };
+}
+
+export interface LaneRow extends Bars {
+  group: Omit<Group, 'lanes'> & { isUnfolded: boolean };
+  isFirst: boolean;
+  isLast: boolean;
+}
+
+export interface Timeline {
+  total: number;
+  /** Matches that have no time, or a wild one, and so no place. */
+  untimed: number;
+  /** The span of the drawn runs and the moment shown. */
+  earliest: number;
+  latest: number;
+  /** The moment shown, to which open runs reach. */
+  now: number;
+  hasFormations: boolean;
+  laneCount: number;
+  offset: number;
+  lanes: LaneRow[];
+}
+
+function laneRow(lane: Lane, grain: Grain): LaneRow {
+  const { lanes, ...group } = lane.group;
+  return {
+    ...barsOf(lane, grain),
+    group: { ...group, isUnfolded: lanes.length > FOLDED_LANES },
+    isFirst: lane === lanes[0],
+    isLast: lane === lanes.at(-1),
+  };
+}
+
+function grouper({ store, at }: Scene, by: Grouping, hasManyCells: boolean): (run: Run) => GroupName {
+  if (by === 'spec')
+    return ({ specId }) => ({ kind: 'spec', key: specId ?? '', name: specId ?? 'No spec known' });
+  return (run) => {
+    const formation = store.formations.naming(run, at).at(-1);
+    if (formation) return { kind: 'formation', key: formation.id, name: formation.name };
+    const name = hasManyCells ? patternOf(run.id) : run.id;
+    return { kind: name === run.id ? 'cell' : 'like', key: name, name };
+  };
+}
+
+const keptOf = remembered((_: Store): { asked?: string; layout?: Layout } => ({}));
+
+function layoutOf(scene: Scene, { q, by, opened }: TimelineQuestion): Layout {
+  const { store, at } = scene;
+  const kept = keptOf(store);
+  const hasManyCells = store.cells.entries.size > MOST_CELL_GROUPS;
+  const asked = JSON.stringify([q, by, opened, at, hasManyCells, store.formations.membershipVersion]);
+  if (kept.asked !== asked || !kept.layout)
+    kept.layout = new Layout(grouper(scene, by, hasManyCells), opened);
+  kept.asked = asked;
+  return kept.layout;
+}
+
+/** In powers of two, so that the bars are not made anew each time the present moves on. */
+function grainOf(whole: number, latest: number, view: TimelineQuestion['view']): Grain {
+  const coarse = 2 ** Math.floor(Math.log2(Math.max(1, whole) / GRAINS_IN_VIEW));
+  if (!view) return { fine: coarse, from: 0, to: 0, coarse };
+  const { span, end = Math.ceil(latest / span) * span } = view;
+  return { fine: span / GRAINS_IN_VIEW / 2, from: end - 3 * span, to: end + span, coarse };
+}
+
+export function timeline(scene: Scene, question: TimelineQuestion): OrProblem<Timeline> {
+  return orProblem(() => {
+    const { parts } = findRuns(scene, question.q, undefined, () => false);
+    const { from, to } = scene.timeScale;
+    const scale = { from: from - SCALE_MARGIN_MS, to };
+    const layout = layoutOf(scene, question);
+    layout.update(parts, question.isHeld, (time) => !isWild(time, scale));
+    const { lanes } = layout;
+    const extent = layout.extent();
+    const now = scene.now ?? (lanes.length > 0 ? extent.latest : 0);
+    const earliest = lanes.length > 0 ? extent.earliest : now;
+    // A supervisor's clock may be ahead of the server's.
+    const latest = Math.max(now, extent.latest);
+    const grain = grainOf(latest - earliest, latest, question.view);
+    const offset = Math.max(0, Math.min(question.offset, lanes.length - question.limit));
+    return {
+      total: parts.reduce((sum, { length }) => sum + length, 0),
+      untimed: extent.untimed,
+      earliest,
+      latest,
+      now,
+      hasFormations: scene.store.formations.entries.size > 0,
+      laneCount: lanes.length,
+      offset,
+      lanes: lanes.slice(offset, offset + question.limit).map((lane) => laneRow(lane, grain)),
+    };
+  });
+}
+
+/** The run that begins with this event. */
+export function runRow(scene: Scene, { seq }: { seq: number }): RunRow | null {
+  const { cells } = scene.store;
+  const found = seq <= (scene.at ?? seq) ? cells.runBeginningAt(seq) : undefined;
+  return found ? cellRow(scene, cells.runOf(found.entry, found.record, scene)) : null;
+}
