@@ -9,7 +9,7 @@ const EXIT_CODE = { usage: 1, validation: 3 } as const;
 export type FaultKind = keyof typeof EXIT_CODE;
 
 /** A reason not to start, worded for the operator. It never quotes a value that could be the token. */
-export class Fault extends Error {
+export class ExitError extends Error {
   readonly exitCode: number;
 
   constructor(kind: FaultKind, message: string) {
@@ -20,7 +20,7 @@ export class Fault extends Error {
 
 export function exitWith(error: unknown): never {
   note(`cellctl-webui: ${error instanceof Error ? error.message : String(error)}`);
-  process.exit(error instanceof Fault ? error.exitCode : 1);
+  process.exit(error instanceof ExitError ? error.exitCode : 1);
 }
 
 export function exitOnSignals(env: NodeJS.ProcessEnv): void {

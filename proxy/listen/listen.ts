@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { RequestListener, Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { Fault } from '../exit.ts';
+import { ExitError } from '../exit.ts';
 import type { Flags } from '../settings/flags.ts';
 import { plainCause } from '../system-error.ts';
 import { warn } from '../terminal.ts';
@@ -24,7 +24,10 @@ export async function listen({ bind, port }: Flags, env: NodeJS.ProcessEnv): Pro
   if (bind !== 'loopback') {
     addresses.socketPath = await listenOnSocket(newServer(), env);
     if (!addresses.socketPath && bind === 'unix') {
-      throw new Fault('usage', 'found no place for the socket. Set XDG_RUNTIME_DIR to a folder of yours.');
+      throw new ExitError(
+        'usage',
+        'found no place for the socket. Set XDG_RUNTIME_DIR to a folder of yours.',
+      );
     }
     if (!addresses.socketPath) warn('going on without a Unix socket.');
   }
@@ -42,7 +45,7 @@ async function listenOnLoopback(server: Server, port: number): Promise<number> {
   try {
     await once(server.listen(port, '127.0.0.1'), 'listening');
   } catch (error) {
-    throw new Fault(
+    throw new ExitError(
       'usage',
       `cannot listen on port ${port}: ${plainCause(error)}. Give another --port, or leave it out.`,
     );

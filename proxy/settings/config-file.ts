@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { parse, TomlError } from 'smol-toml';
-import { Fault } from '../exit.ts';
+import { ExitError } from '../exit.ts';
 import { errorCode } from '../system-error.ts';
 import { fromEnv, refuse, type Setting } from './setting.ts';
 import { readTextFile } from './text-file.ts';
@@ -59,7 +59,7 @@ function readConfigFile(path: string): ConfigFile {
     : lines.findIndex((line) => /^\s*(?:server|url|server.?url)\s*=\s*["']\w/i.test(line));
   if (token && stray >= 0) {
     const cause = 'the server must be named server_url, and stand above the first [table].';
-    throw new Fault('validation', `${path}, line ${stray + 1}: ${cause}`);
+    throw new ExitError('validation', `${path}, line ${stray + 1}: ${cause}`);
   }
   return { path, server, token };
 }
@@ -76,7 +76,7 @@ function parseToml(path: string, text: string): Record<string, unknown> {
     if (!(error instanceof TomlError)) throw error;
     // The rest of the message quotes the lines around the fault, token and all.
     const cause = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '');
-    throw new Fault(
+    throw new ExitError(
       'validation',
       `${path}, line ${error.line}: not valid TOML (${cause}). Write each setting as name = "value", in straight quotes.`,
     );

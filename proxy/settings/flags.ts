@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { Fault } from '../exit.ts';
+import { ExitError } from '../exit.ts';
 
 export const USAGE = `Usage: cellctl-webui [options] [FILE…]
 
@@ -105,6 +105,6 @@ function wholeNumber(flag: string, text: string, min: number, max: number): numb
   throw usage(`${flag} must be a whole number from ${min} to ${max}.`);
 }
 
-function usage(message: string): Fault {
-  return new Fault('usage', `${message} See --help.`);
+function usage(message: string): ExitError {
+  return new ExitError('usage', `${message} See --help.`);
 }

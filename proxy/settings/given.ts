@@ -2,7 +2,7 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 // biome-ignore lint/style/noRestrictedImports: the command line must refuse the very key files that the page does
 import { KeyFileError, parseKeyFile } from '../../web/src/cellos/signatures/key-file.ts';
-import { Fault } from '../exit.ts';
+import { ExitError } from '../exit.ts';
 import { plainCause } from '../system-error.ts';
 import type { Flags } from './flags.ts';
 import { fromEnv } from './setting.ts';
@@ -23,7 +23,7 @@ function keyFile(path: string): Given['keys'] {
     parseKeyFile(text);
   } catch (error) {
     if (!(error instanceof KeyFileError)) throw error;
-    throw new Fault('validation', `cannot use the keys in ${path}: ${error.message}`);
+    throw new ExitError('validation', `cannot use the keys in ${path}: ${error.message}`);
   }
   return { name: basename(path), text };
 }
@@ -36,7 +36,7 @@ function historyFile(path: string): GivenFile {
     if (!stats.isFile()) throw new Error('it is a pipe or a device. Save it to a file first');
     accessSync(path, constants.R_OK);
   } catch (error) {
-    throw new Fault('usage', `cannot read ${path}: ${plainCause(error)}.`);
+    throw new ExitError('usage', `cannot read ${path}: ${plainCause(error)}.`);
   }
   return { name: basename(path), path: resolve(path) };
 }

@@ -1,4 +1,4 @@
-import { Fault } from '../exit.ts';
+import { ExitError } from '../exit.ts';
 import { isLoopback } from '../loopback.ts';
 import { isExempt } from './no-proxy.ts';
 import { fromEnv, fromFlag } from './setting.ts';
@@ -20,5 +20,5 @@ export function extraAuthorities(flag: string | undefined, env: NodeJS.ProcessEn
   if (!setting) return undefined;
   const pem = readTextFile(setting.text);
   if (pem.includes('-----BEGIN CERTIFICATE-----')) return pem;
-  throw new Fault('validation', `${setting.where}: ${setting.text} holds no certificate in PEM form.`);
+  throw new ExitError('validation', `${setting.where}: ${setting.text} holds no certificate in PEM form.`);
 }

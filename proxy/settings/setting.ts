@@ -1,4 +1,4 @@
-import { Fault, type FaultKind } from '../exit.ts';
+import { ExitError, type FaultKind } from '../exit.ts';
 
 /** A value as the operator wrote it, and where: a flag, a variable, or a file and line. */
 export type Setting = { text: string; where: string; kind: FaultKind };
@@ -18,5 +18,5 @@ export function fromEnv(env: NodeJS.ProcessEnv, ...names: string[]): Setting | u
 
 /** Points at the place and never quotes the value: a token gets pasted into the wrong place too. */
 export function refuse({ where, kind }: Setting, cause: string): never {
-  throw new Fault(kind, `${where}: ${cause}`);
+  throw new ExitError(kind, `${where}: ${cause}`);
 }

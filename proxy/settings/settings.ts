@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Fault } from '../exit.ts';
+import { ExitError } from '../exit.ts';
 import { isLoopback } from '../loopback.ts';
 import { type ConfigFile, findConfigFile } from './config-file.ts';
 import type { Flags } from './flags.ts';
@@ -76,9 +76,9 @@ function strayToken(url: URL, token: Setting, file: ConfigFile | undefined): str
   ];
 }
 
-function missingToken(file: ConfigFile | undefined): Fault {
+function missingToken(file: ConfigFile | undefined): ExitError {
   const inFile = file ? `${file.path}, above the first [table]` : '~/.cellos/config';
-  return new Fault(
+  return new ExitError(
     'usage',
     `no token. Give --token, set CELLCTL_TOKEN, or put api_token = "…" in ${inFile}.`,
   );

@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { Fault } from '../exit.ts';
+import { ExitError } from '../exit.ts';
 import { plainCause } from '../system-error.ts';
 
 const MAX_BYTES = 4 * 1024 * 1024;
@@ -13,7 +13,7 @@ export function readTextFile(path: string): string {
       .decode(bytes)
       .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
   } catch (error) {
-    throw new Fault('validation', `cannot read ${path}: ${plainCause(error)}.`);
+    throw new ExitError('validation', `cannot read ${path}: ${plainCause(error)}.`);
   }
 }
 

@@ -15,7 +15,7 @@ import { EventLink } from '../views/widgets/links.tsx';
 import { LONG_STEP, returnToPresent, stepBy, travelTo, useIsMomentAwaited } from './travel.ts';
 import { FetchProgress } from './travel-progress.tsx';
 
-function Place({ point: { seq, time } }: { point: Point }): ReactNode {
+function PointInWords({ point: { seq, time } }: { point: Point }): ReactNode {
   return (
     <>
       #{seq} (<Time value={time} />)
@@ -73,12 +73,12 @@ function Moment({ at }: { at: number }): ReactNode {
       {isGone && (
         <>
           That is before the held history{!file && ' and all that the server keeps'}, which begins at{' '}
-          <Place point={start} />, so most states are unknown.{' '}
+          <PointInWords point={start} />, so most states are unknown.{' '}
         </>
       )}
       {knownFrom && knownFrom.seq > 1 && (
         <span title="What began earlier is unknown or left out, and counts begin there.">
-          Known back to <Place point={knownFrom} />.{' '}
+          Known back to <PointInWords point={knownFrom} />.{' '}
         </span>
       )}
       {!isAwaited && at < seq && <span className="muted">{plural(seq - at, 'event')} since. </span>}
@@ -99,17 +99,18 @@ function Present({ status: { past, first, history } }: { status: Status }): Reac
         Known{' '}
         {!past.search && (
           <>
-            back to <Place point={past.shown.first} /> and{' '}
+            back to <PointInWords point={past.shown.first} /> and{' '}
           </>
         )}
-        up to <Place point={past.shown.last} />.
+        up to <PointInWords point={past.shown.last} />.
       </Notice>
     );
   }
   if (past?.isRangeCut && first && !history?.loading) {
     return (
       <Notice tone="warn" icon={History} title="This time range begins before the held events.">
-        Known back to <Place point={first} />. A range that ends before that is fetched from the server.
+        Known back to <PointInWords point={first} />. A range that ends before that is fetched from the
+        server.
       </Notice>
     );
   }

@@ -1,5 +1,6 @@
 import { objectOf, textOf } from '../cellos/json.ts';
 import { loadAhead } from '../lib/load-ahead.ts';
+import { weakMemo } from '../lib/memo.ts';
 import { listOf } from '../lib/words.ts';
 import { type Lens, Scene } from './answers/scene.ts';
 import type { Progress } from './files/collector.ts';
@@ -11,7 +12,6 @@ import { seqAt, timeAt } from './log/segment.ts';
 import { PastGateway } from './past/gateway.ts';
 import type { About, Past } from './past/past.ts';
 import type { Wish } from './past/wish.ts';
-import { remembered } from './query/scans.ts';
 import { type AnswerOf, type ParamsOf, QUESTIONS, type Question } from './questions.ts';
 import { asksOfSignatures, SignatureGateway } from './signatures/gateway.ts';
 import { Store } from './state/store.ts';
@@ -42,9 +42,9 @@ export class Engine {
   #opening: Status['opening'];
   #revision = 1;
   #histories = 0;
-  #breathedAt = 0;
+  #yieldToEventsdAt = 0;
   #floodMark = { received: 0, at: 0 };
-  readonly #historyIdOf = remembered((_: Store) => ++this.#histories);
+  readonly #historyIdOf = weakMemo((_: Store) => ++this.#histories);
 
   constructor(ports: Ports, limits: Limits = LIMITS) {
     this.#ports = ports;
@@ -198,7 +198,7 @@ export class Engine {
     ]);
     const scene = this.#scene(lens, { q });
     if (asksOfSignatures(q)) await this.#signatures.finish(scene.store);
-    return exportHits(searchAllIn(scene, q).hits(lens.at).all, () => this.#breathe());
+    return exportHits(searchAllIn(scene, q).hits(lens.at).all, () => this.#yieldToEvents());
   }
 
   async #openGiven(names: readonly string[]): Promise<Refusal | undefined> {
@@ -218,7 +218,7 @@ export class Engine {
     const progress: Progress = async (share) => {
       if (this.#opening !== opening) throw new FileError('Opening was cancelled.');
       opening.share = share;
-      await this.#breathe();
+      await this.#yieldToEvents();
     };
     this.#opening = opening;
     this.#changed();
@@ -300,12 +300,12 @@ export class Engine {
   }
 
   /** Lets the stream and the page's questions in between the steps of a long task. */
-  async #breathe(): Promise<void> {
+  async #yieldToEvents(): Promise<void> {
     const { clock } = this.#ports;
-    if (clock.now() - this.#breathedAt < LONGEST_TURN_MS) return;
+    if (clock.now() - this.#yieldToEventsdAt < LONGEST_TURN_MS) return;
     this.#changed();
     await new Pause(clock).wait(0);
-    this.#breathedAt = clock.now();
+    this.#yieldToEventsdAt = clock.now();
   }
 
   readonly #reconsider = (): void => {

@@ -1,6 +1,6 @@
+import { weakMemo } from '../lib/memo.ts';
 import type { Log } from './log/log.ts';
 import type { Segment } from './log/segment.ts';
-import { remembered } from './query/scans.ts';
 
 /** From the earliest believable time to the latest. With no such time, `from` is greater than `to`. */
 export interface TimeScale {
@@ -32,7 +32,7 @@ function joined(a: Cluster | undefined, b: Cluster): Cluster {
   };
 }
 
-const hoursOf = remembered(({ times, seqs }: Segment): Map<number, Cluster> => {
+const hoursOf = weakMemo(({ times, seqs }: Segment): Map<number, Cluster> => {
   const hours = new Map<number, Cluster>();
   for (let row = 0; row < times.length; row++) {
     const time = times[row] as number;

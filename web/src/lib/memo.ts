@@ -11,3 +11,16 @@ export function boundedMemo<Value>(most: number): (key: string, make: () => Valu
     return value;
   };
 }
+
+/** Computes each value once, and keeps it as long as its key lives. */
+export function weakMemo<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new WeakMap<Key, Value>();
+  return (key) => {
+    let value = known.get(key);
+    if (value === undefined) {
+      value = compute(key);
+      known.set(key, value);
+    }
+    return value;
+  };
+}

@@ -16,10 +16,10 @@ const UNDER_INDENTED = /must be sufficiently indented|^Missing closing .quote/;
 const REPAIR_CHARACTERS = 150_000;
 const TAB = ['A tab is used to indent.', 'Replace it with spaces: YAML does not indent with tabs.'] as const;
 
-type Fault = readonly [offset: number, message: string, cure: string];
+type SyntaxProblem = readonly [offset: number, message: string, cure: string];
 
 /** The first thing that libyaml refuses and `yaml` would let through. */
-function strictFault(text: string): Fault | undefined {
+function strictFault(text: string): SyntaxProblem | undefined {
   const unprintable = UNPRINTABLE.exec(text);
   if (unprintable) {
     return [

@@ -2,7 +2,7 @@ import { ATTEMPTS, type Decision, LAYERS } from './decision.ts';
 import { type DnssecFault, type DnssecOutcome, type Refresh, UNNAMED } from './refresh.ts';
 
 /** What some events say of one destination: a hostname, or an address that the packet filter saw. */
-export interface Tally {
+export interface HostTally {
   name: string;
   lastSeq: number;
   lastTime: number | undefined;
@@ -26,7 +26,7 @@ export interface Tally {
 
 const SUMS = ['changes', 'rebindings', 'dnssecFailures', 'withheld', 'unanswered'] as const;
 
-export function emptyTally(name: string): Tally {
+export function emptyTally(name: string): HostTally {
   return {
     name,
     lastSeq: 0,
@@ -53,7 +53,7 @@ export function nameOfDecision({ layer, verdict, destination }: Decision): strin
   return destination ?? (verdict === 'unproxied' || layer === 'rule' ? undefined : UNNAMED);
 }
 
-export function addDecision(tally: Tally, { layer, verdict }: Decision): void {
+export function addDecision(tally: HostTally, { layer, verdict }: Decision): void {
   if (verdict === undefined) return;
   const counts = verdict === 'denied' ? tally.denied : tally.allowed;
   (counts[LAYERS.indexOf(layer)] as number)++;
@@ -68,7 +68,7 @@ const OUTCOMES: Record<DnssecFault, DnssecOutcome | undefined> = {
   'query type': undefined,
 };
 
-export function addRefresh(tally: Tally, { drift, failure, threshold, rejected, setUp }: Refresh): void {
+export function addRefresh(tally: HostTally, { drift, failure, threshold, rejected, setUp }: Refresh): void {
   const outcome = failure && OUTCOMES[failure.fault];
   tally.addresses = drift?.current ?? setUp ?? tally.addresses;
   tally.dnssec = outcome ?? drift?.dnssec ?? tally.dnssec;
@@ -79,7 +79,7 @@ export function addRefresh(tally: Tally, { drift, failure, threshold, rejected, 
 }
 
 /** Where both have an answer, that of `added` is taken as the later. */
-export function addTally(tally: Tally, added: Tally): void {
+export function addTally(tally: HostTally, added: HostTally): void {
   if (added.lastSeq > tally.lastSeq) {
     tally.lastSeq = added.lastSeq;
     tally.lastTime = added.lastTime;
@@ -95,9 +95,9 @@ export function addTally(tally: Tally, added: Tally): void {
 
 /** Moves each address's tally into that of the one name that resolved to it. It changes `tallies`. */
 export function underNames(
-  tallies: Map<string, Tally>,
+  tallies: Map<string, HostTally>,
   namesOf: (address: string) => ReadonlySet<string> | undefined,
-): Tally[] {
+): HostTally[] {
   for (const tally of [...tallies.values()]) {
     const names = [...(namesOf(tally.name) ?? [])].filter((name) => !isAddress(name) && name !== UNNAMED);
     const [name] = names;
@@ -121,6 +121,6 @@ export function attempts(counts: readonly number[]): number {
   return LAYERS.reduce((sum, layer, at) => (ATTEMPTS[layer] ? sum + (counts[at] ?? 0) : sum), 0);
 }
 
-export function hasTrouble({ rebindings, dnssecFailures, unanswered, denied }: Tally): boolean {
+export function hasTrouble({ rebindings, dnssecFailures, unanswered, denied }: HostTally): boolean {
   return rebindings + dnssecFailures + unanswered > 0 || denied.some((count) => count > 0);
 }

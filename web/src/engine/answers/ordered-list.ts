@@ -9,7 +9,7 @@ export interface ListQuestion<Key extends string> extends Slice {
   q: string;
   sort: Sort<Key>;
   /** Rows keep the places they last had, and new ones join at the end. */
-  isHeld?: boolean;
+  isPinned?: boolean;
   /** Narrows the list to one cell's. */
   cell?: string;
 }
@@ -44,7 +44,7 @@ function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[
 }
 
 /** What has happened since the order was settled. */
-interface Held<Item> {
+interface SincePinned<Item> {
   /** Every id that has a place. */
   placed: Set<Id>;
   /** The matches that came later. */
@@ -61,7 +61,7 @@ interface Shown<Item> {
   /** The collection and its matches at the last asking. */
   all: readonly Item[];
   matching: readonly Item[];
-  held?: Held<Item>;
+  sincePinned?: SincePinned<Item>;
 }
 
 interface Narrowing<Item> {
@@ -88,10 +88,10 @@ export class OrderedList<Item> {
     at: number | undefined,
     { matching = all, leaders = [] }: Narrowing<Item> = {},
   ): Rows<Item> {
-    const { q, sort, cell, limit, isHeld } = question;
+    const { q, sort, cell, limit, isPinned } = question;
     const view = JSON.stringify([q, sort, cell, at]);
     let shown = this.#shown.get(view);
-    if (isHeld && shown) {
+    if (isPinned && shown) {
       this.#follow(shown, all, matching);
     } else {
       const compare = sort.isReversed ? (a: Item, b: Item) => order(b, a) : order;
@@ -100,8 +100,8 @@ export class OrderedList<Item> {
       this.#shown.set(view, shown);
       for (const old of [...this.#shown.keys()].slice(0, -KEPT_VIEWS)) this.#shown.delete(old);
     }
-    const { items, compare, held } = shown;
-    const late = held?.late ?? [];
+    const { items, compare, sincePinned } = shown;
+    const late = sincePinned?.late ?? [];
     const total = items.length + late.length;
     const offset = Math.max(0, Math.min(question.offset, total - limit));
     const end = offset + limit;
@@ -111,12 +111,12 @@ export class OrderedList<Item> {
     }
     const lateRows = late.slice(Math.max(0, offset - items.length), Math.max(0, end - items.length));
     const rows = [...shown.sorted.slice(offset, end), ...lateRows];
-    return { total, offset, rows: rows.map((item) => held?.changed.get(this.#idOf(item)) ?? item) };
+    return { total, offset, rows: rows.map((item) => sincePinned?.changed.get(this.#idOf(item)) ?? item) };
   }
 
   #follow(shown: Shown<Item>, all: readonly Item[], matching: readonly Item[]): void {
-    shown.held ??= { placed: new Set(shown.items.map(this.#idOf)), late: [], changed: new Map() };
-    const { placed, late, changed } = shown.held;
+    shown.sincePinned ??= { placed: new Set(shown.items.map(this.#idOf)), late: [], changed: new Map() };
+    const { placed, late, changed } = shown.sincePinned;
     const changes = changedFrom(shown.all, all);
     for (const item of matching === all ? changes : changedFrom(shown.matching, matching)) {
       if (placed.size < placed.add(this.#idOf(item)).size) late.push(item);

@@ -1,9 +1,9 @@
-import { remembered } from '../query/scans.ts';
+import { weakMemo } from '../../lib/memo.ts';
 import { type Scope, type Search, Searches } from '../query/search.ts';
 import type { Store } from '../state/store.ts';
 import type { Scene } from './scene.ts';
 
-const searchesOf = remembered((store: Store) => new Searches(store));
+const searchesOf = weakMemo((store: Store) => new Searches(store));
 
 /** Throws QueryError; see `orProblem`. It is no method of a scene, so that the first load can leave it out. */
 export function searchIn({ store, frame }: Scene, q: string, scope?: Scope): Search {

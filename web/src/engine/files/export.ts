@@ -15,12 +15,12 @@ function linesOf({ segment, rows }: Hits): string {
   return lines;
 }
 
-/** JSON Lines, each event as the server sent it. `breathe` is awaited between segments. */
-export async function exportHits(all: readonly Hits[], breathe: () => Promise<void>): Promise<Blob> {
+/** JSON Lines, each event as the server sent it. `yieldToEvents` is awaited between segments. */
+export async function exportHits(all: readonly Hits[], yieldToEvents: () => Promise<void>): Promise<Blob> {
   const parts: Blob[] = [];
   for (const hits of all) {
     parts.push(new Blob([linesOf(hits)]));
-    await breathe();
+    await yieldToEvents();
   }
   return new Blob(parts, { type: 'application/x-ndjson' });
 }

@@ -5,7 +5,7 @@ import type { Step } from '../../cellos/runs/steps.ts';
 import { intern } from '../../lib/intern.ts';
 import { boundedMemo } from '../../lib/memo.ts';
 import type { Envelope } from '../envelope.ts';
-import type { Group, Segment } from '../log/segment.ts';
+import type { Segment, ShapeGroup } from '../log/segment.ts';
 import { SEGMENT_BYTES, SegmentBuilder } from '../log/segment-builder.ts';
 import { Shape } from '../log/shape.ts';
 import { Shredder } from '../log/shredder.ts';
@@ -19,7 +19,7 @@ interface Sender {
 /** A segment and its events' effects, as plain data that crosses from one worker to another cheaply. */
 export interface Parcel {
   columns: Omit<Segment, 'groups' | 'marks' | 'copies'>;
-  groups: (Omit<Group, 'shape'> & { skeleton: string; path: EventPath })[];
+  groups: (Omit<ShapeGroup, 'shape'> & { skeleton: string; path: EventPath })[];
   /** By row. 0 for an event with no id. */
   identities: Float64Array;
   /** For the rows that leave a mark. */

@@ -1,8 +1,8 @@
-import type { Group, Segment } from './segment.ts';
+import type { Segment, ShapeGroup } from './segment.ts';
 import type { Shape } from './shape.ts';
 
 type Columns = Pick<Segment, 'groups' | 'groupCodes' | 'ranks' | 'grouped' | 'codes'>;
-type Growing = { -readonly [Key in keyof Group]: Group[Key] };
+type Growing = { -readonly [Key in keyof ShapeGroup]: ShapeGroup[Key] };
 
 /** Events as they came: each row's shape, and its codes from `starts[row]` on. */
 export interface RowCodes {
@@ -31,7 +31,7 @@ function groupRows({ shapes, shapeCodes, starts }: RowCodes): Omit<Columns, 'cod
   }
   const grouped = new Uint16Array(ranks.length);
   for (let row = 0; row < ranks.length; row++) {
-    grouped[(groups[groupCodes[row] as number] as Group).rowsAt + (ranks[row] as number)] = row;
+    grouped[(groups[groupCodes[row] as number] as ShapeGroup).rowsAt + (ranks[row] as number)] = row;
   }
   return { groups, groupCodes, ranks, grouped };
 }

@@ -2,7 +2,7 @@ import type { RunMark } from '../../cellos/runs/mark.ts';
 import { firstIndex } from '../../lib/sorted.ts';
 import type { Entry } from '../intake/entry.ts';
 import type { Limits } from '../limits.ts';
-import { type Place, rowsUpTo, type Segment } from './segment.ts';
+import { type EventRef, rowsUpTo, type Segment } from './segment.ts';
 import { SEGMENT_BYTES, SegmentBuilder } from './segment-builder.ts';
 import { Shredder } from './shredder.ts';
 
@@ -69,19 +69,19 @@ export class Log {
     return lastSeq;
   }
 
-  first(): Place | undefined {
+  first(): EventRef | undefined {
     const segment = this.#sealed[0] ?? this.segments()[0];
     return segment && { segment, row: 0 };
   }
 
   /** The newest held event that is not after `seq`. */
-  upTo(seq: number): Place | undefined {
+  upTo(seq: number): EventRef | undefined {
     const segments = seq <= (this.#sealed.at(-1)?.lastSeq ?? 0) ? this.#sealed : this.segments();
     const segment = segments[this.#indexPast(segments, seq) - 1];
     return segment && { segment, row: rowsUpTo(segment, seq) - 1 };
   }
 
-  find(seq: number): Place | undefined {
+  find(seq: number): EventRef | undefined {
     const place = this.upTo(seq);
     return place?.segment.seqs[place.row] === seq ? place : undefined;
   }

@@ -21,7 +21,7 @@ export interface Segment {
   readonly times: Float64Array;
 
   /** The rows by shape, each row's index into those groups, and its rank within its group. */
-  readonly groups: readonly Group[];
+  readonly groups: readonly ShapeGroup[];
   readonly groupCodes: Uint16Array;
   readonly ranks: Uint16Array;
   /** The rows of each group in turn. */
@@ -48,7 +48,7 @@ export interface Segment {
 }
 
 /** The rows of a segment that share a shape. Each of its slots has a column of `size` codes. */
-export interface Group {
+export interface ShapeGroup {
   readonly shape: Shape;
   readonly size: number;
   readonly slotCount: number;
@@ -57,7 +57,7 @@ export interface Group {
   readonly codesAt: number;
 }
 
-export interface Place {
+export interface EventRef {
   segment: Segment;
   row: number;
 }
@@ -76,30 +76,30 @@ export function plainValueOf(segment: Segment, code: number): string {
     : plainText(tokenOf(segment, code));
 }
 
-function groupAt({ segment, row }: Place): Group {
-  return segment.groups[segment.groupCodes[row] as number] as Group;
+function groupAt({ segment, row }: EventRef): ShapeGroup {
+  return segment.groups[segment.groupCodes[row] as number] as ShapeGroup;
 }
 
-function codeAt(place: Place, slot: number): number {
+function codeAt(place: EventRef, slot: number): number {
   const { codes, ranks } = place.segment;
   const { codesAt, size } = groupAt(place);
   return codes[codesAt + slot * size + (ranks[place.row] as number)] as number;
 }
 
-export function seqAt({ segment, row }: Place): number {
+export function seqAt({ segment, row }: EventRef): number {
   return segment.seqs[row] ?? 0;
 }
 
-export function timeAt({ segment, row }: Place): number | undefined {
+export function timeAt({ segment, row }: EventRef): number | undefined {
   const time = segment.times[row];
   return Number.isNaN(time) ? undefined : time;
 }
 
-export function actorAt({ segment, row }: Place): Actor {
+export function actorAt({ segment, row }: EventRef): Actor {
   return segment.actors[segment.actorCodes[row] as number] as Actor;
 }
 
-export function textAt(place: Place): string {
+export function textAt(place: EventRef): string {
   return groupAt(place).shape.fill((slot) => tokenOf(place.segment, codeAt(place, slot)));
 }
 
@@ -113,13 +113,13 @@ export function textsOf(segment: Segment): (row: number) => string {
 }
 
 /** The value at a lower-case path, read without parsing the event. */
-export function valueAt(place: Place, path: string): string | undefined {
+export function valueAt(place: EventRef, path: string): string | undefined {
   const slot = groupAt(place).shape.slotsOf(path).at(-1);
   return slot === undefined ? undefined : plainValueOf(place.segment, codeAt(place, slot));
 }
 
 /** Every value at a lower-case path but null: for a list, its items. */
-export function valuesAt(place: Place, path: string): string[] {
+export function valuesAt(place: EventRef, path: string): string[] {
   const { segment } = place;
   return groupAt(place)
     .shape.slotsOf(path)
@@ -128,7 +128,7 @@ export function valuesAt(place: Place, path: string): string[] {
     .map((code) => plainValueOf(segment, code));
 }
 
-export function eventAt(place: Place): CellosEvent {
+export function eventAt(place: EventRef): CellosEvent {
   return readEvent(JSON.parse(textAt(place)));
 }
 

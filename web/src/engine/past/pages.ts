@@ -2,7 +2,7 @@ import type { Envelope } from '../envelope.ts';
 import type { SeqRange } from '../state/ranges.ts';
 import type { Store } from '../state/store.ts';
 import type { Api } from '../sync/api.ts';
-import { vouchFor } from '../sync/continuity.ts';
+import { verifyPage } from '../sync/continuity.ts';
 import { type Clock, Pause } from '../sync/ports.ts';
 
 // Each page leaves a consumer on the broker for five minutes.
@@ -79,7 +79,7 @@ export class Pages {
 
   /** Throws unless the server's stream is still the one that the held events came from. */
   async verify(signal: AbortSignal): Promise<void> {
-    await this.#paced(() => vouchFor(this.#api, this.#held, []), signal);
+    await this.#paced(() => verifyPage(this.#api, this.#held, []), signal);
   }
 
   /** An empty page may also be a hiccup of the broker's, or a new stream. */

@@ -2,6 +2,7 @@ import type { Actor } from '../../cellos/authority/actor.ts';
 import { CAUSE_NAMES, CAUSES, type Cause } from '../../cellos/causes.ts';
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
 import { VERDICTS, type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
+import { weakMemo } from '../../lib/memo.ts';
 import type { Segment } from '../log/segment.ts';
 import { rowsUpTo } from '../log/segment.ts';
 import { checksOf } from '../signatures/checks.ts';
@@ -10,7 +11,7 @@ import type { Store } from '../state/store.ts';
 import { scanCommands, scanShown, scanTypes } from './free-text.ts';
 import type { Query, Term } from './parse.ts';
 import { QueryError } from './query-error.ts';
-import { remembered, type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows } from './scans.ts';
+import { type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows } from './scans.ts';
 import { textTest } from './text-test.ts';
 import {
   isComparison,
@@ -47,7 +48,7 @@ export interface Compiler {
 }
 
 function scanActors(test: (actor: Actor) => boolean): Scan {
-  const passes = remembered(test);
+  const passes = weakMemo(test);
   return ({ actors, actorCodes }) => {
     const verdicts = actors.map((actor) => (passes(actor) ? 1 : 0));
     const mask = new Uint8Array(actorCodes.length);

@@ -7,7 +7,7 @@ import {
   isStalled,
   serverStatusOf,
 } from '../../cellos/formation.ts';
-import type { FormationBook } from '../state/formation-index.ts';
+import type { FormationIndex } from '../state/formation-index.ts';
 import type { Term } from './parse.ts';
 import { type RecordFields, type Test, textField } from './record-query.ts';
 import { numberTest, oneOf, type QuantityTest, type TimeFrame, timeTest } from './values.ts';
@@ -27,7 +27,7 @@ export function quantityField<Item>(
 }
 
 export function cellFields(
-  book: FormationBook,
+  formations: FormationIndex,
   at: number | undefined,
   frame: TimeFrame,
 ): RecordFields<Cell> {
@@ -43,7 +43,7 @@ export function cellFields(
       cell.reason,
       cell.cause && endWords(cell),
       cell.actor?.label,
-      ...book.naming(cell, at).map((formation) => formation.name),
+      ...formations.formationsOf(cell, at).map((formation) => formation.name),
     ],
     fields: {
       name,
@@ -63,7 +63,7 @@ export function cellFields(
           ? ({ actor }) => actor?.isHuman === true
           : ({ cause }) => cause !== undefined,
       formation: textField((cell) =>
-        book.naming(cell, at).flatMap((formation) => [formation.id, formation.name]),
+        formations.formationsOf(cell, at).flatMap((formation) => [formation.id, formation.name]),
       ),
       spec: textField(({ specId }) => [specId]),
       run: textField(({ runId }) => [runId]),
@@ -80,7 +80,7 @@ export function cellFields(
 }
 
 export function formationFields(
-  book: FormationBook,
+  formations: FormationIndex,
   frame: TimeFrame,
   now: number | undefined,
 ): RecordFields<Formation> {
@@ -97,7 +97,9 @@ export function formationFields(
       },
       is: (term) =>
         oneOf(term, FORMATION_FLAGS) === 'failure' ? isInTrouble : (formation) => isStalled(formation, now),
-      cell: textField(({ id }) => book.entries.get(id)?.manifest?.members.map((member) => member.id) ?? []),
+      cell: textField(
+        ({ id }) => formations.entries.get(id)?.manifest?.members.map((member) => member.id) ?? [],
+      ),
       seq: quantityField(numberTest, ({ mark }) => mark?.seq),
       time: quantityField(
         (term) => timeTest(term, frame),

@@ -3,7 +3,7 @@ import { tookOf } from '../../cellos/cell.ts';
 import { patternOf, reasonPatternOf } from '../../cellos/runs/patterns.ts';
 import { isInferred, type Run, timeOfRun } from '../../cellos/runs/run.ts';
 import { VERDICTS, type Verdict, verdictBit } from '../../cellos/signatures/checks.ts';
-import type { FormationBook } from '../state/formation-index.ts';
+import type { FormationIndex } from '../state/formation-index.ts';
 import type { Moment } from '../state/run-index.ts';
 import { cellFields, quantityField } from './fleet-fields.ts';
 import type { Term } from './parse.ts';
@@ -40,7 +40,7 @@ export function hasVerdict({ verdicts }: Run, verdict: Verdict): boolean {
 
 /** A run has a cell's fields and some more. `hasEvent` tests whether one of its events matches a term. */
 export function runFields(
-  book: FormationBook,
+  book: FormationIndex,
   { at, now }: Moment,
   frame: TimeFrame,
   hasEvent: (term: Term) => Test<Run>,

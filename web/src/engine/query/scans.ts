@@ -1,5 +1,6 @@
 import { escaped } from '../../lib/escaped.ts';
 import { BACKSLASH, QUOTE } from '../../lib/json-text.ts';
+import { weakMemo } from '../../lib/memo.ts';
 import { firstIndex } from '../../lib/sorted.ts';
 import { plainValueOf, type Segment, textAt } from '../log/segment.ts';
 import type { Shape } from '../log/shape.ts';
@@ -17,18 +18,6 @@ export function scanRows(test: (segment: Segment, row: number) => boolean): Scan
     const mask = new Uint8Array(segment.length);
     for (let row = 0; row < mask.length; row++) if (test(segment, row)) mask[row] = 1;
     return mask;
-  };
-}
-
-export function remembered<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new WeakMap<Key, Value>();
-  return (key) => {
-    let value = known.get(key);
-    if (value === undefined) {
-      value = compute(key);
-      known.set(key, value);
-    }
-    return value;
   };
 }
 
@@ -59,7 +48,7 @@ export function scanPaths(
   test: (text: string, isString: boolean) => boolean,
   prefix = '',
 ): Scan {
-  const slotsOf = remembered((shape: Shape) => paths.flatMap((path) => shape.slotsAt(path)));
+  const slotsOf = weakMemo((shape: Shape) => paths.flatMap((path) => shape.slotsAt(path)));
   const verdictOn = (segment: Segment, code: number): number => {
     const start = segment.offsets[code] as number;
     const isString = segment.tokens.charCodeAt(start) === QUOTE;
@@ -137,7 +126,7 @@ export function scanValues(literal: string, test: (value: string) => boolean, is
 /** Rows with the text in any key or value. `test` judges the values that are written with escapes. */
 export function scanText(text: string, test: (value: string) => boolean): Scan {
   const wanted = text.toLowerCase();
-  const isInKeys = remembered((shape: Shape) => shape.skeleton.toLowerCase().includes(wanted));
+  const isInKeys = weakMemo((shape: Shape) => shape.skeleton.toLowerCase().includes(wanted));
   const inValues = scanValues(text, test, true);
   const inKeysOrValues: Scan = (segment) => {
     const mask = inValues(segment);

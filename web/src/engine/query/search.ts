@@ -1,5 +1,5 @@
 import { firstIndex } from '../../lib/sorted.ts';
-import { type Place, rowsUpTo, type Segment } from '../log/segment.ts';
+import { type EventRef, rowsUpTo, type Segment } from '../log/segment.ts';
 import { checksOf } from '../signatures/checks.ts';
 import type { Store } from '../state/store.ts';
 import {
@@ -106,7 +106,7 @@ export class Search {
     return hits;
   }
 
-  *places(upTo: number | undefined): Generator<Place> {
+  *places(upTo: number | undefined): Generator<EventRef> {
     for (const { segment, rows } of this.hits(upTo).all) for (const row of rows) yield { segment, row };
   }
 }

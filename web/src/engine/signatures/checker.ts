@@ -2,7 +2,7 @@ import type { RunRecord } from '../../cellos/runs/record.ts';
 import { type Check, verdictOf } from '../../cellos/signatures/checks.ts';
 import { KeyFileError, type Keys, parseKeyFile } from '../../cellos/signatures/key-file.ts';
 import { sha256Of } from '../../lib/sha256.ts';
-import { type Place, seqAt, textAt } from '../log/segment.ts';
+import { type EventRef, seqAt, textAt } from '../log/segment.ts';
 import type { Store } from '../state/store.ts';
 import { type Clock, Pause } from '../sync/ports.ts';
 import { checksOf } from './checks.ts';
@@ -32,7 +32,7 @@ export interface CheckerHost {
 
 interface Batch {
   store: Store;
-  places: Place[];
+  places: EventRef[];
   isOnScreen: boolean;
 }
 
@@ -154,7 +154,7 @@ export class Checker {
     return undefined;
   }
 
-  #stillToDo(store: Store, places: readonly Place[]): Place[] {
+  #stillToDo(store: Store, places: readonly EventRef[]): EventRef[] {
     if (places.length === 0) return [];
     const checks = checksOf(store);
     const taken = new Set(
@@ -199,7 +199,7 @@ export class Checker {
   }
 }
 
-function record(store: Store, places: readonly Place[], results: readonly Check[]): void {
+function record(store: Store, places: readonly EventRef[], results: readonly Check[]): void {
   const checks = checksOf(store);
   const runs = new Set<RunRecord>();
   store.cells.settle();

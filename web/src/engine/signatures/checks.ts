@@ -1,8 +1,9 @@
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
 import { CHECKS, type Check } from '../../cellos/signatures/checks.ts';
+import { weakMemo } from '../../lib/memo.ts';
 import { pushTo } from '../../lib/push-to.ts';
-import type { Place, Segment } from '../log/segment.ts';
-import { remembered, scanPaths } from '../query/scans.ts';
+import type { EventRef, Segment } from '../log/segment.ts';
+import { scanPaths } from '../query/scans.ts';
 import type { Store } from '../state/store.ts';
 import type { KeyFile } from './status.ts';
 
@@ -10,7 +11,7 @@ const SEQS_PER_BLOCK = 4096;
 const MOST_WANTED = 2000;
 
 /** A 1 for each row that is a signed envelope. */
-export const signedMaskOf = remembered(scanPaths(['type'], (type) => type === SIGNED_ENVELOPE));
+export const signedMaskOf = weakMemo(scanPaths(['type'], (type) => type === SIGNED_ENVELOPE));
 
 /** How the checks of one store's signatures came out, by `seq`. The `Checker` fills it in. */
 export class Checks {
@@ -22,11 +23,11 @@ export class Checks {
   /** Changes whenever a check may have. */
   version = 0;
   /** Pending events that an answer has shown, by `seq`. They are checked first. */
-  readonly wanted = new Map<number, Place>();
+  readonly wanted = new Map<number, EventRef>();
   readonly #blocks = new Map<number, Uint8Array>();
   #tallies = new WeakMap<Segment, Map<Check, number[]>>();
 
-  at({ segment, row }: Place): Check {
+  at({ segment, row }: EventRef): Check {
     if (!signedMaskOf(segment)[row]) return 'unsigned';
     if (this.keysVersion === 0) return 'no-keys';
     const seq = segment.seqs[row] as number;
@@ -34,7 +35,7 @@ export class Checks {
   }
 
   /** As `at`, for an event that is about to be on screen. */
-  shownAt(place: Place): Check {
+  shownAt(place: EventRef): Check {
     const check = this.at(place);
     if (check === 'pending' && this.wanted.size < MOST_WANTED)
       this.wanted.set(place.segment.seqs[place.row] as number, place);
@@ -79,4 +80,4 @@ export class Checks {
   }
 }
 
-export const checksOf = remembered((_: Store) => new Checks());
+export const checksOf = weakMemo((_: Store) => new Checks());

@@ -1,5 +1,5 @@
 import { verdictOf } from '../../cellos/signatures/checks.ts';
-import type { Place, Segment } from '../log/segment.ts';
+import type { EventRef, Segment } from '../log/segment.ts';
 import type { Store } from '../state/store.ts';
 import { checksOf } from './checks.ts';
 
@@ -13,7 +13,7 @@ const weighedUnder = new WeakMap<Segment, number>();
 export function countVerifiedCopies(store: Store): boolean {
   let hasChanged = false;
   const checks = checksOf(store);
-  const isVerified = (place: Place): boolean => verdictOf(checks.at(place)) === 'verified';
+  const isVerified = (place: EventRef): boolean => verdictOf(checks.at(place)) === 'verified';
   for (const segment of store.log.segments()) {
     if (segment.copies.size === 0 || weighedUnder.get(segment) === checks.keysVersion) continue;
     if (checks.rowsIn(segment).has('pending')) continue;

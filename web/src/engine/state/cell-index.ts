@@ -8,7 +8,7 @@ import type { Ranges } from './ranges.ts';
 import { type HeldRun, type Moment, type RunChunk, RunIndex } from './run-index.ts';
 
 /** Every cell and its runs, now and at any earlier `seq`. Marks may come in any order. */
-export class CellBook {
+export class CellIndex {
   /** How many cells have left to keep within the limit. */
   dropped = 0;
   readonly #entries = new Map<string, CellEntry>();

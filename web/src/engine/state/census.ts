@@ -1,7 +1,7 @@
 import type { Cell } from '../../cellos/cell.ts';
 import { CellCounts } from './cell-counts.ts';
 import type { CellEntry } from './cell-entry.ts';
-import type { CellBook } from './cell-index.ts';
+import type { CellIndex } from './cell-index.ts';
 import type { Moment } from './run-index.ts';
 
 export interface Roll {
@@ -20,7 +20,7 @@ const NEVER = 0;
  * that were still to run. Visiting is what costs: each cell is a trip to main memory.
  */
 export class Census {
-  readonly #book: CellBook;
+  readonly #book: CellIndex;
   #entries: CellEntry[] = [];
   #present: (Cell | undefined)[] = [];
   #beginsAt: number[] = [];
@@ -35,7 +35,7 @@ export class Census {
   #steady = { after: -Infinity, until: Infinity };
   #last: { at: number | undefined; roll: Roll; counts?: CellCounts } | undefined;
 
-  constructor(book: CellBook) {
+  constructor(book: CellIndex) {
     this.#book = book;
   }
 

@@ -22,7 +22,7 @@ const isFinal = ({ state }: Formation): boolean =>
   state === 'succeeded' || state === 'failed' || state === 'cancelled';
 
 /** Every formation, now and at any earlier `seq`. */
-export class FormationBook {
+export class FormationIndex {
   readonly entries = new Map<string, FormationEntry>();
   /** Changes when a formation or a manifest appears. */
   membershipVersion = 0;
@@ -61,7 +61,7 @@ export class FormationBook {
   }
 
   /** CellOS links no cell to a formation. These are the formations with a member of the same name. */
-  naming(cell: { id: string; specId?: string }, at: number | undefined): Formation[] {
+  formationsOf(cell: { id: string; specId?: string }, at: number | undefined): Formation[] {
     const entries = this.#byMember.get(cell.id) ?? this.#byMember.get(cell.specId ?? '');
     return entries?.flatMap((entry) => this.stateOf(entry, at) ?? []) ?? [];
   }

@@ -2,7 +2,7 @@ import { hasLapsed, lapsed } from '../../cellos/cell.ts';
 import type { RunRecord } from '../../cellos/runs/record.ts';
 import { isListedAs, type Listing, type Run, runOf } from '../../cellos/runs/run.ts';
 import { Step } from '../../cellos/runs/steps.ts';
-import { remembered } from '../query/scans.ts';
+import { weakMemo } from '../../lib/memo.ts';
 import type { CellEntry } from './cell-entry.ts';
 import type { Ranges } from './ranges.ts';
 
@@ -47,7 +47,7 @@ interface Block {
 }
 
 const SEQS_PER_BLOCK = 4096;
-const lapsedOf = remembered(lapsed<Run>);
+const lapsedOf = weakMemo(lapsed<Run>);
 
 function asOf(run: Run, now: number | undefined): Run {
   return hasLapsed(run, now) ? lapsedOf(run) : run;

@@ -168,8 +168,8 @@ test('a secret with no revocation seen is a failure, until one comes', () => {
 
 test('a held list keeps its order while states change, and new rows join at the end', () => {
   const store = storeOf(runEvents({ cellId: 'a' }));
-  const order = (isHeld: boolean) =>
-    listOf(store, { key: 'state', isReversed: false }, { offset: 0, limit: 9, isHeld }).rows.map(
+  const order = (isPinned: boolean) =>
+    listOf(store, { key: 'state', isReversed: false }, { offset: 0, limit: 9, isPinned }).rows.map(
       ({ id }) => id,
     );
   expect(order(false)).toEqual(['a']);
@@ -185,7 +185,7 @@ test('a held list shows each row’s newest state, however many askings ago it c
     events.slice(0, events.findIndex(({ type }) => type.endsWith('spawned')) + 1);
   const store = storeOf([...untilSpawned(a), ...untilSpawned(b)]);
   const states = () =>
-    listOf(store, { key: 'name', isReversed: false }, { offset: 0, limit: 9, isHeld: true }).rows.map(
+    listOf(store, { key: 'name', isReversed: false }, { offset: 0, limit: 9, isPinned: true }).rows.map(
       ({ state }) => state,
     );
   expect(states()).toEqual(['running', 'running']);
@@ -201,9 +201,9 @@ test('by state, failures come first and the rest follow, wherever a slice ends',
   );
   const store = storeOf(runs.flat());
   const order = [11, 9, 7, 5, 3, 1, 10, 8, 6, 4, 2, 0].map((n) => `c${n}`);
-  for (const isHeld of [false, true]) {
+  for (const isPinned of [false, true]) {
     for (const offset of [0, 3, 4, 9]) {
-      const { rows } = listOf(store, { key: 'state', isReversed: false }, { offset, limit: 3, isHeld });
+      const { rows } = listOf(store, { key: 'state', isReversed: false }, { offset, limit: 3, isPinned });
       expect(rows.map(({ id }) => id)).toEqual(order.slice(offset, offset + 3));
     }
   }

@@ -6,10 +6,10 @@ import { type Effect, entryOf } from '../intake/entry.ts';
 import { type Parcel, pack, unpack } from '../intake/parcel.ts';
 import type { Limits } from '../limits.ts';
 import { Log } from '../log/log.ts';
-import { eventAt, type Place, seqAt, textAt, timeAt } from '../log/segment.ts';
-import { CellBook } from './cell-index.ts';
+import { type EventRef, eventAt, seqAt, textAt, timeAt } from '../log/segment.ts';
+import { CellIndex } from './cell-index.ts';
 import { Census } from './census.ts';
-import { FormationBook } from './formation-index.ts';
+import { FormationIndex } from './formation-index.ts';
 import { identityOf, Originals } from './originals.ts';
 import { Ranges, type SeqRange } from './ranges.ts';
 import type { Moment, RunChunk } from './run-index.ts';
@@ -24,9 +24,9 @@ export class Store {
   /** Events that were missed and could not be fetched. */
   readonly gaps = new Ranges();
   readonly unrevoked: Unrevoked = new Unrevoked(this.gaps, () => this.cells.settle());
-  readonly cells: CellBook = new CellBook(this.gaps, this.unrevoked);
+  readonly cells: CellIndex = new CellIndex(this.gaps, this.unrevoked);
   readonly census = new Census(this.cells);
-  readonly formations = new FormationBook(this.gaps);
+  readonly formations = new FormationIndex(this.gaps);
   /** The newest `seq` accounted for. */
   cursor = 0;
   /** The newest `seq` that has left the window. */
@@ -90,7 +90,7 @@ export class Store {
   }
 
   /** An event's part in a run. For a copy, that of the event that it repeats. */
-  markAt(place: Place): RunMark | undefined {
+  markAt(place: EventRef): RunMark | undefined {
     this.cells.settle();
     if (!place.segment.copies.has(place.row)) return place.segment.marks[place.row];
     const original = this.#originalOf(identityOf(eventAt(place)));
@@ -98,13 +98,13 @@ export class Store {
   }
 
   /** Among the copies of an event, the one that counts, if it is held. */
-  countedCopyOf(place: Place): Place | undefined {
+  countedCopyOf(place: EventRef): EventRef | undefined {
     const original = this.#originalOf(identityOf(eventAt(place)));
     return original && this.log.find(original.seq);
   }
 
   /** Lets a copy whose signature verifies count, in place of the one that did. */
-  countVerifiedCopy(place: Place): void {
+  countVerifiedCopy(place: EventRef): void {
     const text = textAt(place);
     const entry = entryOf({ seq: seqAt(place), text, value: JSON.parse(text) });
     if (entry.mark) entry.mark.verdict = 'verified';
@@ -112,7 +112,7 @@ export class Store {
     this.log.markAsOriginal(entry.seq, entry.mark);
   }
 
-  causesAt(place: Place): readonly Cause[] {
+  causesAt(place: EventRef): readonly Cause[] {
     const own = place.segment.causes.get(place.row) ?? NO_CAUSES;
     return this.unrevoked.between(seqAt(place), seqAt(place)).length > 0 ? [...own, 'unrevoked'] : own;
   }

@@ -1,11 +1,11 @@
 import type { Parcel } from '../intake/parcel.ts';
 import { seqAt } from '../log/segment.ts';
 import { missingIn, type SeqRange } from '../state/ranges.ts';
-import { vouchFor } from './continuity.ts';
+import { verifyPage } from './continuity.ts';
 import { type FaultReport, noBroker, reportOf } from './fault.ts';
 import { PagesAhead } from './pages-ahead.ts';
 import { Pause } from './ports.ts';
-import type { Background } from './task-context.ts';
+import type { TaskContext } from './task-context.ts';
 
 const RETRY_MS = 2000;
 // Enough to fill a link of 20 Mbit/s and 50 ms, and few enough to leave the browser connections to spare.
@@ -24,7 +24,7 @@ export interface HistoryStatus {
 
 /** Loads history from before the first snapshot, newest first. */
 export class Backfill {
-  readonly #shared: Background;
+  readonly #shared: TaskContext;
   readonly #pages: PagesAhead;
   /** Nothing below this has been asked for. */
   #floor = 1;
@@ -36,7 +36,7 @@ export class Backfill {
   #isOutOfBytes = false;
   #fault: FaultReport | undefined;
 
-  constructor(shared: Background) {
+  constructor(shared: TaskContext) {
     this.#shared = shared;
     this.#pages = new PagesAhead((range) =>
       shared.api.packedEvents(range, shared.store.limits.segmentEvents),
@@ -113,7 +113,7 @@ export class Backfill {
     if (first && seqAt(first) < this.#floor) this.#floor = this.#ceiling = seqAt(first);
     if (this.#oldest === undefined) {
       const { events } = await api.events(0, OLDEST_SAMPLE);
-      if (events.length === 0 && (await vouchFor(api, store, events))) throw noBroker();
+      if (events.length === 0 && (await verifyPage(api, store, events))) throw noBroker();
       this.#oldest = events[0]?.seq ?? this.#floor;
     }
     const ranges = this.#nextRanges();
@@ -141,7 +141,7 @@ export class Backfill {
     // The server cuts a page short when the broker is slow.
     for (let since = from - 1; since < to; ) {
       const { parcels, last } = await this.#pages.take({ from: since + 1, to });
-      const hasHeldEvents = await vouchFor(api, store, last ? [last] : []);
+      const hasHeldEvents = await verifyPage(api, store, last ? [last] : []);
       if (!last && hasHeldEvents) throw noBroker();
       found.push(...parcels);
       since = last?.seq ?? to;

@@ -1,6 +1,6 @@
 import { stepsOf } from '../../lib/json-text.ts';
 import type { Envelope } from '../envelope.ts';
-import { type Place, seqAt, textAt } from '../log/segment.ts';
+import { type EventRef, seqAt, textAt } from '../log/segment.ts';
 import type { Store } from '../state/store.ts';
 import type { Api } from './api.ts';
 import { HistoryReplaced, noBroker } from './fault.ts';
@@ -18,12 +18,12 @@ function valuesOf(text: string): string {
 }
 
 /** Spacing and key order may differ between the stream and a page. */
-export function isSameEvent(held: Place, { text }: Envelope): boolean {
+export function isSameEvent(held: EventRef, { text }: Envelope): boolean {
   const heldText = textAt(held);
   return heldText === text || valuesOf(heldText) === valuesOf(text);
 }
 
-export interface Sounding {
+export interface StreamProbe {
   /** The server's copy of our newest event, or of the one at the cursor when none is held. */
   anchor?: Envelope;
   /** The first event past the cursor. */
@@ -35,7 +35,7 @@ export interface Sounding {
 }
 
 /** Throws HistoryReplaced if the server's stream is not the one that the store holds. */
-export async function sound(api: Api, store: Store): Promise<Sounding> {
+export async function probeStream(api: Api, store: Store): Promise<StreamProbe> {
   const { cursor } = store;
   const held = store.log.upTo(cursor);
   const anchorSeq = held ? seqAt(held) : cursor;
@@ -57,14 +57,14 @@ export async function sound(api: Api, store: Store): Promise<Sounding> {
  * Makes sure that what was just fetched is of the store's history, by a held event among `fetched`
  * if there is one. Gives whether the server still has an event that the store holds.
  */
-export async function vouchFor(api: Api, store: Store, fetched: readonly Envelope[]): Promise<boolean> {
+export async function verifyPage(api: Api, store: Store, fetched: readonly Envelope[]): Promise<boolean> {
   const last = fetched.at(-1);
   const held = last && store.log.find(last.seq);
   if (held) {
     if (!isSameEvent(held, last)) throw new HistoryReplaced();
     return true;
   }
-  const { anchor, isBlank } = await sound(api, store);
+  const { anchor, isBlank } = await probeStream(api, store);
   if (isBlank) throw noBroker();
   return anchor !== undefined;
 }

@@ -1,8 +1,8 @@
 import { missingIn, Ranges, type SeqRange } from '../state/ranges.ts';
-import { vouchFor } from './continuity.ts';
+import { verifyPage } from './continuity.ts';
 import { noBroker } from './fault.ts';
 import { Pause } from './ports.ts';
-import type { Background } from './task-context.ts';
+import type { TaskContext } from './task-context.ts';
 
 const TRIES = 3;
 const RETRY_MS = 400;
@@ -14,11 +14,11 @@ const LATER_MS = 10_000;
  */
 export class HoleFiller {
   readonly #holes = new Ranges();
-  readonly #shared: Background;
+  readonly #shared: TaskContext;
   readonly #pause: Pause;
   #isRunning = false;
 
-  constructor(shared: Background) {
+  constructor(shared: TaskContext) {
     this.#shared = shared;
     this.#pause = new Pause(shared.clock);
   }
@@ -71,7 +71,7 @@ export class HoleFiller {
       hole.from - 1,
       Math.min(store.limits.pageEvents, hole.to - hole.from + 2),
     );
-    const hasHeldEvents = await vouchFor(api, store, events);
+    const hasHeldEvents = await verifyPage(api, store, events);
     // The server answers a broker's hiccup with an empty page.
     if (events.length === 0 && hasHeldEvents && hole.to < store.cursor) throw noBroker();
     const covered = { from: hole.from, to: Math.min(hole.to, events.at(-1)?.seq ?? hole.to) };

@@ -6,7 +6,7 @@ import type { Store } from '../state/store.ts';
  * What belonged to streams that have been replaced. A server whose stream is recreated under it
  * goes on listing the old one's cells and formations until it is restarted.
  */
-export class Leftovers {
+export class ReplacedStreamIds {
   readonly #formations = new Set<string>();
   readonly #runs = new Set<string>();
 

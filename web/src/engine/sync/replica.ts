@@ -5,13 +5,13 @@ import type { Limits } from '../limits.ts';
 import { Store } from '../state/store.ts';
 import type { Api } from './api.ts';
 import { Backfill } from './backfill.ts';
-import { isSameEvent, type Sounding, sound } from './continuity.ts';
+import { isSameEvent, probeStream, type StreamProbe } from './continuity.ts';
 import { HistoryReplaced } from './fault.ts';
 import { HoleFiller } from './hole-filler.ts';
 import type { Clock } from './ports.ts';
-import type { Leftovers } from './replaced-stream-ids.ts';
+import type { ReplacedStreamIds } from './replaced-stream-ids.ts';
 import { SnapshotLoader } from './snapshot-loader.ts';
-import type { Background } from './task-context.ts';
+import type { TaskContext } from './task-context.ts';
 
 const LONGEST_QUIET_MS = 1000;
 const CELLS_PER_QUIET_MS = 20;
@@ -20,7 +20,7 @@ export interface ReplicaHost {
   api: Api;
   clock: Clock;
   limits: Limits;
-  leftovers: Leftovers;
+  replacedIds: ReplacedStreamIds;
   changed(): void;
   replaced(replica: Replica): void;
 }
@@ -35,7 +35,7 @@ export class Replica {
   readonly quietUntil: number;
   readonly api: Api;
   /** Tells of a task's error; one that means a new history ends this replica. */
-  readonly failed: Background['failed'];
+  readonly failed: TaskContext['failed'];
   readonly #window: Limits;
   readonly #stopping = new AbortController();
 
@@ -43,18 +43,18 @@ export class Replica {
     const store = new Store({ ...host.limits });
     store.cursor = cursor;
     // Past this size, history would not bring back a cell that was wrongly left out.
-    const leftovers = cursor <= host.limits.recentEvents ? host.leftovers : undefined;
-    const shared: Background = {
+    const replacedIds = cursor <= host.limits.recentEvents ? host.replacedIds : undefined;
+    const shared: TaskContext = {
       api: host.api,
       clock: host.clock,
       store,
       list(listedFormations, listedCells, asOf) {
         store.formations.list(
-          listedFormations.filter((formation) => !leftovers?.hasFormation(formation)),
+          listedFormations.filter((formation) => !replacedIds?.hasFormation(formation)),
           asOf,
         );
         store.cells.list(
-          listedCells.filter((cell) => !leftovers?.hasCell(cell)),
+          listedCells.filter((cell) => !replacedIds?.hasCell(cell)),
           asOf,
         );
       },
@@ -106,10 +106,10 @@ export class Replica {
   }
 
   /** Compares with the server, and steps over what it can no longer deliver. */
-  async check(): Promise<Sounding> {
+  async check(): Promise<StreamProbe> {
     const { store } = this;
-    const sounding = await sound(this.api, store);
-    const { anchor, next, tail } = sounding;
+    const probe = await probeStream(this.api, store);
+    const { anchor, next, tail } = probe;
     const isEmpty = store.log.count === 0;
     if (anchor && isEmpty) store.insert([anchor]);
     if (next && next.seq > store.cursor + 1) this.accept([next]);
@@ -121,7 +121,7 @@ export class Replica {
       return this.check();
     }
     if (tail !== undefined) this.#skipTo(tail);
-    return sounding;
+    return probe;
   }
 
   /** Events that are kept elsewhere count against the same window. */

@@ -4,10 +4,10 @@ import { Api, type ConsoleInfo } from './api.ts';
 import { Connection } from './connection.ts';
 import { type FaultReport, HistoryReplaced, noBroker, reportOf, serverSlow, streamClosed } from './fault.ts';
 import { type Clock, Pause, type Ports } from './ports.ts';
-import { Leftovers } from './replaced-stream-ids.ts';
+import { ReplacedStreamIds } from './replaced-stream-ids.ts';
 import { Replica } from './replica.ts';
 import type { Reload } from './snapshot-loader.ts';
-import { Link } from './stream-socket.ts';
+import { StreamSocket } from './stream-socket.ts';
 
 const QUICK_RETRIES = 60;
 const QUICK_RETRY_MS = 700;
@@ -48,12 +48,12 @@ export class Session {
   readonly #ports: Ports;
   readonly #limits: Limits;
   readonly #api: Api;
-  readonly #link: Link;
+  readonly #socket: StreamSocket;
   readonly #pause: Pause;
   readonly #notify: () => void;
   readonly #mayLoadHistory: () => boolean;
   #connection: Connection | undefined;
-  readonly #leftovers = new Leftovers();
+  readonly #replacedIds = new ReplacedStreamIds();
   #head = 0;
   #wasLive = false;
   #isBehind = false;
@@ -77,7 +77,7 @@ export class Session {
       if (!this.#connection) this.#note(serverSlow(milliseconds));
     });
     this.#pause = new Pause(ports.clock);
-    this.#link = new Link(ports, {
+    this.#socket = new StreamSocket(ports, {
       resume: () => this.#resume(),
       watchSilence: (giveUp) => this.#api.watchSilence(giveUp),
       opened: () => this.#opened(),
@@ -126,7 +126,7 @@ export class Session {
   wake(isRenewed: boolean): void {
     if (isRenewed) {
       this.#api.abandon();
-      this.#link.reopen();
+      this.#socket.reopen();
     }
     this.#connection?.watch();
     void this.#connection?.check();
@@ -141,7 +141,7 @@ export class Session {
   stop(): void {
     this.#isStopped = true;
     this.replica?.stop();
-    this.#link.close();
+    this.#socket.close();
     this.#connection?.close();
     this.#pause.skip();
   }
@@ -173,7 +173,7 @@ export class Session {
       const cells = await this.#api.cells();
       replica?.stop();
       replica = new Replica(
-        { ...host, leftovers: this.#leftovers, replaced: this.#replaced },
+        { ...host, replacedIds: this.#replacedIds, replaced: this.#replaced },
         formations,
         cells,
       );
@@ -195,7 +195,7 @@ export class Session {
     if (isAnotherServer) {
       this.#forget();
       // It may be the same server under another name.
-      this.#leftovers.clear();
+      this.#replacedIds.clear();
     }
     this.#changed();
   }
@@ -210,7 +210,7 @@ export class Session {
     const failed = (error: unknown): void => {
       this.#drop();
       this.#note(error);
-      this.#link.reopen();
+      this.#socket.reopen();
     };
     const { clock } = this.#ports;
     // With no event held yet, nothing else would tell that the server changed since the snapshots.
@@ -218,7 +218,7 @@ export class Session {
     const askEnd = (): Promise<number | undefined> => this.#api.end();
     const host = { clock, askEnd, changed: this.#changed, failed, wasFaulty: this.#fault !== undefined };
     if (this.replica) this.#connection = new Connection(host, this.replica, this.#head);
-    else this.#link.reopen();
+    else this.#socket.reopen();
   }
 
   #drop(): void {
@@ -244,12 +244,12 @@ export class Session {
   readonly #replaced = (replica: Replica): void => {
     if (replica !== this.replica) return;
     this.#forget();
-    this.#link.reopen();
+    this.#socket.reopen();
   };
 
   #forget(): void {
     if (!this.replica) return;
-    this.#leftovers.add(this.replica.store);
+    this.#replacedIds.add(this.replica.store);
     this.replica.stop();
     this.replica = undefined;
     this.#restartedAt = this.serverClock.now();

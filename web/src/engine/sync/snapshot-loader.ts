@@ -1,7 +1,7 @@
-import { vouchFor } from './continuity.ts';
+import { verifyPage } from './continuity.ts';
 import { HistoryReplaced } from './fault.ts';
 import { Pause } from './ports.ts';
-import type { Background } from './task-context.ts';
+import type { TaskContext } from './task-context.ts';
 
 const BETWEEN_MS = 250;
 const RETRY_MS = 1000;
@@ -23,11 +23,11 @@ function hasLost(
 
 /** Reloads the snapshots behind the stream, one reload at a time however many are asked for. */
 export class SnapshotLoader {
-  readonly #shared: Background;
+  readonly #shared: TaskContext;
   #wanted = new Set<Reload>();
   #running: Set<Reload> | undefined;
 
-  constructor(shared: Background) {
+  constructor(shared: TaskContext) {
     this.#shared = shared;
   }
 
@@ -67,7 +67,7 @@ export class SnapshotLoader {
     const askedAt = store.cursor;
     const { formations, cursor } = await api.formations();
     const cells = withCells ? await api.cells() : [];
-    await vouchFor(api, store, []);
+    await verifyPage(api, store, []);
     if (isRecheck && (hasLost(store.formations.entries, formations) || hasLost(store.cells.entries, cells))) {
       throw new HistoryReplaced();
     }

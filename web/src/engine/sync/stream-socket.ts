@@ -18,7 +18,7 @@ export interface LinkHandlers {
 }
 
 /** The batched event stream, reopened whenever it closes. */
-export class Link {
+export class StreamSocket {
   // The library never connects again after its URL provider rejects, or after a close() between tries.
   readonly #socket: ReconnectingWebSocket;
   #stopWatching = (): void => {};

@@ -5,7 +5,7 @@ import type { Api } from './api.ts';
 import type { Clock } from './ports.ts';
 
 /** What the tasks that work behind the stream share. All of it belongs to one history. */
-export interface Background {
+export interface TaskContext {
   api: Api;
   store: Store;
   clock: Clock;

@@ -3,7 +3,7 @@ import type { Breakdown } from '../../engine/answers/breakdown/breakdown.ts';
 import { count, shareWords } from '../../lib/words.ts';
 import { percent } from '../../ui/bars.tsx';
 import { visible } from '../../ui/text.ts';
-import { useHeldOrder } from '../overview/use-held-order.ts';
+import { usePinnedOrder } from '../overview/use-pinned-order.ts';
 import { ValueButtons } from './value-buttons.tsx';
 import { valueWords } from './words.ts';
 
@@ -11,7 +11,7 @@ export function ValueTable({ of: { list, q, rows, total } }: { of: Breakdown }):
   const [isPointedAt, setPointedAt] = useState(false);
   // Masked values may read alike.
   const keyed = rows.map((row, place) => ({ ...row, key: row.term ?? String(place) }));
-  const shown = useHeldOrder(keyed, keyed, isPointedAt);
+  const shown = usePinnedOrder(keyed, keyed, isPointedAt);
   const most = rows[0]?.count ?? 1;
   return (
     <table

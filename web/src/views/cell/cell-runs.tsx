@@ -22,7 +22,7 @@ export function CellRuns({ cell, total }: { cell: string; total: number }): Reac
     cell,
     sort: order,
     paths: [],
-    isHeld: window.isEngaged,
+    isPinned: window.isEngaged,
     ...window.slice,
   });
   const varying = String(data?.problem ? '' : data?.varying);

@@ -130,7 +130,7 @@ export function CellsView(): ReactNode {
     <>
       <FilterBox list="cells" problem={data?.problem} />
       {dropped > 0 && <span className="muted">{plural(dropped, 'older cell')} no longer held</span>}
-      <ListCount total={page?.total} noun="cell" isHeld={question.isHeld} />
+      <ListCount total={page?.total} noun="cell" isPinned={question.isPinned} />
     </>
   );
   return (

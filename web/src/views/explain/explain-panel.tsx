@@ -7,7 +7,7 @@ import { withTerm } from '../../engine/query/syntax.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
 import { Panel } from '../breakdown/panel.tsx';
-import { useHeldOrder } from '../overview/use-held-order.ts';
+import { usePinnedOrder } from '../overview/use-pinned-order.ts';
 import { Comparison } from './comparison.tsx';
 import { DifferenceRow } from './difference-row.tsx';
 import './explain.css';
@@ -53,7 +53,7 @@ function Differences({ of }: { of: Explanation }): ReactNode {
     ...own,
     key: `${own.name} ${own.value?.term ?? place}`,
   }));
-  const shown = useHeldOrder(keyed, keyed, isPointedAt);
+  const shown = usePinnedOrder(keyed, keyed, isPointedAt);
   return (
     <>
       <Comparison of={of} />

@@ -33,7 +33,7 @@ function hiddenBy({ hidden }: GraphNode, { tree }: FormationDetail): MemberNode[
   return hidden.flatMap(([from, to]) => tree.slice(from, to).map(({ node }) => node));
 }
 
-function Group({ node, detail, onUnfold }: BoxProps): ReactNode {
+function FoldedBox({ node, detail, onUnfold }: BoxProps): ReactNode {
   const members = hiddenBy(node, detail);
   const tally = tallyOf(members);
   return (
@@ -112,7 +112,7 @@ function Member({ member, isCoordinator }: { member: MemberNode; isCoordinator: 
 export function GraphBox(props: BoxProps): ReactNode {
   const { node, detail } = props;
   const { formation, tree, manifest } = detail;
-  if (node.kind !== 'member') return <Group {...props} />;
+  if (node.kind !== 'member') return <FoldedBox {...props} />;
   const member = node.index === FORMATION ? undefined : tree[node.index]?.node;
   if (member) {
     return (

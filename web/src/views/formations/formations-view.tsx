@@ -83,7 +83,7 @@ export function FormationsView(): ReactNode {
     <>
       <FilterBox list="formations" problem={data?.problem} />
       {dropped > 0 && <span className="muted">{plural(dropped, 'older formation')} no longer held</span>}
-      <ListCount total={page?.total} noun="formation" isHeld={question.isHeld} />
+      <ListCount total={page?.total} noun="formation" isPinned={question.isPinned} />
     </>
   );
   return (

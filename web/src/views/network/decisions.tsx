@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { ATTEMPTS, LAYERS, type Layer, UNREAD_NAME } from '../../cellos/network/decision.ts';
 import { UNNAMED } from '../../cellos/network/refresh.ts';
-import type { Tally } from '../../cellos/network/tally.ts';
+import type { HostTally } from '../../cellos/network/tally.ts';
 import { termFor, withTerm } from '../../engine/query/syntax.ts';
 import { count } from '../../lib/words.ts';
 import { Fact, Facts } from '../../ui/layout.tsx';
@@ -23,7 +23,7 @@ const WORDS: Record<Layer, { name: string; yes: string; no: string; remark?: str
 const MOST_TERMS = 50;
 
 /** The query for exactly the denials that are counted at one layer. */
-function denialsOf({ name, via = [] }: Tally, layer: Layer): string | undefined {
+function denialsOf({ name, via = [] }: HostTally, layer: Layer): string | undefined {
   const attempt = ATTEMPTS[layer];
   if (!attempt || via.length > MOST_TERMS) return undefined;
   const path = `data.${attempt.field}`;
@@ -34,7 +34,7 @@ function denialsOf({ name, via = [] }: Tally, layer: Layer): string | undefined 
   return `cause:denied -is:copy type:${attempt.kind} ${terms.length > 1 ? `(${terms.join(' OR ')})` : terms}`;
 }
 
-function Counts({ tally, layer, q }: { tally: Tally; layer: Layer; q: string }): ReactNode {
+function Counts({ tally, layer, q }: { tally: HostTally; layer: Layer; q: string }): ReactNode {
   const { name, yes, no, remark } = WORDS[layer];
   const denied = tally.denied[LAYERS.indexOf(layer)] ?? 0;
   const words = `${denied === 0 ? 'none' : count(denied)} ${no}`;
@@ -55,7 +55,7 @@ function Counts({ tally, layer, q }: { tally: Tally; layer: Layer; q: string }):
 }
 
 /** Allowed and denied, at each layer that has reported. */
-export function Decisions({ tally, q }: { tally: Tally; q: string }): ReactNode {
+export function Decisions({ tally, q }: { tally: HostTally; q: string }): ReactNode {
   const { allowed, denied, via, sharedBy } = tally;
   const total = (layer: Layer): number =>
     (allowed[LAYERS.indexOf(layer)] ?? 0) + (denied[LAYERS.indexOf(layer)] ?? 0);

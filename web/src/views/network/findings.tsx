@@ -2,7 +2,7 @@ import { Ban, type LucideIcon, Shield, ShieldAlert, ShieldCheck, ShieldX, Triang
 import type { ReactNode } from 'react';
 import { LAYERS } from '../../cellos/network/decision.ts';
 import type { DnssecOutcome } from '../../cellos/network/refresh.ts';
-import { attempts, type Tally } from '../../cellos/network/tally.ts';
+import { attempts, type HostTally } from '../../cellos/network/tally.ts';
 import { count } from '../../lib/words.ts';
 import { Badge, Tag, type Tone } from '../../ui/controls.tsx';
 
@@ -23,7 +23,7 @@ export function DnssecTag({ outcome }: { outcome: DnssecOutcome | undefined }): 
 }
 
 /** What has gone wrong with a destination, in counts of events. */
-export function Findings({ tally }: { tally: Tally }): ReactNode {
+export function Findings({ tally }: { tally: HostTally }): ReactNode {
   const { rebindings, dnssecFailures, withheld, unanswered, allowed, denied, sharedBy } = tally;
   const isBlocked = Boolean(denied[LAYERS.indexOf('rule')]);
   const isOnlyDeclared =

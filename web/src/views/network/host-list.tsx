@@ -89,7 +89,7 @@ export function HostList({ tabs }: { tabs: ReactNode }): ReactNode {
       <FilterBox list="events" problem={data?.problem} />
       {isPartial && <Tag>still counting</Tag>}
       {question.q && <Tag>from matching events only</Tag>}
-      <ListCount total={page?.total} noun="destination" isHeld={question.isHeld} />
+      <ListCount total={page?.total} noun="destination" isPinned={question.isPinned} />
     </>
   );
   const empty = question.q ? (

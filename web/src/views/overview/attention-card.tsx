@@ -16,7 +16,7 @@ import {
   TroubleRow,
   unheldTroubles,
 } from './trouble-rows.tsx';
-import { useHeldOrder } from './use-held-order.ts';
+import { usePinnedOrder } from './use-pinned-order.ts';
 import { useIsRangeHeld } from './use-range-held.ts';
 
 const LEADING_ROWS = 6;
@@ -97,7 +97,7 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
   const { open, over } = useRows(attention, summary.now, range);
   const all = [...open, ...over];
   // With room to spare, what has recovered is good news to show.
-  const shown = useHeldOrder(isUnfolded ? all : all.slice(0, LEADING_ROWS), all, isPointed);
+  const shown = usePinnedOrder(isUnfolded ? all : all.slice(0, LEADING_ROWS), all, isPointed);
   const folded = [
     open.length > LEADING_ROWS && `${count(open.length - LEADING_ROWS)} more`,
     all.length > LEADING_ROWS &&

@@ -70,7 +70,7 @@ export function SecretsView(): ReactNode {
     <>
       <FilterBox list="events" problem={data?.problem} />
       {answer?.isPartial && <Tag>still counting</Tag>}
-      <ListCount total={page?.total} noun="use" isHeld={question.isHeld} />
+      <ListCount total={page?.total} noun="use" isPinned={question.isPinned} />
     </>
   );
   const empty = question.q ? (

@@ -7,9 +7,9 @@ import { visible } from '../../ui/text.ts';
 import { CellLink, FormationLink, To } from '../widgets/links.tsx';
 import { LANE_HEIGHT } from './bars.ts';
 
-type Group = LaneRow['group'];
+type LaneGroup = LaneRow['group'];
 
-function GroupLink({ group: { kind, key, name } }: { group: Group }): ReactNode {
+function GroupLink({ group: { kind, key, name } }: { group: LaneGroup }): ReactNode {
   if (key === '') return <span className="clipped muted">{name}</span>;
   if (kind === 'formation') return <FormationLink id={key} name={name} tabIndex={-1} />;
   if (kind === 'cell') return <CellLink id={key} tabIndex={-1} />;
@@ -26,7 +26,7 @@ function GroupLink({ group: { kind, key, name } }: { group: Group }): ReactNode 
   );
 }
 
-function Name({ group }: { group: Group }): ReactNode {
+function Name({ group }: { group: LaneGroup }): ReactNode {
   const { runCount, failures } = group;
   return (
     <>
@@ -50,7 +50,7 @@ interface GutterProps {
   lanes: readonly LaneRow[];
   /** Where the first of the lanes begins. */
   top: number;
-  onFold(group: Group): void;
+  onFold(group: LaneGroup): void;
 }
 
 export const Gutter = memo(({ lanes, top, onFold }: GutterProps): ReactNode => {

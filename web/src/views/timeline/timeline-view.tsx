@@ -48,7 +48,7 @@ export function TimelineView(): ReactNode {
     <>
       <FilterBox list="runs" problem={answer?.problem} />
       <Choice
-        label="Group runs"
+        label="LaneGroup runs"
         value={by}
         options={groupingsOf(data?.hasFormations ?? false)}
         onChange={(next) => setParams({ by: next === 'spec' ? next : undefined })}
@@ -65,7 +65,7 @@ export function TimelineView(): ReactNode {
           Follow
         </Button>
       </span>
-      <ListCount total={data?.total} noun="run" isHeld={lanes.question.isHeld} />
+      <ListCount total={data?.total} noun="run" isPinned={lanes.question.isPinned} />
     </>
   );
   const hasBars = data !== undefined && data.laneCount > 0;

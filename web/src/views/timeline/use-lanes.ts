@@ -37,7 +37,7 @@ export function useLanes(q: string, by: Grouping): Lanes {
   const offset = Math.max(0, (Math.floor(top / LANE_HEIGHT / OVERSCAN) - 1) * OVERSCAN);
   const limit = Math.ceil(height / LANE_HEIGHT) + 3 * OVERSCAN;
   return {
-    question: { q, by, opened, isHeld: isPointed || cursor !== undefined, offset, limit },
+    question: { q, by, opened, isPinned: isPointed || cursor !== undefined, offset, limit },
     scroller,
     top,
     height,

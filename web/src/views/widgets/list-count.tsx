@@ -3,22 +3,22 @@ import type { ReactNode } from 'react';
 import { plural } from '../../lib/words.ts';
 import { Glyph } from '../../ui/glyph.tsx';
 
-const HELD = 'Rows keep their places while you read. States still change, and new rows join at the end.';
+const PINNED = 'Rows keep their places while you read. States still change, and new rows join at the end.';
 
 export function ListCount({
   total,
   noun,
-  isHeld,
+  isPinned,
 }: {
   total: number | undefined;
   noun: string;
-  isHeld?: boolean;
+  isPinned?: boolean;
 }): ReactNode {
   return (
     <span className="row muted figures">
       {total !== undefined && plural(total, noun)}
-      <span className="row" title={HELD} style={{ visibility: isHeld ? 'visible' : 'hidden' }}>
-        <Glyph icon={Pin} label={HELD} />
+      <span className="row" title={PINNED} style={{ visibility: isPinned ? 'visible' : 'hidden' }}>
+        <Glyph icon={Pin} label={PINNED} />
       </span>
     </span>
   );

@@ -23,7 +23,7 @@ export function useList<Key extends string>(keys: readonly [Key, ...Key[]]): Lis
     setParams({ sort: text === keys[0] ? undefined : text }, { replace: true });
   };
   return {
-    question: { q, sort: order, isHeld: window.isEngaged, ...window.slice },
+    question: { q, sort: order, isPinned: window.isEngaged, ...window.slice },
     table: { window, order, onOrder },
   };
 }

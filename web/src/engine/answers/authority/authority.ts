@@ -1,6 +1,6 @@
 import { type Actor, kindOfRoot, type RanFor, type RootKind } from '../../../cellos/authority/actor.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { clip } from '../../../lib/words.ts';
-import { remembered } from '../../query/scans.ts';
 import { countHits } from '../../query/search.ts';
 import { termFor, withTerm } from '../../query/syntax.ts';
 import type { Store } from '../../state/store.ts';
@@ -9,7 +9,7 @@ import { type OrProblem, orProblem, type Scene } from '../scene.ts';
 import { searchIn } from '../scene-search.ts';
 import { runsMatching, withRuns } from './runs.ts';
 import { type Counts, MEASURE_NAMES, MEASURES, type Measure, Totals } from './totals.ts';
-import { forestOf, type Link, nameOf, type Placed, placeLinks } from './tree.ts';
+import { type ChainLink, forestOf, nameOf, type Placed, placeLinks } from './tree.ts';
 
 export const MOST_ROWS = 150;
 const MOST_SCOPES = 4;
@@ -57,16 +57,19 @@ function sectionOf({ basis, principal }: Actor): Section {
   return basis === 'claims' ? 'claimed' : 'sources';
 }
 
-const lowerLinksOf = remembered(({ links }: Actor) => links.map((link) => link.toLowerCase()));
+const lowerLinksOf = weakMemo(({ links }: Actor) => links.map((link) => link.toLowerCase()));
 
 /** How many events `who:` finds for each link: it knows names, and not their kind or order. */
-function foundByName(links: readonly Link[], byActor: ReadonlyMap<Actor, Counts>): Map<Link, number> {
-  const named = new Map<string, Link[]>();
+function foundByName(
+  links: readonly ChainLink[],
+  byActor: ReadonlyMap<Actor, Counts>,
+): Map<ChainLink, number> {
+  const named = new Map<string, ChainLink[]>();
   for (const link of links) {
     const name = nameOf(link).toLowerCase();
     named.set(name, [...(named.get(name) ?? []), link]);
   }
-  const found = new Map<Link, number>();
+  const found = new Map<ChainLink, number>();
   for (const [actor, [events = 0]] of byActor) {
     const names = lowerLinksOf(actor);
     for (const link of new Set(names.flatMap((name) => named.get(name) ?? []))) {
@@ -102,7 +105,7 @@ function rowOf({ link, rails, hasDelegates }: Placed, q: string, found: number):
 }
 
 const TROUBLE_SLOTS = TROUBLES.map((name) => MEASURE_NAMES.indexOf(name));
-const isTroubled = ({ counts }: Link): boolean => TROUBLE_SLOTS.some((at) => counts[at] !== 0);
+const isTroubled = ({ counts }: ChainLink): boolean => TROUBLE_SLOTS.some((at) => counts[at] !== 0);
 
 function sectionsOf(byActor: ReadonlyMap<Actor, Counts>, q: string): Authority['sections'] {
   const roots = forestOf(byActor);
@@ -134,7 +137,7 @@ interface Cache {
   sections?: Authority['sections'];
 }
 
-const cacheOf = remembered((store: Store): Cache => ({ totals: new Totals(store), runs: [] }));
+const cacheOf = weakMemo((store: Store): Cache => ({ totals: new Totals(store), runs: [] }));
 
 export function authority(scene: Scene, { q }: { q: string }): OrProblem<Authority> {
   return orProblem(() => {

@@ -1,7 +1,7 @@
 import type { Actor } from '../../../cellos/authority/actor.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { QueryError } from '../../query/query-error.ts';
-import { remembered } from '../../query/scans.ts';
 import { type FoundRuns, findRuns } from '../runs/search.ts';
 import type { Scene } from '../scene.ts';
 import { addCounts, type Counts, MEASURE_NAMES, noCounts } from './totals.ts';
@@ -9,7 +9,7 @@ import { addCounts, type Counts, MEASURE_NAMES, noCounts } from './totals.ts';
 const RUNS = MEASURE_NAMES.indexOf('runs');
 const FAILED = MEASURE_NAMES.indexOf('failed');
 
-const countsIn = remembered((runs: readonly Run[]) => {
+const countsIn = weakMemo((runs: readonly Run[]) => {
   const byActor = new Map<Actor, Counts>();
   for (const { actor, state } of runs) {
     if (!actor) continue;

@@ -1,8 +1,9 @@
 import type { Actor } from '../../../cellos/authority/actor.ts';
 import { principalPath } from '../../../cellos/authority/principal.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { compileEventQuery } from '../../query/event-query.ts';
 import { parseQuery } from '../../query/parse.ts';
-import { remembered, type Scan } from '../../query/scans.ts';
+import type { Scan } from '../../query/scans.ts';
 import type { Hits } from '../../query/search.ts';
 import type { Store } from '../../state/store.ts';
 
@@ -30,12 +31,12 @@ export function addCounts(sum: Counts, counts: ArrayLike<number>, sign = 1, offs
 }
 
 /** One segment's counts, actor after actor. It does not keep the segment alive. */
-interface Tally {
+interface ActorCounts {
   actors: readonly Actor[];
   counts: Uint16Array;
 }
 
-function tallyOf({ segment, rows }: Hits, scans: readonly (Scan | undefined)[]): Tally {
+function actorCountsOf({ segment, rows }: Hits, scans: readonly (Scan | undefined)[]): ActorCounts {
   const { actors, actorCodes } = segment;
   const counts = new Uint16Array(actors.length * scans.length);
   for (const [measure, scan] of scans.entries()) {
@@ -52,7 +53,7 @@ function tallyOf({ segment, rows }: Hits, scans: readonly (Scan | undefined)[]):
 }
 
 /** A key for each link of an actor's chain, root first. It is the same whatever the link's scope. */
-export const linkKeysOf = remembered(({ principal, basis, links, malformed, ranFor = [] }: Actor): string[] =>
+export const linkKeysOf = weakMemo(({ principal, basis, links, malformed, ranFor = [] }: Actor): string[] =>
   links.map((_, at) =>
     principal
       ? principalPath({ root: principal.root, delegates: principal.delegates.slice(0, at) })
@@ -66,8 +67,8 @@ export class Totals {
   /** Changes whenever a count may have. */
   version = 0;
   readonly #scans: readonly (Scan | undefined)[];
-  readonly #known = new WeakMap<Hits, Tally>();
-  #counted = new Set<Tally>();
+  readonly #known = new WeakMap<Hits, ActorCounts>();
+  #counted = new Set<ActorCounts>();
 
   constructor(store: Store) {
     const compiler = { store, frame: { now: 0, isUtc: true }, depends: new Set<never>() };
@@ -79,13 +80,13 @@ export class Totals {
 
   /** False if time ran out before the older matches were counted. */
   update(all: readonly Hits[], isOutOfTime: () => boolean): boolean {
-    const wanted = new Set<Tally>();
+    const wanted = new Set<ActorCounts>();
     let isLate = false;
     for (const hits of all.toReversed()) {
       let tally = this.#known.get(hits);
       if (!tally && isLate) continue;
       if (!tally) {
-        tally = tallyOf(hits, this.#scans);
+        tally = actorCountsOf(hits, this.#scans);
         this.#known.set(hits, tally);
         isLate = isOutOfTime();
       }
@@ -97,7 +98,7 @@ export class Totals {
     return wanted.size === all.length;
   }
 
-  #add({ actors, counts }: Tally, sign: number): void {
+  #add({ actors, counts }: ActorCounts, sign: number): void {
     this.version++;
     for (const [code, actor] of actors.entries()) {
       const sum = this.byActor.get(actor) ?? noCounts();

@@ -3,7 +3,7 @@ import { byName } from '../ordered-list.ts';
 import { addCounts, type Counts, linkKeysOf, noCounts } from './totals.ts';
 
 /** One link of a chain. */
-export interface Link {
+export interface ChainLink {
   key: string;
   /** Any actor whose chain passes through it, and its place in that chain. */
   actor: Actor;
@@ -16,15 +16,15 @@ export interface Link {
   scopes: Set<string | undefined> | undefined;
   /** What it holds and its authoriser does not. */
   widened: Set<string> | undefined;
-  delegates: Link[];
+  delegates: ChainLink[];
 }
 
-export const nameOf = ({ actor, depth }: Link): string => actor.links[depth] ?? '';
+export const nameOf = ({ actor, depth }: ChainLink): string => actor.links[depth] ?? '';
 
 /** The roots of all chains. */
-export function forestOf(byActor: ReadonlyMap<Actor, Counts>): Link[] {
-  const roots: Link[] = [];
-  const links = new Map<string, Link>();
+export function forestOf(byActor: ReadonlyMap<Actor, Counts>): ChainLink[] {
+  const roots: ChainLink[] = [];
+  const links = new Map<string, ChainLink>();
   for (const [actor, counts] of byActor) {
     let siblings = roots;
     for (const [depth, key] of linkKeysOf(actor).entries()) {
@@ -62,7 +62,7 @@ export function forestOf(byActor: ReadonlyMap<Actor, Counts>): Link[] {
 }
 
 export interface Placed {
-  link: Link;
+  link: ChainLink;
   /** For each link from below the root down to this one, whether a sibling follows it. */
   rails: boolean[];
   hasDelegates: boolean;
@@ -70,14 +70,14 @@ export interface Placed {
 
 /** The links in the order of drawing: trouble first, then by name. At most `limit` are placed. */
 export function placeLinks(
-  roots: readonly Link[],
-  isTroubled: (link: Link) => boolean,
+  roots: readonly ChainLink[],
+  isTroubled: (link: ChainLink) => boolean,
   limit: number,
 ): { placed: Placed[]; omitted: number } {
-  const sizeOf = (links: readonly Link[]): number =>
+  const sizeOf = (links: readonly ChainLink[]): number =>
     links.reduce((sum, { delegates }) => sum + 1 + sizeOf(delegates), 0);
   // Level by level, so that one root's thousand delegates do not hide the other roots.
-  const chosen = new Set<Link>();
+  const chosen = new Set<ChainLink>();
   for (let level = roots; level.length > 0 && chosen.size < limit; ) {
     const room = level.some(({ delegates }) => delegates.length > 0)
       ? Math.ceil((limit - chosen.size) / 2)
@@ -86,7 +86,7 @@ export function placeLinks(
     for (const link of taken) chosen.add(link);
     level = taken.flatMap(({ delegates }) => delegates);
   }
-  const place = (links: readonly Link[], above: boolean[] | undefined): Placed[] =>
+  const place = (links: readonly ChainLink[], above: boolean[] | undefined): Placed[] =>
     links
       .filter((link) => chosen.has(link))
       .sort((a, b) => Number(isTroubled(b)) - Number(isTroubled(a)) || byName(nameOf(a), nameOf(b)))

@@ -15,7 +15,7 @@ import { searchIn } from '../scene-search.ts';
 import { breakdown } from './breakdown.ts';
 import { fields } from './fields.ts';
 import { spreadOf } from './spread.ts';
-import { Tally } from './tally.ts';
+import { ValueCounter } from './value-counter.ts';
 
 const LATER = Date.UTC(2027, 0);
 const eventsOf = (...datas) => datas.map((data, id) => ({ id: String(id), source: 's', type: 't', data }));
@@ -138,7 +138,7 @@ test('past its limit of values, a tally keeps the newest parts and says so', () 
       return { total: 1, valued: 1 };
     },
   }));
-  const tally = new Tally(2);
+  const tally = new ValueCounter(2);
   expect(tally.update(parts.slice(0, 3), () => false)).toBe('full');
   expect(tally.update(parts, () => false)).toBe('full');
   expect(tally.commonest(9).map(({ value }) => value)).toEqual(['b', 'c', 'd']);
@@ -154,7 +154,7 @@ test('a tally counts as a Map does, whatever the text', () => {
         for (const value of values) add(`<${value}>`, 1, 0, 1, value.length + 1);
         return { total: values.length, valued: values.length };
       };
-      const tally = new Tally();
+      const tally = new ValueCounter();
       tally.update([{ key: values, count }], () => false);
       expect(new Map([...tally.counts()].map((own) => [own.value, own.count]))).toEqual(expected);
       expect([tally.distinct, tally.countOf('no such value')]).toEqual([expected.size, 0]);
@@ -179,7 +179,7 @@ test('a full tally does not count everything again when its newest part is repla
     },
   });
   const parts = Array.from({ length: 20 }, (_, value) => partOf(value));
-  const tally = new Tally(10);
+  const tally = new ValueCounter(10);
   tally.update(parts, () => false);
   tally.update(parts.with(-1, partOf(20)), () => false);
   expect(counted).toBe(11);

@@ -1,13 +1,13 @@
 import { readEvent, shortType } from '../../../cellos/event.ts';
 import { isPrivatePath } from '../../../cellos/masking.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import type { Store } from '../../state/store.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
 import { type OrProblem, orProblem, type Scene } from '../scene.ts';
 import { eventParts } from './event-parts.ts';
 import { runParts } from './run-parts.ts';
 import { isNumber, type Spread, spreadOf } from './spread.ts';
-import { type Count, Tally } from './tally.ts';
+import { type Count, ValueCounter } from './value-counter.ts';
 
 export interface BreakdownQuestion {
   list: 'events' | 'runs';
@@ -40,10 +40,10 @@ const MOST_RIVALS = 1000;
 const MOST_VALUES = 250_000;
 
 /** The page shows one breakdown at a time, so only the last is kept. */
-const lastOf = remembered((_: Store) => ({ name: '', tally: new Tally() }));
+const lastOf = weakMemo((_: Store) => ({ name: '', tally: new ValueCounter() }));
 
 /** `type:` matches in part, so a type's term must shut out the types that hold its name. */
-function typeRows(top: readonly Count[], tally: Tally): ValueRow[] {
+function typeRows(top: readonly Count[], tally: ValueCounter): ValueRow[] {
   const types = tally.commonest(MOST_RIVALS).map(({ value }) => value);
   return top.map(({ value, ...counts }) => {
     const rivals = types.filter((type) => type !== value && type.includes(value));
@@ -59,7 +59,7 @@ export function breakdown(scene: Scene, question: BreakdownQuestion): OrProblem<
     const found = (list === 'events' ? eventParts : runParts)(scene, q, field);
     const last = lastOf(scene.store);
     const name = `${list} ${field}`;
-    if (last.name !== name) Object.assign(last, { name, tally: new Tally(MOST_VALUES) });
+    if (last.name !== name) Object.assign(last, { name, tally: new ValueCounter(MOST_VALUES) });
     const { tally } = last;
     const progress = tally.update(found.parts, scene.budget());
     const top = tally.commonest(SHOWN_VALUES);

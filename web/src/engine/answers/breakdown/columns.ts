@@ -1,10 +1,10 @@
+import { weakMemo } from '../../../lib/memo.ts';
 /** Counting the rows of one segment by value. */
 
 import { QUOTE } from '../../../lib/json-text.ts';
 import { plainValueOf, type Segment, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
-import { remembered } from '../../query/scans.ts';
-import type { AddCount } from './tally.ts';
+import type { AddCount } from './value-counter.ts';
 
 /** The rows that count, and those of them that failed. Both are in order. */
 export interface Selection {
@@ -132,7 +132,7 @@ const codeCounts = new CodeCounts();
 
 /** By the value at a lower-case path. It counts codes, and reads each distinct value once. */
 export function byPath(path: string): Counter {
-  const slotsOf = remembered((shape: Shape) => shape.slotsOf(path));
+  const slotsOf = weakMemo((shape: Shape) => shape.slotsOf(path));
   const byItems = byRow((segment, row) => itemsAsValues(path, valuesAt({ segment, row }, path)));
   return ({ segment, rows, failed }, add) => {
     const isWhole = rows.length === segment.length;

@@ -1,15 +1,15 @@
 import { SIGNED_ENVELOPE } from '../../../cellos/event.ts';
 import { verdictOf } from '../../../cellos/signatures/checks.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
-import { actorAt, type Place, rowsUpTo, type Segment, valueAt } from '../../log/segment.ts';
+import { actorAt, type EventRef, rowsUpTo, type Segment, valueAt } from '../../log/segment.ts';
 import { FIELD_PATHS } from '../../query/event-query.ts';
-import { remembered } from '../../query/scans.ts';
 import { countHits, type Hits } from '../../query/search.ts';
 import { checksOf } from '../../signatures/checks.ts';
 import type { Scene } from '../scene.ts';
 import { searchAllIn } from '../scene-search.ts';
 import { byActor, byPath, byRow, type Counter, type Selection } from './columns.ts';
-import type { Matches, Part } from './tally.ts';
+import type { Matches, Part } from './value-counter.ts';
 
 /** The fields of events that are not paths. */
 export const EVENT_FIELDS = [
@@ -25,17 +25,17 @@ export const EVENT_FIELDS = [
   'seq',
 ];
 
-function formationsOf({ store, at }: Scene, place: Place): string[] {
+function formationsOf({ store, at }: Scene, place: EventRef): string[] {
   const id = valueAt(place, 'data.cellid');
   if (id !== undefined) {
     const cell = { id, specId: valueAt(place, 'data.specid') };
-    return [...new Set(store.formations.naming(cell, at).map(({ name }) => name))];
+    return [...new Set(store.formations.formationsOf(cell, at).map(({ name }) => name))];
   }
   const name = valueAt(place, 'data.formationname');
   return name === undefined ? [] : [name];
 }
 
-function flagsOf(place: Place, isFailed: boolean): string[] {
+function flagsOf(place: EventRef, isFailed: boolean): string[] {
   const { groups, groupCodes } = place.segment;
   const isWrapped = groups[groupCodes[place.row] as number]?.shape.slotsAt('data.event.type').length;
   const flags = isFailed ? ['failure'] : [];
@@ -68,7 +68,7 @@ function counterOf(scene: Scene, field: string): Counter {
 }
 
 let checkings = 0;
-const numberOfChecking = remembered((_: object) => ++checkings);
+const numberOfChecking = weakMemo((_: object) => ++checkings);
 
 /** Changes when a field's values may have, although the events have not. */
 function stampOf({ store, at }: Scene, field: string, segment: Segment): string {
@@ -76,7 +76,7 @@ function stampOf({ store, at }: Scene, field: string, segment: Segment): string 
   return field === 'signature' ? `${numberOfChecking(checksOf(store).rowsIn(segment))} ` : '';
 }
 
-const rowsWithCause = remembered(({ causes, copies }: Segment) =>
+const rowsWithCause = weakMemo(({ causes, copies }: Segment) =>
   Uint16Array.from([...causes.keys()].filter((row) => !copies.has(row))).sort(),
 );
 

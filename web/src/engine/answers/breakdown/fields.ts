@@ -1,7 +1,7 @@
 import { masked } from '../../../cellos/masking.ts';
-import type { Group, Segment } from '../../log/segment.ts';
+import { weakMemo } from '../../../lib/memo.ts';
+import type { Segment, ShapeGroup } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
-import { remembered } from '../../query/scans.ts';
 import type { Hits } from '../../query/search.ts';
 import { type OrProblem, orProblem, type Scene } from '../scene.ts';
 import { searchAllIn } from '../scene-search.ts';
@@ -12,14 +12,14 @@ import { RUN_FIELDS } from './run-parts.ts';
 const SHOWN_FIELDS = 300;
 const LONGEST_PATH = 200;
 
-const shapesOfMatches = remembered(({ segment: { groups, groupCodes, length }, rows }: Hits): Shape[] => {
+const shapesOfMatches = weakMemo(({ segment: { groups, groupCodes, length }, rows }: Hits): Shape[] => {
   const isMatched = new Uint8Array(groups.length).fill(Number(rows.length === length));
   if (rows.length < length) for (const row of rows) isMatched[groupCodes[row] as number] = 1;
   return groups.filter((_, code) => isMatched[code]).map(({ shape }) => shape);
 });
 
-const shapesOfRuns = remembered(({ groups, grouped, marks }: Segment): Shape[] => {
-  const isOfRuns = ({ rowsAt, size }: Group): boolean =>
+const shapesOfRuns = weakMemo(({ groups, grouped, marks }: Segment): Shape[] => {
+  const isOfRuns = ({ rowsAt, size }: ShapeGroup): boolean =>
     grouped.subarray(rowsAt, rowsAt + size).some((row) => marks[row]);
   return groups.filter(isOfRuns).map(({ shape }) => shape);
 });

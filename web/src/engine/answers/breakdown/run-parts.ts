@@ -9,7 +9,7 @@ import { findRuns } from '../runs/search.ts';
 import { countRuns } from '../runs/tallies.ts';
 import type { Scene } from '../scene.ts';
 import { itemsAsValues } from './columns.ts';
-import type { Matches, Part } from './tally.ts';
+import type { Matches, Part } from './value-counter.ts';
 
 type Value = string | number | undefined;
 
@@ -25,7 +25,7 @@ const READERS = new Map<string, (run: Run, scene: Scene) => Value | Value[]>([
   ['who', ({ actor }) => actor?.links],
   ['reason', (run) => reasonPatternOf(run) || run.reason],
   ['like', ({ id }) => patternOf(id)],
-  ['formation', (run, { store, at }) => store.formations.naming(run, at).map(({ name }) => name)],
+  ['formation', (run, { store, at }) => store.formations.formationsOf(run, at).map(({ name }) => name)],
   ['spec', ({ specId }) => specId],
   ['run', ({ runId }) => runId],
   ['is', (run) => RUN_FLAGS.filter((flag) => FLAG_TESTS[flag](run))],

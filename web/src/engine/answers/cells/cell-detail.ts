@@ -1,6 +1,6 @@
 import { tookOf } from '../../../cellos/cell.ts';
 import { isListedAs, type Run, timeOfRun } from '../../../cellos/runs/run.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { findRuns } from '../runs/search.ts';
 import { countRuns, lastOf, type RunCounts, type Strip, stripOf } from '../runs/tallies.ts';
 import type { Scene } from '../scene.ts';
@@ -45,7 +45,7 @@ function merge(specs: Map<string, SpecRecord>, later: SpecRecord): void {
     });
 }
 
-const specsIn = remembered((runs: readonly Run[]): SpecRecord[] => {
+const specsIn = weakMemo((runs: readonly Run[]): SpecRecord[] => {
   const specs = new Map<string, SpecRecord>();
   for (const run of runs) {
     const { specHash: hash, firstSeq, startedAt: from, state } = run;

@@ -1,6 +1,6 @@
 import { type Cell, type CellState, stateRank, tookOf } from '../../../cellos/cell.ts';
 import type { Formation } from '../../../cellos/formation.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { checksOf } from '../../signatures/checks.ts';
 import type { Store } from '../../state/store.ts';
 import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
@@ -31,7 +31,7 @@ export function cellRow<Of extends Cell>({ store, at, now }: Scene, cell: Of): C
   const checks = checksOf(store);
   const place = checks.keyFile && cell.seq !== undefined ? store.log.find(cell.seq) : undefined;
   if (place) checks.shownAt(place);
-  const formations = store.formations.naming(cell, at).map(({ id, name }) => ({ id, name }));
+  const formations = store.formations.formationsOf(cell, at).map(({ id, name }) => ({ id, name }));
   return { ...cell, formations, took: tookOf(cell, now) };
 }
 
@@ -47,7 +47,7 @@ function recentOf(scene: Scene, { id }: Cell): Strip {
 const rankOf = ({ cause, state }: Cell): number => (cause ? 0 : stateRank(state));
 
 function comparer({ store, at, now }: Scene, key: CellSortKey): (a: Cell, b: Cell) => number {
-  const formationOf = remembered((cell: Cell) => store.formations.naming(cell, at).at(-1)?.name ?? '');
+  const formationOf = weakMemo((cell: Cell) => store.formations.formationsOf(cell, at).at(-1)?.name ?? '');
   const byKey: Record<CellSortKey, (a: Cell, b: Cell) => number> = {
     state: (a, b) => rankOf(a) - rankOf(b) || descending(a.endedAt ?? a.startedAt, b.endedAt ?? b.startedAt),
     name: (a, b) => byName(a.id, b.id),
@@ -60,7 +60,7 @@ function comparer({ store, at, now }: Scene, key: CellSortKey): (a: Cell, b: Cel
   return (a, b) => compare(a, b) || (a.id < b.id ? -1 : 1);
 }
 
-const listOf = remembered((_: Store) => new OrderedList<Cell>(({ id }) => id));
+const listOf = weakMemo((_: Store) => new OrderedList<Cell>(({ id }) => id));
 
 export function listCells(
   scene: Scene,

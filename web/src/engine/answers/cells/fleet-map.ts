@@ -1,6 +1,6 @@
 import { type Cell, stateRank } from '../../../cellos/cell.ts';
 import type { Formation } from '../../../cellos/formation.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { byName } from '../ordered-list.ts';
 import type { Scene } from '../scene.ts';
 import { type CellRow, cellRow } from './cells.ts';
@@ -15,13 +15,13 @@ export interface TileGroup {
 // More panels than this would bury the map; the rest of the cells share the last one.
 const MAX_GROUPS = 60;
 
-interface Group {
+interface Panel {
   formationId: string | undefined;
   cells: Cell[];
   tiles: Uint8Array;
 }
 
-function sortIntoGroups(scene: Scene, shown: readonly Formation[]): Group[] {
+function sortIntoGroups(scene: Scene, shown: readonly Formation[]): Panel[] {
   const members = shown.map((): Cell[] => []);
   const rest: Cell[] = [];
   const byMember = new Map<string | undefined, Cell[]>();
@@ -43,10 +43,10 @@ function sortIntoGroups(scene: Scene, shown: readonly Formation[]): Group[] {
   });
 }
 
-const keptOf = remembered((_: readonly Cell[]): { key?: string; groups: Group[] } => ({ groups: [] }));
+const keptOf = weakMemo((_: readonly Cell[]): { key?: string; groups: Panel[] } => ({ groups: [] }));
 
 /** Kept until a cell or the set of formations changes: each move of the pointer asks for a tile. */
-function groupsOf(scene: Scene): { shown: Formation[]; groups: Group[] } {
+function groupsOf(scene: Scene): { shown: Formation[]; groups: Panel[] } {
   const { formations } = scene.store;
   const shown = formations.all(scene.at).slice(-MAX_GROUPS);
   const kept = keptOf(scene.cells());

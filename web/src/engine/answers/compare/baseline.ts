@@ -1,7 +1,7 @@
 import { patternOf } from '../../../cellos/runs/patterns.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { pushTo } from '../../../lib/push-to.ts';
-import { remembered } from '../../query/scans.ts';
 import type { RunChunk } from '../../state/run-index.ts';
 import { runWith } from '../runs/detail.ts';
 import type { Scene } from '../scene.ts';
@@ -17,7 +17,7 @@ type Finder = (chunks: readonly RunChunk[], run: Run) => Run | undefined;
 
 /** Finds the last good run that began before a run, and whose cell has the same key. */
 function lastGoodBy(keyOf: (cellId: string) => string): Finder {
-  const goodRunsOf = remembered(({ runs }: RunChunk) => {
+  const goodRunsOf = weakMemo(({ runs }: RunChunk) => {
     const byKey = new Map<string, Run[]>();
     for (const run of runs) {
       if (run.state !== 'succeeded') continue;

@@ -5,7 +5,7 @@ import { predicateOf, type Subject, subjectOf } from '../../../cellos/reading.ts
 import type { Check } from '../../../cellos/signatures/checks.ts';
 import { type Uncovered, uncoveredOf } from '../../../cellos/signatures/coverage.ts';
 import { clip } from '../../../lib/words.ts';
-import { actorAt, eventAt, type Place, seqAt, textAt } from '../../log/segment.ts';
+import { actorAt, type EventRef, eventAt, seqAt, textAt } from '../../log/segment.ts';
 import { countHits, type Hits, type Scope, type Search } from '../../query/search.ts';
 import { checksOf } from '../../signatures/checks.ts';
 import type { SeqRange } from '../../state/ranges.ts';
@@ -26,7 +26,7 @@ export interface EventRow {
   gapBefore: SeqRange | undefined;
 }
 
-export function eventRow({ store }: Scene, place: Place): EventRow {
+export function eventRow({ store }: Scene, place: EventRef): EventRow {
   const event = eventAt(place);
   const seq = seqAt(place);
   const check = checksOf(store).shownAt(place);
@@ -44,8 +44,8 @@ export function eventRow({ store }: Scene, place: Place): EventRow {
   };
 }
 
-function placesBetween(all: readonly Hits[], from: number, to: number): Place[] {
-  const places: Place[] = [];
+function placesBetween(all: readonly Hits[], from: number, to: number): EventRef[] {
+  const places: EventRef[] = [];
   let start = 0;
   for (const { segment, rows } of all) {
     if (start < to && start + rows.length > from) {

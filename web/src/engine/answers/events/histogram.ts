@@ -1,6 +1,6 @@
+import { weakMemo } from '../../../lib/memo.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
 import { rowsUpTo } from '../../log/segment.ts';
-import { remembered } from '../../query/scans.ts';
 import { countHits, type Hits, type Scope } from '../../query/search.ts';
 import { isWild, LONGEST_SILENCE, type TimeScale } from '../../time-scale.ts';
 import { type OrProblem, orProblem, type Scene } from '../scene.ts';
@@ -43,7 +43,7 @@ export function axisOf(earliest: number, latest: number): { start: number; step:
   return { start, step, length: (end - start) / step };
 }
 
-interface Tally {
+interface TimeCounts {
   timed: number;
   earliest: number;
   latest: number;
@@ -52,7 +52,7 @@ interface Tally {
   buckets: Map<number, Bucket>;
 }
 
-const tallyOf = remembered(({ segment, rows }: Hits): Tally => {
+const tallyOf = weakMemo(({ segment, rows }: Hits): TimeCounts => {
   const tally = { timed: 0, earliest: Infinity, latest: -Infinity, step: 0, buckets: new Map() };
   for (let index = 0; index < rows.length; index++) {
     const time = segment.times[rows[index] as number] as number;

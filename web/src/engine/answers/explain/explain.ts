@@ -1,7 +1,7 @@
 import { tookOf } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { parseQuery, termsOf } from '../../query/parse.ts';
-import { remembered } from '../../query/scans.ts';
 import { termFor, withTerm } from '../../query/syntax.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
 import { findRuns, joined } from '../runs/search.ts';
@@ -52,7 +52,7 @@ export interface Explanation {
 const ENOUGH_OTHERS = 5;
 const HAS_RESULT = '(state:succeeded OR state:failed)';
 
-const withResult = remembered((runs: readonly Run[]) =>
+const withResult = weakMemo((runs: readonly Run[]) =>
   runs.filter(({ state }) => state === 'failed' || state === 'succeeded'),
 );
 const resultsIn = ({ failed, succeeded }: RunCounts): number => failed + succeeded;

@@ -1,8 +1,8 @@
 import type { Run } from '../../../cellos/runs/run.ts';
 import type { Steps } from '../../../cellos/runs/steps.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import type { Store } from '../../state/store.ts';
-import { type Part, Tally } from '../breakdown/tally.ts';
+import { type Part, ValueCounter } from '../breakdown/value-counter.ts';
 import type { Share } from './chance.ts';
 import { type Trait, TraitTable } from './traits.ts';
 
@@ -25,10 +25,10 @@ export class Side {
   readonly tables: readonly TraitTable[];
   readonly fields = new Map<string, FieldSum>();
   readonly #bySteps = new Map<Steps, number>();
-  readonly #tally: Tally;
+  readonly #tally: ValueCounter;
 
   /** `tally` has counted the values of `tables`. */
-  constructor(tables: readonly TraitTable[], tally: Tally) {
+  constructor(tables: readonly TraitTable[], tally: ValueCounter) {
     this.tables = tables;
     this.#tally = tally;
     for (const { fields, bySteps } of tables) {
@@ -58,10 +58,10 @@ export class Side {
   }
 }
 
-const memoryOf = remembered((store: Store) => ({
-  set: new Tally(),
-  others: new Tally(),
-  tableOf: remembered((runs: readonly Run[]) => new TraitTable(store, runs)),
+const memoryOf = weakMemo((store: Store) => ({
+  set: new ValueCounter(),
+  others: new ValueCounter(),
+  tableOf: weakMemo((runs: readonly Run[]) => new TraitTable(store, runs)),
 }));
 
 /** Undefined if it ran out of time, and must be asked again. */

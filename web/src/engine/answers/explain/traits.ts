@@ -2,9 +2,9 @@ import { REDACTED } from '../../../cellos/json.ts';
 import { patternOf } from '../../../cellos/runs/patterns.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { Step, type Steps, stepsOf } from '../../../cellos/runs/steps.ts';
-import { type Place, valueAt, valuesAt } from '../../log/segment.ts';
+import { weakMemo } from '../../../lib/memo.ts';
+import { type EventRef, valueAt, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
-import { remembered } from '../../query/scans.ts';
 import type { Store } from '../../state/store.ts';
 import { itemsAsValues } from '../breakdown/columns.ts';
 import { eachEventOf } from '../runs/events.ts';
@@ -42,7 +42,7 @@ const OF_RUNS: readonly (readonly [string, Steps, (run: Run) => string | string[
   ['run', NO_STEPS, ({ runId }) => runId],
 ];
 
-const pathsByStep = remembered((_: Shape): (readonly [string, string])[][] => []);
+const pathsByStep = weakMemo((_: Shape): (readonly [string, string])[][] => []);
 
 /** Each as it is spelt, and in lower case. */
 function tellingPaths(shape: Shape, step: Step): (readonly [string, string])[] {
@@ -114,7 +114,7 @@ export class TraitTable {
     return states;
   }
 
-  #read(place: Place, owner: number, step: Step): void {
+  #read(place: EventRef, owner: number, step: Step): void {
     const { groups, groupCodes } = place.segment;
     const shape = groups[groupCodes[place.row] as number]?.shape as Shape;
     const carriers = step === Step.aside ? NO_STEPS : 1 << step;

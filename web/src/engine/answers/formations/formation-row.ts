@@ -1,6 +1,6 @@
 import type { Cell, CellState } from '../../../cellos/cell.ts';
 import { type Formation, isStalled, type Member } from '../../../cellos/formation.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { descending } from '../ordered-list.ts';
 import type { Scene } from '../scene.ts';
 
@@ -11,7 +11,7 @@ export interface FormationRow extends Formation {
   hasManifest: boolean;
 }
 
-const latestBySpec = remembered((cells: readonly Cell[]) => {
+const latestBySpec = weakMemo((cells: readonly Cell[]) => {
   const bySpec = new Map<string, Cell>();
   for (const cell of cells) {
     if (cell.specId === undefined || cell.specId === cell.id) continue;

@@ -1,8 +1,8 @@
 import { FORMATION_STATES, type Formation, isInTrouble, isStalled } from '../../../cellos/formation.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { formationFields } from '../../query/fleet-fields.ts';
 import { parseQuery } from '../../query/parse.ts';
 import { compileRecordQuery } from '../../query/record-query.ts';
-import { remembered } from '../../query/scans.ts';
 import type { Store } from '../../state/store.ts';
 import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
 import { type OrProblem, orProblem, type Rows, type Scene } from '../scene.ts';
@@ -27,7 +27,7 @@ function comparer({ now }: Scene, key: FormationSortKey): (a: Formation, b: Form
   return (a, b) => byKey[key](a, b) || byName(a.name, b.name) || (a.id < b.id ? -1 : 1);
 }
 
-const listOf = remembered((_: Store) => new OrderedList<Formation>(({ id }) => id));
+const listOf = weakMemo((_: Store) => new OrderedList<Formation>(({ id }) => id));
 
 export function formations(
   scene: Scene,

@@ -1,6 +1,6 @@
 import { type Chapter, chaptersOf } from '../../../cellos/network/story.ts';
-import { attempts, hasTrouble, type Tally, tallyName } from '../../../cellos/network/tally.ts';
-import { remembered } from '../../query/scans.ts';
+import { attempts, type HostTally, hasTrouble, tallyName } from '../../../cellos/network/tally.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import type { Store } from '../../state/store.ts';
 import { byName, type ListQuestion, OrderedList } from '../ordered-list.ts';
 import { type OrProblem, orProblem, type Rows, type Scene } from '../scene.ts';
@@ -15,7 +15,7 @@ export interface HostStory extends TraceHead {
   chapterCount: number;
 }
 
-export interface HostRow extends Tally {
+export interface HostRow extends HostTally {
   /** Trouble first, then the newest. Given only for one cell or one host. */
   stories: HostStory[];
   storyCount: number;
@@ -30,16 +30,16 @@ const SHOWN_CHAPTERS = 24;
 const STORIES_OF_HOST = 20;
 const STORIES_IN_CELL = 3;
 
-const storyOf = remembered((trace: Trace): HostStory => {
+const storyOf = weakMemo((trace: Trace): HostStory => {
   const chapters = chaptersOf(trace.refreshes);
   return { ...headOf(trace), chapters: chapters.slice(-SHOWN_CHAPTERS), chapterCount: chapters.length };
 });
 
-const isTroubled = remembered(({ refreshes }: Trace) =>
+const isTroubled = weakMemo(({ refreshes }: Trace) =>
   refreshes.some(({ failure, threshold, rejected }) => failure ?? threshold ?? rejected[0]),
 );
 
-const COMPARERS: Record<HostSortKey, (a: Tally, b: Tally) => number> = {
+const COMPARERS: Record<HostSortKey, (a: HostTally, b: HostTally) => number> = {
   trouble: (a, b) =>
     Number(hasTrouble(b)) - Number(hasTrouble(a)) ||
     attempts(b.denied) - attempts(a.denied) ||
@@ -49,8 +49,8 @@ const COMPARERS: Record<HostSortKey, (a: Tally, b: Tally) => number> = {
   seen: (a, b) => b.lastSeq - a.lastSeq,
 };
 
-const newList = (): OrderedList<Tally> => new OrderedList(({ name }) => name);
-const listOf = remembered((_: Store) => newList());
+const newList = (): OrderedList<HostTally> => new OrderedList(({ name }) => name);
+const listOf = weakMemo((_: Store) => newList());
 
 /** Destinations: the fleet's, one cell's, or the one named `host`. */
 export function network(

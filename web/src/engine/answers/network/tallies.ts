@@ -6,15 +6,15 @@ import {
   addRefresh,
   addTally,
   emptyTally,
+  type HostTally,
   isAddress,
   nameOfDecision,
-  type Tally,
   tallyName,
   underNames,
 } from '../../../cellos/network/tally.ts';
-import { eventAt, type Place, seqAt, timeAt, valueAt } from '../../log/segment.ts';
+import { type EventRef, eventAt, seqAt, timeAt, valueAt } from '../../log/segment.ts';
 import type { Hits, Scope } from '../../query/search.ts';
-import type { Reckoning } from '../runs/filter.ts';
+import type { ItemsSoFar } from '../runs/filter.ts';
 import type { Scene } from '../scene.ts';
 import { searchIn } from '../scene-search.ts';
 import { ofKinds } from './traces.ts';
@@ -24,12 +24,12 @@ const DECIDERS_BY_TYPE = new Map(Object.entries(DECIDERS).map(([kind, read]) => 
 
 /** What some events say of their destinations. */
 class Count {
-  readonly tallies = new Map<string, Tally>();
+  readonly tallies = new Map<string, HostTally>();
   /** For each address, the names that resolved to it. */
   readonly names = new Map<string, Set<string>>();
   isPartial = false;
 
-  addEvent(place: Place): void {
+  addEvent(place: EventRef): void {
     const read = DECIDERS_BY_TYPE.get(valueAt(place, 'type') ?? '');
     // Decisions are many, so they are read from their columns.
     const field: Fields = (name) => valueAt(place, `data.${name.toLowerCase()}`);
@@ -58,7 +58,7 @@ class Count {
     this.names.set(address, (this.names.get(address) ?? new Set<string>()).add(name));
   }
 
-  #tallyOf(name: string): Tally {
+  #tallyOf(name: string): HostTally {
     const tally = this.tallies.get(name) ?? emptyTally(name);
     this.tallies.set(name, tally);
     return tally;
@@ -90,7 +90,7 @@ function countMatches(scene: Scene, q: string, scope?: Scope): Count {
 }
 
 /** Every destination, counted from the events that match `q`. Throws QueryError. */
-export function talliesOf(scene: Scene, q: string, cell: string | undefined): Reckoning<Tally> {
+export function talliesOf(scene: Scene, q: string, cell: string | undefined): ItemsSoFar<HostTally> {
   const isFiltered = q.trim() !== '';
   // Alone first, so that a mistake is reported at its place in what was typed.
   if (isFiltered) searchIn(scene, q);

@@ -7,12 +7,12 @@ import {
   refreshesOf,
 } from '../../../cellos/network/refresh.ts';
 import type { RunMark } from '../../../cellos/runs/mark.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { pushTo } from '../../../lib/push-to.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
-import { remembered } from '../../query/scans.ts';
 import type { Hits } from '../../query/search.ts';
 import type { Store } from '../../state/store.ts';
-import { narrowed, type Reckoning } from '../runs/filter.ts';
+import { type ItemsSoFar, narrowed } from '../runs/filter.ts';
 import { joined } from '../runs/search.ts';
 import type { Scene } from '../scene.ts';
 import { searchIn } from '../scene-search.ts';
@@ -93,9 +93,9 @@ function traceOf({ store, at = Infinity }: Scene, reports: readonly Report[]): T
   return trace;
 }
 
-const lastOf = remembered((_: Store): { stamp?: string; items: Trace[] } => ({ items: [] }));
+const lastOf = weakMemo((_: Store): { stamp?: string; items: Trace[] } => ({ items: [] }));
 
-function allTraces(scene: Scene, cell: string | undefined): Reckoning<Trace> {
+function allTraces(scene: Scene, cell: string | undefined): ItemsSoFar<Trace> {
   const { store, at } = scene;
   const found = searchIn(scene, DNS_EVENTS, cell === undefined ? undefined : { cell }).hits(
     at,
@@ -119,7 +119,7 @@ function allTraces(scene: Scene, cell: string | undefined): Reckoning<Trace> {
 }
 
 /** Whole traces, of which any event matches `q`. Throws QueryError. */
-export function tracesOf(scene: Scene, q: string, cell?: string): Reckoning<Trace> {
+export function tracesOf(scene: Scene, q: string, cell?: string): ItemsSoFar<Trace> {
   return narrowed(scene, q, allTraces(scene, cell), ({ seqs }) => seqs);
 }
 

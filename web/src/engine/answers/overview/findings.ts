@@ -1,8 +1,8 @@
 import { CAUSES, type Cause } from '../../../cellos/causes.ts';
 import type { RunMark } from '../../../cellos/runs/mark.ts';
 import { failsItsRun, Step } from '../../../cellos/runs/steps.ts';
-import { type Place, type Segment, seqAt, timeAt } from '../../log/segment.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
+import { type EventRef, type Segment, seqAt, timeAt } from '../../log/segment.ts';
 import type { Scene } from '../scene.ts';
 
 /** The events with one cause that does not show in a run's or a formation's state. */
@@ -29,7 +29,7 @@ function add(findings: Findings, later: Finding): void {
   if (later.count > 0 && later.latest.seq > sum.latest.seq) sum.latest = later.latest;
 }
 
-function findingAt(place: Place, cause: Cause): Finding {
+function findingAt(place: EventRef, cause: Cause): Finding {
   const [seq, time] = [seqAt(place), timeAt(place)];
   const isCopy = place.segment.copies.has(place.row);
   return {
@@ -50,7 +50,7 @@ interface Digest {
   latest: number;
 }
 
-const digestOf = remembered((segment: Segment): Digest => {
+const digestOf = weakMemo((segment: Segment): Digest => {
   const each = [...segment.causes].flatMap(([row, causes]) =>
     causes
       .filter((cause) => CAUSES[cause].noun)

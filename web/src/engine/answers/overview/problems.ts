@@ -2,7 +2,7 @@ import type { Cause } from '../../../cellos/causes.ts';
 import { patternOf, reasonPatternOf } from '../../../cellos/runs/patterns.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { failingSpecOf, TRENDS, type Trend, trendOf } from '../../../cellos/runs/trend.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { termFor } from '../../query/syntax.ts';
 import { extentOf, lastOf, type Strip, stripOf } from '../runs/tallies.ts';
 import type { Scene } from '../scene.ts';
@@ -77,7 +77,7 @@ function add(known: Map<string, Failures>, key: string, added: Failures): void {
     sum.cells = [...new Set([...added.cells, ...sum.cells])].slice(0, NAMED_CELLS);
 }
 
-const familiesIn = remembered((runs: readonly Run[]) => {
+const familiesIn = weakMemo((runs: readonly Run[]) => {
   const families = new Map<string, { runs: Run[]; failures: Map<string, Failures> }>();
   for (const run of runs) {
     const pattern = patternOf(run.id);
@@ -167,7 +167,7 @@ function problemOf(pattern: string, family: Family, keys: readonly string[], new
   const merged = new Map<string, Failures>();
   for (const group of groups) add(merged, '', group);
   const { count, inferred, first, last, cells } = merged.get('') as Failures;
-  const isFailure = remembered((run: Run) => isProblem(run) && keys.includes(keyOf(run)));
+  const isFailure = weakMemo((run: Run) => isProblem(run) && keys.includes(keyOf(run)));
   const { trend, spec } = judge(judgedRuns(family, isFailure), isFailure);
   const isNew = trend === 'failing' && (timeOfRun(first) ?? -Infinity) >= newSince;
   return {
@@ -196,7 +196,7 @@ export function runsSince(scene: Scene, from: number): (readonly Run[])[] {
   });
 }
 
-const untimedIn = remembered((runs: readonly Run[]) => runs.filter((run) => timeOfRun(run) === undefined));
+const untimedIn = weakMemo((runs: readonly Run[]) => runs.filter((run) => timeOfRun(run) === undefined));
 
 function withinOf(runs: readonly Run[], from: number): readonly Run[] {
   return extentOf(runs).latest < from

@@ -1,7 +1,7 @@
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { CHECKS, type Check, verdictOf } from '../../../cellos/signatures/checks.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { seqAt, timeAt } from '../../log/segment.ts';
-import { remembered } from '../../query/scans.ts';
 import { checksOf } from '../../signatures/checks.ts';
 import type { Scene } from '../scene.ts';
 
@@ -32,7 +32,7 @@ function kindOf({ signing, isUnproven }: Run): Kind | undefined {
   return isUnproven ? 'unverifiable' : undefined;
 }
 
-const findingsOfRuns = remembered((runs: readonly Run[]) => {
+const findingsOfRuns = weakMemo((runs: readonly Run[]) => {
   const findings: Findings = new Map();
   for (const run of runs) {
     const kind = kindOf(run);

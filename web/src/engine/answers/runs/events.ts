@@ -1,14 +1,14 @@
 import type { Run } from '../../../cellos/runs/run.ts';
 import type { Step } from '../../../cellos/runs/steps.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
-import type { Place } from '../../log/segment.ts';
+import type { EventRef } from '../../log/segment.ts';
 import type { Store } from '../../state/store.ts';
 
 /** Visits the held events of some runs, which are oldest first. `owner` is the index of the event's run. */
 export function eachEventOf(
   store: Store,
   runs: readonly Run[],
-  visit: (place: Place, owner: number, step: Step) => void,
+  visit: (place: EventRef, owner: number, step: Step) => void,
 ): void {
   const owners = new Map<number | undefined, number>(runs.map(({ firstSeq }, owner) => [firstSeq, owner]));
   const from = runs[0]?.firstSeq ?? Infinity;

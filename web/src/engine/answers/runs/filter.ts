@@ -4,7 +4,7 @@ import type { Scene } from '../scene.ts';
 import { searchIn } from '../scene-search.ts';
 
 /** An answer that may lack its oldest part, for now. */
-export interface Reckoning<Item> {
+export interface ItemsSoFar<Item> {
   items: readonly Item[];
   isPartial: boolean;
 }
@@ -20,9 +20,9 @@ function holds(all: readonly Hits[], seq: number): boolean {
 export function narrowed<Item>(
   scene: Scene,
   q: string,
-  { items, isPartial }: Reckoning<Item>,
+  { items, isPartial }: ItemsSoFar<Item>,
   seqsOf: (item: Item) => readonly (number | undefined)[],
-): Reckoning<Item> {
+): ItemsSoFar<Item> {
   if (q.trim() === '') return { items, isPartial };
   const found = searchIn(scene, q).hits(scene.at, scene.budget());
   return {

@@ -1,5 +1,5 @@
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { isWild } from '../../time-scale.ts';
 import { axisOf, type Histogram } from '../events/histogram.ts';
 import { type OrProblem, orProblem, type Scene } from '../scene.ts';
@@ -13,7 +13,7 @@ interface Bar {
 
 type Runs = readonly Run[];
 
-const lastBarsOf = remembered((_: Runs) => ({ step: 0, bars: new Map<number, Bar>() }));
+const lastBarsOf = weakMemo((_: Runs) => ({ step: 0, bars: new Map<number, Bar>() }));
 
 /** By time divided by the step. */
 function barsOf(runs: Runs, step: number): Map<number, Bar> {

@@ -52,7 +52,7 @@ describe('what reached the server', () => {
         q: '',
         by: 'formation',
         opened: [],
-        isHeld: false,
+        isPinned: false,
         offset: 0,
         limit: 99,
       }).lanes;

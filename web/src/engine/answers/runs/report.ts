@@ -2,7 +2,7 @@ import { maskedValue } from '../../../cellos/masking.ts';
 import type { CheckedEvent } from '../../../cellos/verdict/remark.ts';
 import { plainText, stepsOf } from '../../../lib/json-text.ts';
 import { count, plural } from '../../../lib/words.ts';
-import { type Place, textAt } from '../../log/segment.ts';
+import { type EventRef, textAt } from '../../log/segment.ts';
 import { type Report, writeReport } from '../../report/write.ts';
 import { checksOf } from '../../signatures/checks.ts';
 import type { HeldRun } from '../../state/run-index.ts';
@@ -53,7 +53,7 @@ function maskedPathsIn(texts: readonly string[]): string[] {
   return [...paths];
 }
 
-function refusalOf(chosen: readonly HeldRun[], places: readonly Place[]): string | undefined {
+function refusalOf(chosen: readonly HeldRun[], places: readonly EventRef[]): string | undefined {
   const tooMany = (has: string, most: number): string =>
     `This is ${has}, and a report holds at most ${count(most)}. Narrow the filter, or export the events.`;
   if (chosen.length > MOST_RUNS) return tooMany(plural(chosen.length, 'run'), MOST_RUNS);
@@ -79,7 +79,7 @@ export function report(scene: Scene, question: ReportQuestion): ReportAnswer {
   );
   const withText = (one: CheckedEvent): Report['events'][number] => ({
     ...one,
-    text: textAt(store.log.find(one.seq) as Place).replace(LINE_BREAK, ''),
+    text: textAt(store.log.find(one.seq) as EventRef).replace(LINE_BREAK, ''),
   });
   const events = [...distinct.values()].sort((a, b) => a.seq - b.seq).map(withText);
   if (events.reduce((sum, { text }) => sum + text.length, 0) > MOST_CHARACTERS)

@@ -1,6 +1,6 @@
 import { endWords, stateRank, tookOf } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import type { Store } from '../../state/store.ts';
 import { type CellRow, cellRow } from '../cells/cells.ts';
 import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
@@ -53,20 +53,20 @@ export function orderOf({ store, now }: Scene, key: string): Order {
   return (a, b) => order(a, b) || b.firstSeq - a.firstSeq;
 }
 
-const listOf = remembered((_: Store) => new OrderedList<Run>(({ firstSeq }) => firstSeq));
+const listOf = weakMemo((_: Store) => new OrderedList<Run>(({ firstSeq }) => firstSeq));
 
 export function runs(scene: Scene, question: RunsQuestion): OrProblem<RunsAnswer> {
   return orProblem(() => {
-    const { q, cell, sort, paths, offset, limit, isHeld } = question;
+    const { q, cell, sort, paths, offset, limit, isPinned } = question;
     // A held list would jump if its older part were missing for a moment.
-    const { parts, isPartial } = findRuns(scene, q, cell, isHeld ? () => false : undefined);
+    const { parts, isPartial } = findRuns(scene, q, cell, isPinned ? () => false : undefined);
     const everyPart = findRuns(scene, '', cell).parts;
     const all = joined(everyPart);
     const order = orderOf(scene, sort.key);
     const asShown: Order = sort.isReversed ? (a, b) => order(b, a) : order;
     const page = listOf(scene.store).rows(all, order, question, scene.at, {
       matching: q === '' ? all : joined(parts),
-      leaders: isHeld ? [] : leadersOf(parts, asShown, JSON.stringify(sort), offset + limit),
+      leaders: isPinned ? [] : leadersOf(parts, asShown, JSON.stringify(sort), offset + limit),
     });
     const readers = paths.map((path) => readerOf(scene.store, path));
     return {

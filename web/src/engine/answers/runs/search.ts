@@ -1,10 +1,10 @@
 import type { Run } from '../../../cellos/runs/run.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
 import type { Segment } from '../../log/segment.ts';
 import { parseQuery, type Query, type Term, termsOf } from '../../query/parse.ts';
 import { compileRecordQuery, type Test } from '../../query/record-query.ts';
 import { runFields } from '../../query/run-fields.ts';
-import { remembered } from '../../query/scans.ts';
 import type { Search } from '../../query/search.ts';
 import { isRelativeTime } from '../../query/values.ts';
 import type { RunChunk } from '../../state/run-index.ts';
@@ -117,7 +117,7 @@ class RunSearch {
   }
 }
 
-const searchesOf = remembered((_: Store) => new Map<string, RunSearch>());
+const searchesOf = weakMemo((_: Store) => new Map<string, RunSearch>());
 
 /** The runs that match `q`, of the fleet or of one cell. Throws QueryError. */
 export function findRuns(scene: Scene, q: string, cell?: string, isOutOfTime = scene.budget()): FoundRuns {

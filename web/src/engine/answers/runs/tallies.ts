@@ -1,6 +1,6 @@
 import { stateRank } from '../../../cellos/cell.ts';
 import { isInferred, RUN_STATES, type Run, type RunState, timeOfRun } from '../../../cellos/runs/run.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 
 export type RunCounts = Record<RunState | 'total' | 'inferred', number>;
 
@@ -14,7 +14,7 @@ const noRuns = (): RunCounts => ({
   inferred: 0,
 });
 
-const countsIn = remembered((runs: readonly Run[]): RunCounts => {
+const countsIn = weakMemo((runs: readonly Run[]): RunCounts => {
   const counts = { ...noRuns(), total: runs.length };
   for (const run of runs) {
     counts[run.state]++;
@@ -32,7 +32,7 @@ export function countRuns(parts: readonly (readonly Run[])[]): RunCounts {
 }
 
 /** How many of the runs have a time, and the span of those times. */
-export const extentOf = remembered((runs: readonly Run[]) => {
+export const extentOf = weakMemo((runs: readonly Run[]) => {
   const times = runs.flatMap((run) => timeOfRun(run) ?? []);
   return { timed: times.length, earliest: Math.min(...times), latest: Math.max(...times) };
 });
@@ -48,7 +48,7 @@ export type Trait = keyof typeof TRAITS;
 const TRAIT_NAMES = Object.keys(TRAITS) as Trait[];
 
 /** For each trait, at most two of its values. */
-const samplesIn = remembered((runs: readonly Run[]): (string | undefined)[][] =>
+const samplesIn = weakMemo((runs: readonly Run[]): (string | undefined)[][] =>
   TRAIT_NAMES.map((name) => {
     const values = runs.map(TRAITS[name]).filter((value) => value !== undefined);
     return [values[0], values.find((value) => value !== values[0])];

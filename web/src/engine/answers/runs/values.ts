@@ -1,8 +1,8 @@
 import { maskedValue } from '../../../cellos/masking.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { clip } from '../../../lib/words.ts';
 import { valuesAt } from '../../log/segment.ts';
-import { remembered } from '../../query/scans.ts';
 import type { Store } from '../../state/store.ts';
 
 const MOST_VALUES = 8;
@@ -21,13 +21,13 @@ function read(store: Store, run: Run, path: string): string {
   return [...values].map((value) => maskedValue(path, clip(value, LONGEST_VALUE))).join(', ');
 }
 
-const readersOf = remembered((_: Store) => new Map<string, (run: Run) => string>());
+const readersOf = weakMemo((_: Store) => new Map<string, (run: Run) => string>());
 
 /** Reads what a run's events have at a path: each distinct value once, masked. */
 export function readerOf(store: Store, path: string): (run: Run) => string {
   const readers = readersOf(store);
   if (readers.size > KEPT_PATHS) readers.clear();
-  const reader = readers.get(path) ?? remembered((run: Run) => read(store, run, path));
+  const reader = readers.get(path) ?? weakMemo((run: Run) => read(store, run, path));
   readers.set(path, reader);
   return reader;
 }

@@ -6,7 +6,7 @@ import {
   type SecretUse,
   usesOf,
 } from '../../../cellos/runs/secret-use.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import type { Store } from '../../state/store.ts';
 import { byName, type ListQuestion, OrderedList } from '../ordered-list.ts';
 import { narrowed } from '../runs/filter.ts';
@@ -71,7 +71,7 @@ const COMPARERS: Record<SecretSortKey, (a: SecretUse, b: SecretUse) => number> =
 };
 
 const keyOf = ({ key }: SecretUse): string => key;
-const listOf = remembered((_: Store) => new OrderedList(keyOf));
+const listOf = weakMemo((_: Store) => new OrderedList(keyOf));
 
 /** Each secret of each run, in the fleet or in one cell. `q` picks those of which any event matches. */
 export function secrets(scene: Scene, question: ListQuestion<SecretSortKey>): OrProblem<SecretsAnswer> {

@@ -16,7 +16,7 @@ export interface TimedRun {
 }
 
 export interface Lane {
-  group: Group;
+  group: LaneGroup;
   /** In the order of their first events. */
   runs: TimedRun[];
   freeAt: number;
@@ -24,7 +24,7 @@ export interface Lane {
   version: number;
 }
 
-export interface Group extends GroupName {
+export interface LaneGroup extends GroupName {
   lanes: Lane[];
   runCount: number;
   failures: number;
@@ -40,14 +40,14 @@ interface Laid {
   earliest: number;
   latest: number;
   /** Its runs were kept where the reader had seen them, which may not be where they belong. */
-  wasHeld: boolean;
+  wasPinned: boolean;
 }
 
 /** More would let one wide formation push the others off the screen. */
 export const FOLDED_LANES = 12;
 
 /** Otherwise they stay in the order of their first runs. */
-function troubleFirst(a: Group, b: Group): number {
+function troubleFirst(a: LaneGroup, b: LaneGroup): number {
   return Math.sign(b.failures) - Math.sign(a.failures) || Number(!a.key) - Number(!b.key);
 }
 
@@ -55,11 +55,11 @@ function troubleFirst(a: Group, b: Group): number {
 export class Layout {
   readonly #groupOf: (run: Run) => GroupName;
   readonly #opened: readonly string[];
-  readonly #groups = new Map<string, Group>();
+  readonly #groups = new Map<string, LaneGroup>();
   readonly #laid: Laid[] = [];
-  #order: Group[] = [];
+  #order: LaneGroup[] = [];
   /** For each group, a time before which none of its lanes is free. It spares a search of thousands. */
-  readonly #soonest = new Map<Group, number>();
+  readonly #soonest = new Map<LaneGroup, number>();
   lanes: Lane[] = [];
 
   constructor(groupOf: (run: Run) => GroupName, opened: readonly string[]) {
@@ -76,29 +76,30 @@ export class Layout {
     };
   }
 
-  /** While `isHeld`, groups keep their order and height and runs their lanes; new groups join at the end. */
-  update(parts: readonly (readonly Run[])[], isHeld: boolean, isOnScale: (time: number) => boolean): void {
+  /** While `isPinned`, groups keep their order and height and runs their lanes; new groups join at the end. */
+  update(parts: readonly (readonly Run[])[], isPinned: boolean, isOnScale: (time: number) => boolean): void {
     const laid = this.#laid;
     let same = 0;
-    while (same < laid.length && laid[same]?.runs === parts[same] && (isHeld || !laid[same]?.wasHeld)) same++;
+    while (same < laid.length && laid[same]?.runs === parts[same] && (isPinned || !laid[same]?.wasPinned))
+      same++;
     if (same === laid.length && same === parts.length) return;
-    const heldLanes = isHeld && this.#order.length > 0 ? new Map<number, Lane>() : undefined;
-    const fixed = new Set(heldLanes && this.#order);
-    for (const { steps } of laid.splice(same).reverse()) this.#takeBack(steps, heldLanes);
-    if (!heldLanes) this.#dropEmpty();
+    const pinnedLanes = isPinned && this.#order.length > 0 ? new Map<number, Lane>() : undefined;
+    const fixed = new Set(pinnedLanes && this.#order);
+    for (const { steps } of laid.splice(same).reverse()) this.#takeBack(steps, pinnedLanes);
+    if (!pinnedLanes) this.#dropEmpty();
     this.#soonest.clear();
-    for (const runs of parts.slice(same)) laid.push(this.#lay(runs, isOnScale, fixed, heldLanes));
+    for (const runs of parts.slice(same)) laid.push(this.#lay(runs, isOnScale, fixed, pinnedLanes));
     const groups = [...this.#groups.values()];
-    this.#order = heldLanes
+    this.#order = pinnedLanes
       ? [...this.#order, ...groups.filter((group) => !fixed.has(group))]
       : groups.sort(troubleFirst);
     this.lanes = this.#order.flatMap(({ lanes }) => lanes);
   }
 
-  #takeBack(steps: Laid['steps'], heldLanes: Map<number, Lane> | undefined): void {
+  #takeBack(steps: Laid['steps'], pinnedLanes: Map<number, Lane> | undefined): void {
     for (const { lane, wasFreeAt } of steps.reverse()) {
       const { run, from } = lane.runs.pop() as TimedRun;
-      heldLanes?.set(run.firstSeq, lane);
+      pinnedLanes?.set(run.firstSeq, lane);
       lane.freeAt = wasFreeAt;
       count(lane, run, from, -1);
     }
@@ -115,8 +116,8 @@ export class Layout {
   #lay(
     runs: readonly Run[],
     isOnScale: (time: number) => boolean,
-    fixed: ReadonlySet<Group>,
-    heldLanes: Map<number, Lane> | undefined,
+    fixed: ReadonlySet<LaneGroup>,
+    pinnedLanes: Map<number, Lane> | undefined,
   ): Laid {
     const laid: Laid = {
       runs,
@@ -124,7 +125,7 @@ export class Layout {
       untimed: 0,
       earliest: Infinity,
       latest: -Infinity,
-      wasHeld: !!heldLanes,
+      wasPinned: !!pinnedLanes,
     };
     for (const run of runs) {
       const from = run.startedAt ?? run.firstTime ?? run.endedAt;
@@ -136,7 +137,7 @@ export class Layout {
       const heardAt = isOnScale(end) ? Math.max(from, end) : from;
       const timed = { run, from, to: isOpen(run) ? Infinity : heardAt };
       const group = this.#groupFor(run);
-      const lane = heldLanes?.get(run.firstSeq) ?? this.#laneFor(group, from, fixed.has(group));
+      const lane = pinnedLanes?.get(run.firstSeq) ?? this.#laneFor(group, from, fixed.has(group));
       laid.steps.push({ lane, wasFreeAt: lane.freeAt });
       laid.earliest = Math.min(laid.earliest, from);
       laid.latest = Math.max(laid.latest, heardAt);
@@ -148,7 +149,7 @@ export class Layout {
     return laid;
   }
 
-  #groupFor(run: Run): Group {
+  #groupFor(run: Run): LaneGroup {
     const name = this.#groupOf(run);
     const id = `${name.kind} ${name.key}`;
     const group = this.#groups.get(id) ?? { ...name, lanes: [], runCount: 0, failures: 0, overlapping: 0 };
@@ -156,7 +157,7 @@ export class Layout {
     return group;
   }
 
-  #laneFor(group: Group, from: number, isFixed: boolean): Lane {
+  #laneFor(group: LaneGroup, from: number, isFixed: boolean): Lane {
     const { lanes } = group;
     if (from >= (this.#soonest.get(group) ?? -Infinity)) {
       const free = lanes.find(({ freeAt }) => freeAt <= from);

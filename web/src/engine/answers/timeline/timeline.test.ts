@@ -16,7 +16,7 @@ const run = (id: string, from: number, to: number, data = {}) => [
   event('started', id, from, data),
   event('destroyed', id, to, { outcome: 'succeeded', ...data }),
 ];
-const QUESTION = { q: '', by: 'spec', opened: [], isHeld: false, offset: 0, limit: 100 };
+const QUESTION = { q: '', by: 'spec', opened: [], isPinned: false, offset: 0, limit: 100 };
 const ask = (store, more = {}, at?: number) => timeline(sceneOf(store, at, 1000), { ...QUESTION, ...more });
 const labels = (answer) => answer.lanes.map((lane) => lane.labels);
 const states = (answer) => answer.lanes.flatMap((lane) => [...lane.states].map((code) => CELL_STATES[code]));
@@ -74,7 +74,7 @@ test('held lanes keep their places; released, trouble sorts first', () => {
   const store = storeOf([...run('a', 10, 20), ...run('m', 10, 20, { specId: 'more' })]);
   ask(store);
   append(store, [...run('b', 5, 15), ...run('z', 0, 5, { specId: 'zed', outcome: 'failed' })]);
-  expect(labels(ask(store, { isHeld: true }))).toEqual(['ab', 'm', 'z']);
+  expect(labels(ask(store, { isPinned: true }))).toEqual(['ab', 'm', 'z']);
   expect(labels(ask(store))).toEqual(['z', 'a', 'b', 'm']);
 });
 
@@ -108,7 +108,7 @@ test('laid out as events come, it is as if laid out at once', () => {
       for (const [place, value] of events.entries()) {
         // Spread over many chunks.
         live.append({ seq: place * 500 + 1, text: JSON.stringify(value), value });
-        ask(live, { by: 'formation', isHeld: place % 5 === 0 });
+        ask(live, { by: 'formation', isPinned: place % 5 === 0 });
       }
       const drawn = (answer) => answer.lanes.map(({ group, froms, tos }) => [group, [...froms], [...tos]]);
       expect(drawn(ask(live, { by: 'formation' }))).toEqual(drawn(ask(storeOf(events), { by: 'formation' })));

@@ -1,6 +1,6 @@
 import { patternOf } from '../../../cellos/runs/patterns.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { remembered } from '../../query/scans.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import type { Store } from '../../state/store.ts';
 import { isWild } from '../../time-scale.ts';
 import { cellRow } from '../cells/cells.ts';
@@ -8,7 +8,7 @@ import type { RunRow } from '../runs/runs.ts';
 import { findRuns } from '../runs/search.ts';
 import { type OrProblem, orProblem, type Scene, type Slice } from '../scene.ts';
 import { type Bars, barsOf, type Grain } from './bars.ts';
-import { FOLDED_LANES, type Group, type GroupName, type Lane, Layout } from './lanes.ts';
+import { FOLDED_LANES, type GroupName, type Lane, type LaneGroup, Layout } from './lanes.ts';
 
 /** Past this many cells, a row for each is no overview, and those with like names share one. */
 const MOST_CELL_GROUPS = 100;
@@ -24,13 +24,13 @@ export interface TimelineQuestion extends Slice {
   /** The keys of the groups that get as many lanes as they need. */
   opened: readonly string[];
   /** The reader is on the lanes, so they must not move. */
-  isHeld: boolean;
+  isPinned: boolean;
   /** Roughly what is in view, if not everything is. Without an end, the view follows the present. */
   view?: { span: number; end: number | undefined };
 }
 
 export interface LaneRow extends Bars {
-  group: Omit<Group, 'lanes'> & { isUnfolded: boolean };
+  group: Omit<LaneGroup, 'lanes'> & { isUnfolded: boolean };
   isFirst: boolean;
   isLast: boolean;
 }
@@ -64,14 +64,14 @@ function grouper({ store, at }: Scene, by: Grouping, hasManyCells: boolean): (ru
   if (by === 'spec')
     return ({ specId }) => ({ kind: 'spec', key: specId ?? '', name: specId ?? 'No spec known' });
   return (run) => {
-    const formation = store.formations.naming(run, at).at(-1);
+    const formation = store.formations.formationsOf(run, at).at(-1);
     if (formation) return { kind: 'formation', key: formation.id, name: formation.name };
     const name = hasManyCells ? patternOf(run.id) : run.id;
     return { kind: name === run.id ? 'cell' : 'like', key: name, name };
   };
 }
 
-const keptOf = remembered((_: Store): { asked?: string; layout?: Layout } => ({}));
+const keptOf = weakMemo((_: Store): { asked?: string; layout?: Layout } => ({}));
 
 function layoutOf(scene: Scene, { q, by, opened }: TimelineQuestion): Layout {
   const { store, at } = scene;
@@ -98,7 +98,7 @@ export function timeline(scene: Scene, question: TimelineQuestion): OrProblem<Ti
     const { from, to } = scene.timeScale;
     const scale = { from: from - SCALE_MARGIN_MS, to };
     const layout = layoutOf(scene, question);
-    layout.update(parts, question.isHeld, (time) => !isWild(time, scale));
+    layout.update(parts, question.isPinned, (time) => !isWild(time, scale));
     const { lanes } = layout;
     const extent = layout.extent();
     const now = scene.now ?? (lanes.length > 0 ? extent.latest : 0);

@@ -1,4 +1,4 @@
-import type { Place } from '../../log/segment.ts';
+import type { EventRef } from '../../log/segment.ts';
 import { asksOfSignatures } from '../../signatures/gateway.ts';
 import { firstPending } from '../../signatures/pending.ts';
 import type { Scene } from '../scene.ts';
@@ -15,9 +15,9 @@ export class EventWatcher {
   }
 
   /** Oldest first. No event up to `settledSeq` may still be on its way. Throws QueryError. */
-  take(scene: Scene, settledSeq: number): Place[] {
+  take(scene: Scene, settledSeq: number): EventRef[] {
     const search = searchIn(scene, this.#q);
-    const places: Place[] = [];
+    const places: EventRef[] = [];
     const unchecked = asksOfSignatures(this.#q) ? firstPending(scene.store, this.#after) : Infinity;
     const upTo = Math.min(settledSeq, unchecked - 1);
     for (const segment of scene.store.log.segments()) {

@@ -1,9 +1,9 @@
 import { endWords } from '../../../cellos/cell.ts';
 import { masked } from '../../../cellos/masking.ts';
 import { isInferred, type Run } from '../../../cellos/runs/run.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { clip } from '../../../lib/words.ts';
-import type { Place } from '../../log/segment.ts';
-import { remembered } from '../../query/scans.ts';
+import type { EventRef } from '../../log/segment.ts';
 import type { Store } from '../../state/store.ts';
 import { eventRow } from '../events/events.ts';
 import { type OrProblem, orProblem, type Scene } from '../scene.ts';
@@ -40,7 +40,7 @@ const MOST_HEADLINES = 3;
 // Cut after masking too, since half a credential may not look like one.
 const shown = (text: string, length: number): string => clip(masked(text.slice(0, 1000)), length);
 
-function ofEvent(scene: Scene, place: Place): Headline {
+function ofEvent(scene: Scene, place: EventRef): Headline {
   const { seq, subject, predicate } = eventRow(scene, place);
   return { seq, text: `${subject ? shown(subject.name, 60) : 'The stream'} ${clip(predicate, 140)}` };
 }
@@ -56,7 +56,7 @@ function newsOf<Match>(matches: readonly Match[], headlineOf: (match: Match) => 
   return { count: matches.length, latest: matches.slice(-MOST_HEADLINES).map(headlineOf) };
 }
 
-const watchersOf = remembered((_: Store) => new Map<number, EventWatcher | RunWatcher>());
+const watchersOf = weakMemo((_: Store) => new Map<number, EventWatcher | RunWatcher>());
 
 /** What has come to match since this watch last asked. Unlike other answers, it is given only once. */
 export function news(scene: Scene, { id, ids, list, q, settledSeq }: NewsQuestion): OrProblem<News> {

@@ -41,7 +41,7 @@ const UNITS_A_VALUE = 128;
 const MOST_GONE_VALUES = 10_000;
 
 /** Counts by value over a list of parts. When the list changes, only the parts that came or went are visited. */
-export class Tally implements Coverage {
+export class ValueCounter implements Coverage {
   total = 0;
   valued = 0;
   distinct = 0;
