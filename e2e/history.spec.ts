@@ -81,7 +81,11 @@ test('a drag shows at once, and reaches the address at its end', async ({ page, 
   const { x, y, width } = await page.getByRole('slider').boundingBox();
   await page.evaluate(() => {
     window.changes = 0;
-    addEventListener('replaceState', () => window.changes++);
+    const replace = history.replaceState.bind(history);
+    history.replaceState = (...args) => {
+      window.changes++;
+      replace(...args);
+    };
   });
   await page.mouse.move(x + width / 2, y + 5);
   await page.mouse.down();

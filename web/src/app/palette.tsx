@@ -1,7 +1,8 @@
 import { Command } from 'cmdk';
 import { Search } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { cellPath, formationPath, goTo, type Params } from '../client/address.ts';
+import { goTo } from '../client/address.ts';
+import { cellPath, formationPath, type Params } from '../client/paths.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { Dialog } from '../ui/layout.tsx';
 import { visible } from '../ui/text.ts';

@@ -13,8 +13,7 @@ import {
   Users,
 } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
-import { usePathname } from 'wouter/use-browser-location';
-import { useParam } from '../client/address.ts';
+import { currentPath, useParam, usePath } from '../client/address.ts';
 import { Empty, PageView } from '../ui/layout.tsx';
 import { onDemand, preload } from '../ui/on-demand.tsx';
 import { CellsView } from '../views/cells/cells-view.tsx';
@@ -121,12 +120,12 @@ function routeOf(pathname: string, spelledOut?: string): Route {
 }
 
 export function useRoute(): Route {
-  return routeOf(usePathname(), useParam('id'));
+  return routeOf(usePath(), useParam('id'));
 }
 
 /** Fetches the code of the view that was opened, which is not shown until the first snapshot has come. */
 export function preloadView(): void {
-  const { section, id } = routeOf(location.pathname);
+  const { section, id } = routeOf(currentPath());
   preload(id === undefined ? section?.View : section?.Detail);
 }
 

@@ -1,15 +1,16 @@
 import { useEffect, useState } from 'react';
 
-let cameBack = false;
-// The router announces pushState and replaceState as events. This listener must come before its own.
-for (const type of ['popstate', 'pushState', 'replaceState']) {
-  addEventListener(
-    type,
-    () => {
-      cameBack = type === 'popstate';
-    },
-    { capture: true },
-  );
+interface Arrival {
+  path: string;
+  /** It was by Back or Forward. */
+  isReturn: boolean;
+}
+
+let arrival: Arrival = { path: '', isReturn: false };
+
+/** The address's owner calls this at each change, before anything is rendered. */
+export function noteArrival(latest: Arrival): void {
+  arrival = latest;
 }
 
 /**
@@ -21,9 +22,9 @@ export function useKeptForBack<Value>(
   key: string,
   fresh: (before?: Value) => Value,
 ): [value: Value, change: (change: Partial<Value>) => void, isRestored: boolean] {
-  const place = `${location.pathname} ${key}`;
+  const place = `${arrival.path} ${key}`;
   const arrive = (before?: Value): { place: string; value: Value; isRestored: boolean } => {
-    const left = cameBack ? kept.get(place) : undefined;
+    const left = arrival.isReturn ? kept.get(place) : undefined;
     return { place, value: left ?? fresh(before), isRestored: left !== undefined };
   };
   const [stored, setStored] = useState(arrive);

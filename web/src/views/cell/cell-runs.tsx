@@ -1,5 +1,6 @@
 import { type CSSProperties, type ReactNode, useMemo, useState } from 'react';
-import { goTo, runPath } from '../../client/address.ts';
+import { goTo } from '../../client/address.ts';
+import { runPath } from '../../client/paths.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { Card } from '../../ui/layout.tsx';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { runPath } from '../../client/address.ts';
+import { runPath } from '../../client/paths.ts';
 import type { CellDetail, SpecRecord } from '../../engine/answers/cells/cell-detail.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { count, plural, shareWords } from '../../lib/words.ts';

@@ -1,6 +1,7 @@
 import { type PointerEvent, type ReactNode, useState } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
-import { goTo, runPath } from '../../client/address.ts';
+import { goTo } from '../../client/address.ts';
+import { runPath } from '../../client/paths.ts';
 import type { CellDetail } from '../../engine/answers/cells/cell-detail.ts';
 import { duration, plural } from '../../lib/words.ts';
 import { percent, shareAcross } from '../../ui/bars.tsx';

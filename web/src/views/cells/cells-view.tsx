@@ -1,6 +1,7 @@
 import { type ReactNode, useMemo } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
-import { cellPath, goTo } from '../../client/address.ts';
+import { goTo } from '../../client/address.ts';
+import { cellPath } from '../../client/paths.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { CellSortKey, CellsAnswer } from '../../engine/answers/cells/cells.ts';

@@ -1,6 +1,6 @@
 import { GitCompareArrows } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { runPath } from '../../client/address.ts';
+import { runPath } from '../../client/paths.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { Baseline } from '../../engine/answers/compare/baseline.ts';
 import { To } from '../widgets/links.tsx';

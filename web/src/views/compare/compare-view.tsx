@@ -1,6 +1,7 @@
 import { ArrowLeftRight, History, SearchX } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { runPath, setParams, useParam } from '../../client/address.ts';
+import { setParams, useParam } from '../../client/address.ts';
+import { runPath } from '../../client/paths.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { ComparedRun } from '../../engine/answers/compare/compared-run.ts';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { runPath } from '../../client/address.ts';
+import { runPath } from '../../client/paths.ts';
 import type { ComparedRun } from '../../engine/answers/compare/compared-run.ts';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';

@@ -1,7 +1,7 @@
 import { Ellipsis, Minus, Network } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { CELL_STATES, endWords } from '../../cellos/cell.ts';
-import { cellPath } from '../../client/address.ts';
+import { cellPath } from '../../client/paths.ts';
 import type { FormationDetail, MemberNode } from '../../engine/answers/formations/formation-detail.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Glyph } from '../../ui/glyph.tsx';

@@ -1,7 +1,7 @@
 import { ChevronDown, ChevronRight, Ellipsis } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { endWords } from '../../cellos/cell.ts';
-import { cellPath } from '../../client/address.ts';
+import { cellPath } from '../../client/paths.ts';
 import type { FormationDetail } from '../../engine/answers/formations/formation-detail.ts';
 import { count, plural } from '../../lib/words.ts';
 import { IconButton, Tag } from '../../ui/controls.tsx';

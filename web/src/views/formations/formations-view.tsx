@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import { formationPath, goTo } from '../../client/address.ts';
+import { goTo } from '../../client/address.ts';
+import { formationPath } from '../../client/paths.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { FormationRow } from '../../engine/answers/formations/formation-row.ts';

@@ -3,7 +3,7 @@ import { type ReactNode, useMemo } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import { readEvent } from '../../cellos/event.ts';
 import { CHECK_WORDS } from '../../cellos/signatures/check-words.ts';
-import { goTo, setParams, useAt } from '../../client/address.ts';
+import { currentPath, goTo, setParams, useAt } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { EventRow } from '../../engine/answers/events/events.ts';
 import { termFor, withTerm } from '../../engine/query/syntax.ts';
@@ -38,7 +38,7 @@ function Details({ row, text }: { row: EventRow; text: string }): ReactNode {
   const { signature } = event;
   const filterBy = (path: string, value: string): void => {
     const term = termAt(path, value, row);
-    goTo('/events', { q: withTerm(location.pathname === '/events' ? q : '', term), event: row.seq });
+    goTo('/events', { q: withTerm(currentPath() === '/events' ? q : '', term), event: row.seq });
   };
   return (
     <div className="inspector-body stack">

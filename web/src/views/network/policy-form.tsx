@@ -1,6 +1,7 @@
 import { type ReactNode, useId } from 'react';
 import { DEFAULT_CAP, MAX_CAP, type Policy } from '../../cellos/network/policy.ts';
-import { type Params, setParams, useParam } from '../../client/address.ts';
+import { setParams, useParam } from '../../client/address.ts';
+import type { Params } from '../../client/paths.ts';
 import { count } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 

@@ -1,6 +1,7 @@
 import { type MouseEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import { CELL_STATES, type CellState, endWords, stateRank } from '../../cellos/cell.ts';
-import { cellPath, goTo } from '../../client/address.ts';
+import { goTo } from '../../client/address.ts';
+import { cellPath } from '../../client/paths.ts';
 import { ask, useAnswer, useLens } from '../../client/use-answer.ts';
 import type { TileGroup } from '../../engine/answers/cells/fleet-map.ts';
 import type { Summary } from '../../engine/answers/overview/overview.ts';

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import { timeOfRun } from '../../cellos/runs/run.ts';
 import type { Trend } from '../../cellos/runs/trend.ts';
-import { formationPath, runPath } from '../../client/address.ts';
+import { formationPath, runPath } from '../../client/paths.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';

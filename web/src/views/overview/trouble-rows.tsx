@@ -1,7 +1,7 @@
 import { BadgeX, CircleX, Hourglass, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
-import { formationPath, type Params } from '../../client/address.ts';
+import { formationPath, type Params } from '../../client/paths.ts';
 import type { FormationRow } from '../../engine/answers/formations/formation-row.ts';
 import type { Finding } from '../../engine/answers/overview/findings.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';

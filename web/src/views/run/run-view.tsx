@@ -1,6 +1,6 @@
 import { ChevronLeft, ChevronRight, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { runPath } from '../../client/address.ts';
+import { runPath } from '../../client/paths.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { NoRun, RunDetail } from '../../engine/answers/runs/detail.ts';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { runPath } from '../../client/address.ts';
+import { runPath } from '../../client/paths.ts';
 import type { RunsAnswer } from '../../engine/answers/runs/runs.ts';
 import { duration } from '../../lib/words.ts';
 import type { Column } from '../../ui/table.tsx';

@@ -1,7 +1,8 @@
 import { Columns3 } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
-import { goTo, runPath, setParams } from '../../client/address.ts';
+import { goTo, setParams } from '../../client/address.ts';
+import { runPath } from '../../client/paths.ts';
 import { ask, useAnswer, useLens } from '../../client/use-answer.ts';
 import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
 import { withTerm } from '../../engine/query/syntax.ts';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { SecretUse } from '../../cellos/runs/secret-use.ts';
-import { runPath } from '../../client/address.ts';
+import { runPath } from '../../client/paths.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { duration, plural } from '../../lib/words.ts';

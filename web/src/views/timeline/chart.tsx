@@ -1,5 +1,6 @@
 import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 'react';
-import { goTo, runPath } from '../../client/address.ts';
+import { goTo } from '../../client/address.ts';
+import { runPath } from '../../client/paths.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { Timeline } from '../../engine/answers/timeline/timeline.ts';
 import { clearCanvas, usePalette, useSize } from '../../ui/measure.ts';

@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'react';
-import { setParams, useParam } from '../../client/address.ts';
+import { currentPath, setParams, useParam } from '../../client/address.ts';
 import type { Zoom } from './time-window.ts';
 
 // Browsers refuse a page that changes its address on every frame.
@@ -12,7 +12,7 @@ function useNumberParam(name: string): number | undefined {
 
 export function saveZoom({ span, end }: Zoom): void {
   // The view stays mounted, hidden, while the next one loads.
-  if (!location.pathname.startsWith('/timeline')) return;
+  if (!currentPath().startsWith('/timeline')) return;
   setParams({ span: span && Math.round(span), end: end && Math.round(end) }, { replace: true });
 }
 

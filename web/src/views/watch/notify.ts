@@ -1,4 +1,5 @@
-import { addressOf, navigate, runPath } from '../../client/address.ts';
+import { navigate } from '../../client/address.ts';
+import { addressOf, runPath } from '../../client/paths.ts';
 import { engineStatus } from '../../client/status.ts';
 import { clip, count, plural } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';

@@ -1,4 +1,5 @@
 import { objectOf, parseJson } from '../../cellos/json.ts';
+import { currentParam, currentPath } from '../../client/address.ts';
 import { Observable } from '../../ui/observable.ts';
 
 export interface Watched {
@@ -19,8 +20,10 @@ function watchedOf(value: unknown): Watched[] {
 
 /** The one that the address names, and those that this tab had before a reload. */
 function atLoad(): Watched[] {
-  const params = new URLSearchParams(location.search);
-  const named = params.has('watch') && { list: location.pathname.slice(1), q: params.get('q') ?? '' };
+  const named = currentParam('watch') !== undefined && {
+    list: currentPath().slice(1),
+    q: currentParam('q') ?? '',
+  };
   const all = [parseJson(sessionStorage.getItem(STORED) ?? '[]'), named].flat().flatMap(watchedOf);
   return all
     .filter((one, place) => all.findIndex((it) => isSameWatch(it, one)) === place)

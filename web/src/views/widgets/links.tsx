@@ -1,13 +1,6 @@
 import type { ComponentProps, MouseEvent, ReactNode } from 'react';
-import {
-  addressOf,
-  cellPath,
-  formationPath,
-  navigate,
-  type Params,
-  setParams,
-  useWrittenAt,
-} from '../../client/address.ts';
+import { navigate, setParams, useWrittenAt } from '../../client/address.ts';
+import { addressOf, cellPath, formationPath, type Params } from '../../client/paths.ts';
 import { visible } from '../../ui/text.ts';
 
 type AnchorProps = Omit<ComponentProps<'a'>, 'href'>;

@@ -1,6 +1,7 @@
 import type { MouseEvent, ReactNode } from 'react';
 import { CELL_STATES, type CellState } from '../../cellos/cell.ts';
-import { goTo, runPath } from '../../client/address.ts';
+import { goTo } from '../../client/address.ts';
+import { runPath } from '../../client/paths.ts';
 import type { Strip } from '../../engine/answers/runs/tallies.ts';
 import { count, plural } from '../../lib/words.ts';
 import './run-strip.css';
