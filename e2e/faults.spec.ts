@@ -163,7 +163,7 @@ test('odd events are shown as text, and no view breaks', async ({ page, server, 
   await expect(rows(page)).toHaveCount(names.length + 1);
   await expect(row(page, 'failed <img src=x')).toBeVisible();
   await expect(row(page, 'a\\u{7}b\\u{202e}c')).toBeVisible();
-  await expect(row(page, 'redacted').first()).toContainText('destroyed');
+  await expect(row(page, 'redacted').first()).toContainText('ended; result not given');
 
   for (let at = 0; at < names.length; at++) {
     await navigate(page, '/cells?q=exit:1&sort=name');

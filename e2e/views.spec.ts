@@ -85,7 +85,7 @@ test('a cell leads to each run, which shows a forced end, and a lack of isolatio
   await expect(page.getByText('passed, of 2 with a result')).toBeVisible();
   await page.getByRole('grid', { name: 'Runs' }).getByText('forced end').click();
   await expect(page.getByText('Forced end: the command never reported an exit')).toBeVisible();
-  await expect(page.getByText('Kernel digest')).toBeVisible();
+  await expect(page.getByText('Kernel digest', { exact: true })).toBeVisible();
   await expect(page.locator('.waterfall')).toHaveText(/set-up.*command, failed/);
   await expect(rows(page).first()).toContainText('by force');
 });

@@ -29,6 +29,7 @@ export interface ListedCell {
 /** Why a state is not simply what an event said. */
 export const DOUBTS = {
   end: 'Its last events were not seen',
+  outcome: 'Its end was seen, but does not say how it went',
   overdue: 'No end was seen in the time that it may take',
   overtaken: 'No end was seen, and later runs have ended',
   gap: 'Events were missed while it ran',
@@ -120,6 +121,7 @@ export function hasLapsed({ lapsesAt = Infinity }: Cell, now = -Infinity): boole
 /** How a cell ended, in a few words: "exit 2", "killed: out of memory". */
 export function endWords({ state, doubt, cause, exitCode, reason }: Cell): string {
   if (state === 'unknown' && doubt === 'suspect') return 'result not believed';
+  if (state === 'unknown' && doubt === 'outcome') return 'ended; result not given';
   if (state === 'unknown' && doubt) return doubt === 'overdue' ? 'overdue; no end seen' : 'no end seen';
   const exit = exitCode === undefined ? '' : `exit ${exitCode}`;
   if (cause === undefined || cause === 'exit') return exit || (reason ?? '');

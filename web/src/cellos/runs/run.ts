@@ -135,10 +135,15 @@ function startOf(record: RunRecord): number | undefined {
   return record.started?.time ?? record.launchedAt ?? implied;
 }
 
+/** Why no event reports the result of a run that is over. A redacted end has none. */
+function doubtOfEnd({ destroyed }: RunRecord): Run['doubt'] {
+  return destroyed ? 'outcome' : 'end';
+}
+
 /** The state of a run that has no result. */
 function progressOf(record: RunRecord, hasGap: HasGap, listing?: Listing): Pick<Run, 'state' | 'doubt'> {
   const { furthest, last, overtakenAt } = record;
-  if (furthest.step >= Step.revoked) return { state: 'unknown', doubt: 'end' };
+  if (furthest.step >= Step.revoked) return { state: 'unknown', doubt: doubtOfEnd(record) };
   if (hasGap(Math.max(last.seq, listing?.asOf ?? 0))) return { state: 'unknown', doubt: 'gap' };
   if (overtakenAt > last.seq) return { state: 'unknown', doubt: 'overtaken' };
   const hasStarted = furthest.step >= Step.started || listing?.cell.phase === 'running';
@@ -155,10 +160,10 @@ function atFaceValue(id: string, record: RunRecord, hasGap: HasGap, listing?: Li
   const outcome =
     listedOutcome ?? result?.outcome ?? (record.exit ? undefined : outcomeOfExit(listed?.exitCode));
   const { state, doubt } = outcome
-    ? { state: outcome, doubt: reported || listedOutcome ? undefined : ('end' as const) }
+    ? { state: outcome, doubt: reported || listedOutcome ? undefined : doubtOfEnd(record) }
     : progressOf(record, hasGap, listing);
   const exitCode = realExitCode(record.exit?.facts.exitCode ?? listed?.exitCode, destroyed?.facts.isForced);
-  const isOver = outcome !== undefined || doubt === 'end';
+  const isOver = outcome !== undefined || furthest.step >= Step.revoked;
   const { origin } = started ?? furthest;
   return {
     id,

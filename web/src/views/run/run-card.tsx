@@ -1,6 +1,6 @@
 import { BadgeCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { hasEnded, isOpen } from '../../cellos/cell.ts';
+import { DOUBTS, hasEnded, isOpen } from '../../cellos/cell.ts';
 import { isVerified } from '../../cellos/runs/run.ts';
 import type { RunPhase, RunStory } from '../../cellos/runs/story.ts';
 import type { RunDetail } from '../../engine/answers/runs/detail.ts';
@@ -10,7 +10,7 @@ import { Tag } from '../../ui/controls.tsx';
 import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
 import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
 import { EventLink } from '../widgets/links.tsx';
-import { doubtWords, Result } from '../widgets/result.tsx';
+import { Result } from '../widgets/result.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
 import { TextBlock } from '../widgets/text-block.tsx';
 import { Isolation } from './isolation.tsx';
@@ -51,16 +51,15 @@ function exitWords(run: RunRow, { ending, reportedExitCode: reported }: RunStory
 }
 
 function Doubt({ run }: { run: RunRow }): ReactNode {
-  if (!run.doubt) return run.isMingled && <Notice>{doubtWords(run)}.</Notice>;
+  if (!run.doubt) return null;
   const sequel =
     run.state === 'unknown'
       ? 'What was seen does not tell its result.'
       : 'Its result is inferred from what was seen.';
   return (
     <Notice tone={run.doubt === 'suspect' ? 'bad' : run.state === 'unknown' ? 'warn' : 'quiet'}>
-      {doubtWords(run)}. {sequel}
-      {run.doubt !== 'gap' &&
-        run.doubt !== 'suspect' &&
+      {DOUBTS[run.doubt]}. {sequel}
+      {['end', 'overdue', 'overtaken'].includes(run.doubt) &&
         ' The supervisor can exit before its last events reach the broker.'}
     </Notice>
   );

@@ -50,7 +50,7 @@ function About({ run }: Pick<RunDetail, 'run'>): ReactNode {
           <Fact name="Started">
             {startedAt !== undefined && <Time value={startedAt} precision="millisecond" />}
           </Fact>
-          <Fact name={run.doubt ? 'Last heard of' : 'Ended'}>
+          <Fact name={run.doubt && run.doubt !== 'outcome' ? 'Last heard of' : 'Ended'}>
             {(endedAt !== undefined || run.doubt) && (
               <Time value={endedAt ?? run.lastTime} precision="millisecond" />
             )}

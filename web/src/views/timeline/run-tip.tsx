@@ -16,7 +16,9 @@ function timeWords({ state, startedAt, endedAt }: RunRow, format: TimeFormat): s
 function originWords({ runId, actor, doubt, isMingled }: RunRow): string {
   const who =
     actor && actor.basis !== 'source' && `by ${actor.label}${actor.basis === 'claims' ? ' (claimed)' : ''}`;
-  return [runId, who, (doubt === 'end' || isMingled) && 'inferred'].filter(Boolean).join(', ');
+  return [runId, who, (doubt === 'end' || doubt === 'outcome' || isMingled) && 'inferred']
+    .filter(Boolean)
+    .join(', ');
 }
 
 /** For a screen reader. It leaves out how long an open run has run, which would be read out every second. */
