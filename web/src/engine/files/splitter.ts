@@ -28,8 +28,7 @@ function isOfValues(text: string): boolean {
 }
 
 /** Just past the item that begins at `start`, or -1 if the text ends first. Other text at the margin is a line. */
-function endOfItem(text: string, start: number): number {
-  const isAtMargin = start === 0 || text.charCodeAt(start - 1) === LINE_FEED;
+function endOfItem(text: string, start: number, isAtMargin: boolean): number {
   if (isAtMargin && !/[{}["\d-]/.test(text.charAt(start))) return text.indexOf('\n', start);
   return closes(text.charCodeAt(start)) ? start + 1 : endOfValue(text, start);
 }
@@ -59,6 +58,8 @@ export class Splitter {
   #mode: 'lines' | 'values' | undefined;
   #rest = '';
   #line = 1;
+  /** Whether `#rest` begins a line. */
+  #isAtMargin = true;
   /** How much has been blank since the last text. */
   #blank = 0;
   /** The open list is the `events` of a reply, whose other members follow it. */
@@ -91,6 +92,7 @@ export class Splitter {
       throw new UnreadableFile('It has over 32 MB of nothing but blank lines, which is past the limit.');
     this.#line += linesIn(this.#rest, 0, end);
     this.#rest = this.#rest.slice(end);
+    this.#isAtMargin = true;
     return true;
   }
 
@@ -114,11 +116,12 @@ export class Splitter {
     while (at < text.length && (isLast || text.length - at > ENOUGH_TO_TELL)) {
       let end = this.#endOfFraming(text, at);
       const isItem = end === at;
-      if (isItem) end = endOfItem(text, at);
+      if (isItem) end = endOfItem(text, at, this.#isAtMargin);
       if (end === -1 && !isLast) break;
       if (end === -1) end = text.length;
       if (isItem) items.push({ line: this.#line, text: text.slice(at, end) });
       this.#line += linesIn(text, at, end);
+      this.#isAtMargin = text.charCodeAt(end - 1) === LINE_FEED;
       at = end;
     }
     this.#rest = text.slice(at);
