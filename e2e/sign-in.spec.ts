@@ -2,6 +2,13 @@ import { expect } from '@playwright/test';
 import { runEvents } from '../demo/events.ts';
 import { indicator, liveAt, row, signIn, test } from './support/console.ts';
 
+test('a browser that is too old is told so', async ({ page, launch }) => {
+  await page.addInitScript(() => delete String.prototype.toWellFormed);
+  await page.route('**/assets/*.js', (route) => route.abort());
+  await page.goto((await launch({ args: ['--demo'] })).link);
+  await expect(page.getByText('This browser is too old for the CellOS console')).toBeVisible();
+});
+
 test('the link signs in once, and leaves the address and the history', async ({
   page,
   browser,

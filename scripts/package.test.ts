@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT } from '../e2e/support/proxy.ts';
@@ -11,6 +11,13 @@ test('the packed package installs alone, and runs outside the checkout', async (
   npm('pack', ROOT, '--ignore-scripts');
   npm('install', '--no-audit', ...readdirSync(cwd).filter((name) => name.endsWith('.tgz')));
   expect(readdirSync(join(cwd, 'node_modules')).filter((name) => name[0] !== '.')).toEqual(['cellctl-webui']);
+
+  const packed = (file: string) => readFileSync(join(cwd, 'node_modules/cellctl-webui', file), 'utf8');
+  expect(packed('LICENSE')).toContain('the cellctl-webui authors');
+  expect(packed('dist/proxy/licenses.md')).toContain('## hono ');
+  // One from the page, one from the worker alone, and a font.
+  for (const name of ['react', 'reconnecting-websocket', '@fontsource-variable/inter'])
+    expect(packed('dist/web/licenses.md')).toContain(`## ${name} `);
 
   const { client } = await signedInProxy({
     command: [join(cwd, 'node_modules/.bin/cellctl-webui'), '--demo'],
