@@ -12,6 +12,7 @@ export default defineConfig({
   use: { launchOptions: launchOptions(), screenshot: 'only-on-failure' },
   projects: [
     { name: 'demo', testDir: 'e2e', testMatch: /[/\\]e2e[/\\][^/\\]+\.spec\.ts$/ },
+    { name: 'firefox', testDir: 'e2e/firefox' },
     { name: 'real', testDir: 'e2e/real', testMatch: '*.spec.ts' },
   ],
 });

@@ -1,5 +1,20 @@
 import { defineConfig } from 'vitest/config';
 
+/** These start the built proxy, or simulate at length. `npm run test:unit` leaves them to `npm test`. */
+const SLOW = [
+  '{proxy,scripts}/**/*.test.ts',
+  'demo/{start,feed,fleet/fleet}.test.ts',
+  'web/src/engine/{sync/schedules,past/past,answers/explain/explain,answers/timeline/timeline}.test.ts',
+];
+
 export default defineConfig({
-  test: { include: ['{demo,proxy,web,scripts,e2e}/**/*.test.ts'], testTimeout: 60_000, hookTimeout: 60_000 },
+  test: {
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    tags: [{ name: 'property', description: '`npm run fuzz` runs these on fresh seeds.', timeout: 600_000 }],
+    projects: [
+      { extends: true, test: { name: 'unit', include: ['{demo,web,e2e}/**/*.test.ts'], exclude: SLOW } },
+      { extends: true, test: { name: 'slow', include: SLOW } },
+    ],
+  },
 });

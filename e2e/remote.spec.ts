@@ -1,5 +1,5 @@
 import { test as base, expect, type Page } from '@playwright/test';
-import { freePort, HAS_IPV6 } from './support/machine.ts';
+import { freePort, HAS_IPV6, isSkippedFor } from './support/machine.ts';
 import { type RunningProxy, startProxy } from './support/proxy.ts';
 import { SSHD, type Sshd, startSshd } from './support/sshd.ts';
 
@@ -12,7 +12,8 @@ const test = base.extend<{ sshd: Sshd }>({
   },
 });
 
-test.skip(!SSHD, 'skipped: needs ssh and sshd (Debian: openssh-client, openssh-server)');
+const lack = SSHD ? undefined : 'ssh or sshd is missing (Debian: openssh-client, openssh-server)';
+test.skip(() => isSkippedFor(lack), lack);
 
 const indicator = (page: Page) => page.locator('[data-connection]');
 const seq = async (page: Page) => Number(await indicator(page).getAttribute('data-seq'));

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { BUILT_CLI, DEV_CLI, ROOT } from '../e2e/support/proxy.ts';
 import { HANDSHAKE, tokenOf } from './testing/client.ts';
 import { TOKEN } from './testing/mock-server.ts';
-import { folderWith, mockServer, openStream, useRig } from './testing/rig.ts';
+import { folderWith, mockServer, openStream, sharedRig } from './testing/rig.ts';
 
 const PRIVATE = ['/v1/cells', '/ws/events', '/console/info', '/console/given', '/console/files/0'];
 
@@ -15,7 +15,7 @@ describe.each([
   ['dev', 'port', DEV_CLI],
   ['dev', 'socket', DEV_CLI],
 ])('%s, on the %s', (_mode, listener, command) => {
-  const rig = useRig({ command }, listener);
+  const rig = sharedRig({ command }, listener);
   const reached = () => rig.server.seen.map(({ method, url }) => `${method} ${url}`);
 
   describe('only a GET under /v1/, or the stream, reaches the server', () => {

@@ -13,9 +13,9 @@ function root(path: string, structured: JsonObject): Principal {
 }
 
 export const operator = (id: string): Principal => root(`operator/${id}`, { kind: 'operator', id });
-export const platform = (id: string): Principal => root(`platform/${id}`, { kind: 'platform', id });
+const platform = (id: string): Principal => root(`platform/${id}`, { kind: 'platform', id });
 
-export function gitHub(org: string, identity: string): Principal {
+function gitHub(org: string, identity: string): Principal {
   return root(`federated/github/${org}/identity/${encodeURIComponent(identity)}`, {
     kind: 'federated',
     trust_root: { kind: 'git_hub', org },

@@ -6,7 +6,7 @@ import type { Random } from './random.ts';
 import type { Dress } from './stage.ts';
 
 /** One turn of a routine. */
-export interface Turn {
+interface Turn {
   /** How many turns came before it. */
   index: number;
   /** Before the demo's start; negative after it. */

@@ -6,7 +6,7 @@ export interface Line {
   roundTripMs: number;
 }
 
-export const LOOPBACK: Line = { bitsPerSecond: Number.POSITIVE_INFINITY, roundTripMs: 0 };
+const LOOPBACK: Line = { bitsPerSecond: Number.POSITIVE_INFINITY, roundTripMs: 0 };
 export const THIN: Line = { bitsPerSecond: 20e6, roundTripMs: 50 };
 export const THIN_WORDS = '20 Mbit/s and 50 ms';
 

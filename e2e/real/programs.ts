@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
 
 /** The 0.5 releases are MIT or Apache-2.0. Later ones are BUSL-1.1. */
-export const CRATES = [
+const CRATES = [
   { name: 'cellos-server', version: '0.5.4', program: 'cellos-server' },
   { name: 'cellos-ctl', version: '0.5.6', program: 'cellctl' },
   { name: 'cellos-supervisor', version: '0.5.1', program: 'cellos-supervisor' },

@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
+import { isSkippedFor } from '../support/machine.ts';
 import { install } from './install.ts';
 
 const missing = install();
-if (missing) {
+if (isSkippedFor(missing)) {
   console.log(`test:real skipped: ${missing}`);
 } else {
   const args = ['test', '--project=real', ...process.argv.slice(2)];

@@ -1,4 +1,5 @@
 import { test as base } from '@playwright/test';
+import { isSkippedFor } from '../support/machine.ts';
 import { whatIsMissing } from './programs.ts';
 import { type Stack, startStack } from './stack.ts';
 
@@ -7,7 +8,7 @@ export const test = base.extend<{ stack: Stack }>({
   // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
   stack: async ({}, use) => {
     const missing = whatIsMissing();
-    base.skip(missing !== undefined, missing);
+    base.skip(isSkippedFor(missing), missing);
     const stack = await startStack();
     await use(stack);
     await stack.stop();

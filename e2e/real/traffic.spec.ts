@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from '@playwright/test';
 import { fixturePath } from '../support/fixtures.ts';
+import { isSkippedFor } from '../support/machine.ts';
 import { whatIsMissing } from './programs.ts';
 import { runTraffic, whyNoTraffic } from './traffic/run-traffic.ts';
 
@@ -21,7 +22,7 @@ function contentsOf(lines: string) {
 
 test('the traffic fixture is what the real supervisor publishes with its rules and proxies', async () => {
   const obstacle = whatIsMissing() ?? whyNoTraffic();
-  test.skip(obstacle !== undefined, obstacle);
+  test.skip(isSkippedFor(obstacle), obstacle);
   expect(contentsOf(await runTraffic())).toEqual(
     contentsOf(readFileSync(fixturePath('traffic.jsonl'), 'utf8')),
   );

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import { test as base, expect, type Page } from '@playwright/test';
+import axe from 'axe-core';
 import { type FaultyServer, startFaultyServer } from './faulty-server.ts';
 import { type ProxyOptions, type RunningProxy, startProxy } from './proxy.ts';
 
@@ -25,12 +25,10 @@ export async function signIn(page: Page, link: string, address = '/') {
   await page.goto(link.replace('/#', () => `${address}#`));
 }
 
-const AXE = createRequire(import.meta.url)('axe-core').source as string;
-
 /** No axe violation in either theme, and nothing wider than the window. */
 export async function expectAccessible(page: Page) {
   // Evaluated, because the page's CSP allows no added script.
-  await page.evaluate(AXE);
+  await page.evaluate(axe.source);
   for (const colorScheme of ['light', 'dark'] as const) {
     await page.emulateMedia({ colorScheme });
     const found = await page.evaluate(async () => {

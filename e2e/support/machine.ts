@@ -20,3 +20,9 @@ export async function freePort(): Promise<number> {
   await once(server.close(), 'close');
   return port;
 }
+
+/** Whether to skip a test for what the machine lacks. In CI nothing may be lacking, and it throws. */
+export function isSkippedFor(lack: string | undefined): boolean {
+  if (lack !== undefined && process.env.CI) throw new Error(`CI must run every test, but cannot: ${lack}`);
+  return lack !== undefined;
+}

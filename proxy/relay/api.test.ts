@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { HANDSHAKE } from '../testing/client.ts';
-import { mockServer, signedInProxy, useRig } from '../testing/rig.ts';
+import { mockServer, sharedRig, signedInProxy } from '../testing/rig.ts';
 
-const rig = useRig();
+const rig = sharedRig();
 
 test.each([200, 204, 304, 400, 404, 503])('status %i and its body are unchanged', async (status) => {
   const body = status === 204 || status === 304 ? '' : '{"id": 18446744073709551615}';

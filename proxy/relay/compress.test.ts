@@ -4,9 +4,9 @@ import { expect, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { realFleet } from '../../e2e/bench/real-fleet.ts';
 import { TOKEN } from '../testing/mock-server.ts';
-import { useRig } from '../testing/rig.ts';
+import { sharedRig } from '../testing/rig.ts';
 
-const rig = useRig();
+const rig = sharedRig();
 const eventAt = realFleet();
 const FRAMES = Array.from({ length: 1000 }, (_, n) => `{"seq":${n + 1},"event":${eventAt(n)}}`);
 const PAGE = `{"events":[${FRAMES.join()}],"cursor":1000}`;

@@ -2,11 +2,11 @@ import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import { describe, expect, test } from 'vitest';
 import { HANDSHAKE } from '../testing/client.ts';
-import { openStream, useRig } from '../testing/rig.ts';
+import { openStream, sharedRig } from '../testing/rig.ts';
 
 const BATCH = 'cellctl.batch.v1';
 const NOT_UTF8 = Buffer.from([0x22, 0xff, 0x22]);
-const rig = useRig();
+const rig = sharedRig();
 
 test('the query string is passed on', async () => {
   const { ws } = await rig.client.stream('/ws/events?since=7&subject=cellos.events.%3E');

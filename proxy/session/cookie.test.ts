@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { tokenOf } from '../testing/client.ts';
-import { useRig } from '../testing/rig.ts';
+import { sharedRig } from '../testing/rig.ts';
 
-const rig = useRig();
+const rig = sharedRig();
 
 async function signIn(headers: Record<string, string>) {
   const reply = await rig.client.exchange(tokenOf(await rig.proxy.nextLink()), headers);

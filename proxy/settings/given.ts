@@ -8,7 +8,7 @@ import type { Flags } from './flags.ts';
 import { fromEnv } from './setting.ts';
 import { readTextFile } from './text-file.ts';
 
-export type GivenFile = { name: string; path: string };
+type GivenFile = { name: string; path: string };
 
 /** What the operator named on the command line, for the page to use. */
 export type Given = {

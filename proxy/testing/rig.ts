@@ -9,7 +9,7 @@ import { type MockServer, startMockServer, TOKEN } from './mock-server.ts';
 export type Rig = { server: MockServer; proxy: RunningProxy; client: Client };
 
 /** For a suite: one console in front of one mock server, and a client that is signed in. */
-export function useRig(options: ProxyOptions = {}, listener = 'port'): Rig {
+export function sharedRig(options: ProxyOptions = {}, listener = 'port'): Rig {
   const rig = {} as Rig;
   beforeAll(async () => {
     rig.server = await startMockServer();

@@ -4,7 +4,7 @@ import { createServer, type IncomingMessage } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { findOnPath, HAS_IPV6 } from '../../e2e/support/machine.ts';
+import { findOnPath, HAS_IPV6, isSkippedFor } from '../../e2e/support/machine.ts';
 import { HANDSHAKE } from '../testing/client.ts';
 import { listenOnLoopback, type MockServer, TOKEN } from '../testing/mock-server.ts';
 import { folderWith, mockServer, openStream, type Rig, signedInProxy } from '../testing/rig.ts';
@@ -99,26 +99,29 @@ test('https to a plain http server says so', async () => {
   );
 });
 
-describe.skipIf(!findOnPath('openssl'))('https (needs openssl)', () => {
-  test('a private CA is trusted only when it is given', async () => {
-    const { server, ca } = await httpsServer('IP:127.0.0.1');
-    await expectBothToFail((await signedInProxy({ server: server.url })).client, '--ca');
-    expect(server.seen).toEqual([]);
-    for (const options of [{ args: ['--ca', ca] }, { env: { NODE_EXTRA_CA_CERTS: ca } }]) {
-      await expectBothToWork(server, (await signedInProxy({ server: server.url, ...options })).client);
-    }
-  });
+describe.skipIf(isSkippedFor(findOnPath('openssl') ? undefined : 'openssl is missing'))(
+  'https (needs openssl)',
+  () => {
+    test('a private CA is trusted only when it is given', async () => {
+      const { server, ca } = await httpsServer('IP:127.0.0.1');
+      await expectBothToFail((await signedInProxy({ server: server.url })).client, '--ca');
+      expect(server.seen).toEqual([]);
+      for (const options of [{ args: ['--ca', ca] }, { env: { NODE_EXTRA_CA_CERTS: ca } }]) {
+        await expectBothToWork(server, (await signedInProxy({ server: server.url, ...options })).client);
+      }
+    });
 
-  test('HTTPS_PROXY carries both, with its password and without sight of the token', async () => {
-    const { server, ca } = await httpsServer(`DNS:${NAME}`);
-    const { seen, host } = await forwardProxy(server.port);
-    const options = { args: ['--ca', ca], env: { HTTPS_PROXY: `http://me:p%40ss@${host}` } };
-    await expectBothToWork(server, (await signedInProxy({ server: `https://${NAME}`, ...options })).client);
-    expect(seen[0]?.url).toBe(`${NAME}:443`);
-    expect(seen[0]?.headers['proxy-authorization']).toBe(`Basic ${btoa('me:p@ss')}`);
-    expect(JSON.stringify(seen.map(({ headers }) => headers))).not.toContain(TOKEN);
+    test('HTTPS_PROXY carries both, with its password and without sight of the token', async () => {
+      const { server, ca } = await httpsServer(`DNS:${NAME}`);
+      const { seen, host } = await forwardProxy(server.port);
+      const options = { args: ['--ca', ca], env: { HTTPS_PROXY: `http://me:p%40ss@${host}` } };
+      await expectBothToWork(server, (await signedInProxy({ server: `https://${NAME}`, ...options })).client);
+      expect(seen[0]?.url).toBe(`${NAME}:443`);
+      expect(seen[0]?.headers['proxy-authorization']).toBe(`Basic ${btoa('me:p@ss')}`);
+      expect(JSON.stringify(seen.map(({ headers }) => headers))).not.toContain(TOKEN);
 
-    const { client } = await signedInProxy({ server: `https://other.${NAME}`, ...options });
-    await expectBothToFail(client, 'certificate is for another name');
-  });
-});
+      const { client } = await signedInProxy({ server: `https://other.${NAME}`, ...options });
+      await expectBothToFail(client, 'certificate is for another name');
+    });
+  },
+);

@@ -1,8 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { seeded } from '../../e2e/support/seeded.ts';
 import { createMask } from './mask.ts';
 
-test('however a body is cut, the token is starred out and all else is unchanged', () => {
+test('however a body is cut, the token is starred out and all else is unchanged', {
+  tags: ['property'],
+}, () => {
   const token = 'abab-abab-token';
   const part = fc.constantFrom(token, token.slice(0, -1), token.slice(1), 'ab', 'é', ' ');
   fc.assert(
@@ -17,7 +20,7 @@ test('however a body is cut, the token is starred out and all else is unchanged'
       const expected = parts.join('').replaceAll(token, '*'.repeat(token.length));
       expect(String(Buffer.concat([...out, pieces.rest()]))).toBe(expected);
     }),
-    { seed: 1, numRuns: 1000 },
+    seeded(1, 1000),
   );
 });
 

@@ -5,7 +5,7 @@ export const AUDIT_ROW = 'axiom.audit.v1';
 export const CELL_PREFIX = 'dev.cellos.events.cell.';
 const LEGACY_PREFIX = 'io.cellos.';
 
-export interface Signature {
+interface Signature {
   algorithm: string | undefined;
   signer: string | undefined;
   /** The attributes of the envelope, which are not signed. */

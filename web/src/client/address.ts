@@ -33,7 +33,6 @@ export function useBareParam(name: string): string | undefined {
 }
 
 export const useParam = (name: string): string | undefined => useBareParam(name) || undefined;
-export const seqParam = (name: 'at' | 'event'): number | undefined => seqOf(currentParam(name));
 export const useSeqParam = (name: 'at' | 'event'): number | undefined => seqOf(useParam(name));
 
 /** The event that the engine found for a time in `?at=`. */

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { seeded } from '../../../e2e/support/seeded.ts';
 import { addressOf, cellPath } from './paths.ts';
 
 test.each([
@@ -12,7 +13,7 @@ test.each([
   expect(addressOf(path, params)).toBe(address);
 });
 
-test('any id and any filter come back from an address as they were', () => {
+test('any id and any filter come back from an address as they were', { tags: ['property'] }, () => {
   const text = fc.oneof(
     fc.constantFrom('.', '..', 'a=', '=&', '%3A'),
     fc.string({ unit: 'binary', minLength: 1 }),
@@ -23,6 +24,6 @@ test('any id and any filter come back from an address as they were', () => {
       const named = searchParams.get('id') ?? decodeURIComponent(pathname.slice('/cells/'.length));
       expect([named, searchParams.get('q')]).toEqual([id, q]);
     }),
-    { seed: 1 },
+    seeded(1),
   );
 });

@@ -1,6 +1,9 @@
 const waiting: (() => Promise<unknown>)[] = [];
 
-/** The build calls this for every `import()` in the source; see scripts/lib/list-imports.ts. */
+/**
+ * The build calls this for every `import()` in the source; see scripts/lib/list-imports.ts.
+ * @public
+ */
 export function listImport(load: () => Promise<unknown>): void {
   waiting.push(load);
 }

@@ -109,12 +109,11 @@ export function useScroll({ scroller, top: wanted, height, setTop }: ListWindow,
   const top = Math.min(wanted, lastTop);
   // Remembered, because touching scrollTop forces a layout and interrupts a wheel.
   const scrollTop = useRef(0);
-  const isInStep = (): boolean => Math.abs(scrollTop.current - top / scale) < 1;
   useLayoutEffect(() => {
-    if (!scroller.current || isInStep()) return;
+    if (!scroller.current || Math.abs(scrollTop.current - top / scale) < 1) return;
     scrollTop.current = top / scale;
     scroller.current.scrollTop = scrollTop.current;
-  }, [top, scale]);
+  }, [scroller, top, scale]);
   return {
     bodyHeight,
     topOf: (index) => index * ROW_HEIGHT - top + top / scale,

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { seeded } from '../../../../e2e/support/seeded.ts';
 import {
   PrincipalError,
   parsePrincipalObject,
@@ -8,7 +9,7 @@ import {
   wideningsOf,
 } from './principal.ts';
 
-const SEEDED = { seed: 19, numRuns: 500 };
+const SEEDED = seeded(19, 500);
 const TOOLS = ['tool:apply', 'tool:get', 'tool:logs', 'tool:events', 'tool:*'];
 const TRUST = { oidc: ['oidc', 'issuer'], ado: ['ado', 'realm'], github: ['git_hub', 'org'] };
 
@@ -62,28 +63,30 @@ function structured({ root, delegates }) {
 }
 
 describe('round trip', () => {
-  test('through the URI', () => {
+  test('through the URI', { tags: ['property'] }, () => {
     fc.assert(
       fc.property(principals(0), (one) => void expect(parsePrincipalUri(principalUri(one))).toEqual(one)),
       SEEDED,
     );
   });
 
-  test('through the structured form', () => {
+  test('through the structured form', { tags: ['property'] }, () => {
     fc.assert(
       fc.property(principals(0), (one) => void expect(parsePrincipalObject(structured(one))).toEqual(one)),
       SEEDED,
     );
   });
 
-  test('the URI is the one CellOS writes, where no scope is empty', () => {
+  test('the URI is the one CellOS writes, where no scope is empty', { tags: ['property'] }, () => {
     fc.assert(
       fc.property(principals(1), (one) => void expect(principalUri(one)).toBe(asCellosWrites(one))),
       SEEDED,
     );
   });
 
-  test('a scope read from a URI of CellOS is right or unknown, never another delegate’s', () => {
+  test('a scope read from a URI of CellOS is right or unknown, never another delegate’s', {
+    tags: ['property'],
+  }, () => {
     const holds = (one) => {
       for (const [at, { scope }] of parsePrincipalUri(asCellosWrites(one)).delegates.entries()) {
         expect([undefined, one.delegates[at].scope]).toContainEqual(scope);
@@ -110,7 +113,7 @@ test.each([
   expect(() => parsePrincipalUri(`principal://${rest}`)).toThrow(reason);
 });
 
-test('any JSON is read, or refused with a reason', () => {
+test('any JSON is read, or refused with a reason', { tags: ['property'] }, () => {
   const field = fc.oneof(fc.jsonValue({ maxDepth: 1 }), fc.constantFrom('delegate', 'operator', 'federated'));
   const fields = {
     kind: field,

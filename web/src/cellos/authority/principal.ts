@@ -15,7 +15,7 @@ export type Root =
   | { kind: 'operator' | 'platform'; id: string }
   | { kind: 'federated'; id: string; trustKind: TrustKind; trustId: string };
 
-export interface Delegate {
+interface Delegate {
   id: string;
   /** Undefined when the record does not tell. */
   scope: string[] | undefined;

@@ -1,5 +1,5 @@
 /** The server's own discriminants, and `cellctl` for a file that never reaches the server. */
-export type ProblemKind =
+type ProblemKind =
   | 'cellctl'
   | 'payload-too-large'
   | 'bad-request'

@@ -13,7 +13,7 @@ export interface DnssecFailure {
   isOwnLookup: boolean;
 }
 
-export interface Drift {
+interface Drift {
   seq: number;
   /** What the cell was given, after any policy. Undefined if the event does not show them. */
   current: string[] | undefined;

@@ -12,7 +12,7 @@ export interface Rules {
 export type Shortfall = 'start' | 'gap' | 'unnamed' | 'dnssec';
 
 /** The supervisor's `evaluate` of one answer. */
-export interface Decision {
+interface Decision {
   /** Distinct addresses so far, this answer's included. */
   total: number;
   novel: string[];

@@ -64,7 +64,7 @@ function stateOf({ granted, revoked, failed, destroyed }: SecretUse, run: Run, h
 export function usesOf(run: Run, record: RunRecord, hasGap: HasGap): SecretUse[] {
   const uses = new Map<string, SecretUse>();
   const { destroyed } = record;
-  const useOf = (name: string, { seq }: RunMark): SecretUse => {
+  const secretUseOf = (name: string, { seq }: RunMark): SecretUse => {
     const use = uses.get(name) ?? {
       key: `${seq} ${name}`,
       seq,
@@ -81,7 +81,7 @@ export function usesOf(run: Run, record: RunRecord, hasGap: HasGap): SecretUse[]
   for (const mark of record.marks) {
     const { secret, provider, ttlSeconds, reason } = mark.facts;
     if (secret === undefined) continue;
-    const use = useOf(secret, mark);
+    const use = secretUseOf(secret, mark);
     use.provider ??= provider;
     use.ttlSeconds ??= ttlSeconds;
     if (mark.step === Step.granted) use.granted = momentOf(mark);
@@ -92,7 +92,7 @@ export function usesOf(run: Run, record: RunRecord, hasGap: HasGap): SecretUse[]
   const wasRevoking = NOT_REVOKED.test(reason) && !record.has(Step.revokeFailed);
   const name = wasRevoking ? ALL_OF_THE_CELL : UNRESOLVABLE.exec(reason)?.[1];
   if (destroyed && name !== undefined)
-    useOf(name, destroyed).failed ??= { ...momentOf(destroyed), reason, wasRevoking };
+    secretUseOf(name, destroyed).failed ??= { ...momentOf(destroyed), reason, wasRevoking };
   for (const use of uses.values()) use.state = stateOf(use, run, hasGap);
   return [...uses.values()];
 }

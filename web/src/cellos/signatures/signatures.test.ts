@@ -1,8 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { seeded } from '../../../../e2e/support/seeded.ts';
 import { KEYS, keyPair, PASSED } from '../../engine/testing/signed.ts';
 import { SIGNED_ENVELOPE } from '../event.ts';
+import { parseJson } from '../json.ts';
+import { SIGNED_ATTRIBUTES } from './coverage.ts';
 import { parseKeyFile } from './key-file.ts';
 import { cutUsualEnvelope } from './usual-envelope.ts';
 import { Verifier } from './verifier.ts';
@@ -70,6 +74,57 @@ describe('the verifier', () => {
       const repeated = `${PASSED[0].slice(0, index)}${key}{},${PASSED[0].slice(index)}`;
       expect(await verifier.check(repeated), repeated).toBe('repeated-key');
     }
+  });
+
+  test('any data verifies however it is spaced, ordered and escaped', { tags: ['property'] }, async () => {
+    const { value } = fc.letrec((tie) => ({
+      value: fc.oneof(
+        { maxDepth: 3 },
+        fc.oneof(fc.constant(null), fc.boolean(), fc.integer(), fc.string({ unit: 'grapheme' })),
+        fc.array(tie('value')),
+        fc.dictionary(fc.string({ unit: 'binary' }), tie('value')),
+      ),
+    }));
+    // As Rust writes it: compact, with keys in the order of their UTF-8 bytes.
+    const signed = (it) => {
+      if (Array.isArray(it)) return `[${it.map(signed)}]`;
+      if (it === null || typeof it !== 'object') return JSON.stringify(it);
+      const keys = Object.keys(it).sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)));
+      return `{${keys.map((key) => `${JSON.stringify(key)}:${signed(it[key])}`)}}`;
+    };
+    const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    await fc.assert(
+      fc.asyncProperty(value, fc.nat(2), fc.boolean(), async (data, indent, isAscii) => {
+        const text = JSON.stringify(data, null, indent);
+        const sent = isAscii ? text.replace(/[^\n -~]/g, escaped) : text;
+        expect(await verifier.check(envelope(eventOf(sent), payloadOf(signed(data))))).toBe('verified');
+      }),
+      seeded(1, 200),
+    );
+  });
+
+  test('no edit of a real event that changes what was signed verifies', { tags: ['property'] }, async () => {
+    const signedPart = (text) => {
+      const { event } = JSON.parse(text).data;
+      return SIGNED_ATTRIBUTES.map((name) => event[name] ?? null);
+    };
+    const insert = fc.oneof(fc.string({ maxLength: 2 }), fc.constantFrom('"', '\\', '},"data":{', '","x":"'));
+    await fc.assert(
+      fc.asyncProperty(
+        fc.constantFrom(...PASSED),
+        fc.nat(),
+        fc.nat(3),
+        insert,
+        async (text, pick, cut, added) => {
+          const at = pick % text.length;
+          const edited = text.slice(0, at) + added + text.slice(at + cut);
+          fc.pre(parseJson(edited) !== undefined);
+          if (!(await verifier.check(edited)).startsWith('verified')) return;
+          expect(signedPart(edited)).toEqual(signedPart(text));
+        },
+      ),
+      seeded(2, 300),
+    );
   });
 
   test('tells 1 from 1.0', async () => {

@@ -1,6 +1,6 @@
 import type { Rows, Slice } from './scene.ts';
 
-export interface Sort<Key extends string> {
+interface Sort<Key extends string> {
   key: Key;
   isReversed: boolean;
 }

@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { seeded } from '../../../../e2e/support/seeded.ts';
 import { searchIn } from '../answers/scene-search.ts';
 import { LIMITS } from '../limits.ts';
 import { fixture, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
@@ -174,7 +175,41 @@ test('events out of order are sorted, and bare ones numbered by their place', as
   expect([store.gaps.all, report.badLines]).toEqual([[{ from: 4, to: 6 }], []]);
 });
 
-test('where the text is cut into pieces makes no difference', () => {
+test('any text is split alike, whole and in pieces', { tags: ['property'] }, () => {
+  const part = fc.oneof(
+    fc.constantFrom(
+      '[',
+      ']',
+      '{',
+      '}',
+      ',',
+      ':',
+      '"',
+      '\\',
+      '\n',
+      '\r\n',
+      '\r',
+      '  ',
+      '{"events":[',
+      ...ENVELOPES,
+    ),
+    fc.string(),
+  );
+  // The first lines decide how the rest is read, so they are of a form that people bring.
+  const start = fc.constantFrom(LINES.repeat(4), `[\n${`${ENVELOPES.join(',\n')},\n`.repeat(4)}`);
+  fc.assert(
+    fc.property(start, fc.array(part, { size: 'medium' }), (first, pieces) => {
+      const splitter = new Splitter();
+      const items = [first, ...pieces].flatMap((piece) => splitter.push(piece, false));
+      expect([...items, ...splitter.push('', true)]).toEqual(
+        new Splitter().push(first + pieces.join(''), true),
+      );
+    }),
+    seeded(5, 300),
+  );
+});
+
+test('where the text is cut into pieces makes no difference', { tags: ['property'] }, () => {
   const many = Array.from({ length: 12 }, () => ENVELOPES).flat();
   for (const text of [many.join('\r\n'), `{"events":[\n${many.join(',\r\n')}],"cursor":2}`]) {
     const whole = new Splitter().push(text, true);
@@ -188,7 +223,7 @@ test('where the text is cut into pieces makes no difference', () => {
           ...splitter.push('', true),
         ]).toEqual(whole);
       }),
-      { seed: 4 },
+      seeded(4),
     );
   }
 });

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { seeded } from '../../../../e2e/support/seeded.ts';
 import { LIMITS } from '../limits.ts';
 import { openTexts } from '../testing/files.ts';
 import { fixture } from '../testing/scenes.ts';
@@ -31,7 +32,9 @@ test('the file that concurrent supervisors wrote opens whole, and fills in what 
   expect(both.report).toMatchObject({ overlap: 1515, isRenumbered: true });
 });
 
-test('any overlapping parts of any kinds, in any order, are the same history', async () => {
+test('any overlapping parts of any kinds, in any order, are the same history', {
+  tags: ['property'],
+}, async () => {
   const part = fc.tuple(fc.constantFrom(bare, numbered), fc.shuffledSubarray(ALL, { minLength: 1 }));
   await fc.assert(
     fc.asyncProperty(fc.array(part, { minLength: 1, maxLength: 4 }), async (parts) => {
@@ -39,7 +42,7 @@ test('any overlapping parts of any kinds, in any order, are the same history', a
       const expected = ALL.filter((n) => parts.some(([, all]) => all.includes(n)));
       expect([texts, report.badLines]).toEqual([expected.map((n) => event(n)), []]);
     }),
-    { seed: 11 },
+    seeded(11),
   );
 });
 
@@ -120,6 +123,12 @@ test('a gzip of blank lines is refused from its first and last bytes', async () 
   await expect(
     openHistory([file], { ...LIMITS, events: 10, bytes: 50_000_000 }, async () => {}),
   ).rejects.toThrow('Unpacked, this file is more than the limit');
+});
+
+test('over 32 MB of blank lines in a row are refused, though the file is within its limit', async () => {
+  await expect(openTexts(gzipSync(`${bare(1)}${'\n'.repeat(33_000_000)}${bare(2)}`))).rejects.toThrow(
+    'over 32 MB of nothing but blank lines',
+  );
 });
 
 test('lines are still counted through a long blank stretch', async () => {

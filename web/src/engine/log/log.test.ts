@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { seeded } from '../../../../e2e/support/seeded.ts';
 import { readEnvelope, readPage } from '../envelope.ts';
 import { storeOf } from '../testing/scenes.ts';
 import { textAt } from './segment.ts';
@@ -9,7 +10,7 @@ const textsOf = (texts: string[]) => {
   return texts.map((_, index) => textAt(log.find(index + 1)));
 };
 
-test('any JSON text comes back to the letter', () => {
+test('any JSON text comes back to the letter', { tags: ['property'] }, () => {
   const text = fc
     .tuple(fc.jsonValue({ stringUnit: 'binary' }), fc.constantFrom(undefined, 1, '\t'))
     .map(([value, indent]) => JSON.stringify(value, null, indent));
@@ -17,7 +18,7 @@ test('any JSON text comes back to the letter', () => {
     fc.property(fc.array(text, { maxLength: 20 }), (texts) => {
       expect(textsOf(texts)).toEqual(texts);
     }),
-    { seed: 1, numRuns: 200 },
+    seeded(1, 200),
   );
 });
 
@@ -68,7 +69,7 @@ test.each(['{"n":18446744073709551615}', '{"inner":[{"seq":8,"event":1},{"seq":9
   },
 );
 
-test('texts that begin alike come back apart', () => {
+test('texts that begin alike come back apart', { tags: ['property'] }, () => {
   const scalar = fc.constantFrom('1', '12', '1.5', '"1"', '"1\\""', '""', 'null', '[]', '{}');
   const { value } = fc.letrec((tie) => ({
     value: fc.oneof(
@@ -84,7 +85,7 @@ test('texts that begin alike come back apart', () => {
     fc.property(fc.array(value, { minLength: 30, maxLength: 60 }), (texts) => {
       expect(textsOf(texts)).toEqual(texts);
     }),
-    { seed: 2, numRuns: 60 },
+    seeded(2, 60),
   );
 });
 

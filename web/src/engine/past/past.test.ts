@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
+import { seeded } from '../../../../e2e/support/seeded.ts';
 import type { Engine } from '../engine.ts';
 import { LIMITS, type Limits } from '../limits.ts';
 import { LongStream } from '../testing/long-stream.ts';
@@ -63,7 +64,7 @@ test.each([
   ['2026-02-30T08:00:00Z', undefined],
   ['2026-12-01', undefined],
   ['yesterday', undefined],
-])('?at=%s', (text, time) => expect(instantOf(text)).toBe(time));
+])('?at=%s', { tags: ['property'] }, (text, time) => expect(instantOf(text)).toBe(time));
 
 describe('an old moment', () => {
   test.each(['seq', 'time'])(
@@ -150,7 +151,7 @@ describe('an old moment', () => {
           engine.stop();
         },
       ),
-      { seed: 12, numRuns: 12 },
+      seeded(12, 12),
     );
   }, 60_000);
 

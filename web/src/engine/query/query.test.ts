@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { runEvents } from '../../../../demo/events.ts';
 import { signed } from '../../../../demo/sinks.ts';
+import { seeded } from '../../../../e2e/support/seeded.ts';
 import { filteredCells } from '../answers/cells/filtered-cells.ts';
 import { events } from '../answers/events/events.ts';
 import { histogram } from '../answers/events/histogram.ts';
@@ -126,7 +127,7 @@ test.each([
   expect(problem.message).toContain(words);
 });
 
-test('no text makes a query throw', () => {
+test('no text makes a query throw', { tags: ['property'] }, () => {
   const part = fc.oneof(
     fc.string(),
     fc.constantFrom('(', ')', '"', '-', ' OR ', ' ', 'time:', 'seq:', '>', '..', '*', '\\'),
@@ -136,12 +137,12 @@ test('no text makes a query throw', () => {
       const answer = ask(parts.join(''));
       expect(answer.problem?.message ?? answer.total).toBeDefined();
     }),
-    { seed: 2, numRuns: 500 },
+    seeded(2, 500),
   );
   expect(ask('('.repeat(500)).problem.message).toContain('32 deep');
 });
 
-test('the term for any value finds that value and no other', () => {
+test('the term for any value finds that value and no other', { tags: ['property'] }, () => {
   fc.assert(
     fc.property(
       fc.string({ minLength: 1, unit: 'grapheme' }),
@@ -151,7 +152,7 @@ test('the term for any value finds that value and no other', () => {
         expect(seqsOf(termFor(`data.${key}`, value), on)).toEqual([1]);
       },
     ),
-    { seed: 3, numRuns: 300 },
+    seeded(3, 300),
   );
   expect(seqsOf(withTerm('cell:lint OR cell:build-7', 'type:destroyed'))).toEqual([3, 5]);
 });

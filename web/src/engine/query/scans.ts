@@ -6,7 +6,7 @@ import { plainValueOf, type Segment, textAt } from '../log/segment.ts';
 import type { Shape } from '../log/shape.ts';
 
 /** A 1 for each row of a segment that matches. The caller may change it. */
-export type Mask = Uint8Array;
+type Mask = Uint8Array;
 export type Scan = (segment: Segment) => Mask;
 
 const UNTESTED = 0;

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { seeded } from '../../../../e2e/support/seeded.ts';
 import { fixture } from '../testing/scenes.ts';
 import { consoleOn, FLEET, keyPair, linesOf, PASSED, stripped } from '../testing/signed.ts';
 import { html, unescaped } from './markup.ts';
@@ -75,14 +76,14 @@ test('event text stays text, and what the page masks is named first', async () =
   expect(await exported(await consoleOn(text))).toBe(linesOf(events));
 });
 
-test('any text survives being put in a report', () => {
+test('any text survives being put in a report', { tags: ['property'] }, () => {
   const pieces = fc.oneof(
     fc.string({ unit: 'binary' }),
     fc.constantFrom('&amp;', '<u>', '\\u{41}', '</u>', '\u200b'),
   );
   fc.assert(
     fc.property(fc.array(pieces), (parts) => unescaped(html`${parts.join('')}`.text) === parts.join('')),
-    { seed: 1 },
+    seeded(1),
   );
 });
 

@@ -14,7 +14,7 @@ import { countTag, eventTag, gapTag, versionTag } from './format.ts';
 import { html, type Markup } from './markup.ts';
 import { STYLE } from './style.ts';
 
-export interface ReportedRun {
+interface ReportedRun {
   run: Run;
   story: RunStory;
   verdict: VerdictLine[];

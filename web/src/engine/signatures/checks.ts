@@ -11,10 +11,10 @@ const SEQS_PER_BLOCK = 4096;
 const MOST_WANTED = 2000;
 
 /** A 1 for each row that is a signed envelope. */
-export const signedMaskOf = weakMemo(scanPaths(['type'], (type) => type === SIGNED_ENVELOPE));
+const signedMaskOf = weakMemo(scanPaths(['type'], (type) => type === SIGNED_ENVELOPE));
 
 /** How the checks of one store's signatures came out, by `seq`. The `Checker` fills it in. */
-export class Checks {
+class Checks {
   /** Tells one key file from the next. 0 while there is none. */
   keysVersion = 0;
   keyFile: KeyFile | undefined;

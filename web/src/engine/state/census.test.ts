@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { runEvents } from '../../../../demo/events.ts';
+import { seeded } from '../../../../e2e/support/seeded.ts';
 import { readCells } from '../../cellos/snapshots.ts';
 import { SMALL } from '../testing/scenes.ts';
 import { Store } from './store.ts';
@@ -31,7 +32,9 @@ function expectAsEachCellSays(store: Store, at: number | undefined) {
   ]);
 }
 
-test('the census of any moment is what each cell says of it, through gaps, late events and eviction', () => {
+test('the census of any moment is what each cell says of it, through gaps, late events and eviction', {
+  tags: ['property'],
+}, () => {
   fc.assert(
     fc.property(
       fc.array(run, { minLength: 4, maxLength: 14 }),
@@ -66,6 +69,6 @@ test('the census of any moment is what each cell says of it, through gaps, late 
         expectAsEachCellSays(store, undefined);
       },
     ),
-    { seed: 6, numRuns: 80 },
+    seeded(6, 80),
   );
 });

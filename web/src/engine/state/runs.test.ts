@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { seeded } from '../../../../e2e/support/seeded.ts';
+import { endWords } from '../../cellos/cell.ts';
 import { isInferred } from '../../cellos/runs/run.ts';
 import { run } from '../answers/runs/detail.ts';
-import { SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
+import { fixture, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
 import { plannedRun, witness } from '../testing/witness.ts';
 import { Store } from './store.ts';
 
@@ -31,34 +33,40 @@ function judged(plans, numRuns: number) {
         tally.unproven += Number(truth.isProven && state !== truth.outcome);
       }
     }),
-    { seed: 10, numRuns },
+    seeded(10, numRuns),
   );
   expect(tally.decided).toBeGreaterThan(0.75 * tally.runs);
   return tally;
 }
 
-test('through lost ends, overlaps and repeats, every run is found once, with the result that the stream proves', () => {
+test('through lost ends, overlaps and repeats, every run is found once, with the result that the stream proves', {
+  tags: ['property'],
+}, () => {
   const plans = plannedRun.map((plan) => ({ ...plan, lostOne: null }));
   expect(judged(plans, 400)).toMatchObject({ wrong: 0, unproven: 0 });
 });
 
-test('where runs that overlap also lose an event from their middle, under 1% swap results, all marked as inferred', () => {
+test('where runs that overlap also lose an event from their middle, under 1% swap results, all marked as inferred', {
+  tags: ['property'],
+}, () => {
   const { runs, wrong, unproven } = judged(plannedRun, 400);
   expect(Math.max(wrong, unproven)).toBeLessThan(0.01 * runs);
 });
 
-test('the past is what the same events gave when they were the present', () => {
+test('the past is what the same events gave when they were the present', { tags: ['property'] }, () => {
   fc.assert(
     fc.property(fleet, fc.nat(), ({ events }, pick) => {
       const at = 1 + (pick % events.length);
       const now = Date.parse(events[at - 1].time);
       expect(runsOf(storeOf(events), now, at)).toEqual(runsOf(storeOf(events.slice(0, at)), now));
     }),
-    { seed: 11, numRuns: 200 },
+    seeded(11, 200),
   );
 });
 
-test('history that loads newest first, with a hole filled later, gives the runs that the stream gave', () => {
+test('history that loads newest first, with a hole filled later, gives the runs that the stream gave', {
+  tags: ['property'],
+}, () => {
   fc.assert(
     fc.property(fleet, fc.integer({ min: 1, max: 25 }), fc.nat(), ({ events, endsAt }, pageSize, pick) => {
       const envelopes = events.map(envelopeOf);
@@ -77,7 +85,7 @@ test('history that loads newest first, with a hole filled later, gives the runs 
         events.map((_, place) => one.markAt(one.log.find(place + 1))?.run?.first.seq);
       expect(ownersIn(store)).toEqual(ownersIn(live));
     }),
-    { seed: 12, numRuns: 200 },
+    seeded(12, 200),
   );
 });
 
@@ -117,6 +125,20 @@ test('the summary’s exit code gives the result when the command’s event was 
   expect(runsOf(storeOf(events), 0)).toMatchObject([
     { state: 'failed', cause: 'exit', exitCode: 4, doubt: 'end' },
   ]);
+});
+
+test.each([
+  [[], 'unknown', 'ended; result not given'],
+  [[event('command.v1.completed', 5, { exitCode: 4 })], 'failed', 'exit 4'],
+])('an end whose outcome was redacted is not called unseen: %#', (middle, state, words) => {
+  const end = event('lifecycle.v1.destroyed', 9, { outcome: '[redacted]' });
+  const [found] = runsOf(storeOf([event('lifecycle.v1.started', 0), ...middle, end]), 0);
+  expect([found.state, found.doubt, endWords(found)]).toEqual([state, 'outcome', words]);
+});
+
+test('a cell that was let in without a check is a run, but is not taken to have started', () => {
+  const store = storeOf(fixture('faults/fail-open.jsonl').trim().split('\n'));
+  expect(runsOf(store, 0)).toMatchObject([{ startedAt: undefined, exitCode: undefined }]);
 });
 
 test('with nothing to go on, a run is unknown after its summary and past its TTL', () => {

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { seeded } from '../../../../e2e/support/seeded.ts';
 import { heldLines, Network, settled, statesOf, until } from '../testing/network.ts';
 import { Workload } from '../testing/workload.ts';
 
@@ -35,56 +36,63 @@ const linesOn = (network: Network) =>
     .framesAfter(0)
     .map(({ seq, frame }) => `{"seq":${seq},${String(frame).slice(1, -`,"seq":${seq}}`.length)}}`);
 
-test('any mix of cuts, repeats, jumps and snapshot timings ends in the state of an unbroken run', async () => {
-  await fc.assert(
-    fc.asyncProperty(schedule, async ({ before, delays, steps }) => {
-      const network = new Network();
-      network.delays = delays;
-      let workload = new Workload(network.cellos);
-      for (const choice of before) workload.step(choice);
-      const engine = network.start();
-      try {
-        for (const { fault, publish, wait } of steps) {
-          const { lastSeq } = network.cellos.stream;
-          if (fault === 'cut' || fault === 'down') network.drop();
-          if (fault === 'down' || fault === 'up') network.isDown = fault === 'down';
-          if (fault === 'no-pages' || fault === 'up') network.hasEventsRoute = fault === 'up';
-          if (fault === 'hang') network.hang();
-          if (fault === 'jump')
-            for (const at of publish) network.withheld.add(lastSeq + 1 + (at % publish.length));
-          if (fault === 'junk')
-            network.send('\x1e{"seq":0,"event":{}}\x1e{"error":"x"}\x1enull\x1e{"seq":"9"\x1e');
-          if (fault === 'repeat') {
-            const old = network.framesAfter(Math.max(0, lastSeq - 6)).reverse();
-            network.send(old.map(({ frame }) => `\x1e${frame}`).join(''));
+test(
+  'any mix of cuts, repeats, jumps and snapshot timings ends in the state of an unbroken run',
+  { tags: ['property'] },
+  async () => {
+    await fc.assert(
+      fc.asyncProperty(schedule, async ({ before, delays, steps }) => {
+        const network = new Network();
+        network.delays = delays;
+        let workload = new Workload(network.cellos);
+        for (const choice of before) workload.step(choice);
+        const engine = network.start();
+        try {
+          for (const { fault, publish, wait } of steps) {
+            const { lastSeq } = network.cellos.stream;
+            if (fault === 'cut' || fault === 'down') network.drop();
+            if (fault === 'down' || fault === 'up') network.isDown = fault === 'down';
+            if (fault === 'no-pages' || fault === 'up') network.hasEventsRoute = fault === 'up';
+            if (fault === 'hang') network.hang();
+            if (fault === 'jump')
+              for (const at of publish) network.withheld.add(lastSeq + 1 + (at % publish.length));
+            if (fault === 'junk')
+              network.send('\x1e{"seq":0,"event":{}}\x1e{"error":"x"}\x1enull\x1e{"seq":"9"\x1e');
+            if (fault === 'repeat') {
+              const old = network.framesAfter(Math.max(0, lastSeq - 6)).reverse();
+              network.send(old.map(({ frame }) => `\x1e${frame}`).join(''));
+            }
+            if (fault === 'recreate') {
+              network.recreate();
+              workload = new Workload(network.cellos);
+            }
+            for (const choice of publish) workload.step(choice);
+            await vi.advanceTimersByTimeAsync(wait);
           }
-          if (fault === 'recreate') {
-            network.recreate();
-            workload = new Workload(network.cellos);
-          }
-          for (const choice of publish) workload.step(choice);
-          await vi.advanceTimersByTimeAsync(wait);
+          Object.assign(network, { isDown: false, hasEventsRoute: true });
+          await settled(engine, network);
+          // A new stream may end at the same seq as the old one, so let every check come due.
+          await vi.advanceTimersByTimeAsync(15_000);
+          // A gap that a failing route left is filled on a later try.
+          await until(() => engine.status().gapCount === 0);
+          await settled(engine, network);
+          expect(await heldLines(engine)).toEqual(linesOn(network));
+          expect(await statesOf(engine, 'cells')).toEqual(workload.cells);
+          expect(await statesOf(engine, 'formations')).toEqual(workload.formations);
+        } finally {
+          engine.stop();
+          vi.clearAllTimers();
         }
-        Object.assign(network, { isDown: false, hasEventsRoute: true });
-        await settled(engine, network);
-        // A new stream may end at the same seq as the old one, so let every check come due.
-        await vi.advanceTimersByTimeAsync(15_000);
-        // A gap that a failing route left is filled on a later try.
-        await until(() => engine.status().gapCount === 0);
-        await settled(engine, network);
-        expect(await heldLines(engine)).toEqual(linesOn(network));
-        expect(await statesOf(engine, 'cells')).toEqual(workload.cells);
-        expect(await statesOf(engine, 'formations')).toEqual(workload.formations);
-      } finally {
-        engine.stop();
-        vi.clearAllTimers();
-      }
-    }),
-    { seed: 20261220, numRuns: process.env.CI ? 1000 : 250 },
-  );
-}, 600_000);
+      }),
+      seeded(20261220, process.env.CI ? 1000 : 250),
+    );
+  },
+  600_000,
+);
 
-test('the state at any seq equals a fresh replay up to it, however the events came', async () => {
+test('the state at any seq equals a fresh replay up to it, however the events came', {
+  tags: ['property'],
+}, async () => {
   await fc.assert(
     fc.asyncProperty(
       fc.array(fc.nat(209), { minLength: 20, maxLength: 60 }),
@@ -107,11 +115,13 @@ test('the state at any seq equals a fresh replay up to it, however the events ca
         vi.clearAllTimers();
       },
     ),
-    { seed: 7, numRuns: 60 },
+    seeded(7, 60),
   );
 });
 
-test('with events lost for good, a state is right or unknown, now and at any seq', async () => {
+test('with events lost for good, a state is right or unknown, now and at any seq', {
+  tags: ['property'],
+}, async () => {
   const part = fc.array(fc.nat(209), { minLength: 2, maxLength: 25 });
   await fc.assert(
     fc.asyncProperty(part, part, part, async (early, lost, late) => {
@@ -140,6 +150,6 @@ test('with events lost for good, a state is right or unknown, now and at any seq
       engine.stop();
       vi.clearAllTimers();
     }),
-    { seed: 11, numRuns: 60 },
+    seeded(11, 60),
   );
 });

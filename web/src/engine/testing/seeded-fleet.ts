@@ -1,7 +1,7 @@
 import { Random } from '../../../../demo/fleet/random.ts';
 
 /** What a cause can be planted in, by the name that the explanation gives it. */
-export const PLANTABLE = [
+const PLANTABLE = [
   'spec hash',
   'program',
   'tenant',

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 const PREFIX = 'dev.cellos.events.cell.';
 const START = Date.UTC(2026, 11, 1);
 
-export const FATES = ['passes', 'exits', 'lacks-secret', 'exports', 'fails-export', 'outlives-ttl'] as const;
+const FATES = ['passes', 'exits', 'lacks-secret', 'exports', 'fails-export', 'outlives-ttl'] as const;
 
 export const plannedRun = fc.record({
   cell: fc.constantFrom('a', 'a', 'b'),

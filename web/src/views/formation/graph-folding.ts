@@ -21,7 +21,7 @@ export interface GraphFolds {
 }
 
 /** Rows from one index up to, and without, another. */
-export type Span = readonly [from: number, to: number];
+type Span = readonly [from: number, to: number];
 
 interface Drawn {
   key: string;
@@ -32,7 +32,7 @@ interface Drawn {
 
 export type MemberBox = Drawn & { kind: 'member'; index: number; isOpen: boolean };
 /** `more` stands for branches side by side, `chain` for members one under another. A click shows `next`. */
-export type GroupBox = Drawn & { kind: 'more' | 'chain'; next: number[] };
+type GroupBox = Drawn & { kind: 'more' | 'chain'; next: number[] };
 export type GraphNode = MemberBox | GroupBox;
 
 class Folder {

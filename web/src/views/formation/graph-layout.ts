@@ -14,7 +14,7 @@ export interface Point {
 }
 
 /** A node, at its top left corner. */
-export interface Placed extends Point {
+interface Placed extends Point {
   node: GraphNode;
   parent: Placed | undefined;
 }

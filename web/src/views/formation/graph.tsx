@@ -71,6 +71,7 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
     if (focus) panZoom.show(viewportOf(layout, size, focus, hasMoved ? panZoom.scale() : undefined));
   });
   const shape = layout.boxes.map(({ node }) => node.key).join();
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the view moves only when these change
   useLayoutEffect(() => follow(), [shape, size]);
 
   const unfold = (node: GraphNode): void => {

@@ -3,7 +3,7 @@ import type { Bars } from '../../engine/answers/timeline/bars.ts';
 import type { TimeWindow } from './time-window.ts';
 
 export const LANE_HEIGHT = 24;
-export const FAILED = stateRank('failed');
+const FAILED = stateRank('failed');
 
 /** An open run reaches to the moment shown. */
 export function stretchOf({ froms, tos }: Bars, index: number, now: number): TimeWindow {

@@ -45,6 +45,7 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
 
   // A canvas keeps the text that it drew before the font came.
   useEffect(() => void document.fonts.ready.then(() => setHasFont(true)), []);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the ticks follow from the window and `format`, and the font is used unnamed
   useLayoutEffect(() => {
     const context = clearCanvas(canvas.current, { width, height });
     if (!context) return;

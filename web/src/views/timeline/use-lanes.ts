@@ -29,6 +29,7 @@ export function useLanes(q: string, by: Grouping): Lanes {
   const [isPointed, setPointed] = useState(false);
   const [cursor, setCursor] = useState<Cursor>();
   const [opened, setOpened] = useState<readonly string[]>([]);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a new filter or grouping starts at the top
   useLayoutEffect(() => void scroller.current?.scrollTo({ top: 0 }), [q, by]);
   const fold = useCallback(({ key, isUnfolded }: LaneRow['group']): void => {
     setOpened((keys) => (isUnfolded ? keys.filter((other) => other !== key) : [...keys, key]));

@@ -3,8 +3,7 @@ import { type Cell, DOUBTS, endWords } from '../../cellos/cell.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { shownText } from './shown-text.ts';
 
-export const MINGLED =
-  'It ran beside another run with the same id, so their events were told apart by inference';
+const MINGLED = 'It ran beside another run with the same id, so their events were told apart by inference';
 
 type Judged = Cell & { isMingled?: boolean; isUnproven?: boolean };
 
@@ -13,7 +12,7 @@ export function doubtWords({ doubt, isMingled }: Judged): string {
   return [doubt && DOUBTS[doubt], isMingled && MINGLED].filter(Boolean).join('. ');
 }
 
-export function InferredTag({ of }: { of: Judged }): ReactNode {
+function InferredTag({ of }: { of: Judged }): ReactNode {
   const words = doubtWords(of);
   if (of.doubt === 'suspect') {
     return (

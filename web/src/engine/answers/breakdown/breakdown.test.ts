@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { seeded } from '../../../../../e2e/support/seeded.ts';
 import { countHits } from '../../query/search.ts';
 import {
   hurriedSceneOf,
@@ -144,7 +145,7 @@ test('past its limit of values, a tally keeps the newest parts and says so', () 
   expect(tally.commonest(9).map(({ value }) => value)).toEqual(['b', 'c', 'd']);
 });
 
-test('a tally counts as a Map does, whatever the text', () => {
+test('a tally counts as a Map does, whatever the text', { tags: ['property'] }, () => {
   const text = fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom('', '\ud800', 'x'.repeat(9000)));
   fc.assert(
     fc.property(fc.array(text, { maxLength: 600, size: 'max' }), (values) => {
@@ -159,7 +160,7 @@ test('a tally counts as a Map does, whatever the text', () => {
       expect(new Map([...tally.counts()].map((own) => [own.value, own.count]))).toEqual(expected);
       expect([tally.distinct, tally.countOf('no such value')]).toEqual([expected.size, 0]);
     }),
-    { seed: 1, numRuns: 20 },
+    seeded(1, 20),
   );
 });
 

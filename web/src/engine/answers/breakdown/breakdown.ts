@@ -15,7 +15,7 @@ export interface BreakdownQuestion {
   by: string;
 }
 
-export interface ValueRow extends ShownValue {
+interface ValueRow extends ShownValue {
   count: number;
   failed: number;
 }

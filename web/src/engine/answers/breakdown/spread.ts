@@ -1,7 +1,7 @@
 import { firstIndex } from '../../../lib/sorted.ts';
 import type { Count } from './value-counter.ts';
 
-export interface Bin {
+interface Bin {
   count: number;
   failed: number;
   /** The least and the greatest number in it. Undefined if it is empty. */

@@ -11,7 +11,7 @@ export interface Count {
 export type AddCount = (text: string, count: number, failed: number, start?: number, end?: number) => void;
 
 /** How many items a part has, and how many of them have a value. */
-export interface Coverage {
+interface Coverage {
   total: number;
   valued: number;
 }

@@ -6,7 +6,7 @@ import { isWild, LONGEST_SILENCE, type TimeScale } from '../../time-scale.ts';
 import { type OrProblem, orProblem, type Scene } from '../scene.ts';
 import { searchAllIn } from '../scene-search.ts';
 
-export interface Bucket {
+interface Bucket {
   count: number;
   failures: number;
   /** The highest `seq` in this bucket or an earlier one. */

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { seeded } from '../../../../../e2e/support/seeded.ts';
 import { TYPES } from '../../../cellos/catalogue/catalogue.ts';
 import { causeOfReason } from '../../../cellos/causes.ts';
 import { CELL_PREFIX, readEvent } from '../../../cellos/event.ts';
@@ -96,7 +97,7 @@ describe('denials', () => {
     expect(causesOf([value])).toEqual(causes);
   });
 
-  test('Network and the causes agree on any mix of decisions', () => {
+  test('Network and the causes agree on any mix of decisions', { tags: ['property'] }, () => {
     const name = fc.constantFrom(
       'a.example',
       '192.0.2.1',
@@ -133,7 +134,7 @@ describe('denials', () => {
       const all = [...input('dnssec-words'), ...pairs.map((pair) => event(...pair))];
       expect(deniedOnNetwork(all)).toBe(deniedInEvents(all));
     });
-    fc.assert(property, { seed: 11, numRuns: 60 });
+    fc.assert(property, seeded(11, 60));
   });
 });
 

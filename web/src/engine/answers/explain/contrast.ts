@@ -6,7 +6,7 @@ import { rankOf } from './fields.ts';
 import type { Side } from './side.ts';
 import type { Trait } from './traits.ts';
 
-export interface Weighed extends Trait {
+interface Weighed extends Trait {
   set: Share;
   others: Share;
 }

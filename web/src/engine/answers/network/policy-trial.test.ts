@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
 import { refreshEvents } from '../../../../../demo/network-events.ts';
+import { seeded } from '../../../../../e2e/support/seeded.ts';
 import { eventAt } from '../../log/segment.ts';
 import { recordedStore, sceneOf, storeOf } from '../../testing/scenes.ts';
 import { searchIn } from '../scene-search.ts';
@@ -47,7 +48,9 @@ describe('under the policy that the real supervisor ran with', () => {
   });
 });
 
-test('from an audit, it foretells what enforcing would report; and the smallest cap is the smallest', () => {
+test('from an audit, it foretells what enforcing would report; and the smallest cap is the smallest', {
+  tags: ['property'],
+}, () => {
   const answers = fc.array(fc.subarray(ips(1, 10, 2, 3, 4, 5), { minLength: 1 }), {
     minLength: 1,
     maxLength: 5,
@@ -72,7 +75,7 @@ test('from an audit, it foretells what enforcing would report; and the smallest 
       expect(overCap(tryOn(store, { ...policy, cap: trial.smallestCap }))).toEqual([]);
       expect(overCap(tryOn(store, { ...policy, cap: trial.smallestCap - 1 }))).not.toEqual([]);
     }),
-    { seed: 6, numRuns: 40 },
+    seeded(6, 40),
   );
 });
 

@@ -15,7 +15,7 @@ import { type OrProblem, orProblem, type Rows, type Scene } from '../scene.ts';
 
 export type SecretSortKey = 'state' | 'name' | 'cell' | 'time';
 
-export interface SecretTotal {
+interface SecretTotal {
   name: string;
   states: Record<SecretState, number>;
 }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { seeded } from '../../../../../e2e/support/seeded.ts';
 import { CELL_STATES } from '../../../cellos/cell.ts';
 import { LIMITS } from '../../limits.ts';
 import { sceneOf, storeOf } from '../../testing/scenes.ts';
@@ -101,7 +102,7 @@ test('dense runs are merged, none is left out, a failure is never merged away, a
   expect(near.counts[near.froms.indexOf(102_000)]).toBe(1);
 });
 
-test('laid out as events come, it is as if laid out at once', () => {
+test('laid out as events come, it is as if laid out at once', { tags: ['property'] }, () => {
   fc.assert(
     fc.property(fc.array(plannedRun, { minLength: 3, maxLength: 12 }).map(witness), ({ events }) => {
       const live = storeOf([]);
@@ -113,6 +114,6 @@ test('laid out as events come, it is as if laid out at once', () => {
       const drawn = (answer) => answer.lanes.map(({ group, froms, tos }) => [group, [...froms], [...tos]]);
       expect(drawn(ask(live, { by: 'formation' }))).toEqual(drawn(ask(storeOf(events), { by: 'formation' })));
     }),
-    { seed: 3, numRuns: 30 },
+    seeded(3, 30),
   );
 });

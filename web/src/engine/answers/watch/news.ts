@@ -23,7 +23,7 @@ export interface NewsQuestion {
   isWhole: true;
 }
 
-export interface Headline {
+interface Headline {
   seq: number;
   /** One masked sentence. */
   text: string;
