@@ -76,6 +76,9 @@ export class RunFinder {
     const namesItsRun =
       (mark.origin.session ?? mark.facts.startId) !== undefined && mark.step !== Step.started;
     const followsFrom = (mark.time ?? Number.NaN) - (mark.facts.durationMs ?? 0);
+    // Runs that keep in step fit equally well, and stay in their order. But an export begins straight
+    // after its own run's last event, and without times the newest run is likeliest too.
+    const prefersOldest = mark.time !== undefined && mark.step !== Step.exporting;
     let [place, misfit] = [-1, IMPOSSIBLE];
     let rival: RunRecord | undefined;
     for (let index = candidates.length - 1; index >= 0 && misfit !== CERTAIN; index--) {
@@ -83,8 +86,7 @@ export class RunFinder {
       if (misfit < SNUG && !namesItsRun && (run.last.time ?? Infinity) < followsFrom - FAR_BACK_MS) break;
       const own = misfitOf(run, mark);
       if (own === IMPOSSIBLE) continue;
-      // Runs that keep in step fit equally well, and stay in their order. Without times, the newest is likeliest.
-      const isBetter = own < misfit || (own === misfit && mark.time !== undefined);
+      const isBetter = own < misfit || (own === misfit && prefersOldest);
       if (Math.abs(own - misfit) < CLOSE_CALL + Math.min(own, misfit, WIDEST_DOUBT))
         rival = isBetter ? candidates[place] : run;
       else if (isBetter) rival = undefined;

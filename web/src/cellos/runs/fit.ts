@@ -12,6 +12,8 @@ export const IMPOSSIBLE = Number.POSITIVE_INFINITY;
 export const CERTAIN = -1;
 
 const LOST_STEP = 5;
+/** The start of an export names no run and has no duration, so it is the likeliest event to be misplaced. */
+const MISPLACED_EXPORT = 3;
 const OUT_OF_ORDER = 12;
 const CONTRADICTION = 40;
 
@@ -80,7 +82,7 @@ function misfitOfLateStep(run: RunRecord, mark: RunMark): number {
   const { step, time } = mark;
   // The export was then another run's, whose own command was lost.
   if (step === Step.command && run.furthest.step === Step.exporting)
-    return OUT_OF_ORDER + misfitOfTime(run, mark, 0);
+    return MISPLACED_EXPORT + misfitOfTime(run, mark, 0);
   // A revocation may trail the end of its own run.
   if (step === Step.revoked && run.has(Step.granted) && !run.has(Step.revoked)) return OUT_OF_ORDER;
   const before = run.marks.findLast((mark) => mark.step < step)?.time ?? -Infinity;
@@ -117,5 +119,9 @@ export function misfitOf(run: RunRecord, mark: RunMark): number {
     facts.outcome === 'failed' && run.exit?.facts.exitCode === 0 && !(run.steps & FAILURE_STEPS);
   // A duration points at its run's start so exactly that steps lost since then say little.
   const perLoss = facts.durationMs ? 1 : LOST_STEP;
-  return ofContent + (countOf(lost) + Number(isSurprise)) * perLoss + misfitOfTime(run, mark, lost);
+  const isSecondExport = step === Step.exporting && isNextArtifact;
+  const ofExport = isSecondExport ? MISPLACED_EXPORT : 0;
+  return (
+    ofContent + ofExport + (countOf(lost) + Number(isSurprise)) * perLoss + misfitOfTime(run, mark, lost)
+  );
 }

@@ -53,6 +53,41 @@ test('where runs that overlap also lose an event from their middle, under 1% swa
   expect(Math.max(wrong, unproven)).toBeLessThan(0.01 * runs);
 });
 
+// Each plan is [afterMs, durationMs, fate, lostOne]. The start of an export could be either run's.
+test.each([
+  [
+    [0, 511, 'exports'],
+    [163, 350, 'fails-export'],
+  ],
+  [
+    [0, 831, 'exports'],
+    [25, 801, 'fails-export'],
+  ],
+  [
+    [0, 245, 'exports'],
+    [172, 72, 'passes'],
+  ],
+  [
+    [0, 119, 'exports', 5],
+    [33, 692, 'exports'],
+    [204, 889, 'exports'],
+  ],
+])('overlapping runs that export keep their results: %#', (...plans) => {
+  const { runs, events, endsAt } = witness(
+    plans.map(([afterMs, durationMs, fate, lostOne]) => ({
+      cell: 'a',
+      afterMs,
+      durationMs,
+      fate,
+      lostOne,
+      lostTail: 0,
+    })),
+  );
+  expect(runsOf(storeOf(events), endsAt).map(({ state }) => state)).toEqual(
+    runs.map(({ outcome }) => outcome),
+  );
+});
+
 test('the past is what the same events gave when they were the present', { tags: ['property'] }, () => {
   fc.assert(
     fc.property(fleet, fc.nat(), ({ events }, pick) => {
