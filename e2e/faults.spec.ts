@@ -164,6 +164,8 @@ test('odd events are shown as text, and no view breaks', async ({ page, server, 
   await expect(row(page, 'failed <img src=x')).toBeVisible();
   await expect(row(page, 'a\\u{7}b\\u{202e}c')).toBeVisible();
   await expect(row(page, 'redacted').first()).toContainText('ended; result not given');
+  await navigate(page, '/cells?q=state:destroyed+redacted');
+  await expect(rows(page)).toHaveText([/ended; result not given/]);
 
   for (let at = 0; at < names.length; at++) {
     await navigate(page, '/cells?q=exit:1&sort=name');

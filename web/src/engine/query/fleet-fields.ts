@@ -52,7 +52,9 @@ export function cellFields(
         const state = oneOf(term, CELL_STATE_NAMES);
         if (state === 'killed') return ({ cause }) => cause !== undefined && CAUSES[cause].killed === true;
         // To the server, every cell that has ended is destroyed.
-        return state === 'destroyed' ? hasEnded : (cell) => cell.state === state;
+        return state === 'destroyed'
+          ? (cell) => hasEnded(cell) || cell.doubt === 'outcome'
+          : (cell) => cell.state === state;
       },
       cause(term) {
         const cause = oneOf(term, CAUSE_NAMES);

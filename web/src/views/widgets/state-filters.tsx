@@ -9,7 +9,7 @@ import './state-filters.css';
 
 /** `state:destroyed` also takes the server's meaning, which is every ended cell. */
 export const stateTerm = (state: CellState): string =>
-  state === 'destroyed' ? 'state:destroyed -state:failed -state:succeeded' : `state:${state}`;
+  state === 'destroyed' ? 'state:destroyed -state:failed -state:succeeded -state:unknown' : `state:${state}`;
 
 const LAST_STATE_TERM = /(?:^|\s)state:\w+(?: -state:failed -state:succeeded)?$/;
 
