@@ -17,9 +17,8 @@ function linksFor(bundle: Rolldown.OutputBundle): HtmlTagDescriptor[] {
     throw new Error('The build has no mount or worker script to preload.');
   const styles = [...(mount.viteMetadata?.importedCss ?? [])];
   return [
-    // Browsers cannot preload a worker's script, but the worker finds it in their cache.
-    link(worker, { rel: 'prefetch' }),
-    ...[mount.fileName, ...mount.imports.filter((file) => file !== entry.fileName)].map((file) =>
+    // The worker finds its script in the cache. Firefox would refuse `prefetch` under our CSP.
+    ...[worker, mount.fileName, ...mount.imports.filter((file) => file !== entry.fileName)].map((file) =>
       link(file, { rel: 'modulepreload', crossorigin: true }),
     ),
     ...styles.map((file) => link(file, { rel: 'preload', as: 'style', crossorigin: true })),
