@@ -19,6 +19,7 @@ const WATCHED = [
   'data-seq',
   'data-events',
   'data-history',
+  'data-verified',
 ];
 
 function observe(callback) {
