@@ -15,7 +15,7 @@ export function describeGiven({ files, ...rest }: Given): Route {
 /** A file is asked for by its place on the command line, so no request can name another. */
 export function serveGivenFile({ files }: Given): Route {
   return async (c) => {
-    const file = files.find((_, place) => c.req.path === `/console/files/${place}`);
+    const file = files.find((_, index) => c.req.path === `/console/files/${index}`);
     if (!file) return notFound();
     try {
       const handle = await open(file.path);

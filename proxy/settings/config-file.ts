@@ -45,8 +45,10 @@ function readConfigFile(path: string): ConfigFile {
       .filter(([key]) => fold(key) === fold(name))
       .map(([key, value]): Setting => {
         const line = lines.findIndex((line) => /^\s*\[*["']?([\w-]+)/.exec(line)?.[1] === key) + 1;
-        const place: Setting = { text: '', where: `${path}, line ${line}`, kind: 'validation' };
-        return typeof value === 'string' ? { ...place, text: value } : refuse(place, `put ${key} in quotes.`);
+        const setting: Setting = { text: '', where: `${path}, line ${line}`, kind: 'validation' };
+        return typeof value === 'string'
+          ? { ...setting, text: value }
+          : refuse(setting, `put ${key} in quotes.`);
       });
     if (second) refuse(second, `${name} is set twice. Keep one.`);
     return first?.text.trim() ? first : undefined;

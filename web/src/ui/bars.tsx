@@ -14,9 +14,9 @@ export const Bars = memo(function Bars({ bars }: { bars: readonly Bar[] }): Reac
   const tallest = Math.max(1, ...bars.map(({ count }) => count));
   const outline = (of: keyof Bar, least: number): string =>
     bars
-      .map((bar, at) => {
+      .map((bar, index) => {
         const height = Math.max(least, Math.round((bar[of] / tallest) * HEIGHT));
-        return bar[of] === 0 ? '' : `M${at}.1 ${HEIGHT}v-${height}h.8v${height}z`;
+        return bar[of] === 0 ? '' : `M${index}.1 ${HEIGHT}v-${height}h.8v${height}z`;
       })
       .join('');
   return (

@@ -22,16 +22,16 @@ export function useKeptForBack<Value>(
   key: string,
   fresh: (before?: Value) => Value,
 ): [value: Value, change: (change: Partial<Value>) => void, isRestored: boolean] {
-  const place = `${arrival.path} ${key}`;
-  const arrive = (before?: Value): { place: string; value: Value; isRestored: boolean } => {
-    const left = arrival.isReturn ? kept.get(place) : undefined;
-    return { place, value: left ?? fresh(before), isRestored: left !== undefined };
+  const pageKey = `${arrival.path} ${key}`;
+  const arrive = (before?: Value): { pageKey: string; value: Value; isRestored: boolean } => {
+    const left = arrival.isReturn ? kept.get(pageKey) : undefined;
+    return { pageKey, value: left ?? fresh(before), isRestored: left !== undefined };
   };
   const [stored, setStored] = useState(arrive);
-  const state = stored.place === place ? stored : arrive(stored.value);
+  const state = stored.pageKey === pageKey ? stored : arrive(stored.value);
   if (state !== stored) setStored(state);
   useEffect(() => {
-    kept.set(state.place, state.value);
+    kept.set(state.pageKey, state.value);
   }, [kept, state]);
   const change = (changed: Partial<Value>): void =>
     setStored((now) => ({ ...now, value: { ...now.value, ...changed } }));

@@ -38,7 +38,7 @@ export interface ListWindow {
 type Slice = ListWindow['slice'];
 
 /** Where the reader left each list, for Back. A link starts at the top, and follows. */
-const placesLeft = new Map<string, { top: number; active: number | undefined }>();
+const positionsLeft = new Map<string, { top: number; active: number | undefined }>();
 const AT_TOP = { top: 0, active: undefined };
 
 /** Undefined if the selection is out of reach. */
@@ -53,7 +53,7 @@ export function useListWindow(key: string): ListWindow {
   const scroller = useRef<HTMLDivElement>(null);
   const { width, height: fullHeight } = useSize(scroller, { width: innerWidth, height: innerHeight });
   const height = Math.max(0, fullHeight - HEAD_HEIGHT);
-  const [{ top, active }, move, isRestored] = useKeptForBack(placesLeft, key, () => AT_TOP);
+  const [{ top, active }, move, isRestored] = useKeptForBack(positionsLeft, key, () => AT_TOP);
   const takesFocus = isRestored && active !== undefined;
   useEffect(() => {
     if (takesFocus) scroller.current?.focus();
@@ -118,11 +118,11 @@ export function useScroll({ scroller, top: wanted, height, setTop }: ListWindow,
     bodyHeight,
     topOf: (index) => index * ROW_HEIGHT - top + top / scale,
     onScroll() {
-      const place = scroller.current?.scrollTop ?? 0;
+      const reported = scroller.current?.scrollTop ?? 0;
       // Our own move is reported too, and rounded.
-      if (Math.abs(place - scrollTop.current) < 1 && place > 0) return;
-      scrollTop.current = place;
-      setTop(place >= bodyHeight - height - 1 ? lastTop : place * scale);
+      if (Math.abs(reported - scrollTop.current) < 1 && reported > 0) return;
+      scrollTop.current = reported;
+      setTop(reported >= bodyHeight - height - 1 ? lastTop : reported * scale);
     },
     reveal(index) {
       setTop(Math.min(Math.max(top, (index + 1) * ROW_HEIGHT - height), index * ROW_HEIGHT));

@@ -25,8 +25,8 @@ export class RowPlacer {
     const wanted = anchor ? anchor.place - staying : this.#first;
     const first = wanted >= 0 && wanted + ids.length <= SHEET_ROWS ? wanted : SHEET_ROWS / 2;
     const spare = anchor ? [] : [...rows.values()];
-    const keys = ids.map((id, at) => (rows.get(id) ?? spare[at])?.key ?? this.#nextKey++);
-    this.#rows = new Map(ids.map((id, at) => [id, { key: keys[at] as number, place: first + at }]));
+    const keys = ids.map((id, index) => (rows.get(id) ?? spare[index])?.key ?? this.#nextKey++);
+    this.#rows = new Map(ids.map((id, index) => [id, { key: keys[index] as number, place: first + index }]));
     this.#first = first;
     return { keys, first };
   }

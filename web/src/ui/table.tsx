@@ -224,16 +224,16 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
               transform: `translateY(${Math.round(scroll.topOf(offset - places.first))}px)`,
             }}
           >
-            {rows.map((row, at) => (
+            {rows.map((row, index) => (
               <div
-                key={places.keys[at]}
-                style={{ top: (places.first + at) * ROW_HEIGHT }}
-                id={offset + at === active ? `${id}-${active}` : undefined}
+                key={places.keys[index]}
+                style={{ top: (places.first + index) * ROW_HEIGHT }}
+                id={offset + index === active ? `${id}-${active}` : undefined}
                 role="row"
                 className="table-row table-entry"
-                aria-rowindex={offset + at + 2}
+                aria-rowindex={offset + index + 2}
                 aria-selected={keyOf(row) === selectedKey}
-                data-active={offset + at === active || undefined}
+                data-active={offset + index === active || undefined}
                 onClick={(event) => onClick(event, row)}
                 onPointerEnter={() => setPointedKey(keyOf(row))}
               >

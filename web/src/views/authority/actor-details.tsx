@@ -75,8 +75,8 @@ export function ActorDetails({ event, actor, context }: ActorDetailsProps): Reac
       )}
       {lines.length > 0 && (
         <Facts>
-          {lines.map(({ name, text, hidden }, place) => (
-            <Fact key={place} name={visible(name)}>
+          {lines.map(({ name, text, hidden }, index) => (
+            <Fact key={index} name={visible(name)}>
               {visible(isRevealed ? text : hidden)}
             </Fact>
           ))}

@@ -42,10 +42,10 @@ export function Chain(props: {
   const { principal, widenings, show } = props;
   const { root, delegates } = principal;
   // One name may stand twice in a chain, so only its place tells a link from the others.
-  const places = delegates.map((delegate, place) => {
-    const authoriser = delegates[place - 1]?.id;
+  const links = delegates.map((delegate, index) => {
+    const authoriser = delegates[index - 1]?.id;
     const own = widenings.filter((one) => one.delegate === delegate.id && one.authoriser === authoriser);
-    return { ...delegate, place, widened: own.flatMap(({ capabilities }) => capabilities) };
+    return { ...delegate, index, widened: own.flatMap(({ capabilities }) => capabilities) };
   });
   const warnings = widenings.map(
     ({ delegate, authoriser, capabilities }) =>
@@ -61,8 +61,8 @@ export function Chain(props: {
             </span>
           )}
         </ChainLink>
-        {places.map(({ place, id, scope, widened }) => (
-          <ChainLink key={place} kind="delegate" id={id} show={show}>
+        {links.map(({ index, id, scope, widened }) => (
+          <ChainLink key={index} kind="delegate" id={id} show={show}>
             <Scope scope={scope} widened={widened} />
           </ChainLink>
         ))}

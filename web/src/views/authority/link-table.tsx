@@ -68,9 +68,9 @@ function Who({ row, section, terms }: RowProps): ReactNode {
           </span>
         )}
         {malformed && <span className="muted wrapped">{visible(malformed)}</span>}
-        {scopes.map((scope, place) => (
+        {scopes.map((scope, index) => (
           <span key={scope ?? '?'} className="authority-scope row wrap">
-            {place > 0 && <span className="muted">or</span>}
+            {index > 0 && <span className="muted">or</span>}
             <Scope scope={scope?.split(' ').filter(Boolean)} widened={widened} />
           </span>
         ))}

@@ -12,7 +12,7 @@ export function SpreadChart({ of: { q, by }, spread }: { of: Breakdown; spread: 
   const { start, width, bins, hasTail, percentiles, others } = spread;
   const words = (number: number): string => numberWords(by, number);
   const tallest = Math.max(...bins.map((bin) => bin.count));
-  const edgeAt = (place: number): number => start + place * width;
+  const edgeAt = (index: number): number => start + index * width;
   return (
     <figure className="spread figures" aria-label="Histogram">
       <dl className="row wrap">
@@ -24,12 +24,12 @@ export function SpreadChart({ of: { q, by }, spread }: { of: Breakdown; spread: 
         ))}
       </dl>
       <div className="spread-bins">
-        {bins.map(({ count: size, failed, range }, place) => {
-          if (!range) return <span key={edgeAt(place)} />;
+        {bins.map(({ count: size, failed, range }, index) => {
+          if (!range) return <span key={edgeAt(index)} />;
           const label = `${[...new Set(range.map(words))].join(' to ')}: ${count(size)}, of which ${count(failed)} failed`;
           return (
             <button
-              key={edgeAt(place)}
+              key={edgeAt(index)}
               type="button"
               className="spread-bin"
               title={label}

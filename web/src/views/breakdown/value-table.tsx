@@ -10,7 +10,7 @@ import { valueWords } from './words.ts';
 export function ValueTable({ of: { list, q, rows, total } }: { of: Breakdown }): ReactNode {
   const [isPointedAt, setPointedAt] = useState(false);
   // Masked values may read alike.
-  const keyed = rows.map((row, place) => ({ ...row, key: row.term ?? String(place) }));
+  const keyed = rows.map((row, index) => ({ ...row, key: row.term ?? String(index) }));
   const shown = usePinnedOrder(keyed, keyed, isPointedAt);
   const most = rows[0]?.count ?? 1;
   return (

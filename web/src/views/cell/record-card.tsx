@@ -63,8 +63,8 @@ export function RecordCard({ id, detail }: { id: string; detail: CellDetail }): 
       </div>
       {specCount > 1 && (
         <ul className="record-specs" aria-label="Specs">
-          {specs.map((spec, place) => (
-            <Spec key={spec.hash} spec={spec} before={specs[place - 1]} />
+          {specs.map((spec, index) => (
+            <Spec key={spec.hash} spec={spec} before={specs[index - 1]} />
           ))}
         </ul>
       )}

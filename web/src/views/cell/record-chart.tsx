@@ -19,16 +19,16 @@ export function RecordChart({ recent }: { recent: CellDetail['recent'] }): React
   const slots = Math.max(FEWEST_SLOTS, seqs.length);
   const start = slots - seqs.length;
   const longest = Math.max(1, ...tooks.map((took) => took ?? 0));
-  const barOf = (took: number | undefined, place: number): string => {
+  const barOf = (took: number | undefined, index: number): string => {
     const height = Math.max(1, ((took ?? 0) / longest) * HEIGHT).toFixed(1);
-    return took === undefined ? '' : `M${start + place}.15 ${HEIGHT}v-${height}h.7v${height}z`;
+    return took === undefined ? '' : `M${start + index}.15 ${HEIGHT}v-${height}h.7v${height}z`;
   };
   const point = (event: PointerEvent): void => {
-    const place = Math.min(slots - 1, Math.floor(shareAcross(event) * slots)) - start;
-    setPointed(place < 0 ? undefined : place);
+    const index = Math.min(slots - 1, Math.floor(shareAcross(event) * slots)) - start;
+    setPointed(index < 0 ? undefined : index);
   };
   const [seq, took] = [seqs[pointed ?? -1], tooks[pointed ?? -1]];
-  const leftOf = (place: number): string => percent((start + place) / slots);
+  const leftOf = (index: number): string => percent((start + index) / slots);
   const lastChange = newSpecs.at(-1);
   return (
     <figure className="record-chart figures">
@@ -52,7 +52,7 @@ export function RecordChart({ recent }: { recent: CellDetail['recent'] }): React
           <path className="bars-all" d={tooks.map(barOf).join('')} />
           <path
             className="spec-change"
-            d={newSpecs.map((place) => `M${start + place} -14v${HEIGHT + 28}`).join('')}
+            d={newSpecs.map((index) => `M${start + index} -14v${HEIGHT + 28}`).join('')}
           />
         </svg>
         {lastChange !== undefined && (

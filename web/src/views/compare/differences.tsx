@@ -37,7 +37,7 @@ function Rows({ label, rows, pair }: { label: string; rows: readonly TraitRow[];
             </tr>
             {own.slice(0, MOST_ROWS_A_TOPIC).map((row, index) => (
               <PairRow key={index} name={nameOf(row)} pair={pair}>
-                {({ run }, place) => <Values row={row} place={place} isOpen={isOpen(run)} />}
+                {({ run }, sideIndex) => <Values row={row} sideIndex={sideIndex} isOpen={isOpen(run)} />}
               </PairRow>
             ))}
           </tbody>

@@ -49,7 +49,7 @@ export function PairRow({
 }: {
   name: ReactNode;
   pair: Pair;
-  children(one: ComparedRun, place: 0 | 1): ReactNode;
+  children(one: ComparedRun, sideIndex: 0 | 1): ReactNode;
 }): ReactNode {
   return (
     <tr>

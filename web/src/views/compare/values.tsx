@@ -9,11 +9,11 @@ import { EventLink } from '../widgets/links.tsx';
 const MOST_VALUES = 20;
 
 /** One of two command lines, with the words marked that the other lacks. */
-function ChangedWords({ lines, place }: { lines: readonly string[]; place: 0 | 1 }): ReactNode {
+function ChangedWords({ lines, sideIndex }: { lines: readonly string[]; sideIndex: 0 | 1 }): ReactNode {
   const [first = [], second = []] = lines.map((line) => visibleLines(line).split(/(\s+)/));
   let offset = 0;
   return diffArrays(first, second)
-    .filter(({ added, removed }) => !(place === 0 ? added : removed))
+    .filter(({ added, removed }) => !(sideIndex === 0 ? added : removed))
     .map(({ value, added, removed }) => {
       const Part = added || removed ? 'mark' : Fragment;
       offset += value.length;
@@ -28,8 +28,16 @@ function lackOf({ values, isWhole, isRedacted }: Side, isOpen: boolean): string 
 }
 
 /** One run's cell of a row. `isOpen` says that the run goes on. */
-export function Values({ row, place, isOpen }: { row: TraitRow; place: 0 | 1; isOpen: boolean }): ReactNode {
-  const side = row.sides[place];
+export function Values({
+  row,
+  sideIndex,
+  isOpen,
+}: {
+  row: TraitRow;
+  sideIndex: 0 | 1;
+  isOpen: boolean;
+}): ReactNode {
+  const side = row.sides[sideIndex];
   const lines = row.sides.flatMap(({ values }) => values.map(({ text }) => text));
   const isWordByWord = row.name === COMMAND_LINE && lines.length === 2;
   const values = side.values.toSorted((a, b) => Number(b.isOwn) - Number(a.isOwn));
@@ -41,7 +49,7 @@ export function Values({ row, place, isOpen }: { row: TraitRow; place: 0 | 1; is
         {values.slice(0, MOST_VALUES).map(({ text, isOwn }, index) => (
           <code key={index} className="lines">
             {isWordByWord ? (
-              <ChangedWords lines={lines} place={place} />
+              <ChangedWords lines={lines} sideIndex={sideIndex} />
             ) : isOwn && hasShared ? (
               <mark>{visibleLines(text)}</mark>
             ) : (

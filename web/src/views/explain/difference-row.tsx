@@ -27,9 +27,9 @@ function Companions({ traits }: { traits: readonly ShownTrait[] }): ReactNode {
   return (
     <p className="difference-note">
       It always goes with{' '}
-      {traits.slice(0, NAMED_COMPANIONS).map((trait, place) => (
-        <Fragment key={place}>
-          {place > 0 && ', '}
+      {traits.slice(0, NAMED_COMPANIONS).map((trait, index) => (
+        <Fragment key={index}>
+          {index > 0 && ', '}
           <Trait {...trait} />
         </Fragment>
       ))}

@@ -49,9 +49,9 @@ function Verdict({ of: { set, others, isTooFew } }: { of: Explanation }): ReactN
 
 function Differences({ of }: { of: Explanation }): ReactNode {
   const [isPointedAt, setPointedAt] = useState(false);
-  const keyed = of.differences.map((own, place) => ({
+  const keyed = of.differences.map((own, index) => ({
     ...own,
-    key: `${own.name} ${own.value?.term ?? place}`,
+    key: `${own.name} ${own.value?.term ?? index}`,
   }));
   const shown = usePinnedOrder(keyed, keyed, isPointedAt);
   return (

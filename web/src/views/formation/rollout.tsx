@@ -47,7 +47,7 @@ function stageOf(mark: PhaseMark, next: PhaseMark | undefined, now: number | und
 }
 
 export function Rollout({ phases, now }: RolloutProps): ReactNode {
-  const stages = phases.map((mark, at) => stageOf(mark, phases[at + 1], now)).slice(-SHOWN_PHASES);
+  const stages = phases.map((mark, index) => stageOf(mark, phases[index + 1], now)).slice(-SHOWN_PHASES);
   return (
     <Card title="Rollout">
       {phases[0]?.phase !== 'pending' && (

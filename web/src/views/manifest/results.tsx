@@ -39,9 +39,9 @@ export function Results({ report: { documents, ...report }, file, onLine }: Resu
           value={index}
           onChange={({ target }) => setChosen(target.selectedIndex)}
         >
-          {documents.map((document, at) => (
-            <option key={at} value={at}>
-              {`Document ${at + 1}: ${visible(clip(document.formation?.name ?? 'no formation', 60))}, `}
+          {documents.map((document, index) => (
+            <option key={index} value={index}>
+              {`Document ${index + 1}: ${visible(clip(document.formation?.name ?? 'no formation', 60))}, `}
               {document.problems.length > 0 ? 'refused' : 'passes'}
             </option>
           ))}

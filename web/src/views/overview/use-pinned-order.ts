@@ -7,7 +7,7 @@ export function usePinnedOrder<Row extends { key: string }>(
   isPinned: boolean,
 ): readonly Row[] {
   const [keys, setKeys] = useState<readonly string[]>([]);
-  const isAsWanted = keys.length === wanted.length && wanted.every(({ key }, place) => key === keys[place]);
+  const isAsWanted = keys.length === wanted.length && wanted.every(({ key }, index) => key === keys[index]);
   // Another length is a fold or an unfold, or a new row while there is room for it.
   if (!isAsWanted && (!isPinned || keys.length !== wanted.length)) {
     const kept = isPinned && wanted.length > keys.length ? keys : [];

@@ -100,9 +100,9 @@ export function defaultColumns(varying: readonly string[] = []): string[] {
 export const pathsAmong = (keys: readonly string[]): string[] =>
   keys.filter((key) => !USUAL_COLUMNS.has(key));
 
-function pathColumn(path: string, place: number): RunColumn {
+function pathColumn(path: string, index: number): RunColumn {
   const render = ({ values }: ListedRun): ReactNode => {
-    const text = visible(values[place] ?? '');
+    const text = visible(values[index] ?? '');
     return <span title={text}>{text}</span>;
   };
   return { name: visible(path), hint: visible(path), flex: '3 1 0', className: 'table-text', render };

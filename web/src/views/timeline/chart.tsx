@@ -88,7 +88,7 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
     : [];
   const y = (spot?.lane ?? 0) * LANE_HEIGHT - top;
   const isTipAbove = y + LANE_HEIGHT + TIP.height > height && y > TIP.height;
-  const tipPlace = {
+  const tipPosition = {
     right: Math.max(4, width - TIP.width - Math.max(0, pointed && point ? point.x : left)),
     ...(isTipAbove ? { bottom: height - y + 2 } : { top: y + LANE_HEIGHT + 2 }),
   };
@@ -107,7 +107,7 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
             {spot && <div className="timeline-ring" style={{ top: y, left, width: right - left }} />}
           </div>
           {run && y > -LANE_HEIGHT && y < height && (
-            <RunTip run={run} runCount={runCount} format={format} style={tipPlace} />
+            <RunTip run={run} runCount={runCount} format={format} style={tipPosition} />
           )}
         </div>
         <div className="unseen" role="status">

@@ -80,8 +80,8 @@ function piecesOf(surface: Surface, { froms, tos, states, counts }: Bars, state:
 function drawPieces(surface: Surface, bars: Bars, pieces: readonly Piece[], look: Look, top: number): void {
   const { context, palette } = surface;
   const y = top + INSET;
-  const place = { y, width: surface.width, height: BAR_HEIGHT };
-  if (!look.isDashed) fillStripes(context, pieces, palette(look.edge ?? look.fill), place);
+  const band = { y, width: surface.width, height: BAR_HEIGHT };
+  if (!look.isDashed) fillStripes(context, pieces, palette(look.edge ?? look.fill), band);
   // A sliver has no room for a fill inside its edge.
   const shaped = pieces.filter(({ left, right }) => right - left >= NARROWEST_SHAPED);
 

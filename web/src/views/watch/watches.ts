@@ -26,7 +26,7 @@ function atLoad(): Watched[] {
   };
   const all = [parseJson(sessionStorage.getItem(STORED) ?? '[]'), named].flat().flatMap(watchedOf);
   return all
-    .filter((one, place) => all.findIndex((it) => isSameWatch(it, one)) === place)
+    .filter((one, index) => all.findIndex((it) => isSameWatch(it, one)) === index)
     .slice(-MOST_WATCHES);
 }
 

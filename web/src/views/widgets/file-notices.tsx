@@ -11,7 +11,7 @@ import { closeFile } from './open-file.tsx';
 const SHOWN_BAD_LINES = 12;
 const SHOWN_FILES = 3;
 
-const placeOf = ({ file, line, reason }: BadLine): string =>
+const badLineWords = ({ file, line, reason }: BadLine): string =>
   `${file === undefined ? '' : `${visible(file)} `}line ${line} (${reason})`;
 const andMore = (rest: number): string => (rest > 0 ? ` and ${count(rest)} more` : '');
 
@@ -20,7 +20,7 @@ export function FileNotices({ file }: { file: OpenedFile }): ReactNode {
   const { name, badLines, badLineCount, skippedFiles, isNumberedHere, isRenumbered, overlap, ofReport } =
     file;
   const hasNoServer = useStatus((status) => status.hasNoServer);
-  const lines = badLines.slice(0, SHOWN_BAD_LINES).map(placeOf);
+  const lines = badLines.slice(0, SHOWN_BAD_LINES).map(badLineWords);
   const skipped = skippedFiles.slice(0, SHOWN_FILES).map((one) => visible(`${one.name}: ${one.reason}`));
   return (
     <>

@@ -115,12 +115,12 @@ export const FilterBox = memo(function FilterBox({
         className="filter-options"
         hidden={options.length === 0}
       >
-        {options.map((option, at) => (
+        {options.map((option, index) => (
           <div
             key={option}
-            id={`${id}-${at}`}
+            id={`${id}-${index}`}
             role="option"
-            aria-selected={at === chosen}
+            aria-selected={index === chosen}
             className="mono clipped"
             onMouseDown={(event) => {
               event.preventDefault();

@@ -29,7 +29,7 @@ export function JsonTree({ text, onPick }: JsonTreeProps): ReactNode {
   return (
     <>
       <div className="json mono">
-        {lines.map(({ depth, key, token, mask, path }, at) => {
+        {lines.map(({ depth, key, token, mask, path }, index) => {
           const isMasked = mask !== undefined && !isRevealed;
           const shown = visibleLines(laidOut(isMasked ? mask : token));
           const value = {
@@ -38,7 +38,7 @@ export function JsonTree({ text, onPick }: JsonTreeProps): ReactNode {
             'data-scalar': (path !== undefined && token[0] !== '"') || undefined,
           };
           return (
-            <div key={at} style={{ paddingLeft: `${Math.min(depth, DEEPEST_INDENT) * 2}ch` }}>
+            <div key={index} style={{ paddingLeft: `${Math.min(depth, DEEPEST_INDENT) * 2}ch` }}>
               {key !== undefined && <span className="muted">{visible(key)}: </span>}
               {onPick && path && !isMasked && token.length <= LONGEST_PICKED ? (
                 <button

@@ -51,13 +51,16 @@ export function RunStrip({ strip, slots }: { strip: Strip; slots: number }): Rea
     >
       {CELL_STATES.map((state, rank) => {
         const [top, length] = SHAPES[state];
-        const bars = states.map((own, at) =>
-          own === rank ? `M${start + at}.15 ${top}h.7v${length}h-.7z` : '',
+        const bars = states.map((own, index) =>
+          own === rank ? `M${start + index}.15 ${top}h.7v${length}h-.7z` : '',
         );
         return states.includes(rank) && <path key={state} data-state={state} d={bars.join('')} />;
       })}
       {newSpecs.length > 0 && (
-        <path className="spec-change" d={newSpecs.map((at) => `M${start + at} -3v${HEIGHT + 6}`).join('')} />
+        <path
+          className="spec-change"
+          d={newSpecs.map((index) => `M${start + index} -3v${HEIGHT + 6}`).join('')}
+        />
       )}
     </svg>
   );
