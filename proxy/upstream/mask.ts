@@ -40,15 +40,15 @@ export function createMask(token: string): Mask {
     bytes,
     text: (text) => text.replaceAll(telling, starred),
     pieces() {
-      let held = NOTHING;
+      let undecided = NOTHING;
       return {
         next(piece) {
-          const data = bytes(held.length ? Buffer.concat([held, piece]) : piece);
+          const data = bytes(undecided.length ? Buffer.concat([undecided, piece]) : piece);
           const cut = undecidedFrom(data);
-          held = cut === data.length ? NOTHING : data.subarray(cut);
-          return held.length ? data.subarray(0, cut) : data;
+          undecided = cut === data.length ? NOTHING : data.subarray(cut);
+          return undecided.length ? data.subarray(0, cut) : data;
         },
-        rest: () => held,
+        rest: () => undecided,
       };
     },
   };

@@ -8,8 +8,8 @@ import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
-import { heldInPlace } from './held-rows.ts';
 import { KINDS } from './kinds.ts';
+import { inPinnedOrder } from './pinned-rows.ts';
 import { Scope } from './scope.tsx';
 
 const COLUMNS: readonly { measure: Measure; name: string; noun: string; isBad?: true }[] = [
@@ -127,14 +127,14 @@ const Row = memo(
 
 export function LinkTable(props: Omit<RowProps, 'row'> & { rows: AuthorityRow[]; label: string }): ReactNode {
   const { rows, label, ...shared } = props;
-  const [held, setHeld] = useState<AuthorityRow[]>();
-  const { shown, waiting } = heldInPlace(rows, held);
+  const [pinned, setPinned] = useState<AuthorityRow[]>();
+  const { shown, waiting } = inPinnedOrder(rows, pinned);
   return (
     <table
       className="authority-table"
       aria-label={label}
-      onPointerEnter={() => setHeld(rows)}
-      onPointerLeave={() => setHeld(undefined)}
+      onPointerEnter={() => setPinned(rows)}
+      onPointerLeave={() => setPinned(undefined)}
     >
       <thead>
         <tr>

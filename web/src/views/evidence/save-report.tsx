@@ -32,8 +32,8 @@ interface SaveReportProps {
 export function SaveReportButton({ of, isDisabled }: SaveReportProps): ReactNode {
   const lens = useLens();
   const [isBusy, setBusy] = useState(false);
-  const [held, setHeld] = useState<Made>();
-  const close = (): void => setHeld(undefined);
+  const [unsaved, setUnsaved] = useState<Made>();
+  const close = (): void => setUnsaved(undefined);
   const save = (file: Blob): void => {
     downloadStamped('seq' in of ? `run-${of.seq}` : 'runs', 'html', file);
     close();
@@ -43,7 +43,7 @@ export function SaveReportButton({ of, isDisabled }: SaveReportProps): ReactNode
     const made = await make(of, lens).catch((error): Made => ({ refusal: String(error) }));
     setBusy(false);
     if ('file' in made && made.masked.length === 0) save(made.file);
-    else setHeld(made);
+    else setUnsaved(made);
   };
   return (
     <>
@@ -55,24 +55,26 @@ export function SaveReportButton({ of, isDisabled }: SaveReportProps): ReactNode
       >
         {isBusy ? 'Checking…' : 'Save report'}
       </Button>
-      {held && (
+      {unsaved && (
         <Dialog label="Before saving" onClose={close}>
           <div className="stack">
-            <h2>{'file' in held ? 'This report holds values that the page masks' : 'Nothing was saved'}</h2>
-            {'file' in held ? (
+            <h2>
+              {'file' in unsaved ? 'This report holds values that the page masks' : 'Nothing was saved'}
+            </h2>
+            {'file' in unsaved ? (
               <p className="wrapped">
                 Its events are exact, or they could not be verified. Whoever gets the file can read what looks
-                like a credential or personal data in <code>{visible(listOf(held.masked, SHOWN_PATHS))}</code>
-                .
+                like a credential or personal data in{' '}
+                <code>{visible(listOf(unsaved.masked, SHOWN_PATHS))}</code>.
               </p>
             ) : (
-              <p role="alert">{visible(held.refusal)}</p>
+              <p role="alert">{visible(unsaved.refusal)}</p>
             )}
             <div className="row">
               <Button className="push" onClick={close}>
-                {'file' in held ? 'Cancel' : 'Close'}
+                {'file' in unsaved ? 'Cancel' : 'Close'}
               </Button>
-              {'file' in held && <Button onClick={() => save(held.file)}>Save anyway</Button>}
+              {'file' in unsaved && <Button onClick={() => save(unsaved.file)}>Save anyway</Button>}
             </div>
           </div>
         </Dialog>

@@ -15,15 +15,15 @@ const TABS = [
 export function NetworkView(): ReactNode {
   const host = useParam('host');
   const tab = useParam('tab') === 'policy' ? 'policy' : undefined;
-  const holder = useRef<HTMLDivElement>(null);
+  const tabRow = useRef<HTMLDivElement>(null);
   if (host !== undefined) return <HostPage key={host} host={host} />;
   const show = (next: string | undefined): void => {
     flushSync(() => setParams({ tab: next }));
     // Each page draws the tabs anew, which would lose the keyboard's place.
-    holder.current?.querySelector<HTMLElement>('[aria-pressed="true"]')?.focus();
+    tabRow.current?.querySelector<HTMLElement>('[aria-pressed="true"]')?.focus();
   };
   const tabs = (
-    <div ref={holder} className="row">
+    <div ref={tabRow} className="row">
       <Choice label="Show" value={tab} options={TABS} onChange={show} />
     </div>
   );

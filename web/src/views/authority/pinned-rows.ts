@@ -4,14 +4,14 @@ interface TreeRow {
   hasDelegates: boolean;
 }
 
-/** The present rows, in the places that they had in `held`. Those that had none wait. */
-export function heldInPlace<Row extends TreeRow>(
+/** The current rows in the order of `pinned`. Rows that it lacks are only counted, as `waiting`. */
+export function inPinnedOrder<Row extends TreeRow>(
   rows: readonly Row[],
-  held: readonly Row[] | undefined,
+  pinned: readonly Row[] | undefined,
 ): { shown: readonly Row[]; waiting: number } {
-  if (!held) return { shown: rows, waiting: 0 };
+  if (!pinned) return { shown: rows, waiting: 0 };
   const present = new Map(rows.map((row) => [row.key, row]));
-  const shown = held.flatMap(({ key, rails, hasDelegates }) => {
+  const shown = pinned.flatMap(({ key, rails, hasDelegates }) => {
     const row = present.get(key);
     return row ? [{ ...row, rails, hasDelegates }] : [];
   });
