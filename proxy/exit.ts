@@ -29,7 +29,9 @@ export function exitOnSignals(env: NodeJS.ProcessEnv): void {
   // npm runs us through `sh -c`, and Debian's sh dies of a signal without passing it on.
   if (env.npm_package_name === name || env.npm_lifecycle_event === 'npx') {
     const shell = process.ppid;
-    setInterval(() => process.ppid !== shell && shutDown(), PARENT_CHECK_MS).unref();
+    setInterval(() => {
+      if (process.ppid !== shell) shutDown();
+    }, PARENT_CHECK_MS).unref();
   }
 }
 

@@ -10,7 +10,11 @@ export async function openBrowser(addresses: Addresses, token: string): Promise<
   try {
     const opener = await open(signInLink(addresses, token));
     if (opener.exitCode) failed();
-    else opener.on('exit', (code) => code && failed());
+    else {
+      opener.on('exit', (code) => {
+        if (code) failed();
+      });
+    }
   } catch {
     failed();
   }

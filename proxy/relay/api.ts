@@ -26,7 +26,8 @@ export function relayApi(upstream: Upstream): Route {
           resolve(RESPONSE_ALREADY_SENT);
         },
         onResponseData(request, piece) {
-          if (!reply?.write(piece)) request.pause();
+          const hasRoom = reply?.write(piece);
+          if (!hasRoom) request.pause();
         },
         onResponseEnd: () => reply?.end(),
         onResponseError(_request, error) {

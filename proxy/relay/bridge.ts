@@ -60,7 +60,10 @@ export function bridge(server: End, browser: End, mask: Mask): void {
   });
 
   const stopWatching = watchLinks(server, browser, {
-    onBeat: () => batcher && browser.ws.send('', { compress: false }),
+    onBeat() {
+      // A page cannot see pings, so an empty batch shows it that the stream is alive.
+      if (isBatched) browser.ws.send('', { compress: false });
+    },
     onServerSilent() {
       close(...SILENT);
       server.ws.terminate();

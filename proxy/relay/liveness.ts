@@ -20,8 +20,10 @@ export function watchLinks(server: End, browser: End, react: Reactions): () => v
 
   const timer = setInterval(() => {
     // While we wait for the browser we do not read, so the server's silence says nothing.
-    if (serverSilence(server.ws.isPaused) >= SERVER_SILENT_BEATS) react.onServerSilent();
-    if (browserSilence(false) >= BROWSER_SILENT_BEATS) react.onBrowserSilent();
+    const serverBeats = serverSilence(server.ws.isPaused);
+    if (serverBeats >= SERVER_SILENT_BEATS) react.onServerSilent();
+    const browserBeats = browserSilence(false);
+    if (browserBeats >= BROWSER_SILENT_BEATS) react.onBrowserSilent();
     server.ws.ping();
     browser.ws.ping();
     react.onBeat();

@@ -70,7 +70,10 @@ export function relayStream(upstream: Upstream): Route {
         incoming.socket.on('drain', () => outgoing.emit('drain'));
         reply.onDrain(() => refusal.resume());
         refusal.setTimeout(upstream.timeoutMs, abandon);
-        refusal.on('data', (piece: Buffer) => reply.write(piece) || refusal.pause());
+        refusal.on('data', (piece: Buffer) => {
+          const hasRoom = reply.write(piece);
+          if (!hasRoom) refusal.pause();
+        });
         refusal.on('end', reply.end).on('error', () => outgoing.destroy());
         resolve(RESPONSE_ALREADY_SENT);
       });

@@ -18,7 +18,8 @@ export function exchange(links: Links, signIn: (c: Ctx) => void): Route {
 
     const token = offeredToken(body);
     if (token === undefined) return problem('bad-request', 'The body must be {"sess": "<token>"}.');
-    if (!links.redeem(token)) {
+    const wasRedeemed = links.redeem(token);
+    if (!wasRedeemed) {
       return problem(
         'signed-out',
         'This link was used already, or is from an earlier run. Open the newest link in the terminal where cellctl-webui runs.',

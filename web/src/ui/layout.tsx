@@ -141,7 +141,9 @@ export function Dialog({
       className="dialog"
       aria-label={label}
       onClose={onClose}
-      onClick={({ target, currentTarget }) => target === currentTarget && onClose()}
+      onClick={({ target, currentTarget }) => {
+        if (target === currentTarget) onClose();
+      }}
     >
       {children}
     </dialog>

@@ -143,7 +143,9 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
   const activeRow = active === undefined ? undefined : rows[active - offset];
   const activeKey = activeRow && keyOf(activeRow);
 
-  const reach = useEffectEvent(() => activeRow && onReach?.(activeRow));
+  const reach = useEffectEvent(() => {
+    if (activeRow) onReach?.(activeRow);
+  });
   useEffect(() => {
     if (activeKey !== undefined) reach();
   }, [activeKey]);

@@ -41,7 +41,9 @@ export function RecordChart({ recent }: { recent: CellDetail['recent'] }): React
         onPointerMove={point}
         onPointerDown={point}
         onPointerLeave={() => setPointed(undefined)}
-        onPointerUp={({ button }) => button === 0 && seq !== undefined && goTo(runPath(seq))}
+        onPointerUp={({ button }) => {
+          if (button === 0 && seq !== undefined) goTo(runPath(seq));
+        }}
       >
         <svg
           role="img"

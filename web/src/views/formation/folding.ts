@@ -39,7 +39,9 @@ export function linesOf(rows: readonly TreeRow<MemberNode>[], folds: Folds): Lin
     closeBranches(row.depth);
     const parent = branches.at(-1);
     const isCapped = parent && !isSmall && !folds.listedWhole.has(parent.row.node.id);
-    if (isCapped && failingIn(index, end) === 0 && ++parent.healthy > HEALTHY_SIBLINGS) {
+    const countsToCap = isCapped && failingIn(index, end) === 0;
+    if (countsToCap) parent.healthy++;
+    if (countsToCap && parent.healthy > HEALTHY_SIBLINGS) {
       parent.hidden += end - index;
       index = end;
       continue;

@@ -113,7 +113,8 @@ class Folder {
         .filter((index) => !grouped.has(index))
         .map((index) => {
           const isChained = mayChain && (all.length === 1 || this.#isTroubled(index));
-          return (isChained && this.#chain(index, column)) || this.#member(index, column);
+          const chain = isChained ? this.#chain(index, column) : undefined;
+          return chain ?? this.#member(index, column);
         });
       if (grouped.size === 0) return nodes;
       this.#nodes++;

@@ -79,7 +79,9 @@ export function ManifestView(): ReactNode {
             <Results
               report={report}
               file={file}
-              onLine={(line) => box.current && selectLine(box.current, line)}
+              onLine={(line) => {
+                if (box.current) selectLine(box.current, line);
+              }}
             />
           ) : (
             <Empty icon={FileCheck} title="Will this formation be admitted?">

@@ -42,7 +42,9 @@ export function TimelineView(): ReactNode {
   const [zoom, changeZoom] = useZoom();
   const { data: answer } = useAnswer('timeline', { ...lanes.question, view: roughly(zoom) });
   const data = answer?.problem ? undefined : answer;
-  const scale = (factor: number): void => data && changeZoom((last) => zoomed(last, data, factor));
+  const scale = (factor: number): void => {
+    if (data) changeZoom((last) => zoomed(last, data, factor));
+  };
 
   const tools = (
     <>
@@ -82,7 +84,9 @@ export function TimelineView(): ReactNode {
         // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, and takes the arrow keys
         tabIndex={0}
         onScroll={lanes.onScroll}
-        onBlur={() => lanes.cursor && lanes.setCursor(undefined)}
+        onBlur={() => {
+          if (lanes.cursor) lanes.setCursor(undefined);
+        }}
         onPointerMove={() => lanes.setPointed(hasBars)}
         onPointerLeave={() => lanes.setPointed(false)}
       >

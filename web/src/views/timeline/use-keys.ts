@@ -27,7 +27,9 @@ export function useKeys({ data, lanes, from, to, changeZoom, onOpen }: Keyed): S
   const stretch = spot && stretchOf(spot.row, spot.index, data.now);
   const key = spot?.row.keys[spot.index];
 
-  const reveal = useEffectEvent(() => stretch && changeZoom((zoom) => revealing(zoom, data, stretch)));
+  const reveal = useEffectEvent(() => {
+    if (stretch) changeZoom((zoom) => revealing(zoom, data, stretch));
+  });
   useEffect(() => {
     if (key !== undefined) reveal();
   }, [key]);
@@ -37,7 +39,10 @@ export function useKeys({ data, lanes, from, to, changeZoom, onOpen }: Keyed): S
     scroller.current?.focus();
     setCursor({ lane: Math.max(0, Math.min(data.laneCount - 1, lane)), time: cursor?.time ?? from });
   };
-  const along = (by: number) => (): void => (spot ? setCursor(alongLane(spot, by)) : down(0)());
+  const along = (by: number) => (): void => {
+    if (spot) setCursor(alongLane(spot, by));
+    else down(0)();
+  };
   const pan = (share: number) => (): void => changeZoom((zoom) => panned(zoom, data, share));
   const anchor = stretch && Math.max(0, Math.min(1, (stretch.from - from) / (to - from)));
   const scale = (factor: number) => (): void => changeZoom((zoom) => zoomed(zoom, data, factor, anchor));

@@ -130,7 +130,9 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
       keyOf={({ seq }) => seq}
       selectedKey={selected}
       onOpen={({ seq }) => setParams({ event: seq }, { replace: selected !== undefined })}
-      onReach={({ seq }) => selected !== undefined && setParams({ event: seq }, { replace: true })}
+      onReach={({ seq }) => {
+        if (selected !== undefined) setParams({ event: seq }, { replace: true });
+      }}
       empty={empty}
     >
       {answer && answer.newer > 0 && (
