@@ -55,7 +55,7 @@ export function runEvents(options: Run): CloudEvent[] {
   const correlation = options.correlation && { ...NO_CORRELATION, ...options.correlation };
   const events: CloudEvent[] = [];
   const { at = Date.now(), stepMs = () => 2 } = options;
-  // Steps that are not whole milliseconds do not begin on a whole one either.
+  // With fractional steps, the first event gets a fractional time too.
   let elapsed = stepMs() % 1;
   const script: Script = {
     run: { ...options, argv, durationMs, egress, ttlSeconds, newId, stepMs },

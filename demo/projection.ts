@@ -97,7 +97,7 @@ export class Projection {
       id,
       name: (textOf(data.formationName) ?? textOf(data.name)) || (known?.name ?? ''),
       status,
-      // Without the manifest, the first event's data takes its place.
+      // For a formation known only from events, the first event's data stands in for the manifest.
       document: known ? known.document : JSON.parse(sortedJson(event.data)),
     });
   }

@@ -45,7 +45,7 @@ export function declareNetwork({ run, hashes, emit, time }: Script): void {
     keysetId,
     issuerKid: 'cellos-local-resolve-v0',
   });
-  // These only restate the rules: no connection has been made.
+  // These decisions only restate the spec's rules: no connection has been made.
   for (const [index, sniHost] of run.egress.entries()) {
     emit('observability.v1.l7_egress_decision', {
       decisionId: run.newId(),

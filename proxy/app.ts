@@ -36,7 +36,7 @@ export function createApp({ upstream, given, links, page, info }: Parts): Hono<E
   app.post('/auth/exchange', passing(ownPageOnly, noUpgrade), exchange(links, signIn));
   app.use(passing(getOnly));
 
-  // The wildcard below would also match this, which is not under /v1/.
+  // `/v1/*` would also match a bare `/v1`, which must not be relayed.
   app.get('/v1', notFound);
   app.get('/v1/*', passing(ownPageOnly, signedIn, noUpgrade, noDotSegments), api);
   app.get('/ws/events', passing(ownPageOnly, signedIn), stream);

@@ -10,7 +10,7 @@ export type Route = (c: Ctx) => Promise<Response>;
 /** Answers every GET that is not for the proxy itself or for the server. */
 export type Page = Route;
 
-/** One middleware for several guards, since each of Hono's costs more than any guard does. */
+/** One middleware for several guards, since a Hono middleware costs more time than any guard. */
 export function passing(...guards: Guard[]): MiddlewareHandler<Env> {
   return (c, next) => {
     for (const guard of guards) {
@@ -28,7 +28,7 @@ export function rawTarget({ incoming }: HttpBindings): string {
 
 /**
  * Routes on the path as sent, neither decoded nor normalised, so that the guards judge the very
- * bytes that the relay passes on. A target that is no path is routed as `/`, to meet `pathOnly`.
+ * bytes that the relay passes on. A target that is no path is routed as `/`, for `pathOnly` to refuse.
  */
 export function rawPath(_request: Request, options?: { env?: HttpBindings }): string {
   const target = options?.env ? rawTarget(options.env) : '';

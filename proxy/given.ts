@@ -7,12 +7,12 @@ import { gzipInto, shouldCompress } from './relay/compress.ts';
 import type { Given } from './settings/given.ts';
 import { plainCause } from './system-error.ts';
 
-/** Tells the page of the keys and the files, and of no path. */
+/** Gives the page the keys and the files' names. Paths on this machine are left out. */
 export function describeGiven({ files, ...rest }: Given): Route {
   return async (c) => c.json({ ...rest, files: files.map(({ name }) => name) });
 }
 
-/** A file is asked for by its place on the command line, so no request can name another. */
+/** A file is asked for by its index among the command line's files, so no request can name another. */
 export function serveGivenFile({ files }: Given): Route {
   return async (c) => {
     const file = files.find((_, index) => c.req.path === `/console/files/${index}`);
@@ -20,11 +20,11 @@ export function serveGivenFile({ files }: Given): Route {
     try {
       const handle = await open(file.path);
       const { size } = await handle.stat();
-      // A history may still be growing, and the size that is announced must hold.
+      // The file may still be growing, so reading stops at the size that the header announces.
       const content = handle.createReadStream({ end: Math.max(0, size - 1), highWaterMark: 1 << 20 });
       const { incoming, outgoing } = c.env;
       outgoing.setHeader('Content-Type', 'application/octet-stream').setHeader('Cellctl-Size', size);
-      // The Unix socket is the far end of a tunnel. On the same machine, packing would only cost time.
+      // Only the Unix socket, which tunnels use, has no remote address. Locally, gzip would only cost time.
       const isTunnel = incoming.socket.remoteAddress === undefined;
       // A failure destroys both ends, and the page sees that the file is short.
       pipeline(

@@ -18,7 +18,7 @@ const MAX_CATCH_UP_MS = 1000;
 const RETAINED_EVENTS = 100_000;
 
 export interface FleetOptions {
-  /** Cells in the history. The stories' own cells are always there; one-off jobs make up the rest. */
+  /** Cells in the history. The scripted cells are always there; one-off jobs make up the rest. */
   cells: number;
   /** Live events a second, on average. */
   rate: number;
@@ -75,7 +75,7 @@ export class Fleet {
     if (this.cellos.stream.lastSeq >= this.#trimAt) this.#forgetOldest();
   }
 
-  /** Returns how many events will come of it. */
+  /** Starts a connection, a routine or a job, and returns its number of events. */
   #startSomething(at: number, pace: number): number {
     const { random } = this.#stage;
     if (random.chance(0.6)) return stageConnection(this.#stage, this.#services, at);

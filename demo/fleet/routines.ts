@@ -2,7 +2,7 @@ import type { Run } from '../events.ts';
 import { HISTORY_MINUTES, MINUTE, type Stage } from './stage.ts';
 import { type Routine, TIMETABLE } from './timetable.ts';
 
-/** The real supervisor lost the end of about one run in six, and seldom as much as the exit code. */
+/** The real supervisor lost the end of about one run in six, but seldom the event with the exit code. */
 const LOSS_RATE = 0.17;
 const LOST_EVENTS = [1, 1, 1, 1, 2, 2, 2, 3, 3, 4] as const;
 const COPY_RATE = 0.01;

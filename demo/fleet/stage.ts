@@ -19,7 +19,7 @@ export interface StagedRun extends Run {
 
 export type Dress = (event: CloudEvent) => CloudEvent;
 
-/** Where stories are told: they schedule what happens when, and the clock plays it in order. */
+/** The demo's schedule: scenarios add timed actions, and `playUntil` runs those that are due. */
 export class Stage {
   readonly cellos: Cellos;
   readonly random: Random;

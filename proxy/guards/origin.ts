@@ -12,7 +12,7 @@ export const sameOrigin: Guard = ({ env: { incoming } }) => {
   return startedElsewhere(incoming.headers) && destination !== 'document' ? refusal() : undefined;
 };
 
-/** Not even by a link: for everything that needs the cookie or gives it. */
+/** Also refuses a link from another site. For every route that needs the cookie or sets it. */
 export const ownPageOnly: Guard = ({ env: { incoming } }) =>
   startedElsewhere(incoming.headers) ? refusal() : undefined;
 

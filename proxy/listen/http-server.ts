@@ -15,7 +15,7 @@ const OPTIONS = {
   maxHeaderSize: 64 * 1024,
   // With this much waiting for a browser, the relays stop reading from the server.
   highWaterMark: 512 * 1024,
-  // Leaves that refusal to us, so that it is worded like every other.
+  // We refuse a missing Host header ourselves, so that it is worded like every other refusal.
   requireHostHeader: false,
 };
 

@@ -3,7 +3,7 @@ import { pipeline, type Writable } from 'node:stream';
 import { constants, createGzip } from 'node:zlib';
 import { acceptsEncoding } from '../accepts-encoding.ts';
 
-/** Events shrink to a seventh at the quickest level. Higher ones cost more time than they save on a link. */
+/** Events shrink to a seventh at the quickest level. Higher ones cost more time than they save in transfer. */
 export const COMPRESSION = { level: constants.Z_BEST_SPEED, chunkSize: 64 * 1024 };
 
 /** A smaller reply fits in one packet as it is. */

@@ -2,7 +2,7 @@ import type { End } from './bridge.ts';
 
 export const BEAT_MS = 3000;
 
-// Counted in beats, not by the clock, so that waking from sleep condemns no link before it was asked.
+// Counted in beats, not by the clock, so that after a sleep each end is pinged before it is given up.
 const SERVER_SILENT_BEATS = 6;
 const BROWSER_SILENT_BEATS = 20;
 

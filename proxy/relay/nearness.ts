@@ -1,12 +1,12 @@
 import type { WebSocket } from 'ws';
 
 const NEAR_MS = 4;
-/** A busy browser can be late with one answer. */
+/** Several pings, because a busy browser can answer one late. */
 const TRIES = 8;
 const PROBE = 'near?';
 
 /**
- * The result tells whether the browser has answered a ping so soon that no thin link can lie between.
+ * The result tells whether the browser has answered a ping so fast that no slow network lies between.
  * Its address cannot tell: the far end of a tunnel is on loopback too.
  */
 export function probeNearness(browser: WebSocket): () => boolean {

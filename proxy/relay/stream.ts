@@ -33,7 +33,7 @@ export function relayStream(upstream: Upstream): Route {
 
     const server = upstream.openStream(rawTarget(env));
     function abandon(): void {
-      // A courtesy, which keeps an error out of the server's log; its answer is not waited for.
+      // A close frame keeps an error out of the server's log. Its answer is not waited for.
       server.close(NORMAL_CLOSURE);
       server.terminate();
     }

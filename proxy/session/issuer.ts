@@ -23,7 +23,7 @@ export function hasEnded(cookieValue: string): boolean {
   }
 }
 
-/** Names the place where a process id means one process. Linux can tell twins and containers apart. */
+/** Where a process id is unique. On Linux this tells apart containers, and hosts of the same name. */
 function pidScope(): string {
   try {
     return readFileSync('/proc/sys/kernel/random/boot_id', 'utf8') + readlinkSync('/proc/self/ns/pid');

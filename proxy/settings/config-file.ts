@@ -16,7 +16,7 @@ export function findConfigFile(env: NodeJS.ProcessEnv): ConfigFile | undefined {
   if (named) return readConfigFile(named.text.replace(/^~(?=[/\\])/, () => home));
 
   let blank: ConfigFile | undefined;
-  // cellctl's manual names the first; the program itself writes the second.
+  // cellctl's manual names ~/.cellos/config, but cellctl itself writes ~/.cellctl/config.
   for (const path of [join(home, '.cellos', 'config'), join(home, '.cellctl', 'config')].filter(mayExist)) {
     const file = readConfigFile(path);
     if (file.server || file.token) return file;
@@ -55,7 +55,7 @@ function readConfigFile(path: string): ConfigFile {
   }
 
   const [server, token] = [read('server_url'), read('api_token')];
-  // Without this the token would go to the default server, though the file names another.
+  // A misnamed or misplaced server_url is refused, or the token would go to the default server.
   const stray = server
     ? -1
     : lines.findIndex((line) => /^\s*(?:server|url|server.?url)\s*=\s*["']\w/i.test(line));

@@ -16,7 +16,7 @@ export function fromEnv(env: NodeJS.ProcessEnv, ...names: string[]): Setting | u
   return undefined;
 }
 
-/** Points at the place and never quotes the value: a token gets pasted into the wrong place too. */
+/** Says where the setting is and never quotes it: any setting may be a token pasted by mistake. */
 export function refuse({ where, kind }: Setting, cause: string): never {
   throw new ExitError(kind, `${where}: ${cause}`);
 }

@@ -18,7 +18,7 @@ export async function startMockServer({ tls, host = '127.0.0.1' }: { tls?: objec
     /** Every request and upgrade, except the console's probe at start. */
     seen: [] as IncomingMessage[],
     answer: answerOk,
-    /** Apart from `answer`, because the probe can arrive at any moment of a test. */
+    /** Separate from `answer`, because the probe can arrive at any moment of a test. */
     answerProbe: answerOk,
     /** If set, takes the upgrade instead of the WebSocket server. */
     onUpgrade: undefined as ((socket: Socket) => void) | undefined,

@@ -24,7 +24,7 @@ export function createMask(token: string): Mask {
     return data;
   }
 
-  /** Where the end of `data` could be the start of the token. */
+  /** The offset from which the rest of `data` could be the start of the token. */
   function undecidedFrom(data: Buffer): number {
     let at = Math.max(0, data.length - needle.length + 1);
     while (

@@ -21,7 +21,7 @@ const SignatureNotice = onDemand(
 );
 
 const NOTABLE_OFFSET_MS = 5000;
-/** Fewer are caught up with before a banner could be read. */
+/** In events. A smaller lag is gone before its banner could be read. */
 const FAR_BEHIND = 1000;
 
 const dismiss = (onClick: () => void): ReactNode => <IconButton icon={X} label="Dismiss" onClick={onClick} />;
@@ -81,7 +81,7 @@ function Gaps({ status: { gapCount, latestGaps, file } }: { status: Status }): R
   );
 }
 
-/** With every event held, all that the server lists should have some. */
+/** Warns of cells and formations that the server lists, though the whole stream has no event of them. */
 function Strays(): ReactNode {
   const strays = useAnswer('summary', undefined, { isAmbient: true }).data?.withoutEvents;
   if (!strays) return null;

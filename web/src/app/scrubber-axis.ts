@@ -1,7 +1,7 @@
 import type { Histogram } from '../engine/answers/events/histogram.ts';
 import type { Point } from '../engine/past/status.ts';
 
-/** However little of the history is held, it gets half the width; and what is not held, enough to aim at. */
+/** The share of the width for events that only the server has: enough to aim at, and at most half. */
 const OLDER_WIDTH = { least: 0.15, most: 0.5 };
 
 /** Where `value` lies among rising `stops`, from 0 to 1. */
@@ -17,7 +17,7 @@ function valueAmong(stops: readonly number[], share: number): number {
   return Math.round(from + ((stops[Math.ceil(position)] ?? from) - from) * (position % 1));
 }
 
-/** A place on the scrubber. Before the held events, its `seq` is only a guess. */
+/** A point on the scrubber. Before the held events, its `seq` is only a guess. */
 export interface Spot extends Point {
   isHeld: boolean;
 }

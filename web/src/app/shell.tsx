@@ -26,7 +26,7 @@ import { Awaited } from './travel-progress.tsx';
 import './shell.css';
 import './short-window.css';
 
-// These two wait for the first rows. The indicator says meanwhile whether the past is shown.
+// The banner and the scrubber load after the view's first rows, so as not to delay them.
 const TravelBanner = onDemand(async () => (await behind(() => import('./travel-banner.tsx'))).TravelBanner);
 const Scrubber = onDemand(async () => (await behind(() => import('./scrubber.tsx'))).Scrubber);
 const Inspector = onDemand(async () => (await import('../views/inspector/inspector.tsx')).Inspector);
@@ -56,7 +56,7 @@ function useWindowEvents(openPalette: () => void): void {
   useEffect(() => {
     const listening = new AbortController();
     const onKey = (event: KeyboardEvent): void => {
-      // So that the palette is there by the time the K is, and no typing is lost.
+      // Load the palette on the modifier of Ctrl-K, so that it opens at once and no typing is lost.
       if (event.key === 'Control' || event.key === 'Meta') Palette.preload();
       if (keyOf(event) !== 'k' || event.altKey || !(event.ctrlKey || event.metaKey)) return;
       event.preventDefault();

@@ -5,7 +5,7 @@ import { isAtHand } from '../engine/status.ts';
 
 export const LONG_STEP = 100;
 
-/** The event has yet to be fetched from the server. */
+/** Whether the event has yet to be fetched from the server. */
 export function useIsAwaited(seq: number | undefined): boolean {
   return useStatus((status) => seq !== undefined && !isAtHand(seq, status));
 }
@@ -16,13 +16,13 @@ export function useIsMomentAwaited(): boolean {
   return useIsAwaited(useAt()) || isSought;
 }
 
-/** A whole journey through the past is one entry in the browser's history. */
+/** Moves within the past replace the browser's history entry, so one Back returns to the present. */
 export function travelTo(moment: number | Date): void {
   const at = typeof moment === 'number' ? moment : moment.toISOString().replace('.000', '');
   setParams({ at }, { replace: currentAt() !== undefined });
 }
 
-/** Steps that were asked for while one was being answered. */
+/** The sum of the steps that were asked for while the engine was answering an earlier one. */
 let waiting = 0;
 let isStepping = false;
 let returns = 0;

@@ -3,7 +3,7 @@ import { Button } from './controls.tsx';
 import { Empty } from './layout.tsx';
 import { Observable } from './observable.ts';
 
-/** The words of Chromium and Firefox, of Safari, and of Vite. */
+/** How Chromium and Firefox, Safari, and Vite each word a failure to load code. */
 const LOAD_FAILURE = /dynamically imported module|Importing a module script failed|Unable to preload CSS/;
 
 /** A part of the page was needed, and its code could not be fetched. */

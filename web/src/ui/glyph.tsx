@@ -9,12 +9,12 @@ const idOf = (icon: LucideIcon): string => `glyph-${icon.displayName}`;
 
 interface GlyphProps {
   icon: LucideIcon;
-  /** Without one, it is decoration. */
+  /** Without a label, screen readers skip the icon. */
   label?: string;
   className?: string;
 }
 
-/** An icon by reference, for rows. Building each one anew was half of the script time of a screenful. */
+/** An icon as a `<use>` of `GlyphSheet`. Whole SVGs in every row would double a list's script time. */
 export const Glyph = memo(function Glyph({ icon, label, className = '' }: GlyphProps): ReactNode {
   useLayoutEffect(() => {
     if (!inUse.get().includes(icon)) inUse.set([...inUse.get(), icon]);
@@ -31,7 +31,7 @@ export const Glyph = memo(function Glyph({ icon, label, className = '' }: GlyphP
   );
 });
 
-/** The icons that glyphs refer to. The page holds one. */
+/** The icons that glyphs refer to. Render it once on the page. */
 export const GlyphSheet = memo(function GlyphSheet(): ReactNode {
   return (
     <div hidden>

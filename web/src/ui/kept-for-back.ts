@@ -2,20 +2,20 @@ import { useEffect, useState } from 'react';
 
 interface Arrival {
   path: string;
-  /** It was by Back or Forward. */
+  /** The page was reached by Back or Forward. */
   isReturn: boolean;
 }
 
 let arrival: Arrival = { path: '', isReturn: false };
 
-/** The address's owner calls this at each change, before anything is rendered. */
+/** Must be called at each change of the address, before anything is rendered. */
 export function noteArrival(latest: Arrival): void {
   arrival = latest;
 }
 
 /**
  * State that belongs to a page and a key, and that Back and Forward bring back from `kept`.
- * Any other way to a page or a key begins with `fresh`, which is told the value until then.
+ * Any other way to a page or a key begins with `fresh`, which is passed the previous value.
  */
 export function useKeptForBack<Value>(
   kept: Map<string, Value>,

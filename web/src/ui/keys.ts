@@ -3,7 +3,7 @@ type KeyPress = Pick<
   'key' | 'code' | 'keyCode' | 'isComposing' | 'shiftKey' | 'altKey' | 'ctrlKey' | 'metaKey'
 >;
 
-// Safari sends the Enter that ends a composition after its end, and marks it only so.
+// In Safari, the Enter that ends an input method's composition has this code but not `isComposing`.
 const IME_KEY_CODE = 229;
 const NON_LATIN_LETTER = /^(?!\p{Script=Latin})[\p{L}\p{M}]+$/u;
 const SYMBOL = /^[^\p{L}\d\s]$/u;

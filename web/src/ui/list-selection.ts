@@ -11,7 +11,7 @@ const ROW = '.table-entry';
 
 function indexAt(grid: Element | null, node: Node | null | undefined): number | undefined {
   const row = (node instanceof Element ? node : node?.parentElement)?.closest(ROW);
-  // The heading is row 1.
+  // `aria-rowindex` counts from 1, and the heading is row 1.
   return row && grid?.contains(row) ? Number(row.ariaRowIndex) - 2 : undefined;
 }
 
@@ -25,7 +25,7 @@ function selectedIn(grid: Element | null): SelectedRows | undefined {
 // biome-ignore lint/performance/useDomNodeTextContent: textContent runs a cell's parts together
 const shownIn = (cell: HTMLElement): string => cell.innerText.replace(/\s+/g, ' ').trim();
 
-/** The browser would put each cell on a line of its own. */
+/** Copies one line a row. The browser would put each cell on a line of its own. */
 function copyRows(grid: Element | null, event: ClipboardEvent): void {
   const selection = getSelection();
   const [from, to] = [selection?.anchorNode, selection?.focusNode].map((node) => indexAt(grid, node));

@@ -25,7 +25,7 @@ export interface ListWindow {
   height: number;
   /** The row that the keyboard is on. */
   active: number | undefined;
-  /** Rows must not move now. */
+  /** The reader is scrolling, pointing, selecting or on a row, so rows must not move. */
   isEngaged: boolean;
   setTop(top: number): void;
   setActive(index: number | undefined): void;
@@ -37,11 +37,11 @@ export interface ListWindow {
 
 type Slice = ListWindow['slice'];
 
-/** Where the reader left each list, for Back. A link starts at the top, and follows. */
+/** Where the reader left each list, for Back. A list reached by a link starts at the top. */
 const positionsLeft = new Map<string, { top: number; active: number | undefined }>();
 const AT_TOP = { top: 0, active: undefined };
 
-/** Undefined if the selection is out of reach. */
+/** Widens the slice to include the selected rows. Undefined if they are too far away. */
 function withSelected({ offset, limit }: Slice, { first, last, isCaret }: SelectedRows): Slice | undefined {
   const from = Math.min(offset, first);
   const length = Math.max(offset + limit, last + 1) - from;
@@ -65,7 +65,7 @@ export function useListWindow(key: string): ListWindow {
   const offset = Math.max(0, (Math.floor(top / ROW_HEIGHT / OVERSCAN) - 1) * OVERSCAN);
   const inView = { offset, limit: Math.ceil(height / ROW_HEIGHT) + (top === 0 ? 2 : 3 * OVERSCAN) };
   const slice = selected ? withSelected(inView, selected) : inView;
-  // Or a copy would silently have only some of the rows.
+  // A selection too far away to stay rendered is cleared, or a copy would silently lack rows.
   const losesSelection = slice === undefined;
   useEffect(() => {
     if (losesSelection) getSelection()?.removeAllRanges();
@@ -119,7 +119,7 @@ export function useScroll({ scroller, top: wanted, height, setTop }: ListWindow,
     topOf: (index) => index * ROW_HEIGHT - top + top / scale,
     onScroll() {
       const reported = scroller.current?.scrollTop ?? 0;
-      // Our own move is reported too, and rounded.
+      // Setting scrollTop fires a scroll event too, with a rounded value. Ignore that echo.
       if (Math.abs(reported - scrollTop.current) < 1 && reported > 0) return;
       scrollTop.current = reported;
       setTop(reported >= bodyHeight - height - 1 ? lastTop : reported * scale);

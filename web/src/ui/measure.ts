@@ -34,7 +34,7 @@ function newPalette(): Palette {
   const known = new Map<string, string>();
   return (token) => {
     if (!known.has(token)) {
-      // A token holds both themes' colours until it is used on an element.
+      // A token's value names both themes' colours; only using it on an element picks one.
       const probe = document.body.appendChild(document.createElement('i'));
       probe.style.color = `var(--${token})`;
       known.set(token, getComputedStyle(probe).color);

@@ -4,7 +4,7 @@ import { useObservable } from './use-observable.ts';
 
 export type OnDemand<Props> = ComponentType<Props> & { preload(): void };
 
-/** A component whose code loads when it is first shown. React's own `lazy` holds it back for 300 ms. */
+/** A component whose code loads when it is first shown. React's own `lazy` would delay it by 300 ms. */
 export function onDemand<Props extends object>(load: () => Promise<ComponentType<Props>>): OnDemand<Props> {
   const loaded = new Observable<{ Component?: ComponentType<Props>; error?: unknown }>({});
 

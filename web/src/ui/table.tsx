@@ -61,7 +61,7 @@ interface TableProps<Row, Key extends string> {
   children?: ReactNode;
 }
 
-// Measured here, because container queries restyle every row on every frame.
+// Breakpoints are applied in script, because container queries restyle every row on every frame.
 const WIDTHS = { phone: 480, medium: 720, wide: 1040 };
 
 function cellProps({ flex, isAtEnd, className = '' }: Omit<Column<never>, 'render'>): object {

@@ -1,7 +1,7 @@
 import { withoutColourCodes } from '../lib/colour-codes.ts';
 
 const LONGEST_SHOWN = 2000;
-// Controls, and the format characters that hide text or turn it around. A joiner is part of some emoji.
+// Controls, and the format characters that hide text or turn it around. U+200D stays: emoji need it.
 const UNSEEN = /(?![\u200d\n\t])[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\p{Cs}]/gu;
 
 /** Text from outside, made safe to read: only line breaks and tabs are invisible, and its length is bounded. */
@@ -13,7 +13,7 @@ export function visibleLines(text: string): string {
     .replace(UNSEEN, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 }
 
-/** As `visibleLines`, for a place with room for one line. */
+/** As `visibleLines`, where there is room for only one line. */
 export function visible(text: string): string {
   return visibleLines(text)
     .replace(/\n[ \t]*/g, ' ↵ ')

@@ -41,7 +41,7 @@ export function Chain(props: {
 }): ReactNode {
   const { principal, widenings, show } = props;
   const { root, delegates } = principal;
-  // One name may stand twice in a chain, so only its place tells a link from the others.
+  // One name may stand twice in a chain, so only its index tells a link from the others.
   const links = delegates.map((delegate, index) => {
     const authoriser = delegates[index - 1]?.id;
     const own = widenings.filter((one) => one.delegate === delegate.id && one.authoriser === authoriser);

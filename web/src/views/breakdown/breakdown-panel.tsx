@@ -59,7 +59,7 @@ export const BreakdownPanel = memo(function BreakdownPanel(question: BreakdownQu
         {error.message}
       </Empty>
     );
-  // The values of the last field must not stand under the name of the next.
+  // Just after a change of field, the answer is still the previous field's.
   else if (answer?.by === question.by) content = <Values of={answer} />;
   return (
     <Panel

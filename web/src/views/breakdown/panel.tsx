@@ -4,11 +4,11 @@ import { IconButton } from '../../ui/controls.tsx';
 import './panel.css';
 
 interface PanelProps {
-  /** For the button that closes it. */
+  /** Goes into the close button's label. */
   name: string;
   title: ReactNode;
   tools?: ReactNode;
-  /** What it shows is not yet the answer to the address. */
+  /** The content is incomplete, or still answers an earlier question. */
   isBusy: boolean;
   onClose(): void;
   children: ReactNode;

@@ -9,7 +9,7 @@ import { valueWords } from './words.ts';
 
 export function ValueTable({ of: { list, q, rows, total } }: { of: Breakdown }): ReactNode {
   const [isPointedAt, setPointedAt] = useState(false);
-  // Masked values may read alike.
+  // A masked value has no term and may read like another, so its index is its key.
   const keyed = rows.map((row, index) => ({ ...row, key: row.term ?? String(index) }));
   const shown = usePinnedOrder(keyed, keyed, isPointedAt);
   const most = rows[0]?.count ?? 1;

@@ -8,5 +8,5 @@ export function numberWords(field: string, number: number): string {
 
 const DIGEST = /^((?:sha256:)?[\da-f]{12})[\da-f]{28,}$/;
 
-/** A digest is known by its start. */
+/** Shortens a digest to its first 12 digits, and makes an empty value visible. */
 export const valueWords = (text: string): string => (text === '' ? '""' : text.replace(DIGEST, '$1'));

@@ -91,7 +91,7 @@ function Caveats({ detail: { serverHas, counts, isSigned } }: { detail: CellDeta
   return null;
 }
 
-/** The record of a cell that ran once is that run. */
+/** A cell that ran once shows that run instead of statistics. */
 function OnlyRun({ seq }: { seq: number }): ReactNode {
   const { data } = useAnswer('run', { seq });
   return data && !('missing' in data) && <RunCard detail={data} />;

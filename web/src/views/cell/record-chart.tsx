@@ -9,7 +9,7 @@ import { Time } from '../../ui/time.tsx';
 import { RunStrip } from '../widgets/run-strip.tsx';
 
 const HEIGHT = 100;
-/** With fewer slots, a few runs would be slabs. */
+/** Keeps the bars narrow when there are only a few runs. */
 const FEWEST_SLOTS = 30;
 
 /** Each recent run's duration, above its result. */

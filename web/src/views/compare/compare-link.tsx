@@ -5,7 +5,7 @@ import { useAnswer } from '../../client/use-answer.ts';
 import type { Baseline } from '../../engine/answers/compare/baseline.ts';
 import { To } from '../widgets/links.tsx';
 
-/** In `?vs=`, whichever run is the baseline. */
+/** The value of `?vs=` that lets the engine pick the run to compare with. */
 export const LAST_GOOD = 'good';
 
 export const BASELINE_WORDS: Record<Baseline['kind'], string> = {

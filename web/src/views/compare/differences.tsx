@@ -47,7 +47,7 @@ function Rows({ label, rows, pair }: { label: string; rows: readonly TraitRow[];
   );
 }
 
-/** What differs; apart from it what cannot be told; and what is the same, if the reader asks. */
+/** Three cards: what differs, what is alike (on request), and what the events do not tell. */
 export function Differences({ pair }: { pair: Pair }): ReactNode {
   const [{ traits: first }, { traits: second }] = pair;
   const rows = useMemo(() => compareTraits(first, second), [first, second]);

@@ -25,7 +25,7 @@ const BreakdownPanel = onDemand(
 );
 const HistorySearch = onDemand(async () => (await import('./history-search.tsx')).HistorySearch);
 
-/** The chart follows a new filter once the list has, so that it never holds the rows up. */
+/** The last filter that the list has an answer for. The chart uses it, so as not to delay the rows. */
 function useSettled(q: string, isAnswered: boolean): string {
   const [settled, setSettled] = useState(q);
   if (isAnswered && settled !== q) setSettled(q);

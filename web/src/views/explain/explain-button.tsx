@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { setParams, useBareParam } from '../../client/address.ts';
 import { Button } from '../../ui/controls.tsx';
 
-/** Undefined unless the address has `?explain`. Its value, which may be empty, says whom to compare with. */
+/** Undefined unless the address has `?explain`. Its value, which may be empty, says which runs to compare with. */
 export function useExplaining(): string | undefined {
   return useBareParam('explain');
 }

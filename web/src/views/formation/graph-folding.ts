@@ -5,7 +5,7 @@ export const FORMATION = -1;
 
 /** A graph this small is drawn whole, but for long chains. */
 const SMALL_GRAPH = 14;
-/** Past these, no branch opens by itself. */
+/** Past this many nodes or columns, a branch opens only on a click. */
 const MOST_NODES = 30;
 const MOST_COLUMNS = 5;
 /** How many branches are drawn under one member. Trouble leaves less room for the healthy. */
@@ -16,11 +16,11 @@ const SHOWN_PER_CLICK = 10;
 /** What the reader has done by hand. */
 export interface GraphFolds {
   open: ReadonlyMap<number, boolean>;
-  /** Taken out of a group. */
+  /** Members that a click took out of a `more` group. */
   shown: ReadonlySet<number>;
 }
 
-/** Rows from one index up to, and without, another. */
+/** A range of row indexes; `to` is excluded. */
 type Span = readonly [from: number, to: number];
 
 interface Drawn {
@@ -51,7 +51,7 @@ class Folder {
   fold(): MemberBox {
     const root = this.#member(FORMATION, 0);
     const isSmall = this.#rows.length <= SMALL_GRAPH;
-    // Column by column, so that the room goes to what is nearest the top. The list grows as it is read.
+    // Column by column, so that the room goes to what is nearest the top. The loop adds to `#waiting`.
     for (const { node, column } of this.#waiting) {
       const { index } = node;
       const below: Span = [index + 1, this.#endOf(index)];

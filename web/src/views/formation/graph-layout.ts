@@ -5,7 +5,7 @@ import type { GraphNode } from './graph-folding.ts';
 export const BOX = { width: 196, height: 44 };
 const GAP = { across: 40, down: 8 };
 export const MARGIN = 16;
-/** Any smaller, and names are hard to read. */
+/** Below this scale, names are hard to read. */
 const READABLE_SCALE = 0.8;
 
 export interface Point {
@@ -20,7 +20,7 @@ interface Placed extends Point {
 }
 
 export interface Layout extends Size {
-  /** Each before those beneath it. */
+  /** Parents come before their children. */
   boxes: Placed[];
 }
 

@@ -46,7 +46,7 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
   const written = useParam('folds');
   const folds = useMemo(() => readFolds(written), [written]);
   const failingNow = useMemo(() => tree.map(({ node }) => isFailing(node)), [tree]);
-  // Under the pointer, states change but nodes keep their places.
+  // While the pointer is inside, the layout uses the failures as of its entry, so no node moves.
   const [failingAtEntry, setFailingAtEntry] = useState<boolean[]>();
   const failing = failingAtEntry ?? failingNow;
   const layout = useMemo(() => layOut(foldGraph(tree, failing, folds)), [tree, failing, folds]);

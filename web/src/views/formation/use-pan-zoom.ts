@@ -24,7 +24,7 @@ function doublings({ deltaY, deltaMode }: WheelEvent): number {
   return (-deltaY * (deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : LINE_PIXELS)) / WHEEL_TO_DOUBLE;
 }
 
-/** Moves the frame's only child, without a render. `onGesture` must not change. */
+/** Moves the frame's only child, without a render. `onGesture` must be a stable function. */
 export function usePanZoom(frame: RefObject<HTMLDivElement | null>, onGesture: () => void): PanZoom {
   const behaviour = useMemo(
     () =>

@@ -34,7 +34,7 @@ function PickButton(): ReactNode {
         className="unseen"
         onChange={({ target }) => {
           void openManifest(target.files?.[0]);
-          // Or the same file could not be picked twice.
+          // Cleared, so that picking the same file again fires a change.
           target.value = '';
         }}
       />

@@ -19,7 +19,7 @@ export function useNamesake(name: string | undefined): Namesake {
     return historyId === 0 ? 'the server has not answered yet' : undefined;
   });
   const { data } = useAnswer('formation', absence || name === undefined ? null : { key: name });
-  // The key also finds a formation by its id.
+  // `key` also matches an id, and such a match is no namesake.
   const live = data && data.formation.name !== name ? null : data;
   return { absence, live, isTaken: Boolean(live?.manifest ?? live?.isManifestLost) };
 }

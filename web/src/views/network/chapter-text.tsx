@@ -81,7 +81,7 @@ function Change({ chapter: { drift, setUp, added, removed } }: Props): ReactNode
   );
 }
 
-/** One refresh, from its cause to its effect. */
+/** One DNS refresh, from its cause to its effect. */
 export function ChapterText({ chapter }: Props): ReactNode {
   return (
     <>

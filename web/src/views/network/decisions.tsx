@@ -19,7 +19,7 @@ const WORDS: Record<Layer, { name: string; yes: string; no: string; remark?: str
   rule: { name: 'Declared in specs', yes: 'allowed', no: 'blocked', remark: 'rules, not attempts' },
 };
 
-// More would not fit in an address.
+// A query with more terms would be too long for a URL.
 const MOST_TERMS = 50;
 
 /** The query for exactly the denials that are counted at one layer. */
@@ -59,7 +59,7 @@ export function Decisions({ tally, q }: { tally: HostTally; q: string }): ReactN
   const { allowed, denied, via, sharedBy } = tally;
   const total = (layer: Layer): number =>
     (allowed[LAYERS.indexOf(layer)] ?? 0) + (denied[LAYERS.indexOf(layer)] ?? 0);
-  // Notices are news only when a look-up's own event is missing.
+  // Notices repeat look-ups, so they are shown only when they outnumber them.
   const layers = LAYERS.filter((layer) => total(layer) > (layer === 'notice' ? total('lookup') : 0));
   if (layers.length === 0) return <p className="muted">No connection was reported.</p>;
   return (

@@ -19,7 +19,7 @@ export function HostPage({ host }: { host: string }): ReactNode {
   const { data } = useAnswer('network', { ...ONLY_ROW, q, host });
   const row = data?.problem ? undefined : data?.rows[0];
   const isPartial = !data?.problem && data?.isPartial;
-  // An address may stand under the name that resolved to it.
+  // If `host` is an IP address, its row may be that of the hostname that resolved to it.
   const name = row?.name ?? host;
   const title = (
     <span className="row">

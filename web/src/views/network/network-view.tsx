@@ -19,7 +19,7 @@ export function NetworkView(): ReactNode {
   if (host !== undefined) return <HostPage key={host} host={host} />;
   const show = (next: string | undefined): void => {
     flushSync(() => setParams({ tab: next }));
-    // Each page draws the tabs anew, which would lose the keyboard's place.
+    // Each page draws the tabs anew, which would lose the focus.
     tabRow.current?.querySelector<HTMLElement>('[aria-pressed="true"]')?.focus();
   };
   const tabs = (

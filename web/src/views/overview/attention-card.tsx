@@ -72,7 +72,7 @@ function useRows(
       ),
     );
   const open = [
-    // First, because they put all the rest in doubt.
+    // Signature findings come first, because they put all the rest in doubt.
     ...ofTroubles(signatures.map((finding) => signatureTrouble(finding, term))),
     ...ofFormations('failed'),
     ...ofProblems('failing', 'new', 'flaky'),
@@ -96,7 +96,7 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
   const isPartial = !useIsRangeHeld(range, summary.now);
   const { open, over } = useRows(attention, summary.now, range);
   const all = [...open, ...over];
-  // With room to spare, what has recovered is good news to show.
+  // Recovered problems fill whatever leading rows the open ones leave free.
   const shown = usePinnedOrder(isUnfolded ? all : all.slice(0, LEADING_ROWS), all, isPointed);
   const folded = [
     open.length > LEADING_ROWS && `${count(open.length - LEADING_ROWS)} more`,

@@ -7,7 +7,7 @@ import { RunStrip } from '../widgets/run-strip.tsx';
 export const MOST_STRIPS = 36;
 const BY_NAME = { q: '', sort: { key: 'name', isReversed: false }, offset: 0, limit: MOST_STRIPS } as const;
 
-/** For a fleet of a few cells that run again and again, of which a tile each would say little. */
+/** Replaces the fleet map when a few cells run again and again: one tile a cell would say little. */
 export function CellStrips(): ReactNode {
   const { data } = useAnswer('cells', BY_NAME);
   return (

@@ -25,10 +25,10 @@ const RANGES = [
   { value: 'all', label: 'All' },
 ];
 
-/** These have a place even at zero, so that the row does not jump. */
+/** These states are shown even at zero, so that the row does not jump. */
 const ALWAYS_COUNTED = new Set<State>(['failed', 'running', 'succeeded']);
 
-/** `state:running` also takes the server's coarser meaning, which here must not match more than was counted. */
+/** `state:running` also matches degraded and launching formations, which are counted apart here. */
 const formationTerm = (state: FormationState): string =>
   state === 'running' ? 'state:running -state:degraded -state:launching' : `state:${state}`;
 

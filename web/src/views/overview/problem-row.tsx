@@ -34,12 +34,12 @@ function whatWords({ telling: { cause = 'other', exitCode } }: Problem): string 
 
 function detailOf({ cells, telling: { cause, reason } }: Problem): string {
   const names = cells.slice(0, NAMED_CELLS).join(', ') + (cells.length > NAMED_CELLS ? ', …' : '');
-  // These reasons only restate the headline.
+  // The reason for an exit or a TTL kill, or one of a single word, only restates the headline.
   const isTelling = cause !== 'exit' && cause !== 'ttl' && reason?.includes(' ');
   return [cells.length > 1 && names, isTelling && reason].filter(Boolean).join(' · ');
 }
 
-/** `rangeTerm` keeps its link to the runs that were counted. */
+/** `rangeTerm` limits the row's links to the time range that was counted. */
 export function ProblemRow({ problem, rangeTerm }: { problem: Problem; rangeTerm: string }): ReactNode {
   const { name, trend, failed, total, inferred, first, last, spec, recent, formations, q } = problem;
   const { word, ...look } = LOOKS[trend];

@@ -16,7 +16,7 @@ import { shownText } from '../widgets/shown-text.ts';
 /** Past this many of a kind, formations are one line. */
 const LISTED_FORMATIONS = 3;
 
-/** An incident that is not of held runs. */
+/** An incident other than failing held runs: of a formation, a finding, or older failures. */
 export interface Trouble {
   key: string;
   look: { tone: Tone; icon: LucideIcon; word: string };

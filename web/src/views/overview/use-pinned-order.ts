@@ -8,7 +8,7 @@ export function usePinnedOrder<Row extends { key: string }>(
 ): readonly Row[] {
   const [keys, setKeys] = useState<readonly string[]>([]);
   const isAsWanted = keys.length === wanted.length && wanted.every(({ key }, index) => key === keys[index]);
-  // Another length is a fold or an unfold, or a new row while there is room for it.
+  // Even while pinned, a change of length gets through: a fold, an unfold, or a new row that fits.
   if (!isAsWanted && (!isPinned || keys.length !== wanted.length)) {
     const kept = isPinned && wanted.length > keys.length ? keys : [];
     const order = [...new Set([...kept, ...wanted.map(({ key }) => key)])];

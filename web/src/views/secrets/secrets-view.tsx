@@ -56,7 +56,7 @@ const COLUMNS: readonly Column<SecretUse, SecretSortKey>[] = [
   timeColumn('Revoked', 'revoked'),
 ];
 
-/** The event that says most about how it stands. */
+/** The event that best explains the secret's state. */
 function tellingSeq({ state, destroyed, failed, revoked, seq }: SecretUse): number {
   return (failed ?? (state === 'unrevoked' ? destroyed : revoked))?.seq ?? seq;
 }

@@ -43,9 +43,9 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
   const ticks = useTicks(window, width);
   const lanesTop = data.offset * LANE_HEIGHT - top;
 
-  // A canvas keeps the text that it drew before the font came.
+  // Redraw once the font has loaded: a canvas keeps text that it drew in the fallback font.
   useEffect(() => void document.fonts.ready.then(() => setHasFont(true)), []);
-  // biome-ignore lint/correctness/useExhaustiveDependencies: the ticks follow from the window and `format`, and the font is used unnamed
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the ticks follow from the window and `format`, and `hasFont` forces a redraw
   useLayoutEffect(() => {
     const context = clearCanvas(canvas.current, { width, height });
     if (!context) return;

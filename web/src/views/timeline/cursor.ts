@@ -1,7 +1,7 @@
 import type { LaneRow, Timeline } from '../../engine/answers/timeline/timeline.ts';
 import { runNear } from './bars.ts';
 
-/** Where the keyboard is. A lane may not have come yet, so its run is named by a time until it has a key. */
+/** Where the keyboard is. Its lane may not be loaded yet, so `time` picks the run until `key` is known. */
 export interface Cursor {
   lane: number;
   time: number;

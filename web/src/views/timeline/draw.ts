@@ -107,7 +107,7 @@ function drawPieces(surface: Surface, bars: Bars, pieces: readonly Piece[], look
   if (!mark) return;
   let last = -Infinity;
   for (const { right } of pieces) {
-    // Marks that lie on each other say no more than one.
+    // Skip a mark that would mostly cover the one before.
     if (right - last < MARK_SIZE / 2) continue;
     last = right;
     context.drawImage(mark, right - MARK_SIZE / 2, top + (LANE_HEIGHT - MARK_SIZE) / 2, MARK_SIZE, MARK_SIZE);

@@ -3,7 +3,7 @@ export interface Stripe {
   right: number;
 }
 
-/** Below this many, rectangles cost less than a picture. */
+/** Up to this many stripes, plain rectangles are faster than a stretched line of pixels. */
 const FEW = 32;
 
 let line: { context: OffscreenCanvasRenderingContext2D; image: ImageData; pixels: Uint32Array } | undefined;

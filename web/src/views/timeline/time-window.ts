@@ -28,7 +28,7 @@ const lastEnd = ({ latest }: Extent, span: number): number => latest + span * MA
 
 export function windowOf(zoom: Zoom, extent: Extent): TimeWindow {
   const whole = wholeSpan(extent);
-  // A pinned window keeps its size while a filter narrows the runs under it.
+  // A zoomed window keeps its span while a filter narrows the runs under it.
   const span = Math.max(SHORTEST_MS, zoom.span ?? whole);
   const least = extent.earliest + span * MARGIN;
   const to = Math.min(lastEnd(extent, span), Math.max(least, zoom.end ?? Infinity));

@@ -11,14 +11,14 @@ function useNumberParam(name: string): number | undefined {
 }
 
 export function saveZoom({ span, end }: Zoom): void {
-  // The view stays mounted, hidden, while the next one loads.
+  // A late save must not write the zoom into the address of another view.
   if (!currentPath().startsWith('/timeline')) return;
   setParams({ span: span && Math.round(span), end: end && Math.round(end) }, { replace: true });
 }
 
 export type ChangeZoom = (change: (zoom: Zoom) => Zoom) => void;
 
-/** The zoom is in the address, and in between only while the reader is moving it. */
+/** The zoom lives in the address, and in local state only while the reader is changing it. */
 export function useZoom(): [Zoom, ChangeZoom] {
   const saved = { span: useNumberParam('span'), end: useNumberParam('end') };
   const [moving, setMoving] = useState<Zoom>();

@@ -12,7 +12,7 @@ const BETWEEN_ROUNDS_MS = 500;
 const LONG_OUTAGE_MS = 60_000;
 const NO_NEWS = { count: 0, latest: [] };
 
-/** How a watch stands. It has none until the engine has begun it. */
+/** What a watch has found. A watch has no entry until the engine first answers for it. */
 export interface Progress {
   matches: number;
   problem?: string;
@@ -76,7 +76,7 @@ async function takeRound(): Promise<void> {
   isAsking = false;
 }
 
-/** Rounds follow the engine's status, which keeps coming in a hidden tab, where timers are held back. */
+/** Rounds follow the engine's status, which keeps coming in a hidden tab, where timers are throttled. */
 export function followWatches(): () => void {
   const stops = [engineStatus.subscribe(takeRound), watches.subscribe(takeRound)];
   outage = undefined;

@@ -14,7 +14,7 @@ export interface Gathered extends News {
 
 interface Flood extends News {
   lastAt: number;
-  /** When it began, or was last told of. */
+  /** When the flood began, or its last notice was given. */
   waitsSince: number;
   told: number;
 }

@@ -46,7 +46,7 @@ export function notifyOfMatches({ list, q }: Watched, { count: total, latest, is
   });
 }
 
-/** Silence would otherwise pass for good news. */
+/** Says that watches are paused, or the lack of notifications would pass for good news. */
 export function notifyOfOutage(cause: string | undefined): void {
   const lines = [cause ?? 'The console is not live', 'Watches go on when it is live again.'];
   show({ title: 'watches are paused', lines, tag: 'paused' });

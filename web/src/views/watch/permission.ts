@@ -8,7 +8,7 @@ const current = (): Permission => (isSupported ? Notification.permission : 'unsu
 
 export const permission = new Observable(current());
 
-/** The reader may change it in the browser's settings at any time. */
+/** The reader may change the permission in the browser's settings at any time. */
 export function rereadPermission(): void {
   if (permission.get() !== current()) permission.set(current());
 }
@@ -24,7 +24,7 @@ export function newNotification(title: string, options: NotificationOptions): No
   }
 }
 
-/** Only ever on a click. */
+/** Call it only from a click: browsers may block a request that no gesture caused. */
 export async function askPermission(): Promise<void> {
   if (current() === 'default') await Notification.requestPermission();
   rereadPermission();

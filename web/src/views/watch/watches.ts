@@ -18,7 +18,7 @@ function watchedOf(value: unknown): Watched[] {
   return (list === 'events' || list === 'runs') && typeof q === 'string' ? [{ list, q: q.trim() }] : [];
 }
 
-/** The one that the address names, and those that this tab had before a reload. */
+/** The watch that the address names, and those that this tab had before a reload. */
 function atLoad(): Watched[] {
   const named = currentParam('watch') !== undefined && {
     list: currentPath().slice(1),

@@ -28,7 +28,7 @@ export function SubjectLink({ subject, tabIndex }: { subject: Subject; tabIndex?
   return <span className={props.className}>{visible(subject.name)}</span>;
 }
 
-// These are about how the event was made, so its sentence does not tell of them.
+// Causes that an event's sentence does not mention, so they get a tag.
 const SIDE_CAUSES = new Set(['scope', 'principal', 'claims', 'unrevoked']);
 
 function Sentence({ row }: { row: EventRow }): ReactNode {

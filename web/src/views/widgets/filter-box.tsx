@@ -136,7 +136,7 @@ export const FilterBox = memo(function FilterBox({
   );
 });
 
-/** Why a filtered list is empty: a mistake, shown in its place, or no match. */
+/** Why a filtered list is empty: a mistake, marked in the query, or no match. */
 export function NoMatch({ noun, problem }: { noun: string; problem: QueryProblem | undefined }): ReactNode {
   const q = useQ();
   const clear = <Button onClick={() => setParams({ q: undefined })}>Clear the filter</Button>;

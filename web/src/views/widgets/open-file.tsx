@@ -6,7 +6,7 @@ import { fileRefusal } from '../../client/file-refusal.ts';
 import { listOf } from '../../lib/words.ts';
 import type { Sorted } from '../evidence/dropped.ts';
 
-// Positions belong to one history.
+// `at` and `event` point into one history, and mean nothing in another.
 const forgetPositions = (): void => setParams({ at: undefined, event: undefined }, { replace: true });
 
 /** Opens histories and reports, takes up a key file, and finds the runs of a spec file. */
@@ -14,7 +14,7 @@ export async function openFile(chosen: FileList | null): Promise<void> {
   const files = [...(chosen ?? [])];
   if (files.length === 0) return;
   fileRefusal.set(undefined);
-  // A history must open even if this code can no longer be fetched.
+  // If dropped.ts can no longer be fetched, every file is opened as a history.
   const { histories, refusal, showRuns } = await import('../evidence/dropped.ts').then(
     ({ sortDropped }) => sortDropped(files),
     (): Sorted => ({ histories: files }),
@@ -44,7 +44,7 @@ export const OpenFileButton = memo(function OpenFileButton(): ReactNode {
         className="unseen"
         onChange={({ target }) => {
           void openFile(target.files);
-          // Or the same file could not be picked twice.
+          // Cleared, so that picking the same file again fires a change.
           target.value = '';
         }}
       />

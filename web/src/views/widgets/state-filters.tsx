@@ -7,7 +7,7 @@ import { useQ } from './filter-box.tsx';
 import { StateBadge } from './state-badge.tsx';
 import './state-filters.css';
 
-/** `state:destroyed` also takes the server's meaning, which is every ended cell. */
+/** `state:destroyed` alone matches every ended cell, as on the server, so the other ends are excluded. */
 export const stateTerm = (state: CellState): string =>
   state === 'destroyed' ? 'state:destroyed -state:failed -state:succeeded -state:unknown' : `state:${state}`;
 

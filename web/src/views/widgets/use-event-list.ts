@@ -19,7 +19,7 @@ export interface EventList extends ListState<'seq'> {
 
 interface Pausing {
   isByHand: boolean;
-  /** Where the list ends, and in which history and moment. */
+  /** The newest event that the paused list shows, and the history and moment that it belongs to. */
   pause: { seq: number; view: string } | undefined;
 }
 
@@ -34,7 +34,7 @@ export function useEventList(scope?: Scope): EventList {
   const [{ isByHand, pause }, change, isRestored] = useKeptForBack(pausesLeft, window.key, (before) =>
     before?.isByHand ? before : { isByHand: false, pause: undefined },
   );
-  // A list that was left by a link in its first rows was held only by the pointer. Back must still find that row.
+  // Back restores a pause that only the pointer caused, so that the clicked row is still in view.
   const [restoredPause] = useState(isRestored && !window.isEngaged ? pause : undefined);
   const isPaused = isByHand || window.isEngaged || (pause !== undefined && pause === restoredPause);
   // Oldest first, new events join at the end and move nothing.
