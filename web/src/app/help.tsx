@@ -1,7 +1,5 @@
-import { X } from 'lucide-react';
 import { Fragment, type ReactNode } from 'react';
-import { IconButton } from '../ui/controls.tsx';
-import { Dialog, Facts } from '../ui/layout.tsx';
+import { Dialog, DialogHead, Facts } from '../ui/layout.tsx';
 
 const KEYS: readonly (readonly [string[], string])[] = [
   [['Ctrl K', '⌘K'], 'Go to a view, a formation or a cell'],
@@ -32,10 +30,7 @@ export function Help({ onClose }: { onClose(): void }): ReactNode {
   return (
     <Dialog label="Keys and filters" onClose={onClose}>
       <div className="stack">
-        <div className="row">
-          <h2>Keys</h2>
-          <IconButton className="push" icon={X} label="Close" onClick={onClose} />
-        </div>
+        <DialogHead title="Keys" onClose={onClose} />
         <Facts>
           {KEYS.map(([keys, words]) => (
             <Fragment key={words}>

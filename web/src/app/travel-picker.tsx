@@ -1,10 +1,9 @@
-import { X } from 'lucide-react';
 import { type FormEvent, type ReactNode, useState } from 'react';
 import { useAt, useAtTime } from '../client/address.ts';
 import { useWholeStatus } from '../client/status.ts';
 import { useAnswer } from '../client/use-answer.ts';
-import { Button, IconButton } from '../ui/controls.tsx';
-import { Dialog } from '../ui/layout.tsx';
+import { Button } from '../ui/controls.tsx';
+import { Dialog, DialogHead } from '../ui/layout.tsx';
 import { zone } from '../ui/preferences.ts';
 import { Time, useTimeFormat } from '../ui/time.tsx';
 import { useObservable } from '../ui/use-observable.ts';
@@ -32,10 +31,7 @@ export function TravelPicker({ onClose }: { onClose(): void }): ReactNode {
   return (
     <Dialog label="Go to a time" onClose={onClose}>
       <form className="stack" onSubmit={go}>
-        <div className="row">
-          <h2>Go to a time</h2>
-          <IconButton className="push" icon={X} label="Close" onClick={onClose} />
-        </div>
+        <DialogHead title="Go to a time" onClose={onClose} />
         <div className="row wrap">
           <label className="row wrap">
             Date and time ({isUtc ? 'UTC' : 'local'})

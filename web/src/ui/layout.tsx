@@ -1,6 +1,6 @@
-import { CircleAlert, CircleCheck, Info, type LucideIcon, TriangleAlert } from 'lucide-react';
+import { CircleAlert, CircleCheck, Info, type LucideIcon, TriangleAlert, X } from 'lucide-react';
 import { type ReactNode, useEffect, useRef } from 'react';
-import type { Tone } from './controls.tsx';
+import { IconButton, type Tone } from './controls.tsx';
 import './layout.css';
 
 interface ViewProps {
@@ -111,6 +111,15 @@ export function Empty({
       <Icon />
       <div className="empty-title">{title}</div>
       {children}
+    </div>
+  );
+}
+
+export function DialogHead({ title, onClose }: { title: string; onClose(): void }): ReactNode {
+  return (
+    <div className="row">
+      <h2>{title}</h2>
+      <IconButton className="push" icon={X} label="Close" onClick={onClose} />
     </div>
   );
 }

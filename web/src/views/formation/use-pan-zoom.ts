@@ -1,11 +1,10 @@
 import { select } from 'd3-selection';
 import { type D3ZoomEvent, zoom, zoomIdentity, zoomTransform } from 'd3-zoom';
 import { type RefObject, useLayoutEffect, useMemo } from 'react';
+import { WHEEL_TO_DOUBLE, wheelUnit } from '../../ui/wheel.ts';
 import type { Viewport } from './graph-layout.ts';
 
 const SCALES: [number, number] = [0.05, 2];
-const WHEEL_TO_DOUBLE = 150;
-const LINE_PIXELS = 16;
 /** A press that moves less is still a click. */
 const CLICK_PIXELS = 4;
 
@@ -20,8 +19,8 @@ function isGesture(event: MouseEvent): boolean {
   return event.type === 'wheel' ? event.ctrlKey || event.metaKey : !event.button;
 }
 
-function doublings({ deltaY, deltaMode }: WheelEvent): number {
-  return (-deltaY * (deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : LINE_PIXELS)) / WHEEL_TO_DOUBLE;
+function doublings(event: WheelEvent): number {
+  return (-event.deltaY * wheelUnit(event)) / WHEEL_TO_DOUBLE;
 }
 
 /** Moves the frame's only child, without a render. `onGesture` must be a stable function. */

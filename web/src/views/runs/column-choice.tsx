@@ -1,9 +1,9 @@
-import { Plus, X } from 'lucide-react';
+import { Plus } from 'lucide-react';
 import { type FormEvent, type ReactNode, useId, useState } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import { Button, IconButton } from '../../ui/controls.tsx';
-import { Dialog } from '../../ui/layout.tsx';
+import { Button } from '../../ui/controls.tsx';
+import { Dialog, DialogHead } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { pathsAmong, USUAL_COLUMNS } from './columns.tsx';
 
@@ -41,10 +41,7 @@ export function ColumnChoice({ keys, onClose }: { keys: readonly string[]; onClo
   return (
     <Dialog label="Columns" onClose={onClose}>
       <div className="stack">
-        <div className="row">
-          <h2>Columns</h2>
-          <IconButton className="push" icon={X} label="Close" onClick={onClose} />
-        </div>
+        <DialogHead title="Columns" onClose={onClose} />
         <form className="row" onSubmit={add}>
           <input
             className="field mono column-path"

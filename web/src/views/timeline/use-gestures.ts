@@ -6,6 +6,7 @@ import {
   useEffectEvent,
   useRef,
 } from 'react';
+import { WHEEL_TO_DOUBLE, wheelUnit } from '../../ui/wheel.ts';
 
 export interface Point {
   x: number;
@@ -21,8 +22,6 @@ interface Gestures {
 }
 
 const LONGEST_TAP = 4;
-const WHEEL_TO_DOUBLE = 150;
-const LINE_PIXELS = 16;
 
 const pointOf = ({ nativeEvent }: PointerEvent): Point => ({
   x: nativeEvent.offsetX,
@@ -37,7 +36,7 @@ export function useGestures(
   const press = useRef<{ x: number; isDrag: boolean }>(undefined);
 
   const onWheel = useEffectEvent((event: WheelEvent, width: number): void => {
-    const unit = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : LINE_PIXELS;
+    const unit = wheelUnit(event);
     const across = event.shiftKey ? event.deltaX || event.deltaY : event.deltaX;
     if (event.ctrlKey || event.metaKey)
       onZoom(2 ** ((event.deltaY * unit) / WHEEL_TO_DOUBLE), event.offsetX / width);
