@@ -50,7 +50,7 @@ export function TimelineView(): ReactNode {
     <>
       <FilterBox list="runs" problem={answer?.problem} />
       <Choice
-        label="LaneGroup runs"
+        label="Group runs"
         value={by}
         options={groupingsOf(data?.hasFormations ?? false)}
         onChange={(next) => setParams({ by: next === 'spec' ? next : undefined })}
