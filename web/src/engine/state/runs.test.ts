@@ -53,7 +53,7 @@ test('where runs that overlap also lose an event from their middle, under 1% swa
   expect(Math.max(wrong, unproven)).toBeLessThan(0.01 * runs);
 });
 
-// Each plan is [afterMs, durationMs, fate, lostOne]. The start of an export could be either run's.
+// Each plan is [afterMs, durationMs, fate, lostOne, lostTail]. The start of an export could be either run's.
 test.each([
   [
     [0, 511, 'exports'],
@@ -64,7 +64,7 @@ test.each([
     [25, 801, 'fails-export'],
   ],
   [
-    [0, 245, 'exports'],
+    [0, 245, 'exports', null, 2],
     [172, 72, 'passes'],
   ],
   [
@@ -74,13 +74,13 @@ test.each([
   ],
 ])('overlapping runs that export keep their results: %#', (...plans) => {
   const { runs, events, endsAt } = witness(
-    plans.map(([afterMs, durationMs, fate, lostOne]) => ({
+    plans.map(([afterMs, durationMs, fate, lostOne, lostTail = 0]) => ({
       cell: 'a',
       afterMs,
       durationMs,
       fate,
       lostOne,
-      lostTail: 0,
+      lostTail,
     })),
   );
   expect(runsOf(storeOf(events), endsAt).map(({ state }) => state)).toEqual(
