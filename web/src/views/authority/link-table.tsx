@@ -122,7 +122,7 @@ const Row = memo(
     );
   },
   // Every answer is a new copy, and few rows change from one to the next.
-  (a, b) => JSON.stringify(a.row) === JSON.stringify(b.row),
+  (a, b) => JSON.stringify([a.row, a.terms, a.countsRuns]) === JSON.stringify([b.row, b.terms, b.countsRuns]),
 );
 
 export function LinkTable(props: Omit<RowProps, 'row'> & { rows: AuthorityRow[]; label: string }): ReactNode {
