@@ -5,13 +5,21 @@ import { launchOptions } from './support/browser.ts';
 import { ROOT, startProxy } from './support/proxy.ts';
 
 const SHOTS = [
-  { name: 'overview', address: '/', colorScheme: 'light', ready: '.fleet-group' },
+  { name: 'overview', address: '/', colorScheme: 'light', ready: 'text=since its spec changed' },
   {
     name: 'events',
     address: '/events?q=is:failure',
     colorScheme: 'dark',
     ready: '.json',
     click: 'out of memory',
+  },
+  { name: 'cell', address: '/cells/release', colorScheme: 'light', ready: '[aria-label=Specs]' },
+  {
+    name: 'run',
+    address: '/runs?q=cell:release+state:failed',
+    colorScheme: 'dark',
+    ready: '.waterfall',
+    click: 'exit ',
   },
   { name: 'formation', address: '/formations/search-index', colorScheme: 'light', ready: '.tree' },
   { name: 'timeline', address: '/timeline', colorScheme: 'dark', ready: 'main canvas' },
@@ -29,6 +37,9 @@ try {
     await page.waitForSelector('[data-connection="live"][data-history="loaded"]');
     if (click) await page.getByRole('row').getByText(click).first().click();
     await page.waitForSelector(ready);
+    // Charts are drawn after the rows.
+    await page.waitForSelector('[role=slider] .bars-all:not([d=""])', { state: 'attached' });
+    await page.mouse.move(0, 0);
     await page.evaluate(() => document.fonts.ready);
     await page.screenshot({ path: join(ROOT, `docs/images/${name}.png`) });
   }
