@@ -42,7 +42,7 @@ export class Engine {
   #opening: Status['opening'];
   #revision = 1;
   #histories = 0;
-  #yieldToEventsdAt = 0;
+  #yieldedAt = 0;
   #floodMark = { received: 0, at: 0 };
   readonly #historyIdOf = weakMemo((_: Store) => ++this.#histories);
 
@@ -302,10 +302,10 @@ export class Engine {
   /** Lets the stream and the page's questions in between the steps of a long task. */
   async #yieldToEvents(): Promise<void> {
     const { clock } = this.#ports;
-    if (clock.now() - this.#yieldToEventsdAt < LONGEST_TURN_MS) return;
+    if (clock.now() - this.#yieldedAt < LONGEST_TURN_MS) return;
     this.#changed();
     await new Pause(clock).wait(0);
-    this.#yieldToEventsdAt = clock.now();
+    this.#yieldedAt = clock.now();
   }
 
   readonly #reconsider = (): void => {

@@ -163,9 +163,9 @@ export function wideningsOf({ delegates }: Principal): Widening[] {
   return delegates.flatMap(({ id, scope }, at) => {
     const authoriser = delegates[at - 1];
     if (!authoriser?.scope || !scope) return [];
-    const held = new Set(authoriser.scope);
+    const granted = new Set(authoriser.scope);
     const capabilities = scope.filter(
-      (wanted) => !held.has(wanted) && !(held.has(WILDCARD) && wanted.startsWith('tool:')),
+      (wanted) => !granted.has(wanted) && !(granted.has(WILDCARD) && wanted.startsWith('tool:')),
     );
     return capabilities.length > 0 ? [{ delegate: id, authoriser: authoriser.id, capabilities }] : [];
   });

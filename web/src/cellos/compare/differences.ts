@@ -50,8 +50,8 @@ function rowOf(topic: Topic, name: string, first: Trait, second: Trait): TraitRo
 
 /** Every trait that either run has, by topic. A value is a difference only if the other run is known to lack it. */
 export function compareTraits(first: Traits, second: Traits): TraitRow[] {
-  const rows = first.flatMap(({ topic, byName, otherwise }, place) => {
-    const other = second[place];
+  const rows = first.flatMap(({ topic, byName, otherwise }, index) => {
+    const other = second[index];
     return [...new Set([...byName.keys(), ...(other?.byName.keys() ?? [])])].flatMap((name) => {
       const [a, b] = [byName.get(name) ?? otherwise, other?.byName.get(name) ?? other?.otherwise];
       const saysNothing = [a, b].every((trait) => trait?.values.length === 0 && !trait.isRedacted);

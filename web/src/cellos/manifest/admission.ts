@@ -74,16 +74,16 @@ export function* admissionFindings(draft: Draft): Generator<Finding> {
   }
 
   for (const [index, { id, authorizedBy }] of members.entries()) {
-    const place = { kind: 'authority-not-narrowing', ...at(index, 'authorizedBy') } as const;
+    const common = { kind: 'authority-not-narrowing', ...at(index, 'authorizedBy') } as const;
     if (id === coordinator) {
       const message = `The coordinator ${quoted(id)} has an authoriser.`;
-      if (authorizedBy !== undefined) yield { ...place, message, cure: 'Remove its authorizedBy.' };
+      if (authorizedBy !== undefined) yield { ...common, message, cure: 'Remove its authorizedBy.' };
     } else if (authorizedBy === undefined) {
       const cure = `Only the coordinator goes without. Add authorizedBy, such as ${quoted(coordinator)}.`;
-      yield { ...place, message: `${quoted(id)} has no authoriser.`, cure };
+      yield { ...common, message: `${quoted(id)} has no authoriser.`, cure };
     } else if (!ids.has(authorizedBy)) {
       const message = `${quoted(id)} is authorised by ${quoted(authorizedBy)}, which is not a member.`;
-      yield { ...place, message, cure: 'Name a member in its authorizedBy.' };
+      yield { ...common, message, cure: 'Name a member in its authorizedBy.' };
     }
   }
 

@@ -66,8 +66,8 @@ export function* wideningFindings(draft: Draft, members: readonly JsonObject[]):
   const grants = members.map(grantsOf);
   const byId = new Map(draft.members.map(({ id }, member) => [id, grants[member]]));
   for (const [member, { id, authorizedBy }] of draft.members.entries()) {
-    const held = authorizedBy === undefined ? undefined : byId.get(authorizedBy);
-    const wider = [...(grants[member] ?? [])].filter(([key]) => held && !held.has(key));
+    const granted = authorizedBy === undefined ? undefined : byId.get(authorizedBy);
+    const wider = [...(grants[member] ?? [])].filter(([key]) => granted && !granted.has(key));
     if (authorizedBy === undefined || wider.length === 0) continue;
     yield {
       kind: 'authority-not-narrowing',

@@ -30,11 +30,11 @@ function decode(mask: string): Capabilities | undefined {
   const hex = /^(?:0x)?([\da-f]{1,16})$/i.exec(mask)?.[1];
   if (!hex) return undefined;
   const bits = [...BigInt(`0x${hex}`).toString(2)].reverse();
-  const held = (table: [string, number][]): string[] =>
+  const namesIn = (table: [string, number][]): string[] =>
     table.filter(([, bit]) => bits[bit] === '1').map(([name]) => name);
   const total = bits.filter((bit) => bit === '1').length;
-  const grave = held(GRAVE);
-  const named = [...grave, ...held(NOTABLE)].slice(0, 4);
+  const grave = namesIn(GRAVE);
+  const named = [...grave, ...namesIn(NOTABLE)].slice(0, 4);
   const all = total === 0 ? 'no capabilities' : plural(total, 'capability', 'capabilities');
   const words =
     named.length === 0 ? all : `${all}${total > named.length ? ', among them' : ':'} ${listOf(named, 4)}`;

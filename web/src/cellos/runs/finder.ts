@@ -45,12 +45,12 @@ export class RunFinder {
   /** Gives the mark's run, which is new if the mark is its first. `onChange` hears of the other runs that changed. */
   take(mark: RunMark, onChange: (run: RunRecord) => void): RunRecord | undefined {
     const { candidates } = this;
-    const { place, misfit, rival } = this.#bestFit(mark);
-    const run = candidates[place];
+    const { bestIndex, misfit, rival } = this.#bestFit(mark);
+    const run = candidates[bestIndex];
     if (!run) return this.#begin(mark);
 
     if (misfit !== CERTAIN) {
-      const heardSince = candidates.slice(place + 1).filter((other) => mayShareId(run, other));
+      const heardSince = candidates.slice(bestIndex + 1).filter((other) => mayShareId(run, other));
       for (const other of rival ? [rival, ...heardSince] : heardSince) {
         run.mingledAt ||= mark.seq;
         if (other.mingledAt === 0) onChange(other);
@@ -60,7 +60,7 @@ export class RunFinder {
     const wasUnderWay = run.furthest.step < Step.command;
     run.add(mark);
     run.overtakes = 0;
-    if (place < candidates.length - 1) candidates.push(...candidates.splice(place, 1));
+    if (bestIndex < candidates.length - 1) candidates.push(...candidates.splice(bestIndex, 1));
     if (mark.step === Step.started) this.#learnFromEarlier(run);
     if (wasUnderWay && run.furthest.step >= Step.command) this.#overtake(run, mark, onChange);
     return run;
@@ -71,7 +71,7 @@ export class RunFinder {
     return this.candidates.reduce((hash, run) => mix(hash, run.hash()), 1);
   }
 
-  #bestFit(mark: RunMark): { place: number; misfit: number; rival: RunRecord | undefined } {
+  #bestFit(mark: RunMark): { bestIndex: number; misfit: number; rival: RunRecord | undefined } {
     const { candidates } = this;
     const namesItsRun =
       (mark.origin.session ?? mark.facts.startId) !== undefined && mark.step !== Step.started;
@@ -79,7 +79,7 @@ export class RunFinder {
     // Runs that keep in step fit equally well, and stay in their order. But an export begins straight
     // after its own run's last event, and without times the newest run is likeliest too.
     const prefersOldest = mark.time !== undefined && mark.step !== Step.exporting;
-    let [place, misfit] = [-1, IMPOSSIBLE];
+    let [bestIndex, misfit] = [-1, IMPOSSIBLE];
     let rival: RunRecord | undefined;
     for (let index = candidates.length - 1; index >= 0 && misfit !== CERTAIN; index--) {
       const run = candidates[index] as RunRecord;
@@ -88,11 +88,11 @@ export class RunFinder {
       if (own === IMPOSSIBLE) continue;
       const isBetter = own < misfit || (own === misfit && prefersOldest);
       if (Math.abs(own - misfit) < CLOSE_CALL + Math.min(own, misfit, WIDEST_DOUBT))
-        rival = isBetter ? candidates[place] : run;
+        rival = isBetter ? candidates[bestIndex] : run;
       else if (isBetter) rival = undefined;
-      if (isBetter) [place, misfit] = [index, own];
+      if (isBetter) [bestIndex, misfit] = [index, own];
     }
-    return { place, misfit, rival };
+    return { bestIndex, misfit, rival };
   }
 
   #begin(mark: RunMark): RunRecord | undefined {

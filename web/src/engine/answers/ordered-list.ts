@@ -38,8 +38,8 @@ const KEPT_VIEWS = 3;
 function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[] {
   const changed: Item[] = [];
   if (now === before) return changed;
-  for (let place = 0; place < now.length; place++)
-    if (now[place] !== before[place]) changed.push(now[place] as Item);
+  for (let index = 0; index < now.length; index++)
+    if (now[index] !== before[index]) changed.push(now[index] as Item);
   return changed;
 }
 

@@ -32,11 +32,11 @@ const LONGEST_WALK_BACK = 1000;
 
 /** The time of event `seq`, or of the nearest before it that has a believable one. */
 function timeUpTo(log: Log, seq: number, scale: TimeScale): number | undefined {
-  let place = log.upTo(seq);
-  for (let steps = 0; place && steps < LONGEST_WALK_BACK; steps++) {
-    const time = timeAt(place);
+  let ref = log.upTo(seq);
+  for (let steps = 0; ref && steps < LONGEST_WALK_BACK; steps++) {
+    const time = timeAt(ref);
     if (time !== undefined && !isWild(time, scale)) return time;
-    place = log.upTo(seqAt(place) - 1);
+    ref = log.upTo(seqAt(ref) - 1);
   }
   return undefined;
 }

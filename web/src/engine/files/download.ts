@@ -17,11 +17,11 @@ export async function downloadFiles(
   const files: File[] = [];
   const maxBytes = maxBytesOf(limits);
   let room = maxBytes;
-  for (const [place, name] of names.entries()) {
+  for (const [index, name] of names.entries()) {
     const cutOff = (): never => {
       throw new FileError(`The connection broke while ${name} was fetched. Reload the page to try again.`);
     };
-    const reply = await fetch(`/console/files/${place}`, { cache: 'no-store' }).catch(cutOff);
+    const reply = await fetch(`/console/files/${index}`, { cache: 'no-store' }).catch(cutOff);
     if (!reply.ok || !reply.body)
       throw new FileError(textOf(objectOf(await reply.json().catch(cutOff)).detail) ?? cutOff());
     const size = Number(reply.headers.get('Cellctl-Size'));
@@ -30,7 +30,7 @@ export async function downloadFiles(
     let chunks: BlobPart[] = [];
     try {
       room -= size;
-      if (room < 0) throw tooLarge(place > 0 ? 'These files together are' : `${name} is`, maxBytes, 'bytes');
+      if (room < 0) throw tooLarge(index > 0 ? 'These files together are' : `${name} is`, maxBytes, 'bytes');
       for (let received = 0; received < size; ) {
         const chunk = (await reader.read().catch(cutOff)).value ?? cutOff();
         chunks.push(chunk);
@@ -39,7 +39,7 @@ export async function downloadFiles(
           parts.push(new Blob(chunks));
           chunks = [];
         }
-        await progress((place + received / size) / names.length);
+        await progress((index + received / size) / names.length);
       }
     } finally {
       void reader.cancel().catch(() => undefined);

@@ -28,7 +28,7 @@ export class ByteTable {
   readonly #starts = [0];
   readonly #hashes: number[] = [];
   /** Open addressing; each place holds a code plus one. */
-  #places = new Int32Array(1 << 13);
+  #buckets = new Int32Array(1 << 13);
 
   get size(): number {
     return this.#hashes.length;
@@ -40,16 +40,16 @@ export class ByteTable {
 
   codeOf(source: Bytes, start: number, end: number): number {
     const hash = hashOf(source, start, end);
-    const places = this.#places;
-    const mask = places.length - 1;
-    let place = hash & mask;
-    for (let code = (places[place] as number) - 1; code >= 0; code = (places[place] as number) - 1) {
+    const buckets = this.#buckets;
+    const mask = buckets.length - 1;
+    let bucket = hash & mask;
+    for (let code = (buckets[bucket] as number) - 1; code >= 0; code = (buckets[bucket] as number) - 1) {
       if (this.#hashes[code] === hash && this.endOfMatch(code, source, start, end) === end) return code;
-      place = (place + 1) & mask;
+      bucket = (bucket + 1) & mask;
     }
     this.#store(source, start, end);
-    places[place] = this.#hashes.push(hash);
-    if (this.size * 2 > places.length) this.#grow();
+    buckets[bucket] = this.#hashes.push(hash);
+    if (this.size * 2 > buckets.length) this.#grow();
     return this.size - 1;
   }
 
@@ -81,13 +81,13 @@ export class ByteTable {
     const [starts, { words }] = [this.#starts, this.#pool];
     const joined = this.bytes <= USUAL_JOINED.bytes.length ? USUAL_JOINED : bytesOf(this.bytes);
     const offsets = new Uint32Array(order.length + 1);
-    for (let place = 0; place < order.length; place++) {
-      const code = order[place] as number;
+    for (let bucket = 0; bucket < order.length; bucket++) {
+      const code = order[bucket] as number;
       const end = starts[code + 1] as number;
-      const shift = (offsets[place] as number) - (starts[code] as number);
+      const shift = (offsets[bucket] as number) - (starts[code] as number);
       for (let at = starts[code] as number; at < end; at += 4)
         joined.words.setInt32(at + shift, words.getInt32(at, true), true);
-      offsets[place + 1] = end + shift;
+      offsets[bucket + 1] = end + shift;
     }
     const text = decoder.decode(joined.bytes.subarray(0, this.bytes));
     if (text.length !== this.bytes) {
@@ -111,13 +111,13 @@ export class ByteTable {
   }
 
   #grow(): void {
-    const places = new Int32Array(this.#places.length * 4);
-    const mask = places.length - 1;
+    const buckets = new Int32Array(this.#buckets.length * 4);
+    const mask = buckets.length - 1;
     this.#hashes.forEach((hash, code) => {
-      let place = hash & mask;
-      while (places[place] !== 0) place = (place + 1) & mask;
-      places[place] = code + 1;
+      let bucket = hash & mask;
+      while (buckets[bucket] !== 0) bucket = (bucket + 1) & mask;
+      buckets[bucket] = code + 1;
     });
-    this.#places = places;
+    this.#buckets = buckets;
   }
 }

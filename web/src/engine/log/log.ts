@@ -82,16 +82,16 @@ export class Log {
   }
 
   find(seq: number): EventRef | undefined {
-    const place = this.upTo(seq);
-    return place?.segment.seqs[place.row] === seq ? place : undefined;
+    const ref = this.upTo(seq);
+    return ref?.segment.seqs[ref.row] === seq ? ref : undefined;
   }
 
   /** Replaces the event's segment, so that what was computed from it is void. */
   #revise(seq: number, mark: RunMark | undefined, change: (copies: Set<number>, row: number) => void): void {
     if (seq > (this.#sealed.at(-1)?.lastSeq ?? 0)) this.seal();
-    const place = this.find(seq);
-    if (!place) return;
-    const { segment, row } = place;
+    const ref = this.find(seq);
+    if (!ref) return;
+    const { segment, row } = ref;
     const copies = new Set(segment.copies);
     change(copies, row);
     this.#sealed[this.#indexPast(this.#sealed, seq) - 1] = {

@@ -80,10 +80,10 @@ function groupAt({ segment, row }: EventRef): ShapeGroup {
   return segment.groups[segment.groupCodes[row] as number] as ShapeGroup;
 }
 
-function codeAt(place: EventRef, slot: number): number {
-  const { codes, ranks } = place.segment;
-  const { codesAt, size } = groupAt(place);
-  return codes[codesAt + slot * size + (ranks[place.row] as number)] as number;
+function codeAt(ref: EventRef, slot: number): number {
+  const { codes, ranks } = ref.segment;
+  const { codesAt, size } = groupAt(ref);
+  return codes[codesAt + slot * size + (ranks[ref.row] as number)] as number;
 }
 
 export function seqAt({ segment, row }: EventRef): number {
@@ -99,37 +99,37 @@ export function actorAt({ segment, row }: EventRef): Actor {
   return segment.actors[segment.actorCodes[row] as number] as Actor;
 }
 
-export function textAt(place: EventRef): string {
-  return groupAt(place).shape.fill((slot) => tokenOf(place.segment, codeAt(place, slot)));
+export function textAt(ref: EventRef): string {
+  return groupAt(ref).shape.fill((slot) => tokenOf(ref.segment, codeAt(ref, slot)));
 }
 
 /** As `textAt`, and quicker for many rows of one segment. */
 export function textsOf(segment: Segment): (row: number) => string {
   const tokens = segment.tokens.split('\n');
   return (row) => {
-    const place = { segment, row };
-    return groupAt(place).shape.fill((slot) => tokens[codeAt(place, slot)] as string);
+    const ref = { segment, row };
+    return groupAt(ref).shape.fill((slot) => tokens[codeAt(ref, slot)] as string);
   };
 }
 
 /** The value at a lower-case path, read without parsing the event. */
-export function valueAt(place: EventRef, path: string): string | undefined {
-  const slot = groupAt(place).shape.slotsOf(path).at(-1);
-  return slot === undefined ? undefined : plainValueOf(place.segment, codeAt(place, slot));
+export function valueAt(ref: EventRef, path: string): string | undefined {
+  const slot = groupAt(ref).shape.slotsOf(path).at(-1);
+  return slot === undefined ? undefined : plainValueOf(ref.segment, codeAt(ref, slot));
 }
 
 /** Every value at a lower-case path but null: for a list, its items. */
-export function valuesAt(place: EventRef, path: string): string[] {
-  const { segment } = place;
-  return groupAt(place)
+export function valuesAt(ref: EventRef, path: string): string[] {
+  const { segment } = ref;
+  return groupAt(ref)
     .shape.slotsOf(path)
-    .map((slot) => codeAt(place, slot))
+    .map((slot) => codeAt(ref, slot))
     .filter((code) => tokenOf(segment, code) !== 'null')
     .map((code) => plainValueOf(segment, code));
 }
 
-export function eventAt(place: EventRef): CellosEvent {
-  return readEvent(JSON.parse(textAt(place)));
+export function eventAt(ref: EventRef): CellosEvent {
+  return readEvent(JSON.parse(textAt(ref)));
 }
 
 /** How many rows are at or before `seq`. */

@@ -96,7 +96,7 @@ export class HistorySearch {
     store.insert(events);
     this.#lastPage = events;
     const matching = new Set<number | undefined>();
-    for (const { segment, row } of searches.of(this.q, undefined, this.frame).places(page.to)) {
+    for (const { segment, row } of searches.of(this.q, undefined, this.frame).refs(page.to)) {
       matching.add(segment.seqs[row]);
     }
     return events.filter(({ seq }) => matching.has(seq));

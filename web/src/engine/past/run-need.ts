@@ -11,8 +11,8 @@ const LONGEST_ENDING_MS = 600_000;
 
 /** On which sides the run of an event may go on beyond the store. */
 function openSidesOf(store: Store, seq: number, now: number): [before: boolean, after: boolean] {
-  const place = store.log.find(seq);
-  const run = place && store.markAt(place)?.run;
+  const ref = store.log.find(seq);
+  const run = ref && store.markAt(ref)?.run;
   if (!run) return [false, false];
   const { first, last, started, destroyed } = run;
   const lapsesAt = started

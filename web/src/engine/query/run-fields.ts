@@ -40,12 +40,12 @@ export function hasVerdict({ verdicts }: Run, verdict: Verdict): boolean {
 
 /** A run has a cell's fields and some more. `hasEvent` tests whether one of its events matches a term. */
 export function runFields(
-  book: FormationIndex,
+  formations: FormationIndex,
   { at, now }: Moment,
   frame: TimeFrame,
   hasEvent: (term: Term) => Test<Run>,
 ): RecordFields<Run> {
-  const { words, fields } = cellFields(book, at, frame);
+  const { words, fields } = cellFields(formations, at, frame);
   const { 'data.exitcode': _, ...ofCells } = fields;
   return {
     noun: 'Runs',

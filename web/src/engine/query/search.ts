@@ -106,7 +106,7 @@ export class Search {
     return hits;
   }
 
-  *places(upTo: number | undefined): Generator<EventRef> {
+  *refs(upTo: number | undefined): Generator<EventRef> {
     for (const { segment, rows } of this.hits(upTo).all) for (const row of rows) yield { segment, row };
   }
 }

@@ -37,5 +37,5 @@ function textOf(content: Content): string {
 
 /** A template in which every value stays text, unless it is itself `Markup`. */
 export function html(pieces: TemplateStringsArray, ...values: Content[]): Markup {
-  return new Markup(pieces.reduce((text, piece, place) => text + textOf(values[place - 1]) + piece));
+  return new Markup(pieces.reduce((text, piece, index) => text + textOf(values[index - 1]) + piece));
 }

@@ -105,7 +105,7 @@ function listOfRuns(runs: readonly ReportedRun[]): Markup {
   const rows = runs.map(({ run, events, verdict }) => {
     const isWhole = verdict.find(({ topic }) => topic === 'Record')?.remarks[0]?.tone === 'good';
     const verdicts = [...new Set(events.map(({ check }) => verdictOf(check)))];
-    const signatures = verdicts.map((one, place) => [place > 0 && ', ', toned(...VERDICT_LOOKS[one])]);
+    const signatures = verdicts.map((one, index) => [index > 0 && ', ', toned(...VERDICT_LOOKS[one])]);
     const isVerified = verdicts.length === 1 || !verdicts.includes('verified');
     return html`<td><a href="#run-${run.firstSeq}">${nameOf(run)}</a></td><td class="short muted">${timeText(run.startedAt ?? run.firstTime)}</td><td>${resultOf(run)}</td><td class="short">${isWhole ? 'whole' : toned('warn', 'see verdict')}</td><td>${!isVerified && 'in part: '}${signatures}${run.signing === 'rekeyed' && toned('bad', ', key changes')}</td>`;
   });

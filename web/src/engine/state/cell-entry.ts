@@ -23,7 +23,7 @@ export class CellEntry {
   /** The `seq` that `listed` is known to include. */
   listedAt = 0;
   /** Its index among the entries. */
-  place: number;
+  index: number;
   /** It is among the changes that the census has yet to take. */
   isChanged = false;
 
@@ -33,9 +33,9 @@ export class CellEntry {
   /** Marks that came out of order and are not yet among the others, and the newest `seq` that they upset. */
   #late: { marks: RunMark[]; upTo: number } | undefined;
 
-  constructor(id: string, place: number, listener: RunListener) {
+  constructor(id: string, index: number, listener: RunListener) {
     this.id = id;
-    this.place = place;
+    this.index = index;
     this.#listener = listener;
   }
 
@@ -66,8 +66,8 @@ export class CellEntry {
 
   remove(mark: RunMark): void {
     const late = this.#upset(mark.seq);
-    const place = countUpTo(this.#marks, mark.seq) - 1;
-    if (this.#marks[place] === mark) this.#marks.splice(place, 1);
+    const index = countUpTo(this.#marks, mark.seq) - 1;
+    if (this.#marks[index] === mark) this.#marks.splice(index, 1);
     else if (late.includes(mark)) late.splice(late.indexOf(mark), 1);
   }
 
@@ -87,7 +87,7 @@ export class CellEntry {
     const { runs } = this;
     return at === undefined
       ? runs.length
-      : firstIndex(runs.length, (place) => (runs[place]?.first.seq ?? 0) > at);
+      : firstIndex(runs.length, (index) => (runs[index]?.first.seq ?? 0) > at);
   }
 
   /** The last `most` of the runs that had begun by `at` and have an event from `firstHeld` on. */
@@ -160,8 +160,8 @@ export class CellEntry {
     const kept = new Set(goingOn.values());
     const replaced = this.runsUpTo(joinsAt);
     for (const run of this.runs.slice(0, replaced)) if (!kept.has(run)) this.#listener.removed(run);
-    for (const [place, run] of owners.entries()) {
-      (this.#marks[place] as RunMark).run = run && (goingOn.get(run) ?? run);
+    for (const [index, run] of owners.entries()) {
+      (this.#marks[index] as RunMark).run = run && (goingOn.get(run) ?? run);
     }
     found = found.map((run) => goingOn.get(run) ?? run);
     this.runs = found.concat(this.runs.slice(replaced));

@@ -13,7 +13,7 @@ export class CellIndex {
   dropped = 0;
   readonly #entries = new Map<string, CellEntry>();
   readonly #gaps: Ranges;
-  readonly #index: RunIndex;
+  readonly #runs: RunIndex;
   readonly #listener: RunListener;
   readonly #unsettled = new Set<CellEntry>();
   #gapsVersion = 0;
@@ -25,14 +25,14 @@ export class CellIndex {
 
   constructor(gaps: Ranges, listener: RunListener) {
     this.#gaps = gaps;
-    this.#index = new RunIndex(gaps);
+    this.#runs = new RunIndex(gaps);
     this.#listener = {
       changed: (entry, run) => {
-        this.#index.touch(entry, run);
+        this.#runs.touch(entry, run);
         listener.changed(entry, run);
       },
       removed: (run) => {
-        this.#index.remove(run);
+        this.#runs.remove(run);
         listener.removed(run);
       },
     };
@@ -59,7 +59,7 @@ export class CellIndex {
     entry.add(mark);
     if (!entry.isSettled) this.#unsettled.add(entry);
     // The server's record counts only for a cell with one run.
-    if (only && entry.listed && entry.runs[1]?.first === mark) this.#index.touch(entry, only);
+    if (only && entry.listed && entry.runs[1]?.first === mark) this.#runs.touch(entry, only);
   }
 
   remove(id: string, mark: RunMark): void {
@@ -72,7 +72,7 @@ export class CellIndex {
   rejudge(records: Iterable<RunRecord>): void {
     for (const record of records) {
       record.recountVerdicts();
-      const held = this.#index.beginningAt(record.first.seq);
+      const held = this.#runs.beginningAt(record.first.seq);
       if (held?.record === record) this.#listener.changed(this.#change(held.entry), record);
     }
   }
@@ -84,7 +84,7 @@ export class CellIndex {
       const entry = this.#touch(listed.id);
       entry.listed = listed;
       entry.listedAt = asOf;
-      if (entry.runs.length === 1) this.#index.touch(entry, entry.runs[0] as RunRecord);
+      if (entry.runs.length === 1) this.#runs.touch(entry, entry.runs[0] as RunRecord);
     }
   }
 
@@ -94,7 +94,7 @@ export class CellIndex {
     for (const entry of this.#unsettled) {
       const [first] = entry.runs;
       entry.settle();
-      if (first && entry.listed && first.first.run === first) this.#index.touch(entry, first);
+      if (first && entry.listed && first.first.run === first) this.#runs.touch(entry, first);
     }
     this.#unsettled.clear();
     if (this.#gapsVersion === this.#gaps.version) return;
@@ -117,16 +117,16 @@ export class CellIndex {
 
   runChunks(moment: Moment, firstHeld: number): RunChunk[] {
     this.settle();
-    return this.#index.chunks(moment, firstHeld);
+    return this.#runs.chunks(moment, firstHeld);
   }
 
   runBeginningAt(seq: number): HeldRun | undefined {
     this.settle();
-    return this.#index.beginningAt(seq);
+    return this.#runs.beginningAt(seq);
   }
 
   runOf(entry: CellEntry, record: RunRecord, moment: Moment): Run {
-    return this.#index.runOf(entry, record, moment);
+    return this.#runs.runOf(entry, record, moment);
   }
 
   byId(id: string, moment: Moment): Cell | undefined {
@@ -168,8 +168,8 @@ export class CellIndex {
     }
     this.#isAfresh = true;
     this.#changed = [...this.#entries.values()];
-    this.#changed.forEach((entry, place) => {
-      entry.place = place;
+    this.#changed.forEach((entry, index) => {
+      entry.index = index;
       entry.isChanged = true;
     });
   }

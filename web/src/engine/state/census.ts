@@ -20,7 +20,7 @@ const NEVER = 0;
  * that were still to run. Visiting is what costs: each cell is a trip to main memory.
  */
 export class Census {
-  readonly #book: CellIndex;
+  readonly #cells: CellIndex;
   #entries: CellEntry[] = [];
   #present: (Cell | undefined)[] = [];
   #beginsAt: number[] = [];
@@ -35,8 +35,8 @@ export class Census {
   #steady = { after: -Infinity, until: Infinity };
   #last: { at: number | undefined; roll: Roll; counts?: CellCounts } | undefined;
 
-  constructor(book: CellIndex) {
-    this.#book = book;
+  constructor(cells: CellIndex) {
+    this.#cells = cells;
   }
 
   /** The same object until a cell changes, or another moment is asked for. */
@@ -62,8 +62,8 @@ export class Census {
   #now(): Roll {
     const present = this.#present;
     const troubled: Cell[] = [];
-    for (let place = 0; place < present.length; place++) {
-      if (this.#hasCause[place] && present[place]?.cause) troubled.push(present[place] as Cell);
+    for (let index = 0; index < present.length; index++) {
+      if (this.#hasCause[index] && present[index]?.cause) troubled.push(present[index] as Cell);
     }
     const isWhole = this.#counts.total === present.length;
     return {
@@ -75,22 +75,23 @@ export class Census {
   #past(moment: Moment & { at: number }): Roll {
     const all: Cell[] = [];
     const troubled: Cell[] = [];
-    for (let place = 0; place < this.#entries.length; place++) {
-      const beginsAt = this.#beginsAt[place] as number;
-      const endsAt = this.#endsAt[place] as number;
+    for (let index = 0; index < this.#entries.length; index++) {
+      const beginsAt = this.#beginsAt[index] as number;
+      const endsAt = this.#endsAt[index] as number;
       const isBefore = beginsAt === NEVER || moment.at < beginsAt;
       const isAfter = endsAt !== NEVER && moment.at >= endsAt;
-      const kept = isBefore ? this.#before[place] : this.#after[place];
-      const cell = isBefore || isAfter ? kept : this.#book.stateOf(this.#entries[place] as CellEntry, moment);
+      const kept = isBefore ? this.#before[index] : this.#after[index];
+      const cell =
+        isBefore || isAfter ? kept : this.#cells.stateOf(this.#entries[index] as CellEntry, moment);
       if (cell === undefined) continue;
       all.push(cell);
-      if (!isBefore && (!isAfter || this.#hasCause[place]) && cell.cause) troubled.push(cell);
+      if (!isBefore && (!isAfter || this.#hasCause[index]) && cell.cause) troubled.push(cell);
     }
     return { all, troubled };
   }
 
   #catchUp(moment: Moment): void {
-    const { entries, isAfresh } = this.#book.takeChanges();
+    const { entries, isAfresh } = this.#cells.takeChanges();
     if (isAfresh) {
       this.#counts = new CellCounts();
       this.#lapses.clear();
@@ -103,7 +104,7 @@ export class Census {
     if (moment.at !== undefined || (this.#steady.after <= now && now <= this.#steady.until)) return;
     this.#steady = { after: -Infinity, until: Infinity };
     for (const [entry, lapsesAt] of this.#lapses) {
-      const hadLapsed = this.#present[entry.place]?.doubt === 'overdue';
+      const hadLapsed = this.#present[entry.index]?.doubt === 'overdue';
       if (hadLapsed === now > lapsesAt) this.#noteLapse(lapsesAt, now);
       else this.#record(entry, now);
     }
@@ -115,17 +116,17 @@ export class Census {
   }
 
   #record(entry: CellEntry, now: number): void {
-    const { place, runs } = entry;
-    const present = this.#book.stateOf(entry, {
+    const { index, runs } = entry;
+    const present = this.#cells.stateOf(entry, {
       at: undefined,
       now,
     });
     const latest = runs.at(-1);
     const endsAt = latest?.changedAt ?? NEVER;
-    const after = latest && this.#book.stateOf(entry, { at: endsAt, now: undefined });
+    const after = latest && this.#cells.stateOf(entry, { at: endsAt, now: undefined });
     // A gap or the time may yet put a run that has no end in doubt.
     const isOver = after?.endedAt !== undefined || latest?.destroyed !== undefined;
-    const former = this.#present[place];
+    const former = this.#present[index];
     if (former) this.#counts.add(former, -1);
     if (present) this.#counts.add(present, 1);
     if (present?.lapsesAt === undefined) this.#lapses.delete(entry);
@@ -134,12 +135,12 @@ export class Census {
       this.#noteLapse(present.lapsesAt, now);
     }
     this.#last = undefined;
-    this.#entries[place] = entry;
-    this.#present[place] = present;
-    this.#beginsAt[place] = runs[0]?.first.seq ?? NEVER;
-    this.#before[place] = this.#book.stateOf(entry, { at: 0, now: undefined });
-    this.#endsAt[place] = isOver ? endsAt : NEVER;
-    this.#after[place] = isOver ? after : undefined;
-    this.#hasCause[place] = (present?.cause ?? after?.cause) !== undefined;
+    this.#entries[index] = entry;
+    this.#present[index] = present;
+    this.#beginsAt[index] = runs[0]?.first.seq ?? NEVER;
+    this.#before[index] = this.#cells.stateOf(entry, { at: 0, now: undefined });
+    this.#endsAt[index] = isOver ? endsAt : NEVER;
+    this.#after[index] = isOver ? after : undefined;
+    this.#hasCause[index] = (present?.cause ?? after?.cause) !== undefined;
   }
 }

@@ -27,14 +27,14 @@ export class Originals<Original extends { seq: number }> {
   #size = 0;
 
   get(identity: number): Original | undefined {
-    return this.#originals[this.#placeOf(identity)];
+    return this.#originals[this.#bucketOf(identity)];
   }
 
   set(identity: number, original: Original): void {
-    const place = this.#placeOf(identity);
-    if (this.#identities[place] === EMPTY) this.#size++;
-    this.#identities[place] = identity;
-    this.#originals[place] = original;
+    const bucket = this.#bucketOf(identity);
+    if (this.#identities[bucket] === EMPTY) this.#size++;
+    this.#identities[bucket] = identity;
+    this.#originals[bucket] = original;
     if (this.#size > this.#identities.length * MOST_LOAD)
       this.#rebuild(this.#identities.length * (this.#size < FAST_GROWTH_UP_TO ? 4 : 2), 0);
   }
@@ -43,12 +43,12 @@ export class Originals<Original extends { seq: number }> {
     this.#rebuild(this.#identities.length, seq);
   }
 
-  #placeOf(identity: number): number {
+  #bucketOf(identity: number): number {
     const identities = this.#identities;
     const mask = identities.length - 1;
-    let place = identity & mask;
-    while (identities[place] !== EMPTY && identities[place] !== identity) place = (place + 1) & mask;
-    return place;
+    let bucket = identity & mask;
+    while (identities[bucket] !== EMPTY && identities[bucket] !== identity) bucket = (bucket + 1) & mask;
+    return bucket;
   }
 
   #rebuild(capacity: number, firstKept: number): void {
@@ -56,10 +56,10 @@ export class Originals<Original extends { seq: number }> {
     this.#identities = new Float64Array(capacity);
     this.#originals = new Array(capacity);
     this.#size = 0;
-    for (let place = 0; place < identities.length; place++) {
-      const original = originals[place];
+    for (let bucket = 0; bucket < identities.length; bucket++) {
+      const original = originals[bucket];
       if (original && (firstKept === 0 || original.seq >= firstKept))
-        this.set(identities[place] as number, original);
+        this.set(identities[bucket] as number, original);
     }
   }
 }

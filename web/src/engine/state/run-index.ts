@@ -36,7 +36,7 @@ interface View {
 }
 
 interface Block {
-  readonly place: number;
+  readonly index: number;
   /** By the `seq` of their first events. */
   readonly runs: Map<number, HeldRun>;
   changedAt: number;
@@ -56,7 +56,7 @@ function asOf(run: Run, now: number | undefined): Run {
 /** Every held run, now and at any earlier `seq`. A new event remakes one chunk, however many runs there are. */
 export class RunIndex {
   readonly #gaps: Ranges;
-  readonly #byPlace = new Map<number, Block>();
+  readonly #byIndex = new Map<number, Block>();
   #blocks: Block[] | undefined;
 
   constructor(gaps: Ranges) {
@@ -64,18 +64,18 @@ export class RunIndex {
   }
 
   touch(entry: CellEntry, record: RunRecord): void {
-    const place = Math.floor(record.first.seq / SEQS_PER_BLOCK);
-    let block = this.#byPlace.get(place);
+    const index = Math.floor(record.first.seq / SEQS_PER_BLOCK);
+    let block = this.#byIndex.get(index);
     if (!block) {
       block = {
-        place,
+        index,
         runs: new Map(),
         changedAt: 0,
         hasListing: false,
         present: undefined,
         past: undefined,
       };
-      this.#byPlace.set(place, block);
+      this.#byIndex.set(index, block);
       this.#blocks = undefined;
     }
     record.judged = undefined;
@@ -94,16 +94,16 @@ export class RunIndex {
     block.present = undefined;
     block.past = undefined;
     if (block.runs.size > 0) return;
-    this.#byPlace.delete(block.place);
+    this.#byIndex.delete(block.index);
     this.#blocks = undefined;
   }
 
   /** Oldest first. Runs with no event from `firstHeld` on are left out. */
   chunks(moment: Moment, firstHeld: number): RunChunk[] {
-    this.#blocks ??= [...this.#byPlace.values()].sort((a, b) => a.place - b.place);
+    this.#blocks ??= [...this.#byIndex.values()].sort((a, b) => a.index - b.index);
     const { at = Infinity } = moment;
     return this.#blocks
-      .filter(({ place }) => place * SEQS_PER_BLOCK <= at)
+      .filter(({ index }) => index * SEQS_PER_BLOCK <= at)
       .map((block) => this.#viewOf(block, moment, firstHeld).chunk);
   }
 
@@ -124,7 +124,7 @@ export class RunIndex {
   }
 
   #blockAt(seq: number): Block | undefined {
-    return this.#byPlace.get(Math.floor(seq / SEQS_PER_BLOCK));
+    return this.#byIndex.get(Math.floor(seq / SEQS_PER_BLOCK));
   }
 
   /** The server's record, if it adds to the events. Of a cell that ran again it mixes the runs up. */
@@ -143,7 +143,7 @@ export class RunIndex {
       asked === Infinity ||
       (block.changedAt <= asked && !block.hasListing && !this.#gaps.hasBetween(asked, Infinity));
     const at = isAsNow ? undefined : asked;
-    const firstHeld = block.place * SEQS_PER_BLOCK < firstHeldOfAll ? firstHeldOfAll : 0;
+    const firstHeld = block.index * SEQS_PER_BLOCK < firstHeldOfAll ? firstHeldOfAll : 0;
     const kept = isAsNow ? block.present : block.past;
     if (kept && kept.at === at && kept.firstHeld === firstHeld && kept.after <= now && now <= kept.until)
       return kept;

@@ -54,7 +54,7 @@ describe('the real recording', () => {
   });
 
   test('every event is of a known type, and reads as a sentence', () => {
-    for (const place of searchIn(sceneOf(store), '').places(undefined)) {
+    for (const place of searchIn(sceneOf(store), '').refs(undefined)) {
       const event = eventAt(place);
       expect(typeOf(event), event.type).toBeDefined();
       expect(predicateOf(event)).not.toMatch(/undefined|NaN|\[object|unknown number/);

@@ -90,31 +90,31 @@ export class Store {
   }
 
   /** An event's part in a run. For a copy, that of the event that it repeats. */
-  markAt(place: EventRef): RunMark | undefined {
+  markAt(ref: EventRef): RunMark | undefined {
     this.cells.settle();
-    if (!place.segment.copies.has(place.row)) return place.segment.marks[place.row];
-    const original = this.#originalOf(identityOf(eventAt(place)));
+    if (!ref.segment.copies.has(ref.row)) return ref.segment.marks[ref.row];
+    const original = this.#originalOf(identityOf(eventAt(ref)));
     return original?.step === undefined ? undefined : original;
   }
 
   /** Among the copies of an event, the one that counts, if it is held. */
-  countedCopyOf(place: EventRef): EventRef | undefined {
-    const original = this.#originalOf(identityOf(eventAt(place)));
+  countedCopyOf(ref: EventRef): EventRef | undefined {
+    const original = this.#originalOf(identityOf(eventAt(ref)));
     return original && this.log.find(original.seq);
   }
 
   /** Lets a copy whose signature verifies count, in place of the one that did. */
-  countVerifiedCopy(place: EventRef): void {
-    const text = textAt(place);
-    const entry = entryOf({ seq: seqAt(place), text, value: JSON.parse(text) });
+  countVerifiedCopy(ref: EventRef): void {
+    const text = textAt(ref);
+    const entry = entryOf({ seq: seqAt(ref), text, value: JSON.parse(text) });
     if (entry.mark) entry.mark.verdict = 'verified';
     this.#count(entry, this.#originalOf(entry.identity));
     this.log.markAsOriginal(entry.seq, entry.mark);
   }
 
-  causesAt(place: EventRef): readonly Cause[] {
-    const own = place.segment.causes.get(place.row) ?? NO_CAUSES;
-    return this.unrevoked.between(seqAt(place), seqAt(place)).length > 0 ? [...own, 'unrevoked'] : own;
+  causesAt(ref: EventRef): readonly Cause[] {
+    const own = ref.segment.causes.get(ref.row) ?? NO_CAUSES;
+    return this.unrevoked.between(seqAt(ref), seqAt(ref)).length > 0 ? [...own, 'unrevoked'] : own;
   }
 
   /** Gives whether the event is a copy of an earlier one, and so changes nothing. */

@@ -45,10 +45,10 @@ export class Unrevoked implements RunListener {
     this.#settleRuns();
     for (const [seq, run] of this.#changed) {
       const isFinding = run && liveSecretsOf(run).size > 0 && !this.#gaps.hasBetween(run.first.seq, seq);
-      const place = countUpTo(this.#found, seq) - 1;
-      if (Boolean(isFinding) === (this.#found[place]?.seq === seq)) continue;
+      const index = countUpTo(this.#found, seq) - 1;
+      if (Boolean(isFinding) === (this.#found[index]?.seq === seq)) continue;
       if (isFinding) insertBySeq(this.#found, { seq });
-      else this.#found.splice(place, 1);
+      else this.#found.splice(index, 1);
       this.#version++;
     }
     this.#changed.clear();

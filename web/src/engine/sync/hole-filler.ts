@@ -14,18 +14,18 @@ const LATER_MS = 10_000;
  */
 export class HoleFiller {
   readonly #holes = new Ranges();
-  readonly #shared: TaskContext;
+  readonly #context: TaskContext;
   readonly #pause: Pause;
   #isRunning = false;
 
-  constructor(shared: TaskContext) {
-    this.#shared = shared;
-    this.#pause = new Pause(shared.clock);
+  constructor(context: TaskContext) {
+    this.#context = context;
+    this.#pause = new Pause(context.clock);
   }
 
   /** The first hole that has been neither filled nor marked as a gap. */
   get open(): SeqRange | undefined {
-    const { gaps } = this.#shared.store;
+    const { gaps } = this.#context.store;
     return this.#holes.all.find(({ to }) => !gaps.at(to));
   }
 
@@ -40,20 +40,20 @@ export class HoleFiller {
   }
 
   async #run(): Promise<void> {
-    const { store } = this.#shared;
+    const { store } = this.#context;
     this.#isRunning = true;
     let failures = 0;
-    for (let hole = this.#next(); hole && !this.#shared.isStopped(); hole = this.#next()) {
+    for (let hole = this.#next(); hole && !this.#context.isStopped(); hole = this.#next()) {
       try {
         await this.#fillStart(hole);
         failures = 0;
       } catch (error) {
-        this.#shared.failed(error);
+        this.#context.failed(error);
         if (++failures >= TRIES && this.open) {
           for (const lost of this.#holes.all) store.setGaps(lost, [lost]);
-          this.#shared.gapFound();
+          this.#context.gapFound();
         }
-        this.#shared.changed();
+        this.#context.changed();
         await this.#pause.wait(this.open ? RETRY_MS : LATER_MS);
       }
     }
@@ -65,7 +65,7 @@ export class HoleFiller {
   }
 
   async #fillStart(hole: SeqRange): Promise<void> {
-    const { api, store } = this.#shared;
+    const { api, store } = this.#context;
     // One more than the hole, to overlap the held event behind it.
     const { events } = await api.events(
       hole.from - 1,
@@ -84,7 +84,7 @@ export class HoleFiller {
     store.setGaps(covered, missing);
     store.keepWindow();
     this.#holes.remove(covered);
-    if (missing.length > 0) this.#shared.gapFound();
-    this.#shared.changed();
+    if (missing.length > 0) this.#context.gapFound();
+    this.#context.changed();
   }
 }

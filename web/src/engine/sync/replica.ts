@@ -44,7 +44,7 @@ export class Replica {
     store.cursor = cursor;
     // Past this size, history would not bring back a cell that was wrongly left out.
     const replacedIds = cursor <= host.limits.recentEvents ? host.replacedIds : undefined;
-    const shared: TaskContext = {
+    const context: TaskContext = {
       api: host.api,
       clock: host.clock,
       store,
@@ -65,15 +65,15 @@ export class Replica {
       },
       gapFound: () => this.snapshots.request('gap'),
     };
-    shared.list(formations, cells, cursor);
+    context.list(formations, cells, cursor);
     this.quietUntil = host.clock.now() + Math.min(LONGEST_QUIET_MS, cells.length / CELLS_PER_QUIET_MS);
     this.api = host.api;
-    this.failed = shared.failed;
+    this.failed = context.failed;
     this.#window = host.limits;
     this.store = store;
-    this.history = new Backfill(shared);
-    this.holes = new HoleFiller(shared);
-    this.snapshots = new SnapshotLoader(shared);
+    this.history = new Backfill(context);
+    this.holes = new HoleFiller(context);
+    this.snapshots = new SnapshotLoader(context);
   }
 
   /** The `seq` up to which every event has been applied, or marked as a gap. */

@@ -23,12 +23,12 @@ function hasLost(
 
 /** Reloads the snapshots behind the stream, one reload at a time however many are asked for. */
 export class SnapshotLoader {
-  readonly #shared: TaskContext;
+  readonly #context: TaskContext;
   #wanted = new Set<Reload>();
   #running: Set<Reload> | undefined;
 
-  constructor(shared: TaskContext) {
-    this.#shared = shared;
+  constructor(context: TaskContext) {
+    this.#context = context;
   }
 
   get isMending(): boolean {
@@ -41,7 +41,7 @@ export class SnapshotLoader {
   }
 
   async #run(): Promise<void> {
-    while (this.#wanted.size > 0 && !this.#shared.isStopped()) {
+    while (this.#wanted.size > 0 && !this.#context.isStopped()) {
       const running = this.#wanted;
       this.#running = running;
       this.#wanted = new Set();
@@ -52,18 +52,18 @@ export class SnapshotLoader {
         );
       } catch (error) {
         for (const reload of running) this.#wanted.add(reload);
-        this.#shared.failed(error);
-        await new Pause(this.#shared.clock).wait(RETRY_MS);
+        this.#context.failed(error);
+        await new Pause(this.#context.clock).wait(RETRY_MS);
       }
       running.clear();
-      this.#shared.changed();
-      await new Pause(this.#shared.clock).wait(BETWEEN_MS);
+      this.#context.changed();
+      await new Pause(this.#context.clock).wait(BETWEEN_MS);
     }
     this.#running = undefined;
   }
 
   async #load(withCells: boolean, isRecheck: boolean): Promise<void> {
-    const { api, store } = this.#shared;
+    const { api, store } = this.#context;
     const askedAt = store.cursor;
     const { formations, cursor } = await api.formations();
     const cells = withCells ? await api.cells() : [];
@@ -72,7 +72,7 @@ export class SnapshotLoader {
       throw new HistoryReplaced();
     }
     // The server's cursor never goes down, even when its stream is recreated under it.
-    this.#shared.list(formations, cells, Math.min(cursor, askedAt));
+    this.#context.list(formations, cells, Math.min(cursor, askedAt));
     if (withCells) store.trimCells();
   }
 }

@@ -6,7 +6,7 @@ const BATCH_PROTOCOL = 'cellctl.batch.v1';
 const RECORD_SEPARATOR = '\x1e';
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-export interface LinkHandlers {
+export interface StreamHandlers {
   /** The `seq` to follow from, once the server is ready. It must never reject: see `#socket`. */
   resume(): Promise<number>;
   /** Watches a handshake, which waits for the server as a request does. */
@@ -23,7 +23,7 @@ export class StreamSocket {
   readonly #socket: ReconnectingWebSocket;
   #stopWatching = (): void => {};
 
-  constructor(ports: Ports, handlers: LinkHandlers) {
+  constructor(ports: Ports, handlers: StreamHandlers) {
     const address = async (): Promise<string> => {
       const since = await handlers.resume();
       this.#stopWatching = handlers.watchSilence(() => this.reopen());

@@ -29,8 +29,8 @@ const RECENT_RUNS = 20;
 export function cellRow<Of extends Cell>({ store, at, now }: Scene, cell: Of): CellRow<Of> {
   // Asking for the check of the event that gave the row its state puts that event first in line.
   const checks = checksOf(store);
-  const place = checks.keyFile && cell.seq !== undefined ? store.log.find(cell.seq) : undefined;
-  if (place) checks.shownAt(place);
+  const ref = checks.keyFile && cell.seq !== undefined ? store.log.find(cell.seq) : undefined;
+  if (ref) checks.shownAt(ref);
   const formations = store.formations.formationsOf(cell, at).map(({ id, name }) => ({ id, name }));
   return { ...cell, formations, took: tookOf(cell, now) };
 }

@@ -25,9 +25,9 @@ function sortIntoGroups(scene: Scene, shown: readonly Formation[]): Panel[] {
   const members = shown.map((): Cell[] => []);
   const rest: Cell[] = [];
   const byMember = new Map<string | undefined, Cell[]>();
-  shown.forEach((formation, place) => {
+  shown.forEach((formation, groupIndex) => {
     for (const { id } of scene.store.formations.entries.get(formation.id)?.manifest?.members ?? [])
-      byMember.set(id, members[place] as Cell[]);
+      byMember.set(id, members[groupIndex] as Cell[]);
   });
   for (const cell of scene.cells()) {
     const named =
@@ -36,10 +36,10 @@ function sortIntoGroups(scene: Scene, shown: readonly Formation[]): Panel[] {
         : (byMember.get(cell.id) ?? (cell.specId === cell.id ? undefined : byMember.get(cell.specId)));
     (named ?? rest).push(cell);
   }
-  return [...members, rest].map((cells, place) => {
+  return [...members, rest].map((cells, groupIndex) => {
     const tiles = new Uint8Array(cells.length);
     for (let index = 0; index < tiles.length; index++) tiles[index] = stateRank((cells[index] as Cell).state);
-    return { formationId: shown[place]?.id, cells, tiles };
+    return { formationId: shown[groupIndex]?.id, cells, tiles };
   });
 }
 
@@ -58,7 +58,7 @@ function groupsOf(scene: Scene): { shown: Formation[]; groups: Panel[] } {
 export function fleetMap(scene: Scene): TileGroup[] {
   const { shown, groups } = groupsOf(scene);
   return groups
-    .map(({ tiles }, place) => ({ formation: shown[place], tiles }))
+    .map(({ tiles }, groupIndex) => ({ formation: shown[groupIndex], tiles }))
     .filter(({ tiles }) => tiles.length > 0)
     .sort(({ formation: a }, { formation: b }) =>
       a && b ? byName(a.name, b.name) : Number(!a) - Number(!b),

@@ -24,8 +24,8 @@ function read({ log }: Store, marks: readonly RunMark[]): { events: Numbered[]; 
   let firstUnread = Infinity;
   let asides = 0;
   for (const { seq, step } of marks) {
-    const place = step === Step.aside && ++asides > MOST_ASIDES ? undefined : log.find(seq);
-    if (place) events.push({ seq, event: eventAt(place) });
+    const ref = step === Step.aside && ++asides > MOST_ASIDES ? undefined : log.find(seq);
+    if (ref) events.push({ seq, event: eventAt(ref) });
     else firstUnread = Math.min(firstUnread, seq);
   }
   return { events, firstUnread };

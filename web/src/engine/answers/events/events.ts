@@ -26,34 +26,34 @@ export interface EventRow {
   gapBefore: SeqRange | undefined;
 }
 
-export function eventRow({ store }: Scene, place: EventRef): EventRow {
-  const event = eventAt(place);
-  const seq = seqAt(place);
-  const check = checksOf(store).shownAt(place);
+export function eventRow({ store }: Scene, ref: EventRef): EventRow {
+  const event = eventAt(ref);
+  const seq = seqAt(ref);
+  const check = checksOf(store).shownAt(ref);
   return {
     seq,
     time: event.time,
     type: clip(shortType(event), 120),
     subject: subjectOf(event),
     predicate: predicateOf(event),
-    causes: store.causesAt(place),
-    actor: actorAt(place),
+    causes: store.causesAt(ref),
+    actor: actorAt(ref),
     check,
     uncovered: uncoveredOf(event, check),
     gapBefore: store.gaps.at(seq - 1),
   };
 }
 
-function placesBetween(all: readonly Hits[], from: number, to: number): EventRef[] {
-  const places: EventRef[] = [];
+function refsBetween(all: readonly Hits[], from: number, to: number): EventRef[] {
+  const refs: EventRef[] = [];
   let start = 0;
   for (const { segment, rows } of all) {
     if (start < to && start + rows.length > from) {
-      for (const row of rows.subarray(Math.max(0, from - start), to - start)) places.push({ segment, row });
+      for (const row of rows.subarray(Math.max(0, from - start), to - start)) refs.push({ segment, row });
     }
     start += rows.length;
   }
-  return places;
+  return refs;
 }
 
 export interface EventsQuestion extends Slice {
@@ -97,14 +97,14 @@ export function events(scene: Scene, question: EventsQuestion): OrProblem<Events
     const { all } = pausedAt === undefined ? current : search.hits(head);
     const total = countHits(all);
     const offset = Math.max(0, Math.min(question.offset, total - limit));
-    const places = isOldestFirst
-      ? placesBetween(all, offset, offset + limit)
-      : placesBetween(all, total - offset - limit, total - offset).reverse();
+    const refs = isOldestFirst
+      ? refsBetween(all, offset, offset + limit)
+      : refsBetween(all, total - offset - limit, total - offset).reverse();
     return {
       q,
       total,
       offset,
-      rows: places.map((place) => eventRow(scene, place)),
+      rows: refs.map((ref) => eventRow(scene, ref)),
       newer: countHits(current.all) - total,
       head,
       isPartial: current.isPartial,
@@ -113,6 +113,6 @@ export function events(scene: Scene, question: EventsQuestion): OrProblem<Events
 }
 
 export function event(scene: Scene, { seq }: { seq: number }): { row: EventRow; text: string } | null {
-  const place = scene.store.log.find(seq);
-  return place ? { row: eventRow(scene, place), text: textAt(place) } : null;
+  const ref = scene.store.log.find(seq);
+  return ref ? { row: eventRow(scene, ref), text: textAt(ref) } : null;
 }

@@ -80,6 +80,6 @@ export function poolsOf(q: string): Pool[] {
     poolOf('all', [], picking[0]?.kind === 'result' ? picking : clauses),
   ];
   return pools.filter(
-    ({ reach, within }, place) => reach === 'all' || (within !== '' && within !== pools[place - 1]?.within),
+    ({ reach, within }, index) => reach === 'all' || (within !== '' && within !== pools[index - 1]?.within),
   );
 }

@@ -59,9 +59,9 @@ function note(owners: number[], owner: number): void {
     return;
   }
   // The events of runs that overlap come mixed.
-  let place = owners.length;
-  while (place > 0 && (owners[place - 1] as number) > owner) place--;
-  if (owners[place - 1] !== owner) owners.splice(place, 0, owner);
+  let index = owners.length;
+  while (index > 0 && (owners[index - 1] as number) > owner) index--;
+  if (owners[index - 1] !== owner) owners.splice(index, 0, owner);
 }
 
 const [UNKNOWN, LACKS, HAS] = [0, 1, 2];
@@ -81,7 +81,7 @@ export class TraitTable {
         for (const value of [read(run) ?? []].flat()) this.#add(field, carriers, value, owner);
       }
     });
-    eachEventOf(store, runs, (place, owner, step) => this.#read(place, owner, step));
+    eachEventOf(store, runs, (ref, owner, step) => this.#read(ref, owner, step));
     for (const steps of this.#steps) this.bySteps.set(steps, (this.bySteps.get(steps) ?? 0) + 1);
   }
 
@@ -114,18 +114,17 @@ export class TraitTable {
     return states;
   }
 
-  #read(place: EventRef, owner: number, step: Step): void {
-    const { groups, groupCodes } = place.segment;
-    const shape = groups[groupCodes[place.row] as number]?.shape as Shape;
+  #read(ref: EventRef, owner: number, step: Step): void {
+    const { groups, groupCodes } = ref.segment;
+    const shape = groups[groupCodes[ref.row] as number]?.shape as Shape;
     const carriers = step === Step.aside ? NO_STEPS : 1 << step;
     (this.#steps[owner] as number) |= carriers;
     for (const [field, path] of tellingPaths(shape, step)) {
-      for (const value of itemsAsValues(path, valuesAt(place, path)))
-        this.#add(field, carriers, value, owner);
+      for (const value of itemsAsValues(path, valuesAt(ref, path))) this.#add(field, carriers, value, owner);
     }
     for (const [hostPath, addressPath] of step === Step.aside ? ANSWER_PATHS : []) {
-      for (const address of valuesAt(place, addressPath.toLowerCase()))
-        this.#add(ANSWER_FOR + (valueAt(place, hostPath) ?? 'a host'), NO_STEPS, address, owner);
+      for (const address of valuesAt(ref, addressPath.toLowerCase()))
+        this.#add(ANSWER_FOR + (valueAt(ref, hostPath) ?? 'a host'), NO_STEPS, address, owner);
     }
   }
 

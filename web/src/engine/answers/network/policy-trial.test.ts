@@ -22,7 +22,7 @@ const refreshes = (answers: string[][], policy = {}) =>
 
 describe('under the policy that the real supervisor ran with', () => {
   const store = recordedStore();
-  const recorded = (q: string) => [...searchIn(sceneOf(store), q).places(undefined)].map(eventAt);
+  const recorded = (q: string) => [...searchIn(sceneOf(store), q).refs(undefined)].map(eventAt);
 
   test('it flags the thresholds that it recorded', () => {
     const trial = tryOn(store, { cap: 2 }, 'cell:dns-drifts');

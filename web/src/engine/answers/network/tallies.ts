@@ -29,17 +29,17 @@ class Count {
   readonly names = new Map<string, Set<string>>();
   isPartial = false;
 
-  addEvent(place: EventRef): void {
-    const read = DECIDERS_BY_TYPE.get(valueAt(place, 'type') ?? '');
+  addEvent(ref: EventRef): void {
+    const read = DECIDERS_BY_TYPE.get(valueAt(ref, 'type') ?? '');
     // Decisions are many, so they are read from their columns.
-    const field: Fields = (name) => valueAt(place, `data.${name.toLowerCase()}`);
+    const field: Fields = (name) => valueAt(ref, `data.${name.toLowerCase()}`);
     const decision = read?.(field);
-    const note = read ? undefined : dnsNoteOf(seqAt(place), eventAt(place));
+    const note = read ? undefined : dnsNoteOf(seqAt(ref), eventAt(ref));
     const name = decision ? nameOfDecision(decision) : note?.hostname;
     if (name === undefined) return;
     const tally = this.#tallyOf(tallyName(name));
-    tally.lastSeq = seqAt(place);
-    tally.lastTime = timeAt(place);
+    tally.lastSeq = seqAt(ref);
+    tally.lastTime = timeAt(ref);
     if (decision) addDecision(tally, decision);
     if (!note) return;
     addRefresh(tally, note);

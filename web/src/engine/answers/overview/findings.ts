@@ -29,9 +29,9 @@ function add(findings: Findings, later: Finding): void {
   if (later.count > 0 && later.latest.seq > sum.latest.seq) sum.latest = later.latest;
 }
 
-function findingAt(place: EventRef, cause: Cause): Finding {
-  const [seq, time] = [seqAt(place), timeAt(place)];
-  const isCopy = place.segment.copies.has(place.row);
+function findingAt(ref: EventRef, cause: Cause): Finding {
+  const [seq, time] = [seqAt(ref), timeAt(ref)];
+  const isCopy = ref.segment.copies.has(ref.row);
   return {
     cause,
     count: Number(!isCopy),
@@ -57,8 +57,8 @@ const digestOf = weakMemo((segment: Segment): Digest => {
       .map((cause) => {
         const mark = segment.marks[row];
         const isOfFailure = mark && failsItsRun(mark.step) && (cause === 'export' || cause === 'identity');
-        const place = { segment, row };
-        return { finding: findingAt(place, cause), seq: seqAt(place), mark: isOfFailure ? mark : undefined };
+        const ref = { segment, row };
+        return { finding: findingAt(ref, cause), seq: seqAt(ref), mark: isOfFailure ? mark : undefined };
       }),
   );
   const sums: Findings = new Map();
@@ -91,9 +91,9 @@ export function findingsSince({ store, at = Infinity }: Scene, from: number): Fi
     }
   }
   for (const seq of unrevoked) {
-    const place = store.log.find(seq);
-    const isTold = place?.segment.marks[place.row]?.run?.has(Step.revokeFailed);
-    if (place && !isTold && (timeAt(place) ?? from) >= from) add(findings, findingAt(place, 'unrevoked'));
+    const ref = store.log.find(seq);
+    const isTold = ref?.segment.marks[ref.row]?.run?.has(Step.revokeFailed);
+    if (ref && !isTold && (timeAt(ref) ?? from) >= from) add(findings, findingAt(ref, 'unrevoked'));
   }
   return [...findings.values()]
     .filter(({ count }) => count > 0)

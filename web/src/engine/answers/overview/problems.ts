@@ -73,7 +73,7 @@ function add(known: Map<string, Failures>, key: string, added: Failures): void {
   sum.inferred += added.inferred;
   if (added.first.firstSeq < sum.first.firstSeq) sum.first = added.first;
   if (added.last.firstSeq > sum.last.firstSeq) sum.last = added.last;
-  if (added.cells.some((cell, place) => cell !== sum.cells[place]))
+  if (added.cells.some((cell, index) => cell !== sum.cells[index]))
     sum.cells = [...new Set([...added.cells, ...sum.cells])].slice(0, NAMED_CELLS);
 }
 

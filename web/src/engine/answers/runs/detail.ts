@@ -36,14 +36,14 @@ export type NoRun = { missing: 'event' | 'run' | 'yet' };
 const MOST_ASIDES = 500;
 
 export function runWith(store: Store, seq: number): HeldRun | undefined {
-  const place = store.log.find(seq);
-  return store.cells.runBeginningAt((place && store.markAt(place)?.run?.first.seq) ?? seq);
+  const ref = store.log.find(seq);
+  return store.cells.runBeginningAt((ref && store.markAt(ref)?.run?.first.seq) ?? seq);
 }
 
 function checkedEvents(store: Store, seqs: readonly { seq: number }[]): CheckedEvent[] {
   return seqs.flatMap(({ seq }) => {
-    const place = store.log.find(seq);
-    return place ? { seq, event: eventAt(place), check: checksOf(store).shownAt(place) } : [];
+    const ref = store.log.find(seq);
+    return ref ? { seq, event: eventAt(ref), check: checksOf(store).shownAt(ref) } : [];
   });
 }
 
@@ -91,16 +91,16 @@ export function run(scene: Scene, { seq }: { seq: number }): RunDetail | NoRun {
   if (found.record.first.seq > at) return { missing: 'yet' };
   const { run: shown, story, secrets, verdict } = examine(scene, found, MOST_ASIDES);
   const held = found.entry.heldRuns(store.evictedUpTo + 1, scene.at);
-  const place = held.indexOf(found.record);
+  const index = held.indexOf(found.record);
   return {
     run: cellRow(scene, shown),
     story,
     secrets,
     verdict,
-    ordinal: place + 1,
+    ordinal: index + 1,
     runCount: held.length,
-    earlier: held[place - 1]?.first.seq,
-    later: held[place + 1]?.first.seq,
+    earlier: held[index - 1]?.first.seq,
+    later: held[index + 1]?.first.seq,
     now: scene.now,
   };
 }

@@ -8,13 +8,13 @@ import type { Store } from '../../state/store.ts';
 export function eachEventOf(
   store: Store,
   runs: readonly Run[],
-  visit: (place: EventRef, owner: number, step: Step) => void,
+  visit: (ref: EventRef, owner: number, step: Step) => void,
 ): void {
   const owners = new Map<number | undefined, number>(runs.map(({ firstSeq }, owner) => [firstSeq, owner]));
   const from = runs[0]?.firstSeq ?? Infinity;
   const to = runs.reduce((latest, { lastSeq }) => Math.max(latest, lastSeq), 0);
   const segments = store.log.segments();
-  const start = firstIndex(segments.length, (place) => (segments[place]?.lastSeq ?? 0) >= from);
+  const start = firstIndex(segments.length, (index) => (segments[index]?.lastSeq ?? 0) >= from);
   for (const segment of segments.slice(start)) {
     if (segment.firstSeq > to) break;
     for (let row = 0; row < segment.length; row++) {

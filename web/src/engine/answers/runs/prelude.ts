@@ -20,8 +20,8 @@ export function preludeOf(scene: Scene, record: RunRecord, earlier: RunRecord | 
     .hits(first.seq)
     .all.findLast(({ rows }) => rows.length > 0);
   if (!hits) return [];
-  const place = { segment: hits.segment, row: hits.rows.at(-1) as number };
-  const admission = { seq: seqAt(place), event: eventAt(place) };
+  const ref = { segment: hits.segment, row: hits.rows.at(-1) as number };
+  const admission = { seq: seqAt(ref), event: eventAt(ref) };
   // Runs that overlap may all be admitted before the first of them begins.
   if (earlier && admission.seq < earlier.first.seq && earlier.last.seq < first.seq) return [];
   const before = scene.store.log.find(admission.seq - 1);

@@ -53,24 +53,24 @@ function maskedPathsIn(texts: readonly string[]): string[] {
   return [...paths];
 }
 
-function refusalOf(chosen: readonly HeldRun[], places: readonly EventRef[]): string | undefined {
+function refusalOf(chosen: readonly HeldRun[], refs: readonly EventRef[]): string | undefined {
   const tooMany = (has: string, most: number): string =>
     `This is ${has}, and a report holds at most ${count(most)}. Narrow the filter, or export the events.`;
   if (chosen.length > MOST_RUNS) return tooMany(plural(chosen.length, 'run'), MOST_RUNS);
-  if (places.length > MOST_EVENTS) return tooMany(plural(places.length, 'event'), MOST_EVENTS);
-  return places.length === 0 ? 'There is no run to report on.' : undefined;
+  if (refs.length > MOST_EVENTS) return tooMany(plural(refs.length, 'event'), MOST_EVENTS);
+  return refs.length === 0 ? 'There is no run to report on.' : undefined;
 }
 
 export function report(scene: Scene, question: ReportQuestion): ReportAnswer {
   const { store, at = Infinity } = scene;
   const checks = checksOf(store);
   const chosen = chosenRuns(scene, question);
-  const places = chosen
+  const refs = chosen
     .slice(0, MOST_RUNS)
     .flatMap(({ record }) => record.upTo(at).marks.flatMap(({ seq }) => store.log.find(seq) ?? []));
-  const refusal = refusalOf(chosen, places);
+  const refusal = refusalOf(chosen, refs);
   if (refusal) return { refusal };
-  const pending = places.filter((place) => checks.shownAt(place) === 'pending').length;
+  const pending = refs.filter((ref) => checks.shownAt(ref) === 'pending').length;
   if (pending > 0) return { pending };
 
   const runs = chosen.map((held) => examine(scene, held, Infinity));

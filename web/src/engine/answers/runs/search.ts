@@ -25,7 +25,7 @@ export interface FoundRuns {
 /** Picks the runs of a chunk that have an event among the search's matches. */
 function withMatch(search: Search, segments: readonly Segment[], chunk: RunChunk, at = Infinity): Test<Run> {
   const firstSeqs = new Set<number | undefined>();
-  const start = firstIndex(segments.length, (place) => (segments[place]?.lastSeq ?? 0) >= chunk.firstSeq);
+  const start = firstIndex(segments.length, (index) => (segments[index]?.lastSeq ?? 0) >= chunk.firstSeq);
   for (const segment of segments.slice(start)) {
     if (segment.firstSeq > chunk.lastSeq) break;
     for (const row of search.hitsIn(segment).rows) {
@@ -83,7 +83,7 @@ class RunSearch {
   /** The same array for the same runs, so that what was computed from it outlasts a tick of the clock. */
   #steady(chunk: RunChunk, found: readonly Run[]): readonly Run[] {
     const earlier = this.#earlier.get(chunk) ?? chunk.runs;
-    const isSame = earlier.length === found.length && earlier.every((run, place) => run === found[place]);
+    const isSame = earlier.length === found.length && earlier.every((run, index) => run === found[index]);
     if (!isSame) this.#earlier.set(chunk, found);
     return isSame ? earlier : found;
   }

@@ -75,11 +75,11 @@ export interface Strip {
 /** The places at which a cell's spec changed. One that keeps changing has several specs, not a story. */
 function specChangesIn(runs: readonly Run[]): number[] {
   const lastHashes = new Map<string, string>();
-  const changes = runs.flatMap(({ id, specHash }, place) => {
+  const changes = runs.flatMap(({ id, specHash }, index) => {
     if (specHash === undefined) return [];
     const before = lastHashes.get(id) ?? specHash;
     lastHashes.set(id, specHash);
-    return before === specHash ? [] : [place];
+    return before === specHash ? [] : [index];
   });
   return changes.length > Math.max(2, runs.length / 4) ? [] : changes;
 }
@@ -95,7 +95,7 @@ export function stripOf(runs: readonly Run[]): Strip {
 /** The last `count` runs of the parts, oldest first. */
 export function lastOf(parts: readonly (readonly Run[])[], count: number): Run[] {
   let last: Run[] = [];
-  for (let place = parts.length - 1; place >= 0 && last.length < count; place--)
-    last = (parts[place] as readonly Run[]).slice(last.length - count).concat(last);
+  for (let index = parts.length - 1; index >= 0 && last.length < count; index--)
+    last = (parts[index] as readonly Run[]).slice(last.length - count).concat(last);
   return last;
 }

@@ -13,9 +13,9 @@ function read(store: Store, run: Run, path: string): string {
   const lowerPath = path.toLowerCase();
   const values = new Set<string>();
   for (const { seq } of store.cells.runBeginningAt(run.firstSeq)?.record.marks ?? []) {
-    const place = seq <= run.lastSeq && values.size < MOST_VALUES ? store.log.find(seq) : undefined;
+    const ref = seq <= run.lastSeq && values.size < MOST_VALUES ? store.log.find(seq) : undefined;
     // The items of a list, such as a command's words, are one value.
-    const value = place && valuesAt(place, lowerPath).join(' ');
+    const value = ref && valuesAt(ref, lowerPath).join(' ');
     if (value) values.add(value);
   }
   return [...values].map((value) => maskedValue(path, clip(value, LONGEST_VALUE))).join(', ');

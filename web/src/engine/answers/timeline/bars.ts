@@ -86,7 +86,7 @@ export function barsOf(lane: Lane, grain: Grain): Bars {
   const isNamedBeside = lane.group.kind === 'cell';
   const labels = all.map(({ run, count }) => (isNamedBeside || count > 1 ? '' : clip(run.id, LONGEST_LABEL)));
   const labelEnds = new Uint32Array(labels.length);
-  for (const [place, { length }] of labels.entries()) labelEnds[place] = (labelEnds[place - 1] ?? 0) + length;
+  for (const [index, { length }] of labels.entries()) labelEnds[index] = (labelEnds[index - 1] ?? 0) + length;
   const bars = {
     keys: new Float64Array(all.map(({ run }) => run.firstSeq)),
     froms: new Float64Array(all.map(({ from }) => from)),

@@ -17,17 +17,17 @@ export class EventWatcher {
   /** Oldest first. No event up to `settledSeq` may still be on its way. Throws QueryError. */
   take(scene: Scene, settledSeq: number): EventRef[] {
     const search = searchIn(scene, this.#q);
-    const places: EventRef[] = [];
+    const refs: EventRef[] = [];
     const unchecked = asksOfSignatures(this.#q) ? firstPending(scene.store, this.#after) : Infinity;
     const upTo = Math.min(settledSeq, unchecked - 1);
     for (const segment of scene.store.log.segments()) {
       if (segment.lastSeq <= this.#after || segment.firstSeq > upTo) continue;
       for (const row of search.hitsIn(segment).rows) {
         const seq = segment.seqs[row] ?? 0;
-        if (seq > this.#after && seq <= upTo && !segment.copies.has(row)) places.push({ segment, row });
+        if (seq > this.#after && seq <= upTo && !segment.copies.has(row)) refs.push({ segment, row });
       }
     }
     this.#after = Math.max(this.#after, upTo);
-    return places;
+    return refs;
   }
 }

@@ -40,8 +40,8 @@ const MOST_HEADLINES = 3;
 // Cut after masking too, since half a credential may not look like one.
 const shown = (text: string, length: number): string => clip(masked(text.slice(0, 1000)), length);
 
-function ofEvent(scene: Scene, place: EventRef): Headline {
-  const { seq, subject, predicate } = eventRow(scene, place);
+function ofEvent(scene: Scene, ref: EventRef): Headline {
+  const { seq, subject, predicate } = eventRow(scene, ref);
   return { seq, text: `${subject ? shown(subject.name, 60) : 'The stream'} ${clip(predicate, 140)}` };
 }
 
@@ -67,6 +67,6 @@ export function news(scene: Scene, { id, ids, list, q, settledSeq }: NewsQuestio
     watchers.set(id, watcher);
     return watcher instanceof RunWatcher
       ? newsOf(watcher.take(scene), ofRun)
-      : newsOf(watcher.take(scene, settledSeq), (place) => ofEvent(scene, place));
+      : newsOf(watcher.take(scene, settledSeq), (ref) => ofEvent(scene, ref));
   });
 }
