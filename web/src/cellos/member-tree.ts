@@ -36,7 +36,8 @@ export function treeOf<Node extends Member>(
   for (let row = waiting.pop(); row; row = waiting.pop()) {
     if (placed.has(row.node)) continue;
     placed.add(row.node);
-    const parent = rows.push(row) - 1;
+    const parent = rows.length;
+    rows.push(row);
     for (const node of children.get(row.node.id)?.toReversed() ?? []) {
       waiting.push({ node, depth: row.depth + 1, parent, descendants: 0 });
     }

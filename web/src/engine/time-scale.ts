@@ -56,10 +56,11 @@ function middleOf(hours: readonly Cluster[], now: number): Cluster | undefined {
   const possible = hours.filter(({ from }) => from > BEFORE_CELLOS && from < now + HOUR);
   const candidates = possible.length > 0 ? possible : hours;
   let rest = countOf(candidates) / 2;
-  return candidates.find(({ count }) => {
-    rest -= count;
-    return rest < 0;
-  });
+  for (const cluster of candidates) {
+    rest -= cluster.count;
+    if (rest < 0) return cluster;
+  }
+  return undefined;
 }
 
 /** Grows outwards from the median time. A long silence is crossed only if the stream bears it out. */

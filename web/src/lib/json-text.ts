@@ -47,7 +47,10 @@ export function endOfValue(text: string, start: number): number {
     const code = text.charCodeAt(at);
     at = code === QUOTE ? endOfString(text, at) : at + 1;
     if (opens(code)) depth++;
-    else if (closes(code) && --depth === 0) return at;
+    else if (closes(code)) {
+      depth--;
+      if (depth === 0) return at;
+    }
   }
   return -1;
 }

@@ -111,7 +111,8 @@ export function underNames(
     addTally(owner, { ...tally, addresses: undefined, dnssec: undefined });
     owner.via ??= [];
     owner.via.push(tally.name);
-    tallies.set(name, owner).delete(tally.name);
+    tallies.set(name, owner);
+    tallies.delete(tally.name);
   }
   return [...tallies.values()];
 }

@@ -21,7 +21,8 @@ function firstOf<Item>(items: readonly Item[], count: number, compare: (a: Item,
   for (let index = items.length - 1; index >= 0; index--) {
     const item = items[index] as Item;
     if (bar !== undefined && compare(item, bar) > 0) continue;
-    if (best.push(item) <= 2 * count) continue;
+    best.push(item);
+    if (best.length <= 2 * count) continue;
     best = best.sort(compare).slice(0, count);
     bar = best.at(-1);
   }
@@ -119,7 +120,10 @@ export class OrderedList<Item> {
     const { placed, late, changed } = shown.sincePinned;
     const changes = changedFrom(shown.all, all);
     for (const item of matching === all ? changes : changedFrom(shown.matching, matching)) {
-      if (placed.size < placed.add(this.#idOf(item)).size) late.push(item);
+      const id = this.#idOf(item);
+      if (placed.has(id)) continue;
+      placed.add(id);
+      late.push(item);
     }
     for (const item of changes) changed.set(this.#idOf(item), item);
     Object.assign(shown, { all, matching });

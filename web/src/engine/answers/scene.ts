@@ -96,7 +96,10 @@ export class Scene {
    */
   budget(): () => boolean {
     let segments = 0;
-    return () => ++segments > SEGMENTS_ALWAYS_READ && this.#isLate();
+    return () => {
+      segments++;
+      return segments > SEGMENTS_ALWAYS_READ && this.#isLate();
+    };
   }
 
   /** Every cell of this moment, in the order in which the console first met them. */

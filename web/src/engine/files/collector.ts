@@ -35,7 +35,8 @@ export class Collector {
   add(file: number, line: number, { seq, text, value }: Saved): void {
     const instant = seq === undefined ? instantOf(readEvent(value)) : undefined;
     this.#files[file] ??= [];
-    const countInFile = this.#files[file].push({ file, line, seq, text, instant });
+    this.#files[file].push({ file, line, seq, text, instant });
+    const countInFile = this.#files[file].length;
     this.count++;
     if (seq === undefined) this.bareCount++;
     const store = this.#store;

@@ -23,10 +23,11 @@ function irregular(): never {
 
 function joined(parts: readonly Bytes[]): Bytes {
   const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((offset, part) => {
+  let offset = 0;
+  for (const part of parts) {
     bytes.set(part, offset);
-    return offset + part.length;
-  }, 0);
+    offset += part.length;
+  }
   return bytes;
 }
 

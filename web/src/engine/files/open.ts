@@ -55,7 +55,8 @@ async function parseAll(sources: readonly Source[], collector: Collector, progre
       const { events, fault } = unwrap(text);
       for (const event of events) collector.add(index, line, event);
       if (fault) source.badLines.push({ line, reason: fault });
-      if (done++ % EVENTS_PER_TURN === 0) await progress(done / total);
+      if (done % EVENTS_PER_TURN === 0) await progress((done + 1) / total);
+      done++;
     }
     if (collector.count === countBefore) source.refusal ??= nothingFoundIn(source);
   }

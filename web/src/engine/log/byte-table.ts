@@ -48,7 +48,8 @@ export class ByteTable {
       bucket = (bucket + 1) & mask;
     }
     this.#store(source, start, end);
-    buckets[bucket] = this.#hashes.push(hash);
+    this.#hashes.push(hash);
+    buckets[bucket] = this.size;
     if (this.size * 2 > buckets.length) this.#grow();
     return this.size - 1;
   }

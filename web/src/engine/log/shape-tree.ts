@@ -49,9 +49,11 @@ export class ShapeTree {
     for (let node = this.#children[parent] as number; node !== NONE; node = this.#siblings[node] as number) {
       const end = this.#texts.endOfMatch(this.#pieces[node] as number, text, start, length);
       if (end === length || (end !== -1 && !isPunctuation(text.bytes[end] as number))) return node;
-      if (++branches === MOST_BRANCHES) this.#siblings[node] = NONE;
+      branches++;
+      if (branches === MOST_BRANCHES) this.#siblings[node] = NONE;
     }
-    const node = this.#pieces.push(this.#texts.codeOf(text, start, endOfPiece(text, start, length))) - 1;
+    const node = this.#pieces.length;
+    this.#pieces.push(this.#texts.codeOf(text, start, endOfPiece(text, start, length)));
     this.#parents.push(parent);
     this.#children.push(NONE);
     this.#siblings.push(this.#children[parent] as number);

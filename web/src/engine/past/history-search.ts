@@ -81,7 +81,7 @@ export class HistorySearch {
   }
 
   #matchesIn(events: readonly Envelope[], page: SeqRange): Envelope[] {
-    if (!this.#context || this.#context.pages++ >= CONTEXT_PAGES) {
+    if (!this.#context || this.#context.pages >= CONTEXT_PAGES) {
       const store = new Store(this.found.limits);
       const formations = [...this.#held.formations.entries.values()];
       store.formations.list(
@@ -90,8 +90,9 @@ export class HistorySearch {
       );
       store.insert(this.#lastPage);
       store.cursor = this.#lastPage.at(-1)?.seq ?? page.to;
-      this.#context = { store, searches: new Searches(store), pages: 1 };
+      this.#context = { store, searches: new Searches(store), pages: 0 };
     }
+    this.#context.pages++;
     const { store, searches } = this.#context;
     store.insert(events);
     this.#lastPage = events;

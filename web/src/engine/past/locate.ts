@@ -96,7 +96,10 @@ export async function locateOnServer(
     }
     return false;
   };
-  while (range.to - range.from >= pages.size && (await narrow()));
+  while (range.to - range.from >= pages.size) {
+    const hasNarrowed = await narrow();
+    if (!hasNarrowed) break;
+  }
 
   // A range that is still long has believable times only near its ends.
   const top = Math.max(range.from + pages.size, range.to - pages.size + 1);

@@ -59,8 +59,8 @@ export class Pages {
       const page = this.read(range, signal).then((events): [SeqRange, Envelope[]] => [range, events]);
       // The caller may leave before this page's turn.
       page.catch(() => {});
-      const due = ahead.push(page) === IN_FLIGHT && ahead.shift();
-      if (due) yield await due;
+      ahead.push(page);
+      if (ahead.length === IN_FLIGHT) yield await (ahead.shift() as typeof page);
       signal.throwIfAborted();
     }
     for (const page of ahead) yield await page;

@@ -128,7 +128,9 @@ class Parser {
   }
 
   #takeKeyword(keyword: string): boolean {
-    return this.#keyword() === keyword && this.#take(KEYWORD) !== null;
+    if (this.#keyword() !== keyword) return false;
+    this.#take(KEYWORD);
+    return true;
   }
 
   #take(pattern: RegExp): RegExpExecArray | null {

@@ -49,7 +49,8 @@ export class HoleFiller {
         failures = 0;
       } catch (error) {
         this.#context.failed(error);
-        if (++failures >= TRIES && this.open) {
+        failures++;
+        if (failures >= TRIES && this.open) {
           for (const lost of this.#holes.all) store.setGaps(lost, [lost]);
           this.#context.gapFound();
         }

@@ -91,7 +91,8 @@ export class Totals {
         isLate = isOutOfTime();
       }
       wanted.add(tally);
-      if (!this.#counted.delete(tally)) this.#add(tally, 1);
+      if (this.#counted.has(tally)) this.#counted.delete(tally);
+      else this.#add(tally, 1);
     }
     for (const gone of this.#counted) this.#add(gone, -1);
     this.#counted = wanted;

@@ -24,7 +24,8 @@ function read({ log }: Store, marks: readonly RunMark[]): { events: Numbered[]; 
   let firstUnread = Infinity;
   let asides = 0;
   for (const { seq, step } of marks) {
-    const ref = step === Step.aside && ++asides > MOST_ASIDES ? undefined : log.find(seq);
+    if (step === Step.aside) asides++;
+    const ref = step === Step.aside && asides > MOST_ASIDES ? undefined : log.find(seq);
     if (ref) events.push({ seq, event: eventAt(ref) });
     else firstUnread = Math.min(firstUnread, seq);
   }

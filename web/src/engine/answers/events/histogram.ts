@@ -140,7 +140,10 @@ export function histogram(scene: Scene, { q, scope, isWhole }: HistogramQuestion
       for (const time of unrevokedTimes(scene, hits)) bucketAt(Math.floor(time / step)).failures++;
     }
     let lastSeq = 0;
-    for (const bucket of buckets) bucket.lastSeq = lastSeq = Math.max(lastSeq, bucket.lastSeq);
+    for (const bucket of buckets) {
+      lastSeq = Math.max(lastSeq, bucket.lastSeq);
+      bucket.lastSeq = lastSeq;
+    }
     return { start, step, buckets, untimed, wild, isPartial };
   });
 }

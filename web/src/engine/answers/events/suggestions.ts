@@ -57,7 +57,10 @@ function* fieldsOf(scene: Scene, list: ListName): Iterable<string> {
 
 function valuesAt({ store }: Scene, paths: readonly string[]): Set<string> {
   const values = new Set<string>();
-  const collect = scanPaths(paths, (value) => !values.add(value));
+  const collect = scanPaths(paths, (value) => {
+    values.add(value);
+    return false;
+  });
   for (const segment of store.log.segments().slice(-RECENT_SEGMENTS).reverse()) collect(segment);
   return values;
 }

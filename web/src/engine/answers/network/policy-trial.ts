@@ -73,7 +73,9 @@ function trialOf(scene: Scene, q: string, policy: Policy): TrialAnswer {
     if (trial.flagged.length > 0) affected.push([trace, trial]);
     for (const kind of trial.shortfalls) {
       shortfalls[kind] ??= { count: 0, examples: [] };
-      if (shortfalls[kind].count++ < SHOWN_EXAMPLES) shortfalls[kind].examples.push(headOf(trace));
+      const shortfall = shortfalls[kind];
+      shortfall.count++;
+      if (shortfall.examples.length < SHOWN_EXAMPLES) shortfall.examples.push(headOf(trace));
     }
   }
   affected.sort(([a], [b]) => b.seq - a.seq);
