@@ -1,4 +1,6 @@
 /** Readers for untrusted JSON: a value of the wrong type, or a redacted one, reads as absent. */
+import { isRealDay } from '../lib/real-day.ts';
+
 export type JsonObject = Readonly<Record<string, unknown>>;
 
 export const REDACTED = '[redacted]';
@@ -45,7 +47,7 @@ export function timeOf(value: unknown): number | undefined {
   if (USUAL_TIME.test(value)) return numberOf(Date.parse(value));
   const [, day, minute, second = '00', fraction = '0', hours = '+00', minutes = '00'] =
     ANY_TIME.exec(value) ?? [];
-  if (!day || new Date(day).getUTCDate() !== Number(day.slice(-2))) return undefined;
+  if (!day || !isRealDay(day)) return undefined;
   // JavaScript has no leap second, so it is read as the end of the second before.
   const seconds = second === '60' ? '59.999' : `${second}.${fraction}`;
   return numberOf(Date.parse(`${day}T${minute}:${seconds}${hours}:${minutes}`));

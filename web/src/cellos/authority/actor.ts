@@ -1,3 +1,4 @@
+import { boundedMemo } from '../../lib/memo.ts';
 import { clip, listOf } from '../../lib/words.ts';
 import type { CellosEvent } from '../event.ts';
 import { formationIdOf } from '../formation.ts';
@@ -88,17 +89,7 @@ function fromPrincipal(principal: Principal, written: string): Actor {
 
 // Events share their actors, which saves parsing and memory. The bound holds against endless new names.
 const MAX_KNOWN = 10_000;
-const known = new Map<string, Actor>();
-
-function shared(key: string, make: () => Actor): Actor {
-  let actor = known.get(key);
-  if (!actor) {
-    if (known.size >= MAX_KNOWN) known.clear();
-    actor = make();
-    known.set(key, actor);
-  }
-  return actor;
-}
+const shared = boundedMemo<Actor>(MAX_KNOWN);
 
 function orMalformed(written: string, read: () => Actor): Actor {
   try {

@@ -1,20 +1,19 @@
 /** The traits that a single event states, such as the spec's hash. */
 
 import { shellWord } from '../../lib/words.ts';
+import { DESTROYED, STARTED, SUMMARY } from '../catalogue/kinds.ts';
 import type { Numbered } from '../event.ts';
 import { isObject, type JsonObject, objectOf, REDACTED } from '../json.ts';
 import { isPrivatePath } from '../masking.ts';
 import type { Topic, Trait, TraitGroup } from './trait.ts';
 
 const SCOPE = 'observability.v1.network_scope';
-const STARTED = 'lifecycle.v1.started';
 const POLICY = 'observability.v1.network_policy';
 const SPAWNED = 'observability.v1.process_spawned';
 const ENFORCED = 'observability.v1.network_enforcement';
 const COMPLETED = 'command.v1.completed';
-const SUMMARY = 'compliance.v1.summary';
 const MEASURED = 'authority.v1.homeostasis';
-const WITH_CORRELATION = [STARTED, SCOPE, SPAWNED, COMPLETED, SUMMARY, 'lifecycle.v1.destroyed'];
+const WITH_CORRELATION = [STARTED, SCOPE, SPAWNED, COMPLETED, SUMMARY, DESTROYED];
 
 type Reader = (data: JsonObject) => unknown;
 type Field = readonly [topic: Topic, name: string, kinds: readonly string[], source: string | Reader];

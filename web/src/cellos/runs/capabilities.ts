@@ -1,3 +1,4 @@
+import { boundedMemo } from '../../lib/memo.ts';
 import { listOf, plural } from '../../lib/words.ts';
 import { booleanOf, type JsonObject, textOf } from '../json.ts';
 
@@ -26,9 +27,7 @@ export interface Capabilities {
   isGrave: boolean;
 }
 
-function decode(mask: string): Capabilities | undefined {
-  const hex = /^(?:0x)?([\da-f]{1,16})$/i.exec(mask)?.[1];
-  if (!hex) return undefined;
+function decode(hex: string): Capabilities {
   const bits = [...BigInt(`0x${hex}`).toString(2)].reverse();
   const namesIn = (table: [string, number][]): string[] =>
     table.filter(([, bit]) => bits[bit] === '1').map(([name]) => name);
@@ -45,13 +44,11 @@ const ROOT: Capabilities = { words: 'root’s capabilities', isGrave: true };
 
 // Every run reports a mask, and a fleet has few. The bound holds against endless new ones.
 const MOST_KNOWN = 100;
-const known = new Map<string, Capabilities>();
+const once = boundedMemo<Capabilities>(MOST_KNOWN);
 
 /** The supervisor's own. `privileged` is true for one exact mask of 37 bits, which root on Linux 5 never has. */
 export function capabilitiesOf({ capEff, privileged }: JsonObject): Capabilities | undefined {
-  const mask = textOf(capEff) ?? '';
-  const capabilities = known.get(mask) ?? decode(mask);
-  if (!capabilities) return booleanOf(privileged) ? ROOT : undefined;
-  if (known.size < MOST_KNOWN) known.set(mask, capabilities);
-  return capabilities;
+  const hex = /^(?:0x)?([\da-f]{1,16})$/i.exec(textOf(capEff) ?? '')?.[1];
+  if (hex) return once(hex, () => decode(hex));
+  return booleanOf(privileged) ? ROOT : undefined;
 }

@@ -1,4 +1,5 @@
 import { listOf, plural } from '../../lib/words.ts';
+import { STARTED, SUMMARY } from '../catalogue/kinds.ts';
 import type { Numbered } from '../event.ts';
 import { booleanOf, type JsonObject, numberOf, objectOf, textOf } from '../json.ts';
 import { ATTEMPTS, DECIDERS, fieldsOf } from '../network/decision.ts';
@@ -6,7 +7,7 @@ import type { Evidence } from '../runs/evidence.ts';
 import type { Run } from '../runs/run.ts';
 import type { SecretState, SecretUse } from '../runs/secret-use.ts';
 import type { RunStory } from '../runs/story.ts';
-import { distinct, ofKind, type Remark, remark, STARTED, SUMMARY } from './remark.ts';
+import { distinct, ofKind, type Remark, remark } from './remark.ts';
 
 const MOST_NAMED = 6;
 const named = (names: readonly (string | undefined)[]): string => listOf(distinct(names), MOST_NAMED);

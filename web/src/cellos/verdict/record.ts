@@ -1,10 +1,11 @@
 import { listOf, plural } from '../../lib/words.ts';
+import { DESTROYED, STARTED, SUMMARY } from '../catalogue/kinds.ts';
 import { isOpen } from '../cell.ts';
 import { type CellosEvent, type Numbered, shortType } from '../event.ts';
 import { numberOf, objectOf, textOf } from '../json.ts';
 import type { Run } from '../runs/run.ts';
 import { failsItsRun, Step, stepOf } from '../runs/steps.ts';
-import { DESTROYED, ofKind, type Remark, remark, STARTED, SUMMARY } from './remark.ts';
+import { ofKind, type Remark, remark } from './remark.ts';
 
 /** What every run reports, and whether it does so only once it has started. */
 const EXPECTED: readonly (readonly [Step, name: string, isOfCommand?: true])[] = [

@@ -27,7 +27,3 @@ export function ofKind<Event extends Numbered>(events: readonly Event[], kind: s
 
 export const distinct = <Value>(values: readonly (Value | undefined)[]): Value[] =>
   [...new Set(values)].filter((value) => value !== undefined);
-
-export const STARTED = 'lifecycle.v1.started';
-export const SUMMARY = 'compliance.v1.summary';
-export const DESTROYED = 'lifecycle.v1.destroyed';

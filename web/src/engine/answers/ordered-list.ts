@@ -1,3 +1,4 @@
+import { keepRecent } from '../../lib/memo.ts';
 import type { Rows, Slice } from './scene.ts';
 
 interface Sort<Key extends string> {
@@ -97,9 +98,7 @@ export class OrderedList<Item> {
     } else {
       const compare = sort.isReversed ? (a: Item, b: Item) => order(b, a) : order;
       shown = { items: matching, compare, sorted: [], all, matching };
-      this.#shown.delete(view);
-      this.#shown.set(view, shown);
-      for (const old of [...this.#shown.keys()].slice(0, -KEPT_VIEWS)) this.#shown.delete(old);
+      keepRecent(this.#shown, view, shown, KEPT_VIEWS);
     }
     const { items, compare, sincePinned } = shown;
     const late = sincePinned?.late ?? [];

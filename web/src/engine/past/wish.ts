@@ -1,3 +1,5 @@
+import { isRealDay } from '../../lib/real-day.ts';
+
 /** What the page's address asks for. The engine fetches whatever of it is not held. */
 export interface Wish {
   /** The moment shown: just after an event, or at a time. */
@@ -23,8 +25,7 @@ export function seqOf(text: string | null | undefined): number | undefined {
 export function instantOf(text: string | null | undefined): number | undefined {
   const [, day = '', clock, zone = ''] = RFC_3339.exec(text ?? '') ?? [];
   const time = Date.parse(`${day}T${clock}${zone.replace(' ', '+').toUpperCase()}`);
-  // Date.parse rolls 30 February over into March.
-  return Number.isNaN(time) || !new Date(`${day}T00:00Z`).toISOString().startsWith(day) ? undefined : time;
+  return Number.isNaN(time) || !isRealDay(day) ? undefined : time;
 }
 
 export function wishOf(address: string, isUtc: boolean): Wish {

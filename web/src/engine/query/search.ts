@@ -1,3 +1,4 @@
+import { keepRecent } from '../../lib/memo.ts';
 import { firstIndex } from '../../lib/sorted.ts';
 import { type EventRef, rowsUpTo, type Segment } from '../log/segment.ts';
 import { checksOf } from '../signatures/checks.ts';
@@ -145,9 +146,7 @@ export class Searches {
         stamp: this.#stamp(depends, frame),
       };
     }
-    this.#kept.delete(key);
-    this.#kept.set(key, kept);
-    for (const old of [...this.#kept.keys()].slice(0, -KEPT_SEARCHES)) this.#kept.delete(old);
+    keepRecent(this.#kept, key, kept, KEPT_SEARCHES);
     return kept.search;
   }
 

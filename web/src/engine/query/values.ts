@@ -1,4 +1,5 @@
 import { escaped } from '../../lib/escaped.ts';
+import { isRealDay } from '../../lib/real-day.ts';
 import type { Term } from './parse.ts';
 import { QueryError } from './query-error.ts';
 
@@ -146,8 +147,7 @@ function timeExtent(text: string, { now, isUtc }: TimeFrame, isInstant: boolean)
   const [, day, minute, second, fraction, zone = isUtc ? 'Z' : ''] = ABSOLUTE.exec(text) ?? [];
   const offset = zone.toUpperCase().replace(/(?<=[+-]\d\d)(?=\d)/, ':');
   const time = Date.parse(`${day}T${minute ?? '00:00'}${second ?? ':00'}${fraction ?? ''}${offset}`);
-  // Date.parse rolls 30 February over into March.
-  if (Number.isNaN(time) || !new Date(`${day}T00:00Z`).toISOString().startsWith(day ?? '')) return undefined;
+  if (Number.isNaN(time) || !isRealDay(day ?? '')) return undefined;
   // Where the clocks change, a day has 23 or 25 hours.
   if (!minute) return [time, Date.parse(`${day}T24:00:00${offset}`) - 1];
   return [time, isInstant || fraction ? time : time + (second ? 999 : 59_999)];

@@ -97,8 +97,8 @@ export class Census {
       this.#lapses.clear();
       [this.#entries, this.#present, this.#beginsAt, this.#before] = [[], [], [], []];
       [this.#endsAt, this.#after, this.#hasCause] = [[], [], []];
+      this.#last = undefined;
     }
-    if (isAfresh) this.#last = undefined;
     const { now = -Infinity } = moment;
     for (const entry of entries) this.#record(entry, now);
     if (moment.at !== undefined || (this.#steady.after <= now && now <= this.#steady.until)) return;

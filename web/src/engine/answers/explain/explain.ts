@@ -4,7 +4,7 @@ import { weakMemo } from '../../../lib/memo.ts';
 import { parseQuery, termsOf } from '../../query/parse.ts';
 import { termFor, withTerm } from '../../query/syntax.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
-import { findRuns, joined } from '../runs/search.ts';
+import { findAllRuns, findRuns, joined } from '../runs/search.ts';
 import { countRuns, type RunCounts } from '../runs/tallies.ts';
 import { type OrProblem, orProblem, type Scene } from '../scene.ts';
 import type { Share } from './chance.ts';
@@ -128,7 +128,7 @@ export function explain(scene: Scene, { q, reach }: { q: string; reach?: string 
 
 /** The filter for the slowest tenth of the runs that match `q` and have ended. Null if none has a duration. */
 export function slowestTenth(scene: Scene, { q }: { q: string }): string | null {
-  const runs = joined(findRuns(scene, q, undefined, () => false).parts);
+  const runs = joined(findAllRuns(scene, q));
   const durations = Float64Array.from(runs.flatMap((run) => tookOf(run, undefined) ?? [])).sort();
   const least = durations[durations.length - Math.ceil(durations.length / 10)];
   if (least === undefined) return null;

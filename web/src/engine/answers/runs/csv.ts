@@ -4,7 +4,7 @@ import { isInferred, type Run } from '../../../cellos/runs/run.ts';
 import { type CsvValue, csvOf } from '../../../lib/csv.ts';
 import type { Scene } from '../scene.ts';
 import { orderOf, type RunsQuestion } from './runs.ts';
-import { findRuns, joined } from './search.ts';
+import { findAllRuns, joined } from './search.ts';
 import { readerOf } from './values.ts';
 
 const timeText = (time: number | undefined): CsvValue =>
@@ -29,7 +29,7 @@ export function runsCsv(scene: Scene, { q, sort, paths }: Pick<RunsQuestion, 'q'
     ['who', ({ actor }) => actor?.label],
     ...paths.map((path): [string, (run: Run) => CsvValue] => [path, readerOf(scene.store, path)]),
   ];
-  const runs = joined(findRuns(scene, q, undefined, () => false).parts).sort(orderOf(scene, sort.key));
+  const runs = joined(findAllRuns(scene, q)).sort(orderOf(scene, sort.key));
   if (sort.isReversed) runs.reverse();
   return csvOf([columns.map(([name]) => name), ...runs.map((run) => columns.map(([, read]) => read(run)))]);
 }

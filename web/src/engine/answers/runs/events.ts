@@ -1,8 +1,15 @@
 import type { Run } from '../../../cellos/runs/run.ts';
 import type { Step } from '../../../cellos/runs/steps.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
-import type { EventRef } from '../../log/segment.ts';
+import type { EventRef, Segment } from '../../log/segment.ts';
 import type { Store } from '../../state/store.ts';
+
+/** The segments that overlap a range of `seq`, both ends included. */
+export function segmentsBetween(segments: readonly Segment[], from: number, to: number): Segment[] {
+  const start = firstIndex(segments.length, (index) => (segments[index]?.lastSeq ?? 0) >= from);
+  const end = firstIndex(segments.length, (index) => (segments[index]?.firstSeq ?? 0) > to);
+  return segments.slice(start, end);
+}
 
 /** Visits the held events of some runs, which are oldest first. `owner` is the index of the event's run. */
 export function eachEventOf(
@@ -13,10 +20,7 @@ export function eachEventOf(
   const owners = new Map<number | undefined, number>(runs.map(({ firstSeq }, owner) => [firstSeq, owner]));
   const from = runs[0]?.firstSeq ?? Infinity;
   const to = runs.reduce((latest, { lastSeq }) => Math.max(latest, lastSeq), 0);
-  const segments = store.log.segments();
-  const start = firstIndex(segments.length, (index) => (segments[index]?.lastSeq ?? 0) >= from);
-  for (const segment of segments.slice(start)) {
-    if (segment.firstSeq > to) break;
+  for (const segment of segmentsBetween(store.log.segments(), from, to)) {
     for (let row = 0; row < segment.length; row++) {
       const mark = segment.marks[row];
       const owner = mark && owners.get(mark.run?.first.seq);

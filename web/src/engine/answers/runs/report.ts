@@ -8,7 +8,7 @@ import { checksOf } from '../../signatures/checks.ts';
 import type { HeldRun } from '../../state/run-index.ts';
 import type { Scene } from '../scene.ts';
 import { examine, runWith } from './detail.ts';
-import { findRuns, joined } from './search.ts';
+import { findAllRuns, joined } from './search.ts';
 
 /** One run by any of its events, or all that match a filter. */
 export type ReportQuestion = { seq: number } | { q: string };
@@ -32,9 +32,7 @@ function chosenRuns(scene: Scene, question: ReportQuestion): HeldRun[] {
   const found =
     'seq' in question
       ? [runWith(store, question.seq)]
-      : joined(findRuns(scene, question.q, undefined, () => false).parts).map(({ firstSeq }) =>
-          store.cells.runBeginningAt(firstSeq),
-        );
+      : joined(findAllRuns(scene, question.q)).map(({ firstSeq }) => store.cells.runBeginningAt(firstSeq));
   return found.flatMap((held) => (held && held.record.first.seq <= at ? held : []));
 }
 

@@ -1,6 +1,5 @@
 import type { Run } from '../../../cellos/runs/run.ts';
-import { weakMemo } from '../../../lib/memo.ts';
-import { firstIndex } from '../../../lib/sorted.ts';
+import { keepRecent, weakMemo } from '../../../lib/memo.ts';
 import type { Segment } from '../../log/segment.ts';
 import { parseQuery, type Query, type Term, termsOf } from '../../query/parse.ts';
 import { compileRecordQuery, type Test } from '../../query/record-query.ts';
@@ -11,6 +10,7 @@ import type { RunChunk } from '../../state/run-index.ts';
 import type { Store } from '../../state/store.ts';
 import type { Scene } from '../scene.ts';
 import { searchIn } from '../scene-search.ts';
+import { segmentsBetween } from './events.ts';
 
 const CLOCK_STEP_MS = 1000;
 const KEPT_SEARCHES = 12;
@@ -25,9 +25,7 @@ export interface FoundRuns {
 /** Picks the runs of a chunk that have an event among the search's matches. */
 function withMatch(search: Search, segments: readonly Segment[], chunk: RunChunk, at = Infinity): Test<Run> {
   const firstSeqs = new Set<number | undefined>();
-  const start = firstIndex(segments.length, (index) => (segments[index]?.lastSeq ?? 0) >= chunk.firstSeq);
-  for (const segment of segments.slice(start)) {
-    if (segment.firstSeq > chunk.lastSeq) break;
+  for (const segment of segmentsBetween(segments, chunk.firstSeq, chunk.lastSeq)) {
     for (const row of search.hitsIn(segment).rows) {
       const mark = segment.marks[row];
       if (mark && mark.seq <= at) firstSeqs.add(mark.run?.first.seq);
@@ -126,10 +124,13 @@ export function findRuns(scene: Scene, q: string, cell?: string, isOutOfTime = s
   const kept = searchesOf(scene.store);
   const key = JSON.stringify([q, cell, scene.frame.isUtc]);
   const search = kept.get(key) ?? new RunSearch(q, cell);
-  kept.delete(key);
-  kept.set(key, search);
-  for (const old of [...kept.keys()].slice(0, -KEPT_SEARCHES)) kept.delete(old);
+  keepRecent(kept, key, search, KEPT_SEARCHES);
   return search.find(scene, isOutOfTime);
+}
+
+/** As `findRuns` for the whole fleet, but with no time limit, so the result is never partial. */
+export function findAllRuns(scene: Scene, q: string): FoundRuns['parts'] {
+  return findRuns(scene, q, undefined, () => false).parts;
 }
 
 /** Much quicker than `flat`, which looks at every item. */

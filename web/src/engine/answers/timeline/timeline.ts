@@ -5,7 +5,7 @@ import type { Store } from '../../state/store.ts';
 import { isWild } from '../../time-scale.ts';
 import { cellRow } from '../cells/cells.ts';
 import type { RunRow } from '../runs/runs.ts';
-import { findRuns } from '../runs/search.ts';
+import { findAllRuns } from '../runs/search.ts';
 import { type OrProblem, orProblem, type Scene, type Slice } from '../scene.ts';
 import { type Bars, barsOf, type Grain } from './bars.ts';
 import { FOLDED_LANES, type GroupName, type Lane, type LaneGroup, Layout } from './lanes.ts';
@@ -94,7 +94,7 @@ function grainOf(whole: number, latest: number, view: TimelineQuestion['view']):
 
 export function timeline(scene: Scene, question: TimelineQuestion): OrProblem<Timeline> {
   return orProblem(() => {
-    const { parts } = findRuns(scene, question.q, undefined, () => false);
+    const parts = findAllRuns(scene, question.q);
     const { from, to } = scene.timeScale;
     const scale = { from: from - SCALE_MARGIN_MS, to };
     const layout = layoutOf(scene, question);

@@ -3,7 +3,7 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { asksOfSignatures } from '../../signatures/gateway.ts';
 import { firstPending } from '../../signatures/pending.ts';
 import type { Store } from '../../state/store.ts';
-import { findRuns } from '../runs/search.ts';
+import { findAllRuns, findRuns } from '../runs/search.ts';
 import type { Scene } from '../scene.ts';
 
 const FEWEST_TO_PRUNE = 1000;
@@ -23,7 +23,7 @@ export class RunWatcher {
   constructor(scene: Scene, q: string) {
     this.#q = q;
     this.#beganAt = scene.store.cursor;
-    for (const part of findRuns(scene, q, undefined, () => false).parts) {
+    for (const part of findAllRuns(scene, q)) {
       this.#read.add(part);
       for (const { lastSeq } of part) this.#known.add(lastSeq);
     }
