@@ -7,7 +7,10 @@ import type { Outcome } from './runs/mark.ts';
 export const CELL_STATES = ['failed', 'running', 'pending', 'unknown', 'succeeded', 'destroyed'] as const;
 export type CellState = (typeof CELL_STATES)[number];
 
-/** A state's index in CELL_STATES. It is asked of every cell in turn, and a look-up by name is much slower. */
+/**
+ * A state's index in CELL_STATES. A loop, since it runs for every cell and a look-up by name is much
+ * slower.
+ */
 export function stateRank(state: CellState): number {
   let rank = CELL_STATES.length - 1;
   while (CELL_STATES[rank] !== state) rank--;

@@ -33,7 +33,7 @@ export interface CellosEvent {
   isEncoded: boolean;
 }
 
-/** A row of 0.6's audit chain. Its `seq` counts that chain from 0, and is no place in the stream. */
+/** A row of 0.6's audit chain. Its `seq` counts that chain from 0, and is not the stream's `seq`. */
 export function isAuditRow(value: unknown): value is JsonObject & { body: JsonObject } {
   return isObject(value) && value.schema === AUDIT_ROW && isObject(value.body);
 }
@@ -91,7 +91,7 @@ function kindOf(type: string): string {
   return type.startsWith(`${LEGACY_PREFIX}formation.`) ? type.slice(LEGACY_PREFIX.length) : '';
 }
 
-/** An event with its place in the stream. */
+/** An event with its `seq` in the stream. */
 export interface Numbered {
   seq: number;
   event: CellosEvent;

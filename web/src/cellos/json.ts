@@ -1,4 +1,5 @@
 /** Readers for untrusted JSON: a value of the wrong type, or a redacted one, reads as absent. */
+
 import { isRealDay } from '../lib/real-day.ts';
 
 export type JsonObject = Readonly<Record<string, unknown>>;

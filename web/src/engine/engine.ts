@@ -284,7 +284,10 @@ export class Engine {
     );
   }
 
-  /** Nobody can read rows that are replaced wholesale, so in a flood the time goes to the stream. */
+  /**
+   * Delays the status while events flood in: rows would change too fast to read, and answers slow the
+   * intake.
+   */
   async #waitOutFlood(): Promise<void> {
     const { clock } = this.#ports;
     const until = clock.now() + LONGEST_FLOOD_WAIT_MS;

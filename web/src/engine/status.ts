@@ -21,7 +21,7 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   first?: { seq: number; time: number | undefined };
   gapCount: number;
   latestGaps: SeqRange[];
-  /** Those that have left to keep within the limits. */
+  /** How many cells and formations were forgotten to keep within the limits. */
   droppedCells: number;
   droppedFormations: number;
   history?: HistoryStatus;

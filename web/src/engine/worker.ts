@@ -3,7 +3,7 @@ import { Engine } from './engine.ts';
 import { Packers } from './intake/packers.ts';
 import { systemClock } from './sync/ports.ts';
 
-// With more, taking in what they have packed is what takes the time.
+// More workers gain nothing: this thread could not take in their results any faster.
 const MOST_PACKERS = 4;
 
 const startPacker = (): Worker =>

@@ -10,7 +10,7 @@ export function mixText(hash: number, text = ''): number {
   return mixed;
 }
 
-/** Stands for a text that is only ever compared with a few others. Thirty bits take no memory of their own. */
+/** Stands for a text that is only ever compared with a few others. A 30-bit integer needs no allocation. */
 export function fingerprintOf(text: string | undefined): number | undefined {
   return text === undefined ? undefined : mixText(1, text) & 0x3fffffff;
 }

@@ -56,7 +56,7 @@ const SERVER_API = chain('source', ['API caller']);
 
 export type RootKind = Root['kind'] | 'token';
 
-/** Unless given another name, the 0.6 server calls every caller by this one, be it a person or a script. */
+/** By default the 0.6 server names every caller `bearer-token-operator`, be it a person or a script. */
 export function kindOfRoot({ kind, id }: Root): RootKind {
   return kind === 'operator' && id === 'bearer-token-operator' ? 'token' : kind;
 }
@@ -67,7 +67,7 @@ export function rootWords(root: Root): string {
   return `${kind === 'operator' ? 'A' : 'No'} human operator is at the root`;
 }
 
-/** The name may be `CELLOS_SERVER_OPERATOR_ID`, which does not prove that its bearer made the call. */
+/** Whether the actor may just be the server's `CELLOS_SERVER_OPERATOR_ID`, and not whoever made the call. */
 export function isNamedByServer({ kind, source }: CellosEvent, { isHuman, links, written }: Actor): boolean {
   return kind.startsWith('formation.') && isHuman && links.length === 1 && written === source;
 }
@@ -87,7 +87,8 @@ function fromPrincipal(principal: Principal, written: string): Actor {
   };
 }
 
-// Events share their actors, which saves parsing and memory. The bound holds against endless new names.
+// Events share their actors, which saves parsing and memory. The cache is bounded, as names come from
+// outside.
 const MAX_KNOWN = 10_000;
 const shared = boundedMemo<Actor>(MAX_KNOWN);
 

@@ -134,7 +134,7 @@ function claimLines(claims: JsonObject, formatTime: (time: number) => string): C
     if (value === undefined || value === null) return [];
     const [name = PRIVATE.get(key) ?? key, wording] = KNOWN.get(key) ?? [];
     const words = wording?.(value, claims, time);
-    // Anything may be inside a value that nobody expected to have parts.
+    // An unexpected object or list may hold personal data, so it is hidden.
     const isPrivate = PRIVATE.has(key) || isPrivatePath(key) || (!words && typeof value === 'object');
     const shown = line(name, words ?? asItCame(value), isPrivate);
     return key === 'cid' && claims.amr == null ? [line('Signed in with', 'a passkey'), shown] : [shown];

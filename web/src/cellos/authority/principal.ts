@@ -90,7 +90,7 @@ export function parsePrincipalUri(uri: string): Principal {
   }
   // CellOS writes no clause for an empty scope, so with too few clauses nobody can tell whose they are.
   const scopes = scopesOf(query.join('?'));
-  // It ignores a clause that has no delegate, but only after reading it.
+  // CellOS ignores a scope clause that has no delegate, but still refuses an unknown capability in it.
   const stray = scopes
     .slice(ids.length)
     .flat()

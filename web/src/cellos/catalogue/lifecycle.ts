@@ -77,7 +77,7 @@ export const LIFECYCLE_TYPES: EventTypes = {
     says: (data) =>
       `started${led(' with a TTL of ', seconds(data.ttlSeconds))}${led(' in the pool ', objectOf(data.placement).poolId)}`,
   },
-  // This one and fs_touch are published before the act, which may then fail.
+  // process_spawned and fs_touch are published before the spawn or export, which may then fail.
   'observability.v1.process_spawned': {
     says: (data) => {
       const rest = (numberOf(data.argc) ?? 0) - 1;

@@ -60,7 +60,7 @@ export const NAME_TYPES: EventTypes = {
       const { fault, isWithheld } = dnssecFailureOf(data);
       return FAULTS[fault](host(data)) + (isWithheld ? '; the answer was withheld' : '');
     },
-    // Such a query says nothing of the zone, and its dns_query counts as the denial.
+    // An unsupported query type is no fault of the zone, and its dns_query event already counts as a denial.
     trouble: (data) => (dnssecFailureOf(data).fault === 'query type' ? undefined : 'dnssec'),
   },
 };

@@ -39,7 +39,7 @@ export function digest(value: unknown): string {
   return clip(word(value, '').replace(/^sha256:/, ''), 13);
 }
 
-/** Those that are known, as a list. */
+/** Joins the parts with commas, leaving out the absent ones. */
 export function facts(...all: (string | false | undefined)[]): string {
   return all.filter(Boolean).join(', ');
 }

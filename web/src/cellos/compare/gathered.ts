@@ -17,9 +17,9 @@ type Note = { name: string | undefined; values: readonly (string | undefined)[] 
 
 interface Gatherer {
   topic: Topic;
-  /** No such event comes after this step. */
+  /** The step of a run after which none of the events that it reads can come. */
   until: Step;
-  /** One event settles a name, whatever was lost after it. */
+  /** One event gives a name's whole value, so events lost after it do not matter. */
   isSettledAtOnce?: boolean;
   read(event: CellosEvent, seq: number): Note | undefined;
 }

@@ -13,7 +13,7 @@ export const MAX_FILE_BYTES = 256 * 1024;
 const MAX_BODY_BYTES = 64 * 1024;
 
 export interface Checked {
-  /** The first is the verdict. None means that the rules admit it. */
+  /** cellctl or the server would report only the first. Empty if the document would be admitted. */
   problems: Problem[];
   remarks: Remark[];
   /** Present once it reads as a formation, whether or not the rules admit it. */
@@ -127,7 +127,7 @@ export function checkManifest(source: string, serverVersion?: string): Report {
     return refused({ kind: 'cellctl', message: 'It holds no document.', cure: 'Add a formation.' });
   }
   const obstacles: string[] = [];
-  // libyaml counts the mark as a column, which indents the first line.
+  // libyaml counts a byte-order mark as a column, which indents the first line.
   if (text !== source && !/^[ \t]*[#{\r\n]/.test(text)) obstacles.push('It begins with a byte-order mark.');
   if (documents.length > 1)
     obstacles.push(`It holds ${count(documents.length)} documents, and cellctl takes one.`);

@@ -27,7 +27,7 @@ const JUMPS_PER_EVENT = 100;
 
 class Reader {
   readonly remarks: Remark[] = [];
-  /** As libyaml counts them. */
+  /** Parser events so far, as libyaml counts them. The limit on aliases grows with this. */
   events = 0;
   readonly #anchors = new Map<string, Located | undefined>();
   readonly #lineAt: (offset: number) => number;

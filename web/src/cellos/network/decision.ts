@@ -45,11 +45,11 @@ function verdictOf(text: string | undefined): Decision['verdict'] {
 /** A proxy gives the same code, `failure`, when its upstream fails it and when it never started. */
 function proxied(layer: Layer, [name, verdict, reason]: (string | undefined)[], failure: string): Decision {
   const destination = known(name);
-  // A cell can ask for that name itself, and is then denied with another code.
+  // A cell can itself ask for the name NO_PROXY, and is then denied with another reason code.
   if (name === NO_PROXY && (known(reason) ?? failure) === failure) {
     return { layer, verdict: 'unproxied', destination: undefined };
   }
-  // The SNI proxy gives that code to bytes that it cannot read too, but then it has no name.
+  // The SNI proxy also gives `failure` for bytes that it cannot read, and then the name is UNREAD_NAME.
   const isUnanswered =
     verdict === 'deny' && reason === failure && (layer === 'lookup' || name !== UNREAD_NAME);
   return { layer, verdict: isUnanswered ? 'unanswered' : verdictOf(verdict), destination };

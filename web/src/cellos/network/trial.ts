@@ -47,14 +47,14 @@ function decide(
   const total = history.size + novel.length + unnamed;
   const isOverCap = total > history.size && total > rules.cap;
   const offList = answer.filter((address) => !rules.allowlist.allows(hostname, address));
-  // An address that is off the list still takes one of the places under the cap.
+  // An address that is off the allowlist still counts towards the cap.
   const refused = new Set([...novel.slice(Math.max(0, rules.cap - history.size)), ...offList]);
   const dropped = rules.rejects ? answer.filter((address) => refused.has(address)) : [];
   for (const address of without(answer, dropped)) history.add(address);
   return { total, novel, isOverCap, offList, dropped };
 }
 
-/** A drift has only what the policy of the day let through. Its complaints name some of the rest. */
+/** The resolver's answer: the addresses that the cell was given, and those that rebinding events named. */
 function answerOf({ threshold, rejected }: Refresh, given: readonly string[]): string[] {
   const named = [threshold, ...rejected].flatMap((complaint) => complaint?.address ?? []);
   // The supervisor sorts as text, and the order decides which addresses fit under the cap.

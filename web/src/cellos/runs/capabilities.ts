@@ -42,11 +42,14 @@ function decode(hex: string): Capabilities {
 
 const ROOT: Capabilities = { words: 'root’s capabilities', isGrave: true };
 
-// Every run reports a mask, and a fleet has few. The bound holds against endless new ones.
+// Every run reports a mask, and a fleet has few. The cache is bounded, as masks come from outside.
 const MOST_KNOWN = 100;
 const once = boundedMemo<Capabilities>(MOST_KNOWN);
 
-/** The supervisor's own. `privileged` is true for one exact mask of 37 bits, which root on Linux 5 never has. */
+/**
+ * The supervisor's capabilities. `privileged` is only a fallback: CellOS sets it for one 37-bit mask,
+ * which root on Linux 5 never has.
+ */
 export function capabilitiesOf({ capEff, privileged }: JsonObject): Capabilities | undefined {
   const hex = /^(?:0x)?([\da-f]{1,16})$/i.exec(textOf(capEff) ?? '')?.[1];
   if (hex) return once(hex, () => decode(hex));

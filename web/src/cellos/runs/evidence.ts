@@ -85,7 +85,7 @@ function factsIn(event: CellosEvent, backend: Backend): Fact[] {
   switch (kind) {
     case BASELINE: {
       const missing = missingControlsOf(data);
-      // It names no host and no run, so only its place in the stream ties it to this one.
+      // A baseline names no host and no run, so only its position in the stream ties it to this run.
       return missing ? warning('Host (inferred)', `lacks ${missing}`) : [];
     }
     case ADMITTED:

@@ -6,19 +6,22 @@ import { RunRecord } from './record.ts';
 import { EXPORT_STEPS, hasStep, Step, stepsOf } from './steps.ts';
 
 const MINUTE = 60_000;
-/** Runs of one cell that may still take an event. Past this, those that have been silent longest cannot. */
+/** How many runs of one cell may still take events. Past this, the longest silent are given up. */
 const MOST_CANDIDATES = 1024;
-/** Two fits that are this close are a guess. The worse the better one is, the further off a rival counts. */
+/**
+ * Two misfits this close make the choice a guess. The margin grows by the smaller one, up to
+ * WIDEST_DOUBT.
+ */
 const CLOSE_CALL = 2;
 const WIDEST_DOUBT = 10;
-/** A fit so good that no run which has been silent for `FAR_BACK_MS` longer could better it. */
+/** With a misfit below this, the search skips runs last heard of over `FAR_BACK_MS` before the event. */
 const SNUG = 4;
 const FAR_BACK_MS = 500;
 /** A silent run has probably lost its end once two later runs have ended, long after its spec's usual time. */
 const MOST_OVERTAKES = 2;
 const TIMES_THE_USUAL = 3;
 
-/** Alone, these show too little to stand for a run whose other events were all lost. */
+/** Steps that begin no new run while the cell has others: alone, they show too little. */
 const ONLY_JOINING = EXPORT_STEPS | stepsOf(Step.secured, Step.revoked, Step.measured);
 
 /** How long a run may be silent and still go on. */
@@ -66,7 +69,7 @@ export class RunFinder {
     return run;
   }
 
-  /** Equal for two finders that would go on alike. */
+  /** Equal for two finders that would sort any further marks the same way. */
   hash(): number {
     return this.candidates.reduce((hash, run) => mix(hash, run.hash()), 1);
   }

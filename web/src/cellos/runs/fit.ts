@@ -18,7 +18,7 @@ const OUT_OF_ORDER = 12;
 const CONTRADICTION = 40;
 
 const MINUTE = 60_000;
-/** So long after a run should have been over, an event is another's, whose start is not held. */
+/** An event this long after a run should have ended belongs to another run, whose start is not held. */
 const LONGEST_OVERRUN_MS = 60 * MINUTE;
 /** The proxies report from tasks of their own, and may do so after the end. */
 const LONGEST_TRAIL_MS = 2000;
@@ -80,7 +80,7 @@ function contradicts(run: RunRecord, { step, facts }: RunMark): boolean {
 /** A step that the run has passed fits only if its time shows that it was delayed on its way. */
 function misfitOfLateStep(run: RunRecord, mark: RunMark): number {
   const { step, time } = mark;
-  // The export was then another run's, whose own command was lost.
+  // A command's end after an export means that the export was of another run, whose command event was lost.
   if (step === Step.command && run.furthest.step === Step.exporting)
     return MISPLACED_EXPORT + misfitOfTime(run, mark, 0);
   // A revocation may trail the end of its own run.

@@ -33,7 +33,7 @@ export interface Facts {
   outcome?: Outcome;
   isForced?: boolean;
   specHash?: string;
-  /** Of the parsed spec. Two steps give it, one near each end of the run. */
+  /** A digest of the parsed spec. Two steps give it, one near each end of the run. */
   specDigest?: number;
   /** The id of the run's `started` event. */
   startId?: number;
@@ -42,14 +42,14 @@ export interface Facts {
   delivery?: string;
 }
 
-/** The little of an event that runs are found and judged by. */
+/** The few fields of an event that are needed to find and judge its run. */
 export interface RunMark {
   seq: number;
   time: number | undefined;
   step: Step;
   origin: Origin;
   facts: Facts;
-  /** Of its signature, once that has been checked with the operator's keys. */
+  /** The verdict on its signature, once that has been checked with the operator's keys. */
   verdict: Verdict | undefined;
   /** The run that it was found to be of. */
   run: RunRecord | undefined;

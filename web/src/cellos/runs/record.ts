@@ -31,7 +31,7 @@ export class RunRecord {
   exit: RunMark | undefined;
   destroyed: RunMark | undefined;
 
-  /** Those of its events' signatures. */
+  /** The verdicts on its events' signatures. */
   verdicts: Verdicts = 0;
   /** The first key that one of its events names, and whether another names a different one. */
   signer: string | undefined;
@@ -53,7 +53,7 @@ export class RunRecord {
 
   /** The state of the finder as this run began. A second pass that reaches the same state can stop. */
   finderHash = 0;
-  /** What was last made of it, until it changes. */
+  /** The cached result of `runOf`, cleared when the record changes. */
   judged: Run | undefined;
   /** Changes with each mark. */
   #hash = 0;

@@ -31,7 +31,7 @@ export interface Run extends Cell {
   tenant: string | undefined;
   isSigned: boolean;
   signing: Signing;
-  /** Those of its events' signatures. */
+  /** The verdicts on its events' signatures. */
   verdicts: Verdicts;
   /** Its result comes from a signed event that the operator's keys could not verify. */
   isUnproven: boolean;
@@ -77,7 +77,7 @@ function commandFailureOf(record: RunRecord): Result | undefined {
   return { outcome: 'failed', mark, cause: exitCode === -1 ? withoutCode : 'exit' };
 }
 
-/** Any of these makes the supervisor fail the run. */
+/** The failed command or step, if any, that makes the supervisor fail the run. */
 function failureOf(record: RunRecord): Result | undefined {
   const ofCommand = record.has(Step.failed) ? undefined : commandFailureOf(record);
   if (ofCommand) return ofCommand;

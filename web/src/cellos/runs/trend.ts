@@ -28,7 +28,7 @@ export function trendOf(
       failedAt = run.endedAt ?? failedAt;
     } else if (run.state === 'succeeded') {
       [streak, passes] = [0, passes + 1];
-      // One that ran beside the failure does not show that it is over.
+      // A pass that began before the failure ended does not show that the problem is over.
       if ((run.firstTime ?? Infinity) >= failedAt) passesAfter++;
     }
   }

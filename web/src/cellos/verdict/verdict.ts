@@ -54,7 +54,7 @@ export function verdictOn({
     { topic: 'Policy', remarks: policyRemarks(events) },
     { topic: 'For whom', remarks: ownerRemarks(run, events) },
   ];
-  // With a forged event among them, the events vouch for nothing.
+  // If any event may be forged, no remark may be `good`.
   const isInDoubt =
     (run.verdicts & verdictBit('mismatch')) !== 0 || run.signing === 'mixed' || run.signing === 'rekeyed';
   const weighed = (one: Remark): Remark =>

@@ -9,7 +9,7 @@ interface Sort<Key extends string> {
 export interface ListQuestion<Key extends string> extends Slice {
   q: string;
   sort: Sort<Key>;
-  /** Rows keep the places they last had, and new ones join at the end. */
+  /** Rows keep their last order, and new ones join at the end. */
   isPinned?: boolean;
   /** Narrows the list to one cell's. */
   cell?: string;
@@ -36,7 +36,7 @@ type Id = string | number;
 const SHALLOW = 200;
 const KEPT_VIEWS = 3;
 
-/** The items that are not the very same as before in their place. Few are, from one asking to the next. */
+/** The items of `now` that are not the same object as at that index of `before`. Usually few. */
 function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[] {
   const changed: Item[] = [];
   if (now === before) return changed;
@@ -47,7 +47,7 @@ function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[
 
 /** What has happened since the order was settled. */
 interface SincePinned<Item> {
-  /** Every id that has a place. */
+  /** The id of every row in the list, late ones included. */
   placed: Set<Id>;
   /** The matches that came later. */
   late: Item[];
@@ -60,7 +60,7 @@ interface Shown<Item> {
   items: readonly Item[];
   compare(a: Item, b: Item): number;
   sorted: Item[];
-  /** The collection and its matches at the last asking. */
+  /** The collection and its matches, as of the last call of `rows`. */
   all: readonly Item[];
   matching: readonly Item[];
   sincePinned?: SincePinned<Item>;
@@ -73,7 +73,7 @@ interface Narrowing<Item> {
   leaders?: readonly Item[];
 }
 
-/** A sorted view of a live collection, which can hold its order while someone reads it. */
+/** A sorted view of a live collection, which can pin its order while someone reads it. */
 export class OrderedList<Item> {
   readonly #idOf: (item: Item) => Id;
   /** The last few views, so that Back finds its rows where they were. */

@@ -1,4 +1,4 @@
-// At a fault the browser throws away what it has unpacked and we have not read, so it gets little at a time.
+// On damaged data the browser discards output that is still unread, so it is fed small slices.
 const SLICE_BYTES = 4096;
 const SAMPLE_BYTES = 32_768;
 /** What DEFLATE can do at best. */

@@ -11,7 +11,7 @@ import type { BadLine, OpenedFile } from './report.ts';
 import { unwrap } from './unwrap.ts';
 
 const LISTED_BAD_LINES = 100;
-// Of the progress bar.
+// How much of the progress bar each stage takes.
 const READING_SHARE = 0.15;
 const PARSING_SHARE = 0.8;
 

@@ -9,7 +9,7 @@ export interface Found {
   line: number;
   seq: number | undefined;
   text: string;
-  /** Undefined if the event has no time that could place it. */
+  /** Undefined if the event has no time to sort it by. */
   instant: Instant | undefined;
 }
 
@@ -17,7 +17,7 @@ export interface Found {
 export interface Instant {
   millisecond: number;
   fraction: number;
-  /** Its DNS events give only the second, and may have happened at any point in it. */
+  /** CellOS's DNS events give only the second, and may have happened at any point in it. */
   isWholeSecond: boolean;
 }
 

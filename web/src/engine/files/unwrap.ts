@@ -17,7 +17,7 @@ const MAX_DEPTH = 12;
 const MOST_FALSE_STARTS = 20;
 const CELLOS_TYPE = /^(dev|io)\.cellos\./;
 const MAY_HOLD_EVENT = /specversion|\.cellos\./;
-// Not after a key: an object there is a part of something that did not parse.
+// Skips an object that follows a key, since that is a part of larger JSON that did not parse.
 const OBJECT_START = /(?<!":\s?)\{\s*"/g;
 const CSV_FIELD = /"(\{""(?:[^"]|"")*)"/g;
 

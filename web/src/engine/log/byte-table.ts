@@ -14,7 +14,7 @@ function hashOf({ words }: Bytes, start: number, end: number): number {
   let at = start;
   for (; at + 4 <= end; at += 4) hash = mix(hash, words.getInt32(at, true));
   hash = mix(hash, words.getInt32(at, true) & (FIRST_BYTES[end - at] as number));
-  // Thirty bits are a small integer to every engine.
+  // JavaScript engines store a 30-bit integer without allocating.
   return (hash ^ (hash >>> 15)) & 0x3fffffff;
 }
 
@@ -27,7 +27,7 @@ export class ByteTable {
   #pool = bytesOf(1 << 16);
   readonly #starts = [0];
   readonly #hashes: number[] = [];
-  /** Open addressing; each place holds a code plus one. */
+  /** Open addressing; each bucket has a code plus one, or 0 if it is empty. */
   #buckets = new Int32Array(1 << 13);
 
   get size(): number {

@@ -11,7 +11,7 @@ export function bytesOf(length: number): Bytes {
   return { bytes: new Uint8Array(buffer, 0, length), words: new DataView(buffer) };
 }
 
-/** Keeps as many of a word's first bytes as the index says. */
+/** `word & FIRST_BYTES[n]` keeps the first n bytes of a little-endian word. */
 export const FIRST_BYTES = [0, 0xff, 0xffff, 0xffffff];
 
 /** Whether any of a word's four bytes is a quote or a backslash. XOR makes such a byte zero. */

@@ -29,7 +29,7 @@ class Dictionary<Value> {
 }
 
 export class SegmentBuilder {
-  /** Of UTF-8, as in an export, so that a full window's export is never too large to open. */
+  /** The size in UTF-8, as in an export, so that a full window's export is never too large to open. */
   bytes = 0;
   readonly #shredder: Shredder;
   readonly #seqs: number[] = [];

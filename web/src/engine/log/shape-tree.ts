@@ -6,7 +6,7 @@ import { HOLE, Shape } from './shape.ts';
 
 export const ROOT = 0;
 const NONE = -1;
-// Keys that never repeat would otherwise make a list without end.
+// Bounds on the tree, which would grow without end on events whose keys never repeat.
 const MOST_BRANCHES = 64;
 const MOST_NODES = 200_000;
 const MOST_BYTES = 4_000_000;

@@ -43,7 +43,7 @@ export class Shredder {
     const room = (json.length + appendix.length) * 3 + 1;
     const text = room < USUAL_BYTES ? this.#text : bytesOf(room);
     const length = encoder.encodeInto(json + appendix, text.bytes).written;
-    // Ends a number that is the whole text.
+    // A trailing space stops the scan if the whole text is one number.
     text.bytes[length] = SPACE;
     for (let node = ROOT, at = 0; ; ) {
       node = tree.follow(node, text, at, length);
@@ -54,7 +54,7 @@ export class Shredder {
       }
       let code = tree.lastCodes[node] as number;
       let end = code < tokens.size ? tokens.endOfMatch(code, text, at, length) : -1;
-      // A number may go on past one that is known.
+      // The last value may be only a prefix of this one, as 12 is of 123.
       if (end === -1 || !isPunctuation(text.bytes[end] as number)) {
         end = endOfValue(text, at);
         code = tree.lastCodes[node] = tokens.codeOf(text, at, end);

@@ -12,7 +12,7 @@ import type { Point } from './status.ts';
 import { Stretch } from './stretch.ts';
 
 const LONGEST_STRETCH_PAGES = 60;
-/** Retention moves on, but slowly. */
+/** How long to trust the server's oldest event, which changes slowly as events expire. */
 const OLDEST_FRESH_MS = 10_000;
 
 /** The whole history of one stream: the held events, the stretches fetched from before them, and the rest. */
@@ -68,7 +68,7 @@ export class Archive {
     return covers(this.heldRange, need.least) || this.stretches.some((stretch) => this.#meets(stretch, need));
   }
 
-  /** The loading of recent history will meet it about as soon as a fetch would. */
+  /** Whether the loading of recent history will meet a need about as soon as a fetch would. */
   isOnItsWay({ wanted }: Need): boolean {
     return this.isLoading && this.heldRange.from - wanted.from <= FIRST_PAGES * this.#limits.pageEvents;
   }

@@ -8,9 +8,9 @@ import { HistorySearch } from './history-search.ts';
 import { FIRST_PAGES, type Need, overlapOf, sizeOf } from './need.ts';
 import type { SearchStatus } from './status.ts';
 
-/** Events come a little out of the order of their times. */
+/** Extra pages on each side of a time range, since events are not stored strictly in order of time. */
 const MARGIN_PAGES = 2;
-/** A time range of up to this many is searched unasked. */
+/** A time range of up to this many pages is searched without asking the reader. */
 const UNASKED_PAGES = 200;
 const EVERYTHING: SeqRange = { from: 1, to: Infinity };
 
@@ -22,7 +22,7 @@ export class Filter {
   readonly bounds: Bounds | undefined;
   /** What the reader has said of searching the rest. */
   choice: 'search' | 'stop' | undefined;
-  /** Where its times belong. Undefined until that has been found. */
+  /** The range of `seq` that the filter's times fall in. Undefined until that has been found. */
   #range: SeqRange | undefined;
   readonly #archive: Archive;
   readonly #pageSize: number;

@@ -9,7 +9,7 @@ import { Store } from '../state/store.ts';
 import { startOf } from './locate.ts';
 import type { Pages } from './pages.ts';
 
-/** Of the window, in events and in bytes. */
+/** The share of the window's events, and of its bytes, that the matches may take. */
 const LARGEST_SHARE = 1 / 4;
 /** Some matches depend on later events of their run, so this many pages stay at hand. */
 const CONTEXT_PAGES = 10;

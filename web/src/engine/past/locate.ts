@@ -7,7 +7,7 @@ import type { Pages } from './pages.ts';
 
 // Times come from many clocks, and only roughly follow the stream's order.
 
-/** Several runs' worth, so that one host's wrong clock does not decide. */
+/** Events in one probe: several runs' worth, so that one host's wrong clock does not decide. */
 const SAMPLE = 64;
 const SKEW_MS = 3_600_000;
 
@@ -64,7 +64,7 @@ export function startOf(events: readonly Envelope[], now: number): number | unde
   return sample.find(({ time }) => time <= median)?.time;
 }
 
-/** The middle, and should that tell nothing, places ever nearer to the ends. */
+/** Ranges to sample: the middle, then, in case it has no usable time, ones ever nearer to the ends. */
 function* probesIn({ from, to }: SeqRange, size: number): Generator<SeqRange> {
   const room = to - from + 1 - size;
   const probeAt = (offset: number): SeqRange => ({ from: from + offset, to: from + offset + size - 1 });

@@ -10,7 +10,7 @@ const IN_FLIGHT = 2;
 const PAGE_INTERVAL_MS = 100;
 /** Enough to find and fetch one moment without waiting. */
 const BURST_PAGES = 40;
-/** Asked for past a range, since an event there proves that the range has no more. */
+/** Extra events to ask for beyond a range: getting one proves that the range has no more. */
 const LOOK_PAST = 5;
 const OLDEST_SAMPLE = 64;
 

@@ -13,7 +13,7 @@ import { NOT_YET, type PastStatus } from './status.ts';
 import type { Stretch } from './stretch.ts';
 import type { Wish } from './wish.ts';
 
-/** A filter that is being typed starts no search. */
+/** A search waits this long, so that a filter that is still being typed starts none. */
 const TYPING_MS = 400;
 /** Recent history waits this long more, so that what was fetched is painted first. */
 const PAINT_MS = 1000;
@@ -24,7 +24,7 @@ export interface PastHost {
   replica: Replica | undefined;
   limits: Limits;
   clock: Clock;
-  /** As `Scene` takes it. */
+  /** When the store was last known to be current; undefined for a file. */
   currentAt(): number | undefined;
   changed(): void;
 }
@@ -45,7 +45,7 @@ export class Past {
   readonly #searches: Jobs;
   #wish: Wish = {};
   #located: PastStatus['located'];
-  /** It outlasts a visit to another view. */
+  /** The last filter and its search results, kept while the reader visits another view. */
   #kept: { filter: Filter; at: number | undefined } | undefined;
   #share: number | undefined;
   #isPainting = false;
@@ -64,7 +64,7 @@ export class Past {
     this.#searches = new Jobs(jobsHost, () => this.#dueSearch());
   }
 
-  /** Recent history should not take the link yet. */
+  /** While true, the loading of recent history waits, to leave the network to what the address asks for. */
   get isBusy(): boolean {
     return this.#isPainting || (this.#dueFetch() !== undefined && !this.#fetches.fault);
   }

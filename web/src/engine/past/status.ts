@@ -46,7 +46,7 @@ export interface PastStatus {
   isRangeCut: boolean;
   /** In stretches and search results. */
   events: number;
-  /** With no `share`, the place is still being looked for. */
+  /** With no `share`, the `seq` to fetch from is still being looked for. */
   fetching?: { share?: number; fault?: FaultReport };
   search?: SearchStatus;
 }

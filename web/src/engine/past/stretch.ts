@@ -7,7 +7,7 @@ import { timeScaleOf } from '../time-scale.ts';
 import type { Pages } from './pages.ts';
 import type { StretchStatus } from './status.ts';
 
-/** Of the window's bytes. */
+/** The share of the window's bytes that one stretch may take. */
 const LARGEST_SHARE = 1 / 20;
 
 /** An unbroken part of the server's history, in a store of its own. */
@@ -53,7 +53,7 @@ export class Stretch {
     this.ready = { ...range };
   }
 
-  /** Names what the server lists and may have been there, so that it shows as unknown and is not left out. */
+  /** Copies the listed cells and formations that may have existed then, so that they show as unknown. */
   borrowLists(held: Store, now: number): void {
     const { store, range } = this;
     const start = timeScaleOf(store.log, now).from;

@@ -31,7 +31,7 @@ function mayBegin(tokens: string, start: number, prefix: string): boolean {
   return true;
 }
 
-/** Says, for each code of a segment, whether it passes. One is shared, since making one costs more than a scan. */
+/** Whether each code of a segment passes. All scans share the buffer: allocating costs more than scanning. */
 let sharedVerdicts = new Uint8Array(1 << 12);
 
 function blankVerdicts({ offsets }: Segment): Uint8Array {

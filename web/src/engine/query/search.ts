@@ -66,7 +66,7 @@ export class Search {
   readonly #scan: Scan;
   readonly #known = new WeakMap<Segment, Hits>();
 
-  /** It is new to the reader, has yet to begin, and will take long. */
+  /** True for a new free-text search of a large log, until `hits` is first called. It will be slow. */
   isLongAhead: boolean;
 
   constructor(store: Store, scan: Scan, isLongAhead: boolean) {

@@ -66,7 +66,7 @@ export type QuantityTest = (quantity: Quantity) => boolean;
 
 type Reader = (value: string) => Extent | undefined;
 
-/** No whole number outside it passes a test. An open side is infinite. */
+/** Bounds on the whole numbers that can pass a comparison. An open side is infinite. */
 export interface Span {
   from: number;
   to: number;

@@ -24,7 +24,7 @@ export class CellEntry {
   listedAt = 0;
   /** Its index among the entries. */
   index: number;
-  /** It is among the changes that the census has yet to take. */
+  /** It has changed since the last `CellIndex.takeChanges`. */
   isChanged = false;
 
   readonly #listener: RunListener;
@@ -137,7 +137,10 @@ export class CellEntry {
     origin.tenant = intern(origin.tenant);
   }
 
-  /** Finds the runs from the first mark on, until it is past `upTo` and has come to where the last pass was. */
+  /**
+   * Sorts the marks into runs again. Past `upTo`, it stops once the finder's state is as in the last
+   * pass.
+   */
   #findAgain(upTo: number): void {
     const finder = new RunFinder();
     const owners: (RunRecord | undefined)[] = [];

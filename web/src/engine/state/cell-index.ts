@@ -105,7 +105,7 @@ export class CellIndex {
     }
   }
 
-  /** The entries that changed since the last call. After some have left, all the others, in new places. */
+  /** The entries that changed since the last call. If any were dropped, all that remain, with new indexes. */
   takeChanges(): { entries: CellEntry[]; isAfresh: boolean } {
     this.settle();
     const changes = { entries: this.#changed, isAfresh: this.#isAfresh };
@@ -179,7 +179,7 @@ export class CellIndex {
     return (listed.startedAt ?? 0) > (latest.last.time ?? Number.NaN);
   }
 
-  /** It begins later, unless the server knows of an earlier run, or the first held one had already begun. */
+  /** A cell before its first held run: `unknown` if it may have existed by then, and otherwise undefined. */
   #beforeItsRuns({ id, runs: [run], listed }: CellEntry): Cell | undefined {
     const ranEarlier = (listed?.startedAt ?? listed?.endedAt ?? Number.NaN) < (run?.first.time ?? Number.NaN);
     const isKnown = run ? run.first.step > Step.started || ranEarlier : listed !== undefined;

@@ -17,7 +17,7 @@ const NEVER = 0;
 /**
  * Every cell of one moment. At any moment nearly all cells are yet to begin or over. Those states
  * are kept in columns, so that a new event visits only its own cell, and a jump in time only those
- * that were still to run. Visiting is what costs: each cell is a trip to main memory.
+ * that were still to run. Visits are the cost, since each one misses the processor's cache.
  */
 export class Census {
   readonly #cells: CellIndex;
@@ -30,7 +30,7 @@ export class Census {
   /** Whether the cell has a cause now or at its end. */
   #hasCause: boolean[] = [];
   #counts = new CellCounts();
-  /** The cells whose state turns at a time, and the times between which none does. */
+  /** When each open cell becomes overdue. `#steady` is the span of time in which none changes. */
   readonly #lapses = new Map<CellEntry, number>();
   #steady = { after: -Infinity, until: Infinity };
   #last: { at: number | undefined; roll: Roll; counts?: CellCounts } | undefined;

@@ -90,7 +90,8 @@ export class FormationIndex {
     };
     let knownAt = mark?.seq ?? 0;
     if (at === undefined && listed && listedAt >= knownAt) {
-      // The event says more than the status does, while it is the last word and the two agree.
+      // Prefer the event, which has more detail, unless the server's status differs or later events
+      // were missed.
       const agrees = serverStatusOf(formation.state) === listed.state;
       const isLastWord = isFinal(formation) || !this.#gaps.hasBetween(knownAt, listedAt);
       if (!agrees || !isLastWord) Object.assign(formation, { state: listed.state, mark: undefined });

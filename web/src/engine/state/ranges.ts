@@ -35,7 +35,10 @@ export class Ranges {
     this.all.splice(start, end - start, ...rest.filter((range) => range.from <= range.to));
   }
 
-  /** Of the ranges that end before `seq`, keeps the last: it casts doubt on all that the others do. */
+  /**
+   * Drops the ranges that end before `seq` but for the last, which still shows that older events were
+   * missed.
+   */
   forgetBefore(seq: number): void {
     this.all.splice(0, this.#firstReaching(seq) - 1);
   }

@@ -30,7 +30,10 @@ interface View {
   chunk: RunChunk;
   at: number | undefined;
   firstHeld: number;
-  /** It holds for times after the one and up to the other. Outside them, a run lapses or is open again. */
+  /**
+   * The view is valid from `after` to `until`. At other times, one of its runs has lapsed or is open
+   * again.
+   */
   after: number;
   until: number;
 }
@@ -127,7 +130,10 @@ export class RunIndex {
     return this.#byIndex.get(Math.floor(seq / SEQS_PER_BLOCK));
   }
 
-  /** The server's record, if it adds to the events. Of a cell that ran again it mixes the runs up. */
+  /**
+   * The server's record, if it adds to the events. Not for a cell with several runs, which the server
+   * mixes up.
+   */
   #listingOf({ listed, listedAt, runs }: CellEntry, record: RunRecord): Listing | undefined {
     if (!listed || runs.length !== 1) return undefined;
     const lacksStart = record.first.step > Step.started;

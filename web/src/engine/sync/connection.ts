@@ -85,7 +85,7 @@ export class Connection {
       this.#apply(envelopes);
       return;
     }
-    // What does not fit is fetched afterwards, like any jump.
+    // Events past the buffer's limit are dropped here, and fetched later as a hole in the stream.
     this.#waitingCharacters += characters;
     if (this.#waitingCharacters > MAX_WAITING_CHARACTERS) return;
     for (const envelope of envelopes) this.#waiting.push(envelope);

@@ -8,7 +8,7 @@ import { HistoryReplaced, noBroker } from './fault.ts';
 // A stream has no identity on the wire, and a recreated one reuses its numbers. So the console
 // asks for an event that it holds, and compares.
 
-// Two events are needed, but messages that are not JSON use up places in a page.
+// Two events are needed, but messages that are not JSON count towards a page's limit.
 const SAMPLE = 5;
 
 function valuesOf(text: string): string {

@@ -1,6 +1,9 @@
 import type { Clock } from './ports.ts';
 
-/** Fewer than this may be on their way, or be messages that the server never serves. */
+/**
+ * Up to this many events behind is no lag: they may be in transit, or messages that the server never
+ * serves.
+ */
 const FEW_EVENTS = 50;
 /** A busy stream is always a little ahead. It has this long to deliver what the server had. */
 const GRACE_MS = 1500;
@@ -20,7 +23,7 @@ export interface LagHost {
 
 /** How far a socket is behind the stream's end. The snapshot's cursor does not tell: it can freeze. */
 export class Lag {
-  /** Nothing can be said yet. */
+  /** The lag has not been measured yet. */
   isPending = true;
   readonly #host: LagHost;
   /** The page is not live before this `seq`. */

@@ -42,7 +42,7 @@ export class Replica {
   constructor(host: ReplicaHost, { formations, cursor }: FormationsSnapshot, cells: readonly ListedCell[]) {
     const store = new Store({ ...host.limits });
     store.cursor = cursor;
-    // Past this size, history would not bring back a cell that was wrongly left out.
+    // Hide a replaced stream's ids only if this whole stream will load, which restores any hidden by mistake.
     const replacedIds = cursor <= host.limits.recentEvents ? host.replacedIds : undefined;
     const context: TaskContext = {
       api: host.api,

@@ -57,7 +57,7 @@ export class StreamSocket {
     this.#socket.reconnect();
   }
 
-  /** For good. */
+  /** Closes the socket and does not reconnect. */
   close(): void {
     this.#stopWatching();
     this.#socket.close();

@@ -28,7 +28,7 @@ export interface AuthorityRow {
   malformed: string | undefined;
   rails: boolean[];
   hasDelegates: boolean;
-  /** Only those in its own events: an authoriser is not marked for what its delegate did. */
+  /** Only findings in its own events: an authoriser is not marked for what its delegate did. */
   findings: (typeof FINDINGS)[number][];
   /** Null for a scope that the record does not tell. */
   scopes: (string | null)[];

@@ -5,12 +5,12 @@ import { addCounts, type Counts, linkKeysOf, noCounts } from './totals.ts';
 /** One link of a chain. */
 export interface ChainLink {
   key: string;
-  /** Any actor whose chain passes through it, and its place in that chain. */
+  /** Any actor whose chain passes through it, and the link's index in that chain. */
   actor: Actor;
   depth: number;
   /** Its own events and its delegates'. */
   counts: Counts;
-  /** Without its delegates'. */
+  /** The counts of its own events alone. */
   own: Counts | undefined;
   /** The scopes that it was seen with, each as one text; undefined for one that the record does not tell. */
   scopes: Set<string | undefined> | undefined;

@@ -17,7 +17,7 @@ export type CellRow<Of extends Cell = Cell> = Of & {
 export interface CellsAnswer extends Rows<CellRow & { recent: Strip }> {
   /** Of all cells, whatever the filter. */
   counts: Partial<Record<CellState, number>>;
-  /** Whether the columns for these would say anything. */
+  /** Whether a column of formations, or of actors, would say anything. */
   hasFormations: boolean;
   hasActors: boolean;
 }
@@ -27,7 +27,7 @@ export type CellSortKey = 'state' | 'name' | 'formation' | 'started' | 'took';
 const RECENT_RUNS = 20;
 
 export function cellRow<Of extends Cell>({ store, at, now }: Scene, cell: Of): CellRow<Of> {
-  // Asking for the check of the event that gave the row its state puts that event first in line.
+  // `shownAt` moves the event that gave the row its state to the front of the signature checks.
   const checks = checksOf(store);
   const ref = checks.keyFile && cell.seq !== undefined ? store.log.find(cell.seq) : undefined;
   if (ref) checks.shownAt(ref);

@@ -16,7 +16,7 @@ export interface ComparedRun extends RunDetail {
   isWhole: boolean;
 }
 
-/** A run's proxies may report without end. */
+/** A run's proxies can send any number of events, so only this many are read. */
 const MOST_ASIDES = 2000;
 
 function read({ log }: Store, marks: readonly RunMark[]): { events: Numbered[]; firstUnread: number } {

@@ -3,7 +3,7 @@ import { clip } from '../../../lib/words.ts';
 import { termFor } from '../../query/syntax.ts';
 
 const LONGEST_VALUE = 2000;
-/** A query has room for a few of these. */
+/** A longer value gets no term, since a query's length is limited. */
 const LONGEST_TERM_VALUE = 500;
 
 /** A field's value as the page may have it. */

@@ -14,7 +14,7 @@ interface Weighed extends Trait {
 export interface Contrast extends Weighed {
   /** The traits that go with it in every run where both are known. */
   companions: Trait[];
-  /** The value that most of the others have in its place. */
+  /** The value that most of the other runs have for this field. */
   instead: Weighed | undefined;
 }
 
@@ -56,7 +56,8 @@ function folded(ranked: readonly Weighed[], agreement: (a: Trait, b: Trait) => n
   const knownOf = ({ set, others }: Weighed): number => set.of + others.of;
   const groups: Weighed[][] = [];
   for (const trait of ranked.slice(0, MOST_FOLDED)) {
-    // Two traits that are seldom known of the same run agree for want of a test.
+    // Agreement counts only if both traits are known for at least half of the runs; a few could agree
+    // by luck.
     const goesWith = (other: Weighed): boolean =>
       2 * agreement(other, trait) >= Math.max(knownOf(other), knownOf(trait));
     const group = groups.find(([first]) => first && goesWith(first));

@@ -3,7 +3,7 @@
 import { masked } from '../../../cellos/masking.ts';
 import { hasStep, Step, stepsOf } from '../../../cellos/runs/steps.ts';
 
-/** A DNS answer is a field for each host: this, then the host. */
+/** The prefix of the field for a host's DNS answer, as in `dns example.com`. */
 export const ANSWER_FOR = 'dns ';
 /** Where an event gives an answer's host, and its addresses. */
 export const ANSWER_PATHS = [
@@ -28,9 +28,9 @@ const TELLING_STEPS = stepsOf(
 const LABEL = /^data\.correlation\.labels\./;
 const RESULT = /(exitCode|outcome|reason|reasonCode|error|message|terminalState|operation)$/i;
 const OF_ONE_EVENT = /[a-z](At|Ms)$|\.(signature|pid|correlationId|provenance\..*)$/;
-/** The run itself has these. */
+/** Left out, since the `Run` already gives these as traits. */
 const OF_THE_RUN = /^data\.(cellId|specId|runId|specHash|(correlation\.)?tenantId)$/;
-/** The command says it better. */
+/** Left out, since `data.argv` says the same and more. */
 const WORD_COUNT = /^data\.argc$/;
 const OF_TRAFFIC = /^data\.(declaredEgress\.host|queryName|sniHost|resolverId|isolationMode|packId)$/;
 

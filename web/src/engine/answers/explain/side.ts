@@ -6,7 +6,7 @@ import { type Part, ValueCounter } from '../breakdown/value-counter.ts';
 import type { Share } from './chance.ts';
 import { type Trait, TraitTable } from './traits.ts';
 
-/** Parts a field from its value. A field with a raw NUL in it is not read. */
+/** Separates a field from its value in a key. A field with a raw NUL in it is not read. */
 const DIVIDER = '\0';
 
 function traitOf(key: string): Trait {

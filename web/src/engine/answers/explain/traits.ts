@@ -26,7 +26,7 @@ interface Holders {
   byValue: Map<string, number[]>;
 }
 
-/** Stands for the run itself, among steps. */
+/** A step bit that every run has, for traits that need no particular event. */
 const EVERY_RUN: Steps = 1 << 30;
 /** The carriers of what only some runs have occasion to report. Only the runs that have it are compared. */
 const NO_STEPS: Steps = 0;
@@ -44,7 +44,7 @@ const OF_RUNS: readonly (readonly [string, Steps, (run: Run) => string | string[
 
 const pathsByStep = weakMemo((_: Shape): (readonly [string, string])[][] => []);
 
-/** Each as it is spelt, and in lower case. */
+/** The paths of a shape that can be a cause, each as it is spelt and in lower case. */
 function tellingPaths(shape: Shape, step: Step): (readonly [string, string])[] {
   const known = pathsByStep(shape);
   known[step] ??= [...shape.paths()]
@@ -58,7 +58,7 @@ function note(owners: number[], owner: number): void {
     owners.push(owner);
     return;
   }
-  // The events of runs that overlap come mixed.
+  // Events of overlapping runs interleave, so an owner may come out of order.
   let index = owners.length;
   while (index > 0 && (owners[index - 1] as number) > owner) index--;
   if (owners[index - 1] !== owner) owners.splice(index, 0, owner);

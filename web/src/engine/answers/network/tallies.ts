@@ -92,7 +92,7 @@ function countMatches(scene: Scene, q: string, scope?: Scope): Count {
 /** Every destination, counted from the events that match `q`. Throws QueryError. */
 export function talliesOf(scene: Scene, q: string, cell: string | undefined): ItemsSoFar<HostTally> {
   const isFiltered = q.trim() !== '';
-  // Alone first, so that a mistake is reported at its place in what was typed.
+  // Compile `q` alone first, so that an error's offsets refer to what was typed.
   if (isFiltered) searchIn(scene, q);
   const scope = cell === undefined ? undefined : { cell };
   const count = countMatches(scene, isFiltered ? `(${NETWORK_EVENTS}) (${q})` : NETWORK_EVENTS, scope);

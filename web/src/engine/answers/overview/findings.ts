@@ -43,7 +43,7 @@ function findingAt(ref: EventRef, cause: Cause): Finding {
 
 interface Digest {
   each: { finding: Finding; seq: number; mark: RunMark | undefined }[];
-  /** The sums of those that are no part of a run's failure, and the others one by one. */
+  /** Findings that are no part of a run's failure, summed by cause. `ofFailures` lists the others. */
   sums: Finding[];
   ofFailures: Digest['each'];
   earliest: number;
@@ -73,7 +73,7 @@ const digestOf = weakMemo((segment: Segment): Digest => {
   };
 });
 
-/** One incident is one row, so what failed a run is told as that run's problem. */
+/** An event that failed its run is already shown as that run's problem, and needs no finding too. */
 const isToldAsProblem = (mark: RunMark | undefined): boolean =>
   mark?.run !== undefined && mark.run.destroyed?.facts.outcome !== 'succeeded';
 

@@ -64,7 +64,7 @@ const MOST_PROBLEMS = 100;
 const startOf = ({ now }: Scene, { rangeMs }: RangeQuestion): number =>
   now === undefined || rangeMs === undefined ? -Infinity : now - rangeMs;
 
-/** A failure is over, and ages out of the range. A degraded formation still is so. */
+/** A failed formation counts only if it failed within the range; a degraded one always counts. */
 function troubledFormations(scene: Scene, from: number): Formation[] {
   return scene.store.formations
     .all(scene.at)

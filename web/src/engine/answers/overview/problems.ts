@@ -136,7 +136,7 @@ function queryOf(pattern: string, groups: readonly Failures[], { failures }: Fam
   return `${which} state:failed ${terms.length > 1 ? `(${terms.join(' OR ')})` : terms[0]}`;
 }
 
-/** A cell that runs again and again has a story of its own, and the worst of those counts. */
+/** Each cell that ran more than once gets its own trend, and the problem takes the worst. */
 function judge(runs: readonly Run[], isFailure: (run: Run) => boolean): Pick<Problem, 'trend' | 'spec'> {
   const failing = new Set(runs.filter(isFailure).map(({ id }) => id));
   const stories = [...failing]

@@ -20,7 +20,7 @@ export interface RunDetail {
   story: RunStory;
   secrets: SecretUse[];
   verdict: VerdictLine[];
-  /** Its place among the cell's held runs, from 1, and the first events of its neighbours there. */
+  /** Its position among the cell's held runs, from 1, and the first events of its neighbours there. */
   ordinal: number;
   runCount: number;
   earlier: number | undefined;
@@ -32,7 +32,10 @@ export interface RunDetail {
 /** Why there is no run to show. */
 export type NoRun = { missing: 'event' | 'run' | 'yet' };
 
-/** A run's proxies may report without end, so only this many are read from each end. One that did not start is told of last. */
+/**
+ * Proxy events to read from each end of a run. Both ends, since a proxy that did not start is reported
+ * last.
+ */
 const MOST_ASIDES = 500;
 
 export function runWith(store: Store, seq: number): HeldRun | undefined {
@@ -47,7 +50,7 @@ function checkedEvents(store: Store, seqs: readonly { seq: number }[]): CheckedE
   });
 }
 
-/** Those among a run's events, and the next one if the run's end may lie in it. */
+/** The gaps among a run's events, and the next gap if the run's end may lie in it. */
 function gapsIn({ gaps }: Store, { first, last, destroyed }: RunRecord, at: number): SeqRange[] {
   const next = destroyed ? undefined : gaps.all.find(({ from }) => from > last.seq && from <= at);
   return gaps.all.filter((gap) => (gap.to > first.seq && gap.from < last.seq) || gap === next);

@@ -9,7 +9,8 @@ import { searchIn } from '../scene-search.ts';
 
 /**
  * What a 0.6 supervisor said before a run had a cell: its host's baseline, then its admission.
- * Neither names the cell, so they are found by the spec and by their place. `earlier` is the cell's run before.
+ * Neither names the cell, so they are found by the spec and by their `seq`. `earlier` is the cell's
+ * run before.
  */
 export function preludeOf(scene: Scene, record: RunRecord, earlier: RunRecord | undefined): Numbered[] {
   const { specId, runId, first } = record;

@@ -15,7 +15,7 @@ export type ReportQuestion = { seq: number } | { q: string };
 
 export type ReportAnswer =
   | { refusal: string }
-  /** Its events have been put first in line. Ask again. */
+  /** This many events await their signature check, and now have priority. Ask again. */
   | { pending: number }
   /** `masked` has the paths at which the file shows what the page hides. */
   | { file: Blob; masked: string[] };

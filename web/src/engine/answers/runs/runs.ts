@@ -58,7 +58,7 @@ const listOf = weakMemo((_: Store) => new OrderedList<Run>(({ firstSeq }) => fir
 export function runs(scene: Scene, question: RunsQuestion): OrProblem<RunsAnswer> {
   return orProblem(() => {
     const { q, cell, sort, paths, offset, limit, isPinned } = question;
-    // A held list would jump if its older part were missing for a moment.
+    // A pinned list would jump if its older part were missing for a moment.
     const { parts, isPartial } = findRuns(scene, q, cell, isPinned ? () => false : undefined);
     const everyPart = findRuns(scene, '', cell).parts;
     const all = joined(everyPart);

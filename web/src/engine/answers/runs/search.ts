@@ -56,7 +56,7 @@ class RunSearch {
 
   find(scene: Scene, isOutOfTime: () => boolean): FoundRuns {
     this.#forgetOutdated(scene);
-    // Even with no runs, so that a mistake is reported.
+    // Compile the query even if there are no runs, so that a mistake in it is reported.
     this.#testFor(scene, () => () => false);
     const segments = this.#searches.size > 0 ? scene.store.log.segments() : [];
     const parts: (readonly Run[])[] = [];
@@ -92,7 +92,7 @@ class RunSearch {
 
   #testFor(scene: Scene, testOf: (search: Search) => Test<Run>): Test<Run> {
     const fields = runFields(scene.store.formations, scene, scene.frame, (term) => {
-      // Padded, so that a mistake is reported at its place in the whole query.
+      // Padded, so that an error's offsets refer to the whole query.
       const alone = ' '.repeat(term.start) + this.#q.slice(term.start, term.end);
       const search = this.#searches.get(term) ?? searchIn(scene, alone);
       this.#searches.set(term, search);

@@ -68,11 +68,11 @@ export interface Strip {
   seqs: number[];
   /** Indexes into CELL_STATES. */
   states: number[];
-  /** The places of the runs whose spec is not that of the run before. */
+  /** The indexes of the runs whose spec is not that of the run before. */
   newSpecs: number[];
 }
 
-/** The places at which a cell's spec changed. One that keeps changing has several specs, not a story. */
+/** The indexes at which a cell's spec changed. Empty if it changes so often that marks would say nothing. */
 function specChangesIn(runs: readonly Run[]): number[] {
   const lastHashes = new Map<string, string>();
   const changes = runs.flatMap(({ id, specHash }, index) => {

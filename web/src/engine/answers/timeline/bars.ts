@@ -52,14 +52,14 @@ function merged(runs: readonly TimedRun[], grain: Grain): Bar[] {
     }
     const bar = { run, from, to, count: 1 };
     bars.push(bar);
-    // A run that is wide enough to be seen stays itself.
+    // A run that is wide enough to be seen is not merged with later ones.
     if (to - from < 4 * reach) lastByState.set(run.state, bar);
     else lastByState.delete(run.state);
   }
   return bars;
 }
 
-/** By a batch's last run, which is laid out anew whenever an earlier one is. */
+/** Merged bars, keyed by a batch's last run: that object is replaced whenever an earlier run changes. */
 const batches = new WeakMap<TimedRun, { stamp: string; bars: Bar[] }>();
 
 function barsIn(runs: readonly TimedRun[], grain: Grain): Bar[] {

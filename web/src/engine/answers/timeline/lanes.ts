@@ -46,7 +46,7 @@ interface Laid {
 /** More would let one wide formation push the others off the screen. */
 export const FOLDED_LANES = 12;
 
-/** Otherwise they stay in the order of their first runs. */
+/** Groups with failures first, and the unnamed one last. Ties keep the order of their first runs. */
 function troubleFirst(a: LaneGroup, b: LaneGroup): number {
   return Math.sign(b.failures) - Math.sign(a.failures) || Number(!a.key) - Number(!b.key);
 }

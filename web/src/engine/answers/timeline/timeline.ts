@@ -37,7 +37,7 @@ export interface LaneRow extends Bars {
 
 export interface Timeline {
   total: number;
-  /** Matches that have no time, or a wild one, and so no place. */
+  /** Matches that have no time, or a wild one, and so are not drawn. */
   untimed: number;
   /** The span of the drawn runs and the moment shown. */
   earliest: number;
