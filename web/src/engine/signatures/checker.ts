@@ -32,7 +32,7 @@ export interface CheckerHost {
 
 interface Batch {
   store: Store;
-  places: EventRef[];
+  refs: EventRef[];
   isOnScreen: boolean;
 }
 
@@ -131,9 +131,9 @@ export class Checker {
       .filter((store) => checksOf(store).keysVersion === this.#keysVersion);
     for (const store of stores) {
       const checks = checksOf(store);
-      const places = this.#stillToDo(store, [...checks.wanted.values()]);
+      const refs = this.#stillToDo(store, [...checks.wanted.values()]);
       checks.wanted.clear();
-      if (places.length > 0) return { store, places, isOnScreen: true };
+      if (refs.length > 0) return { store, refs, isOnScreen: true };
     }
     if (this.#mustRest(stores)) return undefined;
     for (const store of stores) {
@@ -142,25 +142,25 @@ export class Checker {
       if (countVerifiedCopies(store)) this.#host.changed();
       for (const segment of store.log.segments().toReversed()) {
         const pending = checks.rowsIn(segment).get('pending');
-        const places =
+        const refs =
           pending &&
           this.#stillToDo(
             store,
             pending.map((row) => ({ segment, row })),
           );
-        if (places?.length) return { store, places: places.slice(-BATCH_EVENTS), isOnScreen: false };
+        if (refs?.length) return { store, refs: refs.slice(-BATCH_EVENTS), isOnScreen: false };
       }
     }
     return undefined;
   }
 
-  #stillToDo(store: Store, places: readonly EventRef[]): EventRef[] {
-    if (places.length === 0) return [];
+  #stillToDo(store: Store, refs: readonly EventRef[]): EventRef[] {
+    if (refs.length === 0) return [];
     const checks = checksOf(store);
     const taken = new Set(
-      [...this.#underWay].flatMap((one) => (one.store === store ? one.places.map(seqAt) : [])),
+      [...this.#underWay].flatMap((one) => (one.store === store ? one.refs.map(seqAt) : [])),
     );
-    return places.filter((place) => checks.at(place) === 'pending' && !taken.has(seqAt(place)));
+    return refs.filter((ref) => checks.at(ref) === 'pending' && !taken.has(seqAt(ref)));
   }
 
   /** What is not on screen waits while events are loaded or pour in. */
@@ -180,13 +180,11 @@ export class Checker {
   }
 
   async #check(batch: Batch, verifier: VerifierPort): Promise<void> {
-    const { store, places, isOnScreen } = batch;
-    const results = await verifier
-      .checkAll(places.map(textAt))
-      .catch((): Check[] => places.map(() => 'unable'));
+    const { store, refs, isOnScreen } = batch;
+    const results = await verifier.checkAll(refs.map(textAt)).catch((): Check[] => refs.map(() => 'unable'));
     // New keys have come since.
     if (!this.#underWay.delete(batch)) return;
-    record(store, places, results);
+    record(store, refs, results);
     // Matches that were found on the server are on screen, and older than the window.
     if (!isOnScreen) checksOf(store).forgetBefore(store.evictedUpTo);
     countVerifiedCopies(store);
@@ -199,16 +197,16 @@ export class Checker {
   }
 }
 
-function record(store: Store, places: readonly EventRef[], results: readonly Check[]): void {
+function record(store: Store, refs: readonly EventRef[], results: readonly Check[]): void {
   const checks = checksOf(store);
   const runs = new Set<RunRecord>();
   store.cells.settle();
-  for (const [index, seq] of places.map(seqAt).entries()) {
+  for (const [index, seq] of refs.map(seqAt).entries()) {
     const check = results[index] as Check;
     // The segment may have been rebuilt while the batch was away.
-    const place = store.log.find(seq);
-    checks.set(seq, check, place?.segment);
-    const mark = place?.segment.marks[place.row];
+    const ref = store.log.find(seq);
+    checks.set(seq, check, ref?.segment);
+    const mark = ref?.segment.marks[ref.row];
     if (mark) mark.verdict = verdictOf(check);
     if (mark?.run) runs.add(mark.run);
   }

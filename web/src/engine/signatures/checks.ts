@@ -35,10 +35,10 @@ class Checks {
   }
 
   /** As `at`, for an event that is about to be on screen. */
-  shownAt(place: EventRef): Check {
-    const check = this.at(place);
+  shownAt(ref: EventRef): Check {
+    const check = this.at(ref);
     if (check === 'pending' && this.wanted.size < MOST_WANTED)
-      this.wanted.set(place.segment.seqs[place.row] as number, place);
+      this.wanted.set(ref.segment.seqs[ref.row] as number, ref);
     return check;
   }
 

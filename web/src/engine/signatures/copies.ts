@@ -13,7 +13,7 @@ const weighedUnder = new WeakMap<Segment, number>();
 export function countVerifiedCopies(store: Store): boolean {
   let hasChanged = false;
   const checks = checksOf(store);
-  const isVerified = (place: EventRef): boolean => verdictOf(checks.at(place)) === 'verified';
+  const isVerified = (ref: EventRef): boolean => verdictOf(checks.at(ref)) === 'verified';
   for (const segment of store.log.segments()) {
     if (segment.copies.size === 0 || weighedUnder.get(segment) === checks.keysVersion) continue;
     if (checks.rowsIn(segment).has('pending')) continue;
