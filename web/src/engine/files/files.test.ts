@@ -205,7 +205,7 @@ test('any text is split alike, whole and in pieces', { tags: ['property'] }, () 
         new Splitter().push(first + pieces.join(''), true),
       );
     }),
-    seeded(5, 300),
+    { ...seeded(5, 300), examples: [[LINES.repeat(4), ['\r', '\r\n', '[']]] },
   );
 });
 

@@ -18,6 +18,7 @@ const LIST_START = new RegExp(
 const INDENTED_START = /^\s*[{[][ \t]*\r?\n\s*["[]/;
 // A title, a comment, or the command that printed the rest.
 const PREAMBLE = /^(?:\s*[^\s{["](?:(?!\{")[^\n]){0,500}\n){0,20}/;
+const LONE_RETURN = /\r(?!\n)/g;
 const LINE_FEED = 0x0a;
 const CLOSING_BRACKET = 0x5d;
 const BYTE_ORDER_MARK = 0xfeff;
@@ -91,6 +92,7 @@ export class Splitter {
     if (this.#blank > MAX_BLANK_CHARACTERS)
       throw new UnreadableFile('It has over 32 MB of nothing but blank lines, which is past the limit.');
     this.#line += linesIn(this.#rest, 0, end);
+    if (this.#mode !== 'values') this.#line += this.#rest.slice(0, end).match(LONE_RETURN)?.length ?? 0;
     this.#rest = this.#rest.slice(end);
     this.#isAtMargin = true;
     return true;
