@@ -1,6 +1,6 @@
 import { mix } from '../../lib/hash.ts';
 import { spanBetween } from '../../lib/words.ts';
-import { CERTAIN, IMPOSSIBLE, misfitOf } from './fit.ts';
+import { CERTAIN, couldHaveEnded, IMPOSSIBLE, misfitOf } from './fit.ts';
 import type { RunMark } from './mark.ts';
 import { RunRecord } from './record.ts';
 import { EXPORT_STEPS, hasStep, Step, stepsOf } from './steps.ts';
@@ -21,8 +21,12 @@ const FAR_BACK_MS = 500;
 const MOST_OVERTAKES = 2;
 const TIMES_THE_USUAL = 3;
 
+/** The supervisor reports a command's end at once after its network rules. */
+const LONGEST_WAIT_FOR_END_MS = 500;
+const MOST_WAITING = 64;
+
 /** Steps that begin no new run while the cell has others: alone, they show too little. */
-const ONLY_JOINING = EXPORT_STEPS | stepsOf(Step.secured, Step.revoked, Step.measured);
+const ONLY_JOINING = EXPORT_STEPS | stepsOf(Step.secured, Step.enforced, Step.revoked, Step.measured);
 
 /** How long a run may be silent and still go on. */
 function patienceFor({ furthest: { step }, started }: RunRecord): number {
@@ -40,15 +44,32 @@ const specHashOf = ({ started }: RunRecord): string | undefined => started?.fact
 const commandMsOf = ({ launchedAt, exit }: RunRecord): number | undefined =>
   spanBetween(launchedAt, exit?.time);
 
-/** Sorts one cell's marks, given in `seq` order, into runs. What it decides never depends on a later mark. */
+const isShortlyBefore = (earlier: RunMark, { time = -Infinity }: RunMark): boolean =>
+  time - (earlier.time ?? 0) <= LONGEST_WAIT_FOR_END_MS;
+
+/** Sorts one cell's marks, given in `seq` order, into runs. It never takes a mark back from a run. */
 export class RunFinder {
   /** The runs that may take another event. The one last heard of is last. */
   candidates: RunRecord[] = [];
+  /** Reports of network rules that could be of several runs. Each waits for the command's end, which tells. */
+  #waiting: RunMark[] = [];
 
-  /** Gives the mark's run, which is new if the mark is its first. `onChange` hears of the other runs that changed. */
+  /**
+   * Gives the mark's run, which is new if the mark is its first, and may have adopted an earlier mark with it.
+   * `onChange` hears of the other runs that changed.
+   */
   take(mark: RunMark, onChange: (run: RunRecord) => void): RunRecord | undefined {
     const { candidates } = this;
     const { bestIndex, misfit, rival } = this.#bestFit(mark);
+    if (this.hasWaiting) this.#waiting = this.#waiting.filter((one) => isShortlyBefore(one, mark));
+    const mustWait =
+      mark.step === Step.enforced &&
+      misfit !== CERTAIN &&
+      candidates.filter((other) => couldHaveEnded(other, mark)).length > 1;
+    if (mustWait) {
+      this.#waiting = [...this.#waiting.slice(1 - MOST_WAITING), mark];
+      return undefined;
+    }
     const run = candidates[bestIndex];
     if (!run) return this.#begin(mark);
 
@@ -61,6 +82,7 @@ export class RunFinder {
       }
     }
     const wasUnderWay = run.furthest.step < Step.command;
+    if (wasUnderWay && mark.step >= Step.command && mark.step !== Step.aside) this.#giveWaiting(run, mark);
     run.add(mark);
     run.overtakes = 0;
     if (bestIndex < candidates.length - 1) candidates.push(...candidates.splice(bestIndex, 1));
@@ -71,7 +93,23 @@ export class RunFinder {
 
   /** Equal for two finders that would sort any further marks the same way. */
   hash(): number {
-    return this.candidates.reduce((hash, run) => mix(hash, run.hash()), 1);
+    const ofWaiting = this.#waiting.reduce((hash, { seq }) => mix(hash, seq), 1);
+    return this.candidates.reduce((hash, run) => mix(hash, run.hash()), ofWaiting);
+  }
+
+  /** A mark that was given no run may yet be adopted. */
+  get hasWaiting(): boolean {
+    return this.#waiting.length > 0;
+  }
+
+  #giveWaiting(run: RunRecord, end: RunMark): void {
+    const own = this.#waiting.find(
+      (mark) =>
+        mark.seq > run.last.seq && mark.facts.exitCode === end.facts.exitCode && couldHaveEnded(run, mark),
+    );
+    if (!own) return;
+    this.#waiting = this.#waiting.filter((mark) => mark !== own);
+    run.adopt(own, end.seq);
   }
 
   #bestFit(mark: RunMark): { bestIndex: number; misfit: number; rival: RunRecord | undefined } {

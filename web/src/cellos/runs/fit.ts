@@ -14,6 +14,8 @@ export const CERTAIN = -1;
 const LOST_STEP = 5;
 /** The start of an export names no run and has no duration, so it is the likeliest event to be misplaced. */
 const MISPLACED_EXPORT = 3;
+/** More than two lost steps, so that a failed end goes to the run that was seen to fail. */
+const SURPRISE = 11;
 const OUT_OF_ORDER = 12;
 const CONTRADICTION = 40;
 
@@ -122,6 +124,18 @@ export function misfitOf(run: RunRecord, mark: RunMark): number {
   const isSecondExport = step === Step.exporting && isNextArtifact;
   const ofExport = isSecondExport ? MISPLACED_EXPORT : 0;
   return (
-    ofContent + ofExport + (countOf(lost) + Number(isSurprise)) * perLoss + misfitOfTime(run, mark, lost)
+    ofContent +
+    ofExport +
+    (isSurprise ? SURPRISE : 0) +
+    countOf(lost) * perLoss +
+    misfitOfTime(run, mark, lost)
   );
+}
+
+/** Whether the mark could tell of the end of this run's command. */
+export function couldHaveEnded(run: RunRecord, mark: RunMark): boolean {
+  const { furthest, started } = run;
+  const waitedMs = (mark.time ?? Number.NaN) - (furthest.time ?? Number.NaN);
+  const isInTime = waitedMs <= (started?.facts.ttlSeconds ?? Infinity) * 1000 + MINUTE;
+  return furthest.step < Step.enforced && isInTime && misfitOf(run, mark) < CONTRADICTION;
 }

@@ -30,6 +30,8 @@ export class RunRecord {
   /** The first step that gave the command's exit code. */
   exit: RunMark | undefined;
   destroyed: RunMark | undefined;
+  /** A mark that was known to be its own only from a later one, and that one's `seq`. */
+  adopted: { mark: RunMark; at: number } | undefined;
 
   /** The verdicts on its events' signatures. */
   verdicts: Verdicts = 0;
@@ -96,6 +98,11 @@ export class RunRecord {
     if (step === Step.destroyed) this.destroyed = mark;
   }
 
+  adopt(mark: RunMark, at: number): void {
+    this.adopted = { mark, at };
+    this.add(mark);
+  }
+
   /** Call this when the verdict of one of its marks has changed. */
   recountVerdicts(): void {
     this.verdicts = this.marks.reduce((set, mark) => set | verdictsOf(mark), 0);
@@ -120,7 +127,9 @@ export class RunRecord {
   upTo(at: number): RunRecord {
     if (this.changedAt <= at) return this;
     const earlier = new RunRecord(this.first);
-    for (const mark of this.marks) if (mark !== this.first && mark.seq <= at) earlier.add(mark);
+    const notYetOwn = this.adopted && this.adopted.at > at ? this.adopted.mark : undefined;
+    for (const mark of this.marks)
+      if (mark !== this.first && mark !== notYetOwn && mark.seq <= at) earlier.add(mark);
     earlier.mingledAt = this.mingledAt <= at ? this.mingledAt : 0;
     earlier.overtakenAt = this.overtakenAt <= at ? this.overtakenAt : 0;
     earlier.isStray = this.isStray;

@@ -57,6 +57,7 @@ export class CellEntry {
     const run = this.#finder.take(mark, this.#changed);
     mark.run = run;
     if (!run) return;
+    if (run.adopted) run.adopted.mark.run = run;
     if (run.first === mark) {
       run.finderHash = this.#finder.hash();
       this.runs.push(run);
@@ -152,7 +153,8 @@ export class CellEntry {
       if (run?.first !== mark) continue;
       found.push(run);
       run.finderHash = finder.hash();
-      if (mark.seq > upTo && mark.run?.first === mark && mark.run.finderHash === run.finderHash) {
+      const isAsLastTime = mark.run?.first === mark && mark.run.finderHash === run.finderHash;
+      if (mark.seq > upTo && isAsLastTime && !finder.hasWaiting) {
         joinsAt = mark.seq;
         break;
       }
@@ -166,6 +168,7 @@ export class CellEntry {
     for (const [index, run] of owners.entries()) {
       (this.#marks[index] as RunMark).run = run && (goingOn.get(run) ?? run);
     }
+    for (const run of found) if (run.adopted) run.adopted.mark.run = goingOn.get(run) ?? run;
     found = found.map((run) => goingOn.get(run) ?? run);
     this.runs = found.concat(this.runs.slice(replaced));
     if (joinsAt === Infinity) this.#finder = finder;

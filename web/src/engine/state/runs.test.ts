@@ -88,6 +88,19 @@ test.each([
   );
 });
 
+test('a report of network rules goes to the run whose command ends with it, not to one that has just begun', () => {
+  const plan = { cell: 'a', fate: 'passes', hasRules: true, durationMs: 1500, lostTail: 0 };
+  const { events } = witness([
+    { ...plan, afterMs: 0 },
+    { ...plan, afterMs: 1400 },
+  ]);
+  const now = Date.parse(events[0].time) + 1600;
+  const store = storeOf(events.filter(({ time }) => Date.parse(time) < now));
+  expect(runsOf(store, now).map(({ state }) => state)).toEqual(['succeeded', 'running']);
+  const rules = store.log.find(events.findIndex(({ id }) => id === '0-5') + 1);
+  expect(store.markAt(rules).run.first.seq).toBe(1);
+});
+
 test('the past is what the same events gave when they were the present', { tags: ['property'] }, () => {
   fc.assert(
     fc.property(fleet, fc.nat(), ({ events }, pick) => {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 
 const PREFIX = 'dev.cellos.events.cell.';
+const RULES = 'observability.v1.network_enforcement';
 const START = Date.UTC(2026, 11, 1);
 
 const FATES = ['passes', 'exits', 'lacks-secret', 'exports', 'fails-export', 'outlives-ttl'] as const;
@@ -12,6 +13,8 @@ export const plannedRun = fc.record({
   durationMs: fc.integer({ min: 3, max: 900 }),
   fate: fc.constantFrom(...FATES, 'passes', 'exits'),
   exitCode: fc.integer({ min: 1, max: 3 }),
+  /** It reports its network rules, with the exit code, just before the command's end. */
+  hasRules: fc.boolean(),
   /** How many of its last events never reach the broker. */
   lostTail: fc.oneof({ weight: 2, arbitrary: fc.constant(0) }, fc.integer({ min: 1, max: 7 })),
   /** One event from its middle that is lost, and one that is stored twice. */
@@ -20,7 +23,7 @@ export const plannedRun = fc.record({
 });
 export type PlannedRun = typeof plannedRun extends fc.Arbitrary<infer Plan> ? Plan : never;
 
-function scriptOf({ cell, fate, durationMs, exitCode }: PlannedRun, startId: string) {
+function scriptOf({ cell, fate, durationMs, exitCode, hasRules }: PlannedRun, startId: string) {
   const digest = `sha256:${cell}`;
   const steps: [kind: string, afterMs: number, data?: object][] = [
     ['observability.v1.network_scope', 0],
@@ -49,8 +52,13 @@ function scriptOf({ cell, fate, durationMs, exitCode }: PlannedRun, startId: str
       ],
       ['observability.v1.container_security', 0],
       ['observability.v1.process_spawned', 1],
-      ['command.v1.completed', took + 1, { exitCode: code, durationMs: took, spawnError }],
     );
+    if (hasRules) steps.push([RULES, took + 1, { commandExitCode: code, spawnError }]);
+    steps.push([
+      'command.v1.completed',
+      hasRules ? 0 : took + 1,
+      { exitCode: code, durationMs: took, spawnError },
+    ]);
   }
   if (fate.includes('export')) {
     const provenance = { parent: startId, parentType: `${PREFIX}lifecycle.v1.started` };
@@ -95,16 +103,18 @@ export function witness(plans: readonly PlannedRun[]) {
     }
     const shows = ({ type, data }) =>
       type.endsWith('.failed') || data.outcome || data.exitCode || data.commandExitCode;
-    const showsGoodExit = kept.some(({ data }) => (data.exitCode ?? data.commandExitCode) === 0);
+    const showsGoodExit = ({ data }) => (data.exitCode ?? data.commandExitCode) === 0;
+    // Alone, a report of rules could be that of any run under way.
+    const telling = kept.filter(({ type }) => !type.endsWith(RULES));
     return {
       firstId: `${n}-0`,
       ids: kept.map(({ id }) => id),
       outcome,
       isEndSeen: kept.at(-1).data.outcome !== undefined,
       /** Its own events leave no doubt of the result. */
-      isProven: kept.some(shows) || (plan.fate === 'passes' && showsGoodExit),
+      isProven: telling.some(shows) || (plan.fate === 'passes' && telling.some(showsGoodExit)),
       /** Its command succeeded, and all word of the failed export was lost. */
-      isMisleading: outcome === 'failed' && showsGoodExit && !kept.some(shows),
+      isMisleading: outcome === 'failed' && kept.some(showsGoodExit) && !kept.some(shows),
     };
   });
   const events = sent.sort((a, b) => a.arrivesAt - b.arrivesAt).map(({ event }) => event);
