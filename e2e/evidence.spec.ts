@@ -49,8 +49,9 @@ test('a run is proved, saved, read with no script, and checked again', async ({
 
   await signIn(page, (await launch({ args: [path] })).link, '/events?q=signature:unchecked');
   await expectMatches(page, 9);
+  await expect(page.getByText('No signature is checked until')).toBeVisible();
   await choose(page, 'keys.json', readFileSync(KEYS, 'utf8'));
-  await expect(page.getByText('9 of 9 signed events verified.')).toBeVisible();
+  await expect(page.getByText('With your keys, 9 of 9 signed events verified.')).toBeVisible();
   await expectMatches(page, 0);
 });
 

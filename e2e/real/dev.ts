@@ -13,7 +13,7 @@ const interrupted = new Promise((resolve) => {
 });
 
 async function printLinks() {
-  for (let link = proxy.link; ; link = await proxy.nextLink()) console.log(link);
+  for (let link = proxy.link; ; link = await proxy.nextLink()) console.log(`Open, once: ${link}`);
 }
 
 async function keepBusy() {

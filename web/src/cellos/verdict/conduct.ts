@@ -162,6 +162,7 @@ export function policyRemarks(events: readonly Numbered[]): Remark[] {
   const { policyPackId, policyPackVersion, resourceLimitsPresent } = summary.event.data;
   const pack = [policyPackId, policyPackVersion].map(textOf).filter(Boolean).join(' ');
   const hasLimits = booleanOf(resourceLimitsPresent);
-  const limits = hasLimits === undefined ? '' : `, and ${hasLimits ? '' : 'no '}resource limits`;
-  return [remark('quiet', `${pack ? `Policy pack ${pack}` : 'No policy pack'}${limits}.`, summary.seq)];
+  const limits =
+    hasLimits === undefined ? '' : hasLimits ? ' It had resource limits.' : ' No resource limits.';
+  return [remark('quiet', `${pack ? `Policy pack ${pack}` : 'No policy pack'}.${limits}`, summary.seq)];
 }

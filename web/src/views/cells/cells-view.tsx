@@ -72,7 +72,7 @@ const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
   },
   {
     name: 'Formation, by name',
-    flex: '2 1 0',
+    flex: '1 0 124px',
     needs: 'medium',
     sortKey: 'formation',
     render({ formations }) {

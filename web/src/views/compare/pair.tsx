@@ -27,7 +27,7 @@ export function PairTable({ label, corner, pair, children }: PairTableProps): Re
           {pair.map(({ run }) => (
             <th key={run.firstSeq} scope="col">
               <span className="row wrap">
-                <To path={runPath(run.firstSeq)} className="mono link clipped" title={visible(run.id)}>
+                <To path={runPath(run.firstSeq)} className="mono link wrapped">
                   {visible(run.id)} #{run.firstSeq}
                 </To>
                 <StateBadge state={run.state} />

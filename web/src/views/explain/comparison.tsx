@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { setParams } from '../../client/address.ts';
+import { setParams, useParam } from '../../client/address.ts';
 import type { Explanation } from '../../engine/answers/explain/explain.ts';
 import type { Reach } from '../../engine/answers/explain/others.ts';
 import { count, plural } from '../../lib/words.ts';
@@ -20,6 +20,8 @@ export function Comparison({ of }: { of: Explanation }): ReactNode {
   const { set, others, inferred, othersQ, within, reach, reaches } = of;
   const compared = others.failed + others.succeeded;
   const leftOut = others.total - compared;
+  const asked = useParam('explain');
+  const isOfOtherWork = reach === 'all' && asked !== 'all' && reaches.length > 1;
   return (
     <div className="panel-note comparison">
       <p>
@@ -36,6 +38,12 @@ export function Comparison({ of }: { of: Explanation }): ReactNode {
         )}
         {resultWords(others)}.{leftOut > 0 && ` Left out ${count(leftOut)} with no known result.`}
         {inferred > 0 && ` Of those compared, ${count(inferred)} ${inferred === 1 ? 'is' : 'are'} inferred.`}
+        {isOfOtherWork && (
+          <strong>
+            {' '}
+            Too few runs like these have a result, so what differs may only mark their kind of work.
+          </strong>
+        )}
       </p>
       {reaches.length > 1 && (
         <Choice

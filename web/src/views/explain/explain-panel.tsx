@@ -42,7 +42,8 @@ function Verdict({ of: { set, others, isTooFew } }: { of: Explanation }): ReactN
     <Empty title="Nothing stands out">
       {isTooFew
         ? 'These are too few runs to tell a cause from chance.'
-        : 'No spec, program, tenant, label, image, policy pack or DNS answer is clearly more common in these runs than in the others.'}
+        : 'No spec, program, tenant, label, image, policy pack or DNS answer is clearly more common in these runs than in the others.'}{' '}
+      Open one of them below, and compare it with its last good run.
     </Empty>
   );
 }
@@ -56,7 +57,7 @@ function Differences({ of }: { of: Explanation }): ReactNode {
   const shown = usePinnedOrder(keyed, keyed, isPointedAt);
   return (
     <>
-      <Comparison of={of} />
+      {of.set.total > 0 && <Comparison of={of} />}
       <ol
         aria-label="What sets them apart"
         onPointerEnter={() => setPointedAt(true)}

@@ -45,6 +45,10 @@ export function ProblemRow({ problem, rangeTerm }: { problem: Problem; rangeTerm
   const { word, ...look } = LOOKS[trend];
   const detail = detailOf(problem);
   const params = { q: rangeTerm ? withTerm(q, rangeTerm) : q };
+  const why =
+    failed > 1
+      ? { path: '/runs?explain', params, title: 'What sets these runs apart' }
+      : { path: runPath(last.firstSeq), title: 'What this run did' };
   return (
     <li className="problem">
       <Tag {...look}>{word}</Tag>
@@ -57,16 +61,9 @@ export function ProblemRow({ problem, rangeTerm }: { problem: Problem; rangeTerm
             {spec.isLatest ? ' since its spec changed' : ' with one of its specs only'}
           </strong>
         )}
-        {failed > 1 && (
-          <To
-            path="/runs?explain"
-            params={params}
-            className="link problem-why"
-            title="What sets these runs apart"
-          >
-            Why?
-          </To>
-        )}
+        <To {...why} className="link problem-why">
+          Why?
+        </To>
       </p>
       <p className="problem-detail muted clipped">
         {formations.map(({ id, name: formation, state }) => (

@@ -75,7 +75,6 @@ export const USUAL_COLUMNS = new Map<string, RunColumn>(
     seq: {
       name: 'Run',
       flex: '0 0 72px',
-      needs: 'medium',
       isAtEnd: true,
       hint: 'A run is known by the seq of its first event.',
       className: TEXT,

@@ -117,7 +117,7 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
   else if (answer?.newer) empty = <Empty icon={Inbox} title="Nothing is held from before the pause" />;
   else if (question.q === '')
     empty = (
-      <Empty icon={Inbox} title={isLoading ? 'Loading events…' : 'No events are held'}>
+      <Empty icon={Inbox} title={isLoading ? 'Loading events…' : 'No events to show'}>
         New ones appear here as they happen.
       </Empty>
     );

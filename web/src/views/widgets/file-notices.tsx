@@ -2,10 +2,12 @@ import { FileText } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useStatus } from '../../client/status.ts';
 import type { BadLine, OpenedFile } from '../../engine/files/report.ts';
+import type { SignatureStatus } from '../../engine/signatures/status.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
+import { To } from './links.tsx';
 import { closeFile } from './open-file.tsx';
 
 const SHOWN_BAD_LINES = 12;
@@ -14,6 +16,27 @@ const SHOWN_FILES = 3;
 const badLineWords = ({ file, line, reason }: BadLine): string =>
   `${file === undefined ? '' : `${visible(file)} `}line ${line} (${reason})`;
 const andMore = (rest: number): string => (rest > 0 ? ` and ${count(rest)} more` : '');
+
+function checkWords({ signed, pending, counts }: SignatureStatus): string {
+  if (signed === 0) return 'No event is signed.';
+  if (pending > 0) return 'Signatures are being checked with your keys.';
+  return `With your keys, ${count(counts.verified ?? 0)} of ${plural(signed, 'signed event')} verified.`;
+}
+
+function ReportWords(): ReactNode {
+  const words = useStatus(({ signatures }) =>
+    signatures ? checkWords(signatures) : 'No signature is checked until you drop your key file on the page.',
+  );
+  return (
+    <>
+      A report. Only its events are read, and{' '}
+      <To path="/runs" className="link">
+        its runs
+      </To>{' '}
+      are judged anew. {words}
+    </>
+  );
+}
 
 /** Says that a file is shown, how it was read, and what of it is left out. */
 export function FileNotices({ file }: { file: OpenedFile }): ReactNode {
@@ -30,9 +53,7 @@ export function FileNotices({ file }: { file: OpenedFile }): ReactNode {
         title={visible(name)}
         actions={!hasNoServer && <Button onClick={closeFile}>Close file</Button>}
       >
-        {ofReport
-          ? 'A report. Only its events are read: the verdicts here are made anew, with your keys.'
-          : 'A saved history, not the live fleet.'}
+        {ofReport ? <ReportWords /> : 'A saved history, not the live fleet.'}
         {overlap > 0 && ` Left out ${plural(overlap, 'repeat')} where the files overlap.`}
         {isRenumbered
           ? ' The events were merged by time and numbered anew, so a seq here is not the server’s.'

@@ -13,7 +13,7 @@ test('a signed run of the real fleet, in full', async () => {
     Secrets: 'quiet: None asked for, and none granted.',
     Network: 'warn: Its spec declares no egress. Nothing shows that its network was restricted.',
     Exports: 'quiet: No export was seen.',
-    Policy: 'quiet: No policy pack, and no resource limits.',
+    Policy: 'quiet: No policy pack. No resource limits.',
     'For whom': 'quiet: Its events name no tenant, role or parent run.',
   });
 });
