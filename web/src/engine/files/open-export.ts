@@ -63,26 +63,22 @@ function eventsIn(block: Bytes): number {
   return events;
 }
 
-/** Reads it all before any is parsed, so that a file past the limit is refused quickly. */
-async function readBlocks(file: File, limits: Limits, progress: Progress): Promise<Bytes[]> {
-  const blocks: Bytes[] = [];
+/** Counts the events as it goes, and throws once they are past the limit. */
+async function* readBlocks(file: File, limits: Limits, progress: Progress): AsyncGenerator<Bytes> {
   let [events, size] = [0, 0];
   const isPacked = await isGzip(file);
   if (isPacked && (await unpacksPast(file, maxBytesOf(limits), () => progress(0)))) irregular();
   for await (const block of blocksOf(isPacked ? gunzip(file.stream()) : file.stream())) {
-    if (
-      blocks.length === 0 &&
-      String.fromCharCode(...block.subarray(0, EXPORT_START.length)) !== EXPORT_START
-    )
+    if (size === 0 && String.fromCharCode(...block.subarray(0, EXPORT_START.length)) !== EXPORT_START)
       irregular();
-    blocks.push(block);
     events += eventsIn(block);
     size += block.length;
     if (events > limits.events * SURELY_OVER) throw tooLarge('This file has', limits.events, 'events');
     if (size > maxBytesOf(limits)) irregular();
+    yield block;
     await progress(0);
   }
-  return events === 0 || events > limits.events ? irregular() : blocks;
+  if (events === 0 || events > limits.events) irregular();
 }
 
 function append(store: Store, parcel: Parcel): void {
@@ -106,13 +102,21 @@ export async function openExport(
 ): Promise<Store | undefined> {
   try {
     if (file.size > maxBytesOf(limits)) return undefined;
-    const blocks = (await readBlocks(file, limits, progress)).reverse();
-    const total = blocks.length;
-    const store = new Store(limits);
+    const blocks: Bytes[] = [];
     const packing: Promise<Parcel[] | undefined>[] = [];
+    const packNext = (): void =>
+      void packing.push(packers.run('packLines', blocks.shift() as Bytes, limits.segmentEvents));
+    // Reading does not wait for parsing, so that a file past the limit is refused quickly.
+    for await (const block of readBlocks(file, limits, progress)) {
+      blocks.push(block);
+      if (packers.hasSpareWorker()) packNext();
+    }
+    const total = blocks.length + packing.length;
+    const packedAhead = packing.length;
+    const store = new Store(limits);
     for (let done = 0; done < total; done++) {
-      while (blocks.length > 0 && packing.length <= 3 * packers.size)
-        packing.push(packers.run('packLines', blocks.pop() as Bytes, limits.segmentEvents));
+      while (blocks.length > 0 && packing.length <= Math.max(0, packedAhead - done) + 3 * packers.size)
+        packNext();
       for (const parcel of (await packing.shift()) ?? irregular()) append(store, parcel);
       await progress(done / total);
     }

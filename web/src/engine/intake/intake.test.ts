@@ -48,8 +48,8 @@ test.each([
   expect(await open(bytes)).toBeUndefined();
 });
 
-test('an export past the limit is refused unparsed', async () => {
-  const refusing = { size: 0, run: () => Promise.reject(new Error('It was parsed')) };
+test('an export past the limit is refused without waiting for its events to be parsed', async () => {
+  const refusing = { size: 2, hasSpareWorker: () => true, run: () => new Promise(() => {}) };
   await expect(open(exported, refusing, { ...LIMITS, events: 1000 })).rejects.toThrow(
     'limit of 1,000 events',
   );

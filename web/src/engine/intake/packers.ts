@@ -46,6 +46,12 @@ export class Packers {
     return (PACKING[name] as unknown as Task)(...args);
   }
 
+  /** Whether a worker is free for a task, with a core left over for the caller's own work. */
+  hasSpareWorker(): boolean {
+    const tasks = this.#helpers.reduce((sum, helper) => sum + helper.tasks, 0);
+    return this.#leastBusy() !== undefined && tasks < 2 * (this.size - 1);
+  }
+
   #leastBusy(): Helper | undefined {
     const start = this.#start;
     if (!start) return undefined;

@@ -32,6 +32,26 @@ export interface Parcel {
 const MOST_KNOWN = 10_000;
 const shredder = new Shredder();
 
+function isSameFacts(a: Facts, b: Facts): boolean {
+  for (const key in a) if (a[key as keyof Facts] !== b[key as keyof Facts]) return false;
+  return true;
+}
+
+/** A cell's runs mostly report the same facts at each step, and one object for them all saves time and memory. */
+function sharedFactsOf(effects: readonly Effect[]): (Facts | undefined)[] {
+  const lastByStep: Map<string | undefined, Facts>[] = [];
+  return effects.map(({ cellId, mark }) => {
+    if (!mark) return undefined;
+    lastByStep[mark.step] ??= new Map();
+    const lastOfCells = lastByStep[mark.step] as Map<string | undefined, Facts>;
+    const last = lastOfCells.get(cellId);
+    // One step's facts always have the same keys.
+    if (last && isSameFacts(last, mark.facts)) return last;
+    lastOfCells.set(cellId, mark.facts);
+    return mark.facts;
+  });
+}
+
 function parcelOf(segment: Segment, effects: readonly Effect[]): Parcel {
   const { groups, marks, copies: _, ...columns } = segment;
   const lastSenders = new Map<string, Sender>();
@@ -49,7 +69,7 @@ function parcelOf(segment: Segment, effects: readonly Effect[]): Parcel {
     identities: new Float64Array(effects.map(({ identity }) => identity ?? 0)),
     senders: effects.map(senderOf),
     steps: new Uint8Array(marks.map((mark) => mark?.step ?? 0)),
-    facts: marks.map((mark) => mark?.facts),
+    facts: sharedFactsOf(effects),
     formations: new Map(effects.flatMap(({ formation }, row) => (formation ? [[row, formation]] : []))),
   };
 }
@@ -81,7 +101,6 @@ function effectAt(parcel: Parcel, row: number): Effect {
   const [sender, facts] = [parcel.senders[row], parcel.facts[row]];
   if (facts?.specHash) facts.specHash = intern(facts.specHash);
   if (facts?.reason) facts.reason = intern(facts.reason);
-  if (facts?.delivery) facts.delivery = intern(facts.delivery);
   return {
     seq,
     identity: parcel.identities[row] || undefined,
