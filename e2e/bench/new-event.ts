@@ -49,6 +49,8 @@ async function compare(fleets: { source: Source; tab: Tab }[]): Promise<Figure[]
   for (const { name, address, ready } of VIEWS) {
     const sides: Side[] = fleets.map((fleet) => ({ ...fleet, delays: [], processorMs: 0 }));
     for (const { tab } of sides) await tab.visit(address, ready);
+    // Or collecting what the load and the last view left would be put down to these events.
+    for (const { tab } of sides) await tab.memory();
     await sleep(SETTLE_MS);
     // In turns, so that a busy moment on the machine costs both alike.
     for (let round = 0; round < ROUNDS; round++) for (const side of sides) await sendRound(side);
