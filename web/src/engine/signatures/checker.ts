@@ -9,7 +9,7 @@ import { checksOf } from './checks.ts';
 import { countVerifiedCopies } from './copies.ts';
 import { firstPending } from './pending.ts';
 import type { StartVerifier, VerifierPort } from './port.ts';
-import { startVerifierWorker } from './start-verifier.ts';
+import { startVerifierWorkers } from './start-verifier.ts';
 import type { KeyFile, SignatureStatus } from './status.ts';
 
 /** Small enough that what comes on screen never waits long behind the rest. */
@@ -65,7 +65,7 @@ export class Checker {
     const described = [...keys].map(async ([id, bytes]) => ({ id, fingerprint: await sha256Of(bytes) }));
     const file = { name, keys: await Promise.all(described) };
     this.#keys?.verifier.stop();
-    this.#keys = { file, verifier: (this.#host.startVerifier ?? startVerifierWorker)(keys) };
+    this.#keys = { file, verifier: (this.#host.startVerifier ?? startVerifierWorkers)(keys) };
     this.#keysVersion++;
     this.#underWay.clear();
     return undefined;

@@ -1,8 +1,11 @@
 import { wrap } from 'comlink';
-import type { StartVerifier } from './port.ts';
+import type { StartVerifier, VerifierPort } from './port.ts';
 import type { VerifierCalls } from './verifier-worker.ts';
 
-export const startVerifierWorker: StartVerifier = (keys) => {
+/** Chromium verifies on the calling thread, so one worker would use only one core. */
+const MOST_WORKERS = 2;
+
+const startWorker: StartVerifier = (keys) => {
   const worker = new Worker(new URL('./verifier-worker.ts', import.meta.url), { type: 'module' });
   const calls = wrap<VerifierCalls>(worker);
   // A worker that failed to load or was stopped never answers, and its callers must not wait for good.
@@ -26,5 +29,17 @@ export const startVerifierWorker: StartVerifier = (keys) => {
           .then(resolve, reject)
           .finally(() => waiting.delete(reject));
       }),
+  };
+};
+
+export const startVerifierWorkers: StartVerifier = (keys) => {
+  const length = Math.min(MOST_WORKERS, navigator.hardwareConcurrency);
+  const workers = Array.from({ length }, () => startWorker(keys));
+  let turn = 0;
+  return {
+    checkAll: (texts) => (workers[turn++ % length] as VerifierPort).checkAll(texts),
+    stop() {
+      for (const worker of workers) worker.stop();
+    },
   };
 };
