@@ -8,6 +8,8 @@ import { Pause } from './ports.ts';
 import type { TaskContext } from './task-context.ts';
 
 const RETRY_MS = 2000;
+// More pages would take the processor just as the first rows are drawn.
+const AFTER_FIRST_PAGE_MS = 200;
 // Enough to fill a link of 20 Mbit/s and 50 ms, and few enough to leave the browser connections to spare.
 const PAGES_IN_FLIGHT = 3;
 // A message that is not JSON takes a place in a page without appearing in it.
@@ -33,6 +35,7 @@ export class Backfill {
   #oldest: number | undefined;
   #goal: { what: 'recent' | 'all'; from: number; downTo: number } | undefined;
   #isRunning = false;
+  #hasFirstPage = false;
   #isOutOfBytes = false;
   #fault: FaultReport | undefined;
 
@@ -119,9 +122,16 @@ export class Backfill {
     const ranges = this.#nextRanges();
     const [range] = ranges;
     if (!range) return this.cancel();
-    this.#pages.expect(ranges);
+    if (this.#hasFirstPage) this.#pages.expect(ranges);
     const found = await this.#fetch(range);
     if (this.#goal) this.#add(range.from, found);
+    if (!this.#hasFirstPage && ranges.length > 1) await this.#restAfterFirstPage();
+  }
+
+  async #restAfterFirstPage(): Promise<void> {
+    this.#hasFirstPage = true;
+    this.#shared.changed();
+    await new Pause(this.#shared.clock).wait(AFTER_FIRST_PAGE_MS);
   }
 
   /** What to load next, newest first. Each range is one short of a page: see `Api.packedEvents`. */
