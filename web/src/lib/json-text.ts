@@ -116,3 +116,6 @@ export function* stepsOf(text: string): Generator<Step> {
     at = end;
   }
 }
+
+/** In valid JSON a raw line break is only ever spacing. */
+export const onOneLine = (json: string): string => json.replace(/[\r\n]\s*/g, '');

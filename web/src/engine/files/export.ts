@@ -1,15 +1,13 @@
+import { onOneLine } from '../../lib/json-text.ts';
 import { seqAt, textsOf } from '../log/segment.ts';
 import type { Hits } from '../query/search.ts';
-
-// In valid JSON a raw line break is only ever spacing.
-const LINE_BREAK = /[\r\n]\s*/g;
 
 function linesOf({ segment, rows }: Hits): string {
   const isIndented = segment.groups.some(({ shape }) => /[\r\n]/.test(shape.skeleton));
   const textOf = textsOf(segment);
   let lines = '';
   for (const row of rows) {
-    const text = isIndented ? textOf(row).replace(LINE_BREAK, '') : textOf(row);
+    const text = isIndented ? onOneLine(textOf(row)) : textOf(row);
     lines += `{"seq":${seqAt({ segment, row })},"event":${text}}\n`;
   }
   return lines;

@@ -26,7 +26,7 @@ export interface HistoryStatus {
 
 /** Loads history from before the first snapshot, newest first. */
 export class Backfill {
-  readonly #shared: TaskContext;
+  readonly #context: TaskContext;
   readonly #pages: PagesAhead;
   /** Nothing below this has been asked for. */
   #floor = 1;
@@ -39,22 +39,22 @@ export class Backfill {
   #isOutOfBytes = false;
   #fault: FaultReport | undefined;
 
-  constructor(shared: TaskContext) {
-    this.#shared = shared;
+  constructor(context: TaskContext) {
+    this.#context = context;
     this.#pages = new PagesAhead((range) =>
-      shared.api.packedEvents(range, shared.store.limits.segmentEvents),
+      context.api.packedEvents(range, context.store.limits.segmentEvents),
     );
     this.restartAtCursor();
   }
 
   restartAtCursor(): void {
-    const { cursor, limits } = this.#shared.store;
+    const { cursor, limits } = this.#context.store;
     this.#floor = this.#ceiling = cursor + 1;
     this.#goal = { what: 'recent', from: this.#floor, downTo: this.#floor - limits.recentEvents };
   }
 
   status(): HistoryStatus {
-    const { store } = this.#shared;
+    const { store } = this.#context;
     const goal = this.#goal;
     const held = Math.max(this.#floor, store.evictedUpTo + 1);
     return {
@@ -84,7 +84,7 @@ export class Backfill {
   }
 
   #room(): number {
-    const { log, limits, evictedUpTo } = this.#shared.store;
+    const { log, limits, evictedUpTo } = this.#context.store;
     return evictedUpTo > 0 || this.#isOutOfBytes ? 0 : Math.max(0, limits.events - log.count);
   }
 
@@ -94,24 +94,24 @@ export class Backfill {
 
   async #run(): Promise<void> {
     this.#isRunning = true;
-    while (this.#goal && !this.#shared.isStopped()) {
+    while (this.#goal && !this.#context.isStopped()) {
       try {
         await this.#step();
         this.#fault = undefined;
       } catch (error) {
         this.#pages.expect([]);
         this.#fault = reportOf(error);
-        this.#shared.failed(error);
-        await new Pause(this.#shared.clock).wait(RETRY_MS);
+        this.#context.failed(error);
+        await new Pause(this.#context.clock).wait(RETRY_MS);
       }
-      this.#shared.changed();
+      this.#context.changed();
     }
     this.#pages.expect([]);
     this.#isRunning = false;
   }
 
   async #step(): Promise<void> {
-    const { api, store } = this.#shared;
+    const { api, store } = this.#context;
     const first = store.log.first();
     if (first && seqAt(first) < this.#floor) this.#floor = this.#ceiling = seqAt(first);
     if (this.#oldest === undefined) {
@@ -130,14 +130,14 @@ export class Backfill {
 
   async #restAfterFirstPage(): Promise<void> {
     this.#hasFirstPage = true;
-    this.#shared.changed();
-    await new Pause(this.#shared.clock).wait(AFTER_FIRST_PAGE_MS);
+    this.#context.changed();
+    await new Pause(this.#context.clock).wait(AFTER_FIRST_PAGE_MS);
   }
 
   /** What to load next, newest first. Each range is one short of a page: see `Api.packedEvents`. */
   #nextRanges(): SeqRange[] {
     const lowest = this.#lowest(this.#goal?.downTo ?? this.#floor);
-    const length = this.#shared.store.limits.pageEvents - 1;
+    const length = this.#context.store.limits.pageEvents - 1;
     const ranges: SeqRange[] = [];
     for (let to = this.#floor - 1; to >= lowest && ranges.length < PAGES_IN_FLIGHT; to -= length) {
       ranges.push({ from: Math.max(lowest, to - length + 1), to });
@@ -146,7 +146,7 @@ export class Backfill {
   }
 
   async #fetch({ from, to }: SeqRange): Promise<Parcel[]> {
-    const { api, store } = this.#shared;
+    const { api, store } = this.#context;
     const found: Parcel[] = [];
     // The server cuts a page short when the broker is slow.
     for (let since = from - 1; since < to; ) {
@@ -160,7 +160,7 @@ export class Backfill {
   }
 
   #add(from: number, parcels: readonly Parcel[]): void {
-    const { store } = this.#shared;
+    const { store } = this.#context;
     const first = store.log.first();
     const seqs = parcels.flatMap(({ columns }) => Array.from(columns.seqs));
     // One of them has come by another way meanwhile. The next step begins below it.

@@ -40,11 +40,11 @@ const MOST_RIVALS = 1000;
 const MOST_VALUES = 250_000;
 
 /** The page shows one breakdown at a time, so only the last is kept. */
-const lastOf = weakMemo((_: Store) => ({ name: '', tally: new ValueCounter() }));
+const lastOf = weakMemo((_: Store) => ({ name: '', counter: new ValueCounter() }));
 
 /** `type:` matches in part, so a type's term must shut out the types that hold its name. */
-function typeRows(top: readonly Count[], tally: ValueCounter): ValueRow[] {
-  const types = tally.commonest(MOST_RIVALS).map(({ value }) => value);
+function typeRows(top: readonly Count[], counter: ValueCounter): ValueRow[] {
+  const types = counter.commonest(MOST_RIVALS).map(({ value }) => value);
   return top.map(({ value, ...counts }) => {
     const rivals = types.filter((type) => type !== value && type.includes(value));
     const { text, term } = shownValue('type', value, rivals);
@@ -59,22 +59,22 @@ export function breakdown(scene: Scene, question: BreakdownQuestion): OrProblem<
     const found = (list === 'events' ? eventParts : runParts)(scene, q, field);
     const last = lastOf(scene.store);
     const name = `${list} ${field}`;
-    if (last.name !== name) Object.assign(last, { name, tally: new ValueCounter(MOST_VALUES) });
-    const { tally } = last;
-    const progress = tally.update(found.parts, scene.budget());
-    const top = tally.commonest(SHOWN_VALUES);
+    if (last.name !== name) Object.assign(last, { name, counter: new ValueCounter(MOST_VALUES) });
+    const { counter } = last;
+    const progress = counter.update(found.parts, scene.budget());
+    const top = counter.commonest(SHOWN_VALUES);
     const isOfNumbers = top[0] !== undefined && isNumber(top[0].value) && !isPrivatePath(field);
     return {
       ...question,
       rows:
         field === 'type'
-          ? typeRows(top, tally)
+          ? typeRows(top, counter)
           : top.map(({ value, ...counts }) => ({ ...shownValue(by, value), ...counts })),
-      distinct: tally.distinct,
-      total: tally.total,
-      missing: tally.total - tally.valued,
-      copies: progress === 'whole' ? found.count - tally.total : 0,
-      spread: isOfNumbers ? spreadOf(tally.counts()) : undefined,
+      distinct: counter.distinct,
+      total: counter.total,
+      missing: counter.total - counter.valued,
+      copies: progress === 'whole' ? found.count - counter.total : 0,
+      spread: isOfNumbers ? spreadOf(counter.counts()) : undefined,
       isCut: progress === 'full',
       isPartial: found.isPartial || progress === 'late',
     };

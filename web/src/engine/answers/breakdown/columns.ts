@@ -1,7 +1,7 @@
-import { weakMemo } from '../../../lib/memo.ts';
 /** Counting the rows of one segment by value. */
 
 import { QUOTE } from '../../../lib/json-text.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { plainValueOf, type Segment, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
 import type { AddCount } from './value-counter.ts';
@@ -18,7 +18,7 @@ export type Counter = (selection: Selection, add: AddCount) => number;
 
 const COMMAND_PATH = /(^|\.)argv$/;
 const NULL_INITIAL = 'n'.charCodeAt(0);
-/** In place of the start of a group's column. */
+/** In index of the start of a group's column. */
 const [NO_COLUMN, A_LIST] = [-1, -2];
 
 /** A list's items are a value each, but a command's words are one. */
@@ -74,8 +74,8 @@ class CodeCounts {
     rows: Uint16Array,
     asFailures: boolean,
   ): void {
-    for (let place = 0; place < rows.length; place++) {
-      const row = rows[place] as number;
+    for (let index = 0; index < rows.length; index++) {
+      const row = rows[index] as number;
       const column = columns[groupCodes[row] as number] as number;
       if (column < 0) continue;
       const code = codes[column + (ranks[row] as number)] as number;
@@ -89,8 +89,8 @@ class CodeCounts {
     const { tokens, offsets } = segment;
     const hasEscape = escapeTest(segment);
     let sum = 0;
-    for (let place = 0; place < this.#seenCount; place++) {
-      const code = this.#seen[place] as number;
+    for (let index = 0; index < this.#seenCount; index++) {
+      const code = this.#seen[index] as number;
       const count = this.#counts[code] as number;
       const failed = this.#failures[code] as number;
       this.#counts[code] = 0;
@@ -157,7 +157,7 @@ export function byPath(path: string): Counter {
 export const byActor: Counter = ({ segment: { actors, actorCodes }, rows, failed }, add) => {
   const sums = actors.map(({ links }) => ({ links, count: 0, failures: 0 }));
   const sumOf = (row: number) => sums[actorCodes[row] as number] as (typeof sums)[number];
-  for (let place = 0; place < rows.length; place++) sumOf(rows[place] as number).count++;
+  for (let index = 0; index < rows.length; index++) sumOf(rows[index] as number).count++;
   for (const row of failed) sumOf(row).failures++;
   for (const { links, count, failures } of sums) {
     if (count > 0) for (const name of new Set(links)) add(name, count, failures);

@@ -25,22 +25,22 @@ export const EVENT_FIELDS = [
   'seq',
 ];
 
-function formationsOf({ store, at }: Scene, place: EventRef): string[] {
-  const id = valueAt(place, 'data.cellid');
+function formationsOf({ store, at }: Scene, ref: EventRef): string[] {
+  const id = valueAt(ref, 'data.cellid');
   if (id !== undefined) {
-    const cell = { id, specId: valueAt(place, 'data.specid') };
+    const cell = { id, specId: valueAt(ref, 'data.specid') };
     return [...new Set(store.formations.formationsOf(cell, at).map(({ name }) => name))];
   }
-  const name = valueAt(place, 'data.formationname');
+  const name = valueAt(ref, 'data.formationname');
   return name === undefined ? [] : [name];
 }
 
-function flagsOf(place: EventRef, isFailed: boolean): string[] {
-  const { groups, groupCodes } = place.segment;
-  const isWrapped = groups[groupCodes[place.row] as number]?.shape.slotsAt('data.event.type').length;
+function flagsOf(ref: EventRef, isFailed: boolean): string[] {
+  const { groups, groupCodes } = ref.segment;
+  const isWrapped = groups[groupCodes[ref.row] as number]?.shape.slotsAt('data.event.type').length;
   const flags = isFailed ? ['failure'] : [];
-  if (actorAt(place).isHuman) flags.push('human');
-  if (isWrapped || valueAt(place, 'type') === SIGNED_ENVELOPE) flags.push('signed');
+  if (actorAt(ref).isHuman) flags.push('human');
+  if (isWrapped || valueAt(ref, 'type') === SIGNED_ENVELOPE) flags.push('signed');
   return flags;
 }
 

@@ -49,7 +49,7 @@ export class ValueCounter implements Coverage {
   /** For each id in turn: its count and its failures. */
   #sums = new Int32Array(1 << 8);
   readonly #counted = new Set<Counted>();
-  /** Weak, so that a tally that is no longer asked for does not keep old events in memory. */
+  /** Weak, so that a counter that is no longer asked for does not keep old events in memory. */
   readonly #byKey = new WeakMap<object, Counted>();
   #shares: number[] = [];
   readonly #mostValues: number;
@@ -69,10 +69,10 @@ export class ValueCounter implements Coverage {
     if (gone > mostGone || this.#fullness > 2) this.#clear();
 
     const newestCounted = parts.findLastIndex((part) => this.#countedOf(part));
-    for (let place = parts.length - 1; place >= 0; place--) {
-      const part = parts[place] as Part;
+    for (let index = parts.length - 1; index >= 0; index--) {
+      const part = parts[index] as Part;
       if (this.#countedOf(part)) continue;
-      const isNews = newestCounted !== -1 && place > newestCounted;
+      const isNews = newestCounted !== -1 && index > newestCounted;
       if (this.#fullness >= 1 && !isNews) return 'full';
       if (isOutOfTime()) return 'late';
       this.#count(part);

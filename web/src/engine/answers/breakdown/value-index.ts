@@ -20,8 +20,8 @@ export class ValueIndex {
   /** The values' UTF-16 units, end to end, and where each value begins. */
   #units = new Uint16Array(1 << 12);
   #starts = new Int32Array(1 << 8);
-  /** Open addressing. A place is a hash, then an id plus one. */
-  #places = new Int32Array(1 << 9);
+  /** Open addressing. A bucket is a hash, then an id plus one. */
+  #buckets = new Int32Array(1 << 9);
 
   get unitCount(): number {
     return this.#starts[this.size] as number;
@@ -32,7 +32,7 @@ export class ValueIndex {
     const at = this.unitCount;
     const length = end - start;
     this.#units = withRoom(this.#units, at + length);
-    const [units, places] = [this.#units, this.#places];
+    const [units, buckets] = [this.#units, this.#buckets];
     // It is written after the last value, and stays there if it is new.
     let hash = length;
     for (let offset = 0; offset < length; offset++) {
@@ -42,18 +42,18 @@ export class ValueIndex {
     }
     hash = Math.imul(hash ^ (hash >>> 16), 0x9e3779b1);
     hash ^= hash >>> 15;
-    const mask = places.length - 1;
-    let place = (hash << 1) & mask;
-    for (; places[place + 1] !== 0; place = (place + 2) & mask) {
-      const id = (places[place + 1] as number) - 1;
-      if (places[place] === hash && this.#isAt(id, at, length)) return id;
+    const mask = buckets.length - 1;
+    let bucket = (hash << 1) & mask;
+    for (; buckets[bucket + 1] !== 0; bucket = (bucket + 2) & mask) {
+      const id = (buckets[bucket + 1] as number) - 1;
+      if (buckets[bucket] === hash && this.#isAt(id, at, length)) return id;
     }
     if (isAsking) return -1;
-    places[place] = hash;
-    places[place + 1] = ++this.size;
+    buckets[bucket] = hash;
+    buckets[bucket + 1] = ++this.size;
     this.#starts = withRoom(this.#starts, this.size + 1);
     this.#starts[this.size] = at + length;
-    if (this.size * 4 > places.length) this.#grow();
+    if (this.size * 4 > buckets.length) this.#grow();
     return this.size - 1;
   }
 
@@ -79,16 +79,16 @@ export class ValueIndex {
   }
 
   #grow(): void {
-    const old = this.#places;
-    const places = new Int32Array(old.length * 4);
-    const mask = places.length - 1;
+    const old = this.#buckets;
+    const buckets = new Int32Array(old.length * 4);
+    const mask = buckets.length - 1;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
-      let place = ((old[from] as number) << 1) & mask;
-      while (places[place + 1] !== 0) place = (place + 2) & mask;
-      places[place] = old[from] as number;
-      places[place + 1] = old[from + 1] as number;
+      let bucket = ((old[from] as number) << 1) & mask;
+      while (buckets[bucket + 1] !== 0) bucket = (bucket + 2) & mask;
+      buckets[bucket] = old[from] as number;
+      buckets[bucket + 1] = old[from + 1] as number;
     }
-    this.#places = places;
+    this.#buckets = buckets;
   }
 }

@@ -1,6 +1,6 @@
 import { maskedValue } from '../../../cellos/masking.ts';
 import type { CheckedEvent } from '../../../cellos/verdict/remark.ts';
-import { plainText, stepsOf } from '../../../lib/json-text.ts';
+import { onOneLine, plainText, stepsOf } from '../../../lib/json-text.ts';
 import { count, plural } from '../../../lib/words.ts';
 import { type EventRef, textAt } from '../../log/segment.ts';
 import { type Report, writeReport } from '../../report/write.ts';
@@ -24,8 +24,6 @@ const MOST_RUNS = 2000;
 const MOST_EVENTS = 50_000;
 const MOST_CHARACTERS = 60_000_000;
 const LONGEST_MASKED = 100_000;
-// In valid JSON a raw line break is only ever spacing.
-const LINE_BREAK = /[\r\n]\s*/g;
 
 function chosenRuns(scene: Scene, question: ReportQuestion): HeldRun[] {
   const { store, at = Infinity } = scene;
@@ -77,7 +75,7 @@ export function report(scene: Scene, question: ReportQuestion): ReportAnswer {
   );
   const withText = (one: CheckedEvent): Report['events'][number] => ({
     ...one,
-    text: textAt(store.log.find(one.seq) as EventRef).replace(LINE_BREAK, ''),
+    text: onOneLine(textAt(store.log.find(one.seq) as EventRef)),
   });
   const events = [...distinct.values()].sort((a, b) => a.seq - b.seq).map(withText);
   if (events.reduce((sum, { text }) => sum + text.length, 0) > MOST_CHARACTERS)
