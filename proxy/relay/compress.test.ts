@@ -92,7 +92,10 @@ test.each([
       received += data;
     });
     const [upstream] = await Promise.all([rig.server.nextStream(), once(ws, 'open')]);
+    // In one write, as in a replay. How a trickle is batched, and so its size, depends on timing.
+    upstream.socket.cork();
     for (const frame of [...FRAMES, `"${TOKEN}"`]) upstream.ws.send(frame);
+    upstream.socket.uncork();
     upstream.ws.close(1000);
     await once(ws, 'close');
     expect(received.split('\x1e').slice(1)).toEqual([...FRAMES, `"${STARS}"`]);
