@@ -20,6 +20,8 @@ const OUT_OF_ORDER = 12;
 const CONTRADICTION = 40;
 
 const MINUTE = 60_000;
+/** A run that is killed at its TTL says so a little after it. */
+const LONGEST_KILL_MS = 5000;
 /** An event this long after a run should have ended belongs to another run, whose start is not held. */
 const LONGEST_OVERRUN_MS = 60 * MINUTE;
 /** The proxies report from tasks of their own, and may do so after the end. */
@@ -62,7 +64,8 @@ function misfitOfTime(run: RunRecord, { step, time, facts }: RunMark, lost: Step
   // In a microVM or under gVisor the duration is always 0.
   if (facts.durationMs && launchedAt !== undefined)
     return 2 * Math.log2(1 + Math.abs(time - facts.durationMs - launchedAt) / 4);
-  if (isInCommand && step >= Step.enforced) return Math.log2(1 + wait / 1000) + (wait > allowed ? 10 : 0);
+  if (isInCommand && step >= Step.enforced)
+    return Math.log2(1 + wait / 1000) + (wait > allowed + LONGEST_KILL_MS ? 10 : 0);
   return (hasStep(PROMPT, step) && lost === 0 ? 3 : 2) * Math.log2(1 + Math.max(0, wait - 5) / 5);
 }
 
