@@ -169,6 +169,7 @@ test('odd events are shown as text, and no view breaks', async ({ page, server, 
 
   for (let at = 0; at < names.length; at++) {
     await navigate(page, '/cells?q=exit:1&sort=name');
+    await expect(rows(page)).toHaveCount(names.length);
     await rows(page).nth(at).getByRole('gridcell').first().click();
     await expect(page.getByText('The command exited with code 1')).toBeVisible();
   }
