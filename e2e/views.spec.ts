@@ -111,6 +111,17 @@ test('the palette finds a cell, a formation and a view, and ? lists the keys', a
   await expect(page.getByRole('dialog')).toHaveCount(0);
 });
 
+test('a key straight after Esc opens the next dialog', async ({ page, open }) => {
+  await open('/cells');
+  for (let round = 0; round < 10; round++) {
+    await page.keyboard.press('Control+k');
+    await expect(page.getByRole('dialog', { name: 'Go to' })).toBeVisible();
+    await Promise.all(['Escape', '?'].map((key) => page.keyboard.down(key)));
+    await expect(page.getByRole('dialog', { name: 'Keys and filters' })).toBeVisible();
+    await page.keyboard.press('Escape');
+  }
+});
+
 for (const width of [390, 2560]) {
   test(`every view passes axe and fits ${width} pixels, with very long names`, async ({
     page,

@@ -149,6 +149,8 @@ export function Dialog({
       ref={dialog}
       className="dialog"
       aria-label={label}
+      // `close` comes some time after Esc, and would shut a dialog that the next key had opened.
+      onCancel={onClose}
       onClose={onClose}
       onClick={({ target, currentTarget }) => {
         if (target === currentTarget) onClose();
