@@ -146,6 +146,7 @@ test('odd events are shown as text, and no view breaks', async ({ page, server, 
   ];
   const type = 'dev.cellos.events.cell.lifecycle.v1.destroyed';
   for (const name of names) run(server, name, { exitCode: 1, argv: [name] });
+  const lastRunSeq = server.lastSeq();
   server.createFormation({ name: names[2], coordinator: '__proto__', members: names.map((id) => ({ id })) });
   const odd = [
     { type },
@@ -180,6 +181,8 @@ test('odd events are shown as text, and no view breaks', async ({ page, server, 
   for (const [path, shown] of [
     ['/', 'Needs attention'],
     [`/formations/${encodeURIComponent(names[2])}`, 'Who authorises whom'],
+    // The run of the cell with the longest name.
+    [`/runs/${lastRunSeq}`, 'Verdict'],
     ['/timeline', 'Timeline'],
     ['/authority', 'Authority'],
     ['/secrets', 'Secrets'],

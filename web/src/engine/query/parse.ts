@@ -20,7 +20,7 @@ export function termsOf(query: Query): Term[] {
   return query.kind === 'not' ? termsOf(query.part) : query.parts.flatMap(termsOf);
 }
 
-const MAX_LENGTH = 2000;
+export const MAX_QUERY_LENGTH = 2000;
 const MAX_DEPTH = 32;
 const QUOTED = /"((?:[^"\\]|\\.)*)"/sy;
 const BARE = /[^\s()]*/y;
@@ -148,9 +148,9 @@ class Parser {
 const UNESCAPED: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
 
 export function parseQuery(text: string): Query {
-  if (text.length > MAX_LENGTH) {
-    throw new QueryError(`A query has at most ${MAX_LENGTH} characters`, {
-      start: MAX_LENGTH,
+  if (text.length > MAX_QUERY_LENGTH) {
+    throw new QueryError(`A query has at most ${MAX_QUERY_LENGTH} characters`, {
+      start: MAX_QUERY_LENGTH,
       end: text.length,
     });
   }

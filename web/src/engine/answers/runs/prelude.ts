@@ -3,6 +3,7 @@ import { BASELINE } from '../../../cellos/catalogue/host.ts';
 import { CELL_PREFIX, type Numbered } from '../../../cellos/event.ts';
 import type { RunRecord } from '../../../cellos/runs/record.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
+import { MAX_QUERY_LENGTH } from '../../query/parse.ts';
 import { termFor } from '../../query/syntax.ts';
 import type { Scene } from '../scene.ts';
 import { searchIn } from '../scene-search.ts';
@@ -17,6 +18,8 @@ export function preludeOf(scene: Scene, record: RunRecord, earlier: RunRecord | 
   if (specId === undefined) return [];
   const ofRun = runId === undefined ? '' : termFor('run', runId);
   const q = `type:"${CELL_PREFIX}${ADMITTED}" ${termFor('spec', specId)} ${ofRun} -is:copy`;
+  // No supervisor admits an id this long.
+  if (q.length > MAX_QUERY_LENGTH) return [];
   const hits = searchIn(scene, q)
     .hits(first.seq)
     .all.findLast(({ rows }) => rows.length > 0);
