@@ -72,7 +72,7 @@ const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
   },
   {
     name: 'Formation, by name',
-    flex: '1 0 124px',
+    flex: '0 0 124px',
     needs: 'medium',
     sortKey: 'formation',
     render({ formations }) {

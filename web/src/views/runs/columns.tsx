@@ -26,7 +26,7 @@ export const USUAL_COLUMNS = new Map<string, RunColumn>(
       className: 'table-text',
       render: (run) => <StateBadge state={run.state} />,
     },
-    cell: { name: 'Cell', flex: '2 1 0', render: ({ id }) => <CellLink id={id} tabIndex={-1} /> },
+    cell: { name: 'Cell', flex: '3 1 0', render: ({ id }) => <CellLink id={id} tabIndex={-1} /> },
     result: { name: 'Result', flex: '3 1 0', className: 'table-text', render: (run) => <Result of={run} /> },
     tenant: {
       name: 'Tenant',

@@ -25,14 +25,15 @@ function timeTerm(operator: string, time: number): string {
 export function MatchChart({ title, noun, series = NOTHING, onNarrow }: MatchChartProps): ReactNode {
   const untimed = series.untimed > 0 ? `; ${count(series.untimed)} with no time left out` : '';
   const wild = series.wild > 0 ? `; ${count(series.wild)} with a time far from the rest left out` : '';
+  const caption =
+    series.buckets.length > 0
+      ? `${title} per ${duration(series.step)}, failures in red${untimed}${wild}. Drag to narrow.`
+      : 'No times to chart';
   return (
     <TimeChart
       series={series}
-      caption={
-        series.buckets.length > 0
-          ? `${title} per ${duration(series.step)}, failures in red${untimed}${wild}. Drag to narrow.`
-          : 'No times to chart'
-      }
+      // A blank keeps the caption's line until there is an answer.
+      caption={series === NOTHING ? '\u00a0' : caption}
       describe={(bar) => `${plural(bar.count, noun)}, ${plural(bar.failures, 'failure')}`}
       onBrush={(from, to) => onNarrow(`${timeTerm('>=', from)} ${timeTerm('<', to)}`)}
     />
