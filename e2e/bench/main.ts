@@ -1,4 +1,4 @@
-// `npm run bench [-- [--events N] <part> …]` prints the table of docs/performance.md.
+// `npm run bench [-- [--events N] <part> …]` prints the figures of docs/performance.md.
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { chromium } from '@playwright/test';
