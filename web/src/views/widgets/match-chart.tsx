@@ -32,8 +32,7 @@ export function MatchChart({ title, noun, series = NOTHING, onNarrow }: MatchCha
   return (
     <TimeChart
       series={series}
-      // A blank keeps the caption's line until there is an answer.
-      caption={series === NOTHING ? '\u00a0' : caption}
+      caption={series === NOTHING ? `${title} over time` : caption}
       describe={(bar) => `${plural(bar.count, noun)}, ${plural(bar.failures, 'failure')}`}
       onBrush={(from, to) => onNarrow(`${timeTerm('>=', from)} ${timeTerm('<', to)}`)}
     />
