@@ -15,20 +15,34 @@ test('a dropped socket resumes from the last seq, each event once', async ({ pag
   );
 });
 
-test('a link that hangs is not live, and recovers', async ({ page, server, launch }) => {
-  const proxy = await launch({ server: server.url, token: server.token });
-  const tunnel = await startFreezer(proxy.port);
-  await signIn(page, proxy.link.replace(`:${proxy.port}`, `:${tunnel.port}`), '/cells');
-  await liveAt(page, 0);
-  tunnel.freeze();
-  run(server, 'meanwhile');
-  await expect(indicator(page)).toHaveAttribute('data-connection', 'reconnecting');
-  await expect(page.getByText('What you see is stale')).toBeVisible();
-  tunnel.thaw();
-  await expect(row(page, 'meanwhile')).toContainText('succeeded');
-  await liveAt(page, server.lastSeq());
-  await tunnel.close();
-});
+for (const isEarly of [true, false]) {
+  test(`a link that hangs ${isEarly ? 'while code loads' : 'later'} is not live, and recovers`, async ({
+    page,
+    server,
+    launch,
+  }) => {
+    const proxy = await launch({ server: server.url, token: server.token });
+    const tunnel = await startFreezer(proxy.port);
+    const askedForCode = new Promise<void>((resolve) => {
+      void page.context().route('**/assets/histogram-*.js', (route) => {
+        if (isEarly) tunnel.freeze();
+        resolve();
+        return route.continue();
+      });
+    });
+    await signIn(page, proxy.link.replace(`:${proxy.port}`, `:${tunnel.port}`), '/cells');
+    await askedForCode;
+    if (!isEarly) await expect(indicator(page)).toHaveAttribute('data-history', 'loaded');
+    tunnel.freeze();
+    run(server, 'meanwhile');
+    await expect(indicator(page)).toHaveAttribute('data-connection', 'reconnecting');
+    await expect(page.getByText('What you see is stale')).toBeVisible();
+    tunnel.thaw();
+    await expect(row(page, 'meanwhile')).toContainText('succeeded');
+    await liveAt(page, server.lastSeq());
+    await tunnel.close();
+  });
+}
 
 test('a link that hangs behind the proxy is not live, and recovers', async ({ page, server, launch }) => {
   const link = await startFreezer(Number(new URL(server.url).port));

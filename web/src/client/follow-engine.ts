@@ -14,6 +14,7 @@ const AMBIENT_MS = 800;
 const LONGEST_REST_MS = 500;
 const HIDDEN_REST_MS = 1000;
 const ENGINE_SILENCE_MS = 10_000;
+const ASK_WHY_MS = 1000;
 
 const ENGINE_SILENT: Partial<Status> = {
   connection: 'reconnecting',
@@ -52,6 +53,27 @@ function followAddress(): void {
   });
 }
 
+/** A worker that has died would otherwise leave the page saying "live" for good. Gives what ends the watch. */
+function watchForSilence(): () => void {
+  let isOver = false;
+  const show = (change: Partial<Status>): void => engineStatus.set({ ...engineStatus.get(), ...change });
+  // An answer may only be waiting for its code, on a link that hangs. The engine then knows the cause.
+  const askWhy = async (): Promise<void> => {
+    const { connection, fault, currentAt } = await engine.status();
+    if (isOver) return;
+    show(fault ? { connection, fault, currentAt } : ENGINE_SILENT);
+    timer = setTimeout(askWhy, ASK_WHY_MS);
+  };
+  let timer = setTimeout(() => {
+    show(ENGINE_SILENT);
+    void askWhy();
+  }, ENGINE_SILENCE_MS);
+  return () => {
+    isOver = true;
+    clearTimeout(timer);
+  };
+}
+
 /** Asks every open question again whenever the engine has changed, no faster than it can answer. */
 export async function followEngine(): Promise<never> {
   let endRest = (): void => {};
@@ -63,11 +85,7 @@ export async function followEngine(): Promise<never> {
     if (!document.hidden) void engine.wake();
   });
   for (;;) {
-    // A worker that has died would otherwise leave the page saying "live" for good.
-    const alarm = setTimeout(
-      () => engineStatus.set({ ...engineStatus.get(), ...ENGINE_SILENT }),
-      ENGINE_SILENCE_MS,
-    );
+    const stopWatching = watchForSilence();
     const status = await engine.statusAfter(engineStatus.get().revision);
     const startedAt = performance.now();
     // The answers come first, so that `data-seq` is never ahead of what is shown.
@@ -77,7 +95,7 @@ export async function followEngine(): Promise<never> {
       await askAgain((query) => isSettling || isInFront(query));
       void askAgain(isDueBehind);
     }
-    clearTimeout(alarm);
+    stopWatching();
     const rest = Math.min(LONGEST_REST_MS, 2 * (performance.now() - startedAt - QUICK_ROUND_MS));
     const found = status.past?.located;
     if (found?.time !== located.get()?.time || found?.seq !== located.get()?.seq) located.set(found);
