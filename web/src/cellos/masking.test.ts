@@ -6,13 +6,23 @@ test.each([
   ['eyJhbGciOi.eyJzdWIiOi.c2lnbmF0dXJl', '••••••'],
   ['postgres://app:hunter2@db/main', 'postgres://app:••••••@db/main'],
   ['/login?token=abc&next=1', '/login?token=••••••&next=1'],
+  ['mysql --password hunter2 main', 'mysql --password •••••• main'],
+  [`login -api-key 'it'\\''s long' -v`, 'login -api-key •••••• -v'],
+  ['deploy --github-token abc', 'deploy --github-token ••••••'],
   ['carol@example.com', 'c•••@example.com'],
   ['identity/carol%40example.com', 'identity/c•••%40example.com'],
 ])('masks %s', (text, shown) => {
   expect(masked(text)).toBe(shown);
 });
 
-test.each(['Basic authentication failed', 'app@sha256:1f2e', 'agent-7 for alice'])('leaves %s', (text) => {
+test.each([
+  'Basic authentication failed',
+  'app@sha256:1f2e',
+  'agent-7 for alice',
+  'the run-token expired',
+  'psql --no-password -l',
+  'login --password-file /run/pw',
+])('leaves %s', (text) => {
   expect(masked(text)).toBe(text);
 });
 

@@ -2,6 +2,10 @@ import { withoutColourCodes } from '../lib/colour-codes.ts';
 
 export const MASK = '••••••';
 
+/** A flag whose value, the command's next word, is a credential. */
+const FLAG = /--?[\w-]{0,30}(?:password|passwd|passphrase|secret|token|api[_-]?key)/.source;
+const WHOLE_FLAG = new RegExp(`^${FLAG}$`, 'i');
+const COMMAND_PATH = /(^|\.)argv$/i;
 const CREDENTIAL_SHAPES = [
   /\beyJ[\w-]{5,}\.[\w.-]{5,}/,
   /(?<=\b(?:Bearer|Basic) )(?!auth[a-z]+\b)[\w.~+/=-]{12,}/,
@@ -9,6 +13,7 @@ const CREDENTIAL_SHAPES = [
   /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/,
   /-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----[\s\S]*/,
   /(?<=(?:password|passwd|secret|token|api[_-]?key)=)[^\s&"']+/,
+  new RegExp(String.raw`(?<=(?:^|\s)${FLAG} )(?!-)(?:'[^']*'?|\\'|[^\s'])+`),
   /(?<=:\/\/[^\s/:@]{1,64}:)[^\s/@]{1,200}(?=@)/,
 ];
 const CREDENTIAL = new RegExp(CREDENTIAL_SHAPES.map(({ source }) => source).join('|'), 'gi');
@@ -27,6 +32,11 @@ export function masked(text: string): string {
   const hidden = plain.replace(CREDENTIAL, MASK).replace(EMAIL, '$1•••$2');
   return hidden === plain ? text : hidden;
 }
+
+export const isCredentialFlag = (word: string): boolean => WHOLE_FLAG.test(word);
+
+/** Whether a dotted path holds the words of a command. */
+export const isCommandPath = (path: string): boolean => COMMAND_PATH.test(path);
 
 /** Whether the name alone says that values at this dotted path are personal, or credentials. */
 export function isPrivatePath(path: string): boolean {

@@ -1,5 +1,5 @@
-import { MASK, maskedValue } from '../../cellos/masking.ts';
-import { plainText, stepsOf } from '../../lib/json-text.ts';
+import { maskedStepsOf } from '../../cellos/masked-json.ts';
+import { MASK } from '../../cellos/masking.ts';
 
 export interface JsonLine {
   depth: number;
@@ -14,33 +14,17 @@ export interface JsonLine {
 
 const LONGEST_MASKED = 4000;
 
-function maskOf(token: string, path: string): string | undefined {
-  const start = plainText(token).slice(0, LONGEST_MASKED);
-  const hidden = maskedValue(path, start);
-  if (hidden === start) return undefined;
-  return hidden === MASK ? MASK : JSON.stringify(hidden);
-}
-
 /** The first `limit` lines of a JSON text, laid out without parsing it, so that numbers stay exact. */
 export function jsonLines(text: string, limit: number): { lines: JsonLine[]; hasMore: boolean } {
   const lines: JsonLine[] = [];
-  const trail: (string | number | undefined)[] = [];
   let wasOpen = false;
-  for (const { kind, token, key, depth } of stepsOf(text)) {
+  for (const { kind, token, key, depth, path, hidden } of maskedStepsOf(text, LONGEST_MASKED)) {
     const last = lines.at(-1);
     if (kind === 'close' && wasOpen && last) last.token += token;
     else if (lines.length === limit) return { lines, hasMore: true };
     else {
-      trail.splice(depth, trail.length, key);
-      const path = kind === 'value' ? trail.filter((part) => typeof part === 'string').join('.') : undefined;
-      const mask = path === undefined ? undefined : maskOf(token, path);
-      lines.push({
-        depth,
-        key: typeof key === 'string' ? key : undefined,
-        token,
-        mask,
-        path,
-      });
+      const mask = hidden === undefined || hidden === MASK ? hidden : JSON.stringify(hidden);
+      lines.push({ depth, key: typeof key === 'string' ? key : undefined, token, mask, path });
     }
     wasOpen = kind === 'open';
   }

@@ -1,5 +1,6 @@
 /** Counting the rows of one segment by value. */
 
+import { isCommandPath } from '../../../cellos/masking.ts';
 import { QUOTE } from '../../../lib/json-text.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { plainValueOf, type Segment, valuesAt } from '../../log/segment.ts';
@@ -16,15 +17,14 @@ export interface Selection {
 /** Gives how many of the rows had a value. */
 export type Counter = (selection: Selection, add: AddCount) => number;
 
-const COMMAND_PATH = /(^|\.)argv$/;
 const NULL_INITIAL = 'n'.charCodeAt(0);
-/** In index of the start of a group's column. */
+/** In place of the start of a group's column. */
 const [NO_COLUMN, A_LIST] = [-1, -2];
 
 /** A list's items are a value each, but a command's words are one. */
 export function itemsAsValues(path: string, items: string[]): string[] {
   if (items.length < 2) return items;
-  return COMMAND_PATH.test(path) ? [items.join(' ')] : [...new Set(items)];
+  return isCommandPath(path) ? [items.join(' ')] : [...new Set(items)];
 }
 
 /** For a field that has no column. */

@@ -16,3 +16,12 @@ test('completion offers exactly the values that the inspector does not mask', ()
     values.flatMap(({ path }) => completions(scene, { list: 'events', field: path, typed: '' })),
   ).toEqual(['north']);
 });
+
+test('the word after a flag for a password is masked, and never offered', () => {
+  const event = { type: 't', data: { argv: ['mysql', '--password', 'hunter2', 'main'] } };
+  const { lines } = jsonLines(JSON.stringify(event), 100);
+  expect(lines.filter(({ mask }) => mask).map(({ token }) => token)).toEqual(['"hunter2"']);
+  expect(completions(sceneOf(storeOf([event])), { list: 'events', field: 'data.argv', typed: 'h' })).toEqual(
+    [],
+  );
+});

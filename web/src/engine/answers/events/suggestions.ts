@@ -1,7 +1,7 @@
 import { CAUSE_NAMES } from '../../../cellos/causes.ts';
 import type { CellState } from '../../../cellos/cell.ts';
 import { FORMATION_STATES, type FormationState } from '../../../cellos/formation.ts';
-import { maskedValue } from '../../../cellos/masking.ts';
+import { isCommandPath, maskedValue } from '../../../cellos/masking.ts';
 import { RUN_STATES } from '../../../cellos/runs/run.ts';
 import { VERDICTS } from '../../../cellos/signatures/checks.ts';
 import { EVENT_FLAGS, FIELD_PATHS } from '../../query/event-query.ts';
@@ -93,7 +93,8 @@ function valuesOf(scene: Scene, list: ListName, field: string): Iterable<string>
         type.replace(/^dev\.cellos\.events\.(cell\.)?/, ''),
       );
   }
-  return valuesAt(scene, FIELD_PATHS.get(field) ?? [field]);
+  // A command's word may be a password, which only the word before it would show.
+  return isCommandPath(field) ? [] : valuesAt(scene, FIELD_PATHS.get(field) ?? [field]);
 }
 
 /** The best few that hold `typed`: those that begin with it come first. */

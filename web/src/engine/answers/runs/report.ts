@@ -1,6 +1,6 @@
-import { maskedValue } from '../../../cellos/masking.ts';
+import { maskedStepsOf } from '../../../cellos/masked-json.ts';
 import type { CheckedEvent } from '../../../cellos/verdict/remark.ts';
-import { onOneLine, plainText, stepsOf } from '../../../lib/json-text.ts';
+import { onOneLine } from '../../../lib/json-text.ts';
 import { count, plural } from '../../../lib/words.ts';
 import { type EventRef, textAt } from '../../log/segment.ts';
 import { type Report, writeReport } from '../../report/write.ts';
@@ -36,15 +36,9 @@ function chosenRuns(scene: Scene, question: ReportQuestion): HeldRun[] {
 
 function maskedPathsIn(texts: readonly string[]): string[] {
   const paths = new Set<string>();
-  const trail: (string | number | undefined)[] = [];
   for (const text of texts) {
-    for (const { kind, token, key, depth } of stepsOf(text)) {
-      trail.splice(depth, trail.length, key);
-      if (kind !== 'value') continue;
-      const path = trail.filter((part) => typeof part === 'string').join('.');
-      const value = plainText(token).slice(0, LONGEST_MASKED);
-      if (maskedValue(path, value) !== value) paths.add(path.replace(/^data\.event\./, ''));
-    }
+    for (const { path = '', hidden } of maskedStepsOf(text, LONGEST_MASKED))
+      if (hidden !== undefined) paths.add(path.replace(/^data\.event\./, ''));
   }
   return [...paths];
 }

@@ -1,0 +1,29 @@
+import { plainText, type Step, stepsOf } from '../lib/json-text.ts';
+import { isCommandPath, isCredentialFlag, MASK, maskedValue } from './masking.ts';
+
+export interface MaskedStep extends Step {
+  /** For a value, its dotted path without list indexes. */
+  path?: string;
+  /** What stands for a value that has something to hide. */
+  hidden?: string;
+}
+
+/** Walks an event's text, and judges each value by its first `longest` characters. */
+export function* maskedStepsOf(text: string, longest: number): Generator<MaskedStep> {
+  const trail: Step['key'][] = [];
+  let previous = '';
+  for (const step of stepsOf(text)) {
+    trail.splice(step.depth, trail.length, step.key);
+    if (step.kind === 'value') {
+      const path = trail.filter((part) => typeof part === 'string').join('.');
+      const value = plainText(step.token).slice(0, longest);
+      const followsFlag = isCommandPath(path) && isCredentialFlag(previous) && !value.startsWith('-');
+      const shown = followsFlag ? MASK : maskedValue(path, value);
+      yield { ...step, path, hidden: shown === value ? undefined : shown };
+      previous = value;
+    } else {
+      yield step;
+      previous = '';
+    }
+  }
+}
