@@ -14,6 +14,9 @@ export const FORMATION_STATES = [
 export type FormationState = (typeof FORMATION_STATES)[number];
 export type FormationPhase = Exclude<FormationState, 'unknown'>;
 
+export const STANDINGS = [...FORMATION_STATES, 'deleted'] as const;
+export type Standing = (typeof STANDINGS)[number];
+
 /** The server records a DELETE as a failure with this reason. */
 export const DELETED_REASON = 'deleted by operator';
 
@@ -84,8 +87,13 @@ export function serverStatusOf(state: FormationState): FormationState {
   return state === 'launching' || state === 'degraded' ? 'running' : state;
 }
 
-export function isInTrouble({ state, mark }: Formation): boolean {
-  return state === 'degraded' || (state === 'failed' && mark?.reason !== DELETED_REASON);
+/** The server calls a deleted formation failed, but nothing went wrong with it. */
+export function standingOf({ state, mark }: Formation): Standing {
+  return state === 'failed' && mark?.reason === DELETED_REASON ? 'deleted' : state;
+}
+
+export function isInTrouble(formation: Formation): boolean {
+  return formation.state === 'degraded' || standingOf(formation) === 'failed';
 }
 
 export function isStalled({ state, mark }: Formation, now: number | undefined): boolean {

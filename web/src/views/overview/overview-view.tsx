@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
-import { FORMATION_STATES, type FormationState } from '../../cellos/formation.ts';
+import { STANDINGS, type Standing } from '../../cellos/formation.ts';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { setParams, useParam } from '../../client/address.ts';
 import { useRange } from '../../client/range.ts';
@@ -28,9 +28,13 @@ const RANGES = [
 /** These states are shown even at zero, so that the row does not jump. */
 const ALWAYS_COUNTED = new Set<State>(['failed', 'running', 'succeeded']);
 
-/** `state:running` also matches degraded and launching formations, which are counted apart here. */
-const formationTerm = (state: FormationState): string =>
-  state === 'running' ? 'state:running -state:degraded -state:launching' : `state:${state}`;
+/** `state:` takes the server's wider meaning of these, and they are counted apart here. */
+const NARROWED_TERMS: Partial<Record<Standing, string>> = {
+  running: 'state:running -state:degraded -state:launching',
+  failed: 'state:failed is:failure',
+  deleted: 'state:failed -is:failure',
+};
+const formationTerm = (standing: Standing): string => NARROWED_TERMS[standing] ?? `state:${standing}`;
 
 interface CountsProps<Of extends State> {
   title: string;
@@ -96,7 +100,7 @@ export function OverviewView(): ReactNode {
           <Counts
             title="Formations"
             path="/formations"
-            states={FORMATION_STATES}
+            states={STANDINGS}
             counts={summary.formations}
             queryOf={formationTerm}
           />

@@ -12,10 +12,10 @@ import {
 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { CellState } from '../../cellos/cell.ts';
-import { DELETED_REASON, type Formation, type FormationState } from '../../cellos/formation.ts';
+import { type Formation, type Standing, standingOf } from '../../cellos/formation.ts';
 import { Badge, type Tone } from '../../ui/controls.tsx';
 
-export type State = CellState | FormationState;
+export type State = CellState | Standing;
 
 export const STATE_LOOKS: Record<State, { tone: Tone; icon: LucideIcon; title?: string }> = {
   failed: { tone: 'bad', icon: CircleX },
@@ -25,6 +25,7 @@ export const STATE_LOOKS: Record<State, { tone: Tone; icon: LucideIcon; title?: 
   pending: { tone: 'quiet', icon: CircleDashed },
   succeeded: { tone: 'good', icon: CircleCheck },
   cancelled: { tone: 'quiet', icon: CircleSlash },
+  deleted: { tone: 'quiet', icon: CircleSlash, title: 'It was deleted, which the server calls failed.' },
   destroyed: { tone: 'quiet', icon: Circle, title: 'It has ended. The record does not say how.' },
   unknown: { tone: 'quiet', icon: CircleHelp, title: 'The held events do not tell.' },
 };
@@ -33,7 +34,6 @@ export function StateBadge({ state, children = state }: { state: State; children
   return <Badge {...STATE_LOOKS[state]}>{children}</Badge>;
 }
 
-/** The server calls a deleted formation failed, but nothing went wrong with it. */
-export function FormationBadge({ formation: { state, mark } }: { formation: Formation }): ReactNode {
-  return <StateBadge state={mark?.reason === DELETED_REASON ? 'cancelled' : state}>{state}</StateBadge>;
+export function FormationBadge({ formation }: { formation: Formation }): ReactNode {
+  return <StateBadge state={standingOf(formation)}>{formation.state}</StateBadge>;
 }

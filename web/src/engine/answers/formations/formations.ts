@@ -1,4 +1,4 @@
-import { FORMATION_STATES, type Formation, isInTrouble, isStalled } from '../../../cellos/formation.ts';
+import { type Formation, isStalled, STANDINGS, standingOf } from '../../../cellos/formation.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { formationFields } from '../../query/fleet-fields.ts';
 import { parseQuery } from '../../query/parse.ts';
@@ -11,13 +11,8 @@ import { type FormationRow, formationRow } from './formation-row.ts';
 export type FormationSortKey = 'state' | 'name' | 'members' | 'changed';
 
 function comparer({ now }: Scene, key: FormationSortKey): (a: Formation, b: Formation) => number {
-  const rankOf = (formation: Formation): number => {
-    const wasDeleted = formation.state === 'failed' && !isInTrouble(formation);
-    return (
-      FORMATION_STATES.indexOf(wasDeleted ? 'cancelled' : formation.state) -
-      (isStalled(formation, now) ? 0.5 : 0)
-    );
-  };
+  const rankOf = (formation: Formation): number =>
+    STANDINGS.indexOf(standingOf(formation)) - (isStalled(formation, now) ? 0.5 : 0);
   const byKey: Record<FormationSortKey, (a: Formation, b: Formation) => number> = {
     state: (a, b) => rankOf(a) - rankOf(b),
     name: () => 0,

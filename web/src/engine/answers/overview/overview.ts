@@ -1,5 +1,11 @@
 import type { Cell, CellState } from '../../../cellos/cell.ts';
-import { type Formation, type FormationState, isInTrouble, isStalled } from '../../../cellos/formation.ts';
+import {
+  type Formation,
+  isInTrouble,
+  isStalled,
+  type Standing,
+  standingOf,
+} from '../../../cellos/formation.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { type FormationRow, formationRow } from '../formations/formation-row.ts';
 import { descending } from '../ordered-list.ts';
@@ -17,7 +23,7 @@ export interface RangeQuestion {
 export interface Summary {
   cells: Partial<Record<CellState, number>>;
   cellCount: number;
-  formations: Partial<Record<FormationState, number>>;
+  formations: Partial<Record<Standing, number>>;
   formationCount: number;
   /** Cells and formations that only the server's lists tell of. */
   withoutEvents: number;
@@ -25,10 +31,10 @@ export interface Summary {
   now: number | undefined;
 }
 
-function tally<State extends string>(items: readonly { state: State }[]): Partial<Record<State, number>> {
-  const counts = new Map<State, number>();
-  for (const { state } of items) counts.set(state, (counts.get(state) ?? 0) + 1);
-  return Object.fromEntries(counts) as Partial<Record<State, number>>;
+function countByStanding(formations: readonly Formation[]): Summary['formations'] {
+  const counts: Summary['formations'] = {};
+  for (const standing of formations.map(standingOf)) counts[standing] = (counts[standing] ?? 0) + 1;
+  return counts;
 }
 
 export function summary(scene: Scene): Summary {
@@ -39,7 +45,7 @@ export function summary(scene: Scene): Summary {
     cells: counts.byState(),
     cellCount: counts.total,
     withoutEvents: scene.at === undefined ? counts.withoutEvents + unannounced.length : 0,
-    formations: tally(formations),
+    formations: countByStanding(formations),
     formationCount: formations.length,
     now: scene.now,
   };

@@ -4,7 +4,7 @@ import { patternOf } from '../../../cellos/runs/patterns.ts';
 import { csvOf } from '../../../lib/csv.ts';
 import { fixture, sceneOf, storeOf } from '../../testing/scenes.ts';
 import { runs } from '../runs/runs.ts';
-import { attention, failingNow } from './overview.ts';
+import { attention, failingNow, summary } from './overview.ts';
 
 const [MINUTE, DAY] = [60_000, 86_400_000];
 const NOW = Date.UTC(2026, 11, 20);
@@ -94,6 +94,14 @@ test('a formation that failed by its member is one row with that member', () => 
     formations: [],
   });
   expect(failingNow(scene, A_DAY)).toBe(1);
+});
+
+test('a deleted formation is not counted as failed', () => {
+  const events = ['deleted by operator', 'quota'].map((reason) => ({
+    type: 'dev.cellos.events.cell.formation.v1.failed',
+    data: { formationId: reason, reason },
+  }));
+  expect(summary(sceneWith(events)).formations).toEqual({ failed: 1, deleted: 1 });
 });
 
 test('an event that was published twice is one finding, and the log keeps both', () => {
