@@ -87,6 +87,8 @@ test('live events are checked as they come, and a forged one is a finding', asyn
   await navigate(page, '/');
   await page.getByRole('link', { name: '1 event failed the signature check' }).click();
   await expectMatches(page, 1);
+  await navigate(page, '/runs/2');
+  await expect(page.getByText('may come from a forged event')).toBeVisible();
 });
 
 test('a spec file finds its runs, and a report asks before it shows a credential', async ({

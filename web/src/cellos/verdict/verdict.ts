@@ -1,7 +1,6 @@
-import type { Run } from '../runs/run.ts';
+import { mayBeForged, type Run } from '../runs/run.ts';
 import type { SecretUse } from '../runs/secret-use.ts';
 import type { RunStory } from '../runs/story.ts';
-import { verdictBit } from '../signatures/checks.ts';
 import {
   exportRemarks,
   isolationRemarks,
@@ -54,11 +53,8 @@ export function verdictOn({
     { topic: 'Policy', remarks: policyRemarks(events) },
     { topic: 'For whom', remarks: ownerRemarks(run, events) },
   ];
-  // If any event may be forged, no remark may be `good`.
-  const isInDoubt =
-    (run.verdicts & verdictBit('mismatch')) !== 0 || run.signing === 'mixed' || run.signing === 'rekeyed';
   const weighed = (one: Remark): Remark =>
-    isInDoubt && one.tone === 'good' ? { ...one, tone: 'quiet' } : one;
+    mayBeForged(run) && one.tone === 'good' ? { ...one, tone: 'quiet' } : one;
   return lines.flatMap(({ topic, remarks }) =>
     remarks.length > 0 ? { topic, remarks: remarks.map(weighed) } : [],
   );

@@ -9,6 +9,8 @@ import './isolation.css';
 
 interface IsolationProps {
   evidence: readonly Evidence[];
+  /** False if an event of the run may be forged, so that none proves anything. */
+  isBelieved: boolean;
   sawStart: boolean;
   hasEnded: boolean;
 }
@@ -19,8 +21,9 @@ const LOOKS = {
   quiet: { icon: Shield, label: 'Not proof of isolation' },
 } as const;
 
-function Piece({ piece: { what, value, seq, isolates, warns } }: { piece: Evidence }): ReactNode {
-  const tone = warns ? 'warn' : isolates ? 'good' : 'quiet';
+function Piece({ piece, isBelieved }: { piece: Evidence; isBelieved: boolean }): ReactNode {
+  const { what, value, seq, isolates, warns } = piece;
+  const tone = warns ? 'warn' : isolates && isBelieved ? 'good' : 'quiet';
   return (
     <Fact name={what}>
       <EventLink seq={seq} className="evidence">
@@ -33,7 +36,7 @@ function Piece({ piece: { what, value, seq, isolates, warns } }: { piece: Eviden
   );
 }
 
-export function Isolation({ evidence, sawStart, hasEnded }: IsolationProps): ReactNode {
+export function Isolation({ evidence, isBelieved, sawStart, hasEnded }: IsolationProps): ReactNode {
   const isUnknown = evidence.every(({ warns }) => warns);
   const warningsFirst = evidence.toSorted((a, b) => Number(b.warns) - Number(a.warns));
   return (
@@ -47,7 +50,7 @@ export function Isolation({ evidence, sawStart, hasEnded }: IsolationProps): Rea
       {evidence.length > 0 && (
         <Facts>
           {warningsFirst.map((piece) => (
-            <Piece key={`${piece.seq} ${piece.what}`} piece={piece} />
+            <Piece key={`${piece.seq} ${piece.what}`} piece={piece} isBelieved={isBelieved} />
           ))}
         </Facts>
       )}

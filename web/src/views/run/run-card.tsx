@@ -1,7 +1,7 @@
 import { BadgeCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { DOUBTS, hasEnded, isOpen } from '../../cellos/cell.ts';
-import { isVerified } from '../../cellos/runs/run.ts';
+import { isVerified, mayBeForged } from '../../cellos/runs/run.ts';
 import type { RunPhase, RunStory } from '../../cellos/runs/story.ts';
 import type { RunDetail } from '../../engine/answers/runs/detail.ts';
 import type { RunRow } from '../../engine/answers/runs/runs.ts';
@@ -81,6 +81,9 @@ export function RunCard({ detail: { run, story, now } }: { detail: RunDetail }):
   return (
     <Card title={<StateBadge state={run.state} />} tools={tools}>
       <Doubt run={run} />
+      {mayBeForged(run) && (
+        <Notice tone="warn">The times, command and isolation below may come from a forged event.</Notice>
+      )}
       <Waterfall stages={story.phases.map((phase) => stageOf(phase, run, now))} />
       <div className="columns">
         <Facts>
@@ -96,7 +99,12 @@ export function RunCard({ detail: { run, story, now } }: { detail: RunDetail }):
           <Fact name="TTL">{story.ttlSeconds !== undefined && duration(story.ttlSeconds * 1000)}</Fact>
         </Facts>
         <div className="stack">
-          <Isolation evidence={story.evidence} sawStart={story.sawStart} hasEnded={!isOpen(run)} />
+          <Isolation
+            evidence={story.evidence}
+            isBelieved={!mayBeForged(run)}
+            sawStart={story.sawStart}
+            hasEnded={!isOpen(run)}
+          />
         </div>
       </div>
     </Card>
