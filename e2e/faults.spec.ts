@@ -24,19 +24,24 @@ for (const isEarly of [true, false]) {
     const proxy = await launch({ server: server.url, token: server.token });
     const tunnel = await startFreezer(proxy.port);
     const askedForCode = new Promise<void>((resolve) => {
-      void page.context().route('**/assets/histogram-*.js', (route) => {
+      const onAsked = (route) => {
         if (isEarly) tunnel.freeze();
         resolve();
         return route.continue();
-      });
+      };
+      // Only once, since the page reloads for the code that it missed.
+      void page.context().route('**/assets/histogram-*.js', onAsked, { times: 1 });
     });
     await signIn(page, proxy.link.replace(`:${proxy.port}`, `:${tunnel.port}`), '/cells');
     await askedForCode;
-    if (!isEarly) await expect(indicator(page)).toHaveAttribute('data-history', 'loaded');
+    if (!isEarly) await liveAt(page, 0);
     tunnel.freeze();
     run(server, 'meanwhile');
-    await expect(indicator(page)).toHaveAttribute('data-connection', 'reconnecting');
+    await expect(page.getByText('The connection may have hung')).toBeVisible();
     await expect(page.getByText('What you see is stale')).toBeVisible();
+    // The code may be asked for before the page has ever been live.
+    const waiting = isEarly ? /^(re)?connecting$/ : 'reconnecting';
+    await expect(indicator(page)).toHaveAttribute('data-connection', waiting);
     tunnel.thaw();
     await expect(row(page, 'meanwhile')).toContainText('succeeded');
     await liveAt(page, server.lastSeq());
