@@ -116,3 +116,14 @@ test('a spec file finds its runs, and a report asks before it shows a credential
   await page.getByRole('button', { name: 'Save anyway' }).click();
   expect(readFileSync(await (await saving).path(), 'utf8')).toContain('hunter2');
 });
+
+test('with no helper workers to be had, a file opens, and nothing is called verified', async ({
+  page,
+  launch,
+}) => {
+  await page.context().route('**/assets/{packer,verifier}-worker-*.js', (route) => route.abort());
+  await signIn(page, (await launch({ args: ['--keys', KEYS, FLEET] })).link, '/events');
+  await expectMatches(page, 1515);
+  await navigate(page, '/events?q=signature:unchecked');
+  await expectMatches(page, 365);
+});

@@ -1,20 +1,18 @@
 import { expose } from 'comlink';
 import { Engine } from './engine.ts';
+import { startHelper } from './helper-worker.ts';
 import { Packers } from './intake/packers.ts';
 import { systemClock } from './sync/ports.ts';
 
 // More workers gain nothing: this thread could not take in their results any faster.
 const MOST_PACKERS = 4;
 
-const startPacker = (): Worker =>
-  new Worker(new URL('./intake/worker.ts', import.meta.url), { type: 'module' });
-
 expose(
   new Engine({
     clock: systemClock,
     fetch: (path, init) => fetch(path, init),
     WebSocket,
-    packers: new Packers(startPacker, Math.min(MOST_PACKERS, navigator.hardwareConcurrency)),
+    packers: new Packers(() => startHelper('packer'), Math.min(MOST_PACKERS, navigator.hardwareConcurrency)),
     socketOrigin: location.origin.replace(/^http/, 'ws'),
   }),
 );

@@ -56,10 +56,6 @@ test('an export past the limit is refused without waiting for its events to be p
 });
 
 test('when its workers cannot be loaded, the work is done all the same', async () => {
-  const broken = () => {
-    const worker = Object.assign(new EventTarget(), { postMessage() {}, terminate() {} });
-    queueMicrotask(() => worker.dispatchEvent(new Event('error')));
-    return worker;
-  };
+  const broken = () => ({ port: new MessageChannel().port1, death: Promise.resolve(), stop() {} });
   expect((await open(exported, new Packers(broken, 2))).log.count).toBe(1515);
 });

@@ -1,13 +1,11 @@
 import { type Remote, wrap } from 'comlink';
+import type { HelperWorker } from '../helper-worker.ts';
 import { PACKING } from './packing.ts';
 
 type Packing = typeof PACKING;
 
-interface Helper {
-  worker: Worker;
+interface Helper extends HelperWorker {
   remote: Remote<Packing & { isReady(): boolean }>;
-  /** Settles, with nothing, if the worker dies. */
-  death: Promise<undefined>;
   isReady: boolean;
   tasks: number;
 }
@@ -19,12 +17,12 @@ const IDLE_MS = 3000;
 /** Packs events in other workers while there is much to pack, and in this one when there is none to be had. */
 export class Packers {
   readonly size: number;
-  readonly #start: (() => Worker) | undefined;
+  readonly #start: (() => HelperWorker) | undefined;
   #helpers: Helper[] = [];
   #tasks = 0;
   #idleTimer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(start?: () => Worker, size = 0) {
+  constructor(start?: () => HelperWorker, size = 0) {
     this.#start = start;
     this.size = size;
   }
@@ -68,17 +66,15 @@ export class Packers {
       this.#idleTimer = setTimeout(this.#dismiss, IDLE_MS);
       return;
     }
-    for (const { worker } of this.#helpers) worker.terminate();
+    for (const helper of this.#helpers) helper.stop();
     this.#helpers = [];
     this.#tasks = 0;
   };
 }
 
-function helperOf(worker: Worker): Helper {
-  const death = new Promise<undefined>((resolve) =>
-    worker.addEventListener('error', () => resolve(undefined)),
-  );
-  const helper: Helper = { worker, remote: wrap(worker), death, isReady: false, tasks: 0 };
+function helperOf(worker: HelperWorker): Helper {
+  const { port, death } = worker;
+  const helper: Helper = { ...worker, remote: wrap(port), isReady: false, tasks: 0 };
   void Promise.race([helper.remote.isReady(), death]).then((isReady) => {
     helper.isReady = isReady === true;
   });

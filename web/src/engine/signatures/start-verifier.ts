@@ -1,4 +1,5 @@
 import { wrap } from 'comlink';
+import { startHelper } from '../helper-worker.ts';
 import type { StartVerifier, VerifierPort } from './port.ts';
 import type { VerifierCalls } from './verifier-worker.ts';
 
@@ -6,17 +7,17 @@ import type { VerifierCalls } from './verifier-worker.ts';
 const MOST_WORKERS = 2;
 
 const startWorker: StartVerifier = (keys) => {
-  const worker = new Worker(new URL('./verifier-worker.ts', import.meta.url), { type: 'module' });
-  const calls = wrap<VerifierCalls>(worker);
+  const worker = startHelper('verifier');
+  const calls = wrap<VerifierCalls>(worker.port);
   // A worker that failed to load or was stopped never answers, and its callers must not wait for good.
   const waiting = new Set<(error: Error) => void>();
   let isGone = false;
   const stop = (): void => {
     isGone = true;
-    worker.terminate();
+    worker.stop();
     for (const reject of waiting) reject(new Error('The verifier has stopped.'));
   };
-  worker.addEventListener('error', stop);
+  void worker.death.then(stop);
   void calls.setKeys(keys);
   return {
     stop,

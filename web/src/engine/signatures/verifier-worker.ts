@@ -1,7 +1,7 @@
-import { expose } from 'comlink';
 import type { Check } from '../../cellos/signatures/checks.ts';
 import type { Keys } from '../../cellos/signatures/key-file.ts';
 import { Verifier } from '../../cellos/signatures/verifier.ts';
+import { serveAsHelper } from '../helper-worker.ts';
 
 let verifier = new Verifier(new Map());
 
@@ -14,4 +14,4 @@ const calls = {
 
 export type VerifierCalls = typeof calls;
 
-expose(calls);
+serveAsHelper(calls);

@@ -1,4 +1,0 @@
-import { expose } from 'comlink';
-import { PACKING } from './packing.ts';
-
-expose({ ...PACKING, isReady: () => true });
