@@ -30,6 +30,8 @@ export interface Parcel {
 }
 
 const MOST_KNOWN = 10_000;
+/** A cell’s origins alternate, as some events of a run lack its `specId` or `correlation`. */
+const RECENT_SENDERS = 4;
 const shredder = new Shredder();
 
 function isSameFacts(a: Facts, b: Facts): boolean {
@@ -54,13 +56,14 @@ function sharedFactsOf(effects: readonly Effect[]): (Facts | undefined)[] {
 
 function parcelOf(segment: Segment, effects: readonly Effect[]): Parcel {
   const { groups, marks, copies: _, ...columns } = segment;
-  const lastSenders = new Map<string, Sender>();
+  const recentSenders = new Map<string, Sender[]>();
   const senderOf = ({ cellId, mark }: Effect): Sender | undefined => {
     if (!mark || cellId === undefined) return undefined;
-    const last = lastSenders.get(cellId);
-    if (last && isSameOrigin(last.origin, mark.origin)) return last;
+    const recent = recentSenders.get(cellId) ?? [];
+    const known = recent.find(({ origin }) => isSameOrigin(origin, mark.origin));
+    if (known) return known;
     const sender = { cellId, origin: mark.origin };
-    lastSenders.set(cellId, sender);
+    recentSenders.set(cellId, [sender, ...recent].slice(0, RECENT_SENDERS));
     return sender;
   };
   return {
@@ -96,7 +99,8 @@ const sharedShape = boundedMemo<Shape>(MOST_KNOWN);
 const sharedActor = boundedMemo<Actor>(MOST_KNOWN);
 
 function effectAt(parcel: Parcel, row: number): Effect {
-  const seq = parcel.columns.seqs[row] as number;
+  // Straight from a Float64Array it would be kept as a boxed float, in every mark and run.
+  const seq = Math.trunc(parcel.columns.seqs[row] as number);
   const time = parcel.columns.times[row] as number;
   const [sender, facts] = [parcel.senders[row], parcel.facts[row]];
   if (facts?.specHash) facts.specHash = intern(facts.specHash);
