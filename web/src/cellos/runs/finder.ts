@@ -44,6 +44,10 @@ const specHashOf = ({ started }: RunRecord): string | undefined => started?.fact
 const commandMsOf = ({ launchedAt, exit }: RunRecord): number | undefined =>
   spanBetween(launchedAt, exit?.time);
 
+/** Its ending gives the digest of another spec than its start, so two runs were swapped. */
+const hasForeignEnding = (run: RunRecord): boolean =>
+  (run.find(Step.measured)?.facts.specDigest ?? run.specDigest) !== run.specDigest;
+
 const isShortlyBefore = (earlier: RunMark, { time = -Infinity }: RunMark): boolean =>
   time - (earlier.time ?? 0) <= LONGEST_WAIT_FOR_END_MS;
 
@@ -161,7 +165,7 @@ export class RunFinder {
       (other) => other !== run && other.started && specHashOf(other) === specHashOf(run),
     );
     if (!before) return;
-    run.likelyMs = commandMsOf(before) ?? before.likelyMs;
+    run.likelyMs = hasForeignEnding(before) ? undefined : (commandMsOf(before) ?? before.likelyMs);
     run.isLikelyToExport = before.isLikelyToExport || (before.steps & EXPORT_STEPS) !== 0;
   }
 

@@ -11,9 +11,12 @@ export const IMPOSSIBLE = Number.POSITIVE_INFINITY;
 /** The event names the run, by its session or its `started` event. */
 export const CERTAIN = -1;
 
+const UNUSUAL_DURATION = 2;
 const LOST_STEP = 5;
 /** The start of an export names no run and has no duration, so it is the likeliest event to be misplaced. */
 const MISPLACED_EXPORT = 3;
+/** Less than a lost step, so that an ending which was given to the wrong run at least stays whole. */
+const SWAPPED_ENDING = 4;
 /** More than two lost steps, so that a failed end goes to the run that was seen to fail. */
 const SURPRISE = 11;
 const OUT_OF_ORDER = 12;
@@ -69,6 +72,13 @@ function misfitOfTime(run: RunRecord, { step, time, facts }: RunMark, lost: Step
   return (hasStep(PROMPT, step) && lost === 0 ? 3 : 2) * Math.log2(1 + Math.max(0, wait - 5) / 5);
 }
 
+/** Runs that are launched in the same instant differ only in how long their specs usually take. */
+function misfitOfDuration({ likelyMs }: RunRecord, { facts: { durationMs } }: RunMark): number {
+  if (!durationMs) return 0;
+  if (likelyMs === undefined) return UNUSUAL_DURATION / 2;
+  return Math.min(UNUSUAL_DURATION, Math.abs(Math.log2((durationMs + 10) / (likelyMs + 10))));
+}
+
 function contradicts(run: RunRecord, { step, facts }: RunMark): boolean {
   const exitCode = run.exit?.facts.exitCode;
   if (differ(facts.exitCode, exitCode) || differ(facts.specDigest, run.specDigest)) return true;
@@ -114,7 +124,9 @@ export function misfitOf(run: RunRecord, mark: RunMark): number {
 
   const isForeign =
     differ(origin.correlation, run.correlation) || origin.signer !== run.furthest.origin.signer;
-  const ofContent = (isForeign ? CONTRADICTION : 0) + (contradicts(run, mark) ? CONTRADICTION : 0);
+  const mayBeSwapped = step === Step.measured && run.mingledAt !== 0 && run.furthest.step === Step.summary;
+  const ofContradiction = mayBeSwapped ? SWAPPED_ENDING : CONTRADICTION;
+  const ofContent = (isForeign ? CONTRADICTION : 0) + (contradicts(run, mark) ? ofContradiction : 0);
   if (step === Step.aside) return ofContent + misfitOfAside(run, mark);
   const isNextArtifact = hasStep(EXPORT_STEPS, step) && hasStep(EXPORT_STEPS, run.furthest.step);
   if (step < run.furthest.step && !isNextArtifact) return ofContent + misfitOfLateStep(run, mark);
@@ -129,6 +141,7 @@ export function misfitOf(run: RunRecord, mark: RunMark): number {
   return (
     ofContent +
     ofExport +
+    misfitOfDuration(run, mark) +
     (isSurprise ? SURPRISE : 0) +
     countOf(lost) * perLoss +
     misfitOfTime(run, mark, lost)

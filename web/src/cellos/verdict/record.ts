@@ -44,13 +44,16 @@ const REPEATED: Record<string, Reader> = {
   tenant: ({ data }) => textOf(objectOf(data.correlation).tenantId),
 };
 
-function disagreements(events: readonly Numbered[]): Remark[] {
+function disagreements({ isMingled }: Run, events: readonly Numbered[]): Remark[] {
   return Object.entries(REPEATED).flatMap(([what, read]) => {
     const [first, ...rest] = events.filter(({ event }) => read(event) !== undefined);
     const other = first && rest.find(({ event }) => read(event) !== read(first.event));
     if (!other) return [];
     const [one, another] = [first, other].map(({ event }) => `${read(event)} in ${shortType(event)}`);
-    return remark('bad', `The events disagree on the ${what}: ${one}, ${another}.`, other.seq);
+    const words = `The events disagree on the ${what}: ${one}, ${another}.`;
+    return isMingled && what === 'spec digest'
+      ? remark('warn', `${words} Its result is probably that of the run beside it.`, other.seq)
+      : remark('bad', words, other.seq);
   });
 }
 
@@ -94,7 +97,7 @@ export function recordRemarks(
   unread: number,
 ): Remark[] {
   const missing = missingSteps(run, events);
-  const conflicts = [...falseSuccess(events), ...disagreements(events)];
+  const conflicts = [...falseSuccess(events), ...disagreements(run, events)];
   const doubts = [
     missing.length > 0 && `Not whole. Not seen: ${listOf(missing, missing.length)}.`,
     missed > 0 && `${plural(missed, 'event')} of the stream could not be had, and some may be its own.`,

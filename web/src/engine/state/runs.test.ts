@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
 import { endWords } from '../../cellos/cell.ts';
 import { isInferred } from '../../cellos/runs/run.ts';
+import { SPEC_DIGEST_NAME } from '../../cellos/runs/steps.ts';
 import { run } from '../answers/runs/detail.ts';
 import { fixture, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
 import { plannedRun, witness } from '../testing/witness.ts';
@@ -158,6 +159,46 @@ const event = (kind: string, ms: number, data = {}, attributes = {}) => ({
   ...attributes,
 });
 const resultsOf = (events) => runsOf(storeOf(events), Date.parse(at(5000))).map(({ state }) => state);
+
+/** A whole run that is launched at `from`, of a spec that is named by its exit code. */
+function runOfSpec(exitCode: number, from: number, durationMs: number) {
+  const [spec, end] = [`spec-${exitCode}`, from + durationMs];
+  return [
+    event('observability.v1.network_scope', from),
+    event('observability.v1.dns_target_set', from, { fqdn: SPEC_DIGEST_NAME, currentDigest: spec }),
+    event('lifecycle.v1.started', from, { specHash: spec }),
+    event('observability.v1.container_security', from),
+    event('observability.v1.process_spawned', from),
+    event('command.v1.completed', end, { exitCode, durationMs }),
+    event('compliance.v1.summary', end + 1, { commandExitCode: exitCode }),
+    event('authority.v1.homeostasis', end + 1, { specHash: spec }),
+    event('lifecycle.v1.destroyed', end + 2, { outcome: exitCode ? 'failed' : 'succeeded' }),
+  ];
+}
+const inTimeOrder = (...runs) => runs.flat().sort((a, b) => a.time.localeCompare(b.time));
+
+test.each([150, 41])('two runs launched in the same instant are two, both inferred: 40 and %i ms', (ms) => {
+  const found = runsOf(storeOf(inTimeOrder(runOfSpec(0, 0, ms), runOfSpec(1, 0, 40))), 0);
+  expect(found.map(({ state }) => state).sort()).toEqual(['failed', 'succeeded']);
+  expect(found.map(isInferred)).toEqual([true, true]);
+});
+
+test('a run that was given the ending of its twin says so, and is not called inconsistent', () => {
+  const store = storeOf(inTimeOrder(runOfSpec(0, 0, 150), runOfSpec(1, 0, 40)));
+  const [first] = run(sceneOf(store), { seq: 1 }).verdict[0].remarks;
+  expect(first).toMatchObject({ tone: 'warn', text: expect.stringContaining('that of the run beside it') });
+});
+
+test('runs launched in the same instant are told apart by how long their specs took before', () => {
+  const alone = [runOfSpec(0, 0, 150), runOfSpec(1, 1000, 40)];
+  const together = [runOfSpec(0, 2000, 150), runOfSpec(1, 2000, 40)];
+  expect(resultsOf(inTimeOrder(...alone, ...together))).toEqual([
+    'succeeded',
+    'failed',
+    'succeeded',
+    'failed',
+  ]);
+});
 
 test('a session id ends the run that it names, though the other fits better by time', () => {
   const session = (cexsessionid: string) => ({ cexsessionid });
