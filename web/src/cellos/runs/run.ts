@@ -224,11 +224,6 @@ export function isVerified({ verdicts, signing }: Run): boolean {
   return verdicts === verdictBit('verified') && signing === 'signed';
 }
 
-/** One of its events fails its check, or is not signed as the others are. */
-export function mayBeForged({ verdicts, signing }: Pick<Run, 'verdicts' | 'signing'>): boolean {
-  return (verdicts & verdictBit('mismatch')) !== 0 || signing === 'mixed' || signing === 'rekeyed';
-}
-
 /** The one time by which a run is placed in a range: its end, or else its start. */
 export function timeOfRun({ endedAt, startedAt, firstTime }: Run): number | undefined {
   return endedAt ?? startedAt ?? firstTime;

@@ -1,4 +1,4 @@
-import { verdictBit } from '../signatures/checks.ts';
+import { type Verdicts, verdictBit } from '../signatures/checks.ts';
 import type { RunMark } from './mark.ts';
 import { RunRecord } from './record.ts';
 import { FAILURE_STEPS } from './steps.ts';
@@ -20,12 +20,16 @@ export function isUnproven({ verdict }: RunMark): boolean {
   return verdict !== undefined && verdict !== 'verified' && verdict !== 'none';
 }
 
+/** One of a run's events fails its check, or is not signed as the others are. */
+export function mayBeForged({ verdicts, signing }: { verdicts: Verdicts; signing: Signing }): boolean {
+  return (verdicts & MISMATCH) !== 0 || signing === 'mixed' || signing === 'rekeyed';
+}
+
 /** False if every event is surely believed. */
 export function hasSuspects(record: RunRecord): boolean {
   const { verdicts, destroyed } = record;
-  if (verdicts & MISMATCH || (destroyed && isUnproven(destroyed))) return true;
-  const signing = signingOf(record);
-  return signing === 'mixed' || signing === 'rekeyed';
+  if (destroyed && isUnproven(destroyed)) return true;
+  return mayBeForged({ verdicts, signing: signingOf(record) });
 }
 
 /** The run without its suspect events. Undefined if none is left. */

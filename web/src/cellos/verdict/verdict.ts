@@ -1,6 +1,7 @@
-import { mayBeForged, type Run } from '../runs/run.ts';
+import type { Run } from '../runs/run.ts';
 import type { SecretUse } from '../runs/secret-use.ts';
 import type { RunStory } from '../runs/story.ts';
+import { mayBeForged } from '../runs/trust.ts';
 import {
   exportRemarks,
   isolationRemarks,

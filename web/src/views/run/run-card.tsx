@@ -1,8 +1,9 @@
 import { BadgeCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { DOUBTS, hasEnded, isOpen } from '../../cellos/cell.ts';
-import { isVerified, mayBeForged } from '../../cellos/runs/run.ts';
+import { isVerified } from '../../cellos/runs/run.ts';
 import type { RunPhase, RunStory } from '../../cellos/runs/story.ts';
+import { mayBeForged } from '../../cellos/runs/trust.ts';
 import type { RunDetail } from '../../engine/answers/runs/detail.ts';
 import type { RunRow } from '../../engine/answers/runs/runs.ts';
 import { duration, spanBetween } from '../../lib/words.ts';
