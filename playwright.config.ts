@@ -1,7 +1,8 @@
 import { defineConfig } from '@playwright/test';
+import type { BrokerOptions } from './e2e/real/broker.ts';
 import { launchOptions } from './e2e/support/browser.ts';
 
-export default defineConfig({
+export default defineConfig<{ broker: BrokerOptions }>({
   // Playwright empties this folder, so runs at the same time each need their own.
   outputDir: process.env.CELLCTL_WEBUI_TEST_OUTPUT || 'test-results',
   forbidOnly: Boolean(process.env.CI),
@@ -13,6 +14,13 @@ export default defineConfig({
   projects: [
     { name: 'demo', testDir: 'e2e', testMatch: /[/\\]e2e[/\\][^/\\]+\.spec\.ts$/ },
     { name: 'firefox', testDir: 'e2e/firefox' },
-    { name: 'real', testDir: 'e2e/real', testMatch: '*.spec.ts' },
+    { name: 'real', testDir: 'e2e/real', testMatch: '*.spec.ts', testIgnore: 'scale.spec.ts' },
+    {
+      name: 'old-broker',
+      testDir: 'e2e/real',
+      testMatch: '{contract,console}.spec.ts',
+      use: { broker: { age: 'old' } },
+    },
+    { name: 'scale', testDir: 'e2e/real', testMatch: 'scale.spec.ts' },
   ],
 });

@@ -1,7 +1,7 @@
 import { type Context, Hono, type MiddlewareHandler } from 'hono';
 import { cors } from 'hono/cors';
 import type { Cellos } from './cellos.ts';
-import { type EventStream, eventOf, isReadable } from './event-stream.ts';
+import { eventOf, isReadable } from './event-stream.ts';
 import { problem } from './problem.ts';
 import { type CellRecord, UUID } from './projection.ts';
 
@@ -36,7 +36,7 @@ export function createApi(cellos: Cellos, token: string): Hono {
     const id = c.req.param('id') ?? '';
     return found(c, cellos.projection.cells.get(id), `cell ${id}`);
   });
-  route('/v1/events', (c) => pageOfEvents(c, cellos.stream), ['since', 'limit']);
+  route('/v1/events', (c) => pageOfEvents(c, cellos), ['since', 'limit']);
   route(
     '/ws/events',
     (c) => (c.req.header('upgrade') ? c.body(null, 204) : problem(400, 'not a WebSocket handshake')),
@@ -82,7 +82,10 @@ function listCells(c: Context, cells: CellRecord[]): Response {
   return c.json(limit ? matching.slice(0, Math.min(Number(limit), MAX_PAGE)) : matching);
 }
 
-function pageOfEvents(c: Context, stream: EventStream): Response {
+function pageOfEvents(c: Context, { stream, broker }: Cellos): Response {
+  const leave = broker.addConsumer();
+  if (!leave) return problem(503, 'the event store cannot be reached');
+  leave();
   const since = Number(c.req.query('since') ?? 0);
   const limit = Math.min(Number(c.req.query('limit')) || DEFAULT_PAGE, MAX_PAGE);
   // Unreadable messages count against the limit, so a short or empty page is not always the last.

@@ -32,7 +32,10 @@ export async function startServer(
   cellos: Cellos = new Cellos(),
 ): Promise<SimulatedServer> {
   const { url, close } = await listen(
-    { answer: createApi(cellos, token).fetch, subscribe: (subscriber) => feed(subscriber, cellos.stream) },
+    {
+      answer: createApi(cellos, token).fetch,
+      subscribe: (subscriber) => feed(subscriber, cellos.stream, cellos.broker),
+    },
     port,
   );
   return { url, token, close, ...controlsOf(cellos) };

@@ -49,6 +49,22 @@ for (const isEarly of [true, false]) {
   });
 }
 
+test('connections that die for good while code loads are replaced', async ({ page, server, launch }) => {
+  const proxy = await launch({ server: server.url, token: server.token });
+  const tunnel = await startFreezer(proxy.port);
+  const died = new Promise((resolve) => {
+    page.on('request', (request) => request.url().includes('/timeline-view-') && resolve(undefined));
+  }).then(tunnel.freezeOpen);
+  await signIn(page, proxy.link.replace(`:${proxy.port}`, `:${tunnel.port}`), '/cells');
+  await died;
+  run(server, 'meanwhile');
+  await expect(row(page, 'meanwhile')).toContainText('succeeded', { timeout: 60_000 });
+  await expect(indicator(page)).toHaveAttribute('data-history', 'loaded', { timeout: 60_000 });
+  await navigate(page, '/timeline');
+  await expect(page.getByRole('heading', { name: 'Timeline', exact: true })).toBeVisible();
+  await tunnel.close();
+});
+
 test('a link that hangs behind the proxy is not live, and recovers', async ({ page, server, launch }) => {
   const link = await startFreezer(Number(new URL(server.url).port));
   await signIn(page, (await launch({ server: `http://127.0.0.1:${link.port}`, token: server.token })).link);

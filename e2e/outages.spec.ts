@@ -59,7 +59,8 @@ test('the page reloads after an upgrade of the proxy, and only then', async ({
   const options = { server: server.url, token: server.token, env: { CELLCTL_WEBUI_BUNDLE_DIR: bundle } };
   let proxy = await launch(options);
   await signIn(page, proxy.link, '/events');
-  await liveAt(page, 0);
+  // A page that loses the proxy while its code is loading has another reason to reload.
+  await expect(page.locator('[data-connection="live"][data-history="loaded"]')).toBeAttached();
   const restart = async () => {
     await proxy.stop();
     proxy = await launch({ ...options, args: ['--port', String(proxy.port)] });
@@ -112,11 +113,15 @@ test('a snapshot cursor far behind the stream is "Catching up", with how far', a
   const server = await listen({
     answer: createApi(cellos, 'token').fetch,
     subscribe: (subscriber) =>
-      feed(subscriber, {
-        lastSeq: stream.lastSeq,
-        watch: (watcher) => stream.watch(watcher),
-        read: (since, limit) => read(since, Math.min(limit, reach - since)),
-      }),
+      feed(
+        subscriber,
+        {
+          lastSeq: stream.lastSeq,
+          watch: (watcher) => stream.watch(watcher),
+          read: (since, limit) => read(since, Math.min(limit, reach - since)),
+        },
+        cellos.broker,
+      ),
   });
   await signIn(page, (await launch({ server: server.url, token: 'token' })).link, '/cells');
   await expect(indicator(page)).toContainText(/Catching up2[23]\d,\d{3} behind/);

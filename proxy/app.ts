@@ -1,5 +1,5 @@
 import { Hono } from 'hono';
-import { type Env, type Page, passing, rawPath } from './context.ts';
+import { type Env, type Page, passing, type Route, rawPath } from './context.ts';
 import { describeGiven, noServer, serveGivenFile } from './given.ts';
 import { getOnly } from './guards/get-only.ts';
 import { inertReplies } from './guards/inert-replies.ts';
@@ -9,6 +9,7 @@ import { ownPageOnly, sameOrigin } from './guards/origin.ts';
 import { noDotSegments, pathOnly } from './guards/target.ts';
 import { internalError, notFound } from './problem.ts';
 import { relayApi } from './relay/api.ts';
+import { relayRange } from './relay/range.ts';
 import { relayStream } from './relay/stream.ts';
 import { createSession } from './session/cookie.ts';
 import { exchange } from './session/exchange.ts';
@@ -29,7 +30,7 @@ type Parts = {
 export function createApp({ upstream, given, links, page, info }: Parts): Hono<Env> {
   const app = new Hono<Env>({ getPath: rawPath });
   const { signedIn, signIn } = createSession();
-  const [api, stream] = upstream ? [relayApi(upstream), relayStream(upstream)] : [noServer, noServer];
+  const relay = (create: (upstream: Upstream) => Route): Route => (upstream ? create(upstream) : noServer);
 
   app.use(passing(inertReplies, loopbackHost, sameOrigin, pathOnly));
 
@@ -38,8 +39,9 @@ export function createApp({ upstream, given, links, page, info }: Parts): Hono<E
 
   // `/v1/*` would also match a bare `/v1`, which must not be relayed.
   app.get('/v1', notFound);
-  app.get('/v1/*', passing(ownPageOnly, signedIn, noUpgrade, noDotSegments), api);
-  app.get('/ws/events', passing(ownPageOnly, signedIn), stream);
+  app.get('/v1/*', passing(ownPageOnly, signedIn, noUpgrade, noDotSegments), relay(relayApi));
+  app.get('/ws/events', passing(ownPageOnly, signedIn), relay(relayStream));
+  app.get('/console/events', passing(ownPageOnly, signedIn, noUpgrade), relay(relayRange));
   app.get('/console/info', passing(ownPageOnly, signedIn), (c) => c.json(info));
   app.get('/console/given', passing(ownPageOnly, signedIn), describeGiven(given));
   app.get('/console/files/*', passing(ownPageOnly, signedIn, noUpgrade), serveGivenFile(given));

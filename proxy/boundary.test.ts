@@ -7,7 +7,14 @@ import { HANDSHAKE, tokenOf } from './testing/client.ts';
 import { TOKEN } from './testing/mock-server.ts';
 import { folderWith, mockServer, openStream, sharedRig } from './testing/rig.ts';
 
-const PRIVATE = ['/v1/cells', '/ws/events', '/console/info', '/console/given', '/console/files/0'];
+const PRIVATE = [
+  '/v1/cells',
+  '/ws/events',
+  '/console/info',
+  '/console/given',
+  '/console/files/0',
+  '/console/events',
+];
 
 describe.each([
   ['built', 'port', BUILT_CLI],
@@ -163,7 +170,7 @@ describe.each([
 
       rig.server.answer = (request) => request.socket.end(`not HTTP ${TOKEN}`);
       const replies = await Promise.all(['/', ...PRIVATE].map((path) => rig.client.send(path)));
-      expect(replies.map(({ status }) => status)).toEqual([200, 502, 426, 200, 200, 404]);
+      expect(replies.map(({ status }) => status)).toEqual([200, 502, 426, 200, 200, 404, 400]);
       expect(replies.map(({ body }) => body) + rig.proxy.stdout() + rig.proxy.stderr()).not.toContain(TOKEN);
     });
 

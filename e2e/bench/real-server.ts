@@ -5,36 +5,23 @@ import { realFleet } from './real-fleet.ts';
 import { now } from './source.ts';
 import { type Tab, withTab } from './tab.ts';
 
-const PAGE = 1000;
+const PROGRESS_STEP = 1000;
 
 /** How many events had come by when. */
 type Progress = { events: number; at: number }[];
 
 async function fill(stack: Stack, events: number): Promise<void> {
-  const eventAt = realFleet();
-  // The snapshots of a running server stop for good in such a flood. A starting one reads it all.
-  await stack.killServer();
-  for (let from = 0; from < events; from += PAGE) {
-    const length = Math.min(PAGE, events - from);
-    await Promise.all(Array.from({ length }, (_, n) => stack.publish(eventAt(from + n))));
-  }
-  await stack.startServer();
+  await stack.fill(events, realFleet());
   const { cursor } = await stack.get<{ cursor: number }>('/v1/formations');
   if (cursor !== events) throw new Error(`The server's snapshots stopped at #${cursor} of ${events}.`);
 }
 
-/** Page after page, straight from the server, reading nothing but each page's cursor. */
-async function download({ url, token }: Stack, events: number): Promise<Progress> {
+/** From one socket, straight from the server, parsing nothing. */
+async function download(stack: Stack, events: number): Promise<Progress> {
   const progress = [{ events: 0, at: now() }];
-  for (let since = 0; since < events; ) {
-    const reply = await fetch(`${url}/v1/events?since=${since}&limit=${PAGE}`, {
-      headers: { authorization: `Bearer ${token}` },
-    });
-    const body = Buffer.from(await reply.arrayBuffer());
-    const cursor = /"cursor":(\d+)/.exec(`${body.subarray(0, 40)}${body.subarray(-40)}`)?.[1];
-    if (!cursor) throw new Error(`The page after #${since} was ${reply.status}: ${body.subarray(0, 200)}`);
-    since = Number(cursor);
-    progress.push({ events: since, at: now() });
+  let count = 0;
+  for await (const _ of stack.frames(events)) {
+    if (++count % PROGRESS_STEP === 0 || count === events) progress.push({ events: count, at: now() });
   }
   return progress;
 }
@@ -60,7 +47,7 @@ function timeBetween(progress: Progress, from: number, to: number): number {
 }
 
 export async function measureRealServer(events: number): Promise<Figure[]> {
-  const what = `Loading ${whole(events)} events from the real server, against only downloading its pages`;
+  const what = `Loading ${whole(events)} events from the real server, against only downloading them`;
   const missing = whatIsMissing();
   if (missing) return [skipped(what, `${missing}. \`npm run test:real\` installs them`)];
   const stack = await startStack();

@@ -154,3 +154,35 @@ test('a refused token is not shown as signed out', async ({ page, watch }) => {
   await expect(page.getByText('The server refused the API token')).toBeVisible();
   await expect(indicator(page)).toHaveAttribute('data-connection', 'connecting');
 });
+
+test('a page that is opened after the stream was recreated follows the new one', async ({
+  page,
+  stack,
+  watch,
+}) => {
+  for (let n = 0; n < 40; n++) await stack.publish(note('old'));
+  await expect.poll(async () => (await stack.get('/v1/formations')).cursor).toBe(40);
+  await stack.recreateStream();
+  for (let n = 0; n < 10; n++) await stack.publish(note('new'));
+  await watch('/events');
+  await liveAt(page, 10);
+  // A poll of the stream's end would bring only one of these at a time.
+  for (let n = 0; n < 15; n++) await liveAt(page, await stack.publish(note('later')));
+  await expectMatches(page, 25);
+});
+
+test('a full broker is said to be, and the page recovers by itself', async ({
+  page,
+  stack,
+  watch,
+  broker,
+}) => {
+  test.skip(broker.age === 'old', 'It has no limit.');
+  await stack.publish(note('first'));
+  await stack.limitConsumers(await stack.consumers());
+  await watch('/events');
+  await expect(page.getByText('The broker is full')).toBeVisible();
+  await stack.limitConsumers(1000);
+  await liveAt(page, 1);
+  await expect(page.getByText('The broker is full')).toHaveCount(0);
+});

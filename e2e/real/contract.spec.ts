@@ -3,9 +3,10 @@ import { test } from './test.ts';
 
 testContract(
   test.extend<{ server: ContractServer }>({
-    server: ({ stack }, use) =>
+    server: ({ stack, broker }, use) =>
       use({
         ...stack,
+        waitsForSince: broker.age !== 'old',
         createFormation: stack.apply,
         trim: (firstSeqKept) => stack.purge(firstSeqKept - 1),
         restart: () => stack.killServer().then(stack.startServer),

@@ -1,21 +1,22 @@
 import { type ExecFileSyncOptions, execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { unpackFromDebian } from './debian.ts';
 import { MENDED_RELEASES, mendSupervisor } from './mend-supervisor.ts';
 import {
+  BROKERS,
+  brokerRootOf,
   CACHE,
   type Crate,
   cargoRootOf,
-  findNatsServer,
+  missingBrokers,
   missingCrates,
-  NATS_ROOT,
   whatIsMissing,
 } from './programs.ts';
 
 /** Installs whichever real programs are missing. Returns the reason if it cannot. */
 export function install(): string | undefined {
   try {
-    if (!findNatsServer()) installNatsServer();
+    for (const age of missingBrokers()) unpackFromDebian('nats-server', BROKERS[age], brokerRootOf(age));
     for (const crate of missingCrates()) installCrate(crate);
     return whatIsMissing();
   } catch (error) {
@@ -50,15 +51,6 @@ function supervisorSource(isLossy: boolean): string {
   // Points the lock file at the mended sink, and moves no other version.
   if (!isLossy) run('cargo', ['update', '--workspace'], { cwd: folder });
   return folder;
-}
-
-/** Unpacks Debian's package into the cache, which needs no root and starts no service. */
-function installNatsServer(): void {
-  mkdirSync(NATS_ROOT, { recursive: true });
-  run('apt-get', ['download', 'nats-server'], { cwd: NATS_ROOT });
-  for (const archive of readdirSync(NATS_ROOT).filter((file) => file.endsWith('.deb'))) {
-    run('dpkg-deb', ['--extract', archive, '.'], { cwd: NATS_ROOT });
-  }
 }
 
 function run(command: string, args: string[], options: ExecFileSyncOptions): void {

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 
 /** The 0.5 releases are MIT or Apache-2.0. Later ones are BUSL-1.1. */
 const CRATES = [
@@ -15,7 +15,13 @@ const CRATES = [
 export type Crate = (typeof CRATES)[number];
 
 export const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'cellctl-webui');
-export const NATS_ROOT = join(CACHE, 'nats');
+
+/** The Debian release that has each broker. */
+export const BROKERS = { old: 'bookworm', current: 'testing' } as const;
+export type BrokerAge = keyof typeof BROKERS;
+
+export const brokerRootOf = (age: BrokerAge): string => join(CACHE, `nats-${BROKERS[age]}`);
+export const brokerPath = (age: BrokerAge): string => join(brokerRootOf(age), 'usr/sbin/nats-server');
 
 /** The two supervisors have the same file name, so each has a root of its own. */
 export function cargoRootOf(program: Crate['program']): string {
@@ -34,14 +40,13 @@ export function missingCrates(): Crate[] {
   });
 }
 
-export function findNatsServer(): string | undefined {
-  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', join(NATS_ROOT, 'usr/sbin')];
-  return folders.map((folder) => join(folder, 'nats-server')).find((path) => existsSync(path));
+export function missingBrokers(): BrokerAge[] {
+  return (Object.keys(BROKERS) as BrokerAge[]).filter((age) => !existsSync(brokerPath(age)));
 }
 
 /** Why the real stack cannot start, if it cannot. */
 export function whatIsMissing(): string | undefined {
   const names = missingCrates().map(({ program, version }) => `${program} ${version}`);
-  if (!findNatsServer()) names.push('nats-server');
+  names.push(...missingBrokers().map((age) => `nats-server of Debian ${BROKERS[age]}`));
   return names.length > 0 ? `not installed: ${names.join(', ')}` : undefined;
 }

@@ -6,6 +6,6 @@ const missing = install();
 if (isSkippedFor(missing)) {
   console.log(`test:real skipped: ${missing}`);
 } else {
-  const args = ['test', '--project=real', ...process.argv.slice(2)];
+  const args = ['test', ...process.argv.slice(2)];
   process.exitCode = spawnSync('playwright', args, { stdio: 'inherit' }).status ?? 1;
 }

@@ -10,6 +10,8 @@ import { type Stack, startStack } from './stack.ts';
 
 const ROUNDS = Number(process.argv[2] ?? 50);
 const BETWEEN_RUNS_MS = 40;
+/** One replays the stream, and one follows it. */
+const CONSUMERS_OF_A_START = 2;
 
 function startLoad(stack: Stack) {
   const load = { isPaused: false, isStopped: false };
@@ -26,17 +28,18 @@ function startLoad(stack: Stack) {
 
 async function streamOf(stack: Stack) {
   const all: { seq: number; event: object }[] = [];
-  for (;;) {
-    const { events } = await stack.get(`/v1/events?since=${all.at(-1)?.seq ?? 0}&limit=1000`);
-    if (events.length === 0) return all;
-    all.push(...events);
+  for await (const frame of stack.frames(await stack.publish({ id: 'last', type: 'note' }))) {
+    const { seq, event } = JSON.parse(frame);
+    all.push({ seq, event });
   }
+  return all;
 }
 
 async function soak(stack: Stack, link: string, page) {
   await page.goto(link.replace('/#', '/events#'));
   await page.waitForSelector('[data-connection="live"]');
   const load = startLoad(stack);
+  let serversOwn = 0;
   for (let round = 1; round <= ROUNDS; round++) {
     const killsServer = round % 3 !== 1;
     const killsBroker = round % 3 !== 2;
@@ -49,6 +52,7 @@ async function soak(stack: Stack, link: string, page) {
       // A starting server waits for the stream to go quiet.
       load.isPaused = true;
       await stack.startServer();
+      serversOwn += CONSUMERS_OF_A_START;
       load.isPaused = false;
     }
     // Every other round, the next fault comes before the page has recovered.
@@ -59,6 +63,10 @@ async function soak(stack: Stack, link: string, page) {
   }
   load.isStopped = true;
   await load.done;
+  const perRound = (consumers: number) => (consumers / ROUNDS).toFixed(2);
+  console.log(
+    `${perRound(await stack.consumers())} consumers a round, of which ${perRound(serversOwn)} are the server's own`,
+  );
 
   const stream = await streamOf(stack);
   const indicator = `[data-connection="live"][data-seq="${stream.at(-1)?.seq}"][data-history="loaded"]`;

@@ -1,21 +1,25 @@
 import { randomUUID } from 'node:crypto';
+import { on } from 'node:events';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import WebSocket from 'ws';
 import type { FormationState, StatusDetails } from '../../demo/cellos.ts';
 import { freePort } from '../support/machine.ts';
-import { startBroker } from './broker.ts';
+import { type BrokerOptions, startBroker } from './broker.ts';
 import { type CellOptions, environmentOf, specOf } from './cell-spec.ts';
 import { type Daemon, runToEnd, startDaemon } from './processes.ts';
 import { type Crate, programPath } from './programs.ts';
 
+const IN_FLIGHT = 1000;
+
 export type Stack = Awaited<ReturnType<typeof startStack>>;
 
 /** A real nats-server and cellos-server on free loopback ports, with a home folder of their own. */
-export async function startStack() {
+export async function startStack(brokerOptions?: BrokerOptions) {
   const home = await mkdtemp(join(tmpdir(), 'cellos-'));
   const jsonlPath = join(home, 'supervisor.jsonl');
-  const broker = await startBroker(join(home, 'nats'));
+  const broker = await startBroker(join(home, 'nats'), brokerOptions);
   const address = `127.0.0.1:${await freePort()}`;
   const url = `http://${address}`;
   const token = randomUUID();
@@ -88,10 +92,39 @@ export async function startStack() {
     killServer: () => server.kill(),
     startBroker: broker.start,
     killBroker: broker.kill,
+    killLeader: broker.killLeader,
+    consumers: broker.consumers,
+    consumerNames: broker.consumerNames,
+    limitConsumers: broker.limitConsumers,
     publish: broker.publish,
     purge: broker.purge,
     recreateStream: broker.recreateStream,
     get,
+
+    /** Stores many events. The snapshots of a running server stop for good in such a flood, so it is restarted. */
+    async fill(count: number, eventAt: (index: number) => string) {
+      await server.kill();
+      for (let from = 0; from < count; from += IN_FLIGHT) {
+        const length = Math.min(IN_FLIGHT, count - from);
+        await Promise.all(Array.from({ length }, (_, n) => broker.publish(eventAt(from + n))));
+      }
+      await startServer();
+    },
+
+    /** The frames up to an event, from one socket: pages would each leave a consumer. */
+    async *frames(lastSeq: number) {
+      const headers = { authorization: `Bearer ${token}` };
+      const socket = new WebSocket(`ws://${address}/ws/events?since=0`, { headers });
+      try {
+        for await (const [frame] of on(socket, 'message')) {
+          const text = String(frame);
+          yield text;
+          if (text.endsWith(`,"seq":${lastSeq}}`)) return;
+        }
+      } finally {
+        socket.close();
+      }
+    },
 
     /** The first 1,000 events as a saved history. It is cut up as text: parsing would turn `1.0` into `1`. */
     async lines() {

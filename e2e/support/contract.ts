@@ -9,6 +9,10 @@ import { signed } from '../../demo/sinks.ts';
 export interface ContractServer {
   url: string;
   token: string;
+  /** As the current broker does. See the test of a `since` past the end. */
+  waitsForSince: boolean;
+  consumers(): number | Promise<number>;
+  limitConsumers(most: number): unknown;
   publish(event: object | string): unknown;
   createFormation(manifest: Manifest): string | Promise<string>;
   setFormationStatus(id: string, state: FormationState, details?: StatusDetails): unknown;
@@ -138,15 +142,37 @@ export function testContract(test: TestType<{ server: ContractServer }, object>)
     await expect.poll(seqs).toEqual([2, 3, 4]);
   });
 
-  for (const query of ['', 'since=1000000']) {
-    test(`the stream has new events only with "${query}"`, async ({ server }) => {
-      const { publish, follow } = clientOf(server);
-      await publish(...numbered(3));
-      const { seqs } = follow(query);
-      // Nothing tells when the subscription stands, so publish until something arrives.
-      await expect.poll(() => publish({}).then(() => seqs()[0] ?? 0)).toBeGreaterThan(3);
-    });
-  }
+  test('the stream has new events only without `since`', async ({ server }) => {
+    const { publish, follow } = clientOf(server);
+    await publish(...numbered(3));
+    const { seqs } = follow('');
+    // Nothing tells when the subscription stands, so publish until something arrives.
+    await expect.poll(() => publish({}).then(() => seqs()[0] ?? 0)).toBeGreaterThan(3);
+  });
+
+  test('a `since` past the end is waited for, except by an old broker', async ({ server }) => {
+    const { publish, follow } = clientOf(server);
+    await publish(...numbered(3));
+    const before = await server.consumers();
+    const { seqs } = follow('since=5');
+    await expect.poll(server.consumers).toBe(before + 1);
+    await publish(...numbered(4));
+    await expect.poll(seqs).toEqual(server.waitsForSince ? [6, 7] : [4, 5, 6, 7]);
+  });
+
+  test('each page and each socket leaves a consumer, and a full broker refuses both', async ({ server }) => {
+    const { publish, request, page, follow } = clientOf(server);
+    await publish({});
+    const before = await server.consumers();
+    await page('');
+    await expect.poll(follow('since=0').seqs).toEqual([1]);
+    expect(await server.consumers()).toBe(before + 2);
+    // An old broker has no limit, and lets none be set on a stream that exists.
+    if (!server.waitsForSince) return;
+    await server.limitConsumers(before + 2);
+    expect((await request('/v1/events')).status).toBe(503);
+    expect(await follow('since=0').closed).toBe('1008 subscribe failed');
+  });
 
   test('a `since` older than retention only makes `seq` jump', async ({ server }) => {
     const { publish, page, follow } = clientOf(server);

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { createApi } from '../../demo/api.ts';
 import { Cellos } from '../../demo/cellos.ts';
 import { EventStream, eventOf, isReadable } from '../../demo/event-stream.ts';
@@ -8,6 +9,8 @@ import { type Handlers, listen } from '../../demo/listener.ts';
 import { problem } from '../../demo/problem.ts';
 import { Projection } from '../../demo/projection.ts';
 import { controlsOf, type ServerOptions } from '../../demo/server.ts';
+
+const BROKER_TIMEOUT_MS = 1500;
 
 export interface CannedReply {
   status: number;
@@ -60,8 +63,9 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
       }
       const reply = await api.fetch(request);
       reply.headers.set('date', new Date(Date.now() + clockOffset).toUTCString());
-      const needsBroker = reply.ok && pathname === '/v1/events';
-      return needsBroker && !hasBroker ? problem(503, 'the event store cannot be reached') : reply;
+      if (hasBroker || !reply.ok || pathname !== '/v1/events') return reply;
+      await sleep(BROKER_TIMEOUT_MS);
+      return problem(503, 'the event store cannot be reached');
     },
     subscribe(subscriber) {
       const { webSocket } = subscriber;
@@ -70,17 +74,21 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
       const withheld = new Set<number>();
       sockets.set(webSocket, withheld);
       webSocket.on('close', () => sockets.delete(webSocket));
-      feed(subscriber, {
-        lastSeq: stream.lastSeq,
-        watch(watcher) {
-          webSocket.on('broker', watcher);
-          return stream.watch(watcher);
+      feed(
+        subscriber,
+        {
+          lastSeq: stream.lastSeq,
+          watch(watcher) {
+            webSocket.on('broker', watcher);
+            return stream.watch(watcher);
+          },
+          read(since, limit) {
+            const entries = hasBroker ? stream.read(since, limit + withheld.size) : [];
+            return entries.filter(({ seq }) => !withheld.has(seq));
+          },
         },
-        read(since, limit) {
-          const entries = hasBroker ? stream.read(since, limit + withheld.size) : [];
-          return entries.filter(({ seq }) => !withheld.has(seq));
-        },
-      });
+        cellos.broker,
+      );
     },
   };
 
@@ -95,6 +103,7 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
     token,
     /** The path and query of every request and handshake so far. */
     requests,
+    broker: cellos.broker,
     close: () => listener.close(),
     stop: () => listener.close(),
 
@@ -145,7 +154,7 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
       canned = reply;
     },
 
-    /** Open sockets stay open and say nothing; new ones are closed; `/v1/events` answers 503. */
+    /** Open sockets stay open and say nothing; new ones are closed; `/v1/events` answers 503, late. */
     loseBroker() {
       hasBroker = false;
     },

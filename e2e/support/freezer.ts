@@ -18,12 +18,17 @@ export async function startFreezer(target: number) {
     for (const socket of sockets) socket.destroy();
     sockets.clear();
   };
+  const freezeOpen = () => {
+    for (const socket of sockets) socket.unpipe().pause();
+  };
   return {
     port: (server.address() as AddressInfo).port,
     freeze() {
       isFrozen = true;
-      for (const socket of sockets) socket.unpipe().pause();
+      freezeOpen();
     },
+    /** As after a change of network: the open connections are dead for good, and new ones work. */
+    freezeOpen,
     /** As when the tunnel is opened anew. */
     thaw() {
       isFrozen = false;

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { HANDSHAKE } from '../testing/client.ts';
+import { TOKEN } from '../testing/mock-server.ts';
 import { mockServer, sharedRig, signedInProxy } from '../testing/rig.ts';
 
 const rig = sharedRig();
@@ -65,4 +66,29 @@ test.each([
   rig.server.onUpgrade = (socket) => socket.end(answer);
   expect((await rig.client.send('/v1/cells')).problem).toBe('unreachable');
   expect((await rig.client.send('/ws/events', { headers: HANDSHAKE })).problem).toBe('unreachable');
+});
+
+test('a chunked reply arrives whole, with no compression', async () => {
+  const pieces = Array.from({ length: 580 }, (_, n) => String(n).padEnd(1000));
+  rig.server.answer = (_request, reply) => {
+    for (const piece of pieces) reply.write(piece);
+    reply.end();
+  };
+  for (let tries = 0; tries < 10; tries++) {
+    const { body } = await rig.client.send('/v1/cells', { headers: { connection: 'keep-alive' } });
+    expect(body.length).toBe(580_000);
+    expect(body === pieces.join('')).toBe(true);
+  }
+});
+
+test('a shared reply reaches all who asked, even when one of them leaves', async () => {
+  const body = TOKEN + 'x'.repeat(8_000_000);
+  rig.server.answer = (_request, reply) => reply.end(body);
+  const shared = { headers: { 'cellctl-share': '1' } };
+  const leaving = rig.client.start('/v1/events', shared).then((reply) => reply.destroy());
+  const replies = await Promise.all(Array.from({ length: 9 }, () => rig.client.send('/v1/events', shared)));
+  await leaving;
+  const masked = body.replace(TOKEN, '*'.repeat(TOKEN.length));
+  expect(replies.filter((reply) => reply.body === masked)).toHaveLength(9);
+  expect(rig.server.seen.length).toBeLessThan(4);
 });

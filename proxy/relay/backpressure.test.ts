@@ -67,6 +67,16 @@ describe.each([
     reply.destroy();
   });
 
+  test('a range', async () => {
+    const asking = rig.client.start('/console/events?from=1&to=2', {
+      headers: { 'accept-encoding': 'gzip' },
+    });
+    const [upstream, reply] = await Promise.all([rig.server.nextStream(), asking]);
+    const progress = offer(upstream.socket, () => upstream.ws.send(PIECE, { binary: false }));
+    await expectStallThenFlow(progress, () => reply.resume());
+    reply.destroy();
+  });
+
   test.each([undefined, 'cellctl.batch.v1'])('the stream, with subprotocol %s', async (protocol) => {
     const { upstream, browser } = await openStream(rig, protocol);
     browser.ws.pause();

@@ -11,8 +11,11 @@ const UNREADABLE = Buffer.from('unreadable frame');
 
 type Batcher = { add(frame: Buffer, binary: boolean): void; flush(): void };
 
-/** Joins the frames that arrive in one turn of the event loop, so a lone frame waits for nothing. */
-export function createBatcher(send: (batch: Buffer) => void): Batcher {
+/** Joins the frames that arrive until `soon` calls back. By default a lone frame waits for nothing. */
+export function createBatcher(
+  send: (batch: Buffer) => void,
+  soon: (flush: () => void) => void = setImmediate,
+): Batcher {
   let records: Buffer[] = [];
   let size = 0;
 
@@ -28,7 +31,7 @@ export function createBatcher(send: (batch: Buffer) => void): Batcher {
   function add(frame: Buffer, binary: boolean): void {
     const record = binary || frame.length === 0 || frame.includes(SEPARATOR) ? UNREADABLE : frame;
     if (size + 1 + record.length > MAX_BATCH_BYTES) flush();
-    if (size === 0) setImmediate(flush);
+    if (size === 0) soon(flush);
     records.push(record);
     size += 1 + record.length;
   }

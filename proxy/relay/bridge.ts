@@ -5,7 +5,6 @@ import { errorCode } from '../system-error.ts';
 import type { Mask } from '../upstream/mask.ts';
 import { MAX_FRAME_BYTES } from '../upstream/upstream.ts';
 import { BATCH_PROTOCOL, createBatcher } from './batch.ts';
-import { gatherWrites } from './gather-writes.ts';
 import { watchLinks } from './liveness.ts';
 import { probeNearness } from './nearness.ts';
 
@@ -35,7 +34,6 @@ export function bridge(server: End, browser: End, mask: Mask): void {
     if (server.ws.isPaused && hasRoom()) server.ws.resume();
   }
   function send(data: Buffer, binary: boolean): void {
-    gatherWrites(browser.socket);
     // For a browser on this machine, compressing would only take time from the page.
     const compress = isNear?.() === false && data.length >= MIN_COMPRESSED_BYTES;
     browser.ws.send(mask.bytes(data), { binary, compress }, onSent);

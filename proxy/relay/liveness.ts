@@ -32,7 +32,7 @@ export function watchLinks(server: End, browser: End, react: Reactions): () => v
 }
 
 /** Call the result at each beat: it tells for how many beats `progress` has stood still. */
-function silenceCounter(progress: () => number): (excused: boolean) => number {
+export function silenceCounter(progress: () => number): (excused: boolean) => number {
   let last = progress();
   let beats = 0;
   return (excused) => {

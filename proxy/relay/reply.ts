@@ -1,7 +1,6 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { Mask } from '../upstream/mask.ts';
 import { gzipInto, shouldCompress } from './compress.ts';
-import { gatherWrites } from './gather-writes.ts';
 
 const PASSED_ON = ['content-length', 'content-encoding', 'date', 'retry-after'];
 const JSON_TYPE = /^application\/(?:[\w.-]+\+)?json\s*(?:;[^,]*)?$/i;
@@ -29,10 +28,7 @@ export function startReply(
 
   const body = mask.pieces();
   return {
-    write(piece) {
-      gatherWrites(outgoing);
-      return sink.write(body.next(piece));
-    },
+    write: (piece) => sink.write(body.next(piece)),
     onDrain: (resume) => sink.on('drain', resume),
     end: () => sink.end(body.rest()),
   };

@@ -104,6 +104,11 @@ export function Banners(): ReactNode {
   return (
     <>
       {file ? <FileNotices file={file} /> : historyId !== 0 && <Stale status={status} />}
+      {!file && !status.fault && status.refusal && (
+        <Notice tone="warn" title={`${status.refusal.cause}.`}>
+          New events still arrive, but history cannot be loaded. {status.refusal.cure}
+        </Notice>
+      )}
       {!file && status.behind >= FAR_BEHIND && <Behind status={status} />}
       {!file && <Clocks offset={status.clockOffset} />}
       {opening && (

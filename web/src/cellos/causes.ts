@@ -5,6 +5,8 @@ export interface CauseWords {
   /** What is counted. Causes without one end a cell or a formation, and are counted from its state. */
   noun?: string;
   killed?: true;
+  /** It puts the event itself in doubt, and so also the time that the event claims. */
+  isOfTrust?: true;
 }
 
 const WORDS = {
@@ -61,7 +63,7 @@ const WORDS = {
   },
   rebind: { label: 'DNS rebinding', noun: 'DNS answer', predicate: 'broke a rebinding rule' },
   dnssec: { label: 'DNSSEC failed', noun: 'DNS answer', predicate: 'did not pass DNSSEC' },
-  integrity: { label: 'check failed', noun: 'key or image check', predicate: 'failed' },
+  integrity: { label: 'check failed', noun: 'key or image check', predicate: 'failed', isOfTrust: true },
   overreach: {
     label: 'more connections than rules',
     noun: 'run',
@@ -71,9 +73,20 @@ const WORDS = {
     label: 'scope too wide',
     noun: 'event',
     predicate: 'came from a delegate with too wide a scope',
+    isOfTrust: true,
   },
-  principal: { label: 'malformed principal', noun: 'event', predicate: 'named a malformed principal' },
-  claims: { label: 'forbidden claims', noun: 'event', predicate: 'carried forbidden token claims' },
+  principal: {
+    label: 'malformed principal',
+    noun: 'event',
+    predicate: 'named a malformed principal',
+    isOfTrust: true,
+  },
+  claims: {
+    label: 'forbidden claims',
+    noun: 'event',
+    predicate: 'carried forbidden token claims',
+    isOfTrust: true,
+  },
   reported: { label: 'reported failure', noun: 'event', predicate: 'of an unknown type reported a failure' },
 } satisfies Record<string, CauseWords>;
 

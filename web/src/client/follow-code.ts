@@ -1,22 +1,43 @@
+import { proxy } from 'comlink';
 import type { Status } from '../engine/status.ts';
+import { dropDeadConnections } from '../engine/sync/patience.ts';
+import { systemClock } from '../engine/sync/ports.ts';
 import { loadAhead } from '../lib/load-ahead.ts';
 import { isCodeMissing } from '../ui/boundary.tsx';
 import { Observable } from '../ui/observable.ts';
-import { engine } from './engine.ts';
+import { engine, terminateEngine } from './engine.ts';
 import { behind } from './priority.ts';
 import { engineStatus } from './status.ts';
 
 const LOOK_AGAIN_MS = 1000;
 const BETWEEN_RELOADS_MS = 30_000;
+/** Code that has not moved for this long is on a dead connection. */
+const CODE_SILENCE_MS = 10_000;
 const RELOADED_AT = 'cellctl_reloaded_at';
 
 /** Every view can now be opened without the proxy. */
 export const isCodeLoaded = new Observable(false);
 
+/** When some code last came, while more is awaited. */
+let codeMovedAt: number | undefined;
+
+function noteProgress(): void {
+  codeMovedAt = performance.now();
+}
+
+function isCodeStuck(): boolean {
+  return !isCodeLoaded.get() && performance.now() - (codeMovedAt ?? Infinity) > CODE_SILENCE_MS;
+}
+
 /** Whether the proxy serves this very page. Undefined if it does not answer. */
 async function isStillServed(): Promise<boolean | undefined> {
   try {
-    const reply = await fetch('/', { cache: 'no-store', signal: AbortSignal.timeout(5000) });
+    // Without the cookie it has connections of its own, so stuck code cannot hold it up.
+    const reply = await fetch('/', {
+      cache: 'no-store',
+      credentials: 'omit',
+      signal: AbortSignal.timeout(5000),
+    });
     const html = await reply.text();
     // A script's name holds a hash of all the code behind it.
     const names = [...document.scripts].map((script) => script.getAttribute('src') ?? '');
@@ -26,10 +47,17 @@ async function isStillServed(): Promise<boolean | undefined> {
   }
 }
 
-/** A reload would lose an open file, a manifest being written, or what is shown during an outage. */
-function mayReload({ connection, opening, fault }: Status): boolean {
+/** A reload would lose an open file, or a manifest being written. */
+function mayReload({ connection, opening }: Status): boolean {
   const isWriting = [...document.querySelectorAll('textarea')].some(({ value }) => value !== '');
-  return connection !== 'file' && !opening && !fault && !isWriting;
+  return connection !== 'file' && !opening && !isWriting;
+}
+
+/** An `import()` cannot be cancelled, and six that hang leave the browser no connection, even to reload. */
+async function freeConnections(): Promise<void> {
+  stop();
+  terminateEngine();
+  await dropDeadConnections((path, init) => fetch(path, init), systemClock);
 }
 
 /** Reloads after an upgrade, and for code that failed to load: browsers do not ask for a module twice. */
@@ -45,30 +73,39 @@ async function reloadWhenDue(): Promise<void> {
     await new Promise((resolve) => setTimeout(resolve, LOOK_AGAIN_MS));
     const status = engineStatus.get();
     const isUpgraded = version !== status.info?.version;
-    const isMendable =
-      (isCodeMissing.get() || status.isPastMissing) &&
-      Date.now() - Number(sessionStorage.getItem(RELOADED_AT)) > BETWEEN_RELOADS_MS;
-    if (!(mayHaveChanged || isUpgraded || isMendable) || !mayReload(status)) continue;
+    const isMissing = isCodeMissing.get() || status.isPastMissing;
+    const isRested = Date.now() - Number(sessionStorage.getItem(RELOADED_AT)) > BETWEEN_RELOADS_MS;
+    // During an outage it would lose what is shown, but stuck code may be the outage's very cause.
+    const isStuck = isRested && isCodeStuck();
+    const isMendable = isStuck || (isRested && isMissing);
+    if (!(mayHaveChanged || isUpgraded || isMendable) || !mayReload(status) || (status.fault && !isStuck))
+      continue;
     const isServed = await isStillServed();
-    if (isServed === undefined) continue;
+    if (isServed === undefined || (isStuck && !isCodeStuck())) continue;
     mayHaveChanged = false;
     if (isServed && !isUpgraded && !isMendable) continue;
     sessionStorage.setItem(RELOADED_AT, String(Date.now()));
+    if (isStuck) await freeConnections();
     return location.reload();
   }
 }
 
 async function loadAllCode(): Promise<void> {
-  await behind(() => Promise.all([loadAhead(), engine.loadAhead()]));
+  await behind(() => Promise.all([loadAhead(noteProgress), engine.loadAhead(proxy(noteProgress))]));
   isCodeLoaded.set(true);
 }
 
 /** Keeps the page's code whole and current. What loads on demand is fetched once the first screen stands. */
 export function followCode(): void {
-  const stop = engineStatus.subscribe(() => {
+  const stopWaiting = engineStatus.subscribe(() => {
     const { historyId, fault } = engineStatus.get();
-    if (historyId === 0 && (!fault || fault.kind === 'proxy')) return;
-    stop();
+    if (historyId === 0 && (!fault || fault.kind === 'proxy')) {
+      // The first screen's own code may be what keeps the proxy from answering.
+      if (fault && codeMovedAt === undefined) noteProgress();
+      return;
+    }
+    stopWaiting();
+    noteProgress();
     // The view asks for its rows only once it is painted, so `loadAllCode` has them to wait for only then.
     void behind(loadAllCode);
   });

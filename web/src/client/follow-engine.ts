@@ -57,20 +57,23 @@ function followAddress(): void {
 function watchForSilence(): () => void {
   let isOver = false;
   const show = (change: Partial<Status>): void => engineStatus.set({ ...engineStatus.get(), ...change });
-  // An answer may only be waiting for its code, on a link that hangs. The engine then knows the cause.
+  let hasFault = false;
+  // An answer may be waiting for its code, on a link that hangs. The engine's word of that must not wait too.
   const askWhy = async (): Promise<void> => {
     const { connection, fault, currentAt } = await engine.status();
     if (isOver) return;
-    show(fault ? { connection, fault, currentAt } : ENGINE_SILENT);
-    timer = setTimeout(askWhy, ASK_WHY_MS);
+    hasFault = fault !== undefined;
+    if (fault) show({ connection, fault, currentAt });
+    else if (performance.now() - startedAt > ENGINE_SILENCE_MS) show(ENGINE_SILENT);
+    asking = setTimeout(askWhy, ASK_WHY_MS);
   };
-  let timer = setTimeout(() => {
-    show(ENGINE_SILENT);
-    void askWhy();
-  }, ENGINE_SILENCE_MS);
+  const startedAt = performance.now();
+  let asking = setTimeout(askWhy, 2 * ASK_WHY_MS);
+  const givingUp = setTimeout(() => hasFault || show(ENGINE_SILENT), ENGINE_SILENCE_MS);
   return () => {
     isOver = true;
-    clearTimeout(timer);
+    clearTimeout(asking);
+    clearTimeout(givingUp);
   };
 }
 

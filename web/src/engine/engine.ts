@@ -88,8 +88,8 @@ export class Engine {
     this.#changed();
   }
 
-  loadAhead(): Promise<void> {
-    return loadAhead();
+  loadAhead(onProgress: () => void): Promise<void> {
+    return loadAhead(() => void onProgress());
   }
 
   stop(): void {

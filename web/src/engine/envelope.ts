@@ -40,6 +40,14 @@ export function readEnvelope(frame: string): Envelope | undefined {
   return text === undefined ? undefined : { seq: parsed.seq, text, value: parsed.event };
 }
 
+/** The proxy puts this before each frame of a batch, as in RFC 7464. */
+export const RECORD_SEPARATOR = '\x1e';
+
+export function framesIn(batch: string): string[] {
+  const frames = batch.split(RECORD_SEPARATOR);
+  return frames[0] === '' ? frames.slice(1) : frames;
+}
+
 export interface EventsPage {
   events: Envelope[];
   cursor: number | undefined;

@@ -1,19 +1,48 @@
-import { type Envelope, readEnvelope, readPage } from '../envelope.ts';
+import { type Envelope, framesIn, readEnvelope, readPage } from '../envelope.ts';
 import type { SeqRange } from '../state/ranges.ts';
 import { type Parcel, pack } from './parcel.ts';
 
-export interface PackedPage {
-  /** Of the events in the range. */
+/** A part of the server's history, ready for the store. */
+export interface Packed {
+  /** Of the wanted events. */
   parcels: Parcel[];
-  /** The page's last event, which may be past the range. */
+  first: Envelope | undefined;
+  /** The first event past the wanted ones, or else the last that came. */
   last: Envelope | undefined;
 }
 
+/** The ranges are in order. No parcel spans two of them, since the store has the events between. */
+function packWanted(events: Iterator<Envelope>, wanted: readonly SeqRange[], segmentEvents: number): Packed {
+  let next = events.next();
+  let first: Envelope | undefined;
+  let last: Envelope | undefined;
+  function* eventsIn({ from, to }: SeqRange): Generator<Envelope> {
+    for (; !next.done && next.value.seq <= to; next = events.next()) {
+      if (next.value.seq <= (last?.seq ?? 0)) continue;
+      last = next.value;
+      if (last.seq < from) continue;
+      first ??= last;
+      yield last;
+    }
+  }
+  const parcels = wanted.flatMap((range) => pack(eventsIn(range), segmentEvents));
+  return { parcels, first, last: next.done ? last : next.value };
+}
+
 /** Undefined if the body is not a reply of `/v1/events`. */
-function packPage(body: string, { from, to }: SeqRange, segmentEvents: number): PackedPage | undefined {
-  const events = readPage(body)?.events.filter(({ seq }) => seq >= from);
-  const wanted = events?.filter(({ seq }) => seq <= to);
-  return wanted && { parcels: pack(wanted, segmentEvents), last: events?.at(-1) };
+function packPage(body: string, wanted: readonly SeqRange[], segmentEvents: number): Packed | undefined {
+  const page = readPage(body);
+  return page && packWanted(page.events.values(), wanted, segmentEvents);
+}
+
+function packFrames(bytes: Uint8Array, wanted: readonly SeqRange[], segmentEvents: number): Packed {
+  function* events(): Generator<Envelope> {
+    for (const frame of framesIn(new TextDecoder().decode(bytes))) {
+      const envelope = readEnvelope(frame);
+      if (envelope) yield envelope;
+    }
+  }
+  return packWanted(events(), wanted, segmentEvents);
 }
 
 const strictDecoder = new TextDecoder('utf-8', { fatal: true });
@@ -44,4 +73,4 @@ function packLines(bytes: Uint8Array, segmentEvents: number): Parcel[] | undefin
 }
 
 /** The work that any worker can do. */
-export const PACKING = { packPage, packLines };
+export const PACKING = { packPage, packFrames, packLines };

@@ -1,39 +1,40 @@
 import type { Limits } from '../limits.ts';
 import { seqAt } from '../log/segment.ts';
-import type { SeqRange } from '../state/ranges.ts';
+import { overlapOf, type SeqRange, sizeOf } from '../state/ranges.ts';
 import type { Store } from '../state/store.ts';
+import type { HistoryReader, Reading } from '../sync/history-reader.ts';
 import type { Clock } from '../sync/ports.ts';
 import type { Replica } from '../sync/replica.ts';
 import { timeScaleOf } from '../time-scale.ts';
 import { locateHeld, locateOnServer, startOf } from './locate.ts';
-import { covers, FIRST_PAGES, includes, type Need, overlapOf, sizeOf } from './need.ts';
-import { Pages } from './pages.ts';
+import { covers, FIRST_PAGES, includes, type Need } from './need.ts';
 import type { Point } from './status.ts';
 import { Stretch } from './stretch.ts';
 
 const LONGEST_STRETCH_PAGES = 60;
-/** How long to trust the server's oldest event, which changes slowly as events expire. */
-const OLDEST_FRESH_MS = 10_000;
 
 /** The whole history of one stream: the held events, the stretches fetched from before them, and the rest. */
 export class Archive {
   readonly held: Store;
   /** Undefined for a file, which holds all that there is. */
-  readonly pages: Pages | undefined;
+  readonly reader: HistoryReader | undefined;
   /** The most recently fetched is last. */
   stretches: Stretch[] = [];
-  oldest: Point | undefined;
   readonly #replica: Replica | undefined;
   readonly #limits: Limits;
   readonly #clock: Clock;
-  #oldestAskedAt = -Infinity;
 
   constructor(held: Store, replica: Replica | undefined, limits: Limits, clock: Clock) {
     this.held = held;
-    this.pages = replica && new Pages(replica.api, clock, held);
+    this.reader = replica?.reader;
     this.#replica = replica;
     this.#limits = limits;
     this.#clock = clock;
+  }
+
+  get oldest(): Point | undefined {
+    const events = this.reader?.oldest;
+    return events && { seq: events[0]?.seq ?? 1, time: startOf(events, this.#clock.now()) };
   }
 
   get heldRange(): SeqRange {
@@ -45,7 +46,7 @@ export class Archive {
   get kept(): SeqRange {
     const { from, to } = this.heldRange;
     const hasOlder = this.#replica !== undefined && this.#replica.history.status().older !== 0;
-    return { from: hasOlder ? Math.min(from, this.oldest?.seq ?? 1) : from, to };
+    return { from: hasOlder ? Math.min(from, this.reader?.oldest?.[0]?.seq ?? 1) : from, to };
   }
 
   /** Recent history is loading by itself. */
@@ -73,9 +74,9 @@ export class Archive {
     return this.isLoading && this.heldRange.from - wanted.from <= FIRST_PAGES * this.#limits.pageEvents;
   }
 
-  async fetch(need: Need, signal: AbortSignal, progress: (share: number) => void): Promise<void> {
-    await this.findOldest(signal);
-    if (!this.pages || !includes(this.kept, need.anchor)) return;
+  async fetch(need: Need, reading: Reading, progress: (share: number) => void): Promise<void> {
+    await this.reader?.findOldest(reading);
+    if (!this.reader || !includes(this.kept, need.anchor)) return;
     const wanted = overlapOf(need.wanted, this.kept);
     const canGrow = ({ range, isFull }: Stretch): boolean => {
       const shared = sizeOf(overlapOf(range, wanted));
@@ -84,7 +85,7 @@ export class Archive {
     };
     const stretch = this.stretches.findLast(canGrow) ?? new Stretch(need.anchor, this.#limits);
     this.stretches = [...this.stretches.filter((other) => other !== stretch), stretch];
-    await stretch.grow(wanted, this.pages, signal, progress);
+    await stretch.grow(wanted, this.reader, reading, progress);
     stretch.borrowLists(this.held, this.#clock.now());
   }
 
@@ -94,26 +95,18 @@ export class Archive {
     this.stretches = this.stretches.filter((stretch) => used.has(stretch));
   }
 
-  async findOldest(signal: AbortSignal): Promise<void> {
-    const now = this.#clock.now();
-    if (!this.pages || Math.abs(now - this.#oldestAskedAt) < OLDEST_FRESH_MS) return;
-    const events = await this.pages.oldest(signal);
-    this.oldest = { seq: events[0]?.seq ?? 1, time: startOf(events, now) };
-    this.#oldestAskedAt = now;
-  }
-
   /** The event that a time follows. The server is asked only if the held events do not reach back to it. */
-  async locate(time: number, signal: AbortSignal): Promise<number> {
+  async locate(time: number, reading: Reading): Promise<number> {
     const { log } = this.held;
     const now = this.#clock.now();
     const scale = timeScaleOf(log, now);
     const seq = locateHeld(log, time, scale);
     const { from, to } = this.heldRange;
     const sure = from + this.#limits.pageEvents;
-    if (!this.pages || seq >= sure || this.kept.from === from) return seq;
-    await this.findOldest(signal);
+    if (!this.reader || seq >= sure || this.kept.from === from) return seq;
+    await this.reader?.findOldest(reading);
     const within = { from: this.kept.from, to: Math.min(to, sure) };
-    return locateOnServer(this.pages, time, within, Math.max(now, scale.to), signal);
+    return locateOnServer(this.reader, time, within, Math.max(now, scale.to), reading);
   }
 
   #meets({ ready, isFull }: Stretch, { anchor, least }: Need): boolean {

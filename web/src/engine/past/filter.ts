@@ -1,11 +1,12 @@
 import type { Limits } from '../limits.ts';
 import type { Hits } from '../query/search.ts';
 import type { TimeFrame } from '../query/values.ts';
-import type { SeqRange } from '../state/ranges.ts';
+import { overlapOf, type SeqRange, sizeOf } from '../state/ranges.ts';
+import type { Reading } from '../sync/history-reader.ts';
 import type { Archive } from './archive.ts';
 import { type Bounds, boundsOf } from './bounds.ts';
 import { HistorySearch } from './history-search.ts';
-import { FIRST_PAGES, type Need, overlapOf, sizeOf } from './need.ts';
+import { FIRST_PAGES, type Need } from './need.ts';
 import type { SearchStatus } from './status.ts';
 
 /** Extra pages on each side of a time range, since events are not stored strictly in order of time. */
@@ -41,13 +42,13 @@ export class Filter {
     return this.#range !== undefined;
   }
 
-  async locate(signal: AbortSignal): Promise<void> {
+  async locate(reading: Reading): Promise<void> {
     const { from = -Infinity, to = Infinity } = this.bounds?.times ?? {};
     const margin = MARGIN_PAGES * this.#pageSize;
     const archive = this.#archive;
     this.#range = {
-      from: Number.isFinite(from) ? (await archive.locate(from - 1, signal)) + 1 - margin : 1,
-      to: to < this.search.frame.now ? (await archive.locate(to, signal)) + margin : Infinity,
+      from: Number.isFinite(from) ? (await archive.locate(from - 1, reading)) + 1 - margin : 1,
+      to: to < this.search.frame.now ? (await archive.locate(to, reading)) + margin : Infinity,
     };
   }
 
@@ -108,6 +109,7 @@ export class Filter {
       state: left === 0 ? 'done' : search.isFull ? 'full' : unfinished,
       total,
       searched: total - left,
+      fetched: Math.min(total, total - left + search.inHand),
       found: search.hits(upTo).reduce((sum, { rows }) => sum + rows.length, 0),
       reachedTime: search.reachedTime,
       isNarrowed,

@@ -1,13 +1,15 @@
 import { orProblem } from '../answers/scene.ts';
 import type { Envelope } from '../envelope.ts';
+import type { Parcel } from '../intake/parcel.ts';
 import type { Limits } from '../limits.ts';
+import { seqAt, textAt } from '../log/segment.ts';
 import { type Hits, type Search, Searches } from '../query/search.ts';
 import type { TimeFrame } from '../query/values.ts';
 import { asksOfSignatures } from '../signatures/gateway.ts';
-import { Ranges, type SeqRange } from '../state/ranges.ts';
+import { Ranges, type SeqRange, sizeOf } from '../state/ranges.ts';
 import { Store } from '../state/store.ts';
+import { type HistoryReader, type Reading, samplesOf } from '../sync/history-reader.ts';
 import { startOf } from './locate.ts';
-import type { Pages } from './pages.ts';
 
 /** The share of the window's events, and of its bytes, that the matches may take. */
 const LARGEST_SHARE = 1 / 4;
@@ -23,11 +25,13 @@ export class HistorySearch {
   readonly isValid: boolean;
   /** When the oldest page that was searched begins. */
   reachedTime: number | undefined;
+  /** How many events have come and are not yet searched. */
+  inHand = 0;
   readonly #held: Store;
   readonly #everyMatch: Search;
   readonly #searched = new Ranges();
   #context: { store: Store; searches: Searches; pages: number } | undefined;
-  #lastPage: readonly Envelope[] = [];
+  #lastPage: Parcel | undefined;
 
   constructor(q: string, frame: TimeFrame, held: Store, limits: Limits) {
     this.q = q;
@@ -58,29 +62,31 @@ export class HistorySearch {
     return this.#everyMatch.hits(upTo).all;
   }
 
-  /** Searches one range, newest first. `isWanted` is asked after each page. */
-  async search(
-    range: SeqRange,
-    pages: Pages,
-    signal: AbortSignal,
-    isWanted: (page: SeqRange, events: readonly Envelope[]) => Promise<boolean>,
-  ): Promise<void> {
+  /** Searches one range, newest first. */
+  async search(range: SeqRange, reader: HistoryReader, reading: Reading, changed: () => void): Promise<void> {
+    const onProgress = (seqs: number): void => {
+      this.inHand += seqs;
+    };
     try {
-      for await (const [page, events] of pages.each(pages.downwards(range), signal)) {
-        this.found.insert(this.#matchesIn(events, page));
-        if (page.from < (this.#searched.all[0]?.from ?? Infinity)) {
-          this.reachedTime = startOf(events, Infinity) ?? this.reachedTime;
+      for await (const batch of reader.newestFirst([range], { ...reading, onProgress })) {
+        this.found.insert(this.#matchesIn(batch.parcel));
+        if (batch.range.from < (this.#searched.all[0]?.from ?? Infinity)) {
+          this.reachedTime = startOf(samplesOf([batch.parcel]), Infinity) ?? this.reachedTime;
         }
-        this.#searched.add(page);
-        if (!(await isWanted(page, events)) || this.isFull) break;
+        this.#searched.add(batch.range);
+        this.inHand -= sizeOf(batch.range);
+        changed();
+        if (this.isFull) return;
       }
+      this.#searched.add(range);
     } finally {
-      this.#context = undefined;
-      this.#lastPage = [];
+      this.#context = this.#lastPage = undefined;
+      this.inHand = 0;
     }
   }
 
-  #matchesIn(events: readonly Envelope[], page: SeqRange): Envelope[] {
+  #matchesIn(page: Parcel): Envelope[] {
+    const { lastSeq } = page.columns;
     if (!this.#context || this.#context.pages >= CONTEXT_PAGES) {
       const store = new Store(this.found.limits);
       const formations = [...this.#held.formations.entries.values()];
@@ -88,18 +94,17 @@ export class HistorySearch {
         formations.flatMap(({ listed, manifest }) => (listed ? { ...listed, manifest } : [])),
         0,
       );
-      store.insert(this.#lastPage);
-      store.cursor = this.#lastPage.at(-1)?.seq ?? page.to;
+      if (this.#lastPage) store.adopt(this.#lastPage);
+      store.cursor = this.#lastPage?.columns.lastSeq ?? lastSeq;
       this.#context = { store, searches: new Searches(store), pages: 0 };
     }
     this.#context.pages++;
     const { store, searches } = this.#context;
-    store.insert(events);
-    this.#lastPage = events;
-    const matching = new Set<number | undefined>();
-    for (const { segment, row } of searches.of(this.q, undefined, this.frame).refs(page.to)) {
-      matching.add(segment.seqs[row]);
-    }
-    return events.filter(({ seq }) => matching.has(seq));
+    store.adopt(page);
+    this.#lastPage = page;
+    return Array.from(searches.of(this.q, undefined, this.frame).refs(lastSeq), (ref) => {
+      const text = textAt(ref);
+      return { seq: seqAt(ref), text, value: JSON.parse(text) };
+    });
   }
 }

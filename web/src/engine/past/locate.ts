@@ -1,20 +1,13 @@
-import { readEvent } from '../../cellos/event.ts';
-import type { Envelope } from '../envelope.ts';
 import type { Log } from '../log/log.ts';
-import type { SeqRange } from '../state/ranges.ts';
+import { type SeqRange, sizeOf } from '../state/ranges.ts';
+import type { HistoryReader, Reading, Sample } from '../sync/history-reader.ts';
 import { BEFORE_CELLOS, isWild, type TimeScale } from '../time-scale.ts';
-import type { Pages } from './pages.ts';
 
 // Times come from many clocks, and only roughly follow the stream's order.
 
 /** Events in one probe: several runs' worth, so that one host's wrong clock does not decide. */
 const SAMPLE = 64;
 const SKEW_MS = 3_600_000;
-
-interface Timed {
-  seq: number;
-  time: number;
-}
 
 /** Finds the `seq` that leaves the fewest events on the wrong side of a time. Takes events in order. */
 class Split {
@@ -47,18 +40,16 @@ export function locateHeld(log: Log, time: number, scale: TimeScale): number {
   return split.seq;
 }
 
-function timesOf(events: readonly Envelope[], { from, to }: TimeScale): Timed[] {
-  return events
-    .map(({ seq, value }) => ({ seq, time: readEvent(value).time ?? Number.NaN }))
-    .filter(({ time }) => time >= from - SKEW_MS && time <= to + SKEW_MS);
+function timesOf(events: readonly Sample[], { from, to }: TimeScale): Sample[] {
+  return events.filter(({ time }) => time >= from - SKEW_MS && time <= to + SKEW_MS);
 }
 
-function medianOf(sample: readonly Timed[]): number | undefined {
+function medianOf(sample: readonly Sample[]): number | undefined {
   return sample.map(({ time }) => time).sort((a, b) => a - b)[sample.length >> 1];
 }
 
 /** When the first of these events happened, going by those whose clocks agree. */
-export function startOf(events: readonly Envelope[], now: number): number | undefined {
+export function startOf(events: readonly Sample[], now: number): number | undefined {
   const sample = timesOf(events, { from: BEFORE_CELLOS, to: now });
   const median = medianOf(sample) ?? 0;
   return sample.find(({ time }) => time <= median)?.time;
@@ -77,18 +68,18 @@ function* probesIn({ from, to }: SeqRange, size: number): Generator<SeqRange> {
 
 /** Bisects the server's stream for the event that a time follows; `within.from - 1` if it is before them all. */
 export async function locateOnServer(
-  pages: Pages,
+  reader: HistoryReader,
   time: number,
   within: SeqRange,
   now: number,
-  signal: AbortSignal,
+  reading: Reading,
 ): Promise<number> {
   const range = { ...within };
   const believable = { from: BEFORE_CELLOS, to: now };
-  const size = Math.min(SAMPLE, Math.floor(pages.size / 3));
+  const size = Math.min(SAMPLE, Math.floor(reader.pageSize / 3));
   const narrow = async (): Promise<boolean> => {
     for (const probe of probesIn(range, size)) {
-      const median = medianOf(timesOf(await pages.read(probe, signal), believable));
+      const median = medianOf(timesOf(await reader.sample(probe, reading), believable));
       if (median === undefined) continue;
       if (median <= time) [range.from, believable.from] = [probe.from, median];
       else [range.to, believable.to] = [probe.to, median];
@@ -96,20 +87,21 @@ export async function locateOnServer(
     }
     return false;
   };
-  while (range.to - range.from >= pages.size) {
+  while (range.to - range.from >= reader.pageSize) {
     const hasNarrowed = await narrow();
     if (!hasNarrowed) break;
   }
 
   // A range that is still long has believable times only near its ends.
-  const top = Math.max(range.from + pages.size, range.to - pages.size + 1);
+  const top = Math.max(range.from + reader.pageSize, range.to - reader.pageSize + 1);
   const ends = [
-    { from: range.from, to: Math.min(range.to, range.from + pages.size - 1) },
+    { from: range.from, to: Math.min(range.to, range.from + reader.pageSize - 1) },
     { from: top, to: range.to },
   ];
   const split = new Split(time, range.from - 1);
-  for await (const [, events] of pages.each(ends, signal)) {
-    for (const event of timesOf(events, believable)) split.add(event.seq, event.time);
+  for (const end of ends.filter(sizeOf)) {
+    for (const event of timesOf(await reader.sample(end, reading), believable))
+      split.add(event.seq, event.time);
   }
   return split.seq;
 }

@@ -1,4 +1,4 @@
-import type { SeqRange } from '../state/ranges.ts';
+import { overlapOf, type SeqRange } from '../state/ranges.ts';
 
 /** The events that something on the page depends on. */
 export interface Need {
@@ -18,13 +18,6 @@ export const REACHES = {
 
 /** The most that is fetched before anything is shown. */
 export const FIRST_PAGES = 24;
-
-export const sizeOf = ({ from, to }: SeqRange): number => Math.max(0, to - from + 1);
-
-export const overlapOf = (a: SeqRange, b: SeqRange): SeqRange => ({
-  from: Math.max(a.from, b.from),
-  to: Math.min(a.to, b.to),
-});
 
 export const includes = ({ from, to }: SeqRange, seq: number): boolean => seq >= from && seq <= to;
 

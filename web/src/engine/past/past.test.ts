@@ -357,6 +357,7 @@ describe('a search of all history', () => {
     await openLive();
     await go(`/events?q=${Q}`);
     expect(past().search).toMatchObject({ state: 'offered', total: 18_500, searched: 0 });
+    network.delays = [20];
     engine.searchHistory('search');
     await until(() => past().search.found > 10);
     engine.searchHistory('stop');
@@ -380,34 +381,28 @@ describe('a search of all history', () => {
     expect((await list('')).total).toBe(500);
   });
 
-  test('has two pages in flight at most, and makes ten a second', async () => {
+  test('reads nothing more once another view is open', async () => {
     serve(1_000_000);
     await openLive();
     await go(`/events?q=${Q}`);
-    const pagesIn = async (milliseconds: number) => {
-      network.requests.length = 0;
-      await vi.advanceTimersByTimeAsync(milliseconds);
-      return network.requests.filter((path) => path.endsWith('limit=100')).length;
-    };
-    network.slowness = 3000;
     engine.searchHistory('search');
-    expect(await pagesIn(2900)).toBe(2);
-    network.slowness = 0;
-    await pagesIn(3000);
-    expect(await pagesIn(10_000)).toBeLessThanOrEqual(101);
+    await until(() => past().search.searched > 0);
     await go('/cells');
-    expect(await pagesIn(10_000)).toBeLessThanOrEqual(2);
+    stream.served = 0;
+    await vi.advanceTimersByTimeAsync(10_000);
+    expect(stream.served).toBeLessThanOrEqual(200);
   });
 
   test('ends where retention has got to', async () => {
     serve(1_000_000);
     await openLive();
     await go(`/events?q=${Q}`);
+    network.delays = [20];
     engine.searchHistory('search');
     await until(() => past().search.searched > 0);
-    stream.trim(990_001);
+    stream.trim(980_001);
     expect(await until(isIdle)).toBeLessThan(20_000);
-    expect(await list(Q)).toMatchObject({ total: 25 });
+    expect(await list(Q)).toMatchObject({ total: 50 });
   });
 
   test('misses nothing that leaves the window meanwhile', async () => {

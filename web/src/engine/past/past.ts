@@ -2,6 +2,7 @@ import { objectOf } from '../../cellos/json.ts';
 import { type Lens, Scene } from '../answers/scene.ts';
 import type { Limits } from '../limits.ts';
 import type { Store } from '../state/store.ts';
+import type { Reading } from '../sync/history-reader.ts';
 import { type Clock, Pause } from '../sync/ports.ts';
 import type { Replica } from '../sync/replica.ts';
 import { Archive } from './archive.ts';
@@ -52,15 +53,10 @@ export class Past {
 
   constructor(host: PastHost) {
     const { held, replica, limits, clock, changed } = host;
-    const jobsHost = {
-      clock,
-      changed,
-      stopped: replica?.stopped,
-      failed: (error: unknown) => replica?.failed(error),
-    };
+    const jobsHost = { changed, stopped: replica?.stopped };
     this.#host = host;
     this.#archive = new Archive(held, replica, limits, clock);
-    this.#fetches = new Jobs(jobsHost, () => this.#dueFetch() ?? this.#dueOldest());
+    this.#fetches = new Jobs(jobsHost, () => this.#dueFetch());
     this.#searches = new Jobs(jobsHost, () => this.#dueSearch());
   }
 
@@ -133,7 +129,7 @@ export class Past {
 
   #renewFilter(): void {
     const { filter, time } = this.#wish;
-    if (!filter || this.#filter || !this.#archive.pages) return;
+    if (!filter || this.#filter || !this.#archive.reader) return;
     // A relative time counts from the moment shown, which must be at hand first.
     const at = this.#at;
     const moment = this.#around(at, 'moment');
@@ -202,29 +198,29 @@ export class Past {
     if (time !== undefined && this.#at === undefined) {
       return {
         isWanted: () => this.#wish.time === time,
-        run: async (signal) => {
-          const seq = await archive.locate(time, signal);
-          if (!signal.aborted) this.#located = { time, seq };
+        run: async (reading) => {
+          const seq = await archive.locate(time, reading);
+          if (!reading.signal.aborted) this.#located = { time, seq };
         },
       };
     }
     const filter = this.#filter;
     if (filter && !filter.isLocated) {
-      return { isWanted: () => this.#filter === filter, run: (signal) => filter.locate(signal) };
+      return { isWanted: () => this.#filter === filter, run: (reading) => filter.locate(reading) };
     }
     const need = this.#needs().find((one) => !archive.isMet(one) && !archive.isOnItsWay(one));
     return (
       need && {
         isWanted: () => this.#needs().some((one) => includes(need.wanted, one.anchor) && !archive.isMet(one)),
-        run: (signal) => this.#fetch(need, signal),
+        run: (reading) => this.#fetch(need, reading),
       }
     );
   }
 
-  async #fetch(need: Need, signal: AbortSignal): Promise<void> {
+  async #fetch(need: Need, reading: Reading): Promise<void> {
     const { clock, changed } = this.#host;
     this.#share = 0;
-    await this.#archive.fetch(need, signal, (share) => {
+    await this.#archive.fetch(need, reading, (share) => {
       this.#share = share;
       changed();
     });
@@ -236,37 +232,24 @@ export class Past {
     });
   }
 
-  /** The scrubber and the offer to search both need to know where the server's history begins. */
-  #dueOldest(): Job | undefined {
-    const archive = this.#archive;
-    if (archive.oldest || !this.#host.replica?.history.status().older || archive.isLoading) return undefined;
-    return { isWanted: () => !this.#dueFetch(), run: (signal) => archive.findOldest(signal) };
-  }
-
   #dueSearch(): Job | undefined {
     const archive = this.#archive;
-    const { pages } = archive;
+    const { reader } = archive;
     const filter = this.#filter;
     const isWanted = (): boolean =>
       this.#wish.filter?.isSearchable === true &&
       this.#filter === filter &&
       filter?.isWanted(this.#searchUpTo()) === true;
-    if (!filter || !pages || filter.search.isFull || !isWanted()) return undefined;
+    if (!filter || !reader || filter.search.isFull || !isWanted()) return undefined;
     // Recent history may yet bring all that is missing.
     if (!filter.choice && archive.isLoading && !archive.stretchFor(this.#viewNeed())) return undefined;
     if (filter.unsearched(this.#searchUpTo()).length === 0) return undefined;
-    const run = async (signal: AbortSignal): Promise<void> => {
+    const run = async (reading: Reading): Promise<void> => {
       if (!filter.choice) await new Pause(this.#host.clock).wait(TYPING_MS);
-      await archive.findOldest(signal);
+      await reader.findOldest(reading);
       const [range] = filter.unsearched(this.#searchUpTo());
       if (!range) return;
-      await filter.search.search(range, pages, signal, async (page, events) => {
-        this.#host.changed();
-        // Retention may have moved on since the search began.
-        if (events.length === 0) await archive.findOldest(signal);
-        return page.from > archive.kept.from;
-      });
-      await pages.verify(signal);
+      await filter.search.search(range, reader, reading, this.#host.changed);
     };
     return { isWanted, run };
   }

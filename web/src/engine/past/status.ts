@@ -22,6 +22,8 @@ export interface SearchStatus {
   /** How many events that are not held may match, and how many of those have been searched. */
   total: number;
   searched: number;
+  /** Those, and the ones that have come and wait for their turn. */
+  fetched: number;
   found: number;
   /** How far back it has come. */
   reachedTime: number | undefined;

@@ -1,10 +1,9 @@
-import type { Envelope } from '../envelope.ts';
 import type { Limits } from '../limits.ts';
 import { seqAt } from '../log/segment.ts';
-import { missingIn, type SeqRange } from '../state/ranges.ts';
+import { type SeqRange, sizeOf } from '../state/ranges.ts';
 import { Store } from '../state/store.ts';
+import type { HistoryReader, Reading } from '../sync/history-reader.ts';
 import { timeScaleOf } from '../time-scale.ts';
-import type { Pages } from './pages.ts';
 import type { StretchStatus } from './status.ts';
 
 /** The share of the window's bytes that one stretch may take. */
@@ -17,6 +16,8 @@ export class Stretch {
   ready: SeqRange | undefined;
   /** What has been fetched. It begins empty, just after the event that it is for. */
   readonly range: SeqRange;
+  /** It has taken its share of the window, and grows no more. */
+  isFull = false;
 
   constructor(anchor: number, limits: Limits) {
     this.store = new Store(limits);
@@ -24,32 +25,32 @@ export class Stretch {
     this.range = { from: anchor + 1, to: anchor };
   }
 
-  get isFull(): boolean {
-    return this.store.log.bytes > this.store.limits.bytes * LARGEST_SHARE;
-  }
-
   /** Fetches outwards until it covers `wanted` or is full, and tells which share is done. */
   async grow(
     wanted: SeqRange,
-    pages: Pages,
-    signal: AbortSignal,
+    reader: HistoryReader,
+    { signal, onFault }: Reading,
     progress: (share: number) => void,
   ): Promise<void> {
     const { store, range } = this;
-    const before = [...pages.downwards({ from: wanted.from, to: range.from - 1 })];
-    const after = [...pages.upwards({ from: range.to + 1, to: wanted.to })];
-    // The nearest pages come first, in case it fills up.
-    const all = [...before.slice(0, 1), ...after.slice(0, 1), ...before.slice(1), ...after.slice(1)];
+    const before = { from: wanted.from, to: range.from - 1 };
+    const after = { from: range.to + 1, to: wanted.to };
     let done = 0;
-    for await (const [page, events] of pages.each(all, signal)) {
-      this.#add(page, events);
-      progress(++done / all.length);
-      if (this.isFull) break;
-    }
+    const onProgress = (seqs: number): void => {
+      done += seqs;
+      progress(Math.min(1, done / (sizeOf(before) + sizeOf(after))));
+    };
+    const reading = { signal, onFault, onProgress };
+    const hasRoom = (share: number): boolean => store.log.bytes <= store.limits.bytes * share;
+
+    // What follows the event may take half of the room, and what leads up to it the rest.
+    const isAfterWhole = await this.#growUp(after, reader, reading, () => hasRoom(LARGEST_SHARE / 2));
+    const isBeforeWhole = await this.#growDown(before, reader, reading, () => hasRoom(LARGEST_SHARE));
+    if (sizeOf(before) === 0) await reader.verify(reading);
+    this.isFull = !isAfterWhole || !isBeforeWhole;
     // A run that is open at the end may have ended since.
     const later = { from: range.to + 1, to: Number.MAX_SAFE_INTEGER };
     store.setGaps(later, [later]);
-    await pages.verify(signal);
     this.ready = { ...range };
   }
 
@@ -83,17 +84,45 @@ export class Stretch {
     };
   }
 
-  #add(page: SeqRange, events: readonly Envelope[]): void {
+  /** Gives whether there was room for it all. */
+  async #growUp(
+    part: SeqRange,
+    reader: HistoryReader,
+    reading: Reading,
+    hasRoom: () => boolean,
+  ): Promise<boolean> {
     const { store, range } = this;
-    store.insert(events);
-    store.setGaps(
-      page,
-      missingIn(
-        page,
-        events.map(({ seq }) => seq),
-      ),
-    );
-    range.from = Math.min(range.from, page.from);
-    store.cursor = range.to = Math.max(range.to, page.to);
+    if (sizeOf(part) === 0) return true;
+    await reader.oldestFirst(part, reading, (parcel) => {
+      store.fill({ from: range.to + 1, to: parcel.columns.lastSeq }, parcel);
+      store.cursor = range.to = parcel.columns.lastSeq;
+      return hasRoom();
+    });
+    if (!hasRoom()) return false;
+    this.#missing({ from: range.to + 1, to: part.to });
+    store.cursor = range.to = part.to;
+    return true;
+  }
+
+  async #growDown(
+    part: SeqRange,
+    reader: HistoryReader,
+    reading: Reading,
+    hasRoom: () => boolean,
+  ): Promise<boolean> {
+    const { store, range } = this;
+    if (sizeOf(part) === 0) return true;
+    for await (const batch of reader.newestFirst([part], reading)) {
+      store.fill(batch.range, batch.parcel);
+      range.from = batch.range.from;
+      if (!hasRoom()) return false;
+    }
+    this.#missing({ from: part.from, to: range.from - 1 });
+    range.from = part.from;
+    return true;
+  }
+
+  #missing(gap: SeqRange): void {
+    if (sizeOf(gap) > 0) this.store.setGaps(gap, [gap]);
   }
 }

@@ -8,7 +8,7 @@ import type { Moment } from '../state/run-index.ts';
 import { cellFields, quantityField } from './fleet-fields.ts';
 import type { Term } from './parse.ts';
 import { type RecordFields, type Test, textField } from './record-query.ts';
-import { durationTest, oneOf, type TimeFrame, timeTest, wholeOrGlob } from './values.ts';
+import { durationTest, numberTest, oneOf, type TimeFrame, timeTest, wholeOrGlob } from './values.ts';
 
 export const RUN_FLAGS = [
   'failure',
@@ -62,6 +62,10 @@ export function runFields(
       signature(term) {
         const verdict = oneOf(term, VERDICTS);
         return (run) => hasVerdict(run, verdict);
+      },
+      seq(term) {
+        const test = numberTest(term);
+        return ({ firstSeq, seq, lastSeq }) => test(firstSeq) || test(seq) || test(lastSeq);
       },
       duration: quantityField(durationTest, (run) => tookOf(run, now)),
       time: quantityField((term) => timeTest(term, frame), timeOfRun),

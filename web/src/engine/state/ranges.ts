@@ -6,6 +6,16 @@ export interface SeqRange {
   to: number;
 }
 
+export const sizeOf = ({ from, to }: SeqRange): number => Math.max(0, to - from + 1);
+
+export const overlapOf = (a: SeqRange, b: SeqRange): SeqRange => ({
+  from: Math.max(a.from, b.from),
+  to: Math.min(a.to, b.to),
+});
+
+export const partsWithin = (ranges: readonly SeqRange[], outer: SeqRange): SeqRange[] =>
+  ranges.map((range) => overlapOf(range, outer)).filter((part) => sizeOf(part) > 0);
+
 /** Ranges of `seq`, kept in order, with neighbours joined. */
 export class Ranges {
   readonly all: SeqRange[] = [];

@@ -7,11 +7,12 @@ import { type Parcel, pack, unpack } from '../intake/parcel.ts';
 import type { Limits } from '../limits.ts';
 import { Log } from '../log/log.ts';
 import { type EventRef, eventAt, seqAt, textAt, timeAt } from '../log/segment.ts';
+import { Arrivals } from './arrivals.ts';
 import { CellIndex } from './cell-index.ts';
 import { Census } from './census.ts';
 import { FormationIndex } from './formation-index.ts';
 import { identityOf, Originals } from './originals.ts';
-import { Ranges, type SeqRange } from './ranges.ts';
+import { missingIn, Ranges, type SeqRange } from './ranges.ts';
 import type { Moment, RunChunk } from './run-index.ts';
 import { Unrevoked } from './unrevoked.ts';
 
@@ -27,6 +28,7 @@ export class Store {
   readonly cells: CellIndex = new CellIndex(this.gaps, this.unrevoked);
   readonly census = new Census(this.cells);
   readonly formations = new FormationIndex(this.gaps);
+  readonly arrivals = new Arrivals();
   /** The newest `seq` accounted for. */
   cursor = 0;
   /** The newest `seq` that has left the window. */
@@ -59,6 +61,12 @@ export class Store {
     if (segment.firstSeq > this.evictedUpTo) this.log.insert(segment);
   }
 
+  /** Adds all that the server has of a range. The rest of it is a gap. */
+  fill(range: SeqRange, parcel: Parcel): void {
+    this.adopt(parcel);
+    this.setGaps(range, missingIn(range, parcel.columns.seqs));
+  }
+
   /** Says what is missing in a range, in place of what was said of it before. */
   setGaps(range: SeqRange, missing: readonly SeqRange[]): void {
     this.gaps.remove(range);
@@ -72,6 +80,7 @@ export class Store {
     this.#trimmedUpTo = this.evictedUpTo;
     this.#originals.forgetBefore(this.evictedUpTo + 1);
     this.gaps.forgetBefore(this.evictedUpTo + 1);
+    this.arrivals.forgetBefore(this.evictedUpTo + 1);
     this.trimCells();
   }
 

@@ -7,9 +7,8 @@ import {
   readServerVersion,
 } from '../../cellos/snapshots.ts';
 import { type EventsPage, readPage } from '../envelope.ts';
-import type { PackedPage } from '../intake/packing.ts';
 import type { SeqRange } from '../state/ranges.ts';
-import { faultOfReply, proxyDown, Silence, unexpectedReply } from './fault.ts';
+import { Fault, type FaultReport, faultOfReply, proxyDown, Silence, unexpectedReply } from './fault.ts';
 import { type PatienceHost, watchSilence } from './patience.ts';
 import type { Ports } from './ports.ts';
 import { ServerClock } from './server-clock.ts';
@@ -22,8 +21,12 @@ export interface ConsoleInfo {
   timeoutMs: number;
 }
 
+type Read<Value> = (body: string) => Value | undefined | Promise<Value | undefined>;
+
 const PAST_ANY_STREAM = 2 ** 52;
 const DEFAULT_TIMEOUT_MS = 20_000;
+/** Lets the proxy ask the server once for all the tabs that have the same question. */
+const SHARED = { headers: { 'Cellctl-Share': '1' } };
 
 function readInfo(reply: unknown): ConsoleInfo | undefined {
   const { version, server, demo, timeoutMs } = objectOf(reply);
@@ -37,8 +40,13 @@ function readInfo(reply: unknown): ConsoleInfo | undefined {
     : undefined;
 }
 
-/** The server's routes, through the proxy. Every failure is a Fault. */
+/**
+ * The server's routes, through the proxy. Every failure is a Fault. Each request for events leaves a
+ * consumer on the broker for five minutes, and the whole fleet shares a thousand.
+ */
 export class Api {
+  /** Set while the broker refuses requests for events. */
+  refusal: FaultReport | undefined;
   readonly serverClock: ServerClock;
   readonly #ports: Ports;
   readonly #inFlight = new Set<AbortController>();
@@ -71,16 +79,18 @@ export class Api {
   }
 
   async events(since: number, limit: number): Promise<EventsPage> {
-    const page = await this.#get('/v1/events', `?since=${since}&limit=${limit}`, readPage);
+    const page = await this.#get('/v1/events', `?since=${since}&limit=${limit}`, readPage, SHARED);
     return { ...page, events: page.events.filter(({ seq }) => seq > since) };
   }
 
-  /** The events of a range, ready for the store. It asks for one more, so that the page brings a held event to compare. */
-  packedEvents(range: SeqRange, segmentEvents: number): Promise<PackedPage> {
-    const query = `?since=${range.from - 1}&limit=${range.to - range.from + 2}`;
-    return this.#get('/v1/events', query, (body) =>
-      this.#ports.packers.run('packPage', body, range, segmentEvents),
-    );
+  /** As `events`, for a page that is read elsewhere and is not shared. */
+  page<Page>(since: number, limit: number, read: Read<Page>, signal: AbortSignal): Promise<Page> {
+    return this.#get('/v1/events', `?since=${since}&limit=${limit}`, read, { signal });
+  }
+
+  /** The frames of a range, from one socket. They end early if that closes or falls silent. */
+  range({ from, to }: SeqRange, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+    return this.#body('/console/events', `?from=${from}&to=${to}`, { signal });
   }
 
   /** The stream's last `seq`, to which an empty page's cursor is clamped. Older or brokerless servers echo `since`. */
@@ -98,46 +108,52 @@ export class Api {
     for (const request of this.#inFlight) request.abort();
   }
 
-  async #get<Value>(
-    path: string,
-    query: string,
-    read: (body: string) => Value | undefined | Promise<Value | undefined>,
-  ): Promise<Value> {
-    const { reply, body } = await this.#fetch(path, query);
-    if (!reply.ok) throw faultOfReply(path, reply, body);
+  async #get<Value>(path: string, query: string, read: Read<Value>, init: RequestInit = {}): Promise<Value> {
+    const decoder = new TextDecoder();
+    let body = '';
+    for await (const piece of this.#body(path, query, init)) body += decoder.decode(piece, { stream: true });
     const value = await read(body);
     if (value === undefined) throw unexpectedReply(path, body);
     return value;
   }
 
-  async #fetch(path: string, query: string): Promise<{ reply: Response; body: string }> {
+  /** The limit is on silence, not on the whole: a large reply over a slow tunnel is fine. */
+  async *#body(path: string, query: string, init: RequestInit): AsyncGenerator<Uint8Array> {
+    init.signal?.throwIfAborted();
+    const { clock, fetch } = this.#ports;
     const request = new AbortController();
-    const askedAt = this.#ports.clock.now();
+    const abort = (): void => request.abort();
+    const askedAt = clock.now();
     let silence: Silence | undefined;
-    const watch = (): (() => void) =>
-      this.watchSilence((milliseconds) => {
-        silence = new Silence(milliseconds);
-        request.abort();
-      });
-    let stopWatching = watch();
+    const watched = <Step>(step: Promise<Step>): Promise<Step> =>
+      step.finally(
+        this.watchSilence((milliseconds) => {
+          silence = new Silence(milliseconds);
+          abort();
+        }),
+      );
     this.#inFlight.add(request);
+    init.signal?.addEventListener('abort', abort);
     try {
-      const reply = await this.#ports.fetch(path + query, { signal: request.signal, cache: 'no-store' });
-      if (reply.ok && path.startsWith('/v1/')) this.serverClock.observe(reply.headers.get('Date'), askedAt);
-      const reader = reply.body?.getReader();
-      const decoder = new TextDecoder();
-      let body = '';
-      // The limit is on silence, not on the whole: a large snapshot over a slow tunnel is fine.
-      for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
-        body += decoder.decode(chunk.value, { stream: true });
-        stopWatching();
-        stopWatching = watch();
+      const reply = await watched(
+        fetch(path + query, { ...init, signal: request.signal, cache: 'no-store' }),
+      );
+      const waited = clock.now() - askedAt;
+      const fault = reply.ok ? undefined : faultOfReply(path, reply, await watched(reply.text()), waited);
+      if (path === '/v1/events') this.refusal = fault?.report.kind === 'full' ? fault.report : undefined;
+      if (fault) throw fault;
+      if (path.startsWith('/v1/')) this.serverClock.observe(reply.headers.get('Date'), askedAt);
+      for (const reader = reply.body?.getReader(); reader; ) {
+        const { done, value } = await watched(reader.read());
+        if (done) return;
+        yield value;
       }
-      return { reply, body };
-    } catch {
-      throw silence ?? proxyDown();
+    } catch (error) {
+      throw error instanceof Fault ? error : (silence ?? proxyDown());
     } finally {
-      stopWatching();
+      // Frees the connection if the caller has stopped reading.
+      abort();
+      init.signal?.removeEventListener('abort', abort);
       this.#inFlight.delete(request);
     }
   }

@@ -1,19 +1,11 @@
-import type { Parcel } from '../intake/parcel.ts';
 import { seqAt } from '../log/segment.ts';
-import { missingIn, type SeqRange } from '../state/ranges.ts';
-import { verifyPage } from './continuity.ts';
-import { type FaultReport, noBroker, reportOf } from './fault.ts';
-import { PagesAhead } from './pages-ahead.ts';
+import { type FaultReport, reportOf } from './fault.ts';
+import type { Reading } from './history-reader.ts';
 import { Pause } from './ports.ts';
 import type { TaskContext } from './task-context.ts';
 
-const RETRY_MS = 2000;
-// More pages would take the processor just as the first rows are drawn.
-const AFTER_FIRST_PAGE_MS = 200;
-// Enough to fill a link of 20 Mbit/s and 50 ms, and few enough to leave the browser connections to spare.
-const PAGES_IN_FLIGHT = 3;
-// A message that is not JSON takes a place in a page without appearing in it.
-const OLDEST_SAMPLE = 100;
+/** Starting sooner would take the processor just as the first rows are drawn. */
+const FIRST_ROWS_MS = 200;
 
 export interface HistoryStatus {
   /** `recent` is the part that loads by itself. */
@@ -27,42 +19,37 @@ export interface HistoryStatus {
 /** Loads history from before the first snapshot, newest first. */
 export class Backfill {
   readonly #context: TaskContext;
-  readonly #pages: PagesAhead;
-  /** Nothing below this has been asked for. */
-  #floor = 1;
-  /** The same, less any stretch at the bottom in which nothing was found. */
-  #ceiling = 1;
-  #oldest: number | undefined;
+  /** Nothing below this has been read. */
+  #readFrom = 1;
+  /** The same, less any part at the bottom in which nothing was found. */
+  #filledFrom = 1;
+  /** How far below that events have come, to be added once their chunk is complete. */
+  #fetchedFrom = Infinity;
   #goal: { what: 'recent' | 'all'; from: number; downTo: number } | undefined;
-  #isRunning = false;
-  #hasFirstPage = false;
+  #running: AbortController | undefined;
   #isOutOfBytes = false;
   #fault: FaultReport | undefined;
 
   constructor(context: TaskContext) {
     this.#context = context;
-    this.#pages = new PagesAhead((range) =>
-      context.api.packedEvents(range, context.store.limits.segmentEvents),
-    );
+    context.stopped.addEventListener('abort', () => this.cancel());
     this.restartAtCursor();
   }
 
   restartAtCursor(): void {
     const { cursor, limits } = this.#context.store;
-    this.#floor = this.#ceiling = cursor + 1;
-    this.#goal = { what: 'recent', from: this.#floor, downTo: this.#floor - limits.recentEvents };
+    this.cancel();
+    this.#readFrom = this.#filledFrom = cursor + 1;
+    this.#goal = { what: 'recent', from: cursor + 1, downTo: cursor + 1 - limits.recentEvents };
   }
 
   status(): HistoryStatus {
-    const { store } = this.#context;
     const goal = this.#goal;
-    const held = Math.max(this.#floor, store.evictedUpTo + 1);
+    const held = Math.max(this.#floor, this.#context.store.evictedUpTo + 1);
+    const total = goal ? goal.from - Math.min(this.#floor, this.#lowest()) : 0;
+    const done = goal ? Math.min(total, goal.from - Math.min(this.#floor, this.#fetchedFrom)) : 0;
     return {
-      loading: goal && {
-        what: goal.what,
-        done: goal.from - this.#floor,
-        total: goal.from - Math.min(this.#floor, this.#lowest(goal.downTo)),
-      },
+      loading: goal && { what: goal.what, done, total },
       older: this.#oldest === undefined ? undefined : Math.max(0, held - this.#oldest),
       isWindowFull: this.#room() === 0,
       fault: this.#fault,
@@ -75,12 +62,28 @@ export class Backfill {
   }
 
   cancel(): void {
-    this.#goal = undefined;
-    this.#fault = undefined;
+    this.#running?.abort();
+    this.#running = this.#goal = this.#fault = undefined;
+    this.#fetchedFrom = Infinity;
   }
 
   start(): void {
-    if (this.#goal && !this.#isRunning) void this.#run();
+    if (this.#goal && !this.#running && !this.#context.stopped.aborted) void this.#run();
+  }
+
+  get #firstHeld(): number {
+    const first = this.#context.store.log.first();
+    return first ? seqAt(first) : Infinity;
+  }
+
+  /** The first check of the stream brings some history too. */
+  get #floor(): number {
+    return Math.min(this.#readFrom, this.#firstHeld);
+  }
+
+  get #oldest(): number | undefined {
+    const { oldest } = this.#context.reader;
+    return oldest ? (oldest[0]?.seq ?? this.#floor) : this.#floor === 1 ? 1 : undefined;
   }
 
   #room(): number {
@@ -88,94 +91,49 @@ export class Backfill {
     return evictedUpTo > 0 || this.#isOutOfBytes ? 0 : Math.max(0, limits.events - log.count);
   }
 
-  #lowest(downTo: number): number {
-    return Math.max(downTo, this.#oldest ?? 1, this.#floor - this.#room());
+  #lowest(): number {
+    return Math.max(this.#goal?.downTo ?? Infinity, this.#oldest ?? 1, this.#floor - this.#room());
   }
 
   async #run(): Promise<void> {
-    this.#isRunning = true;
-    while (this.#goal && !this.#context.isStopped()) {
-      try {
-        await this.#step();
-        this.#fault = undefined;
-      } catch (error) {
-        this.#pages.expect([]);
-        this.#fault = reportOf(error);
-        this.#context.failed(error);
-        await new Pause(this.#context.clock).wait(RETRY_MS);
-      }
-      this.#context.changed();
+    const { reader, clock, changed } = this.#context;
+    const running = new AbortController();
+    const { signal } = running;
+    const onFault = (fault: FaultReport | undefined): void => {
+      this.#fault = fault;
+      changed();
+    };
+    this.#running = running;
+    try {
+      if (this.#oldest === undefined) await reader.findOldest({ signal, onFault });
+      if (this.#lowest() < this.#floor) await new Pause(clock).wait(FIRST_ROWS_MS);
+      while (this.#lowest() < this.#floor && !signal.aborted) await this.#load({ signal, onFault });
+      if (!signal.aborted) this.cancel();
+    } catch (error) {
+      if (!signal.aborted) this.#fault = reportOf(error);
     }
-    this.#pages.expect([]);
-    this.#isRunning = false;
+    changed();
   }
 
-  async #step(): Promise<void> {
-    const { api, store } = this.#context;
-    const first = store.log.first();
-    if (first && seqAt(first) < this.#floor) this.#floor = this.#ceiling = seqAt(first);
-    if (this.#oldest === undefined) {
-      const { events } = await api.events(0, OLDEST_SAMPLE);
-      if (events.length === 0 && (await verifyPage(api, store, events))) throw noBroker();
-      this.#oldest = events[0]?.seq ?? this.#floor;
+  async #load(reading: Reading): Promise<void> {
+    const { reader, store, changed } = this.#context;
+    const wanted = { from: this.#lowest(), to: this.#floor - 1 };
+    this.#fetchedFrom = this.#floor;
+    const onProgress = (seqs: number): void => {
+      this.#fetchedFrom -= seqs;
+    };
+    for await (const { range, parcel } of reader.newestFirst([wanted], { ...reading, onProgress })) {
+      // Some have come by another way meanwhile. The next read begins below them.
+      if (range.to >= this.#floor) return;
+      this.#isOutOfBytes = store.log.bytes + parcel.columns.bytes > store.limits.bytes;
+      if (this.#room() === 0) return;
+      store.fill({ from: range.from, to: Math.min(this.#filledFrom, this.#firstHeld) - 1 }, parcel);
+      this.#readFrom = this.#filledFrom = range.from;
+      store.keepWindow();
+      changed();
     }
-    const ranges = this.#nextRanges();
-    const [range] = ranges;
-    if (!range) return this.cancel();
-    if (this.#hasFirstPage) this.#pages.expect(ranges);
-    const found = await this.#fetch(range);
-    if (this.#goal) this.#add(range.from, found);
-    if (!this.#hasFirstPage && ranges.length > 1) await this.#restAfterFirstPage();
-  }
-
-  async #restAfterFirstPage(): Promise<void> {
-    this.#hasFirstPage = true;
-    this.#context.changed();
-    await new Pause(this.#context.clock).wait(AFTER_FIRST_PAGE_MS);
-  }
-
-  /** What to load next, newest first. Each range is one short of a page: see `Api.packedEvents`. */
-  #nextRanges(): SeqRange[] {
-    const lowest = this.#lowest(this.#goal?.downTo ?? this.#floor);
-    const length = this.#context.store.limits.pageEvents - 1;
-    const ranges: SeqRange[] = [];
-    for (let to = this.#floor - 1; to >= lowest && ranges.length < PAGES_IN_FLIGHT; to -= length) {
-      ranges.push({ from: Math.max(lowest, to - length + 1), to });
-    }
-    return ranges;
-  }
-
-  async #fetch({ from, to }: SeqRange): Promise<Parcel[]> {
-    const { api, store } = this.#context;
-    const found: Parcel[] = [];
-    // The server cuts a page short when the broker is slow.
-    for (let since = from - 1; since < to; ) {
-      const { parcels, last } = await this.#pages.take({ from: since + 1, to });
-      const hasHeldEvents = await verifyPage(api, store, last ? [last] : []);
-      if (!last && hasHeldEvents) throw noBroker();
-      found.push(...parcels);
-      since = last?.seq ?? to;
-    }
-    return found;
-  }
-
-  #add(from: number, parcels: readonly Parcel[]): void {
-    const { store } = this.#context;
-    const first = store.log.first();
-    const seqs = parcels.flatMap(({ columns }) => Array.from(columns.seqs));
-    // One of them has come by another way meanwhile. The next step begins below it.
-    if (first && (seqs.at(-1) ?? 0) >= seqAt(first)) return;
-    const bytes = parcels.reduce((sum, { columns }) => sum + columns.bytes, store.log.bytes);
-    this.#isOutOfBytes = bytes > store.limits.bytes;
-    if (this.#room() === 0) return;
-    this.#floor = from;
     // Retention may have moved on since it was asked.
-    if (seqs[0] !== from) this.#oldest = undefined;
-    if (seqs[0] === undefined) return;
-    const covered = { from: seqs[0], to: this.#ceiling - 1 };
-    for (const parcel of parcels) store.adopt(parcel);
-    store.setGaps(covered, missingIn(covered, seqs));
-    store.keepWindow();
-    this.#ceiling = covered.from;
+    if (this.#floor > wanted.from) await reader.findOldest(reading, 0);
+    this.#readFrom = wanted.from;
   }
 }

@@ -1,5 +1,6 @@
 import type { Envelope } from '../envelope.ts';
-import { HistoryReplaced, Silence, streamStalled } from './fault.ts';
+import { backoff } from './allowance.ts';
+import { HistoryReplaced, isOfBroker, reportOf, Silence, streamStalled } from './fault.ts';
 import { Lag } from './lag.ts';
 import { type Clock, Pause } from './ports.ts';
 import type { Replica } from './replica.ts';
@@ -7,9 +8,9 @@ import type { Replica } from './replica.ts';
 const TICK_MS = 500;
 /** The proxy sends a heartbeat at least every 5 s. */
 const SILENCE_MS = 12_000;
-/** A server whose broker is gone keeps the socket open, so a quiet stream is checked over HTTP. */
-const QUIET_MS = 10_000;
+/** A socket that is behind and has brought nothing for this long is checked. */
 const BEHIND_MS = 1000;
+const RECHECK_MS = 700;
 const DELIVERY_MS = 2500;
 /** A server without a broker closes the socket well within this. */
 const REFUSAL_MS = 1000;
@@ -19,11 +20,15 @@ const MAX_WAITING_CHARACTERS = 32_000_000;
 
 export interface ConnectionHost {
   clock: Clock;
+  serverClock: Clock;
   /** The connection before this one ended in a fault. */
   wasFaulty: boolean;
   askEnd(): Promise<number | undefined>;
   changed(): void;
+  /** The socket is of no more use. */
   failed(error: unknown): void;
+  /** The socket may be fine, but the broker does not bear that out. */
+  doubted(error: unknown): void;
 }
 
 /** One open socket: it holds events back until the server's history is confirmed, and watches for stalls. */
@@ -37,25 +42,31 @@ export class Connection {
   #isClosed = false;
   readonly #lag: Lag;
   readonly #snapshotCursor: number;
+  readonly #since: number;
   #delivered: number;
   /** An event that the server has, and that the socket should bring by then. */
   #owed: { seq: number; by: number } | undefined;
   readonly #openedAt: number;
   #heardAt: number;
   #checkedAt: number;
+  #polledEnd: number | undefined;
+  /** An end of the stream that lies past the cursor only by messages that are never served. */
+  #unservedEnd: number | undefined;
+  #doubt: { checks: number; nextAt: number } | undefined;
   #stopTicking = (): void => {};
 
   constructor(host: ConnectionHost, replica: Replica, snapshotCursor: number) {
     this.#host = host;
     this.#replica = replica;
     this.#snapshotCursor = snapshotCursor;
-    this.#delivered = replica.store.cursor;
+    this.#since = this.#delivered = replica.store.cursor;
     // With no event held, there are no two histories to mix.
     this.#waiting = replica.store.log.count > 0 ? [] : undefined;
     this.#openedAt = this.#heardAt = this.#checkedAt = host.clock.now();
+    const cursor = (): number => replica.store.cursor;
+    this.#lag = new Lag({ ...host, cursor, askEnd: () => this.#askEnd() }, snapshotCursor);
     this.#tick();
     void this.check();
-    this.#lag = new Lag({ ...host, cursor: () => replica.store.cursor }, snapshotCursor);
   }
 
   get isConfirmed(): boolean {
@@ -102,22 +113,54 @@ export class Connection {
     const { clock } = this.#host;
     const askedAt = clock.now();
     const deliveredBefore = this.#delivered;
+    const polledEnd = this.#polledEnd;
     try {
-      const { next, isBlank } = await this.#replica.check();
+      const { earlier, later, isBlank } = await this.#replica.check();
       if (isBlank || (!this.#isConfirmed && this.#snapshotCursor === 0)) await this.#outlastRefusal(isBlank);
       if (this.#isClosed) return;
-      if (!next) this.#lag.clear();
-      this.#confirm(next);
+      const { cursor, limits } = this.#replica.store;
+      // The stream ends before `since`. A current broker would keep this socket silent until it gets there.
+      if (cursor < this.#since) throw streamStalled();
+      // A page that is far from full has reached the end.
+      if (later.length > (limits.pageEvents - earlier.length) / 2) void this.#lag.measure();
+      else this.#lag.endsAt(later.at(-1)?.seq ?? cursor);
+      if (later.length === 0) this.#unservedEnd = polledEnd;
+      this.#confirm(later[0]);
     } catch (error) {
       // A stream that delivers is working, whatever /v1/events says.
       const isSlowHistory = error instanceof Silence && this.#isConfirmed && this.#heardAt > askedAt;
       const isWorking =
         isSlowHistory || (this.#delivered > deliveredBefore && !(error instanceof HistoryReplaced));
-      if (!this.#isClosed && !isWorking) this.#host.failed(error);
+      if (!this.#isClosed && !isWorking) this.#fail(error);
     } finally {
       this.#isChecking = false;
       this.#checkedAt = clock.now();
     }
+  }
+
+  /** A socket outlives a short loss of the broker, and a full broker would not give another. So it is kept. */
+  #fail(error: unknown): void {
+    const fault = reportOf(error);
+    if (!isOfBroker(fault)) {
+      this.#host.failed(error);
+      return;
+    }
+    const checks = (this.#doubt?.checks ?? 0) + 1;
+    const wait = backoff(fault.kind === 'full' ? checks : 1, RECHECK_MS);
+    this.#doubt = { checks, nextAt: this.#host.clock.now() + wait };
+    this.#isConfirmed = false;
+    this.#host.doubted(error);
+  }
+
+  /** A server whose broker is gone keeps the socket open, so this also checks a quiet stream. */
+  async #askEnd(): Promise<number | undefined> {
+    const { store } = this.#replica;
+    const { cursor } = store;
+    const end = await this.#host.askEnd().catch(() => undefined);
+    this.#polledEnd = end;
+    if (end !== undefined && end >= cursor && (end === cursor || end === this.#unservedEnd)) return cursor;
+    if (store.cursor === cursor && !this.#isClosed) void this.check();
+    return end;
   }
 
   /** A server that started without a broker looks like one with an empty stream, until it closes the socket. */
@@ -130,6 +173,7 @@ export class Connection {
     const waiting = this.#waiting ?? [];
     this.#waiting = undefined;
     this.#isConfirmed = true;
+    this.#doubt = undefined;
     this.#apply(waiting);
     if (next) {
       this.#replica.accept([next]);
@@ -141,10 +185,18 @@ export class Connection {
   #apply(envelopes: readonly Envelope[]): void {
     if (envelopes.length === 0) return;
     const { cursor } = this.#replica.store;
+    const wasLive = this.isLive;
     const isConsistent = this.#replica.accept(envelopes);
     for (const { seq } of envelopes) this.#delivered = Math.max(this.#delivered, seq);
     if (this.#replica.store.cursor > cursor) {
+      if (wasLive)
+        this.#replica.store.arrivals.note(
+          cursor + 1,
+          this.#replica.store.cursor,
+          this.#host.serverClock.now(),
+        );
       this.#isConfirmed = true;
+      this.#doubt = undefined;
       this.#checkedAt = this.#heardAt;
     }
     if (this.#owed) this.#owed.by = this.#heardAt + DELIVERY_MS;
@@ -154,7 +206,7 @@ export class Connection {
 
   #tick(): void {
     const { clock } = this.#host;
-    this.#stopTicking = clock.after(TICK_MS, () => {
+    this.#stopTicking = clock.after(TICK_MS - (clock.now() % TICK_MS), () => {
       this.#tick();
       this.watch();
     });
@@ -165,12 +217,11 @@ export class Connection {
     if (this.#owed && this.#delivered >= this.#owed.seq) this.#owed = undefined;
     // Slow history must not keep a first connection from being live.
     const isOnlySlow = !this.#waiting && !this.#host.wasFaulty && now - this.#openedAt >= BROKER_VERDICT_MS;
-    if (!this.#isConfirmed && isOnlySlow) this.#confirm(undefined);
-    this.#lag.tick();
+    if (!this.#isConfirmed && !this.#doubt && isOnlySlow) this.#confirm(undefined);
+    if (!this.#doubt) this.#lag.tick();
+    const isStuck = this.#lag.events > 0 && now - this.#checkedAt > BEHIND_MS;
     if (now - this.#heardAt > SILENCE_MS) this.#host.failed(new Silence(now - this.#heardAt));
     else if (this.#owed && now > this.#owed.by) this.#host.failed(streamStalled());
-    else if (now - this.#checkedAt > (this.#lag.events > 0 ? BEHIND_MS : QUIET_MS)) {
-      void this.check();
-    }
+    else if (this.#doubt ? now >= this.#doubt.nextAt : isStuck) void this.check();
   }
 }

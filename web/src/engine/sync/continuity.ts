@@ -8,7 +8,7 @@ import { HistoryReplaced, noBroker } from './fault.ts';
 // A stream has no identity on the wire, and a recreated one reuses its numbers. So the console
 // asks for an event that it holds, and compares.
 
-// Two events are needed, but messages that are not JSON count towards a page's limit.
+// Two events would do, but messages that are not JSON count towards a page's limit.
 const SAMPLE = 5;
 
 function valuesOf(text: string): string {
@@ -18,53 +18,57 @@ function valuesOf(text: string): string {
 }
 
 /** Spacing and key order may differ between the stream and a page. */
+export function isSameText(a: string, b: string): boolean {
+  return a === b || valuesOf(a) === valuesOf(b);
+}
+
 export function isSameEvent(held: EventRef, { text }: Envelope): boolean {
-  const heldText = textAt(held);
-  return heldText === text || valuesOf(heldText) === valuesOf(text);
+  return isSameText(textAt(held), text);
 }
 
 export interface StreamProbe {
   /** The server's copy of our newest event, or of the one at the cursor when none is held. */
   anchor?: Envelope;
-  /** The first event past the cursor. */
-  next?: Envelope;
-  /** The stream's last `seq`. Asked for only when there is neither of the above. */
+  /** The events up to the anchor that were asked for with it. */
+  earlier: Envelope[];
+  /** The first events past the cursor. */
+  later: Envelope[];
+  /** The stream's last `seq`, when there is no event to go by. */
   tail?: number;
   /** The server shows nothing at all: it has no broker, or its stream is new and empty. */
   isBlank?: boolean;
 }
 
 /** Throws HistoryReplaced if the server's stream is not the one that the store holds. */
-export async function probeStream(api: Api, store: Store): Promise<StreamProbe> {
+export async function probeStream(
+  api: Api,
+  store: Store,
+  limit = SAMPLE,
+  lookBack = 1,
+): Promise<StreamProbe> {
   const { cursor } = store;
   const held = store.log.upTo(cursor);
   const anchorSeq = held ? seqAt(held) : cursor;
-  const { events } = await api.events(Math.max(0, anchorSeq - 1), SAMPLE);
+  const { events } = await api.events(Math.max(0, anchorSeq - lookBack), limit);
+  // The server cuts a page short when the broker is slow.
+  if (lookBack > 1 && (events.at(-1)?.seq ?? 0) < anchorSeq) return probeStream(api, store, limit);
   const anchor = events.find(({ seq }) => seq === anchorSeq);
   if (held && anchor && !isSameEvent(held, anchor)) throw new HistoryReplaced();
-  let next = events.find(({ seq }) => seq > anchorSeq);
-  if (next && next.seq <= cursor) [next] = (await api.events(cursor, SAMPLE)).events;
-  if (events.length > 0 || cursor === 0) return { anchor, next };
+  const earlier = events.filter(({ seq }) => seq <= anchorSeq);
+  const later = events.filter(({ seq }) => seq > cursor);
+  if (later.length > 0 || anchor?.seq === cursor || cursor === 0) return { anchor, earlier, later };
 
   const end = await api.end();
   const tail = end ?? (await api.formations()).cursor;
-  if (!held || tail >= anchorSeq) return { tail };
-  if (end === undefined && tail === 0) return { isBlank: true };
-  throw new HistoryReplaced();
+  if (held && end === undefined && tail === 0) return { earlier, later, isBlank: true };
+  if (held && tail < cursor) throw new HistoryReplaced();
+  if (events.length === 0) return { earlier, later, tail };
+  return { anchor, earlier, later: tail > cursor ? (await api.events(cursor, limit)).events : [] };
 }
 
-/**
- * Makes sure that what was just fetched is of the store's history, by a held event among `fetched`
- * if there is one. Gives whether the server still has an event that the store holds.
- */
-export async function verifyPage(api: Api, store: Store, fetched: readonly Envelope[]): Promise<boolean> {
-  const last = fetched.at(-1);
-  const held = last && store.log.find(last.seq);
-  if (held) {
-    if (!isSameEvent(held, last)) throw new HistoryReplaced();
-    return true;
-  }
-  const { anchor, isBlank } = await probeStream(api, store);
+/** As `probeStream`, for whoever has just fetched something. Gives the newest `seq` that was seen, or 0. */
+export async function verifyStream(api: Api, store: Store): Promise<number> {
+  const { anchor, later, isBlank } = await probeStream(api, store);
   if (isBlank) throw noBroker();
-  return anchor !== undefined;
+  return (later.at(-1) ?? anchor)?.seq ?? 0;
 }

@@ -1,7 +1,7 @@
 import { objectOf, parseJson, textOf } from '../../cellos/json.ts';
 import { clip, duration } from '../../lib/words.ts';
 
-export type FaultKind = 'signed-out' | 'proxy' | 'server' | 'token' | 'broker' | 'reply' | 'stream';
+export type FaultKind = 'signed-out' | 'proxy' | 'server' | 'token' | 'broker' | 'full' | 'reply' | 'stream';
 
 /** Why the console is not live, and what to do about it. */
 export interface FaultReport {
@@ -33,6 +33,22 @@ export const noBroker = (): Fault =>
     'The server cannot reach its broker',
     'Check that nats-server is running with JetStream. If cellos-server started without it, restart cellos-server.',
   );
+
+export const brokerFull = (): Fault =>
+  new Fault(
+    'full',
+    'The broker is full, or is refusing new readers',
+    'Each request for events takes one of its limited consumers for five minutes, so the console is asking less often. If this lasts longer, look for a script that pages through /v1/events, or the server cannot reach its broker’s stream.',
+  );
+
+/** The server waits 1.5 s for a broker that is gone. It gives the same error at once for one that refuses. */
+const BROKER_TIMEOUT_MS = 1400;
+
+export const brokerFaultAfter = (waitedMs: number): Fault =>
+  waitedMs < BROKER_TIMEOUT_MS ? brokerFull() : noBroker();
+
+export const isOfBroker = (report: FaultReport | undefined): boolean =>
+  report?.kind === 'broker' || report?.kind === 'full';
 
 export const proxyDown = (): Fault =>
   new Fault(
@@ -68,6 +84,9 @@ export const streamClosed = (reason: string): Fault =>
 export const streamStalled = (): Fault =>
   new Fault('stream', 'The event stream stopped delivering', 'The console is opening a new one.');
 
+export const historyStalled = (): Fault =>
+  new Fault('stream', 'The server stopped sending history', 'The console is asking again.');
+
 export function unexpectedReply(path: string, body: string): Fault {
   const what = body.trimStart().startsWith('<') ? 'an HTML page' : 'something other than CellOS JSON';
   return new Fault(
@@ -77,7 +96,7 @@ export function unexpectedReply(path: string, body: string): Fault {
   );
 }
 
-export function faultOfReply(path: string, reply: Response, body: string): Fault {
+export function faultOfReply(path: string, reply: Response, body: string, waitedMs: number): Fault {
   const problem = objectOf(parseJson(body));
   const detail = clip(textOf(problem.detail) ?? '', 400);
   // Only the proxy can set this header, which tells its own 401 from the server's.
@@ -94,7 +113,7 @@ export function faultOfReply(path: string, reply: Response, body: string): Fault
       'Restart cellctl-webui with the right --token, CELLCTL_TOKEN or api_token.',
     );
   }
-  if (reply.status === 503 && path === '/v1/events') return noBroker();
+  if (reply.status === 503 && path === '/v1/events') return brokerFaultAfter(waitedMs);
   if (reply.status < 500) return unexpectedReply(`${path} (${reply.status})`, body);
   return new Fault(
     'server',

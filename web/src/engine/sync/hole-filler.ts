@@ -1,26 +1,26 @@
-import { missingIn, Ranges, type SeqRange } from '../state/ranges.ts';
-import { verifyPage } from './continuity.ts';
-import { noBroker } from './fault.ts';
+import { partsWithin, Ranges, type SeqRange } from '../state/ranges.ts';
+import { Allowance } from './allowance.ts';
 import { Pause } from './ports.ts';
 import type { TaskContext } from './task-context.ts';
 
 const TRIES = 3;
-const RETRY_MS = 400;
-const LATER_MS = 10_000;
+/** Every message that is not JSON leaves a hole. When they keep coming, many share one request. */
+const BURST_READS = 10;
+const READ_INTERVAL_MS = 15_000;
 
 /**
  * Fetches the events that the stream jumped over. What the server no longer has is a gap for good.
- * What it fails to give is a gap until a later try works.
+ * What cannot be fetched now is a gap until it can.
  */
 export class HoleFiller {
   readonly #holes = new Ranges();
   readonly #context: TaskContext;
-  readonly #pause: Pause;
+  readonly #allowance = new Allowance(BURST_READS, READ_INTERVAL_MS);
   #isRunning = false;
+  #isDelayed = false;
 
   constructor(context: TaskContext) {
     this.#context = context;
-    this.#pause = new Pause(context.clock);
   }
 
   /** The first hole that has been neither filled nor marked as a gap. */
@@ -31,61 +31,54 @@ export class HoleFiller {
 
   add(hole: SeqRange): void {
     this.#holes.add(hole);
-    this.retryNow();
-    if (!this.#isRunning) void this.#run();
-  }
-
-  retryNow(): void {
-    this.#pause.skip();
+    if (this.#isDelayed) this.#context.store.setGaps(hole, [hole]);
+    // Only a read that has been stopped, or whose history has been replaced, ends in an error.
+    if (!this.#isRunning) this.#run().catch(() => {});
   }
 
   async #run(): Promise<void> {
-    const { store } = this.#context;
+    const { clock } = this.#context;
     this.#isRunning = true;
-    let failures = 0;
-    for (let hole = this.#next(); hole && !this.#context.isStopped(); hole = this.#next()) {
-      try {
-        await this.#fillStart(hole);
-        failures = 0;
-      } catch (error) {
-        this.#context.failed(error);
-        failures++;
-        if (failures >= TRIES && this.open) {
-          for (const lost of this.#holes.all) store.setGaps(lost, [lost]);
-          this.#context.gapFound();
-        }
-        this.#context.changed();
-        await this.#pause.wait(this.open ? RETRY_MS : LATER_MS);
-      }
+    while (this.#holes.all.length > 0) {
+      const wait = this.#allowance.take(clock.now());
+      if (wait > 0) this.#delay();
+      // Even with no wait, this lets in the event that ends the hole, and any more holes of its batch.
+      await new Pause(clock).wait(wait);
+      await this.#fill([...this.#holes.all]);
+      this.#isDelayed = false;
     }
     this.#isRunning = false;
   }
 
-  #next(): SeqRange | undefined {
-    return this.open ?? this.#holes.all[0];
+  /** Lets the page go on, with the holes marked as gaps. */
+  #delay(): void {
+    const { store, gapFound, changed } = this.#context;
+    this.#isDelayed = true;
+    if (!this.open) return;
+    for (const hole of this.#holes.all) store.setGaps(hole, [hole]);
+    gapFound();
+    changed();
   }
 
-  async #fillStart(hole: SeqRange): Promise<void> {
-    const { api, store } = this.#context;
-    // One more than the hole, to overlap the held event behind it.
-    const { events } = await api.events(
-      hole.from - 1,
-      Math.min(store.limits.pageEvents, hole.to - hole.from + 2),
-    );
-    const hasHeldEvents = await verifyPage(api, store, events);
-    // The server answers a broker's hiccup with an empty page.
-    if (events.length === 0 && hasHeldEvents && hole.to < store.cursor) throw noBroker();
-    const covered = { from: hole.from, to: Math.min(hole.to, events.at(-1)?.seq ?? hole.to) };
-    const found = events.filter(({ seq }) => seq <= covered.to);
-    const missing = missingIn(
-      covered,
-      found.map(({ seq }) => seq),
-    );
-    store.insert(found);
-    store.setGaps(covered, missing);
-    store.keepWindow();
-    this.#holes.remove(covered);
-    if (missing.length > 0) this.#context.gapFound();
-    this.#context.changed();
+  async #fill(holes: readonly SeqRange[]): Promise<void> {
+    const { reader, store, stopped, gapFound, changed } = this.#context;
+    let failures = 0;
+    const onFault = (fault: unknown): void => {
+      failures = fault ? failures + 1 : 0;
+      if (failures >= TRIES) this.#delay();
+    };
+    for await (const { parcel } of reader.newestFirst(holes, { signal: stopped, onFault })) {
+      const range = { from: parcel.columns.firstSeq, to: parcel.columns.lastSeq };
+      store.fill(range, parcel);
+      store.keepWindow();
+      this.#holes.remove(range);
+      changed();
+    }
+    for (const lost of holes.flatMap((hole) => partsWithin(this.#holes.all, hole))) {
+      store.setGaps(lost, [lost]);
+      this.#holes.remove(lost);
+    }
+    if (holes.some(({ from, to }) => store.gaps.hasBetween(from - 1, to))) gapFound();
+    changed();
   }
 }

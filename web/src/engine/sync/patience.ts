@@ -1,8 +1,9 @@
-import type { Clock } from './ports.ts';
+import { type Clock, Pause, type Ports } from './ports.ts';
 
 /** After this much silence, the proxy is asked whether it is still there. */
 const SILENT_MS = 6000;
 const PROXY_ANSWER_MS = 2000;
+const BROWSER_CONNECTIONS = 6;
 
 export interface PatienceHost {
   clock: Clock;
@@ -39,4 +40,14 @@ export function watchSilence(host: PatienceHost, giveUp: (milliseconds: number) 
     isOver = true;
     cancel();
   };
+}
+
+/** Uses every idle connection and closes those that do not answer, lest later requests meet them one by one. */
+export async function dropDeadConnections(fetch: Ports['fetch'], clock: Clock): Promise<void> {
+  const testing = new AbortController();
+  const tests = Array.from({ length: BROWSER_CONNECTIONS }, () =>
+    fetch('/console/info', { signal: testing.signal, cache: 'no-store' }),
+  );
+  await Promise.race([Promise.allSettled(tests), new Pause(clock).wait(PROXY_ANSWER_MS)]);
+  testing.abort();
 }

@@ -17,6 +17,8 @@ export interface Ports {
   /** In place of the worker that verifies signatures. */
   startVerifier?: StartVerifier;
   packers: Packers;
+  /** Runs a long download once it may have one of the connections that all tabs share. */
+  inTurn<Result>(signal: AbortSignal, download: () => Promise<Result>): Promise<Result>;
 }
 
 export const systemClock: Clock = {
@@ -27,10 +29,10 @@ export const systemClock: Clock = {
   },
 };
 
-/** A wait that can be cut short. */
+/** Waits that can be cut short. */
 export class Pause {
   readonly #clock: Clock;
-  #end: (() => void) | undefined;
+  readonly #ends = new Set<() => void>();
 
   constructor(clock: Clock) {
     this.#clock = clock;
@@ -38,16 +40,17 @@ export class Pause {
 
   wait(milliseconds: number): Promise<void> {
     return new Promise((resolve) => {
-      const cancel = this.#clock.after(milliseconds, resolve);
-      this.#end = () => {
+      const end = (): void => {
+        this.#ends.delete(end);
         cancel();
         resolve();
       };
+      const cancel = this.#clock.after(milliseconds, end);
+      this.#ends.add(end);
     });
   }
 
   skip(): void {
-    this.#end?.();
-    this.#end = undefined;
+    for (const end of this.#ends) end();
   }
 }

@@ -2,13 +2,14 @@ import type { ListedCell } from '../../cellos/cell.ts';
 import type { FormationsSnapshot } from '../../cellos/snapshots.ts';
 import type { Envelope } from '../envelope.ts';
 import type { Limits } from '../limits.ts';
+import { missingIn } from '../state/ranges.ts';
 import { Store } from '../state/store.ts';
 import type { Api } from './api.ts';
 import { Backfill } from './backfill.ts';
 import { isSameEvent, probeStream, type StreamProbe } from './continuity.ts';
-import { HistoryReplaced } from './fault.ts';
+import { HistoryReader } from './history-reader.ts';
 import { HoleFiller } from './hole-filler.ts';
-import type { Clock } from './ports.ts';
+import type { Ports } from './ports.ts';
 import type { ReplacedStreamIds } from './replaced-stream-ids.ts';
 import { SnapshotLoader } from './snapshot-loader.ts';
 import type { TaskContext } from './task-context.ts';
@@ -18,7 +19,7 @@ const CELLS_PER_QUIET_MS = 20;
 
 export interface ReplicaHost {
   api: Api;
-  clock: Clock;
+  ports: Ports;
   limits: Limits;
   replacedIds: ReplacedStreamIds;
   changed(): void;
@@ -33,9 +34,8 @@ export class Replica {
   readonly snapshots: SnapshotLoader;
   /** Background work waits until then, so that a large fleet's first rows come first. */
   readonly quietUntil: number;
-  readonly api: Api;
-  /** Tells of a task's error; one that means a new history ends this replica. */
-  readonly failed: TaskContext['failed'];
+  readonly reader: HistoryReader;
+  readonly #api: Api;
   readonly #window: Limits;
   readonly #stopping = new AbortController();
 
@@ -44,9 +44,13 @@ export class Replica {
     store.cursor = cursor;
     // Hide a replaced stream's ids only if this whole stream will load, which restores any hidden by mistake.
     const replacedIds = cursor <= host.limits.recentEvents ? host.replacedIds : undefined;
+    const { api, ports } = host;
+    const replaced = (): void => host.replaced(this);
+    this.reader = new HistoryReader({ api, ports, store, replaced });
     const context: TaskContext = {
-      api: host.api,
-      clock: host.clock,
+      api,
+      reader: this.reader,
+      clock: ports.clock,
       store,
       list(listedFormations, listedCells, asOf) {
         store.formations.list(
@@ -58,17 +62,14 @@ export class Replica {
           asOf,
         );
       },
-      isStopped: () => this.stopped.aborted,
+      stopped: this.stopped,
       changed: host.changed,
-      failed: (error) => {
-        if (error instanceof HistoryReplaced) host.replaced(this);
-      },
+      replaced,
       gapFound: () => this.snapshots.request('gap'),
     };
     context.list(formations, cells, cursor);
-    this.quietUntil = host.clock.now() + Math.min(LONGEST_QUIET_MS, cells.length / CELLS_PER_QUIET_MS);
-    this.api = host.api;
-    this.failed = context.failed;
+    this.quietUntil = ports.clock.now() + Math.min(LONGEST_QUIET_MS, cells.length / CELLS_PER_QUIET_MS);
+    this.#api = api;
     this.#window = host.limits;
     this.store = store;
     this.history = new Backfill(context);
@@ -105,13 +106,19 @@ export class Replica {
     return isConsistent;
   }
 
-  /** Compares with the server, and steps over what it can no longer deliver. */
+  /**
+   * Compares with the server, and steps over what it can no longer deliver. It asks for a whole page, so
+   * that one request also tells how far the stream has gone on, and brings a new store its first rows.
+   */
   async check(): Promise<StreamProbe> {
     const { store } = this;
-    const probe = await probeStream(this.api, store);
-    const { anchor, next, tail } = probe;
+    const { pageEvents, recentEvents } = store.limits;
+    const lookBack = store.log.count === 0 ? Math.min(Math.ceil(pageEvents / 2), recentEvents) : 1;
+    const probe = await probeStream(this.#api, store, pageEvents, Math.max(1, lookBack));
+    const { anchor, earlier, tail } = probe;
+    const [next] = probe.later;
     const isEmpty = store.log.count === 0;
-    if (anchor && isEmpty) store.insert([anchor]);
+    if (anchor && !store.log.upTo(anchor.seq) && store.evictedUpTo === 0) this.#begin(earlier);
     if (next && next.seq > store.cursor + 1) this.accept([next]);
     if (tail !== undefined && tail < store.cursor && isEmpty && store.gaps.all.length === 0) {
       // The snapshot's cursor is left over from a stream that has been recreated.
@@ -140,6 +147,14 @@ export class Replica {
 
   stop(): void {
     this.#stopping.abort();
+  }
+
+  #begin(events: readonly Envelope[]): void {
+    const seqs = events.map(({ seq }) => seq);
+    const range = { from: Math.min(...seqs), to: Math.max(...seqs) };
+    this.store.insert(events);
+    this.store.setGaps(range, missingIn(range, seqs));
+    this.store.keepWindow();
   }
 
   #skipTo(seq: number): void {

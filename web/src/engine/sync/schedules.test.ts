@@ -19,6 +19,9 @@ const FAULTS = [
   'up',
   'no-pages',
   'recreate',
+  'recreate-under-server',
+  'full',
+  'cut-ranges',
 ] as const;
 const step = fc.record({
   fault: fc.constantFrom(...FAULTS),
@@ -26,6 +29,9 @@ const step = fc.record({
   wait: fc.constantFrom(0, 1, 3, 10, 40, 200, 1500),
 });
 const schedule = fc.record({
+  waitsForSince: fc.boolean(),
+  /** Polls fall on round times. */
+  startsAt: fc.nat(16_000),
   before: fc.array(fc.nat(209), { maxLength: 25 }),
   delays: fc.array(fc.constantFrom(0, 1, 5, 30, 300), { minLength: 1, maxLength: 5 }),
   steps: fc.array(step, { maxLength: 10 }),
@@ -41,8 +47,11 @@ test(
   { tags: ['property'] },
   async () => {
     await fc.assert(
-      fc.asyncProperty(schedule, async ({ before, delays, steps }) => {
+      fc.asyncProperty(schedule, async ({ waitsForSince, startsAt, before, delays, steps }) => {
+        vi.setSystemTime(Date.UTC(2026, 0) + startsAt);
         const network = new Network();
+        const { broker } = network.cellos;
+        broker.waitsForSince = waitsForSince;
         network.delays = delays;
         let workload = new Workload(network.cellos);
         for (const choice of before) workload.step(choice);
@@ -53,6 +62,8 @@ test(
             if (fault === 'cut' || fault === 'down') network.drop();
             if (fault === 'down' || fault === 'up') network.isDown = fault === 'down';
             if (fault === 'no-pages' || fault === 'up') network.hasEventsRoute = fault === 'up';
+            if (fault === 'full' || fault === 'up') broker.maxConsumers = fault === 'up' ? 1000 : 0;
+            if (fault === 'cut-ranges') network.cutRanges = { after: 3, isClean: lastSeq % 2 === 0 };
             if (fault === 'hang') network.hang();
             if (fault === 'jump')
               for (const at of publish) network.withheld.add(lastSeq + 1 + (at % publish.length));
@@ -62,20 +73,28 @@ test(
               const old = network.framesAfter(Math.max(0, lastSeq - 6)).reverse();
               network.send(old.map(({ frame }) => `\x1e${frame}`).join(''));
             }
-            if (fault === 'recreate') {
+            if (fault.startsWith('recreate')) {
+              const { cursor } = network.cellos.projection;
               network.recreate();
+              // A server that keeps running never lowers its cursor.
+              if (fault === 'recreate-under-server') network.cellos.projection.cursor = cursor;
               workload = new Workload(network.cellos);
             }
             for (const choice of publish) workload.step(choice);
             await vi.advanceTimersByTimeAsync(wait);
           }
-          Object.assign(network, { isDown: false, hasEventsRoute: true });
+          Object.assign(network, { isDown: false, hasEventsRoute: true, cutRanges: undefined });
+          broker.maxConsumers = 1000;
           await settled(engine, network);
           // A new stream may end at the same seq as the old one, so let every check come due.
-          await vi.advanceTimersByTimeAsync(15_000);
+          await vi.advanceTimersByTimeAsync(20_000);
           // A gap that a failing route left is filled on a later try.
           await until(() => engine.status().gapCount === 0);
           await settled(engine, network);
+          // Live means that the next event comes at once.
+          workload.step(0);
+          await vi.advanceTimersByTimeAsync(10);
+          expect(engine.status().seq).toBe(network.cellos.stream.lastSeq);
           expect(await heldLines(engine)).toEqual(linesOn(network));
           expect(await statesOf(engine, 'cells')).toEqual(workload.cells);
           expect(await statesOf(engine, 'formations')).toEqual(workload.formations);

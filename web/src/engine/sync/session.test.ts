@@ -129,14 +129,20 @@ test('a cursor older than retention gives one gap and one resync', async () => {
   expect(asked('/v1/cells')).toHaveLength(2);
 });
 
-test('a snapshot cursor left over from a recreated stream does not hide new events', async () => {
-  note(2);
-  network.cellos.projection.cursor = 500;
-  await start();
-  note();
-  await settled(engine, network);
-  expect(engine.status()).toMatchObject({ seq: 3, events: 3, gapCount: 0 });
-});
+test.each([true, false])(
+  'a snapshot cursor left over from a recreated stream hides no event (the broker waits for it: %s)',
+  async (waitsForSince) => {
+    note(2);
+    network.cellos.projection.cursor = 500;
+    network.cellos.broker.waitsForSince = waitsForSince;
+    await start();
+    for (const seq of [3, 4, 5]) {
+      note();
+      await vi.advanceTimersByTimeAsync(100);
+      expect(engine.status()).toMatchObject({ connection: 'live', seq, events: seq, gapCount: 0 });
+    }
+  },
+);
 
 test('recent history loads by itself, and the rest on request, up to the window', async () => {
   note(100);

@@ -1,8 +1,19 @@
 import type { Limits } from '../limits.ts';
 import { timeScaleOf } from '../time-scale.ts';
+import { Allowance, backoff } from './allowance.ts';
 import { Api, type ConsoleInfo } from './api.ts';
 import { Connection } from './connection.ts';
-import { type FaultReport, HistoryReplaced, noBroker, reportOf, serverSlow, streamClosed } from './fault.ts';
+import {
+  type FaultReport,
+  HistoryReplaced,
+  isOfBroker,
+  noBroker,
+  reportOf,
+  Silence,
+  serverSlow,
+  streamClosed,
+} from './fault.ts';
+import { dropDeadConnections } from './patience.ts';
 import { type Clock, Pause, type Ports } from './ports.ts';
 import { ReplacedStreamIds } from './replaced-stream-ids.ts';
 import { Replica } from './replica.ts';
@@ -14,6 +25,9 @@ const QUICK_RETRY_MS = 700;
 const SLOW_RETRY_MS = 3000;
 // A starting server waits this long for the end of its stream before it listens.
 const QUICKEST_RESTART_MS = 250;
+/** Each socket costs the broker a consumer, so one that keeps closing on a running server is paced. */
+const BURST_SOCKETS = 12;
+const SOCKET_INTERVAL_MS = 15_000;
 const POLICY_CLOSE = 1008;
 
 export interface SessionStatus {
@@ -25,6 +39,8 @@ export interface SessionStatus {
   /** How far the server's clock is ahead of the browser's. The times here are by the server's. */
   clockOffset: number;
   fault?: FaultReport;
+  /** The broker refused the last request for events. The stream may still be live. */
+  refusal?: FaultReport;
   /** When the state was last known to be current. */
   currentAt?: number;
   unreadableFrames: number;
@@ -54,6 +70,10 @@ export class Session {
   readonly #mayLoadHistory: () => boolean;
   #connection: Connection | undefined;
   readonly #replacedIds = new ReplacedStreamIds();
+  readonly #sockets = new Allowance(BURST_SOCKETS, SOCKET_INTERVAL_MS);
+  /** The last socket came to nothing, so the stream is checked before another is opened. */
+  #wasInVain = false;
+  #hasHung = false;
   #head = 0;
   #wasLive = false;
   #isBehind = false;
@@ -105,6 +125,7 @@ export class Session {
       behind: isCatchingUp ? (this.#connection?.behind ?? 0) : 0,
       clockOffset: offset,
       fault: this.#fault,
+      refusal: this.#api.refusal,
       currentAt: isLive ? undefined : this.#knownUpTo(),
       unreadableFrames: this.#unreadableFrames,
       restartedAt: this.#restartedAt,
@@ -147,12 +168,17 @@ export class Session {
   }
 
   async #resume(): Promise<number> {
-    for (let tries = 0; !this.#isStopped; tries++) {
+    for (let tries = 0, refusals = 0; !this.#isStopped; tries++) {
       try {
-        return await this.#checkIn();
+        const since = await this.#checkIn();
+        const wait = tries === 0 ? this.#sockets.take(this.#ports.clock.now()) : 0;
+        if (wait > 0) await this.#pause.wait(wait);
+        return since;
       } catch (error) {
         this.#note(error);
-        const wait = tries < QUICK_RETRIES ? QUICK_RETRY_MS : SLOW_RETRY_MS;
+        const usual = tries < QUICK_RETRIES ? QUICK_RETRY_MS : SLOW_RETRY_MS;
+        refusals = this.#fault?.kind === 'full' ? refusals + 1 : 0;
+        const wait = refusals > 0 ? backoff(refusals, QUICK_RETRY_MS) : usual;
         if (!(error instanceof HistoryReplaced)) await this.#pause.wait(wait);
       }
     }
@@ -160,16 +186,20 @@ export class Session {
   }
 
   async #checkIn(): Promise<number> {
+    if (this.#hasHung) {
+      this.#api.abandon();
+      await dropDeadConnections(this.#ports.fetch, this.#ports.clock);
+    }
+    this.#hasHung = false;
     this.#checkedInAt = this.#ports.clock.now();
     // Formations carry the cursor, so they are read before the cells.
     const [formations] = await Promise.all([this.#api.formations(), this.#loadInfo()]);
     this.#head = formations.cursor;
     let { replica } = this;
     if (replica && replica.store.log.count > 0) {
-      await replica.check();
       this.#dueReload ??= 'all';
     } else {
-      const host = { api: this.#api, clock: this.#ports.clock, limits: this.#limits, changed: this.#changed };
+      const host = { api: this.#api, ports: this.#ports, limits: this.#limits, changed: this.#changed };
       const cells = await this.#api.cells();
       replica?.stop();
       replica = new Replica(
@@ -183,6 +213,7 @@ export class Session {
       this.#ports.clock.after(replica.quietUntil - this.#currentAt + 1, this.#changed);
       this.#changed();
     }
+    if (this.#wasInVain) await replica.check();
     if (replica !== this.replica) throw new HistoryReplaced();
     void this.#loadVersion();
     return replica.store.cursor;
@@ -216,26 +247,41 @@ export class Session {
     // With no event held yet, nothing else would tell that the server changed since the snapshots.
     if (clock.now() - this.#checkedInAt > QUICKEST_RESTART_MS) this.#dueReload ??= 'recheck';
     const askEnd = (): Promise<number | undefined> => this.#api.end();
-    const host = { clock, askEnd, changed: this.#changed, failed, wasFaulty: this.#fault !== undefined };
+    const doubted = (error: unknown): void => this.#note(error);
+    const wasFaulty = this.#fault !== undefined;
+    const host = {
+      clock,
+      serverClock: this.serverClock,
+      askEnd,
+      changed: this.#changed,
+      failed,
+      doubted,
+      wasFaulty,
+    };
     if (this.replica) this.#connection = new Connection(host, this.replica, this.#head);
     else this.#socket.reopen();
   }
 
   #drop(): void {
     if (this.#connection?.isLive) this.#currentAt = this.#connection.heardAt;
+    if (this.#connection) this.#wasInVain = !this.#connection.isConfirmed;
     this.#connection?.close();
     this.#connection = undefined;
   }
 
   #closed(code: number, reason: string): void {
     this.#drop();
-    if (code === POLICY_CLOSE && /broker|subscribe/.test(reason)) this.#fault = noBroker().report;
+    const isRefused = code === POLICY_CLOSE && /broker|subscribe/.test(reason);
+    this.#wasInVain ||= isRefused;
+    // Only a request tells a broker that is full from one that is gone.
+    if (isRefused && !isOfBroker(this.#fault)) this.#fault = this.#api.refusal ?? noBroker().report;
     // 1000 is also what closing it ourselves reports, and then the cause is already noted.
-    else if (code !== 1000 || !this.#fault) this.#fault = streamClosed(reason).report;
+    else if (!isRefused && (code !== 1000 || !this.#fault)) this.#fault = streamClosed(reason).report;
     this.#changed();
   }
 
   #note(error: unknown): void {
+    this.#hasHung ||= error instanceof Silence;
     if (error instanceof HistoryReplaced) this.#forget();
     else this.#fault = reportOf(error);
     this.#changed();
@@ -258,6 +304,7 @@ export class Session {
   readonly #changed = (): void => {
     const { replica } = this;
     if (replica && this.#connection?.isConfirmed) {
+      if (this.#fault) replica.reader.retryNow();
       this.#fault = undefined;
       this.#isBehind = this.#connection.behind > 0;
     }
@@ -268,7 +315,6 @@ export class Session {
         this.#dueReload = undefined;
         // A gap has brought its own reload.
         if (reload !== 'all' || !replica.snapshots.isMending) replica.snapshots.request(reload);
-        replica.holes.retryNow();
       }
     }
     if (this.#connection?.isLive) {

@@ -1,4 +1,4 @@
-import { verifyPage } from './continuity.ts';
+import { verifyStream } from './continuity.ts';
 import { HistoryReplaced } from './fault.ts';
 import { Pause } from './ports.ts';
 import type { TaskContext } from './task-context.ts';
@@ -12,13 +12,13 @@ const RETRY_MS = 1000;
  */
 export type Reload = 'formations' | 'all' | 'gap' | 'recheck';
 
-/** A server never takes anything off its lists. */
-function hasLost(
+/** A server takes nothing off its lists until it restarts. */
+function countLost(
   known: ReadonlyMap<string, { id: string; listed: unknown }>,
   listedNow: readonly { id: string }[],
-): boolean {
+): number {
   const ids = new Set(listedNow.map(({ id }) => id));
-  return [...known.values()].some(({ id, listed }) => listed && !ids.has(id));
+  return [...known.values()].filter(({ id, listed }) => listed && !ids.has(id)).length;
 }
 
 /** Reloads the snapshots behind the stream, one reload at a time however many are asked for. */
@@ -26,6 +26,7 @@ export class SnapshotLoader {
   readonly #context: TaskContext;
   #wanted = new Set<Reload>();
   #running: Set<Reload> | undefined;
+  #lostFormations = 0;
 
   constructor(context: TaskContext) {
     this.#context = context;
@@ -41,7 +42,7 @@ export class SnapshotLoader {
   }
 
   async #run(): Promise<void> {
-    while (this.#wanted.size > 0 && !this.#context.isStopped()) {
+    while (this.#wanted.size > 0 && !this.#context.stopped.aborted) {
       const running = this.#wanted;
       this.#running = running;
       this.#wanted = new Set();
@@ -52,7 +53,7 @@ export class SnapshotLoader {
         );
       } catch (error) {
         for (const reload of running) this.#wanted.add(reload);
-        this.#context.failed(error);
+        if (error instanceof HistoryReplaced) this.#context.replaced();
         await new Pause(this.#context.clock).wait(RETRY_MS);
       }
       running.clear();
@@ -67,10 +68,13 @@ export class SnapshotLoader {
     const askedAt = store.cursor;
     const { formations, cursor } = await api.formations();
     const cells = withCells ? await api.cells() : [];
-    await verifyPage(api, store, []);
-    if (isRecheck && (hasLost(store.formations.entries, formations) || hasLost(store.cells.entries, cells))) {
-      throw new HistoryReplaced();
-    }
+    const lostFormations = countLost(store.formations.entries, formations);
+    const lostCells = withCells ? countLost(store.cells.entries, cells) : 0;
+    if (isRecheck && lostFormations + lostCells > 0) throw new HistoryReplaced();
+    // Asking costs the broker a consumer, so it is done only when these may be the lists of a new stream.
+    if (cursor < askedAt || lostCells > 0 || lostFormations > this.#lostFormations)
+      await verifyStream(api, store);
+    this.#lostFormations = lostFormations;
     // The server's cursor never goes down, even when its stream is recreated under it.
     this.#context.list(formations, cells, Math.min(cursor, askedAt));
     if (withCells) store.trimCells();

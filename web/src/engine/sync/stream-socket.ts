@@ -1,9 +1,8 @@
 import ReconnectingWebSocket from 'reconnecting-websocket';
-import { type Envelope, readEnvelope } from '../envelope.ts';
+import { type Envelope, framesIn, readEnvelope } from '../envelope.ts';
 import type { Ports } from './ports.ts';
 
 const BATCH_PROTOCOL = 'cellctl.batch.v1';
-const RECORD_SEPARATOR = '\x1e';
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface StreamHandlers {
@@ -46,8 +45,7 @@ export class StreamSocket {
     };
     this.#socket.onmessage = ({ data }: MessageEvent<unknown>) => {
       if (typeof data !== 'string') return handlers.received([], 1, 0);
-      const records = data.split(RECORD_SEPARATOR);
-      if (records[0] === '') records.shift();
+      const records = framesIn(data);
       const envelopes = records.map(readEnvelope).filter((envelope) => envelope !== undefined);
       handlers.received(envelopes, records.length - envelopes.length, data.length);
     };

@@ -73,7 +73,7 @@ export class LongStream extends EventStream {
             .slice(9)
             .replace(/,"seq":\d+}$/, '')
         : this.alter(seq, this.textOf(seq));
-      entries.push({ seq, frame: Buffer.from(text === null ? '' : `{"event":${text},"seq":${seq}}`) });
+      entries.push({ seq, frame: Buffer.from(!text ? '' : `{"event":${text},"seq":${seq}}`) });
     }
     this.served += entries.length;
     return entries;

@@ -8,6 +8,9 @@ import { type Ports, systemClock } from '../sync/ports.ts';
 import { SMALL } from './scenes.ts';
 
 const RESTART_MS = 260;
+const BROKER_TIMEOUT_MS = 1500;
+const RANGE_SILENCE_MS = 4000;
+const RANGE_PIECE = 200;
 const sleep = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** The simulated server and a stand-in for the proxy, in this process and on fake timers. */
@@ -28,6 +31,8 @@ export class Network {
   readonly sockets = new Set<FakeSocket>();
   readonly withheld = new Set<number>();
   readonly #api = createApi(new Proxy(this.cellos, { get: (_, key) => this.cellos[key] }), 'token');
+  /** Each range that is being read ends after so many events: cleanly, or with a broken connection. */
+  cutRanges: { after: number; isClean: boolean } | undefined;
   #turn = 0;
   #listensAt = 0;
 
@@ -41,7 +46,7 @@ export class Network {
 
   /** A new server on a new, empty stream. */
   recreate() {
-    this.cellos = new Cellos();
+    this.cellos = Object.assign(new Cellos(), { broker: this.cellos.broker });
     this.withheld.clear();
     this.drop();
     this.#listensAt = Date.now() + RESTART_MS;
@@ -76,10 +81,11 @@ export class Network {
       socketOrigin: 'ws://proxy',
       WebSocket,
       packers: new Packers(),
+      inTurn: (_signal, download) => download(),
       fetch: (path, { signal }) =>
         new Promise((resolve, reject) => {
           signal?.addEventListener('abort', () => reject(signal.reason));
-          this.#fetch(path).then(resolve, reject);
+          this.#fetch(path, signal).then(resolve, reject);
         }),
     };
     const engine = new Engine(ports as unknown as Ports, limits);
@@ -87,11 +93,13 @@ export class Network {
     return engine;
   }
 
-  async #fetch(path: string) {
+  async #fetch(path: string, signal?: AbortSignal) {
     this.requests.push(path);
     await this.delay();
     if (this.isRefusing) throw new TypeError('Failed to fetch');
     if (this.slowness > 0 && path.startsWith('/v1/')) await sleep(this.slowness);
+    if (path.startsWith('/console/events'))
+      return this.#range(new URL(path, 'http://proxy').searchParams, signal);
     let reply = await this.#api.request(path, { headers: { authorization: 'Bearer token' } });
     reply.headers.set('Date', new Date(Date.now() + this.clockOffset).toUTCString());
     if (path === '/console/info')
@@ -101,9 +109,44 @@ export class Network {
         demo: false,
         timeoutMs: this.timeoutMs,
       });
-    if (path.startsWith('/v1/events') && !this.hasEventsRoute) reply = new Response('', { status: 503 });
+    if (path.startsWith('/v1/events') && !this.hasEventsRoute) {
+      await sleep(BROKER_TIMEOUT_MS);
+      reply = new Response('', { status: 503 });
+    }
     await this.delay();
     return reply;
+  }
+
+  /** As the proxy bridges a socket: up to the first event at or past `to`, or until it closes or is silent. */
+  #range(query: URLSearchParams, signal?: AbortSignal) {
+    const { cellos } = this;
+    const { stream, broker } = cellos;
+    const [from, to] = [Number(query.get('from')), Number(query.get('to'))];
+    const leave = this.hasEventsRoute ? broker.addConsumer() : undefined;
+    leave?.();
+    let sent = broker.startOf(from - 1, stream.lastSeq);
+    let count = 0;
+    const pull = async (reply: ReadableStreamDefaultController) => {
+      for (;;) {
+        await this.delay();
+        const { after = Infinity, isClean = false } = this.cutRanges ?? {};
+        if (signal?.aborted || this.isRefusing || (count >= after && !isClean))
+          return reply.error(new TypeError('terminated'));
+        if (!leave || count >= after || this.cellos !== cellos) return reply.close();
+        if (sent >= stream.lastSeq) return sleep(RANGE_SILENCE_MS).then(() => reply.close());
+        const entries = stream.read(sent, Math.min(RANGE_PIECE, after - count, Math.max(1, to - sent)));
+        sent = entries.at(-1)?.seq ?? (stream.read(sent, 1).length > 0 ? sent : stream.lastSeq);
+        count += entries.length;
+        const frames = entries.filter(isReadable);
+        if (frames.length === 0) continue;
+        const bytes = Buffer.from(frames.map(({ frame }) => `\x1e${frame}`).join(''));
+        // The link knows nothing of where frames end.
+        reply.enqueue(bytes.subarray(0, -7));
+        reply.enqueue(bytes.subarray(-7));
+        return frames.at(-1).seq >= to ? reply.close() : undefined;
+      }
+    };
+    return new Response(new ReadableStream({ pull }, { highWaterMark: 0 }));
   }
 }
 
@@ -129,15 +172,20 @@ class FakeSocket extends EventTarget {
 
   #open(since: number) {
     const { network } = this;
-    const { stream } = network.cellos;
-    // As on the real broker, a `since` past the end gives new events only.
-    let sent = Math.min(since, stream.lastSeq);
+    const { stream, broker } = network.cellos;
+    const leave = broker.addConsumer();
+    if (!leave) {
+      this.readyState = 1;
+      this.dispatchEvent(new Event('open'));
+      return void setTimeout(() => this.readyState === 1 && this.end(1008, 'subscribe failed'), 2);
+    }
+    let sent = broker.startOf(since, stream.lastSeq);
     let isFlushDue = false;
     const flush = () => {
       if (stream !== network.cellos.stream) return;
       const due = network.framesAfter(sent, network.socketPace);
       const frames = due.filter(({ seq }) => !network.withheld.delete(seq));
-      sent = due.length === network.socketPace ? due.at(-1).seq : stream.lastSeq;
+      sent = due.length === network.socketPace ? due.at(-1).seq : Math.max(sent, stream.lastSeq);
       isFlushDue = sent < stream.lastSeq && this.readyState === 1;
       if (isFlushDue) setTimeout(flush, 100);
       if (frames.length > 0) this.deliver(frames.map(({ frame }) => `\x1e${frame}`).join(''));
@@ -148,6 +196,7 @@ class FakeSocket extends EventTarget {
     });
     const heartbeat = setInterval(() => this.deliver(''), 4000);
     this.#stop = () => {
+      leave();
       stopWatching();
       clearInterval(heartbeat);
     };

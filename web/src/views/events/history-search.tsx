@@ -25,10 +25,10 @@ function SoFar({ search: { found, searched, total, reachedTime } }: { search: Se
 }
 
 function Running({ search }: { search: SearchStatus }): ReactNode {
-  const { fault, searched, total } = search;
+  const { fault, fetched, total } = search;
   const actions = (
     <span className="row">
-      <progress aria-label="History searched" value={searched} max={total} />
+      <progress aria-label="History searched" value={fetched} max={total} />
       <Button onClick={() => engine.searchHistory('stop')}>Cancel search</Button>
     </span>
   );

@@ -1,5 +1,6 @@
 import { ChevronDown, ChevronUp } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { CAUSES } from '../../cellos/causes.ts';
 import type { Range } from '../../client/range.ts';
 import { useStatus } from '../../client/status.ts';
 import type { Attention, Summary } from '../../engine/answers/overview/overview.ts';
@@ -50,7 +51,8 @@ function useRows(
   { term }: Range,
 ): { open: Row[]; over: Row[] } {
   const firstHeld = useStatus(({ first }) => first?.seq ?? 1);
-  const { problems, formations, stalled, unheld, findings, signatures } = attention;
+  const { problems, formations, stalled, unheld, findings, signatures, arrivedAfter } = attention;
+  const arrivalTerm = arrivedAfter > 0 ? `seq:>${arrivedAfter}` : '';
   const ofProblems = (...trends: string[]): Row[] =>
     problems
       .filter(({ trend }) => trends.includes(trend))
@@ -73,13 +75,17 @@ function useRows(
     );
   const open = [
     // Signature findings come first, because they put all the rest in doubt.
-    ...ofTroubles(signatures.map((finding) => signatureTrouble(finding, term))),
+    ...ofTroubles(signatures.map((finding) => signatureTrouble(finding, arrivalTerm))),
     ...ofFormations('failed'),
     ...ofProblems('failing', 'new', 'flaky'),
     ...ofFormations('degraded'),
     ...ofTroubles(formationTroubles('stalled', stalled, now)),
     ...ofTroubles(unheldTroubles(unheld, firstHeld, term)),
-    ...ofTroubles(findings.map((finding) => findingTrouble(finding, term))),
+    ...ofTroubles(
+      findings.map((finding) =>
+        findingTrouble(finding, CAUSES[finding.cause].isOfTrust ? arrivalTerm : term),
+      ),
+    ),
   ];
   return { open, over: ofProblems('recovered') };
 }

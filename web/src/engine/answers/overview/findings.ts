@@ -4,12 +4,14 @@ import { failsItsRun, Step } from '../../../cellos/runs/steps.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { type EventRef, type Segment, seqAt, timeAt } from '../../log/segment.ts';
 import type { Scene } from '../scene.ts';
+import { arrivalOf } from './arrival.ts';
 
 /** The events with one cause that does not show in a run's or a formation's state. */
 export interface Finding {
   cause: Cause;
   count: number;
   since: number | undefined;
+  firstSeq: number;
   latest: { seq: number; time: number | undefined };
   /** Some were stored twice, and count once. */
   hasCopies: boolean;
@@ -24,6 +26,7 @@ function add(findings: Findings, later: Finding): void {
     return;
   }
   sum.count += later.count;
+  sum.firstSeq = Math.min(sum.firstSeq, later.firstSeq);
   sum.hasCopies ||= later.hasCopies;
   if (later.since !== undefined) sum.since = Math.min(sum.since ?? later.since, later.since);
   if (later.count > 0 && later.latest.seq > sum.latest.seq) sum.latest = later.latest;
@@ -36,13 +39,14 @@ function findingAt(ref: EventRef, cause: Cause): Finding {
     cause,
     count: Number(!isCopy),
     since: time,
+    firstSeq: seq,
     latest: { seq: isCopy ? 0 : seq, time },
     hasCopies: isCopy,
   };
 }
 
 interface Digest {
-  each: { finding: Finding; seq: number; mark: RunMark | undefined }[];
+  each: { finding: Finding; mark: RunMark | undefined }[];
   /** Findings that are no part of a run's failure, summed by cause. `ofFailures` lists the others. */
   sums: Finding[];
   ofFailures: Digest['each'];
@@ -57,8 +61,7 @@ const digestOf = weakMemo((segment: Segment): Digest => {
       .map((cause) => {
         const mark = segment.marks[row];
         const isOfFailure = mark && failsItsRun(mark.step) && (cause === 'export' || cause === 'identity');
-        const ref = { segment, row };
-        return { finding: findingAt(ref, cause), seq: seqAt(ref), mark: isOfFailure ? mark : undefined };
+        return { finding: findingAt({ segment, row }, cause), mark: isOfFailure ? mark : undefined };
       }),
   );
   const sums: Findings = new Map();
@@ -77,17 +80,28 @@ const digestOf = weakMemo((segment: Segment): Digest => {
 const isToldAsProblem = (mark: RunMark | undefined): boolean =>
   mark?.run !== undefined && mark.run.destroyed?.facts.outcome !== 'succeeded';
 
-/** The findings from a time on, the most frequent first. An event with no time is in every range. */
-export function findingsSince({ store, at = Infinity }: Scene, from: number): Finding[] {
+function byArrival(scene: Scene, finding: Finding): Finding {
+  const first = scene.store.log.find(finding.firstSeq);
+  return { ...finding, since: arrivalOf(scene, finding.firstSeq, first && timeAt(first)) };
+}
+
+/**
+ * The findings from a time on, the most frequent first. An event with no time is in every range.
+ * Those about trust are the ones after the event `after` instead.
+ */
+export function findingsSince(scene: Scene, from: number, after: number): Finding[] {
+  const { store, at = Infinity } = scene;
   const findings: Findings = new Map();
   const unrevoked = store.unrevoked.between(0, at);
+  const isInRange = ({ cause, firstSeq, since = from }: Finding): boolean =>
+    firstSeq <= at && (CAUSES[cause].isOfTrust ? firstSeq > after : since >= from);
   for (const segment of store.log.segments()) {
     const { each, sums, ofFailures, earliest, latest } = digestOf(segment);
-    if (segment.firstSeq > at || latest < from) continue;
-    const isWhole = earliest >= from && segment.lastSeq <= at;
+    if (segment.firstSeq > at || (latest < from && segment.lastSeq <= after)) continue;
+    const isWhole = earliest >= from && segment.firstSeq > after && segment.lastSeq <= at;
     for (const sum of isWhole ? sums : []) add(findings, sum);
-    for (const { finding, seq, mark } of isWhole ? ofFailures : each) {
-      if (seq <= at && (finding.since ?? from) >= from && !isToldAsProblem(mark)) add(findings, finding);
+    for (const { finding, mark } of isWhole ? ofFailures : each) {
+      if (isInRange(finding) && !isToldAsProblem(mark)) add(findings, finding);
     }
   }
   for (const seq of unrevoked) {
@@ -97,5 +111,6 @@ export function findingsSince({ store, at = Infinity }: Scene, from: number): Fi
   }
   return [...findings.values()]
     .filter(({ count }) => count > 0)
+    .map((finding) => (CAUSES[finding.cause].isOfTrust ? byArrival(scene, finding) : finding))
     .sort((a, b) => b.count - a.count || (a.cause < b.cause ? -1 : 1));
 }

@@ -11,6 +11,7 @@ import { type FormationRow, formationRow } from '../formations/formation-row.ts'
 import { descending } from '../ordered-list.ts';
 import { countRuns, type RunCounts } from '../runs/tallies.ts';
 import type { Scene } from '../scene.ts';
+import { lastArrivalBefore } from './arrival.ts';
 import { type Finding, findingsSince } from './findings.ts';
 import { type Problem, problemsOf, runsSince } from './problems.ts';
 import { type SignatureFinding, signatureFindings } from './signature-findings.ts';
@@ -62,6 +63,8 @@ export interface Attention {
   unheld: { count: number; examples: string[] };
   findings: Finding[];
   signatures: SignatureFinding[];
+  /** Findings about trust are of the events after this one, whatever times those claim. */
+  arrivedAfter: number;
   runs: RunCounts;
 }
 
@@ -122,6 +125,7 @@ export function failingNow(scene: Scene, range: RangeQuestion): number {
 export function attention(scene: Scene, range: RangeQuestion): Attention {
   const from = startOf(scene, range);
   const { parts, problems, formations, unheld } = incidents(scene, from);
+  const arrivedAfter = lastArrivalBefore(scene, from);
   const rowsOf = (some: readonly Formation[]): FormationRow[] => some.map((one) => formationRow(scene, one));
   return {
     problems: problems.slice(0, MOST_PROBLEMS).map((one) => ({ ...one, formations: rowsOf(one.formations) })),
@@ -131,8 +135,9 @@ export function attention(scene: Scene, range: RangeQuestion): Attention {
       scene.store.formations.all(scene.at).filter((formation) => isStalled(formation, scene.now)),
     ),
     unheld: { count: unheld.length, examples: unheld.slice(-3).map(({ id }) => id) },
-    findings: findingsSince(scene, from),
-    signatures: signatureFindings(scene, from, parts),
+    findings: findingsSince(scene, from, arrivedAfter),
+    signatures: signatureFindings(scene, arrivedAfter),
+    arrivedAfter,
     runs: countRuns(parts),
   };
 }

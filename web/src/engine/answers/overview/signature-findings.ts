@@ -4,12 +4,14 @@ import { weakMemo } from '../../../lib/memo.ts';
 import { seqAt, timeAt } from '../../log/segment.ts';
 import { checksOf } from '../../signatures/checks.ts';
 import type { Scene } from '../scene.ts';
+import { arrivalOf } from './arrival.ts';
 
 /** `mismatch` counts events, and the others count runs. */
 export interface SignatureFinding {
   kind: 'mismatch' | 'mixed' | 'rekeyed' | 'unsigned' | 'unverifiable';
   count: number;
   since: number | undefined;
+  firstSeq: number;
   latestSeq: number;
 }
 
@@ -18,12 +20,12 @@ type Findings = Map<Kind, SignatureFinding>;
 
 const MISMATCHES: readonly Check[] = CHECKS.filter((check) => verdictOf(check) === 'mismatch');
 
-function add(findings: Findings, { kind, count, since, latestSeq }: SignatureFinding): void {
-  const sum = findings.get(kind) ?? { kind, count: 0, since, latestSeq };
-  findings.set(kind, sum);
-  sum.count += count;
-  sum.latestSeq = Math.max(sum.latestSeq, latestSeq);
-  if (since !== undefined) sum.since = Math.min(sum.since ?? since, since);
+function add(findings: Findings, added: SignatureFinding): void {
+  const sum = findings.get(added.kind) ?? { ...added, count: 0 };
+  findings.set(added.kind, sum);
+  sum.count += added.count;
+  sum.latestSeq = Math.max(sum.latestSeq, added.latestSeq);
+  if (added.firstSeq < sum.firstSeq) Object.assign(sum, { firstSeq: added.firstSeq, since: added.since });
 }
 
 function kindOf({ signing, isUnproven }: Run): Kind | undefined {
@@ -32,37 +34,52 @@ function kindOf({ signing, isUnproven }: Run): Kind | undefined {
   return isUnproven ? 'unverifiable' : undefined;
 }
 
-const findingsOfRuns = weakMemo((runs: readonly Run[]) => {
+function findingsOfRuns(runs: readonly Run[]): SignatureFinding[] {
   const findings: Findings = new Map();
   for (const run of runs) {
     const kind = kindOf(run);
-    if (kind) add(findings, { kind, count: 1, since: timeOfRun(run), latestSeq: run.lastSeq });
+    if (kind)
+      add(findings, {
+        kind,
+        count: 1,
+        since: timeOfRun(run),
+        firstSeq: run.firstSeq,
+        latestSeq: run.lastSeq,
+      });
   }
   return [...findings.values()];
+}
+
+const digestOf = weakMemo((runs: readonly Run[]) => {
+  const ends = runs.map(({ lastSeq }) => lastSeq);
+  return { findings: findingsOfRuns(runs), firstEnd: Math.min(...ends), lastEnd: Math.max(...ends) };
 });
 
-function addMismatches(findings: Findings, { store, at = Infinity }: Scene, from: number): void {
+function addMismatches(findings: Findings, { store, at = Infinity }: Scene, after: number): void {
   const checks = checksOf(store);
   for (const segment of checks.keyFile ? store.log.segments() : []) {
     const rows = checks.rowsIn(segment);
     for (const row of MISMATCHES.flatMap((check) => rows.get(check) ?? [])) {
-      const [latestSeq, since] = [seqAt({ segment, row }), timeAt({ segment, row })];
-      if (latestSeq <= at && (since ?? from) >= from)
-        add(findings, { kind: 'mismatch', count: 1, since, latestSeq });
+      const [seq, since] = [seqAt({ segment, row }), timeAt({ segment, row })];
+      if (seq > after && seq <= at)
+        add(findings, { kind: 'mismatch', count: 1, since, firstSeq: seq, latestSeq: seq });
     }
   }
 }
 
-/** What the signatures show from a time on. `parts` are the runs of that range. */
-export function signatureFindings(
-  scene: Scene,
-  from: number,
-  parts: readonly (readonly Run[])[],
-): SignatureFinding[] {
+/** What the signatures show among the events after a `seq`. */
+export function signatureFindings(scene: Scene, after: number): SignatureFinding[] {
   const findings: Findings = new Map();
-  addMismatches(findings, scene, from);
-  for (const finding of parts.flatMap(findingsOfRuns)) add(findings, finding);
+  addMismatches(findings, scene, after);
+  for (const { runs } of scene.store.runs(scene)) {
+    const { findings: ofAll, firstEnd, lastEnd } = digestOf(runs);
+    if (lastEnd <= after) continue;
+    const own = firstEnd > after ? ofAll : findingsOfRuns(runs.filter(({ lastSeq }) => lastSeq > after));
+    for (const finding of own) add(findings, finding);
+  }
   const kinds: Kind[] = ['mismatch', 'mixed', 'rekeyed'];
   if (checksOf(scene.store).isRequired) kinds.push('unsigned', 'unverifiable');
-  return kinds.flatMap((kind) => findings.get(kind) ?? []);
+  return kinds
+    .flatMap((kind) => findings.get(kind) ?? [])
+    .map((finding) => ({ ...finding, since: arrivalOf(scene, finding.firstSeq, finding.since) }));
 }

@@ -1,0 +1,34 @@
+/** A consumer stays this long after its request or socket has ended. */
+const LINGER_MS = 300_000;
+
+/** What differs between releases of nats-server, and the consumers that readers leave on it. */
+export class Broker {
+  /** The current release keeps a socket whose `since` is past the end silent until the stream gets there. */
+  waitsForSince = true;
+  /** 1,000 on the current release. The demo has no limit, as 2.9 has none. */
+  maxConsumers = Infinity;
+  consumersMade = 0;
+  readonly #consumers = new Set<{ goesAt: number }>();
+
+  get consumers(): number {
+    for (const consumer of this.#consumers)
+      if (consumer.goesAt <= Date.now()) this.#consumers.delete(consumer);
+    return this.#consumers.size;
+  }
+
+  /** Gives a function to call when the reader leaves, or nothing if the broker is full. */
+  addConsumer(): (() => void) | undefined {
+    if (this.consumers >= this.maxConsumers) return undefined;
+    const consumer = { goesAt: Infinity };
+    this.#consumers.add(consumer);
+    this.consumersMade++;
+    return () => {
+      consumer.goesAt = Date.now() + LINGER_MS;
+    };
+  }
+
+  /** The `seq` after which a new socket starts. */
+  startOf(since: number | undefined, lastSeq: number): number {
+    return since !== undefined && (this.waitsForSince || since < lastSeq) ? since : lastSeq;
+  }
+}

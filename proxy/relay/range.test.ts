@@ -1,0 +1,69 @@
+import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { TOKEN } from '../testing/mock-server.ts';
+import { sharedRig } from '../testing/rig.ts';
+
+const rig = sharedRig();
+const frame = (seq: number, event: unknown = {}) => JSON.stringify({ event, seq });
+const recordsOf = (...frames: string[]) => frames.map((one) => `\x1e${one}`).join('');
+
+/** Asks for 3 to 5, and has the server send these frames. */
+async function ask(frames: (string | Buffer)[], headers = {}) {
+  const opened = rig.server.nextStream();
+  const reply = rig.client.send('/console/events?from=3&to=5', { headers });
+  const { ws } = await opened;
+  const closed = once(ws, 'close');
+  for (const one of frames) ws.send(one);
+  return { ws, reply, closed };
+}
+
+test.each([
+  ['its last event', [frame(3), frame(4), frame(5)]],
+  ['the first event past it', [frame(3), frame(7)]],
+  ['an event in another spelling', [frame(3, { seq: 9 }), '{ "seq": 5, "event": { "a": 1, "seq": 1 } }']],
+])('a range comes from one socket, which is closed at %s', async (_, frames) => {
+  const { reply, closed } = await ask([...frames, frame(8)]);
+  expect(await reply).toMatchObject({ status: 200, body: recordsOf(...frames) });
+  await closed;
+  expect(rig.server.seen.map(({ url }) => url)).toEqual(['/ws/events?since=2']);
+});
+
+test('it is compressed and inert, with the token starred out and bad frames replaced', async () => {
+  const frames = [frame(3, TOKEN), Buffer.from([0xff]), 'a\x1eb', frame(5)];
+  const { headers, bytes } = await (await ask(frames, { 'accept-encoding': 'gzip' })).reply;
+  const unreadable = 'unreadable frame';
+  expect(String(gunzipSync(bytes))).toBe(
+    recordsOf(frame(3, '*'.repeat(TOKEN.length)), unreadable, unreadable, frame(5)),
+  );
+  expect(headers).toMatchObject({ 'x-content-type-options': 'nosniff', 'cache-control': 'no-store' });
+});
+
+test.each(['closes', 'falls silent'])('it ends with what came when the socket %s', async (how) => {
+  const { ws, reply } = await ask([frame(3)]);
+  if (how === 'closes') ws.close(1008, 'subscribe failed');
+  expect((await reply).body).toBe(recordsOf(frame(3)));
+});
+
+test('a browser that leaves closes the socket', async () => {
+  const opened = rig.server.nextStream();
+  const reply = await rig.client.start('/console/events?from=1&to=9');
+  const closed = once((await opened).ws, 'close');
+  reply.destroy();
+  expect(await closed).toEqual([1000, expect.anything()]);
+});
+
+test("the server's refusal is passed on", async () => {
+  rig.server.onUpgrade = (socket) => socket.end(`HTTP/1.1 401 No\r\n\r\nbad ${TOKEN}`);
+  const reply = await rig.client.start('/console/events?from=1&to=9');
+  expect([reply.statusCode, await text(reply)]).toEqual([401, `bad ${'*'.repeat(TOKEN.length)}`]);
+});
+
+test.each(['', 'from=1', 'from=0&to=1', 'from=2&to=1', 'from=1%26subject=x&to=2', 'from=1&to=1e3'])(
+  '"%s" is refused',
+  async (query) => {
+    expect((await rig.client.send(`/console/events?${query}`)).problem).toBe('bad-request');
+    expect(rig.server.seen).toEqual([]);
+  },
+);

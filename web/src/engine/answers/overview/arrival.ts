@@ -1,0 +1,63 @@
+import { verdictOf } from '../../../cellos/signatures/checks.ts';
+import { weakMemo } from '../../../lib/memo.ts';
+import { type EventRef, type Segment, seqAt, timeAt } from '../../log/segment.ts';
+import { checksOf } from '../../signatures/checks.ts';
+import { isWild } from '../../time-scale.ts';
+import type { Scene } from '../scene.ts';
+
+// A forger chooses an event's time, but not its place in the stream. So a finding about trust goes by
+// when its event arrived: as the page saw it come, or else as the events before and after it show.
+
+/** Honest hosts' clocks and deliveries differ by less than this. */
+const SLACK_MS = 60_000;
+
+interface Witness {
+  seq: number;
+  time: number;
+}
+
+const latestRowOf = weakMemo(({ times }: Segment): number =>
+  times.reduce(
+    (latest, time, row) => ((times[latest] as number) > time || Number.isNaN(time) ? latest : row),
+    0,
+  ),
+);
+
+/** The event with the latest time up to `upTo`, stopping at the first whose time is `until` or later. */
+function lastWitness(scene: Scene, upTo: number, until: number): Witness {
+  const { timeScale, store } = scene;
+  const checks = checksOf(store);
+  const witnessAt = (ref: EventRef): Witness | undefined => {
+    const time = timeAt(ref);
+    if (time === undefined || isWild(time, timeScale) || verdictOf(checks.at(ref)) === 'mismatch')
+      return undefined;
+    return { seq: seqAt(ref), time };
+  };
+  let last: Witness = { seq: 0, time: -Infinity };
+  for (const segment of store.log.segments()) {
+    const latestRow = latestRowOf(segment);
+    const latest = witnessAt({ segment, row: latestRow });
+    const isAllBefore = latest && latest.time < until && segment.lastSeq <= upTo;
+    for (const row of isAllBefore ? [latestRow] : segment.seqs.keys()) {
+      const witness = witnessAt({ segment, row });
+      if (seqAt({ segment, row }) > upTo || (witness && witness.time >= until)) return last;
+      if (witness && witness.time >= last.time) last = witness;
+    }
+  }
+  return last;
+}
+
+/** Every event after this one may have arrived since `time`. 0 if they all may have. */
+export function lastArrivalBefore(scene: Scene, time: number): number {
+  const { before, since } = scene.store.arrivals.around(time);
+  const upTo = Math.min(scene.at ?? Infinity, since - 1);
+  return time === -Infinity ? 0 : Math.max(Math.min(before, upTo), lastWitness(scene, upTo, time).seq);
+}
+
+/** An event's own time if it can have arrived then, and otherwise the earliest that it can have. */
+export function arrivalOf(scene: Scene, seq: number, claimed: number | undefined): number | undefined {
+  const earliest = scene.store.arrivals.timeOf(seq) ?? lastWitness(scene, seq - 1, Infinity).time;
+  const isPossible =
+    claimed !== undefined && claimed >= earliest - SLACK_MS && !isWild(claimed, scene.timeScale);
+  return isPossible ? claimed : Number.isFinite(earliest) ? earliest : undefined;
+}
