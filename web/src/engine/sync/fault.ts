@@ -34,7 +34,7 @@ export const noBroker = (): Fault =>
     'Check that nats-server is running with JetStream. If cellos-server started without it, restart cellos-server.',
   );
 
-export const brokerFull = (): Fault =>
+const brokerFull = (): Fault =>
   new Fault(
     'full',
     'The broker is full, or is refusing new readers',
@@ -44,7 +44,7 @@ export const brokerFull = (): Fault =>
 /** The server waits 1.5 s for a broker that is gone. It gives the same error at once for one that refuses. */
 const BROKER_TIMEOUT_MS = 1400;
 
-export const brokerFaultAfter = (waitedMs: number): Fault =>
+const brokerFaultAfter = (waitedMs: number): Fault =>
   waitedMs < BROKER_TIMEOUT_MS ? brokerFull() : noBroker();
 
 export const isOfBroker = (report: FaultReport | undefined): boolean =>
