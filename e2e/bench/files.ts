@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DuckDBInstance } from '@duckdb/node-api';
-import { LIMITS } from '../../web/src/engine/limits.ts';
+import { LIMITS } from '../../web/src/engine/log/limits.ts';
 import { type Figure, ratioFigure, seconds, whole } from './figure.ts';
 import { realFleet } from './real-fleet.ts';
 import { now, withSource } from './source.ts';

@@ -2,7 +2,7 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { chromium } from '@playwright/test';
-import { LIMITS } from '../../web/src/engine/limits.ts';
+import { LIMITS } from '../../web/src/engine/log/limits.ts';
 import { launchOptions } from '../support/browser.ts';
 import { measureAnswers, OF_MANY_CELLS, OF_REAL_FLEET } from './answers.ts';
 import { measureBreakdown } from './breakdown.ts';

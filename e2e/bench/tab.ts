@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import puppeteer, { type Browser } from 'puppeteer-core';
-import { LIMITS } from '../../web/src/engine/limits.ts';
+import { LIMITS } from '../../web/src/engine/log/limits.ts';
 import { launchOptions } from '../support/browser.ts';
 import { startProxy } from '../support/proxy.ts';
 import { type Line, openTunnel } from './tunnel.ts';

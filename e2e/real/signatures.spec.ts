@@ -4,7 +4,7 @@ import { expect } from '@playwright/test';
 import { verdictOf } from '../../web/src/cellos/signatures/checks.ts';
 import { parseKeyFile } from '../../web/src/cellos/signatures/key-file.ts';
 import { Verifier } from '../../web/src/cellos/signatures/verifier.ts';
-import { readEnvelope } from '../../web/src/engine/envelope.ts';
+import { readEnvelope } from '../../web/src/engine/log/envelope.ts';
 import { expectMatches, navigate, signIn } from '../support/console.ts';
 import { fixturePath } from '../support/fixtures.ts';
 import { startProxy } from '../support/proxy.ts';

@@ -1,7 +1,7 @@
 import { proxy } from 'comlink';
 import type { Status } from '../engine/status.ts';
 import { dropDeadConnections } from '../engine/sync/patience.ts';
-import { systemClock } from '../engine/sync/ports.ts';
+import { systemClock } from '../lib/clock.ts';
 import { loadAhead } from '../lib/load-ahead.ts';
 import { isCodeMissing } from '../ui/boundary.tsx';
 import { Observable } from '../ui/observable.ts';

@@ -1,4 +1,4 @@
-import type { HelperName } from '../engine/helper-worker.ts';
+import type { HelperName } from '../lib/helper-worker.ts';
 
 const STARTERS: Record<HelperName, () => Worker> = {
   packer: () => new Worker(new URL('../engine/intake/packer-worker.ts', import.meta.url), { type: 'module' }),

@@ -1,6 +1,6 @@
 import { skipToken, type UseQueryResult, useQuery } from '@tanstack/react-query';
-import type { Lens } from '../engine/answers/scene.ts';
 import type { AnswerOf, ParamsOf, Question } from '../engine/questions.ts';
+import type { Lens } from '../engine/state/scene.ts';
 import { zone } from '../ui/preferences.ts';
 import { useObservable } from '../ui/use-observable.ts';
 import { useAt, useAtTime } from './address.ts';

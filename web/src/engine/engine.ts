@@ -1,22 +1,24 @@
 import { objectOf, textOf } from '../cellos/json.ts';
+import type { Clock } from '../lib/clock.ts';
+import { Pause } from '../lib/clock.ts';
 import { loadAhead } from '../lib/load-ahead.ts';
 import { weakMemo } from '../lib/memo.ts';
 import { listOf } from '../lib/words.ts';
-import { type Lens, Scene } from './answers/scene.ts';
 import type { Progress } from './files/collector.ts';
 import { FileError } from './files/errors.ts';
 import type { OpenedFile, Refusal } from './files/report.ts';
 import { fetchGiven } from './given.ts';
-import { LIMITS, type Limits } from './limits.ts';
+import { LIMITS, type Limits } from './log/limits.ts';
 import { seqAt, timeAt } from './log/segment.ts';
 import { PastGateway } from './past/gateway.ts';
 import type { About, Past } from './past/past.ts';
 import type { Wish } from './past/wish.ts';
 import { type AnswerOf, type ParamsOf, QUESTIONS, type Question } from './questions.ts';
 import { asksOfSignatures, SignatureGateway } from './signatures/gateway.ts';
+import { type Lens, Scene } from './state/scene.ts';
 import { Store } from './state/store.ts';
 import type { Status } from './status.ts';
-import { type Clock, Pause, type Ports } from './sync/ports.ts';
+import type { Ports } from './sync/ports.ts';
 import { Session } from './sync/session.ts';
 
 /** Ages and durations move even when nothing happens. */

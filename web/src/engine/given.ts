@@ -1,5 +1,6 @@
 import { isObject, objectOf, textOf, textsOf } from '../cellos/json.ts';
-import { Pause, type Ports } from './sync/ports.ts';
+import { Pause } from '../lib/clock.ts';
+import type { Ports } from './sync/ports.ts';
 
 const RETRY_MS = 1000;
 

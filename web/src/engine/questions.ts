@@ -1,6 +1,6 @@
 import { listCells } from './answers/cells/cells.ts';
 import { attention, failingNow, summary } from './answers/overview/overview.ts';
-import type { Scene } from './answers/scene.ts';
+import type { Scene } from './state/scene.ts';
 
 type Answerer<Params, Answer> = (scene: Scene, params: Params) => Answer;
 

@@ -1,8 +1,8 @@
 import { expose } from 'comlink';
+import { systemClock } from '../lib/clock.ts';
+import { startHelper } from '../lib/helper-worker.ts';
 import { Engine } from './engine.ts';
-import { startHelper } from './helper-worker.ts';
 import { Packers } from './intake/packers.ts';
-import { systemClock } from './sync/ports.ts';
 import { inTurn } from './sync/turns.ts';
 
 // More workers gain nothing: this thread could not take in their results any faster.

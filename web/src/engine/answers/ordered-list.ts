@@ -1,5 +1,16 @@
 import { keepRecent } from '../../lib/memo.ts';
-import type { Rows, Slice } from './scene.ts';
+
+/** Which rows of a list the page wants. */
+export interface Slice {
+  offset: number;
+  limit: number;
+}
+
+export interface Rows<Row> {
+  total: number;
+  offset: number;
+  rows: Row[];
+}
 
 interface Sort<Key extends string> {
   key: Key;

@@ -1,7 +1,7 @@
 import { weakMemo } from '../../lib/memo.ts';
 import { type Scope, type Search, Searches } from '../query/search.ts';
+import type { Scene } from '../state/scene.ts';
 import type { Store } from '../state/store.ts';
-import type { Scene } from './scene.ts';
 
 const searchesOf = weakMemo((store: Store) => new Searches(store));
 

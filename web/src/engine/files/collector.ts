@@ -1,6 +1,6 @@
 import { readEvent } from '../../cellos/event.ts';
-import type { Envelope } from '../envelope.ts';
-import type { Limits } from '../limits.ts';
+import type { Envelope } from '../log/envelope.ts';
+import type { Limits } from '../log/limits.ts';
 import { Store } from '../state/store.ts';
 import { type Merged, merge } from './merge.ts';
 import { compareInstants, type Found, type Instant, instantOf, mayFollow } from './order.ts';

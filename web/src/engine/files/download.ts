@@ -1,5 +1,5 @@
 import { objectOf, textOf } from '../../cellos/json.ts';
-import type { Limits } from '../limits.ts';
+import type { Limits } from '../log/limits.ts';
 import type { Ports } from '../sync/ports.ts';
 import { FileError, tooLarge } from './errors.ts';
 import { maxBytesOf } from './read.ts';

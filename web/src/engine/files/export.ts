@@ -1,6 +1,6 @@
 import { onOneLine } from '../../lib/json-text.ts';
+import type { Hits } from '../log/hits.ts';
 import { seqAt, textsOf } from '../log/segment.ts';
-import type { Hits } from '../query/search.ts';
 
 function linesOf({ segment, rows }: Hits): string {
   const isIndented = segment.groups.some(({ shape }) => /[\r\n]/.test(shape.skeleton));

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
 import { searchIn } from '../answers/scene-search.ts';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../log/limits.ts';
 import { fixture, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
 import { exportHits } from './export.ts';
 import { openHistory } from './open.ts';

@@ -3,7 +3,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../log/limits.ts';
 import { openTexts } from '../testing/files.ts';
 import { fixture } from '../testing/scenes.ts';
 import { openHistory } from './open.ts';

@@ -1,7 +1,7 @@
 import type { Packers } from '../intake/packers.ts';
 import type { Parcel } from '../intake/parcel.ts';
-import type { Limits } from '../limits.ts';
-import { missingIn } from '../state/ranges.ts';
+import type { Limits } from '../log/limits.ts';
+import { missingIn } from '../log/ranges.ts';
 import { Store } from '../state/store.ts';
 import type { Progress } from './collector.ts';
 import { tooLarge } from './errors.ts';

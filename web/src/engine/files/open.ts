@@ -1,6 +1,6 @@
 import { listOf } from '../../lib/words.ts';
 import { Packers } from '../intake/packers.ts';
-import type { Limits } from '../limits.ts';
+import type { Limits } from '../log/limits.ts';
 import type { Store } from '../state/store.ts';
 import { Collector, EVENTS_PER_TURN, type Progress } from './collector.ts';
 import { rejoined } from './container-log.ts';

@@ -1,6 +1,6 @@
 import { parseJson } from '../../cellos/json.ts';
 import { count } from '../../lib/words.ts';
-import type { Limits } from '../limits.ts';
+import type { Limits } from '../log/limits.ts';
 import { decode } from './decode.ts';
 import { FileError, tooLarge } from './errors.ts';
 import type { BadLine } from './report.ts';

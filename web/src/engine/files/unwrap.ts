@@ -2,7 +2,7 @@ import { isAuditRow, readEvent } from '../../cellos/event.ts';
 import { isObject, type JsonObject, parseJson } from '../../cellos/json.ts';
 import { withoutColourCodes } from '../../lib/colour-codes.ts';
 import { endOfValue, partsOf } from '../../lib/json-text.ts';
-import { readEnvelope } from '../envelope.ts';
+import { readEnvelope } from '../log/envelope.ts';
 import { eventOfCellctlLine } from './cellctl-line.ts';
 import { contentOf, idOf } from './identity.ts';
 

@@ -1,4 +1,4 @@
-import { serveAsHelper } from '../helper-worker.ts';
+import { serveAsHelper } from '../../lib/helper-worker.ts';
 import { PACKING } from './packing.ts';
 
 serveAsHelper({ ...PACKING, isReady: () => true });

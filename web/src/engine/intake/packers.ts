@@ -1,5 +1,5 @@
 import { type Remote, wrap } from 'comlink';
-import type { HelperWorker } from '../helper-worker.ts';
+import type { HelperWorker } from '../../lib/helper-worker.ts';
 import { PACKING } from './packing.ts';
 
 type Packing = typeof PACKING;

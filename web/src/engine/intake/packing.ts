@@ -1,5 +1,5 @@
-import { type Envelope, framesIn, readEnvelope, readPage } from '../envelope.ts';
-import type { SeqRange } from '../state/ranges.ts';
+import { type Envelope, framesIn, readEnvelope, readPage } from '../log/envelope.ts';
+import type { SeqRange } from '../log/ranges.ts';
 import { type Parcel, pack } from './parcel.ts';
 
 /** A part of the server's history, ready for the store. */

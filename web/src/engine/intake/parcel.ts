@@ -4,12 +4,12 @@ import { type Facts, isSameOrigin, type Origin } from '../../cellos/runs/mark.ts
 import type { Step } from '../../cellos/runs/steps.ts';
 import { intern } from '../../lib/intern.ts';
 import { boundedMemo } from '../../lib/memo.ts';
-import type { Envelope } from '../envelope.ts';
+import { type Effect, entryOf } from '../log/entry.ts';
+import type { Envelope } from '../log/envelope.ts';
 import type { Segment, ShapeGroup } from '../log/segment.ts';
 import { SEGMENT_BYTES, SegmentBuilder } from '../log/segment-builder.ts';
 import { Shape } from '../log/shape.ts';
 import { Shredder } from '../log/shredder.ts';
-import { type Effect, entryOf } from './entry.ts';
 
 interface Sender {
   cellId: string;

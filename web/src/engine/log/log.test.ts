@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
-import { readEnvelope, readPage } from '../envelope.ts';
 import { storeOf } from '../testing/scenes.ts';
+import { readEnvelope, readPage } from './envelope.ts';
 import { textAt } from './segment.ts';
 
 const textsOf = (texts: string[]) => {

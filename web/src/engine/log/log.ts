@@ -1,7 +1,7 @@
 import type { RunMark } from '../../cellos/runs/mark.ts';
 import { firstIndex } from '../../lib/sorted.ts';
-import type { Entry } from '../intake/entry.ts';
-import type { Limits } from '../limits.ts';
+import type { Entry } from './entry.ts';
+import type { Limits } from './limits.ts';
 import { type EventRef, rowsUpTo, type Segment } from './segment.ts';
 import { SEGMENT_BYTES, SegmentBuilder } from './segment-builder.ts';
 import { Shredder } from './shredder.ts';

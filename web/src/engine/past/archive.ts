@@ -1,11 +1,11 @@
-import type { Limits } from '../limits.ts';
+import type { Clock } from '../../lib/clock.ts';
+import type { Limits } from '../log/limits.ts';
+import { overlapOf, type SeqRange, sizeOf } from '../log/ranges.ts';
 import { seqAt } from '../log/segment.ts';
-import { overlapOf, type SeqRange, sizeOf } from '../state/ranges.ts';
+import { timeScaleOf } from '../log/time-scale.ts';
 import type { Store } from '../state/store.ts';
 import type { HistoryReader, Reading } from '../sync/history-reader.ts';
-import type { Clock } from '../sync/ports.ts';
 import type { Replica } from '../sync/replica.ts';
-import { timeScaleOf } from '../time-scale.ts';
 import { locateHeld, locateOnServer, startOf } from './locate.ts';
 import { covers, FIRST_PAGES, includes, type Need } from './need.ts';
 import type { Point } from './status.ts';

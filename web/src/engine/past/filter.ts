@@ -1,7 +1,7 @@
-import type { Limits } from '../limits.ts';
-import type { Hits } from '../query/search.ts';
-import type { TimeFrame } from '../query/values.ts';
-import { overlapOf, type SeqRange, sizeOf } from '../state/ranges.ts';
+import type { Hits } from '../log/hits.ts';
+import type { Limits } from '../log/limits.ts';
+import { overlapOf, type SeqRange, sizeOf } from '../log/ranges.ts';
+import type { TimeFrame } from '../state/scene.ts';
 import type { Reading } from '../sync/history-reader.ts';
 import type { Archive } from './archive.ts';
 import { type Bounds, boundsOf } from './bounds.ts';

@@ -1,7 +1,7 @@
 import type { Log } from '../log/log.ts';
-import { type SeqRange, sizeOf } from '../state/ranges.ts';
+import { type SeqRange, sizeOf } from '../log/ranges.ts';
+import { BEFORE_CELLOS, isWild, type TimeScale } from '../log/time-scale.ts';
 import type { HistoryReader, Reading, Sample } from '../sync/history-reader.ts';
-import { BEFORE_CELLOS, isWild, type TimeScale } from '../time-scale.ts';
 
 // Times come from many clocks, and only roughly follow the stream's order.
 

@@ -1,4 +1,4 @@
-import { overlapOf, type SeqRange } from '../state/ranges.ts';
+import { overlapOf, type SeqRange } from '../log/ranges.ts';
 
 /** The events that something on the page depends on. */
 export interface Need {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
 import type { Engine } from '../engine.ts';
-import { LIMITS, type Limits } from '../limits.ts';
+import { LIMITS, type Limits } from '../log/limits.ts';
 import { LongStream } from '../testing/long-stream.ts';
 import { heldLines, Network, settled, statesOf, until } from '../testing/network.ts';
 import { NOT_YET } from './status.ts';

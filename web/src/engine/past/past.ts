@@ -1,9 +1,10 @@
 import { objectOf } from '../../cellos/json.ts';
-import { type Lens, Scene } from '../answers/scene.ts';
-import type { Limits } from '../limits.ts';
+import type { Clock } from '../../lib/clock.ts';
+import { Pause } from '../../lib/clock.ts';
+import type { Limits } from '../log/limits.ts';
+import { type Lens, Scene } from '../state/scene.ts';
 import type { Store } from '../state/store.ts';
 import type { Reading } from '../sync/history-reader.ts';
-import { type Clock, Pause } from '../sync/ports.ts';
 import type { Replica } from '../sync/replica.ts';
 import { Archive } from './archive.ts';
 import { Filter } from './filter.ts';

@@ -1,6 +1,6 @@
 import { Step } from '../../cellos/runs/steps.ts';
+import { timeScaleOf } from '../log/time-scale.ts';
 import type { Store } from '../state/store.ts';
-import { timeScaleOf } from '../time-scale.ts';
 import type { Archive } from './archive.ts';
 import { type Need, needAround } from './need.ts';
 

@@ -1,4 +1,4 @@
-import type { SeqRange } from '../state/ranges.ts';
+import type { SeqRange } from '../log/ranges.ts';
 import type { FaultReport } from '../sync/fault.ts';
 
 /** The `seq` of a time that has not come yet. */

@@ -1,9 +1,9 @@
-import type { Limits } from '../limits.ts';
+import type { Limits } from '../log/limits.ts';
+import { type SeqRange, sizeOf } from '../log/ranges.ts';
 import { seqAt } from '../log/segment.ts';
-import { type SeqRange, sizeOf } from '../state/ranges.ts';
+import { timeScaleOf } from '../log/time-scale.ts';
 import { Store } from '../state/store.ts';
 import type { HistoryReader, Reading } from '../sync/history-reader.ts';
-import { timeScaleOf } from '../time-scale.ts';
 import type { StretchStatus } from './status.ts';
 
 /** The share of the window's bytes that one stretch may take. */

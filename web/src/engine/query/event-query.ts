@@ -3,15 +3,15 @@ import { CAUSE_NAMES, CAUSES, type Cause } from '../../cellos/causes.ts';
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
 import { VERDICTS, type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import { weakMemo } from '../../lib/memo.ts';
+import { type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows } from '../log/scans.ts';
 import type { Segment } from '../log/segment.ts';
 import { rowsUpTo } from '../log/segment.ts';
-import { checksOf } from '../signatures/checks.ts';
 import type { FormationEntry } from '../state/formation-index.ts';
+import type { TimeFrame } from '../state/scene.ts';
 import type { Store } from '../state/store.ts';
 import { scanCommands, scanShown, scanTypes } from './free-text.ts';
 import type { Query, Term } from './parse.ts';
 import { QueryError } from './query-error.ts';
-import { type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows } from './scans.ts';
 import { textTest } from './text-test.ts';
 import {
   isComparison,
@@ -21,7 +21,6 @@ import {
   oneOf,
   prefixOf,
   quantityOf,
-  type TimeFrame,
   timeOfDayTest,
   timeTest,
   wholeOrGlob,
@@ -75,7 +74,7 @@ function scanCauses(store: Store, wanted: Cause | undefined): Scan {
 function scanVerdicts(store: Store, wanted: Verdict): Scan {
   return (segment) => {
     const mask = new Uint8Array(segment.length).fill(Number(wanted === 'none'));
-    for (const [check, rows] of checksOf(store).rowsIn(segment)) {
+    for (const [check, rows] of store.checks.rowsIn(segment)) {
       const matches = Number(check !== 'pending' && verdictOf(check) === wanted);
       for (const row of rows) mask[row] = matches;
     }

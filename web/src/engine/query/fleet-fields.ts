@@ -8,9 +8,10 @@ import {
   serverStatusOf,
 } from '../../cellos/formation.ts';
 import type { FormationIndex } from '../state/formation-index.ts';
+import type { TimeFrame } from '../state/scene.ts';
 import type { Term } from './parse.ts';
 import { type RecordFields, type Test, textField } from './record-query.ts';
-import { numberTest, oneOf, type QuantityTest, type TimeFrame, timeTest } from './values.ts';
+import { numberTest, oneOf, type QuantityTest, timeTest } from './values.ts';
 
 export const CELL_STATE_NAMES = [...CELL_STATES, 'killed'] as const;
 export const CELL_FLAGS = ['failure', 'human'] as const;

@@ -1,8 +1,8 @@
 import { afterEach, expect, test, vi } from 'vitest';
+import { systemClock } from '../../lib/clock.ts';
 import { visible } from '../../ui/text.ts';
 import { events } from '../answers/events/events.ts';
-import { Scene } from '../answers/scene.ts';
-import { systemClock } from '../sync/ports.ts';
+import { Scene } from '../state/scene.ts';
 import { recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
 import { literal } from './syntax.ts';
 

@@ -8,3 +8,15 @@ export class QueryError extends Error {
     this.problem = { message, start, end };
   }
 }
+
+/** An answer to a question that holds a query, which may be mistyped. */
+export type OrProblem<Answer> = (Answer & { problem?: undefined }) | { problem: QueryProblem };
+
+export function orProblem<Answer extends object>(answer: () => Answer): OrProblem<Answer> {
+  try {
+    return answer();
+  } catch (error) {
+    if (error instanceof QueryError) return { problem: error.problem };
+    throw error;
+  }
+}

@@ -5,10 +5,11 @@ import { isInferred, type Run, timeOfRun } from '../../cellos/runs/run.ts';
 import { VERDICTS, type Verdict, verdictBit } from '../../cellos/signatures/checks.ts';
 import type { FormationIndex } from '../state/formation-index.ts';
 import type { Moment } from '../state/run-index.ts';
+import type { TimeFrame } from '../state/scene.ts';
 import { cellFields, quantityField } from './fleet-fields.ts';
 import type { Term } from './parse.ts';
 import { type RecordFields, type Test, textField } from './record-query.ts';
-import { durationTest, numberTest, oneOf, type TimeFrame, timeTest, wholeOrGlob } from './values.ts';
+import { durationTest, numberTest, oneOf, timeTest, wholeOrGlob } from './values.ts';
 
 export const RUN_FLAGS = [
   'failure',

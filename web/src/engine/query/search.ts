@@ -1,7 +1,9 @@
 import { keepRecent } from '../../lib/memo.ts';
 import { firstIndex } from '../../lib/sorted.ts';
+import type { Hits } from '../log/hits.ts';
+import { type Scan, scanAll, scanPaths } from '../log/scans.ts';
 import { type EventRef, rowsUpTo, type Segment } from '../log/segment.ts';
-import { checksOf } from '../signatures/checks.ts';
+import type { TimeFrame } from '../state/scene.ts';
 import type { Store } from '../state/store.ts';
 import {
   type Compiler,
@@ -12,17 +14,10 @@ import {
   scanRun,
 } from './event-query.ts';
 import { parseQuery } from './parse.ts';
-import { type Scan, scanAll, scanPaths } from './scans.ts';
-import { prefixOf, type TimeFrame } from './values.ts';
+import { prefixOf } from './values.ts';
 
 /** Narrows a search to one thing, by its exact id. A run's is the `seq` of its first event. */
 export type Scope = { cell: string } | { formation: string } | { run: number };
-
-/** The rows of one segment that match, in order. */
-export interface Hits {
-  segment: Segment;
-  rows: Uint16Array;
-}
 
 const EVERY_ROW = Uint16Array.from({ length: 0x10000 }, (_, row) => row);
 const NO_ROWS = EVERY_ROW.subarray(0, 0);
@@ -54,10 +49,6 @@ function hitsUpTo(hits: Hits, seq: number): Hits {
       firstIndex(rows.length, (index) => (rows[index] as number) >= end),
     ),
   };
-}
-
-export function countHits(all: readonly Hits[]): number {
-  return all.reduce((sum, { rows }) => sum + rows.length, 0);
 }
 
 /** One query's matches. Segments never change, so each is scanned once and a live search stays cheap. */
@@ -167,7 +158,7 @@ export class Searches {
       depends.has('clock') && Math.floor(frame.now / CLOCK_STEP_MS),
       depends.has('membership') && this.#store.formations.membershipVersion,
       depends.has('runs') && this.#store.cells.revision(),
-      depends.has('signatures') && checksOf(this.#store).version,
+      depends.has('signatures') && this.#store.checks.version,
       depends.has('findings') && this.#store.unrevoked.version(),
     ]);
   }

@@ -1,5 +1,6 @@
 import { escaped } from '../../lib/escaped.ts';
 import { isRealDay } from '../../lib/real-day.ts';
+import type { TimeFrame } from '../state/scene.ts';
 import type { Term } from './parse.ts';
 import { QueryError } from './query-error.ts';
 
@@ -123,13 +124,6 @@ export function numberTest(term: Term): QuantityTest {
   const test = numberTestOrNone(term);
   if (!test) throw valueError('A number should stand here, as in >0 or 10..20', term);
   return test;
-}
-
-export interface TimeFrame {
-  /** What `-15m` counts back from. */
-  now: number;
-  /** How a time without a zone is read. */
-  isUtc: boolean;
 }
 
 const UNIT_MS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };

@@ -4,7 +4,7 @@
  */
 import { count } from '../../lib/words.ts';
 import { FileError } from '../files/errors.ts';
-import type { SeqRange } from '../state/ranges.ts';
+import type { SeqRange } from '../log/ranges.ts';
 import { html, type Markup, unescaped } from './markup.ts';
 
 const VERSION = 1;

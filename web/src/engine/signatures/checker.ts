@@ -1,16 +1,17 @@
 import type { RunRecord } from '../../cellos/runs/record.ts';
 import { type Check, verdictOf } from '../../cellos/signatures/checks.ts';
 import { KeyFileError, type Keys, parseKeyFile } from '../../cellos/signatures/key-file.ts';
+import type { Clock } from '../../lib/clock.ts';
+import { Pause } from '../../lib/clock.ts';
 import { sha256Of } from '../../lib/sha256.ts';
 import { type EventRef, seqAt, textAt } from '../log/segment.ts';
+import type { KeyFile } from '../state/checks.ts';
 import type { Store } from '../state/store.ts';
-import { type Clock, Pause } from '../sync/ports.ts';
-import { checksOf } from './checks.ts';
 import { countVerifiedCopies } from './copies.ts';
 import { firstPending } from './pending.ts';
 import type { StartVerifier, VerifierPort } from './port.ts';
 import { startVerifierWorkers } from './start-verifier.ts';
-import type { KeyFile, SignatureStatus } from './status.ts';
+import type { SignatureStatus } from './status.ts';
 
 /** Small enough that what comes on screen never waits long behind the rest. */
 const BATCH_EVENTS = 256;
@@ -77,7 +78,7 @@ export class Checker {
       const others = this.#stores.filter((other) => (other.deref() ?? store) !== store);
       this.#stores = [new WeakRef(store), ...others].slice(0, MOST_STORES);
     }
-    const checks = checksOf(store);
+    const { checks } = store;
     if (checks.keysVersion === this.#keysVersion) return;
     if (checks.keysVersion > 0) forgetVerdicts(store);
     checks.startOver(this.#keysVersion, this.#keys?.file);
@@ -113,7 +114,7 @@ export class Checker {
     if (!this.#keys) return undefined;
     this.attend(store);
     this.work();
-    const checks = checksOf(store);
+    const { checks } = store;
     const status: SignatureStatus = { ...this.#keys.file, signed: 0, pending: 0, counts: {} };
     for (const segment of store.log.segments()) {
       for (const [check, { length }] of checks.rowsIn(segment)) {
@@ -128,16 +129,16 @@ export class Checker {
   #nextBatch(): Batch | undefined {
     const stores = this.#stores
       .flatMap((store) => store.deref() ?? [])
-      .filter((store) => checksOf(store).keysVersion === this.#keysVersion);
+      .filter((store) => store.checks.keysVersion === this.#keysVersion);
     for (const store of stores) {
-      const checks = checksOf(store);
+      const { checks } = store;
       const refs = this.#stillToDo(store, [...checks.wanted.values()]);
       checks.wanted.clear();
       if (refs.length > 0) return { store, refs, isOnScreen: true };
     }
     if (this.#mustRest(stores)) return undefined;
     for (const store of stores) {
-      const checks = checksOf(store);
+      const { checks } = store;
       // Older history may have brought an unsigned twin of an event that is already checked.
       if (countVerifiedCopies(store)) this.#host.changed();
       for (const segment of store.log.segments().toReversed()) {
@@ -156,7 +157,7 @@ export class Checker {
 
   #stillToDo(store: Store, refs: readonly EventRef[]): EventRef[] {
     if (refs.length === 0) return [];
-    const checks = checksOf(store);
+    const { checks } = store;
     const taken = new Set(
       [...this.#underWay].flatMap((one) => (one.store === store ? one.refs.map(seqAt) : [])),
     );
@@ -186,7 +187,7 @@ export class Checker {
     if (!this.#underWay.delete(batch)) return;
     record(store, refs, results);
     // Matches that were found on the server are on screen, and older than the window.
-    if (!isOnScreen) checksOf(store).forgetBefore(store.evictedUpTo);
+    if (!isOnScreen) store.checks.forgetBefore(store.evictedUpTo);
     countVerifiedCopies(store);
     this.work();
     for (const listener of this.#listeners) listener();
@@ -198,7 +199,7 @@ export class Checker {
 }
 
 function record(store: Store, refs: readonly EventRef[], results: readonly Check[]): void {
-  const checks = checksOf(store);
+  const { checks } = store;
   const runs = new Set<RunRecord>();
   store.cells.settle();
   for (const [index, seq] of refs.map(seqAt).entries()) {

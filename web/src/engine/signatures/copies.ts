@@ -1,7 +1,6 @@
 import { verdictOf } from '../../cellos/signatures/checks.ts';
 import type { EventRef, Segment } from '../log/segment.ts';
 import type { Store } from '../state/store.ts';
-import { checksOf } from './checks.ts';
 
 /** For a segment whose copies have all been weighed, under which keys. */
 const weighedUnder = new WeakMap<Segment, number>();
@@ -12,7 +11,7 @@ const weighedUnder = new WeakMap<Segment, number>();
  */
 export function countVerifiedCopies(store: Store): boolean {
   let hasChanged = false;
-  const checks = checksOf(store);
+  const { checks } = store;
   const isVerified = (ref: EventRef): boolean => verdictOf(checks.at(ref)) === 'verified';
   for (const segment of store.log.segments()) {
     if (segment.copies.size === 0 || weighedUnder.get(segment) === checks.keysVersion) continue;

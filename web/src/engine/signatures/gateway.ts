@@ -1,8 +1,7 @@
 import { isObject } from '../../cellos/json.ts';
-import type { Scene } from '../answers/scene.ts';
+import type { Scene } from '../state/scene.ts';
 import type { Store } from '../state/store.ts';
 import type { Checker, CheckerHost } from './checker.ts';
-import { checksOf } from './checks.ts';
 import type { SignatureStatus } from './status.ts';
 
 /** An answer that waits for checks is given in part this often, so that the page shows progress. */
@@ -58,7 +57,7 @@ export class SignatureGateway {
   }
 
   async #make<Answer>(scene: Scene, make: (scene: Scene) => Answer): Promise<Answer> {
-    checksOf(scene.store).isRequired = this.isRequired;
+    scene.store.checks.isRequired = this.isRequired;
     this.#checker?.attend(scene.store);
     const answer = await make(scene);
     this.#checker?.work();

@@ -1,10 +1,9 @@
 import { seqAt } from '../log/segment.ts';
 import type { Store } from '../state/store.ts';
-import { checksOf } from './checks.ts';
 
 /** The oldest event past `after` whose signature waits for its check. Infinity if there is none. */
 export function firstPending(store: Store, after = 0): number {
-  const checks = checksOf(store);
+  const { checks } = store;
   for (const segment of store.log.segments()) {
     const rows = segment.lastSeq > after ? checks.rowsIn(segment).get('pending') : undefined;
     const row = rows?.find((one) => seqAt({ segment, row: one }) > after);

@@ -1,5 +1,5 @@
 import { wrap } from 'comlink';
-import { startHelper } from '../helper-worker.ts';
+import { startHelper } from '../../lib/helper-worker.ts';
 import type { StartVerifier, VerifierPort } from './port.ts';
 import type { VerifierCalls } from './verifier-worker.ts';
 

@@ -1,7 +1,7 @@
 import type { Check } from '../../cellos/signatures/checks.ts';
 import type { Keys } from '../../cellos/signatures/key-file.ts';
 import { Verifier } from '../../cellos/signatures/verifier.ts';
-import { serveAsHelper } from '../helper-worker.ts';
+import { serveAsHelper } from '../../lib/helper-worker.ts';
 
 let verifier = new Verifier(new Map());
 

@@ -3,8 +3,8 @@ import type { RunMark } from '../../cellos/runs/mark.ts';
 import type { RunRecord } from '../../cellos/runs/record.ts';
 import { isListedAs, type Run } from '../../cellos/runs/run.ts';
 import { Step } from '../../cellos/runs/steps.ts';
+import type { Ranges } from '../log/ranges.ts';
 import { CellEntry, type RunListener } from './cell-entry.ts';
-import type { Ranges } from './ranges.ts';
 import { type HeldRun, type Moment, type RunChunk, RunIndex } from './run-index.ts';
 
 /** Every cell and its runs, now and at any earlier `seq`. Marks may come in any order. */

@@ -7,7 +7,7 @@ import {
 } from '../../cellos/formation.ts';
 import { pushTo } from '../../lib/push-to.ts';
 import { countUpTo, insertBySeq } from '../../lib/sorted.ts';
-import type { Ranges } from './ranges.ts';
+import type { Ranges } from '../log/ranges.ts';
 
 export interface FormationEntry {
   readonly id: string;

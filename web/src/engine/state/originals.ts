@@ -1,24 +1,8 @@
-import type { CellosEvent } from '../../cellos/event.ts';
-import { textOf } from '../../cellos/json.ts';
-import { mix, mixText } from '../../lib/hash.ts';
-
 const FIRST_CAPACITY = 1024;
 /** Growing costs a pass over the table, and a small one takes little room. */
 const FAST_GROWTH_UP_TO = 100_000;
 const MOST_LOAD = 0.75;
 const EMPTY = 0;
-
-/**
- * 52 bits that tell an event from all others; undefined if it has no id. CloudEvents promises that
- * `source` and `id` are enough, but CellOS 0.6 uses one id for every baseline attestation.
- */
-export function identityOf({ attributes, source, type, cellId, time = 0 }: CellosEvent): number | undefined {
-  const id = textOf(attributes.id);
-  if (id === undefined) return undefined;
-  const low = mixText(mixText(mix(1, time), id), source);
-  const high = mixText(mixText(mixText(mix(2, time), id), cellId), type.slice(-24));
-  return (high >>> 12) * 2 ** 32 + (low >>> 0) + 1;
-}
 
 /** The earliest copy of each event, by its identity. A Map would take three times the memory. */
 export class Originals<Original extends { seq: number }> {

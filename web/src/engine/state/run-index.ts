@@ -3,8 +3,8 @@ import type { RunRecord } from '../../cellos/runs/record.ts';
 import { isListedAs, type Listing, type Run, runOf } from '../../cellos/runs/run.ts';
 import { Step } from '../../cellos/runs/steps.ts';
 import { weakMemo } from '../../lib/memo.ts';
+import type { Ranges } from '../log/ranges.ts';
 import type { CellEntry } from './cell-entry.ts';
-import type { Ranges } from './ranges.ts';
 
 export interface Moment {
   /** Just after this event; undefined for the present. */

@@ -13,9 +13,9 @@ import { events } from '../answers/events/events.ts';
 import { attention } from '../answers/overview/overview.ts';
 import { run } from '../answers/runs/detail.ts';
 import { searchIn } from '../answers/scene-search.ts';
+import { Ranges } from '../log/ranges.ts';
 import { eventAt } from '../log/segment.ts';
 import { fixture, recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
-import { Ranges } from './ranges.ts';
 
 const detail = (store, id: string, at?: number) => cell(sceneOf(store, at), { id });
 const runsOf = (store, id: string) =>

@@ -1,18 +1,20 @@
 import type { Cause } from '../../cellos/causes.ts';
 import { NO_CAUSES } from '../../cellos/reading.ts';
 import type { RunMark } from '../../cellos/runs/mark.ts';
-import type { Envelope } from '../envelope.ts';
-import { type Effect, entryOf } from '../intake/entry.ts';
 import { type Parcel, pack, unpack } from '../intake/parcel.ts';
-import type { Limits } from '../limits.ts';
+import { type Effect, entryOf } from '../log/entry.ts';
+import type { Envelope } from '../log/envelope.ts';
+import { identityOf } from '../log/identity.ts';
+import type { Limits } from '../log/limits.ts';
 import { Log } from '../log/log.ts';
+import { missingIn, Ranges, type SeqRange } from '../log/ranges.ts';
 import { type EventRef, eventAt, seqAt, textAt, timeAt } from '../log/segment.ts';
 import { Arrivals } from './arrivals.ts';
 import { CellIndex } from './cell-index.ts';
 import { Census } from './census.ts';
+import { Checks } from './checks.ts';
 import { FormationIndex } from './formation-index.ts';
-import { identityOf, Originals } from './originals.ts';
-import { missingIn, Ranges, type SeqRange } from './ranges.ts';
+import { Originals } from './originals.ts';
 import type { Moment, RunChunk } from './run-index.ts';
 import { Unrevoked } from './unrevoked.ts';
 
@@ -28,6 +30,7 @@ export class Store {
   readonly cells: CellIndex = new CellIndex(this.gaps, this.unrevoked);
   readonly census = new Census(this.cells);
   readonly formations = new FormationIndex(this.gaps);
+  readonly checks = new Checks();
   readonly arrivals = new Arrivals();
   /** The newest `seq` accounted for. */
   cursor = 0;

@@ -2,8 +2,8 @@ import type { RunRecord } from '../../cellos/runs/record.ts';
 import { liveSecretsOf } from '../../cellos/runs/secret-use.ts';
 import { Step } from '../../cellos/runs/steps.ts';
 import { countUpTo, insertBySeq } from '../../lib/sorted.ts';
+import type { Ranges } from '../log/ranges.ts';
 import type { CellEntry, RunListener } from './cell-entry.ts';
-import type { Ranges } from './ranges.ts';
 
 /** The one finding that no single event shows: a run that was destroyed with a secret not seen revoked. */
 export class Unrevoked implements RunListener {

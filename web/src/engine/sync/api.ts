@@ -6,8 +6,8 @@ import {
   readFormations,
   readServerVersion,
 } from '../../cellos/snapshots.ts';
-import { type EventsPage, readPage } from '../envelope.ts';
-import type { SeqRange } from '../state/ranges.ts';
+import { type EventsPage, readPage } from '../log/envelope.ts';
+import type { SeqRange } from '../log/ranges.ts';
 import { Fault, type FaultReport, faultOfReply, proxyDown, Silence, unexpectedReply } from './fault.ts';
 import { type PatienceHost, watchSilence } from './patience.ts';
 import type { Ports } from './ports.ts';

@@ -1,7 +1,7 @@
+import { Pause } from '../../lib/clock.ts';
 import { seqAt } from '../log/segment.ts';
 import { type FaultReport, reportOf } from './fault.ts';
 import type { Reading } from './history-reader.ts';
-import { Pause } from './ports.ts';
 import type { TaskContext } from './task-context.ts';
 
 /** Starting sooner would take the processor just as the first rows are drawn. */

@@ -1,8 +1,9 @@
-import type { Envelope } from '../envelope.ts';
+import type { Clock } from '../../lib/clock.ts';
+import { Pause } from '../../lib/clock.ts';
+import type { Envelope } from '../log/envelope.ts';
 import { backoff } from './allowance.ts';
 import { HistoryReplaced, isOfBroker, reportOf, Silence, streamStalled } from './fault.ts';
 import { Lag } from './lag.ts';
-import { type Clock, Pause } from './ports.ts';
 import type { Replica } from './replica.ts';
 
 const TICK_MS = 500;

@@ -1,6 +1,6 @@
 import { afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
 import type { Engine } from '../engine.ts';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../log/limits.ts';
 import { wishOf } from '../past/wish.ts';
 import { LongStream } from '../testing/long-stream.ts';
 import { Network, settled, until } from '../testing/network.ts';

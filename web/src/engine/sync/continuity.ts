@@ -1,5 +1,5 @@
 import { stepsOf } from '../../lib/json-text.ts';
-import type { Envelope } from '../envelope.ts';
+import type { Envelope } from '../log/envelope.ts';
 import { type EventRef, seqAt, textAt } from '../log/segment.ts';
 import type { Store } from '../state/store.ts';
 import type { Api } from './api.ts';

@@ -1,4 +1,4 @@
-import { RECORD_SEPARATOR } from '../envelope.ts';
+import { RECORD_SEPARATOR } from '../log/envelope.ts';
 
 const SEPARATOR = RECORD_SEPARATOR.charCodeAt(0);
 const MOST_BLOCK_BYTES = 4_000_000;

@@ -1,15 +1,16 @@
 import { readEvent } from '../../cellos/event.ts';
-import type { Envelope } from '../envelope.ts';
+import { Pause } from '../../lib/clock.ts';
 import type { Packed } from '../intake/packing.ts';
 import type { Parcel } from '../intake/parcel.ts';
+import type { Envelope } from '../log/envelope.ts';
+import { partsWithin, type SeqRange, sizeOf } from '../log/ranges.ts';
 import { textAt } from '../log/segment.ts';
-import { partsWithin, type SeqRange, sizeOf } from '../state/ranges.ts';
 import type { Store } from '../state/store.ts';
 import { Allowance, backoff } from './allowance.ts';
 import type { Api } from './api.ts';
 import { isSameText, verifyStream } from './continuity.ts';
 import { type FaultReport, HistoryReplaced, historyStalled, reportOf } from './fault.ts';
-import { Pause, type Ports } from './ports.ts';
+import type { Ports } from './ports.ts';
 import { readByPage, readBySocket } from './range-source.ts';
 
 /** A socket only goes forwards, so history is read backwards in chunks of so many pages. */

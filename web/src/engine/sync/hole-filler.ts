@@ -1,6 +1,6 @@
-import { partsWithin, Ranges, type SeqRange } from '../state/ranges.ts';
+import { Pause } from '../../lib/clock.ts';
+import { partsWithin, Ranges, type SeqRange } from '../log/ranges.ts';
 import { Allowance } from './allowance.ts';
-import { Pause } from './ports.ts';
 import type { TaskContext } from './task-context.ts';
 
 const TRIES = 3;

@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { runEvents } from '../../../../demo/events.ts';
 import type { Engine } from '../engine.ts';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../log/limits.ts';
 import { Network, settled, until } from '../testing/network.ts';
 
 const NOW = { at: undefined, isUtc: true };

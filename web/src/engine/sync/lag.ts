@@ -1,4 +1,4 @@
-import type { Clock } from './ports.ts';
+import type { Clock } from '../../lib/clock.ts';
 
 /**
  * Up to this many events behind is no lag: they may be in transit, or messages that the server never

@@ -1,4 +1,6 @@
-import { type Clock, Pause, type Ports } from './ports.ts';
+import type { Clock } from '../../lib/clock.ts';
+import { Pause } from '../../lib/clock.ts';
+import type { Ports } from './ports.ts';
 
 /** After this much silence, the proxy is asked whether it is still there. */
 const SILENT_MS = 6000;

@@ -1,5 +1,5 @@
 import type { Packed } from '../intake/packing.ts';
-import type { SeqRange } from '../state/ranges.ts';
+import type { SeqRange } from '../log/ranges.ts';
 import type { Api } from './api.ts';
 import { blocksOf } from './frame-blocks.ts';
 import type { Ports } from './ports.ts';

@@ -1,8 +1,8 @@
 import type { ListedCell } from '../../cellos/cell.ts';
 import type { FormationsSnapshot } from '../../cellos/snapshots.ts';
-import type { Envelope } from '../envelope.ts';
-import type { Limits } from '../limits.ts';
-import { missingIn } from '../state/ranges.ts';
+import type { Envelope } from '../log/envelope.ts';
+import type { Limits } from '../log/limits.ts';
+import { missingIn } from '../log/ranges.ts';
 import { Store } from '../state/store.ts';
 import type { Api } from './api.ts';
 import { Backfill } from './backfill.ts';

@@ -1,4 +1,4 @@
-import type { Clock } from './ports.ts';
+import type { Clock } from '../../lib/clock.ts';
 
 /** A `Date` header is in whole seconds (RFC 9110 §6.6.1). */
 const RESOLUTION_MS = 1000;

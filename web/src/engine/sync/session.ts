@@ -1,5 +1,7 @@
-import type { Limits } from '../limits.ts';
-import { timeScaleOf } from '../time-scale.ts';
+import type { Clock } from '../../lib/clock.ts';
+import { Pause } from '../../lib/clock.ts';
+import type { Limits } from '../log/limits.ts';
+import { timeScaleOf } from '../log/time-scale.ts';
 import { Allowance, backoff } from './allowance.ts';
 import { Api, type ConsoleInfo } from './api.ts';
 import { Connection } from './connection.ts';
@@ -14,7 +16,7 @@ import {
   streamClosed,
 } from './fault.ts';
 import { dropDeadConnections } from './patience.ts';
-import { type Clock, Pause, type Ports } from './ports.ts';
+import type { Ports } from './ports.ts';
 import { ReplacedStreamIds } from './replaced-stream-ids.ts';
 import { Replica } from './replica.ts';
 import type { Reload } from './snapshot-loader.ts';

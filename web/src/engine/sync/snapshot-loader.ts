@@ -1,6 +1,6 @@
+import { Pause } from '../../lib/clock.ts';
 import { verifyStream } from './continuity.ts';
 import { HistoryReplaced } from './fault.ts';
-import { Pause } from './ports.ts';
 import type { TaskContext } from './task-context.ts';
 
 const BETWEEN_MS = 250;

@@ -1,5 +1,5 @@
 import ReconnectingWebSocket from 'reconnecting-websocket';
-import { type Envelope, framesIn, readEnvelope } from '../envelope.ts';
+import { type Envelope, framesIn, readEnvelope } from '../log/envelope.ts';
 import type { Ports } from './ports.ts';
 
 const BATCH_PROTOCOL = 'cellctl.batch.v1';

@@ -1,9 +1,9 @@
 import type { ListedCell } from '../../cellos/cell.ts';
 import type { ListedFormation } from '../../cellos/formation.ts';
+import type { Clock } from '../../lib/clock.ts';
 import type { Store } from '../state/store.ts';
 import type { Api } from './api.ts';
 import type { HistoryReader } from './history-reader.ts';
-import type { Clock } from './ports.ts';
 
 /** What the tasks that work behind the stream share. All of it belongs to one history. */
 export interface TaskContext {

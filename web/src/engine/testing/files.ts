@@ -1,5 +1,5 @@
 import { openHistory } from '../files/open.ts';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../log/limits.ts';
 import { textAt } from '../log/segment.ts';
 
 /** Opens files named `0`, `1` and so on, and gives what the history then holds. */

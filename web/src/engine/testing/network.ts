@@ -2,9 +2,10 @@ import { vi } from 'vitest';
 import { createApi } from '../../../../demo/api.ts';
 import { Cellos } from '../../../../demo/cellos.ts';
 import { isReadable } from '../../../../demo/event-stream.ts';
+import { systemClock } from '../../lib/clock.ts';
 import { Engine } from '../engine.ts';
 import { Packers } from '../intake/packers.ts';
-import { type Ports, systemClock } from '../sync/ports.ts';
+import type { Ports } from '../sync/ports.ts';
 import { SMALL } from './scenes.ts';
 
 const RESTART_MS = 260;

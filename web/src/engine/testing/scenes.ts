@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { Scene } from '../answers/scene.ts';
-import { readEnvelope } from '../envelope.ts';
-import { LIMITS, type Limits } from '../limits.ts';
+import { systemClock } from '../../lib/clock.ts';
+import { readEnvelope } from '../log/envelope.ts';
+import { LIMITS, type Limits } from '../log/limits.ts';
+import { Scene } from '../state/scene.ts';
 import { Store } from '../state/store.ts';
-import { systemClock } from '../sync/ports.ts';
 
 /** Small segments, so that a few events already span several. */
 export const SMALL: Limits = { ...LIMITS, segmentEvents: 7, pageEvents: 10 };

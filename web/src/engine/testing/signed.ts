@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'vitest';
 import { Verifier } from '../../cellos/signatures/verifier.ts';
+import { systemClock } from '../../lib/clock.ts';
 import { Engine } from '../engine.ts';
-import { readEnvelope } from '../envelope.ts';
 import { Packers } from '../intake/packers.ts';
-import { systemClock } from '../sync/ports.ts';
+import { readEnvelope } from '../log/envelope.ts';
 import { fixture, SMALL } from './scenes.ts';
 
 const PKCS8_ED25519 = Buffer.from('302e020100300506032b657004220420', 'hex');

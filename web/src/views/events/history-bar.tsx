@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { engine } from '../../client/engine.ts';
 import { useWholeStatus } from '../../client/status.ts';
-import { LIMITS } from '../../engine/limits.ts';
+import { LIMITS } from '../../engine/log/limits.ts';
 import type { HistoryStatus } from '../../engine/sync/backfill.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';

@@ -2,7 +2,7 @@ import { FileCheck } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { ask, useLens } from '../../client/use-answer.ts';
 import type { ReportAnswer, ReportQuestion } from '../../engine/answers/runs/report.ts';
-import type { Lens } from '../../engine/answers/scene.ts';
+import type { Lens } from '../../engine/state/scene.ts';
 import { listOf } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { downloadStamped } from '../../ui/download.ts';

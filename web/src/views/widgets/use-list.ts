@@ -1,7 +1,7 @@
 import { setParams, useParam } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
-import type { ListQuestion } from '../../engine/answers/ordered-list.ts';
-import type { OrProblem, Rows } from '../../engine/answers/scene.ts';
+import type { ListQuestion, Rows } from '../../engine/answers/ordered-list.ts';
+import type { OrProblem } from '../../engine/query/query-error.ts';
 import { type ListWindow, useListWindow } from '../../ui/list-window.ts';
 import type { Order } from '../../ui/table.tsx';
 import { useQ } from './filter-box.tsx';

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { countHits } from '../../query/search.ts';
-import { systemClock } from '../../sync/ports.ts';
+import { systemClock } from '../../../lib/clock.ts';
+import { countHits } from '../../log/hits.ts';
+import { Scene } from '../../state/scene.ts';
 import { recordedStore, SMALL, sceneOf, storeOf } from '../../testing/scenes.ts';
 import { findRuns } from '../runs/search.ts';
-import { Scene } from '../scene.ts';
 import { searchIn } from '../scene-search.ts';
 import { authority, MOST_ROWS } from './authority.ts';
 

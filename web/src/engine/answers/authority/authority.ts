@@ -1,11 +1,13 @@
 import { type Actor, kindOfRoot, type RanFor, type RootKind } from '../../../cellos/authority/actor.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { clip } from '../../../lib/words.ts';
-import { countHits } from '../../query/search.ts';
+import { countHits } from '../../log/hits.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
 import { termFor, withTerm } from '../../query/syntax.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
 import type { FoundRuns } from '../runs/search.ts';
-import { type OrProblem, orProblem, type Scene } from '../scene.ts';
 import { searchIn } from '../scene-search.ts';
 import { runsMatching, withRuns } from './runs.ts';
 import { type Counts, MEASURE_NAMES, MEASURES, type Measure, Totals } from './totals.ts';

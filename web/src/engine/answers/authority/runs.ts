@@ -2,8 +2,8 @@ import type { Actor } from '../../../cellos/authority/actor.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { QueryError } from '../../query/query-error.ts';
+import type { Scene } from '../../state/scene.ts';
 import { type FoundRuns, findRuns } from '../runs/search.ts';
-import type { Scene } from '../scene.ts';
 import { addCounts, type Counts, MEASURE_NAMES, noCounts } from './totals.ts';
 
 const RUNS = MEASURE_NAMES.indexOf('runs');

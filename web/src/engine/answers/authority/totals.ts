@@ -1,10 +1,10 @@
 import type { Actor } from '../../../cellos/authority/actor.ts';
 import { principalPath } from '../../../cellos/authority/principal.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import type { Hits } from '../../log/hits.ts';
+import type { Scan } from '../../log/scans.ts';
 import { compileEventQuery } from '../../query/event-query.ts';
 import { parseQuery } from '../../query/parse.ts';
-import type { Scan } from '../../query/scans.ts';
-import type { Hits } from '../../query/search.ts';
 import type { Store } from '../../state/store.ts';
 
 /** What is counted, with the list and the query that each count's link opens. */

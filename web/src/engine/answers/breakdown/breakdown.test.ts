@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { seeded } from '../../../../../e2e/support/seeded.ts';
-import { countHits } from '../../query/search.ts';
+import { countHits } from '../../log/hits.ts';
 import {
   hurriedSceneOf,
   realFleetStore,

@@ -1,9 +1,11 @@
 import { readEvent, shortType } from '../../../cellos/event.ts';
 import { isPrivatePath } from '../../../cellos/masking.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
-import { type OrProblem, orProblem, type Scene } from '../scene.ts';
 import { eventParts } from './event-parts.ts';
 import { runParts } from './run-parts.ts';
 import { isNumber, type Spread, spreadOf } from './spread.ts';

@@ -2,11 +2,11 @@ import { SIGNED_ENVELOPE } from '../../../cellos/event.ts';
 import { verdictOf } from '../../../cellos/signatures/checks.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
+import type { Hits } from '../../log/hits.ts';
+import { countHits } from '../../log/hits.ts';
 import { actorAt, type EventRef, rowsUpTo, type Segment, valueAt } from '../../log/segment.ts';
 import { FIELD_PATHS } from '../../query/event-query.ts';
-import { countHits, type Hits } from '../../query/search.ts';
-import { checksOf } from '../../signatures/checks.ts';
-import type { Scene } from '../scene.ts';
+import type { Scene } from '../../state/scene.ts';
 import { searchAllIn } from '../scene-search.ts';
 import { byActor, byPath, byRow, type Counter, type Selection } from './columns.ts';
 import type { Matches, Part } from './value-counter.ts';
@@ -57,7 +57,7 @@ function counterOf(scene: Scene, field: string): Counter {
     case 'is':
       return byRow((segment, row, isFailed) => flagsOf({ segment, row }, isFailed));
     case 'signature': {
-      const checks = checksOf(scene.store);
+      const { checks } = scene.store;
       return byRow((segment, row) => [verdictOf(checks.at({ segment, row }))]);
     }
     case 'seq':
@@ -73,7 +73,7 @@ const numberOfChecking = weakMemo((_: object) => ++checkings);
 /** Changes when a field's values may have, although the events have not. */
 function stampOf({ store, at }: Scene, field: string, segment: Segment): string {
   if (field === 'formation') return `${store.formations.membershipVersion} ${at} `;
-  return field === 'signature' ? `${numberOfChecking(checksOf(store).rowsIn(segment))} ` : '';
+  return field === 'signature' ? `${numberOfChecking(store.checks.rowsIn(segment))} ` : '';
 }
 
 const rowsWithCause = weakMemo(({ causes, copies }: Segment) =>

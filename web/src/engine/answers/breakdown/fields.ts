@@ -1,9 +1,11 @@
 import { masked } from '../../../cellos/masking.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import type { Hits } from '../../log/hits.ts';
 import type { Segment, ShapeGroup } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
-import type { Hits } from '../../query/search.ts';
-import { type OrProblem, orProblem, type Scene } from '../scene.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import type { Scene } from '../../state/scene.ts';
 import { searchAllIn } from '../scene-search.ts';
 import type { BreakdownQuestion } from './breakdown.ts';
 import { EVENT_FIELDS } from './event-parts.ts';

@@ -4,10 +4,10 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { VERDICTS } from '../../../cellos/signatures/checks.ts';
 import { valuesAt } from '../../log/segment.ts';
 import { FLAG_TESTS, hasVerdict, RUN_FLAGS } from '../../query/run-fields.ts';
-import { eachEventOf } from '../runs/events.ts';
+import { eachEventOf } from '../../state/run-events.ts';
+import type { Scene } from '../../state/scene.ts';
 import { findRuns } from '../runs/search.ts';
 import { countRuns } from '../runs/tallies.ts';
-import type { Scene } from '../scene.ts';
 import { itemsAsValues } from './columns.ts';
 import type { Matches, Part } from './value-counter.ts';
 

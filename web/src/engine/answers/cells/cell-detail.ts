@@ -1,9 +1,9 @@
 import { tookOf } from '../../../cellos/cell.ts';
 import { isListedAs, type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import type { Scene } from '../../state/scene.ts';
 import { findRuns } from '../runs/search.ts';
 import { countRuns, lastOf, type RunCounts, type Strip, stripOf } from '../runs/tallies.ts';
-import type { Scene } from '../scene.ts';
 import { type CellRow, cellRow } from './cells.ts';
 
 /** The runs of a cell that had one spec. */

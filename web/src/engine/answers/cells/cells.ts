@@ -1,11 +1,11 @@
 import { type Cell, type CellState, stateRank, tookOf } from '../../../cellos/cell.ts';
 import type { Formation } from '../../../cellos/formation.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { checksOf } from '../../signatures/checks.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
+import type { Rows } from '../ordered-list.ts';
 import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
 import { type Strip, stripOf, varyingTraits } from '../runs/tallies.ts';
-import type { Rows, Scene } from '../scene.ts';
 
 export type CellRow<Of extends Cell = Cell> = Of & {
   /** Formations that have a member of this name. */
@@ -28,7 +28,7 @@ const RECENT_RUNS = 20;
 
 export function cellRow<Of extends Cell>({ store, at, now }: Scene, cell: Of): CellRow<Of> {
   // `shownAt` moves the event that gave the row its state to the front of the signature checks.
-  const checks = checksOf(store);
+  const { checks } = store;
   const ref = checks.keyFile && cell.seq !== undefined ? store.log.find(cell.seq) : undefined;
   if (ref) checks.shownAt(ref);
   const formations = store.formations.formationsOf(cell, at).map(({ id, name }) => ({ id, name }));

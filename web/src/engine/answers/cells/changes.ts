@@ -1,6 +1,6 @@
 import type { CellState } from '../../../cellos/cell.ts';
 import type { FormationState } from '../../../cellos/formation.ts';
-import type { Scene } from '../scene.ts';
+import type { Scene } from '../../state/scene.ts';
 
 export interface Change {
   kind: 'cell' | 'formation';

@@ -1,8 +1,10 @@
 import { cellFields } from '../../query/fleet-fields.ts';
 import { parseQuery } from '../../query/parse.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
 import { compileRecordQuery } from '../../query/record-query.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { ListQuestion } from '../ordered-list.ts';
-import { type OrProblem, orProblem, type Scene } from '../scene.ts';
 import { type CellSortKey, type CellsAnswer, listCells } from './cells.ts';
 
 export function filteredCells(scene: Scene, question: ListQuestion<CellSortKey>): OrProblem<CellsAnswer> {

@@ -1,8 +1,8 @@
 import { type Cell, stateRank } from '../../../cellos/cell.ts';
 import type { Formation } from '../../../cellos/formation.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import type { Scene } from '../../state/scene.ts';
 import { byName } from '../ordered-list.ts';
-import type { Scene } from '../scene.ts';
 import { type CellRow, cellRow } from './cells.ts';
 
 export interface TileGroup {

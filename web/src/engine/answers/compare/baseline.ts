@@ -3,8 +3,8 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { pushTo } from '../../../lib/push-to.ts';
 import type { RunChunk } from '../../state/run-index.ts';
+import type { Scene } from '../../state/scene.ts';
 import { runWith } from '../runs/detail.ts';
-import type { Scene } from '../scene.ts';
 
 /** The run that another is compared with, unless the reader picks one. */
 export interface Baseline {

@@ -5,9 +5,9 @@ import type { Numbered } from '../../../cellos/event.ts';
 import type { RunMark } from '../../../cellos/runs/mark.ts';
 import { Step } from '../../../cellos/runs/steps.ts';
 import { eventAt } from '../../log/segment.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
 import { type NoRun, type RunDetail, run } from '../runs/detail.ts';
-import type { Scene } from '../scene.ts';
 
 /** One of two runs. Each is asked for by itself, since they may lie in different stretches of history. */
 export interface ComparedRun extends RunDetail {

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { LIMITS } from '../../limits.ts';
+import { LIMITS } from '../../log/limits.ts';
 import '../../past/past.ts';
 import { wishOf } from '../../past/wish.ts';
 import { LongStream } from '../../testing/long-stream.ts';

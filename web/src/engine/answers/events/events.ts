@@ -5,11 +5,15 @@ import { predicateOf, type Subject, subjectOf } from '../../../cellos/reading.ts
 import type { Check } from '../../../cellos/signatures/checks.ts';
 import { type Uncovered, uncoveredOf } from '../../../cellos/signatures/coverage.ts';
 import { clip } from '../../../lib/words.ts';
+import type { Hits } from '../../log/hits.ts';
+import { countHits } from '../../log/hits.ts';
+import type { SeqRange } from '../../log/ranges.ts';
 import { actorAt, type EventRef, eventAt, seqAt, textAt } from '../../log/segment.ts';
-import { countHits, type Hits, type Scope, type Search } from '../../query/search.ts';
-import { checksOf } from '../../signatures/checks.ts';
-import type { SeqRange } from '../../state/ranges.ts';
-import { type OrProblem, orProblem, type Rows, type Scene, type Slice } from '../scene.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import type { Scope, Search } from '../../query/search.ts';
+import type { Scene } from '../../state/scene.ts';
+import type { Rows, Slice } from '../ordered-list.ts';
 import { searchAllIn } from '../scene-search.ts';
 
 export interface EventRow {
@@ -29,7 +33,7 @@ export interface EventRow {
 export function eventRow({ store }: Scene, ref: EventRef): EventRow {
   const event = eventAt(ref);
   const seq = seqAt(ref);
-  const check = checksOf(store).shownAt(ref);
+  const check = store.checks.shownAt(ref);
   return {
     seq,
     time: event.time,

@@ -1,9 +1,13 @@
 import { weakMemo } from '../../../lib/memo.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
+import type { Hits } from '../../log/hits.ts';
+import { countHits } from '../../log/hits.ts';
 import { rowsUpTo } from '../../log/segment.ts';
-import { countHits, type Hits, type Scope } from '../../query/search.ts';
-import { isWild, LONGEST_SILENCE, type TimeScale } from '../../time-scale.ts';
-import { type OrProblem, orProblem, type Scene } from '../scene.ts';
+import { isWild, LONGEST_SILENCE, type TimeScale } from '../../log/time-scale.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import type { Scope } from '../../query/search.ts';
+import type { Scene } from '../../state/scene.ts';
 import { searchAllIn } from '../scene-search.ts';
 
 interface Bucket {

@@ -4,6 +4,7 @@ import { FORMATION_STATES, type FormationState } from '../../../cellos/formation
 import { isCommandPath, maskedValue } from '../../../cellos/masking.ts';
 import { RUN_STATES } from '../../../cellos/runs/run.ts';
 import { VERDICTS } from '../../../cellos/signatures/checks.ts';
+import { scanPaths } from '../../log/scans.ts';
 import { EVENT_FLAGS, FIELD_PATHS } from '../../query/event-query.ts';
 import {
   CELL_FLAGS,
@@ -13,8 +14,7 @@ import {
   formationFields,
 } from '../../query/fleet-fields.ts';
 import { RUN_FLAGS, runFields } from '../../query/run-fields.ts';
-import { scanPaths } from '../../query/scans.ts';
-import type { Scene } from '../scene.ts';
+import type { Scene } from '../../state/scene.ts';
 
 export type ListName = 'events' | 'runs' | 'cells' | 'formations';
 

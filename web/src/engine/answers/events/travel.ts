@@ -1,5 +1,5 @@
 import { seqAt } from '../../log/segment.ts';
-import type { Scene } from '../scene.ts';
+import type { Scene } from '../../state/scene.ts';
 import { type EventRow, eventRow } from './events.ts';
 
 /** The held event that is `by` events from the moment shown, or the nearest there is. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { LIMITS } from '../../limits.ts';
+import { LIMITS } from '../../log/limits.ts';
 import { hurriedSceneOf, realFleetStore, sceneOf, storeOf } from '../../testing/scenes.ts';
 import { runEvents, seededFleet } from '../../testing/seeded-fleet.ts';
 import { attention } from '../overview/overview.ts';

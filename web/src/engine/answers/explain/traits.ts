@@ -5,9 +5,9 @@ import { Step, type Steps, stepsOf } from '../../../cellos/runs/steps.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { type EventRef, valueAt, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
+import { eachEventOf } from '../../state/run-events.ts';
 import type { Store } from '../../state/store.ts';
 import { itemsAsValues } from '../breakdown/columns.ts';
-import { eachEventOf } from '../runs/events.ts';
 import { ANSWER_FOR, ANSWER_PATHS, isTelling } from './fields.ts';
 
 /** A field with a value, or with none. */

@@ -2,7 +2,7 @@ import type { Cell } from '../../../cellos/cell.ts';
 import type { Manifest, Member, PhaseMark } from '../../../cellos/formation.ts';
 import { type TreeRow, treeOf } from '../../../cellos/member-tree.ts';
 import { countUpTo } from '../../../lib/sorted.ts';
-import type { Scene } from '../scene.ts';
+import type { Scene } from '../../state/scene.ts';
 import { cellNamed, type FormationRow, formationRow } from './formation-row.ts';
 
 export interface MemberNode extends Member {

@@ -2,10 +2,13 @@ import { type Formation, isStalled, STANDINGS, standingOf } from '../../../cello
 import { weakMemo } from '../../../lib/memo.ts';
 import { formationFields } from '../../query/fleet-fields.ts';
 import { parseQuery } from '../../query/parse.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
 import { compileRecordQuery } from '../../query/record-query.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
+import type { Rows } from '../ordered-list.ts';
 import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
-import { type OrProblem, orProblem, type Rows, type Scene } from '../scene.ts';
 import { type FormationRow, formationRow } from './formation-row.ts';
 
 export type FormationSortKey = 'state' | 'name' | 'members' | 'changed';

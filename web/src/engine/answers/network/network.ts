@@ -1,9 +1,12 @@
 import { type Chapter, chaptersOf } from '../../../cellos/network/story.ts';
 import { attempts, type HostTally, hasTrouble, tallyName } from '../../../cellos/network/tally.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
+import type { Rows } from '../ordered-list.ts';
 import { byName, type ListQuestion, OrderedList } from '../ordered-list.ts';
-import { type OrProblem, orProblem, type Rows, type Scene } from '../scene.ts';
 import { talliesOf } from './tallies.ts';
 import { headOf, type Trace, type TraceHead, tracesOf } from './traces.ts';
 

@@ -7,7 +7,9 @@ import {
   type Trial,
   tryRules,
 } from '../../../cellos/network/trial.ts';
-import { type OrProblem, orProblem, type Scene } from '../scene.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import type { Scene } from '../../state/scene.ts';
 import { headOf, type Trace, type TraceHead, tracesOf } from './traces.ts';
 
 /** One hostname in one run that the policy would have objected to. */

@@ -12,10 +12,11 @@ import {
   tallyName,
   underNames,
 } from '../../../cellos/network/tally.ts';
+import type { Hits } from '../../log/hits.ts';
 import { type EventRef, eventAt, seqAt, timeAt, valueAt } from '../../log/segment.ts';
-import type { Hits, Scope } from '../../query/search.ts';
+import type { Scope } from '../../query/search.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { ItemsSoFar } from '../runs/filter.ts';
-import type { Scene } from '../scene.ts';
 import { searchIn } from '../scene-search.ts';
 import { ofKinds } from './traces.ts';
 

@@ -9,12 +9,12 @@ import {
 import type { RunMark } from '../../../cellos/runs/mark.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { pushTo } from '../../../lib/push-to.ts';
+import type { Hits } from '../../log/hits.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
-import type { Hits } from '../../query/search.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
 import { type ItemsSoFar, narrowed } from '../runs/filter.ts';
 import { joined } from '../runs/search.ts';
-import type { Scene } from '../scene.ts';
 import { searchIn } from '../scene-search.ts';
 
 /** The query for events of any of these kinds. */

@@ -1,9 +1,8 @@
 import { verdictOf } from '../../../cellos/signatures/checks.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { type EventRef, type Segment, seqAt, timeAt } from '../../log/segment.ts';
-import { checksOf } from '../../signatures/checks.ts';
-import { isWild } from '../../time-scale.ts';
-import type { Scene } from '../scene.ts';
+import { isWild } from '../../log/time-scale.ts';
+import type { Scene } from '../../state/scene.ts';
 
 // A forger chooses an event's time, but not its place in the stream. So a finding about trust goes by
 // when its event arrived: as the page saw it come, or else as the events before and after it show.
@@ -26,7 +25,7 @@ const latestRowOf = weakMemo(({ times }: Segment): number =>
 /** The event with the latest time up to `upTo`, stopping at the first whose time is `until` or later. */
 function lastWitness(scene: Scene, upTo: number, until: number): Witness {
   const { timeScale, store } = scene;
-  const checks = checksOf(store);
+  const { checks } = store;
   const witnessAt = (ref: EventRef): Witness | undefined => {
     const time = timeAt(ref);
     if (time === undefined || isWild(time, timeScale) || verdictOf(checks.at(ref)) === 'mismatch')

@@ -3,7 +3,7 @@ import type { RunMark } from '../../../cellos/runs/mark.ts';
 import { failsItsRun, Step } from '../../../cellos/runs/steps.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { type EventRef, type Segment, seqAt, timeAt } from '../../log/segment.ts';
-import type { Scene } from '../scene.ts';
+import type { Scene } from '../../state/scene.ts';
 import { arrivalOf } from './arrival.ts';
 
 /** The events with one cause that does not show in a run's or a formation's state. */

@@ -7,10 +7,10 @@ import {
   standingOf,
 } from '../../../cellos/formation.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import type { Scene } from '../../state/scene.ts';
 import { type FormationRow, formationRow } from '../formations/formation-row.ts';
 import { descending } from '../ordered-list.ts';
 import { countRuns, type RunCounts } from '../runs/tallies.ts';
-import type { Scene } from '../scene.ts';
 import { lastArrivalBefore } from './arrival.ts';
 import { type Finding, findingsSince } from './findings.ts';
 import { type Problem, problemsOf, runsSince } from './problems.ts';

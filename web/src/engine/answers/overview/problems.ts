@@ -4,8 +4,8 @@ import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { failingSpecOf, TRENDS, type Trend, trendOf } from '../../../cellos/runs/trend.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { termFor } from '../../query/syntax.ts';
+import type { Scene } from '../../state/scene.ts';
 import { extentOf, lastOf, type Strip, stripOf } from '../runs/tallies.ts';
-import type { Scene } from '../scene.ts';
 
 /** Failed runs that share a cause, a reason and a cell, with numbers and ids set aside. */
 export interface Problem {

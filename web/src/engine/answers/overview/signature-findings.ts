@@ -2,8 +2,7 @@ import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { CHECKS, type Check, verdictOf } from '../../../cellos/signatures/checks.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { seqAt, timeAt } from '../../log/segment.ts';
-import { checksOf } from '../../signatures/checks.ts';
-import type { Scene } from '../scene.ts';
+import type { Scene } from '../../state/scene.ts';
 import { arrivalOf } from './arrival.ts';
 
 /** `mismatch` counts events, and the others count runs. */
@@ -56,7 +55,7 @@ const digestOf = weakMemo((runs: readonly Run[]) => {
 });
 
 function addMismatches(findings: Findings, { store, at = Infinity }: Scene, after: number): void {
-  const checks = checksOf(store);
+  const { checks } = store;
   for (const segment of checks.keyFile ? store.log.segments() : []) {
     const rows = checks.rowsIn(segment);
     for (const row of MISMATCHES.flatMap((check) => rows.get(check) ?? [])) {
@@ -78,7 +77,7 @@ export function signatureFindings(scene: Scene, after: number): SignatureFinding
     for (const finding of own) add(findings, finding);
   }
   const kinds: Kind[] = ['mismatch', 'mixed', 'rekeyed'];
-  if (checksOf(scene.store).isRequired) kinds.push('unsigned', 'unverifiable');
+  if (scene.store.checks.isRequired) kinds.push('unsigned', 'unverifiable');
   return kinds
     .flatMap((kind) => findings.get(kind) ?? [])
     .map((finding) => ({ ...finding, since: arrivalOf(scene, finding.firstSeq, finding.since) }));

@@ -2,7 +2,7 @@ import { tookOf } from '../../../cellos/cell.ts';
 import { masked } from '../../../cellos/masking.ts';
 import { isInferred, type Run } from '../../../cellos/runs/run.ts';
 import { type CsvValue, csvOf } from '../../../lib/csv.ts';
-import type { Scene } from '../scene.ts';
+import type { Scene } from '../../state/scene.ts';
 import { orderOf, type RunsQuestion } from './runs.ts';
 import { findAllRuns, joined } from './search.ts';
 import { readerOf } from './values.ts';

@@ -5,13 +5,12 @@ import { Step } from '../../../cellos/runs/steps.ts';
 import { type RunStory, storyOf } from '../../../cellos/runs/story.ts';
 import type { CheckedEvent } from '../../../cellos/verdict/remark.ts';
 import { type VerdictLine, verdictOn } from '../../../cellos/verdict/verdict.ts';
+import type { SeqRange } from '../../log/ranges.ts';
 import { eventAt } from '../../log/segment.ts';
-import { checksOf } from '../../signatures/checks.ts';
-import type { SeqRange } from '../../state/ranges.ts';
 import type { HeldRun } from '../../state/run-index.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
 import { cellRow } from '../cells/cells.ts';
-import type { Scene } from '../scene.ts';
 import { preludeOf } from './prelude.ts';
 import type { RunRow } from './runs.ts';
 
@@ -46,7 +45,7 @@ export function runWith(store: Store, seq: number): HeldRun | undefined {
 function checkedEvents(store: Store, seqs: readonly { seq: number }[]): CheckedEvent[] {
   return seqs.flatMap(({ seq }) => {
     const ref = store.log.find(seq);
-    return ref ? { seq, event: eventAt(ref), check: checksOf(store).shownAt(ref) } : [];
+    return ref ? { seq, event: eventAt(ref), check: store.checks.shownAt(ref) } : [];
   });
 }
 
@@ -81,7 +80,7 @@ export function examine(scene: Scene, { entry, record: whole }: HeldRun, mostAsi
   const secrets = usesOf(run, record, (after, upTo = at) => store.gaps.hasBetween(after, upTo));
   const gaps = gapsIn(store, record, at);
   const missed = gaps.reduce((sum, { from, to }) => sum + to - from + 1, 0);
-  const { isRequired } = checksOf(store);
+  const { isRequired } = store.checks;
   const verdict = verdictOn({ run, events, story, secrets, missed, unread: unread.size, isRequired });
   return { run, story, secrets, verdict, events, prelude, gaps };
 }

@@ -1,6 +1,6 @@
 import { firstIndex } from '../../../lib/sorted.ts';
-import type { Hits } from '../../query/search.ts';
-import type { Scene } from '../scene.ts';
+import type { Hits } from '../../log/hits.ts';
+import type { Scene } from '../../state/scene.ts';
 import { searchIn } from '../scene-search.ts';
 
 /** An answer that may lack its oldest part, for now. */

@@ -1,8 +1,10 @@
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { isWild } from '../../time-scale.ts';
+import { isWild } from '../../log/time-scale.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import type { Scene } from '../../state/scene.ts';
 import { axisOf, type Histogram } from '../events/histogram.ts';
-import { type OrProblem, orProblem, type Scene } from '../scene.ts';
 import { findRuns } from './search.ts';
 import { extentOf } from './tallies.ts';
 

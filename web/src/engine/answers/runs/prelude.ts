@@ -5,7 +5,7 @@ import type { RunRecord } from '../../../cellos/runs/record.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
 import { MAX_QUERY_LENGTH } from '../../query/parse.ts';
 import { termFor } from '../../query/syntax.ts';
-import type { Scene } from '../scene.ts';
+import type { Scene } from '../../state/scene.ts';
 import { searchIn } from '../scene-search.ts';
 
 /**

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { systemClock } from '../../../lib/clock.ts';
 import { openHistory } from '../../files/open.ts';
-import { LIMITS } from '../../limits.ts';
-import { systemClock } from '../../sync/ports.ts';
+import { LIMITS } from '../../log/limits.ts';
+import { Scene } from '../../state/scene.ts';
 import { storeOf } from '../../testing/scenes.ts';
 import { cell } from '../cells/cell-detail.ts';
 import { events } from '../events/events.ts';
 import { attention, failingNow } from '../overview/overview.ts';
-import { Scene } from '../scene.ts';
 import { timeline } from '../timeline/timeline.ts';
 import { runsCsv } from './csv.ts';
 import { run } from './detail.ts';

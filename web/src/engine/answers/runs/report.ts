@@ -4,9 +4,8 @@ import { onOneLine } from '../../../lib/json-text.ts';
 import { count, plural } from '../../../lib/words.ts';
 import { type EventRef, textAt } from '../../log/segment.ts';
 import { type Report, writeReport } from '../../report/write.ts';
-import { checksOf } from '../../signatures/checks.ts';
 import type { HeldRun } from '../../state/run-index.ts';
-import type { Scene } from '../scene.ts';
+import type { Scene } from '../../state/scene.ts';
 import { examine, runWith } from './detail.ts';
 import { findAllRuns, joined } from './search.ts';
 
@@ -53,7 +52,7 @@ function refusalOf(chosen: readonly HeldRun[], refs: readonly EventRef[]): strin
 
 export function report(scene: Scene, question: ReportQuestion): ReportAnswer {
   const { store, at = Infinity } = scene;
-  const checks = checksOf(store);
+  const { checks } = store;
   const chosen = chosenRuns(scene, question);
   const refs = chosen
     .slice(0, MOST_RUNS)

@@ -1,10 +1,13 @@
 import { endWords, stateRank, tookOf } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
 import { type CellRow, cellRow } from '../cells/cells.ts';
+import type { Rows } from '../ordered-list.ts';
 import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
-import { type OrProblem, orProblem, type Rows, type Scene } from '../scene.ts';
 import { leadersOf } from './leaders.ts';
 import { findRuns, joined } from './search.ts';
 import { countRuns, type RunCounts, type Trait, varyingTraits } from './tallies.ts';

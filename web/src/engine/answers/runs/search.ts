@@ -6,11 +6,11 @@ import { compileRecordQuery, type Test } from '../../query/record-query.ts';
 import { runFields } from '../../query/run-fields.ts';
 import type { Search } from '../../query/search.ts';
 import { isRelativeTime } from '../../query/values.ts';
+import { segmentsBetween } from '../../state/run-events.ts';
 import type { RunChunk } from '../../state/run-index.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
-import type { Scene } from '../scene.ts';
 import { searchIn } from '../scene-search.ts';
-import { segmentsBetween } from './events.ts';
 
 const CLOCK_STEP_MS = 1000;
 const KEPT_SEARCHES = 12;

@@ -7,11 +7,14 @@ import {
   usesOf,
 } from '../../../cellos/runs/secret-use.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
+import type { Rows } from '../ordered-list.ts';
 import { byName, type ListQuestion, OrderedList } from '../ordered-list.ts';
 import { narrowed } from '../runs/filter.ts';
 import { findRuns, joined } from '../runs/search.ts';
-import { type OrProblem, orProblem, type Rows, type Scene } from '../scene.ts';
 
 export type SecretSortKey = 'state' | 'name' | 'cell' | 'time';
 

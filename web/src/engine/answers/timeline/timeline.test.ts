@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../../../e2e/support/seeded.ts';
 import { CELL_STATES } from '../../../cellos/cell.ts';
-import { LIMITS } from '../../limits.ts';
+import { LIMITS } from '../../log/limits.ts';
 import { sceneOf, storeOf } from '../../testing/scenes.ts';
 import { plannedRun, witness } from '../../testing/witness.ts';
 import { FOLDED_LANES } from './lanes.ts';

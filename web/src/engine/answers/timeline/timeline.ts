@@ -1,12 +1,15 @@
 import { patternOf } from '../../../cellos/runs/patterns.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { isWild } from '../../log/time-scale.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
-import { isWild } from '../../time-scale.ts';
 import { cellRow } from '../cells/cells.ts';
+import type { Slice } from '../ordered-list.ts';
 import type { RunRow } from '../runs/runs.ts';
 import { findAllRuns } from '../runs/search.ts';
-import { type OrProblem, orProblem, type Scene, type Slice } from '../scene.ts';
 import { type Bars, barsOf, type Grain } from './bars.ts';
 import { FOLDED_LANES, type GroupName, type Lane, type LaneGroup, Layout } from './lanes.ts';
 

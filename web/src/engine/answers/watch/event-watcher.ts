@@ -1,7 +1,7 @@
 import type { EventRef } from '../../log/segment.ts';
 import { asksOfSignatures } from '../../signatures/gateway.ts';
 import { firstPending } from '../../signatures/pending.ts';
-import type { Scene } from '../scene.ts';
+import type { Scene } from '../../state/scene.ts';
 import { searchIn } from '../scene-search.ts';
 
 /** Finds each event that matches a query and is newer than the watch, once. */

@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
-import { checksOf } from '../../signatures/checks.ts';
 import { sceneOf, storeOf } from '../../testing/scenes.ts';
 import { findRuns, joined } from '../runs/search.ts';
 import { news } from './news.ts';
@@ -103,11 +102,11 @@ test.each([
   ['runs', '-signature:verified'],
 ])('a watch of %s for %s waits for the check', (list, q) => {
   const store = storeOf([]);
-  checksOf(store).startOver(1, undefined);
+  store.checks.startOver(1, undefined);
   const take = watch(store, list, q);
   append(store, [{ type: 'dev.cellos.events.signed_envelope.v1', data: { event: failure()[0] } }]);
   expect(take().count).toBe(0);
-  checksOf(store).set(1, 'mismatch', store.log.find(1).segment);
+  store.checks.set(1, 'mismatch', store.log.find(1).segment);
   expect(take().count).toBe(1);
 });
 

@@ -4,9 +4,11 @@ import { isInferred, type Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { clip } from '../../../lib/words.ts';
 import type { EventRef } from '../../log/segment.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
 import { eventRow } from '../events/events.ts';
-import { type OrProblem, orProblem, type Scene } from '../scene.ts';
 import { EventWatcher } from './event-watcher.ts';
 import { RunWatcher } from './run-watcher.ts';
 

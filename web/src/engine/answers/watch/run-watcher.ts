@@ -2,9 +2,9 @@ import { isOpen } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { asksOfSignatures } from '../../signatures/gateway.ts';
 import { firstPending } from '../../signatures/pending.ts';
+import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
 import { findAllRuns, findRuns } from '../runs/search.ts';
-import type { Scene } from '../scene.ts';
 
 const FEWEST_TO_PRUNE = 1000;
 

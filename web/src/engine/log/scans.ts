@@ -2,8 +2,8 @@ import { escaped } from '../../lib/escaped.ts';
 import { BACKSLASH, QUOTE } from '../../lib/json-text.ts';
 import { weakMemo } from '../../lib/memo.ts';
 import { firstIndex } from '../../lib/sorted.ts';
-import { plainValueOf, type Segment, textAt } from '../log/segment.ts';
-import type { Shape } from '../log/shape.ts';
+import { plainValueOf, type Segment, textAt } from './segment.ts';
+import type { Shape } from './shape.ts';
 
 /** A 1 for each row of a segment that matches. The caller may change it. */
 type Mask = Uint8Array;

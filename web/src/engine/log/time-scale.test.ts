@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { events } from './answers/events/events.ts';
-import { histogram } from './answers/events/histogram.ts';
-import { Scene } from './answers/scene.ts';
-import { systemClock } from './sync/ports.ts';
-import { fixture, sceneOf, storeOf } from './testing/scenes.ts';
+import { systemClock } from '../../lib/clock.ts';
+import { events } from '../answers/events/events.ts';
+import { histogram } from '../answers/events/histogram.ts';
+import { Scene } from '../state/scene.ts';
+import { fixture, sceneOf, storeOf } from '../testing/scenes.ts';
 
 const [MINUTE, DAY] = [60_000, 86_400_000];
 const START = Date.UTC(2026, 11, 1, 8);

@@ -2,10 +2,8 @@ import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
 import { CHECKS, type Check } from '../../cellos/signatures/checks.ts';
 import { weakMemo } from '../../lib/memo.ts';
 import { pushTo } from '../../lib/push-to.ts';
+import { scanPaths } from '../log/scans.ts';
 import type { EventRef, Segment } from '../log/segment.ts';
-import { scanPaths } from '../query/scans.ts';
-import type { Store } from '../state/store.ts';
-import type { KeyFile } from './status.ts';
 
 const SEQS_PER_BLOCK = 4096;
 const MOST_WANTED = 2000;
@@ -13,8 +11,14 @@ const MOST_WANTED = 2000;
 /** A 1 for each row that is a signed envelope. */
 const signedMaskOf = weakMemo(scanPaths(['type'], (type) => type === SIGNED_ENVELOPE));
 
+export interface KeyFile {
+  name: string;
+  /** Each key's id, and the SHA-256 of its 32 bytes in hex. */
+  keys: { id: string; fingerprint: string }[];
+}
+
 /** How the checks of one store's signatures came out, by `seq`. The `Checker` fills it in. */
-class Checks {
+export class Checks {
   /** Tells one key file from the next. 0 while there is none. */
   keysVersion = 0;
   keyFile: KeyFile | undefined;
@@ -79,5 +83,3 @@ class Checks {
     this.version++;
   }
 }
-
-export const checksOf = weakMemo((_: Store) => new Checks());

@@ -2,8 +2,8 @@ import { type CellosEvent, readEvent } from '../../cellos/event.ts';
 import { formationIdOf, type PhaseMark, phaseMarkOf } from '../../cellos/formation.ts';
 import { type Reading, readingOf } from '../../cellos/reading.ts';
 import { markOf, type RunMark } from '../../cellos/runs/mark.ts';
-import type { Envelope } from '../envelope.ts';
-import { identityOf } from '../state/originals.ts';
+import type { Envelope } from './envelope.ts';
+import { identityOf } from './identity.ts';
 
 /** What one event adds to the state. */
 export interface Effect {

@@ -1,8 +1,8 @@
-import type { Run } from '../../../cellos/runs/run.ts';
-import type { Step } from '../../../cellos/runs/steps.ts';
-import { firstIndex } from '../../../lib/sorted.ts';
-import type { EventRef, Segment } from '../../log/segment.ts';
-import type { Store } from '../../state/store.ts';
+import type { Run } from '../../cellos/runs/run.ts';
+import type { Step } from '../../cellos/runs/steps.ts';
+import { firstIndex } from '../../lib/sorted.ts';
+import type { EventRef, Segment } from '../log/segment.ts';
+import type { Store } from './store.ts';
 
 /** The segments that overlap a range of `seq`, both ends included. */
 export function segmentsBetween(segments: readonly Segment[], from: number, to: number): Segment[] {

@@ -1,6 +1,6 @@
-import { weakMemo } from '../lib/memo.ts';
-import type { Log } from './log/log.ts';
-import type { Segment } from './log/segment.ts';
+import { weakMemo } from '../../lib/memo.ts';
+import type { Log } from './log.ts';
+import type { Segment } from './segment.ts';
 
 /** From the earliest believable time to the latest. With no such time, `from` is greater than `to`. */
 export interface TimeScale {

@@ -1,13 +1,17 @@
 import type { Cell } from '../../cellos/cell.ts';
+import type { Clock } from '../../lib/clock.ts';
+import type { Hits } from '../log/hits.ts';
 import type { Log } from '../log/log.ts';
 import { seqAt, timeAt } from '../log/segment.ts';
-import { QueryError } from '../query/query-error.ts';
-import type { Hits } from '../query/search.ts';
-import type { QueryProblem } from '../query/syntax.ts';
-import type { TimeFrame } from '../query/values.ts';
-import type { Store } from '../state/store.ts';
-import type { Clock } from '../sync/ports.ts';
-import { isWild, type TimeScale, timeScaleOf } from '../time-scale.ts';
+import { isWild, type TimeScale, timeScaleOf } from '../log/time-scale.ts';
+import type { Store } from './store.ts';
+
+export interface TimeFrame {
+  /** What `-15m` counts back from. */
+  now: number;
+  /** How a time without a zone is read. */
+  isUtc: boolean;
+}
 
 /** How the page is looking at the history. It comes with every question. */
 export interface Lens {
@@ -110,28 +114,4 @@ export class Scene {
   troubledCells(): readonly Cell[] {
     return this.store.census.at(this).troubled;
   }
-}
-
-/** An answer to a question that holds a query, which may be mistyped. */
-export type OrProblem<Answer> = (Answer & { problem?: undefined }) | { problem: QueryProblem };
-
-export function orProblem<Answer extends object>(answer: () => Answer): OrProblem<Answer> {
-  try {
-    return answer();
-  } catch (error) {
-    if (error instanceof QueryError) return { problem: error.problem };
-    throw error;
-  }
-}
-
-/** Which rows of a list the page wants. */
-export interface Slice {
-  offset: number;
-  limit: number;
-}
-
-export interface Rows<Row> {
-  total: number;
-  offset: number;
-  rows: Row[];
 }

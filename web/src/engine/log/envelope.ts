@@ -1,6 +1,6 @@
-import { isObject, objectOf, parseJson } from '../cellos/json.ts';
-import { isSeq } from '../cellos/snapshots.ts';
-import { memberOf, partsOf } from '../lib/json-text.ts';
+import { isObject, objectOf, parseJson } from '../../cellos/json.ts';
+import { isSeq } from '../../cellos/snapshots.ts';
+import { memberOf, partsOf } from '../../lib/json-text.ts';
 
 /** One event of the stream: its text as the server wrote it, and that text parsed. */
 export interface Envelope {
