@@ -83,7 +83,7 @@ function Gaps({ status: { gapCount, latestGaps, file } }: { status: Status }): R
 
 /** Warns of cells and formations that the server lists, though the whole stream has no event of them. */
 function Strays(): ReactNode {
-  const strays = useAnswer('summary', undefined, { isAmbient: true }).data?.withoutEvents;
+  const strays = useAnswer('summary', undefined, { isBackground: true }).data?.withoutEvents;
   if (!strays) return null;
   return (
     <Notice

@@ -1,10 +1,10 @@
 import { engine } from '../client/engine.ts';
-import { wishOf } from '../engine/past/wish.ts';
+import { historyRequestOf } from '../engine/past/request.ts';
 import { zone } from '../ui/preferences.ts';
 import { signIn } from './sign-in.ts';
 
 // No style sheet is imported here: it would hold this script back until it had loaded.
 // The worker starts and signs in while React and the views load.
-void engine.visit(wishOf(location.pathname + location.search, zone.get() === 'utc'));
+void engine.visit(historyRequestOf(location.pathname + location.search, zone.get() === 'utc'));
 void signIn();
 void import('./mount.tsx');

@@ -3,7 +3,7 @@ import { type KeyboardEvent, type PointerEvent, type ReactNode, useState } from 
 import { useAt, useAtTime } from '../client/address.ts';
 import { useWholeStatus } from '../client/status.ts';
 import { useAnswer } from '../client/use-answer.ts';
-import type { StretchStatus } from '../engine/past/status.ts';
+import type { OldRangeStatus } from '../engine/past/status.ts';
 import { plural } from '../lib/words.ts';
 import { Bars, percent, shareAcross } from '../ui/bars.tsx';
 import { Button } from '../ui/controls.tsx';
@@ -36,7 +36,7 @@ function PickerButton(): ReactNode {
   );
 }
 
-function Fetched({ axis, stretch }: { axis: ScrubberAxis; stretch: StretchStatus }): ReactNode {
+function Fetched({ axis, stretch }: { axis: ScrubberAxis; stretch: OldRangeStatus }): ReactNode {
   const [from, to] = [axis.shareOf(stretch.first), axis.shareOf(stretch.last)];
   return <div className="scrubber-fetched" style={{ right: percent(1 - to), width: percent(to - from) }} />;
 }
@@ -53,7 +53,7 @@ function Tip({ spot: { seq, time, isHeld }, share }: { spot: Spot; share: number
 
 /** All that the server keeps, with bars for the part that is held. Dragging over it travels in time. */
 export function Scrubber(): ReactNode {
-  const { data } = useAnswer('histogram', { q: '', isWhole: true }, { isAmbient: true });
+  const { data } = useAnswer('histogram', { q: '', isWhole: true }, { isBackground: true });
   const { first, seq: last, past, history } = useWholeStatus();
   const at = useAt();
   const eventTime = useAnswer('moment', at !== undefined && past?.shown ? undefined : null).data?.time;

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { setParams, useAt, useAtTime, useParam } from '../client/address.ts';
 import { useWholeStatus } from '../client/status.ts';
 import { useAnswer } from '../client/use-answer.ts';
-import { NOT_YET, type Point, type StretchStatus } from '../engine/past/status.ts';
+import { NOT_YET, type OldRangeStatus, type Point } from '../engine/past/status.ts';
 import type { Status } from '../engine/status.ts';
 import { listOf, plural, rangeWords } from '../lib/words.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
@@ -124,7 +124,7 @@ function Present({ status: { past, first, history } }: { status: Status }): Reac
   );
 }
 
-function Gaps({ gaps }: Pick<StretchStatus, 'gaps'>): ReactNode {
+function Gaps({ gaps }: Pick<OldRangeStatus, 'gaps'>): ReactNode {
   return (
     <Notice tone="warn" title={`${plural(gaps.length, 'gap')} in this part of the history:`}>
       the server did not give {listOf(gaps.map(rangeWords))}.

@@ -1,5 +1,5 @@
 import { useSyncExternalStore } from 'react';
-import { instantOf, seqOf } from '../engine/past/wish.ts';
+import { instantOf, seqOf } from '../engine/past/request.ts';
 import { noteArrival } from '../ui/kept-for-back.ts';
 import { Observable } from '../ui/observable.ts';
 import { useObservable } from '../ui/use-observable.ts';

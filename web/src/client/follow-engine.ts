@@ -1,5 +1,5 @@
 import type { Query } from '@tanstack/react-query';
-import { wishOf } from '../engine/past/wish.ts';
+import { historyRequestOf } from '../engine/past/request.ts';
 import type { Status } from '../engine/status.ts';
 import { zone } from '../ui/preferences.ts';
 import { located, onAddress } from './address.ts';
@@ -10,7 +10,7 @@ import { engineStatus } from './status.ts';
 /** A round that takes no longer than this is repeated every frame. */
 const QUICK_ROUND_MS = 30;
 const FRAME_MS = 16;
-const AMBIENT_MS = 800;
+const BACKGROUND_MS = 800;
 const LONGEST_REST_MS = 500;
 const HIDDEN_REST_MS = 1000;
 const ENGINE_SILENCE_MS = 10_000;
@@ -26,9 +26,9 @@ const ENGINE_SILENT: Partial<Status> = {
   },
 };
 
-const isInFront = ({ meta }: Query): boolean => !meta?.isAmbient;
+const isInFront = ({ meta }: Query): boolean => !meta?.isBackground;
 const isDueBehind = ({ meta, state }: Query): boolean =>
-  meta?.isAmbient === true && Date.now() - state.dataUpdatedAt > AMBIENT_MS;
+  meta?.isBackground === true && Date.now() - state.dataUpdatedAt > BACKGROUND_MS;
 
 function askAgain(predicate: (query: Query) => boolean): Promise<void> {
   return queryClient.refetchQueries({ type: 'active', predicate }, { cancelRefetch: false });
@@ -42,9 +42,9 @@ function followAddress(): void {
   let address = '';
   let told = '';
   const tell = (): void => {
-    const wish = wishOf(address, zone.get() === 'utc');
-    if (JSON.stringify(wish) !== told) void engine.visit(wish);
-    told = JSON.stringify(wish);
+    const request = historyRequestOf(address, zone.get() === 'utc');
+    if (JSON.stringify(request) !== told) void engine.visit(request);
+    told = JSON.stringify(request);
   };
   zone.subscribe(tell);
   onAddress((next) => {

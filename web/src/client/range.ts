@@ -24,5 +24,5 @@ export function useRange(text = ''): Range {
 /** How many incidents of the usual range are not over. */
 export function useFailingNow(): number {
   const { rangeMs } = useRange();
-  return useAnswer('failingNow', { rangeMs }, { isAmbient: true }).data ?? 0;
+  return useAnswer('failingNow', { rangeMs }, { isBackground: true }).data ?? 0;
 }

@@ -1,6 +1,6 @@
 import { skipToken, type UseQueryResult, useQuery } from '@tanstack/react-query';
 import type { AnswerOf, ParamsOf, Question } from '../engine/questions.ts';
-import type { Lens } from '../engine/state/scene.ts';
+import type { Viewpoint } from '../engine/state/context.ts';
 import { zone } from '../ui/preferences.ts';
 import { useObservable } from '../ui/use-observable.ts';
 import { useAt, useAtTime } from './address.ts';
@@ -8,17 +8,17 @@ import { engine } from './engine.ts';
 import { behind, inFront } from './priority.ts';
 import { useStatus } from './status.ts';
 
-export function useLens(): Lens {
+export function useViewpoint(): Viewpoint {
   return { at: useAt(), time: useAtTime(), isUtc: useObservable(zone) === 'utc' };
 }
 
 export function ask<Name extends Question>(
   name: Name,
   params: ParamsOf<Name>,
-  lens: Lens,
+  viewpoint: Viewpoint,
 ): Promise<AnswerOf<Name>> {
   // Comlink's types lose the link between a question and its answer.
-  return (engine.ask as unknown as typeof ask)(name, params, lens);
+  return (engine.ask as unknown as typeof ask)(name, params, viewpoint);
 }
 
 function isPartial(answer: unknown): boolean {
@@ -28,21 +28,23 @@ function isPartial(answer: unknown): boolean {
 /**
  * The engine's answer for the moment that the address names, kept up to date. With `null` for the
  * parameters nothing is asked. While a new answer is on its way, the last one stands in.
- * An ambient answer is a backdrop, such as a chart: it waits for the others, and is refreshed about once a second.
+ * A background answer is a backdrop, such as a chart: it waits for the others, and is refreshed about once a second.
  */
 export function useAnswer<Name extends Question>(
   name: Name,
   params: ParamsOf<Name> | null,
-  { isAmbient = false } = {},
+  { isBackground = false } = {},
 ): UseQueryResult<AnswerOf<Name>> {
-  const lens = useLens();
+  const viewpoint = useViewpoint();
   const historyId = useStatus((status) => status.historyId);
   return useQuery<AnswerOf<Name>>({
     // In a key, null and undefined are the same.
-    queryKey: [historyId, name, params === null ? 'unasked' : params, lens, isAmbient],
-    meta: { isAmbient },
+    queryKey: [historyId, name, params === null ? 'unasked' : params, viewpoint, isBackground],
+    meta: { isBackground },
     queryFn:
-      params === null ? skipToken : () => (isAmbient ? behind : inFront)(() => ask(name, params, lens)),
+      params === null
+        ? skipToken
+        : () => (isBackground ? behind : inFront)(() => ask(name, params, viewpoint)),
     // Never from another history.
     placeholderData: (last, query) =>
       query?.queryKey[0] === historyId && params !== null ? (last as never) : undefined,

@@ -12,10 +12,10 @@ import { LIMITS, type Limits } from './log/limits.ts';
 import { seqAt, timeAt } from './log/segment.ts';
 import { PastGateway } from './past/gateway.ts';
 import type { About, Past } from './past/past.ts';
-import type { Wish } from './past/wish.ts';
+import type { HistoryRequest } from './past/request.ts';
 import { type AnswerOf, type ParamsOf, QUESTIONS, type Question } from './questions.ts';
 import { asksOfSignatures, SignatureGateway } from './signatures/gateway.ts';
-import { type Lens, Scene } from './state/scene.ts';
+import { Context, type Viewpoint } from './state/context.ts';
 import { Store } from './state/store.ts';
 import type { Status } from './status.ts';
 import type { Ports } from './sync/ports.ts';
@@ -79,8 +79,8 @@ export class Engine {
   }
 
   /** Tells the engine what the page's address asks for. */
-  visit(wish: Wish): void {
-    this.#gateway.visit(wish);
+  visit(request: HistoryRequest): void {
+    this.#gateway.visit(request);
     this.#reconsider();
   }
 
@@ -98,13 +98,17 @@ export class Engine {
     this.#session?.stop();
   }
 
-  async ask<Name extends Question>(name: Name, params: ParamsOf<Name>, lens: Lens): Promise<AnswerOf<Name>> {
-    const answer = QUESTIONS[name] as (scene: Scene, params: ParamsOf<Name>) => AnswerOf<Name>;
+  async ask<Name extends Question>(
+    name: Name,
+    params: ParamsOf<Name>,
+    viewpoint: Viewpoint,
+  ): Promise<AnswerOf<Name>> {
+    const answer = QUESTIONS[name] as (context: Context, params: ParamsOf<Name>) => AnswerOf<Name>;
     const about = objectOf(params);
-    const scene = (): Scene => this.#scene(lens, about);
+    const context = (): Context => this.#context(viewpoint, about);
     if (name === 'report') await this.#signatures.keysKnown;
     const q = textOf(about.by)?.toLowerCase() === 'signature' ? 'signature:' : about.q;
-    return this.#signatures.answer(scene, q, (shown) => answer(shown, params));
+    return this.#signatures.answer(context, q, (shown) => answer(shown, params));
   }
 
   /** The page pulls changes at its own pace, so a slow or hidden page queues nothing up. */
@@ -193,14 +197,14 @@ export class Engine {
     this.#changed();
   }
 
-  async export(q: string, lens: Lens): Promise<Blob> {
+  async export(q: string, viewpoint: Viewpoint): Promise<Blob> {
     const [{ searchAllIn }, { exportHits }] = await Promise.all([
-      import('./answers/scene-search.ts'),
+      import('./answers/event-search.ts'),
       import('./files/export.ts'),
     ]);
-    const scene = this.#scene(lens, { q });
-    if (asksOfSignatures(q)) await this.#signatures.finish(scene.store);
-    return exportHits(searchAllIn(scene, q).hits(lens.at).all, () => this.#yieldToEvents());
+    const context = this.#context(viewpoint, { q });
+    if (asksOfSignatures(q)) await this.#signatures.finish(context.store);
+    return exportHits(searchAllIn(context, q).hits(viewpoint.at).all, () => this.#yieldToEvents());
   }
 
   async #openGiven(names: readonly string[]): Promise<Refusal | undefined> {
@@ -259,9 +263,12 @@ export class Engine {
 
   readonly #currentAt = (): number => this.#session?.status().currentAt ?? this.#serverClock.now();
 
-  #scene(lens: Lens, about: About): Scene {
+  #context(viewpoint: Viewpoint, about: About): Context {
     const currentAt = this.#file ? undefined : this.#currentAt();
-    return this.#past()?.scene(lens, about) ?? new Scene(this.#store, lens, this.#serverClock, currentAt);
+    return (
+      this.#past()?.context(viewpoint, about) ??
+      new Context(this.#store, viewpoint, this.#serverClock, currentAt)
+    );
   }
 
   #past(): Past | undefined {

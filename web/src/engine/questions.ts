@@ -1,21 +1,21 @@
 import { listCells } from './answers/cells/cells.ts';
 import { attention, failingNow, summary } from './answers/overview/overview.ts';
-import type { Scene } from './state/scene.ts';
+import type { Context } from './state/context.ts';
 
-type Answerer<Params, Answer> = (scene: Scene, params: Params) => Answer;
+type Answerer<Params, Answer> = (context: Context, params: Params) => Answer;
 
 /** Keeps an answer's code out of the first load. */
 function onDemand<Params, Answer>(
   load: () => Promise<Answerer<Params, Answer>>,
 ): Answerer<Params, Promise<Answer>> {
-  return async (scene, params) => (await load())(scene, params);
+  return async (context, params) => (await load())(context, params);
 }
 
 const filteredCells = onDemand(async () => (await import('./answers/cells/filtered-cells.ts')).filteredCells);
 
 /** The whole list needs no query language, which can then stay out of the first load. */
-const cells: typeof filteredCells = async (scene, question) =>
-  question.q === '' ? listCells(scene, question) : filteredCells(scene, question);
+const cells: typeof filteredCells = async (context, question) =>
+  question.q === '' ? listCells(context, question) : filteredCells(context, question);
 
 /** All that the page may ask the engine. */
 export const QUESTIONS = {

@@ -41,7 +41,7 @@ export function isAtHand(seq: number, { first, seq: last, behind, history, past 
   if (!history || history.older === 0 || seq >= (first?.seq ?? last + 1)) return true;
   return (
     seq < (past?.oldest?.seq ?? 1) ||
-    past?.stretches.some(({ from, to }) => seq >= from && seq <= to) === true
+    past?.oldRanges.some(({ from, to }) => seq >= from && seq <= to) === true
   );
 }
 

@@ -15,7 +15,7 @@ const MOST_CANDIDATES = 1024;
 const CLOSE_CALL = 2;
 const WIDEST_DOUBT = 10;
 /** With a misfit below this, the search skips runs last heard of over `FAR_BACK_MS` before the event. */
-const SNUG = 4;
+const GOOD_FIT = 4;
 const FAR_BACK_MS = 500;
 /** A silent run has probably lost its end once two later runs have ended, long after its spec's usual time. */
 const MOST_OVERTAKES = 2;
@@ -128,7 +128,7 @@ export class RunFinder {
     let rival: RunRecord | undefined;
     for (let index = candidates.length - 1; index >= 0 && misfit !== CERTAIN; index--) {
       const run = candidates[index] as RunRecord;
-      if (misfit < SNUG && !namesItsRun && (run.last.time ?? Infinity) < followsFrom - FAR_BACK_MS) break;
+      if (misfit < GOOD_FIT && !namesItsRun && (run.last.time ?? Infinity) < followsFrom - FAR_BACK_MS) break;
       const own = misfitOf(run, mark);
       if (own === IMPOSSIBLE) continue;
       const isBetter = own < misfit || (own === misfit && prefersOldest);

@@ -4,8 +4,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
 import { LIMITS } from '../log/limits.ts';
+import { fixture } from '../testing/contexts.ts';
 import { openTexts } from '../testing/files.ts';
-import { fixture } from '../testing/scenes.ts';
 import { openHistory } from './open.ts';
 
 const recorded = (name: string) =>

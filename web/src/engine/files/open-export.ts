@@ -1,5 +1,5 @@
+import type { PackedSegment } from '../intake/packed-segment.ts';
 import type { Packers } from '../intake/packers.ts';
-import type { Parcel } from '../intake/parcel.ts';
 import type { Limits } from '../log/limits.ts';
 import { missingIn } from '../log/ranges.ts';
 import { Store } from '../state/store.ts';
@@ -81,12 +81,12 @@ async function* readBlocks(file: File, limits: Limits, progress: Progress): Asyn
   if (events === 0 || events > limits.events) irregular();
 }
 
-function append(store: Store, parcel: Parcel): void {
-  const { seqs, firstSeq, lastSeq } = parcel.columns;
+function append(store: Store, packed: PackedSegment): void {
+  const { seqs, firstSeq, lastSeq } = packed.columns;
   if (firstSeq <= store.cursor) irregular();
   for (const gap of missingIn({ from: store.cursor > 0 ? store.cursor + 1 : firstSeq, to: lastSeq }, seqs))
     store.gaps.add(gap);
-  store.adopt(parcel);
+  store.adopt(packed);
   store.cursor = lastSeq;
 }
 
@@ -103,7 +103,7 @@ export async function openExport(
   try {
     if (file.size > maxBytesOf(limits)) return undefined;
     const blocks: Bytes[] = [];
-    const packing: Promise<Parcel[] | undefined>[] = [];
+    const packing: Promise<PackedSegment[] | undefined>[] = [];
     const packNext = (): void =>
       void packing.push(packers.run('packLines', blocks.shift() as Bytes, limits.segmentEvents));
     // Reading does not wait for parsing, so that a file past the limit is refused quickly.
@@ -117,7 +117,7 @@ export async function openExport(
     for (let done = 0; done < total; done++) {
       while (blocks.length > 0 && packing.length <= Math.max(0, packedAhead - done) + 3 * packers.size)
         packNext();
-      for (const parcel of (await packing.shift()) ?? irregular()) append(store, parcel);
+      for (const packed of (await packing.shift()) ?? irregular()) append(store, packed);
       await progress(done / total);
     }
     return store;

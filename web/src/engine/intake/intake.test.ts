@@ -6,16 +6,16 @@ import { openExport } from '../files/open-export.ts';
 import { readEnvelope } from '../log/envelope.ts';
 import { LIMITS } from '../log/limits.ts';
 import { Store } from '../state/store.ts';
-import { fixture, sceneOf, storeOf } from '../testing/scenes.ts';
+import { contextOf, fixture, storeOf } from '../testing/contexts.ts';
+import { pack } from './packed-segment.ts';
 import { Packers } from './packers.ts';
-import { pack } from './parcel.ts';
 
 const packed = readFileSync(new URL('../../../../e2e/fixtures/real-fleet/stream.jsonl.gz', import.meta.url));
 const exported = gunzipSync(packed).toString();
 const open = (bytes, packers = new Packers(), limits = LIMITS) =>
   openExport(new File([bytes], 'export'), limits, packers, async () => {});
 const shown = (store: Store) => [
-  events(sceneOf(store, undefined, 0), { q: '', offset: 0, limit: 1e6 }).rows,
+  events(contextOf(store, undefined, 0), { q: '', offset: 0, limit: 1e6 }).rows,
   store.runs({ at: undefined, now: 0 }).flatMap(({ runs }) => runs),
   store.formations.all(undefined),
 ];
@@ -25,7 +25,7 @@ test.each([exported, fixture('events.jsonl')])(
   (text) => {
     const envelopes = text.trim().split('\n').map(readEnvelope);
     const store = new Store(LIMITS);
-    for (const parcel of structuredClone(pack(envelopes, 100))) store.adopt(parcel);
+    for (const packed of structuredClone(pack(envelopes, 100))) store.adopt(packed);
     store.cursor = envelopes.length;
     expect(shown(store)).toEqual(shown(storeOf(envelopes.map((envelope) => envelope.text))));
   },

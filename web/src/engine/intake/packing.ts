@@ -1,17 +1,17 @@
 import { type Envelope, framesIn, readEnvelope, readPage } from '../log/envelope.ts';
 import type { SeqRange } from '../log/ranges.ts';
-import { type Parcel, pack } from './parcel.ts';
+import { type PackedSegment, pack } from './packed-segment.ts';
 
 /** A part of the server's history, ready for the store. */
 export interface Packed {
   /** Of the wanted events. */
-  parcels: Parcel[];
+  segments: PackedSegment[];
   first: Envelope | undefined;
   /** The first event past the wanted ones, or else the last that came. */
   last: Envelope | undefined;
 }
 
-/** The ranges are in order. No parcel spans two of them, since the store has the events between. */
+/** The ranges are in order. No packed segment spans two of them, since the store has the events between. */
 function packWanted(events: Iterator<Envelope>, wanted: readonly SeqRange[], segmentEvents: number): Packed {
   let next = events.next();
   let first: Envelope | undefined;
@@ -25,8 +25,8 @@ function packWanted(events: Iterator<Envelope>, wanted: readonly SeqRange[], seg
       yield last;
     }
   }
-  const parcels = wanted.flatMap((range) => pack(eventsIn(range), segmentEvents));
-  return { parcels, first, last: next.done ? last : next.value };
+  const segments = wanted.flatMap((range) => pack(eventsIn(range), segmentEvents));
+  return { segments, first, last: next.done ? last : next.value };
 }
 
 /** Undefined if the body is not a reply of `/v1/events`. */
@@ -48,7 +48,7 @@ function packFrames(bytes: Uint8Array, wanted: readonly SeqRange[], segmentEvent
 const strictDecoder = new TextDecoder('utf-8', { fatal: true });
 
 /** Undefined unless the bytes are whole lines of an export, in order. */
-function packLines(bytes: Uint8Array, segmentEvents: number): Parcel[] | undefined {
+function packLines(bytes: Uint8Array, segmentEvents: number): PackedSegment[] | undefined {
   let isRegular = true;
   // One at a time, so that each parsed event is garbage before the next, which costs the collector nothing.
   function* envelopesIn(text: string): Generator<Envelope> {
@@ -68,8 +68,8 @@ function packLines(bytes: Uint8Array, segmentEvents: number): Parcel[] | undefin
   } catch {
     return undefined;
   }
-  const parcels = pack(envelopesIn(text), segmentEvents);
-  return isRegular ? parcels : undefined;
+  const segments = pack(envelopesIn(text), segmentEvents);
+  return isRegular ? segments : undefined;
 }
 
 /** The work that any worker can do. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
-import { storeOf } from '../testing/scenes.ts';
+import { storeOf } from '../testing/contexts.ts';
 import { readEnvelope, readPage } from './envelope.ts';
 import { textAt } from './segment.ts';
 

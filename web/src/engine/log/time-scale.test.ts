@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { systemClock } from '../../lib/clock.ts';
 import { events } from '../answers/events/events.ts';
 import { histogram } from '../answers/events/histogram.ts';
-import { Scene } from '../state/scene.ts';
-import { fixture, sceneOf, storeOf } from '../testing/scenes.ts';
+import { Context } from '../state/context.ts';
+import { contextOf, fixture, storeOf } from '../testing/contexts.ts';
 
 const [MINUTE, DAY] = [60_000, 86_400_000];
 const START = Date.UTC(2026, 11, 1, 8);
@@ -11,7 +11,7 @@ const NOW = START + 20 * DAY;
 const minutes = (count: number, from = START) => Array.from({ length: count }, (_, n) => from + n * MINUTE);
 const timed = (times: number[]) => storeOf(times.map((time) => ({ time: new Date(time).toISOString() })));
 const asFile = (store, at?: number) =>
-  new Scene(store, { at, isUtc: true }, { ...systemClock, now: () => NOW }, undefined);
+  new Context(store, { at, isUtc: true }, { ...systemClock, now: () => NOW }, undefined);
 
 test('one event from 1970 is left off the chart, and counted', () => {
   const store = storeOf(fixture('one-1970-event.jsonl').trim().split('\n'));
@@ -32,10 +32,10 @@ test.each([
     [...minutes(30), START - 3 * DAY, START + 3 * DAY, ...minutes(30, START + 30 * MINUTE)],
   ],
 ])('wild times: %s', (_, times) => {
-  const scene = asFile(timed(times));
-  expect(scene.timeScale).toEqual({ from: START, to: START + 59 * MINUTE });
-  expect(scene.now).toBe(START + 59 * MINUTE);
-  expect(histogram(scene, { q: '' }).wild).toBe(times.length - 60);
+  const context = asFile(timed(times));
+  expect(context.timeScale).toEqual({ from: START, to: START + 59 * MINUTE });
+  expect(context.now).toBe(START + 59 * MINUTE);
+  expect(histogram(context, { q: '' }).wild).toBe(times.length - 60);
 });
 
 test.each([
@@ -49,10 +49,10 @@ test.each([
 
 test('the moment of an event with a wild time is that of the event before', () => {
   const store = timed([...minutes(5), 0, ...minutes(5, START + 5 * MINUTE)]);
-  expect(sceneOf(store, 6, NOW).now).toBe(START + 4 * MINUTE);
+  expect(contextOf(store, 6, NOW).now).toBe(START + 4 * MINUTE);
 });
 
 test('in a file, relative times count from its end', () => {
-  const scene = asFile(timed([...minutes(60), Date.UTC(2099, 0)]));
-  expect(events(scene, { q: 'time:>-5m time:<2027-01-01', offset: 0, limit: 1 }).total).toBe(5);
+  const context = asFile(timed([...minutes(60), Date.UTC(2099, 0)]));
+  expect(events(context, { q: 'time:>-5m time:<2027-01-01', offset: 0, limit: 1 }).total).toBe(5);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { readEvent, SIGNED_ENVELOPE } from '../../cellos/event.ts';
 import { events } from '../answers/events/events.ts';
-import { sceneOf, storeOf } from '../testing/scenes.ts';
+import { contextOf, storeOf } from '../testing/contexts.ts';
 import { textAt, valueAt } from './segment.ts';
 
 const type = 'dev.cellos.events.cell.command.v1.completed';
@@ -26,7 +26,7 @@ test.each([
 ])('%s is read, found and kept as it came', (_, sent, isSigned) => {
   expect(readEvent(sent)).toMatchObject({ type, time: Date.parse(time), cellId: 'café', data: bare.data });
   const store = storeOf([sent, { type: 'other' }]);
-  const matches = (q) => events(sceneOf(store), { q, offset: 0, limit: 10 }).total;
+  const matches = (q) => events(contextOf(store), { q, offset: 0, limit: 10 }).total;
   for (const q of ['cell:café', 'type:completed', 'data.exitCode:>0', 'id:e1', 'café', 'cause:exit']) {
     expect(matches(q), q).toBe(1);
   }

@@ -8,18 +8,18 @@ import type { HistoryReader, Reading } from '../sync/history-reader.ts';
 import type { Replica } from '../sync/replica.ts';
 import { locateHeld, locateOnServer, startOf } from './locate.ts';
 import { covers, FIRST_PAGES, includes, type Need } from './need.ts';
+import { OldRange } from './old-range.ts';
 import type { Point } from './status.ts';
-import { Stretch } from './stretch.ts';
 
-const LONGEST_STRETCH_PAGES = 60;
+const LONGEST_OLD_RANGE_PAGES = 60;
 
-/** The whole history of one stream: the held events, the stretches fetched from before them, and the rest. */
+/** The whole history of one stream: the held events, the old ranges fetched from before them, and the rest. */
 export class Archive {
   readonly held: Store;
   /** Undefined for a file, which holds all that there is. */
   readonly reader: HistoryReader | undefined;
   /** The most recently fetched is last. */
-  stretches: Stretch[] = [];
+  oldRanges: OldRange[] = [];
   readonly #replica: Replica | undefined;
   readonly #limits: Limits;
   readonly #clock: Clock;
@@ -37,14 +37,14 @@ export class Archive {
     return events && { seq: events[0]?.seq ?? 1, time: startOf(events, this.#clock.now()) };
   }
 
-  get heldRange(): SeqRange {
+  get loadedRange(): SeqRange {
     const first = this.held.log.first();
     return { from: first ? seqAt(first) : this.held.cursor + 1, to: this.held.cursor };
   }
 
   /** What is held or can be fetched, as far as is known. */
   get kept(): SeqRange {
-    const { from, to } = this.heldRange;
+    const { from, to } = this.loadedRange;
     const hasOlder = this.#replica !== undefined && this.#replica.history.status().older !== 0;
     return { from: hasOlder ? Math.min(from, this.reader?.oldest?.[0]?.seq ?? 1) : from, to };
   }
@@ -54,45 +54,47 @@ export class Archive {
     return this.#replica?.history.status().loading !== undefined;
   }
 
-  /** The stretch that meets a need best. Undefined if the held events do, or if nothing has its event. */
-  stretchFor(need: Need | undefined): Stretch | undefined {
-    if (!need || covers(this.heldRange, need.least)) return undefined;
-    const enough = this.stretches.findLast((stretch) => this.#meets(stretch, need));
-    return enough ?? (includes(this.heldRange, need.anchor) ? undefined : this.stretchWith(need.anchor));
+  /** The old range that meets a need best. Undefined if the held events do, or if nothing has its event. */
+  oldRangeFor(need: Need | undefined): OldRange | undefined {
+    if (!need || covers(this.loadedRange, need.least)) return undefined;
+    const enough = this.oldRanges.findLast((oldRange) => this.#meets(oldRange, need));
+    return enough ?? (includes(this.loadedRange, need.anchor) ? undefined : this.oldRangeWith(need.anchor));
   }
 
-  stretchWith(seq: number): Stretch | undefined {
-    return this.stretches.findLast(({ ready }) => ready && includes(ready, seq));
+  oldRangeWith(seq: number): OldRange | undefined {
+    return this.oldRanges.findLast(({ ready }) => ready && includes(ready, seq));
   }
 
   isMet(need: Need): boolean {
-    return covers(this.heldRange, need.least) || this.stretches.some((stretch) => this.#meets(stretch, need));
+    return (
+      covers(this.loadedRange, need.least) || this.oldRanges.some((oldRange) => this.#meets(oldRange, need))
+    );
   }
 
   /** Whether the loading of recent history will meet a need about as soon as a fetch would. */
   isOnItsWay({ wanted }: Need): boolean {
-    return this.isLoading && this.heldRange.from - wanted.from <= FIRST_PAGES * this.#limits.pageEvents;
+    return this.isLoading && this.loadedRange.from - wanted.from <= FIRST_PAGES * this.#limits.pageEvents;
   }
 
   async fetch(need: Need, reading: Reading, progress: (share: number) => void): Promise<void> {
     await this.reader?.findOldest(reading);
     if (!this.reader || !includes(this.kept, need.anchor)) return;
     const wanted = overlapOf(need.wanted, this.kept);
-    const canGrow = ({ range, isFull }: Stretch): boolean => {
+    const canGrow = ({ range, isFull }: OldRange): boolean => {
       const shared = sizeOf(overlapOf(range, wanted));
       const grown = sizeOf(range) + sizeOf(wanted) - shared;
-      return !isFull && shared > 0 && grown <= LONGEST_STRETCH_PAGES * this.#limits.pageEvents;
+      return !isFull && shared > 0 && grown <= LONGEST_OLD_RANGE_PAGES * this.#limits.pageEvents;
     };
-    const stretch = this.stretches.findLast(canGrow) ?? new Stretch(need.anchor, this.#limits);
-    this.stretches = [...this.stretches.filter((other) => other !== stretch), stretch];
-    await stretch.grow(wanted, this.reader, reading, progress);
-    stretch.borrowLists(this.held, this.#clock.now());
+    const oldRange = this.oldRanges.findLast(canGrow) ?? new OldRange(need.anchor, this.#limits);
+    this.oldRanges = [...this.oldRanges.filter((other) => other !== oldRange), oldRange];
+    await oldRange.grow(wanted, this.reader, reading, progress);
+    oldRange.borrowLists(this.held, this.#clock.now());
   }
 
-  /** Lets go of the stretches that meet none of these needs, but for the last: Back often leads there. */
+  /** Lets go of the old ranges that meet none of these needs, but for the last: Back often leads there. */
   keepFor(needs: readonly Need[]): void {
-    const used = new Set([...needs.map((need) => this.stretchFor(need)), this.stretches.at(-1)]);
-    this.stretches = this.stretches.filter((stretch) => used.has(stretch));
+    const used = new Set([...needs.map((need) => this.oldRangeFor(need)), this.oldRanges.at(-1)]);
+    this.oldRanges = this.oldRanges.filter((oldRange) => used.has(oldRange));
   }
 
   /** The event that a time follows. The server is asked only if the held events do not reach back to it. */
@@ -101,7 +103,7 @@ export class Archive {
     const now = this.#clock.now();
     const scale = timeScaleOf(log, now);
     const seq = locateHeld(log, time, scale);
-    const { from, to } = this.heldRange;
+    const { from, to } = this.loadedRange;
     const sure = from + this.#limits.pageEvents;
     if (!this.reader || seq >= sure || this.kept.from === from) return seq;
     await this.reader?.findOldest(reading);
@@ -109,7 +111,7 @@ export class Archive {
     return locateOnServer(this.reader, time, within, Math.max(now, scale.to), reading);
   }
 
-  #meets({ ready, isFull }: Stretch, { anchor, least }: Need): boolean {
+  #meets({ ready, isFull }: OldRange, { anchor, least }: Need): boolean {
     return ready !== undefined && (isFull ? includes(ready, anchor) : covers(ready, least));
   }
 }

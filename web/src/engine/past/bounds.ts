@@ -1,7 +1,7 @@
 import { parseQuery, type Query, type Term } from '../query/parse.ts';
 import { QueryError } from '../query/query-error.ts';
 import { isRelativeTime, numberSpan, type Span, timeSpan } from '../query/values.ts';
-import type { TimeFrame } from '../state/scene.ts';
+import type { TimeFrame } from '../state/context.ts';
 
 /** The times and positions outside which a query matches nothing. */
 export interface Bounds {

@@ -1,7 +1,7 @@
 import type { Hits } from '../log/hits.ts';
 import type { Limits } from '../log/limits.ts';
 import { overlapOf, type SeqRange, sizeOf } from '../log/ranges.ts';
-import type { TimeFrame } from '../state/scene.ts';
+import type { TimeFrame } from '../state/context.ts';
 import type { Reading } from '../sync/history-reader.ts';
 import type { Archive } from './archive.ts';
 import { type Bounds, boundsOf } from './bounds.ts';
@@ -59,12 +59,12 @@ export class Filter {
 
   /** The newest part of a time range that the held events do not cover. */
   need(): Need | undefined {
-    const { kept, heldRange } = this.#archive;
+    const { kept, loadedRange } = this.#archive;
     if (!this.#range || this.#range.to === Infinity) return undefined;
     const { from, to } = overlapOf(this.#range, kept);
     const wanted = { from: Math.max(from, to - FIRST_PAGES * this.#pageSize + 1), to };
     // The newest part of a long range is better taken from the held events, if they have any of it.
-    const isOutside = from <= to && (to < heldRange.from || wanted.from === from);
+    const isOutside = from <= to && (to < loadedRange.from || wanted.from === from);
     return isOutside ? { anchor: to, least: wanted, wanted } : undefined;
   }
 
@@ -101,7 +101,7 @@ export class Filter {
     const { search } = this;
     const total = sizeOf(this.#goal(upTo));
     const isNarrowed = this.#range !== EVERYTHING;
-    if (total === 0 && !(isNarrowed && this.#archive.stretchFor(this.need()))) return undefined;
+    if (total === 0 && !(isNarrowed && this.#archive.oldRangeFor(this.need()))) return undefined;
     const left = this.unsearched(upTo).reduce((sum, range) => sum + sizeOf(range), 0);
     const unfinished = this.isWanted(upTo) ? 'running' : 'offered';
     return {

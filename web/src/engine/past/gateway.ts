@@ -1,9 +1,9 @@
 import type { Past, PastHost } from './past.ts';
-import type { Wish } from './wish.ts';
+import type { HistoryRequest } from './request.ts';
 
 /** Keeps `Past` out of the first load: it is made once the address or the size of the stream calls for it. */
 export class PastGateway {
-  #wish: Wish = {};
+  #request: HistoryRequest = {};
   readonly #changed: () => void;
   readonly #pasts = new WeakMap<PastHost['held'], Past>();
   #code: typeof Past | 'loading' | 'failed' | undefined;
@@ -12,32 +12,32 @@ export class PastGateway {
     this.#changed = changed;
   }
 
-  visit(wish: Wish): void {
-    this.#wish = wish;
-    if (!this.#code && this.#hasWish) void this.#load();
+  visit(request: HistoryRequest): void {
+    this.#request = request;
+    if (!this.#code && this.#hasRequest) void this.#load();
   }
 
-  /** The past of the history that `host` holds, brought up to date with the wish. */
-  of(host: PastHost, wish = this.#wish): Past | undefined {
+  /** The past of the history that `host` holds, brought up to date with the request. */
+  of(host: PastHost, request = this.#request): Past | undefined {
     if (!this.#code && host.replica?.history.status().older) void this.#load();
     if (typeof this.#code !== 'function') return undefined;
     const past = this.#pasts.get(host.held) ?? new this.#code(host);
     this.#pasts.set(host.held, past);
-    past.update(wish);
+    past.update(request);
     return past;
   }
 
   /** What the address asks for cannot be looked into yet. */
   get isLoading(): boolean {
-    return this.#hasWish && this.#code === 'loading';
+    return this.#hasRequest && this.#code === 'loading';
   }
 
   get hasFailed(): boolean {
     return this.#code === 'failed';
   }
 
-  get #hasWish(): boolean {
-    return Object.values(this.#wish).some((part) => part !== undefined);
+  get #hasRequest(): boolean {
+    return Object.values(this.#request).some((part) => part !== undefined);
   }
 
   async #load(): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Parcel } from '../intake/parcel.ts';
+import type { PackedSegment } from '../intake/packed-segment.ts';
 import type { Envelope } from '../log/envelope.ts';
 import type { Hits } from '../log/hits.ts';
 import type { Limits } from '../log/limits.ts';
@@ -7,7 +7,7 @@ import { seqAt, textAt } from '../log/segment.ts';
 import { orProblem } from '../query/query-error.ts';
 import { type Search, Searches } from '../query/search.ts';
 import { asksOfSignatures } from '../signatures/gateway.ts';
-import type { TimeFrame } from '../state/scene.ts';
+import type { TimeFrame } from '../state/context.ts';
 import { Store } from '../state/store.ts';
 import { type HistoryReader, type Reading, samplesOf } from '../sync/history-reader.ts';
 import { startOf } from './locate.ts';
@@ -31,8 +31,8 @@ export class HistorySearch {
   readonly #held: Store;
   readonly #everyMatch: Search;
   readonly #searched = new Ranges();
-  #context: { store: Store; searches: Searches; pages: number } | undefined;
-  #lastPage: Parcel | undefined;
+  #recent: { store: Store; searches: Searches; pages: number } | undefined;
+  #lastPage: PackedSegment | undefined;
 
   constructor(q: string, frame: TimeFrame, held: Store, limits: Limits) {
     this.q = q;
@@ -70,9 +70,9 @@ export class HistorySearch {
     };
     try {
       for await (const batch of reader.newestFirst([range], { ...reading, onProgress })) {
-        this.found.insert(this.#matchesIn(batch.parcel));
+        this.found.insert(this.#matchesIn(batch.packed));
         if (batch.range.from < (this.#searched.all[0]?.from ?? Infinity)) {
-          this.reachedTime = startOf(samplesOf([batch.parcel]), Infinity) ?? this.reachedTime;
+          this.reachedTime = startOf(samplesOf([batch.packed]), Infinity) ?? this.reachedTime;
         }
         this.#searched.add(batch.range);
         this.inHand -= sizeOf(batch.range);
@@ -81,14 +81,14 @@ export class HistorySearch {
       }
       this.#searched.add(range);
     } finally {
-      this.#context = this.#lastPage = undefined;
+      this.#recent = this.#lastPage = undefined;
       this.inHand = 0;
     }
   }
 
-  #matchesIn(page: Parcel): Envelope[] {
+  #matchesIn(page: PackedSegment): Envelope[] {
     const { lastSeq } = page.columns;
-    if (!this.#context || this.#context.pages >= CONTEXT_PAGES) {
+    if (!this.#recent || this.#recent.pages >= CONTEXT_PAGES) {
       const store = new Store(this.found.limits);
       const formations = [...this.#held.formations.entries.values()];
       store.formations.list(
@@ -97,10 +97,10 @@ export class HistorySearch {
       );
       if (this.#lastPage) store.adopt(this.#lastPage);
       store.cursor = this.#lastPage?.columns.lastSeq ?? lastSeq;
-      this.#context = { store, searches: new Searches(store), pages: 0 };
+      this.#recent = { store, searches: new Searches(store), pages: 0 };
     }
-    this.#context.pages++;
-    const { store, searches } = this.#context;
+    this.#recent.pages++;
+    const { store, searches } = this.#recent;
     store.adopt(page);
     this.#lastPage = page;
     return Array.from(searches.of(this.q, undefined, this.frame).refs(lastSeq), (ref) => {

@@ -5,8 +5,8 @@ import type { Engine } from '../engine.ts';
 import { LIMITS, type Limits } from '../log/limits.ts';
 import { LongStream } from '../testing/long-stream.ts';
 import { heldLines, Network, settled, statesOf, until } from '../testing/network.ts';
+import { historyRequestOf, instantOf } from './request.ts';
 import { NOT_YET } from './status.ts';
-import { instantOf, wishOf } from './wish.ts';
 
 /** Pages of 100: a moment is fetched with 2,000 events before it. */
 const TENTH: Limits = { ...LIMITS, pageEvents: 100, segmentEvents: 100, recentEvents: 500 };
@@ -42,7 +42,7 @@ const isIdle = () => past() !== undefined && !past().fetching && past().search?.
 const list = (q: string, at?: number) => engine.ask('events', { q, offset: 0, limit: 3 }, { ...NOW, at });
 
 async function go(address: string) {
-  engine.visit(wishOf(address, true));
+  engine.visit(historyRequestOf(address, true));
   await until(isIdle);
 }
 
@@ -119,7 +119,7 @@ describe('an old moment', () => {
     for (let at = 50_000; at < 50_400; at += 10) await go(`/?at=${at}`);
     await go('/?at=49500');
     expect(stream.served).toBeLessThan(600);
-    expect(past().stretches).toHaveLength(1);
+    expect(past().oldRanges).toHaveLength(1);
   });
 
   test('is found by its time, whatever wrong clocks and unreadable messages lie in the way', async () => {
@@ -184,11 +184,11 @@ describe('an old moment', () => {
     stream.trim(60_000);
     await vi.advanceTimersByTimeAsync(11_000);
     await go('/?at=5000');
-    expect(past()).toMatchObject({ oldest: { seq: 60_000, time: stream.timeOf(60_000) }, stretches: [] });
+    expect(past()).toMatchObject({ oldest: { seq: 60_000, time: stream.timeOf(60_000) }, oldRanges: [] });
     await go(`/?at=${stream.isoOf(5000)}`);
-    expect(past()).toMatchObject({ located: { seq: 59_999 }, stretches: [] });
+    expect(past()).toMatchObject({ located: { seq: 59_999 }, oldRanges: [] });
     await go('/?at=2099-01-01T00:00:00Z');
-    expect(past()).toMatchObject({ located: { seq: NOT_YET }, stretches: [] });
+    expect(past()).toMatchObject({ located: { seq: NOT_YET }, oldRanges: [] });
     await go('/?at=60010');
     expect(past().shown).toMatchObject({ first: { seq: 60_000 }, gaps: [] });
   });
@@ -224,7 +224,7 @@ describe('an old moment', () => {
     for (const at of [10_000, 20_000, 30_000, 40_000]) {
       await go(`/?at=${at}&event=${at + 5000}`);
       expect(engine.status().events + past().events).toBeLessThanOrEqual(8000);
-      expect(past().stretches).toHaveLength(2);
+      expect(past().oldRanges).toHaveLength(2);
     }
     expect(engine.status().events).toBeGreaterThan(3000);
   });

@@ -2,7 +2,7 @@ import { objectOf } from '../../cellos/json.ts';
 import type { Clock } from '../../lib/clock.ts';
 import { Pause } from '../../lib/clock.ts';
 import type { Limits } from '../log/limits.ts';
-import { type Lens, Scene } from '../state/scene.ts';
+import { Context, type Viewpoint } from '../state/context.ts';
 import type { Store } from '../state/store.ts';
 import type { Reading } from '../sync/history-reader.ts';
 import type { Replica } from '../sync/replica.ts';
@@ -10,10 +10,10 @@ import { Archive } from './archive.ts';
 import { Filter } from './filter.ts';
 import { type Job, Jobs } from './jobs.ts';
 import { includes, type Need, needAround, REACHES } from './need.ts';
+import type { OldRange } from './old-range.ts';
+import type { HistoryRequest } from './request.ts';
 import { runNeed } from './run-need.ts';
 import { NOT_YET, type PastStatus } from './status.ts';
-import type { Stretch } from './stretch.ts';
-import type { Wish } from './wish.ts';
 
 /** A search waits this long, so that a filter that is still being typed starts none. */
 const TYPING_MS = 400;
@@ -45,7 +45,7 @@ export class Past {
   readonly #archive: Archive;
   readonly #fetches: Jobs;
   readonly #searches: Jobs;
-  #wish: Wish = {};
+  #request: HistoryRequest = {};
   #located: PastStatus['located'];
   /** The last filter and its search results, kept while the reader visits another view. */
   #kept: { filter: Filter; at: number | undefined } | undefined;
@@ -66,9 +66,9 @@ export class Past {
     return this.#isPainting || (this.#dueFetch() !== undefined && !this.#fetches.fault);
   }
 
-  /** Call this whenever the wish or the held events may have changed. */
-  update(wish: Wish): void {
-    this.#wish = wish;
+  /** Call this whenever the request or the held events may have changed. */
+  update(request: HistoryRequest): void {
+    this.#request = request;
     this.#renewFilter();
     this.#archive.keepFor(this.#needs());
     const stores = this.#stores();
@@ -83,30 +83,30 @@ export class Past {
     if (filter) filter.choice = choice === 'stop' ? 'stop' : 'search';
   }
 
-  scene(lens: Lens, about: About): Scene {
+  context(viewpoint: Viewpoint, about: About): Context {
     const { held, clock, currentAt } = this.#host;
-    const stretch = this.#stretchFor(lens, about);
+    const oldRange = this.#oldRangeFor(viewpoint, about);
     const filter = this.#filter;
     const isFiltered = filter && typeof about.q === 'string' && about.q.trim() === filter.q;
-    const upTo = this.#unheldUpTo(stretch);
-    return new Scene(stretch?.store ?? held, lens, clock, currentAt(), {
+    const upTo = this.#unheldUpTo(oldRange);
+    return new Context(oldRange?.store ?? held, viewpoint, clock, currentAt(), {
       held,
       olderHits: isFiltered ? (seq, frame) => filter.hits(Math.min(seq, upTo), frame) : undefined,
     });
   }
 
   status(): PastStatus {
-    const { oldest, stretches } = this.#archive;
-    const shown = this.#archive.stretchFor(this.#runNeed() ?? this.#viewNeed());
-    const search = this.#wish.filter?.isSearchable === true && this.#filter?.status(this.#searchUpTo());
-    const { time } = this.#wish;
+    const { oldest, oldRanges } = this.#archive;
+    const shown = this.#archive.oldRangeFor(this.#runNeed() ?? this.#viewNeed());
+    const search = this.#request.filter?.isSearchable === true && this.#filter?.status(this.#searchUpTo());
+    const { time } = this.#request;
     return {
       oldest,
-      q: this.#wish.filter?.q,
+      q: this.#request.filter?.q,
       located: time !== undefined && this.#at !== undefined ? { time, seq: this.#at } : undefined,
-      stretches: stretches.flatMap(({ ready }) => ready ?? []),
+      oldRanges: oldRanges.flatMap(({ ready }) => ready ?? []),
       shown: shown?.status(this.#host.clock.now()),
-      isRangeCut: !this.#wish.filter?.isSearchable && this.#filter?.reaches(this.#searchUpTo()) === true,
+      isRangeCut: !this.#request.filter?.isSearchable && this.#filter?.reaches(this.#searchUpTo()) === true,
       events: this.#stores().reduce((sum, { log }) => sum + log.count, 0),
       fetching: this.#dueFetch() && { share: this.#share, fault: this.#fetches.fault },
       search: search ? { ...search, fault: this.#searches.fault } : undefined,
@@ -115,32 +115,32 @@ export class Past {
 
   /** Undefined for the present, and while a time is being looked for. */
   get #at(): number | undefined {
-    const { at, time } = this.#wish;
+    const { at, time } = this.#request;
     if (time === undefined) return at;
     if (time === this.#located?.time) return this.#located.seq;
     return time > (this.#host.currentAt() ?? Infinity) ? NOT_YET : undefined;
   }
 
   get #filter(): Filter | undefined {
-    const { filter } = this.#wish;
+    const { filter } = this.#request;
     const kept = this.#kept;
     const isSame = kept?.filter.q === filter?.q && kept?.filter.search.frame.isUtc === filter?.isUtc;
     return isSame && (!kept?.filter.bounds?.isRelative || kept.at === this.#at) ? kept?.filter : undefined;
   }
 
   #renewFilter(): void {
-    const { filter, time } = this.#wish;
+    const { filter, time } = this.#request;
     if (!filter || this.#filter || !this.#archive.reader) return;
     // A relative time counts from the moment shown, which must be at hand first.
     const at = this.#at;
     const moment = this.#around(at, 'moment');
     if (moment ? !this.#archive.isMet(moment) : time !== undefined && at === undefined) return;
-    const { frame } = this.scene({ at, time, isUtc: filter.isUtc }, {});
+    const { frame } = this.context({ at, time, isUtc: filter.isUtc }, {});
     this.#kept = { filter: new Filter(filter.q, frame, this.#archive, this.#host.limits), at };
   }
 
   #stores(): Store[] {
-    const stores = this.#archive.stretches.map(({ store }) => store);
+    const stores = this.#archive.oldRanges.map(({ store }) => store);
     return this.#kept ? [...stores, this.#kept.filter.search.found] : stores;
   }
 
@@ -152,53 +152,53 @@ export class Past {
     return this.#at === undefined ? this.#filter?.need() : this.#around(this.#at, 'moment');
   }
 
-  #runNeed(seq = this.#wish.run): Need | undefined {
+  #runNeed(seq = this.#request.run): Need | undefined {
     const { limits, clock } = this.#host;
     return runNeed(seq, this.#archive, limits.pageEvents, clock.now());
   }
 
   #needs(): Need[] {
-    const { vs, event } = this.#wish;
+    const { vs, event } = this.#request;
     const other = vs === undefined ? undefined : this.#runNeed(vs);
     const needs = [this.#viewNeed(), this.#runNeed(), other, this.#around(event, 'event')];
     return needs.filter((need) => need !== undefined);
   }
 
-  #stretchFor({ at }: Lens, { q, seq, scope, isWhole }: About): Stretch | undefined {
+  #oldRangeFor({ at }: Viewpoint, { q, seq, scope, isWhole }: About): OldRange | undefined {
     const archive = this.#archive;
     if (isWhole) return undefined;
-    const { run, vs } = this.#wish;
-    if (vs !== undefined && seq === vs) return archive.stretchFor(this.#runNeed(vs));
+    const { run, vs } = this.#request;
+    if (vs !== undefined && seq === vs) return archive.oldRangeFor(this.#runNeed(vs));
     if (run !== undefined && (seq === run || 'run' in objectOf(scope)))
-      return archive.stretchFor(this.#runNeed());
+      return archive.oldRangeFor(this.#runNeed());
     // A view may narrow its filter further for a question.
     const filter =
       this.#filter && typeof q === 'string' && q.includes(this.#filter.q) ? this.#filter : undefined;
-    const view = archive.stretchFor(at === undefined ? filter?.need() : this.#around(at, 'moment'));
+    const view = archive.oldRangeFor(at === undefined ? filter?.need() : this.#around(at, 'moment'));
     if (typeof seq !== 'number') return view;
-    const shown = archive.stretchFor(this.#runNeed()) ?? view;
+    const shown = archive.oldRangeFor(this.#runNeed()) ?? view;
     return shown?.ready && includes(shown.ready, seq)
       ? shown
-      : archive.stretchFor(this.#around(seq, 'event'));
+      : archive.oldRangeFor(this.#around(seq, 'event'));
   }
 
-  /** The newest event from before a stretch, or from before the held events. */
-  #unheldUpTo(stretch: Stretch | undefined): number {
-    return (stretch?.range ?? this.#archive.heldRange).from - 1;
+  /** The newest event from before an old range, or from before the held events. */
+  #unheldUpTo(oldRange: OldRange | undefined): number {
+    return (oldRange?.range ?? this.#archive.loadedRange).from - 1;
   }
 
   #searchUpTo(): number {
     const need = this.#viewNeed();
     if (need && !this.#archive.isMet(need)) return 0;
-    return Math.min(this.#at ?? Infinity, this.#unheldUpTo(this.#archive.stretchFor(need)));
+    return Math.min(this.#at ?? Infinity, this.#unheldUpTo(this.#archive.oldRangeFor(need)));
   }
 
   #dueFetch(): Job | undefined {
     const archive = this.#archive;
-    const { time } = this.#wish;
+    const { time } = this.#request;
     if (time !== undefined && this.#at === undefined) {
       return {
-        isWanted: () => this.#wish.time === time,
+        isWanted: () => this.#request.time === time,
         run: async (reading) => {
           const seq = await archive.locate(time, reading);
           if (!reading.signal.aborted) this.#located = { time, seq };
@@ -238,12 +238,12 @@ export class Past {
     const { reader } = archive;
     const filter = this.#filter;
     const isWanted = (): boolean =>
-      this.#wish.filter?.isSearchable === true &&
+      this.#request.filter?.isSearchable === true &&
       this.#filter === filter &&
       filter?.isWanted(this.#searchUpTo()) === true;
     if (!filter || !reader || filter.search.isFull || !isWanted()) return undefined;
     // Recent history may yet bring all that is missing.
-    if (!filter.choice && archive.isLoading && !archive.stretchFor(this.#viewNeed())) return undefined;
+    if (!filter.choice && archive.isLoading && !archive.oldRangeFor(this.#viewNeed())) return undefined;
     if (filter.unsearched(this.#searchUpTo()).length === 0) return undefined;
     const run = async (reading: Reading): Promise<void> => {
       if (!filter.choice) await new Pause(this.#host.clock).wait(TYPING_MS);

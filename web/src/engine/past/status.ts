@@ -9,7 +9,7 @@ export interface Point {
   time: number | undefined;
 }
 
-export interface StretchStatus {
+export interface OldRangeStatus {
   first: Point;
   last: Point;
   events: number;
@@ -41,12 +41,12 @@ export interface PastStatus {
   /** The event that the time in the address follows. */
   located?: { time: number; seq: number };
   /** Everything that has been fetched and is kept. */
-  stretches: SeqRange[];
-  /** The stretch that the view is answered from, if it is not answered from the held events. */
-  shown?: StretchStatus;
+  oldRanges: SeqRange[];
+  /** The old range that the view is answered from, if it is not answered from the held events. */
+  shown?: OldRangeStatus;
   /** The filter's time range begins before the events that the view is answered from. */
   isRangeCut: boolean;
-  /** In stretches and search results. */
+  /** In old ranges and search results. */
   events: number;
   /** With no `share`, the `seq` to fetch from is still being looked for. */
   fetching?: { share?: number; fault?: FaultReport };

@@ -7,8 +7,8 @@ import {
   isStalled,
   serverStatusOf,
 } from '../../cellos/formation.ts';
+import type { TimeFrame } from '../state/context.ts';
 import type { FormationIndex } from '../state/formation-index.ts';
-import type { TimeFrame } from '../state/scene.ts';
 import type { Term } from './parse.ts';
 import { type RecordFields, type Test, textField } from './record-query.ts';
 import { numberTest, oneOf, type QuantityTest, timeTest } from './values.ts';

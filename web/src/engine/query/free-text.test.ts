@@ -2,12 +2,12 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { systemClock } from '../../lib/clock.ts';
 import { visible } from '../../ui/text.ts';
 import { events } from '../answers/events/events.ts';
-import { Scene } from '../state/scene.ts';
-import { recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
+import { Context } from '../state/context.ts';
+import { contextOf, recordedStore, storeOf } from '../testing/contexts.ts';
 import { literal } from './syntax.ts';
 
 const event = (kind: string, data: object) => ({ type: `dev.cellos.events.cell.${kind}`, data });
-const scene = sceneOf(
+const context = contextOf(
   storeOf([
     event('command.v1.completed', {
       cellId: 'build-7',
@@ -22,8 +22,9 @@ const scene = sceneOf(
     }),
   ]),
 );
-const rowsOf = (q: string, on = scene) => events(on, { q, offset: 0, limit: 5000, isOldestFirst: true }).rows;
-const seqsOf = (q: string, on = scene) => rowsOf(q, on).map(({ seq }) => seq);
+const rowsOf = (q: string, on = context) =>
+  events(on, { q, offset: 0, limit: 5000, isOldestFirst: true }).rows;
+const seqsOf = (q: string, on = context) => rowsOf(q, on).map(({ seq }) => seq);
 
 test.each<[string, number[]]>([
   ['type:command.completed', [1, 2]],
@@ -53,7 +54,7 @@ test.each<[string, number[]]>([
 });
 
 test('every row of the real recording is found by its sentence, its type and who acted', () => {
-  const real = sceneOf(recordedStore());
+  const real = contextOf(recordedStore());
   const sentences = new Map(rowsOf('', real).map((row) => [row.predicate.replace(/\d+/g, ''), row]));
   for (const { seq, subject, predicate, type, actor } of sentences.values()) {
     const sentence = visible(subject ? `${subject.name} ${predicate}` : predicate).replace(/…$/, '');
@@ -79,6 +80,6 @@ test.each<[string, string, string[]]>([
   const times = ['03-28T23:00', '03-29T21:59', '03-29T22:00', '09-06T03:59', '09-06T04:00'];
   times.push('10-24T22:00', '10-25T22:59', '10-25T23:00');
   const store = storeOf(times.map((time) => ({ type: 't', time: `2026-${time}:00Z` })));
-  const local = new Scene(store, { at: undefined, isUtc: false }, { ...systemClock, now: () => 0 }, 0);
+  const local = new Context(store, { at: undefined, isUtc: false }, { ...systemClock, now: () => 0 }, 0);
   expect(seqsOf(q, local).map((seq) => times[seq - 1])).toEqual(expected);
 });

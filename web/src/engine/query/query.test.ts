@@ -7,7 +7,7 @@ import { filteredCells } from '../answers/cells/filtered-cells.ts';
 import { events } from '../answers/events/events.ts';
 import { histogram } from '../answers/events/histogram.ts';
 import { completions } from '../answers/events/suggestions.ts';
-import { sceneOf, storeOf } from '../testing/scenes.ts';
+import { contextOf, storeOf } from '../testing/contexts.ts';
 import { termFor, withTerm } from './syntax.ts';
 
 const CELL = 'dev.cellos.events.cell';
@@ -45,9 +45,9 @@ store.formations.list(
   ],
   7,
 );
-const scene = sceneOf(store, undefined, Date.parse('2026-12-01T08:05:30Z'));
-const ask = (q: string, on = scene) => events(on, { q, offset: 0, limit: 1000, isOldestFirst: true });
-const seqsOf = (q: string, on = scene) => ask(q, on).rows.map(({ seq }) => seq);
+const context = contextOf(store, undefined, Date.parse('2026-12-01T08:05:30Z'));
+const ask = (q: string, on = context) => events(on, { q, offset: 0, limit: 1000, isOldestFirst: true });
+const seqsOf = (q: string, on = context) => ask(q, on).rows.map(({ seq }) => seq);
 
 test.each<[string, number[]]>([
   ['', [1, 2, 3, 4, 5, 6, 7]],
@@ -148,7 +148,7 @@ test('the term for any value finds that value and no other', { tags: ['property'
       fc.string({ minLength: 1, unit: 'grapheme' }),
       fc.string({ unit: 'binary-ascii' }),
       (key, value) => {
-        const on = sceneOf(storeOf([{ data: { [key]: value } }, { data: { [key]: `${value}x` } }]));
+        const on = contextOf(storeOf([{ data: { [key]: value } }, { data: { [key]: `${value}x` } }]));
         expect(seqsOf(termFor(`data.${key}`, value), on)).toEqual([1]);
       },
     ),
@@ -159,7 +159,7 @@ test('the term for any value finds that value and no other', { tags: ['property'
 
 test('a value is found however its beginning is spelt', () => {
   const ids = ['"Kit-1"', '"\\u006bit-1"', '"k\\u0069t-1"', '"\u212ait-1"', '"ki"', '"kat-1"'];
-  const on = sceneOf(storeOf(ids.map((id) => `{"data":{"cellId":${id}}}`)));
+  const on = contextOf(storeOf(ids.map((id) => `{"data":{"cellId":${id}}}`)));
   expect(seqsOf('cell:kIT-1', on)).toEqual([1, 2, 3]);
   expect(seqsOf('data.cellId:kit*1', on)).toEqual([1, 2, 3, 4]);
 });
@@ -168,22 +168,22 @@ test('a new, long search for text gives its first screenful before its count', (
   const needles = (count: number) =>
     storeOf(Array(count).fill({ type: 'needle', time: '1970-01-01T00:00:00Z' }));
   const long = needles(700);
-  const ask = (q: string, on = sceneOf(long, undefined, 0)) => events(on, { q, offset: 0, limit: 2 });
+  const ask = (q: string, on = contextOf(long, undefined, 0)) => events(on, { q, offset: 0, limit: 2 });
   const rows = [{ seq: 700 }, { seq: 699 }];
   expect(ask('needle time:>-1h')).toMatchObject({ isPartial: true, rows });
   expect(ask('needle time:>-1h')).toMatchObject({ isPartial: false, total: 700, rows });
-  expect(ask('needle time:>-1h', sceneOf(long, undefined, 60_000)).isPartial).toBe(false);
+  expect(ask('needle time:>-1h', contextOf(long, undefined, 60_000)).isPartial).toBe(false);
   expect(ask('type:needle').isPartial).toBe(false);
-  expect(ask('needle', sceneOf(needles(70))).isPartial).toBe(false);
+  expect(ask('needle', contextOf(needles(70))).isPartial).toBe(false);
 });
 
 test('a paused list keeps its rows, and counts what came after', () => {
-  const answer = events(scene, { q: '', offset: 0, limit: 2, pausedAt: 4 });
+  const answer = events(context, { q: '', offset: 0, limit: 2, pausedAt: 4 });
   expect(answer).toMatchObject({ total: 4, newer: 3, rows: [{ seq: 4 }, { seq: 3 }] });
 });
 
 test('the histogram has every match that has a time, with failures marked', () => {
-  const { buckets, untimed } = histogram(scene, { q: '' });
+  const { buckets, untimed } = histogram(context, { q: '' });
   const filled = buckets.filter(({ count }) => count > 0);
   expect(filled.map(({ failures }) => failures)).toEqual([0, 1, 1, 0, 0, 0]);
   expect(filled.map(({ lastSeq }) => lastSeq)).toEqual([1, 2, 3, 4, 5, 6]);
@@ -191,13 +191,16 @@ test('the histogram has every match that has a time, with failures marked', () =
 });
 
 test('fields and values are completed', () => {
-  expect(completions(scene, { list: 'events', typed: 'tenant' })).toEqual(['data.correlation.tenantId']);
-  expect(completions(scene, { list: 'events', field: 'cell', typed: 'bu' })).toEqual(['build-7', 'build-70']);
-  expect(completions(scene, { list: 'cells', field: 'state', typed: 'ru' })).toEqual(['running']);
+  expect(completions(context, { list: 'events', typed: 'tenant' })).toEqual(['data.correlation.tenantId']);
+  expect(completions(context, { list: 'events', field: 'cell', typed: 'bu' })).toEqual([
+    'build-7',
+    'build-70',
+  ]);
+  expect(completions(context, { list: 'cells', field: 'state', typed: 'ru' })).toEqual(['running']);
 });
 
 describe('on cells', () => {
-  const fleet = sceneOf(
+  const fleet = contextOf(
     storeOf([
       ...runEvents({ cellId: 'web-2' }),
       ...runEvents({ cellId: 'web-10', exitCode: 3 }),

@@ -3,7 +3,7 @@ import { firstIndex } from '../../lib/sorted.ts';
 import type { Hits } from '../log/hits.ts';
 import { type Scan, scanAll, scanPaths } from '../log/scans.ts';
 import { type EventRef, rowsUpTo, type Segment } from '../log/segment.ts';
-import type { TimeFrame } from '../state/scene.ts';
+import type { TimeFrame } from '../state/context.ts';
 import type { Store } from '../state/store.ts';
 import {
   type Compiler,

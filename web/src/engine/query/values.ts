@@ -1,6 +1,6 @@
 import { escaped } from '../../lib/escaped.ts';
 import { isRealDay } from '../../lib/real-day.ts';
-import type { TimeFrame } from '../state/scene.ts';
+import type { TimeFrame } from '../state/context.ts';
 import type { Term } from './parse.ts';
 import { QueryError } from './query-error.ts';
 

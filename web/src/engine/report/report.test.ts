@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
-import { fixture } from '../testing/scenes.ts';
+import { fixture } from '../testing/contexts.ts';
 import { consoleOn, FLEET, keyPair, linesOf, PASSED, stripped } from '../testing/signed.ts';
 import { html, unescaped } from './markup.ts';
 

@@ -1,5 +1,5 @@
 import { isObject } from '../../cellos/json.ts';
-import type { Scene } from '../state/scene.ts';
+import type { Context } from '../state/context.ts';
 import type { Store } from '../state/store.ts';
 import type { Checker, CheckerHost } from './checker.ts';
 import type { SignatureStatus } from './status.ts';
@@ -42,24 +42,28 @@ export class SignatureGateway {
   }
 
   /** Makes an answer, and then has the events that it shows checked. `q` is the question's filter, if any. */
-  async answer<Answer>(sceneOf: () => Scene, q: unknown, make: (scene: Scene) => Answer): Promise<Answer> {
-    if (!asksOfSignatures(q)) return this.#make(sceneOf(), make);
+  async answer<Answer>(
+    contextOf: () => Context,
+    q: unknown,
+    make: (context: Context) => Answer,
+  ): Promise<Answer> {
+    if (!asksOfSignatures(q)) return this.#make(contextOf(), make);
     // Such an answer is wrong until every event is checked, so it says meanwhile that it is partial.
     await this.keysKnown;
-    const { store } = sceneOf();
+    const { store } = contextOf();
     const isDone = (await this.#checker?.finish(store, LONGEST_WAIT_MS)) ?? true;
-    const scene = sceneOf();
-    const answer = await this.#make(scene, make);
-    if ((isDone && scene.store === store) || !isObject(answer)) return answer;
+    const context = contextOf();
+    const answer = await this.#make(context, make);
+    if ((isDone && context.store === store) || !isObject(answer)) return answer;
     if (!(answer instanceof Blob)) return { ...answer, isPartial: true };
-    await this.finish(scene.store);
-    return this.#make(sceneOf(), make);
+    await this.finish(context.store);
+    return this.#make(contextOf(), make);
   }
 
-  async #make<Answer>(scene: Scene, make: (scene: Scene) => Answer): Promise<Answer> {
-    scene.store.checks.isRequired = this.isRequired;
-    this.#checker?.attend(scene.store);
-    const answer = await make(scene);
+  async #make<Answer>(context: Context, make: (context: Context) => Answer): Promise<Answer> {
+    context.store.checks.isRequired = this.isRequired;
+    this.#checker?.attend(context.store);
+    const answer = await make(context);
     this.#checker?.work();
     return answer;
   }

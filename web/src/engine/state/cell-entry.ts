@@ -91,25 +91,25 @@ export class CellEntry {
       : firstIndex(runs.length, (index) => (runs[index]?.first.seq ?? 0) > at);
   }
 
-  /** The last `most` of the runs that had begun by `at` and have an event from `firstHeld` on. */
-  heldRuns(firstHeld: number, at: number | undefined, most = Infinity): RunRecord[] {
+  /** The last `most` of the runs that had begun by `at` and have an event from `firstLoaded` on. */
+  loadedRuns(firstLoaded: number, at: number | undefined, most = Infinity): RunRecord[] {
     const end = this.runsUpTo(at);
     const start = Math.max(0, end - most);
-    const firstWhole = Math.min(end, Math.max(start, this.runsUpTo(firstHeld - 1)));
-    const partlyHeld = this.runs.slice(start, firstWhole).filter(({ last }) => last.seq >= firstHeld);
+    const firstWhole = Math.min(end, Math.max(start, this.runsUpTo(firstLoaded - 1)));
+    const partlyHeld = this.runs.slice(start, firstWhole).filter(({ last }) => last.seq >= firstLoaded);
     return partlyHeld.concat(this.runs.slice(firstWhole, end));
   }
 
-  /** Forgets the runs that have no event from `firstHeld` on, but not the latest, nor one that may go on. */
-  trim(firstHeld: number): void {
-    const older = this.runsUpTo(firstHeld - 1);
-    if ((this.#marks[0]?.seq ?? firstHeld) >= firstHeld) return;
+  /** Forgets the runs that have no event from `firstLoaded` on, but not the latest, nor one that may go on. */
+  trim(firstLoaded: number): void {
+    const older = this.runsUpTo(firstLoaded - 1);
+    if ((this.#marks[0]?.seq ?? firstLoaded) >= firstLoaded) return;
     const waiting = new Set(this.#finder.candidates.filter((run) => !run.destroyed));
     const isKept = (run: RunRecord | undefined): boolean =>
-      run !== undefined && (run.last.seq >= firstHeld || run === this.runs.at(-1) || waiting.has(run));
+      run !== undefined && (run.last.seq >= firstLoaded || run === this.runs.at(-1) || waiting.has(run));
     const olderRuns = this.runs.slice(0, older);
-    for (const run of olderRuns) if (run.last.seq < firstHeld) this.#listener.removed(run);
-    const olderMarks = countUpTo(this.#marks, firstHeld - 1);
+    for (const run of olderRuns) if (run.last.seq < firstLoaded) this.#listener.removed(run);
+    const olderMarks = countUpTo(this.#marks, firstLoaded - 1);
     const kept = this.#marks.slice(0, olderMarks).filter(({ run }) => isKept(run));
     if (kept.length === olderMarks) return;
     this.#marks = kept.concat(this.#marks.slice(olderMarks));
@@ -159,7 +159,8 @@ export class CellEntry {
         break;
       }
     }
-    // The runs that are open at the join go on as the last pass found them.
+    // From `joinsAt` on, this pass would repeat the previous one. So a run that is still open there keeps
+    // its old record, which already has its later events.
     const goingOn = new Map(joinsAt === Infinity ? [] : finder.candidates.map((run) => [run, run.first.run]));
     for (const [run, former] of goingOn) if (former) former.finderHash = run.finderHash;
     const kept = new Set(goingOn.values());

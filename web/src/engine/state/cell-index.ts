@@ -5,7 +5,7 @@ import { isListedAs, type Run } from '../../cellos/runs/run.ts';
 import { Step } from '../../cellos/runs/steps.ts';
 import type { Ranges } from '../log/ranges.ts';
 import { CellEntry, type RunListener } from './cell-entry.ts';
-import { type HeldRun, type Moment, type RunChunk, RunIndex } from './run-index.ts';
+import { type LoadedRun, type Moment, type RunChunk, RunIndex } from './run-index.ts';
 
 /** Every cell and its runs, now and at any earlier `seq`. Marks may come in any order. */
 export class CellIndex {
@@ -115,12 +115,12 @@ export class CellIndex {
     return changes;
   }
 
-  runChunks(moment: Moment, firstHeld: number): RunChunk[] {
+  runChunks(moment: Moment, firstLoaded: number): RunChunk[] {
     this.settle();
-    return this.#runs.chunks(moment, firstHeld);
+    return this.#runs.chunks(moment, firstLoaded);
   }
 
-  runBeginningAt(seq: number): HeldRun | undefined {
+  runBeginningAt(seq: number): LoadedRun | undefined {
     this.settle();
     return this.#runs.beginningAt(seq);
   }
@@ -147,16 +147,16 @@ export class CellIndex {
   }
 
   /** Forgets old runs. Past `limit`, cells with no held event leave: those that are over first, and the oldest. */
-  trim(firstHeld: number, limit: number, now: number | undefined): void {
+  trim(firstLoaded: number, limit: number, now: number | undefined): void {
     const leaving: { entry: CellEntry; rank: number; time: number }[] = [];
     const excess = this.entries.size - limit;
     for (const entry of this.#entries.values()) {
       const [first] = entry.runs;
-      entry.trim(firstHeld);
+      entry.trim(firstLoaded);
       if (entry.runs[0] !== first) this.#change(entry);
-      if (excess <= 0 || entry.lastSeq >= firstHeld) continue;
+      if (excess <= 0 || entry.lastSeq >= firstLoaded) continue;
       const cell = this.stateOf(entry, { at: undefined, now });
-      const rank = entry.lastSeq + (cell && isOpen(cell) ? firstHeld : 0);
+      const rank = entry.lastSeq + (cell && isOpen(cell) ? firstLoaded : 0);
       leaving.push({ entry, rank, time: cell?.endedAt ?? cell?.startedAt ?? 0 });
     }
     if (leaving.length === 0) return;

@@ -101,15 +101,15 @@ export class FormationIndex {
     return isDoubted ? { ...formation, state: 'unknown', mark: undefined } : formation;
   }
 
-  /** Forgets phases from before `firstHeld`, but never the last. Past `limit`, formations with no held event leave. */
-  trim(firstHeld: number, limit: number): void {
+  /** Forgets phases from before `firstLoaded`, but never the last. Past `limit`, formations with no held event leave. */
+  trim(firstLoaded: number, limit: number): void {
     const leaving: { entry: FormationEntry; rank: number }[] = [];
     for (const entry of this.entries.values()) {
-      entry.marks.splice(0, countUpTo(entry.marks, firstHeld - 1) - 1);
+      entry.marks.splice(0, countUpTo(entry.marks, firstLoaded - 1) - 1);
       const lastSeq = entry.marks.at(-1)?.seq ?? 0;
-      const formation = lastSeq < firstHeld && this.entries.size > limit && this.stateOf(entry, undefined);
+      const formation = lastSeq < firstLoaded && this.entries.size > limit && this.stateOf(entry, undefined);
       // Those that are over leave first.
-      if (formation) leaving.push({ entry, rank: lastSeq + (isFinal(formation) ? 0 : firstHeld) });
+      if (formation) leaving.push({ entry, rank: lastSeq + (isFinal(formation) ? 0 : firstLoaded) });
     }
     for (const { entry } of leaving.sort((a, b) => a.rank - b.rank).slice(0, this.entries.size - limit)) {
       this.entries.delete(entry.id);

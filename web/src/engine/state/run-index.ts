@@ -21,7 +21,7 @@ export interface RunChunk {
   readonly lastSeq: number;
 }
 
-export interface HeldRun {
+export interface LoadedRun {
   entry: CellEntry;
   record: RunRecord;
 }
@@ -29,7 +29,7 @@ export interface HeldRun {
 interface View {
   chunk: RunChunk;
   at: number | undefined;
-  firstHeld: number;
+  firstLoaded: number;
   /**
    * The view is valid from `after` to `until`. At other times, one of its runs has lapsed or is open
    * again.
@@ -41,7 +41,7 @@ interface View {
 interface Block {
   readonly index: number;
   /** By the `seq` of their first events. */
-  readonly runs: Map<number, HeldRun>;
+  readonly runs: Map<number, LoadedRun>;
   changedAt: number;
   /** The server's list adds to one of its runs, which then differs from that run in the past. */
   hasListing: boolean;
@@ -101,17 +101,17 @@ export class RunIndex {
     this.#blocks = undefined;
   }
 
-  /** Oldest first. Runs with no event from `firstHeld` on are left out. */
-  chunks(moment: Moment, firstHeld: number): RunChunk[] {
+  /** Oldest first. Runs with no event from `firstLoaded` on are left out. */
+  chunks(moment: Moment, firstLoaded: number): RunChunk[] {
     this.#blocks ??= [...this.#byIndex.values()].sort((a, b) => a.index - b.index);
     const { at = Infinity } = moment;
     return this.#blocks
       .filter(({ index }) => index * SEQS_PER_BLOCK <= at)
-      .map((block) => this.#viewOf(block, moment, firstHeld).chunk);
+      .map((block) => this.#viewOf(block, moment, firstLoaded).chunk);
   }
 
   /** The run that begins with this `seq`, whose first event may have left the window. */
-  beginningAt(seq: number): HeldRun | undefined {
+  beginningAt(seq: number): LoadedRun | undefined {
     return this.#blockAt(seq)?.runs.get(seq);
   }
 
@@ -143,22 +143,22 @@ export class RunIndex {
       : undefined;
   }
 
-  #viewOf(block: Block, moment: Moment, firstHeldOfAll: number): View {
+  #viewOf(block: Block, moment: Moment, firstLoadedOfAll: number): View {
     const { at: asked = Infinity, now = -Infinity } = moment;
-    const isAsNow =
+    const isSameAsPresent =
       asked === Infinity ||
       (block.changedAt <= asked && !block.hasListing && !this.#gaps.hasBetween(asked, Infinity));
-    const at = isAsNow ? undefined : asked;
-    const firstHeld = block.index * SEQS_PER_BLOCK < firstHeldOfAll ? firstHeldOfAll : 0;
-    const kept = isAsNow ? block.present : block.past;
-    if (kept && kept.at === at && kept.firstHeld === firstHeld && kept.after <= now && now <= kept.until)
+    const at = isSameAsPresent ? undefined : asked;
+    const firstLoaded = block.index * SEQS_PER_BLOCK < firstLoadedOfAll ? firstLoadedOfAll : 0;
+    const kept = isSameAsPresent ? block.present : block.past;
+    if (kept && kept.at === at && kept.firstLoaded === firstLoaded && kept.after <= now && now <= kept.until)
       return kept;
 
     const runs: Run[] = [];
-    const view = { at, firstHeld, after: -Infinity, until: Infinity };
+    const view = { at, firstLoaded, after: -Infinity, until: Infinity };
     let lastSeq = 0;
     for (const { record, entry } of block.runs.values()) {
-      if (record.first.seq > asked || record.last.seq < firstHeld) continue;
+      if (record.first.seq > asked || record.last.seq < firstLoaded) continue;
       const run = this.runOf(entry, record, { at, now });
       const { lapsesAt } = run;
       runs.push(run);
@@ -169,7 +169,7 @@ export class RunIndex {
     }
     runs.sort((a, b) => a.firstSeq - b.firstSeq);
     const made = { ...view, chunk: { runs, firstSeq: runs[0]?.firstSeq ?? 0, lastSeq } };
-    block[isAsNow ? 'present' : 'past'] = made;
+    block[isSameAsPresent ? 'present' : 'past'] = made;
     return made;
   }
 }

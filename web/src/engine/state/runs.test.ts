@@ -5,7 +5,7 @@ import { endWords } from '../../cellos/cell.ts';
 import { isInferred } from '../../cellos/runs/run.ts';
 import { SPEC_DIGEST_NAME } from '../../cellos/runs/steps.ts';
 import { run } from '../answers/runs/detail.ts';
-import { fixture, SMALL, sceneOf, storeOf } from '../testing/scenes.ts';
+import { contextOf, fixture, SMALL, storeOf } from '../testing/contexts.ts';
 import { plannedRun, witness } from '../testing/witness.ts';
 import { Store } from './store.ts';
 
@@ -185,7 +185,7 @@ test.each([150, 41])('two runs launched in the same instant are two, both inferr
 
 test('a run that was given the ending of its twin says so, and is not called inconsistent', () => {
   const store = storeOf(inTimeOrder(runOfSpec(0, 0, 150), runOfSpec(1, 0, 40)));
-  const [first] = run(sceneOf(store), { seq: 1 }).verdict[0].remarks;
+  const [first] = run(contextOf(store), { seq: 1 }).verdict[0].remarks;
   expect(first).toMatchObject({ tone: 'warn', text: expect.stringContaining('that of the run beside it') });
 });
 
@@ -255,7 +255,7 @@ test('an event that is stored twice leads to its run, however late the copy come
   const started = event('lifecycle.v1.started', 0, {}, { id: '1' });
   const store = storeOf([started, event('lifecycle.v1.destroyed', 9, { outcome: 'failed' }), started]);
   expect(runsOf(store, 0)).toHaveLength(1);
-  expect(run(sceneOf(store), { seq: 3 }).run).toMatchObject({ firstSeq: 1, state: 'failed' });
+  expect(run(contextOf(store), { seq: 3 }).run).toMatchObject({ firstSeq: 1, state: 'failed' });
 });
 
 test('cells that never end, formations and gaps stay within their bounds', () => {

@@ -9,19 +9,19 @@ import { cell } from '../answers/cells/cell-detail.ts';
 import { changes } from '../answers/cells/changes.ts';
 import { filteredCells } from '../answers/cells/filtered-cells.ts';
 import { fleetMap } from '../answers/cells/fleet-map.ts';
+import { searchIn } from '../answers/event-search.ts';
 import { events } from '../answers/events/events.ts';
 import { attention } from '../answers/overview/overview.ts';
 import { run } from '../answers/runs/detail.ts';
-import { searchIn } from '../answers/scene-search.ts';
 import { Ranges } from '../log/ranges.ts';
 import { eventAt } from '../log/segment.ts';
-import { fixture, recordedStore, sceneOf, storeOf } from '../testing/scenes.ts';
+import { contextOf, fixture, recordedStore, storeOf } from '../testing/contexts.ts';
 
-const detail = (store, id: string, at?: number) => cell(sceneOf(store, at), { id });
+const detail = (store, id: string, at?: number) => cell(contextOf(store, at), { id });
 const runsOf = (store, id: string) =>
-  detail(store, id).recent.seqs.map((seq) => run(sceneOf(store), { seq }));
+  detail(store, id).recent.seqs.map((seq) => run(contextOf(store), { seq }));
 const ALL = { rangeMs: undefined };
-const listOf = (store, sort, slice) => filteredCells(sceneOf(store), { q: '', sort, ...slice });
+const listOf = (store, sort, slice) => filteredCells(contextOf(store), { q: '', sort, ...slice });
 const listed = (id: string, more = {}) =>
   readCells([{ id, state: 'destroyed', outcome: 'succeeded', ...more }]);
 
@@ -50,11 +50,11 @@ describe('the real recording', () => {
   test('the snapshot changes nothing that the events had told', () => {
     const withSnapshot = recordedStore();
     withSnapshot.cells.list(readCells(JSON.parse(fixture('cells.json'))), store.cursor);
-    expect(sceneOf(withSnapshot).cells()).toEqual(sceneOf(store).cells());
+    expect(contextOf(withSnapshot).cells()).toEqual(contextOf(store).cells());
   });
 
   test('every event is of a known type, and reads as a sentence', () => {
-    for (const place of searchIn(sceneOf(store), '').refs(undefined)) {
+    for (const place of searchIn(contextOf(store), '').refs(undefined)) {
       const event = eventAt(place);
       expect(typeOf(event), event.type).toBeDefined();
       expect(predicateOf(event)).not.toMatch(/undefined|NaN|\[object|unknown number/);
@@ -62,7 +62,7 @@ describe('the real recording', () => {
   });
 
   test('real failures get their causes', () => {
-    const causes = sceneOf(store)
+    const causes = contextOf(store)
       .cells()
       .map(({ cause }) => cause);
     expect(causes).toEqual(expect.arrayContaining(['exit', 'ttl', 'spawn', 'secret']));
@@ -83,7 +83,7 @@ test.each([
 
 test('a run that is past its TTL with no end seen says so', () => {
   const store = storeOf(runEvents({ cellId: 'a', at: 0, ttlSeconds: 60, ending: 'running' }));
-  const shownAt = (now: number) => cell(sceneOf(store, undefined, now), { id: 'a' }).cell;
+  const shownAt = (now: number) => cell(contextOf(store, undefined, now), { id: 'a' }).cell;
   expect(shownAt(50_000)).toMatchObject({ state: 'running', doubt: undefined });
   expect(shownAt(61_000)).toMatchObject({ state: 'unknown', doubt: 'overdue', took: undefined });
 });
@@ -147,20 +147,20 @@ test('the past is never filled in from the present', () => {
   const ending = runEvents({ cellId: 'began-earlier' }).slice(-2);
   const store = storeOf([{}, ...ending]);
   store.cells.list([...listed('began-earlier'), ...listed('no-events')], store.cursor);
-  expect(sceneOf(store, 1).cells()).toEqual([
+  expect(contextOf(store, 1).cells()).toEqual([
     { id: 'began-earlier', state: 'unknown' },
     { id: 'no-events', state: 'unknown' },
   ]);
-  expect(changes(sceneOf(store, 1), { limit: 9 })).toEqual({ listed: [], total: 0, unknown: 2 });
+  expect(changes(contextOf(store, 1), { limit: 9 })).toEqual({ listed: [], total: 0, unknown: 2 });
 });
 
 test('a secret with no revocation seen is a failure, until one comes', () => {
   const all = runEvents({ cellId: 'a', secret: { name: 'KEY', delivery: 'env' } });
   const isRevocation = ({ type }) => type.endsWith('revoked');
   const store = storeOf(all.filter((event) => !isRevocation(event)));
-  const failures = () => events(sceneOf(store), { q: 'is:failure', offset: 0, limit: 9 }).rows;
+  const failures = () => events(contextOf(store), { q: 'is:failure', offset: 0, limit: 9 }).rows;
   expect(failures()).toMatchObject([{ seq: store.cursor, causes: ['unrevoked'] }]);
-  expect(attention(sceneOf(store), ALL).findings).toMatchObject([{ cause: 'unrevoked', count: 1 }]);
+  expect(attention(contextOf(store), ALL).findings).toMatchObject([{ cause: 'unrevoked', count: 1 }]);
   const value = all.find(isRevocation);
   store.append({ seq: store.cursor + 1, text: JSON.stringify(value), value });
   expect(failures()).toEqual([]);
@@ -230,7 +230,7 @@ test('the map of a moment is regrouped when older history shows that a formation
     manifest: { members: [{ id: `${id}-1` }], json: '' },
   });
   store.formations.list([formation('a'), formation('b')], at);
-  const names = () => fleetMap(sceneOf(store, at)).map((group) => group.formation?.name);
+  const names = () => fleetMap(contextOf(store, at)).map((group) => group.formation?.name);
   expect(names()).toEqual(['b']);
   store.formations.add('a', { seq: at + 1, phase: 'pending', failedCells: [] });
   expect(names()).toEqual(['b']);

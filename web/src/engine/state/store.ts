@@ -1,7 +1,7 @@
 import type { Cause } from '../../cellos/causes.ts';
 import { NO_CAUSES } from '../../cellos/reading.ts';
 import type { RunMark } from '../../cellos/runs/mark.ts';
-import { type Parcel, pack, unpack } from '../intake/parcel.ts';
+import { type PackedSegment, pack, unpack } from '../intake/packed-segment.ts';
 import { type Effect, entryOf } from '../log/entry.ts';
 import type { Envelope } from '../log/envelope.ts';
 import { identityOf } from '../log/identity.ts';
@@ -11,7 +11,7 @@ import { missingIn, Ranges, type SeqRange } from '../log/ranges.ts';
 import { type EventRef, eventAt, seqAt, textAt, timeAt } from '../log/segment.ts';
 import { Arrivals } from './arrivals.ts';
 import { CellIndex } from './cell-index.ts';
-import { Census } from './census.ts';
+import { CellStates } from './cell-states.ts';
 import { Checks } from './checks.ts';
 import { FormationIndex } from './formation-index.ts';
 import { Originals } from './originals.ts';
@@ -28,7 +28,7 @@ export class Store {
   readonly gaps = new Ranges();
   readonly unrevoked: Unrevoked = new Unrevoked(this.gaps, () => this.cells.settle());
   readonly cells: CellIndex = new CellIndex(this.gaps, this.unrevoked);
-  readonly census = new Census(this.cells);
+  readonly cellStates = new CellStates(this.cells);
   readonly formations = new FormationIndex(this.gaps);
   readonly checks = new Checks();
   readonly arrivals = new Arrivals();
@@ -54,20 +54,20 @@ export class Store {
   insert(envelopes: readonly Envelope[]): void {
     const isBeforeWindow = ({ seq }: Envelope): boolean => seq <= this.evictedUpTo;
     for (const part of [envelopes.filter(isBeforeWindow), envelopes.filter((one) => !isBeforeWindow(one))])
-      for (const parcel of pack(part, this.limits.segmentEvents)) this.adopt(parcel);
+      for (const packed of pack(part, this.limits.segmentEvents)) this.adopt(packed);
   }
 
   /** The same for events that are already packed. */
-  adopt(parcel: Parcel): void {
-    const segment = unpack(parcel, this.#apply);
+  adopt(packed: PackedSegment): void {
+    const segment = unpack(packed, this.#apply);
     // What falls before the window still counts for the state.
     if (segment.firstSeq > this.evictedUpTo) this.log.insert(segment);
   }
 
   /** Adds all that the server has of a range. The rest of it is a gap. */
-  fill(range: SeqRange, parcel: Parcel): void {
-    this.adopt(parcel);
-    this.setGaps(range, missingIn(range, parcel.columns.seqs));
+  fill(range: SeqRange, packed: PackedSegment): void {
+    this.adopt(packed);
+    this.setGaps(range, missingIn(range, packed.columns.seqs));
   }
 
   /** Says what is missing in a range, in place of what was said of it before. */
@@ -90,9 +90,9 @@ export class Store {
   /** Bounds what is kept of cells and formations that have no held event. */
   trimCells(): void {
     const [first, last] = [this.log.first(), this.log.upTo(this.cursor)];
-    const firstHeld = first ? seqAt(first) : this.cursor + 1;
-    this.cells.trim(firstHeld, this.limits.cells, last && timeAt(last));
-    this.formations.trim(firstHeld, this.limits.formations);
+    const firstLoaded = first ? seqAt(first) : this.cursor + 1;
+    this.cells.trim(firstLoaded, this.limits.cells, last && timeAt(last));
+    this.formations.trim(firstLoaded, this.limits.formations);
     this.unrevoked.settle();
   }
 
@@ -120,7 +120,7 @@ export class Store {
     const text = textAt(ref);
     const entry = entryOf({ seq: seqAt(ref), text, value: JSON.parse(text) });
     if (entry.mark) entry.mark.verdict = 'verified';
-    this.#count(entry, this.#originalOf(entry.identity));
+    this.#applyOriginal(entry, this.#originalOf(entry.identity));
     this.log.markAsOriginal(entry.seq, entry.mark);
   }
 
@@ -133,7 +133,7 @@ export class Store {
   readonly #apply = (effect: Effect): boolean => {
     const twin = this.#originalOf(effect.identity);
     if (twin && twin.seq < effect.seq) return true;
-    this.#count(effect, twin);
+    this.#applyOriginal(effect, twin);
     return false;
   };
 
@@ -142,7 +142,7 @@ export class Store {
   }
 
   /** Lets an event count, in place of its twin if it has one. */
-  #count({ seq, identity, cellId = '', mark, formation }: Effect, twin: Original | undefined): void {
+  #applyOriginal({ seq, identity, cellId = '', mark, formation }: Effect, twin: Original | undefined): void {
     if (twin) {
       this.log.markAsCopy(twin.seq);
       if (twin.step !== undefined) this.cells.remove(cellId, twin);

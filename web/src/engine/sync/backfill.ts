@@ -71,14 +71,14 @@ export class Backfill {
     if (this.#goal && !this.#running && !this.#context.stopped.aborted) void this.#run();
   }
 
-  get #firstHeld(): number {
+  get #firstLoaded(): number {
     const first = this.#context.store.log.first();
     return first ? seqAt(first) : Infinity;
   }
 
   /** The first check of the stream brings some history too. */
   get #floor(): number {
-    return Math.min(this.#readFrom, this.#firstHeld);
+    return Math.min(this.#readFrom, this.#firstLoaded);
   }
 
   get #oldest(): number | undefined {
@@ -122,12 +122,12 @@ export class Backfill {
     const onProgress = (seqs: number): void => {
       this.#fetchedFrom -= seqs;
     };
-    for await (const { range, parcel } of reader.newestFirst([wanted], { ...reading, onProgress })) {
+    for await (const { range, packed } of reader.newestFirst([wanted], { ...reading, onProgress })) {
       // Some have come by another way meanwhile. The next read begins below them.
       if (range.to >= this.#floor) return;
-      this.#isOutOfBytes = store.log.bytes + parcel.columns.bytes > store.limits.bytes;
+      this.#isOutOfBytes = store.log.bytes + packed.columns.bytes > store.limits.bytes;
       if (this.#room() === 0) return;
-      store.fill({ from: range.from, to: Math.min(this.#filledFrom, this.#firstHeld) - 1 }, parcel);
+      store.fill({ from: range.from, to: Math.min(this.#filledFrom, this.#firstLoaded) - 1 }, packed);
       this.#readFrom = this.#filledFrom = range.from;
       store.keepWindow();
       changed();

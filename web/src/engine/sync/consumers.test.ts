@@ -1,7 +1,7 @@
 import { afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
 import type { Engine } from '../engine.ts';
 import { LIMITS } from '../log/limits.ts';
-import { wishOf } from '../past/wish.ts';
+import { historyRequestOf } from '../past/request.ts';
 import { LongStream } from '../testing/long-stream.ts';
 import { Network, settled, until } from '../testing/network.ts';
 
@@ -63,7 +63,7 @@ test.each(['a stream', 'a stream that ends in junk', 'an emptied stream'])(
 
 test('loading all, and searching all, each take under ten', async () => {
   await open();
-  engine.visit(wishOf('/events?q=data.exitCode:2', true));
+  engine.visit(historyRequestOf('/events?q=data.exitCode:2', true));
   const search = () => {
     engine.searchHistory('search');
     return until(() => engine.status().past?.search?.state === 'done');

@@ -1,7 +1,7 @@
 import { readEvent } from '../../cellos/event.ts';
 import { Pause } from '../../lib/clock.ts';
+import type { PackedSegment } from '../intake/packed-segment.ts';
 import type { Packed } from '../intake/packing.ts';
-import type { Parcel } from '../intake/parcel.ts';
 import type { Envelope } from '../log/envelope.ts';
 import { partsWithin, type SeqRange, sizeOf } from '../log/ranges.ts';
 import { textAt } from '../log/segment.ts';
@@ -39,7 +39,7 @@ export interface Reading {
 /** Events with no other between them and the batch before. What the range has besides them is a gap. */
 export interface Batch {
   range: SeqRange;
-  parcel: Parcel;
+  packed: PackedSegment;
 }
 
 export interface Sample {
@@ -49,7 +49,7 @@ export interface Sample {
 }
 
 interface Chunk {
-  parcels: Parcel[];
+  segments: PackedSegment[];
   /** It starts later than was asked for if the older part did not fit. */
   range: SeqRange;
   isCut: boolean;
@@ -64,8 +64,8 @@ export interface ReaderHost {
   replaced(): void;
 }
 
-export const samplesOf = (parcels: readonly Parcel[]): Sample[] =>
-  parcels.flatMap(({ columns: { seqs, times } }) =>
+export const samplesOf = (segments: readonly PackedSegment[]): Sample[] =>
+  segments.flatMap(({ columns: { seqs, times } }) =>
     Array.from(seqs, (seq, row) => ({ seq, time: times[row] ?? Number.NaN })),
   );
 
@@ -121,32 +121,36 @@ export class HistoryReader {
     };
 
     for (let coming = chunkBelow(above, FIRST_CHUNK_PAGES * this.pageSize); coming; ) {
-      const { parcels, range, isCut, first }: Chunk = await coming;
-      const startsLate = range.from > from && parcels[0]?.columns.firstSeq !== range.from;
+      const { segments, range, isCut, first }: Chunk = await coming;
+      const startsLate = range.from > from && segments[0]?.columns.firstSeq !== range.from;
       const isOldest = startsLate && (await this.#hasNothingBefore(range.from, reading));
       const size = isCut ? sizeOf(range) : CHUNK_PAGES * this.pageSize;
       coming = isOldest ? undefined : chunkBelow(range.from, size, first);
-      for (let parcel = parcels.pop(); parcel; parcel = parcels.pop()) {
+      for (let packed = segments.pop(); packed; packed = segments.pop()) {
         if (clock.now() - yieldedAt > LONGEST_TURN_MS) {
           await new Pause(clock).wait(0);
           yieldedAt = clock.now();
         }
         reading.signal.throwIfAborted();
-        yield { range: { from: parcel.columns.firstSeq, to: above - 1 }, parcel };
-        above = parcel.columns.firstSeq;
+        yield { range: { from: packed.columns.firstSeq, to: above - 1 }, packed };
+        above = packed.columns.firstSeq;
       }
     }
   }
 
   /** The events of a range, oldest first, until `take` gives false. Call `verify` before showing them. */
-  async oldestFirst(range: SeqRange, reading: Reading, take: (parcel: Parcel) => boolean): Promise<void> {
-    await this.#read(range, [range], reading, ({ parcels }) => parcels.every(take));
+  async oldestFirst(
+    range: SeqRange,
+    reading: Reading,
+    take: (packed: PackedSegment) => boolean,
+  ): Promise<void> {
+    await this.#read(range, [range], reading, ({ segments }) => segments.every(take));
   }
 
   async sample(range: SeqRange, reading: Reading): Promise<Sample[]> {
-    const parcels: Parcel[] = [];
-    await this.oldestFirst(range, reading, (parcel) => parcels.push(parcel) > 0);
-    return samplesOf(parcels);
+    const segments: PackedSegment[] = [];
+    await this.oldestFirst(range, reading, (packed) => segments.push(packed) > 0);
+    return samplesOf(segments);
   }
 
   /** Brings `oldest` up to date, unless it is newer than `freshMs`. */
@@ -158,8 +162,8 @@ export class HistoryReader {
     let oldest = events.map(({ seq, value }) => ({ seq, time: readEvent(value).time ?? Number.NaN }));
     // The page may have been all messages that are not JSON.
     if (oldest.length === 0 && (await this.verify(reading)) > 0) {
-      await this.oldestFirst({ from: 1, to: store.cursor }, reading, (parcel) => {
-        oldest = samplesOf([parcel]);
+      await this.oldestFirst({ from: 1, to: store.cursor }, reading, (packed) => {
+        oldest = samplesOf([packed]);
         return false;
       });
     }
@@ -188,17 +192,17 @@ export class HistoryReader {
     const held = store.log.find(range.to + 1);
     const known = held ? textAt(held) : next?.text;
     const knownSeq = held ? range.to + 1 : next?.seq;
-    const chunk: Chunk = { parcels: [], range, isCut: false, first: undefined };
+    const chunk: Chunk = { segments: [], range, isCut: false, first: undefined };
     let bytes = 0;
     // Reading on to a known event shows which stream this is, and saves asking.
     const asked = { from: range.from, to: range.to + Number(known !== undefined) };
-    const last = await this.#read(asked, wanted, reading, ({ parcels, first }) => {
+    const last = await this.#read(asked, wanted, reading, ({ segments, first }) => {
       chunk.first ??= first;
-      chunk.parcels.push(...parcels);
-      for (const { columns } of parcels) bytes += columns.bytes;
-      while (bytes > store.limits.bytes * CHUNK_SHARE && chunk.parcels.length > 1) {
-        bytes -= chunk.parcels.shift()?.columns.bytes ?? 0;
-        range.from = chunk.parcels[0]?.columns.firstSeq ?? range.from;
+      chunk.segments.push(...segments);
+      for (const { columns } of segments) bytes += columns.bytes;
+      while (bytes > store.limits.bytes * CHUNK_SHARE && chunk.segments.length > 1) {
+        bytes -= chunk.segments.shift()?.columns.bytes ?? 0;
+        range.from = chunk.segments[0]?.columns.firstSeq ?? range.from;
         chunk.isCut = true;
       }
       return true;

@@ -67,9 +67,9 @@ export class HoleFiller {
       failures = fault ? failures + 1 : 0;
       if (failures >= TRIES) this.#delay();
     };
-    for await (const { parcel } of reader.newestFirst(holes, { signal: stopped, onFault })) {
-      const range = { from: parcel.columns.firstSeq, to: parcel.columns.lastSeq };
-      store.fill(range, parcel);
+    for await (const { packed } of reader.newestFirst(holes, { signal: stopped, onFault })) {
+      const range = { from: packed.columns.firstSeq, to: packed.columns.lastSeq };
+      store.fill(range, packed);
       store.keepWindow();
       this.#holes.remove(range);
       changed();

@@ -1,8 +1,8 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { runEvents } from '../../../../demo/events.ts';
 import type { Engine } from '../engine.ts';
+import { SMALL } from '../testing/contexts.ts';
 import { Network, settled, statesOf, until } from '../testing/network.ts';
-import { SMALL } from '../testing/scenes.ts';
 
 // The clock is fake, so the times below are the engine's own and not the machine's.
 

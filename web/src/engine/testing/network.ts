@@ -6,7 +6,7 @@ import { systemClock } from '../../lib/clock.ts';
 import { Engine } from '../engine.ts';
 import { Packers } from '../intake/packers.ts';
 import type { Ports } from '../sync/ports.ts';
-import { SMALL } from './scenes.ts';
+import { SMALL } from './contexts.ts';
 
 const RESTART_MS = 260;
 const BROKER_TIMEOUT_MS = 1500;

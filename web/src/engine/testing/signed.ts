@@ -7,7 +7,7 @@ import { systemClock } from '../../lib/clock.ts';
 import { Engine } from '../engine.ts';
 import { Packers } from '../intake/packers.ts';
 import { readEnvelope } from '../log/envelope.ts';
-import { fixture, SMALL } from './scenes.ts';
+import { fixture, SMALL } from './contexts.ts';
 
 const PKCS8_ED25519 = Buffer.from('302e020100300506032b657004220420', 'hex');
 

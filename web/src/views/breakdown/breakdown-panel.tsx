@@ -49,7 +49,7 @@ function Values({ of }: { of: Breakdown }): ReactNode {
 
 /** The values of one field among a list's matches. */
 export const BreakdownPanel = memo(function BreakdownPanel(question: BreakdownQuestion): ReactNode {
-  const { data, error, isPlaceholderData } = useAnswer('breakdown', question, { isAmbient: true });
+  const { data, error, isPlaceholderData } = useAnswer('breakdown', question, { isBackground: true });
   const awaitsOlder = useAwaitsOlderMatches(question.q);
   const answer = data?.problem ? undefined : data && { ...data, isPartial: data.isPartial || awaitsOlder };
   let content = <Empty title={data?.problem ? 'The filter has a mistake' : 'Counting…'} />;

@@ -8,7 +8,7 @@ import { visible } from '../../ui/text.ts';
 /** What there is to break the list down by. */
 export function FieldList({ list, q, by }: BreakdownQuestion): ReactNode {
   const [typed, setTyped] = useState('');
-  const { data } = useAnswer('fields', { list, q, typed }, { isAmbient: true });
+  const { data } = useAnswer('fields', { list, q, typed }, { isBackground: true });
   const { names = [], more = 0 } = data?.problem ? {} : (data ?? {});
   const choose = (event: FormEvent): void => {
     event.preventDefault();

@@ -3,7 +3,7 @@ import { type ReactNode, useCallback, useState } from 'react';
 import { setParams } from '../../client/address.ts';
 import { engine } from '../../client/engine.ts';
 import { useStatus } from '../../client/status.ts';
-import { useLens } from '../../client/use-answer.ts';
+import { useViewpoint } from '../../client/use-answer.ts';
 import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
@@ -33,7 +33,7 @@ function useSettled(q: string, isAnswered: boolean): string {
 }
 
 export function EventsView(): ReactNode {
-  const lens = useLens();
+  const viewpoint = useViewpoint();
   const list = useEventList();
   const { problem, answer, isPaused } = list;
   const { q } = list.question;
@@ -63,7 +63,7 @@ export function EventsView(): ReactNode {
           what="events"
           extension="jsonl"
           isDisabled={problem !== undefined}
-          make={() => engine.export(q, lens)}
+          make={() => engine.export(q, viewpoint)}
         />
         <OpenFileButton />
       </span>

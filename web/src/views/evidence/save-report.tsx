@@ -1,8 +1,8 @@
 import { FileCheck } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { ask, useLens } from '../../client/use-answer.ts';
+import { ask, useViewpoint } from '../../client/use-answer.ts';
 import type { ReportAnswer, ReportQuestion } from '../../engine/answers/runs/report.ts';
-import type { Lens } from '../../engine/state/scene.ts';
+import type { Viewpoint } from '../../engine/state/context.ts';
 import { listOf } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { downloadStamped } from '../../ui/download.ts';
@@ -14,9 +14,9 @@ const SHOWN_PATHS = 8;
 
 type Made = Exclude<ReportAnswer, { pending: number }>;
 
-async function make(question: ReportQuestion, lens: Lens): Promise<Made> {
+async function make(question: ReportQuestion, viewpoint: Viewpoint): Promise<Made> {
   for (;;) {
-    const answer = await ask('report', question, lens);
+    const answer = await ask('report', question, viewpoint);
     if ('pending' in answer || 'isPartial' in answer)
       await new Promise((resolve) => setTimeout(resolve, ASK_AGAIN_MS));
     else return answer;
@@ -30,7 +30,7 @@ interface SaveReportProps {
 
 /** Saves a run, or the runs that match a filter. It asks first if the file would show what the page masks. */
 export function SaveReportButton({ of, isDisabled }: SaveReportProps): ReactNode {
-  const lens = useLens();
+  const viewpoint = useViewpoint();
   const [isBusy, setBusy] = useState(false);
   const [unsaved, setUnsaved] = useState<Made>();
   const close = (): void => setUnsaved(undefined);
@@ -40,7 +40,7 @@ export function SaveReportButton({ of, isDisabled }: SaveReportProps): ReactNode
   };
   const start = async (): Promise<void> => {
     setBusy(true);
-    const made = await make(of, lens).catch((error): Made => ({ refusal: String(error) }));
+    const made = await make(of, viewpoint).catch((error): Made => ({ refusal: String(error) }));
     setBusy(false);
     if ('file' in made && made.masked.length === 0) save(made.file);
     else setUnsaved(made);

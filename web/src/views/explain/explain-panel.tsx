@@ -1,6 +1,6 @@
 import { memo, type ReactNode, useState } from 'react';
 import { setParams } from '../../client/address.ts';
-import { ask, useAnswer, useLens } from '../../client/use-answer.ts';
+import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
 import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
 import type { Explanation } from '../../engine/answers/explain/explain.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
@@ -14,10 +14,10 @@ import './explain.css';
 
 /** Picks a set among the runs of the filter's scope. */
 function SetButtons({ of: { scope, set, others } }: { of: Explanation }): ReactNode {
-  const lens = useLens();
+  const viewpoint = useViewpoint();
   const [untimed, setUntimed] = useState<string>();
   const pickSlowest = async (): Promise<void> => {
-    const q = await ask('slowestTenth', { q: scope }, lens);
+    const q = await ask('slowestTenth', { q: scope }, viewpoint);
     if (q === null) setUntimed(scope);
     else setParams({ q });
   };
@@ -80,7 +80,7 @@ export const ExplainPanel = memo(function ExplainPanel({
   q: string;
   reach: string;
 }): ReactNode {
-  const { data, error, isPlaceholderData } = useAnswer('explain', { q, reach }, { isAmbient: true });
+  const { data, error, isPlaceholderData } = useAnswer('explain', { q, reach }, { isBackground: true });
   const awaitsOlder = useAwaitsOlderMatches(q);
   const answer = data?.problem ? undefined : data && { ...data, isPartial: data.isPartial || awaitsOlder };
   let content = <Empty title="Comparing…" />;

@@ -50,7 +50,7 @@ function useRows(
   now: number | undefined,
   { term }: Range,
 ): { open: Row[]; over: Row[] } {
-  const firstHeld = useStatus(({ first }) => first?.seq ?? 1);
+  const firstLoaded = useStatus(({ first }) => first?.seq ?? 1);
   const { problems, formations, stalled, unheld, findings, signatures, arrivedAfter } = attention;
   const arrivalTerm = arrivedAfter > 0 ? `seq:>${arrivedAfter}` : '';
   const ofProblems = (...trends: string[]): Row[] =>
@@ -80,7 +80,7 @@ function useRows(
     ...ofProblems('failing', 'new', 'flaky'),
     ...ofFormations('degraded'),
     ...ofTroubles(formationTroubles('stalled', stalled, now)),
-    ...ofTroubles(unheldTroubles(unheld, firstHeld, term)),
+    ...ofTroubles(unheldTroubles(unheld, firstLoaded, term)),
     ...ofTroubles(
       findings.map((finding) =>
         findingTrouble(finding, CAUSES[finding.cause].isOfTrust ? arrivalTerm : term),

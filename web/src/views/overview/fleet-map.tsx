@@ -2,7 +2,7 @@ import { type MouseEvent, type ReactNode, useEffect, useRef, useState } from 're
 import { CELL_STATES, type CellState, endWords, stateRank } from '../../cellos/cell.ts';
 import { goTo } from '../../client/address.ts';
 import { cellPath } from '../../client/paths.ts';
-import { ask, useAnswer, useLens } from '../../client/use-answer.ts';
+import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
 import type { TileGroup } from '../../engine/answers/cells/fleet-map.ts';
 import type { Summary } from '../../engine/answers/overview/overview.ts';
 import { termFor } from '../../engine/query/syntax.ts';
@@ -22,7 +22,7 @@ function Tiles({ group: { formation, tiles } }: { group: TileGroup }): ReactNode
   const canvas = useRef<HTMLCanvasElement>(null);
   const { width } = useSize(canvas);
   const palette = usePalette();
-  const lens = useLens();
+  const viewpoint = useViewpoint();
   const [pointed, setPointed] = useState<number>();
   const formationId = formation?.id;
   const { data: cell } = useAnswer('tile', pointed === undefined ? null : { formationId, index: pointed });
@@ -36,7 +36,7 @@ function Tiles({ group: { formation, tiles } }: { group: TileGroup }): ReactNode
   const indexAt = ({ nativeEvent: { offsetX, offsetY } }: MouseEvent): number =>
     Math.floor(offsetY / pitch) * columns + Math.min(columns - 1, Math.floor(offsetX / pitch));
   const open = async (event: MouseEvent): Promise<void> => {
-    const found = await ask('tile', { formationId, index: indexAt(event) }, lens);
+    const found = await ask('tile', { formationId, index: indexAt(event) }, viewpoint);
     if (found) goTo(cellPath(found.id));
   };
 

@@ -172,7 +172,7 @@ export function signatureTrouble(
 
 export function unheldTroubles(
   { count, examples }: Attention['unheld'],
-  firstHeld: number,
+  firstLoaded: number,
   rangeTerm: string,
 ): Trouble[] {
   if (count === 0) return [];
@@ -180,7 +180,7 @@ export function unheldTroubles(
     {
       key: 'unheld',
       look: KINDS.failed.look,
-      to: { path: '/cells', params: { q: `state:failed -seq:>=${firstHeld} ${rangeTerm}`.trim() } },
+      to: { path: '/cells', params: { q: `state:failed -seq:>=${firstLoaded} ${rangeTerm}`.trim() } },
       headline: `${plural(count, 'cell')} failed before the held events`,
       since: undefined,
       detail: examples.join(', ') + (count > examples.length ? ', …' : ''),

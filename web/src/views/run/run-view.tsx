@@ -4,7 +4,7 @@ import { runPath } from '../../client/paths.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { NoRun, RunDetail } from '../../engine/answers/runs/detail.ts';
-import { seqOf } from '../../engine/past/wish.ts';
+import { seqOf } from '../../engine/past/request.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { count } from '../../lib/words.ts';
 import { CopyButton } from '../../ui/controls.tsx';

@@ -4,7 +4,7 @@ import { useAnswer } from '../../client/use-answer.ts';
 import { MatchChart, withStretch } from '../widgets/match-chart.tsx';
 
 export const RunChart = memo(function RunChart({ q }: { q: string }): ReactNode {
-  const { data } = useAnswer('runHistogram', { q }, { isAmbient: true });
+  const { data } = useAnswer('runHistogram', { q }, { isBackground: true });
   return (
     <MatchChart
       title="Runs"

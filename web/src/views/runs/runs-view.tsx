@@ -3,7 +3,7 @@ import { type ReactNode, useMemo, useState } from 'react';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { goTo, setParams } from '../../client/address.ts';
 import { runPath } from '../../client/paths.ts';
-import { ask, useAnswer, useLens } from '../../client/use-answer.ts';
+import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
 import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
 import { withTerm } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';
@@ -32,7 +32,7 @@ const BreakdownPanel = onDemand(
 const ExplainPanel = onDemand(async () => (await import('../explain/explain-panel.tsx')).ExplainPanel);
 
 export function RunsView(): ReactNode {
-  const lens = useLens();
+  const viewpoint = useViewpoint();
   const chosen = useChosenColumns();
   const paths = pathsAmong(chosen ?? []);
   const { question, table } = useList<string>(['started', ...USUAL_COLUMNS.keys(), ...paths]);
@@ -66,7 +66,7 @@ export function RunsView(): ReactNode {
           what="runs"
           extension="csv"
           isDisabled={data?.problem !== undefined}
-          make={() => ask('runsCsv', { q, sort, paths }, lens)}
+          make={() => ask('runsCsv', { q, sort, paths }, viewpoint)}
         />
       </span>
     </>

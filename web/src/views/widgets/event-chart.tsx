@@ -10,7 +10,7 @@ export const EventChart = memo(function EventChart({
   q: string;
   onNarrow(terms: string): void;
 }): ReactNode {
-  const { data } = useAnswer('histogram', { q }, { isAmbient: true });
+  const { data } = useAnswer('histogram', { q }, { isBackground: true });
   return (
     <MatchChart title="Events" noun="event" series={data?.problem ? undefined : data} onNarrow={onNarrow} />
   );

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { systemClock } from '../../../lib/clock.ts';
 import { countHits } from '../../log/hits.ts';
-import { Scene } from '../../state/scene.ts';
-import { recordedStore, SMALL, sceneOf, storeOf } from '../../testing/scenes.ts';
+import { Context } from '../../state/context.ts';
+import { contextOf, recordedStore, SMALL, storeOf } from '../../testing/contexts.ts';
+import { searchIn } from '../event-search.ts';
 import { findRuns } from '../runs/search.ts';
-import { searchIn } from '../scene-search.ts';
 import { authority, MOST_ROWS } from './authority.ts';
 
 const by = (path: string, kind = 'lifecycle.v1.started', data = {}) => ({
@@ -33,7 +33,7 @@ const EVENTS = [
 ];
 
 test('chains form a tree, and a row counts its delegates too', () => {
-  const [alice, agent, sub] = authority(sceneOf(storeOf(EVENTS)), { q: '' }).sections.principals.rows;
+  const [alice, agent, sub] = authority(contextOf(storeOf(EVENTS)), { q: '' }).sections.principals.rows;
   expect(alice).toMatchObject({
     name: 'alice',
     findings: [],
@@ -48,8 +48,8 @@ test.each([
   ['', 3],
   ['type:started OR type:rejected', undefined],
 ])('with q=%j at %s, every count is what its link finds', (q, at) => {
-  const scene = sceneOf(storeOf(EVENTS), at);
-  const answer = authority(scene, { q });
+  const context = contextOf(storeOf(EVENTS), at);
+  const answer = authority(context, { q });
   expect(rowsOf(answer).length).toBeGreaterThan(1);
   for (const row of rowsOf(answer)) {
     expect(row.namesakes).toBe(0);
@@ -57,8 +57,8 @@ test.each([
       const link = `${row.q} ${term.q}`;
       const found =
         term.path === '/runs'
-          ? findRuns(scene, link).parts.flat().length
-          : countHits(searchIn(scene, link).hits(at).all);
+          ? findRuns(context, link).parts.flat().length
+          : countHits(searchIn(context, link).hits(at).all);
       expect(found, link).toBe(row.counts[measure]);
     }
   }
@@ -66,7 +66,7 @@ test.each([
 
 test('it tells when a link finds a namesake as well', () => {
   const store = storeOf([by('operator/alice'), by('platform/Alice'), by('platform/Alice')]);
-  const rows = rowsOf(authority(sceneOf(store), { q: '' }));
+  const rows = rowsOf(authority(contextOf(store), { q: '' }));
   expect(Object.fromEntries(rows.map(({ kind, namesakes }) => [kind, namesakes]))).toEqual({
     operator: 2,
     platform: 1,
@@ -81,7 +81,7 @@ test('the running totals equal a fresh count as events come and leave', () => {
     store.append({ seq: index + 1, text: JSON.stringify(value), value });
     store.keepWindow();
     const fresh = storeOf(all.slice(0, index + 1), limits);
-    expect(authority(sceneOf(store), { q: '' })).toEqual(authority(sceneOf(fresh), { q: '' }));
+    expect(authority(contextOf(store), { q: '' })).toEqual(authority(contextOf(fresh), { q: '' }));
   }
 });
 
@@ -90,7 +90,7 @@ test('out of time it answers in part, and finishes when asked again', () => {
   let time = 0;
   const ask = () =>
     authority(
-      new Scene(store, { at: undefined, isUtc: true }, { ...systemClock, now: () => (time += 100) }, 0),
+      new Context(store, { at: undefined, isUtc: true }, { ...systemClock, now: () => (time += 100) }, 0),
       { q: '' },
     );
   const answers = Array.from({ length: 6 }, ask);
@@ -102,13 +102,13 @@ test('out of time it answers in part, and finishes when asked again', () => {
 test('rows are bounded, keep trouble and the other roots, and say how many are left out', () => {
   const many = Array.from({ length: 400 }, (_, at) => by(`operator/a/delegate/d${at}`));
   const store = storeOf([...many, by('operator/a/delegate/zed', 'authz.v1.rejected'), by('operator/z')]);
-  const { rows, omitted } = authority(sceneOf(store), { q: '' }).sections.principals;
+  const { rows, omitted } = authority(contextOf(store), { q: '' }).sections.principals;
   expect([rows.length, omitted]).toEqual([MOST_ROWS, 403 - MOST_ROWS]);
   expect([rows[1].name, rows.at(-1).name]).toEqual(['zed', 'z']);
 });
 
 test('the real programs name no principal', () => {
-  const answer = authority(sceneOf(recordedStore()), { q: '' });
+  const answer = authority(contextOf(recordedStore()), { q: '' });
   expect(answer.sections.sources.rows.map(({ name }) => name)).toContain('cellos-supervisor');
   expect(rowsOf(answer)).toEqual(answer.sections.sources.rows);
 });
@@ -121,8 +121,8 @@ test('a run counts whether or not it started or its end was seen, and a copy doe
     refusal,
     refusal,
   ]);
-  expect(rowsOf(authority(sceneOf(store), { q: '' }))).toMatchObject([
+  expect(rowsOf(authority(contextOf(store), { q: '' }))).toMatchObject([
     { counts: { events: 3, runs: 2, failed: 2, refused: 1 } },
   ]);
-  expect(authority(sceneOf(store), { q: '-is:copy' })).toMatchObject({ countsRuns: false, events: 3 });
+  expect(authority(contextOf(store), { q: '-is:copy' })).toMatchObject({ countsRuns: false, events: 3 });
 });

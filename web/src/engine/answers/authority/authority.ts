@@ -5,10 +5,10 @@ import { countHits } from '../../log/hits.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import { termFor, withTerm } from '../../query/syntax.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
+import { searchIn } from '../event-search.ts';
 import type { FoundRuns } from '../runs/search.ts';
-import { searchIn } from '../scene-search.ts';
 import { runsMatching, withRuns } from './runs.ts';
 import { type Counts, MEASURE_NAMES, MEASURES, type Measure, Totals } from './totals.ts';
 import { type ChainLink, forestOf, nameOf, type Placed, placeLinks } from './tree.ts';
@@ -141,13 +141,13 @@ interface Cache {
 
 const cacheOf = weakMemo((store: Store): Cache => ({ totals: new Totals(store), runs: [] }));
 
-export function authority(scene: Scene, { q }: { q: string }): OrProblem<Authority> {
+export function authority(context: Context, { q }: { q: string }): OrProblem<Authority> {
   return orProblem(() => {
-    const cache = cacheOf(scene.store);
-    const { all, isPartial } = searchIn(scene, q).hits(scene.at, scene.budget());
-    const isWhole = cache.totals.update(all, scene.budget());
+    const cache = cacheOf(context.store);
+    const { all, isPartial } = searchIn(context, q).hits(context.at, context.budget());
+    const isWhole = cache.totals.update(all, context.budget());
     const key = `${cache.totals.version} ${q}`;
-    const runs = runsMatching(scene, q);
+    const runs = runsMatching(context, q);
     const parts = runs?.parts ?? [];
     const hasSameRuns =
       parts.length === cache.runs.length && parts.every((part, at) => part === cache.runs[at]);

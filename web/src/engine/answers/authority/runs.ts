@@ -2,7 +2,7 @@ import type { Actor } from '../../../cellos/authority/actor.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { QueryError } from '../../query/query-error.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import { type FoundRuns, findRuns } from '../runs/search.ts';
 import { addCounts, type Counts, MEASURE_NAMES, noCounts } from './totals.ts';
 
@@ -22,9 +22,9 @@ const countsIn = weakMemo((runs: readonly Run[]) => {
 });
 
 /** Undefined if `q` has a term that only events have. */
-export function runsMatching(scene: Scene, q: string): FoundRuns | undefined {
+export function runsMatching(context: Context, q: string): FoundRuns | undefined {
   try {
-    return findRuns(scene, q);
+    return findRuns(context, q);
   } catch (error) {
     if (error instanceof QueryError) return undefined;
     throw error;

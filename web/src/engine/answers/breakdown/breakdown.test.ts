@@ -3,16 +3,16 @@ import { describe, expect, test } from 'vitest';
 import { seeded } from '../../../../../e2e/support/seeded.ts';
 import { countHits } from '../../log/hits.ts';
 import {
-  hurriedSceneOf,
+  contextOf,
+  hurriedContextOf,
   realFleetStore,
   recordedStore,
   SMALL,
-  sceneOf,
   storeOf,
-} from '../../testing/scenes.ts';
+} from '../../testing/contexts.ts';
+import { searchIn } from '../event-search.ts';
 import { runHistogram } from '../runs/histogram.ts';
 import { findRuns, joined } from '../runs/search.ts';
-import { searchIn } from '../scene-search.ts';
 import { breakdown } from './breakdown.ts';
 import { fields } from './fields.ts';
 import { spreadOf } from './spread.ts';
@@ -20,20 +20,20 @@ import { ValueCounter } from './value-counter.ts';
 
 const LATER = Date.UTC(2027, 0);
 const eventsOf = (...datas) => datas.map((data, id) => ({ id: String(id), source: 's', type: 't', data }));
-const by = (scene, field: string, q = '', list = 'events') => breakdown(scene, { list, q, by: field });
+const by = (context, field: string, q = '', list = 'events') => breakdown(context, { list, q, by: field });
 const countsOf = ({ rows }) => Object.fromEntries(rows.map(({ text, count }) => [text, count]));
-const matchesOf = (scene, list: string, q: string) =>
+const matchesOf = (context, list: string, q: string) =>
   list === 'runs'
-    ? joined(findRuns(scene, q).parts).length
-    : countHits(searchIn(scene, q).hits(scene.at).all);
+    ? joined(findRuns(context, q).parts).length
+    : countHits(searchIn(context, q).hits(context.at).all);
 
 describe('the real fleet', () => {
   const store = realFleetStore();
-  const scene = sceneOf(store, undefined, LATER);
+  const context = contextOf(store, undefined, LATER);
 
   test('has its runs and failures by cell', () => {
     expect(
-      by(scene, 'cell', '', 'runs').rows.map(({ text, count, failed }) => [text, count, failed]),
+      by(context, 'cell', '', 'runs').rows.map(({ text, count, failed }) => [text, count, failed]),
     ).toEqual([
       ['backup', 40, 10],
       ['lint', 40, 0],
@@ -45,54 +45,54 @@ describe('the real fleet', () => {
   });
 
   test('keeps to the filter and the moment, and sees into signed events', () => {
-    expect(by(scene, 'hash', 'cell:release', 'runs').rows).toMatchObject([
+    expect(by(context, 'hash', 'cell:release', 'runs').rows).toMatchObject([
       { count: 30, failed: 0 },
       { count: 10, failed: 10 },
     ]);
-    expect(by(scene, 'data.exitCode', 'cell:release').rows).toMatchObject([
+    expect(by(context, 'data.exitCode', 'cell:release').rows).toMatchObject([
       { text: '0', count: 29, failed: 0 },
       { count: 10, failed: 10 },
     ]);
-    expect(by(sceneOf(store, 150), 'type')).toMatchObject({ total: 150, missing: 0 });
-    expect(by(scene, 'type').total).toBe(1515);
+    expect(by(contextOf(store, 150), 'type')).toMatchObject({ total: 150, missing: 0 });
+    expect(by(context, 'type').total).toBe(1515);
   });
 
   test('charts each run once', () => {
-    const { buckets } = runHistogram(scene, { q: '' });
+    const { buckets } = runHistogram(context, { q: '' });
     const sumOf = (key: string) => buckets.reduce((sum, bucket) => sum + bucket[key], 0);
     expect([sumOf('count'), sumOf('failures')]).toEqual([181, 39]);
   });
 
   test('can be counted in instalments', () => {
-    expect(by(hurriedSceneOf(store), 'source').isPartial).toBe(true);
-    expect(by(hurriedSceneOf(store), 'source')).toMatchObject({ isPartial: false, total: 1515 });
+    expect(by(hurriedContextOf(store), 'source').isPartial).toBe(true);
+    expect(by(hurriedContextOf(store), 'source')).toMatchObject({ isPartial: false, total: 1515 });
   });
 });
 
 test.each(['events', 'runs'])('in %s, the term of each top value finds as many as its row says', (list) => {
-  const scene = sceneOf(recordedStore(), undefined, LATER);
-  const { names } = fields(scene, { list, q: '', typed: '' });
+  const context = contextOf(recordedStore(), undefined, LATER);
+  const { names } = fields(context, { list, q: '', typed: '' });
   expect(names).toEqual(expect.arrayContaining(['cell', 'data.correlation.tenantId']));
   const wrong = names
     // A filter takes a time to the millisecond, and also looks at the wrapper of a signed event.
     .filter((name) => !['time', 'source'].includes(name))
-    .flatMap((name) => by(scene, name, '', list).rows.slice(0, 4))
-    .filter(({ term, count }) => term !== undefined && matchesOf(scene, list, term) !== count);
+    .flatMap((name) => by(context, name, '', list).rows.slice(0, 4))
+    .filter(({ term, count }) => term !== undefined && matchesOf(context, list, term) !== count);
   expect(wrong).toEqual([]);
 });
 
 test('a list counts once for each item, a command as one, and null as none', () => {
-  const scene = sceneOf(
+  const context = contextOf(
     storeOf(eventsOf({ tags: ['a', 'b', 'a'], argv: ['sh', '-c'] }, { tags: ['a'] }, { tags: null }, {})),
   );
-  expect(countsOf(by(scene, 'data.tags'))).toEqual({ a: 2, b: 1 });
-  expect(by(scene, 'DATA.TAGS')).toMatchObject({ total: 4, missing: 2 });
-  expect(countsOf(by(scene, 'data.argv'))).toEqual({ 'sh -c': 1 });
+  expect(countsOf(by(context, 'data.tags'))).toEqual({ a: 2, b: 1 });
+  expect(by(context, 'DATA.TAGS')).toMatchObject({ total: 4, missing: 2 });
+  expect(countsOf(by(context, 'data.argv'))).toEqual({ 'sh -c': 1 });
 });
 
 test('an event that was stored twice counts once', () => {
   const [event] = eventsOf({ n: 1 });
-  expect(by(sceneOf(storeOf([event, event])), 'data.n')).toMatchObject({
+  expect(by(contextOf(storeOf([event, event])), 'data.n')).toMatchObject({
     total: 1,
     copies: 1,
     rows: [{ count: 1 }],
@@ -104,21 +104,21 @@ test('follows events as they come and leave', () => {
   for (const value of eventsOf(...Array.from({ length: 60 }, (_, n) => ({ n: Math.floor(n / 9) })))) {
     store.append({ seq: store.cursor + 1, text: JSON.stringify(value), value });
     store.keepWindow();
-    const scene = sceneOf(store);
-    const { rows, total } = by(scene, 'data.n');
+    const context = contextOf(store);
+    const { rows, total } = by(context, 'data.n');
     expect(total).toBe(store.log.count);
-    for (const { term, count } of rows) expect(count).toBe(matchesOf(scene, 'events', term));
+    for (const { term, count } of rows) expect(count).toBe(matchesOf(context, 'events', term));
   }
 });
 
 test('a masked value is in no text, term, histogram or field name', () => {
   const data = { password: 4711, note: 'token=hunter2', owner: 'alice@example.com', 'alice@example.com': 1 };
-  const scene = sceneOf(storeOf(eventsOf(data)));
+  const context = contextOf(storeOf(eventsOf(data)));
   const answers = ['data.password', 'DATA.Password', 'data.note', 'data.owner'].map((field) =>
-    by(scene, field),
+    by(context, field),
   );
   for (const { rows } of answers) expect(rows).toMatchObject([{ count: 1, term: undefined }]);
-  const offered = fields(scene, { list: 'events', q: '', typed: '' });
+  const offered = fields(context, { list: 'events', q: '', typed: '' });
   expect(JSON.stringify([answers, offered])).not.toMatch(/4711|hunter2|alice/);
 });
 
@@ -166,7 +166,7 @@ test('a tally counts as a Map does, whatever the text', { tags: ['property'] }, 
 
 test('a value is the same with and without escapes', () => {
   const events = ['"ab"', '"a\\u0062"', '"a\\"b"'].map((value) => `{"data":{"n":${value}}}`);
-  expect(countsOf(by(sceneOf(storeOf(events)), 'data.n'))).toEqual({ ab: 2, 'a"b': 1 });
+  expect(countsOf(by(contextOf(storeOf(events)), 'data.n'))).toEqual({ ab: 2, 'a"b': 1 });
 });
 
 test('a full tally does not count everything again when its newest part is replaced', () => {
@@ -187,7 +187,7 @@ test('a full tally does not count everything again when its newest part is repla
 });
 
 test('signatures are counted by their verdicts', () => {
-  const scene = sceneOf(realFleetStore(), undefined, LATER);
-  expect(countsOf(by(scene, 'signature'))).toEqual({ none: 1150, unchecked: 365 });
-  expect(countsOf(by(scene, 'signature', '', 'runs'))).toEqual({ none: 140, unchecked: 41 });
+  const context = contextOf(realFleetStore(), undefined, LATER);
+  expect(countsOf(by(context, 'signature'))).toEqual({ none: 1150, unchecked: 365 });
+  expect(countsOf(by(context, 'signature', '', 'runs'))).toEqual({ none: 140, unchecked: 41 });
 });

@@ -3,7 +3,7 @@ import { isPrivatePath } from '../../../cellos/masking.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
 import { eventParts } from './event-parts.ts';
@@ -54,16 +54,16 @@ function typeRows(top: readonly Count[], counter: ValueCounter): ValueRow[] {
   });
 }
 
-export function breakdown(scene: Scene, question: BreakdownQuestion): OrProblem<Breakdown> {
+export function breakdown(context: Context, question: BreakdownQuestion): OrProblem<Breakdown> {
   return orProblem(() => {
     const { list, q, by } = question;
     const field = by.toLowerCase();
-    const found = (list === 'events' ? eventParts : runParts)(scene, q, field);
-    const last = lastOf(scene.store);
+    const found = (list === 'events' ? eventParts : runParts)(context, q, field);
+    const last = lastOf(context.store);
     const name = `${list} ${field}`;
     if (last.name !== name) Object.assign(last, { name, counter: new ValueCounter(MOST_VALUES) });
     const { counter } = last;
-    const progress = counter.update(found.parts, scene.budget());
+    const progress = counter.update(found.parts, context.budget());
     const top = counter.commonest(SHOWN_VALUES);
     const isOfNumbers = top[0] !== undefined && isNumber(top[0].value) && !isPrivatePath(field);
     return {

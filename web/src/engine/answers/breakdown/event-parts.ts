@@ -6,8 +6,8 @@ import type { Hits } from '../../log/hits.ts';
 import { countHits } from '../../log/hits.ts';
 import { actorAt, type EventRef, rowsUpTo, type Segment, valueAt } from '../../log/segment.ts';
 import { FIELD_PATHS } from '../../query/event-query.ts';
-import type { Scene } from '../../state/scene.ts';
-import { searchAllIn } from '../scene-search.ts';
+import type { Context } from '../../state/context.ts';
+import { searchAllIn } from '../event-search.ts';
 import { byActor, byPath, byRow, type Counter, type Selection } from './columns.ts';
 import type { Matches, Part } from './value-counter.ts';
 
@@ -25,7 +25,7 @@ export const EVENT_FIELDS = [
   'seq',
 ];
 
-function formationsOf({ store, at }: Scene, ref: EventRef): string[] {
+function formationsOf({ store, at }: Context, ref: EventRef): string[] {
   const id = valueAt(ref, 'data.cellid');
   if (id !== undefined) {
     const cell = { id, specId: valueAt(ref, 'data.specid') };
@@ -44,20 +44,20 @@ function flagsOf(ref: EventRef, isFailed: boolean): string[] {
   return flags;
 }
 
-function counterOf(scene: Scene, field: string): Counter {
+function counterOf(context: Context, field: string): Counter {
   switch (field) {
     case 'who':
       return byActor;
     case 'cause': {
-      const byCauses = byRow((segment, row) => scene.store.causesAt({ segment, row }));
+      const byCauses = byRow((segment, row) => context.store.causesAt({ segment, row }));
       return (selection, add) => byCauses({ ...selection, rows: selection.failed }, add);
     }
     case 'formation':
-      return byRow((segment, row) => formationsOf(scene, { segment, row }));
+      return byRow((segment, row) => formationsOf(context, { segment, row }));
     case 'is':
       return byRow((segment, row, isFailed) => flagsOf({ segment, row }, isFailed));
     case 'signature': {
-      const { checks } = scene.store;
+      const { checks } = context.store;
       return byRow((segment, row) => [verdictOf(checks.at({ segment, row }))]);
     }
     case 'seq':
@@ -71,7 +71,7 @@ let checkings = 0;
 const numberOfChecking = weakMemo((_: object) => ++checkings);
 
 /** Changes when a field's values may have, although the events have not. */
-function stampOf({ store, at }: Scene, field: string, segment: Segment): string {
+function stampOf({ store, at }: Context, field: string, segment: Segment): string {
   if (field === 'formation') return `${store.formations.membershipVersion} ${at} `;
   return field === 'signature' ? `${numberOfChecking(store.checks.rowsIn(segment))} ` : '';
 }
@@ -94,10 +94,10 @@ function selectionOf({ segment, rows: matched }: Hits, unrevoked: readonly numbe
 }
 
 /** The events that match `q`, to be counted by a lower-case field. Throws QueryError. */
-export function eventParts(scene: Scene, q: string, field: string): Matches {
-  const { store, at } = scene;
-  const { all, isPartial } = searchAllIn(scene, q).hits(at, scene.budget());
-  const counter = counterOf(scene, field);
+export function eventParts(context: Context, q: string, field: string): Matches {
+  const { store, at } = context;
+  const { all, isPartial } = searchAllIn(context, q).hits(at, context.budget());
+  const counter = counterOf(context, field);
   const hasUnrevoked = store.unrevoked.between(1, store.cursor).length > 0;
   const parts = all.map((hits): Part => {
     const { segment, rows } = hits;
@@ -105,7 +105,7 @@ export function eventParts(scene: Scene, q: string, field: string): Matches {
     return {
       // A search by the clock is made anew every few seconds, and most of its segments match as before.
       key: rows.length === segment.length ? segment : hits,
-      stamp: stampOf(scene, field, segment) + unrevoked.join(),
+      stamp: stampOf(context, field, segment) + unrevoked.join(),
       count(add) {
         const selection = selectionOf(hits, unrevoked);
         return { total: selection.rows.length, valued: counter(selection, add) };

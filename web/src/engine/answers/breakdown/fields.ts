@@ -5,8 +5,8 @@ import type { Segment, ShapeGroup } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
-import type { Scene } from '../../state/scene.ts';
-import { searchAllIn } from '../scene-search.ts';
+import type { Context } from '../../state/context.ts';
+import { searchAllIn } from '../event-search.ts';
 import type { BreakdownQuestion } from './breakdown.ts';
 import { EVENT_FIELDS } from './event-parts.ts';
 import { RUN_FIELDS } from './run-parts.ts';
@@ -28,13 +28,13 @@ const shapesOfRuns = weakMemo(({ groups, grouped, marks }: Segment): Shape[] => 
 
 /** What a list can be broken down by: its own fields, then the paths in its events. Each holds `typed`. */
 export function fields(
-  scene: Scene,
+  context: Context,
   { list, q, typed }: Omit<BreakdownQuestion, 'by'> & { typed: string },
 ): OrProblem<{ names: string[]; more: number; isPartial: boolean }> {
   return orProblem(() => {
-    const found = list === 'events' ? searchAllIn(scene, q).hits(scene.at, scene.budget()) : undefined;
+    const found = list === 'events' ? searchAllIn(context, q).hits(context.at, context.budget()) : undefined;
     const begun = (): Segment[] =>
-      scene.store.log.segments().filter(({ firstSeq }) => firstSeq <= (scene.at ?? Infinity));
+      context.store.log.segments().filter(({ firstSeq }) => firstSeq <= (context.at ?? Infinity));
     const shapes = new Set(found ? found.all.flatMap(shapesOfMatches) : begun().flatMap(shapesOfRuns));
     const paths = new Set<string>();
     for (const shape of shapes) for (const path of shape.paths()) paths.add(path);

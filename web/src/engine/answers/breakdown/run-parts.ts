@@ -4,8 +4,8 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { VERDICTS } from '../../../cellos/signatures/checks.ts';
 import { valuesAt } from '../../log/segment.ts';
 import { FLAG_TESTS, hasVerdict, RUN_FLAGS } from '../../query/run-fields.ts';
+import type { Context } from '../../state/context.ts';
 import { eachEventOf } from '../../state/run-events.ts';
-import type { Scene } from '../../state/scene.ts';
 import { findRuns } from '../runs/search.ts';
 import { countRuns } from '../runs/tallies.ts';
 import { itemsAsValues } from './columns.ts';
@@ -13,7 +13,7 @@ import type { Matches, Part } from './value-counter.ts';
 
 type Value = string | number | undefined;
 
-const READERS = new Map<string, (run: Run, scene: Scene) => Value | Value[]>([
+const READERS = new Map<string, (run: Run, context: Context) => Value | Value[]>([
   ['cell', ({ id }) => id],
   ['state', ({ state }) => state],
   ['cause', ({ cause }) => cause],
@@ -42,27 +42,28 @@ const ALIASES = new Map([
 ]);
 
 /** For each run, its values. One may stand twice. */
-function valuesOf(scene: Scene, runs: readonly Run[], field: string): Value[][] {
+function valuesOf(context: Context, runs: readonly Run[], field: string): Value[][] {
   const read = READERS.get(ALIASES.get(field) ?? field);
   if (read)
-    return runs.map((run) => read(run, scene)).map((value) => (Array.isArray(value) ? value : [value]));
+    return runs.map((run) => read(run, context)).map((value) => (Array.isArray(value) ? value : [value]));
   const values = runs.map((): string[] => []);
-  eachEventOf(scene.store, runs, (place, owner) => {
+  eachEventOf(context.store, runs, (place, owner) => {
     for (const value of itemsAsValues(field, valuesAt(place, field))) values[owner]?.push(value);
   });
   return values;
 }
 
 /** The runs that match `q`, to be counted by a lower-case field. Throws QueryError. */
-export function runParts(scene: Scene, q: string, field: string): Matches {
-  const { parts, isPartial } = findRuns(scene, q);
-  const stamp = field === 'formation' ? `${scene.store.formations.membershipVersion} ${scene.at}` : undefined;
+export function runParts(context: Context, q: string, field: string): Matches {
+  const { parts, isPartial } = findRuns(context, q);
+  const stamp =
+    field === 'formation' ? `${context.store.formations.membershipVersion} ${context.at}` : undefined;
   const partOf = (runs: readonly Run[]): Part => ({
     key: runs,
     stamp,
     count(add) {
       let valued = 0;
-      valuesOf(scene, runs, field).forEach((values, owner) => {
+      valuesOf(context, runs, field).forEach((values, owner) => {
         const known = values.filter((value) => value !== undefined);
         for (const value of known.length > 1 ? new Set(known) : known)
           add(String(value), 1, Number(runs[owner]?.state === 'failed'));

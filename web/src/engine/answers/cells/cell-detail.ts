@@ -1,7 +1,7 @@
 import { tookOf } from '../../../cellos/cell.ts';
 import { isListedAs, type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import { findRuns } from '../runs/search.ts';
 import { countRuns, lastOf, type RunCounts, type Strip, stripOf } from '../runs/tallies.ts';
 import { type CellRow, cellRow } from './cells.ts';
@@ -62,18 +62,18 @@ const specsIn = weakMemo((runs: readonly Run[]): SpecRecord[] => {
   return [...specs.values()];
 });
 
-export function cell(scene: Scene, { id }: { id: string }): CellDetail {
-  const { store, at, now } = scene;
+export function cell(context: Context, { id }: { id: string }): CellDetail {
+  const { store, at, now } = context;
   const entry = store.cells.entries.get(id);
-  const state = entry && store.cells.stateOf(entry, scene);
-  const { parts } = findRuns(scene, '', id);
+  const state = entry && store.cells.stateOf(entry, context);
+  const { parts } = findRuns(context, '', id);
   const recent = lastOf(parts, RECENT_RUNS);
   const specs = new Map<string, SpecRecord>();
   for (const spec of parts.flatMap(specsIn)) merge(specs, spec);
   const listed = at === undefined ? entry?.listed : undefined;
   const latest = entry?.runs.at(-1);
   return {
-    cell: state ? cellRow(scene, state) : null,
+    cell: state ? cellRow(context, state) : null,
     counts: countRuns(parts),
     recent: {
       ...stripOf(recent),

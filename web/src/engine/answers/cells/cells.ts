@@ -1,7 +1,7 @@
 import { type Cell, type CellState, stateRank, tookOf } from '../../../cellos/cell.ts';
 import type { Formation } from '../../../cellos/formation.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Rows } from '../ordered-list.ts';
 import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
@@ -26,7 +26,7 @@ export type CellSortKey = 'state' | 'name' | 'formation' | 'started' | 'took';
 
 const RECENT_RUNS = 20;
 
-export function cellRow<Of extends Cell>({ store, at, now }: Scene, cell: Of): CellRow<Of> {
+export function cellRow<Of extends Cell>({ store, at, now }: Context, cell: Of): CellRow<Of> {
   // `shownAt` moves the event that gave the row its state to the front of the signature checks.
   const { checks } = store;
   const ref = checks.keyFile && cell.seq !== undefined ? store.log.find(cell.seq) : undefined;
@@ -35,18 +35,18 @@ export function cellRow<Of extends Cell>({ store, at, now }: Scene, cell: Of): C
   return { ...cell, formations, took: tookOf(cell, now) };
 }
 
-function recentOf(scene: Scene, { id }: Cell): Strip {
-  const { cells, evictedUpTo } = scene.store;
+function recentOf(context: Context, { id }: Cell): Strip {
+  const { cells, evictedUpTo } = context.store;
   const entry = cells.entries.get(id);
   const runs = entry
-    ?.heldRuns(evictedUpTo + 1, scene.at, RECENT_RUNS)
-    .map((run) => cells.runOf(entry, run, scene));
+    ?.loadedRuns(evictedUpTo + 1, context.at, RECENT_RUNS)
+    .map((run) => cells.runOf(entry, run, context));
   return stripOf(runs ?? []);
 }
 
 const rankOf = ({ cause, state }: Cell): number => (cause ? 0 : stateRank(state));
 
-function comparer({ store, at, now }: Scene, key: CellSortKey): (a: Cell, b: Cell) => number {
+function comparer({ store, at, now }: Context, key: CellSortKey): (a: Cell, b: Cell) => number {
   const formationOf = weakMemo((cell: Cell) => store.formations.formationsOf(cell, at).at(-1)?.name ?? '');
   const byKey: Record<CellSortKey, (a: Cell, b: Cell) => number> = {
     state: (a, b) => rankOf(a) - rankOf(b) || descending(a.endedAt ?? a.startedAt, b.endedAt ?? b.startedAt),
@@ -63,22 +63,22 @@ function comparer({ store, at, now }: Scene, key: CellSortKey): (a: Cell, b: Cel
 const listOf = weakMemo((_: Store) => new OrderedList<Cell>(({ id }) => id));
 
 export function listCells(
-  scene: Scene,
+  context: Context,
   question: ListQuestion<CellSortKey>,
   matches?: (cell: Cell) => boolean,
 ): CellsAnswer {
-  const { store, at } = scene;
+  const { store, at } = context;
   const { sort } = question;
-  const all = scene.cells();
-  const page = listOf(store).rows(all, comparer(scene, sort.key), question, at, {
+  const all = context.cells();
+  const page = listOf(store).rows(all, comparer(context, sort.key), question, at, {
     matching: matches ? all.filter(matches) : all,
-    leaders: sort.key === 'state' && !sort.isReversed && !matches ? scene.troubledCells() : [],
+    leaders: sort.key === 'state' && !sort.isReversed && !matches ? context.troubledCells() : [],
   });
-  const present = store.runs({ at: undefined, now: scene.presentTime });
+  const present = store.runs({ at: undefined, now: context.presentTime });
   return {
     ...page,
-    rows: page.rows.map((cell) => ({ ...cellRow(scene, cell), recent: recentOf(scene, cell) })),
-    counts: store.census.countsAt(scene).byState(),
+    rows: page.rows.map((cell) => ({ ...cellRow(context, cell), recent: recentOf(context, cell) })),
+    counts: store.cellStates.countsAt(context).byState(),
     hasFormations: store.formations.entries.size > 0,
     hasActors: varyingTraits(present.map(({ runs }) => runs)).includes('who'),
   };

@@ -1,6 +1,6 @@
 import type { CellState } from '../../../cellos/cell.ts';
 import type { FormationState } from '../../../cellos/formation.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 
 export interface Change {
   kind: 'cell' | 'formation';
@@ -21,9 +21,9 @@ export interface Changes {
 }
 
 /** What changed between the moment shown and now. */
-export function changes(scene: Scene, { limit }: { limit: number }): Changes {
-  const { store, held, at } = scene;
-  const present = { at: undefined, now: scene.presentTime };
+export function changes(context: Context, { limit }: { limit: number }): Changes {
+  const { store, held, at } = context;
+  const present = { at: undefined, now: context.presentTime };
   const { cells, formations } = held;
   // A stretch of old history lacks both what came later and what was quiet at the time.
   const ifAbsent = (isNew: boolean): 'unknown' | undefined => (isNew ? undefined : 'unknown');
@@ -44,9 +44,9 @@ export function changes(scene: Scene, { limit }: { limit: number }): Changes {
   }
   for (const entry of cells.all()) {
     const now = cells.stateOf(entry, present);
-    const then = store.cells.byId(entry.id, scene);
+    const then = store.cells.byId(entry.id, context);
     const firstStart = entry.listed?.startedAt ?? entry.runs[0]?.first.time ?? Number.NaN;
-    const before = then?.state ?? ifAbsent(store === held || firstStart > (scene.now ?? Number.NaN));
+    const before = then?.state ?? ifAbsent(store === held || firstStart > (context.now ?? Number.NaN));
     const isNewRun = then?.seq !== undefined && entry.runsUpTo(at) < entry.runs.length;
     if (now) note({ kind: 'cell', id: now.id, name: now.id, before, after: now.state, isNewRun });
   }

@@ -1,7 +1,7 @@
 import { type Cell, stateRank } from '../../../cellos/cell.ts';
 import type { Formation } from '../../../cellos/formation.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import { byName } from '../ordered-list.ts';
 import { type CellRow, cellRow } from './cells.ts';
 
@@ -21,15 +21,15 @@ interface Panel {
   tiles: Uint8Array;
 }
 
-function sortIntoGroups(scene: Scene, shown: readonly Formation[]): Panel[] {
+function sortIntoGroups(context: Context, shown: readonly Formation[]): Panel[] {
   const members = shown.map((): Cell[] => []);
   const rest: Cell[] = [];
   const byMember = new Map<string | undefined, Cell[]>();
   shown.forEach((formation, groupIndex) => {
-    for (const { id } of scene.store.formations.entries.get(formation.id)?.manifest?.members ?? [])
+    for (const { id } of context.store.formations.entries.get(formation.id)?.manifest?.members ?? [])
       byMember.set(id, members[groupIndex] as Cell[]);
   });
-  for (const cell of scene.cells()) {
+  for (const cell of context.cells()) {
     const named =
       byMember.size === 0
         ? undefined
@@ -46,17 +46,17 @@ function sortIntoGroups(scene: Scene, shown: readonly Formation[]): Panel[] {
 const keptOf = weakMemo((_: readonly Cell[]): { key?: string; groups: Panel[] } => ({ groups: [] }));
 
 /** Kept until a cell or the set of formations changes: each move of the pointer asks for a tile. */
-function groupsOf(scene: Scene): { shown: Formation[]; groups: Panel[] } {
-  const { formations } = scene.store;
-  const shown = formations.all(scene.at).slice(-MAX_GROUPS);
-  const kept = keptOf(scene.cells());
+function groupsOf(context: Context): { shown: Formation[]; groups: Panel[] } {
+  const { formations } = context.store;
+  const shown = formations.all(context.at).slice(-MAX_GROUPS);
+  const kept = keptOf(context.cells());
   const key = JSON.stringify([formations.membershipVersion, shown.map(({ id }) => id)]);
-  if (kept.key !== key) Object.assign(kept, { key, groups: sortIntoGroups(scene, shown) });
+  if (kept.key !== key) Object.assign(kept, { key, groups: sortIntoGroups(context, shown) });
   return { shown, groups: kept.groups };
 }
 
-export function fleetMap(scene: Scene): TileGroup[] {
-  const { shown, groups } = groupsOf(scene);
+export function fleetMap(context: Context): TileGroup[] {
+  const { shown, groups } = groupsOf(context);
   return groups
     .map(({ tiles }, groupIndex) => ({ formation: shown[groupIndex], tiles }))
     .filter(({ tiles }) => tiles.length > 0)
@@ -67,9 +67,9 @@ export function fleetMap(scene: Scene): TileGroup[] {
 
 /** The cell behind one tile. Sending every id with the map would cost more than the map. */
 export function tile(
-  scene: Scene,
+  context: Context,
   { formationId, index }: { formationId?: string; index: number },
 ): CellRow | null {
-  const cell = groupsOf(scene).groups.find((group) => group.formationId === formationId)?.cells[index];
-  return cell ? cellRow(scene, cell) : null;
+  const cell = groupsOf(context).groups.find((group) => group.formationId === formationId)?.cells[index];
+  return cell ? cellRow(context, cell) : null;
 }

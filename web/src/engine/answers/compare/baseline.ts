@@ -2,8 +2,8 @@ import { patternOf } from '../../../cellos/runs/patterns.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { pushTo } from '../../../lib/push-to.ts';
+import type { Context } from '../../state/context.ts';
 import type { RunChunk } from '../../state/run-index.ts';
-import type { Scene } from '../../state/scene.ts';
 import { runWith } from '../runs/detail.ts';
 
 /** The run that another is compared with, unless the reader picks one. */
@@ -41,14 +41,14 @@ const lastGoodOfCell = lastGoodBy((id) => id);
 const lastGoodOfLikeName = lastGoodBy(patternOf);
 
 /** `seq` is that of any of the run's events. */
-export function baseline(scene: Scene, { seq }: { seq: number }): Baseline | null {
-  const { store } = scene;
+export function baseline(context: Context, { seq }: { seq: number }): Baseline | null {
+  const { store } = context;
   const held = runWith(store, seq);
-  if (!held || held.record.first.seq > (scene.at ?? Infinity)) return null;
+  if (!held || held.record.first.seq > (context.at ?? Infinity)) return null;
   const { entry, record } = held;
-  const run = store.cells.runOf(entry, record, scene);
-  const chunks = store.runs(scene);
-  const [earlier] = entry.heldRuns(store.evictedUpTo + 1, run.firstSeq - 1, 1);
+  const run = store.cells.runOf(entry, record, context);
+  const chunks = store.runs(context);
+  const [earlier] = entry.loadedRuns(store.evictedUpTo + 1, run.firstSeq - 1, 1);
   const good = earlier && lastGoodOfCell(chunks, run);
   if (good) return { seq: good.firstSeq, kind: 'good' };
   const like = patternOf(run.id) === run.id ? undefined : lastGoodOfLikeName(chunks, run);

@@ -4,14 +4,14 @@ import { describe, expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
 import { connectionEvents, refreshEvents } from '../../../../../demo/network-events.ts';
 import { compareTraits } from '../../../cellos/compare/differences.ts';
-import { sceneOf, storeOf } from '../../testing/scenes.ts';
+import { contextOf, storeOf } from '../../testing/contexts.ts';
 import { findRuns, joined } from '../runs/search.ts';
 import { baseline } from './baseline.ts';
 import { comparedRun } from './compared-run.ts';
 
-const runsOf = (scene, q = '') => joined(findRuns(scene, q).parts);
-const compare = (scene, ...seqs: number[]) =>
-  compareTraits(...seqs.map((seq) => comparedRun(scene, { seq }).traits));
+const runsOf = (context, q = '') => joined(findRuns(context, q).parts);
+const compare = (context, ...seqs: number[]) =>
+  compareTraits(...seqs.map((seq) => comparedRun(context, { seq }).traits));
 const named = (rows, verdict: string) =>
   Object.fromEntries(
     rows
@@ -22,7 +22,7 @@ const named = (rows, verdict: string) =>
       ]),
   );
 const rowsOf = (first, second) =>
-  compare(sceneOf(storeOf([...first, ...second])), first.length, first.length + 1);
+  compare(contextOf(storeOf([...first, ...second])), first.length, first.length + 1);
 const job = (options = {}) => runEvents({ cellId: 'job', ...options });
 
 function withTraffic(address: string, allowed: boolean) {
@@ -40,30 +40,30 @@ describe('on the real fleet', () => {
   const file = new URL('../../../../../e2e/fixtures/real-fleet/stream.jsonl.gz', import.meta.url);
   const lines = gunzipSync(readFileSync(file)).toString().trim().split('\n');
   const store = storeOf(lines.map((line) => JSON.parse(line).event));
-  const scene = sceneOf(store, undefined, Date.UTC(2027, 0));
+  const context = contextOf(store, undefined, Date.UTC(2027, 0));
 
   test('every failed release differs from the last good one in its spec hash', () => {
-    const good = runsOf(scene, 'cell:release state:succeeded').at(-1);
-    const failed = runsOf(scene, 'cell:release state:failed');
+    const good = runsOf(context, 'cell:release state:succeeded').at(-1);
+    const failed = runsOf(context, 'cell:release state:failed');
     expect(failed).toHaveLength(10);
     for (const { firstSeq, lastSeq, specHash } of failed) {
-      expect(baseline(scene, { seq: lastSeq })).toEqual({ seq: good.firstSeq, kind: 'good' });
-      const differing = named(compare(scene, firstSeq, good.firstSeq), 'differs');
+      expect(baseline(context, { seq: lastSeq })).toEqual({ seq: good.firstSeq, kind: 'good' });
+      const differing = named(compare(context, firstSeq, good.firstSeq), 'differs');
       expect(differing['Spec hash']).toEqual([specHash, good.specHash]);
       expect(Object.keys(differing)).toEqual(['Spec hash', 'Command line']);
     }
   });
 
   test('runs of one spec never differ, whatever they lost', () => {
-    const [first, ...rest] = runsOf(scene, 'cell:lint');
-    const rows = rest.flatMap(({ firstSeq }) => compare(scene, first.firstSeq, firstSeq));
+    const [first, ...rest] = runsOf(context, 'cell:lint');
+    const rows = rest.flatMap(({ firstSeq }) => compare(context, first.firstSeq, firstSeq));
     expect(named(rows, 'differs')).toEqual({});
     expect(named(rows, 'untold')).toHaveProperty('Delivery');
   });
 
   test('a backup that never started lacks its secret, and its command is not seen', () => {
-    const { firstSeq } = runsOf(scene, 'cell:backup cause:secret').at(-1);
-    const rows = compare(scene, firstSeq, baseline(scene, { seq: firstSeq }).seq);
+    const { firstSeq } = runsOf(context, 'cell:backup cause:secret').at(-1);
+    const rows = compare(context, firstSeq, baseline(context, { seq: firstSeq }).seq);
     expect(Object.values(named(rows, 'differs'))).toEqual([['could not be had', '']]);
     expect(named(rows, 'untold')).toHaveProperty('Program');
   });
@@ -109,7 +109,7 @@ test('nor does a gap in the middle', () => {
     if (/drift|dns_query/.test(event.type)) store.gaps.add({ from: seq, to: ++store.cursor });
     else store.append({ seq, text: JSON.stringify(event), value: event });
   }
-  const rows = compare(sceneOf(store), 1, first.length + 1);
+  const rows = compare(contextOf(store), 1, first.length + 1);
   expect(named(rows, 'differs')).toEqual({});
   expect(named(rows, 'untold')).toHaveProperty(['Look-ups of api.example.com']);
 });
@@ -130,18 +130,18 @@ test('the past knows nothing of later events', () => {
   const [first, second] = [job(), job({ argv: ['/usr/bin/false'] })];
   const store = storeOf([...first, ...second]);
   const seq = first.length + 1;
-  expect(named(compare(sceneOf(store), 1, seq), 'differs')).toHaveProperty(['Command line']);
-  expect(named(compare(sceneOf(store, seq), 1, seq), 'differs')).toEqual({});
-  expect(comparedRun(sceneOf(store, 2), { seq })).toEqual({ missing: 'yet' });
+  expect(named(compare(contextOf(store), 1, seq), 'differs')).toHaveProperty(['Command line']);
+  expect(named(compare(contextOf(store, seq), 1, seq), 'differs')).toEqual({});
+  expect(comparedRun(contextOf(store, 2), { seq })).toEqual({ missing: 'yet' });
 });
 
 test('the baseline is an earlier good run of the cell, or of a like name, or the run before', () => {
   const fleet = { 'build-1': 0, 'build-2': 0, 'test-3': 0, 'build-4': 1, 'build-5': 0, flaky: 1 };
   const all = [...Object.entries(fleet), ['flaky', 2]];
-  const scene = sceneOf(storeOf(all.flatMap(([cellId, exitCode]) => runEvents({ cellId, exitCode }))));
-  const seqs = runsOf(scene).map(({ firstSeq }) => firstSeq);
+  const context = contextOf(storeOf(all.flatMap(([cellId, exitCode]) => runEvents({ cellId, exitCode }))));
+  const seqs = runsOf(context).map(({ firstSeq }) => firstSeq);
   const like = (place: number) => ({ seq: seqs[place], kind: 'like' });
-  expect(seqs.map((seq) => baseline(scene, { seq }))).toEqual([
+  expect(seqs.map((seq) => baseline(context, { seq }))).toEqual([
     ...[null, like(0), null, like(1), like(1), null],
     { seq: seqs[5], kind: 'earlier' },
   ]);

@@ -5,7 +5,7 @@ import type { Numbered } from '../../../cellos/event.ts';
 import type { RunMark } from '../../../cellos/runs/mark.ts';
 import { Step } from '../../../cellos/runs/steps.ts';
 import { eventAt } from '../../log/segment.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type NoRun, type RunDetail, run } from '../runs/detail.ts';
 
@@ -32,9 +32,9 @@ function read({ log }: Store, marks: readonly RunMark[]): { events: Numbered[]; 
   return { events, firstUnread };
 }
 
-export function comparedRun(scene: Scene, question: { seq: number }): ComparedRun | NoRun {
-  const { store, at = Infinity } = scene;
-  const detail = run(scene, question);
+export function comparedRun(context: Context, question: { seq: number }): ComparedRun | NoRun {
+  const { store, at = Infinity } = context;
+  const detail = run(context, question);
   if ('missing' in detail) return detail;
   const record = store.cells.runBeginningAt(detail.run.firstSeq)?.record.upTo(at);
   if (!record) return { missing: 'run' };

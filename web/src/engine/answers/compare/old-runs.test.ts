@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { LIMITS } from '../../log/limits.ts';
 import '../../past/past.ts';
-import { wishOf } from '../../past/wish.ts';
+import { historyRequestOf } from '../../past/request.ts';
 import { LongStream } from '../../testing/long-stream.ts';
 import { Network, until } from '../../testing/network.ts';
 import './compared-run.ts';
@@ -18,7 +18,7 @@ test.each([
   const network = new Network();
   network.cellos = new LongStream(100_000).cellos;
   const engine = network.start({ ...LIMITS, pageEvents: 100, segmentEvents: 100, recentEvents: 500 });
-  engine.visit(wishOf(`/runs/${seq}?vs=${vs}`, true));
+  engine.visit(historyRequestOf(`/runs/${seq}?vs=${vs}`, true));
   await until(() => {
     const { past, history } = engine.status();
     return past?.oldest !== undefined && !past.fetching && !history.loading;

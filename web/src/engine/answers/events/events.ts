@@ -12,9 +12,9 @@ import { actorAt, type EventRef, eventAt, seqAt, textAt } from '../../log/segmen
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import type { Scope, Search } from '../../query/search.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
+import { searchAllIn } from '../event-search.ts';
 import type { Rows, Slice } from '../ordered-list.ts';
-import { searchAllIn } from '../scene-search.ts';
 
 export interface EventRow {
   seq: number;
@@ -30,7 +30,7 @@ export interface EventRow {
   gapBefore: SeqRange | undefined;
 }
 
-export function eventRow({ store }: Scene, ref: EventRef): EventRow {
+export function eventRow({ store }: Context, ref: EventRef): EventRow {
   const event = eventAt(ref);
   const seq = seqAt(ref);
   const check = store.checks.shownAt(ref);
@@ -81,23 +81,23 @@ export interface EventsAnswer extends Rows<EventRow> {
 
 /** A long search gives its first screenful as soon as it has one, and the count later. */
 function budgetFor(
-  scene: Scene,
+  context: Context,
   { isLongAhead }: Pick<Search, 'isLongAhead'>,
   { offset, limit }: Slice,
 ): (found: number) => boolean {
-  const isOutOfTime = scene.budget();
+  const isOutOfTime = context.budget();
   return (found) => (isLongAhead && found >= offset + limit) || isOutOfTime();
 }
 
-export function events(scene: Scene, question: EventsQuestion): OrProblem<EventsAnswer> {
+export function events(context: Context, question: EventsQuestion): OrProblem<EventsAnswer> {
   return orProblem(() => {
     const { q, scope, pausedAt, limit, isOldestFirst } = question;
-    const search = searchAllIn(scene, q, scope);
+    const search = searchAllIn(context, q, scope);
     // A paused list would jump if its older part were missing for a moment.
     const isOutOfTime =
-      pausedAt === undefined && !isOldestFirst ? budgetFor(scene, search, question) : undefined;
-    const current = search.hits(scene.at, isOutOfTime);
-    const head = Math.min(pausedAt ?? scene.store.cursor, scene.at ?? scene.store.cursor);
+      pausedAt === undefined && !isOldestFirst ? budgetFor(context, search, question) : undefined;
+    const current = search.hits(context.at, isOutOfTime);
+    const head = Math.min(pausedAt ?? context.store.cursor, context.at ?? context.store.cursor);
     const { all } = pausedAt === undefined ? current : search.hits(head);
     const total = countHits(all);
     const offset = Math.max(0, Math.min(question.offset, total - limit));
@@ -108,7 +108,7 @@ export function events(scene: Scene, question: EventsQuestion): OrProblem<Events
       q,
       total,
       offset,
-      rows: refs.map((ref) => eventRow(scene, ref)),
+      rows: refs.map((ref) => eventRow(context, ref)),
       newer: countHits(current.all) - total,
       head,
       isPartial: current.isPartial,
@@ -116,7 +116,7 @@ export function events(scene: Scene, question: EventsQuestion): OrProblem<Events
   });
 }
 
-export function event(scene: Scene, { seq }: { seq: number }): { row: EventRow; text: string } | null {
-  const ref = scene.store.log.find(seq);
-  return ref ? { row: eventRow(scene, ref), text: textAt(ref) } : null;
+export function event(context: Context, { seq }: { seq: number }): { row: EventRow; text: string } | null {
+  const ref = context.store.log.find(seq);
+  return ref ? { row: eventRow(context, ref), text: textAt(ref) } : null;
 }

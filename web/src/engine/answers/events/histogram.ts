@@ -7,8 +7,8 @@ import { isWild, LONGEST_SILENCE, type TimeScale } from '../../log/time-scale.ts
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import type { Scope } from '../../query/search.ts';
-import type { Scene } from '../../state/scene.ts';
-import { searchAllIn } from '../scene-search.ts';
+import type { Context } from '../../state/context.ts';
+import { searchAllIn } from '../event-search.ts';
 
 interface Bucket {
   count: number;
@@ -76,8 +76,8 @@ function onScale(hits: Hits, scale: TimeScale): Hits {
 }
 
 /** Matches that were found on the server are older than the store's own scale. */
-function scaleOfHits(scene: Scene, all: readonly Hits[]): TimeScale {
-  const { timeScale, store } = scene;
+function scaleOfHits(context: Context, all: readonly Hits[]): TimeScale {
+  const { timeScale, store } = context;
   const [oldest] = all;
   const isHeld = !oldest || store.log.find(oldest.segment.firstSeq) !== undefined;
   return isHeld ? timeScale : { ...timeScale, from: timeScale.from - LONGEST_SILENCE };
@@ -118,11 +118,11 @@ export interface HistogramQuestion {
   isWhole?: boolean;
 }
 
-export function histogram(scene: Scene, { q, scope, isWhole }: HistogramQuestion): OrProblem<Histogram> {
+export function histogram(context: Context, { q, scope, isWhole }: HistogramQuestion): OrProblem<Histogram> {
   return orProblem(() => {
-    const found = searchAllIn(scene, q, scope).hits(isWhole ? undefined : scene.at, scene.budget());
+    const found = searchAllIn(context, q, scope).hits(isWhole ? undefined : context.at, context.budget());
     const { isPartial } = found;
-    const timeScale = scaleOfHits(scene, found.all);
+    const timeScale = scaleOfHits(context, found.all);
     const believable = found.all.map((hits) => onScale(hits, timeScale));
     // A search for the wild events themselves still gets a chart.
     const all = believable.some((hits) => tallyOf(hits).timed > 0) ? believable : found.all;
@@ -141,7 +141,7 @@ export function histogram(scene: Scene, { q, scope, isWhole }: HistogramQuestion
         bucket.failures += failures;
         bucket.lastSeq = lastSeq;
       }
-      for (const time of unrevokedTimes(scene, hits)) bucketAt(Math.floor(time / step)).failures++;
+      for (const time of unrevokedTimes(context, hits)) bucketAt(Math.floor(time / step)).failures++;
     }
     let lastSeq = 0;
     for (const bucket of buckets) {
@@ -153,7 +153,7 @@ export function histogram(scene: Scene, { q, scope, isWhole }: HistogramQuestion
 }
 
 /** The times of matches whose only failure is a secret that was not seen revoked. */
-function unrevokedTimes({ store }: Scene, { segment, rows }: Hits): number[] {
+function unrevokedTimes({ store }: Context, { segment, rows }: Hits): number[] {
   return store.unrevoked
     .between(segment.firstSeq, segment.lastSeq)
     .map((seq) => rowsUpTo(segment, seq) - 1)

@@ -7,7 +7,7 @@ import { CELL_PREFIX, readEvent } from '../../../cellos/event.ts';
 import { attempts } from '../../../cellos/network/tally.ts';
 import { predicateOf, readingOf } from '../../../cellos/reading.ts';
 import { evidenceOf } from '../../../cellos/runs/evidence.ts';
-import { fixture, sceneOf, storeOf } from '../../testing/scenes.ts';
+import { contextOf, fixture, storeOf } from '../../testing/contexts.ts';
 import { network } from '../network/network.ts';
 import { run } from '../runs/detail.ts';
 import { events } from './events.ts';
@@ -28,7 +28,7 @@ const evidence = (all) =>
     ({ what, value, isolates, warns }) => `${isolates ? '+' : warns ? '!' : '?'} ${what}: ${value}`,
   );
 const hosts = (all, more = {}) =>
-  network(sceneOf(storeOf(all)), {
+  network(contextOf(storeOf(all)), {
     q: '',
     sort: { key: 'name', isReversed: false },
     offset: 0,
@@ -37,7 +37,7 @@ const hosts = (all, more = {}) =>
   }).rows;
 const deniedOnNetwork = (all) => hosts(all).reduce((sum, { denied }) => sum + attempts(denied), 0);
 const deniedInEvents = (all) =>
-  events(sceneOf(storeOf(all)), { q: 'cause:denied', offset: 0, limit: 1 }).total;
+  events(contextOf(storeOf(all)), { q: 'cause:denied', offset: 0, limit: 1 }).total;
 
 describe('denials', () => {
   test.each([
@@ -232,8 +232,10 @@ test('a run’s page has the warnings that came before its cell, and a later run
   const end = event('lifecycle.v1.destroyed', { ...ids, outcome: 'succeeded' });
   const [baseline, admission, token] = input('fail-open');
   const started = event('lifecycle.v1.started', ids);
-  const scene = sceneOf(storeOf([baseline, admission, started, token, end, observed('network_scope', ids)]));
-  const warnings = (seq) => run(scene, { seq }).story.evidence.map(({ what }) => what);
+  const context = contextOf(
+    storeOf([baseline, admission, started, token, end, observed('network_scope', ids)]),
+  );
+  const warnings = (seq) => run(context, { seq }).story.evidence.map(({ what }) => what);
   expect(warnings(3)).toEqual(['Host (inferred)', 'Authority ceiling', 'Token']);
   expect(warnings(6)).toEqual([]);
 });
@@ -241,7 +243,7 @@ test('a run’s page has the warnings that came before its cell, and a later run
 test('a proxy that did not start is not lost behind the other’s many reports', () => {
   const [started, , noSniProxy] = input('proxy-did-not-start');
   const lookups = Array(1200).fill(observed('dns_query', { runId: 'r', decision: 'allow' }));
-  const { story } = run(sceneOf(storeOf([started, ...lookups, noSniProxy])), { seq: 1 });
+  const { story } = run(contextOf(storeOf([started, ...lookups, noSniProxy])), { seq: 1 });
   expect(story.evidence).toMatchObject([{ what: 'SNI proxy' }]);
 });
 

@@ -14,7 +14,7 @@ import {
   formationFields,
 } from '../../query/fleet-fields.ts';
 import { RUN_FLAGS, runFields } from '../../query/run-fields.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 
 export type ListName = 'events' | 'runs' | 'cells' | 'formations';
 
@@ -37,13 +37,13 @@ const EVENT_FIELDS = [
   'time',
 ];
 
-function* fieldsOf(scene: Scene, list: ListName): Iterable<string> {
-  const { store, frame, at, now } = scene;
+function* fieldsOf(context: Context, list: ListName): Iterable<string> {
+  const { store, frame, at, now } = context;
   if (list === 'cells') yield* Object.keys(cellFields(store.formations, at, frame).fields);
   else if (list === 'formations') yield* Object.keys(formationFields(store.formations, frame, now).fields);
   else {
     if (list === 'runs')
-      yield* Object.keys(runFields(store.formations, scene, frame, () => () => false).fields);
+      yield* Object.keys(runFields(store.formations, context, frame, () => () => false).fields);
     yield* EVENT_FIELDS;
     const shapes = new Set(
       store.log
@@ -55,7 +55,7 @@ function* fieldsOf(scene: Scene, list: ListName): Iterable<string> {
   }
 }
 
-function valuesAt({ store }: Scene, paths: readonly string[]): Set<string> {
+function valuesAt({ store }: Context, paths: readonly string[]): Set<string> {
   const values = new Set<string>();
   const collect = scanPaths(paths, (value) => {
     values.add(value);
@@ -65,9 +65,9 @@ function valuesAt({ store }: Scene, paths: readonly string[]): Set<string> {
   return values;
 }
 
-function valuesOf(scene: Scene, list: ListName, field: string): Iterable<string> {
+function valuesOf(context: Context, list: ListName, field: string): Iterable<string> {
   const isOfFormations = field === 'formation' || (field === 'name' && list === 'formations');
-  if (isOfFormations) return scene.store.formations.all(scene.at).map(({ name }) => name);
+  if (isOfFormations) return context.store.formations.all(context.at).map(({ name }) => name);
   switch (field) {
     case 'is':
       return { events: EVENT_FLAGS, runs: RUN_FLAGS, cells: CELL_FLAGS, formations: FORMATION_FLAGS }[list];
@@ -82,19 +82,19 @@ function valuesOf(scene: Scene, list: ListName, field: string): Iterable<string>
     case 'duration':
       return ['>1s', '>1m', '>10m'];
     case 'tenant':
-      return valuesAt(scene, ['data.correlation.tenantid']);
+      return valuesAt(context, ['data.correlation.tenantid']);
     case 'name':
     case 'cell':
-      return scene.cells().map(({ id }) => id);
+      return context.cells().map(({ id }) => id);
     case 'who':
-      return scene.store.log.segments().flatMap(({ actors }) => actors.flatMap(({ links }) => links));
+      return context.store.log.segments().flatMap(({ actors }) => actors.flatMap(({ links }) => links));
     case 'type':
-      return [...valuesAt(scene, ['type'])].map((type) =>
+      return [...valuesAt(context, ['type'])].map((type) =>
         type.replace(/^dev\.cellos\.events\.(cell\.)?/, ''),
       );
   }
   // A command's word may be a password, which only the word before it would show.
-  return isCommandPath(field) ? [] : valuesAt(scene, FIELD_PATHS.get(field) ?? [field]);
+  return isCommandPath(field) ? [] : valuesAt(context, FIELD_PATHS.get(field) ?? [field]);
 }
 
 /** The best few that hold `typed`: those that begin with it come first. */
@@ -115,10 +115,11 @@ function best<Item>(items: Iterable<Item>, textOf: (item: Item) => string, typed
 
 /** Field names, or with `field` its values. */
 export function completions(
-  scene: Scene,
+  context: Context,
   { list, field, typed }: { list: ListName; field?: string; typed: string },
 ): string[] {
-  const candidates = field === undefined ? fieldsOf(scene, list) : valuesOf(scene, list, field.toLowerCase());
+  const candidates =
+    field === undefined ? fieldsOf(context, list) : valuesOf(context, list, field.toLowerCase());
   return best(candidates, (text) => text, typed).filter(
     (text) => text.length <= MAX_VALUE_LENGTH && maskedValue(field ?? '', text) === text,
   );
@@ -130,11 +131,11 @@ export interface Found {
 }
 
 /** For the command palette. */
-export function lookup(scene: Scene, { typed }: { typed: string }): Found {
-  const formations = scene.store.formations.all(scene.at);
+export function lookup(context: Context, { typed }: { typed: string }): Found {
+  const formations = context.store.formations.all(context.at);
   const named = best(formations, ({ name }) => name, typed);
   return {
     formations: named.length > 0 ? named : best(formations, ({ id }) => id, typed),
-    cells: best(scene.cells(), ({ id }) => id, typed),
+    cells: best(context.cells(), ({ id }) => id, typed),
   };
 }

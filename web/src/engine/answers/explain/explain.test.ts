@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../log/limits.ts';
-import { hurriedSceneOf, realFleetStore, sceneOf, storeOf } from '../../testing/scenes.ts';
+import { contextOf, hurriedContextOf, realFleetStore, storeOf } from '../../testing/contexts.ts';
 import { runEvents, seededFleet } from '../../testing/seeded-fleet.ts';
 import { attention } from '../overview/overview.ts';
 import { findRuns, joined } from '../runs/search.ts';
@@ -9,26 +9,26 @@ import { explain, slowestTenth } from './explain.ts';
 import { poolsOf } from './others.ts';
 
 const LATER = Date.UTC(2027, 0);
-const sceneOfEvents = (events) => sceneOf(storeOf(events, LIMITS), undefined, LATER);
-const runsOf = (scene, q: string) => joined(findRuns(scene, q).parts);
+const contextOfEvents = (events) => contextOf(storeOf(events, LIMITS), undefined, LATER);
+const runsOf = (context, q: string) => joined(findRuns(context, q).parts);
 const fleetOf = (length: number, make) =>
-  sceneOfEvents(Array.from({ length }, (_, place) => make(place)).flat());
-const firstOf = (scene, q = 'state:failed') => explain(scene, { q }).differences[0];
+  contextOfEvents(Array.from({ length }, (_, place) => make(place)).flat());
+const firstOf = (context, q = 'state:failed') => explain(context, { q }).differences[0];
 
 describe('the real fleet', () => {
   const store = realFleetStore();
-  const scene = sceneOf(store, undefined, LATER);
-  const { problems } = attention(scene, { rangeMs: undefined });
-  const why = (name: string) => explain(scene, { q: problems.find((problem) => problem.name === name).q });
+  const context = contextOf(store, undefined, LATER);
+  const { problems } = attention(context, { rangeMs: undefined });
+  const why = (name: string) => explain(context, { q: problems.find((problem) => problem.name === name).q });
 
   test('release fails with one spec hash and passes with the other', () => {
     const { differences, within, others, othersQ } = why('release');
     const [passed, failed] = ['succeeded', 'failed'].map(
-      (state) => runsOf(scene, `cell:release state:${state}`)[0],
+      (state) => runsOf(context, `cell:release state:${state}`)[0],
     );
     expect(within).toBe('cell:release');
     expect(others).toMatchObject({ succeeded: 29, failed: 0, unknown: 1 });
-    expect(runsOf(scene, othersQ)).toHaveLength(29);
+    expect(runsOf(context, othersQ)).toHaveLength(29);
     expect(differences).toMatchObject([
       {
         name: 'spec hash',
@@ -50,21 +50,21 @@ describe('the real fleet', () => {
   });
 
   test('an earlier moment knows only its own runs', () => {
-    const fifth = runsOf(scene, 'cell:release state:failed')[4];
-    expect(firstOf(sceneOf(store, fifth.lastSeq), 'cell:release state:failed').set).toEqual({
+    const fifth = runsOf(context, 'cell:release state:failed')[4];
+    expect(firstOf(contextOf(store, fifth.lastSeq), 'cell:release state:failed').set).toEqual({
       had: 5,
       of: 5,
     });
   });
 
   test('a stretch with no passes is compared with other times', () => {
-    const from = new Date(runsOf(scene, 'cell:release state:failed')[0].startedAt).toISOString();
-    const answer = explain(scene, { q: `cell:release state:failed time:>=${from}` });
+    const from = new Date(runsOf(context, 'cell:release state:failed')[0].startedAt).toISOString();
+    const answer = explain(context, { q: `cell:release state:failed time:>=${from}` });
     expect(answer).toMatchObject({ reach: 'ever', within: 'cell:release', others: { succeeded: 29 } });
   });
 
   test('a mistake in the filter is reported', () => {
-    expect(explain(scene, { q: 'state:(' }).problem.message).toBe('state: needs a value');
+    expect(explain(context, { q: 'state:(' }).problem.message).toBe('state: needs a value');
   });
 });
 
@@ -91,7 +91,7 @@ test("Fisher's test gives the tea taster's chances", () => {
 });
 
 test('a run with no known result is no pass', () => {
-  const scene = fleetOf(30, (place) =>
+  const context = fleetOf(30, (place) =>
     runEvents(
       'job',
       place,
@@ -99,14 +99,14 @@ test('a run with no known result is no pass', () => {
       { exitCode: Number(place < 10), isEndLost: place >= 10 && place < 20 },
     ),
   );
-  expect(explain(scene, { q: '' })).toMatchObject({
+  expect(explain(context, { q: '' })).toMatchObject({
     others: { succeeded: 10, unknown: 10 },
     differences: [{ name: 'tenant', set: { had: 10, of: 10 }, others: { had: 0, of: 10 } }],
   });
 });
 
 test('a missing label stands out, and the filter itself does not', () => {
-  const scene = fleetOf(40, (place) =>
+  const context = fleetOf(40, (place) =>
     runEvents(
       'job',
       place,
@@ -114,12 +114,12 @@ test('a missing label stands out, and the filter itself does not', () => {
       { exitCode: Number(place % 4 === 0) },
     ),
   );
-  expect(firstOf(scene)).toMatchObject({
+  expect(firstOf(context)).toMatchObject({
     name: 'label cache',
     value: undefined,
     instead: { value: { text: 'warm' } },
   });
-  expect(firstOf(scene, 'tenant:t1')).toBeUndefined();
+  expect(firstOf(context, 'tenant:t1')).toBeUndefined();
 });
 
 test('a masked value is in no text and no term', () => {
@@ -127,26 +127,26 @@ test('a masked value is in no text and no term', () => {
     labels: { token: 'hunter2', owner: 'alice@example.com' },
     argv: ['curl', 'password=hunter2'],
   };
-  const scene = fleetOf(20, (place) =>
+  const context = fleetOf(20, (place) =>
     runEvents('job', place, place % 2 ? secret : {}, { exitCode: place % 2 }),
   );
-  const { differences } = explain(scene, { q: 'state:failed' });
+  const { differences } = explain(context, { q: 'state:failed' });
   expect(differences[0].companions).toHaveLength(2);
   expect(JSON.stringify(differences)).not.toMatch(/hunter2|alice/);
 });
 
 test('the slowest tenth is compared with the quicker runs', () => {
-  const scene = fleetOf(50, (place) =>
+  const context = fleetOf(50, (place) =>
     runEvents('job', place, { program: place < 45 ? 'make' : 'bazel' }, { tookMs: 100 + place }),
   );
-  const q = slowestTenth(scene, { q: 'cell:job' });
+  const q = slowestTenth(context, { q: 'cell:job' });
   expect(q).toBe('cell:job duration:>=145ms');
-  expect(firstOf(scene, q)).toMatchObject({
+  expect(firstOf(context, q)).toMatchObject({
     name: 'program',
     set: { had: 5, of: 5 },
     others: { had: 0, of: 45 },
   });
-  expect(slowestTenth(scene, { q: 'cell:none' })).toBeNull();
+  expect(slowestTenth(context, { q: 'cell:none' })).toBeNull();
 });
 
 test('an answer in instalments claims nothing until it is whole', () => {
@@ -154,15 +154,15 @@ test('an answer in instalments claims nothing until it is whole', () => {
     runEvents('job', place, { tenant: `t${place % 5}` }, { exitCode: Number(place % 5 === 0) }),
   );
   const store = storeOf(events.flat(), LIMITS);
-  expect(explain(hurriedSceneOf(store), { q: '' })).toMatchObject({ isPartial: true, differences: [] });
-  expect(explain(hurriedSceneOf(store), { q: '' }).differences[0].set).toEqual({ had: 600, of: 600 });
+  expect(explain(hurriedContextOf(store), { q: '' })).toMatchObject({ isPartial: true, differences: [] });
+  expect(explain(hurriedContextOf(store), { q: '' }).differences[0].set).toEqual({ had: 600, of: 600 });
 });
 
 describe('of 100 seeded fleets', { timeout: 120_000 }, () => {
   const countOf = (firstSeed: number, isPlanted: boolean, holds) =>
     Array.from({ length: 100 }, (_, place) => firstSeed + place).filter((seed) => {
       const { events, cause } = seededFleet(seed, isPlanted);
-      return holds(firstOf(sceneOfEvents(events)), cause);
+      return holds(firstOf(contextOfEvents(events)), cause);
     }).length;
 
   test('a planted cause comes first in at least 95', async ({ annotate }) => {

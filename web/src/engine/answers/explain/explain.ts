@@ -5,7 +5,7 @@ import { parseQuery, termsOf } from '../../query/parse.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import { termFor, withTerm } from '../../query/syntax.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
 import { findAllRuns, findRuns, joined } from '../runs/search.ts';
 import { countRuns, type RunCounts } from '../runs/tallies.ts';
@@ -81,12 +81,12 @@ function differenceOf({ set, others, companions, instead, ...trait }: Contrast):
 }
 
 /** The pool that was asked for, or else the nearest that has enough runs, or else the largest. */
-function othersOf(scene: Scene, setQ: string, asked: string | undefined) {
+function othersOf(context: Context, setQ: string, asked: string | undefined) {
   const pools = poolsOf(setQ);
   const chosen = pools.filter(({ reach }) => reach === asked);
   const tried = [];
   for (const pool of chosen.length > 0 ? chosen : pools) {
-    const found = findRuns(scene, pool.q);
+    const found = findRuns(context, pool.q);
     const counts = countRuns(found.parts);
     tried.push({ ...pool, ...found, counts, reaches: pools.map(({ reach }) => reach) });
     if (found.isPartial || resultsIn(counts) >= ENOUGH_OTHERS) break;
@@ -97,18 +97,21 @@ function othersOf(scene: Scene, setQ: string, asked: string | undefined) {
 }
 
 /** What the runs that match `q` share and the others do not. With no filter, the set is the failed runs. */
-export function explain(scene: Scene, { q, reach }: { q: string; reach?: string }): OrProblem<Explanation> {
+export function explain(
+  context: Context,
+  { q, reach }: { q: string; reach?: string },
+): OrProblem<Explanation> {
   return orProblem(() => {
     const setQ = q.trim() === '' ? 'state:failed' : q;
-    const found = findRuns(scene, setQ);
-    const pool = othersOf(scene, setQ, reach);
+    const found = findRuns(context, setQ);
+    const pool = othersOf(context, setQ, reach);
     const counts = countRuns(found.parts);
     const compared = pool.parts.map(withResult);
     const isTooFew = counts.total < FEWEST_RUNS || resultsIn(pool.counts) === 0;
-    const isOutOfTime = scene.budget();
+    const isOutOfTime = context.budget();
     const isFound = !found.isPartial && !pool.isPartial;
-    const set = isFound && !isTooFew ? readSide(scene.store, 'set', found.parts, isOutOfTime) : undefined;
-    const others = set && readSide(scene.store, 'others', compared, isOutOfTime);
+    const set = isFound && !isTooFew ? readSide(context.store, 'set', found.parts, isOutOfTime) : undefined;
+    const others = set && readSide(context.store, 'others', compared, isOutOfTime);
     const filtered = new Set(termsOf(parseQuery(setQ)).map(({ field }) => field));
     return {
       q,
@@ -129,8 +132,8 @@ export function explain(scene: Scene, { q, reach }: { q: string; reach?: string 
 }
 
 /** The filter for the slowest tenth of the runs that match `q` and have ended. Null if none has a duration. */
-export function slowestTenth(scene: Scene, { q }: { q: string }): string | null {
-  const runs = joined(findAllRuns(scene, q));
+export function slowestTenth(context: Context, { q }: { q: string }): string | null {
+  const runs = joined(findAllRuns(context, q));
   const durations = Float64Array.from(runs.flatMap((run) => tookOf(run, undefined) ?? [])).sort();
   const least = durations[durations.length - Math.ceil(durations.length / 10)];
   if (least === undefined) return null;

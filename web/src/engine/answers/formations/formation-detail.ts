@@ -2,7 +2,7 @@ import type { Cell } from '../../../cellos/cell.ts';
 import type { Manifest, Member, PhaseMark } from '../../../cellos/formation.ts';
 import { type TreeRow, treeOf } from '../../../cellos/member-tree.ts';
 import { countUpTo } from '../../../lib/sorted.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import { cellNamed, type FormationRow, formationRow } from './formation-row.ts';
 
 export interface MemberNode extends Member {
@@ -23,8 +23,8 @@ export interface FormationDetail {
   now: number | undefined;
 }
 
-export function formation(scene: Scene, { key }: { key: string }): FormationDetail | null {
-  const { store, at } = scene;
+export function formation(context: Context, { key }: { key: string }): FormationDetail | null {
+  const { store, at } = context;
   const entry = store.formations.find(key);
   const state = entry && store.formations.stateOf(entry, at);
   if (!entry || !state) return null;
@@ -32,15 +32,15 @@ export function formation(scene: Scene, { key }: { key: string }): FormationDeta
   const failed = new Set(state.mark?.failedCells);
   const members = (manifest?.members ?? []).map((member) => ({
     ...member,
-    cell: cellNamed(scene, member),
+    cell: cellNamed(context, member),
     isReportedFailed: failed.has(member.id),
   }));
   return {
-    formation: formationRow(scene, state),
+    formation: formationRow(context, state),
     phases: marks.slice(0, countUpTo(marks, at ?? Infinity)),
     manifest,
     isManifestLost: listed !== undefined && listed.manifest === undefined,
-    now: scene.now,
+    now: context.now,
     tree: treeOf(members, manifest?.coordinator),
   };
 }

@@ -1,7 +1,7 @@
 import type { Cell, CellState } from '../../../cellos/cell.ts';
 import { type Formation, isStalled, type Member } from '../../../cellos/formation.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import { descending } from '../ordered-list.ts';
 
 export interface FormationRow extends Formation {
@@ -20,20 +20,20 @@ const latestBySpec = weakMemo((cells: readonly Cell[]) => {
   return bySpec;
 });
 
-export function cellNamed(scene: Scene, { id }: Member): Cell | undefined {
-  return scene.store.cells.byId(id, scene) ?? latestBySpec(scene.cells()).get(id);
+export function cellNamed(context: Context, { id }: Member): Cell | undefined {
+  return context.store.cells.byId(id, context) ?? latestBySpec(context.cells()).get(id);
 }
 
-export function formationRow(scene: Scene, formation: Formation): FormationRow {
+export function formationRow(context: Context, formation: Formation): FormationRow {
   const memberStates: FormationRow['memberStates'] = {};
-  const manifest = scene.store.formations.entries.get(formation.id)?.manifest;
+  const manifest = context.store.formations.entries.get(formation.id)?.manifest;
   for (const member of manifest?.members ?? []) {
-    const state = cellNamed(scene, member)?.state;
+    const state = cellNamed(context, member)?.state;
     if (state) memberStates[state] = (memberStates[state] ?? 0) + 1;
   }
   return {
     ...formation,
-    isStalled: isStalled(formation, scene.now),
+    isStalled: isStalled(formation, context.now),
     memberStates,
     hasManifest: manifest !== undefined,
   };

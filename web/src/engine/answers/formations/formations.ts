@@ -5,7 +5,7 @@ import { parseQuery } from '../../query/parse.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import { compileRecordQuery } from '../../query/record-query.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Rows } from '../ordered-list.ts';
 import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
@@ -13,7 +13,7 @@ import { type FormationRow, formationRow } from './formation-row.ts';
 
 export type FormationSortKey = 'state' | 'name' | 'members' | 'changed';
 
-function comparer({ now }: Scene, key: FormationSortKey): (a: Formation, b: Formation) => number {
+function comparer({ now }: Context, key: FormationSortKey): (a: Formation, b: Formation) => number {
   const rankOf = (formation: Formation): number =>
     STANDINGS.indexOf(standingOf(formation)) - (isStalled(formation, now) ? 0.5 : 0);
   const byKey: Record<FormationSortKey, (a: Formation, b: Formation) => number> = {
@@ -28,15 +28,15 @@ function comparer({ now }: Scene, key: FormationSortKey): (a: Formation, b: Form
 const listOf = weakMemo((_: Store) => new OrderedList<Formation>(({ id }) => id));
 
 export function formations(
-  scene: Scene,
+  context: Context,
   question: ListQuestion<FormationSortKey>,
 ): OrProblem<Rows<FormationRow>> {
   return orProblem(() => {
-    const { store, at, frame, now } = scene;
+    const { store, at, frame, now } = context;
     const all = store.formations.all(at);
     const matches = compileRecordQuery(parseQuery(question.q), formationFields(store.formations, frame, now));
-    const order = comparer(scene, question.sort.key);
+    const order = comparer(context, question.sort.key);
     const page = listOf(store).rows(all, order, question, at, { matching: all.filter(matches) });
-    return { ...page, rows: page.rows.map((formation) => formationRow(scene, formation)) };
+    return { ...page, rows: page.rows.map((formation) => formationRow(context, formation)) };
   });
 }

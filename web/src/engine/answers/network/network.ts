@@ -3,7 +3,7 @@ import { attempts, type HostTally, hasTrouble, tallyName } from '../../../cellos
 import { weakMemo } from '../../../lib/memo.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Rows } from '../ordered-list.ts';
 import { byName, type ListQuestion, OrderedList } from '../ordered-list.ts';
@@ -57,20 +57,20 @@ const listOf = weakMemo((_: Store) => newList());
 
 /** Destinations: the fleet's, one cell's, or the one named `host`. */
 export function network(
-  scene: Scene,
+  context: Context,
   question: NetworkQuestion,
 ): OrProblem<Rows<HostRow> & { isPartial: boolean }> {
   return orProblem(() => {
     const { q, cell, sort } = question;
     const host = question.host === undefined ? undefined : tallyName(question.host);
     const isDetailed = cell !== undefined || host !== undefined;
-    const tallies = talliesOf(scene, q, cell);
-    const traces = isDetailed ? tracesOf(scene, q, cell) : { items: [], isPartial: false };
-    const page = (isDetailed ? newList() : listOf(scene.store)).rows(
+    const tallies = talliesOf(context, q, cell);
+    const traces = isDetailed ? tracesOf(context, q, cell) : { items: [], isPartial: false };
+    const page = (isDetailed ? newList() : listOf(context.store)).rows(
       tallies.items.filter(({ name, via }) => host === undefined || name === host || via?.includes(host)),
       (a, b) => COMPARERS[sort.key](a, b) || byName(a.name, b.name),
       question,
-      scene.at,
+      context.at,
     );
     const rows = page.rows.map((tally) => {
       const own = traces.items.filter(({ hostname }) => tallyName(hostname) === tally.name);

@@ -4,12 +4,12 @@ import { runEvents } from '../../../../../demo/events.ts';
 import { refreshEvents } from '../../../../../demo/network-events.ts';
 import { seeded } from '../../../../../e2e/support/seeded.ts';
 import { eventAt } from '../../log/segment.ts';
-import { recordedStore, sceneOf, storeOf } from '../../testing/scenes.ts';
-import { searchIn } from '../scene-search.ts';
+import { contextOf, recordedStore, storeOf } from '../../testing/contexts.ts';
+import { searchIn } from '../event-search.ts';
 import { policyTrial } from './policy-trial.ts';
 
 const tryOn = (store, policy, q = '', at = undefined) =>
-  policyTrial(sceneOf(store, at), { q, policy: { cap: 4, allowlist: [], rejects: false, ...policy } });
+  policyTrial(contextOf(store, at), { q, policy: { cap: 4, allowlist: [], rejects: false, ...policy } });
 const rulingsOf = (trial) => trial.affected.flatMap(({ rulings }) => rulings);
 const ips = (...hosts: number[]) => hosts.map((host) => `10.0.0.${host}`);
 const refreshes = (answers: string[][], policy = {}) =>
@@ -22,7 +22,7 @@ const refreshes = (answers: string[][], policy = {}) =>
 
 describe('under the policy that the real supervisor ran with', () => {
   const store = recordedStore();
-  const recorded = (q: string) => [...searchIn(sceneOf(store), q).refs(undefined)].map(eventAt);
+  const recorded = (q: string) => [...searchIn(contextOf(store), q).refs(undefined)].map(eventAt);
 
   test('it flags the thresholds that it recorded', () => {
     const trial = tryOn(store, { cap: 2 }, 'cell:dns-drifts');

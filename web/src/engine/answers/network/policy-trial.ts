@@ -9,7 +9,7 @@ import {
 } from '../../../cellos/network/trial.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import { headOf, type Trace, type TraceHead, tracesOf } from './traces.ts';
 
 /** One hostname in one run that the policy would have objected to. */
@@ -55,13 +55,13 @@ function tried(trace: Trace, rules: Rules): Tried {
   return { ...trial, trimmed: trial.flagged.filter(({ dropped }) => dropped.length > 0).length };
 }
 
-function trialOf(scene: Scene, q: string, policy: Policy): TrialAnswer {
+function trialOf(context: Context, q: string, policy: Policy): TrialAnswer {
   const key = JSON.stringify(policy);
   if (last?.key !== key) {
     last = { key, rules: { ...policy, allowlist: new Allowlist(policy.allowlist) }, trials: new WeakMap() };
   }
   const { rules, trials } = last;
-  const { items, isPartial } = tracesOf(scene, q);
+  const { items, isPartial } = tracesOf(context, q);
   const sums = { answers: 0, flagged: 0, trimmed: 0, smallestCap: 0, isPartial };
   const shortfalls: TrialAnswer['shortfalls'] = {};
   const affected: [Trace, Trial][] = [];
@@ -100,8 +100,8 @@ function trialOf(scene: Scene, q: string, policy: Policy): TrialAnswer {
 
 /** What a rebinding policy would have made of the recorded answers. `q` picks runs and hostnames whole. */
 export function policyTrial(
-  scene: Scene,
+  context: Context,
   { q, policy }: { q: string; policy: Policy },
 ): OrProblem<TrialAnswer> {
-  return orProblem(() => trialOf(scene, q, policy));
+  return orProblem(() => trialOf(context, q, policy));
 }

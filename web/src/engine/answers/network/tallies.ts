@@ -15,9 +15,9 @@ import {
 import type { Hits } from '../../log/hits.ts';
 import { type EventRef, eventAt, seqAt, timeAt, valueAt } from '../../log/segment.ts';
 import type { Scope } from '../../query/search.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
+import { searchIn } from '../event-search.ts';
 import type { ItemsSoFar } from '../runs/filter.ts';
-import { searchIn } from '../scene-search.ts';
 import { ofKinds } from './traces.ts';
 
 const NETWORK_EVENTS = ofKinds([...DNS_KINDS, ...Object.keys(DECIDERS)]);
@@ -74,10 +74,10 @@ function countHits({ segment, rows }: Hits): Count {
 
 const counted = new WeakMap<Hits, Count>();
 
-function countMatches(scene: Scene, q: string, scope?: Scope): Count {
-  const { all, isPartial } = searchIn(scene, q, scope).hits(scene.at, scene.budget());
+function countMatches(context: Context, q: string, scope?: Scope): Count {
+  const { all, isPartial } = searchIn(context, q, scope).hits(context.at, context.budget());
   const parts: Count[] = [];
-  const isOutOfTime = scene.budget();
+  const isOutOfTime = context.budget();
   for (const hits of all.toReversed()) {
     const part = counted.get(hits) ?? (isOutOfTime() ? undefined : countHits(hits));
     if (!part) break;
@@ -91,15 +91,15 @@ function countMatches(scene: Scene, q: string, scope?: Scope): Count {
 }
 
 /** Every destination, counted from the events that match `q`. Throws QueryError. */
-export function talliesOf(scene: Scene, q: string, cell: string | undefined): ItemsSoFar<HostTally> {
+export function talliesOf(context: Context, q: string, cell: string | undefined): ItemsSoFar<HostTally> {
   const isFiltered = q.trim() !== '';
   // Compile `q` alone first, so that an error's offsets refer to what was typed.
-  if (isFiltered) searchIn(scene, q);
+  if (isFiltered) searchIn(context, q);
   const scope = cell === undefined ? undefined : { cell };
-  const count = countMatches(scene, isFiltered ? `(${NETWORK_EVENTS}) (${q})` : NETWORK_EVENTS, scope);
+  const count = countMatches(context, isFiltered ? `(${NETWORK_EVENTS}) (${q})` : NETWORK_EVENTS, scope);
   // An address keeps its name whatever the filter leaves out.
   const needsFleet = (isFiltered || scope) && [...count.tallies.keys()].some(isAddress);
-  const fleet = needsFleet ? countMatches(scene, NETWORK_EVENTS) : count;
+  const fleet = needsFleet ? countMatches(context, NETWORK_EVENTS) : count;
   return {
     items: underNames(count.tallies, (address) => count.names.get(address) ?? fleet.names.get(address)),
     isPartial: count.isPartial || fleet.isPartial,

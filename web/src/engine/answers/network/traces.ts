@@ -11,11 +11,11 @@ import { weakMemo } from '../../../lib/memo.ts';
 import { pushTo } from '../../../lib/push-to.ts';
 import type { Hits } from '../../log/hits.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
+import { searchIn } from '../event-search.ts';
 import { type ItemsSoFar, narrowed } from '../runs/filter.ts';
 import { joined } from '../runs/search.ts';
-import { searchIn } from '../scene-search.ts';
 
 /** The query for events of any of these kinds. */
 export function ofKinds(kinds: readonly string[]): string {
@@ -71,7 +71,7 @@ function groupsOf(reports: readonly Report[]): Iterable<Report[]> {
 /** A trace is the same object until it changes, so what was computed from it still holds. */
 const tracesKnown = new WeakMap<Report, Trace>();
 
-function traceOf({ store, at = Infinity }: Scene, reports: readonly Report[]): Trace {
+function traceOf({ store, at = Infinity }: Context, reports: readonly Report[]): Trace {
   const first = reports[0] as Report;
   const { note, cell, mark } = first;
   const end = Math.min(at, mark?.run?.destroyed?.seq ?? at);
@@ -95,13 +95,13 @@ function traceOf({ store, at = Infinity }: Scene, reports: readonly Report[]): T
 
 const lastOf = weakMemo((_: Store): { stamp?: string; items: Trace[] } => ({ items: [] }));
 
-function allTraces(scene: Scene, cell: string | undefined): ItemsSoFar<Trace> {
-  const { store, at } = scene;
-  const found = searchIn(scene, DNS_EVENTS, cell === undefined ? undefined : { cell }).hits(
+function allTraces(context: Context, cell: string | undefined): ItemsSoFar<Trace> {
+  const { store, at } = context;
+  const found = searchIn(context, DNS_EVENTS, cell === undefined ? undefined : { cell }).hits(
     at,
-    scene.budget(),
+    context.budget(),
   );
-  const isOutOfTime = scene.budget();
+  const isOutOfTime = context.budget();
   const parts: Report[][] = [];
   for (const hits of found.all.toReversed()) {
     if (!reportsKnown.has(hits) && isOutOfTime()) break;
@@ -113,14 +113,14 @@ function allTraces(scene: Scene, cell: string | undefined): ItemsSoFar<Trace> {
   const last = lastOf(store);
   const span = [reports.length, reports[0]?.note.seq, reports.at(-1)?.note.seq];
   const stamp = JSON.stringify([cell, at, span, store.cells.revision(), store.gaps.version]);
-  if (last.stamp !== stamp) last.items = Array.from(groupsOf(reports), (own) => traceOf(scene, own));
+  if (last.stamp !== stamp) last.items = Array.from(groupsOf(reports), (own) => traceOf(context, own));
   last.stamp = stamp;
   return { items: last.items, isPartial: found.isPartial || parts.length < found.all.length };
 }
 
 /** Whole traces, of which any event matches `q`. Throws QueryError. */
-export function tracesOf(scene: Scene, q: string, cell?: string): ItemsSoFar<Trace> {
-  return narrowed(scene, q, allTraces(scene, cell), ({ seqs }) => seqs);
+export function tracesOf(context: Context, q: string, cell?: string): ItemsSoFar<Trace> {
+  return narrowed(context, q, allTraces(context, cell), ({ seqs }) => seqs);
 }
 
 export function headOf({ seq, cell, runId, hostname, hasGap }: Trace): TraceHead {

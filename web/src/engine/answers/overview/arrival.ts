@@ -2,7 +2,7 @@ import { verdictOf } from '../../../cellos/signatures/checks.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { type EventRef, type Segment, seqAt, timeAt } from '../../log/segment.ts';
 import { isWild } from '../../log/time-scale.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 
 // A forger chooses an event's time, but not its place in the stream. So a finding about trust goes by
 // when its event arrived: as the page saw it come, or else as the events before and after it show.
@@ -23,8 +23,8 @@ const latestRowOf = weakMemo(({ times }: Segment): number =>
 );
 
 /** The event with the latest time up to `upTo`, stopping at the first whose time is `until` or later. */
-function lastWitness(scene: Scene, upTo: number, until: number): Witness {
-  const { timeScale, store } = scene;
+function lastWitness(context: Context, upTo: number, until: number): Witness {
+  const { timeScale, store } = context;
   const { checks } = store;
   const witnessAt = (ref: EventRef): Witness | undefined => {
     const time = timeAt(ref);
@@ -47,16 +47,16 @@ function lastWitness(scene: Scene, upTo: number, until: number): Witness {
 }
 
 /** Every event after this one may have arrived since `time`. 0 if they all may have. */
-export function lastArrivalBefore(scene: Scene, time: number): number {
-  const { before, since } = scene.store.arrivals.around(time);
-  const upTo = Math.min(scene.at ?? Infinity, since - 1);
-  return time === -Infinity ? 0 : Math.max(Math.min(before, upTo), lastWitness(scene, upTo, time).seq);
+export function lastArrivalBefore(context: Context, time: number): number {
+  const { before, since } = context.store.arrivals.around(time);
+  const upTo = Math.min(context.at ?? Infinity, since - 1);
+  return time === -Infinity ? 0 : Math.max(Math.min(before, upTo), lastWitness(context, upTo, time).seq);
 }
 
 /** An event's own time if it can have arrived then, and otherwise the earliest that it can have. */
-export function arrivalOf(scene: Scene, seq: number, claimed: number | undefined): number | undefined {
-  const earliest = scene.store.arrivals.timeOf(seq) ?? lastWitness(scene, seq - 1, Infinity).time;
+export function arrivalOf(context: Context, seq: number, claimed: number | undefined): number | undefined {
+  const earliest = context.store.arrivals.timeOf(seq) ?? lastWitness(context, seq - 1, Infinity).time;
   const isPossible =
-    claimed !== undefined && claimed >= earliest - SLACK_MS && !isWild(claimed, scene.timeScale);
+    claimed !== undefined && claimed >= earliest - SLACK_MS && !isWild(claimed, context.timeScale);
   return isPossible ? claimed : Number.isFinite(earliest) ? earliest : undefined;
 }

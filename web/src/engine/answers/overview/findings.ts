@@ -3,7 +3,7 @@ import type { RunMark } from '../../../cellos/runs/mark.ts';
 import { failsItsRun, Step } from '../../../cellos/runs/steps.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { type EventRef, type Segment, seqAt, timeAt } from '../../log/segment.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import { arrivalOf } from './arrival.ts';
 
 /** The events with one cause that does not show in a run's or a formation's state. */
@@ -80,17 +80,17 @@ const digestOf = weakMemo((segment: Segment): Digest => {
 const isToldAsProblem = (mark: RunMark | undefined): boolean =>
   mark?.run !== undefined && mark.run.destroyed?.facts.outcome !== 'succeeded';
 
-function byArrival(scene: Scene, finding: Finding): Finding {
-  const first = scene.store.log.find(finding.firstSeq);
-  return { ...finding, since: arrivalOf(scene, finding.firstSeq, first && timeAt(first)) };
+function byArrival(context: Context, finding: Finding): Finding {
+  const first = context.store.log.find(finding.firstSeq);
+  return { ...finding, since: arrivalOf(context, finding.firstSeq, first && timeAt(first)) };
 }
 
 /**
  * The findings from a time on, the most frequent first. An event with no time is in every range.
  * Those about trust are the ones after the event `after` instead.
  */
-export function findingsSince(scene: Scene, from: number, after: number): Finding[] {
-  const { store, at = Infinity } = scene;
+export function findingsSince(context: Context, from: number, after: number): Finding[] {
+  const { store, at = Infinity } = context;
   const findings: Findings = new Map();
   const unrevoked = store.unrevoked.between(0, at);
   const isInRange = ({ cause, firstSeq, since = from }: Finding): boolean =>
@@ -111,6 +111,6 @@ export function findingsSince(scene: Scene, from: number, after: number): Findin
   }
   return [...findings.values()]
     .filter(({ count }) => count > 0)
-    .map((finding) => (CAUSES[finding.cause].isOfTrust ? byArrival(scene, finding) : finding))
+    .map((finding) => (CAUSES[finding.cause].isOfTrust ? byArrival(context, finding) : finding))
     .sort((a, b) => b.count - a.count || (a.cause < b.cause ? -1 : 1));
 }

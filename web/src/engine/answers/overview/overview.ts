@@ -7,7 +7,7 @@ import {
   standingOf,
 } from '../../../cellos/formation.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import { type FormationRow, formationRow } from '../formations/formation-row.ts';
 import { descending } from '../ordered-list.ts';
 import { countRuns, type RunCounts } from '../runs/tallies.ts';
@@ -38,17 +38,19 @@ function countByStanding(formations: readonly Formation[]): Summary['formations'
   return counts;
 }
 
-export function summary(scene: Scene): Summary {
-  const formations = scene.store.formations.all(scene.at);
-  const counts = scene.store.census.countsAt(scene);
-  const unannounced = [...scene.store.formations.entries.values()].filter(({ marks }) => marks.length === 0);
+export function summary(context: Context): Summary {
+  const formations = context.store.formations.all(context.at);
+  const counts = context.store.cellStates.countsAt(context);
+  const unannounced = [...context.store.formations.entries.values()].filter(
+    ({ marks }) => marks.length === 0,
+  );
   return {
     cells: counts.byState(),
     cellCount: counts.total,
-    withoutEvents: scene.at === undefined ? counts.withoutEvents + unannounced.length : 0,
+    withoutEvents: context.at === undefined ? counts.withoutEvents + unannounced.length : 0,
     formations: countByStanding(formations),
     formationCount: formations.length,
-    now: scene.now,
+    now: context.now,
   };
 }
 
@@ -70,21 +72,21 @@ export interface Attention {
 
 const MOST_PROBLEMS = 100;
 
-const startOf = ({ now }: Scene, { rangeMs }: RangeQuestion): number =>
+const startOf = ({ now }: Context, { rangeMs }: RangeQuestion): number =>
   now === undefined || rangeMs === undefined ? -Infinity : now - rangeMs;
 
 /** A failed formation counts only if it failed within the range; a degraded one always counts. */
-function troubledFormations(scene: Scene, from: number): Formation[] {
-  return scene.store.formations
-    .all(scene.at)
+function troubledFormations(context: Context, from: number): Formation[] {
+  return context.store.formations
+    .all(context.at)
     .filter((formation) => isInTrouble(formation))
     .filter(({ state, mark }) => state !== 'failed' || (mark?.time ?? from) >= from)
     .sort((a, b) => descending(a.mark?.time, b.mark?.time));
 }
 
-function unheldFailures(scene: Scene, from: number): Cell[] {
-  const { evictedUpTo } = scene.store;
-  return scene
+function unheldFailures(context: Context, from: number): Cell[] {
+  const { evictedUpTo } = context.store;
+  return context
     .troubledCells()
     .filter(
       ({ seq = 0, state, endedAt = from }) => seq <= evictedUpTo && state === 'failed' && endedAt >= from,
@@ -98,10 +100,10 @@ interface Incidents {
   unheld: Cell[];
 }
 
-function incidents(scene: Scene, from: number): Incidents {
-  const parts = runsSince(scene, from);
-  const unexplained = new Set(troubledFormations(scene, from));
-  const problems = problemsOf(parts, scene.now).map((problem) => {
+function incidents(context: Context, from: number): Incidents {
+  const parts = runsSince(context, from);
+  const unexplained = new Set(troubledFormations(context, from));
+  const problems = problemsOf(parts, context.now).map((problem) => {
     const names = problem.trend === 'recovered' ? [] : problem.cells;
     const formations = [...unexplained].filter(({ mark }) =>
       mark?.failedCells.some((id) => names.includes(id)),
@@ -109,12 +111,12 @@ function incidents(scene: Scene, from: number): Incidents {
     for (const formation of formations) unexplained.delete(formation);
     return { ...problem, formations };
   });
-  return { parts, problems, formations: [...unexplained], unheld: unheldFailures(scene, from) };
+  return { parts, problems, formations: [...unexplained], unheld: unheldFailures(context, from) };
 }
 
 /** How many incidents are not over: what the sidebar and the tab's title count. */
-export function failingNow(scene: Scene, range: RangeQuestion): number {
-  const { problems, formations, unheld } = incidents(scene, startOf(scene, range));
+export function failingNow(context: Context, range: RangeQuestion): number {
+  const { problems, formations, unheld } = incidents(context, startOf(context, range));
   return (
     problems.filter(({ trend }) => trend !== 'recovered').length +
     formations.length +
@@ -122,21 +124,22 @@ export function failingNow(scene: Scene, range: RangeQuestion): number {
   );
 }
 
-export function attention(scene: Scene, range: RangeQuestion): Attention {
-  const from = startOf(scene, range);
-  const { parts, problems, formations, unheld } = incidents(scene, from);
-  const arrivedAfter = lastArrivalBefore(scene, from);
-  const rowsOf = (some: readonly Formation[]): FormationRow[] => some.map((one) => formationRow(scene, one));
+export function attention(context: Context, range: RangeQuestion): Attention {
+  const from = startOf(context, range);
+  const { parts, problems, formations, unheld } = incidents(context, from);
+  const arrivedAfter = lastArrivalBefore(context, from);
+  const rowsOf = (some: readonly Formation[]): FormationRow[] =>
+    some.map((one) => formationRow(context, one));
   return {
     problems: problems.slice(0, MOST_PROBLEMS).map((one) => ({ ...one, formations: rowsOf(one.formations) })),
     problemCount: problems.length,
     formations: rowsOf(formations),
     stalled: rowsOf(
-      scene.store.formations.all(scene.at).filter((formation) => isStalled(formation, scene.now)),
+      context.store.formations.all(context.at).filter((formation) => isStalled(formation, context.now)),
     ),
     unheld: { count: unheld.length, examples: unheld.slice(-3).map(({ id }) => id) },
-    findings: findingsSince(scene, from, arrivedAfter),
-    signatures: signatureFindings(scene, arrivedAfter),
+    findings: findingsSince(context, from, arrivedAfter),
+    signatures: signatureFindings(context, arrivedAfter),
     arrivedAfter,
     runs: countRuns(parts),
   };

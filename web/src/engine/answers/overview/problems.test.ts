@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
 import { patternOf } from '../../../cellos/runs/patterns.ts';
 import { csvOf } from '../../../lib/csv.ts';
-import { fixture, sceneOf, storeOf } from '../../testing/scenes.ts';
+import { contextOf, fixture, storeOf } from '../../testing/contexts.ts';
 import { runs } from '../runs/runs.ts';
 import { attention, failingNow, summary } from './overview.ts';
 
@@ -20,8 +20,8 @@ function record(results: string, cellOf = (_: number) => 'job', endsAt = NOW - 6
     }),
   );
 }
-const sceneWith = (events) => sceneOf(storeOf(events), undefined, NOW);
-const problemsIn = (events) => attention(sceneWith(events), A_DAY).problems;
+const contextWith = (events) => contextOf(storeOf(events), undefined, NOW);
+const problemsIn = (events) => attention(contextWith(events), A_DAY).problems;
 
 test.each([
   ['x.x.x.x.', 'flaky'],
@@ -34,7 +34,7 @@ test.each([
   ['x.x.x............', 'recovered'],
 ])('%s is %s', (results, trend) => {
   expect(problemsIn(record(results))).toMatchObject([{ trend, total: results.length }]);
-  expect(failingNow(sceneWith(record(results)), A_DAY)).toBe(Number(trend !== 'recovered'));
+  expect(failingNow(contextWith(record(results)), A_DAY)).toBe(Number(trend !== 'recovered'));
 });
 
 test('what has only just begun is new', () => {
@@ -42,9 +42,9 @@ test('what has only just begun is new', () => {
 });
 
 test('a failure from last week is out of the day’s range, and in that of all', () => {
-  const scene = sceneWith(record('x', undefined, NOW - 7 * DAY));
-  expect([attention(scene, A_DAY).problems, failingNow(scene, A_DAY)]).toEqual([[], 0]);
-  expect(attention(scene, { rangeMs: undefined }).problems).toHaveLength(1);
+  const context = contextWith(record('x', undefined, NOW - 7 * DAY));
+  expect([attention(context, A_DAY).problems, failingNow(context, A_DAY)]).toEqual([[], 0]);
+  expect(attention(context, { rangeMs: undefined }).problems).toHaveLength(1);
 });
 
 test('cells that differ by a number fall together, and the link finds just their failures', () => {
@@ -57,7 +57,7 @@ test('cells that differ by a number fall together, and the link finds just their
     cells: ['build-413', 'build-412', 'build-411'],
   });
   const question = { q: problem.q, sort: { key: 'started' }, paths: [], offset: 0, limit: 9 };
-  expect(runs(sceneWith(events), question).total).toBe(3);
+  expect(runs(contextWith(events), question).total).toBe(3);
 });
 
 test('a cell that always fails is not flaky because its numbered sibling passes', () => {
@@ -75,10 +75,10 @@ test('reasons part problems, with their numbers and ids set aside', () => {
   const events = reasons.flatMap((error, n) =>
     runEvents({ cellId: 'job', at: NOW - (9 - n) * MINUTE, artifact: { name: 'a', error } }),
   );
-  const { problems, findings } = attention(sceneWith(events), A_DAY);
+  const { problems, findings } = attention(contextWith(events), A_DAY);
   expect([problems.map(({ failed }) => failed), findings]).toEqual([[2, 1], []]);
   const totalOf = ({ q }) =>
-    runs(sceneWith(events), { q, sort: { key: 'started' }, paths: [], offset: 0, limit: 9 }).total;
+    runs(contextWith(events), { q, sort: { key: 'started' }, paths: [], offset: 0, limit: 9 }).total;
   expect(problems.map(totalOf)).toEqual([2, 1]);
 });
 
@@ -88,12 +88,12 @@ test('a formation that failed by its member is one row with that member', () => 
     time: new Date(NOW).toISOString(),
     data: { formationId: 'f', formationName: 'shop', failedCellIds: ['job'] },
   };
-  const scene = sceneWith([...record('x'), failed]);
-  expect(attention(scene, A_DAY)).toMatchObject({
+  const context = contextWith([...record('x'), failed]);
+  expect(attention(context, A_DAY)).toMatchObject({
     problems: [{ formations: [{ name: 'shop' }] }],
     formations: [],
   });
-  expect(failingNow(scene, A_DAY)).toBe(1);
+  expect(failingNow(context, A_DAY)).toBe(1);
 });
 
 test('a deleted formation is not counted as failed', () => {
@@ -101,12 +101,12 @@ test('a deleted formation is not counted as failed', () => {
     type: 'dev.cellos.events.cell.formation.v1.failed',
     data: { formationId: reason, reason },
   }));
-  expect(summary(sceneWith(events)).formations).toEqual({ failed: 1, deleted: 1 });
+  expect(summary(contextWith(events)).formations).toEqual({ failed: 1, deleted: 1 });
 });
 
 test('an event that was published twice is one finding, and the log keeps both', () => {
   const store = storeOf(fixture('faults/retried-publish.jsonl').trim().split('\n'));
-  expect(attention(sceneOf(store), { rangeMs: undefined }).findings).toMatchObject([
+  expect(attention(contextOf(store), { rangeMs: undefined }).findings).toMatchObject([
     { cause: 'export', count: 1 },
   ]);
   expect(store.log.count).toBe(5);

@@ -4,7 +4,7 @@ import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { failingSpecOf, TRENDS, type Trend, trendOf } from '../../../cellos/runs/trend.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { termFor } from '../../query/syntax.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import { extentOf, lastOf, type Strip, stripOf } from '../runs/tallies.ts';
 
 /** Failed runs that share a cause, a reason and a cell, with numbers and ids set aside. */
@@ -188,8 +188,8 @@ function problemOf(pattern: string, family: Family, keys: readonly string[], new
 }
 
 /** The runs from a time on, oldest first. A run with no time is in every range. */
-export function runsSince(scene: Scene, from: number): (readonly Run[])[] {
-  return scene.store.runs(scene).flatMap(({ runs }) => {
+export function runsSince(context: Context, from: number): (readonly Run[])[] {
+  return context.store.runs(context).flatMap(({ runs }) => {
     const { earliest } = extentOf(runs);
     const within = earliest >= from ? runs : withinOf(runs, from);
     return within.length > 0 ? [within] : [];

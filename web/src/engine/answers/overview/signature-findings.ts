@@ -2,7 +2,7 @@ import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { CHECKS, type Check, verdictOf } from '../../../cellos/signatures/checks.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { seqAt, timeAt } from '../../log/segment.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import { arrivalOf } from './arrival.ts';
 
 /** `mismatch` counts events, and the others count runs. */
@@ -54,7 +54,7 @@ const digestOf = weakMemo((runs: readonly Run[]) => {
   return { findings: findingsOfRuns(runs), firstEnd: Math.min(...ends), lastEnd: Math.max(...ends) };
 });
 
-function addMismatches(findings: Findings, { store, at = Infinity }: Scene, after: number): void {
+function addMismatches(findings: Findings, { store, at = Infinity }: Context, after: number): void {
   const { checks } = store;
   for (const segment of checks.keyFile ? store.log.segments() : []) {
     const rows = checks.rowsIn(segment);
@@ -67,18 +67,18 @@ function addMismatches(findings: Findings, { store, at = Infinity }: Scene, afte
 }
 
 /** What the signatures show among the events after a `seq`. */
-export function signatureFindings(scene: Scene, after: number): SignatureFinding[] {
+export function signatureFindings(context: Context, after: number): SignatureFinding[] {
   const findings: Findings = new Map();
-  addMismatches(findings, scene, after);
-  for (const { runs } of scene.store.runs(scene)) {
+  addMismatches(findings, context, after);
+  for (const { runs } of context.store.runs(context)) {
     const { findings: ofAll, firstEnd, lastEnd } = digestOf(runs);
     if (lastEnd <= after) continue;
     const own = firstEnd > after ? ofAll : findingsOfRuns(runs.filter(({ lastSeq }) => lastSeq > after));
     for (const finding of own) add(findings, finding);
   }
   const kinds: Kind[] = ['mismatch', 'mixed', 'rekeyed'];
-  if (scene.store.checks.isRequired) kinds.push('unsigned', 'unverifiable');
+  if (context.store.checks.isRequired) kinds.push('unsigned', 'unverifiable');
   return kinds
     .flatMap((kind) => findings.get(kind) ?? [])
-    .map((finding) => ({ ...finding, since: arrivalOf(scene, finding.firstSeq, finding.since) }));
+    .map((finding) => ({ ...finding, since: arrivalOf(context, finding.firstSeq, finding.since) }));
 }

@@ -7,8 +7,8 @@ import type { CheckedEvent } from '../../../cellos/verdict/remark.ts';
 import { type VerdictLine, verdictOn } from '../../../cellos/verdict/verdict.ts';
 import type { SeqRange } from '../../log/ranges.ts';
 import { eventAt } from '../../log/segment.ts';
-import type { HeldRun } from '../../state/run-index.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
+import type { LoadedRun } from '../../state/run-index.ts';
 import type { Store } from '../../state/store.ts';
 import { cellRow } from '../cells/cells.ts';
 import { preludeOf } from './prelude.ts';
@@ -37,7 +37,7 @@ export type NoRun = { missing: 'event' | 'run' | 'yet' };
  */
 const MOST_ASIDES = 500;
 
-export function runWith(store: Store, seq: number): HeldRun | undefined {
+export function runWith(store: Store, seq: number): LoadedRun | undefined {
   const ref = store.log.find(seq);
   return store.cells.runBeginningAt((ref && store.markAt(ref)?.run?.first.seq) ?? seq);
 }
@@ -63,10 +63,10 @@ interface Examined extends Pick<RunDetail, 'story' | 'secrets' | 'verdict'> {
 }
 
 /** Reads a run that had begun by the moment shown. */
-export function examine(scene: Scene, { entry, record: whole }: HeldRun, mostAsides: number): Examined {
-  const { store, at = Infinity } = scene;
+export function examine(context: Context, { entry, record: whole }: LoadedRun, mostAsides: number): Examined {
+  const { store, at = Infinity } = context;
   const record = whole.upTo(at);
-  const run = store.cells.runOf(entry, whole, scene);
+  const run = store.cells.runOf(entry, whole, context);
   const unread = new Set(
     record.marks.filter(({ step }) => step === Step.aside).slice(mostAsides, -mostAsides),
   );
@@ -75,7 +75,7 @@ export function examine(scene: Scene, { entry, record: whole }: HeldRun, mostAsi
     record.marks.filter((mark) => !unread.has(mark)),
   );
   const earlier = entry.runs[entry.runsUpTo(record.first.seq) - 2];
-  const prelude = checkedEvents(store, preludeOf(scene, record, earlier));
+  const prelude = checkedEvents(store, preludeOf(context, record, earlier));
   const story = storyOf(events, prelude);
   const secrets = usesOf(run, record, (after, upTo = at) => store.gaps.hasBetween(after, upTo));
   const gaps = gapsIn(store, record, at);
@@ -86,16 +86,16 @@ export function examine(scene: Scene, { entry, record: whole }: HeldRun, mostAsi
 }
 
 /** The run that an event belongs to. */
-export function run(scene: Scene, { seq }: { seq: number }): RunDetail | NoRun {
-  const { store, at = Infinity } = scene;
+export function run(context: Context, { seq }: { seq: number }): RunDetail | NoRun {
+  const { store, at = Infinity } = context;
   const found = runWith(store, seq);
   if (!found) return { missing: store.log.find(seq) ? 'run' : 'event' };
   if (found.record.first.seq > at) return { missing: 'yet' };
-  const { run: shown, story, secrets, verdict } = examine(scene, found, MOST_ASIDES);
-  const held = found.entry.heldRuns(store.evictedUpTo + 1, scene.at);
+  const { run: shown, story, secrets, verdict } = examine(context, found, MOST_ASIDES);
+  const held = found.entry.loadedRuns(store.evictedUpTo + 1, context.at);
   const index = held.indexOf(found.record);
   return {
-    run: cellRow(scene, shown),
+    run: cellRow(context, shown),
     story,
     secrets,
     verdict,
@@ -103,6 +103,6 @@ export function run(scene: Scene, { seq }: { seq: number }): RunDetail | NoRun {
     runCount: held.length,
     earlier: held[index - 1]?.first.seq,
     later: held[index + 1]?.first.seq,
-    now: scene.now,
+    now: context.now,
   };
 }

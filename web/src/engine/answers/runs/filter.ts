@@ -1,7 +1,7 @@
 import { firstIndex } from '../../../lib/sorted.ts';
 import type { Hits } from '../../log/hits.ts';
-import type { Scene } from '../../state/scene.ts';
-import { searchIn } from '../scene-search.ts';
+import type { Context } from '../../state/context.ts';
+import { searchIn } from '../event-search.ts';
 
 /** An answer that may lack its oldest part, for now. */
 export interface ItemsSoFar<Item> {
@@ -18,13 +18,13 @@ function holds(all: readonly Hits[], seq: number): boolean {
 
 /** Keeps whole the items of which any event matches `q`. Throws QueryError. */
 export function narrowed<Item>(
-  scene: Scene,
+  context: Context,
   q: string,
   { items, isPartial }: ItemsSoFar<Item>,
   seqsOf: (item: Item) => readonly (number | undefined)[],
 ): ItemsSoFar<Item> {
   if (q.trim() === '') return { items, isPartial };
-  const found = searchIn(scene, q).hits(scene.at, scene.budget());
+  const found = searchIn(context, q).hits(context.at, context.budget());
   return {
     items: items.filter((item) => seqsOf(item).some((seq) => seq !== undefined && holds(found.all, seq))),
     isPartial: isPartial || found.isPartial,

@@ -3,7 +3,7 @@ import { weakMemo } from '../../../lib/memo.ts';
 import { isWild } from '../../log/time-scale.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import { axisOf, type Histogram } from '../events/histogram.ts';
 import { findRuns } from './search.ts';
 import { extentOf } from './tallies.ts';
@@ -39,12 +39,12 @@ const sum = (parts: readonly Runs[], countOf: (runs: Runs) => number): number =>
 
 /** The runs that match, by the time that `time:` goes by. */
 export function runHistogram(
-  scene: Scene,
+  context: Context,
   { q }: { q: string },
 ): OrProblem<Omit<Histogram, 'buckets'> & { buckets: Bar[] }> {
   return orProblem(() => {
-    const { parts: found, isPartial } = findRuns(scene, q);
-    const scale = scene.timeScale;
+    const { parts: found, isPartial } = findRuns(context, q);
+    const scale = context.timeScale;
     const believable = found.map((runs) => {
       const { timed, earliest, latest } = extentOf(runs);
       const hasWild = timed > 0 && (isWild(earliest, scale) || isWild(latest, scale));

@@ -5,22 +5,22 @@ import type { RunRecord } from '../../../cellos/runs/record.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
 import { MAX_QUERY_LENGTH } from '../../query/parse.ts';
 import { termFor } from '../../query/syntax.ts';
-import type { Scene } from '../../state/scene.ts';
-import { searchIn } from '../scene-search.ts';
+import type { Context } from '../../state/context.ts';
+import { searchIn } from '../event-search.ts';
 
 /**
  * What a 0.6 supervisor said before a run had a cell: its host's baseline, then its admission.
  * Neither names the cell, so they are found by the spec and by their `seq`. `earlier` is the cell's
  * run before.
  */
-export function preludeOf(scene: Scene, record: RunRecord, earlier: RunRecord | undefined): Numbered[] {
+export function preludeOf(context: Context, record: RunRecord, earlier: RunRecord | undefined): Numbered[] {
   const { specId, runId, first } = record;
   if (specId === undefined) return [];
   const ofRun = runId === undefined ? '' : termFor('run', runId);
   const q = `type:"${CELL_PREFIX}${ADMITTED}" ${termFor('spec', specId)} ${ofRun} -is:copy`;
   // No supervisor admits an id this long.
   if (q.length > MAX_QUERY_LENGTH) return [];
-  const hits = searchIn(scene, q)
+  const hits = searchIn(context, q)
     .hits(first.seq)
     .all.findLast(({ rows }) => rows.length > 0);
   if (!hits) return [];
@@ -28,7 +28,7 @@ export function preludeOf(scene: Scene, record: RunRecord, earlier: RunRecord | 
   const admission = { seq: seqAt(ref), event: eventAt(ref) };
   // Runs that overlap may all be admitted before the first of them begins.
   if (earlier && admission.seq < earlier.first.seq && earlier.last.seq < first.seq) return [];
-  const before = scene.store.log.find(admission.seq - 1);
+  const before = context.store.log.find(admission.seq - 1);
   const baseline = before && { seq: seqAt(before), event: eventAt(before) };
   return baseline?.event.kind === BASELINE ? [baseline, admission] : [admission];
 }

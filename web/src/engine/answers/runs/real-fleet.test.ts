@@ -4,8 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { systemClock } from '../../../lib/clock.ts';
 import { openHistory } from '../../files/open.ts';
 import { LIMITS } from '../../log/limits.ts';
-import { Scene } from '../../state/scene.ts';
-import { storeOf } from '../../testing/scenes.ts';
+import { Context } from '../../state/context.ts';
+import { storeOf } from '../../testing/contexts.ts';
 import { cell } from '../cells/cell-detail.ts';
 import { events } from '../events/events.ts';
 import { attention, failingNow } from '../overview/overview.ts';
@@ -31,24 +31,24 @@ const stream = gunzipSync(bytesOf('stream'))
   .trim()
   .split('\n')
   .map((line) => JSON.parse(line).event);
-const fileScene = (store, at?: number) =>
-  new Scene(store, { at, isUtc: true }, { ...systemClock, now: () => Date.UTC(2027, 0) }, undefined);
+const fileContext = (store, at?: number) =>
+  new Context(store, { at, isUtc: true }, { ...systemClock, now: () => Date.UTC(2027, 0) }, undefined);
 const NEWEST_FIRST = { key: 'started', isReversed: false };
-const list = (scene, q: string, more = {}) =>
-  runs(scene, { q, sort: NEWEST_FIRST, paths: [], offset: 0, limit: 500, ...more });
+const list = (context, q: string, more = {}) =>
+  runs(context, { q, sort: NEWEST_FIRST, paths: [], offset: 0, limit: 500, ...more });
 const ALL = { rangeMs: undefined };
 
 describe('what reached the server', () => {
   const store = storeOf(stream, { ...LIMITS, segmentEvents: 100 });
-  const scene = fileScene(store);
+  const context = fileContext(store);
 
   test.each(Object.entries(TRUTH))(
     '%s has its runs and failures in every view',
     async (id, [total, failed]) => {
       const q = `cell:${id}`;
-      expect(list(scene, q).counts).toMatchObject({ total, failed, running: 0, pending: 0 });
-      expect(cell(scene, { id }).counts).toEqual(list(scene, q).counts);
-      const lanes = timeline(scene, {
+      expect(list(context, q).counts).toMatchObject({ total, failed, running: 0, pending: 0 });
+      expect(cell(context, { id }).counts).toEqual(list(context, q).counts);
+      const lanes = timeline(context, {
         q: '',
         by: 'formation',
         opened: [],
@@ -60,10 +60,10 @@ describe('what reached the server', () => {
         runCount: total,
         failures: failed,
       });
-      const problems = attention(scene, ALL).problems.filter(({ name }) => name === id);
+      const problems = attention(context, ALL).problems.filter(({ name }) => name === id);
       expect(problems).toMatchObject(failed ? [{ failed, total }] : []);
-      for (const problem of problems) expect(list(scene, problem.q).total).toBe(failed);
-      const lines = (await runsCsv(scene, { q, sort: NEWEST_FIRST, paths: [] }).text())
+      for (const problem of problems) expect(list(context, problem.q).total).toBe(failed);
+      const lines = (await runsCsv(context, { q, sort: NEWEST_FIRST, paths: [] }).text())
         .trim()
         .split('\r\n')
         .slice(1);
@@ -75,7 +75,7 @@ describe('what reached the server', () => {
   );
 
   test('the overview says that release broke when its spec changed, and that unit-tests is flaky', () => {
-    const { problems } = attention(scene, ALL);
+    const { problems } = attention(context, ALL);
     expect(problems.map(({ name, trend, spec }) => [name, trend, spec?.isLatest])).toEqual([
       ['release', 'failing', true],
       ['backup', 'flaky', undefined],
@@ -83,8 +83,8 @@ describe('what reached the server', () => {
       ['unit-tests', 'flaky', undefined],
       ['redacted-release', 'new', undefined],
     ]);
-    expect(failingNow(scene, ALL)).toBe(5);
-    expect(cell(scene, { id: 'release' })).toMatchObject({
+    expect(failingNow(context, ALL)).toBe(5);
+    expect(cell(context, { id: 'release' })).toMatchObject({
       recent: { newSpecs: [30] },
       specs: [
         { runs: 30, failed: 0 },
@@ -94,22 +94,22 @@ describe('what reached the server', () => {
   });
 
   test('only the six runs that lost all word of their result are unknown', () => {
-    expect(list(scene, '').counts).toMatchObject({ total: 181, failed: 39, succeeded: 136, unknown: 6 });
+    expect(list(context, '').counts).toMatchObject({ total: 181, failed: 39, succeeded: 136, unknown: 6 });
   });
 
   test('inferred are the runs that lost their end, and the shards, which overlap', () => {
-    expect(list(scene, 'is:inferred -cell:shard').total).toBe(27);
-    expect(list(scene, 'is:inferred cell:shard').total).toBe(20);
+    expect(list(context, 'is:inferred -cell:shard').total).toBe(27);
+    expect(list(context, 'is:inferred cell:shard').total).toBe(20);
   });
 
   test('each shard has its own events: the later, shorter one fails', () => {
-    for (const { firstSeq, state, specHash, took } of list(scene, 'cell:shard').rows) {
-      const own = events(scene, { q: '', scope: { run: firstSeq }, offset: 0, limit: 99 }).rows;
+    for (const { firstSeq, state, specHash, took } of list(context, 'cell:shard').rows) {
+      const own = events(context, { q: '', scope: { run: firstSeq }, offset: 0, limit: 99 }).rows;
       expect(new Set(own.map(({ type }) => type)).size).toBe(own.length);
       expect([specHash.slice(0, 4), took < 200]).toEqual(
         state === 'failed' ? ['3ee6', true] : ['fef7', false],
       );
-      for (const { seq } of own) expect(run(scene, { seq }).run.firstSeq).toBe(firstSeq);
+      for (const { seq } of own) expect(run(context, { seq }).run.firstSeq).toBe(firstSeq);
     }
   });
 
@@ -124,23 +124,23 @@ describe('what reached the server', () => {
     ['-type:destroyed', 32],
     ['data.exitCode:>0 OR cell:lint', 69],
   ])('%s finds %i runs', (q, total) => {
-    expect(list(scene, q).total).toBe(total);
+    expect(list(context, q).total).toBe(total);
   });
 
   test('a mistake is reported at its place in the query', () => {
-    expect(list(scene, 'cell:a data.exitCode:>x').problem).toMatchObject({ start: 21 });
+    expect(list(context, 'cell:a data.exitCode:>x').problem).toMatchObject({ start: 21 });
   });
 
   test('a column of any path has each run’s values, and sorts', () => {
     const paths = ['data.correlation.tenantId', 'data.argv'];
-    const { rows } = list(scene, 'state:succeeded', { paths, sort: { key: paths[0], isReversed: false } });
+    const { rows } = list(context, 'state:succeeded', { paths, sort: { key: paths[0], isReversed: false } });
     expect(rows[0].values[0]).toBe('acme');
     expect(rows.find(({ id }) => id === 'lint').values).toEqual(['globex', '/bin/sh -c true']);
   });
 
   test('before its spec changed, release had no problem', () => {
-    const at = cell(scene, { id: 'release' }).specs[1].firstSeq - 1;
-    expect(attention(fileScene(store, at), ALL).problems.map(({ name }) => name)).not.toContain('release');
+    const at = cell(context, { id: 'release' }).specs[1].firstSeq - 1;
+    expect(attention(fileContext(store, at), ALL).problems.map(({ name }) => name)).not.toContain('release');
   });
 });
 
@@ -150,7 +150,7 @@ test('the supervisors’ own file, which lost nothing, has every result', async 
     LIMITS,
     async () => {},
   );
-  expect(list(fileScene(store), '').counts).toMatchObject({ total: 181, failed: 39, succeeded: 142 });
+  expect(list(fileContext(store), '').counts).toMatchObject({ total: 181, failed: 39, succeeded: 142 });
 });
 
 test('repeated, the recording has that many times the runs, and no phantoms', () => {
@@ -161,7 +161,7 @@ test('repeated, the recording has that many times the runs, and no phantoms', ()
         .replace(/(?<="id":")\w{4}/g, String(round).padStart(4, '0')),
     );
   const store = storeOf(Array.from({ length: 12 }, (_, round) => shifted(round)).flat(), LIMITS);
-  expect(list(fileScene(store), '').counts).toMatchObject({
+  expect(list(fileContext(store), '').counts).toMatchObject({
     total: 12 * 181,
     failed: 12 * 39,
     unknown: 12 * 6,
@@ -169,7 +169,7 @@ test('repeated, the recording has that many times the runs, and no phantoms', ()
   for (const key of ['started', 'duration', 'cell']) {
     for (const isReversed of [false, true]) {
       const seqsOf = (more) =>
-        list(fileScene(store), '', { sort: { key, isReversed }, ...more }).rows.map(
+        list(fileContext(store), '', { sort: { key, isReversed }, ...more }).rows.map(
           ({ firstSeq }) => firstSeq,
         );
       expect(seqsOf({ offset: 2, limit: 3 }), key).toEqual(seqsOf({ limit: 9999 }).slice(2, 5));

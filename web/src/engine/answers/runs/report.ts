@@ -4,8 +4,8 @@ import { onOneLine } from '../../../lib/json-text.ts';
 import { count, plural } from '../../../lib/words.ts';
 import { type EventRef, textAt } from '../../log/segment.ts';
 import { type Report, writeReport } from '../../report/write.ts';
-import type { HeldRun } from '../../state/run-index.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
+import type { LoadedRun } from '../../state/run-index.ts';
 import { examine, runWith } from './detail.ts';
 import { findAllRuns, joined } from './search.ts';
 
@@ -24,12 +24,12 @@ const MOST_EVENTS = 50_000;
 const MOST_CHARACTERS = 60_000_000;
 const LONGEST_MASKED = 100_000;
 
-function chosenRuns(scene: Scene, question: ReportQuestion): HeldRun[] {
-  const { store, at = Infinity } = scene;
+function chosenRuns(context: Context, question: ReportQuestion): LoadedRun[] {
+  const { store, at = Infinity } = context;
   const found =
     'seq' in question
       ? [runWith(store, question.seq)]
-      : joined(findAllRuns(scene, question.q)).map(({ firstSeq }) => store.cells.runBeginningAt(firstSeq));
+      : joined(findAllRuns(context, question.q)).map(({ firstSeq }) => store.cells.runBeginningAt(firstSeq));
   return found.flatMap((held) => (held && held.record.first.seq <= at ? held : []));
 }
 
@@ -42,7 +42,7 @@ function maskedPathsIn(texts: readonly string[]): string[] {
   return [...paths];
 }
 
-function refusalOf(chosen: readonly HeldRun[], refs: readonly EventRef[]): string | undefined {
+function refusalOf(chosen: readonly LoadedRun[], refs: readonly EventRef[]): string | undefined {
   const tooMany = (has: string, most: number): string =>
     `This is ${has}, and a report holds at most ${count(most)}. Narrow the filter, or export the events.`;
   if (chosen.length > MOST_RUNS) return tooMany(plural(chosen.length, 'run'), MOST_RUNS);
@@ -50,10 +50,10 @@ function refusalOf(chosen: readonly HeldRun[], refs: readonly EventRef[]): strin
   return refs.length === 0 ? 'There is no run to report on.' : undefined;
 }
 
-export function report(scene: Scene, question: ReportQuestion): ReportAnswer {
-  const { store, at = Infinity } = scene;
+export function report(context: Context, question: ReportQuestion): ReportAnswer {
+  const { store, at = Infinity } = context;
   const { checks } = store;
-  const chosen = chosenRuns(scene, question);
+  const chosen = chosenRuns(context, question);
   const refs = chosen
     .slice(0, MOST_RUNS)
     .flatMap(({ record }) => record.upTo(at).marks.flatMap(({ seq }) => store.log.find(seq) ?? []));
@@ -62,7 +62,7 @@ export function report(scene: Scene, question: ReportQuestion): ReportAnswer {
   const pending = refs.filter((ref) => checks.shownAt(ref) === 'pending').length;
   if (pending > 0) return { pending };
 
-  const runs = chosen.map((held) => examine(scene, held, Infinity));
+  const runs = chosen.map((held) => examine(context, held, Infinity));
   const distinct = new Map(
     runs.flatMap(({ prelude, events }) => [...prelude, ...events]).map((one) => [one.seq, one]),
   );
@@ -78,7 +78,7 @@ export function report(scene: Scene, question: ReportQuestion): ReportAnswer {
   const text = writeReport({
     savedAt: Date.now(),
     q: 'q' in question ? question.q.trim() : undefined,
-    at: scene.at,
+    at: context.at,
     runs,
     events,
     gaps: [...new Set(runs.flatMap(({ gaps }) => gaps))].sort((a, b) => a.from - b.from),

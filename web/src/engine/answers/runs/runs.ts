@@ -3,7 +3,7 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type CellRow, cellRow } from '../cells/cells.ts';
 import type { Rows } from '../ordered-list.ts';
@@ -39,7 +39,7 @@ function byText(textOf: (run: Run) => string | undefined): Order {
   };
 }
 
-export function orderOf({ store, now }: Scene, key: string): Order {
+export function orderOf({ store, now }: Context, key: string): Order {
   const usual = new Map<string, Order>([
     ['started', () => 0],
     ['seq', () => 0],
@@ -58,23 +58,23 @@ export function orderOf({ store, now }: Scene, key: string): Order {
 
 const listOf = weakMemo((_: Store) => new OrderedList<Run>(({ firstSeq }) => firstSeq));
 
-export function runs(scene: Scene, question: RunsQuestion): OrProblem<RunsAnswer> {
+export function runs(context: Context, question: RunsQuestion): OrProblem<RunsAnswer> {
   return orProblem(() => {
     const { q, cell, sort, paths, offset, limit, isPinned } = question;
     // A pinned list would jump if its older part were missing for a moment.
-    const { parts, isPartial } = findRuns(scene, q, cell, isPinned ? () => false : undefined);
-    const everyPart = findRuns(scene, '', cell).parts;
+    const { parts, isPartial } = findRuns(context, q, cell, isPinned ? () => false : undefined);
+    const everyPart = findRuns(context, '', cell).parts;
     const all = joined(everyPart);
-    const order = orderOf(scene, sort.key);
+    const order = orderOf(context, sort.key);
     const asShown: Order = sort.isReversed ? (a, b) => order(b, a) : order;
-    const page = listOf(scene.store).rows(all, order, question, scene.at, {
+    const page = listOf(context.store).rows(all, order, question, context.at, {
       matching: q === '' ? all : joined(parts),
       leaders: isPinned ? [] : leadersOf(parts, asShown, JSON.stringify(sort), offset + limit),
     });
-    const readers = paths.map((path) => readerOf(scene.store, path));
+    const readers = paths.map((path) => readerOf(context.store, path));
     return {
       ...page,
-      rows: page.rows.map((run) => ({ ...cellRow(scene, run), values: readers.map((read) => read(run)) })),
+      rows: page.rows.map((run) => ({ ...cellRow(context, run), values: readers.map((read) => read(run)) })),
       q,
       counts: countRuns(parts),
       varying: varyingTraits(everyPart),

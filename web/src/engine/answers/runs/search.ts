@@ -6,11 +6,11 @@ import { compileRecordQuery, type Test } from '../../query/record-query.ts';
 import { runFields } from '../../query/run-fields.ts';
 import type { Search } from '../../query/search.ts';
 import { isRelativeTime } from '../../query/values.ts';
+import type { Context } from '../../state/context.ts';
 import { segmentsBetween } from '../../state/run-events.ts';
 import type { RunChunk } from '../../state/run-index.ts';
-import type { Scene } from '../../state/scene.ts';
 import type { Store } from '../../state/store.ts';
-import { searchIn } from '../scene-search.ts';
+import { searchIn } from '../event-search.ts';
 
 const CLOCK_STEP_MS = 1000;
 const KEPT_SEARCHES = 12;
@@ -54,17 +54,17 @@ class RunSearch {
     this.#terms = termsOf(this.#query);
   }
 
-  find(scene: Scene, isOutOfTime: () => boolean): FoundRuns {
-    this.#forgetOutdated(scene);
+  find(context: Context, isOutOfTime: () => boolean): FoundRuns {
+    this.#forgetOutdated(context);
     // Compile the query even if there are no runs, so that a mistake in it is reported.
-    this.#testFor(scene, () => () => false);
-    const segments = this.#searches.size > 0 ? scene.store.log.segments() : [];
+    this.#testFor(context, () => () => false);
+    const segments = this.#searches.size > 0 ? context.store.log.segments() : [];
     const parts: (readonly Run[])[] = [];
-    for (const chunk of scene.store.runs(scene).reverse()) {
+    for (const chunk of context.store.runs(context).reverse()) {
       let runs = this.#known.get(chunk);
       if (!runs && segments.length > 0 && isOutOfTime()) return { parts: parts.reverse(), isPartial: true };
       if (!runs) {
-        const test = this.#testFor(scene, (search) => withMatch(search, segments, chunk, scene.at));
+        const test = this.#testFor(context, (search) => withMatch(search, segments, chunk, context.at));
         runs = this.#steady(
           chunk,
           chunk.runs.filter((run) => (this.#cell === undefined || run.id === this.#cell) && test(run)),
@@ -90,18 +90,18 @@ class RunSearch {
     return this.#terms.some((term) => term.field === field);
   }
 
-  #testFor(scene: Scene, testOf: (search: Search) => Test<Run>): Test<Run> {
-    const fields = runFields(scene.store.formations, scene, scene.frame, (term) => {
+  #testFor(context: Context, testOf: (search: Search) => Test<Run>): Test<Run> {
+    const fields = runFields(context.store.formations, context, context.frame, (term) => {
       // Padded, so that an error's offsets refer to the whole query.
       const alone = ' '.repeat(term.start) + this.#q.slice(term.start, term.end);
-      const search = this.#searches.get(term) ?? searchIn(scene, alone);
+      const search = this.#searches.get(term) ?? searchIn(context, alone);
       this.#searches.set(term, search);
       return testOf(search);
     });
     return compileRecordQuery(this.#query, fields);
   }
 
-  #forgetOutdated({ store, frame }: Scene): void {
+  #forgetOutdated({ store, frame }: Context): void {
     const isOfClock = this.#terms.some((term) => term.field === 'time' && isRelativeTime(term));
     const stamp = String([
       isOfClock && Math.floor(frame.now / CLOCK_STEP_MS),
@@ -118,19 +118,24 @@ class RunSearch {
 const searchesOf = weakMemo((_: Store) => new Map<string, RunSearch>());
 
 /** The runs that match `q`, of the fleet or of one cell. Throws QueryError. */
-export function findRuns(scene: Scene, q: string, cell?: string, isOutOfTime = scene.budget()): FoundRuns {
+export function findRuns(
+  context: Context,
+  q: string,
+  cell?: string,
+  isOutOfTime = context.budget(),
+): FoundRuns {
   if (q.trim() === '' && cell === undefined)
-    return { parts: scene.store.runs(scene).map(({ runs }) => runs), isPartial: false };
-  const kept = searchesOf(scene.store);
-  const key = JSON.stringify([q, cell, scene.frame.isUtc]);
+    return { parts: context.store.runs(context).map(({ runs }) => runs), isPartial: false };
+  const kept = searchesOf(context.store);
+  const key = JSON.stringify([q, cell, context.frame.isUtc]);
   const search = kept.get(key) ?? new RunSearch(q, cell);
   keepRecent(kept, key, search, KEPT_SEARCHES);
-  return search.find(scene, isOutOfTime);
+  return search.find(context, isOutOfTime);
 }
 
 /** As `findRuns` for the whole fleet, but with no time limit, so the result is never partial. */
-export function findAllRuns(scene: Scene, q: string): FoundRuns['parts'] {
-  return findRuns(scene, q, undefined, () => false).parts;
+export function findAllRuns(context: Context, q: string): FoundRuns['parts'] {
+  return findRuns(context, q, undefined, () => false).parts;
 }
 
 /** Much quicker than `flat`, which looks at every item. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fixture } from '../../testing/scenes.ts';
+import { fixture } from '../../testing/contexts.ts';
 import { consoleOn, FLEET, linesOf, PASSED, stripped } from '../../testing/signed.ts';
 
 const edited = (place, from, to) =>

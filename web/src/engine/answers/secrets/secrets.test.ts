@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
-import { hurriedSceneOf, recordedStore, SMALL, sceneOf, storeOf } from '../../testing/scenes.ts';
+import { contextOf, hurriedContextOf, recordedStore, SMALL, storeOf } from '../../testing/contexts.ts';
 import { secrets } from './secrets.ts';
 
 const ALL = { q: '', sort: { key: 'state', isReversed: false }, offset: 0, limit: 50 };
-const ask = (store, question = {}, at = undefined) => secrets(sceneOf(store, at), { ...ALL, ...question });
+const ask = (store, question = {}, at = undefined) => secrets(contextOf(store, at), { ...ALL, ...question });
 const run = (cellId: string, at: number, fate = undefined, delivery = 'env') =>
   runEvents({ cellId, at, secret: { name: 'KEY', delivery, fate } });
 const states = (answer) => answer.rows.map(({ state }) => state);
@@ -38,7 +38,7 @@ test('delivery is not known before the summary, and a gap leaves the end in doub
 
 test('with no time to spare, asking again still comes to the whole answer', () => {
   const store = storeOf(Array.from({ length: 20 }, (_, n) => run(`c${n}`, 0)).flat());
-  const hurried = () => secrets(hurriedSceneOf(store), { ...ALL, q: 'KEY' });
+  const hurried = () => secrets(hurriedContextOf(store), { ...ALL, q: 'KEY' });
   const answers = Array.from({ length: 12 }, hurried);
   expect(answers[0].isPartial).toBe(true);
   expect(answers[11]).toMatchObject({ isPartial: false, total: 20 });

@@ -9,7 +9,7 @@ import {
 import { weakMemo } from '../../../lib/memo.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Rows } from '../ordered-list.ts';
 import { byName, type ListQuestion, OrderedList } from '../ordered-list.ts';
@@ -35,7 +35,7 @@ const SHOWN_NAMES = 12;
 
 const known = new WeakMap<readonly Run[], SecretUse[]>();
 
-function usesIn({ store, at = Infinity }: Scene, runs: readonly Run[]): SecretUse[] {
+function usesIn({ store, at = Infinity }: Context, runs: readonly Run[]): SecretUse[] {
   const hasGap = (after: number, upTo = at): boolean => store.gaps.hasBetween(after, upTo);
   const uses =
     known.get(runs) ??
@@ -77,14 +77,14 @@ const keyOf = ({ key }: SecretUse): string => key;
 const listOf = weakMemo((_: Store) => new OrderedList(keyOf));
 
 /** Each secret of each run, in the fleet or in one cell. `q` picks those of which any event matches. */
-export function secrets(scene: Scene, question: ListQuestion<SecretSortKey>): OrProblem<SecretsAnswer> {
+export function secrets(context: Context, question: ListQuestion<SecretSortKey>): OrProblem<SecretsAnswer> {
   return orProblem(() => {
-    const uses = joined(findRuns(scene, '', question.cell).parts.map((runs) => usesIn(scene, runs)));
-    const { items, isPartial } = narrowed(scene, question.q, { items: uses, isPartial: false }, seqsOf);
+    const uses = joined(findRuns(context, '', question.cell).parts.map((runs) => usesIn(context, runs)));
+    const { items, isPartial } = narrowed(context, question.q, { items: uses, isPartial: false }, seqsOf);
     const byKey = COMPARERS[question.sort.key];
     const totals = totalsOf(items);
     return {
-      ...listOf(scene.store).rows(items, (a, b) => byKey(a, b) || b.seq - a.seq, question, scene.at),
+      ...listOf(context.store).rows(items, (a, b) => byKey(a, b) || b.seq - a.seq, question, context.at),
       names: totals.slice(0, SHOWN_NAMES),
       nameCount: totals.length,
       unrevoked: totals.reduce((sum, { states }) => sum + states.unrevoked, 0),

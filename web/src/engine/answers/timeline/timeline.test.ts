@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { seeded } from '../../../../../e2e/support/seeded.ts';
 import { CELL_STATES } from '../../../cellos/cell.ts';
 import { LIMITS } from '../../log/limits.ts';
-import { sceneOf, storeOf } from '../../testing/scenes.ts';
+import { contextOf, storeOf } from '../../testing/contexts.ts';
 import { plannedRun, witness } from '../../testing/witness.ts';
 import { FOLDED_LANES } from './lanes.ts';
 import { runRow, timeline } from './timeline.ts';
@@ -18,7 +18,7 @@ const run = (id: string, from: number, to: number, data = {}) => [
   event('destroyed', id, to, { outcome: 'succeeded', ...data }),
 ];
 const QUESTION = { q: '', by: 'spec', opened: [], isPinned: false, offset: 0, limit: 100 };
-const ask = (store, more = {}, at?: number) => timeline(sceneOf(store, at, 1000), { ...QUESTION, ...more });
+const ask = (store, more = {}, at?: number) => timeline(contextOf(store, at, 1000), { ...QUESTION, ...more });
 const labels = (answer) => answer.lanes.map((lane) => lane.labels);
 const states = (answer) => answer.lanes.flatMap((lane) => [...lane.states].map((code) => CELL_STATES[code]));
 
@@ -38,7 +38,7 @@ test('each run of a cell is a bar, and runs share a lane unless they overlap', (
 test('the filter applies to each run, not to the cell’s latest', () => {
   const store = storeOf([...run('a', 0, 10, { outcome: 'failed' }), ...run('a', 20, 25)]);
   expect(ask(store, { q: 'is:failure' }).total).toBe(1);
-  expect(runRow(sceneOf(store), { seq: 1 })).toMatchObject({ state: 'failed', took: 10 });
+  expect(runRow(contextOf(store), { seq: 1 })).toMatchObject({ state: 'failed', took: 10 });
   expect(ask(store, { q: 'state:red' }).problem).toBeDefined();
 });
 

@@ -4,7 +4,7 @@ import { weakMemo } from '../../../lib/memo.ts';
 import { isWild } from '../../log/time-scale.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { cellRow } from '../cells/cells.ts';
 import type { Slice } from '../ordered-list.ts';
@@ -63,7 +63,7 @@ function laneRow(lane: Lane, grain: Grain): LaneRow {
   };
 }
 
-function grouper({ store, at }: Scene, by: Grouping, hasManyCells: boolean): (run: Run) => GroupName {
+function grouper({ store, at }: Context, by: Grouping, hasManyCells: boolean): (run: Run) => GroupName {
   if (by === 'spec')
     return ({ specId }) => ({ kind: 'spec', key: specId ?? '', name: specId ?? 'No spec known' });
   return (run) => {
@@ -76,13 +76,13 @@ function grouper({ store, at }: Scene, by: Grouping, hasManyCells: boolean): (ru
 
 const keptOf = weakMemo((_: Store): { asked?: string; layout?: Layout } => ({}));
 
-function layoutOf(scene: Scene, { q, by, opened }: TimelineQuestion): Layout {
-  const { store, at } = scene;
+function layoutOf(context: Context, { q, by, opened }: TimelineQuestion): Layout {
+  const { store, at } = context;
   const kept = keptOf(store);
   const hasManyCells = store.cells.entries.size > MOST_CELL_GROUPS;
   const asked = JSON.stringify([q, by, opened, at, hasManyCells, store.formations.membershipVersion]);
   if (kept.asked !== asked || !kept.layout)
-    kept.layout = new Layout(grouper(scene, by, hasManyCells), opened);
+    kept.layout = new Layout(grouper(context, by, hasManyCells), opened);
   kept.asked = asked;
   return kept.layout;
 }
@@ -95,16 +95,16 @@ function grainOf(whole: number, latest: number, view: TimelineQuestion['view']):
   return { fine: span / GRAINS_IN_VIEW / 2, from: end - 3 * span, to: end + span, coarse };
 }
 
-export function timeline(scene: Scene, question: TimelineQuestion): OrProblem<Timeline> {
+export function timeline(context: Context, question: TimelineQuestion): OrProblem<Timeline> {
   return orProblem(() => {
-    const parts = findAllRuns(scene, question.q);
-    const { from, to } = scene.timeScale;
+    const parts = findAllRuns(context, question.q);
+    const { from, to } = context.timeScale;
     const scale = { from: from - SCALE_MARGIN_MS, to };
-    const layout = layoutOf(scene, question);
+    const layout = layoutOf(context, question);
     layout.update(parts, question.isPinned, (time) => !isWild(time, scale));
     const { lanes } = layout;
     const extent = layout.extent();
-    const now = scene.now ?? (lanes.length > 0 ? extent.latest : 0);
+    const now = context.now ?? (lanes.length > 0 ? extent.latest : 0);
     const earliest = lanes.length > 0 ? extent.earliest : now;
     // A supervisor's clock may be ahead of the server's.
     const latest = Math.max(now, extent.latest);
@@ -116,7 +116,7 @@ export function timeline(scene: Scene, question: TimelineQuestion): OrProblem<Ti
       earliest,
       latest,
       now,
-      hasFormations: scene.store.formations.entries.size > 0,
+      hasFormations: context.store.formations.entries.size > 0,
       laneCount: lanes.length,
       offset,
       lanes: lanes.slice(offset, offset + question.limit).map((lane) => laneRow(lane, grain)),
@@ -125,8 +125,8 @@ export function timeline(scene: Scene, question: TimelineQuestion): OrProblem<Ti
 }
 
 /** The run that begins with this event. */
-export function runRow(scene: Scene, { seq }: { seq: number }): RunRow | null {
-  const { cells } = scene.store;
-  const found = seq <= (scene.at ?? seq) ? cells.runBeginningAt(seq) : undefined;
-  return found ? cellRow(scene, cells.runOf(found.entry, found.record, scene)) : null;
+export function runRow(context: Context, { seq }: { seq: number }): RunRow | null {
+  const { cells } = context.store;
+  const found = seq <= (context.at ?? seq) ? cells.runBeginningAt(seq) : undefined;
+  return found ? cellRow(context, cells.runOf(found.entry, found.record, context)) : null;
 }

@@ -1,26 +1,26 @@
 import type { EventRef } from '../../log/segment.ts';
 import { asksOfSignatures } from '../../signatures/gateway.ts';
 import { firstPending } from '../../signatures/pending.ts';
-import type { Scene } from '../../state/scene.ts';
-import { searchIn } from '../scene-search.ts';
+import type { Context } from '../../state/context.ts';
+import { searchIn } from '../event-search.ts';
 
 /** Finds each event that matches a query and is newer than the watch, once. */
 export class EventWatcher {
   readonly #q: string;
   #after: number;
 
-  constructor({ store }: Scene, q: string) {
+  constructor({ store }: Context, q: string) {
     this.#q = q;
     this.#after = store.cursor;
   }
 
   /** Oldest first. No event up to `settledSeq` may still be on its way. Throws QueryError. */
-  take(scene: Scene, settledSeq: number): EventRef[] {
-    const search = searchIn(scene, this.#q);
+  take(context: Context, settledSeq: number): EventRef[] {
+    const search = searchIn(context, this.#q);
     const refs: EventRef[] = [];
-    const unchecked = asksOfSignatures(this.#q) ? firstPending(scene.store, this.#after) : Infinity;
+    const unchecked = asksOfSignatures(this.#q) ? firstPending(context.store, this.#after) : Infinity;
     const upTo = Math.min(settledSeq, unchecked - 1);
-    for (const segment of scene.store.log.segments()) {
+    for (const segment of context.store.log.segments()) {
       if (segment.lastSeq <= this.#after || segment.firstSeq > upTo) continue;
       for (const row of search.hitsIn(segment).rows) {
         const seq = segment.seqs[row] ?? 0;

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
-import { sceneOf, storeOf } from '../../testing/scenes.ts';
+import { contextOf, storeOf } from '../../testing/contexts.ts';
 import { findRuns, joined } from '../runs/search.ts';
 import { news } from './news.ts';
 
@@ -15,7 +15,7 @@ function append(store, events) {
 
 function watch(store, list: 'events' | 'runs', q: string) {
   const take = ({ settledSeq = store.cursor, now = Date.now() } = {}) =>
-    news(sceneOf(store, undefined, now), { id: 1, ids: [1], list, q, settledSeq, isWhole: true });
+    news(contextOf(store, undefined, now), { id: 1, ids: [1], list, q, settledSeq, isWhole: true });
   expect(take().count).toBe(0);
   return take;
 }
@@ -83,7 +83,7 @@ test.each(['', 'state:failed'])('the real fleet, event by event, gives each run 
     append(store, [JSON.parse(line).event]);
     told.push(...take().latest.map(({ seq }) => seq));
   }
-  const matching = joined(findRuns(sceneOf(store), q).parts).map(({ firstSeq }) => firstSeq);
+  const matching = joined(findRuns(contextOf(store), q).parts).map(({ firstSeq }) => firstSeq);
   expect(matching.length).toBeGreaterThan(30);
   expect(told.sort((a, b) => a - b)).toEqual(matching);
 });
@@ -112,5 +112,5 @@ test.each([
 
 test('a mistyped query is reported', () => {
   const question = { id: 1, ids: [1], list: 'runs', q: 'state:faild', settledSeq: 0, isWhole: true };
-  expect(news(sceneOf(storeOf([])), question).problem.message).toMatch(/failed/);
+  expect(news(contextOf(storeOf([])), question).problem.message).toMatch(/failed/);
 });

@@ -6,7 +6,7 @@ import { clip } from '../../../lib/words.ts';
 import type { EventRef } from '../../log/segment.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { eventRow } from '../events/events.ts';
 import { EventWatcher } from './event-watcher.ts';
@@ -42,8 +42,8 @@ const MOST_HEADLINES = 3;
 // Cut after masking too, since half a credential may not look like one.
 const shown = (text: string, length: number): string => clip(masked(text.slice(0, 1000)), length);
 
-function ofEvent(scene: Scene, ref: EventRef): Headline {
-  const { seq, subject, predicate } = eventRow(scene, ref);
+function ofEvent(context: Context, ref: EventRef): Headline {
+  const { seq, subject, predicate } = eventRow(context, ref);
   return { seq, text: `${subject ? shown(subject.name, 60) : 'The stream'} ${clip(predicate, 140)}` };
 }
 
@@ -61,14 +61,14 @@ function newsOf<Match>(matches: readonly Match[], headlineOf: (match: Match) => 
 const watchersOf = weakMemo((_: Store) => new Map<number, EventWatcher | RunWatcher>());
 
 /** What has come to match since this watch last asked. Unlike other answers, it is given only once. */
-export function news(scene: Scene, { id, ids, list, q, settledSeq }: NewsQuestion): OrProblem<News> {
+export function news(context: Context, { id, ids, list, q, settledSeq }: NewsQuestion): OrProblem<News> {
   return orProblem(() => {
-    const watchers = watchersOf(scene.store);
+    const watchers = watchersOf(context.store);
     for (const old of watchers.keys()) if (!ids.includes(old)) watchers.delete(old);
-    const watcher = watchers.get(id) ?? new (list === 'runs' ? RunWatcher : EventWatcher)(scene, q);
+    const watcher = watchers.get(id) ?? new (list === 'runs' ? RunWatcher : EventWatcher)(context, q);
     watchers.set(id, watcher);
     return watcher instanceof RunWatcher
-      ? newsOf(watcher.take(scene), ofRun)
-      : newsOf(watcher.take(scene, settledSeq), (ref) => ofEvent(scene, ref));
+      ? newsOf(watcher.take(context), ofRun)
+      : newsOf(watcher.take(context, settledSeq), (ref) => ofEvent(context, ref));
   });
 }

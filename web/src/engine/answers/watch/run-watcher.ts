@@ -2,7 +2,7 @@ import { isOpen } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { asksOfSignatures } from '../../signatures/gateway.ts';
 import { firstPending } from '../../signatures/pending.ts';
-import type { Scene } from '../../state/scene.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { findAllRuns, findRuns } from '../runs/search.ts';
 
@@ -20,24 +20,24 @@ export class RunWatcher {
   readonly #read = new WeakSet<readonly Run[]>();
 
   /** Throws QueryError. */
-  constructor(scene: Scene, q: string) {
+  constructor(context: Context, q: string) {
     this.#q = q;
-    this.#beganAt = scene.store.cursor;
-    for (const part of findAllRuns(scene, q)) {
+    this.#beganAt = context.store.cursor;
+    for (const part of findAllRuns(context, q)) {
       this.#read.add(part);
       for (const { lastSeq } of part) this.#known.add(lastSeq);
     }
-    for (const { runs } of scene.store.runs(scene))
+    for (const { runs } of context.store.runs(context))
       for (const run of runs) if (isOpen(run)) this.#open.add(run.lastSeq);
   }
 
   /** Oldest first. */
-  take(scene: Scene): Run[] {
-    const { store } = scene;
+  take(context: Context): Run[] {
+    const { store } = context;
     // A run would match `-signature:verified` for as long as its check takes.
     if (asksOfSignatures(this.#q) && firstPending(store, this.#beganAt) !== Infinity) return [];
     const fresh: Run[] = [];
-    for (const part of findRuns(scene, this.#q).parts) {
+    for (const part of findRuns(context, this.#q).parts) {
       if (this.#read.has(part)) continue;
       this.#read.add(part);
       for (const run of part) {
@@ -47,7 +47,7 @@ export class RunWatcher {
         fresh.push(run);
       }
     }
-    if (this.#known.size > this.#pruneAt) this.#prune(scene);
+    if (this.#known.size > this.#pruneAt) this.#prune(context);
     return fresh.sort((a, b) => a.lastSeq - b.lastSeq);
   }
 
@@ -56,8 +56,8 @@ export class RunWatcher {
   }
 
   /** Forgets the runs that have left the window. A long run may be held though its known event is not. */
-  #prune(scene: Scene): void {
-    const chunks = scene.store.runs(scene);
+  #prune(context: Context): void {
+    const chunks = context.store.runs(context);
     const oldest = chunks.find(({ runs }) => runs.length > 0)?.firstSeq ?? 0;
     this.#known = new Set([...this.#known].filter((seq) => seq >= oldest));
     this.#pruneAt = Math.max(FEWEST_TO_PRUNE, 2 * this.#known.size);

@@ -17,7 +17,7 @@ interface Sender {
 }
 
 /** A segment and its events' effects, as plain data that crosses from one worker to another cheaply. */
-export interface Parcel {
+export interface PackedSegment {
   columns: Omit<Segment, 'groups' | 'marks' | 'copies'>;
   groups: (Omit<ShapeGroup, 'shape'> & { skeleton: string; path: EventPath })[];
   /** By row. 0 for an event with no id. */
@@ -54,7 +54,7 @@ function sharedFactsOf(effects: readonly Effect[]): (Facts | undefined)[] {
   });
 }
 
-function parcelOf(segment: Segment, effects: readonly Effect[]): Parcel {
+function packedOf(segment: Segment, effects: readonly Effect[]): PackedSegment {
   const { groups, marks, copies: _, ...columns } = segment;
   const recentSenders = new Map<string, Sender[]>();
   const senderOf = ({ cellId, mark }: Effect): Sender | undefined => {
@@ -78,8 +78,8 @@ function parcelOf(segment: Segment, effects: readonly Effect[]): Parcel {
 }
 
 /** Reads events, given in order, and cuts them into columns. This is most of the work of taking them in. */
-export function pack(envelopes: Iterable<Envelope>, segmentEvents: number): Parcel[] {
-  const parcels: Parcel[] = [];
+export function pack(envelopes: Iterable<Envelope>, segmentEvents: number): PackedSegment[] {
+  const segments: PackedSegment[] = [];
   let builder = new SegmentBuilder(shredder);
   let effects: Effect[] = [];
   for (const envelope of envelopes) {
@@ -88,44 +88,44 @@ export function pack(envelopes: Iterable<Envelope>, segmentEvents: number): Parc
     builder.add(entry, false);
     effects.push({ seq, identity, cellId, mark, formation });
     if (builder.length < segmentEvents && builder.bytes < SEGMENT_BYTES) continue;
-    parcels.push(parcelOf(builder.build(), effects));
+    segments.push(packedOf(builder.build(), effects));
     [builder, effects] = [new SegmentBuilder(shredder), []];
   }
-  return effects.length > 0 ? [...parcels, parcelOf(builder.build(), effects)] : parcels;
+  return effects.length > 0 ? [...segments, packedOf(builder.build(), effects)] : segments;
 }
 
-// A parcel brings its own copy of each. What is computed from one is kept with it, so equal ones must be the same.
+// A packed segment brings its own copy of each. What is computed from one is kept with it, so equal ones must be the same.
 const sharedShape = boundedMemo<Shape>(MOST_KNOWN);
 const sharedActor = boundedMemo<Actor>(MOST_KNOWN);
 
-function effectAt(parcel: Parcel, row: number): Effect {
+function effectAt(packed: PackedSegment, row: number): Effect {
   // Straight from a Float64Array it would be kept as a boxed float, in every mark and run.
-  const seq = Math.trunc(parcel.columns.seqs[row] as number);
-  const time = parcel.columns.times[row] as number;
-  const [sender, facts] = [parcel.senders[row], parcel.facts[row]];
+  const seq = Math.trunc(packed.columns.seqs[row] as number);
+  const time = packed.columns.times[row] as number;
+  const [sender, facts] = [packed.senders[row], packed.facts[row]];
   if (facts?.specHash) facts.specHash = intern(facts.specHash);
   if (facts?.reason) facts.reason = intern(facts.reason);
   return {
     seq,
-    identity: parcel.identities[row] || undefined,
+    identity: packed.identities[row] || undefined,
     cellId: sender?.cellId,
     mark: sender &&
       facts && {
         seq,
         time: Number.isNaN(time) ? undefined : time,
-        step: parcel.steps[row] as Step,
+        step: packed.steps[row] as Step,
         origin: sender.origin,
         facts,
         verdict: undefined,
         run: undefined,
       },
-    formation: parcel.formations.get(row),
+    formation: packed.formations.get(row),
   };
 }
 
-/** Makes a segment of a parcel. `apply` gets each event's effect, in order, and says whether it is a copy. */
-export function unpack(parcel: Parcel, apply: (effect: Effect) => boolean): Segment {
-  const { columns, groups, senders } = parcel;
+/** Makes a segment of a packed segment. `apply` gets each event's effect, in order, and says whether it is a copy. */
+export function unpack(packed: PackedSegment, apply: (effect: Effect) => boolean): Segment {
+  const { columns, groups, senders } = packed;
   const actors = new Map(
     columns.actors.map((actor) => [actor, sharedActor(JSON.stringify(actor), () => actor)]),
   );
@@ -134,7 +134,7 @@ export function unpack(parcel: Parcel, apply: (effect: Effect) => boolean): Segm
   }
   const copies = new Set<number>();
   const marks = senders.map((_, row) => {
-    const effect = effectAt(parcel, row);
+    const effect = effectAt(packed, row);
     if (apply(effect)) copies.add(row);
     return copies.has(row) ? undefined : effect.mark;
   });

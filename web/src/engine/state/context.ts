@@ -14,7 +14,7 @@ export interface TimeFrame {
 }
 
 /** How the page is looking at the history. It comes with every question. */
-export interface Lens {
+export interface Viewpoint {
   /** Just after this event; undefined for the present. */
   at: number | undefined;
   /** The time that was asked for, if `at` was found from one. */
@@ -22,7 +22,7 @@ export interface Lens {
   isUtc: boolean;
 }
 
-/** What a scene has at hand besides its own store. */
+/** What a context has at hand besides its own store. */
 export interface Beyond {
   /** The store that follows the stream. */
   held: Store;
@@ -46,7 +46,7 @@ function timeUpTo(log: Log, seq: number, scale: TimeScale): number | undefined {
 }
 
 /** A store, seen at one moment. Every answer is a function of one. */
-export class Scene {
+export class Context {
   readonly store: Store;
   /** Where the present is known. It is `store`, except in a stretch of old history. */
   readonly held: Store;
@@ -62,7 +62,7 @@ export class Scene {
   /** `clock` is the server's. `currentAt` is when the store was last known to be current; undefined for a file. */
   constructor(
     store: Store,
-    { at: asked, time, isUtc }: Lens,
+    { at: asked, time, isUtc }: Viewpoint,
     clock: Clock,
     currentAt: number | undefined,
     beyond?: Beyond,
@@ -108,10 +108,10 @@ export class Scene {
 
   /** Every cell of this moment, in the order in which the console first met them. */
   cells(): readonly Cell[] {
-    return this.store.census.at(this).all;
+    return this.store.cellStates.at(this).all;
   }
 
   troubledCells(): readonly Cell[] {
-    return this.store.census.at(this).troubled;
+    return this.store.cellStates.at(this).troubled;
   }
 }

@@ -3,7 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { systemClock } from '../../lib/clock.ts';
 import { readEnvelope } from '../log/envelope.ts';
 import { LIMITS, type Limits } from '../log/limits.ts';
-import { Scene } from '../state/scene.ts';
+import { Context } from '../state/context.ts';
 import { Store } from '../state/store.ts';
 
 /** Small segments, so that a few events already span several. */
@@ -31,14 +31,19 @@ export function recordedStore(): Store {
 }
 
 /** The clock stands still, so no answer is cut short. */
-export function sceneOf(store: Store, at?: number, now = Date.now()): Scene {
-  return new Scene(store, { at, isUtc: true }, { ...systemClock, now: () => now }, now);
+export function contextOf(store: Store, at?: number, now = Date.now()): Context {
+  return new Context(store, { at, isUtc: true }, { ...systemClock, now: () => now }, now);
 }
 
 /** Its time is up as soon as it has begun. */
-export function hurriedSceneOf(store: Store): Scene {
+export function hurriedContextOf(store: Store): Context {
   let now = Date.now();
-  return new Scene(store, { at: undefined, isUtc: true }, { ...systemClock, now: () => (now += 1000) }, now);
+  return new Context(
+    store,
+    { at: undefined, isUtc: true },
+    { ...systemClock, now: () => (now += 1000) },
+    now,
+  );
 }
 
 /** What reached the server from the real fleet. */

@@ -1,7 +1,7 @@
 import { isRealDay } from '../../lib/real-day.ts';
 
 /** What the page's address asks for. The engine fetches whatever of it is not held. */
-export interface Wish {
+export interface HistoryRequest {
   /** The moment shown: just after an event, or at a time. */
   at?: number;
   time?: number;
@@ -28,7 +28,7 @@ export function instantOf(text: string | null | undefined): number | undefined {
   return Number.isNaN(time) || !isRealDay(day) ? undefined : time;
 }
 
-export function wishOf(address: string, isUtc: boolean): Wish {
+export function historyRequestOf(address: string, isUtc: boolean): HistoryRequest {
   const [, path = '', query] = /^([^?]*)(.*)$/s.exec(address) ?? [];
   const params = new URLSearchParams(query);
   const [, section, id] = path.split('/');

@@ -4,7 +4,7 @@ import type { CellEntry } from './cell-entry.ts';
 import type { CellIndex } from './cell-index.ts';
 import type { Moment } from './run-index.ts';
 
-export interface Roll {
+export interface CellsAtMoment {
   /** In the order in which the console first met them. */
   all: readonly Cell[];
   /** Those with a cause of failure. */
@@ -19,7 +19,7 @@ const NEVER = 0;
  * are kept in columns, so that a new event visits only its own cell, and a jump in time only those
  * that were still to run. Visits are the cost, since each one misses the processor's cache.
  */
-export class Census {
+export class CellStates {
   readonly #cells: CellIndex;
   #entries: CellEntry[] = [];
   #present: (Cell | undefined)[] = [];
@@ -33,19 +33,19 @@ export class Census {
   /** When each open cell becomes overdue. `#steady` is the span of time in which none changes. */
   readonly #lapses = new Map<CellEntry, number>();
   #steady = { after: -Infinity, until: Infinity };
-  #last: { at: number | undefined; roll: Roll; counts?: CellCounts } | undefined;
+  #last: { at: number | undefined; cells: CellsAtMoment; counts?: CellCounts } | undefined;
 
   constructor(cells: CellIndex) {
     this.#cells = cells;
   }
 
   /** The same object until a cell changes, or another moment is asked for. */
-  at(moment: Moment): Roll {
+  at(moment: Moment): CellsAtMoment {
     this.#catchUp(moment);
     const { at } = moment;
     if (!this.#last || this.#last.at !== at)
-      this.#last = { at, roll: at === undefined ? this.#now() : this.#past({ at, now: moment.now }) };
-    return this.#last.roll;
+      this.#last = { at, cells: at === undefined ? this.#now() : this.#past({ at, now: moment.now }) };
+    return this.#last.cells;
   }
 
   countsAt(moment: Moment): CellCounts {
@@ -59,7 +59,7 @@ export class Census {
     return counts;
   }
 
-  #now(): Roll {
+  #now(): CellsAtMoment {
     const present = this.#present;
     const troubled: Cell[] = [];
     for (let index = 0; index < present.length; index++) {
@@ -72,7 +72,7 @@ export class Census {
     };
   }
 
-  #past(moment: Moment & { at: number }): Roll {
+  #past(moment: Moment & { at: number }): CellsAtMoment {
     const all: Cell[] = [];
     const troubled: Cell[] = [];
     for (let index = 0; index < this.#entries.length; index++) {

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { runEvents } from '../../../../demo/events.ts';
 import { seeded } from '../../../../e2e/support/seeded.ts';
 import { readCells } from '../../cellos/snapshots.ts';
-import { SMALL } from '../testing/scenes.ts';
+import { SMALL } from '../testing/contexts.ts';
 import { Store } from './store.ts';
 
 const ENDS = [
@@ -21,8 +21,11 @@ function expectAsEachCellSays(store: Store, at: number | undefined) {
   // The time of a moment is its own, and the present's moves on.
   const moment = { at, now: (at ?? store.cursor) * 20_000 };
   const all = [...store.cells.all()].flatMap((entry) => store.cells.stateOf(entry, moment) ?? []);
-  expect(store.census.at(moment), `at ${at}`).toEqual({ all, troubled: all.filter(({ cause }) => cause) });
-  const counts = store.census.countsAt(moment);
+  expect(store.cellStates.at(moment), `at ${at}`).toEqual({
+    all,
+    troubled: all.filter(({ cause }) => cause),
+  });
+  const counts = store.cellStates.countsAt(moment);
   const states = {};
   for (const { state } of all) states[state] = (states[state] ?? 0) + 1;
   expect([counts.byState(), counts.total, counts.withoutEvents]).toEqual([
@@ -32,7 +35,7 @@ function expectAsEachCellSays(store: Store, at: number | undefined) {
   ]);
 }
 
-test('the census of any moment is what each cell says of it, through gaps, late events and eviction', {
+test('the cellStates of any moment is what each cell says of it, through gaps, late events and eviction', {
   tags: ['property'],
 }, () => {
   fc.assert(

@@ -4,13 +4,13 @@ import { seqAt } from '../log/segment.ts';
 import { timeScaleOf } from '../log/time-scale.ts';
 import { Store } from '../state/store.ts';
 import type { HistoryReader, Reading } from '../sync/history-reader.ts';
-import type { StretchStatus } from './status.ts';
+import type { OldRangeStatus } from './status.ts';
 
-/** The share of the window's bytes that one stretch may take. */
+/** The share of the window's bytes that one old range may take. */
 const LARGEST_SHARE = 1 / 20;
 
 /** An unbroken part of the server's history, in a store of its own. */
-export class Stretch {
+export class OldRange {
   readonly store: Store;
   /** What may be shown. It is set once the server has been seen to be on the same stream. */
   ready: SeqRange | undefined;
@@ -69,7 +69,7 @@ export class Stretch {
     store.cells.list(cells, 0);
   }
 
-  status(now: number): StretchStatus {
+  status(now: number): OldRangeStatus {
     const { log, gaps } = this.store;
     const { from, to } = timeScaleOf(log, now);
     const first = log.first();
@@ -93,9 +93,9 @@ export class Stretch {
   ): Promise<boolean> {
     const { store, range } = this;
     if (sizeOf(part) === 0) return true;
-    await reader.oldestFirst(part, reading, (parcel) => {
-      store.fill({ from: range.to + 1, to: parcel.columns.lastSeq }, parcel);
-      store.cursor = range.to = parcel.columns.lastSeq;
+    await reader.oldestFirst(part, reading, (packed) => {
+      store.fill({ from: range.to + 1, to: packed.columns.lastSeq }, packed);
+      store.cursor = range.to = packed.columns.lastSeq;
       return hasRoom();
     });
     if (!hasRoom()) return false;
@@ -113,7 +113,7 @@ export class Stretch {
     const { store, range } = this;
     if (sizeOf(part) === 0) return true;
     for await (const batch of reader.newestFirst([part], reading)) {
-      store.fill(batch.range, batch.parcel);
+      store.fill(batch.range, batch.packed);
       range.from = batch.range.from;
       if (!hasRoom()) return false;
     }
