@@ -29,7 +29,8 @@ test('a million events are searched, visited and loaded while cellctl keeps answ
   launch,
 }) => {
   test.setTimeout(1_200_000);
-  await stack.fill(1_000_000, realFleet());
+  const eventAt = realFleet();
+  await stack.fill(1_000_000, eventAt);
   const { link } = await launch({ server: stack.url, token: stack.token });
   /** Has cellctl ask once the action is under way and once it is over, and takes those two off. */
   const besideCellctl = async (what: string, begin: () => Promise<unknown>, end: () => Promise<unknown>) => {
@@ -53,7 +54,7 @@ test('a million events are searched, visited and loaded while cellctl keeps answ
   expect(search).toBeLessThanOrEqual(30);
   const matches = await page.locator('[data-matches]').getAttribute('data-matches');
 
-  const { time } = JSON.parse(realFleet()(300_000));
+  const { time } = JSON.parse(eventAt(300_000));
   const moment = await besideCellctl(
     'An old moment, by time',
     () => navigate(page, `/events?at=${encodeURIComponent(time)}`),

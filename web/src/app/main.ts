@@ -1,5 +1,5 @@
 import { engine } from '../client/engine.ts';
-import { historyRequestOf } from '../engine/past/request.ts';
+import { historyRequestOf } from '../client/history-request.ts';
 import { zone } from '../ui/preferences.ts';
 import { signIn } from './sign-in.ts';
 

@@ -1,4 +1,4 @@
-import type { Histogram } from '../engine/answers/events/histogram.ts';
+import type { Histogram } from '../engine/answers/histograms/histogram.ts';
 import type { Point } from '../engine/past/status.ts';
 
 /** The share of the width for events that only the server has: enough to aim at, and at most half. */

@@ -1,10 +1,10 @@
 import { Keyboard, Search } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { useAddress, useAt, useParam, useSeqParam } from '../client/address.ts';
+import { seqOf } from '../client/history-request.ts';
 import { behind } from '../client/priority.ts';
 import { useFailingNow } from '../client/range.ts';
 import { useStatus } from '../client/status.ts';
-import { seqOf } from '../engine/past/request.ts';
 import { count } from '../lib/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Button, IconButton } from '../ui/controls.tsx';

@@ -1,9 +1,9 @@
 import { useSyncExternalStore } from 'react';
-import { instantOf, seqOf } from '../engine/past/request.ts';
 import { noteArrival } from '../ui/kept-for-back.ts';
 import { Observable } from '../ui/observable.ts';
 import { useObservable } from '../ui/use-observable.ts';
 import { AddressBar } from './address-bar.ts';
+import { instantOf, seqOf } from './history-request.ts';
 import { addressOf, type Params } from './paths.ts';
 
 const bar = new AddressBar(window);

@@ -1,9 +1,9 @@
 import type { Query } from '@tanstack/react-query';
-import { historyRequestOf } from '../engine/past/request.ts';
 import type { Status } from '../engine/status.ts';
 import { zone } from '../ui/preferences.ts';
 import { located, onAddress } from './address.ts';
 import { engine } from './engine.ts';
+import { historyRequestOf } from './history-request.ts';
 import { queryClient } from './query-client.ts';
 import { engineStatus } from './status.ts';
 

@@ -12,10 +12,15 @@ export function boundedMemo<Value>(most: number): (key: string, make: () => Valu
   };
 }
 
-/** Computes each value once, and keeps it as long as its key lives. */
-export function weakMemo<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+export interface Memo<Key, Value> {
+  (key: Key): Value;
+  has(key: Key): boolean;
+}
+
+/** Computes each value once, and keeps it as long as its key lives. It is for keys that never change. */
+export function weakMemo<Key extends object, Value>(compute: (key: Key) => Value): Memo<Key, Value> {
   const known = new WeakMap<Key, Value>();
-  return (key) => {
+  const get = (key: Key): Value => {
     let value = known.get(key);
     if (value === undefined) {
       value = compute(key);
@@ -23,6 +28,7 @@ export function weakMemo<Key extends object, Value>(compute: (key: Key) => Value
     }
     return value;
   };
+  return Object.assign(get, { has: (key: Key) => known.has(key) });
 }
 
 /** Sets an entry as the map's newest, and drops the oldest ones beyond `most`. */

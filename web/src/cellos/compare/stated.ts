@@ -39,8 +39,6 @@ function placement(data: JsonObject): unknown {
 }
 
 const FIELDS: readonly Field[] = [
-  ['Spec', SPEC_HASH, [STARTED], 'specHash'],
-  ['Spec', 'Tenant', WITH_CORRELATION, (data) => objectOf(data.correlation).tenantId ?? data.tenantId],
   ['Spec', 'Platform', WITH_CORRELATION, (data) => objectOf(data.correlation).platform],
   ['Spec', 'TTL in seconds', [STARTED, SUMMARY], (data) => data.ttlSeconds ?? data.lifetimeTtlSeconds],
   ['Spec', 'Role', [STARTED], 'roleRoot'],
@@ -64,7 +62,7 @@ const FIELDS: readonly Field[] = [
   ['Exports', 'Targets declared', [SUMMARY], 'exportTargetCount'],
 ];
 
-function traitOf(value: unknown, seq: number): Trait {
+export function traitOf(value: unknown, seq: number): Trait {
   const items = [value].flat().filter((item) => item !== undefined && item !== null);
   const texts = items.map((item) => (isObject(item) ? JSON.stringify(item) : String(item)));
   const isRedacted = texts.includes(REDACTED);

@@ -6,6 +6,8 @@ import type { CellosEvent } from '../event.ts';
 import { isObject, type JsonObject, numberOf, objectOf, REDACTED, textOf } from '../json.ts';
 import type { Verdict } from '../signatures/checks.ts';
 import type { RunRecord } from './record.ts';
+import type { Stated } from './stated.ts';
+import { isSameStated, statedBy } from './stated.ts';
 import { Step, stepOf } from './steps.ts';
 
 export type Outcome = 'succeeded' | 'failed';
@@ -15,7 +17,7 @@ export interface Origin {
   runId: string | undefined;
   specId: string | undefined;
   actor: Actor;
-  tenant: string | undefined;
+  stated: Stated;
   /** A fingerprint of the spec's `correlation`. */
   correlation: number | undefined;
   /** A fingerprint of 0.6's `cexsessionid`, which is a run's own. */
@@ -77,12 +79,13 @@ function correlationOf(correlation: unknown): number | undefined {
   return hash & 0x3fffffff;
 }
 
-function originOf({ data, attributes, runId, signature }: CellosEvent, actor: Actor): Origin {
+function originOf(event: CellosEvent, actor: Actor): Origin {
+  const { data, attributes, runId, signature } = event;
   return {
     runId,
     specId: textOf(data.specId),
     actor,
-    tenant: textOf(objectOf(data.correlation).tenantId) ?? textOf(data.tenantId),
+    stated: statedBy(event),
     correlation: correlationOf(data.correlation),
     session: fingerprintOf(textOf(attributes.cexsessionid)),
     signer: signature && (signature.signer ?? ''),
@@ -94,10 +97,10 @@ export function isSameOrigin(a: Origin, b: Origin): boolean {
     a.runId === b.runId &&
     a.specId === b.specId &&
     a.actor === b.actor &&
-    a.tenant === b.tenant &&
     a.correlation === b.correlation &&
     a.session === b.session &&
-    a.signer === b.signer
+    a.signer === b.signer &&
+    isSameStated(a.stated, b.stated)
   );
 }
 

@@ -2,6 +2,8 @@ import { mix } from '../../lib/hash.ts';
 import { type Verdicts, verdictBit } from '../signatures/checks.ts';
 import type { RunMark } from './mark.ts';
 import type { Run } from './run.ts';
+import type { Stated } from './stated.ts';
+import { withStated } from './stated.ts';
 import { EXPORT_STEPS, hasStep, Step, type Steps } from './steps.ts';
 
 const UNSIGNED = verdictBit('none');
@@ -19,6 +21,7 @@ export class RunRecord {
   /** The furthest step that it has reached. */
   furthest: RunMark;
   steps: Steps = 0;
+  stated: Stated;
   runId: string | undefined;
   specId: string | undefined;
   correlation: number | undefined;
@@ -63,6 +66,7 @@ export class RunRecord {
   constructor(first: RunMark) {
     this.first = first;
     this.furthest = first;
+    this.stated = first.origin.stated;
     this.add(first);
   }
 
@@ -79,6 +83,7 @@ export class RunRecord {
     const { step, origin, facts } = mark;
     this.marks.push(mark);
     this.#hash = mix(this.#hash, mark.seq);
+    this.stated = withStated(this.stated, origin.stated);
     this.runId ??= origin.runId;
     this.verdicts |= verdictsOf(mark);
     this.signer ??= origin.signer;

@@ -11,6 +11,7 @@ import {
 import { type Verdicts, verdictBit } from '../signatures/checks.ts';
 import type { Outcome, RunMark } from './mark.ts';
 import type { RunRecord } from './record.ts';
+import type { Stated } from './stated.ts';
 import { EXPORT_STEPS, Step } from './steps.ts';
 import { believedPartOf, hasSuspects, isUnproven, type Signing, signingOf } from './trust.ts';
 
@@ -28,7 +29,7 @@ export interface Run extends Cell {
   firstTime: number | undefined;
   lastTime: number | undefined;
   specHash: string | undefined;
-  tenant: string | undefined;
+  stated: Stated;
   isSigned: boolean;
   signing: Signing;
   /** The verdicts on its events' signatures. */
@@ -183,7 +184,7 @@ function atFaceValue(id: string, record: RunRecord, hasGap: HasGap, listing?: Li
     firstTime: first.time,
     lastTime: last.time,
     specHash: started?.facts.specHash,
-    tenant: origin.tenant ?? last.origin.tenant,
+    stated: record.stated,
     isSigned: origin.signer !== undefined,
     signing: signingOf(record),
     verdicts: record.verdicts,
@@ -222,6 +223,11 @@ export function isInferred({ doubt, isMingled }: Run): boolean {
 /** Every event of it verified, under one key. */
 export function isVerified({ verdicts, signing }: Run): boolean {
   return verdicts === verdictBit('verified') && signing === 'signed';
+}
+
+/** Who acted, unless that only repeats the tenant. */
+export function actorBeyondTenant({ actor, stated }: Run): string | undefined {
+  return actor?.ranFor && actor.label === stated.tenant ? actor.links[0] : actor?.label;
 }
 
 /** The one time by which a run is placed in a range: its end, or else its start. */

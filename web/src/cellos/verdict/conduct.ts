@@ -131,7 +131,7 @@ export function exportRemarks(events: readonly Numbered[]): Remark[] {
   return remarks.length > 0 ? remarks : [remark('quiet', 'No export was seen.')];
 }
 
-export function ownerRemarks({ tenant, actor }: Run, events: readonly Numbered[]): Remark[] {
+export function ownerRemarks({ stated: { tenant }, actor }: Run, events: readonly Numbered[]): Remark[] {
   const start = ofKind(events, STARTED);
   const { roleRoot, parentRunId, derivationVerified } = objectOf(start?.event.data);
   const parts = [

@@ -1,6 +1,8 @@
 import { onOneLine } from '../../lib/json-text.ts';
 import type { Hits } from '../log/hits.ts';
 import { seqAt, textsOf } from '../log/segment.ts';
+import { findEvents } from '../query/event-search.ts';
+import type { Context } from '../state/context.ts';
 
 function linesOf({ segment, rows }: Hits): string {
   const isIndented = segment.groups.some(({ shape }) => /[\r\n]/.test(shape.skeleton));
@@ -21,4 +23,8 @@ export async function exportHits(all: readonly Hits[], yieldToEvents: () => Prom
     await yieldToEvents();
   }
   return new Blob(parts, { type: 'application/x-ndjson' });
+}
+
+export function hitsToExport(context: Context, q: string): readonly Hits[] {
+  return findEvents(context, { q }, context.at, () => false).items;
 }

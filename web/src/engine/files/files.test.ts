@@ -2,8 +2,8 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
-import { searchIn } from '../answers/event-search.ts';
 import { LIMITS } from '../log/limits.ts';
+import { searchIn } from '../query/event-search.ts';
 import { contextOf, fixture, SMALL, storeOf } from '../testing/contexts.ts';
 import { exportHits } from './export.ts';
 import { openHistory } from './open.ts';
@@ -15,7 +15,7 @@ const open = (content: string | Uint8Array, limits = LIMITS) =>
 
 async function exported(content: string | Uint8Array) {
   const { store, report } = await open(content);
-  const text = await (await exportHits(searchIn(contextOf(store), '').hits(undefined).all, nothing)).text();
+  const text = await (await exportHits(searchIn(contextOf(store), '').hits(undefined).items, nothing)).text();
   return { text, report, store };
 }
 

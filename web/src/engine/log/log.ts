@@ -13,14 +13,17 @@ export class Log {
   readonly #limits: Limits;
   readonly #shredder = new Shredder();
   readonly #sealed: Segment[] = [];
+  #all: readonly Segment[] | undefined;
   #open = new SegmentBuilder(this.#shredder);
 
   constructor(limits: Limits) {
     this.#limits = limits;
   }
 
+  /** The same array until the log changes. */
   segments(): readonly Segment[] {
-    return this.#open.length > 0 ? [...this.#sealed, this.#open.build()] : this.#sealed.slice();
+    this.#all ??= this.#open.length > 0 ? [...this.#sealed, this.#open.build()] : this.#sealed.slice();
+    return this.#all;
   }
 
   /** Adds an event that is newer than all others. */
@@ -28,6 +31,7 @@ export class Log {
     const { bytes } = this.#open;
     this.#open.add(entry, isCopy);
     this.count++;
+    this.#all = undefined;
     this.bytes += this.#open.bytes - bytes;
     if (this.#open.length >= this.#limits.segmentEvents || this.#open.bytes >= SEGMENT_BYTES) this.seal();
   }
@@ -36,6 +40,7 @@ export class Log {
   seal(): void {
     if (this.#open.length === 0) return;
     this.#sealed.push(this.#open.build());
+    this.#all = undefined;
     this.#open = new SegmentBuilder(this.#shredder);
   }
 
@@ -43,6 +48,7 @@ export class Log {
   insert(segment: Segment): void {
     this.#sealed.splice(this.#indexPast(this.#sealed, segment.firstSeq), 0, segment);
     this.count += segment.length;
+    this.#all = undefined;
     this.bytes += segment.bytes;
   }
 
@@ -63,6 +69,7 @@ export class Log {
       const oldest = this.#sealed.shift();
       if (!oldest) break;
       this.count -= oldest.length;
+      this.#all = undefined;
       this.bytes -= oldest.bytes;
       lastSeq = oldest.lastSeq;
     }
@@ -94,6 +101,7 @@ export class Log {
     const { segment, row } = ref;
     const copies = new Set(segment.copies);
     change(copies, row);
+    this.#all = undefined;
     this.#sealed[this.#indexPast(this.#sealed, seq) - 1] = {
       ...segment,
       marks: segment.marks.with(row, mark),

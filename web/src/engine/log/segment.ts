@@ -137,3 +137,10 @@ export function rowsUpTo(segment: Segment, seq: number): number {
   if (seq >= segment.lastSeq) return segment.length;
   return firstIndex(segment.length, (row) => (segment.seqs[row] ?? 0) > seq);
 }
+
+/** The segments that overlap a range of `seq`, both ends included. */
+export function segmentsBetween(segments: readonly Segment[], from: number, to: number): Segment[] {
+  const start = firstIndex(segments.length, (index) => (segments[index]?.lastSeq ?? 0) >= from);
+  const end = firstIndex(segments.length, (index) => (segments[index]?.firstSeq ?? 0) > to);
+  return segments.slice(start, end);
+}

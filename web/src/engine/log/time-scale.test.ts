@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { systemClock } from '../../lib/clock.ts';
 import { events } from '../answers/events/events.ts';
-import { histogram } from '../answers/events/histogram.ts';
+import { histogram } from '../answers/histograms/events.ts';
 import { Context } from '../state/context.ts';
 import { contextOf, fixture, storeOf } from '../testing/contexts.ts';
 

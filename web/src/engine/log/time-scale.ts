@@ -90,22 +90,17 @@ function scaleOf(hours: readonly Cluster[], now: number): TimeScale {
   return { from: kept.from, to: kept.to };
 }
 
-const lastScales = new WeakMap<Log, { stamp: string; scale: TimeScale }>();
-
-/** The times that a chart of this log should span. `now` is the present, by the server's clock if known. */
-export function timeScaleOf(log: Log, now: number): TimeScale {
-  const segments = log.segments();
-  const stamp = `${log.count} ${segments.at(-1)?.lastSeq} ${Math.floor(now / HOUR)}`;
-  const last = lastScales.get(log);
-  if (last?.stamp === stamp) return last.scale;
+const hoursIn = weakMemo((segments: readonly Segment[]): Cluster[] => {
   const hours = new Map<number, Cluster>();
   for (const segment of segments) {
     for (const [hour, cluster] of hoursOf(segment)) hours.set(hour, joined(hours.get(hour), cluster));
   }
-  const inOrder = [...hours.values()].sort((a, b) => a.from - b.from);
-  const scale = scaleOf(inOrder, now);
-  lastScales.set(log, { stamp, scale });
-  return scale;
+  return [...hours.values()].sort((a, b) => a.from - b.from);
+});
+
+/** The times that a chart of this log should span. `now` is the present, by the server's clock if known. */
+export function timeScaleOf(log: Log, now: number): TimeScale {
+  return scaleOf(hoursIn(log.segments()), now);
 }
 
 /** Whether a held event's time comes from a wrong clock. A missing time (NaN) is not wild. */

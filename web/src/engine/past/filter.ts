@@ -75,7 +75,7 @@ export class Filter {
   }
 
   /** What the search has found, less what a range such as the last three days has since left behind. */
-  hits(upTo: number, frame: TimeFrame): Hits[] {
+  hits(upTo: number, frame: TimeFrame): readonly Hits[] {
     const all = this.search.hits(upTo);
     const from = (this.bounds?.isRelative && boundsOf(this.q, frame)?.times.from) || -Infinity;
     if (from === -Infinity) return all;

@@ -1,3 +1,4 @@
+import type { Store } from '../state/store.ts';
 import type { Past, PastHost } from './past.ts';
 import type { HistoryRequest } from './request.ts';
 
@@ -5,7 +6,7 @@ import type { HistoryRequest } from './request.ts';
 export class PastGateway {
   #request: HistoryRequest = {};
   readonly #changed: () => void;
-  readonly #pasts = new WeakMap<PastHost['held'], Past>();
+  readonly #pasts = new WeakMap<Store, Past>();
   #code: typeof Past | 'loading' | 'failed' | undefined;
 
   constructor(changed: () => void) {
@@ -17,14 +18,17 @@ export class PastGateway {
     if (!this.#code && this.#hasRequest) void this.#load();
   }
 
-  /** The past of the history that `host` holds, brought up to date with the request. */
-  of(host: PastHost, request = this.#request): Past | undefined {
+  of(store: Store | undefined): Past | undefined {
+    return store && this.#pasts.get(store);
+  }
+
+  /** Starts what a history's past has come to need. Only the history that is shown hears of the address. */
+  update(host: PastHost, isShown: boolean): void {
     if (!this.#code && host.replica?.history.status().older) void this.#load();
-    if (typeof this.#code !== 'function') return undefined;
-    const past = this.#pasts.get(host.held) ?? new this.#code(host);
+    if (typeof this.#code !== 'function') return;
+    const past = this.of(host.held) ?? new this.#code(host);
     this.#pasts.set(host.held, past);
-    past.update(request);
-    return past;
+    past.update(isShown ? this.#request : {});
   }
 
   /** What the address asks for cannot be looked into yet. */

@@ -4,10 +4,11 @@ import type { Hits } from '../log/hits.ts';
 import type { Limits } from '../log/limits.ts';
 import { Ranges, type SeqRange, sizeOf } from '../log/ranges.ts';
 import { seqAt, textAt } from '../log/segment.ts';
+import type { Search } from '../query/event-search.ts';
+import { searchIn } from '../query/event-search.ts';
 import { orProblem } from '../query/query-error.ts';
-import { type Search, Searches } from '../query/search.ts';
-import { asksOfSignatures } from '../signatures/gateway.ts';
 import type { TimeFrame } from '../state/context.ts';
+import { Context, SIGNATURES } from '../state/context.ts';
 import { Store } from '../state/store.ts';
 import { type HistoryReader, type Reading, samplesOf } from '../sync/history-reader.ts';
 import { startOf } from './locate.ts';
@@ -31,18 +32,19 @@ export class HistorySearch {
   readonly #held: Store;
   readonly #everyMatch: Search;
   readonly #searched = new Ranges();
-  #recent: { store: Store; searches: Searches; pages: number } | undefined;
+  #recent: { store: Store; pages: number } | undefined;
   #lastPage: PackedSegment | undefined;
 
   constructor(q: string, frame: TimeFrame, held: Store, limits: Limits) {
     this.q = q;
     this.frame = frame;
     this.found = new Store(limits);
-    this.#everyMatch = new Searches(this.found).of('', undefined, frame);
+    this.#everyMatch = searchIn(Context.fixed(this.found, frame), '');
     this.#held = held;
+    const context = Context.fixed(held, frame);
+    const [{ problem }, named] = context.track(() => orProblem(() => ({ search: searchIn(context, q) })));
     // Pages are searched as they come, and their signatures are not checked.
-    this.isValid =
-      !asksOfSignatures(q) && !orProblem(() => new Searches(held).of(q, undefined, frame)).problem;
+    this.isValid = !problem && !named.has(SIGNATURES);
   }
 
   get isFull(): boolean {
@@ -59,8 +61,8 @@ export class HistorySearch {
   }
 
   /** The matches up to a `seq`, oldest first. */
-  hits(upTo: number): Hits[] {
-    return this.#everyMatch.hits(upTo).all;
+  hits(upTo: number): readonly Hits[] {
+    return this.#everyMatch.hits(upTo).items;
   }
 
   /** Searches one range, newest first. */
@@ -97,13 +99,13 @@ export class HistorySearch {
       );
       if (this.#lastPage) store.adopt(this.#lastPage);
       store.cursor = this.#lastPage?.columns.lastSeq ?? lastSeq;
-      this.#recent = { store, searches: new Searches(store), pages: 0 };
+      this.#recent = { store, pages: 0 };
     }
     this.#recent.pages++;
-    const { store, searches } = this.#recent;
+    const { store } = this.#recent;
     store.adopt(page);
     this.#lastPage = page;
-    return Array.from(searches.of(this.q, undefined, this.frame).refs(lastSeq), (ref) => {
+    return Array.from(searchIn(Context.fixed(store, this.frame), this.q).refs(lastSeq), (ref) => {
       const text = textAt(ref);
       return { seq: seqAt(ref), text, value: JSON.parse(text) };
     });

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
+import { historyRequestOf, instantOf } from '../../client/history-request.ts';
 import type { Engine } from '../engine.ts';
 import { LIMITS, type Limits } from '../log/limits.ts';
 import { LongStream } from '../testing/long-stream.ts';
 import { heldLines, Network, settled, statesOf, until } from '../testing/network.ts';
-import { historyRequestOf, instantOf } from './request.ts';
 import { NOT_YET } from './status.ts';
 
 /** Pages of 100: a moment is fetched with 2,000 events before it. */

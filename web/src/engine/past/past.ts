@@ -1,4 +1,3 @@
-import { objectOf } from '../../cellos/json.ts';
 import type { Clock } from '../../lib/clock.ts';
 import { Pause } from '../../lib/clock.ts';
 import type { Limits } from '../log/limits.ts';
@@ -11,7 +10,7 @@ import { Filter } from './filter.ts';
 import { type Job, Jobs } from './jobs.ts';
 import { includes, type Need, needAround, REACHES } from './need.ts';
 import type { OldRange } from './old-range.ts';
-import type { HistoryRequest } from './request.ts';
+import type { HistoryNeed, HistoryRequest } from './request.ts';
 import { runNeed } from './run-need.ts';
 import { NOT_YET, type PastStatus } from './status.ts';
 
@@ -19,6 +18,7 @@ import { NOT_YET, type PastStatus } from './status.ts';
 const TYPING_MS = 400;
 /** Recent history waits this long more, so that what was fetched is painted first. */
 const PAINT_MS = 1000;
+const FUTURE_POLL_MS = 1000;
 
 export interface PastHost {
   held: Store;
@@ -29,14 +29,6 @@ export interface PastHost {
   /** When the store was last known to be current; undefined for a file. */
   currentAt(): number | undefined;
   changed(): void;
-}
-
-/** What a question's parameters may say of the events that it is about. */
-export interface About {
-  q?: unknown;
-  seq?: unknown;
-  scope?: unknown;
-  isWhole?: unknown;
 }
 
 /** Fetches what the address asks for and is not held, and picks the store that answers each question. */
@@ -51,6 +43,7 @@ export class Past {
   #kept: { filter: Filter; at: number | undefined } | undefined;
   #share: number | undefined;
   #isPainting = false;
+  #stopWaiting = (): void => {};
 
   constructor(host: PastHost) {
     const { held, replica, limits, clock, changed } = host;
@@ -75,6 +68,9 @@ export class Past {
     this.#host.replica?.leaveRoomFor(stores.map(({ log }) => log));
     this.#fetches.update();
     this.#searches.update();
+    this.#stopWaiting();
+    // A time that is still to come is looked for once it has.
+    if (this.#at === NOT_YET) this.#stopWaiting = this.#host.clock.after(FUTURE_POLL_MS, this.#host.changed);
   }
 
   chooseSearch(choice: 'search' | 'everywhere' | 'stop'): void {
@@ -83,11 +79,11 @@ export class Past {
     if (filter) filter.choice = choice === 'stop' ? 'stop' : 'search';
   }
 
-  context(viewpoint: Viewpoint, about: About): Context {
+  context(viewpoint: Viewpoint, need: HistoryNeed): Context {
     const { held, clock, currentAt } = this.#host;
-    const oldRange = this.#oldRangeFor(viewpoint, about);
+    const oldRange = this.#oldRangeFor(viewpoint, need);
     const filter = this.#filter;
-    const isFiltered = filter && typeof about.q === 'string' && about.q.trim() === filter.q;
+    const isFiltered = filter && need.of === 'filter' && need.q.trim() === filter.q;
     const upTo = this.#unheldUpTo(oldRange);
     return new Context(oldRange?.store ?? held, viewpoint, clock, currentAt(), {
       held,
@@ -135,8 +131,8 @@ export class Past {
     const at = this.#at;
     const moment = this.#around(at, 'moment');
     if (moment ? !this.#archive.isMet(moment) : time !== undefined && at === undefined) return;
-    const { frame } = this.context({ at, time, isUtc: filter.isUtc }, {});
-    this.#kept = { filter: new Filter(filter.q, frame, this.#archive, this.#host.limits), at };
+    const { frame } = this.context({ at, time, isUtc: filter.isUtc }, { of: 'moment' });
+    this.#kept = { filter: new Filter(filter.q, { ...frame }, this.#archive, this.#host.limits), at };
   }
 
   #stores(): Store[] {
@@ -164,19 +160,15 @@ export class Past {
     return needs.filter((need) => need !== undefined);
   }
 
-  #oldRangeFor({ at }: Viewpoint, { q, seq, scope, isWhole }: About): OldRange | undefined {
+  #oldRangeFor({ at }: Viewpoint, need: HistoryNeed): OldRange | undefined {
     const archive = this.#archive;
-    if (isWhole) return undefined;
-    const { run, vs } = this.#request;
-    if (vs !== undefined && seq === vs) return archive.oldRangeFor(this.#runNeed(vs));
-    if (run !== undefined && (seq === run || 'run' in objectOf(scope)))
-      return archive.oldRangeFor(this.#runNeed());
-    // A view may narrow its filter further for a question.
-    const filter =
-      this.#filter && typeof q === 'string' && q.includes(this.#filter.q) ? this.#filter : undefined;
-    const view = archive.oldRangeFor(at === undefined ? filter?.need() : this.#around(at, 'moment'));
-    if (typeof seq !== 'number') return view;
-    const shown = archive.oldRangeFor(this.#runNeed()) ?? view;
+    if (need.of === 'present') return undefined;
+    const ofFilter = need.of === 'filter' ? this.#filter?.need() : undefined;
+    const view = archive.oldRangeFor(at === undefined ? ofFilter : this.#around(at, 'moment'));
+    if (need.of !== 'event') return view;
+    const { seq } = need;
+    if (seq === this.#request.run || seq === this.#request.vs) return archive.oldRangeFor(this.#runNeed(seq));
+    const shown = archive.oldRangeFor(this.#runNeed() ?? this.#viewNeed());
     return shown?.ready && includes(shown.ready, seq)
       ? shown
       : archive.oldRangeFor(this.#around(seq, 'event'));

@@ -1,21 +1,20 @@
 import type { Actor } from '../../cellos/authority/actor.ts';
 import { CAUSE_NAMES, CAUSES, type Cause } from '../../cellos/causes.ts';
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
+import type { Formation } from '../../cellos/formation.ts';
 import { VERDICTS, type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import { weakMemo } from '../../lib/memo.ts';
 import { type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows } from '../log/scans.ts';
 import type { Segment } from '../log/segment.ts';
 import { rowsUpTo } from '../log/segment.ts';
-import type { TimeFrame } from '../state/context.ts';
-import type { FormationEntry } from '../state/formation-index.ts';
-import type { Store } from '../state/store.ts';
+import type { Context } from '../state/context.ts';
+import { FORMATIONS, RUNS, SIGNATURES, UNREVOKED } from '../state/context.ts';
 import { scanCommands, scanShown, scanTypes } from './free-text.ts';
 import type { Query, Term } from './parse.ts';
 import { QueryError } from './query-error.ts';
 import { textTest } from './text-test.ts';
 import {
   isComparison,
-  isRelativeTime,
   numberTest,
   numberTestOrNone,
   oneOf,
@@ -37,15 +36,6 @@ export const FIELD_PATHS = new Map([
 const FORMATION_IDS = ['data.formationid', 'data.formation_id'];
 const ATTRIBUTE = /^(data|id|source|subject|specversion|datacontenttype|auth(type|id|claims))(\.|$)/;
 
-/** What a compiled query's answers depend on, besides the events themselves. */
-export type Dependency = 'clock' | 'membership' | 'findings' | 'runs' | 'signatures';
-
-export interface Compiler {
-  store: Store;
-  frame: TimeFrame;
-  depends: Set<Dependency>;
-}
-
 function scanActors(test: (actor: Actor) => boolean): Scan {
   const passes = weakMemo(test);
   return ({ actors, actorCodes }) => {
@@ -58,11 +48,14 @@ function scanActors(test: (actor: Actor) => boolean): Scan {
 }
 
 /** Rows with the cause, or with any cause. */
-function scanCauses(store: Store, wanted: Cause | undefined): Scan {
+function scanCauses(context: Context, wanted: Cause | undefined): Scan {
+  const { store } = context;
+  const hasUnrevoked = !wanted || wanted === 'unrevoked';
+  if (hasUnrevoked) context.dependOn(UNREVOKED);
   return (segment: Segment) => {
     const mask = new Uint8Array(segment.length);
     for (const [row, causes] of segment.causes) if (!wanted || causes.includes(wanted)) mask[row] = 1;
-    if (wanted && wanted !== 'unrevoked') return mask;
+    if (!hasUnrevoked) return mask;
     for (const seq of store.unrevoked.between(segment.firstSeq, segment.lastSeq)) {
       mask[rowsUpTo(segment, seq) - 1] = 1;
     }
@@ -71,7 +64,9 @@ function scanCauses(store: Store, wanted: Cause | undefined): Scan {
 }
 
 /** An event that waits for its check has no verdict yet. */
-function scanVerdicts(store: Store, wanted: Verdict): Scan {
+function scanVerdicts(context: Context, wanted: Verdict): Scan {
+  const { store } = context;
+  context.dependOn(SIGNATURES);
   return (segment) => {
     const mask = new Uint8Array(segment.length).fill(Number(wanted === 'none'));
     for (const [check, rows] of store.checks.rowsIn(segment)) {
@@ -83,7 +78,13 @@ function scanVerdicts(store: Store, wanted: Verdict): Scan {
 }
 
 /** A formation's own events, and those of cells that are named like its members. */
-export function scanFormations(entries: readonly FormationEntry[]): Scan {
+function scanFormations(context: Context, isWanted: (formation: Formation) => boolean): Scan {
+  const { formations } = context.store;
+  context.dependOn(FORMATIONS);
+  const entries = formations
+    .all(context.at)
+    .filter(isWanted)
+    .flatMap(({ id }) => formations.entries.get(id) ?? []);
   const ids = new Set(entries.map(({ id }) => id));
   const members = new Set(entries.flatMap(({ manifest }) => manifest?.members.map(({ id }) => id) ?? []));
   return scanAny([
@@ -93,7 +94,9 @@ export function scanFormations(entries: readonly FormationEntry[]): Scan {
 }
 
 /** The events of the run that begins with this `seq`. */
-export function scanRun({ cells }: Store, firstSeq: number): Scan {
+function scanRun(context: Context, firstSeq: number): Scan {
+  const { cells } = context.store;
+  context.dependOn(RUNS);
   return (segment) => {
     const record = cells.runBeginningAt(firstSeq)?.record;
     const isNear = record && segment.lastSeq >= firstSeq && segment.firstSeq <= record.last.seq;
@@ -119,60 +122,50 @@ function scanPath(term: Term, path: string): Scan {
 }
 
 /** Also by the words beside the sentence: who acted, the cause, the time of day and `#seq`. */
-function scanFreeText(term: Term, { store, frame, depends }: Compiler): Scan {
+function scanFreeText(term: Term, context: Context): Scan {
   const test = textTest(term);
   const scans = [scanShown(term), scanActors(({ label }) => test(label))];
-  for (const cause of CAUSE_NAMES.filter((name) => test(CAUSES[name].label))) {
-    if (cause === 'unrevoked') depends.add('findings');
-    scans.push(scanCauses(store, cause));
-  }
-  const isAtTime = timeOfDayTest(term.value, frame);
+  for (const cause of CAUSE_NAMES) if (test(CAUSES[cause].label)) scans.push(scanCauses(context, cause));
+  const isAtTime = timeOfDayTest(term.value, context.frame);
   if (isAtTime) scans.push(scanRows(({ times }, row) => isAtTime(times[row] as number)));
   const seq = Number(/^#(\d+)$/.exec(term.value)?.[1]);
   if (seq) scans.push(scanRows(({ seqs }, row) => seqs[row] === seq));
   return scanAny(scans);
 }
 
-function scanTerm(term: Term, compiler: Compiler): Scan {
-  const { store, frame, depends } = compiler;
+function scanTerm(term: Term, context: Context): Scan {
   const { field, value } = term;
   const matches = wholeOrGlob(term);
   switch (field) {
     case undefined:
-      return scanFreeText(term, compiler);
+      return scanFreeText(term, context);
     case 'type':
       return scanTypes(textTest(term));
     case 'who':
       return scanActors((actor) => actor.links.some(matches) || matches(actor.label));
-    case 'formation': {
-      depends.add('membership');
-      const named = store.formations.all(undefined).filter(({ id, name }) => matches(id) || matches(name));
-      const entries = named.flatMap(({ id }) => store.formations.entries.get(id) ?? []);
-      return scanAny([scanFormations(entries), scanPaths([...FORMATION_IDS, 'data.formationname'], matches)]);
-    }
+    case 'formation':
+      return scanAny([
+        scanFormations(context, ({ id, name }) => matches(id) || matches(name)),
+        scanPaths([...FORMATION_IDS, 'data.formationname'], matches),
+      ]);
     case 'seq': {
       const test = numberTest(term);
       return scanRows(({ seqs }, row) => test(seqs[row] as number));
     }
     case 'time': {
-      if (isRelativeTime(term)) depends.add('clock');
-      const test = timeTest(term, frame);
+      const test = timeTest(term, context.frame);
       return scanRows(({ times }, row) => test(times[row] as number));
     }
     case 'cause':
-      depends.add('findings');
-      return scanCauses(store, oneOf(term, CAUSE_NAMES));
-    case 'signature': {
-      depends.add('signatures');
-      return scanVerdicts(store, oneOf(term, VERDICTS));
-    }
+      return scanCauses(context, oneOf(term, CAUSE_NAMES));
+    case 'signature':
+      return scanVerdicts(context, oneOf(term, VERDICTS));
     case 'is': {
       const flag = oneOf(term, EVENT_FLAGS);
       if (flag === 'human') return scanActors((actor) => actor.isHuman);
       if (flag === 'copy') return scanRows(({ copies }, row) => copies.has(row));
       if (flag === 'signed') return scanPaths(['type'], (type) => type === SIGNED_ENVELOPE);
-      depends.add('findings');
-      return scanCauses(store, undefined);
+      return scanCauses(context, undefined);
     }
     case 'state':
     case 'name':
@@ -192,12 +185,21 @@ export function hasFreeText(query: Query): boolean {
   return query.kind === 'not' ? hasFreeText(query.part) : query.parts.some(hasFreeText);
 }
 
-export function compileEventQuery(query: Query, compiler: Compiler): Scan {
-  if (query.kind === 'term') return scanTerm(query, compiler);
-  if (query.kind === 'not') return scanNot(compileEventQuery(query.part, compiler));
+export function compileEventQuery(query: Query, context: Context): Scan {
+  if (query.kind === 'term') return scanTerm(query, context);
+  if (query.kind === 'not') return scanNot(compileEventQuery(query.part, context));
   // Free text is the slowest, and is skipped where the terms before it match nothing.
   const scans = query.parts
     .toSorted((a, b) => Number(hasFreeText(a)) - Number(hasFreeText(b)))
-    .map((part) => compileEventQuery(part, compiler));
+    .map((part) => compileEventQuery(part, context));
   return query.kind === 'and' ? scanAll(scans) : scanAny(scans);
+}
+
+/** Narrows a search to one thing, by its exact id. A run's is the `seq` of its first event. */
+export type Scope = { cell: string } | { formation: string } | { run: number };
+
+export function scanScope(scope: Scope, context: Context): Scan {
+  if ('run' in scope) return scanRun(context, scope.run);
+  if ('formation' in scope) return scanFormations(context, ({ id }) => id === scope.formation);
+  return scanPaths(['data.cellid'], (id) => id === scope.cell, prefixOf({ value: scope.cell }));
 }

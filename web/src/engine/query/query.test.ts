@@ -5,8 +5,8 @@ import { signed } from '../../../../demo/sinks.ts';
 import { seeded } from '../../../../e2e/support/seeded.ts';
 import { filteredCells } from '../answers/cells/filtered-cells.ts';
 import { events } from '../answers/events/events.ts';
-import { histogram } from '../answers/events/histogram.ts';
 import { completions } from '../answers/events/suggestions.ts';
+import { histogram } from '../answers/histograms/events.ts';
 import { contextOf, storeOf } from '../testing/contexts.ts';
 import { termFor, withTerm } from './syntax.ts';
 

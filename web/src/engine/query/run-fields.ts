@@ -1,17 +1,23 @@
 import { CAUSE_NAMES, CAUSES } from '../../cellos/causes.ts';
-import { tookOf } from '../../cellos/cell.ts';
+import { endWords, stateRank, tookOf } from '../../cellos/cell.ts';
+import { SPEC_HASH } from '../../cellos/compare/stated.ts';
+import { masked } from '../../cellos/masking.ts';
 import { patternOf, reasonPatternOf } from '../../cellos/runs/patterns.ts';
-import { isInferred, type Run, timeOfRun } from '../../cellos/runs/run.ts';
+import { actorBeyondTenant, isInferred, RUN_STATES, type Run, timeOfRun } from '../../cellos/runs/run.ts';
+import type { StatedName } from '../../cellos/runs/stated.ts';
+import { Step, stepsOf } from '../../cellos/runs/steps.ts';
 import { VERDICTS, type Verdict, verdictBit } from '../../cellos/signatures/checks.ts';
-import type { TimeFrame } from '../state/context.ts';
-import type { FormationIndex } from '../state/formation-index.ts';
-import type { Moment } from '../state/run-index.ts';
-import { cellFields, quantityField } from './fleet-fields.ts';
-import type { Term } from './parse.ts';
-import { type RecordFields, type Test, textField } from './record-query.ts';
-import { durationTest, numberTest, oneOf, timeTest, wholeOrGlob } from './values.ts';
+import { descending } from '../../lib/order.ts';
+import type { Context } from '../state/context.ts';
+import { SIGNATURES } from '../state/context.ts';
+import { CELL_FIELDS } from './fleet-fields.ts';
+import type { Filter, RecordFields, Test } from './record-query.ts';
+import { quantityFilter } from './record-query.ts';
+import type { RunField } from './run-field.ts';
+import { field, RANKS, SOME_RUNS, statedField } from './run-field.ts';
+import { durationTest, numberTest, oneOf, RECENT_TIMES, timeTest, wholeOrGlob } from './values.ts';
 
-export const RUN_FLAGS = [
+const RUN_FLAGS = [
   'failure',
   'inferred',
   'signed',
@@ -22,7 +28,7 @@ export const RUN_FLAGS = [
   'human',
 ] as const;
 
-export const FLAG_TESTS: Record<(typeof RUN_FLAGS)[number], Test<Run>> = {
+const FLAG_TESTS: Record<(typeof RUN_FLAGS)[number], Test<Run>> = {
   failure: ({ cause }) => cause !== undefined,
   inferred: isInferred,
   signed: ({ isSigned }) => isSigned,
@@ -34,55 +40,185 @@ export const FLAG_TESTS: Record<(typeof RUN_FLAGS)[number], Test<Run>> = {
 };
 
 /** A run is verified if every event is, and has any other verdict if one event does. */
-export function hasVerdict({ verdicts }: Run, verdict: Verdict): boolean {
+function hasVerdict({ verdicts }: Run, verdict: Verdict): boolean {
   const bit = verdictBit(verdict);
   return verdict === 'verified' ? verdicts === bit : (verdicts & bit) !== 0;
 }
 
-/** A run has a cell's fields and some more. `hasEvent` tests whether one of its events matches a term. */
-export function runFields(
-  formations: FormationIndex,
-  { at, now }: Moment,
-  frame: TimeFrame,
-  hasEvent: (term: Term) => Test<Run>,
-): RecordFields<Run> {
-  const { words, fields } = cellFields(formations, at, frame);
-  const { 'data.exitcode': _, ...ofCells } = fields;
-  return {
-    noun: 'Runs',
-    words,
-    elsewhere: hasEvent,
-    fields: {
-      ...ofCells,
-      is: (term) => FLAG_TESTS[oneOf(term, RUN_FLAGS)],
-      cause(term) {
-        const cause = oneOf(term, CAUSE_NAMES);
-        // A finding is an event's, and does not end the run.
-        return CAUSES[cause].noun ? hasEvent(term) : (run) => run.cause === cause;
-      },
-      signature(term) {
-        const verdict = oneOf(term, VERDICTS);
-        return (run) => hasVerdict(run, verdict);
-      },
-      seq(term) {
-        const test = numberTest(term);
-        return ({ firstSeq, seq, lastSeq }) => test(firstSeq) || test(seq) || test(lastSeq);
-      },
-      duration: quantityField(durationTest, (run) => tookOf(run, now)),
-      time: quantityField((term) => timeTest(term, frame), timeOfRun),
-      tenant: textField(({ tenant }) => [tenant]),
-      hash(term) {
-        const matches = wholeOrGlob({ value: `${term.value}*`, isQuoted: false });
-        return ({ specHash }) => specHash !== undefined && matches(specHash);
-      },
-      like({ value }) {
-        const pattern = patternOf(value);
-        return ({ id }) => patternOf(id) === pattern;
-      },
-      reason(term) {
-        const matches = wholeOrGlob(term);
-        return (run) => matches(reasonPatternOf(run)) || (term.value !== '' && matches(run.reason ?? ''));
-      },
-    },
-  };
+const iso = (time: number | undefined): string | undefined =>
+  time === undefined ? undefined : new Date(time).toISOString();
+/** Runs begin in the order of their first events, which is how ties are broken. */
+const AS_IN_STREAM = { text: () => '', order: () => 0, shown: 'always' } as const;
+const WITH_CORRELATION = stepsOf(
+  Step.opened,
+  Step.started,
+  Step.spawned,
+  Step.command,
+  Step.summary,
+  Step.destroyed,
+);
+const ofCells = CELL_FIELDS.filters;
+
+const byCause: Filter<Run> = (term) =>
+  // A finding is an event's, and does not end the run.
+  CAUSES[oneOf(term, CAUSE_NAMES)].noun ? undefined : ofCells.cause(term);
+
+const byHash: Filter<Run> = ({ value }) => {
+  const matches = wholeOrGlob({ value: `${value}*`, isQuoted: false });
+  return ({ specHash }) => specHash !== undefined && matches(specHash);
+};
+
+const byReason: Filter<Run> = (term) => {
+  const matches = wholeOrGlob(term);
+  return (run) => matches(reasonPatternOf(run)) || (term.value !== '' && matches(run.reason ?? ''));
+};
+
+const byLikeName: Filter<Run> = ({ value }) => {
+  const pattern = patternOf(value);
+  return ({ id }) => patternOf(id) === pattern;
+};
+
+const byVerdict: Filter<Run> = (term, context) => {
+  const verdict = oneOf(term, VERDICTS);
+  context.dependOn(SIGNATURES);
+  return (run) => hasVerdict(run, verdict);
+};
+
+function verdictsOf(run: Run, context: Context): Verdict[] {
+  context.dependOn(SIGNATURES);
+  return VERDICTS.filter((verdict) => hasVerdict(run, verdict));
 }
+
+const bySeq: Filter<Run> = (term) => {
+  const test = numberTest(term);
+  return ({ firstSeq, seq, lastSeq }) => test(firstSeq) || test(seq) || test(lastSeq);
+};
+
+/** Every field of a run, by its name in a filter. See `RunField`. */
+const TABLE = {
+  cell: field('Cell', ({ id }) => id, ofCells.cell, {
+    column: { text: ({ id }) => id, shown: 'always' },
+    csv: { cell: ({ id }) => id },
+    explain: { name: 'cell', rank: RANKS.identity },
+  }),
+  state: field('State', ({ state }) => state, ofCells.state, {
+    completions: RUN_STATES,
+    column: {
+      text: ({ state }) => state,
+      order: (a, b) => stateRank(a.state) - stateRank(b.state),
+      shown: 'always',
+    },
+    csv: { state: ({ state }) => state },
+  }),
+  cause: field('Result', ({ cause }) => cause, byCause, {
+    completions: CAUSE_NAMES,
+    column: { key: 'result', text: endWords, shown: 'always' },
+    csv: { cause: ({ cause }) => cause },
+  }),
+  exit: field('Exit code', ({ exitCode }) => exitCode, ofCells.exit, {
+    csv: { exit: ({ exitCode }) => exitCode },
+  }),
+  // A breakdown leaves out the runs that go on, as they have no duration yet.
+  duration: field(
+    'Duration',
+    (run) => tookOf(run, undefined),
+    quantityFilter(durationTest, (run, context) => context.tookOf(run)),
+    {
+      completions: ['>1s', '>1m', '>10m'],
+      column: { ...AS_IN_STREAM, order: (a, b, context) => descending(context.tookOf(a), context.tookOf(b)) },
+      csv: { duration_ms: (run, context) => context.tookOf(run) },
+    },
+  ),
+  like: field('Cell name', ({ id }) => patternOf(id), byLikeName, {
+    explain: {
+      name: 'cell name',
+      rank: RANKS.identity,
+      values: ({ id }) => (patternOf(id) === id ? undefined : patternOf(id)),
+    },
+  }),
+  hash: field(SPEC_HASH, ({ specHash }) => specHash, byHash, {
+    column: { key: 'spec', text: ({ specHash }) => specHash, shown: ({ specHash }) => specHash },
+    csv: { spec_hash: ({ specHash }) => specHash },
+    reportedBy: stepsOf(Step.started),
+    explain: { name: 'spec hash', rank: RANKS.identity },
+    compare: 'Spec',
+  }),
+  tenant: statedField('tenant', 'Tenant', {
+    column: { text: ({ stated }) => stated.tenant, shown: ({ stated }) => stated.tenant ?? '' },
+    reportedBy: WITH_CORRELATION,
+  }),
+  who: field('Who', ({ actor }) => actor?.links, ofCells.who, {
+    column: { text: ({ actor }) => actor?.label, shown: actorBeyondTenant },
+    csv: { who: ({ actor }) => actor?.label },
+    reportedBy: SOME_RUNS,
+    // The tenant and role that an actor ran for are fields of their own.
+    explain: {
+      name: 'actor',
+      rank: RANKS.id,
+      values: ({ actor }) => (actor?.ranFor ? actor.links[0] : actor?.links),
+    },
+  }),
+  reason: field('Reason', (run) => reasonPatternOf(run) || run.reason, byReason, {
+    csv: { reason: ({ reason }) => reason && masked(reason) },
+  }),
+  formation: field(
+    'Formation',
+    (run, context) => context.formationsOf(run).map(({ name }) => name),
+    ofCells.formation,
+  ),
+  spec: field('Spec id', ({ specId }) => specId, ofCells.spec, {
+    reportedBy: SOME_RUNS,
+    explain: {
+      name: 'spec id',
+      rank: RANKS.id,
+      values: ({ id, specId }) => (specId === id ? undefined : specId),
+    },
+  }),
+  run: field('Run id', ({ runId }) => runId, ofCells.run, {
+    column: { text: ({ runId }) => runId, shown: 'if-chosen' },
+    csv: { run_id: ({ runId }) => runId },
+    reportedBy: SOME_RUNS,
+    explain: { name: 'run id', rank: RANKS.id },
+  }),
+  is: field(
+    'Flags',
+    (run) => RUN_FLAGS.filter((flag) => FLAG_TESTS[flag](run)),
+    (term) => FLAG_TESTS[oneOf(term, RUN_FLAGS)],
+    {
+      completions: RUN_FLAGS,
+      csv: { inferred: isInferred },
+    },
+  ),
+  signature: field('Signature', verdictsOf, byVerdict, { completions: VERDICTS }),
+  seq: field('Run', ({ firstSeq }) => firstSeq, bySeq, {
+    completions: [],
+    column: AS_IN_STREAM,
+    csv: { seq: ({ firstSeq }) => firstSeq },
+  }),
+  time: field('Started', (run) => iso(timeOfRun(run)), quantityFilter(timeTest, timeOfRun), {
+    completions: RECENT_TIMES,
+    column: { ...AS_IN_STREAM, key: 'started' },
+    csv: {
+      started: ({ startedAt, firstTime }) => iso(startedAt ?? firstTime),
+      ended: ({ endedAt }) => iso(endedAt),
+    },
+  }),
+} satisfies Record<StatedName, RunField> & Record<string, RunField>;
+
+export const RUN_FIELDS: ReadonlyMap<string, RunField> = new Map(Object.entries(TABLE));
+
+/** The fields that have a column, by its key. */
+export const RUN_COLUMNS = new Map(
+  [...RUN_FIELDS].flatMap(([name, { column, label, csv }]) =>
+    column ? [[column.key ?? name, { ...column, label, csv }] as const] : [],
+  ),
+);
+
+export const RUN_QUERY: RecordFields<Run> = {
+  noun: 'Runs',
+  words: CELL_FIELDS.words,
+  filters: {
+    name: ofCells.name,
+    ...Object.fromEntries([...RUN_FIELDS].map(([name, { filter }]) => [name, filter])),
+  },
+};

@@ -132,13 +132,13 @@ const ABSOLUTE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)?)?(Z|[+-]\
 const TIME_OF_DAY = /^([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(\.\d{3})?)?$/;
 const DAY_MS = 86_400_000;
 
-function timeExtent(text: string, { now, isUtc }: TimeFrame, isInstant: boolean): Extent | undefined {
+function timeExtent(text: string, frame: TimeFrame, isInstant: boolean): Extent | undefined {
   const [, amount, unit = ''] = RELATIVE.exec(text) ?? [];
   if (amount) {
-    const time = now - Number(amount) * (UNIT_MS[unit.toLowerCase()] ?? 0);
+    const time = frame.now - Number(amount) * (UNIT_MS[unit.toLowerCase()] ?? 0);
     return [time, time];
   }
-  const [, day, minute, second, fraction, zone = isUtc ? 'Z' : ''] = ABSOLUTE.exec(text) ?? [];
+  const [, day, minute, second, fraction, zone = frame.isUtc ? 'Z' : ''] = ABSOLUTE.exec(text) ?? [];
   const offset = zone.toUpperCase().replace(/(?<=[+-]\d\d)(?=\d)/, ':');
   const time = Date.parse(`${day}T${minute ?? '00:00'}${second ?? ':00'}${fraction ?? ''}${offset}`);
   if (Number.isNaN(time) || !isRealDay(day ?? '')) return undefined;
@@ -146,6 +146,8 @@ function timeExtent(text: string, { now, isUtc }: TimeFrame, isInstant: boolean)
   if (!minute) return [time, Date.parse(`${day}T24:00:00${offset}`) - 1];
   return [time, isInstant || fraction ? time : time + (second ? 999 : 59_999)];
 }
+
+export const RECENT_TIMES = ['>-5m', '>-15m', '>-1h', '>-1d'];
 
 export function isRelativeTime({ value }: Term): boolean {
   return /-[\d.]+[smhdw](\.\.|$)/i.test(value);

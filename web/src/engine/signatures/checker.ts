@@ -112,8 +112,6 @@ export class Checker {
 
   status(store: Store): SignatureStatus | undefined {
     if (!this.#keys) return undefined;
-    this.attend(store);
-    this.work();
     const { checks } = store;
     const status: SignatureStatus = { ...this.#keys.file, signed: 0, pending: 0, counts: {} };
     for (const segment of store.log.segments()) {

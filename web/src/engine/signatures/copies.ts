@@ -1,9 +1,6 @@
 import { verdictOf } from '../../cellos/signatures/checks.ts';
-import type { EventRef, Segment } from '../log/segment.ts';
+import type { EventRef } from '../log/segment.ts';
 import type { Store } from '../state/store.ts';
-
-/** For a segment whose copies have all been weighed, under which keys. */
-const weighedUnder = new WeakMap<Segment, number>();
 
 /**
  * Among the copies of an event a verified one counts, so a broken copy that was sent first cannot hide it.
@@ -14,15 +11,15 @@ export function countVerifiedCopies(store: Store): boolean {
   const { checks } = store;
   const isVerified = (ref: EventRef): boolean => verdictOf(checks.at(ref)) === 'verified';
   for (const segment of store.log.segments()) {
-    if (segment.copies.size === 0 || weighedUnder.get(segment) === checks.keysVersion) continue;
+    if (segment.copies.size === 0 || checks.weighed.has(segment)) continue;
     if (checks.rowsIn(segment).has('pending')) continue;
-    weighedUnder.set(segment, checks.keysVersion);
+    checks.weighed.add(segment);
     for (const row of segment.copies) {
       const copy = { segment, row };
       const counted = isVerified(copy) ? store.countedCopyOf(copy) : undefined;
       if (!counted || isVerified(counted)) continue;
       if (checks.at(counted) === 'pending') {
-        weighedUnder.delete(segment);
+        checks.weighed.delete(segment);
         continue;
       }
       store.countVerifiedCopy(copy);

@@ -1,25 +1,31 @@
 import { isObject } from '../../cellos/json.ts';
 import type { Context } from '../state/context.ts';
+import { SIGNATURES } from '../state/context.ts';
 import type { Store } from '../state/store.ts';
 import type { Checker, CheckerHost } from './checker.ts';
+import { firstPending } from './pending.ts';
 import type { SignatureStatus } from './status.ts';
 
 /** An answer that waits for checks is given in part this often, so that the page shows progress. */
 const LONGEST_WAIT_MS = 400;
 
-export const asksOfSignatures = (q: unknown): boolean =>
-  typeof q === 'string' && /(?:^|[\s(-])signature:/i.test(q);
-
 /** Keeps `Checker` out of the first load: it is made once there are keys. */
 export class SignatureGateway {
   isRequired = false;
-  /** Until this settles, keys from the command line may be on their way. */
-  keysKnown: Promise<unknown> = Promise.resolve();
+  /** Keys from the command line may be on their way until this settles. */
+  #coming: Promise<unknown> | undefined;
   readonly #host: CheckerHost;
   #checker: Checker | undefined;
 
   constructor(host: CheckerHost) {
     this.#host = host;
+  }
+
+  expectKeys(coming: Promise<unknown>): void {
+    const settled = Promise.allSettled([coming]).then(() => {
+      if (this.#coming === settled) this.#coming = undefined;
+    });
+    this.#coming = settled;
   }
 
   /** Gives the reason if the file is refused. */
@@ -35,36 +41,37 @@ export class SignatureGateway {
     return this.#checker?.status(store);
   }
 
-  /** Waits until the events that the store has now are checked. */
-  async finish(store: Store): Promise<void> {
-    await this.keysKnown;
-    await this.#checker?.finish(store);
-  }
-
-  /** Makes an answer, and then has the events that it shows checked. `q` is the question's filter, if any. */
-  async answer<Answer>(
-    contextOf: () => Context,
-    q: unknown,
-    make: (context: Context) => Answer,
-  ): Promise<Answer> {
-    if (!asksOfSignatures(q)) return this.#make(contextOf(), make);
-    // Such an answer is wrong until every event is checked, so it says meanwhile that it is partial.
-    await this.keysKnown;
-    const { store } = contextOf();
-    const isDone = (await this.#checker?.finish(store, LONGEST_WAIT_MS)) ?? true;
-    const context = contextOf();
-    const answer = await this.#make(context, make);
-    if ((isDone && context.store === store) || !isObject(answer)) return answer;
-    if (!(answer instanceof Blob)) return { ...answer, isPartial: true };
-    await this.finish(context.store);
-    return this.#make(contextOf(), make);
-  }
-
-  async #make<Answer>(context: Context, make: (context: Context) => Answer): Promise<Answer> {
-    context.store.checks.isRequired = this.isRequired;
-    this.#checker?.attend(context.store);
-    const answer = await make(context);
+  /** Has a store's events checked, before those of any other. */
+  check(store: Store): void {
+    this.#checker?.attend(store);
     this.#checker?.work();
-    return answer;
+  }
+
+  /** An answer that depends on signatures is wrong until all are checked, so it says meanwhile that it is partial. */
+  async answer<Answer>(context: Context, make: (context: Context) => Answer): Promise<Answer> {
+    const [answer, isFinal] = this.#make(context, make);
+    if (isFinal || !isObject(answer)) return answer;
+    await (this.#coming ?? this.#checker?.finish(context.store, LONGEST_WAIT_MS));
+    return { ...answer, isPartial: true };
+  }
+
+  /** For what is saved to a file, and so cannot be given in part. */
+  async wholeAnswer<Answer>(contextOf: () => Context, make: (context: Context) => Answer): Promise<Answer> {
+    await this.#coming;
+    const context = contextOf();
+    const [answer, isFinal] = this.#make(context, make);
+    if (isFinal) return answer;
+    await this.#checker?.finish(context.store);
+    return this.#make(contextOf(), make)[0];
+  }
+
+  #make<Answer>(context: Context, make: (context: Context) => Answer): [Answer, isFinal: boolean] {
+    const { store } = context;
+    store.checks.isRequired = this.isRequired;
+    this.#checker?.attend(store);
+    const [answer, named] = context.track(() => make(context));
+    // What the answer shows is checked first.
+    this.#checker?.work();
+    return [answer, !named.has(SIGNATURES) || (!this.#coming && firstPending(store) === Infinity)];
   }
 }

@@ -2,6 +2,7 @@ import type { ListedCell } from '../../cellos/cell.ts';
 import { RunFinder } from '../../cellos/runs/finder.ts';
 import { isSameOrigin, type RunMark } from '../../cellos/runs/mark.ts';
 import type { RunRecord } from '../../cellos/runs/record.ts';
+import { isSameStated } from '../../cellos/runs/stated.ts';
 import { intern } from '../../lib/intern.ts';
 import { countUpTo, firstIndex } from '../../lib/sorted.ts';
 
@@ -135,7 +136,7 @@ export class CellEntry {
     }
     origin.specId = origin.specId === this.id ? this.id : intern(origin.specId);
     origin.runId = origin.runId === before?.runId ? before?.runId : origin.runId;
-    origin.tenant = intern(origin.tenant);
+    if (before && isSameStated(before.stated, origin.stated)) origin.stated = before.stated;
   }
 
   /**

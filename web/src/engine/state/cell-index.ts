@@ -23,9 +23,9 @@ export class CellIndex {
   /** Those of the dropped cells that the server does not list, because they are signed. */
   #droppedUnlisted = 0;
 
-  constructor(gaps: Ranges, listener: RunListener) {
+  constructor(gaps: Ranges, listener: RunListener, seqsPerChunk: number) {
     this.#gaps = gaps;
-    this.#runs = new RunIndex(gaps);
+    this.#runs = new RunIndex(gaps, seqsPerChunk);
     this.#listener = {
       changed: (entry, run) => {
         this.#runs.touch(entry, run);

@@ -28,6 +28,8 @@ export class Checks {
   version = 0;
   /** Pending events that an answer has shown, by `seq`. They are checked first. */
   readonly wanted = new Map<number, EventRef>();
+  /** The segments in which it is settled which copy of each event counts. */
+  weighed = new WeakSet<Segment>();
   readonly #blocks = new Map<number, Uint8Array>();
   #tallies = new WeakMap<Segment, Map<Check, number[]>>();
 
@@ -80,6 +82,7 @@ export class Checks {
     this.keysVersion = keysVersion;
     this.#blocks.clear();
     this.#tallies = new WeakMap();
+    this.weighed = new WeakSet();
     this.version++;
   }
 }

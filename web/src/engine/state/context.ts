@@ -1,5 +1,7 @@
-import type { Cell } from '../../cellos/cell.ts';
+import { type Cell, tookOf } from '../../cellos/cell.ts';
+import type { Formation } from '../../cellos/formation.ts';
 import type { Clock } from '../../lib/clock.ts';
+import { systemClock } from '../../lib/clock.ts';
 import type { Hits } from '../log/hits.ts';
 import type { Log } from '../log/log.ts';
 import { seqAt, timeAt } from '../log/segment.ts';
@@ -27,9 +29,30 @@ export interface Beyond {
   /** The store that follows the stream. */
   held: Store;
   /** The question's matches among events from before the store, up to a `seq`. */
-  olderHits?(upTo: number, frame: TimeFrame): Hits[];
+  olderHits?(upTo: number, frame: TimeFrame): readonly Hits[];
 }
 
+/** Something besides the events that an answer can depend on. It gives a value that changes whenever that does. */
+export type Dependency = (context: Context) => unknown;
+
+export const MOMENT: Dependency = ({ at }) => at;
+/** The exact time of the moment, for how long a run has been running. */
+const TIME: Dependency = ({ now }) => now;
+/** The time that a filter such as `time:>-5m` counts from. */
+const CLOCK: Dependency = ({ filterTime }) => filterTime;
+const ZONE: Dependency = ({ isUtc }) => isUtc;
+/** Which formations there are at the moment, and their members. */
+export const FORMATIONS: Dependency = ({ store: { formations }, at }) =>
+  formations.entries.size > 0 && `${formations.membershipVersion} ${at}`;
+/** The keys, and how far the signatures have been checked with them. */
+export const SIGNATURES: Dependency = ({ store }) => store.checks.version;
+/** Which run each event belongs to. That changes only when events come out of order. */
+export const RUNS: Dependency = ({ store }) => store.cells.revision();
+export const GAPS: Dependency = ({ store }) => store.gaps.version;
+export const UNREVOKED: Dependency = ({ store }) => store.unrevoked.version();
+
+/** In the present, filters count from a whole second, so that their matches can be kept that long. */
+const CLOCK_STEP_MS = 1000;
 const SCAN_BUDGET_MS = 50;
 const SEGMENTS_ALWAYS_READ = 8;
 const LONGEST_WALK_BACK = 1000;
@@ -53,11 +76,14 @@ export class Context {
   readonly at: number | undefined;
   /** The time of the moment shown, for ages and durations. Undefined if the record does not tell. */
   readonly now: number | undefined;
-  readonly frame: TimeFrame;
+  readonly isUtc: boolean;
+  readonly filterTime: number;
   readonly olderHits: Beyond['olderHits'];
-  readonly #askedAt: number;
+  readonly askedAt: number;
   readonly #currentAt: number | undefined;
   readonly #isLate: () => boolean;
+  #timeScale: TimeScale | undefined;
+  #named = new Set<Dependency>();
 
   /** `clock` is the server's. `currentAt` is when the store was last known to be current; undefined for a file. */
   constructor(
@@ -74,17 +100,74 @@ export class Context {
     this.held = beyond?.held ?? store;
     this.olderHits = beyond?.olderHits;
     this.at = at;
-    this.#askedAt = askedAt;
+    this.askedAt = askedAt;
     this.#currentAt = currentAt;
     this.now = at === undefined ? this.presentTime : (time ?? timeUpTo(store.log, at, this.timeScale));
     const isPresent = at === undefined && currentAt !== undefined;
-    this.frame = { now: isPresent ? askedAt : (this.now ?? askedAt), isUtc };
+    this.filterTime = isPresent ? askedAt - (askedAt % CLOCK_STEP_MS) : (this.now ?? askedAt);
+    this.isUtc = isUtc;
     this.#isLate = () => clock.now() - askedAt > SCAN_BUDGET_MS;
+  }
+
+  /** The end of a store, with the clock standing at a frame's time. */
+  static fixed(store: Store, { now, isUtc }: TimeFrame): Context {
+    return new Context(
+      store,
+      { at: store.cursor, time: now, isUtc },
+      { ...systemClock, now: () => now },
+      now,
+    );
+  }
+
+  /** Says that what is being computed changes with this. See `cached`. */
+  dependOn(dependency: Dependency): void {
+    this.#named.add(dependency);
+  }
+
+  /** Gives the result, and the dependencies that were named on the way to it. */
+  track<Result>(compute: () => Result): [Result, ReadonlySet<Dependency>] {
+    const outer = this.#named;
+    const named = new Set<Dependency>();
+    this.#named = named;
+    try {
+      return [compute(), named];
+    } finally {
+      this.#named = outer;
+      for (const dependency of named) outer.add(dependency);
+    }
+  }
+
+  /** For reading times in a filter. Each part names its dependency as it is read. */
+  get frame(): TimeFrame {
+    const context = this;
+    return {
+      get now() {
+        context.dependOn(CLOCK);
+        return context.filterTime;
+      },
+      get isUtc() {
+        context.dependOn(ZONE);
+        return context.isUtc;
+      },
+    };
+  }
+
+  /** How long a cell ran, or has run so far. */
+  tookOf(cell: Cell): number | undefined {
+    if (cell.state === 'running') this.dependOn(TIME);
+    return tookOf(cell, this.now);
+  }
+
+  /** The formations of this moment that have a member named like the cell. */
+  formationsOf(cell: { id: string; specId?: string }): Formation[] {
+    this.dependOn(FORMATIONS);
+    return this.store.formations.formationsOf(cell, this.at);
   }
 
   /** What a chart of all held events should span. `isWild` tells which times to leave off and count. */
   get timeScale(): TimeScale {
-    return timeScaleOf(this.store.log, this.#askedAt);
+    this.#timeScale ??= timeScaleOf(this.store.log, this.askedAt);
+    return this.#timeScale;
   }
 
   /** The time of the present, whatever moment is shown. */

@@ -36,7 +36,10 @@ export class FormationIndex {
   }
 
   add(id: string, mark: PhaseMark): void {
-    insertBySeq(this.#entry(id).marks, mark);
+    const { marks } = this.#entry(id);
+    insertBySeq(marks, mark);
+    // Its first event tells from when it exists.
+    if (marks[0] === mark) this.membershipVersion++;
   }
 
   remove(id: string, seq: number): void {
@@ -49,6 +52,7 @@ export class FormationIndex {
     this.dropped = 0;
     for (const listed of formations) {
       const entry = this.#entry(listed.id);
+      if (entry.listed?.name !== listed.name) this.membershipVersion++;
       entry.listed = listed;
       entry.listedAt = asOf;
       if (entry.manifest || !listed.manifest) continue;

@@ -1,15 +1,8 @@
 import type { Run } from '../../cellos/runs/run.ts';
 import type { Step } from '../../cellos/runs/steps.ts';
-import { firstIndex } from '../../lib/sorted.ts';
-import type { EventRef, Segment } from '../log/segment.ts';
+import type { EventRef } from '../log/segment.ts';
+import { segmentsBetween } from '../log/segment.ts';
 import type { Store } from './store.ts';
-
-/** The segments that overlap a range of `seq`, both ends included. */
-export function segmentsBetween(segments: readonly Segment[], from: number, to: number): Segment[] {
-  const start = firstIndex(segments.length, (index) => (segments[index]?.lastSeq ?? 0) >= from);
-  const end = firstIndex(segments.length, (index) => (segments[index]?.firstSeq ?? 0) > to);
-  return segments.slice(start, end);
-}
 
 /** Visits the held events of some runs, which are oldest first. `owner` is the index of the event's run. */
 export function eachEventOf(

@@ -49,7 +49,6 @@ interface Block {
   past?: View;
 }
 
-const SEQS_PER_BLOCK = 4096;
 const lapsedOf = weakMemo(lapsed<Run>);
 
 function asOf(run: Run, now: number | undefined): Run {
@@ -61,13 +60,15 @@ export class RunIndex {
   readonly #gaps: Ranges;
   readonly #byIndex = new Map<number, Block>();
   #blocks: Block[] | undefined;
+  readonly #seqsPerBlock: number;
 
-  constructor(gaps: Ranges) {
+  constructor(gaps: Ranges, seqsPerBlock: number) {
+    this.#seqsPerBlock = seqsPerBlock;
     this.#gaps = gaps;
   }
 
   touch(entry: CellEntry, record: RunRecord): void {
-    const index = Math.floor(record.first.seq / SEQS_PER_BLOCK);
+    const index = Math.floor(record.first.seq / this.#seqsPerBlock);
     let block = this.#byIndex.get(index);
     if (!block) {
       block = {
@@ -106,7 +107,7 @@ export class RunIndex {
     this.#blocks ??= [...this.#byIndex.values()].sort((a, b) => a.index - b.index);
     const { at = Infinity } = moment;
     return this.#blocks
-      .filter(({ index }) => index * SEQS_PER_BLOCK <= at)
+      .filter(({ index }) => index * this.#seqsPerBlock <= at)
       .map((block) => this.#viewOf(block, moment, firstLoaded).chunk);
   }
 
@@ -127,7 +128,7 @@ export class RunIndex {
   }
 
   #blockAt(seq: number): Block | undefined {
-    return this.#byIndex.get(Math.floor(seq / SEQS_PER_BLOCK));
+    return this.#byIndex.get(Math.floor(seq / this.#seqsPerBlock));
   }
 
   /**
@@ -149,7 +150,7 @@ export class RunIndex {
       asked === Infinity ||
       (block.changedAt <= asked && !block.hasListing && !this.#gaps.hasBetween(asked, Infinity));
     const at = isSameAsPresent ? undefined : asked;
-    const firstLoaded = block.index * SEQS_PER_BLOCK < firstLoadedOfAll ? firstLoadedOfAll : 0;
+    const firstLoaded = block.index * this.#seqsPerBlock < firstLoadedOfAll ? firstLoadedOfAll : 0;
     const kept = isSameAsPresent ? block.present : block.past;
     if (kept && kept.at === at && kept.firstLoaded === firstLoaded && kept.after <= now && now <= kept.until)
       return kept;

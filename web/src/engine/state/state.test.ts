@@ -9,12 +9,12 @@ import { cell } from '../answers/cells/cell-detail.ts';
 import { changes } from '../answers/cells/changes.ts';
 import { filteredCells } from '../answers/cells/filtered-cells.ts';
 import { fleetMap } from '../answers/cells/fleet-map.ts';
-import { searchIn } from '../answers/event-search.ts';
 import { events } from '../answers/events/events.ts';
 import { attention } from '../answers/overview/overview.ts';
 import { run } from '../answers/runs/detail.ts';
 import { Ranges } from '../log/ranges.ts';
 import { eventAt } from '../log/segment.ts';
+import { searchIn } from '../query/event-search.ts';
 import { contextOf, fixture, recordedStore, storeOf } from '../testing/contexts.ts';
 
 const detail = (store, id: string, at?: number) => cell(contextOf(store, at), { id });

@@ -18,6 +18,8 @@ import { Originals } from './originals.ts';
 import type { Moment, RunChunk } from './run-index.ts';
 import { Unrevoked } from './unrevoked.ts';
 
+const SEGMENTS_PER_CHUNK = 4;
+
 type Original = RunMark | { seq: number; step?: undefined };
 
 /** One history: its events, and the state that they and the snapshots give. Events may come in any order. */
@@ -27,8 +29,8 @@ export class Store {
   /** Events that were missed and could not be fetched. */
   readonly gaps = new Ranges();
   readonly unrevoked: Unrevoked = new Unrevoked(this.gaps, () => this.cells.settle());
-  readonly cells: CellIndex = new CellIndex(this.gaps, this.unrevoked);
-  readonly cellStates = new CellStates(this.cells);
+  readonly cells: CellIndex;
+  readonly cellStates: CellStates;
   readonly formations = new FormationIndex(this.gaps);
   readonly checks = new Checks();
   readonly arrivals = new Arrivals();
@@ -42,6 +44,8 @@ export class Store {
   constructor(limits: Limits) {
     this.limits = limits;
     this.log = new Log(limits);
+    this.cells = new CellIndex(this.gaps, this.unrevoked, SEGMENTS_PER_CHUNK * limits.segmentEvents);
+    this.cellStates = new CellStates(this.cells);
   }
 
   append(envelope: Envelope): void {

@@ -1,7 +1,7 @@
 import { afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
+import { historyRequestOf } from '../../client/history-request.ts';
 import type { Engine } from '../engine.ts';
 import { LIMITS } from '../log/limits.ts';
-import { historyRequestOf } from '../past/request.ts';
 import { LongStream } from '../testing/long-stream.ts';
 import { Network, settled, until } from '../testing/network.ts';
 

@@ -26,11 +26,10 @@ export function CellRuns({ cell, total }: { cell: string; total: number }): Reac
     isPinned: window.isEngaged,
     ...window.slice,
   });
-  const varying = String(data?.problem ? '' : data?.varying);
+  const usual = String(defaultColumns(data?.problem ? undefined : data?.usualColumns));
   const columns = useMemo(
-    () =>
-      columnsOf(defaultColumns(varying.split(',')).filter((key) => key !== 'cell')).map(withTimeAtAnyWidth),
-    [varying],
+    () => columnsOf(usual.split(',').filter((key) => key !== 'cell')).map(withTimeAtAnyWidth),
+    [usual],
   );
   const all = (
     <To path="/runs" params={{ q: termFor('cell', cell) }} className="link push">

@@ -1,12 +1,12 @@
 import { ArrowLeftRight, History, SearchX } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
+import { seqOf } from '../../client/history-request.ts';
 import { runPath } from '../../client/paths.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { ComparedRun } from '../../engine/answers/compare/compared-run.ts';
 import type { NoRun } from '../../engine/answers/runs/detail.ts';
-import { seqOf } from '../../engine/past/request.ts';
 import { isAtHand } from '../../engine/status.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty, Notice, PageView } from '../../ui/layout.tsx';

@@ -4,7 +4,7 @@ import { goTo } from '../../client/address.ts';
 import { cellPath } from '../../client/paths.ts';
 import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
 import type { TileGroup } from '../../engine/answers/cells/fleet-map.ts';
-import type { Summary } from '../../engine/answers/overview/overview.ts';
+import type { Summary } from '../../engine/answers/overview/summary.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';

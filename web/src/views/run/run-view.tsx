@@ -1,10 +1,10 @@
 import { ChevronLeft, ChevronRight, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { seqOf } from '../../client/history-request.ts';
 import { runPath } from '../../client/paths.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { NoRun, RunDetail } from '../../engine/answers/runs/detail.ts';
-import { seqOf } from '../../engine/past/request.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { count } from '../../lib/words.ts';
 import { CopyButton } from '../../ui/controls.tsx';
@@ -23,7 +23,17 @@ import { RunCard } from './run-card.tsx';
 import { VerdictCard } from './verdict-card.tsx';
 
 function About({ run }: Pick<RunDetail, 'run'>): ReactNode {
-  const { id, runId, specId, specHash, tenant, actor, formations, startedAt, endedAt } = run;
+  const {
+    id,
+    runId,
+    specId,
+    specHash,
+    stated: { tenant },
+    actor,
+    formations,
+    startedAt,
+    endedAt,
+  } = run;
   const formation = formations.at(-1);
   return (
     <Card title="About">

@@ -2,10 +2,11 @@ import { Plus } from 'lucide-react';
 import { type FormEvent, type ReactNode, useId, useState } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
+import { RUN_COLUMNS } from '../../engine/query/run-fields.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Dialog, DialogHead } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
-import { pathsAmong, USUAL_COLUMNS } from './columns.tsx';
+import { COLUMN_KEYS, pathsAmong } from './columns.tsx';
 
 const MOST_COLUMNS = 20;
 
@@ -30,7 +31,7 @@ export function ColumnChoice({ keys, onClose }: { keys: readonly string[]; onClo
   const paths = pathsAmong(keys);
   const isFull = keys.length >= MOST_COLUMNS;
   const toggle = (key: string): void => {
-    const usual = [...USUAL_COLUMNS.keys()].filter((own) => keys.includes(own) !== (own === key));
+    const usual = COLUMN_KEYS.filter((own) => keys.includes(own) !== (own === key));
     choose([...usual, ...paths]);
   };
   const add = (event: FormEvent): void => {
@@ -62,10 +63,10 @@ export function ColumnChoice({ keys, onClose }: { keys: readonly string[]; onClo
           </Button>
         </form>
         <div className="column-boxes">
-          {[...USUAL_COLUMNS].map(([key, { name }]) => (
+          {COLUMN_KEYS.map((key) => (
             <label key={key} className="row">
               <input type="checkbox" checked={keys.includes(key)} onChange={() => toggle(key)} />
-              {name}
+              {RUN_COLUMNS.get(key)?.label}
             </label>
           ))}
         </div>

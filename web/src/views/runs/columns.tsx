@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { runPath } from '../../client/paths.ts';
 import type { RunsAnswer } from '../../engine/answers/runs/runs.ts';
+import { RUN_COLUMNS } from '../../engine/query/run-fields.ts';
 import { duration } from '../../lib/words.ts';
 import type { Column } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
@@ -13,50 +14,39 @@ import { SpecHash } from '../widgets/spec-hash.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
 
 export type ListedRun = RunsAnswer['rows'][number];
-type RunColumn = Omit<Column<ListedRun>, 'sortKey'>;
+type Look = Partial<Omit<Column<ListedRun>, 'sortKey' | 'name'>>;
 
 const TEXT = 'table-text muted';
 
-/** By the name that stands in the address, which is also the name to sort by. */
-export const USUAL_COLUMNS = new Map<string, RunColumn>(
-  Object.entries<RunColumn>({
+/** The columns that are more than plain text, in their order. */
+const LOOKS = new Map<string, Look>(
+  Object.entries<Look>({
     state: {
-      name: 'State',
       flex: '0 0 92px',
       className: 'table-text',
       render: (run) => <StateBadge state={run.state} />,
     },
-    cell: { name: 'Cell', flex: '3 1 0', render: ({ id }) => <CellLink id={id} tabIndex={-1} /> },
-    result: { name: 'Result', flex: '3 1 0', className: 'table-text', render: (run) => <Result of={run} /> },
-    tenant: {
-      name: 'Tenant',
-      flex: '1 1 0',
-      needs: 'wide',
-      className: TEXT,
-      render: ({ tenant }) => shownText(tenant ?? ''),
-    },
+    cell: { flex: '3 1 0', render: ({ id }) => <CellLink id={id} tabIndex={-1} /> },
+    result: { flex: '3 1 0', className: 'table-text', render: (run) => <Result of={run} /> },
+    tenant: {},
     spec: {
-      name: 'Spec hash',
       flex: '0 0 80px',
       needs: 'medium',
       className: TEXT,
       render: ({ specHash }) => specHash && <SpecHash hash={specHash} tabIndex={-1} />,
     },
     who: {
-      name: 'Who',
       flex: '2 1 0',
       needs: 'wide',
       className: 'table-text',
       render: ({ actor }) => actor && <ActorLabel actor={actor} />,
     },
     run: {
-      name: 'Run id',
       flex: '2 1 0',
       className: `${TEXT} mono`,
       render: ({ runId }) => visible(runId ?? ''),
     },
     started: {
-      name: 'Started',
       flex: '0 0 calc(15 * var(--figure-width))',
       needs: 'medium',
       isAtEnd: true,
@@ -65,7 +55,6 @@ export const USUAL_COLUMNS = new Map<string, RunColumn>(
       render: ({ startedAt, firstTime }) => <Time value={startedAt ?? firstTime} />,
     },
     duration: {
-      name: 'Duration',
       flex: '0 0 80px',
       needs: 'medium',
       isAtEnd: true,
@@ -73,7 +62,6 @@ export const USUAL_COLUMNS = new Map<string, RunColumn>(
       render: ({ took }) => took !== undefined && duration(took),
     },
     seq: {
-      name: 'Run',
       flex: '0 0 72px',
       isAtEnd: true,
       hint: 'A run is known by the seq of its first event.',
@@ -87,30 +75,46 @@ export const USUAL_COLUMNS = new Map<string, RunColumn>(
   }),
 );
 
-const TRAITS: readonly string[] = ['tenant', 'spec', 'who'];
+const PLAIN_KEYS = [...RUN_COLUMNS.keys()].filter((key) => !LOOKS.has(key));
 
-/** A column that would be the same in every row gives up its room. */
-export function defaultColumns(varying: readonly string[] = []): string[] {
-  return [...USUAL_COLUMNS.keys()].filter(
-    (key) => key !== 'run' && (!TRAITS.includes(key) || varying.includes(key)),
-  );
+/** As they stand in the address, where they also say what to sort by. Plain columns come before the times. */
+export const COLUMN_KEYS = [...LOOKS.keys()].flatMap((key) =>
+  key === 'started' ? [...PLAIN_KEYS, key] : key,
+);
+
+/** Before the engine has said which columns vary, only those that are always shown. */
+export function defaultColumns(usual: readonly string[] | undefined): string[] {
+  return COLUMN_KEYS.filter((key) => usual?.includes(key) ?? RUN_COLUMNS.get(key)?.shown === 'always');
 }
 
-export const pathsAmong = (keys: readonly string[]): string[] =>
-  keys.filter((key) => !USUAL_COLUMNS.has(key));
+export const pathsAmong = (keys: readonly string[]): string[] => keys.filter((key) => !RUN_COLUMNS.has(key));
 
-function pathColumn(path: string, index: number): RunColumn {
+function pathColumn(path: string, index: number): Column<ListedRun> {
   const render = ({ values }: ListedRun): ReactNode => {
     const text = visible(values[index] ?? '');
     return <span title={text}>{text}</span>;
   };
-  return { name: visible(path), hint: visible(path), flex: '3 1 0', className: 'table-text', render };
+  return {
+    name: visible(path),
+    hint: visible(path),
+    flex: '3 1 0',
+    className: 'table-text',
+    render,
+    sortKey: path,
+  };
 }
 
 export function columnsOf(keys: readonly string[]): Column<ListedRun>[] {
-  const paths = pathsAmong(keys);
-  return keys.map((key) => ({
-    ...(USUAL_COLUMNS.get(key) ?? pathColumn(key, paths.indexOf(key))),
-    sortKey: key,
-  }));
+  return keys.map((key) => {
+    const column = RUN_COLUMNS.get(key);
+    if (!column) return pathColumn(key, pathsAmong(keys).indexOf(key));
+    const render = (run: ListedRun): ReactNode => shownText(column.text(run) ?? '');
+    const look = LOOKS.get(key);
+    const plain = {
+      flex: '1 1 0',
+      render,
+      ...(!look?.render && { className: TEXT, needs: 'wide' as const }),
+    };
+    return { name: column.label, sortKey: key, ...plain, ...look };
+  });
 }

@@ -22,7 +22,7 @@ import { GettingStarted } from '../widgets/getting-started.tsx';
 import { StateFilters } from '../widgets/state-filters.tsx';
 import { pageOf, useList } from '../widgets/use-list.ts';
 import { ColumnChoice, useChosenColumns } from './column-choice.tsx';
-import { columnsOf, defaultColumns, pathsAmong, USUAL_COLUMNS } from './columns.tsx';
+import { COLUMN_KEYS, columnsOf, defaultColumns, pathsAmong } from './columns.tsx';
 import { RunChart } from './run-chart.tsx';
 import './runs.css';
 
@@ -35,11 +35,11 @@ export function RunsView(): ReactNode {
   const viewpoint = useViewpoint();
   const chosen = useChosenColumns();
   const paths = pathsAmong(chosen ?? []);
-  const { question, table } = useList<string>(['started', ...USUAL_COLUMNS.keys(), ...paths]);
+  const { question, table } = useList<string>(['started', ...COLUMN_KEYS, ...paths]);
   const { q, sort } = question;
   const { data } = useAnswer('runs', { ...question, paths });
   const answer = data?.problem ? undefined : data;
-  const keys = chosen ?? defaultColumns(answer?.varying);
+  const keys = chosen ?? defaultColumns(answer?.usualColumns);
   const keysText = JSON.stringify(keys);
   const columns = useMemo(() => columnsOf(JSON.parse(keysText) as string[]), [keysText]);
   const [isChoosing, setChoosing] = useState(false);
@@ -66,7 +66,7 @@ export function RunsView(): ReactNode {
           what="runs"
           extension="csv"
           isDisabled={data?.problem !== undefined}
-          make={() => ask('runsCsv', { q, sort, paths }, viewpoint)}
+          make={() => ask('runsCsv', { q, sort, paths: chosen ?? [] }, viewpoint)}
         />
       </span>
     </>

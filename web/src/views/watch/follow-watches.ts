@@ -42,7 +42,7 @@ function record(watched: Watched, added: number, problem?: string): void {
 async function follow(watched: Watched, { connection, seq }: Status): Promise<void> {
   const { id, gatherer } = followerOf(watched);
   const ids = watches.get().map((one) => followerOf(one).id);
-  const question = { ...watched, id, ids, settledSeq: seq, isWhole: true } as const;
+  const question = { ...watched, id, ids, settledSeq: seq } as const;
   // While the console catches up, old events still arrive, and runs look unfinished that are not.
   const answer =
     connection === 'live'

@@ -3,7 +3,7 @@ import { useAt } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { EventsAnswer } from '../../engine/answers/events/events.ts';
-import type { Scope } from '../../engine/query/search.ts';
+import type { Scope } from '../../engine/query/event-query.ts';
 import type { QueryProblem } from '../../engine/query/syntax.ts';
 import { useKeptForBack } from '../../ui/kept-for-back.ts';
 import { type ListState, useList } from './use-list.ts';

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { systemClock } from '../../../lib/clock.ts';
 import { countHits } from '../../log/hits.ts';
+import { searchIn } from '../../query/event-search.ts';
+import { findRuns } from '../../query/run-search.ts';
 import { Context } from '../../state/context.ts';
 import { contextOf, recordedStore, SMALL, storeOf } from '../../testing/contexts.ts';
-import { searchIn } from '../event-search.ts';
-import { findRuns } from '../runs/search.ts';
 import { authority, MOST_ROWS } from './authority.ts';
 
 const by = (path: string, kind = 'lifecycle.v1.started', data = {}) => ({
@@ -58,7 +58,7 @@ test.each([
       const found =
         term.path === '/runs'
           ? findRuns(context, link).parts.flat().length
-          : countHits(searchIn(context, link).hits(at).all);
+          : countHits(searchIn(context, link).hits(at).items);
       expect(found, link).toBe(row.counts[measure]);
     }
   }

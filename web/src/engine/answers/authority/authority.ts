@@ -2,15 +2,23 @@ import { type Actor, kindOfRoot, type RanFor, type RootKind } from '../../../cel
 import { weakMemo } from '../../../lib/memo.ts';
 import { clip } from '../../../lib/words.ts';
 import { countHits } from '../../log/hits.ts';
+import { searchIn } from '../../query/event-search.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
+import { findRuns } from '../../query/run-search.ts';
 import { termFor, withTerm } from '../../query/syntax.ts';
+import { cached, readInTime } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
-import { searchIn } from '../event-search.ts';
-import type { FoundRuns } from '../runs/search.ts';
-import { runsMatching, withRuns } from './runs.ts';
-import { type Counts, MEASURE_NAMES, MEASURES, type Measure, Totals } from './totals.ts';
+import {
+  type Counts,
+  eventCounterOf,
+  MEASURE_NAMES,
+  MEASURES,
+  type Measure,
+  runCountsOf,
+  summed,
+} from './totals.ts';
 import { type ChainLink, forestOf, nameOf, type Placed, placeLinks } from './tree.ts';
 
 export const MOST_ROWS = 150;
@@ -109,59 +117,46 @@ function rowOf({ link, rails, hasDelegates }: Placed, q: string, found: number):
 const TROUBLE_SLOTS = TROUBLES.map((name) => MEASURE_NAMES.indexOf(name));
 const isTroubled = ({ counts }: ChainLink): boolean => TROUBLE_SLOTS.some((at) => counts[at] !== 0);
 
-function sectionsOf(byActor: ReadonlyMap<Actor, Counts>, q: string): Authority['sections'] {
-  const roots = forestOf(byActor);
-  const section = (name: Section): Authority['sections'][Section] => {
-    const own = roots.filter(({ actor }) => sectionOf(actor) === name);
-    const { placed, omitted } = placeLinks(own, isTroubled, MOST_ROWS);
-    const found =
-      placed.length > 0
-        ? foundByName(
-            placed.map(({ link }) => link),
-            byActor,
-          )
-        : undefined;
-    return { rows: placed.map((one) => rowOf(one, q, found?.get(one.link) ?? 0)), omitted };
-  };
-  return {
-    principals: section('principals'),
-    claimed: section('claimed'),
-    malformed: section('malformed'),
-    sources: section('sources'),
-  };
-}
-
-interface Cache {
-  totals: Totals;
-  /** What `sections` was made from. */
-  key?: string;
-  runs: FoundRuns['parts'];
-  sections?: Authority['sections'];
-}
-
-const cacheOf = weakMemo((store: Store): Cache => ({ totals: new Totals(store), runs: [] }));
+const sectionsOf = cached(
+  (_, __: Store, parts: readonly ReadonlyMap<Actor, Counts>[], q: string): Authority['sections'] => {
+    const byActor = summed(parts);
+    const roots = forestOf(byActor);
+    const section = (name: Section): Authority['sections'][Section] => {
+      const own = roots.filter(({ actor }) => sectionOf(actor) === name);
+      const { placed, omitted } = placeLinks(own, isTroubled, MOST_ROWS);
+      const found =
+        placed.length > 0
+          ? foundByName(
+              placed.map(({ link }) => link),
+              byActor,
+            )
+          : undefined;
+      return { rows: placed.map((one) => rowOf(one, q, found?.get(one.link) ?? 0)), omitted };
+    };
+    return {
+      principals: section('principals'),
+      claimed: section('claimed'),
+      malformed: section('malformed'),
+      sources: section('sources'),
+    };
+  },
+);
 
 export function authority(context: Context, { q }: { q: string }): OrProblem<Authority> {
   return orProblem(() => {
-    const cache = cacheOf(context.store);
-    const { all, isPartial } = searchIn(context, q).hits(context.at, context.budget());
-    const isWhole = cache.totals.update(all, context.budget());
-    const key = `${cache.totals.version} ${q}`;
-    const runs = runsMatching(context, q);
-    const parts = runs?.parts ?? [];
-    const hasSameRuns =
-      parts.length === cache.runs.length && parts.every((part, at) => part === cache.runs[at]);
-    if (cache.key !== key || !hasSameRuns || !cache.sections) {
-      cache.sections = sectionsOf(withRuns(cache.totals.byActor, parts), q);
-    }
-    cache.runs = parts;
-    cache.key = key;
+    const { store } = context;
+    const found = searchIn(context, q).hits(context.at, context.budget());
+    const countsOf = eventCounterOf(context, store);
+    const ofEvents = readInTime(found.items, countsOf, countsOf.has, context.budget());
+    // The filter may have a term that only events have.
+    const answer = orProblem(() => findRuns(context, q));
+    const runs = answer.problem ? undefined : answer;
     return {
-      sections: cache.sections,
+      sections: sectionsOf(context, store, [...ofEvents.items, ...(runs?.parts ?? []).map(runCountsOf)], q),
       terms: MEASURES,
       countsRuns: runs !== undefined,
-      events: countHits(all),
-      isPartial: isPartial || !isWhole || runs?.isPartial === true,
+      events: countHits(found.items),
+      isPartial: found.isPartial || ofEvents.isPartial || runs?.isPartial === true,
     };
   });
 }

@@ -1,5 +1,5 @@
 import type { Actor } from '../../../cellos/authority/actor.ts';
-import { byName } from '../ordered-list.ts';
+import { byName } from '../../../lib/order.ts';
 import { addCounts, type Counts, linkKeysOf, noCounts } from './totals.ts';
 
 /** One link of a chain. */

@@ -1,7 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { seeded } from '../../../../../e2e/support/seeded.ts';
+import { joined } from '../../../lib/joined.ts';
 import { countHits } from '../../log/hits.ts';
+import { searchIn } from '../../query/event-search.ts';
+import { findRuns } from '../../query/run-search.ts';
 import {
   contextOf,
   hurriedContextOf,
@@ -10,9 +13,7 @@ import {
   SMALL,
   storeOf,
 } from '../../testing/contexts.ts';
-import { searchIn } from '../event-search.ts';
-import { runHistogram } from '../runs/histogram.ts';
-import { findRuns, joined } from '../runs/search.ts';
+import { runHistogram } from '../histograms/runs.ts';
 import { breakdown } from './breakdown.ts';
 import { fields } from './fields.ts';
 import { spreadOf } from './spread.ts';
@@ -25,7 +26,7 @@ const countsOf = ({ rows }) => Object.fromEntries(rows.map(({ text, count }) => 
 const matchesOf = (context, list: string, q: string) =>
   list === 'runs'
     ? joined(findRuns(context, q).parts).length
-    : countHits(searchIn(context, q).hits(context.at).all);
+    : countHits(searchIn(context, q).hits(context.at).items);
 
 describe('the real fleet', () => {
   const store = realFleetStore();
@@ -132,13 +133,10 @@ test('percentiles are by nearest rank, and one far value gets a bin of its own',
 });
 
 test('past its limit of values, a tally keeps the newest parts and says so', () => {
-  const parts = ['a', 'b', 'c', 'd'].map((value) => ({
-    key: {},
-    count(add) {
-      add(value, 1, 0);
-      return { total: 1, valued: 1 };
-    },
-  }));
+  const parts = ['a', 'b', 'c', 'd'].map((value) => (add) => {
+    add(value, 1, 0);
+    return { total: 1, valued: 1 };
+  });
   const tally = new ValueCounter(2);
   expect(tally.update(parts.slice(0, 3), () => false)).toBe('full');
   expect(tally.update(parts, () => false)).toBe('full');
@@ -156,7 +154,7 @@ test('a tally counts as a Map does, whatever the text', { tags: ['property'] }, 
         return { total: values.length, valued: values.length };
       };
       const tally = new ValueCounter();
-      tally.update([{ key: values, count }], () => false);
+      tally.update([count], () => false);
       expect(new Map([...tally.counts()].map((own) => [own.value, own.count]))).toEqual(expected);
       expect([tally.distinct, tally.countOf('no such value')]).toEqual([expected.size, 0]);
     }),
@@ -171,14 +169,11 @@ test('a value is the same with and without escapes', () => {
 
 test('a full tally does not count everything again when its newest part is replaced', () => {
   let counted = 0;
-  const partOf = (value: number) => ({
-    key: {},
-    count(add) {
-      counted++;
-      add(String(value), 1, 0);
-      return { total: 1, valued: 1 };
-    },
-  });
+  const partOf = (value: number) => (add) => {
+    counted++;
+    add(String(value), 1, 0);
+    return { total: 1, valued: 1 };
+  };
   const parts = Array.from({ length: 20 }, (_, value) => partOf(value));
   const tally = new ValueCounter(10);
   tally.update(parts, () => false);

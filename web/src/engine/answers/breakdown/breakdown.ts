@@ -1,8 +1,8 @@
 import { readEvent, shortType } from '../../../cellos/event.ts';
 import { isPrivatePath } from '../../../cellos/masking.ts';
-import { weakMemo } from '../../../lib/memo.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
+import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
@@ -42,7 +42,7 @@ const MOST_RIVALS = 1000;
 const MOST_VALUES = 250_000;
 
 /** The page shows one breakdown at a time, so only the last is kept. */
-const lastOf = weakMemo((_: Store) => ({ name: '', counter: new ValueCounter() }));
+const counterOf = cached((_, __: Store, _list: string, _field: string) => new ValueCounter(MOST_VALUES));
 
 /** `type:` matches in part, so a type's term must shut out the types that hold its name. */
 function typeRows(top: readonly Count[], counter: ValueCounter): ValueRow[] {
@@ -59,10 +59,7 @@ export function breakdown(context: Context, question: BreakdownQuestion): OrProb
     const { list, q, by } = question;
     const field = by.toLowerCase();
     const found = (list === 'events' ? eventParts : runParts)(context, q, field);
-    const last = lastOf(context.store);
-    const name = `${list} ${field}`;
-    if (last.name !== name) Object.assign(last, { name, counter: new ValueCounter(MOST_VALUES) });
-    const { counter } = last;
+    const counter = counterOf(context, context.store, list, field);
     const progress = counter.update(found.parts, context.budget());
     const top = counter.commonest(SHOWN_VALUES);
     const isOfNumbers = top[0] !== undefined && isNumber(top[0].value) && !isPrivatePath(field);

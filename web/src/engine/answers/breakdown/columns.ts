@@ -8,7 +8,7 @@ import type { Shape } from '../../log/shape.ts';
 import type { AddCount } from './value-counter.ts';
 
 /** The rows that count, and those of them that failed. Both are in order. */
-export interface Selection {
+interface Selection {
   segment: Segment;
   rows: Uint16Array;
   failed: Uint16Array;

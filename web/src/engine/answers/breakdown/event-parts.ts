@@ -1,14 +1,15 @@
 import { SIGNED_ENVELOPE } from '../../../cellos/event.ts';
 import { verdictOf } from '../../../cellos/signatures/checks.ts';
-import { weakMemo } from '../../../lib/memo.ts';
-import { firstIndex } from '../../../lib/sorted.ts';
-import type { Hits } from '../../log/hits.ts';
-import { countHits } from '../../log/hits.ts';
-import { actorAt, type EventRef, rowsUpTo, type Segment, valueAt } from '../../log/segment.ts';
+import { countHits, EVERY_ROW, hasRow } from '../../log/hits.ts';
+import { actorAt, type EventRef, type Segment, valueAt } from '../../log/segment.ts';
 import { FIELD_PATHS } from '../../query/event-query.ts';
+import { findEvents } from '../../query/event-search.ts';
+import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import { searchAllIn } from '../event-search.ts';
-import { byActor, byPath, byRow, type Counter, type Selection } from './columns.ts';
+import { FORMATIONS, SIGNATURES } from '../../state/context.ts';
+import { failedRows } from '../../state/failed-rows.ts';
+import type { Store } from '../../state/store.ts';
+import { byActor, byPath, byRow, type Counter } from './columns.ts';
 import type { Matches, Part } from './value-counter.ts';
 
 /** The fields of events that are not paths. */
@@ -25,11 +26,11 @@ export const EVENT_FIELDS = [
   'seq',
 ];
 
-function formationsOf({ store, at }: Context, ref: EventRef): string[] {
+function formationsOf(context: Context, ref: EventRef): string[] {
   const id = valueAt(ref, 'data.cellid');
   if (id !== undefined) {
     const cell = { id, specId: valueAt(ref, 'data.specid') };
-    return [...new Set(store.formations.formationsOf(cell, at).map(({ name }) => name))];
+    return [...new Set(context.formationsOf(cell).map(({ name }) => name))];
   }
   const name = valueAt(ref, 'data.formationname');
   return name === undefined ? [] : [name];
@@ -53,6 +54,7 @@ function counterOf(context: Context, field: string): Counter {
       return (selection, add) => byCauses({ ...selection, rows: selection.failed }, add);
     }
     case 'formation':
+      context.dependOn(FORMATIONS);
       return byRow((segment, row) => formationsOf(context, { segment, row }));
     case 'is':
       return byRow((segment, row, isFailed) => flagsOf({ segment, row }, isFailed));
@@ -67,50 +69,41 @@ function counterOf(context: Context, field: string): Counter {
   }
 }
 
-let checkings = 0;
-const numberOfChecking = weakMemo((_: object) => ++checkings);
+const countersOf = cached((context, _: Store, field: string) => counterOf(context, field));
 
-/** Changes when a field's values may have, although the events have not. */
-function stampOf({ store, at }: Context, field: string, segment: Segment): string {
-  if (field === 'formation') return `${store.formations.membershipVersion} ${at} `;
-  return field === 'signature' ? `${numberOfChecking(store.checks.rowsIn(segment))} ` : '';
-}
-
-const rowsWithCause = weakMemo(({ causes, copies }: Segment) =>
-  Uint16Array.from([...causes.keys()].filter((row) => !copies.has(row))).sort(),
+/** `failed` and `checks` are what can change in a segment. `matched` is undefined if all its rows are. */
+const partOf = cached(
+  (
+    _,
+    segment: Segment,
+    matched: Uint16Array | undefined,
+    counter: Counter,
+    failed: Uint16Array,
+    _checks: unknown,
+  ): Part =>
+    (add) => {
+      const all = matched ?? EVERY_ROW.subarray(0, segment.length);
+      const rows = segment.copies.size > 0 ? all.filter((row) => !segment.copies.has(row)) : all;
+      const selection = {
+        segment,
+        rows,
+        failed: matched ? failed.filter((row) => hasRow(rows, row)) : failed,
+      };
+      return { total: rows.length, valued: counter(selection, add) };
+    },
 );
-
-function selectionOf({ segment, rows: matched }: Hits, unrevoked: readonly number[]): Selection {
-  const rows = segment.copies.size > 0 ? matched.filter((row) => !segment.copies.has(row)) : matched;
-  let failed = rowsWithCause(segment);
-  if (unrevoked.length > 0)
-    failed = Uint16Array.from(
-      new Set([...failed, ...unrevoked.map((seq) => rowsUpTo(segment, seq) - 1)]),
-    ).sort();
-  if (rows.length === segment.length) return { segment, rows, failed };
-  const isCounted = (row: number): boolean =>
-    rows[firstIndex(rows.length, (at) => (rows[at] as number) >= row)] === row;
-  return { segment, rows, failed: failed.filter(isCounted) };
-}
 
 /** The events that match `q`, to be counted by a lower-case field. Throws QueryError. */
 export function eventParts(context: Context, q: string, field: string): Matches {
-  const { store, at } = context;
-  const { all, isPartial } = searchAllIn(context, q).hits(at, context.budget());
-  const counter = counterOf(context, field);
-  const hasUnrevoked = store.unrevoked.between(1, store.cursor).length > 0;
-  const parts = all.map((hits): Part => {
-    const { segment, rows } = hits;
-    const unrevoked = hasUnrevoked ? store.unrevoked.between(segment.firstSeq, segment.lastSeq) : [];
-    return {
-      // A search by the clock is made anew every few seconds, and most of its segments match as before.
-      key: rows.length === segment.length ? segment : hits,
-      stamp: stampOf(context, field, segment) + unrevoked.join(),
-      count(add) {
-        const selection = selectionOf(hits, unrevoked);
-        return { total: selection.rows.length, valued: counter(selection, add) };
-      },
-    };
+  const { items, isPartial } = findEvents(context, { q });
+  const counter = countersOf(context, context.store, field);
+  const isBySignature = field === 'signature';
+  if (isBySignature) context.dependOn(SIGNATURES);
+  const parts = items.map(({ segment, rows }) => {
+    // A search by the clock is made anew every second, and most of its segments match whole, as before.
+    const matched = rows.length === segment.length ? undefined : rows;
+    const checks = isBySignature && context.store.checks.rowsIn(segment);
+    return partOf(context, segment, matched, counter, failedRows(context, segment), checks);
   });
-  return { parts, count: countHits(all), isPartial };
+  return { parts, count: countHits(items), isPartial };
 }

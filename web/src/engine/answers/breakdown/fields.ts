@@ -2,14 +2,15 @@ import { masked } from '../../../cellos/masking.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import type { Hits } from '../../log/hits.ts';
 import type { Segment, ShapeGroup } from '../../log/segment.ts';
+import { segmentsBetween } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
+import { findEvents } from '../../query/event-search.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
+import { RUN_FIELDS } from '../../query/run-fields.ts';
 import type { Context } from '../../state/context.ts';
-import { searchAllIn } from '../event-search.ts';
 import type { BreakdownQuestion } from './breakdown.ts';
 import { EVENT_FIELDS } from './event-parts.ts';
-import { RUN_FIELDS } from './run-parts.ts';
 
 const SHOWN_FIELDS = 300;
 const LONGEST_PATH = 200;
@@ -32,18 +33,17 @@ export function fields(
   { list, q, typed }: Omit<BreakdownQuestion, 'by'> & { typed: string },
 ): OrProblem<{ names: string[]; more: number; isPartial: boolean }> {
   return orProblem(() => {
-    const found = list === 'events' ? searchAllIn(context, q).hits(context.at, context.budget()) : undefined;
-    const begun = (): Segment[] =>
-      context.store.log.segments().filter(({ firstSeq }) => firstSeq <= (context.at ?? Infinity));
-    const shapes = new Set(found ? found.all.flatMap(shapesOfMatches) : begun().flatMap(shapesOfRuns));
+    const found = list === 'events' ? findEvents(context, { q }) : undefined;
+    const begun = (): Segment[] => segmentsBetween(context.store.log.segments(), 0, context.at ?? Infinity);
+    const shapes = new Set(found ? found.items.flatMap(shapesOfMatches) : begun().flatMap(shapesOfRuns));
     const paths = new Set<string>();
     for (const shape of shapes) for (const path of shape.paths()) paths.add(path);
     const offered = [...paths].filter(
       (path) => path !== '' && path.length <= LONGEST_PATH && masked(path) === path,
     );
     const wanted = typed.trim().toLowerCase();
-    const names = [...new Set([...(found ? EVENT_FIELDS : RUN_FIELDS), ...offered.sort()])].filter((name) =>
-      name.toLowerCase().includes(wanted),
+    const names = [...new Set([...(found ? EVENT_FIELDS : RUN_FIELDS.keys()), ...offered.sort()])].filter(
+      (name) => name.toLowerCase().includes(wanted),
     );
     return {
       names: names.slice(0, SHOWN_FIELDS),

@@ -16,13 +16,8 @@ interface Coverage {
   valued: number;
 }
 
-/** Items that never change, and so are counted once. */
-export interface Part {
-  key: object;
-  /** Changes when the same items must be counted again. */
-  stamp?: string;
-  count(add: AddCount): Coverage;
-}
+/** Counts some items. The same function gives the same counts, so it is called once. */
+export type Part = (add: AddCount) => Coverage;
 
 /** What a filter found, oldest first. */
 export interface Matches {
@@ -32,7 +27,6 @@ export interface Matches {
 }
 
 interface Counted extends Coverage {
-  stamp: string | undefined;
   /** For each value in turn: its id, its count and its failures. */
   shares: number[];
 }
@@ -50,7 +44,7 @@ export class ValueCounter implements Coverage {
   #sums = new Int32Array(1 << 8);
   readonly #counted = new Set<Counted>();
   /** Weak, so that a counter that is no longer asked for does not keep old events in memory. */
-  readonly #byKey = new WeakMap<object, Counted>();
+  readonly #byPart = new WeakMap<Part, Counted>();
   #shares: number[] = [];
   readonly #mostValues: number;
 
@@ -119,9 +113,9 @@ export class ValueCounter implements Coverage {
     };
   }
 
-  #countedOf({ key, stamp }: Part): Counted | undefined {
-    const counted = this.#byKey.get(key);
-    return counted && counted.stamp === stamp && this.#counted.has(counted) ? counted : undefined;
+  #countedOf(part: Part): Counted | undefined {
+    const counted = this.#byPart.get(part);
+    return counted && this.#counted.has(counted) ? counted : undefined;
   }
 
   readonly #add: AddCount = (text, count, failed, start = 0, end = text.length) => {
@@ -140,12 +134,12 @@ export class ValueCounter implements Coverage {
 
   #count(part: Part): void {
     this.#shares = [];
-    const { total, valued } = part.count(this.#add);
-    const counted = { stamp: part.stamp, total, valued, shares: this.#shares };
+    const { total, valued } = part(this.#add);
+    const counted = { total, valued, shares: this.#shares };
     this.total += total;
     this.valued += valued;
     this.#counted.add(counted);
-    this.#byKey.set(part.key, counted);
+    this.#byPart.set(part, counted);
   }
 
   #remove(counted: Counted): void {

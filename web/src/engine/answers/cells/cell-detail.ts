@@ -1,8 +1,8 @@
 import { tookOf } from '../../../cellos/cell.ts';
 import { isListedAs, type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { findRuns } from '../../query/run-search.ts';
 import type { Context } from '../../state/context.ts';
-import { findRuns } from '../runs/search.ts';
 import { countRuns, lastOf, type RunCounts, type Strip, stripOf } from '../runs/tallies.ts';
 import { type CellRow, cellRow } from './cells.ts';
 

@@ -1,11 +1,13 @@
 import { type Cell, type CellState, stateRank, tookOf } from '../../../cellos/cell.ts';
 import type { Formation } from '../../../cellos/formation.ts';
+import { actorBeyondTenant } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { byName, byText, descending } from '../../../lib/order.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Rows } from '../ordered-list.ts';
-import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
-import { type Strip, stripOf, varyingTraits } from '../runs/tallies.ts';
+import { type ListQuestion, OrderedList } from '../ordered-list.ts';
+import { type Strip, stripOf, varies } from '../runs/tallies.ts';
 
 export type CellRow<Of extends Cell = Cell> = Of & {
   /** Formations that have a member of this name. */
@@ -51,8 +53,7 @@ function comparer({ store, at, now }: Context, key: CellSortKey): (a: Cell, b: C
   const byKey: Record<CellSortKey, (a: Cell, b: Cell) => number> = {
     state: (a, b) => rankOf(a) - rankOf(b) || descending(a.endedAt ?? a.startedAt, b.endedAt ?? b.startedAt),
     name: (a, b) => byName(a.id, b.id),
-    formation: (a, b) =>
-      Number(!formationOf(a)) - Number(!formationOf(b)) || byName(formationOf(a), formationOf(b)),
+    formation: (a, b) => byText(formationOf(a), formationOf(b)),
     started: (a, b) => descending(a.startedAt, b.startedAt),
     took: (a, b) => descending(tookOf(a, now), tookOf(b, now)),
   };
@@ -80,6 +81,9 @@ export function listCells(
     rows: page.rows.map((cell) => ({ ...cellRow(context, cell), recent: recentOf(context, cell) })),
     counts: store.cellStates.countsAt(context).byState(),
     hasFormations: store.formations.entries.size > 0,
-    hasActors: varyingTraits(present.map(({ runs }) => runs)).includes('who'),
+    hasActors: varies(
+      present.map(({ runs }) => runs),
+      actorBeyondTenant,
+    ),
   };
 }

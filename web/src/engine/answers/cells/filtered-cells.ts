@@ -1,4 +1,4 @@
-import { cellFields } from '../../query/fleet-fields.ts';
+import { CELL_FIELDS } from '../../query/fleet-fields.ts';
 import { parseQuery } from '../../query/parse.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
@@ -8,8 +8,7 @@ import type { ListQuestion } from '../ordered-list.ts';
 import { type CellSortKey, type CellsAnswer, listCells } from './cells.ts';
 
 export function filteredCells(context: Context, question: ListQuestion<CellSortKey>): OrProblem<CellsAnswer> {
-  return orProblem(() => {
-    const fields = cellFields(context.store.formations, context.at, context.frame);
-    return listCells(context, question, compileRecordQuery(parseQuery(question.q), fields));
-  });
+  return orProblem(() =>
+    listCells(context, question, compileRecordQuery(parseQuery(question.q), CELL_FIELDS, context)),
+  );
 }

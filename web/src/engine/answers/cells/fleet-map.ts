@@ -1,8 +1,9 @@
 import { type Cell, stateRank } from '../../../cellos/cell.ts';
 import type { Formation } from '../../../cellos/formation.ts';
-import { weakMemo } from '../../../lib/memo.ts';
+import { byName } from '../../../lib/order.ts';
+import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import { byName } from '../ordered-list.ts';
+import { FORMATIONS } from '../../state/context.ts';
 import { type CellRow, cellRow } from './cells.ts';
 
 export interface TileGroup {
@@ -21,7 +22,12 @@ interface Panel {
   tiles: Uint8Array;
 }
 
-function sortIntoGroups(context: Context, shown: readonly Formation[]): Panel[] {
+const shownFormations = ({ store, at }: Context): Formation[] => store.formations.all(at).slice(-MAX_GROUPS);
+
+/** Cached, since each move of the pointer asks for a tile. */
+const panelsOf = cached((context, cells: readonly Cell[]): Panel[] => {
+  context.dependOn(FORMATIONS);
+  const shown = shownFormations(context);
   const members = shown.map((): Cell[] => []);
   const rest: Cell[] = [];
   const byMember = new Map<string | undefined, Cell[]>();
@@ -29,35 +35,23 @@ function sortIntoGroups(context: Context, shown: readonly Formation[]): Panel[] 
     for (const { id } of context.store.formations.entries.get(formation.id)?.manifest?.members ?? [])
       byMember.set(id, members[groupIndex] as Cell[]);
   });
-  for (const cell of context.cells()) {
+  for (const cell of cells) {
     const named =
       byMember.size === 0
         ? undefined
         : (byMember.get(cell.id) ?? (cell.specId === cell.id ? undefined : byMember.get(cell.specId)));
     (named ?? rest).push(cell);
   }
-  return [...members, rest].map((cells, groupIndex) => {
-    const tiles = new Uint8Array(cells.length);
-    for (let index = 0; index < tiles.length; index++) tiles[index] = stateRank((cells[index] as Cell).state);
-    return { formationId: shown[groupIndex]?.id, cells, tiles };
+  return [...members, rest].map((own, groupIndex) => {
+    const tiles = new Uint8Array(own.length);
+    for (let index = 0; index < tiles.length; index++) tiles[index] = stateRank((own[index] as Cell).state);
+    return { formationId: shown[groupIndex]?.id, cells: own, tiles };
   });
-}
-
-const keptOf = weakMemo((_: readonly Cell[]): { key?: string; groups: Panel[] } => ({ groups: [] }));
-
-/** Kept until a cell or the set of formations changes: each move of the pointer asks for a tile. */
-function groupsOf(context: Context): { shown: Formation[]; groups: Panel[] } {
-  const { formations } = context.store;
-  const shown = formations.all(context.at).slice(-MAX_GROUPS);
-  const kept = keptOf(context.cells());
-  const key = JSON.stringify([formations.membershipVersion, shown.map(({ id }) => id)]);
-  if (kept.key !== key) Object.assign(kept, { key, groups: sortIntoGroups(context, shown) });
-  return { shown, groups: kept.groups };
-}
+});
 
 export function fleetMap(context: Context): TileGroup[] {
-  const { shown, groups } = groupsOf(context);
-  return groups
+  const shown = shownFormations(context);
+  return panelsOf(context, context.cells())
     .map(({ tiles }, groupIndex) => ({ formation: shown[groupIndex], tiles }))
     .filter(({ tiles }) => tiles.length > 0)
     .sort(({ formation: a }, { formation: b }) =>
@@ -70,6 +64,8 @@ export function tile(
   context: Context,
   { formationId, index }: { formationId?: string; index: number },
 ): CellRow | null {
-  const cell = groupsOf(context).groups.find((group) => group.formationId === formationId)?.cells[index];
+  const cell = panelsOf(context, context.cells()).find((group) => group.formationId === formationId)?.cells[
+    index
+  ];
   return cell ? cellRow(context, cell) : null;
 }

@@ -1,10 +1,13 @@
 import { gatheredTraits, type IsSeenUpTo, secretTraits } from '../../../cellos/compare/gathered.ts';
-import { statedTraits } from '../../../cellos/compare/stated.ts';
+import { statedTraits, traitOf } from '../../../cellos/compare/stated.ts';
 import type { Traits } from '../../../cellos/compare/trait.ts';
 import type { Numbered } from '../../../cellos/event.ts';
 import type { RunMark } from '../../../cellos/runs/mark.ts';
-import { Step } from '../../../cellos/runs/steps.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { hasStep, Step } from '../../../cellos/runs/steps.ts';
 import { eventAt } from '../../log/segment.ts';
+import { EVERY_RUN, valueTexts } from '../../query/run-field.ts';
+import { RUN_FIELDS } from '../../query/run-fields.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type NoRun, type RunDetail, run } from '../runs/detail.ts';
@@ -32,6 +35,17 @@ function read({ log }: Store, marks: readonly RunMark[]): { events: Numbered[]; 
   return { events, firstUnread };
 }
 
+/** A run that lost the events that report a field says nothing of it. */
+function fieldTraits(context: Context, shown: Run, marks: readonly RunMark[]): Traits {
+  return [...RUN_FIELDS.values()].flatMap(({ compare, label, values, reportedBy }) => {
+    const texts = valueTexts(values(shown, context));
+    const isTold = reportedBy === EVERY_RUN || texts.length > 0;
+    const source = marks.find(({ step }) => hasStep(reportedBy, step)) ?? (isTold ? marks[0] : undefined);
+    const byName = new Map(source ? [[label, traitOf(texts, source.seq)]] : []);
+    return compare ? { topic: compare, byName, otherwise: { values: [], isWhole: false } } : [];
+  });
+}
+
 export function comparedRun(context: Context, question: { seq: number }): ComparedRun | NoRun {
   const { store, at = Infinity } = context;
   const detail = run(context, question);
@@ -51,6 +65,7 @@ export function comparedRun(context: Context, question: { seq: number }): Compar
   return {
     ...detail,
     traits: [
+      ...fieldTraits(context, detail.run, marks),
       ...statedTraits(events),
       ...secretTraits(detail.secrets, isSetUpSeen),
       ...gatheredTraits(events, isSeenUpTo),

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { LIMITS } from '../../log/limits.ts';
 import '../../past/past.ts';
-import { historyRequestOf } from '../../past/request.ts';
+import { historyRequestOf } from '../../../client/history-request.ts';
 import { LongStream } from '../../testing/long-stream.ts';
 import { Network, until } from '../../testing/network.ts';
 import './compared-run.ts';

@@ -9,11 +9,15 @@ import type { Hits } from '../../log/hits.ts';
 import { countHits } from '../../log/hits.ts';
 import type { SeqRange } from '../../log/ranges.ts';
 import { actorAt, type EventRef, eventAt, seqAt, textAt } from '../../log/segment.ts';
+import type { Scope } from '../../query/event-query.ts';
+import { hasFreeText } from '../../query/event-query.ts';
+import { findEvents } from '../../query/event-search.ts';
+import { parseQuery } from '../../query/parse.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
-import type { Scope, Search } from '../../query/search.ts';
+import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import { searchAllIn } from '../event-search.ts';
+import type { Store } from '../../state/store.ts';
 import type { Rows, Slice } from '../ordered-list.ts';
 
 export interface EventRow {
@@ -79,26 +83,31 @@ export interface EventsAnswer extends Rows<EventRow> {
   isPartial: boolean;
 }
 
-/** A long search gives its first screenful as soon as it has one, and the count later. */
+const QUICK_TEXT_SEGMENTS = 32;
+const KEPT_QUERIES = 8;
+
+const askingsOf = cached((_, __: Store, _q: string) => ({ count: 0 }), KEPT_QUERIES);
+
+/** Free text is slow in a large log, so it first gives a screenful, and the count on the next asking. */
 function budgetFor(
   context: Context,
-  { isLongAhead }: Pick<Search, 'isLongAhead'>,
-  { offset, limit }: Slice,
+  { q, offset, limit, pausedAt, isOldestFirst }: EventsQuestion,
 ): (found: number) => boolean {
+  // A paused list would jump if its older part were missing for a moment.
+  if (pausedAt !== undefined || isOldestFirst) return () => false;
+  const isFirst = askingsOf(context, context.store, q).count++ === 0;
+  const isSlow =
+    isFirst && hasFreeText(parseQuery(q)) && context.store.log.segments().length > QUICK_TEXT_SEGMENTS;
   const isOutOfTime = context.budget();
-  return (found) => (isLongAhead && found >= offset + limit) || isOutOfTime();
+  return (found) => (isSlow && found >= offset + limit) || isOutOfTime();
 }
 
 export function events(context: Context, question: EventsQuestion): OrProblem<EventsAnswer> {
   return orProblem(() => {
-    const { q, scope, pausedAt, limit, isOldestFirst } = question;
-    const search = searchAllIn(context, q, scope);
-    // A paused list would jump if its older part were missing for a moment.
-    const isOutOfTime =
-      pausedAt === undefined && !isOldestFirst ? budgetFor(context, search, question) : undefined;
-    const current = search.hits(context.at, isOutOfTime);
+    const { q, pausedAt, limit, isOldestFirst } = question;
+    const current = findEvents(context, question, context.at, budgetFor(context, question));
     const head = Math.min(pausedAt ?? context.store.cursor, context.at ?? context.store.cursor);
-    const { all } = pausedAt === undefined ? current : search.hits(head);
+    const all = (pausedAt === undefined ? current : findEvents(context, question, head, () => false)).items;
     const total = countHits(all);
     const offset = Math.max(0, Math.min(question.offset, total - limit));
     const refs = isOldestFirst
@@ -109,7 +118,7 @@ export function events(context: Context, question: EventsQuestion): OrProblem<Ev
       total,
       offset,
       rows: refs.map((ref) => eventRow(context, ref)),
-      newer: countHits(current.all) - total,
+      newer: countHits(current.items) - total,
       head,
       isPartial: current.isPartial,
     };

@@ -2,19 +2,22 @@ import { CAUSE_NAMES } from '../../../cellos/causes.ts';
 import type { CellState } from '../../../cellos/cell.ts';
 import { FORMATION_STATES, type FormationState } from '../../../cellos/formation.ts';
 import { isCommandPath, maskedValue } from '../../../cellos/masking.ts';
-import { RUN_STATES } from '../../../cellos/runs/run.ts';
 import { VERDICTS } from '../../../cellos/signatures/checks.ts';
 import { scanPaths } from '../../log/scans.ts';
 import { EVENT_FLAGS, FIELD_PATHS } from '../../query/event-query.ts';
 import {
+  CELL_FIELDS,
   CELL_FLAGS,
   CELL_STATE_NAMES,
-  cellFields,
+  FORMATION_FIELDS,
   FORMATION_FLAGS,
-  formationFields,
 } from '../../query/fleet-fields.ts';
-import { RUN_FLAGS, runFields } from '../../query/run-fields.ts';
+import { valueTexts } from '../../query/run-field.ts';
+import { RUN_FIELDS, RUN_QUERY } from '../../query/run-fields.ts';
+import { findAllRuns } from '../../query/run-search.ts';
+import { RECENT_TIMES } from '../../query/values.ts';
 import type { Context } from '../../state/context.ts';
+import { lastOf } from '../runs/tallies.ts';
 
 export type ListName = 'events' | 'runs' | 'cells' | 'formations';
 
@@ -22,6 +25,7 @@ const SHOWN = 8;
 const MAX_VALUE_LENGTH = 120;
 // Values are offered from the newest events only, so that completion keeps up with typing.
 const RECENT_SEGMENTS = 24;
+const RECENT_RUNS = 3000;
 const EVENT_FIELDS = [
   'is',
   'type',
@@ -38,12 +42,11 @@ const EVENT_FIELDS = [
 ];
 
 function* fieldsOf(context: Context, list: ListName): Iterable<string> {
-  const { store, frame, at, now } = context;
-  if (list === 'cells') yield* Object.keys(cellFields(store.formations, at, frame).fields);
-  else if (list === 'formations') yield* Object.keys(formationFields(store.formations, frame, now).fields);
+  const { store } = context;
+  if (list === 'cells') yield* Object.keys(CELL_FIELDS.filters);
+  else if (list === 'formations') yield* Object.keys(FORMATION_FIELDS.filters);
   else {
-    if (list === 'runs')
-      yield* Object.keys(runFields(store.formations, context, frame, () => () => false).fields);
+    if (list === 'runs') yield* Object.keys(RUN_QUERY.filters);
     yield* EVENT_FIELDS;
     const shapes = new Set(
       store.log
@@ -68,24 +71,24 @@ function valuesAt({ store }: Context, paths: readonly string[]): Set<string> {
 function valuesOf(context: Context, list: ListName, field: string): Iterable<string> {
   const isOfFormations = field === 'formation' || (field === 'name' && list === 'formations');
   if (isOfFormations) return context.store.formations.all(context.at).map(({ name }) => name);
+  if (field === 'name' || field === 'cell') return context.cells().map(({ id }) => id);
+  const ofRuns = list === 'runs' ? RUN_FIELDS.get(field) : undefined;
+  if (ofRuns?.completions === 'values') {
+    const recent = lastOf(findAllRuns(context, ''), RECENT_RUNS).reverse();
+    return recent.flatMap((run) => valueTexts(ofRuns.values(run, context)));
+  }
+  if (ofRuns) return ofRuns.completions;
   switch (field) {
     case 'is':
-      return { events: EVENT_FLAGS, runs: RUN_FLAGS, cells: CELL_FLAGS, formations: FORMATION_FLAGS }[list];
+      return list === 'cells' ? CELL_FLAGS : list === 'formations' ? FORMATION_FLAGS : EVENT_FLAGS;
     case 'state':
-      return { events: [], runs: RUN_STATES, cells: CELL_STATE_NAMES, formations: FORMATION_STATES }[list];
+      return list === 'cells' ? CELL_STATE_NAMES : list === 'formations' ? FORMATION_STATES : [];
     case 'cause':
       return CAUSE_NAMES;
     case 'signature':
       return VERDICTS;
     case 'time':
-      return ['>-5m', '>-15m', '>-1h', '>-1d'];
-    case 'duration':
-      return ['>1s', '>1m', '>10m'];
-    case 'tenant':
-      return valuesAt(context, ['data.correlation.tenantid']);
-    case 'name':
-    case 'cell':
-      return context.cells().map(({ id }) => id);
+      return RECENT_TIMES;
     case 'who':
       return context.store.log.segments().flatMap(({ actors }) => actors.flatMap(({ links }) => links));
     case 'type':

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
+import { joined } from '../../../lib/joined.ts';
 import { LIMITS } from '../../log/limits.ts';
+import { findRuns } from '../../query/run-search.ts';
 import { contextOf, hurriedContextOf, realFleetStore, storeOf } from '../../testing/contexts.ts';
 import { runEvents, seededFleet } from '../../testing/seeded-fleet.ts';
 import { attention } from '../overview/overview.ts';
-import { findRuns, joined } from '../runs/search.ts';
 import { logChance } from './chance.ts';
 import { explain, slowestTenth } from './explain.ts';
 import { poolsOf } from './others.ts';

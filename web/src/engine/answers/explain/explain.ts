@@ -1,13 +1,14 @@
 import { tookOf } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { parseQuery, termsOf } from '../../query/parse.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
+import { findAllRuns, findRuns } from '../../query/run-search.ts';
 import { termFor, withTerm } from '../../query/syntax.ts';
 import type { Context } from '../../state/context.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
-import { findAllRuns, findRuns, joined } from '../runs/search.ts';
 import { countRuns, type RunCounts } from '../runs/tallies.ts';
 import type { Share } from './chance.ts';
 import { type Contrast, contrastsOf, FEWEST_RUNS } from './contrast.ts';
@@ -110,8 +111,8 @@ export function explain(
     const isTooFew = counts.total < FEWEST_RUNS || resultsIn(pool.counts) === 0;
     const isOutOfTime = context.budget();
     const isFound = !found.isPartial && !pool.isPartial;
-    const set = isFound && !isTooFew ? readSide(context.store, 'set', found.parts, isOutOfTime) : undefined;
-    const others = set && readSide(context.store, 'others', compared, isOutOfTime);
+    const set = isFound && !isTooFew ? readSide(context, 'set', found.parts, isOutOfTime) : undefined;
+    const others = set && readSide(context, 'others', compared, isOutOfTime);
     const filtered = new Set(termsOf(parseQuery(setQ)).map(({ field }) => field));
     return {
       q,

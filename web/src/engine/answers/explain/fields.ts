@@ -2,6 +2,8 @@
 
 import { masked } from '../../../cellos/masking.ts';
 import { hasStep, Step, stepsOf } from '../../../cellos/runs/steps.ts';
+import { RANKS } from '../../query/run-field.ts';
+import { RUN_FIELDS } from '../../query/run-fields.ts';
 
 /** The prefix of the field for a host's DNS answer, as in `dns example.com`. */
 export const ANSWER_FOR = 'dns ';
@@ -43,32 +45,32 @@ export function isTelling(path: string, step: Step): boolean {
   );
 }
 
+type Naming = readonly [field: RegExp, name: string, rank: number];
+
 /** Of fields that always go together, the earliest here speaks for the rest. */
-const NAMES: readonly (readonly [RegExp, string])[] = [
-  [/^cell$/, 'cell'],
-  [/^like$/, 'cell name'],
-  [/^hash$/, 'spec hash'],
-  [/^data\.rootfsDigestSha256$/, 'image digest'],
-  [/^data\.kernelDigestSha256$/, 'kernel digest'],
-  [/^data\.(policyPackId|packId)$/, 'policy pack'],
-  [/^data\.policyPackVersion$/, 'policy pack version'],
-  [/^tenant$/, 'tenant'],
-  [/^data\.correlation\.labels\.(.*)$/s, 'label $1'],
-  [/^dns (.*)$/s, 'DNS answer for $1'],
-  [/^data\.program$/, 'program'],
-  [/^data\.argv$/, 'command'],
-  [/^who$/, 'actor'],
-  [/^spec$/, 'spec id'],
-  [/^run$/, 'run id'],
-  [/^data\.currentDigest$/, 'parsed spec'],
-  [/^data\.identity\.secretRef$/, 'secret'],
-  [/^data\.signerKid$/, 'signing key'],
-  [/^(.*)$/s, '$1'],
-];
+const NAMES = (
+  [
+    ...[...RUN_FIELDS].flatMap(([field, { explain }]): Naming[] =>
+      explain ? [[new RegExp(`^${field}$`), explain.name, explain.rank]] : [],
+    ),
+    [/^data\.rootfsDigestSha256$/, 'image digest', RANKS.identity],
+    [/^data\.kernelDigestSha256$/, 'kernel digest', RANKS.identity],
+    [/^data\.(policyPackId|packId)$/, 'policy pack', RANKS.identity],
+    [/^data\.policyPackVersion$/, 'policy pack version', RANKS.identity],
+    [/^data\.correlation\.labels\.(.*)$/s, 'label $1', RANKS.owner],
+    [/^dns (.*)$/s, 'DNS answer for $1', RANKS.owner],
+    [/^data\.program$/, 'program', RANKS.owner],
+    [/^data\.argv$/, 'command', RANKS.owner],
+    [/^data\.currentDigest$/, 'parsed spec', RANKS.id],
+    [/^data\.identity\.secretRef$/, 'secret', RANKS.id],
+    [/^data\.signerKid$/, 'signing key', RANKS.id],
+    [/^(.*)$/s, '$1', RANKS.id],
+  ] satisfies Naming[]
+).sort((a, b) => a[2] - b[2]);
 
 export const rankOf = (field: string): number => NAMES.findIndex(([pattern]) => pattern.test(field));
 
 export function nameOf(field: string): string {
-  const [pattern, name] = NAMES[rankOf(field)] as (typeof NAMES)[number];
+  const [pattern, name] = NAMES[rankOf(field)] as Naming;
   return masked(field.replace(pattern, name));
 }

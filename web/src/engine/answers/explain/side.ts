@@ -1,6 +1,8 @@
 import type { Run } from '../../../cellos/runs/run.ts';
 import type { Steps } from '../../../cellos/runs/steps.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { cached, readInTime } from '../../state/cache.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type Part, ValueCounter } from '../breakdown/value-counter.ts';
 import type { Share } from './chance.ts';
@@ -58,30 +60,34 @@ export class Side {
   }
 }
 
-const memoryOf = weakMemo((store: Store) => ({
-  set: new ValueCounter(),
-  others: new ValueCounter(),
-  tableOf: weakMemo((runs: readonly Run[]) => new TraitTable(store, runs)),
-}));
+const tallyOf = cached((_, __: Store, _side: string) => new ValueCounter(), 2);
+const tableOf = cached((context, runs: readonly Run[]) => new TraitTable(context, runs));
+
+const partOf = weakMemo(
+  ({ fields }: TraitTable): Part =>
+    (add) => {
+      for (const [field, { byValue }] of fields) {
+        if (field.includes(DIVIDER)) continue;
+        for (const [value, owners] of byValue) add(field + DIVIDER + value, owners.length, 0);
+      }
+      return { total: 0, valued: 0 };
+    },
+);
 
 /** Undefined if it ran out of time, and must be asked again. */
 export function readSide(
-  store: Store,
+  context: Context,
   name: 'set' | 'others',
   parts: readonly (readonly Run[])[],
   isOutOfTime: () => boolean,
 ): Side | undefined {
-  const { tableOf, [name]: tally } = memoryOf(store);
-  const partOf = (runs: readonly Run[]): Part => ({
-    key: runs,
-    count(add) {
-      for (const [field, { byValue }] of tableOf(runs).fields) {
-        if (field.includes(DIVIDER)) continue;
-        for (const [value, owners] of byValue) add(field + DIVIDER + value, owners.length, 0);
-      }
-      return { total: runs.length, valued: runs.length };
-    },
-  });
-  const isWhole = tally.update(parts.map(partOf), isOutOfTime) === 'whole';
-  return isWhole ? new Side(parts.map(tableOf), tally) : undefined;
+  const tables = readInTime(
+    parts,
+    (runs) => tableOf(context, runs),
+    (runs) => tableOf.has(context, runs),
+    isOutOfTime,
+  );
+  const tally = tallyOf(context, context.store, name);
+  const isWhole = !tables.isPartial && tally.update(tables.items.map(partOf), context.budget()) === 'whole';
+  return isWhole ? new Side(tables.items, tally) : undefined;
 }

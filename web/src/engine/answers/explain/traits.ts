@@ -1,12 +1,13 @@
 import { REDACTED } from '../../../cellos/json.ts';
-import { patternOf } from '../../../cellos/runs/patterns.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { Step, type Steps, stepsOf } from '../../../cellos/runs/steps.ts';
+import { Step, type Steps } from '../../../cellos/runs/steps.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { type EventRef, valueAt, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
+import { EVERY_RUN, SOME_RUNS, valueTexts } from '../../query/run-field.ts';
+import { RUN_FIELDS } from '../../query/run-fields.ts';
+import type { Context } from '../../state/context.ts';
 import { eachEventOf } from '../../state/run-events.ts';
-import type { Store } from '../../state/store.ts';
 import { itemsAsValues } from '../breakdown/columns.ts';
 import { ANSWER_FOR, ANSWER_PATHS, isTelling } from './fields.ts';
 
@@ -25,22 +26,6 @@ interface Holders {
   hidden: number[];
   byValue: Map<string, number[]>;
 }
-
-/** A step bit that every run has, for traits that need no particular event. */
-const EVERY_RUN: Steps = 1 << 30;
-/** The carriers of what only some runs have occasion to report. Only the runs that have it are compared. */
-const NO_STEPS: Steps = 0;
-
-const OF_RUNS: readonly (readonly [string, Steps, (run: Run) => string | string[] | undefined])[] = [
-  ['cell', EVERY_RUN, ({ id }) => id],
-  ['like', EVERY_RUN, ({ id }) => (patternOf(id) === id ? undefined : patternOf(id))],
-  ['hash', stepsOf(Step.started), ({ specHash }) => specHash],
-  ['tenant', EVERY_RUN, ({ tenant }) => tenant],
-  // The tenant and role that an actor ran for are fields of their own.
-  ['who', NO_STEPS, ({ actor }) => (actor?.ranFor ? actor.links[0] : actor?.links)],
-  ['spec', NO_STEPS, ({ id, specId }) => (specId === id ? undefined : specId)],
-  ['run', NO_STEPS, ({ runId }) => runId],
-];
 
 const pathsByStep = weakMemo((_: Shape): (readonly [string, string])[][] => []);
 
@@ -74,14 +59,16 @@ export class TraitTable {
   readonly #steps: Steps[];
   readonly #agreements = new Map<string, number>();
 
-  constructor(store: Store, runs: readonly Run[]) {
+  constructor(context: Context, runs: readonly Run[]) {
     this.#steps = runs.map(() => EVERY_RUN);
-    runs.forEach((run, owner) => {
-      for (const [field, carriers, read] of OF_RUNS) {
-        for (const value of [read(run) ?? []].flat()) this.#add(field, carriers, value, owner);
-      }
-    });
-    eachEventOf(store, runs, (ref, owner, step) => this.#read(ref, owner, step));
+    for (const [name, { explain, values, reportedBy }] of RUN_FIELDS) {
+      if (!explain) continue;
+      const read = explain.values ?? values;
+      runs.forEach((run, owner) => {
+        for (const value of valueTexts(read(run, context))) this.#add(name, reportedBy, value, owner);
+      });
+    }
+    eachEventOf(context.store, runs, (ref, owner, step) => this.#read(ref, owner, step));
     for (const steps of this.#steps) this.bySteps.set(steps, (this.bySteps.get(steps) ?? 0) + 1);
   }
 
@@ -117,14 +104,14 @@ export class TraitTable {
   #read(ref: EventRef, owner: number, step: Step): void {
     const { groups, groupCodes } = ref.segment;
     const shape = groups[groupCodes[ref.row] as number]?.shape as Shape;
-    const carriers = step === Step.aside ? NO_STEPS : 1 << step;
+    const carriers = step === Step.aside ? SOME_RUNS : 1 << step;
     (this.#steps[owner] as number) |= carriers;
     for (const [field, path] of tellingPaths(shape, step)) {
       for (const value of itemsAsValues(path, valuesAt(ref, path))) this.#add(field, carriers, value, owner);
     }
     for (const [hostPath, addressPath] of step === Step.aside ? ANSWER_PATHS : []) {
       for (const address of valuesAt(ref, addressPath.toLowerCase()))
-        this.#add(ANSWER_FOR + (valueAt(ref, hostPath) ?? 'a host'), NO_STEPS, address, owner);
+        this.#add(ANSWER_FOR + (valueAt(ref, hostPath) ?? 'a host'), SOME_RUNS, address, owner);
     }
   }
 

@@ -1,8 +1,8 @@
 import type { Cell, CellState } from '../../../cellos/cell.ts';
 import { type Formation, isStalled, type Member } from '../../../cellos/formation.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { descending } from '../../../lib/order.ts';
 import type { Context } from '../../state/context.ts';
-import { descending } from '../ordered-list.ts';
 
 export interface FormationRow extends Formation {
   isStalled: boolean;

@@ -1,6 +1,7 @@
 import { type Formation, isStalled, STANDINGS, standingOf } from '../../../cellos/formation.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { formationFields } from '../../query/fleet-fields.ts';
+import { byName, descending } from '../../../lib/order.ts';
+import { FORMATION_FIELDS } from '../../query/fleet-fields.ts';
 import { parseQuery } from '../../query/parse.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
@@ -8,7 +9,7 @@ import { compileRecordQuery } from '../../query/record-query.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Rows } from '../ordered-list.ts';
-import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
+import { type ListQuestion, OrderedList } from '../ordered-list.ts';
 import { type FormationRow, formationRow } from './formation-row.ts';
 
 export type FormationSortKey = 'state' | 'name' | 'members' | 'changed';
@@ -32,9 +33,9 @@ export function formations(
   question: ListQuestion<FormationSortKey>,
 ): OrProblem<Rows<FormationRow>> {
   return orProblem(() => {
-    const { store, at, frame, now } = context;
+    const { store, at } = context;
     const all = store.formations.all(at);
-    const matches = compileRecordQuery(parseQuery(question.q), formationFields(store.formations, frame, now));
+    const matches = compileRecordQuery(parseQuery(question.q), FORMATION_FIELDS, context);
     const order = comparer(context, question.sort.key);
     const page = listOf(store).rows(all, order, question, at, { matching: all.filter(matches) });
     return { ...page, rows: page.rows.map((formation) => formationRow(context, formation)) };

@@ -1,12 +1,13 @@
 import { type Chapter, chaptersOf } from '../../../cellos/network/story.ts';
 import { attempts, type HostTally, hasTrouble, tallyName } from '../../../cellos/network/tally.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { byName } from '../../../lib/order.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Rows } from '../ordered-list.ts';
-import { byName, type ListQuestion, OrderedList } from '../ordered-list.ts';
+import { type ListQuestion, OrderedList } from '../ordered-list.ts';
 import { talliesOf } from './tallies.ts';
 import { headOf, type Trace, type TraceHead, tracesOf } from './traces.ts';
 

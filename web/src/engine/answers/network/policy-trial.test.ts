@@ -4,8 +4,8 @@ import { runEvents } from '../../../../../demo/events.ts';
 import { refreshEvents } from '../../../../../demo/network-events.ts';
 import { seeded } from '../../../../../e2e/support/seeded.ts';
 import { eventAt } from '../../log/segment.ts';
+import { searchIn } from '../../query/event-search.ts';
 import { contextOf, recordedStore, storeOf } from '../../testing/contexts.ts';
-import { searchIn } from '../event-search.ts';
 import { policyTrial } from './policy-trial.ts';
 
 const tryOn = (store, policy, q = '', at = undefined) =>

@@ -7,9 +7,12 @@ import {
   type Trial,
   tryRules,
 } from '../../../cellos/network/trial.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
+import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
+import type { Store } from '../../state/store.ts';
 import { headOf, type Trace, type TraceHead, tracesOf } from './traces.ts';
 
 /** One hostname in one run that the policy would have objected to. */
@@ -47,27 +50,26 @@ interface Tried extends Trial {
   trimmed: number;
 }
 
-let last: { key: string; rules: Rules; trials: WeakMap<Trace, Tried> } | undefined;
-
 function tried(trace: Trace, rules: Rules): Tried {
   const trial = tryRules(trace.hostname, trace.refreshes, rules);
   if (trace.hasGap && !trial.shortfalls.includes('gap')) trial.shortfalls.push('gap');
   return { ...trial, trimmed: trial.flagged.filter(({ dropped }) => dropped.length > 0).length };
 }
 
+const trialsOf = cached((_, __: Store, policyText: string) => {
+  const policy = JSON.parse(policyText) as Policy;
+  const rules = { ...policy, allowlist: new Allowlist(policy.allowlist) };
+  return { rules, trialOn: weakMemo((trace: Trace) => tried(trace, rules)) };
+});
+
 function trialOf(context: Context, q: string, policy: Policy): TrialAnswer {
-  const key = JSON.stringify(policy);
-  if (last?.key !== key) {
-    last = { key, rules: { ...policy, allowlist: new Allowlist(policy.allowlist) }, trials: new WeakMap() };
-  }
-  const { rules, trials } = last;
+  const { rules, trialOn } = trialsOf(context, context.store, JSON.stringify(policy));
   const { items, isPartial } = tracesOf(context, q);
   const sums = { answers: 0, flagged: 0, trimmed: 0, smallestCap: 0, isPartial };
   const shortfalls: TrialAnswer['shortfalls'] = {};
   const affected: [Trace, Trial][] = [];
   for (const trace of items) {
-    const trial = trials.get(trace) ?? tried(trace, rules);
-    trials.set(trace, trial);
+    const trial = trialOn(trace);
     sums.answers += trial.answers;
     sums.flagged += trial.flagged.length;
     sums.trimmed += trial.trimmed;

@@ -12,12 +12,14 @@ import {
   tallyName,
   underNames,
 } from '../../../cellos/network/tally.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import type { Hits } from '../../log/hits.ts';
 import { type EventRef, eventAt, seqAt, timeAt, valueAt } from '../../log/segment.ts';
-import type { Scope } from '../../query/search.ts';
+import type { Scope } from '../../query/event-query.ts';
+import { searchIn } from '../../query/event-search.ts';
+import type { SoFar } from '../../state/cache.ts';
+import { readInTime } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import { searchIn } from '../event-search.ts';
-import type { ItemsSoFar } from '../runs/filter.ts';
 import { ofKinds } from './traces.ts';
 
 const NETWORK_EVENTS = ofKinds([...DNS_KINDS, ...Object.keys(DECIDERS)]);
@@ -66,32 +68,23 @@ class Count {
   }
 }
 
-function countHits({ segment, rows }: Hits): Count {
+const countOf = weakMemo(({ segment, rows }: Hits): Count => {
   const count = new Count();
   for (const row of rows) if (!segment.copies.has(row)) count.addEvent({ segment, row });
   return count;
-}
-
-const counted = new WeakMap<Hits, Count>();
+});
 
 function countMatches(context: Context, q: string, scope?: Scope): Count {
-  const { all, isPartial } = searchIn(context, q, scope).hits(context.at, context.budget());
-  const parts: Count[] = [];
-  const isOutOfTime = context.budget();
-  for (const hits of all.toReversed()) {
-    const part = counted.get(hits) ?? (isOutOfTime() ? undefined : countHits(hits));
-    if (!part) break;
-    counted.set(hits, part);
-    parts.push(part);
-  }
+  const found = searchIn(context, q, scope).hits(context.at, context.budget());
+  const counts = readInTime(found.items, countOf, countOf.has, context.budget());
   const sum = new Count();
-  sum.isPartial = isPartial || parts.length < all.length;
-  for (const part of parts.reverse()) sum.addLater(part);
+  sum.isPartial = found.isPartial || counts.isPartial;
+  for (const count of counts.items) sum.addLater(count);
   return sum;
 }
 
 /** Every destination, counted from the events that match `q`. Throws QueryError. */
-export function talliesOf(context: Context, q: string, cell: string | undefined): ItemsSoFar<HostTally> {
+export function talliesOf(context: Context, q: string, cell: string | undefined): SoFar<HostTally> {
   const isFiltered = q.trim() !== '';
   // Compile `q` alone first, so that an error's offsets refer to what was typed.
   if (isFiltered) searchIn(context, q);

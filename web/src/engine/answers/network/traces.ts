@@ -7,15 +7,17 @@ import {
   refreshesOf,
 } from '../../../cellos/network/refresh.ts';
 import type { RunMark } from '../../../cellos/runs/mark.ts';
+import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { pushTo } from '../../../lib/push-to.ts';
 import type { Hits } from '../../log/hits.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
+import { narrowed, searchIn } from '../../query/event-search.ts';
+import type { SoFar } from '../../state/cache.ts';
+import { cached, readInTime } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
+import { GAPS, MOMENT, RUNS } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
-import { searchIn } from '../event-search.ts';
-import { type ItemsSoFar, narrowed } from '../runs/filter.ts';
-import { joined } from '../runs/search.ts';
 
 /** The query for events of any of these kinds. */
 export function ofKinds(kinds: readonly string[]): string {
@@ -47,15 +49,13 @@ interface Report {
   mark: RunMark | undefined;
 }
 
-const reportsKnown = new WeakMap<Hits, Report[]>();
-
-function reportsIn({ segment, rows }: Hits): Report[] {
-  return [...rows].flatMap((row) => {
+const reportsIn = weakMemo(({ segment, rows }: Hits): Report[] =>
+  [...rows].flatMap((row) => {
     const event = eventAt({ segment, row });
     const note = segment.copies.has(row) ? undefined : dnsNoteOf(seqAt({ segment, row }), event);
     return note && event.cellId !== undefined ? [{ note, cell: event.cellId, mark: segment.marks[row] }] : [];
-  });
-}
+  }),
+);
 
 /** The reports of each run and hostname. Those whose run is not held go by their run id. */
 function groupsOf(reports: readonly Report[]): Iterable<Report[]> {
@@ -69,18 +69,10 @@ function groupsOf(reports: readonly Report[]): Iterable<Report[]> {
 }
 
 /** A trace is the same object until it changes, so what was computed from it still holds. */
-const tracesKnown = new WeakMap<Report, Trace>();
-
-function traceOf({ store, at = Infinity }: Context, reports: readonly Report[]): Trace {
-  const first = reports[0] as Report;
-  const { note, cell, mark } = first;
-  const end = Math.min(at, mark?.run?.destroyed?.seq ?? at);
-  const hasGap = store.gaps.hasBetween(mark?.run?.first.seq ?? note.seq, end);
-  const known = tracesKnown.get(first);
-  if (known?.seqs.length === reports.length && known.hasGap === hasGap) return known;
+const traceOf = cached((_, { note, cell }: Report, reports: readonly Report[], hasGap: boolean): Trace => {
   const notes = reports.map((report) => report.note);
   const { seq, runId, hostname } = note;
-  const trace = {
+  return {
     seq,
     cell,
     runId,
@@ -89,37 +81,35 @@ function traceOf({ store, at = Infinity }: Context, reports: readonly Report[]):
     seqs: notes.map((own) => own.seq),
     refreshes: refreshesOf(notes),
   };
-  tracesKnown.set(first, trace);
-  return trace;
-}
+});
 
-const lastOf = weakMemo((_: Store): { stamp?: string; items: Trace[] } => ({ items: [] }));
+const tracesAmong = cached((context, store: Store, parts: readonly (readonly Report[])[]): Trace[] => {
+  const { at = Infinity } = context;
+  store.cells.settle();
+  for (const dependency of [MOMENT, RUNS, GAPS]) context.dependOn(dependency);
+  return Array.from(groupsOf(joined(parts)), (reports) => {
+    const first = reports[0] as Report;
+    const run = first.mark?.run;
+    const hasGap = store.gaps.hasBetween(
+      run?.first.seq ?? first.note.seq,
+      Math.min(at, run?.destroyed?.seq ?? at),
+    );
+    return traceOf(context, first, reports, hasGap);
+  });
+});
 
-function allTraces(context: Context, cell: string | undefined): ItemsSoFar<Trace> {
-  const { store, at } = context;
-  const found = searchIn(context, DNS_EVENTS, cell === undefined ? undefined : { cell }).hits(
-    at,
-    context.budget(),
-  );
-  const isOutOfTime = context.budget();
-  const parts: Report[][] = [];
-  for (const hits of found.all.toReversed()) {
-    if (!reportsKnown.has(hits) && isOutOfTime()) break;
-    const reports = reportsKnown.get(hits) ?? reportsIn(hits);
-    reportsKnown.set(hits, reports);
-    parts.push(reports);
-  }
-  const reports = joined(parts.reverse());
-  const last = lastOf(store);
-  const span = [reports.length, reports[0]?.note.seq, reports.at(-1)?.note.seq];
-  const stamp = JSON.stringify([cell, at, span, store.cells.revision(), store.gaps.version]);
-  if (last.stamp !== stamp) last.items = Array.from(groupsOf(reports), (own) => traceOf(context, own));
-  last.stamp = stamp;
-  return { items: last.items, isPartial: found.isPartial || parts.length < found.all.length };
+function allTraces(context: Context, cell: string | undefined): SoFar<Trace> {
+  const search = searchIn(context, DNS_EVENTS, cell === undefined ? undefined : { cell });
+  const found = search.hits(context.at, context.budget());
+  const reports = readInTime(found.items, reportsIn, reportsIn.has, context.budget());
+  return {
+    items: tracesAmong(context, context.store, reports.items),
+    isPartial: found.isPartial || reports.isPartial,
+  };
 }
 
 /** Whole traces, of which any event matches `q`. Throws QueryError. */
-export function tracesOf(context: Context, q: string, cell?: string): ItemsSoFar<Trace> {
+export function tracesOf(context: Context, q: string, cell?: string): SoFar<Trace> {
   return narrowed(context, q, allTraces(context, cell), ({ seqs }) => seqs);
 }
 

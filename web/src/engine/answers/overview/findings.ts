@@ -77,8 +77,8 @@ const digestOf = weakMemo((segment: Segment): Digest => {
 });
 
 /** An event that failed its run is already shown as that run's problem, and needs no finding too. */
-const isToldAsProblem = (mark: RunMark | undefined): boolean =>
-  mark?.run !== undefined && mark.run.destroyed?.facts.outcome !== 'succeeded';
+const isToldAsProblem = (mark: RunMark | undefined, at: number): boolean =>
+  mark?.run !== undefined && mark.run.upTo(at).destroyed?.facts.outcome !== 'succeeded';
 
 function byArrival(context: Context, finding: Finding): Finding {
   const first = context.store.log.find(finding.firstSeq);
@@ -101,12 +101,12 @@ export function findingsSince(context: Context, from: number, after: number): Fi
     const isWhole = earliest >= from && segment.firstSeq > after && segment.lastSeq <= at;
     for (const sum of isWhole ? sums : []) add(findings, sum);
     for (const { finding, mark } of isWhole ? ofFailures : each) {
-      if (isInRange(finding) && !isToldAsProblem(mark)) add(findings, finding);
+      if (isInRange(finding) && !isToldAsProblem(mark, at)) add(findings, finding);
     }
   }
   for (const seq of unrevoked) {
     const ref = store.log.find(seq);
-    const isTold = ref?.segment.marks[ref.row]?.run?.has(Step.revokeFailed);
+    const isTold = ref?.segment.marks[ref.row]?.run?.upTo(at).has(Step.revokeFailed);
     if (ref && !isTold && (timeAt(ref) ?? from) >= from) add(findings, findingAt(ref, 'unrevoked'));
   }
   return [...findings.values()]

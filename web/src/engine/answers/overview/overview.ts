@@ -1,15 +1,9 @@
-import type { Cell, CellState } from '../../../cellos/cell.ts';
-import {
-  type Formation,
-  isInTrouble,
-  isStalled,
-  type Standing,
-  standingOf,
-} from '../../../cellos/formation.ts';
+import type { Cell } from '../../../cellos/cell.ts';
+import { type Formation, isInTrouble, isStalled } from '../../../cellos/formation.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { descending } from '../../../lib/order.ts';
 import type { Context } from '../../state/context.ts';
 import { type FormationRow, formationRow } from '../formations/formation-row.ts';
-import { descending } from '../ordered-list.ts';
 import { countRuns, type RunCounts } from '../runs/tallies.ts';
 import { lastArrivalBefore } from './arrival.ts';
 import { type Finding, findingsSince } from './findings.ts';
@@ -19,39 +13,6 @@ import { type SignatureFinding, signatureFindings } from './signature-findings.t
 export interface RangeQuestion {
   /** How far back from the moment shown; undefined for all that is held. */
   rangeMs: number | undefined;
-}
-
-export interface Summary {
-  cells: Partial<Record<CellState, number>>;
-  cellCount: number;
-  formations: Partial<Record<Standing, number>>;
-  formationCount: number;
-  /** Cells and formations that only the server's lists tell of. */
-  withoutEvents: number;
-  /** The time of the moment shown. */
-  now: number | undefined;
-}
-
-function countByStanding(formations: readonly Formation[]): Summary['formations'] {
-  const counts: Summary['formations'] = {};
-  for (const standing of formations.map(standingOf)) counts[standing] = (counts[standing] ?? 0) + 1;
-  return counts;
-}
-
-export function summary(context: Context): Summary {
-  const formations = context.store.formations.all(context.at);
-  const counts = context.store.cellStates.countsAt(context);
-  const unannounced = [...context.store.formations.entries.values()].filter(
-    ({ marks }) => marks.length === 0,
-  );
-  return {
-    cells: counts.byState(),
-    cellCount: counts.total,
-    withoutEvents: context.at === undefined ? counts.withoutEvents + unannounced.length : 0,
-    formations: countByStanding(formations),
-    formationCount: formations.length,
-    now: context.now,
-  };
 }
 
 export interface Attention {

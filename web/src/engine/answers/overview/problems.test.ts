@@ -4,7 +4,8 @@ import { patternOf } from '../../../cellos/runs/patterns.ts';
 import { csvOf } from '../../../lib/csv.ts';
 import { contextOf, fixture, storeOf } from '../../testing/contexts.ts';
 import { runs } from '../runs/runs.ts';
-import { attention, failingNow, summary } from './overview.ts';
+import { attention, failingNow } from './overview.ts';
+import { summary } from './summary.ts';
 
 const [MINUTE, DAY] = [60_000, 86_400_000];
 const NOW = Date.UTC(2026, 11, 20);

@@ -1,38 +1,38 @@
-import { tookOf } from '../../../cellos/cell.ts';
-import { masked } from '../../../cellos/masking.ts';
-import { isInferred, type Run } from '../../../cellos/runs/run.ts';
-import { type CsvValue, csvOf } from '../../../lib/csv.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import type { CsvValue } from '../../../lib/csv.ts';
+import { csvOf } from '../../../lib/csv.ts';
+import { joined } from '../../../lib/joined.ts';
+import { RUN_COLUMNS, RUN_FIELDS } from '../../query/run-fields.ts';
+import { findAllRuns } from '../../query/run-search.ts';
 import type { Context } from '../../state/context.ts';
-import { orderOf, type RunsQuestion } from './runs.ts';
-import { findAllRuns, joined } from './search.ts';
+import type { RunsQuestion } from './runs.ts';
+import { orderOf } from './runs.ts';
 import { readerOf } from './values.ts';
 
-const timeText = (time: number | undefined): CsvValue =>
-  time === undefined ? undefined : new Date(time).toISOString();
+type Column = [heading: string, read: (run: Run, context: Context) => CsvValue];
 
-/** The runs that match, in the list's order, with every usual column and then the chosen paths. */
+/** Scripts rely on these and their order, so a new field's columns come only when chosen. */
+const FIXED =
+  'seq,cell,state,inferred,cause,exit,reason,started,ended,duration_ms,spec_hash,tenant,run_id,who'.split(
+    ',',
+  );
+
+/** The runs that match, in the list's order, with the fixed columns and then the chosen ones. */
 export function runsCsv(
   context: Context,
   { q, sort, paths }: Pick<RunsQuestion, 'q' | 'sort' | 'paths'>,
 ): Blob {
-  const columns: [string, (run: Run) => CsvValue][] = [
-    ['seq', ({ firstSeq }) => firstSeq],
-    ['cell', ({ id }) => id],
-    ['state', ({ state }) => state],
-    ['inferred', isInferred],
-    ['cause', ({ cause }) => cause],
-    ['exit', ({ exitCode }) => exitCode],
-    ['reason', ({ reason }) => reason && masked(reason)],
-    ['started', ({ startedAt, firstTime }) => timeText(startedAt ?? firstTime)],
-    ['ended', ({ endedAt }) => timeText(endedAt)],
-    ['duration_ms', (run) => tookOf(run, context.now)],
-    ['spec_hash', ({ specHash }) => specHash],
-    ['tenant', ({ tenant }) => tenant && masked(tenant)],
-    ['run_id', ({ runId }) => runId],
-    ['who', ({ actor }) => actor?.label],
-    ...paths.map((path): [string, (run: Run) => CsvValue] => [path, readerOf(context.store, path)]),
-  ];
-  const runs = joined(findAllRuns(context, q)).sort(orderOf(context, sort.key));
-  if (sort.isReversed) runs.reverse();
-  return csvOf([columns.map(([name]) => name), ...runs.map((run) => columns.map(([, read]) => read(run)))]);
+  const ofFields = [...RUN_FIELDS.values()].flatMap(({ csv }) => Object.entries(csv ?? {}));
+  const chosen = paths.flatMap((key): Column[] => {
+    const column = RUN_COLUMNS.get(key);
+    return column
+      ? Object.entries(column.csv ?? {}).filter(([heading]) => !FIXED.includes(heading))
+      : [[key, readerOf(context, key)]];
+  });
+  const columns = [...FIXED.flatMap((fixed) => ofFields.filter(([heading]) => heading === fixed)), ...chosen];
+  const runs = joined(findAllRuns(context, q)).sort(orderOf(context, sort));
+  return csvOf([
+    columns.map(([heading]) => heading),
+    ...runs.map((run) => columns.map(([, read]) => read(run, context))),
+  ]);
 }

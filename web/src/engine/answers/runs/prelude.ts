@@ -3,10 +3,10 @@ import { BASELINE } from '../../../cellos/catalogue/host.ts';
 import { CELL_PREFIX, type Numbered } from '../../../cellos/event.ts';
 import type { RunRecord } from '../../../cellos/runs/record.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
+import { searchIn } from '../../query/event-search.ts';
 import { MAX_QUERY_LENGTH } from '../../query/parse.ts';
 import { termFor } from '../../query/syntax.ts';
 import type { Context } from '../../state/context.ts';
-import { searchIn } from '../event-search.ts';
 
 /**
  * What a 0.6 supervisor said before a run had a cell: its host's baseline, then its admission.
@@ -20,9 +20,7 @@ export function preludeOf(context: Context, record: RunRecord, earlier: RunRecor
   const q = `type:"${CELL_PREFIX}${ADMITTED}" ${termFor('spec', specId)} ${ofRun} -is:copy`;
   // No supervisor admits an id this long.
   if (q.length > MAX_QUERY_LENGTH) return [];
-  const hits = searchIn(context, q)
-    .hits(first.seq)
-    .all.findLast(({ rows }) => rows.length > 0);
+  const hits = searchIn(context, q).hits(first.seq).items.at(-1);
   if (!hits) return [];
   const ref = { segment: hits.segment, row: hits.rows.at(-1) as number };
   const admission = { seq: seqAt(ref), event: eventAt(ref) };

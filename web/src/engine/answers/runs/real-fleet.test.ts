@@ -120,6 +120,7 @@ describe('what reached the server', () => {
     ['DB_PASSWORD', 9],
     ['data.correlation.tenantId:acme state:failed', 8],
     ['tenant:globex', 40],
+    ['seq:15', 1],
     ['is:signed', 41],
     ['-type:destroyed', 32],
     ['data.exitCode:>0 OR cell:lint', 69],

@@ -1,13 +1,14 @@
 import { maskedStepsOf } from '../../../cellos/masked-json.ts';
 import type { CheckedEvent } from '../../../cellos/verdict/remark.ts';
+import { joined } from '../../../lib/joined.ts';
 import { onOneLine } from '../../../lib/json-text.ts';
 import { count, plural } from '../../../lib/words.ts';
 import { type EventRef, textAt } from '../../log/segment.ts';
+import { findAllRuns } from '../../query/run-search.ts';
 import { type Report, writeReport } from '../../report/write.ts';
 import type { Context } from '../../state/context.ts';
 import type { LoadedRun } from '../../state/run-index.ts';
 import { examine, runWith } from './detail.ts';
-import { findAllRuns, joined } from './search.ts';
 
 /** One run by any of its events, or all that match a filter. */
 export type ReportQuestion = { seq: number } | { q: string };
@@ -76,7 +77,7 @@ export function report(context: Context, question: ReportQuestion): ReportAnswer
       refusal: `These events are over ${MOST_CHARACTERS / 1e6} MB, too much for a report. Export them instead.`,
     };
   const text = writeReport({
-    savedAt: Date.now(),
+    savedAt: context.askedAt,
     q: 'q' in question ? question.q.trim() : undefined,
     at: context.at,
     runs,

@@ -1,16 +1,19 @@
-import { endWords, stateRank, tookOf } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { byText } from '../../../lib/order.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
+import { RUN_COLUMNS } from '../../query/run-fields.ts';
+import type { FoundRuns } from '../../query/run-search.ts';
+import { findRuns } from '../../query/run-search.ts';
+import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type CellRow, cellRow } from '../cells/cells.ts';
 import type { Rows } from '../ordered-list.ts';
-import { byName, descending, type ListQuestion, OrderedList } from '../ordered-list.ts';
-import { leadersOf } from './leaders.ts';
-import { findRuns, joined } from './search.ts';
-import { countRuns, type RunCounts, type Trait, varyingTraits } from './tallies.ts';
+import { type ListQuestion, OrderedList } from '../ordered-list.ts';
+import { countRuns, type RunCounts, varies } from './tallies.ts';
 import { readerOf } from './values.ts';
 
 export type RunRow = CellRow<Run>;
@@ -25,35 +28,38 @@ export interface RunsAnswer extends Rows<RunRow & { values: string[] }> {
   /** The query that this answers. */
   q: string;
   counts: RunCounts;
-  varying: Trait[];
+  /** The keys of the columns to show when none are chosen. */
+  usualColumns: string[];
   isPartial: boolean;
 }
 
 type Order = (a: Run, b: Run) => number;
 
-/** Runs with no value come last. */
-function byText(textOf: (run: Run) => string | undefined): Order {
-  return (a, b) => {
-    const [first = '', second = ''] = [textOf(a), textOf(b)];
-    return first === second ? 0 : Number(first === '') - Number(second === '') || byName(first, second);
-  };
+export function orderOf(context: Context, { key, isReversed }: RunsQuestion['sort']): Order {
+  const column = RUN_COLUMNS.get(key);
+  const textOf = column?.text ?? readerOf(context, key);
+  const order = column?.order ?? ((a: Run, b: Run) => byText(textOf(a), textOf(b)));
+  return (a, b) => (order(a, b, context) || b.firstSeq - a.firstSeq) * (isReversed ? -1 : 1);
 }
 
-export function orderOf({ store, now }: Context, key: string): Order {
-  const usual = new Map<string, Order>([
-    ['started', () => 0],
-    ['seq', () => 0],
-    ['state', (a, b) => stateRank(a.state) - stateRank(b.state)],
-    ['cell', byText(({ id }) => id)],
-    ['result', byText(endWords)],
-    ['duration', (a, b) => descending(tookOf(a, now), tookOf(b, now))],
-    ['tenant', byText(({ tenant }) => tenant)],
-    ['spec', byText(({ specHash }) => specHash)],
-    ['who', byText(({ actor }) => actor?.label)],
-    ['run', byText(({ runId }) => runId)],
-  ]);
-  const order = usual.get(key) ?? byText(readerOf(store, key));
-  return (a, b) => order(a, b) || b.firstSeq - a.firstSeq;
+const sortedPart = cached((context, part: readonly Run[], key: string, isReversed: boolean) =>
+  part.toSorted(orderOf(context, { key, isReversed })),
+);
+
+/** Some runs among which are the first `count`. A new event costs a look at the head of each part, not at every run. */
+function leadersOf(
+  context: Context,
+  parts: FoundRuns['parts'],
+  sort: RunsQuestion['sort'],
+  count: number,
+): Run[] {
+  const order = orderOf(context, sort);
+  return parts
+    .map((part) => sortedPart(context, part, sort.key, sort.isReversed))
+    .filter(({ length }) => length > 0)
+    .sort((a, b) => order(a[0] as Run, b[0] as Run))
+    .slice(0, count)
+    .flatMap((sorted, rank) => sorted.slice(0, count - rank));
 }
 
 const listOf = weakMemo((_: Store) => new OrderedList<Run>(({ firstSeq }) => firstSeq));
@@ -65,19 +71,20 @@ export function runs(context: Context, question: RunsQuestion): OrProblem<RunsAn
     const { parts, isPartial } = findRuns(context, q, cell, isPinned ? () => false : undefined);
     const everyPart = findRuns(context, '', cell).parts;
     const all = joined(everyPart);
-    const order = orderOf(context, sort.key);
-    const asShown: Order = sort.isReversed ? (a, b) => order(b, a) : order;
+    const order = orderOf(context, { ...sort, isReversed: false });
     const page = listOf(context.store).rows(all, order, question, context.at, {
       matching: q === '' ? all : joined(parts),
-      leaders: isPinned ? [] : leadersOf(parts, asShown, JSON.stringify(sort), offset + limit),
+      leaders: isPinned ? [] : leadersOf(context, parts, sort, offset + limit),
     });
-    const readers = paths.map((path) => readerOf(context.store, path));
+    const readers = paths.map((path) => readerOf(context, path));
     return {
       ...page,
       rows: page.rows.map((run) => ({ ...cellRow(context, run), values: readers.map((read) => read(run)) })),
       q,
       counts: countRuns(parts),
-      varying: varyingTraits(everyPart),
+      usualColumns: [...RUN_COLUMNS].flatMap(([key, { shown }]) =>
+        (typeof shown === 'string' ? shown === 'always' : varies(everyPart, shown)) ? key : [],
+      ),
       isPartial,
     };
   });

@@ -37,30 +37,20 @@ export const extentOf = weakMemo((runs: readonly Run[]) => {
   return { timed: times.length, earliest: Math.min(...times), latest: Math.max(...times) };
 });
 
-/** What runs may differ in, and a list may give a column. */
-const TRAITS = {
-  tenant: ({ tenant }: Run) => tenant ?? '',
-  spec: ({ specHash }: Run) => specHash,
-  // A name that only repeats the tenant earns no column.
-  who: ({ actor, tenant }: Run) => (actor?.ranFor && actor.label === tenant ? actor.links[0] : actor?.label),
-};
-export type Trait = keyof typeof TRAITS;
-const TRAIT_NAMES = Object.keys(TRAITS) as Trait[];
-
-/** For each trait, at most two of its values. */
-const samplesIn = weakMemo((runs: readonly Run[]): (string | undefined)[][] =>
-  TRAIT_NAMES.map((name) => {
-    const values = runs.map(TRAITS[name]).filter((value) => value !== undefined);
-    return [values[0], values.find((value) => value !== values[0])];
+/** At most two of the texts, for each way to read one. */
+const samplesBy = weakMemo((textOf: (run: Run) => string | undefined) =>
+  weakMemo((runs: readonly Run[]) => {
+    const texts = runs.flatMap((run) => textOf(run) ?? []);
+    return [texts[0], texts.find((text) => text !== texts[0])].filter((text) => text !== undefined);
   }),
 );
 
-/** The traits that are not the same for every run. */
-export function varyingTraits(parts: readonly (readonly Run[])[]): Trait[] {
-  return TRAIT_NAMES.filter((_, trait) => {
-    const values = new Set(parts.flatMap((runs) => samplesIn(runs)[trait]));
-    return values.size - Number(values.has(undefined)) > 1;
-  });
+/** Whether the runs that have a text do not all have the same. */
+export function varies(
+  parts: readonly (readonly Run[])[],
+  textOf: (run: Run) => string | undefined,
+): boolean {
+  return new Set(parts.flatMap(samplesBy(textOf))).size > 1;
 }
 
 /** Runs in a row, oldest first, by column. */

@@ -3,6 +3,8 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { clip } from '../../../lib/words.ts';
 import { valuesAt } from '../../log/segment.ts';
+import { cached } from '../../state/cache.ts';
+import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 
 const MOST_VALUES = 8;
@@ -21,13 +23,12 @@ function read(store: Store, run: Run, path: string): string {
   return [...values].map((value) => maskedValue(path, clip(value, LONGEST_VALUE))).join(', ');
 }
 
-const readersOf = weakMemo((_: Store) => new Map<string, (run: Run) => string>());
+const pathReader = cached(
+  (_, store: Store, path: string) => weakMemo((run: Run) => read(store, run, path)),
+  KEPT_PATHS,
+);
 
 /** Reads what a run's events have at a path: each distinct value once, masked. */
-export function readerOf(store: Store, path: string): (run: Run) => string {
-  const readers = readersOf(store);
-  if (readers.size > KEPT_PATHS) readers.clear();
-  const reader = readers.get(path) ?? weakMemo((run: Run) => read(store, run, path));
-  readers.set(path, reader);
-  return reader;
+export function readerOf(context: Context, path: string): (run: Run) => string {
+  return pathReader(context, context.store, path);
 }

@@ -6,15 +6,18 @@ import {
   type SecretUse,
   usesOf,
 } from '../../../cellos/runs/secret-use.ts';
+import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { byName } from '../../../lib/order.ts';
+import { narrowed } from '../../query/event-search.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
+import { findRuns } from '../../query/run-search.ts';
+import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Rows } from '../ordered-list.ts';
-import { byName, type ListQuestion, OrderedList } from '../ordered-list.ts';
-import { narrowed } from '../runs/filter.ts';
-import { findRuns, joined } from '../runs/search.ts';
+import { type ListQuestion, OrderedList } from '../ordered-list.ts';
 
 export type SecretSortKey = 'state' | 'name' | 'cell' | 'time';
 
@@ -33,19 +36,13 @@ export interface SecretsAnswer extends Rows<SecretUse> {
 
 const SHOWN_NAMES = 12;
 
-const known = new WeakMap<readonly Run[], SecretUse[]>();
-
-function usesIn({ store, at = Infinity }: Context, runs: readonly Run[]): SecretUse[] {
+const usesIn = cached(({ store, at = Infinity }, runs: readonly Run[]): SecretUse[] => {
   const hasGap = (after: number, upTo = at): boolean => store.gaps.hasBetween(after, upTo);
-  const uses =
-    known.get(runs) ??
-    runs.flatMap((run) => {
-      const record = store.cells.runBeginningAt(run.firstSeq)?.record;
-      return record && hasSecrets(record) ? usesOf(run, record.upTo(run.lastSeq), hasGap) : [];
-    });
-  known.set(runs, uses);
-  return uses;
-}
+  return runs.flatMap((run) => {
+    const record = store.cells.runBeginningAt(run.firstSeq)?.record;
+    return record && hasSecrets(record) ? usesOf(run, record.upTo(run.lastSeq), hasGap) : [];
+  });
+});
 
 function seqsOf({ granted, failed, revoked, destroyed, state }: SecretUse): (number | undefined)[] {
   return [granted?.seq, failed?.seq, revoked?.seq, state === 'unrevoked' ? destroyed?.seq : undefined];

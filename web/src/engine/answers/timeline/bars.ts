@@ -1,5 +1,7 @@
 import { stateRank } from '../../../cellos/cell.ts';
 import { clip } from '../../../lib/words.ts';
+import { cached } from '../../state/cache.ts';
+import type { Context } from '../../state/context.ts';
 import type { Lane, TimedRun } from './lanes.ts';
 
 /** A lane's bars by column, which crosses to the page far faster than an object for each. */
@@ -59,35 +61,30 @@ function merged(runs: readonly TimedRun[], grain: Grain): Bar[] {
   return bars;
 }
 
-/** Merged bars, keyed by a batch's last run: that object is replaced whenever an earlier run changes. */
-const batches = new WeakMap<TimedRun, { stamp: string; bars: Bar[] }>();
+/** Kept with a batch's last run: that object is replaced whenever an earlier run changes. */
+const batchOf = cached((_, __: TimedRun, lane: Lane, start: number, grain: Grain) =>
+  merged(lane.runs.slice(start, start + RUNS_PER_BATCH), grain),
+);
 
-function barsIn(runs: readonly TimedRun[], grain: Grain): Bar[] {
+function barsIn(context: Context, lane: Lane, grain: Grain): Bar[] {
+  const { runs } = lane;
   if (runs.length <= FEW_RUNS) return runs.map((timed) => ({ ...timed, count: 1 }));
-  const stamp = String(Object.values(grain));
   const all: Bar[] = [];
   for (let start = 0; start < runs.length; start += RUNS_PER_BATCH) {
     const last = runs[Math.min(runs.length, start + RUNS_PER_BATCH) - 1] as TimedRun;
-    const kept = batches.get(last);
-    const bars = kept?.stamp === stamp ? kept.bars : merged(runs.slice(start, start + RUNS_PER_BATCH), grain);
-    batches.set(last, { stamp, bars });
-    all.push(...bars);
+    all.push(...batchOf(context, last, lane, start, grain));
   }
   return all;
 }
 
-const known = new WeakMap<Lane, { stamp: string; bars: Bars }>();
-
-export function barsOf(lane: Lane, grain: Grain): Bars {
-  const stamp = String([lane.version, ...Object.values(grain)]);
-  const kept = known.get(lane);
-  if (kept?.stamp === stamp) return kept.bars;
-  const all = barsIn(lane.runs, grain);
+/** A lane changes in place, so its version is an argument. */
+export const barsOf = cached((context, lane: Lane, _version: number, grain: Grain): Bars => {
+  const all = barsIn(context, lane, grain);
   const isNamedBeside = lane.group.kind === 'cell';
   const labels = all.map(({ run, count }) => (isNamedBeside || count > 1 ? '' : clip(run.id, LONGEST_LABEL)));
   const labelEnds = new Uint32Array(labels.length);
   for (const [index, { length }] of labels.entries()) labelEnds[index] = (labelEnds[index - 1] ?? 0) + length;
-  const bars = {
+  return {
     keys: new Float64Array(all.map(({ run }) => run.firstSeq)),
     froms: new Float64Array(all.map(({ from }) => from)),
     tos: new Float64Array(all.map(({ to }) => to)),
@@ -96,6 +93,4 @@ export function barsOf(lane: Lane, grain: Grain): Bars {
     labels: labels.join(''),
     labelEnds,
   };
-  known.set(lane, { stamp, bars });
-  return bars;
-}
+});

@@ -37,6 +37,8 @@ interface Laid {
   runs: readonly Run[];
   steps: { lane: Lane; wasFreeAt: number }[];
   untimed: number;
+  /** The times that were off the scale, and so left out. */
+  wild: number[];
   earliest: number;
   latest: number;
   /** Its runs were kept where the reader had seen them, which may not be where they belong. */
@@ -80,8 +82,12 @@ export class Layout {
   update(parts: readonly (readonly Run[])[], isPinned: boolean, isOnScale: (time: number) => boolean): void {
     const laid = this.#laid;
     let same = 0;
-    while (same < laid.length && laid[same]?.runs === parts[same] && (isPinned || !laid[same]?.wasPinned))
-      same++;
+    const holds = ({ runs, wasPinned, wild, steps, earliest, latest }: Laid): boolean =>
+      runs === parts[same] &&
+      (isPinned || !wasPinned) &&
+      !wild.some(isOnScale) &&
+      (steps.length === 0 || (isOnScale(earliest) && isOnScale(latest)));
+    while (same < laid.length && holds(laid[same] as Laid)) same++;
     if (same === laid.length && same === parts.length) return;
     const pinnedLanes = isPinned && this.#order.length > 0 ? new Map<number, Lane>() : undefined;
     const fixed = new Set(pinnedLanes && this.#order);
@@ -123,17 +129,19 @@ export class Layout {
       runs,
       steps: [],
       untimed: 0,
+      wild: [],
       earliest: Infinity,
       latest: -Infinity,
       wasPinned: !!pinnedLanes,
     };
     for (const run of runs) {
       const from = run.startedAt ?? run.firstTime ?? run.endedAt;
-      if (from === undefined || !isOnScale(from)) {
+      const end = run.endedAt ?? run.lastTime ?? from;
+      for (const time of [from, end]) if (time !== undefined && !isOnScale(time)) laid.wild.push(time);
+      if (from === undefined || end === undefined || !isOnScale(from)) {
         laid.untimed++;
         continue;
       }
-      const end = run.endedAt ?? run.lastTime ?? from;
       const heardAt = isOnScale(end) ? Math.max(from, end) : from;
       const timed = { run, from, to: isOpen(run) ? Infinity : heardAt };
       const group = this.#groupFor(run);

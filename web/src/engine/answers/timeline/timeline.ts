@@ -1,15 +1,16 @@
 import { patternOf } from '../../../cellos/runs/patterns.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { weakMemo } from '../../../lib/memo.ts';
 import { isWild } from '../../log/time-scale.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
+import { findAllRuns } from '../../query/run-search.ts';
+import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
+import { FORMATIONS, MOMENT } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { cellRow } from '../cells/cells.ts';
 import type { Slice } from '../ordered-list.ts';
 import type { RunRow } from '../runs/runs.ts';
-import { findAllRuns } from '../runs/search.ts';
 import { type Bars, barsOf, type Grain } from './bars.ts';
 import { FOLDED_LANES, type GroupName, type Lane, type LaneGroup, Layout } from './lanes.ts';
 
@@ -53,46 +54,51 @@ export interface Timeline {
   lanes: LaneRow[];
 }
 
-function laneRow(lane: Lane, grain: Grain): LaneRow {
+function laneRow(context: Context, lane: Lane, grain: Grain): LaneRow {
   const { lanes, ...group } = lane.group;
   return {
-    ...barsOf(lane, grain),
+    ...barsOf(context, lane, lane.version, grain),
     group: { ...group, isUnfolded: lanes.length > FOLDED_LANES },
     isFirst: lane === lanes[0],
     isLast: lane === lanes.at(-1),
   };
 }
 
-function grouper({ store, at }: Context, by: Grouping, hasManyCells: boolean): (run: Run) => GroupName {
+function grouper(context: Context, by: Grouping, hasManyCells: boolean): (run: Run) => GroupName {
   if (by === 'spec')
     return ({ specId }) => ({ kind: 'spec', key: specId ?? '', name: specId ?? 'No spec known' });
   return (run) => {
-    const formation = store.formations.formationsOf(run, at).at(-1);
+    const formation = context.formationsOf(run).at(-1);
     if (formation) return { kind: 'formation', key: formation.id, name: formation.name };
     const name = hasManyCells ? patternOf(run.id) : run.id;
     return { kind: name === run.id ? 'cell' : 'like', key: name, name };
   };
 }
 
-const keptOf = weakMemo((_: Store): { asked?: string; layout?: Layout } => ({}));
+const layoutOf = cached(
+  (context, _: Store, _q: string, by: Grouping, opened: readonly string[], hasManyCells: boolean) => {
+    context.dependOn(MOMENT);
+    context.dependOn(FORMATIONS);
+    return new Layout(grouper(context, by, hasManyCells), opened);
+  },
+);
 
-function layoutOf(context: Context, { q, by, opened }: TimelineQuestion): Layout {
-  const { store, at } = context;
-  const kept = keptOf(store);
-  const hasManyCells = store.cells.entries.size > MOST_CELL_GROUPS;
-  const asked = JSON.stringify([q, by, opened, at, hasManyCells, store.formations.membershipVersion]);
-  if (kept.asked !== asked || !kept.layout)
-    kept.layout = new Layout(grouper(context, by, hasManyCells), opened);
-  kept.asked = asked;
-  return kept.layout;
-}
+/** The same object for the same grain. */
+const sameGrain = cached(
+  (_, __: Store, fine: number, from: number, to: number, coarse: number): Grain => ({
+    fine,
+    from,
+    to,
+    coarse,
+  }),
+);
 
 /** In powers of two, so that the bars are not made anew each time the present moves on. */
-function grainOf(whole: number, latest: number, view: TimelineQuestion['view']): Grain {
+function grainOf(context: Context, whole: number, latest: number, view: TimelineQuestion['view']): Grain {
   const coarse = 2 ** Math.floor(Math.log2(Math.max(1, whole) / GRAINS_IN_VIEW));
-  if (!view) return { fine: coarse, from: 0, to: 0, coarse };
+  if (!view) return sameGrain(context, context.store, coarse, 0, 0, coarse);
   const { span, end = Math.ceil(latest / span) * span } = view;
-  return { fine: span / GRAINS_IN_VIEW / 2, from: end - 3 * span, to: end + span, coarse };
+  return sameGrain(context, context.store, span / GRAINS_IN_VIEW / 2, end - 3 * span, end + span, coarse);
 }
 
 export function timeline(context: Context, question: TimelineQuestion): OrProblem<Timeline> {
@@ -100,7 +106,8 @@ export function timeline(context: Context, question: TimelineQuestion): OrProble
     const parts = findAllRuns(context, question.q);
     const { from, to } = context.timeScale;
     const scale = { from: from - SCALE_MARGIN_MS, to };
-    const layout = layoutOf(context, question);
+    const hasManyCells = context.store.cellStates.countsAt(context).total > MOST_CELL_GROUPS;
+    const layout = layoutOf(context, context.store, question.q, question.by, question.opened, hasManyCells);
     layout.update(parts, question.isPinned, (time) => !isWild(time, scale));
     const { lanes } = layout;
     const extent = layout.extent();
@@ -108,7 +115,7 @@ export function timeline(context: Context, question: TimelineQuestion): OrProble
     const earliest = lanes.length > 0 ? extent.earliest : now;
     // A supervisor's clock may be ahead of the server's.
     const latest = Math.max(now, extent.latest);
-    const grain = grainOf(latest - earliest, latest, question.view);
+    const grain = grainOf(context, latest - earliest, latest, question.view);
     const offset = Math.max(0, Math.min(question.offset, lanes.length - question.limit));
     return {
       total: parts.reduce((sum, { length }) => sum + length, 0),
@@ -119,7 +126,7 @@ export function timeline(context: Context, question: TimelineQuestion): OrProble
       hasFormations: context.store.formations.entries.size > 0,
       laneCount: lanes.length,
       offset,
-      lanes: lanes.slice(offset, offset + question.limit).map((lane) => laneRow(lane, grain)),
+      lanes: lanes.slice(offset, offset + question.limit).map((lane) => laneRow(context, lane, grain)),
     };
   });
 }

@@ -1,8 +1,8 @@
 import type { EventRef } from '../../log/segment.ts';
-import { asksOfSignatures } from '../../signatures/gateway.ts';
+import { searchIn } from '../../query/event-search.ts';
 import { firstPending } from '../../signatures/pending.ts';
 import type { Context } from '../../state/context.ts';
-import { searchIn } from '../event-search.ts';
+import { SIGNATURES } from '../../state/context.ts';
 
 /** Finds each event that matches a query and is newer than the watch, once. */
 export class EventWatcher {
@@ -16,9 +16,9 @@ export class EventWatcher {
 
   /** Oldest first. No event up to `settledSeq` may still be on its way. Throws QueryError. */
   take(context: Context, settledSeq: number): EventRef[] {
-    const search = searchIn(context, this.#q);
+    const [search, named] = context.track(() => searchIn(context, this.#q));
     const refs: EventRef[] = [];
-    const unchecked = asksOfSignatures(this.#q) ? firstPending(context.store, this.#after) : Infinity;
+    const unchecked = named.has(SIGNATURES) ? firstPending(context.store, this.#after) : Infinity;
     const upTo = Math.min(settledSeq, unchecked - 1);
     for (const segment of context.store.log.segments()) {
       if (segment.lastSeq <= this.#after || segment.firstSeq > upTo) continue;

@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
+import { joined } from '../../../lib/joined.ts';
+import { findRuns } from '../../query/run-search.ts';
 import { contextOf, storeOf } from '../../testing/contexts.ts';
-import { findRuns, joined } from '../runs/search.ts';
 import { news } from './news.ts';
 
 const envelopeOf = (value, seq: number) => ({ seq, text: JSON.stringify(value), value });

@@ -21,8 +21,6 @@ export interface NewsQuestion {
   q: string;
   /** The status's `seq`. */
   settledSeq: number;
-  /** A watch follows the stream, whichever stretch of old history is shown. */
-  isWhole: true;
 }
 
 interface Headline {

@@ -1,10 +1,10 @@
 import { isOpen } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { asksOfSignatures } from '../../signatures/gateway.ts';
+import { findAllRuns, findRuns } from '../../query/run-search.ts';
 import { firstPending } from '../../signatures/pending.ts';
 import type { Context } from '../../state/context.ts';
+import { SIGNATURES } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
-import { findAllRuns, findRuns } from '../runs/search.ts';
 
 const FEWEST_TO_PRUNE = 1000;
 
@@ -34,10 +34,11 @@ export class RunWatcher {
   /** Oldest first. */
   take(context: Context): Run[] {
     const { store } = context;
+    const [{ parts }, named] = context.track(() => findRuns(context, this.#q));
     // A run would match `-signature:verified` for as long as its check takes.
-    if (asksOfSignatures(this.#q) && firstPending(store, this.#beganAt) !== Infinity) return [];
+    if (named.has(SIGNATURES) && firstPending(store, this.#beganAt) !== Infinity) return [];
     const fresh: Run[] = [];
-    for (const part of findRuns(context, this.#q).parts) {
+    for (const part of parts) {
       if (this.#read.has(part)) continue;
       this.#read.add(part);
       for (const run of part) {

@@ -1,0 +1,45 @@
+import type { Hits } from '../../log/hits.ts';
+import type { TimeScale } from '../../log/time-scale.ts';
+import { LONGEST_SILENCE } from '../../log/time-scale.ts';
+import type { Scope } from '../../query/event-query.ts';
+import { findEvents } from '../../query/event-search.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import { cached } from '../../state/cache.ts';
+import type { Context } from '../../state/context.ts';
+import { failedRows } from '../../state/failed-rows.ts';
+import type { Histogram, Series } from './histogram.ts';
+import { histogramOf } from './histogram.ts';
+
+const seriesOf = cached(
+  (_, { segment, rows }: Hits, failed: Uint16Array): Series =>
+    (visit) => {
+      const isFailed = new Uint8Array(segment.length);
+      for (const row of failed) isFailed[row] = 1;
+      for (const row of rows)
+        visit(segment.times[row] as number, isFailed[row] === 1, segment.seqs[row] as number);
+    },
+);
+
+/** Matches that were found on the server are older than the store's own scale. */
+function scaleOfHits(context: Context, all: readonly Hits[]): TimeScale {
+  const { timeScale, store } = context;
+  const [oldest] = all;
+  const isHeld = !oldest || store.log.find(oldest.segment.firstSeq) !== undefined;
+  return isHeld ? timeScale : { ...timeScale, from: timeScale.from - LONGEST_SILENCE };
+}
+
+export interface HistogramQuestion {
+  q: string;
+  scope?: Scope;
+  /** Covers all that is held, whatever moment is shown. */
+  isWhole?: boolean;
+}
+
+export function histogram(context: Context, question: HistogramQuestion): OrProblem<Histogram> {
+  return orProblem(() => {
+    const { items, isPartial } = findEvents(context, question, question.isWhole ? Infinity : context.at);
+    const series = items.map((hits) => seriesOf(context, hits, failedRows(context, hits.segment)));
+    return histogramOf(context, { items: series, isPartial }, scaleOfHits(context, items));
+  });
+}

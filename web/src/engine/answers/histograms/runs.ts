@@ -1,0 +1,24 @@
+import type { Run } from '../../../cellos/runs/run.ts';
+import { timeOfRun } from '../../../cellos/runs/run.ts';
+import { weakMemo } from '../../../lib/memo.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import { findRuns } from '../../query/run-search.ts';
+import type { Context } from '../../state/context.ts';
+import type { Histogram, Series } from './histogram.ts';
+import { histogramOf } from './histogram.ts';
+
+const seriesOf = weakMemo(
+  (runs: readonly Run[]): Series =>
+    (visit) => {
+      for (const run of runs) visit(timeOfRun(run) ?? Number.NaN, run.state === 'failed', run.lastSeq);
+    },
+);
+
+/** The runs that match, by the time that `time:` goes by. */
+export function runHistogram(context: Context, { q }: { q: string }): OrProblem<Histogram> {
+  return orProblem(() => {
+    const { parts, isPartial } = findRuns(context, q);
+    return histogramOf(context, { items: parts.map(seriesOf), isPartial }, context.timeScale);
+  });
+}

@@ -1,0 +1,36 @@
+import type { CellState } from '../../../cellos/cell.ts';
+import type { Formation, Standing } from '../../../cellos/formation.ts';
+import { standingOf } from '../../../cellos/formation.ts';
+import type { Context } from '../../state/context.ts';
+export interface Summary {
+  cells: Partial<Record<CellState, number>>;
+  cellCount: number;
+  formations: Partial<Record<Standing, number>>;
+  formationCount: number;
+  /** Cells and formations that only the server's lists tell of. */
+  withoutEvents: number;
+  /** The time of the moment shown. */
+  now: number | undefined;
+}
+
+function countByStanding(formations: readonly Formation[]): Summary['formations'] {
+  const counts: Summary['formations'] = {};
+  for (const standing of formations.map(standingOf)) counts[standing] = (counts[standing] ?? 0) + 1;
+  return counts;
+}
+
+export function summary(context: Context): Summary {
+  const formations = context.store.formations.all(context.at);
+  const counts = context.store.cellStates.countsAt(context);
+  const unannounced = [...context.store.formations.entries.values()].filter(
+    ({ marks }) => marks.length === 0,
+  );
+  return {
+    cells: counts.byState(),
+    cellCount: counts.total,
+    withoutEvents: context.at === undefined ? counts.withoutEvents + unannounced.length : 0,
+    formations: countByStanding(formations),
+    formationCount: formations.length,
+    now: context.now,
+  };
+}

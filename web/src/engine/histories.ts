@@ -1,0 +1,126 @@
+import type { Clock } from '../lib/clock.ts';
+import { weakMemo } from '../lib/memo.ts';
+import type { Refusal } from './files/report.ts';
+import { seqAt, timeAt } from './log/segment.ts';
+import type { OpenFilesHost } from './open-files.ts';
+import { OpenFiles } from './open-files.ts';
+import { PastGateway } from './past/gateway.ts';
+import type { Past } from './past/past.ts';
+import type { HistoryNeed, HistoryRequest } from './past/request.ts';
+import type { Viewpoint } from './state/context.ts';
+import { Context } from './state/context.ts';
+import { Store } from './state/store.ts';
+import type { Status } from './status.ts';
+import { Session } from './sync/session.ts';
+/** The server's history and an open file's, each with what has been fetched of its past. One of them is shown. */
+export class Histories {
+  readonly files: OpenFiles;
+  session: Session | undefined;
+  /** The console was started with files. */
+  hasNoServer = false;
+  readonly #host: OpenFilesHost;
+  readonly #blank: Store;
+  readonly #pasts = new PastGateway(() => this.#reconsider());
+  #lastId = 0;
+  readonly #idOf = weakMemo((_: Store) => ++this.#lastId);
+
+  constructor(host: OpenFilesHost) {
+    this.#host = host;
+    this.files = new OpenFiles(host);
+    this.#blank = new Store(host.limits);
+  }
+
+  get store(): Store {
+    return this.files.shown?.store ?? this.session?.replica?.store ?? this.#blank;
+  }
+
+  get past(): Past | undefined {
+    return this.#pasts.of(this.store);
+  }
+
+  /** Events are being loaded, and should have the processor. */
+  get isLoading(): boolean {
+    const { connection, history, opening } = this.status();
+    return opening !== undefined || (connection === 'live' && history?.loading !== undefined);
+  }
+
+  connect(): void {
+    if (this.hasNoServer) return;
+    const { ports, limits, changed } = this.#host;
+    const mayLoadHistory = (): boolean =>
+      !this.#pasts.isLoading && !this.#pasts.of(this.session?.replica?.store)?.isBusy;
+    this.session?.wake(true);
+    this.session ??= new Session(ports, limits, changed, mayLoadHistory);
+  }
+
+  /** Shows the files that the command line named, or with none goes back to the server. */
+  async takeGiven(names: readonly string[]): Promise<Refusal | undefined> {
+    const hadNoServer = this.hasNoServer;
+    this.hasNoServer = names.length > 0;
+    if (this.hasNoServer) {
+      this.session?.stop();
+      this.session = undefined;
+      return this.files.openGiven(names);
+    }
+    if (hadNoServer) {
+      this.files.close();
+      this.connect();
+    }
+    return undefined;
+  }
+
+  visit(request: HistoryRequest): void {
+    this.#pasts.visit(request);
+    this.#reconsider();
+  }
+
+  /** Starts whatever fetching has become due. Call this after any change. */
+  update(): void {
+    const [replica, file] = [this.session?.replica, this.files.shown];
+    const host = { limits: this.#host.limits, clock: this.#clock, changed: this.#reconsider };
+    if (replica)
+      this.#pasts.update({ ...host, held: replica.store, replica, currentAt: this.#currentAt }, !file);
+    if (file)
+      this.#pasts.update({ ...host, held: file.store, replica: undefined, currentAt: () => undefined }, true);
+  }
+
+  contextFor(viewpoint: Viewpoint, need: HistoryNeed): Context {
+    const currentAt = this.files.shown ? undefined : this.#currentAt();
+    return this.past?.context(viewpoint, need) ?? new Context(this.store, viewpoint, this.#clock, currentAt);
+  }
+
+  status(): Omit<Status, 'revision' | 'signatures'> {
+    const { store, hasNoServer } = this;
+    const { shown: file, opening } = this.files;
+    const replica = file ? undefined : this.session?.replica;
+    const first = store.log.first();
+    const session = this.session?.status() ?? Session.NOT_STARTED;
+    return {
+      ...session,
+      connection: file || (hasNoServer && !opening) ? 'file' : session.connection,
+      now: this.#clock.now(),
+      historyId: store === this.#blank ? 0 : this.#idOf(store),
+      seq: replica?.settledSeq ?? store.cursor,
+      events: store.log.count,
+      first: first && { seq: seqAt(first), time: timeAt(first) },
+      gapCount: store.gaps.all.length,
+      latestGaps: store.gaps.all.slice(-5),
+      droppedCells: store.cells.dropped,
+      droppedFormations: store.formations.dropped,
+      history: replica?.history.status(),
+      past: this.past?.status(),
+      isPastMissing: this.#pasts.hasFailed,
+      hasNoServer,
+      file: file?.report,
+      opening,
+    };
+  }
+
+  get #clock(): Clock {
+    return this.session?.serverClock ?? this.#host.ports.clock;
+  }
+
+  readonly #currentAt = (): number => this.session?.status().currentAt ?? this.#clock.now();
+
+  readonly #reconsider = (): void => (this.session ? this.session.reconsider() : this.#host.changed());
+}

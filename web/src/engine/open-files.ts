@@ -1,0 +1,80 @@
+import { listOf } from '../lib/words.ts';
+import type { Progress } from './files/collector.ts';
+import { FileError } from './files/errors.ts';
+import type { OpenedFile, Refusal } from './files/report.ts';
+import type { Limits } from './log/limits.ts';
+import type { Store } from './state/store.ts';
+import type { Ports } from './sync/ports.ts';
+
+export interface OpenFilesHost {
+  ports: Ports;
+  limits: Limits;
+  changed(): void;
+  yieldToEvents(): Promise<void>;
+}
+
+/** The saved history that is shown in place of the server's, if any. */
+export class OpenFiles {
+  shown: { store: Store; report: OpenedFile } | undefined;
+  opening: { name: string; share: number } | undefined;
+  readonly #host: OpenFilesHost;
+
+  constructor(host: OpenFilesHost) {
+    this.#host = host;
+  }
+
+  /** Gives the reason if the files are refused; what was shown before then stays. */
+  open(files: readonly File[]): Promise<string | undefined> {
+    return this.#open(listOf(files.map(({ name }) => name)), async () => files);
+  }
+
+  /** Fetches the files of the command line from the proxy, and opens them. */
+  async openGiven(names: readonly string[]): Promise<Refusal | undefined> {
+    const name = listOf(names);
+    const reason = await this.#open(name, async (progress) => {
+      const { downloadFiles } = await import('./files/download.ts');
+      return downloadFiles(names, this.#host.ports, this.#host.limits, progress);
+    }).catch(String);
+    return reason === undefined ? undefined : { name, reason };
+  }
+
+  /** Cancels a file that is being opened, or else closes the open one. */
+  close(): void {
+    if (!this.opening) this.shown = undefined;
+    this.opening = undefined;
+    this.#host.changed();
+  }
+
+  async #open(
+    name: string,
+    get: (progress: Progress) => Promise<readonly File[]>,
+  ): Promise<string | undefined> {
+    const { ports, limits, changed, yieldToEvents } = this.#host;
+    const opening = { name, share: 0 };
+    const progress: Progress = async (share) => {
+      if (this.opening !== opening) throw new FileError('Opening was cancelled.');
+      opening.share = share;
+      await yieldToEvents();
+    };
+    this.opening = opening;
+    changed();
+    try {
+      const [{ openHistory }, { openWithReports }, files] = await Promise.all([
+        import('./files/open.ts'),
+        import('./report/open.ts'),
+        get(progress),
+      ]);
+      const opened = await openWithReports(files, (histories) =>
+        openHistory(histories, limits, progress, ports.packers),
+      );
+      if (this.opening === opening) this.shown = opened;
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      return this.opening === opening ? error.message : undefined;
+    } finally {
+      if (this.opening === opening) this.opening = undefined;
+      changed();
+    }
+  }
+}

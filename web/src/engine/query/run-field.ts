@@ -1,0 +1,83 @@
+import type { Topic } from '../../cellos/compare/trait.ts';
+import { masked } from '../../cellos/masking.ts';
+import type { Run } from '../../cellos/runs/run.ts';
+import type { StatedName } from '../../cellos/runs/stated.ts';
+import type { Steps } from '../../cellos/runs/steps.ts';
+import type { CsvValue } from '../../lib/csv.ts';
+import type { Context } from '../state/context.ts';
+import type { Filter } from './record-query.ts';
+import { textFilter } from './record-query.ts';
+
+export type Value = string | number | undefined;
+
+/** All that the console does with one field of a run. `null` says that it takes no part in something. */
+export interface RunField {
+  /** Its name in a column's heading and in a comparison. */
+  label: string;
+  /** What a breakdown counts. A run may have several values. */
+  values(run: Run, context: Context): Value | readonly Value[];
+  filter: Filter<Run>;
+  /** What the filter box offers: a fixed list, or the values of recent runs. */
+  completions: readonly string[] | 'values';
+  column: RunColumn | null;
+  /** By heading. A CSV has these if they are among its fixed columns, or if the field's column is chosen. */
+  csv: Record<string, (run: Run, context: Context) => CsvValue> | null;
+  /** The steps whose events state it. A run that lost those events is not taken to lack it. */
+  reportedBy: Steps;
+  /** How Explain names it. Of fields that always go together, the lowest rank speaks for the rest. */
+  explain: { name: string; rank: number; values?(run: Run): Value | readonly Value[] } | null;
+  /** Its heading in a comparison of two runs. */
+  compare: Topic | null;
+}
+
+interface RunColumn {
+  /** Its name in `?columns=` and `?sort=`, if that is not the field's. */
+  key?: string;
+  text(run: Run): string | undefined;
+  /** In place of the order of its texts. */
+  order?(a: Run, b: Run, context: Context): number;
+  /** With a function, it is shown by default only if that does not give the same for every run. */
+  shown: 'always' | 'if-chosen' | ((run: Run) => string | undefined);
+}
+
+/** A run's values, each once. */
+export function valueTexts(values: Value | readonly Value[]): string[] {
+  if (typeof values !== 'object') return values === undefined ? [] : [String(values)];
+  return [...new Set(values.flatMap(valueTexts))];
+}
+
+/** For `reportedBy`: every run has the field or lacks it, whichever events were lost. */
+export const EVERY_RUN: Steps = 1 << 30;
+/** For `reportedBy`: only some runs emit events with it, so only those that have it are compared. */
+export const SOME_RUNS: Steps = 0;
+
+/** For `explain.rank`: what was run, whose it is, and mere ids. Within a rank, the table's order holds. */
+export const RANKS = { identity: 0, owner: 1, id: 2 };
+
+/** A field that is filtered, counted and completed, and takes no other part unless `more` says so. */
+export function field(
+  label: string,
+  values: RunField['values'],
+  filter: RunField['filter'],
+  more: Partial<RunField> = {},
+): RunField {
+  const usual = { completions: 'values', column: null, csv: null, explain: null, compare: null } as const;
+  return { label, values, filter, reportedBy: EVERY_RUN, ...usual, ...more };
+}
+
+/** A field from `cellos/runs/stated.ts`, which takes every part. `reportedBy` is best narrowed to its steps. */
+export function statedField(name: StatedName, label: string, more: Partial<RunField> = {}): RunField {
+  const text = ({ stated }: Run): string | undefined => stated[name];
+  return field(
+    label,
+    text,
+    textFilter((run) => [text(run)]),
+    {
+      column: { text, shown: 'if-chosen' },
+      csv: { [name]: (run) => masked(text(run) ?? '') },
+      explain: { name: label.toLowerCase(), rank: RANKS.owner },
+      compare: 'Spec',
+      ...more,
+    },
+  );
+}

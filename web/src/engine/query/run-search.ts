@@ -1,0 +1,83 @@
+import type { Run } from '../../cellos/runs/run.ts';
+import { segmentsBetween } from '../log/segment.ts';
+import { cached, readInTime } from '../state/cache.ts';
+import type { Context } from '../state/context.ts';
+import type { RunChunk } from '../state/run-index.ts';
+import type { Search } from './event-search.ts';
+import { searchIn } from './event-search.ts';
+import { parseQuery } from './parse.ts';
+import { compileRecordQuery, type Test } from './record-query.ts';
+import { RUN_QUERY } from './run-fields.ts';
+
+const KEPT_SEARCHES = 12;
+
+export interface FoundRuns {
+  /** Oldest first. A part is the same array for as long as nothing in it changes. */
+  parts: (readonly Run[])[];
+  /** Older runs are still being searched. */
+  isPartial: boolean;
+}
+
+/** Picks the runs of a chunk that have an event among the search's matches. */
+function withMatch({ store, at = Infinity }: Context, search: Search, chunk: RunChunk): Test<Run> {
+  const firstSeqs = new Set<number | undefined>();
+  for (const segment of segmentsBetween(store.log.segments(), chunk.firstSeq, chunk.lastSeq)) {
+    for (const row of search.hitsIn(segment).rows) {
+      const mark = segment.marks[row];
+      if (mark && mark.seq <= at) firstSeqs.add(mark.run?.first.seq);
+    }
+  }
+  return ({ firstSeq }) => firstSeqs.has(firstSeq);
+}
+
+function compile(context: Context, q: string, testOf: (search: Search) => Test<Run>): Test<Run> {
+  return compileRecordQuery(parseQuery(q), RUN_QUERY, context, ({ start, end }) =>
+    // Padded, so that an error's offsets refer to the whole query.
+    testOf(searchIn(context, ' '.repeat(start) + q.slice(start, end))),
+  );
+}
+
+/** The first array that held just these runs, so that what was computed from it outlasts a tick of the clock. */
+const steady = cached(
+  (_, chunk: RunChunk, runs: readonly Run[]) => (runs.length === chunk.runs.length ? chunk.runs : runs),
+  KEPT_SEARCHES,
+);
+
+const matchesIn = cached((context, chunk: RunChunk, q: string, cell: string | undefined) => {
+  const test = compile(context, q, (search) => withMatch(context, search, chunk));
+  return steady(
+    context,
+    chunk,
+    chunk.runs.filter((run) => (cell === undefined || run.id === cell) && test(run)),
+  );
+}, KEPT_SEARCHES);
+
+/** The runs that match `q`, of the fleet or of one cell. Throws QueryError. */
+export function findRuns(
+  context: Context,
+  q: string,
+  cell?: string,
+  isOutOfTime = context.budget(),
+): FoundRuns {
+  const chunks = context.store.runs(context);
+  if (q.trim() === '' && cell === undefined)
+    return { parts: chunks.map(({ runs }) => runs), isPartial: false };
+  let readsEvents = false;
+  // This reports a mistake in the query even if there are no runs.
+  compile(context, q, () => {
+    readsEvents = true;
+    return () => false;
+  });
+  const { items, isPartial } = readInTime(
+    chunks,
+    (chunk) => matchesIn(context, chunk, q, cell),
+    (chunk) => !readsEvents || matchesIn.has(context, chunk, q, cell),
+    isOutOfTime,
+  );
+  return { parts: items.filter(({ length }) => length > 0), isPartial };
+}
+
+/** As `findRuns` for the whole fleet, but with no time limit, so the result is never partial. */
+export function findAllRuns(context: Context, q: string): FoundRuns['parts'] {
+  return findRuns(context, q, undefined, () => false).parts;
+}

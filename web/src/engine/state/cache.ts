@@ -1,0 +1,74 @@
+import { weakMemo } from '../../lib/memo.ts';
+import type { Context, Dependency } from './context.ts';
+
+interface Entry<Value> {
+  args: readonly unknown[];
+  versions: [Dependency, unknown][];
+  value: Value;
+}
+
+export interface Cached<Subject, Args extends unknown[], Value> {
+  (context: Context, subject: Subject, ...args: Args): Value;
+  has(context: Context, subject: Subject, ...args: Args): boolean;
+}
+
+function isSame(a: unknown, b: unknown): boolean {
+  if (Object.is(a, b)) return true;
+  return (
+    Array.isArray(a) &&
+    Array.isArray(b) &&
+    a.length === b.length &&
+    a.every((item, at) => isSame(item, b[at]))
+  );
+}
+
+/**
+ * Keeps a value with its subject, for the last `kept` lists of arguments. Arrays are compared item by
+ * item, and anything else by identity. The value is computed again once anything has changed that
+ * `compute` named with `context.dependOn`, directly or through another cached value.
+ */
+export function cached<Subject extends object, Args extends unknown[], Value>(
+  compute: (context: Context, subject: Subject, ...args: Args) => Value,
+  kept = 1,
+): Cached<Subject, Args, Value> {
+  const entriesOf = weakMemo((_: Subject): Entry<Value>[] => []);
+  const isCurrent = ({ versions }: Entry<Value>, context: Context): boolean =>
+    versions.every(([dependency, version]) => dependency(context) === version);
+
+  function get(context: Context, subject: Subject, ...args: Args): Value {
+    const entries = entriesOf(subject);
+    const index = entries.findIndex((known) => isSame(known.args, args));
+    let [entry] = index === -1 ? [] : entries.splice(index, 1);
+    if (!entry || !isCurrent(entry, context)) {
+      const [value, named] = context.track(() => compute(context, subject, ...args));
+      entry = { args, value, versions: [...named].map((dependency) => [dependency, dependency(context)]) };
+    }
+    if (entries.unshift(entry) > kept) entries.pop();
+    for (const [dependency] of entry.versions) context.dependOn(dependency);
+    return entry.value;
+  }
+  const has = (context: Context, subject: Subject, ...args: Args): boolean =>
+    entriesOf(subject).some((entry) => isSame(entry.args, args) && isCurrent(entry, context));
+  return Object.assign(get, { has });
+}
+
+/** A result that may lack its oldest part, for now. Asking again gives more. */
+export interface SoFar<Item> {
+  items: readonly Item[];
+  isPartial: boolean;
+}
+
+/** Reads parts from the newest back, and stops at one that is not yet known when the time is up. */
+export function readInTime<Part, Value>(
+  parts: readonly Part[],
+  read: (part: Part) => Value,
+  isKnown: (part: Part) => boolean,
+  isOutOfTime: () => boolean,
+): SoFar<Value> {
+  const items: Value[] = [];
+  for (const part of parts.toReversed()) {
+    if (!isKnown(part) && isOutOfTime()) break;
+    items.push(read(part));
+  }
+  return { items: items.reverse(), isPartial: items.length < parts.length };
+}
