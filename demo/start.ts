@@ -6,7 +6,7 @@ const TICK_MS = 10;
 /** Starts the simulated server with the demo fleet on it. What `options` leaves out comes from the environment. */
 export async function startDemo(options: Partial<FleetOptions> = {}): Promise<SimulatedServer> {
   const {
-    cells = setting('CELLCTL_WEBUI_DEMO_CELLS', 220),
+    cells = setting('CELLCTL_WEBUI_DEMO_CELLS', 320),
     rate = setting('CELLCTL_WEBUI_DEMO_RATE', NATURAL_RATE),
     seed = setting('CELLCTL_WEBUI_DEMO_SEED', 1),
   } = options;

@@ -4,21 +4,21 @@ import { expectAccessible, expectMatches, indicator, navigate, rows, test } from
 import { fixturePath } from './support/fixtures.ts';
 import { run } from './support/publish-run.ts';
 
-const problems = (page: Page) => page.getByRole('list', { name: 'Problems' }).getByRole('listitem');
+const incidents = (page: Page) => page.getByRole('list', { name: 'Incidents' }).getByRole('listitem');
 
 test('the real fleet’s recording tells the truth in every view', async ({ page, open }) => {
   await open('/events');
   await page.locator('input[type=file]').setInputFiles(fixturePath('real-fleet/stream.jsonl.gz'));
   await expect(indicator(page)).toHaveAttribute('data-connection', 'file');
   await navigate(page, '/');
-  await expect(problems(page)).toHaveText([
-    /still failing.*release exited with code 3 since its spec changed.*10 of 40 runs/,
-    /flaky.*backup could not get a secret.*10 of 40 runs/,
-    /flaky.*shard.*10 of 20 runs/,
-    /flaky.*unit-tests.*8 of 40 runs/,
+  await expect(incidents(page)).toHaveText([
+    /still failing.*shard exits 1 with spec \w+, and no other.*10 of 10 runs/,
+    /still failing.*release exits 3 since its spec changed.*10 of 10 runs/,
+    /flaky.*backup got no secret.*10 of 38 runs/,
+    /flaky.*unit-tests exits 1.*8 of 38 runs/,
     /new.*redacted-release.*1 of 1 run/,
   ]);
-  await expect(page).toHaveTitle(/^\(5\)/);
+  await expect(page).toHaveTitle(/^\(3\)/);
   await expectAccessible(page);
 
   await navigate(page, '/runs');
@@ -40,6 +40,37 @@ test('the real fleet’s recording tells the truth in every view', async ({ page
   await expect(page.getByRole('heading', { level: 1 })).toContainText('shard #37');
   await expect(page.getByText('told apart by inference')).toBeVisible();
   await expect(page.getByText('9 events')).toBeVisible();
+});
+
+test('the CI fleet’s overview tells its five stories, and leads to jobs and pipelines', async ({
+  page,
+  open,
+}) => {
+  await open('/events');
+  await page.locator('input[type=file]').setInputFiles(fixturePath('ci-fleet/stream.jsonl.gz'));
+  await expect(indicator(page)).toHaveAttribute('data-connection', 'file');
+  await navigate(page, '/');
+  await expect(incidents(page)).toHaveText([
+    /still failing.*5 jobs exit 127 on runner r3, and only there/,
+    /still failing.*e2e exits 4.*pipeline 9148/,
+    /slower.*build is 3.1 times slower.*pipeline 913\d/,
+    /flaky.*unit exits 1.*passed on a retry/,
+    /recovered.*7 jobs got no secret: Vault is sealed/,
+  ]);
+  await expect(page.locator('[data-incident=recovered]')).toHaveAttribute('data-runs', '24');
+  await expect(page).toHaveTitle(/^\(2\)/);
+  await incidents(page).first().getByRole('link').first().click();
+  await expectMatches(page, 24);
+
+  await navigate(page, '/jobs');
+  await expect(rows(page)).toHaveCount(11);
+  await expectAccessible(page);
+  await rows(page).getByRole('link', { name: 'e2e', exact: true }).click();
+  await expect(page).toHaveURL(/\/jobs\/e2e$/);
+  await expect(page.getByRole('heading', { name: 'Pipelines' })).toBeVisible();
+  await expectAccessible(page);
+  await navigate(page, '/runs?q=pipeline:9100');
+  await expectMatches(page, 5);
 });
 
 test('runs come live, with columns from the address and a CSV that a spreadsheet will not run', async ({
@@ -79,6 +110,6 @@ test('the overview keeps its range in the address, and an old failure clears', a
   await expect(page.getByText('Nothing needs attention')).toBeVisible();
   await page.getByRole('button', { name: 'Week' }).click();
   await expect(page).toHaveURL(/range=7d/);
-  await expect(problems(page)).toHaveText([/still failing.*old/]);
+  await expect(incidents(page)).toHaveText([/not run since.*old exits 1.*Last ran/]);
   await expect(page).toHaveTitle(/^Overview/);
 });

@@ -2,7 +2,7 @@ import { expect } from '@playwright/test';
 import { expectAccessible, expectMatches, indicator, navigate, rows, test } from './support/console.ts';
 import { run } from './support/publish-run.ts';
 
-test('the overview groups failures into problems, a click from their runs', async ({
+test('the overview groups failures into incidents, a click from their runs', async ({
   page,
   server,
   open,
@@ -17,9 +17,9 @@ test('the overview groups failures into problems, a click from their runs', asyn
   server.setFormationStatus(stuck, 'launching', { at: Date.now() - 600_000 });
   await expect(page.getByRole('link', { name: /Formation stuck looks stalled/ })).toBeVisible();
   await expect(page).toHaveTitle(/^\(1\)/);
-  const problem = page.getByRole('listitem').filter({ hasText: 'big-* ran out of memory' });
-  await expect(problem).toContainText('37 of 37 runs');
-  await problem.getByRole('link').first().click();
+  const incident = page.getByRole('listitem').filter({ hasText: 'big-* ran out of memory' });
+  await expect(incident).toContainText('37 of 37 runs');
+  await incident.getByRole('link').first().click();
   await expectMatches(page, 37);
 });
 

@@ -16,12 +16,12 @@ async function openRealFleet(page: Page, open: (address: string) => Promise<unkn
 test('the overview leads to the spec hash that release fails with', async ({ page, open }) => {
   await openRealFleet(page, open);
   await navigate(page, '/');
-  const problem = page.getByRole('listitem').filter({ has: page.getByText('release', { exact: true }) });
-  await problem.getByRole('link', { name: 'Why?' }).click();
+  const incident = page.getByRole('listitem').filter({ hasText: 'release exits 3' });
+  await incident.getByRole('link', { name: 'Why?' }).click();
   await expect(differences(page)).toHaveText([
     /10 of 10 failed runs had spec hash = \w+; 0 of 29 others did\..*29 of 29 that passed had spec hash = \w+/,
   ]);
-  await expect(page.getByText('with 29 others of cell:release, which all passed. Left out 1')).toBeVisible();
+  await expect(page.getByText('with 29 others of job:release, which all passed. Left out 1')).toBeVisible();
   await expectAccessible(page);
 
   await navigate(page, '/runs?q=cell:unit-tests&explain');

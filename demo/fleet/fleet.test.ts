@@ -18,12 +18,12 @@ test('a seed gives one history', () => {
 });
 
 test('the history is six hours in order, with as many cells as asked for', () => {
-  const events = eventsOf(fleetOf({ cells: 250 }));
+  const events = eventsOf(fleetOf({ cells: 350 }));
   const times = events.map(({ time }) => Date.parse(time));
   expect(times).toEqual(times.toSorted((a, b) => a - b));
   expect((NOW - times[0]) / 3_600_000).toBeCloseTo(6, 1);
   expect(times.at(-1)).toBeLessThanOrEqual(NOW);
-  expect(new Set(events.flatMap(({ data }) => (data.event?.data ?? data).cellId ?? [])).size).toBe(250);
+  expect(new Set(events.flatMap(({ data }) => (data.event?.data ?? data).cellId ?? [])).size).toBe(350);
 });
 
 test('every story is told even in the smallest fleet', () => {

@@ -3,6 +3,7 @@ import { stageAuthority } from './authority.ts';
 import { type Service, stageFormations } from './formations.ts';
 import { Jobs } from './jobs.ts';
 import { stageConnection, stageNetwork } from './network.ts';
+import { stagePipelines } from './pipelines.ts';
 import { Random } from './random.ts';
 import { Routines } from './routines.ts';
 import { HISTORY_MINUTES, Stage } from './stage.ts';
@@ -46,6 +47,7 @@ export class Fleet {
     this.#services = stageFormations(stage);
     this.#routines = new Routines(stage);
     this.#routines.stageHistory();
+    stagePipelines(stage);
     stageTroubles(stage);
     stageAuthority(stage);
     stageNetwork(stage, this.#services);

@@ -3,7 +3,7 @@ import { eventOf } from '../event-stream.ts';
 import { Fleet } from './fleet.ts';
 
 describe.each([1, 2, 3])('the history of seed %d', (seed) => {
-  const { stream } = new Fleet({ cells: 220, rate: 0, seed }, Date.UTC(2026, 0, 1, 15)).cellos;
+  const { stream } = new Fleet({ cells: 320, rate: 0, seed }, Date.UTC(2026, 0, 1, 15)).cellos;
   const stored = stream.read(0, Number.POSITIVE_INFINITY).map((entry) => JSON.parse(eventOf(entry)));
   const events = [...new Map(stored.map((event) => [event.id, event.data.event ?? event])).values()];
   const dataOf = (kind, cell = /./) =>
@@ -32,8 +32,8 @@ describe.each([1, 2, 3])('the history of seed %d', (seed) => {
     expect(new Set(results)).toEqual(new Set(['3,0', '4,3']));
   });
 
-  test('is mostly healthy runs of reused specs under one run id', () => {
-    const runs = dataOf('network_scope');
+  test('is, outside its pipelines, mostly healthy runs of reused specs under one run id', () => {
+    const runs = dataOf('network_scope', /^(?!gh-)/);
     const reused = runs.filter(({ cellId }) => runs.filter((run) => run.cellId === cellId).length > 10);
     expect(reused.length / runs.length).toBeGreaterThan(0.75);
     expect(new Set(reused.map(({ runId }) => runId))).toEqual(new Set(['run-local-001']));

@@ -37,6 +37,12 @@ export function stageTroubles(stage: Stage): void {
   run(6, 'deploy-staging', '/opt/ops/bin/deploy staging', {
     secret: { name: 'DEPLOY_ROLE', delivery: 'runtimeLeasedBroker', fate: 'unresolvable' },
   });
+  // Someone mended these and ran them again.
+  run(24, 'crawl-sitemap', '/usr/bin/crawl --depth 3', { ttlSeconds: 600 });
+  run(5, 'audit-export', '/opt/ops/bin/audit-export', { artifact: { name: 'audit.parquet' } });
+  run(3, 'deploy-staging', '/opt/ops/bin/deploy staging', {
+    secret: { name: 'DEPLOY_ROLE', delivery: 'runtimeLeasedBroker' },
+  });
   for (const [i, minutesAgo] of [44, 30, 10].entries()) {
     run(minutesAgo, `dev-sandbox-${i + 1}`, '/bin/sh smoke.sh', { stub: true, durationMs: 3200 });
   }

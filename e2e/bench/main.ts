@@ -17,6 +17,7 @@ import { measureFlatness, measureMemory } from './memory.ts';
 import { measureNewEvent } from './new-event.ts';
 import { measureOldMoment } from './old-moment.ts';
 import { measureProxy } from './proxy.ts';
+import { CI_FLEET, inTurn, SIX_CELLS } from './real-fleet.ts';
 import { measureRealServer } from './real-server.ts';
 import { measureSignatures } from './signatures.ts';
 import { type Source, withSource } from './source.ts';
@@ -72,7 +73,7 @@ async function atWork(source: Source, tab: Tab, count: number, busySeconds: numb
 
 /** These share one load of the whole window, in this order. */
 const ON_ONE_LOAD: Record<string, (source: Source, tab: Tab) => Promise<void>> = {
-  'new-event': async (source, tab) => print(...(await measureNewEvent(source, tab))),
+  'new-event': async (source, tab) => print(...(await measureNewEvent(source, tab, SIX_CELLS))),
   million: (source, tab) => atWork(source, tab, events, loadSeconds),
   flatness: async (source, tab) =>
     print(
@@ -84,6 +85,15 @@ const ON_ONE_LOAD: Record<string, (source: Source, tab: Tab) => Promise<void>> =
 
 const ALONE: Record<string, () => Promise<void>> = {
   recent: () => withHeld(tenth, (source, tab) => atWork(source, tab, tenth, Math.ceil(loadSeconds / 4))),
+  ci: () =>
+    withHeld(
+      events,
+      async (source, tab) => {
+        print(...(await measureNewEvent(source, tab, CI_FLEET)));
+        print(await measureMemory(source, tab, `${whole(events)} events of a CI fleet`));
+      },
+      inTurn(CI_FLEET.play()),
+    ),
   cells: () =>
     withHeld(
       events,

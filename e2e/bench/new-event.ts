@@ -1,15 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Figure, ratioFigure, whole } from './figure.ts';
 import { median } from './median.ts';
-import { LAP_EVENTS, LAP_RUNS } from './real-fleet.ts';
+import { inTurn, type Shape } from './real-fleet.ts';
 import { now, type Source, withSource } from './source.ts';
 import { type Tab, withTab } from './tab.ts';
 
+const OVERVIEW = { name: 'the overview', address: '/', ready: '[data-incident]' };
 const VIEWS = [
+  OVERVIEW,
+  { name: '/jobs', address: '/jobs', ready: '[aria-label="Jobs"] .table-entry' },
   { name: '/runs', address: '/runs', ready: '[aria-label="Runs"] .table-entry' },
   { name: '/cells', address: '/cells', ready: '[aria-label="Cells"] .table-entry' },
-  { name: "a cell's page", address: '/cells/unit-tests', ready: 'main .table-entry' },
-  { name: 'the overview', address: '/', ready: 'main a[href*="release"]' },
+  { name: "a cell's page", address: '/cells/backup', ready: 'main .table-entry' },
   { name: 'the timeline', address: '/timeline', ready: '.timeline-plot canvas' },
 ];
 const FEW_RUNS = 200;
@@ -19,6 +21,7 @@ const EVENTS_A_ROUND = 22;
 const BETWEEN_MS = 50;
 const SETTLE_MS = 1200;
 const TARGET = 1.5;
+const OVERVIEW_TARGET_MS = 1000;
 
 /** A fleet, the tab that follows it, and what the events on the present view have cost so far. */
 interface Side {
@@ -28,7 +31,8 @@ interface Side {
   processorMs: number;
 }
 
-const runsIn = (source: Source): string => whole((source.lastSeq() / LAP_EVENTS) * LAP_RUNS);
+const runsIn = (source: Source, { lapEvents, lapRuns }: Shape): string =>
+  whole((source.lastSeq() / lapEvents) * lapRuns);
 
 async function sendRound(side: Side): Promise<void> {
   const { source, tab } = side;
@@ -43,8 +47,8 @@ async function sendRound(side: Side): Promise<void> {
   side.processorMs += (await tab.processorMs()) - before;
 }
 
-async function compare(fleets: { source: Source; tab: Tab }[]): Promise<Figure[]> {
-  const [many, few] = fleets.map(({ source }) => runsIn(source));
+async function compare(fleets: { source: Source; tab: Tab }[], shape: Shape): Promise<Figure[]> {
+  const [many, few] = fleets.map(({ source }) => runsIn(source, shape));
   const figures: Figure[] = [];
   for (const { name, address, ready } of VIEWS) {
     const sides: Side[] = fleets.map((fleet) => ({ ...fleet, delays: [], processorMs: 0 }));
@@ -62,7 +66,7 @@ async function compare(fleets: { source: Source; tab: Tab }[]): Promise<Figure[]
       `${large[key].toFixed(0)} ms against ${small[key].toFixed(0)} ms`;
     figures.push(
       ratioFigure(
-        `One new event on ${name}, at ${many} runs against ${few}`,
+        `One new event on ${name}, at ${many} runs against ${few} (${shape.name})`,
         Math.max(large.processor / small.processor, large.paint / small.paint),
         TARGET,
         `processor ${both('processor')}; to its paint ${both('paint')}`,
@@ -72,18 +76,34 @@ async function compare(fleets: { source: Source; tab: Tab }[]): Promise<Figure[]
   return figures;
 }
 
-/** The tab holds all of `source`, and is left on /events. */
-export async function measureNewEvent(source: Source, tab: Tab): Promise<Figure[]> {
-  const events = Math.round((FEW_RUNS / LAP_RUNS) * LAP_EVENTS);
-  const figures = await withSource(events, (small) =>
+async function measureOverview(source: Source, tab: Tab, shape: Shape): Promise<Figure> {
+  const startedAt = now();
+  await tab.visit('/?range=all', OVERVIEW.ready);
+  const ms = now() - startedAt;
+  return {
+    what: `The overview's incidents, after loading ${runsIn(source, shape)} runs (${shape.name})`,
+    measured: `${whole(ms)} ms`,
+    target: `at most ${whole(OVERVIEW_TARGET_MS)} ms`,
+    met: ms <= OVERVIEW_TARGET_MS,
+  };
+}
+
+/** The tab has just loaded all of `source`, and is left on /events. */
+export async function measureNewEvent(source: Source, tab: Tab, shape: Shape): Promise<Figure[]> {
+  const overview = await measureOverview(source, tab, shape);
+  const events = Math.round((FEW_RUNS / shape.lapRuns) * shape.lapEvents);
+  const beside = (small: Source) =>
     withTab(small, async (smallTab) => {
       await smallTab.load(events);
-      return compare([
-        { source, tab },
-        { source: small, tab: smallTab },
-      ]);
-    }),
-  );
+      return compare(
+        [
+          { source, tab },
+          { source: small, tab: smallTab },
+        ],
+        shape,
+      );
+    });
+  const figures = await withSource(events, beside, inTurn(shape.play()));
   await tab.visit('/events', '[aria-label="Events"] .table-entry');
-  return figures;
+  return [overview, ...figures];
 }

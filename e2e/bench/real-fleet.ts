@@ -8,34 +8,17 @@ import { fixturePath } from '../support/fixtures.ts';
 export type EventAt = (index: number) => string;
 
 const DAY_MS = 86_400_000;
-/** The recording lasts just under this. */
-const SHORTEST_LAP_MS = 10_000;
 
 const FRESH = /(?<="(?:id|time|updatedAt|signature)":")([^"]+)/;
+/** In CI each lap also has new cells, specs and pipelines. */
+const FRESH_IN_CI =
+  /((?<="(?:id|time|updatedAt|signature|externalRunId)":")[^"]+|(?<=gh-)[\da-f]{8}|(?<=[":])[\da-f]{8}(?=[\da-f]{56}"))/;
 const TIME = /^(.{19})(\.\d+)?\+00:00$/;
 const UUID_LENGTH = 36;
+const PIPELINES_A_LAP = 60;
 
 /** Text as it stands, a time in milliseconds into the lap, or a value to draw anew. */
-type Piece = string | number | { fresh: 'id' | 'signature' };
-
-function piecesOf(line: string, began: number): Piece[] {
-  const text = line.slice(line.indexOf('"event":') + '"event":'.length, -1);
-  return text.split(FRESH).map((part, index) => {
-    if (index % 2 === 0) return part;
-    const [, second, fraction = 0] = TIME.exec(part) ?? [];
-    if (second) return Date.parse(`${second}Z`) - began + Number(fraction) * 1000;
-    return { fresh: part.length === UUID_LENGTH ? 'id' : 'signature' };
-  });
-}
-
-const LINES = String(gunzipSync(readFileSync(fixturePath('real-fleet/stream.jsonl.gz'))))
-  .trim()
-  .split('\n');
-const BEGAN = Date.parse(JSON.parse(LINES[0]).event.time);
-const LAP = LINES.map((line) => piecesOf(line, BEGAN));
-
-export const LAP_EVENTS = LAP.length;
-export const LAP_RUNS = LINES.filter((line) => line.includes('.network_scope"')).length;
+type Piece = string | number | ((lap: number, id: string, random: Random) => string);
 
 function signatureFrom(random: Random): string {
   return Buffer.from(Array.from({ length: 8 }, () => random.hex() + random.hex()).join(''), 'hex').toString(
@@ -43,28 +26,69 @@ function signatureFrom(random: Random): string {
   );
 }
 
-/**
- * The recording of the real fleet, lap after lap, with fresh ids and signatures and with time moving on.
- * A million events are 119,000 runs of six cells. By default three million end before the present.
- */
-export function realFleet(beginsAt = Date.now() - DAY_MS / 4, lapMs = SHORTEST_LAP_MS): EventAt {
-  return (index) => {
-    const lap = Math.floor(index / LAP_EVENTS);
-    // Without it every lap would have the same nanoseconds.
-    const shiftMs = new Random(lap).fraction();
-    const random = new Random(index);
-    const id = random.uuid();
-    return LAP[index % LAP_EVENTS]
-      .map((piece) => {
-        if (typeof piece === 'string') return piece;
-        if (typeof piece === 'number') return supervisorTime(beginsAt + lap * lapMs, piece + shiftMs);
-        return piece.fresh === 'id' ? id : signatureFrom(random);
-      })
-      .join('');
+function freshPieceOf(part: string, began: number): Piece {
+  const [, second, fraction = 0] = TIME.exec(part) ?? [];
+  if (second) return Date.parse(`${second}Z`) - began + Number(fraction) * 1000;
+  if (part.length === UUID_LENGTH) return (_, id) => id;
+  if (part.length > UUID_LENGTH) return (_, __, random) => signatureFrom(random);
+  if (part.length < 8) return (lap) => String(Number(part) + lap * PIPELINES_A_LAP);
+  return (lap) =>
+    ((Number.parseInt(part, 16) ^ Math.imul(lap, 0x9e3779b1)) >>> 0).toString(16).padStart(8, '0');
+}
+
+/** A recording that can be played lap after lap, with fresh ids and signatures and with time moving on. */
+export interface Shape {
+  name: string;
+  lapEvents: number;
+  lapRuns: number;
+  /** By default three million events end before the present. */
+  play(beginsAt?: number, lapMs?: number): EventAt;
+}
+
+/** The recording lasts just under `shortestLapMs`. */
+function shapeOf(name: string, folder: string, fresh: RegExp, shortestLapMs: number): Shape {
+  const lines = String(gunzipSync(readFileSync(fixturePath(`${folder}/stream.jsonl.gz`))))
+    .trim()
+    .split('\n');
+  const began = Date.parse(JSON.parse(lines[0]).event.time);
+  const events = lines.map((line) =>
+    line
+      .slice(line.indexOf('"event":') + '"event":'.length, -1)
+      .split(fresh)
+      .map((part, index) => (index % 2 === 0 ? part : freshPieceOf(part, began))),
+  );
+  return {
+    name,
+    lapEvents: lines.length,
+    lapRuns: lines.filter((line) => line.includes('.network_scope"')).length,
+    play:
+      (beginsAt = Date.now() - DAY_MS / 4, lapMs = shortestLapMs) =>
+      (index) => {
+        const lap = Math.floor(index / lines.length);
+        // Without it every lap would have the same nanoseconds.
+        const shiftMs = new Random(lap).fraction();
+        const random = new Random(index);
+        const id = random.uuid();
+        return events[index % lines.length]
+          .map((piece) => {
+            if (typeof piece === 'string') return piece;
+            if (typeof piece === 'number') return supervisorTime(beginsAt + lap * lapMs, piece + shiftMs);
+            return piece(lap, id, random);
+          })
+          .join('');
+      },
   };
 }
 
-/** The same, with `events` spread over the 90 days that a server keeps. */
+/** A million events are 119,000 runs of six cells. */
+export const SIX_CELLS = shapeOf('six cells', 'real-fleet', FRESH, 10_000);
+/** A million events are 120,000 runs of 87,000 cells. */
+export const CI_FLEET = shapeOf('CI', 'ci-fleet', FRESH_IN_CI, 17_000);
+export const SHAPES = [SIX_CELLS, CI_FLEET];
+
+export const { play: realFleet, lapEvents: LAP_EVENTS } = SIX_CELLS;
+
+/** The real fleet, with `events` spread over the 90 days that a server keeps. */
 export function ninetyDays(events: number): EventAt {
   return realFleet(Date.now() - 90 * DAY_MS, Math.floor((90 * DAY_MS) / Math.ceil(events / LAP_EVENTS)));
 }

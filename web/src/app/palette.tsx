@@ -2,7 +2,7 @@ import { Command } from 'cmdk';
 import { Search } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { goTo } from '../client/address.ts';
-import { cellPath, formationPath, type Params } from '../client/paths.ts';
+import { cellPath, formationPath, jobPath, type Params } from '../client/paths.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { Dialog } from '../ui/layout.tsx';
 import { visible } from '../ui/text.ts';
@@ -43,6 +43,7 @@ export function Palette({ onClose }: { onClose(): void }): ReactNode {
   const views = SECTIONS.filter(({ name }) => name.toLowerCase().includes(typed.toLowerCase()));
   const groups: Record<string, Entry[]> = {
     Views: views.map(({ path, name, icon: Icon }) => ({ path, label: labelled(<Icon />, name) })),
+    Jobs: data?.jobs.map(({ name, state }) => thing(jobPath(name), name, state)) ?? [],
     Formations: data?.formations.map(({ id, name, state }) => thing(formationPath(id), name, state)) ?? [],
     Cells: data?.cells.map(({ id, state }) => thing(cellPath(id), id, state)) ?? [],
     Search: data
@@ -64,7 +65,7 @@ export function Palette({ onClose }: { onClose(): void }): ReactNode {
         onValueChange={setChosen}
       >
         <Command.Input
-          placeholder="Go to a view, a formation or a cell"
+          placeholder="Go to a view, a job, a formation or a cell"
           value={text}
           onValueChange={(next) => {
             setText(next);

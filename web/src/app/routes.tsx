@@ -9,6 +9,7 @@ import {
   ListChecks,
   type LucideIcon,
   Network,
+  Repeat,
   SearchX,
   Users,
 } from 'lucide-react';
@@ -16,7 +17,6 @@ import type { ComponentType, ReactNode } from 'react';
 import { currentPath, useParam, usePath } from '../client/address.ts';
 import { Empty, PageView } from '../ui/layout.tsx';
 import { onDemand, preload } from '../ui/on-demand.tsx';
-import { CellsView } from '../views/cells/cells-view.tsx';
 import { OverviewView } from '../views/overview/overview-view.tsx';
 import { To } from '../views/widgets/links.tsx';
 
@@ -41,6 +41,13 @@ function RunPage({ id }: { id: string }): ReactNode {
 export const SECTIONS: readonly Section[] = [
   { path: '/', name: 'Overview', icon: LayoutDashboard, View: OverviewView },
   {
+    path: '/jobs',
+    name: 'Jobs',
+    icon: Repeat,
+    View: onDemand(async () => (await import('../views/jobs/jobs-view.tsx')).JobsView),
+    Detail: onDemand(async () => (await import('../views/jobs/job-view.tsx')).JobView),
+  },
+  {
     path: '/runs',
     name: 'Runs',
     icon: ListChecks,
@@ -58,7 +65,7 @@ export const SECTIONS: readonly Section[] = [
     path: '/cells',
     name: 'Cells',
     icon: Box,
-    View: CellsView,
+    View: onDemand(async () => (await import('../views/cells/cells-view.tsx')).CellsView),
     Detail: onDemand(async () => (await import('../views/cell/cell-view.tsx')).CellView),
   },
   {

@@ -34,7 +34,7 @@ function Sections({ current }: { current: Section | undefined }): ReactNode {
             {name}
           </To>
           {path === '/' && failing > 0 && (
-            <Tag tone="bad" title="Failing now: problems that have not recovered, and formations in trouble">
+            <Tag tone="bad" title="Failing now: incidents that are failing or new, and formations in trouble">
               {count(failing)}
               <span className="unseen"> failing now</span>
             </Tag>

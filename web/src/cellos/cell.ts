@@ -33,8 +33,8 @@ export interface ListedCell {
 export const DOUBTS = {
   end: 'Its last events were not seen',
   outcome: 'Its end was seen, but does not say how it went',
-  overdue: 'No end was seen in the time that it may take',
-  overtaken: 'No end was seen, and later runs have ended',
+  overdue: 'No end was seen within its TTL, or within three times the longest of its job’s recent runs',
+  overtaken: 'No end was seen, long after its job’s usual time, and later runs have ended',
   gap: 'Events were missed while it ran',
   suspect: 'An event that tells of its result fails its signature check, and was not believed',
 } as const;

@@ -21,5 +21,6 @@ function pathOf(list: string, id: string): string {
 }
 
 export const cellPath = (id: string): string => pathOf('cells', id);
+export const jobPath = (name: string): string => pathOf('jobs', name);
 export const runPath = (seq: number): string => `/runs/${seq}`;
 export const formationPath = (id: string): string => pathOf('formations', id);

@@ -49,6 +49,8 @@ export const QUESTIONS = {
     q === '' ? listCells : (await import('./answers/cells/filtered-cells.ts')).filteredCells,
   ),
   cell: question(ofMoment, async () => (await import('./answers/cells/cell-detail.ts')).cell),
+  jobs: question(ofFilter, async () => (await import('./answers/jobs/jobs.ts')).jobs),
+  job: question(ofMoment, async () => (await import('./answers/jobs/job-detail.ts')).job),
   histogram: question(ofChart, async () => (await import('./answers/histograms/events.ts')).histogram),
   fleetMap: question(ofMoment, async () => (await import('./answers/cells/fleet-map.ts')).fleetMap),
   tile: question(ofMoment, async () => (await import('./answers/cells/fleet-map.ts')).tile),

@@ -23,3 +23,9 @@ export function insertBySeq<Item extends { seq: number }>(items: Item[], item: I
   if (index === items.length) items.push(item);
   else items.splice(index, 0, item);
 }
+
+export function medianOf(numbers: readonly number[]): number | undefined {
+  const sorted = Float64Array.from(numbers).sort();
+  const [low, high] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
+  return low === undefined || high === undefined ? undefined : (low + high) / 2;
+}

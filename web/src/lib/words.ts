@@ -29,6 +29,12 @@ export function clip(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length - 1)}…` : text;
 }
 
+/** For a text whose end matters most. */
+export function clipMiddle(text: string, length: number): string {
+  const head = Math.floor(length / 3);
+  return text.length > length ? `${text.slice(0, head)}…${text.slice(head + 1 - length)}` : text;
+}
+
 export function listOf(items: readonly string[], shown = 3): string {
   const rest = items.length - shown;
   return items.slice(0, shown).join(', ') + (rest > 0 ? ` and ${count(rest)} more` : '');

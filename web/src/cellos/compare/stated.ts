@@ -39,12 +39,10 @@ function placement(data: JsonObject): unknown {
 }
 
 const FIELDS: readonly Field[] = [
-  ['Spec', 'Platform', WITH_CORRELATION, (data) => objectOf(data.correlation).platform],
   ['Spec', 'TTL in seconds', [STARTED, SUMMARY], (data) => data.ttlSeconds ?? data.lifetimeTtlSeconds],
   ['Spec', 'Role', [STARTED], 'roleRoot'],
   ['Spec', 'Placement', [STARTED, SUMMARY], placement],
   ['Spec', 'Kernel digest', [STARTED], 'kernelDigestSha256'],
-  ['Spec', 'Root image digest', [STARTED], 'rootfsDigestSha256'],
   ['Spec', 'Firecracker digest', [STARTED], 'firecrackerDigestSha256'],
   ['Spec', 'Policy pack', [SUMMARY], 'policyPackId'],
   ['Spec', 'Policy pack version', [SUMMARY], 'policyPackVersion'],

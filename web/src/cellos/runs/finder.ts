@@ -1,6 +1,6 @@
 import { mix } from '../../lib/hash.ts';
-import { spanBetween } from '../../lib/words.ts';
 import { CERTAIN, couldHaveEnded, IMPOSSIBLE, misfitOf } from './fit.ts';
+import { commandMsOf, LATER_RUNS, TIMES_THE_USUAL } from './job.ts';
 import type { RunMark } from './mark.ts';
 import { RunRecord } from './record.ts';
 import { EXPORT_STEPS, hasStep, Step, stepsOf } from './steps.ts';
@@ -17,9 +17,6 @@ const WIDEST_DOUBT = 10;
 /** With a misfit below this, the search skips runs last heard of over `FAR_BACK_MS` before the event. */
 const GOOD_FIT = 4;
 const FAR_BACK_MS = 500;
-/** A silent run has probably lost its end once two later runs have ended, long after its spec's usual time. */
-const MOST_OVERTAKES = 2;
-const TIMES_THE_USUAL = 3;
 
 /** The supervisor reports a command's end at once after its network rules. */
 const LONGEST_WAIT_FOR_END_MS = 500;
@@ -40,9 +37,6 @@ const mayShareId = (a: RunRecord, b: RunRecord): boolean =>
   a.runId === b.runId || a.runId === undefined || b.runId === undefined;
 
 const specHashOf = ({ started }: RunRecord): string | undefined => started?.facts.specHash;
-
-const commandMsOf = ({ launchedAt, exit }: RunRecord): number | undefined =>
-  spanBetween(launchedAt, exit?.time);
 
 /** Its ending gives the digest of another spec than its start, so two runs were swapped. */
 const hasForeignEnding = (run: RunRecord): boolean =>
@@ -178,7 +172,7 @@ export class RunFinder {
       const isLate = time - (other.launchedAt ?? Number.NaN) > TIMES_THE_USUAL * (usualMs ?? Infinity);
       if (other.started && !isLate) continue;
       other.overtakes++;
-      if (other.overtakes < MOST_OVERTAKES) continue;
+      if (other.overtakes < LATER_RUNS) continue;
       other.overtakenAt = seq;
       onChange(other);
     }

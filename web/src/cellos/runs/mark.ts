@@ -1,6 +1,6 @@
 import { fingerprintOf, mixText } from '../../lib/hash.ts';
 import { intern } from '../../lib/intern.ts';
-import { clip } from '../../lib/words.ts';
+import { clip, clipMiddle } from '../../lib/words.ts';
 import type { Actor } from '../authority/actor.ts';
 import type { CellosEvent } from '../event.ts';
 import { isObject, type JsonObject, numberOf, objectOf, REDACTED, textOf } from '../json.ts';
@@ -58,6 +58,7 @@ export interface RunMark {
 }
 
 const LONGEST_TEXT = 300;
+const LONGEST_REASON = 4000;
 const NO_FACTS: Facts = Object.freeze({});
 
 export function outcomeOf(value: unknown): Outcome | undefined {
@@ -67,6 +68,11 @@ export function outcomeOf(value: unknown): Outcome | undefined {
 function short(value: unknown): string | undefined {
   const text = textOf(value);
   return text && intern(clip(text, LONGEST_TEXT));
+}
+
+function reasonOf(value: unknown): string | undefined {
+  const text = textOf(value);
+  return text && intern(clipMiddle(text, LONGEST_REASON));
 }
 
 function correlationOf(correlation: unknown): number | undefined {
@@ -116,7 +122,7 @@ function secretFacts(data: JsonObject): Facts {
     secret: name === REDACTED ? REDACTED : (short(name) ?? 'an unnamed secret'),
     provider: short(identity.provider),
     ttlSeconds: numberOf(identity.ttlSeconds),
-    reason: short(data.reason),
+    reason: reasonOf(data.reason),
     startId: parentOf(data),
   };
 }
@@ -134,17 +140,17 @@ function factsOf(step: Step, { data, attributes }: CellosEvent): Facts {
         startId: fingerprintOf(textOf(attributes.id)),
       };
     case Step.enforced:
-      return { exitCode: numberOf(data.commandExitCode), reason: short(data.spawnError) };
+      return { exitCode: numberOf(data.commandExitCode), reason: reasonOf(data.spawnError) };
     case Step.command:
       return {
         exitCode: numberOf(data.exitCode),
         durationMs: numberOf(data.durationMs),
-        reason: data.spawnError === REDACTED ? 'command spawn' : short(data.spawnError),
+        reason: data.spawnError === REDACTED ? 'command spawn' : reasonOf(data.spawnError),
       };
     case Step.failed:
     case Step.exported:
     case Step.exportFailed:
-      return { reason: short(data.reason), startId: parentOf(data) };
+      return { reason: reasonOf(data.reason), startId: parentOf(data) };
     case Step.granted:
     case Step.grantFailed:
     case Step.revoked:
@@ -155,7 +161,7 @@ function factsOf(step: Step, { data, attributes }: CellosEvent): Facts {
     case Step.destroyed:
       return {
         outcome: outcomeOf(data.outcome),
-        reason: short(data.reason),
+        reason: reasonOf(data.reason),
         isForced: data.terminalState === 'forced',
         startId: fingerprintOf(textOf(attributes.cexparenttrace)),
       };

@@ -1,27 +1,33 @@
 import { boundedMemo } from '../../lib/memo.ts';
-import { masked } from '../masking.ts';
-import type { Run } from './run.ts';
 
-const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
+export const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
 const WORD_WITH_DIGIT = /(?<![a-z\d])[a-z]*\d[a-z\d]*/gi;
 /** `3f9a1c7` or `x7k2p`, but not `e2e` or `arm64`. */
 const ID = /^(?:[\da-f]{7,}|(?=.{5})(?:.*?\d[a-z]+\d|\d+[a-z]+\d|[a-z]+\d+[a-z]+\d).*)$/i;
+/** Kubernetes draws a suffix of 5, and a hash of 8 to 10, from the letters and digits that spell no word. */
+const GENERATED =
+  /(?<=-)(?!https|httpd|smtps|pgsql|mssql)(?:[b-df-hj-np-tv-xz24-9]{5}|[b-df-hj-np-tv-xz24-9]{8,10})(?![a-zA-Z\d])/g;
 const NUMBER_AT_AN_END = /^\d+|\d+$/g;
+const LONG_NUMBER_AT_AN_END = /^\d{3,}|\d{3,}$/g;
 const MOST_KNOWN = 10_000;
 
-const once = boundedMemo<string>(MOST_KNOWN);
+function withoutIds(text: string, numbers: RegExp): string {
+  return text
+    .replace(GENERATED, '*')
+    .replace(WORD_WITH_DIGIT, (word) => (ID.test(word) ? '*' : word.replace(numbers, '*')))
+    .replace(/\*(?:[.:_-]\*)+/g, '*');
+}
+
+const [patterns, variants] = [boundedMemo<string>(MOST_KNOWN), boundedMemo<string>(MOST_KNOWN)];
 
 /** A text with its numbers and ids set aside, so that `build-411` and `build-412` are both `build-*`. */
 export function patternOf(text: string): string {
-  return once(text, () =>
-    text
-      .replace(UUID, '*')
-      .replace(WORD_WITH_DIGIT, (word) => (ID.test(word) ? '*' : word.replace(NUMBER_AT_AN_END, '*')))
-      .replace(/\*(?:[.:_-]\*)+/g, '*'),
-  );
+  const rest = text.replace(UUID, '*');
+  return patterns(rest, () => withoutIds(rest, NUMBER_AT_AN_END));
 }
 
-/** What tells a failure from others of its cause. An exit's reason only restates its code, and is often lost. */
-export function reasonPatternOf({ cause, reason }: Run): string {
-  return cause === 'exit' || cause === 'signal' || cause === 'ttl' ? '' : patternOf(masked(reason ?? ''));
+/** As `patternOf`, but short numbers stay, since they tell the legs of a matrix apart: `test-node18-*`. */
+export function variantOf(text: string): string {
+  const rest = text.replace(UUID, '*');
+  return variants(rest, () => withoutIds(rest, LONG_NUMBER_AT_AN_END));
 }

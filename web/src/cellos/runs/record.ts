@@ -49,6 +49,10 @@ export class RunRecord {
   /** How many later runs have ended since it was last heard of, and at which `seq` too many had. */
   overtakes = 0;
   overtakenAt = 0;
+  /** As `overtakenAt`, by the runs of its job, which may be of other cells. */
+  outrunAt = 0;
+  /** How long its command may be silent, going by its job's earlier runs. 0 if there are too few. */
+  allowedMs = 0;
   /** The TTL of the run before it, for as long as its own is not known. */
   likelyTtlSeconds: number | undefined;
   /** How long the command of an earlier run of its spec took. */
@@ -58,6 +62,8 @@ export class RunRecord {
 
   /** The state of the finder as this run began. A second pass that reaches the same state can stop. */
   finderHash = 0;
+  /** The job that `JobIndex` has it under. */
+  job: string | undefined;
   /** The cached result of `runOf`, cleared when the record changes. */
   judged: Run | undefined;
   /** Changes with each mark. */
@@ -76,7 +82,7 @@ export class RunRecord {
 
   /** The `seq` of the last event that changed it, which may be another run's. */
   get changedAt(): number {
-    return Math.max(this.last.seq, this.mingledAt, this.overtakenAt);
+    return Math.max(this.last.seq, this.mingledAt, this.overtakenAt, this.outrunAt);
   }
 
   add(mark: RunMark): void {
@@ -137,6 +143,8 @@ export class RunRecord {
       if (mark !== this.first && mark !== notYetOwn && mark.seq <= at) earlier.add(mark);
     earlier.mingledAt = this.mingledAt <= at ? this.mingledAt : 0;
     earlier.overtakenAt = this.overtakenAt <= at ? this.overtakenAt : 0;
+    earlier.outrunAt = this.outrunAt <= at ? this.outrunAt : 0;
+    earlier.allowedMs = this.allowedMs;
     earlier.isStray = this.isStray;
     earlier.likelyTtlSeconds = this.likelyTtlSeconds;
     earlier.isLikelyToExport = this.isLikelyToExport;

@@ -123,11 +123,15 @@ function reportedResultOf(record: RunRecord): Result | undefined {
   return { outcome, mark, reason, cause };
 }
 
-function lapseOf({ started, last, likelyTtlSeconds = Infinity }: RunRecord): number | undefined {
+function lapseOf(record: RunRecord): number | undefined {
+  const { started, last, launchedAt, exit, allowedMs, likelyTtlSeconds = Infinity } = record;
   const after = (time: number | undefined, seconds: number | undefined): number | undefined =>
     time === undefined || seconds === undefined ? undefined : time + seconds * 1000;
-  if (started) return after(started.time, started.facts.ttlSeconds);
-  return after(last.time, Math.min(LONGEST_SILENCE_SECONDS, likelyTtlSeconds));
+  const byTtl = started
+    ? after(started.time, started.facts.ttlSeconds)
+    : after(last.time, Math.min(LONGEST_SILENCE_SECONDS, likelyTtlSeconds));
+  if (exit || allowedMs === 0 || launchedAt === undefined) return byTtl;
+  return Math.min(byTtl ?? Infinity, launchedAt + allowedMs);
 }
 
 function startOf(record: RunRecord): number | undefined {
@@ -143,12 +147,17 @@ function doubtOfEnd({ destroyed }: RunRecord): Run['doubt'] {
 
 /** The state of a run that has no result. */
 function progressOf(record: RunRecord, hasGap: HasGap, listing?: Listing): Pick<Run, 'state' | 'doubt'> {
-  const { furthest, last, overtakenAt } = record;
+  const { furthest, last, overtakenAt, outrunAt } = record;
   if (furthest.step >= Step.revoked) return { state: 'unknown', doubt: doubtOfEnd(record) };
   if (hasGap(Math.max(last.seq, listing?.asOf ?? 0))) return { state: 'unknown', doubt: 'gap' };
-  if (overtakenAt > last.seq) return { state: 'unknown', doubt: 'overtaken' };
+  if (Math.max(overtakenAt, outrunAt) > last.seq) return { state: 'unknown', doubt: 'overtaken' };
   const hasStarted = furthest.step >= Step.started || listing?.cell.phase === 'running';
   return { state: hasStarted ? 'running' : 'pending' };
+}
+
+function exitCodeIn(reason = ''): number | undefined {
+  const code = /^command exited with status (\d+)$/.exec(reason)?.[1];
+  return code === undefined ? undefined : Number(code);
 }
 
 function atFaceValue(id: string, record: RunRecord, hasGap: HasGap, listing?: Listing): Run {
@@ -163,7 +172,10 @@ function atFaceValue(id: string, record: RunRecord, hasGap: HasGap, listing?: Li
   const { state, doubt } = outcome
     ? { state: outcome, doubt: reported || listedOutcome ? undefined : doubtOfEnd(record) }
     : progressOf(record, hasGap, listing);
-  const exitCode = realExitCode(record.exit?.facts.exitCode ?? listed?.exitCode, destroyed?.facts.isForced);
+  const exitCode = realExitCode(
+    record.exit?.facts.exitCode ?? listed?.exitCode ?? exitCodeIn(result?.reason),
+    destroyed?.facts.isForced,
+  );
   const isOver = outcome !== undefined || furthest.step >= Step.revoked;
   const { origin } = started ?? furthest;
   return {

@@ -1,5 +1,20 @@
+import { intern } from '../../lib/intern.ts';
+import { boundedMemo } from '../../lib/memo.ts';
 import type { CellosEvent } from '../event.ts';
-import { objectOf, textOf } from '../json.ts';
+import { isObject, objectOf, parseJson, REDACTED, textOf } from '../json.ts';
+import { maskedValue } from '../masking.ts';
+
+function idOf(value: unknown): string | undefined {
+  const text = typeof value === 'number' ? String(value) : textOf(value);
+  return text && text !== REDACTED ? text : undefined;
+}
+
+/** Labels are flat. Anything else could be nested too deeply to write out. */
+function jsonOf(labels: unknown): string | undefined {
+  if (!isObject(labels)) return undefined;
+  for (const name in labels) if (typeof labels[name] === 'object' && labels[name] !== null) return undefined;
+  return JSON.stringify(labels);
+}
 
 /**
  * The fields of a run that its events state outright. Each reader is given every event of the run, and
@@ -7,6 +22,12 @@ import { objectOf, textOf } from '../json.ts';
  */
 const READERS = {
   tenant: ({ data }) => textOf(objectOf(data.correlation).tenantId) ?? textOf(data.tenantId),
+  job: ({ data }) => idOf(objectOf(data.correlation).externalJobId),
+  pipeline: ({ data }) => idOf(objectOf(data.correlation).externalRunId),
+  platform: ({ data }) => idOf(objectOf(data.correlation).platform),
+  /** All of them, as JSON. See `labelsOf`. */
+  label: ({ data }) => jsonOf(objectOf(data.correlation).labels),
+  image: ({ data }) => idOf(data.rootfsDigestSha256),
 } satisfies Record<string, (event: CellosEvent) => string | undefined>;
 
 export type StatedName = keyof typeof READERS;
@@ -30,4 +51,24 @@ export function withStated(earlier: Stated, later: Stated): Stated {
   const addsNothing =
     earlier === later || NAMES.every((name) => earlier[name] !== undefined || later[name] === undefined);
   return addsNothing ? earlier : statedOf((name) => earlier[name] ?? later[name]);
+}
+
+const MOST_KNOWN = 10_000;
+const [known, knownLabels] = [boundedMemo<Stated>(MOST_KNOWN), boundedMemo<string[]>(MOST_KNOWN)];
+
+/** The same object for equal ones, which would otherwise each take memory. */
+export function sharedStated(stated: Stated): Stated {
+  return known(NAMES.map((name) => stated[name] ?? '\0').join('\n'), () =>
+    statedOf((name) => intern(stated[name])),
+  );
+}
+
+/** Each as `name=value`. Those that the page would mask are left out. */
+export function labelsOf({ label = '{}' }: Stated): readonly string[] {
+  return knownLabels(label, () =>
+    Object.entries(objectOf(parseJson(label))).flatMap(([name, value]) => {
+      const text = idOf(value);
+      return text !== undefined && maskedValue(name, text) === text ? `${name}=${text}` : [];
+    }),
+  );
 }

@@ -1,6 +1,7 @@
 import type { Actor } from '../../cellos/authority/actor.ts';
 import type { EventPath } from '../../cellos/event.ts';
 import { type Facts, isSameOrigin, type Origin } from '../../cellos/runs/mark.ts';
+import { sharedStated } from '../../cellos/runs/stated.ts';
 import type { Step } from '../../cellos/runs/steps.ts';
 import { intern } from '../../lib/intern.ts';
 import { boundedMemo } from '../../lib/memo.ts';
@@ -130,7 +131,9 @@ export function unpack(packed: PackedSegment, apply: (effect: Effect) => boolean
     columns.actors.map((actor) => [actor, sharedActor(JSON.stringify(actor), () => actor)]),
   );
   for (const sender of new Set(senders)) {
-    if (sender) sender.origin.actor = actors.get(sender.origin.actor) ?? sender.origin.actor;
+    if (!sender) continue;
+    sender.origin.actor = actors.get(sender.origin.actor) ?? sender.origin.actor;
+    sender.origin.stated = sharedStated(sender.origin.stated);
   }
   const copies = new Set<number>();
   const marks = senders.map((_, row) => {

@@ -25,7 +25,11 @@ export interface RunField {
   /** The steps whose events state it. A run that lost those events is not taken to lack it. */
   reportedBy: Steps;
   /** How Explain names it. Of fields that always go together, the lowest rank speaks for the rest. */
-  explain: { name: string; rank: number; values?(run: Run): Value | readonly Value[] } | null;
+  explain: {
+    name: string;
+    rank: number;
+    values?(run: Run, context: Context): Value | readonly Value[];
+  } | null;
   /** Its heading in a comparison of two runs. */
   compare: Topic | null;
 }
@@ -33,11 +37,11 @@ export interface RunField {
 interface RunColumn {
   /** Its name in `?columns=` and `?sort=`, if that is not the field's. */
   key?: string;
-  text(run: Run): string | undefined;
+  text(run: Run, context: Context): string | undefined;
   /** In place of the order of its texts. */
   order?(a: Run, b: Run, context: Context): number;
   /** With a function, it is shown by default only if that does not give the same for every run. */
-  shown: 'always' | 'if-chosen' | ((run: Run) => string | undefined);
+  shown: 'always' | 'if-chosen' | ((run: Run, context: Context) => string | undefined);
 }
 
 /** A run's values, each once. */

@@ -2,9 +2,11 @@ import { CAUSE_NAMES, CAUSES } from '../../cellos/causes.ts';
 import { endWords, stateRank, tookOf } from '../../cellos/cell.ts';
 import { SPEC_HASH } from '../../cellos/compare/stated.ts';
 import { masked } from '../../cellos/masking.ts';
-import { patternOf, reasonPatternOf } from '../../cellos/runs/patterns.ts';
+import { patternOf } from '../../cellos/runs/patterns.ts';
+import { reasonPatternOf } from '../../cellos/runs/reasons.ts';
 import { actorBeyondTenant, isInferred, RUN_STATES, type Run, timeOfRun } from '../../cellos/runs/run.ts';
 import type { StatedName } from '../../cellos/runs/stated.ts';
+import { labelsOf } from '../../cellos/runs/stated.ts';
 import { Step, stepsOf } from '../../cellos/runs/steps.ts';
 import { VERDICTS, type Verdict, verdictBit } from '../../cellos/signatures/checks.ts';
 import { descending } from '../../lib/order.ts';
@@ -12,7 +14,7 @@ import type { Context } from '../state/context.ts';
 import { SIGNATURES } from '../state/context.ts';
 import { CELL_FIELDS } from './fleet-fields.ts';
 import type { Filter, RecordFields, Test } from './record-query.ts';
-import { quantityFilter } from './record-query.ts';
+import { quantityFilter, textFilter } from './record-query.ts';
 import type { RunField } from './run-field.ts';
 import { field, RANKS, SOME_RUNS, statedField } from './run-field.ts';
 import { durationTest, numberTest, oneOf, RECENT_TIMES, timeTest, wholeOrGlob } from './values.ts';
@@ -59,6 +61,8 @@ const WITH_CORRELATION = stepsOf(
 );
 const ofCells = CELL_FIELDS.filters;
 
+const jobOf = (run: Run, context: Context): string => context.jobOf(run);
+
 const byCause: Filter<Run> = (term) =>
   // A finding is an event's, and does not end the run.
   CAUSES[oneOf(term, CAUSE_NAMES)].noun ? undefined : ofCells.cause(term);
@@ -70,7 +74,8 @@ const byHash: Filter<Run> = ({ value }) => {
 
 const byReason: Filter<Run> = (term) => {
   const matches = wholeOrGlob(term);
-  return (run) => matches(reasonPatternOf(run)) || (term.value !== '' && matches(run.reason ?? ''));
+  const isInWords = ({ reason = '' }: Run): boolean => matches(reason) || matches(patternOf(masked(reason)));
+  return (run) => matches(reasonPatternOf(run)) || (term.value !== '' && isInWords(run));
 };
 
 const byLikeName: Filter<Run> = ({ value }) => {
@@ -96,6 +101,17 @@ const bySeq: Filter<Run> = (term) => {
 
 /** Every field of a run, by its name in a filter. See `RunField`. */
 const TABLE = {
+  job: field(
+    'Job',
+    jobOf,
+    textFilter((run, context) => [context.jobOf(run)]),
+    {
+      // Where every job is one cell, the cell's column says it all.
+      column: { text: jobOf, shown: (run, context) => (context.jobOf(run) === run.id ? '' : run.id) },
+      csv: { job: (run, context) => masked(context.jobOf(run)) },
+      explain: { name: 'job', rank: RANKS.identity, values: (run, context) => context.leadingJobOf(run) },
+    },
+  ),
   cell: field('Cell', ({ id }) => id, ofCells.cell, {
     column: { text: ({ id }) => id, shown: 'always' },
     csv: { cell: ({ id }) => id },
@@ -147,6 +163,22 @@ const TABLE = {
     column: { text: ({ stated }) => stated.tenant, shown: ({ stated }) => stated.tenant ?? '' },
     reportedBy: WITH_CORRELATION,
   }),
+  pipeline: statedField('pipeline', 'Pipeline', {
+    column: { text: ({ stated }) => stated.pipeline, shown: ({ stated }) => stated.pipeline ?? '' },
+    reportedBy: WITH_CORRELATION,
+    compare: null,
+  }),
+  platform: statedField('platform', 'Platform', { reportedBy: WITH_CORRELATION }),
+  image: statedField('image', 'Root image digest', {
+    reportedBy: stepsOf(Step.started),
+    explain: { name: 'image digest', rank: RANKS.identity },
+  }),
+  // Explain and comparisons take each label as a field of its own.
+  label: field(
+    'Label',
+    ({ stated }) => labelsOf(stated),
+    textFilter(({ stated }) => labelsOf(stated)),
+  ),
   who: field('Who', ({ actor }) => actor?.links, ofCells.who, {
     column: { text: ({ actor }) => actor?.label, shown: actorBeyondTenant },
     csv: { who: ({ actor }) => actor?.label },

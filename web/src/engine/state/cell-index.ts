@@ -5,12 +5,14 @@ import { isListedAs, type Run } from '../../cellos/runs/run.ts';
 import { Step } from '../../cellos/runs/steps.ts';
 import type { Ranges } from '../log/ranges.ts';
 import { CellEntry, type RunListener } from './cell-entry.ts';
+import { JobIndex } from './job-index.ts';
 import { type LoadedRun, type Moment, type RunChunk, RunIndex } from './run-index.ts';
 
 /** Every cell and its runs, now and at any earlier `seq`. Marks may come in any order. */
 export class CellIndex {
   /** How many cells have left to keep within the limit. */
   dropped = 0;
+  readonly #jobs = new JobIndex();
   readonly #entries = new Map<string, CellEntry>();
   readonly #gaps: Ranges;
   readonly #runs: RunIndex;
@@ -29,10 +31,12 @@ export class CellIndex {
     this.#listener = {
       changed: (entry, run) => {
         this.#runs.touch(entry, run);
+        this.#jobs.changed(entry, run);
         listener.changed(entry, run);
       },
       removed: (run) => {
         this.#runs.remove(run);
+        this.#jobs.removed(run);
         listener.removed(run);
       },
     };
@@ -41,6 +45,11 @@ export class CellIndex {
   get entries(): ReadonlyMap<string, CellEntry> {
     this.settle();
     return this.#entries;
+  }
+
+  get jobs(): JobIndex {
+    this.settle();
+    return this.#jobs;
   }
 
   all(): Iterable<CellEntry> {
@@ -97,6 +106,10 @@ export class CellIndex {
       if (first && entry.listed && first.first.run === first) this.#runs.touch(entry, first);
     }
     this.#unsettled.clear();
+    for (const record of this.#jobs.settle(() => this.#entries.values())) {
+      const loaded = this.#runs.beginningAt(record.first.seq);
+      if (loaded) this.#runs.touch(this.#change(loaded.entry), record);
+    }
     if (this.#gapsVersion === this.#gaps.version) return;
     this.#gapsVersion = this.#gaps.version;
     for (const entry of this.#entries.values()) {
@@ -159,6 +172,7 @@ export class CellIndex {
       const rank = entry.lastSeq + (cell && isOpen(cell) ? firstLoaded : 0);
       leaving.push({ entry, rank, time: cell?.endedAt ?? cell?.startedAt ?? 0 });
     }
+    this.jobs.forgetBefore(firstLoaded);
     if (leaving.length === 0) return;
     for (const { entry } of leaving.sort((a, b) => a.rank - b.rank || a.time - b.time).slice(0, excess)) {
       const [run] = entry.runs;

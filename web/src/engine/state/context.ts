@@ -1,5 +1,7 @@
 import { type Cell, tookOf } from '../../cellos/cell.ts';
 import type { Formation } from '../../cellos/formation.ts';
+import { patternOf } from '../../cellos/runs/patterns.ts';
+import type { Run } from '../../cellos/runs/run.ts';
 import type { Clock } from '../../lib/clock.ts';
 import { systemClock } from '../../lib/clock.ts';
 import type { Hits } from '../log/hits.ts';
@@ -44,6 +46,8 @@ const ZONE: Dependency = ({ isUtc }) => isUtc;
 /** Which formations there are at the moment, and their members. */
 export const FORMATIONS: Dependency = ({ store: { formations }, at }) =>
   formations.entries.size > 0 && `${formations.membershipVersion} ${at}`;
+/** Which job ids are known to recur. */
+export const JOBS: Dependency = ({ store, at }) => store.cells.jobs.versionAt(at);
 /** The keys, and how far the signatures have been checked with them. */
 export const SIGNATURES: Dependency = ({ store }) => store.checks.version;
 /** Which run each event belongs to. That changes only when events come out of order. */
@@ -156,6 +160,17 @@ export class Context {
   tookOf(cell: Cell): number | undefined {
     if (cell.state === 'running') this.dependOn(TIME);
     return tookOf(cell, this.now);
+  }
+
+  jobOf({ id, stated }: Pick<Run, 'id' | 'stated'>): string {
+    this.dependOn(JOBS);
+    return this.store.cells.jobs.jobOf(id, stated, this.at);
+  }
+
+  /** The job, if it says more than the cell's id does. It then leads wherever the run is named. */
+  leadingJobOf(run: Pick<Run, 'id' | 'stated'>): string | undefined {
+    const job = this.jobOf(run);
+    return job === patternOf(run.id) ? undefined : job;
   }
 
   /** The formations of this moment that have a member named like the cell. */

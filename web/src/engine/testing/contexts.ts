@@ -46,9 +46,9 @@ export function hurriedContextOf(store: Store): Context {
   );
 }
 
-/** What reached the server from the real fleet. */
-export function realFleetStore(): Store {
-  const path = new URL('../../../../e2e/fixtures/real-fleet/stream.jsonl.gz', import.meta.url);
+/** What reached the server from one of the real fleets. */
+export function realFleetStore(name: 'real-fleet' | 'ci-fleet' = 'real-fleet'): Store {
+  const path = new URL(`../../../../e2e/fixtures/${name}/stream.jsonl.gz`, import.meta.url);
   const lines = gunzipSync(readFileSync(path)).toString().trim().split('\n');
   return storeOf(
     lines.map((line) => readEnvelope(line)?.text),

@@ -1,4 +1,4 @@
-import { vi } from 'vitest';
+import { expect, vi } from 'vitest';
 import { createApi } from '../../../../demo/api.ts';
 import { Cellos } from '../../../../demo/cellos.ts';
 import { isReadable } from '../../../../demo/event-stream.ts';
@@ -249,7 +249,13 @@ export async function statesOf(engine: Engine, list: 'cells' | 'formations', at?
     { ...ALL, sort: { key: 'name', isReversed: false } },
     { ...NOW, at },
   );
-  return Object.fromEntries(rows.map(({ id, state }) => [id, state]));
+  // The witness knows what was published, and not that later runs of a job have left a silent one behind.
+  return Object.fromEntries(
+    rows.map(({ id, state, doubt }) => [
+      id,
+      doubt === 'overtaken' ? expect.stringMatching(/^(pending|running)$/) : state,
+    ]),
+  );
 }
 
 /** An export loads its code and then pauses on the clock, so the clock may move only after that load. */

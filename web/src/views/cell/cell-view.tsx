@@ -15,11 +15,11 @@ import { CellSecrets } from '../secrets/cell-secrets.tsx';
 import { ActorLabel } from '../widgets/actor-label.tsx';
 import { DetailTitle, NotKnown } from '../widgets/detail-title.tsx';
 import { EventsCard } from '../widgets/events-card.tsx';
-import { EventLink, FormationLink, To } from '../widgets/links.tsx';
+import { EventLink, FormationLink, JobLink, To } from '../widgets/links.tsx';
 import { Result } from '../widgets/result.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
-import { CellRuns } from './cell-runs.tsx';
 import { RecordCard } from './record-card.tsx';
+import { RunsCard } from './runs-card.tsx';
 import './cell.css';
 
 const SHOWN_FORMATIONS = 5;
@@ -30,6 +30,7 @@ function About({ cell }: { cell: CellRow }): ReactNode {
     <Card title="About">
       <div className="columns">
         <Facts>
+          <Fact name="Job">{cell.job && <JobLink name={cell.job} className="mono link" />}</Fact>
           <Fact name="Spec">
             {specId && (
               <To path="/cells" params={{ q: termFor('spec', specId) }} className="mono">
@@ -111,9 +112,9 @@ export function CellView({ id }: { id: string }): ReactNode {
       {detail?.cell === null && <NotKnown noun="cell" />}
       {detail?.cell && (
         <>
-          {runCount > 1 && <RecordCard id={id} detail={detail} />}
+          {runCount > 1 && <RecordCard q={termFor('cell', id)} history={detail} />}
           {runCount === 1 && <OnlyRun seq={detail.recent.seqs[0] ?? 0} />}
-          {runCount > 0 && <CellRuns cell={id} total={runCount} />}
+          {runCount > 0 && <RunsCard of={{ cell: id }} total={runCount} />}
           <Caveats detail={detail} />
           <About cell={detail.cell} />
         </>

@@ -1,14 +1,14 @@
 import type { ReactNode } from 'react';
 import { runPath } from '../../client/paths.ts';
-import type { CellDetail, SpecRecord } from '../../engine/answers/cells/cell-detail.ts';
-import { termFor } from '../../engine/query/syntax.ts';
-import { count, plural, shareWords } from '../../lib/words.ts';
+import type { RunHistory, SpecRecord } from '../../engine/answers/runs/history.ts';
+import { count, duration, plural, shareWords } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
 import { To } from '../widgets/links.tsx';
 import { SpecHash } from '../widgets/spec-hash.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
 import { RecordChart } from './record-chart.tsx';
+import './cell.css';
 
 function Spec({ spec, before }: { spec: SpecRecord; before: SpecRecord | undefined }): ReactNode {
   const { hash, firstSeq, from, runs, failed } = spec;
@@ -28,13 +28,28 @@ function Spec({ spec, before }: { spec: SpecRecord; before: SpecRecord | undefin
   );
 }
 
-/** How a cell has done over all its held runs. */
-export function RecordCard({ id, detail }: { id: string; detail: CellDetail }): ReactNode {
-  const { counts, recent, specs, specCount } = detail;
+interface RecordCardProps {
+  /** The filter for its runs. */
+  q: string;
+  history: RunHistory;
+  usualMs?: number;
+}
+
+/** How a cell or a job has done over all its loaded runs. */
+export function RecordCard({ q, history, usualMs }: RecordCardProps): ReactNode {
+  const { counts, recent, specs, specCount } = history;
   const decided = counts.succeeded + counts.failed;
-  const ofCell = termFor('cell', id);
+  const usual = usualMs === undefined ? '' : `, usually ${duration(usualMs)} each`;
   return (
-    <Card title="Record" tools={<span className="muted push">{plural(counts.total, 'held run')}</span>}>
+    <Card
+      title="Record"
+      tools={
+        <span className="muted push">
+          {plural(counts.total, 'loaded run')}
+          {usual}
+        </span>
+      }
+    >
       <div className="record">
         <div className="stack">
           <p>
@@ -50,7 +65,7 @@ export function RecordCard({ id, detail }: { id: string; detail: CellDetail }): 
               .filter((state) => counts[state] > 0)
               .map((state) => (
                 <li key={state}>
-                  <To path="/runs" params={{ q: `${ofCell} state:${state}` }}>
+                  <To path="/runs" params={{ q: `${q} state:${state}` }}>
                     <StateBadge state={state}>
                       {count(counts[state])} {state}
                     </StateBadge>

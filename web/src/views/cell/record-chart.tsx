@@ -2,7 +2,7 @@ import { type PointerEvent, type ReactNode, useState } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
 import { goTo } from '../../client/address.ts';
 import { runPath } from '../../client/paths.ts';
-import type { CellDetail } from '../../engine/answers/cells/cell-detail.ts';
+import type { RunHistory } from '../../engine/answers/runs/history.ts';
 import { duration, plural } from '../../lib/words.ts';
 import { percent, shareAcross } from '../../ui/bars.tsx';
 import { Time } from '../../ui/time.tsx';
@@ -13,7 +13,7 @@ const HEIGHT = 100;
 const FEWEST_SLOTS = 30;
 
 /** Each recent run's duration, above its result. */
-export function RecordChart({ recent }: { recent: CellDetail['recent'] }): ReactNode {
+export function RecordChart({ recent }: { recent: RunHistory['recent'] }): ReactNode {
   const { seqs, states, times, tooks, newSpecs } = recent;
   const [pointed, setPointed] = useState<number>();
   const slots = Math.max(FEWEST_SLOTS, seqs.length);
@@ -79,7 +79,7 @@ export function RecordChart({ recent }: { recent: CellDetail['recent'] }): React
           </>
         )}
       </div>
-      <RunStrip strip={recent} slots={slots} />
+      <RunStrip strip={{ ...recent, tooks: undefined }} slots={slots} />
       <figcaption className="chart-axis">
         <span>{start === 0 && <Time value={times[0]} />}</span>
         <span className="clipped">Duration and result of the last {plural(seqs.length, 'run')}</span>

@@ -14,7 +14,7 @@ import { type Column, Table } from '../../ui/table.tsx';
 import { Time } from '../../ui/time.tsx';
 import { FilterBox, NoMatch } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
-import { CellLink, FormationLink } from '../widgets/links.tsx';
+import { CellLink, FormationLink, JobLink } from '../widgets/links.tsx';
 import { ListCount } from '../widgets/list-count.tsx';
 import { Result } from '../widgets/result.tsx';
 import { RunStrip } from '../widgets/run-strip.tsx';
@@ -37,10 +37,12 @@ const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
     name: 'Cell',
     flex: '3 1 0',
     sortKey: 'name',
-    render: ({ id }) => (
+    render: ({ id, job }) => (
       <>
         {' '}
-        <CellLink id={id} tabIndex={-1} />{' '}
+        {job && <JobLink name={job} className="mono clipped leading" tabIndex={-1} />}
+        {job && ' '}
+        <CellLink id={id} className={job ? 'mono clipped muted' : 'mono clipped'} tabIndex={-1} />{' '}
         <WhenPointed>
           <CopyButton tabIndex={-1} text={id} what="id" />
         </WhenPointed>

@@ -10,7 +10,6 @@ export const LAST_GOOD = 'good';
 
 export const BASELINE_WORDS: Record<Baseline['kind'], string> = {
   good: 'last good run',
-  like: 'last good run of a like name',
   earlier: 'run before',
 };
 

@@ -7,7 +7,7 @@ import { StateBadge } from '../widgets/state-badge.tsx';
 
 export type Pair = readonly [ComparedRun, ComparedRun];
 
-export const nameOf = ({ run }: ComparedRun): string => `${run.id} #${run.firstSeq}`;
+export const nameOf = ({ run }: ComparedRun): string => `${run.job ?? run.id} #${run.firstSeq}`;
 
 interface PairTableProps {
   label: string;
@@ -28,7 +28,7 @@ export function PairTable({ label, corner, pair, children }: PairTableProps): Re
             <th key={run.firstSeq} scope="col">
               <span className="row wrap">
                 <To path={runPath(run.firstSeq)} className="mono link wrapped">
-                  {visible(run.id)} #{run.firstSeq}
+                  {visible(run.job ?? run.id)} #{run.firstSeq}
                 </To>
                 <StateBadge state={run.state} />
               </span>

@@ -43,7 +43,7 @@ function Details({ row, text }: { row: EventRow; text: string }): ReactNode {
   return (
     <div className="inspector-body stack">
       <p className="inspector-sentence wrapped">
-        {row.subject && <SubjectLink subject={row.subject} />} <TextBlock text={row.predicate} />
+        <SubjectLink row={row} /> <TextBlock text={row.predicate} />
       </p>
       <div className="row wrap">
         <Button icon={History} onClick={() => goTo('/', { at: row.seq, event: row.seq })}>

@@ -1,6 +1,6 @@
 import { ChevronDown, ChevronUp } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { CAUSES } from '../../cellos/causes.ts';
+import type { Course } from '../../cellos/runs/course.ts';
 import type { Range } from '../../client/range.ts';
 import { useStatus } from '../../client/status.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
@@ -9,9 +9,9 @@ import { count, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Card, Empty } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
-import { ProblemRow } from './problem-row.tsx';
+import { IncidentRow } from './incident-row.tsx';
 import {
-  findingTrouble,
+  arrivalTermOf,
   formationTroubles,
   signatureTrouble,
   type Trouble,
@@ -21,7 +21,7 @@ import {
 import { usePinnedOrder } from './use-pinned-order.ts';
 import { useIsRangeHeld } from './use-range-held.ts';
 
-const LEADING_ROWS = 6;
+const LEADING_ROWS = 7;
 
 interface Row {
   key: string;
@@ -52,14 +52,13 @@ function useRows(
   { term }: Range,
 ): { open: Row[]; over: Row[] } {
   const firstLoaded = useStatus(({ first }) => first?.seq ?? 1);
-  const { problems, formations, stalled, unheld, findings, signatures, arrivedAfter } = attention;
-  const arrivalTerm = arrivedAfter > 0 ? `seq:>${arrivedAfter}` : '';
-  const ofProblems = (...trends: string[]): Row[] =>
-    problems
-      .filter(({ trend }) => trends.includes(trend))
-      .map((problem) => ({
-        key: problem.key,
-        node: <ProblemRow key={problem.key} problem={problem} rangeTerm={term} />,
+  const { incidents, formations, stalled, unheld, signatures } = attention;
+  const ofIncidents = (...courses: Course[]): Row[] =>
+    incidents
+      .filter(({ course }) => courses.includes(course))
+      .map((incident) => ({
+        key: incident.key,
+        node: <IncidentRow key={incident.key} incident={incident} rangeTerm={term} />,
       }));
   const ofTroubles = (troubles: readonly Trouble[]): Row[] =>
     troubles.map((trouble) => ({
@@ -76,19 +75,14 @@ function useRows(
     );
   const open = [
     // Signature findings come first, because they put all the rest in doubt.
-    ...ofTroubles(signatures.map((finding) => signatureTrouble(finding, arrivalTerm))),
+    ...ofTroubles(signatures.map((finding) => signatureTrouble(finding, arrivalTermOf(attention)))),
+    ...ofIncidents('failing', 'new', 'flaky', 'slower'),
     ...ofFormations('failed'),
-    ...ofProblems('failing', 'new', 'flaky'),
     ...ofFormations('degraded'),
     ...ofTroubles(formationTroubles('stalled', stalled, now)),
     ...ofTroubles(unheldTroubles(unheld, firstLoaded, term)),
-    ...ofTroubles(
-      findings.map((finding) =>
-        findingTrouble(finding, CAUSES[finding.cause].isOfTrust ? arrivalTerm : term),
-      ),
-    ),
   ];
-  return { open, over: ofProblems('recovered') };
+  return { open, over: ofIncidents('recovered') };
 }
 
 interface AttentionCardProps {
@@ -103,49 +97,51 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
   const isPartial = !useIsRangeHeld(range, summary.now);
   const { open, over } = useRows(attention, summary.now, range);
   const all = [...open, ...over];
-  // Recovered problems fill whatever leading rows the open ones leave free.
+  // Recovered incidents fill whatever leading rows the open ones leave free.
   const shown = usePinnedOrder(isUnfolded ? all : all.slice(0, LEADING_ROWS), all, isPointed);
-  const folded = [
-    open.length > LEADING_ROWS && `${count(open.length - LEADING_ROWS)} more`,
-    all.length > LEADING_ROWS &&
-      over.length > 0 &&
-      `${count(Math.min(over.length, all.length - LEADING_ROWS))} recovered`,
-  ].filter(Boolean);
-  const unlisted = attention.problemCount - attention.problems.length;
+  const folded = all.length - LEADING_ROWS;
+  const unlisted = attention.incidentCount - attention.incidents.length;
   const caveat = (
     <span className="row wrap muted push">
       {isPartial && <Tag>Partial: some events are not held</Tag>}
-      {attention.problems.length > 0 && <span className="problems-key">Last 40 runs; tall bars failed</span>}
+      {attention.incidents.length > 0 && (
+        <span className="incidents-key">Each bar is a run; red ones failed</span>
+      )}
     </span>
   );
+  if (all.length === 0 && attention.findings.length > 0) return null;
   return (
     <Card title="Needs attention" tools={caveat} isFlush>
-      {open.length === 0 && (
+      {open.length + attention.findings.length === 0 && (
         <AllClear
           isPartial={isPartial}
           unknown={attention.runs.unknown + (summary.formations.unknown ?? 0)}
         />
       )}
       <div
-        className="problems"
+        className="incidents"
         onPointerMove={() => setPointed(true)}
         onPointerLeave={() => setPointed(false)}
       >
-        {shown.length > 0 && <ul aria-label="Problems">{shown.map(({ node }) => node)}</ul>}
+        {shown.length > 0 && <ul aria-label="Incidents">{shown.map(({ node }) => node)}</ul>}
         {isUnfolded && unlisted > 0 && (
-          <To path="/runs" params={{ q: `state:failed ${range.term}`.trim() }} className="problems-fold link">
-            {plural(unlisted, 'lesser problem')} not listed: see all failed runs
+          <To
+            path="/runs"
+            params={{ q: `state:failed ${range.term}`.trim() }}
+            className="incidents-fold link"
+          >
+            {plural(unlisted, 'lesser incident')} not listed: see all failed runs
           </To>
         )}
-        {folded.length > 0 && (
+        {folded > 0 && (
           <button
             type="button"
-            className="problems-fold row muted"
+            className="incidents-fold row muted"
             aria-expanded={isUnfolded}
             onClick={() => setUnfolded(!isUnfolded)}
           >
             {isUnfolded ? <ChevronUp /> : <ChevronDown />}
-            {isUnfolded ? 'Show fewer' : `Show ${folded.join(' and ')}`}
+            {isUnfolded ? 'Show fewer' : `Show ${count(folded)} more`}
           </button>
         )}
       </div>

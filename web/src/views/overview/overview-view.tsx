@@ -14,6 +14,7 @@ import { To } from '../widgets/links.tsx';
 import { type State, StateBadge } from '../widgets/state-badge.tsx';
 import { stateTerm } from '../widgets/state-filters.tsx';
 import { AttentionCard } from './attention-card.tsx';
+import { FindingsCard } from './findings-card.tsx';
 import './overview.css';
 
 const Charts = onDemand(async () => (await import('./charts.tsx')).Charts);
@@ -88,6 +89,7 @@ export function OverviewView(): ReactNode {
   return (
     <PageView title="Overview" tools={tools}>
       <AttentionCard attention={attention} summary={summary} range={range} />
+      <FindingsCard attention={attention} rangeTerm={range.term} />
       <div className="columns">
         <Counts
           title={range.term ? 'Runs in this range' : 'Runs'}

@@ -1,9 +1,7 @@
 import { BadgeX, CircleX, Hourglass, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { CAUSES } from '../../cellos/causes.ts';
 import { formationPath, type Params } from '../../client/paths.ts';
 import type { FormationRow } from '../../engine/answers/formations/formation-row.ts';
-import type { Finding } from '../../engine/answers/overview/findings.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
 import type { SignatureFinding } from '../../engine/answers/overview/signature-findings.ts';
 import { duration, plural, spanBetween } from '../../lib/words.ts';
@@ -16,7 +14,7 @@ import { shownText } from '../widgets/shown-text.ts';
 /** Past this many of a kind, formations are one line. */
 const LISTED_FORMATIONS = 3;
 
-/** An incident other than failing held runs: of a formation, a finding, or older failures. */
+/** What needs attention besides the incidents: a formation, a signature, or older failures. */
 export interface Trouble {
   key: string;
   look: { tone: Tone; icon: LucideIcon; word: string };
@@ -37,14 +35,14 @@ export function TroubleRow({ trouble }: { trouble: Trouble }): ReactNode {
     seq,
   } = trouble;
   return (
-    <li className="problem" data-plain>
+    <li className="incident" data-plain>
       <Tag {...look}>{word}</Tag>
       <p className="wrapped">
         <To {...to}>
           <strong>{visible(headline)}</strong>
         </To>
       </p>
-      <p className="problem-detail muted clipped">
+      <p className="incident-detail muted clipped">
         {since !== undefined && (
           <>
             Since <Time value={since} />
@@ -54,7 +52,7 @@ export function TroubleRow({ trouble }: { trouble: Trouble }): ReactNode {
         {shownText(detail)}
       </p>
       {seq !== undefined && (
-        <EventLink seq={seq} className="problem-count muted figures" title="The latest such event" />
+        <EventLink seq={seq} className="incident-count muted figures" title="The latest such event" />
       )}
     </li>
   );
@@ -117,24 +115,9 @@ export function formationTroubles(
   }));
 }
 
-export function findingTrouble(
-  { cause, count, since, latest, hasCopies }: Finding,
-  rangeTerm: string,
-): Trouble {
-  const { noun = 'event', predicate } = CAUSES[cause];
-  return {
-    key: cause,
-    look: { tone: 'warn', icon: TriangleAlert, word: 'finding' },
-    to: {
-      path: '/events',
-      params: { q: [`cause:${cause}`, hasCopies && '-is:copy', rangeTerm].filter(Boolean).join(' ') },
-    },
-    headline: `${plural(count, noun)} ${predicate}`,
-    since,
-    detail: '',
-    seq: latest.seq,
-  };
-}
+/** In place of the range's own term, for findings about trust. */
+export const arrivalTermOf = ({ arrivedAfter }: Attention): string =>
+  arrivedAfter > 0 ? `seq:>${arrivedAfter}` : '';
 
 const SIGNATURE_KINDS = {
   mismatch: [

@@ -16,13 +16,14 @@ import { SecretUses } from '../secrets/cell-secrets.tsx';
 import { ActorLabel } from '../widgets/actor-label.tsx';
 import { DetailTitle } from '../widgets/detail-title.tsx';
 import { EventsCard } from '../widgets/events-card.tsx';
-import { CellLink, EventLink, FormationLink, To } from '../widgets/links.tsx';
+import { CellLink, EventLink, FormationLink, JobLink, To } from '../widgets/links.tsx';
+import { PipelineLink } from '../widgets/pipeline-link.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { SpecHash } from '../widgets/spec-hash.tsx';
 import { RunCard } from './run-card.tsx';
 import { VerdictCard } from './verdict-card.tsx';
 
-function About({ run }: Pick<RunDetail, 'run'>): ReactNode {
+function About({ run, job }: Pick<RunDetail, 'run' | 'job'>): ReactNode {
   const {
     id,
     runId,
@@ -39,6 +40,10 @@ function About({ run }: Pick<RunDetail, 'run'>): ReactNode {
     <Card title="About">
       <div className="columns">
         <Facts>
+          <Fact name="Job">{job !== id && <JobLink name={job} className="mono link" />}</Fact>
+          <Fact name="Pipeline">
+            {run.stated.pipeline && <PipelineLink of={run.stated} className="link" />}
+          </Fact>
           <Fact name="Cell">
             <CellLink id={id} className="mono link" />
           </Fact>
@@ -83,7 +88,7 @@ function Neighbours({ detail: { ordinal, runCount, earlier, later } }: { detail:
   if (runCount < 2) return null;
   return (
     <span className="row push muted figures">
-      Run {count(ordinal)} of {count(runCount)} held
+      Run {count(ordinal)} of {count(runCount)} loaded
       {earlier !== undefined && (
         <To path={runPath(earlier)} className="button">
           <ChevronLeft />
@@ -124,7 +129,7 @@ export function RunView({ id }: { id: string }): ReactNode {
   const seq = seqOf(id);
   const { data } = useAnswer('run', seq === undefined ? null : { seq });
   const detail = data && !('missing' in data) ? data : undefined;
-  const name = detail ? `${detail.run.id} #${detail.run.firstSeq}` : `#${id}`;
+  const name = detail ? `${detail.run.job ?? detail.run.id} #${detail.run.firstSeq}` : `#${id}`;
   return (
     <PageView
       title={<DetailTitle list="Runs" name={name} />}
@@ -148,7 +153,7 @@ export function RunView({ id }: { id: string }): ReactNode {
         <>
           <RunCard detail={detail} />
           <VerdictCard detail={detail} />
-          <About run={detail.run} />
+          <About run={detail.run} job={detail.job} />
           {detail.secrets.length > 0 && <SecretUses uses={detail.secrets} />}
           <EventsCard scope={{ run: detail.run.firstSeq }} />
         </>

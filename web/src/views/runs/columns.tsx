@@ -7,7 +7,8 @@ import type { Column } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { ActorLabel } from '../widgets/actor-label.tsx';
-import { CellLink, To } from '../widgets/links.tsx';
+import { CellLink, JobLink, To } from '../widgets/links.tsx';
+import { PipelineLink } from '../widgets/pipeline-link.tsx';
 import { Result } from '../widgets/result.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { SpecHash } from '../widgets/spec-hash.tsx';
@@ -26,8 +27,15 @@ const LOOKS = new Map<string, Look>(
       className: 'table-text',
       render: (run) => <StateBadge state={run.state} />,
     },
+    job: { flex: '2 1 0', render: ({ texts }) => <JobLink name={texts.job ?? ''} tabIndex={-1} /> },
     cell: { flex: '3 1 0', render: ({ id }) => <CellLink id={id} tabIndex={-1} /> },
     result: { flex: '3 1 0', className: 'table-text', render: (run) => <Result of={run} /> },
+    pipeline: {
+      flex: '1 1 0',
+      needs: 'medium',
+      className: TEXT,
+      render: ({ stated }) => <PipelineLink of={stated} tabIndex={-1} />,
+    },
     tenant: {},
     spec: {
       flex: '0 0 80px',
@@ -75,6 +83,13 @@ const LOOKS = new Map<string, Look>(
   }),
 );
 
+/** Beside its job, a cell's id steps back. */
+const BEHIND_JOB: Look = {
+  flex: '2 1 0',
+  needs: 'wide',
+  render: ({ id }) => <CellLink id={id} className="mono clipped muted" tabIndex={-1} />,
+};
+
 const PLAIN_KEYS = [...RUN_COLUMNS.keys()].filter((key) => !LOOKS.has(key));
 
 /** As they stand in the address, where they also say what to sort by. Plain columns come before the times. */
@@ -108,8 +123,8 @@ export function columnsOf(keys: readonly string[]): Column<ListedRun>[] {
   return keys.map((key) => {
     const column = RUN_COLUMNS.get(key);
     if (!column) return pathColumn(key, pathsAmong(keys).indexOf(key));
-    const render = (run: ListedRun): ReactNode => shownText(column.text(run) ?? '');
-    const look = LOOKS.get(key);
+    const render = ({ texts }: ListedRun): ReactNode => shownText(texts[key] ?? '');
+    const look = key === 'cell' && keys.includes('job') ? BEHIND_JOB : LOOKS.get(key);
     const plain = {
       flex: '1 1 0',
       render,

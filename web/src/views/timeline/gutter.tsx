@@ -4,7 +4,7 @@ import type { LaneRow } from '../../engine/answers/timeline/timeline.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
-import { CellLink, FormationLink, To } from '../widgets/links.tsx';
+import { CellLink, FormationLink, JobLink, To } from '../widgets/links.tsx';
 import { LANE_HEIGHT } from './bars.ts';
 
 type LaneGroup = LaneRow['group'];
@@ -12,6 +12,7 @@ type LaneGroup = LaneRow['group'];
 function GroupLink({ group: { kind, key, name } }: { group: LaneGroup }): ReactNode {
   if (key === '') return <span className="clipped muted">{name}</span>;
   if (kind === 'formation') return <FormationLink id={key} name={name} tabIndex={-1} />;
+  if (kind === 'job') return <JobLink name={key} tabIndex={-1} />;
   if (kind === 'cell') return <CellLink id={key} tabIndex={-1} />;
   return (
     <To

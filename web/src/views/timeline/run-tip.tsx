@@ -25,7 +25,16 @@ function originWords({ runId, actor, doubt, isMingled }: RunRow): string {
 export function runWords(run: RunRow, runCount: number, group: string, format: TimeFormat): string {
   if (runCount > 1) return shownText(`${plural(runCount, 'run')}, ${run.state}. ${group}. Enter zooms in`);
   const took = run.endedAt !== undefined && run.took !== undefined && `Ran for ${duration(run.took)}`;
-  const parts = [run.id, run.state, endWords(run), timeWords(run, format), took, originWords(run), group];
+  const parts = [
+    run.job,
+    run.id,
+    run.state,
+    endWords(run),
+    timeWords(run, format),
+    took,
+    originWords(run),
+    group,
+  ];
   return shownText(parts.filter(Boolean).join('. '));
 }
 
@@ -50,7 +59,8 @@ export function RunTip({ run, runCount, format, style }: RunTipProps): ReactNode
   }
   return (
     <div className="tooltip timeline-tip" style={style} aria-hidden="true">
-      <strong className="mono clipped">{visible(run.id)}</strong>
+      <strong className="mono clipped">{shownText(run.job ?? run.id)}</strong>
+      {run.job && <span className="mono muted clipped">{visible(run.id)}</span>}
       <span className="row">
         <StateBadge state={run.state} />
         <span className="clipped">{shownText(endWords(run))}</span>

@@ -10,7 +10,7 @@ export function DetailTitle({
   list,
   name,
 }: {
-  list: 'Runs' | 'Cells' | 'Formations';
+  list: 'Runs' | 'Jobs' | 'Cells' | 'Formations';
   name: string;
 }): ReactNode {
   return (

@@ -1,7 +1,6 @@
 import { ArrowDown, ArrowUp, CircleAlert, History, Inbox } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
-import type { Subject } from '../../cellos/reading.ts';
 import { goTo, setParams, useSeqParam } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
 import type { EventRow } from '../../engine/answers/events/events.ts';
@@ -16,13 +15,23 @@ import { Time, useTimeFormat } from '../../ui/time.tsx';
 import { SignatureTag } from '../evidence/signature-tag.tsx';
 import { ActorLabel } from './actor-label.tsx';
 import { NoMatch } from './filter-box.tsx';
-import { CellLink, FormationLink } from './links.tsx';
+import { CellLink, FormationLink, JobLink } from './links.tsx';
 import type { EventList } from './use-event-list.ts';
 import { pageOf } from './use-list.ts';
 import './event-table.css';
 
-export function SubjectLink({ subject, tabIndex }: { subject: Subject; tabIndex?: number }): ReactNode {
-  const props = { id: subject.id, tabIndex, className: 'mono clipped event-subject' };
+export function SubjectLink({
+  row: { subject, job },
+  tabIndex,
+}: {
+  row: EventRow;
+  tabIndex?: number;
+}): ReactNode {
+  if (!subject) return null;
+  const className = 'mono clipped event-subject';
+  if (job)
+    return <JobLink name={job} title={visible(subject.id)} className={className} tabIndex={tabIndex} />;
+  const props = { id: subject.id, tabIndex, className };
   if (subject.kind === 'cell') return <CellLink {...props} />;
   if (subject.kind === 'formation') return <FormationLink name={subject.name} {...props} />;
   return <span className={props.className}>{visible(subject.name)}</span>;
@@ -32,13 +41,12 @@ export function SubjectLink({ subject, tabIndex }: { subject: Subject; tabIndex?
 const SIDE_CAUSES = new Set(['scope', 'principal', 'claims', 'unrevoked']);
 
 function Sentence({ row }: { row: EventRow }): ReactNode {
-  const { causes, subject, predicate, gapBefore } = row;
+  const { causes, predicate, gapBefore } = row;
   return (
     <>
       {causes.length > 0 && <Glyph icon={CircleAlert} className="event-mark" label="Failure" />}
       <span className="event-words">
-        {subject && <SubjectLink subject={subject} tabIndex={-1} />}{' '}
-        <span className="clipped">{visible(predicate)}</span>
+        <SubjectLink row={row} tabIndex={-1} /> <span className="clipped">{visible(predicate)}</span>
       </span>
       {causes
         .filter((cause) => SIDE_CAUSES.has(cause))

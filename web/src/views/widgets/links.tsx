@@ -1,7 +1,8 @@
 import type { ComponentProps, MouseEvent, ReactNode } from 'react';
 import { navigate, setParams, useWrittenAt } from '../../client/address.ts';
-import { addressOf, cellPath, formationPath, type Params } from '../../client/paths.ts';
+import { addressOf, cellPath, formationPath, jobPath, type Params } from '../../client/paths.ts';
 import { visible } from '../../ui/text.ts';
+import { shownText } from './shown-text.ts';
 
 type AnchorProps = Omit<ComponentProps<'a'>, 'href'>;
 
@@ -34,6 +35,14 @@ export function CellLink({ id, ...rest }: AnchorProps & { id: string }): ReactNo
   return (
     <To path={cellPath(id)} className="mono clipped" title={visible(id)} {...rest}>
       {visible(id)}
+    </To>
+  );
+}
+
+export function JobLink({ name, ...rest }: AnchorProps & { name: string }): ReactNode {
+  return (
+    <To path={jobPath(name)} className="mono clipped" title={shownText(name)} {...rest}>
+      {shownText(name)}
     </To>
   );
 }

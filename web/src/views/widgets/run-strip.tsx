@@ -28,10 +28,15 @@ function stripWords({ states }: Strip): string {
 
 /** Results in a row of `slots`, the newest on the right. A click opens that run. */
 export function RunStrip({ strip, slots }: { strip: Strip; slots: number }): ReactNode {
-  const { seqs, states, newSpecs } = strip;
+  const { seqs, states, newSpecs, tooks } = strip;
   if (states.length === 0) return null;
   const start = slots - states.length;
   const words = stripWords(strip);
+  const longest = Math.max(1, ...(tooks ?? []).map((took) => took ?? 0));
+  const shapeOf = (state: CellState, index: number): readonly [number, number] => {
+    const length = Math.max(1, (HEIGHT * (tooks?.[index] ?? 0)) / longest);
+    return tooks ? [HEIGHT - length, length] : SHAPES[state];
+  };
   const open = (event: MouseEvent): void => {
     const { left, width } = event.currentTarget.getBoundingClientRect();
     const seq = seqs[Math.floor(((event.clientX - left) / width) * slots) - start];
@@ -50,10 +55,10 @@ export function RunStrip({ strip, slots }: { strip: Strip; slots: number }): Rea
       onClick={open}
     >
       {CELL_STATES.map((state, rank) => {
-        const [top, length] = SHAPES[state];
-        const bars = states.map((own, index) =>
-          own === rank ? `M${start + index}.15 ${top}h.7v${length}h-.7z` : '',
-        );
+        const bars = states.map((own, index) => {
+          const [top, length] = shapeOf(state, index);
+          return own === rank ? `M${start + index}.15 ${top}h.7v${length}h-.7z` : '';
+        });
         return states.includes(rank) && <path key={state} data-state={state} d={bars.join('')} />;
       })}
       {newSpecs.length > 0 && (

@@ -1,6 +1,7 @@
 import { type Cell, type CellState, stateRank, tookOf } from '../../../cellos/cell.ts';
 import type { Formation } from '../../../cellos/formation.ts';
 import { actorBeyondTenant } from '../../../cellos/runs/run.ts';
+import type { Stated } from '../../../cellos/runs/stated.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byName, byText, descending } from '../../../lib/order.ts';
 import type { Context } from '../../state/context.ts';
@@ -12,6 +13,8 @@ import { type Strip, stripOf, varies } from '../runs/tallies.ts';
 export type CellRow<Of extends Cell = Cell> = Of & {
   /** Formations that have a member of this name. */
   formations: Pick<Formation, 'id' | 'name'>[];
+  /** The job of its run, if that says more than its id. */
+  job: string | undefined;
   /** How long it ran, or has run so far. */
   took: number | undefined;
 };
@@ -28,13 +31,15 @@ export type CellSortKey = 'state' | 'name' | 'formation' | 'started' | 'took';
 
 const RECENT_RUNS = 20;
 
-export function cellRow<Of extends Cell>({ store, at, now }: Context, cell: Of): CellRow<Of> {
+export function cellRow<Of extends Cell & { stated?: Stated }>(context: Context, cell: Of): CellRow<Of> {
+  const { store, at, now } = context;
   // `shownAt` moves the event that gave the row its state to the front of the signature checks.
   const { checks } = store;
   const ref = checks.keyFile && cell.seq !== undefined ? store.log.find(cell.seq) : undefined;
   if (ref) checks.shownAt(ref);
   const formations = store.formations.formationsOf(cell, at).map(({ id, name }) => ({ id, name }));
-  return { ...cell, formations, took: tookOf(cell, now) };
+  const job = cell.stated && context.leadingJobOf({ id: cell.id, stated: cell.stated });
+  return { ...cell, job, formations, took: tookOf(cell, now) };
 }
 
 function recentOf(context: Context, { id }: Cell): Strip {
@@ -82,6 +87,7 @@ export function listCells(
     counts: store.cellStates.countsAt(context).byState(),
     hasFormations: store.formations.entries.size > 0,
     hasActors: varies(
+      context,
       present.map(({ runs }) => runs),
       actorBeyondTenant,
     ),

@@ -136,14 +136,14 @@ test('the past knows nothing of later events', () => {
   expect(comparedRun(contextOf(store, 2), { seq })).toEqual({ missing: 'yet' });
 });
 
-test('the baseline is an earlier good run of the cell, or of a like name, or the run before', () => {
+test('the baseline is an earlier good run of the job, or the run before', () => {
   const fleet = { 'build-1': 0, 'build-2': 0, 'test-3': 0, 'build-4': 1, 'build-5': 0, flaky: 1 };
   const all = [...Object.entries(fleet), ['flaky', 2]];
   const context = contextOf(storeOf(all.flatMap(([cellId, exitCode]) => runEvents({ cellId, exitCode }))));
   const seqs = runsOf(context).map(({ firstSeq }) => firstSeq);
-  const like = (place: number) => ({ seq: seqs[place], kind: 'like' });
+  const good = (place: number) => ({ seq: seqs[place], kind: 'good' });
   expect(seqs.map((seq) => baseline(context, { seq }))).toEqual([
-    ...[null, like(0), null, like(1), like(1), null],
+    ...[null, good(0), null, good(1), good(1), null],
     { seq: seqs[5], kind: 'earlier' },
   ]);
 });

@@ -25,6 +25,8 @@ export interface EventRow {
   time: number | undefined;
   type: string;
   subject: Subject | undefined;
+  /** The job of its run, if that says more than the cell's id. */
+  job: string | undefined;
   predicate: string;
   causes: readonly Cause[];
   actor: Actor;
@@ -34,15 +36,19 @@ export interface EventRow {
   gapBefore: SeqRange | undefined;
 }
 
-export function eventRow({ store }: Context, ref: EventRef): EventRow {
+export function eventRow(context: Context, ref: EventRef): EventRow {
+  const { store } = context;
   const event = eventAt(ref);
   const seq = seqAt(ref);
+  const stated = store.markAt(ref)?.run?.stated;
   const check = store.checks.shownAt(ref);
   return {
     seq,
     time: event.time,
     type: clip(shortType(event), 120),
     subject: subjectOf(event),
+    job:
+      event.cellId === undefined || !stated ? undefined : context.leadingJobOf({ id: event.cellId, stated }),
     predicate: predicateOf(event),
     causes: store.causesAt(ref),
     actor: actorAt(ref),

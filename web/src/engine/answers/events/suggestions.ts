@@ -17,6 +17,7 @@ import { RUN_FIELDS, RUN_QUERY } from '../../query/run-fields.ts';
 import { findAllRuns } from '../../query/run-search.ts';
 import { RECENT_TIMES } from '../../query/values.ts';
 import type { Context } from '../../state/context.ts';
+import { byJob } from '../jobs/by-job.ts';
 import { lastOf } from '../runs/tallies.ts';
 
 export type ListName = 'events' | 'runs' | 'cells' | 'formations';
@@ -130,15 +131,22 @@ export function completions(
 
 export interface Found {
   formations: { id: string; name: string; state: FormationState }[];
+  jobs: { name: string; state: CellState }[];
   cells: { id: string; state: CellState }[];
 }
 
 /** For the command palette. */
 export function lookup(context: Context, { typed }: { typed: string }): Found {
   const formations = context.store.formations.all(context.at);
+  const jobs = [...byJob(context, findAllRuns(context, ''))].flatMap(([name, parts]) => {
+    const last = parts.at(-1)?.at(-1);
+    // A job that is one cell is found as that cell.
+    return last && last.id !== name ? { name, state: last.state } : [];
+  });
   const named = best(formations, ({ name }) => name, typed);
   return {
     formations: named.length > 0 ? named : best(formations, ({ id }) => id, typed),
+    jobs: best(jobs, ({ name }) => name, typed),
     cells: best(context.cells(), ({ id }) => id, typed),
   };
 }

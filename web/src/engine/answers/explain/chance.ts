@@ -4,6 +4,9 @@ export interface Share {
   of: number;
 }
 
+/** How often a set that differs in nothing may be said to differ, over all traits together. */
+export const FALSE_ALARMS = 0.025;
+
 const logFactorials = [0];
 
 function logFactorial(n: number): number {

@@ -1,7 +1,7 @@
 /** Which traits set one side apart from the other. */
 
 import type { Steps } from '../../../cellos/runs/steps.ts';
-import { logChance, type Share } from './chance.ts';
+import { FALSE_ALARMS, logChance, type Share } from './chance.ts';
 import { rankOf } from './fields.ts';
 import type { Side } from './side.ts';
 import type { Trait } from './traits.ts';
@@ -18,8 +18,6 @@ export interface Contrast extends Weighed {
   instead: Weighed | undefined;
 }
 
-/** How often a set that differs in nothing may be said to differ, over all traits together. */
-const FALSE_ALARMS = 0.025;
 export const FEWEST_RUNS = 2;
 // Among many runs even a trifle is beyond chance, so a difference must also be large.
 const LEAST_GAP = 0.05;
@@ -43,7 +41,9 @@ function weighAll(set: Side, others: Side, carriersOf: (field: string) => Steps)
   const fields = new Set([...set.fields.keys(), ...others.fields.keys()]);
   const traits = [
     ...new Map([...set.repeated(), ...others.repeated()]).values(),
-    ...[...fields].filter((field) => field !== 'like').map((field) => ({ field, value: undefined })),
+    ...[...fields]
+      .filter((field) => field !== 'like' && field !== 'job')
+      .map((field) => ({ field, value: undefined })),
   ];
   return traits.map(({ field, value }) => {
     const [trait, carriers] = [{ field, value }, carriersOf(field)];

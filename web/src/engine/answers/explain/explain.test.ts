@@ -19,15 +19,16 @@ const firstOf = (context, q = 'state:failed') => explain(context, { q }).differe
 describe('the real fleet', () => {
   const store = realFleetStore();
   const context = contextOf(store, undefined, LATER);
-  const { problems } = attention(context, { rangeMs: undefined });
-  const why = (name: string) => explain(context, { q: problems.find((problem) => problem.name === name).q });
+  const { incidents } = attention(context, { rangeMs: undefined });
+  const why = (name: string) =>
+    explain(context, { q: incidents.find(({ jobs }) => jobs.includes(name)).whyQ });
 
   test('release fails with one spec hash and passes with the other', () => {
     const { differences, within, others, othersQ } = why('release');
     const [passed, failed] = ['succeeded', 'failed'].map(
       (state) => runsOf(context, `cell:release state:${state}`)[0],
     );
-    expect(within).toBe('cell:release');
+    expect(within).toBe('job:release');
     expect(others).toMatchObject({ succeeded: 29, failed: 0, unknown: 1 });
     expect(runsOf(context, othersQ)).toHaveLength(29);
     expect(differences).toMatchObject([

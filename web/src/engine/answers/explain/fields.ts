@@ -31,7 +31,8 @@ const LABEL = /^data\.correlation\.labels\./;
 const RESULT = /(exitCode|outcome|reason|reasonCode|error|message|terminalState|operation)$/i;
 const OF_ONE_EVENT = /[a-z](At|Ms)$|\.(signature|pid|correlationId|provenance\..*)$/;
 /** Left out, since the `Run` already gives these as traits. */
-const OF_THE_RUN = /^data\.(cellId|specId|runId|specHash|(correlation\.)?tenantId)$/;
+const OF_THE_RUN =
+  /^data\.(cellId|specId|runId|specHash|rootfsDigestSha256|(correlation\.)?tenantId|correlation\.(platform|external(Job|Run)Id))$/;
 /** Left out, since `data.argv` says the same and more. */
 const WORD_COUNT = /^data\.argc$/;
 const OF_TRAFFIC = /^data\.(declaredEgress\.host|queryName|sniHost|resolverId|isolationMode|packId)$/;
@@ -53,7 +54,6 @@ const NAMES = (
     ...[...RUN_FIELDS].flatMap(([field, { explain }]): Naming[] =>
       explain ? [[new RegExp(`^${field}$`), explain.name, explain.rank]] : [],
     ),
-    [/^data\.rootfsDigestSha256$/, 'image digest', RANKS.identity],
     [/^data\.kernelDigestSha256$/, 'kernel digest', RANKS.identity],
     [/^data\.(policyPackId|packId)$/, 'policy pack', RANKS.identity],
     [/^data\.policyPackVersion$/, 'policy pack version', RANKS.identity],

@@ -76,8 +76,8 @@ const digestOf = weakMemo((segment: Segment): Digest => {
   };
 });
 
-/** An event that failed its run is already shown as that run's problem, and needs no finding too. */
-const isToldAsProblem = (mark: RunMark | undefined, at: number): boolean =>
+/** An event that failed its run is already shown in that run's incident, and needs no finding too. */
+const isInAnIncident = (mark: RunMark | undefined, at: number): boolean =>
   mark?.run !== undefined && mark.run.upTo(at).destroyed?.facts.outcome !== 'succeeded';
 
 function byArrival(context: Context, finding: Finding): Finding {
@@ -101,7 +101,7 @@ export function findingsSince(context: Context, from: number, after: number): Fi
     const isWhole = earliest >= from && segment.firstSeq > after && segment.lastSeq <= at;
     for (const sum of isWhole ? sums : []) add(findings, sum);
     for (const { finding, mark } of isWhole ? ofFailures : each) {
-      if (isInRange(finding) && !isToldAsProblem(mark, at)) add(findings, finding);
+      if (isInRange(finding) && !isInAnIncident(mark, at)) add(findings, finding);
     }
   }
   for (const seq of unrevoked) {

@@ -1,13 +1,17 @@
 import type { Cell } from '../../../cellos/cell.ts';
 import { type Formation, isInTrouble, isStalled } from '../../../cellos/formation.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { timeOfRun } from '../../../cellos/runs/run.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { descending } from '../../../lib/order.ts';
 import type { Context } from '../../state/context.ts';
 import { type FormationRow, formationRow } from '../formations/formation-row.ts';
-import { countRuns, type RunCounts } from '../runs/tallies.ts';
+import type { Incident } from '../incidents/incident.ts';
+import { incidentsOf } from '../incidents/incidents.ts';
+import type { Parts } from '../jobs/by-job.ts';
+import { countRuns, extentOf, type RunCounts } from '../runs/tallies.ts';
 import { lastArrivalBefore } from './arrival.ts';
 import { type Finding, findingsSince } from './findings.ts';
-import { type Problem, problemsOf, runsSince } from './problems.ts';
 import { type SignatureFinding, signatureFindings } from './signature-findings.ts';
 
 export interface RangeQuestion {
@@ -16,10 +20,10 @@ export interface RangeQuestion {
 }
 
 export interface Attention {
-  /** Worst first, and only the first hundred. Each has the formations that it put in trouble. */
-  problems: (Problem & { formations: FormationRow[] })[];
-  problemCount: number;
-  /** Those in trouble that no problem accounts for. */
+  /** Worst first, and only the first few hundred. Each has the formations that it put in trouble. */
+  incidents: (Incident & { formations: FormationRow[] })[];
+  incidentCount: number;
+  /** Those in trouble that no incident accounts for. */
   formations: FormationRow[];
   stalled: FormationRow[];
   /** Cells that failed in the range, in a run of which no event is held. */
@@ -31,10 +35,11 @@ export interface Attention {
   runs: RunCounts;
 }
 
-const MOST_PROBLEMS = 100;
+const MOST_INCIDENTS = 200;
 
-const startOf = ({ now }: Context, { rangeMs }: RangeQuestion): number =>
-  now === undefined || rangeMs === undefined ? -Infinity : now - rangeMs;
+/** As `time:>=-1d` counts, so that a count and its link agree. */
+const startOf = ({ now, filterTime }: Context, { rangeMs }: RangeQuestion): number =>
+  now === undefined || rangeMs === undefined ? -Infinity : filterTime - rangeMs;
 
 /** A failed formation counts only if it failed within the range; a degraded one always counts. */
 function troubledFormations(context: Context, from: number): Formation[] {
@@ -54,46 +59,59 @@ function unheldFailures(context: Context, from: number): Cell[] {
     );
 }
 
-interface Incidents {
-  parts: (readonly Run[])[];
-  problems: (Problem & { formations: Formation[] })[];
+const untimedIn = weakMemo((runs: readonly Run[]) => runs.filter((run) => timeOfRun(run) === undefined));
+
+/** The runs from a time on, oldest first. A run with no time is in every range. */
+function runsSince(context: Context, from: number): Parts {
+  const parts = context.store.runs(context).map(({ runs }) => {
+    const { earliest, latest } = extentOf(runs);
+    if (earliest >= from) return runs;
+    return latest < from ? untimedIn(runs) : runs.filter((run) => (timeOfRun(run) ?? from) >= from);
+  });
+  return parts.filter(({ length }) => length > 0);
+}
+
+interface Troubles {
+  parts: Parts;
+  incidents: (Incident & { formations: Formation[] })[];
   formations: Formation[];
   unheld: Cell[];
 }
 
-function incidents(context: Context, from: number): Incidents {
+function troublesSince(context: Context, from: number): Troubles {
   const parts = runsSince(context, from);
   const unexplained = new Set(troubledFormations(context, from));
-  const problems = problemsOf(parts, context.now).map((problem) => {
-    const names = problem.trend === 'recovered' ? [] : problem.cells;
+  const incidents = incidentsOf(context, parts).map((incident) => {
+    const names = incident.course === 'recovered' ? [] : incident.cells;
     const formations = [...unexplained].filter(({ mark }) =>
       mark?.failedCells.some((id) => names.includes(id)),
     );
     for (const formation of formations) unexplained.delete(formation);
-    return { ...problem, formations };
+    return { ...incident, formations };
   });
-  return { parts, problems, formations: [...unexplained], unheld: unheldFailures(context, from) };
+  return { parts, incidents, formations: [...unexplained], unheld: unheldFailures(context, from) };
 }
 
-/** How many incidents are not over: what the sidebar and the tab's title count. */
+/** What the sidebar and the tab's title count. */
 export function failingNow(context: Context, range: RangeQuestion): number {
-  const { problems, formations, unheld } = incidents(context, startOf(context, range));
-  return (
-    problems.filter(({ trend }) => trend !== 'recovered').length +
-    formations.length +
-    Math.sign(unheld.length)
+  const { incidents, formations, unheld } = troublesSince(context, startOf(context, range));
+  const failing = incidents.filter(
+    ({ course, formations: own }) => course === 'failing' || course === 'new' || own.length > 0,
   );
+  return failing.length + formations.length + Math.sign(unheld.length);
 }
 
 export function attention(context: Context, range: RangeQuestion): Attention {
   const from = startOf(context, range);
-  const { parts, problems, formations, unheld } = incidents(context, from);
+  const { parts, incidents, formations, unheld } = troublesSince(context, from);
   const arrivedAfter = lastArrivalBefore(context, from);
   const rowsOf = (some: readonly Formation[]): FormationRow[] =>
     some.map((one) => formationRow(context, one));
   return {
-    problems: problems.slice(0, MOST_PROBLEMS).map((one) => ({ ...one, formations: rowsOf(one.formations) })),
-    problemCount: problems.length,
+    incidents: incidents
+      .slice(0, MOST_INCIDENTS)
+      .map((one) => ({ ...one, formations: rowsOf(one.formations) })),
+    incidentCount: incidents.length,
     formations: rowsOf(formations),
     stalled: rowsOf(
       context.store.formations.all(context.at).filter((formation) => isStalled(formation, context.now)),

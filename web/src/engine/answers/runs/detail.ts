@@ -5,12 +5,14 @@ import { Step } from '../../../cellos/runs/steps.ts';
 import { type RunStory, storyOf } from '../../../cellos/runs/story.ts';
 import type { CheckedEvent } from '../../../cellos/verdict/remark.ts';
 import { type VerdictLine, verdictOn } from '../../../cellos/verdict/verdict.ts';
+import { joined } from '../../../lib/joined.ts';
 import type { SeqRange } from '../../log/ranges.ts';
 import { eventAt } from '../../log/segment.ts';
 import type { Context } from '../../state/context.ts';
 import type { LoadedRun } from '../../state/run-index.ts';
 import type { Store } from '../../state/store.ts';
 import { cellRow } from '../cells/cells.ts';
+import { countBegun, runsOfJob } from '../jobs/by-job.ts';
 import { preludeOf } from './prelude.ts';
 import type { RunRow } from './runs.ts';
 
@@ -19,7 +21,8 @@ export interface RunDetail {
   story: RunStory;
   secrets: SecretUse[];
   verdict: VerdictLine[];
-  /** Its position among the cell's held runs, from 1, and the first events of its neighbours there. */
+  job: string;
+  /** Its position among its job's loaded runs, from 1, and the first events of its neighbours there. */
   ordinal: number;
   runCount: number;
   earlier: number | undefined;
@@ -92,17 +95,19 @@ export function run(context: Context, { seq }: { seq: number }): RunDetail | NoR
   if (!found) return { missing: store.log.find(seq) ? 'run' : 'event' };
   if (found.record.first.seq > at) return { missing: 'yet' };
   const { run: shown, story, secrets, verdict } = examine(context, found, MOST_ASIDES);
-  const held = found.entry.loadedRuns(store.evictedUpTo + 1, context.at);
-  const index = held.indexOf(found.record);
+  const job = context.jobOf(shown);
+  const ofJob = joined(runsOfJob(context, job));
+  const index = countBegun(ofJob, shown.firstSeq) - 1;
   return {
     run: cellRow(context, shown),
     story,
     secrets,
     verdict,
+    job,
     ordinal: index + 1,
-    runCount: held.length,
-    earlier: held[index - 1]?.first.seq,
-    later: held[index + 1]?.first.seq,
+    runCount: ofJob.length,
+    earlier: ofJob[index - 1]?.firstSeq,
+    later: ofJob[index + 1]?.firstSeq,
     now: context.now,
   };
 }

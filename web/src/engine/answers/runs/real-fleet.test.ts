@@ -60,9 +60,9 @@ describe('what reached the server', () => {
         runCount: total,
         failures: failed,
       });
-      const problems = attention(context, ALL).problems.filter(({ name }) => name === id);
-      expect(problems).toMatchObject(failed ? [{ failed, total }] : []);
-      for (const problem of problems) expect(list(context, problem.q).total).toBe(failed);
+      const incidents = attention(context, ALL).incidents.filter(({ jobs }) => jobs.includes(id));
+      expect(incidents).toMatchObject(failed ? [{ count: failed }] : []);
+      for (const incident of incidents) expect(list(context, incident.q).total).toBe(failed);
       const lines = (await runsCsv(context, { q, sort: NEWEST_FIRST, paths: [] }).text())
         .trim()
         .split('\r\n')
@@ -75,15 +75,15 @@ describe('what reached the server', () => {
   );
 
   test('the overview says that release broke when its spec changed, and that unit-tests is flaky', () => {
-    const { problems } = attention(context, ALL);
-    expect(problems.map(({ name, trend, spec }) => [name, trend, spec?.isLatest])).toEqual([
-      ['release', 'failing', true],
-      ['backup', 'flaky', undefined],
-      ['shard', 'flaky', false],
-      ['unit-tests', 'flaky', undefined],
-      ['redacted-release', 'new', undefined],
+    const { incidents } = attention(context, ALL);
+    expect(incidents.map(({ headline, course }) => [headline, course])).toEqual([
+      ['shard exits 1 with spec 3ee6567819b7, and no other', 'failing'],
+      ['release exits 3 since its spec changed', 'failing'],
+      [expect.stringMatching(/^backup got no secret: env var CELLOS_SECRET_DB_PASSWORD not set/), 'flaky'],
+      ['unit-tests exits 1', 'flaky'],
+      ['redacted-release exits 4', 'new'],
     ]);
-    expect(failingNow(context, ALL)).toBe(5);
+    expect(failingNow(context, ALL)).toBe(3);
     expect(cell(context, { id: 'release' })).toMatchObject({
       recent: { newSpecs: [30] },
       specs: [
@@ -139,9 +139,11 @@ describe('what reached the server', () => {
     expect(rows.find(({ id }) => id === 'lint').values).toEqual(['globex', '/bin/sh -c true']);
   });
 
-  test('before its spec changed, release had no problem', () => {
+  test('before its spec changed, release was in no incident', () => {
     const at = cell(context, { id: 'release' }).specs[1].firstSeq - 1;
-    expect(attention(fileContext(store, at), ALL).problems.map(({ name }) => name)).not.toContain('release');
+    expect(attention(fileContext(store, at), ALL).incidents.flatMap(({ jobs }) => jobs)).not.toContain(
+      'release',
+    );
   });
 });
 

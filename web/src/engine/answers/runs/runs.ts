@@ -24,7 +24,8 @@ export interface RunsQuestion extends ListQuestion<string> {
   paths: readonly string[];
 }
 
-export interface RunsAnswer extends Rows<RunRow & { values: string[] }> {
+export interface RunsAnswer
+  extends Rows<RunRow & { texts: Record<string, string | undefined>; values: string[] }> {
   /** The query that this answers. */
   q: string;
   counts: RunCounts;
@@ -37,8 +38,8 @@ type Order = (a: Run, b: Run) => number;
 
 export function orderOf(context: Context, { key, isReversed }: RunsQuestion['sort']): Order {
   const column = RUN_COLUMNS.get(key);
-  const textOf = column?.text ?? readerOf(context, key);
-  const order = column?.order ?? ((a: Run, b: Run) => byText(textOf(a), textOf(b)));
+  const textOf: (run: Run, context: Context) => string | undefined = column?.text ?? readerOf(context, key);
+  const order = column?.order ?? ((a: Run, b: Run) => byText(textOf(a, context), textOf(b, context)));
   return (a, b) => (order(a, b, context) || b.firstSeq - a.firstSeq) * (isReversed ? -1 : 1);
 }
 
@@ -79,11 +80,15 @@ export function runs(context: Context, question: RunsQuestion): OrProblem<RunsAn
     const readers = paths.map((path) => readerOf(context, path));
     return {
       ...page,
-      rows: page.rows.map((run) => ({ ...cellRow(context, run), values: readers.map((read) => read(run)) })),
+      rows: page.rows.map((run) => ({
+        ...cellRow(context, run),
+        texts: Object.fromEntries([...RUN_COLUMNS].map(([key, { text }]) => [key, text(run, context)])),
+        values: readers.map((read) => read(run)),
+      })),
       q,
       counts: countRuns(parts),
       usualColumns: [...RUN_COLUMNS].flatMap(([key, { shown }]) =>
-        (typeof shown === 'string' ? shown === 'always' : varies(everyPart, shown)) ? key : [],
+        (typeof shown === 'string' ? shown === 'always' : varies(context, everyPart, shown)) ? key : [],
       ),
       isPartial,
     };

@@ -1,6 +1,8 @@
 import { stateRank } from '../../../cellos/cell.ts';
 import { isInferred, RUN_STATES, type Run, type RunState, timeOfRun } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { cached } from '../../state/cache.ts';
+import type { Context } from '../../state/context.ts';
 
 export type RunCounts = Record<RunState | 'total' | 'inferred', number>;
 
@@ -37,20 +39,18 @@ export const extentOf = weakMemo((runs: readonly Run[]) => {
   return { timed: times.length, earliest: Math.min(...times), latest: Math.max(...times) };
 });
 
-/** At most two of the texts, for each way to read one. */
-const samplesBy = weakMemo((textOf: (run: Run) => string | undefined) =>
-  weakMemo((runs: readonly Run[]) => {
-    const texts = runs.flatMap((run) => textOf(run) ?? []);
-    return [texts[0], texts.find((text) => text !== texts[0])].filter((text) => text !== undefined);
-  }),
-);
+type TextOf = (run: Run, context: Context) => string | undefined;
+const KEPT_COLUMNS = 16;
+
+/** At most two of the texts. */
+const samplesIn = cached((context, runs: readonly Run[], textOf: TextOf) => {
+  const texts = runs.flatMap((run) => textOf(run, context) ?? []);
+  return [texts[0], texts.find((text) => text !== texts[0])].filter((text) => text !== undefined);
+}, KEPT_COLUMNS);
 
 /** Whether the runs that have a text do not all have the same. */
-export function varies(
-  parts: readonly (readonly Run[])[],
-  textOf: (run: Run) => string | undefined,
-): boolean {
-  return new Set(parts.flatMap(samplesBy(textOf))).size > 1;
+export function varies(context: Context, parts: readonly (readonly Run[])[], textOf: TextOf): boolean {
+  return new Set(parts.flatMap((runs) => samplesIn(context, runs, textOf))).size > 1;
 }
 
 /** Runs in a row, oldest first, by column. */
@@ -60,6 +60,8 @@ export interface Strip {
   states: number[];
   /** The indexes of the runs whose spec is not that of the run before. */
   newSpecs: number[];
+  /** If the bars are to show how long each took. */
+  tooks?: (number | undefined)[];
 }
 
 /** The indexes at which a cell's spec changed. Empty if it changes so often that marks would say nothing. */
@@ -71,7 +73,8 @@ function specChangesIn(runs: readonly Run[]): number[] {
     lastHashes.set(id, specHash);
     return before === specHash ? [] : [index];
   });
-  return changes.length > Math.max(2, runs.length / 4) ? [] : changes;
+  const repeats = runs.length - lastHashes.size;
+  return changes.length > Math.max(2, repeats / 4) ? [] : changes;
 }
 
 export function stripOf(runs: readonly Run[]): Strip {

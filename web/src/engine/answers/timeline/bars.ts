@@ -81,7 +81,11 @@ function barsIn(context: Context, lane: Lane, grain: Grain): Bar[] {
 export const barsOf = cached((context, lane: Lane, _version: number, grain: Grain): Bars => {
   const all = barsIn(context, lane, grain);
   const isNamedBeside = lane.group.kind === 'cell';
-  const labels = all.map(({ run, count }) => (isNamedBeside || count > 1 ? '' : clip(run.id, LONGEST_LABEL)));
+  const labels = all.map(({ run, count }) =>
+    isNamedBeside || count > 1
+      ? ''
+      : clip((lane.group.kind === 'job' && run.stated.pipeline) || run.id, LONGEST_LABEL),
+  );
   const labelEnds = new Uint32Array(labels.length);
   for (const [index, { length }] of labels.entries()) labelEnds[index] = (labelEnds[index - 1] ?? 0) + length;
   return {

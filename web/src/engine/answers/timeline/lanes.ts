@@ -1,9 +1,9 @@
 import { isOpen } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 
-/** A formation, a cell, cells with like names, or a spec. The key is empty for the runs that have none. */
+/** A formation, a cell, a job, or a spec. The key is empty for the runs that have none. */
 export interface GroupName {
-  kind: 'formation' | 'cell' | 'like' | 'spec';
+  kind: 'formation' | 'cell' | 'job' | 'spec';
   key: string;
   name: string;
 }

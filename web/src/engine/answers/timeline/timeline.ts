@@ -1,4 +1,3 @@
-import { patternOf } from '../../../cellos/runs/patterns.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { isWild } from '../../log/time-scale.ts';
 import type { OrProblem } from '../../query/query-error.ts';
@@ -6,7 +5,7 @@ import { orProblem } from '../../query/query-error.ts';
 import { findAllRuns } from '../../query/run-search.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import { FORMATIONS, MOMENT } from '../../state/context.ts';
+import { FORMATIONS, JOBS, MOMENT } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { cellRow } from '../cells/cells.ts';
 import type { Slice } from '../ordered-list.ts';
@@ -14,7 +13,7 @@ import type { RunRow } from '../runs/runs.ts';
 import { type Bars, barsOf, type Grain } from './bars.ts';
 import { FOLDED_LANES, type GroupName, type Lane, type LaneGroup, Layout } from './lanes.ts';
 
-/** Past this many cells, a row for each is no overview, and those with like names share one. */
+/** Past this many cells, a row for each is no overview, and those of one job share one. */
 const MOST_CELL_GROUPS = 100;
 const GRAINS_IN_VIEW = 1024;
 /** A run may have begun before the oldest held event. */
@@ -70,8 +69,8 @@ function grouper(context: Context, by: Grouping, hasManyCells: boolean): (run: R
   return (run) => {
     const formation = context.formationsOf(run).at(-1);
     if (formation) return { kind: 'formation', key: formation.id, name: formation.name };
-    const name = hasManyCells ? patternOf(run.id) : run.id;
-    return { kind: name === run.id ? 'cell' : 'like', key: name, name };
+    const job = context.leadingJobOf(run) ?? (hasManyCells ? context.jobOf(run) : run.id);
+    return { kind: job === run.id ? 'cell' : 'job', key: job, name: job };
   };
 }
 
@@ -79,6 +78,7 @@ const layoutOf = cached(
   (context, _: Store, _q: string, by: Grouping, opened: readonly string[], hasManyCells: boolean) => {
     context.dependOn(MOMENT);
     context.dependOn(FORMATIONS);
+    context.dependOn(JOBS);
     return new Layout(grouper(context, by, hasManyCells), opened);
   },
 );

@@ -41,15 +41,15 @@ const MOST_HEADLINES = 3;
 const shown = (text: string, length: number): string => clip(masked(text.slice(0, 1000)), length);
 
 function ofEvent(context: Context, ref: EventRef): Headline {
-  const { seq, subject, predicate } = eventRow(context, ref);
-  return { seq, text: `${subject ? shown(subject.name, 60) : 'The stream'} ${clip(predicate, 140)}` };
+  const { seq, subject, job, predicate } = eventRow(context, ref);
+  return { seq, text: `${subject ? shown(job ?? subject.name, 60) : 'The stream'} ${clip(predicate, 140)}` };
 }
 
-function ofRun(run: Run): Headline {
+function ofRun(context: Context, run: Run): Headline {
   const words = shown(endWords(run), 140);
   const caveat = run.state !== 'unknown' && isInferred(run) ? ' (inferred)' : '';
   const result = `${run.state}${words && `, ${words}`}${caveat}`;
-  return { seq: run.firstSeq, text: `${shown(run.id, 60)}: ${result}` };
+  return { seq: run.firstSeq, text: `${shown(context.leadingJobOf(run) ?? run.id, 60)}: ${result}` };
 }
 
 function newsOf<Match>(matches: readonly Match[], headlineOf: (match: Match) => Headline): News {
@@ -66,7 +66,7 @@ export function news(context: Context, { id, ids, list, q, settledSeq }: NewsQue
     const watcher = watchers.get(id) ?? new (list === 'runs' ? RunWatcher : EventWatcher)(context, q);
     watchers.set(id, watcher);
     return watcher instanceof RunWatcher
-      ? newsOf(watcher.take(context), ofRun)
+      ? newsOf(watcher.take(context), (run) => ofRun(context, run))
       : newsOf(watcher.take(context, settledSeq), (ref) => ofEvent(context, ref));
   });
 }

@@ -22,7 +22,7 @@ function record(results: string, cellOf = (_: number) => 'job', endsAt = NOW - 6
   );
 }
 const contextWith = (events) => contextOf(storeOf(events), undefined, NOW);
-const problemsIn = (events) => attention(contextWith(events), A_DAY).problems;
+const incidentsIn = (events) => attention(contextWith(events), A_DAY).incidents;
 
 test.each([
   ['x.x.x.x.', 'flaky'],
@@ -33,54 +33,53 @@ test.each([
   ['..xxxx.', 'recovered'],
   ['...x...', 'recovered'],
   ['x.x.x............', 'recovered'],
-])('%s is %s', (results, trend) => {
-  expect(problemsIn(record(results))).toMatchObject([{ trend, total: results.length }]);
-  expect(failingNow(contextWith(record(results)), A_DAY)).toBe(Number(trend !== 'recovered'));
+])('%s is %s', (results, course) => {
+  expect(incidentsIn(record(results))).toMatchObject([{ course, count: results.replaceAll('.', '').length }]);
+  expect(failingNow(contextWith(record(results)), A_DAY)).toBe(Number(course === 'failing'));
 });
 
 test('what has only just begun is new', () => {
-  expect(problemsIn(record('..........x', undefined, NOW + 9 * MINUTE))).toMatchObject([{ trend: 'new' }]);
+  expect(incidentsIn(record('..........x', undefined, NOW + 9 * MINUTE))).toMatchObject([{ course: 'new' }]);
 });
 
 test('a failure from last week is out of the day’s range, and in that of all', () => {
   const context = contextWith(record('x', undefined, NOW - 7 * DAY));
-  expect([attention(context, A_DAY).problems, failingNow(context, A_DAY)]).toEqual([[], 0]);
-  expect(attention(context, { rangeMs: undefined }).problems).toHaveLength(1);
+  expect([attention(context, A_DAY).incidents, failingNow(context, A_DAY)]).toEqual([[], 0]);
+  expect(attention(context, { rangeMs: undefined }).incidents).toHaveLength(1);
 });
 
 test('cells that differ by a number fall together, and the link finds just their failures', () => {
   const events = [...record('.xxx', (n) => `build-41${n}`), ...record('x', () => 'builder')];
-  const [problem] = problemsIn(events);
-  expect(problem).toMatchObject({
-    name: 'build-*',
-    failed: 3,
-    total: 4,
-    cells: ['build-413', 'build-412', 'build-411'],
+  const [incident] = incidentsIn(events);
+  expect(incident).toMatchObject({
+    jobs: ['build-*'],
+    count: 3,
+    cells: ['build-411', 'build-412', 'build-413'],
   });
-  const question = { q: problem.q, sort: { key: 'started' }, paths: [], offset: 0, limit: 9 };
+  const question = { q: incident.q, sort: { key: 'started' }, paths: [], offset: 0, limit: 9 };
   expect(runs(contextWith(events), question).total).toBe(3);
 });
 
 test('a cell that always fails is not flaky because its numbered sibling passes', () => {
-  expect(problemsIn(record('x.x.x.x.', (n) => `worker-${n % 2}`))).toMatchObject([
-    { name: 'worker-0', trend: 'failing' },
+  expect(incidentsIn(record('x.x.x.x.', (n) => `worker-${n % 2}`))).toMatchObject([
+    { headline: 'worker-* exits 1 in worker-0, and only there', course: 'failing' },
   ]);
 });
 
-test('reasons part problems, with their numbers and ids set aside', () => {
+test('reasons part incidents, with their ids set aside', () => {
   const reasons = [
-    'export sink: HTTP 500 req 3f9a1c7e',
+    'export sink: HTTP 503 req 3f9a1c7e',
     'export sink: HTTP 503 req 77b0aa41',
     'export sink: disk full',
   ];
   const events = reasons.flatMap((error, n) =>
     runEvents({ cellId: 'job', at: NOW - (9 - n) * MINUTE, artifact: { name: 'a', error } }),
   );
-  const { problems, findings } = attention(contextWith(events), A_DAY);
-  expect([problems.map(({ failed }) => failed), findings]).toEqual([[2, 1], []]);
+  const { incidents, findings } = attention(contextWith(events), A_DAY);
+  expect([incidents.map(({ count }) => count), findings]).toEqual([[2, 1], []]);
   const totalOf = ({ q }) =>
     runs(contextWith(events), { q, sort: { key: 'started' }, paths: [], offset: 0, limit: 9 }).total;
-  expect(problems.map(totalOf)).toEqual([2, 1]);
+  expect(incidents.map(totalOf)).toEqual([2, 1]);
 });
 
 test('a formation that failed by its member is one row with that member', () => {
@@ -91,7 +90,7 @@ test('a formation that failed by its member is one row with that member', () => 
   };
   const context = contextWith([...record('x'), failed]);
   expect(attention(context, A_DAY)).toMatchObject({
-    problems: [{ formations: [{ name: 'shop' }] }],
+    incidents: [{ formations: [{ name: 'shop' }] }],
     formations: [],
   });
   expect(failingNow(context, A_DAY)).toBe(1);

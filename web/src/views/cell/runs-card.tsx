@@ -15,24 +15,30 @@ const withTimeAtAnyWidth = (column: Column<ListedRun>): Column<ListedRun> =>
   column.sortKey === 'started' ? { ...column, needs: undefined } : column;
 
 /** The address's filter and order are those of the events below, so this list keeps its order to itself. */
-export function CellRuns({ cell, total }: { cell: string; total: number }): ReactNode {
+export function RunsCard({
+  of,
+  total,
+}: {
+  of: { cell: string } | { job: string };
+  total: number;
+}): ReactNode {
+  const cell = 'cell' in of ? of.cell : undefined;
+  const term = 'cell' in of ? termFor('cell', of.cell) : termFor('job', of.job);
   const [order, setOrder] = useState<Order<string>>({ key: 'started', isReversed: false });
   const window = useListWindow(`runs ${order.key} ${order.isReversed}`);
   const { data } = useAnswer('runs', {
-    q: '',
+    q: cell === undefined ? term : '',
     cell,
     sort: order,
     paths: [],
     isPinned: window.isEngaged,
     ...window.slice,
   });
-  const usual = String(defaultColumns(data?.problem ? undefined : data?.usualColumns));
-  const columns = useMemo(
-    () => columnsOf(usual.split(',').filter((key) => key !== 'cell')).map(withTimeAtAnyWidth),
-    [usual],
-  );
+  const keys = defaultColumns(data?.problem ? undefined : data?.usualColumns);
+  const usual = String(keys.filter((key) => key !== 'job' && (key !== 'cell' || cell === undefined)));
+  const columns = useMemo(() => columnsOf(usual.split(',')).map(withTimeAtAnyWidth), [usual]);
   const all = (
-    <To path="/runs" params={{ q: termFor('cell', cell) }} className="link push">
+    <To path="/runs" params={{ q: term }} className="link push">
       Filter and export
     </To>
   );

@@ -1,0 +1,64 @@
+import { medianOf } from '../../lib/sorted.ts';
+import { spanBetween } from '../../lib/words.ts';
+import { patternOf, UUID } from './patterns.ts';
+import type { RunRecord } from './record.ts';
+import type { Stated } from './stated.ts';
+
+/** An `externalJobId` with a number or an id in it may be a fresh one for every run. */
+export const mayBeFresh = (jobId: string): boolean => patternOf(jobId) !== jobId;
+
+/** What runs again and again: the `externalJobId` where that recurs, or else the cell's name with its ids set aside. */
+export function jobOf(cellId: string, { job }: Stated, recurs: (jobId: string) => boolean): string {
+  if (job === undefined) return patternOf(cellId);
+  if (!mayBeFresh(job) || recurs(job)) return job;
+  // `lint-8812` says more than `gh-<uuid>` does.
+  const saysMore = /[a-z]{3}/i.test(patternOf(job)) && !/[a-z]{3}/i.test(cellId.replace(UUID, ''));
+  return patternOf(saysMore ? job : cellId);
+}
+
+/** Tells a pipeline from all others. Undefined for a run that is in none. */
+export function pipelineKeyOf({ platform = '', pipeline }: Stated): string | undefined {
+  return pipeline && `${platform}\n${pipeline}`;
+}
+
+export const commandMsOf = ({ launchedAt, exit }: RunRecord): number | undefined =>
+  spanBetween(launchedAt, exit?.time);
+
+/** The `seq` at which its command was known to have ended. An adopted event became the run's only later. */
+const endOf = ({ exit, adopted }: RunRecord): number =>
+  adopted && adopted.mark === exit ? adopted.at : (exit?.seq ?? Infinity);
+
+/** A silent run has probably lost its end once so many later runs have ended, so long after the usual time. */
+export const LATER_RUNS = 2;
+export const TIMES_THE_USUAL = 3;
+
+/** The `seq` from which a silent run is taken to have lost its end, going by its job's runs around it. 0 if there is none. */
+export function outrunAt(run: RunRecord, earlier: readonly RunRecord[], later: readonly RunRecord[]): number {
+  const ended = later.filter((other) => endOf(other) < endOf(run)).sort((a, b) => endOf(a) - endOf(b));
+  for (const last of ended.slice(LATER_RUNS - 1)) {
+    const known = [...earlier, ...later].filter((other) => endOf(other) <= endOf(last));
+    const durations = known.flatMap((other) => commandMsOf(other) ?? []);
+    // A job whose runs vary gets twice its longest.
+    const limit = Math.max(TIMES_THE_USUAL * (medianOf(durations) ?? Infinity), 2 * Math.max(...durations));
+    if ((spanBetween(run.launchedAt, last.exit?.time) ?? 0) > limit) return endOf(last);
+  }
+  return 0;
+}
+
+/** How many of a job's earlier runs tell how long it takes, at most and at least. */
+export const EARLIER_RUNS = 20;
+const FEWEST_EARLIER_RUNS = 5;
+
+/** See `RunRecord.allowedMs`. `runs` are a job's, in order. */
+export function allowedMsAt(runs: readonly RunRecord[], index: number): number {
+  const { first } = runs[index] as RunRecord;
+  let [known, longest] = [0, 0];
+  for (let at = Math.max(0, index - EARLIER_RUNS); at < index; at++) {
+    const earlier = runs[at] as RunRecord;
+    const ms = endOf(earlier) < first.seq ? commandMsOf(earlier) : undefined;
+    if (ms === undefined) continue;
+    known++;
+    longest = Math.max(longest, ms);
+  }
+  return known < FEWEST_EARLIER_RUNS ? 0 : TIMES_THE_USUAL * longest;
+}

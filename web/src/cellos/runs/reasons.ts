@@ -1,0 +1,75 @@
+import { escaped } from '../../lib/escaped.ts';
+import { boundedMemo } from '../../lib/memo.ts';
+import { clipMiddle } from '../../lib/words.ts';
+import type { Cause } from '../causes.ts';
+import { REDACTED } from '../json.ts';
+import { masked } from '../masking.ts';
+import { patternOf } from './patterns.ts';
+import type { Run } from './run.ts';
+
+/** The reasons of these only restate them, or are often lost. */
+const TOLD_BY_CAUSE = new Set<Cause | undefined>(['exit', 'signal', 'ttl', 'timeout', 'oom', 'setup']);
+export const isToldByCause = (cause: Cause | undefined): boolean => TOLD_BY_CAUSE.has(cause);
+const SECRET_NAME = /^(?:secret|identity) (\S+) unresolvable/;
+const TEMPORARY_PATH = /(?:\/[\w.-]+)*\/(?:tmp|_?temp|folders|scratch|\.?tmp[.\w-]+)\/[^\s:'",)]+/gi;
+/** As `mktemp` makes them, in both cases at random. */
+const RANDOM_WORD =
+  /(?<=[./_-])(?:tmp[a-zA-Z\d_]{6,}|(?=[a-zA-Z\d]*(?:[a-z][A-Z]{2}|[A-Z][a-z][A-Z]))[a-zA-Z\d]{6,12})(?![a-zA-Z\d])/g;
+const UNIT = String.raw`(?:[nµum]?s|secs?|seconds?|mins?|minutes?|m|h|hours?|bytes?|[kKMGT]i?B)\b`;
+/** An HTTP status, or the number of an exit, a signal or a system error. The group keeps it in a split. */
+const CODE = new RegExp(
+  String.raw`((?<=\b(?:HTTP(?:/[\d.]+)?|[Ss]tatus(?:_?[Cc]ode)?|[Cc]ode|errno|os error|signal|exit(?:ed)?(?: with)?)"?[ :=]{1,2})\d{1,3}` +
+    String.raw`|(?<=\b(?:returned|answered|responded|got|[Ee]rror|with):? )[45]\d\d(?! [a-z]+s\b)|(?<![\w.:-])[45]\d\d(?= [A-Z][a-z]))(?![\w-]|\.\d| ${UNIT})`,
+);
+const QUANTITY = new RegExp(String.raw`\* ?${UNIT}(?: ?\* ?${UNIT})*`, 'g');
+/** So that a filter has room for it. */
+const LONGEST_PATTERN = 400;
+
+const once = boundedMemo<string>(10_000);
+
+function patternOfReason(reason: string, cellId: string): string {
+  const secret = SECRET_NAME.exec(reason)?.[1];
+  const names = [secret, cellId].flatMap((name) => (name ? escaped(name) : []));
+  const ownName = new RegExp(
+    String.raw`(?<=^secret |^identity |[/"'=\x60]|\b(?:cell|key|secret|var|variable) |_)(?:${names.join('|')})(?![\w-])`,
+    'gi',
+  );
+  const parts = masked(reason)
+    .replace(TEMPORARY_PATH, '*')
+    .replace(ownName, '*')
+    .replace(RANDOM_WORD, '*')
+    .split(CODE);
+  const text = parts.map((part, index) => (index % 2 === 1 ? part : patternOf(part))).join('');
+  // One file and three files are the same failure.
+  const plain = text
+    .replace(QUANTITY, '*')
+    .replace(/(?<=\* [a-z]{2,}[^su\W])s\b/g, '')
+    .replace(/\s+/g, ' ')
+    .trim();
+  return clipMiddle(plain, LONGEST_PATTERN);
+}
+
+/**
+ * What tells a failure from others of its cause. Status codes stay, while durations, counts, ids,
+ * temporary paths and the secret's name are set aside. It is masked.
+ */
+export function reasonPatternOf({ id, cause, reason }: Run): string {
+  if (isToldByCause(cause) || reason === undefined || reason === REDACTED) return '';
+  const cellId = reason.includes(id) ? id : '';
+  return once(`${cellId} ${reason}`, () => patternOfReason(reason, cellId || '\0'));
+}
+
+const QUOTED_MESSAGE = /"(?:errors?|message|msg|detail)": ?\[? ?"((?:[^"\\]|\\.)+)"/;
+const SUPERVISORS_LEAD =
+  /^(?:export sink|export failed|command spawn|secret revoke|cell destroy|secret .* via \S+ broker: secret broker): /;
+const LONGEST_TELLING = 100;
+
+/** Each layer puts its own words before the error that it met, so the cause is at the end. */
+export function tellingPartOf(reason: string): string {
+  const message = QUOTED_MESSAGE.exec(reason)?.[1]
+    ?.replace(/\\[nt]/g, ' ')
+    .replace(/\s+/g, ' ');
+  const clauses = (message ?? reason).trim().replace(SUPERVISORS_LEAD, '').split(': ');
+  while (clauses.length > 1 && clauses.join(': ').length > LONGEST_TELLING) clauses.shift();
+  return clipMiddle(clauses.join(': '), 2 * LONGEST_TELLING);
+}

@@ -1,0 +1,44 @@
+import { REDACTED } from '../../../cellos/json.ts';
+import { masked } from '../../../cellos/masking.ts';
+import { variantOf } from '../../../cellos/runs/patterns.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import type { Stated } from '../../../cellos/runs/stated.ts';
+import { labelsOf } from '../../../cellos/runs/stated.ts';
+import { weakMemo } from '../../../lib/memo.ts';
+import { termFor } from '../../query/syntax.ts';
+
+/** Something that a run was given, which may be why it failed: a field's name and its value, as in `label runner=r3`. */
+export type Condition = string;
+
+const LONGEST_VALUE = 200;
+const GLOB = /^[\w.*-]+$/;
+
+/** Of conditions that pick the same runs, the first is named. */
+const conditionsOfStated = weakMemo((stated: Stated): Condition[] =>
+  [
+    ...labelsOf(stated).map((label) => `label ${label}`),
+    ...(['image', 'tenant', 'platform'] as const).flatMap((name) => {
+      const value = stated[name];
+      return value && value !== REDACTED ? `${name} ${value}` : [];
+    }),
+  ].filter((condition) => condition.length <= LONGEST_VALUE && masked(condition) === condition),
+);
+
+export function conditionsOf({ id, stated, specHash }: Run): Condition[] {
+  const variant = variantOf(id);
+  const conditions = [...conditionsOfStated(stated)];
+  if (variant.length <= LONGEST_VALUE && GLOB.test(variant)) conditions.push(`cell ${variant}`);
+  if (specHash && specHash.length <= LONGEST_VALUE && GLOB.test(specHash))
+    conditions.push(`hash ${specHash}`);
+  return conditions;
+}
+
+export function partsOfCondition(condition: Condition): [field: string, value: string] {
+  const space = condition.indexOf(' ');
+  return [condition.slice(0, space), condition.slice(space + 1)];
+}
+
+export function termOf(condition: Condition): string {
+  const [field, value] = partsOfCondition(condition);
+  return field === 'cell' ? `cell:${value}` : termFor(field, value);
+}

@@ -1,0 +1,232 @@
+import { isToldByCause, reasonPatternOf } from '../../../cellos/runs/reasons.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { joined } from '../../../lib/joined.ts';
+import { weakMemo } from '../../../lib/memo.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
+import { parseQuery } from '../../query/parse.ts';
+import { compileRecordQuery } from '../../query/record-query.ts';
+import { RUN_QUERY } from '../../query/run-fields.ts';
+import { termFor } from '../../query/syntax.ts';
+import { cached } from '../../state/cache.ts';
+import type { Context } from '../../state/context.ts';
+import type { Store } from '../../state/store.ts';
+import type { Parts } from '../jobs/by-job.ts';
+import { byJob, gathered } from '../jobs/by-job.ts';
+import { countRuns } from '../runs/tallies.ts';
+import type { Condition } from './conditions.ts';
+import { conditionsOf, termOf } from './conditions.ts';
+import type { Rule } from './rules.ts';
+import { FEWEST_FAILURES, rulesFor } from './rules.ts';
+import type { Passes } from './sample.ts';
+import { sampleOf } from './sample.ts';
+
+/** The failed runs of one incident. */
+export interface Group {
+  /** What all of them have in common by themselves: a filter for their cause, with its exit code or reason. */
+  symptom: string;
+  /** One of them that shows it. */
+  example: Run;
+  condition: Condition | undefined;
+  /** No run of these jobs failed in this way but under the condition. */
+  isOnlyThere: boolean;
+  /** Finds just these runs. */
+  q: string;
+  /** For Explain, which looks for differences within its filter, and so must not be given the condition. */
+  whyQ?: string;
+  parts: Parts;
+}
+
+/** Past this many kinds of failure, the rarer ones are only grouped by job or by reason. */
+const MOST_SEARCHED = 40;
+/** A filter has room for only so many. */
+const MOST_JOBS_JOINING = 12;
+const SETUP = 'cause:setup';
+
+function symptomOf(run: Run): string {
+  const { cause = 'other', exitCode } = run;
+  if (cause === 'exit')
+    return exitCode === undefined ? 'cause:exit -exit:>0 -exit:<=0' : `cause:exit exit:${exitCode}`;
+  return isToldByCause(cause)
+    ? `cause:${cause}`
+    : `cause:${cause} ${termFor('reason', reasonPatternOf(run))}`;
+}
+
+const symptomsIn = weakMemo((runs: readonly Run[]) =>
+  groupedBy(runs, (run) => (run.state === 'failed' ? symptomOf(run) : undefined)),
+);
+
+const rulesOf = cached((context, _: Store, _symptom: string, sample: readonly Run[], searches: number) => {
+  const outcomes = sample.map((run) => ({
+    job: context.jobOf(run),
+    seq: run.lastSeq,
+    isFailure: run.state === 'failed',
+    conditions: conditionsOf(run),
+  }));
+  return rulesFor(
+    outcomes.sort((a, b) => a.seq - b.seq),
+    searches,
+  );
+}, 3 * MOST_SEARCHED);
+
+function queryOf({ job, condition, from, to }: Rule): string {
+  const terms = [
+    job !== undefined && termFor('job', job),
+    condition && termOf(condition),
+    from && `seq:>=${from}`,
+    to && `-seq:>${to}`,
+  ];
+  return terms.filter(Boolean).join(' ');
+}
+
+/** Uses the filter itself, so that a count and its link cannot differ. */
+export const splitBy = cached((context, runs: readonly Run[], q: string): [matching: Run[], rest: Run[]] => {
+  const test = compileRecordQuery(parseQuery(q), RUN_QUERY, context);
+  return [runs.filter(test), runs.filter((run) => !test(run))];
+}, 8);
+
+function split(context: Context, parts: Parts, q: string): [matching: Parts, rest: Parts] {
+  const pairs = parts.map((runs) => splitBy(context, runs, q));
+  const side = (index: 0 | 1): Parts => pairs.map((pair) => pair[index]).filter(({ length }) => length > 0);
+  return [side(0), side(1)];
+}
+
+const firstOf = (parts: Parts): Run => parts[0]?.[0] as Run;
+const jobsOf = (context: Context, parts: Parts): string[] => [...byJob(context, parts).keys()];
+
+/** It adds nothing to a filter for these runs, but tells Explain which runs to compare them with. */
+function soleJobOf(context: Context, parts: Parts): string | undefined {
+  const [job, another] = jobsOf(context, parts);
+  return another === undefined ? job : undefined;
+}
+
+/** Failures that give no reason go by the rules, and what those leave goes by job. */
+function groupsByRules(context: Context, symptom: string, failures: Parts, rules: readonly Rule[]): Group[] {
+  const groups: Group[] = [];
+  const taken: { q: string; jobs: string[] }[] = [];
+  const queryFor = (own: Rule): string => {
+    const earlier = taken.filter(({ jobs }) => own.job === undefined || jobs.includes(own.job));
+    return ['state:failed', symptom, queryOf(own), ...earlier.map(({ q }) => `-(${q})`)]
+      .filter(Boolean)
+      .join(' ');
+  };
+  let rest = failures;
+  for (const rule of rules) {
+    const { job, condition } = rule;
+    const [parts, left] = split(context, rest, queryOf(rule));
+    if (parts.length === 0) continue;
+    const elsewhere = condition && split(context, failures, `${queryOf({ job })} -${termOf(condition)}`)[0];
+    groups.push({
+      symptom,
+      example: firstOf(parts),
+      condition,
+      isOnlyThere: elsewhere?.length === 0,
+      q: queryFor(rule),
+      whyQ: queryFor({ ...rule, job: soleJobOf(context, parts), condition: undefined }),
+      parts,
+    });
+    taken.push({ q: queryOf(rule), jobs: jobsOf(context, parts) });
+    rest = left;
+  }
+  for (const [job, parts] of byJob(context, rest)) {
+    groups.push({
+      symptom,
+      example: firstOf(parts),
+      condition: undefined,
+      isOnlyThere: false,
+      q: queryFor({ job }),
+      parts,
+    });
+  }
+  return groups;
+}
+
+/** Failures that share a reason are one incident, under a condition only if they all meet it. */
+function groupByReason(context: Context, symptom: string, parts: Parts, [rule]: readonly Rule[]): Group {
+  const isOfAll =
+    rule?.condition !== undefined && split(context, parts, termOf(rule.condition))[1].length === 0;
+  const q = `state:failed ${symptom}`;
+  return {
+    symptom,
+    example: firstOf(parts),
+    condition: isOfAll ? rule.condition : undefined,
+    isOnlyThere: isOfAll,
+    q,
+    whyQ: `${q} ${queryOf({ job: soleJobOf(context, parts) })}`.trim(),
+    parts,
+  };
+}
+
+const mergedOf = cached(
+  (_, __: Store, _symptom: string, parts: Parts) => joined(parts).sort((a, b) => a.firstSeq - b.firstSeq),
+  MOST_SEARCHED,
+);
+
+/**
+ * A run that never started and lost its reason joins the one set-up failure that its job had around that
+ * time. Gives the runs that are left, and the filter for those that joined.
+ */
+function joinLostReasons(
+  context: Context,
+  groups: readonly Group[],
+  lost: Parts,
+): { rest: Parts; taken: string[] } {
+  const ofSetUp = groups.filter(({ example }) => example.startedAt === undefined);
+  const jobs = ofSetUp.map(({ parts }) => jobsOf(context, parts));
+  const result = { rest: lost, taken: [] as string[] };
+  for (const [index, group] of ofSetUp.entries()) {
+    const [first = 0, last = 0] = [group.parts[0]?.[0]?.lastSeq, group.parts.at(-1)?.at(-1)?.lastSeq];
+    const margin = Math.ceil((last - first) / 4);
+    const isOnlyIts = (job: string): boolean =>
+      jobs.every((own, other) => own.includes(job) === (other === index));
+    const own = jobsOf(context, result.rest).filter(isOnlyIts).slice(0, MOST_JOBS_JOINING);
+    if (own.length === 0) continue;
+    const q = `${SETUP} (${own.map((job) => termFor('job', job)).join(' OR ')}) ${queryOf({ from: Math.max(0, first - margin), to: last + margin })}`;
+    const [parts, rest] = split(context, result.rest, q);
+    if (
+      parts.length === 0 ||
+      (group.condition && split(context, parts, termOf(group.condition))[1].length > 0)
+    )
+      continue;
+    Object.assign(group, {
+      parts: [mergedOf(context, context.store, group.symptom, [...group.parts, ...parts])],
+      q: `state:failed ((${group.symptom}) OR (${q}))`,
+    });
+    result.taken.push(q);
+    result.rest = rest;
+  }
+  return result;
+}
+
+/** Puts each failed run in exactly one group. */
+export function groupsOf(context: Context, ended: Parts, passes: Passes): Group[] {
+  const symptoms = Array.from(gathered(ended.map(symptomsIn)), ([symptom, parts]) => ({
+    symptom,
+    parts,
+    count: countRuns(parts).total,
+  }));
+  const searched = symptoms
+    .filter(({ count }) => count >= FEWEST_FAILURES)
+    .sort((a, b) => b.count - a.count)
+    .slice(0, MOST_SEARCHED);
+  // In powers of two, so that what was found is not looked for again whenever another job fails.
+  const searches =
+    2 ** Math.ceil(Math.log2(searched.reduce((sum, { parts }) => sum + jobsOf(context, parts).length, 1)));
+  const rulesIn = (symptom: string, parts: Parts): Rule[] =>
+    searched.some((one) => one.symptom === symptom)
+      ? rulesOf(context, context.store, symptom, sampleOf(context, parts, passes), searches)
+      : [];
+  const hasReason = ({ parts }: { parts: Parts }): boolean => reasonPatternOf(firstOf(parts)) !== '';
+
+  const byReason = symptoms
+    .filter(hasReason)
+    .map(({ symptom, parts }) => groupByReason(context, symptom, parts, rulesIn(symptom, parts)));
+  const others = symptoms
+    .filter((one) => !hasReason(one))
+    .flatMap(({ symptom, parts }) => {
+      const { rest, taken } =
+        symptom === SETUP ? joinLostReasons(context, byReason, parts) : { rest: parts, taken: [] };
+      const narrowed = [symptom, ...taken.map((q) => `-(${q})`)].join(' ');
+      return groupsByRules(context, narrowed, rest, rulesIn(symptom, rest));
+    });
+  return [...byReason, ...others];
+}

@@ -1,0 +1,33 @@
+import type { Run } from '../../../cellos/runs/run.ts';
+import { groupedBy, pushTo } from '../../../lib/push-to.ts';
+import { firstIndex } from '../../../lib/sorted.ts';
+import { cached } from '../../state/cache.ts';
+import type { Context } from '../../state/context.ts';
+
+/** Oldest first, in parts that never change. */
+export type Parts = readonly (readonly Run[])[];
+
+/** For each key, its part of every group that has it. */
+export function gathered<Part>(groups: readonly ReadonlyMap<string, Part>[]): Map<string, Part[]> {
+  const all = new Map<string, Part[]>();
+  for (const group of groups) for (const [key, part] of group) pushTo(all, key, part);
+  return all;
+}
+
+export const jobsIn = cached((context, runs: readonly Run[]) => groupedBy(runs, (run) => context.jobOf(run)));
+
+export function byJob(context: Context, parts: Parts): Map<string, Parts> {
+  return gathered(parts.map((runs) => jobsIn(context, runs)));
+}
+
+export function runsOfJob(context: Context, job: string): Parts {
+  return context.store.runs(context).flatMap(({ runs }) => {
+    const own = jobsIn(context, runs).get(job);
+    return own ? [own] : [];
+  });
+}
+
+/** How many of the runs, which are oldest first, had begun by an event. */
+export function countBegun(runs: readonly Run[], seq: number): number {
+  return firstIndex(runs.length, (index) => (runs[index]?.firstSeq ?? 0) > seq);
+}

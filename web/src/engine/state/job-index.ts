@@ -1,0 +1,158 @@
+import {
+  allowedMsAt,
+  EARLIER_RUNS,
+  jobOf,
+  mayBeFresh,
+  outrunAt,
+  pipelineKeyOf,
+} from '../../cellos/runs/job.ts';
+import type { RunRecord } from '../../cellos/runs/record.ts';
+import type { Stated } from '../../cellos/runs/stated.ts';
+import { firstIndex } from '../../lib/sorted.ts';
+import type { CellEntry, RunListener } from './cell-entry.ts';
+
+/** How many runs after a silent one are looked at. */
+const LATER_RUNS = 50;
+
+interface Job {
+  name: string;
+  /** In the order of their first events, unless `isUntidy`. */
+  runs: RunRecord[];
+  isUntidy: boolean;
+  /** The runs that later ones may leave behind, each with the last `seq` that its verdict depends on. */
+  silent: Map<RunRecord, number>;
+  changedFrom: number;
+}
+
+/** The first use of an `externalJobId`, and the `seq` at which another pipeline or cell used it too. */
+interface Sighting {
+  seq: number;
+  occasion: string;
+  recursAt: number;
+}
+
+/** Which job each run is of, and which silent runs their job has left behind. */
+export class JobIndex implements RunListener {
+  readonly #jobs = new Map<string, Job>();
+  readonly #sightings = new Map<string, Sighting>();
+  readonly #recurring = new Set<Sighting>();
+  /** With their cells' ids. */
+  readonly #changedRuns = new Map<RunRecord, string>();
+  readonly #changedJobs = new Set<Job>();
+
+  changed({ id }: CellEntry, run: RunRecord): void {
+    this.#changedRuns.set(run, id);
+  }
+
+  removed(run: RunRecord): void {
+    this.#changedRuns.delete(run);
+    this.#move(run, undefined);
+  }
+
+  jobOf(cellId: string, stated: Stated, at = Number.MAX_SAFE_INTEGER): string {
+    return jobOf(cellId, stated, (id) => (this.#sightings.get(id)?.recursAt ?? Infinity) <= at);
+  }
+
+  /** Changes whenever `jobOf` may give another name at that moment. */
+  versionAt(at: number | undefined): number | string {
+    if (at === undefined) return this.#recurring.size;
+    let [count, sum] = [0, 0];
+    for (const { recursAt } of this.#recurring)
+      if (recursAt <= at) [count, sum] = [count + 1, sum + recursAt];
+    return count === this.#recurring.size ? count : `${count} ${sum}`;
+  }
+
+  /** Takes in what has changed, and gives the runs whose `outrunAt` or `allowedMs` has. */
+  settle(cells: () => Iterable<CellEntry>): RunRecord[] {
+    if (this.#changedRuns.size + this.#changedJobs.size === 0) return [];
+    const recurring = this.#recurring.size;
+    for (const [run, cellId] of this.#changedRuns) this.#sight(run, cellId);
+    if (this.#recurring.size > recurring) {
+      for (const entry of cells())
+        for (const run of entry.runs) if (run.job !== undefined) this.changed(entry, run);
+    }
+    for (const [run, cellId] of this.#changedRuns) this.#move(run, this.jobOf(cellId, run.stated));
+    const judged = [...this.#changedJobs].flatMap((job) => this.#judge(job));
+    this.#changedRuns.clear();
+    this.#changedJobs.clear();
+    return judged;
+  }
+
+  forgetBefore(seq: number): void {
+    for (const [id, sighting] of this.#sightings)
+      if (sighting.seq < seq && !this.#recurring.has(sighting)) this.#sightings.delete(id);
+    for (const [name, { runs }] of this.#jobs) if (runs.length === 0) this.#jobs.delete(name);
+  }
+
+  #sight({ stated, first: { seq } }: RunRecord, cellId: string): void {
+    if (stated.job === undefined || !mayBeFresh(stated.job)) return;
+    const occasion = pipelineKeyOf(stated) ?? cellId;
+    const first = this.#sightings.get(stated.job) ?? { seq, occasion, recursAt: Infinity };
+    this.#sightings.set(stated.job, first);
+    if (occasion !== first.occasion) {
+      first.recursAt = Math.min(first.recursAt, Math.max(seq, first.seq));
+      this.#recurring.add(first);
+    }
+    if (seq < first.seq) Object.assign(first, { seq, occasion });
+  }
+
+  #move(run: RunRecord, name: string | undefined): void {
+    const isNew = run.job !== name;
+    if (isNew && run.job !== undefined) {
+      const former = this.#touch(run.job, run);
+      former.isUntidy = true;
+      former.silent.delete(run);
+    }
+    run.job = name;
+    if (name === undefined) return;
+    const job = this.#touch(name, run);
+    job.isUntidy ||= isNew && run.first.seq <= (job.runs.at(-1)?.first.seq ?? 0);
+    if (isNew) job.runs.push(run);
+    if (run.started) job.silent.set(run, Infinity);
+  }
+
+  #touch(name: string, { first }: RunRecord): Job {
+    const job = this.#jobs.get(name) ?? {
+      name,
+      runs: [],
+      isUntidy: false,
+      silent: new Map(),
+      changedFrom: Infinity,
+    };
+    job.changedFrom = Math.min(job.changedFrom, first.seq);
+    this.#jobs.set(name, job);
+    this.#changedJobs.add(job);
+    return job;
+  }
+
+  #judge(job: Job): RunRecord[] {
+    if (job.isUntidy)
+      job.runs = [...new Set(job.runs)]
+        .filter((run) => run.job === job.name)
+        .sort((a, b) => a.first.seq - b.first.seq);
+    const { runs, silent, changedFrom } = job;
+    const judged: RunRecord[] = [];
+    const firstChanged = firstIndex(runs.length, (index) => (runs[index]?.first.seq ?? 0) >= changedFrom);
+    for (let index = firstChanged; index < runs.length; index++) {
+      const [run, allowedMs] = [runs[index] as RunRecord, allowedMsAt(runs, index)];
+      if (allowedMs !== run.allowedMs) judged.push(run);
+      run.allowedMs = allowedMs;
+    }
+    for (const [run, dependsUpTo] of silent) {
+      if (dependsUpTo < changedFrom) continue;
+      const next = firstIndex(runs.length, (index) => (runs[index]?.first.seq ?? 0) > run.first.seq);
+      // Most runs are over before the next has begun.
+      const isInTime = (runs[next]?.first.seq ?? Infinity) > (run.exit?.seq ?? Infinity);
+      const earlier = Math.max(0, next - 1 - EARLIER_RUNS);
+      const seq = isInTime
+        ? 0
+        : outrunAt(run, runs.slice(earlier, next - 1), runs.slice(next, next + LATER_RUNS));
+      if (run.exit && seq === 0) silent.delete(run);
+      else silent.set(run, seq || (runs[next + LATER_RUNS]?.first.seq ?? Infinity));
+      if (seq !== run.outrunAt) judged.push(run);
+      run.outrunAt = seq;
+    }
+    Object.assign(job, { isUntidy: false, changedFrom: Infinity });
+    return judged;
+  }
+}

@@ -1,0 +1,109 @@
+import type { ReactNode } from 'react';
+import { goTo } from '../../client/address.ts';
+import { jobPath } from '../../client/paths.ts';
+import { useAnswer } from '../../client/use-answer.ts';
+import type { JobRow, JobSortKey } from '../../engine/answers/jobs/jobs.ts';
+import { count, duration, shareWords } from '../../lib/words.ts';
+import { View } from '../../ui/layout.tsx';
+import { type Column, Table } from '../../ui/table.tsx';
+import { Time } from '../../ui/time.tsx';
+import { HistoryBar } from '../events/history-bar.tsx';
+import { FilterBox, NoMatch } from '../widgets/filter-box.tsx';
+import { GettingStarted } from '../widgets/getting-started.tsx';
+import { JobLink } from '../widgets/links.tsx';
+import { ListCount } from '../widgets/list-count.tsx';
+import { RunStrip } from '../widgets/run-strip.tsx';
+import { StateBadge } from '../widgets/state-badge.tsx';
+import { pageOf, useList } from '../widgets/use-list.ts';
+
+const TEXT = 'table-text muted';
+
+const COLUMNS: readonly Column<JobRow, JobSortKey>[] = [
+  {
+    name: 'Last result',
+    flex: '0 0 92px',
+    sortKey: 'state',
+    className: 'table-text',
+    render: ({ last }) => <StateBadge state={last.state} />,
+  },
+  {
+    name: 'Job',
+    flex: '2 1 0',
+    sortKey: 'name',
+    render: ({ name }) => <JobLink name={name} tabIndex={-1} />,
+  },
+  {
+    name: 'Recent runs',
+    flex: '2 1 0',
+    needs: 'medium',
+    hint: 'Its last 30 runs, the newest on the right. Tall bars failed',
+    render: ({ recent }) => <RunStrip strip={recent} slots={30} />,
+  },
+  {
+    name: 'Passed',
+    flex: '0 0 64px',
+    isAtEnd: true,
+    sortKey: 'rate',
+    hint: 'Of its runs that have a result',
+    className: 'table-text',
+    render: ({ counts: { succeeded, failed } }) =>
+      succeeded + failed > 0 && shareWords(succeeded, succeeded + failed),
+  },
+  {
+    name: 'Runs',
+    flex: '0 0 64px',
+    needs: 'medium',
+    isAtEnd: true,
+    sortKey: 'runs',
+    className: TEXT,
+    render: ({ counts }) => count(counts.total),
+  },
+  {
+    name: 'Usually takes',
+    flex: '0 0 104px',
+    isAtEnd: true,
+    sortKey: 'duration',
+    hint: 'The median of the passes among its last 40 runs',
+    className: TEXT,
+    render: ({ usualMs }) => usualMs !== undefined && duration(usualMs),
+  },
+  {
+    name: 'Last ran',
+    flex: '0 0 calc(15 * var(--figure-width))',
+    needs: 'wide',
+    isAtEnd: true,
+    sortKey: 'last',
+    className: TEXT,
+    render: ({ lastTime }) => <Time value={lastTime} />,
+  },
+];
+
+export function JobsView(): ReactNode {
+  const { question, table } = useList<JobSortKey>(['state', 'name', 'rate', 'runs', 'duration', 'last']);
+  const { data } = useAnswer('jobs', question);
+  const page = pageOf(data);
+  const tools = (
+    <>
+      <FilterBox list="runs" problem={data?.problem} />
+      <ListCount total={page?.total} noun="job" isPinned={question.isPinned} />
+    </>
+  );
+  return (
+    <View title="Jobs" tools={tools}>
+      <Table
+        {...table}
+        label="Jobs"
+        columns={COLUMNS}
+        page={page}
+        keyOf={({ name }) => name}
+        onOpen={({ name }) => goTo(jobPath(name))}
+        empty={
+          question.q ? <NoMatch noun="jobs" problem={data?.problem} /> : <GettingStarted title="No jobs" />
+        }
+      />
+      <HistoryBar>
+        {question.q && <span className="muted">Only the runs that match are counted.</span>}
+      </HistoryBar>
+    </View>
+  );
+}

@@ -1,0 +1,63 @@
+import type { ReactNode } from 'react';
+import { runPath } from '../../client/paths.ts';
+import type { PipelineGrid } from '../../engine/answers/jobs/job-detail.ts';
+import { plural } from '../../lib/words.ts';
+import { Card } from '../../ui/layout.tsx';
+import { JobLink, To } from '../widgets/links.tsx';
+import { PipelineLink } from '../widgets/pipeline-link.tsx';
+import { shownText } from '../widgets/shown-text.ts';
+import { StateBadge } from '../widgets/state-badge.tsx';
+import './pipelines.css';
+
+/** A column for each of the job's latest pipelines, and a row for each job that ran in them. */
+export function PipelinesCard({ grid: { pipelines, jobs, moreJobs } }: { grid: PipelineGrid }): ReactNode {
+  const key = (
+    <span className="muted push">
+      The last {plural(pipelines.length, 'pipeline')}, newest first. Retries stand below
+    </span>
+  );
+  const newestFirst = [...pipelines.entries()].reverse();
+  return (
+    <Card title="Pipelines" tools={key}>
+      <div className="pipelines">
+        <table aria-label="Pipelines">
+          <thead>
+            <tr>
+              <td />
+              {newestFirst.map(([column, of]) => (
+                <th key={column} scope="col">
+                  <PipelineLink of={of} className="clipped muted figures" />
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {jobs.map(({ name, runs }) => (
+              <tr key={name}>
+                <th scope="row">
+                  <JobLink name={name} />
+                </th>
+                {newestFirst.map(([column, { pipeline }]) => (
+                  <td key={column}>
+                    {runs[column]?.map(({ firstSeq, state }) => (
+                      <To
+                        key={firstSeq}
+                        path={runPath(firstSeq)}
+                        title={shownText(`${name} in ${pipeline}: ${state}`)}
+                      >
+                        <StateBadge state={state}>
+                          <span className="unseen">{state}</span>
+                        </StateBadge>
+                      </To>
+                    ))}
+                  </td>
+                ))}
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </div>
+      {moreJobs > 0 && <p className="muted">{plural(moreJobs, 'more job')} not shown</p>}
+    </Card>
+  );
+}

@@ -1,0 +1,50 @@
+import { TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { CAUSES } from '../../cellos/causes.ts';
+import type { Attention } from '../../engine/answers/overview/overview.ts';
+import { plural } from '../../lib/words.ts';
+import { Glyph } from '../../ui/glyph.tsx';
+import { Card } from '../../ui/layout.tsx';
+import { Time } from '../../ui/time.tsx';
+import { EventLink, To } from '../widgets/links.tsx';
+import { arrivalTermOf } from './trouble-rows.tsx';
+
+/** What events report that fails no run. `rangeTerm` limits each link to the range that was counted. */
+export function FindingsCard({
+  attention,
+  rangeTerm,
+}: {
+  attention: Attention;
+  rangeTerm: string;
+}): ReactNode {
+  if (attention.findings.length === 0) return null;
+  return (
+    <Card title="Findings">
+      <ul className="findings" aria-label="Findings">
+        {attention.findings.map(({ cause, count, since, latest, hasCopies }) => {
+          const { noun = 'event', predicate, isOfTrust } = CAUSES[cause];
+          const terms = [
+            `cause:${cause}`,
+            hasCopies && '-is:copy',
+            isOfTrust ? arrivalTermOf(attention) : rangeTerm,
+          ];
+          return (
+            <li key={cause}>
+              <Glyph icon={TriangleAlert} />
+              <To path="/events" params={{ q: terms.filter(Boolean).join(' ') }}>
+                {plural(count, noun)} {predicate}
+              </To>
+              <EventLink seq={latest.seq} className="muted figures" title="The latest such event">
+                {since === undefined ? undefined : (
+                  <>
+                    since <Time value={since} />
+                  </>
+                )}
+              </EventLink>
+            </li>
+          );
+        })}
+      </ul>
+    </Card>
+  );
+}
