@@ -84,7 +84,6 @@ function shapeOf(name: string, folder: string, fresh: RegExp, shortestLapMs: num
 export const SIX_CELLS = shapeOf('six cells', 'real-fleet', FRESH, 10_000);
 /** A million events are 120,000 runs of 87,000 cells. */
 export const CI_FLEET = shapeOf('CI', 'ci-fleet', FRESH_IN_CI, 17_000);
-export const SHAPES = [SIX_CELLS, CI_FLEET];
 
 export const { play: realFleet, lapEvents: LAP_EVENTS } = SIX_CELLS;
 

@@ -1,6 +1,6 @@
 import { CAUSE_NAMES, CAUSES } from '../../cellos/causes.ts';
 import { endWords, stateRank, tookOf } from '../../cellos/cell.ts';
-import { SPEC_HASH } from '../../cellos/compare/stated.ts';
+import { SPEC_HASH } from '../../cellos/compare/event-traits.ts';
 import { masked } from '../../cellos/masking.ts';
 import { patternOf } from '../../cellos/runs/patterns.ts';
 import { reasonPatternOf } from '../../cellos/runs/reasons.ts';

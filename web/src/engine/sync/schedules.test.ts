@@ -161,11 +161,11 @@ test('with events lost for good, a state is right or unknown, now and at any seq
       for (const at of [...workload.moments.keys(), undefined]) {
         const truth = at === undefined ? workload : workload.moments[at];
         for (const [id, state] of Object.entries(await statesOf(engine, 'cells', at))) {
-          expect([truth.cells[id], 'unknown'], `${id} at ${at}`).toContain(state);
+          expect([truth.cells[id], 'unknown'], `${id} at ${at}`).toContainEqual(state);
         }
       }
       const now = await statesOf(engine, 'cells');
-      for (const id of network.cellos.projection.cells.keys()) expect(now[id]).toBe(workload.cells[id]);
+      for (const id of network.cellos.projection.cells.keys()) expect(workload.cells[id]).toEqual(now[id]);
       engine.stop();
       vi.clearAllTimers();
     }),

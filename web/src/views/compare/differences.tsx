@@ -1,7 +1,7 @@
 import { type ReactNode, useMemo } from 'react';
 import { isOpen } from '../../cellos/cell.ts';
 import { compareTraits, type TraitRow } from '../../cellos/compare/differences.ts';
-import { SPEC_HASH } from '../../cellos/compare/stated.ts';
+import { SPEC_HASH } from '../../cellos/compare/event-traits.ts';
 import { TOPICS } from '../../cellos/compare/trait.ts';
 import { setParams, useParam } from '../../client/address.ts';
 import { count } from '../../lib/words.ts';

@@ -1,7 +1,7 @@
 import { diffArrays } from 'diff';
 import { Fragment, type ReactNode } from 'react';
 import type { Side, TraitRow } from '../../cellos/compare/differences.ts';
-import { COMMAND_LINE } from '../../cellos/compare/stated.ts';
+import { COMMAND_LINE } from '../../cellos/compare/event-traits.ts';
 import { count } from '../../lib/words.ts';
 import { visibleLines } from '../../ui/text.ts';
 import { EventLink } from '../widgets/links.tsx';

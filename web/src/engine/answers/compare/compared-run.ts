@@ -1,5 +1,5 @@
+import { statedTraits, traitOf } from '../../../cellos/compare/event-traits.ts';
 import { gatheredTraits, type IsSeenUpTo, secretTraits } from '../../../cellos/compare/gathered.ts';
-import { statedTraits, traitOf } from '../../../cellos/compare/stated.ts';
 import type { Traits } from '../../../cellos/compare/trait.ts';
 import type { Numbered } from '../../../cellos/event.ts';
 import type { RunMark } from '../../../cellos/runs/mark.ts';
