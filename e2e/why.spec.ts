@@ -1,6 +1,6 @@
 import { expect, type Page } from '@playwright/test';
 import { realFleet } from './bench/real-fleet.ts';
-import { expectAccessible, expectMatches, navigate, test } from './support/console.ts';
+import { expectAccessible, expectMatches, indicator, navigate, test } from './support/console.ts';
 import { fixturePath } from './support/fixtures.ts';
 
 const differences = (page: Page) =>
@@ -10,6 +10,7 @@ const values = (page: Page) => page.getByRole('table', { name: 'Breakdown' }).ge
 async function openRealFleet(page: Page, open: (address: string) => Promise<unknown>) {
   await open('/events');
   await page.locator('input[type=file]').setInputFiles(fixturePath('real-fleet/stream.jsonl.gz'));
+  await expect(indicator(page)).toHaveAttribute('data-connection', 'file');
   await expectMatches(page, 1515);
 }
 

@@ -6,12 +6,12 @@ import { now, type Source, withSource } from './source.ts';
 import { type Tab, withTab } from './tab.ts';
 
 const OVERVIEW = { name: 'the overview', address: '/', ready: '[data-incident]' };
-const VIEWS = [
+const viewsOf = ({ cell }: Shape) => [
   OVERVIEW,
   { name: '/jobs', address: '/jobs', ready: '[aria-label="Jobs"] .table-entry' },
   { name: '/runs', address: '/runs', ready: '[aria-label="Runs"] .table-entry' },
   { name: '/cells', address: '/cells', ready: '[aria-label="Cells"] .table-entry' },
-  { name: "a cell's page", address: '/cells/backup', ready: 'main .table-entry' },
+  { name: "a cell's page", address: `/cells/${cell}`, ready: 'main .table-entry' },
   { name: 'the timeline', address: '/timeline', ready: '.timeline-plot canvas' },
 ];
 const FEW_RUNS = 200;
@@ -50,7 +50,7 @@ async function sendRound(side: Side): Promise<void> {
 async function compare(fleets: { source: Source; tab: Tab }[], shape: Shape): Promise<Figure[]> {
   const [many, few] = fleets.map(({ source }) => runsIn(source, shape));
   const figures: Figure[] = [];
-  for (const { name, address, ready } of VIEWS) {
+  for (const { name, address, ready } of viewsOf(shape)) {
     const sides: Side[] = fleets.map((fleet) => ({ ...fleet, delays: [], processorMs: 0 }));
     for (const { tab } of sides) await tab.visit(address, ready);
     // Or collecting what the load and the last view left would be put down to these events.

@@ -39,6 +39,8 @@ function freshPieceOf(part: string, began: number): Piece {
 /** A recording that can be played lap after lap, with fresh ids and signatures and with time moving on. */
 export interface Shape {
   name: string;
+  /** A cell that runs again and again. */
+  cell: string;
   lapEvents: number;
   lapRuns: number;
   /** By default three million events end before the present. */
@@ -46,7 +48,7 @@ export interface Shape {
 }
 
 /** The recording lasts just under `shortestLapMs`. */
-function shapeOf(name: string, folder: string, fresh: RegExp, shortestLapMs: number): Shape {
+function shapeOf(name: string, cell: string, folder: string, fresh: RegExp, shortestLapMs: number): Shape {
   const lines = String(gunzipSync(readFileSync(fixturePath(`${folder}/stream.jsonl.gz`))))
     .trim()
     .split('\n');
@@ -59,6 +61,7 @@ function shapeOf(name: string, folder: string, fresh: RegExp, shortestLapMs: num
   );
   return {
     name,
+    cell,
     lapEvents: lines.length,
     lapRuns: lines.filter((line) => line.includes('.network_scope"')).length,
     play:
@@ -81,9 +84,9 @@ function shapeOf(name: string, folder: string, fresh: RegExp, shortestLapMs: num
 }
 
 /** A million events are 119,000 runs of six cells. */
-export const SIX_CELLS = shapeOf('six cells', 'real-fleet', FRESH, 10_000);
+export const SIX_CELLS = shapeOf('six cells', 'unit-tests', 'real-fleet', FRESH, 10_000);
 /** A million events are 120,000 runs of 87,000 cells. */
-export const CI_FLEET = shapeOf('CI', 'ci-fleet', FRESH_IN_CI, 17_000);
+export const CI_FLEET = shapeOf('CI', 'backup-db', 'ci-fleet', FRESH_IN_CI, 17_000);
 
 export const { play: realFleet, lapEvents: LAP_EVENTS } = SIX_CELLS;
 

@@ -52,7 +52,9 @@ async function openTab(server: Server, { env, line, browser }: TabOptions) {
   await sleep(1000);
 
   const shown = (selector: string): Promise<number> =>
-    page.evaluate((wanted) => probes.shown(wanted), selector);
+    page
+      .evaluate((wanted) => probes.shown(wanted), selector)
+      .catch((cause) => Promise.reject(new Error(`The page never showed ${selector}.`, { cause })));
   const click = (text: string) => page.locator(`button::-p-text(${text})`).click();
   const caughtUp = () =>
     shown(`[data-connection="live"][data-seq="${server.lastSeq()}"][data-history="loaded"]`);
