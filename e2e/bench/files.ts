@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { LIMITS } from '../../web/src/engine/log/limits.ts';
 import { type Figure, ratioFigure, seconds, whole } from './figure.ts';
-import { realFleet } from './real-fleet.ts';
+import type { Shape } from './real-fleet.ts';
 import { now, withSource } from './source.ts';
 import { type Tab, withTab } from './tab.ts';
 
@@ -35,8 +35,8 @@ async function open(path: string, { page, shown }: Tab, outcome: string): Promis
   await shown(outcome);
 }
 
-function writeHistory(path: string, events: number): void {
-  const eventAt = realFleet();
+function writeHistory(path: string, events: number, shape: Shape): void {
+  const eventAt = shape.play();
   for (let from = 0; from < events; from += LINES_A_WRITE) {
     const length = Math.min(LINES_A_WRITE, events - from);
     const lines = Array.from({ length }, (_, n) => `{"seq":${from + n + 1},"event":${eventAt(from + n)}}\n`);
@@ -78,9 +78,9 @@ const untargeted = (what: string, measured: string): Figure => ({
   met: undefined,
 });
 
-async function measureIn(folder: string, tab: Tab, events: number): Promise<Figure[]> {
+async function measureIn(folder: string, tab: Tab, events: number, shape: Shape): Promise<Figure[]> {
   const path = join(folder, 'history.jsonl');
-  writeHistory(path, events);
+  writeHistory(path, events, shape);
   // Read once, so that both readers find it in the system's cache.
   const digest = await digestOf(path);
   await tab.load(0);
@@ -97,7 +97,7 @@ async function measureIn(folder: string, tab: Tab, events: number): Promise<Figu
     ratioFigure(
       `Opening a file of ${whole(events)} events, against DuckDB's \`read_json\``,
       opened.ms / baseline,
-      2.5,
+      2,
       `${opened.words} against ${seconds(baseline)}`,
     ),
     untargeted('Exporting them', exported.words),
@@ -108,10 +108,10 @@ async function measureIn(folder: string, tab: Tab, events: number): Promise<Figu
   return [...figures, untargeted('Refusing that file with 1% more events', refused.words)];
 }
 
-export async function measureFiles(events: number): Promise<Figure[]> {
+export async function measureFiles(events: number, shape: Shape): Promise<Figure[]> {
   const folder = mkdtempSync(join(tmpdir(), 'webui-bench-'));
   try {
-    return await withSource(0, (source) => withTab(source, (tab) => measureIn(folder, tab, events)));
+    return await withSource(0, (source) => withTab(source, (tab) => measureIn(folder, tab, events, shape)));
   } finally {
     rmSync(folder, { recursive: true });
   }

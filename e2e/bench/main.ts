@@ -10,6 +10,7 @@ import { measureBursts } from './burst.ts';
 import { type Figure, seconds, skipped, whole } from './figure.ts';
 import { measureFiles } from './files.ts';
 import { measureFirstLoad } from './first-load.ts';
+import { measureLateStart } from './late-start.ts';
 import { measureLink } from './link.ts';
 import { measureLatency, measureLoad } from './live.ts';
 import { manyCells } from './many-cells.ts';
@@ -17,7 +18,7 @@ import { measureFlatness, measureMemory } from './memory.ts';
 import { measureNewEvent } from './new-event.ts';
 import { measureOldMoment } from './old-moment.ts';
 import { measureProxy } from './proxy.ts';
-import { CI_FLEET, inTurn, SIX_CELLS } from './real-fleet.ts';
+import { CI_FLEET, inTurn, type Shape, SIX_CELLS } from './real-fleet.ts';
 import { measureRealServer } from './real-server.ts';
 import { measureSignatures } from './signatures.ts';
 import { type Source, withSource } from './source.ts';
@@ -71,6 +72,11 @@ async function atWork(source: Source, tab: Tab, count: number, busySeconds: numb
   print(await measureLoad(source, tab, size, busySeconds));
 }
 
+async function onBothShapes(measure: (shape: Shape) => Promise<Figure[]>): Promise<void> {
+  for (const shape of [SIX_CELLS, CI_FLEET])
+    for (const figure of await measure(shape)) print({ ...figure, what: `${figure.what} (${shape.name})` });
+}
+
 /** These share one load of the whole window, in this order. */
 const ON_ONE_LOAD: Record<string, (source: Source, tab: Tab) => Promise<void>> = {
   'new-event': async (source, tab) => print(...(await measureNewEvent(source, tab, SIX_CELLS))),
@@ -103,14 +109,15 @@ const ALONE: Record<string, () => Promise<void>> = {
       },
       manyCells(tenth),
     ),
-  burst: async () => print(...(await withSource(events, measureBursts))),
-  load: async () => print(...(await measureRealServer(events))),
-  files: async () => print(...(await measureFiles(events))),
+  burst: () => onBothShapes((shape) => withSource(events, measureBursts, inTurn(shape.play()))),
+  load: () => onBothShapes((shape) => measureRealServer(events, shape)),
+  files: () => onBothShapes((shape) => measureFiles(events, shape)),
   breakdown: async () => print(...(await measureBreakdown(events))),
   link: async () => print(...(await measureLink(tenth, events / 100))),
   'old-moment': async () => print(...(await measureOldMoment(5 * events))),
   signatures: async () => print(...(await measureSignatures(tenth))),
   'first-load': async () => print(...(await measureFirstLoad())),
+  'late-start': async () => print(...(await measureLateStart(0.3 * events, 0.9 * events))),
   async timeline() {
     const browser = await chromium.launch(launchOptions());
     print(...(await measureTimeline(browser).finally(() => browser.close())));

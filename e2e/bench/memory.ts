@@ -11,8 +11,8 @@ export async function measureMemory(source: Source, tab: Tab, size: string): Pro
   return {
     what: `Memory of page and worker, ${size}`,
     measured: `${megabytes(used)}, ${(used / wire).toFixed(2)}× the ${megabytes(wire)} on the wire`,
-    target: 'at most 1.2×',
-    met: used <= 1.2 * wire,
+    target: 'at most 0.4×',
+    met: used <= 0.4 * wire,
   };
 }
 

@@ -1,7 +1,7 @@
 import { whatIsMissing } from '../real/programs.ts';
 import { type Stack, startStack } from '../real/stack.ts';
 import { type Figure, ratioFigure, seconds, skipped, whole } from './figure.ts';
-import { realFleet } from './real-fleet.ts';
+import type { Shape } from './real-fleet.ts';
 import { now } from './source.ts';
 import { type Tab, withTab } from './tab.ts';
 
@@ -10,8 +10,8 @@ const PROGRESS_STEP = 1000;
 /** How many events had come by when. */
 type Progress = { events: number; at: number }[];
 
-async function fill(stack: Stack, events: number): Promise<void> {
-  await stack.fill(events, realFleet());
+async function fill(stack: Stack, events: number, shape: Shape): Promise<void> {
+  await stack.fill(events, shape.play());
   const { cursor } = await stack.get<{ cursor: number }>('/v1/formations');
   if (cursor !== events) throw new Error(`The server's snapshots stopped at #${cursor} of ${events}.`);
 }
@@ -33,6 +33,18 @@ async function load(tab: Tab, events: number): Promise<Progress> {
   return [start, ...(await tab.page.evaluate(() => window.progress))];
 }
 
+async function search({ open, click, page }: Tab): Promise<number> {
+  const startedAt = now();
+  await open('/events?q=data.exitCode:127');
+  await page.locator('button::-p-text(Search the rest)').setTimeout(0).wait();
+  await click('Search the rest');
+  await page.waitForFunction(() => document.body.textContent.includes('history was searched'), {
+    polling: 250,
+    timeout: 0,
+  });
+  return now() - startedAt;
+}
+
 /** The time from one number of events to another. The page shows its count in steps, so it is interpolated. */
 function timeBetween(progress: Progress, from: number, to: number): number {
   const timeAt = (events: number): number => {
@@ -46,15 +58,17 @@ function timeBetween(progress: Progress, from: number, to: number): number {
   return timeAt(to) - timeAt(from);
 }
 
-export async function measureRealServer(events: number): Promise<Figure[]> {
+export async function measureRealServer(events: number, shape: Shape): Promise<Figure[]> {
   const what = `Loading ${whole(events)} events from the real server, against only downloading them`;
   const missing = whatIsMissing();
   if (missing) return [skipped(what, `${missing}. \`npm run test:real\` installs them`)];
   const stack = await startStack();
   try {
-    await fill(stack, events);
+    await fill(stack, events, shape);
     const bare = await download(stack, events);
-    const ours = await withTab({ ...stack, lastSeq: () => events }, (tab) => load(tab, events));
+    const server = { ...stack, lastSeq: () => events };
+    const ours = await withTab(server, (tab) => load(tab, events));
+    const searchMs = await withTab(server, search);
     const [oursMs, bareMs] = [ours, bare].map((progress) => timeBetween(progress, 0, events));
     // The first tenth shares its time with the page's start and the press of Load all, and would flatter the last.
     const skip = events * 0.11;
@@ -64,7 +78,8 @@ export async function measureRealServer(events: number): Promise<Figure[]> {
       timeBetween(progress, events - fifth, events),
     ]);
     return [
-      ratioFigure(what, oursMs / bareMs, 2, `${seconds(oursMs)} against ${seconds(bareMs)}`),
+      ratioFigure(what, oursMs / bareMs, 1.4, `${seconds(oursMs)} against ${seconds(bareMs)}`),
+      ratioFigure('Searching them all, against only downloading', searchMs / bareMs, 1.2, seconds(searchMs)),
       ratioFigure(
         `The last ${whole(fifth)} of those, against the first`,
         last / first,

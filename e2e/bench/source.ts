@@ -25,6 +25,12 @@ async function startSource(events: Iterator<string, never> = inTurn(realFleet())
       while (cellos.projection.cells.size < count) server.publish(events.next().value);
     },
 
+    listedCells: () => cellos.projection.cells.values(),
+
+    stallCursorAt(seq: number) {
+      cellos.projection.cursor = seq;
+    },
+
     /** Leaves the snapshots with no event behind them but the last. */
     keepOnlySnapshots: () => stream.trim(stream.lastSeq),
 

@@ -4,7 +4,7 @@ import { engine } from '../client/engine.ts';
 import { fileRefusal } from '../client/file-refusal.ts';
 import { useWholeStatus } from '../client/status.ts';
 import { useAnswer } from '../client/use-answer.ts';
-import { isWhole, type Status } from '../engine/status.ts';
+import { isStillLoading, isWhole, type Status } from '../engine/status.ts';
 import { duration, listOf, plural, rangeWords } from '../lib/words.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
@@ -44,7 +44,14 @@ function Stale({ status: { fault, currentAt, now } }: { status: Status }): React
   );
 }
 
-function Behind({ status: { behind, currentAt } }: { status: Status }): ReactNode {
+function Behind({ status: { behind, unfilled, currentAt } }: { status: Status }): ReactNode {
+  if (unfilled > 0) {
+    return (
+      <Notice tone="warn" title={`Catching up on ${plural(unfilled, 'earlier event')}.`} isOneLine>
+        The newest events are shown, but counts are partial and older states may be out of date.
+      </Notice>
+    );
+  }
   return (
     <Notice tone="warn" title={`${plural(behind, 'event')} behind the server.`} isOneLine>
       What you see is as of <Time value={currentAt} />.
@@ -109,7 +116,7 @@ export function Banners(): ReactNode {
           New events still arrive, but history cannot be loaded. {status.refusal.cure}
         </Notice>
       )}
-      {!file && status.behind >= FAR_BEHIND && <Behind status={status} />}
+      {!file && Math.max(status.behind, status.unfilled) >= FAR_BEHIND && <Behind status={status} />}
       {!file && <Clocks offset={status.clockOffset} />}
       {opening && (
         <Notice
@@ -138,7 +145,7 @@ export function Banners(): ReactNode {
           The console started over at <Time value={restartedAt} />, and shows nothing of the old one.
         </Notice>
       )}
-      {status.connection === 'live' && !status.history?.loading && status.events > 0 && isWhole(status) && (
+      {status.connection === 'live' && !isStillLoading(status) && status.events > 0 && isWhole(status) && (
         <Strays />
       )}
       {status.signatures && <SignatureNotice status={status.signatures} />}

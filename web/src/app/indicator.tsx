@@ -4,6 +4,7 @@ import { useAt } from '../client/address.ts';
 import { isCodeLoaded } from '../client/follow-code.ts';
 import { useWholeStatus } from '../client/status.ts';
 import type { Status } from '../engine/status.ts';
+import { isStillLoading } from '../engine/status.ts';
 import { count, plural } from '../lib/words.ts';
 import { Tag, type Tone } from '../ui/controls.tsx';
 import { Glyph } from '../ui/glyph.tsx';
@@ -32,7 +33,7 @@ export function Indicator(): ReactNode {
   const at = useAt();
   const isLoaded =
     useObservable(isCodeLoaded) &&
-    !status.history?.loading &&
+    !isStillLoading(status) &&
     !status.past?.fetching &&
     status.historyId !== 0;
   const isAwaited = useIsMomentAwaited();
@@ -56,12 +57,17 @@ export function Indicator(): ReactNode {
       {status.history?.loading && connection === 'live' && (
         <Tag title="Causes, findings and past states are partial until it has loaded.">loading history</Tag>
       )}
+      {status.isListing && connection !== 'file' && (
+        <Tag title="Until the server’s list has come, only the cells that the loaded events tell of are shown.">
+          loading cells
+        </Tag>
+      )}
       <strong className="badge toned" data-tone={tone} role="status">
         <Glyph icon={icon} />
         {words}
       </strong>
       {status.historyId !== 0 && !isAwaited && (
-        <span className="muted">{isBehind ? `${count(behind)} behind` : `#${seq}`}</span>
+        <span className="muted">{isBehind ? `${count(status.unfilled || behind)} behind` : `#${seq}`}</span>
       )}
     </div>
   );

@@ -17,7 +17,7 @@ import type { ComponentType, ReactNode } from 'react';
 import { currentPath, useParam, usePath } from '../client/address.ts';
 import { Empty, PageView } from '../ui/layout.tsx';
 import { onDemand, preload } from '../ui/on-demand.tsx';
-import { OverviewView } from '../views/overview/overview-view.tsx';
+import { CellsView } from '../views/cells/cells-view.tsx';
 import { To } from '../views/widgets/links.tsx';
 
 export interface Section {
@@ -39,7 +39,12 @@ function RunPage({ id }: { id: string }): ReactNode {
 }
 
 export const SECTIONS: readonly Section[] = [
-  { path: '/', name: 'Overview', icon: LayoutDashboard, View: OverviewView },
+  {
+    path: '/',
+    name: 'Overview',
+    icon: LayoutDashboard,
+    View: onDemand(async () => (await import('../views/overview/overview-view.tsx')).OverviewView),
+  },
   {
     path: '/jobs',
     name: 'Jobs',
@@ -65,7 +70,7 @@ export const SECTIONS: readonly Section[] = [
     path: '/cells',
     name: 'Cells',
     icon: Box,
-    View: onDemand(async () => (await import('../views/cells/cells-view.tsx')).CellsView),
+    View: CellsView,
     Detail: onDemand(async () => (await import('../views/cell/cell-view.tsx')).CellView),
   },
   {

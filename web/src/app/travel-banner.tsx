@@ -12,6 +12,7 @@ import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
 import { EventLink } from '../views/widgets/links.tsx';
+import { RangeBanner } from './range-banner.tsx';
 import { LONG_STEP, returnToPresent, stepBy, travelTo, useIsMomentAwaited } from './travel.ts';
 import { FetchProgress } from './travel-progress.tsx';
 
@@ -92,7 +93,8 @@ function Moment({ at }: { at: number }): ReactNode {
   );
 }
 
-function Present({ status: { past, first, history } }: { status: Status }): ReactNode {
+function Present({ status: { past } }: { status: Status }): ReactNode {
+  if (past?.range) return null;
   if (past?.shown) {
     return (
       <Notice tone="accent" icon={History} title="From the server’s older history.">
@@ -103,14 +105,6 @@ function Present({ status: { past, first, history } }: { status: Status }): Reac
           </>
         )}
         up to <PointInWords point={past.shown.last} />.
-      </Notice>
-    );
-  }
-  if (past?.isRangeCut && first && !history?.loading) {
-    return (
-      <Notice tone="warn" icon={History} title="This time range begins before the held events.">
-        Known back to <PointInWords point={first} />. A range that ends before that is fetched from the
-        server.
       </Notice>
     );
   }
@@ -148,6 +142,7 @@ export function TravelBanner(): ReactNode {
   return (
     <>
       {at === undefined ? <Present status={status} /> : <Moment at={at} />}
+      <RangeBanner status={status} />
       {gaps.length > 0 && <Gaps gaps={gaps} />}
       {at === undefined && written !== undefined && (
         <Notice

@@ -1,9 +1,9 @@
 import type { RangeQuestion } from '../engine/answers/overview/overview.ts';
+import { isRangeName, USUAL_RANGE } from './history-request.ts';
 import { useStatus } from './status.ts';
 import { useAnswer } from './use-answer.ts';
 
 const UNIT_MS: Record<string, number> = { m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
-const SPAN = /^([1-9]\d{0,3})([mhdw])$/;
 
 export interface Range extends RangeQuestion {
   /** As in the address: `1d` or `all`. */
@@ -14,10 +14,9 @@ export interface Range extends RangeQuestion {
 
 /** The range that `text` names, or else the usual one: a day, or all of a file. */
 export function useRange(text = ''): Range {
-  const usual = useStatus(({ connection }) => (connection === 'file' ? 'all' : '1d'));
-  const name = text === 'all' || SPAN.test(text) ? text : usual;
-  const [, amount, unit = ''] = SPAN.exec(name) ?? [];
-  const rangeMs = amount === undefined ? undefined : Number(amount) * (UNIT_MS[unit] ?? 0);
+  const usual = useStatus(({ connection }) => (connection === 'file' ? 'all' : USUAL_RANGE));
+  const name = isRangeName(text) ? text : usual;
+  const rangeMs = name === 'all' ? undefined : Number.parseInt(name, 10) * (UNIT_MS[name.slice(-1)] ?? 0);
   return { name, rangeMs, term: rangeMs === undefined ? '' : `time:>=-${name}` };
 }
 

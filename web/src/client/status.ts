@@ -6,6 +6,8 @@ export const engineStatus = new Observable<Status>({
   connection: 'connecting',
   isCatchingUp: false,
   behind: 0,
+  unfilled: 0,
+  isListing: false,
   clockOffset: 0,
   now: Date.now(),
   unreadableFrames: 0,

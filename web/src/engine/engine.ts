@@ -98,6 +98,7 @@ export class Engine {
   }
 
   cancelLoading(): void {
+    this.#histories.past?.stopRange();
     this.#histories.session?.replica?.history.cancel();
     this.#changed();
   }

@@ -46,6 +46,13 @@ export function isAtHand(seq: number, { first, seq: last, behind, history, past 
 }
 
 /** Every event that there ever was is held. Otherwise a later run, a cause or a phase may be missing. */
-export function isWhole({ first, seq, gapCount, behind, file }: Status): boolean {
-  return gapCount === 0 && (behind === 0 || file !== undefined) && (first ? first.seq === 1 : seq === 0);
+export function isWhole({ first, seq, gapCount, behind, unfilled, file }: Status): boolean {
+  return (
+    gapCount === 0 && (behind + unfilled === 0 || file !== undefined) && (first ? first.seq === 1 : seq === 0)
+  );
+}
+
+/** More of the fleet may yet appear, from history or from the server's list of cells. */
+export function isStillLoading({ history, isListing, unfilled, file }: Status): boolean {
+  return !file && (history?.loading !== undefined || isListing || unfilled > 0);
 }

@@ -1,11 +1,14 @@
+import { boundedMemo } from '../../lib/memo.ts';
 import { medianOf } from '../../lib/sorted.ts';
 import { spanBetween } from '../../lib/words.ts';
 import { patternOf, UUID } from './patterns.ts';
 import type { RunRecord } from './record.ts';
 import type { Stated } from './stated.ts';
 
+const freshIds = boundedMemo<boolean>(10_000);
+
 /** An `externalJobId` with a number or an id in it may be a fresh one for every run. */
-export const mayBeFresh = (jobId: string): boolean => patternOf(jobId) !== jobId;
+export const mayBeFresh = (jobId: string): boolean => freshIds(jobId, () => patternOf(jobId) !== jobId);
 
 /** What runs again and again: the `externalJobId` where that recurs, or else the cell's name with its ids set aside. */
 export function jobOf(cellId: string, { job }: Stated, recurs: (jobId: string) => boolean): string {

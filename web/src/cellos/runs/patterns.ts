@@ -18,11 +18,12 @@ function withoutIds(text: string, numbers: RegExp): string {
     .replace(/\*(?:[.:_-]\*)+/g, '*');
 }
 
+const UUID_LENGTH = 36;
 const [patterns, variants] = [boundedMemo<string>(MOST_KNOWN), boundedMemo<string>(MOST_KNOWN)];
 
 /** A text with its numbers and ids set aside, so that `build-411` and `build-412` are both `build-*`. */
 export function patternOf(text: string): string {
-  const rest = text.replace(UUID, '*');
+  const rest = text.length < UUID_LENGTH ? text : text.replace(UUID, '*');
   return patterns(rest, () => withoutIds(rest, NUMBER_AT_AN_END));
 }
 

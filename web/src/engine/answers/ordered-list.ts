@@ -46,6 +46,8 @@ type Id = string | number;
 /** Up to this row, picking the first is quicker than sorting all. */
 const SHALLOW = 200;
 const KEPT_VIEWS = 3;
+/** A list that has been pinned while so many rows joined it is sorted anew, which lets go of those that have left. */
+export const MOST_LATE_ROWS = 50_000;
 
 /** The items of `now` that are not the same object as at that index of `before`. Usually few. */
 function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[] {
@@ -58,12 +60,10 @@ function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[
 
 /** What has happened since the order was settled. */
 interface SincePinned<Item> {
-  /** The id of every row in the list, late ones included. */
-  placed: Set<Id>;
+  /** The newest form of every row in the list, late ones included. */
+  newest: Map<Id, Item>;
   /** The matches that came later. */
   late: Item[];
-  /** The newest form of each item that changed. */
-  changed: Map<Id, Item>;
 }
 
 interface Shown<Item> {
@@ -104,9 +104,8 @@ export class OrderedList<Item> {
     const { q, sort, cell, limit, isPinned } = question;
     const view = JSON.stringify([q, sort, cell, at]);
     let shown = this.#shown.get(view);
-    if (isPinned && shown) {
-      this.#follow(shown, all, matching);
-    } else {
+    if (isPinned && shown) this.#follow(shown, all, matching);
+    if (!isPinned || !shown || (shown.sincePinned?.late.length ?? 0) > MOST_LATE_ROWS) {
       const compare = sort.isReversed ? (a: Item, b: Item) => order(b, a) : order;
       shown = { items: matching, compare, sorted: [], all, matching };
       keepRecent(this.#shown, view, shown, KEPT_VIEWS);
@@ -122,20 +121,18 @@ export class OrderedList<Item> {
     }
     const lateRows = late.slice(Math.max(0, offset - items.length), Math.max(0, end - items.length));
     const rows = [...shown.sorted.slice(offset, end), ...lateRows];
-    return { total, offset, rows: rows.map((item) => sincePinned?.changed.get(this.#idOf(item)) ?? item) };
+    return { total, offset, rows: rows.map((item) => sincePinned?.newest.get(this.#idOf(item)) ?? item) };
   }
 
   #follow(shown: Shown<Item>, all: readonly Item[], matching: readonly Item[]): void {
-    shown.sincePinned ??= { placed: new Set(shown.items.map(this.#idOf)), late: [], changed: new Map() };
-    const { placed, late, changed } = shown.sincePinned;
+    shown.sincePinned ??= { newest: new Map(shown.items.map((item) => [this.#idOf(item), item])), late: [] };
+    const { newest, late } = shown.sincePinned;
     const changes = changedFrom(shown.all, all);
     for (const item of matching === all ? changes : changedFrom(shown.matching, matching)) {
-      const id = this.#idOf(item);
-      if (placed.has(id)) continue;
-      placed.add(id);
-      late.push(item);
+      if (!newest.has(this.#idOf(item))) late.push(item);
+      newest.set(this.#idOf(item), item);
     }
-    for (const item of changes) changed.set(this.#idOf(item), item);
+    for (const item of changes) if (newest.has(this.#idOf(item))) newest.set(this.#idOf(item), item);
     Object.assign(shown, { all, matching });
   }
 }

@@ -1,18 +1,21 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { seeded } from '../../../../e2e/support/seeded.ts';
 import { events } from '../answers/events/events.ts';
 import { openExport } from '../files/open-export.ts';
-import { readEnvelope } from '../log/envelope.ts';
+import { framesIn, readEnvelope } from '../log/envelope.ts';
 import { LIMITS } from '../log/limits.ts';
 import { Store } from '../state/store.ts';
 import { contextOf, fixture, storeOf } from '../testing/contexts.ts';
 import { pack } from './packed-segment.ts';
 import { Packers } from './packers.ts';
+import { PACKING } from './packing.ts';
 
 const packed = readFileSync(new URL('../../../../e2e/fixtures/real-fleet/stream.jsonl.gz', import.meta.url));
 const exported = gunzipSync(packed).toString();
-const open = (bytes, packers = new Packers(), limits = LIMITS) =>
+const open = (bytes, packers = new Packers(async () => PACKING), limits = LIMITS) =>
   openExport(new File([bytes], 'export'), limits, packers, async () => {});
 const shown = (store: Store) => [
   events(contextOf(store, undefined, 0), { q: '', offset: 0, limit: 1e6 }).rows,
@@ -30,6 +33,56 @@ test.each([exported, fixture('events.jsonl')])(
     expect(shown(store)).toEqual(shown(storeOf(envelopes.map((envelope) => envelope.text))));
   },
 );
+
+const EVERY_SEQ = [{ from: 1, to: Infinity }];
+const framesOf = (texts: string[]) => texts.map((text, n) => `\x1e{"event":${text},"seq":${n + 1}}`).join('');
+const byParsing = (frames: string) =>
+  pack(
+    framesIn(frames).flatMap((frame) => readEnvelope(frame) ?? []),
+    100,
+  );
+const eventsOf = (lines: string) =>
+  lines
+    .trim()
+    .split('\n')
+    .map((line) => readEnvelope(line).text);
+
+test.each([
+  ['the real fleet', eventsOf(exported)],
+  ['the recorded stream', eventsOf(fixture('events.jsonl'))],
+  [
+    'odd but valid events',
+    [
+      '5',
+      '"text"',
+      '[]',
+      '{}',
+      '{"a":1,"a":{"b":2}}',
+      '{"__proto__":"x","é":["😀",null]}',
+      '{ "type" : "a\\"b" }',
+    ],
+  ],
+])('%s, read from the bytes, is packed just as when each event is parsed', (_, texts) => {
+  expect(PACKING.packBatch(framesOf(texts), 100)).toEqual(byParsing(framesOf(texts)));
+});
+
+test('a damaged event is skipped, and harms no other, then or later', { tags: ['property'] }, () => {
+  const texts = eventsOf(exported).slice(0, 12);
+  const damage = fc.tuple(
+    fc.nat(11),
+    fc.nat(900),
+    fc.nat(6),
+    fc.constantFrom('', ...'"{}[]:,\\ \n\0x1\ufeff', '""'),
+  );
+  fc.assert(
+    fc.property(damage, ([row, place, length, put]) => {
+      const at = place % texts[row].length;
+      const frames = framesOf(texts.with(row, texts[row].slice(0, at) + put + texts[row].slice(at + length)));
+      expect(PACKING.packFrames(Buffer.from(frames), EVERY_SEQ, 100).segments).toEqual(byParsing(frames));
+    }),
+    seeded(3, 400),
+  );
+});
 
 test('an export opens by the quick way, packed or not, and the numbers that it skips are gaps', async () => {
   expect((await open(packed)).log.count).toBe(1515);
@@ -57,5 +110,5 @@ test('an export past the limit is refused without waiting for its events to be p
 
 test('when its workers cannot be loaded, the work is done all the same', async () => {
   const broken = () => ({ port: new MessageChannel().port1, death: Promise.resolve(), stop() {} });
-  expect((await open(exported, new Packers(broken, 2))).log.count).toBe(1515);
+  expect((await open(exported, new Packers(async () => PACKING, broken, 2))).log.count).toBe(1515);
 });

@@ -5,12 +5,14 @@ import { sharedStated } from '../../cellos/runs/stated.ts';
 import type { Step } from '../../cellos/runs/steps.ts';
 import { intern } from '../../lib/intern.ts';
 import { boundedMemo } from '../../lib/memo.ts';
-import { type Effect, entryOf } from '../log/entry.ts';
+import type { Bytes } from '../log/bytes.ts';
+import { type Effect, effectOf, entryOf } from '../log/entry.ts';
 import type { Envelope } from '../log/envelope.ts';
 import type { Segment, ShapeGroup } from '../log/segment.ts';
 import { SEGMENT_BYTES, SegmentBuilder } from '../log/segment-builder.ts';
 import { Shape } from '../log/shape.ts';
 import { Shredder } from '../log/shredder.ts';
+import type { Frame } from './frames.ts';
 
 interface Sender {
   cellId: string;
@@ -33,7 +35,7 @@ export interface PackedSegment {
 const MOST_KNOWN = 10_000;
 /** A cell’s origins alternate, as some events of a run lack its `specId` or `correlation`. */
 const RECENT_SENDERS = 4;
-const shredder = new Shredder();
+let shredder = new Shredder();
 
 function isSameFacts(a: Facts, b: Facts): boolean {
   for (const key in a) if (a[key as keyof Facts] !== b[key as keyof Facts]) return false;
@@ -85,14 +87,35 @@ export function pack(envelopes: Iterable<Envelope>, segmentEvents: number): Pack
   let effects: Effect[] = [];
   for (const envelope of envelopes) {
     const entry = entryOf(envelope);
-    const { seq, identity, cellId, mark, formation } = entry;
-    builder.add(entry, false);
-    effects.push({ seq, identity, cellId, mark, formation });
+    builder.add(envelope.text, entry, false);
+    effects.push(effectOf(entry));
     if (builder.length < segmentEvents && builder.bytes < SEGMENT_BYTES) continue;
     segments.push(packedOf(builder.build(), effects));
     [builder, effects] = [new SegmentBuilder(shredder), []];
   }
   return effects.length > 0 ? [...segments, packedOf(builder.build(), effects)] : segments;
+}
+
+/** As `pack`, without parsing each event. Throws unless all are plain, valid JSON. */
+export function packBytes(text: Bytes, frames: readonly Frame[], segmentEvents: number): PackedSegment[] {
+  const parts: Frame[][] = [];
+  for (const frame of frames) {
+    const part = parts.at(-1) ?? [];
+    const hasRoom = part[0] && part.length < segmentEvents && frame.start - part[0].start < SEGMENT_BYTES;
+    if (hasRoom) part.push(frame);
+    else parts.push([frame]);
+  }
+  try {
+    return parts.map((part) => {
+      const builder = new SegmentBuilder(shredder);
+      const effects = builder.addBytes(text, part);
+      return packedOf(builder.build(), effects);
+    });
+  } catch (error) {
+    // A shape that was learnt from invalid JSON would cut valid events in the wrong places.
+    shredder = new Shredder();
+    throw error;
+  }
 }
 
 // A packed segment brings its own copy of each. What is computed from one is kept with it, so equal ones must be the same.

@@ -1,6 +1,9 @@
-import { type Envelope, framesIn, readEnvelope, readPage } from '../log/envelope.ts';
+import { countUpTo } from '../../lib/sorted.ts';
+import { type Envelope, framesIn, RECORD_SEPARATOR, readEnvelope, readPage } from '../log/envelope.ts';
 import type { SeqRange } from '../log/ranges.ts';
-import { type PackedSegment, pack } from './packed-segment.ts';
+import { HOLE } from '../log/shape.ts';
+import { type Frame, findFrames } from './frames.ts';
+import { type PackedSegment, pack, packBytes } from './packed-segment.ts';
 
 /** A part of the server's history, ready for the store. */
 export interface Packed {
@@ -11,66 +14,75 @@ export interface Packed {
   last: Envelope | undefined;
 }
 
+const EVERY_SEQ = [{ from: 1, to: Infinity }];
+const decoder = new TextDecoder();
+
 /** The ranges are in order. No packed segment spans two of them, since the store has the events between. */
-function packWanted(events: Iterator<Envelope>, wanted: readonly SeqRange[], segmentEvents: number): Packed {
-  let next = events.next();
-  let first: Envelope | undefined;
-  let last: Envelope | undefined;
-  function* eventsIn({ from, to }: SeqRange): Generator<Envelope> {
-    for (; !next.done && next.value.seq <= to; next = events.next()) {
-      if (next.value.seq <= (last?.seq ?? 0)) continue;
-      last = next.value;
-      if (last.seq < from) continue;
-      first ??= last;
-      yield last;
-    }
-  }
-  const segments = wanted.flatMap((range) => pack(eventsIn(range), segmentEvents));
-  return { segments, first, last: next.done ? last : next.value };
+function packWanted<Event extends { seq: number }>(
+  events: readonly Event[],
+  wanted: readonly SeqRange[],
+  packAll: (events: Event[]) => PackedSegment[],
+): { segments: PackedSegment[]; first: Event | undefined; last: Event | undefined } {
+  const parts = wanted.map(({ from, to }) =>
+    events.slice(countUpTo(events, from - 1), countUpTo(events, to)),
+  );
+  return {
+    segments: parts.flatMap(packAll),
+    first: parts.find(({ length }) => length > 0)?.[0],
+    last: events[countUpTo(events, wanted.at(-1)?.to ?? 0)] ?? events.at(-1),
+  };
 }
 
 /** Undefined if the body is not a reply of `/v1/events`. */
 function packPage(body: string, wanted: readonly SeqRange[], segmentEvents: number): Packed | undefined {
   const page = readPage(body);
-  return page && packWanted(page.events.values(), wanted, segmentEvents);
+  return page && packWanted(page.events, wanted, (events) => pack(events, segmentEvents));
 }
 
-function packFrames(bytes: Uint8Array, wanted: readonly SeqRange[], segmentEvents: number): Packed {
-  function* events(): Generator<Envelope> {
-    for (const frame of framesIn(new TextDecoder().decode(bytes))) {
-      const envelope = readEnvelope(frame);
-      if (envelope) yield envelope;
-    }
-  }
-  return packWanted(events(), wanted, segmentEvents);
-}
-
-const strictDecoder = new TextDecoder('utf-8', { fatal: true });
-
-/** Undefined unless the bytes are whole lines of an export, in order. */
-function packLines(bytes: Uint8Array, segmentEvents: number): PackedSegment[] | undefined {
-  let isRegular = true;
-  // One at a time, so that each parsed event is garbage before the next, which costs the collector nothing.
-  function* envelopesIn(text: string): Generator<Envelope> {
-    let lastSeq = 0;
-    for (const line of text.split('\n')) {
-      if (line === '') continue;
-      const envelope = line.startsWith('{"seq":') ? readEnvelope(line.trimEnd()) : undefined;
-      isRegular = envelope !== undefined && envelope.seq > lastSeq && typeof envelope.value !== 'string';
-      if (!envelope || !isRegular) return;
-      lastSeq = envelope.seq;
-      yield envelope;
-    }
-  }
-  let text: string;
+/** Undefined unless the bytes are frames in order, each of plain, valid JSON. */
+function packRegular(
+  bytes: Uint8Array,
+  separator: string,
+  wanted: readonly SeqRange[],
+  segmentEvents: number,
+): Packed | undefined {
   try {
-    text = strictDecoder.decode(bytes);
+    const { text, frames } = findFrames(bytes, separator);
+    const { segments, first, last } = packWanted(frames, wanted, (part) =>
+      packBytes(text, part, segmentEvents),
+    );
+    const envelopeOf = ({ seq, start, end }: Frame): Envelope => {
+      const json = decoder.decode(bytes.subarray(start, end));
+      return { seq, text: json, value: JSON.parse(json) };
+    };
+    return { segments, first: first && envelopeOf(first), last: last && envelopeOf(last) };
   } catch {
     return undefined;
   }
-  const segments = pack(envelopesIn(text), segmentEvents);
-  return isRegular ? segments : undefined;
+}
+
+function packFrames(bytes: Uint8Array, wanted: readonly SeqRange[], segmentEvents: number): Packed {
+  const regular = packRegular(bytes, RECORD_SEPARATOR, wanted, segmentEvents);
+  if (regular) return regular;
+  const events: Envelope[] = [];
+  for (const envelope of framesIn(decoder.decode(bytes)).map(readEnvelope))
+    if (envelope && envelope.seq > (events.at(-1)?.seq ?? 0)) events.push(envelope);
+  return packWanted(events, wanted, (part) => pack(part, segmentEvents));
+}
+
+/** Undefined unless the frames of the live stream are all regular. */
+function packBatch(frames: string, segmentEvents: number): PackedSegment[] | undefined {
+  return packRegular(new TextEncoder().encode(frames), RECORD_SEPARATOR, EVERY_SEQ, segmentEvents)?.segments;
+}
+
+/** Undefined unless the bytes are whole lines of an export, in order. */
+function packLines(bytes: Uint8Array, segmentEvents: number): PackedSegment[] | undefined {
+  const segments = packRegular(bytes, '\n', EVERY_SEQ, segmentEvents)?.segments;
+  // An event that is a string may hold the real one, which only the general reader takes out.
+  return segments?.every(({ groups }) => groups.every(({ skeleton }) => skeleton.trim() !== HOLE))
+    ? segments
+    : undefined;
 }
 
 /** The work that any worker can do. */
-export const PACKING = { packPage, packFrames, packLines };
+export const PACKING = { packPage, packFrames, packBatch, packLines };

@@ -1,7 +1,7 @@
 import { type Bytes, bytesOf, FIRST_BYTES } from './bytes.ts';
 
 const NEWLINE = 0x0a;
-const decoder = new TextDecoder();
+const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 // Shared, since the open segment is joined on every frame, and each new buffer hastens a full collection.
 const USUAL_JOINED = bytesOf(1 << 18);
 
@@ -75,6 +75,13 @@ export class ByteTable {
     return decoder.decode(
       this.#pool.bytes.subarray(this.#starts[code], (this.#starts[code + 1] as number) - 1),
     );
+  }
+
+  /** Each run parsed as JSON, by its code. Throws unless each is one valid value. */
+  parsed(): unknown[] {
+    const runs = decoder.decode(this.#pool.bytes.subarray(0, this.bytes)).split('\n');
+    if (runs.length !== this.size + 1) throw new SyntaxError('A value has a line break in it.');
+    return JSON.parse(`[${runs.join()}0]`);
   }
 
   /** The runs as one text, in the order given, and where each begins in it. No run may hold a line break. */

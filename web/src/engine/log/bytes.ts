@@ -23,10 +23,10 @@ function endsPlainText(word: number): boolean {
   );
 }
 
-/** Just past the valid JSON string that begins at `start`. */
+/** Just past the JSON string that begins at `start`. Throws, or passes the buffer's end, if it is not closed. */
 export function endOfString({ bytes, words }: Bytes, start: number): number {
   let at = start + 1;
   while (!endsPlainText(words.getInt32(at, true))) at += 4;
-  while (bytes[at] !== QUOTE) at += bytes[at] === BACKSLASH ? 2 : 1;
+  while (at < bytes.length && bytes[at] !== QUOTE) at += bytes[at] === BACKSLASH ? 2 : 1;
   return at + 1;
 }

@@ -16,12 +16,11 @@ export interface Effect {
 
 /** All that can be made of an event without knowing any other. */
 export interface Entry extends Effect {
-  text: string;
   event: CellosEvent;
   reading: Reading;
 }
 
-export function entryOf({ seq, text, value }: Envelope): Entry {
+export function entryOf({ seq, value }: Pick<Envelope, 'seq' | 'value'>): Entry {
   const event = readEvent(value);
   const reading = readingOf(event);
   const phase = reading.type?.phase;
@@ -32,8 +31,12 @@ export function entryOf({ seq, text, value }: Envelope): Entry {
     cellId: event.cellId,
     mark: markOf(seq, event, reading.actor),
     formation: phase && id ? { id, mark: phaseMarkOf(seq, phase, event) } : undefined,
-    text,
     event,
     reading,
   };
+}
+
+/** Lets go of the parsed event. */
+export function effectOf({ seq, identity, cellId, mark, formation }: Entry): Effect {
+  return { seq, identity, cellId, mark, formation };
 }

@@ -1,6 +1,11 @@
 import type { CellosEvent } from '../../cellos/event.ts';
 import { textOf } from '../../cellos/json.ts';
 import { mix, mixText } from '../../lib/hash.ts';
+import { boundedMemo } from '../../lib/memo.ts';
+
+const hashes = boundedMemo<number>(1000);
+/** For texts that many events share. */
+const hashOf = (text = ''): number => hashes(text, () => mixText(1, text));
 
 /**
  * 52 bits that tell an event from all others; undefined if it has no id. CloudEvents promises that
@@ -9,7 +14,12 @@ import { mix, mixText } from '../../lib/hash.ts';
 export function identityOf({ attributes, source, type, cellId, time = 0 }: CellosEvent): number | undefined {
   const id = textOf(attributes.id);
   if (id === undefined) return undefined;
-  const low = mixText(mixText(mix(1, time), id), source);
-  const high = mixText(mixText(mixText(mix(2, time), id), cellId), type.slice(-24));
+  let [low, high] = [mix(1, time), mix(2, time)];
+  for (let at = 0; at < id.length; at++) {
+    low = mix(low, id.charCodeAt(at));
+    high = mix(high, id.charCodeAt(at));
+  }
+  low = mix(low, hashOf(source));
+  high = mixText(mix(high, hashOf(type)), cellId);
   return (high >>> 12) * 2 ** 32 + (low >>> 0) + 1;
 }

@@ -27,9 +27,9 @@ export class Log {
   }
 
   /** Adds an event that is newer than all others. */
-  append(entry: Entry, isCopy: boolean): void {
+  append(text: string, entry: Entry, isCopy: boolean): void {
     const { bytes } = this.#open;
-    this.#open.add(entry, isCopy);
+    this.#open.add(text, entry, isCopy);
     this.count++;
     this.#all = undefined;
     this.bytes += this.#open.bytes - bytes;

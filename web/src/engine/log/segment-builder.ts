@@ -4,11 +4,12 @@ import { predicateOf } from '../../cellos/reading.ts';
 import type { RunMark } from '../../cellos/runs/mark.ts';
 import { clip } from '../../lib/words.ts';
 import { ByteTable } from './byte-table.ts';
+import type { Bytes } from './bytes.ts';
 import { columnsOf } from './columns.ts';
-import type { Entry } from './entry.ts';
+import { type Effect, type Entry, effectOf, entryOf } from './entry.ts';
 import type { Segment } from './segment.ts';
 import type { Shape } from './shape.ts';
-import type { Shredder } from './shredder.ts';
+import { cut, type Shredder, type Span } from './shredder.ts';
 
 export const SEGMENT_BYTES = 4_000_000;
 const LONGEST_PREDICATE = 400;
@@ -53,13 +54,40 @@ export class SegmentBuilder {
     return this.#seqs.length;
   }
 
-  add({ seq, text, event, reading, mark }: Entry, isCopy: boolean): void {
+  add(text: string, entry: Entry, isCopy: boolean): void {
+    const { shape, bytes } = this.#shredder.shred(text, entry.event, this.#tokens, this.#codes);
+    this.#starts.push(this.#codes.length);
+    this.#note(entry, shape, bytes, isCopy);
+  }
+
+  /**
+   * Adds events straight from their bytes: it cuts them all, parses each distinct value once, and reads each
+   * event from its shape's template. Throws at anything but plain, valid JSON, and is then of no more use.
+   */
+  addBytes(text: Bytes, events: readonly (Span & { seq: number })[]): Effect[] {
+    const { tree } = this.#shredder;
+    const firstRow = this.length;
+    const leaves = events.map((span) => {
+      const leaf = cut(tree, text, span, this.#tokens, this.#codes);
+      this.#starts.push(this.#codes.length);
+      return leaf;
+    });
+    const values = this.#tokens.parsed();
+    return events.map(({ seq, start, end }, index) => {
+      const leaf = leaves[index] as number;
+      const value = tree.templateAt(leaf).fill(values, this.#codes, this.#starts[firstRow + index] as number);
+      const entry = entryOf({ seq, value });
+      if (entry.event.isEncoded) throw new SyntaxError('The event’s data is encoded.');
+      this.#note(entry, tree.shapeAt(leaf, entry.event.path), end - start, false);
+      return effectOf(entry);
+    });
+  }
+
+  #note({ seq, event, reading, mark }: Entry, shape: Shape, bytes: number, isCopy: boolean): void {
     if (isCopy) this.#copies.add(this.length);
     this.#marks.push(isCopy ? undefined : mark);
     if (reading.causes.length > 0) this.#causes.set(this.length, reading.causes);
-    const { shape, bytes } = this.#shredder.shred(text, event, this.#tokens, this.#codes);
     this.#shapes.add(shape);
-    this.#starts.push(this.#codes.length);
     this.#seqs.push(seq);
     this.#times.push(event.time ?? Number.NaN);
     this.#actors.add(reading.actor);

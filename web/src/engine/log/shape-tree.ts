@@ -3,6 +3,7 @@ import { COLON, isPunctuation, QUOTE, SPACE } from '../../lib/json-text.ts';
 import { ByteTable } from './byte-table.ts';
 import { type Bytes, endOfString } from './bytes.ts';
 import { HOLE, Shape } from './shape.ts';
+import { Template } from './template.ts';
 
 export const ROOT = 0;
 const NONE = -1;
@@ -19,7 +20,7 @@ function endOfPiece(text: Bytes, start: number, length: number): number {
     if (bytes[at] !== QUOTE) return at;
     let next = endOfString(text, at);
     while (next < length && (bytes[next] as number) <= SPACE) next++;
-    if (next === length || bytes[next] !== COLON) return at;
+    if (next >= length || bytes[next] !== COLON) return at;
     at = next;
   }
   return length;
@@ -37,13 +38,14 @@ export class ShapeTree {
   readonly #parents = [NONE];
   readonly #children = [NONE];
   readonly #siblings = [NONE];
+  readonly #templates = new Map<number, Template>();
   readonly #shapes = new Map<number | string, Shape>();
 
   get isFull(): boolean {
     return this.#pieces.length > MOST_NODES || this.#texts.bytes > MOST_BYTES;
   }
 
-  /** The child whose piece stands at `start` of a valid JSON text, which ends at `length`. */
+  /** The child whose piece stands at `start` of a JSON text, which ends at `length`. */
   follow(parent: number, text: Bytes, start: number, length: number): number {
     let branches = 0;
     for (let node = this.#children[parent] as number; node !== NONE; node = this.#siblings[node] as number) {
@@ -64,6 +66,15 @@ export class ShapeTree {
 
   lengthAt(node: number): number {
     return this.#texts.lengthOf(this.#pieces[node] as number);
+  }
+
+  templateAt(leaf: number): Template {
+    let template = this.#templates.get(leaf);
+    if (!template) {
+      template = new Template(this.shapeAt(leaf, '').skeleton);
+      this.#templates.set(leaf, template);
+    }
+    return template;
   }
 
   shapeAt(leaf: number, path: EventPath): Shape {

@@ -8,11 +8,46 @@ import { ROOT, ShapeTree } from './shape-tree.ts';
 const USUAL_BYTES = 1 << 16;
 const encoder = new TextEncoder();
 
-function endOfValue(text: Bytes, start: number): number {
+function endOfValue(text: Bytes, start: number, limit: number): number {
   if (text.bytes[start] === QUOTE) return endOfString(text, start);
   let end = start;
-  while (!isPunctuation(text.bytes[end] as number)) end++;
+  while (end < limit && !isPunctuation(text.bytes[end] as number)) end++;
   return end;
+}
+
+/** Where the text of an event stands in a buffer. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+/**
+ * Adds the values of a JSON text to `tokens`, and their codes to `codes`. Gives the leaf of its shape.
+ * It runs for every byte of every event.
+ */
+export function cut(
+  tree: ShapeTree,
+  text: Bytes,
+  { start, end }: Span,
+  tokens: ByteTable,
+  codes: number[],
+): number {
+  for (let node = ROOT, at = start; at <= end; ) {
+    node = tree.follow(node, text, at, end);
+    at += tree.lengthAt(node);
+    if (at === end) return node;
+    let code = tree.lastCodes[node] as number;
+    let next = code < tokens.size ? tokens.endOfMatch(code, text, at, end) : -1;
+    // The last value may be only a prefix of this one, as 12 is of 123.
+    if (next === -1 || !isPunctuation(text.bytes[next] as number)) {
+      next = endOfValue(text, at, end);
+      if (next <= at || next > end) break;
+      code = tree.lastCodes[node] = tokens.codeOf(text, at, next);
+    }
+    codes.push(code);
+    at = next;
+  }
+  throw new SyntaxError('The event is not valid JSON.');
 }
 
 function appendixOf({ attributes, data }: CellosEvent): string {
@@ -29,15 +64,19 @@ export class Shredder {
   readonly #text = bytesOf(USUAL_BYTES);
   #tree = new ShapeTree();
 
-  /** Adds the values of valid JSON to `tokens`, and their codes to `codes`. It runs for every byte of every event. */
+  get tree(): ShapeTree {
+    if (this.#tree.isFull) this.#tree = new ShapeTree();
+    return this.#tree;
+  }
+
+  /** As `cut`, for an event that has been parsed. */
   shred(
     json: string,
     event: CellosEvent,
     tokens: ByteTable,
     codes: number[],
   ): { shape: Shape; bytes: number } {
-    if (this.#tree.isFull) this.#tree = new ShapeTree();
-    const tree = this.#tree;
+    const { tree } = this;
     const appendix = event.isEncoded ? appendixOf(event) : '';
     // UTF-8 takes at most three bytes for each unit of a string.
     const room = (json.length + appendix.length) * 3 + 1;
@@ -45,22 +84,7 @@ export class Shredder {
     const length = encoder.encodeInto(json + appendix, text.bytes).written;
     // A trailing space stops the scan if the whole text is one number.
     text.bytes[length] = SPACE;
-    for (let node = ROOT, at = 0; ; ) {
-      node = tree.follow(node, text, at, length);
-      at += tree.lengthAt(node);
-      if (at === length) {
-        const bytes = appendix ? encoder.encode(json).length : length;
-        return { shape: tree.shapeAt(node, event.path), bytes };
-      }
-      let code = tree.lastCodes[node] as number;
-      let end = code < tokens.size ? tokens.endOfMatch(code, text, at, length) : -1;
-      // The last value may be only a prefix of this one, as 12 is of 123.
-      if (end === -1 || !isPunctuation(text.bytes[end] as number)) {
-        end = endOfValue(text, at);
-        code = tree.lastCodes[node] = tokens.codeOf(text, at, end);
-      }
-      codes.push(code);
-      at = end;
-    }
+    const leaf = cut(tree, text, { start: 0, end: length }, tokens, codes);
+    return { shape: tree.shapeAt(leaf, event.path), bytes: appendix ? encoder.encode(json).length : length };
   }
 }

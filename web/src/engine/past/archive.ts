@@ -80,21 +80,26 @@ export class Archive {
     await this.reader?.findOldest(reading);
     if (!this.reader || !includes(this.kept, need.anchor)) return;
     const wanted = overlapOf(need.wanted, this.kept);
-    const canGrow = ({ range, isFull }: OldRange): boolean => {
+    const longest = Math.max(this.#longestKept, sizeOf(wanted) + FIRST_PAGES * this.#limits.pageEvents);
+    const canGrow = ({ range, fullAt }: OldRange): boolean => {
       const shared = sizeOf(overlapOf(range, wanted));
-      const grown = sizeOf(range) + sizeOf(wanted) - shared;
-      return !isFull && shared > 0 && grown <= LONGEST_OLD_RANGE_PAGES * this.#limits.pageEvents;
+      return fullAt < need.share && shared > 0 && sizeOf(range) + sizeOf(wanted) - shared <= longest;
     };
     const oldRange = this.oldRanges.findLast(canGrow) ?? new OldRange(need.anchor, this.#limits);
     this.oldRanges = [...this.oldRanges.filter((other) => other !== oldRange), oldRange];
-    await oldRange.grow(wanted, this.reader, reading, progress);
-    oldRange.borrowLists(this.held, this.#clock.now());
+    await oldRange.grow({ ...need, wanted }, this.reader, reading, progress);
   }
 
-  /** Lets go of the old ranges that meet none of these needs, but for the last: Back often leads there. */
+  /** Lets go of the old ranges that meet none of these needs, but for a short last one: Back often leads there. */
   keepFor(needs: readonly Need[]): void {
-    const used = new Set([...needs.map((need) => this.oldRangeFor(need)), this.oldRanges.at(-1)]);
+    const used = new Set(needs.map((need) => this.oldRangeFor(need)));
+    const last = this.oldRanges.at(-1);
+    const isGrowing = last && needs.some(({ anchor }) => includes(last.range, anchor));
+    if (last && (isGrowing || sizeOf(last.range) <= this.#longestKept)) used.add(last);
     this.oldRanges = this.oldRanges.filter((oldRange) => used.has(oldRange));
+    if (this.#replica?.snapshots.isListing) return;
+    for (const oldRange of this.oldRanges)
+      if (!oldRange.hasLists) oldRange.borrowLists(this.held, this.#clock.now());
   }
 
   /** The event that a time follows. The server is asked only if the held events do not reach back to it. */
@@ -111,7 +116,11 @@ export class Archive {
     return locateOnServer(this.reader, time, within, Math.max(now, scale.to), reading);
   }
 
-  #meets({ ready, isFull }: OldRange, { anchor, least }: Need): boolean {
-    return ready !== undefined && (isFull ? includes(ready, anchor) : covers(ready, least));
+  get #longestKept(): number {
+    return LONGEST_OLD_RANGE_PAGES * this.#limits.pageEvents;
+  }
+
+  #meets({ ready, fullAt }: OldRange, { anchor, least, share }: Need): boolean {
+    return ready !== undefined && (fullAt >= share ? includes(ready, anchor) : covers(ready, least));
   }
 }

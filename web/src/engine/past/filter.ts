@@ -6,11 +6,10 @@ import type { Reading } from '../sync/history-reader.ts';
 import type { Archive } from './archive.ts';
 import { type Bounds, boundsOf } from './bounds.ts';
 import { HistorySearch } from './history-search.ts';
-import { FIRST_PAGES, type Need } from './need.ts';
 import type { SearchStatus } from './status.ts';
 
 /** Extra pages on each side of a time range, since events are not stored strictly in order of time. */
-const MARGIN_PAGES = 2;
+export const MARGIN_PAGES = 2;
 /** A time range of up to this many pages is searched without asking the reader. */
 const UNASKED_PAGES = 200;
 const EVERYTHING: SeqRange = { from: 1, to: Infinity };
@@ -21,7 +20,9 @@ export class Filter {
   readonly search: HistorySearch;
   /** Undefined for a mistyped filter. */
   readonly bounds: Bounds | undefined;
-  /** What the reader has said of searching the rest. */
+  /** Its time range has no end before the moment shown. */
+  readonly runsOn: boolean;
+  /** What the reader has said of loading or searching the rest. */
   choice: 'search' | 'stop' | undefined;
   /** The range of `seq` that the filter's times fall in. Undefined until that has been found. */
   #range: SeqRange | undefined;
@@ -35,11 +36,16 @@ export class Filter {
     this.#archive = archive;
     this.#pageSize = limits.pageEvents;
     const { from = -Infinity, to = Infinity } = this.bounds?.times ?? {};
-    if (from === -Infinity && to >= frame.now) this.#range = EVERYTHING;
+    this.runsOn = to >= frame.now;
+    if (from === -Infinity && this.runsOn) this.#range = EVERYTHING;
   }
 
-  get isLocated(): boolean {
-    return this.#range !== undefined;
+  get range(): SeqRange | undefined {
+    return this.#range;
+  }
+
+  get hasTimeRange(): boolean {
+    return this.#range !== EVERYTHING;
   }
 
   async locate(reading: Reading): Promise<void> {
@@ -48,30 +54,13 @@ export class Filter {
     const archive = this.#archive;
     this.#range = {
       from: Number.isFinite(from) ? (await archive.locate(from - 1, reading)) + 1 - margin : 1,
-      to: to < this.search.frame.now ? (await archive.locate(to, reading)) + margin : Infinity,
+      to: this.runsOn ? Infinity : (await archive.locate(to, reading)) + margin,
     };
   }
 
   /** Looks everywhere, for events that were stored long after their time. */
   widen(): void {
     this.#range = EVERYTHING;
-  }
-
-  /** The newest part of a time range that the held events do not cover. */
-  need(): Need | undefined {
-    const { kept, loadedRange } = this.#archive;
-    if (!this.#range || this.#range.to === Infinity) return undefined;
-    const { from, to } = overlapOf(this.#range, kept);
-    const wanted = { from: Math.max(from, to - FIRST_PAGES * this.#pageSize + 1), to };
-    // The newest part of a long range is better taken from the held events, if they have any of it.
-    const isOutside = from <= to && (to < loadedRange.from || wanted.from === from);
-    return isOutside ? { anchor: to, least: wanted, wanted } : undefined;
-  }
-
-  /** Its time range has a part that the server keeps, at or before `upTo`. */
-  reaches(upTo: number): boolean {
-    const range = this.#range === EVERYTHING ? undefined : this.#range;
-    return range !== undefined && sizeOf(overlapOf(range, { from: this.#archive.kept.from, to: upTo })) > 0;
   }
 
   /** What the search has found, less what a range such as the last three days has since left behind. */
@@ -93,15 +82,15 @@ export class Filter {
 
   isWanted(upTo: number): boolean {
     if (this.choice) return this.choice === 'search';
-    return this.#range !== EVERYTHING && sizeOf(this.#goal(upTo)) <= UNASKED_PAGES * this.#pageSize;
+    return this.hasTimeRange && sizeOf(this.#goal(upTo)) <= UNASKED_PAGES * this.#pageSize;
   }
 
   /** Undefined if no match can be among the events up to `upTo`. */
-  status(upTo: number): Omit<SearchStatus, 'fault'> | undefined {
+  status(upTo: number, isOfOldRange: boolean): Omit<SearchStatus, 'fault'> | undefined {
     const { search } = this;
     const total = sizeOf(this.#goal(upTo));
-    const isNarrowed = this.#range !== EVERYTHING;
-    if (total === 0 && !(isNarrowed && this.#archive.oldRangeFor(this.need()))) return undefined;
+    const isNarrowed = this.hasTimeRange;
+    if (total === 0 && !(isNarrowed && isOfOldRange)) return undefined;
     const left = this.unsearched(upTo).reduce((sum, range) => sum + sizeOf(range), 0);
     const unfinished = this.isWanted(upTo) ? 'running' : 'offered';
     return {

@@ -6,7 +6,11 @@ export interface Need {
   /** With less than this at hand, `wanted` is fetched. The slack between them saves a fetch at every step. */
   least: SeqRange;
   wanted: SeqRange;
+  /** The share of the window's bytes that it may take. */
+  share: number;
 }
+
+export const USUAL_SHARE = 1 / 20;
 
 /** How far a need reaches before and after its event, in pages. */
 type Reach = readonly [before: number, after: number];
@@ -37,5 +41,5 @@ export function needAround(
       from: anchor - Math.ceil(before * pageSize),
       to: anchor + Math.ceil(after * pageSize),
     });
-  return { anchor, least: rangeOf(reaches.least), wanted: rangeOf(reaches.wanted) };
+  return { anchor, least: rangeOf(reaches.least), wanted: rangeOf(reaches.wanted), share: USUAL_SHARE };
 }

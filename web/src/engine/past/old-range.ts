@@ -4,10 +4,8 @@ import { seqAt } from '../log/segment.ts';
 import { timeScaleOf } from '../log/time-scale.ts';
 import { Store } from '../state/store.ts';
 import type { HistoryReader, Reading } from '../sync/history-reader.ts';
+import { type Need, USUAL_SHARE } from './need.ts';
 import type { OldRangeStatus } from './status.ts';
-
-/** The share of the window's bytes that one old range may take. */
-const LARGEST_SHARE = 1 / 20;
 
 /** An unbroken part of the server's history, in a store of its own. */
 export class OldRange {
@@ -16,8 +14,10 @@ export class OldRange {
   ready: SeqRange | undefined;
   /** What has been fetched. It begins empty, just after the event that it is for. */
   readonly range: SeqRange;
-  /** It has taken its share of the window, and grows no more. */
-  isFull = false;
+  /** The share of the window's bytes at which it had to stop growing; 0 if it has not. */
+  fullAt = 0;
+  /** It has borrowed from the server's lists since it last grew. Until it first has grown, there is nothing to borrow for. */
+  hasLists = true;
 
   constructor(anchor: number, limits: Limits) {
     this.store = new Store(limits);
@@ -27,7 +27,7 @@ export class OldRange {
 
   /** Fetches outwards until it covers `wanted` or is full, and tells which share is done. */
   async grow(
-    wanted: SeqRange,
+    { wanted, share }: Pick<Need, 'wanted' | 'share'>,
     reader: HistoryReader,
     { signal, onFault }: Reading,
     progress: (share: number) => void,
@@ -41,17 +41,23 @@ export class OldRange {
       progress(Math.min(1, done / (sizeOf(before) + sizeOf(after))));
     };
     const reading = { signal, onFault, onProgress };
-    const hasRoom = (share: number): boolean => store.log.bytes <= store.limits.bytes * share;
+    const hasRoom = (part: number): boolean => store.log.bytes <= store.limits.bytes * share * part;
 
     // What follows the event may take half of the room, and what leads up to it the rest.
-    const isAfterWhole = await this.#growUp(after, reader, reading, () => hasRoom(LARGEST_SHARE / 2));
-    const isBeforeWhole = await this.#growDown(before, reader, reading, () => hasRoom(LARGEST_SHARE));
-    if (sizeOf(before) === 0) await reader.verify(reading);
-    this.isFull = !isAfterWhole || !isBeforeWhole;
+    const isAfterWhole = await this.#growUp(after, reader, reading, () => hasRoom(1 / 2));
     // A run that is open at the end may have ended since.
     const later = { from: range.to + 1, to: Number.MAX_SAFE_INTEGER };
     store.setGaps(later, [later]);
+    const isBeforeWhole = await this.#growDown(before, reader, reading, () => {
+      // A short range waits to be shown until it is whole. A long one is shown as it comes.
+      if (this.ready || share > USUAL_SHARE) this.ready = { ...range };
+      onProgress(0);
+      return hasRoom(1);
+    });
+    if (sizeOf(before) === 0) await reader.verify(reading);
+    this.fullAt = isAfterWhole && isBeforeWhole ? 0 : share;
     this.ready = { ...range };
+    this.hasLists = false;
   }
 
   /** Copies the listed cells and formations that may have existed then, so that they show as unknown. */
@@ -65,6 +71,7 @@ export class OldRange {
     const cells = [...held.cells.entries.values()].flatMap(({ listed }) =>
       listed && (listed.startedAt ?? Infinity) < start && (listed.endedAt ?? Infinity) >= start ? listed : [],
     );
+    this.hasLists = true;
     store.formations.list(formations, 0);
     store.cells.list(cells, 0);
   }

@@ -22,6 +22,7 @@ beforeAll(async () => {
     import('../answers/cells/changes.ts'),
     import('../answers/runs/detail.ts'),
     import('../answers/runs/runs.ts'),
+    import('../answers/overview/overview.ts'),
   ]);
 });
 beforeEach(() => vi.useFakeTimers());
@@ -38,7 +39,11 @@ function serve(length: number) {
 }
 
 const past = () => engine.status().past;
-const isIdle = () => past() !== undefined && !past().fetching && past().search?.state !== 'running';
+const isIdle = () =>
+  past() !== undefined &&
+  !past().fetching &&
+  past().range !== 'loading' &&
+  past().search?.state !== 'running';
 const list = (q: string, at?: number) => engine.ask('events', { q, offset: 0, limit: 3 }, { ...NOW, at });
 
 async function go(address: string) {
@@ -310,27 +315,105 @@ describe('a time range', () => {
     expect(total).toBe(3600 - Math.floor((Date.now() - stream.timeOf(100_000)) / 1000));
   });
 
-  test('that other views cannot show whole is said to be cut', async () => {
-    serve(100_000);
-    await openLive();
-    for (const [address, isRangeCut] of [
-      ['/runs?q=time:>-1d', true],
-      ['/network?q=time:>-1d', true],
-      ['/runs?q=state:failed', false],
-      ['/events?q=time:>-1d', false],
-      [`/authority?q=${range(5001, 5400)}`, false],
-    ]) {
-      await go(address);
-      expect(past().isRangeCut, address).toBe(isRangeCut);
-    }
-    expect(past().shown.last.seq).toBe(5600);
+  const SORTED = { sort: { key: 'started', isReversed: false }, paths: [], offset: 0, limit: 1 };
+  const countRuns = async (q: string, at?: number) =>
+    (await engine.ask('runs', { ...SORTED, q }, { ...NOW, at })).counts.total;
+  const costs = () => network.requests.filter((path) => /events/.test(path)).length;
+
+  test.each([
+    ['/?range=6h', 21_600],
+    ['/', 40_000],
+    ['/?range=all', 40_000],
+    ['/runs?q=time:>-6h', 21_600],
+    ['/cells?q=time:>-6h', 21_600],
+    ['/events?q=time:>-6h', 21_600],
+  ])('%s loads its %i events unasked, and few more', async (address, events) => {
+    serve(40_000);
+    await open(address);
+    await settled(engine, network);
+    await until(isIdle);
+    expect(past().range).toBeUndefined();
+    expect(engine.status().events).toBeGreaterThanOrEqual(events);
+    expect(engine.status().events).toBeLessThan(events + 1000);
+    expect(costs()).toBeLessThanOrEqual(15);
   });
 
-  test('that is very long is only offered', async () => {
+  test('grows as it comes, can be stopped, and is taken up again', async () => {
+    serve(30_000);
+    await openLive();
+    network.delays = [20];
+    engine.visit(historyRequestOf('/?range=1d', true));
+    await until(() => engine.status().events > 2000);
+    expect(past().range).toBe('loading');
+    engine.cancelLoading();
+    const { events } = engine.status();
+    await vi.advanceTimersByTimeAsync(10_000);
+    expect([past().range, engine.status().events]).toEqual(['stopped', events]);
+    engine.searchHistory('search');
+    await until(isIdle);
+    expect([past().range, engine.status().events]).toEqual([undefined, 30_000]);
+  });
+
+  test('stops loading when its view is left', async () => {
+    serve(30_000);
+    await openLive();
+    network.delays = [20];
+    engine.visit(historyRequestOf('/', true));
+    await until(() => engine.status().events > 2000);
+    await go('/runs');
+    await vi.advanceTimersByTimeAsync(10_000);
+    expect(engine.status().events).toBeLessThan(15_000);
+  });
+
+  test('that is old and long is whole, and is shown while it comes', async () => {
     serve(100_000);
     await openLive();
-    await go('/events?q=time:>-1d');
-    expect(past().search).toMatchObject({ state: 'offered', searched: 0 });
+    network.delays = [20];
+    const q = range(20_001, 40_000);
+    engine.visit(historyRequestOf(`/runs?q=${q}`, true));
+    await until(() => past().shown !== undefined);
+    expect(past().range).toBe('loading');
+    expect(await countRuns(q)).toBeLessThan(5000);
+    await until(isIdle);
+    expect([past().range, await countRuns(q)]).toEqual([undefined, 5000]);
+    await go('/runs');
+    expect(past().events).toBe(0);
+  });
+
+  test('before an old moment is loaded if it was chosen', async () => {
+    serve(100_000);
+    await open('/?at=50000');
+    expect(past().shown.first.seq).toBe(48_000);
+    await go('/?at=50000&range=3h');
+    const { runs } = await engine.ask('attention', { rangeMs: 3 * 3_600_000 }, { ...NOW, at: 50_000 });
+    expect(runs.total).toBe(2701);
+  });
+
+  const NARROW: Limits = { ...TENTH, events: 8000 };
+
+  test('that does not fit the window is cut, and on the list of events is searched', async () => {
+    serve(20_000);
+    await open('/runs?q=time:>-1d', NARROW);
+    await until(() => past().range === 'cut');
+    expect(engine.status().first.seq).toBe(12_001);
+    await go(`/runs?q=${range(1, 11_000)}`);
+    expect(past()).toMatchObject({ range: 'cut', shown: { events: 7500 } });
+    await go('/events?q=data.exitCode:2 time:>-1d');
+    await until(() => past()?.search?.state === 'done');
+    expect((await list('data.exitCode:2 time:>-1d')).total).toBe(50);
+  });
+
+  test('gets the room back that an old one took', async () => {
+    serve(20_000);
+    await open('/runs?q=time:>-2h', NARROW);
+    await until(() => engine.status().events > 7200);
+    await go(`/runs?q=${range(1, 7000)}`);
+    expect(engine.status().events).toBeLessThan(1000);
+    await go('/runs?q=time:>-1h');
+    await until(() => engine.status().events > 3600);
+    await until(isIdle);
+    expect(past().range).toBeUndefined();
+    expect(engine.status()).toMatchObject({ restartedAt: undefined, fault: undefined });
   });
 
   test('can be widened to events that were stored late', async () => {

@@ -8,8 +8,9 @@ import type { Replica } from '../sync/replica.ts';
 import { Archive } from './archive.ts';
 import { Filter } from './filter.ts';
 import { type Job, Jobs } from './jobs.ts';
-import { includes, type Need, needAround, REACHES } from './need.ts';
+import { includes, type Need, needAround, REACHES, USUAL_SHARE } from './need.ts';
 import type { OldRange } from './old-range.ts';
+import { RangeLoader, type WantedRange } from './range-loader.ts';
 import type { HistoryNeed, HistoryRequest } from './request.ts';
 import { runNeed } from './run-need.ts';
 import { NOT_YET, type PastStatus } from './status.ts';
@@ -35,6 +36,7 @@ export interface PastHost {
 export class Past {
   readonly #host: PastHost;
   readonly #archive: Archive;
+  readonly #ranges: RangeLoader | undefined;
   readonly #fetches: Jobs;
   readonly #searches: Jobs;
   #request: HistoryRequest = {};
@@ -50,6 +52,7 @@ export class Past {
     const jobsHost = { changed, stopped: replica?.stopped };
     this.#host = host;
     this.#archive = new Archive(held, replica, limits, clock);
+    this.#ranges = replica && new RangeLoader(this.#archive, replica, limits);
     this.#fetches = new Jobs(jobsHost, () => this.#dueFetch());
     this.#searches = new Jobs(jobsHost, () => this.#dueSearch());
   }
@@ -66,6 +69,7 @@ export class Past {
     this.#archive.keepFor(this.#needs());
     const stores = this.#stores();
     this.#host.replica?.leaveRoomFor(stores.map(({ log }) => log));
+    this.#ranges?.update(this.#wantedRange);
     this.#fetches.update();
     this.#searches.update();
     this.#stopWaiting();
@@ -77,6 +81,10 @@ export class Past {
     const filter = this.#filter;
     if (choice === 'everywhere') filter?.widen();
     if (filter) filter.choice = choice === 'stop' ? 'stop' : 'search';
+  }
+
+  stopRange(): void {
+    if (this.#wantedRange) this.chooseSearch('stop');
   }
 
   context(viewpoint: Viewpoint, need: HistoryNeed): Context {
@@ -94,7 +102,8 @@ export class Past {
   status(): PastStatus {
     const { oldest, oldRanges } = this.#archive;
     const shown = this.#archive.oldRangeFor(this.#runNeed() ?? this.#viewNeed());
-    const search = this.#request.filter?.isSearchable === true && this.#filter?.status(this.#searchUpTo());
+    const isOfOldRange = this.#archive.oldRangeFor(this.#rangeNeed()) !== undefined;
+    const search = this.#isSearchable && this.#filter?.status(this.#searchUpTo(), isOfOldRange);
     const { time } = this.#request;
     return {
       oldest,
@@ -102,7 +111,7 @@ export class Past {
       located: time !== undefined && this.#at !== undefined ? { time, seq: this.#at } : undefined,
       oldRanges: oldRanges.flatMap(({ ready }) => ready ?? []),
       shown: shown?.status(this.#host.clock.now()),
-      isRangeCut: !this.#request.filter?.isSearchable && this.#filter?.reaches(this.#searchUpTo()) === true,
+      range: this.#rangeState(),
       events: this.#stores().reduce((sum, { log }) => sum + log.count, 0),
       fetching: this.#dueFetch() && { share: this.#share, fault: this.#fetches.fault },
       search: search ? { ...search, fault: this.#searches.fault } : undefined,
@@ -122,6 +131,30 @@ export class Past {
     const kept = this.#kept;
     const isSame = kept?.filter.q === filter?.q && kept?.filter.search.frame.isUtc === filter?.isUtc;
     return isSame && (!kept?.filter.bounds?.isRelative || kept.at === this.#at) ? kept?.filter : undefined;
+  }
+
+  get #isSearchable(): boolean {
+    return this.#request.filter?.of === 'events';
+  }
+
+  get #wantedRange(): WantedRange | undefined {
+    const [filter, at] = [this.#filter, this.#at];
+    const isOfStates = this.#request.filter?.of === 'states';
+    return filter?.hasTimeRange ? { filter, moment: this.#around(at, 'moment'), isOfStates } : undefined;
+  }
+
+  #rangeNeed(): Need | undefined {
+    const wanted = this.#wantedRange;
+    return wanted && this.#ranges?.need(wanted);
+  }
+
+  #rangeState(): PastStatus['range'] {
+    const wanted = this.#wantedRange;
+    if (!wanted || this.#ranges?.isWhole(wanted) !== false) return undefined;
+    const isStopped = wanted.filter.choice === 'stop';
+    if (!isStopped && (this.#archive.isLoading || this.#dueFetch())) return 'loading';
+    // On the list of events, a search takes over.
+    return this.#isSearchable ? undefined : isStopped ? 'stopped' : 'cut';
   }
 
   #renewFilter(): void {
@@ -145,7 +178,7 @@ export class Past {
   }
 
   #viewNeed(): Need | undefined {
-    return this.#at === undefined ? this.#filter?.need() : this.#around(this.#at, 'moment');
+    return this.#at === undefined ? this.#rangeNeed() : this.#around(this.#at, 'moment');
   }
 
   #runNeed(seq = this.#request.run): Need | undefined {
@@ -156,14 +189,20 @@ export class Past {
   #needs(): Need[] {
     const { vs, event } = this.#request;
     const other = vs === undefined ? undefined : this.#runNeed(vs);
-    const needs = [this.#viewNeed(), this.#runNeed(), other, this.#around(event, 'event')];
+    const moment = this.#around(this.#at, 'moment');
+    const needs = [moment, this.#runNeed(), other, this.#around(event, 'event'), this.#rangeNeed()];
     return needs.filter((need) => need !== undefined);
+  }
+
+  #unmetNeeds(): Need[] {
+    const isStopped = (need: Need): boolean => need.share > USUAL_SHARE && this.#filter?.choice === 'stop';
+    return this.#needs().filter((need) => !isStopped(need) && !this.#archive.isMet(need));
   }
 
   #oldRangeFor({ at }: Viewpoint, need: HistoryNeed): OldRange | undefined {
     const archive = this.#archive;
     if (need.of === 'present') return undefined;
-    const ofFilter = need.of === 'filter' ? this.#filter?.need() : undefined;
+    const ofFilter = need.of === 'filter' ? this.#rangeNeed() : undefined;
     const view = archive.oldRangeFor(at === undefined ? ofFilter : this.#around(at, 'moment'));
     if (need.of !== 'event') return view;
     const { seq } = need;
@@ -181,7 +220,8 @@ export class Past {
 
   #searchUpTo(): number {
     const need = this.#viewNeed();
-    if (need && !this.#archive.isMet(need)) return 0;
+    const isStopped = this.#filter?.choice === 'stop' && this.#at === undefined;
+    if (need && !this.#archive.isMet(need) && !isStopped) return 0;
     return Math.min(this.#at ?? Infinity, this.#unheldUpTo(this.#archive.oldRangeFor(need)));
   }
 
@@ -198,13 +238,16 @@ export class Past {
       };
     }
     const filter = this.#filter;
-    if (filter && !filter.isLocated) {
+    // A range that runs to the present is loaded by its time. Only a search of what did not fit needs its `seq`.
+    const isByTime = filter?.runsOn && this.#at === undefined && (!this.#isSearchable || archive.isLoading);
+    if (filter && !filter.range && !isByTime) {
       return { isWanted: () => this.#filter === filter, run: (reading) => filter.locate(reading) };
     }
-    const need = this.#needs().find((one) => !archive.isMet(one) && !archive.isOnItsWay(one));
+    const need = this.#unmetNeeds().find((one) => !archive.isOnItsWay(one));
     return (
       need && {
-        isWanted: () => this.#needs().some((one) => includes(need.wanted, one.anchor) && !archive.isMet(one)),
+        isWanted: () =>
+          this.#unmetNeeds().some((one) => one.share === need.share && includes(need.wanted, one.anchor)),
         run: (reading) => this.#fetch(need, reading),
       }
     );
@@ -230,12 +273,11 @@ export class Past {
     const { reader } = archive;
     const filter = this.#filter;
     const isWanted = (): boolean =>
-      this.#request.filter?.isSearchable === true &&
-      this.#filter === filter &&
-      filter?.isWanted(this.#searchUpTo()) === true;
+      this.#isSearchable && this.#filter === filter && filter?.isWanted(this.#searchUpTo()) === true;
     if (!filter || !reader || filter.search.isFull || !isWanted()) return undefined;
     // Recent history may yet bring all that is missing.
-    if (!filter.choice && archive.isLoading && !archive.oldRangeFor(this.#viewNeed())) return undefined;
+    const isAwaited = !filter.choice || filter.hasTimeRange;
+    if (isAwaited && archive.isLoading && !archive.oldRangeFor(this.#viewNeed())) return undefined;
     if (filter.unsearched(this.#searchUpTo()).length === 0) return undefined;
     const run = async (reading: Reading): Promise<void> => {
       if (!filter.choice) await new Pause(this.#host.clock).wait(TYPING_MS);

@@ -9,8 +9,11 @@ export interface HistoryRequest {
   run?: number;
   /** An event of the run that it is compared with. */
   vs?: number;
-  /** A filter of events or of runs. Only the list of all events can show what a search of the server finds. */
-  filter?: { q: string; isUtc: boolean; isSearchable: boolean };
+  /**
+   * The view's filter. Only the list of all events can show what a search of the server finds, and a list of
+   * states is always answered from the loaded events.
+   */
+  filter?: { q: string; isUtc: boolean; of: 'events' | 'states' | 'other' };
 }
 
 /** Which history a question is answered from, when the loaded events do not have it. */

@@ -44,8 +44,8 @@ export interface PastStatus {
   oldRanges: SeqRange[];
   /** The old range that the view is answered from, if it is not answered from the held events. */
   shown?: OldRangeStatus;
-  /** The filter's time range begins before the events that the view is answered from. */
-  isRangeCut: boolean;
+  /** Set while the filter's time range begins before the events that the view is answered from. */
+  range?: 'loading' | 'stopped' | 'cut';
   /** In old ranges and search results. */
   events: number;
   /** With no `share`, the `seq` to fetch from is still being looked for. */

@@ -86,6 +86,10 @@ export class CellIndex {
     }
   }
 
+  isListed(id: string): boolean {
+    return this.#entries.get(id)?.listed !== undefined;
+  }
+
   list(cells: readonly ListedCell[], asOf: number): void {
     // The list is whole, so the cells that had left are back.
     if (cells.length > 0) this.dropped = this.#droppedUnlisted;
@@ -99,6 +103,8 @@ export class CellIndex {
 
   /** Takes in late marks and new gaps. It waits for a question, since history comes in many pages. */
   settle(): void {
+    if (this.#unsettled.size === 0 && this.#jobs.isSettled && this.#gapsVersion === this.#gaps.version)
+      return;
     if (this.#unsettled.size > 0) this.#revision++;
     for (const entry of this.#unsettled) {
       const [first] = entry.runs;

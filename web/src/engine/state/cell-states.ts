@@ -29,6 +29,7 @@ export class CellStates {
   #after: (Cell | undefined)[] = [];
   /** Whether the cell has a cause now or at its end. */
   #hasCause: boolean[] = [];
+  #failuresVersion = 0;
   #counts = new CellCounts();
   /** When each open cell becomes overdue. `#steady` is the span of time in which none changes. */
   readonly #lapses = new Map<CellEntry, number>();
@@ -46,6 +47,12 @@ export class CellStates {
     if (!this.#last || this.#last.at !== at)
       this.#last = { at, cells: at === undefined ? this.#now() : this.#past({ at, now: moment.now }) };
     return this.#last.cells;
+  }
+
+  /** Changes whenever a cell does that has failed, or had. */
+  failuresVersionAt(present: Moment): number {
+    this.#catchUp(present);
+    return this.#failuresVersion;
   }
 
   countsAt(moment: Moment): CellCounts {
@@ -95,6 +102,7 @@ export class CellStates {
     if (isAfresh) {
       this.#counts = new CellCounts();
       this.#lapses.clear();
+      this.#failuresVersion++;
       [this.#entries, this.#present, this.#beginsAt, this.#before] = [[], [], [], []];
       [this.#endsAt, this.#after, this.#hasCause] = [[], [], []];
       this.#last = undefined;
@@ -127,6 +135,7 @@ export class CellStates {
     // A gap or the time may yet put a run that has no end in doubt.
     const isOver = after?.endedAt !== undefined || latest?.destroyed !== undefined;
     const former = this.#present[index];
+    if (former?.state === 'failed' || present?.state === 'failed') this.#failuresVersion++;
     if (former) this.#counts.add(former, -1);
     if (present) this.#counts.add(present, 1);
     if (present?.lapsesAt === undefined) this.#lapses.delete(entry);

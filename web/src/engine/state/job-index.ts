@@ -40,6 +40,10 @@ export class JobIndex implements RunListener {
   readonly #changedRuns = new Map<RunRecord, string>();
   readonly #changedJobs = new Set<Job>();
 
+  get isSettled(): boolean {
+    return this.#changedRuns.size + this.#changedJobs.size === 0;
+  }
+
   changed({ id }: CellEntry, run: RunRecord): void {
     this.#changedRuns.set(run, id);
   }
@@ -64,7 +68,6 @@ export class JobIndex implements RunListener {
 
   /** Takes in what has changed, and gives the runs whose `outrunAt` or `allowedMs` has. */
   settle(cells: () => Iterable<CellEntry>): RunRecord[] {
-    if (this.#changedRuns.size + this.#changedJobs.size === 0) return [];
     const recurring = this.#recurring.size;
     for (const [run, cellId] of this.#changedRuns) this.#sight(run, cellId);
     if (this.#recurring.size > recurring) {

@@ -50,7 +50,7 @@ export class Store {
 
   append(envelope: Envelope): void {
     const entry = entryOf(envelope);
-    this.log.append(entry, this.#apply(entry));
+    this.log.append(envelope.text, entry, this.#apply(entry));
     this.cursor = envelope.seq;
   }
 
@@ -121,8 +121,7 @@ export class Store {
 
   /** Lets a copy whose signature verifies count, in place of the one that did. */
   countVerifiedCopy(ref: EventRef): void {
-    const text = textAt(ref);
-    const entry = entryOf({ seq: seqAt(ref), text, value: JSON.parse(text) });
+    const entry = entryOf({ seq: seqAt(ref), value: JSON.parse(textAt(ref)) });
     if (entry.mark) entry.mark.verdict = 'verified';
     this.#applyOriginal(entry, this.#originalOf(entry.identity));
     this.log.markAsOriginal(entry.seq, entry.mark);

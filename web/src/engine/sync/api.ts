@@ -1,13 +1,8 @@
-import type { ListedCell } from '../../cellos/cell.ts';
 import { numberOf, objectOf, parseJson, textOf } from '../../cellos/json.ts';
-import {
-  type FormationsSnapshot,
-  readCells,
-  readFormations,
-  readServerVersion,
-} from '../../cellos/snapshots.ts';
+import { type FormationsSnapshot, readFormations, readServerVersion } from '../../cellos/snapshots.ts';
 import { type EventsPage, readPage } from '../log/envelope.ts';
 import type { SeqRange } from '../log/ranges.ts';
+import { type CellList, CellListReader, type CellQuota } from './cell-list.ts';
 import { Fault, type FaultReport, faultOfReply, proxyDown, Silence, unexpectedReply } from './fault.ts';
 import { type PatienceHost, watchSilence } from './patience.ts';
 import type { Ports } from './ports.ts';
@@ -70,8 +65,17 @@ export class Api {
     return this.#get('/v1/formations', '', (body) => readFormations(parseJson(body)));
   }
 
-  cells(): Promise<ListedCell[]> {
-    return this.#get('/v1/cells', '', (body) => readCells(parseJson(body)));
+  async cells(quota: CellQuota): Promise<CellList> {
+    const [reader, decoder] = [new CellListReader(quota), new TextDecoder()];
+    let start = '';
+    for await (const piece of this.#body('/v1/cells', '', {})) {
+      const text = decoder.decode(piece, { stream: true });
+      start ||= text;
+      reader.add(text);
+    }
+    const list = reader.end();
+    if (!list) throw unexpectedReply('/v1/cells', start);
+    return list;
   }
 
   version(): Promise<string> {

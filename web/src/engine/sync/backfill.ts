@@ -7,9 +7,11 @@ import type { TaskContext } from './task-context.ts';
 /** Starting sooner would take the processor just as the first rows are drawn. */
 const FIRST_ROWS_MS = 200;
 
+/** The part that loads by itself, all that fits, or what the address's time range needs. */
+type Goal = 'recent' | 'all' | 'range';
+
 export interface HistoryStatus {
-  /** `recent` is the part that loads by itself. */
-  loading: { what: 'recent' | 'all'; done: number; total: number } | undefined;
+  loading: { what: Goal; done: number; total: number } | undefined;
   /** How many older events the server has that are not held, once that is known. */
   older: number | undefined;
   isWindowFull: boolean;
@@ -25,7 +27,7 @@ export class Backfill {
   #filledFrom = 1;
   /** How far below that events have come, to be added once their chunk is complete. */
   #fetchedFrom = Infinity;
-  #goal: { what: 'recent' | 'all'; from: number; downTo: number } | undefined;
+  #goal: { what: Goal; from: number; downTo: number } | undefined;
   #running: AbortController | undefined;
   #isOutOfBytes = false;
   #fault: FaultReport | undefined;
@@ -45,9 +47,9 @@ export class Backfill {
 
   status(): HistoryStatus {
     const goal = this.#goal;
-    const held = Math.max(this.#floor, this.#context.store.evictedUpTo + 1);
-    const total = goal ? goal.from - Math.min(this.#floor, this.#lowest()) : 0;
-    const done = goal ? Math.min(total, goal.from - Math.min(this.#floor, this.#fetchedFrom)) : 0;
+    const held = Math.max(this.reached, this.#context.store.evictedUpTo + 1);
+    const total = goal ? goal.from - Math.min(this.reached, this.#lowest()) : 0;
+    const done = goal ? Math.min(total, goal.from - Math.min(this.reached, this.#fetchedFrom)) : 0;
     return {
       loading: goal && { what: goal.what, done, total },
       older: this.#oldest === undefined ? undefined : Math.max(0, held - this.#oldest),
@@ -57,7 +59,12 @@ export class Backfill {
   }
 
   loadAll(): void {
-    this.#goal = { what: 'all', from: this.#floor, downTo: 1 };
+    this.#goal = { what: 'all', from: this.reached, downTo: 1 };
+    this.start();
+  }
+
+  loadMore(events: number): void {
+    this.#goal = { what: 'range', from: this.#context.store.cursor + 1, downTo: this.reached - events };
     this.start();
   }
 
@@ -76,14 +83,14 @@ export class Backfill {
     return first ? seqAt(first) : Infinity;
   }
 
-  /** The first check of the stream brings some history too. */
-  get #floor(): number {
+  /** Nothing below this `seq` is loaded. The first check of the stream brings some history too. */
+  get reached(): number {
     return Math.min(this.#readFrom, this.#firstLoaded);
   }
 
   get #oldest(): number | undefined {
     const { oldest } = this.#context.reader;
-    return oldest ? (oldest[0]?.seq ?? this.#floor) : this.#floor === 1 ? 1 : undefined;
+    return oldest ? (oldest[0]?.seq ?? this.reached) : this.reached === 1 ? 1 : undefined;
   }
 
   #room(): number {
@@ -92,7 +99,7 @@ export class Backfill {
   }
 
   #lowest(): number {
-    return Math.max(this.#goal?.downTo ?? Infinity, this.#oldest ?? 1, this.#floor - this.#room());
+    return Math.max(this.#goal?.downTo ?? Infinity, this.#oldest ?? 1, this.reached - this.#room());
   }
 
   async #run(): Promise<void> {
@@ -106,8 +113,8 @@ export class Backfill {
     this.#running = running;
     try {
       if (this.#oldest === undefined) await reader.findOldest({ signal, onFault });
-      if (this.#lowest() < this.#floor) await new Pause(clock).wait(FIRST_ROWS_MS);
-      while (this.#lowest() < this.#floor && !signal.aborted) await this.#load({ signal, onFault });
+      if (this.#lowest() < this.reached) await new Pause(clock).wait(FIRST_ROWS_MS);
+      while (this.#lowest() < this.reached && !signal.aborted) await this.#load({ signal, onFault });
       if (!signal.aborted) this.cancel();
     } catch (error) {
       if (!signal.aborted) this.#fault = reportOf(error);
@@ -117,14 +124,14 @@ export class Backfill {
 
   async #load(reading: Reading): Promise<void> {
     const { reader, store, changed } = this.#context;
-    const wanted = { from: this.#lowest(), to: this.#floor - 1 };
-    this.#fetchedFrom = this.#floor;
+    const wanted = { from: this.#lowest(), to: this.reached - 1 };
+    this.#fetchedFrom = this.reached;
     const onProgress = (seqs: number): void => {
       this.#fetchedFrom -= seqs;
     };
     for await (const { range, packed } of reader.newestFirst([wanted], { ...reading, onProgress })) {
       // Some have come by another way meanwhile. The next read begins below them.
-      if (range.to >= this.#floor) return;
+      if (range.to >= this.reached) return;
       this.#isOutOfBytes = store.log.bytes + packed.columns.bytes > store.limits.bytes;
       if (this.#room() === 0) return;
       store.fill({ from: range.from, to: Math.min(this.#filledFrom, this.#firstLoaded) - 1 }, packed);
@@ -133,7 +140,7 @@ export class Backfill {
       changed();
     }
     // Retention may have moved on since it was asked.
-    if (this.#floor > wanted.from) await reader.findOldest(reading, 0);
+    if (this.reached > wanted.from) await reader.findOldest(reading, 0);
     this.#readFrom = wanted.from;
   }
 }

@@ -1,5 +1,6 @@
 import type { Clock } from '../../lib/clock.ts';
 import { Pause } from '../../lib/clock.ts';
+import type { PackedSegment } from '../intake/packed-segment.ts';
 import type { Envelope } from '../log/envelope.ts';
 import { backoff } from './allowance.ts';
 import { HistoryReplaced, isOfBroker, reportOf, Silence, streamStalled } from './fault.ts';
@@ -17,6 +18,8 @@ const DELIVERY_MS = 2500;
 const REFUSAL_MS = 1000;
 /** A server that has lost its broker says so within this. */
 const BROKER_VERDICT_MS = 2000;
+/** A new page that is so many pages behind the stream goes to its end first. */
+const FAR_BEHIND_PAGES = 10;
 const MAX_WAITING_CHARACTERS = 32_000_000;
 
 export interface ConnectionHost {
@@ -26,6 +29,8 @@ export interface ConnectionHost {
   wasFaulty: boolean;
   askEnd(): Promise<number | undefined>;
   changed(): void;
+  /** The first socket began far before the stream's end, as the server's snapshots have fallen behind. */
+  outpaced(end: number): void;
   /** The socket is of no more use. */
   failed(error: unknown): void;
   /** The socket may be fine, but the broker does not bear that out. */
@@ -44,6 +49,7 @@ export class Connection {
   readonly #lag: Lag;
   readonly #snapshotCursor: number;
   readonly #since: number;
+  readonly #isFirst: boolean;
   #delivered: number;
   /** An event that the server has, and that the socket should bring by then. */
   #owed: { seq: number; by: number } | undefined;
@@ -62,7 +68,8 @@ export class Connection {
     this.#snapshotCursor = snapshotCursor;
     this.#since = this.#delivered = replica.store.cursor;
     // With no event held, there are no two histories to mix.
-    this.#waiting = replica.store.log.count > 0 ? [] : undefined;
+    this.#isFirst = replica.store.log.count === 0;
+    this.#waiting = this.#isFirst ? undefined : [];
     this.#openedAt = this.#heardAt = this.#checkedAt = host.clock.now();
     const cursor = (): number => replica.store.cursor;
     this.#lag = new Lag({ ...host, cursor, askEnd: () => this.#askEnd() }, snapshotCursor);
@@ -101,6 +108,18 @@ export class Connection {
     this.#waitingCharacters += characters;
     if (this.#waitingCharacters > MAX_WAITING_CHARACTERS) return;
     for (const envelope of envelopes) this.#waiting.push(envelope);
+  }
+
+  /** Gives false unless the segments simply follow on from the cursor. */
+  adopt(segments: readonly PackedSegment[]): boolean {
+    const { cursor } = this.#replica.store;
+    const last = segments.at(-1)?.columns.lastSeq ?? 0;
+    const count = segments.reduce((sum, { columns }) => sum + columns.length, 0);
+    if (this.#waiting || segments[0]?.columns.firstSeq !== cursor + 1 || last !== cursor + count)
+      return false;
+    this.#heardAt = this.#host.clock.now();
+    this.#deliver(last, () => this.#replica.accept([], segments));
+    return true;
   }
 
   close(): void {
@@ -159,6 +178,8 @@ export class Connection {
     const { cursor } = store;
     const end = await this.#host.askEnd().catch(() => undefined);
     this.#polledEnd = end;
+    const isFarBehind = end !== undefined && end - store.cursor > FAR_BEHIND_PAGES * store.limits.pageEvents;
+    if (isFarBehind && this.#isFirst && this.#lag.isPending && !this.#isClosed) this.#host.outpaced(end);
     if (end !== undefined && end >= cursor && (end === cursor || end === this.#unservedEnd)) return cursor;
     if (store.cursor === cursor && !this.#isClosed) void this.check();
     return end;
@@ -184,11 +205,15 @@ export class Connection {
   }
 
   #apply(envelopes: readonly Envelope[]): void {
-    if (envelopes.length === 0) return;
+    const last = envelopes.reduce((most, { seq }) => Math.max(most, seq), 0);
+    if (last > 0) this.#deliver(last, () => this.#replica.accept(envelopes));
+  }
+
+  #deliver(lastSeq: number, accept: () => boolean): void {
     const { cursor } = this.#replica.store;
     const wasLive = this.isLive;
-    const isConsistent = this.#replica.accept(envelopes);
-    for (const { seq } of envelopes) this.#delivered = Math.max(this.#delivered, seq);
+    const isConsistent = accept();
+    this.#delivered = Math.max(this.#delivered, lastSeq);
     if (this.#replica.store.cursor > cursor) {
       if (wasLive)
         this.#replica.store.arrivals.note(

@@ -64,7 +64,7 @@ export interface ReaderHost {
   replaced(): void;
 }
 
-export const samplesOf = (segments: readonly PackedSegment[]): Sample[] =>
+export const samplesOf = (segments: readonly Pick<PackedSegment, 'columns'>[]): Sample[] =>
   segments.flatMap(({ columns: { seqs, times } }) =>
     Array.from(seqs, (seq, row) => ({ seq, time: times[row] ?? Number.NaN })),
   );

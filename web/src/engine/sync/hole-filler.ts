@@ -1,5 +1,5 @@
 import { Pause } from '../../lib/clock.ts';
-import { partsWithin, Ranges, type SeqRange } from '../log/ranges.ts';
+import { partsWithin, Ranges, type SeqRange, sizeOf } from '../log/ranges.ts';
 import { Allowance } from './allowance.ts';
 import type { TaskContext } from './task-context.ts';
 
@@ -27,6 +27,11 @@ export class HoleFiller {
   get open(): SeqRange | undefined {
     const { gaps } = this.#context.store;
     return this.#holes.all.find(({ to }) => !gaps.at(to));
+  }
+
+  /** How many events are being fetched, and not yet marked as a gap. */
+  get size(): number {
+    return this.open ? this.#holes.all.reduce((sum, hole) => sum + sizeOf(hole), 0) : 0;
   }
 
   add(hole: SeqRange): void {

@@ -1,8 +1,9 @@
-import type { ListedCell } from '../../cellos/cell.ts';
 import type { FormationsSnapshot } from '../../cellos/snapshots.ts';
+import type { PackedSegment } from '../intake/packed-segment.ts';
 import type { Envelope } from '../log/envelope.ts';
 import type { Limits } from '../log/limits.ts';
 import { missingIn } from '../log/ranges.ts';
+import { SEGMENT_BYTES } from '../log/segment-builder.ts';
 import { Store } from '../state/store.ts';
 import type { Api } from './api.ts';
 import { Backfill } from './backfill.ts';
@@ -14,8 +15,8 @@ import type { ReplacedStreamIds } from './replaced-stream-ids.ts';
 import { SnapshotLoader } from './snapshot-loader.ts';
 import type { TaskContext } from './task-context.ts';
 
-const LONGEST_QUIET_MS = 1000;
-const CELLS_PER_QUIET_MS = 20;
+/** The window has room again if the loaded events take less than this share of it. */
+const ROOMY_SHARE = 3 / 4;
 
 export interface ReplicaHost {
   api: Api;
@@ -24,6 +25,8 @@ export interface ReplicaHost {
   replacedIds: ReplacedStreamIds;
   changed(): void;
   replaced(replica: Replica): void;
+  /** Asks for a new replica of the same history. */
+  renew(): void;
 }
 
 /** Our copy of one history of the server's, with the tasks that complete it. */
@@ -32,14 +35,11 @@ export class Replica {
   readonly history: Backfill;
   readonly holes: HoleFiller;
   readonly snapshots: SnapshotLoader;
-  /** Background work waits until then, so that a large fleet's first rows come first. */
-  readonly quietUntil: number;
   readonly reader: HistoryReader;
-  readonly #api: Api;
-  readonly #window: Limits;
+  readonly #host: ReplicaHost;
   readonly #stopping = new AbortController();
 
-  constructor(host: ReplicaHost, { formations, cursor }: FormationsSnapshot, cells: readonly ListedCell[]) {
+  constructor(host: ReplicaHost, { formations, cursor }: FormationsSnapshot) {
     const store = new Store({ ...host.limits });
     store.cursor = cursor;
     // Hide a replaced stream's ids only if this whole stream will load, which restores any hidden by mistake.
@@ -67,10 +67,8 @@ export class Replica {
       replaced,
       gapFound: () => this.snapshots.request('gap'),
     };
-    context.list(formations, cells, cursor);
-    this.quietUntil = ports.clock.now() + Math.min(LONGEST_QUIET_MS, cells.length / CELLS_PER_QUIET_MS);
-    this.#api = api;
-    this.#window = host.limits;
+    context.list(formations, [], cursor);
+    this.#host = host;
     this.store = store;
     this.history = new Backfill(context);
     this.holes = new HoleFiller(context);
@@ -86,11 +84,16 @@ export class Replica {
     return this.holes.open !== undefined || this.snapshots.isMending;
   }
 
-  /** Applies each new event once. Gives false if one that is not new differs from what is held. */
-  accept(envelopes: readonly Envelope[]): boolean {
+  /** Applies each new event once. Gives false if one that is not new differs from what is loaded. `segments` are all new. */
+  accept(envelopes: readonly Envelope[], segments: readonly PackedSegment[] = []): boolean {
     const { store } = this;
     const { membershipVersion } = store.formations;
     let isConsistent = true;
+    for (const packed of segments) {
+      store.log.seal();
+      store.adopt(packed);
+      store.cursor = packed.columns.lastSeq;
+    }
     for (const envelope of envelopes) {
       if (envelope.seq > store.cursor) {
         this.#skipTo(envelope.seq - 1);
@@ -114,7 +117,7 @@ export class Replica {
     const { store } = this;
     const { pageEvents, recentEvents } = store.limits;
     const lookBack = store.log.count === 0 ? Math.min(Math.ceil(pageEvents / 2), recentEvents) : 1;
-    const probe = await probeStream(this.#api, store, pageEvents, Math.max(1, lookBack));
+    const probe = await probeStream(this.#host.api, store, pageEvents, Math.max(1, lookBack));
     const { anchor, earlier, tail } = probe;
     const [next] = probe.later;
     const isEmpty = store.log.count === 0;
@@ -131,11 +134,27 @@ export class Replica {
     return probe;
   }
 
+  /** Takes the stream's last events at once. What lies between is a hole, which is filled newest first. */
+  async showEnd(end: number): Promise<void> {
+    const { pageEvents } = this.store.limits;
+    this.accept((await this.#host.api.events(end - Math.ceil(pageEvents / 2), pageEvents)).events);
+    this.#host.changed();
+  }
+
+  /** Events that have left cannot be put back, so room that an old range has given up takes a new replica. */
+  regainRoom(): void {
+    const { log, limits, evictedUpTo } = this.store;
+    const hasRoom =
+      log.count + limits.segmentEvents < ROOMY_SHARE * limits.events &&
+      log.bytes + SEGMENT_BYTES < ROOMY_SHARE * limits.bytes;
+    if (evictedUpTo > 0 && hasRoom && !this.stopped.aborted) this.#host.renew();
+  }
+
   /** Events that are kept elsewhere count against the same window. */
   leaveRoomFor(logs: readonly { count: number; bytes: number }[]): void {
     const { store } = this;
-    const events = logs.reduce((room, { count }) => room - count, this.#window.events);
-    const bytes = logs.reduce((room, log) => room - log.bytes, this.#window.bytes);
+    const events = logs.reduce((room, { count }) => room - count, this.#host.limits.events);
+    const bytes = logs.reduce((room, log) => room - log.bytes, this.#host.limits.bytes);
     if (events === store.limits.events && bytes === store.limits.bytes) return;
     Object.assign(store.limits, { events, bytes });
     store.keepWindow();

@@ -1,9 +1,11 @@
+import type { FormationsSnapshot } from '../../cellos/snapshots.ts';
 import type { Clock } from '../../lib/clock.ts';
 import { Pause } from '../../lib/clock.ts';
 import type { Limits } from '../log/limits.ts';
 import { timeScaleOf } from '../log/time-scale.ts';
 import { Allowance, backoff } from './allowance.ts';
 import { Api, type ConsoleInfo } from './api.ts';
+import type { CellList } from './cell-list.ts';
 import { Connection } from './connection.ts';
 import {
   type FaultReport,
@@ -30,6 +32,11 @@ const QUICKEST_RESTART_MS = 250;
 /** Each socket costs the broker a consumer, so one that keeps closing on a running server is paced. */
 const BURST_SOCKETS = 12;
 const SOCKET_INTERVAL_MS = 15_000;
+/** A stream of up to so many events has a list of cells that is worth waiting for, for a moment. */
+const SHORT_STREAM = 100_000;
+const LIST_GRACE_MS = 150;
+/** A longer one may list a million. Even asking would slow the first rows, so it waits this long. */
+const LIST_DELAY_MS = 400;
 const POLICY_CLOSE = 1008;
 
 export interface SessionStatus {
@@ -38,6 +45,10 @@ export interface SessionStatus {
   isCatchingUp: boolean;
   /** While catching up: by how many events. */
   behind: number;
+  /** How many events before the newest that are shown are still being fetched. */
+  unfilled: number;
+  /** The server's list of cells has yet to come, so only the cells that the loaded events tell of are known. */
+  isListing: boolean;
   /** How far the server's clock is ahead of the browser's. The times here are by the server's. */
   clockOffset: number;
   fault?: FaultReport;
@@ -58,6 +69,8 @@ export class Session {
     connection: 'connecting',
     isCatchingUp: false,
     behind: 0,
+    unfilled: 0,
+    isListing: false,
     clockOffset: 0,
     unreadableFrames: 0,
   };
@@ -76,6 +89,8 @@ export class Session {
   /** The last socket came to nothing, so the stream is checked before another is opened. */
   #wasInVain = false;
   #hasHung = false;
+  /** The socket is being replaced through no fault, once this is done. */
+  #movingOn: Promise<void> | undefined;
   #head = 0;
   #wasLive = false;
   #isBehind = false;
@@ -99,11 +114,12 @@ export class Session {
       if (!this.#connection) this.#note(serverSlow(milliseconds));
     });
     this.#pause = new Pause(ports.clock);
-    this.#socket = new StreamSocket(ports, {
+    this.#socket = new StreamSocket(ports, limits.segmentEvents, {
       resume: () => this.#resume(),
       watchSilence: (giveUp) => this.#api.watchSilence(giveUp),
       opened: () => this.#opened(),
       closed: (code, reason) => this.#closed(code, reason),
+      adopt: (segments) => this.#connection?.adopt(segments) ?? false,
       received: (envelopes, unreadable, characters) => {
         this.#unreadableFrames += unreadable;
         this.#connection?.receive(envelopes, characters);
@@ -125,6 +141,8 @@ export class Session {
       connection: isLive ? 'live' : this.#fault?.kind === 'signed-out' ? 'signed-out' : waiting,
       isCatchingUp,
       behind: isCatchingUp ? (this.#connection?.behind ?? 0) : 0,
+      unfilled: this.replica?.holes.size ?? 0,
+      isListing: this.replica?.snapshots.isListing === true,
       clockOffset: offset,
       fault: this.#fault,
       refusal: this.#api.refusal,
@@ -193,32 +211,52 @@ export class Session {
       await dropDeadConnections(this.#ports.fetch, this.#ports.clock);
     }
     this.#hasHung = false;
+    const isMovingOn = this.#movingOn !== undefined;
+    await this.#movingOn;
+    this.#movingOn = undefined;
     this.#checkedInAt = this.#ports.clock.now();
     // Formations carry the cursor, so they are read before the cells.
     const [formations] = await Promise.all([this.#api.formations(), this.#loadInfo()]);
     this.#head = formations.cursor;
     let { replica } = this;
-    if (replica && replica.store.log.count > 0) {
-      this.#dueReload ??= 'all';
-    } else {
-      const host = { api: this.#api, ports: this.#ports, limits: this.#limits, changed: this.#changed };
-      const cells = await this.#api.cells();
-      replica?.stop();
-      replica = new Replica(
-        { ...host, replacedIds: this.#replacedIds, replaced: this.#replaced },
-        formations,
-        cells,
-      );
-      this.replica = replica;
-      this.#dueReload = undefined;
-      this.#currentAt = this.#ports.clock.now();
-      this.#ports.clock.after(replica.quietUntil - this.#currentAt + 1, this.#changed);
-      this.#changed();
-    }
+    if (!replica || (replica.store.log.count === 0 && !replica.snapshots.isListing))
+      replica = await this.#startReplica(formations);
+    else if (!isMovingOn && !replica.snapshots.isListing) this.#dueReload ??= 'all';
     if (this.#wasInVain) await replica.check();
     if (replica !== this.replica) throw new HistoryReplaced();
     void this.#loadVersion();
     return replica.store.cursor;
+  }
+
+  async #startReplica(formations: FormationsSnapshot): Promise<Replica> {
+    const [api, ports, limits] = [this.#api, this.#ports, this.#limits];
+    const wait = (milliseconds: number): Promise<void> => new Pause(ports.clock).wait(milliseconds);
+    const list = (): Promise<CellList> => api.cells({ most: limits.cells, isKnown: () => false });
+    const isShort = formations.cursor <= SHORT_STREAM;
+    const cells = isShort || this.replica ? list() : wait(LIST_DELAY_MS).then(list);
+    // What is already on the page stays until it can be replaced whole.
+    if (this.replica) await cells;
+    else if (isShort) await Promise.race([cells, wait(LIST_GRACE_MS)]);
+    const renew = (): void => {
+      this.replica?.stop();
+      this.replica = undefined;
+      this.#moveOn(Promise.resolve());
+    };
+    const host = { api, ports, limits, changed: this.#changed, replacedIds: this.#replacedIds };
+    this.replica?.stop();
+    const replica = new Replica({ ...host, replaced: this.#replaced, renew }, formations);
+    this.replica = replica;
+    this.#dueReload = undefined;
+    this.#currentAt = ports.clock.now();
+    void replica.snapshots.takeFirst(cells, formations.cursor);
+    this.#changed();
+    return replica;
+  }
+
+  #moveOn(after: Promise<void>): void {
+    this.#movingOn = after.catch(() => {});
+    this.#drop();
+    this.#socket.reopen();
   }
 
   async #loadInfo(): Promise<void> {
@@ -256,6 +294,7 @@ export class Session {
       serverClock: this.serverClock,
       askEnd,
       changed: this.#changed,
+      outpaced: (end: number) => this.replica && this.#moveOn(this.replica.showEnd(end)),
       failed,
       doubted,
       wasFaulty,
@@ -273,6 +312,7 @@ export class Session {
 
   #closed(code: number, reason: string): void {
     this.#drop();
+    if (this.#movingOn) return;
     const isRefused = code === POLICY_CLOSE && /broker|subscribe/.test(reason);
     this.#wasInVain ||= isRefused;
     // Only a request tells a broker that is full from one that is gone.
@@ -309,8 +349,6 @@ export class Session {
       if (this.#fault) replica.reader.retryNow();
       this.#fault = undefined;
       this.#isBehind = this.#connection.behind > 0;
-    }
-    if (replica && this.#connection?.isConfirmed && this.#ports.clock.now() >= replica.quietUntil) {
       if (this.#mayLoadHistory()) replica.history.start();
       const reload = this.#dueReload;
       if (reload && !replica.holes.open) {

@@ -1,4 +1,6 @@
+import type { ListedFormation } from '../../cellos/formation.ts';
 import { Pause } from '../../lib/clock.ts';
+import type { CellList } from './cell-list.ts';
 import { verifyStream } from './continuity.ts';
 import { HistoryReplaced } from './fault.ts';
 import type { TaskContext } from './task-context.ts';
@@ -23,6 +25,8 @@ function countLost(
 
 /** Reloads the snapshots behind the stream, one reload at a time however many are asked for. */
 export class SnapshotLoader {
+  /** The server's list of cells has yet to come for the first time. */
+  isListing = true;
   readonly #context: TaskContext;
   #wanted = new Set<Reload>();
   #running: Set<Reload> | undefined;
@@ -34,6 +38,17 @@ export class SnapshotLoader {
 
   get isMending(): boolean {
     return this.#wanted.has('gap') || this.#running?.has('gap') === true;
+  }
+
+  /** Takes the first list of cells, which is of `cursor` or later. Reloads wait for it. */
+  async takeFirst(coming: Promise<CellList>, cursor: number): Promise<void> {
+    this.#running = new Set();
+    await coming.then(
+      (list) => this.#list([], list, cursor),
+      () => this.#wanted.add('all'),
+    );
+    this.#context.changed();
+    void this.#run();
   }
 
   request(reload: Reload): void {
@@ -67,16 +82,25 @@ export class SnapshotLoader {
     const { api, store } = this.#context;
     const askedAt = store.cursor;
     const { formations, cursor } = await api.formations();
-    const cells = withCells ? await api.cells() : [];
+    const isKnown = (id: string): boolean => store.cells.isListed(id);
+    const list = withCells ? await api.cells({ most: store.limits.cells, isKnown }) : undefined;
     const lostFormations = countLost(store.formations.entries, formations);
-    const lostCells = withCells ? countLost(store.cells.entries, cells) : 0;
+    const lostCells = list ? countLost(store.cells.entries, list.cells) : 0;
     if (isRecheck && lostFormations + lostCells > 0) throw new HistoryReplaced();
     // Asking costs the broker a consumer, so it is done only when these may be the lists of a new stream.
     if (cursor < askedAt || lostCells > 0 || lostFormations > this.#lostFormations)
       await verifyStream(api, store);
     this.#lostFormations = lostFormations;
     // The server's cursor never goes down, even when its stream is recreated under it.
-    this.#context.list(formations, cells, Math.min(cursor, askedAt));
-    if (withCells) store.trimCells();
+    this.#list(formations, list, Math.min(cursor, askedAt));
+  }
+
+  #list(formations: readonly ListedFormation[], list: CellList | undefined, asOf: number): void {
+    const { store } = this.#context;
+    this.#context.list(formations, list?.cells ?? [], asOf);
+    if (!list) return;
+    this.isListing = false;
+    store.cells.dropped += list.leftOut;
+    store.trimCells();
   }
 }

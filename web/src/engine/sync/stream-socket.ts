@@ -1,8 +1,11 @@
 import ReconnectingWebSocket from 'reconnecting-websocket';
-import { type Envelope, framesIn, readEnvelope } from '../log/envelope.ts';
+import { type Envelope, framesIn, RECORD_SEPARATOR, readEnvelope } from '../log/envelope.ts';
+import type { Flood, FloodHost } from './flood.ts';
 import type { Ports } from './ports.ts';
 
 const BATCH_PROTOCOL = 'cellctl.batch.v1';
+/** A batch of this size is part of a burst. */
+const FLOOD_CHARACTERS = 128_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface StreamHandlers {
@@ -13,6 +16,7 @@ export interface StreamHandlers {
   opened(): void;
   /** Called for heartbeats too, with nothing in them. */
   received(envelopes: Envelope[], unreadable: number, characters: number): void;
+  adopt: FloodHost['adopt'];
   closed(code: number, reason: string): void;
 }
 
@@ -20,9 +24,10 @@ export interface StreamHandlers {
 export class StreamSocket {
   // The library never connects again after its URL provider rejects, or after a close() between tries.
   readonly #socket: ReconnectingWebSocket;
+  #flood: Flood | undefined;
   #stopWatching = (): void => {};
 
-  constructor(ports: Ports, handlers: StreamHandlers) {
+  constructor(ports: Ports, segmentEvents: number, handlers: StreamHandlers) {
     const address = async (): Promise<string> => {
       const since = await handlers.resume();
       this.#stopWatching = handlers.watchSilence(() => this.reopen());
@@ -41,17 +46,30 @@ export class StreamSocket {
     };
     this.#socket.onclose = ({ code, reason }) => {
       this.#stopWatching();
+      this.#flood?.clear();
       handlers.closed(code, reason);
+    };
+    const read = (frames: string): void => {
+      const records = framesIn(frames);
+      const envelopes = records.map(readEnvelope).filter((envelope) => envelope !== undefined);
+      handlers.received(envelopes, records.length - envelopes.length, frames.length);
+    };
+    const expectFlood = async (): Promise<void> => {
+      const { Flood } = await import('./flood.ts');
+      this.#flood ??= new Flood({ ...ports, segmentEvents, adopt: handlers.adopt, read });
     };
     this.#socket.onmessage = ({ data }: MessageEvent<unknown>) => {
       if (typeof data !== 'string') return handlers.received([], 1, 0);
-      const records = framesIn(data);
-      const envelopes = records.map(readEnvelope).filter((envelope) => envelope !== undefined);
-      handlers.received(envelopes, records.length - envelopes.length, data.length);
+      const isLarge = data.length >= FLOOD_CHARACTERS;
+      if (isLarge && !this.#flood) expectFlood().catch(() => {});
+      const isBatch = data.startsWith(RECORD_SEPARATOR);
+      if (isBatch && this.#flood && (isLarge || this.#flood.isFlowing)) this.#flood.add(data);
+      else read(data);
     };
   }
 
   reopen(): void {
+    this.#flood?.clear();
     this.#socket.reconnect();
   }
 

@@ -5,6 +5,7 @@ import { isReadable } from '../../../../demo/event-stream.ts';
 import { systemClock } from '../../lib/clock.ts';
 import { Engine } from '../engine.ts';
 import { Packers } from '../intake/packers.ts';
+import { PACKING } from '../intake/packing.ts';
 import type { Ports } from '../sync/ports.ts';
 import { SMALL } from './contexts.ts';
 
@@ -24,6 +25,7 @@ export class Network {
   /** The proxy's `--timeout`, and how long the server takes over each request and handshake. */
   timeoutMs = 20_000;
   slowness = 0;
+  slowList = 0;
   /** How many events a socket delivers in 100 ms. */
   socketPace = Infinity;
   /** Cycled through: the delay before and after each request. */
@@ -81,7 +83,7 @@ export class Network {
       clock: systemClock,
       socketOrigin: 'ws://proxy',
       WebSocket,
-      packers: new Packers(),
+      packers: new Packers(async () => PACKING),
       inTurn: (_signal, download) => download(),
       fetch: (path, { signal }) =>
         new Promise((resolve, reject) => {
@@ -99,6 +101,7 @@ export class Network {
     await this.delay();
     if (this.isRefusing) throw new TypeError('Failed to fetch');
     if (this.slowness > 0 && path.startsWith('/v1/')) await sleep(this.slowness);
+    if (this.slowList > 0 && path === '/v1/cells') await sleep(this.slowList);
     if (path.startsWith('/console/events'))
       return this.#range(new URL(path, 'http://proxy').searchParams, signal);
     let reply = await this.#api.request(path, { headers: { authorization: 'Bearer token' } });

@@ -7,7 +7,7 @@ import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { ComparedRun } from '../../engine/answers/compare/compared-run.ts';
 import type { NoRun } from '../../engine/answers/runs/detail.ts';
-import { isAtHand } from '../../engine/status.ts';
+import { isAtHand, isStillLoading } from '../../engine/status.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty, Notice, PageView } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
@@ -65,7 +65,7 @@ function Missing({ seq, missing }: NoRun & { seq: number }): ReactNode {
 }
 
 function NoBaseline(): ReactNode {
-  const isLoading = useStatus((status) => status.history?.loading !== undefined);
+  const isLoading = useStatus(isStillLoading);
   return (
     <Empty icon={SearchX} title="No earlier run of this cell, or good run of a like name, is held">
       {isLoading ? 'History is still loading.' : 'To compare it with any other run, give that run’s # above.'}

@@ -6,9 +6,9 @@ import { useStatus } from '../../client/status.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
 import type { Summary } from '../../engine/answers/overview/summary.ts';
 import { count, plural } from '../../lib/words.ts';
-import { Tag } from '../../ui/controls.tsx';
 import { Card, Empty } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
+import { Coverage, useIsRangeLoaded } from './coverage.tsx';
 import { IncidentRow } from './incident-row.tsx';
 import {
   arrivalTermOf,
@@ -19,7 +19,6 @@ import {
   unheldTroubles,
 } from './trouble-rows.tsx';
 import { usePinnedOrder } from './use-pinned-order.ts';
-import { useIsRangeHeld } from './use-range-held.ts';
 
 const LEADING_ROWS = 7;
 
@@ -39,7 +38,7 @@ function AllClear({ isPartial, unknown }: { isPartial: boolean; unknown: number 
   return (
     <Empty title="No trouble seen">
       {isPartial &&
-        'A degraded formation or a failed re-run shows only in events, and not all of them are held. '}
+        'A degraded formation or a failed re-run shows only in events, and not all of them are loaded. '}
       {unknown > 0 && `The state of ${plural(unknown, 'run or formation', 'runs or formations')} is unknown.`}
     </Empty>
   );
@@ -94,7 +93,7 @@ interface AttentionCardProps {
 export function AttentionCard({ attention, summary, range }: AttentionCardProps): ReactNode {
   const [isUnfolded, setUnfolded] = useState(false);
   const [isPointed, setPointed] = useState(false);
-  const isPartial = !useIsRangeHeld(range, summary.now);
+  const isPartial = !useIsRangeLoaded(range, summary.now);
   const { open, over } = useRows(attention, summary.now, range);
   const all = [...open, ...over];
   // Recovered incidents fill whatever leading rows the open ones leave free.
@@ -103,7 +102,7 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
   const unlisted = attention.incidentCount - attention.incidents.length;
   const caveat = (
     <span className="row wrap muted push">
-      {isPartial && <Tag>Partial: some events are not held</Tag>}
+      {isPartial && <Coverage />}
       {attention.incidents.length > 0 && (
         <span className="incidents-key">Each bar is a run; red ones failed</span>
       )}

@@ -3,8 +3,8 @@ import { goTo } from '../../client/address.ts';
 import type { AnswerOf } from '../../engine/questions.ts';
 import { Card } from '../../ui/layout.tsx';
 import { EventChart } from '../widgets/event-chart.tsx';
-import { CellStrips, MOST_STRIPS } from './cell-strips.tsx';
 import { FleetMap } from './fleet-map.tsx';
+import { JobStrips } from './job-strips.tsx';
 
 interface ChartsProps {
   summary: AnswerOf<'summary'>;
@@ -16,13 +16,12 @@ interface ChartsProps {
 /** The foot of the overview. It loads after the rest, and moves nothing when it comes. */
 export function Charts({ summary, runCount, term }: ChartsProps): ReactNode {
   const { cellCount, formationCount } = summary;
-  const isOfReusedCells = formationCount === 0 && cellCount <= MOST_STRIPS && runCount > 2 * cellCount;
   return (
     <>
       <Card title="Activity" isFlush>
         <EventChart q={term} onNarrow={(q) => goTo('/events', { q })} />
       </Card>
-      {isOfReusedCells ? <CellStrips /> : cellCount > 0 && <FleetMap summary={summary} />}
+      {formationCount === 0 && runCount > 0 ? <JobStrips /> : cellCount > 0 && <FleetMap summary={summary} />}
     </>
   );
 }

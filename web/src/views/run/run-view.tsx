@@ -6,6 +6,7 @@ import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { NoRun, RunDetail } from '../../engine/answers/runs/detail.ts';
 import { termFor } from '../../engine/query/syntax.ts';
+import { isStillLoading } from '../../engine/status.ts';
 import { count } from '../../lib/words.ts';
 import { CopyButton } from '../../ui/controls.tsx';
 import { Card, Empty, Fact, Facts, PageView } from '../../ui/layout.tsx';
@@ -106,7 +107,7 @@ function Neighbours({ detail: { ordinal, runCount, earlier, later } }: { detail:
 }
 
 function Missing({ seq, missing }: NoRun & { seq: number }): ReactNode {
-  const isLoading = useStatus((status) => status.history?.loading !== undefined);
+  const isLoading = useStatus(isStillLoading);
   if (missing === 'yet') return <Empty icon={SearchX} title="This run had not begun by the moment shown" />;
   if (missing === 'event') {
     return (

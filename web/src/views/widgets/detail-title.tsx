@@ -2,6 +2,7 @@ import { ChevronRight, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useAt } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
+import { isStillLoading } from '../../engine/status.ts';
 import { Empty } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from './links.tsx';
@@ -27,7 +28,7 @@ export function DetailTitle({
 }
 
 export function NotKnown({ noun }: { noun: string }): ReactNode {
-  const isLoading = useStatus((status) => status.history?.loading !== undefined);
+  const isLoading = useStatus(isStillLoading);
   const isFile = useStatus((status) => status.connection === 'file');
   const when = useAt() === undefined ? 'is known' : 'had appeared by this event';
   return (

@@ -7,8 +7,10 @@ import { Empty } from '../../ui/layout.tsx';
 
 export function GettingStarted({ title }: { title: string }): ReactNode {
   const isRecord = useStatus((status) => status.connection === 'file');
+  const isListing = useStatus((status) => status.isListing);
   if (useAt() !== undefined || isRecord)
     return <Empty icon={Boxes} title={`${title} in this part of the record`} />;
+  if (isListing) return <Empty icon={Boxes} title="Loading the server’s list of cells…" />;
   return (
     <Empty icon={Boxes} title={`${title} yet`}>
       <p>Apply a formation, or run a cell. It appears here as it happens.</p>

@@ -10,6 +10,7 @@ import type { Store } from '../../state/store.ts';
 import type { Parts } from '../jobs/by-job.ts';
 import { byJob } from '../jobs/by-job.ts';
 import { extentOf } from '../runs/tallies.ts';
+import { coarseParts } from './coarse-parts.ts';
 import type { Condition } from './conditions.ts';
 import type { Judged } from './failures.ts';
 import { incidentOf } from './failures.ts';
@@ -49,7 +50,8 @@ const slowdownIn = cached(
   KEPT_RANGES,
 );
 
-const incidentsAmong = cached((context, _: Store, ended: Parts): (Incident | Judged)[] => {
+const incidentsAmong = cached((context, _: Store, fine: Parts): (Incident | Judged)[] => {
+  const ended = coarseParts(context, fine);
   const passParts = ended.map(passesIn);
   const passesOfJobs = byJob(context, passParts);
   const joinedOf = weakMemo(joined<Run>);

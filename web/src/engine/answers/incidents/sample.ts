@@ -1,4 +1,5 @@
 import type { Run } from '../../../cellos/runs/run.ts';
+import { mix } from '../../../lib/hash.ts';
 import type { Context } from '../../state/context.ts';
 import type { Parts } from '../jobs/by-job.ts';
 import { countBegun } from '../jobs/by-job.ts';
@@ -9,6 +10,20 @@ const MOST_FAILURES = 400;
 const NEIGHBOURS = 80;
 const MOST_RUNS = 6000;
 const MOST_OF_OTHER_JOBS = 1500;
+
+/** Learning is dear, and one failure more among hundreds teaches little. So it waits for about this many. */
+const FAILURES_A_LESSON = 16;
+
+/** Newest first. Where it ends depends on the failures alone, so the same events always give the same sample. */
+function failuresToLearnFrom(failures: Parts): Run[] {
+  const latest = lastOf(failures, MOST_FAILURES + 2 * FAILURES_A_LESSON).reverse();
+  const spare = latest.slice(0, Math.max(0, latest.length - MOST_FAILURES));
+  const skipped = Math.max(
+    0,
+    spare.findIndex(({ firstSeq }) => mix(1, firstSeq) % FAILURES_A_LESSON === 0),
+  );
+  return latest.slice(skipped, skipped + MOST_FAILURES);
+}
 
 /** The runs that passed, oldest first. */
 export interface Passes {
@@ -21,7 +36,7 @@ export interface Passes {
  * time. Nothing that began after the last failure is in it, so it stays the same until the next.
  */
 export function sampleOf(context: Context, failures: Parts, passes: Passes): Run[] {
-  const latest = lastOf(failures, MOST_FAILURES).reverse();
+  const latest = failuresToLearnFrom(failures);
   const until = latest[0]?.lastSeq ?? 0;
   const sample: Run[] = [];
   const takenFrom = new Map<string, number>();

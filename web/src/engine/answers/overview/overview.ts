@@ -4,7 +4,9 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { timeOfRun } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { descending } from '../../../lib/order.ts';
-import type { Context } from '../../state/context.ts';
+import { cached } from '../../state/cache.ts';
+import type { Context, Dependency } from '../../state/context.ts';
+import type { Store } from '../../state/store.ts';
 import { type FormationRow, formationRow } from '../formations/formation-row.ts';
 import type { Incident } from '../incidents/incident.ts';
 import { incidentsOf } from '../incidents/incidents.ts';
@@ -50,13 +52,19 @@ function troubledFormations(context: Context, from: number): Formation[] {
     .sort((a, b) => descending(a.mark?.time, b.mark?.time));
 }
 
+const FAILED_CELLS: Dependency = (context) => {
+  const { cellStates } = context.store;
+  return context.at === undefined ? cellStates.failuresVersionAt(context) : cellStates.at(context);
+};
+
+const failedUpTo = cached((context, _: Store, upTo: number): Cell[] => {
+  context.dependOn(FAILED_CELLS);
+  return context.troubledCells().filter(({ seq = 0, state }) => seq <= upTo && state === 'failed');
+});
+
 function unheldFailures(context: Context, from: number): Cell[] {
-  const { evictedUpTo } = context.store;
-  return context
-    .troubledCells()
-    .filter(
-      ({ seq = 0, state, endedAt = from }) => seq <= evictedUpTo && state === 'failed' && endedAt >= from,
-    );
+  const { store } = context;
+  return failedUpTo(context, store, store.evictedUpTo).filter(({ endedAt = from }) => endedAt >= from);
 }
 
 const untimedIn = weakMemo((runs: readonly Run[]) => runs.filter((run) => timeOfRun(run) === undefined));

@@ -1,0 +1,30 @@
+import type { Run } from '../../../cellos/runs/run.ts';
+import { joined } from '../../../lib/joined.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
+import { cached } from '../../state/cache.ts';
+import type { Context } from '../../state/context.ts';
+import type { Parts } from '../jobs/by-job.ts';
+
+/** How many numbers of the stream a joined part covers. Each span is a multiple of the next. */
+const SPANS = [2 ** 18, 2 ** 16, 2 ** 14];
+
+const joinedOnce = cached((_, __: readonly Run[], parts: Parts) => joined(parts));
+
+/**
+ * The same runs in a dozen parts instead of hundreds, since each new result has every part looked at again.
+ * Parts stay small at both ends, where runs come and go.
+ */
+export function coarseParts(
+  context: Context,
+  parts: Parts,
+  [span, ...finer] = SPANS,
+  ends = [parts[0], parts.at(-1)],
+): Parts {
+  if (span === undefined) return parts;
+  const groups = groupedBy(parts, ([first]) => String(Math.floor((first?.firstSeq ?? 0) / span)));
+  return [...groups.values()].flatMap((group) =>
+    group.some((part) => ends.includes(part))
+      ? coarseParts(context, group, finer, ends)
+      : [joinedOnce(context, group[0] ?? [], group)],
+  );
+}

@@ -1,0 +1,15 @@
+import { expect, test } from 'vitest';
+import { MOST_LATE_ROWS, OrderedList } from './ordered-list.ts';
+
+test('a pinned list keeps its rows as they leave the window, until too many have joined it', () => {
+  const list = new OrderedList<{ id: number }>(({ id }) => id);
+  const items = Array.from({ length: MOST_LATE_ROWS + 101 }, (_, id) => ({ id }));
+  const show = (to: number, isPinned: boolean) => {
+    const question = { q: '', sort: { key: 'id', isReversed: false }, offset: 0, limit: 1, isPinned };
+    const { rows, total } = list.rows(items.slice(to - 100, to), (a, b) => b.id - a.id, question, undefined);
+    return [rows[0].id, total];
+  };
+  expect(show(100, false)).toEqual([99, 100]);
+  for (let to = 200; to < items.length; to += 100) expect(show(to, true)).toEqual([99, to]);
+  expect(show(items.length, true)).toEqual([items.length - 1, 100]);
+});

@@ -1,0 +1,67 @@
+import { type Bytes, bytesOf } from '../log/bytes.ts';
+import type { Span } from '../log/shredder.ts';
+
+/** A frame that has not been parsed. Its span is that of its event. */
+export interface Frame extends Span {
+  seq: number;
+}
+
+const encoder = new TextEncoder();
+const bytesIn = (text: string): Uint8Array => encoder.encode(text);
+const [SEQ_FIRST, THEN_EVENT] = [bytesIn('{"seq":'), bytesIn(',"event":')];
+const [EVENT_FIRST, THEN_SEQ] = [bytesIn('{"event":'), bytesIn(',"seq":')];
+const [COMMA, ZERO, CLOSING_BRACE] = [0x2c, 0x30, 0x7d];
+const MOST_DIGITS = 15;
+
+function hasAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
+  for (let index = 0; index < wanted.length; index++) if (bytes[at + index] !== wanted[index]) return false;
+  return true;
+}
+
+/** NaN unless the bytes are a whole number from 1 on. */
+function seqBetween(bytes: Uint8Array, start: number, end: number): number {
+  let seq = start < end && end - start <= MOST_DIGITS && bytes[start] !== ZERO ? 0 : Number.NaN;
+  for (let at = start; at < end && seq >= 0; at++) {
+    const digit = (bytes[at] as number) - ZERO;
+    seq = digit >= 0 && digit <= 9 ? seq * 10 + digit : Number.NaN;
+  }
+  return seq;
+}
+
+/** The server has two spellings, with `seq` first and with it last. `close` is the frame's last byte. */
+function frameBetween(bytes: Uint8Array, start: number, close: number): Frame | undefined {
+  if (bytes[close] !== CLOSING_BRACE) return undefined;
+  if (hasAt(bytes, start, SEQ_FIRST)) {
+    const comma = bytes.indexOf(COMMA, start);
+    const seq = seqBetween(bytes, start + SEQ_FIRST.length, comma);
+    return hasAt(bytes, comma, THEN_EVENT)
+      ? { seq, start: comma + THEN_EVENT.length, end: close }
+      : undefined;
+  }
+  const comma = bytes.lastIndexOf(COMMA, close);
+  if (!hasAt(bytes, start, EVENT_FIRST) || !hasAt(bytes, comma, THEN_SEQ)) return undefined;
+  return {
+    seq: seqBetween(bytes, comma + THEN_SEQ.length, close),
+    start: start + EVENT_FIRST.length,
+    end: comma,
+  };
+}
+
+/** Finds the frames of a block without parsing them. Throws unless all are in order, and spelt as the server does. */
+export function findFrames(block: Uint8Array, separator: string): { text: Bytes; frames: Frame[] } {
+  const text = bytesOf(block.length);
+  const frames: Frame[] = [];
+  text.bytes.set(block);
+  // No valid JSON has a NUL, and in a shape it marks the place of a value.
+  if (block.includes(0)) throw new SyntaxError('The block is not text.');
+  for (let start = 0, end = 0; start < block.length; start = end + 1) {
+    end = block.indexOf(separator.charCodeAt(0), start);
+    if (end === -1) end = block.length;
+    if (end === start) continue;
+    const frame = frameBetween(block, start, end - 1);
+    const isInOrder = frame && frame.seq > (frames.at(-1)?.seq ?? 0) && frame.start < frame.end;
+    if (!isInOrder) throw new SyntaxError('A frame is not as the server writes it.');
+    frames.push(frame);
+  }
+  return { text, frames };
+}

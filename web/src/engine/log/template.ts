@@ -1,0 +1,38 @@
+import { HOLE } from './shape.ts';
+
+type Parent = Record<string, unknown>;
+
+/**
+ * The JSON of one shape, parsed once. Putting an event's values into it is several times cheaper than
+ * parsing the event. Every event of the shape gets the same objects, so a reader must not keep them.
+ */
+export class Template {
+  readonly #root: [unknown];
+  /** For each slot, where its value goes. A key that is repeated later has no place. */
+  readonly #places: ({ parent: Parent; key: string; value: unknown } | undefined)[] = [];
+
+  /** Throws unless the skeleton is that of valid JSON. */
+  constructor(skeleton: string) {
+    const numbered = skeleton.replaceAll(HOLE, () => ` ${this.#places.push(undefined) - 1} `);
+    this.#root = [JSON.parse(numbered)];
+    this.#findPlaces(this.#root as unknown as Parent);
+  }
+
+  /** The event whose slots have the codes from `start` on. */
+  fill(values: readonly unknown[], codes: readonly number[], start: number): unknown {
+    const places = this.#places;
+    for (let slot = 0; slot < places.length; slot++) {
+      const place = places[slot];
+      const value = values[codes[start + slot] as number];
+      if (place && place.value !== value) place.parent[place.key] = place.value = value;
+    }
+    return this.#root[0];
+  }
+
+  #findPlaces(parent: Parent): void {
+    for (const [key, child] of Object.entries(parent)) {
+      if (typeof child === 'number') this.#places[child] = { parent, key, value: undefined };
+      else this.#findPlaces(child as Parent);
+    }
+  }
+}
