@@ -23,7 +23,7 @@ test('the demo’s chains show their findings, and each count opens that many ev
   await expect(page.getByRole('main')).not.toContainText('carol@');
   await expectAccessible(page);
   for (const name of [/^\d+ events$/, /started runs$/, /refused spec$/]) {
-    await expect(page.getByText(/held events/)).toBeVisible();
+    await expect(page.getByText(/loaded events/)).toBeVisible();
     const count = link(page, 'agent-7').getByRole('link', { name });
     const shown = Number(await count.textContent());
     await count.press('Enter');

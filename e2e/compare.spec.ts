@@ -22,5 +22,5 @@ test('a failed release differs from the last good one in its spec', async ({ pag
 
   await page.getByRole('textbox', { name: /another run/ }).fill('999999');
   await page.keyboard.press('Enter');
-  await expect(page.getByText('Event #999999 is not held')).toBeVisible();
+  await expect(page.getByText('Event #999999 is not loaded')).toBeVisible();
 });

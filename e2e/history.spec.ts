@@ -139,14 +139,14 @@ test('a cut-off gzip shows every whole line before the cut', async ({ page, open
   }
 });
 
-test('what the held history cannot tell is unknown', async ({ page, server, open }) => {
+test('what the loaded history cannot tell is unknown', async ({ page, server, open }) => {
   for (const event of runEvents({ cellId: 'forgotten' })) server.publish(event);
   const kept = server.publish({ type: 'kept' });
   server.trim(kept);
   await open(`/cells?at=${kept}`);
   await expect(row(page, 'forgotten')).toContainText('unknown');
   await navigate(page, '/cells?at=1');
-  await expect(page.getByText('before the held history')).toBeVisible();
+  await expect(page.getByText('before the loaded history')).toBeVisible();
 });
 
 test('an export opens with no server, and every event is unchanged', async ({ page, server, open }) => {

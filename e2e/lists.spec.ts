@@ -189,5 +189,5 @@ test('a million events load, and every row can be reached', async ({ page, serve
 
   notes(server, 1);
   await liveAt(page, 1_000_001);
-  await expect(page.getByText(/held, from #\d{2,}/)).toBeVisible();
+  await expect(page.getByText(/loaded, from #\d{2,}/)).toBeVisible();
 });

@@ -42,7 +42,7 @@ test('tries a policy on the real supervisor’s answers, from a file', async ({ 
 
 test('is live, travels back, and fits long names on a phone', async ({ page, server, open }) => {
   await open('/network');
-  await expect(page.getByText('No network activity in the held events')).toBeVisible();
+  await expect(page.getByText('No network activity in the loaded events')).toBeVisible();
   const host = `${'long'.repeat(60)}.example.com`;
   const answers = ['2001:db8:1:2:3:4:5:6', '192.0.2.2'].map((address, at) => ({ at, addresses: [address] }));
   for (const event of runEvents({ cellId: 'c', ending: 'running' })) server.publish(event);

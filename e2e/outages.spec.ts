@@ -12,7 +12,7 @@ import { run } from './support/publish-run.ts';
 test('every view opens for the first time while the proxy is gone', async ({ page, server, open }) => {
   const loaded = new Set<string>();
   page.context().on('requestfinished', (request) => loaded.add(request.url().split('/').at(-1)));
-  run(server, 'held');
+  run(server, 'loaded');
   const proxy = await open('/events');
   const scripts = readdirSync(join(ROOT, 'dist/web/assets')).filter((name) =>
     /^(?!.*worker).*\.(js|css)$/.test(name),
@@ -22,7 +22,7 @@ test('every view opens for the first time while the proxy is gone', async ({ pag
   await expect(indicator(page)).toHaveAttribute('data-connection', 'reconnecting');
 
   await page.getByRole('combobox').fill('cell:he');
-  await expect(page.getByRole('option', { name: /held/ })).toBeVisible();
+  await expect(page.getByRole('option', { name: /loaded/ })).toBeVisible();
   await navigate(page, '/events?event=1');
   await expect(page.getByRole('complementary')).toContainText('JSON');
   for (const name of ['Timeline', 'Authority', 'Secrets', 'Network']) {

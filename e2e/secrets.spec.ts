@@ -4,7 +4,7 @@ import { expectAccessible, navigate, row, rows, test } from './support/console.t
 
 test('follows a secret from its grant to an end with no revocation', async ({ page, server, open }) => {
   await open('/secrets');
-  await expect(page.getByText('No secrets in the held events')).toBeVisible();
+  await expect(page.getByText('No secrets in the loaded events')).toBeVisible();
   const name = `<b>${'KEY_'.repeat(60)}`;
   const events = runEvents({ cellId: 'deploy', secret: { name, delivery: 'env', fate: 'unrevoked' } });
   const granted = events.findIndex(({ type }) => type.endsWith('materialized')) + 1;

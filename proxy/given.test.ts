@@ -7,6 +7,7 @@ import { BUILT_CLI, isolatedEnv } from '../e2e/support/proxy.ts';
 import { createClient } from './testing/client.ts';
 import { folderWith, signedInProxy } from './testing/rig.ts';
 
+const JWK = { kty: 'OKP', crv: 'Ed25519', x: 'A'.repeat(43), kid: 'ci' };
 const KEYS = fixturePath('real-fleet/keys.json');
 
 test.each(['port', 'socket'])(
@@ -54,11 +55,21 @@ test('keys come from the flag, or else from the variable', async () => {
 test.each([
   [['missing.jsonl'], 1, 'cannot read missing.jsonl: it does not exist'],
   [['.'], 1, 'cannot read .: it is a folder'],
+  [['-'], 1, 'cannot read standard input: it is empty'],
+  [['-', '-'], 1, 'give - once'],
+  [['--keys', 'jwk.json'], 3, 'it is a JSON Web Key (JWK), and should be JSON of the form {"<key id>"'],
+  [['--keys', 'set.json'], 3, 'it is a JWK set, and should be'],
+  [['--keys', 'key.pem'], 3, 'it is in PEM form, and should be'],
   [['--demo', 'weak.json'], 1, 'To open a file, leave out --demo'],
   [['--keys', 'missing.json'], 3, 'cannot read missing.json: it does not exist'],
   [['--keys', 'weak.json'], 3, 'cannot use the keys in weak.json: the key "k" is a weak one'],
 ])('%s exits %i', (args, code, message) => {
-  const cwd = folderWith({ 'weak.json': `{"k":"${'A'.repeat(43)}"}` });
+  const cwd = folderWith({
+    'weak.json': `{"k":"${'A'.repeat(43)}"}`,
+    'jwk.json': JSON.stringify(JWK),
+    'set.json': JSON.stringify({ keys: [JWK] }),
+    'key.pem': '-----BEGIN PUBLIC KEY-----\n',
+  });
   const [program, ...lead] = BUILT_CLI;
   const { status, stderr } = spawnSync(program, [...lead, ...args], {
     cwd,
@@ -68,4 +79,22 @@ test.each([
   });
   expect(stderr).toContain(message);
   expect(status).toBe(code);
+});
+
+const piped = (script: string) => ({
+  command: ['bash', '-c', `exec "$@" ${script}`, 'bash', ...BUILT_CLI],
+  token: undefined,
+});
+
+test.each([
+  ['standard input', '- < <(printf history)'],
+  ['a named pipe', '<(printf history)'],
+])('%s is read once, and served to each tab', async (_, script) => {
+  const { client } = await signedInProxy(piped(script));
+  for (let tab = 0; tab < 2; tab++) expect((await client.send('/console/files/0')).body).toBe('history');
+});
+
+test('a pipe that is not asked for is mentioned', async () => {
+  const { proxy } = await signedInProxy(piped('< <(printf history)'));
+  await expect.poll(proxy.stderr).toContain('run cellctl-webui -');
 });

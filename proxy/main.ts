@@ -6,6 +6,7 @@ import { listen } from './listen/listen.ts';
 import { createLinks } from './session/links.ts';
 import { parseFlags, USAGE } from './settings/flags.ts';
 import { resolveGiven, warningsAboutGiven } from './settings/given.ts';
+import { hasPipedInput } from './settings/piped.ts';
 import { resolveSettings } from './settings/settings.ts';
 import { say, warn } from './terminal.ts';
 
@@ -22,8 +23,10 @@ async function run(loadPage: LoadPage): Promise<void> {
   if (flags.version) return say(`cellctl-webui ${version}`);
 
   const settings = resolveSettings(flags, process.env);
-  const given = resolveGiven(flags, process.env);
+  const given = await resolveGiven(flags, process.env);
   for (const warning of [...settings.warnings, ...warningsAboutGiven(given)]) warn(warning);
+  if (settings.server === 'demo' && !flags.demo && hasPipedInput())
+    warn('standard input is not read. To open a history from it, run cellctl-webui -');
 
   exitOnSignals(process.env);
   const listeners = await listen(flags, process.env);

@@ -13,6 +13,11 @@ test('the packed package installs alone, and runs outside the checkout', async (
   expect(readdirSync(join(cwd, 'node_modules')).filter((name) => name[0] !== '.')).toEqual(['cellctl-webui']);
 
   const packed = (file: string) => readFileSync(join(cwd, 'node_modules/cellctl-webui', file), 'utf8');
+  // Newer versions of npm warn of these.
+  const installScripts = Object.keys(JSON.parse(packed('package.json')).scripts).filter((name) =>
+    /^(prepare|(pre|post)?install)$/.test(name),
+  );
+  expect(installScripts).toEqual([]);
   expect(packed('LICENSE')).toContain('the cellctl-webui authors');
   expect(packed('dist/proxy/licenses.md')).toContain('## hono ');
   // One from the page, one from the worker alone, and a font.

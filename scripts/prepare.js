@@ -1,4 +1,5 @@
 // Makes a checkout ready to run, doing only what is missing or stale.
+// It is `postprepare` and `prepack`, since npm warns whoever installs a package that has a `prepare` script.
 import { build, isStale, PARTS } from './lib/build.js';
 import { undoLinkToTemporaryClone } from './lib/global-git-install.js';
 import { installIfStale } from './lib/install.js';

@@ -2,6 +2,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { installFromConda } from '../e2e/real/conda.ts';
 import { CACHE } from '../e2e/real/programs.ts';
 import { findOnPath, isSkippedFor } from '../e2e/support/machine.ts';
 
@@ -11,12 +12,7 @@ const TESTS = ['proxy/', 'scripts/package.test.ts'];
 /** The folder that has this release's `node` and `npm`. */
 function installed(major: string): string {
   const prefix = join(CACHE, `node-${major}`);
-  if (!existsSync(join(prefix, 'bin/node'))) {
-    const create = ['create', '--yes', '--quiet', '--prefix', prefix, '--override-channels'];
-    execFileSync('micromamba', [...create, '--channel', 'conda-forge', `nodejs=${major}`], {
-      stdio: 'inherit',
-    });
-  }
+  if (!existsSync(join(prefix, 'bin/node'))) installFromConda(`nodejs=${major}`, prefix);
   return join(prefix, 'bin');
 }
 

@@ -73,11 +73,11 @@ export async function measureAnswers(tab: Tab, size: string, questions: Question
   const path = `/${questions.list.toLowerCase()}`;
   const fields = await timesOf(tab, questions.fields.map(search), true);
   const texts = await timesOf(tab, questions.texts.map(search), true);
-  const [last, held] = [await tab.attribute('data-seq'), await tab.attribute('data-events')];
+  const [last, loaded] = [await tab.attribute('data-seq'), await tab.attribute('data-events')];
   await visit(questions.list);
   const jumps = await timesOf(
     tab,
-    JUMPS.map((share) => `${path}?at=${Math.round(last - held * share)}`),
+    JUMPS.map((share) => `${path}?at=${Math.round(last - loaded * share)}`),
     false,
   );
   await visit('Events');

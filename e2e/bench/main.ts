@@ -51,7 +51,7 @@ function print(...figures: Figure[]): void {
 }
 
 /** A tab on /events that holds all `count` events of a source. */
-function withHeld(
+function withLoaded(
   count: number,
   use: (source: Source, tab: Tab) => Promise<void>,
   shape?: Iterator<string, never>,
@@ -90,9 +90,9 @@ const ON_ONE_LOAD: Record<string, (source: Source, tab: Tab) => Promise<void>> =
 };
 
 const ALONE: Record<string, () => Promise<void>> = {
-  recent: () => withHeld(tenth, (source, tab) => atWork(source, tab, tenth, Math.ceil(loadSeconds / 4))),
+  recent: () => withLoaded(tenth, (source, tab) => atWork(source, tab, tenth, Math.ceil(loadSeconds / 4))),
   ci: () =>
-    withHeld(
+    withLoaded(
       events,
       async (source, tab) => {
         print(...(await measureNewEvent(source, tab, CI_FLEET)));
@@ -101,7 +101,7 @@ const ALONE: Record<string, () => Promise<void>> = {
       inTurn(CI_FLEET.play()),
     ),
   cells: () =>
-    withHeld(
+    withLoaded(
       events,
       async (source, tab) => {
         const size = `${whole(events)} events of up to ${whole(tenth)} cells`;
@@ -148,7 +148,7 @@ console.log('| What | Measured | Target | Met |\n|---|---|---|---|');
 const sharing = Object.keys(ON_ONE_LOAD).filter(isAsked);
 if (sharing.length > 0) {
   await run(sharing.join(' and '), () =>
-    withHeld(events, async (source, tab) => {
+    withLoaded(events, async (source, tab) => {
       for (const name of sharing) await ON_ONE_LOAD[name](source, tab);
     }),
   );

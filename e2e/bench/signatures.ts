@@ -73,7 +73,7 @@ async function checkingMs({ page, shown }: Tab, count: number): Promise<number> 
   return (await shown(`[data-verified="${count}"]`)) - startedAt;
 }
 
-/** From opening the link until all events are held. They are few enough to load unasked. */
+/** From opening the link until all events are loaded. They are few enough to load unasked. */
 async function loadingMs({ open, shown, caughtUp }: Tab, events: number): Promise<number> {
   const startedAt = now();
   await open('/events');

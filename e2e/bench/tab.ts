@@ -76,7 +76,7 @@ async function openTab(server: Server, { env, line, browser }: TabOptions) {
       await shown(ready);
     },
 
-    /** Opens /events, and gives the time at which it held `events`, pressing Load all if need be. */
+    /** Opens /events, and gives the time at which it had `events`, pressing Load all if need be. */
     async load(events: number): Promise<number> {
       await open('/events');
       const recentAt = await caughtUp();
@@ -94,6 +94,8 @@ async function openTab(server: Server, { env, line, browser }: TabOptions) {
 
     /** The heaps of page and worker after a collection, with their array buffers and DOM. */
     async memory() {
+      // The workers that pack events end by themselves, and cannot be asked as they do.
+      while (page.workers().some((worker) => worker.url().includes('packer'))) await sleep(200);
       let bytes = 0;
       for (const target of [session, ...page.workers().map(({ client }) => client)]) {
         for (let pass = 0; pass < 2; pass++) await target.send('HeapProfiler.collectGarbage');

@@ -13,8 +13,8 @@ function ownMirror(): string {
   return mirror;
 }
 
-/** Unpacks a package of any Debian release. It needs no root, and leaves the machine's own packages alone. */
-export function unpackFromDebian(name: string, release: string, into: string): void {
+/** Unpacks packages of any Debian release. It needs no root, and leaves the machine's own packages alone. */
+export function unpackFromDebian(names: readonly string[], release: string, into: string): void {
   const cwd = mkdtempSync(join(tmpdir(), 'apt-'));
   const settings = Object.entries({
     'Dir::Etc::SourceList': join(cwd, 'sources.list'),
@@ -28,9 +28,9 @@ export function unpackFromDebian(name: string, release: string, into: string): v
     mkdirSync(join(cwd, 'lists'));
     writeFileSync(join(cwd, 'sources.list'), `deb [signed-by=${KEYRING}] ${ownMirror()} ${release} main\n`);
     run('apt-get', ...settings, '-qq', 'update');
-    run('apt-get', ...settings, '-qq', 'download', name);
+    run('apt-get', ...settings, '-qq', 'download', ...names);
     mkdirSync(into, { recursive: true });
-    run('dpkg-deb', '--extract', ...readdirSync(cwd).filter((file) => file.endsWith('.deb')), into);
+    for (const file of readdirSync(cwd)) if (file.endsWith('.deb')) run('dpkg-deb', '--extract', file, into);
   } finally {
     rmSync(cwd, { recursive: true, force: true });
   }

@@ -1,5 +1,7 @@
 import { type ExecFileSyncOptions, execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { installFromConda } from './conda.ts';
 import { unpackFromDebian } from './debian.ts';
 import { MENDED_RELEASES, mendSupervisor } from './mend-supervisor.ts';
 import {
@@ -8,15 +10,22 @@ import {
   CACHE,
   type Crate,
   cargoRootOf,
+  DNS_PACKAGES,
+  DNS_ROOT,
   missingBrokers,
   missingCrates,
+  NSD,
+  VAULT,
+  VAULT_ROOT,
   whatIsMissing,
 } from './programs.ts';
 
 /** Installs whichever real programs are missing. Returns the reason if it cannot. */
 export function install(): string | undefined {
   try {
-    for (const age of missingBrokers()) unpackFromDebian('nats-server', BROKERS[age], brokerRootOf(age));
+    for (const age of missingBrokers()) unpackFromDebian(['nats-server'], BROKERS[age], brokerRootOf(age));
+    if (!existsSync(NSD)) unpackFromDebian(DNS_PACKAGES, BROKERS.old, DNS_ROOT);
+    if (!existsSync(VAULT)) installFromConda('vault', VAULT_ROOT);
     for (const crate of missingCrates()) installCrate(crate);
     return whatIsMissing();
   } catch (error) {

@@ -6,7 +6,7 @@ import { CACHE } from './programs.ts';
 const SUPERVISOR = 'cellos-supervisor-0.5.1';
 const SINK = 'cellos-sink-jetstream-0.5.1';
 
-// Each edit is a file, the text to find, and its replacement. None of them changes what an event says.
+// Each edit is a file, the text to find, and its replacement.
 
 // As published, the supervisor does not compile on Linux: it calls two functions that it never
 // imports, and a field of a Firecracker log line awaits where it may not.
@@ -27,6 +27,15 @@ const ACKNOWLEDGE_EDITS = [
   [`${SUPERVISOR}/Cargo.toml`, '[dependencies.cellos-sink-jetstream]', `$&\npath = "../${SINK}"`],
 ] as const;
 
+// Its refresh loads the spec's trust anchors and then validates with the built-in ones, which no test can sign for.
+const ANCHOR_EDITS = [
+  [
+    `${SUPERVISOR}/src/trust_plane_observability.rs`,
+    'let anchors = cellos_supervisor::resolver_refresh::TrustAnchors::iana_default();',
+    'let anchors = trust_anchors_for_ticker.clone().unwrap_or_else(cellos_supervisor::resolver_refresh::TrustAnchors::iana_default);',
+  ],
+] as const;
+
 /** The releases that cargo must have unpacked first. */
 export const MENDED_RELEASES = [SUPERVISOR, SINK].map((folder) => folder.replace(/-(?=\d)/, '@'));
 
@@ -41,7 +50,10 @@ export function mendSupervisor(isLossy: boolean): string {
     if (!original) throw new Error(`cargo has not unpacked ${folder}`);
     cpSync(original, join(copies, folder), { recursive: true });
   }
-  for (const [file, published, mended] of [...COMPILE_EDITS, ...(isLossy ? [] : ACKNOWLEDGE_EDITS)]) {
+  for (const [file, published, mended] of [
+    ...COMPILE_EDITS,
+    ...(isLossy ? [] : [...ACKNOWLEDGE_EDITS, ...ANCHOR_EDITS]),
+  ]) {
     const path = join(copies, file);
     writeFileSync(path, readFileSync(path, 'utf8').replaceAll(published, mended));
   }

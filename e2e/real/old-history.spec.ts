@@ -15,7 +15,7 @@ const test = mergeTests(consoleTest, realTest);
 const LENGTH = 150_000;
 const IN_FLIGHT = 1000;
 
-test('history from before the held events is visited and searched', async ({ page, stack, launch }) => {
+test('history from before the loaded events is visited and searched', async ({ page, stack, launch }) => {
   test.setTimeout(300_000);
   const stream = new LongStream(LENGTH);
   // More than a page of messages that the server never serves, and one host with no clock.

@@ -2,6 +2,9 @@ import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 
 export interface Daemon {
+  /** The last that it printed before it was ready. */
+  output: string;
+  signal(name: NodeJS.Signals): void;
   kill(): Promise<void>;
 }
 
@@ -24,11 +27,11 @@ export async function startDaemon(
   process.once('exit', killNow);
   const closed = once(child, 'close').finally(() => process.off('exit', killNow));
 
-  await new Promise<void>((resolve, reject) => {
+  const printed = await new Promise<string>((resolve, reject) => {
     let output = '';
     const read = (chunk: Buffer) => {
       output = output.slice(-4096) + chunk;
-      if (ready.test(output)) resolve();
+      if (ready.test(output)) resolve(output);
     };
     child.stdout.on('data', read);
     child.stderr.on('data', read);
@@ -36,6 +39,8 @@ export async function startDaemon(
   });
 
   return {
+    output: printed,
+    signal: (name) => void child.kill(name),
     async kill() {
       killNow();
       await closed;

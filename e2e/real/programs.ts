@@ -7,7 +7,7 @@ const CRATES = [
   { name: 'cellos-server', version: '0.5.4', program: 'cellos-server' },
   { name: 'cellos-ctl', version: '0.5.6', program: 'cellctl' },
   { name: 'cellos-supervisor', version: '0.5.1', program: 'cellos-supervisor' },
-  // Its sink is as published, so it loses the last events of some runs.
+  // Mended only so that it compiles. It loses the last events of some runs.
   { name: 'cellos-supervisor', version: '0.5.1', program: 'lossy-supervisor' },
   { name: 'cellos-projector', version: '0.5.1', program: 'cellos-projector' },
 ] as const;
@@ -23,9 +23,22 @@ export type BrokerAge = keyof typeof BROKERS;
 export const brokerRootOf = (age: BrokerAge): string => join(CACHE, `nats-${BROKERS[age]}`);
 export const brokerPath = (age: BrokerAge): string => join(brokerRootOf(age), 'usr/sbin/nats-server');
 
-/** The two supervisors have the same file name, so each has a root of its own. */
+export const VAULT_ROOT = join(CACHE, 'vault');
+export const VAULT = join(VAULT_ROOT, 'bin/vault');
+
+/** Debian's name server and the tools that sign its zones, with their libraries. */
+export const DNS_PACKAGES = ['nsd', 'ldnsutils', 'libldns3', 'libevent-2.1-7', 'libfstrm0', 'libprotobuf-c1'];
+export const DNS_ROOT = join(CACHE, 'dns');
+export const NSD = join(DNS_ROOT, 'usr/sbin/nsd');
+
+/** The two supervisors have the same file name, so each has a root of its own. Rename one to have it built anew. */
+const ROOTS: Partial<Record<Crate['program'], string>> = {
+  'cellos-supervisor': 'cellos-mended',
+  'lossy-supervisor': 'cellos-lossy',
+};
+
 export function cargoRootOf(program: Crate['program']): string {
-  return join(CACHE, program === 'lossy-supervisor' ? 'cellos-lossy' : 'cellos');
+  return join(CACHE, ROOTS[program] ?? 'cellos');
 }
 
 export function programPath(program: Crate['program']): string {
@@ -48,5 +61,7 @@ export function missingBrokers(): BrokerAge[] {
 export function whatIsMissing(): string | undefined {
   const names = missingCrates().map(({ program, version }) => `${program} ${version}`);
   names.push(...missingBrokers().map((age) => `nats-server of Debian ${BROKERS[age]}`));
+  if (!existsSync(VAULT)) names.push('vault');
+  if (!existsSync(NSD)) names.push('nsd');
   return names.length > 0 ? `not installed: ${names.join(', ')}` : undefined;
 }

@@ -5,6 +5,12 @@ import { installOrExit } from './install.ts';
 import { runScenarios } from './scenarios.ts';
 import { type Stack, startStack } from './stack.ts';
 import { runTraffic } from './traffic/run-traffic.ts';
+import { runVault } from './vault-scenarios.ts';
+
+async function recordVault() {
+  const stack = await startStack();
+  return (await runVault(stack).finally(stack.stop)).lines;
+}
 
 async function record(stack: Stack) {
   await runScenarios(stack);
@@ -14,7 +20,9 @@ async function record(stack: Stack) {
     'events.jsonl': await stack.lines(),
     'formations.json': await text('/v1/formations'),
     'cells.json': await text('/v1/cells'),
-    'traffic.jsonl': await runTraffic(),
+    'traffic.jsonl': await runTraffic('traffic'),
+    'dnssec.jsonl': await runTraffic('dnssec'),
+    'vault.jsonl': await recordVault(),
     'supervisor.jsonl': await readFile(stack.jsonlPath, 'utf8'),
   };
 

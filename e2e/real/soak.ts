@@ -73,15 +73,15 @@ async function soak(stack: Stack, link: string, page) {
   await page.waitForSelector(indicator, { timeout: 60_000 });
   const download = page.waitForEvent('download');
   await page.getByRole('button', { name: 'Export' }).click();
-  const held = readFileSync(await (await download).path(), 'utf8')
+  const loaded = readFileSync(await (await download).path(), 'utf8')
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line));
-  const heldTexts = new Set(held.map((envelope) => JSON.stringify(envelope)));
+  const loadedTexts = new Set(loaded.map((envelope) => JSON.stringify(envelope)));
   return {
     events: stream.length,
-    lost: stream.filter((envelope) => !heldTexts.has(JSON.stringify(envelope))).length,
-    repeated: held.length - new Set(held.map(({ event }) => event.id)).size,
+    lost: stream.filter((envelope) => !loadedTexts.has(JSON.stringify(envelope))).length,
+    repeated: loaded.length - new Set(loaded.map(({ event }) => event.id)).size,
     gaps: Number(await page.getAttribute(indicator, 'data-gaps')),
     'fresh starts': await page.getByText('The server has a new event stream').count(),
   };

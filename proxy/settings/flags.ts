@@ -4,6 +4,7 @@ import { ExitError } from '../exit.ts';
 export const USAGE = `Usage: cellctl-webui [options] [FILE…]
 
 A read-only web console for CellOS. With files, it shows those saved histories or reports, and needs no server.
+The FILE - is standard input.
 
   --server URL    the cellos-server to show (else CELLCTL_SERVER, else server_url in the config file)
   --token TOKEN   its bearer token (else CELLCTL_TOKEN, else api_token in the config file)
@@ -58,6 +59,8 @@ export function parseFlags(args: string[], platform: NodeJS.Platform = process.p
   checkShape(args);
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
   const { timeout = '20', bind = 'auto', port, 'require-signatures': isRequired, ...rest } = values;
+  if (positionals.indexOf('-') !== positionals.lastIndexOf('-'))
+    throw usage('standard input can be read only once, so give - once.');
   if (bind === 'unix' && port !== undefined) throw usage('--bind unix opens no port, so it takes no --port.');
   return {
     ...rest,

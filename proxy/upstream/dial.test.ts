@@ -42,11 +42,12 @@ async function forwardProxy(port: number, status = 200) {
   return { seen, host: `127.0.0.1:${listening.port}` };
 }
 
-async function httpsServer(names: string) {
+async function httpsServer(names: string, isIntermediate = false) {
   const folder = folderWith();
   const newCertificate = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2';
   for (const args of [
-    '-keyout ca.key -out ca.pem -subj /CN=ca',
+    '-keyout root.key -out root.pem -subj /CN=root',
+    `-keyout ca.key -out ca.pem -subj /CN=ca${isIntermediate ? ' -CA root.pem -CAkey root.key' : ''}`,
     `-keyout key -out cert -subj /CN=server -CA ca.pem -CAkey ca.key -addext subjectAltName=${names}`,
   ]) {
     expect(spawnSync('openssl', `${newCertificate} ${args}`.split(' '), { cwd: folder }).status).toBe(0);
@@ -109,6 +110,14 @@ describe.skipIf(isSkippedFor(findOnPath('openssl') ? undefined : 'openssl is mis
       for (const options of [{ args: ['--ca', ca] }, { env: { NODE_EXTRA_CA_CERTS: ca } }]) {
         await expectBothToWork(server, (await signedInProxy({ server: server.url, ...options })).client);
       }
+    });
+
+    test('an intermediate CA is enough, as with curl', async () => {
+      const { server, ca } = await httpsServer('IP:127.0.0.1', true);
+      await expectBothToWork(
+        server,
+        (await signedInProxy({ server: server.url, args: ['--ca', ca] })).client,
+      );
     });
 
     test('HTTPS_PROXY carries both, with its password and without sight of the token', async () => {

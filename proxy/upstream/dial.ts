@@ -17,7 +17,11 @@ export function createDialer({ address, forwardProxy, extraAuthorities }: Server
     // A WebSocket handshake needs HTTP/1.1.
     allowH2: false,
     ...(extraAuthorities && {
-      secureContext: createSecureContext({ ca: [...rootCertificates, extraAuthorities] }),
+      // As with curl, an intermediate authority is trusted without its root.
+      secureContext: createSecureContext({
+        ca: [...rootCertificates, extraAuthorities],
+        allowPartialTrustChain: true,
+      }),
     }),
   });
   if (!forwardProxy) return (done) => connect(target, done);

@@ -12,3 +12,9 @@ export const SNI_PROXY = { host: '127.0.0.1', port: 8443 };
 export const HOSTS = [API, RESOLVER]
   .map(({ name, address }, at) => `${address} ${name}\n2001:db8::${at + 1} ${name}\n`)
   .join('');
+
+/** The port on which the resolver's address serves the signed zones. */
+export const SIGNED_PORT = 5354;
+/** A name in a zone that validates, in one that is not signed, and in one whose address was changed after signing. */
+export const SIGNED_NAMES = ['api.validated.test', 'api.unsigned.test', 'api.bogus.test'];
+export const ANCHORS = 'anchors';

@@ -9,7 +9,9 @@ import { expect } from '@playwright/test';
 import { startDnsServer } from '../dns-server.ts';
 import { startStack } from '../stack.ts';
 import { API, CELL_ADDRESS, HOSTS, RESOLVER, SNI_PROXY } from './addresses.ts';
-import { SCENARIOS, type Scenario } from './scenarios.ts';
+import { runRebinding, runValidations } from './refreshes.ts';
+import { DNSSEC_SCENARIOS, SCENARIOS, type Scenario } from './scenarios.ts';
+import { serveSignedZones } from './signed-zones.ts';
 
 if (process.pid !== 1 || Object.keys(networkInterfaces()).length > 0) {
   throw new Error('This changes the network, so it runs only in new namespaces');
@@ -98,7 +100,15 @@ const dns = await startDnsServer(RESOLVER);
 dns.zone.set(API.name, [API.address]);
 const server = createServer((socket) => socket.once('data', () => socket.end()));
 await once(server.listen(API.port, API.address), 'listening');
-for (const scenario of SCENARIOS) await run(scenario);
+if (process.argv[2] === 'dnssec') {
+  const zones = await serveSignedZones();
+  await runValidations(stack);
+  await runRebinding(stack, dns);
+  for (const scenario of DNSSEC_SCENARIOS) await run(scenario);
+  await zones.kill();
+} else {
+  for (const scenario of SCENARIOS) await run(scenario);
+}
 process.stdout.write(await stack.lines());
 dns.close();
 server.close();

@@ -21,7 +21,7 @@ export function whyNoTraffic(): string | undefined {
 }
 
 /** Runs the real supervisor with rules and proxies, in namespaces with no way out. Returns the stream's events. */
-export async function runTraffic(): Promise<string> {
+export async function runTraffic(part: 'traffic' | 'dnssec'): Promise<string> {
   const home = await mkdtemp(join(tmpdir(), 'cellos-'));
   const inside = fileURLToPath(new URL('inside.ts', import.meta.url));
   const node = [process.execPath, '--import', import.meta.resolve('tsx')];
@@ -32,7 +32,7 @@ export async function runTraffic(): Promise<string> {
       TMPDIR: home,
       XDG_CACHE_HOME: dirname(CACHE),
     };
-    const { stdout } = await promisify(execFile)('unshare', [...NAMESPACES, ...node, inside], {
+    const { stdout } = await promisify(execFile)('unshare', [...NAMESPACES, ...node, inside, part], {
       cwd: home,
       env,
     });

@@ -1,4 +1,13 @@
-import { API, DNS_PROXY, RESOLVER, SNI_PROXY, UNASSIGNED } from './addresses.ts';
+import {
+  ANCHORS,
+  API,
+  DNS_PROXY,
+  RESOLVER,
+  SIGNED_NAMES,
+  SIGNED_PORT,
+  SNI_PROXY,
+  UNASSIGNED,
+} from './addresses.ts';
 import type { Attempt } from './workload.ts';
 
 export interface Scenario {
@@ -122,3 +131,19 @@ export const SCENARIOS: Scenario[] = [
     isAsPublished: true,
   },
 ];
+
+/** The DNS proxy meets each kind of DNSSEC answer, with and without `failClosed`. */
+export const DNSSEC_SCENARIOS = [false, true].map((failClosed): Scenario => {
+  const authority = dnsAuthority({ dnssec: { validate: true, failClosed, trustAnchorsPath: ANCHORS } });
+  return {
+    id: failClosed ? 'proxy-enforced' : 'proxy-audited',
+    authority: {
+      egressRules: [{ host: RESOLVER.name, port: SIGNED_PORT, protocol: 'udp' }],
+      dnsAuthority: { ...authority, hostnameAllowlist: SIGNED_NAMES },
+    },
+    env: { ...PROXIES, CELLOS_DNS_PROXY_UPSTREAM_OVERRIDE: `${RESOLVER.address}:${SIGNED_PORT}` },
+    attempts: ['signed-lookups'],
+    // Each name is reported as permitted, as denied and as failed.
+    decisions: 3 * SIGNED_NAMES.length,
+  };
+});

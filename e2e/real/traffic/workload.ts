@@ -3,7 +3,7 @@ import { createSocket } from 'node:dgram';
 import { Resolver } from 'node:dns/promises';
 import { connect, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
-import { API, DNS_PROXY, RESOLVER, SNI_PROXY } from './addresses.ts';
+import { API, DNS_PROXY, RESOLVER, SIGNED_NAMES, SNI_PROXY } from './addresses.ts';
 
 const FORBIDDEN = 'tracker.example.net';
 
@@ -28,6 +28,9 @@ const ATTEMPTS = {
   'txt-lookup': () => lookUp(API.name, 'TXT'),
   'ns-lookup': () => lookUp(API.name, 'NS'),
   'resolver-lookup': () => lookUp(API.name, 'A', `${RESOLVER.address}:${RESOLVER.port}`),
+  async 'signed-lookups'() {
+    for (const name of SIGNED_NAMES) await lookUp(name, 'A');
+  },
   'allowed-tls': () => closed(connectTls({ ...SNI_PROXY, servername: API.name })),
   'forbidden-tls': () => closed(connectTls({ ...SNI_PROXY, servername: FORBIDDEN })),
   'forbidden-http': () => closed(connect(SNI_PROXY).end(`GET / HTTP/1.1\r\nHost: ${FORBIDDEN}\r\n\r\n`)),

@@ -3,7 +3,6 @@ import { type ReactNode, useState } from 'react';
 import { engine } from '../client/engine.ts';
 import { fileRefusal } from '../client/file-refusal.ts';
 import { useWholeStatus } from '../client/status.ts';
-import { useAnswer } from '../client/use-answer.ts';
 import { isStillLoading, isWhole, type Status } from '../engine/status.ts';
 import { duration, listOf, plural, rangeWords } from '../lib/words.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
@@ -19,6 +18,8 @@ const FileNotices = onDemand(async () => (await import('../views/widgets/file-no
 const SignatureNotice = onDemand(
   async () => (await import('../views/evidence/signature-notice.tsx')).SignatureNotice,
 );
+
+const Strays = onDemand(async () => (await import('./strays.tsx')).Strays);
 
 const NOTABLE_OFFSET_MS = 5000;
 /** In events. A smaller lag is gone before its banner could be read. */
@@ -84,20 +85,6 @@ function Gaps({ status: { gapCount, latestGaps, file } }: { status: Status }): R
       {gapCount > ranges.length && ' and earlier ones'}{' '}
       {file ? 'are not in this file' : 'could not be fetched'}. Unfinished states from before are shown as
       unknown, and a cell that had ended may have run again unseen.
-    </Notice>
-  );
-}
-
-/** Warns of cells and formations that the server lists, though the whole stream has no event of them. */
-function Strays(): ReactNode {
-  const strays = useAnswer('summary', undefined, { isBackground: true }).data?.withoutEvents;
-  if (!strays) return null;
-  return (
-    <Notice
-      tone="warn"
-      title={`The server lists ${plural(strays, 'cell or formation', 'cells or formations')} with no event in its stream.`}
-    >
-      If the stream was recreated, that is left from the old one, and restarting cellos-server clears it.
     </Notice>
   );
 }

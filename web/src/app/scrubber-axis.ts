@@ -17,14 +17,14 @@ function valueAmong(stops: readonly number[], share: number): number {
   return Math.round(from + ((stops[Math.ceil(position)] ?? from) - from) * (position % 1));
 }
 
-/** A point on the scrubber. Before the held events, its `seq` is only a guess. */
+/** A point on the scrubber. Before the loaded events, its `seq` is only a guess. */
 export interface Spot extends Point {
   isHeld: boolean;
 }
 
-/** Two time scales side by side: what only the server has, and then what is held. */
+/** Two time scales side by side: what only the server has, and then what is loaded. */
 export class ScrubberAxis {
-  /** Where the held part begins, from 0 to 1. */
+  /** Where the loaded part begins, from 0 to 1. */
   readonly heldAt: number;
   readonly #series: Histogram | undefined;
   /** The `seq` at each edge of the bars. Within a bar, events are spread evenly. */

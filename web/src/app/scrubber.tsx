@@ -51,7 +51,7 @@ function Tip({ spot: { seq, time, isHeld }, share }: { spot: Spot; share: number
   );
 }
 
-/** All that the server keeps, with bars for the part that is held. Dragging over it travels in time. */
+/** All that the server keeps, with bars for the part that is loaded. Dragging over it travels in time. */
 export function Scrubber(): ReactNode {
   const { data } = useAnswer('histogram', { q: '', isWhole: true }, { isBackground: true });
   const { first, seq: last, past, history } = useWholeStatus();
@@ -72,7 +72,7 @@ export function Scrubber(): ReactNode {
     setPointed(share);
     if (!event.currentTarget.hasPointerCapture(event.pointerId)) return;
     const spot = axis.spotAt(share);
-    // Each moment that is not held costs a fetch, so only the one where the drag ends is visited.
+    // Each moment that is not loaded costs a fetch, so only the one where the drag ends is visited.
     if (spot.isHeld === (event.type === 'pointerup')) return;
     if (share === 1) returnToPresent();
     else travelTo(spot.isHeld || spot.time === undefined || share === 0 ? spot.seq : new Date(spot.time));
@@ -109,7 +109,7 @@ export function Scrubber(): ReactNode {
             <span className="wordy">{plural(first.seq - start, 'older event')} on the server</span>
           </div>
         )}
-        <div className="scrubber-held">
+        <div className="scrubber-loaded">
           <Bars bars={series?.buckets ?? []} />
         </div>
         {past?.shown && <Fetched axis={axis} stretch={past.shown} />}

@@ -73,7 +73,7 @@ function Moment({ at }: { at: number }): ReactNode {
     >
       {isGone && (
         <>
-          That is before the held history{!file && ' and all that the server keeps'}, which begins at{' '}
+          That is before the loaded history{!file && ' and all that the server keeps'}, which begins at{' '}
           <PointInWords point={start} />, so most states are unknown.{' '}
         </>
       )}

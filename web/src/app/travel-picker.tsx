@@ -2,7 +2,8 @@ import { type FormEvent, type ReactNode, useState } from 'react';
 import { useAt, useAtTime } from '../client/address.ts';
 import { useWholeStatus } from '../client/status.ts';
 import { useAnswer } from '../client/use-answer.ts';
-import { Button } from '../ui/controls.tsx';
+import { instantsOf } from '../lib/wall-time.ts';
+import { Button, Choice } from '../ui/controls.tsx';
 import { Dialog, DialogHead } from '../ui/layout.tsx';
 import { zone } from '../ui/preferences.ts';
 import { Time, useTimeFormat } from '../ui/time.tsx';
@@ -21,11 +22,18 @@ export function TravelPicker({ onClose }: { onClose(): void }): ReactNode {
   const shown = useAtTime() ?? (isPresent ? undefined : eventTime);
   const [openedAt] = useState(now);
   const [written, setWritten] = useState<string>();
-  const value = written ?? format.full(shown ?? openedAt).slice(0, FIELD_LENGTH);
+  const [chosen, setChosen] = useState<number>();
+  const from = shown ?? openedAt;
+  const value = written ?? format.full(from).slice(0, FIELD_LENGTH);
+  const instants = isUtc ? [Date.parse(`${value}Z`)] : instantsOf(value);
+  const [nearest = from] = instants.toSorted((a, b) => Math.abs(a - from) - Math.abs(b - from));
+  const instant = chosen !== undefined && instants.includes(chosen) ? chosen : nearest;
   const start = (past?.oldest ?? first)?.time;
   const go = (event: FormEvent): void => {
     event.preventDefault();
-    travelTo(new Date(isUtc ? `${value}Z` : value));
+    // The field has no milliseconds, and leaving it as it is must not move the moment.
+    const isSameSecond = written === undefined && shown !== undefined && instant === nearest;
+    travelTo(new Date(isSameSecond ? shown : instant));
     onClose();
   };
   return (
@@ -47,6 +55,23 @@ export function TravelPicker({ onClose }: { onClose(): void }): ReactNode {
           </label>
           <Button type="submit">Go</Button>
         </div>
+        {instants.length > 1 && (
+          <div className="row wrap">
+            The clocks show this time twice.
+            <Choice
+              label="Which of the two"
+              value={instant}
+              options={instants.map((time, index) => ({
+                value: time,
+                label: `${index === 0 ? 'First' : 'Second'} (${format
+                  .full(time)
+                  .replace(/^.*(?=[+-]|Z)/, 'UTC')
+                  .replace('Z', '')})`,
+              }))}
+              onChange={setChosen}
+            />
+          </div>
+        )}
         {start !== undefined && (
           <p className="muted">
             The history goes back to <Time value={start} />.

@@ -1,3 +1,5 @@
+import { CODE_LABELS } from './cause-of-reason.ts';
+
 export interface CauseWords {
   label: string;
   /** Completes "37 cells …" or "37 DNS answers …"; see `noun`. */
@@ -10,17 +12,17 @@ export interface CauseWords {
 }
 
 const WORDS = {
-  oom: { label: 'out of memory', predicate: 'ran out of memory', killed: true },
-  ttl: { label: 'past its TTL', predicate: 'got killed at the TTL', killed: true },
+  oom: { label: CODE_LABELS.oom, predicate: 'ran out of memory', killed: true },
+  ttl: { label: CODE_LABELS.ttl, predicate: 'got killed at the TTL', killed: true },
   timeout: { label: 'timed out', predicate: 'timed out', killed: true },
-  signal: { label: 'by a signal', predicate: 'got killed by a signal', killed: true },
+  signal: { label: CODE_LABELS.signal, predicate: 'got killed by a signal', killed: true },
   forced: { label: 'forced end', predicate: 'came to a forced end', killed: true },
-  crash: { label: 'machine crashed', predicate: 'crashed' },
-  boot: { label: 'failed to boot', predicate: 'failed to boot' },
+  crash: { label: CODE_LABELS.crash, predicate: 'crashed' },
+  boot: { label: CODE_LABELS.boot, predicate: 'failed to boot' },
   spawn: { label: 'command did not start', predicate: 'could not start the command' },
   sandbox: { label: 'confinement failed', predicate: 'could not be put under seccomp or in a cgroup' },
   program: { label: 'program not allowed', predicate: 'named a program that the host does not allow' },
-  secret: { label: 'secret unavailable', predicate: 'could not get a secret' },
+  secret: { label: CODE_LABELS.secret, predicate: 'could not get a secret' },
   setup: { label: 'never started', predicate: 'failed before the command' },
   exit: { label: 'exited with an error', predicate: 'exited with an error' },
   exporting: { label: 'could not export', predicate: 'failed while exporting' },
@@ -93,37 +95,5 @@ const WORDS = {
 /** Why something counts as a failure. Users filter by these names with `cause:`. */
 export type Cause = keyof typeof WORDS;
 export const CAUSES: Readonly<Record<Cause, CauseWords>> = WORDS;
-
-// Typed reasons, and the free text that the supervisor writes. Only its start is the supervisor's own:
-// the rest may quote a broker or a file's name.
-const REASONS: readonly (readonly [RegExp, Cause])[] = [
-  [/^oom$|^out of memory/i, 'oom'],
-  [/^ttl_exceeded$|^(cell )?killed by TTL watchdog/, 'ttl'],
-  [/^command timed out/, 'timeout'],
-  [/^signal_killed$|^command exited with status -1$/, 'signal'],
-  [/^command exited with status/, 'exit'],
-  [/^(vmm|init)_crashed$/, 'crash'],
-  [/^(boot_failed|kernel_cannot_mount_root)$/, 'boot'],
-  [/^in-VM exit bridge:/, 'forced'],
-  [/^(seccomp:|CELLOS_CGROUP_PARENT:|cgroup\.procs )/, 'sandbox'],
-  [/^(argv\[0\] |CELLOS_RUN_ARGV0_ALLOW_PREFIXES |spec\.run\.argv(\[0\])? is empty)/, 'program'],
-  [/^secret revoke:/, 'revoke'],
-  [/^(secret|identity) .* unresolvable|^runtime leased broker|^unsupported_identity_kind/, 'secret'],
-  [/^start runtime(Leased)?Broker secret delivery/, 'secret'],
-  [/^export sink:/, 'exporting'],
-  [/^cell destroy:/, 'destroy'],
-  [/^(primary|jsonl) sink emit:/, 'sink'],
-  // The command had started, and the supervisor lost track of it.
-  [/^(spec\.run wait|spawn_blocking) failed/, 'other'],
-];
-
-// `destroyed` repeats the command's `spawnError` after this, whatever the error was.
-const SPAWN = /^command spawn\b:? ?/;
-
-export function causeOfReason(reason: string | undefined): Cause | undefined {
-  if (reason === undefined) return undefined;
-  const start = reason.slice(0, 300).replace(SPAWN, '');
-  return REASONS.find(([pattern]) => pattern.test(start))?.[1] ?? (SPAWN.test(reason) ? 'spawn' : undefined);
-}
 
 export const CAUSE_NAMES = Object.keys(CAUSES) as Cause[];

@@ -1,6 +1,6 @@
 import { spanBetween } from '../lib/words.ts';
 import type { Actor } from './authority/actor.ts';
-import { CAUSES, type Cause } from './causes.ts';
+import type { Cause } from './causes.ts';
 import type { Outcome } from './runs/mark.ts';
 
 /** `destroyed` is an end that the server lists with no outcome. */
@@ -119,16 +119,4 @@ export function lapsed<Of extends Cell>(cell: Of): Of {
 
 export function hasLapsed({ lapsesAt = Infinity }: Cell, now = -Infinity): boolean {
   return now > lapsesAt;
-}
-
-/** How a cell ended, in a few words: "exit 2", "killed: out of memory". */
-export function endWords({ state, doubt, cause, exitCode, reason }: Cell): string {
-  if (state === 'unknown' && doubt === 'suspect') return 'result not believed';
-  if (state === 'unknown' && doubt === 'outcome') return 'ended; result not given';
-  if (state === 'unknown' && doubt) return doubt === 'overdue' ? 'overdue; no end seen' : 'no end seen';
-  const exit = exitCode === undefined ? '' : `exit ${exitCode}`;
-  if (cause === undefined || cause === 'exit') return exit || (reason ?? '');
-  if (cause === 'other') return reason ?? 'reason not known';
-  const { label, killed } = CAUSES[cause];
-  return killed && cause !== 'forced' ? `killed: ${label}` : label;
 }

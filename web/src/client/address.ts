@@ -15,8 +15,12 @@ export function onAddress(listener: (address: string) => void): void {
   listener(bar.get());
 }
 
+/** The columns last chosen for the list of runs, which every way back to that list keeps. */
+export const runColumns = new Observable<string | undefined>(undefined);
+
 onAddress((address) => {
   url = new URL(location.origin + address);
+  if (url.pathname === '/runs') runColumns.set(url.searchParams.get('columns') ?? undefined);
   noteArrival({ path: url.pathname, isReturn: bar.isReturn });
 });
 
@@ -70,5 +74,6 @@ export function setParams(params: Params, options: { replace?: boolean } = {}): 
 
 /** Goes to another view, at the same moment. */
 export function goTo(path: string, params: Params = {}): void {
-  navigate(addressOf(path, { at: currentAt() === undefined ? undefined : currentParam('at'), ...params }));
+  const at = currentAt() === undefined ? undefined : currentParam('at');
+  navigate(addressOf(path, { at, ...params, ...(path === '/runs' && { columns: runColumns.get() }) }));
 }

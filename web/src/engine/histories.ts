@@ -79,9 +79,12 @@ export class Histories {
     const [replica, file] = [this.session?.replica, this.files.shown];
     const host = { limits: this.#host.limits, clock: this.#clock, changed: this.#reconsider };
     if (replica)
-      this.#pasts.update({ ...host, held: replica.store, replica, currentAt: this.#currentAt }, !file);
+      this.#pasts.update({ ...host, loaded: replica.store, replica, currentAt: this.#currentAt }, !file);
     if (file)
-      this.#pasts.update({ ...host, held: file.store, replica: undefined, currentAt: () => undefined }, true);
+      this.#pasts.update(
+        { ...host, loaded: file.store, replica: undefined, currentAt: () => undefined },
+        true,
+      );
   }
 
   contextFor(viewpoint: Viewpoint, need: HistoryNeed): Context {

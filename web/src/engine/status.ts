@@ -17,7 +17,7 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   /** The highest `seq` up to which the state is complete. */
   seq: number;
   events: number;
-  /** The oldest held event. */
+  /** The oldest loaded event. */
   first?: { seq: number; time: number | undefined };
   gapCount: number;
   latestGaps: SeqRange[];
@@ -35,7 +35,7 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   opening?: { name: string; share: number };
 }
 
-/** The event is held or has been fetched, or there is no fetching it. */
+/** The event is loaded or has been fetched, or there is no fetching it. */
 export function isAtHand(seq: number, { first, seq: last, behind, history, past }: Status): boolean {
   if (history && seq > last && seq <= last + behind) return false;
   if (!history || history.older === 0 || seq >= (first?.seq ?? last + 1)) return true;
@@ -45,7 +45,7 @@ export function isAtHand(seq: number, { first, seq: last, behind, history, past 
   );
 }
 
-/** Every event that there ever was is held. Otherwise a later run, a cause or a phase may be missing. */
+/** Every event that there ever was is loaded. Otherwise a later run, a cause or a phase may be missing. */
 export function isWhole({ first, seq, gapCount, behind, unfilled, file }: Status): boolean {
   return (
     gapCount === 0 && (behind + unfilled === 0 || file !== undefined) && (first ? first.seq === 1 : seq === 0)

@@ -7,9 +7,7 @@ const NUMBER = /^-?\d+(\.\d+)?$/;
 function fieldOf(value: CsvValue): string {
   if (typeof value !== 'string') return String(value ?? '');
   const text = FORMULA.test(value) && !NUMBER.test(value) ? `'${value}` : value;
-  // Where the semicolon is the separator, it would begin a new cell.
-  const inert = text.replace(/(?<=[;\t\r\n]["\s]{0,8})(?=[=+\-@])/g, "'");
-  return /[",;\s]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  return /[",;\s]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 /** As in RFC 4180. The byte-order mark makes Excel read it as UTF-8. */

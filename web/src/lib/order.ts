@@ -11,7 +11,14 @@ export function descending(a: number | undefined, b: number | undefined): number
   return a === b ? 0 : (b ?? -Number.MAX_VALUE) > (a ?? -Number.MAX_VALUE) ? 1 : -1;
 }
 
-/** By name, with the empty last. */
+/** A number, or the first of several. */
+const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?=$|, )/i;
+
+/** Numbers by their value, then other texts by name, and the empty last. */
 export function byText(a = '', b = ''): number {
-  return a === b ? 0 : Number(a === '') - Number(b === '') || byName(a, b);
+  if (a === b) return 0;
+  const [x = Number.MAX_VALUE, y = Number.MAX_VALUE] = [a, b].map(
+    (text) => NUMBER.exec(text)?.map(Number)[0],
+  );
+  return Number(a === '') - Number(b === '') || descending(y, x) || byName(a, b);
 }

@@ -7,18 +7,26 @@ export interface Bar {
 }
 
 const HEIGHT = 100;
-// One failure among thousands must still show.
-const LEAST_MARKED = 7;
+const LEAST_HEIGHT = 1.5;
+const TICK = 4;
 
+export const tallestOf = (bars: readonly Bar[]): number => Math.max(1, ...bars.map(({ count }) => count));
+
+/** Bars are to scale. One failure among thousands would not show, so a tick under the axis marks those. */
 export const Bars = memo(function Bars({ bars }: { bars: readonly Bar[] }): ReactNode {
-  const tallest = Math.max(1, ...bars.map(({ count }) => count));
-  const outline = (of: keyof Bar, least: number): string =>
+  const tallest = tallestOf(bars);
+  const outline = (of: keyof Bar): string =>
     bars
       .map((bar, index) => {
-        const height = Math.max(least, Math.round((bar[of] / tallest) * HEIGHT));
+        const height = Math.max(LEAST_HEIGHT, (bar[of] / tallest) * HEIGHT).toFixed(1);
         return bar[of] === 0 ? '' : `M${index}.1 ${HEIGHT}v-${height}h.8v${height}z`;
       })
       .join('');
+  const ticks = bars.map(({ failures }, index) =>
+    failures > 0 && failures / tallest < TICK / HEIGHT
+      ? `M${index}.1 ${HEIGHT + TICK}v${TICK}h.8v-${TICK}z`
+      : '',
+  );
   return (
     <svg
       className="bars"
@@ -26,8 +34,8 @@ export const Bars = memo(function Bars({ bars }: { bars: readonly Bar[] }): Reac
       preserveAspectRatio="none"
       aria-hidden="true"
     >
-      <path className="bars-all" d={outline('count', 3)} />
-      <path className="bars-marked" d={outline('failures', LEAST_MARKED)} />
+      <path className="bars-all" d={outline('count')} />
+      <path className="bars-marked" d={outline('failures') + ticks.join('')} />
     </svg>
   );
 });

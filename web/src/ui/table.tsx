@@ -17,6 +17,7 @@ import {
 } from 'react';
 import { Glyph } from './glyph.tsx';
 import { type ListWindow, ROW_HEIGHT, useScroll } from './list-window.ts';
+import { Siblings } from './name.tsx';
 import { IsPointed } from './pointed.tsx';
 import { RowPlacer, SHEET_ROWS } from './row-places.ts';
 import { useShortcuts } from './shortcuts.ts';
@@ -48,6 +49,8 @@ interface TableProps<Row, Key extends string> {
   columns: readonly Column<Row, Key>[];
   /** Undefined until the first rows come. */
   page: { total: number; offset: number; rows: readonly Row[] } | undefined;
+  /** The names in a row, which stay apart from those of the others when they are shortened. */
+  namesOf?(row: Row): (string | undefined)[];
   keyOf(row: Row): string | number;
   selectedKey?: string | number;
   order?: Order<Key>;
@@ -226,22 +229,26 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
               transform: `translateY(${Math.round(scroll.topOf(offset - places.first))}px)`,
             }}
           >
-            {rows.map((row, index) => (
-              <div
-                key={places.keys[index]}
-                style={{ top: (places.first + index) * ROW_HEIGHT }}
-                id={offset + index === active ? `${id}-${active}` : undefined}
-                role="row"
-                className="table-row table-entry"
-                aria-rowindex={offset + index + 2}
-                aria-selected={keyOf(row) === selectedKey}
-                data-active={offset + index === active || undefined}
-                onClick={(event) => onClick(event, row)}
-                onPointerEnter={() => setPointedKey(keyOf(row))}
-              >
-                <StableCells row={row} columns={columns} isPointed={keyOf(row) === pointedKey} />
-              </div>
-            ))}
+            <Siblings
+              value={rows.flatMap((row) => props.namesOf?.(row).filter((name) => name !== undefined) ?? [])}
+            >
+              {rows.map((row, index) => (
+                <div
+                  key={places.keys[index]}
+                  style={{ top: (places.first + index) * ROW_HEIGHT }}
+                  id={offset + index === active ? `${id}-${active}` : undefined}
+                  role="row"
+                  className="table-row table-entry"
+                  aria-rowindex={offset + index + 2}
+                  aria-selected={keyOf(row) === selectedKey}
+                  data-active={offset + index === active || undefined}
+                  onClick={(event) => onClick(event, row)}
+                  onPointerEnter={() => setPointedKey(keyOf(row))}
+                >
+                  <StableCells row={row} columns={columns} isPointed={keyOf(row) === pointedKey} />
+                </div>
+              ))}
+            </Siblings>
           </div>
         </div>
       </div>

@@ -1,5 +1,6 @@
 import { type PointerEvent, type ReactNode, useState } from 'react';
-import { type Bar, Bars, percent, shareAcross } from './bars.tsx';
+import { count } from '../lib/words.ts';
+import { type Bar, Bars, percent, shareAcross, tallestOf } from './bars.tsx';
 import { useTimeFormat } from './time.tsx';
 
 export interface Series {
@@ -57,6 +58,12 @@ export function TimeChart({ series: live, caption, describe, onBrush }: TimeChar
         }}
       >
         <Bars bars={buckets} />
+        {buckets.length > 0 && (
+          <div className="chart-scale figures">
+            <span>{count(tallestOf(buckets))}</span>
+            <span>0</span>
+          </div>
+        )}
         {pointed !== undefined && buckets.length > 0 && (
           <>
             <div className="chart-brush" style={{ left, width: percent((end - first) / buckets.length) }} />

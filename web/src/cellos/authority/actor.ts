@@ -1,10 +1,10 @@
 import { boundedMemo } from '../../lib/memo.ts';
-import { clip, listOf } from '../../lib/words.ts';
+import { clip, clipMiddle, listOf } from '../../lib/words.ts';
 import type { CellosEvent } from '../event.ts';
 import { formationIdOf } from '../formation.ts';
 import { isObject, type JsonObject, objectOf, textOf } from '../json.ts';
 import { masked } from '../masking.ts';
-import type { AuthContext } from './claims.ts';
+import { type AuthContext, actorsOf } from './claims.ts';
 import {
   PRINCIPAL_SCHEME,
   type Principal,
@@ -39,16 +39,21 @@ export interface Actor {
 
 export type RanFor = 'tenant' | 'role' | 'parent';
 
+const LONGEST_LABEL = 200;
+
+const labelOf = (links: readonly string[]): string =>
+  links
+    .map((link) => masked(clip(link, 2000)) || '""')
+    .reverse()
+    .join(' for ');
+
 function chain(basis: Actor['basis'], links: string[]): Actor {
-  const label = clip(
-    links
-      .map((link) => masked(clip(link, 2000)) || '""')
-      .reverse()
-      .join(' for '),
-    200,
-  );
-  return { basis, label, links, isHuman: false, widenings: [] };
+  return { basis, label: clipMiddle(labelOf(links), LONGEST_LABEL), links, isHuman: false, widenings: [] };
 }
+
+/** For an export, in which nothing is cut short. */
+export const wholeLabelOf = ({ label, links }: Actor): string =>
+  label.length < LONGEST_LABEL ? label : labelOf(links);
 
 const UNNAMED = chain('source', ['unnamed']);
 // The server puts the formation's id in `source`, and does not record who called it.
@@ -129,6 +134,16 @@ function fromSource(source: string, { correlation, roleRoot, parentRunId }: Json
   });
 }
 
+/** Root first. A caller with no id is known by its type, such as `system` or `unauthenticated`. */
+function claimedLinksOf({ type, id, claims = {} }: AuthContext): string[] {
+  const [subject, actors] = [textOf(claims.sub), actorsOf(claims)];
+  const links =
+    actors.length > 0
+      ? [subject ?? id ?? 'unnamed', ...actors]
+      : [textOf(claims.delegator), id ?? subject ?? type];
+  return links.at(-1) === undefined ? [] : links.filter((link) => link !== undefined);
+}
+
 export function actorOf(event: CellosEvent, context: AuthContext | undefined): Actor {
   const { source } = event;
   const stated = event.data.principal;
@@ -144,12 +159,8 @@ export function actorOf(event: CellosEvent, context: AuthContext | undefined): A
   }
   if (typeof stated === 'string' && stated.startsWith(PRINCIPAL_SCHEME)) return fromUri(stated);
   if (source?.startsWith(PRINCIPAL_SCHEME)) return fromUri(source);
-  const caller = context?.id ?? textOf(context?.claims?.sub);
-  if (caller !== undefined) {
-    const delegator = textOf(context?.claims?.delegator);
-    const links = delegator === undefined ? [caller] : [delegator, caller];
-    return shared(`\0${JSON.stringify(links)}`, () => chain('claims', links));
-  }
+  const links = context ? claimedLinksOf(context) : [];
+  if (links.length > 0) return shared(`\0${JSON.stringify(links)}`, () => chain('claims', links));
   if (source === undefined) return UNNAMED;
   return source === formationIdOf(event) ? SERVER_API : fromSource(source, event.data);
 }

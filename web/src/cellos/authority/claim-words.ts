@@ -1,7 +1,7 @@
 import { clip, duration, listOf } from '../../lib/words.ts';
 import { type JsonObject, numberOf, textOf, textsOf } from '../json.ts';
 import { isPrivatePath, MASK, masked } from '../masking.ts';
-import { type AuthContext, claimedTime, scopesOf } from './claims.ts';
+import { type AuthContext, actorsOf, claimedTime, scopesOf } from './claims.ts';
 
 /** One claim in words. */
 export interface ClaimLine {
@@ -92,6 +92,15 @@ const expiry: Wording = (value, { iat }, time) => {
 const KNOWN = new Map<string, readonly [string, Wording]>([
   ['sub', ['Subject', textOf]],
   ['account_type', ['Account', (value) => ACCOUNTS.get(textOf(value) ?? '')]],
+  ['entity_type', ['Account', (value) => ACCOUNTS.get(textOf(value) ?? '')]],
+  [
+    'act',
+    [
+      'Acting for the subject',
+      (_, claims) => actorsOf(claims).reverse().join(', and before that ') || undefined,
+    ],
+  ],
+  ['cat', ['Kind of token', textOf]],
   ['client_id', ['Client', textOf]],
   ['azp', ['Issued to', textOf]],
   ['aud', ['Audience', (value) => ifList(value)]],

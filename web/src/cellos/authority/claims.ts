@@ -4,6 +4,12 @@ import { isObject, type JsonObject, numberOf, parseJson, REDACTED, textOf, texts
 
 const MAX_DEPTH = 4;
 const MAX_SCOPES = 256;
+const MOST_ACTORS = 64;
+const DAY_MS = 86_400_000;
+const LONGEST_LIVES_MS = new Map([
+  ['access', DAY_MS],
+  ['refresh', 200 * DAY_MS],
+]);
 
 /** What an event claims of its caller, in the CloudEvents auth context. None of it is verified. */
 export interface AuthContext {
@@ -28,6 +34,14 @@ export function scopesOf(claims: JsonObject): string[] {
   return textsOf(textOf(scopes)?.split(' ') ?? scopes);
 }
 
+/** Those who act for the subject, by the nested `act` claims of RFC 8693 §4.1. The one who acts now is last. */
+export function actorsOf(claims: JsonObject): string[] {
+  const actors: string[] = [];
+  for (let { act } = claims; isObject(act) && actors.length < MOST_ACTORS; act = act.act)
+    actors.unshift(textOf(act.sub) ?? textOf(act.client_id) ?? 'unnamed');
+  return actors;
+}
+
 /** A NumericDate (RFC 7519 §2) in milliseconds. */
 export function claimedTime(value: unknown): number | undefined {
   const seconds = numberOf(value);
@@ -47,6 +61,17 @@ export function violationsOf(claims: JsonObject, usedAt: number | undefined): st
   if (account !== 'human' && account !== 'ai_agent' && account !== REDACTED) {
     found.push('Unknown account type: only human and ai_agent are allowed');
   }
+  // An ID token has no `client_id`, and no limit.
+  const kind = textOf(claims.cat) ?? (claims.client_id === undefined ? '' : 'access');
+  const longest = LONGEST_LIVES_MS.get(kind) ?? Infinity;
+  const lifetime = (expires ?? Number.NaN) - (claimedTime(claims.iat) ?? begins ?? Number.NaN);
+  if (lifetime > longest)
+    found.push(
+      `Its lifetime of ${duration(lifetime)} is over the limit of ${duration(longest)} for ${kind} tokens`,
+    );
+  const { caps = null } = claims;
+  const isList = Array.isArray(caps) && caps.every((capability) => typeof capability === 'string');
+  if (caps !== null && caps !== REDACTED && !isList) found.push('Its caps are not a list of capabilities');
   if (claims.sub === '') found.push('The subject is empty');
   if (usedAt !== undefined && expires !== undefined && usedAt >= expires) {
     found.push(`Used outside its lifetime: ${duration(usedAt - expires)} after it expired`);

@@ -84,13 +84,15 @@ describe('round trip', () => {
     );
   });
 
-  test('a scope read from a URI of CellOS is right or unknown, never another delegate’s', {
+  test('a scope read from a URI of CellOS is right, or is marked as assumed', {
     tags: ['property'],
   }, () => {
     const holds = (one) => {
-      for (const [at, { scope }] of parsePrincipalUri(asCellosWrites(one)).delegates.entries()) {
-        expect([undefined, one.delegates[at].scope]).toContainEqual(scope);
-      }
+      const isAccepted = wideningsOf(one).length === 0;
+      for (const [at, { scope, isScopeAssumed }] of parsePrincipalUri(
+        asCellosWrites(one),
+      ).delegates.entries())
+        if (isAccepted || !isScopeAssumed) expect(scope).toEqual(one.delegates[at].scope);
     };
     fc.assert(fc.property(principals(0), holds), SEEDED);
   });

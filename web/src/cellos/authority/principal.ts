@@ -17,8 +17,9 @@ export type Root =
 
 interface Delegate {
   id: string;
-  /** Undefined when the record does not tell. */
-  scope: string[] | undefined;
+  scope: string[];
+  /** The URI has fewer scope clauses than delegates, so it does not say whose they are. */
+  isScopeAssumed?: true;
 }
 
 /** A chain of authority: the root, then each delegate down to the one that acted. */
@@ -88,7 +89,6 @@ export function parsePrincipalUri(uri: string): Principal {
     if (marker !== 'delegate') fail(`"delegate" was expected in place of ${quoted(marker)}`);
     ids.push(decoded(id, 'delegate id'));
   }
-  // CellOS writes no clause for an empty scope, so with too few clauses nobody can tell whose they are.
   const scopes = scopesOf(query.join('?'));
   // CellOS ignores a scope clause that has no delegate, but still refuses an unknown capability in it.
   const stray = scopes
@@ -96,8 +96,12 @@ export function parsePrincipalUri(uri: string): Principal {
     .flat()
     .find((capability) => !CAPABILITIES.has(capability));
   if (stray !== undefined) fail(`CellOS knows no capability ${quoted(stray)}`);
-  const isKnown = scopes.length === 0 || scopes.length >= ids.length;
-  return { root, delegates: ids.map((id, at) => ({ id, scope: isKnown ? (scopes[at] ?? []) : undefined })) };
+  // CellOS writes no clause for an empty scope. In a chain that it accepts, empty scopes can only come last.
+  const isAssumed = scopes.length > 0 && scopes.length < ids.length;
+  const delegates = ids.map(
+    (id, at): Delegate => ({ id, scope: scopes[at] ?? [], ...(isAssumed && { isScopeAssumed: true }) }),
+  );
+  return { root, delegates };
 }
 
 function stringAt(value: unknown, key: string): string {
@@ -143,13 +147,13 @@ export function principalPath({ root, delegates }: Principal): string {
 
 /** Unlike CellOS it writes a clause for an empty scope, so that each scope reads back to its own delegate. */
 export function principalUri(principal: Principal): string {
-  const scopes = principal.delegates.map(({ scope }) => scope ?? []);
+  const scopes = principal.delegates.map(({ scope }) => scope);
   const clauses = scopes.some((scope) => scope.length > 0) ? scopes.map((scope) => `scope=${scope}`) : [];
   return PRINCIPAL_SCHEME + principalPath(principal) + (clauses.length > 0 ? `?${clauses.join('&')}` : '');
 }
 
 export function unknownCapabilities({ delegates }: Principal): string[] {
-  return delegates.flatMap(({ scope }) => scope?.filter((capability) => !CAPABILITIES.has(capability)) ?? []);
+  return delegates.flatMap(({ scope }) => scope.filter((capability) => !CAPABILITIES.has(capability)));
 }
 
 export interface Widening {
@@ -162,7 +166,7 @@ export interface Widening {
 export function wideningsOf({ delegates }: Principal): Widening[] {
   return delegates.flatMap(({ id, scope }, at) => {
     const authoriser = delegates[at - 1];
-    if (!authoriser?.scope || !scope) return [];
+    if (!authoriser) return [];
     const granted = new Set(authoriser.scope);
     const capabilities = scope.filter(
       (wanted) => !granted.has(wanted) && !(granted.has(WILDCARD) && wanted.startsWith('tool:')),

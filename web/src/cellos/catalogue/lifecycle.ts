@@ -1,7 +1,8 @@
 /** A run from set-up to teardown. */
 
 import { duration, plural } from '../../lib/words.ts';
-import { CAUSES, type Cause, causeOfReason } from '../causes.ts';
+import { CODE_LABELS, causeOfReason } from '../cause-of-reason.ts';
+import type { Cause } from '../causes.ts';
 import { booleanOf, type JsonObject, numberOf, objectOf, textOf } from '../json.ts';
 import type { EventType, EventTypes } from './event-type.ts';
 import { because, counted, facts, led, seconds, some, word } from './phrases.ts';
@@ -9,7 +10,8 @@ import { because, counted, facts, led, seconds, some, word } from './phrases.ts'
 function endReason(data: JsonObject): string {
   const cause = causeOfReason(textOf(data.reason));
   const isCode = /^[a-z_]+$/.test(word(data.reason, ''));
-  return cause && isCode ? `: ${CAUSES[cause].label}` : because(data.reason);
+  const labels: Partial<Record<Cause, string>> = CODE_LABELS;
+  return cause && isCode && labels[cause] ? `: ${labels[cause]}` : because(data.reason);
 }
 
 function commandTrouble({ spawnError, exitCode }: JsonObject): Cause | undefined {

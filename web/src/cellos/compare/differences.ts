@@ -1,13 +1,20 @@
 import { clip } from '../../lib/words.ts';
 import { MASK, masked } from '../masking.ts';
+import { mayLookAlike, speltOut } from './look-alike.ts';
 import { TOPICS, type Topic, type Trait, type Traits } from './trait.ts';
 
 const LONGEST_SHOWN = 2000;
+const MOST_RIVALS = 40;
 
 /** One run's half of a row, masked. */
 export interface Side extends Omit<Trait, 'values' | 'isPrivate'> {
   /** `isOwn`: the other run is known not to have this value. */
-  values: { text: string; isOwn: boolean }[];
+  values: {
+    text: string;
+    isOwn: boolean;
+    /** Given if the other run has a value that looks like it. */
+    spelling?: string;
+  }[];
 }
 
 export interface TraitRow {
@@ -25,12 +32,21 @@ const shown = (text: string): string => clip(masked(text.slice(0, 2 * LONGEST_SH
 
 function sideOf({ values, isPrivate, ...rest }: Trait, other: Trait): Side {
   const others = new Set(other.values);
+  const rivals = isPrivate
+    ? []
+    : other.values
+        .filter((value) => !values.includes(value))
+        .slice(0, MOST_RIVALS)
+        .map(shown);
   return {
     ...rest,
-    values: values.map((value) => ({
-      text: isPrivate ? MASK : shown(value),
-      isOwn: other.isWhole && !others.has(value),
-    })),
+    values: values.map((value, index) => {
+      const text = isPrivate ? MASK : shown(value);
+      const isOwn = other.isWhole && !others.has(value);
+      const looksAlike =
+        isOwn && index < MOST_RIVALS && rivals.some((rival) => rival !== text && mayLookAlike(text, rival));
+      return { text, isOwn, ...((looksAlike || text.trim() === '') && { spelling: speltOut(text) }) };
+    }),
   };
 }
 

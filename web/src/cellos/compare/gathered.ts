@@ -9,7 +9,7 @@ import type { SecretUse } from '../runs/secret-use.ts';
 import { Step } from '../runs/steps.ts';
 import type { Topic, Trait, TraitGroup } from './trait.ts';
 
-/** Whether every event of a run is held, from its first until one of this step or a later one. */
+/** Whether every event of a run is loaded, from its first until one of this step or a later one. */
 export type IsSeenUpTo = (step: Step) => boolean;
 
 /** What one event adds to a trait. A part that was redacted is undefined. */

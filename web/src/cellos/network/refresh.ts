@@ -124,9 +124,13 @@ export function dnsNoteOf(seq: number, event: CellosEvent): DnsNote | undefined 
 
 const standsAlone = ({ setUp, failure }: Refresh): boolean => Boolean(setUp ?? failure?.isOwnLookup);
 
-/** A refresh reports at one instant: a DNSSEC failure, a threshold, rejections, then the drift. */
+/** A refresh reports at one instant: a DNSSEC failure, a threshold, rejections, then the drift. They can be stored out of order. */
 function continues(refresh: Refresh, note: DnsNote): boolean {
-  if (refresh.drift || note.failure || refresh.time !== note.time) return false;
+  const { drift } = refresh;
+  if (refresh.time !== note.time) return false;
+  if (note.failure) return !refresh.failure && (drift?.dnssec === 'failed' || drift?.dnssec === 'unsigned');
+  // The look-up at start-up and the first refresh can fall in the same second.
+  if (drift && (note.drift || drift.isFirst)) return false;
   if (note.threshold) return !refresh.threshold && refresh.rejected.length === 0;
   return !refresh.rejected.some(({ address }) => note.rejected.some((next) => next.address === address));
 }

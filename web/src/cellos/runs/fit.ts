@@ -25,7 +25,7 @@ const CONTRADICTION = 40;
 const MINUTE = 60_000;
 /** A run that is killed at its TTL says so a little after it. */
 const LONGEST_KILL_MS = 5000;
-/** An event this long after a run should have ended belongs to another run, whose start is not held. */
+/** An event this long after a run should have ended belongs to another run, whose start is not loaded. */
 const LONGEST_OVERRUN_MS = 60 * MINUTE;
 /** The proxies report from tasks of their own, and may do so after the end. */
 const LONGEST_TRAIL_MS = 2000;

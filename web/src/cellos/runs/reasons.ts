@@ -4,13 +4,15 @@ import { clipMiddle } from '../../lib/words.ts';
 import type { Cause } from '../causes.ts';
 import { REDACTED } from '../json.ts';
 import { masked } from '../masking.ts';
+import { vaultFailureOf } from '../telling-part.ts';
 import { patternOf } from './patterns.ts';
 import type { Run } from './run.ts';
 
 /** The reasons of these only restate them, or are often lost. */
 const TOLD_BY_CAUSE = new Set<Cause | undefined>(['exit', 'signal', 'ttl', 'timeout', 'oom', 'setup']);
 export const isToldByCause = (cause: Cause | undefined): boolean => TOLD_BY_CAUSE.has(cause);
-const SECRET_NAME = /^(?:secret|identity) (\S+) unresolvable/;
+const SECRET_NAME =
+  /(?<=^secret |^identity )\S+(?= unresolvable)|(?<=^runtime leased broker prepare \S+ -> |^identity revoke )[^\s:]+|(?<=secret not found: )\S+/;
 const TEMPORARY_PATH = /(?:\/[\w.-]+)*\/(?:tmp|_?temp|folders|scratch|\.?tmp[.\w-]+)\/[^\s:'",)]+/gi;
 /** As `mktemp` makes them, in both cases at random. */
 const RANDOM_WORD =
@@ -28,10 +30,10 @@ const LONGEST_PATTERN = 400;
 const once = boundedMemo<string>(10_000);
 
 function patternOfReason(reason: string, cellId: string): string {
-  const secret = SECRET_NAME.exec(reason)?.[1];
+  const secret = SECRET_NAME.exec(reason)?.[0];
   const names = [secret, cellId].flatMap((name) => (name ? escaped(name) : []));
   const ownName = new RegExp(
-    String.raw`(?<=^secret |^identity |[/"'=\x60]|\b(?:cell|key|secret|var|variable) |_)(?:${names.join('|')})(?![\w-])`,
+    String.raw`(?<=^secret |^identity |-> |not found: |[/"'=\x60]|\b(?:cell|key|secret|var|variable) |_)(?:${names.join('|')})(?![\w-])`,
     'gi',
   );
   const parts = masked(reason)
@@ -56,20 +58,5 @@ function patternOfReason(reason: string, cellId: string): string {
 export function reasonPatternOf({ id, cause, reason }: Run): string {
   if (isToldByCause(cause) || reason === undefined || reason === REDACTED) return '';
   const cellId = reason.includes(id) ? id : '';
-  return once(`${cellId} ${reason}`, () => patternOfReason(reason, cellId || '\0'));
-}
-
-const QUOTED_MESSAGE = /"(?:errors?|message|msg|detail)": ?\[? ?"((?:[^"\\]|\\.)+)"/;
-const SUPERVISORS_LEAD =
-  /^(?:export sink|export failed|command spawn|secret revoke|cell destroy|secret .* via \S+ broker: secret broker): /;
-const LONGEST_TELLING = 100;
-
-/** Each layer puts its own words before the error that it met, so the cause is at the end. */
-export function tellingPartOf(reason: string): string {
-  const message = QUOTED_MESSAGE.exec(reason)?.[1]
-    ?.replace(/\\[nt]/g, ' ')
-    .replace(/\s+/g, ' ');
-  const clauses = (message ?? reason).trim().replace(SUPERVISORS_LEAD, '').split(': ');
-  while (clauses.length > 1 && clauses.join(': ').length > LONGEST_TELLING) clauses.shift();
-  return clipMiddle(clauses.join(': '), 2 * LONGEST_TELLING);
+  return once(`${cellId} ${reason}`, () => vaultFailureOf(reason) ?? patternOfReason(reason, cellId || '\0'));
 }

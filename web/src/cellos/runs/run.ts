@@ -1,4 +1,5 @@
-import { type Cause, causeOfReason } from '../causes.ts';
+import { causeOfReason } from '../cause-of-reason.ts';
+import type { Cause } from '../causes.ts';
 import {
   type Cell,
   causeOfEnd,
@@ -22,10 +23,10 @@ export type RunState = (typeof RUN_STATES)[number];
 export interface Run extends Cell {
   state: RunState;
   seq: number;
-  /** Its first held event, which tells it from all other runs. */
+  /** Its first loaded event, which tells it from all other runs. */
   firstSeq: number;
   lastSeq: number;
-  /** The times of its first and last held events. */
+  /** The times of its first and last loaded events. */
   firstTime: number | undefined;
   lastTime: number | undefined;
   specHash: string | undefined;

@@ -4,8 +4,11 @@ import type { RunRecord } from './record.ts';
 import type { HasGap, Run } from './run.ts';
 import { Step, stepsOf } from './steps.ts';
 
-/** Trouble first. `unknown` is a grant whose revocation may lie in events that were missed or lost. */
-export const SECRET_STATES = ['unrevoked', 'failed', 'unknown', 'granted', 'revoked'] as const;
+/**
+ * Trouble first. `unknown` is a grant whose revocation may lie in events that were missed or lost. `released` is
+ * a revocation of a secret with no lease, which the supervisor reports without telling the provider anything.
+ */
+export const SECRET_STATES = ['unrevoked', 'failed', 'unknown', 'granted', 'released', 'revoked'] as const;
 export type SecretState = (typeof SECRET_STATES)[number];
 
 export interface Moment {
@@ -16,7 +19,7 @@ export interface Moment {
 /** One secret in one run. */
 export interface SecretUse {
   key: string;
-  /** Its first held event. */
+  /** Its first loaded event. */
   seq: number;
   cell: string;
   /** The first event of its run. */
@@ -36,8 +39,10 @@ export interface SecretUse {
 const OF_SECRETS = stepsOf(Step.granted, Step.grantFailed, Step.revoked, Step.revokeFailed);
 // A plain `secretRefs` entry is named nowhere but in the reason of a run that could not get it.
 const UNRESOLVABLE = /^secret (.+?) unresolvable/;
+const NOT_LEASED = /^runtime leased broker prepare: (?:.*secret not found: (\S+))?/;
+const WITHOUT_LEASE = new Set<string | undefined>(['env', 'runtimeBroker']);
 const NOT_REVOKED = /^secret revoke:/;
-/** The broker revokes all of a cell's secrets at once, and its error names none. */
+/** The broker leases and revokes all of a cell's secrets at once, and its error names none. */
 const ALL_OF_THE_CELL = 'all of its secrets';
 
 const momentOf = ({ seq, time }: RunMark): Moment => ({ seq, time });
@@ -51,11 +56,15 @@ export function liveSecretsOf({ marks }: RunRecord): Set<string | undefined> {
 }
 
 export function hasSecrets({ steps, destroyed }: RunRecord): boolean {
-  return (steps & OF_SECRETS) !== 0 || destroyed?.facts.reason?.startsWith('secret ') === true;
+  return (steps & OF_SECRETS) !== 0 || /^(secret|runtime leased broker) /.test(destroyed?.facts.reason ?? '');
 }
 
-function stateOf({ granted, revoked, failed, destroyed }: SecretUse, run: Run, hasGap: HasGap): SecretState {
-  if (revoked) return 'revoked';
+function stateOf(
+  { granted, revoked, failed, destroyed, delivery }: SecretUse,
+  run: Run,
+  hasGap: HasGap,
+): SecretState {
+  if (revoked) return WITHOUT_LEASE.has(delivery) ? 'released' : 'revoked';
   if (granted && destroyed) return hasGap(run.firstSeq, destroyed.seq) ? 'unknown' : 'unrevoked';
   if (failed) return 'failed';
   return isOpen(run) ? 'granted' : 'unknown';
@@ -90,7 +99,8 @@ export function usesOf(run: Run, record: RunRecord, hasGap: HasGap): SecretUse[]
   }
   const reason = destroyed?.facts.reason ?? '';
   const wasRevoking = NOT_REVOKED.test(reason) && !record.has(Step.revokeFailed);
-  const name = wasRevoking ? ALL_OF_THE_CELL : UNRESOLVABLE.exec(reason)?.[1];
+  const [ofLease, notFound = ALL_OF_THE_CELL] = NOT_LEASED.exec(reason) ?? [];
+  const name = wasRevoking ? ALL_OF_THE_CELL : ofLease ? notFound : UNRESOLVABLE.exec(reason)?.[1];
   if (destroyed && name !== undefined)
     secretUseOf(name, destroyed).failed ??= { ...momentOf(destroyed), reason, wasRevoking };
   for (const use of uses.values()) use.state = stateOf(use, run, hasGap);

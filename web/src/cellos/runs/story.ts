@@ -13,7 +13,7 @@ export interface RunPhase {
   hasFailed: boolean;
 }
 
-/** One run in detail, as far as its held events tell. */
+/** One run in detail, as far as its loaded events tell. */
 export interface RunStory {
   phases: RunPhase[];
   command: string | undefined;

@@ -38,8 +38,29 @@ function entriesOf(text: string): Map<string, Exact> | undefined {
   }
 }
 
+/** Forms that keys often come in, each with where the wanted part stands. */
+const OTHER_FORMS: readonly (readonly [RegExp, name: string, cure: string])[] = [
+  [
+    /"keys"\s*:\s*\[.*"kty"\s*:/s,
+    'a JWK set',
+    'For each Ed25519 key, take its "kid" as the id and its "x" as the value',
+  ],
+  [
+    /"kty"\s*:\s*"(?:OKP|EC|RSA|oct)"/,
+    'a JSON Web Key (JWK)',
+    'If it is an Ed25519 key, take its "kid" as the id and its "x" as the value',
+  ],
+  [/-----BEGIN [A-Z ]*PRIVATE KEY/, 'a private key in PEM form', 'Give only public keys'],
+  [/-----BEGIN /, 'in PEM form', 'An Ed25519 public key is the last 32 bytes of its DER form'],
+  [/^\s*ssh-\w+ AAAA/, 'an OpenSSH key', 'An Ed25519 public key is the last 32 bytes of its base64 part'],
+  [/^\s*\[/, 'a list', 'Put each key under its id'],
+  [/^\s*"?[\w+/-]{43}=?"?\s*$/, 'a key with no id', 'The id is the events’ signerKid'],
+];
+
 /** Reads the file that `CELLOS_EVENT_VERIFY_KEYS_PATH` names. Throws KeyFileError. */
 export function parseKeyFile(text: string): Keys {
+  const [, form, cure] = OTHER_FORMS.find(([sign]) => sign.test(text.slice(0, 10_000))) ?? [];
+  if (form) throw new KeyFileError(`it is ${form}, and should be JSON of the form ${FORM}. ${cure}.`);
   const entries = entriesOf(text);
   if (!entries) throw new KeyFileError(`it is not JSON of the form ${FORM}.`);
   if (entries.size === 0) throw new KeyFileError(`it has no key. Write each as in ${FORM}.`);

@@ -23,7 +23,7 @@ describe('a key file', () => {
 
   test.each([
     ['', /not JSON of the form/],
-    ['["a"]', /not JSON of the form/],
+    ['["a"]', /it is a list, and should be JSON of the form/],
     ['{}', /has no key/],
     ['{"k":7}', /"k" is not a string of base64url/],
     ['{"k":"a+b/"}', /not a string of base64url/],

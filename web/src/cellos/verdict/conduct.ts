@@ -7,7 +7,7 @@ import type { Evidence } from '../runs/evidence.ts';
 import type { Run } from '../runs/run.ts';
 import type { SecretState, SecretUse } from '../runs/secret-use.ts';
 import type { RunStory } from '../runs/story.ts';
-import { distinct, ofKind, type Remark, remark } from './remark.ts';
+import { distinct, idle, ofKind, type Remark, remark } from './remark.ts';
 
 const MOST_NAMED = 6;
 const named = (names: readonly (string | undefined)[]): string => listOf(distinct(names), MOST_NAMED);
@@ -31,7 +31,7 @@ export function isolationRemarks({ evidence, sawStart }: RunStory): Remark[] {
   ];
   const none = sawStart
     ? remark('warn', 'None is shown: no boot digests and no applied network rules.')
-    : remark('quiet', 'Cannot be told, as no start was seen.');
+    : idle('Cannot be told, as no start was seen.');
   return [
     ...(shown.length > 0 ? shown : [none]),
     ...told(
@@ -46,6 +46,10 @@ const SECRET_WORDS: Record<SecretState, readonly [Remark['tone'], (names: string
   failed: ['warn', (names) => `Could not be granted or revoked: ${names}.`],
   unknown: ['warn', (names) => `Got ${names}. The events that would tell of a revocation were not seen.`],
   granted: ['quiet', (names) => `Holds ${names}.`],
+  released: [
+    'quiet',
+    (names) => `Got ${names}, and a revocation was reported. With no lease, that takes nothing back.`,
+  ],
   revoked: ['good', (names) => `Got and gave back ${names}.`],
 };
 
@@ -56,15 +60,12 @@ export function secretRemarks(uses: readonly SecretUse[], events: readonly Numbe
   });
   const measure = ofKind(events, 'authority.v1.homeostasis');
   const declared = numberOf(measure?.event.data.declaredSecretCount);
-  const delivery = textOf(ofKind(events, SUMMARY)?.event.data.secretDeliveryMode);
   if (declared && declared > uses.length) {
     const text = `Its spec asks for ${plural(declared, 'secret')}. CellOS reports no grant or revocation of a plain secretRefs entry.`;
     remarks.push(remark('quiet', text, measure?.seq));
   }
-  if (delivery === 'env' && uses.some(({ revoked }) => revoked))
-    remarks.push(remark('quiet', 'Delivered in the environment, where a revocation takes nothing back.'));
   if (remarks.length > 0) return remarks;
-  return [remark('quiet', declared === 0 ? 'None asked for, and none granted.' : 'No grant was seen.')];
+  return [idle(declared === 0 ? 'None asked for, and none granted.' : 'No grant was seen.')];
 }
 
 function ruleWords(rule: unknown): string | undefined {
@@ -128,7 +129,7 @@ export function exportRemarks(events: readonly Numbered[]): Remark[] {
     ...ending('.failed', 'warn', 'Could not export'),
     ...ending('.completed', 'quiet', 'Exported'),
   ];
-  return remarks.length > 0 ? remarks : [remark('quiet', 'No export was seen.')];
+  return remarks.length > 0 ? remarks : [idle('No export was seen.')];
 }
 
 export function ownerRemarks({ stated: { tenant }, actor }: Run, events: readonly Numbered[]): Remark[] {
@@ -143,7 +144,7 @@ export function ownerRemarks({ stated: { tenant }, actor }: Run, events: readonl
   const remarks = [
     parts.length > 0
       ? remark('quiet', `Ran ${parts.join(', ')}.`, start?.seq)
-      : remark('quiet', 'Its events name no tenant, role or parent run.'),
+      : idle('Its events name no tenant, role or parent run.'),
   ];
   if (actor?.basis === 'claims')
     remarks.push(remark('quiet', `The caller is said to be ${actor.label}, which no signature covers.`));
@@ -164,5 +165,6 @@ export function policyRemarks(events: readonly Numbered[]): Remark[] {
   const hasLimits = booleanOf(resourceLimitsPresent);
   const limits =
     hasLimits === undefined ? '' : hasLimits ? ' It had resource limits.' : ' No resource limits.';
-  return [remark('quiet', `${pack ? `Policy pack ${pack}` : 'No policy pack'}.${limits}`, summary.seq)];
+  const text = `${pack ? `Policy pack ${pack}` : 'No policy pack'}.${limits}`;
+  return [pack || hasLimits ? remark('quiet', text, summary.seq) : idle(text, summary.seq)];
 }

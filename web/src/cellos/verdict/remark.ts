@@ -13,6 +13,8 @@ export interface Remark {
   text: string;
   /** The event that shows it. */
   seq?: number;
+  /** It only says that there is nothing to tell. */
+  isIdle?: true;
 }
 
 const LONGEST_REMARK = 600;
@@ -20,6 +22,8 @@ const LONGEST_REMARK = 600;
 export function remark(tone: Remark['tone'], text: string, seq?: number): Remark {
   return { tone, text: clip(masked(clip(text, 4 * LONGEST_REMARK)), LONGEST_REMARK), seq };
 }
+
+export const idle = (text: string, seq?: number): Remark => ({ ...remark('quiet', text, seq), isIdle: true });
 
 export function ofKind<Event extends Numbered>(events: readonly Event[], kind: string): Event | undefined {
   return events.find(({ event }) => event.kind === kind);

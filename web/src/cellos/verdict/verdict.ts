@@ -1,4 +1,4 @@
-import type { Run } from '../runs/run.ts';
+import { isVerified, type Run } from '../runs/run.ts';
 import type { SecretUse } from '../runs/secret-use.ts';
 import type { RunStory } from '../runs/story.ts';
 import { mayBeForged } from '../runs/trust.ts';
@@ -11,7 +11,7 @@ import {
   secretRemarks,
 } from './conduct.ts';
 import { recordRemarks } from './record.ts';
-import type { CheckedEvent, Remark } from './remark.ts';
+import { type CheckedEvent, idle, type Remark } from './remark.ts';
 import { signingRemarks } from './signing.ts';
 
 export interface VerdictLine {
@@ -32,6 +32,8 @@ export interface RunFile {
   isRequired: boolean;
 }
 
+export const neverStarted = ({ cause }: Run): boolean => cause === 'secret' || cause === 'setup';
+
 export const NO_CHAIN = 'CellOS does not chain its events, so no signature proves that none was removed.';
 
 /** What a run's record shows, in a few plain lines. */
@@ -44,19 +46,24 @@ export function verdictOn({
   unread,
   isRequired,
 }: RunFile): VerdictLine[] {
+  const unneeded = neverStarted(run) && !story.sawStart && [idle('Not needed: its command never started.')];
   const lines: VerdictLine[] = [
     { topic: 'Record', remarks: recordRemarks(run, events, missed, unread) },
     { topic: 'Signature', remarks: signingRemarks(run, events, isRequired) },
-    { topic: 'Isolation', remarks: isolationRemarks(story) },
+    { topic: 'Isolation', remarks: unneeded || isolationRemarks(story) },
     { topic: 'Secrets', remarks: secretRemarks(secrets, events) },
-    { topic: 'Network', remarks: reachRemarks(events, story) },
+    { topic: 'Network', remarks: unneeded || reachRemarks(events, story) },
     { topic: 'Exports', remarks: exportRemarks(events) },
     { topic: 'Policy', remarks: policyRemarks(events) },
     { topic: 'For whom', remarks: ownerRemarks(run, events) },
   ];
-  const weighed = (one: Remark): Remark =>
-    mayBeForged(run) && one.tone === 'good' ? { ...one, tone: 'quiet' } : one;
-  return lines.flatMap(({ topic, remarks }) =>
-    remarks.length > 0 ? { topic, remarks: remarks.map(weighed) } : [],
-  );
+  // That a record is whole can be seen in it. What it says of the run is only a claim until it is verified.
+  const isShown = (topic: VerdictLine['topic']): boolean =>
+    topic === 'Record' || topic === 'Signature' ? !mayBeForged(run) : isVerified(run) && !mayBeForged(run);
+  return lines.flatMap(({ topic, remarks }) => {
+    const weighed = remarks.map(
+      (one): Remark => (one.tone === 'good' && !isShown(topic) ? { ...one, tone: 'quiet' } : one),
+    );
+    return weighed.length > 0 ? { topic, remarks: weighed } : [];
+  });
 }

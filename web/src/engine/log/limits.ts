@@ -1,5 +1,5 @@
 export interface Limits {
-  /** The window of held events. Past either figure the oldest leave. */
+  /** The window of loaded events. Past either figure the oldest leave. */
   events: number;
   bytes: number;
   /** How many events load by themselves behind the first screen. */

@@ -6,7 +6,7 @@ import { type EventRef, rowsUpTo, type Segment } from './segment.ts';
 import { SEGMENT_BYTES, SegmentBuilder } from './segment-builder.ts';
 import { Shredder } from './shredder.ts';
 
-/** The held events, in `seq` order. */
+/** The loaded events, in `seq` order. */
 export class Log {
   count = 0;
   bytes = 0;
@@ -52,12 +52,12 @@ export class Log {
     this.bytes += segment.bytes;
   }
 
-  /** A held event has turned out to be a copy. */
+  /** A loaded event has turned out to be a copy. */
   markAsCopy(seq: number): void {
     this.#revise(seq, undefined, (copies, row) => copies.add(row));
   }
 
-  /** A held copy has turned out to be the one that counts. */
+  /** A loaded copy has turned out to be the one that counts. */
   markAsOriginal(seq: number, mark: RunMark | undefined): void {
     this.#revise(seq, mark, (copies, row) => copies.delete(row));
   }
@@ -81,7 +81,7 @@ export class Log {
     return segment && { segment, row: 0 };
   }
 
-  /** The newest held event that is not after `seq`. */
+  /** The newest loaded event that is not after `seq`. */
   upTo(seq: number): EventRef | undefined {
     const segments = seq <= (this.#sealed.at(-1)?.lastSeq ?? 0) ? this.#sealed : this.segments();
     const segment = segments[this.#indexPast(segments, seq) - 1];

@@ -103,7 +103,7 @@ export function timeScaleOf(log: Log, now: number): TimeScale {
   return scaleOf(hoursIn(log.segments()), now);
 }
 
-/** Whether a held event's time comes from a wrong clock. A missing time (NaN) is not wild. */
+/** Whether a loaded event's time comes from a wrong clock. A missing time (NaN) is not wild. */
 export function isWild(time: number, { from, to }: TimeScale): boolean {
   return time < from || time > to;
 }

@@ -6,16 +6,16 @@ import { timeScaleOf } from '../log/time-scale.ts';
 import type { Store } from '../state/store.ts';
 import type { HistoryReader, Reading } from '../sync/history-reader.ts';
 import type { Replica } from '../sync/replica.ts';
-import { locateHeld, locateOnServer, startOf } from './locate.ts';
+import { locateLoaded, locateOnServer, startOf } from './locate.ts';
 import { covers, FIRST_PAGES, includes, type Need } from './need.ts';
 import { OldRange } from './old-range.ts';
 import type { Point } from './status.ts';
 
 const LONGEST_OLD_RANGE_PAGES = 60;
 
-/** The whole history of one stream: the held events, the old ranges fetched from before them, and the rest. */
+/** The whole history of one stream: the loaded events, the old ranges fetched from before them, and the rest. */
 export class Archive {
-  readonly held: Store;
+  readonly loaded: Store;
   /** Undefined for a file, which holds all that there is. */
   readonly reader: HistoryReader | undefined;
   /** The most recently fetched is last. */
@@ -24,8 +24,8 @@ export class Archive {
   readonly #limits: Limits;
   readonly #clock: Clock;
 
-  constructor(held: Store, replica: Replica | undefined, limits: Limits, clock: Clock) {
-    this.held = held;
+  constructor(loaded: Store, replica: Replica | undefined, limits: Limits, clock: Clock) {
+    this.loaded = loaded;
     this.reader = replica?.reader;
     this.#replica = replica;
     this.#limits = limits;
@@ -38,11 +38,11 @@ export class Archive {
   }
 
   get loadedRange(): SeqRange {
-    const first = this.held.log.first();
-    return { from: first ? seqAt(first) : this.held.cursor + 1, to: this.held.cursor };
+    const first = this.loaded.log.first();
+    return { from: first ? seqAt(first) : this.loaded.cursor + 1, to: this.loaded.cursor };
   }
 
-  /** What is held or can be fetched, as far as is known. */
+  /** What is loaded or can be fetched, as far as is known. */
   get kept(): SeqRange {
     const { from, to } = this.loadedRange;
     const hasOlder = this.#replica !== undefined && this.#replica.history.status().older !== 0;
@@ -54,7 +54,7 @@ export class Archive {
     return this.#replica?.history.status().loading !== undefined;
   }
 
-  /** The old range that meets a need best. Undefined if the held events do, or if nothing has its event. */
+  /** The old range that meets a need best. Undefined if the loaded events do, or if nothing has its event. */
   oldRangeFor(need: Need | undefined): OldRange | undefined {
     if (!need || covers(this.loadedRange, need.least)) return undefined;
     const enough = this.oldRanges.findLast((oldRange) => this.#meets(oldRange, need));
@@ -99,15 +99,15 @@ export class Archive {
     this.oldRanges = this.oldRanges.filter((oldRange) => used.has(oldRange));
     if (this.#replica?.snapshots.isListing) return;
     for (const oldRange of this.oldRanges)
-      if (!oldRange.hasLists) oldRange.borrowLists(this.held, this.#clock.now());
+      if (!oldRange.hasLists) oldRange.borrowLists(this.loaded, this.#clock.now());
   }
 
-  /** The event that a time follows. The server is asked only if the held events do not reach back to it. */
+  /** The event that a time follows. The server is asked only if the loaded events do not reach back to it. */
   async locate(time: number, reading: Reading): Promise<number> {
-    const { log } = this.held;
+    const { log } = this.loaded;
     const now = this.#clock.now();
     const scale = timeScaleOf(log, now);
-    const seq = locateHeld(log, time, scale);
+    const seq = locateLoaded(log, time, scale);
     const { from, to } = this.loadedRange;
     const sure = from + this.#limits.pageEvents;
     if (!this.reader || seq >= sure || this.kept.from === from) return seq;

@@ -31,7 +31,7 @@ export class Filter {
 
   constructor(q: string, frame: TimeFrame, archive: Archive, limits: Limits) {
     this.q = q;
-    this.search = new HistorySearch(q, frame, archive.held, limits);
+    this.search = new HistorySearch(q, frame, archive.loaded, limits);
     this.bounds = boundsOf(q, frame);
     this.#archive = archive;
     this.#pageSize = limits.pageEvents;

@@ -26,8 +26,8 @@ export class PastGateway {
   update(host: PastHost, isShown: boolean): void {
     if (!this.#code && host.replica?.history.status().older) void this.#load();
     if (typeof this.#code !== 'function') return;
-    const past = this.of(host.held) ?? new this.#code(host);
-    this.#pasts.set(host.held, past);
+    const past = this.of(host.loaded) ?? new this.#code(host);
+    this.#pasts.set(host.loaded, past);
     past.update(isShown ? this.#request : {});
   }
 

@@ -18,7 +18,7 @@ const LARGEST_SHARE = 1 / 4;
 /** Some matches depend on later events of their run, so this many pages stay at hand. */
 const CONTEXT_PAGES = 10;
 
-/** One query's matches among events that are not held. Everything else that it reads is let go. */
+/** One query's matches among events that are not loaded. Everything else that it reads is let go. */
 export class HistorySearch {
   readonly q: string;
   readonly frame: TimeFrame;
@@ -29,19 +29,19 @@ export class HistorySearch {
   reachedTime: number | undefined;
   /** How many events have come and are not yet searched. */
   inHand = 0;
-  readonly #held: Store;
+  readonly #loaded: Store;
   readonly #everyMatch: Search;
   readonly #searched = new Ranges();
   #recent: { store: Store; pages: number } | undefined;
   #lastPage: PackedSegment | undefined;
 
-  constructor(q: string, frame: TimeFrame, held: Store, limits: Limits) {
+  constructor(q: string, frame: TimeFrame, loaded: Store, limits: Limits) {
     this.q = q;
     this.frame = frame;
     this.found = new Store(limits);
     this.#everyMatch = searchIn(Context.fixed(this.found, frame), '');
-    this.#held = held;
-    const context = Context.fixed(held, frame);
+    this.#loaded = loaded;
+    const context = Context.fixed(loaded, frame);
     const [{ problem }, named] = context.track(() => orProblem(() => ({ search: searchIn(context, q) })));
     // Pages are searched as they come, and their signatures are not checked.
     this.isValid = !problem && !named.has(SIGNATURES);
@@ -92,7 +92,7 @@ export class HistorySearch {
     const { lastSeq } = page.columns;
     if (!this.#recent || this.#recent.pages >= CONTEXT_PAGES) {
       const store = new Store(this.found.limits);
-      const formations = [...this.#held.formations.entries.values()];
+      const formations = [...this.#loaded.formations.entries.values()];
       store.formations.list(
         formations.flatMap(({ listed, manifest }) => (listed ? { ...listed, manifest } : [])),
         0,

@@ -29,8 +29,8 @@ class Split {
   }
 }
 
-/** The held event that a time follows; 0 if it is before them all. */
-export function locateHeld(log: Log, time: number, scale: TimeScale): number {
+/** The loaded event that a time follows; 0 if it is before them all. */
+export function locateLoaded(log: Log, time: number, scale: TimeScale): number {
   const split = new Split(time, 0);
   for (const { seqs, times } of log.segments()) {
     times.forEach((own, row) => {

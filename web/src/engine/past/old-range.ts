@@ -61,14 +61,14 @@ export class OldRange {
   }
 
   /** Copies the listed cells and formations that may have existed then, so that they show as unknown. */
-  borrowLists(held: Store, now: number): void {
+  borrowLists(loaded: Store, now: number): void {
     const { store, range } = this;
     const start = timeScaleOf(store.log, now).from;
-    const formations = [...held.formations.entries.values()].flatMap(
+    const formations = [...loaded.formations.entries.values()].flatMap(
       ({ listed, manifest, marks: [first] }) =>
         listed && !(first?.phase === 'pending' && first.seq > range.to) ? { ...listed, manifest } : [],
     );
-    const cells = [...held.cells.entries.values()].flatMap(({ listed }) =>
+    const cells = [...loaded.cells.entries.values()].flatMap(({ listed }) =>
       listed && (listed.startedAt ?? Infinity) < start && (listed.endedAt ?? Infinity) >= start ? listed : [],
     );
     this.hasLists = true;

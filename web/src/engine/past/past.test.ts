@@ -5,7 +5,7 @@ import { historyRequestOf, instantOf } from '../../client/history-request.ts';
 import type { Engine } from '../engine.ts';
 import { LIMITS, type Limits } from '../log/limits.ts';
 import { LongStream } from '../testing/long-stream.ts';
-import { heldLines, Network, settled, statesOf, until } from '../testing/network.ts';
+import { loadedLines, Network, settled, statesOf, until } from '../testing/network.ts';
 import { NOT_YET } from './status.ts';
 
 /** Pages of 100: a moment is fetched with 2,000 events before it. */
@@ -293,7 +293,7 @@ describe('a time range', () => {
   test.each([
     ['short and old', 20_001, 20_400],
     ['long and old', 20_001, 30_000],
-    ['partly held', 95_001, 100_000],
+    ['partly loaded', 95_001, 100_000],
   ])('that is %s has every match', async (_, from, to) => {
     serve(100_000);
     const q = `type:destroyed ${range(from, to)}`;
@@ -432,7 +432,7 @@ describe('a search of all history', () => {
   const Q = 'data.exitCode:2';
   const failures = (from: number, to: number) =>
     Array.from({ length: to / 400 }, (_, n) => n * 400 + 3).filter((seq) => seq >= from);
-  const exported = (q: string) => heldLines(engine, q);
+  const exported = (q: string) => loadedLines(engine, q);
 
   test('is offered, keeps only the matches, can be stopped, and is exported', async () => {
     serve(20_000);
@@ -509,7 +509,7 @@ describe('a search of all history', () => {
     expect(past().search).toMatchObject({ state: 'full', found: 1000 });
   });
 
-  test('is not offered for a mistyped filter, or when all is held', async () => {
+  test('is not offered for a mistyped filter, or when all is loaded', async () => {
     serve(1000);
     await openLive();
     for (const q of ['(', 'state:failed', 'seq:>600']) {

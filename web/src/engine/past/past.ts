@@ -22,7 +22,7 @@ const PAINT_MS = 1000;
 const FUTURE_POLL_MS = 1000;
 
 export interface PastHost {
-  held: Store;
+  loaded: Store;
   /** Undefined for a file. */
   replica: Replica | undefined;
   limits: Limits;
@@ -32,7 +32,7 @@ export interface PastHost {
   changed(): void;
 }
 
-/** Fetches what the address asks for and is not held, and picks the store that answers each question. */
+/** Fetches what the address asks for and is not loaded, and picks the store that answers each question. */
 export class Past {
   readonly #host: PastHost;
   readonly #archive: Archive;
@@ -48,10 +48,10 @@ export class Past {
   #stopWaiting = (): void => {};
 
   constructor(host: PastHost) {
-    const { held, replica, limits, clock, changed } = host;
+    const { loaded, replica, limits, clock, changed } = host;
     const jobsHost = { changed, stopped: replica?.stopped };
     this.#host = host;
-    this.#archive = new Archive(held, replica, limits, clock);
+    this.#archive = new Archive(loaded, replica, limits, clock);
     this.#ranges = replica && new RangeLoader(this.#archive, replica, limits);
     this.#fetches = new Jobs(jobsHost, () => this.#dueFetch());
     this.#searches = new Jobs(jobsHost, () => this.#dueSearch());
@@ -62,7 +62,7 @@ export class Past {
     return this.#isPainting || (this.#dueFetch() !== undefined && !this.#fetches.fault);
   }
 
-  /** Call this whenever the request or the held events may have changed. */
+  /** Call this whenever the request or the loaded events may have changed. */
   update(request: HistoryRequest): void {
     this.#request = request;
     this.#renewFilter();
@@ -88,13 +88,13 @@ export class Past {
   }
 
   context(viewpoint: Viewpoint, need: HistoryNeed): Context {
-    const { held, clock, currentAt } = this.#host;
+    const { loaded, clock, currentAt } = this.#host;
     const oldRange = this.#oldRangeFor(viewpoint, need);
     const filter = this.#filter;
     const isFiltered = filter && need.of === 'filter' && need.q.trim() === filter.q;
-    const upTo = this.#unheldUpTo(oldRange);
-    return new Context(oldRange?.store ?? held, viewpoint, clock, currentAt(), {
-      held,
+    const upTo = this.#unloadedUpTo(oldRange);
+    return new Context(oldRange?.store ?? loaded, viewpoint, clock, currentAt(), {
+      loaded,
       olderHits: isFiltered ? (seq, frame) => filter.hits(Math.min(seq, upTo), frame) : undefined,
     });
   }
@@ -213,8 +213,8 @@ export class Past {
       : archive.oldRangeFor(this.#around(seq, 'event'));
   }
 
-  /** The newest event from before an old range, or from before the held events. */
-  #unheldUpTo(oldRange: OldRange | undefined): number {
+  /** The newest event from before an old range, or from before the loaded events. */
+  #unloadedUpTo(oldRange: OldRange | undefined): number {
     return (oldRange?.range ?? this.#archive.loadedRange).from - 1;
   }
 
@@ -222,7 +222,7 @@ export class Past {
     const need = this.#viewNeed();
     const isStopped = this.#filter?.choice === 'stop' && this.#at === undefined;
     if (need && !this.#archive.isMet(need) && !isStopped) return 0;
-    return Math.min(this.#at ?? Infinity, this.#unheldUpTo(this.#archive.oldRangeFor(need)));
+    return Math.min(this.#at ?? Infinity, this.#unloadedUpTo(this.#archive.oldRangeFor(need)));
   }
 
   #dueFetch(): Job | undefined {

@@ -93,13 +93,13 @@ export class RangeLoader {
 
   /** An estimate, since finding the range's first event would cost more requests than loading it does. */
   #missingSince({ bounds, search }: Filter, older: number): number {
-    const { held, loadedRange, oldest } = this.#archive;
+    const { loaded, loadedRange, oldest } = this.#archive;
     const margin = MARGIN_PAGES * this.#limits.pageEvents + this.#limits.segmentEvents;
-    const ref = held.log.upTo(loadedRange.from + margin);
+    const ref = loaded.log.upTo(loadedRange.from + margin);
     const reached = ref ? startTimeOf(ref.segment) : Number.NaN;
     const missingMs = reached - (bounds?.times.from ?? 0);
     if (missingMs < 0) return 0;
-    const recentRate = (held.cursor - (ref?.segment.firstSeq ?? 0)) / (search.frame.now - reached);
+    const recentRate = (loaded.cursor - (ref?.segment.firstSeq ?? 0)) / (search.frame.now - reached);
     const olderRate = older / (reached - (oldest?.time ?? 0));
     return Math.ceil(TO_SPARE * missingMs * Math.max(0, recentRate, olderRate) || older) + margin;
   }

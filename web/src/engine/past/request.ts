@@ -1,4 +1,4 @@
-/** What the page's address asks for. The engine fetches whatever of it is not held. */
+/** What the page's address asks for. The engine fetches whatever of it is not loaded. */
 export interface HistoryRequest {
   /** The moment shown: just after an event, or at a time. */
   at?: number;

@@ -36,7 +36,7 @@ export function runNeed(
     const wanted = [Math.max(before, REACH.wanted), Math.max(after, REACH.wanted)] as const;
     const need = needAround(seq, { least: [before, after], wanted }, pageSize, archive.kept);
     if (!need || !archive.isMet(need)) return need;
-    const isOpen = openSidesOf(archive.oldRangeFor(need)?.store ?? archive.held, need.anchor, now);
+    const isOpen = openSidesOf(archive.oldRangeFor(need)?.store ?? archive.loaded, need.anchor, now);
     reach = reach.map((pages, side) => (isOpen[side] ? Math.min(2 * pages, REACH.most) : pages));
     if (reach[0] === before && reach[1] === after) return need;
   }

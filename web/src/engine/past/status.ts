@@ -19,7 +19,7 @@ export interface OldRangeStatus {
 export interface SearchStatus {
   q: string;
   state: 'offered' | 'running' | 'done' | 'full';
-  /** How many events that are not held may match, and how many of those have been searched. */
+  /** How many events that are not loaded may match, and how many of those have been searched. */
   total: number;
   searched: number;
   /** Those, and the ones that have come and wait for their turn. */
@@ -32,7 +32,7 @@ export interface SearchStatus {
   fault: FaultReport | undefined;
 }
 
-/** What is known of the server's history before the held events. */
+/** What is known of the server's history before the loaded events. */
 export interface PastStatus {
   /** The oldest event that the server keeps. */
   oldest?: Point;
@@ -42,7 +42,7 @@ export interface PastStatus {
   located?: { time: number; seq: number };
   /** Everything that has been fetched and is kept. */
   oldRanges: SeqRange[];
-  /** The old range that the view is answered from, if it is not answered from the held events. */
+  /** The old range that the view is answered from, if it is not answered from the loaded events. */
   shown?: OldRangeStatus;
   /** Set while the filter's time range begins before the events that the view is answered from. */
   range?: 'loading' | 'stopped' | 'cut';

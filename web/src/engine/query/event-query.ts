@@ -140,7 +140,7 @@ function scanTerm(term: Term, context: Context): Scan {
     case undefined:
       return scanFreeText(term, context);
     case 'type':
-      return scanTypes(textTest(term));
+      return scanTypes(term.isExact ? matches : textTest(term));
     case 'who':
       return scanActors((actor) => actor.links.some(matches) || matches(actor.label));
     case 'formation':
@@ -174,7 +174,7 @@ function scanTerm(term: Term, context: Context): Scan {
   const paths = FIELD_PATHS.get(field);
   if (paths) return scanPaths(paths, matches, prefixOf(term));
   // `tool:apply` or `sha256:1f…` may be meant as a path, or as text.
-  const isSurelyPath = ATTRIBUTE.test(field) || isComparison(term);
+  const isSurelyPath = ATTRIBUTE.test(field) || isComparison(term) || term.isExact;
   return isSurelyPath
     ? scanPath(term, field)
     : scanAny([scanPath(term, field), scanShown({ ...term, value: `${field}:${value}` })]);

@@ -1,5 +1,6 @@
 import { CAUSE_NAMES, CAUSES } from '../../cellos/causes.ts';
-import { CELL_STATES, type Cell, endWords, hasEnded } from '../../cellos/cell.ts';
+import { CELL_STATES, type Cell, hasEnded } from '../../cellos/cell.ts';
+import { endWords } from '../../cellos/end-words.ts';
 import {
   FORMATION_STATES,
   type Formation,

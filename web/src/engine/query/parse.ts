@@ -10,6 +10,8 @@ export interface Term extends Span {
   value: string;
   /** A quoted value is taken to the letter: no glob, no comparison. */
   isQuoted: boolean;
+  /** As in `tenant:="Acme"`: letter case counts too. */
+  isExact?: boolean;
   valueStart: number;
 }
 
@@ -26,8 +28,12 @@ const QUOTED = /"((?:[^"\\]|\\.)*)"/sy;
 const BARE = /[^\s()]*/y;
 // Not the scheme of a URL, which people paste as free text.
 const FIELD = /([a-z_][\w.-]*):(?!\/\/)/iy;
-const SURELY_A_FIELD =
-  /^(data\..*|is|type|cell|formation|who|cause|run|spec|source|seq|time|state|name|exit|duration|signature)$/i;
+const SURELY_A_FIELD = new RegExp(
+  '^(data\\..*|is|type|cell|formation|who|cause|run|spec|source|subject|seq|time|state|name|exit|duration|signature' +
+    '|tenant|job|pipeline|platform|label|image|hash|like|reason)$',
+  'i',
+);
+const EXACT = /=(?=")/y;
 // Between two terms, nobody means to search for the word "or".
 const KEYWORD = /(?:OR|AND|NOT)(?=[\s()]|$)|(?<=[^\s(]\s+)or(?=\s+[^\s)])/y;
 
@@ -86,10 +92,12 @@ class Parser {
     const start = this.#at;
     let field = this.#take(FIELD)?.[1];
     let valueStart = this.#at;
+    let isExact = field !== undefined && this.#take(EXACT) !== null;
     let quoted = this.#quoted();
     if (field === undefined && quoted !== undefined && this.#text[this.#at] === ':') {
       field = quoted;
       valueStart = ++this.#at;
+      isExact = this.#take(EXACT) !== null;
       quoted = this.#quoted();
     }
     const value = quoted ?? this.#take(BARE)?.[0] ?? '';
@@ -107,7 +115,16 @@ class Parser {
       };
     }
     const isQuoted = quoted !== undefined;
-    return { kind: 'term', field: field?.toLowerCase(), value, isQuoted, start, valueStart, end: this.#at };
+    return {
+      kind: 'term',
+      field: field?.toLowerCase(),
+      value,
+      isQuoted,
+      ...(isExact && { isExact }),
+      start,
+      valueStart,
+      end: this.#at,
+    };
   }
 
   #quoted(): string | undefined {

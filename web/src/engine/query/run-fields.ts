@@ -1,6 +1,8 @@
+import { wholeLabelOf } from '../../cellos/authority/actor.ts';
 import { CAUSE_NAMES, CAUSES } from '../../cellos/causes.ts';
-import { endWords, stateRank, tookOf } from '../../cellos/cell.ts';
+import { stateRank, tookOf } from '../../cellos/cell.ts';
 import { SPEC_HASH } from '../../cellos/compare/event-traits.ts';
+import { endWords } from '../../cellos/end-words.ts';
 import { masked } from '../../cellos/masking.ts';
 import { patternOf } from '../../cellos/runs/patterns.ts';
 import { reasonPatternOf } from '../../cellos/runs/reasons.ts';
@@ -10,6 +12,7 @@ import { labelsOf } from '../../cellos/runs/stated.ts';
 import { Step, stepsOf } from '../../cellos/runs/steps.ts';
 import { VERDICTS, type Verdict, verdictBit } from '../../cellos/signatures/checks.ts';
 import { descending } from '../../lib/order.ts';
+import { valueAt } from '../log/segment.ts';
 import type { Context } from '../state/context.ts';
 import { SIGNATURES } from '../state/context.ts';
 import { CELL_FIELDS } from './fleet-fields.ts';
@@ -67,8 +70,8 @@ const byCause: Filter<Run> = (term) =>
   // A finding is an event's, and does not end the run.
   CAUSES[oneOf(term, CAUSE_NAMES)].noun ? undefined : ofCells.cause(term);
 
-const byHash: Filter<Run> = ({ value }) => {
-  const matches = wholeOrGlob({ value: `${value}*`, isQuoted: false });
+const byHash: Filter<Run> = (term) => {
+  const matches = wholeOrGlob(term.isExact ? term : { value: `${term.value}*`, isQuoted: false });
   return ({ specHash }) => specHash !== undefined && matches(specHash);
 };
 
@@ -77,6 +80,13 @@ const byReason: Filter<Run> = (term) => {
   const isInWords = ({ reason = '' }: Run): boolean => matches(reason) || matches(patternOf(masked(reason)));
   return (run) => matches(reasonPatternOf(run)) || (term.value !== '' && isInWords(run));
 };
+
+/** A run keeps only both ends of a very long reason. Its events have the rest. */
+function wholeReasonOf({ firstSeq, reason = '' }: Run, { store }: Context): string {
+  const { marks = [] } = (reason.includes('…') && store.cells.runBeginningAt(firstSeq)?.record) || {};
+  const ref = store.log.find(marks.find(({ facts }) => facts.reason === reason)?.seq ?? 0);
+  return (ref && (valueAt(ref, 'data.reason') ?? valueAt(ref, 'data.spawnerror'))) ?? reason;
+}
 
 const byLikeName: Filter<Run> = ({ value }) => {
   const pattern = patternOf(value);
@@ -181,7 +191,7 @@ const TABLE = {
   ),
   who: field('Who', ({ actor }) => actor?.links, ofCells.who, {
     column: { text: ({ actor }) => actor?.label, shown: actorBeyondTenant },
-    csv: { who: ({ actor }) => actor?.label },
+    csv: { who: ({ actor }) => actor && wholeLabelOf(actor) },
     reportedBy: SOME_RUNS,
     // The tenant and role that an actor ran for are fields of their own.
     explain: {
@@ -191,7 +201,7 @@ const TABLE = {
     },
   }),
   reason: field('Reason', (run) => reasonPatternOf(run) || run.reason, byReason, {
-    csv: { reason: ({ reason }) => reason && masked(reason) },
+    csv: { reason: (run, context) => run.reason && masked(wholeReasonOf(run, context)) },
   }),
   formation: field(
     'Formation',

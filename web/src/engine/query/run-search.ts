@@ -37,7 +37,7 @@ function compile(context: Context, q: string, testOf: (search: Search) => Test<R
   );
 }
 
-/** The first array that held just these runs, so that what was computed from it outlasts a tick of the clock. */
+/** The first array that had just these runs, so that what was computed from it outlasts a tick of the clock. */
 const steady = cached(
   (_, chunk: RunChunk, runs: readonly Run[]) => (runs.length === chunk.runs.length ? chunk.runs : runs),
   KEPT_SEARCHES,

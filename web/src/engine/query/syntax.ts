@@ -27,6 +27,9 @@ export function fieldTerm(field: string, written: string): string {
 
 export const termFor = (field: string, value: string): string => fieldTerm(field, literal(value));
 
+/** For a value that another differs from only in letter case, or in how its number is written. */
+export const exactTermFor = (field: string, value: string): string => fieldTerm(field, `=${quote(value)}`);
+
 /** Narrows a query by one more term. */
 export function withTerm(query: string, term: string): string {
   const trimmed = query.trim();

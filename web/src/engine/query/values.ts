@@ -8,11 +8,13 @@ function valueError(message: string, term: Term): QueryError {
   return new QueryError(message, { start: term.valueStart, end: term.end });
 }
 
-/** Tests text against the whole value, or against a glob. Letter case is ignored. */
+/** Tests text against the whole value, or against a glob. Letter case is ignored, unless the term is exact. */
 export function wholeOrGlob({
   value,
   isQuoted,
-}: Pick<Term, 'value' | 'isQuoted'>): (text: string) => boolean {
+  isExact,
+}: Pick<Term, 'value' | 'isQuoted' | 'isExact'>): (text: string) => boolean {
+  if (isExact) return (text) => text === value;
   const wanted = value.toLowerCase();
   // A regular expression ignores case without making a lower-case copy of every value.
   const [whole, open = '', core = '', close = ''] = isQuoted

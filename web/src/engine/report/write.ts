@@ -1,4 +1,5 @@
-import { DOUBTS, endWords, tookOf } from '../../cellos/cell.ts';
+import { DOUBTS, tookOf } from '../../cellos/cell.ts';
+import { endWords } from '../../cellos/end-words.ts';
 import { shortType } from '../../cellos/event.ts';
 import { masked } from '../../cellos/masking.ts';
 import { predicateOf } from '../../cellos/reading.ts';
@@ -156,7 +157,7 @@ ${countTag(events.length)}
 </head>
 <body><main>
 <h1>CellOS report: ${title}</h1>
-<p class="muted">Saved ${timeText(savedAt)}, with ${plural(events.length, 'event')}.${q !== undefined && (q ? html` Filter: <code>${masked(q)}</code>, among the runs that the console held.` : ' Every run that the console held.')}${at !== undefined && ` As things stood at event #${at}.`}</p>
+<p class="muted">Saved ${timeText(savedAt)}, with ${plural(events.length, 'event')}.${q !== undefined && (q ? html` Filter: <code>${masked(q)}</code>, among the runs that the console loaded.` : ' Every run that the console loaded.')}${at !== undefined && ` As things stood at event #${at}.`}</p>
 <p>Anyone can edit this page, so its verdicts are only the word of whoever saved it. To check it with your own keys, run <code class="command">cellctl-webui --keys KEYS.json THIS-FILE.html</code>.</p>
 ${!only && listOfRuns(runs)}${runs.map(sectionOf)}${gapsOf(gaps)}${keysOf(report)}<h2 class="exact">Exact events</h2>
 ${exact}</main></body>

@@ -20,7 +20,7 @@ const BATCHES_AT_ONCE = 4;
 const PROGRESS_MS = 1000;
 const BUSY_WAIT_MS = 100;
 const FLOOD_EVENTS_PER_MS = 2;
-/** A time range, a moment and a run may each have a store beside the held one. */
+/** A time range, a moment and a run may each have a store beside the loaded one. */
 const MOST_STORES = 4;
 
 export interface CheckerHost {

@@ -1,7 +1,7 @@
 import type { Verdict } from '../../cellos/signatures/checks.ts';
 import type { KeyFile } from '../state/checks.ts';
 
-/** How far the held signatures have been checked. There is none without keys. */
+/** How far the loaded signatures have been checked. There is none without keys. */
 export interface SignatureStatus extends KeyFile {
   signed: number;
   pending: number;

@@ -97,8 +97,8 @@ export class CellEntry {
     const end = this.runsUpTo(at);
     const start = Math.max(0, end - most);
     const firstWhole = Math.min(end, Math.max(start, this.runsUpTo(firstLoaded - 1)));
-    const partlyHeld = this.runs.slice(start, firstWhole).filter(({ last }) => last.seq >= firstLoaded);
-    return partlyHeld.concat(this.runs.slice(firstWhole, end));
+    const partlyLoaded = this.runs.slice(start, firstWhole).filter(({ last }) => last.seq >= firstLoaded);
+    return partlyLoaded.concat(this.runs.slice(firstWhole, end));
   }
 
   /** Forgets the runs that have no event from `firstLoaded` on, but not the latest, nor one that may go on. */

@@ -81,8 +81,8 @@ export class CellIndex {
   rejudge(records: Iterable<RunRecord>): void {
     for (const record of records) {
       record.recountVerdicts();
-      const held = this.#runs.beginningAt(record.first.seq);
-      if (held?.record === record) this.#listener.changed(this.#change(held.entry), record);
+      const loaded = this.#runs.beginningAt(record.first.seq);
+      if (loaded?.record === record) this.#listener.changed(this.#change(loaded.entry), record);
     }
   }
 
@@ -165,7 +165,7 @@ export class CellIndex {
     return latest ? this.runOf(entry, latest, moment) : this.#beforeItsRuns(entry);
   }
 
-  /** Forgets old runs. Past `limit`, cells with no held event leave: those that are over first, and the oldest. */
+  /** Forgets old runs. Past `limit`, cells with no loaded event leave: those that are over first, and the oldest. */
   trim(firstLoaded: number, limit: number, now: number | undefined): void {
     const leaving: { entry: CellEntry; rank: number; time: number }[] = [];
     const excess = this.entries.size - limit;
@@ -199,7 +199,7 @@ export class CellIndex {
     return (listed.startedAt ?? 0) > (latest.last.time ?? Number.NaN);
   }
 
-  /** A cell before its first held run: `unknown` if it may have existed by then, and otherwise undefined. */
+  /** A cell before its first loaded run: `unknown` if it may have existed by then, and otherwise undefined. */
   #beforeItsRuns({ id, runs: [run], listed }: CellEntry): Cell | undefined {
     const ranEarlier = (listed?.startedAt ?? listed?.endedAt ?? Number.NaN) < (run?.first.time ?? Number.NaN);
     const isKnown = run ? run.first.step > Step.started || ranEarlier : listed !== undefined;

@@ -20,6 +20,8 @@ const NEVER = 0;
  * that were still to run. Visits are the cost, since each one misses the processor's cache.
  */
 export class CellStates {
+  /** The cells that have run more than once, as of the last question. */
+  readonly rerun = new Set<CellEntry>();
   readonly #cells: CellIndex;
   #entries: CellEntry[] = [];
   #present: (Cell | undefined)[] = [];
@@ -102,6 +104,7 @@ export class CellStates {
     if (isAfresh) {
       this.#counts = new CellCounts();
       this.#lapses.clear();
+      this.rerun.clear();
       this.#failuresVersion++;
       [this.#entries, this.#present, this.#beginsAt, this.#before] = [[], [], [], []];
       [this.#endsAt, this.#after, this.#hasCause] = [[], [], []];
@@ -143,6 +146,8 @@ export class CellStates {
       this.#lapses.set(entry, present.lapsesAt);
       this.#noteLapse(present.lapsesAt, now);
     }
+    if (runs.length > 1) this.rerun.add(entry);
+    else this.rerun.delete(entry);
     this.#last = undefined;
     this.#entries[index] = entry;
     this.#present[index] = present;

@@ -29,7 +29,7 @@ export interface Viewpoint {
 /** What a context has at hand besides its own store. */
 export interface Beyond {
   /** The store that follows the stream. */
-  held: Store;
+  loaded: Store;
   /** The question's matches among events from before the store, up to a `seq`. */
   olderHits?(upTo: number, frame: TimeFrame): readonly Hits[];
 }
@@ -76,7 +76,7 @@ function timeUpTo(log: Log, seq: number, scale: TimeScale): number | undefined {
 export class Context {
   readonly store: Store;
   /** Where the present is known. It is `store`, except in a stretch of old history. */
-  readonly held: Store;
+  readonly loaded: Store;
   readonly at: number | undefined;
   /** The time of the moment shown, for ages and durations. Undefined if the record does not tell. */
   readonly now: number | undefined;
@@ -101,7 +101,7 @@ export class Context {
     const at = asked !== undefined && asked > store.cursor ? undefined : asked;
     const askedAt = clock.now();
     this.store = store;
-    this.held = beyond?.held ?? store;
+    this.loaded = beyond?.loaded ?? store;
     this.olderHits = beyond?.olderHits;
     this.at = at;
     this.askedAt = askedAt;
@@ -179,7 +179,7 @@ export class Context {
     return this.store.formations.formationsOf(cell, this.at);
   }
 
-  /** What a chart of all held events should span. `isWild` tells which times to leave off and count. */
+  /** What a chart of all loaded events should span. `isWild` tells which times to leave off and count. */
   get timeScale(): TimeScale {
     this.#timeScale ??= timeScaleOf(this.store.log, this.askedAt);
     return this.#timeScale;

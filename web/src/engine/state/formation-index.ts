@@ -105,7 +105,7 @@ export class FormationIndex {
     return isDoubted ? { ...formation, state: 'unknown', mark: undefined } : formation;
   }
 
-  /** Forgets phases from before `firstLoaded`, but never the last. Past `limit`, formations with no held event leave. */
+  /** Forgets phases from before `firstLoaded`, but never the last. Past `limit`, formations with no loaded event leave. */
   trim(firstLoaded: number, limit: number): void {
     const leaving: { entry: FormationEntry; rank: number }[] = [];
     for (const entry of this.entries.values()) {

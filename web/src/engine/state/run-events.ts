@@ -4,7 +4,7 @@ import type { EventRef } from '../log/segment.ts';
 import { segmentsBetween } from '../log/segment.ts';
 import type { Store } from './store.ts';
 
-/** Visits the held events of some runs, which are oldest first. `owner` is the index of the event's run. */
+/** Visits the loaded events of some runs, which are oldest first. `owner` is the index of the event's run. */
 export function eachEventOf(
   store: Store,
   runs: readonly Run[],

@@ -55,7 +55,7 @@ function asOf(run: Run, now: number | undefined): Run {
   return hasLapsed(run, now) ? lapsedOf(run) : run;
 }
 
-/** Every held run, now and at any earlier `seq`. A new event remakes one chunk, however many runs there are. */
+/** Every loaded run, now and at any earlier `seq`. A new event remakes one chunk, however many runs there are. */
 export class RunIndex {
   readonly #gaps: Ranges;
   readonly #byIndex = new Map<number, Block>();

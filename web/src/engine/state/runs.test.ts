@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
-import { endWords } from '../../cellos/cell.ts';
+import { endWords } from '../../cellos/end-words.ts';
 import { isInferred } from '../../cellos/runs/run.ts';
 import { SPEC_DIGEST_NAME } from '../../cellos/runs/steps.ts';
 import { run } from '../answers/runs/detail.ts';

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { runEvents } from '../../../../demo/events.ts';
 import { typeOf } from '../../cellos/catalogue/catalogue.ts';
-import { endWords, hasEnded } from '../../cellos/cell.ts';
+import { hasEnded } from '../../cellos/cell.ts';
+import { endWords } from '../../cellos/end-words.ts';
 import { serverStatusOf } from '../../cellos/formation.ts';
 import { predicateOf } from '../../cellos/reading.ts';
 import { readCells, readFormations } from '../../cellos/snapshots.ts';
@@ -166,7 +167,7 @@ test('a secret with no revocation seen is a failure, until one comes', () => {
   expect(failures()).toEqual([]);
 });
 
-test('a held list keeps its order while states change, and new rows join at the end', () => {
+test('a pinned list keeps its order while states change, and new rows join at the end', () => {
   const store = storeOf(runEvents({ cellId: 'a' }));
   const order = (isPinned: boolean) =>
     listOf(store, { key: 'state', isReversed: false }, { offset: 0, limit: 9, isPinned }).rows.map(
@@ -179,7 +180,7 @@ test('a held list keeps its order while states change, and new rows join at the 
   expect(order(false)).toEqual(['b', 'a']);
 });
 
-test('a held list shows each row’s newest state, however many askings ago it changed', () => {
+test('a pinned list shows each row’s newest state, however many askings ago it changed', () => {
   const [a, b] = ['a', 'b'].map((cellId) => runEvents({ cellId, exitCode: 1 }));
   const untilSpawned = (events) =>
     events.slice(0, events.findIndex(({ type }) => type.endsWith('spawned')) + 1);

@@ -54,7 +54,7 @@ export class Store {
     this.cursor = envelope.seq;
   }
 
-  /** Adds older events, in order, from a range in which none is held. */
+  /** Adds older events, in order, from a range in which none is loaded. */
   insert(envelopes: readonly Envelope[]): void {
     const isBeforeWindow = ({ seq }: Envelope): boolean => seq <= this.evictedUpTo;
     for (const part of [envelopes.filter(isBeforeWindow), envelopes.filter((one) => !isBeforeWindow(one))])
@@ -91,7 +91,7 @@ export class Store {
     this.trimCells();
   }
 
-  /** Bounds what is kept of cells and formations that have no held event. */
+  /** Bounds what is kept of cells and formations that have no loaded event. */
   trimCells(): void {
     const [first, last] = [this.log.first(), this.log.upTo(this.cursor)];
     const firstLoaded = first ? seqAt(first) : this.cursor + 1;
@@ -100,7 +100,7 @@ export class Store {
     this.unrevoked.settle();
   }
 
-  /** Every run that has a held event, oldest first. */
+  /** Every run that has a loaded event, oldest first. */
   runs(moment: Moment): RunChunk[] {
     return this.cells.runChunks(moment, this.evictedUpTo + 1);
   }
@@ -113,7 +113,7 @@ export class Store {
     return original?.step === undefined ? undefined : original;
   }
 
-  /** Among the copies of an event, the one that counts, if it is held. */
+  /** Among the copies of an event, the one that counts, if it is loaded. */
   countedCopyOf(ref: EventRef): EventRef | undefined {
     const original = this.#originalOf(identityOf(eventAt(ref)));
     return original && this.log.find(original.seq);

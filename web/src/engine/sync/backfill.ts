@@ -12,7 +12,7 @@ type Goal = 'recent' | 'all' | 'range';
 
 export interface HistoryStatus {
   loading: { what: Goal; done: number; total: number } | undefined;
-  /** How many older events the server has that are not held, once that is known. */
+  /** How many older events the server has that are not loaded, once that is known. */
   older: number | undefined;
   isWindowFull: boolean;
   fault: FaultReport | undefined;
@@ -47,12 +47,12 @@ export class Backfill {
 
   status(): HistoryStatus {
     const goal = this.#goal;
-    const held = Math.max(this.reached, this.#context.store.evictedUpTo + 1);
+    const loaded = Math.max(this.reached, this.#context.store.evictedUpTo + 1);
     const total = goal ? goal.from - Math.min(this.reached, this.#lowest()) : 0;
     const done = goal ? Math.min(total, goal.from - Math.min(this.reached, this.#fetchedFrom)) : 0;
     return {
       loading: goal && { what: goal.what, done, total },
-      older: this.#oldest === undefined ? undefined : Math.max(0, held - this.#oldest),
+      older: this.#oldest === undefined ? undefined : Math.max(0, loaded - this.#oldest),
       isWindowFull: this.#room() === 0,
       fault: this.#fault,
     };

@@ -67,7 +67,7 @@ export class Connection {
     this.#replica = replica;
     this.#snapshotCursor = snapshotCursor;
     this.#since = this.#delivered = replica.store.cursor;
-    // With no event held, there are no two histories to mix.
+    // With no event loaded, there are no two histories to mix.
     this.#isFirst = replica.store.log.count === 0;
     this.#waiting = this.#isFirst ? undefined : [];
     this.#openedAt = this.#heardAt = this.#checkedAt = host.clock.now();

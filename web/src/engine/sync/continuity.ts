@@ -22,12 +22,12 @@ export function isSameText(a: string, b: string): boolean {
   return a === b || valuesOf(a) === valuesOf(b);
 }
 
-export function isSameEvent(held: EventRef, { text }: Envelope): boolean {
-  return isSameText(textAt(held), text);
+export function isSameEvent(loaded: EventRef, { text }: Envelope): boolean {
+  return isSameText(textAt(loaded), text);
 }
 
 export interface StreamProbe {
-  /** The server's copy of our newest event, or of the one at the cursor when none is held. */
+  /** The server's copy of our newest event, or of the one at the cursor when none is loaded. */
   anchor?: Envelope;
   /** The events up to the anchor that were asked for with it. */
   earlier: Envelope[];
@@ -47,21 +47,21 @@ export async function probeStream(
   lookBack = 1,
 ): Promise<StreamProbe> {
   const { cursor } = store;
-  const held = store.log.upTo(cursor);
-  const anchorSeq = held ? seqAt(held) : cursor;
+  const loaded = store.log.upTo(cursor);
+  const anchorSeq = loaded ? seqAt(loaded) : cursor;
   const { events } = await api.events(Math.max(0, anchorSeq - lookBack), limit);
   // The server cuts a page short when the broker is slow.
   if (lookBack > 1 && (events.at(-1)?.seq ?? 0) < anchorSeq) return probeStream(api, store, limit);
   const anchor = events.find(({ seq }) => seq === anchorSeq);
-  if (held && anchor && !isSameEvent(held, anchor)) throw new HistoryReplaced();
+  if (loaded && anchor && !isSameEvent(loaded, anchor)) throw new HistoryReplaced();
   const earlier = events.filter(({ seq }) => seq <= anchorSeq);
   const later = events.filter(({ seq }) => seq > cursor);
   if (later.length > 0 || anchor?.seq === cursor || cursor === 0) return { anchor, earlier, later };
 
   const end = await api.end();
   const tail = end ?? (await api.formations()).cursor;
-  if (held && end === undefined && tail === 0) return { earlier, later, isBlank: true };
-  if (held && tail < cursor) throw new HistoryReplaced();
+  if (loaded && end === undefined && tail === 0) return { earlier, later, isBlank: true };
+  if (loaded && tail < cursor) throw new HistoryReplaced();
   if (events.length === 0) return { earlier, later, tail };
   return { anchor, earlier, later: tail > cursor ? (await api.events(cursor, limit)).events : [] };
 }

@@ -19,7 +19,7 @@ export class Fault extends Error {
   }
 }
 
-/** The server's stream is not the one that the held events came from. */
+/** The server's stream is not the one that the loaded events came from. */
 export class HistoryReplaced extends Error {}
 
 export function reportOf(error: unknown): FaultReport {

@@ -2,7 +2,7 @@ import { afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
 import { runEvents } from '../../../../demo/events.ts';
 import type { Engine } from '../engine.ts';
 import { SMALL } from '../testing/contexts.ts';
-import { heldLines, Network, settled, statesOf, until } from '../testing/network.ts';
+import { loadedLines, Network, settled, statesOf, until } from '../testing/network.ts';
 import { CellListReader } from './cell-list.ts';
 
 let network: Network;
@@ -89,6 +89,6 @@ test.each([
   disturb();
   await settled(engine, network);
   const frames = network.framesAfter(0, Infinity).map(({ frame }) => JSON.parse(String(frame)));
-  expect((await heldLines(engine)).map((line) => JSON.parse(line))).toEqual(frames);
+  expect((await loadedLines(engine)).map((line) => JSON.parse(line))).toEqual(frames);
   expect(new Set(Object.values(await statesOf(engine, 'cells')))).toEqual(new Set(['succeeded']));
 });

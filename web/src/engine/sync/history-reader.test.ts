@@ -4,7 +4,7 @@ import { seeded } from '../../../../e2e/support/seeded.ts';
 import type { Engine } from '../engine.ts';
 import { LIMITS } from '../log/limits.ts';
 import { LongStream } from '../testing/long-stream.ts';
-import { heldLines, Network, settled, until } from '../testing/network.ts';
+import { loadedLines, Network, settled, until } from '../testing/network.ts';
 
 /** Chunks of 240 events, and then of 800. */
 const HUNDREDTH = { ...LIMITS, pageEvents: 10, segmentEvents: 30, recentEvents: 100 };
@@ -27,7 +27,7 @@ async function open(length: number, alter?: LongStream['alter'], limits = HUNDRE
   return { stream, network };
 }
 
-const heldSeqs = async () => (await heldLines(engine)).map((line) => JSON.parse(line).seq);
+const heldSeqs = async () => (await loadedLines(engine)).map((line) => JSON.parse(line).seq);
 const seqsFrom = (from: number, to: number) => Array.from({ length: to - from + 1 }, (_, n) => from + n);
 const loaded = () => until(() => !engine.status().history?.loading, 600_000);
 

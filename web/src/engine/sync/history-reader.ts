@@ -189,9 +189,9 @@ export class HistoryReader {
   ): Promise<Chunk> {
     const { store } = this.#host;
     const range = { from: wanted[0]?.from ?? 1, to: wanted.at(-1)?.to ?? 0 };
-    const held = store.log.find(range.to + 1);
-    const known = held ? textAt(held) : next?.text;
-    const knownSeq = held ? range.to + 1 : next?.seq;
+    const loaded = store.log.find(range.to + 1);
+    const known = loaded ? textAt(loaded) : next?.text;
+    const knownSeq = loaded ? range.to + 1 : next?.seq;
     const chunk: Chunk = { segments: [], range, isCut: false, first: undefined };
     let bytes = 0;
     // Reading on to a known event shows which stream this is, and saves asking.

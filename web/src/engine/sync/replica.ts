@@ -99,8 +99,8 @@ export class Replica {
         this.#skipTo(envelope.seq - 1);
         store.append(envelope);
       } else {
-        const held = store.log.find(envelope.seq);
-        isConsistent &&= held !== undefined && isSameEvent(held, envelope);
+        const loaded = store.log.find(envelope.seq);
+        isConsistent &&= loaded !== undefined && isSameEvent(loaded, envelope);
       }
     }
     store.keepWindow();

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
-import { heldLines, Network, settled, statesOf, until } from '../testing/network.ts';
+import { loadedLines, Network, settled, statesOf, until } from '../testing/network.ts';
 import { Workload } from '../testing/workload.ts';
 
 beforeEach(() => vi.useFakeTimers());
@@ -95,7 +95,7 @@ test(
           workload.step(0);
           await vi.advanceTimersByTimeAsync(10);
           expect(engine.status().seq).toBe(network.cellos.stream.lastSeq);
-          expect(await heldLines(engine)).toEqual(linesOn(network));
+          expect(await loadedLines(engine)).toEqual(linesOn(network));
           expect(await statesOf(engine, 'cells')).toEqual(workload.cells);
           expect(await statesOf(engine, 'formations')).toEqual(workload.formations);
         } finally {

@@ -284,7 +284,7 @@ export class Session {
       this.#socket.reopen();
     };
     const { clock } = this.#ports;
-    // With no event held yet, nothing else would tell that the server changed since the snapshots.
+    // With no event loaded yet, nothing else would tell that the server changed since the snapshots.
     if (clock.now() - this.#checkedInAt > QUICKEST_RESTART_MS) this.#dueReload ??= 'recheck';
     const askEnd = (): Promise<number | undefined> => this.#api.end();
     const doubted = (error: unknown): void => this.#note(error);

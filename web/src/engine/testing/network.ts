@@ -262,7 +262,7 @@ export async function statesOf(engine: Engine, list: 'cells' | 'formations', at?
 }
 
 /** An export loads its code and then pauses on the clock, so the clock may move only after that load. */
-export async function heldLines(engine: Engine, q = '') {
+export async function loadedLines(engine: Engine, q = '') {
   const blob = engine.export(q, NOW);
   await vi.dynamicImportSettled();
   await vi.advanceTimersByTimeAsync(1000);

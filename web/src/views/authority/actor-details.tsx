@@ -36,7 +36,7 @@ export function ActorDetails({ event, actor, context }: ActorDetailsProps): Reac
   const lines = context ? contextLines(context, format.short) : [];
   const violations = context?.claims ? violationsOf(context.claims, event.time) : [];
   const hidesAny = masked(written) !== written || lines.some(({ text, hidden }) => text !== hidden);
-  const isUntold = principal?.delegates.some(({ scope }) => scope === undefined);
+  const isAssumed = principal?.delegates.some(({ isScopeAssumed }) => isScopeAssumed);
   return (
     <section className="inspector-part stack" aria-label="Who acted">
       <div className="row">
@@ -58,7 +58,7 @@ export function ActorDetails({ event, actor, context }: ActorDetailsProps): Reac
           {visible(malformed)}.
         </Notice>
       )}
-      {(malformed || isUntold) && <code className="as-it-came wrapped">{show(written)}</code>}
+      {(malformed || isAssumed) && <code className="as-it-came wrapped">{show(written)}</code>}
       {context && (
         <div className="row wrap">
           <strong>Auth context</strong>

@@ -69,7 +69,7 @@ export function AuthorityView(): ReactNode {
     <>
       <FilterBox list="events" problem={answer?.problem} />
       <span className="muted figures">
-        {data && (data.isPartial ? 'Still counting…' : `In ${plural(data.events, 'held event')}`)}
+        {data && (data.isPartial ? 'Still counting…' : `In ${plural(data.events, 'loaded event')}`)}
       </span>
     </>
   );

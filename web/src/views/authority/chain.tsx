@@ -6,7 +6,7 @@ import { listOf } from '../../lib/words.ts';
 import { Notice } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
 import { KINDS } from './kinds.ts';
-import { Scope } from './scope.tsx';
+import { AssumedTag, Scope } from './scope.tsx';
 
 /** Makes outside text fit to show, masked unless the reader has asked. */
 export type Show = (text: string) => string;
@@ -61,9 +61,10 @@ export function Chain(props: {
             </span>
           )}
         </ChainLink>
-        {links.map(({ index, id, scope, widened }) => (
+        {links.map(({ index, id, scope, isScopeAssumed, widened }) => (
           <ChainLink key={index} kind="delegate" id={id} show={show}>
             <Scope scope={scope} widened={widened} />
+            {isScopeAssumed && <AssumedTag />}
           </ChainLink>
         ))}
       </ol>

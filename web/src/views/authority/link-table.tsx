@@ -10,7 +10,7 @@ import { To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { KINDS } from './kinds.ts';
 import { inPinnedOrder } from './pinned-rows.ts';
-import { Scope } from './scope.tsx';
+import { AssumedTag, Scope } from './scope.tsx';
 
 const COLUMNS: readonly { measure: Measure; name: string; noun: string; isBad?: true }[] = [
   { measure: 'events', name: 'Events', noun: 'event' },
@@ -69,11 +69,12 @@ function Who({ row, section, terms }: RowProps): ReactNode {
         )}
         {malformed && <span className="muted wrapped">{visible(malformed)}</span>}
         {scopes.map((scope, index) => (
-          <span key={scope ?? '?'} className="authority-scope row wrap">
+          <span key={scope} className="authority-scope row wrap">
             {index > 0 && <span className="muted">or</span>}
-            <Scope scope={scope?.split(' ').filter(Boolean)} widened={widened} />
+            <Scope scope={scope.split(' ').filter(Boolean)} widened={widened} />
           </span>
         ))}
+        {row.isScopeAssumed && <AssumedTag />}
         {row.moreScopes > 0 && <span className="muted">or {plural(row.moreScopes, 'other scope')}</span>}
         {widened.length > 0 && (
           <span className="toned wrapped" data-tone="bad">

@@ -6,14 +6,13 @@ import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 
 const MOST_SHOWN = 8;
-const UNTOLD = 'The URI has fewer scope clauses than delegates, so it does not tell whose they are.';
+const ASSUMED =
+  'The URI has fewer scope clauses than delegates. They are taken to be those of the first, since in a chain that CellOS accepts only the last can have none.';
 
-export function Scope(props: {
-  scope: readonly string[] | undefined;
-  widened: readonly string[];
-}): ReactNode {
+export const AssumedTag = (): ReactNode => <Tag title={ASSUMED}>assumed</Tag>;
+
+export function Scope(props: { scope: readonly string[]; widened: readonly string[] }): ReactNode {
   const { scope, widened } = props;
-  if (!scope) return <Tag title={UNTOLD}>scope not known</Tag>;
   if (scope.length === 0) return <Tag>no capabilities</Tag>;
   return (
     <>

@@ -76,7 +76,7 @@ function Caveats({ detail: { serverHas, counts, isSigned } }: { detail: CellDeta
   const isPast = useAt() !== undefined;
   if (counts.total === 0) {
     return (
-      <Notice title="No run of this cell is in the held history.">
+      <Notice title="No run of this cell is in the loaded history.">
         {isPast ? 'Its state at this event is unknown.' : 'What is shown is from the server’s list.'}
       </Notice>
     );

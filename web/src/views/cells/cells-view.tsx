@@ -58,7 +58,7 @@ const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
       <>
         <Result of={cell} />
         {cell.seq === undefined && cell.state !== 'unknown' && (
-          <Tag title="No event of it is held. The server lists a cell’s first run only.">
+          <Tag title="No event of it is loaded. The server lists a cell’s first run only.">
             from the server’s list
           </Tag>
         )}
@@ -121,18 +121,21 @@ export function CellsView(): ReactNode {
   const { data } = useAnswer('cells', question);
   const dropped = useStatus((status) => status.droppedCells);
   const page = pageOf(data);
-  const { counts, hasFormations, hasActors } = data?.problem ? NO_ANSWER : (data ?? NO_ANSWER);
+  const { counts, hasFormations, hasActors, hasReruns } = data?.problem ? NO_ANSWER : (data ?? NO_ANSWER);
   const columns = useMemo(
     () =>
       COLUMNS.filter(
-        ({ name }) => (hasFormations || !name.startsWith('Formation')) && (hasActors || name !== 'Who'),
+        ({ name }) =>
+          (hasFormations || !name.startsWith('Formation')) &&
+          (hasActors || name !== 'Who') &&
+          (hasReruns || name !== 'Recent runs'),
       ),
-    [hasFormations, hasActors],
+    [hasFormations, hasActors, hasReruns],
   );
   const tools = (
     <>
       <FilterBox list="cells" problem={data?.problem} />
-      {dropped > 0 && <span className="muted">{plural(dropped, 'older cell')} no longer held</span>}
+      {dropped > 0 && <span className="muted">{plural(dropped, 'older cell')} no longer loaded</span>}
       <ListCount total={page?.total} noun="cell" isPinned={question.isPinned} />
     </>
   );
@@ -144,6 +147,7 @@ export function CellsView(): ReactNode {
         label="Cells"
         columns={columns}
         page={page}
+        namesOf={({ id, job }) => [id, job]}
         keyOf={({ id }) => id}
         onOpen={({ id }) => goTo(cellPath(id))}
         empty={

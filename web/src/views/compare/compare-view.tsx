@@ -58,8 +58,8 @@ function Missing({ seq, missing }: NoRun & { seq: number }): ReactNode {
   }
   const titles = {
     yet: `The run of event #${seq} had not begun by the moment shown`,
-    event: `Event #${seq} is not held`,
-    run: `Event #${seq} belongs to no held run`,
+    event: `Event #${seq} is not loaded`,
+    run: `Event #${seq} belongs to no loaded run`,
   };
   return <Empty icon={SearchX} title={titles[missing]} />;
 }
@@ -67,7 +67,7 @@ function Missing({ seq, missing }: NoRun & { seq: number }): ReactNode {
 function NoBaseline(): ReactNode {
   const isLoading = useStatus(isStillLoading);
   return (
-    <Empty icon={SearchX} title="No earlier run of this cell, or good run of a like name, is held">
+    <Empty icon={SearchX} title="No earlier run of this job is loaded">
       {isLoading ? 'History is still loading.' : 'To compare it with any other run, give that run’s # above.'}
     </Empty>
   );

@@ -42,6 +42,7 @@ export function Values({
   const isWordByWord = row.name === COMMAND_LINE && lines.length === 2;
   const values = side.values.toSorted((a, b) => Number(b.isOwn) - Number(a.isOwn));
   const hasShared = values.some(({ isOwn }) => !isOwn);
+  const spellings = values.slice(0, MOST_VALUES).flatMap(({ spelling }) => spelling ?? []);
   const lack = lackOf(side, isOpen);
   return (
     <div className="compare-values">
@@ -56,6 +57,11 @@ export function Values({
               visibleLines(text)
             )}
           </code>
+        ))}
+        {spellings.map((spelling) => (
+          <p key={spelling} className="muted wrapped">
+            Spelt out: <mark className="mono">{spelling}</mark>
+          </p>
         ))}
         {values.length > MOST_VALUES && (
           <p className="muted">and {count(values.length - MOST_VALUES)} more</p>

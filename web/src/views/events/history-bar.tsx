@@ -46,7 +46,7 @@ export function HistoryBar({ children }: { children: ReactNode }): ReactNode {
       {children}
       {first && (
         <span className="muted">
-          {plural(events, 'event')} held, from #{first.seq} at <Time value={first.time} />
+          {plural(events, 'event')} loaded, from #{first.seq} at <Time value={first.time} />
         </span>
       )}
       <span className="row wrap push">{history && <Loading history={history} />}</span>

@@ -4,6 +4,7 @@ import type { FormationDetail } from '../../engine/answers/formations/formation-
 import { count, shellWord } from '../../lib/words.ts';
 import { Command, CopyButton, Tag } from '../../ui/controls.tsx';
 import { Card, Empty, Fact, Facts, Notice, PageView } from '../../ui/layout.tsx';
+import { Siblings } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { DetailTitle, NotKnown } from '../widgets/detail-title.tsx';
@@ -32,7 +33,7 @@ function Members({ detail }: { detail: FormationDetail }): ReactNode {
       {manifest ? (
         <MemberTree detail={detail} />
       ) : (
-        <Empty title={isManifestLost ? 'The server no longer has the manifest' : 'No manifest is held'}>
+        <Empty title={isManifestLost ? 'The server no longer has the manifest' : 'No manifest is loaded'}>
           {isManifestLost ? 'It forgets manifests when it restarts.' : 'Events do not carry one.'} Without it,
           the members are not known.
         </Empty>
@@ -56,7 +57,7 @@ function About({ detail: { formation, phases } }: { detail: FormationDetail }): 
         <Fact name="State">
           {!mark &&
             formation.state === 'running' &&
-            'The server says running, which it also says while launching or degraded. No held event tells which.'}
+            'The server says running, which it also says while launching or degraded. No loaded event tells which.'}
         </Fact>
         <Fact name="Reason">{mark?.reason && shownText(mark.reason)}</Fact>
         <Fact name="Created">{created && <Time value={created.time} />}</Fact>
@@ -92,14 +93,16 @@ export function FormationView({ id }: { id: string }): ReactNode {
           This is the copy read before it restarted.
         </Notice>
       )}
-      {manifest && <Graph key={formation.id} detail={detail} />}
-      <div className="columns">
-        <Members detail={detail} />
-        <div className="stack">
-          <Rollout phases={phases} now={formation.mark ? now : undefined} />
-          <About detail={detail} />
+      <Siblings value={detail.tree.map(({ node }) => node.id)}>
+        {manifest && <Graph key={formation.id} detail={detail} />}
+        <div className="columns">
+          <Members detail={detail} />
+          <div className="stack">
+            <Rollout phases={phases} now={formation.mark ? now : undefined} />
+            <About detail={detail} />
+          </div>
         </div>
-      </div>
+      </Siblings>
       <EventsCard scope={{ formation: formation.id }} />
       {manifest && (
         <Card title="Manifest" tools={<CopyButton className="push" text={manifest.json} what="manifest" />}>

@@ -1,10 +1,12 @@
 import { Ellipsis, Minus, Network } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { CELL_STATES, endWords } from '../../cellos/cell.ts';
+import { CELL_STATES } from '../../cellos/cell.ts';
+import { endWords } from '../../cellos/end-words.ts';
 import { cellPath } from '../../client/paths.ts';
 import type { FormationDetail, MemberNode } from '../../engine/answers/formations/formation-detail.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Glyph } from '../../ui/glyph.tsx';
+import { Name } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
 import { doubtWords } from '../widgets/result.tsx';
@@ -93,7 +95,9 @@ function Member({ member, isCoordinator }: { member: MemberNode; isCoordinator: 
   };
   const content = (
     <>
-      <span className="mono clipped">{name}</span>
+      <span className="mono clipped">
+        <Name text={name} />
+      </span>
       <span className="row graph-note">
         {cell ? <StateBadge state={cell.state} /> : !isReportedFailed && <span>no cell seen</span>}
         <span className="clipped">{notes.join(', ')}</span>

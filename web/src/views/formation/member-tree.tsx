@@ -1,10 +1,11 @@
 import { ChevronDown, ChevronRight, Ellipsis } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { endWords } from '../../cellos/cell.ts';
+import { endWords } from '../../cellos/end-words.ts';
 import { cellPath } from '../../client/paths.ts';
 import type { FormationDetail } from '../../engine/answers/formations/formation-detail.ts';
 import { count, plural } from '../../lib/words.ts';
 import { IconButton, Tag } from '../../ui/controls.tsx';
+import { Name } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
@@ -45,11 +46,13 @@ function Member({ line: { row, isOpen, failing }, isCoordinator, onToggle }: Mem
         </span>
       )}
       {cell ? (
-        <To path={cellPath(cell.id)} className="mono clipped">
-          {name}
+        <To path={cellPath(cell.id)} className="mono clipped" aria-label={name}>
+          <Name text={name} />
         </To>
       ) : (
-        <span className="mono clipped">{name}</span>
+        <span className="mono clipped">
+          <Name text={name} />
+        </span>
       )}
       {isCoordinator && <Tag tone="accent">coordinator</Tag>}
       {row.depth > DEEPEST_INDENT ? <Tag>{authority}</Tag> : <span className="unseen">{authority}</span>}

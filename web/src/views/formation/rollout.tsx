@@ -51,7 +51,7 @@ export function Rollout({ phases, now }: RolloutProps): ReactNode {
   return (
     <Card title="Rollout">
       {phases[0]?.phase !== 'pending' && (
-        <p className="muted">Its first events are not in the held history.</p>
+        <p className="muted">Its first events are not in the loaded history.</p>
       )}
       {phases.length > SHOWN_PHASES && (
         <p className="muted">The last {SHOWN_PHASES} phases. The events below have all.</p>

@@ -1,18 +1,18 @@
+import { Network } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { goTo } from '../../client/address.ts';
+import { goTo, useAt } from '../../client/address.ts';
 import { formationPath } from '../../client/paths.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { FormationRow } from '../../engine/answers/formations/formation-row.ts';
 import type { FormationSortKey } from '../../engine/answers/formations/formations.ts';
 import { count, plural } from '../../lib/words.ts';
-import { CopyButton, Tag } from '../../ui/controls.tsx';
-import { View } from '../../ui/layout.tsx';
+import { Command, CopyButton, Tag } from '../../ui/controls.tsx';
+import { Empty, View } from '../../ui/layout.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { Time } from '../../ui/time.tsx';
 import { FilterBox, NoMatch } from '../widgets/filter-box.tsx';
-import { GettingStarted } from '../widgets/getting-started.tsx';
 import { FormationLink } from '../widgets/links.tsx';
 import { ListCount } from '../widgets/list-count.tsx';
 import { MemberBar } from '../widgets/member-bar.tsx';
@@ -36,7 +36,7 @@ const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
         {' '}
         <FormationLink id={id} name={name} tabIndex={-1} /> {isStalled && <Tag tone="warn">stalled</Tag>}
         {state === 'running' && !mark && (
-          <Tag title="The server also says running while launching or degraded. No held event tells which.">
+          <Tag title="The server also says running while launching or degraded. No loaded event tells which.">
             phase not known
           </Tag>
         )}
@@ -75,6 +75,20 @@ const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
   },
 ];
 
+function NoFormations(): ReactNode {
+  const at = useAt();
+  const isLive = useStatus(({ connection }) => connection !== 'file') && at === undefined;
+  return (
+    <Empty icon={Network} title={isLive ? 'No formations yet' : 'No formations in this part of the record'}>
+      <p>
+        A formation is a group of cells, declared in a manifest that says who authorises whom. Each appears
+        here with its state and its members once it has been applied:
+      </p>
+      <Command text="cellctl apply -f formation.yaml" />
+    </Empty>
+  );
+}
+
 export function FormationsView(): ReactNode {
   const { question, table } = useList<FormationSortKey>(['state', 'name', 'members', 'changed']);
   const { data } = useAnswer('formations', question);
@@ -83,7 +97,7 @@ export function FormationsView(): ReactNode {
   const tools = (
     <>
       <FilterBox list="formations" problem={data?.problem} />
-      {dropped > 0 && <span className="muted">{plural(dropped, 'older formation')} no longer held</span>}
+      {dropped > 0 && <span className="muted">{plural(dropped, 'older formation')} no longer loaded</span>}
       <ListCount total={page?.total} noun="formation" isPinned={question.isPinned} />
     </>
   );
@@ -94,15 +108,10 @@ export function FormationsView(): ReactNode {
         label="Formations"
         columns={COLUMNS}
         page={page}
+        namesOf={({ name }) => [name]}
         keyOf={({ id }) => id}
         onOpen={({ id }) => goTo(formationPath(id))}
-        empty={
-          question.q ? (
-            <NoMatch noun="formations" problem={data?.problem} />
-          ) : (
-            <GettingStarted title="No formations" />
-          )
-        }
+        empty={question.q ? <NoMatch noun="formations" problem={data?.problem} /> : <NoFormations />}
       />
     </View>
   );

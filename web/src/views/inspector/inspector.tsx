@@ -112,7 +112,7 @@ export function Inspector({ seq }: { seq: number }): ReactNode {
       </div>
       {data && <Details key={data.row.seq} {...data} />}
       {data === null && (
-        <Empty icon={SearchX} title="This event is not held">
+        <Empty icon={SearchX} title="This event is not loaded">
           It has not happened yet, or neither the server nor an open file has it.
         </Empty>
       )}

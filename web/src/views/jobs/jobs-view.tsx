@@ -95,6 +95,7 @@ export function JobsView(): ReactNode {
         label="Jobs"
         columns={COLUMNS}
         page={page}
+        namesOf={({ name }) => [name]}
         keyOf={({ name }) => name}
         onOpen={({ name }) => goTo(jobPath(name))}
         empty={

@@ -7,6 +7,7 @@ import type { HostRow, HostSortKey } from '../../engine/answers/network/network.
 import { count, listOf } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Empty, View } from '../../ui/layout.tsx';
+import { Name } from '../../ui/name.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { Time } from '../../ui/time.tsx';
 import { FilterBox, NoMatch } from '../widgets/filter-box.tsx';
@@ -22,7 +23,11 @@ const COLUMNS: readonly Column<HostRow, HostSortKey>[] = [
     name: 'Destination',
     flex: '4 1 0',
     sortKey: 'name',
-    render: ({ name }) => <span className="mono clipped">{shownText(name)}</span>,
+    render: ({ name }) => (
+      <span className="mono clipped">
+        <Name text={shownText(name)} />
+      </span>
+    ),
   },
   { name: 'Findings', flex: '5 1 0', sortKey: 'trouble', render: (host) => <Findings tally={host} /> },
   {
@@ -71,8 +76,14 @@ export function NoDnsEvents({ title }: { title: string }): ReactNode {
   return (
     <Empty icon={Globe} title={title}>
       <p>
+        The hosts that cells look up and connect to appear here, with their addresses, DNSSEC results and
+        denials.
+      </p>
+      <p>
         To record answers, give a cell’s spec a <code>dnsAuthority</code>, and run its supervisor with{' '}
-        <code>CELLOS_DNS_AUTHORITY_REFRESH=1</code> and <code>CELLOS_DNS_AUTHORITY_CONTINUOUS=1</code>.
+        <code>CELLOS_DNS_AUTHORITY_REFRESH=1</code> and <code>CELLOS_DNS_AUTHORITY_CONTINUOUS=1</code>. To
+        record what is allowed and denied, add <code>CELLOS_DNS_PROXY=1</code> or{' '}
+        <code>CELLOS_SNI_PROXY=1</code>.
       </p>
     </Empty>
   );
@@ -95,7 +106,7 @@ export function HostList({ tabs }: { tabs: ReactNode }): ReactNode {
   const empty = question.q ? (
     <NoMatch noun="destinations" problem={data?.problem} />
   ) : (
-    <NoDnsEvents title="No network activity in the held events" />
+    <NoDnsEvents title="No network activity in the loaded events" />
   );
   return (
     <View title="Network" tools={tools}>
@@ -104,6 +115,7 @@ export function HostList({ tabs }: { tabs: ReactNode }): ReactNode {
         label="Destinations"
         columns={COLUMNS}
         page={page}
+        namesOf={({ name }) => [name]}
         keyOf={({ name }) => name}
         onOpen={({ name }) => setParams({ host: name })}
         empty={!isPartial && empty}

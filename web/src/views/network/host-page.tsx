@@ -42,7 +42,7 @@ export function HostPage({ host }: { host: string }): ReactNode {
   const absence = q ? (
     <NoMatch noun="events" problem={data?.problem} />
   ) : (
-    <Empty icon={SearchX} title="No held event names this destination">
+    <Empty icon={SearchX} title="No loaded event names this destination">
       <To path="/network" className="button">
         See all destinations
       </To>

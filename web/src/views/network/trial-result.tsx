@@ -12,7 +12,7 @@ import { shownText } from '../widgets/shown-text.ts';
 import { Addresses } from './addresses.tsx';
 
 const SHORTFALLS: readonly [Shortfall, string][] = [
-  ['start', 'The first answers are not held, so earlier addresses go uncounted'],
+  ['start', 'The first answers are not loaded, so earlier addresses go uncounted'],
   ['gap', 'Events were missed, so answers may be missing'],
   ['unnamed', 'Some addresses are not named, as the policy of the day dropped them or they are redacted'],
   ['dnssec', 'DNSSEC withheld an answer before any policy saw it, so it counts as empty'],

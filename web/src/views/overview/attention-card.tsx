@@ -16,7 +16,7 @@ import {
   signatureTrouble,
   type Trouble,
   TroubleRow,
-  unheldTroubles,
+  unloadedTroubles,
 } from './trouble-rows.tsx';
 import { usePinnedOrder } from './use-pinned-order.ts';
 
@@ -51,7 +51,7 @@ function useRows(
   { term }: Range,
 ): { open: Row[]; over: Row[] } {
   const firstLoaded = useStatus(({ first }) => first?.seq ?? 1);
-  const { incidents, formations, stalled, unheld, signatures } = attention;
+  const { incidents, formations, stalled, unloaded, signatures } = attention;
   const ofIncidents = (...courses: Course[]): Row[] =>
     incidents
       .filter(({ course }) => courses.includes(course))
@@ -79,7 +79,7 @@ function useRows(
     ...ofFormations('failed'),
     ...ofFormations('degraded'),
     ...ofTroubles(formationTroubles('stalled', stalled, now)),
-    ...ofTroubles(unheldTroubles(unheld, firstLoaded, term)),
+    ...ofTroubles(unloadedTroubles(unloaded, firstLoaded, term)),
   ];
   return { open, over: ofIncidents('recovered') };
 }

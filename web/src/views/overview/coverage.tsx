@@ -19,10 +19,13 @@ export function Coverage(): ReactNode {
   const from = useStatus((status) => (status.past?.shown ?? status).first?.time);
   const hasHoles = useStatus((status) => !isWhole({ ...status, first: { seq: 1, time: undefined } }));
   const isAllKept = useStatus(({ history, past }) => history?.older === 0 && !past?.shown);
+  const file = useStatus((status) => status.file);
+  if (file?.ofReport?.lost === 0) return <Tag>Only the runs of this report</Tag>;
   if (hasHoles || from === undefined) return <Tag>Partial: some events are missing</Tag>;
   return (
     <Tag>
-      {isAllKept ? 'The server’s history begins' : 'Partial: whole from'} <Time value={from} />
+      {file ? 'The file begins' : isAllKept ? 'The server’s history begins' : 'Partial: whole from'}{' '}
+      <Time value={from} />
     </Tag>
   );
 }

@@ -1,5 +1,6 @@
 import { type MouseEvent, type ReactNode, useEffect, useRef, useState } from 'react';
-import { CELL_STATES, type CellState, endWords, stateRank } from '../../cellos/cell.ts';
+import { CELL_STATES, type CellState, stateRank } from '../../cellos/cell.ts';
+import { endWords } from '../../cellos/end-words.ts';
 import { goTo } from '../../client/address.ts';
 import { cellPath } from '../../client/paths.ts';
 import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';

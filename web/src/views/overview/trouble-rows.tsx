@@ -153,18 +153,18 @@ export function signatureTrouble(
   };
 }
 
-export function unheldTroubles(
-  { count, examples }: Attention['unheld'],
+export function unloadedTroubles(
+  { count, examples }: Attention['unloaded'],
   firstLoaded: number,
   rangeTerm: string,
 ): Trouble[] {
   if (count === 0) return [];
   return [
     {
-      key: 'unheld',
+      key: 'unloaded',
       look: KINDS.failed.look,
       to: { path: '/cells', params: { q: `state:failed -seq:>=${firstLoaded} ${rangeTerm}`.trim() } },
-      headline: `${plural(count, 'cell')} failed before the held events`,
+      headline: `${plural(count, 'cell')} failed before the loaded events`,
       since: undefined,
       detail: examples.join(', ') + (count > examples.length ? ', …' : ''),
       seq: undefined,

@@ -9,7 +9,7 @@ import './isolation.css';
 
 interface IsolationProps {
   evidence: readonly Evidence[];
-  /** False if an event of the run may be forged, so that none proves anything. */
+  /** Its events verified with the operator's keys. Otherwise they only claim isolation. */
   isBelieved: boolean;
   sawStart: boolean;
   hasEnded: boolean;
@@ -54,8 +54,8 @@ export function Isolation({ evidence, isBelieved, sawStart, hasEnded }: Isolatio
           ))}
         </Facts>
       )}
-      {isUnknown && !sawStart && (
-        <p className="muted">No start event is held, so its isolation cannot be told.</p>
+      {!isBelieved && evidence.some(({ isolates }) => isolates) && (
+        <p className="muted">This is what its events claim. They have not been verified with your keys.</p>
       )}
     </>
   );

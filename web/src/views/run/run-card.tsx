@@ -4,6 +4,7 @@ import { DOUBTS, hasEnded, isOpen } from '../../cellos/cell.ts';
 import { isVerified } from '../../cellos/runs/run.ts';
 import type { RunPhase, RunStory } from '../../cellos/runs/story.ts';
 import { mayBeForged } from '../../cellos/runs/trust.ts';
+import { neverStarted } from '../../cellos/verdict/verdict.ts';
 import type { RunDetail } from '../../engine/answers/runs/detail.ts';
 import type { RunRow } from '../../engine/answers/runs/runs.ts';
 import { duration, spanBetween } from '../../lib/words.ts';
@@ -44,6 +45,7 @@ function stageOf(
 function exitWords(run: RunRow, { ending, reportedExitCode: reported }: RunStory): string | undefined {
   if (run.exitCode !== undefined) return `The command exited with code ${run.exitCode}`;
   if (run.doubt === 'suspect') return undefined;
+  if (neverStarted(run)) return 'The command never started';
   if (ending === 'forced') {
     const madeUp = reported === undefined ? '' : `; the reported code ${reported} is made up`;
     return `Forced end: the command never reported an exit${madeUp}`;
@@ -88,6 +90,7 @@ export function RunCard({ detail: { run, story, now } }: { detail: RunDetail }):
       <Waterfall stages={story.phases.map((phase) => stageOf(phase, run, now))} />
       <div className="columns">
         <Facts>
+          <Fact name="Reason">{run.reason && <TextBlock text={run.reason} />}</Fact>
           <Fact name="Command">
             {story.command && (
               <code>
@@ -96,13 +99,12 @@ export function RunCard({ detail: { run, story, now } }: { detail: RunDetail }):
             )}
           </Fact>
           <Fact name="Exit">{exitWords(run, story)}</Fact>
-          <Fact name="Reason">{run.reason && <TextBlock text={run.reason} />}</Fact>
           <Fact name="TTL">{story.ttlSeconds !== undefined && duration(story.ttlSeconds * 1000)}</Fact>
         </Facts>
         <div className="stack">
           <Isolation
             evidence={story.evidence}
-            isBelieved={!mayBeForged(run)}
+            isBelieved={isVerified(run) && !mayBeForged(run)}
             sawStart={story.sawStart}
             hasEnded={!isOpen(run)}
           />

@@ -111,13 +111,13 @@ function Missing({ seq, missing }: NoRun & { seq: number }): ReactNode {
   if (missing === 'yet') return <Empty icon={SearchX} title="This run had not begun by the moment shown" />;
   if (missing === 'event') {
     return (
-      <Empty icon={SearchX} title={`Event #${seq} is not held`}>
+      <Empty icon={SearchX} title={`Event #${seq} is not loaded`}>
         {isLoading && 'History is still loading.'}
       </Empty>
     );
   }
   return (
-    <Empty icon={SearchX} title={`Event #${seq} belongs to no held run`}>
+    <Empty icon={SearchX} title={`Event #${seq} belongs to no loaded run`}>
       <EventLink seq={seq} className="button">
         Show the event
       </EventLink>

@@ -1,7 +1,7 @@
 import { Columns3 } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
-import { goTo, setParams } from '../../client/address.ts';
+import { currentParam, goTo, setParams } from '../../client/address.ts';
 import { runPath } from '../../client/paths.ts';
 import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
 import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
@@ -19,17 +19,20 @@ import { WatchButton } from '../watch/watch-button.tsx';
 import { ExportButton } from '../widgets/export-button.tsx';
 import { FilterBox, NoMatch } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
+import { withStretch } from '../widgets/match-chart.tsx';
+import { RunChart } from '../widgets/run-chart.tsx';
 import { StateFilters } from '../widgets/state-filters.tsx';
 import { pageOf, useList } from '../widgets/use-list.ts';
 import { ColumnChoice, useChosenColumns } from './column-choice.tsx';
 import { COLUMN_KEYS, columnsOf, defaultColumns, pathsAmong } from './columns.tsx';
-import { RunChart } from './run-chart.tsx';
 import './runs.css';
 
 const BreakdownPanel = onDemand(
   async () => (await import('../breakdown/breakdown-panel.tsx')).BreakdownPanel,
 );
 const ExplainPanel = onDemand(async () => (await import('../explain/explain-panel.tsx')).ExplainPanel);
+
+const narrowRuns = (terms: string): void => setParams({ q: withStretch(currentParam('q') ?? '', terms) });
 
 export function RunsView(): ReactNode {
   const viewpoint = useViewpoint();
@@ -87,7 +90,7 @@ export function RunsView(): ReactNode {
           </button>
         )}
       </StateFilters>
-      <RunChart q={q} />
+      <RunChart q={q} onNarrow={narrowRuns} />
       {(by !== undefined || explaining !== undefined) && (
         <div className="panels">
           {explaining !== undefined && <ExplainPanel q={q} reach={explaining} />}
@@ -99,6 +102,7 @@ export function RunsView(): ReactNode {
         label="Runs"
         columns={columns}
         page={pageOf(data)}
+        namesOf={({ id, job }) => [id, job]}
         keyOf={({ firstSeq }) => firstSeq}
         onOpen={({ firstSeq }) => goTo(runPath(firstSeq))}
         empty={empty}

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import type { SecretUse } from '../../cellos/runs/secret-use.ts';
+import { tellingPartOf } from '../../cellos/telling-part.ts';
 import { runPath } from '../../client/paths.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import { termFor } from '../../engine/query/syntax.ts';
@@ -41,7 +42,9 @@ function Use({ use }: { use: SecretUse }): ReactNode {
         <Fact name={failed?.wasRevoking ? 'Revoking failed' : 'Failed'}>
           {failed && (
             <>
-              <When moment={failed} /> <p className="muted">{shownText(failed.reason ?? '')}</p>
+              <When moment={failed} />
+              {failed.reason && <p>{shownText(tellingPartOf(failed.reason))}</p>}
+              <p className="muted">{shownText(failed.reason ?? '')}</p>
             </>
           )}
         </Fact>

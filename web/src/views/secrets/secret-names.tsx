@@ -19,17 +19,22 @@ export function SecretNames({
   const q = useQ();
   return (
     <div className="secret-summary stack">
-      <Notice
-        tone={unrevoked > 0 ? 'warn' : 'quiet'}
-        title={
-          unrevoked > 0 && `No revocation seen for ${plural(unrevoked, 'secret')} whose cell was destroyed.`
-        }
-      >
-        An <code>env</code> secret lasts until its own TTL, revoked or not. A leased one ends as soon as it is
-        revoked.
-      </Notice>
+      {unrevoked > 0 && (
+        <Notice
+          tone="warn"
+          title={`No revocation seen for ${plural(unrevoked, 'secret')} whose cell was destroyed.`}
+        >
+          Check with their provider whether they still work.
+        </Notice>
+      )}
+      {names.some(({ delivered }) => delivered) && (
+        <Notice title="CellOS names a plain secret only when a run could not get it.">
+          So only failures are listed for those. A run of the same job that reached its command is inferred to
+          have got it.
+        </Notice>
+      )}
       <ul className="secret-names" aria-label="Secrets by name">
-        {names.map(({ name, states }) => (
+        {names.map(({ name, states, reason, delivered }) => (
           <li key={name}>
             <To path="/secrets" params={{ q: withTerm(q, literal(name)) }}>
               <span className="mono clipped">{shownText(name)}</span>
@@ -43,6 +48,14 @@ export function SecretNames({
                   );
                 })}
               </span>
+              {reason && <span className="wrapped">{shownText(reason)}</span>}
+              {delivered && (
+                <span className="muted">
+                  {delivered.runs === 0
+                    ? 'No loaded run of its jobs got as far as its command.'
+                    : `${plural(delivered.runs, 'run')} got it, ${count(delivered.since)} since`}
+                </span>
+              )}
             </To>
           </li>
         ))}

@@ -1,4 +1,12 @@
-import { CircleCheck, CircleDot, CircleHelp, CircleX, type LucideIcon, TriangleAlert } from 'lucide-react';
+import {
+  CircleCheck,
+  CircleDot,
+  CircleHelp,
+  CircleMinus,
+  CircleX,
+  type LucideIcon,
+  TriangleAlert,
+} from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Moment, SecretState, SecretUse } from '../../cellos/runs/secret-use.ts';
 import { Badge, type Tone } from '../../ui/controls.tsx';
@@ -19,6 +27,12 @@ export const SECRET_LOOKS: Record<
     title: 'Events of its run were missed or lost.',
   },
   granted: { tone: 'busy', icon: CircleDot, word: 'granted' },
+  released: {
+    tone: 'quiet',
+    icon: CircleMinus,
+    word: 'revoked, may still work',
+    title: 'The supervisor reported a revocation. The secret had no lease, so its provider was told nothing.',
+  },
   revoked: { tone: 'good', icon: CircleCheck, word: 'revoked' },
 };
 
@@ -30,13 +44,16 @@ export function SecretBadge({ state }: { state: SecretState }): ReactNode {
 const DELIVERIES = new Map([
   ['env', 'It was copied into the environment, so it lasts until its own TTL, revoked or not.'],
   ['runtimeBroker', 'It was served over a socket, with no lease. What was read lasts until its own TTL.'],
-  ['runtimeLeasedBroker', 'It was leased, and revoking the lease ends access at once.'],
+  [
+    'runtimeLeasedBroker',
+    'It was leased. Revoking the lease ends the cell’s access at once, but does not change a value that it has read.',
+  ],
 ]);
 
 export function deliveryMeaning({ delivery, destroyed }: SecretUse): string {
   if (delivery !== undefined) return DELIVERIES.get(delivery) ?? 'The console does not know this mode.';
   return destroyed
-    ? 'Only the compliance summary tells, and none that does is held.'
+    ? 'Only the compliance summary tells, and none that does is loaded.'
     : 'Only the compliance summary tells, and it comes as the run ends.';
 }
 

@@ -1,14 +1,16 @@
 import { KeyRound } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useMemo } from 'react';
 import type { SecretUse } from '../../cellos/runs/secret-use.ts';
+import { tellingPartOf } from '../../cellos/telling-part.ts';
 import { setParams } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { SecretSortKey } from '../../engine/answers/secrets/secrets.ts';
+import type { SecretRow, SecretSortKey, SecretsAnswer } from '../../engine/answers/secrets/secrets.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Empty, View } from '../../ui/layout.tsx';
+import { Name } from '../../ui/name.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { FilterBox, NoMatch } from '../widgets/filter-box.tsx';
-import { CellLink } from '../widgets/links.tsx';
+import { CellLink, JobLink } from '../widgets/links.tsx';
 import { ListCount } from '../widgets/list-count.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { pageOf, useList } from '../widgets/use-list.ts';
@@ -16,7 +18,7 @@ import { SecretNames } from './secret-names.tsx';
 import { Delivery, SecretBadge, When } from './secret-words.tsx';
 import './secrets.css';
 
-function timeColumn(name: string, step: 'granted' | 'failed' | 'revoked'): Column<SecretUse, SecretSortKey> {
+function timeColumn(name: string, step: 'granted' | 'failed' | 'revoked'): Column<SecretRow, SecretSortKey> {
   return {
     name,
     flex: '0 0 112px',
@@ -31,10 +33,10 @@ function timeColumn(name: string, step: 'granted' | 'failed' | 'revoked'): Colum
   };
 }
 
-const COLUMNS: readonly Column<SecretUse, SecretSortKey>[] = [
+const COLUMNS: readonly Column<SecretRow, SecretSortKey>[] = [
   {
     name: 'State',
-    flex: '0 0 140px',
+    flex: '0 0 176px',
     sortKey: 'state',
     render: ({ state }) => <SecretBadge state={state} />,
   },
@@ -42,19 +44,62 @@ const COLUMNS: readonly Column<SecretUse, SecretSortKey>[] = [
     name: 'Secret',
     flex: '2 1 0',
     sortKey: 'name',
-    render: ({ name }) => <span className="mono clipped">{shownText(name)}</span>,
+    render: ({ name }) => (
+      <span className="mono clipped">
+        <Name text={shownText(name)} />
+      </span>
+    ),
   },
   {
-    name: 'Cell',
+    name: 'Job or cell',
     flex: '2 1 0',
     sortKey: 'cell',
-    render: ({ cell }) => <CellLink id={cell} tabIndex={-1} />,
+    render: ({ cell, job }) =>
+      job ? (
+        <JobLink name={job} title={shownText(cell)} tabIndex={-1} />
+      ) : (
+        <CellLink id={cell} tabIndex={-1} />
+      ),
   },
-  { name: 'Delivery', flex: '0 0 144px', needs: 'medium', render: (use) => <Delivery use={use} /> },
-  timeColumn('Granted', 'granted'),
-  timeColumn('Failed', 'failed'),
-  timeColumn('Revoked', 'revoked'),
 ];
+
+const REASON: Column<SecretRow, SecretSortKey> = {
+  name: 'Reason',
+  flex: '4 1 0',
+  needs: 'medium',
+  render: ({ failed }) =>
+    failed?.reason && (
+      <span className="clipped" title={shownText(failed.reason)}>
+        {shownText(tellingPartOf(failed.reason))}
+      </span>
+    ),
+};
+const DELIVERY: Column<SecretRow, SecretSortKey> = {
+  name: 'Delivery',
+  flex: '0 0 144px',
+  needs: 'wide',
+  render: (use) => use.granted && <Delivery use={use} />,
+};
+const TIMES = {
+  granted: timeColumn('Granted', 'granted'),
+  failed: timeColumn('Failed', 'failed'),
+  revoked: timeColumn('Revoked', 'revoked'),
+};
+
+/** A column that no row has anything in gives up its room. */
+function useColumns(answer: SecretsAnswer | undefined): Column<SecretRow, SecretSortKey>[] {
+  const { steps = [], hasDeliveries = false } = answer ?? {};
+  const key = steps.join();
+  return useMemo(
+    () => [
+      ...COLUMNS,
+      ...(key.includes('failed') ? [REASON] : []),
+      ...(hasDeliveries ? [DELIVERY] : []),
+      ...Object.entries(TIMES).flatMap(([step, column]) => (key.includes(step) ? [column] : [])),
+    ],
+    [key, hasDeliveries],
+  );
+}
 
 /** The event that best explains the secret's state. */
 function tellingSeq({ state, destroyed, failed, revoked, seq }: SecretUse): number {
@@ -66,6 +111,7 @@ export function SecretsView(): ReactNode {
   const { data } = useAnswer('secrets', question);
   const answer = data?.problem ? undefined : data;
   const page = pageOf(data);
+  const columns = useColumns(answer);
   const tools = (
     <>
       <FilterBox list="events" problem={data?.problem} />
@@ -76,7 +122,7 @@ export function SecretsView(): ReactNode {
   const empty = question.q ? (
     <NoMatch noun="secrets" problem={data?.problem} />
   ) : (
-    <Empty icon={KeyRound} title="No secrets in the held events">
+    <Empty icon={KeyRound} title="No secrets in the loaded events">
       <p>
         Run a cell whose spec has an <code>identity</code>, and its grant and revocation appear here. CellOS
         names a plain <code>secretRefs</code> entry only when it fails.
@@ -89,8 +135,9 @@ export function SecretsView(): ReactNode {
       <Table
         {...table}
         label="Secrets by run"
-        columns={COLUMNS}
+        columns={columns}
         page={page}
+        namesOf={({ name, cell, job }) => [name, cell, job]}
         keyOf={({ key }) => key}
         onOpen={(use) => setParams({ event: tellingSeq(use) })}
         empty={!answer?.isPartial && empty}

@@ -3,6 +3,7 @@ import { memo, type ReactNode } from 'react';
 import type { LaneRow } from '../../engine/answers/timeline/timeline.ts';
 import { termFor } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';
+import { Siblings } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
 import { CellLink, FormationLink, JobLink, To } from '../widgets/links.tsx';
 import { LANE_HEIGHT } from './bars.ts';
@@ -87,5 +88,9 @@ export const Gutter = memo(({ lanes, top, onFold }: GutterProps): ReactNode => {
       </div>
     );
   });
-  return <div className="timeline-gutter">{rows}</div>;
+  return (
+    <div className="timeline-gutter">
+      <Siblings value={lanes.map(({ group }) => group.name)}>{rows}</Siblings>
+    </div>
+  );
 });

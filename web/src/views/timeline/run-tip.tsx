@@ -1,5 +1,5 @@
 import type { CSSProperties, ReactNode } from 'react';
-import { endWords } from '../../cellos/cell.ts';
+import { endWords } from '../../cellos/end-words.ts';
 import type { RunRow } from '../../engine/answers/runs/runs.ts';
 import { duration, plural } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
@@ -9,7 +9,7 @@ import { StateBadge } from '../widgets/state-badge.tsx';
 
 function timeWords({ state, startedAt, endedAt }: RunRow, format: TimeFormat): string {
   const start = startedAt === undefined ? 'No start seen' : `Started ${format.short(startedAt)}`;
-  if (state === 'unknown') return `${start}; the held events do not tell whether it ended`;
+  if (state === 'unknown') return `${start}; the loaded events do not tell whether it ended`;
   return endedAt === undefined ? start : `${start}, ended ${format.short(endedAt)}`;
 }
 

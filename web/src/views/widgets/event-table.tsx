@@ -41,12 +41,16 @@ export function SubjectLink({
 const SIDE_CAUSES = new Set(['scope', 'principal', 'claims', 'unrevoked']);
 
 function Sentence({ row }: { row: EventRow }): ReactNode {
-  const { causes, predicate, gapBefore } = row;
+  const { causes, predicate, about, gapBefore } = row;
   return (
     <>
       {causes.length > 0 && <Glyph icon={CircleAlert} className="event-mark" label="Failure" />}
       <span className="event-words">
-        <SubjectLink row={row} tabIndex={-1} /> <span className="clipped">{visible(predicate)}</span>
+        <SubjectLink row={row} tabIndex={-1} />{' '}
+        <span className="clipped">
+          {visible(predicate)}
+          {about && <span className="muted"> about {visible(about)}</span>}
+        </span>
       </span>
       {causes
         .filter((cause) => SIDE_CAUSES.has(cause))
@@ -120,9 +124,9 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
   const lengths = answer?.rows.map(({ time }) => (time === undefined ? 0 : format.short(time).length)) ?? [];
   const longest = Math.max('00:00:00'.length, ...lengths);
   const columns = useMemo(() => [timeColumn(longest), ...OTHER_COLUMNS], [longest]);
-  let empty = <NoMatch noun="held events" problem={problem} />;
+  let empty = <NoMatch noun="loaded events" problem={problem} />;
   if (answer?.isPartial) empty = <Empty icon={Inbox} title="Searching…" />;
-  else if (answer?.newer) empty = <Empty icon={Inbox} title="Nothing is held from before the pause" />;
+  else if (answer?.newer) empty = <Empty icon={Inbox} title="Nothing is loaded from before the pause" />;
   else if (question.q === '')
     empty = (
       <Empty icon={Inbox} title={isLoading ? 'Loading events…' : 'No events to show'}>
@@ -135,6 +139,7 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
       label="Events"
       columns={columns}
       page={pageOf(problem ? { problem } : answer)}
+      namesOf={({ subject, job }) => [subject?.name, job]}
       keyOf={({ seq }) => seq}
       selectedKey={selected}
       onOpen={({ seq }) => setParams({ event: seq }, { replace: selected !== undefined })}

@@ -1,7 +1,9 @@
 import type { ComponentProps, MouseEvent, ReactNode } from 'react';
-import { navigate, setParams, useWrittenAt } from '../../client/address.ts';
+import { navigate, runColumns, setParams, useWrittenAt } from '../../client/address.ts';
 import { addressOf, cellPath, formationPath, jobPath, type Params } from '../../client/paths.ts';
+import { Name } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
+import { useObservable } from '../../ui/use-observable.ts';
 import { shownText } from './shown-text.ts';
 
 type AnchorProps = Omit<ComponentProps<'a'>, 'href'>;
@@ -17,7 +19,8 @@ function onPlainClick(action: () => void): (event: MouseEvent) => void {
 
 /** A link to another view, at the same moment. */
 export function To({ path, params, ...rest }: AnchorProps & { path: string; params?: Params }): ReactNode {
-  const href = addressOf(path, { at: useWrittenAt(), ...params });
+  const columns = useObservable(runColumns);
+  const href = addressOf(path, { at: useWrittenAt(), ...params, ...(path === '/runs' && { columns }) });
   return <a href={href} onClick={onPlainClick(() => navigate(href))} {...rest} />;
 }
 
@@ -31,26 +34,23 @@ export function EventLink({ seq, children = `#${seq}`, ...rest }: AnchorProps & 
   );
 }
 
-export function CellLink({ id, ...rest }: AnchorProps & { id: string }): ReactNode {
+/** The label keeps a name in one piece for a screen reader, however it is cut. */
+function NameLink({ text, ...rest }: ComponentProps<typeof To> & { text: string }): ReactNode {
   return (
-    <To path={cellPath(id)} className="mono clipped" title={visible(id)} {...rest}>
-      {visible(id)}
+    <To className="mono clipped" title={text} aria-label={text} {...rest}>
+      <Name text={text} />
     </To>
   );
+}
+
+export function CellLink({ id, ...rest }: AnchorProps & { id: string }): ReactNode {
+  return <NameLink path={cellPath(id)} text={visible(id)} {...rest} />;
 }
 
 export function JobLink({ name, ...rest }: AnchorProps & { name: string }): ReactNode {
-  return (
-    <To path={jobPath(name)} className="mono clipped" title={shownText(name)} {...rest}>
-      {shownText(name)}
-    </To>
-  );
+  return <NameLink path={jobPath(name)} text={shownText(name)} {...rest} />;
 }
 
 export function FormationLink({ id, name, ...rest }: AnchorProps & { id: string; name: string }): ReactNode {
-  return (
-    <To path={formationPath(id)} className="mono clipped" title={visible(name)} {...rest}>
-      {visible(name)}
-    </To>
-  );
+  return <NameLink path={formationPath(id)} text={visible(name)} {...rest} />;
 }

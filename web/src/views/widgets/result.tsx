@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import { type Cell, DOUBTS, endWords } from '../../cellos/cell.ts';
+import { type Cell, DOUBTS } from '../../cellos/cell.ts';
+import { endWords } from '../../cellos/end-words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { shownText } from './shown-text.ts';
 

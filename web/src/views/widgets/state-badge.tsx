@@ -27,7 +27,7 @@ export const STATE_LOOKS: Record<State, { tone: Tone; icon: LucideIcon; title?: 
   cancelled: { tone: 'quiet', icon: CircleSlash },
   deleted: { tone: 'quiet', icon: CircleSlash, title: 'It was deleted, which the server calls failed.' },
   destroyed: { tone: 'quiet', icon: Circle, title: 'It has ended. The record does not say how.' },
-  unknown: { tone: 'quiet', icon: CircleHelp, title: 'The held events do not tell.' },
+  unknown: { tone: 'quiet', icon: CircleHelp, title: 'The loaded events do not tell.' },
 };
 
 export function StateBadge({ state, children = state }: { state: State; children?: ReactNode }): ReactNode {

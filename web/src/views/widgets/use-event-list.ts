@@ -11,7 +11,7 @@ import { type ListState, useList } from './use-list.ts';
 export interface EventList extends ListState<'seq'> {
   answer: EventsAnswer | undefined;
   problem: QueryProblem | undefined;
-  /** How many held events match. Undefined until that is known for the filter as it stands. */
+  /** How many loaded events match. Undefined until that is known for the filter as it stands. */
   matches: number | undefined;
   isPaused: boolean;
   setPaused(isPaused: boolean): void;

@@ -40,8 +40,8 @@ export interface AuthorityRow {
   hasDelegates: boolean;
   /** Only findings in its own events: an authoriser is not marked for what its delegate did. */
   findings: (typeof FINDINGS)[number][];
-  /** Null for a scope that the record does not tell. */
-  scopes: (string | null)[];
+  scopes: string[];
+  isScopeAssumed?: true;
   moreScopes: number;
   widened: string[];
   /** Its own events and its delegates'. */
@@ -105,7 +105,8 @@ function rowOf({ link, rails, hasDelegates }: Placed, q: string, found: number):
     rails,
     hasDelegates,
     findings: FINDINGS.filter((name) => link.own?.[MEASURE_NAMES.indexOf(name)]),
-    scopes: scopes.slice(0, MOST_SCOPES).map((scope) => (scope === undefined ? null : clip(scope, 200))),
+    scopes: scopes.slice(0, MOST_SCOPES).map((scope) => clip(scope, 200)),
+    isScopeAssumed: link.isScopeAssumed,
     moreScopes: Math.max(0, scopes.length - MOST_SCOPES),
     widened: [...(link.widened ?? [])].slice(0, 20).map((capability) => clip(capability, 200)),
     counts: Object.fromEntries(MEASURE_NAMES.map((name, at) => [name, counts[at]])) as AuthorityRow['counts'],

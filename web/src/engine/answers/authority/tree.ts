@@ -12,8 +12,9 @@ export interface ChainLink {
   counts: Counts;
   /** The counts of its own events alone. */
   own: Counts | undefined;
-  /** The scopes that it was seen with, each as one text; undefined for one that the record does not tell. */
-  scopes: Set<string | undefined> | undefined;
+  /** The scopes that it was seen with, each as one text. */
+  scopes: Set<string> | undefined;
+  isScopeAssumed?: true;
   /** What it holds and its authoriser does not. */
   widened: Set<string> | undefined;
   delegates: ChainLink[];
@@ -51,7 +52,8 @@ export function forestOf(byActor: ReadonlyMap<Actor, Counts>): ChainLink[] {
       siblings = link.delegates;
       const delegate = actor.principal?.delegates[depth - 1];
       if (!delegate) continue;
-      link.scopes = (link.scopes ?? new Set()).add(delegate.scope?.toSorted().join(' '));
+      link.scopes = (link.scopes ?? new Set()).add(delegate.scope.toSorted().join(' '));
+      link.isScopeAssumed ??= delegate.isScopeAssumed;
       for (const { delegate: id, authoriser, capabilities } of actor.widenings) {
         if (id !== delegate.id || authoriser !== actor.links[depth - 1]) continue;
         link.widened = new Set([...(link.widened ?? []), ...capabilities]);

@@ -1,11 +1,13 @@
 import { readEvent, shortType } from '../../../cellos/event.ts';
 import { isPrivatePath } from '../../../cellos/masking.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
+import { quantityOf } from '../../query/values.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
-import { type ShownValue, shownValue } from '../events/shown-value.ts';
+import { exactValue, type ShownValue, shownValue } from '../events/shown-value.ts';
 import { eventParts } from './event-parts.ts';
 import { runParts } from './run-parts.ts';
 import { isNumber, type Spread, spreadOf } from './spread.ts';
@@ -39,6 +41,8 @@ export interface Breakdown extends BreakdownQuestion {
 
 const SHOWN_VALUES = 100;
 const MOST_RIVALS = 1000;
+/** Their filters read numbers and times, and not texts. */
+const QUANTITIES = new Set(['seq', 'time', 'duration', 'exit']);
 const MOST_VALUES = 250_000;
 
 /** The page shows one breakdown at a time, so only the last is kept. */
@@ -54,6 +58,21 @@ function typeRows(top: readonly Count[], counter: ValueCounter): ValueRow[] {
   });
 }
 
+/** A plain term ignores letter case, and takes 1.0 for 1. Where that could find more than a row counts, its term is exact. */
+function valueRows(field: string, top: readonly Count[], counter: ValueCounter): ValueRow[] {
+  const likenessOf = (value: string): string =>
+    String(quantityOf(value) ?? value.toUpperCase().toLowerCase());
+  const isOfTexts = !QUANTITIES.has(field.toLowerCase());
+  const alike =
+    counter.distinct > MOST_RIVALS
+      ? undefined
+      : groupedBy([...counter.counts()], ({ value }) => likenessOf(value));
+  return top.map(({ value, ...counts }) => {
+    const hasRival = isOfTexts && alike?.get(likenessOf(value))?.length !== 1;
+    return { ...(hasRival ? exactValue(field, value) : shownValue(field, value)), ...counts };
+  });
+}
+
 export function breakdown(context: Context, question: BreakdownQuestion): OrProblem<Breakdown> {
   return orProblem(() => {
     const { list, q, by } = question;
@@ -65,10 +84,7 @@ export function breakdown(context: Context, question: BreakdownQuestion): OrProb
     const isOfNumbers = top[0] !== undefined && isNumber(top[0].value) && !isPrivatePath(field);
     return {
       ...question,
-      rows:
-        field === 'type'
-          ? typeRows(top, counter)
-          : top.map(({ value, ...counts }) => ({ ...shownValue(by, value), ...counts })),
+      rows: field === 'type' ? typeRows(top, counter) : valueRows(by, top, counter),
       distinct: counter.distinct,
       total: counter.total,
       missing: counter.total - counter.valued,

@@ -22,14 +22,16 @@ export type CellRow<Of extends Cell = Cell> = Of & {
 export interface CellsAnswer extends Rows<CellRow & { recent: Strip }> {
   /** Of all cells, whatever the filter. */
   counts: Partial<Record<CellState, number>>;
-  /** Whether a column of formations, or of actors, would say anything. */
+  /** Whether a column of formations, of actors or of recent runs would say anything. */
   hasFormations: boolean;
   hasActors: boolean;
+  hasReruns: boolean;
 }
 
 export type CellSortKey = 'state' | 'name' | 'formation' | 'started' | 'took';
 
 const RECENT_RUNS = 20;
+const LEAST_RERUN_SHARE = 1 / 10;
 
 export function cellRow<Of extends Cell & { stated?: Stated }>(context: Context, cell: Of): CellRow<Of> {
   const { store, at, now } = context;
@@ -85,6 +87,7 @@ export function listCells(
     ...page,
     rows: page.rows.map((cell) => ({ ...cellRow(context, cell), recent: recentOf(context, cell) })),
     counts: store.cellStates.countsAt(context).byState(),
+    hasReruns: store.cellStates.rerun.size >= LEAST_RERUN_SHARE * store.cells.entries.size,
     hasFormations: store.formations.entries.size > 0,
     hasActors: varies(
       context,

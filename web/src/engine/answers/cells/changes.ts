@@ -22,9 +22,9 @@ export interface Changes {
 
 /** What changed between the moment shown and now. */
 export function changes(context: Context, { limit }: { limit: number }): Changes {
-  const { store, held, at } = context;
+  const { store, loaded, at } = context;
   const present = { at: undefined, now: context.presentTime };
-  const { cells, formations } = held;
+  const { cells, formations } = loaded;
   // A stretch of old history lacks both what came later and what was quiet at the time.
   const ifAbsent = (isNew: boolean): 'unknown' | undefined => (isNew ? undefined : 'unknown');
   const all: Change[] = [];
@@ -46,7 +46,7 @@ export function changes(context: Context, { limit }: { limit: number }): Changes
     const now = cells.stateOf(entry, present);
     const then = store.cells.byId(entry.id, context);
     const firstStart = entry.listed?.startedAt ?? entry.runs[0]?.first.time ?? Number.NaN;
-    const before = then?.state ?? ifAbsent(store === held || firstStart > (context.now ?? Number.NaN));
+    const before = then?.state ?? ifAbsent(store === loaded || firstStart > (context.now ?? Number.NaN));
     const isNewRun = then?.seq !== undefined && entry.runsUpTo(at) < entry.runs.length;
     if (now) note({ kind: 'cell', id: now.id, name: now.id, before, after: now.state, isNewRun });
   }

@@ -1,6 +1,8 @@
 import type { Actor } from '../../../cellos/authority/actor.ts';
 import type { Cause } from '../../../cellos/causes.ts';
 import { shortType } from '../../../cellos/event.ts';
+import { textOf } from '../../../cellos/json.ts';
+import { masked } from '../../../cellos/masking.ts';
 import { predicateOf, type Subject, subjectOf } from '../../../cellos/reading.ts';
 import type { Check } from '../../../cellos/signatures/checks.ts';
 import { type Uncovered, uncoveredOf } from '../../../cellos/signatures/coverage.ts';
@@ -28,6 +30,8 @@ export interface EventRow {
   /** The job of its run, if that says more than the cell's id. */
   job: string | undefined;
   predicate: string;
+  /** The CloudEvent's own `subject`, masked, unless it only repeats what the sentence is about. */
+  about: string | undefined;
   causes: readonly Cause[];
   actor: Actor;
   check: Check;
@@ -42,11 +46,13 @@ export function eventRow(context: Context, ref: EventRef): EventRow {
   const seq = seqAt(ref);
   const stated = store.markAt(ref)?.run?.stated;
   const check = store.checks.shownAt(ref);
+  const [subject, about] = [subjectOf(event), textOf(event.attributes.subject)];
   return {
     seq,
     time: event.time,
     type: clip(shortType(event), 120),
-    subject: subjectOf(event),
+    subject,
+    about: about && !(subject && about.includes(subject.id)) ? masked(clip(about, 2000)) : undefined,
     job:
       event.cellId === undefined || !stated ? undefined : context.leadingJobOf({ id: event.cellId, stated }),
     predicate: predicateOf(event),

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { seeded } from '../../../../../e2e/support/seeded.ts';
 import { TYPES } from '../../../cellos/catalogue/catalogue.ts';
-import { causeOfReason } from '../../../cellos/causes.ts';
+import { causeOfReason } from '../../../cellos/cause-of-reason.ts';
 import { CELL_PREFIX, readEvent } from '../../../cellos/event.ts';
 import { attempts } from '../../../cellos/network/tally.ts';
 import { predicateOf, readingOf } from '../../../cellos/reading.ts';

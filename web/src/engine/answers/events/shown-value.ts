@@ -1,6 +1,6 @@
 import { maskedValue } from '../../../cellos/masking.ts';
 import { clip } from '../../../lib/words.ts';
-import { termFor } from '../../query/syntax.ts';
+import { exactTermFor, termFor } from '../../query/syntax.ts';
 
 const LONGEST_VALUE = 2000;
 /** A longer value gets no term, since a query's length is limited. */
@@ -22,4 +22,10 @@ export function shownValue(field: string, value: string, rivals: readonly string
     text: maskedValue(field, clip(value, LONGEST_VALUE)),
     term: isNameable ? named.map((own) => termFor(field, own)).join(' -') : undefined,
   };
+}
+
+/** As `shownValue`, with a term that finds no other spelling of the value. */
+export function exactValue(field: string, value: string): ShownValue {
+  const { text, term } = shownValue(field, value);
+  return { text, term: term && exactTermFor(field, value) };
 }

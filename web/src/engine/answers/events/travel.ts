@@ -2,7 +2,7 @@ import { seqAt } from '../../log/segment.ts';
 import type { Context } from '../../state/context.ts';
 import { type EventRow, eventRow } from './events.ts';
 
-/** The held event that is `by` events from the moment shown, or the nearest there is. */
+/** The loaded event that is `by` events from the moment shown, or the nearest there is. */
 export function step({ store, at }: Context, { by }: { by: number }): number | null {
   let seq = at ?? store.cursor;
   for (let steps = 0; steps < Math.abs(by); steps++) {
@@ -14,7 +14,7 @@ export function step({ store, at }: Context, { by }: { by: number }): number | n
   return seq;
 }
 
-/** The event that the moment shown follows, if it is held. */
+/** The event that the moment shown follows, if it is loaded. */
 export function moment(context: Context): EventRow | null {
   const ref = context.store.log.find(context.at ?? context.store.cursor);
   return ref ? eventRow(context, ref) : null;

@@ -32,7 +32,7 @@ function scaleOfHits(context: Context, all: readonly Hits[]): TimeScale {
 export interface HistogramQuestion {
   q: string;
   scope?: Scope;
-  /** Covers all that is held, whatever moment is shown. */
+  /** Covers all that is loaded, whatever moment is shown. */
   isWhole?: boolean;
 }
 

@@ -105,7 +105,11 @@ export function incidentOf(context: Context, group: Group, passesOfJobs: Readonl
     first,
     last,
     isDormant: false,
-    recent: stripOf(runs.slice(Math.max(0, drawnUpTo - DRAWN_RUNS), drawnUpTo)),
+    // Among several jobs, a change of spec says nothing.
+    recent: {
+      ...stripOf(runs.slice(Math.max(0, drawnUpTo - DRAWN_RUNS), drawnUpTo)),
+      ...(jobs.length > 1 && { newSpecs: [] }),
+    },
     q,
     whyQ,
     patienceMs:

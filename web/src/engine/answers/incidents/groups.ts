@@ -48,7 +48,7 @@ function symptomOf(run: Run): string {
     return exitCode === undefined ? 'cause:exit -exit:>0 -exit:<=0' : `cause:exit exit:${exitCode}`;
   return isToldByCause(cause)
     ? `cause:${cause}`
-    : `cause:${cause} ${termFor('reason', reasonPatternOf(run))}`;
+    : `cause:${cause} ${termFor('reason', reasonPatternOf(run).toLowerCase())}`;
 }
 
 const symptomsIn = weakMemo((runs: readonly Run[]) =>
@@ -127,7 +127,10 @@ function groupsByRules(context: Context, symptom: string, failures: Parts, rules
     taken.push({ q: queryOf(rule), jobs: jobsOf(context, parts) });
     rest = left;
   }
-  for (const [job, parts] of byJob(context, rest)) {
+  // A filter ignores letter case, so jobs that differ only in that share a row.
+  for (const twins of groupedBy([...byJob(context, rest)], ([job]) => job.toLowerCase()).values()) {
+    const [job, own] = twins[0] as [string, Parts];
+    const parts = twins.length === 1 ? own : split(context, rest, termFor('job', job))[0];
     groups.push({
       symptom,
       example: firstOf(parts),

@@ -68,7 +68,7 @@ const incidentsAmong = cached((context, _: Store, fine: Parts): (Incident | Judg
   return [...failures, ...slowdowns];
 }, KEPT_RANGES);
 
-/** The first array that held just these runs. Most events end no run, and then change no incident. */
+/** The first array that had just these runs. Most events end no run, and then change no incident. */
 const sameRuns = cached((_, __: Run, runs: readonly Run[]) => runs, KEPT_RANGES);
 const endedIn = cached((context, runs: readonly Run[]) => {
   const ended = runs.filter(hasEnded);

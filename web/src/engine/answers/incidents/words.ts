@@ -1,7 +1,8 @@
 import { CAUSES } from '../../../cellos/causes.ts';
 import { masked } from '../../../cellos/masking.ts';
-import { reasonPatternOf, tellingPartOf } from '../../../cellos/runs/reasons.ts';
+import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { tellingPartOf } from '../../../cellos/telling-part.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { clipMiddle, plural } from '../../../lib/words.ts';
 import type { Parts } from '../jobs/by-job.ts';

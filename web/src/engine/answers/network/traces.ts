@@ -57,7 +57,7 @@ const reportsIn = weakMemo(({ segment, rows }: Hits): Report[] =>
   }),
 );
 
-/** The reports of each run and hostname. Those whose run is not held go by their run id. */
+/** The reports of each run and hostname. Those whose run is not loaded go by their run id. */
 function groupsOf(reports: readonly Report[]): Iterable<Report[]> {
   const groups = new Map<string, Report[]>();
   for (const report of reports) {

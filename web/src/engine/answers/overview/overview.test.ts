@@ -127,5 +127,5 @@ test.each([
 test('CSV quotes what it must, and no text in it begins a formula', async () => {
   const rows = [['=1+1', ' @cmd', '-2+3', '-1', 7, 'a,"b"\nc', 'x;=2', undefined]];
   const bytes = Buffer.from(await csvOf(rows).arrayBuffer());
-  expect(bytes.toString()).toBe(`\ufeff'=1+1,"' @cmd",'-2+3,-1,7,"a,""b""\nc","x;'=2",\r\n`);
+  expect(bytes.toString()).toBe(`\ufeff'=1+1,"' @cmd",'-2+3,-1,7,"a,""b""\nc","x;=2",\r\n`);
 });

@@ -17,7 +17,7 @@ import { type Finding, findingsSince } from './findings.ts';
 import { type SignatureFinding, signatureFindings } from './signature-findings.ts';
 
 export interface RangeQuestion {
-  /** How far back from the moment shown; undefined for all that is held. */
+  /** How far back from the moment shown; undefined for all that is loaded. */
   rangeMs: number | undefined;
 }
 
@@ -28,8 +28,8 @@ export interface Attention {
   /** Those in trouble that no incident accounts for. */
   formations: FormationRow[];
   stalled: FormationRow[];
-  /** Cells that failed in the range, in a run of which no event is held. */
-  unheld: { count: number; examples: string[] };
+  /** Cells that failed in the range, in a run of which no event is loaded. */
+  unloaded: { count: number; examples: string[] };
   findings: Finding[];
   signatures: SignatureFinding[];
   /** Findings about trust are of the events after this one, whatever times those claim. */
@@ -62,7 +62,7 @@ const failedUpTo = cached((context, _: Store, upTo: number): Cell[] => {
   return context.troubledCells().filter(({ seq = 0, state }) => seq <= upTo && state === 'failed');
 });
 
-function unheldFailures(context: Context, from: number): Cell[] {
+function unloadedFailures(context: Context, from: number): Cell[] {
   const { store } = context;
   return failedUpTo(context, store, store.evictedUpTo).filter(({ endedAt = from }) => endedAt >= from);
 }
@@ -83,7 +83,7 @@ interface Troubles {
   parts: Parts;
   incidents: (Incident & { formations: Formation[] })[];
   formations: Formation[];
-  unheld: Cell[];
+  unloaded: Cell[];
 }
 
 function troublesSince(context: Context, from: number): Troubles {
@@ -97,21 +97,21 @@ function troublesSince(context: Context, from: number): Troubles {
     for (const formation of formations) unexplained.delete(formation);
     return { ...incident, formations };
   });
-  return { parts, incidents, formations: [...unexplained], unheld: unheldFailures(context, from) };
+  return { parts, incidents, formations: [...unexplained], unloaded: unloadedFailures(context, from) };
 }
 
 /** What the sidebar and the tab's title count. */
 export function failingNow(context: Context, range: RangeQuestion): number {
-  const { incidents, formations, unheld } = troublesSince(context, startOf(context, range));
+  const { incidents, formations, unloaded } = troublesSince(context, startOf(context, range));
   const failing = incidents.filter(
     ({ course, formations: own }) => course === 'failing' || course === 'new' || own.length > 0,
   );
-  return failing.length + formations.length + Math.sign(unheld.length);
+  return failing.length + formations.length + Math.sign(unloaded.length);
 }
 
 export function attention(context: Context, range: RangeQuestion): Attention {
   const from = startOf(context, range);
-  const { parts, incidents, formations, unheld } = troublesSince(context, from);
+  const { parts, incidents, formations, unloaded } = troublesSince(context, from);
   const arrivedAfter = lastArrivalBefore(context, from);
   const rowsOf = (some: readonly Formation[]): FormationRow[] =>
     some.map((one) => formationRow(context, one));
@@ -124,7 +124,7 @@ export function attention(context: Context, range: RangeQuestion): Attention {
     stalled: rowsOf(
       context.store.formations.all(context.at).filter((formation) => isStalled(formation, context.now)),
     ),
-    unheld: { count: unheld.length, examples: unheld.slice(-3).map(({ id }) => id) },
+    unloaded: { count: unloaded.length, examples: unloaded.slice(-3).map(({ id }) => id) },
     findings: findingsSince(context, from, arrivedAfter),
     signatures: signatureFindings(context, arrivedAfter),
     arrivedAfter,

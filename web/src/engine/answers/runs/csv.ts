@@ -7,7 +7,7 @@ import { findAllRuns } from '../../query/run-search.ts';
 import type { Context } from '../../state/context.ts';
 import type { RunsQuestion } from './runs.ts';
 import { orderOf } from './runs.ts';
-import { readerOf } from './values.ts';
+import { wholeReaderOf } from './values.ts';
 
 type Column = [heading: string, read: (run: Run, context: Context) => CsvValue];
 
@@ -27,7 +27,7 @@ export function runsCsv(
     const column = RUN_COLUMNS.get(key);
     return column
       ? Object.entries(column.csv ?? {}).filter(([heading]) => !FIXED.includes(heading))
-      : [[key, readerOf(context, key)]];
+      : [[key, wholeReaderOf(context, key)]];
   });
   const columns = [...FIXED.flatMap((fixed) => ofFields.filter(([heading]) => heading === fixed)), ...chosen];
   const runs = joined(findAllRuns(context, q)).sort(orderOf(context, sort));

@@ -31,7 +31,7 @@ function chosenRuns(context: Context, question: ReportQuestion): LoadedRun[] {
     'seq' in question
       ? [runWith(store, question.seq)]
       : joined(findAllRuns(context, question.q)).map(({ firstSeq }) => store.cells.runBeginningAt(firstSeq));
-  return found.flatMap((held) => (held && held.record.first.seq <= at ? held : []));
+  return found.flatMap((loaded) => (loaded && loaded.record.first.seq <= at ? loaded : []));
 }
 
 function maskedPathsIn(texts: readonly string[]): string[] {
@@ -63,7 +63,7 @@ export function report(context: Context, question: ReportQuestion): ReportAnswer
   const pending = refs.filter((ref) => checks.shownAt(ref) === 'pending').length;
   if (pending > 0) return { pending };
 
-  const runs = chosen.map((held) => examine(context, held, Infinity));
+  const runs = chosen.map((loaded) => examine(context, loaded, Infinity));
   const distinct = new Map(
     runs.flatMap(({ prelude, events }) => [...prelude, ...events]).map((one) => [one.seq, one]),
   );

@@ -1,7 +1,7 @@
 import { maskedValue } from '../../../cellos/masking.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { clip } from '../../../lib/words.ts';
+import { clip, listOf } from '../../../lib/words.ts';
 import { valuesAt } from '../../log/segment.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
@@ -11,16 +11,29 @@ const MOST_VALUES = 8;
 const LONGEST_VALUE = 2000;
 const KEPT_PATHS = 16;
 
-function read(store: Store, run: Run, path: string): string {
+/** Each distinct value that a run's events have at a path. The items of a list, such as a command's words, are one. */
+function valuesOf(store: Store, run: Run, path: string): string[] {
   const lowerPath = path.toLowerCase();
   const values = new Set<string>();
   for (const { seq } of store.cells.runBeginningAt(run.firstSeq)?.record.marks ?? []) {
-    const ref = seq <= run.lastSeq && values.size < MOST_VALUES ? store.log.find(seq) : undefined;
-    // The items of a list, such as a command's words, are one value.
+    const ref = seq <= run.lastSeq ? store.log.find(seq) : undefined;
     const value = ref && valuesAt(ref, lowerPath).join(' ');
     if (value) values.add(value);
   }
-  return [...values].map((value) => maskedValue(path, clip(value, LONGEST_VALUE))).join(', ');
+  return [...values];
+}
+
+function read(store: Store, run: Run, path: string): string {
+  const values = valuesOf(store, run, path).map((value) => maskedValue(path, clip(value, LONGEST_VALUE)));
+  return listOf(values, MOST_VALUES);
+}
+
+/** As `readerOf`, with nothing left out. */
+export function wholeReaderOf({ store }: Context, path: string): (run: Run) => string {
+  return (run) =>
+    valuesOf(store, run, path)
+      .map((value) => maskedValue(path, value))
+      .join(', ');
 }
 
 const pathReader = cached(

@@ -37,7 +37,7 @@ test.each([
 test.each([
   ['exports', 'Exports', /Exported report \(142 bytes\) to exports\/report/],
   ['export-fails', 'Exports', /^warn: Could not export report/],
-  ['has-identity', 'Secrets', /^good: Got and gave back DEPLOY_TOKEN/],
+  ['has-identity', 'Secrets', /^quiet: Got DEPLOY_TOKEN, and a revocation was reported. With no lease/],
   ['lacks-identity', 'Secrets', /^warn: Could not be granted or revoked: DEPLOY_TOKEN/],
   ['own-network', 'Network', /declares 1 egress rule: 127.0.0.1:443/],
   ['succeeds', 'For whom', /for the tenant acme/],

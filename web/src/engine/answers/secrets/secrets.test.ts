@@ -13,7 +13,7 @@ test('the real supervisor’s grant, revocation and failure', () => {
   const rows = ask(recordedStore(), { q: 'cell:*-identity' }).rows;
   expect(rows).toMatchObject([
     { cell: 'lacks-identity', name: 'DEPLOY_TOKEN', state: 'failed', failed: { wasRevoking: false } },
-    { cell: 'has-identity', state: 'revoked', delivery: 'env', provider: 'github-actions' },
+    { cell: 'has-identity', state: 'released', delivery: 'env', provider: 'github-actions' },
   ]);
 });
 

@@ -6,9 +6,11 @@ import {
   type SecretUse,
   usesOf,
 } from '../../../cellos/runs/secret-use.ts';
+import { tellingPartOf } from '../../../cellos/telling-part.ts';
 import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byName } from '../../../lib/order.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
 import { narrowed } from '../../query/event-search.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
@@ -16,6 +18,7 @@ import { findRuns } from '../../query/run-search.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
+import { countBegun, runsOfJob } from '../jobs/by-job.ts';
 import type { Rows } from '../ordered-list.ts';
 import { type ListQuestion, OrderedList } from '../ordered-list.ts';
 
@@ -24,9 +27,21 @@ export type SecretSortKey = 'state' | 'name' | 'cell' | 'time';
 interface SecretTotal {
   name: string;
   states: Record<SecretState, number>;
+  /** Why it last failed. */
+  reason: string | undefined;
+  /**
+   * For a secret that is named only by its failures: how many runs of the jobs that need it reached their
+   * command, and so presumably got it, in all and since its last failure.
+   */
+  delivered: { runs: number; since: number } | undefined;
 }
 
-export interface SecretsAnswer extends Rows<SecretUse> {
+export type SecretRow = SecretUse & { job: string | undefined };
+
+export interface SecretsAnswer extends Rows<SecretRow> {
+  /** The times that any use has. */
+  steps: ('granted' | 'failed' | 'revoked')[];
+  hasDeliveries: boolean;
   /** Trouble first, and only the first few. */
   names: SecretTotal[];
   nameCount: number;
@@ -34,13 +49,17 @@ export interface SecretsAnswer extends Rows<SecretUse> {
   isPartial: boolean;
 }
 
+type Use = SecretRow & { anyJob: string };
+
 const SHOWN_NAMES = 12;
 
-const usesIn = cached(({ store, at = Infinity }, runs: readonly Run[]): SecretUse[] => {
+const usesIn = cached((context, runs: readonly Run[]): Use[] => {
+  const { store, at = Infinity } = context;
   const hasGap = (after: number, upTo = at): boolean => store.gaps.hasBetween(after, upTo);
   return runs.flatMap((run) => {
     const record = store.cells.runBeginningAt(run.firstSeq)?.record;
-    return record && hasSecrets(record) ? usesOf(run, record.upTo(run.lastSeq), hasGap) : [];
+    const uses = record && hasSecrets(record) ? usesOf(run, record.upTo(run.lastSeq), hasGap) : [];
+    return uses.map((use) => ({ ...use, job: context.leadingJobOf(run), anyJob: context.jobOf(run) }));
   });
 });
 
@@ -48,19 +67,32 @@ function seqsOf({ granted, failed, revoked, destroyed, state }: SecretUse): (num
   return [granted?.seq, failed?.seq, revoked?.seq, state === 'unrevoked' ? destroyed?.seq : undefined];
 }
 
-function totalsOf(uses: readonly SecretUse[]): SecretTotal[] {
-  const totals = new Map<string, SecretTotal>();
-  for (const { name, state } of uses) {
-    let total = totals.get(name);
-    if (!total) {
-      total = { name, states: { unrevoked: 0, failed: 0, unknown: 0, granted: 0, revoked: 0 } };
-      totals.set(name, total);
-    }
-    total.states[state]++;
-  }
-  const rankOf = ({ states }: SecretTotal): number => (states.unrevoked ? 0 : states.failed ? 1 : 2);
-  return [...totals.values()].sort((a, b) => rankOf(a) - rankOf(b) || (a.name < b.name ? -1 : 1));
+const reachedCommandIn = weakMemo((runs: readonly Run[]) =>
+  runs.filter(({ state, exitCode }) => state === 'succeeded' || exitCode !== undefined),
+);
+
+function totalOf(context: Context, name: string, uses: readonly Use[]): SecretTotal {
+  const states = { unrevoked: 0, failed: 0, unknown: 0, granted: 0, released: 0, revoked: 0 };
+  for (const { state } of uses) states[state]++;
+  const failed = uses.findLast((use) => use.failed)?.failed;
+  const isPlain = uses.every(
+    ({ provider, failed }) => provider === undefined && failed?.wasRevoking === false,
+  );
+  const jobs = isPlain ? [...new Set(uses.map(({ anyJob }) => anyJob))] : [];
+  const parts = jobs.flatMap((job) => runsOfJob(context, job).map(reachedCommandIn));
+  const countAfter = (seq: number): number =>
+    parts.reduce((sum, runs) => sum + runs.length - countBegun(runs, seq), 0);
+  return {
+    name,
+    states,
+    reason: failed?.reason && tellingPartOf(failed.reason),
+    delivered: isPlain ? { runs: countAfter(0), since: countAfter(failed?.seq ?? 0) } : undefined,
+  };
 }
+
+const rankOf = (uses: readonly Use[]): number =>
+  -Number(uses.some(({ state }) => state === 'failed')) -
+  2 * Number(uses.some(({ state }) => state === 'unrevoked'));
 
 const COMPARERS: Record<SecretSortKey, (a: SecretUse, b: SecretUse) => number> = {
   state: (a, b) =>
@@ -70,7 +102,7 @@ const COMPARERS: Record<SecretSortKey, (a: SecretUse, b: SecretUse) => number> =
   time: () => 0,
 };
 
-const keyOf = ({ key }: SecretUse): string => key;
+const keyOf = ({ key }: Use): string => key;
 const listOf = weakMemo((_: Store) => new OrderedList(keyOf));
 
 /** Each secret of each run, in the fleet or in one cell. `q` picks those of which any event matches. */
@@ -79,12 +111,16 @@ export function secrets(context: Context, question: ListQuestion<SecretSortKey>)
     const uses = joined(findRuns(context, '', question.cell).parts.map((runs) => usesIn(context, runs)));
     const { items, isPartial } = narrowed(context, question.q, { items: uses, isPartial: false }, seqsOf);
     const byKey = COMPARERS[question.sort.key];
-    const totals = totalsOf(items);
+    const byNames = [...groupedBy(items, ({ name }) => name)]
+      .map(([name, own]) => ({ name, own, rank: rankOf(own) }))
+      .sort((a, b) => a.rank - b.rank || byName(a.name, b.name));
     return {
       ...listOf(context.store).rows(items, (a, b) => byKey(a, b) || b.seq - a.seq, question, context.at),
-      names: totals.slice(0, SHOWN_NAMES),
-      nameCount: totals.length,
-      unrevoked: totals.reduce((sum, { states }) => sum + states.unrevoked, 0),
+      names: byNames.slice(0, SHOWN_NAMES).map(({ name, own }) => totalOf(context, name, own)),
+      nameCount: byNames.length,
+      unrevoked: items.filter(({ state }) => state === 'unrevoked').length,
+      steps: (['granted', 'failed', 'revoked'] as const).filter((step) => uses.some((use) => use[step])),
+      hasDeliveries: uses.some(({ delivery, granted }) => delivery && granted),
       isPartial,
     };
   });

@@ -71,7 +71,7 @@ test('a wide group is folded until it is opened', () => {
   expect(ask(store, { opened: ['job'] }).laneCount).toBe(30);
 });
 
-test('held lanes keep their places; released, trouble sorts first', () => {
+test('pinned lanes keep their places; released, trouble sorts first', () => {
   const store = storeOf([...run('a', 10, 20), ...run('m', 10, 20, { specId: 'more' })]);
   ask(store);
   append(store, [...run('b', 5, 15), ...run('z', 0, 5, { specId: 'zed', outcome: 'failed' })]);

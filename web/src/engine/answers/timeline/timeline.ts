@@ -16,7 +16,7 @@ import { FOLDED_LANES, type GroupName, type Lane, type LaneGroup, Layout } from 
 /** Past this many cells, a row for each is no overview, and those of one job share one. */
 const MOST_CELL_GROUPS = 100;
 const GRAINS_IN_VIEW = 1024;
-/** A run may have begun before the oldest held event. */
+/** A run may have begun before the oldest loaded event. */
 const SCALE_MARGIN_MS = 86_400_000;
 
 export type Grouping = 'formation' | 'spec';

@@ -1,4 +1,4 @@
-import { endWords } from '../../../cellos/cell.ts';
+import { endWords } from '../../../cellos/end-words.ts';
 import { masked } from '../../../cellos/masking.ts';
 import { isInferred, type Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';

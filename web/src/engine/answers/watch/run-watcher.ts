@@ -56,7 +56,7 @@ export class RunWatcher {
     return cells.runBeginningAt(firstSeq)?.record.marks.some(({ seq }) => this.#known.has(seq)) === true;
   }
 
-  /** Forgets the runs that have left the window. A long run may be held though its known event is not. */
+  /** Forgets the runs that have left the window. A long run may be kept though its known event is not. */
   #prune(context: Context): void {
     const chunks = context.store.runs(context);
     const oldest = chunks.find(({ runs }) => runs.length > 0)?.firstSeq ?? 0;

@@ -1,0 +1,27 @@
+import { readFileSync } from 'node:fs';
+import { expect } from '@playwright/test';
+import { navigate, rows, signIn } from '../support/console.ts';
+import { fixturePath } from '../support/fixtures.ts';
+import { contentsOf } from './contents.ts';
+import { test } from './test.ts';
+import { runVault } from './vault-scenarios.ts';
+
+test('what the page says of each revocation is what Vault says of the token', async ({
+  page,
+  stack,
+  launch,
+}) => {
+  const { lines, liveTokens } = await runVault(stack);
+  expect(contentsOf(lines)).toEqual(contentsOf(readFileSync(fixturePath('vault.jsonl'), 'utf8')));
+
+  await signIn(page, (await launch({ server: stack.url, token: stack.token })).link);
+  await navigate(page, '/secrets');
+  for (const [cell, words, isLive] of [
+    ['leased-identity', /^\s*revoked(?!,)/, false],
+    ['env-identity', /^\s*revoked, may still work/, true],
+    ['leased-unrevoked', /^\s*no revocation seen.*Vault is sealed/, true],
+  ] as const) {
+    await expect(rows(page).filter({ hasText: cell })).toHaveText(words);
+    expect(liveTokens.has(cell), cell).toBe(isLive);
+  }
+});

@@ -1,0 +1,43 @@
+import type { Cause } from './causes.ts';
+
+/** The causes that a reason gives as a code, such as `ttl_exceeded`. They are apart from `CAUSES` to keep that out of the first load. */
+export const CODE_LABELS = {
+  oom: 'out of memory',
+  ttl: 'past its TTL',
+  signal: 'by a signal',
+  crash: 'machine crashed',
+  boot: 'failed to boot',
+  secret: 'secret unavailable',
+};
+
+// Typed reasons, and the free text that the supervisor writes. Only its start is the supervisor's own:
+// the rest may quote a broker or a file's name.
+const REASONS: readonly (readonly [RegExp, Cause])[] = [
+  [/^oom$|^out of memory/i, 'oom'],
+  [/^ttl_exceeded$|^(cell )?killed by TTL watchdog/, 'ttl'],
+  [/^command timed out/, 'timeout'],
+  [/^signal_killed$|^command exited with status -1$/, 'signal'],
+  [/^command exited with status/, 'exit'],
+  [/^(vmm|init)_crashed$/, 'crash'],
+  [/^(boot_failed|kernel_cannot_mount_root)$/, 'boot'],
+  [/^in-VM exit bridge:/, 'forced'],
+  [/^(seccomp:|CELLOS_CGROUP_PARENT:|cgroup\.procs )/, 'sandbox'],
+  [/^(argv\[0\] |CELLOS_RUN_ARGV0_ALLOW_PREFIXES |spec\.run\.argv(\[0\])? is empty)/, 'program'],
+  [/^secret revoke:/, 'revoke'],
+  [/^(secret|identity) .* unresolvable|^runtime leased broker|^unsupported_identity_kind/, 'secret'],
+  [/^start runtime(Leased)?Broker secret delivery/, 'secret'],
+  [/^export sink:/, 'exporting'],
+  [/^cell destroy:/, 'destroy'],
+  [/^(primary|jsonl) sink emit:/, 'sink'],
+  // The command had started, and the supervisor lost track of it.
+  [/^(spec\.run wait|spawn_blocking) failed/, 'other'],
+];
+
+// `destroyed` repeats the command's `spawnError` after this, whatever the error was.
+const SPAWN = /^command spawn\b:? ?/;
+
+export function causeOfReason(reason: string | undefined): Cause | undefined {
+  if (reason === undefined) return undefined;
+  const start = reason.slice(0, 300).replace(SPAWN, '');
+  return REASONS.find(([pattern]) => pattern.test(start))?.[1] ?? (SPAWN.test(reason) ? 'spawn' : undefined);
+}

@@ -1,0 +1,14 @@
+import { memo, type ReactNode } from 'react';
+import { useAnswer } from '../../client/use-answer.ts';
+import { MatchChart } from './match-chart.tsx';
+
+export const RunChart = memo(function RunChart({
+  q,
+  onNarrow,
+}: {
+  q: string;
+  onNarrow(terms: string): void;
+}): ReactNode {
+  const { data } = useAnswer('runHistogram', { q }, { isBackground: true });
+  return <MatchChart title="Runs" noun="run" series={data?.problem ? undefined : data} onNarrow={onNarrow} />;
+});
