@@ -9,6 +9,7 @@ const SLOW = [
 
 export default defineConfig({
   test: {
+    maxWorkers: '100%',
     testTimeout: 60_000,
     hookTimeout: 60_000,
     tags: [{ name: 'property', description: '`npm run fuzz` runs these on fresh seeds.', timeout: 600_000 }],

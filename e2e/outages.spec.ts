@@ -5,14 +5,14 @@ import { createApi } from '../demo/api.ts';
 import { feed } from '../demo/feed.ts';
 import { listen } from '../demo/listener.ts';
 import { LongStream } from '../web/src/engine/testing/long-stream.ts';
-import { expectMatches, indicator, liveAt, navigate, row, signIn, test } from './support/console.ts';
+import { expectMatches, indicator, liveAt, navigate, row, rows, signIn, test } from './support/console.ts';
 import { ROOT } from './support/proxy.ts';
 import { run } from './support/publish-run.ts';
 
 test('every view opens for the first time while the proxy is gone', async ({ page, server, open }) => {
   const loaded = new Set<string>();
   page.context().on('requestfinished', (request) => loaded.add(request.url().split('/').at(-1)));
-  run(server, 'loaded');
+  run(server, 'hello');
   const proxy = await open('/events');
   const scripts = readdirSync(join(ROOT, 'dist/web/assets')).filter((name) =>
     /^(?!.*worker).*\.(js|css)$/.test(name),
@@ -22,7 +22,7 @@ test('every view opens for the first time while the proxy is gone', async ({ pag
   await expect(indicator(page)).toHaveAttribute('data-connection', 'reconnecting');
 
   await page.getByRole('combobox').fill('cell:he');
-  await expect(page.getByRole('option', { name: /loaded/ })).toBeVisible();
+  await expect(page.getByRole('option', { name: /hello/ })).toBeVisible();
   await navigate(page, '/events?event=1');
   await expect(page.getByRole('complementary')).toContainText('JSON');
   for (const name of ['Timeline', 'Authority', 'Secrets', 'Network']) {
@@ -103,29 +103,25 @@ test('a server whose clock is behind is said to be, and its clock is used', asyn
   await expectMatches(page, 1);
 });
 
-test('a snapshot cursor far behind the stream is "Catching up", with how far', async ({ page, launch }) => {
+test('behind a stalled snapshot the newest events come first, and the rest is "Catching up"', async ({
+  page,
+  launch,
+}) => {
   const stream = new LongStream(300_000);
   const { cellos } = stream;
   cellos.projection.cursor = 1000;
-  // The socket stands still at this event, which pages read past.
-  const reach = 70_000;
-  const read = stream.read.bind(stream);
+  // Sockets stand still in the middle of the stream, which pages read past.
+  const read = (since: number, limit: number) =>
+    since < 3000 ? stream.read(since, Math.min(limit, 3000 - since)) : [];
+  const stalled = { lastSeq: stream.lastSeq, watch: (watcher) => stream.watch(watcher), read };
   const server = await listen({
     answer: createApi(cellos, 'token').fetch,
-    subscribe: (subscriber) =>
-      feed(
-        subscriber,
-        {
-          lastSeq: stream.lastSeq,
-          watch: (watcher) => stream.watch(watcher),
-          read: (since, limit) => read(since, Math.min(limit, reach - since)),
-        },
-        cellos.broker,
-      ),
+    subscribe: (subscriber) => feed(subscriber, stalled, cellos.broker),
   });
-  await signIn(page, (await launch({ server: server.url, token: 'token' })).link, '/cells');
-  await expect(indicator(page)).toContainText(/Catching up2[23]\d,\d{3} behind/);
+  await signIn(page, (await launch({ server: server.url, token: 'token' })).link, '/events');
+  await expect(indicator(page)).toContainText(/Catching up29\d,\d{3} behind/);
   await expect(indicator(page)).toHaveAttribute('data-connection', 'reconnecting');
-  await expect(page.getByText(/events behind the server/)).toBeVisible();
+  await expect(page.getByText(/Catching up on 29\d,\d{3} earlier events/)).toBeVisible();
+  await expect(rows(page).first()).toContainText('300000');
   await server.close();
 });

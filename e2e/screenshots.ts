@@ -1,11 +1,12 @@
-// `npm run screenshots` makes the pictures in docs/images from the demo fleet.
+// `npm run screenshots` makes the pictures in docs/images from the CI recording and the demo fleet.
 import { join } from 'node:path';
 import { chromium } from '@playwright/test';
 import { launchOptions } from './support/browser.ts';
+import { fixturePath } from './support/fixtures.ts';
 import { ROOT, startProxy } from './support/proxy.ts';
 
-const SHOTS = [
-  { name: 'overview', address: '/', colorScheme: 'light', ready: 'text=since its spec changed' },
+const OF_CI = [{ name: 'overview', address: '/', colorScheme: 'light', ready: '.chart-scale' }] as const;
+const OF_DEMO = [
   {
     name: 'events',
     address: '/events?q=is:failure',
@@ -25,16 +26,24 @@ const SHOTS = [
   { name: 'timeline', address: '/timeline', colorScheme: 'dark', ready: 'main canvas' },
 ] as const;
 
-const proxy = await startProxy({ args: ['--demo'], env: { CELLCTL_WEBUI_DEMO_RATE: '0' } });
+const proxies = await Promise.all([
+  startProxy({ args: [fixturePath('ci-fleet/stream.jsonl.gz')] }),
+  startProxy({ args: ['--demo'], env: { CELLCTL_WEBUI_DEMO_RATE: '0' } }),
+]);
+const shots = [OF_CI, OF_DEMO].flatMap((some, index) =>
+  some.map((shot) => ({ ...shot, proxy: proxies[index] })),
+);
 const browser = await chromium.launch(launchOptions());
 try {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
-  await page.goto(proxy.link);
-  await page.waitForSelector('[data-connection="live"]');
-  for (const { name, address, colorScheme, ready, click } of SHOTS) {
+  for (const { link } of proxies) {
+    await page.goto(link);
+    await page.waitForSelector('[data-history="loaded"]');
+  }
+  for (const { name, address, colorScheme, ready, click, proxy } of shots) {
     await page.emulateMedia({ colorScheme });
     await page.goto(proxy.origin + address);
-    await page.waitForSelector('[data-connection="live"][data-history="loaded"]');
+    await page.waitForSelector('[data-history="loaded"]');
     if (click) await page.getByRole('row').getByText(click).first().click();
     await page.waitForSelector(ready);
     // Charts are drawn after the rows.
@@ -44,5 +53,5 @@ try {
     await page.screenshot({ path: join(ROOT, `docs/images/${name}.png`) });
   }
 } finally {
-  await Promise.all([browser.close(), proxy.stop()]);
+  await Promise.all([browser.close(), ...proxies.map((proxy) => proxy.stop())]);
 }

@@ -34,6 +34,7 @@ test('with events missing, the overview gives no all-clear', async ({ page, serv
 });
 
 test('a tile of the map leads to its cell', async ({ page, server, open }) => {
+  server.createFormation({ name: 'one', coordinator: 'only', members: [{ id: 'only' }] });
   run(server, 'only');
   await open();
   await page.locator('.fleet-group canvas').click({ position: { x: 5, y: 5 } });

@@ -25,16 +25,20 @@ export async function signIn(page: Page, link: string, address = '/') {
   await page.goto(link.replace('/#', () => `${address}#`));
 }
 
+const COLOUR_RULES = ['color-contrast', 'link-in-text-block'];
+
 /** No axe violation in either theme, and nothing wider than the window. */
 export async function expectAccessible(page: Page) {
   // Evaluated, because the page's CSP allows no added script.
-  await page.evaluate(axe.source);
+  if (await page.evaluate(() => window.axe === undefined)) await page.evaluate(axe.source);
   for (const colorScheme of ['light', 'dark'] as const) {
     await page.emulateMedia({ colorScheme });
-    const found = await page.evaluate(async () => {
-      const { violations } = await window.axe.run({ resultTypes: ['violations'] });
+    // A theme changes only colours, so the other rules need one pass.
+    const runOnly = colorScheme === 'dark' ? COLOUR_RULES : undefined;
+    const found = await page.evaluate(async (runOnly) => {
+      const { violations } = await window.axe.run({ resultTypes: ['violations'], runOnly });
       return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 200)}`));
-    });
+    }, runOnly);
     expect(found, `${colorScheme} ${page.url()}`).toEqual([]);
   }
   const overflowing = await page.evaluate(() =>

@@ -1,11 +1,10 @@
-import { Clock, FileText, X } from 'lucide-react';
+import { X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { engine } from '../client/engine.ts';
 import { fileRefusal } from '../client/file-refusal.ts';
 import { useWholeStatus } from '../client/status.ts';
 import { isStillLoading, isWhole, type Status } from '../engine/status.ts';
 import { duration, listOf, plural, rangeWords } from '../lib/words.ts';
-import { Button, IconButton } from '../ui/controls.tsx';
+import { IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
 import { onDemand } from '../ui/on-demand.tsx';
 import { visible } from '../ui/text.ts';
@@ -19,6 +18,8 @@ const SignatureNotice = onDemand(
   async () => (await import('../views/evidence/signature-notice.tsx')).SignatureNotice,
 );
 
+const Clocks = onDemand(async () => (await import('./clocks.tsx')).Clocks);
+const Opening = onDemand(async () => (await import('./opening.tsx')).Opening);
 const Strays = onDemand(async () => (await import('./strays.tsx')).Strays);
 
 const NOTABLE_OFFSET_MS = 5000;
@@ -60,23 +61,6 @@ function Behind({ status: { behind, unfilled, currentAt } }: { status: Status })
   );
 }
 
-function Clocks({ offset }: { offset: number }): ReactNode {
-  const [dismissed, setDismissed] = useState(0);
-  if (Math.min(Math.abs(offset), Math.abs(offset - dismissed)) < NOTABLE_OFFSET_MS) return null;
-  // The offset is known to a second or so, and ten minutes must not read as "9 min 59 s".
-  const unit = Math.abs(offset) < 120_000 ? 1000 : 60_000;
-  const apart = duration(Math.round(Math.abs(offset) / unit) * unit);
-  return (
-    <Notice
-      icon={Clock}
-      title={`The server’s clock is ${apart} ${offset < 0 ? 'behind' : 'ahead of'} this browser’s.`}
-      actions={dismiss(() => setDismissed(offset))}
-    >
-      Where the clocks differ, ages and relative times use the server’s.
-    </Notice>
-  );
-}
-
 function Gaps({ status: { gapCount, latestGaps, file } }: { status: Status }): ReactNode {
   const ranges = latestGaps.toReversed().map(rangeWords);
   return (
@@ -104,25 +88,10 @@ export function Banners(): ReactNode {
         </Notice>
       )}
       {!file && Math.max(status.behind, status.unfilled) >= FAR_BEHIND && <Behind status={status} />}
-      {!file && <Clocks offset={status.clockOffset} />}
-      {opening && (
-        <Notice
-          icon={FileText}
-          title={`Opening ${visible(opening.name)}`}
-          actions={<Button onClick={() => engine.closeFile()}>Cancel</Button>}
-        >
-          <progress aria-label="File read" value={opening.share} />
-        </Notice>
+      {!file && Math.abs(status.clockOffset) >= NOTABLE_OFFSET_MS && (
+        <Clocks offset={status.clockOffset} least={NOTABLE_OFFSET_MS} />
       )}
-      {refusal && (
-        <Notice
-          tone="bad"
-          title={`${visible(refusal.name)} was not opened.`}
-          actions={dismiss(() => fileRefusal.set(undefined))}
-        >
-          <span role="alert">{visible(refusal.reason)}</span>
-        </Notice>
-      )}
+      {(opening || refusal) && <Opening opening={opening} refusal={refusal} />}
       {!file && restartedAt !== seenRestart && (
         <Notice
           tone="warn"

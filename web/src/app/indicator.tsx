@@ -58,9 +58,7 @@ export function Indicator(): ReactNode {
         <Tag title="Causes, findings and past states are partial until it has loaded.">loading history</Tag>
       )}
       {status.isListing && connection !== 'file' && (
-        <Tag title="Until the server’s list has come, only the cells that the loaded events tell of are shown.">
-          loading cells
-        </Tag>
+        <Tag title="Only the cells of the loaded events are shown so far.">loading cells</Tag>
       )}
       <strong className="badge toned" data-tone={tone} role="status">
         <Glyph icon={icon} />

@@ -77,7 +77,7 @@ const REASON: Column<SecretRow, SecretSortKey> = {
 const DELIVERY: Column<SecretRow, SecretSortKey> = {
   name: 'Delivery',
   flex: '0 0 144px',
-  needs: 'wide',
+  needs: 'medium',
   render: (use) => use.granted && <Delivery use={use} />,
 };
 const TIMES = {
@@ -88,16 +88,16 @@ const TIMES = {
 
 /** A column that no row has anything in gives up its room. */
 function useColumns(answer: SecretsAnswer | undefined): Column<SecretRow, SecretSortKey>[] {
-  const { steps = [], hasDeliveries = false } = answer ?? {};
+  const { steps = [] } = answer ?? {};
   const key = steps.join();
   return useMemo(
     () => [
       ...COLUMNS,
       ...(key.includes('failed') ? [REASON] : []),
-      ...(hasDeliveries ? [DELIVERY] : []),
+      ...(key.includes('granted') ? [DELIVERY] : []),
       ...Object.entries(TIMES).flatMap(([step, column]) => (key.includes(step) ? [column] : [])),
     ],
-    [key, hasDeliveries],
+    [key],
   );
 }
 

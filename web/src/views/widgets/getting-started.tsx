@@ -10,7 +10,7 @@ export function GettingStarted({ title }: { title: string }): ReactNode {
   const isListing = useStatus((status) => status.isListing);
   if (useAt() !== undefined || isRecord)
     return <Empty icon={Boxes} title={`${title} in this part of the record`} />;
-  if (isListing) return <Empty icon={Boxes} title="Loading the server’s list of cells…" />;
+  if (isListing) return <Empty icon={Boxes} title="Loading cells…" />;
   return (
     <Empty icon={Boxes} title={`${title} yet`}>
       <p>Apply a formation, or run a cell. It appears here as it happens.</p>

@@ -2,7 +2,7 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { mix } from '../../../lib/hash.ts';
 import type { Context } from '../../state/context.ts';
 import type { Parts } from '../jobs/by-job.ts';
-import { countBegun } from '../jobs/by-job.ts';
+import { countBegun, jobReaderOf } from '../jobs/by-job.ts';
 import { lastOf } from '../runs/tallies.ts';
 
 /** A fleet may have a hundred thousand runs. What explains a failure shows in those around it. */
@@ -37,13 +37,14 @@ export interface Passes {
  */
 export function sampleOf(context: Context, failures: Parts, passes: Passes): Run[] {
   const latest = failuresToLearnFrom(failures);
+  const jobOf = jobReaderOf(context, context.store);
   const until = latest[0]?.lastSeq ?? 0;
   const sample: Run[] = [];
   const takenFrom = new Map<string, number>();
   let since = until;
   for (const failure of latest) {
     if (sample.length > MOST_RUNS) break;
-    const job = context.jobOf(failure);
+    const job = jobOf(failure);
     const own = passes.ofJob(job);
     const index = countBegun(own, failure.firstSeq);
     const from = Math.max(0, index - NEIGHBOURS);
@@ -57,7 +58,7 @@ export function sampleOf(context: Context, failures: Parts, passes: Passes): Run
   const [start, end] = [countBegun(passes.all, since), countBegun(passes.all, until)];
   for (let index = end - 1; index >= start; index -= Math.ceil((end - start) / MOST_OF_OTHER_JOBS)) {
     const run = passes.all[index] as Run;
-    if (!takenFrom.has(context.jobOf(run))) sample.push(run);
+    if (!takenFrom.has(jobOf(run))) sample.push(run);
   }
   return sample;
 }

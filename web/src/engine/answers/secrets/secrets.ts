@@ -41,7 +41,6 @@ export type SecretRow = SecretUse & { job: string | undefined };
 export interface SecretsAnswer extends Rows<SecretRow> {
   /** The times that any use has. */
   steps: ('granted' | 'failed' | 'revoked')[];
-  hasDeliveries: boolean;
   /** Trouble first, and only the first few. */
   names: SecretTotal[];
   nameCount: number;
@@ -120,7 +119,6 @@ export function secrets(context: Context, question: ListQuestion<SecretSortKey>)
       nameCount: byNames.length,
       unrevoked: items.filter(({ state }) => state === 'unrevoked').length,
       steps: (['granted', 'failed', 'revoked'] as const).filter((step) => uses.some((use) => use[step])),
-      hasDeliveries: uses.some(({ delivery, granted }) => delivery && granted),
       isPartial,
     };
   });
