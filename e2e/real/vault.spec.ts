@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { expect } from '@playwright/test';
-import { navigate, rows, signIn } from '../support/console.ts';
+import { expect, mergeTests } from '@playwright/test';
+import { navigate, rows, signIn, test as withConsole } from '../support/console.ts';
 import { fixturePath } from '../support/fixtures.ts';
 import { contentsOf } from './contents.ts';
-import { test } from './test.ts';
+import { test as withStack } from './test.ts';
 import { runVault } from './vault-scenarios.ts';
+
+const test = mergeTests(withConsole, withStack);
 
 test('what the page says of each revocation is what Vault says of the token', async ({
   page,

@@ -79,7 +79,7 @@ function checkShape(args: string[]): void {
   for (const arg of tokens) {
     if (arg.kind === 'positional' && rival) {
       throw usage(
-        `argument ${arg.index + 1} belongs to no flag. Put quotes around a value with spaces. To open a file, leave out --${rival}.`,
+        `argument ${arg.index + 1} belongs to no flag. To open a file, leave out --${rival}. For a value with spaces, put quotes around it.`,
       );
     }
     if (arg.kind !== 'option') continue;

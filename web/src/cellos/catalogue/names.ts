@@ -36,7 +36,7 @@ export const NAME_TYPES: EventTypes = {
     says: (data) => {
       const of =
         (textOf(data.fqdn) ?? SPEC_DIGEST_NAME) === SPEC_DIGEST_NAME
-          ? 'its spec'
+          ? 'its parsed spec'
           : `the targets of ${host(data)}`;
       return `recorded a digest of ${of}${because(digest(data.currentDigest))}`;
     },

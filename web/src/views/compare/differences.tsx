@@ -18,7 +18,9 @@ function Rows({ label, rows, pair }: { label: string; rows: readonly TraitRow[];
   const nameOf = ({ name, verdict }: TraitRow): ReactNode => (
     <>
       {visible(name)}
-      {name === SPEC_HASH && verdict === 'differs' && hasTwoSpecs && <p>The ids alone make it differ</p>}
+      {name === SPEC_HASH && verdict === 'differs' && hasTwoSpecs && (
+        <p>It always differs between two spec ids</p>
+      )}
     </>
   );
   return (

@@ -42,7 +42,7 @@ function Verdict({ of: { set, others, isTooFew } }: { of: Explanation }): ReactN
     <Empty title="Nothing stands out">
       {isTooFew
         ? 'These are too few runs to tell a cause from chance.'
-        : 'No spec, program, tenant, label, image, policy pack or DNS answer is clearly more common in these runs than in the others.'}{' '}
+        : 'No spec, program, tenant, label, image, policy pack or DNS answer is clearly more common in these runs than in the others. The cause may lie outside the events, as in the code that the job runs.'}{' '}
       Open one of them below, and compare it with its last good run.
     </Empty>
   );

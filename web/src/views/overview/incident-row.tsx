@@ -134,7 +134,7 @@ export function IncidentRow({ incident, rangeTerm }: { incident: Incident; range
         title="Of the runs with a result under the same conditions, while it lasted"
       >
         <strong>{count(incident.count)}</strong>{' '}
-        {course === 'slower' ? 'slow runs' : `of ${plural(total, 'run')}`}
+        {course === 'slower' ? 'slow runs' : total === 1 ? 'failed run' : `of ${plural(total, 'run')}`}
         {inferred > 0 && <span className="muted"> {count(inferred)} inferred</span>}
       </p>
       <RunStrip strip={recent} slots={STRIP_SLOTS} />

@@ -275,7 +275,7 @@ describe('a sentence', () => {
   const first = (kind) => recorded.find(({ type }) => type.endsWith(kind));
 
   test.each([
-    [first('dns_target_set'), /^recorded a digest of its spec: [\da-f]{12}…$/],
+    [first('dns_target_set'), /^recorded a digest of its parsed spec: [\da-f]{12}…$/],
     [first('homeostasis'), /^declared no egress rules and no secrets; their use was not measured$/],
     [
       first('summary'),

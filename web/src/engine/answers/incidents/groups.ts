@@ -154,7 +154,6 @@ function groupByReason(context: Context, symptom: string, parts: Parts, [rule]: 
     condition: isOfAll ? rule.condition : undefined,
     isOnlyThere: isOfAll,
     q,
-    whyQ: `${q} ${queryOf({ job: soleJobOf(context, parts) })}`.trim(),
     parts,
   };
 }
@@ -200,6 +199,13 @@ function joinLostReasons(
   return result;
 }
 
+/** Has Explain compare a group with its own jobs' passes. Other jobs differ in much that has no bearing on it. */
+function withinItsJobs(context: Context, group: Group): Group {
+  const terms = jobsOf(context, group.parts).map((job) => termFor('job', job));
+  const within = terms.length === 1 ? terms[0] : `(${terms.join(' OR ')})`;
+  return terms.length > MOST_JOBS_JOINING ? group : { ...group, whyQ: `${group.q} ${within}` };
+}
+
 /** Puts each failed run in exactly one group. */
 export function groupsOf(context: Context, ended: Parts, passes: Passes): Group[] {
   const symptoms = Array.from(gathered(ended.map(symptomsIn)), ([symptom, parts]) => ({
@@ -231,5 +237,5 @@ export function groupsOf(context: Context, ended: Parts, passes: Passes): Group[
       const narrowed = [symptom, ...taken.map((q) => `-(${q})`)].join(' ');
       return groupsByRules(context, narrowed, rest, rulesIn(symptom, rest));
     });
-  return [...byReason, ...others];
+  return [...byReason.map((group) => withinItsJobs(context, group)), ...others];
 }

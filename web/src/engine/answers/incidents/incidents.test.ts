@@ -3,6 +3,7 @@ import { runEvents } from '../../../../../demo/events.ts';
 import { joined } from '../../../lib/joined.ts';
 import { findRuns } from '../../query/run-search.ts';
 import { contextOf, fixture, realFleetStore, storeOf } from '../../testing/contexts.ts';
+import { explain } from '../explain/explain.ts';
 import { attention, failingNow } from '../overview/overview.ts';
 
 const ALL = { rangeMs: undefined };
@@ -46,6 +47,12 @@ describe('the CI fleet', () => {
         .map(({ id }) => id)
         .sort(),
     ).toEqual(own.sort());
+  });
+
+  test('explains the sealed Vault among its own jobs, where nothing else stands out', () => {
+    const { whyQ } = incidents.find(({ headline }) => headline.includes('Vault'));
+    expect(runsOf(context, whyQ)).toHaveLength(24);
+    expect(explain(context, { q: whyQ }).differences).toEqual([]);
   });
 
   test('has one run that may go on: it began 22 ms before the recording ends, and usually takes as long', () => {
