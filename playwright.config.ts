@@ -12,8 +12,7 @@ export default defineConfig<{ broker: BrokerOptions }>({
   outputDir: process.env.CELLCTL_WEBUI_TEST_OUTPUT || 'test-results',
   forbidOnly: Boolean(process.env.CI),
   retries: 0,
-  // One more than there are cores, since many tests wait for a silence or a timeout.
-  workers: Math.min(MOST_WORKERS, availableParallelism() + 1),
+  workers: Math.min(MOST_WORKERS, availableParallelism()),
   reporter: 'list',
   timeout: 120_000,
   expect: { timeout: 30_000 },

@@ -16,7 +16,7 @@ test('the real fleet’s recording tells the truth in every view', async ({ page
     /still failing.*release exits 3 since its spec changed.*10 of 10 runs/,
     /flaky.*backup got no secret.*10 of 38 runs/,
     /flaky.*unit-tests exits 1.*8 of 38 runs/,
-    /new.*redacted-release.*1 of 1 run/,
+    /new.*redacted-release.*1 failed run/,
   ]);
   await expect(page).toHaveTitle(/^\(3\)/);
   await expectAccessible(page);

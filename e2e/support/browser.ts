@@ -18,6 +18,27 @@ const QUIET = [
   '--disable-sync',
 ];
 
+/** Playwright turns these off too, and the list below replaces its own. */
+const OFF_FOR_PLAYWRIGHT = [
+  'AvoidUnnecessaryBeforeUnloadCheckSync',
+  'DestroyProfileOnBrowserClose',
+  'HttpsUpgrades',
+  'HttpsFirstBalancedModeAutoEnable',
+  'LensOverlay',
+  'MediaRouter',
+  'PaintHolding',
+  'SuppressFullscreenFromUnfocusedView',
+  'ThirdPartyStoragePartitioning',
+  'AvoidCorsURLLoaderRestartOnRedirect',
+  'TcpPortRandomizationWin',
+  'OptimizationHints',
+  'NetworkTimeServiceQuerying',
+  'AimEnabled',
+  'PreconnectToSearch',
+];
+/** Each new window would load the address bar's two web pages, which costs as much as a short test. */
+const OFF_FOR_SPEED = ['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'SpareRendererForSitePerProcess'];
+
 /** The browser that CELLCTL_WEBUI_BROWSER names; else one on PATH; else Playwright's own. */
 export function findBrowser(): string | undefined {
   const named = process.env.CELLCTL_WEBUI_BROWSER;
@@ -31,5 +52,8 @@ export function findBrowser(): string | undefined {
 }
 
 export function launchOptions(): LaunchOptions {
-  return { executablePath: findBrowser(), args: QUIET };
+  return {
+    executablePath: findBrowser(),
+    args: [...QUIET, `--disable-features=${[...OFF_FOR_PLAYWRIGHT, ...OFF_FOR_SPEED]}`],
+  };
 }
