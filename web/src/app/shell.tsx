@@ -22,13 +22,13 @@ import { Indicator } from './indicator.tsx';
 import { type Route, RoutedView, useRoute } from './routes.tsx';
 import { Sidebar } from './sidebar.tsx';
 import { useIsAwaited, useIsMomentAwaited } from './travel.ts';
-import { Awaited } from './travel-progress.tsx';
 import './shell.css';
 import './short-window.css';
 
 // The banner and the scrubber load after the view's first rows, so as not to delay them.
 const TravelBanner = onDemand(async () => (await behind(() => import('./travel-banner.tsx'))).TravelBanner);
 const Scrubber = onDemand(async () => (await behind(() => import('./scrubber.tsx'))).Scrubber);
+const Awaited = onDemand(async () => (await import('./travel-progress.tsx')).Awaited);
 const Inspector = onDemand(async () => (await import('../views/inspector/inspector.tsx')).Inspector);
 const ChangesPanel = onDemand(async () => (await import('../views/changes/changes-panel.tsx')).ChangesPanel);
 const WatchBar = onDemand(async () => (await import('../views/watch/watch-bar.tsx')).WatchBar);

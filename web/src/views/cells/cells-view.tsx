@@ -12,7 +12,7 @@ import { onDemand } from '../../ui/on-demand.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { Time } from '../../ui/time.tsx';
-import { FilterBox, NoMatch } from '../widgets/filter-box.tsx';
+import { FilterBox } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { CellLink, FormationLink, JobLink } from '../widgets/links.tsx';
 import { ListCount } from '../widgets/list-count.tsx';
@@ -24,6 +24,7 @@ import { pageOf, useList } from '../widgets/use-list.ts';
 
 // Most fleets name no principals, so the first load leaves their code out.
 const ActorLabel = onDemand(async () => (await import('../widgets/actor-label.tsx')).ActorLabel);
+const NoMatch = onDemand(async () => (await import('../widgets/no-match.tsx')).NoMatch);
 
 const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
   {

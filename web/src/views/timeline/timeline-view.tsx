@@ -6,10 +6,11 @@ import type { Grouping, Timeline } from '../../engine/answers/timeline/timeline.
 import { plural } from '../../lib/words.ts';
 import { Button, Choice, IconButton } from '../../ui/controls.tsx';
 import { Empty, Notice, View } from '../../ui/layout.tsx';
-import { FilterBox, NoMatch, useQ } from '../widgets/filter-box.tsx';
+import { FilterBox, useQ } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { To } from '../widgets/links.tsx';
 import { ListCount } from '../widgets/list-count.tsx';
+import { NoMatch } from '../widgets/no-match.tsx';
 import { Chart } from './chart.tsx';
 import { Legend } from './legend.tsx';
 import { roughly, zoomed } from './time-window.ts';

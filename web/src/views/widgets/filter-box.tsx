@@ -1,13 +1,12 @@
 // biome-ignore-all lint/a11y/useFocusableInteractive: focus stays in the box, with aria-activedescendant
-import { ListFilter, SearchX, X } from 'lucide-react';
+import { ListFilter, X } from 'lucide-react';
 import { type KeyboardEvent, memo, type ReactNode, useId, useRef, useState } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { ListName } from '../../engine/answers/events/suggestions.ts';
 import { literal, type QueryProblem } from '../../engine/query/syntax.ts';
-import { Button, IconButton } from '../../ui/controls.tsx';
+import { IconButton } from '../../ui/controls.tsx';
 import { isComposing } from '../../ui/keys.ts';
-import { Empty } from '../../ui/layout.tsx';
 import { useShortcuts } from '../../ui/shortcuts.ts';
 import { visible } from '../../ui/text.ts';
 import './filter-box.css';
@@ -135,29 +134,3 @@ export const FilterBox = memo(function FilterBox({
     </div>
   );
 });
-
-/** Why a filtered list is empty: a mistake, marked in the query, or no match. */
-export function NoMatch({ noun, problem }: { noun: string; problem: QueryProblem | undefined }): ReactNode {
-  const q = useQ();
-  const clear = <Button onClick={() => setParams({ q: undefined })}>Clear the filter</Button>;
-  if (!problem) {
-    return (
-      <Empty icon={SearchX} title={`No ${noun} match`}>
-        {noun.endsWith('events') && (
-          <p>Text is looked for in an event’s JSON, its sentence and its command. Put a phrase in quotes.</p>
-        )}
-        {clear}
-      </Empty>
-    );
-  }
-  return (
-    <Empty tone="bad" title={<span role="alert">{visible(problem.message)}</span>}>
-      <code className="query-echo">
-        {visible(q.slice(0, problem.start))}
-        <mark>{visible(q.slice(problem.start, problem.end))}</mark>
-        {visible(q.slice(problem.end))}
-      </code>
-      {clear}
-    </Empty>
-  );
-}

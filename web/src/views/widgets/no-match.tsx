@@ -1,0 +1,35 @@
+import { SearchX } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { setParams } from '../../client/address.ts';
+import type { QueryProblem } from '../../engine/query/syntax.ts';
+import { Button } from '../../ui/controls.tsx';
+import { Empty } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+import { useQ } from './filter-box.tsx';
+import './no-match.css';
+
+/** Why a filtered list is empty: a mistake, marked in the query, or no match. */
+export function NoMatch({ noun, problem }: { noun: string; problem: QueryProblem | undefined }): ReactNode {
+  const q = useQ();
+  const clear = <Button onClick={() => setParams({ q: undefined })}>Clear the filter</Button>;
+  if (!problem) {
+    return (
+      <Empty icon={SearchX} title={`No ${noun} match`}>
+        {noun.endsWith('events') && (
+          <p>Text is looked for in an event’s JSON, its sentence and its command. Put a phrase in quotes.</p>
+        )}
+        {clear}
+      </Empty>
+    );
+  }
+  return (
+    <Empty tone="bad" title={<span role="alert">{visible(problem.message)}</span>}>
+      <code className="query-echo">
+        {visible(q.slice(0, problem.start))}
+        <mark>{visible(q.slice(problem.start, problem.end))}</mark>
+        {visible(q.slice(problem.end))}
+      </code>
+      {clear}
+    </Empty>
+  );
+}
