@@ -3,7 +3,7 @@ import { type ReactNode, useState } from 'react';
 import { fileRefusal } from '../client/file-refusal.ts';
 import { useWholeStatus } from '../client/status.ts';
 import { isStillLoading, isWhole, type Status } from '../engine/status.ts';
-import { duration, listOf, plural, rangeWords } from '../lib/words.ts';
+import { duration, plural } from '../lib/words.ts';
 import { IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
 import { onDemand } from '../ui/on-demand.tsx';
@@ -19,6 +19,7 @@ const SignatureNotice = onDemand(
 );
 
 const Clocks = onDemand(async () => (await import('./clocks.tsx')).Clocks);
+const Gaps = onDemand(async () => (await import('./gaps.tsx')).Gaps);
 const Opening = onDemand(async () => (await import('./opening.tsx')).Opening);
 const Strays = onDemand(async () => (await import('./strays.tsx')).Strays);
 
@@ -57,18 +58,6 @@ function Behind({ status: { behind, unfilled, currentAt } }: { status: Status })
   return (
     <Notice tone="warn" title={`${plural(behind, 'event')} behind the server.`} isOneLine>
       What you see is as of <Time value={currentAt} />.
-    </Notice>
-  );
-}
-
-function Gaps({ status: { gapCount, latestGaps, file } }: { status: Status }): ReactNode {
-  const ranges = latestGaps.toReversed().map(rangeWords);
-  return (
-    <Notice tone="warn" title={`${plural(gapCount, 'gap')} in the events:`}>
-      {listOf(ranges, ranges.length)}
-      {gapCount > ranges.length && ' and earlier ones'}{' '}
-      {file ? 'are not in this file' : 'could not be fetched'}. Unfinished states from before are shown as
-      unknown, and a cell that had ended may have run again unseen.
     </Notice>
   );
 }

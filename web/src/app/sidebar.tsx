@@ -1,27 +1,20 @@
-import { Hexagon, Monitor, Moon, Sun } from 'lucide-react';
+import { Hexagon } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
+import { behind } from '../client/priority.ts';
 import { useFailingNow } from '../client/range.ts';
 import { useStatus } from '../client/status.ts';
 import { count } from '../lib/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
-import { Choice, Tag } from '../ui/controls.tsx';
-import { theme, zone } from '../ui/preferences.ts';
+import { Tag } from '../ui/controls.tsx';
+import { onDemand } from '../ui/on-demand.tsx';
 import { visible } from '../ui/text.ts';
-import { useObservable } from '../ui/use-observable.ts';
 import { To } from '../views/widgets/links.tsx';
 import { SECTIONS, type Section } from './routes.tsx';
 import './sidebar.css';
 
-const THEMES = [
-  { value: 'system', label: 'Theme of the system', icon: Monitor },
-  { value: 'light', label: 'Light theme', icon: Sun },
-  { value: 'dark', label: 'Dark theme', icon: Moon },
-] as const;
-
-const ZONES = [
-  { value: 'local', label: 'Local' },
-  { value: 'utc', label: 'UTC' },
-] as const;
+const PreferenceSwitches = onDemand(
+  async () => (await behind(() => import('./preference-switches.tsx'))).PreferenceSwitches,
+);
 
 function Sections({ current }: { current: Section | undefined }): ReactNode {
   const failing = useFailingNow();
@@ -87,8 +80,9 @@ export const Sidebar = memo(function Sidebar({ current }: { current: Section | u
       </Boundary>
       <div className="sidebar-foot stack">
         <div className="row">
-          <Choice label="Theme" options={THEMES} value={useObservable(theme)} onChange={theme.set} />
-          <Choice label="Time zone" options={ZONES} value={useObservable(zone)} onChange={zone.set} />
+          <Boundary>
+            <PreferenceSwitches />
+          </Boundary>
         </div>
         <Origin />
       </div>

@@ -1,9 +1,13 @@
+import { useEffect, useState } from 'react';
 import type { RangeQuestion } from '../engine/answers/overview/overview.ts';
+import { useAt } from './address.ts';
 import { isRangeName, USUAL_RANGE } from './history-request.ts';
 import { useStatus } from './status.ts';
 import { useAnswer } from './use-answer.ts';
 
 const UNIT_MS: Record<string, number> = { m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
+const MANY_EVENTS = 200_000;
+const REST_MS = 1000;
 
 export interface Range extends RangeQuestion {
   /** As in the address: `1d` or `all`. */
@@ -20,8 +24,20 @@ export function useRange(text = ''): Range {
   return { name, rangeMs, term: rangeMs === undefined ? '' : `time:>=-${name}` };
 }
 
+/** False while someone steps through the past of a large fleet, where each count would hold up the next step. */
+function useHasComeToRest(): boolean {
+  const at = useAt();
+  const isLarge = useStatus(({ events }) => events > MANY_EVENTS);
+  const [restingAt, setRestingAt] = useState(at);
+  useEffect(() => {
+    const timer = setTimeout(setRestingAt, REST_MS, at);
+    return () => clearTimeout(timer);
+  }, [at]);
+  return !isLarge || at === undefined || at === restingAt;
+}
+
 /** How many incidents of the usual range are not over. */
 export function useFailingNow(): number {
   const { rangeMs } = useRange();
-  return useAnswer('failingNow', { rangeMs }, { isBackground: true }).data ?? 0;
+  return useAnswer('failingNow', useHasComeToRest() ? { rangeMs } : null, { isBackground: true }).data ?? 0;
 }

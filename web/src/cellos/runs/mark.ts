@@ -176,7 +176,8 @@ export function markOf(seq: number, event: CellosEvent, actor: Actor): RunMark |
   if (step === undefined) return undefined;
   const origin = originOf(event, actor);
   return {
-    seq,
+    // One `seq` that comes as a float would make the JavaScript engine box that of every mark and run.
+    seq: Math.trunc(seq),
     time: event.time,
     step,
     origin,

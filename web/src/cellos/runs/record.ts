@@ -16,7 +16,7 @@ function verdictsOf({ verdict, origin }: RunMark): Verdicts {
 /** The events that were found to be of one run, and what the cell's other runs tell of it. */
 export class RunRecord {
   /** In `seq` order. */
-  readonly marks: RunMark[] = [];
+  marks: RunMark[] = [];
   readonly first: RunMark;
   /** The furthest step that it has reached. */
   furthest: RunMark;
@@ -106,7 +106,10 @@ export class RunRecord {
     if (step === Step.started) this.started = mark;
     if (step >= Step.started && step <= Step.spawned && step !== Step.admitted) this.launchedAt = mark.time;
     if (facts.exitCode !== undefined) this.exit ??= mark;
-    if (step === Step.destroyed) this.destroyed = mark;
+    if (step !== Step.destroyed) return;
+    this.destroyed = mark;
+    // A copy has none of the room that an array keeps for growing.
+    this.marks = this.marks.slice();
   }
 
   adopt(mark: RunMark, at: number): void {

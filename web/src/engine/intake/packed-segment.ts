@@ -123,8 +123,7 @@ const sharedShape = boundedMemo<Shape>(MOST_KNOWN);
 const sharedActor = boundedMemo<Actor>(MOST_KNOWN);
 
 function effectAt(packed: PackedSegment, row: number): Effect {
-  // Straight from a Float64Array it would be kept as a boxed float, in every mark and run.
-  const seq = Math.trunc(packed.columns.seqs[row] as number);
+  const seq = packed.columns.seqs[row] as number;
   const time = packed.columns.times[row] as number;
   const [sender, facts] = [packed.senders[row], packed.facts[row]];
   if (facts?.specHash) facts.specHash = intern(facts.specHash);

@@ -108,13 +108,14 @@ export class SegmentBuilder {
       tokenCount: this.#tokens.size,
     });
     const { text: tokens, offsets } = this.#tokens.joined(order);
+    const lastSeq = this.#seqs.at(-1) ?? 0;
 
     this.#built = {
       length: this.length,
       firstSeq: this.#seqs[0] ?? 0,
-      lastSeq: this.#seqs.at(-1) ?? 0,
+      lastSeq,
       bytes: this.bytes,
-      seqs: new Float64Array(this.#seqs),
+      seqs: new (lastSeq < 2 ** 32 ? Uint32Array : Float64Array)(this.#seqs),
       times: new Float64Array(this.#times),
 
       ...columns,

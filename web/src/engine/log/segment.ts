@@ -16,7 +16,7 @@ export interface Segment {
   readonly firstSeq: number;
   readonly lastSeq: number;
   readonly bytes: number;
-  readonly seqs: Float64Array;
+  readonly seqs: Uint32Array | Float64Array;
   /** NaN where an event has no readable time. */
   readonly times: Float64Array;
 

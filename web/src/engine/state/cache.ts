@@ -1,4 +1,3 @@
-import { weakMemo } from '../../lib/memo.ts';
 import type { Context, Dependency } from './context.ts';
 
 interface Entry<Value> {
@@ -31,12 +30,13 @@ export function cached<Subject extends object, Args extends unknown[], Value>(
   compute: (context: Context, subject: Subject, ...args: Args) => Value,
   kept = 1,
 ): Cached<Subject, Args, Value> {
-  const entriesOf = weakMemo((_: Subject): Entry<Value>[] => []);
+  const entriesOf = ({ store }: Context, subject: Subject): Entry<Value>[] =>
+    store.cacheEntries.of(compute, subject);
   const isCurrent = ({ versions }: Entry<Value>, context: Context): boolean =>
     versions.every(([dependency, version]) => dependency(context) === version);
 
   function get(context: Context, subject: Subject, ...args: Args): Value {
-    const entries = entriesOf(subject);
+    const entries = entriesOf(context, subject);
     const index = entries.findIndex((known) => isSame(known.args, args));
     let [entry] = index === -1 ? [] : entries.splice(index, 1);
     if (!entry || !isCurrent(entry, context)) {
@@ -48,7 +48,7 @@ export function cached<Subject extends object, Args extends unknown[], Value>(
     return entry.value;
   }
   const has = (context: Context, subject: Subject, ...args: Args): boolean =>
-    entriesOf(subject).some((entry) => isSame(entry.args, args) && isCurrent(entry, context));
+    entriesOf(context, subject).some((entry) => isSame(entry.args, args) && isCurrent(entry, context));
   return Object.assign(get, { has });
 }
 

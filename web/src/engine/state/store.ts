@@ -10,6 +10,7 @@ import { Log } from '../log/log.ts';
 import { missingIn, Ranges, type SeqRange } from '../log/ranges.ts';
 import { type EventRef, eventAt, seqAt, textAt, timeAt } from '../log/segment.ts';
 import { Arrivals } from './arrivals.ts';
+import { CacheEntries } from './cache-entries.ts';
 import { CellIndex } from './cell-index.ts';
 import { CellStates } from './cell-states.ts';
 import { Checks } from './checks.ts';
@@ -34,6 +35,7 @@ export class Store {
   readonly formations = new FormationIndex(this.gaps);
   readonly checks = new Checks();
   readonly arrivals = new Arrivals();
+  readonly cacheEntries = new CacheEntries();
   /** The newest `seq` accounted for. */
   cursor = 0;
   /** The newest `seq` that has left the window. */
@@ -88,6 +90,7 @@ export class Store {
     this.#originals.forgetBefore(this.evictedUpTo + 1);
     this.gaps.forgetBefore(this.evictedUpTo + 1);
     this.arrivals.forgetBefore(this.evictedUpTo + 1);
+    this.cacheEntries.forgetUnused();
     this.trimCells();
   }
 

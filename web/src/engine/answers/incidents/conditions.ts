@@ -4,7 +4,7 @@ import { variantOf } from '../../../cellos/runs/patterns.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import type { Stated } from '../../../cellos/runs/stated.ts';
 import { labelsOf } from '../../../cellos/runs/stated.ts';
-import { weakMemo } from '../../../lib/memo.ts';
+import { boundedMemo, weakMemo } from '../../../lib/memo.ts';
 import { termFor } from '../../query/syntax.ts';
 
 /** Something that a run was given, which may be why it failed: a field's name and its value, as in `label runner=r3`. */
@@ -12,6 +12,11 @@ export type Condition = string;
 
 const LONGEST_VALUE = 200;
 const GLOB = /^[\w.*-]+$/;
+const MOST_KNOWN = 10_000;
+
+const showable = boundedMemo<boolean>(MOST_KNOWN);
+const isShowable = (condition: Condition): boolean =>
+  condition.length <= LONGEST_VALUE && showable(condition, () => masked(condition) === condition);
 
 /** Of conditions that pick the same runs, the first is named. */
 const conditionsOfStated = weakMemo((stated: Stated): Condition[] =>
@@ -21,7 +26,7 @@ const conditionsOfStated = weakMemo((stated: Stated): Condition[] =>
       const value = stated[name];
       return value && value !== REDACTED ? `${name} ${value}` : [];
     }),
-  ].filter((condition) => condition.length <= LONGEST_VALUE && masked(condition) === condition),
+  ].filter(isShowable),
 );
 
 export function conditionsOf({ id, stated, specHash }: Run): Condition[] {

@@ -11,7 +11,7 @@ import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Parts } from '../jobs/by-job.ts';
-import { byJob, gathered } from '../jobs/by-job.ts';
+import { byJob, gathered, jobReaderOf } from '../jobs/by-job.ts';
 import { countRuns } from '../runs/tallies.ts';
 import type { Condition } from './conditions.ts';
 import { conditionsOf, termOf } from './conditions.ts';
@@ -56,8 +56,9 @@ const symptomsIn = weakMemo((runs: readonly Run[]) =>
 );
 
 const rulesOf = cached((context, _: Store, _symptom: string, sample: readonly Run[], searches: number) => {
+  const jobOf = jobReaderOf(context, context.store);
   const outcomes = sample.map((run) => ({
-    job: context.jobOf(run),
+    job: jobOf(run),
     seq: run.lastSeq,
     isFailure: run.state === 'failed',
     conditions: conditionsOf(run),
