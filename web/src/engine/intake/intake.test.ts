@@ -112,3 +112,10 @@ test('when its workers cannot be loaded, the work is done all the same', async (
   const broken = () => ({ port: new MessageChannel().port1, death: Promise.resolve(), stop() {} });
   expect((await open(exported, new Packers(async () => PACKING, broken, 2))).log.count).toBe(1515);
 });
+
+test('a seq of more than 32 bits is kept whole', () => {
+  const seqs = [2 ** 32 - 1, 2 ** 32];
+  const store = new Store(LIMITS);
+  store.insert(seqs.map((seq) => ({ seq, text: '{}', value: {} })));
+  expect(seqs.map((seq) => store.log.find(seq)?.row)).toEqual([0, 1]);
+});
