@@ -34,9 +34,15 @@ const loaded = (page) => expect(indicator(page)).toHaveAttribute('data-history',
 test('a link to an old time in five million events shows every view there', async ({ page, visit }) => {
   const stream = new LongStream(5_000_000);
   const at = 1_234_802;
+  // Recent history loads as soon as the moment has, so the count is taken at the server.
+  let servedUpToTheMoment = Number.NaN;
+  stream.alter = (seq, text) => {
+    if (seq > at - 20_000 && seq <= at) servedUpToTheMoment = stream.served;
+    return text;
+  };
   const server = await visit(stream, `/events?at=${stream.isoOf(at)}`);
   await expect(rows(page).first()).toContainText(String(at));
-  expect(stream.served).toBeLessThan(30_000);
+  expect(servedUpToTheMoment).toBeLessThan(30_000);
   await liveAt(page, at);
   await expect(page.getByText(`Known back to #${at - 20_000}`)).toBeVisible();
 
