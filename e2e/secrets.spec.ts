@@ -34,3 +34,13 @@ test('filters an opened file, and opens an event by keyboard', async ({ page, op
   await page.keyboard.press('Enter');
   await expect(page.getByText(/could not get DEPLOY_TOKEN/)).toBeVisible();
 });
+
+test('a secret that failed in several ways has its reason marked as the latest', async ({ page, open }) => {
+  await open('/events');
+  await page.locator('input[type=file]').setInputFiles('e2e/fixtures/vault.jsonl');
+  await expect(page.locator('[data-connection="file"]')).toBeAttached();
+  await navigate(page, '/secrets');
+  await expect(page.getByRole('link', { name: /^all of its secrets/ })).toContainText(
+    /failed: 4.*Latest: Vault is sealed/,
+  );
+});

@@ -48,7 +48,11 @@ export function SecretNames({
                   );
                 })}
               </span>
-              {reason && <span className="wrapped">{shownText(reason)}</span>}
+              {reason && (
+                <span className="wrapped">
+                  <span className="muted">Latest:</span> {shownText(reason)}
+                </span>
+              )}
               {delivered && (
                 <span className="muted">
                   {delivered.runs === 0

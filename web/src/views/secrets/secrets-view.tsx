@@ -1,10 +1,10 @@
 import { KeyRound } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
-import type { SecretUse } from '../../cellos/runs/secret-use.ts';
+import type { Moment, SecretUse } from '../../cellos/runs/secret-use.ts';
 import { tellingPartOf } from '../../cellos/telling-part.ts';
 import { setParams } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { SecretRow, SecretSortKey, SecretsAnswer } from '../../engine/answers/secrets/secrets.ts';
+import type { SecretRow, SecretSortKey } from '../../engine/answers/secrets/secrets.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Empty, View } from '../../ui/layout.tsx';
 import { Name } from '../../ui/name.tsx';
@@ -18,21 +18,6 @@ import { pageOf, useList } from '../widgets/use-list.ts';
 import { SecretNames } from './secret-names.tsx';
 import { Delivery, SecretBadge, When } from './secret-words.tsx';
 import './secrets.css';
-
-function timeColumn(name: string, step: 'granted' | 'failed' | 'revoked'): Column<SecretRow, SecretSortKey> {
-  return {
-    name,
-    flex: '0 0 112px',
-    needs: step === 'granted' ? 'medium' : 'wide',
-    isAtEnd: true,
-    sortKey: step === 'granted' ? 'time' : undefined,
-    render: (use) => (
-      <span className="muted">
-        <When moment={use[step]} tabIndex={-1} />
-      </span>
-    ),
-  };
-}
 
 const COLUMNS: readonly Column<SecretRow, SecretSortKey>[] = [
   {
@@ -64,42 +49,52 @@ const COLUMNS: readonly Column<SecretRow, SecretSortKey>[] = [
   },
 ];
 
-const REASON: Column<SecretRow, SecretSortKey> = {
-  name: 'Reason',
+const DETAIL = {
   flex: '4 1 0',
   needs: 'medium',
-  render: ({ failed }) =>
-    failed?.reason && (
-      <span className="clipped" title={shownText(failed.reason)}>
-        {shownText(tellingPartOf(failed.reason))}
+  render: (use: SecretRow) => (
+    <>
+      {use.failed?.reason && (
+        <span className="clipped" title={shownText(use.failed.reason)}>
+          {shownText(tellingPartOf(use.failed.reason))}
+        </span>
+      )}
+      {use.granted && <Delivery use={use} />}
+    </>
+  ),
+} as const;
+
+function timeColumn(
+  name: string,
+  momentOf: (use: SecretRow) => Moment | undefined,
+): Column<SecretRow, SecretSortKey> {
+  return {
+    name,
+    flex: '0 0 112px',
+    isAtEnd: true,
+    render: (use) => (
+      <span className="muted">
+        <When moment={momentOf(use)} tabIndex={-1} />
       </span>
     ),
-};
-const DELIVERY: Column<SecretRow, SecretSortKey> = {
-  name: 'Delivery',
-  flex: '0 0 144px',
-  needs: 'medium',
-  render: (use) => use.granted && <Delivery use={use} />,
-};
-const TIMES = {
-  granted: timeColumn('Granted', 'granted'),
-  failed: timeColumn('Failed', 'failed'),
-  revoked: timeColumn('Revoked', 'revoked'),
-};
+  };
+}
 
-/** A column that no row has anything in gives up its room. */
-function useColumns(answer: SecretsAnswer | undefined): Column<SecretRow, SecretSortKey>[] {
-  const { steps = [] } = answer ?? {};
-  const key = steps.join();
-  return useMemo(
-    () => [
-      ...COLUMNS,
-      ...(key.includes('failed') ? [REASON] : []),
-      ...(key.includes('granted') ? [DELIVERY] : []),
-      ...Object.entries(TIMES).flatMap(([step, column]) => (key.includes(step) ? [column] : [])),
-    ],
-    [key],
-  );
+/** Few uses have both a failure and a grant, so the two share columns. One with nothing in it gives up its room. */
+function columnsFor(steps: string): Column<SecretRow, SecretSortKey>[] {
+  const [granted, failed, revoked] = ['granted', 'failed', 'revoked'].map((step) => steps.includes(step));
+  const columns = [...COLUMNS];
+  if (failed || granted) {
+    columns.push({ ...DETAIL, name: failed ? `Reason${granted ? ' or delivery' : ''}` : 'Delivery' });
+  }
+  if (granted) {
+    columns.push({ ...timeColumn('Granted', (use) => use.granted), needs: 'medium', sortKey: 'time' });
+  }
+  if (failed || revoked) {
+    const name = failed ? `Failed${revoked ? ' or revoked' : ''}` : 'Revoked';
+    columns.push({ ...timeColumn(name, (use) => use.revoked ?? use.failed), needs: 'wide' });
+  }
+  return columns;
 }
 
 /** The event that best explains the secret's state. */
@@ -112,7 +107,8 @@ export function SecretsView(): ReactNode {
   const { data } = useAnswer('secrets', question);
   const answer = data?.problem ? undefined : data;
   const page = pageOf(data);
-  const columns = useColumns(answer);
+  const steps = answer?.steps.join() ?? '';
+  const columns = useMemo(() => columnsFor(steps), [steps]);
   const tools = (
     <>
       <FilterBox list="events" problem={data?.problem} />
