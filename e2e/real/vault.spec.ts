@@ -17,13 +17,13 @@ test('what the page says of each revocation is what Vault says of the token', as
   expect(contentsOf(lines)).toEqual(contentsOf(readFileSync(fixturePath('vault.jsonl'), 'utf8')));
 
   await signIn(page, (await launch({ server: stack.url, token: stack.token })).link);
-  await navigate(page, '/secrets');
   for (const [cell, words, isLive] of [
     ['leased-identity', /^\s*revoked(?!,)/, false],
     ['env-identity', /^\s*revoked, may still work/, true],
     ['leased-unrevoked', /^\s*no revocation seen.*Vault is sealed/, true],
   ] as const) {
-    await expect(rows(page).filter({ hasText: cell })).toHaveText(words);
+    await navigate(page, `/secrets?q=cell:${cell}`);
+    await expect(rows(page)).toHaveText([words]);
     expect(liveTokens.has(cell), cell).toBe(isLive);
   }
 });

@@ -21,13 +21,15 @@ export async function startVault(home: string, secrets: readonly string[]) {
   const daemon = await startDaemon(VAULT, args, { HOME: home }, /Development mode should NOT/);
   const [, unsealKey] = /Unseal Key: (\S+)/.exec(daemon.output) ?? [];
 
-  async function call(path: string, body?: object, method = body ? 'POST' : 'GET') {
-    const headers = { 'X-Vault-Token': token };
-    const reply = await fetch(`http://${address}/v1/${path}`, {
+  const send = (path: string, body?: object, method = body ? 'POST' : 'GET') =>
+    fetch(`http://${address}/v1/${path}`, {
       method,
-      headers,
+      headers: { 'X-Vault-Token': token },
       body: JSON.stringify(body),
     });
+
+  async function call(path: string, body?: object, method?: string) {
+    const reply = await send(path, body, method);
     if (!reply.ok) throw new Error(`Vault answered ${reply.status} for ${path}: ${await reply.text()}`);
     return reply.status === 204 ? undefined : (await reply.json()).data;
   }
@@ -56,10 +58,15 @@ export async function startVault(home: string, secrets: readonly string[]) {
     /** The owners of the tokens that still work. */
     async liveOwners(): Promise<Set<string>> {
       const { keys } = await call('auth/token/accessors', undefined, 'LIST');
-      const tokens = await Promise.all(
-        keys.map((accessor: string) => call('auth/token/lookup-accessor', { accessor })),
-      );
-      return new Set(tokens.flatMap(({ meta }) => meta?.owner ?? []));
+      const owners = new Set<string>();
+      for (const accessor of keys) {
+        const reply = await send('auth/token/lookup-accessor', { accessor });
+        // A login that a hang cut off can leave a token that is listed, but not honoured.
+        if (reply.status === 403) continue;
+        const { meta } = (await reply.json()).data;
+        if (meta?.owner) owners.add(meta.owner);
+      }
+      return owners;
     },
 
     seal: () => call('sys/seal', {}),
