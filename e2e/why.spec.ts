@@ -79,3 +79,22 @@ test('both follow the stream, and go back in time', async ({ page, open, server 
   await expect(page.getByText('No runs to explain')).toBeVisible();
   await expect(page.getByText('No runs to count')).toBeVisible();
 });
+
+test('a panel that still shows its last answer never brings the last filter back', async ({ page, open }) => {
+  // An answer comes only after a paint, so a click in the same task meets the one before.
+  const clickAfter = (address: string, name: string) =>
+    page.getByRole('button', { name, exact: true }).evaluate(async (button, address) => {
+      history.pushState(null, '', address);
+      await Promise.resolve();
+      await Promise.resolve();
+      button.click();
+      return new URLSearchParams(location.search).get('q');
+    }, address);
+  await openRealFleet(page, open);
+  await navigate(page, '/runs?by=cell');
+  expect(await clickAfter('/runs?by=cell&q=-cell:backup', 'Exclude shard')).toMatch(
+    /^-cell:backup -cell:=?"?shard/,
+  );
+  await navigate(page, '/runs?q=cell:release&explain');
+  expect(await clickAfter('/runs?q=cell:shard&explain', 'Failed')).toBe('cell:shard');
+});

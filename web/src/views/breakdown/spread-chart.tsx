@@ -5,10 +5,12 @@ import type { Spread } from '../../engine/answers/breakdown/spread.ts';
 import { fieldTerm, withTerm } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';
 import { percent } from '../../ui/bars.tsx';
+import { useQ } from '../widgets/filter-box.tsx';
 import { numberWords } from './words.ts';
 
 /** A histogram of a field's numbers, and its percentiles. A click on a bar narrows the filter to it. */
-export function SpreadChart({ of: { q, by }, spread }: { of: Breakdown; spread: Spread }): ReactNode {
+export function SpreadChart({ of: { by }, spread }: { of: Breakdown; spread: Spread }): ReactNode {
+  const q = useQ();
   const { start, width, bins, hasTail, percentiles, others } = spread;
   const words = (number: number): string => numberWords(by, number);
   const tallest = Math.max(...bins.map((bin) => bin.count));

@@ -4,10 +4,12 @@ import { count, shareWords } from '../../lib/words.ts';
 import { percent } from '../../ui/bars.tsx';
 import { visible } from '../../ui/text.ts';
 import { usePinnedOrder } from '../overview/use-pinned-order.ts';
+import { useQ } from '../widgets/filter-box.tsx';
 import { ValueButtons } from './value-buttons.tsx';
 import { valueWords } from './words.ts';
 
-export function ValueTable({ of: { list, q, rows, total } }: { of: Breakdown }): ReactNode {
+export function ValueTable({ of: { list, rows, total } }: { of: Breakdown }): ReactNode {
+  const q = useQ();
   const [isPointedAt, setPointedAt] = useState(false);
   // A masked value has no term and may read like another, so its index is its key.
   const keyed = rows.map((row, index) => ({ ...row, key: row.term ?? String(index) }));

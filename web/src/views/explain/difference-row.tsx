@@ -6,6 +6,7 @@ import { percent } from '../../ui/bars.tsx';
 import { visible } from '../../ui/text.ts';
 import { ValueButtons } from '../breakdown/value-buttons.tsx';
 import { valueWords } from '../breakdown/words.ts';
+import { useQ } from '../widgets/filter-box.tsx';
 
 const NAMED_COMPANIONS = 3;
 
@@ -53,6 +54,7 @@ function ShareBar({ label, share }: { label: string; share: Share }): ReactNode 
 
 export function DifferenceRow({ difference, of }: { difference: Difference; of: Explanation }): ReactNode {
   const { set, others, value, instead, companions } = difference;
+  const q = useQ().trim() || of.setQ;
   const unseen = of.set.total - set.of + (of.others.failed + of.others.succeeded - others.of);
   const subject =
     of.set.failed === of.set.total
@@ -80,7 +82,7 @@ export function DifferenceRow({ difference, of }: { difference: Difference; of: 
         <ShareBar label="These" share={set} />
         <ShareBar label="Others" share={others} />
       </div>
-      <span className="difference-buttons">{value && <ValueButtons q={of.setQ} value={value} />}</span>
+      <span className="difference-buttons">{value && <ValueButtons q={q} value={value} />}</span>
     </li>
   );
 }

@@ -12,8 +12,14 @@ import { Comparison } from './comparison.tsx';
 import { DifferenceRow } from './difference-row.tsx';
 import './explain.css';
 
-/** Picks a set among the runs of the filter's scope. */
-function SetButtons({ of: { scope, set, others } }: { of: Explanation }): ReactNode {
+/** Picks a set among the runs of the filter's scope. Only an answer to the current filter knows that scope. */
+function SetButtons({
+  of: { scope, set, others },
+  isBehind,
+}: {
+  of: Explanation;
+  isBehind: boolean;
+}): ReactNode {
   const viewpoint = useViewpoint();
   const [untimed, setUntimed] = useState<string>();
   const pickSlowest = async (): Promise<void> => {
@@ -23,8 +29,10 @@ function SetButtons({ of: { scope, set, others } }: { of: Explanation }): ReactN
   };
   return (
     <>
-      <Button onClick={() => setParams({ q: withTerm(scope, 'state:failed') })}>Failed</Button>
-      <Button disabled={set.total + others.total === 0} onClick={pickSlowest}>
+      <Button disabled={isBehind} onClick={() => setParams({ q: withTerm(scope, 'state:failed') })}>
+        Failed
+      </Button>
+      <Button disabled={isBehind || set.total + others.total === 0} onClick={pickSlowest}>
         {untimed === scope ? 'None has a duration' : 'Slowest tenth'}
       </Button>
     </>
@@ -97,7 +105,7 @@ export const ExplainPanel = memo(function ExplainPanel({
     <Panel
       name="explanation"
       title="What sets them apart"
-      tools={answer && <SetButtons of={answer} />}
+      tools={answer && <SetButtons of={answer} isBehind={answer.q !== q} />}
       isBusy={!data || isPlaceholderData || answer?.isPartial === true}
       onClose={() => setParams({ explain: undefined })}
     >
