@@ -20,9 +20,17 @@ export const vaultFailureOf = (reason: string): string | undefined =>
   VAULT_FAILURES.find(([sign]) => sign.test(reason))?.[1];
 
 const QUOTED_MESSAGE = /"(?:errors?|message|msg|detail)": ?\[? ?"((?:[^"\\]|\\.)+)"/;
-const SUPERVISORS_LEAD =
-  /^(?:export sink|export failed|command spawn|secret revoke|cell destroy|(?:secret|identity) .* via \S+ broker: secret broker): /;
+const LEADS = [
+  'export sink|export failed|command spawn|cell destroy|secret revoke',
+  String.raw`identity revoke \S+`,
+  String.raw`(?:secret|identity) .*? via \S+ broker`,
+  String.raw`runtime leased broker prepare(?: \S+ -> \S+)?`,
+];
+const SUPERVISORS_LEAD = new RegExp(`^(?:${LEADS.join('|')}): (?:secret broker: )?|^command spawn$`);
 const LONGEST_TELLING = 100;
+
+/** The supervisor leads one error with other words in each event that reports it, and for each way of delivery. */
+export const withoutLead = (reason: string): string => reason.trim().replace(SUPERVISORS_LEAD, '');
 
 /** Each layer puts its own words before the error that it met, so the cause is at the end. */
 export function tellingPartOf(reason: string): string {
@@ -31,7 +39,7 @@ export function tellingPartOf(reason: string): string {
   const message = QUOTED_MESSAGE.exec(reason)?.[1]
     ?.replace(/\\[nt]/g, ' ')
     .replace(/\s+/g, ' ');
-  const clauses = (message ?? reason).trim().replace(SUPERVISORS_LEAD, '').split(': ');
+  const clauses = withoutLead(message ?? reason).split(': ');
   while (clauses.length > 1 && clauses.join(': ').length > LONGEST_TELLING) clauses.shift();
   return clipMiddle(clauses.join(': '), 2 * LONGEST_TELLING);
 }

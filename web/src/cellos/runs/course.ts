@@ -1,4 +1,5 @@
 import { groupedBy } from '../../lib/push-to.ts';
+import { medianOf } from '../../lib/sorted.ts';
 import { pipelineKeyOf } from './job.ts';
 import type { Run } from './run.ts';
 
@@ -24,6 +25,7 @@ const LEAST_FLAKY_RATE = 0.02;
 /** A streak of passes ends an incident if it would be this rare while the incident lasted. */
 const CHANCE_OF_CALM = 0.01;
 const LEAST_CALM = 10;
+const LEAST_CLEAN_SHARE = 0.25;
 
 /** The share of runs that failed, in each job from its first failure to its last. */
 function rateOf(attempts: readonly Attempt[], isOneSeries: boolean): number {
@@ -34,15 +36,39 @@ function rateOf(attempts: readonly Attempt[], isOneSeries: boolean): number {
   return spans.filter(isFailure).length / spans.length;
 }
 
-/** How many failures were followed by a pass of the same job in the same pipeline. */
-export function countRetried(attempts: readonly Attempt[]): number {
-  const tries = groupedBy(
+/** The attempts of each job in each pipeline. */
+const byPipeline = (attempts: readonly Attempt[]): Attempt[][] => [
+  ...groupedBy(
     attempts,
     ({ run, job }) => run.stated.pipeline && `${pipelineKeyOf(run.stated)}\n${job}`,
-  );
+  ).values(),
+];
+
+/**
+ * Leaves out the passes of a matrix's other legs, which are no retries. Where a failure was tried again and
+ * passed, its pipeline has as many passes as those without a failure usually do.
+ */
+export function withoutOtherLegs(attempts: readonly Attempt[]): Attempt[] {
+  const otherLegs = new Set<Attempt>();
+  for (const pipelines of groupedBy(byPipeline(attempts), (own) => own[0]?.job).values()) {
+    const widths = pipelines.filter((own) => !own.some(isFailure)).map(({ length }) => length);
+    // A few pipelines may seem to have no failure only because its events were lost.
+    const width =
+      widths.length < LEAST_CLEAN_SHARE * pipelines.length ? 1 : Math.round(medianOf(widths) ?? 1);
+    for (const own of pipelines) {
+      const passes = own.filter((one) => !isFailure(one));
+      if (passes.length < own.length && passes.length !== width)
+        for (const pass of passes) otherLegs.add(pass);
+    }
+  }
+  return attempts.filter((one) => !otherLegs.has(one));
+}
+
+/** How many failures were followed by a pass of the same job in the same pipeline. */
+export function countRetried(attempts: readonly Attempt[]): number {
   const isRetried = (failure: Attempt, own: readonly Attempt[]): boolean =>
     isFailure(failure) && own.some((later) => !isFailure(later) && beganAfter(later, failure));
-  return [...tries.values()].reduce((sum, own) => sum + own.filter((one) => isRetried(one, own)).length, 0);
+  return byPipeline(attempts).reduce((sum, own) => sum + own.filter((one) => isRetried(one, own)).length, 0);
 }
 
 /** The passes since the last failure. A job that had already recovered by then says nothing of the others. */
@@ -86,4 +112,12 @@ export function courseOf(
   // What mostly failed may pass a few times by luck.
   const needed = rate > MOST_FLAKY_RATE_UNDER_CONDITION && bouts > 2 ? Math.max(1, passesToEnd(rate)) : 1;
   return passesSince(attempts, lastIndex, hasCondition) >= needed ? 'recovered' : 'failing';
+}
+
+/** The first failure after the last long streak of passes, if nearly all runs have failed from there on. */
+export function relapseOf(attempts: readonly Attempt[]): Run | undefined {
+  const failures = attempts.flatMap((attempt, index) => (isFailure(attempt) ? [index] : []));
+  const start = failures.findLast((index, nth) => index - (failures[nth - 1] ?? index) > LONG_STREAK);
+  const since = attempts.slice(start ?? attempts.length);
+  return since.filter(isFailure).length > MOST_FLAKY_RATE * since.length ? since[0]?.run : undefined;
 }

@@ -4,7 +4,7 @@ import { clipMiddle } from '../../lib/words.ts';
 import type { Cause } from '../causes.ts';
 import { REDACTED } from '../json.ts';
 import { masked } from '../masking.ts';
-import { vaultFailureOf } from '../telling-part.ts';
+import { vaultFailureOf, withoutLead } from '../telling-part.ts';
 import { patternOf } from './patterns.ts';
 import type { Run } from './run.ts';
 
@@ -33,10 +33,10 @@ function patternOfReason(reason: string, cellId: string): string {
   const secret = SECRET_NAME.exec(reason)?.[0];
   const names = [secret, cellId].flatMap((name) => (name ? escaped(name) : []));
   const ownName = new RegExp(
-    String.raw`(?<=^secret |^identity |-> |not found: |[/"'=\x60]|\b(?:cell|key|secret|var|variable) |_)(?:${names.join('|')})(?![\w-])`,
+    String.raw`(?<=not found: |[/"'=\x60]|\b(?:cell|key|secret|var|variable) |_)(?:${names.join('|')})(?![\w-])`,
     'gi',
   );
-  const parts = masked(reason)
+  const parts = withoutLead(masked(reason))
     .replace(TEMPORARY_PATH, '*')
     .replace(ownName, '*')
     .replace(RANDOM_WORD, '*')
@@ -53,7 +53,7 @@ function patternOfReason(reason: string, cellId: string): string {
 
 /**
  * What tells a failure from others of its cause. Status codes stay, while durations, counts, ids,
- * temporary paths and the secret's name are set aside. It is masked.
+ * temporary paths, the secret's name and the supervisor's lead are set aside. It is masked.
  */
 export function reasonPatternOf({ id, cause, reason }: Run): string {
   if (isToldByCause(cause) || reason === undefined || reason === REDACTED) return '';

@@ -56,7 +56,7 @@ const DORMANT: Look = {
 };
 
 function When({
-  incident: { course, first, last, isDormant, lastRunTime },
+  incident: { course, first, relapse, last, isDormant, lastRunTime },
 }: {
   incident: Incident;
 }): ReactNode {
@@ -80,15 +80,17 @@ function When({
         From {link(first)} to {link(last)}
       </>
     );
+  const onset = relapse ?? first;
   return (
     <>
-      Since {link(first)}
-      {first.stated.pipeline && (
+      {relapse ? 'Again since' : 'Since'} {link(onset)}
+      {onset.stated.pipeline && (
         <>
           {' '}
-          (pipeline <PipelineLink of={first.stated} />)
+          (pipeline <PipelineLink of={onset.stated} />)
         </>
       )}
+      {relapse && <>, first {link(first)}</>}
       {course !== 'slower' && <>, last {link(last)}</>}
     </>
   );

@@ -7,8 +7,13 @@ import { labelsOf } from '../../../cellos/runs/stated.ts';
 import { boundedMemo, weakMemo } from '../../../lib/memo.ts';
 import { termFor } from '../../query/syntax.ts';
 
-/** Something that a run was given, which may be why it failed: a field's name and its value, as in `label runner=r3`. */
+/** Something that a run was given, which may be why it failed: a field's name and its value, as in `label runner=r3`, or two of those. */
 export type Condition = string;
+
+const AND = '\0';
+export const bothOf = (first: Condition, second: Condition): Condition => first + AND + second;
+export const meets = (own: readonly Condition[], condition: Condition): boolean =>
+  condition.split(AND).every((one) => own.includes(one));
 
 const LONGEST_VALUE = 200;
 const GLOB = /^[\w.*-]+$/;
@@ -16,7 +21,8 @@ const MOST_KNOWN = 10_000;
 
 const showable = boundedMemo<boolean>(MOST_KNOWN);
 const isShowable = (condition: Condition): boolean =>
-  condition.length <= LONGEST_VALUE && showable(condition, () => masked(condition) === condition);
+  condition.length <= LONGEST_VALUE &&
+  showable(condition, () => !condition.includes(AND) && masked(condition) === condition);
 
 /** Of conditions that pick the same runs, the first is named. */
 const conditionsOfStated = weakMemo((stated: Stated): Condition[] =>
@@ -38,12 +44,13 @@ export function conditionsOf({ id, stated, specHash }: Run): Condition[] {
   return conditions;
 }
 
-export function partsOfCondition(condition: Condition): [field: string, value: string] {
-  const space = condition.indexOf(' ');
-  return [condition.slice(0, space), condition.slice(space + 1)];
+export function partsOfCondition(condition: Condition): [field: string, value: string][] {
+  return condition.split(AND).map((one) => [one.slice(0, one.indexOf(' ')), one.slice(one.indexOf(' ') + 1)]);
 }
 
 export function termOf(condition: Condition): string {
-  const [field, value] = partsOfCondition(condition);
-  return field === 'cell' ? `cell:${value}` : termFor(field, value);
+  const terms = partsOfCondition(condition).map(([field, value]) =>
+    field === 'cell' ? `cell:${value}` : termFor(field, value),
+  );
+  return terms.length > 1 ? `(${terms.join(' ')})` : terms.join();
 }

@@ -1,5 +1,5 @@
 import type { Attempt } from '../../../cellos/runs/course.ts';
-import { countRetried, courseOf } from '../../../cellos/runs/course.ts';
+import { countRetried, courseOf, relapseOf, withoutOtherLegs } from '../../../cellos/runs/course.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { timeOfRun } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
@@ -7,7 +7,7 @@ import { plural } from '../../../lib/words.ts';
 import type { Context } from '../../state/context.ts';
 import type { Parts } from '../jobs/by-job.ts';
 import { countBegun } from '../jobs/by-job.ts';
-import { countRuns, lastOf, stripOf } from '../runs/tallies.ts';
+import { countRuns, extentOf, lastOf, passesIn, stripOf } from '../runs/tallies.ts';
 import { termOf } from './conditions.ts';
 import type { Group } from './groups.ts';
 import { splitBy } from './groups.ts';
@@ -47,33 +47,37 @@ function countBetween(passes: Iterable<readonly Run[]>, from: number, to: number
   return [...passes].reduce((sum, runs) => sum + countBegun(runs, to) - countBegun(runs, from), 0);
 }
 
+function latestTimeOf(runs: readonly Run[]): number | undefined {
+  const { timed, latest } = extentOf(runs);
+  return timed > 0 ? latest : undefined;
+}
+
 /** An incident as it would be with no time passed since its last run. */
 export interface Judged extends Incident {
   /** How long it may go without a run before it is dormant. */
   patienceMs: number;
 }
 
-/** `passesOfJobs` has the passes of each of the group's jobs. */
-export function incidentOf(context: Context, group: Group, passesOfJobs: ReadonlyMap<string, Parts>): Judged {
+/** `endedOfJobs` has the runs with a result of each of the group's jobs. */
+export function incidentOf(context: Context, group: Group, endedOfJobs: ReadonlyMap<string, Parts>): Judged {
   const { parts, condition, q, whyQ = q } = group;
-  const jobs = [...passesOfJobs.keys()];
+  const jobs = [...endedOfJobs.keys()];
   const [first, last] = [parts[0]?.[0], parts.at(-1)?.at(-1)] as [Run, Run];
+  const under = (term: string | undefined, own: Parts): Parts =>
+    term ? own.map((runs) => splitBy(context, runs, term)[0]) : own;
   const passesUnder = (term: string | undefined): Map<string, Run[]> =>
-    new Map(
-      Array.from(passesOfJobs, ([job, own]) => [
-        job,
-        joined(term ? own.map((runs) => splitBy(context, runs, term)[0]) : own),
-      ]),
-    );
-  const all = passesUnder(undefined);
+    new Map(Array.from(endedOfJobs, ([job, own]) => [job, joined(under(term, own).map(passesIn))]));
   const elsewhere = condition ? [...passesUnder(`-${termOf(condition)}`).values()] : [];
   // A spec or an image that replaced the one before is a stretch of time, and any later pass ends it.
   const isSuccessor =
     /^(hash|image) /.test(condition ?? '') && countBetween(elsewhere, first.lastSeq, last.firstSeq) === 0;
-  const passes = condition && !isSuccessor ? passesUnder(termOf(condition)) : all;
+  const term = condition && !isSuccessor ? termOf(condition) : undefined;
+  const passes = passesUnder(term);
+  const latest = [...endedOfJobs.values()].flatMap((own) => lastOf(under(term, own), 1));
 
   const attempts = attemptsOf(context, parts, last, passes);
-  const course = courseOf(attempts, condition !== undefined);
+  const tries = withoutOtherLegs(attempts);
+  const course = courseOf(tries, condition !== undefined);
   const { total: count, inferred } = countRuns(parts);
   const isOver = course === 'recovered';
   const isSince =
@@ -81,11 +85,14 @@ export function incidentOf(context: Context, group: Group, passesOfJobs: Readonl
     countBetween(elsewhere, 0, first.firstSeq) > 0 &&
     countBetween(elsewhere, last.firstSeq, Infinity) === 0;
   const { headline, reason } = wordsFor(group, jobs, { isOver, isSince });
-  const retried = course === 'flaky' ? countRetried(attempts) : 0;
+  const retried = course === 'flaky' ? countRetried(tries) : 0;
   const passedElsewhere = countBetween(elsewhere, first.firstSeq, isOver ? last.firstSeq : Infinity);
   const notes = [
     retried > 0 && `${plural(retried, 'time')} it passed on a retry in the same pipeline`,
     !isSuccessor && passedElsewhere > 0 && `${plural(passedElsewhere, 'run')} passed elsewhere meanwhile`,
+    course === 'failing' &&
+      latest.every((run) => run.state === 'failed' && run.firstSeq > last.firstSeq) &&
+      'later failures count in another incident',
     reason,
   ];
   const runs = attempts.map(({ run }) => run);
@@ -103,6 +110,7 @@ export function incidentOf(context: Context, group: Group, passesOfJobs: Readonl
     total: count + countBetween(passes.values(), first.firstSeq, isOver ? last.firstSeq : Infinity),
     inferred,
     first,
+    relapse: course === 'failing' ? relapseOf(tries) : undefined,
     last,
     isDormant: false,
     // Among several jobs, a change of spec says nothing.
@@ -114,6 +122,6 @@ export function incidentOf(context: Context, group: Group, passesOfJobs: Readonl
     whyQ,
     patienceMs:
       (DORMANT_INTERVALS * (Math.max(...times) - Math.min(...times))) / Math.max(1, times.length - 1),
-    lastRunTime: times.at(-1),
+    lastRunTime: latestTimeOf(latest),
   };
 }

@@ -16,7 +16,7 @@ import { countRuns } from '../runs/tallies.ts';
 import type { Condition } from './conditions.ts';
 import { conditionsOf, termOf } from './conditions.ts';
 import type { Rule } from './rules.ts';
-import { FEWEST_FAILURES, rulesFor } from './rules.ts';
+import { FEWEST_FAILURES, rulesFor, sparesItsJobsElsewhere } from './rules.ts';
 import type { Passes } from './sample.ts';
 import { sampleOf } from './sample.ts';
 
@@ -55,19 +55,28 @@ const symptomsIn = weakMemo((runs: readonly Run[]) =>
   groupedBy(runs, (run) => (run.state === 'failed' ? symptomOf(run) : undefined)),
 );
 
-const rulesOf = cached((context, _: Store, _symptom: string, sample: readonly Run[], searches: number) => {
-  const jobOf = jobReaderOf(context, context.store);
-  const outcomes = sample.map((run) => ({
-    job: jobOf(run),
-    seq: run.lastSeq,
-    isFailure: run.state === 'failed',
-    conditions: conditionsOf(run),
-  }));
-  return rulesFor(
-    outcomes.sort((a, b) => a.seq - b.seq),
-    searches,
-  );
-}, 3 * MOST_SEARCHED);
+interface Rules {
+  all: readonly Rule[];
+  /** Those with a condition, away from which the same jobs passed meanwhile. */
+  ofPlaces: readonly Rule[];
+}
+
+const rulesOf = cached(
+  (context, _: Store, _symptom: string, sample: readonly Run[], searches: number): Rules => {
+    const jobOf = jobReaderOf(context, context.store);
+    const outcomes = sample
+      .map((run) => ({
+        job: jobOf(run),
+        seq: run.lastSeq,
+        isFailure: run.state === 'failed',
+        conditions: conditionsOf(run),
+      }))
+      .sort((a, b) => a.seq - b.seq);
+    const all = rulesFor(outcomes, searches);
+    return { all, ofPlaces: all.filter((rule) => sparesItsJobsElsewhere(rule, outcomes)) };
+  },
+  3 * MOST_SEARCHED,
+);
 
 function queryOf({ job, condition, from, to }: Rule): string {
   const terms = [
@@ -100,8 +109,15 @@ function soleJobOf(context: Context, parts: Parts): string | undefined {
   return another === undefined ? job : undefined;
 }
 
-/** Failures that give no reason go by the rules, and what those leave goes by job. */
-function groupsByRules(context: Context, symptom: string, failures: Parts, rules: readonly Rule[]): Group[] {
+interface Sorted {
+  groups: Group[];
+  /** The failures that no rule took. */
+  rest: Parts;
+  /** Makes the group of those of the rest that are of one job, or of all of it. */
+  groupOfRest(parts: Parts, job?: string): Group;
+}
+
+function sortByRules(context: Context, symptom: string, failures: Parts, rules: readonly Rule[]): Sorted {
   const groups: Group[] = [];
   const taken: { q: string; jobs: string[] }[] = [];
   const queryFor = (own: Rule): string => {
@@ -128,39 +144,44 @@ function groupsByRules(context: Context, symptom: string, failures: Parts, rules
     taken.push({ q: queryOf(rule), jobs: jobsOf(context, parts) });
     rest = left;
   }
+  const groupOfRest = (parts: Parts, job?: string): Group => ({
+    symptom,
+    example: firstOf(parts),
+    condition: undefined,
+    isOnlyThere: false,
+    q: queryFor({ job }),
+    parts,
+  });
+  return { groups, rest, groupOfRest };
+}
+
+/** Failures that give no reason go by the rules, and what those leave goes by job. */
+function groupsWithoutReason(context: Context, symptom: string, failures: Parts, rules: Rules): Group[] {
+  const { groups, rest, groupOfRest } = sortByRules(context, symptom, failures, rules.all);
   // A filter ignores letter case, so jobs that differ only in that share a row.
   for (const twins of groupedBy([...byJob(context, rest)], ([job]) => job.toLowerCase()).values()) {
     const [job, own] = twins[0] as [string, Parts];
-    const parts = twins.length === 1 ? own : split(context, rest, termFor('job', job))[0];
-    groups.push({
-      symptom,
-      example: firstOf(parts),
-      condition: undefined,
-      isOnlyThere: false,
-      q: queryFor({ job }),
-      parts,
-    });
+    groups.push(groupOfRest(twins.length === 1 ? own : split(context, rest, termFor('job', job))[0], job));
   }
   return groups;
 }
 
-/** Failures that share a reason are one incident, under a condition only if they all meet it. */
-function groupByReason(context: Context, symptom: string, parts: Parts, [rule]: readonly Rule[]): Group {
-  const isOfAll =
-    rule?.condition !== undefined && split(context, parts, termOf(rule.condition))[1].length === 0;
-  const q = `state:failed ${symptom}`;
-  return {
+/** Failures that share a reason are one incident, except where a runner or the like has its own share of them. */
+function groupsWithReason(context: Context, symptom: string, failures: Parts, rules: Rules): Group[] {
+  const condition = rules.all[0]?.condition;
+  const isOfAll = condition !== undefined && split(context, failures, termOf(condition))[1].length === 0;
+  const { groups, rest, groupOfRest } = sortByRules(
+    context,
     symptom,
-    example: firstOf(parts),
-    condition: isOfAll ? rule.condition : undefined,
-    isOnlyThere: isOfAll,
-    q,
-    parts,
-  };
+    failures,
+    isOfAll ? [] : rules.ofPlaces,
+  );
+  if (rest.length === 0) return groups;
+  return [...groups, { ...groupOfRest(rest), ...(isOfAll && { condition, isOnlyThere: true }) }];
 }
 
 const mergedOf = cached(
-  (_, __: Store, _symptom: string, parts: Parts) => joined(parts).sort((a, b) => a.firstSeq - b.firstSeq),
+  (_, __: Store, _q: string, parts: Parts) => joined(parts).sort((a, b) => a.firstSeq - b.firstSeq),
   MOST_SEARCHED,
 );
 
@@ -174,16 +195,24 @@ function joinLostReasons(
   lost: Parts,
 ): { rest: Parts; taken: string[] } {
   const ofSetUp = groups.filter(({ example }) => example.startedAt === undefined);
-  const jobs = ofSetUp.map(({ parts }) => jobsOf(context, parts));
-  const result = { rest: lost, taken: [] as string[] };
-  for (const [index, group] of ofSetUp.entries()) {
+  const spells = ofSetUp.map((group) => {
     const [first = 0, last = 0] = [group.parts[0]?.[0]?.lastSeq, group.parts.at(-1)?.at(-1)?.lastSeq];
     const margin = Math.ceil((last - first) / 4);
+    return {
+      group,
+      jobs: jobsOf(context, group.parts),
+      from: Math.max(0, first - margin),
+      to: last + margin,
+    };
+  });
+  const result = { rest: lost, taken: [] as string[] };
+  for (const { group, jobs, from, to } of spells) {
+    const rivals = spells.filter((other) => other.group !== group && other.from <= to && other.to >= from);
     const isOnlyIts = (job: string): boolean =>
-      jobs.every((own, other) => own.includes(job) === (other === index));
+      jobs.includes(job) && !rivals.some((other) => other.jobs.includes(job));
     const own = jobsOf(context, result.rest).filter(isOnlyIts).slice(0, MOST_JOBS_JOINING);
     if (own.length === 0) continue;
-    const q = `${SETUP} (${own.map((job) => termFor('job', job)).join(' OR ')}) ${queryOf({ from: Math.max(0, first - margin), to: last + margin })}`;
+    const q = `${SETUP} (${own.map((job) => termFor('job', job)).join(' OR ')}) ${queryOf({ from, to })}`;
     const [parts, rest] = split(context, result.rest, q);
     if (
       parts.length === 0 ||
@@ -191,8 +220,8 @@ function joinLostReasons(
     )
       continue;
     Object.assign(group, {
-      parts: [mergedOf(context, context.store, group.symptom, [...group.parts, ...parts])],
-      q: `state:failed ((${group.symptom}) OR (${q}))`,
+      parts: [mergedOf(context, context.store, group.q, [...group.parts, ...parts])],
+      q: `((${group.q}) OR (state:failed ${q}))`,
     });
     result.taken.push(q);
     result.rest = rest;
@@ -204,7 +233,7 @@ function joinLostReasons(
 function withinItsJobs(context: Context, group: Group): Group {
   const terms = jobsOf(context, group.parts).map((job) => termFor('job', job));
   const within = terms.length === 1 ? terms[0] : `(${terms.join(' OR ')})`;
-  return terms.length > MOST_JOBS_JOINING ? group : { ...group, whyQ: `${group.q} ${within}` };
+  return terms.length > MOST_JOBS_JOINING ? group : { whyQ: `${group.q} ${within}`, ...group };
 }
 
 /** Puts each failed run in exactly one group. */
@@ -221,22 +250,22 @@ export function groupsOf(context: Context, ended: Parts, passes: Passes): Group[
   // In powers of two, so that what was found is not looked for again whenever another job fails.
   const searches =
     2 ** Math.ceil(Math.log2(searched.reduce((sum, { parts }) => sum + jobsOf(context, parts).length, 1)));
-  const rulesIn = (symptom: string, parts: Parts): Rule[] =>
+  const rulesIn = (symptom: string, parts: Parts): Rules =>
     searched.some((one) => one.symptom === symptom)
       ? rulesOf(context, context.store, symptom, sampleOf(context, parts, passes), searches)
-      : [];
+      : { all: [], ofPlaces: [] };
   const hasReason = ({ parts }: { parts: Parts }): boolean => reasonPatternOf(firstOf(parts)) !== '';
 
   const byReason = symptoms
     .filter(hasReason)
-    .map(({ symptom, parts }) => groupByReason(context, symptom, parts, rulesIn(symptom, parts)));
+    .flatMap(({ symptom, parts }) => groupsWithReason(context, symptom, parts, rulesIn(symptom, parts)));
   const others = symptoms
     .filter((one) => !hasReason(one))
     .flatMap(({ symptom, parts }) => {
       const { rest, taken } =
         symptom === SETUP ? joinLostReasons(context, byReason, parts) : { rest: parts, taken: [] };
       const narrowed = [symptom, ...taken.map((q) => `-(${q})`)].join(' ');
-      return groupsByRules(context, narrowed, rest, rulesIn(symptom, rest));
+      return groupsWithoutReason(context, narrowed, rest, rulesIn(symptom, rest));
     });
   return [...byReason.map((group) => withinItsJobs(context, group)), ...others];
 }

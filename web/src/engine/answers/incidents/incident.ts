@@ -20,6 +20,8 @@ export interface Incident {
   /** Runs that are counted although their end was not seen. */
   inferred: number;
   first: Run;
+  /** The failure with which it came back, after it had been over. */
+  relapse?: Run;
   last: Run;
   /** Nothing has run under its conditions for long, so it is not known how it stands. */
   isDormant: boolean;

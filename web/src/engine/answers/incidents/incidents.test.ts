@@ -129,3 +129,100 @@ test('a job that failed long ago, and has not run since, says when it last ran',
   const [{ isDormant, lastRunTime }] = rowsOf(events);
   expect([isDormant, Math.round((NOW - lastRunTime) / DAY)]).toEqual([true, 30]);
 });
+
+/** In each pipeline, every leg runs in turn. A leg has the job's name, its labels and how it goes. */
+function pipelinesOf(count: number, legsOf) {
+  let runs = 0;
+  return Array.from({ length: count }, (_, pipeline) =>
+    legsOf(pipeline).flatMap(({ job = 'test', labels, lost = 0, spawnError, ...run }) => {
+      const events = runEvents({
+        cellId: `gh-${1000 + runs}`,
+        at: NOW - 1000 * MINUTE + runs++ * MINUTE,
+        correlation: { platform: 'github', externalRunId: `${pipeline}`, externalJobId: job, labels },
+        stub: true,
+        ...(spawnError && { exitCode: -1 }),
+        ...run,
+      });
+      for (const { type, data } of spawnError ? events : []) {
+        if (type.endsWith('command.v1.completed')) data.spawnError = spawnError;
+        if (type.endsWith('destroyed')) data.reason = `command spawn: ${spawnError}`;
+      }
+      return events.slice(0, events.length - lost);
+    }),
+  ).flat();
+}
+
+describe('a matrix', () => {
+  test('whose leg has only just broken did not pass on a retry', () => {
+    const rows = rowsOf(
+      pipelinesOf(30, (pipeline) =>
+        ['linux', 'mac', 'win'].map((os) => ({
+          labels: { os },
+          exitCode: Number(os === 'linux' && pipeline > 27),
+        })),
+      ),
+    );
+    expect(rows.map(({ course, notes }) => [course, notes])).toEqual([['failing', []]]);
+  });
+
+  test('with no labels is broken if a leg fails in every pipeline', () => {
+    const events = pipelinesOf(30, () => [{ exitCode: 1 }, {}, {}]);
+    expect(told(rowsOf(events))).toEqual([['test exits 1', 'failing', 30]]);
+  });
+
+  test('is flaky if a leg passes when it is tried again', () => {
+    const [row] = rowsOf(
+      pipelinesOf(30, (pipeline) => [...(pipeline % 7 === 6 ? [{ exitCode: 1 }] : []), {}, {}, {}]),
+    );
+    expect([row.course, row.notes]).toEqual(['flaky', ['4 times it passed on a retry in the same pipeline']]);
+  });
+
+  test('of two dimensions names both', () => {
+    const legs = ['linux', 'mac', 'win'].flatMap((os) =>
+      ['20', '22', '24'].map((node) => ({
+        labels: { os, node },
+        exitCode: Number(os === 'mac' && node === '22'),
+      })),
+    );
+    const events = pipelinesOf(15, () => legs);
+    const [row] = rowsOf(events);
+    expect(told([row])).toEqual([['test exits 1 on os mac and on node 22, and only there', 'failing', 15]]);
+    expect(runsOf(contextOf(storeOf(events), undefined, NOW), row.q)).toHaveLength(15);
+  });
+});
+
+describe('failures that give a reason', () => {
+  const MISSING = 'No such file or directory (os error 2)';
+
+  test('are one row, whichever of their events were lost', () => {
+    const events = pipelinesOf(9, (pipeline) => [{ spawnError: MISSING, lost: pipeline % 3 }]);
+    expect(told(rowsOf(events))).toEqual([[`test could not start the command: ${MISSING}`, 'failing', 9]]);
+  });
+
+  test('keep a broken runner apart from a job that once failed in the same way', () => {
+    const events = pipelinesOf(48, (pipeline) =>
+      ['lint', 'build', 'test'].map((job, index) => {
+        const runner = `r${(pipeline + index) % 4}`;
+        const fails = pipeline > 30 ? runner === 'r3' : job === 'build' && pipeline > 4 && pipeline < 8;
+        return { job, labels: { runner }, spawnError: fails ? MISSING : undefined };
+      }),
+    );
+    expect(rowsOf(events).map(({ headline, course }) => [headline, course])).toEqual([
+      [`3 jobs could not start the command on runner r3: ${MISSING}`, 'failing'],
+      [`build could not start the command: ${MISSING}`, 'recovered'],
+    ]);
+  });
+});
+
+test('a job that broke again says since when', () => {
+  const [{ first, relapse }] = rowsOf(
+    pipelinesOf(40, (pipeline) => [{ exitCode: Number((pipeline > 4 && pipeline < 12) || pipeline > 32) }]),
+  );
+  expect([first.stated.pipeline, relapse.stated.pipeline]).toEqual(['5', '33']);
+});
+
+test('a job that now fails in another way has run since', () => {
+  const events = pipelinesOf(1000, (pipeline) => [{ exitCode: pipeline < 10 ? 1 : 2 }]);
+  const { isDormant, notes } = rowsOf(events).find(({ headline }) => headline === 'test exits 1');
+  expect([isDormant, notes]).toEqual([false, ['later failures count in another incident']]);
+});

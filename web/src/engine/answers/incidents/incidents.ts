@@ -9,7 +9,7 @@ import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Parts } from '../jobs/by-job.ts';
 import { byJob } from '../jobs/by-job.ts';
-import { extentOf } from '../runs/tallies.ts';
+import { extentOf, passesIn } from '../runs/tallies.ts';
 import { coarseParts } from './coarse-parts.ts';
 import type { Condition } from './conditions.ts';
 import type { Judged } from './failures.ts';
@@ -24,8 +24,6 @@ const WEIGHTS: Record<Course, number> = { failing: 4, new: 4, flaky: 1, slower: 
 const DORMANT_WEIGHT = 1 / 5;
 /** The overview's range, the sidebar's, and one to go back to. */
 const KEPT_RANGES = 3;
-
-const passesIn = weakMemo((runs: readonly Run[]) => runs.filter(({ state }) => state === 'succeeded'));
 
 /** Kept with one of its runs. The arguments are a group's, spelt out so that they can be compared. */
 const judgedOf = cached(
@@ -53,12 +51,13 @@ const slowdownIn = cached(
 const incidentsAmong = cached((context, _: Store, fine: Parts): (Incident | Judged)[] => {
   const ended = coarseParts(context, fine);
   const passParts = ended.map(passesIn);
+  const endedOfJobs = byJob(context, ended);
   const passesOfJobs = byJob(context, passParts);
   const joinedOf = weakMemo(joined<Run>);
   const passes = { all: joined(passParts), ofJob: (job: string) => joinedOf(passesOfJobs.get(job) ?? []) };
   const failures = groupsOf(context, ended, passes).map((group) => {
     const { symptom, example, condition, isOnlyThere, q, whyQ, parts } = group;
-    const jobs = [...byJob(context, parts).keys()].map((job) => [job, passesOfJobs.get(job) ?? []] as const);
+    const jobs = [...byJob(context, parts).keys()].map((job) => [job, endedOfJobs.get(job) ?? []] as const);
     return judgedOf(context, example, symptom, condition, isOnlyThere, q, whyQ, parts, jobs);
   });
   const jobCount = 2 ** Math.ceil(Math.log2(passesOfJobs.size));

@@ -2,7 +2,7 @@
 
 import { groupedBy } from '../../../lib/push-to.ts';
 import { FALSE_ALARMS, logChance, type Share } from '../explain/chance.ts';
-import type { Condition } from './conditions.ts';
+import { bothOf, type Condition, meets } from './conditions.ts';
 
 /** A run that passed, or that failed in the way in question. */
 export interface Outcome {
@@ -87,6 +87,14 @@ function byCondition(outcomes: readonly Outcome[]): Map<Condition, Outcome[]> {
   return new Map([...groups].filter(([, own]) => own.length < outcomes.length));
 }
 
+/** The first of those that gain the most, if that is more than `least`. */
+function strongestOf(candidates: readonly Candidate[], least: number): Candidate | undefined {
+  return candidates.reduce<Candidate | undefined>(
+    (best, next) => (next.gain > (best?.gain ?? least) + 1e-6 ? next : best),
+    undefined,
+  );
+}
+
 /** One search for the best rule among the outcomes of one job, or of all. */
 class Search {
   readonly #all: readonly Outcome[];
@@ -112,10 +120,18 @@ class Search {
       ...this.#conditions,
     ];
     const candidates = scopes.flatMap(([condition, outcomes]) => this.#candidatesIn(condition, outcomes));
-    return candidates.reduce<Candidate | undefined>(
-      (best, next) => (next.gain > (best?.gain ?? LEAST_GAIN) + 1e-6 ? next : best),
-      undefined,
-    );
+    const best = strongestOf(candidates, LEAST_GAIN);
+    return best && (this.#narrowed(best) ?? best);
+  }
+
+  /** The same failures under a second condition too, as in a matrix of systems and versions. */
+  #narrowed({ rule: { condition: first }, outcomes, gain }: Candidate): Candidate | undefined {
+    if (first === undefined) return undefined;
+    const failures = outcomes.filter(({ isFailure }) => isFailure);
+    const pairs = [...byCondition(this.#conditions.get(first) ?? [])]
+      .filter(([second]) => failures.every(({ conditions }) => conditions.includes(second)))
+      .flatMap(([second, own]) => this.#candidatesIn(bothOf(first, second), own));
+    return strongestOf(pairs, gain + LEAST_GAIN + Math.log(this.#conditions.size + 1));
   }
 
   /** Leaves out the jobs that a condition does no harm, unless it is one that whole jobs have or lack. */
@@ -196,6 +212,20 @@ class Search {
     }
     return gain;
   }
+}
+
+/** Whether the jobs that failed under a rule's condition went on passing elsewhere in that time. */
+export function sparesItsJobsElsewhere(rule: Rule, outcomes: readonly Outcome[]): boolean {
+  const { job, condition = '', from = 0, to = Infinity } = rule;
+  const isThere = ({ conditions }: Outcome): boolean => meets(conditions, condition);
+  const failures = outcomes.filter(
+    (one) =>
+      one.isFailure && isThere(one) && one.seq >= from && one.seq <= to && one.job === (job ?? one.job),
+  );
+  const [jobs, first, last] = [byJob(failures), failures[0]?.seq ?? 0, failures.at(-1)?.seq ?? 0];
+  const meanwhile = outcomes.filter((one) => jobs.has(one.job) && one.seq >= first && one.seq <= last);
+  const there = shareOf(meanwhile.filter(isThere));
+  return chanceOf(there, less(shareOf(meanwhile), there)) <= CONCURRENT_CHANCE;
 }
 
 /**

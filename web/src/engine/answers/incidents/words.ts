@@ -2,7 +2,7 @@ import { CAUSES } from '../../../cellos/causes.ts';
 import { masked } from '../../../cellos/masking.ts';
 import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { tellingPartOf } from '../../../cellos/telling-part.ts';
+import { tellingPartOf, withoutLead } from '../../../cellos/telling-part.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { clipMiddle, plural } from '../../../lib/words.ts';
 import type { Parts } from '../jobs/by-job.ts';
@@ -19,28 +19,37 @@ function whatWords({ cause = 'other', exitCode }: Run, isOver: boolean, isOneJob
   return `${isOver ? 'exited' : isOneJob ? 'exits' : 'exit'} ${exitCode}`;
 }
 
-function whereWords(condition: Condition, isOnlyThere: boolean, isSince: boolean): string {
-  const [field, value] = partsOfCondition(condition);
+function placeWords([field, value]: [string, string]): string | undefined {
   const digest = value.replace(/^sha256:/, '').slice(0, SHORT_DIGEST);
-  if (field === 'hash')
-    return isSince ? 'since its spec changed' : `with spec ${digest}${isOnlyThere ? ', and no other' : ''}`;
   const words: Record<string, string> = {
     label: `on ${value.replace('=', ' ')}`,
     image: `on image ${digest}`,
     tenant: `for tenant ${value}`,
     platform: `on ${value}`,
     cell: `in ${value}`,
+    hash: `with spec ${digest}`,
   };
-  return `${words[field]}${isOnlyThere ? ', and only there' : ''}`;
+  return words[field];
+}
+
+function whereWords(condition: Condition, isOnlyThere: boolean, isSince: boolean): string {
+  const isSpec = condition.startsWith('hash ');
+  if (isSpec && isSince) return 'since its spec changed';
+  const where = partsOfCondition(condition).map(placeWords).join(' and ');
+  return isOnlyThere ? `${where}, and ${isSpec ? 'no other' : 'only there'}` : where;
 }
 
 const reasonsIn = weakMemo((runs: readonly Run[]) => new Set(runs.flatMap(({ reason }) => reason ?? [])));
 
-/** The reason as it was given if it is the same for all, and otherwise with what varies left out. */
+/** As much of the reason as is the same for all. */
 function sharedReasonOf(parts: Parts, example: Run): string {
   const pattern = reasonPatternOf(example);
-  const isSame = parts.every((runs) => [...reasonsIn(runs)].every((reason) => reason === example.reason));
-  return pattern && isSame ? masked(example.reason ?? '').trim() : pattern.replaceAll('*', '…');
+  for (const formOf of pattern ? [(reason: string) => reason.trim(), withoutLead] : []) {
+    const given = formOf(example.reason ?? '');
+    if (parts.every((runs) => [...reasonsIn(runs)].every((reason) => formOf(reason) === given)))
+      return masked(given);
+  }
+  return pattern.replaceAll('*', '…');
 }
 
 const LONGEST_NOTE = 400;

@@ -33,6 +33,8 @@ export function countRuns(parts: readonly (readonly Run[])[]): RunCounts {
   return sum;
 }
 
+export const passesIn = weakMemo((runs: readonly Run[]) => runs.filter(({ state }) => state === 'succeeded'));
+
 /** How many of the runs have a time, and the span of those times. */
 export const extentOf = weakMemo((runs: readonly Run[]) => {
   const times = runs.flatMap((run) => timeOfRun(run) ?? []);
