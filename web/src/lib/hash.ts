@@ -10,7 +10,10 @@ export function mixText(hash: number, text = ''): number {
   return mixed;
 }
 
-/** Stands for a text that is only ever compared with a few others. A 30-bit integer needs no allocation. */
+/** JavaScript engines store a 30-bit integer without allocating. */
+export const shortHash = (hash: number): number => hash & 0x3fffffff;
+
+/** Stands for a text that is only ever compared with a few others. */
 export function fingerprintOf(text: string | undefined): number | undefined {
-  return text === undefined ? undefined : mixText(1, text) & 0x3fffffff;
+  return text === undefined ? undefined : shortHash(mixText(1, text));
 }

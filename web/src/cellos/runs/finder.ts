@@ -1,4 +1,4 @@
-import { mix } from '../../lib/hash.ts';
+import { mix, shortHash } from '../../lib/hash.ts';
 import { CERTAIN, couldHaveEnded, IMPOSSIBLE, misfitOf } from './fit.ts';
 import { commandMsOf, LATER_RUNS, TIMES_THE_USUAL } from './job.ts';
 import type { RunMark } from './mark.ts';
@@ -21,6 +21,7 @@ const FAR_BACK_MS = 500;
 /** The supervisor reports a command's end at once after its network rules. */
 const LONGEST_WAIT_FOR_END_MS = 500;
 const MOST_WAITING = 64;
+const NONE_WAITING: readonly RunMark[] = [];
 
 /** Steps that begin no new run while the cell has others: alone, they show too little. */
 const ONLY_JOINING = EXPORT_STEPS | stepsOf(Step.secured, Step.enforced, Step.revoked, Step.measured);
@@ -50,7 +51,7 @@ export class RunFinder {
   /** The runs that may take another event. The one last heard of is last. */
   candidates: RunRecord[] = [];
   /** Reports of network rules that could be of several runs. Each waits for the command's end, which tells. */
-  #waiting: RunMark[] = [];
+  #waiting = NONE_WAITING;
 
   /**
    * Gives the mark's run, which is new if the mark is its first, and may have adopted an earlier mark with it.
@@ -92,7 +93,7 @@ export class RunFinder {
   /** Equal for two finders that would sort any further marks the same way. */
   hash(): number {
     const ofWaiting = this.#waiting.reduce((hash, { seq }) => mix(hash, seq), 1);
-    return this.candidates.reduce((hash, run) => mix(hash, run.hash()), ofWaiting);
+    return shortHash(this.candidates.reduce((hash, run) => mix(hash, run.hash()), ofWaiting));
   }
 
   /** A mark that was given no run may yet be adopted. */
@@ -148,8 +149,8 @@ export class RunFinder {
       (Number.isNaN(time) && other.destroyed !== undefined);
     this.candidates = this.candidates
       .filter((other) => other === lastStarted || !hasLapsed(other))
-      .slice(1 - MOST_CANDIDATES);
-    this.candidates.push(run);
+      .slice(1 - MOST_CANDIDATES)
+      .concat(run);
     if (step === Step.started) this.#learnFromEarlier(run);
     return run;
   }

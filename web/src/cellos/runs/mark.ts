@@ -1,4 +1,4 @@
-import { fingerprintOf, mixText } from '../../lib/hash.ts';
+import { fingerprintOf, mixText, shortHash } from '../../lib/hash.ts';
 import { intern } from '../../lib/intern.ts';
 import { clip, clipMiddle } from '../../lib/words.ts';
 import type { Actor } from '../authority/actor.ts';
@@ -82,7 +82,7 @@ function correlationOf(correlation: unknown): number | undefined {
   hash = mixText(hash, textOf(correlation.externalJobId));
   // A sum, because the supervisor writes labels in no fixed order.
   for (const label of Object.values(objectOf(correlation.labels))) hash += mixText(1, textOf(label));
-  return hash & 0x3fffffff;
+  return shortHash(hash);
 }
 
 function originOf(event: CellosEvent, actor: Actor): Origin {

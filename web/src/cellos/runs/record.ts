@@ -1,4 +1,4 @@
-import { mix } from '../../lib/hash.ts';
+import { mix, shortHash } from '../../lib/hash.ts';
 import { type Verdicts, verdictBit } from '../signatures/checks.ts';
 import type { RunMark } from './mark.ts';
 import type { Run } from './run.ts';
@@ -88,7 +88,7 @@ export class RunRecord {
   add(mark: RunMark): void {
     const { step, origin, facts } = mark;
     this.marks.push(mark);
-    this.#hash = mix(this.#hash, mark.seq);
+    this.#hash = shortHash(mix(this.#hash, mark.seq));
     this.stated = withStated(this.stated, origin.stated);
     this.runId ??= origin.runId;
     this.verdicts |= verdictsOf(mark);

@@ -1,11 +1,13 @@
+import { transfer } from 'comlink';
 import type { PackedSegment } from '../intake/packed-segment.ts';
 import type { Packers } from '../intake/packers.ts';
+import { type Bytes, joinedBytes, nextByte } from '../log/bytes.ts';
 import type { Limits } from '../log/limits.ts';
 import { missingIn } from '../log/ranges.ts';
 import { Store } from '../state/store.ts';
 import type { Progress } from './collector.ts';
 import { tooLarge } from './errors.ts';
-import { type Bytes, gunzip, isGzip, unpacksPast } from './gzip.ts';
+import { gunzip, isGzip, unpacksPast } from './gzip.ts';
 import { maxBytesOf, SURELY_OVER } from './read.ts';
 
 const EXPORT_START = '{"seq":';
@@ -21,20 +23,10 @@ function irregular(): never {
   throw new Irregular();
 }
 
-function joined(parts: readonly Bytes[]): Bytes {
-  const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
-  let offset = 0;
-  for (const part of parts) {
-    bytes.set(part, offset);
-    offset += part.length;
-  }
-  return bytes;
-}
-
 /** The bytes in blocks of whole lines. */
-async function* blocksOf(stream: ReadableStream<Bytes>): AsyncGenerator<Bytes> {
+async function* blocksOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<Bytes> {
   const reader = stream.getReader();
-  let parts: Bytes[] = [];
+  let parts: Uint8Array[] = [];
   let size = 0;
   try {
     for (let chunk = (await reader.read().catch(irregular)).value; chunk; ) {
@@ -43,21 +35,21 @@ async function* blocksOf(stream: ReadableStream<Bytes>): AsyncGenerator<Bytes> {
       size += end || chunk.length;
       if (size > LONGEST_BLOCK_BYTES) irregular();
       if (end > 0) {
-        yield joined(parts);
+        yield joinedBytes(parts);
         [parts, size] = [[], 0];
       }
       chunk = end > 0 ? chunk.subarray(end) : (await reader.read().catch(irregular)).value;
     }
-    if (size > 0) yield joined(parts);
+    if (size > 0) yield joinedBytes(parts);
   } finally {
     await reader.cancel().catch(() => undefined);
   }
 }
 
-function eventsIn(block: Bytes): number {
+function eventsIn({ bytes, words }: Bytes): number {
   let events = 0;
-  for (let at = 0; at < block.length; at = block.indexOf(LINE_FEED, at) + 1 || block.length) {
-    if (block[at] !== OPENING_BRACE) irregular();
+  for (let at = 0; at < bytes.length; at = nextByte(words, LINE_FEED, at, bytes.length) + 1) {
+    if (bytes[at] !== OPENING_BRACE) irregular();
     events++;
   }
   return events;
@@ -69,10 +61,10 @@ async function* readBlocks(file: File, limits: Limits, progress: Progress): Asyn
   const isPacked = await isGzip(file);
   if (isPacked && (await unpacksPast(file, maxBytesOf(limits), () => progress(0)))) irregular();
   for await (const block of blocksOf(isPacked ? gunzip(file.stream()) : file.stream())) {
-    if (size === 0 && String.fromCharCode(...block.subarray(0, EXPORT_START.length)) !== EXPORT_START)
+    if (size === 0 && String.fromCharCode(...block.bytes.subarray(0, EXPORT_START.length)) !== EXPORT_START)
       irregular();
     events += eventsIn(block);
-    size += block.length;
+    size += block.bytes.length;
     if (events > limits.events * SURELY_OVER) throw tooLarge('This file has', limits.events, 'events');
     if (size > maxBytesOf(limits)) irregular();
     yield block;
@@ -104,8 +96,11 @@ export async function openExport(
     if (file.size > maxBytesOf(limits)) return undefined;
     const blocks: Bytes[] = [];
     const packing: Promise<PackedSegment[] | undefined>[] = [];
-    const packNext = (): void =>
-      void packing.push(packers.run('packLines', blocks.shift() as Bytes, limits.segmentEvents));
+    // The bytes are moved, not copied. If their helper dies they are gone, and the general reader begins anew.
+    const packNext = (): void => {
+      const { bytes } = blocks.shift() as Bytes;
+      packing.push(packers.run('packLines', transfer(bytes, [bytes.buffer]), limits.segmentEvents));
+    };
     // Reading does not wait for parsing, so that a file past the limit is refused quickly.
     for await (const block of readBlocks(file, limits, progress)) {
       blocks.push(block);

@@ -1,4 +1,4 @@
-import { type Bytes, bytesOf } from '../log/bytes.ts';
+import { type Bytes, nextByte, withWords } from '../log/bytes.ts';
 import type { Span } from '../log/shredder.ts';
 
 /** A frame that has not been parsed. Its span is that of its event. */
@@ -49,14 +49,10 @@ function frameBetween(bytes: Uint8Array, start: number, close: number): Frame | 
 
 /** Finds the frames of a block without parsing them. Throws unless all are in order, and spelt as the server does. */
 export function findFrames(block: Uint8Array, separator: string): { text: Bytes; frames: Frame[] } {
-  const text = bytesOf(block.length);
+  const text = withWords(block);
   const frames: Frame[] = [];
-  text.bytes.set(block);
-  // No valid JSON has a NUL, and in a shape it marks the place of a value.
-  if (block.includes(0)) throw new SyntaxError('The block is not text.');
   for (let start = 0, end = 0; start < block.length; start = end + 1) {
-    end = block.indexOf(separator.charCodeAt(0), start);
-    if (end === -1) end = block.length;
+    end = nextByte(text.words, separator.charCodeAt(0), start, block.length);
     if (end === start) continue;
     const frame = frameBetween(block, start, end - 1);
     const isInOrder = frame && frame.seq > (frames.at(-1)?.seq ?? 0) && frame.start < frame.end;

@@ -113,6 +113,18 @@ test('when its workers cannot be loaded, the work is done all the same', async (
   expect((await open(exported, new Packers(async () => PACKING, broken, 2))).log.count).toBe(1515);
 });
 
+test('a file is left to the general reader if a worker dies with some of its bytes', async () => {
+  const dying = {
+    size: 1,
+    hasSpareWorker: () => true,
+    async run(_, bytes, segmentEvents) {
+      structuredClone(bytes, { transfer: [bytes.buffer] });
+      return PACKING.packLines(bytes, segmentEvents);
+    },
+  };
+  expect(await open(exported, dying)).toBeUndefined();
+});
+
 test('a seq of more than 32 bits is kept whole', () => {
   const seqs = [2 ** 32 - 1, 2 ** 32];
   const store = new Store(LIMITS);

@@ -1,10 +1,11 @@
 import type { Actor } from '../../cellos/authority/actor.ts';
 import type { EventPath } from '../../cellos/event.ts';
-import { type Facts, isSameOrigin, type Origin } from '../../cellos/runs/mark.ts';
+import { type Facts, isSameOrigin, type Origin, type RunMark } from '../../cellos/runs/mark.ts';
 import { sharedStated } from '../../cellos/runs/stated.ts';
 import type { Step } from '../../cellos/runs/steps.ts';
 import { intern } from '../../lib/intern.ts';
 import { boundedMemo } from '../../lib/memo.ts';
+import { pushTo } from '../../lib/push-to.ts';
 import type { Bytes } from '../log/bytes.ts';
 import { type Effect, effectOf, entryOf } from '../log/entry.ts';
 import type { Envelope } from '../log/envelope.ts';
@@ -19,64 +20,80 @@ interface Sender {
   origin: Origin;
 }
 
+/** A sender as it is written, with the index of its actor in the segment. */
+type WrittenSender = Omit<Origin, 'actor'> & { cellId: string; actor: number };
+
+/** The distinct values as JSON, which is read much faster than cloned objects, and each row's index into them. */
+interface Shared {
+  json: string;
+  codes: Uint16Array;
+}
+
 /** A segment and its events' effects, as plain data that crosses from one worker to another cheaply. */
 export interface PackedSegment {
   columns: Omit<Segment, 'groups' | 'marks' | 'copies'>;
   groups: (Omit<ShapeGroup, 'shape'> & { skeleton: string; path: EventPath })[];
   /** By row. 0 for an event with no id. */
   identities: Float64Array;
-  /** For the rows that leave a mark. */
-  senders: (Sender | undefined)[];
+  /** For the rows that leave a mark. The first sender is null, and stands for the other rows. */
+  senders: Shared;
   steps: Uint8Array;
-  facts: (Facts | undefined)[];
+  facts: Shared;
   formations: Map<number, Effect['formation']>;
 }
 
 const MOST_KNOWN = 10_000;
-/** A cell’s origins alternate, as some events of a run lack its `specId` or `correlation`. */
-const RECENT_SENDERS = 4;
+/** How many of the latest values with the same key are tried. A cell's origins alternate, and so do a step's facts. */
+const RECENT_VALUES = 6;
 let shredder = new Shredder();
 
 function isSameFacts(a: Facts, b: Facts): boolean {
+  // One step's facts always have the same keys.
   for (const key in a) if (a[key as keyof Facts] !== b[key as keyof Facts]) return false;
   return true;
 }
 
-/** A cell's runs mostly report the same facts at each step, and one object for them all saves time and memory. */
-function sharedFactsOf(effects: readonly Effect[]): (Facts | undefined)[] {
-  const lastByStep: Map<string | undefined, Facts>[] = [];
-  return effects.map(({ cellId, mark }) => {
-    if (!mark) return undefined;
-    lastByStep[mark.step] ??= new Map();
-    const lastOfCells = lastByStep[mark.step] as Map<string | undefined, Facts>;
-    const last = lastOfCells.get(cellId);
-    // One step's facts always have the same keys.
-    if (last && isSameFacts(last, mark.facts)) return last;
-    lastOfCells.set(cellId, mark.facts);
-    return mark.facts;
-  });
+/** Gives each value a code, which it shares with a recent one that has its key and is equal. Codes begin at 1. */
+function sharing<Key, Value>(isSame: (a: Value, b: Value) => boolean) {
+  const values: Value[] = [];
+  const codesByKey = new Map<Key, number[]>();
+  function codeOf(key: Key, value: Value): number {
+    const codes = codesByKey.get(key) ?? [];
+    for (let at = codes.length - 1; at >= Math.max(0, codes.length - RECENT_VALUES); at--)
+      if (isSame(values[(codes[at] as number) - 1] as Value, value)) return codes[at] as number;
+    pushTo(codesByKey, key, values.push(value));
+    return values.length;
+  }
+  return { values, codeOf };
 }
 
 function packedOf(segment: Segment, effects: readonly Effect[]): PackedSegment {
-  const { groups, marks, copies: _, ...columns } = segment;
-  const recentSenders = new Map<string, Sender[]>();
-  const senderOf = ({ cellId, mark }: Effect): Sender | undefined => {
-    if (!mark || cellId === undefined) return undefined;
-    const recent = recentSenders.get(cellId) ?? [];
-    const known = recent.find(({ origin }) => isSameOrigin(origin, mark.origin));
-    if (known) return known;
-    const sender = { cellId, origin: mark.origin };
-    recentSenders.set(cellId, [sender, ...recent].slice(0, RECENT_SENDERS));
-    return sender;
-  };
+  const { groups, marks: _, copies: __, ...columns } = segment;
+  const { length, actors } = segment;
+  const senders = sharing<string, Sender>((a, b) => isSameOrigin(a.origin, b.origin));
+  const facts = sharing<Step, Facts>(isSameFacts);
+  const [senderCodes, factsCodes] = [new Uint16Array(length), new Uint16Array(length)];
+  const [identities, steps] = [new Float64Array(length), new Uint8Array(length)];
+  const formations: PackedSegment['formations'] = new Map();
+  effects.forEach(({ identity = 0, cellId, mark, formation }, row) => {
+    identities[row] = identity;
+    if (formation) formations.set(row, formation);
+    if (!mark || cellId === undefined) return;
+    steps[row] = mark.step;
+    senderCodes[row] = senders.codeOf(cellId, { cellId, origin: mark.origin });
+    factsCodes[row] = facts.codeOf(mark.step, mark.facts);
+  });
+  const written = senders.values.map(
+    ({ cellId, origin }): WrittenSender => ({ ...origin, cellId, actor: actors.indexOf(origin.actor) }),
+  );
   return {
     columns,
     groups: groups.map(({ shape: { skeleton, path }, ...group }) => ({ ...group, skeleton, path })),
-    identities: new Float64Array(effects.map(({ identity }) => identity ?? 0)),
-    senders: effects.map(senderOf),
-    steps: new Uint8Array(marks.map((mark) => mark?.step ?? 0)),
-    facts: sharedFactsOf(effects),
-    formations: new Map(effects.flatMap(({ formation }, row) => (formation ? [[row, formation]] : []))),
+    identities,
+    senders: { json: JSON.stringify([null, ...written]), codes: senderCodes },
+    steps,
+    facts: { json: JSON.stringify([null, ...facts.values]), codes: factsCodes },
+    formations,
   };
 }
 
@@ -122,54 +139,64 @@ export function packBytes(text: Bytes, frames: readonly Frame[], segmentEvents: 
 const sharedShape = boundedMemo<Shape>(MOST_KNOWN);
 const sharedActor = boundedMemo<Actor>(MOST_KNOWN);
 
-function effectAt(packed: PackedSegment, row: number): Effect {
-  const seq = packed.columns.seqs[row] as number;
-  const time = packed.columns.times[row] as number;
-  const [sender, facts] = [packed.senders[row], packed.facts[row]];
-  if (facts?.specHash) facts.specHash = intern(facts.specHash);
-  if (facts?.reason) facts.reason = intern(facts.reason);
+function senderOf(written: WrittenSender, actors: readonly Actor[]): Sender {
+  const { cellId, runId, specId, actor, stated, correlation, session, signer } = written;
   return {
-    seq,
-    identity: packed.identities[row] || undefined,
-    cellId: sender?.cellId,
-    mark: sender &&
-      facts && {
-        seq,
-        time: Number.isNaN(time) ? undefined : time,
-        step: packed.steps[row] as Step,
-        origin: sender.origin,
-        facts,
-        verdict: undefined,
-        run: undefined,
-      },
-    formation: packed.formations.get(row),
+    cellId,
+    origin: {
+      runId: intern(runId),
+      specId,
+      actor: actors[actor] as Actor,
+      stated: sharedStated(stated),
+      correlation,
+      session,
+      signer,
+    },
   };
+}
+
+function factsIn({ json }: Shared): (Facts | null)[] {
+  const all: (Facts | null)[] = JSON.parse(json);
+  for (const facts of all) {
+    if (facts?.specHash) facts.specHash = intern(facts.specHash);
+    if (facts?.reason) facts.reason = intern(facts.reason);
+  }
+  return all;
 }
 
 /** Makes a segment of a packed segment. `apply` gets each event's effect, in order, and says whether it is a copy. */
 export function unpack(packed: PackedSegment, apply: (effect: Effect) => boolean): Segment {
-  const { columns, groups, senders } = packed;
-  const actors = new Map(
-    columns.actors.map((actor) => [actor, sharedActor(JSON.stringify(actor), () => actor)]),
-  );
-  for (const sender of new Set(senders)) {
-    if (!sender) continue;
-    sender.origin.actor = actors.get(sender.origin.actor) ?? sender.origin.actor;
-    sender.origin.stated = sharedStated(sender.origin.stated);
-  }
+  const { columns, groups, identities, steps, formations } = packed;
+  const actors = columns.actors.map((actor) => sharedActor(JSON.stringify(actor), () => actor));
+  const written: (WrittenSender | null)[] = JSON.parse(packed.senders.json);
+  const senders = written.map((sender) => (sender ? senderOf(sender, actors) : undefined));
+  const facts = factsIn(packed.facts);
   const copies = new Set<number>();
-  const marks = senders.map((_, row) => {
-    const effect = effectAt(packed, row);
-    if (apply(effect)) copies.add(row);
-    return copies.has(row) ? undefined : effect.mark;
-  });
+  const marks = new Array<RunMark | undefined>(columns.length);
+  for (let row = 0; row < marks.length; row++) {
+    const [seq, time] = [columns.seqs[row] as number, columns.times[row] as number];
+    const sender = senders[packed.senders.codes[row] as number];
+    const mark = sender && {
+      seq,
+      time: Number.isNaN(time) ? undefined : time,
+      step: steps[row] as Step,
+      origin: sender.origin,
+      facts: facts[packed.facts.codes[row] as number] as Facts,
+      verdict: undefined,
+      run: undefined,
+    };
+    const identity = identities[row] || undefined;
+    if (apply({ seq, identity, cellId: sender?.cellId, mark, formation: formations.get(row) }))
+      copies.add(row);
+    else marks[row] = mark;
+  }
   return {
     ...columns,
-    actors: [...actors.values()],
+    actors,
     predicates: columns.predicates.map(intern),
-    groups: groups.map(({ skeleton, path, size, slotCount, rowsAt, codesAt }) => {
+    groups: groups.map(({ skeleton, path, size, slotCount, rowsAt, columnsAt }) => {
       const shape = sharedShape(path + skeleton, () => new Shape(skeleton, path));
-      return { shape, size, slotCount, rowsAt, codesAt };
+      return { shape, size, slotCount, rowsAt, columnsAt };
     }),
     marks,
     copies,

@@ -1,6 +1,7 @@
+import { shortHash } from '../../lib/hash.ts';
 import { type Bytes, bytesOf, FIRST_BYTES } from './bytes.ts';
 
-const NEWLINE = 0x0a;
+const [NEWLINE, COMMA] = [0x0a, 0x2c];
 const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 // Shared, since the open segment is joined on every frame, and each new buffer hastens a full collection.
 const USUAL_JOINED = bytesOf(1 << 18);
@@ -14,8 +15,7 @@ function hashOf({ words }: Bytes, start: number, end: number): number {
   let at = start;
   for (; at + 4 <= end; at += 4) hash = mix(hash, words.getInt32(at, true));
   hash = mix(hash, words.getInt32(at, true) & (FIRST_BYTES[end - at] as number));
-  // JavaScript engines store a 30-bit integer without allocating.
-  return (hash ^ (hash >>> 15)) & 0x3fffffff;
+  return shortHash(hash ^ (hash >>> 15));
 }
 
 /**
@@ -79,9 +79,9 @@ export class ByteTable {
 
   /** Each run parsed as JSON, by its code. Throws unless each is one valid value. */
   parsed(): unknown[] {
-    const runs = decoder.decode(this.#pool.bytes.subarray(0, this.bytes)).split('\n');
-    if (runs.length !== this.size + 1) throw new SyntaxError('A value has a line break in it.');
-    return JSON.parse(`[${runs.join()}0]`);
+    const list = this.#pool.bytes.slice(0, this.bytes);
+    for (let code = 1; code <= this.size; code++) list[(this.#starts[code] as number) - 1] = COMMA;
+    return JSON.parse(`[${decoder.decode(list)}0]`);
   }
 
   /** The runs as one text, in the order given, and where each begins in it. No run may hold a line break. */

@@ -1,7 +1,7 @@
 import type { Segment, ShapeGroup } from './segment.ts';
 import type { Shape } from './shape.ts';
 
-type Columns = Pick<Segment, 'groups' | 'groupCodes' | 'ranks' | 'grouped' | 'codes'>;
+type Columns = Pick<Segment, 'groups' | 'groupCodes' | 'ranks' | 'grouped' | 'codes' | 'columns'>;
 type Growing = { -readonly [Key in keyof ShapeGroup]: ShapeGroup[Key] };
 
 /** Events as they came: each row's shape, and its codes from `starts[row]` on. */
@@ -13,8 +13,8 @@ export interface RowCodes {
   tokenCount: number;
 }
 
-function groupRows({ shapes, shapeCodes, starts }: RowCodes): Omit<Columns, 'codes'> {
-  const groups = shapes.map((shape): Growing => ({ shape, size: 0, slotCount: 0, rowsAt: 0, codesAt: 0 }));
+function groupRows({ shapes, shapeCodes, starts }: RowCodes): Omit<Columns, 'codes' | 'columns'> {
+  const groups = shapes.map((shape): Growing => ({ shape, size: 0, slotCount: 0, rowsAt: 0, columnsAt: 0 }));
   const groupCodes = new Uint16Array(shapeCodes);
   const ranks = new Uint16Array(groupCodes.length);
   for (let row = 0; row < ranks.length; row++) {
@@ -22,12 +22,12 @@ function groupRows({ shapes, shapeCodes, starts }: RowCodes): Omit<Columns, 'cod
     group.slotCount = (starts[row + 1] as number) - (starts[row] as number);
     ranks[row] = group.size++;
   }
-  let [rowsAt, codesAt] = [0, 0];
+  let [rowsAt, columnsAt] = [0, 0];
   for (const group of groups) {
     group.rowsAt = rowsAt;
-    group.codesAt = codesAt;
+    group.columnsAt = columnsAt;
     rowsAt += group.size;
-    codesAt += group.size * group.slotCount;
+    columnsAt += group.slotCount;
   }
   const grouped = new Uint16Array(ranks.length);
   for (let row = 0; row < ranks.length; row++) {
@@ -48,19 +48,26 @@ export function columnsOf(rows: RowCodes): Columns & { order: Uint32Array } {
   const order = new Uint32Array(tokenCount);
   /** Each old code's new one, plus one. */
   const renamed = new Uint32Array(tokenCount);
+  const columns = [0];
   let named = 0;
   let written = 0;
   for (const { size, slotCount, rowsAt } of groups) {
     for (let slot = 0; slot < slotCount; slot++) {
+      const start = written;
+      let varies = false;
       for (let at = rowsAt; at < rowsAt + size; at++) {
         const old = byRow[(starts[grouped[at] as number] as number) + slot] as number;
         if (renamed[old] === 0) {
           order[named] = old;
           renamed[old] = ++named;
         }
-        codes[written++] = (renamed[old] as number) - 1;
+        codes[written] = (renamed[old] as number) - 1;
+        varies ||= codes[written] !== codes[start];
+        written++;
       }
+      if (!varies) written = start + 1;
+      columns.push(written);
     }
   }
-  return { ...layout, codes, order };
+  return { ...layout, codes: codes.slice(0, written), columns: new Uint32Array(columns), order };
 }

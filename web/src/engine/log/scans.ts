@@ -2,7 +2,7 @@ import { escaped } from '../../lib/escaped.ts';
 import { BACKSLASH, QUOTE } from '../../lib/json-text.ts';
 import { weakMemo } from '../../lib/memo.ts';
 import { firstIndex } from '../../lib/sorted.ts';
-import { plainValueOf, type Segment, textAt } from './segment.ts';
+import { codeIn, plainValueOf, type Segment, type ShapeGroup, textAt } from './segment.ts';
 import type { Shape } from './shape.ts';
 
 /** A 1 for each row of a segment that matches. The caller may change it. */
@@ -39,6 +39,24 @@ function blankVerdicts({ offsets }: Segment): Uint8Array {
   return sharedVerdicts.fill(UNTESTED, 0, offsets.length);
 }
 
+/** Marks the rows of a group whose code in a column matches. */
+function markMatches(
+  mask: Mask,
+  segment: Segment,
+  group: ShapeGroup,
+  column: number,
+  verdicts: Uint8Array,
+): void {
+  const { codes, columns, grouped } = segment;
+  const { size, rowsAt } = group;
+  const start = columns[column] as number;
+  const step = columns[column + 1] === start + 1 ? 0 : 1;
+  if (step === 0 && verdicts[codes[start] as number] !== MATCH) return;
+  for (let rank = 0; rank < size; rank++) {
+    if (verdicts[codes[start + rank * step] as number] === MATCH) mask[grouped[rowsAt + rank] as number] = 1;
+  }
+}
+
 /**
  * Rows with a value at any of the paths that passes `test`, which sees each distinct value once.
  * Values that do not begin with `prefix` are ruled out unread.
@@ -56,17 +74,17 @@ export function scanPaths(
     return test(plainValueOf(segment, code), isString) ? MATCH : MISMATCH;
   };
   return (segment) => {
-    const { groups, grouped, codes } = segment;
+    const { groups, codes, columns } = segment;
     const mask = new Uint8Array(segment.length);
     const verdicts = blankVerdicts(segment);
-    for (const { shape, size, rowsAt, codesAt } of groups) {
-      for (const slot of slotsOf(shape)) {
-        const column = codesAt + slot * size;
-        for (let rank = 0; rank < size; rank++) {
-          const code = codes[column + rank] as number;
+    for (const group of groups) {
+      for (const slot of slotsOf(group.shape)) {
+        const column = group.columnsAt + slot;
+        for (let at = columns[column] as number; at < (columns[column + 1] as number); at++) {
+          const code = codes[at] as number;
           if (verdicts[code] === UNTESTED) verdicts[code] = verdictOn(segment, code);
-          if (verdicts[code] === MATCH) mask[grouped[rowsAt + rank] as number] = 1;
         }
+        markMatches(mask, segment, group, column, verdicts);
       }
     }
     return mask;
@@ -90,7 +108,6 @@ const ESCAPE = /\\/g;
 /** Rows with any value among those that `find` names. */
 function scanTokens(find: (segment: Segment, hit: (code: number) => void) => void): Scan {
   return (segment) => {
-    const { groups, grouped, codes } = segment;
     const mask = new Uint8Array(segment.length);
     const verdicts = blankVerdicts(segment);
     let hasHits = false;
@@ -99,12 +116,9 @@ function scanTokens(find: (segment: Segment, hit: (code: number) => void) => voi
       hasHits = true;
     });
     if (!hasHits) return mask;
-    for (const { size, slotCount, rowsAt, codesAt } of groups) {
-      for (let column = codesAt; column < codesAt + slotCount * size; column += size) {
-        for (let rank = 0; rank < size; rank++) {
-          if (verdicts[codes[column + rank] as number] === MATCH) mask[grouped[rowsAt + rank] as number] = 1;
-        }
-      }
+    for (const group of segment.groups) {
+      for (let slot = 0; slot < group.slotCount; slot++)
+        markMatches(mask, segment, group, group.columnsAt + slot, verdicts);
     }
     return mask;
   };
@@ -146,14 +160,12 @@ export function scanText(text: string, test: (value: string) => boolean): Scan {
 /** Rows whose list at the path passes `test`. */
 export function scanLists(path: string, test: (items: string[]) => boolean): Scan {
   return (segment) => {
-    const { groups, grouped, codes } = segment;
+    const { groups, grouped } = segment;
     const mask = new Uint8Array(segment.length);
-    for (const { shape, size, rowsAt, codesAt } of groups) {
+    for (const { shape, size, rowsAt, columnsAt } of groups) {
       const slots = shape.slotsAt(path);
       for (let rank = 0; rank < size && slots.length > 0; rank++) {
-        const items = slots.map((slot) =>
-          plainValueOf(segment, codes[codesAt + slot * size + rank] as number),
-        );
+        const items = slots.map((slot) => plainValueOf(segment, codeIn(segment, columnsAt + slot, rank)));
         if (test(items)) mask[grouped[rowsAt + rank] as number] = 1;
       }
     }

@@ -40,6 +40,8 @@ export interface Segment {
   readonly copies: ReadonlySet<number>;
   /** The columns of each group in turn, so that a query reads only the path that it asks about. */
   readonly codes: Uint16Array | Uint32Array;
+  /** Where each column begins in `codes`, and where the last ends. One with a single value has a single code. */
+  readonly columns: Uint32Array;
   /** The distinct values as JSON text, each followed by a line break. */
   readonly tokens: string;
   /** Where each code's token begins, and where the text ends. */
@@ -47,14 +49,14 @@ export interface Segment {
   readonly hasEscapes: boolean;
 }
 
-/** The rows of a segment that share a shape. Each of its slots has a column of `size` codes. */
+/** The rows of a segment that share a shape. Each of its slots has a column. */
 export interface ShapeGroup {
   readonly shape: Shape;
   readonly size: number;
   readonly slotCount: number;
-  /** Where it begins in the segment's `grouped`, and in its `codes`. */
+  /** Where it begins in the segment's `grouped`, and in its `columns`. */
   readonly rowsAt: number;
-  readonly codesAt: number;
+  readonly columnsAt: number;
 }
 
 export interface EventRef {
@@ -80,10 +82,14 @@ function groupAt({ segment, row }: EventRef): ShapeGroup {
   return segment.groups[segment.groupCodes[row] as number] as ShapeGroup;
 }
 
+/** The code of the row that has a rank in its group. */
+export function codeIn({ codes, columns }: Segment, column: number, rank: number): number {
+  const start = columns[column] as number;
+  return codes[columns[column + 1] === start + 1 ? start : start + rank] as number;
+}
+
 function codeAt(ref: EventRef, slot: number): number {
-  const { codes, ranks } = ref.segment;
-  const { codesAt, size } = groupAt(ref);
-  return codes[codesAt + slot * size + (ranks[ref.row] as number)] as number;
+  return codeIn(ref.segment, groupAt(ref).columnsAt + slot, ref.segment.ranks[ref.row] as number);
 }
 
 export function seqAt({ segment, row }: EventRef): number {

@@ -54,8 +54,10 @@ export class ShapeTree {
       branches++;
       if (branches === MOST_BRANCHES) this.#siblings[node] = NONE;
     }
-    const node = this.#pieces.length;
-    this.#pieces.push(this.#texts.codeOf(text, start, endOfPiece(text, start, length)));
+    const [node, end] = [this.#pieces.length, endOfPiece(text, start, length)];
+    // No valid JSON has a NUL, and in a shape it marks the place of a value.
+    if (text.bytes.subarray(start, end).includes(0)) throw new SyntaxError('The event is not text.');
+    this.#pieces.push(this.#texts.codeOf(text, start, end));
     this.#parents.push(parent);
     this.#children.push(NONE);
     this.#siblings.push(this.#children[parent] as number);

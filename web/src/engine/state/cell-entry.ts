@@ -55,13 +55,15 @@ export class CellEntry {
       return;
     }
     this.#marks.push(mark);
-    const run = this.#finder.take(mark, this.#changed);
+    const run = this.#finder.take(mark, (other) => this.#changed(other));
     mark.run = run;
     if (!run) return;
     if (run.adopted) run.adopted.mark.run = run;
     if (run.first === mark) {
       run.finderHash = this.#finder.hash();
-      this.runs.push(run);
+      // A push would make room for 17, and most cells of a CI fleet have one run.
+      if (this.runs.length === 0) this.runs = [run];
+      else this.runs.push(run);
     }
     this.#changed(run);
   }
@@ -118,7 +120,9 @@ export class CellEntry {
     this.runs = olderRuns.filter(isKept).concat(this.runs.slice(older));
   }
 
-  readonly #changed = (run: RunRecord): void => this.#listener.changed(this, run);
+  #changed(run: RunRecord): void {
+    this.#listener.changed(this, run);
+  }
 
   #upset(seq: number): RunMark[] {
     this.#late ??= { marks: [], upTo: 0 };

@@ -1,6 +1,6 @@
-const FIRST_CAPACITY = 1024;
-/** Growing costs a pass over the table, and a small one takes little room. */
-const FAST_GROWTH_UP_TO = 100_000;
+/** Five steps of growth make it just large enough for a full window. */
+const FIRST_CAPACITY = 1536;
+const FAST_GROWTH_UP_TO = 1_000_000;
 const MOST_LOAD = 0.75;
 const EMPTY = 0;
 
@@ -29,9 +29,9 @@ export class Originals<Original extends { seq: number }> {
 
   #bucketOf(identity: number): number {
     const identities = this.#identities;
-    const mask = identities.length - 1;
-    let bucket = identity & mask;
-    while (identities[bucket] !== EMPTY && identities[bucket] !== identity) bucket = (bucket + 1) & mask;
+    let bucket = (identity & 0x7fffffff) % identities.length;
+    while (identities[bucket] !== EMPTY && identities[bucket] !== identity)
+      bucket = (bucket + 1) % identities.length;
     return bucket;
   }
 

@@ -1,27 +1,20 @@
+import { joinedBytes, nextByte } from '../log/bytes.ts';
 import { RECORD_SEPARATOR } from '../log/envelope.ts';
 
 const SEPARATOR = RECORD_SEPARATOR.charCodeAt(0);
 const MOST_BLOCK_BYTES = 4_000_000;
-
-function joined(pieces: readonly Uint8Array[]): Uint8Array {
-  const bytes = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const piece of pieces) {
-    bytes.set(piece, at);
-    at += piece.length;
-  }
-  return bytes;
-}
 
 /** Cuts a stream of frames into blocks of `size` whole frames. A break in the stream loses the unfinished block. */
 export async function* blocksOf(pieces: AsyncIterable<Uint8Array>, size: number): AsyncGenerator<Uint8Array> {
   let block: Uint8Array[] = [];
   let [frames, bytes] = [0, 0];
   for await (const piece of pieces) {
+    const words = new DataView(piece.buffer, piece.byteOffset, piece.length);
+    const nextFrame = (from: number): number => nextByte(words, SEPARATOR, from, piece.length);
     let start = 0;
-    for (let at = piece.indexOf(SEPARATOR); at >= 0; at = piece.indexOf(SEPARATOR, at + 1)) {
+    for (let at = nextFrame(0); at < piece.length; at = nextFrame(at + 1)) {
       if (frames === size || bytes + at - start > MOST_BLOCK_BYTES) {
-        yield joined([...block, piece.subarray(start, at)]);
+        yield joinedBytes([...block, piece.subarray(start, at)]).bytes;
         [block, frames, bytes, start] = [[], 0, 0, at];
       }
       frames++;
@@ -29,5 +22,5 @@ export async function* blocksOf(pieces: AsyncIterable<Uint8Array>, size: number)
     block.push(piece.subarray(start));
     bytes += piece.length - start;
   }
-  if (frames > 0) yield joined(block);
+  if (frames > 0) yield joinedBytes(block).bytes;
 }

@@ -3,7 +3,7 @@
 import { isCommandPath } from '../../../cellos/masking.ts';
 import { QUOTE } from '../../../lib/json-text.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { plainValueOf, type Segment, valuesAt } from '../../log/segment.ts';
+import { codeIn, plainValueOf, type Segment, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
 import type { AddCount } from './value-counter.ts';
 
@@ -18,7 +18,7 @@ interface Selection {
 export type Counter = (selection: Selection, add: AddCount) => number;
 
 const NULL_INITIAL = 'n'.charCodeAt(0);
-/** In place of the start of a group's column. */
+/** In place of a group's column. */
 const [NO_COLUMN, A_LIST] = [-1, -2];
 
 /** A list's items are a value each, but a command's words are one. */
@@ -58,27 +58,24 @@ class CodeCounts {
     this.#seen = new Int32Array(offsets.length * 2);
   }
 
-  /** A whole column. Most hold long stretches of one code. */
-  addColumn(codes: Segment['codes'], start: number, end: number): void {
+  /** A whole column of `size` rows. Most hold long stretches of one code. */
+  addColumn({ codes, columns }: Segment, column: number, size: number): void {
+    const [start, end] = [columns[column] as number, columns[column + 1] as number];
     for (let from = start, to = start; from < end; from = to) {
       const code = codes[from] as number;
       while (to < end && codes[to] === code) to++;
-      this.#add(code, to - from);
+      this.#add(code, end === start + 1 ? size : to - from);
     }
   }
 
-  /** `columns` has the start of each group's column. */
-  addRows(
-    { codes, groupCodes, ranks }: Segment,
-    columns: number[],
-    rows: Uint16Array,
-    asFailures: boolean,
-  ): void {
+  /** `columns` has each group's column. */
+  addRows(segment: Segment, columns: number[], rows: Uint16Array, asFailures: boolean): void {
+    const { groupCodes, ranks } = segment;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index] as number;
       const column = columns[groupCodes[row] as number] as number;
       if (column < 0) continue;
-      const code = codes[column + (ranks[row] as number)] as number;
+      const code = codeIn(segment, column, ranks[row] as number);
       if (asFailures) (this.#failures[code] as number)++;
       else this.#add(code, 1);
     }
@@ -137,11 +134,11 @@ export function byPath(path: string): Counter {
   return ({ segment, rows, failed }, add) => {
     const isWhole = rows.length === segment.length;
     codeCounts.makeRoom(segment);
-    const columns = segment.groups.map(({ shape, size, codesAt }) => {
+    const columns = segment.groups.map(({ shape, size, columnsAt }) => {
       const slots = slotsOf(shape);
       if (slots.length !== 1) return slots.length === 0 ? NO_COLUMN : A_LIST;
-      const column = codesAt + (slots[0] as number) * size;
-      if (isWhole) codeCounts.addColumn(segment.codes, column, column + size);
+      const column = columnsAt + (slots[0] as number);
+      if (isWhole) codeCounts.addColumn(segment, column, size);
       return column;
     });
     if (!isWhole) codeCounts.addRows(segment, columns, rows, false);
