@@ -12,7 +12,7 @@ export class Log {
   bytes = 0;
   readonly #limits: Limits;
   readonly #shredder = new Shredder();
-  readonly #sealed: Segment[] = [];
+  #sealed: readonly Segment[] = [];
   #all: readonly Segment[] | undefined;
   #open = new SegmentBuilder(this.#shredder);
 
@@ -22,8 +22,13 @@ export class Log {
 
   /** The same array until the log changes. */
   segments(): readonly Segment[] {
-    this.#all ??= this.#open.length > 0 ? [...this.#sealed, this.#open.build()] : this.#sealed.slice();
+    this.#all ??= this.#open.length > 0 ? [...this.#sealed, this.#open.build()] : this.#sealed;
     return this.#all;
+  }
+
+  /** The same in two parts. A new event leaves the first as it is, so what is computed from that can be kept. */
+  sealedAndOpen(): [sealed: readonly Segment[], open: readonly Segment[]] {
+    return [this.#sealed, this.segments().slice(this.#sealed.length)];
   }
 
   /** Adds an event that is newer than all others. */
@@ -39,14 +44,14 @@ export class Log {
   /** Ends the open segment, so that what was missed can later go in behind it. */
   seal(): void {
     if (this.#open.length === 0) return;
-    this.#sealed.push(this.#open.build());
+    this.#sealed = [...this.#sealed, this.#open.build()];
     this.#all = undefined;
     this.#open = new SegmentBuilder(this.#shredder);
   }
 
   /** Adds a segment that falls between two others, before the first or after the last. */
   insert(segment: Segment): void {
-    this.#sealed.splice(this.#indexPast(this.#sealed, segment.firstSeq), 0, segment);
+    this.#sealed = this.#sealed.toSpliced(this.#indexPast(this.#sealed, segment.firstSeq), 0, segment);
     this.count += segment.length;
     this.#all = undefined;
     this.bytes += segment.bytes;
@@ -66,8 +71,9 @@ export class Log {
   evict(): number | undefined {
     let lastSeq: number | undefined;
     while (this.count > this.#limits.events || this.bytes > this.#limits.bytes) {
-      const oldest = this.#sealed.shift();
+      const [oldest] = this.#sealed;
       if (!oldest) break;
+      this.#sealed = this.#sealed.slice(1);
       this.count -= oldest.length;
       this.#all = undefined;
       this.bytes -= oldest.bytes;
@@ -102,11 +108,8 @@ export class Log {
     const copies = new Set(segment.copies);
     change(copies, row);
     this.#all = undefined;
-    this.#sealed[this.#indexPast(this.#sealed, seq) - 1] = {
-      ...segment,
-      marks: segment.marks.with(row, mark),
-      copies,
-    };
+    const revised = { ...segment, marks: segment.marks.with(row, mark), copies };
+    this.#sealed = this.#sealed.with(this.#indexPast(this.#sealed, seq) - 1, revised);
   }
 
   #indexPast(segments: readonly Segment[], seq: number): number {

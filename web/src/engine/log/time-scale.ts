@@ -90,17 +90,22 @@ function scaleOf(hours: readonly Cluster[], now: number): TimeScale {
   return { from: kept.from, to: kept.to };
 }
 
-const hoursIn = weakMemo((segments: readonly Segment[]): Cluster[] => {
+function merged(parts: readonly Map<number, Cluster>[]): Map<number, Cluster> {
   const hours = new Map<number, Cluster>();
-  for (const segment of segments) {
-    for (const [hour, cluster] of hoursOf(segment)) hours.set(hour, joined(hours.get(hour), cluster));
-  }
-  return [...hours.values()].sort((a, b) => a.from - b.from);
-});
+  for (const part of parts)
+    for (const [hour, cluster] of part) hours.set(hour, joined(hours.get(hour), cluster));
+  return hours;
+}
+
+const hoursIn = weakMemo((segments: readonly Segment[]) => merged(segments.map(hoursOf)));
 
 /** The times that a chart of this log should span. `now` is the present, by the server's clock if known. */
 export function timeScaleOf(log: Log, now: number): TimeScale {
-  return scaleOf(hoursIn(log.segments()), now);
+  const hours = [...merged(log.sealedAndOpen().map(hoursIn)).values()];
+  return scaleOf(
+    hours.sort((a, b) => a.from - b.from),
+    now,
+  );
 }
 
 /** Whether a loaded event's time comes from a wrong clock. A missing time (NaN) is not wild. */
