@@ -97,7 +97,7 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
     <div style={{ height: Math.max(height, data.laneCount * LANE_HEIGHT) + AXIS_HEIGHT }}>
       <div className="timeline-frame" style={{ gridTemplateRows: `${AXIS_HEIGHT}px ${height}px` }}>
         <div className="timeline-corner clipped muted">
-          {question.by === 'spec' ? 'Spec' : data.hasFormations ? 'Formation or cell' : 'Cell'}
+          {question.by === 'spec' ? 'Spec' : data.hasFormations ? 'Formation, job or cell' : 'Job or cell'}
         </div>
         <Axis ticks={ticks} window={window} width={width} />
         <Gutter lanes={data.lanes} top={lanesTop} onFold={lanes.fold} />

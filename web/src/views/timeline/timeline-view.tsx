@@ -20,7 +20,7 @@ import './timeline.css';
 
 function groupingsOf(hasFormations: boolean): { value: Grouping; label: string }[] {
   return [
-    { value: 'formation', label: hasFormations ? 'By formation' : 'By cell' },
+    { value: 'formation', label: hasFormations ? 'By formation' : 'By cell or job' },
     { value: 'spec', label: 'By spec' },
   ];
 }
