@@ -174,7 +174,8 @@ export function unpack(packed: PackedSegment, apply: (effect: Effect) => boolean
   const copies = new Set<number>();
   const marks = new Array<RunMark | undefined>(columns.length);
   for (let row = 0; row < marks.length; row++) {
-    const [seq, time] = [columns.seqs[row] as number, columns.times[row] as number];
+    const seq = columns.seqs[row] as number;
+    const time = columns.times[row] as number;
     const sender = senders[packed.senders.codes[row] as number];
     const mark = sender && {
       seq,
