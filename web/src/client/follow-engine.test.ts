@@ -14,7 +14,7 @@ vi.mock('./engine.ts', () => ({ engine }));
 afterEach(() => void vi.useRealTimers());
 
 /** A page with one open question, on an engine that replies only when the test says so. */
-async function follow() {
+async function follow(meta = {}) {
   vi.resetModules();
   const { followEngine } = await import('./follow-engine.ts');
   const { engineStatus } = await import('./status.ts');
@@ -26,7 +26,7 @@ async function follow() {
   engine.statusAfter.mockImplementation(() => new Promise((reply) => polls.push(reply)));
   engineStatus.set({ ...engineStatus.get(), connection: 'live', historyId: 1 });
   const queryFn = () => new Promise((answer) => questions.push(answer));
-  new QueryObserver(queryClient, { queryKey: ['rows'], queryFn, initialData: 0 }).subscribe(() => {});
+  new QueryObserver(queryClient, { queryKey: ['rows'], queryFn, initialData: 0, meta }).subscribe(() => {});
   void followEngine();
   const pass = (ms = 0) => vi.advanceTimersByTimeAsync(ms);
   const report = (change) => {
@@ -49,6 +49,19 @@ test('the status is never ahead of the rows, and a slow answer queues nothing', 
   expect([status().seq, polls.length]).toEqual([7, 0]);
   await pass(500);
   expect(polls).toHaveLength(1);
+});
+
+test('a background answer that was slow is not asked for again at once', async () => {
+  const { questions, pass, report, answer } = await follow({ isBackground: true });
+  const askedAfter = async (ms: number) => {
+    await pass(ms);
+    await report({});
+    return questions.length;
+  };
+  expect(await askedAfter(1000)).toBe(1);
+  await pass(500);
+  await answer();
+  expect([await askedAfter(1500), await askedAfter(1500)]).toEqual([0, 1]);
 });
 
 test('the questions of a history that was replaced are not asked again', async () => {

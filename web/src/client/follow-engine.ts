@@ -11,6 +11,9 @@ import { engineStatus } from './status.ts';
 const QUICK_ROUND_MS = 30;
 const FRAME_MS = 16;
 const BACKGROUND_MS = 800;
+/** Background answers rest this many times as long as they took, so that they leave the engine to a load. */
+const BACKGROUND_REST = 6;
+const LONGEST_BACKGROUND_REST_MS = 5000;
 const LONGEST_REST_MS = 500;
 const HIDDEN_REST_MS = 1000;
 const ENGINE_SILENCE_MS = 10_000;
@@ -32,6 +35,17 @@ const isDueBehind = ({ meta, state }: Query): boolean =>
 
 function askAgain(predicate: (query: Query) => boolean): Promise<void> {
   return queryClient.refetchQueries({ type: 'active', predicate }, { cancelRefetch: false });
+}
+
+let backgroundRestsUntil = 0;
+
+async function askBehind(): Promise<void> {
+  const startedAt = performance.now();
+  if (startedAt < backgroundRestsUntil) return;
+  backgroundRestsUntil = startedAt + LONGEST_BACKGROUND_REST_MS;
+  await askAgain(isDueBehind);
+  const rest = BACKGROUND_REST * (performance.now() - startedAt);
+  backgroundRestsUntil = Math.min(backgroundRestsUntil, startedAt + rest);
 }
 
 const phaseOf = ({ connection, history, past }: Status): string =>
@@ -96,7 +110,7 @@ export async function followEngine(): Promise<never> {
     if (status.historyId === before.historyId) {
       const isSettling = phaseOf(status) !== phaseOf(before);
       await askAgain((query) => isSettling || isInFront(query));
-      void askAgain(isDueBehind);
+      void askBehind();
     }
     stopWatching();
     const rest = Math.min(LONGEST_REST_MS, 2 * (performance.now() - startedAt - QUICK_ROUND_MS));

@@ -61,7 +61,13 @@ function packRegular(
   }
 }
 
-function packFrames(bytes: Uint8Array, wanted: readonly SeqRange[], segmentEvents: number): Packed {
+/** Undefined if the bytes are gone, as they are once they were moved to a helper that then died. */
+function packFrames(
+  bytes: Uint8Array,
+  wanted: readonly SeqRange[],
+  segmentEvents: number,
+): Packed | undefined {
+  if (bytes.length === 0) return undefined;
   const regular = packRegular(bytes, RECORD_SEPARATOR, wanted, segmentEvents);
   if (regular) return regular;
   const events: Envelope[] = [];

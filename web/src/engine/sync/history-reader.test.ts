@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
 import type { Engine } from '../engine.ts';
+import { PACKING } from '../intake/packing.ts';
 import { LIMITS } from '../log/limits.ts';
 import { LongStream } from '../testing/long-stream.ts';
 import { loadedLines, Network, settled, until } from '../testing/network.ts';
@@ -75,6 +76,21 @@ test('a range that is cut goes on from where it had got to', async () => {
   expect(await heldSeqs()).toEqual(seqsFrom(1, 1100));
   // Each cut loses only the block that it fell in.
   expect(stream.served).toBeLessThan(1250);
+});
+
+test('a block that a helper took with it as it died is fetched again', async () => {
+  await open(1100);
+  const { packFrames } = PACKING;
+  const packing = vi.spyOn(PACKING, 'packFrames').mockImplementationOnce(packFrames);
+  packing.mockImplementationOnce((bytes, ...rest) => {
+    structuredClone(bytes, { transfer: [bytes.buffer] });
+    return packFrames(bytes, ...rest);
+  });
+  engine.loadAll();
+  await loaded();
+  expect(packing).toHaveNthReturnedWith(2, undefined);
+  packing.mockRestore();
+  expect([await heldSeqs(), engine.status().gapCount]).toEqual([seqsFrom(1, 1100), 0]);
 });
 
 test.each([100, 250])(

@@ -1,3 +1,4 @@
+import { transfer } from 'comlink';
 import type { Packed } from '../intake/packing.ts';
 import type { SeqRange } from '../log/ranges.ts';
 import type { Api } from './api.ts';
@@ -30,14 +31,18 @@ export async function readByPage(api: Api, { packers }: Ports, request: RangeReq
 export function readBySocket(api: Api, { packers, inTurn }: Ports, request: RangeRequest): Promise<void> {
   const { range, wanted, segmentEvents, signal, take } = request;
   return inTurn(signal, async () => {
-    const inHand: Promise<Packed>[] = [];
+    const inHand: Promise<Packed | undefined>[] = [];
     let isWanted = true;
     const handOn = async (keep: number): Promise<void> => {
-      while (isWanted && inHand.length > keep) isWanted = take(await (inHand.shift() as Promise<Packed>));
+      while (isWanted && inHand.length > keep) {
+        const part = await inHand.shift();
+        // A block that was lost ends the reply, and the reader asks again from there.
+        isWanted = part !== undefined && take(part);
+      }
     };
     try {
       for await (const block of blocksOf(api.range(range, signal), segmentEvents)) {
-        inHand.push(packers.run('packFrames', block, wanted, segmentEvents));
+        inHand.push(packers.run('packFrames', transfer(block, [block.buffer]), wanted, segmentEvents));
         await handOn(BLOCKS_IN_HAND - 1);
         if (!isWanted) return;
       }
