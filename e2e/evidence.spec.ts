@@ -53,6 +53,16 @@ test('a run is proved, saved, read with no script, and checked again', async ({
   await choose(page, 'keys.json', readFileSync(KEYS, 'utf8'));
   await expect(page.getByText('With your keys, 9 of 9 signed events verified.')).toBeVisible();
   await expectMatches(page, 0);
+
+  const banner = page.locator('.notice', { hasText: 'A report.' });
+  await expect(banner).toHaveAttribute('data-tone', 'accent');
+  await choose(
+    page,
+    'edited.html',
+    readFileSync(path, 'utf8').replace('&quot;exitCode&quot;:0', '&quot;exitCode&quot;:9'),
+  );
+  await expect(banner).toContainText('8 of 9 signed events verified');
+  await expect(banner).toHaveAttribute('data-tone', 'bad');
 });
 
 test('files open through a tunnel, at the moment that the address names', async ({ page, launch }) => {

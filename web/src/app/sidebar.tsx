@@ -27,7 +27,10 @@ function Sections({ current }: { current: Section | undefined }): ReactNode {
             {name}
           </To>
           {path === '/' && failing > 0 && (
-            <Tag tone="bad" title="Failing now: incidents that are failing or new, and formations in trouble">
+            <Tag
+              tone="bad"
+              title="Failing now: incidents that are failing, new or not run since failing in the last day, and formations in trouble"
+            >
               {count(failing)}
               <span className="unseen"> failing now</span>
             </Tag>

@@ -9,7 +9,7 @@ export const CHECK_WORDS: Record<Check, string> = {
   verified: MATCHES,
   'verified-extended': MATCHES,
   mismatch:
-    'The signature does not match: the event was changed after signing, or your key of that name is another.',
+    'The signature does not match: the event was changed after signing, or was signed with another key of that name.',
   'repeated-key': 'Its JSON repeats a key, so two readers could see two different events. It is refused.',
   malformed: 'The envelope lacks a well-formed event or signature.',
   redacted:

@@ -52,7 +52,7 @@ const DORMANT: Look = {
   tone: 'warn',
   icon: CirclePause,
   word: 'not run since',
-  title: 'Nothing has run under the same conditions for long.',
+  title: 'It failed, and nothing has run under the same conditions since.',
 };
 
 function When({

@@ -18,10 +18,11 @@ import { TextBlock } from '../widgets/text-block.tsx';
 import { Isolation } from './isolation.tsx';
 
 function stageOf(
-  { name, from, to, endSeq, hasFailed }: RunPhase,
+  { name, from, to, endSeq, ...phase }: RunPhase,
   run: RunRow,
   now: number | undefined,
 ): Stage {
+  const hasFailed = phase.hasFailed && (run.doubt !== 'suspect' || run.state === 'failed');
   const isGoingOn = endSeq === undefined && isOpen(run);
   const took = spanBetween(from, isGoingOn ? now : to);
   const words = hasFailed ? `${name}, failed` : name;
@@ -56,9 +57,7 @@ function exitWords(run: RunRow, { ending, reportedExitCode: reported }: RunStory
 function Doubt({ run }: { run: RunRow }): ReactNode {
   if (!run.doubt) return null;
   const sequel =
-    run.state === 'unknown'
-      ? 'What was seen does not tell its result.'
-      : 'Its result is inferred from what was seen.';
+    run.state === 'unknown' ? 'So its result is not known.' : 'Its result is inferred from what was seen.';
   return (
     <Notice tone={run.doubt === 'suspect' ? 'bad' : run.state === 'unknown' ? 'warn' : 'quiet'}>
       {DOUBTS[run.doubt]}. {sequel}
@@ -70,6 +69,7 @@ function Doubt({ run }: { run: RunRow }): ReactNode {
 
 /** What one run did, from set-up to teardown. */
 export function RunCard({ detail: { run, story, now } }: { detail: RunDetail }): ReactNode {
+  const isToldByExit = run.reason === `command exited with status ${run.exitCode}`;
   const tools = (
     <>
       <Result of={run} />
@@ -78,7 +78,9 @@ export function RunCard({ detail: { run, story, now } }: { detail: RunDetail }):
           verified
         </Tag>
       )}
-      {run.took !== undefined && <span className="muted push figures">{duration(run.took)}</span>}
+      {run.took !== undefined && (
+        <span className="muted push figures">{duration(run.took)} after set-up</span>
+      )}
     </>
   );
   return (
@@ -90,7 +92,7 @@ export function RunCard({ detail: { run, story, now } }: { detail: RunDetail }):
       <Waterfall stages={story.phases.map((phase) => stageOf(phase, run, now))} />
       <div className="columns">
         <Facts>
-          <Fact name="Reason">{run.reason && <TextBlock text={run.reason} />}</Fact>
+          <Fact name="Reason">{run.reason && !isToldByExit && <TextBlock text={run.reason} />}</Fact>
           <Fact name="Command">
             {story.command && (
               <code>

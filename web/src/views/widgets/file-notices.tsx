@@ -4,7 +4,7 @@ import { useStatus } from '../../client/status.ts';
 import type { BadLine, OpenedFile } from '../../engine/files/report.ts';
 import type { SignatureStatus } from '../../engine/signatures/status.ts';
 import { count, plural } from '../../lib/words.ts';
-import { Button } from '../../ui/controls.tsx';
+import { Button, type Tone } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from './links.tsx';
@@ -21,6 +21,12 @@ function checkWords({ signed, pending, counts }: SignatureStatus): string {
   if (signed === 0) return 'No event is signed.';
   if (pending > 0) return 'Signatures are being checked with your keys.';
   return `With your keys, ${count(counts.verified ?? 0)} of ${plural(signed, 'signed event')} verified.`;
+}
+
+function toneOfReport(signatures: SignatureStatus | undefined): Tone {
+  const { signed = 0, pending = 0, counts = {} } = signatures ?? {};
+  if (counts.mismatch) return 'bad';
+  return (counts.verified ?? 0) + pending < signed ? 'warn' : 'accent';
 }
 
 function ReportWords(): ReactNode {
@@ -43,13 +49,14 @@ export function FileNotices({ file }: { file: OpenedFile }): ReactNode {
   const { name, badLines, badLineCount, skippedFiles, isNumberedHere, isRenumbered, overlap, ofReport } =
     file;
   const hasNoServer = useStatus((status) => status.hasNoServer);
+  const tone = useStatus(({ signatures }) => (ofReport ? toneOfReport(signatures) : 'accent'));
   const lines = badLines.slice(0, SHOWN_BAD_LINES).map(badLineWords);
   const skipped = skippedFiles.slice(0, SHOWN_FILES).map((one) => visible(`${one.name}: ${one.reason}`));
   return (
     <>
       <Notice
-        tone="accent"
-        icon={FileText}
+        tone={tone}
+        icon={tone === 'accent' ? FileText : undefined}
         title={visible(name)}
         actions={!hasNoServer && <Button onClick={closeFile}>Close file</Button>}
       >

@@ -1,6 +1,7 @@
 import { SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { setParams } from '../../client/address.ts';
+import { useStatus } from '../../client/status.ts';
 import type { QueryProblem } from '../../engine/query/syntax.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
@@ -11,12 +12,21 @@ import './no-match.css';
 /** Why a filtered list is empty: a mistake, marked in the query, or no match. */
 export function NoMatch({ noun, problem }: { noun: string; problem: QueryProblem | undefined }): ReactNode {
   const q = useQ();
+  const hasKeys = useStatus(({ signatures }) => signatures !== undefined);
   const clear = <Button onClick={() => setParams({ q: undefined })}>Clear the filter</Button>;
   if (!problem) {
     return (
       <Empty icon={SearchX} title={`No ${noun} match`}>
         {noun.endsWith('events') && (
           <p>Text is looked for in an event’s JSON, its sentence and its command. Put a phrase in quotes.</p>
+        )}
+        {/(^|[\s(])status:/i.test(q) && (
+          <p>
+            <code>status:</code> looks for that path in events. For a result, use <code>state:</code>.
+          </p>
+        )}
+        {!hasKeys && /signature:(verified|mismatch)/i.test(q) && (
+          <p>Signatures are checked only once you drop your key file on the page.</p>
         )}
         {clear}
       </Empty>

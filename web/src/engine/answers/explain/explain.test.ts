@@ -51,6 +51,15 @@ describe('the real fleet', () => {
     expect(why('redacted-release')).toMatchObject({ differences: [], isTooFew: true, reach: 'all' });
   });
 
+  test('so are two, which are not said to have nothing in common', () => {
+    const second = runsOf(context, 'cell:release state:failed')[1];
+    const q = 'cell:release state:failed';
+    expect(explain(contextOf(store, second.lastSeq), { q })).toMatchObject({
+      set: { total: 2 },
+      isTooFew: true,
+    });
+  });
+
   test('an earlier moment knows only its own runs', () => {
     const fifth = runsOf(context, 'cell:release state:failed')[4];
     expect(firstOf(contextOf(store, fifth.lastSeq), 'cell:release state:failed').set).toEqual({

@@ -10,7 +10,7 @@ import { termFor, withTerm } from '../../query/syntax.ts';
 import type { Context } from '../../state/context.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
 import { countRuns, type RunCounts } from '../runs/tallies.ts';
-import type { Share } from './chance.ts';
+import { FALSE_ALARMS, logChance, type Share } from './chance.ts';
 import { type Contrast, contrastsOf, FEWEST_RUNS } from './contrast.ts';
 import { ANSWER_FOR, ANSWER_PATHS, nameOf } from './fields.ts';
 import { poolsOf, type Reach, scopeOf } from './others.ts';
@@ -45,7 +45,7 @@ export interface Explanation {
   within: string;
   reach: Reach;
   reaches: Reach[];
-  /** One side has too few runs for anything to stand out. */
+  /** There are so few runs that a cause may not stand out. */
   isTooFew: boolean;
   differences: Difference[];
   isPartial: boolean;
@@ -53,12 +53,18 @@ export interface Explanation {
 
 /** With fewer others than this, the comparison reaches further by itself. */
 const ENOUGH_OTHERS = 5;
+/** About how many traits are tried, among which a difference must be beyond chance. */
+const USUAL_TRAITS = 100;
 const HAS_RESULT = '(state:succeeded OR state:failed)';
 
 const withResult = weakMemo((runs: readonly Run[]) =>
   runs.filter(({ state }) => state === 'failed' || state === 'succeeded'),
 );
 const resultsIn = ({ failed, succeeded }: RunCounts): number => failed + succeeded;
+
+/** Whether even a trait that all of the set have, and none of the others, could be put down to chance. */
+const areTooFew = (set: number, others: number): boolean =>
+  logChance({ had: set, of: set }, { had: 0, of: others }) > Math.log(FALSE_ALARMS / USUAL_TRAITS);
 
 function shownTrait({ field, value }: Trait): ShownTrait {
   const name = nameOf(field);
@@ -108,10 +114,10 @@ export function explain(
     const pool = othersOf(context, setQ, reach);
     const counts = countRuns(found.parts);
     const compared = pool.parts.map(withResult);
-    const isTooFew = counts.total < FEWEST_RUNS || resultsIn(pool.counts) === 0;
+    const isEmpty = counts.total < FEWEST_RUNS || resultsIn(pool.counts) === 0;
     const isOutOfTime = context.budget();
     const isFound = !found.isPartial && !pool.isPartial;
-    const set = isFound && !isTooFew ? readSide(context, 'set', found.parts, isOutOfTime) : undefined;
+    const set = isFound && !isEmpty ? readSide(context, 'set', found.parts, isOutOfTime) : undefined;
     const others = set && readSide(context, 'others', compared, isOutOfTime);
     const filtered = new Set(termsOf(parseQuery(setQ)).map(({ field }) => field));
     return {
@@ -125,9 +131,9 @@ export function explain(
       within: pool.within,
       reach: pool.reach,
       reaches: pool.reaches,
-      isTooFew,
+      isTooFew: isEmpty || areTooFew(counts.total, resultsIn(pool.counts)),
       differences: set && others ? contrastsOf(set, others, filtered).map(differenceOf) : [],
-      isPartial: !isFound || (!isTooFew && !others),
+      isPartial: !isFound || (!isEmpty && !others),
     };
   });
 }

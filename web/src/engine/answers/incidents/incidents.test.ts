@@ -128,6 +128,12 @@ test('a job that failed long ago, and has not run since, says when it last ran',
   ];
   const [{ isDormant, lastRunTime }] = rowsOf(events);
   expect([isDormant, Math.round((NOW - lastRunTime) / DAY)]).toEqual([true, 30]);
+  expect(failingNow(contextOf(storeOf(events), undefined, NOW), ALL)).toBe(0);
+});
+
+test('the only failure of a fleet that has just begun is failing', () => {
+  const events = runEvents({ cellId: 'migrate', at: NOW - 5000, exitCode: 1 });
+  expect(rowsOf(events)).toMatchObject([{ course: 'failing', isDormant: false }]);
 });
 
 /** In each pipeline, every leg runs in turn. A leg has the job's name, its labels and how it goes. */

@@ -9,7 +9,7 @@ import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Parts } from '../jobs/by-job.ts';
 import { byJob } from '../jobs/by-job.ts';
-import { extentOf, passesIn } from '../runs/tallies.ts';
+import { extentOf, lastOf, passesIn } from '../runs/tallies.ts';
 import { coarseParts } from './coarse-parts.ts';
 import type { Condition } from './conditions.ts';
 import type { Judged } from './failures.ts';
@@ -19,6 +19,8 @@ import type { Incident } from './incident.ts';
 import { slowdownOf } from './slowdown.ts';
 
 const LONGEST_NEW_MS = 3_600_000;
+/** However young the fleet, an incident is dormant only after this long, or after so many runs of any job. */
+const [LEAST_QUIET_MS, LATEST_RUNS] = [60_000, 30];
 /** What one run counts for, in the order of the incidents. */
 const WEIGHTS: Record<Course, number> = { failing: 4, new: 4, flaky: 1, slower: 0.5, recovered: 0 };
 const DORMANT_WEIGHT = 1 / 5;
@@ -82,11 +84,14 @@ export function incidentsOf(context: Context, parts: Parts): Incident[] {
     LONGEST_NEW_MS,
     Math.max(0, now - (parts[0] ? extentOf(parts[0]).earliest : now)) / 10,
   );
+  const latestFrom = lastOf(parts, LATEST_RUNS)[0]?.firstSeq ?? 0;
   const ended = parts.map((runs) => endedIn(context, runs)).filter(({ length }) => length > 0);
   const incidents = incidentsAmong(context, context.store, ended).map((incident): Incident => {
     if (incident.course === 'recovered' || !('patienceMs' in incident)) return incident;
     const isNew = incident.course === 'failing' && (timeOfRun(incident.first) ?? -Infinity) >= now - latelyMs;
-    const isDormant = now - (incident.lastRunTime ?? now) > Math.max(latelyMs, incident.patienceMs);
+    const quietMs = now - (incident.lastRunTime ?? now);
+    const hasFleetMovedOn = quietMs > LEAST_QUIET_MS || incident.last.firstSeq < latestFrom;
+    const isDormant = hasFleetMovedOn && quietMs > Math.max(latelyMs, incident.patienceMs);
     return { ...incident, course: isNew ? 'new' : incident.course, isDormant };
   });
   const weightOf = ({ course, count, isDormant }: Incident): number =>

@@ -38,6 +38,8 @@ export interface Attention {
 }
 
 const MOST_INCIDENTS = 200;
+/** What has not run for longer than this is not failing now, though a file's range may reach back to it. */
+const LONG_AGO_MS = 86_400_000;
 
 /** As `time:>=-1d` counts, so that a count and its link agree. */
 const startOf = ({ now, filterTime }: Context, { rangeMs }: RangeQuestion): number =>
@@ -103,8 +105,10 @@ function troublesSince(context: Context, from: number): Troubles {
 /** What the sidebar and the tab's title count. */
 export function failingNow(context: Context, range: RangeQuestion): number {
   const { incidents, formations, unloaded } = troublesSince(context, startOf(context, range));
+  const isLongAgo = ({ isDormant, lastRunTime = 0 }: Incident): boolean =>
+    isDormant && (context.now ?? 0) - lastRunTime > LONG_AGO_MS;
   const failing = incidents.filter(
-    ({ course, formations: own }) => course === 'failing' || course === 'new' || own.length > 0,
+    (one) => one.formations.length > 0 || (['failing', 'new'].includes(one.course) && !isLongAgo(one)),
   );
   return failing.length + formations.length + Math.sign(unloaded.length);
 }
