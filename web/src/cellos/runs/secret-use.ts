@@ -47,14 +47,6 @@ const ALL_OF_THE_CELL = 'all of its secrets';
 
 const momentOf = ({ seq, time }: RunMark): Moment => ({ seq, time });
 
-/** The secrets that a run was granted, and that were not seen revoked. */
-export function liveSecretsOf({ marks }: RunRecord): Set<string | undefined> {
-  const live = new Set<string | undefined>();
-  for (const { step, facts } of marks) if (step === Step.granted) live.add(facts.secret);
-  for (const { step, facts } of marks) if (step === Step.revoked) live.delete(facts.secret);
-  return live;
-}
-
 export function hasSecrets({ steps, destroyed }: RunRecord): boolean {
   return (steps & OF_SECRETS) !== 0 || /^(secret|runtime leased broker) /.test(destroyed?.facts.reason ?? '');
 }

@@ -1,8 +1,6 @@
-import { escaped } from '../../lib/escaped.ts';
 import { BACKSLASH, QUOTE } from '../../lib/json-text.ts';
 import { weakMemo } from '../../lib/memo.ts';
-import { firstIndex } from '../../lib/sorted.ts';
-import { codeIn, plainValueOf, type Segment, type ShapeGroup, textAt } from './segment.ts';
+import { plainValueOf, type Segment, type ShapeGroup } from './segment.ts';
 import type { Shape } from './shape.ts';
 
 /** A 1 for each row of a segment that matches. The caller may change it. */
@@ -10,7 +8,7 @@ type Mask = Uint8Array;
 export type Scan = (segment: Segment) => Mask;
 
 const UNTESTED = 0;
-const MATCH = 1;
+export const MATCH = 1;
 const MISMATCH = 2;
 
 export function scanRows(test: (segment: Segment, row: number) => boolean): Scan {
@@ -34,13 +32,13 @@ function mayBegin(tokens: string, start: number, prefix: string): boolean {
 /** Whether each code of a segment passes. All scans share the buffer: allocating costs more than scanning. */
 let sharedVerdicts = new Uint8Array(1 << 12);
 
-function blankVerdicts({ offsets }: Segment): Uint8Array {
+export function blankVerdicts({ offsets }: Segment): Uint8Array {
   if (sharedVerdicts.length < offsets.length) sharedVerdicts = new Uint8Array(offsets.length * 2);
   return sharedVerdicts.fill(UNTESTED, 0, offsets.length);
 }
 
 /** Marks the rows of a group whose code in a column matches. */
-function markMatches(
+export function markMatches(
   mask: Mask,
   segment: Segment,
   group: ShapeGroup,
@@ -85,88 +83,6 @@ export function scanPaths(
           if (verdicts[code] === UNTESTED) verdicts[code] = verdictOn(segment, code);
         }
         markMatches(mask, segment, group, column, verdicts);
-      }
-    }
-    return mask;
-  };
-}
-
-/** Calls `visit` once for each token in which `pattern` is found. */
-function eachTokenWith(segment: Segment, pattern: RegExp, visit: (code: number) => void): void {
-  const { tokens, offsets } = segment;
-  pattern.lastIndex = 0;
-  while (pattern.test(tokens)) {
-    const end = pattern.lastIndex;
-    const next = firstIndex(offsets.length, (code) => (offsets[code] as number) >= end);
-    visit(next - 1);
-    pattern.lastIndex = offsets[next] as number;
-  }
-}
-
-const ESCAPE = /\\/g;
-
-/** Rows with any value among those that `find` names. */
-function scanTokens(find: (segment: Segment, hit: (code: number) => void) => void): Scan {
-  return (segment) => {
-    const mask = new Uint8Array(segment.length);
-    const verdicts = blankVerdicts(segment);
-    let hasHits = false;
-    find(segment, (code) => {
-      verdicts[code] = MATCH;
-      hasHits = true;
-    });
-    if (!hasHits) return mask;
-    for (const group of segment.groups) {
-      for (let slot = 0; slot < group.slotCount; slot++)
-        markMatches(mask, segment, group, group.columnsAt + slot, verdicts);
-    }
-    return mask;
-  };
-}
-
-/** Rows with any value that passes `test`. Of those with no escape, it sees only the ones that hold `literal`. */
-export function scanValues(literal: string, test: (value: string) => boolean, isLiteralEnough = false): Scan {
-  // The line break that parts the tokens is never in one unescaped.
-  const pattern = new RegExp(escaped(literal.replaceAll('\n', '\0')) || '[^\\n]', 'gi');
-  return scanTokens((segment, hit) => {
-    const hitIfPasses = (code: number): void => {
-      if (test(plainValueOf(segment, code))) hit(code);
-    };
-    eachTokenWith(segment, pattern, isLiteralEnough ? hit : hitIfPasses);
-    if (segment.hasEscapes) eachTokenWith(segment, ESCAPE, hitIfPasses);
-  });
-}
-
-/** Rows with the text in any key or value. `test` judges the values that are written with escapes. */
-export function scanText(text: string, test: (value: string) => boolean): Scan {
-  const wanted = text.toLowerCase();
-  const isInKeys = weakMemo((shape: Shape) => shape.skeleton.toLowerCase().includes(wanted));
-  const inValues = scanValues(text, test, true);
-  const inKeysOrValues: Scan = (segment) => {
-    const mask = inValues(segment);
-    for (const { shape, size, rowsAt } of segment.groups) {
-      if (isInKeys(shape)) for (const row of segment.grouped.subarray(rowsAt, rowsAt + size)) mask[row] = 1;
-    }
-    return mask;
-  };
-  // Only text with JSON's own punctuation can run from a key into a value.
-  if (!text.includes('"')) return inKeysOrValues;
-  return scanAny([
-    inKeysOrValues,
-    scanRows((segment, row) => textAt({ segment, row }).toLowerCase().includes(wanted)),
-  ]);
-}
-
-/** Rows whose list at the path passes `test`. */
-export function scanLists(path: string, test: (items: string[]) => boolean): Scan {
-  return (segment) => {
-    const { groups, grouped } = segment;
-    const mask = new Uint8Array(segment.length);
-    for (const { shape, size, rowsAt, columnsAt } of groups) {
-      const slots = shape.slotsAt(path);
-      for (let rank = 0; rank < size && slots.length > 0; rank++) {
-        const items = slots.map((slot) => plainValueOf(segment, codeIn(segment, columnsAt + slot, rank)));
-        if (test(items)) mask[grouped[rowsAt + rank] as number] = 1;
       }
     }
     return mask;

@@ -3,8 +3,9 @@
 import { readEvent, shortType } from '../../cellos/event.ts';
 import { masked } from '../../cellos/masking.ts';
 import { shellWord } from '../../lib/words.ts';
-import { type Scan, scanAny, scanLists, scanPaths, scanRows, scanText, scanValues } from '../log/scans.ts';
+import { type Scan, scanAny, scanPaths, scanRows } from '../log/scans.ts';
 import { valueAt } from '../log/segment.ts';
+import { scanLists, scanText, scanValues } from '../log/text-scans.ts';
 import { literalOf, type Text, textTest } from './text-test.ts';
 
 const SUBJECT_PATHS = ['data.formationname', 'data.cellid', 'data.specid'];

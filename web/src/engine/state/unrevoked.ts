@@ -1,9 +1,16 @@
 import type { RunRecord } from '../../cellos/runs/record.ts';
-import { liveSecretsOf } from '../../cellos/runs/secret-use.ts';
 import { Step } from '../../cellos/runs/steps.ts';
 import { countUpTo, insertBySeq } from '../../lib/sorted.ts';
 import type { Ranges } from '../log/ranges.ts';
 import type { CellEntry, RunListener } from './cell-entry.ts';
+
+/** The secrets that a run was granted, and that were not seen revoked. */
+function liveSecretsOf({ marks }: RunRecord): Set<string | undefined> {
+  const live = new Set<string | undefined>();
+  for (const { step, facts } of marks) if (step === Step.granted) live.add(facts.secret);
+  for (const { step, facts } of marks) if (step === Step.revoked) live.delete(facts.secret);
+  return live;
+}
 
 /** The one finding that no single event shows: a run that was destroyed with a secret not seen revoked. */
 export class Unrevoked implements RunListener {
