@@ -8,13 +8,20 @@ const FLOOD_EVENTS_PER_MS = 2;
 const FLOOD_STEP_MS = 50;
 const LONGEST_FLOOD_WAIT_MS = 1000;
 
+/** How far the intake has got. */
+export interface Intake {
+  received: number;
+  /** Changes with news that must not wait behind a flood, such as the stream's end or the list of cells. */
+  stage: string;
+}
+
 /** Counts the engine's changes. The page pulls them at its own pace, so a slow or hidden page queues nothing up. */
 export class Changes {
   revision = 1;
   readonly #clock: Clock;
   readonly #idle: Pause;
   #yieldedAt = 0;
-  #floodMark = { received: 0, at: 0 };
+  #floodMark = { received: 0, stage: '', at: 0 };
 
   constructor(clock: Clock) {
     this.#clock = clock;
@@ -27,12 +34,13 @@ export class Changes {
   }
 
   /** Waits for a change, and then while events flood in: rows would be unreadable, and answers slow the intake. */
-  async after(revision: number, countReceived: () => number): Promise<void> {
+  async after(revision: number, intake: () => Intake): Promise<void> {
     const clock = this.#clock;
     if (revision === this.revision) await this.#idle.wait(IDLE_TICK_MS);
     for (const until = clock.now() + LONGEST_FLOOD_WAIT_MS; ; await new Pause(clock).wait(FLOOD_STEP_MS)) {
-      const { received, at } = this.#floodMark;
-      this.#floodMark = { received: countReceived(), at: clock.now() };
+      const { received, stage, at } = this.#floodMark;
+      this.#floodMark = { ...intake(), at: clock.now() };
+      if (this.#floodMark.stage !== stage) return;
       const usual = Math.max(FLOOD_STEP_MS, clock.now() - at) * FLOOD_EVENTS_PER_MS;
       if (this.#floodMark.received - received <= usual || clock.now() >= until) return;
     }

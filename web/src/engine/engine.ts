@@ -62,8 +62,7 @@ export class Engine {
   }
 
   async statusAfter(revision: number): Promise<Status> {
-    const histories = this.#histories;
-    await this.#changes.after(revision, () => histories.store.log.count + histories.store.evictedUpTo);
+    await this.#changes.after(revision, () => this.#histories.intake);
     return this.status();
   }
 

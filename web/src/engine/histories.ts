@@ -1,5 +1,6 @@
 import type { Clock } from '../lib/clock.ts';
 import { weakMemo } from '../lib/memo.ts';
+import type { Intake } from './changes.ts';
 import type { Refusal } from './files/report.ts';
 import { seqAt, timeAt } from './log/segment.ts';
 import type { OpenFilesHost } from './open-files.ts';
@@ -42,6 +43,15 @@ export class Histories {
   get isLoading(): boolean {
     const { connection, history, opening } = this.status();
     return opening !== undefined || (connection === 'live' && history?.loading !== undefined);
+  }
+
+  get intake(): Intake {
+    const { log, evictedUpTo } = this.store;
+    const { snapshots, holes } = this.session?.replica ?? {};
+    return {
+      received: log.count + evictedUpTo,
+      stage: `${log.count > 0} ${snapshots?.isListing} ${!holes?.open}`,
+    };
   }
 
   connect(): void {
