@@ -20,9 +20,9 @@ export function NoMatch({ noun, problem }: { noun: string; problem: QueryProblem
         {noun.endsWith('events') && (
           <p>Text is looked for in an event’s JSON, its sentence and its command. Put a phrase in quotes.</p>
         )}
-        {/(^|[\s(])status:/i.test(q) && (
+        {noun === 'runs' && /(^|[\s(])status:/i.test(q) && (
           <p>
-            <code>status:</code> looks for that path in events. For a result, use <code>state:</code>.
+            <code>status:</code> looks for that path in events. Try <code>state:failed</code> instead.
           </p>
         )}
         {!hasKeys && /signature:(verified|mismatch)/i.test(q) && (
