@@ -98,7 +98,9 @@ async function loadAllCode(): Promise<void> {
 /** Keeps the page's code whole and current. What loads on demand is fetched once the first screen stands. */
 export function followCode(): void {
   const stopWaiting = engineStatus.subscribe(() => {
-    const { historyId, fault } = engineStatus.get();
+    const { historyId, connection, fault } = engineStatus.get();
+    // The stream's newest events may be still to come, and would queue behind the code.
+    if (connection === 'connecting' && !fault) return;
     if (historyId === 0 && (!fault || fault.kind === 'proxy')) {
       // The first screen's own code may be what keeps the proxy from answering.
       if (fault && codeMovedAt === undefined) noteProgress();

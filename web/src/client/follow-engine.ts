@@ -113,7 +113,9 @@ export async function followEngine(): Promise<never> {
       void askBehind();
     }
     stopWatching();
-    const rest = Math.min(LONGEST_REST_MS, 2 * (performance.now() - startedAt - QUICK_ROUND_MS));
+    // The first rounds are slow because they wait for code, and a rest would hold back the newest events.
+    const took = status.connection === 'connecting' ? 0 : performance.now() - startedAt;
+    const rest = Math.min(LONGEST_REST_MS, 2 * (took - QUICK_ROUND_MS));
     const found = status.past?.located;
     if (found?.time !== located.get()?.time || found?.seq !== located.get()?.seq) located.set(found);
     engineStatus.set(status);

@@ -85,6 +85,11 @@ export class Connection {
     return this.#isConfirmed && !this.#lag.isPending && !this.isCatchingUp;
   }
 
+  /** It is not yet known how far the socket is behind. */
+  get isMeasuring(): boolean {
+    return this.#lag.isPending;
+  }
+
   get isCatchingUp(): boolean {
     return this.#isConfirmed && (this.#lag.events > 0 || this.#replica.isMending);
   }

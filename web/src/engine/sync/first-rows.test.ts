@@ -68,6 +68,8 @@ test('behind a stalled snapshot the end is shown first, and then nothing is miss
   engine = network.start();
   expect(await until(() => engine.status().unfilled > 0)).toBeLessThan(600);
   expect(await newestSeq()).toBe(lastSeq);
+  // Nor did it wait behind older history, whose reading begins with the oldest event.
+  expect(network.requests).not.toContainEqual(expect.stringContaining('/v1/events?since=0&'));
   expect(engine.status()).toMatchObject({ fault: undefined, connection: expect.not.stringMatching('live') });
   await settled(engine, network);
   expect(engine.status()).toMatchObject({ events: lastSeq, unfilled: 0, gapCount: 0 });

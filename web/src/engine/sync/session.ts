@@ -343,19 +343,23 @@ export class Session {
     this.#restartedAt = this.serverClock.now();
   }
 
+  #startDueWork(replica: Replica): void {
+    if (this.#mayLoadHistory()) replica.history.start();
+    const reload = this.#dueReload;
+    if (!reload || replica.holes.open) return;
+    this.#dueReload = undefined;
+    // A gap has brought its own reload.
+    if (reload !== 'all' || !replica.snapshots.isMending) replica.snapshots.request(reload);
+  }
+
   readonly #changed = (): void => {
     const { replica } = this;
     if (replica && this.#connection?.isConfirmed) {
       if (this.#fault) replica.reader.retryNow();
       this.#fault = undefined;
       this.#isBehind = this.#connection.behind > 0;
-      if (this.#mayLoadHistory()) replica.history.start();
-      const reload = this.#dueReload;
-      if (reload && !replica.holes.open) {
-        this.#dueReload = undefined;
-        // A gap has brought its own reload.
-        if (reload !== 'all' || !replica.snapshots.isMending) replica.snapshots.request(reload);
-      }
+      // A socket that may be far behind has the stream's end to show first.
+      if (!this.#connection.isMeasuring) this.#startDueWork(replica);
     }
     if (this.#connection?.isLive) {
       this.#wasLive = true;
