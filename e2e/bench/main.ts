@@ -19,7 +19,7 @@ import { measureNewEvent } from './new-event.ts';
 import { measureOldMoment } from './old-moment.ts';
 import { measureProxy } from './proxy.ts';
 import { CI_FLEET, inTurn, type Shape, SIX_CELLS } from './real-fleet.ts';
-import { measureRealServer } from './real-server.ts';
+import { measureRealLoad, measureRealSearch } from './real-server.ts';
 import { measureSignatures } from './signatures.ts';
 import { type Source, withSource } from './source.ts';
 import { type Tab, withTab } from './tab.ts';
@@ -110,7 +110,8 @@ const ALONE: Record<string, () => Promise<void>> = {
       manyCells(tenth),
     ),
   burst: () => onBothShapes((shape) => withSource(events, measureBursts, inTurn(shape.play()))),
-  load: () => onBothShapes((shape) => measureRealServer(events, shape)),
+  load: () => onBothShapes((shape) => measureRealLoad(events, shape)),
+  search: () => onBothShapes((shape) => measureRealSearch(5 * events, shape)),
   files: () => onBothShapes((shape) => measureFiles(events, shape)),
   breakdown: async () => print(...(await measureBreakdown(events))),
   link: async () => print(...(await measureLink(tenth, events / 100))),

@@ -3,7 +3,7 @@ import { type Stack, startStack } from '../real/stack.ts';
 import { type Figure, ratioFigure, seconds, skipped, whole } from './figure.ts';
 import type { Shape } from './real-fleet.ts';
 import { now } from './source.ts';
-import { type Tab, withTab } from './tab.ts';
+import { type Server, type Tab, withTab } from './tab.ts';
 
 const PROGRESS_STEP = 1000;
 
@@ -58,17 +58,28 @@ function timeBetween(progress: Progress, from: number, to: number): number {
   return timeAt(to) - timeAt(from);
 }
 
-export async function measureRealServer(events: number, shape: Shape): Promise<Figure[]> {
-  const what = `Loading ${whole(events)} events from the real server, against only downloading them`;
+/** Fills a real server, and times the bare download that `measure` compares with. */
+async function onRealServer(
+  what: string,
+  events: number,
+  shape: Shape,
+  measure: (server: Server, bare: Progress) => Promise<Figure[]>,
+): Promise<Figure[]> {
   const missing = whatIsMissing();
   if (missing) return [skipped(what, `${missing}. \`npm run test:real\` installs them`)];
   const stack = await startStack();
   try {
     await fill(stack, events, shape);
-    const bare = await download(stack, events);
-    const server = { ...stack, lastSeq: () => events };
+    return await measure({ ...stack, lastSeq: () => events }, await download(stack, events));
+  } finally {
+    await stack.stop();
+  }
+}
+
+export function measureRealLoad(events: number, shape: Shape): Promise<Figure[]> {
+  const what = `Loading ${whole(events)} events from the real server, against only downloading them`;
+  return onRealServer(what, events, shape, async (server, bare) => {
     const ours = await withTab(server, (tab) => load(tab, events));
-    const searchMs = await withTab(server, search);
     const [oursMs, bareMs] = [ours, bare].map((progress) => timeBetween(progress, 0, events));
     // The first tenth shares its time with the page's start and the press of Load all, and would flatter the last.
     const skip = events * 0.11;
@@ -79,7 +90,6 @@ export async function measureRealServer(events: number, shape: Shape): Promise<F
     ]);
     return [
       ratioFigure(what, oursMs / bareMs, 1.4, `${seconds(oursMs)} against ${seconds(bareMs)}`),
-      ratioFigure('Searching them all, against only downloading', searchMs / bareMs, 1.2, seconds(searchMs)),
       ratioFigure(
         `The last ${whole(fifth)} of those, against the first`,
         last / first,
@@ -87,7 +97,13 @@ export async function measureRealServer(events: number, shape: Shape): Promise<F
         `${seconds(last)} against ${seconds(first)}; only downloading, ${(bareLast / bareFirst).toFixed(2)}×`,
       ),
     ];
-  } finally {
-    await stack.stop();
-  }
+  });
+}
+
+export function measureRealSearch(events: number, shape: Shape): Promise<Figure[]> {
+  const what = `Searching ${whole(events)} events on the real server, against only downloading them`;
+  return onRealServer(what, events, shape, async (server, bare) => {
+    const [oursMs, bareMs] = [await withTab(server, search), timeBetween(bare, 0, events)];
+    return [ratioFigure(what, oursMs / bareMs, 1.2, `${seconds(oursMs)} against ${seconds(bareMs)}`)];
+  });
 }
