@@ -82,7 +82,7 @@ export class Connection {
   }
 
   get isLive(): boolean {
-    return this.#isConfirmed && !this.#lag.isPending && !this.isCatchingUp;
+    return this.#isConfirmed && !this.isMeasuring && !this.isCatchingUp;
   }
 
   /** It is not yet known how far the socket is behind. */
@@ -184,7 +184,7 @@ export class Connection {
     const end = await this.#host.askEnd().catch(() => undefined);
     this.#polledEnd = end;
     const isFarBehind = end !== undefined && end - store.cursor > FAR_BEHIND_PAGES * store.limits.pageEvents;
-    if (isFarBehind && this.#isFirst && this.#lag.isPending && !this.#isClosed) this.#host.outpaced(end);
+    if (isFarBehind && this.#isFirst && this.isMeasuring && !this.#isClosed) this.#host.outpaced(end);
     if (end !== undefined && end >= cursor && (end === cursor || end === this.#unservedEnd)) return cursor;
     if (store.cursor === cursor && !this.#isClosed) void this.check();
     return end;
