@@ -65,6 +65,43 @@ test('a run is proved, saved, read with no script, and checked again', async ({
   await expect(banner).toHaveAttribute('data-tone', 'bad');
 });
 
+test('a report in which a run was replaced by unsigned events warns, and marks that run', async ({
+  page,
+  launch,
+}) => {
+  await signIn(page, (await launch({ args: ['--keys', KEYS, FLEET] })).link, '/runs?q=signature:verified');
+  await expectMatches(page, 40);
+  const saving = page.waitForEvent('download');
+  await page.getByRole('button', { name: 'Save report' }).click();
+  const report = readFileSync(await (await saving).path(), 'utf8');
+  const withUnsigned = (events: number): string => {
+    let left = events;
+    return report.replace(
+      /(?<=<pre data-seq="\d+">).*?&quot;event&quot;:(.*),&quot;signature&quot;:.*(?=<\/pre>)/g,
+      (envelope, event) => (left-- > 0 ? event : envelope),
+    );
+  };
+  const banner = page.locator('.notice', { hasText: 'A report.' });
+
+  await choose(page, 'replaced.html', withUnsigned(9));
+  await expect(banner).toContainText('9 of its 356 events are unsigned');
+  await expect(banner).toContainText('347 of 347 signed events verified');
+  await expect(banner).toHaveAttribute('data-tone', 'warn');
+  await navigate(page, '/runs?q=is:unsigned');
+  await expectMatches(page, 1);
+  await expect(rows(page).first().getByText('unsigned')).toBeInViewport();
+
+  await choose(page, 'mixed.html', withUnsigned(1));
+  await expect(banner).toContainText('1 of its 356 events is unsigned');
+  await navigate(page, '/runs?q=is:mixed');
+  await expect(rows(page).first()).toContainText('suspect event');
+
+  await choose(page, 'stripped.html', withUnsigned(356));
+  await expect(banner).toHaveAttribute('data-tone', 'warn');
+  await banner.getByRole('link', { name: '356 of its 356 events are unsigned' }).click();
+  await expectMatches(page, 356);
+});
+
 test('files open through a tunnel, at the moment that the address names', async ({ page, launch }) => {
   const { socketPath, link } = await launch({ args: ['--bind', 'unix', fixturePath('events.jsonl')] });
   const tunnel = createServer((near) => pipeline(near, connect(socketPath), near, () => {}));

@@ -25,6 +25,11 @@ export interface OpenedFile {
   isRenumbered: boolean;
   /** How many events were left out because another of the files has them too. */
   overlap: number;
-  /** Some of the files were reports. `lost` counts the events that they were saved with, and no longer have. */
-  ofReport?: { lost: number };
+  /** Some of the files were reports. */
+  ofReport?: {
+    /** How many events they were saved with, and no longer have. */
+    lost: number;
+    /** How many events have no signature, so that an edit to them cannot be detected. */
+    unsigned: number;
+  };
 }

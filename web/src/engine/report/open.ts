@@ -54,6 +54,11 @@ function keepNamedGaps({ log, cursor, gaps }: Store, reports: readonly ReadRepor
   }
 }
 
+function unsignedIn({ log, checks }: Store): number {
+  const signedRows = log.segments().flatMap((segment) => [...checks.rowsIn(segment).values()]);
+  return signedRows.reduce((rest, { length }) => rest - length, log.count);
+}
+
 /** Has `open` read the files, with each report among them turned into the history of its events. */
 export async function openWithReports(
   files: readonly File[],
@@ -70,5 +75,5 @@ export async function openWithReports(
   if (reports.length === 0) return opened;
   if (reports.length === files.length && !opened.report.isRenumbered) keepNamedGaps(opened.store, reports);
   const lost = reports.reduce((sum, report) => sum + report.lost, 0);
-  return { ...opened, report: { ...opened.report, ofReport: { lost } } };
+  return { ...opened, report: { ...opened.report, ofReport: { lost, unsigned: unsignedIn(opened.store) } } };
 }

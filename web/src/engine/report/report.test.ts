@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
 import { fixture } from '../testing/contexts.ts';
-import { consoleOn, FLEET, keyPair, linesOf, PASSED, stripped } from '../testing/signed.ts';
+import { consoleOn, FAILED, FLEET, KEYS, keyPair, linesOf, PASSED, stripped } from '../testing/signed.ts';
 import { html, unescaped } from './markup.ts';
 
 const VERSION_1 = fixture('report-v1.html');
@@ -34,9 +34,21 @@ test('only the reader’s keys count, and an edit shows', async () => {
 
 test('a report that is cut off, or of a later version, says so', async () => {
   const cut = await consoleOn(VERSION_1.slice(0, VERSION_1.lastIndexOf('</pre>')));
-  expect(cut.engine.status().file.ofReport).toEqual({ lost: 1 });
+  expect(cut.engine.status().file.ofReport).toEqual({ lost: 1, unsigned: 0 });
   const later = await consoleOn(VERSION_1.replace('report" content="1"', 'report" content="2"'));
   expect(later.refusal).toMatch(/of version 2, and this console reads version 1/);
+});
+
+test('unsigned events in a report are counted, with keys and without', async () => {
+  const signed = await saved(await consoleOn(linesOf([...PASSED, ...FAILED])), { q: '' });
+  const forged = FAILED.reduce(
+    (text, event) => text.replace(html`${event}`.text, () => html`${stripped(event)}`.text),
+    signed,
+  );
+  for (const keys of [KEYS, null]) {
+    const { engine } = await consoleOn(forged, keys);
+    expect(engine.status()).toMatchObject({ events: 18, file: { ofReport: { lost: 0, unsigned: 9 } } });
+  }
 });
 
 test('a filtered list comes back to the letter, with the same results and the key’s fingerprint', async () => {

@@ -110,10 +110,10 @@ export class Checker {
     return firstPending(store) > cursor;
   }
 
-  status(store: Store): SignatureStatus | undefined {
+  status(store: Store, isRequired: boolean): SignatureStatus | undefined {
     if (!this.#keys) return undefined;
     const { checks } = store;
-    const status: SignatureStatus = { ...this.#keys.file, signed: 0, pending: 0, counts: {} };
+    const status: SignatureStatus = { ...this.#keys.file, signed: 0, pending: 0, counts: {}, isRequired };
     for (const segment of store.log.segments()) {
       for (const [check, { length }] of checks.rowsIn(segment)) {
         if (check !== 'unsigned') status.signed += length;

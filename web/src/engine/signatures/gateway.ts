@@ -38,7 +38,7 @@ export class SignatureGateway {
   }
 
   status(store: Store): SignatureStatus | undefined {
-    return this.#checker?.status(store);
+    return this.#checker?.status(store, this.isRequired);
   }
 
   /** Has a store's events checked, before those of any other. */

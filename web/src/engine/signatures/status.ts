@@ -5,6 +5,8 @@ import type { KeyFile } from '../state/checks.ts';
 export interface SignatureStatus extends KeyFile {
   signed: number;
   pending: number;
+  /** The operator has said that every run must be signed. */
+  isRequired: boolean;
   /** Of those that are done. */
   counts: Partial<Record<Verdict, number>>;
 }

@@ -2,7 +2,7 @@ import { FileText } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useStatus } from '../../client/status.ts';
 import type { BadLine, OpenedFile } from '../../engine/files/report.ts';
-import type { SignatureStatus } from '../../engine/signatures/status.ts';
+import type { Status } from '../../engine/status.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Button, type Tone } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
@@ -17,29 +17,38 @@ const badLineWords = ({ file, line, reason }: BadLine): string =>
   `${file === undefined ? '' : `${visible(file)} `}line ${line} (${reason})`;
 const andMore = (rest: number): string => (rest > 0 ? ` and ${count(rest)} more` : '');
 
-function checkWords({ signed, pending, counts }: SignatureStatus): string {
-  if (signed === 0) return 'No event is signed.';
+function checkWords({ signatures }: Status): string {
+  if (!signatures) return 'No signature is checked until you drop your key file on the page.';
+  const { signed, pending, counts } = signatures;
   if (pending > 0) return 'Signatures are being checked with your keys.';
   return `With your keys, ${count(counts.verified ?? 0)} of ${plural(signed, 'signed event')} verified.`;
 }
 
-function toneOfReport(signatures: SignatureStatus | undefined): Tone {
+function toneOfReport({ signatures, file }: Status): Tone {
   const { signed = 0, pending = 0, counts = {} } = signatures ?? {};
   if (counts.mismatch) return 'bad';
-  return (counts.verified ?? 0) + pending < signed ? 'warn' : 'accent';
+  return file?.ofReport?.unsigned || (counts.verified ?? 0) + pending < signed ? 'warn' : 'accent';
 }
 
-function ReportWords(): ReactNode {
-  const words = useStatus(({ signatures }) =>
-    signatures ? checkWords(signatures) : 'No signature is checked until you drop your key file on the page.',
-  );
+function ReportWords({ unsigned }: { unsigned: number }): ReactNode {
+  const events = useStatus((status) => status.events);
+  const checked = useStatus(checkWords);
   return (
     <>
       A report. Only its events are read, and{' '}
       <To path="/runs" className="link">
         its runs
       </To>{' '}
-      are judged anew. {words}
+      are judged anew.{' '}
+      {unsigned > 0 && (
+        <>
+          <To path="/events" params={{ q: 'signature:none' }} className="link">
+            {count(unsigned)} of its {plural(events, 'event')} {unsigned === 1 ? 'is' : 'are'} unsigned
+          </To>
+          , and anyone could have written {unsigned === 1 ? 'it' : 'them'}.{' '}
+        </>
+      )}
+      {unsigned < events && checked}
     </>
   );
 }
@@ -49,7 +58,7 @@ export function FileNotices({ file }: { file: OpenedFile }): ReactNode {
   const { name, badLines, badLineCount, skippedFiles, isNumberedHere, isRenumbered, overlap, ofReport } =
     file;
   const hasNoServer = useStatus((status) => status.hasNoServer);
-  const tone = useStatus(({ signatures }) => (ofReport ? toneOfReport(signatures) : 'accent'));
+  const tone = useStatus((status) => (ofReport ? toneOfReport(status) : 'accent'));
   const lines = badLines.slice(0, SHOWN_BAD_LINES).map(badLineWords);
   const skipped = skippedFiles.slice(0, SHOWN_FILES).map((one) => visible(`${one.name}: ${one.reason}`));
   return (
@@ -60,7 +69,7 @@ export function FileNotices({ file }: { file: OpenedFile }): ReactNode {
         title={visible(name)}
         actions={!hasNoServer && <Button onClick={closeFile}>Close file</Button>}
       >
-        {ofReport ? <ReportWords /> : 'A saved history, not the live fleet.'}
+        {ofReport ? <ReportWords unsigned={ofReport.unsigned} /> : 'A saved history, not the live fleet.'}
         {overlap > 0 && ` Left out ${plural(overlap, 'repeat')} where the files overlap.`}
         {isRenumbered
           ? ' The events were merged by time and numbered anew, so a seq here is not the server’s.'
