@@ -83,6 +83,7 @@ test('a report in which a run was replaced by unsigned events warns, and marks t
   };
   const banner = page.locator('.notice', { hasText: 'A report.' });
 
+  await navigate(page, '/events');
   await choose(page, 'replaced.html', withUnsigned(9));
   await expect(banner).toContainText('9 of its 356 events are unsigned');
   await expect(banner).toContainText('347 of 347 signed events verified');
@@ -91,11 +92,13 @@ test('a report in which a run was replaced by unsigned events warns, and marks t
   await expectMatches(page, 1);
   await expect(rows(page).first().getByText('unsigned')).toBeInViewport();
 
+  await navigate(page, '/events');
   await choose(page, 'mixed.html', withUnsigned(1));
   await expect(banner).toContainText('1 of its 356 events is unsigned');
   await navigate(page, '/runs?q=is:mixed');
   await expect(rows(page).first()).toContainText('suspect event');
 
+  await navigate(page, '/events');
   await choose(page, 'stripped.html', withUnsigned(356));
   await expect(banner).toHaveAttribute('data-tone', 'warn');
   await banner.getByRole('link', { name: '356 of its 356 events are unsigned' }).click();
