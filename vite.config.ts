@@ -1,20 +1,20 @@
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vite';
-import { listImports } from './scripts/lib/list-imports.ts';
 import { notices } from './scripts/lib/notices.ts';
-import { preloadFirstScreen } from './scripts/lib/preload-first-screen.ts';
 
 const { collect, write } = notices();
 
 export default defineConfig({
   root: 'web',
-  plugins: [react(), listImports(), preloadFirstScreen(), collect(), write],
-  worker: { format: 'es', plugins: () => [listImports(), collect()] },
+  plugins: [react(), collect(), write],
+  worker: { format: 'es', plugins: () => [collect()] },
   // The CSP allows no data: addresses, so nothing is inlined.
   build: {
     outDir: '../dist/web',
     emptyOutDir: true,
     assetsInlineLimit: 0,
+    // The page comes whole on purpose; see "Traps" in docs/architecture.md.
+    chunkSizeWarningLimit: Infinity,
     modulePreload: { polyfill: false },
   },
 });

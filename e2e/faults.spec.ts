@@ -16,30 +16,29 @@ test('a dropped socket resumes from the last seq, each event once', async ({ pag
 });
 
 for (const isEarly of [true, false]) {
-  test(`a link that hangs ${isEarly ? 'while code loads' : 'later'} is not live, and recovers`, async ({
+  test(`a link that hangs ${isEarly ? 'while the page connects' : 'later'} is not live, and recovers`, async ({
     page,
     server,
     launch,
   }) => {
     const proxy = await launch({ server: server.url, token: server.token });
     const tunnel = await startFreezer(proxy.port);
-    const askedForCode = new Promise<void>((resolve) => {
+    const askedForCells = new Promise<void>((resolve) => {
       const onAsked = (route) => {
         if (isEarly) tunnel.freeze();
         resolve();
         return route.continue();
       };
-      // Only once, since the page reloads for the code that it missed.
-      void page.context().route('**/assets/histogram-*.js', onAsked, { times: 1 });
+      void page.context().route('**/v1/cells*', onAsked, { times: 1 });
     });
     await signIn(page, proxy.link.replace(`:${proxy.port}`, `:${tunnel.port}`), '/cells');
-    await askedForCode;
+    await askedForCells;
     if (!isEarly) await liveAt(page, 0);
     tunnel.freeze();
     run(server, 'meanwhile');
     await expect(page.getByText('The connection may have hung')).toBeVisible();
-    await expect(page.getByText('What you see is stale')).toBeVisible();
-    // The code may be asked for before the page has ever been live.
+    if (!isEarly) await expect(page.getByText('What you see is stale')).toBeVisible();
+    // The cells may be asked for before the page has ever been live.
     const waiting = isEarly ? /^(re)?connecting$/ : 'reconnecting';
     await expect(indicator(page)).toHaveAttribute('data-connection', waiting);
     tunnel.thaw();
@@ -49,11 +48,15 @@ for (const isEarly of [true, false]) {
   });
 }
 
-test('connections that die for good while code loads are replaced', async ({ page, server, launch }) => {
+test('connections that die for good while the page connects are replaced', async ({
+  page,
+  server,
+  launch,
+}) => {
   const proxy = await launch({ server: server.url, token: server.token });
   const tunnel = await startFreezer(proxy.port);
   const died = new Promise((resolve) => {
-    page.on('request', (request) => request.url().includes('/timeline-view-') && resolve(undefined));
+    page.on('request', (request) => request.url().includes('/v1/cells') && resolve(undefined));
   }).then(tunnel.freezeOpen);
   await signIn(page, proxy.link.replace(`:${proxy.port}`, `:${tunnel.port}`), '/cells');
   await died;
@@ -233,8 +236,14 @@ test('odd events are shown as text, and no view breaks', async ({ page, server, 
 
 test('a view that throws takes only itself down', async ({ page, server, open }) => {
   run(server, 'a');
-  const broken = { contentType: 'text/javascript', body: 'throw new Error("broken")' };
-  await page.route('**/cell-view-*.js', (route) => route.fulfill(broken));
+  // The engine is asked a question that it does not know, in place of the cell's.
+  await page.addInitScript(() => {
+    const { postMessage } = Worker.prototype;
+    Worker.prototype.postMessage = function (message, ...rest) {
+      if (message.argumentList?.[0]?.value === 'cell') message.argumentList[0].value = 'broken';
+      postMessage.call(this, message, ...rest);
+    };
+  });
   await open('/cells');
   await row(page, 'a').click();
   await expect(page.getByText('This view failed')).toBeVisible();

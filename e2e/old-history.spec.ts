@@ -139,17 +139,3 @@ test('a time is found in a file too', async ({ page, open }) => {
   await navigate(page, `/events?at=${stream.isoOf(17)}`);
   await expectMatches(page, 17);
 });
-
-test('old history whose code did not come at first is reached after all', async ({
-  page,
-  context,
-  visit,
-}) => {
-  const stream = new LongStream(200_000);
-  let loads = 0;
-  page.on('request', (request) => request.isNavigationRequest() && loads++);
-  await context.route('**/past-*.js', (route) => (loads < 2 ? route.abort() : route.continue()));
-  await visit(stream, '/events?at=50');
-  await expectMatches(page, 50);
-  expect(loads).toBe(2);
-});

@@ -5,19 +5,13 @@ import { createApi } from '../demo/api.ts';
 import { feed } from '../demo/feed.ts';
 import { listen } from '../demo/listener.ts';
 import { LongStream } from '../web/src/engine/testing/long-stream.ts';
-import { expectMatches, indicator, liveAt, navigate, row, rows, signIn, test } from './support/console.ts';
+import { expectMatches, indicator, liveAt, navigate, rows, signIn, test } from './support/console.ts';
 import { ROOT } from './support/proxy.ts';
 import { run } from './support/publish-run.ts';
 
 test('every view opens for the first time while the proxy is gone', async ({ page, server, open }) => {
-  const loaded = new Set<string>();
-  page.context().on('requestfinished', (request) => loaded.add(request.url().split('/').at(-1)));
   run(server, 'hello');
   const proxy = await open('/events');
-  const scripts = readdirSync(join(ROOT, 'dist/web/assets')).filter((name) =>
-    /^(?!.*worker).*\.(js|css)$/.test(name),
-  );
-  expect(scripts.filter((name) => !loaded.has(name))).toEqual([]);
   await proxy.stop();
   await expect(indicator(page)).toHaveAttribute('data-connection', 'reconnecting');
 
@@ -33,22 +27,6 @@ test('every view opens for the first time while the proxy is gone', async ({ pag
   await expect(page.getByRole('textbox', { name: 'Manifest' })).toBeVisible();
 });
 
-test('a view whose code an outage withheld comes back by itself', async ({ page, server, open }) => {
-  run(server, 'a');
-  await page.route('**/timeline-view-*.js', (route) => route.abort());
-  await open('/cells');
-  await server.stop();
-  await expect(page.getByText('The server is unreachable')).toBeVisible();
-  await navigate(page, '/timeline');
-  await expect(page.getByText('This view could not be fetched')).toBeVisible();
-  await page.getByRole('link', { name: 'Cells', exact: true }).click();
-  await expect(row(page, 'a')).toBeVisible();
-  await page.goBack();
-  await page.unrouteAll();
-  await server.start();
-  await expect(page.getByRole('heading', { name: 'Timeline', exact: true })).toBeVisible();
-});
-
 test('the page reloads after an upgrade of the proxy, and only then', async ({
   page,
   server,
@@ -59,7 +37,6 @@ test('the page reloads after an upgrade of the proxy, and only then', async ({
   const options = { server: server.url, token: server.token, env: { CELLCTL_WEBUI_BUNDLE_DIR: bundle } };
   let proxy = await launch(options);
   await signIn(page, proxy.link, '/events');
-  // A page that loses the proxy while its code is loading has another reason to reload.
   await expect(page.locator('[data-connection="live"][data-history="loaded"]')).toBeAttached();
   const restart = async () => {
     await proxy.stop();
@@ -88,6 +65,25 @@ test('the page reloads after an upgrade of the proxy, and only then', async ({
   await restart();
   await expect(page.locator('script[src$="next.js"]')).toBeAttached();
   await liveAt(page, 1);
+  expect(loads).toBe(1);
+});
+
+test('a worker that is busy from the start is waited for, with no reload', async ({
+  page,
+  server,
+  launch,
+}) => {
+  run(server, 'a');
+  let loads = 0;
+  page.on('request', (request) => request.isNavigationRequest() && loads++);
+  await signIn(page, (await launch({ server: server.url, token: server.token })).link, '/cells');
+  await page.waitForFunction(() => document.querySelector('[data-connection="live"]'));
+  const busy = page.workers()[0].evaluate(() => {
+    for (const end = Date.now() + 13_000; Date.now() < end; );
+  });
+  await expect(page.getByText('engine is not answering')).toBeVisible();
+  await busy;
+  await liveAt(page, server.publish({ type: 'tick' }));
   expect(loads).toBe(1);
 });
 

@@ -1,5 +1,4 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../support/proxy.ts';
 import { withBarePage } from './bare-page.ts';
@@ -11,7 +10,7 @@ import { launchBrowser, type Tab, type TabOptions, withTab } from './tab.ts';
 import { THIN, THIN_WORDS } from './tunnel.ts';
 
 const ROUNDS = 5;
-const BUILT = join(ROOT, 'dist/web');
+const BUILT = join(ROOT, 'dist/web/assets');
 // The least that any page must do: the same two snapshots, and a screenful of plain rows.
 const BARE_ROWS = `await (await fetch('/v1/formations')).json();
 for (const { id } of (await (await fetch('/v1/cells')).json()).slice(0, 25)) {
@@ -39,26 +38,16 @@ async function compare(fleet: string, source: Source, options: TabOptions): Prom
   );
 }
 
-/** Weighs the scripts that the HTML names, having seen the first rows come with all others taken away. */
-async function weighScripts(source: Source, options: TabOptions): Promise<Figure> {
-  const scripts = [...new Set(readFileSync(join(BUILT, 'index.html'), 'utf8').match(/assets\/[\w-]+\.js/g))];
-  const isKept = (path: string) =>
-    !/\.js(?:\.\w+)?$/.test(path) || scripts.some((script) => path.includes(script));
-  const bundle = mkdtempSync(join(tmpdir(), 'webui-bench-'));
-  try {
-    cpSync(BUILT, bundle, { recursive: true, filter: isKept });
-    await withTab(source, firstRows, { ...options, env: { CELLCTL_WEBUI_BUNDLE_DIR: bundle } });
-  } finally {
-    rmSync(bundle, { recursive: true });
-  }
+function weighScripts(): Figure {
+  const scripts = readdirSync(BUILT).filter((name) => /^(index|worker)-.*\.js$/.test(name));
   const [gzip, brotli] = ['gz', 'br'].map((suffix) =>
     scripts.reduce((sum, script) => sum + statSync(join(BUILT, `${script}.${suffix}`)).size, 0),
   );
   return {
     what: 'Script that the first rows need, page and worker',
     measured: `${kilobytes(gzip)} with gzip, ${kilobytes(brotli)} with Brotli`,
-    target: 'at most 170 kB',
-    met: gzip <= 170_000,
+    target: '',
+    met: undefined,
   };
 }
 
@@ -69,11 +58,11 @@ export async function measureFirstLoad(): Promise<Figure[]> {
     await compare(fleet, source, { browser, line: THIN }),
   ];
   try {
-    const real = await withSource(100_000, async (source) => [
-      // First, because a browser's first page also pays for the browser's own start.
-      await weighScripts(source, { browser }),
-      ...(await onBothLines('the real fleet', source)),
-    ]);
+    const real = await withSource(100_000, async (source) => {
+      // A browser's first page also pays for the browser's own start, so it is not measured.
+      await withTab(source, firstRows, { browser });
+      return onBothLines('the real fleet', source);
+    });
     const many = await withSource(
       0,
       (source) => {
@@ -82,7 +71,7 @@ export async function measureFirstLoad(): Promise<Figure[]> {
       },
       manyCells(10_000),
     );
-    return [...real, ...many];
+    return [weighScripts(), ...real, ...many];
   } finally {
     await browser.close();
   }

@@ -6,22 +6,16 @@ import { isStillLoading, isWhole, type Status } from '../engine/status.ts';
 import { duration, plural } from '../lib/words.ts';
 import { IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
-import { onDemand } from '../ui/on-demand.tsx';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
 import { useObservable } from '../ui/use-observable.ts';
+import { SignatureNotice } from '../views/evidence/signature-notice.tsx';
+import { FileNotices } from '../views/widgets/file-notices.tsx';
+import { Clocks } from './clocks.tsx';
+import { Gaps } from './gaps.tsx';
 import { HowToSignIn } from './gate.tsx';
-
-const FileNotices = onDemand(async () => (await import('../views/widgets/file-notices.tsx')).FileNotices);
-
-const SignatureNotice = onDemand(
-  async () => (await import('../views/evidence/signature-notice.tsx')).SignatureNotice,
-);
-
-const Clocks = onDemand(async () => (await import('./clocks.tsx')).Clocks);
-const Gaps = onDemand(async () => (await import('./gaps.tsx')).Gaps);
-const Opening = onDemand(async () => (await import('./opening.tsx')).Opening);
-const Strays = onDemand(async () => (await import('./strays.tsx')).Strays);
+import { Opening } from './opening.tsx';
+import { Strays } from './strays.tsx';
 
 const NOTABLE_OFFSET_MS = 5000;
 /** In events. A smaller lag is gone before its banner could be read. */

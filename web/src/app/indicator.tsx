@@ -1,14 +1,12 @@
 import { FileText, History, LockKeyhole, type LucideIcon, Radio, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useAt } from '../client/address.ts';
-import { isCodeLoaded } from '../client/follow-code.ts';
 import { useWholeStatus } from '../client/status.ts';
 import type { Status } from '../engine/status.ts';
 import { isStillLoading } from '../engine/status.ts';
 import { count, plural } from '../lib/words.ts';
 import { Tag, type Tone } from '../ui/controls.tsx';
 import { Glyph } from '../ui/glyph.tsx';
-import { useObservable } from '../ui/use-observable.ts';
 import { useIsMomentAwaited } from './travel.ts';
 
 type Look = readonly [words: string, tone: Tone, icon: LucideIcon];
@@ -31,11 +29,7 @@ export function Indicator(): ReactNode {
   const { connection, events, gapCount, unreadableFrames, behind } = status;
   const isBehind = behind > 0 && connection !== 'file';
   const at = useAt();
-  const isLoaded =
-    useObservable(isCodeLoaded) &&
-    !isStillLoading(status) &&
-    !status.past?.fetching &&
-    status.historyId !== 0;
+  const isLoaded = !isStillLoading(status) && !status.past?.fetching && status.historyId !== 0;
   const isAwaited = useIsMomentAwaited();
   const seq = isAwaited ? 0 : Math.min(status.seq, at ?? status.seq);
   const [words, tone, icon] = lookOf(status, at !== undefined);

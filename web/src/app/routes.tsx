@@ -14,10 +14,24 @@ import {
   Users,
 } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
-import { currentPath, useParam, usePath } from '../client/address.ts';
+import { useParam, usePath } from '../client/address.ts';
 import { Empty, PageView } from '../ui/layout.tsx';
-import { onDemand, preload } from '../ui/on-demand.tsx';
+import { AuthorityView } from '../views/authority/authority-view.tsx';
+import { CellView } from '../views/cell/cell-view.tsx';
 import { CellsView } from '../views/cells/cells-view.tsx';
+import { CompareView } from '../views/compare/compare-view.tsx';
+import { EventsView } from '../views/events/events-view.tsx';
+import { FormationView } from '../views/formation/formation-view.tsx';
+import { FormationsView } from '../views/formations/formations-view.tsx';
+import { JobView } from '../views/jobs/job-view.tsx';
+import { JobsView } from '../views/jobs/jobs-view.tsx';
+import { ManifestView } from '../views/manifest/manifest-view.tsx';
+import { NetworkView } from '../views/network/network-view.tsx';
+import { OverviewView } from '../views/overview/overview-view.tsx';
+import { RunView } from '../views/run/run-view.tsx';
+import { RunsView } from '../views/runs/runs-view.tsx';
+import { SecretsView } from '../views/secrets/secrets-view.tsx';
+import { TimelineView } from '../views/timeline/timeline-view.tsx';
 import { To } from '../views/widgets/links.tsx';
 
 export interface Section {
@@ -31,9 +45,6 @@ export interface Section {
   standsAlone?: boolean;
 }
 
-const RunView = onDemand(async () => (await import('../views/run/run-view.tsx')).RunView);
-const CompareView = onDemand(async () => (await import('../views/compare/compare-view.tsx')).CompareView);
-
 function RunPage({ id }: { id: string }): ReactNode {
   return useParam('vs') === undefined ? <RunView id={id} /> : <CompareView id={id} />;
 }
@@ -43,71 +54,71 @@ export const SECTIONS: readonly Section[] = [
     path: '/',
     name: 'Overview',
     icon: LayoutDashboard,
-    View: onDemand(async () => (await import('../views/overview/overview-view.tsx')).OverviewView),
+    View: OverviewView,
   },
   {
     path: '/jobs',
     name: 'Jobs',
     icon: Repeat,
-    View: onDemand(async () => (await import('../views/jobs/jobs-view.tsx')).JobsView),
-    Detail: onDemand(async () => (await import('../views/jobs/job-view.tsx')).JobView),
+    View: JobsView,
+    Detail: JobView,
   },
   {
     path: '/runs',
     name: 'Runs',
     icon: ListChecks,
-    View: onDemand(async () => (await import('../views/runs/runs-view.tsx')).RunsView),
+    View: RunsView,
     Detail: RunPage,
   },
   {
     path: '/formations',
     name: 'Formations',
     icon: Network,
-    View: onDemand(async () => (await import('../views/formations/formations-view.tsx')).FormationsView),
-    Detail: onDemand(async () => (await import('../views/formation/formation-view.tsx')).FormationView),
+    View: FormationsView,
+    Detail: FormationView,
   },
   {
     path: '/cells',
     name: 'Cells',
     icon: Box,
     View: CellsView,
-    Detail: onDemand(async () => (await import('../views/cell/cell-view.tsx')).CellView),
+    Detail: CellView,
   },
   {
     path: '/events',
     name: 'Events',
     icon: Activity,
-    View: onDemand(async () => (await import('../views/events/events-view.tsx')).EventsView),
+    View: EventsView,
   },
   {
     path: '/timeline',
     name: 'Timeline',
     icon: ChartGantt,
-    View: onDemand(async () => (await import('../views/timeline/timeline-view.tsx')).TimelineView),
+    View: TimelineView,
   },
   {
     path: '/authority',
     name: 'Authority',
     icon: Users,
-    View: onDemand(async () => (await import('../views/authority/authority-view.tsx')).AuthorityView),
+    View: AuthorityView,
   },
   {
     path: '/secrets',
     name: 'Secrets',
     icon: KeyRound,
-    View: onDemand(async () => (await import('../views/secrets/secrets-view.tsx')).SecretsView),
+    View: SecretsView,
   },
   {
     path: '/network',
     name: 'Network',
     icon: Globe,
-    View: onDemand(async () => (await import('../views/network/network-view.tsx')).NetworkView),
+    View: NetworkView,
   },
   {
     path: '/manifest',
     name: 'Manifest',
     icon: FileCheck,
-    View: onDemand(async () => (await import('../views/manifest/manifest-view.tsx')).ManifestView),
+    View: ManifestView,
     standsAlone: true,
   },
 ];
@@ -133,12 +144,6 @@ function routeOf(pathname: string, spelledOut?: string): Route {
 
 export function useRoute(): Route {
   return routeOf(usePath(), useParam('id'));
-}
-
-/** Fetches the code of the view that was opened, which is not shown until the first snapshot has come. */
-export function preloadView(): void {
-  const { section, id } = routeOf(currentPath());
-  preload(id === undefined ? section?.View : section?.Detail);
 }
 
 export function RoutedView({ route: { section, id } }: { route: Route }): ReactNode {

@@ -7,13 +7,11 @@ import type { OldRangeStatus } from '../engine/past/status.ts';
 import { plural } from '../lib/words.ts';
 import { Bars, percent, shareAcross } from '../ui/bars.tsx';
 import { Button } from '../ui/controls.tsx';
-import { onDemand } from '../ui/on-demand.tsx';
 import { useTimeFormat } from '../ui/time.tsx';
 import { ScrubberAxis, type Spot } from './scrubber-axis.ts';
 import { LONG_STEP, returnToPresent, stepBy, travelTo } from './travel.ts';
+import { TravelPicker } from './travel-picker.tsx';
 import './scrubber.css';
-
-const TravelPicker = onDemand(async () => (await import('./travel-picker.tsx')).TravelPicker);
 
 const STEPS: Partial<Record<string, number>> = {
   ArrowLeft: -1,

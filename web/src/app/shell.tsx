@@ -2,7 +2,6 @@ import { Keyboard, Search } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { useAddress, useAt, useParam, useSeqParam } from '../client/address.ts';
 import { seqOf } from '../client/history-request.ts';
-import { behind } from '../client/priority.ts';
 import { useFailingNow } from '../client/range.ts';
 import { useStatus } from '../client/status.ts';
 import { count } from '../lib/words.ts';
@@ -10,30 +9,27 @@ import { Boundary } from '../ui/boundary.tsx';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { GlyphSheet } from '../ui/glyph.tsx';
 import { keyOf } from '../ui/keys.ts';
-import { onDemand } from '../ui/on-demand.tsx';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
 import { useObservable } from '../ui/use-observable.ts';
+import { ChangesPanel } from '../views/changes/changes-panel.tsx';
+import { Inspector } from '../views/inspector/inspector.tsx';
+import { WatchBar } from '../views/watch/watch-bar.tsx';
 import { watches } from '../views/watch/watches.ts';
 import { openFile } from '../views/widgets/open-file.tsx';
 import { Banners } from './banners.tsx';
 import { Gate } from './gate.tsx';
+import { Help } from './help.tsx';
 import { Indicator } from './indicator.tsx';
+import { Palette } from './palette.tsx';
 import { type Route, RoutedView, useRoute } from './routes.tsx';
+import { Scrubber } from './scrubber.tsx';
 import { Sidebar } from './sidebar.tsx';
 import { useIsAwaited, useIsMomentAwaited } from './travel.ts';
+import { TravelBanner } from './travel-banner.tsx';
+import { Awaited } from './travel-progress.tsx';
 import './shell.css';
 import './short-window.css';
-
-// The banner and the scrubber load after the view's first rows, so as not to delay them.
-const TravelBanner = onDemand(async () => (await behind(() => import('./travel-banner.tsx'))).TravelBanner);
-const Scrubber = onDemand(async () => (await behind(() => import('./scrubber.tsx'))).Scrubber);
-const Awaited = onDemand(async () => (await import('./travel-progress.tsx')).Awaited);
-const Inspector = onDemand(async () => (await import('../views/inspector/inspector.tsx')).Inspector);
-const ChangesPanel = onDemand(async () => (await import('../views/changes/changes-panel.tsx')).ChangesPanel);
-const WatchBar = onDemand(async () => (await import('../views/watch/watch-bar.tsx')).WatchBar);
-const Palette = onDemand(async () => (await import('./palette.tsx')).Palette);
-const Help = onDemand(async () => (await import('./help.tsx')).Help);
 
 const useIsStale = (): boolean =>
   useStatus(({ connection, fault }) => connection !== 'live' && connection !== 'file' && fault !== undefined);
@@ -56,8 +52,6 @@ function useWindowEvents(openPalette: () => void): void {
   useEffect(() => {
     const listening = new AbortController();
     const onKey = (event: KeyboardEvent): void => {
-      // Load the palette on the modifier of Ctrl-K, so that it opens at once and no typing is lost.
-      if (event.key === 'Control' || event.key === 'Meta') Palette.preload();
       if (keyOf(event) !== 'k' || event.altKey || !(event.ctrlKey || event.metaKey)) return;
       event.preventDefault();
       openPalette();

@@ -1,20 +1,15 @@
 import { Hexagon } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
-import { behind } from '../client/priority.ts';
 import { useFailingNow } from '../client/range.ts';
 import { useStatus } from '../client/status.ts';
 import { count } from '../lib/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Tag } from '../ui/controls.tsx';
-import { onDemand } from '../ui/on-demand.tsx';
 import { visible } from '../ui/text.ts';
 import { To } from '../views/widgets/links.tsx';
+import { PreferenceSwitches } from './preference-switches.tsx';
 import { SECTIONS, type Section } from './routes.tsx';
 import './sidebar.css';
-
-const PreferenceSwitches = onDemand(
-  async () => (await behind(() => import('./preference-switches.tsx'))).PreferenceSwitches,
-);
 
 function Sections({ current }: { current: Section | undefined }): ReactNode {
   const failing = useFailingNow();

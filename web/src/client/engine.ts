@@ -7,8 +7,3 @@ startHelpersFor(worker);
 
 /** The page's end of the engine. Importing this starts the worker. */
 export const engine: Remote<Engine> = wrap<Engine>(worker);
-
-/** Ends the engine, and with it every request of its own. Only a reload brings it back. */
-export function terminateEngine(): void {
-  worker.terminate();
-}

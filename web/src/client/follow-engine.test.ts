@@ -4,7 +4,6 @@ import { afterEach, expect, test, vi } from 'vitest';
 
 const engine = vi.hoisted(() => ({
   visit: vi.fn(),
-  status: vi.fn(),
   statusAfter: vi.fn(),
   connect() {},
   wake() {},
@@ -22,7 +21,6 @@ async function follow(meta = {}) {
   vi.useFakeTimers();
   const polls = [];
   const questions = [];
-  engine.status.mockReturnValue(new Promise(() => {}));
   engine.statusAfter.mockImplementation(() => new Promise((reply) => polls.push(reply)));
   engineStatus.set({ ...engineStatus.get(), connection: 'live', historyId: 1 });
   const queryFn = () => new Promise((answer) => questions.push(answer));
@@ -78,22 +76,6 @@ test.each(['its status', 'an answer'])('an engine that withholds %s is not shown
   if (what === 'its status') await report({ seq: 7 });
   await answer();
   expect(status()).toMatchObject({ connection: 'live', fault: undefined, seq: 7 });
-});
-
-test('an answer that hangs with the link is put down to the link, and moves no row', async () => {
-  const { status, pass, report } = await follow();
-  engine.status.mockResolvedValue({ connection: 'live', seq: 9 });
-  await report({ seq: 7 });
-  await pass(10_000);
-  expect(status().connection).toBe('reconnecting');
-  engine.status.mockResolvedValue({
-    connection: 'reconnecting',
-    fault: { kind: 'proxy' },
-    currentAt: 5,
-    seq: 9,
-  });
-  await pass(1000);
-  expect(status()).toMatchObject({ fault: { kind: 'proxy' }, currentAt: 5, seq: 0 });
 });
 
 test('the engine hears of a new moment at once, and of nothing that does not concern it', async () => {

@@ -17,7 +17,6 @@ const LONGEST_BACKGROUND_REST_MS = 5000;
 const LONGEST_REST_MS = 500;
 const HIDDEN_REST_MS = 1000;
 const ENGINE_SILENCE_MS = 10_000;
-const ASK_WHY_MS = 1000;
 
 const ENGINE_SILENT: Partial<Status> = {
   connection: 'reconnecting',
@@ -67,30 +66,6 @@ function followAddress(): void {
   });
 }
 
-/** A worker that has died would otherwise leave the page saying "live" for good. Gives what ends the watch. */
-function watchForSilence(): () => void {
-  let isOver = false;
-  const show = (change: Partial<Status>): void => engineStatus.set({ ...engineStatus.get(), ...change });
-  let hasFault = false;
-  // An answer may be waiting for its code, on a link that hangs. The engine's word of that must not wait too.
-  const askWhy = async (): Promise<void> => {
-    const { connection, fault, currentAt } = await engine.status();
-    if (isOver) return;
-    hasFault = fault !== undefined;
-    if (fault) show({ connection, fault, currentAt });
-    else if (performance.now() - startedAt > ENGINE_SILENCE_MS) show(ENGINE_SILENT);
-    asking = setTimeout(askWhy, ASK_WHY_MS);
-  };
-  const startedAt = performance.now();
-  let asking = setTimeout(askWhy, 2 * ASK_WHY_MS);
-  const givingUp = setTimeout(() => hasFault || show(ENGINE_SILENT), ENGINE_SILENCE_MS);
-  return () => {
-    isOver = true;
-    clearTimeout(asking);
-    clearTimeout(givingUp);
-  };
-}
-
 /** Asks every open question again whenever the engine has changed, no faster than it can answer. */
 export async function followEngine(): Promise<never> {
   let endRest = (): void => {};
@@ -102,7 +77,11 @@ export async function followEngine(): Promise<never> {
     if (!document.hidden) void engine.wake();
   });
   for (;;) {
-    const stopWatching = watchForSilence();
+    // A worker that has died would otherwise leave the page saying "Live" for good.
+    const silence = setTimeout(
+      () => engineStatus.set({ ...engineStatus.get(), ...ENGINE_SILENT }),
+      ENGINE_SILENCE_MS,
+    );
     const status = await engine.statusAfter(engineStatus.get().revision);
     const startedAt = performance.now();
     // The answers come first, so that `data-seq` is never ahead of what is shown.
@@ -112,8 +91,8 @@ export async function followEngine(): Promise<never> {
       await askAgain((query) => isSettling || isInFront(query));
       void askBehind();
     }
-    stopWatching();
-    // The first rounds are slow because they wait for code, and a rest would hold back the newest events.
+    clearTimeout(silence);
+    // While connecting, a rest would hold back the first rows.
     const took = status.connection === 'connecting' ? 0 : performance.now() - startedAt;
     const rest = Math.min(LONGEST_REST_MS, 2 * (took - QUICK_ROUND_MS));
     const found = status.past?.located;

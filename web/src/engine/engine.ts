@@ -1,5 +1,5 @@
-import { loadAhead } from '../lib/load-ahead.ts';
 import { Changes } from './changes.ts';
+import { exportHits, hitsToExport } from './files/export.ts';
 import type { Refusal } from './files/report.ts';
 import { fetchGiven } from './given.ts';
 import { Histories } from './histories.ts';
@@ -40,8 +40,7 @@ export class Engine {
     params: ParamsOf<Name>,
     viewpoint: Viewpoint,
   ): Promise<AnswerOf<Name>> {
-    const { load, needs, isSaved } = QUESTIONS[name] as QuestionEntry<ParamsOf<Name>, AnswerOf<Name>>;
-    const answer = await load(params);
+    const { answer, needs, isSaved } = QUESTIONS[name] as QuestionEntry<ParamsOf<Name>, AnswerOf<Name>>;
     const contextOf = (): Context => this.#histories.contextFor(viewpoint, needs(params));
     const make = (context: Context): AnswerOf<Name> => answer(context, params);
     return isSaved
@@ -50,7 +49,6 @@ export class Engine {
   }
 
   async export(q: string, viewpoint: Viewpoint): Promise<Blob> {
-    const { exportHits, hitsToExport } = await import('./files/export.ts');
     const contextOf = (): Context => this.#histories.contextFor(viewpoint, { of: 'filter', q });
     const hits = await this.#signatures.wholeAnswer(contextOf, (context) => hitsToExport(context, q));
     return exportHits(hits, this.#changes.yieldToEvents);
@@ -129,10 +127,6 @@ export class Engine {
     });
     this.#signatures.expectKeys(taken);
     return (await taken)?.opened;
-  }
-
-  loadAhead(onProgress: () => void): Promise<void> {
-    return loadAhead(() => void onProgress());
   }
 
   readonly #changed = (): void => {

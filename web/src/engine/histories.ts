@@ -5,8 +5,7 @@ import type { Refusal } from './files/report.ts';
 import { seqAt, timeAt } from './log/segment.ts';
 import type { OpenFilesHost } from './open-files.ts';
 import { OpenFiles } from './open-files.ts';
-import { PastGateway } from './past/gateway.ts';
-import type { Past } from './past/past.ts';
+import { Past, type PastHost } from './past/past.ts';
 import type { HistoryNeed, HistoryRequest } from './past/request.ts';
 import type { Viewpoint } from './state/context.ts';
 import { Context } from './state/context.ts';
@@ -21,7 +20,8 @@ export class Histories {
   hasNoServer = false;
   readonly #host: OpenFilesHost;
   readonly #blank: Store;
-  readonly #pasts = new PastGateway(() => this.#reconsider());
+  readonly #pasts = new WeakMap<Store, Past>();
+  #request: HistoryRequest = {};
   #lastId = 0;
   readonly #idOf = weakMemo((_: Store) => ++this.#lastId);
 
@@ -36,7 +36,7 @@ export class Histories {
   }
 
   get past(): Past | undefined {
-    return this.#pasts.of(this.store);
+    return this.#pasts.get(this.store);
   }
 
   /** Events are being loaded, and should have the processor. */
@@ -58,7 +58,7 @@ export class Histories {
     if (this.hasNoServer) return;
     const { ports, limits, changed } = this.#host;
     const mayLoadHistory = (): boolean =>
-      !this.#pasts.isLoading && !this.#pasts.of(this.session?.replica?.store)?.isBusy;
+      !this.#pasts.get(this.session?.replica?.store ?? this.#blank)?.isBusy;
     this.session?.wake(true);
     this.session ??= new Session(ports, limits, changed, mayLoadHistory);
   }
@@ -80,7 +80,7 @@ export class Histories {
   }
 
   visit(request: HistoryRequest): void {
-    this.#pasts.visit(request);
+    this.#request = request;
     this.#reconsider();
   }
 
@@ -89,12 +89,9 @@ export class Histories {
     const [replica, file] = [this.session?.replica, this.files.shown];
     const host = { limits: this.#host.limits, clock: this.#clock, changed: this.#reconsider };
     if (replica)
-      this.#pasts.update({ ...host, loaded: replica.store, replica, currentAt: this.#currentAt }, !file);
+      this.#updatePast({ ...host, loaded: replica.store, replica, currentAt: this.#currentAt }, !file);
     if (file)
-      this.#pasts.update(
-        { ...host, loaded: file.store, replica: undefined, currentAt: () => undefined },
-        true,
-      );
+      this.#updatePast({ ...host, loaded: file.store, replica: undefined, currentAt: () => undefined }, true);
   }
 
   contextFor(viewpoint: Viewpoint, need: HistoryNeed): Context {
@@ -122,11 +119,17 @@ export class Histories {
       droppedFormations: store.formations.dropped,
       history: replica?.history.status(),
       past: this.past?.status(),
-      isPastMissing: this.#pasts.hasFailed,
       hasNoServer,
       file: file?.report,
       opening,
     };
+  }
+
+  /** Only the history that is shown hears of the address. */
+  #updatePast(host: PastHost, isShown: boolean): void {
+    const past = this.#pasts.get(host.loaded) ?? new Past(host);
+    this.#pasts.set(host.loaded, past);
+    past.update(isShown ? this.#request : {});
   }
 
   get #clock(): Clock {

@@ -1,8 +1,11 @@
 import { listOf } from '../lib/words.ts';
 import type { Progress } from './files/collector.ts';
+import { downloadFiles } from './files/download.ts';
 import { FileError } from './files/errors.ts';
+import { openHistory } from './files/open.ts';
 import type { OpenedFile, Refusal } from './files/report.ts';
 import type { Limits } from './log/limits.ts';
+import { openWithReports } from './report/open.ts';
 import type { Store } from './state/store.ts';
 import type { Ports } from './sync/ports.ts';
 
@@ -31,10 +34,9 @@ export class OpenFiles {
   /** Fetches the files of the command line from the proxy, and opens them. */
   async openGiven(names: readonly string[]): Promise<Refusal | undefined> {
     const name = listOf(names);
-    const reason = await this.#open(name, async (progress) => {
-      const { downloadFiles } = await import('./files/download.ts');
-      return downloadFiles(names, this.#host.ports, this.#host.limits, progress);
-    }).catch(String);
+    const reason = await this.#open(name, (progress) =>
+      downloadFiles(names, this.#host.ports, this.#host.limits, progress),
+    ).catch(String);
     return reason === undefined ? undefined : { name, reason };
   }
 
@@ -59,12 +61,7 @@ export class OpenFiles {
     this.opening = opening;
     changed();
     try {
-      const [{ openHistory }, { openWithReports }, files] = await Promise.all([
-        import('./files/open.ts'),
-        import('./report/open.ts'),
-        get(progress),
-      ]);
-      const opened = await openWithReports(files, (histories) =>
+      const opened = await openWithReports(await get(progress), (histories) =>
         openHistory(histories, limits, progress, ports.packers),
       );
       if (this.opening === opening) this.shown = opened;

@@ -1,12 +1,37 @@
-import type { CellSortKey, CellsAnswer } from './answers/cells/cells.ts';
-import { listCells } from './answers/cells/cells.ts';
+import { authority } from './answers/authority/authority.ts';
+import { breakdown } from './answers/breakdown/breakdown.ts';
+import { fields } from './answers/breakdown/fields.ts';
+import { cell } from './answers/cells/cell-detail.ts';
+import { changes } from './answers/cells/changes.ts';
+import { filteredCells } from './answers/cells/filtered-cells.ts';
+import { fleetMap, tile } from './answers/cells/fleet-map.ts';
+import { baseline } from './answers/compare/baseline.ts';
+import { comparedRun } from './answers/compare/compared-run.ts';
+import { event, events } from './answers/events/events.ts';
+import { completions, lookup } from './answers/events/suggestions.ts';
+import { moment, step } from './answers/events/travel.ts';
+import { explain, slowestTenth } from './answers/explain/explain.ts';
+import { formation } from './answers/formations/formation-detail.ts';
+import { formations } from './answers/formations/formations.ts';
 import type { HistogramQuestion } from './answers/histograms/events.ts';
-import type { ListQuestion } from './answers/ordered-list.ts';
+import { histogram } from './answers/histograms/events.ts';
+import { runHistogram } from './answers/histograms/runs.ts';
+import { job } from './answers/jobs/job-detail.ts';
+import { jobs } from './answers/jobs/jobs.ts';
+import { network } from './answers/network/network.ts';
+import { policyTrial } from './answers/network/policy-trial.ts';
+import { attention, failingNow } from './answers/overview/overview.ts';
 import { summary } from './answers/overview/summary.ts';
+import { runsCsv } from './answers/runs/csv.ts';
+import { run } from './answers/runs/detail.ts';
 import type { ReportQuestion } from './answers/runs/report.ts';
+import { report } from './answers/runs/report.ts';
+import { runs } from './answers/runs/runs.ts';
+import { secrets } from './answers/secrets/secrets.ts';
+import { runRow, timeline } from './answers/timeline/timeline.ts';
+import { news } from './answers/watch/news.ts';
 import type { HistoryNeed } from './past/request.ts';
 import type { Scope } from './query/event-query.ts';
-import type { OrProblem } from './query/query-error.ts';
 import type { Context } from './state/context.ts';
 
 type Answerer<Params, Answer> = (context: Context, params: Params) => Answer;
@@ -14,20 +39,19 @@ type Answerer<Params, Answer> = (context: Context, params: Params) => Answer;
 export interface QuestionEntry<Params, Answer> {
   /** Which history it is answered from. */
   needs(params: Params): HistoryNeed;
-  /** An `import()` here keeps the answer's code out of the first load. */
-  load(params: Params): Promise<Answerer<Params, Answer>>;
+  answer: Answerer<Params, Answer>;
   /** Its answer is a file, so it waits for signature checks instead of being given in part. */
   isSaved?: boolean;
 }
 
 function question<Params, Answer>(
   needs: (params: NoInfer<Params>) => HistoryNeed,
-  load: QuestionEntry<Params, Answer>['load'],
+  answer: Answerer<Params, Answer>,
 ): QuestionEntry<Params, Answer> {
-  return { needs, load };
+  return { needs, answer };
 }
 
-const saved: typeof question = (needs, load) => ({ needs, load, isSaved: true });
+const saved: typeof question = (needs, answer) => ({ needs, answer, isSaved: true });
 
 const ofMoment = (): HistoryNeed => ({ of: 'moment' });
 const ofPresent = (): HistoryNeed => ({ of: 'present' });
@@ -41,55 +65,46 @@ const ofReport = (params: ReportQuestion): HistoryNeed =>
 
 /** All that the page may ask the engine. */
 export const QUESTIONS = {
-  attention: question(ofMoment, async () => (await import('./answers/overview/overview.ts')).attention),
-  failingNow: question(ofMoment, async () => (await import('./answers/overview/overview.ts')).failingNow),
-  summary: question(ofMoment, async () => summary),
-  // The whole list needs no query language, which can then stay out of the first load.
-  cells: question<ListQuestion<CellSortKey>, OrProblem<CellsAnswer>>(ofMoment, async ({ q }) =>
-    q === '' ? listCells : (await import('./answers/cells/filtered-cells.ts')).filteredCells,
-  ),
-  cell: question(ofMoment, async () => (await import('./answers/cells/cell-detail.ts')).cell),
-  jobs: question(ofFilter, async () => (await import('./answers/jobs/jobs.ts')).jobs),
-  job: question(ofMoment, async () => (await import('./answers/jobs/job-detail.ts')).job),
-  histogram: question(ofChart, async () => (await import('./answers/histograms/events.ts')).histogram),
-  fleetMap: question(ofMoment, async () => (await import('./answers/cells/fleet-map.ts')).fleetMap),
-  tile: question(ofMoment, async () => (await import('./answers/cells/fleet-map.ts')).tile),
-  moment: question(ofMoment, async () => (await import('./answers/events/travel.ts')).moment),
-  step: question(ofMoment, async () => (await import('./answers/events/travel.ts')).step),
-  event: question(ofEvent, async () => (await import('./answers/events/events.ts')).event),
-  events: question(ofEvents, async () => (await import('./answers/events/events.ts')).events),
-  formations: question(ofFilter, async () => (await import('./answers/formations/formations.ts')).formations),
-  changes: question(ofMoment, async () => (await import('./answers/cells/changes.ts')).changes),
-  formation: question(
-    ofMoment,
-    async () => (await import('./answers/formations/formation-detail.ts')).formation,
-  ),
-  run: question(ofEvent, async () => (await import('./answers/runs/detail.ts')).run),
-  baseline: question(ofEvent, async () => (await import('./answers/compare/baseline.ts')).baseline),
-  comparedRun: question(ofEvent, async () => (await import('./answers/compare/compared-run.ts')).comparedRun),
-  news: question(ofPresent, async () => (await import('./answers/watch/news.ts')).news),
-  report: saved(ofReport, async () => (await import('./answers/runs/report.ts')).report),
-  runs: question(ofFilter, async () => (await import('./answers/runs/runs.ts')).runs),
-  runHistogram: question(ofFilter, async () => (await import('./answers/histograms/runs.ts')).runHistogram),
-  breakdown: question(ofFilter, async () => (await import('./answers/breakdown/breakdown.ts')).breakdown),
-  fields: question(ofFilter, async () => (await import('./answers/breakdown/fields.ts')).fields),
-  explain: question(ofFilter, async () => (await import('./answers/explain/explain.ts')).explain),
-  slowestTenth: question(ofFilter, async () => (await import('./answers/explain/explain.ts')).slowestTenth),
-  runsCsv: saved(ofFilter, async () => (await import('./answers/runs/csv.ts')).runsCsv),
-  runRow: question(ofEvent, async () => (await import('./answers/timeline/timeline.ts')).runRow),
-  timeline: question(ofFilter, async () => (await import('./answers/timeline/timeline.ts')).timeline),
-  authority: question(ofFilter, async () => (await import('./answers/authority/authority.ts')).authority),
-  network: question(ofFilter, async () => (await import('./answers/network/network.ts')).network),
-  policyTrial: question(
-    ofFilter,
-    async () => (await import('./answers/network/policy-trial.ts')).policyTrial,
-  ),
-  secrets: question(ofFilter, async () => (await import('./answers/secrets/secrets.ts')).secrets),
-  completions: question(ofMoment, async () => (await import('./answers/events/suggestions.ts')).completions),
-  lookup: question(ofMoment, async () => (await import('./answers/events/suggestions.ts')).lookup),
+  attention: question(ofMoment, attention),
+  failingNow: question(ofMoment, failingNow),
+  summary: question(ofMoment, summary),
+  cells: question(ofMoment, filteredCells),
+  cell: question(ofMoment, cell),
+  jobs: question(ofFilter, jobs),
+  job: question(ofMoment, job),
+  histogram: question(ofChart, histogram),
+  fleetMap: question(ofMoment, fleetMap),
+  tile: question(ofMoment, tile),
+  moment: question(ofMoment, moment),
+  step: question(ofMoment, step),
+  event: question(ofEvent, event),
+  events: question(ofEvents, events),
+  formations: question(ofFilter, formations),
+  changes: question(ofMoment, changes),
+  formation: question(ofMoment, formation),
+  run: question(ofEvent, run),
+  baseline: question(ofEvent, baseline),
+  comparedRun: question(ofEvent, comparedRun),
+  news: question(ofPresent, news),
+  report: saved(ofReport, report),
+  runs: question(ofFilter, runs),
+  runHistogram: question(ofFilter, runHistogram),
+  breakdown: question(ofFilter, breakdown),
+  fields: question(ofFilter, fields),
+  explain: question(ofFilter, explain),
+  slowestTenth: question(ofFilter, slowestTenth),
+  runsCsv: saved(ofFilter, runsCsv),
+  runRow: question(ofEvent, runRow),
+  timeline: question(ofFilter, timeline),
+  authority: question(ofFilter, authority),
+  network: question(ofFilter, network),
+  policyTrial: question(ofFilter, policyTrial),
+  secrets: question(ofFilter, secrets),
+  completions: question(ofMoment, completions),
+  lookup: question(ofMoment, lookup),
 };
 
 export type Question = keyof typeof QUESTIONS;
-type AnswererOf<Name extends Question> = Awaited<ReturnType<(typeof QUESTIONS)[Name]['load']>>;
+type AnswererOf<Name extends Question> = (typeof QUESTIONS)[Name]['answer'];
 export type ParamsOf<Name extends Question> = Parameters<AnswererOf<Name>>[1];
 export type AnswerOf<Name extends Question> = ReturnType<AnswererOf<Name>>;

@@ -26,8 +26,6 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   droppedFormations: number;
   history?: HistoryStatus;
   past?: PastStatus;
-  /** The code for old history could not be fetched, and only a reload asks for it again. */
-  isPastMissing?: boolean;
   signatures?: SignatureStatus;
   /** The console was started with files, and has no server to go back to. */
   hasNoServer?: boolean;

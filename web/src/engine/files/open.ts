@@ -1,6 +1,5 @@
 import { listOf } from '../../lib/words.ts';
 import { Packers } from '../intake/packers.ts';
-import { PACKING } from '../intake/packing.ts';
 import type { Limits } from '../log/limits.ts';
 import type { Store } from '../state/store.ts';
 import { Collector, EVENTS_PER_TURN, type Progress } from './collector.ts';
@@ -88,7 +87,7 @@ export async function openHistory(
   files: readonly File[],
   limits: Limits,
   progress: Progress,
-  packers = new Packers(async () => PACKING),
+  packers = new Packers(),
 ): Promise<{ store: Store; report: OpenedFile }> {
   const [only] = files.length === 1 ? files : [];
   const exported = only && (await openExport(only, limits, packers, progress));

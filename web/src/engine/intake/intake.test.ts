@@ -15,7 +15,7 @@ import { PACKING } from './packing.ts';
 
 const packed = readFileSync(new URL('../../../../e2e/fixtures/real-fleet/stream.jsonl.gz', import.meta.url));
 const exported = gunzipSync(packed).toString();
-const open = (bytes, packers = new Packers(async () => PACKING), limits = LIMITS) =>
+const open = (bytes, packers = new Packers(), limits = LIMITS) =>
   openExport(new File([bytes], 'export'), limits, packers, async () => {});
 const shown = (store: Store) => [
   events(contextOf(store, undefined, 0), { q: '', offset: 0, limit: 1e6 }).rows,
@@ -110,7 +110,7 @@ test('an export past the limit is refused without waiting for its events to be p
 
 test('when its workers cannot be loaded, the work is done all the same', async () => {
   const broken = () => ({ port: new MessageChannel().port1, death: Promise.resolve(), stop() {} });
-  expect((await open(exported, new Packers(async () => PACKING, broken, 2))).log.count).toBe(1515);
+  expect((await open(exported, new Packers(broken, 2))).log.count).toBe(1515);
 });
 
 test('a file is left to the general reader if a worker dies with some of its bytes', async () => {

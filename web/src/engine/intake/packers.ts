@@ -1,6 +1,6 @@
 import { type Remote, wrap } from 'comlink';
 import type { HelperWorker } from '../../lib/helper-worker.ts';
-import type { PACKING } from './packing.ts';
+import { PACKING } from './packing.ts';
 
 type Packing = typeof PACKING;
 
@@ -17,15 +17,12 @@ const IDLE_MS = 3000;
 /** Packs events in other workers while there is much to pack, and in this one when there is none to be had. */
 export class Packers {
   readonly size: number;
-  readonly #loadHere: () => Promise<Packing>;
   readonly #start: (() => HelperWorker) | undefined;
   #helpers: Helper[] = [];
   #tasks = 0;
   #idleTimer: ReturnType<typeof setTimeout> | undefined;
 
-  /** `loadHere` gives this thread the code to pack with, which the first rows do not need. */
-  constructor(loadHere: () => Promise<Packing>, start?: () => HelperWorker, size = 0) {
-    this.#loadHere = loadHere;
+  constructor(start?: () => HelperWorker, size = 0) {
     this.#start = start;
     this.size = size;
   }
@@ -44,7 +41,7 @@ export class Packers {
       );
       if (done) return done.result;
     }
-    return ((await this.#loadHere())[name] as unknown as Task)(...args);
+    return (PACKING[name] as unknown as Task)(...args);
   }
 
   /** Whether a worker is free for a task, with a core left over for the caller's own work. */

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
 import { historyRequestOf, instantOf } from '../../client/history-request.ts';
 import type { Engine } from '../engine.ts';
@@ -15,16 +15,6 @@ let stream: LongStream;
 let network: Network;
 let engine: Engine | undefined;
 
-beforeAll(async () => {
-  // Fake timers do not wait for a module to load.
-  await Promise.all([
-    import('./past.ts'),
-    import('../answers/cells/changes.ts'),
-    import('../answers/runs/detail.ts'),
-    import('../answers/runs/runs.ts'),
-    import('../answers/overview/overview.ts'),
-  ]);
-});
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => {
   engine?.stop();

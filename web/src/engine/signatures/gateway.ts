@@ -2,14 +2,14 @@ import { isObject } from '../../cellos/json.ts';
 import type { Context } from '../state/context.ts';
 import { SIGNATURES } from '../state/context.ts';
 import type { Store } from '../state/store.ts';
-import type { Checker, CheckerHost } from './checker.ts';
+import { Checker, type CheckerHost } from './checker.ts';
 import { firstPending } from './pending.ts';
 import type { SignatureStatus } from './status.ts';
 
 /** An answer that waits for checks is given in part this often, so that the page shows progress. */
 const LONGEST_WAIT_MS = 400;
 
-/** Keeps `Checker` out of the first load: it is made once there are keys. */
+/** Holds back answers that depend on signatures until the keys have come and the checks are done. */
 export class SignatureGateway {
   isRequired = false;
   /** Keys from the command line may be on their way until this settles. */
@@ -30,7 +30,6 @@ export class SignatureGateway {
 
   /** Gives the reason if the file is refused. */
   async setKeys(name: string, text: string): Promise<string | undefined> {
-    const { Checker } = await import('./checker.ts');
     this.#checker ??= new Checker(this.#host);
     const refusal = await this.#checker.setKeys(name, text);
     this.#host.changed();

@@ -1,4 +1,4 @@
-import { afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { historyRequestOf } from '../../client/history-request.ts';
 import type { Engine } from '../engine.ts';
 import { LIMITS } from '../log/limits.ts';
@@ -10,7 +10,6 @@ const HUNDREDTH = { ...LIMITS, pageEvents: 10, segmentEvents: 100, recentEvents:
 let network: Network;
 let engine: Engine;
 
-beforeAll(() => import('../past/past.ts'));
 beforeEach(() => {
   vi.useFakeTimers();
   network = Object.assign(new Network(), { cellos: new LongStream(5000).cellos });

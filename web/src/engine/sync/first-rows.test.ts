@@ -1,4 +1,4 @@
-import { afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { runEvents } from '../../../../demo/events.ts';
 import type { Engine } from '../engine.ts';
 import { SMALL } from '../testing/contexts.ts';
@@ -9,7 +9,6 @@ let network: Network;
 let engine: Engine | undefined;
 
 // Fake timers do not wait for a module to load.
-beforeAll(() => import('./flood.ts'));
 beforeEach(() => {
   vi.useFakeTimers();
   network = new Network();

@@ -1,6 +1,6 @@
 import ReconnectingWebSocket from 'reconnecting-websocket';
 import { type Envelope, framesIn, RECORD_SEPARATOR, readEnvelope } from '../log/envelope.ts';
-import type { Flood, FloodHost } from './flood.ts';
+import { Flood, type FloodHost } from './flood.ts';
 import type { Ports } from './ports.ts';
 
 const BATCH_PROTOCOL = 'cellctl.batch.v1';
@@ -24,7 +24,7 @@ export interface StreamHandlers {
 export class StreamSocket {
   // The library never connects again after its URL provider rejects, or after a close() between tries.
   readonly #socket: ReconnectingWebSocket;
-  #flood: Flood | undefined;
+  readonly #flood: Flood;
   #stopWatching = (): void => {};
 
   constructor(ports: Ports, segmentEvents: number, handlers: StreamHandlers) {
@@ -46,7 +46,7 @@ export class StreamSocket {
     };
     this.#socket.onclose = ({ code, reason }) => {
       this.#stopWatching();
-      this.#flood?.clear();
+      this.#flood.clear();
       handlers.closed(code, reason);
     };
     const read = (frames: string): void => {
@@ -54,22 +54,18 @@ export class StreamSocket {
       const envelopes = records.map(readEnvelope).filter((envelope) => envelope !== undefined);
       handlers.received(envelopes, records.length - envelopes.length, frames.length);
     };
-    const expectFlood = async (): Promise<void> => {
-      const { Flood } = await import('./flood.ts');
-      this.#flood ??= new Flood({ ...ports, segmentEvents, adopt: handlers.adopt, read });
-    };
+    this.#flood = new Flood({ ...ports, segmentEvents, adopt: handlers.adopt, read });
     this.#socket.onmessage = ({ data }: MessageEvent<unknown>) => {
       if (typeof data !== 'string') return handlers.received([], 1, 0);
       const isLarge = data.length >= FLOOD_CHARACTERS;
-      if (isLarge && !this.#flood) expectFlood().catch(() => {});
       const isBatch = data.startsWith(RECORD_SEPARATOR);
-      if (isBatch && this.#flood && (isLarge || this.#flood.isFlowing)) this.#flood.add(data);
+      if (isBatch && (isLarge || this.#flood.isFlowing)) this.#flood.add(data);
       else read(data);
     };
   }
 
   reopen(): void {
-    this.#flood?.clear();
+    this.#flood.clear();
     this.#socket.reconnect();
   }
 

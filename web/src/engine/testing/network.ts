@@ -5,7 +5,6 @@ import { isReadable } from '../../../../demo/event-stream.ts';
 import { systemClock } from '../../lib/clock.ts';
 import { Engine } from '../engine.ts';
 import { Packers } from '../intake/packers.ts';
-import { PACKING } from '../intake/packing.ts';
 import type { Ports } from '../sync/ports.ts';
 import { SMALL } from './contexts.ts';
 
@@ -83,7 +82,7 @@ export class Network {
       clock: systemClock,
       socketOrigin: 'ws://proxy',
       WebSocket,
-      packers: new Packers(async () => PACKING),
+      packers: new Packers(),
       inTurn: (_signal, download) => download(),
       fetch: (path, { signal }) =>
         new Promise((resolve, reject) => {

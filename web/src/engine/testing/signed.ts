@@ -6,7 +6,6 @@ import { Verifier } from '../../cellos/signatures/verifier.ts';
 import { systemClock } from '../../lib/clock.ts';
 import { Engine } from '../engine.ts';
 import { Packers } from '../intake/packers.ts';
-import { PACKING } from '../intake/packing.ts';
 import { readEnvelope } from '../log/envelope.ts';
 import { fixture, SMALL } from './contexts.ts';
 
@@ -53,7 +52,7 @@ export async function consoleOn(
   const engine = new Engine(
     {
       clock: systemClock,
-      packers: new Packers(async () => PACKING),
+      packers: new Packers(),
       fetch: async () => Response.json(given),
       startVerifier(parsed) {
         const verifier = new Verifier(parsed);

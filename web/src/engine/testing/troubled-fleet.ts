@@ -183,7 +183,7 @@ export class World {
       this.now,
     );
     try {
-      const answer = (await QUESTIONS[name].load(asked))(context, asked);
+      const answer = QUESTIONS[name].answer(context, asked);
       const file = answer instanceof Blob ? answer : answer?.file;
       return file ? await file.text() : structuredClone(answer);
     } catch (error) {

@@ -8,23 +8,20 @@ import type { CellSortKey, CellsAnswer } from '../../engine/answers/cells/cells.
 import { duration, plural } from '../../lib/words.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
-import { onDemand } from '../../ui/on-demand.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { Time } from '../../ui/time.tsx';
+import { ActorLabel } from '../widgets/actor-label.tsx';
 import { FilterBox } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { CellLink, FormationLink, JobLink } from '../widgets/links.tsx';
 import { ListCount } from '../widgets/list-count.tsx';
+import { NoMatch } from '../widgets/no-match.tsx';
 import { Result } from '../widgets/result.tsx';
 import { RunStrip } from '../widgets/run-strip.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
 import { StateFilters } from '../widgets/state-filters.tsx';
 import { pageOf, useList } from '../widgets/use-list.ts';
-
-// Most fleets name no principals, so the first load leaves their code out.
-const ActorLabel = onDemand(async () => (await import('../widgets/actor-label.tsx')).ActorLabel);
-const NoMatch = onDemand(async () => (await import('../widgets/no-match.tsx')).NoMatch);
 
 const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
   {

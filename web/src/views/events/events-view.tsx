@@ -8,8 +8,8 @@ import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
-import { onDemand } from '../../ui/on-demand.tsx';
 import { BreakdownButton, useBy } from '../breakdown/breakdown-button.tsx';
+import { BreakdownPanel } from '../breakdown/breakdown-panel.tsx';
 import { WatchButton } from '../watch/watch-button.tsx';
 import { EventChart } from '../widgets/event-chart.tsx';
 import { EventTable } from '../widgets/event-table.tsx';
@@ -19,11 +19,7 @@ import { withStretch } from '../widgets/match-chart.tsx';
 import { OpenFileButton } from '../widgets/open-file.tsx';
 import { useEventList } from '../widgets/use-event-list.ts';
 import { HistoryBar } from './history-bar.tsx';
-
-const BreakdownPanel = onDemand(
-  async () => (await import('../breakdown/breakdown-panel.tsx')).BreakdownPanel,
-);
-const HistorySearch = onDemand(async () => (await import('./history-search.tsx')).HistorySearch);
+import { HistorySearch } from './history-search.tsx';
 
 /** The last filter that the list has an answer for. The chart uses it, so as not to delay the rows. */
 function useSettled(q: string, isAnswered: boolean): string {

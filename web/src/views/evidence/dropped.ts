@@ -28,7 +28,7 @@ async function kindOf(file: File): Promise<Dropped> {
   return hasKey && !EVENT_KEYS.some((key) => key in value) ? { kind: 'keys', text } : { kind: 'history' };
 }
 
-export interface Sorted {
+interface Sorted {
   histories: File[];
   refusal?: Refusal;
   /** Shows the runs of the spec files, if there were any. */

@@ -8,16 +8,14 @@ import { useAnswer } from '../../client/use-answer.ts';
 import { count } from '../../lib/words.ts';
 import { Choice } from '../../ui/controls.tsx';
 import { Card, PageView } from '../../ui/layout.tsx';
-import { onDemand } from '../../ui/on-demand.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { To } from '../widgets/links.tsx';
 import { type State, StateBadge } from '../widgets/state-badge.tsx';
 import { stateTerm } from '../widgets/state-filters.tsx';
 import { AttentionCard } from './attention-card.tsx';
+import { Charts } from './charts.tsx';
 import { FindingsCard } from './findings-card.tsx';
 import './overview.css';
-
-const Charts = onDemand(async () => (await import('./charts.tsx')).Charts);
 
 const RANGES = [
   { value: '1h', label: 'Hour' },

@@ -9,12 +9,13 @@ import { withTerm } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty, View } from '../../ui/layout.tsx';
-import { onDemand } from '../../ui/on-demand.tsx';
 import { Table } from '../../ui/table.tsx';
 import { BreakdownButton, useBy } from '../breakdown/breakdown-button.tsx';
+import { BreakdownPanel } from '../breakdown/breakdown-panel.tsx';
 import { HistoryBar } from '../events/history-bar.tsx';
 import { SaveReportButton } from '../evidence/save-report.tsx';
 import { ExplainButton, useExplaining } from '../explain/explain-button.tsx';
+import { ExplainPanel } from '../explain/explain-panel.tsx';
 import { WatchButton } from '../watch/watch-button.tsx';
 import { ExportButton } from '../widgets/export-button.tsx';
 import { FilterBox } from '../widgets/filter-box.tsx';
@@ -27,11 +28,6 @@ import { pageOf, useList } from '../widgets/use-list.ts';
 import { ColumnChoice, useChosenColumns } from './column-choice.tsx';
 import { COLUMN_KEYS, columnsOf, defaultColumns, pathsAmong } from './columns.tsx';
 import './runs.css';
-
-const BreakdownPanel = onDemand(
-  async () => (await import('../breakdown/breakdown-panel.tsx')).BreakdownPanel,
-);
-const ExplainPanel = onDemand(async () => (await import('../explain/explain-panel.tsx')).ExplainPanel);
 
 const narrowRuns = (terms: string): void => setParams({ q: withStretch(currentParam('q') ?? '', terms) });
 

@@ -4,7 +4,7 @@ import { setParams } from '../../client/address.ts';
 import { engine } from '../../client/engine.ts';
 import { fileRefusal } from '../../client/file-refusal.ts';
 import { listOf } from '../../lib/words.ts';
-import type { Sorted } from '../evidence/dropped.ts';
+import { sortDropped } from '../evidence/dropped.ts';
 
 // `at` and `event` point into one history, and mean nothing in another.
 const forgetPositions = (): void => setParams({ at: undefined, event: undefined }, { replace: true });
@@ -14,11 +14,7 @@ export async function openFile(chosen: FileList | null): Promise<void> {
   const files = [...(chosen ?? [])];
   if (files.length === 0) return;
   fileRefusal.set(undefined);
-  // If dropped.ts can no longer be fetched, every file is opened as a history.
-  const { histories, refusal, showRuns } = await import('../evidence/dropped.ts').then(
-    ({ sortDropped }) => sortDropped(files),
-    (): Sorted => ({ histories: files }),
-  );
+  const { histories, refusal, showRuns } = await sortDropped(files);
   if (refusal) fileRefusal.set(refusal);
   if (histories.length > 0) {
     const reason = await engine.openFile(histories).catch(String);

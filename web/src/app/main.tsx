@@ -3,15 +3,15 @@ import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import '../ui/tokens.css';
 import '../ui/base.css';
-import { followCode } from '../client/follow-code.ts';
 import { followEngine } from '../client/follow-engine.ts';
+import { followUpgrades } from '../client/follow-upgrades.ts';
 import { queryClient } from '../client/query-client.ts';
-import { preloadView } from './routes.tsx';
 import { Shell } from './shell.tsx';
+import { signIn } from './sign-in.ts';
 
-preloadView();
-followCode();
 void followEngine();
+void signIn();
+void followUpgrades();
 
 createRoot(document.getElementById('root') as HTMLElement).render(
   <StrictMode>
