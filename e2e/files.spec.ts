@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect } from '@playwright/test';
 import { expectAccessible, expectMatches, signIn, test } from './support/console.ts';
 import { fixturePath } from './support/fixtures.ts';
@@ -20,7 +21,21 @@ test('files that are chosen together open as one history', async ({ page, open }
   await expectAccessible(page);
 });
 
-test('so do files that are dropped together', async ({ page, open }) => {
+test('joined gzip files open whole, and a cut-off key is told as one', async ({ page, open }) => {
+  await open('/events');
+  const lines = gunzipSync(recorded('stream.jsonl.gz').buffer)
+    .toString()
+    .split(/(?<=\n)/);
+  const halves = [lines.slice(0, 700), lines.slice(700)].map((half) => gzipSync(half.join('')));
+  const input = page.locator('input[type=file]');
+  await input.setInputFiles(file('joined.gz', Buffer.concat(halves)));
+  await expectMatches(page, 1515);
+  await expect(page.getByText('left out')).toBeHidden();
+  await input.setInputFiles(file('ci.json', Buffer.from('{"ci-2026":"6kpsY-KcUgq-9VB7Ey7F-ZVH"}')));
+  await expect(page.getByRole('alert')).toContainText('the key "ci-2026" has 18 bytes, not 32');
+});
+
+test('files that are dropped together open as one history', async ({ page, open }) => {
   await open('/events');
   const dataTransfer = await page.evaluateHandle(() => {
     const dropped = new DataTransfer();

@@ -77,7 +77,6 @@ describe('the file as people write it', () => {
       'a BOM': `\ufeff${FILE}`,
       'UTF-16LE': Buffer.from(`\ufeff${FILE}`, 'utf16le'),
       'UTF-16BE': Buffer.from(`\ufeff${FILE}`, 'utf16le').swap16(),
-      'UTF-16 without a BOM': Buffer.from(FILE, 'utf16le'),
       CRLF: FILE.replaceAll('\n', '\r\n'),
       'no-break spaces': FILE.replaceAll(' ', '\u00a0'),
       CR: FILE.replaceAll('\n', '\r'),
@@ -87,6 +86,10 @@ describe('the file as people write it', () => {
     }),
   )('%s', (_how, content) => {
     expect(resolve(config(content)).server).toMatchObject(FROM_FILE);
+  });
+
+  test('UTF-16 without a byte-order mark is refused, with the cure', () => {
+    expect(faultOf(config(Buffer.from(FILE, 'utf16le')))).toMatch(/^3: cannot read .*Save it as UTF-8/);
   });
 
   test.each([

@@ -1,7 +1,7 @@
 import { listOf } from '../lib/words.ts';
-import type { Progress } from './files/collector.ts';
 import { downloadFiles } from './files/download.ts';
 import { FileError } from './files/errors.ts';
+import type { Progress } from './files/fill-store.ts';
 import { openHistory } from './files/open.ts';
 import type { OpenedFile, Refusal } from './files/report.ts';
 import type { Limits } from './log/limits.ts';

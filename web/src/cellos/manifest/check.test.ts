@@ -86,7 +86,9 @@ test('a byte-order mark is an obstacle only where it indents the first key', () 
 test('UTF-16 is decoded, and a legacy code page is not guessed', () => {
   const utf16 = { text: GOOD, isUtf16: true };
   expect(decodeManifest(Buffer.from(`\ufeff${GOOD}`, 'utf16le'))).toEqual(utf16);
-  expect(decodeManifest(Buffer.from(GOOD, 'utf16le').swap16())).toEqual(utf16);
+  expect(decodeManifest(Buffer.from(`\ufeff${GOOD}`, 'utf16le').swap16())).toEqual(utf16);
+  expect(decodeManifest(Buffer.from(`\ufeff${GOOD}`))).toEqual({ text: `\ufeff${GOOD}`, isUtf16: false });
+  expect(decodeManifest(Buffer.from(GOOD, 'utf16le'))).toEqual({ badLine: 1 });
   expect(decodeManifest(Buffer.from(`${GOOD}# café`, 'latin1'))).toEqual({ badLine: 6 });
 });
 

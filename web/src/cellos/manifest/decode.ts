@@ -1,4 +1,4 @@
-import { encodingOf } from '../../lib/encoding.ts';
+import { getBOMEncoding, legacyHookDecode } from '@exodus/bytes/encoding-browser.js';
 
 export interface Decoded {
   /** A UTF-8 byte-order mark stays, because cellctl trips over it. */
@@ -6,14 +6,11 @@ export interface Decoded {
   isUtf16: boolean;
 }
 
-/** A file's text, or the first line that is not Unicode. A legacy code page cannot be told from another. */
+/** A file's text, or its first line that is not text. */
 export function decodeManifest(bytes: Uint8Array): Decoded | { badLine: number } {
-  const encoding = encodingOf(bytes);
-  const isUtf16 = encoding !== 'utf-8';
-  try {
-    return { text: new TextDecoder(encoding, { fatal: true, ignoreBOM: !isUtf16 }).decode(bytes), isUtf16 };
-  } catch {
-    const lines = new TextDecoder(encoding).decode(bytes).split('\n');
-    return { badLine: lines.findIndex((line) => line.includes('\ufffd')) + 1 };
-  }
+  const text = legacyHookDecode(bytes);
+  const badLine = text.split(/\r\n?|\n/).findIndex((line) => /[\ufffd\0]/.test(line)) + 1;
+  if (badLine > 0) return { badLine };
+  const mark = getBOMEncoding(bytes);
+  return mark === 'utf-8' ? { text: `\ufeff${text}`, isUtf16: false } : { text, isUtf16: mark !== null };
 }

@@ -57,12 +57,31 @@ const OTHER_FORMS: readonly (readonly [RegExp, name: string, cure: string])[] = 
   [/^\s*"?[\w+/-]{43}=?"?\s*$/, 'a key with no id', 'The id is the events’ signerKid'],
 ];
 
+const otherFormOf = (text: string): (typeof OTHER_FORMS)[number] | undefined =>
+  OTHER_FORMS.find(([sign]) => sign.test(text.slice(0, 10_000)));
+
+const SIGN_OF_EVENTS = /"(?:specversion|type|events?|log|message)"\s*:|\b(?:dev|io)\.cellos\./i;
+const FLAT_OBJECT = /^\s*\{[^{}]*(?:\}\s*)?$/;
+const START_OF_KEY = /["']\s*:\s*["'][\w+/-]{12}/;
+
+/** Whether a file was meant as a key file, even a broken one, so that its faults are told as a key file's. */
+export function looksLikeKeyFile(name: string, text: string): boolean {
+  if (SIGN_OF_EVENTS.test(text)) return false;
+  const isNamedSo = /(?<![a-z])(?:pub(?:lic)?)?keys?(?![a-z])/i.test(name);
+  if (FLAT_OBJECT.test(text)) return isNamedSo || START_OF_KEY.test(text);
+  const form = otherFormOf(text)?.[1];
+  return form === undefined || form === 'a list' ? isNamedSo && /^\s*[{[]/.test(text) : true;
+}
+
 /** Reads the file that `CELLOS_EVENT_VERIFY_KEYS_PATH` names. Throws KeyFileError. */
 export function parseKeyFile(text: string): Keys {
-  const [, form, cure] = OTHER_FORMS.find(([sign]) => sign.test(text.slice(0, 10_000))) ?? [];
+  const [, form, cure] = otherFormOf(text) ?? [];
   if (form) throw new KeyFileError(`it is ${form}, and should be JSON of the form ${FORM}. ${cure}.`);
   const entries = entriesOf(text);
-  if (!entries) throw new KeyFileError(`it is not JSON of the form ${FORM}.`);
+  if (!entries) {
+    const isCutOff = FLAT_OBJECT.test(text) && !text.includes('}');
+    throw new KeyFileError(`it is ${isCutOff ? 'cut off, and so ' : ''}not JSON of the form ${FORM}.`);
+  }
   if (entries.size === 0) throw new KeyFileError(`it has no key. Write each as in ${FORM}.`);
   if (entries.size > MOST_KEYS) throw new KeyFileError(`it has more than ${count(MOST_KEYS)} keys.`);
   return new Map([...entries].map(([id, value]) => [id, keyOf(id, value)]));

@@ -7,7 +7,7 @@ import { KEYS, keyPair, PASSED } from '../../engine/testing/signed.ts';
 import { SIGNED_ENVELOPE } from '../event.ts';
 import { parseJson } from '../json.ts';
 import { SIGNED_ATTRIBUTES } from './coverage.ts';
-import { parseKeyFile } from './key-file.ts';
+import { looksLikeKeyFile, parseKeyFile } from './key-file.ts';
 import { cutUsualEnvelope } from './usual-envelope.ts';
 import { Verifier } from './verifier.ts';
 
@@ -146,4 +146,24 @@ describe('the verifier', () => {
     ['a short signature', PASSED[0].replace(/"signature":"..../, '"signature":"')],
     ['no event', `{"type":"${SIGNED_ENVELOPE}","data":{}}`],
   ])('refuses %s', async (_, text) => expect(await verifier.check(text)).toBe('malformed'));
+});
+
+test.each([
+  ['a', '{"ci-2026": "6kpsY-KcUgq-9VB7Ey7F-ZVH"}', 'the key "ci-2026" has 18 bytes, not 32'],
+  ['a', '{\n  "ci-2026": "6kpsY-KcUgq-9VB7Ey7F', 'it is cut off'],
+  ['a', '{"ci-2026": "6kpsY-KcUgq-9VB7…"}', 'is not a string of base64url'],
+  ['keys.json', '{"ci-2026": ""}', 'has 0 bytes'],
+  ['keys.json', '{"ci-2026": {"x": "6kpsY"}}', 'is not a string of base64url'],
+  ['a.pem', '-----BEGIN PUBLIC KEY-----\nMCowBQYDK2VwAyEA', 'in PEM form'],
+])('the broken key file %s, %j, is known for one', (name, text, fault) => {
+  expect(looksLikeKeyFile(name, text)).toBe(true);
+  expect(() => parseKeyFile(text)).toThrow(fault);
+});
+
+test.each([
+  ['keys.json', '{"specversion":"1.0","id":"6kpsY-KcUgq-9VB7Ey7F-ZVH"}'],
+  ['monkeys.json', '[]'],
+  ['a.log', '{"ts":"2026-01-01T00:00:00Z"}\n{"ts":"2026-01-01T00:00:01Z"}'],
+])('%s, %j, is no key file', (name, text) => {
+  expect(looksLikeKeyFile(name, text)).toBe(false);
 });

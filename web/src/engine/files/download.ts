@@ -4,9 +4,6 @@ import type { Ports } from '../sync/ports.ts';
 import { FileError, tooLarge } from './errors.ts';
 import { maxBytesOf } from './read.ts';
 
-/** Chunks are gathered into blobs of this size, which the browser may keep on disk. */
-const PART_BYTES = 16_000_000;
-
 /** Fetches the files that the command line named. `progress` is awaited with the share that has come. */
 export async function downloadFiles(
   names: readonly string[],
@@ -25,26 +22,21 @@ export async function downloadFiles(
     if (!reply.ok || !reply.body)
       throw new FileError(textOf(objectOf(await reply.json().catch(cutOff)).detail) ?? cutOff());
     const size = Number(reply.headers.get('Cellctl-Size'));
-    const reader = reply.body.getReader();
-    const parts: Blob[] = [];
-    let chunks: BlobPart[] = [];
-    try {
-      room -= size;
-      if (room < 0) throw tooLarge(index > 0 ? 'These files together are' : `${name} is`, maxBytes, 'bytes');
-      for (let received = 0; received < size; ) {
-        const chunk = (await reader.read().catch(cutOff)).value ?? cutOff();
-        chunks.push(chunk);
-        received += chunk.length;
-        if (received > (parts.length + 1) * PART_BYTES) {
-          parts.push(new Blob(chunks));
-          chunks = [];
-        }
-        await progress((index + received / size) / names.length);
-      }
-    } finally {
-      void reader.cancel().catch(() => undefined);
+    room -= size;
+    if (room < 0) {
+      void reply.body.cancel();
+      throw tooLarge(index > 0 ? 'These files together are' : `${name} is`, maxBytes, 'bytes');
     }
-    files.push(new File([...parts, ...chunks], name));
+    let received = 0;
+    const counter = new TransformStream<Uint8Array, Uint8Array>({
+      transform(chunk, output) {
+        output.enqueue(chunk);
+        received += chunk.length;
+        return progress((index + received / size) / names.length);
+      },
+    });
+    const content = await new Response(reply.body.pipeThrough(counter)).blob().catch(cutOff);
+    files.push(content.size < size ? cutOff() : new File([content], name));
   }
   return files;
 }

@@ -2,11 +2,15 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
+import { Packers } from '../intake/packers.ts';
+import { readEnvelope } from '../log/envelope.ts';
 import { LIMITS } from '../log/limits.ts';
 import { searchIn } from '../query/event-search.ts';
 import { contextOf, fixture, SMALL, storeOf } from '../testing/contexts.ts';
+import { FLEET } from '../testing/signed.ts';
 import { exportHits } from './export.ts';
 import { openHistory } from './open.ts';
+import { openLines } from './open-lines.ts';
 import { Splitter } from './splitter.ts';
 
 const nothing = async () => {};
@@ -41,8 +45,15 @@ test.each<[string, string | Uint8Array]>([
   ['two files with BOMs, joined', ENVELOPES.map((line) => `\ufeff${line}\n`).join('')],
   ['UTF-16LE', utf16(`\ufeff${LINES}`)],
   ['UTF-16BE', utf16(`\ufeff${LINES}`).swap16()],
-  ['UTF-16 with no BOM', utf16(LINES)],
   ['gzip', gzipSync(LINES)],
+  [
+    'joined gzip files',
+    Buffer.concat(['', ...ENVELOPES.map((line) => `${line}\n`), ''].map((part) => gzipSync(part))),
+  ],
+  [
+    'gzip members of one byte each',
+    Buffer.concat([...utf16(`\ufeff${LINES}`)].map((byte) => gzipSync(Buffer.of(byte)))),
+  ],
   ['gzipped UTF-16', gzipSync(utf16(`\ufeff[${ENVELOPES}]`))],
 ])('%s opens, and exports unchanged', async (_, content) => {
   const { text, report } = await exported(content);
@@ -113,6 +124,64 @@ test('a cut-off gzip keeps what it has, and says so', async () => {
   expect(report.badLines.at(-1)?.reason).toContain('gzip');
 });
 
+test('a gzip member may end just where a read does', async () => {
+  const [first, second] = ENVELOPES.map((line) => gzipSync(`${line}\n`));
+  // The header's optional file name pads the member to the 4 MB of one read.
+  const name = Buffer.alloc(4_000_000 - first.length, 'n').fill(0, 4_000_000 - first.length - 1);
+  const padded = Buffer.concat([first.subarray(0, 10), name, first.subarray(10)]).fill(0x08, 3, 4);
+  expect((await exported(Buffer.concat([padded, second]))).text).toBe(LINES);
+});
+
+test.each([
+  ['a wrong checksum', gzipSync(LINES).map((byte, at, { length }) => (at === length - 6 ? ~byte : byte))],
+  ['other text behind it', Buffer.concat([gzipSync(LINES), Buffer.from('done\n')])],
+  ['a second member that is cut off', Buffer.concat([gzipSync(LINES), gzipSync(LINES).subarray(0, 11)])],
+])('a gzip with %s gives its events, and says where it breaks', async (_, content) => {
+  const { text, report } = await exported(content);
+  expect(text).toBe(LINES);
+  expect(report.badLines).toEqual([{ line: 3, reason: expect.stringContaining('gzip') }]);
+});
+
+const bare = (id: string, second: number, data = '{}') =>
+  `{"specversion": "1.0", "id": "${id}", "data": ${data}, "time": "2026-01-01T00:00:0${second}Z"}`;
+const idsIn = (text: string) => text.match(/(?<="id": ")\w/g).join('');
+
+test.each([
+  ['nearly in order', (lines) => lines.with(5, lines[900]).with(900, lines[5]).join('\n')],
+  ['newest first, with CRLF and blank lines', (lines) => lines.toReversed().join('\r\n\r\n')],
+  ['spaced as Python writes them', (lines) => lines.join('\n').replaceAll('"time":', '"time": ')],
+])('bare events that are %s take the quick path, to the general reader’s result', async (_, save) => {
+  const text = save(
+    FLEET.trim()
+      .split('\n')
+      .map((line) => readEnvelope(line).text),
+  );
+  const quick = await openLines(new File([text], 'f'), LIMITS, new Packers(), nothing);
+  expect([quick.store.log.count, quick.isNumberedHere]).toEqual([1515, true]);
+  expect((await exported(text)).text).toBe((await exported(`# a title\n${text}`)).text);
+});
+
+test.each([
+  [
+    'another time behind its own',
+    bare('b', 2).replace(/}$/, ', "more": {"time": "2026-01-01T00:00:09Z"}}'),
+    'abc',
+    [],
+  ],
+  [
+    'a time only in its data',
+    '{"specversion": "1.0", "id": "b", "data": {"time": "2026-01-01T00:00:09Z"}}',
+    'abc',
+    [],
+  ],
+  ['a log record around it', `{"time": "2026-01-01T00:00:02Z", "record": ${bare('b', 2)}}`, 'abc', []],
+  ['a fault in its JSON', bare('b', 2, '{oops}'), 'ac', [{ line: 2, reason: 'not valid JSON' }]],
+])('a line among bare events that has %s is read rightly', async (_, line, ids, badLines) => {
+  const { text, report } = await exported([bare('a', 1), line, bare('c', 3)].join('\n'));
+  expect([idsIn(text), report.badLines]).toEqual([ids, badLines]);
+  expect(text).not.toContain('record');
+});
+
 test('bytes that are not UTF-8 are reported, never guessed', async () => {
   const { text, report } = await exported(
     Buffer.concat([Buffer.from(LINES), Buffer.from('{"type":"caf\xe9"}\n', 'latin1')]),
@@ -131,6 +200,7 @@ test.each<[string | Uint8Array, string]>([
   ['', 'No events in this file.'],
   ['[]', 'No events in this file.'],
   ['<html>', 'line 1 is not valid JSON'],
+  [utf16(LINES), 'line 1 is not UTF-8; save the file as UTF-8'],
   ['PK\x03\x04', 'zip archive'],
   [`${LINES}{"type":"third"}`, 'limit of 2 events'],
   ['x'.repeat(2000), 'limit of 1,080 bytes'],

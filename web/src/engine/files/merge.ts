@@ -1,6 +1,14 @@
 import { pushTo } from '../../lib/push-to.ts';
 import { contentOf, idOf } from './identity.ts';
-import { compareInstants, eventOf, type Found, forwards, instantOf, mayFollow } from './order.ts';
+import {
+  compareInstants,
+  eventOf,
+  type Found,
+  forwards,
+  instantOf,
+  mayFollow,
+  type Placed,
+} from './order.ts';
 import { repeatsOf } from './overlap.ts';
 
 export interface Merged {
@@ -52,13 +60,16 @@ function takeNumbered(
 }
 
 /** Bare events go among the numbered ones by time. Where its time does not say, one stays behind the event before it in its file. */
-function interleave(numbered: readonly Found[], files: readonly Found[][]): Found[] {
-  const bare: Found[] = [];
-  const followers = new Map<Found, Found[]>();
-  const ordered: Found[] = [];
+export function interleave<Event extends Placed>(
+  numbered: readonly Event[],
+  files: readonly Event[][],
+): Event[] {
+  const bare: Event[] = [];
+  const followers = new Map<Event, Event[]>();
+  const ordered: Event[] = [];
   for (const file of files) {
-    let leader: Found | undefined;
-    const leading: Found[] = [];
+    let leader: Event | undefined;
+    const leading: Event[] = [];
     for (const found of file) {
       if (found.seq !== undefined || !mayFollow(found.instant, leader?.instant)) {
         leader = found;
@@ -69,13 +80,13 @@ function interleave(numbered: readonly Found[], files: readonly Found[][]): Foun
     for (const found of leading) ordered.push(found);
   }
   bare.sort((a, b) => compareInstants(a.instant, b.instant));
-  const add = (found: Found): void => {
+  const add = (found: Event): void => {
     ordered.push(found);
     for (const follower of followers.get(found) ?? []) ordered.push(follower);
   };
   let next = 0;
   for (const found of numbered) {
-    while (compareInstants(bare[next]?.instant, found.instant) < 0) add(bare[next++] as Found);
+    while (compareInstants(bare[next]?.instant, found.instant) < 0) add(bare[next++] as Event);
     add(found);
   }
   for (const found of bare.slice(next)) add(found);

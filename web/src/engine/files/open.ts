@@ -1,19 +1,23 @@
+import { readEvent } from '../../cellos/event.ts';
 import { listOf } from '../../lib/words.ts';
 import { Packers } from '../intake/packers.ts';
 import type { Limits } from '../log/limits.ts';
 import type { Store } from '../state/store.ts';
-import { Collector, EVENTS_PER_TURN, type Progress } from './collector.ts';
 import { rejoined } from './container-log.ts';
 import { FileError, UnreadableFile } from './errors.ts';
-import { openExport } from './open-export.ts';
+import { fillStore, inBlocks, type Progress } from './fill-store.ts';
+import { merge } from './merge.ts';
+import { openLines } from './open-lines.ts';
+import { type Found, instantOf } from './order.ts';
 import { type Contents, Reader } from './read.ts';
 import type { BadLine, OpenedFile } from './report.ts';
 import { unwrap } from './unwrap.ts';
 
 const LISTED_BAD_LINES = 100;
-// How much of the progress bar each stage takes.
-const READING_SHARE = 0.15;
-const PARSING_SHARE = 0.8;
+const ITEMS_PER_TURN = 1000;
+// Where the stages end on the progress bar.
+const READ = 0.15;
+const PARSED = 0.5;
 
 interface Source extends Contents {
   name: string;
@@ -46,20 +50,31 @@ function nothingFoundIn({ badLines }: Source): string {
   return `No events in this file${why}. It should hold events as JSON, in a log or by themselves, or what "cellctl events" prints.`;
 }
 
-async function parseAll(sources: readonly Source[], collector: Collector, progress: Progress): Promise<void> {
+/** The events of each file that has any. What is wrong with a file is noted in its source. */
+async function parseAll(sources: readonly Source[], progress: Progress): Promise<Found[][]> {
   const total = sources.reduce((sum, { items }) => sum + items.length, 0);
+  const files: Found[][] = [];
   let done = 0;
-  for (const [index, source] of sources.entries()) {
-    const countBefore = collector.count;
-    for (const { line, text } of rejoined(source.items)) {
-      const { events, fault } = unwrap(text);
-      for (const event of events) collector.add(index, line, event);
+  for (const [file, source] of sources.entries()) {
+    const found: Found[] = [];
+    for (const item of rejoined(source.items)) {
+      const { line } = item;
+      const { events, fault } = unwrap(item.text);
+      for (const { seq, text, value } of events)
+        found.push({
+          file,
+          line,
+          seq,
+          text,
+          instant: seq === undefined ? instantOf(readEvent(value)) : undefined,
+        });
       if (fault) source.badLines.push({ line, reason: fault });
-      if (done % EVENTS_PER_TURN === 0) await progress((done + 1) / total);
-      done++;
+      if (done++ % ITEMS_PER_TURN === 0) await progress(done / total);
     }
-    if (collector.count === countBefore) source.refusal ??= nothingFoundIn(source);
+    if (found.length > 0) files.push(found);
+    else source.refusal ??= nothingFoundIn(source);
   }
+  return files;
 }
 
 function reportOn(
@@ -90,30 +105,31 @@ export async function openHistory(
   packers = new Packers(),
 ): Promise<{ store: Store; report: OpenedFile }> {
   const [only] = files.length === 1 ? files : [];
-  const exported = only && (await openExport(only, limits, packers, progress));
-  if (exported) {
+  const quick = only && (await openLines(only, limits, packers, progress));
+  if (quick) {
+    const { store, isNumberedHere } = quick;
     const report = reportOn([{ name: only.name, items: [], badLines: [] }]);
-    return { store: exported, report: { ...report, isNumberedHere: false, isRenumbered: false, overlap: 0 } };
+    return { store, report: { ...report, isNumberedHere, isRenumbered: false, overlap: 0 } };
   }
   const reader = new Reader(limits, files.length > 1);
   const byName = files.toSorted((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
-  const sources = await readAll(byName, reader, (share) => progress(share * READING_SHARE));
-  const collector = new Collector(limits);
-  await parseAll(sources, collector, (share) => {
-    if (collector.count > limits.events) throw reader.tooManyEvents();
-    return progress(READING_SHARE + share * PARSING_SHARE);
-  });
-  if (collector.count > limits.events) throw reader.tooManyEvents();
-  if (collector.count === 0) {
+  const sources = await readAll(byName, reader, (share) => progress(share * READ));
+  const found = await parseAll(sources, (share) => progress(READ + share * (PARSED - READ)));
+  if (found.reduce((sum, { length }) => sum + length, 0) > limits.events) throw reader.tooManyEvents();
+  if (found.length === 0) {
     const [{ name = '', refusal = 'No file was given.' } = {}] = sources;
     throw new FileError(sources.length > 1 ? `None of them has events. ${name}: ${refusal}` : refusal);
   }
-  const parsed = READING_SHARE + PARSING_SHARE;
-  const { store, clashes, ...merged } = await collector.finish((share) =>
-    progress(parsed + share * (1 - parsed)),
-  );
+  const isNumberedHere = found.some((events) => events.some(({ seq }) => seq === undefined));
+  const { events, clashes, ...merged } = await merge(found, () => progress(PARSED));
   for (const { file, line, seq } of clashes)
     sources[file]?.badLines.push({ line, reason: `a second event with seq ${seq}` });
-  store.log.seal();
-  return { store, report: { ...reportOn(sources), ...merged, isNumberedHere: collector.bareCount > 0 } };
+  const waiting = inBlocks(events, ({ text }) => text.length).map(
+    (block) => () => packers.run('packTexts', block, limits.segmentEvents),
+  );
+  const store = await fillStore({ started: [], waiting }, limits, packers, (share) =>
+    progress(PARSED + share * (1 - PARSED)),
+  );
+  if (!store) throw new Error('Events that were parsed and sorted could not be stored.');
+  return { store, report: { ...reportOn(sources), ...merged, isNumberedHere } };
 }

@@ -1,16 +1,20 @@
 import { type CellosEvent, readEvent } from '../../cellos/event.ts';
-import { textOf } from '../../cellos/json.ts';
+import { textOf, timeOf } from '../../cellos/json.ts';
 import { Step, stepOf } from '../../cellos/runs/steps.ts';
 
+/** What places an event among others. */
+export interface Placed {
+  seq: number | undefined;
+  /** Undefined if the event has no time to sort it by. */
+  instant: Instant | undefined;
+}
+
 /** An event that was found in a file. */
-export interface Found {
+export interface Found extends Placed {
   /** Which of the files. */
   file: number;
   line: number;
-  seq: number | undefined;
   text: string;
-  /** Undefined if the event has no time to sort it by. */
-  instant: Instant | undefined;
 }
 
 /** CellOS writes nanoseconds, and a run's events often share a millisecond. */
@@ -27,9 +31,12 @@ const secondOf = ({ millisecond }: Instant): number => Math.floor(millisecond / 
 
 export const eventOf = ({ text }: Found): CellosEvent => readEvent(JSON.parse(text));
 
-export function instantOf({ time, attributes }: CellosEvent): Instant | undefined {
+export const instantOf = ({ time, attributes }: CellosEvent): Instant | undefined =>
+  instantAt(textOf(attributes.time), time);
+
+export function instantAt(written: string | undefined, time = timeOf(written)): Instant | undefined {
   if (time === undefined || time < CLOCK_NEVER_SET) return undefined;
-  const digits = /[.,](\d+)/.exec(textOf(attributes.time) ?? '')?.[1];
+  const digits = /[.,](\d+)/.exec(written ?? '')?.[1];
   return { millisecond: time, fraction: Number(`0.${digits?.slice(3) ?? ''}`), isWholeSecond: !digits };
 }
 
@@ -45,7 +52,7 @@ export function compareInstants(a: Instant | undefined, b: Instant | undefined):
 }
 
 /** Whether a file's times mostly rise, mostly fall, or follow no order. */
-function directionOf(file: readonly Found[]): 'rising' | 'falling' | undefined {
+export function directionOf(file: readonly Placed[]): 'rising' | 'falling' | undefined {
   let [rises, falls] = [0, 0];
   let last: Instant | undefined;
   for (const { instant } of file) {

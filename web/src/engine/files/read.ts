@@ -1,10 +1,12 @@
 import { parseJson } from '../../cellos/json.ts';
 import { count } from '../../lib/words.ts';
 import type { Limits } from '../log/limits.ts';
-import { decode } from './decode.ts';
+import { Decoder } from './decode.ts';
 import { FileError, tooLarge } from './errors.ts';
-import type { BadLine } from './report.ts';
+import { refuseOtherFormats } from './other-formats.ts';
+import { type BadLine, NOT_UTF8 } from './report.ts';
 import { type Item, Splitter } from './splitter.ts';
+import { BrokenGzip, chunksOf } from './unpack.ts';
 
 // Each line also has its `seq` and brackets, so that a full window's export opens again.
 const FRAMING_BYTES = 40;
@@ -36,38 +38,47 @@ export class Reader {
 
   /** `progress` is awaited now and then, with how many bytes of the file are done. */
   async read(file: Blob, progress: (bytes: number) => Promise<void>): Promise<Contents> {
-    const maxBytes = maxBytesOf(this.#limits);
-    const text = await decode(file, {
-      maxBytes: maxBytes - this.#bytes,
-      tooLarge: (isUnpacked) => {
-        if (this.#isOfSeveral) return tooLarge('These files together are', maxBytes, 'bytes');
-        return tooLarge(isUnpacked ? 'Unpacked, this file is' : 'This file is', maxBytes, 'bytes');
-      },
-      progress,
-    });
+    const room = maxBytesOf(this.#limits) - this.#bytes;
+    if (file.size > room) throw this.#tooManyBytes('This file is');
     const splitter = new Splitter();
-    const items: Item[] = [];
-    const badLines: BadLine[] = [];
-    let lastLine = 1;
-    const take = (more: readonly Item[]): void => {
-      for (const item of more) {
+    const contents: Contents = { items: [], badLines: [] };
+    let decoder: Decoder | undefined;
+    const take = (items: readonly Item[]): void => {
+      for (const item of items) {
         this.#count(item);
-        lastLine = item.line;
-        if (!text.hasBadBytes() || !item.text.includes('\ufffd')) items.push(item);
-        else badLines.push({ line: item.line, reason: 'not UTF-8; save the file as UTF-8' });
+        if (!decoder?.hasBadBytes || !item.text.includes('\ufffd')) contents.items.push(item);
+        else contents.badLines.push({ line: item.line, reason: NOT_UTF8 });
       }
     };
-    for await (const piece of text.pieces) take(splitter.push(piece, false));
-    const last = splitter.push('', true);
-    const isCutOff = text.isDamaged() && parseJson(last.at(-1)?.text ?? '') === undefined;
-    const cutLine = isCutOff ? last.pop()?.line : undefined;
-    take(last);
-    if (text.isDamaged()) {
+    let size = 0;
+    try {
+      for await (const bytes of chunksOf(file, progress)) {
+        if (size === 0) refuseOtherFormats(bytes);
+        size += bytes.length;
+        if (size > room) throw this.#tooManyBytes('Unpacked, this file is');
+        decoder ??= new Decoder(bytes);
+        take(splitter.push(decoder.push(bytes), false));
+      }
+      take(splitter.push('', true));
+    } catch (error) {
+      if (!(error instanceof BrokenGzip)) throw error;
+      take(splitter.push('', true));
+      const { line = 0, text = '' } = contents.items.at(-1) ?? {};
+      const isCutOff = text !== '' && parseJson(text) === undefined;
+      if (isCutOff) contents.items.pop();
       const reason = 'where the gzip data breaks off, so all after it is missing';
-      badLines.push({ line: cutLine ?? lastLine + 1, reason });
+      contents.badLines.push({ line: isCutOff ? line : line + 1, reason });
     }
-    this.#bytes += text.size();
-    return { items, badLines };
+    this.#bytes += size;
+    return contents;
+  }
+
+  #tooManyBytes(subject: string): FileError {
+    return tooLarge(
+      this.#isOfSeveral ? 'These files together are' : subject,
+      maxBytesOf(this.#limits),
+      'bytes',
+    );
   }
 
   tooManyEvents(): FileError {

@@ -5,6 +5,8 @@ export interface BadLine {
   reason: string;
 }
 
+export const NOT_UTF8 = 'not UTF-8; save the file as UTF-8';
+
 /** A file that was not used, and why. */
 export interface Refusal {
   name: string;

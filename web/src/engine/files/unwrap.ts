@@ -5,6 +5,7 @@ import { endOfValue, partsOf } from '../../lib/json-text.ts';
 import { readEnvelope } from '../log/envelope.ts';
 import { eventOfCellctlLine } from './cellctl-line.ts';
 import { contentOf, idOf } from './identity.ts';
+import { NOT_UTF8 } from './report.ts';
 
 /** An event as a file has it. A bare one has no `seq`. */
 export interface Saved {
@@ -111,6 +112,7 @@ function withoutRepeats(members: readonly Saved[][]): Saved[] {
 }
 
 function whyNoEvent(text: string, hasBrokenPart: boolean): string {
+  if (/\w\0+\w\0/.test(text)) return NOT_UTF8;
   const value = /^[{["\d]/.test(text) ? parseJson(text) : undefined;
   if (isObject(value) && 'event' in value && 'seq' in value) return 'without a whole "seq" from 1 up';
   if (value !== undefined) return hasBrokenPart ? 'a record whose event is cut off' : 'not an event';

@@ -1,4 +1,4 @@
-import { type Bytes, nextByte, withWords } from '../log/bytes.ts';
+import { type Bytes, nextByte } from '../log/bytes.ts';
 import type { Span } from '../log/shredder.ts';
 
 /** A frame that has not been parsed. Its span is that of its event. */
@@ -10,7 +10,7 @@ const encoder = new TextEncoder();
 const bytesIn = (text: string): Uint8Array => encoder.encode(text);
 const [SEQ_FIRST, THEN_EVENT] = [bytesIn('{"seq":'), bytesIn(',"event":')];
 const [EVENT_FIRST, THEN_SEQ] = [bytesIn('{"event":'), bytesIn(',"seq":')];
-const [COMMA, ZERO, CLOSING_BRACE] = [0x2c, 0x30, 0x7d];
+const [CARRIAGE_RETURN, COMMA, ZERO, CLOSING_BRACE] = [0x0d, 0x2c, 0x30, 0x7d];
 const MOST_DIGITS = 15;
 
 function hasAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
@@ -47,17 +47,25 @@ function frameBetween(bytes: Uint8Array, start: number, close: number): Frame | 
   };
 }
 
-/** Finds the frames of a block without parsing them. Throws unless all are in order, and spelt as the server does. */
-export function findFrames(block: Uint8Array, separator: string): { text: Bytes; frames: Frame[] } {
-  const text = withWords(block);
-  const frames: Frame[] = [];
-  for (let start = 0, end = 0; start < block.length; start = end + 1) {
-    end = nextByte(text.words, separator.charCodeAt(0), start, block.length);
-    if (end === start) continue;
-    const frame = frameBetween(block, start, end - 1);
-    const isInOrder = frame && frame.seq > (frames.at(-1)?.seq ?? 0) && frame.start < frame.end;
-    if (!isInOrder) throw new SyntaxError('A frame is not as the server writes it.');
-    frames.push(frame);
+/** The parts of a block between separators, less any carriage return at their end. Empty ones are left out. */
+export function spansIn({ bytes, words }: Bytes, separator: string): Span[] {
+  const spans: Span[] = [];
+  for (let start = 0, next = 0; start < bytes.length; start = next + 1) {
+    next = nextByte(words, separator.charCodeAt(0), start, bytes.length);
+    const end = bytes[next - 1] === CARRIAGE_RETURN ? next - 1 : next;
+    if (end > start) spans.push({ start, end });
   }
-  return { text, frames };
+  return spans;
+}
+
+/** Finds the frames of a block without parsing them. Throws unless all are in order, and spelt as the server does. */
+export function findFrames(text: Bytes, separator: string): Frame[] {
+  let lastSeq = 0;
+  return spansIn(text, separator).map(({ start, end }) => {
+    const frame = frameBetween(text.bytes, start, end - 1);
+    const isInOrder = frame && frame.seq > lastSeq && frame.start < frame.end;
+    if (!isInOrder) throw new SyntaxError('A frame is not as the server writes it.');
+    lastSeq = frame.seq;
+    return frame;
+  });
 }

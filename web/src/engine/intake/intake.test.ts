@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
 import { events } from '../answers/events/events.ts';
-import { openExport } from '../files/open-export.ts';
+import { openLines } from '../files/open-lines.ts';
 import { framesIn, readEnvelope } from '../log/envelope.ts';
 import { LIMITS } from '../log/limits.ts';
 import { Store } from '../state/store.ts';
@@ -15,8 +15,8 @@ import { PACKING } from './packing.ts';
 
 const packed = readFileSync(new URL('../../../../e2e/fixtures/real-fleet/stream.jsonl.gz', import.meta.url));
 const exported = gunzipSync(packed).toString();
-const open = (bytes, packers = new Packers(), limits = LIMITS) =>
-  openExport(new File([bytes], 'export'), limits, packers, async () => {});
+const open = async (bytes, packers = new Packers(), limits = LIMITS) =>
+  (await openLines(new File([bytes], 'export'), limits, packers, async () => {}))?.store;
 const shown = (store: Store) => [
   events(contextOf(store, undefined, 0), { q: '', offset: 0, limit: 1e6 }).rows,
   store.runs({ at: undefined, now: 0 }).flatMap(({ runs }) => runs),

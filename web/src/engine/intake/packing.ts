@@ -1,8 +1,9 @@
 import { countUpTo } from '../../lib/sorted.ts';
+import { withWords } from '../log/bytes.ts';
 import { type Envelope, framesIn, RECORD_SEPARATOR, readEnvelope, readPage } from '../log/envelope.ts';
 import type { SeqRange } from '../log/ranges.ts';
 import { HOLE } from '../log/shape.ts';
-import { type Frame, findFrames } from './frames.ts';
+import { type Frame, findFrames, spansIn } from './frames.ts';
 import { type PackedSegment, pack, packBytes } from './packed-segment.ts';
 
 /** A part of the server's history, ready for the store. */
@@ -47,8 +48,8 @@ function packRegular(
   segmentEvents: number,
 ): Packed | undefined {
   try {
-    const { text, frames } = findFrames(bytes, separator);
-    const { segments, first, last } = packWanted(frames, wanted, (part) =>
+    const text = withWords(bytes);
+    const { segments, first, last } = packWanted(findFrames(text, separator), wanted, (part) =>
       packBytes(text, part, segmentEvents),
     );
     const envelopeOf = ({ seq, start, end }: Frame): Envelope => {
@@ -90,5 +91,29 @@ function packLines(bytes: Uint8Array, segmentEvents: number): PackedSegment[] | 
     : undefined;
 }
 
+/** Numbers the lines from `firstSeq`. Undefined unless each is plain, valid JSON. */
+function packBareLines(
+  bytes: Uint8Array,
+  firstSeq: number,
+  segmentEvents: number,
+): PackedSegment[] | undefined {
+  const text = withWords(bytes);
+  const frames = spansIn(text, '\n').map(({ start, end }, index) => ({ seq: firstSeq + index, start, end }));
+  try {
+    return packBytes(text, frames, segmentEvents);
+  } catch {
+    return undefined;
+  }
+}
+
+/** For events that are known to be valid JSON, and in order. */
+function packTexts(
+  events: readonly Omit<Envelope, 'value'>[],
+  segmentEvents: number,
+): PackedSegment[] | undefined {
+  const frames = events.map(({ seq, text }) => `{"seq":${seq},"event":${text}}`).join(RECORD_SEPARATOR);
+  return packFrames(new TextEncoder().encode(frames), EVERY_SEQ, segmentEvents)?.segments;
+}
+
 /** The work that any worker can do. */
-export const PACKING = { packPage, packFrames, packBatch, packLines };
+export const PACKING = { packPage, packFrames, packBatch, packLines, packBareLines, packTexts };

@@ -1,7 +1,8 @@
-import { encodingOf } from '../../lib/encoding.ts';
-import { tooLarge } from '../files/errors.ts';
-import { isGzip } from '../files/gzip.ts';
+import { legacyHookDecode } from '@exodus/bytes/encoding-browser.js';
+import { tooLarge, UnreadableFile } from '../files/errors.ts';
 import type { OpenedFile } from '../files/report.ts';
+import { BrokenGzip, chunksOf } from '../files/unpack.ts';
+import { joinedBytes } from '../log/bytes.ts';
 import { seqAt } from '../log/segment.ts';
 import type { Store } from '../state/store.ts';
 import { isReport, type ReadReport, readReport } from './format.ts';
@@ -14,38 +15,24 @@ interface Opened {
   report: OpenedFile;
 }
 
-async function startOf(stream: ReadableStream<Uint8Array>, mostBytes: number): Promise<Blob> {
-  const reader = stream.getReader();
-  const chunks: BlobPart[] = [];
-  for (let size = 0; size <= mostBytes; ) {
-    // What is wrong with a damaged file is told where it is read as a history.
-    const chunk = (await reader.read().catch(() => undefined))?.value;
-    if (!chunk) break;
-    chunks.push(chunk as Uint8Array<ArrayBuffer>);
-    size += chunk.length;
-  }
-  void reader.cancel().catch(() => undefined);
-  return new Blob(chunks);
-}
-
-async function textOf(blob: Blob): Promise<string> {
-  const bytes = new Uint8Array(await blob.arrayBuffer());
-  return new TextDecoder(encodingOf(bytes)).decode(bytes);
-}
-
 async function reportIn(file: File): Promise<ReadReport | undefined> {
-  const head = await startOf(file.slice(0, HEAD_BYTES).stream(), HEAD_BYTES);
-  const isPacked = await isGzip(head);
-  const unpacked = (mostBytes: number): Promise<Blob> =>
-    startOf(isPacked ? file.stream().pipeThrough(new DecompressionStream('gzip')) : file.stream(), mostBytes);
-  if (!isReport(await textOf((isPacked ? await unpacked(HEAD_BYTES) : head).slice(0, HEAD_BYTES))))
-    return undefined;
-  const whole = isPacked ? await unpacked(LARGEST_REPORT_BYTES) : file;
-  if (whole.size > LARGEST_REPORT_BYTES) throw tooLarge('This report is', LARGEST_REPORT_BYTES, 'bytes');
-  return readReport(await textOf(whole));
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of chunksOf(file)) {
+      if (size === 0 && !isReport(legacyHookDecode(chunk.subarray(0, HEAD_BYTES)))) return undefined;
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > LARGEST_REPORT_BYTES) throw tooLarge('This report is', LARGEST_REPORT_BYTES, 'bytes');
+    }
+  } catch (error) {
+    // The history reader explains an unreadable file, and a report that is cut off counts its lost events.
+    if (!(error instanceof UnreadableFile || error instanceof BrokenGzip)) throw error;
+  }
+  return size > 0 ? readReport(legacyHookDecode(joinedBytes(chunks).bytes)) : undefined;
 }
 
-/** Between a report's events lie those of other runs, which are no loss. Only the gaps that it names are. */
+/** A report skips the `seq`s of other runs' events. Those are no gaps: only the ranges that it lists are. */
 function keepNamedGaps({ log, cursor, gaps }: Store, reports: readonly ReadReport[]): void {
   gaps.remove({ from: 1, to: cursor });
   for (const gap of reports.flatMap((report) => report.gaps)) {

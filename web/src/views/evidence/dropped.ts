@@ -1,15 +1,14 @@
+import { legacyHookDecode } from '@exodus/bytes/encoding-browser.js';
 import { objectOf, parseJson } from '../../cellos/json.ts';
+import { looksLikeKeyFile } from '../../cellos/signatures/key-file.ts';
 import { goTo } from '../../client/address.ts';
 import { engine } from '../../client/engine.ts';
 import type { Refusal } from '../../engine/files/report.ts';
 import { termFor } from '../../engine/query/syntax.ts';
-import { encodingOf } from '../../lib/encoding.ts';
 import { sha256Of } from '../../lib/sha256.ts';
 import { Observable } from '../../ui/observable.ts';
 
 const LARGEST_BYTES = 1_000_000;
-const LIKE_A_KEY = /^[\w+/-]{40,}=*$/;
-const EVENT_KEYS = ['specversion', 'type', 'event', 'log', 'message'];
 
 /** The key file that was last dropped. */
 export const droppedKeys = new Observable<File | undefined>(undefined);
@@ -20,12 +19,10 @@ async function kindOf(file: File): Promise<Dropped> {
   // A file that cannot be read is explained where it is opened as a history.
   const buffer = file.size <= LARGEST_BYTES && (await file.arrayBuffer().catch(() => undefined));
   if (!buffer) return { kind: 'history' };
-  const text = new TextDecoder(encodingOf(new Uint8Array(buffer))).decode(buffer);
-  const value = objectOf(parseJson(text));
-  if (value.kind === 'ExecutionCell' || /^kind: *["']?ExecutionCell\b/m.test(text))
+  const text = legacyHookDecode(buffer);
+  if (objectOf(parseJson(text)).kind === 'ExecutionCell' || /^kind: *["']?ExecutionCell\b/m.test(text))
     return { kind: 'spec', hash: await sha256Of(buffer) };
-  const hasKey = Object.values(value).some((key) => typeof key === 'string' && LIKE_A_KEY.test(key));
-  return hasKey && !EVENT_KEYS.some((key) => key in value) ? { kind: 'keys', text } : { kind: 'history' };
+  return looksLikeKeyFile(file.name, text) ? { kind: 'keys', text } : { kind: 'history' };
 }
 
 interface Sorted {

@@ -31,7 +31,8 @@ async function sourceOf(file: File): Promise<Source | string> {
   // Twice the limit, as UTF-16 may fit once it is saved as UTF-8.
   if (file.size > 2 * MAX_FILE_BYTES) return tooLarge(file.size).message;
   const decoded = decodeManifest(new Uint8Array(await file.arrayBuffer()));
-  if ('badLine' in decoded) return `Line ${decoded.badLine} is neither UTF-8 nor UTF-16. Save it as UTF-8.`;
+  if ('badLine' in decoded)
+    return `Line ${decoded.badLine} has a character that cannot be read. Save the file as UTF-8.`;
   return { text: decoded.text, file: { name: file.name, isUtf16: decoded.isUtf16 } };
 }
 

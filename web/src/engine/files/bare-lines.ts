@@ -1,0 +1,49 @@
+/** The quick path's part for events with no `seq`, which must be put in order of time before they are packed. */
+import { objectOf, parseJson } from '../../cellos/json.ts';
+import { QUOTE } from '../../lib/json-text.ts';
+import type { Span } from '../log/shredder.ts';
+import type { Store } from '../state/store.ts';
+import { interleave } from './merge.ts';
+import { directionOf, type Instant, instantAt, type Placed } from './order.ts';
+
+export interface BareLine extends Placed, Span {
+  block: Uint8Array;
+}
+
+const TIME_KEY = new TextEncoder().encode('"time":');
+const decoder = new TextDecoder();
+
+export function isBareEvent(block: Uint8Array, { start, end }: Span): boolean {
+  return 'specversion' in objectOf(parseJson(decoder.decode(block.subarray(start, end))));
+}
+
+/** The last `time` on a line, found without parsing it. That may be the wrong one; see `isAsExpected`. */
+function likelyInstant(block: Uint8Array, { start, end }: Span): Instant | undefined {
+  for (let at = end - TIME_KEY.length; at > start; at--) {
+    let matched = 0;
+    while (matched < TIME_KEY.length && block[at + matched] === TIME_KEY[matched]) matched++;
+    if (matched < TIME_KEY.length) continue;
+    const from = block.indexOf(QUOTE, at + matched) + 1;
+    return instantAt(decoder.decode(block.subarray(from, block.indexOf(QUOTE, from))));
+  }
+  return undefined;
+}
+
+export function bareLineAt(block: Uint8Array, span: Span): BareLine {
+  return { block, start: span.start, end: span.end, seq: undefined, instant: likelyInstant(block, span) };
+}
+
+/** In the order that `merge` would give. Undefined if the lines are shuffled, as it takes whole events to sort those. */
+export function inOrderOfTime(lines: BareLine[]): BareLine[] | undefined {
+  const direction = directionOf(lines);
+  return direction && interleave([], [direction === 'rising' ? lines : lines.toReversed()]);
+}
+
+/** Whether each line, now that it is parsed and stored, is a CloudEvent with the time that it was sorted by. */
+export function isAsExpected({ log }: Store, sortedBy: readonly (number | undefined)[]): boolean {
+  return log.segments().every(({ groups, seqs, times }) => {
+    const hasItsTime = (time: number, row: number): boolean =>
+      instantAt(undefined, time || undefined)?.millisecond === sortedBy[(seqs[row] as number) - 1];
+    return groups.every(({ shape }) => shape.slotsAt('specversion').length > 0) && times.every(hasItsTime);
+  });
+}
