@@ -24,6 +24,7 @@ const CREDENTIAL_KEY =
 const PERSONAL_KEY =
   /^(authclaims|e_?mail|phone(_?number)?|birth_?date|gender|nickname|preferred_?username|(given|family|middle)_?name|active_ppnum)$/i;
 const SAYS_NOTHING = /^(true|false|null|\[redacted\]|)$/;
+const BLANKED = /^(?:[*•x]+|<?(?:redacted|masked|hidden|none)>?)$/i;
 
 /** Hides what looks like a credential or an e-mail address, and keeps the rest of the text. */
 export function masked(text: string): string {
@@ -31,6 +32,12 @@ export function masked(text: string): string {
   const plain = withoutColourCodes(text);
   const hidden = plain.replace(CREDENTIAL, MASK).replace(EMAIL, '$1•••$2');
   return hidden === plain ? text : hidden;
+}
+
+/** Whether a value is shaped like a credential, or stands under a key that is named like one. */
+export function isCredential(key: string, value: string): boolean {
+  if (SAYS_NOTHING.test(value) || BLANKED.test(value)) return false;
+  return CREDENTIAL_KEY.test(key) || value.search(CREDENTIAL) !== -1;
 }
 
 export const isCredentialFlag = (word: string): boolean => WHOLE_FLAG.test(word);

@@ -1,6 +1,7 @@
 import { clip } from '../lib/words.ts';
 import { type Actor, actorOf } from './authority/actor.ts';
-import { authContextOf, violationsOf } from './authority/claims.ts';
+import { authContextOf } from './authority/claims.ts';
+import { violationsOf } from './authority/violations.ts';
 import { troubleOf, typeOf } from './catalogue/catalogue.ts';
 import type { EventType } from './catalogue/event-type.ts';
 import type { Cause } from './causes.ts';
@@ -26,7 +27,7 @@ export function readingOf(event: CellosEvent): Reading {
   let causes = trouble ? [trouble] : NO_CAUSES;
   if (actor.widenings.length > 0) causes = [...causes, 'scope'];
   if (actor.malformed) causes = [...causes, 'principal'];
-  if (context?.claims && violationsOf(context.claims, event.time).length > 0) causes = [...causes, 'claims'];
+  if (context && violationsOf(event, context).length > 0) causes = [...causes, 'claims'];
   return { type, actor, causes };
 }
 

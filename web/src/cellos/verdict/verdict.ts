@@ -2,6 +2,7 @@ import { isVerified, type Run } from '../runs/run.ts';
 import type { SecretUse } from '../runs/secret-use.ts';
 import type { RunStory } from '../runs/story.ts';
 import { mayBeForged } from '../runs/trust.ts';
+import { authorityRemarks } from './authority.ts';
 import {
   exportRemarks,
   isolationRemarks,
@@ -55,14 +56,14 @@ export function verdictOn({
     { topic: 'Network', remarks: unneeded || reachRemarks(events, story) },
     { topic: 'Exports', remarks: exportRemarks(events) },
     { topic: 'Policy', remarks: policyRemarks(events) },
-    { topic: 'For whom', remarks: ownerRemarks(run, events) },
+    { topic: 'For whom', remarks: [...ownerRemarks(run, events), ...authorityRemarks(events)] },
   ];
-  // That a record is whole can be seen in it. What it says of the run is only a claim until it is verified.
-  const isShown = (topic: VerdictLine['topic']): boolean =>
+  // Whether the events are complete needs no signature. What they say of the run is only a claim until they verify.
+  const mayBeGood = (topic: VerdictLine['topic']): boolean =>
     topic === 'Record' || topic === 'Signature' ? !mayBeForged(run) : isVerified(run) && !mayBeForged(run);
   return lines.flatMap(({ topic, remarks }) => {
     const weighed = remarks.map(
-      (one): Remark => (one.tone === 'good' && !isShown(topic) ? { ...one, tone: 'quiet' } : one),
+      (one): Remark => (one.tone === 'good' && !mayBeGood(topic) ? { ...one, tone: 'quiet' } : one),
     );
     return weighed.length > 0 ? { topic, remarks: weighed } : [];
   });

@@ -29,7 +29,7 @@ async function readSlice(file: Blob, from: number, length: number): Promise<Chun
   return new Uint8Array(await slice.arrayBuffer().catch(failToRead));
 }
 
-export async function isGzip(file: Blob): Promise<boolean> {
+async function isGzip(file: Blob): Promise<boolean> {
   const [first, second] = await readSlice(file, 0, 2);
   return first === 0x1f && second === 0x8b;
 }

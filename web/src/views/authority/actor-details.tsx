@@ -2,7 +2,8 @@ import { Eye, EyeOff } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { type Actor, isNamedByServer } from '../../cellos/authority/actor.ts';
 import { contextLines } from '../../cellos/authority/claim-words.ts';
-import { type AuthContext, violationsOf } from '../../cellos/authority/claims.ts';
+import type { AuthContext } from '../../cellos/authority/claims.ts';
+import { violationsOf } from '../../cellos/authority/violations.ts';
 import type { CellosEvent } from '../../cellos/event.ts';
 import { isObject } from '../../cellos/json.ts';
 import { masked } from '../../cellos/masking.ts';
@@ -34,7 +35,7 @@ export function ActorDetails({ event, actor, context }: ActorDetailsProps): Reac
   const { principal, malformed } = actor;
   const written = principalAsItCame(event, actor);
   const lines = context ? contextLines(context, format.short) : [];
-  const violations = context?.claims ? violationsOf(context.claims, event.time) : [];
+  const violations = violationsOf(event);
   const hidesAny = masked(written) !== written || lines.some(({ text, hidden }) => text !== hidden);
   const isAssumed = principal?.delegates.some(({ isScopeAssumed }) => isScopeAssumed);
   return (
