@@ -1,15 +1,11 @@
-import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT } from '../e2e/support/proxy.ts';
-import { folderWith, signedInProxy } from '../proxy/testing/rig.ts';
+import { folderWithPackage } from '../proxy/testing/packed.ts';
+import { signedInProxy } from '../proxy/testing/rig.ts';
 
 test('the packed package installs alone, and runs outside the checkout', async () => {
-  const cwd = folderWith({ 'package.json': '{}' });
-  const npm = (...args: string[]) => execFileSync('npm', [...args, '--offline'], { cwd, stdio: 'pipe' });
-  npm('pack', ROOT, '--ignore-scripts');
-  npm('install', '--no-audit', ...readdirSync(cwd).filter((name) => name.endsWith('.tgz')));
+  const cwd = folderWithPackage();
   expect(readdirSync(join(cwd, 'node_modules')).filter((name) => name[0] !== '.')).toEqual(['cellctl-webui']);
 
   const packed = (file: string) => readFileSync(join(cwd, 'node_modules/cellctl-webui', file), 'utf8');

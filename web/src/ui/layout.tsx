@@ -23,11 +23,11 @@ export function View({ title, tools, children }: ViewProps): ReactNode {
   );
 }
 
-/** A view of cards that scrolls as a whole. */
-export function PageView({ children, ...head }: ViewProps): ReactNode {
+/** A view of cards that scrolls as a whole. `state` is that of the thing it shows, for scripts. */
+export function PageView({ children, state, ...head }: ViewProps & { state?: string }): ReactNode {
   return (
     <View {...head}>
-      <div className="view-body">
+      <div className="view-body" data-state={state}>
         <div className="stack">{children}</div>
       </div>
     </View>

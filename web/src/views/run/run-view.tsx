@@ -134,6 +134,7 @@ export function RunView({ id }: { id: string }): ReactNode {
   return (
     <PageView
       title={<DetailTitle list="Runs" name={name} />}
+      state={detail?.run.state}
       tools={
         detail &&
         seq !== undefined && (
