@@ -1,9 +1,10 @@
 import { Command } from 'cmdk';
 import { Search } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, useState } from 'react';
 import { goTo } from '../client/address.ts';
 import { cellPath, formationPath, jobPath, type Params } from '../client/paths.ts';
-import { useAnswer } from '../client/use-answer.ts';
+import { ask, useAnswer, useViewpoint } from '../client/use-answer.ts';
+import type { Found } from '../engine/answers/events/suggestions.ts';
 import { Dialog } from '../ui/layout.tsx';
 import { visible } from '../ui/text.ts';
 import { type State, StateBadge } from '../views/widgets/state-badge.tsx';
@@ -13,6 +14,7 @@ import './palette.css';
 interface Entry {
   path: string;
   params?: Params;
+  name?: string;
   label: ReactNode;
 }
 
@@ -25,7 +27,7 @@ function thing(path: string, name: string, state: State): Entry {
       </span>
     </>
   );
-  return { path, label };
+  return { path, name, label };
 }
 
 const labelled = (icon: ReactNode, words: string): ReactNode => (
@@ -35,23 +37,48 @@ const labelled = (icon: ReactNode, words: string): ReactNode => (
   </>
 );
 
-export function Palette({ onClose }: { onClose(): void }): ReactNode {
-  const [text, setText] = useState('');
-  const [chosen, setChosen] = useState<string>();
-  const typed = text.trim();
-  const { data } = useAnswer('lookup', typed ? { typed } : null);
+type Group = [heading: string, entries: Entry[]];
+
+function groupsOf(typed: string, found: Found | undefined): Group[] {
   const views = SECTIONS.filter(({ name }) => name.toLowerCase().includes(typed.toLowerCase()));
   const groups: Record<string, Entry[]> = {
-    Views: views.map(({ path, name, icon: Icon }) => ({ path, label: labelled(<Icon />, name) })),
-    Jobs: data?.jobs.map(({ name, state }) => thing(jobPath(name), name, state)) ?? [],
-    Formations: data?.formations.map(({ id, name, state }) => thing(formationPath(id), name, state)) ?? [],
-    Cells: data?.cells.map(({ id, state }) => thing(cellPath(id), id, state)) ?? [],
-    Search: data
+    Views: views.map(({ path, name, icon: Icon }) => ({ path, name, label: labelled(<Icon />, name) })),
+    Jobs: found?.jobs.map(({ name, state }) => thing(jobPath(name), name, state)) ?? [],
+    Formations: found?.formations.map(({ id, name, state }) => thing(formationPath(id), name, state)) ?? [],
+    Cells: found?.cells.map(({ id, state }) => thing(cellPath(id), id, state)) ?? [],
+    Search: found
       ? [{ path: '/events', params: { q: typed }, label: labelled(<Search />, `Events with ${typed}`) }]
       : [],
   };
-  const listed = Object.entries(groups).filter(([, entries]) => entries.length > 0);
+  const closeness = (entry: Entry): number =>
+    Number(entry.name === typed) + Number(entry.name?.toLowerCase() === typed.toLowerCase());
+  const closestFirst = (a: Entry, b: Entry): number => closeness(b) - closeness(a);
+  // Enter opens the first entry, so the name that was typed in full comes before all others.
+  return Object.entries(groups)
+    .filter(([, entries]) => entries.length > 0)
+    .map(([heading, entries]): Group => [heading, entries.toSorted(closestFirst)])
+    .sort(([, a], [, b]) => closestFirst(a[0] as Entry, b[0] as Entry));
+}
+
+export function Palette({ onClose }: { onClose(): void }): ReactNode {
+  const viewpoint = useViewpoint();
+  const [text, setText] = useState('');
+  const [chosen, setChosen] = useState<string>();
+  const typed = text.trim();
+  const { data, isPlaceholderData } = useAnswer('lookup', typed ? { typed } : null);
+  const listed = groupsOf(typed, data);
   const values = listed.flatMap(([heading, entries]) => entries.map(({ path }) => heading + path));
+  const isAnswered = typed === '' || (data !== undefined && !isPlaceholderData);
+  const open = (entry: Entry | undefined): void => {
+    onClose();
+    if (entry) goTo(entry.path, entry.params);
+  };
+  const onKeyDown = async (event: KeyboardEvent): Promise<void> => {
+    if (event.key !== 'Enter' || isAnswered || event.nativeEvent.isComposing) return;
+    // The list still shows the answer to fewer letters.
+    event.preventDefault();
+    open(groupsOf(typed, await ask('lookup', { typed }, viewpoint))[0]?.[1][0]);
+  };
   return (
     <Dialog label="Go to" onClose={onClose}>
       <Command
@@ -62,7 +89,8 @@ export function Palette({ onClose }: { onClose(): void }): ReactNode {
         loop
         // Answers come after the key press, so the first entry is chosen until the reader moves.
         value={values.find((value) => value === chosen) ?? values[0]}
-        onValueChange={setChosen}
+        onValueChange={(value) => isAnswered && setChosen(value)}
+        onKeyDown={onKeyDown}
       >
         <Command.Input
           placeholder="Go to a view, a job, a formation or a cell"
@@ -75,17 +103,14 @@ export function Palette({ onClose }: { onClose(): void }): ReactNode {
         <Command.List>
           {listed.map(([heading, entries]) => (
             <Command.Group key={heading} heading={heading}>
-              {entries.map(({ path, params, label }) => (
+              {entries.map((entry) => (
                 <Command.Item
-                  key={path}
+                  key={entry.path}
                   className="row"
-                  value={heading + path}
-                  onSelect={() => {
-                    onClose();
-                    goTo(path, params);
-                  }}
+                  value={heading + entry.path}
+                  onSelect={() => open(entry)}
                 >
-                  {label}
+                  {entry.label}
                 </Command.Item>
               ))}
             </Command.Group>

@@ -21,6 +21,7 @@ import { Banners } from './banners.tsx';
 import { Gate } from './gate.tsx';
 import { Help } from './help.tsx';
 import { Indicator } from './indicator.tsx';
+import { ClosedByReload } from './last-load.tsx';
 import { Palette } from './palette.tsx';
 import { type Route, RoutedView, useRoute } from './routes.tsx';
 import { Scrubber } from './scrubber.tsx';
@@ -142,6 +143,7 @@ export function Shell(): ReactNode {
             <Indicator />
           </div>
           <Boundary>
+            <ClosedByReload />
             <Banners />
           </Boundary>
           <Boundary>{hasHistory && <TravelBanner />}</Boundary>

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { timeOf } from '../cellos/json.ts';
-import { duration, shellWord } from './words.ts';
+import { duration, exactDuration, shellWord } from './words.ts';
 
 test.each([
   [0, '0 ms'],
@@ -10,9 +10,19 @@ test.each([
   [59_700, '1 min'],
   [95_000, '1 min 35 s'],
   [3_900_000, '1 h 5 min'],
+  [295_200_000, '3 days 10 h'],
   [864_000_000, '10 days'],
 ])('%d ms is %s', (milliseconds, words) => {
   expect(duration(milliseconds)).toBe(words);
+});
+
+test.each([
+  [999, '999 ms'],
+  [4123, '4.123 s'],
+  [60_000, '1 min'],
+  [295_385_120, '82 h 3 min 5.12 s'],
+])('%d ms is exactly %s', (milliseconds, words) => {
+  expect(exactDuration(milliseconds)).toBe(words);
 });
 
 test.each(['7', '2026-13-01T00:00:00Z', '3f2b8c1e-0000-4000-8000-000000000001', 1e12, null])(

@@ -17,7 +17,21 @@ export function duration(milliseconds: number): string {
   if (minutes < 10 && seconds % 60 > 0) return `${minutes} min ${seconds % 60} s`;
   if (minutes < 60) return `${minutes} min`;
   if (hours < 48) return minutes % 60 > 0 ? `${hours} h ${minutes % 60} min` : `${hours} h`;
-  return `${count(Math.floor(hours / 24))} days`;
+  return `${count(Math.floor(hours / 24))} days${hours % 24 > 0 ? ` ${hours % 24} h` : ''}`;
+}
+
+/** To the millisecond, as in "82 h 3 min 5.12 s". */
+export function exactDuration(milliseconds: number): string {
+  const whole = Math.round(milliseconds);
+  if (whole < 1000) return `${whole} ms`;
+  const parts = {
+    h: Math.floor(whole / 3_600_000),
+    min: Math.floor(whole / 60_000) % 60,
+    s: (whole % 60_000) / 1000,
+  };
+  return Object.entries(parts)
+    .flatMap(([unit, value]) => (value > 0 ? `${value} ${unit}` : []))
+    .join(' ');
 }
 
 /** Undefined when a time is missing, or when two clocks disagree so much that the span is negative. */

@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'react';
+import { useCallback, useEffect, useState } from 'react';
 
 interface Arrival {
   path: string;
@@ -13,18 +13,21 @@ export function noteArrival(latest: Arrival): void {
   arrival = latest;
 }
 
+export const isReturn = (): boolean => arrival.isReturn;
+
+const kept = new Map<string, unknown>();
+
 /**
- * State that belongs to a page and a key, and that Back and Forward bring back from `kept`.
+ * State that Back and Forward bring back. `key` names it among the others of its page.
  * Any other way to a page or a key begins with `fresh`, which is passed the previous value.
  */
 export function useKeptForBack<Value>(
-  kept: Map<string, Value>,
   key: string,
   fresh: (before?: Value) => Value,
 ): [value: Value, change: (change: Partial<Value>) => void, isRestored: boolean] {
   const pageKey = `${arrival.path} ${key}`;
   const arrive = (before?: Value): { pageKey: string; value: Value; isRestored: boolean } => {
-    const left = arrival.isReturn ? kept.get(pageKey) : undefined;
+    const left = arrival.isReturn ? (kept.get(pageKey) as Value | undefined) : undefined;
     return { pageKey, value: left ?? fresh(before), isRestored: left !== undefined };
   };
   const [stored, setStored] = useState(arrive);
@@ -32,8 +35,10 @@ export function useKeptForBack<Value>(
   if (state !== stored) setStored(state);
   useEffect(() => {
     kept.set(state.pageKey, state.value);
-  }, [kept, state]);
-  const change = (changed: Partial<Value>): void =>
-    setStored((now) => ({ ...now, value: { ...now.value, ...changed } }));
+  }, [state]);
+  const change = useCallback(
+    (changed: Partial<Value>) => setStored((now) => ({ ...now, value: { ...now.value, ...changed } })),
+    [],
+  );
   return [state.value, change, state.isRestored];
 }

@@ -37,9 +37,7 @@ export interface ListWindow {
 
 type Slice = ListWindow['slice'];
 
-/** Where the reader left each list, for Back. A list reached by a link starts at the top. */
-const positionsLeft = new Map<string, { top: number; active: number | undefined }>();
-const AT_TOP = { top: 0, active: undefined };
+const AT_TOP: Pick<ListWindow, 'top' | 'active'> = { top: 0, active: undefined };
 
 /** Widens the slice to include the selected rows. Undefined if they are too far away. */
 function withSelected({ offset, limit }: Slice, { first, last, isCaret }: SelectedRows): Slice | undefined {
@@ -53,11 +51,7 @@ export function useListWindow(key: string): ListWindow {
   const scroller = useRef<HTMLDivElement>(null);
   const { width, height: fullHeight } = useSize(scroller, { width: innerWidth, height: innerHeight });
   const height = Math.max(0, fullHeight - HEAD_HEIGHT);
-  const [{ top, active }, move, isRestored] = useKeptForBack(positionsLeft, key, () => AT_TOP);
-  const takesFocus = isRestored && active !== undefined;
-  useEffect(() => {
-    if (takesFocus) scroller.current?.focus();
-  }, [takesFocus]);
+  const [{ top, active }, move] = useKeptForBack(`list ${key}`, () => AT_TOP);
   const [pointedKey, setPointedKey] = useState<string>();
   const [hasOpenRow, setHasOpenRow] = useState(false);
   const selected = useSelectedRows(scroller);

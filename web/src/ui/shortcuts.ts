@@ -9,17 +9,25 @@ function isTaken(event: KeyboardEvent): boolean {
   return event.defaultPrevented || hasCommandKey(event) || isComposing(event) || Boolean(isTyping);
 }
 
-/** Single keys that work anywhere on the page, except while typing. */
-export function useShortcuts(actions: Readonly<Record<string, (() => void) | undefined>>): void {
+/**
+ * Single keys that work anywhere on the page, except while typing.
+ * A fallback gets only the keys that no other shortcut took.
+ */
+export function useShortcuts(
+  actions: Readonly<Record<string, (() => void) | undefined>>,
+  { isFallback = false } = {},
+): void {
   const onKey = useEffectEvent((event: KeyboardEvent): void => {
     const action = actions[keyOf(event)];
     if (!action || isTaken(event)) return;
-    event.preventDefault();
+    if (!isFallback) event.preventDefault();
     action();
   });
   useEffect(() => {
-    const listener = (event: KeyboardEvent): void => onKey(event);
-    addEventListener('keydown', listener);
-    return () => removeEventListener('keydown', listener);
-  }, []);
+    const listening = new AbortController();
+    // An event bubbles to the document before the window.
+    if (isFallback) addEventListener('keydown', (event) => onKey(event), listening);
+    else document.addEventListener('keydown', (event) => onKey(event), listening);
+    return () => listening.abort();
+  }, [isFallback]);
 }

@@ -33,6 +33,8 @@ export interface Column<Row, Key extends string = string> {
   /** `table-text` makes a cell one line of text, which is much cheaper to lay out than a row of parts. */
   className?: string;
   sortKey?: Key;
+  /** Its order begins with the largest or the newest. By default that holds for figures, which stand at the end. */
+  isDescending?: boolean;
   /** A tooltip for the heading. */
   hint?: string;
   render(row: Row): ReactNode;
@@ -52,6 +54,8 @@ interface TableProps<Row, Key extends string> {
   /** The names in a row, which stay apart from those of the others when they are shortened. */
   namesOf?(row: Row): (string | undefined)[];
   keyOf(row: Row): string | number;
+  /** For scripts, as `data-state`. */
+  stateOf?(row: Row): string;
   selectedKey?: string | number;
   order?: Order<Key>;
   onOrder?(order: Order<Key>): void;
@@ -100,9 +104,9 @@ function Head<Row, Key extends string>({ columns, order, onOrder }: TableProps<R
   return (
     <div role="row" aria-rowindex={1} className="table-row table-head">
       {columns.map((column) => {
-        const { name, sortKey: key } = column;
+        const { name, sortKey: key, isDescending = column.isAtEnd ?? false } = column;
         const isSorted = key !== undefined && key === order?.key;
-        const direction = order?.isReversed ? 'descending' : 'ascending';
+        const direction = isDescending === order?.isReversed ? 'ascending' : 'descending';
         return (
           <div
             key={name}
@@ -119,7 +123,7 @@ function Head<Row, Key extends string>({ columns, order, onOrder }: TableProps<R
                 onClick={() => onOrder?.({ key, isReversed: isSorted && !order.isReversed })}
               >
                 {name}
-                {isSorted && <Glyph icon={order.isReversed ? ArrowUp : ArrowDown} />}
+                {isSorted && <Glyph icon={direction === 'ascending' ? ArrowUp : ArrowDown} />}
               </button>
             )}
           </div>
@@ -167,6 +171,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
     scroll.reveal(index);
   };
   useShortcuts({ j: () => move(1), k: () => move(-1) });
+  useShortcuts({ Escape: window.isEngaged ? window.reset : undefined }, { isFallback: true });
 
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.target !== event.currentTarget) return;
@@ -182,7 +187,6 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
     const by = steps[event.key as keyof typeof steps] as number | undefined;
     if (by !== undefined) move(by);
     else if (event.key === 'Enter' && activeRow) onOpen(activeRow);
-    else if (event.key === 'Escape' && selectedKey === undefined && active !== undefined) window.reset();
     else return;
     event.preventDefault();
   };
@@ -241,6 +245,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
                   className="table-row table-entry"
                   aria-rowindex={offset + index + 2}
                   aria-selected={keyOf(row) === selectedKey}
+                  data-state={props.stateOf?.(row)}
                   data-active={offset + index === active || undefined}
                   onClick={(event) => onClick(event, row)}
                   onPointerEnter={() => setPointedKey(keyOf(row))}

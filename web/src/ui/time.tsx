@@ -24,8 +24,8 @@ function formatIn(isUtc: boolean): TimeFormat {
       const [today = ''] = partsAt(Date.now());
       const ofDay = clock.slice(0, LENGTHS[precision]);
       if (date === today) return ofDay;
-      if (date.slice(0, 4) !== today.slice(0, 4)) return `${date} ${ofDay.slice(0, 8)}`;
-      return `${MONTHS[Number(date.slice(5, 7)) - 1]} ${Number(date.slice(8))} ${ofDay.slice(0, 8)}`;
+      if (date.slice(0, 4) !== today.slice(0, 4)) return `${date} ${ofDay}`;
+      return `${MONTHS[Number(date.slice(5, 7)) - 1]} ${Number(date.slice(8))} ${ofDay}`;
     },
     full(time) {
       const offset = offsetAt(time);

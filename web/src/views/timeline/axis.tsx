@@ -14,7 +14,7 @@ export function useTicks(window: TimeWindow, width: number): Ticks {
 
 export function Axis({ ticks, ...scale }: { ticks: Ticks; window: TimeWindow; width: number }): ReactNode {
   const format = useTimeFormat();
-  // The short form drops the milliseconds on any day but today.
+  // With a date before its milliseconds, a label would reach the next.
   const label = (time: number): string =>
     ticks.step < 1000
       ? format.full(time).slice(11, 23)

@@ -83,8 +83,9 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
 /** As wide as the longest time that it shows, so that a date is neither cut nor wrapped. */
 const timeColumn = (characters: number): Column<EventRow, 'seq'> => ({
   name: 'Time',
-  flex: `0 0 max(${characters} * var(--figure-width), min(16% - 12px, 132px))`,
+  flex: `0 0 calc((${characters} + var(--fraction-length, 4)) * var(--figure-width))`,
   sortKey: 'seq',
+  isDescending: true,
   hint: 'Events are in the stream’s order. Their times come from many clocks, and may be out of step.',
   className: 'table-text muted event-time',
   render: ({ time }) => <Time value={time} precision="millisecond" />,

@@ -4,7 +4,11 @@ import { setParams } from '../../client/address.ts';
 import { engine } from '../../client/engine.ts';
 import { fileRefusal } from '../../client/file-refusal.ts';
 import { listOf } from '../../lib/words.ts';
+import { Observable } from '../../ui/observable.ts';
 import { sortDropped } from '../evidence/dropped.ts';
+
+/** The name of the history that the reader last opened. */
+export const chosenFiles = new Observable<string | undefined>(undefined);
 
 // `at` and `event` point into one history, and mean nothing in another.
 const forgetPositions = (): void => setParams({ at: undefined, event: undefined }, { replace: true });
@@ -18,8 +22,10 @@ export async function openFile(chosen: FileList | null): Promise<void> {
   if (refusal) fileRefusal.set(refusal);
   if (histories.length > 0) {
     const reason = await engine.openFile(histories).catch(String);
-    if (reason === undefined) forgetPositions();
-    else fileRefusal.set({ name: listOf(histories.map(({ name }) => name)), reason });
+    if (reason === undefined) {
+      forgetPositions();
+      chosenFiles.set((await engine.status()).file?.name);
+    } else fileRefusal.set({ name: listOf(histories.map(({ name }) => name)), reason });
   }
   showRuns?.();
 }

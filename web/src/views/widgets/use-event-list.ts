@@ -6,6 +6,7 @@ import type { EventsAnswer } from '../../engine/answers/events/events.ts';
 import type { Scope } from '../../engine/query/event-query.ts';
 import type { QueryProblem } from '../../engine/query/syntax.ts';
 import { useKeptForBack } from '../../ui/kept-for-back.ts';
+import { useShortcuts } from '../../ui/shortcuts.ts';
 import { type ListState, useList } from './use-list.ts';
 
 export interface EventList extends ListState<'seq'> {
@@ -23,16 +24,15 @@ interface Pausing {
   pause: { seq: number; view: string } | undefined;
 }
 
-const pausesLeft = new Map<string, Pausing>();
-
 /** Follows new events until the reader scrolls, points or picks one. */
 export function useEventList(scope?: Scope): EventList {
   const list = useList(['seq']);
   const { q, sort, offset, limit } = list.question;
   const { window } = list.table;
   const view = `${useStatus((status) => status.historyId)} ${useAt()}`;
-  const [{ isByHand, pause }, change, isRestored] = useKeptForBack(pausesLeft, window.key, (before) =>
-    before?.isByHand ? before : { isByHand: false, pause: undefined },
+  const [{ isByHand, pause }, change, isRestored] = useKeptForBack<Pausing>(
+    `pause ${window.key}`,
+    (before) => (before?.isByHand ? before : { isByHand: false, pause: undefined }),
   );
   // Back restores a pause that only the pointer caused, so that the clicked row is still in view.
   const [restoredPause] = useState(isRestored && !window.isEngaged ? pause : undefined);
@@ -44,15 +44,17 @@ export function useEventList(scope?: Scope): EventList {
   if (!isPaused && pause) change({ pause: undefined });
   if (isPaused && pause?.view !== view && answer && !result.isPlaceholderData)
     change({ pause: { seq: answer.head, view } });
+  const setPaused = (next: boolean): void => {
+    change(next ? { isByHand: true } : { isByHand: false, pause: undefined });
+    if (!next) window.reset();
+  };
+  useShortcuts({ Escape: isPaused ? () => setPaused(false) : undefined }, { isFallback: true });
   return {
     ...list,
     answer,
     problem: result.data?.problem,
     matches: answer && !answer.isPartial && answer.q === q ? answer.total + answer.newer : undefined,
     isPaused,
-    setPaused(next) {
-      change(next ? { isByHand: true } : { isByHand: false, pause: undefined });
-      if (!next) window.reset();
-    },
+    setPaused,
   };
 }

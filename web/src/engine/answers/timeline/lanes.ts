@@ -41,6 +41,7 @@ interface Laid {
   wild: number[];
   earliest: number;
   latest: number;
+  hasOpenRun: boolean;
   /** Its runs were kept where the reader had seen them, which may not be where they belong. */
   wasPinned: boolean;
 }
@@ -70,11 +71,12 @@ export class Layout {
   }
 
   /** The runs that have no usable time, and the span of the others. */
-  extent(): { untimed: number; earliest: number; latest: number } {
+  extent(): { untimed: number; earliest: number; latest: number; hasOpenRun: boolean } {
     return {
       untimed: this.#laid.reduce((sum, { untimed }) => sum + untimed, 0),
       earliest: Math.min(...this.#laid.map(({ earliest }) => earliest)),
       latest: Math.max(...this.#laid.map(({ latest }) => latest)),
+      hasOpenRun: this.#laid.some(({ hasOpenRun }) => hasOpenRun),
     };
   }
 
@@ -132,6 +134,7 @@ export class Layout {
       wild: [],
       earliest: Infinity,
       latest: -Infinity,
+      hasOpenRun: false,
       wasPinned: !!pinnedLanes,
     };
     for (const run of runs) {
@@ -149,6 +152,7 @@ export class Layout {
       laid.steps.push({ lane, wasFreeAt: lane.freeAt });
       laid.earliest = Math.min(laid.earliest, from);
       laid.latest = Math.max(laid.latest, heardAt);
+      laid.hasOpenRun ||= isOpen(run);
       count(lane, run, from, 1);
       lane.runs.push(timed);
       lane.freeAt = Math.max(lane.freeAt, timed.to);

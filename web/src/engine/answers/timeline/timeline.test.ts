@@ -42,6 +42,12 @@ test('the filter applies to each run, not to the cell’s latest', () => {
   expect(ask(store, { q: 'state:red' }).problem).toBeDefined();
 });
 
+test('a filter is fitted to its runs, and reaches the present only while one of them goes on', () => {
+  const store = storeOf([...run('a', 10, 30), ...run('b', 500, 600), event('started', 'c', 700)]);
+  expect(ask(store, { q: 'cell:a' })).toMatchObject({ earliest: 10, latest: 30 });
+  expect(ask(store, { q: '-cell:a' })).toMatchObject({ earliest: 500, latest: 1000 });
+});
+
 test('in the past a run is open, and reaches to that event', () => {
   const store = storeOf([event('started', 'a', 0), ...run('b', 5, 8), event('destroyed', 'a', 50)]);
   ask(store);

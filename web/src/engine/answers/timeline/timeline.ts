@@ -42,7 +42,7 @@ export interface Timeline {
   total: number;
   /** Matches that have no time, or a wild one, and so are not drawn. */
   untimed: number;
-  /** The span of the drawn runs and the moment shown. */
+  /** The span of the drawn runs. It reaches the moment shown, unless a filter leaves only runs that have ended. */
   earliest: number;
   latest: number;
   /** The moment shown, to which open runs reach. */
@@ -113,8 +113,9 @@ export function timeline(context: Context, question: TimelineQuestion): OrProble
     const extent = layout.extent();
     const now = context.now ?? (lanes.length > 0 ? extent.latest : 0);
     const earliest = lanes.length > 0 ? extent.earliest : now;
+    const endsEarlier = question.q !== '' && lanes.length > 0 && !extent.hasOpenRun;
     // A supervisor's clock may be ahead of the server's.
-    const latest = Math.max(now, extent.latest);
+    const latest = endsEarlier ? extent.latest : Math.max(now, extent.latest);
     const grain = grainOf(context, latest - earliest, latest, question.view);
     const offset = Math.max(0, Math.min(question.offset, lanes.length - question.limit));
     return {
