@@ -44,3 +44,40 @@ test('the graph of 1,000 follows its cells, unfolds, pans, zooms and leads to a 
   await expect(graph.getByRole('link', { name: /lead/ })).toContainText('pending');
   await expect(failed).toHaveCount(0);
 });
+
+test('a deleted formation says so, and offers no command to delete it', async ({ page, server, open }) => {
+  const id = server.createFormation({ name: 'gone', coordinator: 'a', members: [{ id: 'a' }] });
+  server.setFormationStatus(id, 'failed', { reason: 'deleted by operator' });
+  await open('/formations/gone');
+  await expect(page.getByRole('figure', { name: 'Graph' })).toContainText('deleted');
+  await expect(page.getByText('cellctl delete')).toBeHidden();
+});
+
+test.describe('on a phone', () => {
+  test.use({ viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true });
+
+  test('a swipe on the graph scrolls the page, and a failing member keeps its name', async ({
+    page,
+    server,
+    open,
+  }) => {
+    const workers = Array.from({ length: 9 }, (_, n) => ({ id: `search-shard-${n}`, authorizedBy: 'lead' }));
+    server.createFormation({ name: 'search', coordinator: 'lead', members: [{ id: 'lead' }, ...workers] });
+    run(server, 'search-shard-2', { ending: 'oom' });
+    await open('/formations/search');
+    const name = page.getByRole('list', { name: 'Members' }).getByRole('link', { name: 'search-shard-2' });
+    const cutOff = (link: Element) =>
+      [link, ...link.children].some((part) => part.scrollWidth > part.clientWidth);
+    expect(await name.evaluate(cutOff)).toBe(false);
+
+    const frame = page.locator('.graph-frame');
+    const { x, y } = await frame.boundingBox();
+    const touch = await page.context().newCDPSession(page);
+    const at = (down: number) => [{ x: x + 30, y: y + down }];
+    await touch.send('Input.dispatchTouchEvent', { type: 'touchStart', touchPoints: at(300) });
+    for (const down of [260, 200, 140, 100])
+      await touch.send('Input.dispatchTouchEvent', { type: 'touchMove', touchPoints: at(down) });
+    await touch.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
+    await expect.poll(async () => (await frame.boundingBox()).y).toBeLessThan(y - 100);
+  });
+});

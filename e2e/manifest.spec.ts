@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { expect, type Page } from '@playwright/test';
-import { expectAccessible, indicator, test } from './support/console.ts';
+import { expectAccessible, indicator, navigate, test } from './support/console.ts';
 
 const GOOD = 'name: demo\ncoordinator: boss\nmembers:\n  - id: boss\n  - id: w\n    authorizedBy: boss\n';
 const box = (page: Page) => page.getByRole('textbox', { name: 'Manifest' });
@@ -34,7 +34,29 @@ test('compares with the live formation, on a phone too', async ({ page, server, 
   await box(page).fill(GOOD);
   await expect(page.getByRole('figure', { name: 'Difference' })).toContainText('+  - id: w');
   await expect(verdict(page)).toContainText('conflict');
+  await expect(page.getByText('cellctl apply -f')).toBeHidden();
   await expectAccessible(page);
+});
+
+test('offers no command in the past or with the server down, where the name cannot be checked', async ({
+  page,
+  server,
+  open,
+}) => {
+  server.createFormation({ name: 'other', coordinator: 'a', members: [{ id: 'a' }] });
+  server.createFormation({ name: 'later', coordinator: 'a', members: [{ id: 'a' }] });
+  const command = page.getByText('cellctl apply -f');
+  await open('/manifest?at=1');
+  await box(page).fill(GOOD.replace('demo', 'later'));
+  await expect(verdict(page)).toContainText(/the name was not checked.*a past moment/);
+  await expect(command).toBeHidden();
+  await navigate(page, '/manifest');
+  await expect(verdict(page)).toContainText('conflict');
+  await box(page).fill(GOOD);
+  await expect(command).toBeVisible();
+  await server.close();
+  await expect(verdict(page)).toContainText(/the name was not checked.*not in step/);
+  await expect(command).toBeHidden();
 });
 
 test('works signed out, and saves a UTF-16 file as cellctl can read it', async ({ page, launch }) => {

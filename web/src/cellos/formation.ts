@@ -10,12 +10,12 @@ export const FORMATION_STATES = [
   'unknown',
   'succeeded',
   'cancelled',
+  'deleted',
 ] as const;
 export type FormationState = (typeof FORMATION_STATES)[number];
 export type FormationPhase = Exclude<FormationState, 'unknown'>;
 
-export const STANDINGS = [...FORMATION_STATES, 'deleted'] as const;
-export type Standing = (typeof STANDINGS)[number];
+export type Standing = FormationState;
 
 /** The server records a DELETE as a failure with this reason. */
 export const DELETED_REASON = 'deleted by operator';
@@ -73,7 +73,7 @@ export function formationNameOf({ data }: CellosEvent): string | undefined {
 export function phaseMarkOf(seq: number, phase: FormationPhase, event: CellosEvent): PhaseMark {
   return {
     seq,
-    phase,
+    phase: phase === 'failed' && event.data.reason === DELETED_REASON ? 'deleted' : phase,
     time: event.time,
     name: formationNameOf(event),
     reason: textOf(event.data.reason),
@@ -87,13 +87,33 @@ export function serverStatusOf(state: FormationState): FormationState {
   return state === 'launching' || state === 'degraded' ? 'running' : state;
 }
 
-/** The server calls a deleted formation failed, but nothing went wrong with it. */
-export function standingOf({ state, mark }: Formation): Standing {
-  return state === 'failed' && mark?.reason === DELETED_REASON ? 'deleted' : state;
+/** Whether the `status` in the server's list stands for this state. It has no word for a deleted formation. */
+export function isListedAs(state: FormationState, status: FormationState): boolean {
+  return state === 'deleted'
+    ? status === 'failed' || status === 'cancelled'
+    : serverStatusOf(state) === status;
 }
 
-export function isInTrouble(formation: Formation): boolean {
-  return formation.state === 'degraded' || standingOf(formation) === 'failed';
+export const standingOf = ({ state }: Formation): Standing => state;
+
+export const isOver = (state: FormationState): boolean =>
+  state === 'succeeded' || state === 'failed' || state === 'cancelled' || state === 'deleted';
+
+export const isInTrouble = ({ state }: Formation): boolean => state === 'degraded' || state === 'failed';
+
+/** From a formation's creation to its end. A time is undefined where that event is not loaded. */
+export type Life = Record<'from' | 'to', { seq: number; time?: number }>;
+
+/** What tells when a run began. A cell that is known only from the server's list has no `firstSeq`. */
+export interface Beginning {
+  firstSeq?: number;
+  startedAt?: number;
+}
+
+/** Goes by the order of the stream where it can, since the server's clock is not the supervisor's. */
+export function beganWithin({ from, to }: Life, { firstSeq, startedAt = Number.NaN }: Beginning): boolean {
+  if (firstSeq !== undefined) return firstSeq > from.seq && firstSeq < to.seq;
+  return !(startedAt < (from.time ?? -Infinity) || startedAt > (to.time ?? Infinity));
 }
 
 export function isStalled({ state, mark }: Formation, now: number | undefined): boolean {

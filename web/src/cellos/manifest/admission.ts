@@ -1,4 +1,4 @@
-import { count, listOf } from '../../lib/words.ts';
+import { count } from '../../lib/words.ts';
 import type { Member } from '../formation.ts';
 import type { Finding, Path } from './problem.ts';
 import { bytesOf, codePointOf } from './scalar.ts';
@@ -49,8 +49,8 @@ function* ringsOf(members: readonly Member[]): Generator<number[]> {
 export function* admissionFindings(draft: Draft): Generator<Finding> {
   const { shape, coordinator, members } = draft;
   const body: Path = shape === 'flat' ? [] : ['spec'];
-  const at = (member: number, ...rest: Path): Pick<Finding, 'member' | 'path'> => ({
-    member,
+  const at = (member: number, ...rest: Path): Pick<Finding, 'members' | 'path'> => ({
+    members: [member],
     path: [...body, 'members', member, ...rest],
   });
   yield* nameFindings(draft);
@@ -88,10 +88,11 @@ export function* admissionFindings(draft: Draft): Generator<Finding> {
   }
 
   for (const ring of ringsOf(members)) {
-    const names = listOf(ring.map((index) => quoted(members[index]?.id ?? '')));
+    const names = ring.map((index) => quoted(members[index]?.id ?? '')).join(', ');
     yield {
       kind: 'cycle',
       ...at(ring[0] ?? 0, 'authorizedBy'),
+      members: ring,
       message: ring.length === 1 ? `${names} authorises itself.` : `${names} authorise each other in a ring.`,
       cure: `Change one authorizedBy, so that the chain ends at ${quoted(coordinator)}.`,
     };

@@ -105,3 +105,11 @@ test('the difference ignores shape and key order', () => {
   const lines = differenceOf(live, documentOf(KUBECTL.replace('name: b', 'name: c')));
   expect(lines.filter((line) => line[0] !== ' ')).toEqual(['-  - id: b', '+  - id: c']);
 });
+
+test('every member of a ring is named, and is at fault', () => {
+  const ring = ['b', 'c', 'd', 'e'].map((id, at, ids) => ({ id, authorizedBy: ids.at(at - 1) }));
+  const text = JSON.stringify({ name: 'demo', coordinator: 'a', members: [{ id: 'a' }, ...ring] });
+  expect(checkManifest(text).documents[0].problems).toMatchObject([
+    { kind: 'cycle', message: '“b”, “e”, “d”, “c” authorise each other in a ring.', members: [1, 4, 3, 2] },
+  ]);
+});

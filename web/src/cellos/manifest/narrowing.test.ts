@@ -23,7 +23,12 @@ test.each(['0.6.0-pre', '0.10.1', '1.0.0'])(
   (version) => {
     expect(check(WIDER, version)).toMatchObject({
       problems: [
-        { kind: 'authority-not-narrowing', member: 1, line: 11, message: expect.stringContaining('PROD_DB') },
+        {
+          kind: 'authority-not-narrowing',
+          members: [1],
+          line: 11,
+          message: expect.stringContaining('PROD_DB'),
+        },
       ],
       remarks: [],
     });
@@ -66,5 +71,5 @@ spec:
     - {name: b, authorizedBy: a}
     - {name: c, authorizedBy: b, authority: {secretRefs: [X]}}
 `;
-  expect(check(text, '0.6.0').problems).toMatchObject([{ member: 2, line: 9 }]);
+  expect(check(text, '0.6.0').problems).toMatchObject([{ members: [2], line: 9 }]);
 });

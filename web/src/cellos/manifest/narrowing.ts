@@ -71,7 +71,7 @@ export function* wideningFindings(draft: Draft, members: readonly JsonObject[]):
     if (authorizedBy === undefined || wider.length === 0) continue;
     yield {
       kind: 'authority-not-narrowing',
-      member,
+      members: [member],
       path: pathOf(draft, member),
       message: `${quoted(id)} asks for ${listOf(wider.map(([, words]) => words))}, which its authoriser ${quoted(authorizedBy)} does not hold.`,
       cure: `Remove that, or add the same to the authority of ${quoted(authorizedBy)}.`,

@@ -15,8 +15,8 @@ export interface Problem {
   message: string;
   cure: string;
   line?: number;
-  /** The index of the member at fault. */
-  member?: number;
+  /** The indexes of the members at fault. */
+  members?: number[];
 }
 
 /** A problem whose line is still to be looked up. */

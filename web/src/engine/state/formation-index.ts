@@ -1,9 +1,13 @@
 import {
+  type Beginning,
+  beganWithin,
   type Formation,
+  isListedAs,
+  isOver,
+  type Life,
   type ListedFormation,
   type Manifest,
   type PhaseMark,
-  serverStatusOf,
 } from '../../cellos/formation.ts';
 import { pushTo } from '../../lib/push-to.ts';
 import { countUpTo, insertBySeq } from '../../lib/sorted.ts';
@@ -18,13 +22,10 @@ export interface FormationEntry {
   manifest: Manifest | undefined;
 }
 
-const isFinal = ({ state }: Formation): boolean =>
-  state === 'succeeded' || state === 'failed' || state === 'cancelled';
-
 /** Every formation, now and at any earlier `seq`. */
 export class FormationIndex {
   readonly entries = new Map<string, FormationEntry>();
-  /** Changes when a formation or a manifest appears. */
+  /** Changes when a formation or a manifest appears, or a formation's life begins or ends. */
   membershipVersion = 0;
   /** How many formations have left to keep within the limit. */
   dropped = 0;
@@ -38,8 +39,7 @@ export class FormationIndex {
   add(id: string, mark: PhaseMark): void {
     const { marks } = this.#entry(id);
     insertBySeq(marks, mark);
-    // Its first event tells from when it exists.
-    if (marks[0] === mark) this.membershipVersion++;
+    if (marks[0] === mark || marks.some(({ phase }) => isOver(phase))) this.membershipVersion++;
   }
 
   remove(id: string, seq: number): void {
@@ -52,7 +52,8 @@ export class FormationIndex {
     this.dropped = 0;
     for (const listed of formations) {
       const entry = this.#entry(listed.id);
-      if (entry.listed?.name !== listed.name) this.membershipVersion++;
+      const hasNewLife = entry.marks.length === 0 && entry.listed?.state !== listed.state;
+      if (hasNewLife || entry.listed?.name !== listed.name) this.membershipVersion++;
       entry.listed = listed;
       entry.listedAt = asOf;
       if (entry.manifest || !listed.manifest) continue;
@@ -64,10 +65,24 @@ export class FormationIndex {
     }
   }
 
-  /** CellOS links no cell to a formation. These are the formations with a member of the same name. */
-  formationsOf(cell: { id: string; specId?: string }, at: number | undefined): Formation[] {
-    const entries = this.#byMember.get(cell.id) ?? this.#byMember.get(cell.specId ?? '');
-    return entries?.flatMap((entry) => this.stateOf(entry, at) ?? []) ?? [];
+  /** CellOS links no run to a formation. These have a member named like the cell, and were alive when the run began. */
+  formationsOf(cell: { id: string; specId?: string } & Beginning, at: number | undefined): Formation[] {
+    const entries = this.#byMember.get(cell.id) ?? this.#byMember.get(cell.specId ?? '') ?? [];
+    return entries.flatMap((entry) =>
+      beganWithin(this.lifeOf(entry.id, at), cell) ? (this.stateOf(entry, at) ?? []) : [],
+    );
+  }
+
+  /** A formation may go on after it was called failed, so its life ends only with the phases that nothing follows. */
+  lifeOf(id: string, at = Infinity): Life {
+    const { marks: all = [], listed } = this.entries.get(id) ?? {};
+    const marks = all.slice(0, countUpTo(all, at));
+    const end = marks[marks.findLastIndex(({ phase }) => !isOver(phase)) + 1];
+    const endedBeforeLoaded = all.length === 0 && listed !== undefined && isOver(listed.state);
+    return {
+      from: all[0]?.phase === 'pending' ? all[0] : { seq: 0 },
+      to: end ?? { seq: endedBeforeLoaded ? 0 : Infinity },
+    };
   }
 
   find(idOrName: string): FormationEntry | undefined {
@@ -94,14 +109,13 @@ export class FormationIndex {
     };
     let knownAt = mark?.seq ?? 0;
     if (at === undefined && listed && listedAt >= knownAt) {
-      // Prefer the event, which has more detail, unless the server's status differs or later events
-      // were missed.
-      const agrees = serverStatusOf(formation.state) === listed.state;
-      const isLastWord = isFinal(formation) || !this.#gaps.hasBetween(knownAt, listedAt);
+      // The event has more detail, and is used unless the server's status differs or later events were missed.
+      const agrees = isListedAs(formation.state, listed.state);
+      const isLastWord = isOver(formation.state) || !this.#gaps.hasBetween(knownAt, listedAt);
       if (!agrees || !isLastWord) Object.assign(formation, { state: listed.state, mark: undefined });
       knownAt = listedAt;
     }
-    const isDoubted = !isFinal(formation) && this.#gaps.hasBetween(knownAt, upTo);
+    const isDoubted = !isOver(formation.state) && this.#gaps.hasBetween(knownAt, upTo);
     return isDoubted ? { ...formation, state: 'unknown', mark: undefined } : formation;
   }
 
@@ -113,7 +127,7 @@ export class FormationIndex {
       const lastSeq = entry.marks.at(-1)?.seq ?? 0;
       const formation = lastSeq < firstLoaded && this.entries.size > limit && this.stateOf(entry, undefined);
       // Those that are over leave first.
-      if (formation) leaving.push({ entry, rank: lastSeq + (isFinal(formation) ? 0 : firstLoaded) });
+      if (formation) leaving.push({ entry, rank: lastSeq + (isOver(formation.state) ? 0 : firstLoaded) });
     }
     for (const { entry } of leaving.sort((a, b) => a.rank - b.rank).slice(0, this.entries.size - limit)) {
       this.entries.delete(entry.id);

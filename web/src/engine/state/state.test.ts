@@ -42,7 +42,12 @@ describe('the real recording', () => {
 
   test('replayed, each formation is as the real server lists it', () => {
     const { formations } = readFormations(JSON.parse(fixture('formations.json')));
-    const replayed = store.formations.all(undefined).map(({ id, state }) => [id, serverStatusOf(state)]);
+    const replayed = store.formations
+      .all(undefined)
+      .map(({ id, state }) => [id, state === 'deleted' ? 'failed' : serverStatusOf(state)]);
+    expect(store.formations.all(undefined).filter(({ state }) => state === 'deleted')).toMatchObject([
+      { name: 'deleted' },
+    ]);
     expect(Object.fromEntries(replayed)).toEqual(
       Object.fromEntries(formations.map(({ id, state }) => [id, state])),
     );

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import type { FormationState } from '../../cellos/formation.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { FormationDetail } from '../../engine/answers/formations/formation-detail.ts';
 import { count, shellWord } from '../../lib/words.ts';
@@ -17,6 +18,13 @@ import { Graph } from './graph.tsx';
 import { MemberTree } from './member-tree.tsx';
 import { Rollout } from './rollout.tsx';
 
+/** For a formation that is known only from the server's list. */
+const STATUS_DOUBTS: Partial<Record<FormationState, string>> = {
+  running:
+    'The server says running, which it also says while launching or degraded. No loaded event tells which.',
+  failed: 'The server says failed, which it also says of a deleted formation. No loaded event tells which.',
+};
+
 /** A name that begins with a dash would be read as a flag. */
 function cellctl(verb: string, name: string): string {
   return `cellctl ${verb} ${name.startsWith('-') ? '-- ' : ''}${shellWord(name)}`;
@@ -27,7 +35,7 @@ function Members({ detail }: { detail: FormationDetail }): ReactNode {
   return (
     <Card
       title="Who authorises whom"
-      tools={<span className="muted push">Matched to cells by name only</span>}
+      tools={<span className="muted push">Runs matched by name and time</span>}
       isFlush
     >
       {manifest ? (
@@ -43,7 +51,7 @@ function Members({ detail }: { detail: FormationDetail }): ReactNode {
 }
 
 function About({ detail: { formation, phases } }: { detail: FormationDetail }): ReactNode {
-  const { id, name, mark, memberCount } = formation;
+  const { id, name, state, mark, memberCount } = formation;
   const created = phases.find(({ phase }) => phase === 'pending');
   return (
     <Card title="About">
@@ -54,11 +62,7 @@ function About({ detail: { formation, phases } }: { detail: FormationDetail }): 
             <CopyButton text={id} what="id" />
           </span>
         </Fact>
-        <Fact name="State">
-          {!mark &&
-            formation.state === 'running' &&
-            'The server says running, which it also says while launching or degraded. No loaded event tells which.'}
-        </Fact>
+        <Fact name="State">{!mark && STATUS_DOUBTS[state]}</Fact>
         <Fact name="Reason">{mark?.reason && shownText(mark.reason)}</Fact>
         <Fact name="Created">{created && <Time value={created.time} />}</Fact>
         <Fact name="Updated">{mark && <Time value={mark.time} />}</Fact>
@@ -67,8 +71,12 @@ function About({ detail: { formation, phases } }: { detail: FormationDetail }): 
           <MemberBar formation={formation} />
         </Fact>
       </Facts>
-      <p className="muted">The console never writes. To delete this formation, run:</p>
-      <Command text={cellctl('delete formation', name)} />
+      {state !== 'deleted' && (
+        <>
+          <p className="muted">The console never writes. To delete this formation, run:</p>
+          <Command text={cellctl('delete formation', name)} />
+        </>
+      )}
     </Card>
   );
 }

@@ -2,7 +2,6 @@ import { Ellipsis, Minus, Network } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
 import { endWords } from '../../cellos/end-words.ts';
-import { cellPath } from '../../client/paths.ts';
 import type { FormationDetail, MemberNode } from '../../engine/answers/formations/formation-detail.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Glyph } from '../../ui/glyph.tsx';
@@ -12,8 +11,8 @@ import { To } from '../widgets/links.tsx';
 import { doubtWords } from '../widgets/result.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { FormationBadge, STATE_LOOKS, StateBadge } from '../widgets/state-badge.tsx';
-import { isFailing } from './folding.ts';
 import { FORMATION, type GraphNode } from './graph-folding.ts';
+import { hiddenBy, isFailing, pathOf, sharedWords } from './member.ts';
 
 interface BoxProps {
   node: GraphNode;
@@ -23,16 +22,12 @@ interface BoxProps {
 
 /** Such as "2 failing, 40 running". */
 function tallyOf(members: readonly MemberNode[]): string {
-  const labels = members.map((it) => (isFailing(it) ? 'failing' : (it.cell?.state ?? 'with no cell seen')));
-  return ['failing', ...CELL_STATES, 'with no cell seen']
+  const labels = members.map((it) => (isFailing(it) ? 'failing' : (it.cell?.state ?? 'with no run seen')));
+  return ['failing', ...CELL_STATES, 'with no run seen']
     .map((label) => ({ label, total: labels.filter((it) => it === label).length }))
     .filter(({ total }) => total > 0)
     .map(({ label, total }) => `${count(total)} ${label}`)
     .join(', ');
-}
-
-function hiddenBy({ hidden }: GraphNode, { tree }: FormationDetail): MemberNode[] {
-  return hidden.flatMap(([from, to]) => tree.slice(from, to).map(({ node }) => node));
 }
 
 function FoldedBox({ node, detail, onUnfold }: BoxProps): ReactNode {
@@ -83,7 +78,9 @@ function Toggle({ node, detail, onUnfold, name }: BoxProps & { name: string }): 
 function Member({ member, isCoordinator }: { member: MemberNode; isCoordinator: boolean }): ReactNode {
   const { id, cell, isReportedFailed } = member;
   const name = visible(id);
+  const path = pathOf(member);
   const notes = [
+    sharedWords(member),
     cell?.cause ? shownText(endWords(cell)) : isReportedFailed && 'reported failed',
     cell?.doubt && cell.state !== 'unknown' && 'inferred',
     isCoordinator && 'coordinator',
@@ -99,14 +96,14 @@ function Member({ member, isCoordinator }: { member: MemberNode; isCoordinator: 
         <Name text={name} />
       </span>
       <span className="row graph-note">
-        {cell ? <StateBadge state={cell.state} /> : !isReportedFailed && <span>no cell seen</span>}
+        {cell ? <StateBadge state={cell.state} /> : !isReportedFailed && <span>no run seen</span>}
         <span className="clipped">{notes.join(', ')}</span>
       </span>
     </>
   );
-  if (!cell) return <div {...box}>{content}</div>;
+  if (!path) return <div {...box}>{content}</div>;
   return (
-    <To path={cellPath(cell.id)} tabIndex={-1} draggable={false} {...box}>
+    <To path={path} tabIndex={-1} draggable={false} {...box}>
       {content}
     </To>
   );

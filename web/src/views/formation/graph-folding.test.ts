@@ -71,3 +71,13 @@ test('a graph that is too large to read whole is shown round its focus', () => {
   expect(x + (2000 + BOX.width / 2) * scale).toBeCloseTo(200, 0);
   expect(y).toBe(110);
 });
+
+test('members in a cycle, or under nobody, are still drawn once', () => {
+  const authorisers = { a: 'b', b: 'a', lost: 'nobody', root: undefined };
+  const rows = treeOf(
+    Object.entries(authorisers).map(([id, authorizedBy]) => ({ id, authorizedBy })),
+    'root',
+  );
+  const { boxes } = layOut(foldGraph(rows, [false, false, false, false], readFolds()));
+  expect(boxes.slice(1).map(({ node }) => rows[node.index].node.id)).toEqual(['root', 'lost', 'a', 'b']);
+});

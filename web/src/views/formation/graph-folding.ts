@@ -8,7 +8,7 @@ const SMALL_GRAPH = 14;
 /** Past this many nodes or columns, a branch opens only on a click. */
 const MOST_NODES = 30;
 const MOST_COLUMNS = 5;
-/** How many branches are drawn under one member. Trouble leaves less room for the healthy. */
+/** How many branches of each kind are drawn under one member. */
 const SIBLINGS = { troubled: 6, healthy: 8, healthyBesideTrouble: 2 };
 const SHORTEST_FOLDED_CHAIN = 3;
 const SHOWN_PER_CLICK = 10;
@@ -126,18 +126,18 @@ class Folder {
     return [...drawn(troubled, SIBLINGS.troubled, 'troubled'), ...drawn(healthy, healthyRoom, 'healthy')];
   }
 
-  /** The only way on from a member: its one branch, or its one branch with trouble. */
-  #wayOn(index: number): number | undefined {
+  /** The child by which a chain goes on: a member's only child, or the only one with a failure at or under it. */
+  #nextInChain(index: number): number | undefined {
     const all = this.#childrenOf(index);
     const ways = all.length === 1 ? all : all.filter(this.#isTroubled);
     return ways.length === 1 ? ways[0] : undefined;
   }
 
-  /** Skips from `first` to where the way forks, ends, or meets the first of some failures. */
+  /** Folds the members from `first` down to where the chain forks, ends, or reaches a failure under a healthy member. */
   #chain(first: number, column: number): GroupBox | undefined {
     const links: number[] = [];
     let end = first;
-    for (let next = this.#wayOn(end); next !== undefined; next = this.#wayOn(end)) {
+    for (let next = this.#nextInChain(end); next !== undefined; next = this.#nextInChain(end)) {
       const beginsFailures = this.#isFailing(end) && !this.#isFailing(this.#rows[end]?.parent ?? FORMATION);
       if (beginsFailures || this.#folds.open.has(end)) break;
       links.push(end);

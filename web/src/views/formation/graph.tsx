@@ -8,15 +8,14 @@ import {
   useRef,
   useState,
 } from 'react';
-import { setParams, useParam } from '../../client/address.ts';
 import type { FormationDetail } from '../../engine/answers/formations/formation-detail.ts';
 import { IconButton } from '../../ui/controls.tsx';
 import { Card } from '../../ui/layout.tsx';
 import { useSize } from '../../ui/measure.ts';
-import { isFailing } from './folding.ts';
 import { GraphBox } from './graph-box.tsx';
-import { FORMATION, foldGraph, type GraphNode, readFolds, unfolded, writeFolds } from './graph-folding.ts';
+import { FORMATION, foldGraph, type GraphNode } from './graph-folding.ts';
 import { BOX, edgePath, fittingScale, type Layout, layOut, MARGIN, viewportOf } from './graph-layout.ts';
+import { isFailing, useFolds } from './member.ts';
 import { usePanZoom } from './use-pan-zoom.ts';
 import './graph.css';
 
@@ -43,8 +42,7 @@ const keyAfterClick = (node: GraphNode): string => (node.kind === 'member' ? nod
 
 export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
   const { tree } = detail;
-  const written = useParam('folds');
-  const folds = useMemo(() => readFolds(written), [written]);
+  const [folds, toggle] = useFolds();
   const failingNow = useMemo(() => tree.map(({ node }) => isFailing(node)), [tree]);
   // While the pointer is inside, the layout uses the failures as of its entry, so no node moves.
   const [failingAtEntry, setFailingAtEntry] = useState<boolean[]>();
@@ -76,7 +74,7 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
 
   const unfold = (node: GraphNode): void => {
     Object.assign(reader.current, { clicked: keyAfterClick(node), isClickNew: true });
-    setParams({ folds: writeFolds(unfolded(folds, node)) }, { replace: true });
+    toggle(node);
   };
   const zoomBy = (factor: number): void => {
     noteMove();
@@ -88,7 +86,7 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
   };
   const tools = (
     <>
-      <span className="muted">Cells matched by name</span>
+      <span className="muted graph-touch-hint">Two fingers pan and zoom</span>
       <span className="muted graph-hint">Drag to pan · Ctrl-wheel to zoom</span>
       <IconButton className="push" icon={ZoomOut} label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)} />
       <IconButton icon={ZoomIn} label="Zoom in" onClick={() => zoomBy(ZOOM_STEP)} />

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { PhaseMark } from '../../cellos/formation.ts';
+import { isOver, type PhaseMark } from '../../cellos/formation.ts';
 import { duration, listOf, spanBetween } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
@@ -18,7 +18,7 @@ interface RolloutProps {
 
 function stageOf(mark: PhaseMark, next: PhaseMark | undefined, now: number | undefined): Stage {
   const { seq, phase, time, reason, failedCells } = mark;
-  const isEnd = !next && (phase === 'succeeded' || phase === 'failed' || phase === 'cancelled');
+  const isEnd = !next && isOver(phase);
   const to = isEnd ? time : next ? next.time : now;
   const took = spanBetween(time, to);
   const note = [reason, failedCells.length > 0 && `Failed: ${listOf(failedCells)}`]

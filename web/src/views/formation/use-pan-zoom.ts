@@ -14,8 +14,9 @@ export interface PanZoom {
   scale(): number;
 }
 
-/** The plain wheel is left to scroll the page. A trackpad's pinch comes as Ctrl-wheel. */
-function isGesture(event: MouseEvent): boolean {
+/** The plain wheel and a single finger are left to scroll the page. A trackpad's pinch comes as Ctrl-wheel. */
+function isGesture(event: MouseEvent | TouchEvent): boolean {
+  if ('touches' in event) return event.touches.length > 1;
   return event.type === 'wheel' ? event.ctrlKey || event.metaKey : !event.button;
 }
 

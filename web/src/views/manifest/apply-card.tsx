@@ -8,11 +8,12 @@ import { Card } from '../../ui/layout.tsx';
 interface ApplyProps {
   name: string;
   text: string;
+  isNameFree: boolean;
   /** The file that was opened, if cellctl can take it as it is. */
   fileName: string | undefined;
 }
 
-export function ApplyCard({ name, text, fileName }: ApplyProps): ReactNode {
+export function ApplyCard({ name, text, isNameFree, fileName }: ApplyProps): ReactNode {
   const saved = `${name}.yaml`;
   const path = (fileName ?? saved).replace(/^-/, './-');
   const save = fileName === undefined && (
@@ -22,11 +23,17 @@ export function ApplyCard({ name, text, fileName }: ApplyProps): ReactNode {
   );
   return (
     <Card title="Apply" tools={save}>
-      <p className="muted">
-        The console cannot write. {fileName === undefined ? 'Save the file, then run' : 'Run'} this in its
-        folder:
-      </p>
-      <Command text={`cellctl apply -f ${shellWord(path)}`} />
+      {isNameFree ? (
+        <>
+          <p className="muted">
+            The console cannot write. {fileName === undefined ? 'Save the file, then run' : 'Run'} this in its
+            folder:
+          </p>
+          <Command text={`cellctl apply -f ${shellWord(path)}`} />
+        </>
+      ) : (
+        <p className="muted">The command is given once the name is known to be free.</p>
+      )}
     </Card>
   );
 }

@@ -15,7 +15,11 @@ const MAX_INDENTS = 8;
 export function DraftTree({ draft, problems }: { draft: Draft; problems: readonly Problem[] }): ReactNode {
   const members = draft.members.map((member, index) => ({ ...member, index }));
   const rows = treeOf(members, draft.coordinator);
-  const faults = new Map(problems.toReversed().map(({ member, kind }) => [member, kind]));
+  const faults = new Map(
+    problems
+      .toReversed()
+      .flatMap(({ members = [], kind }) => members.map((member) => [member, kind] as const)),
+  );
   return (
     <Card title="Members" tools={<span className="muted push">{plural(rows.length, 'member')}</span>} isFlush>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls */}

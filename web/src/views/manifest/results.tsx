@@ -47,15 +47,16 @@ export function Results({ report: { documents, ...report }, file, onLine }: Resu
           ))}
         </select>
       )}
-      <Verdict checked={checked} isTaken={namesake.isTaken} onLine={onLine} />
+      <Verdict checked={checked} namesake={namesake} onLine={onLine} />
       {formation && (
         <>
           <DraftTree draft={formation} problems={problems} />
           <LiveCard namesake={namesake} document={formation.document} />
-          {problems.length === 0 && (
+          {problems.length === 0 && !namesake.isTaken && (
             <ApplyCard
               name={formation.name}
               text={text}
+              isNameFree={namesake.doubt === undefined}
               fileName={obstacles.length > 0 ? undefined : file?.name}
             />
           )}

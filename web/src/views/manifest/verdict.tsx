@@ -5,10 +5,11 @@ import { plural } from '../../lib/words.ts';
 import { Button, Tag } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
 import { shownText } from '../widgets/shown-text.ts';
+import type { Namesake } from './use-namesake.ts';
 
 interface VerdictProps {
   checked: Checked;
-  isTaken: boolean;
+  namesake: Namesake;
   onLine(line: number): void;
 }
 
@@ -24,7 +25,11 @@ function Explained({ problem: { kind, message, cure } }: { problem: Problem }): 
   );
 }
 
-export function Verdict({ checked: { problems, remarks }, isTaken, onLine }: VerdictProps): ReactNode {
+export function Verdict({
+  checked: { problems, remarks },
+  namesake: { isTaken, doubt },
+  onLine,
+}: VerdictProps): ReactNode {
   const [first, ...later] = problems;
   const unshown = Math.max(0, later.length - SHOWN) + Math.max(0, remarks.length - SHOWN);
   const jump = (line: number | undefined): ReactNode =>
@@ -46,6 +51,10 @@ export function Verdict({ checked: { problems, remarks }, isTaken, onLine }: Ver
             <p className="muted">
               The server never updates a formation, nor frees a deleted one’s name. Choose another.
             </p>
+          </Notice>
+        ) : doubt ? (
+          <Notice tone="warn" title="It passes the admission rules, but the name was not checked.">
+            <p className="muted">The server refuses a name that is taken, and {doubt}.</p>
           </Notice>
         ) : (
           <Notice tone="good" title="It passes the server’s admission rules." />

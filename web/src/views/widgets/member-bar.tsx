@@ -5,9 +5,9 @@ import { count } from '../../lib/words.ts';
 import { STATE_LOOKS } from './state-badge.tsx';
 import './member-bar.css';
 
-/** The states of the cells that are named like a formation's members. */
+/** The states of a formation's members. */
 export function MemberBar({
-  formation: { memberStates, memberCount = 0, hasManifest },
+  formation: { memberStates, sharedMembers, memberCount = 0, hasManifest },
 }: {
   formation: FormationRow;
 }): ReactNode {
@@ -16,9 +16,11 @@ export function MemberBar({
     ({ cells }) => cells > 0,
   );
   const unmatched = parts.reduce((rest, { cells }) => rest - cells, memberCount);
-  const words = parts.map(({ state, cells }) => `${count(cells)} ${state}`).join(', ') || 'no cell matched';
+  const counts = parts.map(({ state, cells }) => `${count(cells)} ${state}`);
+  if (sharedMembers > 0) counts.push(`${count(sharedMembers)} may be another formation’s`);
+  const words = counts.join(', ') || 'no run matched';
   return (
-    <span className="row" title={`${words}. Members are matched to cells by name.`}>
+    <span className="row" title={`${words}. Members are matched to runs by name and time.`}>
       <span className="member-bar">
         {parts.map(({ state, cells }) => (
           <span key={state} data-tone={STATE_LOOKS[state].tone} style={{ flex: cells }} />

@@ -12,10 +12,10 @@ import {
 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { CellState } from '../../cellos/cell.ts';
-import { type Formation, type Standing, standingOf } from '../../cellos/formation.ts';
+import type { Formation, FormationState } from '../../cellos/formation.ts';
 import { Badge, type Tone } from '../../ui/controls.tsx';
 
-export type State = CellState | Standing;
+export type State = CellState | FormationState;
 
 export const STATE_LOOKS: Record<State, { tone: Tone; icon: LucideIcon; title?: string }> = {
   failed: { tone: 'bad', icon: CircleX },
@@ -25,7 +25,7 @@ export const STATE_LOOKS: Record<State, { tone: Tone; icon: LucideIcon; title?: 
   pending: { tone: 'quiet', icon: CircleDashed },
   succeeded: { tone: 'good', icon: CircleCheck },
   cancelled: { tone: 'quiet', icon: CircleSlash },
-  deleted: { tone: 'quiet', icon: CircleSlash, title: 'It was deleted, which the server calls failed.' },
+  deleted: { tone: 'quiet', icon: CircleSlash, title: 'The server lists a deleted formation as failed.' },
   destroyed: { tone: 'quiet', icon: Circle, title: 'It has ended. The record does not say how.' },
   unknown: { tone: 'quiet', icon: CircleHelp, title: 'The loaded events do not tell.' },
 };
@@ -35,5 +35,5 @@ export function StateBadge({ state, children = state }: { state: State; children
 }
 
 export function FormationBadge({ formation }: { formation: Formation }): ReactNode {
-  return <StateBadge state={standingOf(formation)}>{formation.state}</StateBadge>;
+  return <StateBadge state={formation.state} />;
 }

@@ -1,12 +1,11 @@
-import type { Cell } from '../../../cellos/cell.ts';
 import type { Manifest, Member, PhaseMark } from '../../../cellos/formation.ts';
 import { type TreeRow, treeOf } from '../../../cellos/member-tree.ts';
 import { countUpTo } from '../../../lib/sorted.ts';
 import type { Context } from '../../state/context.ts';
-import { cellNamed, type FormationRow, formationRow } from './formation-row.ts';
+import { type FormationRow, formationRow } from './formation-row.ts';
+import { type MemberRun, memberRun } from './member-run.ts';
 
-export interface MemberNode extends Member {
-  cell: Cell | undefined;
+export interface MemberNode extends Member, MemberRun {
   /** The formation's latest event lists it among the failed. */
   isReportedFailed: boolean;
 }
@@ -32,7 +31,7 @@ export function formation(context: Context, { key }: { key: string }): Formation
   const failed = new Set(state.mark?.failedCells);
   const members = (manifest?.members ?? []).map((member) => ({
     ...member,
-    cell: cellNamed(context, member),
+    ...memberRun(context, entry.id, member.id),
     isReportedFailed: failed.has(member.id),
   }));
   return {

@@ -1,40 +1,31 @@
-import type { Cell, CellState } from '../../../cellos/cell.ts';
-import { type Formation, isStalled, type Member } from '../../../cellos/formation.ts';
-import { weakMemo } from '../../../lib/memo.ts';
-import { descending } from '../../../lib/order.ts';
+import type { CellState } from '../../../cellos/cell.ts';
+import { type Formation, isStalled } from '../../../cellos/formation.ts';
 import type { Context } from '../../state/context.ts';
+import { memberRun } from './member-run.ts';
 
 export interface FormationRow extends Formation {
   isStalled: boolean;
-  /** The states of the cells that are named like its members. */
+  /** The states of its members' runs. */
   memberStates: Partial<Record<CellState, number>>;
+  /** How many members have a run that may be another formation's. They are not in `memberStates`. */
+  sharedMembers: number;
   hasManifest: boolean;
-}
-
-const latestBySpec = weakMemo((cells: readonly Cell[]) => {
-  const bySpec = new Map<string, Cell>();
-  for (const cell of cells) {
-    if (cell.specId === undefined || cell.specId === cell.id) continue;
-    if (descending(cell.startedAt, bySpec.get(cell.specId)?.startedAt) <= 0) bySpec.set(cell.specId, cell);
-  }
-  return bySpec;
-});
-
-export function cellNamed(context: Context, { id }: Member): Cell | undefined {
-  return context.store.cells.byId(id, context) ?? latestBySpec(context.cells()).get(id);
 }
 
 export function formationRow(context: Context, formation: Formation): FormationRow {
   const memberStates: FormationRow['memberStates'] = {};
+  let sharedMembers = 0;
   const manifest = context.store.formations.entries.get(formation.id)?.manifest;
   for (const member of manifest?.members ?? []) {
-    const state = cellNamed(context, member)?.state;
-    if (state) memberStates[state] = (memberStates[state] ?? 0) + 1;
+    const { cell, sharedWith } = memberRun(context, formation.id, member.id);
+    if (sharedWith.length > 0) sharedMembers++;
+    else if (cell) memberStates[cell.state] = (memberStates[cell.state] ?? 0) + 1;
   }
   return {
     ...formation,
     isStalled: isStalled(formation, context.now),
     memberStates,
+    sharedMembers,
     hasManifest: manifest !== undefined,
   };
 }

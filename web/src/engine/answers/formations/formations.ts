@@ -1,4 +1,4 @@
-import { type Formation, isStalled, STANDINGS, standingOf } from '../../../cellos/formation.ts';
+import { FORMATION_STATES, type Formation, isStalled } from '../../../cellos/formation.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byName, descending } from '../../../lib/order.ts';
 import { FORMATION_FIELDS } from '../../query/fleet-fields.ts';
@@ -16,7 +16,7 @@ export type FormationSortKey = 'state' | 'name' | 'members' | 'changed';
 
 function comparer({ now }: Context, key: FormationSortKey): (a: Formation, b: Formation) => number {
   const rankOf = (formation: Formation): number =>
-    STANDINGS.indexOf(standingOf(formation)) - (isStalled(formation, now) ? 0.5 : 0);
+    FORMATION_STATES.indexOf(formation.state) - (isStalled(formation, now) ? 0.5 : 0);
   const byKey: Record<FormationSortKey, (a: Formation, b: Formation) => number> = {
     state: (a, b) => rankOf(a) - rankOf(b),
     name: () => 0,
