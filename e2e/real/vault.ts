@@ -53,6 +53,8 @@ export async function startVault(home: string, secrets: readonly string[]) {
       };
     },
 
+    changeRole: (settings: object) => call('auth/approle/role/cells', settings),
+
     destroySecretId: (id: string) => call('auth/approle/role/cells/secret-id/destroy', { secret_id: id }),
 
     /** The owners of the tokens that still work. */
@@ -61,8 +63,8 @@ export async function startVault(home: string, secrets: readonly string[]) {
       const owners = new Set<string>();
       for (const accessor of keys) {
         const reply = await send('auth/token/lookup-accessor', { accessor });
-        // A login that a hang cut off can leave a token that is listed, but not honoured.
-        if (reply.status === 403) continue;
+        // A token can be listed and not honoured: it has just expired, or a hang cut its login off.
+        if (reply.status === 403 || reply.status === 404) continue;
         const { meta } = (await reply.json()).data;
         if (meta?.owner) owners.add(meta.owner);
       }

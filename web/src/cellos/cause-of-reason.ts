@@ -1,6 +1,6 @@
 import type { Cause } from './causes.ts';
 
-/** The causes that a reason gives as a code, such as `ttl_exceeded`. They are apart from `CAUSES` to keep that out of the first load. */
+/** The labels of the causes that a reason gives as a code, such as `ttl_exceeded`. */
 export const CODE_LABELS = {
   oom: 'out of memory',
   ttl: 'past its TTL',

@@ -15,6 +15,7 @@ export const FORMATION_STATES = [
 export type FormationState = (typeof FORMATION_STATES)[number];
 export type FormationPhase = Exclude<FormationState, 'unknown'>;
 
+export const STANDINGS = [...FORMATION_STATES] as const;
 export type Standing = FormationState;
 
 /** The server records a DELETE as a failure with this reason. */

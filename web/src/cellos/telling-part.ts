@@ -1,23 +1,5 @@
 import { clipMiddle } from '../lib/words.ts';
-
-/** What the supervisor's Vault broker writes when it fails, and what that means. The first match counts. */
-const VAULT_FAILURES: readonly (readonly [RegExp, string])[] = [
-  [
-    /\bvault (?:approle login|kv read|revoke-self) request\b/,
-    'Vault did not answer in time, or could not be reached',
-  ],
-  [/\bvault .* returned 503\b.*Vault is sealed/s, 'Vault is sealed'],
-  [/\bvault kv secret not found\b/, 'Vault has no such secret'],
-  [/\bvault kv read returned 403\b/, 'Vault’s policy denies reading it'],
-  [
-    /\bvault approle login returned 4\d\d\b.*invalid role or secret id/is,
-    'Vault refused the role id or the secret id',
-  ],
-];
-
-/** The same for every way of delivering a secret. Undefined for a failure that is not Vault's, or is not known. */
-export const vaultFailureOf = (reason: string): string | undefined =>
-  VAULT_FAILURES.find(([sign]) => sign.test(reason))?.[1];
+import { secretFailureOf, secretFailureWords } from './secret-failure.ts';
 
 const QUOTED_MESSAGE = /"(?:errors?|message|msg|detail)": ?\[? ?"((?:[^"\\]|\\.)+)"/;
 const LEADS = [
@@ -29,13 +11,16 @@ const LEADS = [
 const SUPERVISORS_LEAD = new RegExp(`^(?:${LEADS.join('|')}): (?:secret broker: )?|^command spawn$`);
 const LONGEST_TELLING = 100;
 
-/** The supervisor leads one error with other words in each event that reports it, and for each way of delivery. */
+/** A reason without the supervisor's prefix, which differs for one error by the event and the way of delivery. */
 export const withoutLead = (reason: string): string => reason.trim().replace(SUPERVISORS_LEAD, '');
 
-/** Each layer puts its own words before the error that it met, so the cause is at the end. */
+/**
+ * The part of a reason that names the cause. A secret's error is worded from its table, or is given whole. Any other
+ * is a chain of "context: cause", so a long one loses its first clauses.
+ */
 export function tellingPartOf(reason: string): string {
-  const ofVault = vaultFailureOf(reason);
-  if (ofVault) return ofVault;
+  const ofSecret = secretFailureOf(reason);
+  if (ofSecret) return secretFailureWords(ofSecret);
   const message = QUOTED_MESSAGE.exec(reason)?.[1]
     ?.replace(/\\[nt]/g, ' ')
     .replace(/\s+/g, ' ');

@@ -1,4 +1,7 @@
 import { isOpen } from '../cell.ts';
+import { REDACTED } from '../json.ts';
+import { secretFailureOf, TOKEN_DEAD } from '../secret-failure.ts';
+import { tellingPartOf } from '../telling-part.ts';
 import type { RunMark } from './mark.ts';
 import type { RunRecord } from './record.ts';
 import type { HasGap, Run } from './run.ts';
@@ -7,8 +10,17 @@ import { Step, stepsOf } from './steps.ts';
 /**
  * Trouble first. `unknown` is a grant whose revocation may lie in events that were missed or lost. `released` is
  * a revocation of a secret with no lease, which the supervisor reports without telling the provider anything.
+ * `dead` is a lease whose token Vault no longer knew when it was to be revoked.
  */
-export const SECRET_STATES = ['unrevoked', 'failed', 'unknown', 'granted', 'released', 'revoked'] as const;
+export const SECRET_STATES = [
+  'unrevoked',
+  'failed',
+  'unknown',
+  'granted',
+  'released',
+  'dead',
+  'revoked',
+] as const;
 export type SecretState = (typeof SECRET_STATES)[number];
 
 export interface Moment {
@@ -31,15 +43,13 @@ export interface SecretUse {
   provider?: string;
   ttlSeconds?: number;
   granted?: Moment;
-  failed?: Moment & { reason: string | undefined; wasRevoking: boolean };
+  /** `reason` is as the event has it, and `words` is its cause. */
+  failed?: Moment & { reason: string | undefined; words: string | undefined; wasRevoking: boolean };
   revoked?: Moment;
   destroyed?: Moment;
 }
 
 const OF_SECRETS = stepsOf(Step.granted, Step.grantFailed, Step.revoked, Step.revokeFailed);
-// A plain `secretRefs` entry is named nowhere but in the reason of a run that could not get it.
-const UNRESOLVABLE = /^secret (.+?) unresolvable/;
-const NOT_LEASED = /^runtime leased broker prepare: (?:.*secret not found: (\S+))?/;
 const WITHOUT_LEASE = new Set<string | undefined>(['env', 'runtimeBroker']);
 const NOT_REVOKED = /^secret revoke:/;
 /** The broker leases and revokes all of a cell's secrets at once, and its error names none. */
@@ -48,15 +58,32 @@ const ALL_OF_THE_CELL = 'all of its secrets';
 const momentOf = ({ seq, time }: RunMark): Moment => ({ seq, time });
 
 export function hasSecrets({ steps, destroyed }: RunRecord): boolean {
-  return (steps & OF_SECRETS) !== 0 || /^(secret|runtime leased broker) /.test(destroyed?.facts.reason ?? '');
+  return (steps & OF_SECRETS) !== 0 || secretFailureOf(destroyed?.facts.reason) !== undefined;
+}
+
+/** Vault no longer knew the run's token when it was to be revoked, so nothing is left to revoke. */
+export const hasDeadLease = ({ marks }: RunRecord): boolean =>
+  marks.some(({ facts }) => secretFailureOf(facts.reason)?.cause === TOKEN_DEAD);
+
+function failureAt(mark: RunMark, wasRevoking: boolean): SecretUse['failed'] {
+  const { reason } = mark.facts;
+  return { ...momentOf(mark), reason, words: reason && tellingPartOf(reason), wasRevoking };
+}
+
+/** A lease that fails is reported under the spec's identity, even when the fault lies with another of its secrets. */
+function blamedBy({ step, facts }: RunMark): string | undefined {
+  const failure = step === Step.grantFailed ? secretFailureOf(facts.reason) : undefined;
+  return failure?.isOfOneSecret ? (failure.secret ?? ALL_OF_THE_CELL) : facts.secret;
 }
 
 function stateOf(
   { granted, revoked, failed, destroyed, delivery }: SecretUse,
   run: Run,
   hasGap: HasGap,
+  isLeaseDead: boolean,
 ): SecretState {
   if (revoked) return WITHOUT_LEASE.has(delivery) ? 'released' : 'revoked';
+  if (isLeaseDead) return 'dead';
   if (granted && destroyed) return hasGap(run.firstSeq, destroyed.seq) ? 'unknown' : 'unrevoked';
   if (failed) return 'failed';
   return isOpen(run) ? 'granted' : 'unknown';
@@ -80,21 +107,22 @@ export function usesOf(run: Run, record: RunRecord, hasGap: HasGap): SecretUse[]
     return use;
   };
   for (const mark of record.marks) {
-    const { secret, provider, ttlSeconds, reason } = mark.facts;
+    const { secret, provider, ttlSeconds } = mark.facts;
     if (secret === undefined) continue;
-    const use = secretUseOf(secret, mark);
-    use.provider ??= provider;
-    use.ttlSeconds ??= ttlSeconds;
+    const use = secretUseOf(secret === REDACTED ? secret : (blamedBy(mark) ?? secret), mark);
+    if (use.name === secret) {
+      use.provider ??= provider;
+      use.ttlSeconds ??= ttlSeconds;
+    }
     if (mark.step === Step.granted) use.granted = momentOf(mark);
     else if (mark.step === Step.revoked) use.revoked = momentOf(mark);
-    else use.failed = { ...momentOf(mark), reason, wasRevoking: mark.step === Step.revokeFailed };
+    else use.failed = failureAt(mark, mark.step === Step.revokeFailed);
   }
-  const reason = destroyed?.facts.reason ?? '';
-  const wasRevoking = NOT_REVOKED.test(reason) && !record.has(Step.revokeFailed);
-  const [ofLease, notFound = ALL_OF_THE_CELL] = NOT_LEASED.exec(reason) ?? [];
-  const name = wasRevoking ? ALL_OF_THE_CELL : ofLease ? notFound : UNRESOLVABLE.exec(reason)?.[1];
-  if (destroyed && name !== undefined)
-    secretUseOf(name, destroyed).failed ??= { ...momentOf(destroyed), reason, wasRevoking };
-  for (const use of uses.values()) use.state = stateOf(use, run, hasGap);
+  // A plain `secretRefs` entry is named nowhere but in the reason of a run that could not get it.
+  const failure = secretFailureOf(destroyed?.facts.reason);
+  const wasRevoking = NOT_REVOKED.test(destroyed?.facts.reason ?? '');
+  if (destroyed && failure && !record.has(wasRevoking ? Step.revokeFailed : Step.grantFailed))
+    secretUseOf(failure.secret ?? ALL_OF_THE_CELL, destroyed).failed ??= failureAt(destroyed, wasRevoking);
+  for (const use of uses.values()) use.state = stateOf(use, run, hasGap, hasDeadLease(record));
   return [...uses.values()];
 }

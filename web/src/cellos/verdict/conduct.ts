@@ -50,6 +50,7 @@ const SECRET_WORDS: Record<SecretState, readonly [Remark['tone'], (names: string
     'quiet',
     (names) => `Got ${names}, and a revocation was reported. With no lease, that takes nothing back.`,
   ],
+  dead: ['quiet', (names) => `Got ${names}. Its token was already dead when it was to be revoked.`],
   revoked: ['good', (names) => `Got and gave back ${names}.`],
 };
 

@@ -1,4 +1,5 @@
 import type { RunRecord } from '../../cellos/runs/record.ts';
+import { hasDeadLease } from '../../cellos/runs/secret-use.ts';
 import { Step } from '../../cellos/runs/steps.ts';
 import { countUpTo, insertBySeq } from '../../lib/sorted.ts';
 import type { Ranges } from '../log/ranges.ts';
@@ -51,7 +52,11 @@ export class Unrevoked implements RunListener {
   settle(): void {
     this.#settleRuns();
     for (const [seq, run] of this.#changed) {
-      const isFinding = run && liveSecretsOf(run).size > 0 && !this.#gaps.hasBetween(run.first.seq, seq);
+      const isFinding =
+        run &&
+        liveSecretsOf(run).size > 0 &&
+        !hasDeadLease(run) &&
+        !this.#gaps.hasBetween(run.first.seq, seq);
       const index = countUpTo(this.#found, seq) - 1;
       if (Boolean(isFinding) === (this.#found[index]?.seq === seq)) continue;
       if (isFinding) insertBySeq(this.#found, { seq });

@@ -1,6 +1,5 @@
 import type { ReactNode } from 'react';
 import type { SecretUse } from '../../cellos/runs/secret-use.ts';
-import { tellingPartOf } from '../../cellos/telling-part.ts';
 import { runPath } from '../../client/paths.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import { termFor } from '../../engine/query/syntax.ts';
@@ -43,8 +42,8 @@ function Use({ use }: { use: SecretUse }): ReactNode {
           {failed && (
             <>
               <When moment={failed} />
-              {failed.reason && <p>{shownText(tellingPartOf(failed.reason))}</p>}
-              <p className="muted">{shownText(failed.reason ?? '')}</p>
+              {failed.words && <p className="wrapped">{shownText(failed.words)}</p>}
+              <p className="muted wrapped">{shownText(failed.reason ?? '')}</p>
             </>
           )}
         </Fact>

@@ -33,6 +33,12 @@ export const SECRET_LOOKS: Record<
     word: 'revoked, may still work',
     title: 'The supervisor reported a revocation. The secret had no lease, so its provider was told nothing.',
   },
+  dead: {
+    tone: 'quiet',
+    icon: CircleMinus,
+    word: 'token already dead',
+    title: 'Vault called the token invalid when it was to be revoked: it had expired, or been used up.',
+  },
   revoked: { tone: 'good', icon: CircleCheck, word: 'revoked' },
 };
 

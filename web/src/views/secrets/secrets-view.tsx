@@ -1,7 +1,6 @@
 import { KeyRound } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import type { Moment, SecretUse } from '../../cellos/runs/secret-use.ts';
-import { tellingPartOf } from '../../cellos/telling-part.ts';
 import { setParams } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { SecretRow, SecretSortKey } from '../../engine/answers/secrets/secrets.ts';
@@ -54,9 +53,12 @@ const DETAIL = {
   needs: 'medium',
   render: (use: SecretRow) => (
     <>
-      {use.failed?.reason && (
-        <span className="clipped" title={shownText(use.failed.reason)}>
-          {shownText(tellingPartOf(use.failed.reason))}
+      {use.failed?.words && (
+        <span
+          className="clipped"
+          title={`${shownText(use.failed.words)}\n\n${shownText(use.failed.reason ?? '')}`}
+        >
+          {shownText(use.failed.words)}
         </span>
       )}
       {use.granted && <Delivery use={use} />}

@@ -6,7 +6,6 @@ import {
   type SecretUse,
   usesOf,
 } from '../../../cellos/runs/secret-use.ts';
-import { tellingPartOf } from '../../../cellos/telling-part.ts';
 import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byName } from '../../../lib/order.ts';
@@ -21,6 +20,7 @@ import type { Store } from '../../state/store.ts';
 import { countBegun, runsOfJob } from '../jobs/by-job.ts';
 import type { Rows } from '../ordered-list.ts';
 import { type ListQuestion, OrderedList } from '../ordered-list.ts';
+import { withInferences } from './lockout.ts';
 
 export type SecretSortKey = 'state' | 'name' | 'cell' | 'time';
 
@@ -71,9 +71,9 @@ const reachedCommandIn = weakMemo((runs: readonly Run[]) =>
 );
 
 function totalOf(context: Context, name: string, uses: readonly Use[]): SecretTotal {
-  const states = { unrevoked: 0, failed: 0, unknown: 0, granted: 0, released: 0, revoked: 0 };
+  const states = { unrevoked: 0, failed: 0, unknown: 0, granted: 0, released: 0, dead: 0, revoked: 0 };
   for (const { state } of uses) states[state]++;
-  const failed = uses.findLast((use) => use.failed)?.failed;
+  const [{ failed } = {}] = withInferences(context, uses.filter((use) => use.failed).slice(-1));
   const isPlain = uses.every(
     ({ provider, failed }) => provider === undefined && failed?.wasRevoking === false,
   );
@@ -84,7 +84,7 @@ function totalOf(context: Context, name: string, uses: readonly Use[]): SecretTo
   return {
     name,
     states,
-    reason: failed?.reason && tellingPartOf(failed.reason),
+    reason: failed?.words,
     delivered: isPlain ? { runs: countAfter(0), since: countAfter(failed?.seq ?? 0) } : undefined,
   };
 }
@@ -113,8 +113,15 @@ export function secrets(context: Context, question: ListQuestion<SecretSortKey>)
     const byNames = [...groupedBy(items, ({ name }) => name)]
       .map(([name, own]) => ({ name, own, rank: rankOf(own) }))
       .sort((a, b) => a.rank - b.rank || byName(a.name, b.name));
+    const page = listOf(context.store).rows(
+      items,
+      (a, b) => byKey(a, b) || b.seq - a.seq,
+      question,
+      context.at,
+    );
     return {
-      ...listOf(context.store).rows(items, (a, b) => byKey(a, b) || b.seq - a.seq, question, context.at),
+      ...page,
+      rows: withInferences(context, page.rows),
       names: byNames.slice(0, SHOWN_NAMES).map(({ name, own }) => totalOf(context, name, own)),
       nameCount: byNames.length,
       unrevoked: items.filter(({ state }) => state === 'unrevoked').length,

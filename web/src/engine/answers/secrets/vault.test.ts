@@ -16,21 +16,23 @@ const context = contextOf(
 const ALL = { q: '', sort: { key: 'state', isReversed: false }, paths: [], offset: 0, limit: 99 };
 
 test.each([
-  ['missing', 'Vault has no such secret'],
-  ['missing-identity', 'Vault has no such secret'],
-  ['denied', 'Vault’s policy denies reading it'],
+  ['missing', 'Vault has no such secret', 'ABSENT'],
+  ['missing-identity', 'Vault has no such secret', 'ABSENT_TOO'],
+  ['denied', 'Vault’s policy denies reading a secret', 'FORBIDDEN'],
   ['refused', 'Vault refused the role id or the secret id'],
   ['hung', 'Vault did not answer in time, or could not be reached'],
   ['sealed', 'Vault is sealed'],
-])('%s reads as “%s” in the run, on Secrets and in its incident', (name, words) => {
+])('%s reads as “%s” in the run, on Secrets and in its incident', (name, cause, secret = undefined) => {
   const { incidents } = attention(context, { rangeMs: undefined });
   for (const cell of [`env-${name}`, `leased-${name}`]) {
+    // A denied lease does not say which of its secrets was denied.
+    const words = secret && cell !== 'leased-denied' ? `${cause}: ${secret}` : cause;
     expect(runs(context, { ...ALL, cell }).rows.map(endWords)).toEqual([`secret unavailable: ${words}`]);
     expect(secrets(context, { ...ALL, cell }).names).toMatchObject([
       { states: { failed: 1 }, reason: words },
     ]);
     const own = incidents.filter(({ jobs }) => jobs.includes(cell));
-    expect(own.map(({ headline }) => headline.split(': ').at(-1))).toEqual([words]);
+    expect(own.map(({ headline }) => headline)).toEqual([expect.stringContaining(cause)]);
     expect(own[0].count).toBe(name.startsWith('missing') ? 4 : 2);
   }
 });
