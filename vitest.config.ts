@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 const SLOW = [
   '{proxy,scripts}/**/*.test.ts',
   'demo/{start,feed,fleet/fleet}.test.ts',
-  'web/src/engine/{questions,sync/{schedules,consumers},past/past,answers/explain/explain,answers/timeline/timeline}.test.ts',
+  'web/src/engine/{questions,sync/{schedules,consumers,machine,hard-cases},past/past,answers/explain/explain,answers/timeline/timeline}.test.ts',
 ];
 
 export default defineConfig({

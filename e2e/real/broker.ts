@@ -12,6 +12,8 @@ export interface BrokerOptions {
   age?: BrokerAge;
   /** Three nodes, with a copy of the stream on each. */
   isCluster?: boolean;
+  /** The server reaches the broker through a relay, which a test can cut. */
+  isRelayed?: boolean;
 }
 
 interface Reply {

@@ -46,3 +46,37 @@ test("nothing is lost when the stream's leader dies while history is read", asyn
     .filter(({ seq, event }, at) => seq !== at + 1 || event.id !== `id-${seq}`);
   expect([lines.length, misplaced]).toEqual([stream.length, []]);
 });
+
+test('under steady load, the page does not stand still as "Live" when the leader dies', async ({
+  page,
+  stack,
+  launch,
+}) => {
+  await signIn(page, (await launch({ server: stack.url, token: stack.token })).link, '/events');
+  const load = setInterval(
+    () => stack.publish({ id: crypto.randomUUID(), type: 'note' }).catch(() => {}),
+    100,
+  );
+  const seq = async () => Number(await indicator(page).getAttribute('data-seq'));
+  try {
+    await expect.poll(seq).toBeGreaterThan(80);
+    await page.evaluate(() => {
+      let last = { seq: '', at: 0 };
+      window.longestLiveAndStill = 0;
+      setInterval(() => {
+        const { connection, seq } = document.querySelector<HTMLElement>('[data-connection]').dataset;
+        if (connection !== 'live' || seq !== last.seq) last = { seq, at: Date.now() };
+        window.longestLiveAndStill = Math.max(window.longestLiveAndStill, Date.now() - last.at);
+      }, 50);
+    });
+    await stack.killLeader();
+    const later = (await seq()) + 200;
+    await expect.poll(seq, { timeout: 90_000 }).toBeGreaterThan(later);
+  } finally {
+    clearInterval(load);
+  }
+  const longest = await page.evaluate(() => window.longestLiveAndStill);
+  console.log(`Live and still for at most ${longest} ms`);
+  // The engine's own bound of 5 s is held on a fake clock. This leaves room for a busy machine.
+  expect(longest).toBeLessThan(10_000);
+});

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, mergeTests } from '@playwright/test';
+import { LongStream } from '../../web/src/engine/testing/long-stream.ts';
 import {
   test as consoleTest,
   expectMatches,
@@ -185,4 +186,25 @@ test('a full broker is said to be, and the page recovers by itself', async ({
   await stack.limitConsumers(1000);
   await liveAt(page, 1);
   await expect(page.getByText('The broker is full')).toHaveCount(0);
+});
+
+test.describe('with a relay between the server and its broker', () => {
+  test.use({ broker: ({ broker }, use) => use({ ...broker, isRelayed: true }) });
+
+  test('a cut in the middle of a range leaves no gap', async ({ page, stack, watch }) => {
+    const stream = new LongStream(6000);
+    await stack.fill(stream.length, (index) => stream.textOf(index + 1));
+    const cut = (route) => {
+      stack.link.cutAfter(1_000_000);
+      return route.continue();
+    };
+    await page.context().route('**/console/events*', cut, { times: 1 });
+    await watch('/events');
+    await expect(page.locator('[data-connection="live"][data-history="loaded"]')).toBeAttached({
+      timeout: 90_000,
+    });
+    expect(stack.link.isCutDue()).toBe(false);
+    await expect(indicator(page)).toHaveAttribute('data-events', '6000');
+    await expect(indicator(page)).toHaveAttribute('data-gaps', '0');
+  });
 });

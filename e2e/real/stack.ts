@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import WebSocket from 'ws';
 import type { FormationState, StatusDetails } from '../../demo/cellos.ts';
+import { startFreezer } from '../support/freezer.ts';
 import { freePort } from '../support/machine.ts';
 import { type BrokerOptions, startBroker } from './broker.ts';
 import { type CellOptions, environmentOf, specOf } from './cell-spec.ts';
@@ -20,6 +21,7 @@ export async function startStack(brokerOptions?: BrokerOptions) {
   const home = await mkdtemp(join(tmpdir(), 'cellos-'));
   const jsonlPath = join(home, 'supervisor.jsonl');
   const broker = await startBroker(join(home, 'nats'), brokerOptions);
+  const link = brokerOptions?.isRelayed ? await startFreezer(Number(new URL(broker.url).port)) : undefined;
   const address = `127.0.0.1:${await freePort()}`;
   const url = `http://${address}`;
   const token = randomUUID();
@@ -33,7 +35,7 @@ export async function startStack(brokerOptions?: BrokerOptions) {
     const env = {
       ...baseEnv,
       CELLOS_SERVER_BIND: address,
-      CELLOS_NATS_URL: broker.url,
+      CELLOS_NATS_URL: link ? `nats://127.0.0.1:${link.port}` : broker.url,
       CELLOS_SERVER_API_TOKEN: token,
     };
     server = await startDaemon(programPath('cellos-server'), [], env, /cellos-server listening/);
@@ -88,6 +90,7 @@ export async function startStack(brokerOptions?: BrokerOptions) {
     cellctl,
     save,
     request,
+    link,
     startServer,
     killServer: () => server.kill(),
     startBroker: broker.start,
@@ -159,6 +162,7 @@ export async function startStack(brokerOptions?: BrokerOptions) {
     async stop() {
       stopping.abort();
       await server.kill();
+      await link?.close();
       await broker.kill();
       await rm(home, { recursive: true, force: true, maxRetries: 3 });
     },

@@ -71,7 +71,9 @@ describe.each([
     const asking = rig.client.start('/console/events?from=1&to=2', {
       headers: { 'accept-encoding': 'gzip' },
     });
-    const [upstream, reply] = await Promise.all([rig.server.nextStream(), asking]);
+    const upstream = await rig.server.nextStream();
+    upstream.ws.send('{"event":{},"seq":1}');
+    const reply = await asking;
     const progress = offer(upstream.socket, () => upstream.ws.send(PIECE, { binary: false }));
     await expectStallThenFlow(progress, () => reply.resume());
     reply.destroy();

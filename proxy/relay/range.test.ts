@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { TOKEN } from '../testing/mock-server.ts';
-import { sharedRig } from '../testing/rig.ts';
+import { mockServer, sharedRig, signedInProxy } from '../testing/rig.ts';
 
 const rig = sharedRig();
 const frame = (seq: number, event: unknown = {}) => JSON.stringify({ event, seq });
@@ -40,17 +40,53 @@ test('it is compressed and inert, with the token starred out and bad frames repl
   expect(headers).toMatchObject({ 'x-content-type-options': 'nosniff', 'cache-control': 'no-store' });
 });
 
-test.each(['closes', 'falls silent'])('it ends with what came when the socket %s', async (how) => {
+test('it ends with what came when the socket closes', async () => {
   const { ws, reply } = await ask([frame(3)]);
-  if (how === 'closes') ws.close(1008, 'subscribe failed');
+  ws.close(1008, 'subscribe failed');
   expect((await reply).body).toBe(recordsOf(frame(3)));
+});
+
+test.each([
+  ['closes with an error', (ws) => ws.close(1008, `no ${TOKEN}`), /1008: no \*+\)/],
+  ['is cut', (ws) => ws.terminate(), /1006/],
+])('a socket that %s before the first event is a problem', async (_, end, detail) => {
+  const { ws, reply } = await ask(['{"type":"/problems/ws"}']);
+  end(ws);
+  expect(await reply).toMatchObject({
+    status: 502,
+    problem: 'unreachable',
+    body: expect.stringMatching(detail),
+  });
+});
+
+test('a slow first frame is waited for', async () => {
+  const { ws, reply } = await ask([]);
+  setTimeout(() => ws.send(frame(5)), 7000);
+  expect(await reply).toMatchObject({ status: 200, body: recordsOf(frame(5)) });
+});
+
+test.each([[[]], [[frame(3)]]])('a silence as long as --timeout ends it after %j', async (frames) => {
+  const server = await mockServer();
+  const { client } = await signedInProxy({ server: server.url, args: ['--timeout', '1'] });
+  const opened = server.nextStream();
+  const reply = client.send('/console/events?from=3&to=5');
+  const { ws } = await opened;
+  for (const one of frames) ws.send(one);
+  // The server's pings say nothing of its broker.
+  const pings = setInterval(() => ws.ping(), 200);
+  expect(await reply.finally(() => clearInterval(pings))).toMatchObject({
+    status: 200,
+    body: recordsOf(...frames),
+  });
 });
 
 test('a browser that leaves closes the socket', async () => {
   const opened = rig.server.nextStream();
-  const reply = await rig.client.start('/console/events?from=1&to=9');
-  const closed = once((await opened).ws, 'close');
-  reply.destroy();
+  const reply = rig.client.start('/console/events?from=1&to=9');
+  const { ws } = await opened;
+  const closed = once(ws, 'close');
+  ws.send(frame(1));
+  (await reply).destroy();
   expect(await closed).toEqual([1000, expect.anything()]);
 });
 

@@ -1,13 +1,13 @@
 import type { ServerResponse } from 'node:http';
+import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import type { Route } from '../context.ts';
 import { problem } from '../problem.ts';
-import type { Mask } from '../upstream/mask.ts';
 import type { Upstream } from '../upstream/upstream.ts';
 import { createBatcher } from './batch.ts';
 import type { End } from './bridge.ts';
 import { silenceCounter } from './liveness.ts';
-import { startReply } from './reply.ts';
-import { hangUp, withServerSocket } from './server-socket.ts';
+import { type Reply, startReply } from './reply.ts';
+import { hangUp, NORMAL_CLOSURE, withServerSocket } from './server-socket.ts';
 
 const SEQ = /^[1-9]\d{0,14}$/;
 const SEQ_LAST = /,"seq":(\d+)\}$/;
@@ -16,8 +16,7 @@ const LONGEST_ENDING = 24;
 /** Small batches compress badly. */
 const GATHER_MS = 50;
 const BEAT_MS = 1000;
-/** A socket has no end, so silence is the only sign that the server has no more. */
-const SERVER_SILENT_BEATS = 4;
+const NO_CLOSE_CODE = 1005;
 /** By then the server has closed a socket that it could not write to. */
 const BROWSER_STALLED_BEATS = 60;
 
@@ -31,34 +30,61 @@ function seqOf(frame: Buffer): number {
   }
 }
 
-function carry({ ws, socket }: End, outgoing: ServerResponse, to: number, mask: Mask): void {
-  const reply = startReply(outgoing, 200, {}, mask);
-  outgoing.flushHeaders();
-  reply.onDrain(() => ws.resume());
-  const batcher = createBatcher(
-    (batch) => reply.write(batch) || ws.pause(),
-    (flush) => setTimeout(flush, GATHER_MS),
+/** The status is held back until the first event, so that a range that fails at once is not taken for an empty one. */
+function carry(
+  { ws }: End,
+  outgoing: ServerResponse,
+  to: number,
+  { mask, timeoutMs }: Upstream,
+): Promise<Response> {
+  return new Promise((answer) => {
+    let reply: Reply | undefined;
+    let frames = 0;
+    const batcher = createBatcher(
+      (batch) => reply?.write(batch) || ws.pause(),
+      (flush) => setTimeout(flush, GATHER_MS),
+    );
+
+    // A socket has no end, so silence is the only sign that the server has no more.
+    const serverSilence = silenceCounter(() => frames);
+    const browserStall = silenceCounter(() => frames);
+    const beats = setInterval(() => {
+      if (serverSilence(ws.isPaused) * BEAT_MS >= timeoutMs) end();
+      if (browserStall(!ws.isPaused) >= BROWSER_STALLED_BEATS) outgoing.destroy();
+    }, BEAT_MS);
+
+    function begin(): Reply {
+      const begun = startReply(outgoing, 200, {}, mask);
+      outgoing.flushHeaders();
+      begun.onDrain(() => ws.resume());
+      answer(RESPONSE_ALREADY_SENT);
+      return begun;
+    }
+    function take(frame: Buffer, binary: boolean): void {
+      const seq = seqOf(frame);
+      if (!reply && seq === 0) return;
+      reply ??= begin();
+      frames++;
+      batcher.add(frame, binary);
+      if (seq >= to) end();
+    }
+    function end(code = NORMAL_CLOSURE, reason?: Buffer): void {
+      clearInterval(beats);
+      ws.off('message', take).off('close', end);
+      batcher.flush();
+      if (reply || code === NORMAL_CLOSURE || code === NO_CLOSE_CODE) (reply ?? begin()).end();
+      else answer(closedEarly(code, mask.text(String(reason))));
+      hangUp(ws);
+    }
+    ws.on('message', take).on('close', end);
+  });
+}
+
+function closedEarly(code: number, reason: string): Response {
+  return problem(
+    'unreachable',
+    `The server closed the stream before its first event (${code}${reason && `: ${reason}`}). Check its log, and its broker.`,
   );
-
-  const serverSilence = silenceCounter(() => socket.bytesRead);
-  const browserStall = silenceCounter(() => socket.bytesRead);
-  const beats = setInterval(() => {
-    if (serverSilence(ws.isPaused) >= SERVER_SILENT_BEATS) end();
-    if (browserStall(false) >= BROWSER_STALLED_BEATS) outgoing.destroy();
-  }, BEAT_MS);
-
-  function take(frame: Buffer, binary: boolean): void {
-    batcher.add(frame, binary);
-    if (seqOf(frame) >= to) end();
-  }
-  function end(): void {
-    clearInterval(beats);
-    ws.off('message', take).off('close', end);
-    batcher.flush();
-    reply.end();
-    hangUp(ws);
-  }
-  ws.on('message', take).on('close', end);
 }
 
 /**
@@ -72,7 +98,7 @@ export function relayRange(upstream: Upstream): Route {
       return problem('bad-request', '`from` and `to` must be whole numbers from 1 up, and in that order.');
     }
     return withServerSocket(upstream, `/ws/events?since=${Number(from) - 1}`, env, (server) =>
-      carry(server, env.outgoing, Number(to), upstream.mask),
+      carry(server, env.outgoing, Number(to), upstream),
     );
   };
 }

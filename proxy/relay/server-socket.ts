@@ -7,7 +7,7 @@ import type { Upstream } from '../upstream/upstream.ts';
 import type { End } from './bridge.ts';
 import { startReply } from './reply.ts';
 
-const NORMAL_CLOSURE = 1000;
+export const NORMAL_CLOSURE = 1000;
 
 export function hangUp(server: WebSocket): void {
   // A close frame keeps an error out of the server's log. Its answer is not waited for.
@@ -16,14 +16,14 @@ export function hangUp(server: WebSocket): void {
 }
 
 /**
- * Opens a socket to the server, for as long as the browser's request lasts. `onOpen` must answer the
- * browser; a failure or the server's refusal is answered here.
+ * Opens a socket to the server, for as long as the browser's request lasts. `onOpen` gives the
+ * browser's answer; a failure or the server's refusal is answered here.
  */
 export function withServerSocket(
   upstream: Upstream,
   target: string,
   { outgoing }: HttpBindings,
-  onOpen: (server: End) => void,
+  onOpen: (server: End) => Response | Promise<Response>,
 ): Promise<Response> {
   const server = upstream.openStream(target);
   const abandon = (): void => hangUp(server);
@@ -41,8 +41,8 @@ export function withServerSocket(
 
     server.once('upgrade', ({ socket }) =>
       server.once('open', () => {
-        onOpen({ ws: server, socket });
-        resolve(RESPONSE_ALREADY_SENT);
+        clearTimeout(deadline);
+        resolve(onOpen({ ws: server, socket }));
       }),
     );
 

@@ -1,3 +1,4 @@
+import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import { WebSocketServer } from 'ws';
 import { type Route, rawTarget } from '../context.ts';
 import { refuseOnSocket } from '../listen/http-server.ts';
@@ -30,10 +31,11 @@ export function relayStream(upstream: Upstream): Route {
 
     // A socket that is taken over for an upgrade does not pass these on to the reply.
     incoming.socket.on('drain', () => outgoing.emit('drain')).on('end', () => outgoing.emit('close'));
-    return withServerSocket(upstream, rawTarget(env), env, (server) =>
+    return withServerSocket(upstream, rawTarget(env), env, (server) => {
       acceptor.handleUpgrade(incoming, incoming.socket, Buffer.alloc(0), (browser) =>
         bridge(server, { ws: browser, socket: incoming.socket }, upstream.mask),
-      ),
-    );
+      );
+      return RESPONSE_ALREADY_SENT;
+    });
   };
 }

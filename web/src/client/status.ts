@@ -1,16 +1,11 @@
 import { useSyncExternalStore } from 'react';
 import type { Status } from '../engine/status.ts';
+import { NOT_STARTED } from '../engine/sync/session-status.ts';
 import { Observable } from '../ui/observable.ts';
 
 export const engineStatus = new Observable<Status>({
-  connection: 'connecting',
-  isCatchingUp: false,
-  behind: 0,
-  unfilled: 0,
-  isListing: false,
-  clockOffset: 0,
+  ...NOT_STARTED,
   now: Date.now(),
-  unreadableFrames: 0,
   revision: 0,
   historyId: 0,
   seq: 0,

@@ -71,11 +71,11 @@ export class Engine {
 
   /** The machine woke, or the tab came to the front. */
   wake(): void {
-    this.#histories.session?.wake(false);
+    this.#histories.session?.tell('woke');
   }
 
   stop(): void {
-    this.#histories.session?.stop();
+    this.#histories.session?.tell('stopped');
   }
 
   /** Tells the engine what the page's address asks for. */

@@ -12,6 +12,10 @@ import { Context } from './state/context.ts';
 import { Store } from './state/store.ts';
 import type { Status } from './status.ts';
 import { Session } from './sync/session.ts';
+import { NOT_STARTED } from './sync/session-status.ts';
+
+const NOTHING: HistoryRequest = {};
+
 /** The server's history and an open file's, each with what has been fetched of its past. One of them is shown. */
 export class Histories {
   readonly files: OpenFiles;
@@ -47,20 +51,18 @@ export class Histories {
 
   get intake(): Intake {
     const { log, evictedUpTo } = this.store;
-    const { snapshots, holes } = this.session?.replica ?? {};
+    const { snapshots, jumps } = this.session?.replica ?? {};
     return {
       received: log.count + evictedUpTo,
-      stage: `${log.count > 0} ${snapshots?.isListing} ${!holes?.open}`,
+      stage: `${log.count > 0} ${snapshots?.isListing} ${!jumps?.missing.length}`,
     };
   }
 
   connect(): void {
     if (this.hasNoServer) return;
     const { ports, limits, changed } = this.#host;
-    const mayLoadHistory = (): boolean =>
-      !this.#pasts.get(this.session?.replica?.store ?? this.#blank)?.isBusy;
-    this.session?.wake(true);
-    this.session ??= new Session(ports, limits, changed, mayLoadHistory);
+    this.session?.tell('renewed');
+    this.session ??= new Session(ports, limits, changed);
   }
 
   /** Shows the files that the command line named, or with none goes back to the server. */
@@ -68,7 +70,7 @@ export class Histories {
     const hadNoServer = this.hasNoServer;
     this.hasNoServer = names.length > 0;
     if (this.hasNoServer) {
-      this.session?.stop();
+      this.session?.tell('stopped');
       this.session = undefined;
       return this.files.openGiven(names);
     }
@@ -81,15 +83,18 @@ export class Histories {
 
   visit(request: HistoryRequest): void {
     this.#request = request;
-    this.#reconsider();
+    this.#host.changed();
   }
 
   /** Starts whatever fetching has become due. Call this after any change. */
   update(): void {
     const [replica, file] = [this.session?.replica, this.files.shown];
-    const host = { limits: this.#host.limits, clock: this.#clock, changed: this.#reconsider };
+    const host = { limits: this.#host.limits, clock: this.#clock, changed: this.#host.changed };
     if (replica)
-      this.#updatePast({ ...host, loaded: replica.store, replica, currentAt: this.#currentAt }, !file);
+      replica.update(
+        !this.#updatePast({ ...host, loaded: replica.store, replica, currentAt: this.#currentAt }, !file)
+          .isBusy,
+      );
     if (file)
       this.#updatePast({ ...host, loaded: file.store, replica: undefined, currentAt: () => undefined }, true);
   }
@@ -104,7 +109,7 @@ export class Histories {
     const { shown: file, opening } = this.files;
     const replica = file ? undefined : this.session?.replica;
     const first = store.log.first();
-    const session = this.session?.status() ?? Session.NOT_STARTED;
+    const session = this.session?.status() ?? NOT_STARTED;
     return {
       ...session,
       connection: file || (hasNoServer && !opening) ? 'file' : session.connection,
@@ -126,10 +131,11 @@ export class Histories {
   }
 
   /** Only the history that is shown hears of the address. */
-  #updatePast(host: PastHost, isShown: boolean): void {
+  #updatePast(host: PastHost, isShown: boolean): Past {
     const past = this.#pasts.get(host.loaded) ?? new Past(host);
     this.#pasts.set(host.loaded, past);
-    past.update(isShown ? this.#request : {});
+    past.update(isShown ? this.#request : NOTHING);
+    return past;
   }
 
   get #clock(): Clock {
@@ -137,6 +143,4 @@ export class Histories {
   }
 
   readonly #currentAt = (): number => this.session?.status().currentAt ?? this.#clock.now();
-
-  readonly #reconsider = (): void => (this.session ? this.session.reconsider() : this.#host.changed());
 }

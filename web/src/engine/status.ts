@@ -3,7 +3,7 @@ import type { SeqRange } from './log/ranges.ts';
 import type { PastStatus } from './past/status.ts';
 import type { SignatureStatus } from './signatures/status.ts';
 import type { HistoryStatus } from './sync/backfill.ts';
-import type { SessionStatus } from './sync/session.ts';
+import type { SessionStatus } from './sync/session-status.ts';
 
 /** How far the answers can be trusted. The page shows it at all times. */
 export interface Status extends Omit<SessionStatus, 'connection'> {

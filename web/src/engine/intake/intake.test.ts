@@ -78,7 +78,16 @@ test('a damaged event is skipped, and harms no other, then or later', { tags: ['
     fc.property(damage, ([row, place, length, put]) => {
       const at = place % texts[row].length;
       const frames = framesOf(texts.with(row, texts[row].slice(0, at) + put + texts[row].slice(at + length)));
-      expect(PACKING.packFrames(Buffer.from(frames), EVERY_SEQ, 100).segments).toEqual(byParsing(frames));
+      // A segment ends where an event was skipped.
+      const records = frames
+        .split('\x1e')
+        .slice(1)
+        .map((record) => `\x1e${record}`);
+      const parts =
+        byParsing(records[row]).length > 0 ? [records] : [records.slice(0, row), records.slice(row)];
+      expect(PACKING.packFrames(Buffer.from(frames), EVERY_SEQ, 100).segments).toEqual(
+        parts.flatMap((part) => byParsing(part.join(''))),
+      );
     }),
     seeded(3, 400),
   );

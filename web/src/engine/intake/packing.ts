@@ -16,7 +16,17 @@ export interface Packed {
 }
 
 const EVERY_SEQ = [{ from: 1, to: Infinity }];
+/** Events with more jumps than this stay in one segment, since many small ones would cost too much memory. */
+const MOST_CUTS = 8;
 const decoder = new TextDecoder();
+
+/** Cuts events where their `seq` jumps. Segments cannot overlap, so this leaves room for what was jumped over. */
+function cutAtJumps<Event extends { seq: number }>(events: Event[]): Event[][] {
+  const starts = [...events.keys()].filter((at) => events[at]?.seq !== (events[at - 1]?.seq ?? -1) + 1);
+  return starts.length > MOST_CUTS + 1
+    ? [events]
+    : starts.map((start, n) => events.slice(start, starts[n + 1]));
+}
 
 /** The ranges are in order. No packed segment spans two of them, since the store has the events between. */
 function packWanted<Event extends { seq: number }>(
@@ -28,7 +38,7 @@ function packWanted<Event extends { seq: number }>(
     events.slice(countUpTo(events, from - 1), countUpTo(events, to)),
   );
   return {
-    segments: parts.flatMap(packAll),
+    segments: parts.flatMap(cutAtJumps).flatMap(packAll),
     first: parts.find(({ length }) => length > 0)?.[0],
     last: events[countUpTo(events, wanted.at(-1)?.to ?? 0)] ?? events.at(-1),
   };

@@ -13,6 +13,9 @@ export const overlapOf = (a: SeqRange, b: SeqRange): SeqRange => ({
   to: Math.min(a.to, b.to),
 });
 
+export const totalOf = (ranges: readonly SeqRange[]): number =>
+  ranges.reduce((sum, range) => sum + sizeOf(range), 0);
+
 export const partsWithin = (ranges: readonly SeqRange[], outer: SeqRange): SeqRange[] =>
   ranges.map((range) => overlapOf(range, outer)).filter((part) => sizeOf(part) > 0);
 
@@ -63,6 +66,15 @@ export class Ranges {
     if (this.all.length === 0 || after >= upTo) return false;
     const range = this.all[this.#firstReaching(after + 1)];
     return range !== undefined && range.from <= upTo;
+  }
+
+  /** The parts of a range that these ranges leave out. */
+  lackingIn(range: SeqRange): SeqRange[] {
+    const between = [...this.all, { from: Infinity }].map(({ from }, index) => ({
+      from: (this.all[index - 1]?.to ?? -Infinity) + 1,
+      to: from - 1,
+    }));
+    return partsWithin(between, range).filter(({ from }) => from < Infinity);
   }
 
   #firstReaching(seq: number): number {

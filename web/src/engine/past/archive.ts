@@ -58,11 +58,12 @@ export class Archive {
   oldRangeFor(need: Need | undefined): OldRange | undefined {
     if (!need || covers(this.loadedRange, need.least)) return undefined;
     const enough = this.oldRanges.findLast((oldRange) => this.#meets(oldRange, need));
-    return enough ?? (includes(this.loadedRange, need.anchor) ? undefined : this.oldRangeWith(need.anchor));
-  }
-
-  oldRangeWith(seq: number): OldRange | undefined {
-    return this.oldRanges.findLast(({ ready }) => ready && includes(ready, seq));
+    return (
+      enough ??
+      (includes(this.loadedRange, need.anchor)
+        ? undefined
+        : this.oldRanges.findLast(({ ready }) => ready && includes(ready, need.anchor)))
+    );
   }
 
   isMet(need: Need): boolean {
@@ -71,49 +72,65 @@ export class Archive {
     );
   }
 
-  /** Whether the loading of recent history will meet a need about as soon as a fetch would. */
-  isOnItsWay({ wanted }: Need): boolean {
-    return this.isLoading && this.loadedRange.from - wanted.from <= FIRST_PAGES * this.#limits.pageEvents;
+  /** The old range that is being fetched. */
+  get growing(): OldRange | undefined {
+    return this.oldRanges.find(({ need }) => need);
   }
 
-  async fetch(need: Need, reading: Reading, progress: (share: number) => void): Promise<void> {
-    await this.reader?.findOldest(reading);
-    if (!this.reader || !includes(this.kept, need.anchor)) return;
-    const wanted = overlapOf(need.wanted, this.kept);
-    const longest = Math.max(this.#longestKept, sizeOf(wanted) + FIRST_PAGES * this.#limits.pageEvents);
+  /** Fetches for the first of these needs, unless a fetch for one of them is under way. */
+  fetchFor(unmet: readonly Need[]): void {
+    const { growing, reader } = this;
+    const current = growing?.need;
+    if (unmet.some(({ share, anchor }) => share === current?.share && includes(current.wanted, anchor)))
+      return;
+    growing?.fetch(undefined);
+    const slack = FIRST_PAGES * this.#limits.pageEvents;
+    // Recent history, while it loads, meets a need that lies just before it as soon as a fetch would.
+    const need = unmet.find(({ wanted }) => !this.isLoading || this.loadedRange.from - wanted.from > slack);
+    if (!need || !reader) return;
+    const { wanted, share, anchor } = need;
     const canGrow = ({ range, fullAt }: OldRange): boolean => {
       const shared = sizeOf(overlapOf(range, wanted));
-      return fullAt < need.share && shared > 0 && sizeOf(range) + sizeOf(wanted) - shared <= longest;
+      const isShortEnough = sizeOf(range) - shared <= Math.max(this.#longestKept - sizeOf(wanted), slack);
+      return fullAt < share && shared > 0 && isShortEnough && wanted.to - range.to <= this.#longestKept;
     };
-    const oldRange = this.oldRanges.findLast(canGrow) ?? new OldRange(need.anchor, this.#limits);
+    const oldRange = this.oldRanges.findLast(canGrow) ?? new OldRange(anchor, reader, this.#limits);
     this.oldRanges = [...this.oldRanges.filter((other) => other !== oldRange), oldRange];
-    await oldRange.grow({ ...need, wanted }, this.reader, reading, progress);
+    oldRange.fetch(need);
   }
 
   /** Lets go of the old ranges that meet none of these needs, but for a short last one: Back often leads there. */
   keepFor(needs: readonly Need[]): void {
-    const used = new Set(needs.map((need) => this.oldRangeFor(need)));
+    const used = new Set([this.growing, ...needs.map((need) => this.oldRangeFor(need))]);
     const last = this.oldRanges.at(-1);
-    const isGrowing = last && needs.some(({ anchor }) => includes(last.range, anchor));
-    if (last && (isGrowing || sizeOf(last.range) <= this.#longestKept)) used.add(last);
+    if (last?.store.log.count && last.ready && sizeOf(last.range) <= this.#longestKept) used.add(last);
     this.oldRanges = this.oldRanges.filter((oldRange) => used.has(oldRange));
     if (this.#replica?.snapshots.isListing) return;
     for (const oldRange of this.oldRanges)
-      if (!oldRange.hasLists) oldRange.borrowLists(this.loaded, this.#clock.now());
+      if (oldRange.needsLists) oldRange.copyLists(this.loaded, this.#clock.now());
+  }
+
+  locateLoaded(time: number): number {
+    return locateLoaded(this.loaded.log, time, timeScaleOf(this.loaded.log, this.#clock.now()));
   }
 
   /** The event that a time follows. The server is asked only if the loaded events do not reach back to it. */
   async locate(time: number, reading: Reading): Promise<number> {
-    const { log } = this.loaded;
     const now = this.#clock.now();
-    const scale = timeScaleOf(log, now);
-    const seq = locateLoaded(log, time, scale);
+    const seq = this.locateLoaded(time);
     const { from, to } = this.loadedRange;
+    // Near the first loaded event, an older one that was stored out of order may be the right one.
     const sure = from + this.#limits.pageEvents;
     if (!this.reader || seq >= sure || this.kept.from === from) return seq;
-    await this.reader?.findOldest(reading);
+    await this.reader.findOldest(reading);
     const within = { from: this.kept.from, to: Math.min(to, sure) };
-    return locateOnServer(this.reader, time, within, Math.max(now, scale.to), reading);
+    return locateOnServer(
+      this.reader,
+      time,
+      within,
+      Math.max(now, timeScaleOf(this.loaded.log, now).to),
+      reading,
+    );
   }
 
   get #longestKept(): number {

@@ -2,7 +2,7 @@ import type { PackedSegment } from '../intake/packed-segment.ts';
 import type { Envelope } from '../log/envelope.ts';
 import type { Hits } from '../log/hits.ts';
 import type { Limits } from '../log/limits.ts';
-import { Ranges, type SeqRange, sizeOf } from '../log/ranges.ts';
+import type { SeqRange } from '../log/ranges.ts';
 import { seqAt, textAt } from '../log/segment.ts';
 import type { Search } from '../query/event-search.ts';
 import { searchIn } from '../query/event-search.ts';
@@ -10,33 +10,41 @@ import { orProblem } from '../query/query-error.ts';
 import type { TimeFrame } from '../state/context.ts';
 import { Context, SIGNATURES } from '../state/context.ts';
 import { Store } from '../state/store.ts';
-import { type HistoryReader, type Reading, samplesOf } from '../sync/history-reader.ts';
+import { type Batch, type HistoryReader, samplesOf } from '../sync/history-reader.ts';
+import { Loader } from '../sync/loader.ts';
 import { startOf } from './locate.ts';
 
 /** The share of the window's events, and of its bytes, that the matches may take. */
 const LARGEST_SHARE = 1 / 4;
-/** Some matches depend on later events of their run, so this many pages stay at hand. */
+/** Some matches depend on later events of their run, so up to this many searched pages are kept beside the next. */
 const CONTEXT_PAGES = 10;
 
 /** One query's matches among events that are not loaded. Everything else that it reads is let go. */
 export class HistorySearch {
-  readonly q: string;
+  readonly #q: string;
   readonly frame: TimeFrame;
   readonly found: Store;
   /** The query can be asked of events. */
   readonly isValid: boolean;
   /** When the oldest page that was searched begins. */
   reachedTime: number | undefined;
-  /** How many events have come and are not yet searched. */
-  inHand = 0;
+  /** What it holds has been searched. */
+  readonly loader: Loader;
   readonly #loaded: Store;
   readonly #everyMatch: Search;
-  readonly #searched = new Ranges();
   #recent: { store: Store; pages: number } | undefined;
   #lastPage: PackedSegment | undefined;
 
-  constructor(q: string, frame: TimeFrame, loaded: Store, limits: Limits) {
-    this.q = q;
+  constructor(
+    q: string,
+    frame: TimeFrame,
+    loaded: Store,
+    limits: Limits,
+    reader: HistoryReader,
+    wait: () => Promise<void>,
+  ) {
+    this.loader = new Loader(reader, { take: this.#take, wait });
+    this.#q = q;
     this.frame = frame;
     this.found = new Store(limits);
     this.#everyMatch = searchIn(Context.fixed(this.found, frame), '');
@@ -52,41 +60,26 @@ export class HistorySearch {
     return log.count >= limits.events * LARGEST_SHARE || log.bytes >= limits.bytes * LARGEST_SHARE;
   }
 
-  /** The parts of a range that are still to be searched, newest first. */
-  unsearchedIn(goal: SeqRange): SeqRange[] {
-    const rest = new Ranges();
-    if (goal.from <= goal.to) rest.add(goal);
-    for (const range of this.#searched.all) rest.remove(range);
-    return rest.all.reverse();
-  }
-
   /** The matches up to a `seq`, oldest first. */
   hits(upTo: number): readonly Hits[] {
     return this.#everyMatch.hits(upTo).items;
   }
 
-  /** Searches one range, newest first. */
-  async search(range: SeqRange, reader: HistoryReader, reading: Reading, changed: () => void): Promise<void> {
-    const onProgress = (seqs: number): void => {
-      this.inHand += seqs;
-    };
-    try {
-      for await (const batch of reader.newestFirst([range], { ...reading, onProgress })) {
-        this.found.insert(this.#matchesIn(batch.packed));
-        if (batch.range.from < (this.#searched.all[0]?.from ?? Infinity)) {
-          this.reachedTime = startOf(samplesOf([batch.packed]), Infinity) ?? this.reachedTime;
-        }
-        this.#searched.add(batch.range);
-        this.inHand -= sizeOf(batch.range);
-        changed();
-        if (this.isFull) return;
-      }
-      this.#searched.add(range);
-    } finally {
-      this.#recent = this.#lastPage = undefined;
-      this.inHand = 0;
-    }
+  /** Searches what has not been searched of a range. With none, stops. */
+  want(range: SeqRange | undefined): void {
+    this.loader.want(this.isFull ? undefined : range);
+    if (this.loader.missing.length === 0) this.#recent = this.#lastPage = undefined;
   }
+
+  readonly #take = ({ range, packed }: Batch): boolean => {
+    if (!packed) return true;
+    if (packed.columns.firstSeq > (this.#lastPage?.columns.firstSeq ?? Infinity))
+      this.#recent = this.#lastPage = undefined;
+    this.found.insert(this.#matchesIn(packed));
+    if (range.from < (this.loader.held.all[0]?.from ?? Infinity))
+      this.reachedTime = startOf(samplesOf([packed]), Infinity) ?? this.reachedTime;
+    return true;
+  };
 
   #matchesIn(page: PackedSegment): Envelope[] {
     const { lastSeq } = page.columns;
@@ -105,7 +98,7 @@ export class HistorySearch {
     const { store } = this.#recent;
     store.adopt(page);
     this.#lastPage = page;
-    return Array.from(searchIn(Context.fixed(store, this.frame), this.q).refs(lastSeq), (ref) => {
+    return Array.from(searchIn(Context.fixed(store, this.frame), this.#q).refs(lastSeq), (ref) => {
       const text = textAt(ref);
       return { seq: seqAt(ref), text, value: JSON.parse(text) };
     });

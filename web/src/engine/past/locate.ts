@@ -55,7 +55,7 @@ export function startOf(events: readonly Sample[], now: number): number | undefi
   return sample.find(({ time }) => time <= median)?.time;
 }
 
-/** Ranges to sample: the middle, then, in case it has no usable time, ones ever nearer to the ends. */
+/** Ranges to sample in one step of the bisection: the middle, and if its events have no usable time, others towards both ends. */
 function* probesIn({ from, to }: SeqRange, size: number): Generator<SeqRange> {
   const room = to - from + 1 - size;
   const probeAt = (offset: number): SeqRange => ({ from: from + offset, to: from + offset + size - 1 });
@@ -92,7 +92,7 @@ export async function locateOnServer(
     if (!hasNarrowed) break;
   }
 
-  // A range that is still long has believable times only near its ends.
+  // If the bisection stopped early, the middle has no usable times, so only a page at each end is read.
   const top = Math.max(range.from + reader.pageSize, range.to - reader.pageSize + 1);
   const ends = [
     { from: range.from, to: Math.min(range.to, range.from + reader.pageSize - 1) },

@@ -3,7 +3,7 @@ import { overlapOf, type SeqRange } from '../log/ranges.ts';
 /** The events that something on the page depends on. */
 export interface Need {
   anchor: number;
-  /** With less than this at hand, `wanted` is fetched. The slack between them saves a fetch at every step. */
+  /** If `least` is not all loaded, the wider `wanted` is fetched, so that a step to a nearby event needs no fetch. */
   least: SeqRange;
   wanted: SeqRange;
   /** The share of the window's bytes that it may take. */
@@ -20,7 +20,7 @@ export const REACHES = {
   event: { least: [0, 0], wanted: [1, 1] },
 } as const satisfies Record<string, { least: Reach; wanted: Reach }>;
 
-/** The most that is fetched before anything is shown. */
+/** About how many pages a moment takes, and so how near two fetches must be to count as one. */
 export const FIRST_PAGES = 24;
 
 export const includes = ({ from, to }: SeqRange, seq: number): boolean => seq >= from && seq <= to;
@@ -28,7 +28,7 @@ export const includes = ({ from, to }: SeqRange, seq: number): boolean => seq >=
 export const covers = (outer: SeqRange, { from, to }: SeqRange): boolean =>
   includes(outer, from) && includes(outer, to);
 
-/** Undefined if the server does not have the event, by `kept`. */
+/** Undefined if the event lies outside `kept`, which is what the server has. */
 export function needAround(
   anchor: number | undefined,
   reaches: { least: Reach; wanted: Reach },

@@ -1,67 +1,57 @@
 import type { Limits } from '../log/limits.ts';
-import { type SeqRange, sizeOf } from '../log/ranges.ts';
+import { partsWithin, type SeqRange, sizeOf, totalOf } from '../log/ranges.ts';
 import { seqAt } from '../log/segment.ts';
 import { timeScaleOf } from '../log/time-scale.ts';
 import { Store } from '../state/store.ts';
-import type { HistoryReader, Reading } from '../sync/history-reader.ts';
-import { type Need, USUAL_SHARE } from './need.ts';
-import type { OldRangeStatus } from './status.ts';
+import type { Batch, HistoryReader } from '../sync/history-reader.ts';
+import { Loader } from '../sync/loader.ts';
+import { covers, type Need, USUAL_SHARE } from './need.ts';
+import type { OldRangeStatus, PastStatus } from './status.ts';
 
-/** An unbroken part of the server's history, in a store of its own. */
+/** An unbroken part of the server's history around one event, in a store of its own. */
 export class OldRange {
   readonly store: Store;
-  /** What may be shown. It is set once the server has been seen to be on the same stream. */
+  /** What may be shown. A short range is shown once it is whole, and a long one as it comes. */
   ready: SeqRange | undefined;
-  /** What has been fetched. It begins empty, just after the event that it is for. */
-  readonly range: SeqRange;
+  /** What is being fetched, if anything is. */
+  need: Need | undefined;
   /** The share of the window's bytes at which it had to stop growing; 0 if it has not. */
   fullAt = 0;
-  /** It has borrowed from the server's lists since it last grew. Until it first has grown, there is nothing to borrow for. */
-  hasLists = true;
+  /** It has grown since `copyLists` was last called. */
+  needsLists = false;
+  readonly #anchor: number;
+  readonly #loader: Loader;
+  #toFetch = 0;
 
-  constructor(anchor: number, limits: Limits) {
+  constructor(anchor: number, reader: HistoryReader, limits: Limits) {
+    const later = { from: anchor + 1, to: Number.MAX_SAFE_INTEGER };
+    this.#anchor = anchor;
+    this.#loader = new Loader(reader, { take: this.#take, taken: () => this.#advance() });
     this.store = new Store(limits);
-    this.store.cursor = anchor;
-    this.range = { from: anchor + 1, to: anchor };
+    // What has not been fetched counts as a gap, since a run that is open at the end may have ended there.
+    this.store.setGaps(later, [later]);
   }
 
-  /** Fetches outwards until it covers `wanted` or is full, and tells which share is done. */
-  async grow(
-    { wanted, share }: Pick<Need, 'wanted' | 'share'>,
-    reader: HistoryReader,
-    { signal, onFault }: Reading,
-    progress: (share: number) => void,
-  ): Promise<void> {
-    const { store, range } = this;
-    const before = { from: wanted.from, to: range.from - 1 };
-    const after = { from: range.to + 1, to: wanted.to };
-    let done = 0;
-    const onProgress = (seqs: number): void => {
-      done += seqs;
-      progress(Math.min(1, done / (sizeOf(before) + sizeOf(after))));
-    };
-    const reading = { signal, onFault, onProgress };
-    const hasRoom = (part: number): boolean => store.log.bytes <= store.limits.bytes * share * part;
+  /** What has been fetched without a break. It is empty until that includes the anchor. */
+  get range(): SeqRange {
+    return this.#loader.held.at(this.#anchor) ?? { from: this.#anchor + 1, to: this.#anchor };
+  }
 
-    // What follows the event may take half of the room, and what leads up to it the rest.
-    const isAfterWhole = await this.#growUp(after, reader, reading, () => hasRoom(1 / 2));
-    // A run that is open at the end may have ended since.
-    const later = { from: range.to + 1, to: Number.MAX_SAFE_INTEGER };
-    store.setGaps(later, [later]);
-    const isBeforeWhole = await this.#growDown(before, reader, reading, () => {
-      // A short range waits to be shown until it is whole. A long one is shown as it comes.
-      if (this.ready || share > USUAL_SHARE) this.ready = { ...range };
-      onProgress(0);
-      return hasRoom(1);
-    });
-    if (sizeOf(before) === 0) await reader.verify(reading);
-    this.fullAt = isAfterWhole && isBeforeWhole ? 0 : share;
-    this.ready = { ...range };
-    this.hasLists = false;
+  get fetching(): PastStatus['fetching'] {
+    const { missing, inHand, fault } = this.#loader;
+    return this.need && { share: Math.min(1, 1 - (totalOf(missing) - inHand) / this.#toFetch), fault };
+  }
+
+  /** Fetches until the need's wanted range is covered or its share is used up. With no need, stops. */
+  fetch(need: Need | undefined): void {
+    this.need = need;
+    this.#loader.want(need?.wanted);
+    this.#advance();
+    this.#toFetch = totalOf(this.#loader.missing);
   }
 
   /** Copies the listed cells and formations that may have existed then, so that they show as unknown. */
-  borrowLists(loaded: Store, now: number): void {
+  copyLists(loaded: Store, now: number): void {
     const { store, range } = this;
     const start = timeScaleOf(store.log, now).from;
     const formations = [...loaded.formations.entries.values()].flatMap(
@@ -71,7 +61,7 @@ export class OldRange {
     const cells = [...loaded.cells.entries.values()].flatMap(({ listed }) =>
       listed && (listed.startedAt ?? Infinity) < start && (listed.endedAt ?? Infinity) >= start ? listed : [],
     );
-    this.hasLists = true;
+    this.needsLists = false;
     store.formations.list(formations, 0);
     store.cells.list(cells, 0);
   }
@@ -85,51 +75,29 @@ export class OldRange {
       first: { seq: first ? seqAt(first) : range.from, time: from <= to ? from : undefined },
       last: { seq: range.to, time: from <= to ? to : undefined },
       events: log.count,
-      gaps: gaps.all
-        .filter((gap) => gap.from <= range.to)
-        .map((gap) => ({ ...gap, to: Math.min(gap.to, range.to) })),
+      gaps: partsWithin(gaps.all, range),
     };
   }
 
-  /** Gives whether there was room for it all. */
-  async #growUp(
-    part: SeqRange,
-    reader: HistoryReader,
-    reading: Reading,
-    hasRoom: () => boolean,
-  ): Promise<boolean> {
-    const { store, range } = this;
-    if (sizeOf(part) === 0) return true;
-    await reader.oldestFirst(part, reading, (packed) => {
-      store.fill({ from: range.to + 1, to: packed.columns.lastSeq }, packed);
-      store.cursor = range.to = packed.columns.lastSeq;
-      return hasRoom();
-    });
-    if (!hasRoom()) return false;
-    this.#missing({ from: range.to + 1, to: part.to });
-    store.cursor = range.to = part.to;
+  readonly #take = ({ range, packed }: Batch): boolean => {
+    this.store.fill(range, packed);
+    this.store.cursor = Math.max(this.store.cursor, range.to);
     return true;
-  }
+  };
 
-  async #growDown(
-    part: SeqRange,
-    reader: HistoryReader,
-    reading: Reading,
-    hasRoom: () => boolean,
-  ): Promise<boolean> {
-    const { store, range } = this;
-    if (sizeOf(part) === 0) return true;
-    for await (const batch of reader.newestFirst([part], reading)) {
-      store.fill(batch.range, batch.packed);
-      range.from = batch.range.from;
-      if (!hasRoom()) return false;
-    }
-    this.#missing({ from: part.from, to: range.from - 1 });
-    range.from = part.from;
-    return true;
-  }
-
-  #missing(gap: SeqRange): void {
-    if (sizeOf(gap) > 0) this.store.setGaps(gap, [gap]);
+  #advance(): void {
+    const { need, range, store } = this;
+    if (!need) return;
+    const { wanted, share } = need;
+    const used = store.log.bytes / (store.limits.bytes * share);
+    // What follows the anchor may take half of the room, and what leads up to it the rest.
+    const to = used <= 1 / 2 ? wanted.to : Math.min(wanted.to, range.to);
+    this.#loader.want(used <= 1 || sizeOf(range) === 0 ? { from: wanted.from, to } : undefined);
+    const isDone = this.#loader.missing.length === 0;
+    if (sizeOf(range) > 0 && (isDone || this.ready || share > USUAL_SHARE)) this.ready = range;
+    if (!isDone) return;
+    this.fullAt = covers(range, wanted) ? 0 : share;
+    this.needsLists = true;
+    this.need = undefined;
   }
 }

@@ -1,25 +1,18 @@
 import type { Clock } from '../../lib/clock.ts';
-import { Pause } from '../../lib/clock.ts';
 import type { Limits } from '../log/limits.ts';
 import { Context, type Viewpoint } from '../state/context.ts';
 import type { Store } from '../state/store.ts';
-import type { Reading } from '../sync/history-reader.ts';
+import { Task } from '../sync/loader.ts';
 import type { Replica } from '../sync/replica.ts';
+import { MS } from '../sync/timings.ts';
 import { Archive } from './archive.ts';
 import { Filter } from './filter.ts';
-import { type Job, Jobs } from './jobs.ts';
 import { includes, type Need, needAround, REACHES, USUAL_SHARE } from './need.ts';
 import type { OldRange } from './old-range.ts';
-import { RangeLoader, type WantedRange } from './range-loader.ts';
 import type { HistoryNeed, HistoryRequest } from './request.ts';
 import { runNeed } from './run-need.ts';
 import { NOT_YET, type PastStatus } from './status.ts';
-
-/** A search waits this long, so that a filter that is still being typed starts none. */
-const TYPING_MS = 400;
-/** Recent history waits this long more, so that what was fetched is painted first. */
-const PAINT_MS = 1000;
-const FUTURE_POLL_MS = 1000;
+import { TimeRanges, type WantedRange } from './time-range.ts';
 
 export interface PastHost {
   loaded: Store;
@@ -36,45 +29,46 @@ export interface PastHost {
 export class Past {
   readonly #host: PastHost;
   readonly #archive: Archive;
-  readonly #ranges: RangeLoader | undefined;
-  readonly #fetches: Jobs;
-  readonly #searches: Jobs;
+  readonly #ranges: TimeRanges | undefined;
+  /** Finds the `seq` of the address's time, or of its filter's times. */
+  readonly #locating: Task | undefined;
   #request: HistoryRequest = {};
   #located: PastStatus['located'];
-  /** The last filter and its search results, kept while the reader visits another view. */
+  /** The last filter and its search results, kept while the user visits another view. */
   #kept: { filter: Filter; at: number | undefined } | undefined;
-  #share: number | undefined;
-  #isPainting = false;
+  #fetchedAt = -Infinity;
   #stopWaiting = (): void => {};
 
   constructor(host: PastHost) {
-    const { loaded, replica, limits, clock, changed } = host;
-    const jobsHost = { changed, stopped: replica?.stopped };
+    const { loaded, replica, limits, clock } = host;
     this.#host = host;
     this.#archive = new Archive(loaded, replica, limits, clock);
-    this.#ranges = replica && new RangeLoader(this.#archive, replica, limits);
-    this.#fetches = new Jobs(jobsHost, () => this.#dueFetch());
-    this.#searches = new Jobs(jobsHost, () => this.#dueSearch());
+    this.#ranges = replica && new TimeRanges(this.#archive, replica, limits);
+    this.#locating = replica && new Task(replica.reader);
   }
 
   /** While true, the loading of recent history waits, to leave the network to what the address asks for. */
   get isBusy(): boolean {
-    return this.#isPainting || (this.#dueFetch() !== undefined && !this.#fetches.fault);
+    return !this.#fetching?.fault && Math.abs(this.#host.clock.now() - this.#fetchedAt) < MS.paint;
   }
 
   /** Call this whenever the request or the loaded events may have changed. */
   update(request: HistoryRequest): void {
+    const { replica, clock, changed } = this.#host;
+    const archive = this.#archive;
+    if (request !== this.#request) replica?.reader.allowance.noteVisit();
+    if (this.#fetching) this.#fetchedAt = clock.now();
     this.#request = request;
-    this.#renewFilter();
-    this.#archive.keepFor(this.#needs());
-    const stores = this.#stores();
-    this.#host.replica?.leaveRoomFor(stores.map(({ log }) => log));
+    this.#locate();
+    archive.fetchFor(this.#locating?.isRunning ? [] : this.#unmetNeeds());
+    archive.keepFor(this.#needs());
+    replica?.leaveRoomFor(this.#stores().map(({ log }) => log));
     this.#ranges?.update(this.#wantedRange);
-    this.#fetches.update();
-    this.#searches.update();
+    this.#kept?.filter.searchUpTo(this.#isSearchDue ? this.#searchUpTo() : 0);
+    if (this.#fetching) this.#fetchedAt = clock.now();
     this.#stopWaiting();
-    // A time that is still to come is looked for once it has.
-    if (this.#at === NOT_YET) this.#stopWaiting = this.#host.clock.after(FUTURE_POLL_MS, this.#host.changed);
+    // Only the clock ends the wait for a paint, or for a time that is still to come.
+    if (this.isBusy || this.#at === NOT_YET) this.#stopWaiting = clock.after(MS.paint, changed);
   }
 
   chooseSearch(choice: 'search' | 'everywhere' | 'stop'): void {
@@ -113,8 +107,8 @@ export class Past {
       shown: shown?.status(this.#host.clock.now()),
       range: this.#rangeState(),
       events: this.#stores().reduce((sum, { log }) => sum + log.count, 0),
-      fetching: this.#dueFetch() && { share: this.#share, fault: this.#fetches.fault },
-      search: search ? { ...search, fault: this.#searches.fault } : undefined,
+      fetching: this.#fetching,
+      search: search || undefined,
     };
   }
 
@@ -152,20 +146,22 @@ export class Past {
     const wanted = this.#wantedRange;
     if (!wanted || this.#ranges?.isWhole(wanted) !== false) return undefined;
     const isStopped = wanted.filter.choice === 'stop';
-    if (!isStopped && (this.#archive.isLoading || this.#dueFetch())) return 'loading';
+    if (!isStopped && (this.#archive.isLoading || this.#fetching)) return 'loading';
     // On the list of events, a search takes over.
     return this.#isSearchable ? undefined : isStopped ? 'stopped' : 'cut';
   }
 
   #renewFilter(): void {
     const { filter, time } = this.#request;
-    if (!filter || this.#filter || !this.#archive.reader) return;
+    const { reader } = this.#archive;
+    if (!filter || this.#filter || !reader) return;
     // A relative time counts from the moment shown, which must be at hand first.
     const at = this.#at;
     const moment = this.#around(at, 'moment');
     if (moment ? !this.#archive.isMet(moment) : time !== undefined && at === undefined) return;
     const { frame } = this.context({ at, time, isUtc: filter.isUtc }, { of: 'moment' });
-    this.#kept = { filter: new Filter(filter.q, { ...frame }, this.#archive, this.#host.limits), at };
+    this.#kept?.filter.searchUpTo(0);
+    this.#kept = { filter: new Filter(filter.q, { ...frame }, this.#archive, reader, this.#host.limits), at };
   }
 
   #stores(): Store[] {
@@ -225,67 +221,40 @@ export class Past {
     return Math.min(this.#at ?? Infinity, this.#unloadedUpTo(this.#archive.oldRangeFor(need)));
   }
 
-  #dueFetch(): Job | undefined {
-    const archive = this.#archive;
-    const { time } = this.#request;
-    if (time !== undefined && this.#at === undefined) {
-      return {
-        isWanted: () => this.#request.time === time,
-        run: async (reading) => {
-          const seq = await archive.locate(time, reading);
-          if (!reading.signal.aborted) this.#located = { time, seq };
-        },
-      };
-    }
+  /** Recent history, while it loads, may yet bring all that a search would read. */
+  get #isSearchDue(): boolean {
     const filter = this.#filter;
-    // A range that runs to the present is loaded by its time. Only a search of what did not fit needs its `seq`.
-    const isByTime = filter?.runsOn && this.#at === undefined && (!this.#isSearchable || archive.isLoading);
-    if (filter && !filter.range && !isByTime) {
-      return { isWanted: () => this.#filter === filter, run: (reading) => filter.locate(reading) };
-    }
-    const need = this.#unmetNeeds().find((one) => !archive.isOnItsWay(one));
+    if (!filter || !this.#isSearchable) return false;
+    const isAskedFor = filter.choice !== undefined && !filter.hasTimeRange;
     return (
-      need && {
-        isWanted: () =>
-          this.#unmetNeeds().some((one) => one.share === need.share && includes(need.wanted, one.anchor)),
-        run: (reading) => this.#fetch(need, reading),
-      }
+      isAskedFor || !this.#archive.isLoading || this.#archive.oldRangeFor(this.#viewNeed()) !== undefined
     );
   }
 
-  async #fetch(need: Need, reading: Reading): Promise<void> {
-    const { clock, changed } = this.#host;
-    this.#share = 0;
-    await this.#archive.fetch(need, reading, (share) => {
-      this.#share = share;
-      changed();
-    });
-    this.#share = undefined;
-    this.#isPainting = true;
-    clock.after(PAINT_MS, () => {
-      this.#isPainting = false;
-      changed();
-    });
+  get #fetching(): PastStatus['fetching'] {
+    return this.#locating?.isRunning ? { fault: this.#locating.fault } : this.#archive.growing?.fetching;
   }
 
-  #dueSearch(): Job | undefined {
+  /** Turns the address's times into `seq`s: first the moment's, and then the filter's, which may count back from it. */
+  #locate(): void {
     const archive = this.#archive;
-    const { reader } = archive;
+    const { time } = this.#request;
+    if (time !== undefined && this.#at === undefined) {
+      if (this.#locating) {
+        this.#locating.run(time, async (reading) => {
+          const seq = await archive.locate(time, reading);
+          if (!reading.signal.aborted) this.#located = { time, seq };
+        });
+        return;
+      }
+      this.#located = { time, seq: archive.locateLoaded(time) };
+    }
+    this.#renewFilter();
     const filter = this.#filter;
-    const isWanted = (): boolean =>
-      this.#isSearchable && this.#filter === filter && filter?.isWanted(this.#searchUpTo()) === true;
-    if (!filter || !reader || filter.search.isFull || !isWanted()) return undefined;
-    // Recent history may yet bring all that is missing.
-    const isAwaited = !filter.choice || filter.hasTimeRange;
-    if (isAwaited && archive.isLoading && !archive.oldRangeFor(this.#viewNeed())) return undefined;
-    if (filter.unsearched(this.#searchUpTo()).length === 0) return undefined;
-    const run = async (reading: Reading): Promise<void> => {
-      if (!filter.choice) await new Pause(this.#host.clock).wait(TYPING_MS);
-      await reader.findOldest(reading);
-      const [range] = filter.unsearched(this.#searchUpTo());
-      if (!range) return;
-      await filter.search.search(range, reader, reading, this.#host.changed);
-    };
-    return { isWanted, run };
+    // A range that runs to the present is loaded by its time. Only a search of what did not fit needs its `seq`.
+    const isByTime = filter?.runsOn && this.#at === undefined && (!this.#isSearchable || archive.isLoading);
+    if (filter && !filter.range && !isByTime)
+      this.#locating?.run(filter, (reading) => filter.locate(reading));
+    else this.#locating?.stop();
   }
 }

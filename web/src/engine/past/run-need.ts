@@ -9,7 +9,7 @@ const REACH = { least: 2, wanted: 5, most: 28 };
 /** Tearing down and exporting go on after the TTL. */
 const LONGEST_ENDING_MS = 600_000;
 
-/** On which sides the run of an event may go on beyond the store. */
+/** Whether the event's run may have begun before the store's events, and whether it may end after them. */
 function openSidesOf(store: Store, seq: number, now: number): [before: boolean, after: boolean] {
   const ref = store.log.find(seq);
   const run = ref && store.markAt(ref)?.run;

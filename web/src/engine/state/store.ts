@@ -27,7 +27,7 @@ type Original = RunMark | { seq: number; step?: undefined };
 export class Store {
   readonly limits: Limits;
   readonly log: Log;
-  /** Events that were missed and could not be fetched. */
+  /** Events that the server was asked for, and does not have. */
   readonly gaps = new Ranges();
   readonly unrevoked: Unrevoked = new Unrevoked(this.gaps, () => this.cells.settle());
   readonly cells: CellIndex;
@@ -71,9 +71,9 @@ export class Store {
   }
 
   /** Adds all that the server has of a range. The rest of it is a gap. */
-  fill(range: SeqRange, packed: PackedSegment): void {
-    this.adopt(packed);
-    this.setGaps(range, missingIn(range, packed.columns.seqs));
+  fill(range: SeqRange, packed: PackedSegment | undefined): void {
+    if (packed) this.adopt(packed);
+    this.setGaps(range, missingIn(range, packed?.columns.seqs ?? []));
   }
 
   /** Says what is missing in a range, in place of what was said of it before. */

@@ -3,10 +3,11 @@ import { type FormationsSnapshot, readFormations, readServerVersion } from '../.
 import { type EventsPage, readPage } from '../log/envelope.ts';
 import type { SeqRange } from '../log/ranges.ts';
 import { type CellList, CellListReader, type CellQuota } from './cell-list.ts';
-import { Fault, type FaultReport, faultOfReply, proxyDown, Silence, unexpectedReply } from './fault.ts';
+import { Fault, type FaultReport, faultOfReply, proxyDown, silence, unexpectedReply } from './fault.ts';
 import { type PatienceHost, watchSilence } from './patience.ts';
 import type { Ports } from './ports.ts';
 import { ServerClock } from './server-clock.ts';
+import { MS } from './timings.ts';
 
 export interface ConsoleInfo {
   version: string;
@@ -19,7 +20,6 @@ export interface ConsoleInfo {
 type Read<Value> = (body: string) => Value | undefined | Promise<Value | undefined>;
 
 const PAST_ANY_STREAM = 2 ** 52;
-const DEFAULT_TIMEOUT_MS = 20_000;
 /** Lets the proxy ask the server once for all the tabs that have the same question. */
 const SHARED = { headers: { 'Cellctl-Share': '1' } };
 
@@ -30,7 +30,7 @@ function readInfo(reply: unknown): ConsoleInfo | undefined {
         version: textOf(version) ?? '',
         server,
         demo: demo === true,
-        timeoutMs: numberOf(timeoutMs) ?? DEFAULT_TIMEOUT_MS,
+        timeoutMs: numberOf(timeoutMs) ?? MS.usualTimeout,
       }
     : undefined;
 }
@@ -87,7 +87,7 @@ export class Api {
     return { ...page, events: page.events.filter(({ seq }) => seq > since) };
   }
 
-  /** As `events`, for a page that is read elsewhere and is not shared. */
+  /** A page of history. It is left to `read` to parse, and is not shared with other tabs. */
   page<Page>(since: number, limit: number, read: Read<Page>, signal: AbortSignal): Promise<Page> {
     return this.#get('/v1/events', `?since=${since}&limit=${limit}`, read, { signal });
   }
@@ -121,18 +121,18 @@ export class Api {
     return value;
   }
 
-  /** The limit is on silence, not on the whole: a large reply over a slow tunnel is fine. */
+  /** Yields a reply piece by piece. Only silence times out, since a large reply over a slow tunnel is fine. */
   async *#body(path: string, query: string, init: RequestInit): AsyncGenerator<Uint8Array> {
     init.signal?.throwIfAborted();
     const { clock, fetch } = this.#ports;
     const request = new AbortController();
     const abort = (): void => request.abort();
     const askedAt = clock.now();
-    let silence: Silence | undefined;
+    let gaveUp: Fault | undefined;
     const watched = <Step>(step: Promise<Step>): Promise<Step> =>
       step.finally(
         this.watchSilence((milliseconds) => {
-          silence = new Silence(milliseconds);
+          gaveUp = silence(milliseconds);
           abort();
         }),
       );
@@ -153,7 +153,7 @@ export class Api {
         yield value;
       }
     } catch (error) {
-      throw error instanceof Fault ? error : (silence ?? proxyDown());
+      throw error instanceof Fault ? error : (gaveUp ?? proxyDown());
     } finally {
       // Frees the connection if the caller has stopped reading.
       abort();

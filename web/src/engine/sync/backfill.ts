@@ -1,11 +1,11 @@
 import { Pause } from '../../lib/clock.ts';
-import { seqAt } from '../log/segment.ts';
-import { type FaultReport, reportOf } from './fault.ts';
-import type { Reading } from './history-reader.ts';
-import type { TaskContext } from './task-context.ts';
-
-/** Starting sooner would take the processor just as the first rows are drawn. */
-const FIRST_ROWS_MS = 200;
+import type { Envelope } from '../log/envelope.ts';
+import { missingIn, type SeqRange } from '../log/ranges.ts';
+import type { Store } from '../state/store.ts';
+import type { FaultReport } from './fault.ts';
+import type { Batch, HistoryReader } from './history-reader.ts';
+import { Loader, Task } from './loader.ts';
+import { MS } from './timings.ts';
 
 /** The part that loads by itself, all that fits, or what the address's time range needs. */
 type Goal = 'recent' | 'all' | 'range';
@@ -18,129 +18,112 @@ export interface HistoryStatus {
   fault: FaultReport | undefined;
 }
 
-/** Loads history from before the first snapshot, newest first. */
+/** Decides how far back the loaded events should reach, and tells its loader. */
 export class Backfill {
-  readonly #context: TaskContext;
-  /** Nothing below this has been read. */
-  #readFrom = 1;
-  /** The same, less any part at the bottom in which nothing was found. */
+  /** Nothing below this `seq` has been read. */
+  reached = 1;
+  readonly #store: Store;
+  readonly #reader: HistoryReader;
+  readonly #loader: Loader;
+  readonly #findingOldest: Task;
+  /** As `reached`, but not lowered by a read that found nothing. What lies below the oldest event is no gap. */
   #filledFrom = 1;
-  /** How far below that events have come, to be added once their chunk is complete. */
-  #fetchedFrom = Infinity;
   #goal: { what: Goal; from: number; downTo: number } | undefined;
-  #running: AbortController | undefined;
+  #hasStarted = false;
   #isOutOfBytes = false;
-  #fault: FaultReport | undefined;
 
-  constructor(context: TaskContext) {
-    this.#context = context;
-    context.stopped.addEventListener('abort', () => this.cancel());
+  constructor(store: Store, reader: HistoryReader) {
+    this.#store = store;
+    this.#reader = reader;
+    this.#findingOldest = new Task(reader);
+    this.#loader = new Loader(reader, {
+      take: this.#take,
+      wait: () => new Pause(reader.clock).wait(MS.firstRows),
+    });
     this.restartAtCursor();
   }
 
   restartAtCursor(): void {
-    const { cursor, limits } = this.#context.store;
-    this.cancel();
-    this.#readFrom = this.#filledFrom = cursor + 1;
+    const { cursor, limits } = this.#store;
+    this.reached = this.#filledFrom = cursor + 1;
     this.#goal = { what: 'recent', from: cursor + 1, downTo: cursor + 1 - limits.recentEvents };
   }
 
+  /** Takes a probe's page as the first history. Gives the range after it, which the page may have been cut short of. */
+  begin(page: readonly Envelope[]): SeqRange | undefined {
+    const events = page.filter(({ seq }) => seq < this.reached);
+    const seqs = events.map(({ seq }) => seq);
+    if (seqs.length === 0) return undefined;
+    const range = { from: Math.min(...seqs), to: Math.max(...seqs) };
+    const rest = { from: range.to + 1, to: this.#filledFrom - 1 };
+    this.#store.insert(events);
+    this.#store.setGaps(range, missingIn(range, seqs));
+    this.#store.keepWindow();
+    this.reached = this.#filledFrom = range.from;
+    return rest;
+  }
+
+  update(isFollowing: boolean, mayStart: boolean): void {
+    if (isFollowing && this.#oldest === undefined)
+      this.#findingOldest.run('oldest', (reading) => this.#reader.findOldest(reading));
+    if (!this.#isLoading) this.#goal = undefined;
+    this.#hasStarted ||= mayStart && (isFollowing || this.#goal?.what !== 'recent');
+    const isDue = this.#goal && this.#hasStarted && this.#oldest !== undefined;
+    this.#loader.want(isDue ? { from: this.#lowest, to: this.reached - 1 } : undefined);
+  }
+
   status(): HistoryStatus {
-    const goal = this.#goal;
-    const loaded = Math.max(this.reached, this.#context.store.evictedUpTo + 1);
-    const total = goal ? goal.from - Math.min(this.reached, this.#lowest()) : 0;
-    const done = goal ? Math.min(total, goal.from - Math.min(this.reached, this.#fetchedFrom)) : 0;
+    const goal = this.#isLoading ? this.#goal : undefined;
+    const loaded = Math.max(this.reached, this.#store.evictedUpTo + 1);
+    const total = goal ? goal.from - Math.min(this.reached, this.#lowest) : 0;
+    const done = goal ? Math.min(total, goal.from - this.reached + this.#loader.inHand) : 0;
     return {
       loading: goal && { what: goal.what, done, total },
       older: this.#oldest === undefined ? undefined : Math.max(0, loaded - this.#oldest),
-      isWindowFull: this.#room() === 0,
-      fault: this.#fault,
+      isWindowFull: this.#room === 0,
+      fault: this.#loader.fault ?? this.#findingOldest.fault,
     };
   }
 
   loadAll(): void {
     this.#goal = { what: 'all', from: this.reached, downTo: 1 };
-    this.start();
   }
 
   loadMore(events: number): void {
-    this.#goal = { what: 'range', from: this.#context.store.cursor + 1, downTo: this.reached - events };
-    this.start();
+    this.#goal = { what: 'range', from: this.#store.cursor + 1, downTo: this.reached - events };
   }
 
   cancel(): void {
-    this.#running?.abort();
-    this.#running = this.#goal = this.#fault = undefined;
-    this.#fetchedFrom = Infinity;
+    this.#goal = undefined;
   }
 
-  start(): void {
-    if (this.#goal && !this.#running && !this.#context.stopped.aborted) void this.#run();
-  }
-
-  get #firstLoaded(): number {
-    const first = this.#context.store.log.first();
-    return first ? seqAt(first) : Infinity;
-  }
-
-  /** Nothing below this `seq` is loaded. The first check of the stream brings some history too. */
-  get reached(): number {
-    return Math.min(this.#readFrom, this.#firstLoaded);
+  get #isLoading(): boolean {
+    return this.#goal !== undefined && (this.#oldest === undefined || this.#lowest < this.reached);
   }
 
   get #oldest(): number | undefined {
-    const { oldest } = this.#context.reader;
+    const { oldest } = this.#reader;
     return oldest ? (oldest[0]?.seq ?? this.reached) : this.reached === 1 ? 1 : undefined;
   }
 
-  #room(): number {
-    const { log, limits, evictedUpTo } = this.#context.store;
+  get #room(): number {
+    const { log, limits, evictedUpTo } = this.#store;
     return evictedUpTo > 0 || this.#isOutOfBytes ? 0 : Math.max(0, limits.events - log.count);
   }
 
-  #lowest(): number {
-    return Math.max(this.#goal?.downTo ?? Infinity, this.#oldest ?? 1, this.reached - this.#room());
+  get #lowest(): number {
+    return Math.max(this.#goal?.downTo ?? Infinity, this.#oldest ?? 1, this.reached - this.#room);
   }
 
-  async #run(): Promise<void> {
-    const { reader, clock, changed } = this.#context;
-    const running = new AbortController();
-    const { signal } = running;
-    const onFault = (fault: FaultReport | undefined): void => {
-      this.#fault = fault;
-      changed();
-    };
-    this.#running = running;
-    try {
-      if (this.#oldest === undefined) await reader.findOldest({ signal, onFault });
-      if (this.#lowest() < this.reached) await new Pause(clock).wait(FIRST_ROWS_MS);
-      while (this.#lowest() < this.reached && !signal.aborted) await this.#load({ signal, onFault });
-      if (!signal.aborted) this.cancel();
-    } catch (error) {
-      if (!signal.aborted) this.#fault = reportOf(error);
-    }
-    changed();
-  }
-
-  async #load(reading: Reading): Promise<void> {
-    const { reader, store, changed } = this.#context;
-    const wanted = { from: this.#lowest(), to: this.reached - 1 };
-    this.#fetchedFrom = this.reached;
-    const onProgress = (seqs: number): void => {
-      this.#fetchedFrom -= seqs;
-    };
-    for await (const { range, packed } of reader.newestFirst([wanted], { ...reading, onProgress })) {
-      // Some have come by another way meanwhile. The next read begins below them.
-      if (range.to >= this.reached) return;
-      this.#isOutOfBytes = store.log.bytes + packed.columns.bytes > store.limits.bytes;
-      if (this.#room() === 0) return;
-      store.fill({ from: range.from, to: Math.min(this.#filledFrom, this.#firstLoaded) - 1 }, packed);
-      this.#readFrom = this.#filledFrom = range.from;
-      store.keepWindow();
-      changed();
-    }
-    // Retention may have moved on since it was asked.
-    if (this.reached > wanted.from) await reader.findOldest(reading, 0);
-    this.#readFrom = wanted.from;
-  }
+  readonly #take = ({ range, packed }: Batch): boolean => {
+    const store = this.#store;
+    this.#isOutOfBytes = store.log.bytes + (packed?.columns.bytes ?? 0) > store.limits.bytes;
+    if (this.#room === 0 || range.to !== this.reached - 1) return false;
+    this.reached = range.from;
+    if (!packed) return true;
+    store.fill({ from: range.from, to: this.#filledFrom - 1 }, packed);
+    store.keepWindow();
+    this.#filledFrom = range.from;
+    return true;
+  };
 }

@@ -12,7 +12,7 @@ export interface CellList {
   leftOut: number;
 }
 
-/** Which cells are worth their memory: `most` of them, and any for which `isKnown` holds. */
+/** Which listed cells to keep: the newest `most`, and any for which `isKnown` holds. */
 export interface CellQuota {
   most: number;
   isKnown(id: string): boolean;

@@ -29,11 +29,11 @@ export function isSameEvent(loaded: EventRef, { text }: Envelope): boolean {
 export interface StreamProbe {
   /** The server's copy of our newest event, or of the one at the cursor when none is loaded. */
   anchor?: Envelope;
-  /** The events up to the anchor that were asked for with it. */
+  /** The page's events up to the anchor. A new store shows them as its first rows. */
   earlier: Envelope[];
   /** The first events past the cursor. */
   later: Envelope[];
-  /** The stream's last `seq`, when there is no event to go by. */
+  /** The stream's last `seq`. Set only if the page was empty, or the stream ends before the cursor. */
   tail?: number;
   /** The server shows nothing at all: it has no broker, or its stream is new and empty. */
   isBlank?: boolean;
@@ -50,10 +50,12 @@ export async function probeStream(
   const loaded = store.log.upTo(cursor);
   const anchorSeq = loaded ? seqAt(loaded) : cursor;
   const { events } = await api.events(Math.max(0, anchorSeq - lookBack), limit);
-  // The server cuts a page short when the broker is slow.
-  if (lookBack > 1 && (events.at(-1)?.seq ?? 0) < anchorSeq) return probeStream(api, store, limit);
   const anchor = events.find(({ seq }) => seq === anchorSeq);
   if (loaded && anchor && !isSameEvent(loaded, anchor)) throw new HistoryReplaced();
+  // Retention drops the oldest events first, so a stream that skips ours and keeps an older one is another stream.
+  const skipsAnchor = loaded && !anchor && events.length > 0;
+  if (skipsAnchor && (await api.events(0, SAMPLE)).events.some(({ seq }) => seq < anchorSeq))
+    throw new HistoryReplaced();
   const earlier = events.filter(({ seq }) => seq <= anchorSeq);
   const later = events.filter(({ seq }) => seq > cursor);
   if (later.length > 0 || anchor?.seq === cursor || cursor === 0) return { anchor, earlier, later };
@@ -62,11 +64,11 @@ export async function probeStream(
   const tail = end ?? (await api.formations()).cursor;
   if (loaded && end === undefined && tail === 0) return { earlier, later, isBlank: true };
   if (loaded && tail < cursor) throw new HistoryReplaced();
-  if (events.length === 0) return { earlier, later, tail };
+  if (events.length === 0 || tail < cursor) return { earlier: [], later, tail };
   return { anchor, earlier, later: tail > cursor ? (await api.events(cursor, limit)).events : [] };
 }
 
-/** As `probeStream`, for whoever has just fetched something. Gives the newest `seq` that was seen, or 0. */
+/** Throws unless what has just been fetched is of the store's own stream. Gives the newest `seq` that was seen, or 0. */
 export async function verifyStream(api: Api, store: Store): Promise<number> {
   const { anchor, later, isBlank } = await probeStream(api, store);
   if (isBlank) throw noBroker();

@@ -1,7 +1,9 @@
 import { objectOf, parseJson, textOf } from '../../cellos/json.ts';
 import { clip, duration } from '../../lib/words.ts';
+import { MS } from './timings.ts';
 
-export type FaultKind = 'signed-out' | 'proxy' | 'server' | 'token' | 'broker' | 'full' | 'reply' | 'stream';
+export type FaultKind =
+  'signed-out' | 'proxy' | 'silence' | 'server' | 'token' | 'broker' | 'full' | 'reply' | 'stream';
 
 /** Why the console is not live, and what to do about it. */
 export interface FaultReport {
@@ -41,12 +43,6 @@ const brokerFull = (): Fault =>
     'Each request for events takes one of its limited consumers for five minutes, so the console is asking less often. If this lasts longer, look for a script that pages through /v1/events, or the server cannot reach its broker’s stream.',
   );
 
-/** The server waits 1.5 s for a broker that is gone. It gives the same error at once for one that refuses. */
-const BROKER_TIMEOUT_MS = 1400;
-
-const brokerFaultAfter = (waitedMs: number): Fault =>
-  waitedMs < BROKER_TIMEOUT_MS ? brokerFull() : noBroker();
-
 export const isOfBroker = (report: FaultReport | undefined): boolean =>
   report?.kind === 'broker' || report?.kind === 'full';
 
@@ -57,15 +53,12 @@ export const proxyDown = (): Fault =>
     'Check that it is running, and your SSH tunnel if you use one. If it was restarted, open the new link that it printed.',
   );
 
-export class Silence extends Fault {
-  constructor(milliseconds: number) {
-    super(
-      'proxy',
-      `No answer for ${duration(milliseconds)}`,
-      'The connection may have hung. Check the server, and your SSH tunnel if you use one.',
-    );
-  }
-}
+export const silence = (milliseconds: number): Fault =>
+  new Fault(
+    'silence',
+    `No answer for ${duration(milliseconds)}`,
+    'The connection may have hung. Check the server, and your SSH tunnel if you use one.',
+  );
 
 export const serverSlow = (milliseconds: number): Fault =>
   new Fault(
@@ -113,7 +106,8 @@ export function faultOfReply(path: string, reply: Response, body: string, waited
       'Restart cellctl-webui with the right --token, CELLCTL_TOKEN or api_token.',
     );
   }
-  if (reply.status === 503 && path === '/v1/events') return brokerFaultAfter(waitedMs);
+  if (reply.status === 503 && path === '/v1/events')
+    return waitedMs < MS.brokerTimeout ? brokerFull() : noBroker();
   if (reply.status < 500) return unexpectedReply(`${path} (${reply.status})`, body);
   return new Fault(
     'server',

@@ -8,7 +8,6 @@ import { CellListReader } from './cell-list.ts';
 let network: Network;
 let engine: Engine | undefined;
 
-// Fake timers do not wait for a module to load.
 beforeEach(() => {
   vi.useFakeTimers();
   network = new Network();
@@ -85,7 +84,6 @@ test.each([
   network.socketPace = 1000;
   run(1, 30);
   await settled(engine, network);
-  await vi.dynamicImportSettled();
   run(31, 500);
   disturb();
   await settled(engine, network);

@@ -2,13 +2,12 @@ import { Pause } from '../../lib/clock.ts';
 import type { PackedSegment } from '../intake/packed-segment.ts';
 import { PACKING } from '../intake/packing.ts';
 import type { Ports } from './ports.ts';
+import { MS } from './timings.ts';
 
 /** About a segment's worth. */
 const BLOCK_CHARACTERS = 500_000;
-/** With more than this in the helpers' hands, this thread packs too, which also slows the socket down. */
+/** With more blocks than this being packed by helpers, this thread packs too, which slows the socket down. */
 const BLOCKS_IN_HAND = 8;
-/** The flood is over if it takes longer than this to fill a block. */
-const EBB_MS = 40;
 
 export interface FloodHost extends Pick<Ports, 'clock' | 'packers'> {
   segmentEvents: number;
@@ -59,7 +58,7 @@ export class Flood {
         this.#inHand.shift();
         if (!segments || !adopt(segments)) read(block.frames);
       }
-      await new Pause(clock).wait(EBB_MS);
+      await new Pause(clock).wait(MS.burstEnd);
     } while (this.#inHand.length > 0);
     this.isFlowing = false;
     const rest = this.#frames;

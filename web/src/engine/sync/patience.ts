@@ -1,10 +1,8 @@
 import type { Clock } from '../../lib/clock.ts';
 import { Pause } from '../../lib/clock.ts';
 import type { Ports } from './ports.ts';
+import { MS } from './timings.ts';
 
-/** After this much silence, the proxy is asked whether it is still there. */
-const SILENT_MS = 6000;
-const PROXY_ANSWER_MS = 2000;
 const BROWSER_CONNECTIONS = 6;
 
 export interface PatienceHost {
@@ -27,29 +25,29 @@ export function watchSilence(host: PatienceHost, giveUp: (milliseconds: number) 
     const silence = clock.now() - since;
     const asking = new AbortController();
     const timeoutMs = await new Promise<number>((resolve) => {
-      cancel = clock.after(PROXY_ANSWER_MS, () => resolve(0));
+      cancel = clock.after(MS.proxyAnswer, () => resolve(0));
       host.askProxy(asking.signal).then(resolve, () => resolve(0));
     });
     cancel();
     asking.abort();
     if (isOver) return;
-    if (silence >= timeoutMs + SILENT_MS || timeoutMs === 0) return giveUp(silence);
+    if (silence >= timeoutMs + MS.requestSilence || timeoutMs === 0) return giveUp(silence);
     host.serverIsSlow(silence);
-    cancel = clock.after(SILENT_MS, check);
+    cancel = clock.after(MS.requestSilence, check);
   };
-  let cancel = clock.after(SILENT_MS, check);
+  let cancel = clock.after(MS.requestSilence, check);
   return () => {
     isOver = true;
     cancel();
   };
 }
 
-/** Uses every idle connection and closes those that do not answer, lest later requests meet them one by one. */
+/** Sends a request down each of the browser's connections, and aborts those that hang, which closes them. */
 export async function dropDeadConnections(fetch: Ports['fetch'], clock: Clock): Promise<void> {
   const testing = new AbortController();
   const tests = Array.from({ length: BROWSER_CONNECTIONS }, () =>
     fetch('/console/info', { signal: testing.signal, cache: 'no-store' }),
   );
-  await Promise.race([Promise.allSettled(tests), new Pause(clock).wait(PROXY_ANSWER_MS)]);
+  await Promise.race([Promise.allSettled(tests), new Pause(clock).wait(MS.proxyAnswer)]);
   testing.abort();
 }

@@ -1,50 +1,53 @@
 import { transfer } from 'comlink';
 import type { Packed } from '../intake/packing.ts';
+import type { Limits } from '../log/limits.ts';
 import type { SeqRange } from '../log/ranges.ts';
 import type { Api } from './api.ts';
 import { blocksOf } from './frame-blocks.ts';
 import type { Ports } from './ports.ts';
 
-/** Enough to keep every helper busy. With more waiting, the reply is not read, which slows the server. */
+/** Enough blocks to keep every helper busy. With more being packed, the reply is not read, which slows the server. */
 const BLOCKS_IN_HAND = 6;
 /** Messages that are not JSON take places in a page without appearing in it. */
 const SPARE_PLACES = 5;
 
 /** One request for history. Either way of making it costs the broker one consumer. */
-export interface RangeRequest {
+interface RangeRequest {
   /** What to ask the server for, and the parts of it to keep. */
   range: SeqRange;
   wanted: readonly SeqRange[];
-  segmentEvents: number;
+  limits: Limits;
   signal: AbortSignal;
-  /** Gets each part in order. Gives false to hear no more. */
-  take(part: Packed): boolean;
+  /** Gets each part in order. */
+  take(part: Packed): void;
 }
 
 export async function readByPage(api: Api, { packers }: Ports, request: RangeRequest): Promise<void> {
-  const { range, wanted, segmentEvents, signal, take } = request;
+  const { range, wanted, limits, signal, take } = request;
   const pack = (body: string): Promise<Packed | undefined> =>
-    packers.run('packPage', body, wanted, segmentEvents);
-  take(await api.page(range.from - 1, range.to - range.from + 1 + SPARE_PLACES, pack, signal));
+    packers.run('packPage', body, wanted, limits.segmentEvents);
+  const limit = Math.min(range.to - range.from, limits.pageEvents) + 1 + SPARE_PLACES;
+  take(await api.page(range.from - 1, limit, pack, signal));
 }
 
 export function readBySocket(api: Api, { packers, inTurn }: Ports, request: RangeRequest): Promise<void> {
-  const { range, wanted, segmentEvents, signal, take } = request;
+  const { range, wanted, limits, signal, take } = request;
   return inTurn(signal, async () => {
     const inHand: Promise<Packed | undefined>[] = [];
-    let isWanted = true;
+    let isWhole = true;
     const handOn = async (keep: number): Promise<void> => {
-      while (isWanted && inHand.length > keep) {
+      while (isWhole && inHand.length > keep) {
         const part = await inHand.shift();
-        // A block that was lost ends the reply, and the reader asks again from there.
-        isWanted = part !== undefined && take(part);
+        // A block is lost if its helper dies. That ends the reply, and the reader asks again from there.
+        if (part) take(part);
+        else isWhole = false;
       }
     };
     try {
-      for await (const block of blocksOf(api.range(range, signal), segmentEvents)) {
-        inHand.push(packers.run('packFrames', transfer(block, [block.buffer]), wanted, segmentEvents));
+      for await (const block of blocksOf(api.range(range, signal), limits.segmentEvents)) {
+        inHand.push(packers.run('packFrames', transfer(block, [block.buffer]), wanted, limits.segmentEvents));
         await handOn(BLOCKS_IN_HAND - 1);
-        if (!isWanted) return;
+        if (!isWhole) return;
       }
     } finally {
       // What came before a cut need not be fetched again.

@@ -2,89 +2,105 @@ import type { FormationsSnapshot } from '../../cellos/snapshots.ts';
 import type { PackedSegment } from '../intake/packed-segment.ts';
 import type { Envelope } from '../log/envelope.ts';
 import type { Limits } from '../log/limits.ts';
-import { missingIn } from '../log/ranges.ts';
+import type { SeqRange } from '../log/ranges.ts';
 import { SEGMENT_BYTES } from '../log/segment-builder.ts';
 import { Store } from '../state/store.ts';
+import { Allowance } from './allowance.ts';
 import type { Api } from './api.ts';
 import { Backfill } from './backfill.ts';
+import type { CellList } from './cell-list.ts';
 import { isSameEvent, probeStream, type StreamProbe } from './continuity.ts';
-import { HistoryReader } from './history-reader.ts';
-import { HoleFiller } from './hole-filler.ts';
+import type { FaultReport } from './fault.ts';
+import { type Batch, HistoryReader } from './history-reader.ts';
+import { Loader } from './loader.ts';
 import type { Ports } from './ports.ts';
 import type { ReplacedStreamIds } from './replaced-stream-ids.ts';
 import { SnapshotLoader } from './snapshot-loader.ts';
-import type { TaskContext } from './task-context.ts';
+import { PACES } from './timings.ts';
 
 /** The window has room again if the loaded events take less than this share of it. */
 const ROOMY_SHARE = 3 / 4;
+const EVERY_SEQ = { from: 1, to: Number.MAX_SAFE_INTEGER };
 
 export interface ReplicaHost {
   api: Api;
   ports: Ports;
   limits: Limits;
   replacedIds: ReplacedStreamIds;
-  changed(): void;
-  replaced(replica: Replica): void;
-  /** Asks for a new replica of the same history. */
-  renew(): void;
+  tell(event: 'changed' | 'replaced' | 'outgrown'): void;
 }
 
-/** Our copy of one history of the server's, with the tasks that complete it. */
+/** Our copy of one stream of the server's, with the loaders that complete it. It is thrown away if the stream is replaced. */
 export class Replica {
   readonly store: Store;
-  readonly history: Backfill;
-  readonly holes: HoleFiller;
-  readonly snapshots: SnapshotLoader;
   readonly reader: HistoryReader;
+  /** Loads what came before the first snapshot. */
+  readonly history: Backfill;
+  /** Loads what the live socket jumped over. */
+  readonly jumps: Loader;
+  readonly snapshots: SnapshotLoader;
   readonly #host: ReplicaHost;
-  readonly #stopping = new AbortController();
+  #isFollowing = false;
 
-  constructor(host: ReplicaHost, { formations, cursor }: FormationsSnapshot) {
+  constructor(host: ReplicaHost, formations: FormationsSnapshot, cells: Promise<CellList>) {
     const store = new Store({ ...host.limits });
-    store.cursor = cursor;
-    // Hide a replaced stream's ids only if this whole stream will load, which restores any hidden by mistake.
-    const replacedIds = cursor <= host.limits.recentEvents ? host.replacedIds : undefined;
-    const { api, ports } = host;
-    const replaced = (): void => host.replaced(this);
-    this.reader = new HistoryReader({ api, ports, store, replaced });
-    const context: TaskContext = {
-      api,
-      reader: this.reader,
-      clock: ports.clock,
-      store,
-      list(listedFormations, listedCells, asOf) {
-        store.formations.list(
-          listedFormations.filter((formation) => !replacedIds?.hasFormation(formation)),
-          asOf,
-        );
-        store.cells.list(
-          listedCells.filter((cell) => !replacedIds?.hasCell(cell)),
-          asOf,
-        );
-      },
-      stopped: this.stopped,
-      changed: host.changed,
-      replaced,
-      gapFound: () => this.snapshots.request('gap'),
-    };
-    context.list(formations, [], cursor);
+    const allowance = new Allowance(host.ports.clock, PACES.jumps);
+    store.cursor = formations.cursor;
     this.#host = host;
     this.store = store;
-    this.history = new Backfill(context);
-    this.holes = new HoleFiller(context);
-    this.snapshots = new SnapshotLoader(context);
+    this.reader = new HistoryReader(host, store);
+    this.history = new Backfill(store, this.reader);
+    this.snapshots = new SnapshotLoader(host, store, formations, cells);
+    this.jumps = new Loader(this.reader, {
+      take: this.#fill,
+      wait: (wish) => allowance.take(wish),
+      areJumps: true,
+    });
+    this.jumps.held.add(EVERY_SEQ);
   }
 
-  /** The `seq` up to which every event has been applied, or marked as a gap. */
+  /** The `seq` up to which every event has been applied, or is known to be a gap. */
   get settledSeq(): number {
-    return (this.holes.open?.from ?? this.store.cursor + 1) - 1;
+    return (this.jumps.missing[0]?.from ?? this.store.cursor + 1) - 1;
   }
 
   get isMending(): boolean {
-    return this.holes.open !== undefined || this.snapshots.isMending;
+    return this.jumps.missing.length > 0 || this.snapshots.isMending;
   }
 
-  /** Applies each new event once. Gives false if one that is not new differs from what is loaded. `segments` are all new. */
+  /** Starts the loading that has become due. Call this after any change. */
+  update(mayLoadHistory: boolean): void {
+    this.jumps.want(EVERY_SEQ);
+    this.history.update(this.#isFollowing, mayLoadHistory);
+    if (this.#isFollowing) this.snapshots.update(this.jumps.missing.length > 0);
+  }
+
+  pause(fault: FaultReport | undefined): void {
+    this.#isFollowing = false;
+    // Pages may well work while only the socket does not.
+    this.reader.pauseFor(fault?.kind === 'stream' ? undefined : fault);
+  }
+
+  resume(): void {
+    this.#isFollowing = true;
+    this.reader.pauseFor(undefined);
+  }
+
+  stop(): void {
+    this.#isFollowing = false;
+    this.reader.stop();
+  }
+
+  /** Whether the segments continue from the cursor with no jump, as `accept` needs them to. */
+  followsOn(segments: readonly PackedSegment[]): boolean {
+    const { cursor } = this.store;
+    const count = segments.reduce((sum, { columns }) => sum + columns.length, 0);
+    return (
+      segments[0]?.columns.firstSeq === cursor + 1 && segments.at(-1)?.columns.lastSeq === cursor + count
+    );
+  }
+
+  /** Applies each new event once. Gives false if one that is not new differs from what is loaded. */
   accept(envelopes: readonly Envelope[], segments: readonly PackedSegment[] = []): boolean {
     const { store } = this;
     const { membershipVersion } = store.formations;
@@ -110,47 +126,55 @@ export class Replica {
   }
 
   /**
-   * Compares with the server, and steps over what it can no longer deliver. It asks for a whole page, so
-   * that one request also tells how far the stream has gone on, and brings a new store its first rows.
+   * Compares our newest event with the server's. It asks for a whole page, so that the same request brings the
+   * events that a stalled socket has not, and brings a new store its first rows.
    */
-  async check(): Promise<StreamProbe> {
-    const { store } = this;
-    const { pageEvents, recentEvents } = store.limits;
-    const lookBack = store.log.count === 0 ? Math.min(Math.ceil(pageEvents / 2), recentEvents) : 1;
-    const probe = await probeStream(this.#host.api, store, pageEvents, Math.max(1, lookBack));
-    const { anchor, earlier, tail } = probe;
-    const [next] = probe.later;
-    const isEmpty = store.log.count === 0;
-    if (anchor && !store.log.upTo(anchor.seq) && store.evictedUpTo === 0) this.#begin(earlier);
-    if (next && next.seq > store.cursor + 1) this.accept([next]);
-    if (tail !== undefined && tail < store.cursor && isEmpty && store.gaps.all.length === 0) {
+  async probe(signal: AbortSignal): Promise<StreamProbe> {
+    const { store, history } = this;
+    const { cursor, limits } = store;
+    const lookBack =
+      store.log.count === 0 ? Math.min(Math.ceil(limits.pageEvents / 2), limits.recentEvents) : 1;
+    const probe = await probeStream(this.#host.api, store, limits.pageEvents, Math.max(1, lookBack));
+    const { earlier, later, tail = 0 } = probe;
+    signal.throwIfAborted();
+    if (
+      probe.tail !== undefined &&
+      tail < store.cursor &&
+      store.log.count === 0 &&
+      store.gaps.all.length === 0
+    ) {
       // The snapshot's cursor is left over from a stream that has been recreated.
       store.cursor = tail;
-      this.history.restartAtCursor();
+      this.jumps.held.add(EVERY_SEQ);
+      history.restartAtCursor();
       this.snapshots.request('recheck');
-      return this.check();
+      return this.probe(signal);
     }
-    if (tail !== undefined) this.#skipTo(tail);
+    this.#miss(history.begin(earlier));
+    // What the socket has delivered meanwhile was not compared with this page.
+    if (store.cursor === cursor) this.accept(later);
+    this.#skipTo(tail);
     return probe;
   }
 
-  /** Takes the stream's last events at once. What lies between is a hole, which is filled newest first. */
-  async showEnd(end: number): Promise<void> {
-    const { pageEvents } = this.store.limits;
-    this.accept((await this.#host.api.events(end - Math.ceil(pageEvents / 2), pageEvents)).events);
-    this.#host.changed();
+  /** Takes the stream's last events at once, as if the socket had jumped to them. */
+  async skipToEnd(): Promise<void> {
+    const { api, limits } = this.#host;
+    const end = (await api.end()) ?? 0;
+    const since = Math.max(this.store.cursor, end - Math.ceil(limits.pageEvents / 2));
+    this.accept((await api.events(since, limits.pageEvents)).events);
   }
 
-  /** Events that have left cannot be put back, so room that an old range has given up takes a new replica. */
+  /** Evicted events cannot be put back into a store. So when an old range gives up its room, the replica is loaded afresh. */
   regainRoom(): void {
     const { log, limits, evictedUpTo } = this.store;
     const hasRoom =
       log.count + limits.segmentEvents < ROOMY_SHARE * limits.events &&
       log.bytes + SEGMENT_BYTES < ROOMY_SHARE * limits.bytes;
-    if (evictedUpTo > 0 && hasRoom && !this.stopped.aborted) this.#host.renew();
+    if (evictedUpTo > 0 && hasRoom) queueMicrotask(() => this.#host.tell('outgrown'));
   }
 
-  /** Events that are kept elsewhere count against the same window. */
+  /** Shrinks the window by what old ranges and searches hold, so that memory stays within one limit. */
   leaveRoomFor(logs: readonly { count: number; bytes: number }[]): void {
     const { store } = this;
     const events = logs.reduce((room, { count }) => room - count, this.#host.limits.events);
@@ -160,28 +184,22 @@ export class Replica {
     store.keepWindow();
   }
 
-  get stopped(): AbortSignal {
-    return this.#stopping.signal;
-  }
-
-  stop(): void {
-    this.#stopping.abort();
-  }
-
-  #begin(events: readonly Envelope[]): void {
-    const seqs = events.map(({ seq }) => seq);
-    const range = { from: Math.min(...seqs), to: Math.max(...seqs) };
-    this.store.insert(events);
-    this.store.setGaps(range, missingIn(range, seqs));
+  readonly #fill = ({ range, packed }: Batch): boolean => {
+    this.store.fill(range, packed);
     this.store.keepWindow();
-  }
+    if (this.store.gaps.hasBetween(range.from - 1, range.to)) this.snapshots.request('gap');
+    return true;
+  };
 
   #skipTo(seq: number): void {
     const { store } = this;
     if (seq <= store.cursor) return;
-    const hole = { from: store.cursor + 1, to: seq };
+    this.#miss({ from: store.cursor + 1, to: seq });
     store.log.seal();
     store.cursor = seq;
-    this.holes.add(hole);
+  }
+
+  #miss(range: SeqRange | undefined): void {
+    if (range && range.from <= range.to) this.jumps.held.remove(range);
   }
 }

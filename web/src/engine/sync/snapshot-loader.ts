@@ -1,20 +1,38 @@
 import type { ListedFormation } from '../../cellos/formation.ts';
+import type { FormationsSnapshot } from '../../cellos/snapshots.ts';
 import { Pause } from '../../lib/clock.ts';
+import type { Store } from '../state/store.ts';
 import type { CellList } from './cell-list.ts';
 import { verifyStream } from './continuity.ts';
 import { HistoryReplaced } from './fault.ts';
-import type { TaskContext } from './task-context.ts';
+import type { ReplicaHost } from './replica.ts';
+import { MS } from './timings.ts';
 
-const BETWEEN_MS = 250;
-const RETRY_MS = 1000;
+/** A stream of more events than this may list too many cells to wait for. */
+const SHORT_STREAM = 100_000;
 
 /**
  * `formations` brings new manifests; the others read the cells too. The state is in doubt until a
  * `gap` reload is done. `recheck` makes sure that the first snapshots were of this history.
  */
-export type Reload = 'formations' | 'all' | 'gap' | 'recheck';
+type Reload = 'formations' | 'all' | 'gap' | 'recheck';
 
-/** A server takes nothing off its lists until it restarts. */
+/** Asks for a new replica's list of cells, and waits for it only as long as the page should. */
+export async function firstCells(
+  { api, ports, limits }: Pick<ReplicaHost, 'api' | 'ports' | 'limits'>,
+  cursor: number,
+  replacesAnother: boolean,
+): Promise<{ cells: Promise<CellList> }> {
+  const pause = new Pause(ports.clock);
+  const list = (): Promise<CellList> => api.cells({ most: limits.cells, isKnown: () => false });
+  if (cursor > SHORT_STREAM && !replacesAnother) return { cells: pause.wait(MS.listDelay).then(list) };
+  const cells = list();
+  // What is already on the page stays until it can be replaced whole.
+  await (replacesAnother ? cells : Promise.race([cells, pause.wait(MS.listGrace)]));
+  return { cells };
+}
+
+/** How many that were listed before are not now. A server takes nothing off its lists until it restarts. */
 function countLost(
   known: ReadonlyMap<string, { id: string; listed: unknown }>,
   listedNow: readonly { id: string }[],
@@ -23,63 +41,69 @@ function countLost(
   return [...known.values()].filter(({ id, listed }) => listed && !ids.has(id)).length;
 }
 
-/** Reloads the snapshots behind the stream, one reload at a time however many are asked for. */
+/** Puts the server's lists into a store, one reload at a time however many are asked for. */
 export class SnapshotLoader {
   /** The server's list of cells has yet to come for the first time. */
   isListing = true;
-  readonly #context: TaskContext;
+  readonly #host: ReplicaHost;
+  readonly #store: Store;
+  /** A replaced stream's ids are hidden only if all of this stream will load, which restores any hidden by mistake. */
+  readonly #hidesReplaced: boolean;
   #wanted = new Set<Reload>();
-  #running: Set<Reload> | undefined;
+  #running: Set<Reload> | undefined = new Set();
   #lostFormations = 0;
 
-  constructor(context: TaskContext) {
-    this.#context = context;
+  constructor(
+    host: ReplicaHost,
+    store: Store,
+    { formations, cursor }: FormationsSnapshot,
+    cells: Promise<CellList>,
+  ) {
+    this.#host = host;
+    this.#store = store;
+    this.#hidesReplaced = cursor <= host.limits.recentEvents;
+    this.#list(formations, undefined, cursor);
+    void this.#run(['all'], async () => this.#list([], await cells, cursor));
   }
 
   get isMending(): boolean {
     return this.#wanted.has('gap') || this.#running?.has('gap') === true;
   }
 
-  /** Takes the first list of cells, which is of `cursor` or later. Reloads wait for it. */
-  async takeFirst(coming: Promise<CellList>, cursor: number): Promise<void> {
-    this.#running = new Set();
-    await coming.then(
-      (list) => this.#list([], list, cursor),
-      () => this.#wanted.add('all'),
-    );
-    this.#context.changed();
-    void this.#run();
-  }
-
   request(reload: Reload): void {
     this.#wanted.add(reload);
-    if (!this.#running) void this.#run();
   }
 
-  async #run(): Promise<void> {
-    while (this.#wanted.size > 0 && !this.#context.stopped.aborted) {
-      const running = this.#wanted;
-      this.#running = running;
-      this.#wanted = new Set();
-      try {
-        await this.#load(
-          [...running].some((reload) => reload !== 'formations'),
-          running.has('recheck'),
-        );
-      } catch (error) {
-        for (const reload of running) this.#wanted.add(reload);
-        if (error instanceof HistoryReplaced) this.#context.replaced();
-        await new Pause(this.#context.clock).wait(RETRY_MS);
-      }
-      running.clear();
-      this.#context.changed();
-      await new Pause(this.#context.clock).wait(BETWEEN_MS);
+  /** The reload after a reconnection waits while events are missing, since a gap among them would need another. */
+  update(areEventsMissing: boolean): void {
+    const wanted = this.#wanted;
+    const isDeferred = areEventsMissing && wanted.size === 1 && wanted.has('all');
+    if (this.#running || wanted.size === 0 || isDeferred) return;
+    this.#running = wanted;
+    this.#wanted = new Set();
+    void this.#run([...wanted], () =>
+      this.#load(wanted.size > 1 || !wanted.has('formations'), wanted.has('recheck')),
+    );
+  }
+
+  async #run(reloads: readonly Reload[], load: () => Promise<void>): Promise<void> {
+    const { ports, tell } = this.#host;
+    try {
+      await load();
+    } catch (error) {
+      for (const reload of reloads) this.#wanted.add(reload);
+      if (error instanceof HistoryReplaced) tell('replaced');
+      await new Pause(ports.clock).wait(MS.retry.first);
     }
+    this.#running?.clear();
+    tell('changed');
+    await new Pause(ports.clock).wait(MS.betweenReloads);
     this.#running = undefined;
+    tell('changed');
   }
 
   async #load(withCells: boolean, isRecheck: boolean): Promise<void> {
-    const { api, store } = this.#context;
+    const [{ api }, store] = [this.#host, this.#store];
     const askedAt = store.cursor;
     const { formations, cursor } = await api.formations();
     const isKnown = (id: string): boolean => store.cells.isListed(id);
@@ -87,7 +111,7 @@ export class SnapshotLoader {
     const lostFormations = countLost(store.formations.entries, formations);
     const lostCells = list ? countLost(store.cells.entries, list.cells) : 0;
     if (isRecheck && lostFormations + lostCells > 0) throw new HistoryReplaced();
-    // Asking costs the broker a consumer, so it is done only when these may be the lists of a new stream.
+    // Verifying costs the broker a consumer, so it is done only when these may be the lists of a new stream.
     if (cursor < askedAt || lostCells > 0 || lostFormations > this.#lostFormations)
       await verifyStream(api, store);
     this.#lostFormations = lostFormations;
@@ -96,8 +120,13 @@ export class SnapshotLoader {
   }
 
   #list(formations: readonly ListedFormation[], list: CellList | undefined, asOf: number): void {
-    const { store } = this.#context;
-    this.#context.list(formations, list?.cells ?? [], asOf);
+    const store = this.#store;
+    const replaced = this.#hidesReplaced ? this.#host.replacedIds : undefined;
+    store.formations.list(
+      formations.filter((formation) => !replaced?.hasFormation(formation)),
+      asOf,
+    );
+    store.cells.list(list?.cells.filter((cell) => !replaced?.hasCell(cell)) ?? [], asOf);
     if (!list) return;
     this.isListing = false;
     store.cells.dropped += list.leftOut;

@@ -2,76 +2,128 @@ import ReconnectingWebSocket from 'reconnecting-websocket';
 import { type Envelope, framesIn, RECORD_SEPARATOR, readEnvelope } from '../log/envelope.ts';
 import { Flood, type FloodHost } from './flood.ts';
 import type { Ports } from './ports.ts';
+import type { StreamEvent } from './states.ts';
+import { MS } from './timings.ts';
 
 const BATCH_PROTOCOL = 'cellctl.batch.v1';
 /** A batch of this size is part of a burst. */
 const FLOOD_CHARACTERS = 128_000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** Frames past this are not held. The socket then seems to jump, and the loader fetches them. */
+const MOST_HELD_CHARACTERS = 32_000_000;
+const NO_ADDRESS = '';
 
-export interface StreamHandlers {
-  /** The `seq` to follow from, once the server is ready. It must never reject: see `#socket`. */
-  resume(): Promise<number>;
-  /** Watches a handshake, which waits for the server as a request does. */
-  watchSilence(giveUp: () => void): () => void;
-  opened(): void;
-  /** Called for heartbeats too, with nothing in them. */
-  received(envelopes: Envelope[], unreadable: number, characters: number): void;
-  adopt: FloodHost['adopt'];
-  closed(code: number, reason: string): void;
+const BACKOFF = {
+  minReconnectionDelay: MS.reconnect.first,
+  maxReconnectionDelay: MS.reconnect.longest,
+  // The wait is then about a twenty-fifth of the outage so far.
+  reconnectionDelayGrowFactor: 1.04,
+  // The library fixes this before `--timeout` is known, and cannot tell a slow server from a hung tunnel.
+  // So a handshake is watched as a request is, in patience.ts.
+  connectionTimeout: 2 ** 31 - 1,
+};
+
+export interface StreamHandlers extends Pick<FloodHost, 'adopt'> {
+  tell(event: StreamEvent): void;
+  received(envelopes: Envelope[], unreadable: number): void;
 }
 
-/** The batched event stream, reopened whenever it closes. */
+/** The batched event stream. The library says when a try is `due`, and the machine answers with `open` or `drop`. */
 export class StreamSocket {
-  // The library never connects again after its URL provider rejects, or after a close() between tries.
-  readonly #socket: ReconnectingWebSocket;
+  readonly #ports: Ports;
+  readonly #handlers: StreamHandlers;
   readonly #flood: Flood;
-  #stopWatching = (): void => {};
+  #library: ReconnectingWebSocket | undefined;
+  #current: EventTarget | undefined;
+  #giveAddress: ((address: string) => void) | undefined;
+  #held: { batches: string[]; characters: number } | undefined;
 
   constructor(ports: Ports, segmentEvents: number, handlers: StreamHandlers) {
-    const address = async (): Promise<string> => {
-      const since = await handlers.resume();
-      this.#stopWatching = handlers.watchSilence(() => this.reopen());
-      return `${ports.socketOrigin}/ws/events?since=${since}`;
-    };
-    this.#socket = new ReconnectingWebSocket(address, BATCH_PROTOCOL, {
-      WebSocket: ports.WebSocket,
-      minReconnectionDelay: 150,
-      reconnectionDelayGrowFactor: 2,
-      maxReconnectionDelay: 1000,
-      connectionTimeout: LONGEST_TIMER_MS,
-    });
-    this.#socket.onopen = () => {
-      this.#stopWatching();
-      handlers.opened();
-    };
-    this.#socket.onclose = ({ code, reason }) => {
-      this.#stopWatching();
-      this.#flood.clear();
-      handlers.closed(code, reason);
-    };
-    const read = (frames: string): void => {
-      const records = framesIn(frames);
-      const envelopes = records.map(readEnvelope).filter((envelope) => envelope !== undefined);
-      handlers.received(envelopes, records.length - envelopes.length, frames.length);
-    };
-    this.#flood = new Flood({ ...ports, segmentEvents, adopt: handlers.adopt, read });
-    this.#socket.onmessage = ({ data }: MessageEvent<unknown>) => {
-      if (typeof data !== 'string') return handlers.received([], 1, 0);
-      const isLarge = data.length >= FLOOD_CHARACTERS;
-      const isBatch = data.startsWith(RECORD_SEPARATOR);
-      if (isBatch && (isLarge || this.#flood.isFlowing)) this.#flood.add(data);
-      else read(data);
+    this.#ports = ports;
+    this.#handlers = handlers;
+    this.#flood = new Flood({ ...ports, segmentEvents, adopt: handlers.adopt, read: this.#read });
+  }
+
+  /** The library cannot cut its wait short, so a try that must be made at once takes a new instance. */
+  restart(): void {
+    this.close();
+    const { tell } = this.#handlers;
+    const address = (): Promise<string> =>
+      new Promise((resolve) => {
+        if (library !== this.#library) return;
+        this.#giveAddress = resolve;
+        tell({ type: 'due' });
+      });
+    const WebSocket = new Proxy(this.#ports.WebSocket, { construct: (_, [url]) => this.#connect(url) });
+    const library = new ReconnectingWebSocket(address, undefined, { ...BACKOFF, WebSocket });
+    this.#library = library;
+    library.onopen = () => library === this.#library && tell({ type: 'opened' });
+    library.onclose = ({ code, reason }) =>
+      library === this.#library && tell({ type: 'closed', code, reason });
+    library.onmessage = ({ data }: MessageEvent<unknown>) => {
+      if (library !== this.#library) return;
+      tell({ type: 'heard' });
+      if (typeof data === 'string') this.#take(data);
+      else this.#handlers.received([], 1);
     };
   }
 
-  reopen(): void {
-    this.#flood.clear();
-    this.#socket.reconnect();
+  open(since: number): void {
+    this.#giveAddress?.(`${this.#ports.socketOrigin}/ws/events?since=${since}`);
   }
 
-  /** Closes the socket and does not reconnect. */
+  /** The library backs off only after an error of its socket, so that is how a try is given up. */
+  drop(): void {
+    this.#clear();
+    this.#giveAddress?.(NO_ADDRESS);
+    this.#current?.dispatchEvent(new Event('error'));
+  }
+
   close(): void {
-    this.#stopWatching();
-    this.#socket.close();
+    const library = this.#library;
+    this.#library = this.#current = this.#giveAddress = undefined;
+    this.#clear();
+    library?.close();
   }
+
+  hold(): void {
+    this.#held = { batches: [], characters: 0 };
+  }
+
+  release(): void {
+    const { batches = [] } = this.#held ?? {};
+    this.#held = undefined;
+    for (const batch of batches) this.#take(batch);
+  }
+
+  /** A try whose check-in has failed gets a stand-in that fails at once. Browsers throttle real handshakes that fail. */
+  #connect(address: string): EventTarget {
+    const isGivenUp = address === NO_ADDRESS;
+    const socket = isGivenUp
+      ? Object.assign(new EventTarget(), { close() {} })
+      : new this.#ports.WebSocket(address, BATCH_PROTOCOL);
+    if (isGivenUp) queueMicrotask(() => socket.dispatchEvent(new Event('error')));
+    this.#current = socket;
+    return socket;
+  }
+
+  #clear(): void {
+    this.#held = undefined;
+    this.#flood.clear();
+  }
+
+  #take(batch: string): void {
+    const held = this.#held;
+    const isBurst = batch.length >= FLOOD_CHARACTERS || this.#flood.isFlowing;
+    if (held) {
+      held.characters += batch.length;
+      if (held.characters <= MOST_HELD_CHARACTERS) held.batches.push(batch);
+    } else if (isBurst && batch.startsWith(RECORD_SEPARATOR)) this.#flood.add(batch);
+    else this.#read(batch);
+  }
+
+  readonly #read = (batch: string): void => {
+    const records = framesIn(batch);
+    const envelopes = records.map(readEnvelope).filter((envelope) => envelope !== undefined);
+    if (records.length > 0) this.#handlers.received(envelopes, records.length - envelopes.length);
+  };
 }

@@ -10,7 +10,6 @@ import { SMALL } from './contexts.ts';
 
 const RESTART_MS = 260;
 const BROKER_TIMEOUT_MS = 1500;
-const RANGE_SILENCE_MS = 4000;
 const RANGE_PIECE = 200;
 const sleep = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
@@ -35,6 +34,12 @@ export class Network {
   readonly #api = createApi(new Proxy(this.cellos, { get: (_, key) => this.cellos[key] }), 'token');
   /** Each range that is being read ends after so many events: cleanly, or with a broken connection. */
   cutRanges: { after: number; isClean: boolean } | undefined;
+  /** The server's link to its broker is cut so many events into a range, and its socket goes on `by` later. */
+  jumps: { after: number; by: number }[] = [];
+  /** A gateway refuses every socket but the live one. */
+  allowsOneSocket = false;
+  /** How long a new socket takes over its first frame. */
+  firstFrameMs = 0;
   #turn = 0;
   #listensAt = 0;
 
@@ -61,6 +66,11 @@ export class Network {
   /** Open sockets stay open and carry nothing more. */
   hang() {
     for (const socket of this.sockets) socket.isHung = true;
+  }
+
+  /** As when their consumers are lost with a broker: open sockets bring heartbeats, and no more events. */
+  stall() {
+    for (const socket of this.sockets) socket.isStalled = true;
   }
 
   send(data: unknown) {
@@ -125,22 +135,26 @@ export class Network {
     const { cellos } = this;
     const { stream, broker } = cellos;
     const [from, to] = [Number(query.get('from')), Number(query.get('to'))];
-    const leave = this.hasEventsRoute ? broker.addConsumer() : undefined;
-    leave?.();
+    const leave = this.hasEventsRoute && !this.allowsOneSocket ? broker.addConsumer() : undefined;
+    if (!leave) return new Response('{}', { status: 502, headers: { 'Cellctl-Problem': 'unreachable' } });
+    leave();
+    const jump = this.jumps.shift();
+    const started = this.firstFrameMs > 0 && sleep(this.firstFrameMs);
     let sent = broker.startOf(from - 1, stream.lastSeq);
     let count = 0;
     const pull = async (reply: ReadableStreamDefaultController) => {
-      for (;;) {
+      for (await started; ; ) {
         await this.delay();
         const { after = Infinity, isClean = false } = this.cutRanges ?? {};
         if (signal?.aborted || this.isRefusing || (count >= after && !isClean))
           return reply.error(new TypeError('terminated'));
-        if (!leave || count >= after || this.cellos !== cellos) return reply.close();
-        if (sent >= stream.lastSeq) return sleep(RANGE_SILENCE_MS).then(() => reply.close());
+        if (count >= after || this.cellos !== cellos) return reply.close();
+        if (sent >= stream.lastSeq) return sleep(this.timeoutMs).then(() => reply.close());
         const entries = stream.read(sent, Math.min(RANGE_PIECE, after - count, Math.max(1, to - sent)));
         sent = entries.at(-1)?.seq ?? (stream.read(sent, 1).length > 0 ? sent : stream.lastSeq);
+        const isLost = (index: number) => index >= jump?.after && index < jump.after + jump.by;
+        const frames = entries.filter((entry, at) => isReadable(entry) && !isLost(count + at));
         count += entries.length;
-        const frames = entries.filter(isReadable);
         if (frames.length === 0) continue;
         const bytes = Buffer.from(frames.map(({ frame }) => `\x1e${frame}`).join(''));
         // The link knows nothing of where frames end.
@@ -157,6 +171,7 @@ class FakeSocket extends EventTarget {
   static CLOSING = 2;
   readyState = 0;
   isHung = false;
+  isStalled = false;
   #stop = () => {};
 
   constructor(
@@ -183,9 +198,9 @@ class FakeSocket extends EventTarget {
       return void setTimeout(() => this.readyState === 1 && this.end(1008, 'subscribe failed'), 2);
     }
     let sent = broker.startOf(since, stream.lastSeq);
-    let isFlushDue = false;
+    let isFlushDue = true;
     const flush = () => {
-      if (stream !== network.cellos.stream) return;
+      if (stream !== network.cellos.stream || this.isStalled) return;
       const due = network.framesAfter(sent, network.socketPace);
       const frames = due.filter(({ seq }) => !network.withheld.delete(seq));
       sent = due.length === network.socketPace ? due.at(-1).seq : Math.max(sent, stream.lastSeq);
@@ -206,7 +221,7 @@ class FakeSocket extends EventTarget {
     this.readyState = 1;
     network.sockets.add(this);
     this.dispatchEvent(new Event('open'));
-    setTimeout(flush, 2);
+    setTimeout(flush, 2 + network.firstFrameMs);
   }
 
   deliver(data: unknown) {
@@ -260,10 +275,9 @@ export async function statesOf(engine: Engine, list: 'cells' | 'formations', at?
   );
 }
 
-/** An export loads its code and then pauses on the clock, so the clock may move only after that load. */
+/** An export pauses on the clock, so the clock must move. */
 export async function loadedLines(engine: Engine, q = '') {
   const blob = engine.export(q, NOW);
-  await vi.dynamicImportSettled();
   await vi.advanceTimersByTimeAsync(1000);
   return (await (await blob).text()).split('\n').filter(Boolean);
 }

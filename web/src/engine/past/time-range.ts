@@ -9,7 +9,7 @@ import { type Filter, MARGIN_PAGES } from './filter.ts';
 import { startOf } from './locate.ts';
 import { covers, type Need } from './need.ts';
 
-/** Asking for too few events costs the broker another consumer. Any that are too many are not waited for. */
+/** The estimate of a range's events is raised by this, since too few cost another request, and a surplus is cancelled. */
 const TO_SPARE = 1.25;
 
 const startTimeOf = weakMemo((columns: Segment) => startOf(samplesOf([{ columns }]), Infinity) ?? Number.NaN);
@@ -24,10 +24,10 @@ export interface WantedRange {
 }
 
 /**
- * Loads all of a time range, newest first. One that lies near the loaded events extends them. Any other
- * gets a store of its own, which `Past` fetches.
+ * Turns a time range into wanted history. One that lies near the loaded events extends them, and any other
+ * becomes a need for an old range.
  */
-export class RangeLoader {
+export class TimeRanges {
   readonly #archive: Archive;
   readonly #replica: Replica;
   readonly #limits: Limits;
@@ -81,7 +81,7 @@ export class RangeLoader {
     return isNear && loadedRange.to - from < this.#limits.events;
   }
 
-  /** About how many events from before the loaded ones the range still needs. */
+  /** About how many events older than the loaded ones the range still needs. */
   #missing(wanted: WantedRange): number {
     const { history } = this.#replica;
     const { older = Infinity } = history.status();
@@ -91,7 +91,7 @@ export class RangeLoader {
     return seqs && this.#extendsLoaded(seqs, wanted) ? Math.max(0, history.reached - seqs.from) : 0;
   }
 
-  /** An estimate, since finding the range's first event would cost more requests than loading it does. */
+  /** Estimated from the rate of events, since bisecting for the range's start costs more requests than loading it. */
   #missingSince({ bounds, search }: Filter, older: number): number {
     const { loaded, loadedRange, oldest } = this.#archive;
     const margin = MARGIN_PAGES * this.#limits.pageEvents + this.#limits.segmentEvents;

@@ -1,0 +1,97 @@
+import type { PackedSegment } from '../intake/packed-segment.ts';
+import type { Packed } from '../intake/packing.ts';
+import type { Envelope } from '../log/envelope.ts';
+import { missingIn, partsWithin, Ranges, type SeqRange, sizeOf } from '../log/ranges.ts';
+
+/** Once pages have confirmed so many jumps, the stream is full of messages that are not JSON, and pages cost too much. */
+const MOST_CONFIRMING_PAGES = 3;
+
+const keyOf = ({ from, to }: SeqRange): string => `${from}-${to}`;
+
+/**
+ * A part of history that is being read, and the account of what it still lacks.
+ *
+ * A socket that loses its broker goes on at a later `seq`, so its jump does not prove that the server has nothing
+ * there. A page comes from a single pull, so its jump does. So does the very same jump on a second socket.
+ */
+export class Chunk {
+  /** In order. */
+  readonly segments: PackedSegment[] = [];
+  /** It starts later than was asked for if the older part did not fit. */
+  readonly range: SeqRange;
+  readonly missing = new Ranges();
+  first: Envelope | undefined;
+  isCut = false;
+  readonly #mostBytes: number;
+  readonly #jumps = new Set<string>();
+  #bytes = 0;
+  #readUpTo = 0;
+  #confirmingPages = 0;
+
+  constructor(wanted: readonly SeqRange[], mostBytes: number, areJumps = false) {
+    for (const range of wanted) this.missing.add(range);
+    if (areJumps && wanted.length > MOST_CONFIRMING_PAGES)
+      for (const range of wanted) this.#jumps.add(keyOf(range));
+    this.range = this.rest;
+    this.#mostBytes = mostBytes;
+  }
+
+  /** From the first missing event to the last. Empty once the chunk is complete. */
+  get rest(): SeqRange {
+    return { from: this.missing.all[0]?.from ?? 1, to: this.missing.all.at(-1)?.to ?? 0 };
+  }
+
+  /** A socket has jumped over the first missing event, so a page should ask for it. */
+  get needsPage(): boolean {
+    return this.rest.from < this.#readUpTo && this.#confirmingPages < MOST_CONFIRMING_PAGES;
+  }
+
+  /** Takes the part of a reply that begins at `from`. Gives how many events were new. */
+  add({ segments, first, last }: Packed, from: number, isPage: boolean): number {
+    let [expected, added, hasJumped] = [from, 0, false];
+    const believes = (jump: SeqRange): boolean => {
+      const key = keyOf(jump);
+      const isRepeated = this.#jumps.has(key);
+      this.#jumps.add(key);
+      hasJumped = true;
+      return isPage || isRepeated;
+    };
+    const jumpTo = (seq: number): void => {
+      for (const jump of partsWithin(this.missing.all, { from: expected, to: seq - 1 }))
+        if (believes(jump)) this.missing.remove(jump);
+    };
+    for (const packed of segments) {
+      const { firstSeq, lastSeq, seqs, length } = packed.columns;
+      const span = { from: firstSeq, to: lastSeq };
+      jumpTo(firstSeq);
+      expected = lastSeq + 1;
+      // Nothing can be put into a segment later, so one with a jump inside is read again.
+      if (length < sizeOf(span) && missingIn(span, seqs).map(believes).includes(false)) continue;
+      this.missing.remove(span);
+      this.#keep(packed);
+      added += length;
+    }
+    jumpTo(last?.seq ?? 0);
+    if (first && first.seq < (this.first?.seq ?? Infinity)) this.first = first;
+    if (isPage && hasJumped) this.#confirmingPages++;
+    this.#readUpTo = Math.max(this.#readUpTo, last?.seq ?? 0);
+    return added;
+  }
+
+  #keep(packed: PackedSegment): void {
+    const { segments, range } = this;
+    if (packed.columns.firstSeq < range.from) return;
+    segments.splice(
+      segments.findLastIndex(({ columns }) => columns.firstSeq < packed.columns.firstSeq) + 1,
+      0,
+      packed,
+    );
+    this.#bytes += packed.columns.bytes;
+    while (this.#bytes > this.#mostBytes && segments.length > 1) {
+      this.#bytes -= segments.shift()?.columns.bytes ?? 0;
+      range.from = segments[0]?.columns.firstSeq ?? range.from;
+      this.missing.remove({ from: 0, to: range.from - 1 });
+      this.isCut = true;
+    }
+  }
+}

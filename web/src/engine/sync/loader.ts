@@ -1,0 +1,122 @@
+import { overlapOf, partsWithin, Ranges, type SeqRange, sizeOf } from '../log/ranges.ts';
+import { type FaultReport, reportOf } from './fault.ts';
+import type { Batch, HistoryReader, Reading } from './history-reader.ts';
+
+/** One piece of work on the server's history at a time. It is aborted when other work is wanted. */
+export class Task {
+  fault: FaultReport | undefined;
+  readonly #reader: HistoryReader;
+  #running: { key: unknown; aborting: AbortController } | undefined;
+
+  constructor(reader: HistoryReader) {
+    this.#reader = reader;
+  }
+
+  get isRunning(): boolean {
+    return this.#running !== undefined;
+  }
+
+  stop(): void {
+    this.#running?.aborting.abort();
+    this.#running = this.fault = undefined;
+  }
+
+  /** Starts the work, unless that with the same key is under way. */
+  run(key: unknown, work: (reading: Reading) => Promise<void>): void {
+    if (this.#running && this.#running.key === key) return;
+    this.stop();
+    const { clock, stopped, changed } = this.#reader;
+    if (stopped.aborted) return;
+    const aborting = new AbortController();
+    const { signal } = aborting;
+    stopped.addEventListener('abort', () => this.stop(), { signal });
+    const onFault = (fault: FaultReport | undefined): void => {
+      if (signal.aborted) return;
+      this.fault = fault;
+      changed();
+    };
+    this.#running = { key, aborting };
+    // The reader outlasts every fault of the server's, so work that throws would only throw again.
+    Promise.resolve({ signal, onFault, wishedAt: clock.now() })
+      .then(work)
+      .then(() => {
+        if (signal.aborted) return;
+        this.stop();
+        changed();
+      })
+      .catch((error: unknown) => onFault(reportOf(error)));
+  }
+}
+
+interface Destination {
+  /** Gives false if there is no room for the batch. */
+  take(batch: Batch): boolean;
+  /** What is missing is what the live socket jumped over. */
+  areJumps?: boolean;
+  /** Delays the start of a read. */
+  wait?(reading: Reading): Promise<void>;
+  /** Called once a batch counts as held. */
+  taken?(): void;
+}
+
+/** The loader of all history. It is told which range is wanted, and fetches the parts that are missing, newest first. */
+export class Loader {
+  /** What has been handed over, or is known not to exist. */
+  readonly held = new Ranges();
+  /** How many events have come, and wait for the rest of their chunk. */
+  inHand = 0;
+  readonly #reader: HistoryReader;
+  readonly #destination: Destination;
+  readonly #task: Task;
+  #wanted: SeqRange | undefined;
+  #beingRead: SeqRange[] = [];
+
+  constructor(reader: HistoryReader, destination: Destination) {
+    this.#reader = reader;
+    this.#destination = destination;
+    this.#task = new Task(reader);
+  }
+
+  get fault(): FaultReport | undefined {
+    return this.#task.fault;
+  }
+
+  get missing(): SeqRange[] {
+    return this.#wanted ? this.held.lackingIn(this.#wanted) : [];
+  }
+
+  want(range: SeqRange | undefined): void {
+    this.#wanted = range;
+    const { missing } = this;
+    const isOfUse = (part: SeqRange): boolean => partsWithin(missing, part).length > 0;
+    if (this.#task.isRunning && this.#beingRead.some(isOfUse)) return;
+    this.#task.stop();
+    this.#beingRead = missing;
+    this.inHand = 0;
+    if (missing.length > 0) this.#task.run(missing, this.#load);
+  }
+
+  readonly #load = async (reading: Reading): Promise<void> => {
+    const { take, wait, taken, areJumps } = this.#destination;
+    await wait?.(reading);
+    reading.signal.throwIfAborted();
+    const onProgress = (events: number): void => {
+      this.inHand += events;
+    };
+    this.#beingRead = this.missing;
+    for await (const batch of this.#reader.newestFirst(this.#beingRead, {
+      ...reading,
+      onProgress,
+      areJumps,
+    })) {
+      const { range, packed } = batch;
+      // What is wanted or held may have changed meanwhile. The next read then begins at the right place.
+      const isWanted = this.#wanted && sizeOf(overlapOf(range, this.#wanted)) > 0;
+      if (!isWanted || this.held.hasBetween(range.from - 1, range.to) || !take(batch)) return;
+      this.held.add(range);
+      this.inHand -= packed?.columns.length ?? 0;
+      taken?.();
+      this.#reader.changed();
+    }
+  };
+}

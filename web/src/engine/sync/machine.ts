@@ -1,0 +1,225 @@
+// Following the stream, as one pure function. `Session` feeds it events and carries out its effects.
+//
+//   waiting ─► checkingIn ─► opening ─► verifying ─► catchingUp ◄─► live
+//                               ▲          │             ▲           │
+//                               └ skipping ┘             └ doubting ◄┘
+//
+// Any state goes back to `waiting` when the socket or the server is lost.
+//
+// When the broker dies during a range, the range's read fails and keeps what it has. The live socket stays open and
+// silent, so `watch` asks the server, which fails too: `doubt` stops saying "Live" and pauses history. Once a probe
+// succeeds, `follow` resumes history, which asks for just what is missing. A socket that then stays silent is replaced.
+
+import {
+  type FaultReport,
+  isOfBroker,
+  noBroker,
+  serverSlow,
+  silence,
+  streamClosed,
+  streamStalled,
+} from './fault.ts';
+import { afterDelivery, dueQuestion, isBehind, isOverdue, isStalled, openedSocket } from './socket-watch.ts';
+import type { Connected, Effect, Facts, Socket, State, Step, StreamEvent, Unconnected } from './states.ts';
+import { backoff, MS } from './timings.ts';
+
+/** A first socket that begins so many pages before the stream's end would keep the newest events waiting. */
+const FAR_BEHIND_PAGES = 10;
+const NORMAL_CLOSE = 1000;
+const POLICY_CLOSE = 1008;
+
+export const START: State = { name: 'waiting', failures: 0, checkedInAt: 0 };
+
+export function next(state: State, event: StreamEvent, facts: Facts): Step {
+  if (state.name === 'stopped') return [state];
+  switch (event.type) {
+    case 'stopped':
+      return [disconnected(state, 'stopped'), { do: 'close' }];
+    case 'replaced':
+      return [...restart(state), { do: 'forget' }];
+    case 'outgrown':
+      return [...restart(state), { do: 'discard' }];
+    case 'renewed':
+      return restart({ ...state, fault: state.fault?.kind === 'signed-out' ? undefined : state.fault });
+    default: {
+      const [after, ...effects] =
+        'socket' in state ? withSocket(state, event, facts) : connect(state, event, facts);
+      return [isFollowing(after) ? judge(after, facts) : after, ...effects];
+    }
+  }
+}
+
+const isFollowing = (state: State): state is Connected =>
+  state.name === 'live' || state.name === 'catchingUp';
+
+function connect(state: Unconnected, event: StreamEvent, facts: Facts): Step {
+  const { name, fault, failures } = state;
+  switch (event.type) {
+    case 'due':
+      if (name === 'skipping') return [state, { do: 'skipToEnd' }];
+      return [
+        { ...state, name: 'checkingIn', checkedInAt: facts.now },
+        {
+          do: 'checkIn',
+          afterMs: fault?.kind === 'full' ? backoff(failures) : 0,
+          hasHung: fault?.kind === 'silence',
+          probes: state.isSuspect === true,
+          isPaced: failures === 0,
+        },
+      ];
+    case 'checkedIn':
+      return [
+        { ...state, name: 'opening', failures: 0, currentAt: state.currentAt ?? facts.now },
+        { do: 'open' },
+      ];
+    case 'opened': {
+      const verifying: State = { ...state, name: 'verifying', socket: openedSocket(facts) };
+      // A recreated stream reuses its numbers, so its events are held until a probe has compared the two.
+      if (!facts.isEmpty) return ask(verifying, 'probe', { do: 'hold' });
+      const mayHaveRestarted = facts.now - state.checkedInAt > MS.quickestRestart;
+      return mayHaveRestarted ? ask(verifying, 'probe', { do: 'recheck' }) : ask(verifying, 'probe');
+    }
+    case 'slow':
+      return [{ ...state, fault: event.fault }];
+    case 'failed':
+      return lose({ ...state, failures: failures + 1 }, event.fault);
+    case 'closed':
+      return name === 'opening' ? lose(state, faultOfClose(state, event)) : [state];
+    case 'woke':
+      return name === 'waiting' ? restart(state) : [state];
+    default:
+      return [state];
+  }
+}
+
+function withSocket(state: Connected, event: StreamEvent, facts: Facts): Step {
+  const { socket } = state;
+  const { now, cursor } = facts;
+  const noting = (news: Partial<Socket>): Connected => ({ ...state, socket: { ...socket, ...news } });
+  const answered = { question: undefined, answeredAt: now };
+  switch (event.type) {
+    case 'heard':
+      return [noting({ heardAt: now })];
+    case 'delivered': {
+      const after = noting(afterDelivery(socket, event.seq, now));
+      if (event.differs) return ask(after, 'probe');
+      return state.name === 'doubting' && event.seq > socket.position ? follow(after) : [after];
+    }
+    case 'probed': {
+      // The stream ends before `since`, and a current broker keeps such a socket silent until it gets there.
+      if (cursor < socket.since) return lose(state, streamStalled().report);
+      if (
+        state.name === 'verifying' &&
+        socket.isFirst &&
+        event.end - cursor > FAR_BEHIND_PAGES * facts.pageEvents
+      )
+        return [disconnected(state, 'skipping'), { do: 'restart' }];
+      const found = event.newest === undefined ? { unservedEnd: socket.end } : { owed: event.newest };
+      return follow(noting({ ...answered, ...found, end: event.end }));
+    }
+    case 'polled': {
+      const asked = socket.lastPoll.cursor;
+      const { end } = event;
+      // A stream that ends before our cursor may have been replaced. Older servers do not tell their end.
+      if (end === undefined || end < asked) return ask(noting(answered), 'probe');
+      return [noting({ ...answered, end: end === socket.unservedEnd ? asked : end })];
+    }
+    case 'failed': {
+      const after = noting(answered);
+      // A socket that delivers is working, whatever `/v1/events` says.
+      if (socket.position > (socket.question?.position ?? Infinity)) return follow(after);
+      // So is one with heartbeats, while a request only waits for one of the browser's connections.
+      if (event.fault.kind === 'silence' && isFollowing(state)) return [after];
+      if (isOfBroker(event.fault)) return doubt(after, event.fault, now);
+      return lose(state, event.fault);
+    }
+    case 'closed':
+      return lose(state, faultOfClose(state, event));
+    case 'tick':
+      return watch(state, facts);
+    case 'woke':
+      return now - socket.heardAt > MS.socketSilence ? watch(state, facts) : ask(state, 'probe');
+    default:
+      return [state];
+  }
+}
+
+/** What the passing of time calls for. */
+function watch(state: Connected, facts: Facts): Step {
+  const { name, socket, fault } = state;
+  const { now } = facts;
+  if (now - socket.heardAt > MS.socketSilence) return lose(state, silence(now - socket.heardAt).report);
+  if (name === 'verifying') {
+    // Slow history must not keep a new page from being live, unless its socket is plainly replaying old events.
+    const isOnlySlow = socket.isFirst && !fault && now - socket.openedAt >= MS.verdict;
+    return isOnlySlow && !isBehind(socket.since, socket.position) ? follow(state) : [state];
+  }
+  if (name === 'doubting') {
+    const wait = backoff(fault?.kind === 'full' ? state.failures : 1);
+    return Math.abs(now - socket.answeredAt) >= wait ? ask(state, 'probe') : [state];
+  }
+  if (isStalled(socket, facts)) return lose(state, streamStalled().report);
+  if (socket.question && isOverdue(socket, now - MS.verdict))
+    return doubt(state, serverSlow(now - socket.deliveredAt).report, now);
+  const due = dueQuestion(socket, name === 'catchingUp', facts);
+  return due ? ask({ ...state, socket: due.socket }, due.question) : [state];
+}
+
+/** Tells `live` from `catchingUp`. */
+function judge(state: Connected, { now, cursor, isMending }: Facts): Connected {
+  const { end, owed, position, answeredAt, heardAt } = state.socket;
+  const isLagging =
+    state.name === 'live' ? isBehind(cursor, end) && now - answeredAt >= MS.lagGrace : cursor < end;
+  if (isLagging || isMending) return { ...state, name: 'catchingUp', currentAt: 'newest event' };
+  if (position < owed) return { ...state, name: 'catchingUp', currentAt: answeredAt };
+  return { ...state, name: 'live', hasBeenLive: true, currentAt: heardAt };
+}
+
+/** One question at a time, since each costs the broker a consumer. */
+function ask(state: Connected, question: 'probe' | 'poll', ...before: Effect[]): Step {
+  const { socket } = state;
+  if (socket.question) return [state];
+  return [
+    { ...state, socket: { ...socket, question: { position: socket.position } } },
+    ...before,
+    { do: question },
+  ];
+}
+
+function follow(state: Connected): Step {
+  if (state.name === 'live' || state.name === 'catchingUp') return [state];
+  const following: State = { ...state, name: 'catchingUp', fault: undefined, failures: 0, isSuspect: false };
+  return [following, { do: 'release' }, { do: 'resumeHistory' }];
+}
+
+/** The socket is kept: it outlives a short loss of the broker, and a full broker would not give another. */
+function doubt(state: Connected, fault: FaultReport, now: number): Step {
+  const wasBusy = state.socket.busyUntil > state.socket.deliveredAt && now < state.socket.busyUntil + MS.poll;
+  const socket = wasBusy ? { ...state.socket, busyUntil: now + MS.busyMemory } : state.socket;
+  return [
+    { ...state, name: 'doubting', fault, failures: state.failures + 1, socket },
+    { do: 'pauseHistory' },
+  ];
+}
+
+function lose(state: State, fault: FaultReport): Step {
+  const isSuspect = state.name === 'checkingIn' ? state.isSuspect : !isFollowing(state) || isOfBroker(fault);
+  return [{ ...disconnected(state, 'waiting'), fault, isSuspect }, { do: 'drop' }, { do: 'pauseHistory' }];
+}
+
+function restart(state: State): Step {
+  return [disconnected(state, 'waiting'), { do: 'restart' }, { do: 'pauseHistory' }];
+}
+
+function disconnected(state: State, name: Unconnected['name']): Unconnected {
+  const { fault, failures, isSuspect, hasBeenLive, currentAt, checkedInAt } = state;
+  return { name, fault, failures, isSuspect, hasBeenLive, currentAt, checkedInAt };
+}
+
+function faultOfClose({ fault }: State, { code, reason }: { code: number; reason: string }): FaultReport {
+  // Only a request tells a broker that is full from one that is gone, so its word stands.
+  if (code === POLICY_CLOSE && /broker|subscribe/.test(reason))
+    return fault && isOfBroker(fault) ? fault : noBroker().report;
+  // The library reports any failed handshake as a normal close, which says less than the fault before it.
+  return code === NORMAL_CLOSE && fault ? fault : streamClosed(reason).report;
+}

@@ -1,0 +1,96 @@
+import type { FaultReport } from './fault.ts';
+
+/** What the machine remembers from one socket to the next. */
+interface Memory {
+  /** Why the page is not live. It stays until a socket is followed again. */
+  fault?: FaultReport;
+  /** Requests that have failed in a row. */
+  failures: number;
+  /** The last socket was never verified. A socket costs a consumer, so a probe must succeed before the next. */
+  isSuspect?: boolean;
+  hasBeenLive?: boolean;
+  /** When the state was last known to be current. One that is behind is only as new as its newest event. */
+  currentAt?: number | 'newest event';
+  /** When the last check-in began. */
+  checkedInAt: number;
+}
+
+/** What is known of an open socket, and of the stream behind it. */
+export interface Socket {
+  /** The `seq` that it follows from, and the highest that it has delivered. */
+  since: number;
+  position: number;
+  /** No event was loaded when it opened, so there are no two streams to mix. */
+  isFirst: boolean;
+  openedAt: number;
+  /** When its last frame or heartbeat came, and its last new event. */
+  heardAt: number;
+  deliveredAt: number;
+  /** When the present spell of steady events began, and until when a pause in them is suspicious. */
+  busySince: number;
+  busyUntil: number;
+  /** The newest event that a probe has found. The socket must deliver it too, or it has stalled. */
+  owed: number;
+  /** The stream's last `seq`, and the last one that turned out to lead only to messages that are not JSON. */
+  end: number;
+  unservedEnd?: number;
+  /** The probe or poll that is under way, with the socket's position when it was asked. */
+  question?: { position: number };
+  answeredAt: number;
+  lastPoll: { at: number; cursor: number; bursts: number };
+}
+
+export type Unconnected = Memory & { name: 'waiting' | 'checkingIn' | 'skipping' | 'opening' | 'stopped' };
+export type Connected = Memory & { name: 'verifying' | 'catchingUp' | 'live' | 'doubting'; socket: Socket };
+export type State = Unconnected | Connected;
+
+export type StreamEvent =
+  /** The library's wait between tries is over. */
+  | { type: 'due' }
+  | { type: 'checkedIn' | 'opened' | 'heard' | 'tick' }
+  | { type: 'closed'; code: number; reason: string }
+  /** `differs` if the socket repeated a `seq` with another event. */
+  | { type: 'delivered'; seq: number; differs: boolean }
+  /** A probe found the same stream. `newest` is the last new event on its page. */
+  | { type: 'probed'; newest: number | undefined; end: number }
+  | { type: 'polled'; end: number | undefined }
+  /** A request of the machine's has failed, or is still being waited for. */
+  | { type: 'failed' | 'slow'; fault: FaultReport }
+  /** The store has changed; the tab came to the front; the network or the cookie is new. */
+  | { type: 'changed' | 'woke' | 'renewed' }
+  /** The server's stream is not the one that is loaded; the same stream must be loaded afresh. */
+  | { type: 'replaced' | 'outgrown' }
+  | { type: 'stopped' };
+
+export type Effect =
+  /** Read the snapshots. Each flag is for a trouble of the last try. */
+  | { do: 'checkIn'; afterMs: number; hasHung: boolean; probes: boolean; isPaced: boolean }
+  /** Fetch the stream's last page, and leave what lies between to the loader. */
+  | { do: 'skipToEnd' }
+  /** Open the socket; give it up and let the library back off; give it up and try again at once; close it for good. */
+  | { do: 'open' | 'drop' | 'restart' | 'close' }
+  /** Keep the socket's frames out of the store, or let them in. */
+  | { do: 'hold' | 'release' }
+  /** A probe asks for the page that begins with our newest event. A poll asks only where the stream ends. */
+  | { do: 'probe' | 'poll' }
+  /** Read the snapshots again, to see that they were of this stream. */
+  | { do: 'recheck' }
+  /** Reads of history keep their place while they are paused. */
+  | { do: 'pauseHistory' | 'resumeHistory' }
+  /** Throw the loaded events away. `forget` also tells the user, and hides what the server still lists of them. */
+  | { do: 'discard' | 'forget' };
+
+/** What the machine may read besides its state. */
+export interface Facts {
+  now: number;
+  /** The newest `seq` in the store. */
+  cursor: number;
+  isEmpty: boolean;
+  /** Events that the socket jumped over are being fetched, or the snapshots are being read again after a gap. */
+  isMending: boolean;
+  pageEvents: number;
+  /** The proxy's `--timeout`. */
+  timeoutMs: number;
+}
+
+export type Step = [State, ...Effect[]];
