@@ -19,7 +19,6 @@ import { Glyph } from './glyph.tsx';
 import { type ListWindow, ROW_HEIGHT, useScroll } from './list-window.ts';
 import { Siblings } from './name.tsx';
 import { IsPointed } from './pointed.tsx';
-import { RowPlacer, SHEET_ROWS } from './row-places.ts';
 import { useShortcuts } from './shortcuts.ts';
 import './table.css';
 
@@ -145,8 +144,6 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
     [props.columns, window.width],
   );
   const scroll = useScroll(window, total);
-  const [placer] = useState(() => new RowPlacer());
-  const places = placer.place(rows.map(keyOf));
   const activeRow = active === undefined ? undefined : rows[active - offset];
   const activeKey = activeRow && keyOf(activeRow);
 
@@ -225,36 +222,27 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
             setPointedKey(undefined);
           }}
         >
-          <div
-            role="presentation"
-            className="table-sheet"
-            style={{
-              height: SHEET_ROWS * ROW_HEIGHT,
-              transform: `translateY(${Math.round(scroll.topOf(offset - places.first))}px)`,
-            }}
+          <Siblings
+            value={rows.flatMap((row) => props.namesOf?.(row).filter((name) => name !== undefined) ?? [])}
           >
-            <Siblings
-              value={rows.flatMap((row) => props.namesOf?.(row).filter((name) => name !== undefined) ?? [])}
-            >
-              {rows.map((row, index) => (
-                <div
-                  key={places.keys[index]}
-                  style={{ top: (places.first + index) * ROW_HEIGHT }}
-                  id={offset + index === active ? `${id}-${active}` : undefined}
-                  role="row"
-                  className="table-row table-entry"
-                  aria-rowindex={offset + index + 2}
-                  aria-selected={keyOf(row) === selectedKey}
-                  data-state={props.stateOf?.(row)}
-                  data-active={offset + index === active || undefined}
-                  onClick={(event) => onClick(event, row)}
-                  onPointerEnter={() => setPointedKey(keyOf(row))}
-                >
-                  <StableCells row={row} columns={columns} isPointed={keyOf(row) === pointedKey} />
-                </div>
-              ))}
-            </Siblings>
-          </div>
+            {rows.map((row, index) => (
+              <div
+                key={keyOf(row)}
+                style={{ top: Math.round(scroll.topOf(offset + index)) }}
+                id={offset + index === active ? `${id}-${active}` : undefined}
+                role="row"
+                className="table-row table-entry"
+                aria-rowindex={offset + index + 2}
+                aria-selected={keyOf(row) === selectedKey}
+                data-state={props.stateOf?.(row)}
+                data-active={offset + index === active || undefined}
+                onClick={(event) => onClick(event, row)}
+                onPointerEnter={() => setPointedKey(keyOf(row))}
+              >
+                <StableCells row={row} columns={columns} isPointed={keyOf(row) === pointedKey} />
+              </div>
+            ))}
+          </Siblings>
         </div>
       </div>
       {page && total === 0 && empty}
