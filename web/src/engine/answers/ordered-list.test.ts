@@ -13,3 +13,20 @@ test('a pinned list keeps its rows as they leave the window, until too many have
   for (let to = 200; to < items.length; to += 100) expect(show(to, true)).toEqual([99, to]);
   expect(show(items.length, true)).toEqual([items.length - 1, 100]);
 });
+
+test('a list that was begun from its leaders skips no row when it is scrolled past them', () => {
+  const list = new OrderedList<number>((id) => id);
+  const items = Array.from({ length: 1000 }, (_, id) => id);
+  const show = (offset: number, leaders: number[]) => {
+    const question = {
+      q: '',
+      sort: { key: 'id', isReversed: false },
+      offset,
+      limit: 250,
+      isPinned: offset > 0,
+    };
+    return list.rows(items, (a, b) => a - b, question, undefined, { leaders }).rows;
+  };
+  expect(show(0, [...items.slice(0, 250), ...items.slice(600)])).toEqual(items.slice(0, 250));
+  expect(show(100, [])).toEqual(items.slice(100, 350));
+});
