@@ -194,6 +194,17 @@ test('the new link, opened where the page was signed out, leads back there', asy
   expect(page.url()).toBe(`${second.origin}/cells/web?q=started`);
 });
 
+test('the page says "Connecting" from when a link is pasted', async ({ page, server, launch }) => {
+  const proxy = await launch({ server: server.url, token: server.token });
+  await page.goto(proxy.origin);
+  await expect(indicator(page)).toHaveAttribute('data-connection', 'signed-out');
+  // The server never answers, so the page stays as it is between the link and the stream.
+  await page.context().route('**/v1/**', () => {});
+  await page.goto(proxy.link);
+  await expect(heading(page)).toHaveText('Connecting…');
+  await expect(indicator(page)).toHaveAttribute('data-connection', 'connecting');
+});
+
 test('a reload says what it closed, and leaves no moment of a file in the address', async ({
   page,
   server,

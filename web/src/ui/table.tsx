@@ -12,9 +12,9 @@ import {
   useEffect,
   useEffectEvent,
   useId,
-  useMemo,
   useState,
 } from 'react';
+import { type Column, type SizedColumn, useSizedColumns, WIDTHS } from './columns.ts';
 import { Glyph } from './glyph.tsx';
 import { type ListWindow, ROW_HEIGHT, useScroll } from './list-window.ts';
 import { Siblings } from './name.tsx';
@@ -22,22 +22,7 @@ import { IsPointed } from './pointed.tsx';
 import { useShortcuts } from './shortcuts.ts';
 import './table.css';
 
-export interface Column<Row, Key extends string = string> {
-  name: string;
-  /** A CSS `flex` value. */
-  flex: string;
-  /** It is left out of a table that is narrower than this. */
-  needs?: 'medium' | 'wide';
-  isAtEnd?: boolean;
-  /** `table-text` makes a cell one line of text, which is much cheaper to lay out than a row of parts. */
-  className?: string;
-  sortKey?: Key;
-  /** Its order begins with the largest or the newest. By default that holds for figures, which stand at the end. */
-  isDescending?: boolean;
-  /** A tooltip for the heading. */
-  hint?: string;
-  render(row: Row): ReactNode;
-}
+export type { Column };
 
 export interface Order<Key extends string> {
   key: Key;
@@ -67,16 +52,19 @@ interface TableProps<Row, Key extends string> {
   children?: ReactNode;
 }
 
-// Breakpoints are applied in script, because container queries restyle every row on every frame.
-const WIDTHS = { phone: 480, medium: 720, wide: 1040 };
+function cellProps({ style, isAtEnd, className = '' }: SizedColumn<never>): object {
+  return { className: `table-cell ${className}`, style, 'data-end': isAtEnd };
+}
 
-function cellProps({ flex, isAtEnd, className = '' }: Omit<Column<never>, 'render'>): object {
-  return { className: `table-cell ${className}`, style: { flex }, 'data-end': isAtEnd };
+/** The width below which the table scrolls sideways. */
+function leastWidthOf(columns: readonly SizedColumn<never>[]): string {
+  const widths = columns.flatMap(({ style }) => style.minWidth ?? []);
+  return `calc(${[...widths, `${columns.length - 1} * var(--gap)`, '2 * var(--margin)'].join(' + ')})`;
 }
 
 interface CellsProps<Row> {
   row: Row;
-  columns: readonly Column<Row>[];
+  columns: readonly SizedColumn<Row>[];
   isPointed: boolean;
 }
 
@@ -99,9 +87,18 @@ const StableCells = memo(
     a.columns === b.columns && a.isPointed === b.isPointed && replaceEqualDeep(a.row, b.row) === a.row,
 ) as typeof Cells;
 
-function Head<Row, Key extends string>({ columns, order, onOrder }: TableProps<Row, Key>): ReactNode {
+interface HeadProps<Key extends string> extends Pick<TableProps<never, Key>, 'order' | 'onOrder'> {
+  columns: readonly SizedColumn<never, Key>[];
+}
+
+function Head<Key extends string>({ columns, order, onOrder }: HeadProps<Key>): ReactNode {
   return (
-    <div role="row" aria-rowindex={1} className="table-row table-head">
+    <div
+      role="row"
+      aria-rowindex={1}
+      className="table-row table-head"
+      style={{ minWidth: leastWidthOf(columns) }}
+    >
       {columns.map((column) => {
         const { name, sortKey: key, isDescending = column.isAtEnd ?? false } = column;
         const isSorted = key !== undefined && key === order?.key;
@@ -139,10 +136,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
   const { active } = window;
   const id = useId();
   const [pointedKey, setPointedKey] = useState<string | number>();
-  const columns = useMemo(
-    () => props.columns.filter(({ needs }) => !needs || window.width >= WIDTHS[needs]),
-    [props.columns, window.width],
-  );
+  const columns = useSizedColumns(props.columns, rows, window);
   const scroll = useScroll(window, total);
   const activeRow = active === undefined ? undefined : rows[active - offset];
   const activeKey = activeRow && keyOf(activeRow);
@@ -211,11 +205,11 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
         onScroll={scroll.onScroll}
         onKeyDown={onKeyDown}
       >
-        <Head {...props} columns={columns} />
+        <Head order={props.order} onOrder={props.onOrder} columns={columns} />
         <div
           role="presentation"
           className="table-body"
-          style={{ height: scroll.bodyHeight }}
+          style={{ height: scroll.bodyHeight, minWidth: leastWidthOf(columns) }}
           onPointerMove={() => window.setPointed(true)}
           onPointerLeave={() => {
             window.setPointed(false);

@@ -68,7 +68,7 @@ const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
   },
   {
     name: 'Since',
-    flex: '0 0 124px',
+    timeOf: ({ mark }) => mark?.time,
     needs: 'medium',
     isAtEnd: true,
     sortKey: 'changed',

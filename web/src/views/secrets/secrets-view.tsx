@@ -72,7 +72,7 @@ function timeColumn(
 ): Column<SecretRow, SecretSortKey> {
   return {
     name,
-    flex: '0 0 112px',
+    timeOf: (use) => momentOf(use)?.time,
     isAtEnd: true,
     render: (use) => (
       <span className="muted">

@@ -1,5 +1,5 @@
 import { ArrowDown, ArrowUp, CircleAlert, History, Inbox } from 'lucide-react';
-import { type ReactNode, useMemo } from 'react';
+import type { ReactNode } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import { goTo, setParams, useSeqParam } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
@@ -11,7 +11,7 @@ import { Empty } from '../../ui/layout.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
-import { Time, useTimeFormat } from '../../ui/time.tsx';
+import { Time } from '../../ui/time.tsx';
 import { SignatureTag } from '../evidence/signature-tag.tsx';
 import { ActorLabel } from './actor-label.tsx';
 import { CellLink, FormationLink, JobLink } from './links.tsx';
@@ -80,18 +80,16 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
   );
 }
 
-/** As wide as the longest time that it shows, so that a date is neither cut nor wrapped. */
-const timeColumn = (characters: number): Column<EventRow, 'seq'> => ({
-  name: 'Time',
-  flex: `0 0 calc((${characters} + var(--fraction-length, 4)) * var(--figure-width))`,
-  sortKey: 'seq',
-  isDescending: true,
-  hint: 'Events are in the stream’s order. Their times come from many clocks, and may be out of step.',
-  className: 'table-text muted event-time',
-  render: ({ time }) => <Time value={time} precision="millisecond" />,
-});
-
-const OTHER_COLUMNS: readonly Column<EventRow, 'seq'>[] = [
+const COLUMNS: readonly Column<EventRow, 'seq'>[] = [
+  {
+    name: 'Time',
+    timeOf: ({ time }) => time,
+    sortKey: 'seq',
+    isDescending: true,
+    hint: 'Events are in the stream’s order. Their times come from many clocks, and may be out of step.',
+    className: 'table-text muted event-time',
+    render: ({ time }) => <Time value={time} precision="millisecond" />,
+  },
   { name: 'Event', flex: '1 1 0', className: 'event-sentence', render: (row) => <Sentence row={row} /> },
   {
     name: 'Who',
@@ -121,10 +119,6 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
   const { answer, problem, question } = list;
   const selected = useSeqParam('event');
   const isLoading = useStatus((status) => status.history?.loading !== undefined);
-  const format = useTimeFormat();
-  const lengths = answer?.rows.map(({ time }) => (time === undefined ? 0 : format.short(time).length)) ?? [];
-  const longest = Math.max('00:00:00'.length, ...lengths);
-  const columns = useMemo(() => [timeColumn(longest), ...OTHER_COLUMNS], [longest]);
   let empty = <NoMatch noun="loaded events" problem={problem} />;
   if (answer?.isPartial) empty = <Empty icon={Inbox} title="Searching…" />;
   else if (answer?.newer) empty = <Empty icon={Inbox} title="Nothing is loaded from before the pause" />;
@@ -138,7 +132,7 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
     <Table
       {...list.table}
       label="Events"
-      columns={columns}
+      columns={COLUMNS}
       page={pageOf(problem ? { problem } : answer)}
       namesOf={({ subject, job }) => [subject?.name, job]}
       keyOf={({ seq }) => seq}

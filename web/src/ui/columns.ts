@@ -1,0 +1,69 @@
+import { type CSSProperties, type ReactNode, useMemo, useState } from 'react';
+import type { ListWindow } from './list-window.ts';
+import { useTimeFormat } from './time.tsx';
+
+export interface Column<Row, Key extends string = string> {
+  name: string;
+  /** A CSS `flex` value, for a column whose width does not follow its content. */
+  flex?: string;
+  /** It takes no more room than the longest of these texts needs. Columns that need more share what is left. */
+  textOf?(row: Row): string | undefined;
+  /** It is as wide as the longest of these times, so that none is ever cut. */
+  timeOf?(row: Row): number | undefined;
+  /** It is left out of a table that is narrower than this. */
+  needs?: 'medium' | 'wide';
+  isAtEnd?: boolean;
+  /** `table-text` makes a cell one line of text, which is much cheaper to lay out than a row of parts. */
+  className?: string;
+  sortKey?: Key;
+  /** Its order begins with the largest or the newest. By default that holds for figures, which stand at the end. */
+  isDescending?: boolean;
+  /** A tooltip for the heading. */
+  hint?: string;
+  render(row: Row): ReactNode;
+}
+
+export type SizedColumn<Row, Key extends string = string> = Column<Row, Key> & { style: CSSProperties };
+
+// Breakpoints are applied in script, because container queries restyle every row on every frame.
+export const WIDTHS = { phone: 480, medium: 720, wide: 1040 };
+
+/** Rather than cut a text to fewer characters than this, the table scrolls sideways. */
+const SHORTEST_CUT = 11;
+/** The room for the arrow beside a heading, in characters. */
+const ARROW = 2;
+
+const widthOf = (length: number): string => `calc(${length} * var(--figure-width))`;
+
+function styleOf({ flex = '1 1 0', textOf, timeOf }: Column<never>, length: number): CSSProperties {
+  if (textOf) return { flex, minWidth: widthOf(Math.min(length, SHORTEST_CUT)), maxWidth: widthOf(length) };
+  if (timeOf)
+    return { flex: '0 0 0', minWidth: `calc((${length} + var(--fraction-length, 0)) * var(--figure-width))` };
+  return { flex, minWidth: /^0 0 (.*)/.exec(flex)?.[1] };
+}
+
+/** The columns that the table has room for, with their widths. A column only grows until the list changes. */
+export function useSizedColumns<Row, Key extends string>(
+  all: readonly Column<Row, Key>[],
+  rows: readonly Row[],
+  { key, width }: ListWindow,
+): SizedColumn<Row, Key>[] {
+  const format = useTimeFormat();
+  const [longest, setLongest] = useState({ key, all, lengths: [] as number[] });
+  const before = longest.key === key && longest.all === all ? longest.lengths : [];
+  const lengths = all.map(({ name, textOf, timeOf }, index) => {
+    const texts = rows.map((row) => {
+      const time = timeOf?.(row);
+      return time === undefined ? (textOf?.(row) ?? '') : format.short(time);
+    });
+    return Math.max(before[index] ?? name.length + ARROW, ...texts.map(({ length }) => length));
+  });
+  if (lengths.some((length, index) => length !== before[index])) setLongest({ key, all, lengths });
+  return useMemo(
+    () =>
+      longest.all
+        .map((column, index) => ({ ...column, style: styleOf(column, longest.lengths[index] ?? 0) }))
+        .filter(({ needs }) => !needs || width >= WIDTHS[needs]),
+    [longest, width],
+  );
+}
