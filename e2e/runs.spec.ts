@@ -12,11 +12,11 @@ test('the real fleet’s recording tells the truth in every view', async ({ page
   await expect(indicator(page)).toHaveAttribute('data-connection', 'file');
   await navigate(page, '/');
   await expect(incidents(page)).toHaveText([
-    /still failing.*shard exits 1 with spec \w+, and no other.*10 of 10 runs/,
+    /still failing.*redacted-release.*1 failed run/,
     /still failing.*release exits 3 since its spec changed.*10 of 10 runs/,
+    /still failing.*shard exits 1 with spec \w+, and no other.*10 of 10 runs/,
     /flaky.*backup got no secret.*10 of 38 runs/,
     /flaky.*unit-tests exits 1.*8 of 38 runs/,
-    /new.*redacted-release.*1 failed run/,
   ]);
   await expect(page).toHaveTitle(/^\(3\)/);
   await expectAccessible(page);
@@ -51,22 +51,26 @@ test('the CI fleet’s overview tells its five stories, and leads to jobs and pi
   await expect(indicator(page)).toHaveAttribute('data-connection', 'file');
   await navigate(page, '/');
   await expect(incidents(page)).toHaveText([
-    /still failing.*5 jobs exit 127 on runner r3, and only there/,
     /still failing.*e2e exits 4.*pipeline 9148/,
+    /still failing.*5 jobs exit 127 on runner r3, and only there/,
     /slower.*build is 3.1 times slower.*pipeline 913\d/,
     /flaky.*unit exits 1.*passed on a retry/,
     /recovered.*7 jobs got no secret: Vault is sealed/,
   ]);
   await expect(page.locator('[data-incident=recovered]')).toHaveAttribute('data-runs', '24');
   await expect(page).toHaveTitle(/^\(2\)/);
-  await incidents(page).first().getByRole('link').first().click();
+  const ofRunner = incidents(page).nth(1);
+  await ofRunner.getByText('Jobs', { exact: true }).click();
+  await expect(ofRunner.getByRole('link', { name: 'lint', exact: true })).toHaveCount(2);
+  await expectAccessible(page);
+  await ofRunner.getByRole('link').first().click();
   await expectMatches(page, 24);
 
   await navigate(page, '/jobs');
-  await expect(rows(page)).toHaveCount(11);
+  await expect(rows(page)).toHaveCount(16);
   await expectAccessible(page);
-  await rows(page).getByRole('link', { name: 'e2e', exact: true }).click();
-  await expect(page).toHaveURL(/\/jobs\/e2e$/);
+  await rows(page).getByRole('link', { name: 'e2e', exact: true }).first().click();
+  await expect(page).toHaveURL(/\/jobs\/e2e\?q=.*tenant/);
   await expect(page.getByRole('heading', { name: 'Pipelines' })).toBeVisible();
   await expectAccessible(page);
   await navigate(page, '/runs?q=pipeline:9100');

@@ -22,7 +22,9 @@ test('the overview leads to the spec hash that release fails with', async ({ pag
   await expect(differences(page)).toHaveText([
     /10 of 10 failed runs had spec hash = \w+; 0 of 29 others did\..*29 of 29 that passed had spec hash = \w+/,
   ]);
-  await expect(page.getByText('with 29 others of job:release, which all passed. Left out 1')).toBeVisible();
+  await expect(
+    page.getByText('with 29 others of job:="release", which all passed. Left out 1'),
+  ).toBeVisible();
   await expectAccessible(page);
 
   await navigate(page, '/runs?q=cell:unit-tests&explain');

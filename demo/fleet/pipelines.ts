@@ -17,7 +17,8 @@ const JOBS = [
 export function stagePipelines(stage: Stage): void {
   const { random } = stage;
   for (let pipeline = 0; pipeline < PIPELINES; pipeline++) {
-    let at = stage.ago((PIPELINES - pipeline) * EVERY_MINUTES - EVERY_MINUTES / 2);
+    // Pushes come at uneven times, unlike a schedule.
+    let at = stage.ago((PIPELINES - pipeline) * EVERY_MINUTES - EVERY_MINUTES / 2 + (pipeline ** 2 % 5));
     for (const [index, { name, command, seconds }] of JOBS.entries()) {
       const runner = RUNNERS[(pipeline + index) % RUNNERS.length];
       const isBroken = runner === 'r3' && pipeline >= BAD_RUNNER_FROM;

@@ -15,10 +15,10 @@ import { measureLink } from './link.ts';
 import { measureLatency, measureLoad } from './live.ts';
 import { manyCells } from './many-cells.ts';
 import { measureFlatness, measureMemory } from './memory.ts';
-import { measureNewEvent } from './new-event.ts';
+import { measureNewEvent, measureOverview } from './new-event.ts';
 import { measureOldMoment } from './old-moment.ts';
 import { measureProxy } from './proxy.ts';
-import { CI_FLEET, inTurn, type Shape, SIX_CELLS } from './real-fleet.ts';
+import { CI_FLEET, inTurn, MANY_REASONS, type Shape, SIX_CELLS } from './real-fleet.ts';
 import { measureRealLoad, measureRealSearch } from './real-server.ts';
 import { measureSignatures } from './signatures.ts';
 import { type Source, withSource } from './source.ts';
@@ -99,6 +99,12 @@ const ALONE: Record<string, () => Promise<void>> = {
         print(await measureMemory(source, tab, `${whole(events)} events of a CI fleet`));
       },
       inTurn(CI_FLEET.play()),
+    ),
+  reasons: () =>
+    withLoaded(
+      events,
+      async (source, tab) => print(await measureOverview(source, tab, MANY_REASONS)),
+      inTurn(MANY_REASONS.play()),
     ),
   cells: () =>
     withLoaded(

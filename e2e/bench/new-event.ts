@@ -76,7 +76,7 @@ async function compare(fleets: { source: Source; tab: Tab }[], shape: Shape): Pr
   return figures;
 }
 
-async function measureOverview(source: Source, tab: Tab, shape: Shape): Promise<Figure> {
+export async function measureOverview(source: Source, tab: Tab, shape: Shape): Promise<Figure> {
   const startedAt = now();
   await tab.visit('/?range=all', OVERVIEW.ready);
   const ms = now() - startedAt;

@@ -88,6 +88,24 @@ export const SIX_CELLS = shapeOf('six cells', 'unit-tests', 'real-fleet', FRESH,
 /** A million events are 120,000 runs of 87,000 cells. */
 export const CI_FLEET = shapeOf('CI', 'backup-db', 'ci-fleet', FRESH_IN_CI, 17_000);
 
+const REASONS = 2000;
+/** Digits would be set aside as an id, so the number is spelt in letters. */
+const wordFor = (number: number): string => String(number).replace(/\d/g, (digit) => 'aeioulnrst'[digit]);
+
+/** The CI fleet, whose failed commands give 2,000 different reasons between them. */
+export const MANY_REASONS: Shape = {
+  ...CI_FLEET,
+  name: 'CI with 2,000 reasons',
+  play(...timing) {
+    const eventAt = CI_FLEET.play(...timing);
+    return (index) =>
+      eventAt(index).replace(
+        /command exited with status \d+/,
+        () => `export sink: bucket ${wordFor(new Random(index).between(0, REASONS))} is full`,
+      );
+  },
+};
+
 export const { play: realFleet, lapEvents: LAP_EVENTS } = SIX_CELLS;
 
 /** The real fleet, with `events` spread over the 90 days that a server keeps. */

@@ -35,6 +35,7 @@ export const DOUBTS = {
   outcome: 'Its end was seen, but does not say how it went',
   overdue: 'No end was seen within its TTL, or within three times the longest of its job’s recent runs',
   overtaken: 'No end was seen, long after its job’s usual time, and later runs have ended',
+  superseded: 'No end was seen, and a newer pipeline of its branch had begun. It was probably superseded',
   gap: 'Events were missed while it ran',
   suspect: 'An event that tells of its result fails its signature check, and was not believed',
 } as const;
@@ -52,7 +53,7 @@ export interface Cell {
   startedAt?: number;
   endedAt?: number;
   actor?: Actor;
-  /** For an open one: after this time it can no longer be taken to go on. */
+  /** For one with no end: after this time it can no longer be taken to go on. */
   lapsesAt?: number;
   /** The event that put it in this state, when that event was seen. */
   seq?: number;
@@ -70,6 +71,9 @@ export function isOpen({ state }: Pick<Cell, 'state'>): boolean {
 export function tookOf({ state, startedAt, endedAt }: Cell, now: number | undefined): number | undefined {
   return spanBetween(startedAt, state === 'running' ? now : endedAt);
 }
+
+/** What a shell gives for a command that SIGTERM ended. */
+export const SIGTERM_EXIT = 143;
 
 /** The supervisor reports -1 when the command gave no code, and makes one up when it forces the end. */
 export function realExitCode(code: number | undefined, isForced = false): number | undefined {
@@ -117,6 +121,6 @@ export function lapsed<Of extends Cell>(cell: Of): Of {
   return { ...cell, state: 'unknown', doubt: 'overdue' };
 }
 
-export function hasLapsed({ lapsesAt = Infinity }: Cell, now = -Infinity): boolean {
-  return now > lapsesAt;
+export function hasLapsed(cell: Cell, now = -Infinity): boolean {
+  return isOpen(cell) && now > (cell.lapsesAt ?? Infinity);
 }

@@ -6,6 +6,7 @@ import { tellingPartOf } from './telling-part.ts';
 export function endWords({ state, doubt, cause, exitCode, reason }: Cell): string {
   if (state === 'unknown' && doubt === 'suspect') return 'result not believed';
   if (state === 'unknown' && doubt === 'outcome') return 'ended; result not given';
+  if (state === 'unknown' && doubt === 'superseded') return 'probably superseded';
   if (state === 'unknown' && doubt) return doubt === 'overdue' ? 'overdue; no end seen' : 'no end seen';
   const exit = exitCode === undefined ? '' : `exit ${exitCode}`;
   if (cause === undefined || cause === 'exit') return exit || (reason ?? '');

@@ -1,10 +1,14 @@
+import { printQuery } from '../engine/query/print.ts';
+import type { Query } from '../engine/query/tree.ts';
+
 /** A change to an address's parameters. Undefined and empty remove one; `true` writes it with no value. */
-export type Params = Readonly<Record<string, string | number | true | undefined>>;
+export type Params = Readonly<Record<string, string | number | true | Query | undefined>>;
 
 export function addressOf(path: string, params: Params): string {
   const [, pathname = '', own] = /^([^?]*)\??(.*)$/s.exec(path) ?? [];
   const search = new URLSearchParams(own);
-  for (const [name, value] of Object.entries(params)) {
+  for (const [name, given] of Object.entries(params)) {
+    const value = typeof given === 'object' ? printQuery(given) : given;
     if (value === undefined || value === '') search.delete(name);
     else search.set(name, value === true ? '' : String(value));
   }

@@ -6,11 +6,11 @@ export function pushTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item)
 }
 
 /** An item with no key is left out. */
-export function groupedBy<Item>(
+export function groupedBy<Item, Key>(
   items: readonly Item[],
-  keyOf: (item: Item) => string | undefined,
-): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
+  keyOf: (item: Item) => Key | undefined,
+): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
   for (const item of items) {
     const key = keyOf(item);
     if (key !== undefined) pushTo(groups, key, item);

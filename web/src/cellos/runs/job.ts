@@ -5,10 +5,13 @@ import { patternOf, UUID } from './patterns.ts';
 import type { RunRecord } from './record.ts';
 import type { Stated } from './stated.ts';
 
+/** In a title such as `Kernels 2 (B200)`, short numbers are part of the name. */
+const ID_IN_A_TITLE = /#\d|\d{4}|\b[\da-f]{7,}\b/i;
 const freshIds = boundedMemo<boolean>(10_000);
 
 /** An `externalJobId` with a number or an id in it may be a fresh one for every run. */
-export const mayBeFresh = (jobId: string): boolean => freshIds(jobId, () => patternOf(jobId) !== jobId);
+export const mayBeFresh = (jobId: string): boolean =>
+  freshIds(jobId, () => patternOf(jobId) !== jobId && (!jobId.includes(' ') || ID_IN_A_TITLE.test(jobId)));
 
 /** What runs again and again: the `externalJobId` where that recurs, or else the cell's name with its ids set aside. */
 export function jobOf(cellId: string, { job }: Stated, recurs: (jobId: string) => boolean): string {
@@ -17,11 +20,6 @@ export function jobOf(cellId: string, { job }: Stated, recurs: (jobId: string) =
   // `lint-8812` says more than `gh-<uuid>` does.
   const saysMore = /[a-z]{3}/i.test(patternOf(job)) && !/[a-z]{3}/i.test(cellId.replace(UUID, ''));
   return patternOf(saysMore ? job : cellId);
-}
-
-/** Tells a pipeline from all others. Undefined for a run that is in none. */
-export function pipelineKeyOf({ platform = '', pipeline }: Stated): string | undefined {
-  return pipeline && `${platform}\n${pipeline}`;
 }
 
 export const commandMsOf = ({ launchedAt, exit }: RunRecord): number | undefined =>

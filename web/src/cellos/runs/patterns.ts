@@ -7,12 +7,15 @@ const ID = /^(?:[\da-f]{7,}|(?=.{5})(?:.*?\d[a-z]+\d|\d+[a-z]+\d|[a-z]+\d+[a-z]+
 /** Kubernetes draws a suffix of 5, and a hash of 8 to 10, from the letters and digits that spell no word. */
 const GENERATED =
   /(?<=-)(?!https|httpd|smtps|pgsql|mssql)(?:[b-df-hj-np-tv-xz24-9]{5}|[b-df-hj-np-tv-xz24-9]{8,10})(?![a-zA-Z\d])/g;
+/** A digest that names its algorithm is an id, however short it was cut. */
+const DIGEST = /(?<=\b(?:sha\d+|blake\d\w?|md5):)[\da-f]+(?![a-z\d])/gi;
 const NUMBER_AT_AN_END = /^\d+|\d+$/g;
 const LONG_NUMBER_AT_AN_END = /^\d{3,}|\d{3,}$/g;
 const MOST_KNOWN = 10_000;
 
 function withoutIds(text: string, numbers: RegExp): string {
   return text
+    .replace(DIGEST, '*')
     .replace(GENERATED, '*')
     .replace(WORD_WITH_DIGIT, (word) => (ID.test(word) ? '*' : word.replace(numbers, '*')))
     .replace(/\*(?:[.:_-]\*)+/g, '*');

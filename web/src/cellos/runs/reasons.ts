@@ -11,7 +11,7 @@ import type { Run } from './run.ts';
 
 /** Causes whose reason adds nothing: it only repeats the cause, or is often lost. */
 const TOLD_BY_CAUSE = new Set<Cause | undefined>(['exit', 'signal', 'ttl', 'timeout', 'oom', 'setup']);
-export const isToldByCause = (cause: Cause | undefined): boolean => TOLD_BY_CAUSE.has(cause);
+const isToldByCause = (cause: Cause | undefined): boolean => TOLD_BY_CAUSE.has(cause);
 const TEMPORARY_PATH = /(?:\/[\w.-]+)*\/(?:tmp|_?temp|folders|scratch|\.?tmp[.\w-]+)\/[^\s:'",)]+/gi;
 /** A name such as `mktemp` makes: a random mix of upper case, lower case and digits. */
 const RANDOM_WORD =

@@ -203,7 +203,7 @@ function atFaceValue(id: string, record: RunRecord, hasGap: HasGap, listing?: Li
     verdicts: record.verdicts,
     isUnproven: result !== undefined && isUnproven(result.mark),
     isMingled: record.mingledAt !== 0,
-    lapsesAt: isOpen({ state }) ? lapseOf(record) : undefined,
+    lapsesAt: isOpen({ state }) || doubt === 'overtaken' ? lapseOf(record) : undefined,
   };
 }
 

@@ -1,5 +1,5 @@
 import { intern } from '../../lib/intern.ts';
-import { boundedMemo } from '../../lib/memo.ts';
+import { boundedMemo, weakMemo } from '../../lib/memo.ts';
 import type { CellosEvent } from '../event.ts';
 import { isObject, objectOf, parseJson, REDACTED, textOf } from '../json.ts';
 import { maskedValue } from '../masking.ts';
@@ -27,6 +27,9 @@ const READERS = {
   platform: ({ data }) => idOf(objectOf(data.correlation).platform),
   /** All of them, as JSON. See `labelsOf`. */
   label: ({ data }) => jsonOf(objectOf(data.correlation).labels),
+  pool: ({ data }) => idOf(objectOf(data.placement).poolId),
+  queue: ({ data }) => idOf(objectOf(data.placement).queueName),
+  namespace: ({ data }) => idOf(objectOf(data.placement).kubernetesNamespace),
   image: ({ data }) => idOf(data.rootfsDigestSha256),
 } satisfies Record<string, (event: CellosEvent) => string | undefined>;
 
@@ -53,8 +56,10 @@ export function withStated(earlier: Stated, later: Stated): Stated {
   return addsNothing ? earlier : statedOf((name) => earlier[name] ?? later[name]);
 }
 
+export type Labels = ReadonlyMap<string, string>;
+
 const MOST_KNOWN = 10_000;
-const [known, knownLabels] = [boundedMemo<Stated>(MOST_KNOWN), boundedMemo<string[]>(MOST_KNOWN)];
+const [known, knownLabels] = [boundedMemo<Stated>(MOST_KNOWN), boundedMemo<Labels>(MOST_KNOWN)];
 
 /** The same object for equal ones, which would otherwise each take memory. */
 export function sharedStated(stated: Stated): Stated {
@@ -63,12 +68,27 @@ export function sharedStated(stated: Stated): Stated {
   );
 }
 
-/** Each as `name=value`. Those that the page would mask are left out. */
-export function labelsOf({ label = '{}' }: Stated): readonly string[] {
-  return knownLabels(label, () =>
-    Object.entries(objectOf(parseJson(label))).flatMap(([name, value]) => {
+/** A run's labels by name. Those that the page would mask are left out. */
+export function labelsOf({ label = '{}' }: Stated): Labels {
+  return knownLabels(label, () => {
+    const labels = new Map<string, string>();
+    for (const [name, value] of Object.entries(objectOf(parseJson(label)))) {
       const text = idOf(value);
-      return text !== undefined && maskedValue(name, text) === text ? `${name}=${text}` : [];
-    }),
-  );
+      if (text !== undefined && maskedValue(name, text) === text) labels.set(name, text);
+    }
+    return labels;
+  });
 }
+
+const loweredIn = weakMemo(
+  (labels: Labels): Labels => new Map(Array.from(labels, ([name, value]) => [name.toLowerCase(), value])),
+);
+
+/** `name` is in lower case, and finds a label however its name is written. */
+export const labelOf = (stated: Stated, name: string): string | undefined =>
+  loweredIn(labelsOf(stated)).get(name);
+
+const textsIn = weakMemo((labels: Labels) => Array.from(labels, ([name, value]) => `${name}=${value}`));
+
+/** Each label as `name=value`. */
+export const labelTextsOf = (stated: Stated): readonly string[] => textsIn(labelsOf(stated));

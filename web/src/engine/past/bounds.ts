@@ -1,5 +1,6 @@
-import { parseQuery, type Query, type Term } from '../query/parse.ts';
+import { parseQuery } from '../query/parse.ts';
 import { QueryError } from '../query/query-error.ts';
+import type { Query, Term } from '../query/tree.ts';
 import { isRelativeTime, numberSpan, type Span, timeSpan } from '../query/values.ts';
 import type { TimeFrame } from '../state/context.ts';
 

@@ -10,9 +10,9 @@ import { rowsUpTo } from '../log/segment.ts';
 import type { Context } from '../state/context.ts';
 import { FORMATIONS, RUNS, SIGNATURES, UNREVOKED } from '../state/context.ts';
 import { scanCommands, scanShown, scanTypes } from './free-text.ts';
-import type { Query, Term } from './parse.ts';
 import { QueryError } from './query-error.ts';
 import { textTest } from './text-test.ts';
+import type { Query, Term } from './tree.ts';
 import {
   isComparison,
   numberTest,

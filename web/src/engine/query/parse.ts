@@ -1,28 +1,12 @@
-import { QueryError } from './query-error.ts';
+import { count } from '../../lib/words.ts';
+import { orProblem, QueryError } from './query-error.ts';
 /** The query language: terms, `OR`, parentheses, a leading `-`, and quotes. */
 
-import type { Span } from './syntax.ts';
+import { allOf, anyOf, EVERYTHING, type Query, type Term, termsOf } from './tree.ts';
 
-export interface Term extends Span {
-  kind: 'term';
-  /** Lower case. Undefined for free text. */
-  field: string | undefined;
-  value: string;
-  /** A quoted value is taken to the letter: no glob, no comparison. */
-  isQuoted: boolean;
-  /** As in `tenant:="Acme"`: letter case counts too. */
-  isExact?: boolean;
-  valueStart: number;
-}
-
-export type Query = Term | { kind: 'and' | 'or'; parts: Query[] } | { kind: 'not'; part: Query };
-
-export function termsOf(query: Query): Term[] {
-  if (query.kind === 'term') return [query];
-  return query.kind === 'not' ? termsOf(query.part) : query.parts.flatMap(termsOf);
-}
-
-export const MAX_QUERY_LENGTH = 2000;
+/** Free text and globs are slow to search for, so only they count against this. A link's names may be of any length. */
+const MAX_SEARCHED_LENGTH = 2000;
+const MAX_TERMS = 1000;
 const MAX_DEPTH = 32;
 const QUOTED = /"((?:[^"\\]|\\.)*)"/sy;
 const BARE = /[^\s()]*/y;
@@ -30,7 +14,7 @@ const BARE = /[^\s()]*/y;
 const FIELD = /([a-z_][\w.-]*):(?!\/\/)/iy;
 const SURELY_A_FIELD = new RegExp(
   '^(data\\..*|is|type|cell|formation|who|cause|run|spec|source|subject|seq|time|state|name|exit|duration|signature' +
-    '|tenant|job|pipeline|platform|label|image|hash|like|reason)$',
+    '|tenant|job|pipeline|project|branch|commit|pool|queue|namespace|platform|label|image|hash|like|reason)$',
   'i',
 );
 const EXACT = /=(?=")/y;
@@ -46,7 +30,7 @@ class Parser {
   }
 
   parse(): Query {
-    if (this.#peek() === undefined) return { kind: 'and', parts: [] };
+    if (this.#peek() === undefined) return EVERYTHING;
     const query = this.#either(0);
     if (this.#peek() !== undefined) this.#fail('This ) closes nothing', this.#at);
     return query;
@@ -55,7 +39,7 @@ class Parser {
   #either(depth: number): Query {
     const parts = [this.#all(depth)];
     while (this.#takeKeyword('OR')) parts.push(this.#all(depth));
-    return { kind: 'or', parts };
+    return anyOf(...parts);
   }
 
   #all(depth: number): Query {
@@ -64,7 +48,7 @@ class Parser {
       this.#takeKeyword('AND');
       parts.push(this.#one(depth));
     }
-    return { kind: 'and', parts };
+    return allOf(...parts);
   }
 
   #one(depth: number): Query {
@@ -107,8 +91,10 @@ class Parser {
       return {
         kind: 'term',
         field: undefined,
+        written: undefined,
         value: `${field}:`,
         isQuoted: true,
+        isExact: false,
         start,
         valueStart: start,
         end: this.#at,
@@ -118,9 +104,10 @@ class Parser {
     return {
       kind: 'term',
       field: field?.toLowerCase(),
+      written: field,
       value,
       isQuoted,
-      ...(isExact && { isExact }),
+      isExact,
       start,
       valueStart,
       end: this.#at,
@@ -164,12 +151,23 @@ class Parser {
 
 const UNESCAPED: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
 
+/** Throws QueryError. */
 export function parseQuery(text: string): Query {
-  if (text.length > MAX_QUERY_LENGTH) {
-    throw new QueryError(`A query has at most ${MAX_QUERY_LENGTH} characters`, {
-      start: MAX_QUERY_LENGTH,
-      end: text.length,
-    });
+  const query = new Parser(text).parse();
+  let searched = 0;
+  for (const [index, term] of termsOf(query).entries()) {
+    const rest = { start: term.start, end: text.length };
+    if (index >= MAX_TERMS) throw new QueryError(`A filter has at most ${count(MAX_TERMS)} terms`, rest);
+    if (term.field === undefined || (!term.isQuoted && /[*?]/.test(term.value)))
+      searched += term.value.length;
+    if (searched > MAX_SEARCHED_LENGTH)
+      throw new QueryError(`A filter searches for at most ${count(MAX_SEARCHED_LENGTH)} characters`, rest);
   }
-  return new Parser(text).parse();
+  return query;
+}
+
+/** The query in an address, for a link that narrows it. A mistyped one shows its error instead of any such link. */
+export function queryIn(text: string): Query {
+  const read = orProblem(() => ({ query: parseQuery(text) }));
+  return read.problem ? EVERYTHING : read.query;
 }

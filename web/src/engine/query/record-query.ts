@@ -1,7 +1,7 @@
 import type { Context, TimeFrame } from '../state/context.ts';
-import type { Query, Term } from './parse.ts';
 import { QueryError } from './query-error.ts';
 import { textTest } from './text-test.ts';
+import type { Query, Term } from './tree.ts';
 import type { QuantityTest } from './values.ts';
 import { wholeOrGlob } from './values.ts';
 

@@ -4,13 +4,15 @@ import { stateRank, tookOf } from '../../cellos/cell.ts';
 import { SPEC_HASH } from '../../cellos/compare/event-traits.ts';
 import { endWords } from '../../cellos/end-words.ts';
 import { masked } from '../../cellos/masking.ts';
-import { patternOf } from '../../cellos/runs/patterns.ts';
+import { patternOf, variantOf } from '../../cellos/runs/patterns.ts';
+import { isTrunk, sourceOf } from '../../cellos/runs/project.ts';
 import { reasonPatternOf } from '../../cellos/runs/reasons.ts';
 import { actorBeyondTenant, isInferred, RUN_STATES, type Run, timeOfRun } from '../../cellos/runs/run.ts';
-import type { StatedName } from '../../cellos/runs/stated.ts';
-import { labelsOf } from '../../cellos/runs/stated.ts';
+import type { Stated, StatedName } from '../../cellos/runs/stated.ts';
+import { labelOf, labelTextsOf } from '../../cellos/runs/stated.ts';
 import { Step, stepsOf } from '../../cellos/runs/steps.ts';
 import { VERDICTS, type Verdict, verdictBit } from '../../cellos/signatures/checks.ts';
+import { weakMemo } from '../../lib/memo.ts';
 import { descending } from '../../lib/order.ts';
 import { valueAt } from '../log/segment.ts';
 import type { Context } from '../state/context.ts';
@@ -20,6 +22,7 @@ import type { Filter, RecordFields, Test } from './record-query.ts';
 import { quantityFilter, textFilter } from './record-query.ts';
 import type { RunField } from './run-field.ts';
 import { field, RANKS, SOME_RUNS, statedField } from './run-field.ts';
+import { runNumbersTest } from './run-numbers.ts';
 import { durationTest, numberTest, oneOf, RECENT_TIMES, timeTest, wholeOrGlob } from './values.ts';
 
 const RUN_FLAGS = [
@@ -31,6 +34,7 @@ const RUN_FLAGS = [
   'rekeyed',
   'unproven',
   'human',
+  'topic',
 ] as const;
 
 const FLAG_TESTS: Record<(typeof RUN_FLAGS)[number], Test<Run>> = {
@@ -42,6 +46,7 @@ const FLAG_TESTS: Record<(typeof RUN_FLAGS)[number], Test<Run>> = {
   rekeyed: ({ signing }) => signing === 'rekeyed',
   unproven: ({ isUnproven }) => isUnproven,
   human: ({ actor }) => actor?.isHuman === true,
+  topic: ({ stated }) => !isTrunk(sourceOf(stated).branch),
 };
 
 /** A run is verified if every event is, and has any other verdict if one event does. */
@@ -71,15 +76,33 @@ const byCause: Filter<Run> = (term) =>
   CAUSES[oneOf(term, CAUSE_NAMES)].noun ? undefined : ofCells.cause(term);
 
 const byHash: Filter<Run> = (term) => {
-  const matches = wholeOrGlob(term.isExact ? term : { value: `${term.value}*`, isQuoted: false });
+  const matches = wholeOrGlob(term.isExact ? term : { ...term, value: `${term.value}*`, isQuoted: false });
   return ({ specHash }) => specHash !== undefined && matches(specHash);
 };
 
+/** A run's reason as failures are grouped by it, as it was given, and with only its ids set aside. */
+export const reasonTextsOf = weakMemo((run: Run): string[] => {
+  const { reason = '' } = run;
+  return [reasonPatternOf(run), ...(reason ? [reason, patternOf(masked(reason))] : [])];
+});
+
 const byReason: Filter<Run> = (term) => {
   const matches = wholeOrGlob(term);
-  const isInWords = ({ reason = '' }: Run): boolean => matches(reason) || matches(patternOf(masked(reason)));
-  return (run) => matches(reasonPatternOf(run)) || (term.value !== '' && isInWords(run));
+  return (run) =>
+    matches(reasonPatternOf(run)) ||
+    (term.value !== '' && run.reason !== undefined && reasonTextsOf(run).some(matches));
 };
+
+/** A field that CI may also give as a label of the same name. Explain and comparisons read both from the events. */
+function ciField(name: string, label: string, read: (stated: Stated) => string | undefined): RunField {
+  const text = ({ stated }: Run): string | undefined => read(stated) ?? labelOf(stated, name);
+  return field(
+    label,
+    text,
+    textFilter(({ stated }) => [read(stated), labelOf(stated, name)]),
+    { column: { text, shown: 'if-chosen' }, csv: { [name]: (run) => masked(text(run) ?? '') } },
+  );
+}
 
 /** A run keeps only both ends of a very long reason. Its events have the rest. */
 function wholeReasonOf({ firstSeq, reason = '' }: Run, { store }: Context): string {
@@ -138,7 +161,7 @@ const TABLE = {
   }),
   cause: field('Result', ({ cause }) => cause, byCause, {
     completions: CAUSE_NAMES,
-    column: { key: 'result', text: endWords, shown: 'always' },
+    column: { key: 'result', text: (run, context) => endWords(context.explained(run)), shown: 'always' },
     csv: { cause: ({ cause }) => cause },
   }),
   exit: field('Exit code', ({ exitCode }) => exitCode, ofCells.exit, {
@@ -179,6 +202,12 @@ const TABLE = {
     compare: null,
   }),
   platform: statedField('platform', 'Platform', { reportedBy: WITH_CORRELATION }),
+  project: ciField('project', 'Project', (stated) => sourceOf(stated).project),
+  branch: ciField('branch', 'Branch', (stated) => sourceOf(stated).branch),
+  commit: ciField('commit', 'Commit', (stated) => sourceOf(stated).commit),
+  pool: ciField('pool', 'Pool', ({ pool }) => pool),
+  queue: ciField('queue', 'Queue', ({ queue }) => queue),
+  namespace: ciField('namespace', 'Namespace', ({ namespace }) => namespace),
   image: statedField('image', 'Root image digest', {
     reportedBy: stepsOf(Step.started),
     explain: { name: 'image digest', rank: RANKS.identity },
@@ -186,8 +215,8 @@ const TABLE = {
   // Explain and comparisons take each label as a field of its own.
   label: field(
     'Label',
-    ({ stated }) => labelsOf(stated),
-    textFilter(({ stated }) => labelsOf(stated)),
+    ({ stated }) => labelTextsOf(stated),
+    textFilter(({ stated }) => labelTextsOf(stated)),
   ),
   who: field('Who', ({ actor }) => actor?.links, ofCells.who, {
     column: { text: ({ actor }) => actor?.label, shown: actorBeyondTenant },
@@ -261,6 +290,11 @@ export const RUN_QUERY: RecordFields<Run> = {
   words: CELL_FIELDS.words,
   filters: {
     name: ofCells.name,
+    'cell-like': textFilter(({ id }) => [variantOf(id)]),
+    runs(term) {
+      const test = runNumbersTest(term);
+      return ({ firstSeq }) => test(firstSeq);
+    },
     ...Object.fromEntries([...RUN_FIELDS].map(([name, { filter }]) => [name, filter])),
   },
 };

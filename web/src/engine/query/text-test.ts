@@ -1,6 +1,6 @@
 import { withoutColourCodes } from '../../lib/colour-codes.ts';
 import { escaped } from '../../lib/escaped.ts';
-import type { Term } from './parse.ts';
+import type { Term } from './tree.ts';
 
 export type Text = Pick<Term, 'value' | 'isQuoted'>;
 

@@ -1,10 +1,10 @@
 import { escaped } from '../../lib/escaped.ts';
 import { isRealDay } from '../../lib/real-day.ts';
 import type { TimeFrame } from '../state/context.ts';
-import type { Term } from './parse.ts';
 import { QueryError } from './query-error.ts';
+import type { Term } from './tree.ts';
 
-function valueError(message: string, term: Term): QueryError {
+export function valueError(message: string, term: Term): QueryError {
   return new QueryError(message, { start: term.valueStart, end: term.end });
 }
 

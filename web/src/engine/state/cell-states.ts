@@ -141,7 +141,7 @@ export class CellStates {
     if (former?.state === 'failed' || present?.state === 'failed') this.#failuresVersion++;
     if (former) this.#counts.add(former, -1);
     if (present) this.#counts.add(present, 1);
-    if (present?.lapsesAt === undefined) this.#lapses.delete(entry);
+    if (present?.lapsesAt === undefined || present.doubt === 'overtaken') this.#lapses.delete(entry);
     else {
       this.#lapses.set(entry, present.lapsesAt);
       this.#noteLapse(present.lapsesAt, now);

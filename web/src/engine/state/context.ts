@@ -2,6 +2,7 @@ import { type Cell, tookOf } from '../../cellos/cell.ts';
 import type { Formation } from '../../cellos/formation.ts';
 import { patternOf } from '../../cellos/runs/patterns.ts';
 import type { Run } from '../../cellos/runs/run.ts';
+import type { Stated } from '../../cellos/runs/stated.ts';
 import type { Clock } from '../../lib/clock.ts';
 import { systemClock } from '../../lib/clock.ts';
 import type { Hits } from '../log/hits.ts';
@@ -48,6 +49,8 @@ export const FORMATIONS: Dependency = ({ store: { formations }, at }) =>
   formations.entries.size > 0 && `${formations.membershipVersion} ${at}`;
 /** Which job ids are known to recur. */
 export const JOBS: Dependency = ({ store, at }) => store.cells.jobs.versionAt(at);
+/** When each pipeline began. That changes only when events come out of order. */
+const PIPELINES: Dependency = ({ store }) => store.cells.jobs.pipelines.revision;
 /** The keys, and how far the signatures have been checked with them. */
 export const SIGNATURES: Dependency = ({ store }) => store.checks.version;
 /** Which run each event belongs to. That changes only when events come out of order. */
@@ -171,6 +174,28 @@ export class Context {
   leadingJobOf(run: Pick<Run, 'id' | 'stated'>): string | undefined {
     const job = this.jobOf(run);
     return job === patternOf(run.id) ? undefined : job;
+  }
+
+  /** The `seq` at which the run's pipeline began, or else the run itself. Results are read in this order. */
+  orderOf({ stated, firstSeq }: Run): number {
+    this.dependOn(PIPELINES);
+    return this.store.cells.jobs.pipelines.startOf(stated)?.seq ?? firstSeq;
+  }
+
+  /** The next pipeline of a run's branch, if that began before the run would have been given up. */
+  supersederOf({ stated, lapsesAt = Infinity }: Pick<Run, 'stated' | 'lapsesAt'>): string | undefined {
+    this.dependOn(PIPELINES);
+    const [next] = this.store.cells.jobs.pipelines.newerThan(stated, 1, this.at);
+    return (next?.time ?? Infinity) < lapsesAt ? next?.pipeline : undefined;
+  }
+
+  /** A cancelled supervisor reports nothing more, so only the pipelines around a silent run can tell why. */
+  explained<Of extends Cell & { stated?: Stated }>(cell: Of): Of {
+    const { doubt, stated, lapsesAt } = cell;
+    const isSilent = doubt === 'overdue' || doubt === 'overtaken';
+    return isSilent && stated && this.supersederOf({ stated, lapsesAt })
+      ? { ...cell, doubt: 'superseded' }
+      : cell;
   }
 
   /** The formations of this moment that have a member named like the cell. */

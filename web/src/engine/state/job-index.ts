@@ -1,19 +1,15 @@
-import {
-  allowedMsAt,
-  EARLIER_RUNS,
-  jobOf,
-  mayBeFresh,
-  outrunAt,
-  pipelineKeyOf,
-} from '../../cellos/runs/job.ts';
+import { allowedMsAt, EARLIER_RUNS, jobOf, mayBeFresh, outrunAt } from '../../cellos/runs/job.ts';
+import { pipelineKeyOf, projectOf } from '../../cellos/runs/project.ts';
 import type { RunRecord } from '../../cellos/runs/record.ts';
 import type { Stated } from '../../cellos/runs/stated.ts';
 import { firstIndex } from '../../lib/sorted.ts';
 import type { CellEntry, RunListener } from './cell-entry.ts';
+import { PipelineIndex } from './pipeline-index.ts';
 
 /** How many runs after a silent one are looked at. */
 const LATER_RUNS = 50;
 
+/** One job of one project. */
 interface Job {
   name: string;
   /** In the order of their first events, unless `isUntidy`. */
@@ -33,6 +29,7 @@ interface Sighting {
 
 /** Which job each run is of, and which silent runs their job has left behind. */
 export class JobIndex implements RunListener {
+  readonly pipelines = new PipelineIndex();
   readonly #jobs = new Map<string, Job>();
   readonly #sightings = new Map<string, Sighting>();
   readonly #recurring = new Set<Sighting>();
@@ -74,7 +71,10 @@ export class JobIndex implements RunListener {
       for (const entry of cells())
         for (const run of entry.runs) if (run.job !== undefined) this.changed(entry, run);
     }
-    for (const [run, cellId] of this.#changedRuns) this.#move(run, this.jobOf(cellId, run.stated));
+    for (const [run, cellId] of this.#changedRuns) {
+      this.pipelines.add(run);
+      this.#move(run, `${projectOf(run.stated).key}\0${this.jobOf(cellId, run.stated)}`);
+    }
     const judged = [...this.#changedJobs].flatMap((job) => this.#judge(job));
     this.#changedRuns.clear();
     this.#changedJobs.clear();
@@ -82,6 +82,7 @@ export class JobIndex implements RunListener {
   }
 
   forgetBefore(seq: number): void {
+    this.pipelines.forgetBefore(seq);
     for (const [id, sighting] of this.#sightings)
       if (sighting.seq < seq && !this.#recurring.has(sighting)) this.#sightings.delete(id);
     for (const [name, { runs }] of this.#jobs) if (runs.length === 0) this.#jobs.delete(name);

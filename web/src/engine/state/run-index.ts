@@ -164,7 +164,7 @@ export class RunIndex {
       const { lapsesAt } = run;
       runs.push(run);
       lastSeq = Math.max(lastSeq, run.lastSeq);
-      if (lapsesAt === undefined) continue;
+      if (lapsesAt === undefined || run.doubt === 'overtaken') continue;
       if (now > lapsesAt) view.after = Math.max(view.after, lapsesAt + 1);
       else view.until = Math.min(view.until, lapsesAt);
     }

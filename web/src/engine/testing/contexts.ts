@@ -55,3 +55,14 @@ export function realFleetStore(name: 'real-fleet' | 'ci-fleet' = 'real-fleet'): 
     { ...LIMITS, segmentEvents: 100 },
   );
 }
+
+/** As a file is seen: its present is its last event. */
+export const fileContextOf = (store: Store, at?: number): Context =>
+  new Context(store, { at, isUtc: true }, systemClock, undefined);
+
+/** One of the gzipped histories in `e2e/fixtures/faults/`. */
+export function faultStore(name: string): Store {
+  const path = new URL(`../../../../e2e/fixtures/faults/${name}.jsonl.gz`, import.meta.url);
+  const lines = gunzipSync(readFileSync(path)).toString().trim().split('\n');
+  return storeOf(lines.map((line) => readEnvelope(line)?.text));
+}

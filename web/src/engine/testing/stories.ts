@@ -1,6 +1,6 @@
 import type { Run } from '../../../../demo/events.ts';
 import type { Random } from '../../../../demo/fleet/random.ts';
-import type { Course } from '../../cellos/runs/course.ts';
+import type { Course } from '../answers/incidents/incident.ts';
 
 /** A run that is about to be made. */
 export interface Slot {
@@ -8,7 +8,10 @@ export interface Slot {
   /** How far the fleet's history has got, from 0 to 1. */
   progress: number;
   host: string;
+  /** Each tenant is a project. */
   tenant: string;
+  isOnTrunk: boolean;
+  pipeline: number;
   leg: string | undefined;
   isRetry: boolean;
 }
@@ -19,6 +22,8 @@ export interface Cast {
   /** The job with a matrix, unless it is taken or there is none. */
   takeMatrixJob(): string | undefined;
   jobs: readonly string[];
+  /** Whether the job's runs say which pipeline they are of. */
+  inPipelines(job: string): boolean;
   hostLabel: string;
   legLabel: string;
   hosts: [string, ...string[]];
@@ -31,7 +36,7 @@ export interface Story {
   course: Course;
   /** What its row must say. */
   says: string;
-  /** Its row may name a label, a tenant or a spec. */
+  /** Its row names a place. */
   hasCondition?: boolean;
   isRetried?: boolean;
   /** What it does to a run, if anything. */
@@ -74,6 +79,47 @@ export const TELLERS: [Teller, ...Teller[]] = [
       strike: (slot) => ifSo(slot.job === job && holds(slot), { ending: 'oom' }),
     };
   },
+  (random, cast) => {
+    const [jobs, exitCode, { course, holds }] = [
+      [cast.takeJob(), cast.takeJob()],
+      codeOf(random),
+      spellOf(random),
+    ];
+    return ifSo(
+      jobs.every((job) => job !== undefined && cast.inPipelines(job)),
+      {
+        kind: 'broken trunk',
+        course,
+        says: '2 jobs',
+        strike: (slot) =>
+          ifSo(jobs.includes(slot.job) && slot.isOnTrunk && slot.tenant === cast.tenants[0] && holds(slot), {
+            exitCode,
+          }),
+      },
+    );
+  },
+  (random, { jobs, inPipelines }) => {
+    const from = 0.2 + 0.5 * random.fraction();
+    let bad: number | undefined;
+    return ifSo(jobs.every(inPipelines), {
+      kind: 'bad pipeline',
+      course: 'recovered',
+      says: 'failed in pipeline',
+      strike(slot) {
+        if (slot.progress >= from && slot.isOnTrunk) bad ??= slot.pipeline;
+        return ifSo(slot.pipeline === bad, { exitCode: 1 });
+      },
+    });
+  },
+  (random, cast) => {
+    const [job, exitCode] = [cast.takeJob(), codeOf(random)];
+    return {
+      kind: 'never passes',
+      course: 'failing',
+      says: 'never passed',
+      strike: (slot) => ifSo(slot.job === job, { exitCode }),
+    };
+  },
   (random, { hosts, hostLabel }) => {
     const [host, exitCode, { course, holds }] = [random.pick(hosts), codeOf(random), spellOf(random)];
     return {
@@ -89,8 +135,7 @@ export const TELLERS: [Teller, ...Teller[]] = [
     return ifSo(tenants.length > 1, {
       kind: 'bad tenant',
       course,
-      says: `for tenant ${tenant}`,
-      hasCondition: true,
+      says: ` in ${tenant}`,
       strike: (slot) => ifSo(slot.tenant === tenant && holds(slot), { exitCode }),
     });
   },
@@ -110,7 +155,8 @@ export const TELLERS: [Teller, ...Teller[]] = [
       kind: 'flaky job',
       course: 'flaky',
       says: job,
-      isRetried: random.chance(0.6),
+      // In a pipeline, only a retry can show that the same code passes.
+      isRetried: random.chance(0.6) || cast.inPipelines(job),
       strike: (slot) => ifSo(slot.job === job && !slot.isRetry && random.chance(rate), { exitCode }),
     };
   },

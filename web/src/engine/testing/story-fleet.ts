@@ -3,14 +3,17 @@ import { type Run, runEvents } from '../../../../demo/events.ts';
 import { Random } from '../../../../demo/fleet/random.ts';
 import { type Cast, type Slot, type Story, TELLERS } from './stories.ts';
 
-const JOBS = ['lint', 'build', 'unit', 'e2e', 'deploy', 'docs', 'pack', 'scan', 'bench'];
+const JOBS = ['lint', 'build', 'unit', 'e2e', 'deploy', 'docs', 'pack', 'scan', 'bench', 'fuzz'];
 const START = Date.UTC(2026, 5, 1);
 const PIPELINE_MS = 600_000;
 /** As in the recordings: the end of one run in five is lost, and seldom the event with the exit code. */
 const LOSS_RATE = 0.2;
+/** Near the shares of topics' pipelines in a public project that have a failure, and a cancelled run. */
+const [MISTAKEN_TOPICS, SUPERSEDED_TOPICS] = [0.17, 0.25];
+const EVENTS_OF_AN_END = 4;
 const LOST_EVENTS = [1, 1, 1, 1, 2, 2, 2, 3, 3, 4] as const;
 
-/** How a platform names a run of a job. The last has neither pipelines nor fresh cells. */
+/** How a platform names a run of a job. The last two have no pipelines, and the very last no fresh cells. */
 type Habit = (
   job: string,
   pipeline: number,
@@ -35,8 +38,10 @@ const HABITS: [Habit, ...Habit[]] = [
   (job) => ({ cellId: job, ids: {} }),
 ];
 
-function castOf(random: Random): Cast & { matrixJob: string | undefined } {
-  const jobs = JOBS.slice(0, random.between(6, JOBS.length + 1));
+function castOf(random: Random): Cast & { matrixJob: string | undefined; habits: Map<string, Habit> } {
+  const jobs = JOBS.slice(0, random.between(7, JOBS.length + 1));
+  const habit = random.chance(0.3) ? undefined : random.pick(HABITS);
+  const habits = new Map(jobs.map((job) => [job, habit ?? random.pick(HABITS)]));
   const free = [...jobs];
   const matrixJob = random.chance(0.5) ? free.pop() : undefined;
   const matrixJobs = [matrixJob];
@@ -44,6 +49,8 @@ function castOf(random: Random): Cast & { matrixJob: string | undefined } {
   return {
     jobs,
     matrixJob,
+    habits,
+    inPipelines: (job) => HABITS.indexOf(habits.get(job) as Habit) < 2,
     takeJob: () => free.splice(random.between(0, free.length), 1)[0] as string,
     takeMatrixJob: () => matrixJobs.pop(),
     hostLabel: random.pick(['runner', 'host', 'agent', 'k8s.io/node']),
@@ -81,16 +88,20 @@ export function storyFleet(seed: number, hasStories: boolean): StoryFleet {
     0.015 * random.fraction(),
     0.1 + 0.5 * random.fraction(),
   ];
-  const habit = random.chance(0.3) ? undefined : random.pick(HABITS);
   const jobs = cast.jobs.map((job) => ({
     job,
     usualMs: random.between(2000, 40_000),
-    named: habit ?? random.pick(HABITS),
+    named: cast.habits.get(job) as Habit,
   }));
   const runs: { events: CloudEvent[]; story: Story | undefined }[] = [];
 
   for (let round = 0; round < rounds; round++) {
     const [tenant, branch] = [random.pick(cast.tenants), random.chance(0.5) ? 'main' : `pr-${round >> 1}`];
+    const isOnTrunk = branch === 'main';
+    // As in real CI: a topic's mistake fails a bunch of jobs, and the next push cancels what still runs.
+    const mistakeRate =
+      !isOnTrunk && random.chance(MISTAKEN_TOPICS) ? random.pick([0.15, 0.15, 0.5, 0.9]) : 0;
+    const cancelRate = !isOnTrunk && random.chance(SUPERSEDED_TOPICS) ? 0.6 : 0;
     for (const [index, { job, usualMs, named }] of jobs.entries()) {
       const make = (leg: string | undefined, at: number, isRetry: boolean): void => {
         const slot: Slot = {
@@ -98,6 +109,8 @@ export function storyFleet(seed: number, hasStories: boolean): StoryFleet {
           progress: round / rounds,
           host: random.pick(cast.hosts),
           tenant,
+          isOnTrunk,
+          pipeline: round,
           leg,
           isRetry,
         };
@@ -114,16 +127,19 @@ export function storyFleet(seed: number, hasStories: boolean): StoryFleet {
           durationMs: Math.round(
             usualMs * (blow?.slowBy ?? 1) * Math.exp(spread * (random.fraction() + random.fraction() - 1)),
           ),
-          exitCode: !story && random.chance(noise) ? random.pick([1, 1, 2]) : 0,
+          exitCode: !story && random.chance(noise + mistakeRate) ? random.pick([1, 1, 2]) : 0,
           correlation: { ...ids, tenantId: tenant, labels },
           stub: true,
           newId: random.uuid,
           ...blow,
         };
         const events = runEvents(run);
-        if (random.chance(LOSS_RATE)) events.length = Math.max(1, events.length - random.pick(LOST_EVENTS));
+        const isCancelled = random.chance(cancelRate);
+        if (isCancelled) events.length = Math.max(1, events.length - EVENTS_OF_AN_END);
+        else if (random.chance(LOSS_RATE))
+          events.length = Math.max(1, events.length - random.pick(LOST_EVENTS));
         runs.push({ events, story });
-        if (story?.isRetried) make(leg, at + PIPELINE_MS / 3, true);
+        if (story?.isRetried && !isCancelled) make(leg, at + PIPELINE_MS / 3, true);
       };
       const legs = job === cast.matrixJob ? cast.legs : [undefined];
       for (const [turn, leg] of legs.entries())

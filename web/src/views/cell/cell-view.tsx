@@ -4,6 +4,7 @@ import { useAnswer } from '../../client/use-answer.ts';
 import type { CellDetail } from '../../engine/answers/cells/cell-detail.ts';
 import type { CellRow } from '../../engine/answers/cells/cells.ts';
 import { termFor } from '../../engine/query/syntax.ts';
+import { named } from '../../engine/query/tree.ts';
 import { count, duration } from '../../lib/words.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { Card, Fact, Facts, Notice, PageView } from '../../ui/layout.tsx';
@@ -112,9 +113,9 @@ export function CellView({ id }: { id: string }): ReactNode {
       {detail?.cell === null && <NotKnown noun="cell" />}
       {detail?.cell && (
         <>
-          {runCount > 1 && <RecordCard q={termFor('cell', id)} history={detail} />}
+          {runCount > 1 && <RecordCard q={named('cell', id)} history={detail} />}
           {runCount === 1 && <OnlyRun seq={detail.recent.seqs[0] ?? 0} />}
-          {runCount > 0 && <RunsCard of={{ cell: id }} total={runCount} />}
+          {runCount > 0 && <RunsCard q={named('cell', id)} cell={id} total={runCount} />}
           <Caveats detail={detail} />
           <About cell={detail.cell} />
         </>

@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
 import { runPath } from '../../client/paths.ts';
 import type { RunHistory, SpecRecord } from '../../engine/answers/runs/history.ts';
+import type { Query } from '../../engine/query/tree.ts';
+import { allOf, term } from '../../engine/query/tree.ts';
 import { count, duration, plural, shareWords } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
@@ -30,7 +32,7 @@ function Spec({ spec, before }: { spec: SpecRecord; before: SpecRecord | undefin
 
 interface RecordCardProps {
   /** The filter for its runs. */
-  q: string;
+  q: Query;
   history: RunHistory;
   usualMs?: number;
 }
@@ -65,7 +67,7 @@ export function RecordCard({ q, history, usualMs }: RecordCardProps): ReactNode 
               .filter((state) => counts[state] > 0)
               .map((state) => (
                 <li key={state}>
-                  <To path="/runs" params={{ q: `${q} state:${state}` }}>
+                  <To path="/runs" params={{ q: allOf(q, term('state', state)) }} data-count={counts[state]}>
                     <StateBadge state={state}>
                       {count(counts[state])} {state}
                     </StateBadge>

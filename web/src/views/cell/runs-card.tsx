@@ -2,7 +2,8 @@ import { type CSSProperties, type ReactNode, useMemo, useState } from 'react';
 import { goTo } from '../../client/address.ts';
 import { runPath } from '../../client/paths.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import { termFor } from '../../engine/query/syntax.ts';
+import { printQuery } from '../../engine/query/print.ts';
+import type { Query } from '../../engine/query/tree.ts';
 import { Card } from '../../ui/layout.tsx';
 import { useListWindow } from '../../ui/list-window.ts';
 import { type Column, type Order, Table } from '../../ui/table.tsx';
@@ -15,19 +16,11 @@ const withTimeAtAnyWidth = (column: Column<ListedRun>): Column<ListedRun> =>
   column.sortKey === 'started' ? { ...column, needs: undefined } : column;
 
 /** The address's filter and order are those of the events below, so this list keeps its order to itself. */
-export function RunsCard({
-  of,
-  total,
-}: {
-  of: { cell: string } | { job: string };
-  total: number;
-}): ReactNode {
-  const cell = 'cell' in of ? of.cell : undefined;
-  const term = 'cell' in of ? termFor('cell', of.cell) : termFor('job', of.job);
+export function RunsCard({ q, cell, total }: { q: Query; cell?: string; total: number }): ReactNode {
   const [order, setOrder] = useState<Order<string>>({ key: 'started', isReversed: false });
   const window = useListWindow(`runs ${order.key} ${order.isReversed}`);
   const { data } = useAnswer('runs', {
-    q: cell === undefined ? term : '',
+    q: cell === undefined ? printQuery(q) : '',
     cell,
     sort: order,
     paths: [],
@@ -38,7 +31,7 @@ export function RunsCard({
   const usual = String(keys.filter((key) => key !== 'job' && (key !== 'cell' || cell === undefined)));
   const columns = useMemo(() => columnsOf(usual.split(',')).map(withTimeAtAnyWidth), [usual]);
   const all = (
-    <To path="/runs" params={{ q: term }} className="link push">
+    <To path="/runs" params={{ q }} data-count={total} className="link push">
       Filter and export
     </To>
   );

@@ -1,23 +1,40 @@
 import type { ReactNode } from 'react';
+import { useParam } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import { termFor } from '../../engine/query/syntax.ts';
+import { queryIn } from '../../engine/query/parse.ts';
+import { allOf, named } from '../../engine/query/tree.ts';
 import { CopyButton } from '../../ui/controls.tsx';
 import { PageView } from '../../ui/layout.tsx';
 import { RecordCard } from '../cell/record-card.tsx';
 import { RunsCard } from '../cell/runs-card.tsx';
 import { DetailTitle, NotKnown } from '../widgets/detail-title.tsx';
+import { FilterBox } from '../widgets/filter-box.tsx';
+import { NoMatch } from '../widgets/no-match.tsx';
 import { PipelinesCard } from './pipelines-card.tsx';
+import { StandingsCard } from './standings-card.tsx';
 
 export function JobView({ id }: { id: string }): ReactNode {
-  const { data: detail } = useAnswer('job', { id });
+  const q = useParam('q') ?? '';
+  const { data: detail } = useAnswer('job', { id, q });
+  const tools = (
+    <>
+      <CopyButton text={id} what="name" />
+      <FilterBox list="runs" problem={detail?.problem} />
+    </>
+  );
+  const ofJob = allOf(named('job', id), queryIn(q));
   return (
-    <PageView title={<DetailTitle list="Jobs" name={id} />} tools={<CopyButton text={id} what="name" />}>
+    <PageView title={<DetailTitle list="Jobs" name={id} />} tools={tools}>
       {detail === null && <NotKnown noun="job" />}
-      {detail && (
+      {detail && (detail.problem || detail.counts.total === 0) && (
+        <NoMatch noun="runs" problem={detail.problem} />
+      )}
+      {detail && !detail.problem && detail.counts.total > 0 && (
         <>
-          <RecordCard q={termFor('job', id)} history={detail} usualMs={detail.usualMs} />
+          {detail.standings.length > 0 && <StandingsCard name={id} standings={detail.standings} />}
+          <RecordCard q={ofJob} history={detail} usualMs={detail.usualMs} />
           {detail.grid.pipelines.length > 0 && <PipelinesCard grid={detail.grid} />}
-          <RunsCard of={{ job: id }} total={detail.counts.total} />
+          <RunsCard q={ofJob} total={detail.counts.total} />
         </>
       )}
     </PageView>

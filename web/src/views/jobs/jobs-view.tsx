@@ -4,6 +4,7 @@ import { jobPath } from '../../client/paths.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { JobRow, JobSortKey } from '../../engine/answers/jobs/jobs.ts';
 import { count, duration, shareWords } from '../../lib/words.ts';
+import { Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
 import { type Column, Table } from '../../ui/table.tsx';
 import { Time } from '../../ui/time.tsx';
@@ -14,6 +15,7 @@ import { JobLink } from '../widgets/links.tsx';
 import { ListCount } from '../widgets/list-count.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
 import { RunStrip } from '../widgets/run-strip.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 import { StateBadge } from '../widgets/state-badge.tsx';
 import { pageOf, useList } from '../widgets/use-list.ts';
 
@@ -25,19 +27,26 @@ const COLUMNS: readonly Column<JobRow, JobSortKey>[] = [
     flex: '0 0 92px',
     sortKey: 'state',
     className: 'table-text',
+    hint: 'In the newest pipeline of its trunk, such as main',
     render: ({ last }) => <StateBadge state={last.state} />,
   },
   {
     name: 'Job',
     flex: '2 1 0',
     sortKey: 'name',
-    render: ({ name }) => <JobLink name={name} tabIndex={-1} />,
+    render: ({ name, project, topic }) => (
+      <>
+        <JobLink name={name} params={{ q: project?.q }} tabIndex={-1} />
+        {project && <span className="muted clipped">{shownText(project.name)}</span>}
+        {topic !== undefined && <Tag title={shownText(`Its last result is from ${topic}.`)}>topics only</Tag>}
+      </>
+    ),
   },
   {
     name: 'Recent runs',
     flex: '2 1 0',
     needs: 'medium',
-    hint: 'Its last 30 runs, the newest on the right. Tall bars failed',
+    hint: 'Its last 30 runs on its trunk, the newest on the right. Tall bars failed',
     render: ({ recent }) => <RunStrip strip={recent} slots={30} />,
   },
   {
@@ -64,7 +73,7 @@ const COLUMNS: readonly Column<JobRow, JobSortKey>[] = [
     flex: '0 0 104px',
     isAtEnd: true,
     sortKey: 'duration',
-    hint: 'The median of the passes among its last 40 runs',
+    hint: 'The median of the passes among its last 40 results on its trunk',
     className: TEXT,
     render: ({ usualMs }) => usualMs !== undefined && duration(usualMs),
   },
@@ -97,8 +106,8 @@ export function JobsView(): ReactNode {
         columns={COLUMNS}
         page={page}
         namesOf={({ name }) => [name]}
-        keyOf={({ name }) => name}
-        onOpen={({ name }) => goTo(jobPath(name))}
+        keyOf={({ key }) => key}
+        onOpen={({ name, project }) => goTo(jobPath(name), { q: project?.q })}
         empty={
           question.q ? <NoMatch noun="jobs" problem={data?.problem} /> : <GettingStarted title="No jobs" />
         }

@@ -1,12 +1,11 @@
 import { ChevronDown, ChevronUp } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import type { Course } from '../../cellos/runs/course.ts';
 import type { Range } from '../../client/range.ts';
 import { useStatus } from '../../client/status.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
 import type { Summary } from '../../engine/answers/overview/summary.ts';
 import { count, plural } from '../../lib/words.ts';
-import { Card, Empty } from '../../ui/layout.tsx';
+import { Card, Empty, Notice } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
 import { Coverage, useIsRangeLoaded } from './coverage.tsx';
 import { IncidentRow } from './incident-row.tsx';
@@ -20,7 +19,7 @@ import {
 } from './trouble-rows.tsx';
 import { usePinnedOrder } from './use-pinned-order.ts';
 
-const LEADING_ROWS = 7;
+const LEADING_ROWS = 8;
 
 interface Row {
   key: string;
@@ -44,20 +43,20 @@ function AllClear({ isPartial, unknown }: { isPartial: boolean; unknown: number 
   );
 }
 
-/** The incidents that go on, worst first, and those that are over. */
+/** What is failing now, and the rest in the order of its weight. */
 function useRows(
   attention: Attention,
   now: number | undefined,
   { term }: Range,
-): { open: Row[]; over: Row[] } {
+): { urgent: Row[]; rest: Row[] } {
   const firstLoaded = useStatus(({ first }) => first?.seq ?? 1);
   const { incidents, formations, stalled, unloaded, signatures } = attention;
-  const ofIncidents = (...courses: Course[]): Row[] =>
+  const ofIncidents = (isCurrent: boolean): Row[] =>
     incidents
-      .filter(({ course }) => courses.includes(course))
+      .filter((incident) => incident.isCurrent === isCurrent)
       .map((incident) => ({
         key: incident.key,
-        node: <IncidentRow key={incident.key} incident={incident} rangeTerm={term} />,
+        node: <IncidentRow key={incident.key} incident={incident} />,
       }));
   const ofTroubles = (troubles: readonly Trouble[]): Row[] =>
     troubles.map((trouble) => ({
@@ -72,16 +71,16 @@ function useRows(
         now,
       ),
     );
-  const open = [
+  const urgent = [
     // Signature findings come first, because they put all the rest in doubt.
     ...ofTroubles(signatures.map((finding) => signatureTrouble(finding, arrivalTermOf(attention)))),
-    ...ofIncidents('failing', 'new', 'flaky', 'slower'),
+    ...ofIncidents(true),
     ...ofFormations('failed'),
     ...ofFormations('degraded'),
     ...ofTroubles(formationTroubles('stalled', stalled, now)),
     ...ofTroubles(unloadedTroubles(unloaded, firstLoaded, term)),
   ];
-  return { open, over: ofIncidents('recovered') };
+  return { urgent, rest: ofIncidents(false) };
 }
 
 interface AttentionCardProps {
@@ -94,16 +93,16 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
   const [isUnfolded, setUnfolded] = useState(false);
   const [isPointed, setPointed] = useState(false);
   const isPartial = !useIsRangeLoaded(range, summary.now);
-  const { open, over } = useRows(attention, summary.now, range);
-  const all = [...open, ...over];
-  // Recovered incidents fill whatever leading rows the open ones leave free.
+  const { urgent, rest } = useRows(attention, summary.now, range);
+  const all = [...urgent, ...rest];
+  const hasWarnings = attention.incidents.some(({ course }) => course !== 'recovered' && course !== 'branch');
   const shown = usePinnedOrder(isUnfolded ? all : all.slice(0, LEADING_ROWS), all, isPointed);
   const folded = all.length - LEADING_ROWS;
   const unlisted = attention.incidentCount - attention.incidents.length;
   const caveat = (
     <span className="row wrap muted push">
       {isPartial && <Coverage />}
-      {attention.incidents.length > 0 && (
+      {attention.incidents.some(({ recent }) => recent) && (
         <span className="incidents-key">Each bar is a run; red ones failed</span>
       )}
     </span>
@@ -111,7 +110,15 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
   if (all.length === 0 && attention.findings.length > 0) return null;
   return (
     <Card title="Needs attention" tools={caveat} isFlush>
-      {open.length + attention.findings.length === 0 && (
+      {urgent.length === 0 && all.length > 0 && (
+        <Notice
+          tone={isPartial ? 'quiet' : 'good'}
+          title={isPartial ? 'Nothing is failing in what is loaded.' : 'Nothing is failing now.'}
+        >
+          {!isPartial && !hasWarnings && attention.findings.length === 0 && 'Nothing needs attention.'}
+        </Notice>
+      )}
+      {all.length === 0 && (
         <AllClear
           isPartial={isPartial}
           unknown={attention.runs.unknown + (summary.formations.unknown ?? 0)}

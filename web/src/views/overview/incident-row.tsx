@@ -1,20 +1,27 @@
-import { CircleCheck, CirclePause, CircleX, type LucideIcon, Shuffle, Snail, Sparkles } from 'lucide-react';
+import {
+  CircleCheck,
+  CirclePause,
+  CircleX,
+  ClockAlert,
+  GitBranch,
+  type LucideIcon,
+  Shuffle,
+  Snail,
+  Sparkles,
+} from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Course } from '../../cellos/runs/course.ts';
-import { timeOfRun } from '../../cellos/runs/run.ts';
-import type { Params } from '../../client/paths.ts';
 import { formationPath, jobPath, runPath } from '../../client/paths.ts';
+import type { Course } from '../../engine/answers/incidents/incident.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
-import { withTerm } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';
 import type { Tone } from '../../ui/controls.tsx';
 import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
-import { Time } from '../../ui/time.tsx';
 import { To } from '../widgets/links.tsx';
-import { PipelineLink } from '../widgets/pipeline-link.tsx';
+import { Moment } from '../widgets/moment.tsx';
 import { RunStrip } from '../widgets/run-strip.tsx';
 import { shownText } from '../widgets/shown-text.ts';
+import { IncidentMembers } from './incident-members.tsx';
 
 type Incident = Attention['incidents'][number];
 type Look = { tone: Tone; icon: LucideIcon; word: string; title: string };
@@ -26,98 +33,112 @@ const LOOKS: Record<Course, Look> = {
     tone: 'bad',
     icon: CircleX,
     word: 'still failing',
-    title: 'Later runs do not show it to be over.',
+    title: 'It has not passed since, where it failed.',
   },
-  new: {
+  new: { tone: 'bad', icon: Sparkles, word: 'new', title: 'It passed in the pipeline before.' },
+  overdue: {
     tone: 'bad',
-    icon: Sparkles,
-    word: 'new',
-    title: 'It began lately, and later runs do not show it to be over.',
+    icon: ClockAlert,
+    word: 'overdue',
+    title: 'It ran on a steady schedule, and has stopped.',
   },
   flaky: {
     tone: 'warn',
     icon: Shuffle,
     word: 'flaky',
-    title: 'It passes on a retry, or fails and passes by turns.',
+    title: 'The same code failed and then passed, more than once.',
   },
   slower: { tone: 'warn', icon: Snail, word: 'slower', title: 'Its passes take longer than they used to.' },
   recovered: {
     tone: 'good',
     icon: CircleCheck,
     word: 'recovered',
-    title: 'Later runs have passed under the same conditions.',
+    title: 'The same jobs have passed since.',
+  },
+  branch: {
+    tone: 'quiet',
+    icon: GitBranch,
+    word: 'topics',
+    title: 'Failures that belong to single branches.',
   },
 };
 const DORMANT: Look = {
   tone: 'warn',
   icon: CirclePause,
   word: 'not run since',
-  title: 'It failed, and nothing has run under the same conditions since.',
+  title: 'It failed, and has not run there since.',
 };
 
-function When({
-  incident: { course, first, relapse, last, isDormant, lastRunTime },
-}: {
-  incident: Incident;
-}): ReactNode {
-  const link = (run: Incident['first']): ReactNode => (
-    <To path={runPath(run.firstSeq)}>
-      <Time value={timeOfRun(run)} />
-    </To>
-  );
+function When({ incident }: { incident: Incident }): ReactNode {
+  const { course, first, relapse, last, isDormant, isMixed, mayBeOlder } = incident;
   const isOne = first.firstSeq === last.firstSeq;
-  if (isDormant)
+  if (course === 'overdue' || isDormant)
     return (
       <>
-        Last ran <Time value={lastRunTime} />
-        {!isOne && <>, first failed {link(first)}</>}
+        Last ran <Moment of={last} />
       </>
     );
-  if (isOne) return <>At {link(last)}</>;
-  if (course === 'recovered')
+  if (isMixed)
     return (
       <>
-        From {link(first)} to {link(last)}
+        Last at <Moment of={last} isBrief />
       </>
     );
-  const onset = relapse ?? first;
+  if (isOne && course !== 'slower')
+    return (
+      <>
+        At <Moment of={last} />
+      </>
+    );
+  const since = relapse ? 'Again since' : mayBeOlder ? 'Since at least' : 'Since';
   return (
     <>
-      {relapse ? 'Again since' : 'Since'} {link(onset)}
-      {onset.stated.pipeline && (
+      {course === 'recovered' ? 'From' : since} <Moment of={relapse ?? first} />
+      {relapse && (
         <>
-          {' '}
-          (pipeline <PipelineLink of={onset.stated} />)
+          , first <Moment of={first} isBrief />
         </>
       )}
-      {relapse && <>, first {link(first)}</>}
-      {course !== 'slower' && <>, last {link(last)}</>}
+      {course !== 'slower' && (
+        <>
+          {course === 'recovered' ? ' to' : ', last'} <Moment of={last} isBrief />
+        </>
+      )}
     </>
   );
 }
 
-/** `rangeTerm` limits the row's links to the time range that was counted. */
-export function IncidentRow({ incident, rangeTerm }: { incident: Incident; rangeTerm: string }): ReactNode {
-  const { course, headline, notes, jobs, jobCount, total, inferred, last, recent, formations, q, whyQ } =
-    incident;
+function WhyLink({ why }: { why: NonNullable<Incident['why']> }): ReactNode {
+  const to =
+    'run' in why
+      ? { path: runPath(why.run), title: 'What this run did' }
+      : 'job' in why
+        ? { path: jobPath(why.job), params: { q: why.q }, title: 'How long its runs took' }
+        : { path: '/runs?explain', params: { q: why.explain }, title: 'What sets these runs apart' };
+  return (
+    <To {...to} className="link incident-why">
+      Why?
+    </To>
+  );
+}
+
+function countWords({ course, count: runs, total }: Incident): string {
+  if (course === 'overdue') return runs === 1 ? 'job' : 'jobs';
+  if (course === 'slower') return 'slow runs';
+  return (total ?? 1) > 1 ? `of ${plural(total ?? 0, 'run')}` : runs === 1 ? 'failed run' : 'failed runs';
+}
+
+export function IncidentRow({ incident }: { incident: Incident }): ReactNode {
+  const { course, headline, notes, inferred, recent, formations, q, why, memberCount } = incident;
   const { word, ...look } = incident.isDormant ? DORMANT : LOOKS[course];
-  const inRange = (filter: string): Params => ({ q: rangeTerm ? withTerm(filter, rangeTerm) : filter });
-  const more = jobCount > jobs.length ? ` and ${count(jobCount - jobs.length)} more` : '';
-  const details = [...(jobCount > 1 ? [jobs.join(', ') + more] : []), ...notes];
-  let why = { path: '/runs?explain', params: inRange(whyQ), title: 'What sets these runs apart' };
-  if (incident.count === 1) why = { path: runPath(last.firstSeq), params: {}, title: 'What this run did' };
-  if (course === 'slower')
-    why = { path: jobPath(jobs[0] ?? ''), params: {}, title: 'How long its runs took' };
   return (
     <li className="incident" data-incident={course} data-runs={incident.count}>
       <Tag {...look}>{word}</Tag>
       <p className="wrapped">
-        <To path="/runs" params={inRange(q)}>
+        <To path="/runs" params={{ q }} data-count={incident.count}>
           <strong>{visible(headline)}</strong>
         </To>
-        <To {...why} className="link incident-why">
-          Why?
-        </To>
+        {why && <WhyLink why={why} />}
       </p>
       <p className="incident-detail muted wrapped">
         {formations.map(({ id, name, state }) => (
@@ -129,17 +150,17 @@ export function IncidentRow({ incident, rangeTerm }: { incident: Incident; range
           </span>
         ))}
         <When incident={incident} />
-        {details.map((detail) => ` · ${shownText(detail)}`).join('')}
+        {notes.map((note) => ` · ${shownText(note)}`).join('')}
       </p>
       <p
         className="incident-count figures"
-        title="Of the runs with a result under the same conditions, while it lasted"
+        title="Of the runs with a result in the same place, while it lasted"
       >
-        <strong>{count(incident.count)}</strong>{' '}
-        {course === 'slower' ? 'slow runs' : total === 1 ? 'failed run' : `of ${plural(total, 'run')}`}
+        <strong>{count(incident.count)}</strong> {countWords(incident)}
         {inferred > 0 && <span className="muted"> {count(inferred)} inferred</span>}
       </p>
-      <RunStrip strip={recent} slots={STRIP_SLOTS} />
+      {recent && <RunStrip strip={recent} slots={STRIP_SLOTS} />}
+      {memberCount > 1 && <IncidentMembers incident={incident} />}
     </li>
   );
 }

@@ -4,6 +4,7 @@ import { plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { JobLink, To } from '../widgets/links.tsx';
 import { RunStrip } from '../widgets/run-strip.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 
 const MOST_STRIPS = 36;
 const BY_NAME = { q: '', sort: { key: 'name', isReversed: false }, offset: 0, limit: MOST_STRIPS } as const;
@@ -20,9 +21,10 @@ export function JobStrips(): ReactNode {
   return (
     <Card title="Each job’s latest runs" tools={all}>
       <ul className="fleet-map">
-        {data.rows.map(({ name, recent }) => (
-          <li key={name} className="fleet-group">
-            <JobLink name={name} />
+        {data.rows.map(({ key, name, project, recent }) => (
+          <li key={key} className="fleet-group">
+            <JobLink name={name} params={{ q: project?.q }} />
+            {project && <span className="muted clipped">{shownText(project.name)}</span>}
             <RunStrip strip={recent} slots={30} />
           </li>
         ))}

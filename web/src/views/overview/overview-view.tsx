@@ -8,8 +8,10 @@ import { useAnswer } from '../../client/use-answer.ts';
 import { count } from '../../lib/words.ts';
 import { Choice } from '../../ui/controls.tsx';
 import { Card, PageView } from '../../ui/layout.tsx';
+import { FilterBox } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { To } from '../widgets/links.tsx';
+import { NoMatch } from '../widgets/no-match.tsx';
 import { type State, StateBadge } from '../widgets/state-badge.tsx';
 import { stateTerm } from '../widgets/state-filters.tsx';
 import { AttentionCard } from './attention-card.tsx';
@@ -63,20 +65,29 @@ function Counts<Of extends State>({ title, path, states, counts, queryOf }: Coun
 export function OverviewView(): ReactNode {
   const range = useRange(useParam('range'));
   const { data: summary } = useAnswer('summary', undefined);
-  const { data: attention } = useAnswer('attention', { rangeMs: range.rangeMs });
+  const q = useParam('q') ?? '';
+  const { data: attention } = useAnswer('attention', { rangeMs: range.rangeMs, q });
   if (!summary || !attention) return <PageView title="Overview">{null}</PageView>;
   const { cellCount, formationCount } = summary;
   const isNamed = RANGES.some(({ value }) => value === range.name);
   const tools = (
-    <span className="row push">
+    <>
+      <FilterBox list="runs" problem={attention.problem} />
       <Choice
         label="Time range"
         value={range.name}
         options={isNamed ? RANGES : [{ value: range.name, label: range.name }, ...RANGES]}
         onChange={(name) => setParams({ range: name })}
       />
-    </span>
+    </>
   );
+  if (attention.problem || attention.hasNoMatch) {
+    return (
+      <PageView title="Overview" tools={tools}>
+        <NoMatch noun="runs" problem={attention.problem} />
+      </PageView>
+    );
+  }
   if (cellCount + formationCount + attention.findings.length === 0) {
     return (
       <PageView title="Overview" tools={tools}>

@@ -13,6 +13,7 @@ import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
 import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
 import { EventLink } from '../widgets/links.tsx';
 import { Result } from '../widgets/result.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 import { StateBadge } from '../widgets/state-badge.tsx';
 import { TextBlock } from '../widgets/text-block.tsx';
 import { Isolation } from './isolation.tsx';
@@ -54,7 +55,15 @@ function exitWords(run: RunRow, { ending, reportedExitCode: reported }: RunStory
   return hasEnded(run) ? 'No exit code was seen' : undefined;
 }
 
-function Doubt({ run }: { run: RunRow }): ReactNode {
+function Doubt({ run, superseder }: Pick<RunDetail, 'run' | 'superseder'>): ReactNode {
+  if (superseder !== undefined && isOpen(run)) {
+    return (
+      <Notice>
+        A newer pipeline of its branch, {shownText(superseder)}, has begun. A cancelled run reports nothing
+        more, so if this one stays silent it was probably superseded.
+      </Notice>
+    );
+  }
   if (!run.doubt) return null;
   const sequel =
     run.state === 'unknown' ? 'So its result is not known.' : 'Its result is inferred from what was seen.';
@@ -68,7 +77,7 @@ function Doubt({ run }: { run: RunRow }): ReactNode {
 }
 
 /** What one run did, from set-up to teardown. */
-export function RunCard({ detail: { run, story, now } }: { detail: RunDetail }): ReactNode {
+export function RunCard({ detail: { run, superseder, story, now } }: { detail: RunDetail }): ReactNode {
   const isToldByExit = run.reason === `command exited with status ${run.exitCode}`;
   const tools = (
     <>
@@ -85,7 +94,7 @@ export function RunCard({ detail: { run, story, now } }: { detail: RunDetail }):
   );
   return (
     <Card title={<StateBadge state={run.state} />} tools={tools}>
-      <Doubt run={run} />
+      <Doubt run={run} superseder={superseder} />
       {mayBeForged(run) && (
         <Notice tone="warn">The times, command and isolation below may come from a forged event.</Notice>
       )}

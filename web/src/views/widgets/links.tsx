@@ -47,7 +47,7 @@ export function CellLink({ id, ...rest }: AnchorProps & { id: string }): ReactNo
   return <NameLink path={cellPath(id)} text={visible(id)} {...rest} />;
 }
 
-export function JobLink({ name, ...rest }: AnchorProps & { name: string }): ReactNode {
+export function JobLink({ name, ...rest }: AnchorProps & { name: string; params?: Params }): ReactNode {
   return <NameLink path={jobPath(name)} text={shownText(name)} {...rest} />;
 }
 

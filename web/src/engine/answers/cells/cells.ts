@@ -41,7 +41,7 @@ export function cellRow<Of extends Cell & { stated?: Stated }>(context: Context,
   if (ref) checks.shownAt(ref);
   const formations = store.formations.formationsOf(cell, at).map(({ id, name }) => ({ id, name }));
   const job = cell.stated && context.leadingJobOf({ id: cell.id, stated: cell.stated });
-  return { ...cell, job, formations, took: tookOf(cell, now) };
+  return { ...context.explained(cell), job, formations, took: tookOf(cell, now) };
 }
 
 function recentOf(context: Context, { id }: Cell): Strip {

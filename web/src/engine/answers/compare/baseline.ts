@@ -1,6 +1,12 @@
+import type { JobRecord } from '../../../cellos/runs/job-record.ts';
+import { marksOf } from '../../../cellos/runs/legs.ts';
+import { isTrunk, sourceOf } from '../../../cellos/runs/project.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import type { Context } from '../../state/context.ts';
-import { countBegun, runsOfJob } from '../jobs/by-job.ts';
+import { resultsBetween } from '../incidents/group.ts';
+import { countBegun } from '../jobs/by-job.ts';
+import { loadedJobOf } from '../jobs/loaded-jobs.ts';
 import { runWith } from '../runs/detail.ts';
 /** The run that another is compared with, unless the reader picks one. */
 export interface Baseline {
@@ -14,12 +20,26 @@ export function baseline(context: Context, { seq }: { seq: number }): Baseline |
   const loaded = runWith(context.store, seq);
   if (!loaded || loaded.record.first.seq > (context.at ?? Infinity)) return null;
   const run = context.store.cells.runOf(loaded.entry, loaded.record, context);
-  const ofJob = joined(runsOfJob(context, context.jobOf(run)));
-  const earlier = ofJob.slice(0, countBegun(ofJob, run.firstSeq - 1));
+  const { record, parts = [] } = loadedJobOf(context, run) ?? {};
+  const good = record && lastGoodRunOf(record, run, context.orderOf(run));
+  const ofJob = joined(parts);
+  const found = good ?? ofJob[countBegun(ofJob, run.firstSeq - 1) - 1];
+  return found ? { seq: found.firstSeq, kind: good ? 'good' : 'earlier' } : null;
+}
+
+/** Of the same leg and branch, in an earlier pipeline. A topic that has no such run goes by a trunk. */
+function lastGoodRunOf({ legs }: JobRecord, run: Run, order: number): Run | undefined {
+  const marks = marksOf(run).map(({ key }) => key);
+  const passes = legs
+    .filter(({ places }) => places.every(({ key }) => marks.includes(key)))
+    .flatMap(({ results }) => resultsBetween(results, 0, order - 1).filter(({ hasFailed }) => !hasFailed))
+    .sort((a, b) => a.order - b.order);
+  const { branch } = sourceOf(run.stated);
+  const ofBranch = passes.filter(({ track }) => track.branch === branch);
   // Of the job's cells, the run's own is the most alike.
   const good =
-    earlier.findLast(({ id, state }) => state === 'succeeded' && id === run.id) ??
-    earlier.findLast(({ state }) => state === 'succeeded');
-  const found = good ?? earlier.at(-1);
-  return found ? { seq: found.firstSeq, kind: good ? 'good' : 'earlier' } : null;
+    ofBranch.findLast((pass) => pass.run.id === run.id) ??
+    ofBranch.at(-1) ??
+    (isTrunk(branch) ? undefined : passes.findLast(({ track }) => track.isTrunk));
+  return good?.run;
 }

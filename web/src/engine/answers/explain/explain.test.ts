@@ -1,8 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { joined } from '../../../lib/joined.ts';
 import { LIMITS } from '../../log/limits.ts';
+import { printQuery } from '../../query/print.ts';
 import { findRuns } from '../../query/run-search.ts';
-import { contextOf, hurriedContextOf, realFleetStore, storeOf } from '../../testing/contexts.ts';
+import {
+  contextOf,
+  fileContextOf,
+  hurriedContextOf,
+  realFleetStore,
+  storeOf,
+} from '../../testing/contexts.ts';
 import { runEvents, seededFleet } from '../../testing/seeded-fleet.ts';
 import { attention } from '../overview/overview.ts';
 import { logChance } from './chance.ts';
@@ -19,16 +26,20 @@ const firstOf = (context, q = 'state:failed') => explain(context, { q }).differe
 describe('the real fleet', () => {
   const store = realFleetStore();
   const context = contextOf(store, undefined, LATER);
-  const { incidents } = attention(context, { rangeMs: undefined });
+  const { incidents } = attention(fileContextOf(store), { rangeMs: undefined });
   const why = (name: string) =>
-    explain(context, { q: incidents.find(({ jobs }) => jobs.includes(name)).whyQ });
+    explain(context, {
+      q: printQuery(
+        incidents.find(({ members }) => members.some((member) => member.name === name)).why.explain,
+      ),
+    });
 
   test('release fails with one spec hash and passes with the other', () => {
     const { differences, within, others, othersQ } = why('release');
     const [passed, failed] = ['succeeded', 'failed'].map(
       (state) => runsOf(context, `cell:release state:${state}`)[0],
     );
-    expect(within).toBe('job:release');
+    expect(within).toBe('job:="release"');
     expect(others).toMatchObject({ succeeded: 29, failed: 0, unknown: 1 });
     expect(runsOf(context, othersQ)).toHaveLength(29);
     expect(differences).toMatchObject([
@@ -48,7 +59,11 @@ describe('the real fleet', () => {
   });
 
   test('one run is too few', () => {
-    expect(why('redacted-release')).toMatchObject({ differences: [], isTooFew: true, reach: 'all' });
+    expect(explain(context, { q: 'state:failed job:redacted-release' })).toMatchObject({
+      differences: [],
+      isTooFew: true,
+      reach: 'all',
+    });
   });
 
   test('so are two, which are not said to have nothing in common', () => {

@@ -1,6 +1,7 @@
 /** Who "the others" are, for the runs that a filter picks. */
 
-import { parseQuery, type Query, termsOf } from '../../query/parse.ts';
+import { parseQuery } from '../../query/parse.ts';
+import { type Query, termsOf } from '../../query/tree.ts';
 import { isRelativeTime } from '../../query/values.ts';
 
 /** `near` keeps to the rest of the filter, `ever` to that at any time, and `all` to nothing. */
@@ -38,7 +39,7 @@ function conjunctsOf(query: Query): Query[] {
 function kindOf(query: Query): Clause['kind'] {
   const terms = termsOf(query);
   if (terms.some(({ field }) => field === undefined || OF_RESULT.test(field))) return 'result';
-  if (!terms.every(({ field }) => field === 'time' || field === 'seq')) return 'scope';
+  if (!terms.every(({ field }) => field === 'time' || field === 'seq' || field === 'runs')) return 'scope';
   return terms.every(isRelativeTime) ? 'recent' : 'stretch';
 }
 

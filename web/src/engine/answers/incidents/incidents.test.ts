@@ -1,16 +1,17 @@
 import { describe, expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
 import { joined } from '../../../lib/joined.ts';
+import { printQuery } from '../../query/print.ts';
 import { findRuns } from '../../query/run-search.ts';
-import { contextOf, fixture, realFleetStore, storeOf } from '../../testing/contexts.ts';
+import { contextOf, fileContextOf, fixture, realFleetStore, storeOf } from '../../testing/contexts.ts';
 import { explain } from '../explain/explain.ts';
 import { attention, failingNow } from '../overview/overview.ts';
 
 const ALL = { rangeMs: undefined };
 const [MINUTE, DAY] = [60_000, 86_400_000];
 const NOW = Date.UTC(2026, 11, 20);
-const runsOf = (context, q: string) => joined(findRuns(context, q).parts);
-const rowsOf = (events) => attention(contextOf(storeOf(events), undefined, NOW), ALL).incidents;
+const runsOf = (context, q) => joined(findRuns(context, typeof q === 'string' ? q : printQuery(q)).parts);
+const rowsOf = (events) => attention(fileContextOf(storeOf(events)), ALL).incidents;
 const told = (rows) => rows.map(({ headline, course, count }) => [headline, course, count]);
 
 describe('the CI fleet', () => {
@@ -24,9 +25,9 @@ describe('the CI fleet', () => {
 
   test('has its five stories, and no other row', () => {
     expect(told(incidents)).toEqual([
+      ['e2e exits 4 on every branch', 'failing', 10],
       ['5 jobs exit 127 on runner r3, and only there', 'failing', 24],
-      ['e2e exits 4', 'failing', 10],
-      ['build is 3.1 times slower: a median of 330 ms, up from 107 ms', 'slower', 23],
+      ['build is 3.1 times slower', 'slower', 23],
       ['unit exits 1', 'flaky', 10],
       ['7 jobs got no secret: Vault is sealed', 'recovered', 24],
     ]);
@@ -50,7 +51,7 @@ describe('the CI fleet', () => {
   });
 
   test('explains the sealed Vault among its own jobs, where nothing else stands out', () => {
-    const { whyQ } = incidents.find(({ headline }) => headline.includes('Vault'));
+    const whyQ = printQuery(incidents.find(({ headline }) => headline.includes('Vault')).why.explain);
     expect(runsOf(context, whyQ)).toHaveLength(24);
     expect(explain(context, { q: whyQ }).differences).toEqual([]);
   });
@@ -61,22 +62,15 @@ describe('the CI fleet', () => {
 });
 
 test.each([
-  [
-    'mixed-exit-codes',
-    [
-      ['tests exits 1', 6],
-      ['tests exits 127', 1],
-    ],
-  ],
+  ['mixed-exit-codes', [['tests exits 1 or 127', 7]]],
   [
     'two-status-codes',
     [
-      ['upload failed: the store answered HTTP 403', 6],
-      ['tests exits 1', 6],
-      ['sync failed: timed out after …', 3],
-      ['sync failed: bucket … is missing', 3],
       ['upload failed: the store answered HTTP 503', 1],
-      ['tests exits 127', 1],
+      ['sync failed: bucket … is missing', 3],
+      ['sync failed: timed out after …', 3],
+      ['upload failed: the store answered HTTP 403', 6],
+      ['tests exits 1 or 127', 7],
     ],
   ],
   [
@@ -93,7 +87,7 @@ test.each([
       .split('\n')
       .map((line) => JSON.parse(line).event),
   );
-  expect(found.map(({ headline, count }) => [headline, count])).toEqual(rows);
+  expect(found.map(({ headline, count }) => [headline, count]).sort()).toEqual(rows.sort());
 });
 
 test('cells with random suffixes, some with no digit, are one job', () => {
@@ -126,8 +120,8 @@ test('a job that failed long ago, and has not run since, says when it last ran',
     ...runEvents({ cellId: 'migrate', at: NOW - 30 * DAY, exitCode: 1 }),
     ...runEvents({ cellId: 'lint', at: NOW - MINUTE }),
   ];
-  const [{ isDormant, lastRunTime }] = rowsOf(events);
-  expect([isDormant, Math.round((NOW - lastRunTime) / DAY)]).toEqual([true, 30]);
+  const [{ isDormant, last }] = rowsOf(events);
+  expect([isDormant, Math.round((NOW - last.time) / DAY)]).toEqual([true, 30]);
   expect(failingNow(contextOf(storeOf(events), undefined, NOW), ALL)).toBe(0);
 });
 
@@ -168,7 +162,7 @@ describe('a matrix', () => {
         })),
       ),
     );
-    expect(rows.map(({ course, notes }) => [course, notes])).toEqual([['failing', []]]);
+    expect(told(rows)).toEqual([['test exits 1 on os linux', 'failing', 2]]);
   });
 
   test('with no labels is broken if a leg fails in every pipeline', () => {
@@ -221,14 +215,16 @@ describe('failures that give a reason', () => {
 });
 
 test('a job that broke again says since when', () => {
-  const [{ first, relapse }] = rowsOf(
+  const rows = rowsOf(
     pipelinesOf(40, (pipeline) => [{ exitCode: Number((pipeline > 4 && pipeline < 12) || pipeline > 32) }]),
   );
-  expect([first.stated.pipeline, relapse.stated.pipeline]).toEqual(['5', '33']);
+  expect(rows.map(({ course, first }) => [course, first.stated.pipeline])).toEqual([
+    ['failing', '33'],
+    ['recovered', '5'],
+  ]);
 });
 
-test('a job that now fails in another way has run since', () => {
+test('a job that now fails in another way is one row, which names both', () => {
   const events = pipelinesOf(1000, (pipeline) => [{ exitCode: pipeline < 10 ? 1 : 2 }]);
-  const { isDormant, notes } = rowsOf(events).find(({ headline }) => headline === 'test exits 1');
-  expect([isDormant, notes]).toEqual([false, ['later failures count in another incident']]);
+  expect(told(rowsOf(events))).toEqual([['test exits 2 or 1', 'failing', 1000]]);
 });

@@ -1,102 +1,192 @@
-import { hasEnded } from '../../../cellos/cell.ts';
-import type { Course } from '../../../cellos/runs/course.ts';
+import type { Bout, Failure, JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
+import { latestOf } from '../../../cellos/runs/job-record.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { timeOfRun } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
-import { weakMemo } from '../../../lib/memo.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
+import type { Test } from '../../query/record-query.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Parts } from '../jobs/by-job.ts';
-import { byJob } from '../jobs/by-job.ts';
-import { extentOf, lastOf, passesIn } from '../runs/tallies.ts';
-import { coarseParts } from './coarse-parts.ts';
-import type { Condition } from './conditions.ts';
-import type { Judged } from './failures.ts';
-import { incidentOf } from './failures.ts';
-import { groupsOf } from './groups.ts';
+import type { LoadedJob } from '../jobs/loaded-jobs.ts';
+import { loadedJobs } from '../jobs/loaded-jobs.ts';
+import { failureRow } from './failure-row.ts';
+import type { Group } from './group.ts';
+import { stands } from './group.ts';
 import type { Incident } from './incident.ts';
-import { slowdownOf } from './slowdown.ts';
+import { failedRunsOf } from './link.ts';
+import { overdueRow, slowerRow } from './other-rows.ts';
+import type { Age } from './reading.ts';
+import { readingOf, standingGroupsOf } from './reading.ts';
+import { ageOf, isRetired, overdueAmong } from './schedule.ts';
+import type { Slowdown } from './slowdown.ts';
+import { firstSlowOf, slowdownLike, slowdownOf, slowedTogether } from './slowdown.ts';
+import type { Verdict } from './verdict.ts';
+import { verdictOn } from './verdict.ts';
+import type { Setting } from './words.ts';
 
-const LONGEST_NEW_MS = 3_600_000;
-/** However young the fleet, an incident is dormant only after this long, or after so many runs of any job. */
-const [LEAST_QUIET_MS, LATEST_RUNS] = [60_000, 30];
-/** What one run counts for, in the order of the incidents. */
-const WEIGHTS: Record<Course, number> = { failing: 4, new: 4, flaky: 1, slower: 0.5, recovered: 0 };
-const DORMANT_WEIGHT = 1 / 5;
-/** The overview's range, the sidebar's, and one to go back to. */
-const KEPT_RANGES = 3;
+/** An incident as far as the sidebar and the order need it. Only those that are listed are put into words. */
+export interface Entry {
+  /** It is failing now, so every range lists it and the sidebar counts it. */
+  isCurrent: boolean;
+  /** When it was last seen. */
+  time: number;
+  /** A few of its cells, for the formations that name them. */
+  cells: string[];
+  rank: number;
+  /** Within a rank, the largest comes first. */
+  recency: number;
+  row(context: Context): Incident;
+}
 
-/** Kept with one of its runs. The arguments are a group's, spelt out so that they can be compared. */
-const judgedOf = cached(
-  (
-    context,
-    example: Run,
-    symptom: string,
-    condition: Condition | undefined,
-    isOnlyThere: boolean,
-    q: string,
-    whyQ: string | undefined,
-    parts: Parts,
-    jobs: readonly (readonly [string, Parts])[],
-  ) => incidentOf(context, { symptom, example, condition, isOnlyThere, q, whyQ, parts }, new Map(jobs)),
-  KEPT_RANGES,
-);
+const RANKS = [
+  'broke',
+  'overdue',
+  'chronic',
+  'slower',
+  'flaky',
+  'wide',
+  'dormant',
+  'recovered',
+  'folded',
+  'branch',
+] as const;
+const rankOf = (name: (typeof RANKS)[number]): number => RANKS.indexOf(name);
+const NAMED_CELLS = 4;
+/** The sidebar's reading of all runs, the overview's of those that match, and one to go back to. */
+const KEPT_FILTERS = 3;
 
-/** Kept with the job's newest passes. */
-const slowdownIn = cached(
-  (_, __: readonly Run[], job: string, passes: Parts, jobCount: number) =>
-    slowdownOf(job, joined(passes), jobCount) ?? null,
-  KEPT_RANGES,
-);
+function rankOfFailures({ kind }: Group, { course, isDormant }: Verdict): number {
+  if (isDormant) return rankOf('dormant');
+  if (course === 'new' || course === 'failing')
+    return rankOf(kind === 'never-passed' || kind === 'for-days' ? 'chronic' : 'broke');
+  if (kind === 'pipeline') return rankOf('wide');
+  return rankOf(kind === 'lone' || kind === 'mended' ? 'folded' : course);
+}
 
-const incidentsAmong = cached((context, _: Store, fine: Parts): (Incident | Judged)[] => {
-  const ended = coarseParts(context, fine);
-  const passParts = ended.map(passesIn);
-  const endedOfJobs = byJob(context, ended);
-  const passesOfJobs = byJob(context, passParts);
-  const joinedOf = weakMemo(joined<Run>);
-  const passes = { all: joined(passParts), ofJob: (job: string) => joinedOf(passesOfJobs.get(job) ?? []) };
-  const failures = groupsOf(context, ended, passes).map((group) => {
-    const { symptom, example, condition, isOnlyThere, q, whyQ, parts } = group;
-    const jobs = [...byJob(context, parts).keys()].map((job) => [job, endedOfJobs.get(job) ?? []] as const);
-    return judgedOf(context, example, symptom, condition, isOnlyThere, q, whyQ, parts, jobs);
-  });
-  const jobCount = 2 ** Math.ceil(Math.log2(passesOfJobs.size));
-  const slowdowns = [...passesOfJobs].flatMap(
-    ([job, own]) => slowdownIn(context, own.at(-1) ?? [], job, own, jobCount) ?? [],
+/** Made once for as long as the entry is kept. */
+function once(make: (context: Context) => Incident): Entry['row'] {
+  let row: Incident | undefined;
+  return (context) => (row ??= make(context));
+}
+
+const readingAmong = cached((_, __: Store, fleet: readonly JobRecord[]) => {
+  const reading = readingOf(fleet);
+  const standing = fleet.flatMap(({ bouts }) =>
+    bouts.filter(({ failures }) => stands(failures.at(-1) as Failure)),
   );
-  return [...failures, ...slowdowns];
-}, KEPT_RANGES);
-
-/** The first array that had just these runs. Most events end no run, and then change no incident. */
-const sameRuns = cached((_, __: Run, runs: readonly Run[]) => runs, KEPT_RANGES);
-const endedIn = cached((context, runs: readonly Run[]) => {
-  const ended = runs.filter(hasEnded);
-  return ended[0] ? sameRuns(context, ended[0], ended) : ended;
+  return { ...reading, fleet, standingBouts: standing, failed: failedRunsOf(fleet) };
 });
 
-/** The incidents among some runs, worst first. */
-export function incidentsOf(context: Context, parts: Parts): Incident[] {
-  const { now = Number.NaN } = context;
-  // Lately is the last tenth of the time that the runs span.
-  const latelyMs = Math.min(
-    LONGEST_NEW_MS,
-    Math.max(0, now - (parts[0] ? extentOf(parts[0]).earliest : now)) / 10,
+const slowdownIn = cached((_, leg: Leg, legCount: number) => slowdownOf(leg, legCount));
+
+const settingOf = cached((_, __: Store, fleet: readonly JobRecord[], isCutOff: boolean): Setting => {
+  const projects = [...new Map(fleet.map(({ project }) => [project.key, project])).values()];
+  const orders = fleet.flatMap(({ legs }) => legs.map(({ results }) => results[0]?.order ?? Infinity));
+  return {
+    fleet,
+    hasProjects: projects.length > 1,
+    namesProjects: new Set(projects.flatMap(({ name }) => name || [])).size > 1,
+    firstOrder: orders.reduce((a, b) => Math.min(a, b), Infinity),
+    isCutOff,
+  };
+});
+
+/** The runs that a filter lets through, or undefined for all. */
+type Matches = Parts | undefined;
+
+const testOf = (matches: Matches): Test<Run> => {
+  const runs = matches && new Set(joined(matches));
+  return (run) => runs?.has(run) ?? true;
+};
+
+const entriesAmong = cached(
+  (
+    context,
+    reading: ReturnType<typeof readingAmong>,
+    setting: Setting,
+    ages: readonly Age[],
+    matches: Matches,
+  ): Entry[] => {
+    const ageByBout = new Map(reading.standingBouts.map((bout, index) => [bout, ages[index]]));
+    const ageOfBout = (bout: Bout): Age => ageByBout.get(bout) ?? 'recent';
+    const isMatch = testOf(matches);
+    const groups = [...reading.groups, ...standingGroupsOf(reading.standing, ageOfBout)]
+      .map((group) =>
+        matches ? { ...group, failures: group.failures.filter(({ run }) => isMatch(run)) } : group,
+      )
+      .filter(({ failures }) => failures.length > 0);
+    const ofFailures = groups.map((group): Entry => {
+      const verdict = verdictOn(group, ageOfBout);
+      const rank = rankOfFailures(group, verdict);
+      const isCurrent = rank <= rankOf('chronic');
+      const standing = verdict.course === 'branch' ? [] : group.failures.filter(stands);
+      return {
+        isCurrent,
+        time: timeOfRun(verdict.last.run) ?? Infinity,
+        cells: [...new Set(standing.map(({ run }) => run.id))].slice(-NAMED_CELLS),
+        rank,
+        recency: isCurrent ? verdict.onset.result.order : verdict.last.run.firstSeq,
+        row: once((asked) => failureRow(asked, group, verdict, setting, reading.failed)),
+      };
+    });
+
+    const legs = reading.fleet.flatMap((job) => job.legs);
+    // In powers of two, so that one job more does not have every other looked at again.
+    const legCount = 2 ** Math.ceil(Math.log2(legs.length));
+    const proven = new Map(
+      legs.flatMap((leg) => slowdownIn(context, leg, legCount) ?? []).map((one) => [one.leg.job.name, one]),
+    );
+    const slowdowns = legs
+      .flatMap((leg) => {
+        const known = proven.get(leg.job.name);
+        const isElsewhere = known && known.leg.job !== leg.job;
+        return slowdownIn(context, leg, legCount) ?? ((isElsewhere && slowdownLike(known, leg)) || []);
+      })
+      .filter(({ passes, onset }) => passes.slice(onset).some(({ run }) => isMatch(run)));
+    const ofSlowdowns = slowedTogether(slowdowns).map(
+      (cluster): Entry => ({
+        isCurrent: false,
+        time: Math.max(...cluster.map(({ leg }) => timeOfRun(latestOf(leg).run) ?? Infinity)),
+        cells: [],
+        rank: rankOf('slower'),
+        recency: firstSlowOf(cluster[0] as Slowdown).order,
+        row: once((asked) => slowerRow(asked, cluster, setting, isMatch)),
+      }),
+    );
+    return [...ofFailures, ...ofSlowdowns];
+  },
+  KEPT_FILTERS,
+);
+
+/**
+ * The incidents of all that is loaded, what is failing now first. With `matches`, each keeps only those of
+ * its runs: the others still tell what has passed since, so that a filter cannot make a job look broken.
+ */
+export function incidentsOf(context: Context, matches?: Parts): Entry[] {
+  const { store, now } = context;
+  const jobs = [...loadedJobs(context).values()];
+  const reading = readingAmong(
+    context,
+    store,
+    jobs.map(({ record }) => record),
   );
-  const latestFrom = lastOf(parts, LATEST_RUNS)[0]?.firstSeq ?? 0;
-  const ended = parts.map((runs) => endedIn(context, runs)).filter(({ length }) => length > 0);
-  const incidents = incidentsAmong(context, context.store, ended).map((incident): Incident => {
-    if (incident.course === 'recovered' || !('patienceMs' in incident)) return incident;
-    const isNew = incident.course === 'failing' && (timeOfRun(incident.first) ?? -Infinity) >= now - latelyMs;
-    const quietMs = now - (incident.lastRunTime ?? now);
-    const hasFleetMovedOn = quietMs > LEAST_QUIET_MS || incident.last.firstSeq < latestFrom;
-    const isDormant = hasFleetMovedOn && quietMs > Math.max(latelyMs, incident.patienceMs);
-    return { ...incident, course: isNew ? 'new' : incident.course, isDormant };
-  });
-  const weightOf = ({ course, count, isDormant }: Incident): number =>
-    count * WEIGHTS[course] * (isDormant ? DORMANT_WEIGHT : 1);
-  return incidents.sort(
-    (a, b) => weightOf(b) - weightOf(a) || b.count - a.count || a.first.firstSeq - b.first.firstSeq,
+  const setting = settingOf(context, store, reading.fleet, (store.log.segments()[0]?.firstSeq ?? 1) > 1);
+  const byRecord = new Map(jobs.map((job) => [job.record, job]));
+  const ages = reading.standingBouts.map((bout) =>
+    ageOf(context, byRecord.get(bout.track.leg.job) as LoadedJob, bout),
   );
+  const entries = [...entriesAmong(context, reading, setting, ages, matches)];
+
+  const late = overdueAmong(context, jobs);
+  const isMatch = testOf(late.length > 0 ? matches : undefined);
+  const stopped = late.filter(({ turns }) => turns.some(isMatch));
+  for (const [isGone, schedules] of groupedBy(stopped, (schedule) => isRetired(schedule, now))) {
+    const time = Math.max(...schedules.map(({ lateAt }) => lateAt));
+    const row = (): Incident => ({ ...overdueRow(schedules, setting), key: `overdue ${isGone}` });
+    const rank = rankOf(isGone ? 'dormant' : 'overdue');
+    entries.push({ isCurrent: !isGone, time, cells: [], rank, recency: 0, row });
+  }
+  return entries.sort((a, b) => a.rank - b.rank || b.recency - a.recency);
 }

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { LIMITS } from '../../log/limits.ts';
+import { printQuery } from '../../query/print.ts';
+import { findAllRuns } from '../../query/run-search.ts';
 import { contextOf, storeOf } from '../../testing/contexts.ts';
 import { storyFleet } from '../../testing/story-fleet.ts';
 import { attention } from '../overview/overview.ts';
-import { splitBy } from './groups.ts';
 
 const FIRST_SEED = Number(process.env.STORY_SEED ?? 1);
 const FLEETS = Number(process.env.STORY_FLEETS ?? 20);
@@ -11,7 +12,7 @@ const SEEDS = Array.from({ length: FLEETS }, (_, n) => FIRST_SEED + n);
 const TIMEOUT_MS = FLEETS * 4000;
 /** A row tells a story if each has this share of the other's runs. */
 const LEAST_OVERLAP = 0.8;
-const NAMES_A_CONDITION = /^[^:]* (on|for|with|in|since) /;
+const NAMES_A_CONDITION = /^[^:]* (on (?!main|every branch|\d+ (topic )?branch)|with |since its)/;
 
 function judged(seed, hasStories) {
   const { events, stories, struck } = storyFleet(seed, hasStories);
@@ -20,7 +21,7 @@ function judged(seed, hasStories) {
   const runs = store.runs(context).flatMap((part) => part.runs);
   const rows = attention(context, { rangeMs: undefined }).incidents.map((row) => ({
     ...row,
-    runs: splitBy(context, runs, row.q)[0],
+    runs: findAllRuns(context, printQuery(row.q)).flat(),
   }));
 
   expect(
@@ -28,23 +29,43 @@ function judged(seed, hasStories) {
     `links of seed ${seed}`,
   ).toEqual(rows.map((row) => row.count));
   const counted = rows
-    .filter((row) => row.course !== 'slower')
+    .filter((row) => row.course !== 'slower' && row.course !== 'overdue')
     .flatMap((row) => row.runs.map((run) => run.firstSeq));
   expect(
     counted.sort((a, b) => a - b),
     `failures of seed ${seed}`,
   ).toEqual(runs.filter((run) => run.state === 'failed').map((run) => run.firstSeq));
 
-  const verdicts = stories.map((story) => {
+  /** A story that is over still stands on a trunk where the job has not passed since. */
+  const trackOf = (run) =>
+    `${context.jobOf(run)} ${run.stated.tenant} ${run.stated.label.match(/"(node|python|target)":"\d+"/)?.[0]}`;
+  const onMain = runs.filter((run) => run.stated.label?.includes('"main"'));
+  const stillStands = (run) =>
+    onMain.includes(run) &&
+    !onMain.some(
+      (later) =>
+        later.firstSeq > run.firstSeq && later.state === 'succeeded' && trackOf(later) === trackOf(run),
+    );
+
+  const verdicts = stories.flatMap((story) => {
     const state = story.course === 'slower' ? 'succeeded' : 'failed';
     const own = new Set(runs.filter((run) => run.state === state && struck.get(run.firstSeq - 1) === story));
+    if (own.size === 0) return [];
     const row = rows.find(
       (one) => one.runs.filter((run) => own.has(run)).length >= LEAST_OVERLAP * Math.max(own.size, one.count),
     );
+    const course = story.course === 'recovered' && row?.runs.some(stillStands) ? 'failing' : story.course;
+    // Jobs that have never passed share a row.
+    const isAmongNeverPassed = rows.some(
+      (one) =>
+        one.headline.includes('never passed') &&
+        one.runs.filter((run) => own.has(run)).length >= LEAST_OVERLAP * own.size,
+    );
     const isTold =
-      row?.course.replace('new', 'failing') === story.course &&
-      row.headline.includes(story.says) &&
-      NAMES_A_CONDITION.test(row.headline) === Boolean(story.hasCondition);
+      (isAmongNeverPassed && ['never passes', 'matrix leg'].includes(story.kind)) ||
+      (row?.course.replace('new', 'failing') === course &&
+        [row.headline, ...row.notes].join().includes(story.says) &&
+        NAMES_A_CONDITION.test(row.headline) === Boolean(story.hasCondition));
     const found = rows.filter((one) => one.runs.some((run) => own.has(run)));
     return {
       isTold,
@@ -69,8 +90,10 @@ test('at most one in twenty fleets without a story gets a cause or a slowdown', 
 }, () => {
   const claims = SEEDS.flatMap((seed) => {
     const row = judged(seed, false).rows.find(
-      ({ course, jobCount, headline }) =>
-        course === 'slower' || jobCount > 1 || NAMES_A_CONDITION.test(headline),
+      ({ course, headline, isMixed, count, members }) =>
+        course === 'slower' ||
+        (count > 2 && NAMES_A_CONDITION.test(headline)) ||
+        (!isMixed && (/branch/.test(headline) || new Set(members.map(({ name }) => name)).size > 2)),
     );
     return row ? `${seed} ${row.headline}` : [];
   });

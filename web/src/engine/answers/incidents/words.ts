@@ -1,74 +1,255 @@
+/** The sentences of an incident. All of them are masked. */
+
 import { CAUSES } from '../../../cellos/causes.ts';
+import { SIGTERM_EXIT } from '../../../cellos/cell.ts';
 import { masked } from '../../../cellos/masking.ts';
+import type { Failure, JobRecord, Leg, Result } from '../../../cellos/runs/job-record.ts';
+import { placesOf, placeWords } from '../../../cellos/runs/places.ts';
 import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { tellingPartOf, withoutLead } from '../../../cellos/telling-part.ts';
-import { weakMemo } from '../../../lib/memo.ts';
-import { clipMiddle, plural } from '../../../lib/words.ts';
-import type { Parts } from '../jobs/by-job.ts';
-import type { Condition } from './conditions.ts';
-import { partsOfCondition } from './conditions.ts';
-import type { Group } from './groups.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
+import { clipMiddle, count, plural } from '../../../lib/words.ts';
+import { runsAt } from './by-place.ts';
+import { passedUnchanged } from './flaky.ts';
+import type { Group, GroupKind } from './group.ts';
+import {
+  byBout,
+  countBefore,
+  hasNeverPassed,
+  isLatest,
+  jobNamesOf,
+  jobsOf,
+  legsIn,
+  resultsBetween,
+  stands,
+  waysOf,
+} from './group.ts';
+import type { Incident } from './incident.ts';
+import { firstOf } from './together.ts';
+import type { Verdict } from './verdict.ts';
 
-const SHORT_DIGEST = 12;
+const LONGEST_NOTE = 400;
+const [MOST_WAYS, TYPICAL_SHARE] = [2, 0.6];
+const FEWEST_SHARING_A_PLACE = 5;
 
-function whatWords({ cause = 'other', exitCode }: Run, isOver: boolean, isOneJob: boolean): string {
+/** The one value that all the items have, if they agree. */
+function commonTo<Item, Value>(items: readonly Item[], read: (item: Item) => Value): Value | undefined {
+  const first = read(items[0] as Item);
+  return items.every((item) => read(item) === first) ? first : undefined;
+}
+
+function wayWords({ cause = 'other', exitCode }: Run, isOver: boolean, isOneJob: boolean): string {
   if (cause === 'secret') return 'got no secret';
   if (cause === 'other') return 'failed';
   if (cause !== 'exit' || exitCode === undefined) return CAUSES[cause].predicate;
+  if (exitCode === SIGTERM_EXIT) return `${isOneJob ? 'was' : 'were'} stopped by SIGTERM`;
   return `${isOver ? 'exited' : isOneJob ? 'exits' : 'exit'} ${exitCode}`;
 }
 
-function placeWords([field, value]: [string, string]): string | undefined {
-  const digest = value.replace(/^sha256:/, '').slice(0, SHORT_DIGEST);
-  const words: Record<string, string> = {
-    label: `on ${value.replace('=', ' ')}`,
-    image: `on image ${digest}`,
-    tenant: `for tenant ${value}`,
-    platform: `on ${value}`,
-    cell: `in ${value}`,
-    hash: `with spec ${digest}`,
-  };
-  return words[field];
-}
-
-function whereWords(condition: Condition, isOnlyThere: boolean, isSince: boolean): string {
-  const isSpec = condition.startsWith('hash ');
-  if (isSpec && isSince) return 'since its spec changed';
-  const where = partsOfCondition(condition).map(placeWords).join(' and ');
-  return isOnlyThere ? `${where}, and ${isSpec ? 'no other' : 'only there'}` : where;
-}
-
-const reasonsIn = weakMemo((runs: readonly Run[]) => new Set(runs.flatMap(({ reason }) => reason ?? [])));
-
 /** As much of the reason as is the same for all. */
-function sharedReasonOf(parts: Parts, example: Run): string {
-  const pattern = reasonPatternOf(example);
-  for (const formOf of pattern ? [(reason: string) => reason.trim(), withoutLead] : []) {
-    const given = formOf(example.reason ?? '');
-    if (parts.every((runs) => [...reasonsIn(runs)].every((reason) => formOf(reason) === given)))
-      return masked(given);
-  }
-  return pattern.replaceAll('*', '…');
+function sharedReasonOf(runs: readonly Run[]): string {
+  const pattern = reasonPatternOf(runs[0] as Run);
+  const reasons = [...new Set(runs.map(({ reason = '' }) => reason.trim()))];
+  const shared = pattern && (commonTo(reasons, (reason) => reason) ?? commonTo(reasons, withoutLead));
+  return shared ? masked(shared) : pattern.replaceAll('*', '…');
 }
 
-const LONGEST_NOTE = 400;
+/** What the runs did, and the reason if they all give the same one. */
+export function symptomWords(
+  failures: readonly Failure[],
+  isOver: boolean,
+  isOneJob: boolean,
+): { what: string; reason: string } {
+  const runs = failures.map(({ run }) => run);
+  // A run that lost its reason was put with those that gave one.
+  const told = runs.some((run) => reasonPatternOf(run))
+    ? runs.filter(({ cause }) => cause !== 'setup')
+    : runs;
+  const ways = waysOf(told);
+  const [commonest = []] = ways;
+  if (ways.length > MOST_WAYS) {
+    const isTypical = commonest.length >= TYPICAL_SHARE * told.length;
+    const what = isTypical
+      ? `mostly ${wayWords(commonest[0] as Run, isOver, isOneJob)}`
+      : `failed in ${count(ways.length)} ways`;
+    return { what, reason: '' };
+  }
+  const what = [...new Set(ways.map(([run]) => wayWords(run as Run, isOver, isOneJob)))].join(' or ');
+  return {
+    what: what.replace(/(?<=^exit\w* \d+ or )exit\w* /, ''),
+    reason: ways.length > 1 ? '' : sharedReasonOf(told),
+  };
+}
 
-/** `isSince`: the condition replaced another, and has held ever since. */
+/** A spec or an image that had been steady, and that changed just as the job began to fail. */
+function changeWords(failures: readonly Failure[]): string | undefined {
+  const { before, track } = commonTo(failures, ({ bout }) => bout) ?? {};
+  const earlier = before && track?.results[countBefore(track.results, before.order) - 1];
+  if (!earlier) return undefined;
+  const hasChanged = (read: (run: Run) => string | undefined): boolean => {
+    const was = read(before.run);
+    const values = new Set(failures.flatMap(({ run }) => read(run) ?? []));
+    return was !== undefined && read(earlier.run) === was && values.size === 1 && !values.has(was);
+  };
+  if (hasChanged(({ specHash }) => specHash)) return 'since its spec changed';
+  return hasChanged(({ stated }) => stated.image) ? 'since its image changed' : undefined;
+}
+
+export const legWords = ({ places }: Leg): string => places.map(placeWords).join(' and ');
+
+function whereWords({ kind, failures, place, isOnlyThere }: Group, { first, course }: Verdict): string[] {
+  const legs = legsIn(failures);
+  const only = place?.field === 'hash' ? ', and no other' : ', and only there';
+  if (place) return [placeWords(place) + (isOnlyThere ? only : '')];
+  const leg = commonTo(legs, legWords) ?? '';
+  const othersPass = legs.every(
+    (own) => own.job.legs.length > 1 && own.job.bouts.every(({ track }) => track.leg === own),
+  );
+  const ofLeg = leg && othersPass && failures.length > 2 ? leg + only : leg;
+  const branch = commonTo(failures, ({ bout }) => bout.track.branch);
+  if (kind !== 'outage')
+    return [branch === undefined || kind === 'flaky' ? '' : `on ${masked(branch)}`, ofLeg];
+  const isEverywhere =
+    course !== 'recovered' &&
+    legs.every(({ results }) =>
+      resultsBetween(results, first.result.order)
+        .slice(1)
+        .every(({ hasFailed }) => hasFailed),
+    );
+  const branches = new Set(failures.map(({ bout }) => bout.track.branch)).size;
+  return [isEverywhere ? 'on every branch' : `on ${plural(branches, 'branch', 'branches')}`, ofLeg];
+}
+
+/** The place of many of the jobs, if far fewer of the fleet's other jobs run there. */
+function sharedPlaceWords(failures: readonly Failure[], fleet: readonly JobRecord[]): string | undefined {
+  const firsts = byBout(failures).map(firstOf);
+  const [most = []] = [
+    ...groupedBy(
+      firsts.flatMap(({ run }) => placesOf(run)),
+      ({ key }) => key,
+    ).values(),
+  ].sort((a, b) => b.length - a.length);
+  const [place] = most;
+  if (!place || most.length < Math.max(FEWEST_SHARING_A_PLACE, firsts.length / 2)) return undefined;
+  const runsOfFleet = fleet.reduce((sum, { runs }) => sum + runs.length, 0);
+  const runsThere = fleet.reduce((sum, job) => sum + runsAt(job, place).length, 0);
+  const isTelling = runsThere > 0 && most.length / firsts.length > (2 * runsThere) / runsOfFleet;
+  return isTelling ? `${count(most.length)} of them ${placeWords(place)}` : undefined;
+}
+
+function retryWords({ kind, failures }: Group): string | undefined {
+  const unchanged = byBout(failures).filter(passedUnchanged);
+  const retried = unchanged.filter((spell) => spell.at(-1)?.result === firstOf(spell).bout.mendedBy).length;
+  if (kind === 'pipeline') {
+    const atOnce = unchanged.filter((spell) => firstOf(spell).bout.failedResults === 0).length;
+    return atOnce > 0 ? `${count(atOnce)} passed on a retry` : undefined;
+  }
+  if (kind !== 'flaky') return undefined;
+  if (unchanged.length === 0) return 'it fails and passes by turns';
+  const how = retried === unchanged.length ? 'on a retry in the same pipeline' : 'again on the same commit';
+  return `${plural(unchanged.length, 'time')} ${jobNamesOf(failures).length > 1 ? 'one of them' : 'it'} passed ${how}`;
+}
+
+/** What else the page knows of the history. */
+export interface Setting {
+  fleet: readonly JobRecord[];
+  /** Several projects are loaded, and several that have a name. */
+  hasProjects: boolean;
+  namesProjects: boolean;
+  /** The `seq` at which the first loaded pipeline or run began. */
+  firstOrder: number;
+  /** Earlier events exist, and are not loaded. */
+  isCutOff: boolean;
+}
+
+export const neverWords = ({ isCutOff }: Setting): string =>
+  isCutOff ? 'not passed in the loaded history' : 'never passed';
+
+/** Names the project where the jobs' names alone could be taken for another's. */
+export function projectWords(jobs: readonly JobRecord[], { fleet, namesProjects }: Setting): string {
+  const { project } = jobs[0] as JobRecord;
+  if (!namesProjects || !project.name || !commonTo(jobs, (job) => job.project.name)) return '';
+  const names = new Set(jobs.map(({ name }) => name));
+  const isUsedElsewhere = (job: JobRecord): boolean =>
+    names.has(job.name) && job.project.name !== project.name;
+  return project.label !== undefined || fleet.some(isUsedElsewhere) ? ` in ${masked(project.name)}` : '';
+}
+
+/** How many other jobs failed in a bad pipeline, and are told with their longer troubles. */
+function otherFailuresWords({ failures }: Group, { order }: Result, { fleet }: Setting): string | false {
+  const own = new Set(jobsOf(failures));
+  const failedThere = ({ results }: Leg): boolean =>
+    resultsBetween(results, order, order).some(({ runs }) => runs.some(({ state }) => state === 'failed'));
+  const others = fleet.filter((job) => !own.has(job) && job.legs.some(failedThere)).length;
+  return others > 0 && `${count(others)} more that failed there are in other rows`;
+}
+
+function branchHeadline(failures: readonly Failure[]): string {
+  const branches = new Set(
+    failures.map(({ bout: { track } }) => `${track.leg.job.project.key} ${track.branch}`),
+  );
+  return `${plural(failures.length, 'run')} failed on ${plural(branches.size, 'topic branch', 'topic branches')}`;
+}
+
+/** For a row whose jobs share a verdict, and not a cause. */
+function gatheredHeadline({ kind, failures }: Group, jobs: string, setting: Setting): string | undefined {
+  const headlines: Partial<Record<GroupKind, string>> = {
+    'never-passed': `${jobs} have ${neverWords(setting)}`,
+    'for-days': `${jobs} have been failing for days`,
+    'not-run-since': `${jobs} failed, and have not run since`,
+    flaky: `${jobs} are flaky`,
+    mended: `${jobs} failed for a while, and have passed since`,
+    lone: `${jobs} had ${plural(byBout(failures).length, 'lone failure')}, and have passed since`,
+  };
+  return headlines[kind];
+}
+
 export function wordsFor(
-  { parts, example, condition, isOnlyThere }: Group,
-  jobs: readonly string[],
-  { isOver, isSince }: { isOver: boolean; isSince: boolean },
-): { headline: string; reason: string | undefined } {
-  const reason = sharedReasonOf(parts, example);
-  const telling = tellingPartOf(reason);
-  const words = [
-    jobs.length === 1 ? masked(jobs[0] ?? '') : plural(jobs.length, 'job'),
-    whatWords(example, isOver, jobs.length === 1),
-    condition && whereWords(condition, isOnlyThere, isSince && jobs.length === 1),
+  group: Group,
+  verdict: Verdict,
+  setting: Setting,
+): Pick<Incident, 'headline' | 'notes' | 'isMixed'> {
+  const { kind, failures } = group;
+  if (kind === 'branch')
+    return {
+      headline: branchHeadline(failures),
+      notes: [],
+      isMixed: true,
+    };
+  const jobs = jobsOf(failures);
+  const names = jobNamesOf(failures);
+  const isOneJob = names.length === 1;
+  const subject = isOneJob ? masked(jobs[0]?.name ?? '') : plural(names.length, 'job');
+  const inProject = projectWords(jobs, setting);
+  const gathered = isOneJob ? undefined : gatheredHeadline(group, subject + inProject, setting);
+  if (gathered) return { headline: gathered, notes: [retryWords(group) ?? []].flat(), isMixed: true };
+
+  const { what, reason } = symptomWords(failures, verdict.course === 'recovered', isOneJob);
+  const telling = reason && tellingPartOf(reason);
+  const predicate =
+    kind === 'pipeline'
+      ? [`failed in pipeline ${masked(verdict.first.run.stated.pipeline ?? '')}`]
+      : [what, ...whereWords(group, verdict), changeWords(failures)];
+  const standing = failures.filter(stands);
+  const mendedJobs = kind === 'shared' || kind === 'outage' ? names.length - jobNamesOf(standing).length : 0;
+  const projects = new Set(jobs.flatMap(({ project }) => project.name || [])).size;
+  const notes = [
+    isOneJob &&
+      legsIn(failures).every(hasNeverPassed) &&
+      failures.length > 1 &&
+      `it has ${neverWords(setting)}`,
+    !group.place && !isOneJob && sharedPlaceWords(failures, setting.fleet),
+    retryWords(group),
+    kind === 'pipeline' && otherFailuresWords(group, verdict.first.result, setting),
+    projects > 1 && `in ${projects} projects`,
+    !group.place && standing.length > 0 && mendedJobs > 0 && `${count(mendedJobs)} of them passed since`,
+    standing.length > 0 && !standing.some(isLatest) && 'later failures count in another incident',
+    reason.length > 2 * telling.length && clipMiddle(reason, LONGEST_NOTE),
   ];
   return {
-    headline: words.filter(Boolean).join(' ') + (telling && `: ${telling}`),
-    reason: reason.length > 2 * telling.length ? clipMiddle(reason, LONGEST_NOTE) : undefined,
+    headline: [subject, ...predicate].filter(Boolean).join(' ') + inProject + (telling && `: ${telling}`),
+    notes: notes.filter((note) => typeof note === 'string'),
+    isMixed: false,
   };
 }

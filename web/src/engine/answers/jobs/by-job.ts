@@ -1,10 +1,8 @@
 import type { Run } from '../../../cellos/runs/run.ts';
-import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
 import { cached } from '../../state/cache.ts';
-import { type Context, JOBS } from '../../state/context.ts';
-import type { Store } from '../../state/store.ts';
+import type { Context } from '../../state/context.ts';
 
 /** Oldest first, in parts that never change. */
 export type Parts = readonly (readonly Run[])[];
@@ -15,13 +13,6 @@ export function gathered<Part>(groups: readonly ReadonlyMap<string, Part>[]): Ma
   for (const group of groups) for (const [key, part] of group) pushTo(all, key, part);
   return all;
 }
-
-/** As `context.jobOf`, for runs that are asked about again and again. */
-export const jobReaderOf = cached((context, { cells }: Store) => {
-  context.dependOn(JOBS);
-  const { at } = context;
-  return weakMemo(({ id, stated }: Run) => cells.jobs.jobOf(id, stated, at));
-});
 
 export const jobsIn = cached((context, runs: readonly Run[]) => groupedBy(runs, (run) => context.jobOf(run)));
 

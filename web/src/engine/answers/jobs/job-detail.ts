@@ -1,24 +1,50 @@
-import { pipelineKeyOf } from '../../../cellos/runs/job.ts';
+import { masked } from '../../../cellos/masking.ts';
+import type { Result } from '../../../cellos/runs/job-record.ts';
+import { pipelineKeyOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import type { Stated } from '../../../cellos/runs/stated.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
+import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import { findAllRuns } from '../../query/run-search.ts';
+import type { Query } from '../../query/tree.ts';
+import { allOf, named } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
+import type { Landmark } from '../incidents/incident.ts';
+import { landmarkOf } from '../incidents/incident.ts';
+import { legWords } from '../incidents/words.ts';
 import type { RunHistory } from '../runs/history.ts';
 import { historyOf } from '../runs/history.ts';
 import { lastOf } from '../runs/tallies.ts';
 import type { Parts } from './by-job.ts';
 import { jobsIn, runsOfJob } from './by-job.ts';
-import { usualMsOf } from './jobs.ts';
+import { jobsAmongRuns } from './loaded-jobs.ts';
+import { latestResultsOf, usualMsIn, usualMsOf } from './standing.ts';
 export interface PipelineGrid {
   /** The job's latest pipelines, oldest first. */
-  pipelines: Pick<Stated, 'pipeline' | 'platform'>[];
+  pipelines: Stated[];
   /** This job first. Each has, for every pipeline, its runs there. */
   jobs: { name: string; runs: Pick<Run, 'firstSeq' | 'state'>[][] }[];
   moreJobs: number;
 }
 
+/** How one leg of the job stands, on one trunk of one project. */
+export interface JobStanding {
+  /** Its project, branch and leg, in words. It is masked. */
+  where: string;
+  /** Finds its runs among the job's. */
+  q: Query;
+  last: Run;
+  /** The first failure since it last passed there. */
+  failingSince: Landmark | undefined;
+  usualMs: number | undefined;
+}
+
 export interface JobDetail extends RunHistory {
+  standings: JobStanding[];
+  /** Undefined for a name that several projects use. */
   usualMs: number | undefined;
   grid: PipelineGrid;
 }
@@ -33,7 +59,10 @@ const pipelinesIn = weakMemo((runs: readonly Run[]) =>
 );
 
 function gridOf(context: Context, name: string, own: Parts): PipelineGrid {
-  const latest = [...pipelinesIn(lastOf(own, RECENT_RUNS))].slice(-SHOWN_PIPELINES);
+  const orderOf = ([, [run]]: [string, Run[]]): number => context.orderOf(run as Run);
+  const latest = [...pipelinesIn(lastOf(own, RECENT_RUNS))]
+    .sort((a, b) => orderOf(a) - orderOf(b))
+    .slice(-SHOWN_PIPELINES);
   const all = context.store.runs(context).map(({ runs }) => pipelinesIn(runs));
   const columns = latest.map(([key]) =>
     jobsIn(
@@ -43,10 +72,7 @@ function gridOf(context: Context, name: string, own: Parts): PipelineGrid {
   );
   const names = latest.length > 0 ? [...new Set([name, ...columns.flatMap((jobs) => [...jobs.keys()])])] : [];
   return {
-    pipelines: latest.map(([, [run]]) => ({
-      pipeline: run?.stated.pipeline,
-      platform: run?.stated.platform,
-    })),
+    pipelines: latest.map(([, [run]]) => (run as Run).stated),
     jobs: names.slice(0, SHOWN_JOBS).map((job) => ({
       name: job,
       runs: columns.map((jobs) =>
@@ -57,10 +83,46 @@ function gridOf(context: Context, name: string, own: Parts): PipelineGrid {
   };
 }
 
-/** Null if no run of this job is loaded. */
-export function job(context: Context, { id }: { id: string }): JobDetail | null {
-  const own = runsOfJob(context, id);
-  return own.length === 0
-    ? null
-    : { ...historyOf(context, own), usualMs: usualMsOf(own), grid: gridOf(context, id, own) };
+function standingOf({ run, track, hasFailed }: Result, namesProject: boolean): JobStanding {
+  const { branch, leg, results } = track;
+  const { project, bouts } = leg.job;
+  const first = hasFailed ? bouts.findLast((bout) => bout.track === track)?.failures[0] : undefined;
+  const where = [namesProject && masked(project.name), branch && masked(branch), legWords(leg)];
+  return {
+    where: where.filter(Boolean).join(' · '),
+    q: allOf(
+      namesProject && projectQuery(project),
+      branch !== undefined && named('branch', branch),
+      ...leg.places.map(placeQuery),
+    ),
+    last: run,
+    failingSince: first && landmarkOf(first.run),
+    usualMs: usualMsIn(results),
+  };
+}
+
+/** The runs of that name which match `q`. Null if none is loaded. */
+export function job(
+  context: Context,
+  { id, q = '' }: { id: string; q?: string },
+): OrProblem<JobDetail> | null {
+  const ofName = (parts: Parts): Parts =>
+    parts.map((runs) => jobsIn(context, runs).get(id) ?? []).filter(({ length }) => length > 0);
+  if (runsOfJob(context, id).length === 0) return null;
+  return orProblem(() => {
+    const parts = findAllRuns(context, q);
+    const own = ofName(parts);
+    const jobs = [...jobsAmongRuns(context, parts).values()].filter(({ record }) => record.name === id);
+    const [only, other] = jobs;
+    return {
+      ...historyOf(context, own),
+      standings: jobs
+        .flatMap((one) => latestResultsOf(context, one))
+        .sort((a, b) => Number(b.hasFailed) - Number(a.hasFailed))
+        .slice(0, SHOWN_JOBS)
+        .map((result) => standingOf(result, other !== undefined)),
+      usualMs: (only && !other ? usualMsOf(only.record) : null) ?? undefined,
+      grid: gridOf(context, id, own),
+    };
+  });
 }

@@ -1,11 +1,14 @@
-import { hasEnded, tookOf } from '../../../cellos/cell.ts';
+import type { JobRecord, Result } from '../../../cellos/runs/job-record.ts';
+import { decidingTracksOf } from '../../../cellos/runs/job-record.ts';
+import { sourceOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byName, descending } from '../../../lib/order.ts';
-import { medianOf } from '../../../lib/sorted.ts';
+import { projectQuery } from '../../query/ci-terms.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import { findRuns } from '../../query/run-search.ts';
+import type { Query } from '../../query/tree.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
@@ -14,15 +17,20 @@ import { OrderedList } from '../ordered-list.ts';
 import type { RunCounts, Strip } from '../runs/tallies.ts';
 import { countRuns, lastOf, stripOf } from '../runs/tallies.ts';
 import type { Parts } from './by-job.ts';
-import { byJob } from './by-job.ts';
+import { hasSeveralProjects, jobsAmongRuns, loadedJobs } from './loaded-jobs.ts';
+import { latestResultsOf, usualMsOf } from './standing.ts';
 
 export interface JobRow {
+  key: string;
   name: string;
-  /** The latest run that has a result, or else the latest. */
+  /** Its project's name and filter, where several projects are loaded. */
+  project: { name: string; q: Query } | undefined;
+  /** The result that says how it stands, or its latest run if it has none. */
   last: Run;
+  /** The topic branch of that result, for a job that has run on no trunk. */
+  topic: string | undefined;
   lastTime: number | undefined;
   counts: RunCounts;
-  /** The median of its recent passes. */
   usualMs: number | undefined;
   recent: Strip;
 }
@@ -30,30 +38,44 @@ export interface JobRow {
 export type JobSortKey = 'state' | 'name' | 'rate' | 'runs' | 'duration' | 'last';
 
 const DRAWN_RUNS = 30;
-const RECENT_RUNS = 40;
-
-export function usualMsOf(parts: Parts): number | undefined {
-  const passes = lastOf(parts, RECENT_RUNS).filter(({ state }) => state === 'succeeded');
-  return medianOf(passes.flatMap((run) => tookOf(run, undefined) ?? []));
-}
+/** How far back its trunks' runs are looked for. */
+const RECENT_RUNS = 600;
 
 /** Kept with the job's newest part. */
-const rowOf = cached((_, newest: readonly Run[], name: string, parts: Parts): JobRow => {
-  const recent = lastOf(parts, DRAWN_RUNS);
-  const latest = newest.at(-1) as Run;
-  return {
-    name,
-    last: recent.findLast(hasEnded) ?? latest,
-    lastTime: latest.startedAt ?? latest.firstTime,
-    counts: countRuns(parts),
-    usualMs: usualMsOf(parts),
-    recent: stripOf(recent),
-  };
-});
+const rowOf = cached(
+  (
+    context,
+    _: readonly Run[],
+    key: string,
+    record: JobRecord,
+    parts: Parts,
+    result: Result | undefined,
+    namesProject: boolean,
+  ): JobRow => {
+    const latest = lastOf(parts, RECENT_RUNS);
+    const newest = latest.at(-1) as Run;
+    const { name, project } = record;
+    const trunks = new Set(decidingTracksOf(record).map(({ branch }) => branch));
+    const drawn = result?.track.isTrunk
+      ? latest.filter(({ stated }) => trunks.has(sourceOf(stated).branch))
+      : latest;
+    return {
+      key,
+      name,
+      project: namesProject ? { name: project.name, q: projectQuery(project) } : undefined,
+      last: result?.run ?? newest,
+      topic: result?.track.isTrunk ? undefined : result?.track.branch,
+      lastTime: newest.startedAt ?? newest.firstTime,
+      counts: countRuns(parts),
+      usualMs: usualMsOf(record) ?? undefined,
+      recent: stripOf(drawn.slice(-DRAWN_RUNS).sort((a, b) => context.orderOf(a) - context.orderOf(b))),
+    };
+  },
+);
 
 const failureRateOf = ({ counts: { failed, succeeded } }: JobRow): number =>
   failed / Math.max(1, failed + succeeded);
-const isFailing = ({ last }: JobRow): number => Number(last.state === 'failed');
+const isFailing = ({ last, topic }: JobRow): number => Number(last.state === 'failed' && topic === undefined);
 
 const ORDERS: Record<JobSortKey, (a: JobRow, b: JobRow) => number> = {
   state: (a, b) => isFailing(b) - isFailing(a) || failureRateOf(b) - failureRateOf(a),
@@ -64,7 +86,7 @@ const ORDERS: Record<JobSortKey, (a: JobRow, b: JobRow) => number> = {
   last: (a, b) => descending(a.lastTime, b.lastTime),
 };
 
-const listOf = weakMemo((_: Store) => new OrderedList<JobRow>(({ name }) => name));
+const listOf = weakMemo((_: Store) => new OrderedList<JobRow>(({ key }) => key));
 
 /** Each job, as told by those of its runs that match `q`. */
 export function jobs(
@@ -73,10 +95,13 @@ export function jobs(
 ): OrProblem<Rows<JobRow> & { isPartial: boolean }> {
   return orProblem(() => {
     const { parts, isPartial } = findRuns(context, question.q);
-    const rows = Array.from(byJob(context, parts), ([name, own]) =>
-      rowOf(context, own.at(-1) ?? [], name, own),
-    );
-    const order = (a: JobRow, b: JobRow): number => ORDERS[question.sort.key](a, b) || byName(a.name, b.name);
+    const namesProjects = hasSeveralProjects(loadedJobs(context));
+    const rows = Array.from(jobsAmongRuns(context, parts), ([key, job]) => {
+      const [result] = latestResultsOf(context, job);
+      return rowOf(context, job.parts.at(-1) ?? [], key, job.record, job.parts, result, namesProjects);
+    });
+    const order = (a: JobRow, b: JobRow): number =>
+      ORDERS[question.sort.key](a, b) || byName(a.name, b.name) || byName(a.key, b.key);
     return { ...listOf(context.store).rows(rows, order, question, context.at), isPartial };
   });
 }

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
 import { patternOf } from '../../../cellos/runs/patterns.ts';
 import { csvOf } from '../../../lib/csv.ts';
+import { printQuery } from '../../query/print.ts';
 import { contextOf, fixture, storeOf } from '../../testing/contexts.ts';
 import { runs } from '../runs/runs.ts';
 import { attention, failingNow } from './overview.ts';
@@ -11,8 +12,8 @@ const [MINUTE, DAY] = [60_000, 86_400_000];
 const NOW = Date.UTC(2026, 11, 20);
 const A_DAY = { rangeMs: DAY };
 
-/** A run every ten minutes up to an hour ago: `x` fails and `.` passes. */
-function record(results: string, cellOf = (_: number) => 'job', endsAt = NOW - 61 * MINUTE) {
+/** A run every ten minutes up to now: `x` fails and `.` passes. */
+function record(results: string, cellOf = (_: number) => 'job', endsAt = NOW) {
   return [...results].flatMap((result, n) =>
     runEvents({
       cellId: cellOf(n),
@@ -28,7 +29,6 @@ test.each([
   ['x.x.x.x.', 'flaky'],
   ['....x....x....x....', 'flaky'],
   ['......xxxxxx', 'failing'],
-  ['x.x.x.xxxxxx', 'failing'],
   ['xxxx', 'failing'],
   ['..xxxx.', 'recovered'],
   ['...x...', 'recovered'],
@@ -38,8 +38,16 @@ test.each([
   expect(failingNow(contextWith(record(results)), A_DAY)).toBe(Number(course === 'failing'));
 });
 
-test('what has only just begun is new', () => {
-  expect(incidentsIn(record('..........x', undefined, NOW + 9 * MINUTE))).toMatchObject([{ course: 'new' }]);
+test('a flaky job that breaks is failing, from the first failure of its streak', () => {
+  const rows = incidentsIn(record('x.x.x.xxxxxx')).map(({ course, count }) => [course, count]);
+  expect(rows).toEqual([
+    ['failing', 6],
+    ['flaky', 3],
+  ]);
+});
+
+test('what passed the time before is new', () => {
+  expect(incidentsIn(record('..........x'))).toMatchObject([{ course: 'new' }]);
 });
 
 test('a failure from last week is out of the day’s range, and in that of all', () => {
@@ -50,13 +58,11 @@ test('a failure from last week is out of the day’s range, and in that of all',
 
 test('cells that differ by a number fall together, and the link finds just their failures', () => {
   const events = [...record('.xxx', (n) => `build-41${n}`), ...record('x', () => 'builder')];
-  const [incident] = incidentsIn(events);
+  const incident = incidentsIn(events).find(({ count }) => count === 3);
   expect(incident).toMatchObject({
-    jobs: ['build-*'],
-    count: 3,
-    cells: ['build-411', 'build-412', 'build-413'],
+    members: [{ name: 'build-*' }],
   });
-  const question = { q: incident.q, sort: { key: 'started' }, paths: [], offset: 0, limit: 9 };
+  const question = { q: printQuery(incident.q), sort: { key: 'started' }, paths: [], offset: 0, limit: 9 };
   expect(runs(contextWith(events), question).total).toBe(3);
 });
 
@@ -76,10 +82,11 @@ test('reasons part incidents, with their ids set aside', () => {
     runEvents({ cellId: 'job', at: NOW - (9 - n) * MINUTE, artifact: { name: 'a', error } }),
   );
   const { incidents, findings } = attention(contextWith(events), A_DAY);
-  expect([incidents.map(({ count }) => count), findings]).toEqual([[2, 1], []]);
+  expect([incidents.map(({ count }) => count), findings]).toEqual([[1, 2], []]);
   const totalOf = ({ q }) =>
-    runs(contextWith(events), { q, sort: { key: 'started' }, paths: [], offset: 0, limit: 9 }).total;
-  expect(incidents.map(totalOf)).toEqual([2, 1]);
+    runs(contextWith(events), { q: printQuery(q), sort: { key: 'started' }, paths: [], offset: 0, limit: 9 })
+      .total;
+  expect(incidents.map(totalOf)).toEqual([1, 2]);
 });
 
 test('a formation that failed by its member is one row with that member', () => {
@@ -118,6 +125,8 @@ test.each([
   ['web-x7k2p', 'web-*'],
   ['ci-0bb29b87-ad59-4521-bf46-93ee172e5db0', 'ci-*'],
   ['deploy-2026-12-01', 'deploy-*'],
+  ['cortex-sha256:3f9a1-summarise', 'cortex-sha*-summarise'],
+  ['cortex-sha256:abcde-summarise', 'cortex-sha*-summarise'],
   ['e2e-tests', 'e2e-tests'],
   ['facade', 'facade'],
 ])('the pattern of %s is %s', (text, pattern) => {

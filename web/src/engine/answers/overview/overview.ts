@@ -4,11 +4,15 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { timeOfRun } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { descending } from '../../../lib/order.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import { findAllRuns } from '../../query/run-search.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context, Dependency } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type FormationRow, formationRow } from '../formations/formation-row.ts';
 import type { Incident } from '../incidents/incident.ts';
+import type { Entry } from '../incidents/incidents.ts';
 import { incidentsOf } from '../incidents/incidents.ts';
 import type { Parts } from '../jobs/by-job.ts';
 import { countRuns, extentOf, type RunCounts } from '../runs/tallies.ts';
@@ -22,8 +26,8 @@ export interface RangeQuestion {
 }
 
 export interface Attention {
-  /** Worst first, and only the first few hundred. Each has the formations that it put in trouble. */
-  incidents: (Incident & { formations: FormationRow[] })[];
+  /** What is failing now comes first. Only the first few hundred are here, each with the formations that it put in trouble. */
+  incidents: (Incident & { isCurrent: boolean; formations: FormationRow[] })[];
   incidentCount: number;
   /** Those in trouble that no incident accounts for. */
   formations: FormationRow[];
@@ -35,11 +39,11 @@ export interface Attention {
   /** Findings about trust are of the events after this one, whatever times those claim. */
   arrivedAfter: number;
   runs: RunCounts;
+  /** There is a filter, and it finds no run at any time. */
+  hasNoMatch: boolean;
 }
 
 const MOST_INCIDENTS = 200;
-/** What has not run for longer than this is not failing now, though a file's range may reach back to it. */
-const LONG_AGO_MS = 86_400_000;
 
 /** As `time:>=-1d` counts, so that a count and its link agree. */
 const startOf = ({ now, filterTime }: Context, { rangeMs }: RangeQuestion): number =>
@@ -71,67 +75,74 @@ function unloadedFailures(context: Context, from: number): Cell[] {
 
 const untimedIn = weakMemo((runs: readonly Run[]) => runs.filter((run) => timeOfRun(run) === undefined));
 
-/** The runs from a time on, oldest first. A run with no time is in every range. */
-function runsSince(context: Context, from: number): Parts {
-  const parts = context.store.runs(context).map(({ runs }) => {
+/** Those of the runs that are from a time on. A run with no time is in every range. */
+function runsSince(parts: Parts, from: number): Parts {
+  return parts.map((runs) => {
     const { earliest, latest } = extentOf(runs);
     if (earliest >= from) return runs;
     return latest < from ? untimedIn(runs) : runs.filter((run) => (timeOfRun(run) ?? from) >= from);
   });
-  return parts.filter(({ length }) => length > 0);
 }
 
 interface Troubles {
-  parts: Parts;
-  incidents: (Incident & { formations: Formation[] })[];
+  incidents: { entry: Entry; formations: Formation[] }[];
   formations: Formation[];
   unloaded: Cell[];
 }
 
-function troublesSince(context: Context, from: number): Troubles {
-  const parts = runsSince(context, from);
+/** With `matches`, only what those runs show. Formations and cells with no loaded run match no filter of runs. */
+function troublesSince(context: Context, from: number, matches?: Parts): Troubles {
   const unexplained = new Set(troubledFormations(context, from));
-  const incidents = incidentsOf(context, parts).map((incident) => {
-    const names = incident.course === 'recovered' ? [] : incident.cells;
+  const incidents = incidentsOf(context, matches).flatMap((entry) => {
     const formations = [...unexplained].filter(({ mark }) =>
-      mark?.failedCells.some((id) => names.includes(id)),
+      mark?.failedCells.some((id) => entry.cells.includes(id)),
     );
     for (const formation of formations) unexplained.delete(formation);
-    return { ...incident, formations };
+    return entry.isCurrent || entry.time >= from || formations.length > 0 ? { entry, formations } : [];
   });
-  return { parts, incidents, formations: [...unexplained], unloaded: unloadedFailures(context, from) };
+  if (matches) return { incidents, formations: [], unloaded: [] };
+  return { incidents, formations: [...unexplained], unloaded: unloadedFailures(context, from) };
 }
 
-/** What the sidebar and the tab's title count. */
-export function failingNow(context: Context, range: RangeQuestion): number {
-  const { incidents, formations, unloaded } = troublesSince(context, startOf(context, range));
-  const isLongAgo = ({ isDormant, lastRunTime = 0 }: Incident): boolean =>
-    isDormant && (context.now ?? 0) - lastRunTime > LONG_AGO_MS;
-  const failing = incidents.filter(
-    (one) => one.formations.length > 0 || (['failing', 'new'].includes(one.course) && !isLongAgo(one)),
-  );
+function countFailing({ incidents, formations, unloaded }: Troubles): number {
+  const failing = incidents.filter(({ entry, formations: own }) => entry.isCurrent || own.length > 0);
   return failing.length + formations.length + Math.sign(unloaded.length);
 }
 
-export function attention(context: Context, range: RangeQuestion): Attention {
-  const from = startOf(context, range);
-  const { parts, incidents, formations, unloaded } = troublesSince(context, from);
-  const arrivedAfter = lastArrivalBefore(context, from);
-  const rowsOf = (some: readonly Formation[]): FormationRow[] =>
-    some.map((one) => formationRow(context, one));
-  return {
-    incidents: incidents
-      .slice(0, MOST_INCIDENTS)
-      .map((one) => ({ ...one, formations: rowsOf(one.formations) })),
-    incidentCount: incidents.length,
-    formations: rowsOf(formations),
-    stalled: rowsOf(
-      context.store.formations.all(context.at).filter((formation) => isStalled(formation, context.now)),
-    ),
-    unloaded: { count: unloaded.length, examples: unloaded.slice(-3).map(({ id }) => id) },
-    findings: findingsSince(context, from, arrivedAfter),
-    signatures: signatureFindings(context, arrivedAfter),
-    arrivedAfter,
-    runs: countRuns(parts),
-  };
+/** What the sidebar and the tab's title count. The range only says how old a failed formation or cell may be. */
+export const failingNow = (context: Context, range: RangeQuestion): number =>
+  countFailing(troublesSince(context, startOf(context, range)));
+
+/** `q` keeps it to the runs that match, so that a team sees its own project. */
+export function attention(
+  context: Context,
+  { q = '', ...range }: RangeQuestion & { q?: string },
+): OrProblem<Attention> {
+  return orProblem(() => {
+    const from = startOf(context, range);
+    const isFiltered = q.trim() !== '';
+    const parts = findAllRuns(context, q);
+    const troubles = troublesSince(context, from, isFiltered ? parts : undefined);
+    const { incidents, formations, unloaded } = troubles;
+    const arrivedAfter = lastArrivalBefore(context, from);
+    const rowsOf = (some: readonly Formation[]): FormationRow[] =>
+      some.map((one) => formationRow(context, one));
+    const all = isFiltered ? [] : context.store.formations.all(context.at);
+    return {
+      incidents: incidents.slice(0, MOST_INCIDENTS).map(({ entry, formations: own }) => ({
+        ...entry.row(context),
+        isCurrent: entry.isCurrent || own.length > 0,
+        formations: rowsOf(own),
+      })),
+      incidentCount: incidents.length,
+      formations: rowsOf(formations),
+      stalled: rowsOf(all.filter((formation) => isStalled(formation, context.now))),
+      unloaded: { count: unloaded.length, examples: unloaded.slice(-3).map(({ id }) => id) },
+      findings: findingsSince(context, from, arrivedAfter),
+      signatures: signatureFindings(context, arrivedAfter),
+      arrivedAfter,
+      hasNoMatch: isFiltered && parts.length === 0,
+      runs: countRuns(runsSince(parts, from)),
+    };
+  });
 }

@@ -1,3 +1,4 @@
+import { hasEnded } from '../../../cellos/cell.ts';
 import type { RunRecord } from '../../../cellos/runs/record.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { type SecretUse, usesOf } from '../../../cellos/runs/secret-use.ts';
@@ -12,7 +13,8 @@ import type { Context } from '../../state/context.ts';
 import type { LoadedRun } from '../../state/run-index.ts';
 import type { Store } from '../../state/store.ts';
 import { cellRow } from '../cells/cells.ts';
-import { countBegun, runsOfJob } from '../jobs/by-job.ts';
+import { countBegun } from '../jobs/by-job.ts';
+import { loadedJobOf } from '../jobs/loaded-jobs.ts';
 import { preludeOf } from './prelude.ts';
 import type { RunRow } from './runs.ts';
 
@@ -22,6 +24,8 @@ export interface RunDetail {
   secrets: SecretUse[];
   verdict: VerdictLine[];
   job: string;
+  /** For a run with no end: the newer pipeline of its branch that may have cancelled it. */
+  superseder: string | undefined;
   /** Its position among its job's loaded runs, from 1, and the first events of its neighbours there. */
   ordinal: number;
   runCount: number;
@@ -96,7 +100,7 @@ export function run(context: Context, { seq }: { seq: number }): RunDetail | NoR
   if (found.record.first.seq > at) return { missing: 'yet' };
   const { run: shown, story, secrets, verdict } = examine(context, found, MOST_ASIDES);
   const job = context.jobOf(shown);
-  const ofJob = joined(runsOfJob(context, job));
+  const ofJob = joined(loadedJobOf(context, shown)?.parts ?? []);
   const index = countBegun(ofJob, shown.firstSeq) - 1;
   return {
     run: cellRow(context, shown),
@@ -104,6 +108,7 @@ export function run(context: Context, { seq }: { seq: number }): RunDetail | NoR
     secrets,
     verdict,
     job,
+    superseder: shown.endedAt === undefined && !hasEnded(shown) ? context.supersederOf(shown) : undefined,
     ordinal: index + 1,
     runCount: ofJob.length,
     earlier: ofJob[index - 1]?.firstSeq,

@@ -4,7 +4,6 @@ import { CELL_PREFIX, type Numbered } from '../../../cellos/event.ts';
 import type { RunRecord } from '../../../cellos/runs/record.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
 import { searchIn } from '../../query/event-search.ts';
-import { MAX_QUERY_LENGTH } from '../../query/parse.ts';
 import { termFor } from '../../query/syntax.ts';
 import type { Context } from '../../state/context.ts';
 
@@ -18,8 +17,6 @@ export function preludeOf(context: Context, record: RunRecord, earlier: RunRecor
   if (specId === undefined) return [];
   const ofRun = runId === undefined ? '' : termFor('run', runId);
   const q = `type:"${CELL_PREFIX}${ADMITTED}" ${termFor('spec', specId)} ${ofRun} -is:copy`;
-  // No supervisor admits an id this long.
-  if (q.length > MAX_QUERY_LENGTH) return [];
   const hits = searchIn(context, q).hits(first.seq).items.at(-1);
   if (!hits) return [];
   const ref = { segment: hits.segment, row: hits.rows.at(-1) as number };

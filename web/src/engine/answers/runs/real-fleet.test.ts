@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { systemClock } from '../../../lib/clock.ts';
 import { openHistory } from '../../files/open.ts';
 import { LIMITS } from '../../log/limits.ts';
+import { printQuery } from '../../query/print.ts';
 import { Context } from '../../state/context.ts';
 import { storeOf } from '../../testing/contexts.ts';
 import { cell } from '../cells/cell-detail.ts';
@@ -60,9 +61,11 @@ describe('what reached the server', () => {
         runCount: total,
         failures: failed,
       });
-      const incidents = attention(context, ALL).incidents.filter(({ jobs }) => jobs.includes(id));
+      const incidents = attention(context, ALL).incidents.filter(({ members }) =>
+        members.some((member) => member.name === id),
+      );
       expect(incidents).toMatchObject(failed ? [{ count: failed }] : []);
-      for (const incident of incidents) expect(list(context, incident.q).total).toBe(failed);
+      for (const incident of incidents) expect(list(context, printQuery(incident.q)).total).toBe(failed);
       const lines = (await runsCsv(context, { q, sort: NEWEST_FIRST, paths: [] }).text())
         .trim()
         .split('\r\n')
@@ -77,11 +80,11 @@ describe('what reached the server', () => {
   test('the overview says that release broke when its spec changed, and that unit-tests is flaky', () => {
     const { incidents } = attention(context, ALL);
     expect(incidents.map(({ headline, course }) => [headline, course])).toEqual([
-      ['shard exits 1 with spec 3ee6567819b7, and no other', 'failing'],
+      ['redacted-release exits 4', 'failing'],
       ['release exits 3 since its spec changed', 'failing'],
+      ['shard exits 1 with spec 3ee6567819b7, and no other', 'failing'],
       [expect.stringMatching(/^backup got no secret: env var CELLOS_SECRET_DB_PASSWORD not set/), 'flaky'],
       ['unit-tests exits 1', 'flaky'],
-      ['redacted-release exits 4', 'new'],
     ]);
     expect(failingNow(context, ALL)).toBe(3);
     expect(cell(context, { id: 'release' })).toMatchObject({
@@ -141,9 +144,11 @@ describe('what reached the server', () => {
 
   test('before its spec changed, release was in no incident', () => {
     const at = cell(context, { id: 'release' }).specs[1].firstSeq - 1;
-    expect(attention(fileContext(store, at), ALL).incidents.flatMap(({ jobs }) => jobs)).not.toContain(
-      'release',
-    );
+    expect(
+      attention(fileContext(store, at), ALL).incidents.flatMap(({ members }) =>
+        members.map(({ name }) => name),
+      ),
+    ).not.toContain('release');
   });
 });
 

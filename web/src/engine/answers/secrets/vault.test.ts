@@ -31,7 +31,7 @@ test.each([
     expect(secrets(context, { ...ALL, cell }).names).toMatchObject([
       { states: { failed: 1 }, reason: words },
     ]);
-    const own = incidents.filter(({ jobs }) => jobs.includes(cell));
+    const own = incidents.filter(({ members }) => members.some(({ name }) => name === cell));
     expect(own.map(({ headline }) => headline)).toEqual([expect.stringContaining(cause)]);
     expect(own[0].count).toBe(name.startsWith('missing') ? 4 : 2);
   }

@@ -1,0 +1,69 @@
+/** Where a run stands in CI: its project, branch, commit and pipeline. CellOS promises none of them. */
+
+import { intern } from '../../lib/intern.ts';
+import { boundedMemo } from '../../lib/memo.ts';
+import type { Stated } from './stated.ts';
+import { labelOf } from './stated.ts';
+
+/** The labels that give each part, the first choice first. */
+export const SOURCE_LABELS = {
+  project: ['repository', 'repo', 'project'],
+  branch: ['branch', 'ref'],
+  commit: ['commit', 'sha', 'commit_sha', 'head_sha', 'git_sha', 'revision'],
+};
+
+/** What a run was for, as far as its labels say. */
+export type Source = Record<keyof typeof SOURCE_LABELS, string | undefined>;
+
+const sources = boundedMemo<Source>(10_000);
+
+export function sourceOf(stated: Stated): Source {
+  return sources(stated.label ?? '', () => {
+    const firstOf = (names: readonly string[]): string | undefined =>
+      names.map((name) => labelOf(stated, name)).find((value) => value !== undefined);
+    return {
+      project: firstOf(SOURCE_LABELS.project),
+      branch: firstOf(SOURCE_LABELS.branch)?.replace(/^refs\/heads\//, ''),
+      commit: firstOf(SOURCE_LABELS.commit),
+    };
+  });
+}
+
+/** Jobs and pipelines of different projects have nothing to do with each other, whatever their names. */
+export interface Project {
+  key: string;
+  platform: string | undefined;
+  tenant: string | undefined;
+  /** The label that names its repository. */
+  label: string | undefined;
+  /** The most telling of the three. Empty if it has none. */
+  name: string;
+}
+
+/** By the text of a run's labels. Building a key for every run would take longer than reading a history does. */
+const projectsByLabels = boundedMemo<Project[]>(10_000);
+
+export function projectOf(stated: Stated): Project {
+  const { platform, tenant } = stated;
+  const known = projectsByLabels(stated.label ?? '', () => []);
+  let project = known.find((one) => one.platform === platform && one.tenant === tenant);
+  if (!project) {
+    const label = sourceOf(stated).project;
+    const key = intern(`${platform ?? ''}\0${tenant ?? ''}\0${label ?? ''}`);
+    project = { key, platform, tenant, label, name: label ?? tenant ?? platform ?? '' };
+    known.push(project);
+  }
+  return project;
+}
+
+/** Tells a pipeline from all others. Undefined for a run that is in none. */
+export function pipelineKeyOf(stated: Stated): string | undefined {
+  return stated.pipeline && `${projectOf(stated).key}\0${stated.pipeline}`;
+}
+
+const LONG_LIVED =
+  /^(?:main|master|trunk|default|dev|devel|develop|development|next|nightly|staging|prod|production|stable|release|(?:releases?|stable|maint|maintenance|support|lts)[-/_.].*|v?\d+(?:\.(?:\d+|x))+(?:[-.](?:stable|lts|release))?|\d+-\d+-stable)$/i;
+
+/** A trunk is a long-lived branch, or none. Any other branch is a topic: somebody's unfinished change. */
+export const isTrunk = (branch: string | undefined): boolean =>
+  branch === undefined || LONG_LIVED.test(branch);

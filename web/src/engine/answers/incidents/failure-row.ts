@@ -1,0 +1,165 @@
+import { masked } from '../../../cellos/masking.ts';
+import type { Failure, Leg, Result, Track } from '../../../cellos/runs/job-record.ts';
+import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { isInferred } from '../../../cellos/runs/run.ts';
+import { tellingPartOf } from '../../../cellos/telling-part.ts';
+import { weakMemo } from '../../../lib/memo.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
+import { plural } from '../../../lib/words.ts';
+import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
+import { allOf, named } from '../../query/tree.ts';
+import type { Context } from '../../state/context.ts';
+import { passesIn, stripOf } from '../runs/tallies.ts';
+import { runsAt } from './by-place.ts';
+import type { Group } from './group.ts';
+import { byBout, countBefore, hasNeverPassed, jobsOf, legsIn, stands, symptomOf } from './group.ts';
+import type { Incident, Member } from './incident.ts';
+import { DRAWN_RUNS, landmarkOf, MOST_MEMBERS } from './incident.ts';
+import type { FailedRuns } from './link.ts';
+import { linksOf } from './link.ts';
+import type { Verdict } from './verdict.ts';
+import { earliestOf } from './verdict.ts';
+import type { Setting } from './words.ts';
+import { legWords, neverWords, symptomWords, wordsFor } from './words.ts';
+
+/** Of the drawn runs, at most so many come after the last failure. */
+const DRAWN_AFTER = 15;
+
+function standingWords(
+  own: readonly Failure[],
+  { kind, place }: Group,
+  setting: Setting,
+): string | undefined {
+  const standing = own.filter(stands);
+  if (kind === 'flaky') return plural(byBout(own).length, 'time');
+  // That a job passes away from a bad place is no recovery.
+  if (standing.length === 0) return place ? undefined : 'passed later';
+  return legsIn(standing).every(hasNeverPassed) ? `has ${neverWords(setting)}` : 'no pass after that';
+}
+
+function jobMembersOf(group: Group, setting: Setting): Pick<Incident, 'members' | 'memberCount'> {
+  const { kind, failures } = group;
+  const ofLegs = [...groupedBy(failures, ({ bout }) => bout.track.leg)];
+  const weightOf = (own: readonly Failure[]): number => (kind === 'flaky' ? byBout(own) : own).length;
+  const members = ofLegs
+    .map(([leg, own]) => ({ leg, own, weight: weightOf(own), isStanding: own.some(stands) }))
+    .sort((a, b) => Number(b.isStanding) - Number(a.isStanding) || b.weight - a.weight)
+    .slice(0, MOST_MEMBERS)
+    .map(({ leg, own, isStanding }): Member => {
+      const { name, project } = leg.job;
+      const { what, reason } = symptomWords(own, !isStanding && kind !== 'flaky', true);
+      return {
+        name,
+        context: [setting.namesProjects && masked(project.name), legWords(leg)].filter(Boolean).join(' '),
+        words: [what + (reason && `: ${tellingPartOf(reason)}`), standingWords(own, group, setting)]
+          .filter(Boolean)
+          .join(' · '),
+        first: landmarkOf(earliestOf(own).run),
+        count: own.length,
+        q: allOf(
+          named('job', name),
+          setting.hasProjects && projectQuery(project),
+          ...leg.places.map(placeQuery),
+        ),
+      };
+    });
+  return { members, memberCount: ofLegs.length };
+}
+
+function branchMembersOf({ failures }: Group, setting: Setting): Pick<Incident, 'members' | 'memberCount'> {
+  const keyOf = ({ bout: { track } }: Failure): string => `${track.leg.job.project.key}\0${track.branch}`;
+  const ofBranches = [...groupedBy(failures, keyOf).values()];
+  const members = ofBranches
+    .map((own) => ({ own, first: earliestOf(own) }))
+    .sort((a, b) => b.first.result.order - a.first.result.order)
+    .slice(0, MOST_MEMBERS)
+    .map(({ own, first }): Member => {
+      const { branch = '', leg } = first.bout.track;
+      const isMended = own.every(({ bout }) => bout.mendedBy);
+      return {
+        name: branch,
+        context: setting.namesProjects ? masked(leg.job.project.name) : '',
+        words: `${plural(jobsOf(own).length, 'job')} failed · ${isMended ? 'passed' : 'not all have passed'} there since`,
+        first: landmarkOf(first.run),
+        count: own.length,
+        q: allOf(named('branch', branch), setting.hasProjects && projectQuery(leg.job.project)),
+      };
+    });
+  return { members, memberCount: ofBranches.length };
+}
+
+/** A run, and where it stands: in the order of pipelines, or for a place in that of the stream. */
+type Placed = Pick<Result, 'order' | 'run'>;
+
+const inStream = (run: Run): Placed => ({ order: run.firstSeq, run });
+const passesOf = weakMemo(({ results }: Leg | Track) => results.filter(({ hasFailed }) => !hasFailed));
+
+/** The passes that an incident's failures are set against. */
+function passesBeside({ kind, failures, place }: Group): Placed[][] {
+  if (place) return jobsOf(failures).map((job) => passesIn(runsAt(job, place)).map(inStream));
+  const isOfAnyBranch = kind === 'shared' || kind === 'outage' || kind === 'flaky';
+  return [...new Set(failures.map(({ bout: { track } }) => (isOfAnyBranch ? track.leg : track)))].map(
+    passesOf,
+  );
+}
+
+function figuresOf(group: Group, verdict: Verdict): Pick<Incident, 'total' | 'recent'> {
+  const inOrder = (a: Placed, b: Placed): number => a.order - b.order || a.run.firstSeq - b.run.firstSeq;
+  const failed = group.failures
+    .map(({ run, result }) => (group.place ? inStream(run) : { order: result.order, run }))
+    .sort(inOrder);
+  const [from = 0, to = 0] = [failed[0]?.order, failed.at(-1)?.order];
+  const passes = passesBeside(group);
+  const until = verdict.course === 'recovered' ? to + 1 : Infinity;
+  const around = passes.flatMap((own) => {
+    const index = countBefore(own, to);
+    return own.slice(Math.max(0, index - DRAWN_RUNS), index + DRAWN_AFTER);
+  });
+  const drawn = [...failed.slice(-DRAWN_RUNS), ...around].sort(inOrder).map(({ run }) => run);
+  const end = drawn.findLastIndex(({ state }) => state === 'failed') + 1 + DRAWN_AFTER;
+  const strip = stripOf(drawn.slice(0, end).slice(-DRAWN_RUNS));
+  return {
+    total: passes.reduce((sum, own) => sum + countBefore(own, until) - countBefore(own, from), failed.length),
+    // Among several jobs, a change of spec says nothing.
+    recent: passes.length > 1 ? { ...strip, newSpecs: [] } : strip,
+  };
+}
+
+/** The row for a group of failures. */
+export function failureRow(
+  context: Context,
+  group: Group,
+  verdict: Verdict,
+  setting: Setting,
+  failed: FailedRuns,
+): Incident {
+  const { kind, failures, place } = group;
+  const { course, isDormant, first, onset, last } = verdict;
+  const words = wordsFor(group, verdict, setting);
+  const { q, explain } = linksOf(context, group, failed);
+  const hasReason = failures.some(({ run }) => reasonPatternOf(run));
+  const isGuessed = ({ run }: Failure): boolean => isInferred(run) || (hasReason && run.cause === 'setup');
+  const why = failures.length === 1 ? { run: last.run.firstSeq } : words.isMixed ? undefined : { explain };
+  return {
+    key: words.isMixed ? kind : `${symptomOf(first.run)} ${place?.key} ${first.run.firstSeq}`,
+    course,
+    isDormant,
+    ...words,
+    ...(kind === 'branch' ? branchMembersOf(group, setting) : jobMembersOf(group, setting)),
+    count: failures.length,
+    inferred: failures.filter(isGuessed).length,
+    ...(words.isMixed || kind === 'pipeline'
+      ? { total: undefined, recent: undefined }
+      : figuresOf(group, verdict)),
+    first: landmarkOf(first.run),
+    mayBeOlder:
+      course !== 'flaky' &&
+      first.result === first.bout.track.leg.results[0] &&
+      (setting.isCutOff || first.result.order === setting.firstOrder),
+    relapse: onset === first ? undefined : landmarkOf(onset.run),
+    last: landmarkOf(last.run),
+    q,
+    why,
+  };
+}

@@ -1,0 +1,92 @@
+/** Did the same code fail and then pass, more than once? */
+
+import { SIGTERM_EXIT } from '../../../cellos/cell.ts';
+import type { Failure, Track } from '../../../cellos/runs/job-record.ts';
+import { isSameCode } from '../../../cellos/runs/job-record.ts';
+import { sourceOf } from '../../../cellos/runs/project.ts';
+import { joined } from '../../../lib/joined.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
+import { byBout, countBefore, legsIn, resultsBetween, stands, symptomOf } from './group.ts';
+import type { Spell } from './together.ts';
+import { firstOf } from './together.ts';
+
+/** A failure that stood in this many pipelines was a break, even if a retry ended it. */
+export const LONG_BOUT = 3;
+/** Outside pipelines, so many failures in a row are no longer bad luck. */
+const LONG_STREAK = 5;
+/** Results alternate if between these shares of them fail. */
+const [LEAST_RATE, MOST_RATE] = [0.04, 0.75];
+/** A flaky job has recovered after at least so many passes, and enough that chance is this unlikely. */
+const [LEAST_CALM, CHANCE_OF_CALM] = [10, 0.01];
+
+/** Somebody stopped it, which says nothing of the code. */
+const wasStopped = ({ run }: Failure): boolean => run.exitCode === SIGTERM_EXIT;
+
+/** Its last failure was followed by a pass of the same commit, or on a retry in the same pipeline. */
+export function passedUnchanged(spell: Spell): boolean {
+  const { bout, result } = spell.at(-1) as Failure;
+  return bout.mendedBy !== undefined && bout.failedResults < LONG_BOUT && isSameCode(result, bout.mendedBy);
+}
+
+/** It was over with the next pipeline of a trunk, or a retry went wrong in another way. */
+function isBrief(spell: Spell): boolean {
+  const { bout, result, run } = spell.at(-1) as Failure;
+  return (
+    result.run !== run || (bout.track.isTrunk && bout.mendedBy !== undefined && bout.failedResults === 1)
+  );
+}
+
+const tellsNoCode = ({ run: { stated } }: Failure): boolean =>
+  stated.pipeline === undefined && sourceOf(stated).commit === undefined;
+
+/** Those spells of one track that show passes and failures by turns. */
+function alternating(track: Track, spells: readonly Spell[]): Spell[] {
+  const rate = (joined(spells).length - (spells.at(-1)?.length ?? 0) + 1) / (track.results.length + 2);
+  const brief = spells.filter(
+    ({ length }) => length < LONG_BOUT || (length < LONG_STREAK && rate ** length > CHANCE_OF_CALM / 10),
+  );
+  const failures = joined(brief);
+  if (brief.length < 2) return [];
+  const between = resultsBetween(
+    track.results,
+    failures[0]?.result.order ?? 0,
+    failures.at(-1)?.result.order,
+  );
+  const density = failures.length / between.length;
+  // Two failures far apart may be two accidents.
+  const recurs = density > (brief.length > 2 ? LEAST_RATE : 2 / LEAST_CALM);
+  return recurs && density <= MOST_RATE && brief.some((spell) => firstOf(spell).bout.mendedBy) ? brief : [];
+}
+
+/** The failures that show one job to be flaky. None if it is not. */
+export function flakyAmong(spells: readonly Spell[]): Failure[] {
+  const own = spells.filter((spell) => !spell.some(wasStopped));
+  const proven = own.filter(passedUnchanged);
+  const occasions = new Set(proven.map((spell) => firstOf(spell).bout.mendedBy?.order));
+  if (occasions.size > 1) {
+    // Its other brief failures of that kind are more of the same, though no retry proves each.
+    const symptoms = new Set(joined(proven).map(({ run }) => symptomOf(run)));
+    const isAlike = (spell: Spell): boolean =>
+      isBrief(spell) && spell.every(({ run }) => symptoms.has(symptomOf(run)));
+    return joined(own.filter((spell) => passedUnchanged(spell) || isAlike(spell)));
+  }
+
+  const untold = own.filter((spell) => spell.every(tellsNoCode));
+  const ofTrunks = groupedBy(untold, ([first]) => (first?.bout.track.isTrunk ? first.bout.track : undefined));
+  const failures = [...ofTrunks].flatMap(([track, some]) => joined(alternating(track, some)));
+  const symptoms = new Set(failures.map(({ run }) => symptomOf(run)));
+  const ofTopics = joined(untold).filter(
+    ({ run, bout }) => !bout.track.isTrunk && symptoms.has(symptomOf(run)),
+  );
+  return [...failures, ...ofTopics];
+}
+
+/** Whether a flaky job has passed for so long that it is flaky no more. */
+export function hasCalmed(failures: readonly Failure[]): boolean {
+  const orders = Float64Array.from(failures, ({ result }) => result.order).sort();
+  const countFrom = (order = 0): number =>
+    legsIn(failures).reduce((sum, { results }) => sum + results.length - countBefore(results, order), 0);
+  const calm = countFrom((orders.at(-1) ?? 0) + 1);
+  const rate = byBout(failures).length / (countFrom() - calm + 1);
+  return !failures.some(stands) && calm > Math.max(LEAST_CALM, Math.log(CHANCE_OF_CALM) / Math.log(1 - rate));
+}

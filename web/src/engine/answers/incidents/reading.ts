@@ -1,0 +1,187 @@
+/** Asks of a fleet's failures what an engineer would, in turn. Each question takes the failures that it explains. */
+
+import type { Bout, Failure, JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
+import { pipelineKeyOf } from '../../../cellos/runs/project.ts';
+import { joined } from '../../../lib/joined.ts';
+import { weakMemo } from '../../../lib/memo.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
+import { groupsByPlace } from './by-place.ts';
+import { groupsByReason } from './by-reason.ts';
+import { flakyAmong, hasCalmed, LONG_BOUT, passedUnchanged } from './flaky.ts';
+import type { Group, GroupKind } from './group.ts';
+import {
+  byBout,
+  hasJustBroken,
+  hasNeverPassed,
+  isLatest,
+  jobNamesOf,
+  jobOfFailure,
+  stands,
+  symptomOf,
+} from './group.ts';
+import { groupsByOutage } from './outages.ts';
+import type { Spell } from './together.ts';
+import { clustersOf, FEWEST_TOGETHER, firstOf, wideAmong } from './together.ts';
+
+export interface Reading {
+  groups: Group[];
+  /** Failures on trunks that still stand. How they are told depends on their age: see `standingGroupsOf`. */
+  standing: Spell[];
+}
+
+/** Past this many rows with the same verdict, one row tells them all. */
+const MOST_APART = 3;
+/** Of the reasons that are no longer given, only the commonest get a row. The rest go by their jobs. */
+const MOST_PAST_REASONS = 10;
+/** A job with this many brief bouts is worth a row, though nothing proves it flaky. */
+const MANY_BOUTS = 4;
+
+const groupOf = (kind: GroupKind, spells: readonly Spell[]): Group => ({ kind, failures: joined(spells) });
+
+function foldedIfMany(groups: Group[], kind: GroupKind): Group[] {
+  return groups.length > MOST_APART
+    ? [{ kind, failures: groups.flatMap(({ failures }) => failures) }]
+    : groups;
+}
+
+/** Once a reason or a place is no longer seen, a job that has yet to pass is failing for another cause. */
+function withoutUnmended(group: Group): Group {
+  const isSeen = group.failures.some((failure) => stands(failure) && isLatest(failure));
+  const isAllUnmended = group.failures.length > 1 && group.failures.every(stands);
+  return isSeen || isAllUnmended
+    ? group
+    : { ...group, failures: group.failures.filter((failure) => !stands(failure)) };
+}
+
+function judgedByReason(group: Group): Group {
+  const { failures } = group;
+  if (jobNamesOf(failures).length > 1) return withoutUnmended(group);
+  const isBroken = (flaky: readonly Failure[]): boolean => {
+    const last = failures.findLast((failure) => stands(failure) && isLatest(failure));
+    return 2 * flaky.length <= failures.length || (last !== undefined && !flaky.includes(last));
+  };
+  return isBroken(flakyAmong(byBout(failures))) ? withoutUnmended(group) : { ...group, kind: 'flaky' };
+}
+
+/** A job that fails from its first run on one topic is that topic's own. */
+function neverPassedAmong(failures: readonly Failure[]): Failure[] {
+  const counts = weakMemo(
+    (leg: Leg) =>
+      hasNeverPassed(leg) &&
+      leg.results.length > 1 &&
+      (leg.tracks.length >= FEWEST_TOGETHER || leg.tracks.some((track) => track.isTrunk)),
+  );
+  return failures.filter(({ bout }) => counts(bout.track.leg));
+}
+
+const isOnTrunk = (spell: Spell): boolean => firstOf(spell).bout.track.isTrunk;
+const lasted = (spell: Spell, pipelines: number): boolean =>
+  new Set(spell.flatMap(({ result }) => (result.hasFailed ? result : []))).size >= pipelines;
+
+/** If most passed in the next pipeline, that pipeline was bad. Those that took long to mend broke by themselves. */
+function wideGroupOf(cluster: readonly Spell[]): Group {
+  const byPipeline = groupedBy(cluster, (spell) => pipelineKeyOf(firstOf(spell).run.stated));
+  const [most = []] = [...byPipeline.values()].sort((a, b) => b.length - a.length);
+  const brief = most.filter((spell) => !lasted(spell, 2));
+  if (2 * brief.length <= cluster.length) return groupOf('break', cluster);
+  return groupOf(
+    'pipeline',
+    most.filter((spell) => !lasted(spell, LONG_BOUT)),
+  );
+}
+
+/** Jobs that were broken for a while, and are mended. */
+function breaksAmong(spells: readonly Spell[]): Group[] {
+  return clustersOf(spells.filter((spell) => lasted(spell, 2))).flatMap((cluster) => {
+    const long =
+      cluster.length >= FEWEST_TOGETHER ? cluster : cluster.filter((one) => lasted(one, LONG_BOUT));
+    return long.length > 0 ? groupOf('break', long) : [];
+  });
+}
+
+export function readingOf(jobs: readonly JobRecord[]): Reading {
+  const all = jobs.flatMap(({ bouts }) => bouts.flatMap(({ failures }) => failures));
+  const groups: Group[] = [];
+  let rest = all;
+  const setAside = (failures: readonly Failure[]): void => {
+    const gone = new Set(failures);
+    if (gone.size > 0) rest = rest.filter((failure) => !gone.has(failure));
+  };
+  const take = (found: readonly Group[]): void => {
+    for (const group of found) if (group.failures.length > 0) groups.push(group);
+    setAside(joined(found.map(({ failures }) => failures)));
+  };
+  const byJob = (spells: readonly Spell[]): Spell[][] => [
+    ...groupedBy(spells, (spell) => jobOfFailure(firstOf(spell))).values(),
+  ];
+
+  // A place comes before a reason, so that a broken runner is not mixed with a job that once failed alike.
+  const bySymptom = [...groupedBy(all, ({ run }) => symptomOf(run)).values()];
+  take(bySymptom.flatMap((alike) => groupsByPlace(alike, all.length)).map(withoutUnmended));
+  const byReason = groupsByReason(rest).map(judgedByReason);
+  take(byReason.filter(({ failures }) => failures.some(stands)));
+  const over = byReason.filter(({ failures }) => failures.length > 1 && !failures.some(stands));
+  take(over.sort((a, b) => b.failures.length - a.failures.length).slice(0, MOST_PAST_REASONS));
+
+  const neverPassed = neverPassedAmong(rest);
+  setAside(neverPassed);
+  take(groupsByOutage(rest));
+
+  // A topic's failures that passed unchanged are not its own mistake, and many at once are no sign of flakiness.
+  const mended = byBout(rest).filter((spell) => firstOf(spell).bout.mendedBy);
+  const wide = wideAmong(
+    clustersOf(mended.filter((spell) => isOnTrunk(spell) || passedUnchanged(spell))),
+    jobs,
+  );
+  const wideOnTopics = joined(wide.filter((cluster) => !cluster.some(isOnTrunk)).flat());
+  setAside(wideOnTopics);
+  take(wide.filter((cluster) => cluster.some(isOnTrunk)).map(wideGroupOf));
+
+  const flaky = [...groupedBy(byBout(rest), (spell) => jobOfFailure(firstOf(spell)).name).values()].flatMap(
+    (spells): Group[] => {
+      const proven = new Set(joined(byJob(spells).map(flakyAmong)));
+      // A job that is flaky in one project needs only one such occasion in another.
+      const own = spells.filter((spell) => proven.has(firstOf(spell)) || passedUnchanged(spell));
+      return proven.size > 0 ? [groupOf('flaky', own)] : [];
+    },
+  );
+  const calmed = flaky.filter(({ failures }) => hasCalmed(failures));
+  take(
+    foldedIfMany(
+      flaky.filter((group) => !calmed.includes(group)),
+      'flaky',
+    ),
+  );
+  setAside(calmed.flatMap(({ failures }) => failures));
+
+  take([{ kind: 'branch', failures: [...wideOnTopics, ...rest.filter(({ bout }) => !bout.track.isTrunk)] }]);
+  const standing = rest.filter(stands);
+  setAside(standing);
+
+  const breaks = breaksAmong(byBout(rest));
+  setAside(breaks.flatMap(({ failures }) => failures));
+  const repeated = byJob(byBout(rest)).filter((spells) => spells.length >= MANY_BOUTS);
+  take(foldedIfMany([...breaks, ...calmed, ...repeated.map((spells) => groupOf('break', spells))], 'mended'));
+  take([{ kind: 'lone', failures: rest }]);
+  return { groups, standing: byBout([...neverPassed, ...standing]) };
+}
+
+export type Age = 'recent' | 'days' | 'not-run-since';
+
+/** Jobs that broke lately get a row for each onset. Those that everyone knows about by now are told together. */
+export function standingGroupsOf(spells: readonly Spell[], ageOf: (bout: Bout) => Age): Group[] {
+  const kindOf = (spell: Spell): GroupKind => {
+    const { bout } = firstOf(spell);
+    const age = ageOf(bout);
+    if (age === 'not-run-since') return age;
+    if (hasNeverPassed(bout.track.leg) && bout.track.leg.results.length > 1) return 'never-passed';
+    return age === 'days' ? 'for-days' : 'break';
+  };
+  // What broke in the latest pipeline is news, even beside an older break.
+  const isNews = (spell: Spell): boolean =>
+    hasJustBroken(firstOf(spell)) && firstOf(spell).run.stated.pipeline !== undefined;
+  return [...groupedBy(spells, kindOf)].flatMap(([kind, own]) => {
+    const parts = kind === 'break' ? [...groupedBy(own, isNews).values()].flatMap(clustersOf) : [own];
+    return parts.map((some) => groupOf(kind, some));
+  });
+}

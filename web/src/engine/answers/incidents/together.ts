@@ -1,0 +1,107 @@
+/** Did they start to fail together? Here a _spell_ is the failures of one bout that no wider event explains. */
+
+import type { Failure, JobRecord, Result } from '../../../cellos/runs/job-record.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
+import { COMMONEST_SYMPTOM, countBefore, jobNamesOf, jobOfFailure, jobsOf, symptomOf } from './group.ts';
+
+export type Spell = readonly Failure[];
+
+/** Fewer jobs than this may break at about the same time by chance. */
+export const FEWEST_TOGETHER = 3;
+/** An event is wide if it strikes this share of the jobs, and more than twice as many as usually fail. */
+const LEAST_WIDE_SHARE = 0.15;
+/** Outside pipelines, jobs fail side by side more easily. */
+const [FEWEST_WIDE_WITHOUT_PIPELINES, SURELY_WIDE] = [5, 25];
+const RECENT_CLUSTERS = 20;
+
+export const firstOf = (spell: Spell): Failure => spell[0] as Failure;
+const isInPipeline = ({ run }: Failure): boolean => run.stated.pipeline !== undefined;
+
+const projectKeyOf = (spells: readonly Spell[]): string =>
+  jobOfFailure(firstOf(spells[0] as Spell)).project.key;
+
+/** Spells that began in one pipeline. Positions are of the stream. */
+interface Onset {
+  spells: Spell[];
+  symptom: string;
+  lastPass: number;
+  start: number;
+  end: number;
+  /** Its symptom says too little, so its positions are those of pipelines and not of runs. */
+  goesByPipeline: boolean;
+}
+
+function onsetOf(spells: Spell[]): Onset {
+  const first = firstOf(spells[0] as Spell);
+  const goesByPipeline = isInPipeline(first) && symptomOf(first.run) === COMMONEST_SYMPTOM;
+  const positionOf = (result: Result): number => (goesByPipeline ? result.order : result.run.firstSeq);
+  const start = positionOf(first.result);
+  const bouts = spells.map((spell) => firstOf(spell).bout);
+  const withNoPass = goesByPipeline ? start - 1 : 0;
+  return {
+    spells,
+    symptom: symptomOf(first.run),
+    lastPass: Math.max(...bouts.map(({ before }) => (before ? positionOf(before) : withNoPass))),
+    start,
+    end: Math.min(...bouts.map(({ mendedBy }) => (mendedBy ? positionOf(mendedBy) : Infinity))),
+    goesByPipeline,
+  };
+}
+
+/**
+ * Sorts spells by when they began. Those of one pipeline are together. Others join them if they fail in the
+ * same way and have not passed since that began: their runs were cancelled, or are of another project.
+ */
+export function clustersOf(spells: readonly Spell[]): Spell[][] {
+  const onsets = Array.from(groupedBy(spells, (spell) => firstOf(spell).result.order).values(), onsetOf);
+  const chains: Onset[][] = [];
+  for (const onset of onsets.sort((a, b) => a.start - b.start)) {
+    const chain = chains.slice(-RECENT_CLUSTERS).find((own) => {
+      const [first, last] = [own[0], own.at(-1)] as [Onset, Onset];
+      if (first.symptom !== onset.symptom || onset.start >= first.end) return false;
+      if (!onset.goesByPipeline) return onset.lastPass < last.start;
+      const isStraggler = 2 * onset.spells.length <= first.spells.length;
+      return (
+        onset.lastPass < first.start &&
+        (isStraggler || projectKeyOf(onset.spells) !== projectKeyOf(first.spells))
+      );
+    });
+    if (chain) chain.push(onset);
+    else chains.push([onset]);
+  }
+  return chains.flatMap((chain) => {
+    const all = chain.flatMap((onset) => onset.spells);
+    const names = jobNamesOf(all.map(firstOf)).length;
+    const isOneJobInProjects = names === 1 && jobsOf(all.map(firstOf)).length > 1;
+    const isTelling =
+      names > 1 &&
+      chain.every((onset) => !onset.goesByPipeline && isInPipeline(firstOf(onset.spells[0] as Spell)));
+    return names >= FEWEST_TOGETHER || isOneJobInProjects || isTelling
+      ? [all]
+      : chain.map((onset) => onset.spells);
+  });
+}
+
+/** Picks the clusters that are one event, such as a bad pipeline, and not the everyday handful of failures. */
+export function wideAmong(clusters: readonly Spell[][], jobs: readonly JobRecord[]): Spell[][] {
+  const jobsOfProjects = groupedBy(jobs, ({ project }) => project.key);
+  return [...groupedBy(clusters, projectKeyOf)].flatMap(([key, own]) => {
+    const legs = (jobsOfProjects.get(key) ?? []).flatMap((job) => job.legs);
+    const sizes = Float64Array.from(own, ({ length }) => length).sort();
+    const rounds = legs.reduce((most, { results }) => Math.max(most, results.length), sizes.length);
+    // The lower median over all pipelines, counting those in which nothing failed.
+    const usual = sizes[((rounds - 1) >> 1) - (rounds - sizes.length)] ?? 0;
+    return own.filter((cluster) => {
+      const first = firstOf(cluster[0] as Spell);
+      const fewest = isInPipeline(first) ? FEWEST_TOGETHER : FEWEST_WIDE_WITHOUT_PIPELINES;
+      if (cluster.length < fewest || jobsOf(cluster.map(firstOf)).length < FEWEST_TOGETHER) return false;
+      const { order } = first.result;
+      const ran = isInPipeline(first)
+        ? legs.filter(({ results }) => results[countBefore(results, order)]?.order === order)
+        : legs;
+      const share = cluster.length / ran.length;
+      const isMany = share >= LEAST_WIDE_SHARE || cluster.length >= SURELY_WIDE;
+      return share > 0.5 || (isMany && cluster.length > 2 * usual);
+    });
+  });
+}

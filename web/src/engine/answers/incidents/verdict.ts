@@ -1,0 +1,92 @@
+import type { Bout, Failure, JobRecord } from '../../../cellos/runs/job-record.ts';
+import type { Place } from '../../../cellos/runs/places.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { timeOfRun } from '../../../cellos/runs/run.ts';
+import { joined } from '../../../lib/joined.ts';
+import { countBegun } from '../jobs/by-job.ts';
+import { passesIn } from '../runs/tallies.ts';
+import { runsAt } from './by-place.ts';
+import { hasCalmed } from './flaky.ts';
+import type { Group } from './group.ts';
+import { byBout, countBefore, hasJustBroken, jobsOf, stands } from './group.ts';
+import type { Course } from './incident.ts';
+import type { Age } from './reading.ts';
+import { firstOf } from './together.ts';
+
+/** How a group of failures stands. */
+export interface Verdict {
+  course: Course;
+  isDormant: boolean;
+  /** Its first failure, or the first since it was last over. */
+  onset: Failure;
+  first: Failure;
+  last: Failure;
+}
+
+/** A place is out of use once its jobs have run this many times elsewhere, and far more than is usual. */
+const [LEAST_RUNS_ELSEWHERE, TIMES_THE_USUAL_WAIT] = [10, 8];
+/** A streak of passes ends a partial fault if it would be this rare while the fault lasted. */
+const CHANCE_OF_CALM = 0.05;
+
+/** After this many passes of a job, the same reason is a relapse. */
+const LONG_CALM = 5;
+
+const timeOf = ({ run }: Failure): number => timeOfRun(run) ?? 0;
+const isEarlier = (a: Failure, b: Failure): boolean =>
+  a.run.stated.pipeline !== undefined && a.result.order !== b.result.order
+    ? a.result.order < b.result.order
+    : timeOf(a) < timeOf(b);
+
+export const earliestOf = (failures: readonly Failure[]): Failure =>
+  failures.reduce((best, next) => (isEarlier(next, best) ? next : best));
+
+/** A bad place is over only when its jobs have passed there. That they pass elsewhere is nothing new. */
+function placeStanding(
+  { failures }: Group,
+  place: Place,
+  { first, last }: Pick<Verdict, 'first' | 'last'>,
+): 'bad' | 'unused' | 'mended' {
+  const jobs = jobsOf(failures);
+  const countAfter = (seq: number, runsOf: (job: JobRecord) => readonly Run[]): number =>
+    jobs.reduce((sum, job) => sum + runsOf(job).length - countBegun(runsOf(job), seq), 0);
+  const passesThere = (job: JobRecord): readonly Run[] => passesIn(runsAt(job, place));
+  const passesSince = countAfter(last.run.seq, passesThere);
+  const passesDuring = countAfter(first.run.firstSeq, passesThere) - passesSince;
+  const passRate = passesDuring / (passesDuring + failures.length);
+  if (passesSince > 0 && passRate ** passesSince < CHANCE_OF_CALM) return 'mended';
+  const runsSince = countAfter(last.run.seq, ({ runs }) => runs);
+  const usualWait = (countAfter(first.run.firstSeq, ({ runs }) => runs) - runsSince) / failures.length;
+  return runsSince > Math.max(LEAST_RUNS_ELSEWHERE, TIMES_THE_USUAL_WAIT * usualWait) ? 'unused' : 'bad';
+}
+
+/** The first failure since the last time that all earlier ones had been mended, with passes in between. */
+function onsetOf(failures: readonly Failure[]): Failure {
+  const spells = byBout(failures).sort((a, b) => firstOf(a).result.order - firstOf(b).result.order);
+  let [onset, mendedAt] = [0, Infinity];
+  for (const [index, spell] of spells.entries()) {
+    const { bout, result } = firstOf(spell);
+    const { results } = bout.track.leg;
+    if (countBefore(results, result.order) - countBefore(results, mendedAt) > LONG_CALM) onset = index;
+    const end = spell.some(stands) ? Infinity : (spell.at(-1) as Failure).result.order;
+    mendedAt = index === 0 ? end : Math.max(mendedAt, end);
+  }
+  return earliestOf(joined(spells.slice(onset)));
+}
+
+export function verdictOn(group: Group, ageOf: (bout: Bout) => Age): Verdict {
+  const { kind, failures, place } = group;
+  const first = earliestOf(failures);
+  const last = failures.reduce((best, next) => (timeOf(next) >= timeOf(best) ? next : best));
+  const verdict = { first, last, onset: first, isDormant: false };
+  if (kind === 'branch') return { ...verdict, course: 'branch' };
+  const standing = failures.filter(stands);
+  const isUnused = standing.length > 0 && standing.every(({ bout }) => ageOf(bout) === 'not-run-since');
+  if (kind === 'flaky') return { ...verdict, course: hasCalmed(failures) ? 'recovered' : 'flaky' };
+
+  const there = place && placeStanding(group, place, verdict);
+  if (standing.length === 0 && (there ?? 'mended') === 'mended') return { ...verdict, course: 'recovered' };
+  const isNew = !place && kind !== 'outage' && failures.every((one) => stands(one) && hasJustBroken(one));
+  const isDormant = isUnused || (standing.length === 0 && there === 'unused');
+  const onset = kind === 'shared' && !place ? onsetOf(failures) : first;
+  return { ...verdict, onset, isDormant, course: isNew && !isDormant ? 'new' : 'failing' };
+}

@@ -1,0 +1,79 @@
+import { hasEnded } from '../../../cellos/cell.ts';
+import type { JobRecord } from '../../../cellos/runs/job-record.ts';
+import { jobRecordOf } from '../../../cellos/runs/job-record.ts';
+import { projectOf } from '../../../cellos/runs/project.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { joined } from '../../../lib/joined.ts';
+import { weakMemo } from '../../../lib/memo.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
+import { cached } from '../../state/cache.ts';
+import type { Context } from '../../state/context.ts';
+import type { Store } from '../../state/store.ts';
+import type { Parts } from './by-job.ts';
+import { gathered } from './by-job.ts';
+import { coarseParts } from './coarse-parts.ts';
+
+/** One job of one project, with its loaded runs. The overview, Jobs and the sidebar all go by its record. */
+export interface LoadedJob {
+  record: JobRecord;
+  /** All its runs, those with no result too. */
+  parts: Parts;
+}
+
+const jobKeyOf = (context: Context, run: Run): string =>
+  `${projectOf(run.stated).key}\0${context.jobOf(run)}`;
+
+/** All runs, and those that a list's filter lets through. */
+const KEPT_FILTERS = 2;
+
+const jobKeysIn = cached((context, runs: readonly Run[]) => groupedBy(runs, (run) => jobKeyOf(context, run)));
+const endedIn = weakMemo((runs: readonly Run[]) => runs.filter(hasEnded));
+
+/** The runs of each job of each project, by `jobKeyOf`. */
+const byProjectAndJob = (context: Context, parts: Parts): Map<string, Parts> =>
+  gathered(parts.map((runs) => jobKeysIn(context, runs)));
+
+/** Kept with the job's first run, and read anew only when one of its runs gets a result. */
+const recordOf = cached(
+  (context, first: Run, ended: Parts) =>
+    jobRecordOf(context.jobOf(first), projectOf(first.stated), joined(ended), (run) => context.orderOf(run)),
+  KEPT_FILTERS,
+);
+
+const jobsAmong = cached((context, _: Store, parts: Parts) => {
+  const jobs = new Map<string, LoadedJob>();
+  for (const [key, own] of byProjectAndJob(context, parts)) {
+    const ended = own.map(endedIn).filter(({ length }) => length > 0);
+    jobs.set(key, { record: recordOf(context, own[0]?.[0] as Run, ended), parts: own });
+  }
+  return jobs;
+}, KEPT_FILTERS);
+
+/** Each job as some of its runs tell of it, by `jobKeyOf`. */
+export const jobsAmongRuns = (context: Context, parts: Parts): ReadonlyMap<string, LoadedJob> =>
+  jobsAmong(
+    context,
+    context.store,
+    coarseParts(
+      context,
+      parts.filter(({ length }) => length > 0),
+    ),
+  );
+
+/** Every job that had run by the moment shown. */
+export const loadedJobs = (context: Context): ReadonlyMap<string, LoadedJob> =>
+  jobsAmongRuns(
+    context,
+    context.store.runs(context).map(({ runs }) => runs),
+  );
+
+/** The job and project that a loaded run is of. */
+export const loadedJobOf = (context: Context, run: Run): LoadedJob | undefined =>
+  loadedJobs(context).get(jobKeyOf(context, run));
+
+/** Whether a job's name alone would not say which project is meant. */
+export const hasSeveralProjects = weakMemo((jobs: ReadonlyMap<string, LoadedJob>): boolean => {
+  const records = Array.from(jobs.values(), ({ record }) => record);
+  const named = new Set(records.flatMap(({ project }) => (project.name ? project.key : [])));
+  return named.size > 1 || new Set(records.map(({ name }) => name)).size < records.length;
+});

@@ -1,0 +1,16 @@
+/** The terms that pick the runs of a project, or of a place. */
+
+import type { Place } from '../../cellos/runs/places.ts';
+import type { Project } from '../../cellos/runs/project.ts';
+import type { Query } from './tree.ts';
+import { allOf, named, namedOrAbsent } from './tree.ts';
+
+export const projectQuery = ({ platform, tenant, label }: Project): Query =>
+  allOf(
+    namedOrAbsent('platform', platform),
+    namedOrAbsent('tenant', tenant),
+    namedOrAbsent('project', label),
+  );
+
+export const placeQuery = ({ field, name, value }: Place): Query =>
+  field === 'cell' ? named('cell-like', value) : named(field, field === 'label' ? `${name}=${value}` : value);
