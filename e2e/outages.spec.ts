@@ -76,13 +76,25 @@ test('a worker that is busy from the start is waited for, with no reload', async
   run(server, 'a');
   let loads = 0;
   page.on('request', (request) => request.isNavigationRequest() && loads++);
-  await signIn(page, (await launch({ server: server.url, token: server.token })).link, '/cells');
-  await page.waitForFunction(() => document.querySelector('[data-connection="live"]'));
-  const busy = page.workers()[0].evaluate(() => {
-    for (const end = Date.now() + 13_000; Date.now() < end; );
+  // The worker is kept busy for 13 s from the moment that the page has its first answer.
+  await page.addInitScript(() => {
+    const watcher = new MutationObserver(() => {
+      if (!document.querySelector('[data-connection="live"]')) return;
+      watcher.disconnect();
+      new BroadcastChannel('busy').postMessage(13_000);
+    });
+    watcher.observe(document, { subtree: true, attributes: true });
   });
+  const listening = page.waitForEvent('worker').then((worker) =>
+    worker.evaluate(() => {
+      new BroadcastChannel('busy').onmessage = ({ data }) => {
+        for (const end = Date.now() + data; Date.now() < end; );
+      };
+    }),
+  );
+  await page.context().route('**/v1/formations', (route) => listening.then(() => route.continue()));
+  await signIn(page, (await launch({ server: server.url, token: server.token })).link, '/cells');
   await expect(page.getByText('engine is not answering')).toBeVisible();
-  await busy;
   await liveAt(page, server.publish({ type: 'tick' }));
   expect(loads).toBe(1);
 });

@@ -19,7 +19,7 @@ const LARGEST_SHARE = 1 / 4;
 /** Some matches depend on later events of their run, so up to this many searched pages are kept beside the next. */
 const CONTEXT_PAGES = 10;
 
-/** One query's matches among events that are not loaded. Everything else that it reads is let go. */
+/** One query's matches among events that are not loaded. The events that do not match are not kept. */
 export class HistorySearch {
   readonly #q: string;
   readonly frame: TimeFrame;
@@ -32,7 +32,7 @@ export class HistorySearch {
   readonly loader: Loader;
   readonly #loaded: Store;
   readonly #everyMatch: Search;
-  #recent: { store: Store; pages: number } | undefined;
+  #neighbours: { store: Store; pages: number } | undefined;
   #lastPage: PackedSegment | undefined;
 
   constructor(
@@ -68,22 +68,23 @@ export class HistorySearch {
   /** Searches what has not been searched of a range. With none, stops. */
   want(range: SeqRange | undefined): void {
     this.loader.want(this.isFull ? undefined : range);
-    if (this.loader.missing.length === 0) this.#recent = this.#lastPage = undefined;
+    if (this.loader.missing.length === 0) this.#neighbours = this.#lastPage = undefined;
   }
 
   readonly #take = ({ range, packed }: Batch): boolean => {
     if (!packed) return true;
     if (packed.columns.firstSeq > (this.#lastPage?.columns.firstSeq ?? Infinity))
-      this.#recent = this.#lastPage = undefined;
+      this.#neighbours = this.#lastPage = undefined;
     this.found.insert(this.#matchesIn(packed));
     if (range.from < (this.loader.held.all[0]?.from ?? Infinity))
       this.reachedTime = startOf(samplesOf([packed]), Infinity) ?? this.reachedTime;
     return true;
   };
 
+  /** Searches a page in a scratch store that also holds the pages that follow it. */
   #matchesIn(page: PackedSegment): Envelope[] {
     const { lastSeq } = page.columns;
-    if (!this.#recent || this.#recent.pages >= CONTEXT_PAGES) {
+    if (!this.#neighbours || this.#neighbours.pages >= CONTEXT_PAGES) {
       const store = new Store(this.found.limits);
       const formations = [...this.#loaded.formations.entries.values()];
       store.formations.list(
@@ -92,10 +93,10 @@ export class HistorySearch {
       );
       if (this.#lastPage) store.adopt(this.#lastPage);
       store.cursor = this.#lastPage?.columns.lastSeq ?? lastSeq;
-      this.#recent = { store, pages: 0 };
+      this.#neighbours = { store, pages: 0 };
     }
-    this.#recent.pages++;
-    const { store } = this.#recent;
+    this.#neighbours.pages++;
+    const { store } = this.#neighbours;
     store.adopt(page);
     this.#lastPage = page;
     return Array.from(searchIn(Context.fixed(store, this.frame), this.#q).refs(lastSeq), (ref) => {

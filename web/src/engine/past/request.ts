@@ -10,8 +10,8 @@ export interface HistoryRequest {
   /** An event of the run that it is compared with. */
   vs?: number;
   /**
-   * The view's filter. Only the list of all events can show what a search of the server finds, and a list of
-   * states is always answered from the loaded events.
+   * The view's filter. Only Events can show what a search of the server finds. `states` stands for the
+   * lists of cells and formations, which are always answered from the loaded events.
    */
   filter?: { q: string; isUtc: boolean; of: 'events' | 'states' | 'other' };
 }

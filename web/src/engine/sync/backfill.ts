@@ -45,6 +45,7 @@ export class Backfill {
 
   restartAtCursor(): void {
     const { cursor, limits } = this.#store;
+    this.#loader.held.remove({ from: 1, to: Infinity });
     this.reached = this.#filledFrom = cursor + 1;
     this.#goal = { what: 'recent', from: cursor + 1, downTo: cursor + 1 - limits.recentEvents };
   }

@@ -67,7 +67,9 @@ test('behind a stalled snapshot the end is shown first, and then nothing is miss
   expect(await until(() => engine.status().unfilled > 0)).toBeLessThan(600);
   expect(await newestSeq()).toBe(lastSeq);
   // Nor did it wait behind older history, whose reading begins with the oldest event.
-  expect(network.requests).not.toContainEqual(expect.stringContaining('/v1/events?since=0&'));
+  const endAt = network.requests.indexOf(`/v1/events?since=${lastSeq - 5}&limit=10`);
+  expect(endAt).toBeGreaterThan(0);
+  expect(network.requests.slice(0, endAt)).not.toContainEqual(expect.stringContaining('/v1/events?since=0&'));
   expect(engine.status()).toMatchObject({ fault: undefined, connection: expect.not.stringMatching('live') });
   await settled(engine, network);
   expect(engine.status()).toMatchObject({ events: lastSeq, unfilled: 0, gapCount: 0 });

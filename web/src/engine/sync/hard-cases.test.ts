@@ -81,12 +81,55 @@ test('events that the live socket jumped over are no gap while they cannot be fe
   expect(engine.status()).toMatchObject({ events: 12, gapCount: 0 });
 });
 
+test('a million events that were purged during an outage are one gap, for few requests', async () => {
+  serve(10);
+  await open();
+  network.drop();
+  const { broker } = network.cellos;
+  stream = new LongStream(1_000_020);
+  stream.trim(1_000_011);
+  network.cellos = Object.assign(stream.cellos, { broker });
+  const before = broker.consumersMade;
+  await settled(engine, network);
+  expect(engine.status()).toMatchObject({ events: 20, latestGaps: [{ from: 11, to: 1_000_010 }] });
+  expect(broker.consumersMade - before).toBeLessThanOrEqual(10);
+});
+
+test('history loads although the stream ends in more than a page of messages that are not JSON', async () => {
+  serve(5000);
+  stream.alter = (seq, text) => (seq > 3000 ? null : text);
+  await open();
+  expect(engine.status()).toMatchObject({ events: 3000, latestGaps: [{ from: 3001, to: 5000 }] });
+});
+
+test('a new stream is noticed although it has no event at the cursor', async () => {
+  serve(10);
+  await open();
+  network.recreate();
+  for (let seq = 1; seq <= 12; seq++) network.cellos.publish(seq === 10 ? 'not JSON' : { type: 'new' });
+  await settled(engine, network);
+  expect(engine.status()).toMatchObject({ restartedAt: expect.any(Number), events: 11 });
+});
+
 test('behind a gateway that allows one socket, history comes in pages', async () => {
   serve(30_000, { allowsOneSocket: true });
   engine = network.start(LIMITS);
   expect(await settled(engine, network)).toBeLessThan(5000);
   expect(engine.status()).toMatchObject({ events: 30_000, gapCount: 0 });
   expect(network.cellos.broker.consumersMade).toBeLessThan(36);
+});
+
+test('behind that gateway, a page that a slow broker left empty is asked for again', async () => {
+  serve(6000, { allowsOneSocket: true });
+  const read = stream.read.bind(stream);
+  let isSlow = true;
+  stream.read = (since, limit) => {
+    if (!isSlow || since < 1000 || since > 4000) return read(since, limit);
+    isSlow = false;
+    return [];
+  };
+  await open();
+  expect([isSlow, engine.status().events, engine.status().gapCount]).toEqual([false, 6000, 0]);
 });
 
 test('sockets whose first frame takes 7 s are waited for, under load', async () => {
@@ -97,7 +140,7 @@ test('sockets whose first frame takes 7 s are waited for, under load', async () 
   clearInterval(load);
   await settled(engine, network);
   expect(engine.status().events).toBe(stream.lastSeq);
-  expect(network.requests.filter((path) => path.includes('/ws/'))).toHaveLength(1);
+  expect(network.requests.filter((path) => path.includes('/ws/')).length).toBeLessThanOrEqual(2);
 });
 
 test.each([50, 300, 1000])(

@@ -10,7 +10,7 @@ import { Allowance, type Wish } from './allowance.ts';
 import { Chunk } from './chunk.ts';
 import { isSameText, verifyStream } from './continuity.ts';
 import { type FaultReport, HistoryReplaced, historyStalled, reportOf } from './fault.ts';
-import { readByPage, readBySocket } from './range-source.ts';
+import { PageFallback, readByPage, readBySocket } from './range-source.ts';
 import type { ReplicaHost } from './replica.ts';
 import { backoff, MS, PACES } from './timings.ts';
 
@@ -61,8 +61,7 @@ export class HistoryReader {
   readonly #retry: Pause;
   #pausedBy: FaultReport | undefined;
   #oldestAskedAt = -Infinity;
-  /** Sockets that have failed in a row while pages worked, and how many more pages to read before trying another. */
-  #fallback = { failures: 0, pages: 0 };
+  readonly #fallback = new PageFallback();
 
   constructor(host: ReplicaHost, store: Store) {
     this.#host = host;
@@ -107,7 +106,8 @@ export class HistoryReader {
     for (let coming = chunkBelow(above, FIRST_CHUNK_PAGES * this.pageSize); coming; ) {
       const { segments, range, isCut, first }: Chunk = await coming;
       // A chunk that starts late may have reached the oldest event that the server keeps.
-      const startsLate = segments[0]?.columns.firstSeq !== range.from && !this.#store.log.upTo(range.from);
+      const mayBeOldest = range.from > (wanted[0]?.from ?? 1) || !this.#store.log.upTo(range.from);
+      const startsLate = mayBeOldest && segments[0]?.columns.firstSeq !== range.from;
       if (startsLate) await this.findOldest(reading, 0);
       const isOldest = startsLate && (this.oldest?.[0]?.seq ?? Infinity) >= range.from;
       coming = isOldest
@@ -168,13 +168,14 @@ export class HistoryReader {
 
   /** Asks until the chunk lacks nothing. Gives the last event of the last reply. */
   async #complete(chunk: Chunk, upTo: number, reading: Reading): Promise<Envelope | undefined> {
-    const { api, ports } = this.#host;
+    const [{ api, ports }, { limits }, { signal }] = [this.#host, this.#store, reading];
     let last: Envelope | undefined;
     let wasPageEmpty = false;
     const askOnce = async (): Promise<void> => {
       const { from, to } = chunk.rest;
-      const isShort = to - from < this.pageSize;
-      const isPage = !wasPageEmpty && (isShort || chunk.needsPage || this.#fallback.pages > 0);
+      // After an empty page only a socket can help, since it reads past any number of messages that are not JSON.
+      const needsSocket = wasPageEmpty;
+      const isPage = !needsSocket && (to - from < this.pageSize || chunk.needsPage || this.#fallback.isOn);
       const take = (part: Packed): void => {
         reading.signal.throwIfAborted();
         if (!part.last || part.last.seq < from) return;
@@ -183,28 +184,21 @@ export class HistoryReader {
         reading.onProgress?.(added);
         reading.onFault(undefined);
       };
-      last = undefined;
+      [last, wasPageEmpty] = [undefined, false];
       const range = { from, to: to === chunk.range.to ? upTo : to + 1 };
-      const request = {
-        range,
-        wanted: [...chunk.missing.all],
-        limits: this.#store.limits,
-        signal: reading.signal,
-        take,
-      };
+      const request = { range, wanted: [...chunk.missing.all], limits, signal, take };
       try {
         await (isPage ? readByPage : readBySocket)(api, ports, request);
       } catch (error) {
-        // If pages fail too, sockets were not the trouble.
-        if (isPage) this.#fallback = { failures: 0, pages: 0 };
-        if (isPage || last || wasPageEmpty || reading.signal.aborted) throw error;
+        if (isPage) this.#fallback.reset();
+        // A socket that brought nothing is no fault yet, since pages may work.
+        if (isPage || last || needsSocket || signal.aborted) throw error;
       }
-      const hasStalled = wasPageEmpty && !last;
       wasPageEmpty = isPage && !last;
-      const failures = this.#fallback.failures + 1;
-      if (isPage) this.#fallback.pages--;
-      else this.#fallback = last ? { failures: 0, pages: 0 } : { failures, pages: 4 ** (failures - 1) };
-      if (hasStalled) throw historyStalled();
+      if (needsSocket && !last) throw historyStalled();
+      if (isPage) this.#fallback.notePage();
+      else if (last) this.#fallback.reset();
+      else this.#fallback.noteFailedSocket();
     };
     while (chunk.missing.all.length > 0) {
       await this.#persist(askOnce, reading, () => last !== undefined);
@@ -216,8 +210,10 @@ export class HistoryReader {
 
   async #hasNothingFrom(seq: number, reading: Reading): Promise<boolean> {
     const newest = await this.#verify(reading);
-    if (newest === 0) await this.findOldest(reading, 0);
-    return newest === 0 ? this.oldest?.length === 0 : newest < seq;
+    if (newest > 0 || this.#store.log.count === 0) return newest < seq;
+    // Even our own newest event did not come: the stream has been emptied, or that page was cut short too.
+    await this.findOldest(reading, 0);
+    return this.oldest?.length === 0;
   }
 
   /** Makes a request until it succeeds. The wait grows with each failure that brought no events. */

@@ -20,7 +20,17 @@ import {
   streamStalled,
 } from './fault.ts';
 import { afterDelivery, dueQuestion, isBehind, isOverdue, isStalled, openedSocket } from './socket-watch.ts';
-import type { Connected, Effect, Facts, Socket, State, Step, StreamEvent, Unconnected } from './states.ts';
+import type {
+  Connected,
+  Effect,
+  Facts,
+  Memory,
+  Socket,
+  State,
+  Step,
+  StreamEvent,
+  Unconnected,
+} from './states.ts';
 import { backoff, MS } from './timings.ts';
 
 /** A first socket that begins so many pages before the stream's end would keep the newest events waiting. */
@@ -34,7 +44,7 @@ export function next(state: State, event: StreamEvent, facts: Facts): Step {
   if (state.name === 'stopped') return [state];
   switch (event.type) {
     case 'stopped':
-      return [disconnected(state, 'stopped'), { do: 'close' }];
+      return [{ ...memoryOf(state), name: 'stopped' }, { do: 'close' }];
     case 'replaced':
       return [...restart(state), { do: 'forget' }];
     case 'outgrown':
@@ -52,11 +62,12 @@ export function next(state: State, event: StreamEvent, facts: Facts): Step {
 const isFollowing = (state: State): state is Connected =>
   state.name === 'live' || state.name === 'catchingUp';
 
+/** The steps towards an open socket. */
 function connect(state: Unconnected, event: StreamEvent, facts: Facts): Step {
   const { name, fault, failures } = state;
   switch (event.type) {
     case 'due':
-      if (name === 'skipping') return [state, { do: 'skipToEnd' }];
+      if (state.name === 'skipping') return [state, { do: 'skipToEnd', end: state.end }];
       return [
         { ...state, name: 'checkingIn', checkedInAt: facts.now },
         {
@@ -108,20 +119,20 @@ function withSocket(state: Connected, event: StreamEvent, facts: Facts): Step {
     case 'probed': {
       // The stream ends before `since`, and a current broker keeps such a socket silent until it gets there.
       if (cursor < socket.since) return lose(state, streamStalled().report);
-      if (
-        state.name === 'verifying' &&
-        socket.isFirst &&
-        event.end - cursor > FAR_BEHIND_PAGES * facts.pageEvents
-      )
-        return [disconnected(state, 'skipping'), { do: 'restart' }];
+      const isFarBehind = event.end - cursor > FAR_BEHIND_PAGES * facts.pageEvents;
+      if (state.name === 'verifying' && socket.isFirst && isFarBehind)
+        return [{ ...memoryOf(state), name: 'skipping', end: event.end }, { do: 'restart' }];
       const found = event.newest === undefined ? { unservedEnd: socket.end } : { owed: event.newest };
       return follow(noting({ ...answered, ...found, end: event.end }));
     }
     case 'polled': {
       const asked = socket.lastPoll.cursor;
       const { end } = event;
-      // A stream that ends before our cursor may have been replaced. Older servers do not tell their end.
-      if (end === undefined || end < asked) return ask(noting(answered), 'probe');
+      // Older servers do not tell their end, so only a probe shows why their stream is quiet.
+      if (end === undefined)
+        return now < socket.busyUntil ? [noting(answered)] : ask(noting(answered), 'probe');
+      // A stream that ends before our cursor may have been replaced.
+      if (end < asked) return ask(noting(answered), 'probe');
       return [noting({ ...answered, end: end === socket.unservedEnd ? asked : end })];
     }
     case 'failed': {
@@ -158,7 +169,10 @@ function watch(state: Connected, facts: Facts): Step {
     const wait = backoff(fault?.kind === 'full' ? state.failures : 1);
     return Math.abs(now - socket.answeredAt) >= wait ? ask(state, 'probe') : [state];
   }
-  if (isStalled(socket, facts)) return lose(state, streamStalled().report);
+  const isMute = socket.position === socket.since;
+  const isAwaited = isMute && state.wasMute && now - socket.openedAt < facts.timeoutMs;
+  if (isStalled(socket, now) && !isAwaited)
+    return lose({ ...state, wasMute: isMute }, streamStalled().report);
   if (socket.question && isOverdue(socket, now - MS.verdict))
     return doubt(state, serverSlow(now - socket.deliveredAt).report, now);
   const due = dueQuestion(socket, name === 'catchingUp', facts);
@@ -186,6 +200,7 @@ function ask(state: Connected, question: 'probe' | 'poll', ...before: Effect[]):
   ];
 }
 
+/** The socket is of the right stream and is working. `judge` then says whether it has caught up. */
 function follow(state: Connected): Step {
   if (state.name === 'live' || state.name === 'catchingUp') return [state];
   const following: State = { ...state, name: 'catchingUp', fault: undefined, failures: 0, isSuspect: false };
@@ -194,7 +209,8 @@ function follow(state: Connected): Step {
 
 /** The socket is kept: it outlives a short loss of the broker, and a full broker would not give another. */
 function doubt(state: Connected, fault: FaultReport, now: number): Step {
-  const wasBusy = state.socket.busyUntil > state.socket.deliveredAt && now < state.socket.busyUntil + MS.poll;
+  // A stream that was busy should soon be so again, and its socket may not have survived.
+  const wasBusy = now < state.socket.busyUntil + MS.poll;
   const socket = wasBusy ? { ...state.socket, busyUntil: now + MS.busyMemory } : state.socket;
   return [
     { ...state, name: 'doubting', fault, failures: state.failures + 1, socket },
@@ -202,18 +218,19 @@ function doubt(state: Connected, fault: FaultReport, now: number): Step {
   ];
 }
 
+/** Gives the socket up. The library backs off, and then says that the next try is `due`. */
 function lose(state: State, fault: FaultReport): Step {
   const isSuspect = state.name === 'checkingIn' ? state.isSuspect : !isFollowing(state) || isOfBroker(fault);
-  return [{ ...disconnected(state, 'waiting'), fault, isSuspect }, { do: 'drop' }, { do: 'pauseHistory' }];
+  return [{ ...memoryOf(state), name: 'waiting', fault, isSuspect }, { do: 'drop' }, { do: 'pauseHistory' }];
 }
 
 function restart(state: State): Step {
-  return [disconnected(state, 'waiting'), { do: 'restart' }, { do: 'pauseHistory' }];
+  return [{ ...memoryOf(state), name: 'waiting' }, { do: 'restart' }, { do: 'pauseHistory' }];
 }
 
-function disconnected(state: State, name: Unconnected['name']): Unconnected {
-  const { fault, failures, isSuspect, hasBeenLive, currentAt, checkedInAt } = state;
-  return { name, fault, failures, isSuspect, hasBeenLive, currentAt, checkedInAt };
+function memoryOf(state: State): Memory {
+  const { fault, failures, isSuspect, wasMute, hasBeenLive, currentAt, checkedInAt } = state;
+  return { fault, failures, isSuspect, wasMute, hasBeenLive, currentAt, checkedInAt };
 }
 
 function faultOfClose({ fault }: State, { code, reason }: { code: number; reason: string }): FaultReport {

@@ -55,3 +55,25 @@ export function readBySocket(api: Api, { packers, inTurn }: Ports, request: Rang
     }
   });
 }
+
+/** Has history read in pages while sockets fail and pages work. A socket is tried again after 4 pages, then 16, and so on. */
+export class PageFallback {
+  #failures = 0;
+  #pagesLeft = 0;
+
+  get isOn(): boolean {
+    return this.#pagesLeft > 0;
+  }
+
+  noteFailedSocket(): void {
+    this.#pagesLeft = 4 ** ++this.#failures;
+  }
+
+  notePage(): void {
+    this.#pagesLeft--;
+  }
+
+  reset(): void {
+    this.#failures = this.#pagesLeft = 0;
+  }
+}

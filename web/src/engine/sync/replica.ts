@@ -158,9 +158,8 @@ export class Replica {
   }
 
   /** Takes the stream's last events at once, as if the socket had jumped to them. */
-  async skipToEnd(): Promise<void> {
+  async skipToEnd(end: number): Promise<void> {
     const { api, limits } = this.#host;
-    const end = (await api.end()) ?? 0;
     const since = Math.max(this.store.cursor, end - Math.ceil(limits.pageEvents / 2));
     this.accept((await api.events(since, limits.pageEvents)).events);
   }

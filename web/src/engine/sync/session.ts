@@ -104,26 +104,40 @@ export class Session {
     };
   }
 
-  #carryOut(effect: Effect): void {
+  #carryOut(effect: Effect): unknown {
     const { replica } = this;
-    const actions: Record<Effect['do'], () => unknown> = {
-      checkIn: () => effect.do === 'checkIn' && this.#ask((signal) => this.#checkIn(effect, signal)),
-      skipToEnd: () => this.#ask(async () => replica?.skipToEnd().then(() => ({ type: 'checkedIn' }))),
-      probe: () => this.#ask(async (signal) => replica && this.#probe(replica, signal)),
-      poll: () => this.#ask(async () => ({ type: 'polled', end: await this.#api.end() })),
-      open: () => this.#open(),
-      drop: () => this.#giveUp().drop(),
-      restart: () => this.#giveUp().restart(),
-      close: () => this.#giveUp().close(),
-      hold: () => this.#socket.hold(),
-      release: () => this.#socket.release(),
-      recheck: () => replica?.snapshots.request('recheck'),
-      pauseHistory: () => replica?.pause(this.#state.fault),
-      resumeHistory: () => replica?.resume(),
-      discard: () => this.#discard(),
-      forget: () => this.#forget(),
-    };
-    actions[effect.do]();
+    switch (effect.do) {
+      case 'checkIn':
+        return this.#ask((signal) => this.#checkIn(effect, signal));
+      case 'skipToEnd':
+        return this.#ask(async () => replica?.skipToEnd(effect.end).then(() => ({ type: 'checkedIn' })));
+      case 'probe':
+        return this.#ask(async (signal) => replica && this.#probe(replica, signal));
+      case 'poll':
+        return this.#ask(async () => ({ type: 'polled', end: await this.#api.end() }));
+      case 'open':
+        return this.#open();
+      case 'drop':
+      case 'restart':
+      case 'close':
+        this.#attempt.abort();
+        this.#attempt = new AbortController();
+        if (effect.do === 'close') replica?.stop();
+        return this.#socket[effect.do]();
+      case 'hold':
+      case 'release':
+        return this.#socket[effect.do]();
+      case 'recheck':
+        return replica?.snapshots.request('recheck');
+      case 'pauseHistory':
+        return replica?.pause(this.#state.fault);
+      case 'resumeHistory':
+        return replica?.resume();
+      case 'discard':
+        return this.#discard();
+      case 'forget':
+        return this.#forget();
+    }
   }
 
   async #ask(request: (signal: AbortSignal) => Promise<StreamEvent | undefined>): Promise<void> {
@@ -207,13 +221,6 @@ export class Session {
     this.#socket.open(this.#facts().cursor);
     const giveUp = (waited: number): void => this.#tell({ type: 'failed', fault: silence(waited).report });
     this.#stopWatchingHandshake = this.#api.watchSilence(giveUp);
-  }
-
-  #giveUp(): StreamSocket {
-    this.#attempt.abort();
-    this.#attempt = new AbortController();
-    if (this.#state.name === 'stopped') this.replica?.stop();
-    return this.#socket;
   }
 
   #deliver(seq: number, accept: (replica: Replica) => boolean): void {

@@ -31,10 +31,8 @@ export function afterDelivery(socket: Socket, seq: number, now: number): Partial
   return { position: seq, deliveredAt: now, busySince, busyUntil };
 }
 
-/** The server has events that the socket does not bring. Its first frame may take as long as `--timeout`. */
-export function isStalled(socket: Socket, { now, timeoutMs }: Facts): boolean {
-  const { position, since, owed, openedAt, deliveredAt, answeredAt } = socket;
-  if (position === since && now - openedAt < timeoutMs) return false;
+/** The server has events that the socket does not bring. */
+export function isStalled({ position, owed, deliveredAt, answeredAt }: Socket, now: number): boolean {
   return position < owed && now - Math.max(deliveredAt, answeredAt) > MS.delivery;
 }
 

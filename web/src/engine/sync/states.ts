@@ -1,13 +1,15 @@
 import type { FaultReport } from './fault.ts';
 
 /** What the machine remembers from one socket to the next. */
-interface Memory {
+export interface Memory {
   /** Why the page is not live. It stays until a socket is followed again. */
   fault?: FaultReport;
   /** Requests that have failed in a row. */
   failures: number;
   /** The last socket was never verified. A socket costs a consumer, so a probe must succeed before the next. */
   isSuspect?: boolean;
+  /** The last socket was replaced before its first event, so the next may take as long as `--timeout`. */
+  wasMute?: boolean;
   hasBeenLive?: boolean;
   /** When the state was last known to be current. One that is behind is only as new as its newest event. */
   currentAt?: number | 'newest event';
@@ -40,7 +42,8 @@ export interface Socket {
   lastPoll: { at: number; cursor: number; bursts: number };
 }
 
-export type Unconnected = Memory & { name: 'waiting' | 'checkingIn' | 'skipping' | 'opening' | 'stopped' };
+export type Unconnected = Skipping | (Memory & { name: 'waiting' | 'checkingIn' | 'opening' | 'stopped' });
+type Skipping = Memory & { name: 'skipping'; end: number };
 export type Connected = Memory & { name: 'verifying' | 'catchingUp' | 'live' | 'doubting'; socket: Socket };
 export type State = Unconnected | Connected;
 
@@ -63,10 +66,10 @@ export type StreamEvent =
   | { type: 'stopped' };
 
 export type Effect =
-  /** Read the snapshots. Each flag is for a trouble of the last try. */
+  /** Wait `afterMs`, close hung connections, read the snapshots, probe, and wait for the allowance of sockets. */
   | { do: 'checkIn'; afterMs: number; hasHung: boolean; probes: boolean; isPaced: boolean }
   /** Fetch the stream's last page, and leave what lies between to the loader. */
-  | { do: 'skipToEnd' }
+  | { do: 'skipToEnd'; end: number }
   /** Open the socket; give it up and let the library back off; give it up and try again at once; close it for good. */
   | { do: 'open' | 'drop' | 'restart' | 'close' }
   /** Keep the socket's frames out of the store, or let them in. */
