@@ -6,7 +6,6 @@ import type { Mask } from '../upstream/mask.ts';
 import { MAX_FRAME_BYTES } from '../upstream/upstream.ts';
 import { BATCH_PROTOCOL, createBatcher } from './batch.ts';
 import { watchLinks } from './liveness.ts';
-import { probeNearness } from './nearness.ts';
 
 export type End = { ws: WebSocket; socket: Socket };
 
@@ -28,14 +27,12 @@ const MIN_COMPRESSED_BYTES = 2048;
 /** Carries frames one way. Nothing listens to the browser's messages, so none can reach the server. */
 export function bridge(server: End, browser: End, mask: Mask): void {
   const isBatched = browser.ws.protocol === BATCH_PROTOCOL;
-  const isNear = isBatched ? probeNearness(browser.ws) : undefined;
   const hasRoom = (): boolean => browser.ws.bufferedAmount < MAX_WAITING_BYTES;
   function onSent(): void {
     if (server.ws.isPaused && hasRoom()) server.ws.resume();
   }
   function send(data: Buffer, binary: boolean): void {
-    // For a browser on this machine, compressing would only take time from the page.
-    const compress = isNear?.() === false && data.length >= MIN_COMPRESSED_BYTES;
+    const compress = isBatched && data.length >= MIN_COMPRESSED_BYTES;
     browser.ws.send(mask.bytes(data), { binary, compress }, onSent);
     if (!hasRoom()) server.ws.pause();
   }

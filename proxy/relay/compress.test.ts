@@ -84,8 +84,6 @@ test.each([
       createConnection: () => socket,
       headers: { cookie },
       perMessageDeflate,
-      // Or the proxy would find this client too near to compress for.
-      autoPong: false,
     });
     let received = '';
     ws.on('message', (data) => {
