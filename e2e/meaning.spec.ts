@@ -39,7 +39,9 @@ test('Network shows what the real rules and proxies did, and the overview agrees
 test('a run shows that it went without its proxies', async ({ page, open }) => {
   await open('/events');
   await show(page, 'faults/proxy-did-not-start.jsonl', '/runs/1');
-  await expect(page.getByRole('link', { name: 'did not start, and the cell ran without it' })).toHaveCount(2);
+  await expect(
+    page.getByText(/DNS proxy: did not start, and the cell ran without it.*SNI proxy: did not/),
+  ).toBeVisible();
   await expectAccessible(page);
 });
 

@@ -79,14 +79,14 @@ test('a cell leads to each run, which shows a forced end, and a lack of isolatio
 }) => {
   run(server, 'job', { at: Date.now() - 60_000, stub: true, exitCode: 3, argv: ['sh', '-c', 'exit 3'] });
   await open('/cells/job');
-  await expect(page.getByText('No evidence of isolation')).toBeVisible();
+  await expect(page.getByText('no boot digests and no applied network rules')).toBeVisible();
   await expect(page.getByText("sh -c 'exit 3'")).toBeVisible();
   await expect(page.getByText('The command exited with code 3')).toBeVisible();
   run(server, 'job', { ending: 'forced' });
   await expect(page.getByText('passed, of 2 with a result')).toBeVisible();
   await page.getByRole('grid', { name: 'Runs' }).getByText('forced end').click();
   await expect(page.getByText('Forced end: the command never reported an exit')).toBeVisible();
-  await expect(page.getByText('Kernel digest', { exact: true })).toBeVisible();
+  await expect(page.getByText('Kernel digest reported.')).toBeVisible();
   await expect(page.locator('.waterfall')).toHaveText(/set-up.*command, failed/);
   await expect(rows(page).first()).toContainText('by force');
 });

@@ -17,6 +17,7 @@ import { manyCells } from './many-cells.ts';
 import { measureFlatness, measureMemory } from './memory.ts';
 import { measureNewEvent, measureOverview } from './new-event.ts';
 import { measureOldMoment } from './old-moment.ts';
+import { measurePipelines } from './pipelines.ts';
 import { measureProxy } from './proxy.ts';
 import { CI_FLEET, inTurn, MANY_REASONS, type Shape, SIX_CELLS } from './real-fleet.ts';
 import { measureRealLoad, measureRealSearch } from './real-server.ts';
@@ -105,6 +106,12 @@ const ALONE: Record<string, () => Promise<void>> = {
       events,
       async (source, tab) => print(await measureOverview(source, tab, MANY_REASONS)),
       inTurn(MANY_REASONS.play()),
+    ),
+  pipelines: () =>
+    withLoaded(
+      events,
+      async (_, tab) => print(...(await measurePipelines(tab, events))),
+      inTurn(CI_FLEET.play()),
     ),
   cells: () =>
     withLoaded(

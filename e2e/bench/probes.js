@@ -70,6 +70,15 @@ window.probes = {
     return { rows: rows - startedAt, count: count - startedAt };
   },
 
+  /** How long until an address shows other rows than before. */
+  async goToNewRows(address, selector) {
+    const text = () => [...document.querySelectorAll(selector)].map((row) => row.textContent).join();
+    const before = text();
+    const startedAt = now();
+    history.pushState(null, '', address);
+    return (await paintedWhen(() => text() !== before)) - startedAt;
+  },
+
   /** Notes each paint of the event list, with the newest seq in it. */
   recordPaints() {
     window.paints = [];

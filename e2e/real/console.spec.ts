@@ -63,7 +63,7 @@ test('formations and cells appear live, and agree with the server', async ({ pag
 
   await navigate(page, '/cells/sealed');
   await expect(page.getByText('signature not checked').first()).toBeVisible();
-  await expect(page.getByText('No evidence of isolation')).toBeVisible();
+  await expect(page.getByText('no boot digests and no applied network rules')).toBeVisible();
   await navigate(page, '/formations/shop');
   await expect(page.getByRole('list', { name: 'Members' }).getByRole('listitem')).toHaveText([
     /lead.*succeeded/,

@@ -12,6 +12,7 @@ import {
   Repeat,
   SearchX,
   Users,
+  Workflow,
 } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
 import { useParam, usePath } from '../client/address.ts';
@@ -28,6 +29,7 @@ import { JobsView } from '../views/jobs/jobs-view.tsx';
 import { ManifestView } from '../views/manifest/manifest-view.tsx';
 import { NetworkView } from '../views/network/network-view.tsx';
 import { OverviewView } from '../views/overview/overview-view.tsx';
+import { PipelinesView } from '../views/pipelines/pipelines-view.tsx';
 import { RunView } from '../views/run/run-view.tsx';
 import { RunsView } from '../views/runs/runs-view.tsx';
 import { SecretsView } from '../views/secrets/secrets-view.tsx';
@@ -55,6 +57,12 @@ export const SECTIONS: readonly Section[] = [
     name: 'Overview',
     icon: LayoutDashboard,
     View: OverviewView,
+  },
+  {
+    path: '/pipelines',
+    name: 'Pipelines',
+    icon: Workflow,
+    View: PipelinesView,
   },
   {
     path: '/jobs',

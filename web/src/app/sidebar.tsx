@@ -2,6 +2,7 @@ import { Hexagon } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import { useFailingNow } from '../client/range.ts';
 import { useStatus } from '../client/status.ts';
+import { useAnswer } from '../client/use-answer.ts';
 import { count } from '../lib/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Tag } from '../ui/controls.tsx';
@@ -13,9 +14,11 @@ import './sidebar.css';
 
 function Sections({ current }: { current: Section | undefined }): ReactNode {
   const failing = useFailingNow();
+  const { data: hasPipelines } = useAnswer('hasPipelines', undefined);
+  const sections = SECTIONS.filter((one) => one.path !== '/pipelines' || hasPipelines || one === current);
   return (
     <ul className="sections">
-      {SECTIONS.map(({ path, name, icon: Icon }) => (
+      {sections.map(({ path, name, icon: Icon }) => (
         <li key={path}>
           <To path={path} className="row" aria-current={path === current?.path ? 'page' : undefined}>
             <Icon />

@@ -21,6 +21,7 @@ const IN_THE_PAST = {
   fields: leftOut,
   // Columns and choices stay as they are while the reader travels.
   cells: (answer) => without('hasReruns')(without('hasActors')(without('hasFormations')(answer))),
+  hasPipelines: leftOut,
   timeline: without('hasFormations'),
   // A report says when it was saved, and of which moment.
   report: (answer) => (typeof answer === 'string' ? answer.replace(/Saved .*/, '') : answer),

@@ -22,6 +22,8 @@ import { network } from './answers/network/network.ts';
 import { policyTrial } from './answers/network/policy-trial.ts';
 import { attention, failingNow } from './answers/overview/overview.ts';
 import { summary } from './answers/overview/summary.ts';
+import { usualWarnings } from './answers/overview/usual-warnings.ts';
+import { hasPipelines, pipelines, pipelinesCsv } from './answers/pipelines/pipelines.ts';
 import { runsCsv } from './answers/runs/csv.ts';
 import { run } from './answers/runs/detail.ts';
 import type { ReportQuestion } from './answers/runs/report.ts';
@@ -68,10 +70,14 @@ export const QUESTIONS = {
   attention: question(ofMoment, attention),
   failingNow: question(ofMoment, failingNow),
   summary: question(ofMoment, summary),
+  usualWarnings: question(ofMoment, usualWarnings),
   cells: question(ofMoment, filteredCells),
   cell: question(ofMoment, cell),
   jobs: question(ofFilter, jobs),
   job: question(ofMoment, job),
+  pipelines: question(ofFilter, pipelines),
+  pipelinesCsv: saved(ofFilter, pipelinesCsv),
+  hasPipelines: question(ofMoment, hasPipelines),
   histogram: question(ofChart, histogram),
   fleetMap: question(ofMoment, fleetMap),
   tile: question(ofMoment, tile),

@@ -22,3 +22,7 @@ export function byText(a = '', b = ''): number {
   );
   return Number(a === '') - Number(b === '') || descending(y, x) || byName(a, b);
 }
+
+export function directed<Item>(order: (a: Item, b: Item) => number, isReversed: boolean): typeof order {
+  return isReversed ? (a, b) => order(b, a) : order;
+}

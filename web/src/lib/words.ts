@@ -20,6 +20,12 @@ export function duration(milliseconds: number): string {
   return `${count(Math.floor(hours / 24))} days${hours % 24 > 0 ? ` ${hours % 24} h` : ''}`;
 }
 
+/** Time that is added up is counted in hours, however many. */
+export function totalDuration(milliseconds: number): string {
+  const hours = milliseconds / 3_600_000;
+  return hours < 48 ? duration(milliseconds) : `${count(hours)} h`;
+}
+
 /** To the millisecond, as in "82 h 3 min 5.12 s". */
 export function exactDuration(milliseconds: number): string {
   const whole = Math.round(milliseconds);
@@ -48,6 +54,10 @@ export function clipMiddle(text: string, length: number): string {
   const head = Math.floor(length / 3);
   return text.length > length ? `${text.slice(0, head)}…${text.slice(head + 1 - length)}` : text;
 }
+
+/** Enough of a commit's hash to tell it by. Any other name of a revision stays whole. */
+export const shortCommit = (commit: string): string =>
+  /^[\da-f]+$/.test(commit) ? commit.slice(0, 8) : commit;
 
 export function listOf(items: readonly string[], shown = 3): string {
   const rest = items.length - shown;

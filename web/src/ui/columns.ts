@@ -29,14 +29,17 @@ export type SizedColumn<Row, Key extends string = string> = Column<Row, Key> & {
 export const WIDTHS = { phone: 480, medium: 720, wide: 1040 };
 
 /** Rather than cut a text to fewer characters than this, the table scrolls sideways. */
-const SHORTEST_CUT = 11;
+const SHORTEST_CUT = 12;
 /** The room for the arrow beside a heading, in characters. */
 const ARROW = 2;
 
 const widthOf = (length: number): string => `calc(${length} * var(--figure-width))`;
 
-function styleOf({ flex = '1 1 0', textOf, timeOf }: Column<never>, length: number): CSSProperties {
-  if (textOf) return { flex, minWidth: widthOf(Math.min(length, SHORTEST_CUT)), maxWidth: widthOf(length) };
+function styleOf({ flex = '1 1 0', textOf, timeOf, isAtEnd }: Column<never>, length: number): CSSProperties {
+  if (textOf && isAtEnd) return { flex: '0 0 0', minWidth: widthOf(length) };
+  // One character more, since some letters are wider than a figure.
+  if (textOf)
+    return { flex, minWidth: widthOf(Math.min(length + 1, SHORTEST_CUT)), maxWidth: widthOf(length + 1) };
   if (timeOf)
     return { flex: '0 0 0', minWidth: `calc((${length} + var(--fraction-length, 0)) * var(--figure-width))` };
   return { flex, minWidth: /^0 0 (.*)/.exec(flex)?.[1] };

@@ -24,9 +24,15 @@ const STARTS_AT = Date.UTC(2026, 11, 1);
 const PHASES = ['created', 'running', 'degraded', 'failed'];
 const MANIFEST = { coordinator: 'a', members: [{ id: 'a' }, { id: 'has-identity' }] };
 
+/** A new pipeline begins every two minutes. */
+function inPipeline(event) {
+  const externalRunId = String(Math.floor((Date.parse(event.time) - STARTS_AT) / 120_000));
+  return { ...event, data: { ...event.data, correlation: { externalRunId } } };
+}
+
 function fleetOf(plans, seed: number) {
   const random = new Random(seed);
-  const made = witness(plans).events;
+  const made = witness(plans).events.map((event) => (seed % 2 === 0 ? event : inPipeline(event)));
   const from = random.between(0, RECORDED.length - 60);
   const cells = new Set(RECORDED.slice(from, from + 60).map(({ data }) => data.cellId ?? 'none'));
   const recorded = [...RETRIED, ...RECORDED.filter(({ data }) => cells.has(data.cellId))].map((event, n) => ({

@@ -7,16 +7,18 @@ import { mayBeForged } from '../../cellos/runs/trust.ts';
 import { neverStarted } from '../../cellos/verdict/verdict.ts';
 import type { RunDetail } from '../../engine/answers/runs/detail.ts';
 import type { RunRow } from '../../engine/answers/runs/runs.ts';
-import { duration, spanBetween } from '../../lib/words.ts';
+import { duration, exactDuration, spanBetween } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
+import { Time } from '../../ui/time.tsx';
 import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
 import { EventLink } from '../widgets/links.tsx';
 import { Result } from '../widgets/result.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { StateBadge } from '../widgets/state-badge.tsx';
 import { TextBlock } from '../widgets/text-block.tsx';
-import { Isolation } from './isolation.tsx';
+import { AboutRun, RunIds } from './about-run.tsx';
+import { VerdictCard } from './verdict-card.tsx';
 
 function stageOf(
   { name, from, to, endSeq, ...phase }: RunPhase,
@@ -77,7 +79,7 @@ function Doubt({ run, superseder }: Pick<RunDetail, 'run' | 'superseder'>): Reac
 }
 
 /** What one run did, from set-up to teardown. */
-export function RunCard({ detail: { run, superseder, story, now } }: { detail: RunDetail }): ReactNode {
+function CourseCard({ detail: { run, job, superseder, story, now } }: { detail: RunDetail }): ReactNode {
   const isToldByExit = run.reason === `command exited with status ${run.exitCode}`;
   const tools = (
     <>
@@ -88,7 +90,9 @@ export function RunCard({ detail: { run, superseder, story, now } }: { detail: R
         </Tag>
       )}
       {run.took !== undefined && (
-        <span className="muted push figures">{duration(run.took)} after set-up</span>
+        <span className="muted push figures">
+          {(isOpen(run) ? duration : exactDuration)(run.took)} after set-up
+        </span>
       )}
     </>
   );
@@ -96,7 +100,7 @@ export function RunCard({ detail: { run, superseder, story, now } }: { detail: R
     <Card title={<StateBadge state={run.state} />} tools={tools}>
       <Doubt run={run} superseder={superseder} />
       {mayBeForged(run) && (
-        <Notice tone="warn">The times, command and isolation below may come from a forged event.</Notice>
+        <Notice tone="warn">The times and the command below may come from a forged event.</Notice>
       )}
       <Waterfall stages={story.phases.map((phase) => stageOf(phase, run, now))} />
       <div className="columns">
@@ -111,16 +115,28 @@ export function RunCard({ detail: { run, superseder, story, now } }: { detail: R
           </Fact>
           <Fact name="Exit">{exitWords(run, story)}</Fact>
           <Fact name="TTL">{story.ttlSeconds !== undefined && duration(story.ttlSeconds * 1000)}</Fact>
+          <Fact name="Started">
+            {run.startedAt !== undefined && <Time value={run.startedAt} precision="millisecond" />}
+          </Fact>
+          <Fact name={run.doubt && run.doubt !== 'outcome' ? 'Last heard of' : 'Ended'}>
+            {(run.endedAt !== undefined || run.doubt) && (
+              <Time value={run.endedAt ?? run.lastTime} precision="millisecond" />
+            )}
+          </Fact>
+          <RunIds run={run} />
         </Facts>
-        <div className="stack">
-          <Isolation
-            evidence={story.evidence}
-            isBelieved={isVerified(run) && !mayBeForged(run)}
-            sawStart={story.sawStart}
-            hasEnded={!isOpen(run)}
-          />
-        </div>
+        <AboutRun run={run} job={job} />
       </div>
     </Card>
+  );
+}
+
+/** All that one run's record tells. */
+export function RunCard({ detail }: { detail: RunDetail }): ReactNode {
+  return (
+    <>
+      <CourseCard detail={detail} />
+      <VerdictCard detail={detail} />
+    </>
   );
 }

@@ -2,13 +2,14 @@ import { CircleCheck, CircleX, Minus, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Remark } from '../../cellos/verdict/remark.ts';
 import { NO_CHAIN, type VerdictLine } from '../../cellos/verdict/verdict.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { RunDetail } from '../../engine/answers/runs/detail.ts';
 import { Glyph } from '../../ui/glyph.tsx';
 import { Card, Fact, Facts } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { SaveReportButton } from '../evidence/save-report.tsx';
 import { EventLink } from '../widgets/links.tsx';
-import './isolation.css';
+import './verdict.css';
 
 const LOOKS = {
   good: { icon: CircleCheck, label: 'Shown' },
@@ -46,8 +47,24 @@ function Lines({ lines }: { lines: readonly VerdictLine[] }): ReactNode {
   );
 }
 
+function Folded({ title, lines }: { title: string; lines: readonly VerdictLine[] }): ReactNode {
+  if (lines.length === 0) return null;
+  return (
+    <details>
+      <summary className="muted">
+        {title}: {lines.map(({ topic }) => topic.toLowerCase()).join(', ')}
+      </summary>
+      <Lines lines={lines} />
+    </details>
+  );
+}
+
 export function VerdictCard({ detail: { run, verdict } }: { detail: RunDetail }): ReactNode {
-  const idleLines = verdict.filter(isIdle);
+  const { data: usual } = useAnswer('usualWarnings', undefined);
+  const isUsual = ({ remarks }: VerdictLine): boolean =>
+    remarks.every(({ text }) => usual?.texts.includes(text));
+  // Lines that were folded a moment after they showed would move the page.
+  if (!usual) return null;
   const tools = (
     <span className="row push">
       <SaveReportButton of={{ seq: run.firstSeq }} />
@@ -55,15 +72,9 @@ export function VerdictCard({ detail: { run, verdict } }: { detail: RunDetail })
   );
   return (
     <Card title="Verdict" tools={tools}>
-      <Lines lines={verdict.filter((line) => !isIdle(line))} />
-      {idleLines.length > 0 && (
-        <details>
-          <summary className="muted">
-            Nothing to report: {idleLines.map(({ topic }) => topic.toLowerCase()).join(', ')}
-          </summary>
-          <Lines lines={idleLines} />
-        </details>
-      )}
+      <Lines lines={verdict.filter((line) => !isIdle(line) && !isUsual(line))} />
+      <Folded title="Warnings that are usual in this fleet" lines={verdict.filter(isUsual)} />
+      <Folded title="Nothing to report" lines={verdict.filter(isIdle)} />
       {run.isSigned && <p className="muted">{NO_CHAIN}</p>}
     </Card>
   );

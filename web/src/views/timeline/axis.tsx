@@ -5,7 +5,8 @@ import { useObservable } from '../../ui/use-observable.ts';
 import { xOf } from './draw.ts';
 import { type Ticks, type TimeWindow, ticksOf } from './time-window.ts';
 
-const TICK_ROOM = 110;
+/** In pixels: enough for a date with its year, and a time with its milliseconds. */
+const TICK_ROOM = 160;
 
 export function useTicks(window: TimeWindow, width: number): Ticks {
   const offset = useObservable(zone) === 'utc' ? 0 : -new Date(window.to).getTimezoneOffset() * 60_000;
@@ -14,16 +15,15 @@ export function useTicks(window: TimeWindow, width: number): Ticks {
 
 export function Axis({ ticks, ...scale }: { ticks: Ticks; window: TimeWindow; width: number }): ReactNode {
   const format = useTimeFormat();
-  // With a date before its milliseconds, a label would reach the next.
-  const label = (time: number): string =>
-    ticks.step < 1000
-      ? format.full(time).slice(11, 23)
-      : format.short(time, ticks.step < 60_000 ? 'second' : 'minute');
+  const precision = ticks.step < 1000 ? 'millisecond' : ticks.step < 60_000 ? 'second' : 'minute';
+  const parts = ticks.times.map((time) => /^(?:(.*) )?(.*)$/.exec(format.short(time, precision)) ?? []);
+  // A date is given once, where its day begins to show.
+  const labels = parts.map(([whole, day, clock], index) => (day === parts[index - 1]?.[1] ? clock : whole));
   return (
     <div className="timeline-axis" aria-hidden="true">
-      {ticks.times.map((time) => (
+      {ticks.times.map((time, index) => (
         <time key={time} dateTime={format.full(time)} style={{ left: xOf(scale, time) }}>
-          {label(time)}
+          {labels[index]}
         </time>
       ))}
     </div>

@@ -8,8 +8,8 @@ import type { Context } from '../../state/context.ts';
 export type Parts = readonly (readonly Run[])[];
 
 /** For each key, its part of every group that has it. */
-export function gathered<Part>(groups: readonly ReadonlyMap<string, Part>[]): Map<string, Part[]> {
-  const all = new Map<string, Part[]>();
+export function gathered<Key, Part>(groups: readonly ReadonlyMap<Key, Part>[]): Map<Key, Part[]> {
+  const all = new Map<Key, Part[]>();
   for (const group of groups) for (const [key, part] of group) pushTo(all, key, part);
   return all;
 }

@@ -1,5 +1,5 @@
 import { stateRank } from '../../../cellos/cell.ts';
-import { clip } from '../../../lib/words.ts';
+import { clip, duration } from '../../../lib/words.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Lane, TimedRun } from './lanes.ts';
@@ -15,7 +15,7 @@ export interface Bars {
   states: Uint8Array;
   /** How many runs each bar stands for. */
   counts: Uint32Array;
-  /** The cells' names end to end, and where each one ends. */
+  /** The bars' labels end to end, and where each one ends. */
   labels: string;
   labelEnds: Uint32Array;
 }
@@ -80,12 +80,15 @@ function barsIn(context: Context, lane: Lane, grain: Grain): Bar[] {
 /** A lane changes in place, so its version is an argument. */
 export const barsOf = cached((context, lane: Lane, _version: number, grain: Grain): Bars => {
   const all = barsIn(context, lane, grain);
-  const isNamedBeside = lane.group.kind === 'cell';
-  const labels = all.map(({ run, count }) =>
-    isNamedBeside || count > 1
-      ? ''
-      : clip((lane.group.kind === 'job' && run.stated.pipeline) || run.id, LONGEST_LABEL),
-  );
+  const { kind } = lane.group;
+  const isOnePipeline = all.every(({ run }) => run.stated.pipeline === all[0]?.run.stated.pipeline);
+  // A label says what neither the lane's name nor its other bars do.
+  const labels = all.map(({ run: { id, stated, endedAt }, from, to, count }) => {
+    if (kind === 'cell' || count > 1) return '';
+    if (kind !== 'job' || !stated.pipeline) return clip(id, LONGEST_LABEL);
+    if (!isOnePipeline) return clip(stated.pipeline, LONGEST_LABEL);
+    return endedAt === undefined || to === Infinity ? '' : duration(to - from);
+  });
   const labelEnds = new Uint32Array(labels.length);
   for (const [index, { length }] of labels.entries()) labelEnds[index] = (labelEnds[index - 1] ?? 0) + length;
   return {

@@ -49,9 +49,12 @@ interface Laid {
 /** More would let one wide formation push the others off the screen. */
 export const FOLDED_LANES = 12;
 
-/** Groups with failures first, and the unnamed one last. Ties keep the order of their first runs. */
+const troubleOf = ({ failures, runCount }: LaneGroup): number =>
+  Number(failures > 0) + Number(failures === runCount);
+
+/** Groups that only failed, then those with some failures, and the unnamed one last. Ties keep the order of their first runs. */
 function troubleFirst(a: LaneGroup, b: LaneGroup): number {
-  return Math.sign(b.failures) - Math.sign(a.failures) || Number(!a.key) - Number(!b.key);
+  return troubleOf(b) - troubleOf(a) || Number(!a.key) - Number(!b.key);
 }
 
 /** Runs in lanes. A change is nearly always among the newest runs, so only those are laid out again. */

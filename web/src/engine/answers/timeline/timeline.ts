@@ -69,7 +69,9 @@ function grouper(context: Context, by: Grouping, hasManyCells: boolean): (run: R
   return (run) => {
     const formation = context.formationsOf(run).at(-1);
     if (formation) return { kind: 'formation', key: formation.id, name: formation.name };
-    const job = context.leadingJobOf(run) ?? (hasManyCells ? context.jobOf(run) : run.id);
+    // In a pipeline, a job's attempts belong together, whatever their cells are called.
+    const isByJob = hasManyCells || run.stated.pipeline !== undefined;
+    const job = isByJob ? context.jobOf(run) : (context.leadingJobOf(run) ?? run.id);
     return { kind: job === run.id ? 'cell' : 'job', key: job, name: job };
   };
 }

@@ -1,0 +1,39 @@
+import type { Run } from '../../../cellos/runs/run.ts';
+import type { VerdictLine } from '../../../cellos/verdict/verdict.ts';
+import { joined } from '../../../lib/joined.ts';
+import { cached } from '../../state/cache.ts';
+import type { Context } from '../../state/context.ts';
+import { examine } from '../runs/detail.ts';
+import { passesIn } from '../runs/tallies.ts';
+
+const FEWEST_SAMPLED = 10;
+const MOST_SAMPLED = 40;
+const MOST_ASIDES = 20;
+/** These tell of how the fleet's hosts are set up. The other topics are each run's own. */
+const OF_THE_HOSTS: readonly VerdictLine['topic'][] = ['Isolation', 'Network'];
+
+export interface UsualWarnings {
+  texts: string[];
+  /** How many runs were read for them. */
+  sampled: number;
+}
+
+const warningsOf = cached((context, { firstSeq }: Run): string[] => {
+  const loaded = context.store.cells.runBeginningAt(firstSeq);
+  return (loaded ? examine(context, loaded, MOST_ASIDES).verdict : [])
+    .flatMap(({ topic, remarks }) => (OF_THE_HOSTS.includes(topic) ? remarks : []))
+    .flatMap(({ tone, text }) => (tone === 'warn' ? text : []));
+});
+
+/** The warnings that every run has in an even sample of those that passed. Reading all runs would take seconds. */
+export function usualWarnings(context: Context): UsualWarnings {
+  const passes = joined(context.store.runs(context).map(({ runs }) => passesIn(runs)));
+  if (passes.length < FEWEST_SAMPLED) return { texts: [], sampled: 0 };
+  // A power of two, so that the sample stays the same as runs are added.
+  const step = 2 ** Math.ceil(Math.log2(Math.max(1, passes.length / MOST_SAMPLED)));
+  const sample = Array.from({ length: Math.ceil(passes.length / step) }, (_, index) =>
+    warningsOf(context, passes[index * step] as Run),
+  );
+  const texts = sample.reduce((common, own) => common.filter((text) => own.includes(text)));
+  return { texts, sampled: sample.length };
+}

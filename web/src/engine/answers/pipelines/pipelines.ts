@@ -1,0 +1,140 @@
+import { stateRank } from '../../../cellos/cell.ts';
+import { masked } from '../../../cellos/masking.ts';
+import { RUN_STATES, type RunState } from '../../../cellos/runs/run.ts';
+import { type CsvValue, csvOf } from '../../../lib/csv.ts';
+import { weakMemo } from '../../../lib/memo.ts';
+import { byText, descending, directed } from '../../../lib/order.ts';
+import { medianOf } from '../../../lib/sorted.ts';
+import { parseQuery } from '../../query/parse.ts';
+import { type OrProblem, orProblem } from '../../query/query-error.ts';
+import { compileRecordQuery, quantityFilter, type RecordFields } from '../../query/record-query.ts';
+import { findAllRuns } from '../../query/run-search.ts';
+import { durationTest, oneOf } from '../../query/values.ts';
+import type { Context } from '../../state/context.ts';
+import type { Store } from '../../state/store.ts';
+import { type ListQuestion, OrderedList, type Rows } from '../ordered-list.ts';
+import { loadedPipelines, type Pipeline, pipelinesIn } from './loaded-pipelines.ts';
+
+type Order = (a: Pipeline, b: Pipeline) => number;
+
+const ORDERS = {
+  started: () => 0,
+  state: (a, b) => stateRank(a.state) - stateRank(b.state),
+  pipeline: (a, b) => byText(a.id, b.id),
+  project: (a, b) => byText(a.project, b.project),
+  branch: (a, b) => byText(a.branch, b.branch),
+  commit: (a, b) => byText(a.commit, b.commit),
+  failed: (a, b) => b.failedJobs.length - a.failedJobs.length || a.jobCount - b.jobCount,
+  retried: (a, b) => b.retriedCount - a.retriedCount,
+  'no-result': (a, b) => b.noResultCount - a.noResultCount,
+  duration: (a, b) => descending(a.took, b.took),
+  machine: (a, b) => descending(a.machineMs, b.machineMs),
+} satisfies Record<string, Order>;
+
+export type PipelineSortKey = keyof typeof ORDERS;
+
+/** The columns that are shown only where they say something, and whether they do. */
+const IS_TELLING = {
+  project: (one, first) => one.project !== first.project,
+  branch: ({ branch }) => branch !== undefined,
+  commit: ({ commit }) => commit !== undefined,
+  retried: ({ retriedCount }) => retriedCount > 0,
+  'no-result': ({ noResultCount }) => noResultCount > 0,
+} satisfies Partial<Record<PipelineSortKey, (one: Pipeline, first: Pipeline) => boolean>>;
+
+export interface PipelinesAnswer extends Rows<Pipeline> {
+  /** The query that this answers. */
+  q: string;
+  matches: number;
+  counts: Partial<Record<RunState, number>>;
+  /** The median duration of the matches in which every job has a result. */
+  usualMs: number | undefined;
+  /** The sort keys of the columns that would say nothing. */
+  idleColumns: string[];
+}
+
+const FIELDS: RecordFields<Pipeline> = {
+  noun: 'Pipelines',
+  words: ({ id, state, project, branch, commit, failedJobs }) => [
+    id,
+    state,
+    project,
+    branch,
+    commit,
+    ...failedJobs,
+  ],
+  filters: {
+    state(term) {
+      const wanted = oneOf(term, RUN_STATES);
+      return ({ state }) => state === wanted;
+    },
+    duration: quantityFilter(durationTest, ({ took }) => took),
+  },
+};
+
+/** A term that is not about the pipeline as a whole matches it if it matches one of its runs. */
+function findPipelines(context: Context, q: string): readonly Pipeline[] {
+  const test = compileRecordQuery(parseQuery(q), FIELDS, context, ({ start, end }) => {
+    // Padded, so that an error's offsets refer to the whole query.
+    const parts = findAllRuns(context, ' '.repeat(start) + q.slice(start, end));
+    const seqs = new Set(parts.flatMap((runs) => [...pipelinesIn(context, runs).keys()]));
+    return ({ seq }) => seqs.has(seq);
+  });
+  return loadedPipelines(context).filter(test);
+}
+
+function orderOf(key: PipelineSortKey): Order {
+  const order: Order = ORDERS[key];
+  return (a, b) => order(a, b) || b.seq - a.seq;
+}
+
+const listOf = weakMemo((_: Store) => new OrderedList<Pipeline>(({ seq }) => seq));
+
+export function pipelines(
+  context: Context,
+  question: ListQuestion<PipelineSortKey>,
+): OrProblem<PipelinesAnswer> {
+  return orProblem(() => {
+    const all = loadedPipelines(context);
+    const matching = findPipelines(context, question.q);
+    const counts: PipelinesAnswer['counts'] = {};
+    for (const { state } of matching) counts[state] = (counts[state] ?? 0) + 1;
+    return {
+      ...listOf(context.store).rows(all, orderOf(question.sort.key), question, context.at, { matching }),
+      q: question.q,
+      matches: matching.length,
+      counts,
+      usualMs: medianOf(matching.flatMap(({ took, noResultCount }) => (noResultCount === 0 && took) || [])),
+      idleColumns: Object.entries(IS_TELLING).flatMap(([key, isTelling]) =>
+        all.some((one) => isTelling(one, all[0] as Pipeline)) ? [] : key,
+      ),
+    };
+  });
+}
+
+/** Whether any is loaded, at whatever moment, so that the sidebar stays as it is while the reader travels. */
+export const hasPipelines = ({ store }: Context): boolean => !store.cells.jobs.pipelines.isEmpty;
+
+const CSV: Record<string, (pipeline: Pipeline) => CsvValue> = {
+  pipeline: ({ id }) => masked(id),
+  state: ({ state }) => state,
+  project: ({ project = '' }) => masked(project),
+  branch: ({ branch = '' }) => masked(branch),
+  commit: ({ commit = '' }) => masked(commit),
+  started: ({ startedAt }) => (startedAt === undefined ? undefined : new Date(startedAt).toISOString()),
+  duration_ms: ({ took }) => took,
+  machine_ms: ({ machineMs }) => machineMs,
+  jobs: ({ jobCount }) => jobCount,
+  failed: ({ failedJobs }) => failedJobs.length,
+  retried: ({ retriedCount }) => retriedCount,
+  no_result: ({ noResultCount }) => noResultCount,
+};
+
+/** The pipelines that match, in the list's order. */
+export function pipelinesCsv(
+  context: Context,
+  { q, sort }: Pick<ListQuestion<PipelineSortKey>, 'q' | 'sort'>,
+): Blob {
+  const sorted = findPipelines(context, q).toSorted(directed(orderOf(sort.key), sort.isReversed));
+  return csvOf([Object.keys(CSV), ...sorted.map((one) => Object.values(CSV).map((read) => read(one)))]);
+}
