@@ -15,9 +15,6 @@ export const FORMATION_STATES = [
 export type FormationState = (typeof FORMATION_STATES)[number];
 export type FormationPhase = Exclude<FormationState, 'unknown'>;
 
-export const STANDINGS = [...FORMATION_STATES] as const;
-export type Standing = FormationState;
-
 /** The server records a DELETE as a failure with this reason. */
 export const DELETED_REASON = 'deleted by operator';
 
@@ -94,8 +91,6 @@ export function isListedAs(state: FormationState, status: FormationState): boole
     ? status === 'failed' || status === 'cancelled'
     : serverStatusOf(state) === status;
 }
-
-export const standingOf = ({ state }: Formation): Standing => state;
 
 export const isOver = (state: FormationState): boolean =>
   state === 'succeeded' || state === 'failed' || state === 'cancelled' || state === 'deleted';

@@ -1,5 +1,7 @@
 import { useEffect, useState } from 'react';
 import type { RangeQuestion } from '../engine/answers/overview/overview.ts';
+import type { Query } from '../engine/query/tree.ts';
+import { EVERYTHING, term } from '../engine/query/tree.ts';
 import { useAt } from './address.ts';
 import { isRangeName, USUAL_RANGE } from './history-request.ts';
 import { useStatus } from './status.ts';
@@ -13,7 +15,7 @@ export interface Range extends RangeQuestion {
   /** As in the address: `1d` or `all`. */
   name: string;
   /** For a query that keeps to it. */
-  term: string;
+  term: Query;
 }
 
 /** The range that `text` names, or else the usual one: a day, or all of a file. */
@@ -21,7 +23,7 @@ export function useRange(text = ''): Range {
   const usual = useStatus(({ connection }) => (connection === 'file' ? 'all' : USUAL_RANGE));
   const name = isRangeName(text) ? text : usual;
   const rangeMs = name === 'all' ? undefined : Number.parseInt(name, 10) * (UNIT_MS[name.slice(-1)] ?? 0);
-  return { name, rangeMs, term: rangeMs === undefined ? '' : `time:>=-${name}` };
+  return { name, rangeMs, term: rangeMs === undefined ? EVERYTHING : term('time', `>=-${name}`) };
 }
 
 /** False while someone steps through the past of a large fleet, where each count would hold up the next step. */

@@ -2,12 +2,13 @@ import { authority } from './answers/authority/authority.ts';
 import { breakdown } from './answers/breakdown/breakdown.ts';
 import { fields } from './answers/breakdown/fields.ts';
 import { cell } from './answers/cells/cell-detail.ts';
+import { cells } from './answers/cells/cells.ts';
 import { changes } from './answers/cells/changes.ts';
-import { filteredCells } from './answers/cells/filtered-cells.ts';
 import { fleetMap, tile } from './answers/cells/fleet-map.ts';
 import { baseline } from './answers/compare/baseline.ts';
 import { comparedRun } from './answers/compare/compared-run.ts';
 import { event, events } from './answers/events/events.ts';
+import { unknownKeys } from './answers/events/keys.ts';
 import { completions, lookup } from './answers/events/suggestions.ts';
 import { moment, step } from './answers/events/travel.ts';
 import { explain, slowestTenth } from './answers/explain/explain.ts';
@@ -71,7 +72,7 @@ export const QUESTIONS = {
   failingNow: question(ofMoment, failingNow),
   summary: question(ofMoment, summary),
   usualWarnings: question(ofMoment, usualWarnings),
-  cells: question(ofMoment, filteredCells),
+  cells: question(ofMoment, cells),
   cell: question(ofMoment, cell),
   jobs: question(ofFilter, jobs),
   job: question(ofMoment, job),
@@ -106,6 +107,7 @@ export const QUESTIONS = {
   network: question(ofFilter, network),
   policyTrial: question(ofFilter, policyTrial),
   secrets: question(ofFilter, secrets),
+  unknownKeys: question(ofMoment, unknownKeys),
   completions: question(ofMoment, completions),
   lookup: question(ofMoment, lookup),
 };

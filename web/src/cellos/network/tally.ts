@@ -46,7 +46,7 @@ export function emptyTally(name: string): HostTally {
 /** DNS ignores letter case: the proxies write a name in small letters, and a spec as its author did. */
 export const tallyName = (name: string): string => name.toLowerCase();
 
-export const isAddress = (name: string): boolean => /^[\d.]+$|:/.test(name);
+const isAddress = (name: string): boolean => /^[\d.]+$|:/.test(name);
 
 /** Undefined if the event is about no destination: a proxy that did not start, or a rule on a port. */
 export function nameOfDecision({ layer, verdict, destination }: Decision): string | undefined {

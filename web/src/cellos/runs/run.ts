@@ -257,3 +257,6 @@ export function isListedAs(record: RunRecord, listed: ListedCell): boolean {
   const beganAt = record.first.step === Step.revoked ? record.destroyed?.time : record.first.time;
   return !((beganAt ?? Number.NaN) > (listed.endedAt ?? Number.NaN));
 }
+
+/** A cell is shown as its latest run, unless only the server's list tells of it. */
+export const isRun = (cell: Cell): cell is Run => 'stated' in cell;

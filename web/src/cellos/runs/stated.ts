@@ -84,9 +84,11 @@ const loweredIn = weakMemo(
   (labels: Labels): Labels => new Map(Array.from(labels, ([name, value]) => [name.toLowerCase(), value])),
 );
 
-/** `name` is in lower case, and finds a label however its name is written. */
+/** The labels by their names in lower case, as a filter has them. */
+export const loweredLabelsOf = (stated: Stated): Labels => loweredIn(labelsOf(stated));
+
 export const labelOf = (stated: Stated, name: string): string | undefined =>
-  loweredIn(labelsOf(stated)).get(name);
+  loweredLabelsOf(stated).get(name);
 
 const textsIn = weakMemo((labels: Labels) => Array.from(labels, ([name, value]) => `${name}=${value}`));
 

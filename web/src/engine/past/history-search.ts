@@ -50,9 +50,9 @@ export class HistorySearch {
     this.#everyMatch = searchIn(Context.fixed(this.found, frame), '');
     this.#loaded = loaded;
     const context = Context.fixed(loaded, frame);
-    const [{ problem }, named] = context.track(() => orProblem(() => ({ search: searchIn(context, q) })));
-    // Pages are searched as they come, and their signatures are not checked.
-    this.isValid = !problem && !named.has(SIGNATURES);
+    const [read, named] = context.track(() => orProblem(() => ({ search: searchIn(context, q) })));
+    // Pages are searched as they come: their signatures are not checked, and their runs may not have ended.
+    this.isValid = !read.problem && !read.search.readsResults && !named.has(SIGNATURES);
   }
 
   get isFull(): boolean {

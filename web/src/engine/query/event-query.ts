@@ -1,7 +1,9 @@
 import type { Actor } from '../../cellos/authority/actor.ts';
+import { linkKeysOf } from '../../cellos/authority/link-keys.ts';
 import { CAUSE_NAMES, CAUSES, type Cause } from '../../cellos/causes.ts';
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
 import type { Formation } from '../../cellos/formation.ts';
+import { beganWithin } from '../../cellos/formation.ts';
 import { VERDICTS, type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import { weakMemo } from '../../lib/memo.ts';
 import { type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows } from '../log/scans.ts';
@@ -10,7 +12,7 @@ import { rowsUpTo } from '../log/segment.ts';
 import type { Context } from '../state/context.ts';
 import { FORMATIONS, RUNS, SIGNATURES, UNREVOKED } from '../state/context.ts';
 import { scanCommands, scanShown, scanTypes } from './free-text.ts';
-import { QueryError } from './query-error.ts';
+import { EVENT_ATTRIBUTE, runTestOf } from './run-terms.ts';
 import { textTest } from './text-test.ts';
 import type { Query, Term } from './tree.ts';
 import {
@@ -34,7 +36,6 @@ export const FIELD_PATHS = new Map([
   ['run', ['data.runid']],
 ]);
 const FORMATION_IDS = ['data.formationid', 'data.formation_id'];
-const ATTRIBUTE = /^(data|id|source|subject|specversion|datacontenttype|auth(type|id|claims))(\.|$)/;
 
 function scanActors(test: (actor: Actor) => boolean): Scan {
   const passes = weakMemo(test);
@@ -77,7 +78,7 @@ function scanVerdicts(context: Context, wanted: Verdict): Scan {
   };
 }
 
-/** A formation's own events, and those of cells that are named like its members. */
+/** A formation's own events, and those of the runs in its life whose cells are named like its members. */
 function scanFormations(context: Context, isWanted: (formation: Formation) => boolean): Scan {
   const { formations } = context.store;
   context.dependOn(FORMATIONS);
@@ -86,11 +87,15 @@ function scanFormations(context: Context, isWanted: (formation: Formation) => bo
     .filter(isWanted)
     .flatMap(({ id }) => formations.entries.get(id) ?? []);
   const ids = new Set(entries.map(({ id }) => id));
-  const members = new Set(entries.flatMap(({ manifest }) => manifest?.members.map(({ id }) => id) ?? []));
-  return scanAny([
-    scanPaths([...FORMATION_IDS, 'subject'], (id) => ids.has(id)),
-    scanPaths(['data.cellid', 'data.specid'], (id) => members.has(id)),
-  ]);
+  const ofMembers = entries.map(({ id, manifest }): Scan => {
+    const members = new Set(manifest?.members.map((member) => member.id));
+    const life = formations.lifeOf(id, context.at);
+    const isInLife = scanRows(({ marks, seqs }, row) =>
+      beganWithin(life, { firstSeq: marks[row]?.run?.first.seq ?? seqs[row] }),
+    );
+    return scanAll([scanPaths(['data.cellid', 'data.specid'], (name) => members.has(name)), isInLife]);
+  });
+  return scanAny([scanPaths([...FORMATION_IDS, 'subject'], (id) => ids.has(id)), ...ofMembers]);
 }
 
 /** The events of the run that begins with this `seq`. */
@@ -133,7 +138,10 @@ function scanFreeText(term: Term, context: Context): Scan {
   return scanAny(scans);
 }
 
-function scanTerm(term: Term, context: Context): Scan {
+/** Gives the scan for a term that only a run can answer. */
+type ByRuns = (term: Term) => Scan;
+
+function scanTerm(term: Term, context: Context, byRuns: ByRuns): Scan {
   const { field, value } = term;
   const matches = wholeOrGlob(term);
   switch (field) {
@@ -143,6 +151,8 @@ function scanTerm(term: Term, context: Context): Scan {
       return scanTypes(term.isExact ? matches : textTest(term));
     case 'who':
       return scanActors((actor) => actor.links.some(matches) || matches(actor.label));
+    case 'chain':
+      return scanActors((actor) => linkKeysOf(actor).some(matches));
     case 'formation':
       return scanAny([
         scanFormations(context, ({ id, name }) => matches(id) || matches(name)),
@@ -167,14 +177,13 @@ function scanTerm(term: Term, context: Context): Scan {
       if (flag === 'signed') return scanPaths(['type'], (type) => type === SIGNED_ENVELOPE);
       return scanCauses(context, undefined);
     }
-    case 'state':
-    case 'name':
-      throw new QueryError(`${field}: filters cells and formations. Try type:, cell: or is:failure`, term);
   }
   const paths = FIELD_PATHS.get(field);
   if (paths) return scanPaths(paths, matches, prefixOf(term));
+  // An extension of the CloudEvent may have the name of a run's term.
+  if (runTestOf(context, term)) return scanAny([byRuns(term), scanPaths([field], matches)]);
   // `tool:apply` or `sha256:1f…` may be meant as a path, or as text.
-  const isSurelyPath = ATTRIBUTE.test(field) || isComparison(term) || term.isExact;
+  const isSurelyPath = EVENT_ATTRIBUTE.test(field) || isComparison(term) || term.isExact;
   return isSurelyPath
     ? scanPath(term, field)
     : scanAny([scanPath(term, field), scanShown({ ...term, value: `${field}:${value}` })]);
@@ -185,13 +194,13 @@ export function hasFreeText(query: Query): boolean {
   return query.kind === 'not' ? hasFreeText(query.part) : query.parts.some(hasFreeText);
 }
 
-export function compileEventQuery(query: Query, context: Context): Scan {
-  if (query.kind === 'term') return scanTerm(query, context);
-  if (query.kind === 'not') return scanNot(compileEventQuery(query.part, context));
+export function compileEventQuery(query: Query, context: Context, byRuns: ByRuns): Scan {
+  if (query.kind === 'term') return scanTerm(query, context, byRuns);
+  if (query.kind === 'not') return scanNot(compileEventQuery(query.part, context, byRuns));
   // Free text is the slowest, and is skipped where the terms before it match nothing.
   const scans = query.parts
     .toSorted((a, b) => Number(hasFreeText(a)) - Number(hasFreeText(b)))
-    .map((part) => compileEventQuery(part, context));
+    .map((part) => compileEventQuery(part, context, byRuns));
   return query.kind === 'and' ? scanAll(scans) : scanAny(scans);
 }
 

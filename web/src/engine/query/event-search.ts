@@ -1,20 +1,23 @@
-import type { Memo } from '../../lib/memo.ts';
-import { weakMemo } from '../../lib/memo.ts';
 import { firstIndex } from '../../lib/sorted.ts';
 import type { Hits } from '../log/hits.ts';
 import { EVERY_ROW, hasSeq } from '../log/hits.ts';
 import { type Scan, scanAll } from '../log/scans.ts';
 import { type EventRef, rowsUpTo, type Segment, segmentsBetween } from '../log/segment.ts';
 import type { SoFar } from '../state/cache.ts';
-import { cached, readInTime } from '../state/cache.ts';
+import { cached, isSame, readInTime } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
 import type { Store } from '../state/store.ts';
+import type { Asked } from './asked.ts';
+import { treeOf } from './asked.ts';
 import type { Scope } from './event-query.ts';
 import { compileEventQuery, scanScope } from './event-query.ts';
-import { parseQuery } from './parse.ts';
+import type { Test } from './record-query.ts';
+import { runsBySegment, scanRuns } from './run-terms.ts';
+import type { Query, Term } from './tree.ts';
 
 const NO_ROWS = EVERY_ROW.subarray(0, 0);
 const KEPT_SEARCHES = 8;
+const OF_RESULTS = /^(?:state|exit|reason|duration)$/;
 
 const foundRows = new Uint16Array(EVERY_ROW.length);
 
@@ -44,12 +47,49 @@ function hitsUpTo(hits: Hits, seq: number): Hits {
 
 /** One query's matches. Segments never change, so each is scanned once and a live search stays cheap. */
 export class Search {
-  readonly hitsIn: Memo<Segment, Hits>;
   readonly #store: Store;
+  readonly #scan: Scan;
+  /** The query's terms about runs, each with the runs that match at the moment last asked about. */
+  readonly #runs = new Map<Term, Map<Segment, number[][]>>();
+  /** A segment is scanned again if other runs of it have come to match. */
+  readonly #scanned = new WeakMap<Segment, { hits: Hits; runs: unknown[] }>();
 
-  constructor(store: Store, scan: Scan) {
+  constructor(context: Context, query: Query, scope?: Scope) {
+    const { store } = context;
+    const scan = compileEventQuery(query, context, (term) => {
+      this.#runs.set(term, new Map());
+      return (segment) => scanRuns(store, segment, this.#runs.get(term)?.get(segment));
+    });
     this.#store = store;
-    this.hitsIn = weakMemo((segment) => ({ segment, rows: rowsOf(scan(segment)) }));
+    this.#scan = scope ? scanAll([scanScope(scope, context), scan]) : scan;
+  }
+
+  /** It asks how runs ended, which later events tell. */
+  get readsResults(): boolean {
+    return [...this.#runs.keys()].some(({ field = '' }) => OF_RESULTS.test(field));
+  }
+
+  /** Brings its terms about runs up to a moment. */
+  at(context: Context): this {
+    for (const term of this.#runs.keys()) this.#runs.set(term, runsBySegment(context, term));
+    return this;
+  }
+
+  hitsIn(segment: Segment): Hits {
+    const known = this.#known(segment);
+    if (known) return known;
+    const hits = { segment, rows: rowsOf(this.#scan(segment)) };
+    this.#scanned.set(segment, { hits, runs: this.#runsIn(segment) });
+    return hits;
+  }
+
+  #runsIn(segment: Segment): unknown[] {
+    return Array.from(this.#runs.values(), (bySegment) => bySegment.get(segment));
+  }
+
+  #known(segment: Segment): Hits | undefined {
+    const { hits, runs } = this.#scanned.get(segment) ?? {};
+    return this.#runs.size === 0 || isSame(runs, this.#runsIn(segment)) ? hits : undefined;
   }
 
   /** Matches up to a `seq`, oldest first. `isOutOfTime` is told how many have been found so far. */
@@ -61,7 +101,12 @@ export class Search {
       return hits;
     };
     const segments = segmentsBetween(this.#store.log.segments(), 0, upTo);
-    const { items, isPartial } = readInTime(segments, read, this.hitsIn.has, () => isOutOfTime(found));
+    const { items, isPartial } = readInTime(
+      segments,
+      read,
+      (segment) => this.#known(segment) !== undefined,
+      () => isOutOfTime(found),
+    );
     return { items: items.filter(({ rows }) => rows.length > 0), isPartial };
   }
 
@@ -70,14 +115,15 @@ export class Search {
   }
 }
 
-const searchOf = cached((context, store: Store, q: string, scope: string | undefined) => {
-  const scan = compileEventQuery(parseQuery(q), context);
-  return new Search(store, scope ? scanAll([scanScope(JSON.parse(scope) as Scope, context), scan]) : scan);
-}, KEPT_SEARCHES);
+const searchOf = cached(
+  (context, _: Store, query: Query, scope: string | undefined) =>
+    new Search(context, query, scope && JSON.parse(scope)),
+  KEPT_SEARCHES,
+);
 
 /** Throws QueryError; see `orProblem`. */
-export function searchIn(context: Context, q: string, scope?: Scope): Search {
-  return searchOf(context, context.store, q, JSON.stringify(scope));
+export function searchIn(context: Context, q: Asked, scope?: Scope): Search {
+  return searchOf(context, context.store, treeOf(q), JSON.stringify(scope)).at(context);
 }
 
 /** The matches of a moment, with those that were found on the server. Their segments are not in the store. */
@@ -92,18 +138,11 @@ export function findEvents(
   return older ? { ...found, items: [...older, ...found.items] } : found;
 }
 
-/** Keeps whole the items of which any event matches `q`. Throws QueryError. */
-export function narrowed<Item>(
+/** Tests whether any of some events matches. `isPartial` says that older events are still being searched. Throws QueryError. */
+export function eventsTest(
   context: Context,
-  q: string,
-  { items, isPartial }: SoFar<Item>,
-  seqsOf: (item: Item) => readonly (number | undefined)[],
-): SoFar<Item> {
-  if (q.trim() === '') return { items, isPartial };
-  const found = searchIn(context, q).hits(context.at, context.budget());
-  const matches = (seq: number | undefined): boolean => seq !== undefined && hasSeq(found.items, seq);
-  return {
-    items: items.filter((item) => seqsOf(item).some(matches)),
-    isPartial: isPartial || found.isPartial,
-  };
+  q: Asked,
+): { test: Test<readonly (number | undefined)[]>; isPartial: boolean } {
+  const { items, isPartial } = searchIn(context, q).hits(context.at, context.budget());
+  return { test: (seqs) => seqs.some((seq) => seq !== undefined && hasSeq(items, seq)), isPartial };
 }

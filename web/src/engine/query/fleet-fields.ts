@@ -8,6 +8,7 @@ import {
   isStalled,
   serverStatusOf,
 } from '../../cellos/formation.ts';
+import { isRun } from '../../cellos/runs/run.ts';
 import type { RecordFields } from './record-query.ts';
 import { quantityFilter, textFilter } from './record-query.ts';
 import { numberTest, oneOf, timeTest } from './values.ts';
@@ -27,8 +28,9 @@ export const CELL_FIELDS = {
     cell.runId,
     cell.state,
     cell.reason,
-    cell.cause && endWords(cell),
+    endWords(context.explained(cell)),
     cell.actor?.label,
+    ...(isRun(cell) ? [context.jobOf(cell), cell.stated.pipeline, cell.stated.tenant, cell.specHash] : []),
     ...context.formationsOf(cell).map(({ name }) => name),
   ],
   filters: {

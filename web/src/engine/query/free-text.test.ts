@@ -4,7 +4,8 @@ import { visible } from '../../ui/text.ts';
 import { events } from '../answers/events/events.ts';
 import { Context } from '../state/context.ts';
 import { contextOf, recordedStore, storeOf } from '../testing/contexts.ts';
-import { literal } from './syntax.ts';
+import { printQuery } from './print.ts';
+import { allOf, phrase, term, valued } from './tree.ts';
 
 const event = (kind: string, data: object) => ({ type: `dev.cellos.events.cell.${kind}`, data });
 const context = contextOf(
@@ -58,7 +59,9 @@ test('every row of the real recording is found by its sentence, its type and who
   const sentences = new Map(rowsOf('', real).map((row) => [row.predicate.replace(/\d+/g, ''), row]));
   for (const { seq, subject, predicate, type, actor } of sentences.values()) {
     const sentence = visible(subject ? `${subject.name} ${predicate}` : predicate).replace(/…$/, '');
-    const q = `seq:${seq} ${literal(sentence)} type:${literal(type)} ${literal(actor.label)}`;
+    const q = printQuery(
+      allOf(term('seq', seq), phrase(sentence), valued('type', type), phrase(actor.label)),
+    );
     expect(seqsOf(q, real), q).toEqual([seq]);
   }
   expect(sentences.size).toBeGreaterThan(30);

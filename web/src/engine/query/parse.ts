@@ -12,7 +12,7 @@ const QUOTED = /"((?:[^"\\]|\\.)*)"/sy;
 const BARE = /[^\s()]*/y;
 // Not the scheme of a URL, which people paste as free text.
 const FIELD = /([a-z_][\w.-]*):(?!\/\/)/iy;
-const SURELY_A_FIELD = new RegExp(
+export const SURELY_A_FIELD = new RegExp(
   '^(data\\..*|is|type|cell|formation|who|cause|run|spec|source|subject|seq|time|state|name|exit|duration|signature' +
     '|tenant|job|pipeline|project|branch|commit|pool|queue|namespace|platform|label|image|hash|like|reason)$',
   'i',
@@ -171,3 +171,7 @@ export function queryIn(text: string): Query {
   const read = orProblem(() => ({ query: parseQuery(text) }));
   return read.problem ? EVERYTHING : read.query;
 }
+
+/** The address's query, narrowed by more terms. */
+export const narrowedBy = (text: string, ...parts: (Query | false | undefined)[]): Query =>
+  allOf(queryIn(text), ...parts);

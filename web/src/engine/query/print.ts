@@ -5,7 +5,7 @@ const quote = (text: string): string =>
   `"${text.replace(/["\\\n\r\t]/g, (character) => `\\${ESCAPED[character] ?? character}`)}"`;
 
 /** A term's value, as it is typed after the colon. */
-function printValue({ value, isQuoted, isExact }: Term): string {
+export function printValue({ value, isQuoted, isExact }: Term): string {
   return isQuoted ? (isExact ? '=' : '') + quote(value) : value;
 }
 

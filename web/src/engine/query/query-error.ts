@@ -1,9 +1,13 @@
-import type { QueryProblem, Span } from './syntax.ts';
+import type { TextSpan } from './tree.ts';
+
+export interface QueryProblem extends TextSpan {
+  message: string;
+}
 
 export class QueryError extends Error {
   readonly problem: QueryProblem;
 
-  constructor(message: string, { start, end }: Span) {
+  constructor(message: string, { start, end }: TextSpan) {
     super(message);
     this.problem = { message, start, end };
   }

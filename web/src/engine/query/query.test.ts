@@ -3,12 +3,14 @@ import { describe, expect, test } from 'vitest';
 import { runEvents } from '../../../../demo/events.ts';
 import { signed } from '../../../../demo/sinks.ts';
 import { seeded } from '../../../../e2e/support/seeded.ts';
-import { filteredCells } from '../answers/cells/filtered-cells.ts';
+import { cells } from '../answers/cells/cells.ts';
 import { events } from '../answers/events/events.ts';
 import { completions } from '../answers/events/suggestions.ts';
 import { histogram } from '../answers/histograms/events.ts';
 import { contextOf, storeOf } from '../testing/contexts.ts';
-import { termFor, withTerm } from './syntax.ts';
+import { narrowedBy } from './parse.ts';
+import { printQuery } from './print.ts';
+import { term, valued } from './tree.ts';
 
 const CELL = 'dev.cellos.events.cell';
 const event = (kind: string, minute: number, data: object, more = {}) => ({
@@ -66,8 +68,10 @@ test.each<[string, number[]]>([
   ['cell:"build-*"', []],
   ['cell:build', []],
   ['cell:lint', [5]],
-  ['formation:shop', [5, 6]],
-  ['formation:f-*', [5, 6]],
+  // Its member ran before it was created.
+  ['formation:shop', [6]],
+  ['formation:f-*', [6]],
+  ['state:failed', [1, 2, 3]],
   ['run:r1', [1]],
   ['source:cellos-*', [1, 3, 4, 5, 6]],
   ['who:alice', [2]],
@@ -120,7 +124,7 @@ test.each([
   ['data.exitCode:>high', '>high', 'A number'],
   ['time:>2026-02-30', '>2026-02-30', 'A time'],
   ['is:broken', 'broken', 'failure, human'],
-  ['state:failed', 'state:failed', 'cells and formations'],
+  ['state:broken', 'broken', 'takes failed'],
 ])('%s is refused at %s', (q, place, words) => {
   const { problem } = ask(q);
   expect(q.slice(problem.start, problem.end)).toBe(place);
@@ -149,12 +153,14 @@ test('the term for any value finds that value and no other', { tags: ['property'
       fc.string({ unit: 'binary-ascii' }),
       (key, value) => {
         const on = contextOf(storeOf([{ data: { [key]: value } }, { data: { [key]: `${value}x` } }]));
-        expect(seqsOf(termFor(`data.${key}`, value), on)).toEqual([1]);
+        expect(seqsOf(printQuery(valued(`data.${key}`, value)), on)).toEqual([1]);
       },
     ),
     seeded(3, 300),
   );
-  expect(seqsOf(withTerm('cell:lint OR cell:build-7', 'type:destroyed'))).toEqual([3, 5]);
+  expect(seqsOf(printQuery(narrowedBy('cell:lint OR cell:build-7', term('type', 'destroyed'))))).toEqual([
+    3, 5,
+  ]);
 });
 
 test('a value is found however its beginning is spelt', () => {
@@ -190,8 +196,21 @@ test('the histogram has every match that has a time, with failures marked', () =
   expect(untimed).toBe(1);
 });
 
+test('formation: finds the events of a member that ran in its life', () => {
+  const own = storeOf([
+    event('formation.v1.created', 0, { formationId: 'f-1', formationName: 'shop' }),
+    event('lifecycle.v1.started', 1, { cellId: 'lint' }),
+  ]);
+  const manifest = { coordinator: 'lint', members: [{ id: 'lint' }], json: '' };
+  own.formations.list([{ id: 'f-1', name: 'shop', state: 'pending', manifest }], 2);
+  expect(seqsOf('formation:shop', contextOf(own))).toEqual([1, 2]);
+});
+
 test('fields and values are completed', () => {
-  expect(completions(context, { list: 'events', typed: 'tenant' })).toEqual(['data.correlation.tenantId']);
+  expect(completions(context, { list: 'events', typed: 'tenant' })).toEqual([
+    'tenant',
+    'data.correlation.tenantId',
+  ]);
   expect(completions(context, { list: 'events', field: 'cell', typed: 'bu' })).toEqual([
     'build-7',
     'build-70',
@@ -209,7 +228,7 @@ describe('on cells', () => {
     ]),
   );
   const list = (q: string) =>
-    filteredCells(fleet, { q, sort: { key: 'name', isReversed: false }, offset: 0, limit: 9 });
+    cells(fleet, { q, sort: { key: 'name', isReversed: false }, offset: 0, limit: 9 });
 
   test.each([
     ['', 'cache db web-2 web-10'],
@@ -224,6 +243,7 @@ describe('on cells', () => {
   });
 
   test('a field that cells lack is named', () => {
-    expect(list('constructor:x').problem).toMatchObject({ start: 0, end: 12 });
+    expect(list('type:x').problem).toMatchObject({ start: 0, end: 5 });
+    expect(list('constructor:x')).toMatchObject({ total: 0 });
   });
 });

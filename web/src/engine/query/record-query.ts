@@ -1,9 +1,10 @@
 import type { Context, TimeFrame } from '../state/context.ts';
+import { SURELY_A_FIELD } from './parse.ts';
 import { QueryError } from './query-error.ts';
 import { textTest } from './text-test.ts';
 import type { Query, Term } from './tree.ts';
 import type { QuantityTest } from './values.ts';
-import { wholeOrGlob } from './values.ts';
+import { isComparison, nameTest } from './values.ts';
 
 export type Test<Item> = (item: Item) => boolean;
 
@@ -22,7 +23,7 @@ export function textFilter<Item>(
   textsOf: (item: Item, context: Context) => readonly (string | undefined)[],
 ): Filter<Item> {
   return (term, context) => {
-    const matches = wholeOrGlob(term);
+    const matches = nameTest(term);
     return (item) => textsOf(item, context).some((text) => text !== undefined && matches(text));
   };
 }
@@ -37,14 +38,14 @@ export function quantityFilter<Item>(
   };
 }
 
-/** `byEvents` is for free text that is not in `words`, and for any other field. Throws QueryError. */
+/** `beyond` is for free text that is not in `words`, and for any other field. Throws QueryError. */
 export function compileRecordQuery<Item>(
   query: Query,
   record: RecordFields<Item>,
   context: Context,
-  byEvents?: (term: Term) => Test<Item>,
+  beyond?: (term: Term) => Test<Item> | undefined,
 ): Test<Item> {
-  const compile = (part: Query): Test<Item> => compileRecordQuery(part, record, context, byEvents);
+  const compile = (part: Query): Test<Item> => compileRecordQuery(part, record, context, beyond);
   if (query.kind === 'not') {
     const test = compile(query.part);
     return (item) => !test(item);
@@ -58,17 +59,23 @@ export function compileRecordQuery<Item>(
   }
   if (query.field === undefined) {
     const isIn = textTest(query);
-    const isInEvents = byEvents?.(query);
+    const isInEvents = beyond?.(query);
     return (item) =>
       isInEvents?.(item) === true ||
       record.words(item, context).some((word) => word !== undefined && isIn(word));
   }
   const filter = Object.hasOwn(record.filters, query.field) ? record.filters[query.field] : undefined;
-  const test = filter?.(query, context) ?? byEvents?.(query);
+  const test = filter?.(query, context) ?? beyond?.(query);
   if (test) return test;
+  const isTerm = SURELY_A_FIELD.test(query.field) || query.isExact || isComparison(query);
+  // Such as a digest, or a line of a log.
+  if (!isTerm) return compile({ ...query, field: undefined, value: `${query.field}:${query.value}` });
   const known = Object.keys(record.filters).map((field) => `${field}:`);
-  throw new QueryError(`${record.noun} have no ${query.field}: field. They have ${known.join(' ')}`, {
-    start: query.start,
-    end: query.valueStart,
-  });
+  throw new QueryError(
+    `${record.noun} cannot be filtered by ${query.field}:. Their own terms are ${known.join(' ')}`,
+    {
+      start: query.start,
+      end: query.valueStart,
+    },
+  );
 }

@@ -1,4 +1,5 @@
 import { wholeLabelOf } from '../../cellos/authority/actor.ts';
+import { linkKeysOf } from '../../cellos/authority/link-keys.ts';
 import { CAUSE_NAMES, CAUSES } from '../../cellos/causes.ts';
 import { stateRank, tookOf } from '../../cellos/cell.ts';
 import { SPEC_HASH } from '../../cellos/compare/event-traits.ts';
@@ -290,6 +291,7 @@ export const RUN_QUERY: RecordFields<Run> = {
   words: CELL_FIELDS.words,
   filters: {
     name: ofCells.name,
+    chain: textFilter(({ actor }) => (actor ? linkKeysOf(actor) : [])),
     'cell-like': textFilter(({ id }) => [variantOf(id)]),
     runs(term) {
       const test = runNumbersTest(term);

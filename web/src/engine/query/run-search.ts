@@ -3,11 +3,15 @@ import { segmentsBetween } from '../log/segment.ts';
 import { cached, readInTime } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
 import type { RunChunk } from '../state/run-index.ts';
+import type { Asked } from './asked.ts';
+import { treeOf } from './asked.ts';
 import type { Search } from './event-search.ts';
 import { searchIn } from './event-search.ts';
-import { parseQuery } from './parse.ts';
 import { compileRecordQuery, type Test } from './record-query.ts';
 import { RUN_QUERY } from './run-fields.ts';
+import { runTestOf } from './run-terms.ts';
+import type { Query } from './tree.ts';
+import { isEverything } from './tree.ts';
 
 const KEPT_SEARCHES = 12;
 
@@ -30,10 +34,12 @@ function withMatch({ store, at = Infinity }: Context, search: Search, chunk: Run
   return ({ firstSeq }) => firstSeqs.has(firstSeq);
 }
 
-function compile(context: Context, q: string, testOf: (search: Search) => Test<Run>): Test<Run> {
-  return compileRecordQuery(parseQuery(q), RUN_QUERY, context, ({ start, end }) =>
-    // Padded, so that an error's offsets refer to the whole query.
-    testOf(searchIn(context, ' '.repeat(start) + q.slice(start, end))),
+function compile(context: Context, query: Query, testOf: (search: Search) => Test<Run>): Test<Run> {
+  return compileRecordQuery(
+    query,
+    RUN_QUERY,
+    context,
+    (term) => runTestOf(context, term) ?? testOf(searchIn(context, term)),
   );
 }
 
@@ -43,7 +49,7 @@ const steady = cached(
   KEPT_SEARCHES,
 );
 
-const matchesIn = cached((context, chunk: RunChunk, q: string, cell: string | undefined) => {
+const matchesIn = cached((context, chunk: RunChunk, q: Query, cell: string | undefined) => {
   const test = compile(context, q, (search) => withMatch(context, search, chunk));
   return steady(
     context,
@@ -55,12 +61,13 @@ const matchesIn = cached((context, chunk: RunChunk, q: string, cell: string | un
 /** The runs that match `q`, of the fleet or of one cell. Throws QueryError. */
 export function findRuns(
   context: Context,
-  q: string,
+  asked: Asked,
   cell?: string,
   isOutOfTime = context.budget(),
 ): FoundRuns {
   const chunks = context.store.runs(context);
-  if (q.trim() === '' && cell === undefined)
+  const q = treeOf(asked);
+  if (isEverything(q) && cell === undefined)
     return { parts: chunks.map(({ runs }) => runs), isPartial: false };
   let readsEvents = false;
   // This reports a mistake in the query even if there are no runs.
@@ -78,6 +85,6 @@ export function findRuns(
 }
 
 /** As `findRuns` for the whole fleet, but with no time limit, so the result is never partial. */
-export function findAllRuns(context: Context, q: string): FoundRuns['parts'] {
+export function findAllRuns(context: Context, q: Asked): FoundRuns['parts'] {
   return findRuns(context, q, undefined, () => false).parts;
 }

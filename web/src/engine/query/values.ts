@@ -20,6 +20,9 @@ export function wholeOrGlob({
   const [whole, open = '', core = '', close = ''] = isQuoted
     ? ['', '', value]
     : (/^(\**)([^*?]*)(\**)$/.exec(value) ?? []);
+  // Its idea of letter case misses those letters, such as İ, whose small form is two.
+  if (whole !== undefined && isQuoted && /\P{ASCII}/u.test(value))
+    return (text) => text.toLowerCase() === wanted;
   if (whole !== undefined) {
     const pattern = new RegExp(`${open ? '' : '^'}${escaped(core)}${close ? '' : '$'}`, 'i');
     return (text) => pattern.test(text);
@@ -78,8 +81,10 @@ export interface Span {
 /** `>x`, `>=x`, `<x`, `<=x`, `x..y`, or `x`. */
 function readComparison(text: string, read: Reader): { operator: string; low?: Quantity; high?: Quantity } {
   const [, operator = '', rest = ''] = /^([<>]=?)?(.*)$/s.exec(text) ?? [];
-  const [first = '', second = first] = operator ? [rest] : rest.split('..');
-  return { operator, low: read(first)?.[0], high: read(second)?.[1] };
+  const [first = '', second = first, third] = operator ? [rest] : rest.split('..');
+  const [low, high] = [read(first)?.[0], read(second)?.[1]];
+  const isMalformed = third !== undefined || (low !== undefined && high !== undefined && low > high);
+  return isMalformed ? { operator } : { operator, low, high };
 }
 
 function spanOf(text: string, read: Reader): Span {
@@ -121,6 +126,14 @@ function numberExtent(text: string): Extent | undefined {
 export const numberTestOrNone = ({ value }: Term): QuantityTest | undefined =>
   comparison(value, numberExtent);
 export const numberSpan = ({ value }: Term): Span => spanOf(value, numberExtent);
+
+/** As `wholeOrGlob`. An id that is a number can also be compared, as in `pipeline:>=9148`. Throws QueryError. */
+export function nameTest(term: Term): (text: string) => boolean {
+  const matches = wholeOrGlob(term);
+  const isRange = !term.isQuoted && term.value.includes('..');
+  const test = isComparison(term) ? numberTest(term) : isRange ? numberTestOrNone(term) : undefined;
+  return test ? (text) => test(quantityOf(text) ?? Number.NaN) || matches(text) : matches;
+}
 
 export function numberTest(term: Term): QuantityTest {
   const test = numberTestOrNone(term);

@@ -11,7 +11,8 @@ export interface Cached<Subject, Args extends unknown[], Value> {
   has(context: Context, subject: Subject, ...args: Args): boolean;
 }
 
-function isSame(a: unknown, b: unknown): boolean {
+/** Arrays are compared item by item, and anything else by identity. */
+export function isSame(a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true;
   return (
     Array.isArray(a) &&
@@ -22,8 +23,8 @@ function isSame(a: unknown, b: unknown): boolean {
 }
 
 /**
- * Keeps a value with its subject, for the last `kept` lists of arguments. Arrays are compared item by
- * item, and anything else by identity. The value is computed again once anything has changed that
+ * Keeps a value with its subject, for the last `kept` lists of arguments, as `isSame` tells
+ * them apart. The value is computed again once anything has changed that
  * `compute` named with `context.dependOn`, directly or through another cached value.
  */
 export function cached<Subject extends object, Args extends unknown[], Value>(

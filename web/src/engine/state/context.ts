@@ -49,6 +49,7 @@ export const FORMATIONS: Dependency = ({ store: { formations }, at }) =>
   formations.entries.size > 0 && `${formations.membershipVersion} ${at}`;
 /** Which job ids are known to recur. */
 export const JOBS: Dependency = ({ store, at }) => store.cells.jobs.versionAt(at);
+const LABELS: Dependency = (context) => String(labelNamesAt(context));
 /** When each pipeline began. That changes only when events come out of order. */
 const PIPELINES: Dependency = ({ store }) => store.cells.jobs.pipelines.revision;
 /** The keys, and how far the signatures have been checked with them. */
@@ -57,6 +58,9 @@ export const SIGNATURES: Dependency = ({ store }) => store.checks.version;
 export const RUNS: Dependency = ({ store }) => store.cells.revision();
 export const GAPS: Dependency = ({ store }) => store.gaps.version;
 export const UNREVOKED: Dependency = ({ store }) => store.unrevoked.version();
+
+const labelNamesAt = ({ store, at = Infinity }: Context): string[] =>
+  [...store.cells.jobs.labels].flatMap(([name, seq]) => (seq <= at ? name : [])).sort();
 
 /** In the present, filters count from a whole second, so that their matches can be kept that long. */
 const CLOCK_STEP_MS = 1000;
@@ -174,6 +178,12 @@ export class Context {
   leadingJobOf(run: Pick<Run, 'id' | 'stated'>): string | undefined {
     const job = this.jobOf(run);
     return job === patternOf(run.id) ? undefined : job;
+  }
+
+  /** The names of the labels that runs have had, in lower case. */
+  labelNames(): string[] {
+    this.dependOn(LABELS);
+    return labelNamesAt(this);
   }
 
   /** The `seq` at which the run's pipeline began, or else the run itself. Results are read in this order. */

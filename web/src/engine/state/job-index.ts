@@ -2,6 +2,7 @@ import { allowedMsAt, EARLIER_RUNS, jobOf, mayBeFresh, outrunAt } from '../../ce
 import { pipelineKeyOf, projectOf } from '../../cellos/runs/project.ts';
 import type { RunRecord } from '../../cellos/runs/record.ts';
 import type { Stated } from '../../cellos/runs/stated.ts';
+import { loweredLabelsOf } from '../../cellos/runs/stated.ts';
 import { firstIndex } from '../../lib/sorted.ts';
 import type { CellEntry, RunListener } from './cell-entry.ts';
 import { PipelineIndex } from './pipeline-index.ts';
@@ -30,6 +31,8 @@ interface Sighting {
 /** Which job each run is of, and which silent runs their job has left behind. */
 export class JobIndex implements RunListener {
   readonly pipelines = new PipelineIndex();
+  /** Each label's name in lower case, with the first run that had it. */
+  readonly labels = new Map<string, number>();
   readonly #jobs = new Map<string, Job>();
   readonly #sightings = new Map<string, Sighting>();
   readonly #recurring = new Set<Sighting>();
@@ -73,6 +76,8 @@ export class JobIndex implements RunListener {
     }
     for (const [run, cellId] of this.#changedRuns) {
       this.pipelines.add(run);
+      for (const name of loweredLabelsOf(run.stated).keys())
+        this.labels.set(name, Math.min(run.first.seq, this.labels.get(name) ?? Infinity));
       this.#move(run, `${projectOf(run.stated).key}\0${this.jobOf(cellId, run.stated)}`);
     }
     const judged = [...this.#changedJobs].flatMap((job) => this.#judge(job));

@@ -7,8 +7,8 @@ import { serverStatusOf } from '../../cellos/formation.ts';
 import { predicateOf } from '../../cellos/reading.ts';
 import { readCells, readFormations } from '../../cellos/snapshots.ts';
 import { cell } from '../answers/cells/cell-detail.ts';
+import { cells as listCells } from '../answers/cells/cells.ts';
 import { changes } from '../answers/cells/changes.ts';
-import { filteredCells } from '../answers/cells/filtered-cells.ts';
 import { fleetMap } from '../answers/cells/fleet-map.ts';
 import { events } from '../answers/events/events.ts';
 import { attention } from '../answers/overview/overview.ts';
@@ -22,7 +22,7 @@ const detail = (store, id: string, at?: number) => cell(contextOf(store, at), { 
 const runsOf = (store, id: string) =>
   detail(store, id).recent.seqs.map((seq) => run(contextOf(store), { seq }));
 const ALL = { rangeMs: undefined };
-const listOf = (store, sort, slice) => filteredCells(contextOf(store), { q: '', sort, ...slice });
+const listOf = (store, sort, slice) => listCells(contextOf(store), { q: '', sort, ...slice });
 const listed = (id: string, more = {}) =>
   readCells([{ id, state: 'destroyed', outcome: 'succeeded', ...more }]);
 

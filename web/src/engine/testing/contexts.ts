@@ -56,9 +56,11 @@ export function realFleetStore(name: 'real-fleet' | 'ci-fleet' = 'real-fleet'): 
   );
 }
 
+const LONG_AFTER = Date.UTC(2040, 0, 1);
+
 /** As a file is seen: its present is its last event. */
 export const fileContextOf = (store: Store, at?: number): Context =>
-  new Context(store, { at, isUtc: true }, systemClock, undefined);
+  new Context(store, { at, isUtc: true }, { ...systemClock, now: () => LONG_AFTER }, undefined);
 
 /** One of the gzipped histories in `e2e/fixtures/faults/`. */
 export function faultStore(name: string): Store {

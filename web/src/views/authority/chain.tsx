@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { kindOfRoot, rootWords } from '../../cellos/authority/actor.ts';
 import type { Principal, Widening } from '../../cellos/authority/principal.ts';
-import { termFor } from '../../engine/query/syntax.ts';
+import { valued } from '../../engine/query/tree.ts';
 import { listOf } from '../../lib/words.ts';
 import { Notice } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
@@ -24,7 +24,7 @@ function ChainLink({ kind, id, show, children }: LinkProps): ReactNode {
     <li>
       <Icon />
       <div className="row wrap">
-        <To path="/events" params={{ q: termFor('who', id) }} className="mono wrapped">
+        <To path="/events" params={{ q: valued('who', id) }} className="mono wrapped">
           {show(id) || '""'}
         </To>
         <span className="muted">{words}</span>

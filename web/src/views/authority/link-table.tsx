@@ -3,6 +3,8 @@ import { memo, type ReactNode, useState } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import type { Authority, AuthorityRow, Section } from '../../engine/answers/authority/authority.ts';
 import type { Measure } from '../../engine/answers/authority/totals.ts';
+import type { Query } from '../../engine/query/tree.ts';
+import { allOf } from '../../engine/query/tree.ts';
 import { count, listOf, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
@@ -30,22 +32,23 @@ interface RowProps {
 }
 
 function ListLink(props: {
-  q: string | undefined;
+  q: Query | undefined;
+  count?: number;
   term: Authority['terms'][Measure];
   label?: string;
   children: ReactNode;
 }): ReactNode {
-  const { q, term, label, children } = props;
+  const { q, term, label, count: counted, children } = props;
   if (q === undefined) return children;
   return (
-    <To path={term.path} params={{ q: `${q} ${term.q}`.trim() }} aria-label={label}>
+    <To path={term.path} params={{ q: allOf(q, term.q) }} data-count={counted} aria-label={label}>
       {children}
     </To>
   );
 }
 
 function Who({ row, section, terms }: RowProps): ReactNode {
-  const { kind, trust, malformed, scopes, widened, counts, namesakes } = row;
+  const { kind, trust, malformed, scopes, widened, counts } = row;
   const Icon = kind ? KINDS[kind].icon : ICONS[section];
   const name = shownText(row.name) || '""';
   return (
@@ -82,15 +85,12 @@ function Who({ row, section, terms }: RowProps): ReactNode {
           </span>
         )}
         {row.findings.map((cause) => (
-          <ListLink key={cause} q={row.q} term={terms[cause]}>
+          <ListLink key={cause} q={row.q} term={terms[cause]} count={counts[cause]}>
             <Tag tone="bad" title={`${plural(counts[cause], 'event')} ${CAUSES[cause].predicate}`}>
               {CAUSES[cause].label} · {count(counts[cause])}
             </Tag>
           </ListLink>
         ))}
-        {namesakes > 0 && (
-          <span className="muted">Its links also find up to {plural(namesakes, 'event')} of a namesake.</span>
-        )}
       </div>
     </div>
   );
@@ -113,7 +113,12 @@ const Row = memo(
               data-none={value === 0 || undefined}
               data-tone={isBad && 'bad'}
             >
-              <ListLink q={value > 0 ? row.q : undefined} term={terms[measure]} label={plural(value, noun)}>
+              <ListLink
+                q={value > 0 ? row.q : undefined}
+                term={terms[measure]}
+                count={value}
+                label={plural(value, noun)}
+              >
                 {countsRuns || terms[measure].path !== '/runs' ? count(value) : '–'}
               </ListLink>
             </td>

@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
 import { useAnswer } from '../../client/use-answer.ts';
-import { withTerm } from '../../engine/query/syntax.ts';
+import { MEASURES } from '../../engine/answers/authority/totals.ts';
+import { narrowedBy } from '../../engine/query/parse.ts';
+import { printQuery } from '../../engine/query/print.ts';
 import { plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
@@ -11,11 +13,11 @@ import { EventLink, To } from '../widgets/links.tsx';
 const LATEST = 5;
 
 export function Refusals({ q }: { q: string }): ReactNode {
-  const refused = withTerm(q, 'cause:refused -is:copy');
-  const { data } = useAnswer('events', { q: refused, offset: 0, limit: LATEST });
+  const refused = narrowedBy(q, MEASURES.refused.q);
+  const { data } = useAnswer('events', { q: printQuery(refused), offset: 0, limit: LATEST });
   if (!data || data.problem || data.total === 0) return null;
   const all = (
-    <To path="/events" params={{ q: refused }} className="link push">
+    <To path="/events" params={{ q: refused }} data-count={data.total} className="link push">
       {data.isPartial && 'At least '}
       {plural(data.total, 'refusal')}
     </To>

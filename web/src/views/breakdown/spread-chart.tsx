@@ -2,14 +2,15 @@ import type { ReactNode } from 'react';
 import { setParams } from '../../client/address.ts';
 import type { Breakdown } from '../../engine/answers/breakdown/breakdown.ts';
 import type { Spread } from '../../engine/answers/breakdown/spread.ts';
-import { fieldTerm, withTerm } from '../../engine/query/syntax.ts';
+import { narrowedBy } from '../../engine/query/parse.ts';
+import { term } from '../../engine/query/tree.ts';
 import { count, plural } from '../../lib/words.ts';
 import { percent } from '../../ui/bars.tsx';
 import { useQ } from '../widgets/filter-box.tsx';
 import { numberWords } from './words.ts';
 
 /** A histogram of a field's numbers, and its percentiles. A click on a bar narrows the filter to it. */
-export function SpreadChart({ of: { by }, spread }: { of: Breakdown; spread: Spread }): ReactNode {
+export function SpreadChart({ of: { by, counted }, spread }: { of: Breakdown; spread: Spread }): ReactNode {
   const q = useQ();
   const { start, width, bins, hasTail, percentiles, others } = spread;
   const words = (number: number): string => numberWords(by, number);
@@ -34,9 +35,10 @@ export function SpreadChart({ of: { by }, spread }: { of: Breakdown; spread: Spr
               key={edgeAt(index)}
               type="button"
               className="spread-bin"
+              data-count={size}
               title={label}
               aria-label={label}
-              onClick={() => setParams({ q: withTerm(q, fieldTerm(by, range.join('..'))) })}
+              onClick={() => setParams({ q: narrowedBy(q, term(by, range.join('..')), counted) })}
             >
               <span style={{ height: percent(size / tallest) }} />
               {failed > 0 && <span data-failed style={{ height: percent(failed / tallest) }} />}

@@ -1,5 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import type { Breakdown } from '../../engine/answers/breakdown/breakdown.ts';
+import { narrowedBy } from '../../engine/query/parse.ts';
+import { printQuery } from '../../engine/query/print.ts';
 import { count, shareWords } from '../../lib/words.ts';
 import { percent } from '../../ui/bars.tsx';
 import { visible } from '../../ui/text.ts';
@@ -8,11 +10,11 @@ import { useQ } from '../widgets/filter-box.tsx';
 import { ValueButtons } from './value-buttons.tsx';
 import { valueWords } from './words.ts';
 
-export function ValueTable({ of: { list, rows, total } }: { of: Breakdown }): ReactNode {
-  const q = useQ();
+export function ValueTable({ of: { list, rows, total, counted } }: { of: Breakdown }): ReactNode {
+  const q = narrowedBy(useQ(), counted);
   const [isPointedAt, setPointedAt] = useState(false);
   // A masked value has no term and may read like another, so its index is its key.
-  const keyed = rows.map((row, index) => ({ ...row, key: row.term ?? String(index) }));
+  const keyed = rows.map((row, index) => ({ ...row, key: row.term ? printQuery(row.term) : String(index) }));
   const shown = usePinnedOrder(keyed, keyed, isPointedAt);
   const most = rows[0]?.count ?? 1;
   return (
@@ -52,12 +54,12 @@ export function ValueTable({ of: { list, rows, total } }: { of: Breakdown }): Re
             <td
               className={row.failed > 0 ? 'toned' : 'muted'}
               data-tone="bad"
-              title={`${count(row.failed)} of ${count(row.count)}`}
+              title={`${count(row.failed)} of ${count(row.decided)}${list === 'runs' ? ' with a result' : ''}`}
             >
-              {shareWords(row.failed, row.count)}
+              {row.decided > 0 && shareWords(row.failed, row.decided)}
             </td>
             <td>
-              <ValueButtons q={q} value={row} />
+              <ValueButtons q={q} value={row} count={row.count} />
             </td>
           </tr>
         ))}

@@ -3,7 +3,6 @@ import { useAt } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { CellDetail } from '../../engine/answers/cells/cell-detail.ts';
 import type { CellRow } from '../../engine/answers/cells/cells.ts';
-import { termFor } from '../../engine/query/syntax.ts';
 import { named } from '../../engine/query/tree.ts';
 import { count, duration } from '../../lib/words.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
@@ -34,7 +33,7 @@ function About({ cell }: { cell: CellRow }): ReactNode {
           <Fact name="Job">{cell.job && <JobLink name={cell.job} className="mono link" />}</Fact>
           <Fact name="Spec">
             {specId && (
-              <To path="/cells" params={{ q: termFor('spec', specId) }} className="mono">
+              <To path="/cells" params={{ q: named('spec', specId) }} className="mono">
                 {visible(specId)}
               </To>
             )}

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { runPath } from '../../client/paths.ts';
 import type { RunHistory, SpecRecord } from '../../engine/answers/runs/history.ts';
+import { resultsIn } from '../../engine/answers/runs/tallies.ts';
 import type { Query } from '../../engine/query/tree.ts';
 import { allOf, term } from '../../engine/query/tree.ts';
 import { count, duration, plural, shareWords } from '../../lib/words.ts';
@@ -40,7 +41,7 @@ interface RecordCardProps {
 /** How a cell or a job has done over all its loaded runs. */
 export function RecordCard({ q, history, usualMs }: RecordCardProps): ReactNode {
   const { counts, recent, specs, specCount } = history;
-  const decided = counts.succeeded + counts.failed;
+  const decided = resultsIn(counts);
   const usual = usualMs === undefined ? '' : `, usually ${duration(usualMs)} each`;
   return (
     <Card

@@ -116,7 +116,7 @@ const NO_ANSWER: Partial<CellsAnswer> = {};
 
 export function CellsView(): ReactNode {
   const { question, table } = useList<CellSortKey>(['state', 'name', 'formation', 'started', 'took']);
-  const { data } = useAnswer('cells', question);
+  const { data, isPlaceholderData } = useAnswer('cells', question);
   const dropped = useStatus((status) => status.droppedCells);
   const page = pageOf(data);
   const { counts, hasFormations, hasActors, hasReruns } = data?.problem ? NO_ANSWER : (data ?? NO_ANSWER);
@@ -134,7 +134,12 @@ export function CellsView(): ReactNode {
     <>
       <FilterBox list="cells" problem={data?.problem} />
       {dropped > 0 && <span className="muted">{plural(dropped, 'older cell')} no longer loaded</span>}
-      <ListCount total={page?.total} noun="cell" isPinned={question.isPinned} />
+      <ListCount
+        total={page?.total}
+        noun="cell"
+        isPinned={question.isPinned}
+        isFinal={!isPlaceholderData && !data?.problem}
+      />
     </>
   );
   return (
@@ -149,7 +154,11 @@ export function CellsView(): ReactNode {
         keyOf={({ id }) => id}
         onOpen={({ id }) => goTo(cellPath(id))}
         empty={
-          question.q ? <NoMatch noun="cells" problem={data?.problem} /> : <GettingStarted title="No cells" />
+          question.q ? (
+            <NoMatch list="cells" noun="cells" problem={data?.problem} />
+          ) : (
+            <GettingStarted title="No cells" />
+          )
         }
       />
     </View>

@@ -4,7 +4,7 @@ import { setParams } from '../../client/address.ts';
 import { engine } from '../../client/engine.ts';
 import { useStatus } from '../../client/status.ts';
 import { useViewpoint } from '../../client/use-answer.ts';
-import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
+import type { Query } from '../../engine/query/tree.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
@@ -16,6 +16,7 @@ import { EventTable } from '../widgets/event-table.tsx';
 import { ExportButton } from '../widgets/export-button.tsx';
 import { FilterBox } from '../widgets/filter-box.tsx';
 import { withStretch } from '../widgets/match-chart.tsx';
+import { useMatches } from '../widgets/matches.ts';
 import { OpenFileButton } from '../widgets/open-file.tsx';
 import { useEventList } from '../widgets/use-event-list.ts';
 import { HistoryBar } from './history-bar.tsx';
@@ -33,11 +34,11 @@ export function EventsView(): ReactNode {
   const list = useEventList();
   const { problem, answer, isPaused } = list;
   const { q } = list.question;
-  const matches = useAwaitsOlderMatches(q) ? undefined : list.matches;
+  const matches = useMatches(list.matches, true);
   const hasSearch = useStatus((status) => status.past?.search !== undefined);
   const isFile = useStatus((status) => status.connection === 'file');
   const chartQ = useSettled(q, list.matches !== undefined || problem !== undefined);
-  const narrow = useCallback((terms: string) => setParams({ q: withStretch(q, terms) }), [q]);
+  const narrow = useCallback((stretch: Query) => setParams({ q: withStretch(q, stretch) }), [q]);
   const by = useBy();
   const tools = (
     <>

@@ -4,7 +4,8 @@ import { looksLikeKeyFile } from '../../cellos/signatures/key-file.ts';
 import { goTo } from '../../client/address.ts';
 import { engine } from '../../client/engine.ts';
 import type { Refusal } from '../../engine/files/report.ts';
-import { termFor } from '../../engine/query/syntax.ts';
+import type { Query } from '../../engine/query/tree.ts';
+import { anyOf, valued } from '../../engine/query/tree.ts';
 import { sha256Of } from '../../lib/sha256.ts';
 import { Observable } from '../../ui/observable.ts';
 
@@ -35,17 +36,17 @@ interface Sorted {
 /** Puts a key file to use, and tells spec files from histories. */
 export async function sortDropped(files: readonly File[]): Promise<Sorted> {
   const sorted: Sorted = { histories: [] };
-  const terms: string[] = [];
+  const terms: Query[] = [];
   for (const file of files) {
     const dropped = await kindOf(file);
     if (dropped.kind === 'history') sorted.histories.push(file);
-    else if (dropped.kind === 'spec') terms.push(termFor('hash', dropped.hash));
+    else if (dropped.kind === 'spec') terms.push(valued('hash', dropped.hash));
     else {
       const reason = await engine.setKeys(file.name, dropped.text);
       if (reason === undefined) droppedKeys.set(file);
       else sorted.refusal = { name: file.name, reason };
     }
   }
-  if (terms.length > 0) sorted.showRuns = () => goTo('/runs', { q: terms.join(' OR ') });
+  if (terms.length > 0) sorted.showRuns = () => goTo('/runs', { q: anyOf(...terms) });
   return sorted;
 }

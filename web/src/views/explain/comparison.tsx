@@ -2,12 +2,17 @@ import type { ReactNode } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
 import type { Explanation } from '../../engine/answers/explain/explain.ts';
 import type { Reach } from '../../engine/answers/explain/others.ts';
-import { count, plural } from '../../lib/words.ts';
+import { resultsIn } from '../../engine/answers/runs/tallies.ts';
+import { printQuery } from '../../engine/query/print.ts';
+import { isEverything } from '../../engine/query/tree.ts';
+import { clipMiddle, count, plural } from '../../lib/words.ts';
 import { Choice } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
 
 const REACH_WORDS: Record<Reach, string> = { near: 'Same filter', ever: 'Any time', all: 'All runs' };
+
+const LONGEST_SHOWN = 200;
 
 function resultWords({ failed, succeeded }: Explanation['others']): string {
   if (failed + succeeded === 0) return '';
@@ -18,7 +23,7 @@ function resultWords({ failed, succeeded }: Explanation['others']): string {
 /** Says which runs were compared with which, and offers other runs to compare with. */
 export function Comparison({ of }: { of: Explanation }): ReactNode {
   const { set, others, inferred, othersQ, within, reach, reaches } = of;
-  const compared = others.failed + others.succeeded;
+  const compared = resultsIn(others);
   const leftOut = others.total - compared;
   const asked = useParam('explain');
   const isOfOtherWork = reach === 'all' && asked !== 'all' && reaches.length > 1;
@@ -26,12 +31,12 @@ export function Comparison({ of }: { of: Explanation }): ReactNode {
     <div className="panel-note comparison">
       <p>
         Compared {plural(set.total, set.failed === set.total ? 'failed run' : 'run')} with{' '}
-        <To path="/runs" params={{ q: othersQ }} className="link">
+        <To path="/runs" params={{ q: othersQ }} data-count={compared} className="link">
           {plural(compared, 'other')}
         </To>{' '}
-        {within ? (
+        {!isEverything(within) ? (
           <>
-            of <code>{visible(within)}</code>
+            of <code>{visible(clipMiddle(printQuery(within), LONGEST_SHOWN))}</code>
           </>
         ) : (
           'of all cells'

@@ -1,6 +1,7 @@
 import { Fragment, type ReactNode } from 'react';
 import type { Share } from '../../engine/answers/explain/chance.ts';
 import type { Difference, Explanation, ShownTrait } from '../../engine/answers/explain/explain.ts';
+import { queryIn } from '../../engine/query/parse.ts';
 import { count, plural, shareWords } from '../../lib/words.ts';
 import { percent } from '../../ui/bars.tsx';
 import { visible } from '../../ui/text.ts';
@@ -54,7 +55,8 @@ function ShareBar({ label, share }: { label: string; share: Share }): ReactNode 
 
 export function DifferenceRow({ difference, of }: { difference: Difference; of: Explanation }): ReactNode {
   const { set, others, value, instead, companions } = difference;
-  const q = useQ().trim() || of.setQ;
+  const typed = useQ();
+  const q = typed.trim() === '' ? of.setQ : queryIn(typed);
   const unseen = of.set.total - set.of + (of.others.failed + of.others.succeeded - others.of);
   const subject =
     of.set.failed === of.set.total

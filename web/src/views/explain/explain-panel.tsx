@@ -3,7 +3,8 @@ import { setParams } from '../../client/address.ts';
 import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
 import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
 import type { Explanation } from '../../engine/answers/explain/explain.ts';
-import { withTerm } from '../../engine/query/syntax.ts';
+import { printQuery } from '../../engine/query/print.ts';
+import { allOf, term } from '../../engine/query/tree.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
 import { Panel } from '../breakdown/panel.tsx';
@@ -23,17 +24,17 @@ function SetButtons({
   const viewpoint = useViewpoint();
   const [untimed, setUntimed] = useState<string>();
   const pickSlowest = async (): Promise<void> => {
-    const q = await ask('slowestTenth', { q: scope }, viewpoint);
-    if (q === null) setUntimed(scope);
+    const q = await ask('slowestTenth', { q: printQuery(scope) }, viewpoint);
+    if (q === null) setUntimed(printQuery(scope));
     else setParams({ q });
   };
   return (
     <>
-      <Button disabled={isBehind} onClick={() => setParams({ q: withTerm(scope, 'state:failed') })}>
+      <Button disabled={isBehind} onClick={() => setParams({ q: allOf(scope, term('state', 'failed')) })}>
         Failed
       </Button>
       <Button disabled={isBehind || set.total + others.total === 0} onClick={pickSlowest}>
-        {untimed === scope ? 'None has a duration' : 'Slowest tenth'}
+        {untimed === printQuery(scope) ? 'None has a duration' : 'Slowest tenth'}
       </Button>
     </>
   );
@@ -60,7 +61,7 @@ function Differences({ of }: { of: Explanation }): ReactNode {
   const [isPointedAt, setPointedAt] = useState(false);
   const keyed = of.differences.map((own, index) => ({
     ...own,
-    key: `${own.name} ${own.value?.term ?? index}`,
+    key: `${own.name} ${own.value?.term ? own.value.text : index}`,
   }));
   const shown = usePinnedOrder(keyed, keyed, isPointedAt);
   return (

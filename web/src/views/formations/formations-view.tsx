@@ -92,14 +92,19 @@ function NoFormations(): ReactNode {
 
 export function FormationsView(): ReactNode {
   const { question, table } = useList<FormationSortKey>(['state', 'name', 'members', 'changed']);
-  const { data } = useAnswer('formations', question);
+  const { data, isPlaceholderData } = useAnswer('formations', question);
   const dropped = useStatus((status) => status.droppedFormations);
   const page = pageOf(data);
   const tools = (
     <>
       <FilterBox list="formations" problem={data?.problem} />
       {dropped > 0 && <span className="muted">{plural(dropped, 'older formation')} no longer loaded</span>}
-      <ListCount total={page?.total} noun="formation" isPinned={question.isPinned} />
+      <ListCount
+        total={page?.total}
+        noun="formation"
+        isPinned={question.isPinned}
+        isFinal={!isPlaceholderData && !data?.problem}
+      />
     </>
   );
   return (
@@ -112,7 +117,13 @@ export function FormationsView(): ReactNode {
         namesOf={({ name }) => [name]}
         keyOf={({ id }) => id}
         onOpen={({ id }) => goTo(formationPath(id))}
-        empty={question.q ? <NoMatch noun="formations" problem={data?.problem} /> : <NoFormations />}
+        empty={
+          question.q ? (
+            <NoMatch list="formations" noun="formations" problem={data?.problem} />
+          ) : (
+            <NoFormations />
+          )
+        }
       />
     </View>
   );

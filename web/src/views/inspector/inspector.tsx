@@ -6,7 +6,9 @@ import { CHECK_WORDS } from '../../cellos/signatures/check-words.ts';
 import { currentPath, goTo, setParams, useAt } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { EventRow } from '../../engine/answers/events/events.ts';
-import { termFor, withTerm } from '../../engine/query/syntax.ts';
+import { narrowedBy } from '../../engine/query/parse.ts';
+import type { Query } from '../../engine/query/tree.ts';
+import { phrase, term, valued } from '../../engine/query/tree.ts';
 import { rangeWords } from '../../lib/words.ts';
 import { Button, CopyButton, IconButton, Tag } from '../../ui/controls.tsx';
 import { Empty, Fact, Facts, Notice } from '../../ui/layout.tsx';
@@ -23,11 +25,11 @@ import { TextBlock } from '../widgets/text-block.tsx';
 import './inspector.css';
 
 /** These names mean something else in a query, so a value under one is found as text. */
-const QUERY_FIELDS = /^(is|who|cell|spec|run|seq|cause|formation|state|name)$/i;
+const QUERY_FIELDS = /^(is|who|cell|spec|run|seq|cause|formation|signature|state|exit|duration|runs)$/i;
 
-function termAt(path: string, value: string, row: EventRow): string {
-  if (path === 'time' && row.time !== undefined) return `time:${new Date(row.time).toISOString()}`;
-  return path === 'time' || QUERY_FIELDS.test(path) ? termFor('_', value).slice(2) : termFor(path, value);
+function termAt(path: string, value: string, row: EventRow): Query {
+  if (path === 'time' && row.time !== undefined) return term('time', new Date(row.time).toISOString());
+  return path === 'time' || QUERY_FIELDS.test(path) ? phrase(value) : valued(path, value);
 }
 
 function Details({ row, text }: { row: EventRow; text: string }): ReactNode {
@@ -37,8 +39,10 @@ function Details({ row, text }: { row: EventRow; text: string }): ReactNode {
   const event = useMemo(() => readEvent(JSON.parse(text)), [text]);
   const { signature } = event;
   const filterBy = (path: string, value: string): void => {
-    const term = termAt(path, value, row);
-    goTo('/events', { q: withTerm(currentPath() === '/events' ? q : '', term), event: row.seq });
+    goTo('/events', {
+      q: narrowedBy(currentPath() === '/events' ? q : '', termAt(path, value, row)),
+      event: row.seq,
+    });
   };
   return (
     <div className="inspector-body stack">

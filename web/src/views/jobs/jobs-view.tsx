@@ -3,6 +3,7 @@ import { goTo } from '../../client/address.ts';
 import { jobPath } from '../../client/paths.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { JobRow, JobSortKey } from '../../engine/answers/jobs/jobs.ts';
+import { resultsIn } from '../../engine/answers/runs/tallies.ts';
 import { count, duration, shareWords } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
@@ -56,8 +57,7 @@ const COLUMNS: readonly Column<JobRow, JobSortKey>[] = [
     sortKey: 'rate',
     hint: 'Of its runs that have a result',
     className: 'table-text',
-    render: ({ counts: { succeeded, failed } }) =>
-      succeeded + failed > 0 && shareWords(succeeded, succeeded + failed),
+    render: ({ counts }) => resultsIn(counts) > 0 && shareWords(counts.succeeded, resultsIn(counts)),
   },
   {
     name: 'Runs',
@@ -90,12 +90,17 @@ const COLUMNS: readonly Column<JobRow, JobSortKey>[] = [
 
 export function JobsView(): ReactNode {
   const { question, table } = useList<JobSortKey>(['state', 'name', 'rate', 'runs', 'duration', 'last']);
-  const { data } = useAnswer('jobs', question);
+  const { data, isPlaceholderData } = useAnswer('jobs', question);
   const page = pageOf(data);
   const tools = (
     <>
       <FilterBox list="runs" problem={data?.problem} />
-      <ListCount total={page?.total} noun="job" isPinned={question.isPinned} />
+      <ListCount
+        total={page?.total}
+        noun="job"
+        isPinned={question.isPinned}
+        isFinal={!isPlaceholderData && !data?.problem && !data?.isPartial}
+      />
     </>
   );
   return (

@@ -1,7 +1,8 @@
 import { Fragment, type ReactNode } from 'react';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { HostRow } from '../../engine/answers/network/network.ts';
-import { termFor } from '../../engine/query/syntax.ts';
+import type { Query } from '../../engine/query/tree.ts';
+import { named } from '../../engine/query/tree.ts';
 import { plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
@@ -13,7 +14,7 @@ import './network.css';
 
 const FIRST_FEW = { q: '', sort: { key: 'trouble', isReversed: false }, offset: 0, limit: 8 } as const;
 
-function Destination({ host, q }: { host: HostRow; q: string }): ReactNode {
+function Destination({ host, q }: { host: HostRow; q: Query }): ReactNode {
   const { name, stories, storyCount } = host;
   return (
     <li className="stack">
@@ -32,7 +33,7 @@ function Destination({ host, q }: { host: HostRow; q: string }): ReactNode {
       {storyCount > stories.length && (
         <p className="muted">{plural(storyCount - stories.length, 'more run')} not shown</p>
       )}
-      <Decisions tally={host} q={q} />
+      <Decisions tally={host} />
     </li>
   );
 }
@@ -40,11 +41,11 @@ function Destination({ host, q }: { host: HostRow; q: string }): ReactNode {
 export function CellNetwork({ cell }: { cell: string }): ReactNode {
   const { data } = useAnswer('network', { ...FIRST_FEW, cell });
   if (!data || data.problem || data.total === 0) return null;
-  const q = termFor('cell', cell);
+  const q = named('cell', cell);
   const tools = (
     <span className="row push">
       {data.total > data.rows.length && (
-        <To path="/network" params={{ q }} className="link">
+        <To path="/network" params={{ q }} className="link" data-count={data.total}>
           All {plural(data.total, 'destination')}
         </To>
       )}

@@ -1,12 +1,10 @@
 import type { ReactNode } from 'react';
-import { ATTEMPTS, LAYERS, type Layer, UNREAD_NAME } from '../../cellos/network/decision.ts';
-import { UNNAMED } from '../../cellos/network/refresh.ts';
-import type { HostTally } from '../../cellos/network/tally.ts';
-import { termFor, withTerm } from '../../engine/query/syntax.ts';
+import { LAYERS, type Layer } from '../../cellos/network/decision.ts';
+import type { HostRow } from '../../engine/answers/network/network.ts';
 import { count } from '../../lib/words.ts';
 import { Fact, Facts } from '../../ui/layout.tsx';
-import { To } from '../widgets/links.tsx';
 import { Addresses } from './addresses.tsx';
+import { AttemptsLink } from './attempts-link.tsx';
 
 const ATTEMPTED = { yes: 'allowed', no: 'denied' };
 
@@ -19,43 +17,23 @@ const WORDS: Record<Layer, { name: string; yes: string; no: string; remark?: str
   rule: { name: 'Declared in specs', yes: 'allowed', no: 'blocked', remark: 'rules, not attempts' },
 };
 
-// A query with more terms would be too long for a URL.
-const MOST_TERMS = 50;
-
-/** The query for exactly the denials that are counted at one layer. */
-function denialsOf({ name, via = [] }: HostTally, layer: Layer): string | undefined {
-  const attempt = ATTEMPTS[layer];
-  if (!attempt || via.length > MOST_TERMS) return undefined;
-  const path = `data.${attempt.field}`;
-  const terms =
-    name === UNNAMED
-      ? [termFor(path, UNREAD_NAME), termFor(path, '[redacted]'), `-${path}:*`]
-      : [name, ...via].map((value) => termFor(path, value));
-  return `cause:denied -is:copy type:${attempt.kind} ${terms.length > 1 ? `(${terms.join(' OR ')})` : terms}`;
-}
-
-function Counts({ tally, layer, q }: { tally: HostTally; layer: Layer; q: string }): ReactNode {
+function Counts({ tally, layer }: { tally: HostRow; layer: Layer }): ReactNode {
   const { name, yes, no, remark } = WORDS[layer];
   const denied = tally.denied[LAYERS.indexOf(layer)] ?? 0;
   const words = `${denied === 0 ? 'none' : count(denied)} ${no}`;
-  const denials = denied > 0 && denialsOf(tally, layer);
   return (
     <Fact name={name}>
       {count(tally.allowed[LAYERS.indexOf(layer)] ?? 0)} {yes},{' '}
-      {denials ? (
-        <To path="/events" params={{ q: withTerm(q, denials) }} className="link">
-          {words}
-        </To>
-      ) : (
-        words
-      )}
+      <AttemptsLink of={tally} causes={['denied']} layers={[layer]} count={denied}>
+        {words}
+      </AttemptsLink>
       {remark && <span className="muted"> · {remark}</span>}
     </Fact>
   );
 }
 
 /** Allowed and denied, at each layer that has reported. */
-export function Decisions({ tally, q }: { tally: HostTally; q: string }): ReactNode {
+export function Decisions({ tally }: { tally: HostRow }): ReactNode {
   const { allowed, denied, via, sharedBy } = tally;
   const total = (layer: Layer): number =>
     (allowed[LAYERS.indexOf(layer)] ?? 0) + (denied[LAYERS.indexOf(layer)] ?? 0);
@@ -65,7 +43,7 @@ export function Decisions({ tally, q }: { tally: HostTally; q: string }): ReactN
   return (
     <Facts>
       {layers.map((layer) => (
-        <Counts key={layer} tally={tally} layer={layer} q={q} />
+        <Counts key={layer} tally={tally} layer={layer} />
       ))}
       {via && (
         <Fact name="By address">

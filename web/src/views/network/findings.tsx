@@ -2,9 +2,11 @@ import { Ban, type LucideIcon, Shield, ShieldAlert, ShieldCheck, ShieldX, Triang
 import type { ReactNode } from 'react';
 import { LAYERS } from '../../cellos/network/decision.ts';
 import type { DnssecOutcome } from '../../cellos/network/refresh.ts';
-import { attempts, type HostTally } from '../../cellos/network/tally.ts';
+import { attempts } from '../../cellos/network/tally.ts';
+import type { HostRow } from '../../engine/answers/network/network.ts';
 import { count } from '../../lib/words.ts';
 import { Badge, Tag, type Tone } from '../../ui/controls.tsx';
+import { AttemptsLink } from './attempts-link.tsx';
 
 const DNSSEC_LOOKS: Record<DnssecOutcome, { tone: Tone; icon: LucideIcon }> = {
   validated: { tone: 'good', icon: ShieldCheck },
@@ -23,7 +25,7 @@ export function DnssecTag({ outcome }: { outcome: DnssecOutcome | undefined }): 
 }
 
 /** What has gone wrong with a destination, in counts of events. */
-export function Findings({ tally }: { tally: HostTally }): ReactNode {
+export function Findings({ tally }: { tally: HostRow }): ReactNode {
   const { rebindings, dnssecFailures, withheld, unanswered, allowed, denied, sharedBy } = tally;
   const isBlocked = Boolean(denied[LAYERS.indexOf('rule')]);
   const isOnlyDeclared =
@@ -36,12 +38,16 @@ export function Findings({ tally }: { tally: HostTally }): ReactNode {
     <>
       {attempts(denied) > 0 && (
         <Tag tone="bad" icon={Ban}>
-          {count(attempts(denied))} denied
+          <AttemptsLink of={tally} causes={['denied']} count={attempts(denied)}>
+            {count(attempts(denied))} denied
+          </AttemptsLink>
         </Tag>
       )}
       {unanswered > 0 && (
         <Tag tone="warn" icon={TriangleAlert} title="Allowed, but the resolver or the server did not answer">
-          {count(unanswered)} unanswered
+          <AttemptsLink of={tally} causes={['resolver', 'upstream']} count={unanswered}>
+            {count(unanswered)} unanswered
+          </AttemptsLink>
         </Tag>
       )}
       {rebindings > 0 && (

@@ -92,7 +92,7 @@ export function NoDnsEvents({ title }: { title: string }): ReactNode {
 
 export function HostList({ tabs }: { tabs: ReactNode }): ReactNode {
   const { question, table } = useList<HostSortKey>(['trouble', 'name', 'allowed', 'seen']);
-  const { data } = useAnswer('network', question);
+  const { data, isPlaceholderData } = useAnswer('network', question);
   const page = pageOf(data);
   const isPartial = !data?.problem && data?.isPartial;
   const tools = (
@@ -101,7 +101,12 @@ export function HostList({ tabs }: { tabs: ReactNode }): ReactNode {
       <FilterBox list="events" problem={data?.problem} />
       {isPartial && <Tag>still counting</Tag>}
       {question.q && <Tag>from matching events only</Tag>}
-      <ListCount total={page?.total} noun="destination" isPinned={question.isPinned} />
+      <ListCount
+        total={page?.total}
+        noun="destination"
+        isPinned={question.isPinned}
+        isFinal={!isPlaceholderData && !data?.problem && !isPartial}
+      />
     </>
   );
   const empty = question.q ? (

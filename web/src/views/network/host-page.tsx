@@ -1,7 +1,8 @@
 import { ChevronRight, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useAnswer } from '../../client/use-answer.ts';
-import { literal, withTerm } from '../../engine/query/syntax.ts';
+import { narrowedBy } from '../../engine/query/parse.ts';
+import { phrase } from '../../engine/query/tree.ts';
 import { plural } from '../../lib/words.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { Card, Empty, Notice, PageView } from '../../ui/layout.tsx';
@@ -58,13 +59,13 @@ export function HostPage({ host }: { host: string }): ReactNode {
           tools={
             <>
               <Findings tally={row} />
-              <To path="/events" params={{ q: withTerm(q, literal(name)) }} className="link push">
+              <To path="/events" params={{ q: narrowedBy(q, phrase(name)) }} className="link push">
                 Events that mention it
               </To>
             </>
           }
         >
-          <Decisions tally={row} q={q} />
+          <Decisions tally={row} />
         </Card>
       )}
       {row?.stories.map((story) => (

@@ -4,6 +4,7 @@ import type { Range } from '../../client/range.ts';
 import { useStatus } from '../../client/status.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
 import type { Summary } from '../../engine/answers/overview/summary.ts';
+import { allOf, term } from '../../engine/query/tree.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Card, Empty, Notice } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
@@ -47,7 +48,7 @@ function AllClear({ isPartial, unknown }: { isPartial: boolean; unknown: number 
 function useRows(
   attention: Attention,
   now: number | undefined,
-  { term }: Range,
+  range: Range,
 ): { urgent: Row[]; rest: Row[] } {
   const firstLoaded = useStatus(({ first }) => first?.seq ?? 1);
   const { incidents, formations, stalled, unloaded, signatures } = attention;
@@ -78,7 +79,7 @@ function useRows(
     ...ofFormations('failed'),
     ...ofFormations('degraded'),
     ...ofTroubles(formationTroubles('stalled', stalled, now)),
-    ...ofTroubles(unloadedTroubles(unloaded, firstLoaded, term)),
+    ...ofTroubles(unloadedTroubles(unloaded, firstLoaded, range.term)),
   ];
   return { urgent, rest: ofIncidents(false) };
 }
@@ -133,7 +134,7 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
         {isUnfolded && unlisted > 0 && (
           <To
             path="/runs"
-            params={{ q: `state:failed ${range.term}`.trim() }}
+            params={{ q: allOf(term('state', 'failed'), range.term) }}
             className="incidents-fold link"
           >
             {plural(unlisted, 'lesser incident')} not listed: see all failed runs

@@ -1,5 +1,8 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useCallback } from 'react';
 import { goTo } from '../../client/address.ts';
+import { narrowedBy } from '../../engine/query/parse.ts';
+import { printQuery } from '../../engine/query/print.ts';
+import type { Query } from '../../engine/query/tree.ts';
 import type { AnswerOf } from '../../engine/questions.ts';
 import { Card } from '../../ui/layout.tsx';
 import { EventChart } from '../widgets/event-chart.tsx';
@@ -10,24 +13,22 @@ import { JobStrips } from './job-strips.tsx';
 interface ChartsProps {
   summary: AnswerOf<'summary'>;
   runCount: number;
-  /** The overview's time range, as a query. */
-  term: string;
+  /** The overview's filter and time range. */
+  q: Query;
 }
 
-const showRuns = (q: string): void => goTo('/runs', { q });
-const showEvents = (q: string): void => goTo('/events', { q });
-
 /** The foot of the overview. It loads after the rest, and moves nothing when it comes. */
-export function Charts({ summary, runCount, term }: ChartsProps): ReactNode {
+export function Charts({ summary, runCount, q }: ChartsProps): ReactNode {
+  const text = printQuery(q);
+  const show = useCallback(
+    (stretch: Query) => goTo(runCount > 0 ? '/runs' : '/events', { q: narrowedBy(text, stretch) }),
+    [runCount, text],
+  );
   const { cellCount, formationCount } = summary;
   return (
     <>
       <Card title="Activity" isFlush>
-        {runCount > 0 ? (
-          <RunChart q={term} onNarrow={showRuns} />
-        ) : (
-          <EventChart q={term} onNarrow={showEvents} />
-        )}
+        {runCount > 0 ? <RunChart q={text} onNarrow={show} /> : <EventChart q={text} onNarrow={show} />}
       </Card>
       {formationCount === 0 && runCount > 0 ? <JobStrips /> : cellCount > 0 && <FleetMap summary={summary} />}
     </>

@@ -2,10 +2,13 @@ import { TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
+import type { Query } from '../../engine/query/tree.ts';
+import { allOf, not, term } from '../../engine/query/tree.ts';
 import { plural } from '../../lib/words.ts';
 import { Glyph } from '../../ui/glyph.tsx';
 import { Card } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
+import { useQ } from '../widgets/filter-box.tsx';
 import { EventLink, To } from '../widgets/links.tsx';
 import { arrivalTermOf } from './trouble-rows.tsx';
 
@@ -15,23 +18,24 @@ export function FindingsCard({
   rangeTerm,
 }: {
   attention: Attention;
-  rangeTerm: string;
+  rangeTerm: Query;
 }): ReactNode {
+  const isFiltered = useQ() !== '';
   if (attention.findings.length === 0) return null;
   return (
-    <Card title="Findings">
+    <Card title={isFiltered ? 'Findings, of the whole fleet' : 'Findings'}>
       <ul className="findings" aria-label="Findings">
         {attention.findings.map(({ cause, count, since, latest, hasCopies }) => {
           const { noun = 'event', predicate, isOfTrust } = CAUSES[cause];
-          const terms = [
-            `cause:${cause}`,
-            hasCopies && '-is:copy',
+          const q = allOf(
+            term('cause', cause),
+            hasCopies && not(term('is', 'copy')),
             isOfTrust ? arrivalTermOf(attention) : rangeTerm,
-          ];
+          );
           return (
             <li key={cause}>
               <Glyph icon={TriangleAlert} />
-              <To path="/events" params={{ q: terms.filter(Boolean).join(' ') }}>
+              <To path="/events" params={{ q }} data-count={count}>
                 {plural(count, noun)} {predicate}
               </To>
               <EventLink seq={latest.seq} className="muted figures" title="The latest such event">

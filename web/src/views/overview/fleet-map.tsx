@@ -6,7 +6,7 @@ import { cellPath } from '../../client/paths.ts';
 import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
 import type { TileGroup } from '../../engine/answers/cells/fleet-map.ts';
 import type { Summary } from '../../engine/answers/overview/summary.ts';
-import { termFor } from '../../engine/query/syntax.ts';
+import { named } from '../../engine/query/tree.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { clearCanvas, usePalette, useSize } from '../../ui/measure.ts';
@@ -47,7 +47,7 @@ function Tiles({ group: { formation, tiles } }: { group: TileGroup }): ReactNode
         {formation ? <FormationLink id={formation.id} name={formation.name} /> : <span>Other cells</span>}
         <To
           path="/cells"
-          params={{ q: formation && termFor('formation', formation.name) }}
+          params={{ q: formation && named('formation', formation.id) }}
           className="muted"
           aria-label={`List ${plural(tiles.length, 'cell')}`}
         >

@@ -1,10 +1,14 @@
 import type { ReactNode } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
-import { STANDINGS, type Standing } from '../../cellos/formation.ts';
+import type { FormationState } from '../../cellos/formation.ts';
+import { FORMATION_STATES } from '../../cellos/formation.ts';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { setParams, useParam } from '../../client/address.ts';
 import { useRange } from '../../client/range.ts';
 import { useAnswer } from '../../client/use-answer.ts';
+import { narrowedBy } from '../../engine/query/parse.ts';
+import type { Query } from '../../engine/query/tree.ts';
+import { allOf, not, term } from '../../engine/query/tree.ts';
 import { count } from '../../lib/words.ts';
 import { Choice } from '../../ui/controls.tsx';
 import { Card, PageView } from '../../ui/layout.tsx';
@@ -29,20 +33,20 @@ const RANGES = [
 /** These states are shown even at zero, so that the row does not jump. */
 const ALWAYS_COUNTED = new Set<State>(['failed', 'running', 'succeeded']);
 
-/** `state:` takes the server's wider meaning of these, and they are counted apart here. */
-const NARROWED_TERMS: Partial<Record<Standing, string>> = {
-  running: 'state:running -state:degraded -state:launching',
-  failed: 'state:failed is:failure',
-  deleted: 'state:failed -is:failure',
+/** `state:` takes the server's wider meaning of these, and the states within them are counted apart. */
+const WITHIN: Partial<Record<FormationState, FormationState[]>> = {
+  running: ['degraded', 'launching'],
+  failed: ['deleted'],
 };
-const formationTerm = (standing: Standing): string => NARROWED_TERMS[standing] ?? `state:${standing}`;
+const formationTerm = (state: FormationState): Query =>
+  allOf(term('state', state), ...(WITHIN[state] ?? []).map((other) => not(term('state', other))));
 
 interface CountsProps<Of extends State> {
   title: string;
   path: string;
   states: readonly Of[];
   counts: Partial<Record<Of, number>>;
-  queryOf(state: Of): string;
+  queryOf(state: Of): Query;
 }
 
 function Counts<Of extends State>({ title, path, states, counts, queryOf }: CountsProps<Of>): ReactNode {
@@ -52,7 +56,7 @@ function Counts<Of extends State>({ title, path, states, counts, queryOf }: Coun
         {states
           .filter((state) => counts[state] || ALWAYS_COUNTED.has(state))
           .map((state) => (
-            <To key={state} path={path} params={{ q: queryOf(state) }}>
+            <To key={state} path={path} params={{ q: queryOf(state) }} data-count={counts[state] ?? 0}>
               <strong>{count(counts[state] ?? 0)}</strong>
               {counts[state] ? <StateBadge state={state} /> : <span className="muted">{state}</span>}
             </To>
@@ -101,17 +105,17 @@ export function OverviewView(): ReactNode {
       <FindingsCard attention={attention} rangeTerm={range.term} />
       <div className="columns">
         <Counts
-          title={range.term ? 'Runs in this range' : 'Runs'}
+          title={range.rangeMs ? 'Runs in this range' : 'Runs'}
           path="/runs"
           states={RUN_STATES}
           counts={attention.runs}
-          queryOf={(state) => `${range.term} state:${state}`.trim()}
+          queryOf={(state) => narrowedBy(q, range.term, term('state', state))}
         />
-        {formationCount > 0 ? (
+        {q !== '' ? null : formationCount > 0 ? (
           <Counts
             title="Formations"
             path="/formations"
-            states={STANDINGS}
+            states={FORMATION_STATES}
             counts={summary.formations}
             queryOf={formationTerm}
           />
@@ -125,7 +129,7 @@ export function OverviewView(): ReactNode {
           />
         )}
       </div>
-      <Charts summary={summary} runCount={attention.runs.total} term={range.term} />
+      <Charts summary={summary} runCount={attention.runs.total} q={narrowedBy(q, range.term)} />
     </PageView>
   );
 }

@@ -4,6 +4,8 @@ import { formationPath, type Params } from '../../client/paths.ts';
 import type { FormationRow } from '../../engine/answers/formations/formation-row.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
 import type { SignatureFinding } from '../../engine/answers/overview/signature-findings.ts';
+import type { Query } from '../../engine/query/tree.ts';
+import { allOf, anyOf, EVERYTHING, not, term, valued } from '../../engine/query/tree.ts';
 import { duration, plural, spanBetween } from '../../lib/words.ts';
 import { Tag, type Tone } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
@@ -13,12 +15,14 @@ import { shownText } from '../widgets/shown-text.ts';
 
 /** Past this many of a kind, formations are one line. */
 const LISTED_FORMATIONS = 3;
+/** A filter has only so many terms. */
+const NAMED_FORMATIONS = 500;
 
 /** What needs attention besides the incidents: a formation, a signature, or older failures. */
 export interface Trouble {
   key: string;
   look: { tone: Tone; icon: LucideIcon; word: string };
-  to: { path: string; params?: Params };
+  to: { path: string; params?: Params; 'data-count'?: number };
   headline: string;
   since: number | undefined;
   detail: string;
@@ -62,17 +66,17 @@ const KINDS = {
   failed: {
     look: { tone: 'bad', icon: CircleX, word: 'failed' },
     words: ['failed', 'failed'],
-    q: 'is:failure state:failed',
+    q: allOf(term('is', 'failure'), term('state', 'failed')),
   },
   degraded: {
     look: { tone: 'warn', icon: TriangleAlert, word: 'degraded' },
     words: ['is degraded', 'are degraded'],
-    q: 'is:failure state:degraded',
+    q: term('state', 'degraded'),
   },
   stalled: {
     look: { tone: 'warn', icon: Hourglass, word: 'stalled' },
     words: ['looks stalled', 'look stalled'],
-    q: 'is:stalled',
+    q: term('is', 'stalled'),
   },
 } as const;
 
@@ -88,12 +92,17 @@ export function formationTroubles(
       .slice(0, LISTED_FORMATIONS)
       .map(({ name }) => name)
       .join(', ');
+    // Others in that state may be too old for the range, or be told with an incident.
+    const ofIds =
+      formations.length > NAMED_FORMATIONS
+        ? undefined
+        : anyOf(...formations.map(({ id }) => valued('formation', id)));
     const headline = `${plural(formations.length, 'formation')} ${words[1]}`;
     return [
       {
         key: kind,
         look,
-        to: { path: '/formations', params: { q } },
+        to: { path: '/formations', params: { q: allOf(q, ofIds) }, 'data-count': ofIds && formations.length },
         headline,
         since,
         detail,
@@ -116,20 +125,24 @@ export function formationTroubles(
 }
 
 /** In place of the range's own term, for findings about trust. */
-export const arrivalTermOf = ({ arrivedAfter }: Attention): string =>
-  arrivedAfter > 0 ? `seq:>${arrivedAfter}` : '';
+export const arrivalTermOf = ({ arrivedAfter }: Attention): Query =>
+  arrivedAfter > 0 ? term('seq', `>${arrivedAfter}`) : EVERYTHING;
 
 const SIGNATURE_KINDS = {
   mismatch: [
-    'signature:mismatch',
+    term('signature', 'mismatch'),
     'failed the signature check',
     'Changed after signing, or signed with another key',
   ],
-  mixed: ['is:mixed', 'mixed signed and unsigned events', 'A supervisor signs all of a run or none of it'],
-  rekeyed: ['is:rekeyed', 'named more than one key', 'A supervisor signs a run with one key'],
-  unsigned: ['is:unsigned', 'went unsigned', 'Signatures are required'],
+  mixed: [
+    term('is', 'mixed'),
+    'mixed signed and unsigned events',
+    'A supervisor signs all of a run or none of it',
+  ],
+  rekeyed: [term('is', 'rekeyed'), 'named more than one key', 'A supervisor signs a run with one key'],
+  unsigned: [term('is', 'unsigned'), 'went unsigned', 'Signatures are required'],
   unverifiable: [
-    'is:unproven -is:mixed -is:rekeyed',
+    allOf(term('is', 'unproven'), not(term('is', 'mixed')), not(term('is', 'rekeyed'))),
     'gave a result that cannot be verified',
     'Signatures are required',
   ],
@@ -137,7 +150,7 @@ const SIGNATURE_KINDS = {
 
 export function signatureTrouble(
   { kind, count, since, latestSeq }: SignatureFinding,
-  rangeTerm: string,
+  rangeTerm: Query,
 ): Trouble {
   const [q, predicate, detail] = SIGNATURE_KINDS[kind];
   const noun = kind === 'mismatch' ? 'event' : 'run';
@@ -145,7 +158,7 @@ export function signatureTrouble(
   return {
     key: `signature ${kind}`,
     look: { tone: isGrave ? 'bad' : 'warn', icon: BadgeX, word: 'finding' },
-    to: { path: `/${noun}s`, params: { q: `${q} ${rangeTerm}`.trim() } },
+    to: { path: `/${noun}s`, params: { q: allOf(q, rangeTerm) }, 'data-count': count },
     headline: `${plural(count, noun)} ${predicate}`,
     since,
     detail,
@@ -156,14 +169,18 @@ export function signatureTrouble(
 export function unloadedTroubles(
   { count, examples }: Attention['unloaded'],
   firstLoaded: number,
-  rangeTerm: string,
+  rangeTerm: Query,
 ): Trouble[] {
   if (count === 0) return [];
   return [
     {
       key: 'unloaded',
       look: KINDS.failed.look,
-      to: { path: '/cells', params: { q: `state:failed -seq:>=${firstLoaded} ${rangeTerm}`.trim() } },
+      to: {
+        path: '/cells',
+        params: { q: allOf(term('state', 'failed'), not(term('seq', `>=${firstLoaded}`)), rangeTerm) },
+        'data-count': count,
+      },
       headline: `${plural(count, 'cell')} failed before the loaded events`,
       since: undefined,
       detail: examples.join(', ') + (count > examples.length ? ', …' : ''),

@@ -4,11 +4,12 @@ import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { currentParam, goTo, setParams } from '../../client/address.ts';
 import { runPath } from '../../client/paths.ts';
 import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
-import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
-import { withTerm } from '../../engine/query/syntax.ts';
+import { narrowedBy } from '../../engine/query/parse.ts';
+import type { Query } from '../../engine/query/tree.ts';
+import { term } from '../../engine/query/tree.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
-import { Empty, View } from '../../ui/layout.tsx';
+import { Empty, Notice, View } from '../../ui/layout.tsx';
 import { Table } from '../../ui/table.tsx';
 import { BreakdownButton, useBy } from '../breakdown/breakdown-button.tsx';
 import { BreakdownPanel } from '../breakdown/breakdown-panel.tsx';
@@ -21,15 +22,17 @@ import { ExportButton } from '../widgets/export-button.tsx';
 import { FilterBox } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { withStretch } from '../widgets/match-chart.tsx';
+import { useMatches } from '../widgets/matches.ts';
 import { NoMatch } from '../widgets/no-match.tsx';
 import { RunChart } from '../widgets/run-chart.tsx';
+import { shownText } from '../widgets/shown-text.ts';
 import { StateFilters } from '../widgets/state-filters.tsx';
 import { pageOf, useList } from '../widgets/use-list.ts';
 import { ColumnChoice, useChosenColumns } from './column-choice.tsx';
 import { COLUMN_KEYS, columnsOf, defaultColumns, pathsAmong } from './columns.tsx';
 import './runs.css';
 
-const narrowRuns = (terms: string): void => setParams({ q: withStretch(currentParam('q') ?? '', terms) });
+const narrowRuns = (stretch: Query): void => setParams({ q: withStretch(currentParam('q') ?? '', stretch) });
 
 export function RunsView(): ReactNode {
   const viewpoint = useViewpoint();
@@ -43,9 +46,7 @@ export function RunsView(): ReactNode {
   const keysText = JSON.stringify(keys);
   const columns = useMemo(() => columnsOf(JSON.parse(keysText) as string[]), [keysText]);
   const [isChoosing, setChoosing] = useState(false);
-  const awaitsOlder = useAwaitsOlderMatches(q);
-  const matches =
-    answer && !answer.isPartial && !awaitsOlder && answer.q === q ? answer.counts.total : undefined;
+  const matches = useMatches(answer?.counts.total, !answer?.isPartial && answer?.q === q);
 
   const by = useBy();
   const explaining = useExplaining();
@@ -81,12 +82,19 @@ export function RunsView(): ReactNode {
             type="button"
             className="muted push figures"
             title="Runs whose end was not seen, or that ran beside another with the same id"
-            onClick={() => setParams({ q: withTerm(q, 'is:inferred') })}
+            data-count={answer.counts.inferred}
+            onClick={() => setParams({ q: narrowedBy(q, term('is', 'inferred')) })}
           >
             {count(answer.counts.inferred)} inferred
           </button>
         )}
       </StateFilters>
+      {answer?.unknownColumns.map(({ key, nearest }) => (
+        <Notice key={key} tone="warn">
+          {shownText(`Nothing loaded has the column ${key}.`)}
+          {nearest.length > 0 && shownText(` Did you mean ${nearest.join(' or ')}?`)}
+        </Notice>
+      ))}
       <RunChart q={q} onNarrow={narrowRuns} />
       {(by !== undefined || explaining !== undefined) && (
         <div className="panels">

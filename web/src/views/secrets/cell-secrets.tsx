@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import type { SecretUse } from '../../cellos/runs/secret-use.ts';
 import { runPath } from '../../client/paths.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import { termFor } from '../../engine/query/syntax.ts';
+import { named } from '../../engine/query/tree.ts';
 import { duration, plural } from '../../lib/words.ts';
 import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
@@ -70,7 +70,7 @@ export function CellSecrets({ cell }: { cell: string }): ReactNode {
   const { data } = useAnswer('secrets', { ...FIRST_FEW, cell });
   if (!data || data.problem || data.total === 0) return null;
   const rest = data.total > data.rows.length && (
-    <To path="/secrets" params={{ q: termFor('cell', cell) }} className="link push">
+    <To path="/secrets" params={{ q: named('cell', cell) }} data-count={data.total} className="link push">
       All {plural(data.total, 'use')}
     </To>
   );

@@ -1,11 +1,9 @@
 import type { ReactNode } from 'react';
 import { SECRET_STATES } from '../../cellos/runs/secret-use.ts';
 import type { SecretsAnswer } from '../../engine/answers/secrets/secrets.ts';
-import { literal, withTerm } from '../../engine/query/syntax.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
-import { useQ } from '../widgets/filter-box.tsx';
 import { To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { SECRET_LOOKS } from './secret-words.tsx';
@@ -16,7 +14,6 @@ export function SecretNames({
 }: {
   answer: SecretsAnswer;
 }): ReactNode {
-  const q = useQ();
   return (
     <div className="secret-summary stack">
       {unrevoked > 0 && (
@@ -34,9 +31,9 @@ export function SecretNames({
         </Notice>
       )}
       <ul className="secret-names" aria-label="Secrets by name">
-        {names.map(({ name, states, reason, delivered }) => (
+        {names.map(({ name, q, count: uses, states, reason, delivered }) => (
           <li key={name}>
-            <To path="/secrets" params={{ q: withTerm(q, literal(name)) }}>
+            <To path="/secrets" params={{ q }} data-count={uses}>
               <span className="mono clipped">{shownText(name)}</span>
               <span className="row wrap">
                 {SECRET_STATES.filter((state) => states[state] > 0).map((state) => {

@@ -9,6 +9,7 @@ import {
 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Moment, SecretState, SecretUse } from '../../cellos/runs/secret-use.ts';
+import { SECRET_WORDS } from '../../engine/answers/secrets/state-words.ts';
 import { Badge, type Tone } from '../../ui/controls.tsx';
 import { Time } from '../../ui/time.tsx';
 import { EventLink } from '../widgets/links.tsx';
@@ -18,28 +19,28 @@ export const SECRET_LOOKS: Record<
   SecretState,
   { tone: Tone; icon: LucideIcon; word: string; title?: string }
 > = {
-  unrevoked: { tone: 'warn', icon: TriangleAlert, word: 'no revocation seen' },
-  failed: { tone: 'bad', icon: CircleX, word: 'failed' },
+  unrevoked: { tone: 'warn', icon: TriangleAlert, word: SECRET_WORDS.unrevoked },
+  failed: { tone: 'bad', icon: CircleX, word: SECRET_WORDS.failed },
   unknown: {
     tone: 'quiet',
     icon: CircleHelp,
-    word: 'unknown',
+    word: SECRET_WORDS.unknown,
     title: 'Events of its run were missed or lost.',
   },
-  granted: { tone: 'busy', icon: CircleDot, word: 'granted' },
+  granted: { tone: 'busy', icon: CircleDot, word: SECRET_WORDS.granted },
   released: {
     tone: 'quiet',
     icon: CircleMinus,
-    word: 'revoked, may still work',
+    word: SECRET_WORDS.released,
     title: 'The supervisor reported a revocation. The secret had no lease, so its provider was told nothing.',
   },
   dead: {
     tone: 'quiet',
     icon: CircleMinus,
-    word: 'token already dead',
+    word: SECRET_WORDS.dead,
     title: 'Vault called the token invalid when it was to be revoked: it had expired, or been used up.',
   },
-  revoked: { tone: 'good', icon: CircleCheck, word: 'revoked' },
+  revoked: { tone: 'good', icon: CircleCheck, word: SECRET_WORDS.revoked },
 };
 
 export function SecretBadge({ state }: { state: SecretState }): ReactNode {

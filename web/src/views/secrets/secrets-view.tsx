@@ -106,20 +106,25 @@ function tellingSeq({ state, destroyed, failed, revoked, seq }: SecretUse): numb
 
 export function SecretsView(): ReactNode {
   const { question, table } = useList<SecretSortKey>(['state', 'name', 'cell', 'time']);
-  const { data } = useAnswer('secrets', question);
+  const { data, isPlaceholderData } = useAnswer('secrets', question);
   const answer = data?.problem ? undefined : data;
   const page = pageOf(data);
   const steps = answer?.steps.join() ?? '';
   const columns = useMemo(() => columnsFor(steps), [steps]);
   const tools = (
     <>
-      <FilterBox list="events" problem={data?.problem} />
+      <FilterBox list="secrets" problem={data?.problem} />
       {answer?.isPartial && <Tag>still counting</Tag>}
-      <ListCount total={page?.total} noun="use" isPinned={question.isPinned} />
+      <ListCount
+        total={page?.total}
+        noun="use"
+        isPinned={question.isPinned}
+        isFinal={!isPlaceholderData && !data?.problem && !answer?.isPartial}
+      />
     </>
   );
   const empty = question.q ? (
-    <NoMatch noun="secrets" problem={data?.problem} />
+    <NoMatch list="secrets" noun="secrets" problem={data?.problem} />
   ) : (
     <Empty icon={KeyRound} title="No secrets in the loaded events">
       <p>

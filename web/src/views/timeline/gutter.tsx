@@ -1,7 +1,7 @@
 import { ChevronDown, ChevronUp, CircleX } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import type { LaneRow } from '../../engine/answers/timeline/timeline.ts';
-import { termFor } from '../../engine/query/syntax.ts';
+import { named } from '../../engine/query/tree.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Siblings } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
@@ -18,7 +18,7 @@ function GroupLink({ group: { kind, key, name } }: { group: LaneGroup }): ReactN
   return (
     <To
       path="/runs"
-      params={{ q: termFor(kind, key) }}
+      params={{ q: named(kind, key) }}
       className="mono clipped"
       title={visible(name)}
       tabIndex={-1}

@@ -1,5 +1,6 @@
 import { memo, type ReactNode } from 'react';
 import { useAnswer } from '../../client/use-answer.ts';
+import type { Query } from '../../engine/query/tree.ts';
 import { MatchChart } from './match-chart.tsx';
 
 /** The matching events over time. `onNarrow` gets the terms for the stretch that was picked. */
@@ -8,7 +9,7 @@ export const EventChart = memo(function EventChart({
   onNarrow,
 }: {
   q: string;
-  onNarrow(terms: string): void;
+  onNarrow(stretch: Query): void;
 }): ReactNode {
   const { data } = useAnswer('histogram', { q }, { isBackground: true });
   return (

@@ -12,7 +12,7 @@ export function EventsCard({ scope }: { scope: Scope }): ReactNode {
   const tools = (
     <>
       <FilterBox list="events" problem={list.problem} />
-      <ListCount total={list.matches} noun="event" isPinned={list.isPaused} />
+      <ListCount total={list.matches} noun="event" isPinned={list.isPaused} isFinal />
     </>
   );
   return (

@@ -1,22 +1,27 @@
 // biome-ignore-all lint/a11y/useFocusableInteractive: focus stays in the box, with aria-activedescendant
+
 import { ListFilter, X } from 'lucide-react';
 import { type KeyboardEvent, memo, type ReactNode, useId, useRef, useState } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { ListName } from '../../engine/answers/events/suggestions.ts';
-import { literal, type QueryProblem } from '../../engine/query/syntax.ts';
-import { IconButton } from '../../ui/controls.tsx';
+import type { ListName } from '../../engine/answers/events/keys.ts';
+import { printValue } from '../../engine/query/print.ts';
+import type { QueryProblem } from '../../engine/query/query-error.ts';
+import { valued } from '../../engine/query/tree.ts';
+import { IconButton, Tag } from '../../ui/controls.tsx';
 import { isComposing } from '../../ui/keys.ts';
 import { useShortcuts } from '../../ui/shortcuts.ts';
 import { visible } from '../../ui/text.ts';
+import { keyHintWords, useUnknownKeys } from './key-hints.ts';
 import './filter-box.css';
 
 export const useQ = (): string => useParam('q') ?? '';
 
 const HINTS: Record<ListName, string> = {
   events: 'is:failure  cell:build-*  data.exitCode:>0  time:>-15m',
-  runs: 'state:failed  cell:build-*  duration:>2s  is:inferred',
+  runs: 'state:failed  job:build  branch:main  duration:>2s',
   cells: 'state:failed  name:build-*  cause:oom',
+  secrets: 'secret:DB_*  job:deploy  cause:unrevoked',
   formations: 'state:degraded  name:release-*',
 };
 
@@ -45,6 +50,7 @@ export const FilterBox = memo(function FilterBox({
   const term = typedTerm(text.slice(0, caret));
   const answer = useAnswer('completions', caret === undefined ? null : { list, ...term });
   const options = answer.data?.filter((option) => option !== term.typed || !term.field) ?? [];
+  const [unknown] = useUnknownKeys(list, q);
   useShortcuts({ '/': () => input.current?.focus() });
 
   const change = (next: string, nextCaret: number | undefined): void => {
@@ -57,7 +63,8 @@ export const FilterBox = memo(function FilterBox({
 
   const accept = (option: string): void => {
     const before = text.slice(0, (caret ?? 0) - term.typed.length);
-    const value = term.field === 'time' || term.field === 'duration' ? option : literal(option);
+    const value =
+      term.field === 'time' || term.field === 'duration' ? option : printValue(valued('', option));
     const head = before + (term.field === undefined ? `${option}:` : `${value} `);
     change(head + text.slice(caret), term.field === undefined ? head.length : undefined);
   };
@@ -101,6 +108,11 @@ export const FilterBox = memo(function FilterBox({
           onBlur={() => change(text, undefined)}
           onKeyDown={onKeyDown}
         />
+        {unknown && !problem && (
+          <Tag tone="warn" title={keyHintWords(unknown)}>
+            as text
+          </Tag>
+        )}
         {text ? (
           <IconButton label="Clear the filter" icon={X} onClick={() => change('', undefined)} />
         ) : (

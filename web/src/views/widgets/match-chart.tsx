@@ -1,5 +1,7 @@
 import type { ReactNode } from 'react';
-import { withTerm } from '../../engine/query/syntax.ts';
+import { queryIn } from '../../engine/query/parse.ts';
+import type { Query } from '../../engine/query/tree.ts';
+import { allOf, clausesOf, term } from '../../engine/query/tree.ts';
 import { count, duration, plural } from '../../lib/words.ts';
 import { type Series, TimeChart } from '../../ui/time-chart.tsx';
 
@@ -8,18 +10,22 @@ interface MatchChartProps {
   noun: string;
   series: (Series & { untimed: number; wild: number }) | undefined;
   /** Gets the terms for the stretch that was picked. */
-  onNarrow(terms: string): void;
+  onNarrow(stretch: Query): void;
 }
 
 const NOTHING = { start: 0, step: 1000, buckets: [], untimed: 0, wild: 0 };
-const STRETCH = /(?:^|\s)time:>=\S+ time:<\S+$/;
+const isEdge = (clause: Query | undefined, operator: RegExp): boolean =>
+  clause?.kind === 'term' && clause.field === 'time' && operator.test(clause.value);
 
-/** The query with this stretch of time in place of the one that was last picked. */
-export const withStretch = (q: string, terms: string): string => withTerm(q.replace(STRETCH, ''), terms);
-
-function timeTerm(operator: string, time: number): string {
-  return `time:${operator}${new Date(time).toISOString().replace('.000', '')}`;
+/** The address's query, with this stretch of time in place of the one that was last picked. */
+export function withStretch(q: string, stretch: Query): Query {
+  const clauses = clausesOf(queryIn(q));
+  const hasStretch = isEdge(clauses.at(-2), /^>=/) && isEdge(clauses.at(-1), /^<\d/);
+  return allOf(...(hasStretch ? clauses.slice(0, -2) : clauses), stretch);
 }
+
+const timeTerm = (operator: string, time: number): Query =>
+  term('time', operator + new Date(time).toISOString().replace('.000', ''));
 
 /** A filter's matches over time. */
 export function MatchChart({ title, noun, series = NOTHING, onNarrow }: MatchChartProps): ReactNode {
@@ -34,7 +40,7 @@ export function MatchChart({ title, noun, series = NOTHING, onNarrow }: MatchCha
       series={series}
       caption={series === NOTHING ? `${title} over time` : caption}
       describe={(bar) => `${plural(bar.count, noun)}, ${plural(bar.failures, 'failure')}`}
-      onBrush={(from, to) => onNarrow(`${timeTerm('>=', from)} ${timeTerm('<', to)}`)}
+      onBrush={(from, to) => onNarrow(allOf(timeTerm('>=', from), timeTerm('<', to)))}
     />
   );
 }

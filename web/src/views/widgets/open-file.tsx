@@ -24,6 +24,8 @@ export async function openFile(chosen: FileList | null): Promise<void> {
     const reason = await engine.openFile(histories).catch(String);
     if (reason === undefined) {
       forgetPositions();
+      // An export may lack the events that its own filter went by, and would then show only a part of itself.
+      setParams({ q: undefined }, { replace: true });
       chosenFiles.set((await engine.status()).file?.name);
     } else fileRefusal.set({ name: listOf(histories.map(({ name }) => name)), reason });
   }

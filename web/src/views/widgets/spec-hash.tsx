@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { termFor } from '../../engine/query/syntax.ts';
+import { valued } from '../../engine/query/tree.ts';
 import { visible } from '../../ui/text.ts';
 import { To } from './links.tsx';
 
@@ -11,7 +11,7 @@ export function SpecHash({ hash, tabIndex }: { hash: string; tabIndex?: number }
   return (
     <To
       path="/runs"
-      params={{ q: termFor('hash', hash) }}
+      params={{ q: valued('hash', hash) }}
       className="mono"
       title={visible(hash)}
       tabIndex={tabIndex}

@@ -1,17 +1,30 @@
 import type { ReactNode } from 'react';
 import type { CellState } from '../../cellos/cell.ts';
 import { setParams } from '../../client/address.ts';
-import { withTerm } from '../../engine/query/syntax.ts';
+import { queryIn } from '../../engine/query/parse.ts';
+import { printQuery } from '../../engine/query/print.ts';
+import type { Query } from '../../engine/query/tree.ts';
+import { allOf, clausesOf, not, term } from '../../engine/query/tree.ts';
 import { count } from '../../lib/words.ts';
 import { useQ } from './filter-box.tsx';
 import { StateBadge } from './state-badge.tsx';
 import './state-filters.css';
 
 /** `state:destroyed` alone matches every ended cell, as on the server, so the other ends are excluded. */
-export const stateTerm = (state: CellState): string =>
-  state === 'destroyed' ? 'state:destroyed -state:failed -state:succeeded -state:unknown' : `state:${state}`;
+export const stateTerm = (state: CellState): Query =>
+  allOf(
+    term('state', state),
+    ...(state === 'destroyed' ? ['failed', 'succeeded', 'unknown'] : []).map((other) =>
+      not(term('state', other)),
+    ),
+  );
 
-const LAST_STATE_TERM = /(?:^|\s)state:\w+(?: -state:failed -state:succeeded)?$/;
+/** The query without a state's terms, if it ends with them. */
+function without(query: Query, state: CellState): Query | undefined {
+  const [clauses, own] = [clausesOf(query), clausesOf(stateTerm(state))];
+  const isLast = printQuery(allOf(...clauses.slice(-own.length))) === printQuery(stateTerm(state));
+  return isLast ? allOf(...clauses.slice(0, -own.length)) : undefined;
+}
 
 interface StateFiltersProps {
   states: readonly CellState[];
@@ -21,21 +34,18 @@ interface StateFiltersProps {
 
 /** How many are in each state. A click narrows the list to that state, and a second widens it again. */
 export function StateFilters({ states, counts = {}, children }: StateFiltersProps): ReactNode {
-  const q = useQ().trim();
-  const chosen = LAST_STATE_TERM.exec(q)?.[0].trim();
-  const rest = q.replace(LAST_STATE_TERM, '');
+  const query = queryIn(useQ());
   return (
     <div className="state-filters row wrap">
       {states
-        .filter((state) => counts[state] || chosen === stateTerm(state))
+        .filter((state) => counts[state] || without(query, state))
         .map((state) => (
           <button
             key={state}
             type="button"
-            aria-pressed={chosen === stateTerm(state)}
-            onClick={() =>
-              setParams({ q: chosen === stateTerm(state) ? rest : withTerm(rest, stateTerm(state)) })
-            }
+            aria-pressed={without(query, state) !== undefined}
+            data-count={without(query, state) ? undefined : counts[state]}
+            onClick={() => setParams({ q: without(query, state) ?? allOf(query, stateTerm(state)) })}
           >
             <StateBadge state={state}>
               {count(counts[state] ?? 0)} {state}

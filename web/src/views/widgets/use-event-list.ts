@@ -4,7 +4,7 @@ import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { EventsAnswer } from '../../engine/answers/events/events.ts';
 import type { Scope } from '../../engine/query/event-query.ts';
-import type { QueryProblem } from '../../engine/query/syntax.ts';
+import type { QueryProblem } from '../../engine/query/query-error.ts';
 import { useKeptForBack } from '../../ui/kept-for-back.ts';
 import { useShortcuts } from '../../ui/shortcuts.ts';
 import { type ListState, useList } from './use-list.ts';

@@ -2,7 +2,9 @@ import { expect, test } from 'vitest';
 import { systemClock } from '../../../lib/clock.ts';
 import { countHits } from '../../log/hits.ts';
 import { searchIn } from '../../query/event-search.ts';
+import { printQuery } from '../../query/print.ts';
 import { findRuns } from '../../query/run-search.ts';
+import { allOf } from '../../query/tree.ts';
 import { Context } from '../../state/context.ts';
 import { contextOf, recordedStore, SMALL, storeOf } from '../../testing/contexts.ts';
 import { authority, MOST_ROWS } from './authority.ts';
@@ -52,9 +54,8 @@ test.each([
   const answer = authority(context, { q });
   expect(rowsOf(answer).length).toBeGreaterThan(1);
   for (const row of rowsOf(answer)) {
-    expect(row.namesakes).toBe(0);
     for (const [measure, term] of Object.entries(answer.terms)) {
-      const link = `${row.q} ${term.q}`;
+      const link = printQuery(allOf(row.q, term.q));
       const found =
         term.path === '/runs'
           ? findRuns(context, link).parts.flat().length
@@ -64,12 +65,13 @@ test.each([
   }
 });
 
-test('it tells when a link finds a namesake as well', () => {
+test('a link leaves out another chain that has the same names', () => {
   const store = storeOf([by('operator/alice'), by('platform/Alice'), by('platform/Alice')]);
   const rows = rowsOf(authority(contextOf(store), { q: '' }));
-  expect(Object.fromEntries(rows.map(({ kind, namesakes }) => [kind, namesakes]))).toEqual({
-    operator: 2,
-    platform: 1,
+  const foundBy = (q) => countHits(searchIn(contextOf(store), printQuery(q)).hits().items);
+  expect(Object.fromEntries(rows.map(({ kind, q }) => [kind, foundBy(q)]))).toEqual({
+    operator: 1,
+    platform: 2,
   });
 });
 

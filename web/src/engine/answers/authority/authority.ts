@@ -2,11 +2,13 @@ import { type Actor, kindOfRoot, type RanFor, type RootKind } from '../../../cel
 import { weakMemo } from '../../../lib/memo.ts';
 import { clip } from '../../../lib/words.ts';
 import { countHits } from '../../log/hits.ts';
+import { treeOf } from '../../query/asked.ts';
 import { searchIn } from '../../query/event-search.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import { findRuns } from '../../query/run-search.ts';
-import { termFor, withTerm } from '../../query/syntax.ts';
+import type { Query } from '../../query/tree.ts';
+import { allOf, exactly, valued } from '../../query/tree.ts';
 import { cached, readInTime } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
@@ -47,9 +49,7 @@ export interface AuthorityRow {
   /** Its own events and its delegates'. */
   counts: Record<Measure, number>;
   /** The query for its events. Undefined if the names are too long for an address. */
-  q: string | undefined;
-  /** Events that the query finds as well, because another chain has the same names. */
-  namesakes: number;
+  q: Query | undefined;
 }
 
 export interface Authority {
@@ -90,11 +90,11 @@ function foundByName(
   return found;
 }
 
-function rowOf({ link, rails, hasDelegates }: Placed, q: string, found: number): AuthorityRow {
+function rowOf({ link, rails, hasDelegates }: Placed, q: Query, found: number): AuthorityRow {
   const { actor, depth, counts } = link;
   const root = depth === 0 ? actor.principal?.root : undefined;
   const names = actor.links.slice(0, depth + 1);
-  const who = names.map((name) => termFor('who', clip(name, LONGEST_TEXT))).join(' ');
+  const hasNamesake = found > (counts[0] ?? 0);
   const scopes = [...(link.scopes ?? [])].sort();
   return {
     key: link.key,
@@ -110,8 +110,9 @@ function rowOf({ link, rails, hasDelegates }: Placed, q: string, found: number):
     moreScopes: Math.max(0, scopes.length - MOST_SCOPES),
     widened: [...(link.widened ?? [])].slice(0, 20).map((capability) => clip(capability, 200)),
     counts: Object.fromEntries(MEASURE_NAMES.map((name, at) => [name, counts[at]])) as AuthorityRow['counts'],
-    q: who.length < LONGEST_TEXT ? withTerm(q, who) : undefined,
-    namesakes: found - (counts[0] ?? 0),
+    q: names.every(({ length }) => length <= LONGEST_TEXT)
+      ? allOf(q, ...names.map((name) => valued('who', name)), hasNamesake && exactly('chain', link.key))
+      : undefined,
   };
 }
 
@@ -119,7 +120,7 @@ const TROUBLE_SLOTS = TROUBLES.map((name) => MEASURE_NAMES.indexOf(name));
 const isTroubled = ({ counts }: ChainLink): boolean => TROUBLE_SLOTS.some((at) => counts[at] !== 0);
 
 const sectionsOf = cached(
-  (_, __: Store, parts: readonly ReadonlyMap<Actor, Counts>[], q: string): Authority['sections'] => {
+  (_, __: Store, parts: readonly ReadonlyMap<Actor, Counts>[], q: Query): Authority['sections'] => {
     const byActor = summed(parts);
     const roots = forestOf(byActor);
     const section = (name: Section): Authority['sections'][Section] => {
@@ -153,7 +154,12 @@ export function authority(context: Context, { q }: { q: string }): OrProblem<Aut
     const answer = orProblem(() => findRuns(context, q));
     const runs = answer.problem ? undefined : answer;
     return {
-      sections: sectionsOf(context, store, [...ofEvents.items, ...(runs?.parts ?? []).map(runCountsOf)], q),
+      sections: sectionsOf(
+        context,
+        store,
+        [...ofEvents.items, ...(runs?.parts ?? []).map(runCountsOf)],
+        treeOf(q),
+      ),
       terms: MEASURES,
       countsRuns: runs !== undefined,
       events: countHits(found.items),

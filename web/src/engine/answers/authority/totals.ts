@@ -1,24 +1,32 @@
 import type { Actor } from '../../../cellos/authority/actor.ts';
-import { principalPath } from '../../../cellos/authority/principal.ts';
+import type { Cause } from '../../../cellos/causes.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import type { Hits } from '../../log/hits.ts';
-import { compileEventQuery } from '../../query/event-query.ts';
-import { parseQuery } from '../../query/parse.ts';
+import { hasRow } from '../../log/hits.ts';
+import { Search } from '../../query/event-search.ts';
+import type { Query } from '../../query/tree.ts';
+import { allOf, EVERYTHING, not, term } from '../../query/tree.ts';
 import { cached } from '../../state/cache.ts';
 import type { Store } from '../../state/store.ts';
 
+const ORIGINALS = not(term('is', 'copy'));
+const ofCause = (cause: Cause): { path: string; q: Query } => ({
+  path: '/events',
+  q: allOf(term('cause', cause), ORIGINALS),
+});
+
 /** What is counted, with the list and the query that each count's link opens. */
 export const MEASURES = {
-  events: { path: '/events', q: '-is:copy' },
-  refused: { path: '/events', q: 'cause:refused -is:copy' },
-  denied: { path: '/events', q: 'cause:denied -is:copy' },
-  scope: { path: '/events', q: 'cause:scope -is:copy' },
-  claims: { path: '/events', q: 'cause:claims -is:copy' },
-  principal: { path: '/events', q: 'cause:principal -is:copy' },
-  runs: { path: '/runs', q: '' },
-  failed: { path: '/runs', q: 'state:failed' },
-} as const;
+  events: { path: '/events', q: ORIGINALS },
+  refused: ofCause('refused'),
+  denied: ofCause('denied'),
+  scope: ofCause('scope'),
+  claims: ofCause('claims'),
+  principal: ofCause('principal'),
+  runs: { path: '/runs', q: EVERYTHING },
+  failed: { path: '/runs', q: term('state', 'failed') },
+};
 export type Measure = keyof typeof MEASURES;
 export const MEASURE_NAMES = Object.keys(MEASURES) as Measure[];
 
@@ -30,28 +38,20 @@ export function addCounts(sum: Counts, counts: Counts): void {
   for (let at = 0; at < sum.length; at++) sum[at] = (sum[at] as number) + (counts[at] as number);
 }
 
-/** A key for each link of an actor's chain, root first. It is the same whatever the link's scope. */
-export const linkKeysOf = weakMemo(({ principal, basis, links, malformed, ranFor = [] }: Actor): string[] =>
-  links.map((_, at) =>
-    principal
-      ? principalPath({ root: principal.root, delegates: principal.delegates.slice(0, at) })
-      : JSON.stringify([basis, malformed, links.slice(0, at + 1), ...ranFor.slice(0, at)]),
-  ),
-);
-
 type ByActor = ReadonlyMap<Actor, Counts>;
 
 /** Each count of events is made by its link's query, so the two cannot drift apart. */
 export const eventCounterOf = cached((context, _: Store) => {
-  const scans = Object.values(MEASURES).map(({ path, q }) =>
-    path === '/events' ? compileEventQuery(parseQuery(q), context) : undefined,
+  const searches = Object.values(MEASURES).map(({ path, q }) =>
+    path === '/events' ? new Search(context, q) : undefined,
   );
   return weakMemo(({ segment, rows }: Hits): ByActor => {
     const counts = segment.actors.map(noCounts);
-    for (const [measure, scan] of scans.entries()) {
-      const mask = scan?.(segment);
-      for (const row of mask ? rows : [])
-        ((counts[segment.actorCodes[row] as number] as Counts)[measure] as number) += mask?.[row] ?? 0;
+    for (const [measure, search] of searches.entries()) {
+      const own = search?.hitsIn(segment).rows ?? [];
+      for (const row of own)
+        if (rows.length === segment.length || hasRow(rows, row))
+          ((counts[segment.actorCodes[row] as number] as Counts)[measure] as number)++;
     }
     return new Map(
       segment.actors.flatMap((actor, code) => (counts[code]?.[0] ? [[actor, counts[code]]] : [])),

@@ -1,6 +1,7 @@
 import type { Actor } from '../../../cellos/authority/actor.ts';
+import { linkKeysOf } from '../../../cellos/authority/link-keys.ts';
 import { byName } from '../../../lib/order.ts';
-import { addCounts, type Counts, linkKeysOf, noCounts } from './totals.ts';
+import { addCounts, type Counts, noCounts } from './totals.ts';
 
 /** One link of a chain. */
 export interface ChainLink {

@@ -3,15 +3,16 @@ import { isPrivatePath } from '../../../cellos/masking.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
+import { EVENT_TERMS, runFieldOf } from '../../query/run-terms.ts';
+import type { Query } from '../../query/tree.ts';
+import { allOf, exactly, not, term, valued } from '../../query/tree.ts';
 import { quantityOf } from '../../query/values.ts';
-import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import type { Store } from '../../state/store.ts';
-import { exactValue, type ShownValue, shownValue } from '../events/shown-value.ts';
-import { eventParts } from './event-parts.ts';
-import { runParts } from './run-parts.ts';
+import { type ShownValue, shownValue } from '../events/shown-value.ts';
+import { eventValues } from './event-parts.ts';
+import { runValues } from './run-values.ts';
 import { isNumber, type Spread, spreadOf } from './spread.ts';
-import { type Count, ValueCounter } from './value-counter.ts';
+import type { Count, Values } from './value-counter.ts';
 
 export interface BreakdownQuestion {
   list: 'events' | 'runs';
@@ -19,57 +20,55 @@ export interface BreakdownQuestion {
   by: string;
 }
 
-interface ValueRow extends ShownValue {
-  count: number;
-  failed: number;
-}
+type ValueRow = ShownValue & Omit<Count, 'value'>;
 
-export interface Breakdown extends BreakdownQuestion {
+export interface Breakdown
+  extends BreakdownQuestion,
+    Pick<Values, 'distinct' | 'total' | 'copies' | 'isCut' | 'isPartial'> {
   /** The commonest values. */
   rows: ValueRow[];
-  distinct: number;
-  /** How many events or runs were counted, and how many of those have no value. */
-  total: number;
+  /** How many have no value. */
   missing: number;
-  /** Matches that repeat an earlier event, and were not counted. */
-  copies: number;
   spread: Spread | undefined;
-  /** The field has too many values to hold, so older matches were left out. */
-  isCut: boolean;
-  isPartial: boolean;
+  /** What the filter for a value needs besides its term, to list just what was counted. */
+  counted: Query;
 }
 
 const SHOWN_VALUES = 100;
 const MOST_RIVALS = 1000;
 /** Their filters read numbers and times, and not texts. */
 const QUANTITIES = new Set(['seq', 'time', 'duration', 'exit']);
-const MOST_VALUES = 250_000;
+/** Ids are values even where they are numbers, so they get no histogram. */
+const ID_PATH =
+  /^(?:id|subject|source)$|\.correlation\.|(?:[a-z]Id|ID|[._]p?id|[Pp]ort|[Vv]ersion|[Hh]ash|[Dd]igest)$/;
 
-/** The page shows one breakdown at a time, so only the last is kept. */
-const counterOf = cached((_, __: Store, _list: string, _field: string) => new ValueCounter(MOST_VALUES));
-
-/** `type:` matches in part, so a type's term must shut out the types that hold its name. */
-function typeRows(top: readonly Count[], counter: ValueCounter): ValueRow[] {
-  const types = counter.commonest(MOST_RIVALS).map(({ value }) => value);
-  return top.map(({ value, ...counts }) => {
-    const rivals = types.filter((type) => type !== value && type.includes(value));
-    const { text, term } = shownValue('type', value, rivals);
-    return { text: shortType(readEvent({ type: text })), term, ...counts };
-  });
+function isQuantity(context: Context, { list, by }: BreakdownQuestion): boolean {
+  const field = by.toLowerCase();
+  if (field === 'duration' || field === 'exit') return list === 'runs';
+  const isNamed = EVENT_TERMS.includes(field) || runFieldOf(context, field) !== undefined;
+  return (
+    !isNamed && !ID_PATH.test(by) && !/(?:cell|run|spec|tenant|job)id$/.test(field) && !isPrivatePath(field)
+  );
 }
 
 /** A plain term ignores letter case, and takes 1.0 for 1. Where that could find more than a row counts, its term is exact. */
-function valueRows(field: string, top: readonly Count[], counter: ValueCounter): ValueRow[] {
+function rowsOf(by: string, values: Values): ValueRow[] {
+  const field = by.toLowerCase();
   const likenessOf = (value: string): string =>
     String(quantityOf(value) ?? value.toUpperCase().toLowerCase());
-  const isOfTexts = !QUANTITIES.has(field.toLowerCase());
   const alike =
-    counter.distinct > MOST_RIVALS
+    values.distinct > MOST_RIVALS
       ? undefined
-      : groupedBy([...counter.counts()], ({ value }) => likenessOf(value));
-  return top.map(({ value, ...counts }) => {
-    const hasRival = isOfTexts && alike?.get(likenessOf(value))?.length !== 1;
-    return { ...(hasRival ? exactValue(field, value) : shownValue(field, value)), ...counts };
+      : groupedBy([...values.counts()], ({ value }) => likenessOf(value));
+  return values.commonest(SHOWN_VALUES).map(({ value, ...counts }) => {
+    // `type:` and `hash:` match in part.
+    const hasRival = field === 'type' || field === 'hash' || alike?.get(likenessOf(value))?.length !== 1;
+    const { text, term } = shownValue(
+      by,
+      value,
+      hasRival && !QUANTITIES.has(field) ? exactly(by, value) : valued(by, value),
+    );
+    return { text: field === 'type' ? shortType(readEvent({ type: text })) : text, term, ...counts };
   });
 }
 
@@ -77,21 +76,22 @@ export function breakdown(context: Context, question: BreakdownQuestion): OrProb
   return orProblem(() => {
     const { list, q, by } = question;
     const field = by.toLowerCase();
-    const found = (list === 'events' ? eventParts : runParts)(context, q, field);
-    const counter = counterOf(context, context.store, list, field);
-    const progress = counter.update(found.parts, context.budget());
-    const top = counter.commonest(SHOWN_VALUES);
-    const isOfNumbers = top[0] !== undefined && isNumber(top[0].value) && !isPrivatePath(field);
+    const values = (list === 'events' ? eventValues : runValues)(context, q, field);
+    const { distinct, total, copies, isCut, isPartial } = values;
+    const rows = rowsOf(by, values);
+    const isOfNumbers = rows[0] !== undefined && isNumber(rows[0].text) && isQuantity(context, question);
+    const hasRunning = field === 'duration' && total > values.valued;
     return {
       ...question,
-      rows: field === 'type' ? typeRows(top, counter) : valueRows(by, top, counter),
-      distinct: counter.distinct,
-      total: counter.total,
-      missing: counter.total - counter.valued,
-      copies: progress === 'whole' ? found.count - counter.total : 0,
-      spread: isOfNumbers ? spreadOf(counter.counts()) : undefined,
-      isCut: progress === 'full',
-      isPartial: found.isPartial || progress === 'late',
+      rows,
+      distinct,
+      total,
+      missing: total - values.valued,
+      copies,
+      spread: isOfNumbers ? spreadOf(values.counts()) : undefined,
+      counted: allOf(copies > 0 && not(term('is', 'copy')), hasRunning && not(term('state', 'running'))),
+      isCut,
+      isPartial,
     };
   });
 }

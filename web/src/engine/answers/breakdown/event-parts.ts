@@ -1,7 +1,7 @@
 import { SIGNED_ENVELOPE } from '../../../cellos/event.ts';
 import { verdictOf } from '../../../cellos/signatures/checks.ts';
 import { countHits, EVERY_ROW, hasRow } from '../../log/hits.ts';
-import { actorAt, type EventRef, type Segment, valueAt } from '../../log/segment.ts';
+import { actorAt, type EventRef, type Segment, seqAt, valueAt } from '../../log/segment.ts';
 import { FIELD_PATHS } from '../../query/event-query.ts';
 import { findEvents } from '../../query/event-search.ts';
 import { cached } from '../../state/cache.ts';
@@ -10,7 +10,8 @@ import { FORMATIONS, SIGNATURES } from '../../state/context.ts';
 import { failedRows } from '../../state/failed-rows.ts';
 import type { Store } from '../../state/store.ts';
 import { byActor, byPath, byRow, type Counter } from './columns.ts';
-import type { Matches, Part } from './value-counter.ts';
+import type { Part, Values } from './value-counter.ts';
+import { ValueCounter } from './value-counter.ts';
 
 /** The fields of events that are not paths. */
 export const EVENT_FIELDS = [
@@ -29,7 +30,11 @@ export const EVENT_FIELDS = [
 function formationsOf(context: Context, ref: EventRef): string[] {
   const id = valueAt(ref, 'data.cellid');
   if (id !== undefined) {
-    const cell = { id, specId: valueAt(ref, 'data.specid') };
+    const cell = {
+      id,
+      specId: valueAt(ref, 'data.specid'),
+      firstSeq: ref.segment.marks[ref.row]?.run?.first.seq ?? seqAt(ref),
+    };
     return [...new Set(context.formationsOf(cell).map(({ name }) => name))];
   }
   const name = valueAt(ref, 'data.formationname');
@@ -93,8 +98,12 @@ const partOf = cached(
     },
 );
 
-/** The events that match `q`, to be counted by a lower-case field. Throws QueryError. */
-export function eventParts(context: Context, q: string, field: string): Matches {
+const MOST_VALUES = 250_000;
+/** The page shows one breakdown at a time, so only the last is kept. */
+const valueCounterOf = cached((_, __: Store, _field: string) => new ValueCounter(MOST_VALUES));
+
+/** The events that match `q`, by their values of a lower-case field. Throws QueryError. */
+export function eventValues(context: Context, q: string, field: string): Values {
   const { items, isPartial } = findEvents(context, { q });
   const counter = countersOf(context, context.store, field);
   const isBySignature = field === 'signature';
@@ -105,5 +114,17 @@ export function eventParts(context: Context, q: string, field: string): Matches 
     const checks = isBySignature && context.store.checks.rowsIn(segment);
     return partOf(context, segment, matched, counter, failedRows(context, segment), checks);
   });
-  return { parts, count: countHits(items), isPartial };
+  const values = valueCounterOf(context, context.store, field);
+  const progress = values.update(parts, context.budget());
+  const { distinct, total, valued } = values;
+  return {
+    commonest: (limit) => values.commonest(limit),
+    counts: () => values.counts(),
+    distinct,
+    total,
+    valued,
+    copies: progress === 'whole' ? countHits(items) - total : 0,
+    isCut: progress === 'full',
+    isPartial: isPartial || progress === 'late',
+  };
 }

@@ -42,9 +42,12 @@ export function fields(
       (path) => path !== '' && path.length <= LONGEST_PATH && masked(path) === path,
     );
     const wanted = typed.trim().toLowerCase();
-    const names = [...new Set([...(found ? EVENT_FIELDS : RUN_FIELDS.keys()), ...offered.sort()])].filter(
-      (name) => name.toLowerCase().includes(wanted),
-    );
+    const names = [
+      ...new Set([
+        ...(found ? EVENT_FIELDS : [...RUN_FIELDS.keys(), ...context.labelNames()]),
+        ...offered.sort(),
+      ]),
+    ].filter((name) => name.toLowerCase().includes(wanted));
     return {
       names: names.slice(0, SHOWN_FIELDS),
       more: Math.max(0, names.length - SHOWN_FIELDS),

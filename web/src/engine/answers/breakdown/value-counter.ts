@@ -5,6 +5,23 @@ export interface Count {
   value: string;
   count: number;
   failed: number;
+  /** How many could have failed: all events, and the runs that have a result. */
+  decided: number;
+}
+
+/** A list's matches by their values of one field. */
+export interface Values {
+  commonest(limit: number): Count[];
+  counts(): Iterable<Count>;
+  distinct: number;
+  /** How many were counted, and how many of those have a value. */
+  total: number;
+  valued: number;
+  /** Matches that repeat an earlier event, and were not counted. */
+  copies: number;
+  /** The field has too many values to hold, so older matches were left out. */
+  isCut: boolean;
+  isPartial: boolean;
 }
 
 /** The value is `text`, or its stretch from `start` to `end`. `count` is above zero. */
@@ -18,13 +35,6 @@ interface Coverage {
 
 /** Counts some items. The same function gives the same counts, so it is called once. */
 export type Part = (add: AddCount) => Coverage;
-
-/** What a filter found, oldest first. */
-export interface Matches {
-  parts: Part[];
-  count: number;
-  isPartial: boolean;
-}
 
 interface Counted extends Coverage {
   /** For each value in turn: its id, its count and its failures. */
@@ -110,6 +120,7 @@ export class ValueCounter implements Coverage {
       value: this.#index.textOf(id),
       count: this.#sums[2 * id] as number,
       failed: this.#sums[2 * id + 1] as number,
+      decided: this.#sums[2 * id] as number,
     };
   }
 

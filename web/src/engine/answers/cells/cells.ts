@@ -1,9 +1,18 @@
 import { type Cell, type CellState, stateRank, tookOf } from '../../../cellos/cell.ts';
 import type { Formation } from '../../../cellos/formation.ts';
-import { actorBeyondTenant } from '../../../cellos/runs/run.ts';
+import { actorBeyondTenant, isRun } from '../../../cellos/runs/run.ts';
 import type { Stated } from '../../../cellos/runs/stated.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byName, byText, descending } from '../../../lib/order.ts';
+import { treeOf } from '../../query/asked.ts';
+import { CELL_FIELDS } from '../../query/fleet-fields.ts';
+import type { OrProblem } from '../../query/query-error.ts';
+import { orProblem } from '../../query/query-error.ts';
+import type { Test } from '../../query/record-query.ts';
+import { compileRecordQuery } from '../../query/record-query.ts';
+import { runTestOf } from '../../query/run-terms.ts';
+import type { Query } from '../../query/tree.ts';
+import { isEverything } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Rows } from '../ordered-list.ts';
@@ -20,7 +29,7 @@ export type CellRow<Of extends Cell = Cell> = Of & {
 };
 
 export interface CellsAnswer extends Rows<CellRow & { recent: Strip }> {
-  /** Of all cells, whatever the filter. */
+  /** Of the cells that match. */
   counts: Partial<Record<CellState, number>>;
   /** Whether a column of formations, of actors or of recent runs would say anything. */
   hasFormations: boolean;
@@ -70,23 +79,38 @@ function comparer({ store, at, now }: Context, key: CellSortKey): (a: Cell, b: C
 
 const listOf = weakMemo((_: Store) => new OrderedList<Cell>(({ id }) => id));
 
-export function listCells(
-  context: Context,
-  question: ListQuestion<CellSortKey>,
-  matches?: (cell: Cell) => boolean,
-): CellsAnswer {
+export const cells = (context: Context, question: ListQuestion<CellSortKey>): OrProblem<CellsAnswer> =>
+  orProblem(() => listCells(context, question));
+
+/** A run's terms go by the cell's latest run. Throws QueryError. */
+function testOf(context: Context, query: Query): Test<Cell> {
+  return compileRecordQuery(query, CELL_FIELDS, context, (term) => {
+    const test = runTestOf(context, term);
+    return test && ((cell) => isRun(cell) && test(cell));
+  });
+}
+
+function countByState(matching: readonly Cell[]): CellsAnswer['counts'] {
+  const counts: CellsAnswer['counts'] = {};
+  for (const { state } of matching) counts[state] = (counts[state] ?? 0) + 1;
+  return counts;
+}
+
+function listCells(context: Context, question: ListQuestion<CellSortKey>): CellsAnswer {
   const { store, at } = context;
   const { sort } = question;
+  const query = treeOf(question.q);
   const all = context.cells();
+  const matching = isEverything(query) ? all : all.filter(testOf(context, query));
   const page = listOf(store).rows(all, comparer(context, sort.key), question, at, {
-    matching: matches ? all.filter(matches) : all,
-    leaders: sort.key === 'state' && !sort.isReversed && !matches ? context.troubledCells() : [],
+    matching,
+    leaders: sort.key === 'state' && !sort.isReversed && matching === all ? context.troubledCells() : [],
   });
   const present = store.runs({ at: undefined, now: context.presentTime });
   return {
     ...page,
     rows: page.rows.map((cell) => ({ ...cellRow(context, cell), recent: recentOf(context, cell) })),
-    counts: store.cellStates.countsAt(context).byState(),
+    counts: matching === all ? store.cellStates.countsAt(context).byState() : countByState(matching),
     hasReruns: store.cellStates.rerun.size >= LEAST_RERUN_SHARE * store.cells.entries.size,
     hasFormations: store.formations.entries.size > 0,
     hasActors: varies(

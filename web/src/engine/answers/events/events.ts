@@ -11,10 +11,10 @@ import type { Hits } from '../../log/hits.ts';
 import { countHits } from '../../log/hits.ts';
 import type { SeqRange } from '../../log/ranges.ts';
 import { actorAt, type EventRef, eventAt, seqAt, textAt } from '../../log/segment.ts';
+import { treeOf } from '../../query/asked.ts';
 import type { Scope } from '../../query/event-query.ts';
 import { hasFreeText } from '../../query/event-query.ts';
 import { findEvents } from '../../query/event-search.ts';
-import { parseQuery } from '../../query/parse.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import { cached } from '../../state/cache.ts';
@@ -109,7 +109,7 @@ function budgetFor(
   if (pausedAt !== undefined || isOldestFirst) return () => false;
   const isFirst = askingsOf(context, context.store, q).count++ === 0;
   const isSlow =
-    isFirst && hasFreeText(parseQuery(q)) && context.store.log.segments().length > QUICK_TEXT_SEGMENTS;
+    isFirst && hasFreeText(treeOf(q)) && context.store.log.segments().length > QUICK_TEXT_SEGMENTS;
   const isOutOfTime = context.budget();
   return (found) => (isSlow && found >= offset + limit) || isOutOfTime();
 }

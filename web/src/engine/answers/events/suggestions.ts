@@ -5,60 +5,23 @@ import { isCommandPath, maskedValue } from '../../../cellos/masking.ts';
 import { VERDICTS } from '../../../cellos/signatures/checks.ts';
 import { scanPaths } from '../../log/scans.ts';
 import { EVENT_FLAGS, FIELD_PATHS } from '../../query/event-query.ts';
-import {
-  CELL_FIELDS,
-  CELL_FLAGS,
-  CELL_STATE_NAMES,
-  FORMATION_FIELDS,
-  FORMATION_FLAGS,
-} from '../../query/fleet-fields.ts';
+import { CELL_FIELDS, CELL_FLAGS, CELL_STATE_NAMES, FORMATION_FLAGS } from '../../query/fleet-fields.ts';
 import { valueTexts } from '../../query/run-field.ts';
-import { RUN_FIELDS, RUN_QUERY } from '../../query/run-fields.ts';
 import { findAllRuns } from '../../query/run-search.ts';
+import { EVENT_TERMS, runFieldOf } from '../../query/run-terms.ts';
 import { RECENT_TIMES } from '../../query/values.ts';
 import type { Context } from '../../state/context.ts';
 import { byJob } from '../jobs/by-job.ts';
 import { lastOf } from '../runs/tallies.ts';
-
-export type ListName = 'events' | 'runs' | 'cells' | 'formations';
+import { secretNamesOf } from '../secrets/secrets.ts';
+import type { ListName } from './keys.ts';
+import { keysOf } from './keys.ts';
 
 const SHOWN = 8;
 const MAX_VALUE_LENGTH = 120;
 // Values are offered from the newest events only, so that completion keeps up with typing.
 const RECENT_SEGMENTS = 24;
 const RECENT_RUNS = 3000;
-const EVENT_FIELDS = [
-  'is',
-  'type',
-  'cell',
-  'formation',
-  'who',
-  'cause',
-  'run',
-  'spec',
-  'source',
-  'signature',
-  'seq',
-  'time',
-];
-
-function* fieldsOf(context: Context, list: ListName): Iterable<string> {
-  const { store } = context;
-  if (list === 'cells') yield* Object.keys(CELL_FIELDS.filters);
-  else if (list === 'formations') yield* Object.keys(FORMATION_FIELDS.filters);
-  else {
-    if (list === 'runs') yield* Object.keys(RUN_QUERY.filters);
-    yield* EVENT_FIELDS;
-    const shapes = new Set(
-      store.log
-        .segments()
-        .slice(-RECENT_SEGMENTS)
-        .flatMap((segment) => segment.groups.map(({ shape }) => shape)),
-    );
-    for (const shape of shapes) yield* shape.paths();
-  }
-}
-
 function valuesAt({ store }: Context, paths: readonly string[]): Set<string> {
   const values = new Set<string>();
   const collect = scanPaths(paths, (value) => {
@@ -73,7 +36,13 @@ function valuesOf(context: Context, list: ListName, field: string): Iterable<str
   const isOfFormations = field === 'formation' || (field === 'name' && list === 'formations');
   if (isOfFormations) return context.store.formations.all(context.at).map(({ name }) => name);
   if (field === 'name' || field === 'cell') return context.cells().map(({ id }) => id);
-  const ofRuns = list === 'runs' ? RUN_FIELDS.get(field) : undefined;
+  if (field === 'secret' && list === 'secrets') return secretNamesOf(context);
+  const isOwn =
+    list === 'formations' ||
+    (list === 'cells'
+      ? Object.hasOwn(CELL_FIELDS.filters, field)
+      : list !== 'runs' && EVENT_TERMS.includes(field));
+  const ofRuns = isOwn ? undefined : runFieldOf(context, field);
   if (ofRuns?.completions === 'values') {
     const recent = lastOf(findAllRuns(context, ''), RECENT_RUNS).reverse();
     return recent.flatMap((run) => valueTexts(ofRuns.values(run, context)));
@@ -83,7 +52,7 @@ function valuesOf(context: Context, list: ListName, field: string): Iterable<str
     case 'is':
       return list === 'cells' ? CELL_FLAGS : list === 'formations' ? FORMATION_FLAGS : EVENT_FLAGS;
     case 'state':
-      return list === 'cells' ? CELL_STATE_NAMES : list === 'formations' ? FORMATION_STATES : [];
+      return list === 'cells' ? CELL_STATE_NAMES : FORMATION_STATES;
     case 'cause':
       return CAUSE_NAMES;
     case 'signature':
@@ -123,7 +92,7 @@ export function completions(
   { list, field, typed }: { list: ListName; field?: string; typed: string },
 ): string[] {
   const candidates =
-    field === undefined ? fieldsOf(context, list) : valuesOf(context, list, field.toLowerCase());
+    field === undefined ? keysOf(context, list) : valuesOf(context, list, field.toLowerCase());
   return best(candidates, (text) => text, typed).filter(
     (text) => text.length <= MAX_VALUE_LENGTH && maskedValue(field ?? '', text) === text,
   );

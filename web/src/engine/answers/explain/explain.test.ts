@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { joined } from '../../../lib/joined.ts';
 import { LIMITS } from '../../log/limits.ts';
+import { parseQuery } from '../../query/parse.ts';
 import { printQuery } from '../../query/print.ts';
 import { findRuns } from '../../query/run-search.ts';
 import {
@@ -39,7 +40,7 @@ describe('the real fleet', () => {
     const [passed, failed] = ['succeeded', 'failed'].map(
       (state) => runsOf(context, `cell:release state:${state}`)[0],
     );
-    expect(within).toBe('job:="release"');
+    expect(printQuery(within)).toBe('job:="release"');
     expect(others).toMatchObject({ succeeded: 29, failed: 0, unknown: 1 });
     expect(runsOf(context, othersQ)).toHaveLength(29);
     expect(differences).toMatchObject([
@@ -86,7 +87,11 @@ describe('the real fleet', () => {
   test('a stretch with no passes is compared with other times', () => {
     const from = new Date(runsOf(context, 'cell:release state:failed')[0].startedAt).toISOString();
     const answer = explain(context, { q: `cell:release state:failed time:>=${from}` });
-    expect(answer).toMatchObject({ reach: 'ever', within: 'cell:release', others: { succeeded: 29 } });
+    expect(answer).toMatchObject({
+      reach: 'ever',
+      within: { field: 'cell', value: 'release' },
+      others: { succeeded: 29 },
+    });
   });
 
   test('a mistake in the filter is reported', () => {
@@ -108,7 +113,7 @@ test.each([
   ['tenant:acme', ['-tenant:acme']],
   ['cell:a OR -"x y"', ['-(cell:a OR -"x y")']],
 ])('the others of %s', (q, pools) => {
-  expect(poolsOf(q).map((pool) => pool.q)).toEqual(pools);
+  expect(poolsOf(parseQuery(q)).map((pool) => printQuery(pool.q))).toEqual(pools);
 });
 
 test("Fisher's test gives the tea taster's chances", () => {
@@ -165,7 +170,7 @@ test('the slowest tenth is compared with the quicker runs', () => {
   const context = fleetOf(50, (place) =>
     runEvents('job', place, { program: place < 45 ? 'make' : 'bazel' }, { tookMs: 100 + place }),
   );
-  const q = slowestTenth(context, { q: 'cell:job' });
+  const q = printQuery(slowestTenth(context, { q: 'cell:job' }));
   expect(q).toBe('cell:job duration:>=145ms');
   expect(firstOf(context, q)).toMatchObject({
     name: 'program',

@@ -1,16 +1,17 @@
 import { tookOf } from '../../../cellos/cell.ts';
+import { SOURCE_LABELS } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { parseQuery } from '../../query/parse.ts';
+import { treeOf } from '../../query/asked.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import { findAllRuns, findRuns } from '../../query/run-search.ts';
-import { termFor, withTerm } from '../../query/syntax.ts';
-import { termsOf } from '../../query/tree.ts';
+import type { Query, Term } from '../../query/tree.ts';
+import { allOf, anyOf, term, termsOf, valued } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
-import { countRuns, type RunCounts } from '../runs/tallies.ts';
+import { countRuns, type RunCounts, resultsIn } from '../runs/tallies.ts';
 import { FALSE_ALARMS, logChance, type Share } from './chance.ts';
 import { type Contrast, contrastsOf, FEWEST_RUNS } from './contrast.ts';
 import { ANSWER_FOR, ANSWER_PATHS, nameOf } from './fields.ts';
@@ -34,16 +35,16 @@ export interface Difference extends ShownTrait {
 export interface Explanation {
   /** The filter that was asked about, and the one that finds the set. */
   q: string;
-  setQ: string;
+  setQ: Query;
   /** The filter without its terms about the result. */
-  scope: string;
+  scope: Query;
   set: RunCounts;
   /** Those that were compared are the ones that failed or succeeded. */
   others: RunCounts;
   /** How many of the runs that were compared are inferred. */
   inferred: number;
-  othersQ: string;
-  within: string;
+  othersQ: Query;
+  within: Query;
   reach: Reach;
   reaches: Reach[];
   /** There are so few runs that a cause may not stand out. */
@@ -56,12 +57,11 @@ export interface Explanation {
 const ENOUGH_OTHERS = 5;
 /** About how many traits are tried, among which a difference must be beyond chance. */
 const USUAL_TRAITS = 100;
-const HAS_RESULT = '(state:succeeded OR state:failed)';
+const HAS_RESULT = anyOf(term('state', 'succeeded'), term('state', 'failed'));
 
 const withResult = weakMemo((runs: readonly Run[]) =>
   runs.filter(({ state }) => state === 'failed' || state === 'succeeded'),
 );
-const resultsIn = ({ failed, succeeded }: RunCounts): number => failed + succeeded;
 
 /** Whether even a trait that all of the set have, and none of the others, could be put down to chance. */
 const areTooFew = (set: number, others: number): boolean =>
@@ -71,10 +71,9 @@ function shownTrait({ field, value }: Trait): ShownTrait {
   const name = nameOf(field);
   if (value === undefined) return { name, value };
   if (!field.startsWith(ANSWER_FOR)) return { name, value: shownValue(field, value) };
-  const { text, term } = shownValue('address', value);
   return {
     name,
-    value: { text, term: term && `(${ANSWER_PATHS.map(([, path]) => termFor(path, value)).join(' OR ')})` },
+    value: shownValue('address', value, anyOf(...ANSWER_PATHS.map(([, path]) => valued(path, value)))),
   };
 }
 
@@ -88,8 +87,22 @@ function differenceOf({ set, others, companions, instead, ...trait }: Contrast):
   };
 }
 
+const PLACEMENT_PATHS: Record<string, string> = {
+  pool: 'poolid',
+  queue: 'queuename',
+  namespace: 'kubernetesnamespace',
+};
+
+/** The lower-case fields that a term asks about, under each name that a trait may have. */
+function pathsAskedBy({ field = '', value }: Term): string[] {
+  const labels = field === 'label' ? [value.toLowerCase().replace(/=.*/s, '')] : [field];
+  const aliases = Object.entries(SOURCE_LABELS).flatMap(([name, own]) => (name === field ? own : []));
+  const paths = [...labels, ...aliases].map((name) => `data.correlation.labels.${name}`);
+  return [field, ...paths, `data.placement.${PLACEMENT_PATHS[field]}`];
+}
+
 /** The pool that was asked for, or else the nearest that has enough runs, or else the largest. */
-function othersOf(context: Context, setQ: string, asked: string | undefined) {
+function othersOf(context: Context, setQ: Query, asked: string | undefined) {
   const pools = poolsOf(setQ);
   const chosen = pools.filter(({ reach }) => reach === asked);
   const tried = [];
@@ -110,7 +123,7 @@ export function explain(
   { q, reach }: { q: string; reach?: string },
 ): OrProblem<Explanation> {
   return orProblem(() => {
-    const setQ = q.trim() === '' ? 'state:failed' : q;
+    const setQ = q.trim() === '' ? term('state', 'failed') : treeOf(q);
     const found = findRuns(context, setQ);
     const pool = othersOf(context, setQ, reach);
     const counts = countRuns(found.parts);
@@ -120,15 +133,15 @@ export function explain(
     const isFound = !found.isPartial && !pool.isPartial;
     const set = isFound && !isEmpty ? readSide(context, 'set', found.parts, isOutOfTime) : undefined;
     const others = set && readSide(context, 'others', compared, isOutOfTime);
-    const filtered = new Set(termsOf(parseQuery(setQ)).map(({ field }) => field));
+    const filtered = new Set(termsOf(setQ).flatMap(pathsAskedBy));
     return {
       q,
       setQ,
-      scope: scopeOf(q),
+      scope: scopeOf(treeOf(q)),
       set: counts,
       others: pool.counts,
       inferred: counts.inferred + countRuns(compared).inferred,
-      othersQ: `${pool.q} ${HAS_RESULT}`,
+      othersQ: allOf(pool.q, HAS_RESULT),
       within: pool.within,
       reach: pool.reach,
       reaches: pool.reaches,
@@ -140,12 +153,12 @@ export function explain(
 }
 
 /** The filter for the slowest tenth of the runs that match `q` and have ended. Null if none has a duration. */
-export function slowestTenth(context: Context, { q }: { q: string }): string | null {
+export function slowestTenth(context: Context, { q }: { q: string }): Query | null {
   const runs = joined(findAllRuns(context, q));
   const durations = Float64Array.from(runs.flatMap((run) => tookOf(run, undefined) ?? [])).sort();
   const least = durations[durations.length - Math.ceil(durations.length / 10)];
   if (least === undefined) return null;
   // Where most runs take just as long, the tenth would otherwise be all of them.
   const isCommon = least === durations[durations.length >> 1] && least !== durations.at(-1);
-  return withTerm(q, `duration:${isCommon ? '>' : '>='}${least}ms`);
+  return allOf(treeOf(q), term('duration', `${isCommon ? '>' : '>='}${least}ms`));
 }

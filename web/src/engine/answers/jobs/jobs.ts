@@ -15,7 +15,7 @@ import type { Store } from '../../state/store.ts';
 import type { ListQuestion, Rows } from '../ordered-list.ts';
 import { OrderedList } from '../ordered-list.ts';
 import type { RunCounts, Strip } from '../runs/tallies.ts';
-import { countRuns, lastOf, stripOf } from '../runs/tallies.ts';
+import { countRuns, lastOf, resultsIn, stripOf } from '../runs/tallies.ts';
 import type { Parts } from './by-job.ts';
 import { hasSeveralProjects, jobsAmongRuns, loadedJobs } from './loaded-jobs.ts';
 import { latestResultsOf, usualMsOf } from './standing.ts';
@@ -73,8 +73,7 @@ const rowOf = cached(
   },
 );
 
-const failureRateOf = ({ counts: { failed, succeeded } }: JobRow): number =>
-  failed / Math.max(1, failed + succeeded);
+const failureRateOf = ({ counts }: JobRow): number => counts.failed / Math.max(1, resultsIn(counts));
 const isFailing = ({ last, topic }: JobRow): number => Number(last.state === 'failed' && topic === undefined);
 
 const ORDERS: Record<JobSortKey, (a: JobRow, b: JobRow) => number> = {

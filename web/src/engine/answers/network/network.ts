@@ -4,6 +4,7 @@ import { weakMemo } from '../../../lib/memo.ts';
 import { byName } from '../../../lib/order.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
+import type { Query } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Rows } from '../ordered-list.ts';
@@ -23,6 +24,8 @@ export interface HostRow extends HostTally {
   /** Trouble first, then the newest. Given only for one cell or one host. */
   stories: HostStory[];
   storyCount: number;
+  /** Finds the events from which its counts were taken, among those of other destinations. */
+  counted: Query;
 }
 
 export interface NetworkQuestion extends ListQuestion<HostSortKey> {
@@ -77,7 +80,7 @@ export function network(
       const own = traces.items.filter(({ hostname }) => tallyName(hostname) === tally.name);
       own.sort((a, b) => Number(isTroubled(b)) - Number(isTroubled(a)) || b.seq - a.seq);
       const stories = own.slice(0, host === undefined ? STORIES_IN_CELL : STORIES_OF_HOST).map(storyOf);
-      return { ...tally, stories, storyCount: own.length };
+      return { ...tally, stories, storyCount: own.length, counted: tallies.counted };
     });
     return { ...page, rows, isPartial: tallies.isPartial || traces.isPartial };
   });

@@ -7,7 +7,6 @@ import {
   addTally,
   emptyTally,
   type HostTally,
-  isAddress,
   nameOfDecision,
   tallyName,
   underNames,
@@ -15,8 +14,12 @@ import {
 import { weakMemo } from '../../../lib/memo.ts';
 import type { Hits } from '../../log/hits.ts';
 import { type EventRef, eventAt, seqAt, timeAt, valueAt } from '../../log/segment.ts';
+import { treeOf } from '../../query/asked.ts';
 import type { Scope } from '../../query/event-query.ts';
 import { searchIn } from '../../query/event-search.ts';
+import { textTest } from '../../query/text-test.ts';
+import type { Query } from '../../query/tree.ts';
+import { allOf, anyOf, exactly, isEverything, not, valued } from '../../query/tree.ts';
 import type { SoFar } from '../../state/cache.ts';
 import { readInTime } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
@@ -74,7 +77,7 @@ const countOf = weakMemo(({ segment, rows }: Hits): Count => {
   return count;
 });
 
-function countMatches(context: Context, q: string, scope?: Scope): Count {
+function countMatches(context: Context, q: Query, scope?: Scope): Count {
   const found = searchIn(context, q, scope).hits(context.at, context.budget());
   const counts = readInTime(found.items, countOf, countOf.has, context.budget());
   const sum = new Count();
@@ -83,18 +86,40 @@ function countMatches(context: Context, q: string, scope?: Scope): Count {
   return sum;
 }
 
-/** Every destination, counted from the events that match `q`. Throws QueryError. */
-export function talliesOf(context: Context, q: string, cell: string | undefined): SoFar<HostTally> {
-  const isFiltered = q.trim() !== '';
-  // Compile `q` alone first, so that an error's offsets refer to what was typed.
-  if (isFiltered) searchIn(context, q);
+const MOST_ADDRESSES = 200;
+
+/** The packet filter sees only addresses. So text that finds a host also finds the packets to that host's addresses. */
+function withAddresses(query: Query, names: Count['names']): Query {
+  if (query.kind === 'not') return not(withAddresses(query.part, names));
+  if (query.kind !== 'term')
+    return (query.kind === 'and' ? allOf : anyOf)(...query.parts.map((part) => withAddresses(part, names)));
+  if (query.field !== undefined) return query;
+  const isIn = textTest(query);
+  const addresses = [...names].filter(([address, own]) =>
+    [...own].some((name) => name !== address && isIn(name)),
+  );
+  return anyOf(
+    query,
+    ...addresses.slice(-MOST_ADDRESSES).map(([address]) => valued('data.dstAddr', address)),
+  );
+}
+
+/** Every destination, counted from the events that match `q`. `counted` finds those events. Throws QueryError. */
+export function talliesOf(
+  context: Context,
+  q: string,
+  cell: string | undefined,
+): SoFar<HostTally> & { counted: Query } {
+  const typed = treeOf(q);
   const scope = cell === undefined ? undefined : { cell };
-  const count = countMatches(context, isFiltered ? `(${NETWORK_EVENTS}) (${q})` : NETWORK_EVENTS, scope);
   // An address keeps its name whatever the filter leaves out.
-  const needsFleet = (isFiltered || scope) && [...count.tallies.keys()].some(isAddress);
-  const fleet = needsFleet ? countMatches(context, NETWORK_EVENTS) : count;
+  const fleet = countMatches(context, NETWORK_EVENTS);
+  const counted = withAddresses(typed, fleet.names);
+  const count =
+    isEverything(typed) && !scope ? fleet : countMatches(context, allOf(NETWORK_EVENTS, counted), scope);
   return {
     items: underNames(count.tallies, (address) => count.names.get(address) ?? fleet.names.get(address)),
+    counted: allOf(counted, cell !== undefined && exactly('cell', cell)),
     isPartial: count.isPartial || fleet.isPartial,
   };
 }

@@ -12,7 +12,10 @@ import { weakMemo } from '../../../lib/memo.ts';
 import { pushTo } from '../../../lib/push-to.ts';
 import type { Hits } from '../../log/hits.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
-import { narrowed, searchIn } from '../../query/event-search.ts';
+import { treeOf } from '../../query/asked.ts';
+import { eventsTest, searchIn } from '../../query/event-search.ts';
+import type { Query } from '../../query/tree.ts';
+import { anyOf, isEverything, valued } from '../../query/tree.ts';
 import type { SoFar } from '../../state/cache.ts';
 import { cached, readInTime } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
@@ -20,9 +23,8 @@ import { GAPS, MOMENT, RUNS } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 
 /** The query for events of any of these kinds. */
-export function ofKinds(kinds: readonly string[]): string {
-  return kinds.map((kind) => `type:"${CELL_PREFIX}${kind}"`).join(' OR ');
-}
+export const ofKinds = (kinds: readonly string[]): Query =>
+  anyOf(...kinds.map((kind) => valued('type', CELL_PREFIX + kind)));
 
 const DNS_EVENTS = ofKinds(DNS_KINDS);
 
@@ -110,7 +112,10 @@ function allTraces(context: Context, cell: string | undefined): SoFar<Trace> {
 
 /** Whole traces, of which any event matches `q`. Throws QueryError. */
 export function tracesOf(context: Context, q: string, cell?: string): SoFar<Trace> {
-  return narrowed(context, q, allTraces(context, cell), ({ seqs }) => seqs);
+  const all = allTraces(context, cell);
+  if (isEverything(treeOf(q))) return all;
+  const { test, isPartial } = eventsTest(context, q);
+  return { items: all.items.filter(({ seqs }) => test(seqs)), isPartial: all.isPartial || isPartial };
 }
 
 export function headOf({ seq, cell, runId, hostname, hasGap }: Trace): TraceHead {

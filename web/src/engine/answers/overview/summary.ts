@@ -1,11 +1,10 @@
 import type { CellState } from '../../../cellos/cell.ts';
-import type { Formation, Standing } from '../../../cellos/formation.ts';
-import { standingOf } from '../../../cellos/formation.ts';
+import type { Formation, FormationState } from '../../../cellos/formation.ts';
 import type { Context } from '../../state/context.ts';
 export interface Summary {
   cells: Partial<Record<CellState, number>>;
   cellCount: number;
-  formations: Partial<Record<Standing, number>>;
+  formations: Partial<Record<FormationState, number>>;
   formationCount: number;
   /** Cells and formations that only the server's lists tell of. */
   withoutEvents: number;
@@ -13,9 +12,9 @@ export interface Summary {
   now: number | undefined;
 }
 
-function countByStanding(formations: readonly Formation[]): Summary['formations'] {
+function countByState(formations: readonly Formation[]): Summary['formations'] {
   const counts: Summary['formations'] = {};
-  for (const standing of formations.map(standingOf)) counts[standing] = (counts[standing] ?? 0) + 1;
+  for (const { state } of formations) counts[state] = (counts[state] ?? 0) + 1;
   return counts;
 }
 
@@ -29,7 +28,7 @@ export function summary(context: Context): Summary {
     cells: counts.byState(),
     cellCount: counts.total,
     withoutEvents: context.at === undefined ? counts.withoutEvents + unannounced.length : 0,
-    formations: countByStanding(formations),
+    formations: countByState(formations),
     formationCount: formations.length,
     now: context.now,
   };

@@ -4,7 +4,7 @@ import { CELL_PREFIX, type Numbered } from '../../../cellos/event.ts';
 import type { RunRecord } from '../../../cellos/runs/record.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
 import { searchIn } from '../../query/event-search.ts';
-import { termFor } from '../../query/syntax.ts';
+import { allOf, exactly, not, term } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 
 /**
@@ -15,8 +15,12 @@ import type { Context } from '../../state/context.ts';
 export function preludeOf(context: Context, record: RunRecord, earlier: RunRecord | undefined): Numbered[] {
   const { specId, runId, first } = record;
   if (specId === undefined) return [];
-  const ofRun = runId === undefined ? '' : termFor('run', runId);
-  const q = `type:"${CELL_PREFIX}${ADMITTED}" ${termFor('spec', specId)} ${ofRun} -is:copy`;
+  const q = allOf(
+    exactly('type', CELL_PREFIX + ADMITTED),
+    exactly('spec', specId),
+    runId !== undefined && exactly('run', runId),
+    not(term('is', 'copy')),
+  );
   const hits = searchIn(context, q).hits(first.seq).items.at(-1);
   if (!hits) return [];
   const ref = { segment: hits.segment, row: hits.rows.at(-1) as number };

@@ -83,7 +83,12 @@ describe('what reached the server', () => {
       ['redacted-release exits 4', 'failing'],
       ['release exits 3 since its spec changed', 'failing'],
       ['shard exits 1 with spec 3ee6567819b7, and no other', 'failing'],
-      [expect.stringMatching(/^backup got no secret: env var CELLOS_SECRET_DB_PASSWORD not set/), 'flaky'],
+      [
+        expect.stringMatching(
+          /^backup got no secret: the supervisor’s variable for the secret is not set: DB_PASSWORD/,
+        ),
+        'flaky',
+      ],
       ['unit-tests exits 1', 'flaky'],
     ]);
     expect(failingNow(context, ALL)).toBe(3);

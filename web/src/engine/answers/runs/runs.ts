@@ -11,6 +11,8 @@ import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type CellRow, cellRow } from '../cells/cells.ts';
+import type { UnknownKey } from '../events/keys.ts';
+import { unknownAmong } from '../events/keys.ts';
 import type { Rows } from '../ordered-list.ts';
 import { type ListQuestion, OrderedList } from '../ordered-list.ts';
 import { countRuns, type RunCounts, varies } from './tallies.ts';
@@ -31,6 +33,8 @@ export interface RunsAnswer
   counts: RunCounts;
   /** The keys of the columns to show when none are chosen. */
   usualColumns: string[];
+  /** The chosen columns that nothing loaded has. */
+  unknownColumns: UnknownKey[];
   isPartial: boolean;
 }
 
@@ -90,6 +94,7 @@ export function runs(context: Context, question: RunsQuestion): OrProblem<RunsAn
       usualColumns: [...RUN_COLUMNS].flatMap(([key, { shown }]) =>
         (typeof shown === 'string' ? shown === 'always' : varies(context, everyPart, shown)) ? key : [],
       ),
+      unknownColumns: unknownAmong(context, 'runs', paths),
       isPartial,
     };
   });

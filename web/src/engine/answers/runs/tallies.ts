@@ -33,6 +33,10 @@ export function countRuns(parts: readonly (readonly Run[])[]): RunCounts {
   return sum;
 }
 
+/** The share that failed is always of the runs with a result. One that was cancelled, or goes on, counts neither way. */
+export const resultsIn = ({ failed, succeeded }: Pick<RunCounts, 'failed' | 'succeeded'>): number =>
+  failed + succeeded;
+
 export const passesIn = weakMemo((runs: readonly Run[]) => runs.filter(({ state }) => state === 'succeeded'));
 
 /** How many of the runs have a time, and the span of those times. */

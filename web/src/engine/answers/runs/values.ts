@@ -3,6 +3,8 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { clip, listOf } from '../../../lib/words.ts';
 import { valuesAt } from '../../log/segment.ts';
+import { valueTexts } from '../../query/run-field.ts';
+import { runFieldOf } from '../../query/run-terms.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
@@ -28,10 +30,23 @@ function read(store: Store, run: Run, path: string): string {
   return listOf(values, MOST_VALUES);
 }
 
+function fieldReaderOf(context: Context, name: string): ((run: Run) => string) | undefined {
+  const field = runFieldOf(context, name.toLowerCase());
+  return (
+    field &&
+    ((run) =>
+      valueTexts(field.values(run, context))
+        .map((value) => maskedValue(name, value))
+        .join(', '))
+  );
+}
+
 /** As `readerOf`, with nothing left out. */
-export function wholeReaderOf({ store }: Context, path: string): (run: Run) => string {
+export function wholeReaderOf(context: Context, path: string): (run: Run) => string {
+  const ofField = fieldReaderOf(context, path);
+  if (ofField) return ofField;
   return (run) =>
-    valuesOf(store, run, path)
+    valuesOf(context.store, run, path)
       .map((value) => maskedValue(path, value))
       .join(', ');
 }
@@ -41,7 +56,7 @@ const pathReader = cached(
   KEPT_PATHS,
 );
 
-/** Reads what a run's events have at a path: each distinct value once, masked. */
+/** Reads a run's field or label, or what its events have at a path: each distinct value once, masked. */
 export function readerOf(context: Context, path: string): (run: Run) => string {
-  return pathReader(context, context.store, path);
+  return fieldReaderOf(context, path) ?? pathReader(context, context.store, path);
 }

@@ -1,3 +1,4 @@
+import type { Cause } from '../../../cellos/causes.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import {
   hasSecrets,
@@ -10,10 +11,17 @@ import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byName } from '../../../lib/order.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
-import { narrowed } from '../../query/event-search.ts';
+import { treeOf } from '../../query/asked.ts';
+import { hasFreeText } from '../../query/event-query.ts';
+import { eventsTest } from '../../query/event-search.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
+import type { RecordFields } from '../../query/record-query.ts';
+import { compileRecordQuery, textFilter } from '../../query/record-query.ts';
 import { findRuns } from '../../query/run-search.ts';
+import type { Query } from '../../query/tree.ts';
+import { allOf, exactly } from '../../query/tree.ts';
+import type { SoFar } from '../../state/cache.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
@@ -21,11 +29,15 @@ import { countBegun, runsOfJob } from '../jobs/by-job.ts';
 import type { Rows } from '../ordered-list.ts';
 import { type ListQuestion, OrderedList } from '../ordered-list.ts';
 import { withInferences } from './lockout.ts';
+import { SECRET_WORDS } from './state-words.ts';
 
 export type SecretSortKey = 'state' | 'name' | 'cell' | 'time';
 
 interface SecretTotal {
   name: string;
+  /** How many uses it has, and the filter that lists them. */
+  count: number;
+  q: Query;
   states: Record<SecretState, number>;
   /** Why it last failed. */
   reason: string | undefined;
@@ -48,7 +60,7 @@ export interface SecretsAnswer extends Rows<SecretRow> {
   isPartial: boolean;
 }
 
-type Use = SecretRow & { anyJob: string };
+type Use = SecretRow & { anyJob: string; runCause: Cause | undefined };
 
 const SHOWN_NAMES = 12;
 
@@ -58,7 +70,12 @@ const usesIn = cached((context, runs: readonly Run[]): Use[] => {
   return runs.flatMap((run) => {
     const record = store.cells.runBeginningAt(run.firstSeq)?.record;
     const uses = record && hasSecrets(record) ? usesOf(run, record.upTo(run.lastSeq), hasGap) : [];
-    return uses.map((use) => ({ ...use, job: context.leadingJobOf(run), anyJob: context.jobOf(run) }));
+    return uses.map((use) => ({
+      ...use,
+      job: context.leadingJobOf(run),
+      anyJob: context.jobOf(run),
+      runCause: run.cause,
+    }));
   });
 });
 
@@ -70,7 +87,7 @@ const reachedCommandIn = weakMemo((runs: readonly Run[]) =>
   runs.filter(({ state, exitCode }) => state === 'succeeded' || exitCode !== undefined),
 );
 
-function totalOf(context: Context, name: string, uses: readonly Use[]): SecretTotal {
+function totalOf(context: Context, q: Query, name: string, uses: readonly Use[]): SecretTotal {
   const states = { unrevoked: 0, failed: 0, unknown: 0, granted: 0, released: 0, dead: 0, revoked: 0 };
   for (const { state } of uses) states[state]++;
   const [{ failed } = {}] = withInferences(context, uses.filter((use) => use.failed).slice(-1));
@@ -83,6 +100,8 @@ function totalOf(context: Context, name: string, uses: readonly Use[]): SecretTo
     parts.reduce((sum, runs) => sum + runs.length - countBegun(runs, seq), 0);
   return {
     name,
+    count: uses.length,
+    q: allOf(q, exactly('secret', name)),
     states,
     reason: failed?.words,
     delivered: isPlain ? { runs: countAfter(0), since: countAfter(failed?.seq ?? 0) } : undefined,
@@ -104,11 +123,46 @@ const COMPARERS: Record<SecretSortKey, (a: SecretUse, b: SecretUse) => number> =
 const keyOf = ({ key }: Use): string => key;
 const listOf = weakMemo((_: Store) => new OrderedList(keyOf));
 
-/** Each secret of each run, in the fleet or in one cell. `q` picks those of which any event matches. */
+const USE_FIELDS: RecordFields<Use> = {
+  noun: 'Secrets',
+  words: ({ name, state, cell, job, failed, delivery }) => [
+    name,
+    SECRET_WORDS[state],
+    cell,
+    job,
+    failed?.words,
+    delivery,
+  ],
+  filters: { secret: textFilter(({ name }) => [name]) },
+};
+
+const usesOfRuns = (context: Context, cell?: string): Use[] =>
+  joined(findRuns(context, '', cell).parts.map((runs) => usesIn(context, runs)));
+
+export const secretNamesOf = (context: Context): string[] => usesOfRuns(context).map(({ name }) => name);
+
+/** A use matches a term by what its row shows, or if one of its events does. Throws QueryError. */
+function matching(context: Context, query: Query, uses: readonly Use[]): SoFar<Use> {
+  let isPartial = false;
+  const test = compileRecordQuery(query, USE_FIELDS, context, (part) => {
+    const ofEvents = eventsTest(context, part);
+    isPartial ||= ofEvents.isPartial;
+    // The event that tells of a failed secret has a cause of its own, and its run has another.
+    const cause = part.field === 'cause' ? part.value.toLowerCase() : undefined;
+    return (use) =>
+      ofEvents.test(seqsOf(use)) ||
+      (cause !== undefined && use.runCause === cause && use.failed !== undefined);
+  });
+  const shown = hasFreeText(query) ? withInferences(context, uses) : uses;
+  return { items: uses.filter((_, index) => test(shown[index] as Use)), isPartial };
+}
+
+/** Each secret of each run, in the fleet or in one cell. */
 export function secrets(context: Context, question: ListQuestion<SecretSortKey>): OrProblem<SecretsAnswer> {
   return orProblem(() => {
-    const uses = joined(findRuns(context, '', question.cell).parts.map((runs) => usesIn(context, runs)));
-    const { items, isPartial } = narrowed(context, question.q, { items: uses, isPartial: false }, seqsOf);
+    const uses = usesOfRuns(context, question.cell);
+    const query = treeOf(question.q);
+    const { items, isPartial } = matching(context, query, uses);
     const byKey = COMPARERS[question.sort.key];
     const byNames = [...groupedBy(items, ({ name }) => name)]
       .map(([name, own]) => ({ name, own, rank: rankOf(own) }))
@@ -122,7 +176,7 @@ export function secrets(context: Context, question: ListQuestion<SecretSortKey>)
     return {
       ...page,
       rows: withInferences(context, page.rows),
-      names: byNames.slice(0, SHOWN_NAMES).map(({ name, own }) => totalOf(context, name, own)),
+      names: byNames.slice(0, SHOWN_NAMES).map(({ name, own }) => totalOf(context, query, name, own)),
       nameCount: byNames.length,
       unrevoked: items.filter(({ state }) => state === 'unrevoked').length,
       steps: (['granted', 'failed', 'revoked'] as const).filter((step) => uses.some((use) => use[step])),
