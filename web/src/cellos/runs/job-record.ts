@@ -1,5 +1,6 @@
 /** A job's results, read along each of its branches in the order of pipelines. */
 
+import { weakMemo } from '../../lib/memo.ts';
 import { groupedBy } from '../../lib/push-to.ts';
 import { lastAttemptsOf, legsOf, usualWidthOf } from './legs.ts';
 import type { Place } from './places.ts';
@@ -146,3 +147,5 @@ export function isSameCode(a: Result, b: Result): boolean {
   const { commit } = sourceOf(a.run.stated);
   return a === b || (commit !== undefined && commit === sourceOf(b.run.stated).commit);
 }
+
+export const passesOf = weakMemo(({ results }: Leg | Track) => results.filter(({ hasFailed }) => !hasFailed));

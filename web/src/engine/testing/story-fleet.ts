@@ -74,8 +74,8 @@ function storiesOf(random: Random, cast: Cast, count: number): Story[] {
 export interface StoryFleet {
   events: CloudEvent[];
   stories: Story[];
-  /** The story that struck a run, by the index of the run's first event. */
-  struck: Map<number, Story>;
+  /** The stories that struck a run, by the index of the run's first event. */
+  struck: Map<number, Story[]>;
 }
 
 /** A fleet of 40 to 90 rounds of its jobs, with noise and lost ends, and with two to five stories or none. */
@@ -93,7 +93,7 @@ export function storyFleet(seed: number, hasStories: boolean): StoryFleet {
     usualMs: random.between(2000, 40_000),
     named: cast.habits.get(job) as Habit,
   }));
-  const runs: { events: CloudEvent[]; story: Story | undefined }[] = [];
+  const runs: { events: CloudEvent[]; told: Story[] }[] = [];
 
   for (let round = 0; round < rounds; round++) {
     const [tenant, branch] = [random.pick(cast.tenants), random.chance(0.5) ? 'main' : `pr-${round >> 1}`];
@@ -138,7 +138,7 @@ export function storyFleet(seed: number, hasStories: boolean): StoryFleet {
         if (isCancelled) events.length = Math.max(1, events.length - EVENTS_OF_AN_END);
         else if (random.chance(LOSS_RATE))
           events.length = Math.max(1, events.length - random.pick(LOST_EVENTS));
-        runs.push({ events, story });
+        runs.push({ events, told: blows.map((one) => one.story) });
         if (story?.isRetried && !isCancelled) make(leg, at + PIPELINE_MS / 3, true);
       };
       const legs = job === cast.matrixJob ? cast.legs : [undefined];
@@ -147,17 +147,17 @@ export function storyFleet(seed: number, hasStories: boolean): StoryFleet {
     }
   }
 
-  const timed = runs.flatMap(({ events, story }) =>
+  const timed = runs.flatMap(({ events, told }) =>
     events.map((event, index) => ({
       event,
       time: Date.parse(event.time),
-      story: index === 0 ? story : undefined,
+      told: index === 0 ? told : [],
     })),
   );
   timed.sort((a, b) => a.time - b.time);
   return {
     events: timed.map(({ event }) => event),
     stories,
-    struck: new Map(timed.flatMap(({ story }, index) => (story ? [[index, story] as const] : []))),
+    struck: new Map(timed.flatMap(({ told }, index) => (told.length > 0 ? [[index, told] as const] : []))),
   };
 }

@@ -1,10 +1,10 @@
 import { masked } from '../../../cellos/masking.ts';
-import type { Failure, Leg, Result, Track } from '../../../cellos/runs/job-record.ts';
+import type { Failure, Result } from '../../../cellos/runs/job-record.ts';
+import { passesOf } from '../../../cellos/runs/job-record.ts';
 import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { isInferred } from '../../../cellos/runs/run.ts';
 import { tellingPartOf } from '../../../cellos/telling-part.ts';
-import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { plural } from '../../../lib/words.ts';
 import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
@@ -93,7 +93,6 @@ function branchMembersOf({ failures }: Group, setting: Setting): Pick<Incident, 
 type Placed = Pick<Result, 'order' | 'run'>;
 
 const inStream = (run: Run): Placed => ({ order: run.firstSeq, run });
-const passesOf = weakMemo(({ results }: Leg | Track) => results.filter(({ hasFailed }) => !hasFailed));
 
 /** The passes that an incident's failures are set against. */
 function passesBeside({ kind, failures, place }: Group): Placed[][] {

@@ -6,7 +6,7 @@ import { isSameCode } from '../../../cellos/runs/job-record.ts';
 import { sourceOf } from '../../../cellos/runs/project.ts';
 import { joined } from '../../../lib/joined.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
-import { byBout, countBefore, legsIn, resultsBetween, stands, symptomOf } from './group.ts';
+import { byBout, countBefore, jobOfFailure, legsIn, resultsBetween, stands, symptomOf } from './group.ts';
 import type { Spell } from './together.ts';
 import { firstOf } from './together.ts';
 
@@ -28,16 +28,17 @@ export function passedUnchanged(spell: Spell): boolean {
   return bout.mendedBy !== undefined && bout.failedResults < LONG_BOUT && isSameCode(result, bout.mendedBy);
 }
 
-/** It was over with the next pipeline of a trunk, or a retry went wrong in another way. */
-function isBrief(spell: Spell): boolean {
-  const { bout, result, run } = spell.at(-1) as Failure;
-  return (
-    result.run !== run || (bout.track.isTrunk && bout.mendedBy !== undefined && bout.failedResults === 1)
-  );
-}
-
 const tellsNoCode = ({ run: { stated } }: Failure): boolean =>
   stated.pipeline === undefined && sourceOf(stated).commit === undefined;
+
+/** It was over with the next pipeline of a trunk, a retry went wrong in another way, or nothing ties it to a change. */
+function isBrief(spell: Spell): boolean {
+  const { bout, result, run } = spell.at(-1) as Failure;
+  const { track, mendedBy, failedResults } = bout;
+  if (result.run !== run) return true;
+  if (!spell.every(tellsNoCode)) return track.isTrunk && mendedBy !== undefined && failedResults === 1;
+  return failedResults < LONG_BOUT && (mendedBy !== undefined || !track.isTrunk);
+}
 
 /** Those spells of one track that show passes and failures by turns. */
 function alternating(track: Track, spells: readonly Spell[]): Spell[] {
@@ -58,27 +59,27 @@ function alternating(track: Track, spells: readonly Spell[]): Spell[] {
   return recurs && density <= MOST_RATE && brief.some((spell) => firstOf(spell).bout.mendedBy) ? brief : [];
 }
 
-/** The failures that show one job to be flaky. None if it is not. */
-export function flakyAmong(spells: readonly Spell[]): Failure[] {
-  const own = spells.filter((spell) => !spell.some(wasStopped));
+/** The failures that show one project's job to be flaky. */
+function evidenceAmong(own: readonly Spell[]): Failure[] {
   const proven = own.filter(passedUnchanged);
   const occasions = new Set(proven.map((spell) => firstOf(spell).bout.mendedBy?.order));
-  if (occasions.size > 1) {
-    // Its other brief failures of that kind are more of the same, though no retry proves each.
-    const symptoms = new Set(joined(proven).map(({ run }) => symptomOf(run)));
-    const isAlike = (spell: Spell): boolean =>
-      isBrief(spell) && spell.every(({ run }) => symptoms.has(symptomOf(run)));
-    return joined(own.filter((spell) => passedUnchanged(spell) || isAlike(spell)));
-  }
+  if (occasions.size > 1) return joined(proven);
 
   const untold = own.filter((spell) => spell.every(tellsNoCode));
   const ofTrunks = groupedBy(untold, ([first]) => (first?.bout.track.isTrunk ? first.bout.track : undefined));
-  const failures = [...ofTrunks].flatMap(([track, some]) => joined(alternating(track, some)));
-  const symptoms = new Set(failures.map(({ run }) => symptomOf(run)));
-  const ofTopics = joined(untold).filter(
-    ({ run, bout }) => !bout.track.isTrunk && symptoms.has(symptomOf(run)),
+  return [...ofTrunks].flatMap(([track, some]) => joined(alternating(track, some)));
+}
+
+/** The failures that show a job to be flaky in some project, and its other brief failures of the same kind. None if it is not. */
+export function flakyAmong(spells: readonly Spell[]): Failure[] {
+  const own = spells.filter((spell) => !spell.some(wasStopped));
+  const evidence = new Set(
+    [...groupedBy(own, (spell) => jobOfFailure(firstOf(spell))).values()].flatMap(evidenceAmong),
   );
-  return [...failures, ...ofTopics];
+  const symptoms = new Set(Array.from(evidence, ({ run }) => symptomOf(run)));
+  const isAlike = (spell: Spell): boolean =>
+    (passedUnchanged(spell) || isBrief(spell)) && spell.every(({ run }) => symptoms.has(symptomOf(run)));
+  return joined(own.filter((spell) => evidence.has(firstOf(spell)) || isAlike(spell)));
 }
 
 /** Whether a flaky job has passed for so long that it is flaky no more. */

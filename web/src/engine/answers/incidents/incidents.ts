@@ -21,10 +21,11 @@ import type { Age } from './reading.ts';
 import { readingOf, standingGroupsOf } from './reading.ts';
 import { ageOf, isRetired, overdueAmong } from './schedule.ts';
 import type { Slowdown } from './slowdown.ts';
-import { firstSlowOf, slowdownLike, slowdownOf, slowedTogether } from './slowdown.ts';
+import { firstSlowOf, slowdownsOf, slowedTogether } from './slowdown.ts';
 import type { Verdict } from './verdict.ts';
 import { verdictOn } from './verdict.ts';
 import type { Setting } from './words.ts';
+import { legWords } from './words.ts';
 
 /** An incident as far as the sidebar and the order need it. Only those that are listed are put into words. */
 export interface Entry {
@@ -79,7 +80,9 @@ const readingAmong = cached((_, __: Store, fleet: readonly JobRecord[]) => {
   return { ...reading, fleet, standingBouts: standing, failed: failedRunsOf(fleet) };
 });
 
-const slowdownIn = cached((_, leg: Leg, legCount: number) => slowdownOf(leg, legCount));
+const slowdownsIn = cached((_, __: Leg, legs: readonly Leg[], legCount: number) =>
+  slowdownsOf(legs, legCount),
+);
 
 const settingOf = cached((_, __: Store, fleet: readonly JobRecord[], isCutOff: boolean): Setting => {
   const projects = [...new Map(fleet.map(({ project }) => [project.key, project])).values()];
@@ -135,15 +138,9 @@ const entriesAmong = cached(
     const legs = reading.fleet.flatMap((job) => job.legs);
     // In powers of two, so that one job more does not have every other looked at again.
     const legCount = 2 ** Math.ceil(Math.log2(legs.length));
-    const proven = new Map(
-      legs.flatMap((leg) => slowdownIn(context, leg, legCount) ?? []).map((one) => [one.leg.job.name, one]),
-    );
-    const slowdowns = legs
-      .flatMap((leg) => {
-        const known = proven.get(leg.job.name);
-        const isElsewhere = known && known.leg.job !== leg.job;
-        return slowdownIn(context, leg, legCount) ?? ((isElsewhere && slowdownLike(known, leg)) || []);
-      })
+    const namesakes = groupedBy(legs, (leg) => `${leg.job.name}\0${legWords(leg)}`);
+    const slowdowns = [...namesakes.values()]
+      .flatMap((own) => slowdownsIn(context, own[0] as Leg, own, legCount))
       .filter(({ passes, onset }) => passes.slice(onset).some(({ run }) => isMatch(run)));
     const ofSlowdowns = slowedTogether(slowdowns).map(
       (cluster): Entry => ({

@@ -1,10 +1,11 @@
 /** Did the same jobs start to fail in pipeline after pipeline, whatever the branch? */
 
 import type { Failure, JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
+import { passesOf } from '../../../cellos/runs/job-record.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import type { Group } from './group.ts';
-import { byBout, COMMONEST_SYMPTOM, resultsBetween, symptomOf, waysOf } from './group.ts';
+import { byBout, COMMONEST_SYMPTOM, countBefore, symptomOf, waysOf } from './group.ts';
 import { stretchesOf } from './stretches.ts';
 
 /** How often a job fails during an outage, and how often at least it is taken to fail by a topic's own mistake. */
@@ -36,7 +37,7 @@ interface Spell {
 function spellsOf(leg: Leg, failures: readonly Failure[]): Spell[] {
   const { results } = leg;
   const failuresOf = groupedBy(failures, ({ result }) => (result.hasFailed ? result : undefined));
-  const passes = results.filter(({ hasFailed }) => !hasFailed).length;
+  const passes = passesOf(leg).length;
   const onsets = results.filter((result, at) => failuresOf.has(result) && !results[at - 1]?.hasFailed).length;
   const rate = Math.min(0.5, Math.max(LEAST_USUAL_RATE, (onsets - 1) / (passes + 1)));
   const [failureScore, passScore] = [Math.log(OUTAGE_RATE / rate), Math.log((1 - OUTAGE_RATE) / (1 - rate))];
@@ -53,9 +54,12 @@ function spellsOf(leg: Leg, failures: readonly Failure[]): Spell[] {
     const isLasting = results.slice(last + 1, last + 4).every(({ hasFailed }) => hasFailed);
     const isUnbroken = results.slice(first, last).every(({ hasFailed }) => hasFailed);
     const hasThree = branches.size >= 3 && score >= LIKELY_SCORE;
-    const isSure = hasThree && (score >= SURE_SCORE || [...branches].some((track) => track.isTrunk));
     const own = within.flatMap((result) => failuresOf.get(result) ?? []);
     const symptom = symptomOf((waysOf(own.map(({ run }) => run))[0] as Run[])[0] as Run);
+    const hasTrunk = [...branches].some((track) => track.isTrunk);
+    // A rare symptom on a trunk and a topic at once is no coincidence.
+    const isRare = symptom !== COMMONEST_SYMPTOM && isUnbroken && within.length > 2;
+    const isSure = hasTrunk ? hasThree || isRare : hasThree && score >= SURE_SCORE;
     return {
       leg,
       from,
@@ -68,24 +72,30 @@ function spellsOf(leg: Leg, failures: readonly Failure[]): Spell[] {
   });
 }
 
-/** Whether a job of another project that fails alike shares the outage. If that is wide and its symptom rare, any job may. */
-const isSameTrouble = ({ leg, symptom }: Spell, job: JobRecord, isWide = true): boolean =>
-  job.project.key !== leg.job.project.key &&
-  (job.name === leg.job.name || (isWide && symptom !== COMMONEST_SYMPTOM));
+const passesBetween = (leg: Leg, a: number, b: number): number =>
+  Math.abs(countBefore(passesOf(leg), a) - countBefore(passesOf(leg), b));
+
+/** Jobs of one name fail together in several projects. Any jobs do, if the symptom is a rare one. */
+const mayShare = ({ leg, symptom }: Spell, job: JobRecord, isWide: boolean): boolean =>
+  job.name === leg.job.name ? job !== leg.job : isWide && symptom !== COMMONEST_SYMPTOM;
 
 function beganTogether(first: Spell, later: Spell): boolean {
-  if (later.from === first.from) return true;
+  // One mistake can make commands exit with different codes, but hardly run out of memory as well.
+  if (later.from === first.from && first.symptom.split(' ')[0] === later.symptom.split(' ')[0]) return true;
   if (later.from > first.to || first.symptom !== later.symptom) return false;
-  if (isSameTrouble(first, later.leg.job)) return true;
-  const between = resultsBetween(later.leg.results, first.from, later.from);
-  return between.filter(({ hasFailed }) => !hasFailed).length <= 1;
+  return (
+    mayShare(first, later.leg.job, first.leg.job.project.key !== later.leg.job.project.key) ||
+    passesBetween(later.leg, first.from, later.from) <= 1
+  );
 }
 
-export function groupsByOutage(failures: readonly Failure[]): Group[] {
+type Outage = [Spell, ...Spell[]];
+
+function outagesOf(failures: readonly Failure[]): Outage[] {
   const spells = [...groupedBy(failures, ({ bout }) => bout.track.leg)]
     .flatMap(([leg, own]) => (leg.tracks.length > 1 ? spellsOf(leg, own) : []))
     .sort((a, b) => a.from - b.from);
-  const outages: [Spell, ...Spell[]][] = [];
+  const outages: Outage[] = [];
   for (const spell of spells) {
     const outage = outages
       .slice(-RECENT_OUTAGES)
@@ -93,34 +103,42 @@ export function groupsByOutage(failures: readonly Failure[]): Group[] {
     if (outage) outage.push(spell);
     else outages.push([spell]);
   }
-  const ofBouts = groupedBy(failures, ({ bout }) => bout);
-  const convincing = outages.filter(
+  return outages.filter(
     (outage) => outage.some(({ isSure }) => isSure) || outage.filter(({ isLikely }) => isLikely).length > 1,
   );
-  const struck = new Set(convincing.flat().flatMap((spell) => spell.failures.map(({ bout }) => bout)));
-  const spared = groupedBy([...ofBouts.values()], ([first]) => first && symptomOf(first.run));
-  /** Its failures in projects that have too few branches to show it by themselves. */
-  const inOtherProjects = (outage: readonly Spell[], onset: number): Failure[] =>
-    outage.flatMap((spell) =>
-      (spared.get(spell.symptom) ?? []).flatMap((some) => {
-        const { bout, result } = some[0] as Failure;
-        const { leg } = bout.track;
-        if (!isSameTrouble(spell, leg.job, outage.length > 2) || result.order < onset || struck.has(bout))
-          return [];
-        const since = [
-          ...resultsBetween(leg.results, onset, result.order),
-          ...resultsBetween(spell.leg.results, spell.to, result.order),
-        ];
-        if (!since.every(({ hasFailed }) => hasFailed)) return [];
-        struck.add(bout);
-        return some;
-      }),
-    );
-  return convincing.map((outage) => {
-    // One job's failure on a topic just before the project's others is that topic's own.
+}
+
+/** Whether a bout began during an outage, in a job that has run on too few branches to show that by itself. */
+function joins(outage: Outage, { bout, result }: Failure, spell: Spell): boolean {
+  const { leg } = bout.track;
+  const nearest = Math.min(spell.to, Math.max(spell.from, result.order));
+  return (
+    mayShare(spell, leg.job, outage.length > 2) &&
+    passesBetween(spell.leg, nearest, result.order) === 0 &&
+    passesBetween(leg, spell.from, result.order) === 0 &&
+    (bout.mendedBy?.order ?? Infinity) > spell.from
+  );
+}
+
+export function groupsByOutage(failures: readonly Failure[]): Group[] {
+  const outages = outagesOf(failures);
+  const ofBouts = groupedBy(failures, ({ bout }) => bout);
+  const struck = new Set(outages.flat().flatMap((spell) => spell.failures.map(({ bout }) => bout)));
+  const others = groupedBy([...ofBouts.values()], ([first]) =>
+    first && !struck.has(first.bout) ? symptomOf(first.run) : undefined,
+  );
+  const joinersOf = (outage: Outage, spell: Spell): Failure[] =>
+    (others.get(spell.symptom) ?? []).flatMap((some) => {
+      const first = some[0] as Failure;
+      if (!joins(outage, first, spell) || struck.has(first.bout)) return [];
+      struck.add(first.bout);
+      return some;
+    });
+  return outages.map((outage) => {
+    // One job's exit with 1 on a topic, just before the project's other jobs fail, is that topic's own.
     const ofProjects = groupedBy(outage, ({ leg }) => leg.job.project.key);
-    const onsetFor = ({ leg }: Spell): number => {
-      const own = ofProjects.get(leg.job.project.key) ?? [];
+    const onsetFor = ({ leg, symptom }: Spell): number => {
+      const own = symptom === COMMONEST_SYMPTOM ? (ofProjects.get(leg.job.project.key) ?? []) : [];
       return own[(own.length - 1) >> 1]?.from ?? 0;
     };
     const own = outage.flatMap((spell) =>
@@ -132,6 +150,7 @@ export function groupsByOutage(failures: readonly Failure[]): Group[] {
         return whole[0] === some[0] ? whole : [];
       }),
     );
-    return { kind: 'outage', failures: [...own, ...inOtherProjects(outage, outage[0].from)] };
+    const joiners = outage.flatMap((spell) => joinersOf(outage, spell));
+    return { kind: 'outage', failures: [...own, ...joiners] };
   });
 }

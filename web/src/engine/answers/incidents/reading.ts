@@ -137,14 +137,9 @@ export function readingOf(jobs: readonly JobRecord[]): Reading {
   setAside(wideOnTopics);
   take(wide.filter((cluster) => cluster.some(isOnTrunk)).map(wideGroupOf));
 
-  const flaky = [...groupedBy(byBout(rest), (spell) => jobOfFailure(firstOf(spell)).name).values()].flatMap(
-    (spells): Group[] => {
-      const proven = new Set(joined(byJob(spells).map(flakyAmong)));
-      // A job that is flaky in one project needs only one such occasion in another.
-      const own = spells.filter((spell) => proven.has(firstOf(spell)) || passedUnchanged(spell));
-      return proven.size > 0 ? [groupOf('flaky', own)] : [];
-    },
-  );
+  const flaky = [...groupedBy(byBout(rest), (spell) => jobOfFailure(firstOf(spell)).name).values()]
+    .map((spells): Group => ({ kind: 'flaky', failures: flakyAmong(spells) }))
+    .filter(({ failures }) => failures.length > 0);
   const calmed = flaky.filter(({ failures }) => hasCalmed(failures));
   take(
     foldedIfMany(

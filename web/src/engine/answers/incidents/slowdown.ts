@@ -1,5 +1,7 @@
 import { tookOf } from '../../../cellos/cell.ts';
 import type { Leg, Result } from '../../../cellos/runs/job-record.ts';
+import { passesOf } from '../../../cellos/runs/job-record.ts';
+import { joined } from '../../../lib/joined.ts';
 import { firstIndex, medianOf } from '../../../lib/sorted.ts';
 import type { Share } from '../explain/chance.ts';
 import { FALSE_ALARMS, logChance } from '../explain/chance.ts';
@@ -17,7 +19,7 @@ const LAST_FEW = 5;
 const SAMPLED_RUNS = 200;
 
 const FEWEST_TOPICS = 3;
-const FEWEST_BESIDE_ANOTHER = 3;
+const FEWEST_BESIDE_ANOTHER = 2;
 const [LEAST_LEEWAY, LEEWAY_SHARE] = [2, 0.02];
 
 const msOf = ({ run }: Result): number => tookOf(run, undefined) ?? Number.NaN;
@@ -73,28 +75,58 @@ export interface Slowdown {
   isMs: number;
 }
 
-/** `legCount` is how many legs are looked at, for Bonferroni's correction. */
-export function slowdownOf(leg: Leg, legCount: number): Slowdown | undefined {
-  const passes = leg.results.filter(({ hasFailed }) => !hasFailed);
+/** The order of the pipeline from which passes take longer, if they still do. `ms` reads a duration. */
+function stepIn(
+  passes: readonly Result[],
+  ms: (pass: Result) => number,
+  legCount: number,
+): number | undefined {
   const sample = sampleOf(passes);
-  const rise = riseIn(sample.map(msOf));
-  const [early, late] = [medianMsOf(sample.slice(0, rise)), medianMsOf(sample.slice(rise))];
+  const medianIn = (some: readonly Result[]): number => medianOf(some.map(ms)) ?? Number.NaN;
+  const rise = riseIn(sample.map(ms));
+  const [early, late] = [medianIn(sample.slice(0, rise)), medianIn(sample.slice(rise))];
   if (!(late >= LEAST_RATIO * early && late - early >= LEAST_DIFFERENCE_MS)) return undefined;
   const middle = Math.sqrt(Math.max(1, early) * late);
-  const isSlow = (pass: Result): boolean => msOf(pass) > middle;
+  const isSlow = (pass: Result): boolean => ms(pass) > middle;
   const slowOf = (some: readonly Result[]): Share => ({ had: some.filter(isSlow).length, of: some.length });
   const [before, since] = [slowOf(sample.slice(0, rise)), slowOf(sample.slice(rise))];
   const isClear = since.had >= LEAST_AGREEMENT * since.of && before.had <= (1 - LEAST_AGREEMENT) * before.of;
   if (!isClear || logChance(since, before) > Math.log(FALSE_ALARMS / sample.length / legCount))
     return undefined;
-  if (medianMsOf(sample.slice(-LAST_FEW)) < Math.min(middle, LEAST_RATIO * early)) return undefined;
+  if (medianIn(sample.slice(-LAST_FEW)) < Math.min(middle, LEAST_RATIO * early)) return undefined;
 
   const onset = onsetOf(passes, isSlow);
   const slowTracks = new Set(passes.slice(onset).flatMap((pass) => (isSlow(pass) ? pass.track : [])));
   // What is slow on a topic or two is their own business.
-  if (slowTracks.size < FEWEST_TOPICS && ![...slowTracks].some((track) => track.isTrunk)) return undefined;
-  const [wasMs, isMs] = [medianMsOf(passes.slice(0, onset)), medianMsOf(passes.slice(onset))];
-  return isMs >= LEAST_RATIO * wasMs ? { leg, passes, onset, wasMs, isMs } : undefined;
+  const isWide = slowTracks.size >= FEWEST_TOPICS || [...slowTracks].some((track) => track.isTrunk);
+  return isWide ? passes[onset]?.order : undefined;
+}
+
+/**
+ * Where one job of several projects has too few passes in each, they are read together. Each is scaled to
+ * its own project's early passes, so that a change in the mix of projects is no slowdown.
+ */
+function sharedStepIn(legs: readonly Leg[], legCount: number): number | undefined {
+  const usual = new Map(legs.map((leg) => [leg, medianMsOf(passesOf(leg).slice(0, FEWEST_BEFORE / 2))]));
+  const scale = medianOf([...usual.values()].filter((ms) => ms > 0)) ?? 0;
+  const passes = joined(legs.filter((leg) => Number(usual.get(leg)) > 0).map(passesOf)).sort(
+    (a, b) => a.order - b.order,
+  );
+  return stepIn(passes, (pass) => (scale * msOf(pass)) / Number(usual.get(pass.track.leg)), legCount);
+}
+
+/** `legs` are of one job's name, in any projects. `legCount` is how many are looked at in all, for Bonferroni's correction. */
+export function slowdownsOf(legs: readonly Leg[], legCount: number): Slowdown[] {
+  const steps = legs.map((leg) => stepIn(passesOf(leg), msOf, legCount));
+  const hasFew = legs.length > 1 && legs.some((leg) => passesOf(leg).length < SAMPLED_RUNS);
+  const shared = hasFew ? (sharedStepIn(legs, legCount) ?? steps.find(Boolean)) : undefined;
+  return legs.flatMap((leg, index) => {
+    const passes = passesOf(leg);
+    const onset = countBefore(passes, steps[index] ?? shared ?? 0);
+    if (Math.min(onset, passes.length - onset) < FEWEST_BESIDE_ANOTHER) return [];
+    const [wasMs, isMs] = [medianMsOf(passes.slice(0, onset)), medianMsOf(passes.slice(onset))];
+    return isMs >= LEAST_RATIO * wasMs ? { leg, passes, onset, wasMs, isMs } : [];
+  });
 }
 
 export const firstSlowOf = ({ passes, onset }: Slowdown): Result => passes[onset] as Result;
@@ -111,13 +143,4 @@ export function slowedTogether(slowdowns: readonly Slowdown[]): Slowdown[][] {
     else clusters.push([slowdown]);
   }
   return clusters;
-}
-
-/** A job of the same name in another project, whose passes are too few to show the slowdown by themselves. */
-export function slowdownLike(known: Slowdown, leg: Leg): Slowdown | undefined {
-  const passes = leg.results.filter(({ hasFailed }) => !hasFailed);
-  const onset = countBefore(passes, firstSlowOf(known).order);
-  const [wasMs, isMs] = [medianMsOf(passes.slice(0, onset)), medianMsOf(passes.slice(onset))];
-  const hasEnough = Math.min(onset, passes.length - onset) >= FEWEST_BESIDE_ANOTHER;
-  return hasEnough && isMs >= LEAST_RATIO * wasMs ? { leg, passes, onset, wasMs, isMs } : undefined;
 }

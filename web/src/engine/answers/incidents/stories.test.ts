@@ -49,10 +49,20 @@ function judged(seed, hasStories) {
 
   const verdicts = stories.flatMap((story) => {
     const state = story.course === 'slower' ? 'succeeded' : 'failed';
-    const own = new Set(runs.filter((run) => run.state === state && struck.get(run.firstSeq - 1) === story));
+    const storiesOf = (run) =>
+      (struck.get(run.firstSeq - 1) ?? []).filter(
+        (one) => (one.course === 'slower') === (state === 'succeeded'),
+      );
+    // A run that two stories struck may be told with either, so it counts for neither.
+    const isClear = (run) => storiesOf(run).length < 2;
+    const own = new Set(
+      runs.filter((run) => run.state === state && isClear(run) && storiesOf(run)[0] === story),
+    );
     if (own.size === 0) return [];
     const row = rows.find(
-      (one) => one.runs.filter((run) => own.has(run)).length >= LEAST_OVERLAP * Math.max(own.size, one.count),
+      (one) =>
+        one.runs.filter((run) => own.has(run)).length >=
+        LEAST_OVERLAP * Math.max(own.size, one.runs.filter(isClear).length),
     );
     const course = story.course === 'recovered' && row?.runs.some(stillStands) ? 'failing' : story.course;
     // Jobs that have never passed share a row.
