@@ -167,13 +167,13 @@ test('a spec file finds its runs, and a report asks before it shows a credential
   expect(readFileSync(await (await saving).path(), 'utf8')).toContain('hunter2');
 });
 
-test('with no helper workers to be had, a file opens, and nothing is called verified', async ({
+test('with no helper workers to be had, a file opens, and its signatures are checked', async ({
   page,
   launch,
 }) => {
-  await page.context().route('**/assets/{packer,verifier}-worker-*.js', (route) => route.abort());
+  await page.context().route('**/assets/packer-worker-*.js', (route) => route.abort());
   await signIn(page, (await launch({ args: ['--keys', KEYS, FLEET] })).link, '/events');
   await expectMatches(page, 1515);
-  await navigate(page, '/events?q=signature:unchecked');
-  await expectMatches(page, 365);
+  await navigate(page, '/events?q=signature:verified');
+  await expectMatches(page, 362);
 });

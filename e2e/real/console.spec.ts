@@ -35,15 +35,15 @@ test('formations and cells appear live, and agree with the server', async ({ pag
   await expect(page.getByText('server 0.5.4')).toBeVisible();
   const id = await stack.apply(SHOP);
   await expect(row(page, 'shop')).toContainText('pending');
-  await stack.setFormationStatus(id, 'completed');
+  await stack.setFormationStatus(id, 'running');
   await stack.apply({ ...SHOP, name: 'doomed' });
   await stack.cellctl('delete', 'formation', 'doomed', '--yes');
   await liveAt(page, await lastSeq(stack));
   const { formations } = await stack.get('/v1/formations');
-  expect(formations.map(({ status }) => status).sort()).toEqual(['FAILED', 'SUCCEEDED']);
+  expect(formations.map(({ status }) => status).sort()).toEqual(['FAILED', 'RUNNING']);
   await expect(rows(page)).toHaveCount(2);
-  for (const { name, status } of formations)
-    await expect(row(page, name)).toContainText(status.toLowerCase());
+  await expect(row(page, 'shop')).toContainText('running');
+  await expect(row(page, 'doomed')).toContainText(/^\s*deleted/);
 
   await navigate(page, '/cells');
   await stack.runCell({ id: 'lead', argv: ['/bin/true'] });
@@ -68,6 +68,11 @@ test('formations and cells appear live, and agree with the server', async ({ pag
   await expect(page.getByRole('list', { name: 'Members' }).getByRole('listitem')).toHaveText([
     /lead.*succeeded/,
     /db.*failed/,
+  ]);
+  await navigate(page, '/formations/doomed');
+  await expect(page.getByRole('list', { name: 'Members' }).getByRole('listitem')).toHaveText([
+    /lead.*no run seen/,
+    /db.*no run seen/,
   ]);
 
   await navigate(page, '/events');

@@ -61,7 +61,7 @@ function addressOf(url: URL): string {
   return url.origin + url.pathname.replace(/\/+$/, '');
 }
 
-/** A file's token was meant for the file's server. */
+/** A token from the config file was meant for that file's server. */
 function strayToken(url: URL, token: Setting, file: ConfigFile | undefined): string[] {
   if (!file?.server || token !== file.token) return [];
   let named = 'another server';

@@ -1,6 +1,6 @@
 import { refuse, type Setting } from './setting.ts';
 
-/** Takes a token with what tends to be copied along with it. */
+/** Strips what is often pasted along with a token. */
 export function parseToken(setting: Setting): string {
   const token = unquote(unquote(setting.text).replace(/^(?:authorization:\s*)?bearer(?:\s+|$)/i, ''));
   if (!token) refuse(setting, 'the token is empty.');

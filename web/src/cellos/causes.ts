@@ -7,7 +7,7 @@ export interface CauseWords {
   /** What is counted. Causes without one end a cell or a formation, and are counted from its state. */
   noun?: string;
   killed?: true;
-  /** It puts the event itself in doubt, and so also the time that the event claims. */
+  /** The event may be forged, so it is dated by its arrival and not by its own `time`. */
   isOfTrust?: true;
 }
 

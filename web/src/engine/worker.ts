@@ -14,7 +14,7 @@ expose(
     fetch: (path, init) => fetch(path, init),
     WebSocket,
     inTurn,
-    packers: new Packers(() => startHelper('packer'), Math.min(MOST_PACKERS, navigator.hardwareConcurrency)),
+    packers: new Packers(startHelper, Math.min(MOST_PACKERS, navigator.hardwareConcurrency)),
     socketOrigin: location.origin.replace(/^http/, 'ws'),
   }),
 );

@@ -1,7 +1,5 @@
 import { expose } from 'comlink';
 
-export type HelperName = 'packer' | 'verifier';
-
 /** A worker that takes work off the engine's thread. */
 export interface HelperWorker {
   port: MessagePort;
@@ -14,9 +12,9 @@ export interface HelperWorker {
  * Asks the page to start a helper, since in Firefox `new Worker` within a worker may never return.
  * Calls then go straight to the helper, and only its end goes through the page.
  */
-export function startHelper(helper: HelperName): HelperWorker {
+export function startHelper(): HelperWorker {
   const [calls, life] = [new MessageChannel(), new MessageChannel()];
-  postMessage({ helper }, { transfer: [calls.port2, life.port2] });
+  postMessage({ wantsHelper: true }, { transfer: [calls.port2, life.port2] });
   return {
     port: calls.port1,
     death: new Promise((resolve) => {

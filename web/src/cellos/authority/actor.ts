@@ -20,7 +20,7 @@ import {
 
 /** Who an event says acted. */
 export interface Actor {
-  /** What the name rests on: a principal, the auth context, or only the event's `source`. */
+  /** Where the name comes from: a principal, the auth context, or only the event's `source`. */
   basis: 'principal' | 'claims' | 'source';
   /** "agent-7 for alice". */
   label: string;
@@ -33,7 +33,7 @@ export interface Actor {
   written?: string;
   malformed?: string;
   widenings: Widening[];
-  /** What each link after the source is, where an event names no principal and yet says whom its run was for. */
+  /** For an event with no principal: whether each link after the source is a tenant, a role or a parent run. */
   ranFor?: RanFor[];
 }
 
@@ -51,7 +51,7 @@ function chain(basis: Actor['basis'], links: string[]): Actor {
   return { basis, label: clipMiddle(labelOf(links), LONGEST_LABEL), links, isHuman: false, widenings: [] };
 }
 
-/** For an export, in which nothing is cut short. */
+/** The label at its full length, for a CSV export. */
 export const wholeLabelOf = ({ label, links }: Actor): string =>
   label.length < LONGEST_LABEL ? label : labelOf(links);
 

@@ -7,7 +7,7 @@ import { type AuthContext, actorsOf, claimedTime, scopesOf } from './claims.ts';
 export interface ClaimLine {
   name: string;
   text: string;
-  /** What stands in for the text until the reader asks. The same, if there is nothing to hide. */
+  /** The masked text, shown until the reader reveals it. It equals `text` if nothing is private. */
   hidden: string;
 }
 

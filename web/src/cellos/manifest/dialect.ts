@@ -84,7 +84,7 @@ function repaired(text: string, first: Attempt): Attempt {
   return current.error ? first : current;
 }
 
-/** Text that was copied from a page or a chat brings things along. */
+/** Recognises what is often copied along with a manifest from a web page or a chat. */
 function cureFor(text: string): string {
   if (/^```/m.test(text)) return 'Remove the ``` lines around it.';
   if (/(^ *|[:-])\xa0/m.test(text)) return 'It holds no-break spaces. Replace them with ordinary ones.';

@@ -3,7 +3,7 @@ import { clip } from '../../lib/words.ts';
 import { type Path, Unreadable } from './problem.ts';
 import { jsonBytesOf, scalarOf } from './scalar.ts';
 
-/** A value as cellctl would send it. Aliases share their anchor's, so a bomb is measured but never expanded. */
+/** A value as cellctl would send it. An alias shares its anchor's value, so an alias bomb is never expanded. */
 export interface Located {
   value: unknown;
   line: number;
@@ -11,7 +11,7 @@ export interface Located {
   depth: number;
   /** How many aliases cellctl follows to expand it. */
   jumps: number;
-  /** A scalar as it was written, which is how it reads as a key. */
+  /** A scalar's source text, which cellctl uses when the scalar is a mapping's key. */
   text?: string;
   children?: ReadonlyMap<string | number, Located>;
 }

@@ -47,7 +47,7 @@ export function* authorityShapeFindings(draft: Draft, members: readonly JsonObje
   }
 }
 
-/** Each grant in words, by what makes two the same. A rule with no protocol is not one for `tcp`. */
+/** Each grant's description, under a key that is equal for equal grants. A rule with no protocol is not one for `tcp`. */
 function grantsOf(member: JsonObject): Map<string, string> {
   const { egressRules, secretRefs } = objectOf(member.authority);
   const grants = new Map<string, string>();
@@ -61,7 +61,7 @@ function grantsOf(member: JsonObject): Map<string, string> {
   return grants;
 }
 
-/** For members whose `authority` can be read. One that gives none holds nothing. */
+/** Members that ask for more than their authoriser holds. A member with no `authority` holds nothing. */
 export function* wideningFindings(draft: Draft, members: readonly JsonObject[]): Generator<Finding> {
   const grants = members.map(grantsOf);
   const byId = new Map(draft.members.map(({ id }, member) => [id, grants[member]]));

@@ -23,7 +23,7 @@ export interface Uncovered {
   envelope: string[];
 }
 
-/** Undefined if there is nothing of the kind. */
+/** Undefined if the event is unsigned, or its signature leaves nothing out. */
 export function uncoveredOf({ attributes, signature }: CellosEvent, check: Check): Uncovered | undefined {
   if (!signature || signature.envelope === attributes) return undefined;
   // Until a signature verifies, it is not known whether it is of the form that covers extensions.

@@ -14,7 +14,7 @@ export class RepeatedKey extends Error {
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\]]|[^\s,:{}[\]"]+/g;
 const FRACTION = /^-?\d+[.eE]/;
 
-/** CellOS checks what it parsed, so `1.00` is its `1.0`. Beyond this range its spelling is not JavaScript's. */
+/** CellOS signs a number as it prints it, so `1.00` is signed as `1.0`. Outside this range it prints unlike JavaScript. */
 function fractionOf(token: string): string {
   const value = Number(token);
   if (Math.abs(value) < 1e-5 || Math.abs(value) >= 1e16) return token;

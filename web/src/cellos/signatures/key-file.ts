@@ -38,7 +38,7 @@ function entriesOf(text: string): Map<string, Exact> | undefined {
   }
 }
 
-/** Forms that keys often come in, each with where the wanted part stands. */
+/** Other formats of keys, each with how to get the public key's 32 bytes out of it. */
 const OTHER_FORMS: readonly (readonly [RegExp, name: string, cure: string])[] = [
   [
     /"keys"\s*:\s*\[.*"kty"\s*:/s,
@@ -55,6 +55,13 @@ const OTHER_FORMS: readonly (readonly [RegExp, name: string, cure: string])[] = 
   [/^\s*ssh-\w+ AAAA/, 'an OpenSSH key', 'An Ed25519 public key is the last 32 bytes of its base64 part'],
   [/^\s*\[/, 'a list', 'Put each key under its id'],
   [/^\s*"?[\w+/-]{43}=?"?\s*$/, 'a key with no id', 'The id is the events’ signerKid'],
+];
+
+const SYNTAX_FAULTS: readonly (readonly [RegExp, string])[] = [
+  [/^\s*$/, 'It is empty'],
+  [/^\s*\{[^}]*$/, 'It is cut off'],
+  [/,\s*\}/, 'It has a comma after the last key'],
+  [/^\s*(?:```|#|\/\/)/m, 'It has a comment or a code fence'],
 ];
 
 const otherFormOf = (text: string): (typeof OTHER_FORMS)[number] | undefined =>
@@ -79,8 +86,8 @@ export function parseKeyFile(text: string): Keys {
   if (form) throw new KeyFileError(`it is ${form}, and should be JSON of the form ${FORM}. ${cure}.`);
   const entries = entriesOf(text);
   if (!entries) {
-    const isCutOff = FLAT_OBJECT.test(text) && !text.includes('}');
-    throw new KeyFileError(`it is ${isCutOff ? 'cut off, and so ' : ''}not JSON of the form ${FORM}.`);
+    const [, fault = ''] = SYNTAX_FAULTS.find(([sign]) => sign.test(text)) ?? [];
+    throw new KeyFileError(`it is not JSON of the form ${FORM}.${fault && ` ${fault}.`}`);
   }
   if (entries.size === 0) throw new KeyFileError(`it has no key. Write each as in ${FORM}.`);
   if (entries.size > MOST_KEYS) throw new KeyFileError(`it has more than ${count(MOST_KEYS)} keys.`);

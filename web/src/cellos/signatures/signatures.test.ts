@@ -8,7 +8,6 @@ import { SIGNED_ENVELOPE } from '../event.ts';
 import { parseJson } from '../json.ts';
 import { SIGNED_ATTRIBUTES } from './coverage.ts';
 import { looksLikeKeyFile, parseKeyFile } from './key-file.ts';
-import { cutUsualEnvelope } from './usual-envelope.ts';
 import { Verifier } from './verifier.ts';
 
 const keyFile = (hex) => JSON.stringify({ k: Buffer.from(hex, 'hex').toString('base64url') });
@@ -63,13 +62,13 @@ describe('the verifier', () => {
     expect(await verifier.check(envelope(eventOf(sent), payloadOf(signed)))).toBe('verified');
   });
 
-  test('takes the short way for the server’s and the supervisor’s spelling, and for no repeated key', async () => {
+  test('verifies the server’s and the supervisor’s spelling, and refuses any repeated key', async () => {
     const own = gunzipSync(readFileSync('e2e/fixtures/real-fleet/supervisor.jsonl.gz'))
       .toString()
       .split('\n');
     const { id } = JSON.parse(PASSED[0]);
-    expect(cutUsualEnvelope(PASSED[0])).toBeDefined();
-    expect(cutUsualEnvelope(own.find((line) => line.includes(id)))).toEqual(cutUsualEnvelope(PASSED[0]));
+    expect(await verifier.check(PASSED[0])).toBe('verified');
+    expect(await verifier.check(own.find((line) => line.includes(id)))).toBe('verified');
     for (const { index, 0: key } of PASSED[0].matchAll(/"\w+":/g)) {
       const repeated = `${PASSED[0].slice(0, index)}${key}{},${PASSED[0].slice(index)}`;
       expect(await verifier.check(repeated), repeated).toBe('repeated-key');
@@ -150,7 +149,8 @@ describe('the verifier', () => {
 
 test.each([
   ['a', '{"ci-2026": "6kpsY-KcUgq-9VB7Ey7F-ZVH"}', 'the key "ci-2026" has 18 bytes, not 32'],
-  ['a', '{\n  "ci-2026": "6kpsY-KcUgq-9VB7Ey7F', 'it is cut off'],
+  ['a', '{\n  "ci-2026": "6kpsY-KcUgq-9VB7Ey7F', 'It is cut off'],
+  ['a', '{"ci-2026": "6kpsY-KcUgq-9VB7Ey7F",}', 'a comma after the last key'],
   ['a', '{"ci-2026": "6kpsY-KcUgq-9VB7…"}', 'is not a string of base64url'],
   ['keys.json', '{"ci-2026": ""}', 'has 0 bytes'],
   ['keys.json', '{"ci-2026": {"x": "6kpsY"}}', 'is not a string of base64url'],

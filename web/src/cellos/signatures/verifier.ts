@@ -5,7 +5,6 @@ import type { Check } from './checks.ts';
 import { isExtension, SIGNED_ATTRIBUTES } from './coverage.ts';
 import { type Exact, membersOf, RepeatedKey, readExact, stringOf, writeMembers } from './exact-json.ts';
 import type { Keys } from './key-file.ts';
-import { cutUsualEnvelope } from './usual-envelope.ts';
 
 const SIGNATURE_BYTES = 64;
 const encoder = new TextEncoder();
@@ -57,20 +56,12 @@ export class Verifier {
 
   async check(text: string): Promise<Check> {
     try {
-      if (await this.#verifiesAsUsual(text)) return 'verified';
       const signed = signedIn(text);
       return typeof signed === 'string' ? signed : await this.#verify(signed);
     } catch (error) {
       if (error instanceof RepeatedKey) return 'repeated-key';
       return error instanceof RangeError ? 'malformed' : 'unable';
     }
-  }
-
-  async #verifiesAsUsual(text: string): Promise<boolean> {
-    const usual = cutUsualEnvelope(text);
-    const key = usual && (await this.#keyOf(usual.keyId));
-    const signature = usual && bytesOfBase64url(usual.signature);
-    return Boolean(key && signature && (await fits(key, signature, usual.payload)));
   }
 
   async #verify({ event, keyId, signature }: Signed): Promise<Check> {

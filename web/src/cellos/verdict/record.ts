@@ -7,7 +7,7 @@ import type { Run } from '../runs/run.ts';
 import { failsItsRun, Step, stepOf } from '../runs/steps.ts';
 import { ofKind, type Remark, remark } from './remark.ts';
 
-/** What every run reports, and whether it does so only once it has started. */
+/** The steps that every run reports, and whether each comes only after the run has started. */
 const EXPECTED: readonly (readonly [Step, name: string, isOfCommand?: true])[] = [
   [Step.opened, 'network scope'],
   [Step.scoped, 'spec digest'],

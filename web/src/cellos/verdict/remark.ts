@@ -13,7 +13,7 @@ export interface Remark {
   text: string;
   /** The event that shows it. */
   seq?: number;
-  /** It only says that there is nothing to tell. */
+  /** The remark only says that there is nothing to report, so the page folds it away. */
   isIdle?: true;
 }
 

@@ -45,5 +45,5 @@ export function* rejoined(items: Iterable<Item>): Generator<Item> {
   yield* unfinished.values();
 }
 
-/** A piece may end in a space that belongs to the event. */
+/** Whether this is a partial CRI line. It must not be trimmed, since the event may be cut at a space. */
 export const isUnfinishedPiece = (line: string): boolean => CRI_LINE.exec(line)?.[2] === 'P';

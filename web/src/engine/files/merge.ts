@@ -59,7 +59,7 @@ function takeNumbered(
   return { bySeq, files: taken };
 }
 
-/** Bare events go among the numbered ones by time. Where its time does not say, one stays behind the event before it in its file. */
+/** Bare events go among the numbered ones by time. One with no exact time follows its predecessor in its file. */
 export function interleave<Event extends Placed>(
   numbered: readonly Event[],
   files: readonly Event[][],
@@ -93,7 +93,7 @@ export function interleave<Event extends Placed>(
   return ordered;
 }
 
-/** Numbered events keep their `seq` where there is room, and else move up together, so that gaps stay gaps. */
+/** Gives each event its final `seq`. Where bare events need room, all later numbers shift equally, which keeps the gaps. */
 function number(ordered: readonly Found[], merged: Merged): void {
   const leading = ordered.findIndex(({ seq }) => seq !== undefined);
   let last = Math.max(0, (ordered[leading]?.seq ?? 0) - leading - 1);

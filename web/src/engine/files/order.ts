@@ -40,7 +40,7 @@ export function instantAt(written: string | undefined, time = timeOf(written)): 
   return { millisecond: time, fraction: Number(`0.${digits?.slice(3) ?? ''}`), isWholeSecond: !digits };
 }
 
-/** Whether an event's time leaves it free to stand right behind the one before it. */
+/** Whether an event keeps its place after its predecessor: it has no time, or only the same whole second. */
 export function mayFollow(instant: Instant | undefined, before: Instant | undefined): boolean {
   if (!instant) return true;
   return instant.isWholeSecond && before !== undefined && secondOf(before) === secondOf(instant);
@@ -66,7 +66,7 @@ export function directionOf(file: readonly Placed[]): 'rising' | 'falling' | und
   return falls >= rises * 3 ? 'falling' : undefined;
 }
 
-/** Equal times go by the steps of a run. A whole second goes behind its cell's first exact time in that second. */
+/** Sorts by time, and then by the steps of a run. A time in whole seconds takes its cell's first exact time in that second. */
 function unshuffled(file: readonly Found[]): Found[] {
   const untimed = file.filter(({ instant }) => !instant);
   const timed = file.flatMap((found) => {

@@ -12,7 +12,7 @@ function repeatsAmong(group: readonly Found[]): Found[] {
     return { found, event, id: idOf(event) };
   });
   const needsContent = events.some(({ id }) => id === undefined);
-  // The copy that says most comes first, and is the one that stays.
+  // Of several copies, the one that is kept has a `seq` if any does, and then an id.
   const worth = ({ found, id }: (typeof events)[number]): number =>
     (found.seq === undefined ? 0 : 2) + (id === undefined ? 0 : 1);
   const repeats: Found[] = [];
@@ -35,7 +35,7 @@ function repeatsAmong(group: readonly Found[]): Found[] {
   return repeats;
 }
 
-/** The bare events that another file also has. What one file has twice was stored twice, and stays so. */
+/** The bare events that another file also has. Repeats within one file are kept, as the stream had them too. */
 export async function repeatsOf(all: readonly Found[], pause: () => Promise<void>): Promise<Set<Found>> {
   const byTime = new Map<number | undefined, Found[]>();
   for (const found of all) {

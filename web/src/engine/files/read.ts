@@ -10,7 +10,7 @@ import { BrokenGzip, chunksOf } from './unpack.ts';
 
 // Each line also has its `seq` and brackets, so that a full window's export opens again.
 const FRAMING_BYTES = 40;
-// Files this far over the limit are refused unparsed. Nearer to it, bad lines may be the excess.
+// A file this far over the limit of events is refused unparsed. A smaller excess may be lines that are not events.
 export const SURELY_OVER = 1.001;
 const MOST_OTHER_LINES = 2_000_000;
 const SIGN_OF_EVENT = /"(?:event|type)"|specversion|\.cellos\./;

@@ -28,7 +28,7 @@ function isOfValues(text: string): boolean {
   return LIST_START.test(start) || INDENTED_START.test(start);
 }
 
-/** Just past the item that begins at `start`, or -1 if the text ends first. Other text at the margin is a line. */
+/** Just past the item that begins at `start`, or -1 if the text ends first. Text that is not JSON and starts a line ends with that line. */
 function endOfItem(text: string, start: number, isAtMargin: boolean): number {
   if (isAtMargin && !/[{}["\d-]/.test(text.charAt(start))) return text.indexOf('\n', start);
   return closes(text.charCodeAt(start)) ? start + 1 : endOfValue(text, start);
@@ -65,7 +65,7 @@ export class Splitter {
   #blank = 0;
   /** The open list is the `events` of a reply, whose other members follow it. */
   #isInReply = false;
-  /** An unfinished item is looked at again only when its text has doubled. */
+  /** An unfinished item is scanned again only when its text has doubled, which keeps the total work linear. */
   #retryAt = ENOUGH_TO_TELL;
 
   push(piece: string, isLast: boolean): Item[] {

@@ -77,7 +77,7 @@ class Finder {
       MAY_HOLD_EVENT.test(text) || 'MESSAGE' in value || 'events' in value
         ? this.#inMembers(text, depth)
         : [];
-    // An event may lack all but its type. Inside a record, too much else has a `type`.
+    // At the top level, any object with a `type` counts as an event. In a log record, other objects have one too.
     const isLooseEvent = depth === 0 && typeof value.type === 'string' && !isLogRecord(value);
     return inner.length === 0 && isLooseEvent ? bare : inner;
   }

@@ -20,7 +20,7 @@ interface Sender {
   origin: Origin;
 }
 
-/** A sender as it is written, with the index of its actor in the segment. */
+/** A sender as it is serialised, with an index into the segment's actors in place of its actor. */
 type WrittenSender = Omit<Origin, 'actor'> & { cellId: string; actor: number };
 
 /** The distinct values as JSON, which is read much faster than cloned objects, and each row's index into them. */
@@ -35,7 +35,7 @@ export interface PackedSegment {
   groups: (Omit<ShapeGroup, 'shape'> & { skeleton: string; path: EventPath })[];
   /** By row. 0 for an event with no id. */
   identities: Float64Array;
-  /** For the rows that leave a mark. The first sender is null, and stands for the other rows. */
+  /** The cell and origin of each row that has a `RunMark`. The first sender is null, and stands for the other rows. */
   senders: Shared;
   steps: Uint8Array;
   facts: Shared;
@@ -43,7 +43,7 @@ export interface PackedSegment {
 }
 
 const MOST_KNOWN = 10_000;
-/** How many of the latest values with the same key are tried. A cell's origins alternate, and so do a step's facts. */
+/** How many recent values with the same key a new one is compared with. One is too few, as a cell's origins alternate. */
 const RECENT_VALUES = 6;
 let shredder = new Shredder();
 
@@ -135,7 +135,7 @@ export function packBytes(text: Bytes, frames: readonly Frame[], segmentEvents: 
   }
 }
 
-// A packed segment brings its own copy of each. What is computed from one is kept with it, so equal ones must be the same.
+// Each packed segment brings its own copies of shapes and actors. Caches go by object identity, so equal ones are interned.
 const sharedShape = boundedMemo<Shape>(MOST_KNOWN);
 const sharedActor = boundedMemo<Actor>(MOST_KNOWN);
 

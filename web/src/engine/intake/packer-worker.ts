@@ -1,4 +1,4 @@
 import { serveAsHelper } from '../../lib/helper-worker.ts';
-import { PACKING } from './packing.ts';
+import { TASKS } from './tasks.ts';
 
-serveAsHelper({ ...PACKING, isReady: () => true });
+serveAsHelper({ ...TASKS, isReady: () => true });

@@ -1,20 +1,20 @@
 import { type Remote, wrap } from 'comlink';
 import type { HelperWorker } from '../../lib/helper-worker.ts';
-import { PACKING } from './packing.ts';
+import { TASKS } from './tasks.ts';
 
-type Packing = typeof PACKING;
+type Tasks = typeof TASKS;
 
 interface Helper extends HelperWorker {
-  remote: Remote<Packing & { isReady(): boolean }>;
+  remote: Remote<Tasks & { isReady(): boolean }>;
   isReady: boolean;
   tasks: number;
 }
 
-/** Less work than this is done before a worker would have started. */
+/** Workers start only with this many tasks, since a single one is done sooner than a worker would be ready. */
 const TASKS_BEFORE_HELP = 2;
 const IDLE_MS = 3000;
 
-/** Packs events in other workers while there is much to pack, and in this one when there is none to be had. */
+/** Runs tasks in other workers while there are many, and in this one until those have started or if they cannot. */
 export class Packers {
   readonly size: number;
   readonly #start: (() => HelperWorker) | undefined;
@@ -27,11 +27,11 @@ export class Packers {
     this.size = size;
   }
 
-  async run<Name extends keyof Packing>(
+  async run<Name extends keyof Tasks>(
     name: Name,
-    ...args: Parameters<Packing[Name]>
-  ): Promise<ReturnType<Packing[Name]>> {
-    type Task = (...args: Parameters<Packing[Name]>) => ReturnType<Packing[Name]>;
+    ...args: Parameters<Tasks[Name]>
+  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
+    type Task = (...args: Parameters<Tasks[Name]>) => Promise<Awaited<ReturnType<Tasks[Name]>>>;
     const helper = this.#leastBusy();
     if (helper) {
       helper.tasks++;
@@ -41,7 +41,7 @@ export class Packers {
       );
       if (done) return done.result;
     }
-    return (PACKING[name] as unknown as Task)(...args);
+    return (TASKS[name] as unknown as Task)(...args);
   }
 
   /** Whether a worker is free for a task, with a core left over for the caller's own work. */

@@ -4,18 +4,17 @@ import { KeyFileError, type Keys, parseKeyFile } from '../../cellos/signatures/k
 import type { Clock } from '../../lib/clock.ts';
 import { Pause } from '../../lib/clock.ts';
 import { sha256Of } from '../../lib/sha256.ts';
+import type { Packers } from '../intake/packers.ts';
 import { type EventRef, seqAt, textAt } from '../log/segment.ts';
 import type { KeyFile } from '../state/checks.ts';
 import type { Store } from '../state/store.ts';
 import { countVerifiedCopies } from './copies.ts';
 import { firstPending } from './pending.ts';
-import type { StartVerifier, VerifierPort } from './port.ts';
-import { startVerifierWorkers } from './start-verifier.ts';
 import type { SignatureStatus } from './status.ts';
 
 /** Small enough that what comes on screen never waits long behind the rest. */
 const BATCH_EVENTS = 256;
-/** Enough to keep the verifier busy while this thread answers the page. */
+/** Enough to keep the workers busy while this thread answers the page. */
 const BATCHES_AT_ONCE = 4;
 const PROGRESS_MS = 1000;
 const BUSY_WAIT_MS = 100;
@@ -28,7 +27,7 @@ export interface CheckerHost {
   /** Events are being loaded, and should have the processor. */
   isLoading(): boolean;
   changed(): void;
-  startVerifier?: StartVerifier;
+  packers: Packers;
 }
 
 interface Batch {
@@ -40,7 +39,7 @@ interface Batch {
 /** Checks the signatures of the stores that are looked at: what is on screen first, then the newest. */
 export class Checker {
   readonly #host: CheckerHost;
-  #keys: { file: KeyFile; verifier: VerifierPort } | undefined;
+  #keys: { file: KeyFile; bytes: Keys } | undefined;
   #keysVersion = 0;
   /** The one that was last asked about is first. Weak, so that a closed file is let go. */
   #stores: WeakRef<Store>[] = [];
@@ -65,14 +64,13 @@ export class Checker {
     }
     const described = [...keys].map(async ([id, bytes]) => ({ id, fingerprint: await sha256Of(bytes) }));
     const file = { name, keys: await Promise.all(described) };
-    this.#keys?.verifier.stop();
-    this.#keys = { file, verifier: (this.#host.startVerifier ?? startVerifierWorkers)(keys) };
+    this.#keys = { file, bytes: keys };
     this.#keysVersion++;
     this.#underWay.clear();
     return undefined;
   }
 
-  /** Call this before a store is asked about. */
+  /** Puts a store first in line for checks, and drops its verdicts if the keys have changed. Call it before a question. */
   attend(store: Store): void {
     if (this.#stores[0]?.deref() !== store) {
       const others = this.#stores.filter((other) => (other.deref() ?? store) !== store);
@@ -84,13 +82,13 @@ export class Checker {
     checks.startOver(this.#keysVersion, this.#keys?.file);
   }
 
-  /** Call this when there may be something to check. */
+  /** Starts batches of checks, if any are pending. */
   work(): void {
     while (this.#keys && this.#underWay.size < BATCHES_AT_ONCE) {
       const batch = this.#nextBatch();
       if (!batch) return;
       this.#underWay.add(batch);
-      void this.#check(batch, this.#keys.verifier);
+      void this.#check(batch, this.#keys.bytes);
     }
   }
 
@@ -137,7 +135,7 @@ export class Checker {
     if (this.#mustRest(stores)) return undefined;
     for (const store of stores) {
       const { checks } = store;
-      // Older history may have brought an unsigned twin of an event that is already checked.
+      // Older history may have brought an unsigned copy of an event that has already verified.
       if (countVerifiedCopies(store)) this.#host.changed();
       for (const segment of store.log.segments().toReversed()) {
         const pending = checks.rowsIn(segment).get('pending');
@@ -162,7 +160,7 @@ export class Checker {
     return refs.filter((ref) => checks.at(ref) === 'pending' && !taken.has(seqAt(ref)));
   }
 
-  /** What is not on screen waits while events are loaded or pour in. */
+  /** Whether checks of off-screen events must pause, because history is loading or the stream is very busy. */
   #mustRest(stores: readonly Store[]): boolean {
     if (this.#isResting) return true;
     const { clock } = this.#host;
@@ -178,13 +176,15 @@ export class Checker {
     return true;
   }
 
-  async #check(batch: Batch, verifier: VerifierPort): Promise<void> {
+  async #check(batch: Batch, keys: Keys): Promise<void> {
     const { store, refs, isOnScreen } = batch;
-    const results = await verifier.checkAll(refs.map(textAt)).catch((): Check[] => refs.map(() => 'unable'));
+    const results = await this.#host.packers
+      .run('checkSignatures', keys, refs.map(textAt))
+      .catch((): Check[] => refs.map(() => 'unable'));
     // New keys have come since.
     if (!this.#underWay.delete(batch)) return;
     record(store, refs, results);
-    // Matches that were found on the server are on screen, and older than the window.
+    // An on-screen batch may hold search results from before the window, whose verdicts must not be dropped yet.
     if (!isOnScreen) store.checks.forgetBefore(store.evictedUpTo);
     countVerifiedCopies(store);
     this.work();

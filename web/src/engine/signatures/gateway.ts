@@ -54,7 +54,7 @@ export class SignatureGateway {
     return { ...answer, isPartial: true };
   }
 
-  /** For what is saved to a file, and so cannot be given in part. */
+  /** As `answer`, but waits for every check. For exports and reports, which cannot be partial. */
   async wholeAnswer<Answer>(contextOf: () => Context, make: (context: Context) => Answer): Promise<Answer> {
     await this.#coming;
     const context = contextOf();

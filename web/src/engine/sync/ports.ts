@@ -1,6 +1,5 @@
 import type { Clock } from '../../lib/clock.ts';
 import type { Packers } from '../intake/packers.ts';
-import type { StartVerifier } from '../signatures/port.ts';
 
 /** The outside world, as the engine sees it. */
 export interface Ports {
@@ -9,8 +8,6 @@ export interface Ports {
   WebSocket: typeof WebSocket;
   /** `ws://host:port` of the proxy. */
   socketOrigin: string;
-  /** In place of the worker that verifies signatures. */
-  startVerifier?: StartVerifier;
   packers: Packers;
   /** Runs a long download once it may have one of the connections that all tabs share. */
   inTurn<Result>(signal: AbortSignal, download: () => Promise<Result>): Promise<Result>;

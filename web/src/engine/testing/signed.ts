@@ -2,7 +2,6 @@ import { createPrivateKey, createPublicKey, sign } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'vitest';
-import { Verifier } from '../../cellos/signatures/verifier.ts';
 import { systemClock } from '../../lib/clock.ts';
 import { Engine } from '../engine.ts';
 import { Packers } from '../intake/packers.ts';
@@ -54,10 +53,6 @@ export async function consoleOn(
       clock: systemClock,
       packers: new Packers(),
       fetch: async () => Response.json(given),
-      startVerifier(parsed) {
-        const verifier = new Verifier(parsed);
-        return { checkAll: (batch) => verifier.checkAll(batch), stop() {} };
-      },
     },
     { ...SMALL, segmentEvents: content.length > 100_000 ? 200 : 7 },
   );

@@ -8,7 +8,7 @@ import { visible } from '../../ui/text.ts';
 import { useObservable } from '../../ui/use-observable.ts';
 import { droppedKeys } from './dropped.ts';
 
-/** In unchecked signatures. A smaller backlog is gone before its banner could be read. */
+/** How many unchecked signatures get a banner. A smaller backlog is gone before its banner could be read. */
 const NOTABLE_BACKLOG = 1000;
 
 function whyNoneVerifies({

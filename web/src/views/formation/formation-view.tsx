@@ -35,7 +35,7 @@ function Members({ detail }: { detail: FormationDetail }): ReactNode {
   return (
     <Card
       title="Who authorises whom"
-      tools={<span className="muted push">Runs matched by name and time</span>}
+      tools={<span className="muted push">Runs by name and time</span>}
       isFlush
     >
       {manifest ? (

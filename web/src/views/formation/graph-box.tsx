@@ -109,7 +109,7 @@ function Member({ member, isCoordinator }: { member: MemberNode; isCoordinator: 
   );
 }
 
-/** One node. None takes a turn in the tab order: the list of members is the keyboard's way. */
+/** One node of the graph. It is left out of the tab order, since the list of members serves the keyboard. */
 export function GraphBox(props: BoxProps): ReactNode {
   const { node, detail } = props;
   const { formation, tree, manifest } = detail;

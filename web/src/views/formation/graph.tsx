@@ -57,7 +57,7 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
   }, []);
   const panZoom = usePanZoom(frame, noteMove);
 
-  // The view follows the graph until the reader moves it, and after that only the reader's clicks.
+  // The viewport is refitted as the graph changes. Once the reader has panned or zoomed, only a click on a node moves it.
   const follow = useEffectEvent(() => {
     const { hasMoved, clicked, isClickNew } = reader.current;
     if (size.width === 0 || (hasMoved && !isClickNew)) return;

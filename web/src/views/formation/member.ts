@@ -15,7 +15,7 @@ export function pathOf({ cell, earlierRun }: MemberNode): string | undefined {
 }
 
 export function sharedWords({ sharedWith }: MemberNode): string | undefined {
-  return sharedWith.length > 0 ? `may be a run of ${visible(listOf(sharedWith))}` : undefined;
+  return sharedWith.length > 0 ? `may be ${visible(listOf(sharedWith))}’s` : undefined;
 }
 
 export function hiddenBy({ hidden }: GraphNode, { tree }: FormationDetail): MemberNode[] {
