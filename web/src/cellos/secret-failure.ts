@@ -155,9 +155,9 @@ const LEAD = new RegExp(
 
 function failureOf(reason: string): SecretFailure | null {
   const lead = LEAD.exec(reason);
-  if (reason === '') return null;
-  const text = reason.slice(lead?.[0].length).trim();
-  const asked = lead?.groups?.asked;
+  if (!lead) return null;
+  const text = reason.slice(lead[0].length).trim();
+  const asked = lead.groups?.asked;
   for (const [pattern, meaning] of MEANINGS) {
     const match = pattern.exec(text);
     if (!match) continue;
@@ -173,7 +173,7 @@ function failureOf(reason: string): SecretFailure | null {
       detail: [where, message].filter(Boolean).join(': ') || undefined,
     };
   }
-  return lead && { cause: text, isKnown: false, secret: asked, detail: undefined };
+  return { cause: text, isKnown: false, secret: asked, detail: undefined };
 }
 
 const known = boundedMemo<SecretFailure | null>(10_000);

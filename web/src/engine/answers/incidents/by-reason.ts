@@ -1,51 +1,114 @@
-/** Do the failures share a reason? */
+/** Do the failures share a reason, or are they stages of one outage of a secret broker? */
 
 import type { Failure, JobRecord } from '../../../cellos/runs/job-record.ts';
 import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
+import type { Run } from '../../../cellos/runs/run.ts';
+import { timeOfRun } from '../../../cellos/runs/run.ts';
+import { secretFailureOf } from '../../../cellos/secret-failure.ts';
+import { groupedBy, pushTo } from '../../../lib/push-to.ts';
+import { countBegun } from '../jobs/by-job.ts';
+import { passesIn } from '../runs/tallies.ts';
 import type { Group } from './group.ts';
-import { jobOfFailure, jobsOf, symptomOf } from './group.ts';
+import { hasLostReason, jobOfFailure, jobsOf, symptomOf } from './group.ts';
+
+/** Failures this close together are of one episode, even if a run passed between them. */
+const SAME_EPISODE_MS = 15 * 60_000;
+/** Failures this far apart are not, even if none did. */
+const LONGEST_SILENCE_MS = 24 * 3_600_000;
 
 const seqOf = ({ run }: Failure): number => run.lastSeq;
+const outageOf = (run: Run): string | undefined => secretFailureOf(run.reason)?.outage;
+const msBetween = (a: Failure, b: Failure): number =>
+  Math.abs((timeOfRun(a.run) ?? 0) - (timeOfRun(b.run) ?? 0));
 
-/** The failures of one set-up fault, and the stretch of the stream in which it may have lasted. */
-interface Outage {
-  failures: Failure[];
-  jobs: Set<JobRecord>;
-  from: number;
-  to: number;
+function hasPassBetween(jobs: Iterable<JobRecord>, a: Failure, b: Failure): boolean {
+  return [...jobs].some(
+    ({ runs }) => countBegun(passesIn(runs), seqOf(a)) !== countBegun(passesIn(runs), seqOf(b)),
+  );
 }
 
-function outageOf(failures: Failure[]): Outage {
-  const seqs = Float64Array.from(failures, seqOf).sort();
-  const [first = 0, last = 0] = [seqs[0], seqs.at(-1)];
-  const margin = Math.ceil((last - first) / 4);
-  return { failures, jobs: new Set(jobsOf(failures)), from: first - margin, to: last + margin };
-}
-
-/** A run that never started and lost its reason joins the one set-up fault of its time, or else its job's. */
-function joinLostReasons(byReason: readonly Failure[][], lost: readonly Failure[]): void {
-  if (lost.length === 0) return;
-  const outages = byReason.filter(([first]) => first?.run.startedAt === undefined).map(outageOf);
-  for (const failure of lost) {
-    const then = outages.filter(({ from, to }) => from <= seqOf(failure) && seqOf(failure) <= to);
-    const ofItsJob = then.filter(({ jobs }) => jobs.has(jobOfFailure(failure)));
-    const [only, rival] = ofItsJob.length > 0 ? ofItsJob : then.filter(({ jobs }) => jobs.size > 1);
-    if (!rival) only?.failures.push(failure);
+/** Cuts failures wherever the fault was over for a while. Each part is in the order of the stream. */
+function episodesOf(failures: readonly Failure[]): Failure[][] {
+  const jobs = jobsOf(failures);
+  const isBreak = (last: Failure, next: Failure): boolean =>
+    msBetween(last, next) > LONGEST_SILENCE_MS ||
+    (msBetween(last, next) > SAME_EPISODE_MS && hasPassBetween(jobs, last, next));
+  const episodes: Failure[][] = [];
+  for (const failure of failures.toSorted((a, b) => seqOf(a) - seqOf(b))) {
+    const last = episodes.at(-1)?.at(-1);
+    if (!last || isBreak(last, failure)) episodes.push([]);
+    episodes.at(-1)?.push(failure);
   }
-  for (const { failures } of outages)
-    failures.sort((a, b) => a.result.order - b.result.order || seqOf(a) - seqOf(b));
+  return episodes;
+}
+
+/** The episodes in which a broker's error changed, as when Vault is unreachable and then comes back sealed. */
+function stagedOutagesAmong(failures: readonly Failure[]): Failure[][] {
+  return [...groupedBy(failures, ({ run }) => outageOf(run)).values()]
+    .flatMap(episodesOf)
+    .filter((episode) => new Set(episode.map(({ run }) => symptomOf(run))).size > 1);
+}
+
+/** One episode of a fault that keeps runs from starting. */
+interface SetupFault {
+  /** The failures of all its episodes. */
+  group: Failure[];
+  jobs: Set<JobRecord>;
+  isOfBroker: boolean;
+  wasOnAt(failure: Failure): boolean;
+}
+
+function setupFaultsOf(group: Failure[]): SetupFault[] {
+  if (group.every(({ run }) => run.startedAt !== undefined)) return [];
+  const jobs = new Set(jobsOf(group));
+  return episodesOf(group).map((episode) => {
+    const [first, last] = [episode[0], episode.at(-1)] as [Failure, Failure];
+    const margin = Math.ceil((seqOf(last) - seqOf(first)) / 4);
+    const adjoins = (end: Failure, lost: Failure): boolean =>
+      msBetween(end, lost) <= SAME_EPISODE_MS && !hasPassBetween(jobs, end, lost);
+    const isOfBroker = outageOf(first.run) !== undefined;
+    const wasOnAt = (lost: Failure): boolean =>
+      (seqOf(lost) >= seqOf(first) - margin && seqOf(lost) <= seqOf(last) + margin) ||
+      (isOfBroker && (adjoins(first, lost) || adjoins(last, lost)));
+    return { group, jobs, isOfBroker, wasOnAt };
+  });
+}
+
+/**
+ * A run that never started and lost its reason joins a fault of its time: one that its own job met, or else a
+ * broker's outage, or else one that several jobs met. It joins none if two fit equally well.
+ */
+function joinLostReasons(groups: readonly Failure[][], lost: readonly Failure[]): void {
+  if (lost.length === 0) return;
+  const faults = groups.flatMap(setupFaultsOf);
+  const joining = new Map<Failure[], Failure[]>();
+  for (const failure of lost) {
+    const then = faults.filter(({ wasOnAt }) => wasOnAt(failure));
+    const best = [
+      then.filter(({ jobs }) => jobs.has(jobOfFailure(failure))),
+      then.filter(({ isOfBroker }) => isOfBroker),
+      then.filter(({ jobs }) => jobs.size > 1),
+    ].find(({ length }) => length > 0);
+    const [only, rival] = new Set(best?.map(({ group }) => group));
+    if (only && !rival) pushTo(joining, only, failure);
+  }
+  for (const [group, more] of joining) for (const failure of more) group.push(failure);
 }
 
 /** One group for each reason. A reason that only one topic branch gave is that branch's own. */
 export function groupsByReason(failures: readonly Failure[]): Group[] {
-  const withReason = groupedBy(failures, ({ run }) => (reasonPatternOf(run) ? symptomOf(run) : undefined));
-  const byReason = [...withReason.values()];
-  joinLostReasons(
-    byReason,
-    failures.filter(({ run }) => run.cause === 'setup'),
+  const staged = stagedOutagesAmong(failures);
+  const isStaged = new Set(staged.flat());
+  const withReason = groupedBy(failures, (one) =>
+    reasonPatternOf(one.run) && !isStaged.has(one) ? symptomOf(one.run) : undefined,
   );
+  const groups = [...staged, ...withReason.values()];
+  joinLostReasons(
+    groups,
+    failures.filter(({ run }) => hasLostReason(run)),
+  );
+  for (const group of groups) group.sort((a, b) => a.result.order - b.result.order || seqOf(a) - seqOf(b));
   const isOneTopics = (own: readonly Failure[]): boolean =>
     own.every(({ bout: { track } }) => !track.isTrunk && track.branch === own[0]?.bout.track.branch);
-  return byReason.filter((own) => !isOneTopics(own)).map((own) => ({ kind: 'shared', failures: own }));
+  return groups.filter((own) => !isOneTopics(own)).map((own) => ({ kind: 'shared', failures: own }));
 }

@@ -4,7 +4,6 @@ import { passesOf } from '../../../cellos/runs/job-record.ts';
 import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { isInferred } from '../../../cellos/runs/run.ts';
-import { tellingPartOf } from '../../../cellos/telling-part.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { plural } from '../../../lib/words.ts';
 import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
@@ -13,7 +12,16 @@ import type { Context } from '../../state/context.ts';
 import { passesIn, stripOf } from '../runs/tallies.ts';
 import { runsAt } from './by-place.ts';
 import type { Group } from './group.ts';
-import { byBout, countBefore, hasNeverPassed, jobsOf, legsIn, stands, symptomOf } from './group.ts';
+import {
+  byBout,
+  countBefore,
+  hasLostReason,
+  hasNeverPassed,
+  jobsOf,
+  legsIn,
+  stands,
+  symptomOf,
+} from './group.ts';
 import type { Incident, Member } from './incident.ts';
 import { DRAWN_RUNS, landmarkOf, MOST_MEMBERS } from './incident.ts';
 import type { FailedRuns } from './link.ts';
@@ -48,11 +56,11 @@ function jobMembersOf(group: Group, setting: Setting): Pick<Incident, 'members' 
     .slice(0, MOST_MEMBERS)
     .map(({ leg, own, isStanding }): Member => {
       const { name, project } = leg.job;
-      const { what, reason } = symptomWords(own, !isStanding && kind !== 'flaky', true);
+      const { what, telling } = symptomWords(own, !isStanding && kind !== 'flaky', true);
       return {
         name,
         context: [setting.namesProjects && masked(project.name), legWords(leg)].filter(Boolean).join(' '),
-        words: [what + (reason && `: ${tellingPartOf(reason)}`), standingWords(own, group, setting)]
+        words: [what + (telling && `: ${telling}`), standingWords(own, group, setting)]
           .filter(Boolean)
           .join(' · '),
         first: landmarkOf(earliestOf(own).run),
@@ -138,7 +146,7 @@ export function failureRow(
   const words = wordsFor(group, verdict, setting);
   const { q, explain } = linksOf(context, group, failed);
   const hasReason = failures.some(({ run }) => reasonPatternOf(run));
-  const isGuessed = ({ run }: Failure): boolean => isInferred(run) || (hasReason && run.cause === 'setup');
+  const isGuessed = ({ run }: Failure): boolean => isInferred(run) || (hasReason && hasLostReason(run));
   const why = failures.length === 1 ? { run: last.run.firstSeq } : words.isMixed ? undefined : { explain };
   return {
     key: words.isMixed ? kind : `${symptomOf(first.run)} ${place?.key} ${first.run.firstSeq}`,

@@ -54,6 +54,10 @@ export const symptomOf = weakMemo(
   (run: Run): string => `${run.cause} ${run.cause === 'exit' ? run.exitCode : reasonPatternOf(run)}`,
 );
 
+/** It never started, and the event that says why was lost or redacted. */
+export const hasLostReason = (run: Run): boolean =>
+  run.cause === 'setup' || (run.cause === 'secret' && reasonPatternOf(run) === '');
+
 /** Most commands that fail exit with 1, so that alone ties no two failures together. */
 export const COMMONEST_SYMPTOM = 'exit 1';
 

@@ -14,7 +14,7 @@ import type { Query } from '../../query/tree.ts';
 import { allOf, anyOf, clausesOf, named, term } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import type { Group } from './group.ts';
-import { jobNamesOf, jobsOf } from './group.ts';
+import { jobNamesOf, jobsOf, waysOf } from './group.ts';
 
 /** A filter names only so many jobs. */
 const MOST_NAMED_JOBS = 8;
@@ -89,7 +89,8 @@ export function linksOf(
   const { branch, leg } = bout.track;
   const { pipeline } = example.stated;
   const scope = [projectQuery(leg.job.project), branch === undefined ? undefined : named('branch', branch)];
-  const symptom = symptomQuery(example);
+  const ways = kind === 'shared' ? waysOf(runs) : [runs];
+  const symptom = anyOf(...ways.map(([run]) => symptomQuery(run as Run)));
   const terms = [
     kind === 'branch' ? term('is', 'topic') : undefined,
     place && placeQuery(place),

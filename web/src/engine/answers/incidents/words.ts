@@ -7,7 +7,6 @@ import type { Failure, JobRecord, Leg, Result } from '../../../cellos/runs/job-r
 import { placesOf, placeWords } from '../../../cellos/runs/places.ts';
 import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { tellingPartOf, withoutLead } from '../../../cellos/telling-part.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { clipMiddle, count, plural } from '../../../lib/words.ts';
 import { runsAt } from './by-place.ts';
@@ -16,6 +15,7 @@ import type { Group, GroupKind } from './group.ts';
 import {
   byBout,
   countBefore,
+  hasLostReason,
   hasNeverPassed,
   isLatest,
   jobNamesOf,
@@ -26,6 +26,7 @@ import {
   waysOf,
 } from './group.ts';
 import type { Incident } from './incident.ts';
+import { type ReasonWords, reasonWordsOf } from './reason-words.ts';
 import { firstOf } from './together.ts';
 import type { Verdict } from './verdict.ts';
 
@@ -47,38 +48,29 @@ function wayWords({ cause = 'other', exitCode }: Run, isOver: boolean, isOneJob:
   return `${isOver ? 'exited' : isOneJob ? 'exits' : 'exit'} ${exitCode}`;
 }
 
-/** As much of the reason as is the same for all. */
-function sharedReasonOf(runs: readonly Run[]): string {
-  const pattern = reasonPatternOf(runs[0] as Run);
-  const reasons = [...new Set(runs.map(({ reason = '' }) => reason.trim()))];
-  const shared = pattern && (commonTo(reasons, (reason) => reason) ?? commonTo(reasons, withoutLead));
-  return shared ? masked(shared) : pattern.replaceAll('*', '…');
-}
-
 /** What the runs did, and the reason if they all give the same one. */
 export function symptomWords(
   failures: readonly Failure[],
   isOver: boolean,
   isOneJob: boolean,
-): { what: string; reason: string } {
+): ReasonWords & { what: string } {
   const runs = failures.map(({ run }) => run);
   // A run that lost its reason was put with those that gave one.
-  const told = runs.some((run) => reasonPatternOf(run))
-    ? runs.filter(({ cause }) => cause !== 'setup')
-    : runs;
+  const told = runs.some((run) => reasonPatternOf(run)) ? runs.filter((run) => !hasLostReason(run)) : runs;
   const ways = waysOf(told);
   const [commonest = []] = ways;
-  if (ways.length > MOST_WAYS) {
+  const reason = reasonWordsOf(told);
+  if (ways.length > MOST_WAYS && !reason.telling) {
     const isTypical = commonest.length >= TYPICAL_SHARE * told.length;
     const what = isTypical
       ? `mostly ${wayWords(commonest[0] as Run, isOver, isOneJob)}`
       : `failed in ${count(ways.length)} ways`;
-    return { what, reason: '' };
+    return { what, ...reason };
   }
   const what = [...new Set(ways.map(([run]) => wayWords(run as Run, isOver, isOneJob)))].join(' or ');
   return {
     what: what.replace(/(?<=^exit\w* \d+ or )exit\w* /, ''),
-    reason: ways.length > 1 ? '' : sharedReasonOf(told),
+    ...reason,
   };
 }
 
@@ -225,8 +217,7 @@ export function wordsFor(
   const gathered = isOneJob ? undefined : gatheredHeadline(group, subject + inProject, setting);
   if (gathered) return { headline: gathered, notes: [retryWords(group) ?? []].flat(), isMixed: true };
 
-  const { what, reason } = symptomWords(failures, verdict.course === 'recovered', isOneJob);
-  const telling = reason && tellingPartOf(reason);
+  const { what, telling, whole } = symptomWords(failures, verdict.course === 'recovered', isOneJob);
   const predicate =
     kind === 'pipeline'
       ? [`failed in pipeline ${masked(verdict.first.run.stated.pipeline ?? '')}`]
@@ -245,7 +236,7 @@ export function wordsFor(
     projects > 1 && `in ${projects} projects`,
     !group.place && standing.length > 0 && mendedJobs > 0 && `${count(mendedJobs)} of them passed since`,
     standing.length > 0 && !standing.some(isLatest) && 'later failures count in another incident',
-    reason.length > 2 * telling.length && clipMiddle(reason, LONGEST_NOTE),
+    whole.length > 2 * telling.length && clipMiddle(whole, LONGEST_NOTE),
   ];
   return {
     headline: [subject, ...predicate].filter(Boolean).join(' ') + inProject + (telling && `: ${telling}`),

@@ -15,6 +15,7 @@ import type { Store } from '../../state/store.ts';
 import { cellRow } from '../cells/cells.ts';
 import { countBegun } from '../jobs/by-job.ts';
 import { loadedJobOf } from '../jobs/loaded-jobs.ts';
+import { withInferences } from '../secrets/lockout.ts';
 import { preludeOf } from './prelude.ts';
 import type { RunRow } from './runs.ts';
 
@@ -84,7 +85,10 @@ export function examine(context: Context, { entry, record: whole }: LoadedRun, m
   const earlier = entry.runs[entry.runsUpTo(record.first.seq) - 2];
   const prelude = checkedEvents(store, preludeOf(context, record, earlier));
   const story = storyOf(events, prelude);
-  const secrets = usesOf(run, record, (after, upTo = at) => store.gaps.hasBetween(after, upTo));
+  const secrets = withInferences(
+    context,
+    usesOf(run, record, (after, upTo = at) => store.gaps.hasBetween(after, upTo)),
+  );
   const gaps = gapsIn(store, record, at);
   const missed = gaps.reduce((sum, { from, to }) => sum + to - from + 1, 0);
   const { isRequired } = store.checks;

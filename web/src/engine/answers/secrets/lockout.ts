@@ -15,7 +15,7 @@ const mayHaveFailedLogin = (run: Run): boolean =>
   run.cause === 'setup' || (run.cause === 'secret' && secretFailureOf(run.reason)?.outage === 'vault-login');
 
 /** The runs whose login was denied soon after enough refused ones to lock the role out. */
-function lockedOutAmong(runs: readonly Run[]): Run[] {
+export function lockedOutAmong(runs: readonly Run[]): Run[] {
   const lockedOut: Run[] = [];
   let [attempts, refusedAt] = [0, -Infinity];
   for (const run of runs.filter(mayHaveFailedLogin).sort((a, b) => a.lastSeq - b.lastSeq)) {

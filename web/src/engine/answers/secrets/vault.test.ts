@@ -33,7 +33,7 @@ test.each([
     ]);
     const own = incidents.filter(({ members }) => members.some(({ name }) => name === cell));
     expect(own.map(({ headline }) => headline)).toEqual([expect.stringContaining(cause)]);
-    expect(own[0].count).toBe(name.startsWith('missing') ? 4 : 2);
+    expect(own[0].count).toBe({ denied: 2, refused: 2, hung: 5, sealed: 5 }[name] ?? 4);
   }
 });
 
