@@ -150,7 +150,7 @@ test('a tally counts as a Map does, whatever the text', { tags: ['property'] }, 
       const expected = new Map();
       for (const value of values) expected.set(value, (expected.get(value) ?? 0) + 1);
       const count = (add) => {
-        for (const value of values) add(`<${value}>`, 1, 0, 1, value.length + 1);
+        for (const value of values) add(value, 1, 0);
         return { total: values.length, valued: values.length };
       };
       const tally = new ValueCounter();

@@ -1,7 +1,6 @@
 /** Counting the rows of one segment by value. */
 
 import { isCommandPath } from '../../../cellos/masking.ts';
-import { QUOTE } from '../../../lib/json-text.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { codeIn, plainValueOf, type Segment, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
@@ -84,7 +83,6 @@ class CodeCounts {
   /** Hands the counts over by value, forgets them, and gives their sum. */
   drain(segment: Segment, add: AddCount): number {
     const { tokens, offsets } = segment;
-    const hasEscape = escapeTest(segment);
     let sum = 0;
     for (let index = 0; index < this.#seenCount; index++) {
       const code = this.#seen[index] as number;
@@ -92,14 +90,9 @@ class CodeCounts {
       const failed = this.#failures[code] as number;
       this.#counts[code] = 0;
       this.#failures[code] = 0;
-      const start = offsets[code] as number;
-      const end = (offsets[code + 1] as number) - 1;
-      const initial = tokens.charCodeAt(start);
-      if (initial === NULL_INITIAL) continue;
+      if (tokens.charCodeAt(offsets[code] as number) === NULL_INITIAL) continue;
       sum += count;
-      if (initial !== QUOTE) add(tokens, count, failed, start, end);
-      else if (hasEscape(start, end)) add(plainValueOf(segment, code), count, failed);
-      else add(tokens, count, failed, start + 1, end - 1);
+      add(plainValueOf(segment, code), count, failed);
     }
     this.#seenCount = 0;
     return sum;
@@ -110,19 +103,6 @@ class CodeCounts {
     if (before === 0) this.#seen[this.#seenCount++] = code;
     this.#counts[code] = before + count;
   }
-}
-
-/** Whether a stretch of the tokens has an escape. Stretches mostly come in order, so one search serves many. */
-function escapeTest({ tokens, hasEscapes }: Segment): (start: number, end: number) => boolean {
-  let [from, next] = [0, hasEscapes ? -1 : tokens.length];
-  return (start, end) => {
-    if (start < from || start > next) {
-      from = start;
-      next = tokens.indexOf('\\', start);
-      if (next === -1) next = tokens.length;
-    }
-    return next < end;
-  };
 }
 
 const codeCounts = new CodeCounts();
