@@ -47,6 +47,8 @@ export const OF_MANY_CELLS: Questions = {
 const JUMPS = [0.5, 0.1, 0.9, 0.3, 0.7, 0.2, 0.8];
 const REST_MS = 400;
 
+const search = (q: string) => `/events?q=${encodeURIComponent(q)}`;
+
 async function timesOf({ page }: Tab, addresses: string[], hasCount: boolean) {
   const times: { rows: number; count: number }[] = [];
   for (const address of addresses) {
@@ -68,7 +70,6 @@ function figureOf(what: string, times: number[], target: number): Figure {
 
 /** From a change of address to the paint that answers it. The tab shows /events, and is left there. */
 export async function measureAnswers(tab: Tab, size: string, questions: Questions): Promise<Figure[]> {
-  const search = (q: string) => `/events?q=${encodeURIComponent(q)}`;
   const visit = (list: string) => tab.visit(`/${list.toLowerCase()}`, `[aria-label="${list}"] .table-entry`);
   const path = `/${questions.list.toLowerCase()}`;
   const fields = await timesOf(tab, questions.fields.map(search), true);
@@ -104,4 +105,24 @@ export async function measureAnswers(tab: Tab, size: string, questions: Question
       100,
     ),
   ];
+}
+
+const RUN_TERMS = [
+  'job:e2e',
+  'state:failed',
+  'runner:r3',
+  'pipeline:9148',
+  'tenant:shop',
+  'branch:main exit:127',
+];
+
+/** The tab holds the CI fleet, and shows /events. */
+export async function measureRunTerms(tab: Tab, size: string): Promise<Figure> {
+  const times = await timesOf(tab, RUN_TERMS.map(search), true);
+  await tab.visit('/events', '[aria-label="Events"] .table-entry');
+  return figureOf(
+    `A run's term on Events, to its count, ${size}`,
+    times.map(({ count }) => count),
+    200,
+  );
 }

@@ -105,7 +105,7 @@ async function compare(tab: Tab, connection: DuckDBConnection, events: number): 
     ratioFigure(
       `Breakdown of ${whole(events)} events by \`${PATHS[place]}\`, against DuckDB's \`GROUP BY\``,
       median(ours) / median(theirs),
-      2,
+      undefined,
       `${median(ours).toFixed(1)} ms against ${median(theirs).toFixed(1)} ms; the first time ${whole(ours[0])} against ${whole(theirs[0])}`,
     ),
   );

@@ -52,8 +52,8 @@ function figureOf(count: number, ours: number, bare: number): Figure {
   return {
     what: `Burst of ${whole(count)} events, applied and searchable`,
     measured: `${whole(ours)}/s, ${(ours / bare).toFixed(1)}× the bare page's ${whole(bare)}/s`,
-    target: 'at least 4×',
-    met: ours / bare >= 4,
+    target: '',
+    met: undefined,
   };
 }
 

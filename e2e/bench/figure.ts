@@ -5,8 +5,16 @@ export const whole = (value: number): string => Math.round(value).toLocaleString
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(1)} s`;
 export const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(bytes < 1e7 ? 1 : 0)} MB`;
 
-/** A row whose target is that `ratio`, ours against its baseline, is at most `limit`. */
-export function ratioFigure(what: string, ratio: number, limit: number, detail: string): Figure {
+export const untargeted = (what: string, measured: string): Figure => ({
+  what,
+  measured,
+  target: '',
+  met: undefined,
+});
+
+/** A row for `ratio`, ours against a baseline. With a `limit`, its target is to be at most that. */
+export function ratioFigure(what: string, ratio: number, limit: number | undefined, detail: string): Figure {
+  if (limit === undefined) return untargeted(what, `${ratio.toFixed(2)}×: ${detail}`);
   return {
     what,
     measured: `${ratio.toFixed(2)}×: ${detail}`,
@@ -16,5 +24,5 @@ export function ratioFigure(what: string, ratio: number, limit: number, detail: 
 }
 
 export function skipped(what: string, why: string): Figure {
-  return { what, measured: `skipped: ${why}`, target: '', met: undefined };
+  return untargeted(what, `skipped: ${why}`);
 }

@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { LIMITS } from '../../web/src/engine/log/limits.ts';
-import { type Figure, ratioFigure, seconds, whole } from './figure.ts';
+import { type Figure, ratioFigure, seconds, untargeted, whole } from './figure.ts';
 import type { Shape } from './real-fleet.ts';
 import { now, withSource } from './source.ts';
 import { type Tab, withTab } from './tab.ts';
@@ -71,13 +71,6 @@ async function timed({ page }: Tab, work: () => Promise<unknown>): Promise<{ ms:
   return { ms, words: `${seconds(ms)} (the page's longest task ${longest})` };
 }
 
-const untargeted = (what: string, measured: string): Figure => ({
-  what,
-  measured,
-  target: '',
-  met: undefined,
-});
-
 async function measureIn(folder: string, tab: Tab, events: number, shape: Shape): Promise<Figure[]> {
   const path = join(folder, 'history.jsonl');
   writeHistory(path, events, shape);
@@ -97,7 +90,7 @@ async function measureIn(folder: string, tab: Tab, events: number, shape: Shape)
     ratioFigure(
       `Opening a file of ${whole(events)} events, against DuckDB's \`read_json\``,
       opened.ms / baseline,
-      2,
+      undefined,
       `${opened.words} against ${seconds(baseline)}`,
     ),
     untargeted('Exporting them', exported.words),

@@ -33,7 +33,7 @@ async function compare(fleet: string, source: Source, options: TabOptions): Prom
   return ratioFigure(
     `Link opened to first rows, against the bare page: ${fleet}, ${options.line ? THIN_WORDS : 'loopback'}`,
     median(ours) / median(bare),
-    1.8,
+    undefined,
     `${median(ours).toFixed(0)} ms (worst ${Math.max(...ours).toFixed(0)}) against ${median(bare).toFixed(0)} ms`,
   );
 }

@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { chromium } from '@playwright/test';
 import { LIMITS } from '../../web/src/engine/log/limits.ts';
 import { launchOptions } from '../support/browser.ts';
-import { measureAnswers, OF_MANY_CELLS, OF_REAL_FLEET } from './answers.ts';
+import { measureAnswers, measureRunTerms, OF_MANY_CELLS, OF_REAL_FLEET } from './answers.ts';
 import { measureBreakdown } from './breakdown.ts';
 import { measureBursts } from './burst.ts';
 import { type Figure, seconds, skipped, whole } from './figure.ts';
@@ -78,41 +78,42 @@ async function onBothShapes(measure: (shape: Shape) => Promise<Figure[]>): Promi
     for (const figure of await measure(shape)) print({ ...figure, what: `${figure.what} (${shape.name})` });
 }
 
-/** These share one load of the whole window, in this order. */
-const ON_ONE_LOAD: Record<string, (source: Source, tab: Tab) => Promise<void>> = {
-  'new-event': async (source, tab) => print(...(await measureNewEvent(source, tab, SIX_CELLS))),
-  million: (source, tab) => atWork(source, tab, events, loadSeconds),
-  flatness: async (source, tab) =>
-    print(
-      events < LIMITS.events
-        ? skipped('Flat memory', 'needs a full window')
-        : await measureFlatness(source, tab),
-    ),
-};
+type OnLoad = (source: Source, tab: Tab) => Promise<void>;
+
+/** The parts of each shape share one load of the whole window, in this order. */
+const ON_ONE_LOAD: [Shape, Record<string, OnLoad>][] = [
+  [
+    SIX_CELLS,
+    {
+      'new-event': async (source, tab) => print(...(await measureNewEvent(source, tab, SIX_CELLS))),
+      million: (source, tab) => atWork(source, tab, events, loadSeconds),
+      flatness: async (source, tab) =>
+        print(
+          events < LIMITS.events
+            ? skipped('Flat memory', 'needs a full window')
+            : await measureFlatness(source, tab),
+        ),
+    },
+  ],
+  [
+    CI_FLEET,
+    {
+      async ci(source, tab) {
+        const size = `${whole(events)} events of a CI fleet`;
+        print(await measureMemory(source, tab, size), await measureRunTerms(tab, size));
+        print(...(await measureNewEvent(source, tab, CI_FLEET)));
+      },
+      pipelines: async (_, tab) => print(...(await measurePipelines(tab, events))),
+    },
+  ],
+  [MANY_REASONS, { reasons: async (source, tab) => print(await measureOverview(source, tab, MANY_REASONS)) }],
+];
+
+/** What a user waits for most often. The other parts take long, and run only by name or with `all`. */
+const USUAL_PARTS = ['million', 'ci', 'pipelines', 'reasons', 'first-load'];
 
 const ALONE: Record<string, () => Promise<void>> = {
   recent: () => withLoaded(tenth, (source, tab) => atWork(source, tab, tenth, Math.ceil(loadSeconds / 4))),
-  ci: () =>
-    withLoaded(
-      events,
-      async (source, tab) => {
-        print(...(await measureNewEvent(source, tab, CI_FLEET)));
-        print(await measureMemory(source, tab, `${whole(events)} events of a CI fleet`));
-      },
-      inTurn(CI_FLEET.play()),
-    ),
-  reasons: () =>
-    withLoaded(
-      events,
-      async (source, tab) => print(await measureOverview(source, tab, MANY_REASONS)),
-      inTurn(MANY_REASONS.play()),
-    ),
-  pipelines: () =>
-    withLoaded(
-      events,
-      async (_, tab) => print(...(await measurePipelines(tab, events))),
-      inTurn(CI_FLEET.play()),
-    ),
   cells: () =>
     withLoaded(
       events,
@@ -152,20 +153,21 @@ async function run(name: string, part: () => Promise<void>): Promise<void> {
   durations.push(`${name} ${seconds(performance.now() - startedAt)}`);
 }
 
-const names = [...Object.keys(ON_ONE_LOAD), ...Object.keys(ALONE)];
+const names = [...ON_ONE_LOAD.flatMap(([, parts]) => Object.keys(parts)), ...Object.keys(ALONE), 'all'];
 const unknown = asked.find((name) => !names.includes(name));
 if (unknown) refuse(`There is no part "${unknown}". The parts are ${names.join(', ')}.`);
-const isAsked = (name: string): boolean => asked.length === 0 || asked.includes(name);
+const isAsked = (name: string): boolean =>
+  asked.includes('all') || (asked.length === 0 ? USUAL_PARTS : asked).includes(name);
 
 console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}\n`);
 console.log('| What | Measured | Target | Met |\n|---|---|---|---|');
-const sharing = Object.keys(ON_ONE_LOAD).filter(isAsked);
-if (sharing.length > 0) {
-  await run(sharing.join(' and '), () =>
-    withLoaded(events, async (source, tab) => {
-      for (const name of sharing) await ON_ONE_LOAD[name](source, tab);
-    }),
-  );
+for (const [shape, parts] of ON_ONE_LOAD) {
+  const sharing = Object.keys(parts).filter(isAsked);
+  const inTab: OnLoad = async (source, tab) => {
+    for (const name of sharing) await parts[name](source, tab);
+  };
+  if (sharing.length > 0)
+    await run(sharing.join(' and '), () => withLoaded(events, inTab, inTurn(shape.play())));
 }
 for (const name of Object.keys(ALONE).filter(isAsked)) await run(name, ALONE[name]);
 console.log(`\nTook: ${durations.join(', ')}.`);

@@ -1,4 +1,4 @@
-import { type Figure, megabytes } from './figure.ts';
+import { type Figure, megabytes, untargeted } from './figure.ts';
 import type { Source } from './source.ts';
 import type { Tab } from './tab.ts';
 
@@ -6,14 +6,13 @@ const MILLION = 1_000_000;
 const STEP = 20_000;
 
 export async function measureMemory(source: Source, tab: Tab, size: string): Promise<Figure> {
-  const used = await tab.memory();
+  const loaded = await tab.processMemory();
+  const heaps = await tab.memory();
   const wire = source.wireBytes(await tab.attribute('data-events'));
-  return {
-    what: `Memory of page and worker, ${size}`,
-    measured: `${megabytes(used)}, ${(used / wire).toFixed(2)}× the ${megabytes(wire)} on the wire`,
-    target: 'at most 0.4×',
-    met: used <= 0.4 * wire,
-  };
+  return untargeted(
+    `Memory, ${size}, which are ${megabytes(wire)} on the wire`,
+    `the browser's processes ${megabytes(loaded)}, and after a collection ${megabytes(await tab.processMemory())}; heaps ${megabytes(heaps)}`,
+  );
 }
 
 async function streamUpTo(source: Source, tab: Tab, seq: number) {

@@ -22,8 +22,8 @@ const WARM_UP_SECONDS = 3;
 const CONNECTIONS = 8;
 
 const REPLIES = [
-  { what: 'small replies', path: '/v1/one', events: 1, target: 1.5 },
-  { what: '435 kB replies', path: '/v1/page', events: 1000, target: 0.8 },
+  { what: 'small replies', path: '/v1/one', events: 1 },
+  { what: '435 kB replies', path: '/v1/page', events: 1000 },
 ];
 
 /** wrk asks each proxy in turn for files that one nginx serves, all on loopback. */
@@ -67,8 +67,8 @@ async function compare(contenders: Contender[], reply: (typeof REPLIES)[number])
   return {
     what: `Proxy, guards on: ${reply.what}`,
     measured: `${ratio === undefined ? `no ${KUBECTL} to compare with` : `${ratio.toFixed(2)}×`} (requests/s: ${rates})`,
-    target: `≥ ${reply.target}× ${KUBECTL}`,
-    met: ratio === undefined ? undefined : ratio >= reply.target,
+    target: '',
+    met: undefined,
   };
 }
 

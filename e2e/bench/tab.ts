@@ -106,6 +106,15 @@ async function openTab(server: Server, { env, line, browser }: TabOptions) {
       return bytes;
     },
 
+    /** What the machine sees: the proportional set size of all the browser's processes. It needs Linux. */
+    async processMemory() {
+      const browserSession = await page.browser().target().createCDPSession();
+      const { processInfo } = await browserSession.send('SystemInfo.getProcessInfo');
+      const kilobytesOf = ({ id }: { id: number }): number =>
+        Number(/^Pss: +(\d+)/m.exec(readFileSync(`/proc/${id}/smaps_rollup`, 'utf8'))?.[1]);
+      return processInfo.reduce((sum, one) => sum + 1024 * kilobytesOf(one), 0);
+    },
+
     async close() {
       await window.close();
       tunnel?.close();
