@@ -18,7 +18,7 @@ const GRAVE = Object.entries({
   CAP_MAC_OVERRIDE: 32,
 });
 
-/** Container runtimes give these by default. They are worth naming, and no warning. */
+/** Container runtimes grant these by default, so they are named but raise no warning. */
 const NOTABLE = Object.entries({ CAP_DAC_OVERRIDE: 1, CAP_SETUID: 7, CAP_NET_RAW: 13 });
 
 export interface Capabilities {
@@ -42,14 +42,10 @@ function decode(hex: string): Capabilities {
 
 const ROOT: Capabilities = { words: 'root’s capabilities', isGrave: true };
 
-// Every run reports a mask, and a fleet has few. The cache is bounded, as masks come from outside.
 const MOST_KNOWN = 100;
 const once = boundedMemo<Capabilities>(MOST_KNOWN);
 
-/**
- * The supervisor's capabilities. `privileged` is only a fallback: CellOS sets it for one 37-bit mask,
- * which root on Linux 5 never has.
- */
+/** The supervisor's capabilities. `privileged` is only a fallback, as CellOS leaves it false for root on Linux 5. */
 export function capabilitiesOf({ capEff, privileged }: JsonObject): Capabilities | undefined {
   const hex = /^(?:0x)?([\da-f]{1,16})$/i.exec(textOf(capEff) ?? '')?.[1];
   if (hex) return once(hex, () => decode(hex));

@@ -8,13 +8,13 @@ import { booleanOf, type JsonObject } from '../json.ts';
 import { masked } from '../masking.ts';
 import { capabilitiesOf } from './capabilities.ts';
 
-/** A fact that neither isolates nor warns tells of a sandbox whose kind the events do not prove. */
+/** A fact about a run's isolation. With neither flag set, it hints at a sandbox without proving one. */
 export interface Evidence {
   what: string;
   value: string;
   seq: number;
   isolates: boolean;
-  /** It speaks against isolation, or a check was left out. That alone fails no run. */
+  /** The fact speaks against isolation, or a check was skipped. A warning does not fail the run. */
   warns: boolean;
 }
 
@@ -34,7 +34,7 @@ function digestsOf(data: JsonObject): Fact[] {
   return DIGESTS.flatMap(([key, what]) => (word(data[key], '') ? proof(what, word(data[key], '')) : []));
 }
 
-/** No field names the backend, so it is told from what the run's events hold. */
+/** No field names the backend, so it is inferred from the run's events. */
 interface Backend {
   /** Only Firecracker reports boot digests. */
   isMachine: boolean;
@@ -129,7 +129,7 @@ function factsIn(event: CellosEvent, backend: Backend): Fact[] {
   }
 }
 
-/** What one run's events, all of them and in order, show for and against its isolation. */
+/** The evidence for and against a run's isolation. `events` are all of the run's events, in order. */
 export function evidenceOf(events: readonly Numbered[]): Evidence[] {
   const backend = backendOf(events);
   const found = new Map<string, Evidence>();

@@ -6,27 +6,24 @@ import { RunRecord } from './record.ts';
 import { EXPORT_STEPS, hasStep, Step, stepsOf } from './steps.ts';
 
 const MINUTE = 60_000;
-/** How many runs of one cell may still take events. Past this, the longest silent are given up. */
+/** How many runs of one cell may still take events. Past this, the runs that were silent longest are dropped. */
 const MOST_CANDIDATES = 1024;
-/**
- * Two misfits this close make the choice a guess. The margin grows by the smaller one, up to
- * WIDEST_DOUBT.
- */
+/** Misfits closer than this are ambiguous. The margin grows by the smaller misfit, by WIDEST_DOUBT at most. */
 const CLOSE_CALL = 2;
 const WIDEST_DOUBT = 10;
-/** With a misfit below this, the search skips runs last heard of over `FAR_BACK_MS` before the event. */
+/** Once a run fits better than this, runs that were silent for `FAR_BACK_MS` before the event are not tried. */
 const GOOD_FIT = 4;
 const FAR_BACK_MS = 500;
 
-/** The supervisor reports a command's end at once after its network rules. */
+/** The supervisor sends `command.v1.completed` straight after `network_enforcement`. */
 const LONGEST_WAIT_FOR_END_MS = 500;
 const MOST_WAITING = 64;
 const NONE_WAITING: readonly RunMark[] = [];
 
-/** Steps that begin no new run while the cell has others: alone, they show too little. */
+/** Steps that are too little evidence of a new run while the cell has other runs. */
 const ONLY_JOINING = EXPORT_STEPS | stepsOf(Step.secured, Step.enforced, Step.revoked, Step.measured);
 
-/** How long a run may be silent and still go on. */
+/** For how many milliseconds a run may be silent and still be a candidate. */
 function patienceFor({ furthest: { step }, started }: RunRecord): number {
   if (step >= Step.summary) return MINUTE / 6;
   if (step === Step.exporting) return 60 * MINUTE;
@@ -39,7 +36,7 @@ const mayShareId = (a: RunRecord, b: RunRecord): boolean =>
 
 const specHashOf = ({ started }: RunRecord): string | undefined => started?.facts.specHash;
 
-/** Its ending gives the digest of another spec than its start, so two runs were swapped. */
+/** The run's last events give another spec digest than its first, so two runs' endings were swapped. */
 const hasForeignEnding = (run: RunRecord): boolean =>
   (run.find(Step.measured)?.facts.specDigest ?? run.specDigest) !== run.specDigest;
 
@@ -48,14 +45,14 @@ const isShortlyBefore = (earlier: RunMark, { time = -Infinity }: RunMark): boole
 
 /** Sorts one cell's marks, given in `seq` order, into runs. It never takes a mark back from a run. */
 export class RunFinder {
-  /** The runs that may take another event. The one last heard of is last. */
+  /** The runs that may take another event, the most recently active last. */
   candidates: RunRecord[] = [];
-  /** Reports of network rules that could be of several runs. Each waits for the command's end, which tells. */
+  /** `network_enforcement` marks that fit several runs. The command's end, which follows, decides between them. */
   #waiting = NONE_WAITING;
 
   /**
-   * Gives the mark's run, which is new if the mark is its first, and may have adopted an earlier mark with it.
-   * `onChange` hears of the other runs that changed.
+   * Adds the mark to the run that it fits best, or begins a run with it, and returns that run. `onChange` is
+   * called for each other run that changed.
    */
   take(mark: RunMark, onChange: (run: RunRecord) => void): RunRecord | undefined {
     const { candidates } = this;
@@ -96,7 +93,7 @@ export class RunFinder {
     return shortHash(this.candidates.reduce((hash, run) => mix(hash, run.hash()), ofWaiting));
   }
 
-  /** A mark that was given no run may yet be adopted. */
+  /** Some mark has no run yet, and may still be adopted by one. */
   get hasWaiting(): boolean {
     return this.#waiting.length > 0;
   }
@@ -116,8 +113,8 @@ export class RunFinder {
     const namesItsRun =
       (mark.origin.session ?? mark.facts.startId) !== undefined && mark.step !== Step.started;
     const followsFrom = (mark.time ?? Number.NaN) - (mark.facts.durationMs ?? 0);
-    // Runs that keep in step fit equally well, and stay in their order. But an export begins straight
-    // after its own run's last event, and without times the newest run is likeliest too.
+    // A tie goes to the oldest run, as parallel runs tend to keep their order. It goes to the newest for an
+    // export, which directly follows its run's last event, and for an event with no time.
     const prefersOldest = mark.time !== undefined && mark.step !== Step.exporting;
     let [bestIndex, misfit] = [-1, IMPOSSIBLE];
     let rival: RunRecord | undefined;

@@ -13,7 +13,7 @@ export const CERTAIN = -1;
 
 const UNUSUAL_DURATION = 2;
 const LOST_STEP = 5;
-/** The start of an export names no run and has no duration, so it is the likeliest event to be misplaced. */
+/** The start of an export names no run and has no duration, so it is the event most often misassigned. */
 const MISPLACED_EXPORT = 3;
 /** Less than a lost step, so that an ending which was given to the wrong run at least stays whole. */
 const SWAPPED_ENDING = 4;
@@ -23,17 +23,17 @@ const OUT_OF_ORDER = 12;
 const CONTRADICTION = 40;
 
 const MINUTE = 60_000;
-/** A run that is killed at its TTL says so a little after it. */
+/** How long after its TTL a run may report that it was killed. */
 const LONGEST_KILL_MS = 5000;
 /** An event this long after a run should have ended belongs to another run, whose start is not loaded. */
 const LONGEST_OVERRUN_MS = 60 * MINUTE;
-/** The proxies report from tasks of their own, and may do so after the end. */
+/** The DNS and SNI proxies report from background tasks, so their events may follow the run's end. */
 const LONGEST_TRAIL_MS = 2000;
 
 const REPEATABLE = EXPORT_STEPS | stepsOf(Step.granted, Step.grantFailed, Step.revoked, Step.revokeFailed);
 const OF_COMMAND = stepsOf(Step.started, Step.secured, Step.spawned, Step.command);
 const OF_EVERY_RUN = stepsOf(Step.opened, Step.scoped, Step.summary, Step.measured) | OF_COMMAND;
-/** The supervisor does no work between these and the step before. */
+/** Steps that follow the step before them without delay. */
 const PROMPT = stepsOf(Step.scoped, Step.secured, Step.spawned, Step.measured, Step.destroyed);
 const EXIT_STATUS = /^command exited with status (-?\d+)/;
 
@@ -72,7 +72,7 @@ function misfitOfTime(run: RunRecord, { step, time, facts }: RunMark, lost: Step
   return (hasStep(PROMPT, step) && lost === 0 ? 3 : 2) * Math.log2(1 + Math.max(0, wait - 5) / 5);
 }
 
-/** Runs that are launched in the same instant differ only in how long their specs usually take. */
+/** Runs that were launched in the same instant can be told apart only by how long their specs usually take. */
 function misfitOfDuration({ likelyMs }: RunRecord, { facts: { durationMs } }: RunMark): number {
   if (!durationMs) return 0;
   if (likelyMs === undefined) return UNUSUAL_DURATION / 2;
@@ -92,7 +92,7 @@ function contradicts(run: RunRecord, { step, facts }: RunMark): boolean {
   return status !== undefined && (neverRan || differ(Number(status), exitCode));
 }
 
-/** A step that the run has passed fits only if its time shows that it was delayed on its way. */
+/** A step that the run is already past fits only if its timestamp shows that the event was stored late. */
 function misfitOfLateStep(run: RunRecord, mark: RunMark): number {
   const { step, time } = mark;
   // A command's end after an export means that the export was of another run, whose command event was lost.
@@ -131,10 +131,10 @@ export function misfitOf(run: RunRecord, mark: RunMark): number {
   const isNextArtifact = hasStep(EXPORT_STEPS, step) && hasStep(EXPORT_STEPS, run.furthest.step);
   if (step < run.furthest.step && !isNextArtifact) return ofContent + misfitOfLateStep(run, mark);
   const lost = lostBefore(run, mark);
-  // A run can fail after a good exit, but seldom does.
+  // A run seldom fails after its command exited with 0.
   const isSurprise =
     facts.outcome === 'failed' && run.exit?.facts.exitCode === 0 && !(run.steps & FAILURE_STEPS);
-  // A duration points at its run's start so exactly that steps lost since then say little.
+  // A duration identifies the run's start so exactly that lost steps count for little.
   const perLoss = facts.durationMs ? 1 : LOST_STEP;
   const isSecondExport = step === Step.exporting && isNextArtifact;
   const ofExport = isSecondExport ? MISPLACED_EXPORT : 0;
@@ -148,7 +148,7 @@ export function misfitOf(run: RunRecord, mark: RunMark): number {
   );
 }
 
-/** Whether the mark could tell of the end of this run's command. */
+/** Whether the mark could be the end of this run's command. */
 export function couldHaveEnded(run: RunRecord, mark: RunMark): boolean {
   const { furthest, started } = run;
   const waitedMs = (mark.time ?? Number.NaN) - (furthest.time ?? Number.NaN);

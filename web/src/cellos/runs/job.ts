@@ -9,15 +9,15 @@ import type { Stated } from './stated.ts';
 const ID_IN_A_TITLE = /#\d|\d{4}|\b[\da-f]{7,}\b/i;
 const freshIds = boundedMemo<boolean>(10_000);
 
-/** An `externalJobId` with a number or an id in it may be a fresh one for every run. */
+/** An `externalJobId` that contains a number or an id may be unique to one run, and then names no job. */
 export const mayBeFresh = (jobId: string): boolean =>
   freshIds(jobId, () => patternOf(jobId) !== jobId && (!jobId.includes(' ') || ID_IN_A_TITLE.test(jobId)));
 
-/** What runs again and again: the `externalJobId` where that recurs, or else the cell's name with its ids set aside. */
+/** A run's job: the `externalJobId` if that recurs, or else the cell's name with `*` for its ids. */
 export function jobOf(cellId: string, { job }: Stated, recurs: (jobId: string) => boolean): string {
   if (job === undefined) return patternOf(cellId);
   if (!mayBeFresh(job) || recurs(job)) return job;
-  // `lint-8812` says more than `gh-<uuid>` does.
+  // Prefer the one with a word in it: the job id `lint-8812` is a better name than the cell `gh-<uuid>`.
   const saysMore = /[a-z]{3}/i.test(patternOf(job)) && !/[a-z]{3}/i.test(cellId.replace(UUID, ''));
   return patternOf(saysMore ? job : cellId);
 }
@@ -25,28 +25,31 @@ export function jobOf(cellId: string, { job }: Stated, recurs: (jobId: string) =
 export const commandMsOf = ({ launchedAt, exit }: RunRecord): number | undefined =>
   spanBetween(launchedAt, exit?.time);
 
-/** The `seq` at which its command was known to have ended. An adopted event became the run's only later. */
+/** The `seq` at which the run's command was known to have ended. For an adopted mark, that is its adoption. */
 const endOf = ({ exit, adopted }: RunRecord): number =>
   adopted && adopted.mark === exit ? adopted.at : (exit?.seq ?? Infinity);
 
-/** A silent run has probably lost its end once so many later runs have ended, so long after the usual time. */
+/**
+ * A silent run is presumed to have lost its end once `LATER_RUNS` later runs have ended, and it has taken
+ * `TIMES_THE_USUAL` times the usual duration.
+ */
 export const LATER_RUNS = 2;
 export const TIMES_THE_USUAL = 3;
 
-/** The `seq` from which a silent run is taken to have lost its end, going by its job's runs around it. 0 if there is none. */
+/** The `seq` from which a silent run is presumed to have lost its end, judged by its job's other runs, or 0. */
 export function outrunAt(run: RunRecord, earlier: readonly RunRecord[], later: readonly RunRecord[]): number {
   const ended = later.filter((other) => endOf(other) < endOf(run)).sort((a, b) => endOf(a) - endOf(b));
   for (const last of ended.slice(LATER_RUNS - 1)) {
     const known = [...earlier, ...later].filter((other) => endOf(other) <= endOf(last));
     const durations = known.flatMap((other) => commandMsOf(other) ?? []);
-    // A job whose runs vary gets twice its longest.
+    // A job whose durations vary widely is allowed twice its longest.
     const limit = Math.max(TIMES_THE_USUAL * (medianOf(durations) ?? Infinity), 2 * Math.max(...durations));
     if ((spanBetween(run.launchedAt, last.exit?.time) ?? 0) > limit) return endOf(last);
   }
   return 0;
 }
 
-/** How many of a job's earlier runs tell how long it takes, at most and at least. */
+/** The most and the fewest earlier runs from which a job's duration is estimated. */
 export const EARLIER_RUNS = 20;
 const FEWEST_EARLIER_RUNS = 5;
 

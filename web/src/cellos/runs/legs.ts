@@ -11,9 +11,9 @@ export type LegOf = (run: Run) => readonly Place[];
 const NO_LEG: readonly Place[] = [];
 /** Legs are learnt from this many of the latest pipelines that have several. */
 const SAMPLED_PIPELINES = 20;
-/** A leg's label has the same values in pipeline after pipeline, though a lost run spoils some. */
+/** A label tells legs apart only if over this share of pipelines repeat its set of values. Lost runs spoil some. */
 const LEAST_STEADY_SHARE = 0.5;
-/** Legs run on different machines too, but on other ones each time. */
+/** Labels that name a machine. They differ between legs too, but usually change with every pipeline. */
 const MACHINE = /runner|host|agent|machine|worker|instance|k8s/i;
 const FEWEST_RUNS_OF_A_CELL = 3;
 const LEAST_CLEAN_SHARE = 0.25;
@@ -27,22 +27,22 @@ const overlap = (runs: readonly Run[]): boolean =>
 const hasSeveralLegs = (runs: readonly Run[]): boolean =>
   runs.length > 1 && (overlap(runs) || !runs.slice(0, -1).every(hasFailed));
 
-/** All that could tell a run's leg. */
-export const marksOf = (run: Run): Place[] => [...placesOf(run), cellPlaceOf(run)];
+/** The places by which a run's leg might be recognised. */
+export const legPlacesOf = (run: Run): Place[] => [...placesOf(run), cellPlaceOf(run)];
 const valueIn = (run: Run, name: string): string =>
-  marksOf(run).find((place) => place.name === name)?.value ?? '';
+  legPlacesOf(run).find((place) => place.name === name)?.value ?? '';
 const valuesIn = (runs: readonly Run[], names: readonly string[]): string[] => [
   ...new Set(runs.map((run) => names.map((name) => valueIn(run, name)).join('\0'))),
 ];
 
-/** The fewest labels that tell the legs of these pipelines apart, the steadiest first. */
+/** The names of the labels that tell legs apart, chosen greedily, those with the most stable values first. */
 function dimensionsOf(pipelines: readonly (readonly Run[])[]): string[] {
   const steadinessOf = (name: string): number => {
     const sets = pipelines.map((runs) => String(valuesIn(runs, [name]).sort()));
     if (sets.length < 3 && (MACHINE.test(name) || name === 'cell')) return 0;
     return (1 + sets.filter((set, index) => set === sets[index - 1]).length) / sets.length;
   };
-  const names = new Set(pipelines.flat().flatMap((run) => marksOf(run).map(({ name }) => name)));
+  const names = new Set(pipelines.flat().flatMap((run) => legPlacesOf(run).map(({ name }) => name)));
   const steady = Array.from(names, (name) => ({ name, share: steadinessOf(name) }))
     .filter(({ name, share }) => share > (MACHINE.test(name) ? 0.9 : LEAST_STEADY_SHARE))
     .sort((a, b) => Number(MACHINE.test(a.name)) - Number(MACHINE.test(b.name)) || b.share - a.share);
@@ -54,7 +54,7 @@ function dimensionsOf(pipelines: readonly (readonly Run[])[]): string[] {
   return chosen;
 }
 
-/** Outside pipelines, cells that keep their own numbers and take turns, as `worker-0` and `worker-1`, are legs. */
+/** Outside pipelines, numbered cells that run in turn, such as `worker-0` and `worker-1`, are legs. */
 function hasCellLegs(runs: readonly Run[]): boolean {
   const cells = runs.map((run) => cellPlaceOf(run).key);
   const names = new Set(cells).size;
@@ -62,26 +62,26 @@ function hasCellLegs(runs: readonly Run[]): boolean {
   return names > 1 && turns > names && runs.length >= FEWEST_RUNS_OF_A_CELL * names;
 }
 
-/** `pipelines` has a job's runs in each pipeline, oldest first. A run that is in none stands alone. */
+/** `pipelines` has a job's runs by pipeline, oldest first. A run with no pipeline is a list of its own. */
 export function legsOf(pipelines: readonly (readonly Run[])[]): LegOf {
   const latest = pipelines.slice(-10 * SAMPLED_PIPELINES);
   if (hasCellLegs(latest.flat().filter(({ stated }) => stated.pipeline === undefined)))
     return (run) => [cellPlaceOf(run)];
   const names = dimensionsOf(latest.filter(hasSeveralLegs).slice(-SAMPLED_PIPELINES));
   if (names.length === 0) return () => NO_LEG;
-  return (run) => marksOf(run).filter(({ name }) => names.includes(name));
+  return (run) => legPlacesOf(run).filter(({ name }) => names.includes(name));
 }
 
-/** How many legs with no label of their own a pipeline usually has. Undefined if too few ran cleanly to tell. */
+/** How many runs a leg usually has in a pipeline with no failure. Undefined if there are too few such pipelines. */
 export function usualWidthOf(pipelines: readonly (readonly Run[])[]): number | undefined {
   const widths = pipelines.filter((runs) => !runs.some(hasFailed)).map(({ length }) => length);
   return widths.length < LEAST_CLEAN_SHARE * pipelines.length ? undefined : Math.floor(medianOf(widths) ?? 1);
 }
 
-/** The last attempts among one pipeline's runs of a leg: several, if no label tells its legs apart. */
+/** The last attempts among a leg's runs in one pipeline. There are several if unlabelled legs were taken for one. */
 export function lastAttemptsOf(runs: readonly Run[], usualWidth: number | undefined): readonly Run[] {
   if (runs.length === 1) return runs;
-  // Legs that wait for each other look like retries. Only runs beyond the usual number are taken for those.
+  // Legs that run one after another look like retries, so only runs beyond the usual number count as retries.
   const isSerial = !overlap(runs);
   const width = usualWidth ?? (hasSeveralLegs(runs) ? runs.length : 1);
   let retries = isSerial ? runs.length - width : Infinity;

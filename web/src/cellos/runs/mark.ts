@@ -12,7 +12,7 @@ import { Step, stepOf } from './steps.ts';
 
 export type Outcome = 'succeeded' | 'failed';
 
-/** What an event says of where it comes from. Most events of a run share one. */
+/** The ids, actor and signer that an event carries. Most events of a run share one such object. */
 export interface Origin {
   runId: string | undefined;
   specId: string | undefined;
@@ -20,7 +20,7 @@ export interface Origin {
   stated: Stated;
   /** A fingerprint of the spec's `correlation`. */
   correlation: number | undefined;
-  /** A fingerprint of 0.6's `cexsessionid`, which is a run's own. */
+  /** A fingerprint of CellOS 0.6's `cexsessionid`, which is unique to a run. */
   session: number | undefined;
   /** The key's id; empty for a signature that names none. */
   signer: string | undefined;
@@ -51,9 +51,9 @@ export interface RunMark {
   step: Step;
   origin: Origin;
   facts: Facts;
-  /** The verdict on its signature, once that has been checked with the operator's keys. */
+  /** The verdict on the event's signature, once it has been checked with the operator's keys. */
   verdict: Verdict | undefined;
-  /** The run that it was found to be of. */
+  /** The run to which `RunFinder` assigned the mark. */
   run: RunRecord | undefined;
 }
 
@@ -170,13 +170,12 @@ function factsOf(step: Step, { data, attributes }: CellosEvent): Facts {
   }
 }
 
-/** Undefined for an event that is no part of any run. */
 export function markOf(seq: number, event: CellosEvent, actor: Actor): RunMark | undefined {
   const step = event.cellId === undefined ? undefined : stepOf(event);
   if (step === undefined) return undefined;
   const origin = originOf(event, actor);
   return {
-    // One `seq` that comes as a float would make the JavaScript engine box that of every mark and run.
+    // If a single `seq` is stored as a float, V8 boxes that field in every mark and run, which costs memory.
     seq: Math.trunc(seq),
     time: event.time,
     step,

@@ -4,7 +4,7 @@ export const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
 const WORD_WITH_DIGIT = /(?<![a-z\d])[a-z]*\d[a-z\d]*/gi;
 /** `3f9a1c7` or `x7k2p`, but not `e2e` or `arm64`. */
 const ID = /^(?:[\da-f]{7,}|(?=.{5})(?:.*?\d[a-z]+\d|\d+[a-z]+\d|[a-z]+\d+[a-z]+\d).*)$/i;
-/** Kubernetes draws a suffix of 5, and a hash of 8 to 10, from the letters and digits that spell no word. */
+/** The random part of a Kubernetes name: 5, or 8 to 10, characters from an alphabet with no vowels. */
 const GENERATED =
   /(?<=-)(?!https|httpd|smtps|pgsql|mssql)(?:[b-df-hj-np-tv-xz24-9]{5}|[b-df-hj-np-tv-xz24-9]{8,10})(?![a-zA-Z\d])/g;
 /** A digest that names its algorithm is an id, however short it was cut. */
@@ -24,7 +24,7 @@ function withoutIds(text: string, numbers: RegExp): string {
 const UUID_LENGTH = 36;
 const [patterns, variants] = [boundedMemo<string>(MOST_KNOWN), boundedMemo<string>(MOST_KNOWN)];
 
-/** A text with its numbers and ids set aside, so that `build-411` and `build-412` are both `build-*`. */
+/** Replaces numbers and ids with `*`, so that `build-411` and `build-412` are both `build-*`. */
 export function patternOf(text: string): string {
   const rest = text.length < UUID_LENGTH ? text : text.replace(UUID, '*');
   return patterns(rest, () => withoutIds(rest, NUMBER_AT_AN_END));

@@ -5,10 +5,10 @@ import { SOURCE_LABELS } from './project.ts';
 import type { Run } from './run.ts';
 import { type Labels, labelsOf } from './stated.ts';
 
-/** Where a run ran, or what it was given there. Equal places have the same `key`. */
+/** Where a run ran, or the image or spec that it ran with. Equal places have the same `key`. */
 export interface Place {
   key: string;
-  /** The field of a run that states it. */
+  /** The field of a run, as a filter names it, that gives the place. */
   field: 'label' | 'pool' | 'queue' | 'namespace' | 'image' | 'hash' | 'cell';
   /** A label's name, or else the field. */
   name: string;
@@ -18,7 +18,7 @@ export interface Place {
 const PLACEMENT = ['pool', 'queue', 'namespace'] as const;
 const STATED_PLACES = [...PLACEMENT, 'image'] as const;
 
-/** These labels say which change was tested, or why. Failures go with them, but no machine is to blame. */
+/** Labels that describe the change under test or its trigger. They correlate with failures, but are no place. */
 const OF_THE_CHANGE = new RegExp(
   `^(?:${Object.values(SOURCE_LABELS).flat().join('|')})$` +
     '|(?:^|[._/-])(?:author|actor|user|sender|event|trigger|pr|mr|pull|attempt|retry|workflow|stage)(?:$|[._/-])',
@@ -37,7 +37,6 @@ const placesIn = weakMemo((labels: Labels): Place[] =>
   ),
 );
 
-/** The places that a run's labels, its placement and its image state. */
 export function placesOf({ stated }: Pick<Run, 'stated'>): readonly Place[] {
   let places = placesIn(labelsOf(stated));
   for (const field of STATED_PLACES) {

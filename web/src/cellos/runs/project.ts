@@ -1,18 +1,17 @@
-/** Where a run stands in CI: its project, branch, commit and pipeline. CellOS promises none of them. */
+/** A run's project, branch, commit and pipeline. Any of them may be absent. */
 
 import { intern } from '../../lib/intern.ts';
 import { boundedMemo } from '../../lib/memo.ts';
 import type { Stated } from './stated.ts';
 import { labelOf } from './stated.ts';
 
-/** The labels that give each part, the first choice first. */
+/** The labels from which each value is read, in order of preference. */
 export const SOURCE_LABELS = {
   project: ['repository', 'repo', 'project'],
   branch: ['branch', 'ref'],
   commit: ['commit', 'sha', 'commit_sha', 'head_sha', 'git_sha', 'revision'],
 };
 
-/** What a run was for, as far as its labels say. */
 export type Source = Record<keyof typeof SOURCE_LABELS, string | undefined>;
 
 const sources = boundedMemo<Source>(10_000);
@@ -29,18 +28,18 @@ export function sourceOf(stated: Stated): Source {
   });
 }
 
-/** Jobs and pipelines of different projects have nothing to do with each other, whatever their names. */
+/** Jobs and pipelines of different projects are unrelated, even if they have the same names. */
 export interface Project {
   key: string;
   platform: string | undefined;
   tenant: string | undefined;
-  /** The label that names its repository. */
+  /** The value of the label `repository`, `repo` or `project`. */
   label: string | undefined;
-  /** The most telling of the three. Empty if it has none. */
+  /** The label, or else the tenant, or else the platform, or else empty. */
   name: string;
 }
 
-/** By the text of a run's labels. Building a key for every run would take longer than reading a history does. */
+/** Cached by a run's labels, because building a key for every run takes longer than loading the history. */
 const projectsByLabels = boundedMemo<Project[]>(10_000);
 
 export function projectOf(stated: Stated): Project {
@@ -56,7 +55,7 @@ export function projectOf(stated: Stated): Project {
   return project;
 }
 
-/** Tells a pipeline from all others. Undefined for a run that is in none. */
+/** Identifies a pipeline across projects. Undefined for a run with no pipeline. */
 export function pipelineKeyOf(stated: Stated): string | undefined {
   return stated.pipeline && `${projectOf(stated).key}\0${stated.pipeline}`;
 }

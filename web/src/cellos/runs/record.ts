@@ -13,12 +13,12 @@ function verdictsOf({ verdict, origin }: RunMark): Verdicts {
   return verdict ? verdictBit(verdict) : origin.signer === undefined ? UNSIGNED : UNCHECKED;
 }
 
-/** The events that were found to be of one run, and what the cell's other runs tell of it. */
+/** The marks that were assigned to one run, and what the cell's other runs imply about it. */
 export class RunRecord {
   /** In `seq` order. */
   marks: RunMark[] = [];
   readonly first: RunMark;
-  /** The furthest step that it has reached. */
+  /** The mark of the furthest step that the run has reached. */
   furthest: RunMark;
   steps: Steps = 0;
   stated: Stated;
@@ -28,45 +28,41 @@ export class RunRecord {
   session: number | undefined;
   specDigest: number | undefined;
   started: RunMark | undefined;
-  /** When its command was launched, as nearly as is known. */
   launchedAt: number | undefined;
   /** The first step that gave the command's exit code. */
   exit: RunMark | undefined;
   destroyed: RunMark | undefined;
-  /** A mark that was known to be its own only from a later one, and that one's `seq`. */
+  /** A mark that was assigned to the run only when a later mark came, and the later mark's `seq`. */
   adopted: { mark: RunMark; at: number } | undefined;
 
-  /** The verdicts on its events' signatures. */
   verdicts: Verdicts = 0;
-  /** The first key that one of its events names, and whether another names a different one. */
+  /** The first signing key that the run's events name, and whether a later event names another. */
   signer: string | undefined;
   isRekeyed = false;
-  /** It is only an unsigned ending, just behind a signed run: that is how a forged end looks. */
+  /** The run is only an unsigned ending that follows a signed run, which is how a forged end looks. */
   isStray = false;
 
-  /** From this `seq` on, its events had to be told from another run's. */
+  /** The `seq` from which the run's events were interleaved with another run's of the same id, or 0. */
   mingledAt = 0;
-  /** How many later runs have ended since it was last heard of, and at which `seq` too many had. */
+  /** How many later runs of the cell have ended while this run was silent, and the `seq` at which `LATER_RUNS` had. */
   overtakes = 0;
   overtakenAt = 0;
-  /** As `overtakenAt`, by the runs of its job, which may be of other cells. */
+  /** As `overtakenAt`, but judged by the runs of the same job, which may be in other cells. */
   outrunAt = 0;
   /** How long its command may be silent, going by its job's earlier runs. 0 if there are too few. */
   allowedMs = 0;
-  /** The TTL of the run before it, for as long as its own is not known. */
+  /** The TTL of the cell's previous run, which stands in until this run's is known. */
   likelyTtlSeconds: number | undefined;
   /** How long the command of an earlier run of its spec took. */
   likelyMs: number | undefined;
   /** An earlier run of its spec exported, so a good exit is not yet a success. */
   isLikelyToExport = false;
 
-  /** The state of the finder as this run began. A second pass that reaches the same state can stop. */
+  /** `RunFinder.hash()` when this run began. A second pass, after a late mark, stops once it reaches that state. */
   finderHash = 0;
-  /** The job that `JobIndex` has it under. */
   job: string | undefined;
   /** The cached result of `runOf`, cleared when the record changes. */
   judged: Run | undefined;
-  /** Changes with each mark. */
   #hash = 0;
 
   constructor(first: RunMark) {
@@ -80,7 +76,7 @@ export class RunRecord {
     return this.marks[this.marks.length - 1] as RunMark;
   }
 
-  /** The `seq` of the last event that changed it, which may be another run's. */
+  /** The `seq` of the last event that changed the record, which may be an event of another run. */
   get changedAt(): number {
     return Math.max(this.last.seq, this.mingledAt, this.overtakenAt, this.outrunAt);
   }
@@ -108,7 +104,7 @@ export class RunRecord {
     if (facts.exitCode !== undefined) this.exit ??= mark;
     if (step !== Step.destroyed) return;
     this.destroyed = mark;
-    // A copy has none of the room that an array keeps for growing.
+    // The run is complete, and a copy frees the array's spare capacity.
     this.marks = this.marks.slice();
   }
 

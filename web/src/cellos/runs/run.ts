@@ -19,29 +19,27 @@ import { believedPartOf, hasSuspects, isUnproven, type Signing, signingOf } from
 export const RUN_STATES = ['failed', 'running', 'pending', 'unknown', 'succeeded'] as const;
 export type RunState = (typeof RUN_STATES)[number];
 
-/** One run, as its events tell of it. `id` is its cell's. */
+/** One run, as its events describe it. `id` is the cell's id. */
 export interface Run extends Cell {
   state: RunState;
   seq: number;
-  /** Its first loaded event, which tells it from all other runs. */
+  /** The `seq` of its first loaded event, which identifies the run. */
   firstSeq: number;
   lastSeq: number;
-  /** The times of its first and last loaded events. */
   firstTime: number | undefined;
   lastTime: number | undefined;
   specHash: string | undefined;
   stated: Stated;
   isSigned: boolean;
   signing: Signing;
-  /** The verdicts on its events' signatures. */
   verdicts: Verdicts;
   /** Its result comes from a signed event that the operator's keys could not verify. */
   isUnproven: boolean;
-  /** Its events had to be told from those of another run under the same id. */
+  /** Its events were interleaved with those of another run with the same id. */
   isMingled: boolean;
 }
 
-/** Whether events were missed after one `seq`, and not past another. */
+/** Whether the log has a gap after `after`, up to and including `upTo`. */
 export type HasGap = (after: number, upTo?: number) => boolean;
 
 /** The server's record of the same run, and the `seq` that it is known to include. */
@@ -52,7 +50,7 @@ export interface Listing {
 
 interface Result {
   outcome: Outcome;
-  /** The event that shows it. */
+  /** The event that shows the outcome. */
   mark: RunMark;
   cause?: Cause;
   reason?: string;
@@ -91,7 +89,7 @@ function failureOf(record: RunRecord): Result | undefined {
   return undefined;
 }
 
-/** What the steps before the end show of the result. */
+/** The result that the earlier steps imply, for a run whose end reports none. */
 function inferredResultOf(record: RunRecord, hasGap: HasGap): Result | undefined {
   const failure = failureOf(record);
   if (failure) return failure;
@@ -141,7 +139,7 @@ function startOf(record: RunRecord): number | undefined {
   return record.started?.time ?? record.launchedAt ?? implied;
 }
 
-/** Why no event reports the result of a run that is over. A redacted end has none. */
+/** What is missing from a finished run with no reported result: its end, or only the outcome in that end. */
 function doubtOfEnd({ destroyed }: RunRecord): Run['doubt'] {
   return destroyed ? 'outcome' : 'end';
 }
@@ -207,7 +205,7 @@ function atFaceValue(id: string, record: RunRecord, hasGap: HasGap, listing?: Li
   };
 }
 
-/** What a record tells of its run, leaving the time aside; see `lapsed`. A suspect event sets no result. */
+/** The run that a record describes, before `lapsed` applies the clock. An event that may be forged sets no result. */
 export function runOf(id: string, record: RunRecord, hasGap: HasGap, listing?: Listing): Run {
   const told = atFaceValue(id, record, hasGap, listing);
   if (!hasSuspects(record)) return told;
@@ -233,7 +231,7 @@ export function isInferred({ doubt, isMingled }: Run): boolean {
   return doubt !== undefined || isMingled;
 }
 
-/** Every event of it verified, under one key. */
+/** Every event of the run is verified, under one key. */
 export function isVerified({ verdicts, signing }: Run): boolean {
   return verdicts === verdictBit('verified') && signing === 'signed';
 }
@@ -248,7 +246,7 @@ export function timeOfRun({ endedAt, startedAt, firstTime }: Run): number | unde
   return endedAt ?? startedAt ?? firstTime;
 }
 
-/** The server keeps a cell's first run for good, so its record may be of another run than this. */
+/** Whether the record is the run that `/v1/cells` lists. The server keeps only a cell's first run. */
 export function isListedAs(record: RunRecord, listed: ListedCell): boolean {
   const startedAt = record.started?.time;
   if (startedAt !== undefined && listed.startedAt !== undefined) return startedAt === listed.startedAt;
@@ -258,5 +256,5 @@ export function isListedAs(record: RunRecord, listed: ListedCell): boolean {
   return !((beganAt ?? Number.NaN) > (listed.endedAt ?? Number.NaN));
 }
 
-/** A cell is shown as its latest run, unless only the server's list tells of it. */
+/** A cell is shown as its latest run, unless it is known only from `/v1/cells`. */
 export const isRun = (cell: Cell): cell is Run => 'stated' in cell;

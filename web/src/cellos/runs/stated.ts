@@ -25,7 +25,7 @@ const READERS = {
   job: ({ data }) => idOf(objectOf(data.correlation).externalJobId),
   pipeline: ({ data }) => idOf(objectOf(data.correlation).externalRunId),
   platform: ({ data }) => idOf(objectOf(data.correlation).platform),
-  /** All of them, as JSON. See `labelsOf`. */
+  /** All labels, as JSON. See `labelsOf`. */
   label: ({ data }) => jsonOf(objectOf(data.correlation).labels),
   pool: ({ data }) => idOf(objectOf(data.placement).poolId),
   queue: ({ data }) => idOf(objectOf(data.placement).queueName),
@@ -49,7 +49,7 @@ export const statedBy = (event: CellosEvent): Stated => statedOf((name) => READE
 export const isSameStated = (a: Stated, b: Stated): boolean =>
   a === b || NAMES.every((name) => a[name] === b[name]);
 
-/** Gives `earlier` itself unless `later` adds something. */
+/** Adds the fields that `earlier` lacks. Returns the same object if there are none. */
 export function withStated(earlier: Stated, later: Stated): Stated {
   const addsNothing =
     earlier === later || NAMES.every((name) => earlier[name] !== undefined || later[name] === undefined);
@@ -61,7 +61,7 @@ export type Labels = ReadonlyMap<string, string>;
 const MOST_KNOWN = 10_000;
 const [known, knownLabels] = [boundedMemo<Stated>(MOST_KNOWN), boundedMemo<Labels>(MOST_KNOWN)];
 
-/** The same object for equal ones, which would otherwise each take memory. */
+/** Returns one shared object for equal values, to save memory. */
 export function sharedStated(stated: Stated): Stated {
   return known(NAMES.map((name) => stated[name] ?? '\0').join('\n'), () =>
     statedOf((name) => intern(stated[name])),
@@ -92,5 +92,4 @@ export const labelOf = (stated: Stated, name: string): string | undefined =>
 
 const textsIn = weakMemo((labels: Labels) => Array.from(labels, ([name, value]) => `${name}=${value}`));
 
-/** Each label as `name=value`. */
 export const labelTextsOf = (stated: Stated): readonly string[] => textsIn(labelsOf(stated));

@@ -8,7 +8,7 @@ export const Step = {
   granted: 3,
   grantFailed: 4,
   started: 5,
-  /** A token that is bound to no parent was let in. It also comes after a failed set-up. */
+  /** A token that is bound to no parent run was accepted. This step also comes after a failed set-up. */
   admitted: 6,
   secured: 7,
   spawned: 8,
@@ -58,9 +58,9 @@ const STEPS = new Map<string, Step>([
   ['lifecycle.v1.destroyed', Step.destroyed],
 ]);
 
-/** The name under which every run reports a digest of its spec. It is never looked up. */
+/** The made-up hostname in the `dns_target_set` event with which every run reports its spec's digest. */
 export const SPEC_DIGEST_NAME = 'declared-egress.trust.cellos.internal';
-// These stop a cell before it has a run, so they belong to none that is under way.
+// Events that refuse a cell before its run begins, and so belong to no run that is under way.
 const BEFORE_ANY_RUN = /rejected$|manifest-failed$/;
 
 /** Undefined for an event that is no part of any run. */

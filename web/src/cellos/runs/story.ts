@@ -8,7 +8,7 @@ export interface RunPhase {
   name: 'set-up' | 'command' | 'export' | 'teardown';
   from: number | undefined;
   to: number | undefined;
-  /** The event that ended it; undefined while it goes on, or if its end was not seen. */
+  /** The event that ended the phase. Undefined while the phase goes on, or if its end was not seen. */
   endSeq: number | undefined;
   hasFailed: boolean;
 }
@@ -33,7 +33,7 @@ function commandOf(argv: unknown): string | undefined {
   return masked(clip(words.join(' '), 2000));
 }
 
-/** `events` are one run's, in order. `prelude` is what was said of it before it had a cell. */
+/** `events` are one run's, in order. `prelude` has the admission and host events that came before the run. */
 export function storyOf(events: readonly Numbered[], prelude: readonly Numbered[] = []): RunStory {
   const find = (kind: string): Numbered | undefined => events.find(({ event }) => event.kind === kind);
   const started = find('lifecycle.v1.started');

@@ -3,7 +3,7 @@ import type { RunMark } from './mark.ts';
 import { RunRecord } from './record.ts';
 import { FAILURE_STEPS } from './steps.ts';
 
-/** What a run's envelopes claim, which takes no key to see. A supervisor signs all of a run, with one key. */
+/** How a run's envelopes claim to be signed, before any check. A supervisor signs all of a run with one key. */
 export type Signing = 'unsigned' | 'signed' | 'mixed' | 'rekeyed';
 
 const UNSIGNED = verdictBit('none');
@@ -25,7 +25,7 @@ export function mayBeForged({ verdicts, signing }: { verdicts: Verdicts; signing
   return (verdicts & MISMATCH) !== 0 || signing === 'mixed' || signing === 'rekeyed';
 }
 
-/** False if every event is surely believed. */
+/** Whether some event of the run may be forged. If so, `believedPartOf` decides which. */
 export function hasSuspects(record: RunRecord): boolean {
   const { verdicts, destroyed } = record;
   if (destroyed && isUnproven(destroyed)) return true;
@@ -39,7 +39,7 @@ export function believedPartOf(record: RunRecord): RunRecord | undefined {
   const isSuspect = (mark: RunMark): boolean => {
     if (mark.verdict === 'mismatch' || (record.isStray && mark.origin.signer === undefined)) return true;
     if (signer !== undefined && mark.origin.signer !== signer) return true;
-    // Honest events are redacted too, so one that cannot be verified is believed unless it denies a failure.
+    // Redaction breaks honest signatures too, so an unverifiable event is believed unless it denies a failure.
     return (
       (record.verdicts & VERIFIED) !== 0 &&
       isUnproven(mark) &&

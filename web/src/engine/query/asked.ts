@@ -4,15 +4,15 @@ import { printQuery } from './print.ts';
 import type { Query } from './tree.ts';
 import { termsOf } from './tree.ts';
 
-/** A query as a question brings it, in the address's text, or as an answer makes it. */
+/** A query as text from the address, or as a tree that an answer built. */
 export type Asked = string | Query;
 
 const MOST_KNOWN = 200;
 const [typed, made] = [boundedMemo<Query>(MOST_KNOWN), boundedMemo<Query>(MOST_KNOWN)];
 
 /**
- * Equal queries give the same tree, so that what is cached for one serves the next. A typed term's place
- * in the text is part of it, since an error points there. Throws QueryError.
+ * Returns the same object for equal queries, so that it can be a cache key. A term's position in the text is
+ * part of the key, since an error points there. Throws QueryError.
  */
 export const treeOf = (q: Asked): Query =>
   typeof q === 'string'

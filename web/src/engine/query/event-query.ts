@@ -40,10 +40,10 @@ const FORMATION_IDS = ['data.formationid', 'data.formation_id'];
 function scanActors(test: (actor: Actor) => boolean): Scan {
   const passes = weakMemo(test);
   return ({ actors, actorCodes }) => {
-    const verdicts = actors.map((actor) => (passes(actor) ? 1 : 0));
+    const passing = actors.map((actor) => (passes(actor) ? 1 : 0));
     const mask = new Uint8Array(actorCodes.length);
-    if (!verdicts.includes(1)) return mask;
-    for (let row = 0; row < mask.length; row++) mask[row] = verdicts[actorCodes[row] as number] as number;
+    if (!passing.includes(1)) return mask;
+    for (let row = 0; row < mask.length; row++) mask[row] = passing[actorCodes[row] as number] as number;
     return mask;
   };
 }
@@ -64,7 +64,7 @@ function scanCauses(context: Context, wanted: Cause | undefined): Scan {
   };
 }
 
-/** An event that waits for its check has no verdict yet. */
+/** An event whose signature is still to be checked matches no verdict. */
 function scanVerdicts(context: Context, wanted: Verdict): Scan {
   const { store } = context;
   context.dependOn(SIGNATURES);
@@ -78,7 +78,7 @@ function scanVerdicts(context: Context, wanted: Verdict): Scan {
   };
 }
 
-/** A formation's own events, and those of the runs in its life whose cells are named like its members. */
+/** A formation's own events, and those of runs that began in its lifetime and have a member's name. */
 function scanFormations(context: Context, isWanted: (formation: Formation) => boolean): Scan {
   const { formations } = context.store;
   context.dependOn(FORMATIONS);
@@ -113,7 +113,7 @@ function scanRun(context: Context, firstSeq: number): Scan {
 function scanPath(term: Term, path: string): Scan {
   const asNumber = isComparison(term) ? numberTest(term) : term.isQuoted ? undefined : numberTestOrNone(term);
   const asText = isComparison(term) ? () => false : wholeOrGlob(term);
-  // A number may come as a string. Only a comparison reads it so: the id "007" is not 7.
+  // A string is read as a number only in a comparison or a range, so that the id "007" does not equal 7.
   const isSpan = asNumber !== undefined && (isComparison(term) || term.value.includes('..'));
   const scan = scanPaths(
     [path],
@@ -126,7 +126,7 @@ function scanPath(term: Term, path: string): Scan {
   return path === 'data.argv' ? scanAny([scan, scanCommands(term, asText)]) : scan;
 }
 
-/** Also by the words beside the sentence: who acted, the cause, the time of day and `#seq`. */
+/** Free text also matches what a row shows beside its sentence: the actor, cause, time of day and `#seq`. */
 function scanFreeText(term: Term, context: Context): Scan {
   const test = textTest(term);
   const scans = [scanShown(term), scanActors(({ label }) => test(label))];

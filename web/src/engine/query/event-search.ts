@@ -23,7 +23,7 @@ const foundRows = new Uint16Array(EVERY_ROW.length);
 
 function rowsOf(mask: Uint8Array): Uint16Array {
   let count = 0;
-  // No branch, since matches fall in no pattern that the processor could guess.
+  // Branch-free, because matches are unpredictable and a mispredicted branch is slow.
   for (let row = 0; row < mask.length; row++) {
     foundRows[count] = row;
     count += mask[row] as number;
@@ -49,9 +49,9 @@ function hitsUpTo(hits: Hits, seq: number): Hits {
 export class Search {
   readonly #store: Store;
   readonly #scan: Scan;
-  /** The query's terms about runs, each with the runs that match at the moment last asked about. */
+  /** For each term about runs, the first `seq` of the matching runs, by segment, as of the last call of `at`. */
   readonly #runs = new Map<Term, Map<Segment, number[][]>>();
-  /** A segment is scanned again if other runs of it have come to match. */
+  /** A segment is scanned again when the runs that match in it have changed. */
   readonly #scanned = new WeakMap<Segment, { hits: Hits; runs: unknown[] }>();
 
   constructor(context: Context, query: Query, scope?: Scope) {
@@ -64,12 +64,12 @@ export class Search {
     this.#scan = scope ? scanAll([scanScope(scope, context), scan]) : scan;
   }
 
-  /** It asks how runs ended, which later events tell. */
+  /** The query asks how runs ended, so a later event can change whether an earlier one matches. */
   get readsResults(): boolean {
     return [...this.#runs.keys()].some(({ field = '' }) => OF_RESULTS.test(field));
   }
 
-  /** Brings its terms about runs up to a moment. */
+  /** Evaluates the terms about runs again, for the context's moment. */
   at(context: Context): this {
     for (const term of this.#runs.keys()) this.#runs.set(term, runsBySegment(context, term));
     return this;
@@ -126,7 +126,7 @@ export function searchIn(context: Context, q: Asked, scope?: Scope): Search {
   return searchOf(context, context.store, treeOf(q), JSON.stringify(scope)).at(context);
 }
 
-/** The matches of a moment, with those that were found on the server. Their segments are not in the store. */
+/** The matches up to `upTo`. They include older ones from a search of the server, which are not in the store. */
 export function findEvents(
   context: Context,
   { q, scope }: { q: string; scope?: Scope },
@@ -138,7 +138,7 @@ export function findEvents(
   return older ? { ...found, items: [...older, ...found.items] } : found;
 }
 
-/** Tests whether any of some events matches. `isPartial` says that older events are still being searched. Throws QueryError. */
+/** A test of whether any event in a list of `seq` matches. Throws QueryError. */
 export function eventsTest(
   context: Context,
   q: Asked,

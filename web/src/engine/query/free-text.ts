@@ -1,4 +1,4 @@
-/** Free text finds what an event holds, and what its row or its page shows of it. */
+/** Free text is searched for in an event's JSON, and in the text that the page shows for it. */
 
 import { readEvent, shortType } from '../../cellos/event.ts';
 import { masked } from '../../cellos/masking.ts';
@@ -11,17 +11,17 @@ import { literalOf, type Text, textTest } from './text-test.ts';
 const SUBJECT_PATHS = ['data.formationname', 'data.cellid', 'data.specid'];
 const MOST_REMEMBERED_TYPES = 1000;
 
-/** Rows whose type passes, in full or as the page shortens it. */
+/** Rows whose type passes the test, in full or as the page shortens it. */
 export function scanTypes(test: (type: string) => boolean): Scan {
-  const verdicts = new Map<string, boolean>();
+  const passing = new Map<string, boolean>();
   return scanPaths(['type'], (type) => {
-    const verdict = verdicts.get(type) ?? (test(type) || test(shortType(readEvent({ type }))));
-    if (verdicts.size < MOST_REMEMBERED_TYPES) verdicts.set(type, verdict);
-    return verdict;
+    const passes = passing.get(type) ?? (test(type) || test(shortType(readEvent({ type }))));
+    if (passing.size < MOST_REMEMBERED_TYPES) passing.set(type, passes);
+    return passes;
   });
 }
 
-/** Rows whose command passes as one line, with or without a shell's quotes. */
+/** Rows whose `argv`, joined into one line with or without shell quoting, passes the test. */
 export function scanCommands({ value }: Text, test: (command: string) => boolean): Scan {
   const hasQuotes = value.includes("'");
   return scanLists(
@@ -32,10 +32,10 @@ export function scanCommands({ value }: Text, test: (command: string) => boolean
 
 function scanPredicates(test: (predicate: string) => boolean): Scan {
   return ({ predicates, predicateCodes }) => {
-    const verdicts = predicates.map((predicate) => (test(predicate) ? 1 : 0));
+    const passing = predicates.map((predicate) => (test(predicate) ? 1 : 0));
     const mask = new Uint8Array(predicateCodes.length);
-    if (!verdicts.includes(1)) return mask;
-    for (let row = 0; row < mask.length; row++) mask[row] = verdicts[predicateCodes[row] as number] as number;
+    if (!passing.includes(1)) return mask;
+    for (let row = 0; row < mask.length; row++) mask[row] = passing[predicateCodes[row] as number] as number;
     return mask;
   };
 }
@@ -57,14 +57,14 @@ function scanFromSubject(phrase: string): Scan {
   };
 }
 
-/** In the JSON, the short type, the sentence or the command. */
+/** Rows with the text in their JSON, short type, sentence or command. */
 export function scanShown(text: Text): Scan {
   const test = textTest(text);
   const { literal, isWhole } = literalOf(text);
   if (isWhole && literal === '') return scanRows(() => true);
   const testMasked = literal.includes('•') ? (said: string) => test(masked(said)) : test;
   const scans = [isWhole ? scanText(literal, test) : scanValues(literal, test), scanPredicates(testMasked)];
-  // Only text with a dot can lie across the version that a short type leaves out.
+  // A short type omits `.v1`, so it can match where the JSON does not only if the text has a dot or a wildcard.
   if (!isWhole || literal.includes('.')) scans.push(scanTypes(test));
   if (!isWhole || /[\s']/.test(literal)) scans.push(scanCommands(text, testMasked));
   if (isWhole && literal.includes(' ')) scans.push(scanFromSubject(literal));

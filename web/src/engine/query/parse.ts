@@ -4,7 +4,7 @@ import { orProblem, QueryError } from './query-error.ts';
 
 import { allOf, anyOf, EVERYTHING, type Query, type Term, termsOf } from './tree.ts';
 
-/** Free text and globs are slow to search for, so only they count against this. A link's names may be of any length. */
+/** Only free text and globs count against this limit, as they are slow. Exact names in links may be any length. */
 const MAX_SEARCHED_LENGTH = 2000;
 const MAX_TERMS = 1000;
 const MAX_DEPTH = 32;
@@ -18,7 +18,7 @@ export const SURELY_A_FIELD = new RegExp(
   'i',
 );
 const EXACT = /=(?=")/y;
-// Between two terms, nobody means to search for the word "or".
+// A lower-case `or` is an operator too, but only between two terms.
 const KEYWORD = /(?:OR|AND|NOT)(?=[\s()]|$)|(?<=[^\s(]\s+)or(?=\s+[^\s)])/y;
 
 class Parser {
@@ -166,12 +166,11 @@ export function parseQuery(text: string): Query {
   return query;
 }
 
-/** The query in an address, for a link that narrows it. A mistyped one shows its error instead of any such link. */
+/** Parses the address's query for use in a link. A mistyped query gives EVERYTHING: the page shows only its error. */
 export function queryIn(text: string): Query {
   const read = orProblem(() => ({ query: parseQuery(text) }));
   return read.problem ? EVERYTHING : read.query;
 }
 
-/** The address's query, narrowed by more terms. */
 export const narrowedBy = (text: string, ...parts: (Query | false | undefined)[]): Query =>
   allOf(queryIn(text), ...parts);

@@ -8,7 +8,7 @@ import { isComparison, nameTest } from './values.ts';
 
 export type Test<Item> = (item: Item) => boolean;
 
-/** Undefined leaves the term to the item's events. */
+/** Compiles a term to a test of items. Undefined means that the item's events must be searched instead. */
 export type Filter<Item> = (term: Term, context: Context) => Test<Item> | undefined;
 
 /** The fields of a list that is not of events. Free text is looked for in `words`. */
@@ -38,7 +38,7 @@ export function quantityFilter<Item>(
   };
 }
 
-/** `beyond` is for free text that is not in `words`, and for any other field. Throws QueryError. */
+/** `beyond` compiles the terms that `record` lacks, and extends free text beyond `words`. Throws QueryError. */
 export function compileRecordQuery<Item>(
   query: Query,
   record: RecordFields<Item>,
@@ -68,7 +68,7 @@ export function compileRecordQuery<Item>(
   const test = filter?.(query, context) ?? beyond?.(query);
   if (test) return test;
   const isTerm = SURELY_A_FIELD.test(query.field) || query.isExact || isComparison(query);
-  // Such as a digest, or a line of a log.
+  // An unknown `word:value`, such as a digest or a line of a log, is searched for as free text.
   if (!isTerm) return compile({ ...query, field: undefined, value: `${query.field}:${query.value}` });
   const known = Object.keys(record.filters).map((field) => `${field}:`);
   throw new QueryError(

@@ -6,7 +6,7 @@ import type { Term } from './tree.ts';
 import { term } from './tree.ts';
 import { valueError } from './values.ts';
 
-/** Picks `wanted` out of `among`, which holds them all. Neighbours there are written as one range. */
+/** A term that matches `wanted` and nothing else of `among`. Neighbours in `among` are written as one range. */
 export function runNumbersTerm(wanted: readonly number[], among?: readonly number[]): Term {
   const isWanted = new Set(wanted);
   const ranges: [from: number, to: number][] = [];
@@ -22,7 +22,7 @@ export function runNumbersTerm(wanted: readonly number[], among?: readonly numbe
   return term('runs', ranges.map(([from, to]) => (from === to ? from : `${from}..${to}`)).join());
 }
 
-/** Kept with the term, since a long list is tested against every chunk of runs. Throws QueryError. */
+/** Cached by term, since a long list is tested against every chunk of runs. Throws QueryError. */
 export const runNumbersTest = weakMemo((of: Term): ((seq: number) => boolean) => {
   const ranges = new Ranges();
   for (const part of of.value.split(',')) {

@@ -43,7 +43,7 @@ function compile(context: Context, query: Query, testOf: (search: Search) => Tes
   );
 }
 
-/** The first array that had just these runs, so that what was computed from it outlasts a tick of the clock. */
+/** Returns the earlier array if it has the same runs, so that caches keyed by it survive a tick of the clock. */
 const steady = cached(
   (_, chunk: RunChunk, runs: readonly Run[]) => (runs.length === chunk.runs.length ? chunk.runs : runs),
   KEPT_SEARCHES,
@@ -70,7 +70,7 @@ export function findRuns(
   if (isEverything(q) && cell === undefined)
     return { parts: chunks.map(({ runs }) => runs), isPartial: false };
   let readsEvents = false;
-  // This reports a mistake in the query even if there are no runs.
+  // Compile once up front, so that a mistake in the query is reported even if there are no runs.
   compile(context, q, () => {
     readsEvents = true;
     return () => false;

@@ -17,7 +17,7 @@ import { field } from './run-field.ts';
 import { RUN_FIELDS, RUN_QUERY } from './run-fields.ts';
 import type { Term } from './tree.ts';
 
-/** Events have these terms themselves, with the meaning that they have always had there. */
+/** Terms that an event answers itself, and not through its run. */
 export const EVENT_TERMS = [
   'is',
   'type',
@@ -72,7 +72,7 @@ const firstSeqsIn = cached((context, chunk: RunChunk, term: Term): number[] => {
   return chunk.runs.filter(test).map(({ firstSeq }) => firstSeq);
 }, KEPT_TERMS);
 
-/** For each segment, the numbers of the matching runs that may have events in it. A list is the same until its runs change. */
+/** For each segment, the first `seq` of the matching runs that may have events in it, as one list for each chunk. */
 export function runsBySegment(context: Context, term: Term): Map<Segment, number[][]> {
   const segments = context.store.log.segments();
   const bySegment = new Map<Segment, number[][]>();

@@ -7,16 +7,16 @@ export type Text = Pick<Term, 'value' | 'isQuoted'>;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code begins with ESC
 const LAYOUT = /[\n\t\x1b]/;
 
-/** As one line, in which the page's signs for a line break and a tab are also a space. */
+/** The text on one line: line breaks, tabs and the page's signs for them become a space. */
 const flat = (text: string): string => withoutColourCodes(text).replace(/ ?[\r\n\t↵⇥][\s↵⇥]*/g, ' ');
 
-/** The longest stretch with no wildcard, and whether a text that holds it is sure to match. */
+/** The longest part with no wildcard. `isWhole` says that containing this part is enough to match. */
 export function literalOf({ value, isQuoted }: Text): { literal: string; isWhole: boolean } {
   const pieces = isQuoted ? [value] : value.replace(/^\*+|\*+$/g, '').split(/[*?]/);
   return { literal: pieces.reduce((a, b) => (b.length > a.length ? b : a)), isWhole: pieces.length === 1 };
 }
 
-// One piece after another, since a single regular expression is slow beyond bounds on a*a*a*b.
+// Searches for the parts between stars in turn, since one regular expression backtracks badly on a*a*a*b.
 function holds({ value, isQuoted }: Text, isAtStart: boolean): (text: string) => boolean {
   const sources = isQuoted
     ? [escaped(value)]

@@ -1,6 +1,6 @@
 /** A query as a tree, and the ways to make one. Only `print.ts` turns it into text, and only for the address. */
 
-/** A stretch of a query's text. A term that was not typed has an empty one. */
+/** A range of characters in a query's text. It is empty for a term that was not typed. */
 export interface TextSpan {
   start: number;
   end: number;
@@ -8,11 +8,11 @@ export interface TextSpan {
 
 export interface Term extends TextSpan {
   kind: 'term';
-  /** Undefined for free text. It is in lower case, and `written` has the letters as they were given. */
+  /** The field in lower case, or undefined for free text. `written` keeps the letter case as typed. */
   field: string | undefined;
   written: string | undefined;
   value: string;
-  /** A quoted value is taken to the letter: no glob, no comparison. */
+  /** A quoted value is literal: no glob, no comparison. */
   isQuoted: boolean;
   /** As in `tenant:="Acme"`: letter case counts too. */
   isExact: boolean;
@@ -45,24 +45,23 @@ function termOf(written: string | undefined, value: string, isQuoted: boolean, i
 const PLAIN = /^[\w@+][\w@+:./-]*$/;
 const isPlain = (value: string): boolean => PLAIN.test(value) && !value.includes('..');
 
-/** `value` is the console's own: a state, a glob or a comparison. Names from events go through `named`. */
+/** `value` is unquoted syntax, such as a state, a glob or a comparison. For names from events, use `named`. */
 export const term = (field: string, value: string | number): Term => termOf(field, String(value), false);
 
-/** The field has this value, in either letter case. */
+/** The field has this literal value, in any letter case. */
 export const valued = (field: string, value: string): Term => termOf(field, value, !isPlain(value));
 
-/** The field has just this value, to the letter. */
+/** The field has this literal value, in this letter case. */
 export const exactly = (field: string, value: string): Term => termOf(field, value, true, true);
 
-/** As `exactly`. A plain number has no other spelling among names, so it needs no quotes. */
+/** As `exactly`, but a plain number is left unquoted, which matches the same and reads better. */
 export const named = (field: string, name: string): Term =>
   /^[1-9]\d{0,14}$/.test(name) ? term(field, name) : exactly(field, name);
 
-/** The field has this name, or no value if there is none. */
 export const namedOrAbsent = (field: string, name: string | undefined): Query =>
   name === undefined ? not(term(field, '*')) : named(field, name);
 
-/** Free text, taken to the letter. */
+/** Free text, taken literally. */
 export const phrase = (text: string): Term => termOf(undefined, text, true);
 
 export function termsOf(query: Query): Term[] {

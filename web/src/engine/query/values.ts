@@ -20,7 +20,7 @@ export function wholeOrGlob({
   const [whole, open = '', core = '', close = ''] = isQuoted
     ? ['', '', value]
     : (/^(\**)([^*?]*)(\**)$/.exec(value) ?? []);
-  // Its idea of letter case misses those letters, such as İ, whose small form is two.
+  // The `i` flag misses letters such as İ, whose lower case is two characters.
   if (whole !== undefined && isQuoted && /\P{ASCII}/u.test(value))
     return (text) => text.toLowerCase() === wanted;
   if (whole !== undefined) {
@@ -66,7 +66,7 @@ export function quantityOf(text: string): Quantity | undefined {
   return /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(text) ? Number(text) : undefined;
 }
 
-/** What one written value stands for, both ends included: a day, for a date. */
+/** The range that one written value covers, both ends included. A date covers a whole day. */
 type Extent = readonly [Quantity, Quantity];
 export type QuantityTest = (quantity: Quantity) => boolean;
 
@@ -103,7 +103,6 @@ function spanOf(text: string, read: Reader): Span {
   return { from, to };
 }
 
-/** Undefined if a value cannot be read. */
 function comparison(text: string, read: Reader): QuantityTest | undefined {
   const { operator, low, high } = readComparison(text, read);
   if (low === undefined || high === undefined) return undefined;

@@ -1,5 +1,5 @@
 import type { JobRecord } from '../../../cellos/runs/job-record.ts';
-import { marksOf } from '../../../cellos/runs/legs.ts';
+import { legPlacesOf } from '../../../cellos/runs/legs.ts';
 import { isTrunk, sourceOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
@@ -29,9 +29,9 @@ export function baseline(context: Context, { seq }: { seq: number }): Baseline |
 
 /** Of the same leg and branch, in an earlier pipeline. A topic that has no such run goes by a trunk. */
 function lastGoodRunOf({ legs }: JobRecord, run: Run, order: number): Run | undefined {
-  const marks = marksOf(run).map(({ key }) => key);
+  const keys = legPlacesOf(run).map(({ key }) => key);
   const passes = legs
-    .filter(({ places }) => places.every(({ key }) => marks.includes(key)))
+    .filter(({ places }) => places.every(({ key }) => keys.includes(key)))
     .flatMap(({ results }) => resultsBetween(results, 0, order - 1).filter(({ hasFailed }) => !hasFailed))
     .sort((a, b) => a.order - b.order);
   const { branch } = sourceOf(run.stated);

@@ -15,11 +15,11 @@ import type { Group } from './group.ts';
 import { jobOfFailure, jobsOf, symptomOf } from './group.ts';
 import { stretchesOf } from './stretches.ts';
 
-/** The failures must be of this many pipelines on a trunk, or topic branches. */
+/** A place is blamed only for failures in this many changes. A change is a trunk's pipeline or a topic branch. */
 const FEWEST_CHANGES = 3;
 const LEAST_RATE_THERE = 0.25;
 const LEAST_CONTRAST = 3;
-/** Log-likelihood ratios of a failure and a pass, for a rate of 0.7 against 0.04. */
+/** Log-likelihood ratios of a failure and a pass, if a bad place fails 70% of its runs and a good one 4%. */
 const [FAILURE_SCORE, PASS_SCORE] = [2.9, -1.2];
 
 interface Site {
@@ -27,7 +27,7 @@ interface Site {
   runs: Run[];
 }
 
-/** A leg has a record of its own, so what tells it apart is no place. Nor is a spec that is new for every run. */
+/** The places that could be blamed. Those that define the leg cannot, nor can a spec that is new for every run. */
 function placesOfRun(run: Run, { job, places: ofLeg }: Leg): readonly Place[] {
   const spec = run.id === job.name ? specPlaceOf(run) : undefined;
   const places = spec ? [...placesOf(run), spec] : placesOf(run);
@@ -57,15 +57,15 @@ const isAt = ({ run, bout }: Failure, { key }: Place): boolean =>
 const countBetween = (runs: readonly Run[], from: number, to: number): number =>
   countBegun(runs, to) - countBegun(runs, from - 1);
 
-/** The stretches of time in which the failures in a place are dense among its runs. */
-function spellsAt(place: Place, there: readonly Failure[]): Failure[][] {
+/** Splits a place's failures into bursts: stretches of time in which most runs there failed. */
+function burstsAt(place: Place, there: readonly Failure[]): Failure[][] {
   const isFollowedByPass = (failure: Failure): boolean => {
     const runs = runsAt(jobOfFailure(failure), place);
     return runs[countBegun(runs, failure.run.firstSeq)]?.state === 'succeeded';
   };
-  // Scattered failures are ruled out here, without a walk over every run of the place.
+  // A shortcut: if nearly every failure is followed by a pass, there is no burst.
   if (there.filter((failure) => !isFollowedByPass(failure)).length < FEWEST_CHANGES - 1) return [];
-  // Failures stand at the even indexes, with the passes that followed each between them.
+  // Even indexes score the failures. Each odd index scores the passes between two failures.
   const scores = new Float64Array(2 * there.length).map((_, index) => (index % 2 === 0 ? FAILURE_SCORE : 0));
   const seqs = there.map(({ run }) => run.firstSeq);
   for (const job of jobsOf(there)) {
@@ -79,13 +79,13 @@ function spellsAt(place: Place, there: readonly Failure[]): Failure[][] {
   return stretchesOf(scores).map(({ first, last }) => there.slice(first / 2, last / 2 + 1));
 }
 
-/** The logarithm of the chance that a spell is a coincidence, or 0 if it sets the place apart too little. */
-function logChanceOf(place: Place, spell: readonly Failure[], alike: readonly Failure[]): number {
+/** The logarithm of a burst's p-value, or 0 if the failure rate in the place differs too little from elsewhere. */
+function logChanceOf(place: Place, burst: readonly Failure[], alike: readonly Failure[]): number {
   const changes = new Set(
-    spell.map(({ result }) => (result.track.isTrunk ? result.order : result.track.branch)),
+    burst.map(({ result }) => (result.track.isTrunk ? result.order : result.track.branch)),
   );
   if (changes.size < FEWEST_CHANGES) return 0;
-  const [from = 0, to = 0] = [spell[0]?.run.firstSeq, spell.at(-1)?.run.firstSeq];
+  const [from = 0, to = 0] = [burst[0]?.run.firstSeq, burst.at(-1)?.run.firstSeq];
   const indexOf = (seq: number): number =>
     firstIndex(alike.length, (at) => (alike[at]?.run.firstSeq ?? 0) >= seq);
   const meanwhile = groupedBy(alike.slice(indexOf(from), indexOf(to + 1)), jobOfFailure);
@@ -93,7 +93,7 @@ function logChanceOf(place: Place, spell: readonly Failure[], alike: readonly Fa
     { had: 0, of: 0 },
     { had: 0, of: 0 },
   ];
-  for (const [job, own] of groupedBy(spell, jobOfFailure)) {
+  for (const [job, own] of groupedBy(burst, jobOfFailure)) {
     const runsThere = countBetween(runsAt(job, place), from, to);
     const runsElsewhere = countBetween(job.runs, from, to) - runsThere;
     if (runsElsewhere === 0) continue;
@@ -104,7 +104,7 @@ function logChanceOf(place: Place, spell: readonly Failure[], alike: readonly Fa
   }
   const rate = there.had / there.of;
   if (!(rate >= Math.max(LEAST_RATE_THERE, (LEAST_CONTRAST * elsewhere.had) / elsewhere.of))) return 0;
-  // Failures of one change come in a bunch, so they count as one trial.
+  // Failures of one change are not independent, so the counts are scaled down to one trial for each change.
   const weight = Math.min(1, changes.size / there.had);
   const weighed = ({ had, of }: Share): Share => ({
     had: Math.round(had * weight),
@@ -113,7 +113,7 @@ function logChanceOf(place: Place, spell: readonly Failure[], alike: readonly Fa
   return logChance(weighed(there), weighed(elsewhere));
 }
 
-/** A job that is broken in every place fails here too, and that says nothing of the place. */
+/** Leaves out the failures of jobs that fail alike in other places, since those say nothing about this place. */
 function withoutBrokenJobs(place: Place, failures: readonly Failure[]): Failure[] {
   const failsElsewhere = weakMemo(({ failures: own }: Bout) =>
     groupedBy(own, (one) => (isAt(one, place) ? undefined : symptomOf(one.run))),
@@ -122,8 +122,8 @@ function withoutBrokenJobs(place: Place, failures: readonly Failure[]): Failure[
 }
 
 /**
- * The places that explain failures with one symptom, by Fisher's exact test within the same jobs and the
- * same time. `trials` is the number of all failures, for Bonferroni's correction: each could begin a spell.
+ * The places that explain failures with one symptom, by Fisher's exact test within the same jobs and time.
+ * `trials` is the number of all failures, for Bonferroni's correction: each could begin a burst.
  */
 export function groupsByPlace(failures: readonly Failure[], trials: number): Group[] {
   const alike = failures.toSorted((a, b) => a.run.firstSeq - b.run.firstSeq);
@@ -135,11 +135,11 @@ export function groupsByPlace(failures: readonly Failure[], trials: number): Gro
   }
   const candidates = [...byPlace].flatMap(([key, there]) => {
     const { place } = sitesOf(jobOfFailure(there[0] as Failure)).get(key) as Site;
-    const spells = spellsAt(place, there)
-      .map((spell) => ({ spell, chance: logChanceOf(place, spell, alike) }))
+    const bursts = burstsAt(place, there)
+      .map((burst) => ({ burst, chance: logChanceOf(place, burst, alike) }))
       .filter(({ chance }) => chance < Math.log(FALSE_ALARMS / trials));
-    const strength = spells.reduce((sum, { chance }) => sum - chance, 0);
-    return { place, strength, failures: spells.flatMap(({ spell }) => spell) };
+    const strength = bursts.reduce((sum, { chance }) => sum - chance, 0);
+    return { place, strength, failures: bursts.flatMap(({ burst }) => burst) };
   });
 
   const taken = new Set<Failure>();

@@ -95,7 +95,7 @@ function joinLostReasons(groups: readonly Failure[][], lost: readonly Failure[])
   for (const [group, more] of joining) for (const failure of more) group.push(failure);
 }
 
-/** One group for each reason. A reason that only one topic branch gave is that branch's own. */
+/** One group for each reason, except a reason that only one topic branch gave. */
 export function groupsByReason(failures: readonly Failure[]): Group[] {
   const staged = stagedOutagesAmong(failures);
   const isStaged = new Set(staged.flat());

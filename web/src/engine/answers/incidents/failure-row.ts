@@ -10,6 +10,8 @@ import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
 import { allOf, named } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import { passesIn, stripOf } from '../runs/tallies.ts';
+import type { Assessment } from './assessment.ts';
+import { earliestOf } from './assessment.ts';
 import { runsAt } from './by-place.ts';
 import type { Group } from './group.ts';
 import {
@@ -26,12 +28,10 @@ import type { Incident, Member } from './incident.ts';
 import { DRAWN_RUNS, landmarkOf, MOST_MEMBERS } from './incident.ts';
 import type { FailedRuns } from './link.ts';
 import { linksOf } from './link.ts';
-import type { Verdict } from './verdict.ts';
-import { earliestOf } from './verdict.ts';
 import type { Setting } from './words.ts';
 import { legWords, neverWords, symptomWords, wordsFor } from './words.ts';
 
-/** Of the drawn runs, at most so many come after the last failure. */
+/** The strip shows at most this many runs after the last failure. */
 const DRAWN_AFTER = 15;
 
 function standingWords(
@@ -97,12 +97,12 @@ function branchMembersOf({ failures }: Group, setting: Setting): Pick<Incident, 
   return { members, memberCount: ofBranches.length };
 }
 
-/** A run, and where it stands: in the order of pipelines, or for a place in that of the stream. */
+/** A run and its position: its pipeline's first `seq`, or its own if the incident is about a place. */
 type Placed = Pick<Result, 'order' | 'run'>;
 
 const inStream = (run: Run): Placed => ({ order: run.firstSeq, run });
 
-/** The passes that an incident's failures are set against. */
+/** The passes that an incident's failures are compared with. */
 function passesBeside({ kind, failures, place }: Group): Placed[][] {
   if (place) return jobsOf(failures).map((job) => passesIn(runsAt(job, place)).map(inStream));
   const isOfAnyBranch = kind === 'shared' || kind === 'outage' || kind === 'flaky';
@@ -111,14 +111,14 @@ function passesBeside({ kind, failures, place }: Group): Placed[][] {
   );
 }
 
-function figuresOf(group: Group, verdict: Verdict): Pick<Incident, 'total' | 'recent'> {
+function figuresOf(group: Group, assessment: Assessment): Pick<Incident, 'total' | 'recent'> {
   const inOrder = (a: Placed, b: Placed): number => a.order - b.order || a.run.firstSeq - b.run.firstSeq;
   const failed = group.failures
     .map(({ run, result }) => (group.place ? inStream(run) : { order: result.order, run }))
     .sort(inOrder);
   const [from = 0, to = 0] = [failed[0]?.order, failed.at(-1)?.order];
   const passes = passesBeside(group);
-  const until = verdict.course === 'recovered' ? to + 1 : Infinity;
+  const until = assessment.course === 'recovered' ? to + 1 : Infinity;
   const around = passes.flatMap((own) => {
     const index = countBefore(own, to);
     return own.slice(Math.max(0, index - DRAWN_RUNS), index + DRAWN_AFTER);
@@ -128,22 +128,21 @@ function figuresOf(group: Group, verdict: Verdict): Pick<Incident, 'total' | 're
   const strip = stripOf(drawn.slice(0, end).slice(-DRAWN_RUNS));
   return {
     total: passes.reduce((sum, own) => sum + countBefore(own, until) - countBefore(own, from), failed.length),
-    // Among several jobs, a change of spec says nothing.
+    // The specs of several jobs differ anyway, so changes of spec are not marked.
     recent: passes.length > 1 ? { ...strip, newSpecs: [] } : strip,
   };
 }
 
-/** The row for a group of failures. */
 export function failureRow(
   context: Context,
   group: Group,
-  verdict: Verdict,
+  assessment: Assessment,
   setting: Setting,
   failed: FailedRuns,
 ): Incident {
   const { kind, failures, place } = group;
-  const { course, isDormant, first, onset, last } = verdict;
-  const words = wordsFor(group, verdict, setting);
+  const { course, isDormant, first, onset, last } = assessment;
+  const words = wordsFor(group, assessment, setting);
   const { q, explain } = linksOf(context, group, failed);
   const hasReason = failures.some(({ run }) => reasonPatternOf(run));
   const isGuessed = ({ run }: Failure): boolean => isInferred(run) || (hasReason && hasLostReason(run));
@@ -158,7 +157,7 @@ export function failureRow(
     inferred: failures.filter(isGuessed).length,
     ...(words.isMixed || kind === 'pipeline'
       ? { total: undefined, recent: undefined }
-      : figuresOf(group, verdict)),
+      : figuresOf(group, assessment)),
     first: landmarkOf(first.run),
     mayBeOlder:
       course !== 'flaky' &&

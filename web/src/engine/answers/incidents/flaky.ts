@@ -10,19 +10,18 @@ import { byBout, countBefore, jobOfFailure, legsIn, resultsBetween, stands, symp
 import type { Spell } from './together.ts';
 import { firstOf } from './together.ts';
 
-/** A failure that stood in this many pipelines was a break, even if a retry ended it. */
+/** A failure that lasted this many pipelines was a real break, even if a retry ended it. */
 export const LONG_BOUT = 3;
-/** Outside pipelines, so many failures in a row are no longer bad luck. */
+/** Outside pipelines, this many failures in a row are a break and not flakiness. */
 const LONG_STREAK = 5;
-/** Results alternate if between these shares of them fail. */
+/** Results alternate if the failure rate is between these bounds. */
 const [LEAST_RATE, MOST_RATE] = [0.04, 0.75];
-/** A flaky job has recovered after at least so many passes, and enough that chance is this unlikely. */
+/** A flaky job has recovered after this many passes in a row, if its old failure rate makes them this unlikely. */
 const [LEAST_CALM, CHANCE_OF_CALM] = [10, 0.01];
 
-/** Somebody stopped it, which says nothing of the code. */
 const wasStopped = ({ run }: Failure): boolean => run.exitCode === SIGTERM_EXIT;
 
-/** Its last failure was followed by a pass of the same commit, or on a retry in the same pipeline. */
+/** The spell ended with a pass of the same commit, or with a retry in the same pipeline. */
 export function passedUnchanged(spell: Spell): boolean {
   const { bout, result } = spell.at(-1) as Failure;
   return bout.mendedBy !== undefined && bout.failedResults < LONG_BOUT && isSameCode(result, bout.mendedBy);
@@ -31,7 +30,10 @@ export function passedUnchanged(spell: Spell): boolean {
 const tellsNoCode = ({ run: { stated } }: Failure): boolean =>
   stated.pipeline === undefined && sourceOf(stated).commit === undefined;
 
-/** It was over with the next pipeline of a trunk, a retry went wrong in another way, or nothing ties it to a change. */
+/**
+ * The spell could be a flake: a retry followed, the trunk's next pipeline passed, or it was short and has no
+ * commit.
+ */
 function isBrief(spell: Spell): boolean {
   const { bout, result, run } = spell.at(-1) as Failure;
   const { track, mendedBy, failedResults } = bout;
@@ -40,7 +42,7 @@ function isBrief(spell: Spell): boolean {
   return failedResults < LONG_BOUT && (mendedBy !== undefined || !track.isTrunk);
 }
 
-/** Those spells of one track that show passes and failures by turns. */
+/** A track's short spells, if they recur often enough, between passes, to count as alternating results. */
 function alternating(track: Track, spells: readonly Spell[]): Spell[] {
   const rate = (joined(spells).length - (spells.at(-1)?.length ?? 0) + 1) / (track.results.length + 2);
   const brief = spells.filter(
@@ -70,7 +72,7 @@ function evidenceAmong(own: readonly Spell[]): Failure[] {
   return [...ofTrunks].flatMap(([track, some]) => joined(alternating(track, some)));
 }
 
-/** The failures that show a job to be flaky in some project, and its other brief failures of the same kind. None if it is not. */
+/** The failures that prove a job flaky in some project, with its other brief failures of the same symptom. */
 export function flakyAmong(spells: readonly Spell[]): Failure[] {
   const own = spells.filter((spell) => !spell.some(wasStopped));
   const evidence = new Set(
@@ -82,7 +84,7 @@ export function flakyAmong(spells: readonly Spell[]): Failure[] {
   return joined(own.filter((spell) => evidence.has(firstOf(spell)) || isAlike(spell)));
 }
 
-/** Whether a flaky job has passed for so long that it is flaky no more. */
+/** Whether a flaky job has passed for long enough to count as recovered. */
 export function hasCalmed(failures: readonly Failure[]): boolean {
   const orders = Float64Array.from(failures, ({ result }) => result.order).sort();
   const countFrom = (order = 0): number =>

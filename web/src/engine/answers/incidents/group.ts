@@ -10,23 +10,22 @@ import { firstIndex } from '../../../lib/sorted.ts';
 export interface Group {
   kind: GroupKind;
   failures: readonly Failure[];
-  /** Where its jobs fail, while they pass elsewhere. */
   place?: Place;
-  /** None of its jobs failed in this way in another place. */
+  /** None of the jobs failed with this symptom in another place. */
   isOnlyThere?: boolean;
 }
 
 export type GroupKind =
-  /** They give the same reason, or are in the same place. */
+  /** The failures have the same reason, or the same place. */
   | 'shared'
-  /** The same jobs, on branch after branch. */
+  /** The same jobs fail on branch after branch. */
   | 'outage'
   /** One job that broke on a trunk, or several that broke together. */
   | 'break'
-  /** Many that failed in one pipeline, and have passed since. */
+  /** Many jobs failed in one pipeline, and have passed since. */
   | 'pipeline'
   | 'flaky'
-  // The kinds below gather failures that have the same verdict, though not the same cause.
+  // The kinds below gather failures that are in the same state, but have no common cause.
   | 'never-passed'
   | 'for-days'
   | 'not-run-since'
@@ -36,7 +35,7 @@ export type GroupKind =
 
 export const jobOfFailure = ({ bout }: Failure): JobRecord => bout.track.leg.job;
 export const jobsOf = (failures: readonly Failure[]): JobRecord[] => [...new Set(failures.map(jobOfFailure))];
-/** Jobs of one name in several projects are judged apart, and counted once when they are told together. */
+/** Jobs with one name in several projects count once. */
 export const jobNamesOf = (failures: readonly Failure[]): string[] => [
   ...new Set(jobsOf(failures).map(({ name }) => name)),
 ];
@@ -44,7 +43,7 @@ export const legsIn = (failures: readonly Failure[]): Leg[] => [
   ...new Set(failures.map(({ bout }) => bout.track.leg)),
 ];
 
-/** The failures of each bout. A bout may have more, which another group has taken. */
+/** Splits failures by bout. Other failures of the same bouts may be in other groups. */
 export const byBout = (failures: readonly Failure[]): Failure[][] => [
   ...groupedBy(failures, ({ bout }) => bout).values(),
 ];
@@ -74,16 +73,15 @@ const lastPassOf = weakMemo((leg: Leg) => leg.results.findLast(({ hasFailed }) =
 export const hasNeverPassed = (leg: Leg): boolean => lastPassOf(leg) === 0;
 
 /**
- * Whether a failure still stands. On a trunk it does until that trunk passes. A topic may never run again,
- * so a wider event is over for it once the job passes on any branch.
+ * Whether no pass has ended a failure. On a trunk the pass must be on that trunk. A topic may never run again,
+ * so there a later pass on any branch counts.
  */
 export const stands = ({ bout: { mendedBy, track }, result }: Failure): boolean =>
   !mendedBy && (track.isTrunk || lastPassOf(track.leg) < result.order);
 
-/** Whether no later failure of its bout has taken its place. */
 export const isLatest = (failure: Failure): boolean => failure.bout.failures.at(-1) === failure;
 
-/** It has failed in one pipeline, and passed in the one before. */
+/** The job has failed in one pipeline, and passed in the one before. */
 export const hasJustBroken = ({ bout }: Failure): boolean =>
   bout.failedResults === 1 && bout.before !== undefined;
 

@@ -3,10 +3,10 @@ import { timeOfRun } from '../../../cellos/runs/run.ts';
 import type { Query } from '../../query/tree.ts';
 import type { Strip } from '../runs/tallies.ts';
 
-/** How an incident stands. Scripts read it as `data-incident`. */
+/** An incident's state. Scripts read it as `data-incident`. */
 export type Course = 'new' | 'failing' | 'overdue' | 'slower' | 'flaky' | 'recovered' | 'branch';
 
-/** A run that marks a point of an incident. */
+/** A run at which an incident began, came back or was last seen. */
 export type Landmark = Pick<Run, 'firstSeq' | 'stated'> & { time: number | undefined };
 
 export const landmarkOf = (run: Run): Landmark => ({
@@ -18,13 +18,13 @@ export const landmarkOf = (run: Run): Landmark => ({
 /** One job of an incident, or one topic branch. */
 export interface Member {
   name: string;
-  /** Its project, leg or branch, where the others' differ. It is masked. */
+  /** The project, leg or branch that tells this member from the others, masked. */
   context: string;
-  /** What it does, and how it stands. It is masked. */
+  /** How the member fails and whether it has passed since, masked. */
   words: string;
   first: Landmark;
   count: number;
-  /** Narrows the incident's runs to its own. */
+  /** Narrows the incident's filter to this member's runs. */
   q: Query;
 }
 
@@ -32,31 +32,31 @@ export interface Member {
 export interface Incident {
   key: string;
   course: Course;
-  /** Nothing has run in its place for long, so it is not known how it stands. */
+  /** The jobs have stopped running where they failed, so their present state is unknown. */
   isDormant: boolean;
-  /** One sentence that holds for every run that it counts. It is masked. */
+  /** One masked sentence that is true of every run that is counted. */
   headline: string;
-  /** The evidence, or the whole of the reason that the headline has the end of. */
+  /** Supporting evidence, or the whole reason if the headline has only its end. */
   notes: string[];
-  /** Its first few hundred jobs or branches. */
+  /** The first `MOST_MEMBERS` jobs or branches. */
   members: Member[];
   memberCount: number;
   count: number;
-  /** The runs with a result under the same conditions, from its first run until now or until it was over. */
+  /** How many comparable runs passed or failed while the incident lasted. */
   total: number | undefined;
   /** Runs that are counted although their end or their reason was not seen. */
   inferred: number;
   first: Landmark;
-  /** Nothing is loaded from before its first run, so it may have begun earlier. */
+  /** The loaded history starts with the incident's first run, so the incident may have begun earlier. */
   mayBeOlder: boolean;
-  /** Its jobs failed for different causes, so its first run is no common start. */
+  /** The jobs failed for different causes, so `first` is not a common start. */
   isMixed: boolean;
-  /** The failure with which it came back, after it had been over. */
+  /** The failure with which the incident came back after a recovery. */
   relapse?: Landmark;
   last: Landmark;
-  /** Its own runs, among the passes under the same conditions. */
+  /** The incident's latest runs, among comparable passes. */
   recent: Strip | undefined;
-  /** Finds just its runs. */
+  /** Matches exactly the runs that are counted. */
   q: Query;
   /** Where to look for the cause: a run, a job's durations, or a filter for Explain. */
   why?: { run: number } | { job: string; q: Query } | { explain: Query };

@@ -11,6 +11,8 @@ import type { Store } from '../../state/store.ts';
 import type { Parts } from '../jobs/by-job.ts';
 import type { LoadedJob } from '../jobs/loaded-jobs.ts';
 import { loadedJobs } from '../jobs/loaded-jobs.ts';
+import type { Assessment } from './assessment.ts';
+import { assess } from './assessment.ts';
 import { failureRow } from './failure-row.ts';
 import type { Group } from './group.ts';
 import { stands } from './group.ts';
@@ -22,18 +24,16 @@ import { readingOf, standingGroupsOf } from './reading.ts';
 import { ageOf, isRetired, overdueAmong } from './schedule.ts';
 import type { Slowdown } from './slowdown.ts';
 import { firstSlowOf, slowdownsOf, slowedTogether } from './slowdown.ts';
-import type { Verdict } from './verdict.ts';
-import { verdictOn } from './verdict.ts';
 import type { Setting } from './words.ts';
 import { legWords } from './words.ts';
 
-/** An incident as far as the sidebar and the order need it. Only those that are listed are put into words. */
+/** What is needed to count and sort an incident. `row` builds its text, which only listed incidents need. */
 export interface Entry {
-  /** It is failing now, so every range lists it and the sidebar counts it. */
+  /** The incident is failing now, so every range lists it and the sidebar counts it. */
   isCurrent: boolean;
-  /** When it was last seen. */
+  /** When the incident was last seen. */
   time: number;
-  /** A few of its cells, for the formations that name them. */
+  /** A few of the failing cells, to link the incident to formations with those members. */
   cells: string[];
   rank: number;
   /** Within a rank, the largest comes first. */
@@ -55,10 +55,10 @@ const RANKS = [
 ] as const;
 const rankOf = (name: (typeof RANKS)[number]): number => RANKS.indexOf(name);
 const NAMED_CELLS = 4;
-/** The sidebar's reading of all runs, the overview's of those that match, and one to go back to. */
+/** One cache entry each for all runs, for the overview's filter, and for the previous filter. */
 const KEPT_FILTERS = 3;
 
-function rankOfFailures({ kind }: Group, { course, isDormant }: Verdict): number {
+function rankOfFailures({ kind }: Group, { course, isDormant }: Assessment): number {
   if (isDormant) return rankOf('dormant');
   if (course === 'new' || course === 'failing')
     return rankOf(kind === 'never-passed' || kind === 'for-days' ? 'chronic' : 'broke');
@@ -66,7 +66,6 @@ function rankOfFailures({ kind }: Group, { course, isDormant }: Verdict): number
   return rankOf(kind === 'lone' || kind === 'mended' ? 'folded' : course);
 }
 
-/** Made once for as long as the entry is kept. */
 function once(make: (context: Context) => Incident): Entry['row'] {
   let row: Incident | undefined;
   return (context) => (row ??= make(context));
@@ -121,22 +120,22 @@ const entriesAmong = cached(
       )
       .filter(({ failures }) => failures.length > 0);
     const ofFailures = groups.map((group): Entry => {
-      const verdict = verdictOn(group, ageOfBout);
-      const rank = rankOfFailures(group, verdict);
+      const assessment = assess(group, ageOfBout);
+      const rank = rankOfFailures(group, assessment);
       const isCurrent = rank <= rankOf('chronic');
-      const standing = verdict.course === 'branch' ? [] : group.failures.filter(stands);
+      const standing = assessment.course === 'branch' ? [] : group.failures.filter(stands);
       return {
         isCurrent,
-        time: timeOfRun(verdict.last.run) ?? Infinity,
+        time: timeOfRun(assessment.last.run) ?? Infinity,
         cells: [...new Set(standing.map(({ run }) => run.id))].slice(-NAMED_CELLS),
         rank,
-        recency: isCurrent ? verdict.onset.result.order : verdict.last.run.firstSeq,
-        row: once((asked) => failureRow(asked, group, verdict, setting, reading.failed)),
+        recency: isCurrent ? assessment.onset.result.order : assessment.last.run.firstSeq,
+        row: once((asked) => failureRow(asked, group, assessment, setting, reading.failed)),
       };
     });
 
     const legs = reading.fleet.flatMap((job) => job.legs);
-    // In powers of two, so that one job more does not have every other looked at again.
+    // Rounded up to a power of two, so that a new job does not invalidate the cached slowdowns of all others.
     const legCount = 2 ** Math.ceil(Math.log2(legs.length));
     const namesakes = groupedBy(legs, (leg) => `${leg.job.name}\0${legWords(leg)}`);
     const slowdowns = [...namesakes.values()]
@@ -158,8 +157,8 @@ const entriesAmong = cached(
 );
 
 /**
- * The incidents of all that is loaded, what is failing now first. With `matches`, each keeps only those of
- * its runs: the others still tell what has passed since, so that a filter cannot make a job look broken.
+ * The incidents of the loaded history, current ones first. `matches` limits the runs that each incident counts.
+ * All runs still decide its state, so that a filter that hides passes cannot make a job look broken.
  */
 export function incidentsOf(context: Context, matches?: Parts): Entry[] {
   const { store, now } = context;

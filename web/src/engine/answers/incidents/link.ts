@@ -1,4 +1,4 @@
-/** Writes the filter that finds just an incident's runs, in words where words can. */
+/** Builds the filter that matches exactly an incident's runs, with readable terms where possible. */
 
 import type { Failure, JobRecord } from '../../../cellos/runs/job-record.ts';
 import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
@@ -16,10 +16,9 @@ import type { Context } from '../../state/context.ts';
 import type { Group } from './group.ts';
 import { jobNamesOf, jobsOf, waysOf } from './group.ts';
 
-/** A filter names only so many jobs. */
 const MOST_NAMED_JOBS = 8;
 
-/** Every failed run of the moment, with the indexes that spare a filter from testing them all. */
+/** Every failed run, indexed so that a filter need not be tested on all of them. */
 export interface FailedRuns {
   all: readonly Run[];
   byJob: ReadonlyMap<string, readonly Run[]>;
@@ -42,7 +41,7 @@ export const jobsQuery = (jobs: readonly JobRecord[]): Query | undefined => {
   return names.length > MOST_NAMED_JOBS ? undefined : anyOf(...names.map((name) => named('job', name)));
 };
 
-/** Adds those of the terms that rule out some run, and then the runs' numbers if others still match. */
+/** Narrows `base` from `matches` to `runs`: with those `terms` that help, and then with `runs:` if need be. */
 export function narrowedTo(
   context: Context,
   runs: readonly Run[],
@@ -100,7 +99,7 @@ export function linksOf(
     ...scope,
   ];
   const q = narrowedTo(context, runs, base, matches, terms);
-  // Explain looks for differences within its filter, so it must not be told the place, or the pipeline.
+  // Explain compares runs within its filter, so the filter must leave the place open.
   const told = [place, ...leg.places].flatMap((one) => (one ? printQuery(placeQuery(one)) : []));
   const clauses = clausesOf(q).filter((part) => !told.includes(printQuery(part)));
   return { q, explain: allOf(...clauses, index !== ofJobs && ofJobs) };

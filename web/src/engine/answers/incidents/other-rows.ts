@@ -57,7 +57,7 @@ function subjectOf(jobs: readonly JobRecord[], setting: Setting): string {
 
 const PLAIN_ROW = { isDormant: false, notes: [], total: undefined, mayBeOlder: false, isMixed: false };
 
-/** `matches` keeps to the overview's filter. */
+/** `matches` is the overview's filter. */
 export function slowerRow(
   context: Context,
   slowdowns: readonly Slowdown[],
@@ -86,7 +86,7 @@ export function slowerRow(
   const candidates = setting.fleet.filter(({ name }) => !ofJobs || jobs.some((job) => job.name === name));
   const passes = joined(candidates.map(({ runs }) => passesIn(runs)));
   const base = allOf(term('state', 'succeeded'), ofJobs);
-  // The passes around the step, however long ago it was.
+  // The passes around the onset, however long ago that was.
   const drawn = worst.passes
     .slice(0, worst.onset + DRAWN_RUNS / 2)
     .slice(-DRAWN_RUNS)
@@ -113,7 +113,7 @@ export function slowerRow(
   };
 }
 
-/** It counts and links to the last run of each job. */
+/** The row counts, and links to, the last run of each job. */
 export function overdueRow(schedules: readonly Schedule[], setting: Setting): Incident {
   const lastOfJob = ({ job }: Schedule): Run => job.parts.at(-1)?.at(-1) as Run;
   const members = schedules.slice(0, MOST_MEMBERS).map((one) => ({

@@ -8,33 +8,34 @@ import type { Group } from './group.ts';
 import { byBout, COMMONEST_SYMPTOM, countBefore, symptomOf, waysOf } from './group.ts';
 import { stretchesOf } from './stretches.ts';
 
-/** How often a job fails during an outage, and how often at least it is taken to fail by a topic's own mistake. */
+/** The assumed failure rate during an outage, and the lowest rate assumed for a job outside one. */
 const [OUTAGE_RATE, LEAST_USUAL_RATE] = [0.85, 0.05];
 /**
- * Log-likelihood ratios. For a job that seldom fails they are two, three and four branches in a row.
- * Two may join an outage, and four make one. So do three with a trunk, or three that last in several jobs.
+ * Log-likelihood ratios, which a job that seldom fails reaches by failing on two, three and four branches in a
+ * row. Two can join an outage, and four prove one. So do three that include a trunk, or that persist in several
+ * jobs.
  */
 const [JOINING_SCORE, LIKELY_SCORE, SURE_SCORE] = [5, 8, 11];
-/** A branch that fails again is no news, but it does carry the outage on. */
+/** A second failure on the same branch is no new evidence, but extends the outage. */
 const REPEAT_SCORE = 0.01;
 
-/** A spell is compared with the first few spells of so many of the outages before it. */
-const [RECENT_OUTAGES, LEADING_SPELLS] = [20, 3];
+/** A streak is compared with the `LEADING_STREAKS` first streaks of the `RECENT_OUTAGES` latest outages. */
+const [RECENT_OUTAGES, LEADING_STREAKS] = [20, 3];
 
-/** One leg's part in an outage. */
-interface Spell {
+/** One leg's failures on branch after branch. Streaks that began together form an outage. */
+interface Streak {
   leg: Leg;
   failures: Failure[];
-  /** The commonest among them. */
+  /** The commonest symptom of the failures. */
   symptom: string;
   from: number;
   to: number;
-  /** It shows an outage by itself, or would with another job's like it. */
+  /** A sure streak proves an outage alone. It takes two likely ones. */
   isSure: boolean;
   isLikely: boolean;
 }
 
-function spellsOf(leg: Leg, failures: readonly Failure[]): Spell[] {
+function streaksOf(leg: Leg, failures: readonly Failure[]): Streak[] {
   const { results } = leg;
   const failuresOf = groupedBy(failures, ({ result }) => (result.hasFailed ? result : undefined));
   const passes = passesOf(leg).length;
@@ -57,7 +58,7 @@ function spellsOf(leg: Leg, failures: readonly Failure[]): Spell[] {
     const own = within.flatMap((result) => failuresOf.get(result) ?? []);
     const symptom = symptomOf((waysOf(own.map(({ run }) => run))[0] as Run[])[0] as Run);
     const hasTrunk = [...branches].some((track) => track.isTrunk);
-    // A rare symptom on a trunk and a topic at once is no coincidence.
+    // The same unusual symptom on a trunk and on a topic is strong evidence.
     const isRare = symptom !== COMMONEST_SYMPTOM && isUnbroken && within.length > 2;
     const isSure = hasTrunk ? hasThree || isRare : hasThree && score >= SURE_SCORE;
     return {
@@ -75,12 +76,12 @@ function spellsOf(leg: Leg, failures: readonly Failure[]): Spell[] {
 const passesBetween = (leg: Leg, a: number, b: number): number =>
   Math.abs(countBefore(passesOf(leg), a) - countBefore(passesOf(leg), b));
 
-/** Jobs of one name fail together in several projects. Any jobs do, if the symptom is a rare one. */
-const mayShare = ({ leg, symptom }: Spell, job: JobRecord, isWide: boolean): boolean =>
+/** Whether a job could be in the streak's outage: as its namesake in another project, or by an unusual symptom. */
+const mayShare = ({ leg, symptom }: Streak, job: JobRecord, isWide: boolean): boolean =>
   job.name === leg.job.name ? job !== leg.job : isWide && symptom !== COMMONEST_SYMPTOM;
 
-function beganTogether(first: Spell, later: Spell): boolean {
-  // One mistake can make commands exit with different codes, but hardly run out of memory as well.
+function beganTogether(first: Streak, later: Streak): boolean {
+  // In one pipeline only the cause must match, since one mistake can give different exit codes.
   if (later.from === first.from && first.symptom.split(' ')[0] === later.symptom.split(' ')[0]) return true;
   if (later.from > first.to || first.symptom !== later.symptom) return false;
   return (
@@ -89,19 +90,19 @@ function beganTogether(first: Spell, later: Spell): boolean {
   );
 }
 
-type Outage = [Spell, ...Spell[]];
+type Outage = [Streak, ...Streak[]];
 
 function outagesOf(failures: readonly Failure[]): Outage[] {
-  const spells = [...groupedBy(failures, ({ bout }) => bout.track.leg)]
-    .flatMap(([leg, own]) => (leg.tracks.length > 1 ? spellsOf(leg, own) : []))
+  const streaks = [...groupedBy(failures, ({ bout }) => bout.track.leg)]
+    .flatMap(([leg, own]) => (leg.tracks.length > 1 ? streaksOf(leg, own) : []))
     .sort((a, b) => a.from - b.from);
   const outages: Outage[] = [];
-  for (const spell of spells) {
+  for (const streak of streaks) {
     const outage = outages
       .slice(-RECENT_OUTAGES)
-      .find((own) => own.slice(0, LEADING_SPELLS).some((first) => beganTogether(first, spell)));
-    if (outage) outage.push(spell);
-    else outages.push([spell]);
+      .find((own) => own.slice(0, LEADING_STREAKS).some((first) => beganTogether(first, streak)));
+    if (outage) outage.push(streak);
+    else outages.push([streak]);
   }
   return outages.filter(
     (outage) => outage.some(({ isSure }) => isSure) || outage.filter(({ isLikely }) => isLikely).length > 1,
@@ -109,48 +110,48 @@ function outagesOf(failures: readonly Failure[]): Outage[] {
 }
 
 /** Whether a bout began during an outage, in a job that has run on too few branches to show that by itself. */
-function joins(outage: Outage, { bout, result }: Failure, spell: Spell): boolean {
+function joins(outage: Outage, { bout, result }: Failure, streak: Streak): boolean {
   const { leg } = bout.track;
-  const nearest = Math.min(spell.to, Math.max(spell.from, result.order));
+  const nearest = Math.min(streak.to, Math.max(streak.from, result.order));
   return (
-    mayShare(spell, leg.job, outage.length > 2) &&
-    passesBetween(spell.leg, nearest, result.order) === 0 &&
-    passesBetween(leg, spell.from, result.order) === 0 &&
-    (bout.mendedBy?.order ?? Infinity) > spell.from
+    mayShare(streak, leg.job, outage.length > 2) &&
+    passesBetween(streak.leg, nearest, result.order) === 0 &&
+    passesBetween(leg, streak.from, result.order) === 0 &&
+    (bout.mendedBy?.order ?? Infinity) > streak.from
   );
 }
 
 export function groupsByOutage(failures: readonly Failure[]): Group[] {
   const outages = outagesOf(failures);
   const ofBouts = groupedBy(failures, ({ bout }) => bout);
-  const struck = new Set(outages.flat().flatMap((spell) => spell.failures.map(({ bout }) => bout)));
+  const struck = new Set(outages.flat().flatMap((streak) => streak.failures.map(({ bout }) => bout)));
   const others = groupedBy([...ofBouts.values()], ([first]) =>
     first && !struck.has(first.bout) ? symptomOf(first.run) : undefined,
   );
-  const joinersOf = (outage: Outage, spell: Spell): Failure[] =>
-    (others.get(spell.symptom) ?? []).flatMap((some) => {
+  const joinersOf = (outage: Outage, streak: Streak): Failure[] =>
+    (others.get(streak.symptom) ?? []).flatMap((some) => {
       const first = some[0] as Failure;
-      if (!joins(outage, first, spell) || struck.has(first.bout)) return [];
+      if (!joins(outage, first, streak) || struck.has(first.bout)) return [];
       struck.add(first.bout);
       return some;
     });
   return outages.map((outage) => {
-    // One job's exit with 1 on a topic, just before the project's other jobs fail, is that topic's own.
+    // An exit with 1 on a topic, before most of the project's jobs began to fail, is blamed on the topic.
     const ofProjects = groupedBy(outage, ({ leg }) => leg.job.project.key);
-    const onsetFor = ({ leg, symptom }: Spell): number => {
+    const onsetFor = ({ leg, symptom }: Streak): number => {
       const own = symptom === COMMONEST_SYMPTOM ? (ofProjects.get(leg.job.project.key) ?? []) : [];
       return own[(own.length - 1) >> 1]?.from ?? 0;
     };
-    const own = outage.flatMap((spell) =>
-      byBout(spell.failures).flatMap((some) => {
+    const own = outage.flatMap((streak) =>
+      byBout(streak.failures).flatMap((some) => {
         const { bout } = some[0] as Failure;
-        if (!bout.track.isTrunk) return some.filter(({ result }) => result.order >= onsetFor(spell));
-        // A trunk that was red before is broken by itself. One that went red now is, until it passes.
+        if (!bout.track.isTrunk) return some.filter(({ result }) => result.order >= onsetFor(streak));
+        // A trunk's bout belongs to the outage as a whole, unless it began before the outage.
         const whole = ofBouts.get(bout) ?? [];
         return whole[0] === some[0] ? whole : [];
       }),
     );
-    const joiners = outage.flatMap((spell) => joinersOf(outage, spell));
+    const joiners = outage.flatMap((streak) => joinersOf(outage, streak));
     return { kind: 'outage', failures: [...own, ...joiners] };
   });
 }

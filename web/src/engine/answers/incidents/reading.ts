@@ -1,4 +1,4 @@
-/** Asks of a fleet's failures what an engineer would, in turn. Each question takes the failures that it explains. */
+/** Groups a fleet's failures by the questions in docs/incidents.md. Each takes the failures that it explains. */
 
 import type { Bout, Failure, JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
 import { pipelineKeyOf } from '../../../cellos/runs/project.ts';
@@ -25,13 +25,13 @@ import { clustersOf, FEWEST_TOGETHER, firstOf, wideAmong } from './together.ts';
 
 export interface Reading {
   groups: Group[];
-  /** Failures on trunks that still stand. How they are told depends on their age: see `standingGroupsOf`. */
+  /** Failures on trunks that no pass has ended. `standingGroupsOf` groups them by their age. */
   standing: Spell[];
 }
 
-/** Past this many rows with the same verdict, one row tells them all. */
+/** More groups of one kind than this are folded into one row. */
 const MOST_APART = 3;
-/** Of the reasons that are no longer given, only the commonest get a row. The rest go by their jobs. */
+/** Only this many reasons that no longer occur get a row. The other failures are grouped by job. */
 const MOST_PAST_REASONS = 10;
 /** A job with this many brief bouts is worth a row, though nothing proves it flaky. */
 const MANY_BOUTS = 4;
@@ -44,7 +44,7 @@ function foldedIfMany(groups: Group[], kind: GroupKind): Group[] {
     : groups;
 }
 
-/** Once a reason or a place is no longer seen, a job that has yet to pass is failing for another cause. */
+/** Once a reason or a place no longer occurs, a job that still fails has another cause, and leaves the group. */
 function withoutUnmended(group: Group): Group {
   const isSeen = group.failures.some((failure) => stands(failure) && isLatest(failure));
   const isAllUnmended = group.failures.length > 1 && group.failures.every(stands);
@@ -63,7 +63,7 @@ function judgedByReason(group: Group): Group {
   return isBroken(flakyAmong(byBout(failures))) ? withoutUnmended(group) : { ...group, kind: 'flaky' };
 }
 
-/** A job that fails from its first run on one topic is that topic's own. */
+/** A job that has run only on a topic or two does not count as never having passed. */
 function neverPassedAmong(failures: readonly Failure[]): Failure[] {
   const counts = weakMemo(
     (leg: Leg) =>
@@ -78,7 +78,7 @@ const isOnTrunk = (spell: Spell): boolean => firstOf(spell).bout.track.isTrunk;
 const lasted = (spell: Spell, pipelines: number): boolean =>
   new Set(spell.flatMap(({ result }) => (result.hasFailed ? result : []))).size >= pipelines;
 
-/** If most passed in the next pipeline, that pipeline was bad. Those that took long to mend broke by themselves. */
+/** A cluster is a bad pipeline if most of its jobs passed in the next one, and otherwise a break. */
 function wideGroupOf(cluster: readonly Spell[]): Group {
   const byPipeline = groupedBy(cluster, (spell) => pipelineKeyOf(firstOf(spell).run.stated));
   const [most = []] = [...byPipeline.values()].sort((a, b) => b.length - a.length);
@@ -115,7 +115,7 @@ export function readingOf(jobs: readonly JobRecord[]): Reading {
     ...groupedBy(spells, (spell) => jobOfFailure(firstOf(spell))).values(),
   ];
 
-  // A place comes before a reason, so that a broken runner is not mixed with a job that once failed alike.
+  // Places go before reasons, so that a broken runner's row omits other failures with the same reason.
   const bySymptom = [...groupedBy(all, ({ run }) => symptomOf(run)).values()];
   take(bySymptom.flatMap((alike) => groupsByPlace(alike, all.length)).map(withoutUnmended));
   const byReason = groupsByReason(rest).map(judgedByReason);
@@ -127,7 +127,7 @@ export function readingOf(jobs: readonly JobRecord[]): Reading {
   setAside(neverPassed);
   take(groupsByOutage(rest));
 
-  // A topic's failures that passed unchanged are not its own mistake, and many at once are no sign of flakiness.
+  // Many jobs that fail at once and then pass unchanged are one event, so they are set aside before flakiness.
   const mended = byBout(rest).filter((spell) => firstOf(spell).bout.mendedBy);
   const wide = wideAmong(
     clustersOf(mended.filter((spell) => isOnTrunk(spell) || passedUnchanged(spell))),
@@ -163,7 +163,7 @@ export function readingOf(jobs: readonly JobRecord[]): Reading {
 
 export type Age = 'recent' | 'days' | 'not-run-since';
 
-/** Jobs that broke lately get a row for each onset. Those that everyone knows about by now are told together. */
+/** Recent breaks get a row for each onset. Older ones share one row for each kind. */
 export function standingGroupsOf(spells: readonly Spell[], ageOf: (bout: Bout) => Age): Group[] {
   const kindOf = (spell: Spell): GroupKind => {
     const { bout } = firstOf(spell);
@@ -172,7 +172,7 @@ export function standingGroupsOf(spells: readonly Spell[], ageOf: (bout: Bout) =
     if (hasNeverPassed(bout.track.leg) && bout.track.leg.results.length > 1) return 'never-passed';
     return age === 'days' ? 'for-days' : 'break';
   };
-  // What broke in the latest pipeline is news, even beside an older break.
+  // A break in the latest pipeline gets its own row, even if it resembles an older break.
   const isNews = (spell: Spell): boolean =>
     hasJustBroken(firstOf(spell)) && firstOf(spell).run.stated.pipeline !== undefined;
   return [...groupedBy(spells, kindOf)].flatMap(([kind, own]) => {

@@ -1,4 +1,4 @@
-/** What the passing of time says of a job: that it is overdue, has failed for days, or no longer runs. */
+/** Judges jobs by the clock: overdue, failing for days, or no longer run. */
 
 import { hasEnded, isOpen } from '../../../cellos/cell.ts';
 import type { Bout, Failure, Track } from '../../../cellos/runs/job-record.ts';
@@ -18,7 +18,7 @@ import type { Age } from './reading.ts';
 
 const [MINUTE_MS, DAY_MS] = [60_000, 86_400_000];
 const FOR_DAYS_MS = 2 * DAY_MS;
-/** A trunk with no new pipeline is still red. After this long, nobody works on it. */
+/** A failing trunk with no new pipeline still counts as failing, until it has been idle this long. */
 const ABANDONED_MS = 7 * DAY_MS;
 const SKIPPED_PIPELINES = 2;
 const SAMPLED_RUNS = 40;
@@ -57,7 +57,6 @@ export function hasStopped(context: Context, job: LoadedJob, track: Track): bool
   return isSilentFor(waitsForPipeline ? ABANDONED_MS : DAY_MS, last);
 }
 
-/** For a bout that no pass has ended. */
 export function ageOf(context: Context, job: LoadedJob, { track, failures }: Bout): Age {
   if (hasStopped(context, job, track)) return 'not-run-since';
   const [first, last] = [failures[0], failures.at(-1)] as [Failure, Failure];
@@ -67,27 +66,27 @@ export function ageOf(context: Context, job: LoadedJob, { track, failures }: Bou
 
 export interface Schedule {
   job: LoadedJob;
-  /** The first run of each of its latest turns. */
+  /** The first run in each of the job's latest pipelines. */
   turns: Run[];
   everyMs: number;
-  /** After this time it is overdue. */
+  /** After this time the job is overdue. */
   lateAt: number;
 }
 
-/** Kept with the job's newest runs. */
+/** The cache key is the array with the job's newest runs. */
 const scheduleOf = cached((context, _: readonly Run[], job: LoadedJob): Schedule | undefined => {
   const byPipeline = groupedBy(lastOf(job.parts, SAMPLED_RUNS), (run) => context.orderOf(run));
   const turns = Array.from(byPipeline.values(), ([first]) => first as Run);
   const intervals = intervalsOf(turns.map(startOf));
   const everyMs = medianOf(intervals) ?? 0;
   const steady = intervals.filter((ms) => Math.abs(ms - everyMs) <= TOLERANCE * everyMs).length;
-  // No scheduler ticks faster than cron.
+  // An interval under a minute, which is cron's shortest, is not a schedule.
   if (
     !(everyMs >= 0.9 * MINUTE_MS) ||
     steady < Math.max(FEWEST_INTERVALS, LEAST_STEADY_SHARE * intervals.length)
   )
     return undefined;
-  // It may pause as it has before, as over a weekend.
+  // Allow for the longest earlier pause, such as a weekend.
   const pause = Math.min(Math.max(...intervals), 4 * everyMs);
   const grace = Math.min(2 * everyMs, Math.max(everyMs / 2, LEAST_GRACE_MS));
   return { job, turns, everyMs, lateAt: startOf(lastOf(job.parts, 1)[0] as Run) + pause + grace };
@@ -120,6 +119,6 @@ export function overdueAmong(context: Context, jobs: readonly LoadedJob[]): Sche
   });
 }
 
-/** An overdue job stops counting as trouble once it has plainly been retired. */
+/** A job that is overdue for this long was probably retired, and no longer counts as trouble. */
 export const isRetired = ({ lateAt, everyMs }: Schedule, now = 0): boolean =>
   now - lateAt > Math.max(2 * ABANDONED_MS, 3 * everyMs);

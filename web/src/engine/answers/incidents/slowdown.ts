@@ -10,12 +10,12 @@ import { countBefore } from './group.ts';
 const FEWEST_BEFORE = 8;
 const FEWEST_SINCE = 6;
 const LEAST_RATIO = 1.5;
-/** Less than this is a busy host, whatever the ratio. */
+/** A smaller difference is noise from a busy host, whatever the ratio. */
 const LEAST_DIFFERENCE_MS = 50;
-/** So many of the runs on each side must lie on their own side of the middle between the medians. */
+/** This share of the earlier runs must be quick, and of the later runs slow, against the medians' midpoint. */
 const LEAST_AGREEMENT = 0.7;
 const LAST_FEW = 5;
-/** The newest are all looked at, and as many again of the older ones. */
+/** The sample has this many of the newest passes, and as many spread over the older ones. */
 const SAMPLED_RUNS = 200;
 
 const FEWEST_TOPICS = 3;
@@ -55,7 +55,7 @@ function riseIn(durations: readonly number[]): number {
   return best;
 }
 
-/** Where the fewest runs are on the wrong side, given which are slow. */
+/** The index that best splits the runs into quick ones before and slow ones after. */
 function onsetOf(runs: readonly Result[], isSlow: (pass: Result) => boolean): number {
   let [best, bestScore, score] = [runs.length, 0, 0];
   for (let index = runs.length - 1; index >= 0; index--) {
@@ -75,8 +75,8 @@ export interface Slowdown {
   isMs: number;
 }
 
-/** The order of the pipeline from which passes take longer, if they still do. `ms` reads a duration. */
-function stepIn(
+/** The `order` of the pipeline from which passes take longer, if they still do. `ms` reads a duration. */
+function changePointIn(
   passes: readonly Result[],
   ms: (pass: Result) => number,
   legCount: number,
@@ -97,7 +97,7 @@ function stepIn(
 
   const onset = onsetOf(passes, isSlow);
   const slowTracks = new Set(passes.slice(onset).flatMap((pass) => (isSlow(pass) ? pass.track : [])));
-  // What is slow on a topic or two is their own business.
+  // A slowdown on only one or two topics is blamed on those topics.
   const isWide = slowTracks.size >= FEWEST_TOPICS || [...slowTracks].some((track) => track.isTrunk);
   return isWide ? passes[onset]?.order : undefined;
 }
@@ -106,23 +106,23 @@ function stepIn(
  * Where one job of several projects has too few passes in each, they are read together. Each is scaled to
  * its own project's early passes, so that a change in the mix of projects is no slowdown.
  */
-function sharedStepIn(legs: readonly Leg[], legCount: number): number | undefined {
+function sharedChangePointIn(legs: readonly Leg[], legCount: number): number | undefined {
   const usual = new Map(legs.map((leg) => [leg, medianMsOf(passesOf(leg).slice(0, FEWEST_BEFORE / 2))]));
   const scale = medianOf([...usual.values()].filter((ms) => ms > 0)) ?? 0;
   const passes = joined(legs.filter((leg) => Number(usual.get(leg)) > 0).map(passesOf)).sort(
     (a, b) => a.order - b.order,
   );
-  return stepIn(passes, (pass) => (scale * msOf(pass)) / Number(usual.get(pass.track.leg)), legCount);
+  return changePointIn(passes, (pass) => (scale * msOf(pass)) / Number(usual.get(pass.track.leg)), legCount);
 }
 
-/** `legs` are of one job's name, in any projects. `legCount` is how many are looked at in all, for Bonferroni's correction. */
+/** `legs` share a job's name, in any projects. `legCount` counts all legs tested, for Bonferroni's correction. */
 export function slowdownsOf(legs: readonly Leg[], legCount: number): Slowdown[] {
-  const steps = legs.map((leg) => stepIn(passesOf(leg), msOf, legCount));
+  const changePoints = legs.map((leg) => changePointIn(passesOf(leg), msOf, legCount));
   const hasFew = legs.length > 1 && legs.some((leg) => passesOf(leg).length < SAMPLED_RUNS);
-  const shared = hasFew ? (sharedStepIn(legs, legCount) ?? steps.find(Boolean)) : undefined;
+  const shared = hasFew ? (sharedChangePointIn(legs, legCount) ?? changePoints.find(Boolean)) : undefined;
   return legs.flatMap((leg, index) => {
     const passes = passesOf(leg);
-    const onset = countBefore(passes, steps[index] ?? shared ?? 0);
+    const onset = countBefore(passes, changePoints[index] ?? shared ?? 0);
     if (Math.min(onset, passes.length - onset) < FEWEST_BESIDE_ANOTHER) return [];
     const [wasMs, isMs] = [medianMsOf(passes.slice(0, onset)), medianMsOf(passes.slice(onset))];
     return isMs >= LEAST_RATIO * wasMs ? { leg, passes, onset, wasMs, isMs } : [];
@@ -131,7 +131,7 @@ export function slowdownsOf(legs: readonly Leg[], legCount: number): Slowdown[] 
 
 export const firstSlowOf = ({ passes, onset }: Slowdown): Result => passes[onset] as Result;
 
-/** Sorts slowdowns by when they began. Durations are noisy, so each onset may be off by a few pipelines. */
+/** Groups slowdowns that began together. Durations are noisy, so onsets may differ by a few pipelines. */
 export function slowedTogether(slowdowns: readonly Slowdown[]): Slowdown[][] {
   const clusters: Slowdown[][] = [];
   for (const slowdown of slowdowns.toSorted((a, b) => firstSlowOf(a).order - firstSlowOf(b).order)) {

@@ -5,7 +5,7 @@ export interface Stretch {
   score: number;
 }
 
-/** A stretch has ended once the passes after it have cost this much. */
+/** A stretch ends once the running sum has fallen this far below its peak. */
 const LARGEST_DROP = 8;
 
 /**

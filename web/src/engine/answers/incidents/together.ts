@@ -1,16 +1,17 @@
-/** Did they start to fail together? Here a _spell_ is the failures of one bout that no wider event explains. */
+/** Did they start to fail together? */
 
 import type { Failure, JobRecord, Result } from '../../../cellos/runs/job-record.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { COMMONEST_SYMPTOM, countBefore, jobNamesOf, jobOfFailure, jobsOf, symptomOf } from './group.ts';
 
+/** The failures of one bout that no earlier question has explained. */
 export type Spell = readonly Failure[];
 
 /** Fewer jobs than this may break at about the same time by chance. */
 export const FEWEST_TOGETHER = 3;
-/** An event is wide if it strikes this share of the jobs, and more than twice as many as usually fail. */
+/** A cluster is wide if it has this share of the jobs, and more than twice as many as usually fail. */
 const LEAST_WIDE_SHARE = 0.15;
-/** Outside pipelines, jobs fail side by side more easily. */
+/** Without pipelines, failures coincide more easily, so more are needed. `SURELY_WIDE` is enough at any share. */
 const [FEWEST_WIDE_WITHOUT_PIPELINES, SURELY_WIDE] = [5, 25];
 const RECENT_CLUSTERS = 20;
 
@@ -20,14 +21,14 @@ const isInPipeline = ({ run }: Failure): boolean => run.stated.pipeline !== unde
 const projectKeyOf = (spells: readonly Spell[]): string =>
   jobOfFailure(firstOf(spells[0] as Spell)).project.key;
 
-/** Spells that began in one pipeline. Positions are of the stream. */
+/** Spells that began in one pipeline. `lastPass`, `start` and `end` are values of `seq`. */
 interface Onset {
   spells: Spell[];
   symptom: string;
   lastPass: number;
   start: number;
   end: number;
-  /** Its symptom says too little, so its positions are those of pipelines and not of runs. */
+  /** Exit code 1 is too common to link runs, so the positions are where pipelines began, and not runs. */
   goesByPipeline: boolean;
 }
 
@@ -49,8 +50,8 @@ function onsetOf(spells: Spell[]): Onset {
 }
 
 /**
- * Sorts spells by when they began. Those of one pipeline are together. Others join them if they fail in the
- * same way and have not passed since that began: their runs were cancelled, or are of another project.
+ * Groups spells that began in one pipeline. A later spell joins if it has the same symptom and its job had not
+ * passed in between, as when its run was cancelled or it is in another project.
  */
 export function clustersOf(spells: readonly Spell[]): Spell[][] {
   const onsets = Array.from(groupedBy(spells, (spell) => firstOf(spell).result.order).values(), onsetOf);

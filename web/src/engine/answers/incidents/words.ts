@@ -9,6 +9,7 @@ import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { clipMiddle, count, plural } from '../../../lib/words.ts';
+import type { Assessment } from './assessment.ts';
 import { runsAt } from './by-place.ts';
 import { passedUnchanged } from './flaky.ts';
 import type { Group, GroupKind } from './group.ts';
@@ -28,7 +29,6 @@ import {
 import type { Incident } from './incident.ts';
 import { type ReasonWords, reasonWordsOf } from './reason-words.ts';
 import { firstOf } from './together.ts';
-import type { Verdict } from './verdict.ts';
 
 const LONGEST_NOTE = 400;
 const [MOST_WAYS, TYPICAL_SHARE] = [2, 0.6];
@@ -55,7 +55,7 @@ export function symptomWords(
   isOneJob: boolean,
 ): ReasonWords & { what: string } {
   const runs = failures.map(({ run }) => run);
-  // A run that lost its reason was put with those that gave one.
+  // Runs that lost their reason were grouped with these, and are no separate way of failing.
   const told = runs.some((run) => reasonPatternOf(run)) ? runs.filter((run) => !hasLostReason(run)) : runs;
   const ways = waysOf(told);
   const [commonest = []] = ways;
@@ -90,7 +90,7 @@ function changeWords(failures: readonly Failure[]): string | undefined {
 
 export const legWords = ({ places }: Leg): string => places.map(placeWords).join(' and ');
 
-function whereWords({ kind, failures, place, isOnlyThere }: Group, { first, course }: Verdict): string[] {
+function whereWords({ kind, failures, place, isOnlyThere }: Group, { first, course }: Assessment): string[] {
   const legs = legsIn(failures);
   const only = place?.field === 'hash' ? ', and no other' : ', and only there';
   if (place) return [placeWords(place) + (isOnlyThere ? only : '')];
@@ -113,7 +113,7 @@ function whereWords({ kind, failures, place, isOnlyThere }: Group, { first, cour
   return [isEverywhere ? 'on every branch' : `on ${plural(branches, 'branch', 'branches')}`, ofLeg];
 }
 
-/** The place of many of the jobs, if far fewer of the fleet's other jobs run there. */
+/** Names a place that many of the jobs share, if it is far less common in the whole fleet. */
 function sharedPlaceWords(failures: readonly Failure[], fleet: readonly JobRecord[]): string | undefined {
   const firsts = byBout(failures).map(firstOf);
   const [most = []] = [
@@ -143,10 +143,10 @@ function retryWords({ kind, failures }: Group): string | undefined {
   return `${plural(unchanged.length, 'time')} ${jobNamesOf(failures).length > 1 ? 'one of them' : 'it'} passed ${how}`;
 }
 
-/** What else the page knows of the history. */
+/** Facts about the whole loaded history that affect an incident's wording. */
 export interface Setting {
   fleet: readonly JobRecord[];
-  /** Several projects are loaded, and several that have a name. */
+  /** Whether several projects are loaded, and whether several of them have names. */
   hasProjects: boolean;
   namesProjects: boolean;
   /** The `seq` at which the first loaded pipeline or run began. */
@@ -168,7 +168,7 @@ export function projectWords(jobs: readonly JobRecord[], { fleet, namesProjects 
   return project.label !== undefined || fleet.some(isUsedElsewhere) ? ` in ${masked(project.name)}` : '';
 }
 
-/** How many other jobs failed in a bad pipeline, and are told with their longer troubles. */
+/** How many other jobs failed in a bad pipeline, but are counted in other rows. */
 function otherFailuresWords({ failures }: Group, { order }: Result, { fleet }: Setting): string | false {
   const own = new Set(jobsOf(failures));
   const failedThere = ({ results }: Leg): boolean =>
@@ -184,7 +184,7 @@ function branchHeadline(failures: readonly Failure[]): string {
   return `${plural(failures.length, 'run')} failed on ${plural(branches.size, 'topic branch', 'topic branches')}`;
 }
 
-/** For a row whose jobs share a verdict, and not a cause. */
+/** The headline of a row whose jobs share a state, and not a cause. */
 function gatheredHeadline({ kind, failures }: Group, jobs: string, setting: Setting): string | undefined {
   const headlines: Partial<Record<GroupKind, string>> = {
     'never-passed': `${jobs} have ${neverWords(setting)}`,
@@ -199,7 +199,7 @@ function gatheredHeadline({ kind, failures }: Group, jobs: string, setting: Sett
 
 export function wordsFor(
   group: Group,
-  verdict: Verdict,
+  assessment: Assessment,
   setting: Setting,
 ): Pick<Incident, 'headline' | 'notes' | 'isMixed'> {
   const { kind, failures } = group;
@@ -217,11 +217,11 @@ export function wordsFor(
   const gathered = isOneJob ? undefined : gatheredHeadline(group, subject + inProject, setting);
   if (gathered) return { headline: gathered, notes: [retryWords(group) ?? []].flat(), isMixed: true };
 
-  const { what, telling, whole } = symptomWords(failures, verdict.course === 'recovered', isOneJob);
+  const { what, telling, whole } = symptomWords(failures, assessment.course === 'recovered', isOneJob);
   const predicate =
     kind === 'pipeline'
-      ? [`failed in pipeline ${masked(verdict.first.run.stated.pipeline ?? '')}`]
-      : [what, ...whereWords(group, verdict), changeWords(failures)];
+      ? [`failed in pipeline ${masked(assessment.first.run.stated.pipeline ?? '')}`]
+      : [what, ...whereWords(group, assessment), changeWords(failures)];
   const standing = failures.filter(stands);
   const mendedJobs = kind === 'shared' || kind === 'outage' ? names.length - jobNamesOf(standing).length : 0;
   const projects = new Set(jobs.flatMap(({ project }) => project.name || [])).size;
@@ -232,7 +232,7 @@ export function wordsFor(
       `it has ${neverWords(setting)}`,
     !group.place && !isOneJob && sharedPlaceWords(failures, setting.fleet),
     retryWords(group),
-    kind === 'pipeline' && otherFailuresWords(group, verdict.first.result, setting),
+    kind === 'pipeline' && otherFailuresWords(group, assessment.first.result, setting),
     projects > 1 && `in ${projects} projects`,
     !group.place && standing.length > 0 && mendedJobs > 0 && `${count(mendedJobs)} of them passed since`,
     standing.length > 0 && !standing.some(isLatest) && 'later failures count in another incident',

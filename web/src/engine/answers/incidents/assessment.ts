@@ -13,11 +13,11 @@ import type { Course } from './incident.ts';
 import type { Age } from './reading.ts';
 import { firstOf } from './together.ts';
 
-/** How a group of failures stands. */
-export interface Verdict {
+/** The state of a group of failures, and the failures that bound it. */
+export interface Assessment {
   course: Course;
   isDormant: boolean;
-  /** Its first failure, or the first since it was last over. */
+  /** The first failure, or the first since the last recovery. */
   onset: Failure;
   first: Failure;
   last: Failure;
@@ -25,7 +25,7 @@ export interface Verdict {
 
 /** A place is out of use once its jobs have run this many times elsewhere, and far more than is usual. */
 const [LEAST_RUNS_ELSEWHERE, TIMES_THE_USUAL_WAIT] = [10, 8];
-/** A streak of passes ends a partial fault if it would be this rare while the fault lasted. */
+/** A place that fails only some runs has recovered once its streak of passes would be this unlikely by chance. */
 const CHANCE_OF_CALM = 0.05;
 
 /** After this many passes of a job, the same reason is a relapse. */
@@ -40,11 +40,11 @@ const isEarlier = (a: Failure, b: Failure): boolean =>
 export const earliestOf = (failures: readonly Failure[]): Failure =>
   failures.reduce((best, next) => (isEarlier(next, best) ? next : best));
 
-/** A bad place is over only when its jobs have passed there. That they pass elsewhere is nothing new. */
+/** A bad place recovers only when its jobs pass there, since they passed elsewhere all along. */
 function placeStanding(
   { failures }: Group,
   place: Place,
-  { first, last }: Pick<Verdict, 'first' | 'last'>,
+  { first, last }: Pick<Assessment, 'first' | 'last'>,
 ): 'bad' | 'unused' | 'mended' {
   const jobs = jobsOf(failures);
   const countAfter = (seq: number, runsOf: (job: JobRecord) => readonly Run[]): number =>
@@ -73,20 +73,21 @@ function onsetOf(failures: readonly Failure[]): Failure {
   return earliestOf(joined(spells.slice(onset)));
 }
 
-export function verdictOn(group: Group, ageOf: (bout: Bout) => Age): Verdict {
+export function assess(group: Group, ageOf: (bout: Bout) => Age): Assessment {
   const { kind, failures, place } = group;
   const first = earliestOf(failures);
   const last = failures.reduce((best, next) => (timeOf(next) >= timeOf(best) ? next : best));
-  const verdict = { first, last, onset: first, isDormant: false };
-  if (kind === 'branch') return { ...verdict, course: 'branch' };
+  const assessment = { first, last, onset: first, isDormant: false };
+  if (kind === 'branch') return { ...assessment, course: 'branch' };
   const standing = failures.filter(stands);
   const isUnused = standing.length > 0 && standing.every(({ bout }) => ageOf(bout) === 'not-run-since');
-  if (kind === 'flaky') return { ...verdict, course: hasCalmed(failures) ? 'recovered' : 'flaky' };
+  if (kind === 'flaky') return { ...assessment, course: hasCalmed(failures) ? 'recovered' : 'flaky' };
 
-  const there = place && placeStanding(group, place, verdict);
-  if (standing.length === 0 && (there ?? 'mended') === 'mended') return { ...verdict, course: 'recovered' };
+  const there = place && placeStanding(group, place, assessment);
+  if (standing.length === 0 && (there ?? 'mended') === 'mended')
+    return { ...assessment, course: 'recovered' };
   const isNew = !place && kind !== 'outage' && failures.every((one) => stands(one) && hasJustBroken(one));
   const isDormant = isUnused || (standing.length === 0 && there === 'unused');
   const onset = kind === 'shared' && !place ? onsetOf(failures) : first;
-  return { ...verdict, onset, isDormant, course: isNew && !isDormant ? 'new' : 'failing' };
+  return { ...assessment, onset, isDormant, course: isNew && !isDormant ? 'new' : 'failing' };
 }
