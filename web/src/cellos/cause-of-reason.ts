@@ -10,8 +10,7 @@ export const CODE_LABELS = {
   secret: 'secret unavailable',
 };
 
-// Typed reasons, and the free text that the supervisor writes. Only its start is the supervisor's own:
-// the rest may quote a broker or a file's name.
+// Reason codes, and the supervisor's free text. Only a text's start is matched, as the rest may quote anything.
 const REASONS: readonly (readonly [RegExp, Cause])[] = [
   [/^oom$|^out of memory/i, 'oom'],
   [/^ttl_exceeded$|^(cell )?killed by TTL watchdog/, 'ttl'],

@@ -29,7 +29,7 @@ export interface ListedCell {
   endedAt: number | undefined;
 }
 
-/** Why a state is not simply what an event said. */
+/** Why a state is inferred or unknown, in the words that the page shows. */
 export const DOUBTS = {
   end: 'Its last events were not seen',
   outcome: 'Its end was seen, but does not say how it went',
@@ -53,9 +53,9 @@ export interface Cell {
   startedAt?: number;
   endedAt?: number;
   actor?: Actor;
-  /** For one with no end: after this time it can no longer be taken to go on. */
+  /** For a cell with no end: the time after which its state becomes `unknown`. */
   lapsesAt?: number;
-  /** The event that put it in this state, when that event was seen. */
+  /** The event that put the cell in this state, if that event was seen. */
   seq?: number;
 }
 
@@ -67,7 +67,6 @@ export function isOpen({ state }: Pick<Cell, 'state'>): boolean {
   return state === 'running' || state === 'pending';
 }
 
-/** How long it ran, or has run so far. */
 export function tookOf({ state, startedAt, endedAt }: Cell, now: number | undefined): number | undefined {
   return spanBetween(startedAt, state === 'running' ? now : endedAt);
 }
@@ -93,7 +92,7 @@ export function outcomeOfExit(code: number | undefined): Outcome | undefined {
 /** The server's list has no TTL, and shows a run whose end was lost as running for good. */
 const LONGEST_LISTED_RUN_MS = 86_400_000;
 
-/** A cell of which only the server's list tells. */
+/** A cell that is known only from `/v1/cells`. */
 export function cellOf({
   id,
   phase,
@@ -116,7 +115,7 @@ export function cellOf({
   };
 }
 
-/** An open cell, once its `lapsesAt` has passed. The supervisor often exits before its last events are out. */
+/** What an open cell becomes once `lapsesAt` has passed. Supervisors often exit before sending their last events. */
 export function lapsed<Of extends Cell>(cell: Of): Of {
   return { ...cell, state: 'unknown', doubt: 'overdue' };
 }

@@ -15,7 +15,7 @@ interface Signature {
 /** Where the event stands in what was sent: bare, in a signed envelope, in an audit row, or in both. */
 export type EventPath = '' | 'data.event.' | 'body.' | 'body.data.event.';
 
-/** A CloudEvent, taken out of whatever it came in. */
+/** A CloudEvent, unwrapped from any signed envelope or audit row. */
 export interface CellosEvent {
   type: string;
   /** The type without CellOS's prefix, such as `lifecycle.v1.started`. Empty for a foreign type. */
@@ -26,10 +26,10 @@ export interface CellosEvent {
   runId: string | undefined;
   data: JsonObject;
   attributes: JsonObject;
-  /** What a signed event claims. Only `Verifier` tells whether it holds. */
+  /** What the envelope claims. Only `Verifier` says whether the signature is valid. */
   signature: Signature | undefined;
   path: EventPath;
-  /** `data` was decoded from a string, so its values do not stand in the event's text. */
+  /** `data` was decoded from a string, so its values have no columns in the log. */
   isEncoded: boolean;
 }
 
@@ -91,7 +91,6 @@ function kindOf(type: string): string {
   return type.startsWith(`${LEGACY_PREFIX}formation.`) ? type.slice(LEGACY_PREFIX.length) : '';
 }
 
-/** An event with its `seq` in the stream. */
 export interface Numbered {
   seq: number;
   event: CellosEvent;

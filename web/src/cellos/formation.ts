@@ -55,7 +55,7 @@ export interface Formation {
   id: string;
   name: string;
   state: FormationState;
-  /** The event that put it in this state, when that event was seen. */
+  /** The event that put the formation in this state, if that event was seen. */
   mark: PhaseMark | undefined;
   memberCount: number | undefined;
 }
@@ -100,13 +100,13 @@ export const isInTrouble = ({ state }: Formation): boolean => state === 'degrade
 /** From a formation's creation to its end. A time is undefined where that event is not loaded. */
 export type Life = Record<'from' | 'to', { seq: number; time?: number }>;
 
-/** What tells when a run began. A cell that is known only from the server's list has no `firstSeq`. */
+/** When a run began. A cell that is known only from `/v1/cells` has no `firstSeq`. */
 export interface Beginning {
   firstSeq?: number;
   startedAt?: number;
 }
 
-/** Goes by the order of the stream where it can, since the server's clock is not the supervisor's. */
+/** Compares `seq` where possible, since the server's clock and the supervisor's may differ. */
 export function beganWithin({ from, to }: Life, { firstSeq, startedAt = Number.NaN }: Beginning): boolean {
   if (firstSeq !== undefined) return firstSeq > from.seq && firstSeq < to.seq;
   return !(startedAt < (from.time ?? -Infinity) || startedAt > (to.time ?? Infinity));

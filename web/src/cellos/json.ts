@@ -27,7 +27,7 @@ export function numberOf(value: unknown): number | undefined {
   return typeof number === 'number' && Number.isFinite(number) ? number : undefined;
 }
 
-/** As with numbers, also the string. */
+/** Also reads "true" and "false", for the same reason as `numberOf` reads strings. */
 export function booleanOf(value: unknown): boolean | undefined {
   if (value === true || value === 'true') return true;
   return value === false || value === 'false' ? false : undefined;
@@ -37,7 +37,7 @@ export function textsOf(value: unknown): string[] {
   return Array.isArray(value) ? value.filter((item) => textOf(item) !== undefined) : [];
 }
 
-// Date.parse alone finds a date in almost anything: "7", and 30 February.
+// Times that are safe to pass to Date.parse, which would also accept "7" and 30 February.
 const USUAL_TIME = /^\d{4}-\d\d-(?:[01]\d|2[0-8])T\d\d:\d\d:[0-5]\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)$/;
 const ANY_TIME =
   /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:Z|UTC|GMT|([+-]\d\d)(?::?(\d\d))?(?: [A-Z]{3,5})?)$/i;
@@ -54,7 +54,7 @@ export function timeOf(value: unknown): number | undefined {
   return numberOf(Date.parse(`${day}T${minute}:${seconds}${hours}:${minutes}`));
 }
 
-/** Undefined, which no JSON text can mean, when the text is not JSON. */
+/** Undefined if the text is not JSON. */
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);

@@ -1,16 +1,16 @@
-import { plainText, type Step, stepsOf } from '../lib/json-text.ts';
+import { type JsonPart, plainText, stepsOf } from '../lib/json-text.ts';
 import { isCommandPath, isCredentialFlag, MASK, maskedValue } from './masking.ts';
 
-export interface MaskedStep extends Step {
+export interface MaskedPart extends JsonPart {
   /** For a value, its dotted path without list indexes. */
   path?: string;
-  /** What stands for a value that has something to hide. */
+  /** The masked text, for a value that has something to hide. */
   hidden?: string;
 }
 
 /** Walks an event's text, and judges each value by its first `longest` characters. */
-export function* maskedStepsOf(text: string, longest: number): Generator<MaskedStep> {
-  const trail: Step['key'][] = [];
+export function* maskedStepsOf(text: string, longest: number): Generator<MaskedPart> {
+  const trail: JsonPart['key'][] = [];
   let previous = '';
   for (const step of stepsOf(text)) {
     trail.splice(step.depth, trail.length, step.key);

@@ -20,7 +20,7 @@ const CREDENTIAL = new RegExp(CREDENTIAL_SHAPES.map(({ source }) => source).join
 const EMAIL = /([\w.+-])[\w.+-]{0,63}((?:@|%40)[a-z\d-]{1,63}\.[a-z])/gi;
 const CREDENTIAL_KEY =
   /(password|passwd|secret|token|api[_-]?key|(private|secret|access)[_-]?key|passphrase|authorization|cookie|credentials?)$/i;
-// All the caller's claims, and those of OpenID Connect Core §5.1 that are personal wherever they stand.
+// `authclaims`, and the personal claims of OpenID Connect Core §5.1, at any depth.
 const PERSONAL_KEY =
   /^(authclaims|e_?mail|phone(_?number)?|birth_?date|gender|nickname|preferred_?username|(given|family|middle)_?name|active_ppnum)$/i;
 const SAYS_NOTHING = /^(true|false|null|\[redacted\]|)$/;
@@ -42,7 +42,6 @@ export function isCredential(key: string, value: string): boolean {
 
 export const isCredentialFlag = (word: string): boolean => WHOLE_FLAG.test(word);
 
-/** Whether a dotted path holds the words of a command. */
 export const isCommandPath = (path: string): boolean => COMMAND_PATH.test(path);
 
 /** Whether the name alone says that values at this dotted path are personal, or credentials. */
@@ -51,7 +50,7 @@ export function isPrivatePath(path: string): boolean {
   return keys.some((key) => PERSONAL_KEY.test(key)) || CREDENTIAL_KEY.test(keys.at(-1) ?? '');
 }
 
-/** What stands for the value at a dotted path of an event. The value itself, if it has nothing to hide. */
+/** The value at a dotted path of an event, masked if its name or its shape calls for that. */
 export function maskedValue(path: string, value: string): string {
   return isPrivatePath(path) && !SAYS_NOTHING.test(value) ? MASK : masked(value);
 }

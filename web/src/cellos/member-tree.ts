@@ -6,7 +6,7 @@ export interface TreeRow<Node> {
   depth: number;
   /** The index of its authoriser's row. */
   parent: number | undefined;
-  /** How many rows follow that are beneath it. */
+  /** How many of the following rows are in this row's subtree. */
   descendants: number;
 }
 
@@ -14,7 +14,7 @@ export interface TreeRow<Node> {
  * Lays members out depth first, each under its authoriser, without recursion. Members that the
  * coordinator does not reach (an unknown authoriser, a cycle) follow as trees of their own.
  */
-export function treeOf<Node extends Member>(
+export function memberTreeOf<Node extends Member>(
   members: readonly Node[],
   coordinator: string | undefined,
 ): TreeRow<Node>[] {

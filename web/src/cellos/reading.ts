@@ -32,7 +32,7 @@ export function readingOf(event: CellosEvent): Reading {
 }
 
 export interface Subject {
-  /** A spec that was refused never became a cell, and has no page. */
+  /** A refused spec never became a cell, and has no page. */
   kind: 'cell' | 'formation' | 'spec';
   id: string;
   name: string;
@@ -46,7 +46,7 @@ export function subjectOf(event: CellosEvent): Subject | undefined {
   return specId === undefined ? undefined : { kind: 'spec', id: specId, name: specId };
 }
 
-/** The event's sentence, less its subject. */
+/** The event's sentence without its subject. */
 export function predicateOf(event: CellosEvent): string {
   const said = typeOf(event)?.says(event.data) ?? `sent ${event.type || 'an event with no type'}`;
   return masked(clip(said, 400));

@@ -1,13 +1,13 @@
-/** What each error of CellOS's secret brokers means. The overview, Secrets and a run's page all word it from here. */
+/** What each error of CellOS's secret brokers means, in the words that all views use. */
 import { boundedMemo } from '../lib/memo.ts';
 
-/** A fault that keeps every secret of a broker from a run. Its errors change as it goes on. */
-type Outage = 'vault-down' | 'vault-login' | 'oidc-down';
+/** A fault that keeps a broker from giving any secret. One outage can give different errors over time. */
+type BrokerOutage = 'vault-down' | 'vault-login' | 'oidc-down';
 
 interface Meaning {
   /** Only what the error proves, unless it says "inferred". It is the same whichever secret was asked for. */
   cause: string;
-  outage?: Outage;
+  outage?: BrokerOutage;
   /** The fault lies with one secret, which is then named after the cause. */
   isOfOneSecret?: true;
 }
@@ -15,7 +15,7 @@ interface Meaning {
 export interface SecretFailure extends Meaning {
   /** False for an error that is not in the table. Its `cause` is then the whole error. */
   isKnown: boolean;
-  /** The secret that could not be had. Undefined if the reason does not tell which. */
+  /** The secret that failed, if the reason names it. */
   secret: string | undefined;
   /** What follows the cause: the secret with its variable or file, or the provider's own message. */
   detail: string | undefined;
@@ -28,7 +28,7 @@ export const LOCKED_OUT = 'Vault locked the role out after five refused logins (
 export const TOKEN_DEAD = 'the token was already dead, having expired or been used up';
 
 const ofOne = (cause: string): Meaning => ({ cause, isOfOneSecret: true });
-const during = (outage: Outage, cause: string): Meaning => ({ cause, outage });
+const during = (outage: BrokerOutage, cause: string): Meaning => ({ cause, outage });
 const error = (source: TemplateStringsArray, ...parts: string[]): RegExp =>
   new RegExp(`^${String.raw(source, ...parts)}`, 's');
 
@@ -129,7 +129,7 @@ const MEANINGS: readonly (readonly [RegExp, Meaning])[] = [
   [error`oidc token request returned (?<message>.*)`, { cause: 'GitHub’s OIDC service refused the request' }],
   [error`oidc token parse: (?<message>.*)`, { cause: 'the reply of GitHub’s OIDC service holds no token' }],
 
-  // The supervisor's own. With no error from the broker, the value was empty.
+  // This text is the supervisor's. With no error from the broker, it means that the value was empty.
   [error`(?:\(empty value for .*\))?$`, ofOne('the secret’s value is empty')],
   [
     error`runtimeLeasedBroker is not supported`,
@@ -143,8 +143,8 @@ const MEANINGS: readonly (readonly [RegExp, Meaning])[] = [
 ];
 
 /**
- * What the supervisor writes before the broker's error. A lease covers all of a cell's secrets, so the
- * identity that its lead names need not be the secret that failed.
+ * The prefix that the supervisor writes before a broker's error. A lease covers all of a cell's secrets, so the
+ * identity in the prefix need not be the secret that failed.
  */
 const LEAD = new RegExp(
   String.raw`^(?:(?:secret|identity) (?<asked>.*?) unresolvable via \S+ broker(?::? |$)` +
@@ -162,7 +162,7 @@ function failureOf(reason: string): SecretFailure | null {
     const match = pattern.exec(text);
     if (!match) continue;
     const { secret: named, place, message } = match.groups ?? {};
-    // For an identity the broker is given the audience, while the page knows it by its secretRef.
+    // For an identity, the broker's error names the audience, while the page names the secretRef.
     const secret = asked ?? named;
     const key = named !== secret && named && `as ${named}`;
     const where = meaning.isOfOneSecret && [secret, key, place && `(${place})`].filter(Boolean).join(' ');

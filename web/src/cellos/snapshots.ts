@@ -41,7 +41,7 @@ export function readCells(reply: unknown): ListedCell[] | undefined {
     const specId = textOf(record.spec_id);
     cells.push({
       id,
-      // Nearly always equal, and one string is smaller than two.
+      // The two ids are nearly always equal, and sharing the string saves memory.
       specId: specId === id ? id : specId,
       runId: textOf(record.run_id),
       phase: PHASES.find((phase) => phase === record.state),

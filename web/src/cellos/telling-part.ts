@@ -11,7 +11,7 @@ const LEADS = [
 const SUPERVISORS_LEAD = new RegExp(`^(?:${LEADS.join('|')}): (?:secret broker: )?|^command spawn$`);
 const LONGEST_TELLING = 100;
 
-/** A reason without the supervisor's prefix, which differs for one error by the event and the way of delivery. */
+/** A reason without the supervisor's prefix, which for one error varies with the event and the mode of delivery. */
 export const withoutLead = (reason: string): string => reason.trim().replace(SUPERVISORS_LEAD, '');
 
 /**

@@ -84,7 +84,7 @@ export function plainText(token: string): string {
   return token.includes('\\') ? (JSON.parse(token) as string) : token.slice(1, -1);
 }
 
-export type Step = {
+export type JsonPart = {
   kind: 'open' | 'close' | 'value';
   token: string;
   key: string | number | undefined;
@@ -92,7 +92,7 @@ export type Step = {
 };
 
 /** Visits every bracket and scalar in order, without recursion, so that any depth is safe. */
-export function* stepsOf(text: string): Generator<Step> {
+export function* stepsOf(text: string): Generator<JsonPart> {
   const keys: (string | number | undefined)[] = [];
   for (let at = 0; at < text.length; ) {
     const code = text.charCodeAt(at);

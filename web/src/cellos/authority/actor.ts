@@ -29,7 +29,7 @@ export interface Actor {
   /** A human operator is at the root. */
   isHuman: boolean;
   principal?: Principal;
-  /** The principal as it came, or for the structured form its URI. */
+  /** The principal's URI as sent, or as built from the structured form. */
   written?: string;
   malformed?: string;
   widenings: Widening[];
@@ -51,7 +51,6 @@ function chain(basis: Actor['basis'], links: string[]): Actor {
   return { basis, label: clipMiddle(labelOf(links), LONGEST_LABEL), links, isHuman: false, widenings: [] };
 }
 
-/** The label at its full length, for a CSV export. */
 export const wholeLabelOf = ({ label, links }: Actor): string =>
   label.length < LONGEST_LABEL ? label : labelOf(links);
 
@@ -115,7 +114,7 @@ function fromUri(uri: string): Actor {
   return shared(uri, () => orMalformed(uri, () => fromPrincipal(parsePrincipalUri(uri), uri)));
 }
 
-/** All that CellOS 0.5 tells of whom a run was for. Only `started` has the role and the parent run. */
+/** CellOS 0.5 has no principals, only a tenant, a role and a parent run. Only `started` has the last two. */
 function fromSource(source: string, { correlation, roleRoot, parentRunId }: JsonObject): Actor {
   const [tenant, role, parent] = [
     textOf(objectOf(correlation).tenantId),
@@ -152,7 +151,7 @@ export function actorOf(event: CellosEvent, context: AuthContext | undefined): A
     return orMalformed('data.principal', () => {
       const principal = parsePrincipalObject(stated);
       const uri = principalUri(principal);
-      // An unknown capability may hold a comma, and so spell the URI of another principal.
+      // An unknown capability may contain a comma, which would make the URI equal to another principal's.
       const key = unknownCapabilities(principal).length > 0 ? `\0${JSON.stringify(principal)}` : uri;
       return shared(key, () => fromPrincipal(principal, uri));
     });

@@ -3,7 +3,6 @@ import { type JsonObject, numberOf, textOf, textsOf } from '../json.ts';
 import { isPrivatePath, MASK, masked } from '../masking.ts';
 import { type AuthContext, actorsOf, claimedTime, scopesOf } from './claims.ts';
 
-/** One claim in words. */
 export interface ClaimLine {
   name: string;
   text: string;
@@ -63,7 +62,7 @@ const PRIVATE = new Map([
   ['cid', 'Passkey'],
 ]);
 
-/** Undefined for a value of the wrong type, which is then shown as it came. */
+/** Words a claim's value. Undefined for a value of the wrong type, which is then shown raw. */
 type Wording = (
   value: unknown,
   claims: JsonObject,

@@ -138,7 +138,7 @@ function encoded(id: string): string {
   return encodeURIComponent(id.toWellFormed()).replace(/[!'()*]/g, percent);
 }
 
-/** The path of the URI, which names a link of a chain whatever its scope. */
+/** The URI without its scopes, which identifies a link of a chain. */
 export function principalPath({ root, delegates }: Principal): string {
   const start =
     root.kind === 'federated' ? `federated/${root.trustKind}/${encoded(root.trustId)}/identity` : root.kind;

@@ -1,4 +1,4 @@
-/** The rules of the token documents that an event alone can show to be broken. docs/authority.md lists the others. */
+/** The rules for tokens that can be checked from one event alone. docs/authority.md lists the others. */
 import { count, duration } from '../../lib/words.ts';
 import type { CellosEvent } from '../event.ts';
 import { isObject, type JsonObject, numberOf, REDACTED, textOf } from '../json.ts';
@@ -73,7 +73,7 @@ function holdsCredential(value: unknown, key = '', depth = 0): boolean {
   );
 }
 
-/** What an event's `authclaims` hold that is forbidden. No sentence quotes a claim's text. */
+/** The rules that an event's `authclaims` break, as sentences that never quote a claim's value. */
 export function violationsOf(event: CellosEvent, context = authContextOf(event)): string[] {
   if (!context) return [];
   const { claims = {} } = context;

@@ -1,4 +1,4 @@
-/** What a run is admitted with, granted and refused. */
+/** Events about a run's admission, secrets and use of its authority. */
 
 import { listOf } from '../../lib/words.ts';
 import { type JsonObject, numberOf, objectOf, textsOf } from '../json.ts';
@@ -63,7 +63,7 @@ export const AUTHORITY_TYPES: EventTypes = {
   },
 
   'authority.v1.homeostasis': { says: use },
-  // Two connections to the one allowed host are enough for this: the supervisor compares only the counts.
+  // The supervisor compares only the counts, so two connections to one allowed host are enough for this event.
   'authority.v1.homeostasis_violation': {
     says: (data) =>
       `made ${some(data.exercisedEgressConnections, 'connection')} on ${some(data.declaredEgressRuleCount, 'egress rule')}, which is more connections than rules`,

@@ -2,9 +2,8 @@ import type { Cause } from '../causes.ts';
 import type { FormationPhase } from '../formation.ts';
 import type { JsonObject } from '../json.ts';
 
-/** All that the console knows of one event type. */
 export interface EventType {
-  /** The sentence, less its subject: "exited 2 after 4.1 s". */
+  /** The event's sentence without its subject: "exited 2 after 4.1 s". */
   says(data: JsonObject): string;
   trouble?(data: JsonObject): Cause | undefined;
   phase?: FormationPhase;

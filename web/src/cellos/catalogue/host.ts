@@ -1,4 +1,4 @@
-/** The machine under a run: its backend, its keys, its probes and its audit chain. */
+/** Events about a run's host: its backend, keys, probes and audit chain. */
 
 import { duration, listOf } from '../../lib/words.ts';
 import { booleanOf, type JsonObject, numberOf, objectOf, textsOf } from '../json.ts';
@@ -80,7 +80,7 @@ export const HOST_TYPES: EventTypes = {
     says: (data) => `added entry${led(' ', data.seq)} to the audit chain of ${word(data.nodeId, 'a node')}`,
   },
 
-  // CellOS's libraries can build the rest. No supervisor up to 0.6 publishes them.
+  // CellOS's libraries define the types below, but no supervisor up to 0.6 publishes them.
   'observability.host.v1.cgroup': probe('cgroup'),
   'observability.host.v1.fc_metrics': probe('Firecracker metrics'),
   'observability.host.v1.nftables': probe('packet filter’s counters'),

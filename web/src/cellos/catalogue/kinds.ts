@@ -1,4 +1,3 @@
-// Kinds of event that several readers of a run look for.
 export const STARTED = 'lifecycle.v1.started';
 export const SUMMARY = 'compliance.v1.summary';
 export const DESTROYED = 'lifecycle.v1.destroyed';

@@ -1,4 +1,4 @@
-/** A run from set-up to teardown. */
+/** Events about a run's progress, from set-up to teardown. */
 
 import { duration, plural } from '../../lib/words.ts';
 import { CODE_LABELS, causeOfReason } from '../cause-of-reason.ts';

@@ -1,4 +1,4 @@
-/** The supervisor's own look-ups of the names that a spec allows. */
+/** Events about the supervisor's own DNS look-ups of the names that a spec allows. */
 
 import { listOf } from '../../lib/words.ts';
 import { type JsonObject, textOf, textsOf } from '../json.ts';

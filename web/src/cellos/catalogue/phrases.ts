@@ -7,7 +7,7 @@ export function word(value: unknown, fallback: string): string {
   return value === REDACTED ? REDACTED : (textOf(value) ?? numberOf(value)?.toString() ?? fallback);
 }
 
-/** The value after its lead, or nothing if there is no value. */
+/** The value with `lead` before it, or nothing if there is no value. */
 export function led(lead: string, value: unknown): string {
   const text = word(value, '');
   return text && lead + text;

@@ -1,4 +1,4 @@
-/** What the packet filter and the DNS and SNI proxies were set to do, and did. */
+/** Events about the rules and decisions of the packet filter and of the DNS and SNI proxies. */
 
 import { listOf } from '../../lib/words.ts';
 import { booleanOf, type JsonObject, numberOf, objectOf, textOf } from '../json.ts';
@@ -119,7 +119,7 @@ function policy(data: JsonObject): string {
 function enforcement({ nftRulesApplied: applied, declaredEgressRuleCount: rules }: JsonObject): string {
   if (booleanOf(applied) === true)
     return `had its network rules applied${led(', with ', counted(rules, 'egress rule'))}`;
-  // Firecracker reports a machine with no network just as the host reports rules that did not load.
+  // Firecracker sends false for a machine with no network, and the host backend for rules that did not load.
   if (booleanOf(applied) === false)
     return 'had no packet filter: it had no network device, or the rules did not load';
   return 'reported on its network rules';
@@ -131,7 +131,7 @@ export const TRAFFIC_TYPES: EventTypes = {
   'observability.v1.network_flow_decision': decided(flowOf, flow),
   'observability.v1.l7_egress_decision': decided(connectionOf, connection),
   'observability.v1.dns_query': decided(lookupOf, lookup),
-  // Each of these two comes with a dns_query, which is the one that counts.
+  // Each of these two comes with a dns_query, so only that one is counted as trouble.
   'dns.v1.query_permitted': {
     says: (data) =>
       `had ${lookupWords(textOf(data.queryName), data)} passed to the resolver${led(' ', data.resolver)}`,

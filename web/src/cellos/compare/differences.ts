@@ -12,7 +12,7 @@ export interface Side extends Omit<Trait, 'values' | 'isPrivate'> {
   values: {
     text: string;
     isOwn: boolean;
-    /** Given if the other run has a value that looks like it. */
+    /** The text with invisible characters spelt out, if it is blank or resembles a value of the other run. */
     spelling?: string;
   }[];
 }
@@ -20,14 +20,14 @@ export interface Side extends Omit<Trait, 'values' | 'isPrivate'> {
 export interface TraitRow {
   topic: Topic;
   name: string;
-  /** `untold`: what was lost or redacted may or may not differ. */
+  /** `untold`: events were lost or redacted, so it is not known whether the runs differ. */
   verdict: 'differs' | 'untold' | 'same';
   sides: [Side, Side];
-  /** They differ only where they are masked or cut short. */
+  /** The values differ only in parts that are masked or clipped. */
   looksSame: boolean;
 }
 
-// Cut after masking too, since half a credential may not look like one.
+// The text is masked before it is clipped, since half a credential may not look like one.
 const shown = (text: string): string => clip(masked(text.slice(0, 2 * LONGEST_SHOWN)), LONGEST_SHOWN);
 
 function sideOf({ values, isPrivate, ...rest }: Trait, other: Trait): Side {

@@ -17,7 +17,7 @@ type Note = { name: string | undefined; values: readonly (string | undefined)[] 
 
 interface Gatherer {
   topic: Topic;
-  /** The step of a run after which none of the events that it reads can come. */
+  /** No event that `read` uses comes after this step. */
   until: Step;
   /** One event gives a name's whole value, so events lost after it do not matter. */
   isSettledAtOnce?: boolean;
@@ -97,7 +97,7 @@ function gather(gatherer: Gatherer, events: readonly Numbered[], isSeenUpTo: IsS
     for (const value of note.values) entry.values.add(value);
     found.set(note.name, entry);
   }
-  // An event whose name was redacted may be about any name.
+  // An event whose name was redacted could add a value under any name.
   const hasNameless = found.has(undefined);
   const isWhole = isSeenUpTo(gatherer.until) && !hasNameless;
   const byName = new Map<string, Trait>();

@@ -1,16 +1,16 @@
 export const TOPICS = ['Spec', 'Command', 'Secrets', 'Egress', 'DNS answers', 'Exports'] as const;
 export type Topic = (typeof TOPICS)[number];
 
-/** One thing about a run that can be set beside another's. */
+/** One property of a run that a comparison shows, such as its command line. */
 export interface Trait {
   /** Sorted, and not masked. */
   values: string[];
   /** No value can be missing, so an empty list means "none" and not "not seen". */
   isWhole: boolean;
   isRedacted?: boolean;
-  /** The name of its field says that it is personal, or a credential. */
+  /** The field's name marks it as personal, or as a credential. */
   isPrivate?: boolean;
-  /** The first event that tells of it. */
+  /** The first event that gives a value. */
   seq?: number;
 }
 
@@ -18,7 +18,7 @@ export interface Trait {
 export interface TraitGroup {
   topic: Topic;
   byName: Map<string, Trait>;
-  /** What holds for a name that the run does not have. Undefined if such a name is not compared. */
+  /** The trait for a name that is not in `byName`. Undefined if such a name is not compared. */
   otherwise: Trait | undefined;
 }
 

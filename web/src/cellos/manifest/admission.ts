@@ -30,7 +30,7 @@ function* nameFindings({ name, shape }: Draft): Generator<Finding> {
   }
 }
 
-/** Each ring of authorisers, once, as indexes of members. */
+/** Each cycle of `authorizedBy`, once, as indexes of members. */
 function* ringsOf(members: readonly Member[]): Generator<number[]> {
   const indexes = new Map<string | undefined, number>(members.map(({ id }, index) => [id, index]));
   const visited = new Set<number>();
@@ -45,7 +45,7 @@ function* ringsOf(members: readonly Member[]): Generator<number[]> {
   }
 }
 
-/** Every broken rule, in the server's order of checks. It reports only the first. */
+/** Every broken rule, in the order in which the server checks. The server reports only the first. */
 export function* admissionFindings(draft: Draft): Generator<Finding> {
   const { shape, coordinator, members } = draft;
   const body: Path = shape === 'flat' ? [] : ['spec'];

@@ -16,7 +16,7 @@ export interface Checked {
   /** cellctl or the server would report only the first. Empty if the document would be admitted. */
   problems: Problem[];
   remarks: Remark[];
-  /** Present once it reads as a formation, whether or not the rules admit it. */
+  /** Present if the document has a formation's shape, whether or not the server would admit it. */
   formation?: Draft & { document: JsonObject };
   /** The document alone, as it was written. */
   text?: string;

@@ -4,13 +4,12 @@ import { API_VERSION, FLAT_KEYS, KUBECTL_KEYS, membersOf, shapeOf, storedForm } 
 
 export interface Converted {
   text: string;
-  /** Fields that the other shape has no place for. */
   dropped: string[];
 }
 
 const LEADING_KEYS = ['id', ...FLAT_KEYS, 'authorizedBy', ...KUBECTL_KEYS];
 
-// Text that cellctl alone would read as a number. Naming the pattern makes `yaml` quote it.
+// Strings that cellctl, unlike `yaml`, would read as numbers. Declaring the pattern makes `yaml` quote them.
 const SIGNED_OR_BINARY: ScalarTag = {
   tag: 'tag:yaml.org,2002:int',
   default: true,
@@ -34,7 +33,7 @@ function keysBeyond(object: unknown, known: readonly string[], prefix = ''): str
   return Object.keys(objectOf(object)).flatMap((key) => (known.includes(key) ? [] : [prefix + key]));
 }
 
-/** A document that reads as a formation, in the other shape. */
+/** Converts a formation from the flat shape to the kubectl shape, or back. */
 export function convert(document: JsonObject): Converted {
   const stored = storedForm(document);
   const { name, coordinator } = stored;

@@ -1,12 +1,12 @@
 import { getBOMEncoding, legacyHookDecode } from '@exodus/bytes/encoding-browser.js';
 
 export interface Decoded {
-  /** A UTF-8 byte-order mark stays, because cellctl trips over it. */
+  /** A UTF-8 byte-order mark is kept, because it can make cellctl refuse the file. */
   text: string;
   isUtf16: boolean;
 }
 
-/** A file's text, or its first line that is not text. */
+/** A file's text, or the number of its first line that cannot be decoded. */
 export function decodeManifest(bytes: Uint8Array): Decoded | { badLine: number } {
   const text = legacyHookDecode(bytes);
   const badLine = text.split(/\r\n?|\n/).findIndex((line) => /[\ufffd\0]/.test(line)) + 1;

@@ -12,7 +12,7 @@ export interface Syntax {
 const UNPRINTABLE = /[^\t\n\x20-\x7e\xa0-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 const SURROGATE_ESCAPE = /(?<!\\)(\\\\)*\\ud[89a-f]/i;
 const UNDER_INDENTED = /must be sufficiently indented|^Missing closing .quote/;
-// Each repair parses the text again, so a long text gets fewer.
+// The most characters that `repaired` parses in all, since each repair parses the whole text again.
 const REPAIR_CHARACTERS = 150_000;
 const TAB = ['A tab is used to indent.', 'Replace it with spaces: YAML does not indent with tabs.'] as const;
 

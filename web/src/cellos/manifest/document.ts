@@ -16,7 +16,7 @@ export interface Located {
   children?: ReadonlyMap<string | number, Located>;
 }
 
-/** Something that passes, but is seldom what was meant. */
+/** A warning about something that is accepted, but is probably a mistake. */
 export interface Remark {
   line: number;
   message: string;
@@ -125,7 +125,7 @@ export function readDocument(
   return { root, remarks: reader.remarks };
 }
 
-/** The line of the value at `path`, or of the nearest thing around it. */
+/** The line of the value at `path`, or of its nearest ancestor that exists. */
 export function lineOf(located: Located, [step, ...rest]: Path): number {
   const child = step === undefined ? undefined : located.children?.get(step);
   return child ? lineOf(child, rest) : located.line;

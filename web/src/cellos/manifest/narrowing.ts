@@ -1,4 +1,4 @@
-/** From 0.6 the server reads a member's `authority`, and wants it within its authoriser's. */
+/** From 0.6, the server requires a member's `authority` to be a subset of its authoriser's. */
 
 import { clip, listOf } from '../../lib/words.ts';
 import { isObject, type JsonObject, objectOf } from '../json.ts';
@@ -47,7 +47,7 @@ export function* authorityShapeFindings(draft: Draft, members: readonly JsonObje
   }
 }
 
-/** Each grant's description, under a key that is equal for equal grants. A rule with no protocol is not one for `tcp`. */
+/** Each grant's description, by a key that is equal for equal grants. No protocol and `tcp` are not equal. */
 function grantsOf(member: JsonObject): Map<string, string> {
   const { egressRules, secretRefs } = objectOf(member.authority);
   const grants = new Map<string, string>();

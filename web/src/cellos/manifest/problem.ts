@@ -24,7 +24,7 @@ export interface Finding extends Omit<Problem, 'line'> {
   path: Path;
 }
 
-/** Ends the reading of a document that cellctl cannot parse. */
+/** Thrown for a document that cellctl cannot parse. */
 export class Unreadable extends Error {
   readonly problem: Problem;
 

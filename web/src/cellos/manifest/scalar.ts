@@ -58,7 +58,7 @@ export function codePointOf(character: string): string {
 const encoder = new TextEncoder();
 export const bytesOf = (text: string): number => encoder.encode(text).length;
 
-/** Its length in the JSON that cellctl sends. */
+/** The value's length in the JSON that cellctl sends. */
 export function jsonBytesOf(value: ScalarValue): number {
   if (typeof value === 'string') return bytesOf(JSON.stringify(value));
   if (typeof value !== 'number') return String(value).length;

@@ -90,7 +90,7 @@ function* memberFindings(members: unknown, idKey: 'id' | 'name', path: Path): Ge
   }
 }
 
-/** Why the server could not read a document that cellctl has let through, which means that it has a name. */
+/** Why the server could not deserialise a document. cellctl has already checked that it has a name. */
 export function* shapeFindings(document: JsonObject): Generator<Finding> {
   if (shapeOf(document) === 'kubectl') return yield* kubectlFindings(document);
   yield* expect(document.coordinator, 'text', 'coordinator');

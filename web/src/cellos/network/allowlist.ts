@@ -11,7 +11,7 @@ const STRAY_COLON = /^:[^:]|[^:]:$|:::/;
 
 function addressOf(text: string): Address | undefined {
   if (V4.test(text)) return ipaddr.IPv4.isValid(text) ? ipaddr.IPv4.parse(text) : undefined;
-  // Spelt in hex, because ipaddr.js reads ::1.2.3.4 as ::ffff:1.2.3.4.
+  // An IPv4 tail is rewritten in hex, because ipaddr.js reads ::1.2.3.4 as ::ffff:1.2.3.4.
   const hex = text.replace(/(?<=:)[\d.]+\.\d+$/, (tail) => {
     const embedded = addressOf(tail);
     return embedded instanceof ipaddr.IPv4
@@ -36,7 +36,7 @@ function networkOf(text: string): Network | undefined {
 
 /** `responseIpAllowlist`, whose entries are `hostname:address` or `hostname:network/bits`. */
 export class Allowlist {
-  /** The supervisor skips these without a word, yet they switch the allowlist on. */
+  /** Malformed entries. The supervisor skips them silently, yet they switch the allowlist on. */
   readonly ignored: string[] = [];
   readonly #networks = new Map<string, Network[]>();
   readonly #isOn: boolean;

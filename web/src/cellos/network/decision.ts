@@ -42,7 +42,7 @@ function verdictOf(text: string | undefined): Decision['verdict'] {
   return text === 'allow' ? 'allowed' : text === 'deny' ? 'denied' : undefined;
 }
 
-/** A proxy gives the same code, `failure`, when its upstream fails it and when it never started. */
+/** `failure` is the reason code that a proxy gives both when its upstream fails and when it never started. */
 function proxied(layer: Layer, [name, verdict, reason]: (string | undefined)[], failure: string): Decision {
   const destination = known(name);
   // A cell can itself ask for the name NO_PROXY, and is then denied with another reason code.

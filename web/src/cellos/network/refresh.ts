@@ -3,40 +3,40 @@ import { booleanOf, type JsonObject, numberOf, objectOf, textOf, textsOf } from 
 
 export type DnssecOutcome = 'validated' | 'unsigned' | 'failed' | 'not validated' | 'not attempted';
 
-/** Why an answer was not validated. Only the first two say anything of the zone. */
+/** Why an answer was not validated. Only `unsigned` and `bogus` are faults of the zone. */
 export type DnssecFault = 'unsigned' | 'bogus' | 'validator' | 'query type' | 'unknown';
 
 export interface DnssecFailure {
   fault: DnssecFault;
   isWithheld: boolean | undefined;
-  /** The cell asked, through its DNS proxy. Otherwise the supervisor did. */
+  /** The look-up came from the cell, through its DNS proxy, and not from the supervisor. */
   isOwnLookup: boolean;
 }
 
 interface Drift {
   seq: number;
-  /** What the cell was given, after any policy. Undefined if the event does not show them. */
+  /** The addresses that the cell was given, after any policy. Undefined if they are redacted or absent. */
   current: string[] | undefined;
   previous: string[];
-  /** The resolver had no memory of the name: a run's first look-up, or the first of its refresher. */
+  /** There was no earlier answer to compare with: a run's first look-up, or its first periodic refresh. */
   isFirst: boolean;
   dnssec: DnssecOutcome | undefined;
 }
 
 /** What the supervisor reported of one look-up of one hostname. */
 export interface Refresh {
-  /** Its last event. */
+  /** The `seq` of its last event. */
   seq: number;
   time: number | undefined;
   failure?: DnssecFailure & { seq: number };
   threshold?: { seq: number; cap?: number; address?: string; before?: number; total?: number };
   rejected: { seq: number; address: string | undefined }[];
   drift?: Drift;
-  /** A look-up of an egress rule at set-up, which no policy sees. */
+  /** The addresses from a look-up of an egress rule at set-up, to which no policy applies. */
   setUp?: string[];
 }
 
-/** One event: a part of a refresh. */
+/** The part of a refresh that one event reports. */
 export interface DnsNote extends Refresh {
   runId: string | undefined;
   hostname: string;
@@ -124,7 +124,10 @@ export function dnsNoteOf(seq: number, event: CellosEvent): DnsNote | undefined 
 
 const standsAlone = ({ setUp, failure }: Refresh): boolean => Boolean(setUp ?? failure?.isOwnLookup);
 
-/** A refresh reports at one instant: a DNSSEC failure, a threshold, rejections, then the drift. They can be stored out of order. */
+/**
+ * Whether a note is part of a refresh. A refresh's events share one timestamp. They are sent in the order
+ * DNSSEC failure, threshold, rejections, drift, but can be stored in another.
+ */
 function continues(refresh: Refresh, note: DnsNote): boolean {
   const { drift } = refresh;
   if (refresh.time !== note.time) return false;
@@ -135,7 +138,7 @@ function continues(refresh: Refresh, note: DnsNote): boolean {
   return !refresh.rejected.some(({ address }) => note.rejected.some((next) => next.address === address));
 }
 
-/** Joins the notes of one hostname in one run, so that a cause and its drift are one thing. */
+/** Merges the notes of one hostname in one run into refreshes. */
 export function refreshesOf(notes: readonly DnsNote[]): Refresh[] {
   const refreshes: Refresh[] = [];
   let open: Refresh | undefined;

@@ -1,10 +1,10 @@
 import type { Refresh } from './refresh.ts';
 
-/** A refresh, and the like ones that followed it. */
+/** A refresh, with the identical ones that followed it. */
 export interface Chapter extends Refresh {
   times: number;
   lastTime: number | undefined;
-  /** What the cell had afterwards. Undefined until a drift tells. */
+  /** The addresses that the cell had afterwards. Undefined before the first drift event. */
   addresses: string[] | undefined;
   added: string[];
   removed: string[];
@@ -20,7 +20,7 @@ export function without(addresses: readonly string[], others: readonly string[])
   return addresses.filter((address) => !known.has(address));
 }
 
-/** The supervisor repeats a complaint at every refresh, and looks a name up twice as a run starts. */
+/** The supervisor repeats a violation at every refresh, and looks a name up twice as a run starts. */
 function repeats(last: Chapter, refresh: Refresh): boolean {
   const { drift } = refresh;
   if (essenceOf(last) !== essenceOf(refresh)) return false;

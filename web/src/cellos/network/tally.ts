@@ -13,14 +13,14 @@ export interface HostTally {
   rebindings: number;
   dnssecFailures: number;
   withheld: number;
-  /** Allowed, and then the resolver or the server did not answer. */
+  /** Attempts that were allowed, and that the resolver or the server did not answer. */
   unanswered: number;
   /** Counts, in the order of LAYERS. */
   allowed: number[];
   denied: number[];
   /** Addresses whose decisions are counted here, because this name resolved to them. */
   via?: string[];
-  /** For an address that stands alone because several names resolved to it: those names. */
+  /** For an address that has its own row because several names resolved to it: those names. */
   sharedBy?: string[];
 }
 
@@ -43,7 +43,7 @@ export function emptyTally(name: string): HostTally {
   };
 }
 
-/** DNS ignores letter case: the proxies write a name in small letters, and a spec as its author did. */
+/** DNS ignores letter case. The proxies write names in lower case, and a spec may not. */
 export const tallyName = (name: string): string => name.toLowerCase();
 
 const isAddress = (name: string): boolean => /^[\d.]+$|:/.test(name);
@@ -78,7 +78,7 @@ export function addRefresh(tally: HostTally, { drift, failure, threshold, reject
   if (outcome && failure.isWithheld) tally.withheld++;
 }
 
-/** Where both have an answer, that of `added` is taken as the later. */
+/** Adds `added` to `tally`. Where both have addresses or a DNSSEC result, those of `added` win. */
 export function addTally(tally: HostTally, added: HostTally): void {
   if (added.lastSeq > tally.lastSeq) {
     tally.lastSeq = added.lastSeq;
@@ -107,7 +107,7 @@ export function underNames(
       continue;
     }
     const owner = tallies.get(name) ?? emptyTally(name);
-    // A rule that names an address has that address as its answer, which is not the name's.
+    // A rule that names an address "resolves" to that address, which must not replace the hostname's answer.
     addTally(owner, { ...tally, addresses: undefined, dnssec: undefined });
     owner.via ??= [];
     owner.via.push(tally.name);
@@ -117,7 +117,7 @@ export function underNames(
   return [...tallies.values()];
 }
 
-/** Decisions on something that a cell tried. */
+/** The sum of the counts for the layers that are attempts by a cell. */
 export function attempts(counts: readonly number[]): number {
   return LAYERS.reduce((sum, layer, at) => (ATTEMPTS[layer] ? sum + (counts[at] ?? 0) : sum), 0);
 }

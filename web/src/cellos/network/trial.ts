@@ -8,11 +8,11 @@ export interface Rules {
   rejects: boolean;
 }
 
-/** How the record of one hostname in one run falls short of what the resolver answered. */
+/** Why the recorded answers for one hostname in one run may be incomplete. */
 export type Shortfall = 'start' | 'gap' | 'unnamed' | 'dnssec';
 
-/** The supervisor's `evaluate` of one answer. */
-interface Decision {
+/** What the supervisor's `evaluate` makes of one answer. */
+interface Evaluation {
   /** Distinct addresses so far, this answer's included. */
   total: number;
   novel: string[];
@@ -21,7 +21,7 @@ interface Decision {
   dropped: string[];
 }
 
-export interface Ruling extends Decision {
+export interface Ruling extends Evaluation {
   seq: number;
   time: number | undefined;
   answer: string[];
@@ -30,7 +30,7 @@ export interface Ruling extends Decision {
 export interface Trial {
   answers: number;
   flagged: Ruling[];
-  /** The lowest cap that no answer would have passed. */
+  /** The lowest cap that no answer would have exceeded. */
   smallestCap: number;
   shortfalls: Shortfall[];
 }
@@ -42,7 +42,7 @@ function decide(
   answer: string[],
   rules: Rules,
   unnamed = 0,
-): Decision {
+): Evaluation {
   const novel = answer.filter((address) => !history.has(address));
   const total = history.size + novel.length + unnamed;
   const isOverCap = total > history.size && total > rules.cap;
@@ -70,7 +70,7 @@ export function tryRules(hostname: string, refreshes: readonly Refresh[], rules:
   const recorded = new Set<string>();
   let given: string[] | undefined;
 
-  const replay = (answer: string[], unnamed = 0): Decision => {
+  const replay = (answer: string[], unnamed = 0): Evaluation => {
     const { total } = decide(uncapped, hostname, answer, { ...rules, cap: Infinity }, unnamed);
     trial.smallestCap = Math.max(trial.smallestCap, total);
     return decide(history, hostname, answer, rules, unnamed);

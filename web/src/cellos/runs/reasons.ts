@@ -11,7 +11,6 @@ import type { Run } from './run.ts';
 
 /** Causes whose reason adds nothing: it only repeats the cause, or is often lost. */
 const TOLD_BY_CAUSE = new Set<Cause | undefined>(['exit', 'signal', 'ttl', 'timeout', 'oom', 'setup']);
-const isToldByCause = (cause: Cause | undefined): boolean => TOLD_BY_CAUSE.has(cause);
 const TEMPORARY_PATH = /(?:\/[\w.-]+)*\/(?:tmp|_?temp|folders|scratch|\.?tmp[.\w-]+)\/[^\s:'",)]+/gi;
 /** A name such as `mktemp` makes: a random mix of upper case, lower case and digits. */
 const RANDOM_WORD =
@@ -54,11 +53,11 @@ function patternOfReason(reason: string, cellId: string): string {
 }
 
 /**
- * What tells a failure from others of its cause. Status codes stay, while durations, counts, ids,
- * temporary paths, the secret's name and the supervisor's lead are set aside. It is masked.
+ * The masked reason with `*` for what varies between failures with one cause: durations, counts, ids, temporary
+ * paths and the secret's name. Status codes are kept, and the supervisor's prefix is dropped.
  */
 export function reasonPatternOf({ id, cause, reason }: Run): string {
-  if (isToldByCause(cause) || reason === undefined || reason === REDACTED) return '';
+  if (TOLD_BY_CAUSE.has(cause) || reason === undefined || reason === REDACTED) return '';
   const ofSecret = secretFailureOf(reason);
   if (ofSecret?.isKnown) return ofSecret.cause;
   const cellId = reason.includes(id) ? id : '';

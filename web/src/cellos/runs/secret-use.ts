@@ -23,7 +23,7 @@ export const SECRET_STATES = [
 ] as const;
 export type SecretState = (typeof SECRET_STATES)[number];
 
-export interface Moment {
+export interface EventStamp {
   seq: number;
   time: number | undefined;
 }
@@ -42,11 +42,11 @@ export interface SecretUse {
   delivery: string | undefined;
   provider?: string;
   ttlSeconds?: number;
-  granted?: Moment;
+  granted?: EventStamp;
   /** `reason` is as the event has it, and `words` is its cause. */
-  failed?: Moment & { reason: string | undefined; words: string | undefined; wasRevoking: boolean };
-  revoked?: Moment;
-  destroyed?: Moment;
+  failed?: EventStamp & { reason: string | undefined; words: string | undefined; wasRevoking: boolean };
+  revoked?: EventStamp;
+  destroyed?: EventStamp;
 }
 
 const OF_SECRETS = stepsOf(Step.granted, Step.grantFailed, Step.revoked, Step.revokeFailed);
@@ -55,7 +55,7 @@ const NOT_REVOKED = /^secret revoke:/;
 /** The broker leases and revokes all of a cell's secrets at once, and its error names none. */
 const ALL_OF_THE_CELL = 'all of its secrets';
 
-const momentOf = ({ seq, time }: RunMark): Moment => ({ seq, time });
+const stampOf = ({ seq, time }: RunMark): EventStamp => ({ seq, time });
 
 export function hasSecrets({ steps, destroyed }: RunRecord): boolean {
   return (steps & OF_SECRETS) !== 0 || secretFailureOf(destroyed?.facts.reason) !== undefined;
@@ -67,7 +67,7 @@ export const hasDeadLease = ({ marks }: RunRecord): boolean =>
 
 function failureAt(mark: RunMark, wasRevoking: boolean): SecretUse['failed'] {
   const { reason } = mark.facts;
-  return { ...momentOf(mark), reason, words: reason && tellingPartOf(reason), wasRevoking };
+  return { ...stampOf(mark), reason, words: reason && tellingPartOf(reason), wasRevoking };
 }
 
 /** A lease that fails is reported under the spec's identity, even when the fault lies with another of its secrets. */
@@ -101,7 +101,7 @@ export function usesOf(run: Run, record: RunRecord, hasGap: HasGap): SecretUse[]
       name,
       state: 'granted',
       delivery: record.find(Step.summary)?.facts.delivery,
-      destroyed: destroyed && momentOf(destroyed),
+      destroyed: destroyed && stampOf(destroyed),
     };
     uses.set(name, use);
     return use;
@@ -114,8 +114,8 @@ export function usesOf(run: Run, record: RunRecord, hasGap: HasGap): SecretUse[]
       use.provider ??= provider;
       use.ttlSeconds ??= ttlSeconds;
     }
-    if (mark.step === Step.granted) use.granted = momentOf(mark);
-    else if (mark.step === Step.revoked) use.revoked = momentOf(mark);
+    if (mark.step === Step.granted) use.granted = stampOf(mark);
+    else if (mark.step === Step.revoked) use.revoked = stampOf(mark);
     else use.failed = failureAt(mark, mark.step === Step.revokeFailed);
   }
   // A plain `secretRefs` entry is named nowhere but in the reason of a run that could not get it.

@@ -2,7 +2,6 @@ import type { Check } from './checks.ts';
 
 const MATCHES = 'The signature matches the event under your key.';
 
-/** Why a check came out as it did. */
 export const CHECK_WORDS: Record<Check, string> = {
   pending: 'The signature is being checked.',
   unsigned: 'The event is not signed.',

@@ -6,7 +6,7 @@ export type Verdict = (typeof VERDICTS)[number];
 export type Verdicts = number;
 export const verdictBit = (verdict: Verdict): Verdicts => 1 << VERDICTS.indexOf(verdict);
 
-/** Every way in which the check of one event can come out, and its verdict. */
+/** Every result that checking one event can have, and the verdict that it counts as. */
 const VERDICT_OF = {
   pending: 'unchecked',
   unsigned: 'none',

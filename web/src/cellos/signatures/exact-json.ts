@@ -1,4 +1,4 @@
-/** JSON with each scalar as the text that CellOS writes for it. `JSON.parse` would turn `1.0` into `1`. */
+/** JSON with each scalar kept as the text that CellOS signs. `JSON.parse` would turn `1.0` into `1`. */
 export type Exact = string | Exact[] | Map<string, Exact>;
 
 export class RepeatedKey extends Error {
@@ -10,11 +10,14 @@ export class RepeatedKey extends Error {
   }
 }
 
-// Commas and colons are left out: in valid JSON the brackets and the order say it all.
+// Commas and colons are skipped: in valid JSON, brackets and order give the structure.
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\]]|[^\s,:{}[\]"]+/g;
 const FRACTION = /^-?\d+[.eE]/;
 
-/** CellOS signs a number as it prints it, so `1.00` is signed as `1.0`. Outside this range it prints unlike JavaScript. */
+/**
+ * CellOS signs a number as Rust prints it, so `1.00` is signed as `1.0`. Very small and very large numbers are
+ * left as they came, because JavaScript prints those differently.
+ */
 function fractionOf(token: string): string {
   const value = Number(token);
   if (Math.abs(value) < 1e-5 || Math.abs(value) >= 1e16) return token;

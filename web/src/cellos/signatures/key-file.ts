@@ -7,7 +7,7 @@ import { type Exact, membersOf, RepeatedKey, readExact, stringOf } from './exact
 /** Ed25519 public keys by their ids. */
 export type Keys = ReadonlyMap<string, Bytes>;
 
-/** Its message never quotes a value, which may be a private seed. */
+/** The message never quotes a key, which may be a private seed given by mistake. */
 export class KeyFileError extends Error {}
 
 const KEY_BYTES = 32;
@@ -71,7 +71,7 @@ const SIGN_OF_EVENTS = /"(?:specversion|type|events?|log|message)"\s*:|\b(?:dev|
 const FLAT_OBJECT = /^\s*\{[^{}]*(?:\}\s*)?$/;
 const START_OF_KEY = /["']\s*:\s*["'][\w+/-]{12}/;
 
-/** Whether a file was meant as a key file, even a broken one, so that its faults are told as a key file's. */
+/** Whether a file was meant as a key file, even a broken one, so that it gets a key file's error messages. */
 export function looksLikeKeyFile(name: string, text: string): boolean {
   if (SIGN_OF_EVENTS.test(text)) return false;
   const isNamedSo = /(?<![a-z])(?:pub(?:lic)?)?keys?(?![a-z])/i.test(name);

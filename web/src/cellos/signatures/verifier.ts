@@ -41,7 +41,7 @@ function extendedPayloadOf(event: Signed['event']): string {
   return writeMembers(event, [...SIGNED_ATTRIBUTES, ...extensions].sort());
 }
 
-/** Checks events, given as the text that came, under the operator's keys. */
+/** Checks the signatures of events, given as their original text, with the operator's keys. */
 export class Verifier {
   readonly #keys: Keys;
   readonly #imported = new Map<string, Promise<CryptoKey>>();

@@ -24,7 +24,7 @@ export function authorityRemarks(events: readonly Numbered[]): Remark[] {
   const remarks = new Map<string, Remark>();
   for (const { seq, event } of events) {
     for (const text of faultsOf(event)) {
-      // How far outside its lifetime a token was used differs from one event to the next.
+      // The time by which a token missed its lifetime differs between events, so it is left out of the key.
       const kind = text.replace(/(?<=lifetime): .*/, '');
       if (!remarks.has(kind)) remarks.set(kind, remark('warn', text, seq));
     }

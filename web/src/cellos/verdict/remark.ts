@@ -7,11 +7,11 @@ export interface CheckedEvent extends Numbered {
   check: Check;
 }
 
-/** One statement of a verdict. Only what the record proves is `good`. */
+/** One statement in the summary of a run's record. Only what the record proves is `good`. */
 export interface Remark {
   tone: 'good' | 'quiet' | 'warn' | 'bad';
   text: string;
-  /** The event that shows it. */
+  /** The event that supports the statement. */
   seq?: number;
   /** The remark only says that there is nothing to report, so the page folds it away. */
   isIdle?: true;

@@ -58,7 +58,7 @@ export function verdictOn({
     { topic: 'Policy', remarks: policyRemarks(events) },
     { topic: 'For whom', remarks: [...ownerRemarks(run, events), ...authorityRemarks(events)] },
   ];
-  // Whether the events are complete needs no signature. What they say of the run is only a claim until they verify.
+  // Any record can be complete, but what its events say of the run is `good` only if they are verified.
   const mayBeGood = (topic: VerdictLine['topic']): boolean =>
     topic === 'Record' || topic === 'Signature' ? !mayBeForged(run) : isVerified(run) && !mayBeForged(run);
   return lines.flatMap(({ topic, remarks }) => {

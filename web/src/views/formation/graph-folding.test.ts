@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { treeOf } from '../../cellos/member-tree.ts';
+import { memberTreeOf } from '../../cellos/member-tree.ts';
 import { foldGraph, readFolds, unfolded, writeFolds } from './graph-folding.ts';
 import { BOX, layOut, viewportOf } from './graph-layout.ts';
 
@@ -18,7 +18,7 @@ function drawn(shape: string, failures: string, folds = readFolds(), length = 10
     id: `${n}`,
     authorizedBy: n === 0 ? undefined : `${SHAPES[shape](n)}`,
   }));
-  const rows = treeOf(members, '0');
+  const rows = memberTreeOf(members, '0');
   const failing = rows.map(({ node }) => FAILURES[failures](Number(node.id)));
   const layout = layOut(foldGraph(rows, failing, folds));
   const nodes = layout.boxes.map(({ node }) => node);
@@ -74,7 +74,7 @@ test('a graph that is too large to read whole is shown round its focus', () => {
 
 test('members in a cycle, or under nobody, are still drawn once', () => {
   const authorisers = { a: 'b', b: 'a', lost: 'nobody', root: undefined };
-  const rows = treeOf(
+  const rows = memberTreeOf(
     Object.entries(authorisers).map(([id, authorizedBy]) => ({ id, authorizedBy })),
     'root',
   );

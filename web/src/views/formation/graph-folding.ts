@@ -21,13 +21,13 @@ export interface GraphFolds {
 }
 
 /** A range of row indexes; `to` is excluded. */
-type Span = readonly [from: number, to: number];
+type RowRange = readonly [from: number, to: number];
 
 interface Drawn {
   key: string;
   children: GraphNode[];
   /** The members that it stands for and that are not drawn. */
-  hidden: Span[];
+  hidden: RowRange[];
 }
 
 export type MemberBox = Drawn & { kind: 'member'; index: number; isOpen: boolean };
@@ -54,7 +54,7 @@ class Folder {
     // Column by column, so that the room goes to what is nearest the top. The loop adds to `#waiting`.
     for (const { node, column } of this.#waiting) {
       const { index } = node;
-      const below: Span = [index + 1, this.#endOf(index)];
+      const below: RowRange = [index + 1, this.#endOf(index)];
       if (below[0] === below[1]) continue;
       // The coordinator's own members are drawn even when all is well.
       const isWanted = index === 0 || this.#failingIn(below) > 0;
@@ -71,11 +71,11 @@ class Folder {
     return index === FORMATION ? this.#rows.length : index + 1 + (this.#rows[index]?.descendants ?? 0);
   }
 
-  #failingIn([from, to]: Span): number {
+  #failingIn([from, to]: RowRange): number {
     return (this.#failingBefore[to] ?? 0) - (this.#failingBefore[from] ?? 0);
   }
 
-  readonly #spanOf = (index: number): Span => [index, this.#endOf(index)];
+  readonly #spanOf = (index: number): RowRange => [index, this.#endOf(index)];
   readonly #isTroubled = (index: number): boolean => this.#failingIn(this.#spanOf(index)) > 0;
   readonly #isFailing = (index: number): boolean => this.#failingIn([index, index + 1]) > 0;
 

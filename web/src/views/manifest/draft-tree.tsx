@@ -2,7 +2,7 @@ import { CircleX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Draft } from '../../cellos/manifest/admission.ts';
 import type { Problem } from '../../cellos/manifest/problem.ts';
-import { treeOf } from '../../cellos/member-tree.ts';
+import { memberTreeOf } from '../../cellos/member-tree.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Card } from '../../ui/layout.tsx';
@@ -14,7 +14,7 @@ const MAX_INDENTS = 8;
 
 export function DraftTree({ draft, problems }: { draft: Draft; problems: readonly Problem[] }): ReactNode {
   const members = draft.members.map((member, index) => ({ ...member, index }));
-  const rows = treeOf(members, draft.coordinator);
+  const rows = memberTreeOf(members, draft.coordinator);
   const faults = new Map(
     problems
       .toReversed()

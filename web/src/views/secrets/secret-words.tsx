@@ -8,7 +8,7 @@ import {
   TriangleAlert,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Moment, SecretState, SecretUse } from '../../cellos/runs/secret-use.ts';
+import type { EventStamp, SecretState, SecretUse } from '../../cellos/runs/secret-use.ts';
 import { SECRET_WORDS } from '../../engine/answers/secrets/state-words.ts';
 import { Badge, type Tone } from '../../ui/controls.tsx';
 import { Time } from '../../ui/time.tsx';
@@ -72,7 +72,7 @@ export function Delivery({ use }: { use: SecretUse }): ReactNode {
   );
 }
 
-export function When({ moment, tabIndex }: { moment: Moment | undefined; tabIndex?: number }): ReactNode {
+export function When({ moment, tabIndex }: { moment: EventStamp | undefined; tabIndex?: number }): ReactNode {
   return (
     moment && (
       <EventLink seq={moment.seq} tabIndex={tabIndex}>

@@ -1,6 +1,6 @@
 import { KeyRound } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
-import type { Moment, SecretUse } from '../../cellos/runs/secret-use.ts';
+import type { EventStamp, SecretUse } from '../../cellos/runs/secret-use.ts';
 import { setParams } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { SecretRow, SecretSortKey } from '../../engine/answers/secrets/secrets.ts';
@@ -68,15 +68,15 @@ const DETAIL = {
 
 function timeColumn(
   name: string,
-  momentOf: (use: SecretRow) => Moment | undefined,
+  stampOf: (use: SecretRow) => EventStamp | undefined,
 ): Column<SecretRow, SecretSortKey> {
   return {
     name,
-    timeOf: (use) => momentOf(use)?.time,
+    timeOf: (use) => stampOf(use)?.time,
     isAtEnd: true,
     render: (use) => (
       <span className="muted">
-        <When moment={momentOf(use)} tabIndex={-1} />
+        <When moment={stampOf(use)} tabIndex={-1} />
       </span>
     ),
   };

@@ -1,5 +1,5 @@
 import type { Manifest, Member, PhaseMark } from '../../../cellos/formation.ts';
-import { type TreeRow, treeOf } from '../../../cellos/member-tree.ts';
+import { memberTreeOf, type TreeRow } from '../../../cellos/member-tree.ts';
 import { countUpTo } from '../../../lib/sorted.ts';
 import type { Context } from '../../state/context.ts';
 import { type FormationRow, formationRow } from './formation-row.ts';
@@ -40,6 +40,6 @@ export function formation(context: Context, { key }: { key: string }): Formation
     manifest,
     isManifestLost: listed !== undefined && listed.manifest === undefined,
     now: context.now,
-    tree: treeOf(members, manifest?.coordinator),
+    tree: memberTreeOf(members, manifest?.coordinator),
   };
 }

@@ -13,7 +13,7 @@ import { hasLostReason, jobOfFailure, jobsOf, symptomOf } from './group.ts';
 
 /** Failures this close together are of one episode, even if a run passed between them. */
 const SAME_EPISODE_MS = 15 * 60_000;
-/** Failures this far apart are not, even if none did. */
+/** Failures this far apart are separate episodes, even if no run passed between them. */
 const LONGEST_SILENCE_MS = 24 * 3_600_000;
 
 const seqOf = ({ run }: Failure): number => run.lastSeq;
@@ -27,7 +27,7 @@ function hasPassBetween(jobs: Iterable<JobRecord>, a: Failure, b: Failure): bool
   );
 }
 
-/** Cuts failures wherever the fault was over for a while. Each part is in the order of the stream. */
+/** Splits failures into episodes, wherever the fault was over for a while. Each episode is in `seq` order. */
 function episodesOf(failures: readonly Failure[]): Failure[][] {
   const jobs = jobsOf(failures);
   const isBreak = (last: Failure, next: Failure): boolean =>
@@ -51,7 +51,7 @@ function stagedOutagesAmong(failures: readonly Failure[]): Failure[][] {
 
 /** One episode of a fault that keeps runs from starting. */
 interface SetupFault {
-  /** The failures of all its episodes. */
+  /** The failures of all episodes with this reason. */
   group: Failure[];
   jobs: Set<JobRecord>;
   isOfBroker: boolean;
