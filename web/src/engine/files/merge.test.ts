@@ -117,6 +117,14 @@ test('the limits hold for the files together', async () => {
   );
 });
 
+test('a gzip of blank lines is refused from its first and last bytes', async () => {
+  const file = new File([gzipSync(Buffer.alloc(60_000_000, '\n'))], 'f');
+  const progress = async () => expect.unreachable('the file was read');
+  await expect(openHistory([file], { ...LIMITS, events: 10, bytes: 50_000_000 }, progress)).rejects.toThrow(
+    'Unpacked, this file is more than the limit',
+  );
+});
+
 test('over 32 MB of blank lines in a row are refused, though the file is within its limit', async () => {
   await expect(openTexts(gzipSync(`${bare(1)}${'\n'.repeat(33_000_000)}${bare(2)}`))).rejects.toThrow(
     'over 32 MB of nothing but blank lines',

@@ -13,7 +13,7 @@ import { type BareLine, bareLineAt, inOrderOfTime, isAsExpected, isBareEvent } f
 import { tooLarge, UnreadableFile } from './errors.ts';
 import { BLOCK_BYTES, type Blocks, fillStore, inBlocks, type Packing, type Progress } from './fill-store.ts';
 import { maxBytesOf, SURELY_OVER } from './read.ts';
-import { BrokenGzip, chunksOf } from './unpack.ts';
+import { BrokenGzip, chunksOf, unpacksPast } from './unpack.ts';
 
 const EXPORT_START = /^\{"(?:seq|event)":/;
 const LONGEST_BLOCK_BYTES = 16_000_000;
@@ -125,8 +125,8 @@ export async function openLines(
   packers: Packers,
   progress: Progress,
 ): Promise<OpenedLines | undefined> {
-  if (file.size > maxBytesOf(limits)) return undefined;
   try {
+    if (file.size > maxBytesOf(limits) || (await unpacksPast(file, maxBytesOf(limits)))) return undefined;
     return await open(file, limits, packers, progress);
   } catch (error) {
     if ([Irregular, BrokenGzip, UnreadableFile].some((kind) => error instanceof kind)) return undefined;

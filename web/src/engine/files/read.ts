@@ -6,7 +6,7 @@ import { FileError, tooLarge } from './errors.ts';
 import { refuseOtherFormats } from './other-formats.ts';
 import { type BadLine, NOT_UTF8 } from './report.ts';
 import { type Item, Splitter } from './splitter.ts';
-import { BrokenGzip, chunksOf } from './unpack.ts';
+import { BrokenGzip, chunksOf, unpacksPast } from './unpack.ts';
 
 // Each line also has its `seq` and brackets, so that a full window's export opens again.
 const FRAMING_BYTES = 40;
@@ -40,6 +40,7 @@ export class Reader {
   async read(file: Blob, progress: (bytes: number) => Promise<void>): Promise<Contents> {
     const room = maxBytesOf(this.#limits) - this.#bytes;
     if (file.size > room) throw this.#tooManyBytes('This file is');
+    if (await unpacksPast(file, room)) throw this.#tooManyBytes('Unpacked, this file is');
     const splitter = new Splitter();
     const contents: Contents = { items: [], badLines: [] };
     let decoder: Decoder | undefined;

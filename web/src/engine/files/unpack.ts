@@ -12,6 +12,7 @@ import { UnreadableFile } from './errors.ts';
 
 const READ_BYTES = 4_000_000;
 const CHUNK_BYTES = 600_000;
+const SAMPLE_BYTES = 32_768;
 /** zlib's `windowBits` for a gzip header and a window of 32 kB. */
 const GZIP_WINDOW_BITS = 16 + 15;
 
@@ -77,4 +78,23 @@ export async function* chunksOf(
     yield chunk;
     await progress?.(read);
   }
+}
+
+/**
+ * Tells from its first and last bytes that a gzip file unpacks to more than `limit`, so that it is refused in 0.03 s
+ * and not in 6 s. The size in its trailer is noise in a cut-off file, and its start may pack unlike the rest, so
+ * both must say so.
+ */
+export async function unpacksPast(file: Blob, limit: number): Promise<boolean> {
+  if (file.size < 4 || !(await isGzip(file))) return false;
+  const trailer = await readSlice(file, file.size - 4, 4);
+  if (new DataView(trailer.buffer).getUint32(0, true) <= limit) return false;
+  const sample = file.slice(0, SAMPLE_BYTES);
+  let size = 0;
+  try {
+    for await (const chunk of chunksOf(sample)) size += chunk.length;
+  } catch (error) {
+    if (!(error instanceof BrokenGzip)) throw error;
+  }
+  return (size / sample.size) * file.size > limit;
 }
