@@ -1,21 +1,21 @@
 import type { Clock } from '../lib/clock.ts';
 import { Pause } from '../lib/clock.ts';
 
-/** Ages and durations move even when nothing happens. */
+/** The page is refreshed this often even with no change, since ages and durations move. */
 const IDLE_TICK_MS = 1000;
 const LONGEST_TURN_MS = 30;
 const FLOOD_EVENTS_PER_MS = 2;
 const FLOOD_STEP_MS = 50;
 const LONGEST_FLOOD_WAIT_MS = 1000;
 
-/** How far the intake has got. */
+/** Progress in receiving events. */
 export interface Intake {
   received: number;
-  /** Changes with news that must not wait behind a flood, such as the stream's end or the list of cells. */
+  /** Changes on news that the page must get even during a flood, such as the stream's end or the list of cells. */
   stage: string;
 }
 
-/** Counts the engine's changes. The page pulls them at its own pace, so a slow or hidden page queues nothing up. */
+/** Counts the engine's changes. The page pulls at its own pace, so a slow or hidden page queues nothing. */
 export class Changes {
   revision = 1;
   readonly #clock: Clock;
@@ -33,7 +33,7 @@ export class Changes {
     this.#idle.skip();
   }
 
-  /** Waits for a change, and then while events flood in: rows would be unreadable, and answers slow the intake. */
+  /** Waits for a change, and up to a second more during a flood of events, when answering would slow the intake. */
   async after(revision: number, intake: () => Intake): Promise<void> {
     const clock = this.#clock;
     if (revision === this.revision) await this.#idle.wait(IDLE_TICK_MS);
@@ -46,7 +46,7 @@ export class Changes {
     }
   }
 
-  /** Lets the stream and the page's questions in between the steps of a long task. */
+  /** Awaited between the steps of a long task, so that the stream and the page's questions get their turn. */
   readonly yieldToEvents = async (): Promise<void> => {
     if (this.#clock.now() - this.#yieldedAt < LONGEST_TURN_MS) return;
     this.tell();

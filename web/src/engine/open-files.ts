@@ -26,7 +26,7 @@ export class OpenFiles {
     this.#host = host;
   }
 
-  /** Gives the reason if the files are refused; what was shown before then stays. */
+  /** Returns the reason if the files are refused, and then keeps what was shown before. */
   open(files: readonly File[]): Promise<string | undefined> {
     return this.#open(listOf(files.map(({ name }) => name)), async () => files);
   }

@@ -40,10 +40,10 @@ import type { Context } from './state/context.ts';
 type Answerer<Params, Answer> = (context: Context, params: Params) => Answer;
 
 export interface QuestionEntry<Params, Answer> {
-  /** Which history it is answered from. */
+  /** Which history the question is answered from. */
   needs(params: Params): HistoryNeed;
   answer: Answerer<Params, Answer>;
-  /** Its answer is a file, so it waits for signature checks instead of being given in part. */
+  /** The answer is saved as a file, so it waits for all signature checks and is never partial. */
   isSaved?: boolean;
 }
 

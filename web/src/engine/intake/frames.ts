@@ -1,7 +1,7 @@
 import { type Bytes, nextByte } from '../log/bytes.ts';
 import type { Span } from '../log/shredder.ts';
 
-/** A frame that has not been parsed. Its span is that of its event. */
+/** The position of an unparsed frame's event in a buffer, and the frame's `seq`. */
 export interface Frame extends Span {
   seq: number;
 }

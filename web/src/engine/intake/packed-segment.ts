@@ -35,7 +35,7 @@ export interface PackedSegment {
   groups: (Omit<ShapeGroup, 'shape'> & { skeleton: string; path: EventPath })[];
   /** By row. 0 for an event with no id. */
   identities: Float64Array;
-  /** The cell and origin of each row that has a `RunMark`. The first sender is null, and stands for the other rows. */
+  /** The cell and origin of each row that has a `RunMark`. Rows with none have code 0, which is null. */
   senders: Shared;
   steps: Uint8Array;
   facts: Shared;
@@ -97,7 +97,7 @@ function packedOf(segment: Segment, effects: readonly Effect[]): PackedSegment {
   };
 }
 
-/** Reads events, given in order, and cuts them into columns. This is most of the work of taking them in. */
+/** Parses events, given in order, and packs them into segments. This is most of the work of loading them. */
 export function pack(envelopes: Iterable<Envelope>, segmentEvents: number): PackedSegment[] {
   const segments: PackedSegment[] = [];
   let builder = new SegmentBuilder(shredder);
@@ -164,7 +164,7 @@ function factsIn({ json }: Shared): (Facts | null)[] {
   return all;
 }
 
-/** Makes a segment of a packed segment. `apply` gets each event's effect, in order, and says whether it is a copy. */
+/** Rebuilds a segment. `apply` gets each event's effect, in order, and returns whether the event is a copy. */
 export function unpack(packed: PackedSegment, apply: (effect: Effect) => boolean): Segment {
   const { columns, groups, identities, steps, formations } = packed;
   const actors = columns.actors.map((actor) => sharedActor(JSON.stringify(actor), () => actor));

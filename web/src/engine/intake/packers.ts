@@ -10,11 +10,11 @@ interface Helper extends HelperWorker {
   tasks: number;
 }
 
-/** Workers start only with this many tasks, since a single one is done sooner than a worker would be ready. */
+/** Workers start only at the second task, since a single task is done before a worker would be ready. */
 const TASKS_BEFORE_HELP = 2;
 const IDLE_MS = 3000;
 
-/** Runs tasks in other workers while there are many, and in this one until those have started or if they cannot. */
+/** Runs tasks in a pool of workers, or in this thread until the pool has started, or if it cannot start. */
 export class Packers {
   readonly size: number;
   readonly #start: (() => HelperWorker) | undefined;

@@ -3,7 +3,7 @@ import { type Bytes, bytesOf, FIRST_BYTES } from './bytes.ts';
 
 const [NEWLINE, COMMA] = [0x0a, 0x2c];
 const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-// Shared, since the open segment is joined on every frame, and each new buffer hastens a full collection.
+// A reused buffer: the open segment is joined on every frame, and new buffers would trigger major GCs.
 const USUAL_JOINED = bytesOf(1 << 18);
 
 /** The rotation lets a word's high bytes reach the low bits. */
@@ -19,11 +19,11 @@ function hashOf({ words }: Bytes, start: number, end: number): number {
 }
 
 /**
- * Numbers distinct runs of UTF-8. A Map of strings does the same, and was most of the cost of an
- * event: this one allocates nothing for a value that it has seen.
+ * Gives each distinct UTF-8 byte string a code. A Map of strings was most of the cost of an event, while this
+ * table allocates nothing for a value that it has seen.
  */
 export class ByteTable {
-  /** Each run, followed by a line break. */
+  /** The byte strings, each followed by a line break. */
   #pool = bytesOf(1 << 16);
   readonly #starts = [0];
   readonly #hashes: number[] = [];
@@ -58,7 +58,7 @@ export class ByteTable {
     return (this.#starts[code + 1] as number) - (this.#starts[code] as number) - 1;
   }
 
-  /** Where the run ends, if `source` has it from `start` and before `limit`; otherwise -1. */
+  /** Where the code's bytes end in `source`, if they stand there from `start` and before `limit`. Otherwise -1. */
   endOfMatch(code: number, { words }: Bytes, start: number, limit: number): number {
     const pool = this.#pool.words;
     const shift = (this.#starts[code] as number) - start;
@@ -77,14 +77,14 @@ export class ByteTable {
     );
   }
 
-  /** Each run parsed as JSON, by its code. Throws unless each is one valid value. */
+  /** Each byte string parsed as JSON, by its code. Throws unless each is one valid value. */
   parsed(): unknown[] {
     const list = this.#pool.bytes.slice(0, this.bytes);
     for (let code = 1; code <= this.size; code++) list[(this.#starts[code] as number) - 1] = COMMA;
     return JSON.parse(`[${decoder.decode(list)}0]`);
   }
 
-  /** The runs as one text, in the order given, and where each begins in it. No run may hold a line break. */
+  /** The byte strings as one text, in the order given, and where each begins. None may contain a line break. */
   joined(order: Uint32Array): { text: string; offsets: Uint32Array } {
     const [starts, { words }] = [this.#starts, this.#pool];
     const joined = this.bytes <= USUAL_JOINED.bytes.length ? USUAL_JOINED : bytesOf(this.bytes);

@@ -1,6 +1,6 @@
 import { BACKSLASH, QUOTE } from '../../lib/json-text.ts';
 
-/** One buffer, by the byte and four at a time. A word may be read or written past the last byte. */
+/** Two views of one buffer. `words` reads 32 bits at a time, and may go up to four bytes past the end. */
 export interface Bytes {
   bytes: Uint8Array;
   words: DataView;

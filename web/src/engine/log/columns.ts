@@ -4,7 +4,7 @@ import type { Shape } from './shape.ts';
 type Columns = Pick<Segment, 'groups' | 'groupCodes' | 'ranks' | 'grouped' | 'codes' | 'columns'>;
 type Growing = { -readonly [Key in keyof ShapeGroup]: ShapeGroup[Key] };
 
-/** Events as they came: each row's shape, and its codes from `starts[row]` on. */
+/** Events by row: each row's shape, and the codes of its values from `starts[row]` on. */
 export interface RowCodes {
   shapes: readonly Shape[];
   shapeCodes: readonly number[];
@@ -37,8 +37,8 @@ function groupRows({ shapes, shapeCodes, starts }: RowCodes): Omit<Columns, 'cod
 }
 
 /**
- * Turns rows into columns, and numbers the tokens anew in that order. The values of one path then
- * lie side by side in memory, which is what a scan's speed depends on. `order` has the old codes.
+ * Transposes rows into columns, and renumbers the tokens in column order, so that a scan of one path reads
+ * adjacent memory. `order` has the old code for each new one.
  */
 export function columnsOf(rows: RowCodes): Columns & { order: Uint32Array } {
   const { starts, codes: byRow, tokenCount } = rows;

@@ -14,13 +14,13 @@ export interface Effect {
   formation: { id: string; mark: PhaseMark } | undefined;
 }
 
-/** All that can be made of an event without knowing any other. */
-export interface Entry extends Effect {
+/** Everything that is derived from one event alone. */
+export interface ParsedEvent extends Effect {
   event: CellosEvent;
   reading: Reading;
 }
 
-export function entryOf({ seq, value }: Pick<Envelope, 'seq' | 'value'>): Entry {
+export function entryOf({ seq, value }: Pick<Envelope, 'seq' | 'value'>): ParsedEvent {
   const event = readEvent(value);
   const reading = readingOf(event);
   const phase = reading.type?.phase;
@@ -36,7 +36,7 @@ export function entryOf({ seq, value }: Pick<Envelope, 'seq' | 'value'>): Entry 
   };
 }
 
-/** Lets go of the parsed event. */
-export function effectOf({ seq, identity, cellId, mark, formation }: Entry): Effect {
+/** Drops the parsed event, so that it can be garbage-collected. */
+export function effectOf({ seq, identity, cellId, mark, formation }: ParsedEvent): Effect {
   return { seq, identity, cellId, mark, formation };
 }

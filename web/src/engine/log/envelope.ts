@@ -13,7 +13,7 @@ const SEQ_LAST = /,"seq":([1-9]\d{0,14})\}$/y;
 const SEQ_FIRST = /\{"seq":([1-9]\d{0,14}),"event":/y;
 const EVENT_FIRST = '{"event":';
 
-/** The two spellings that the server uses can be cut apart without scanning the event. */
+/** Splits a frame in either of the server's two key orders, without scanning the event. */
 function cutApart(frame: string): Envelope | undefined {
   let text: string;
   let match: RegExpExecArray | null;

@@ -4,12 +4,11 @@ import { mix, mixText } from '../../lib/hash.ts';
 import { boundedMemo } from '../../lib/memo.ts';
 
 const hashes = boundedMemo<number>(1000);
-/** For texts that many events share. */
 const hashOf = (text = ''): number => hashes(text, () => mixText(1, text));
 
 /**
- * 52 bits that tell an event from all others; undefined if it has no id. CloudEvents promises that
- * `source` and `id` are enough, but CellOS 0.6 uses one id for every baseline attestation.
+ * A 52-bit hash that identifies an event, or undefined if it has no id. It covers more than `source` and `id`,
+ * because CellOS 0.6 uses one id for every baseline attestation.
  */
 export function identityOf({ attributes, source, type, cellId, time = 0 }: CellosEvent): number | undefined {
   const id = textOf(attributes.id);

@@ -1,10 +1,10 @@
 export interface Limits {
-  /** The window of loaded events. Past either figure the oldest leave. */
+  /** The window of loaded events. Past either limit, the oldest are evicted. */
   events: number;
   bytes: number;
-  /** How many events load by themselves behind the first screen. */
+  /** How many events are loaded in the background after the first screen. */
   recentEvents: number;
-  /** Past this many, cells and formations that have no event in the window leave, oldest first. */
+  /** Past this many, cells and formations with no loaded event are evicted, oldest first. */
   cells: number;
   formations: number;
   segmentEvents: number;

@@ -1,6 +1,6 @@
 import type { RunMark } from '../../cellos/runs/mark.ts';
 import { firstIndex } from '../../lib/sorted.ts';
-import type { Entry } from './entry.ts';
+import type { ParsedEvent } from './entry.ts';
 import type { Limits } from './limits.ts';
 import { type EventRef, rowsUpTo, type Segment } from './segment.ts';
 import { SEGMENT_BYTES, SegmentBuilder } from './segment-builder.ts';
@@ -26,13 +26,13 @@ export class Log {
     return this.#all;
   }
 
-  /** The same in two parts. A new event leaves the first as it is, so what is computed from that can be kept. */
+  /** The segments in two arrays. Appending an event leaves `sealed` the same object, so it can be a cache key. */
   sealedAndOpen(): [sealed: readonly Segment[], open: readonly Segment[]] {
     return [this.#sealed, this.segments().slice(this.#sealed.length)];
   }
 
   /** Adds an event that is newer than all others. */
-  append(text: string, entry: Entry, isCopy: boolean): void {
+  append(text: string, entry: ParsedEvent, isCopy: boolean): void {
     const { bytes } = this.#open;
     this.#open.add(text, entry, isCopy);
     this.count++;
@@ -41,7 +41,7 @@ export class Log {
     if (this.#open.length >= this.#limits.segmentEvents || this.#open.bytes >= SEGMENT_BYTES) this.seal();
   }
 
-  /** Ends the open segment, so that what was missed can later go in behind it. */
+  /** Closes the open segment, so that missed events can later be inserted after it. */
   seal(): void {
     if (this.#open.length === 0) return;
     this.#sealed = [...this.#sealed, this.#open.build()];
@@ -57,17 +57,16 @@ export class Log {
     this.bytes += segment.bytes;
   }
 
-  /** A loaded event has turned out to be a copy. */
   markAsCopy(seq: number): void {
     this.#revise(seq, undefined, (copies, row) => copies.add(row));
   }
 
-  /** A loaded copy has turned out to be the one that counts. */
+  /** Makes a copy the event that counts, with its mark. */
   markAsOriginal(seq: number, mark: RunMark | undefined): void {
     this.#revise(seq, mark, (copies, row) => copies.delete(row));
   }
 
-  /** Drops the oldest segments until the log fits its window. Gives the last `seq` that left. */
+  /** Drops the oldest segments until the log fits its window. Returns the last `seq` that was dropped. */
   evict(): number | undefined {
     let lastSeq: number | undefined;
     while (this.count > this.#limits.events || this.bytes > this.#limits.bytes) {
@@ -99,7 +98,7 @@ export class Log {
     return ref?.segment.seqs[ref.row] === seq ? ref : undefined;
   }
 
-  /** Replaces the event's segment, so that what was computed from it is void. */
+  /** Replaces the event's segment with a new object, which invalidates the caches keyed by the old one. */
   #revise(seq: number, mark: RunMark | undefined, change: (copies: Set<number>, row: number) => void): void {
     if (seq > (this.#sealed.at(-1)?.lastSeq ?? 0)) this.seal();
     const ref = this.find(seq);

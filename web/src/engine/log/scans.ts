@@ -19,22 +19,35 @@ export function scanRows(test: (segment: Segment, row: number) => boolean): Scan
   };
 }
 
+/** The mask of a dictionary-coded column: `test` is called once for each distinct value. */
+export function maskOf<Value>(
+  values: readonly Value[],
+  codes: Uint16Array,
+  test: (value: Value) => boolean,
+): Mask {
+  const passing = values.map((value) => Number(test(value)));
+  const mask = new Uint8Array(codes.length);
+  if (!passing.includes(1)) return mask;
+  for (let row = 0; row < mask.length; row++) mask[row] = passing[codes[row] as number] as number;
+  return mask;
+}
+
 /** False only if the token's text surely does not begin with the ASCII `prefix`, in either case. */
 function mayBegin(tokens: string, start: number, prefix: string): boolean {
   for (let at = 0; at < prefix.length; at++) {
     const unit = tokens.charCodeAt(start + at);
-    // The bit that tells a capital from its small letter.
+    // 0x20 is the bit in which ASCII's upper and lower case differ.
     if ((unit | 0x20) !== (prefix.charCodeAt(at) | 0x20)) return unit === BACKSLASH || unit > 0x7f;
   }
   return true;
 }
 
-/** Whether each code of a segment passes. All scans share the buffer: allocating costs more than scanning. */
-let sharedVerdicts = new Uint8Array(1 << 12);
+/** For each code of a segment: UNTESTED, MATCH or MISMATCH. Shared, as allocating costs more than scanning. */
+let sharedMatches = new Uint8Array(1 << 12);
 
-export function blankVerdicts({ offsets }: Segment): Uint8Array {
-  if (sharedVerdicts.length < offsets.length) sharedVerdicts = new Uint8Array(offsets.length * 2);
-  return sharedVerdicts.fill(UNTESTED, 0, offsets.length);
+export function blankMatches({ offsets }: Segment): Uint8Array {
+  if (sharedMatches.length < offsets.length) sharedMatches = new Uint8Array(offsets.length * 2);
+  return sharedMatches.fill(UNTESTED, 0, offsets.length);
 }
 
 /** Marks the rows of a group whose code in a column matches. */
@@ -43,21 +56,21 @@ export function markMatches(
   segment: Segment,
   group: ShapeGroup,
   column: number,
-  verdicts: Uint8Array,
+  matches: Uint8Array,
 ): void {
   const { codes, columns, grouped } = segment;
   const { size, rowsAt } = group;
   const start = columns[column] as number;
   const step = columns[column + 1] === start + 1 ? 0 : 1;
-  if (step === 0 && verdicts[codes[start] as number] !== MATCH) return;
+  if (step === 0 && matches[codes[start] as number] !== MATCH) return;
   for (let rank = 0; rank < size; rank++) {
-    if (verdicts[codes[start + rank * step] as number] === MATCH) mask[grouped[rowsAt + rank] as number] = 1;
+    if (matches[codes[start + rank * step] as number] === MATCH) mask[grouped[rowsAt + rank] as number] = 1;
   }
 }
 
 /**
- * Rows with a value at any of the paths that passes `test`, which sees each distinct value once.
- * Values that do not begin with `prefix` are ruled out unread.
+ * Rows with a value at any of the paths that passes `test`, which is called once for each distinct value.
+ * Values that do not begin with `prefix` are skipped without being decoded.
  */
 export function scanPaths(
   paths: readonly string[],
@@ -65,7 +78,7 @@ export function scanPaths(
   prefix = '',
 ): Scan {
   const slotsOf = weakMemo((shape: Shape) => paths.flatMap((path) => shape.slotsAt(path)));
-  const verdictOn = (segment: Segment, code: number): number => {
+  const testCode = (segment: Segment, code: number): number => {
     const start = segment.offsets[code] as number;
     const isString = segment.tokens.charCodeAt(start) === QUOTE;
     if (isString && !mayBegin(segment.tokens, start + 1, prefix)) return MISMATCH;
@@ -74,15 +87,15 @@ export function scanPaths(
   return (segment) => {
     const { groups, codes, columns } = segment;
     const mask = new Uint8Array(segment.length);
-    const verdicts = blankVerdicts(segment);
+    const matches = blankMatches(segment);
     for (const group of groups) {
       for (const slot of slotsOf(group.shape)) {
         const column = group.columnsAt + slot;
         for (let at = columns[column] as number; at < (columns[column + 1] as number); at++) {
           const code = codes[at] as number;
-          if (verdicts[code] === UNTESTED) verdicts[code] = verdictOn(segment, code);
+          if (matches[code] === UNTESTED) matches[code] = testCode(segment, code);
         }
-        markMatches(mask, segment, group, column, verdicts);
+        markMatches(mask, segment, group, column, matches);
       }
     }
     return mask;

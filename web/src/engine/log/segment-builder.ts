@@ -6,7 +6,7 @@ import { clip } from '../../lib/words.ts';
 import { ByteTable } from './byte-table.ts';
 import type { Bytes } from './bytes.ts';
 import { columnsOf } from './columns.ts';
-import { type Effect, type Entry, effectOf, entryOf } from './entry.ts';
+import { type Effect, effectOf, entryOf, type ParsedEvent } from './entry.ts';
 import type { Segment } from './segment.ts';
 import type { Shape } from './shape.ts';
 import { cut, type Shredder, type Span } from './shredder.ts';
@@ -54,15 +54,15 @@ export class SegmentBuilder {
     return this.#seqs.length;
   }
 
-  add(text: string, entry: Entry, isCopy: boolean): void {
+  add(text: string, entry: ParsedEvent, isCopy: boolean): void {
     const { shape, bytes } = this.#shredder.shred(text, entry.event, this.#tokens, this.#codes);
     this.#starts.push(this.#codes.length);
     this.#note(entry, shape, bytes, isCopy);
   }
 
   /**
-   * Adds events straight from their bytes: it cuts them all, parses each distinct value once, and reads each
-   * event from its shape's template. Throws at anything but plain, valid JSON, and is then of no more use.
+   * Adds events from their bytes, parsing each distinct value once and reading each event from its shape's
+   * template. Throws on invalid JSON or encoded data, after which the builder must be discarded.
    */
   addBytes(text: Bytes, events: readonly (Span & { seq: number })[]): Effect[] {
     const { tree } = this.#shredder;
@@ -83,7 +83,7 @@ export class SegmentBuilder {
     });
   }
 
-  #note({ seq, event, reading, mark }: Entry, shape: Shape, bytes: number, isCopy: boolean): void {
+  #note({ seq, event, reading, mark }: ParsedEvent, shape: Shape, bytes: number, isCopy: boolean): void {
     if (isCopy) this.#copies.add(this.length);
     this.#marks.push(isCopy ? undefined : mark);
     if (reading.causes.length > 0) this.#causes.set(this.length, reading.causes);
@@ -97,7 +97,7 @@ export class SegmentBuilder {
     this.#built = undefined;
   }
 
-  /** The events so far. More may be added afterwards; the segment that was returned stays as it is. */
+  /** A segment of the events so far. Adding more events does not change it. */
   build(): Segment {
     if (this.#built) return this.#built;
     const { order, ...columns } = columnsOf({

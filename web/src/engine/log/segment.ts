@@ -7,9 +7,9 @@ import { firstIndex } from '../../lib/sorted.ts';
 import type { Shape } from './shape.ts';
 
 /**
- * A run of events in `seq` order that never changes, stored by column. Each distinct value stands
- * once in `tokens`; an event is a shape and the codes of its values. That takes less than half the
- * memory of the text, gives the text back exactly, and lets a query test each value only once.
+ * Consecutive events, immutable and stored by column. Each distinct value stands once in `tokens`, and an event
+ * is a shape and the codes of its values. That takes less than half the memory of the text, gives the text back
+ * exactly, and lets a query test each value only once.
  */
 export interface Segment {
   readonly length: number;
@@ -24,23 +24,22 @@ export interface Segment {
   readonly groups: readonly ShapeGroup[];
   readonly groupCodes: Uint16Array;
   readonly ranks: Uint16Array;
-  /** The rows of each group in turn. */
+  /** The row numbers, sorted by group. */
   readonly grouped: Uint16Array;
   /** The distinct actors, and each row's index into them. */
   readonly actors: readonly Actor[];
   readonly actorCodes: Uint16Array;
-  /** Likewise the sentences, less their subjects, for search. They are not masked. */
+  /** The distinct sentences, unmasked and without their subjects, and each row's index into them. For search. */
   readonly predicates: readonly string[];
   readonly predicateCodes: Uint16Array;
-  /** Only the rows that have any. */
+  /** By row, for the rows that have a cause. */
   readonly causes: ReadonlyMap<number, readonly Cause[]>;
-  /** Each row's part in a run, if it has one. */
   readonly marks: readonly (RunMark | undefined)[];
-  /** The rows that repeat an earlier event, and so count for nothing. */
+  /** The rows that repeat an earlier event, and are left out of state and counts. */
   readonly copies: ReadonlySet<number>;
   /** The columns of each group in turn, so that a query reads only the path that it asks about. */
   readonly codes: Uint16Array | Uint32Array;
-  /** Where each column begins in `codes`, and where the last ends. One with a single value has a single code. */
+  /** Where each column begins in `codes`, and where the last ends. A constant column holds only one code. */
   readonly columns: Uint32Array;
   /** The distinct values as JSON text, each followed by a line break. */
   readonly tokens: string;
@@ -54,7 +53,7 @@ export interface ShapeGroup {
   readonly shape: Shape;
   readonly size: number;
   readonly slotCount: number;
-  /** Where it begins in the segment's `grouped`, and in its `columns`. */
+  /** Where the group begins in the segment's `grouped`, and in its `columns`. */
   readonly rowsAt: number;
   readonly columnsAt: number;
 }
@@ -82,7 +81,7 @@ function groupAt({ segment, row }: EventRef): ShapeGroup {
   return segment.groups[segment.groupCodes[row] as number] as ShapeGroup;
 }
 
-/** The code of the row that has a rank in its group. */
+/** The code in a column for the row with this rank in its group. */
 export function codeIn({ codes, columns }: Segment, column: number, rank: number): number {
   const start = columns[column] as number;
   return codes[columns[column + 1] === start + 1 ? start : start + rank] as number;
@@ -124,7 +123,7 @@ export function valueAt(ref: EventRef, path: string): string | undefined {
   return slot === undefined ? undefined : plainValueOf(ref.segment, codeAt(ref, slot));
 }
 
-/** Every value at a lower-case path but null: for a list, its items. */
+/** Every value at a lower-case path, such as a list's items, except nulls. */
 export function valuesAt(ref: EventRef, path: string): string[] {
   const { segment } = ref;
   return groupAt(ref)

@@ -27,11 +27,11 @@ function endOfPiece(text: Bytes, start: number, length: number): number {
 }
 
 /**
- * The shapes met so far. A node is a piece of text between two values, and a path is a shape, so
- * a known shape is recognised by comparing bytes, with nothing scanned, hashed or copied.
+ * A trie of the shapes seen so far. Each node is the text between two values, and a path from the root is a
+ * shape, so a known shape is recognised by comparing bytes alone.
  */
 export class ShapeTree {
-  /** The code of the value that last followed each node. Most values are the same as last time. */
+  /** The code of the value that last followed each node. It is tried first, as most values repeat. */
   readonly lastCodes = [0];
   readonly #texts = new ByteTable();
   readonly #pieces = [NONE];
@@ -45,7 +45,7 @@ export class ShapeTree {
     return this.#pieces.length > MOST_NODES || this.#texts.bytes > MOST_BYTES;
   }
 
-  /** The child whose piece stands at `start` of a JSON text, which ends at `length`. */
+  /** The child whose piece stands at `start` of a JSON text that ends at `length`. It is added if it is new. */
   follow(parent: number, text: Bytes, start: number, length: number): number {
     let branches = 0;
     for (let node = this.#children[parent] as number; node !== NONE; node = this.#siblings[node] as number) {

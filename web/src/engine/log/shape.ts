@@ -2,12 +2,12 @@ import type { EventPath } from '../../cellos/event.ts';
 import { stepsOf } from '../../lib/json-text.ts';
 import { pushTo } from '../../lib/push-to.ts';
 
-// No valid JSON text holds a raw NUL.
+// Marks a value's place in a skeleton. No valid JSON text contains a raw NUL.
 export const HOLE = '\0';
-/** Leads a decoded copy of an encoded event, which can be searched and is no part of the event's text. */
+/** Separates an encoded event from a decoded copy, which is stored for search and is not part of its text. */
 export const APPENDIX = '\x1e';
 const MAX_PATH_DEPTH = 32;
-/** What a path may leave out, innermost first. */
+/** The prefixes that a path in a query may leave out, longest first. */
 const WRAPPERS: Record<EventPath, readonly string[]> = {
   '': [],
   'data.event.': ['data.event.'],
@@ -39,7 +39,7 @@ export class Shape {
     return this.#slots?.get(path) ?? [];
   }
 
-  /** The slots that a path means: in a wrapper, those of the event inside. */
+  /** As `slotsAt`, but if both a wrapper and its event have the path, only the event's slots. */
   slotsOf(path: string): readonly number[] {
     const inside = this.path ? this.slotsAt(this.path + path) : undefined;
     return inside?.length ? inside : this.slotsAt(path);
@@ -79,7 +79,7 @@ export class Shape {
     this.#paths = paths;
   }
 
-  /** The shortest first. */
+  /** The path with and without its wrappers, shortest first. */
   #spellingsOf(path: string): string[] {
     const wrappers = WRAPPERS[this.path].filter((wrapper) => path.startsWith(wrapper));
     return [...wrappers.map((wrapper) => path.slice(wrapper.length)), path];

@@ -15,16 +15,12 @@ function endOfValue(text: Bytes, start: number, limit: number): number {
   return end;
 }
 
-/** Where the text of an event stands in a buffer. */
 export interface Span {
   start: number;
   end: number;
 }
 
-/**
- * Adds the values of a JSON text to `tokens`, and their codes to `codes`. Gives the leaf of its shape.
- * It runs for every byte of every event.
- */
+/** Adds the values of a JSON text to `tokens`, and their codes to `codes`. Returns its leaf in `tree`. */
 export function cut(
   tree: ShapeTree,
   text: Bytes,
@@ -38,7 +34,7 @@ export function cut(
     if (at === end) return node;
     let code = tree.lastCodes[node] as number;
     let next = code < tokens.size ? tokens.endOfMatch(code, text, at, end) : -1;
-    // The last value may be only a prefix of this one, as 12 is of 123.
+    // The previous value may be only a prefix of this one, as 12 is of 123.
     if (next === -1 || !isPunctuation(text.bytes[next] as number)) {
       next = endOfValue(text, at, end);
       if (next <= at || next > end) break;
@@ -59,7 +55,7 @@ function appendixOf({ attributes, data }: CellosEvent): string {
   }
 }
 
-/** Cuts events into a shape and values. It forgets shapes past a bound; segments keep the ones they use. */
+/** Cuts events into a shape and values. When its tree is full it starts a new one; segments keep their shapes. */
 export class Shredder {
   readonly #text = bytesOf(USUAL_BYTES);
   #tree = new ShapeTree();

@@ -3,12 +3,12 @@ import { HOLE } from './shape.ts';
 type Parent = Record<string, unknown>;
 
 /**
- * The JSON of one shape, parsed once. Putting an event's values into it is several times cheaper than
- * parsing the event. Every event of the shape gets the same objects, so a reader must not keep them.
+ * The JSON of one shape, parsed once. Filling in an event's values is several times cheaper than parsing the
+ * event. Every event of the shape gets the same objects, so a reader must not keep them.
  */
 export class Template {
   readonly #root: [unknown];
-  /** For each slot, where its value goes. A key that is repeated later has no place. */
+  /** For each slot, where its value goes. Undefined for a key that a later duplicate overrides. */
   readonly #places: ({ parent: Parent; key: string; value: unknown } | undefined)[] = [];
 
   /** Throws unless the skeleton is that of valid JSON. */

@@ -3,7 +3,7 @@
 import { escaped } from '../../lib/escaped.ts';
 import { weakMemo } from '../../lib/memo.ts';
 import { firstIndex } from '../../lib/sorted.ts';
-import { blankVerdicts, MATCH, markMatches, type Scan, scanAny, scanRows } from './scans.ts';
+import { blankMatches, MATCH, markMatches, type Scan, scanAny, scanRows } from './scans.ts';
 import { codeIn, plainValueOf, type Segment, textAt } from './segment.ts';
 import type { Shape } from './shape.ts';
 
@@ -21,28 +21,28 @@ function eachTokenWith(segment: Segment, pattern: RegExp, visit: (code: number) 
 
 const ESCAPE = /\\/g;
 
-/** Rows with any value among those that `find` names. */
+/** Rows with any of the values for which `find` calls `hit`. */
 function scanTokens(find: (segment: Segment, hit: (code: number) => void) => void): Scan {
   return (segment) => {
     const mask = new Uint8Array(segment.length);
-    const verdicts = blankVerdicts(segment);
+    const matches = blankMatches(segment);
     let hasHits = false;
     find(segment, (code) => {
-      verdicts[code] = MATCH;
+      matches[code] = MATCH;
       hasHits = true;
     });
     if (!hasHits) return mask;
     for (const group of segment.groups) {
       for (let slot = 0; slot < group.slotCount; slot++)
-        markMatches(mask, segment, group, group.columnsAt + slot, verdicts);
+        markMatches(mask, segment, group, group.columnsAt + slot, matches);
     }
     return mask;
   };
 }
 
-/** Rows with any value that passes `test`. Of those with no escape, it sees only the ones that hold `literal`. */
+/** Rows with any value that passes `test`. Only values that contain `literal` or an escape are tested. */
 export function scanValues(literal: string, test: (value: string) => boolean, isLiteralEnough = false): Scan {
-  // The line break that parts the tokens is never in one unescaped.
+  // Line breaks separate the tokens, so a line break in `literal` can match only an escaped value.
   const pattern = new RegExp(escaped(literal.replaceAll('\n', '\0')) || '[^\\n]', 'gi');
   return scanTokens((segment, hit) => {
     const hitIfPasses = (code: number): void => {
@@ -53,7 +53,7 @@ export function scanValues(literal: string, test: (value: string) => boolean, is
   });
 }
 
-/** Rows with the text in any key or value. `test` judges the values that are written with escapes. */
+/** Rows with the text in any key or value. `test` decides for values that contain escapes. */
 export function scanText(text: string, test: (value: string) => boolean): Scan {
   const wanted = text.toLowerCase();
   const isInKeys = weakMemo((shape: Shape) => shape.skeleton.toLowerCase().includes(wanted));
@@ -65,7 +65,7 @@ export function scanText(text: string, test: (value: string) => boolean): Scan {
     }
     return mask;
   };
-  // Only text with JSON's own punctuation can run from a key into a value.
+  // Only text with a quote in it can span a key and a value.
   if (!text.includes('"')) return inKeysOrValues;
   return scanAny([
     inKeysOrValues,

@@ -18,7 +18,7 @@ interface Cluster extends TimeScale {
 const HOUR = 3_600_000;
 /** A little longer than the server keeps events. */
 export const LONGEST_SILENCE = 100 * 24 * HOUR;
-/** A host with no clock starts in 1970 or 2000. */
+/** An earlier time comes from an unset clock, which starts in 1970 or 2000. */
 export const BEFORE_CELLOS = Date.UTC(2020, 0);
 
 function joined(a: Cluster | undefined, b: Cluster): Cluster {
@@ -63,13 +63,17 @@ function middleOf(hours: readonly Cluster[], now: number): Cluster | undefined {
   return undefined;
 }
 
-/** Grows outwards from the median time. A long silence is crossed only if the stream bears it out. */
+/**
+ * Leaves out the times of wrong clocks. It starts with the median hour and adds neighbouring hours. A gap
+ * longer than the scale so far is crossed only if the events beyond it are in `seq` order, or are a quarter of
+ * all.
+ */
 function scaleOf(hours: readonly Cluster[], now: number): TimeScale {
   let kept = middleOf(hours, now);
   if (!kept) return { from: Infinity, to: -Infinity };
   const many = countOf(hours) / 4;
   const middle = hours.indexOf(kept);
-  // The nearest cluster of each side is its last.
+  // Each side is ordered so that `pop` gives the hour nearest to the middle.
   const sides = [hours.slice(0, middle), hours.slice(middle + 1).reverse()];
   const belongs = (next: Cluster, side: readonly Cluster[], scale: Cluster): boolean => {
     const silence = Math.max(scale.from - next.to, next.from - scale.to);

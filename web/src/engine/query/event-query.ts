@@ -6,7 +6,7 @@ import type { Formation } from '../../cellos/formation.ts';
 import { beganWithin } from '../../cellos/formation.ts';
 import { VERDICTS, type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import { weakMemo } from '../../lib/memo.ts';
-import { type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows } from '../log/scans.ts';
+import { maskOf, type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows } from '../log/scans.ts';
 import type { Segment } from '../log/segment.ts';
 import { rowsUpTo } from '../log/segment.ts';
 import type { Context } from '../state/context.ts';
@@ -39,13 +39,7 @@ const FORMATION_IDS = ['data.formationid', 'data.formation_id'];
 
 function scanActors(test: (actor: Actor) => boolean): Scan {
   const passes = weakMemo(test);
-  return ({ actors, actorCodes }) => {
-    const passing = actors.map((actor) => (passes(actor) ? 1 : 0));
-    const mask = new Uint8Array(actorCodes.length);
-    if (!passing.includes(1)) return mask;
-    for (let row = 0; row < mask.length; row++) mask[row] = passing[actorCodes[row] as number] as number;
-    return mask;
-  };
+  return ({ actors, actorCodes }) => maskOf(actors, actorCodes, passes);
 }
 
 /** Rows with the cause, or with any cause. */

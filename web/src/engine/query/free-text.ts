@@ -3,7 +3,7 @@
 import { readEvent, shortType } from '../../cellos/event.ts';
 import { masked } from '../../cellos/masking.ts';
 import { shellWord } from '../../lib/words.ts';
-import { type Scan, scanAny, scanPaths, scanRows } from '../log/scans.ts';
+import { maskOf, type Scan, scanAny, scanPaths, scanRows } from '../log/scans.ts';
 import { valueAt } from '../log/segment.ts';
 import { scanLists, scanText, scanValues } from '../log/text-scans.ts';
 import { literalOf, type Text, textTest } from './text-test.ts';
@@ -31,13 +31,7 @@ export function scanCommands({ value }: Text, test: (command: string) => boolean
 }
 
 function scanPredicates(test: (predicate: string) => boolean): Scan {
-  return ({ predicates, predicateCodes }) => {
-    const passing = predicates.map((predicate) => (test(predicate) ? 1 : 0));
-    const mask = new Uint8Array(predicateCodes.length);
-    if (!passing.includes(1)) return mask;
-    for (let row = 0; row < mask.length; row++) mask[row] = passing[predicateCodes[row] as number] as number;
-    return mask;
-  };
+  return ({ predicates, predicateCodes }) => maskOf(predicates, predicateCodes, test);
 }
 
 /** A phrase that begins in the sentence's subject, as in "build-7 exited 2". */

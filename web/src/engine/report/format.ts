@@ -22,7 +22,7 @@ const EVENT_TAG = /<pre data-seq="(\d{1,15})">([^\n]*?)<\/pre>/g;
 const GAP_TAG = /<li data-gap="(\d{1,15})-(\d{1,15})">/g;
 
 export interface ReadReport {
-  /** Its events, as a saved history. */
+  /** The report's events, as the lines of a saved history. */
   lines: string[];
   gaps: SeqRange[];
   /** How many fewer events it has than it was saved with. */

@@ -10,7 +10,7 @@ export class Markup {
 type Content = Markup | string | number | false | undefined | readonly Content[];
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
-// Controls, and the format characters that hide text or turn it around.
+// Control characters, and the format characters that hide text or reverse its direction.
 const UNSEEN = /(?![\n\t])[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\p{Cs}]/gu;
 const ESCAPED = /<u>\\u\{([\da-f]{1,5})\}<\/u>|&(?:amp|lt|gt|quot);/g;
 
@@ -20,7 +20,7 @@ function escaped(text: string): string {
     .replace(UNSEEN, (character) => `<u>\\u{${character.codePointAt(0)?.toString(16)}}</u>`);
 }
 
-/** The exact text that was put into `html`. */
+/** Reverses `escaped`. */
 export function unescaped(text: string): string {
   return text.replace(ESCAPED, (entity, code: string | undefined) =>
     code

@@ -32,7 +32,7 @@ async function reportIn(file: File): Promise<ReadReport | undefined> {
   return size > 0 ? readReport(legacyHookDecode(joinedBytes(chunks).bytes)) : undefined;
 }
 
-/** A report skips the `seq`s of other runs' events. Those are no gaps: only the ranges that it lists are. */
+/** A report omits other runs' events, and those are not gaps. Only the gaps that the report lists are kept. */
 function keepNamedGaps({ log, cursor, gaps }: Store, reports: readonly ReadReport[]): void {
   gaps.remove({ from: 1, to: cursor });
   for (const gap of reports.flatMap((report) => report.gaps)) {
@@ -46,7 +46,7 @@ function unsignedIn({ log, checks }: Store): number {
   return signedRows.reduce((rest, { length }) => rest - length, log.count);
 }
 
-/** Has `open` read the files, with each report among them turned into the history of its events. */
+/** Calls `open` with the files, after replacing each report with a history of its events. */
 export async function openWithReports(
   files: readonly File[],
   open: (histories: File[]) => Promise<Opened>,

@@ -135,7 +135,7 @@ function keysOf({ keyFile, events }: Report): Markup {
 ${rows ? tableOf(['Key', 'Verified', 'SHA-256 of its 32 bytes'], rows) : html`<p>No keys were given, so no signature was checked.</p>`}`;
 }
 
-/** One page that needs no script and no network. Its policy forbids both, whatever an event may hold. */
+/** One page that needs no script and no network. Its Content-Security-Policy forbids both. */
 export function writeReport(report: Report): string {
   const { savedAt, q, at, runs, events, gaps } = report;
   const only = q === undefined ? runs[0] : undefined;

@@ -12,7 +12,7 @@ import { countVerifiedCopies } from './copies.ts';
 import { firstPending } from './pending.ts';
 import type { SignatureStatus } from './status.ts';
 
-/** Small enough that what comes on screen never waits long behind the rest. */
+/** Small, so that an event that comes on screen never waits long for a free worker. */
 const BATCH_EVENTS = 256;
 /** Enough to keep the workers busy while this thread answers the page. */
 const BATCHES_AT_ONCE = 4;
@@ -24,7 +24,7 @@ const MOST_STORES = 4;
 
 export interface CheckerHost {
   clock: Clock;
-  /** Events are being loaded, and should have the processor. */
+  /** While events are loading, checks of off-screen events pause. */
   isLoading(): boolean;
   changed(): void;
   packers: Packers;
@@ -41,7 +41,7 @@ export class Checker {
   readonly #host: CheckerHost;
   #keys: { file: KeyFile; bytes: Keys } | undefined;
   #keysVersion = 0;
-  /** The one that was last asked about is first. Weak, so that a closed file is let go. */
+  /** The most recently used store first. Weak, so that a closed file can be garbage-collected. */
   #stores: WeakRef<Store>[] = [];
   readonly #underWay = new Set<Batch>();
   readonly #listeners = new Set<() => void>();
@@ -53,7 +53,7 @@ export class Checker {
     this.#host = host;
   }
 
-  /** Replaces the keys. Gives the reason if the file is refused; the keys from before then stay. */
+  /** Replaces the keys. Returns the reason if the file is refused, and then keeps the old keys. */
   async setKeys(name: string, text: string): Promise<string | undefined> {
     let keys: Keys;
     try {
@@ -181,7 +181,7 @@ export class Checker {
     const results = await this.#host.packers
       .run('checkSignatures', keys, refs.map(textAt))
       .catch((): Check[] => refs.map(() => 'unable'));
-    // New keys have come since.
+    // The keys were replaced while the batch ran.
     if (!this.#underWay.delete(batch)) return;
     record(store, refs, results);
     // An on-screen batch may hold search results from before the window, whose verdicts must not be dropped yet.
@@ -202,7 +202,7 @@ function record(store: Store, refs: readonly EventRef[], results: readonly Check
   store.cells.settle();
   for (const [index, seq] of refs.map(seqAt).entries()) {
     const check = results[index] as Check;
-    // The segment may have been rebuilt while the batch was away.
+    // The segment may have been replaced while the batch ran.
     const ref = store.log.find(seq);
     checks.set(seq, check, ref?.segment);
     const mark = ref?.segment.marks[ref.row];

@@ -3,8 +3,8 @@ import type { EventRef } from '../log/segment.ts';
 import type { Store } from '../state/store.ts';
 
 /**
- * Among the copies of an event a verified one counts, so a broken copy that was sent first cannot hide it.
- * Gives whether that changed anything.
+ * Makes a verified copy of an event the one that counts, so that a forged copy that was sent first cannot hide
+ * it. Returns whether that changed anything.
  */
 export function countVerifiedCopies(store: Store): boolean {
   let hasChanged = false;

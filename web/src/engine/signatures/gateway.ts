@@ -6,13 +6,13 @@ import { Checker, type CheckerHost } from './checker.ts';
 import { firstPending } from './pending.ts';
 import type { SignatureStatus } from './status.ts';
 
-/** An answer that waits for checks is given in part this often, so that the page shows progress. */
+/** An answer that waits for checks is returned as partial after this long, so that the page shows progress. */
 const LONGEST_WAIT_MS = 400;
 
 /** Holds back answers that depend on signatures until the keys have come and the checks are done. */
 export class SignatureGateway {
   isRequired = false;
-  /** Keys from the command line may be on their way until this settles. */
+  /** Pending while keys from the command line may still arrive. */
   #coming: Promise<unknown> | undefined;
   readonly #host: CheckerHost;
   #checker: Checker | undefined;
@@ -40,13 +40,13 @@ export class SignatureGateway {
     return this.#checker?.status(store, this.isRequired);
   }
 
-  /** Has a store's events checked, before those of any other. */
+  /** Starts checking a store's events, before those of any other store. */
   check(store: Store): void {
     this.#checker?.attend(store);
     this.#checker?.work();
   }
 
-  /** An answer that depends on signatures is wrong until all are checked, so it says meanwhile that it is partial. */
+  /** An answer that depends on signatures is marked partial until all of them are checked. */
   async answer<Answer>(context: Context, make: (context: Context) => Answer): Promise<Answer> {
     const [answer, isFinal] = this.#make(context, make);
     if (isFinal || !isObject(answer)) return answer;
@@ -69,7 +69,7 @@ export class SignatureGateway {
     store.checks.isRequired = this.isRequired;
     this.#checker?.attend(store);
     const [answer, named] = context.track(() => make(context));
-    // What the answer shows is checked first.
+    // Start with the events that the answer shows.
     this.#checker?.work();
     return [answer, !named.has(SIGNATURES) || (!this.#coming && firstPending(store) === Infinity)];
   }

@@ -7,6 +7,6 @@ export interface SignatureStatus extends KeyFile {
   pending: number;
   /** The operator has said that every run must be signed. */
   isRequired: boolean;
-  /** Of those that are done. */
+  /** The verdicts of the finished checks. */
   counts: Partial<Record<Verdict, number>>;
 }

@@ -2,7 +2,7 @@ import { firstIndex } from '../../lib/sorted.ts';
 
 const PRECISION_MS = 5000;
 
-/** When the events that were seen live came. The server does not tell when it stored an event. */
+/** When live events arrived at the console. The server does not say when it stored an event. */
 export class Arrivals {
   /** Each covers the events that came within `PRECISION_MS` of its time. */
   readonly #batches: { from: number; to: number; time: number }[] = [];
@@ -18,7 +18,7 @@ export class Arrivals {
     return batch && batch.from <= seq ? batch.time : undefined;
   }
 
-  /** The last event that was seen to come before a time, and the first that was seen to come since. */
+  /** The last `seq` that arrived before a time, and the first that arrived after it. */
   around(time: number): { before: number; since: number } {
     const batches = this.#batches;
     const index = firstIndex(batches.length, (at) => (batches[at]?.time ?? 0) + PRECISION_MS > time);

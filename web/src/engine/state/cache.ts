@@ -1,6 +1,6 @@
 import type { Context, Dependency } from './context.ts';
 
-interface Entry<Value> {
+interface CacheEntry<Value> {
   args: readonly unknown[];
   versions: [Dependency, unknown][];
   value: Value;
@@ -23,17 +23,17 @@ export function isSame(a: unknown, b: unknown): boolean {
 }
 
 /**
- * Keeps a value with its subject, for the last `kept` lists of arguments, as `isSame` tells
- * them apart. The value is computed again once anything has changed that
- * `compute` named with `context.dependOn`, directly or through another cached value.
+ * Memoises `compute` by its subject, for the last `kept` lists of arguments, which `isSame` compares. A value
+ * is computed again when a dependency has changed that `compute` declared with `context.dependOn`, directly or
+ * through another cached value.
  */
 export function cached<Subject extends object, Args extends unknown[], Value>(
   compute: (context: Context, subject: Subject, ...args: Args) => Value,
   kept = 1,
 ): Cached<Subject, Args, Value> {
-  const entriesOf = ({ store }: Context, subject: Subject): Entry<Value>[] =>
+  const entriesOf = ({ store }: Context, subject: Subject): CacheEntry<Value>[] =>
     store.cacheEntries.of(compute, subject);
-  const isCurrent = ({ versions }: Entry<Value>, context: Context): boolean =>
+  const isCurrent = ({ versions }: CacheEntry<Value>, context: Context): boolean =>
     versions.every(([dependency, version]) => dependency(context) === version);
 
   function get(context: Context, subject: Subject, ...args: Args): Value {
@@ -59,7 +59,7 @@ export interface SoFar<Item> {
   isPartial: boolean;
 }
 
-/** Reads parts from the newest back, and stops at one that is not yet known when the time is up. */
+/** Reads parts from the newest back. Once time is up, it stops at the first part that is not cached. */
 export function readInTime<Part, Value>(
   parts: readonly Part[],
   read: (part: Part) => Value,

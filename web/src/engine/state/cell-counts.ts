@@ -2,7 +2,7 @@ import { CELL_STATES, type Cell, type CellState, stateRank } from '../../cellos/
 
 export class CellCounts {
   total = 0;
-  /** Cells that only the server's list tells of. */
+  /** Cells that are known only from `/v1/cells`. */
   withoutEvents = 0;
   readonly #byRank = CELL_STATES.map(() => 0);
 

@@ -6,10 +6,9 @@ import { isSameStated } from '../../cellos/runs/stated.ts';
 import { intern } from '../../lib/intern.ts';
 import { countUpTo, firstIndex } from '../../lib/sorted.ts';
 
-/** Hears of a cell's runs. */
 export interface RunListener {
   changed(entry: CellEntry, run: RunRecord): void;
-  /** The run was found anew, or has left the window. */
+  /** The record was replaced when the cell's marks were sorted again, or the run has left the window. */
   removed(run: RunRecord): void;
 }
 
@@ -23,15 +22,15 @@ export class CellEntry {
   listed: ListedCell | undefined;
   /** The `seq` that `listed` is known to include. */
   listedAt = 0;
-  /** Its index among the entries. */
+  /** The cell's position in the columns of `CellStates`. */
   index: number;
-  /** It has changed since the last `CellIndex.takeChanges`. */
+  /** The cell has changed since the last `CellIndex.takeChanges`. */
   isChanged = false;
 
   readonly #listener: RunListener;
   #marks: RunMark[] = [];
   #finder = new RunFinder();
-  /** Marks that came out of order and are not yet among the others, and the newest `seq` that they upset. */
+  /** Marks that came out of order and wait for `settle`, and the highest `seq` that was added or removed. */
   #late: { marks: RunMark[]; upTo: number } | undefined;
 
   constructor(id: string, index: number, listener: RunListener) {
@@ -61,7 +60,7 @@ export class CellEntry {
     if (run.adopted) run.adopted.mark.run = run;
     if (run.first === mark) {
       run.finderHash = this.#finder.hash();
-      // A push would make room for 17, and most cells of a CI fleet have one run.
+      // V8 allocates 17 slots on the first push, and most cells of a CI fleet have one run.
       if (this.runs.length === 0) this.runs = [run];
       else this.runs.push(run);
     }
@@ -75,7 +74,7 @@ export class CellEntry {
     else if (late.includes(mark)) late.splice(late.indexOf(mark), 1);
   }
 
-  /** Takes in the marks that came out of order. */
+  /** Merges the marks that came out of order, and sorts the marks into runs again. */
   settle(): void {
     if (!this.#late) return;
     const { marks: late, upTo } = this.#late;
@@ -103,7 +102,7 @@ export class CellEntry {
     return partlyLoaded.concat(this.runs.slice(firstWhole, end));
   }
 
-  /** Forgets the runs that have no event from `firstLoaded` on, but not the latest, nor one that may go on. */
+  /** Forgets the runs with no event from `firstLoaded` on, except the latest and those that may still go on. */
   trim(firstLoaded: number): void {
     const older = this.runsUpTo(firstLoaded - 1);
     if ((this.#marks[0]?.seq ?? firstLoaded) >= firstLoaded) return;
@@ -130,7 +129,7 @@ export class CellEntry {
     return this.#late.marks;
   }
 
-  /** Equal objects and strings from different events would each take memory. */
+  /** Reuses the previous mark's origin, or its strings, to save memory. */
   #shareOrigin(mark: RunMark): void {
     const { origin } = mark;
     const before = (this.#late?.marks.at(-1) ?? this.#marks.at(-1))?.origin;

@@ -10,7 +10,7 @@ import { type LoadedRun, type Moment, type RunChunk, RunIndex } from './run-inde
 
 /** Every cell and its runs, now and at any earlier `seq`. Marks may come in any order. */
 export class CellIndex {
-  /** How many cells have left to keep within the limit. */
+  /** How many cells were evicted to keep within the limit. */
   dropped = 0;
   readonly #jobs = new JobIndex();
   readonly #entries = new Map<string, CellEntry>();
@@ -22,7 +22,7 @@ export class CellIndex {
   #revision = 0;
   #changed: CellEntry[] = [];
   #isAfresh = false;
-  /** Those of the dropped cells that the server does not list, because they are signed. */
+  /** How many of the evicted cells the server does not list, because they are signed. */
   #droppedUnlisted = 0;
 
   constructor(gaps: Ranges, listener: RunListener, seqsPerChunk: number) {
@@ -67,7 +67,7 @@ export class CellIndex {
     const [only] = entry.runs;
     entry.add(mark);
     if (!entry.isSettled) this.#unsettled.add(entry);
-    // The server's record counts only for a cell with one run.
+    // The server's record is used only for a cell with one run, so a second run changes the first.
     if (only && entry.listed && entry.runs[1]?.first === mark) this.#runs.touch(entry, only);
   }
 
@@ -77,7 +77,7 @@ export class CellIndex {
     this.#unsettled.add(entry);
   }
 
-  /** Judges runs anew, whose marks have new verdicts. */
+  /** Updates runs after their marks' signatures were checked. */
   rejudge(records: Iterable<RunRecord>): void {
     for (const record of records) {
       record.recountVerdicts();
@@ -91,7 +91,7 @@ export class CellIndex {
   }
 
   list(cells: readonly ListedCell[], asOf: number): void {
-    // The list is whole, so the cells that had left are back.
+    // The server lists every unsigned cell, so this restores those that were evicted.
     if (cells.length > 0) this.dropped = this.#droppedUnlisted;
     for (const listed of cells) {
       const entry = this.#touch(listed.id);
@@ -101,7 +101,7 @@ export class CellIndex {
     }
   }
 
-  /** Takes in late marks and new gaps. It waits for a question, since history comes in many pages. */
+  /** Applies late marks and new gaps. This is put off until a question is asked, as history comes in many pages. */
   settle(): void {
     if (this.#unsettled.size === 0 && this.#jobs.isSettled && this.#gapsVersion === this.#gaps.version)
       return;
@@ -165,7 +165,7 @@ export class CellIndex {
     return latest ? this.runOf(entry, latest, moment) : this.#beforeItsRuns(entry);
   }
 
-  /** Forgets old runs. Past `limit`, cells with no loaded event leave: those that are over first, and the oldest. */
+  /** Forgets old runs. Past `limit`, it evicts cells with no loaded event: finished ones first, oldest first. */
   trim(firstLoaded: number, limit: number, now: number | undefined): void {
     const leaving: { entry: CellEntry; rank: number; time: number }[] = [];
     const excess = this.entries.size - limit;

@@ -5,7 +5,7 @@ import type { CellIndex } from './cell-index.ts';
 import type { Moment } from './run-index.ts';
 
 export interface CellsAtMoment {
-  /** In the order in which the console first met them. */
+  /** In the order in which the console first saw them. */
   all: readonly Cell[];
   /** Those with a cause of failure. */
   troubled: readonly Cell[];
@@ -15,9 +15,9 @@ export interface CellsAtMoment {
 const NEVER = 0;
 
 /**
- * Every cell of one moment. At any moment nearly all cells are yet to begin or over. Those states
- * are kept in columns, so that a new event visits only its own cell, and a jump in time only those
- * that were still to run. Visits are the cost, since each one misses the processor's cache.
+ * The state of every cell at one moment. Most cells have then either not begun or finished, and both of those
+ * states are kept in arrays. So a new event recomputes only its own cell, and a jump in time only the cells
+ * that were running then.
  */
 export class CellStates {
   /** The cells that have run more than once, as of the last question. */
@@ -33,7 +33,7 @@ export class CellStates {
   #hasCause: boolean[] = [];
   #failuresVersion = 0;
   #counts = new CellCounts();
-  /** When each open cell becomes overdue. `#steady` is the span of time in which none changes. */
+  /** When each open cell becomes overdue. `#steady` is the span of time in which no cell does. */
   readonly #lapses = new Map<CellEntry, number>();
   #steady = { after: -Infinity, until: Infinity };
   #last: { at: number | undefined; cells: CellsAtMoment; counts?: CellCounts } | undefined;
@@ -51,7 +51,7 @@ export class CellStates {
     return this.#last.cells;
   }
 
-  /** Changes whenever a cell does that has failed, or had. */
+  /** Changes whenever a cell changes that is failed, or was failed before the change. */
   failuresVersionAt(present: Moment): number {
     this.#catchUp(present);
     return this.#failuresVersion;
@@ -135,7 +135,7 @@ export class CellStates {
     const latest = runs.at(-1);
     const endsAt = latest?.changedAt ?? NEVER;
     const after = latest && this.#cells.stateOf(entry, { at: endsAt, now: undefined });
-    // A gap or the time may yet put a run that has no end in doubt.
+    // A run with no end can still become `unknown`, through a gap or with time, so its state is not final.
     const isOver = after?.endedAt !== undefined || latest?.destroyed !== undefined;
     const former = this.#present[index];
     if (former?.state === 'failed' || present?.state === 'failed') this.#failuresVersion++;

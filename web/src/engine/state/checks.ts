@@ -17,18 +17,18 @@ export interface KeyFile {
   keys: { id: string; fingerprint: string }[];
 }
 
-/** How the checks of one store's signatures came out, by `seq`. The `Checker` fills it in. */
+/** The results of one store's signature checks, by `seq`. The `Checker` fills them in. */
 export class Checks {
-  /** Tells one key file from the next. 0 while there is none. */
+  /** Counts the key files that were given. 0 while there is none. */
   keysVersion = 0;
   keyFile: KeyFile | undefined;
   /** The operator has said that every run must be signed. */
   isRequired = false;
-  /** Changes whenever a check may have. */
+  /** Changes whenever a result may have changed. */
   version = 0;
   /** Pending events that an answer has shown, by `seq`. They are checked first. */
   readonly wanted = new Map<number, EventRef>();
-  /** The segments in which it is settled which copy of each event counts. */
+  /** The segments that `countVerifiedCopies` has finished with. */
   weighed = new WeakSet<Segment>();
   readonly #blocks = new Map<number, Uint8Array>();
   #tallies = new WeakMap<Segment, Map<Check, number[]>>();
@@ -40,7 +40,7 @@ export class Checks {
     return CHECKS[this.#blocks.get(Math.floor(seq / SEQS_PER_BLOCK))?.[seq % SEQS_PER_BLOCK] ?? 0] as Check;
   }
 
-  /** As `at`, for an event that is about to be on screen. */
+  /** As `at`, and moves a pending event to the front of the queue, because it is about to be shown. */
   shownAt(ref: EventRef): Check {
     const check = this.at(ref);
     if (check === 'pending' && this.wanted.size < MOST_WANTED)
@@ -62,7 +62,7 @@ export class Checks {
     return rows;
   }
 
-  /** `segment` is the one that holds the event now. */
+  /** `segment` is the one that now holds the event. Its cached `rowsIn` is dropped. */
   set(seq: number, check: Check, segment: Segment | undefined): void {
     const index = Math.floor(seq / SEQS_PER_BLOCK);
     const block = this.#blocks.get(index) ?? new Uint8Array(SEQS_PER_BLOCK);

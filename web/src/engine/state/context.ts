@@ -18,7 +18,7 @@ export interface TimeFrame {
   isUtc: boolean;
 }
 
-/** How the page is looking at the history. It comes with every question. */
+/** The moment and the time zone that the page shows. They come with every question. */
 export interface Viewpoint {
   /** Just after this event; undefined for the present. */
   at: number | undefined;
@@ -27,7 +27,7 @@ export interface Viewpoint {
   isUtc: boolean;
 }
 
-/** What a context has at hand besides its own store. */
+/** The history that a context can reach outside its own store. */
 export interface Beyond {
   /** The store that follows the stream. */
   loaded: Store;
@@ -35,7 +35,7 @@ export interface Beyond {
   olderHits?(upTo: number, frame: TimeFrame): readonly Hits[];
 }
 
-/** Something besides the events that an answer can depend on. It gives a value that changes whenever that does. */
+/** Something besides the events that a cached value can depend on. Its result changes whenever that thing does. */
 export type Dependency = (context: Context) => unknown;
 
 export const MOMENT: Dependency = ({ at }) => at;
@@ -62,7 +62,7 @@ export const UNREVOKED: Dependency = ({ store }) => store.unrevoked.version();
 const labelNamesAt = ({ store, at = Infinity }: Context): string[] =>
   [...store.cells.jobs.labels].flatMap(([name, seq]) => (seq <= at ? name : [])).sort();
 
-/** In the present, filters count from a whole second, so that their matches can be kept that long. */
+/** In the present, relative times count from a whole second, so that their matches can be cached that long. */
 const CLOCK_STEP_MS = 1000;
 const SCAN_BUDGET_MS = 50;
 const SEGMENTS_ALWAYS_READ = 8;
@@ -82,10 +82,10 @@ function timeUpTo(log: Log, seq: number, scale: TimeScale): number | undefined {
 /** A store, seen at one moment. Every answer is a function of one. */
 export class Context {
   readonly store: Store;
-  /** Where the present is known. It is `store`, except in a stretch of old history. */
+  /** The store that follows the stream. It differs from `store` only while old history is shown. */
   readonly loaded: Store;
   readonly at: number | undefined;
-  /** The time of the moment shown, for ages and durations. Undefined if the record does not tell. */
+  /** The time of the moment shown, for ages and durations. Undefined if the events do not give it. */
   readonly now: number | undefined;
   readonly isUtc: boolean;
   readonly filterTime: number;
@@ -104,7 +104,7 @@ export class Context {
     currentAt: number | undefined,
     beyond?: Beyond,
   ) {
-    // Until that event comes, the nearest moment is the present.
+    // A moment past the newest event is treated as the present.
     const at = asked !== undefined && asked > store.cursor ? undefined : asked;
     const askedAt = clock.now();
     this.store = store;
@@ -130,12 +130,12 @@ export class Context {
     );
   }
 
-  /** Says that what is being computed changes with this. See `cached`. */
+  /** Declares a dependency of the value that is being computed. See `cached`. */
   dependOn(dependency: Dependency): void {
     this.#named.add(dependency);
   }
 
-  /** Gives the result, and the dependencies that were named on the way to it. */
+  /** Returns the result, and the dependencies that were declared while it was computed. */
   track<Result>(compute: () => Result): [Result, ReadonlySet<Dependency>] {
     const outer = this.#named;
     const named = new Set<Dependency>();
@@ -148,7 +148,7 @@ export class Context {
     }
   }
 
-  /** For reading times in a filter. Each part names its dependency as it is read. */
+  /** For reading times in a filter. Reading a property declares its dependency. */
   get frame(): TimeFrame {
     const context = this;
     return {
@@ -163,7 +163,6 @@ export class Context {
     };
   }
 
-  /** How long a cell ran, or has run so far. */
   tookOf(cell: Cell): number | undefined {
     if (cell.state === 'running') this.dependOn(TIME);
     return tookOf(cell, this.now);
@@ -174,7 +173,7 @@ export class Context {
     return this.store.cells.jobs.jobOf(id, stated, this.at);
   }
 
-  /** The job, if it says more than the cell's id does. It then leads wherever the run is named. */
+  /** The job, unless it is only the cell's id without its numbers. The page then shows it before the id. */
   leadingJobOf(run: Pick<Run, 'id' | 'stated'>): string | undefined {
     const job = this.jobOf(run);
     return job === patternOf(run.id) ? undefined : job;
@@ -192,14 +191,14 @@ export class Context {
     return this.store.cells.jobs.pipelines.startOf(stated)?.seq ?? firstSeq;
   }
 
-  /** The next pipeline of a run's branch, if that began before the run would have been given up. */
+  /** The next pipeline of the run's branch, if that began before the run became overdue. */
   supersederOf({ stated, lapsesAt = Infinity }: Pick<Run, 'stated' | 'lapsesAt'>): string | undefined {
     this.dependOn(PIPELINES);
     const [next] = this.store.cells.jobs.pipelines.newerThan(stated, 1, this.at);
     return (next?.time ?? Infinity) < lapsesAt ? next?.pipeline : undefined;
   }
 
-  /** A cancelled supervisor reports nothing more, so only the pipelines around a silent run can tell why. */
+  /** Marks a silent run as superseded if a newer pipeline of its branch began, since cancelling sends no event. */
   explained<Of extends Cell & { stated?: Stated }>(cell: Of): Of {
     const { doubt, stated, lapsesAt } = cell;
     const isSilent = doubt === 'overdue' || doubt === 'overtaken';
@@ -228,8 +227,8 @@ export class Context {
   }
 
   /**
-   * For a stage of an answer that can be given in part, and finished on the next asking. Call the
-   * result before each segment. A few are always allowed, or a slow stage would starve the next.
+   * Returns a test of whether the answer's time is up, to call before each segment. The answer is then partial.
+   * The first few calls always return false, or one slow stage would starve the next.
    */
   budget(): () => boolean {
     let segments = 0;
@@ -239,7 +238,7 @@ export class Context {
     };
   }
 
-  /** Every cell of this moment, in the order in which the console first met them. */
+  /** Every cell of this moment, in the order in which the console first saw them. */
   cells(): readonly Cell[] {
     return this.store.cellStates.at(this).all;
   }

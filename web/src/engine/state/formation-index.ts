@@ -18,7 +18,7 @@ export interface FormationEntry {
   marks: PhaseMark[];
   listed: ListedFormation | undefined;
   listedAt: number;
-  /** Kept when a restart makes the server forget it: a formation's manifest never changes. */
+  /** Kept after a restart makes the server forget it, since a formation's manifest never changes. */
   manifest: Manifest | undefined;
 }
 
@@ -27,7 +27,7 @@ export class FormationIndex {
   readonly entries = new Map<string, FormationEntry>();
   /** Changes when a formation or a manifest appears, or a formation's life begins or ends. */
   membershipVersion = 0;
-  /** How many formations have left to keep within the limit. */
+  /** How many formations were evicted to keep within the limit. */
   dropped = 0;
   readonly #byMember = new Map<string, FormationEntry[]>();
   readonly #gaps: Ranges;
@@ -48,7 +48,7 @@ export class FormationIndex {
   }
 
   list(formations: readonly ListedFormation[], asOf: number): void {
-    // The server lists every formation, so those that had left are back.
+    // The server lists every formation, so this restores those that were evicted.
     this.dropped = 0;
     for (const listed of formations) {
       const entry = this.#entry(listed.id);
@@ -65,7 +65,7 @@ export class FormationIndex {
     }
   }
 
-  /** CellOS links no run to a formation. These have a member named like the cell, and were alive when the run began. */
+  /** The formations that have a member named like the cell, and were alive when the run began. */
   formationsOf(cell: { id: string; specId?: string } & Beginning, at: number | undefined): Formation[] {
     const entries = this.#byMember.get(cell.id) ?? this.#byMember.get(cell.specId ?? '') ?? [];
     return entries.flatMap((entry) =>
@@ -73,7 +73,7 @@ export class FormationIndex {
     );
   }
 
-  /** A formation may go on after it was called failed, so its life ends only with the phases that nothing follows. */
+  /** A failed formation can be set running again, so a final phase ends its life only if no other kind follows. */
   lifeOf(id: string, at = Infinity): Life {
     const { marks: all = [], listed } = this.entries.get(id) ?? {};
     const marks = all.slice(0, countUpTo(all, at));
@@ -119,14 +119,17 @@ export class FormationIndex {
     return isDoubted ? { ...formation, state: 'unknown', mark: undefined } : formation;
   }
 
-  /** Forgets phases from before `firstLoaded`, but never the last. Past `limit`, formations with no loaded event leave. */
+  /**
+   * Forgets phases from before `firstLoaded`, except the last. Past `limit`, evicts formations with no loaded
+   * event.
+   */
   trim(firstLoaded: number, limit: number): void {
     const leaving: { entry: FormationEntry; rank: number }[] = [];
     for (const entry of this.entries.values()) {
       entry.marks.splice(0, countUpTo(entry.marks, firstLoaded - 1) - 1);
       const lastSeq = entry.marks.at(-1)?.seq ?? 0;
       const formation = lastSeq < firstLoaded && this.entries.size > limit && this.stateOf(entry, undefined);
-      // Those that are over leave first.
+      // Finished formations are evicted first.
       if (formation) leaving.push({ entry, rank: lastSeq + (isOver(formation.state) ? 0 : firstLoaded) });
     }
     for (const { entry } of leaving.sort((a, b) => a.rank - b.rank).slice(0, this.entries.size - limit)) {

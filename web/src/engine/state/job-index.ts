@@ -16,7 +16,7 @@ interface Job {
   /** In the order of their first events, unless `isUntidy`. */
   runs: RunRecord[];
   isUntidy: boolean;
-  /** The runs that later ones may leave behind, each with the last `seq` that its verdict depends on. */
+  /** Runs that may have lost their end, each with the last `seq` that its `outrunAt` depends on. */
   silent: Map<RunRecord, number>;
   changedFrom: number;
 }
@@ -28,15 +28,15 @@ interface Sighting {
   recursAt: number;
 }
 
-/** Which job each run is of, and which silent runs their job has left behind. */
+/** Assigns runs to jobs, and judges from a job's other runs when a silent run has lost its end. */
 export class JobIndex implements RunListener {
   readonly pipelines = new PipelineIndex();
-  /** Each label's name in lower case, with the first run that had it. */
+  /** Each label's name in lower case, with the `seq` of the first run that had it. */
   readonly labels = new Map<string, number>();
   readonly #jobs = new Map<string, Job>();
   readonly #sightings = new Map<string, Sighting>();
   readonly #recurring = new Set<Sighting>();
-  /** With their cells' ids. */
+  /** Each changed run, with its cell's id. */
   readonly #changedRuns = new Map<RunRecord, string>();
   readonly #changedJobs = new Set<Job>();
 
@@ -66,7 +66,7 @@ export class JobIndex implements RunListener {
     return count === this.#recurring.size ? count : `${count} ${sum}`;
   }
 
-  /** Takes in what has changed, and gives the runs whose `outrunAt` or `allowedMs` has. */
+  /** Applies the pending changes, and returns the runs whose `outrunAt` or `allowedMs` changed. */
   settle(cells: () => Iterable<CellEntry>): RunRecord[] {
     const recurring = this.#recurring.size;
     for (const [run, cellId] of this.#changedRuns) this.#sight(run, cellId);

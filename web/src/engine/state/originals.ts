@@ -1,4 +1,4 @@
-/** Five steps of growth make it just large enough for a full window. */
+/** Five quadruplings of this just hold a full window. */
 const FIRST_CAPACITY = 1536;
 const FAST_GROWTH_UP_TO = 1_000_000;
 const MOST_LOAD = 0.75;

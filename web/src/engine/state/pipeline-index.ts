@@ -10,7 +10,7 @@ export interface PipelineStart {
   pipeline: string;
   /** The first event of its latest run. */
   lastSeq: number;
-  /** The starts of all pipelines of its project and branch, this one among them. */
+  /** The starts of all pipelines of the same project and branch, including this one. */
   ofBranch: PipelineStart[];
 }
 

@@ -17,7 +17,7 @@ export function eachEventOf(
     for (let row = 0; row < segment.length; row++) {
       const mark = segment.marks[row];
       const owner = mark && owners.get(mark.run?.first.seq);
-      // At an earlier moment a run ends before its later events.
+      // At a past moment, the run's later events have not happened yet.
       if (mark && owner !== undefined && mark.seq <= (runs[owner] as Run).lastSeq)
         visit({ segment, row }, owner, mark.step);
     }

@@ -9,11 +9,10 @@ import type { CellEntry } from './cell-entry.ts';
 export interface Moment {
   /** Just after this event; undefined for the present. */
   at: number | undefined;
-  /** Its time, if that is known. */
   now: number | undefined;
 }
 
-/** Runs that began near each other, in that order. It never changes, so what is computed from it can be kept. */
+/** Runs with nearby first events, in that order. A chunk never changes, so it can be a cache key. */
 export interface RunChunk {
   readonly runs: readonly Run[];
   /** The span of their events. */
@@ -30,10 +29,7 @@ interface View {
   chunk: RunChunk;
   at: number | undefined;
   firstLoaded: number;
-  /**
-   * The view is valid from `after` to `until`. At other times, one of its runs has lapsed or is open
-   * again.
-   */
+  /** The view is valid at times from `after` to `until`. At other times, different runs are overdue. */
   after: number;
   until: number;
 }
@@ -43,7 +39,7 @@ interface Block {
   /** By the `seq` of their first events. */
   readonly runs: Map<number, LoadedRun>;
   changedAt: number;
-  /** The server's list adds to one of its runs, which then differs from that run in the past. */
+  /** The server's list adds to one of these runs. That holds only for the present, so the past needs its own view. */
   hasListing: boolean;
   present?: View;
   past?: View;

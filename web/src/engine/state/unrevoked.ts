@@ -15,9 +15,9 @@ function liveSecretsOf({ marks }: RunRecord): Set<string | undefined> {
 
 /** The one finding that no single event shows: a run that was destroyed with a secret not seen revoked. */
 export class Unrevoked implements RunListener {
-  /** For each `destroyed` event that is to be looked at again, its run, if it still has one. */
+  /** The `destroyed` events to judge again, by `seq`, each with its run, or undefined if the run was removed. */
   readonly #changed = new Map<number, RunRecord | undefined>();
-  /** The `destroyed` events in question. */
+  /** The `destroyed` events that are findings. */
   readonly #found: { seq: number }[] = [];
   readonly #gaps: Ranges;
   readonly #settleRuns: () => void;
@@ -36,7 +36,6 @@ export class Unrevoked implements RunListener {
     if (run.destroyed && run.has(Step.granted)) this.#changed.set(run.destroyed.seq, undefined);
   }
 
-  /** Changes when the findings do. */
   version(): number {
     this.settle();
     return this.#version;

@@ -35,18 +35,18 @@ export interface AuthorityRow {
   key: string;
   name: string;
   kind: RootKind | RanFor | 'delegate' | undefined;
-  /** For a federated root, who vouches for it. */
+  /** For a federated root, its trust root. */
   trust: string | undefined;
   malformed: string | undefined;
   rails: boolean[];
   hasDelegates: boolean;
-  /** Only findings in its own events: an authoriser is not marked for what its delegate did. */
+  /** Only findings in the link's own events: an authoriser is not marked for what its delegate did. */
   findings: (typeof FINDINGS)[number][];
   scopes: string[];
   isScopeAssumed?: true;
   moreScopes: number;
   widened: string[];
-  /** Its own events and its delegates'. */
+  /** The link's own events and its delegates'. */
   counts: Record<Measure, number>;
   /** The query for its events. Undefined if the names are too long for an address. */
   q: Query | undefined;
@@ -69,7 +69,7 @@ function sectionOf({ basis, principal }: Actor): Section {
 
 const lowerLinksOf = weakMemo(({ links }: Actor) => links.map((link) => link.toLowerCase()));
 
-/** How many events `who:` finds for each link: it knows names, and not their kind or order. */
+/** How many events `who:` would match for each link. It goes by names only, so it may match other chains too. */
 function foundByName(
   links: readonly ChainLink[],
   byActor: ReadonlyMap<Actor, Counts>,
@@ -150,7 +150,7 @@ export function authority(context: Context, { q }: { q: string }): OrProblem<Aut
     const found = searchIn(context, q).hits(context.at, context.budget());
     const countsOf = eventCounterOf(context, store);
     const ofEvents = readInTime(found.items, countsOf, countsOf.has, context.budget());
-    // The filter may have a term that only events have.
+    // A term such as `is:copy` is valid for events and an error for runs.
     const answer = orProblem(() => findRuns(context, q));
     const runs = answer.problem ? undefined : answer;
     return {

@@ -40,7 +40,7 @@ export function addCounts(sum: Counts, counts: Counts): void {
 
 type ByActor = ReadonlyMap<Actor, Counts>;
 
-/** Each count of events is made by its link's query, so the two cannot drift apart. */
+/** Counts events with the same queries as the links in MEASURES, so that a count and its list cannot differ. */
 export const eventCounterOf = cached((context, _: Store) => {
   const searches = Object.values(MEASURES).map(({ path, q }) =>
     path === '/events' ? new Search(context, q) : undefined,

@@ -3,27 +3,25 @@ import { linkKeysOf } from '../../../cellos/authority/link-keys.ts';
 import { byName } from '../../../lib/order.ts';
 import { addCounts, type Counts, noCounts } from './totals.ts';
 
-/** One link of a chain. */
 export interface ChainLink {
   key: string;
-  /** Any actor whose chain passes through it, and the link's index in that chain. */
+  /** One of the actors whose chain has this link, and the link's index in that chain. */
   actor: Actor;
   depth: number;
-  /** Its own events and its delegates'. */
+  /** The link's own events and its delegates'. */
   counts: Counts;
-  /** The counts of its own events alone. */
   own: Counts | undefined;
-  /** The scopes that it was seen with, each as one text. */
+  /** Each scope that the link was seen with, as one text. */
   scopes: Set<string> | undefined;
   isScopeAssumed?: true;
-  /** What it holds and its authoriser does not. */
+  /** The capabilities that the link holds and its authoriser does not. */
   widened: Set<string> | undefined;
   delegates: ChainLink[];
 }
 
 export const nameOf = ({ actor, depth }: ChainLink): string => actor.links[depth] ?? '';
 
-/** The roots of all chains. */
+/** Merges the actors' chains into trees, and returns the roots. */
 export function forestOf(byActor: ReadonlyMap<Actor, Counts>): ChainLink[] {
   const roots: ChainLink[] = [];
   const links = new Map<string, ChainLink>();

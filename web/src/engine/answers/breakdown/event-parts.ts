@@ -76,7 +76,7 @@ function counterOf(context: Context, field: string): Counter {
 
 const countersOf = cached((context, _: Store, field: string) => counterOf(context, field));
 
-/** `failed` and `checks` are what can change in a segment. `matched` is undefined if all its rows are. */
+/** `failed` and `_checks` are cache keys, as they can change for a segment. No `matched` means every row. */
 const partOf = cached(
   (
     _,
@@ -109,7 +109,8 @@ export function eventValues(context: Context, q: string, field: string): Values 
   const isBySignature = field === 'signature';
   if (isBySignature) context.dependOn(SIGNATURES);
   const parts = items.map(({ segment, rows }) => {
-    // A search by the clock is made anew every second, and most of its segments match whole, as before.
+    // A query with a relative time is run anew every second. Segments that match entirely then keep their cache
+    // key.
     const matched = rows.length === segment.length ? undefined : rows;
     const checks = isBySignature && context.store.checks.rowsIn(segment);
     return partOf(context, segment, matched, counter, failedRows(context, segment), checks);

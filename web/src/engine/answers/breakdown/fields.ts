@@ -27,7 +27,7 @@ const shapesOfRuns = weakMemo(({ groups, grouped, marks }: Segment): Shape[] => 
   return groups.filter(isOfRuns).map(({ shape }) => shape);
 });
 
-/** What a list can be broken down by: its own fields, then the paths in its events. Each holds `typed`. */
+/** The fields and event paths that a list can be broken down by, and that contain `typed`. */
 export function fields(
   context: Context,
   { list, q, typed }: Omit<BreakdownQuestion, 'by'> & { typed: string },

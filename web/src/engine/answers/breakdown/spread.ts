@@ -8,7 +8,7 @@ interface Bin {
   range: [number, number] | undefined;
 }
 
-/** How the numbers of a field lie. */
+/** The histogram and percentiles of a numeric field. */
 export interface Spread {
   /** Bins of one width from `start`. If `hasTail`, the last takes all that is greater. */
   start: number;
@@ -51,7 +51,7 @@ export function spreadOf(counts: Iterable<Count>): Spread {
     0;
   const [min, p99, max] = [at(0), at(99), at(100)];
 
-  // A few far values would squeeze all the rest into one bin.
+  // Outliers would squeeze all other values into one bin.
   const end = p99 > min && max - min > 2 * (p99 - min) ? p99 : max;
   const least = (end - min) / (MOST_BINS - 1) || 1;
   const width = roundWidth(

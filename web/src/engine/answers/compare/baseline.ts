@@ -27,7 +27,7 @@ export function baseline(context: Context, { seq }: { seq: number }): Baseline |
   return found ? { seq: found.firstSeq, kind: good ? 'good' : 'earlier' } : null;
 }
 
-/** Of the same leg and branch, in an earlier pipeline. A topic that has no such run goes by a trunk. */
+/** The last pass of the same leg and branch in an earlier pipeline. A topic with none falls back on a trunk. */
 function lastGoodRunOf({ legs }: JobRecord, run: Run, order: number): Run | undefined {
   const keys = legPlacesOf(run).map(({ key }) => key);
   const passes = legs
@@ -36,7 +36,7 @@ function lastGoodRunOf({ legs }: JobRecord, run: Run, order: number): Run | unde
     .sort((a, b) => a.order - b.order);
   const { branch } = sourceOf(run.stated);
   const ofBranch = passes.filter(({ track }) => track.branch === branch);
-  // Of the job's cells, the run's own is the most alike.
+  // Prefer a run of the same cell.
   const good =
     ofBranch.findLast((pass) => pass.run.id === run.id) ??
     ofBranch.at(-1) ??

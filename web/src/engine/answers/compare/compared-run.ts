@@ -15,7 +15,7 @@ import { type NoRun, type RunDetail, run } from '../runs/detail.ts';
 /** One of two runs. Each is asked for by itself, since they may lie in different stretches of history. */
 export interface ComparedRun extends RunDetail {
   traits: Traits;
-  /** None of its events is missing, so a phase that it lacks did not take place. */
+  /** None of the run's events is missing, so a phase that it lacks did not take place. */
   isWhole: boolean;
 }
 
@@ -35,7 +35,7 @@ function read({ log }: Store, marks: readonly RunMark[]): { events: Numbered[]; 
   return { events, firstUnread };
 }
 
-/** A run that lost the events that report a field says nothing of it. */
+/** The traits from RUN_FIELDS. A field whose events were lost is "not seen", and not "none". */
 function fieldTraits(context: Context, shown: Run, marks: readonly RunMark[]): Traits {
   return [...RUN_FIELDS.values()].flatMap(({ compare, label, values, reportedBy }) => {
     const texts = valueTexts(values(shown, context));
@@ -60,7 +60,7 @@ export function comparedRun(context: Context, question: { seq: number }): Compar
     if (!reached || first.step > Step.opened || detail.run.isMingled) return false;
     return firstUnread > reached.seq && !store.gaps.hasBetween(first.seq, reached.seq);
   };
-  // A run that never started names the secret that it lacked only in its very last event.
+  // A run that never started names the secret that it lacked only in `destroyed`.
   const isSetUpSeen = isSeenUpTo(started ? Step.started : Step.destroyed);
   return {
     ...detail,

@@ -30,7 +30,7 @@ export interface EventRow {
   /** The job of its run, if that says more than the cell's id. */
   job: string | undefined;
   predicate: string;
-  /** The CloudEvent's own `subject`, masked, unless it only repeats what the sentence is about. */
+  /** The CloudEvent's `subject` attribute, masked, unless it only repeats the sentence's subject. */
   about: string | undefined;
   causes: readonly Cause[];
   actor: Actor;
@@ -100,7 +100,7 @@ const KEPT_QUERIES = 8;
 
 const askingsOf = cached((_, __: Store, _q: string) => ({ count: 0 }), KEPT_QUERIES);
 
-/** Free text is slow in a large log, so it first gives a screenful, and the count on the next asking. */
+/** Free text is slow in a large log, so the first answer stops at a screenful, and the next one has the count. */
 function budgetFor(
   context: Context,
   { q, offset, limit, pausedAt, isOldestFirst }: EventsQuestion,

@@ -42,7 +42,7 @@ function likenessOf(a: string, b: string): number {
   return (2 * shared.reduce((sum, { count }) => sum + count, 0)) / (a.length + b.length);
 }
 
-/** A key that nothing loaded has. */
+/** A key in a filter that no loaded event or run has. */
 export interface UnknownKey {
   key: string;
   nearest: string[];
@@ -70,7 +70,6 @@ export function unknownAmong(context: Context, list: ListName, names: readonly s
     });
 }
 
-/** The keys in a filter that nothing loaded has, each with the keys most like it. */
 export function unknownKeys(context: Context, { list, q }: { list: ListName; q: string }): UnknownKey[] {
   return unknownAmong(
     context,

@@ -5,14 +5,13 @@ import { exactly } from '../../query/tree.ts';
 
 const LONGEST_VALUE = 2000;
 
-/** A field's value as the page may have it. */
+/** A field's value, masked and clipped for the page. */
 export interface ShownValue {
   text: string;
-  /** Finds what has this value. Undefined for a masked or very long one, because a filter stands in the address. */
+  /** A filter for this value. Undefined if it is masked or very long, because a filter goes into the address. */
   term: Query | undefined;
 }
 
-/** `query` finds the value. */
 export function shownValue(field: string, value: string, query: Query = exactly(field, value)): ShownValue {
   const isNameable = value.length <= LONGEST_VALUE && maskedValue(field, value) === value;
   return { text: maskedValue(field, clip(value, LONGEST_VALUE)), term: isNameable ? query : undefined };

@@ -66,11 +66,11 @@ function valuesOf(context: Context, list: ListName, field: string): Iterable<str
         type.replace(/^dev\.cellos\.events\.(cell\.)?/, ''),
       );
   }
-  // A command's word may be a password, which only the word before it would show.
+  // A word of a command may be a password, which cannot be recognised without the flag before it.
   return isCommandPath(field) ? [] : valuesAt(context, FIELD_PATHS.get(field) ?? [field]);
 }
 
-/** The best few that hold `typed`: those that begin with it come first. */
+/** The first few items that contain `typed`: exact matches, then prefixes, then the rest. */
 function best<Item>(items: Iterable<Item>, textOf: (item: Item) => string, typed: string): Item[] {
   const wanted = typed.toLowerCase();
   const exact: Item[] = [];

@@ -14,7 +14,7 @@ export function step({ store, at }: Context, { by }: { by: number }): number | n
   return seq;
 }
 
-/** The event that the moment shown follows, if it is loaded. */
+/** The last event of the moment shown, if it is loaded. */
 export function moment(context: Context): EventRow | null {
   const ref = context.store.log.find(context.at ?? context.store.cursor);
   return ref ? eventRow(context, ref) : null;

@@ -6,13 +6,12 @@ import { pushTo } from '../../../lib/push-to.ts';
 import type { CellEntry } from '../../state/cell-entry.ts';
 import type { Context } from '../../state/context.ts';
 
-/** What a member of one formation shows. */
 export interface MemberRun {
-  /** The cell of its name, as of the last run that began in the formation's life. */
+  /** The cell with the member's name, as of its last run that began in the formation's lifetime. */
   cell: Cell | undefined;
   /** The first event of that run, if the cell has run again since. */
   earlierRun?: number;
-  /** The other formations that were alive then with a member of that name. The run may be theirs. */
+  /** Other formations that were alive then and have a member of that name, so that the run may be theirs. */
   sharedWith: string[];
 }
 

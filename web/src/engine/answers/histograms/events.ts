@@ -21,7 +21,7 @@ const seriesOf = cached(
     },
 );
 
-/** Matches that were found on the server are older than the store's own scale. */
+/** Extends the store's time scale backwards if a search of the server found older matches. */
 function scaleOfHits(context: Context, all: readonly Hits[]): TimeScale {
   const { timeScale, store } = context;
   const [oldest] = all;

@@ -18,7 +18,7 @@ export interface Histogram {
   buckets: Bucket[];
   /** Matches that have no readable time, and so no bucket. */
   untimed: number;
-  /** Matches whose time is far from all others, and left off the scale. */
+  /** Matches whose time comes from a wrong clock, and which are left off the chart. */
   wild: number;
   isPartial: boolean;
 }
@@ -42,7 +42,7 @@ function axisOf(earliest: number, latest: number): { start: number; step: number
   return { start, step, length: (end - start) / step };
 }
 
-/** Events or runs that never change. It calls `visit` for each, oldest first, with NaN for no time. */
+/** An immutable list of events or runs. It calls `visit` for each, oldest first, with NaN for a missing time. */
 export type Series = (visit: (time: number, isFailure: boolean, seq: number) => void) => void;
 
 const emptyBucket = (): Bucket => ({ count: 0, failures: 0, lastSeq: 0 });
@@ -64,7 +64,7 @@ function withoutWild(series: Series, scale: TimeScale): Series {
   return (visit) => series((time, isFailure, seq) => isWild(time, scale) || visit(time, isFailure, seq));
 }
 
-/** By time divided by the step. */
+/** Keyed by `Math.floor(time / step)`. */
 const bucketsOf = cached((_, series: Series, step: number) => {
   const buckets = new Map<number, Bucket>();
   let [key, bucket] = [Number.NaN, emptyBucket()];
@@ -91,7 +91,7 @@ export function histogramOf(
   scale: TimeScale,
 ): Histogram {
   const believable = items.map((series) => withoutWild(series, scale));
-  // A search for the wild ones themselves still gets a chart.
+  // If every match has a wrong time, chart them all.
   const all = sumOf(believable, 'timed') > 0 ? believable : items;
   const { start, step, length } = axisOf(
     Math.min(...all.map((series) => extentOf(series).earliest)),

@@ -15,7 +15,6 @@ const seriesOf = weakMemo(
     },
 );
 
-/** The runs that match, by the time that `time:` goes by. */
 export function runHistogram(context: Context, { q }: { q: string }): OrProblem<Histogram> {
   return orProblem(() => {
     const { parts, isPartial } = findRuns(context, q);

@@ -24,7 +24,7 @@ export interface HostRow extends HostTally {
   /** Trouble first, then the newest. Given only for one cell or one host. */
   stories: HostStory[];
   storyCount: number;
-  /** Finds the events from which its counts were taken, among those of other destinations. */
+  /** Matches the events that were counted, for all rows together. */
   counted: Query;
 }
 

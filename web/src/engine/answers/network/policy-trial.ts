@@ -29,14 +29,14 @@ export interface Affected extends TraceHead {
 export interface TrialAnswer {
   answers: number;
   flagged: number;
-  /** Answers that would have lost an address. */
+  /** Answers from which the policy would have dropped an address. */
   trimmed: number;
   cells: number;
   smallestCap: number;
-  /** Only the first few: the newest. */
+  /** The newest few. */
   affected: Affected[];
   affectedCount: number;
-  /** For each way in which a record can fall short: how many do, and the first few. */
+  /** For each kind of shortfall: how many traces have it, and the first few of them. */
   shortfalls: Partial<Record<Shortfall, { count: number; examples: TraceHead[] }>>;
   ignoredEntries: string[];
   isPartial: boolean;
@@ -100,7 +100,7 @@ function trialOf(context: Context, q: string, policy: Policy): TrialAnswer {
   };
 }
 
-/** What a rebinding policy would have made of the recorded answers. `q` picks runs and hostnames whole. */
+/** Replays the recorded DNS answers under a rebinding policy. `q` selects whole traces, not single events. */
 export function policyTrial(
   context: Context,
   { q, policy }: { q: string; policy: Policy },

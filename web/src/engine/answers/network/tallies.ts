@@ -37,7 +37,7 @@ class Count {
 
   addEvent(ref: EventRef): void {
     const read = DECIDERS_BY_TYPE.get(valueAt(ref, 'type') ?? '');
-    // Decisions are many, so they are read from their columns.
+    // Decision events are numerous, so they are read from the columns and not parsed.
     const field: Fields = (name) => valueAt(ref, `data.${name.toLowerCase()}`);
     const decision = read?.(field);
     const note = read ? undefined : dnsNoteOf(seqAt(ref), eventAt(ref));
@@ -112,7 +112,7 @@ export function talliesOf(
 ): SoFar<HostTally> & { counted: Query } {
   const typed = treeOf(q);
   const scope = cell === undefined ? undefined : { cell };
-  // An address keeps its name whatever the filter leaves out.
+  // Addresses are mapped to names from all events, so that the filter cannot hide a name.
   const fleet = countMatches(context, NETWORK_EVENTS);
   const counted = withAddresses(typed, fleet.names);
   const count =

@@ -22,14 +22,13 @@ import type { Context } from '../../state/context.ts';
 import { GAPS, MOMENT, RUNS } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 
-/** The query for events of any of these kinds. */
 export const ofKinds = (kinds: readonly string[]): Query =>
   anyOf(...kinds.map((kind) => valued('type', CELL_PREFIX + kind)));
 
 const DNS_EVENTS = ofKinds(DNS_KINDS);
 
 export interface TraceHead {
-  /** Its first event, which tells it from all others. */
+  /** The `seq` of the trace's first event, which identifies it. */
   seq: number;
   cell: string;
   runId: string | undefined;
@@ -45,13 +44,13 @@ export interface Trace extends TraceHead {
 }
 
 /** An event about a name, with the cell that reported it. */
-interface Report {
+interface CellNote {
   note: DnsNote;
   cell: string;
   mark: RunMark | undefined;
 }
 
-const reportsIn = weakMemo(({ segment, rows }: Hits): Report[] =>
+const reportsIn = weakMemo(({ segment, rows }: Hits): CellNote[] =>
   [...rows].flatMap((row) => {
     const event = eventAt({ segment, row });
     const note = segment.copies.has(row) ? undefined : dnsNoteOf(seqAt({ segment, row }), event);
@@ -59,9 +58,9 @@ const reportsIn = weakMemo(({ segment, rows }: Hits): Report[] =>
   }),
 );
 
-/** The reports of each run and hostname. Those whose run is not loaded go by their run id. */
-function groupsOf(reports: readonly Report[]): Iterable<Report[]> {
-  const groups = new Map<string, Report[]>();
+/** Groups reports by run and hostname. The run id stands in for a run that is not loaded. */
+function groupsOf(reports: readonly CellNote[]): Iterable<CellNote[]> {
+  const groups = new Map<string, CellNote[]>();
   for (const report of reports) {
     const { note, cell, mark } = report;
     const key = `${mark?.run?.first.seq ?? JSON.stringify([cell, note.runId])} ${note.hostname}`;
@@ -70,27 +69,29 @@ function groupsOf(reports: readonly Report[]): Iterable<Report[]> {
   return groups.values();
 }
 
-/** A trace is the same object until it changes, so what was computed from it still holds. */
-const traceOf = cached((_, { note, cell }: Report, reports: readonly Report[], hasGap: boolean): Trace => {
-  const notes = reports.map((report) => report.note);
-  const { seq, runId, hostname } = note;
-  return {
-    seq,
-    cell,
-    runId,
-    hostname,
-    hasGap,
-    seqs: notes.map((own) => own.seq),
-    refreshes: refreshesOf(notes),
-  };
-});
+/** A trace is the same object until it changes, so it can be a cache key. */
+const traceOf = cached(
+  (_, { note, cell }: CellNote, reports: readonly CellNote[], hasGap: boolean): Trace => {
+    const notes = reports.map((report) => report.note);
+    const { seq, runId, hostname } = note;
+    return {
+      seq,
+      cell,
+      runId,
+      hostname,
+      hasGap,
+      seqs: notes.map((own) => own.seq),
+      refreshes: refreshesOf(notes),
+    };
+  },
+);
 
-const tracesAmong = cached((context, store: Store, parts: readonly (readonly Report[])[]): Trace[] => {
+const tracesAmong = cached((context, store: Store, parts: readonly (readonly CellNote[])[]): Trace[] => {
   const { at = Infinity } = context;
   store.cells.settle();
   for (const dependency of [MOMENT, RUNS, GAPS]) context.dependOn(dependency);
   return Array.from(groupsOf(joined(parts)), (reports) => {
-    const first = reports[0] as Report;
+    const first = reports[0] as CellNote;
     const run = first.mark?.run;
     const hasGap = store.gaps.hasBetween(
       run?.first.seq ?? first.note.seq,

@@ -10,7 +10,7 @@ const LOCKOUT_MS = 15 * 60_000;
 
 const causeOf = ({ reason }: Pick<Run, 'reason'>): string | undefined => secretFailureOf(reason)?.cause;
 
-/** Those whose login failed, and those that never started and lost their reason. */
+/** Runs whose login failed, or that never started and lost their reason. */
 const mayHaveFailedLogin = (run: Run): boolean =>
   run.cause === 'setup' || (run.cause === 'secret' && secretFailureOf(run.reason)?.outage === 'vault-login');
 
@@ -30,7 +30,7 @@ export function lockedOutAmong(runs: readonly Run[]): Run[] {
 
 const candidatesIn = weakMemo((runs: readonly Run[]) => runs.filter(mayHaveFailedLogin));
 
-/** The same uses, each with what the runs before it tell of its failure. */
+/** Rewords the failure of each use whose denied login was probably a lockout. */
 export function withInferences<Use extends SecretUse>(context: Context, uses: readonly Use[]): Use[] {
   const isDenied = ({ failed }: Use): boolean => failed !== undefined && causeOf(failed) === LOGIN_DENIED;
   if (!uses.some(isDenied)) return [...uses];

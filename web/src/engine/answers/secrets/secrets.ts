@@ -42,8 +42,8 @@ interface SecretTotal {
   /** Why it last failed. */
   reason: string | undefined;
   /**
-   * For a secret that is named only by its failures: how many runs of the jobs that need it reached their
-   * command, and so presumably got it, in all and since its last failure.
+   * For a secret that only failures name: how many runs of the jobs that need it reached their command, and so
+   * presumably got it, in all and since the last failure.
    */
   delivered: { runs: number; since: number } | undefined;
 }
@@ -51,7 +51,7 @@ interface SecretTotal {
 export type SecretRow = SecretUse & { job: string | undefined };
 
 export interface SecretsAnswer extends Rows<SecretRow> {
-  /** The times that any use has. */
+  /** The steps that some use has, which decide the columns shown. */
   steps: ('granted' | 'failed' | 'revoked')[];
   /** Trouble first, and only the first few. */
   names: SecretTotal[];
@@ -147,7 +147,8 @@ function matching(context: Context, query: Query, uses: readonly Use[]): SoFar<U
   const test = compileRecordQuery(query, USE_FIELDS, context, (part) => {
     const ofEvents = eventsTest(context, part);
     isPartial ||= ofEvents.isPartial;
-    // The event that tells of a failed secret has a cause of its own, and its run has another.
+    // The event of a failed secret has the cause `identity` and its run has another, so `cause:` matches
+    // either.
     const cause = part.field === 'cause' ? part.value.toLowerCase() : undefined;
     return (use) =>
       ofEvents.test(seqsOf(use)) ||

@@ -1,6 +1,6 @@
 import type { SecretState } from '../../../cellos/runs/secret-use.ts';
 
-/** What the page calls each state of a secret, and so what a filter finds it by. */
+/** The page's words for each state of a secret, which free text also matches. */
 export const SECRET_WORDS: Record<SecretState, string> = {
   unrevoked: 'no revocation seen',
   failed: 'failed',

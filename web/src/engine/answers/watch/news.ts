@@ -13,13 +13,13 @@ import { EventWatcher } from './event-watcher.ts';
 import { RunWatcher } from './run-watcher.ts';
 
 export interface NewsQuestion {
-  /** Names the watch. The first question with an id begins it, and so finds nothing. */
+  /** Identifies the watch. The first question with a new id starts the watch, and finds nothing. */
   id: number;
-  /** The ids of all watches that go on. The others are forgotten. */
+  /** The ids of all active watches. Any others are forgotten. */
   ids: readonly number[];
   list: 'events' | 'runs';
   q: string;
-  /** The status's `seq`. */
+  /** No event up to this `seq` is still on its way. */
   settledSeq: number;
 }
 
@@ -37,7 +37,7 @@ export interface News {
 
 const MOST_HEADLINES = 3;
 
-// Cut after masking too, since half a credential may not look like one.
+// The text is masked before it is clipped, since half a credential may not look like one.
 const shown = (text: string, length: number): string => clip(masked(text.slice(0, 1000)), length);
 
 function ofEvent(context: Context, ref: EventRef): Headline {

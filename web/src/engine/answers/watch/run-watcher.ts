@@ -12,9 +12,9 @@ const FEWEST_TO_PRUNE = 1000;
 export class RunWatcher {
   readonly #q: string;
   readonly #beganAt: number;
-  /** The last events of the runs that were open at the start. They may come to match by time alone. */
+  /** The last `seq` of each run that was open when the watch began. These can come to match with no new event. */
   readonly #open = new Set<number>();
-  /** An event of each run that has matched. Not its first, which changes when older history is loaded. */
+  /** The `seq` of one event of each run that has matched. Not the first, which changes when older history loads. */
   #known = new Set<number>();
   #pruneAt = FEWEST_TO_PRUNE;
   readonly #read = new WeakSet<readonly Run[]>();
@@ -35,7 +35,7 @@ export class RunWatcher {
   take(context: Context): Run[] {
     const { store } = context;
     const [{ parts }, named] = context.track(() => findRuns(context, this.#q));
-    // A run would match `-signature:verified` for as long as its check takes.
+    // Wait for the checks, or a run would match `-signature:verified` while its check is pending.
     if (named.has(SIGNATURES) && firstPending(store, this.#beganAt) !== Infinity) return [];
     const fresh: Run[] = [];
     for (const part of parts) {
@@ -56,7 +56,7 @@ export class RunWatcher {
     return cells.runBeginningAt(firstSeq)?.record.marks.some(({ seq }) => this.#known.has(seq)) === true;
   }
 
-  /** Forgets the runs that have left the window. A long run may be kept though its known event is not. */
+  /** Forgets the runs that have left the window. */
   #prune(context: Context): void {
     const chunks = context.store.runs(context);
     const oldest = chunks.find(({ runs }) => runs.length > 0)?.firstSeq ?? 0;
