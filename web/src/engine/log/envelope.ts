@@ -53,29 +53,13 @@ export interface EventsPage {
   cursor: number | undefined;
 }
 
-const PAGE_START = '{"events":[{"seq":';
-const PAGE_END = /\}\],"cursor":(\d{1,15})\}$/y;
-
-/** Cuts the server's own spelling at each envelope. A cut inside an event leaves a piece that does not parse. */
-function cutPage(body: string): EventsPage | undefined {
-  PAGE_END.lastIndex = body.lastIndexOf('}]');
-  const end = body.startsWith(PAGE_START) ? PAGE_END.exec(body) : null;
-  if (!end) return undefined;
-  const pieces = body.slice(PAGE_START.length, end.index).split('},{"seq":');
-  const events = pieces.map((piece) => cutApart(`{"seq":${piece}}`));
-  return events.every((envelope) => envelope !== undefined) ? { events, cursor: Number(end[1]) } : undefined;
-}
-
-function scanPage(body: string): EventsPage | undefined {
-  const { events, cursor } = objectOf(parseJson(body));
-  if (!Array.isArray(events)) return undefined;
-  const envelopes = partsOf(memberOf(body, 'events') ?? '[]').flatMap((text) => readEnvelope(text) ?? []);
-  return { events: envelopes, cursor: isSeq(cursor) ? cursor : undefined };
-}
-
 /** A reply of `/v1/events`, with its events in order and each once. */
 export function readPage(body: string): EventsPage | undefined {
-  const page = cutPage(body) ?? scanPage(body);
-  page?.events.sort((a, b) => a.seq - b.seq);
-  return page && { ...page, events: page.events.filter(({ seq }, at, all) => seq !== all[at - 1]?.seq) };
+  const { events, cursor } = objectOf(parseJson(body));
+  if (!Array.isArray(events)) return undefined;
+  const envelopes = partsOf(memberOf(body, 'events') ?? '[]')
+    .flatMap((text) => readEnvelope(text) ?? [])
+    .sort((a, b) => a.seq - b.seq)
+    .filter(({ seq }, at, all) => seq !== all[at - 1]?.seq);
+  return { events: envelopes, cursor: isSeq(cursor) ? cursor : undefined };
 }
