@@ -2,6 +2,7 @@
 
 import { intern } from '../../lib/intern.ts';
 import { boundedMemo } from '../../lib/memo.ts';
+import { pushTo } from '../../lib/push-to.ts';
 import type { Stated } from './stated.ts';
 import { labelOf } from './stated.ts';
 
@@ -39,18 +40,18 @@ export interface Project {
   name: string;
 }
 
-/** Cached by a run's labels, because building a key for every run takes longer than loading the history. */
-const projectsByLabels = boundedMemo<Project[]>(10_000);
+/** By labels, then by tenant, since building a key for every run takes longer than loading the history. */
+const projectsByLabels = boundedMemo<Map<string | undefined, Project[]>>(10_000);
 
 export function projectOf(stated: Stated): Project {
   const { platform, tenant } = stated;
-  const known = projectsByLabels(stated.label ?? '', () => []);
-  let project = known.find((one) => one.platform === platform && one.tenant === tenant);
+  const byTenant = projectsByLabels(stated.label ?? '', () => new Map());
+  let project = byTenant.get(tenant)?.find((one) => one.platform === platform);
   if (!project) {
     const label = sourceOf(stated).project;
     const key = intern(`${platform ?? ''}\0${tenant ?? ''}\0${label ?? ''}`);
     project = { key, platform, tenant, label, name: label ?? tenant ?? platform ?? '' };
-    known.push(project);
+    pushTo(byTenant, tenant, project);
   }
   return project;
 }
