@@ -17,13 +17,13 @@ export function literalOf({ value, isQuoted }: Text): { literal: string; isWhole
 }
 
 // Searches for the parts between stars in turn, since one regular expression backtracks badly on a*a*a*b.
-function holds({ value, isQuoted }: Text, isAtStart: boolean): (text: string) => boolean {
+export function globTest({ value, isQuoted }: Text, anchor?: 'start' | 'both'): (text: string) => boolean {
   const sources = isQuoted
     ? [escaped(value)]
     : value.split('*').map((piece) => piece.split('?').map(escaped).join('.'));
-  const pieces = sources
-    .filter(Boolean)
-    .map((source, at) => new RegExp(source, isAtStart && at === 0 ? 'isy' : 'isg'));
+  if (anchor) sources[0] = `^${sources[0]}`;
+  if (anchor === 'both' && sources.at(-1) !== '') sources[sources.length - 1] += '$';
+  const pieces = sources.filter(Boolean).map((source) => new RegExp(source, 'isg'));
   return (text) => {
     let from = 0;
     for (const piece of pieces) {
@@ -37,7 +37,8 @@ function holds({ value, isQuoted }: Text, isAtStart: boolean): (text: string) =>
 
 /** Whether a text holds the value or the glob, as the text is or as the page shows it. Letter case is ignored. */
 export function textTest({ value, isQuoted }: Text, { isAtStart = false } = {}): (text: string) => boolean {
-  const asItIs = holds({ value, isQuoted }, isAtStart);
-  const asShown = holds({ value: flat(value), isQuoted }, isAtStart);
+  const anchor = isAtStart ? 'start' : undefined;
+  const asItIs = globTest({ value, isQuoted }, anchor);
+  const asShown = globTest({ value: flat(value), isQuoted }, anchor);
   return (text) => asItIs(text) || (LAYOUT.test(text) && asShown(flat(text)));
 }

@@ -1,7 +1,7 @@
-import { escaped } from '../../lib/escaped.ts';
 import { isRealDay } from '../../lib/real-day.ts';
 import type { TimeFrame } from '../state/context.ts';
 import { QueryError } from './query-error.ts';
+import { globTest } from './text-test.ts';
 import type { Term } from './tree.ts';
 
 export function valueError(message: string, term: Term): QueryError {
@@ -16,46 +16,17 @@ export function wholeOrGlob({
 }: Pick<Term, 'value' | 'isQuoted' | 'isExact'>): (text: string) => boolean {
   if (isExact) return (text) => text === value;
   const wanted = value.toLowerCase();
-  // A regular expression ignores case without making a lower-case copy of every value.
-  const [whole, open = '', core = '', close = ''] = isQuoted
-    ? ['', '', value]
-    : (/^(\**)([^*?]*)(\**)$/.exec(value) ?? []);
   // The `i` flag misses letters such as İ, whose lower case is two characters.
-  if (whole !== undefined && isQuoted && /\P{ASCII}/u.test(value))
-    return (text) => text.toLowerCase() === wanted;
-  if (whole !== undefined) {
-    const pattern = new RegExp(`${open ? '' : '^'}${escaped(core)}${close ? '' : '$'}`, 'i');
-    return (text) => pattern.test(text);
-  }
-  return (text) => matchesGlob(wanted, text.toLowerCase());
+  if (isQuoted && /\P{ASCII}/u.test(value)) return (text) => text.toLowerCase() === wanted;
+  // Only a glob with an inner wildcard pays for a lower-case copy of every value.
+  if (isQuoted || /^\**[^*?]*\**$/.test(value)) return globTest({ value, isQuoted }, 'both');
+  const matches = globTest({ value: wanted, isQuoted }, 'both');
+  return (text) => matches(text.toLowerCase());
 }
 
 /** What every text that matches the value, whole or as a glob, begins with. */
 export function prefixOf({ value }: Pick<Term, 'value'>): string {
   return /^[\w.:/-]*/.exec(value)?.[0] ?? '';
-}
-
-// A regular expression would take exponential time on a glob like *a*a*a*b.
-function matchesGlob(glob: string, text: string): boolean {
-  let inGlob = 0;
-  let inText = 0;
-  let star = -1;
-  let retryAt = 0;
-  while (inText < text.length) {
-    if (glob[inGlob] === '*') {
-      star = inGlob++;
-      if (inGlob === glob.length) return true;
-      retryAt = inText;
-    } else if (glob[inGlob] === '?' || glob[inGlob] === text[inText]) {
-      inGlob++;
-      inText++;
-    } else if (star === -1) return false;
-    else {
-      inGlob = star + 1;
-      inText = ++retryAt;
-    }
-  }
-  return /^\**$/.test(glob.slice(inGlob));
 }
 
 /** Big integers stay exact. */
