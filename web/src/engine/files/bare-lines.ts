@@ -1,24 +1,24 @@
-/** The quick path's part for events with no `seq`, which must be put in order of time before they are packed. */
+/** The fast path of `open-lines.ts` for events with no `seq`, which must be sorted by time before packing. */
 import { objectOf, parseJson } from '../../cellos/json.ts';
 import { QUOTE } from '../../lib/json-text.ts';
-import type { Span } from '../log/shredder.ts';
+import type { ByteRange } from '../log/shredder.ts';
 import type { Store } from '../state/store.ts';
 import { interleave } from './merge.ts';
 import { directionOf, type Instant, instantAt, type Placed } from './order.ts';
 
-export interface BareLine extends Placed, Span {
+export interface BareLine extends Placed, ByteRange {
   block: Uint8Array;
 }
 
 const TIME_KEY = new TextEncoder().encode('"time":');
 const decoder = new TextDecoder();
 
-export function isBareEvent(block: Uint8Array, { start, end }: Span): boolean {
+export function isBareEvent(block: Uint8Array, { start, end }: ByteRange): boolean {
   return 'specversion' in objectOf(parseJson(decoder.decode(block.subarray(start, end))));
 }
 
 /** The last `time` on a line, found without parsing it. That may be the wrong one; see `isAsExpected`. */
-function likelyInstant(block: Uint8Array, { start, end }: Span): Instant | undefined {
+function likelyInstant(block: Uint8Array, { start, end }: ByteRange): Instant | undefined {
   for (let at = end - TIME_KEY.length; at > start; at--) {
     let matched = 0;
     while (matched < TIME_KEY.length && block[at + matched] === TIME_KEY[matched]) matched++;
@@ -29,11 +29,11 @@ function likelyInstant(block: Uint8Array, { start, end }: Span): Instant | undef
   return undefined;
 }
 
-export function bareLineAt(block: Uint8Array, span: Span): BareLine {
+export function bareLineAt(block: Uint8Array, span: ByteRange): BareLine {
   return { block, start: span.start, end: span.end, seq: undefined, instant: likelyInstant(block, span) };
 }
 
-/** In the order that `merge` would give. Undefined if the lines are shuffled, as it takes whole events to sort those. */
+/** Sorts as `merge` would. Undefined if the lines are shuffled, since sorting those needs the parsed events. */
 export function inOrderOfTime(lines: BareLine[]): BareLine[] | undefined {
   const direction = directionOf(lines);
   return direction && interleave([], [direction === 'rising' ? lines : lines.toReversed()]);

@@ -2,7 +2,7 @@ import { parseJson } from '../../cellos/json.ts';
 
 const TIME = String.raw`(?:^|\s)(\d{4}-\d\d-\d\dT\S+|-)`;
 const AS_PRINTED = new RegExp(String.raw`${TIME}  (\w[\w-]*(?:\.[\w-]+)+)  ([^\s{].*?)(?:  +(.+))?$`);
-// A copy from a terminal or a chat may have other spacing. Only CellOS's own types then tell it from a syslog line.
+// Output that was pasted may have other spacing. Only a CellOS type then distinguishes it from a syslog line.
 const RESPACED = new RegExp(String.raw`${TIME}\s+((?:dev|io)\.cellos\.\S+)\s+([^\s{]\S*)(?:\s+(.+))?$`);
 
 /**

@@ -14,7 +14,7 @@ function pieceOf(line: string): Piece | undefined {
   if (line.startsWith(DOCKER_START)) {
     const { log, stream } = objectOf(parseJson(line));
     if (typeof log !== 'string' || typeof stream !== 'string') return undefined;
-    // Docker ends a whole line with its line break. Collectors that copy the layout take that off.
+    // Docker keeps the line break on a line's last piece. Collectors that imitate its format strip it.
     const isLast = (joined: string): boolean =>
       joined.endsWith('\n') ||
       !joined.startsWith('{') ||

@@ -1,6 +1,6 @@
 import { getBOMEncoding } from '@exodus/bytes/encoding-browser.js';
 
-/** Turns a file's chunks into text. Bytes that are not text become U+FFFD, which an event may also really hold. */
+/** Decodes a file's chunks. `hasBadBytes` tells a U+FFFD from bad bytes from one that an event really contains. */
 export class Decoder {
   hasBadBytes = false;
   readonly #text: TextDecoder;

@@ -7,7 +7,7 @@ import { Store } from '../state/store.ts';
 /** Awaited now and then, with the share of the work that is done. */
 export type Progress = (share: number) => Promise<void>;
 
-/** One block of a file's events, from a worker. Undefined if the worker could not read it. */
+/** A worker's result for one block of a file. Undefined if the worker could not read the block. */
 export type Packing = Promise<PackedSegment[] | undefined>;
 
 /** About one segment of usual events. */
@@ -15,7 +15,7 @@ export const BLOCK_BYTES = 600_000;
 /** Enough that no worker waits while this thread takes in a result. */
 const BLOCKS_PER_WORKER = 3;
 
-/** A file's blocks in order: those that the workers already have, and then a way to start each of the rest. */
+/** A file's blocks in order: the tasks that have started, and then a function that starts each of the rest. */
 export interface Blocks {
   started: Packing[];
   waiting: (() => Packing)[];

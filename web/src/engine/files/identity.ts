@@ -8,7 +8,7 @@ function canonical(value: unknown): string {
   );
 }
 
-/** What every copy of an event has in common, whichever program saved it. With the type, since 0.6 reuses an id. */
+/** Identifies an event across files. It includes the type, since CellOS 0.6 reuses an id. */
 export function idOf({ source, type, attributes }: CellosEvent): string | undefined {
   const id = textOf(attributes.id);
   return id === undefined ? undefined : JSON.stringify([source, id, type]);

@@ -12,9 +12,9 @@ import {
 import { repeatsOf } from './overlap.ts';
 
 export interface Merged {
-  /** In order, each with the `seq` that it has in the one history. */
+  /** In order, each with its `seq` in the merged history. */
   events: { seq: number; text: string }[];
-  /** Left out, because their own file has another event with that `seq`. */
+  /** Events that were left out because their own file has another event with that `seq`. */
   clashes: Found[];
   /** How many were left out because another file has them too. */
   overlap: number;
@@ -32,7 +32,7 @@ function isSameEvent(a: Found, b: Found): boolean {
 const firstTimeOf = (file: readonly Found[]): number =>
   file.slice(0, 1).map((found) => eventOf(found).time)[0] ?? 0;
 
-/** Takes each `seq` once. A file that disagrees with those before it is of another stream, and loses its numbers. */
+/** Keeps each `seq` once. A file that contradicts earlier files is from another stream, and loses its numbers. */
 function takeNumbered(
   files: readonly Found[][],
   merged: Merged,
@@ -59,7 +59,7 @@ function takeNumbered(
   return { bySeq, files: taken };
 }
 
-/** Bare events go among the numbered ones by time. One with no exact time follows its predecessor in its file. */
+/** Merges events with no `seq` among the numbered ones, by time. One with no exact time follows its predecessor. */
 export function interleave<Event extends Placed>(
   numbered: readonly Event[],
   files: readonly Event[][],
@@ -115,7 +115,7 @@ export async function merge(given: readonly Found[][], pause: () => Promise<void
   const all = files.flat();
   let repeats = new Set<Found>();
   if (numbered.length < all.length) {
-    // Times were not read from numbered events, which seldom need them.
+    // Numbered events were parsed without their times, which are needed only here.
     for (const [index, found] of all.entries()) {
       found.instant ??= instantOf(eventOf(found));
       if (index % 1000 === 0) await pause();

@@ -1,13 +1,13 @@
 /**
- * The quick path, for one file that has an event on each line and nothing else. Its bytes go to the workers
- * without being made into text, which opens it in half the time.
+ * The fast path, for one file that has an event on each line and nothing else. Its bytes go to the workers
+ * without being decoded, which opens it in half the time.
  */
 import { transfer } from 'comlink';
 import { spansIn } from '../intake/frames.ts';
 import type { Packers } from '../intake/packers.ts';
 import { type Bytes, joinedBytes } from '../log/bytes.ts';
 import type { Limits } from '../log/limits.ts';
-import type { Span } from '../log/shredder.ts';
+import type { ByteRange } from '../log/shredder.ts';
 import type { Store } from '../state/store.ts';
 import { type BareLine, bareLineAt, inOrderOfTime, isAsExpected, isBareEvent } from './bare-lines.ts';
 import { tooLarge, UnreadableFile } from './errors.ts';
@@ -26,7 +26,7 @@ interface OpenedLines {
   isNumberedHere: boolean;
 }
 
-/** The file is of another form. The general reader opens it, or says what is wrong. */
+/** Abandons the fast path. The general reader then opens the file, or says what is wrong. */
 class Irregular extends Error {}
 
 function irregular(): never {
@@ -58,7 +58,7 @@ async function* linesOf(
   file: File,
   limits: Limits,
   progress: Progress,
-): AsyncGenerator<[Uint8Array, Span[]]> {
+): AsyncGenerator<[Uint8Array, ByteRange[]]> {
   let [events, size] = [0, 0];
   for await (const block of blocksOf(file, progress)) {
     const { bytes } = block;
@@ -74,7 +74,7 @@ async function* linesOf(
   if (events === 0 || events > limits.events) irregular();
 }
 
-// Bytes are moved to a worker, not copied. If it dies they are gone, and the general reader begins anew.
+// Bytes are transferred to a worker, not copied. If the worker dies, the general reader starts over.
 const moved = (bytes: Uint8Array): Uint8Array => transfer(bytes, [bytes.buffer]);
 
 function packingOf(

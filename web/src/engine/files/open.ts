@@ -19,7 +19,7 @@ const ITEMS_PER_TURN = 1000;
 const READ = 0.15;
 const PARSED = 0.5;
 
-interface Source extends Contents {
+interface ReadFile extends Contents {
   name: string;
   /** Why the file gave no events. */
   refusal?: string;
@@ -27,9 +27,9 @@ interface Source extends Contents {
 
 const byLine = (a: BadLine, b: BadLine): number => a.line - b.line;
 
-async function readAll(files: readonly File[], reader: Reader, progress: Progress): Promise<Source[]> {
+async function readAll(files: readonly File[], reader: Reader, progress: Progress): Promise<ReadFile[]> {
   const total = files.reduce((sum, { size }) => sum + size, 1);
-  const sources: Source[] = [];
+  const sources: ReadFile[] = [];
   let done = 0;
   for (const file of files) {
     try {
@@ -44,14 +44,14 @@ async function readAll(files: readonly File[], reader: Reader, progress: Progres
   return sources;
 }
 
-function nothingFoundIn({ badLines }: Source): string {
+function nothingFoundIn({ badLines }: ReadFile): string {
   const [first] = badLines.sort(byLine);
   const why = first ? `: line ${first.line} is ${first.reason}` : '';
   return `No events in this file${why}. It should hold events as JSON, in a log or by themselves, or what "cellctl events" prints.`;
 }
 
 /** The events of each file that has any. What is wrong with a file is noted in its source. */
-async function parseAll(sources: readonly Source[], progress: Progress): Promise<Found[][]> {
+async function parseAll(sources: readonly ReadFile[], progress: Progress): Promise<Found[][]> {
   const total = sources.reduce((sum, { items }) => sum + items.length, 0);
   const files: Found[][] = [];
   let done = 0;
@@ -78,7 +78,7 @@ async function parseAll(sources: readonly Source[], progress: Progress): Promise
 }
 
 function reportOn(
-  sources: readonly Source[],
+  sources: readonly ReadFile[],
 ): Pick<OpenedFile, 'name' | 'badLines' | 'badLineCount' | 'skippedFiles'> {
   const opened = sources.filter(({ refusal }) => refusal === undefined);
   const listed = opened.flatMap(({ name, badLines }) =>

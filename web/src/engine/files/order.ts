@@ -2,16 +2,15 @@ import { type CellosEvent, readEvent } from '../../cellos/event.ts';
 import { textOf, timeOf } from '../../cellos/json.ts';
 import { Step, stepOf } from '../../cellos/runs/steps.ts';
 
-/** What places an event among others. */
+/** What an event is sorted by. */
 export interface Placed {
   seq: number | undefined;
   /** Undefined if the event has no time to sort it by. */
   instant: Instant | undefined;
 }
 
-/** An event that was found in a file. */
 export interface Found extends Placed {
-  /** Which of the files. */
+  /** The file's index. */
   file: number;
   line: number;
   text: string;
@@ -40,7 +39,7 @@ export function instantAt(written: string | undefined, time = timeOf(written)): 
   return { millisecond: time, fraction: Number(`0.${digits?.slice(3) ?? ''}`), isWholeSecond: !digits };
 }
 
-/** Whether an event keeps its place after its predecessor: it has no time, or only the same whole second. */
+/** Whether an event stays after its predecessor because it has no time, or only the same whole second. */
 export function mayFollow(instant: Instant | undefined, before: Instant | undefined): boolean {
   if (!instant) return true;
   return instant.isWholeSecond && before !== undefined && secondOf(before) === secondOf(instant);
@@ -66,7 +65,7 @@ export function directionOf(file: readonly Placed[]): 'rising' | 'falling' | und
   return falls >= rises * 3 ? 'falling' : undefined;
 }
 
-/** Sorts by time, and then by the steps of a run. A time in whole seconds takes its cell's first exact time in that second. */
+/** Sorts by time, then by step. A time in whole seconds counts as its cell's first exact time in that second. */
 function unshuffled(file: readonly Found[]): Found[] {
   const untimed = file.filter(({ instant }) => !instant);
   const timed = file.flatMap((found) => {
@@ -86,10 +85,7 @@ function unshuffled(file: readonly Found[]): Found[] {
   return [...timed.map(({ found }) => found), ...untimed];
 }
 
-/**
- * A file's events in the order that settles equal times: its own, backwards if it is newest first,
- * and sorted if its lines are in no order.
- */
+/** A file's events, oldest first: reversed if the file is newest first, and sorted if it is in no order. */
 export function forwards(file: readonly Found[]): Found[] {
   if (file.some(({ seq }) => seq !== undefined)) return [...file];
   const direction = directionOf(file);

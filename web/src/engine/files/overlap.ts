@@ -2,7 +2,7 @@ import { pushTo } from '../../lib/push-to.ts';
 import { contentOf, idOf } from './identity.ts';
 import { eventOf, type Found } from './order.ts';
 
-/** One event that is kept, and the files in which it has been met. */
+/** An event that is kept, and the files in which it was found. */
 type Kept = { files: Set<number>; hasId: boolean };
 
 function repeatsAmong(group: readonly Found[]): Found[] {
@@ -12,7 +12,7 @@ function repeatsAmong(group: readonly Found[]): Found[] {
     return { found, event, id: idOf(event) };
   });
   const needsContent = events.some(({ id }) => id === undefined);
-  // Of several copies, the one that is kept has a `seq` if any does, and then an id.
+  // Of several copies, keep one with a `seq`, or else one with an id.
   const worth = ({ found, id }: (typeof events)[number]): number =>
     (found.seq === undefined ? 0 : 2) + (id === undefined ? 0 : 1);
   const repeats: Found[] = [];

@@ -8,7 +8,7 @@ import { type BadLine, NOT_UTF8 } from './report.ts';
 import { type Item, Splitter } from './splitter.ts';
 import { BrokenGzip, chunksOf, unpacksPast } from './unpack.ts';
 
-// Each line also has its `seq` and brackets, so that a full window's export opens again.
+// What an export adds to each event for its `seq` and brackets. Without it, a full export would be too large.
 const FRAMING_BYTES = 40;
 // A file this far over the limit of events is refused unparsed. A smaller excess may be lines that are not events.
 export const SURELY_OVER = 1.001;

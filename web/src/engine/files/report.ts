@@ -19,7 +19,7 @@ export interface OpenedFile {
   /** The first few; `badLineCount` has them all. */
   badLines: BadLine[];
   badLineCount: number;
-  /** Those that gave no events, where others did. */
+  /** Files that gave no events, while others did. */
   skippedFiles: Refusal[];
   /** Some events had no `seq`, and were numbered in order of time. */
   isNumberedHere: boolean;
@@ -27,9 +27,9 @@ export interface OpenedFile {
   isRenumbered: boolean;
   /** How many events were left out because another of the files has them too. */
   overlap: number;
-  /** Some of the files were reports. */
+  /** Present if some of the files were reports. */
   ofReport?: {
-    /** How many events they were saved with, and no longer have. */
+    /** How many events the reports were saved with, and no longer have. */
     lost: number;
     /** How many events have no signature, so that an edit to them cannot be detected. */
     unsigned: number;

@@ -16,7 +16,7 @@ const LIST_START = new RegExp(
   String.raw`^\s*(?:\[(?=\s*[{\]])|\{\s*(?:(?!"(?:type|seq)")${MEMBER},\s*)*"events"\s*:\s*\[)`,
 );
 const INDENTED_START = /^\s*[{[][ \t]*\r?\n\s*["[]/;
-// A title, a comment, or the command that printed the rest.
+// Lines of plain text before the JSON, such as a title, a comment or the command that printed it.
 const PREAMBLE = /^(?:\s*[^\s{["](?:(?!\{")[^\n]){0,500}\n){0,20}/;
 const LONE_RETURN = /\r(?!\n)/g;
 const LINE_FEED = 0x0a;
@@ -61,7 +61,7 @@ export class Splitter {
   #line = 1;
   /** Whether `#rest` begins a line. */
   #isAtMargin = true;
-  /** How much has been blank since the last text. */
+  /** How many blank characters have followed the last text. */
   #blank = 0;
   /** The open list is the `events` of a reply, whose other members follow it. */
   #isInReply = false;
@@ -104,7 +104,7 @@ export class Splitter {
     const items: Item[] = [];
     for (const whole of lines) {
       const line = this.#line++;
-      // trim() also takes the byte-order marks that joining files leaves.
+      // trim() also removes the byte-order marks that concatenating files leaves.
       const text = whole.trim();
       if (text !== '') items.push({ line, text: text !== whole && isUnfinishedPiece(text) ? whole : text });
     }

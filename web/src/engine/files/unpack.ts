@@ -18,7 +18,7 @@ const GZIP_WINDOW_BITS = 16 + 15;
 
 type Chunk = Uint8Array<ArrayBuffer>;
 
-/** The gzip data is cut off or damaged. All that came before the fault has been given. */
+/** The gzip data is cut off or damaged. Everything before the fault has been yielded. */
 export class BrokenGzip extends Error {}
 
 function failToRead(error: unknown): never {

@@ -7,7 +7,7 @@ import { eventOfCellctlLine } from './cellctl-line.ts';
 import { contentOf, idOf } from './identity.ts';
 import { NOT_UTF8 } from './report.ts';
 
-/** An event as a file has it. A bare one has no `seq`. */
+/** An event as a file has it, with or without a `seq`. */
 export interface Saved {
   seq: number | undefined;
   text: string;
@@ -32,7 +32,7 @@ class Finder {
   /** Something that began as JSON did not parse. */
   hasBrokenPart = false;
 
-  /** A line, or a string in a record: a line of cellctl, or JSON among other text. */
+  /** Searches a line, or a string in a log record, for cellctl's output or for JSON among other text. */
   inText(coloured: string, depth: number): Saved[] {
     const text = withoutColourCodes(coloured).trim();
     const value = /^[{["]/.test(text) ? parseJson(text) : undefined;

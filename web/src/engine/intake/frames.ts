@@ -1,8 +1,8 @@
 import { type Bytes, nextByte } from '../log/bytes.ts';
-import type { Span } from '../log/shredder.ts';
+import type { ByteRange } from '../log/shredder.ts';
 
 /** The position of an unparsed frame's event in a buffer, and the frame's `seq`. */
-export interface Frame extends Span {
+export interface Frame extends ByteRange {
   seq: number;
 }
 
@@ -48,8 +48,8 @@ function frameBetween(bytes: Uint8Array, start: number, close: number): Frame | 
 }
 
 /** The parts of a block between separators, less any carriage return at their end. Empty ones are left out. */
-export function spansIn({ bytes, words }: Bytes, separator: string): Span[] {
-  const spans: Span[] = [];
+export function spansIn({ bytes, words }: Bytes, separator: string): ByteRange[] {
+  const spans: ByteRange[] = [];
   for (let start = 0, next = 0; start < bytes.length; start = next + 1) {
     next = nextByte(words, separator.charCodeAt(0), start, bytes.length);
     const end = bytes[next - 1] === CARRIAGE_RETURN ? next - 1 : next;

@@ -9,7 +9,7 @@ import { columnsOf } from './columns.ts';
 import { type Effect, effectOf, entryOf, type ParsedEvent } from './entry.ts';
 import type { Segment } from './segment.ts';
 import type { Shape } from './shape.ts';
-import { cut, type Shredder, type Span } from './shredder.ts';
+import { type ByteRange, cut, type Shredder } from './shredder.ts';
 
 export const SEGMENT_BYTES = 4_000_000;
 const LONGEST_PREDICATE = 400;
@@ -64,7 +64,7 @@ export class SegmentBuilder {
    * Adds events from their bytes, parsing each distinct value once and reading each event from its shape's
    * template. Throws on invalid JSON or encoded data, after which the builder must be discarded.
    */
-  addBytes(text: Bytes, events: readonly (Span & { seq: number })[]): Effect[] {
+  addBytes(text: Bytes, events: readonly (ByteRange & { seq: number })[]): Effect[] {
     const { tree } = this.#shredder;
     const firstRow = this.length;
     const leaves = events.map((span) => {

@@ -15,7 +15,7 @@ function endOfValue(text: Bytes, start: number, limit: number): number {
   return end;
 }
 
-export interface Span {
+export interface ByteRange {
   start: number;
   end: number;
 }
@@ -24,7 +24,7 @@ export interface Span {
 export function cut(
   tree: ShapeTree,
   text: Bytes,
-  { start, end }: Span,
+  { start, end }: ByteRange,
   tokens: ByteTable,
   codes: number[],
 ): number {

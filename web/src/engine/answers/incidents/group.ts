@@ -53,7 +53,7 @@ export const symptomOf = weakMemo(
   (run: Run): string => `${run.cause} ${run.cause === 'exit' ? run.exitCode : reasonPatternOf(run)}`,
 );
 
-/** It never started, and the event that says why was lost or redacted. */
+/** The run never started, and the event that says why was lost or redacted. */
 export const hasLostReason = (run: Run): boolean =>
   run.cause === 'setup' || (run.cause === 'secret' && reasonPatternOf(run) === '');
 

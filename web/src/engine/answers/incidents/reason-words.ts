@@ -11,13 +11,13 @@ const LONGEST_DETAIL = 160;
 
 /** Both are masked, and are empty if the runs have no reason in common. */
 export interface ReasonWords {
-  /** For a headline. */
+  /** The part of the reason that names the cause, for a headline. */
   telling: string;
   /** As much of the reason as is the same for all. */
   whole: string;
 }
 
-/** The causes of one outage in the order in which they began, or one cause with the secrets that it met. */
+/** The causes of one outage in the order in which they began, or one cause with the secrets that it affected. */
 function knownSecretWords(runs: readonly Run[]): string | undefined {
   const failures = runs
     .toSorted((a, b) => a.lastSeq - b.lastSeq)
