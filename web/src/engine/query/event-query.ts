@@ -5,11 +5,11 @@ import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
 import type { Formation } from '../../cellos/formation.ts';
 import { beganWithin } from '../../cellos/formation.ts';
 import { VERDICTS, type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
-import { weakMemo } from '../../lib/memo.ts';
+import { boundedMemo, weakMemo } from '../../lib/memo.ts';
 import { maskOf, type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows } from '../log/scans.ts';
 import type { Segment } from '../log/segment.ts';
 import { rowsUpTo } from '../log/segment.ts';
-import type { Context } from '../state/context.ts';
+import type { Context, Dependency } from '../state/context.ts';
 import { FORMATIONS, RUNS, SIGNATURES, UNREVOKED } from '../state/context.ts';
 import { scanCommands, scanShown, scanTypes } from './free-text.ts';
 import { EVENT_ATTRIBUTE, runTestOf } from './run-terms.ts';
@@ -35,6 +35,7 @@ export const FIELD_PATHS = new Map([
   ['spec', ['data.specid']],
   ['run', ['data.runid']],
 ]);
+const MOST_JOBS = 10_000;
 const FORMATION_IDS = ['data.formationid', 'data.formation_id'];
 
 function scanActors(test: (actor: Actor) => boolean): Scan {
@@ -120,10 +121,22 @@ function scanPath(term: Term, path: string): Scan {
   return path === 'data.argv' ? scanAny([scan, scanCommands(term, asText)]) : scan;
 }
 
+function scanJobs(test: (job: string) => boolean): Scan {
+  const passes = boundedMemo<boolean>(MOST_JOBS);
+  return scanRows(({ marks }, row) => {
+    const job = marks[row]?.run?.first.origin.stated.job;
+    return job !== undefined && passes(job, () => test(job));
+  });
+}
+
 /** Free text also matches what a row shows beside its sentence: the actor, cause, time of day and `#seq`. */
 function scanFreeText(term: Term, context: Context): Scan {
   const test = textTest(term);
   const scans = [scanShown(term), scanActors(({ label }) => test(label))];
+  // A row names its run's job, which not every event of that run does.
+  const namesAJob: Dependency = ({ store }) => store.cells.jobs.names().some(test);
+  context.dependOn(namesAJob);
+  if (namesAJob(context)) scans.push(scanJobs(test));
   for (const cause of CAUSE_NAMES) if (test(CAUSES[cause].label)) scans.push(scanCauses(context, cause));
   const isAtTime = timeOfDayTest(term.value, context.frame);
   if (isAtTime) scans.push(scanRows(({ times }, row) => isAtTime(times[row] as number)));

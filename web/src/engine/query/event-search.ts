@@ -12,6 +12,7 @@ import { treeOf } from './asked.ts';
 import type { Scope } from './event-query.ts';
 import { compileEventQuery, scanScope } from './event-query.ts';
 import type { Test } from './record-query.ts';
+import type { RunSet } from './run-terms.ts';
 import { runsBySegment, scanRuns } from './run-terms.ts';
 import type { Query, Term } from './tree.ts';
 
@@ -50,7 +51,7 @@ export class Search {
   readonly #store: Store;
   readonly #scan: Scan;
   /** For each term about runs, the first `seq` of the matching runs, by segment, as of the last call of `at`. */
-  readonly #runs = new Map<Term, Map<Segment, number[][]>>();
+  readonly #runs = new Map<Term, Map<Segment, RunSet[]>>();
   /** A segment is scanned again when the runs that match in it have changed. */
   readonly #scanned = new WeakMap<Segment, { hits: Hits; runs: unknown[] }>();
 
@@ -58,7 +59,7 @@ export class Search {
     const { store } = context;
     const scan = compileEventQuery(query, context, (term) => {
       this.#runs.set(term, new Map());
-      return (segment) => scanRuns(store, segment, this.#runs.get(term)?.get(segment));
+      return (segment) => scanRuns(segment, this.#runs.get(term)?.get(segment));
     });
     this.#store = store;
     this.#scan = scope ? scanAll([scanScope(scope, context), scan]) : scan;

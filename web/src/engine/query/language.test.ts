@@ -193,7 +193,8 @@ describe('on the CI fleet', () => {
     expect(answer(context, list(q)).problem.start).toBe(start);
   });
 
-  test('what a row of Runs or Cells shows can be typed', () => {
+  test('what a row shows can be typed', () => {
+    expect(events(context, list('job:deploy -deploy')).total).toBe(0);
     expect(runsOf('"exit 127"')).toHaveLength(24);
     expect(cells(context, list('e2e')).total).toBeGreaterThanOrEqual(60);
   });

@@ -1,15 +1,14 @@
 /** A run's terms on lists that are not of runs. An entry matches if the run that it belongs to does. */
 
+import type { RunMark } from '../../cellos/runs/mark.ts';
 import type { Run } from '../../cellos/runs/run.ts';
 import { labelOf } from '../../cellos/runs/stated.ts';
-import { joined } from '../../lib/joined.ts';
 import { pushTo } from '../../lib/push-to.ts';
 import type { Segment } from '../log/segment.ts';
 import { segmentsBetween } from '../log/segment.ts';
 import { cached } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
 import type { RunChunk } from '../state/run-index.ts';
-import type { Store } from '../state/store.ts';
 import type { Test } from './record-query.ts';
 import { textFilter } from './record-query.ts';
 import type { RunField } from './run-field.ts';
@@ -67,32 +66,39 @@ export function runTestOf(context: Context, term: Term): Test<Run> | undefined {
 
 const KEPT_TERMS = 12;
 
-const firstSeqsIn = cached((context, chunk: RunChunk, term: Term): number[] => {
+/** The numbers of some runs, and those of their events that only a later event showed to be theirs. */
+export type RunSet = [firstSeqs: number[], notYetTheirs: number[]];
+
+const matchingIn = cached((context, chunk: RunChunk, term: Term): RunSet => {
+  const { store, at = Infinity } = context;
   const test = runTestOf(context, term) ?? (() => false);
-  return chunk.runs.filter(test).map(({ firstSeq }) => firstSeq);
+  const firstSeqs = chunk.runs.filter(test).map(({ firstSeq }) => firstSeq);
+  const adoptions =
+    at < Infinity ? firstSeqs.map((seq) => store.cells.runBeginningAt(seq)?.record.adopted) : [];
+  return [firstSeqs, adoptions.flatMap((adopted) => (adopted && adopted.at > at ? adopted.mark.seq : []))];
 }, KEPT_TERMS);
 
-/** For each segment, the first `seq` of the matching runs that may have events in it, as one list for each chunk. */
-export function runsBySegment(context: Context, term: Term): Map<Segment, number[][]> {
+/** For each segment, the matching runs that may have events in it. A set is the same until its runs change. */
+export function runsBySegment(context: Context, term: Term): Map<Segment, RunSet[]> {
   const segments = context.store.log.segments();
-  const bySegment = new Map<Segment, number[][]>();
+  const bySegment = new Map<Segment, RunSet[]>();
   for (const chunk of context.store.runs(context)) {
-    const firstSeqs = firstSeqsIn(context, chunk, term);
-    if (firstSeqs.length === 0) continue;
+    const set = matchingIn(context, chunk, term);
+    if (set[0].length === 0) continue;
     for (const segment of segmentsBetween(segments, chunk.firstSeq, chunk.lastSeq))
-      pushTo(bySegment, segment, firstSeqs);
+      pushTo(bySegment, segment, set);
   }
   return bySegment;
 }
 
-/** The rows of a segment that belong to these runs. */
-export function scanRuns(store: Store, segment: Segment, firstSeqs: readonly number[][] = []): Uint8Array {
+/** The rows of a segment that belong to these runs. A second copy of an event belongs to none. */
+export function scanRuns(segment: Segment, sets: readonly RunSet[] = []): Uint8Array {
   const mask = new Uint8Array(segment.length);
-  const wanted = new Set<number | undefined>(joined(firstSeqs));
-  if (wanted.size === 0) return mask;
-  for (let row = 0; row < mask.length; row++)
-    if (wanted.has(segment.marks[row]?.run?.first.seq)) mask[row] = 1;
-  for (const row of segment.copies.keys())
-    mask[row] = Number(wanted.has(store.markAt({ segment, row })?.run?.first.seq));
+  if (sets.length === 0) return mask;
+  const wanted = new Set<number | undefined>(sets.flatMap(([firstSeqs]) => firstSeqs));
+  const excluded = sets.flatMap(([, notYetTheirs]) => notYetTheirs);
+  const isWanted = (mark: RunMark | undefined): boolean =>
+    wanted.has(mark?.run?.first.seq) && !excluded.includes(mark?.seq ?? 0);
+  for (let row = 0; row < mask.length; row++) if (isWanted(segment.marks[row])) mask[row] = 1;
   return mask;
 }

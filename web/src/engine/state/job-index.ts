@@ -44,6 +44,11 @@ export class JobIndex implements RunListener {
     return this.#changedRuns.size + this.#changedJobs.size === 0;
   }
 
+  /** Every job's name, once for each of its projects. */
+  names(): string[] {
+    return Array.from(this.#jobs.keys(), (key) => key.slice(key.lastIndexOf('\0') + 1));
+  }
+
   changed({ id }: CellEntry, run: RunRecord): void {
     this.#changedRuns.set(run, id);
   }

@@ -79,6 +79,7 @@ export const fleets = fc
   .map(([plans, seed]) => fleetOf(plans, seed));
 
 const FILTERS = [
+  ...['tennant:acme', 'tenant:acme'],
   ...['', '', 'formation:web', 'web', 'is:failure', 'cell:a', 'time:>-30s', 'duration:>1s'],
   ...['state:failed', 'cause:unrevoked', 'type:destroyed', 'is:copy', '-is:copy', 'revocation', 'seq:>20'],
 ];

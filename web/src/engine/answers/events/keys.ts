@@ -1,8 +1,5 @@
 import { diffChars } from 'diff';
 import { masked } from '../../../cellos/masking.ts';
-import { joined } from '../../../lib/joined.ts';
-import { weakMemo } from '../../../lib/memo.ts';
-import type { Segment } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
 import { CELL_FIELDS, FORMATION_FIELDS } from '../../query/fleet-fields.ts';
 import { queryIn } from '../../query/parse.ts';
@@ -17,8 +14,15 @@ const MOST_NEAREST = 3;
 const LEAST_LIKENESS = 0.5;
 const LONGEST_KEY = 100;
 
-const shapesIn = weakMemo(({ groups }: Segment): Shape[] => groups.map(({ shape }) => shape));
-const loadedShapes = ({ store }: Context): Set<Shape> => new Set(joined(store.log.segments().map(shapesIn)));
+/** The shapes of the events up to the moment shown. */
+function loadedShapes({ store, at = Infinity }: Context): Set<Shape> {
+  const shapes = new Set<Shape>();
+  for (const { groups, grouped, seqs } of store.log.segments())
+    for (const { shape, rowsAt } of groups)
+      if ((seqs[grouped[rowsAt] as number] as number) <= at) shapes.add(shape);
+  return shapes;
+}
+
 const hasPaths = (list: ListName): boolean => list !== 'cells' && list !== 'formations';
 
 function termsOfList(context: Context, list: ListName): string[] {
