@@ -1,46 +1,45 @@
 import type { ReactNode } from 'react';
 import { projectOf } from '../../cellos/runs/project.ts';
-import type { Pipeline } from '../../engine/answers/pipelines/loaded-pipelines.ts';
-import type { PipelineSortKey } from '../../engine/answers/pipelines/pipelines.ts';
+import type { PipelineRow, PipelineSortKey } from '../../engine/answers/pipelines/pipelines.ts';
 import { projectQuery } from '../../engine/query/ci-terms.ts';
-import { allOf, named, type Query } from '../../engine/query/tree.ts';
+import { named, type Query } from '../../engine/query/tree.ts';
 import { count, duration, shortCommit, totalDuration } from '../../lib/words.ts';
 import type { Column } from '../../ui/table.tsx';
 import { Time } from '../../ui/time.tsx';
 import { To } from '../widgets/links.tsx';
+import { PipelineLink } from '../widgets/pipeline-link.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { StateBadge } from '../widgets/state-badge.tsx';
 
-type PipelineColumn = Column<Pipeline, PipelineSortKey>;
-
-export const pipelineQuery = (stated: Pipeline['stated']): Query =>
-  allOf(named('pipeline', stated.pipeline ?? ''), projectQuery(projectOf(stated)));
+type PipelineColumn = Column<PipelineRow, PipelineSortKey>;
 
 const TEXT = 'table-text muted';
 
 /** A column whose text leads to the pipelines that share it. */
 function sourceColumn(
   name: string,
-  sortKey: 'project' | 'branch' | 'commit',
-  queryOf: (value: string, pipeline: Pipeline) => Query,
-  needs?: PipelineColumn['needs'],
+  sortKey: PipelineSortKey,
+  textOf: (row: PipelineRow) => string | undefined,
+  queryOf: (row: PipelineRow) => Query,
 ): PipelineColumn {
-  const textOf = ({ [sortKey]: value = '' }: Pipeline): string =>
-    shownText(sortKey === 'commit' ? shortCommit(value) : value);
-  const render = (row: Pipeline): ReactNode =>
-    row[sortKey] && (
-      <To path="/pipelines" params={{ q: queryOf(row[sortKey], row) }} title={textOf(row)} tabIndex={-1}>
-        {textOf(row)}
-      </To>
+  const render = (row: PipelineRow): ReactNode => {
+    const text = shownText(textOf(row) ?? '');
+    return (
+      text && (
+        <To path="/pipelines" params={{ q: queryOf(row) }} title={text} tabIndex={-1}>
+          {text}
+        </To>
+      )
     );
-  return { name, sortKey, needs, className: 'table-text', textOf, render };
+  };
+  return { name, sortKey, className: 'table-text', textOf, render };
 }
 
-const failedWords = ({ failedJobs, jobCount }: Pipeline): string =>
+const failedWords = ({ failedJobs, jobCount }: PipelineRow): string =>
   failedJobs.length === 0 ? '' : `${count(failedJobs.length)} of ${count(jobCount)}`;
 
 /** While a job has no result, a time covers only the runs that ended. */
-function timeWords(ms: number | undefined, { noResultCount }: Pipeline, words = duration): string {
+function timeWords(ms: number | undefined, { noResultCount }: PipelineRow, words = duration): string {
   return ms === undefined ? '' : `${noResultCount > 0 ? '≥ ' : ''}${words(ms)}`;
 }
 
@@ -48,7 +47,7 @@ function figureColumn(
   name: string,
   sortKey: PipelineSortKey,
   hint: string,
-  textOf: (pipeline: Pipeline) => string,
+  textOf: (pipeline: PipelineRow) => string,
 ): PipelineColumn {
   return { name, sortKey, hint, isAtEnd: true, className: TEXT, textOf, render: textOf };
 }
@@ -66,22 +65,30 @@ export const COLUMNS: readonly PipelineColumn[] = [
     name: 'Pipeline',
     sortKey: 'pipeline',
     className: 'table-text',
-    textOf: ({ id }) => id,
-    render: ({ id, stated }) => (
-      <To
-        path="/timeline"
-        params={{ q: pipelineQuery(stated) }}
-        className="mono"
-        title={shownText(id)}
-        tabIndex={-1}
-      >
-        {shownText(id)}
-      </To>
-    ),
+    textOf: ({ stated }) => stated.pipeline,
+    render: ({ stated }) => <PipelineLink path="/timeline" of={stated} className="mono" tabIndex={-1} />,
   },
-  sourceColumn('Project', 'project', (_, { stated }) => projectQuery(projectOf(stated))),
-  sourceColumn('Branch', 'branch', (branch) => named('branch', branch)),
-  sourceColumn('Commit', 'commit', (commit) => named('commit', commit), 'wide'),
+  sourceColumn(
+    'Project',
+    'project',
+    ({ project }) => project,
+    ({ stated }) => projectQuery(projectOf(stated)),
+  ),
+  sourceColumn(
+    'Branch',
+    'branch',
+    ({ source }) => source.branch,
+    ({ source }) => named('branch', source.branch ?? ''),
+  ),
+  {
+    ...sourceColumn(
+      'Commit',
+      'commit',
+      ({ source }) => shortCommit(source.commit ?? ''),
+      ({ source }) => named('commit', source.commit ?? ''),
+    ),
+    needs: 'wide',
+  },
   {
     name: 'Failed jobs',
     sortKey: 'failed',

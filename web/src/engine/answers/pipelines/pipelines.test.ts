@@ -11,7 +11,7 @@ const told = ({ rows }) =>
   rows.map(
     (row) => `${row.state} ${row.failedJobs}/${row.retriedCount}/${row.noResultCount} of ${row.jobCount}`,
   );
-const ids = ({ rows }) => rows.map(({ id }) => id).join('');
+const ids = ({ rows }) => rows.map(({ stated }) => stated.pipeline).join('');
 
 const history = () =>
   ciHistory(

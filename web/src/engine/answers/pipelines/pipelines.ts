@@ -13,18 +13,27 @@ import { durationTest, oneOf } from '../../query/values.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type ListQuestion, OrderedList, type Rows } from '../ordered-list.ts';
-import { loadedPipelines, type Pipeline, pipelinesIn } from './loaded-pipelines.ts';
+import { jobsOf, loadedPipelines, type Pipeline, pipelinesIn } from './loaded-pipelines.ts';
+
+export interface PipelineRow extends Omit<Pipeline, 'runs'> {
+  jobCount: number;
+}
+
+const rowOf = (context: Context, { runs, ...pipeline }: Pipeline): PipelineRow => ({
+  ...pipeline,
+  jobCount: jobsOf(context, runs).length,
+});
 
 type Order = (a: Pipeline, b: Pipeline) => number;
 
 const ORDERS = {
   started: () => 0,
   state: (a, b) => stateRank(a.state) - stateRank(b.state),
-  pipeline: (a, b) => byText(a.id, b.id),
+  pipeline: (a, b) => byText(a.stated.pipeline, b.stated.pipeline),
   project: (a, b) => byText(a.project, b.project),
-  branch: (a, b) => byText(a.branch, b.branch),
-  commit: (a, b) => byText(a.commit, b.commit),
-  failed: (a, b) => b.failedJobs.length - a.failedJobs.length || a.jobCount - b.jobCount,
+  branch: (a, b) => byText(a.source.branch, b.source.branch),
+  commit: (a, b) => byText(a.source.commit, b.source.commit),
+  failed: (a, b) => b.failedJobs.length - a.failedJobs.length || a.runs.length - b.runs.length,
   retried: (a, b) => b.retriedCount - a.retriedCount,
   'no-result': (a, b) => b.noResultCount - a.noResultCount,
   duration: (a, b) => descending(a.took, b.took),
@@ -36,13 +45,13 @@ export type PipelineSortKey = keyof typeof ORDERS;
 /** The columns that are shown only where they say something, and whether they do. */
 const IS_TELLING = {
   project: (one, first) => one.project !== first.project,
-  branch: ({ branch }) => branch !== undefined,
-  commit: ({ commit }) => commit !== undefined,
+  branch: (one) => one.source.branch !== undefined,
+  commit: (one) => one.source.commit !== undefined,
   retried: ({ retriedCount }) => retriedCount > 0,
   'no-result': ({ noResultCount }) => noResultCount > 0,
 } satisfies Partial<Record<PipelineSortKey, (one: Pipeline, first: Pipeline) => boolean>>;
 
-export interface PipelinesAnswer extends Rows<Pipeline> {
+export interface PipelinesAnswer extends Rows<PipelineRow> {
   /** The query that this answers. */
   q: string;
   matches: number;
@@ -55,14 +64,7 @@ export interface PipelinesAnswer extends Rows<Pipeline> {
 
 const FIELDS: RecordFields<Pipeline> = {
   noun: 'Pipelines',
-  words: ({ id, state, project, branch, commit, failedJobs }) => [
-    id,
-    state,
-    project,
-    branch,
-    commit,
-    ...failedJobs,
-  ],
+  words: (one) => [one.stated.pipeline, one.state, one.project, one.source.branch, one.source.commit],
   filters: {
     state(term) {
       const wanted = oneOf(term, RUN_STATES);
@@ -97,10 +99,14 @@ export function pipelines(
   return orProblem(() => {
     const all = loadedPipelines(context);
     const matching = findPipelines(context, question.q);
+    const page = listOf(context.store).rows(all, orderOf(question.sort.key), question, context.at, {
+      matching,
+    });
     const counts: PipelinesAnswer['counts'] = {};
     for (const { state } of matching) counts[state] = (counts[state] ?? 0) + 1;
     return {
-      ...listOf(context.store).rows(all, orderOf(question.sort.key), question, context.at, { matching }),
+      ...page,
+      rows: page.rows.map((one) => rowOf(context, one)),
       q: question.q,
       matches: matching.length,
       counts,
@@ -115,12 +121,12 @@ export function pipelines(
 /** Whether any is loaded, at whatever moment, so that the sidebar stays as it is while the reader travels. */
 export const hasPipelines = ({ store }: Context): boolean => !store.cells.jobs.pipelines.isEmpty;
 
-const CSV: Record<string, (pipeline: Pipeline) => CsvValue> = {
-  pipeline: ({ id }) => masked(id),
+const CSV: Record<string, (pipeline: PipelineRow) => CsvValue> = {
+  pipeline: ({ stated }) => masked(stated.pipeline ?? ''),
   state: ({ state }) => state,
-  project: ({ project = '' }) => masked(project),
-  branch: ({ branch = '' }) => masked(branch),
-  commit: ({ commit = '' }) => masked(commit),
+  project: ({ project }) => masked(project),
+  branch: ({ source }) => masked(source.branch ?? ''),
+  commit: ({ source }) => masked(source.commit ?? ''),
   started: ({ startedAt }) => (startedAt === undefined ? undefined : new Date(startedAt).toISOString()),
   duration_ms: ({ took }) => took,
   machine_ms: ({ machineMs }) => machineMs,
@@ -136,5 +142,6 @@ export function pipelinesCsv(
   { q, sort }: Pick<ListQuestion<PipelineSortKey>, 'q' | 'sort'>,
 ): Blob {
   const sorted = findPipelines(context, q).toSorted(directed(orderOf(sort.key), sort.isReversed));
-  return csvOf([Object.keys(CSV), ...sorted.map((one) => Object.values(CSV).map((read) => read(one)))]);
+  const rows = sorted.map((one) => rowOf(context, one));
+  return csvOf([Object.keys(CSV), ...rows.map((one) => Object.values(CSV).map((read) => read(one)))]);
 }
