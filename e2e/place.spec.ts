@@ -71,6 +71,69 @@ test('Back to a run finds its scroll, what was unfolded and the focus, and a lin
   expect(await scrollOf(body)).toBe(0);
 });
 
+test('Back to the overview finds what was unfolded, the scroll and the focus', async ({ page, openDemo }) => {
+  await page.setViewportSize({ width: 1200, height: 600 });
+  await openDemo('/');
+  await page.getByRole('button', { name: /^Show \d+ more/ }).click();
+  const last = page.locator('[data-incident]:has(summary)').last();
+  await last.locator('summary').click();
+  const link = last.locator('.incident-member').getByRole('link').first();
+  await link.focus();
+  const top = await topOf(link);
+  await page.keyboard.press('Enter');
+  await expect(page).toHaveURL(/\/(jobs|runs)/);
+  await page.goBack();
+  await expect(link).toBeFocused();
+  await expect(page.getByRole('button', { name: 'Show fewer' })).toBeAttached();
+  await expect.poll(() => topOf(link)).toBe(top);
+});
+
+test('Back to a job finds its runs in their order and their place', async ({ page, server, open }) => {
+  await page.setViewportSize({ width: 1200, height: 600 });
+  const at = Date.now() - HOUR;
+  publish(
+    server,
+    ...times(60, (n) => ({ cellId: 'web', at: at + n * 60_000, durationMs: 59_000 - n * 900 })),
+  );
+  await open('/jobs/web');
+  await page.getByRole('button', { name: 'Duration' }).click();
+  await expect(rows(page).first()).toContainText('59 s');
+  await page.getByRole('grid').evaluate((grid) => grid.scrollTo(0, 640));
+  const entry = page.locator('[aria-rowindex="26"]');
+  await entry.hover();
+  const [text, top] = [await entry.textContent(), await topOf(entry)];
+  await entry.getByText('succeeded').click();
+  await expect(page).toHaveURL(/\/runs\//);
+  await page.goBack();
+  await expect(entry).toHaveText(text);
+  await expect.poll(() => topOf(entry)).toBe(top);
+});
+
+test('Why? shows the step of a job that slowed 300 runs ago', async ({ page, server, open }) => {
+  const at = Date.now() - 20 * HOUR;
+  const tookMs = (n: number) => (n < 80 ? 10_000 : 30_000) + (n % 7) * 100;
+  publish(server, ...times(380, (n) => ({ cellId: 'build', at: at + n * 180_000, durationMs: tookMs(n) })));
+  await open('/');
+  await page.locator('[data-incident="slower"]').getByRole('link', { name: 'Why?' }).click();
+  await expect(page.getByText('slower from here')).toBeVisible();
+  await expect(page.getByText('100 runs, before the last 250')).toBeVisible();
+  const bars = await page
+    .getByRole('img', { name: 'Duration of each run' })
+    .locator('.bars-all')
+    .getAttribute('d');
+  const areTall = Array.from(bars.matchAll(/v-([\d.]+)/g), ([, height]) => Number(height) > 50);
+  expect(areTall).toEqual(times(100, (n) => n >= 50));
+});
+
+test('a link in the changes to something newer leads to it as it is now', async ({ page, server, open }) => {
+  const then = publish(server, { cellId: 'old' });
+  publish(server, { cellId: 'newer', exitCode: 3 });
+  await open(`/cells?at=${then}&changes=1`);
+  await page.getByRole('complementary').getByRole('link', { name: 'newer' }).click();
+  await expect(page.getByText('The command exited with code 3')).toBeVisible();
+  await expect(page).toHaveURL(/\/cells\/newer$/);
+});
+
 test('a row stays where it is when a click on it opens the inspector', async ({ page, server, open }) => {
   publish(server, ...times(5, (n) => ({ cellId: `web-${n}` })));
   await open('/events');

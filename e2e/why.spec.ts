@@ -50,7 +50,7 @@ test('a dragged stretch of runs is compared with the rest', async ({ page, open 
 test('a breakdown counts any field, and its values narrow the filter', async ({ page, open }) => {
   await openRealFleet(page, open);
   await navigate(page, '/runs?by=cell');
-  await expect(values(page).filter({ hasText: 'shard' })).toHaveText(/^shard2011%50%$/);
+  await expect(values(page).filter({ hasText: 'shard' })).toHaveText(/^shard2011%50%3.6 s180 ms306 ms$/);
   await page.getByRole('button', { name: 'Exclude shard' }).click();
   await expectMatches(page, 161);
   await page.getByRole('button', { name: 'Include backup' }).click();
@@ -76,7 +76,7 @@ test('both follow the stream, and go back in time', async ({ page, open, server 
   await expect(page.getByText('No runs to explain')).toBeVisible();
   publish(1000, 1515);
   await expect(differences(page)).toContainText(['10 of 10 failed runs had spec hash']);
-  await expect(values(page).last()).toHaveText(/^\w{12}10100%100%$/);
+  await expect(values(page).last()).toHaveText(/^\w{12}10100%100%580 ms57 ms70 ms$/);
   await navigate(page, `${address}&at=1000`);
   await expect(page.getByText('No runs to explain')).toBeVisible();
   await expect(page.getByText('No runs to count')).toBeVisible();

@@ -37,7 +37,7 @@ export function useBareParam(name: string): string | undefined {
 }
 
 export const useParam = (name: string): string | undefined => useBareParam(name) || undefined;
-export const useSeqParam = (name: 'at' | 'event'): number | undefined => seqOf(useParam(name));
+export const useSeqParam = (name: 'at' | 'event' | 'around'): number | undefined => seqOf(useParam(name));
 
 /** The event that the engine found for a time in `?at=`. */
 export const located = new Observable<{ time: number; seq: number } | undefined>(undefined);

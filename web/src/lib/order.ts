@@ -6,9 +6,11 @@ export function byName(a: string, b: string): number {
   return collator.compare(a, b);
 }
 
-/** Largest first, and the unknown last. */
+/** Largest first, and the unknown last. An infinite result tells `directed` to keep the unknown there. */
 export function descending(a: number | undefined, b: number | undefined): number {
-  return a === b ? 0 : (b ?? -Number.MAX_VALUE) > (a ?? -Number.MAX_VALUE) ? 1 : -1;
+  if (a === b) return 0;
+  if (a === undefined || b === undefined) return a === undefined ? Infinity : -Infinity;
+  return b > a ? 1 : -1;
 }
 
 /** A number, or the first of several. */
@@ -17,12 +19,18 @@ const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?=$|, )/i;
 /** Numbers by their value, then other texts by name, and the empty last. */
 export function byText(a = '', b = ''): number {
   if (a === b) return 0;
+  if (a === '' || b === '') return a === '' ? Infinity : -Infinity;
   const [x = Number.MAX_VALUE, y = Number.MAX_VALUE] = [a, b].map(
     (text) => NUMBER.exec(text)?.map(Number)[0],
   );
-  return Number(a === '') - Number(b === '') || descending(y, x) || byName(a, b);
+  return descending(y, x) || byName(a, b);
 }
 
+/** The order or its reverse. What has no value stays last in both. */
 export function directed<Item>(order: (a: Item, b: Item) => number, isReversed: boolean): typeof order {
-  return isReversed ? (a, b) => order(b, a) : order;
+  if (!isReversed) return order;
+  return (a, b) => {
+    const result = order(a, b);
+    return Number.isFinite(result) ? -result : result;
+  };
 }

@@ -33,16 +33,15 @@ const SHORTEST_CUT = 12;
 /** The room for the arrow beside a heading, in characters. */
 const ARROW = 2;
 
-const widthOf = (length: number): string => `calc(${length} * var(--figure-width))`;
+const widthOf = (length: number | string): string => `calc(${length} * var(--figure-width))`;
 
-function styleOf({ flex = '1 1 0', textOf, timeOf, isAtEnd }: Column<never>, length: number): CSSProperties {
-  if (textOf && isAtEnd) return { flex: '0 0 0', minWidth: widthOf(length) };
+function styleOf({ flex, textOf, timeOf, isAtEnd }: Column<never>, length: number): CSSProperties {
+  if (flex) return { flex, minWidth: /^0 0 (.*)/.exec(flex)?.[1] };
+  if (timeOf) return { flex: '0 0 0', minWidth: widthOf(`(${length} + var(--fraction-length, 0))`) };
+  if (isAtEnd) return { flex: '0 0 0', minWidth: widthOf(length) };
   // One character more, since some letters are wider than a figure.
-  if (textOf)
-    return { flex, minWidth: widthOf(Math.min(length + 1, SHORTEST_CUT)), maxWidth: widthOf(length + 1) };
-  if (timeOf)
-    return { flex: '0 0 0', minWidth: `calc((${length} + var(--fraction-length, 0)) * var(--figure-width))` };
-  return { flex, minWidth: /^0 0 (.*)/.exec(flex)?.[1] };
+  const minWidth = widthOf(Math.min(length + 1, SHORTEST_CUT));
+  return { flex: '1 1 0', minWidth, maxWidth: textOf && widthOf(length + 1) };
 }
 
 /** The columns that the table has room for, with their widths. A column only grows until the list changes. */

@@ -16,6 +16,7 @@ export interface Result {
   /** The last attempt, which decides it. */
   run: Run;
   hasFailed: boolean;
+  isRetried: boolean;
   track: Track;
 }
 
@@ -103,7 +104,8 @@ function legOf(
     const { branch } = sourceOf(run.stated);
     const track = tracks.get(branch) ?? { leg, branch, isTrunk: isTrunk(branch), results: [] };
     tracks.set(branch, track);
-    const result = { order: orderOf(run), runs, run, hasFailed: run.state === 'failed', track };
+    const isRetried = last.length < runs.length;
+    const result = { order: orderOf(run), runs, run, hasFailed: run.state === 'failed', isRetried, track };
     track.results.push(result);
     leg.results.push(result);
   }

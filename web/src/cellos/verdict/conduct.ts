@@ -30,7 +30,7 @@ export function isolationRemarks({ evidence, sawStart }: RunStory): Remark[] {
     ),
   ];
   const none = sawStart
-    ? remark('warn', 'None is shown: no boot digests and no applied network rules.')
+    ? remark('warn', 'No evidence of isolation: no boot digests and no applied network rules.')
     : idle('Cannot be told, as no start was seen.');
   return [
     ...(shown.length > 0 ? shown : [none]),

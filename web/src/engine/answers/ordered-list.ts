@@ -1,4 +1,5 @@
 import { keepRecent } from '../../lib/memo.ts';
+import { directed } from '../../lib/order.ts';
 
 /** Which rows of a list the page wants. */
 export interface Slice {
@@ -109,8 +110,7 @@ export class OrderedList<Item> {
     let shown = this.#shown.get(view);
     if (isPinned && shown) this.#follow(shown, all, matching);
     if (!isPinned || !shown || (shown.sincePinned?.late.length ?? 0) > MOST_LATE_ROWS) {
-      const compare = sort.isReversed ? (a: Item, b: Item) => order(b, a) : order;
-      shown = { items: matching, compare, sorted: [], all, matching };
+      shown = { items: matching, compare: directed(order, sort.isReversed), sorted: [], all, matching };
       keepRecent(this.#shown, view, shown, KEPT_VIEWS);
     }
     const { items, compare, sincePinned } = shown;

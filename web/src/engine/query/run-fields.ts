@@ -101,7 +101,10 @@ function ciField(name: string, label: string, read: (stated: Stated) => string |
     label,
     text,
     textFilter(({ stated }) => [read(stated), labelOf(stated, name)]),
-    { column: { text, shown: 'if-chosen' }, csv: { [name]: (run) => masked(text(run) ?? '') } },
+    {
+      column: { text, shown: name === 'project' || name === 'branch' ? text : 'if-chosen' },
+      csv: { [name]: (run) => masked(text(run) ?? '') },
+    },
   );
 }
 
@@ -187,14 +190,14 @@ const TABLE = {
     },
   }),
   hash: field(SPEC_HASH, ({ specHash }) => specHash, byHash, {
-    column: { key: 'spec', text: ({ specHash }) => specHash, shown: ({ specHash }) => specHash },
+    column: { key: 'spec', text: ({ specHash }) => specHash, shown: 'if-chosen' },
     csv: { spec_hash: ({ specHash }) => specHash },
     reportedBy: stepsOf(Step.started),
     explain: { name: 'spec hash', rank: RANKS.identity },
     compare: 'Spec',
   }),
   tenant: statedField('tenant', 'Tenant', {
-    column: { text: ({ stated }) => stated.tenant, shown: ({ stated }) => stated.tenant ?? '' },
+    column: { text: ({ stated }) => stated.tenant, shown: ({ stated }) => stated.tenant },
     reportedBy: WITH_CORRELATION,
   }),
   pipeline: statedField('pipeline', 'Pipeline', {

@@ -9,7 +9,7 @@ import { visible } from '../../ui/text.ts';
 import { FieldList } from './field-list.tsx';
 import { Panel } from './panel.tsx';
 import { SpreadChart } from './spread-chart.tsx';
-import { ValueTable } from './value-table.tsx';
+import { useValueOrder, ValueTable } from './value-table.tsx';
 import './breakdown.css';
 
 const NOUNS = { events: 'event', runs: 'run' };
@@ -42,14 +42,19 @@ function Values({ of }: { of: Breakdown }): ReactNode {
     <>
       {spread && <SpreadChart of={of} spread={spread} />}
       <p className="panel-note">{summaryOf(of)}</p>
-      <ValueTable key={`${by} ${q}`} of={of} />
+      <ValueTable key={JSON.stringify([by, q, of.order])} of={of} />
     </>
   );
 }
 
 /** The values of one field among a list's matches. */
 export const BreakdownPanel = memo(function BreakdownPanel(question: BreakdownQuestion): ReactNode {
-  const { data, error, isPlaceholderData } = useAnswer('breakdown', question, { isBackground: true });
+  const order = useValueOrder();
+  const { data, error, isPlaceholderData } = useAnswer(
+    'breakdown',
+    { ...question, order },
+    { isBackground: true },
+  );
   const awaitsOlder = useAwaitsOlderMatches(question.q);
   const answer = data?.problem ? undefined : data && { ...data, isPartial: data.isPartial || awaitsOlder };
   let content = <Empty title={data?.problem ? 'The filter has a mistake' : 'Counting…'} />;
@@ -70,7 +75,7 @@ export const BreakdownPanel = memo(function BreakdownPanel(question: BreakdownQu
         </>
       }
       isBusy={!data || isPlaceholderData || answer?.isPartial === true}
-      onClose={() => setParams({ by: undefined })}
+      onClose={() => setParams({ by: undefined, bysort: undefined })}
     >
       <div className="breakdown">
         <FieldList {...question} />

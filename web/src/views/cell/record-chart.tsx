@@ -1,9 +1,9 @@
 import { type PointerEvent, type ReactNode, useState } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
-import { goTo } from '../../client/address.ts';
+import { goTo, useSeqParam } from '../../client/address.ts';
 import { runPath } from '../../client/paths.ts';
 import type { RunHistory } from '../../engine/answers/runs/history.ts';
-import { duration, plural } from '../../lib/words.ts';
+import { count, duration, plural } from '../../lib/words.ts';
 import { percent, shareAcross } from '../../ui/bars.tsx';
 import { Time } from '../../ui/time.tsx';
 import { RunStrip } from '../widgets/run-strip.tsx';
@@ -14,7 +14,8 @@ const FEWEST_SLOTS = 30;
 
 /** Each recent run's duration, above its result. */
 export function RecordChart({ recent }: { recent: RunHistory['recent'] }): ReactNode {
-  const { seqs, states, times, tooks, newSpecs } = recent;
+  const { seqs, states, times, tooks, newSpecs, skipped } = recent;
+  const step = seqs.indexOf(useSeqParam('around') ?? 0);
   const [pointed, setPointed] = useState<number>();
   const slots = Math.max(FEWEST_SLOTS, seqs.length);
   const start = slots - seqs.length;
@@ -29,7 +30,8 @@ export function RecordChart({ recent }: { recent: RunHistory['recent'] }): React
   };
   const [seq, took] = [seqs[pointed ?? -1], tooks[pointed ?? -1]];
   const leftOf = (index: number): string => percent((start + index) / slots);
-  const lastChange = newSpecs.at(-1);
+  const marks = step === -1 ? newSpecs : [step];
+  const lastChange = marks.at(-1);
   return (
     <figure className="record-chart figures">
       <div className="record-scale">
@@ -54,7 +56,7 @@ export function RecordChart({ recent }: { recent: RunHistory['recent'] }): React
           <path className="bars-all" d={tooks.map(barOf).join('')} />
           <path
             className="spec-change"
-            d={newSpecs.map((index) => `M${start + index} -14v${HEIGHT + 28}`).join('')}
+            d={marks.map((index) => `M${start + index} -14v${HEIGHT + 28}`).join('')}
           />
         </svg>
         {lastChange !== undefined && (
@@ -63,7 +65,7 @@ export function RecordChart({ recent }: { recent: RunHistory['recent'] }): React
             data-before={start + lastChange > slots / 2 || undefined}
             style={{ left: leftOf(lastChange) }}
           >
-            spec changed
+            {step === -1 ? 'spec changed' : 'slower from here'}
           </span>
         )}
         {pointed !== undefined && seq !== undefined && (
@@ -82,7 +84,11 @@ export function RecordChart({ recent }: { recent: RunHistory['recent'] }): React
       <RunStrip strip={{ ...recent, tooks: undefined }} slots={slots} />
       <figcaption className="chart-axis">
         <span>{start === 0 && <Time value={times[0]} />}</span>
-        <span className="clipped">Duration and result of the last {plural(seqs.length, 'run')}</span>
+        <span className="clipped">
+          Duration and result of {skipped === 0 && 'the last '}
+          {plural(seqs.length, 'run')}
+          {skipped > 0 && `, before the last ${count(skipped)}`}
+        </span>
         <Time value={times.at(-1)} />
       </figcaption>
     </figure>

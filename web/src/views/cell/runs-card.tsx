@@ -1,9 +1,10 @@
-import { type CSSProperties, type ReactNode, useMemo, useState } from 'react';
+import { type CSSProperties, type ReactNode, useMemo } from 'react';
 import { goTo } from '../../client/address.ts';
 import { runPath } from '../../client/paths.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import { printQuery } from '../../engine/query/print.ts';
 import type { Query } from '../../engine/query/tree.ts';
+import { useKeptForBack } from '../../ui/kept-for-back.ts';
 import { Card } from '../../ui/layout.tsx';
 import { useListWindow } from '../../ui/list-window.ts';
 import { type Column, type Order, Table } from '../../ui/table.tsx';
@@ -17,7 +18,10 @@ const withTimeAtAnyWidth = (column: Column<ListedRun>): Column<ListedRun> =>
 
 /** The address's filter and order are those of the events below, so this list keeps its order to itself. */
 export function RunsCard({ q, cell, total }: { q: Query; cell?: string; total: number }): ReactNode {
-  const [order, setOrder] = useState<Order<string>>({ key: 'started', isReversed: false });
+  const [order, setOrder] = useKeptForBack<Order<string>>('order of runs', () => ({
+    key: 'started',
+    isReversed: false,
+  }));
   const window = useListWindow(`runs ${order.key} ${order.isReversed}`);
   const { data } = useAnswer('runs', {
     q: cell === undefined ? printQuery(q) : '',
@@ -46,6 +50,7 @@ export function RunsCard({ q, cell, total }: { q: Query; cell?: string; total: n
           columns={columns}
           page={pageOf(data)}
           keyOf={({ firstSeq }) => firstSeq}
+          stateOf={({ state }) => state}
           onOpen={({ firstSeq }) => goTo(runPath(firstSeq))}
           empty={null}
         />

@@ -17,11 +17,13 @@ import { GettingStarted } from '../widgets/getting-started.tsx';
 import { CellLink, FormationLink, JobLink } from '../widgets/links.tsx';
 import { ListCount } from '../widgets/list-count.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
-import { Result } from '../widgets/result.tsx';
+import { Result, resultText } from '../widgets/result.tsx';
 import { RunStrip } from '../widgets/run-strip.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
 import { StateFilters } from '../widgets/state-filters.tsx';
 import { pageOf, useList } from '../widgets/use-list.ts';
+
+const FROM_LIST = 'from the server’s list';
 
 const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
   {
@@ -33,7 +35,6 @@ const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
   },
   {
     name: 'Cell',
-    flex: '3 1 0',
     sortKey: 'name',
     render: ({ id, job }) => (
       <>
@@ -49,16 +50,14 @@ const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
   },
   {
     name: 'Result',
-    flex: '3 1 0',
+    textOf: (cell) => resultText(cell) + (cell.seq === undefined ? ` ${FROM_LIST}` : ''),
     hint: 'Of its latest run',
     className: 'table-text',
     render: (cell) => (
       <>
         <Result of={cell} />
         {cell.seq === undefined && cell.state !== 'unknown' && (
-          <Tag title="No event of it is loaded. The server lists a cell’s first run only.">
-            from the server’s list
-          </Tag>
+          <Tag title="No event of it is loaded. The server lists a cell’s first run only.">{FROM_LIST}</Tag>
         )}
       </>
     ),
@@ -87,14 +86,14 @@ const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
   },
   {
     name: 'Who',
-    flex: '2 1 0',
+    textOf: ({ actor }) => actor?.label,
     needs: 'wide',
     className: 'table-text',
     render: ({ actor }) => actor && <ActorLabel actor={actor} />,
   },
   {
     name: 'Started',
-    flex: '0 0 124px',
+    timeOf: ({ startedAt }) => startedAt,
     needs: 'medium',
     isAtEnd: true,
     sortKey: 'started',

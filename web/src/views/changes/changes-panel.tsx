@@ -14,9 +14,15 @@ import './changes.css';
 const AT_A_TIME = 100;
 
 function Line({ change: { kind, id, name, before, after, isNewRun } }: { change: Change }): ReactNode {
+  // What is newer than the moment shown has no page at that moment.
+  const params = before === undefined || isNewRun ? { at: undefined } : {};
   return (
     <li className="row">
-      {kind === 'cell' ? <CellLink id={id} /> : <FormationLink id={id} name={name} />}
+      {kind === 'cell' ? (
+        <CellLink id={id} params={params} />
+      ) : (
+        <FormationLink id={id} name={name} params={params} />
+      )}
       {kind === 'formation' && <Tag>formation</Tag>}
       {isNewRun && <Tag>ran again</Tag>}
       <span className="push muted">{before ?? 'new'}</span>

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { useParam } from '../../client/address.ts';
+import { useParam, useSeqParam } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import { queryIn } from '../../engine/query/parse.ts';
 import { allOf, named } from '../../engine/query/tree.ts';
@@ -15,7 +15,7 @@ import { StandingsCard } from './standings-card.tsx';
 
 export function JobView({ id }: { id: string }): ReactNode {
   const q = useParam('q') ?? '';
-  const { data: detail } = useAnswer('job', { id, q });
+  const { data: detail } = useAnswer('job', { id, q, around: useSeqParam('around') });
   const tools = (
     <>
       <CopyButton text={id} what="name" />

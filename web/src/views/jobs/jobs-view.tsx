@@ -55,6 +55,7 @@ const COLUMNS: readonly Column<JobRow, JobSortKey>[] = [
     flex: '0 0 64px',
     isAtEnd: true,
     sortKey: 'rate',
+    isDescending: false,
     hint: 'Of its runs that have a result',
     className: 'table-text',
     render: ({ counts }) => resultsIn(counts) > 0 && shareWords(counts.succeeded, resultsIn(counts)),
@@ -79,7 +80,7 @@ const COLUMNS: readonly Column<JobRow, JobSortKey>[] = [
   },
   {
     name: 'Last ran',
-    flex: '0 0 calc(15 * var(--figure-width))',
+    timeOf: ({ lastTime }) => lastTime,
     needs: 'wide',
     isAtEnd: true,
     sortKey: 'last',

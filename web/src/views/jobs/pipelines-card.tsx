@@ -1,8 +1,10 @@
 import type { ReactNode } from 'react';
+import { pipelineKeyOf } from '../../cellos/runs/project.ts';
 import { runPath } from '../../client/paths.ts';
 import type { PipelineGrid } from '../../engine/answers/jobs/job-detail.ts';
 import { plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
+import { Siblings } from '../../ui/name.tsx';
 import { JobLink, To } from '../widgets/links.tsx';
 import { PipelineLink } from '../widgets/pipeline-link.tsx';
 import { shownText } from '../widgets/shown-text.ts';
@@ -12,11 +14,9 @@ import './pipelines.css';
 /** A column for each of the job's latest pipelines, and a row for each job that ran in them. */
 export function PipelinesCard({ grid: { pipelines, jobs, moreJobs } }: { grid: PipelineGrid }): ReactNode {
   const key = (
-    <span className="muted push">
-      The last {plural(pipelines.length, 'pipeline')}, newest first. Retries stand below
-    </span>
+    <span className="muted push">The last {plural(pipelines.length, 'pipeline')}. Retries stand below</span>
   );
-  const newestFirst = [...pipelines.entries()].reverse();
+  const names = jobs.map(({ name }) => name);
   return (
     <Card title="Pipelines" tools={key}>
       <div className="pipelines">
@@ -24,8 +24,8 @@ export function PipelinesCard({ grid: { pipelines, jobs, moreJobs } }: { grid: P
           <thead>
             <tr>
               <td />
-              {newestFirst.map(([column, of]) => (
-                <th key={column} scope="col">
+              {pipelines.map((of) => (
+                <th key={pipelineKeyOf(of)} scope="col">
                   <PipelineLink of={of} className="clipped muted figures" />
                 </th>
               ))}
@@ -35,15 +35,17 @@ export function PipelinesCard({ grid: { pipelines, jobs, moreJobs } }: { grid: P
             {jobs.map(({ name, runs }) => (
               <tr key={name}>
                 <th scope="row">
-                  <JobLink name={name} />
+                  <Siblings value={names}>
+                    <JobLink name={name} />
+                  </Siblings>
                 </th>
-                {newestFirst.map(([column, { pipeline }]) => (
-                  <td key={column}>
+                {pipelines.map((of, column) => (
+                  <td key={pipelineKeyOf(of)}>
                     {runs[column]?.map(({ firstSeq, state }) => (
                       <To
                         key={firstSeq}
                         path={runPath(firstSeq)}
-                        title={shownText(`${name} in ${pipeline}: ${state}`)}
+                        title={shownText(`${name} in ${of.pipeline}: ${state}`)}
                       >
                         <StateBadge state={state}>
                           <span className="unseen">{state}</span>

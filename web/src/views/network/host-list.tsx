@@ -30,7 +30,13 @@ const COLUMNS: readonly Column<HostRow, HostSortKey>[] = [
       </span>
     ),
   },
-  { name: 'Findings', flex: '5 1 0', sortKey: 'trouble', render: (host) => <Findings tally={host} /> },
+  {
+    name: 'Findings',
+    flex: '5 1 0',
+    sortKey: 'trouble',
+    isDescending: true,
+    render: (host) => <Findings tally={host} />,
+  },
   {
     name: 'Latest answer',
     flex: '4 1 0',
@@ -61,7 +67,7 @@ const COLUMNS: readonly Column<HostRow, HostSortKey>[] = [
   },
   {
     name: 'Last seen',
-    flex: '0 0 112px',
+    timeOf: ({ lastTime }) => lastTime,
     needs: 'wide',
     isAtEnd: true,
     sortKey: 'seen',

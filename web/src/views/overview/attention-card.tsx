@@ -6,6 +6,7 @@ import type { Attention } from '../../engine/answers/overview/overview.ts';
 import type { Summary } from '../../engine/answers/overview/summary.ts';
 import { allOf, term } from '../../engine/query/tree.ts';
 import { count, plural } from '../../lib/words.ts';
+import { useKeptForBack } from '../../ui/kept-for-back.ts';
 import { Card, Empty, Notice } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
 import { Coverage, useIsRangeLoaded } from './coverage.tsx';
@@ -91,7 +92,7 @@ interface AttentionCardProps {
 }
 
 export function AttentionCard({ attention, summary, range }: AttentionCardProps): ReactNode {
-  const [isUnfolded, setUnfolded] = useState(false);
+  const [{ isUnfolded }, change] = useKeptForBack('incidents', () => ({ isUnfolded: false }));
   const [isPointed, setPointed] = useState(false);
   const isPartial = !useIsRangeLoaded(range, summary.now);
   const { urgent, rest } = useRows(attention, summary.now, range);
@@ -145,7 +146,7 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
             type="button"
             className="incidents-fold row muted"
             aria-expanded={isUnfolded}
-            onClick={() => setUnfolded(!isUnfolded)}
+            onClick={() => change({ isUnfolded: !isUnfolded })}
           >
             {isUnfolded ? <ChevronUp /> : <ChevronDown />}
             {isUnfolded ? 'Show fewer' : `Show ${count(folded)} more`}

@@ -8,7 +8,6 @@ import { Card } from '../../ui/layout.tsx';
 import { EventChart } from '../widgets/event-chart.tsx';
 import { RunChart } from '../widgets/run-chart.tsx';
 import { FleetMap } from './fleet-map.tsx';
-import { JobStrips } from './job-strips.tsx';
 
 interface ChartsProps {
   summary: AnswerOf<'summary'>;
@@ -30,7 +29,7 @@ export function Charts({ summary, runCount, q }: ChartsProps): ReactNode {
       <Card title="Activity" isFlush>
         {runCount > 0 ? <RunChart q={text} onNarrow={show} /> : <EventChart q={text} onNarrow={show} />}
       </Card>
-      {formationCount === 0 && runCount > 0 ? <JobStrips /> : cellCount > 0 && <FleetMap summary={summary} />}
+      {cellCount > 0 && (formationCount > 0 || runCount === 0) && <FleetMap summary={summary} />}
     </>
   );
 }

@@ -1,11 +1,11 @@
 import { ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useState } from 'react';
 import { jobPath } from '../../client/paths.ts';
 import type { Incident, Member } from '../../engine/answers/incidents/incident.ts';
 import { allOf, clausesOf } from '../../engine/query/tree.ts';
 import { groupedBy } from '../../lib/push-to.ts';
 import { count, plural } from '../../lib/words.ts';
+import { useKeptForBack } from '../../ui/kept-for-back.ts';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
 import { Moment } from '../widgets/moment.tsx';
@@ -16,7 +16,7 @@ const NAMED_WHILE_FOLDED = 4;
 /** An incident's jobs, or its topic branches. Folded, it names the first few on one line. */
 export function IncidentMembers({ incident }: { incident: Incident }): ReactNode {
   const { course, members, memberCount, q } = incident;
-  const [isOpen, setOpen] = useState(false);
+  const [{ isOpen }, change] = useKeptForBack(`incident ${incident.key}`, () => ({ isOpen: false }));
   const isOfBranches = course === 'branch';
   const isChronic = incident.isMixed && course === 'failing';
   const named = Array.from(groupedBy(members, ({ name }) => name).values(), ([first]) => first as Member);
@@ -24,7 +24,7 @@ export function IncidentMembers({ incident }: { incident: Incident }): ReactNode
     <details
       className="incident-members"
       open={isOpen}
-      onToggle={({ currentTarget }) => setOpen(currentTarget.open)}
+      onToggle={({ currentTarget }) => change({ isOpen: currentTarget.open })}
     >
       <summary className="row muted">
         <ChevronRight />
@@ -51,7 +51,10 @@ export function IncidentMembers({ incident }: { incident: Incident }): ReactNode
               ) : (
                 <To
                   path={jobPath(member.name)}
-                  params={{ q: allOf(...clausesOf(member.q).slice(1)) }}
+                  params={{
+                    q: allOf(...clausesOf(member.q).slice(1)),
+                    around: course === 'slower' ? member.first.firstSeq : undefined,
+                  }}
                   className="mono"
                 >
                   {shownText(member.name)}

@@ -113,7 +113,7 @@ function WhyLink({ why }: { why: NonNullable<Incident['why']> }): ReactNode {
     'run' in why
       ? { path: runPath(why.run), title: 'What this run did' }
       : 'job' in why
-        ? { path: jobPath(why.job), params: { q: why.q }, title: 'How long its runs took' }
+        ? { path: jobPath(why.job), params: { q: why.q, around: why.from }, title: 'How long its runs took' }
         : { path: '/runs?explain', params: { q: why.explain }, title: 'What sets these runs apart' };
   return (
     <To {...to} className="link incident-why">

@@ -1,5 +1,4 @@
 import type { ReactNode } from 'react';
-import { CELL_STATES } from '../../cellos/cell.ts';
 import type { FormationState } from '../../cellos/formation.ts';
 import { FORMATION_STATES } from '../../cellos/formation.ts';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
@@ -11,13 +10,13 @@ import type { Query } from '../../engine/query/tree.ts';
 import { allOf, not, term } from '../../engine/query/tree.ts';
 import { count } from '../../lib/words.ts';
 import { Choice } from '../../ui/controls.tsx';
-import { Card, PageView } from '../../ui/layout.tsx';
+import { Card, Notice, PageView } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
 import { FilterBox } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { To } from '../widgets/links.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
 import { type State, StateBadge } from '../widgets/state-badge.tsx';
-import { stateTerm } from '../widgets/state-filters.tsx';
 import { AttentionCard } from './attention-card.tsx';
 import { Charts } from './charts.tsx';
 import { FindingsCard } from './findings-card.tsx';
@@ -66,6 +65,15 @@ function Counts<Of extends State>({ title, path, states, counts, queryOf }: Coun
   );
 }
 
+/** What would otherwise be a warning on every run's page. */
+function UsualWarnings(): ReactNode {
+  const { data } = useAnswer('usualWarnings', undefined, { isBackground: true });
+  if (!data?.texts.length) return null;
+  return (
+    <Notice title={`In all ${data.sampled} runs that were sampled:`}>{visible(data.texts.join(' '))}</Notice>
+  );
+}
+
 export function OverviewView(): ReactNode {
   const range = useRange(useParam('range'));
   const { data: summary } = useAnswer('summary', undefined);
@@ -111,7 +119,7 @@ export function OverviewView(): ReactNode {
           counts={attention.runs}
           queryOf={(state) => narrowedBy(q, range.term, term('state', state))}
         />
-        {q !== '' ? null : formationCount > 0 ? (
+        {q === '' && formationCount > 0 && (
           <Counts
             title="Formations"
             path="/formations"
@@ -119,17 +127,10 @@ export function OverviewView(): ReactNode {
             counts={summary.formations}
             queryOf={formationTerm}
           />
-        ) : (
-          <Counts
-            title="Cells, by their last run"
-            path="/cells"
-            states={CELL_STATES}
-            counts={summary.cells}
-            queryOf={stateTerm}
-          />
         )}
       </div>
       <Charts summary={summary} runCount={attention.runs.total} q={narrowedBy(q, range.term)} />
+      <UsualWarnings />
     </PageView>
   );
 }

@@ -3,18 +3,19 @@ import { type ReactNode, useMemo } from 'react';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { goTo } from '../../client/address.ts';
 import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
-import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
 import type { PipelineSortKey } from '../../engine/answers/pipelines/pipelines.ts';
+import { pipelineQuery } from '../../engine/query/ci-terms.ts';
 import { duration, plural } from '../../lib/words.ts';
 import { Empty, View } from '../../ui/layout.tsx';
 import { Table } from '../../ui/table.tsx';
 import { HistoryBar } from '../events/history-bar.tsx';
 import { ExportButton } from '../widgets/export-button.tsx';
 import { FilterBox } from '../widgets/filter-box.tsx';
+import { useMatches } from '../widgets/matches.ts';
 import { NoMatch } from '../widgets/no-match.tsx';
 import { StateFilters } from '../widgets/state-filters.tsx';
 import { pageOf, useList } from '../widgets/use-list.ts';
-import { COLUMNS, pipelineQuery } from './columns.tsx';
+import { COLUMNS } from './columns.tsx';
 
 const SORT_KEYS = COLUMNS.flatMap(({ sortKey }) => sortKey ?? []);
 
@@ -32,14 +33,14 @@ export function PipelinesView(): ReactNode {
   const viewpoint = useViewpoint();
   const { question, table } = useList<PipelineSortKey>(['started', ...SORT_KEYS]);
   const { q, sort } = question;
-  const { data } = useAnswer('pipelines', question);
+  const { data, isPlaceholderData } = useAnswer('pipelines', question);
   const answer = data?.problem ? undefined : data;
   const idle = String(answer?.idleColumns);
   const columns = useMemo(
     () => COLUMNS.filter(({ sortKey = '' }) => !idle.split(',').includes(sortKey)),
     [idle],
   );
-  const matches = !useAwaitsOlderMatches(q) && answer?.q === q ? answer.matches : undefined;
+  const matches = useMatches(answer?.matches, !isPlaceholderData);
   const tools = (
     <>
       <FilterBox list="runs" problem={data?.problem} />

@@ -2,14 +2,14 @@ import type { ReactNode } from 'react';
 import { runPath } from '../../client/paths.ts';
 import type { RunsAnswer } from '../../engine/answers/runs/runs.ts';
 import { RUN_COLUMNS } from '../../engine/query/run-fields.ts';
-import { duration } from '../../lib/words.ts';
+import { clip, duration } from '../../lib/words.ts';
 import type { Column } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { ActorLabel } from '../widgets/actor-label.tsx';
 import { CellLink, JobLink, To } from '../widgets/links.tsx';
 import { PipelineLink } from '../widgets/pipeline-link.tsx';
-import { Result } from '../widgets/result.tsx';
+import { Result, resultText } from '../widgets/result.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { SpecHash } from '../widgets/spec-hash.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
@@ -27,53 +27,40 @@ const LOOKS = new Map<string, Look>(
       className: 'table-text',
       render: (run) => <StateBadge state={run.state} />,
     },
-    job: { flex: '2 1 0', render: ({ texts }) => <JobLink name={texts.job ?? ''} tabIndex={-1} /> },
-    cell: { flex: '3 1 0', render: ({ id }) => <CellLink id={id} tabIndex={-1} /> },
-    result: { flex: '3 1 0', className: 'table-text', render: (run) => <Result of={run} /> },
-    pipeline: {
-      flex: '1 1 0',
-      needs: 'medium',
-      className: TEXT,
-      render: ({ stated }) => <PipelineLink of={stated} tabIndex={-1} />,
-    },
-    tenant: {},
+    job: { className: '', render: ({ texts }) => <JobLink name={texts.job ?? ''} tabIndex={-1} /> },
+    cell: { className: '', render: ({ id }) => <CellLink id={id} tabIndex={-1} /> },
+    result: { className: 'table-text', textOf: resultText, render: (run) => <Result of={run} /> },
+    pipeline: { needs: 'medium', render: ({ stated }) => <PipelineLink of={stated} tabIndex={-1} /> },
+    project: { needs: 'wide' },
+    branch: { needs: 'medium' },
+    tenant: { needs: 'wide' },
     spec: {
       flex: '0 0 80px',
-      needs: 'medium',
-      className: TEXT,
       render: ({ specHash }) => specHash && <SpecHash hash={specHash} tabIndex={-1} />,
     },
     who: {
-      flex: '2 1 0',
       needs: 'wide',
       className: 'table-text',
       render: ({ actor }) => actor && <ActorLabel actor={actor} />,
     },
-    run: {
-      flex: '2 1 0',
-      className: `${TEXT} mono`,
-      render: ({ runId }) => visible(runId ?? ''),
-    },
     started: {
-      flex: '0 0 calc(15 * var(--figure-width))',
+      timeOf: ({ startedAt, firstTime }) => startedAt ?? firstTime,
       needs: 'medium',
       isAtEnd: true,
       hint: 'Runs are in the order of their first events in the stream.',
-      className: TEXT,
       render: ({ startedAt, firstTime }) => <Time value={startedAt ?? firstTime} />,
     },
     duration: {
       flex: '0 0 80px',
       needs: 'medium',
       isAtEnd: true,
-      className: TEXT,
       render: ({ took }) => took !== undefined && duration(took),
     },
     seq: {
       flex: '0 0 72px',
+      needs: 'medium',
       isAtEnd: true,
       hint: 'A run is known by the seq of its first event.',
-      className: TEXT,
       render: ({ firstSeq }) => (
         <To path={runPath(firstSeq)} tabIndex={-1}>
           #{firstSeq}
@@ -83,10 +70,11 @@ const LOOKS = new Map<string, Look>(
   }),
 );
 
-/** Beside its job, a cell's id steps back. */
+/** Beside a job that says more, a cell's id steps back, and its first letters are enough. */
 const BEHIND_JOB: Look = {
-  flex: '2 1 0',
   needs: 'wide',
+  className: '',
+  textOf: ({ id, job }) => (job ? clip(id, 12) : id),
   render: ({ id }) => <CellLink id={id} className="mono clipped muted" tabIndex={-1} />,
 };
 
@@ -112,24 +100,21 @@ function pathColumn(path: string, index: number): Column<ListedRun> {
   return {
     name: visible(path),
     hint: visible(path),
-    flex: '3 1 0',
+    textOf: ({ values }) => values[index],
     className: 'table-text',
     render,
     sortKey: path,
   };
 }
 
-export function columnsOf(keys: readonly string[]): Column<ListedRun>[] {
+/** Columns that the reader chose are shown at any width. */
+export function columnsOf(keys: readonly string[], areChosen = false): Column<ListedRun>[] {
   return keys.map((key) => {
     const column = RUN_COLUMNS.get(key);
     if (!column) return pathColumn(key, pathsAmong(keys).indexOf(key));
-    const render = ({ texts }: ListedRun): ReactNode => shownText(texts[key] ?? '');
-    const look = key === 'cell' && keys.includes('job') ? BEHIND_JOB : LOOKS.get(key);
-    const plain = {
-      flex: '1 1 0',
-      render,
-      ...(!look?.render && { className: TEXT, needs: 'wide' as const }),
-    };
-    return { name: column.label, sortKey: key, ...plain, ...look };
+    const textOf = ({ texts }: ListedRun): string => shownText(texts[key] ?? '');
+    const look = key === 'cell' && keys.includes('job') && !areChosen ? BEHIND_JOB : LOOKS.get(key);
+    const plain = { className: TEXT, render: textOf, textOf };
+    return { name: column.label, sortKey: key, ...plain, ...look, ...(areChosen && { needs: undefined }) };
   });
 }

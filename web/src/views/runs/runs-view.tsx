@@ -43,8 +43,12 @@ export function RunsView(): ReactNode {
   const { data } = useAnswer('runs', { ...question, paths });
   const answer = data?.problem ? undefined : data;
   const keys = chosen ?? defaultColumns(answer?.usualColumns);
+  const areChosen = chosen !== undefined;
   const keysText = JSON.stringify(keys);
-  const columns = useMemo(() => columnsOf(JSON.parse(keysText) as string[]), [keysText]);
+  const columns = useMemo(
+    () => columnsOf(JSON.parse(keysText) as string[], areChosen),
+    [keysText, areChosen],
+  );
   const [isChoosing, setChoosing] = useState(false);
   const matches = useMatches(answer?.counts.total, !answer?.isPartial && answer?.q === q);
 
@@ -56,7 +60,7 @@ export function RunsView(): ReactNode {
       <FilterBox list="runs" problem={data?.problem} />
       <span className="row list-tools">
         <ExplainButton />
-        <BreakdownButton first="cell" />
+        <BreakdownButton first={answer?.usualColumns.includes('job') ? 'job' : 'cell'} />
         <Button icon={Columns3} onClick={() => setChoosing(true)}>
           Columns
         </Button>
@@ -109,6 +113,7 @@ export function RunsView(): ReactNode {
         page={pageOf(data)}
         namesOf={({ id, job }) => [id, job]}
         keyOf={({ firstSeq }) => firstSeq}
+        stateOf={({ state }) => state}
         onOpen={({ firstSeq }) => goTo(runPath(firstSeq))}
         empty={empty}
       />

@@ -41,7 +41,10 @@ export function TimelineView(): ReactNode {
   const keysId = useId();
   const lanes = useLanes(q, by);
   const [zoom, changeZoom] = useZoom();
-  const { data: answer } = useAnswer('timeline', { ...lanes.question, view: roughly(zoom) });
+  const { data: answer, isPlaceholderData } = useAnswer('timeline', {
+    ...lanes.question,
+    view: roughly(zoom),
+  });
   const data = answer?.problem ? undefined : answer;
   const scale = (factor: number): void => {
     if (data) changeZoom((last) => zoomed(last, data, factor));
@@ -68,7 +71,12 @@ export function TimelineView(): ReactNode {
           Follow
         </Button>
       </span>
-      <ListCount total={data?.total} noun="run" isPinned={lanes.question.isPinned} />
+      <ListCount
+        total={data?.total}
+        noun="run"
+        isPinned={lanes.question.isPinned}
+        isFinal={!isPlaceholderData}
+      />
     </>
   );
   const hasBars = data !== undefined && data.laneCount > 0;

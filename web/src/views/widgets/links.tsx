@@ -7,6 +7,7 @@ import { useObservable } from '../../ui/use-observable.ts';
 import { shownText } from './shown-text.ts';
 
 type AnchorProps = Omit<ComponentProps<'a'>, 'href'>;
+type LinkProps = AnchorProps & { params?: Params };
 
 /** A click with a modifier is left to the browser, which opens a tab. */
 function onPlainClick(action: () => void): (event: MouseEvent) => void {
@@ -18,7 +19,7 @@ function onPlainClick(action: () => void): (event: MouseEvent) => void {
 }
 
 /** A link to another view, at the same moment. */
-export function To({ path, params, ...rest }: AnchorProps & { path: string; params?: Params }): ReactNode {
+export function To({ path, params, ...rest }: LinkProps & { path: string }): ReactNode {
   const columns = useObservable(runColumns);
   const href = addressOf(path, { at: useWrittenAt(), ...params, ...(path === '/runs' && { columns }) });
   return <a href={href} onClick={onPlainClick(() => navigate(href))} {...rest} />;
@@ -43,14 +44,14 @@ function NameLink({ text, ...rest }: ComponentProps<typeof To> & { text: string 
   );
 }
 
-export function CellLink({ id, ...rest }: AnchorProps & { id: string }): ReactNode {
+export function CellLink({ id, ...rest }: LinkProps & { id: string }): ReactNode {
   return <NameLink path={cellPath(id)} text={visible(id)} {...rest} />;
 }
 
-export function JobLink({ name, ...rest }: AnchorProps & { name: string; params?: Params }): ReactNode {
+export function JobLink({ name, ...rest }: LinkProps & { name: string }): ReactNode {
   return <NameLink path={jobPath(name)} text={shownText(name)} {...rest} />;
 }
 
-export function FormationLink({ id, name, ...rest }: AnchorProps & { id: string; name: string }): ReactNode {
+export function FormationLink({ id, name, ...rest }: LinkProps & { id: string; name: string }): ReactNode {
   return <NameLink path={formationPath(id)} text={visible(name)} {...rest} />;
 }

@@ -3,12 +3,11 @@ import { sourceOf } from '../../cellos/runs/project.ts';
 import { runPath } from '../../client/paths.ts';
 import type { Landmark } from '../../engine/answers/incidents/incident.ts';
 import { named } from '../../engine/query/tree.ts';
+import { shortCommit } from '../../lib/words.ts';
 import { Time } from '../../ui/time.tsx';
 import { To } from './links.tsx';
 import { PipelineLink } from './pipeline-link.tsx';
 import { shownText } from './shown-text.ts';
-
-const SHORT_COMMIT = 8;
 
 /** When a run was, with its pipeline and commit where those are known. Each leads to its runs. */
 export function Moment({
@@ -34,7 +33,7 @@ export function Moment({
         <>
           {' at commit '}
           <To path="/runs" params={{ q: named('commit', commit) }} className="mono">
-            {shownText(/^[\da-f]+$/.test(commit) ? commit.slice(0, SHORT_COMMIT) : commit)}
+            {shownText(shortCommit(commit))}
           </To>
         </>
       )}

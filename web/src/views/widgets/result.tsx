@@ -52,6 +52,10 @@ function DoubtTag({ of }: { of: Judged }): ReactNode {
   return words !== '' && of.state !== 'unknown' && <Tag title={`${words}.`}>inferred</Tag>;
 }
 
+/** Stands in for `Result` where its width is needed. */
+export const resultText = (of: Judged): string =>
+  endWords(of) + (of.state !== 'unknown' && (doubtWords(of) || of.isUnproven) ? ' not verified' : '');
+
 /** How a run ended, in a few words. */
 export function Result({ of }: { of: Judged }): ReactNode {
   const words = shownText(endWords(of));

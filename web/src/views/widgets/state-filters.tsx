@@ -11,7 +11,7 @@ import { StateBadge } from './state-badge.tsx';
 import './state-filters.css';
 
 /** `state:destroyed` alone matches every ended cell, as on the server, so the other ends are excluded. */
-export const stateTerm = (state: CellState): Query =>
+const stateTerm = (state: CellState): Query =>
   allOf(
     term('state', state),
     ...(state === 'destroyed' ? ['failed', 'succeeded', 'unknown'] : []).map((other) =>

@@ -1,5 +1,6 @@
 import { readEvent, shortType } from '../../../cellos/event.ts';
 import { isPrivatePath } from '../../../cellos/masking.ts';
+import { byText, descending, directed } from '../../../lib/order.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
@@ -9,8 +10,9 @@ import { allOf, exactly, not, term, valued } from '../../query/tree.ts';
 import { quantityOf } from '../../query/values.ts';
 import type { Context } from '../../state/context.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
+import type { Parts } from '../jobs/by-job.ts';
 import { eventValues } from './event-parts.ts';
-import { runValues } from './run-values.ts';
+import { type Durations, durationsOf, runValues } from './run-values.ts';
 import { isNumber, type Spread, spreadOf } from './spread.ts';
 import type { Count, Values } from './value-counter.ts';
 
@@ -18,14 +20,31 @@ export interface BreakdownQuestion {
   list: 'events' | 'runs';
   q: string;
   by: string;
+  /** The commonest values come first unless this says otherwise. */
+  order?: { key: BreakdownSortKey; isReversed: boolean };
 }
 
-type ValueRow = ShownValue & Omit<Count, 'value'>;
+type Tally = Count & Partial<Durations>;
+type ValueRow = ShownValue & Omit<Tally, 'value'>;
+
+const failedShareOf = ({ failed, decided }: Tally): number | undefined =>
+  decided > 0 ? failed / decided : undefined;
+
+const ORDERS = {
+  count: (a, b) => b.count - a.count,
+  value: (a, b) => byText(a.value, b.value),
+  failed: (a, b) => descending(failedShareOf(a), failedShareOf(b)),
+  total: (a, b) => descending(a.totalMs, b.totalMs),
+  median: (a, b) => descending(a.medianMs, b.medianMs),
+  p95: (a, b) => descending(a.p95Ms, b.p95Ms),
+} satisfies Record<string, (a: Tally, b: Tally) => number>;
+
+export type BreakdownSortKey = keyof typeof ORDERS;
 
 export interface Breakdown
   extends BreakdownQuestion,
     Pick<Values, 'distinct' | 'total' | 'copies' | 'isCut' | 'isPartial'> {
-  /** The commonest values. */
+  /** The first values in the order. */
   rows: ValueRow[];
   /** How many have no value. */
   missing: number;
@@ -51,8 +70,20 @@ function isQuantity(context: Context, { list, by }: BreakdownQuestion): boolean 
   );
 }
 
+/** All values are sorted before the first are taken, so a rare one that costs much is not missed. */
+function firstOf(
+  values: Values & { runsOf?: Map<string, Parts> },
+  order: BreakdownQuestion['order'],
+): Tally[] {
+  const timed = (one: Count): Tally => ({ ...one, ...durationsOf(values.runsOf?.get(one.value) ?? []) });
+  if (!order) return values.commonest(SHOWN_VALUES).map(timed);
+  const compare = (a: Tally, b: Tally): number =>
+    ORDERS[order.key](a, b) || b.count - a.count || (a.value < b.value ? -1 : 1);
+  return Array.from(values.counts(), timed).sort(directed(compare, order.isReversed)).slice(0, SHOWN_VALUES);
+}
+
 /** A plain term ignores letter case, and takes 1.0 for 1. Where that could find more than a row counts, its term is exact. */
-function rowsOf(by: string, values: Values): ValueRow[] {
+function rowsOf({ by, order }: BreakdownQuestion, values: Values): ValueRow[] {
   const field = by.toLowerCase();
   const likenessOf = (value: string): string =>
     String(quantityOf(value) ?? value.toUpperCase().toLowerCase());
@@ -60,7 +91,7 @@ function rowsOf(by: string, values: Values): ValueRow[] {
     values.distinct > MOST_RIVALS
       ? undefined
       : groupedBy([...values.counts()], ({ value }) => likenessOf(value));
-  return values.commonest(SHOWN_VALUES).map(({ value, ...counts }) => {
+  return firstOf(values, order).map(({ value, ...counts }) => {
     // `type:` and `hash:` match in part.
     const hasRival = field === 'type' || field === 'hash' || alike?.get(likenessOf(value))?.length !== 1;
     const { text, term } = shownValue(
@@ -74,12 +105,13 @@ function rowsOf(by: string, values: Values): ValueRow[] {
 
 export function breakdown(context: Context, question: BreakdownQuestion): OrProblem<Breakdown> {
   return orProblem(() => {
-    const { list, q, by } = question;
+    const { list, q, by, order } = question;
     const field = by.toLowerCase();
     const values = (list === 'events' ? eventValues : runValues)(context, q, field);
     const { distinct, total, copies, isCut, isPartial } = values;
-    const rows = rowsOf(by, values);
-    const isOfNumbers = rows[0] !== undefined && isNumber(rows[0].text) && isQuantity(context, question);
+    const rows = rowsOf(question, values);
+    const [commonest] = order ? values.commonest(1).map(({ value }) => value) : rows.map(({ text }) => text);
+    const isOfNumbers = commonest !== undefined && isNumber(commonest) && isQuantity(context, question);
     const hasRunning = field === 'duration' && total > values.valued;
     return {
       ...question,

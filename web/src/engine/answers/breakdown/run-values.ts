@@ -1,5 +1,8 @@
+import { hasEnded, tookOf } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { joined } from '../../../lib/joined.ts';
 import { pushTo } from '../../../lib/push-to.ts';
+import { medianOf } from '../../../lib/sorted.ts';
 import { valuesAt } from '../../log/segment.ts';
 import { valueTexts } from '../../query/run-field.ts';
 import { findRuns } from '../../query/run-search.ts';
@@ -36,6 +39,26 @@ const byValueIn = cached((context, runs: readonly Run[], name: string) => {
     for (const value of values) pushTo(byValue, value, runs[owner] as Run);
   return { byValue, total: runs.length, valued: all.filter(({ length }) => length > 0).length };
 });
+
+export interface Durations {
+  totalMs: number;
+  medianMs: number | undefined;
+  /** By the nearest rank. */
+  p95Ms: number | undefined;
+}
+
+/** Of the runs that ended. Undefined if none of them has a duration. */
+export function durationsOf(parts: Parts): Durations | undefined {
+  const tooks = joined(parts)
+    .map((run) => (hasEnded(run) ? tookOf(run, undefined) : undefined))
+    .filter((took) => took !== undefined);
+  if (tooks.length === 0) return undefined;
+  return {
+    totalMs: tooks.reduce((sum, took) => sum + took),
+    medianMs: medianOf(tooks),
+    p95Ms: Float64Array.from(tooks).sort()[Math.ceil(0.95 * tooks.length) - 1],
+  };
+}
 
 /** The runs that match `q`, by their values of a lower-case field. Throws QueryError. */
 export function runValues(

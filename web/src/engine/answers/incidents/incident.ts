@@ -59,7 +59,7 @@ export interface Incident {
   /** Matches exactly the runs that are counted. */
   q: Query;
   /** Where to look for the cause: a run, a job's durations, or a filter for Explain. */
-  why?: { run: number } | { job: string; q: Query } | { explain: Query };
+  why?: { run: number } | { job: string; q: Query; from: number } | { explain: Query };
 }
 
 export const DRAWN_RUNS = 40;

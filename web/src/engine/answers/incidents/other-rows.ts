@@ -109,7 +109,7 @@ export function slowerRow(
       projectQuery(worst.leg.job.project),
       ...worst.leg.places.map(placeQuery),
     ]),
-    why: { job: name, q: allOf(...clausesOf(q).slice(1)) },
+    why: { job: name, q: allOf(...clausesOf(q).slice(1)), from: firstSlowOf(worst).run.firstSeq },
   };
 }
 

@@ -104,7 +104,7 @@ function standingOf({ run, track, hasFailed }: Result, namesProject: boolean): J
 /** The runs of that name which match `q`. Null if none is loaded. */
 export function job(
   context: Context,
-  { id, q = '' }: { id: string; q?: string },
+  { id, q = '', around }: { id: string; q?: string; around?: number },
 ): OrProblem<JobDetail> | null {
   const ofName = (parts: Parts): Parts =>
     parts.map((runs) => jobsIn(context, runs).get(id) ?? []).filter(({ length }) => length > 0);
@@ -115,7 +115,7 @@ export function job(
     const jobs = [...jobsAmongRuns(context, parts).values()].filter(({ record }) => record.name === id);
     const [only, other] = jobs;
     return {
-      ...historyOf(context, own),
+      ...historyOf(context, own, around),
       standings: jobs
         .flatMap((one) => latestResultsOf(context, one))
         .sort((a, b) => Number(b.hasFailed) - Number(a.hasFailed))

@@ -74,12 +74,14 @@ const rowOf = cached(
 );
 
 const failureRateOf = ({ counts }: JobRow): number => counts.failed / Math.max(1, resultsIn(counts));
+const knownRateOf = (job: JobRow): number | undefined =>
+  resultsIn(job.counts) > 0 ? failureRateOf(job) : undefined;
 const isFailing = ({ last, topic }: JobRow): number => Number(last.state === 'failed' && topic === undefined);
 
 const ORDERS: Record<JobSortKey, (a: JobRow, b: JobRow) => number> = {
   state: (a, b) => isFailing(b) - isFailing(a) || failureRateOf(b) - failureRateOf(a),
   name: () => 0,
-  rate: (a, b) => failureRateOf(b) - failureRateOf(a),
+  rate: (a, b) => descending(knownRateOf(a), knownRateOf(b)),
   runs: (a, b) => b.counts.total - a.counts.total,
   duration: (a, b) => descending(a.usualMs, b.usualMs),
   last: (a, b) => descending(a.lastTime, b.lastTime),

@@ -21,8 +21,8 @@ export interface UsualWarnings {
 const warningsOf = cached((context, { firstSeq }: Run): string[] => {
   const loaded = context.store.cells.runBeginningAt(firstSeq);
   return (loaded ? examine(context, loaded, MOST_ASIDES).verdict : [])
-    .flatMap(({ topic, remarks }) => (OF_THE_HOSTS.includes(topic) ? remarks : []))
-    .flatMap(({ tone, text }) => (tone === 'warn' ? text : []));
+    .filter(({ topic }) => OF_THE_HOSTS.includes(topic))
+    .flatMap(({ remarks }) => remarks.flatMap(({ tone, text }) => (tone === 'warn' ? text : [])));
 });
 
 /** The warnings that every run has in an even sample of those that passed. Reading all runs would take seconds. */

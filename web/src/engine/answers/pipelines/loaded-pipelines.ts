@@ -1,6 +1,5 @@
 import { hasEnded, isOpen, tookOf } from '../../../cellos/cell.ts';
 import type { JobRecord } from '../../../cellos/runs/job-record.ts';
-import { lastAttemptsOf, usualWidthOf } from '../../../cellos/runs/legs.ts';
 import { projectOf, type Source, sourceOf } from '../../../cellos/runs/project.ts';
 import type { Run, RunState } from '../../../cellos/runs/run.ts';
 import type { Stated } from '../../../cellos/runs/stated.ts';
@@ -46,11 +45,7 @@ export const pipelinesIn = cached((context, runs: readonly Run[]) =>
 /** The last attempts of a job that failed, and those that were retries, as the overview reads them. */
 const troublesOf = weakMemo(({ legs }: JobRecord) => ({
   failed: joined(legs.map(({ results }) => results.filter(({ hasFailed }) => hasFailed))),
-  retried: legs.flatMap(({ results }) => {
-    const repeated = results.filter(({ runs }) => runs.length > 1);
-    const width = repeated.length > 0 ? usualWidthOf(results.map(({ runs }) => runs)) : undefined;
-    return repeated.filter(({ runs }) => lastAttemptsOf(runs, width).length < runs.length);
-  }),
+  retried: joined(legs.map(({ results }) => results.filter(({ isRetried }) => isRetried))),
 }));
 
 function timesOf(runs: readonly Run[]): Pick<Pipeline, 'startedAt' | 'took' | 'machineMs'> {

@@ -5,7 +5,7 @@ import { type CsvValue, csvOf } from '../../../lib/csv.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byText, descending, directed } from '../../../lib/order.ts';
 import { medianOf } from '../../../lib/sorted.ts';
-import { parseQuery } from '../../query/parse.ts';
+import { treeOf } from '../../query/asked.ts';
 import { type OrProblem, orProblem } from '../../query/query-error.ts';
 import { compileRecordQuery, quantityFilter, type RecordFields } from '../../query/record-query.ts';
 import { findAllRuns } from '../../query/run-search.ts';
@@ -52,8 +52,6 @@ const IS_TELLING = {
 } satisfies Partial<Record<PipelineSortKey, (one: Pipeline, first: Pipeline) => boolean>>;
 
 export interface PipelinesAnswer extends Rows<PipelineRow> {
-  /** The query that this answers. */
-  q: string;
   matches: number;
   counts: Partial<Record<RunState, number>>;
   /** The median duration of the matches in which every job has a result. */
@@ -76,10 +74,10 @@ const FIELDS: RecordFields<Pipeline> = {
 
 /** A term that is not about the pipeline as a whole matches it if it matches one of its runs. */
 function findPipelines(context: Context, q: string): readonly Pipeline[] {
-  const test = compileRecordQuery(parseQuery(q), FIELDS, context, ({ start, end }) => {
-    // Padded, so that an error's offsets refer to the whole query.
-    const parts = findAllRuns(context, ' '.repeat(start) + q.slice(start, end));
-    const seqs = new Set(parts.flatMap((runs) => [...pipelinesIn(context, runs).keys()]));
+  const test = compileRecordQuery(treeOf(q), FIELDS, context, (term) => {
+    const seqs = new Set(
+      findAllRuns(context, term).flatMap((runs) => [...pipelinesIn(context, runs).keys()]),
+    );
     return ({ seq }) => seqs.has(seq);
   });
   return loadedPipelines(context).filter(test);
@@ -107,7 +105,6 @@ export function pipelines(
     return {
       ...page,
       rows: page.rows.map((one) => rowOf(context, one)),
-      q: question.q,
       matches: matching.length,
       counts,
       usualMs: medianOf(matching.flatMap(({ took, noResultCount }) => (noResultCount === 0 && took) || [])),

@@ -13,7 +13,7 @@ type Column = [heading: string, read: (run: Run, context: Context) => CsvValue];
 
 /** Scripts rely on these and their order, so a new field's columns come only when chosen. */
 const FIXED =
-  'seq,cell,state,inferred,cause,exit,reason,started,ended,duration_ms,spec_hash,tenant,run_id,who'.split(
+  'seq,cell,state,inferred,cause,exit,reason,started,ended,duration_ms,spec_hash,tenant,run_id,who,job,pipeline'.split(
     ',',
   );
 

@@ -3,6 +3,7 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { timeOfRun } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import type { Context } from '../../state/context.ts';
+import { countBegun } from '../jobs/by-job.ts';
 import type { RunCounts, Strip } from './tallies.ts';
 import { countRuns, lastOf, stripOf } from './tallies.ts';
 /** The runs that had one spec. */
@@ -19,8 +20,8 @@ export interface SpecRecord {
 /** How a cell or a job has done. */
 export interface RunHistory {
   counts: RunCounts;
-  /** The latest runs, oldest first, with each one's start and duration. */
-  recent: Strip & { times: (number | undefined)[]; tooks: (number | undefined)[] };
+  /** Runs in a row, oldest first, with each one's start and duration. `skipped` counts those after them. */
+  recent: Strip & { times: (number | undefined)[]; tooks: (number | undefined)[]; skipped: number };
   /** The latest few, in the order of their first runs. */
   specs: SpecRecord[];
   specCount: number;
@@ -57,8 +58,15 @@ const specsIn = weakMemo((runs: readonly Run[]): SpecRecord[] => {
   return [...specs.values()];
 });
 
-export function historyOf({ now }: Context, parts: readonly (readonly Run[])[]): RunHistory {
-  const recent = lastOf(parts, RECENT_RUNS);
+/** `around` is the `seq` of a run to have in the middle of `recent`, as far as the latest allow. */
+export function historyOf(
+  { now }: Context,
+  parts: readonly (readonly Run[])[],
+  around = Infinity,
+): RunHistory {
+  const later = parts.reduce((sum, runs) => sum + runs.length - countBegun(runs, around - 1), 0);
+  const skipped = Math.max(0, later - RECENT_RUNS / 2);
+  const recent = lastOf(parts, RECENT_RUNS + skipped).slice(0, -skipped || undefined);
   const specs = new Map<string, SpecRecord>();
   // In CI every run has a spec of its own, and a list of them would say nothing.
   const hasOwnSpecs = recent.length > SHOWN_SPECS && specsIn(recent).length > recent.length / 2;
@@ -67,6 +75,7 @@ export function historyOf({ now }: Context, parts: readonly (readonly Run[])[]):
     counts: countRuns(parts),
     recent: {
       ...stripOf(recent),
+      skipped,
       times: recent.map((run) => run.startedAt ?? run.firstTime),
       tooks: recent.map((run) => tookOf(run, now)),
     },

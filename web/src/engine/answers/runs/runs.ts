@@ -1,7 +1,7 @@
 import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { byText } from '../../../lib/order.ts';
+import { byText, directed } from '../../../lib/order.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import { RUN_COLUMNS } from '../../query/run-fields.ts';
@@ -44,7 +44,7 @@ export function orderOf(context: Context, { key, isReversed }: RunsQuestion['sor
   const column = RUN_COLUMNS.get(key);
   const textOf: (run: Run, context: Context) => string | undefined = column?.text ?? readerOf(context, key);
   const order = column?.order ?? ((a: Run, b: Run) => byText(textOf(a, context), textOf(b, context)));
-  return (a, b) => (order(a, b, context) || b.firstSeq - a.firstSeq) * (isReversed ? -1 : 1);
+  return directed((a, b) => order(a, b, context) || b.firstSeq - a.firstSeq, isReversed);
 }
 
 const sortedPart = cached((context, part: readonly Run[], key: string, isReversed: boolean) =>

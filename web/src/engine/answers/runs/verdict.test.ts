@@ -9,7 +9,7 @@ test('a signed run of the real fleet, in full', async () => {
   expect(await (await consoleOn(linesOf(PASSED))).verdict()).toEqual({
     Record: 'good: Whole and consistent: every usual step is there, and its 9 events agree.',
     Signature: 'good: Verified: all 9 events, with the key ci-2026.',
-    Isolation: expect.stringMatching(/^warn: None is shown.*\nwarn: Supervisor: holds /),
+    Isolation: expect.stringMatching(/^warn: No evidence of isolation.*\nwarn: Supervisor: holds /),
     Secrets: 'quiet: None asked for, and none granted.',
     Network: 'warn: Its spec declares no egress. Nothing shows that its network was restricted.',
     Exports: 'quiet: No export was seen.',
