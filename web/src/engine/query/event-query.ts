@@ -11,6 +11,7 @@ import type { Segment } from '../log/segment.ts';
 import { rowsUpTo } from '../log/segment.ts';
 import type { Context, Dependency } from '../state/context.ts';
 import { FORMATIONS, RUNS, SIGNATURES, UNREVOKED } from '../state/context.ts';
+import { isRunsFlag } from './fleet-fields.ts';
 import { scanCommands, scanShown, scanTypes } from './free-text.ts';
 import { EVENT_ATTRIBUTE, runTestOf } from './run-terms.ts';
 import { textTest } from './text-test.ts';
@@ -178,6 +179,7 @@ function scanTerm(term: Term, context: Context, byRuns: ByRuns): Scan {
     case 'signature':
       return scanVerdicts(context, oneOf(term, VERDICTS));
     case 'is': {
+      if (isRunsFlag(term)) return byRuns(term);
       const flag = oneOf(term, EVENT_FLAGS);
       if (flag === 'human') return scanActors((actor) => actor.isHuman);
       if (flag === 'copy') return scanRows(({ copies }, row) => copies.has(row));

@@ -18,7 +18,7 @@ import type { Query, Term } from './tree.ts';
 
 const NO_ROWS = EVERY_ROW.subarray(0, 0);
 const KEPT_SEARCHES = 8;
-const OF_RESULTS = /^(?:state|exit|reason|duration)$/;
+const OF_RESULTS = /^(?:state|exit|reason|duration|is)$/;
 
 const foundRows = new Uint16Array(EVERY_ROW.length);
 

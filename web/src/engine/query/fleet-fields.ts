@@ -11,11 +11,16 @@ import {
 import { isRun } from '../../cellos/runs/run.ts';
 import type { RecordFields } from './record-query.ts';
 import { quantityFilter, textFilter } from './record-query.ts';
+import type { Term } from './tree.ts';
 import { numberTest, oneOf, timeTest } from './values.ts';
 
 export const CELL_STATE_NAMES = [...CELL_STATES, 'killed'] as const;
 export const CELL_FLAGS = ['failure', 'human'] as const;
 export const FORMATION_FLAGS = ['failure', 'stalled'] as const;
+
+/** A value of `is:` that only a run has. */
+export const isRunsFlag = ({ field, value }: Term): boolean =>
+  field === 'is' && /^(?:inferred|topic|unsigned|mixed|rekeyed|unproven)$/i.test(value);
 
 const cellName = textFilter<Cell>(({ id }) => [id]);
 const exitCode = quantityFilter<Cell>(numberTest, (cell) => cell.exitCode);

@@ -92,6 +92,7 @@ describe('a query', () => {
     ['a or b', '(a OR b) state:failed'],
     ['NOT a', '-a state:failed'],
     ['a or', 'a (or) state:failed'],
+    ['queue: full', '"queue:" full state:failed'],
     ['error: linker', '"error:" linker state:failed'],
   ])('%s keeps its meaning when it is narrowed', (typed, narrowed) => {
     expect(printQuery(narrowedBy(typed, term('state', 'failed')))).toBe(narrowed);
@@ -118,6 +119,7 @@ describe('on the CI fleet', () => {
     'runner:r3',
     'branch:main state:failed',
     'exit:127',
+    'is:topic',
   ])('%s finds the events and the cells of its runs', (q) => {
     const found = runsOf(q);
     const marks = found.flatMap(({ firstSeq }) => context.store.cells.runBeginningAt(firstSeq).record.marks);
@@ -185,11 +187,12 @@ describe('on the CI fleet', () => {
   test.each([
     [events, 'job:a seq:1..2..900', 10],
     [events, 'seq:9..2', 4],
+    [runs, `exit:1 job:${'a'.repeat(200_000)}`, 7],
     [runs, 'job:a pipeline:>soon', 15],
     [runs, 'job:a data.exitCode:>x', 20],
     [cells, 'job:a type:started', 6],
     [formations, 'job:a', 0],
-  ])('a term that cannot be applied says where it is: %# %s', (answer, q, start) => {
+  ])('a term that cannot be applied says where it is: %#', (answer, q, start) => {
     expect(answer(context, list(q)).problem.start).toBe(start);
   });
 

@@ -17,6 +17,8 @@ export const SURELY_A_FIELD = new RegExp(
     '|tenant|job|pipeline|project|branch|commit|pool|queue|namespace|platform|label|image|hash|like|reason)$',
   'i',
 );
+/** Pasted messages have these too, as in "queue: full". */
+const ALSO_A_WORD = /^(?:project|branch|commit|pool|queue|namespace)$/i;
 const EXACT = /=(?=")/y;
 // A lower-case `or` is an operator too, but only between two terms.
 const KEYWORD = /(?:OR|AND|NOT)(?=[\s()]|$)|(?<=[^\s(]\s+)or(?=\s+[^\s)])/y;
@@ -86,7 +88,9 @@ class Parser {
     }
     const value = quoted ?? this.#take(BARE)?.[0] ?? '';
     if (field !== undefined && value === '' && quoted === undefined) {
-      if (SURELY_A_FIELD.test(field)) this.#fail(`${field}: needs a value`, start, this.#at);
+      const isLast = this.#text.slice(this.#at).trim() === '';
+      if (SURELY_A_FIELD.test(field) && (isLast || !ALSO_A_WORD.test(field)))
+        this.#fail(`${field}: needs a value`, start, this.#at);
       // A word of a pasted message, as in "error: linker failed".
       return {
         kind: 'term',
@@ -160,7 +164,8 @@ export function parseQuery(text: string): Query {
     if (index >= MAX_TERMS) throw new QueryError(`A filter has at most ${count(MAX_TERMS)} terms`, rest);
     if (term.field === undefined || (!term.isQuoted && /[*?]/.test(term.value)))
       searched += term.value.length;
-    if (searched > MAX_SEARCHED_LENGTH)
+    const isPattern = !term.isExact && term.field !== 'runs';
+    if (Math.max(searched, isPattern ? term.value.length : 0) > MAX_SEARCHED_LENGTH)
       throw new QueryError(`A filter searches for at most ${count(MAX_SEARCHED_LENGTH)} characters`, rest);
   }
   return query;

@@ -9,6 +9,7 @@ import { segmentsBetween } from '../log/segment.ts';
 import { cached } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
 import type { RunChunk } from '../state/run-index.ts';
+import { isRunsFlag } from './fleet-fields.ts';
 import type { Test } from './record-query.ts';
 import { textFilter } from './record-query.ts';
 import type { RunField } from './run-field.ts';
@@ -57,7 +58,7 @@ export const runFieldOf = (context: Context, name: string): RunField | undefined
 /** Undefined unless the term is one that only a run can answer. Throws QueryError. */
 export function runTestOf(context: Context, term: Term): Test<Run> | undefined {
   const { field: name } = term;
-  if (name === undefined || EVENT_TERMS.includes(name)) return undefined;
+  if (name === undefined || (EVENT_TERMS.includes(name) && !isRunsFlag(term))) return undefined;
   const filter = Object.hasOwn(RUN_QUERY.filters, name)
     ? RUN_QUERY.filters[name]
     : runFieldOf(context, name)?.filter;

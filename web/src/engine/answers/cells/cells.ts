@@ -5,10 +5,10 @@ import type { Stated } from '../../../cellos/runs/stated.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byName, byText, descending } from '../../../lib/order.ts';
 import { treeOf } from '../../query/asked.ts';
-import { CELL_FIELDS } from '../../query/fleet-fields.ts';
+import { CELL_FIELDS, isRunsFlag } from '../../query/fleet-fields.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
-import type { Test } from '../../query/record-query.ts';
+import type { RecordFields, Test } from '../../query/record-query.ts';
 import { compileRecordQuery } from '../../query/record-query.ts';
 import { runTestOf } from '../../query/run-terms.ts';
 import type { Query } from '../../query/tree.ts';
@@ -82,9 +82,14 @@ const listOf = weakMemo((_: Store) => new OrderedList<Cell>(({ id }) => id));
 export const cells = (context: Context, question: ListQuestion<CellSortKey>): OrProblem<CellsAnswer> =>
   orProblem(() => listCells(context, question));
 
+const filters: RecordFields<Cell>['filters'] = {
+  ...CELL_FIELDS.filters,
+  is: (term) => (isRunsFlag(term) ? undefined : CELL_FIELDS.filters.is(term)),
+};
+
 /** A run's terms go by the cell's latest run. Throws QueryError. */
 function testOf(context: Context, query: Query): Test<Cell> {
-  return compileRecordQuery(query, CELL_FIELDS, context, (term) => {
+  return compileRecordQuery(query, { ...CELL_FIELDS, filters }, context, (term) => {
     const test = runTestOf(context, term);
     return test && ((cell) => isRun(cell) && test(cell));
   });
