@@ -7,7 +7,7 @@ import { FORMATIONS } from '../../state/context.ts';
 import { type CellRow, cellRow } from './cells.ts';
 
 export interface TileGroup {
-  /** Undefined for the cells that are named like no formation's member. */
+  /** Undefined for the cells that are in none of the formations shown. */
   formation: Formation | undefined;
   /** Each cell's state, as an index into CELL_STATES. */
   tiles: Uint8Array;
@@ -28,21 +28,13 @@ const shownFormations = ({ store, at }: Context): Formation[] => store.formation
 const panelsOf = cached((context, cells: readonly Cell[]): Panel[] => {
   context.dependOn(FORMATIONS);
   const shown = shownFormations(context);
-  const members = shown.map((): Cell[] => []);
+  const members = new Map(shown.map(({ id }): [string, Cell[]] => [id, []]));
   const rest: Cell[] = [];
-  const byMember = new Map<string | undefined, Cell[]>();
-  shown.forEach((formation, groupIndex) => {
-    for (const { id } of context.store.formations.entries.get(formation.id)?.manifest?.members ?? [])
-      byMember.set(id, members[groupIndex] as Cell[]);
-  });
   for (const cell of cells) {
-    const named =
-      byMember.size === 0
-        ? undefined
-        : (byMember.get(cell.id) ?? (cell.specId === cell.id ? undefined : byMember.get(cell.specId)));
-    (named ?? rest).push(cell);
+    const formation = shown.length > 0 && context.formationsOf(cell).findLast(({ id }) => members.has(id));
+    ((formation && members.get(formation.id)) || rest).push(cell);
   }
-  return [...members, rest].map((own, groupIndex) => {
+  return [...members.values(), rest].map((own, groupIndex) => {
     const tiles = new Uint8Array(own.length);
     for (let index = 0; index < tiles.length; index++) tiles[index] = stateRank((own[index] as Cell).state);
     return { formationId: shown[groupIndex]?.id, cells: own, tiles };
