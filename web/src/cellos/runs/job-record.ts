@@ -9,11 +9,11 @@ import type { Run } from './run.ts';
 
 /** How one leg of a job did in one pipeline. A run that is in no pipeline is a result by itself. */
 export interface Result {
-  /** The `seq` at which its pipeline began. */
+  /** The `seq` at which the result's pipeline began. */
   order: number;
   /** Every attempt, oldest first. */
   runs: readonly Run[];
-  /** The last attempt, which decides it. */
+  /** The last attempt, which decides the result. */
   run: Run;
   hasFailed: boolean;
   isRetried: boolean;
@@ -31,9 +31,9 @@ export interface Track {
 
 export interface Leg {
   job: JobRecord;
-  /** What tells it from the job's other legs. */
+  /** The places that distinguish this leg from the job's other legs. */
   places: readonly Place[];
-  /** Those of all branches, in the order of pipelines. */
+  /** The results of all branches, in the order of pipelines. */
   results: Result[];
   tracks: Track[];
 }
@@ -42,9 +42,9 @@ export interface Leg {
 export interface Bout {
   track: Track;
   failures: Failure[];
-  /** In how many pipelines the failure stood. 0 if the first retry passed. */
+  /** How many pipelines ended in failure during the bout. 0 if a retry in the first pipeline passed. */
   failedResults: number;
-  /** The passes on each side of it. */
+  /** The last pass before the bout, and the first pass after it. */
   before: Result | undefined;
   mendedBy: Result | undefined;
 }
@@ -55,17 +55,16 @@ export interface Failure {
   bout: Bout;
 }
 
-/** One job of one project. */
 export interface JobRecord {
   name: string;
   project: Project;
-  /** Those that passed or failed, oldest first. */
+  /** The runs that passed or failed, oldest first. */
   runs: readonly Run[];
   legs: Leg[];
   bouts: Bout[];
 }
 
-/** Where no branch has a trunk's name, one with this many pipelines, and most of them, is the trunk. */
+/** Where no branch has a trunk's name, a branch with this many pipelines, and half of all, counts as the trunk. */
 const FEWEST_OF_A_TRUNK = 10;
 
 function boutsOf(track: Track): Bout[] {
@@ -136,7 +135,7 @@ export function jobRecordOf(
   return job;
 }
 
-/** The tracks that say how a job stands: those of its trunks, or all if it has run only on topics. */
+/** The tracks that decide a job's state: those on trunks, or all if the job has run only on topics. */
 export function decidingTracksOf({ legs }: JobRecord): Track[] {
   const tracks = legs.flatMap((leg) => leg.tracks);
   return tracks.some((track) => track.isTrunk) ? tracks.filter((track) => track.isTrunk) : tracks;

@@ -27,7 +27,7 @@ export interface ListQuestion<Key extends string> extends Slice {
   cell?: string;
 }
 
-/** The first `count` in order, in one pass. It runs backwards, since the newest tend to sort first. */
+/** The first `count` items in order, without sorting all. It runs backwards, since the newest tend to sort first. */
 function firstOf<Item>(items: readonly Item[], count: number, compare: (a: Item, b: Item) => number): Item[] {
   let best: Item[] = [];
   let bar: Item | undefined;
@@ -44,10 +44,10 @@ function firstOf<Item>(items: readonly Item[], count: number, compare: (a: Item,
 
 type Id = string | number;
 
-/** Up to this row, picking the first is quicker than sorting all. */
+/** Up to this row, `firstOf` is quicker than a full sort. */
 const SHALLOW = 200;
 const KEPT_VIEWS = 3;
-/** A list that has been pinned while so many rows joined it is sorted anew, which lets go of those that have left. */
+/** A pinned list is sorted anew once this many rows have joined it, which frees the rows that have left. */
 export const MOST_LATE_ROWS = 50_000;
 
 /** The items of `now` that are not the same object as at that index of `before`. Usually few. */
@@ -59,7 +59,7 @@ function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[
   return changed;
 }
 
-/** What has happened since the order was settled. */
+/** What has changed since the list was pinned. */
 interface SincePinned<Item> {
   /** The newest form of every row in the list, late ones included. */
   newest: Map<Id, Item>;
@@ -68,7 +68,7 @@ interface SincePinned<Item> {
 }
 
 interface Shown<Item> {
-  /** The matches, as they were when their order was settled. */
+  /** The matches, as they were when the list was last sorted. */
   items: readonly Item[];
   compare(a: Item, b: Item): number;
   sorted: Item[];

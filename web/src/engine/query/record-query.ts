@@ -9,19 +9,19 @@ import { isComparison, nameTest } from './values.ts';
 export type Test<Item> = (item: Item) => boolean;
 
 /** Compiles a term to a test of items. Undefined means that the item's events must be searched instead. */
-export type Filter<Item> = (term: Term, context: Context) => Test<Item> | undefined;
+export type FieldFilter<Item> = (term: Term, context: Context) => Test<Item> | undefined;
 
 /** The fields of a list that is not of events. Free text is looked for in `words`. */
 export interface RecordFields<Item> {
   noun: string;
   words(item: Item, context: Context): readonly (string | undefined)[];
-  filters: Readonly<Record<string, Filter<Item>>>;
+  filters: Readonly<Record<string, FieldFilter<Item>>>;
 }
 
 /** Matches when any of the item's texts does. */
 export function textFilter<Item>(
   textsOf: (item: Item, context: Context) => readonly (string | undefined)[],
-): Filter<Item> {
+): FieldFilter<Item> {
   return (term, context) => {
     const matches = nameTest(term);
     return (item) => textsOf(item, context).some((text) => text !== undefined && matches(text));
@@ -31,7 +31,7 @@ export function textFilter<Item>(
 export function quantityFilter<Item>(
   testOf: (term: Term, frame: TimeFrame) => QuantityTest,
   quantityOf: (item: Item, context: Context) => number | undefined,
-): Filter<Item> {
+): FieldFilter<Item> {
   return (term, context) => {
     const test = testOf(term, context.frame);
     return (item) => test(quantityOf(item, context) ?? Number.NaN);

@@ -5,18 +5,18 @@ import type { StatedName } from '../../cellos/runs/stated.ts';
 import type { Steps } from '../../cellos/runs/steps.ts';
 import type { CsvValue } from '../../lib/csv.ts';
 import type { Context } from '../state/context.ts';
-import type { Filter } from './record-query.ts';
+import type { FieldFilter } from './record-query.ts';
 import { textFilter } from './record-query.ts';
 
 export type Value = string | number | undefined;
 
-/** All that the console does with one field of a run. `null` says that it takes no part in something. */
+/** How one field of a run is filtered, listed, exported and compared. A `null` leaves it out of that feature. */
 export interface RunField {
   /** Its name in a column's heading and in a comparison. */
   label: string;
   /** What a breakdown counts. A run may have several values. */
   values(run: Run, context: Context): Value | readonly Value[];
-  filter: Filter<Run>;
+  filter: FieldFilter<Run>;
   /** What the filter box offers: a fixed list, or the values of recent runs. */
   completions: readonly string[] | 'values';
   column: RunColumn | null;
@@ -24,7 +24,7 @@ export interface RunField {
   csv: Record<string, (run: Run, context: Context) => CsvValue> | null;
   /** The steps whose events state it. A run that lost those events is not taken to lack it. */
   reportedBy: Steps;
-  /** How Explain names it. Of fields that always go together, the lowest rank speaks for the rest. */
+  /** The field's name in Explain. Of fields that always go together, Explain shows the one with the lowest rank. */
   explain: {
     name: string;
     rank: number;
@@ -38,9 +38,9 @@ interface RunColumn {
   /** Its name in `?columns=` and `?sort=`, if that is not the field's. */
   key?: string;
   text(run: Run, context: Context): string | undefined;
-  /** In place of the order of its texts. */
+  /** Without this, the column is sorted by its text. */
   order?(a: Run, b: Run, context: Context): number;
-  /** With a function, it is shown by default only if that does not give the same for every run. */
+  /** With a function, the column is shown by default only if the function's value differs between runs. */
   shown: 'always' | 'if-chosen' | ((run: Run, context: Context) => string | undefined);
 }
 
@@ -58,7 +58,7 @@ export const SOME_RUNS: Steps = 0;
 /** For `explain.rank`: what was run, whose it is, and mere ids. Within a rank, the table's order holds. */
 export const RANKS = { identity: 0, owner: 1, id: 2 };
 
-/** A field that is filtered, counted and completed, and takes no other part unless `more` says so. */
+/** A field that can be filtered, broken down and completed. `more` adds a column, CSV, Explain or comparison. */
 export function field(
   label: string,
   values: RunField['values'],
@@ -69,7 +69,7 @@ export function field(
   return { label, values, filter, reportedBy: EVERY_RUN, ...usual, ...more };
 }
 
-/** A field from `cellos/runs/stated.ts`, which takes every part. `reportedBy` is best narrowed to its steps. */
+/** A field from `cellos/runs/stated.ts`, with every feature. Give `reportedBy` if only some steps carry it. */
 export function statedField(name: StatedName, label: string, more: Partial<RunField> = {}): RunField {
   const text = ({ stated }: Run): string | undefined => stated[name];
   return field(

@@ -19,7 +19,7 @@ import { valueAt } from '../log/segment.ts';
 import type { Context } from '../state/context.ts';
 import { SIGNATURES } from '../state/context.ts';
 import { CELL_FIELDS } from './fleet-fields.ts';
-import type { Filter, RecordFields, Test } from './record-query.ts';
+import type { FieldFilter, RecordFields, Test } from './record-query.ts';
 import { quantityFilter, textFilter } from './record-query.ts';
 import type { RunField } from './run-field.ts';
 import { field, RANKS, SOME_RUNS, statedField } from './run-field.ts';
@@ -72,22 +72,22 @@ const ofCells = CELL_FIELDS.filters;
 
 const jobOf = (run: Run, context: Context): string => context.jobOf(run);
 
-const byCause: Filter<Run> = (term) =>
-  // A finding is an event's, and does not end the run.
+const byCause: FieldFilter<Run> = (term) =>
+  // A finding is a cause of an event and not of a run's end, so the run's events are searched for it.
   CAUSES[oneOf(term, CAUSE_NAMES)].noun ? undefined : ofCells.cause(term);
 
-const byHash: Filter<Run> = (term) => {
+const byHash: FieldFilter<Run> = (term) => {
   const matches = wholeOrGlob(term.isExact ? term : { ...term, value: `${term.value}*`, isQuoted: false });
   return ({ specHash }) => specHash !== undefined && matches(specHash);
 };
 
-/** A run's reason as failures are grouped by it, as it was given, and with only its ids set aside. */
+/** The texts that `reason:` matches: the reason's pattern, the reason itself, and the reason without ids. */
 export const reasonTextsOf = weakMemo((run: Run): string[] => {
   const { reason = '' } = run;
   return [reasonPatternOf(run), ...(reason ? [reason, patternOf(masked(reason))] : [])];
 });
 
-const byReason: Filter<Run> = (term) => {
+const byReason: FieldFilter<Run> = (term) => {
   const matches = wholeOrGlob(term);
   return (run) =>
     matches(reasonPatternOf(run)) ||
@@ -115,12 +115,12 @@ function wholeReasonOf({ firstSeq, reason = '' }: Run, { store }: Context): stri
   return (ref && (valueAt(ref, 'data.reason') ?? valueAt(ref, 'data.spawnerror'))) ?? reason;
 }
 
-const byLikeName: Filter<Run> = ({ value }) => {
+const byLikeName: FieldFilter<Run> = ({ value }) => {
   const pattern = patternOf(value);
   return ({ id }) => patternOf(id) === pattern;
 };
 
-const byVerdict: Filter<Run> = (term, context) => {
+const byVerdict: FieldFilter<Run> = (term, context) => {
   const verdict = oneOf(term, VERDICTS);
   context.dependOn(SIGNATURES);
   return (run) => hasVerdict(run, verdict);
@@ -131,7 +131,7 @@ function verdictsOf(run: Run, context: Context): Verdict[] {
   return VERDICTS.filter((verdict) => hasVerdict(run, verdict));
 }
 
-const bySeq: Filter<Run> = (term) => {
+const bySeq: FieldFilter<Run> = (term) => {
   const test = numberTest(term);
   return ({ firstSeq, seq, lastSeq }) => test(firstSeq) || test(seq) || test(lastSeq);
 };
@@ -143,7 +143,7 @@ const TABLE = {
     jobOf,
     textFilter((run, context) => [context.jobOf(run)]),
     {
-      // Where every job is one cell, the cell's column says it all.
+      // If every job is named as its cell is, the cell's column is enough.
       column: { text: jobOf, shown: (run, context) => (context.jobOf(run) === run.id ? '' : run.id) },
       csv: { job: (run, context) => masked(context.jobOf(run)) },
       explain: { name: 'job', rank: RANKS.identity, values: (run, context) => context.leadingJobOf(run) },

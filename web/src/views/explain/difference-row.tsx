@@ -1,6 +1,6 @@
 import { Fragment, type ReactNode } from 'react';
 import type { Share } from '../../engine/answers/explain/chance.ts';
-import type { Difference, Explanation, ShownTrait } from '../../engine/answers/explain/explain.ts';
+import type { Difference, Explanation, ShownFactor } from '../../engine/answers/explain/explain.ts';
 import { queryIn } from '../../engine/query/parse.ts';
 import { count, plural, shareWords } from '../../lib/words.ts';
 import { percent } from '../../ui/bars.tsx';
@@ -12,10 +12,10 @@ import { useQ } from '../widgets/filter-box.tsx';
 const NAMED_COMPANIONS = 3;
 
 const outOf = ({ had, of }: Share): string => `${count(had)} of ${count(of)}`;
-const plainWords = ({ name, value }: ShownTrait): string =>
+const plainWords = ({ name, value }: ShownFactor): string =>
   visible(value ? `${name} = ${valueWords(value.text)}` : `no ${name}`);
 
-function Trait({ name, value }: ShownTrait): ReactNode {
+function Factor({ name, value }: ShownFactor): ReactNode {
   if (!value) return `no ${visible(name)}`;
   return (
     <>
@@ -24,15 +24,15 @@ function Trait({ name, value }: ShownTrait): ReactNode {
   );
 }
 
-function Companions({ traits }: { traits: readonly ShownTrait[] }): ReactNode {
-  const rest = traits.slice(NAMED_COMPANIONS);
+function Companions({ factors }: { factors: readonly ShownFactor[] }): ReactNode {
+  const rest = factors.slice(NAMED_COMPANIONS);
   return (
     <p className="difference-note">
       It always goes with{' '}
-      {traits.slice(0, NAMED_COMPANIONS).map((trait, index) => (
+      {factors.slice(0, NAMED_COMPANIONS).map((factor, index) => (
         <Fragment key={index}>
           {index > 0 && ', '}
-          <Trait {...trait} />
+          <Factor {...factor} />
         </Fragment>
       ))}
       {rest.length > 0 && <span title={rest.map(plainWords).join('\n')}> and {count(rest.length)} more</span>}
@@ -68,14 +68,14 @@ export function DifferenceRow({ difference, of }: { difference: Difference; of: 
         <p>
           {subject} had{' '}
           <strong>
-            <Trait {...difference} />
+            <Factor {...difference} />
           </strong>
           ; {outOf(others)} {others.of === 1 ? 'other' : 'others'} did.
         </p>
-        {companions.length > 0 && <Companions traits={companions} />}
+        {companions.length > 0 && <Companions factors={companions} />}
         {instead && (
           <p>
-            {outOf(instead)} {of.others.failed === 0 ? 'that passed' : 'others'} had <Trait {...instead} />.
+            {outOf(instead)} {of.others.failed === 0 ? 'that passed' : 'others'} had <Factor {...instead} />.
           </p>
         )}
         {unseen > 0 && <p className="difference-note">{plural(unseen, 'run')} did not report it.</p>}

@@ -1,7 +1,7 @@
 import { ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { jobPath } from '../../client/paths.ts';
-import type { Incident, Member } from '../../engine/answers/incidents/incident.ts';
+import type { Incident, IncidentMember } from '../../engine/answers/incidents/incident.ts';
 import { allOf, clausesOf } from '../../engine/query/tree.ts';
 import { groupedBy } from '../../lib/push-to.ts';
 import { count, plural } from '../../lib/words.ts';
@@ -19,7 +19,10 @@ export function IncidentMembers({ incident }: { incident: Incident }): ReactNode
   const [{ isOpen }, change] = useKeptForBack(`incident ${incident.key}`, () => ({ isOpen: false }));
   const isOfBranches = course === 'branch';
   const isChronic = incident.isMixed && course === 'failing';
-  const named = Array.from(groupedBy(members, ({ name }) => name).values(), ([first]) => first as Member);
+  const named = Array.from(
+    groupedBy(members, ({ name }) => name).values(),
+    ([first]) => first as IncidentMember,
+  );
   return (
     <details
       className="incident-members"

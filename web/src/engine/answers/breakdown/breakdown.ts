@@ -55,7 +55,7 @@ export interface Breakdown
 
 const SHOWN_VALUES = 100;
 const MOST_RIVALS = 1000;
-/** Their filters read numbers and times, and not texts. */
+/** Fields whose filters compare numbers or times, and not texts. */
 const QUANTITIES = new Set(['seq', 'time', 'duration', 'exit']);
 /** Ids are values even where they are numbers, so they get no histogram. */
 const ID_PATH =
@@ -70,7 +70,7 @@ function isQuantity(context: Context, { list, by }: BreakdownQuestion): boolean 
   );
 }
 
-/** All values are sorted before the first are taken, so a rare one that costs much is not missed. */
+/** Sorts all values before it takes the first, so that a rare value with long runs is not missed. */
 function firstOf(
   values: Values & { runsOf?: Map<string, Parts> },
   order: BreakdownQuestion['order'],

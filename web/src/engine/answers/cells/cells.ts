@@ -20,7 +20,7 @@ import { type ListQuestion, OrderedList } from '../ordered-list.ts';
 import { type Strip, stripOf, varies } from '../runs/tallies.ts';
 
 export type CellRow<Of extends Cell = Cell> = Of & {
-  /** Formations that have a member of this name. */
+  /** Formations that have a member of this name, and were alive when the run began. */
   formations: Pick<Formation, 'id' | 'name'>[];
   /** The job of its run, if that says more than its id. */
   job: string | undefined;

@@ -16,7 +16,7 @@ export interface Changes {
   /** Formations first, then failures. */
   listed: Change[];
   total: number;
-  /** Things whose state then is not known, so that nothing can be said of a change. */
+  /** How many cells and formations had an unknown state then, and so cannot be compared. */
   unknown: number;
 }
 
@@ -25,7 +25,7 @@ export function changes(context: Context, { limit }: { limit: number }): Changes
   const { store, loaded, at } = context;
   const present = { at: undefined, now: context.presentTime };
   const { cells, formations } = loaded;
-  // A stretch of old history lacks both what came later and what was quiet at the time.
+  // An old range also lacks the cells that were idle then, so absence proves only that a new one had not begun.
   const ifAbsent = (isNew: boolean): 'unknown' | undefined => (isNew ? undefined : 'unknown');
   const all: Change[] = [];
   let unknown = 0;

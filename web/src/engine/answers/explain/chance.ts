@@ -1,10 +1,10 @@
-/** How many runs of one side had a trait, of those that could have shown it. */
+/** How many runs had a factor, of those for which it is known. */
 export interface Share {
   had: number;
   of: number;
 }
 
-/** How often a set that differs in nothing may be said to differ, over all traits together. */
+/** The significance level, for all factors together. */
 export const FALSE_ALARMS = 0.025;
 
 const logFactorials = [0];
@@ -17,10 +17,7 @@ function logFactorial(n: number): number {
 
 const logChoose = (n: number, k: number): number => logFactorial(n) - logFactorial(k) - logFactorial(n - k);
 
-/**
- * The logarithm of the chance that a set drawn blindly has the trait this often or more: Fisher's
- * exact test, one-sided. The set's share must be above that of the others.
- */
+/** The logarithm of the p-value of Fisher's exact test, one-sided. The set's share must be above the others'. */
 export function logChance(set: Share, others: Share): number {
   const had = set.had + others.had;
   const first =

@@ -1,25 +1,25 @@
-/** Which traits set one side apart from the other. */
+/** Which factors set one side apart from the other. */
 
 import type { Steps } from '../../../cellos/runs/steps.ts';
 import { FALSE_ALARMS, logChance, type Share } from './chance.ts';
+import type { Factor } from './factors.ts';
 import { rankOf } from './fields.ts';
 import type { Side } from './side.ts';
-import type { Trait } from './traits.ts';
 
-interface Weighed extends Trait {
+interface Weighed extends Factor {
   set: Share;
   others: Share;
 }
 
 export interface Contrast extends Weighed {
-  /** The traits that go with it in every run where both are known. */
-  companions: Trait[];
+  /** The factors that coincide with this one in every run where both are known. */
+  companions: Factor[];
   /** The value that most of the other runs have for this field. */
   instead: Weighed | undefined;
 }
 
 export const FEWEST_RUNS = 2;
-// Among many runs even a trifle is beyond chance, so a difference must also be large.
+// Among many runs even a tiny difference is significant, so a difference must also be large.
 const LEAST_GAP = 0.05;
 const LEAST_ODDS_RATIO = 2;
 const MOST_CONTRASTS = 8;
@@ -39,35 +39,35 @@ function isLarge({ set, others }: Weighed): boolean {
 
 function weighAll(set: Side, others: Side, carriersOf: (field: string) => Steps): Weighed[] {
   const fields = new Set([...set.fields.keys(), ...others.fields.keys()]);
-  const traits = [
+  const factors = [
     ...new Map([...set.repeated(), ...others.repeated()]).values(),
     ...[...fields]
       .filter((field) => field !== 'like' && field !== 'job')
       .map((field) => ({ field, value: undefined })),
   ];
-  return traits.map(({ field, value }) => {
-    const [trait, carriers] = [{ field, value }, carriersOf(field)];
-    return { field, value, set: set.shareOf(trait, carriers), others: others.shareOf(trait, carriers) };
+  return factors.map(({ field, value }) => {
+    const [factor, carriers] = [{ field, value }, carriersOf(field)];
+    return { field, value, set: set.shareOf(factor, carriers), others: others.shareOf(factor, carriers) };
   });
 }
 
-/** Folds the traits that go together, keeping the order of each group's first. */
-function folded(ranked: readonly Weighed[], agreement: (a: Trait, b: Trait) => number): Weighed[][] {
+/** Groups the factors that always coincide, keeping the order of each group's first. */
+function folded(ranked: readonly Weighed[], agreement: (a: Factor, b: Factor) => number): Weighed[][] {
   const knownOf = ({ set, others }: Weighed): number => set.of + others.of;
   const groups: Weighed[][] = [];
-  for (const trait of ranked.slice(0, MOST_FOLDED)) {
-    // Agreement counts only if both traits are known for at least half of the runs; a few could agree
+  for (const factor of ranked.slice(0, MOST_FOLDED)) {
+    // Agreement counts only if both factors are known for at least half of the runs; a few could agree
     // by luck.
     const goesWith = (other: Weighed): boolean =>
-      2 * agreement(other, trait) >= Math.max(knownOf(other), knownOf(trait));
+      2 * agreement(other, factor) >= Math.max(knownOf(other), knownOf(factor));
     const group = groups.find(([first]) => first && goesWith(first));
-    if (group) group.push(trait);
-    else if (groups.length < MOST_CONTRASTS) groups.push([trait]);
+    if (group) group.push(factor);
+    else if (groups.length < MOST_CONTRASTS) groups.push([factor]);
   }
   return groups;
 }
 
-const byName = (a: Trait, b: Trait): number =>
+const byName = (a: Factor, b: Factor): number =>
   Number(a.value === undefined) - Number(b.value === undefined) ||
   rankOf(a.field) - rankOf(b.field) ||
   (`${a.field} ${a.value}` < `${b.field} ${b.value}` ? -1 : 1);
@@ -79,17 +79,17 @@ export function contrastsOf(set: Side, others: Side, filtered: ReadonlySet<strin
   const tested = weighAll(set, others, carriersOf).filter(varies);
   const restatesFilter = ({ field, set: own }: Weighed): boolean =>
     filtered.has(field.toLowerCase()) && own.had === own.of;
-  // Bonferroni's correction: the more traits are tried, the rarer each must be.
+  // Bonferroni's correction for the number of factors that are tested.
   const limit = Math.log(FALSE_ALARMS / tested.length);
   const ranked = tested
-    .filter((trait) => isLarge(trait) && !restatesFilter(trait))
-    .map((trait) => ({ trait, chance: logChance(trait.set, trait.others) }))
+    .filter((factor) => isLarge(factor) && !restatesFilter(factor))
+    .map((factor) => ({ factor, chance: logChance(factor.set, factor.others) }))
     .filter(({ chance }) => chance <= limit)
-    .sort((a, b) => a.chance - b.chance || byName(a.trait, b.trait))
-    .map(({ trait }) => trait);
+    .sort((a, b) => a.chance - b.chance || byName(a.factor, b.factor))
+    .map(({ factor }) => factor);
 
   const tables = [...set.tables, ...others.tables];
-  const agreement = (a: Trait, b: Trait): number => {
+  const agreement = (a: Factor, b: Factor): number => {
     let sum = 0;
     for (const table of tables) {
       const both = table.agreement(a, b, carriersOf);

@@ -14,22 +14,22 @@ import { type ShownValue, shownValue } from '../events/shown-value.ts';
 import { countRuns, type RunCounts, resultsIn } from '../runs/tallies.ts';
 import { FALSE_ALARMS, logChance, type Share } from './chance.ts';
 import { type Contrast, contrastsOf, FEWEST_RUNS } from './contrast.ts';
+import type { Factor } from './factors.ts';
 import { ANSWER_FOR, ANSWER_PATHS, nameOf } from './fields.ts';
 import { poolsOf, type Reach, scopeOf } from './others.ts';
 import { readSide } from './side.ts';
-import type { Trait } from './traits.ts';
 
-export interface ShownTrait {
+export interface ShownFactor {
   name: string;
   /** Undefined for runs that lack the field. */
   value: ShownValue | undefined;
 }
 
-export interface Difference extends ShownTrait {
+export interface Difference extends ShownFactor {
   set: Share;
   others: Share;
-  companions: ShownTrait[];
-  instead: (ShownTrait & Share) | undefined;
+  companions: ShownFactor[];
+  instead: (ShownFactor & Share) | undefined;
 }
 
 export interface Explanation {
@@ -39,7 +39,7 @@ export interface Explanation {
   /** The filter without its terms about the result. */
   scope: Query;
   set: RunCounts;
-  /** Those that were compared are the ones that failed or succeeded. */
+  /** Of these, only the runs that failed or succeeded are compared. */
   others: RunCounts;
   /** How many of the runs that were compared are inferred. */
   inferred: number;
@@ -53,21 +53,21 @@ export interface Explanation {
   isPartial: boolean;
 }
 
-/** With fewer others than this, the comparison reaches further by itself. */
+/** With fewer other runs than this, the next wider `Reach` is tried. */
 const ENOUGH_OTHERS = 5;
-/** About how many traits are tried, among which a difference must be beyond chance. */
-const USUAL_TRAITS = 100;
+/** About how many factors are tested, for Bonferroni's correction. */
+const USUAL_FACTORS = 100;
 const HAS_RESULT = anyOf(term('state', 'succeeded'), term('state', 'failed'));
 
 const withResult = weakMemo((runs: readonly Run[]) =>
   runs.filter(({ state }) => state === 'failed' || state === 'succeeded'),
 );
 
-/** Whether even a trait that all of the set have, and none of the others, could be put down to chance. */
+/** Whether even a factor that all of the set have, and none of the others, would not be significant. */
 const areTooFew = (set: number, others: number): boolean =>
-  logChance({ had: set, of: set }, { had: 0, of: others }) > Math.log(FALSE_ALARMS / USUAL_TRAITS);
+  logChance({ had: set, of: set }, { had: 0, of: others }) > Math.log(FALSE_ALARMS / USUAL_FACTORS);
 
-function shownTrait({ field, value }: Trait): ShownTrait {
+function shownFactor({ field, value }: Factor): ShownFactor {
   const name = nameOf(field);
   if (value === undefined) return { name, value };
   if (!field.startsWith(ANSWER_FOR)) return { name, value: shownValue(field, value) };
@@ -77,13 +77,13 @@ function shownTrait({ field, value }: Trait): ShownTrait {
   };
 }
 
-function differenceOf({ set, others, companions, instead, ...trait }: Contrast): Difference {
+function differenceOf({ set, others, companions, instead, ...factor }: Contrast): Difference {
   return {
-    ...shownTrait(trait),
+    ...shownFactor(factor),
     set,
     others,
-    companions: companions.map(shownTrait),
-    instead: instead && { ...shownTrait(instead), ...instead.others },
+    companions: companions.map(shownFactor),
+    instead: instead && { ...shownFactor(instead), ...instead.others },
   };
 }
 
@@ -93,7 +93,7 @@ const PLACEMENT_PATHS: Record<string, string> = {
   namespace: 'kubernetesnamespace',
 };
 
-/** The lower-case fields that a term asks about, under each name that a trait may have. */
+/** The lower-case fields that a term asks about, under each name that a factor may have. */
 function pathsAskedBy({ field = '', value }: Term): string[] {
   const labels = field === 'label' ? [value.toLowerCase().replace(/=.*/s, '')] : [field];
   const aliases = Object.entries(SOURCE_LABELS).flatMap(([name, own]) => (name === field ? own : []));
@@ -158,7 +158,7 @@ export function slowestTenth(context: Context, { q }: { q: string }): Query | nu
   const durations = Float64Array.from(runs.flatMap((run) => tookOf(run, undefined) ?? [])).sort();
   const least = durations[durations.length - Math.ceil(durations.length / 10)];
   if (least === undefined) return null;
-  // Where most runs take just as long, the tenth would otherwise be all of them.
+  // If most runs have this same duration, `>=` would match most of them.
   const isCommon = least === durations[durations.length >> 1] && least !== durations.at(-1);
   return allOf(treeOf(q), term('duration', `${isCommon ? '>' : '>='}${least}ms`));
 }

@@ -1,4 +1,4 @@
-/** What may set runs apart, and what it is called. */
+/** The fields that Explain compares, and their names. */
 
 import { masked } from '../../../cellos/masking.ts';
 import { hasStep, Step, stepsOf } from '../../../cellos/runs/steps.ts';
@@ -13,7 +13,7 @@ export const ANSWER_PATHS = [
   ['data.hostname', 'data.currentTargets'],
 ] as const;
 
-/** The steps that say what a run was given. The rest say what came of it. */
+/** The steps that report what a run was given. The others report its results. */
 const TELLING_STEPS = stepsOf(
   Step.created,
   Step.opened,
@@ -30,7 +30,7 @@ const TELLING_STEPS = stepsOf(
 const LABEL = /^data\.correlation\.labels\./;
 const RESULT = /(exitCode|outcome|reason|reasonCode|error|message|terminalState|operation)$/i;
 const OF_ONE_EVENT = /[a-z](At|Ms)$|\.(signature|pid|correlationId|provenance\..*)$/;
-/** Left out, since the `Run` already gives these as traits. */
+/** Left out, since the `Run` already gives these as factors. */
 const OF_THE_RUN =
   /^data\.(cellId|specId|runId|specHash|rootfsDigestSha256|(correlation\.)?tenantId|correlation\.(platform|external(Job|Run)Id))$/;
 /** Left out, since `data.argv` says the same and more. */
@@ -48,7 +48,7 @@ export function isTelling(path: string, step: Step): boolean {
 
 type Naming = readonly [field: RegExp, name: string, rank: number];
 
-/** Of fields that always go together, the earliest here speaks for the rest. */
+/** Of fields that always coincide, Explain shows the one that comes first here. */
 const NAMES = (
   [
     ...[...RUN_FIELDS].flatMap(([field, { explain }]): Naming[] =>

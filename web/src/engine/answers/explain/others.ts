@@ -18,7 +18,7 @@ export interface Pool {
   q: Query;
 }
 
-/** Terms that say how a run went, and not which kind of run it is. */
+/** Terms about a run's result, as opposed to which job or project it is of. */
 const OF_RESULT =
   /^(state|cause|exit|reason|duration|is|type|signature|data\.(\w*exitcode|outcome|reason\w*|durationms|spawnerror))$/;
 
@@ -36,8 +36,8 @@ export const scopeOf = (query: Query): Query =>
   allOf(...clausesOf(query).filter((clause) => kindOf(clause) !== 'result'));
 
 /**
- * The runs to compare with, the most alike first. They are those that fail the filter's terms about the
- * result, or else its stretch of time, or else its last term.
+ * The candidate sets of other runs, the most alike first. They are the runs that fail the filter's terms about
+ * the result, or else its time range, or else its last term.
  */
 export function poolsOf(query: Query): Pool[] {
   const clauses = clausesOf(query);
@@ -56,7 +56,7 @@ export function poolsOf(query: Query): Pool[] {
   return [
     ...(shared.length > 0 ? [poolOf('near', shared, picking)] : []),
     ...(timeless.length > 0 && timeless.length < shared.length ? [poolOf('ever', timeless, picking)] : []),
-    // Runs elsewhere that went the same way would blur the comparison.
+    // Leave out other runs with the same result, which would blur the comparison.
     poolOf('all', [], of('result').length > 0 ? picking : clauses),
   ];
 }

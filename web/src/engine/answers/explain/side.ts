@@ -6,12 +6,12 @@ import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type Part, ValueCounter } from '../breakdown/value-counter.ts';
 import type { Share } from './chance.ts';
-import { type Trait, TraitTable } from './traits.ts';
+import { type Factor, FactorTable } from './factors.ts';
 
 /** Separates a field from its value in a key. A field with a raw NUL in it is not read. */
 const DIVIDER = '\0';
 
-function traitOf(key: string): Trait {
+function factorOf(key: string): Factor {
   const divide = key.indexOf(DIVIDER);
   return { field: key.slice(0, divide), value: key.slice(divide + 1) };
 }
@@ -22,15 +22,15 @@ interface FieldSum {
   hidden: number;
 }
 
-/** The traits of one side of a comparison: the set, or the others. */
+/** The factors of one side of a comparison: the set, or the others. */
 export class Side {
-  readonly tables: readonly TraitTable[];
+  readonly tables: readonly FactorTable[];
   readonly fields = new Map<string, FieldSum>();
   readonly #bySteps = new Map<Steps, number>();
   readonly #tally: ValueCounter;
 
   /** `tally` has counted the values of `tables`. */
-  constructor(tables: readonly TraitTable[], tally: ValueCounter) {
+  constructor(tables: readonly FactorTable[], tally: ValueCounter) {
     this.tables = tables;
     this.#tally = tally;
     for (const { fields, bySteps } of tables) {
@@ -46,11 +46,11 @@ export class Side {
   }
 
   /** The values that at least two runs have, by a key of their own. */
-  *repeated(): Generator<[key: string, trait: Trait]> {
-    for (const { value } of this.#tally.counts(2)) yield [value, traitOf(value)];
+  *repeated(): Generator<[key: string, factor: Factor]> {
+    for (const { value } of this.#tally.counts(2)) yield [value, factorOf(value)];
   }
 
-  shareOf({ field, value }: Trait, carriers: Steps): Share {
+  shareOf({ field, value }: Factor, carriers: Steps): Share {
     const { any = 0, hidden = 0 } = this.fields.get(field) ?? {};
     let reached = 0;
     for (const [steps, count] of this.#bySteps) if (steps & carriers) reached += count;
@@ -61,10 +61,10 @@ export class Side {
 }
 
 const tallyOf = cached((_, __: Store, _side: string) => new ValueCounter(), 2);
-const tableOf = cached((context, runs: readonly Run[]) => new TraitTable(context, runs));
+const tableOf = cached((context, runs: readonly Run[]) => new FactorTable(context, runs));
 
 const partOf = weakMemo(
-  ({ fields }: TraitTable): Part =>
+  ({ fields }: FactorTable): Part =>
     (add) => {
       for (const [field, { byValue }] of fields) {
         if (field.includes(DIVIDER)) continue;

@@ -24,7 +24,7 @@ import {
   stands,
   symptomOf,
 } from './group.ts';
-import type { Incident, Member } from './incident.ts';
+import type { Incident, IncidentMember } from './incident.ts';
 import { DRAWN_RUNS, landmarkOf, MOST_MEMBERS } from './incident.ts';
 import type { FailedRuns } from './link.ts';
 import { linksOf } from './link.ts';
@@ -54,7 +54,7 @@ function jobMembersOf(group: Group, setting: Setting): Pick<Incident, 'members' 
     .map(([leg, own]) => ({ leg, own, weight: weightOf(own), isStanding: own.some(stands) }))
     .sort((a, b) => Number(b.isStanding) - Number(a.isStanding) || b.weight - a.weight)
     .slice(0, MOST_MEMBERS)
-    .map(({ leg, own, isStanding }): Member => {
+    .map(({ leg, own, isStanding }): IncidentMember => {
       const { name, project } = leg.job;
       const { what, telling } = symptomWords(own, !isStanding && kind !== 'flaky', true);
       return {
@@ -82,7 +82,7 @@ function branchMembersOf({ failures }: Group, setting: Setting): Pick<Incident, 
     .map((own) => ({ own, first: earliestOf(own) }))
     .sort((a, b) => b.first.result.order - a.first.result.order)
     .slice(0, MOST_MEMBERS)
-    .map(({ own, first }): Member => {
+    .map(({ own, first }): IncidentMember => {
       const { branch = '', leg } = first.bout.track;
       const isMended = own.every(({ bout }) => bout.mendedBy);
       return {

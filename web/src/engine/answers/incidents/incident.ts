@@ -16,7 +16,7 @@ export const landmarkOf = (run: Run): Landmark => ({
 });
 
 /** One job of an incident, or one topic branch. */
-export interface Member {
+export interface IncidentMember {
   name: string;
   /** The project, leg or branch that tells this member from the others, masked. */
   context: string;
@@ -39,7 +39,7 @@ export interface Incident {
   /** Supporting evidence, or the whole reason if the headline has only its end. */
   notes: string[];
   /** The first `MOST_MEMBERS` jobs or branches. */
-  members: Member[];
+  members: IncidentMember[];
   memberCount: number;
   count: number;
   /** How many comparable runs passed or failed while the incident lasted. */

@@ -28,7 +28,7 @@ import type { Setting } from './words.ts';
 import { legWords } from './words.ts';
 
 /** What is needed to count and sort an incident. `row` builds its text, which only listed incidents need. */
-export interface Entry {
+export interface RankedIncident {
   /** The incident is failing now, so every range lists it and the sidebar counts it. */
   isCurrent: boolean;
   /** When the incident was last seen. */
@@ -66,7 +66,7 @@ function rankOfFailures({ kind }: Group, { course, isDormant }: Assessment): num
   return rankOf(kind === 'lone' || kind === 'mended' ? 'folded' : course);
 }
 
-function once(make: (context: Context) => Incident): Entry['row'] {
+function once(make: (context: Context) => Incident): RankedIncident['row'] {
   let row: Incident | undefined;
   return (context) => (row ??= make(context));
 }
@@ -110,7 +110,7 @@ const entriesAmong = cached(
     setting: Setting,
     ages: readonly Age[],
     matches: Matches,
-  ): Entry[] => {
+  ): RankedIncident[] => {
     const ageByBout = new Map(reading.standingBouts.map((bout, index) => [bout, ages[index]]));
     const ageOfBout = (bout: Bout): Age => ageByBout.get(bout) ?? 'recent';
     const isMatch = testOf(matches);
@@ -119,7 +119,7 @@ const entriesAmong = cached(
         matches ? { ...group, failures: group.failures.filter(({ run }) => isMatch(run)) } : group,
       )
       .filter(({ failures }) => failures.length > 0);
-    const ofFailures = groups.map((group): Entry => {
+    const ofFailures = groups.map((group): RankedIncident => {
       const assessment = assess(group, ageOfBout);
       const rank = rankOfFailures(group, assessment);
       const isCurrent = rank <= rankOf('chronic');
@@ -142,7 +142,7 @@ const entriesAmong = cached(
       .flatMap((own) => slowdownsIn(context, own[0] as Leg, own, legCount))
       .filter(({ passes, onset }) => passes.slice(onset).some(({ run }) => isMatch(run)));
     const ofSlowdowns = slowedTogether(slowdowns).map(
-      (cluster): Entry => ({
+      (cluster): RankedIncident => ({
         isCurrent: false,
         time: Math.max(...cluster.map(({ leg }) => timeOfRun(latestOf(leg).run) ?? Infinity)),
         cells: [],
@@ -160,7 +160,7 @@ const entriesAmong = cached(
  * The incidents of the loaded history, current ones first. `matches` limits the runs that each incident counts.
  * All runs still decide its state, so that a filter that hides passes cannot make a job look broken.
  */
-export function incidentsOf(context: Context, matches?: Parts): Entry[] {
+export function incidentsOf(context: Context, matches?: Parts): RankedIncident[] {
   const { store, now } = context;
   const jobs = [...loadedJobs(context).values()];
   const reading = readingAmong(

@@ -13,7 +13,7 @@ import { runNumbersTerm } from '../../query/run-numbers.ts';
 import { allOf, clausesOf, named, term } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import { passesIn, stripOf } from '../runs/tallies.ts';
-import type { Incident, Member } from './incident.ts';
+import type { Incident, IncidentMember } from './incident.ts';
 import { DRAWN_RUNS, landmarkOf, MOST_MEMBERS } from './incident.ts';
 import { jobsQuery, narrowedTo } from './link.ts';
 import type { Schedule } from './schedule.ts';
@@ -34,7 +34,7 @@ function memberOf(
   { name, project }: JobRecord,
   leg: Leg | undefined,
   setting: Setting,
-): Pick<Member, 'name' | 'context' | 'q'> {
+): Pick<IncidentMember, 'name' | 'context' | 'q'> {
   return {
     name,
     context: [setting.namesProjects && masked(project.name), leg && legWords(leg)].filter(Boolean).join(' '),

@@ -4,10 +4,10 @@ import { firstIndex } from '../../../lib/sorted.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 
-/** Oldest first, in parts that never change. */
+/** Runs, oldest first, in arrays that never change and so can be cache keys. */
 export type Parts = readonly (readonly Run[])[];
 
-/** For each key, its part of every group that has it. */
+/** Merges maps, listing each key's values in order. */
 export function gathered<Key, Part>(groups: readonly ReadonlyMap<Key, Part>[]): Map<Key, Part[]> {
   const all = new Map<Key, Part[]>();
   for (const group of groups) for (const [key, part] of group) pushTo(all, key, part);
@@ -27,7 +27,7 @@ export function runsOfJob(context: Context, job: string): Parts {
   });
 }
 
-/** How many of the runs, which are oldest first, had begun by an event. */
+/** How many of the runs, which are oldest first, had begun by `seq`. */
 export function countBegun(runs: readonly Run[], seq: number): number {
   return firstIndex(runs.length, (index) => (runs[index]?.firstSeq ?? 0) > seq);
 }

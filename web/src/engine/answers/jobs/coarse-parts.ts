@@ -5,14 +5,14 @@ import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Parts } from '../jobs/by-job.ts';
 
-/** How many numbers of the stream a joined part covers. Each span is a multiple of the next. */
+/** How many values of `seq` a merged array covers, at each level. Each size is a multiple of the next. */
 const SPANS = [2 ** 18, 2 ** 16, 2 ** 14];
 
 const joinedOnce = cached((_, __: readonly Run[], parts: Parts) => joined(parts));
 
 /**
- * The same runs in a dozen parts instead of hundreds, since each new result has every part looked at again.
- * Parts stay small at both ends, where runs come and go.
+ * Merges hundreds of arrays of runs into a dozen, because each new result has every array visited again. The
+ * arrays at both ends stay small, as runs are added and dropped there.
  */
 export function coarseParts(
   context: Context,

@@ -30,11 +30,11 @@ export interface PipelineGrid {
   moreJobs: number;
 }
 
-/** How one leg of the job stands, on one trunk of one project. */
+/** The state of one leg of the job, on one trunk of one project. */
 export interface JobStanding {
-  /** Its project, branch and leg, in words. It is masked. */
+  /** The project, branch and leg in words, masked. */
   where: string;
-  /** Finds its runs among the job's. */
+  /** Narrows the job's runs to this leg's. */
   q: Query;
   last: Run;
   /** The first failure since it last passed there. */

@@ -25,7 +25,7 @@ export interface JobRow {
   name: string;
   /** Its project's name and filter, where several projects are loaded. */
   project: { name: string; q: Query } | undefined;
-  /** The result that says how it stands, or its latest run if it has none. */
+  /** The run that decides the job's state, or the latest run if none has a result. */
   last: Run;
   /** The topic branch of that result, for a job that has run on no trunk. */
   topic: string | undefined;
@@ -38,10 +38,10 @@ export interface JobRow {
 export type JobSortKey = 'state' | 'name' | 'rate' | 'runs' | 'duration' | 'last';
 
 const DRAWN_RUNS = 30;
-/** How far back its trunks' runs are looked for. */
+/** How many of a job's latest runs are searched for runs on its trunks. */
 const RECENT_RUNS = 600;
 
-/** Kept with the job's newest part. */
+/** The cache key is the array with the job's newest runs. */
 const rowOf = cached(
   (
     context,
@@ -89,7 +89,7 @@ const ORDERS: Record<JobSortKey, (a: JobRow, b: JobRow) => number> = {
 
 const listOf = weakMemo((_: Store) => new OrderedList<JobRow>(({ key }) => key));
 
-/** Each job, as told by those of its runs that match `q`. */
+/** A row for each job, computed from those of its runs that match `q`. */
 export function jobs(
   context: Context,
   question: ListQuestion<JobSortKey>,

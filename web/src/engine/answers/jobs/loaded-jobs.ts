@@ -23,7 +23,7 @@ export interface LoadedJob {
 const jobKeyOf = (context: Context, run: Run): string =>
   `${projectOf(run.stated).key}\0${context.jobOf(run)}`;
 
-/** All runs, and those that a list's filter lets through. */
+/** One cache entry for all runs, and one for a list's filter. */
 const KEPT_FILTERS = 2;
 
 const jobKeysIn = cached((context, runs: readonly Run[]) => groupedBy(runs, (run) => jobKeyOf(context, run)));
@@ -33,7 +33,7 @@ const endedIn = weakMemo((runs: readonly Run[]) => runs.filter(hasEnded));
 const byProjectAndJob = (context: Context, parts: Parts): Map<string, Parts> =>
   gathered(parts.map((runs) => jobKeysIn(context, runs)));
 
-/** Kept with the job's first run, and read anew only when one of its runs gets a result. */
+/** Cached by the job's first run, and computed again only when one of its runs gets a result. */
 const recordOf = cached(
   (context, first: Run, ended: Parts) =>
     jobRecordOf(context.jobOf(first), projectOf(first.stated), joined(ended), (run) => context.orderOf(run)),
@@ -49,7 +49,7 @@ const jobsAmong = cached((context, _: Store, parts: Parts) => {
   return jobs;
 }, KEPT_FILTERS);
 
-/** Each job as some of its runs tell of it, by `jobKeyOf`. */
+/** The jobs of these runs, judged by these runs alone, by `jobKeyOf`. */
 export const jobsAmongRuns = (context: Context, parts: Parts): ReadonlyMap<string, LoadedJob> =>
   jobsAmong(
     context,
@@ -67,7 +67,6 @@ export const loadedJobs = (context: Context): ReadonlyMap<string, LoadedJob> =>
     context.store.runs(context).map(({ runs }) => runs),
   );
 
-/** The job and project that a loaded run is of. */
 export const loadedJobOf = (context: Context, run: Run): LoadedJob | undefined =>
   loadedJobs(context).get(jobKeyOf(context, run));
 

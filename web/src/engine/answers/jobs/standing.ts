@@ -1,4 +1,4 @@
-/** How a job stands and how long it takes, by the rule that the overview goes by. */
+/** A job's state and usual duration, by the same rule as on the overview. */
 
 import { tookOf } from '../../../cellos/cell.ts';
 import type { JobRecord, Leg, Result, Track } from '../../../cellos/runs/job-record.ts';

@@ -4,8 +4,8 @@ import { type EventRef, type Segment, seqAt, timeAt } from '../../log/segment.ts
 import { isWild } from '../../log/time-scale.ts';
 import type { Context } from '../../state/context.ts';
 
-// A forger chooses an event's time, but not its place in the stream. So a finding about trust goes by
-// when its event arrived: as the page saw it come, or else as the events before and after it show.
+// A forger chooses an event's time, but not its `seq`. So a finding about trust is dated by its event's
+// arrival: as the console saw it, or else as the times of the events before it imply.
 
 /** Honest hosts' clocks and deliveries differ by less than this. */
 const SLACK_MS = 60_000;
@@ -46,14 +46,14 @@ function lastWitness(context: Context, upTo: number, until: number): Witness {
   return last;
 }
 
-/** Every event after this one may have arrived since `time`. 0 if they all may have. */
+/** The last `seq` that surely arrived before `time`, or 0. */
 export function lastArrivalBefore(context: Context, time: number): number {
   const { before, since } = context.store.arrivals.around(time);
   const upTo = Math.min(context.at ?? Infinity, since - 1);
   return time === -Infinity ? 0 : Math.max(Math.min(before, upTo), lastWitness(context, upTo, time).seq);
 }
 
-/** An event's own time if it can have arrived then, and otherwise the earliest that it can have. */
+/** An event's claimed time if that is plausible, and otherwise the earliest at which it can have arrived. */
 export function arrivalOf(context: Context, seq: number, claimed: number | undefined): number | undefined {
   const earliest = context.store.arrivals.timeOf(seq) ?? lastWitness(context, seq - 1, Infinity).time;
   const isPossible =

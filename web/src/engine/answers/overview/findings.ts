@@ -86,7 +86,10 @@ function byArrival(context: Context, finding: Finding): Finding {
   return { ...finding, since: arrivalOf(context, finding.firstSeq, first && timeAt(first)) };
 }
 
-/** What some segments have in a range. Whether a failure is in an incident depends on later events, so those stay apart. */
+/**
+ * The findings of some segments in a range. Those of failed steps are not summed, as later events decide
+ * whether they are in an incident.
+ */
 const digestInRange = cached(
   (
     _,
@@ -114,8 +117,8 @@ const digestInRange = cached(
 );
 
 /**
- * The findings from a time on, the most frequent first. An event with no time is in every range.
- * Those about trust are the ones after the event `after` instead.
+ * The findings since `from`, the most frequent first. An event with no time is in every range. Findings about
+ * trust go by `seq` instead, and are those past `after`.
  */
 export function findingsSince(context: Context, from: number, after: number): Finding[] {
   const { store, at = Infinity } = context;

@@ -12,7 +12,7 @@ import type { Context, Dependency } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type FormationRow, formationRow } from '../formations/formation-row.ts';
 import type { Incident } from '../incidents/incident.ts';
-import type { Entry } from '../incidents/incidents.ts';
+import type { RankedIncident } from '../incidents/incidents.ts';
 import { incidentsOf } from '../incidents/incidents.ts';
 import type { Parts } from '../jobs/by-job.ts';
 import { countRuns, extentOf, type RunCounts } from '../runs/tallies.ts';
@@ -26,17 +26,17 @@ export interface RangeQuestion {
 }
 
 export interface Attention {
-  /** What is failing now comes first. Only the first few hundred are here, each with the formations that it put in trouble. */
+  /** The first `MOST_INCIDENTS`, current ones first, each with the formations that it put in trouble. */
   incidents: (Incident & { isCurrent: boolean; formations: FormationRow[] })[];
   incidentCount: number;
-  /** Those in trouble that no incident accounts for. */
+  /** Failed or degraded formations that no incident accounts for. */
   formations: FormationRow[];
   stalled: FormationRow[];
   /** Cells that failed in the range, in a run of which no event is loaded. */
   unloaded: { count: number; examples: string[] };
   findings: Finding[];
   signatures: SignatureFinding[];
-  /** Findings about trust are of the events after this one, whatever times those claim. */
+  /** Findings about trust are of the events past this `seq`, whatever times those events claim. */
   arrivedAfter: number;
   runs: RunCounts;
   /** There is a filter, and it finds no run at any time. */
@@ -45,7 +45,7 @@ export interface Attention {
 
 const MOST_INCIDENTS = 200;
 
-/** As `time:>=-1d` counts, so that a count and its link agree. */
+/** Computed as `time:>=-1d` is, so that a count and its link agree. */
 const startOf = ({ now, filterTime }: Context, { rangeMs }: RangeQuestion): number =>
   now === undefined || rangeMs === undefined ? -Infinity : filterTime - rangeMs;
 
@@ -75,7 +75,7 @@ function unloadedFailures(context: Context, from: number): Cell[] {
 
 const untimedIn = weakMemo((runs: readonly Run[]) => runs.filter((run) => timeOfRun(run) === undefined));
 
-/** Those of the runs that are from a time on. A run with no time is in every range. */
+/** The runs since a time. A run with no time is in every range. */
 function runsSince(parts: Parts, from: number): Parts {
   return parts.map((runs) => {
     const { earliest, latest } = extentOf(runs);
@@ -85,7 +85,7 @@ function runsSince(parts: Parts, from: number): Parts {
 }
 
 interface Troubles {
-  incidents: { entry: Entry; formations: Formation[] }[];
+  incidents: { entry: RankedIncident; formations: Formation[] }[];
   formations: Formation[];
   unloaded: Cell[];
 }
@@ -113,7 +113,7 @@ function countFailing({ incidents, formations, unloaded }: Troubles): number {
 export const failingNow = (context: Context, range: RangeQuestion): number =>
   countFailing(troublesSince(context, startOf(context, range)));
 
-/** `q` keeps it to the runs that match, so that a team sees its own project. */
+/** The overview's rows. `q` limits them to the runs that match, so that a team sees its own project. */
 export function attention(
   context: Context,
   { q = '', ...range }: RangeQuestion & { q?: string },

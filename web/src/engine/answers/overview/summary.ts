@@ -6,7 +6,7 @@ export interface Summary {
   cellCount: number;
   formations: Partial<Record<FormationState, number>>;
   formationCount: number;
-  /** Cells and formations that only the server's lists tell of. */
+  /** Cells and formations that are known only from the server's lists. */
   withoutEvents: number;
   /** The time of the moment shown. */
   now: number | undefined;

@@ -9,7 +9,7 @@ import { passesIn } from '../runs/tallies.ts';
 const FEWEST_SAMPLED = 10;
 const MOST_SAMPLED = 40;
 const MOST_ASIDES = 20;
-/** These tell of how the fleet's hosts are set up. The other topics are each run's own. */
+/** The topics that depend on how hosts are set up, and so can be the same for all runs. */
 const OF_THE_HOSTS: readonly VerdictLine['topic'][] = ['Isolation', 'Network'];
 
 export interface UsualWarnings {
@@ -25,7 +25,7 @@ const warningsOf = cached((context, { firstSeq }: Run): string[] => {
     .flatMap(({ remarks }) => remarks.flatMap(({ tone, text }) => (tone === 'warn' ? text : [])));
 });
 
-/** The warnings that every run has in an even sample of those that passed. Reading all runs would take seconds. */
+/** The warnings that all of a sample of passed runs have. Reading every run would take seconds. */
 export function usualWarnings(context: Context): UsualWarnings {
   const passes = joined(context.store.runs(context).map(({ runs }) => passesIn(runs)));
   if (passes.length < FEWEST_SAMPLED) return { texts: [], sampled: 0 };

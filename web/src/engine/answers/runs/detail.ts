@@ -27,7 +27,7 @@ export interface RunDetail {
   job: string;
   /** For a run with no end: the newer pipeline of its branch that may have cancelled it. */
   superseder: string | undefined;
-  /** Its position among its job's loaded runs, from 1, and the first events of its neighbours there. */
+  /** The run's position among its job's loaded runs, from 1, and the first `seq` of its neighbours there. */
   ordinal: number;
   runCount: number;
   earlier: number | undefined;
@@ -70,7 +70,7 @@ interface Examined extends Pick<RunDetail, 'story' | 'secrets' | 'verdict'> {
   gaps: SeqRange[];
 }
 
-/** Reads a run that had begun by the moment shown. */
+/** Reads all that is known of a run, which must have begun by the moment shown. */
 export function examine(context: Context, { entry, record: whole }: LoadedRun, mostAsides: number): Examined {
   const { store, at = Infinity } = context;
   const record = whole.upTo(at);

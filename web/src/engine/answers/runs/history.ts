@@ -6,7 +6,6 @@ import type { Context } from '../../state/context.ts';
 import { countBegun } from '../jobs/by-job.ts';
 import type { RunCounts, Strip } from './tallies.ts';
 import { countRuns, lastOf, stripOf } from './tallies.ts';
-/** The runs that had one spec. */
 export interface SpecRecord {
   hash: string;
   /** Its first and last runs. */
@@ -17,7 +16,7 @@ export interface SpecRecord {
   failed: number;
 }
 
-/** How a cell or a job has done. */
+/** The results of a cell's or a job's runs. */
 export interface RunHistory {
   counts: RunCounts;
   /** Runs in a row, oldest first, with each one's start and duration. `skipped` counts those after them. */

@@ -8,9 +8,8 @@ import { allOf, exactly, not, term } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 
 /**
- * What a 0.6 supervisor said before a run had a cell: its host's baseline, then its admission.
- * Neither names the cell, so they are found by the spec and by their `seq`. `earlier` is the cell's
- * run before.
+ * The events that a 0.6 supervisor sends before a run: its host's baseline, then the admission. Neither names
+ * the cell, so they are found by the spec and by their `seq`. `earlier` is the cell's previous run.
  */
 export function preludeOf(context: Context, record: RunRecord, earlier: RunRecord | undefined): Numbered[] {
   const { specId, runId, first } = record;

@@ -17,7 +17,7 @@ export type ReportAnswer =
   | { refusal: string }
   /** This many events await their signature check, and now have priority. Ask again. */
   | { pending: number }
-  /** `masked` has the paths at which the file shows what the page hides. */
+  /** `masked` has the paths whose values the page masks and the file shows. */
   | { file: Blob; masked: string[] };
 
 const MOST_RUNS = 2000;

@@ -51,7 +51,7 @@ const sortedPart = cached((context, part: readonly Run[], key: string, isReverse
   part.toSorted(orderOf(context, { key, isReversed })),
 );
 
-/** Some runs among which are the first `count`. A new event costs a look at the head of each part, not at every run. */
+/** A few runs that include the first `count` in order. Parts stay sorted, so a new event re-sorts only one. */
 function leadersOf(
   context: Context,
   parts: FoundRuns['parts'],

@@ -33,7 +33,7 @@ export function countRuns(parts: readonly (readonly Run[])[]): RunCounts {
   return sum;
 }
 
-/** The share that failed is always of the runs with a result. One that was cancelled, or goes on, counts neither way. */
+/** The denominator of a failure rate. Runs with no result count neither way. */
 export const resultsIn = ({ failed, succeeded }: Pick<RunCounts, 'failed' | 'succeeded'>): number =>
   failed + succeeded;
 
@@ -48,25 +48,25 @@ export const extentOf = weakMemo((runs: readonly Run[]) => {
 type TextOf = (run: Run, context: Context) => string | undefined;
 const KEPT_COLUMNS = 16;
 
-/** At most two of the texts. */
+/** Up to two different texts of these runs. */
 const samplesIn = cached((context, runs: readonly Run[], textOf: TextOf) => {
   const texts = runs.flatMap((run) => textOf(run, context) ?? []);
   return [texts[0], texts.find((text) => text !== texts[0])].filter((text) => text !== undefined);
 }, KEPT_COLUMNS);
 
-/** Whether the runs that have a text do not all have the same. */
+/** Whether the runs have more than one text among them. */
 export function varies(context: Context, parts: readonly (readonly Run[])[], textOf: TextOf): boolean {
   return new Set(parts.flatMap((runs) => samplesIn(context, runs, textOf))).size > 1;
 }
 
-/** Runs in a row, oldest first, by column. */
+/** The data for a strip of bars, one for each run, oldest first. */
 export interface Strip {
   seqs: number[];
   /** Indexes into CELL_STATES. */
   states: number[];
   /** The indexes of the runs whose spec is not that of the run before. */
   newSpecs: number[];
-  /** If the bars are to show how long each took. */
+  /** Durations, if the bars' heights should show them. */
   tooks?: (number | undefined)[];
 }
 

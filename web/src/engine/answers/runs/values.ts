@@ -41,7 +41,7 @@ function fieldReaderOf(context: Context, name: string): ((run: Run) => string) |
   );
 }
 
-/** As `readerOf`, with nothing left out. */
+/** As `readerOf`, with no value clipped or left out. */
 export function wholeReaderOf(context: Context, path: string): (run: Run) => string {
   const ofField = fieldReaderOf(context, path);
   if (ofField) return ofField;

@@ -4,7 +4,7 @@ import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Lane, TimedRun } from './lanes.ts';
 
-/** A lane's bars by column, which crosses to the page far faster than an object for each. */
+/** A lane's bars by column, since typed arrays cross to the page far faster than an object for each bar. */
 export interface Bars {
   /** The first event of each bar's first run. */
   keys: Float64Array;
@@ -20,13 +20,13 @@ export interface Bars {
   labelEnds: Uint32Array;
 }
 
-/** Runs of one state that are less than a grain apart cannot be told apart on the screen. */
+/** The resolution of the screen in milliseconds. Runs of one state that are closer than this merge into one bar. */
 export interface Grain {
   /** In and around the view. */
   fine: number;
   from: number;
   to: number;
-  /** Elsewhere, for the moment in which the view has moved and the answer has yet to come. */
+  /** Outside the view. Those bars show only between a pan or zoom and the next answer. */
   coarse: number;
 }
 
@@ -61,7 +61,7 @@ function merged(runs: readonly TimedRun[], grain: Grain): Bar[] {
   return bars;
 }
 
-/** Kept with a batch's last run: that object is replaced whenever an earlier run changes. */
+/** The cache key is the batch's last run, which is replaced whenever an earlier run changes. */
 const batchOf = cached((_, __: TimedRun, lane: Lane, start: number, grain: Grain) =>
   merged(lane.runs.slice(start, start + RUNS_PER_BATCH), grain),
 );
@@ -77,12 +77,12 @@ function barsIn(context: Context, lane: Lane, grain: Grain): Bar[] {
   return all;
 }
 
-/** A lane changes in place, so its version is an argument. */
+/** A lane is mutated in place, so `_version` is part of the cache key. */
 export const barsOf = cached((context, lane: Lane, _version: number, grain: Grain): Bars => {
   const all = barsIn(context, lane, grain);
   const { kind } = lane.group;
   const isOnePipeline = all.every(({ run }) => run.stated.pipeline === all[0]?.run.stated.pipeline);
-  // A label says what neither the lane's name nor its other bars do.
+  // A label shows only what the lane's name does not.
   const labels = all.map(({ run: { id, stated, endedAt }, from, to, count }) => {
     if (kind === 'cell' || count > 1) return '';
     if (kind !== 'job' || !stated.pipeline) return clip(id, LONGEST_LABEL);

@@ -11,7 +11,7 @@ export interface GroupName {
 export interface TimedRun {
   run: Run;
   from: number;
-  /** Infinity while it is open. For an unknown run, when it was last heard of. */
+  /** Infinity while the run is open. For an unknown run, the time of its last event. */
   to: number;
 }
 
@@ -32,7 +32,7 @@ export interface LaneGroup extends GroupName {
   overlapping: number;
 }
 
-/** One part of the runs as it was laid out, so that it can be taken back. */
+/** The placing of one array of runs, recorded so that it can be undone. */
 interface Laid {
   runs: readonly Run[];
   steps: { lane: Lane; wasFreeAt: number }[];
@@ -64,7 +64,7 @@ export class Layout {
   readonly #groups = new Map<string, LaneGroup>();
   readonly #laid: Laid[] = [];
   #order: LaneGroup[] = [];
-  /** For each group, a time before which none of its lanes is free. It spares a search of thousands. */
+  /** For each group, a time before which no lane is free, which saves searching thousands of lanes. */
   readonly #soonest = new Map<LaneGroup, number>();
   lanes: Lane[] = [];
 

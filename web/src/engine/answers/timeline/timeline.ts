@@ -13,7 +13,7 @@ import type { RunRow } from '../runs/runs.ts';
 import { type Bars, barsOf, type Grain } from './bars.ts';
 import { FOLDED_LANES, type GroupName, type Lane, type LaneGroup, Layout } from './lanes.ts';
 
-/** Past this many cells, a row for each is no overview, and those of one job share one. */
+/** Past this many cells, the cells of one job share a group. */
 const MOST_CELL_GROUPS = 100;
 const GRAINS_IN_VIEW = 1024;
 /** A run may have begun before the oldest loaded event. */
@@ -26,7 +26,7 @@ export interface TimelineQuestion extends Slice {
   by: Grouping;
   /** The keys of the groups that get as many lanes as they need. */
   opened: readonly string[];
-  /** The reader is on the lanes, so they must not move. */
+  /** The pointer or the focus is on the lanes, so they must not move. */
   isPinned: boolean;
   /** Roughly what is in view, if not everything is. Without an end, the view follows the present. */
   view?: { span: number; end: number | undefined };
@@ -40,7 +40,7 @@ export interface LaneRow extends Bars {
 
 export interface Timeline {
   total: number;
-  /** Matches that have no time, or a wild one, and so are not drawn. */
+  /** Matches that are not drawn, because their time is missing or comes from a wrong clock. */
   untimed: number;
   /** The span of the drawn runs. It reaches the moment shown, unless a filter leaves only runs that have ended. */
   earliest: number;

@@ -11,15 +11,15 @@ import { eachEventOf } from '../../state/run-events.ts';
 import { itemsAsValues } from '../breakdown/columns.ts';
 import { ANSWER_FOR, ANSWER_PATHS, isTelling } from './fields.ts';
 
-/** A field with a value, or with none. */
-export interface Trait {
+/** A possible cause: that a field has a certain value, or has none. */
+export interface Factor {
   field: string;
   value: string | undefined;
 }
 
-/** Which runs have a field, as indexes in order. */
+/** The runs that have a field, as sorted indexes. */
 interface Holders {
-  /** The steps that report it. A run whose events of those steps were lost says nothing of it. */
+  /** The steps that report the field. For a run that lost those events, the field is unknown. */
   carriers: Steps;
   any: number[];
   /** The runs whose value was redacted. */
@@ -51,10 +51,10 @@ function note(owners: number[], owner: number): void {
 
 const [UNKNOWN, LACKS, HAS] = [0, 1, 2];
 
-/** The traits of some runs, read once from the log's columns. */
-export class TraitTable {
+/** The factors of some runs, read once from the log's columns. */
+export class FactorTable {
   readonly fields = new Map<string, Holders>();
-  /** How many runs were seen at just these steps. */
+  /** For each set of steps, how many runs were seen to have exactly that set. */
   readonly bySteps = new Map<Steps, number>();
   readonly #steps: Steps[];
   readonly #agreements = new Map<string, number>();
@@ -72,8 +72,8 @@ export class TraitTable {
     for (const steps of this.#steps) this.bySteps.set(steps, (this.bySteps.get(steps) ?? 0) + 1);
   }
 
-  /** For how many runs both traits are known, if each of those has both or neither. Otherwise -1. */
-  agreement(a: Trait, b: Trait, carriersOf: (field: string) => Steps): number {
+  /** If the two factors coincide in every run where both are known, the number of those runs. Otherwise -1. */
+  agreement(a: Factor, b: Factor, carriersOf: (field: string) => Steps): number {
     const key = JSON.stringify([a, b].map(({ field, value }) => [field, value, carriersOf(field)]));
     let both = this.#agreements.get(key);
     if (both === undefined) {
@@ -91,7 +91,7 @@ export class TraitTable {
     return both;
   }
 
-  #statesOf({ field, value }: Trait, carriers: Steps): Uint8Array {
+  #statesOf({ field, value }: Factor, carriers: Steps): Uint8Array {
     const { any = [], hidden = [], byValue } = this.fields.get(field) ?? {};
     const without = value === undefined ? HAS : LACKS;
     const states = Uint8Array.from(this.#steps, (steps) => (steps & carriers ? without : UNKNOWN));
