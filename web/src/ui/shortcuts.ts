@@ -24,10 +24,12 @@ export function useShortcuts(
     action();
   });
   useEffect(() => {
-    const listening = new AbortController();
-    // An event bubbles to the document before the window.
-    if (isFallback) addEventListener('keydown', (event) => onKey(event), listening);
-    else document.addEventListener('keydown', (event) => onKey(event), listening);
-    return () => listening.abort();
+    const listener = (event: KeyboardEvent): void => {
+      // A fallback waits until every other listener has seen the key.
+      if (isFallback) setTimeout(() => onKey(event));
+      else onKey(event);
+    };
+    addEventListener('keydown', listener);
+    return () => removeEventListener('keydown', listener);
   }, [isFallback]);
 }

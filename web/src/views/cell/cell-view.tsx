@@ -116,7 +116,7 @@ export function CellView({ id }: { id: string }): ReactNode {
           {runCount === 1 && <OnlyRun seq={detail.recent.seqs[0] ?? 0} />}
           {runCount > 0 && <RunsCard q={named('cell', id)} cell={id} total={runCount} />}
           <Caveats detail={detail} />
-          <About cell={detail.cell} />
+          {(runCount !== 1 || detail.cell.formations.length > 0) && <About cell={detail.cell} />}
         </>
       )}
       <CellSecrets cell={id} />

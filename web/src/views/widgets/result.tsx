@@ -3,9 +3,9 @@ import { type Cell, DOUBTS } from '../../cellos/cell.ts';
 import { endWords } from '../../cellos/end-words.ts';
 import type { Run } from '../../cellos/runs/run.ts';
 import { mayBeForged } from '../../cellos/runs/trust.ts';
-import { useStatus } from '../../client/status.ts';
+import { engineStatus, useStatus } from '../../client/status.ts';
 import type { Status } from '../../engine/status.ts';
-import { Tag } from '../../ui/controls.tsx';
+import { Tag, type Tone } from '../../ui/controls.tsx';
 import { shownText } from './shown-text.ts';
 
 const MINGLED = 'It ran beside another run with the same id, so their events were told apart by inference';
@@ -24,47 +24,52 @@ function reliesOnSignatures({ signatures, file, events }: Status): boolean {
   return signatures !== undefined || file.ofReport.unsigned < events;
 }
 
-function DoubtTag({ of }: { of: Judged }): ReactNode {
-  const { signing, verdicts = 0 } = of;
-  const mustBeSigned = useStatus(reliesOnSignatures);
-  const words = doubtWords(of);
-  if (of.doubt === 'suspect' || (signing && mayBeForged({ signing, verdicts }))) {
-    return (
-      <Tag tone="bad" title={`${of.doubt === 'suspect' ? words : SUSPECT}.`}>
-        suspect event
-      </Tag>
-    );
-  }
-  if (signing === 'unsigned' && mustBeSigned) {
-    return (
-      <Tag tone="warn" title="None of its events is signed, so anyone could have written them.">
-        unsigned
-      </Tag>
-    );
-  }
-  if (of.isUnproven) {
-    return (
-      <Tag tone="warn" title="Its result comes from a signed event that your keys could not verify.">
-        not verified
-      </Tag>
-    );
-  }
-  return words !== '' && of.state !== 'unknown' && <Tag title={`${words}.`}>inferred</Tag>;
+interface Doubt {
+  text: string;
+  tone?: Tone;
+  title: string;
 }
 
-/** Stands in for `Result` where its width is needed. */
-export const resultText = (of: Judged): string =>
-  endWords(of) + (of.state !== 'unknown' && (doubtWords(of) || of.isUnproven) ? ' not verified' : '');
+function doubtOf(of: Judged, mustBeSigned: boolean): Doubt | undefined {
+  const { signing, verdicts = 0 } = of;
+  const words = doubtWords(of);
+  if (of.doubt === 'suspect' || (signing && mayBeForged({ signing, verdicts })))
+    return { text: 'suspect event', tone: 'bad', title: `${of.doubt === 'suspect' ? words : SUSPECT}.` };
+  if (signing === 'unsigned' && mustBeSigned)
+    return {
+      text: 'unsigned',
+      tone: 'warn',
+      title: 'None of its events is signed, so anyone could have written them.',
+    };
+  if (of.isUnproven)
+    return {
+      text: 'not verified',
+      tone: 'warn',
+      title: 'Its result comes from a signed event that your keys could not verify.',
+    };
+  return words !== '' && of.state !== 'unknown' ? { text: 'inferred', title: `${words}.` } : undefined;
+}
+
+/** What `Result` shows, for the width of its column. */
+export function resultText(of: Judged): string {
+  const doubt = doubtOf(of, reliesOnSignatures(engineStatus.get()));
+  return doubt ? `${endWords(of)} (${doubt.text})` : endWords(of);
+}
 
 /** How a run ended, in a few words. */
 export function Result({ of }: { of: Judged }): ReactNode {
   const words = shownText(endWords(of));
+  const doubt = doubtOf(of, useStatus(reliesOnSignatures));
   return (
     <>
       <span className={of.cause ? 'clipped' : 'clipped muted'} title={doubtWords(of) || words}>
         {words}
       </span>{' '}
-      <DoubtTag of={of} />
+      {doubt && (
+        <Tag tone={doubt.tone} title={doubt.title}>
+          {doubt.text}
+        </Tag>
+      )}
     </>
   );
 }
