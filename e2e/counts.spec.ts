@@ -5,7 +5,7 @@ import type { FaultyServer } from './support/faulty-server.ts';
 import { fixturePath } from './support/fixtures.ts';
 import { run } from './support/publish-run.ts';
 
-const LISTS = '/runs /events /cells /formations /jobs /pipelines /secrets /network'.split(' ');
+const LISTS = '/runs /events /cells /formations /jobs /pipelines /secrets /network /timeline'.split(' ');
 const VIEWS = ['/?range=all', '/authority', '/runs?explain', '/runs?by=job', '/events?by=type', ...LISTS];
 /** Of the links that differ only in their values, a page's first few are followed. */
 const MOST_OF_A_KIND = 4;
