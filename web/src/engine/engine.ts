@@ -14,13 +14,13 @@ import type { Context, Viewpoint } from './state/context.ts';
 import type { Status } from './status.ts';
 import type { Ports } from './sync/ports.ts';
 
-/** The page's one counterpart: it follows the server, or shows a file, and answers questions. */
+/** The worker's front: it follows the server or shows a file, and answers the page's questions. */
 export class Engine {
   readonly #ports: Ports;
   readonly #changes: Changes;
   readonly #histories: Histories;
   readonly #signatures: SignatureGateway;
-  /** What the command line gave, as it was last taken up. */
+  /** The JSON of the last `Given` that was applied. */
   #given: string | undefined;
 
   constructor(ports: Ports, limits: Limits = LIMITS) {
@@ -69,7 +69,7 @@ export class Engine {
     this.#histories.connect();
   }
 
-  /** The machine woke, or the tab came to the front. */
+  /** The computer woke from sleep, or the tab came to the front. */
   wake(): void {
     this.#histories.session?.tell('woke');
   }
@@ -114,7 +114,7 @@ export class Engine {
     return this.#signatures.setKeys(name, text);
   }
 
-  /** Takes up the keys and the files that the command line named, once for each run of the proxy. */
+  /** Applies the keys and opens the files that the command line named, once for each run of the proxy. */
   async takeGiven(): Promise<Refusal | undefined> {
     const taken = fetchGiven(this.#ports).then(async (given) => {
       if (!given || JSON.stringify(given) === this.#given) return undefined;

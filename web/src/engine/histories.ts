@@ -43,7 +43,6 @@ export class Histories {
     return this.#pasts.get(this.store);
   }
 
-  /** Events are being loaded, and should have the processor. */
   get isLoading(): boolean {
     const { connection, history, opening } = this.status();
     return opening !== undefined || (connection === 'live' && history?.loading !== undefined);
@@ -130,7 +129,7 @@ export class Histories {
     };
   }
 
-  /** Only the history that is shown hears of the address. */
+  /** Only the history that is shown fetches for the address. */
   #updatePast(host: PastHost, isShown: boolean): Past {
     const past = this.#pasts.get(host.loaded) ?? new Past(host);
     this.#pasts.set(host.loaded, past);

@@ -8,7 +8,7 @@ import { type PackedSegment, pack, packBytes } from './packed-segment.ts';
 
 /** A part of the server's history, ready for the store. */
 export interface Packed {
-  /** Of the wanted events. */
+  /** Only the wanted events. */
   segments: PackedSegment[];
   first: Envelope | undefined;
   /** The first event past the wanted ones, or else the last that came. */
@@ -72,7 +72,7 @@ function packRegular(
   }
 }
 
-/** Undefined if the bytes are gone, as they are once they were moved to a helper that then died. */
+/** Undefined if the buffer is empty, as it is after a transfer to a worker that then died. */
 function packFrames(
   bytes: Uint8Array,
   wanted: readonly SeqRange[],
@@ -87,7 +87,7 @@ function packFrames(
   return packWanted(events, wanted, (part) => pack(part, segmentEvents));
 }
 
-/** Undefined unless the frames of the live stream are all regular. */
+/** Undefined unless the live stream's frames are in order, and each is plain, valid JSON. */
 function packBatch(frames: string, segmentEvents: number): PackedSegment[] | undefined {
   return packRegular(new TextEncoder().encode(frames), RECORD_SEPARATOR, EVERY_SEQ, segmentEvents)?.segments;
 }

@@ -48,10 +48,7 @@ export class Ranges {
     this.all.splice(start, end - start, ...rest.filter((range) => range.from <= range.to));
   }
 
-  /**
-   * Drops the ranges that end before `seq` but for the last, which still shows that older events were
-   * missed.
-   */
+  /** Drops the ranges that end before `seq`, except the last, which still shows that older events were missed. */
   forgetBefore(seq: number): void {
     this.all.splice(0, this.#firstReaching(seq) - 1);
   }

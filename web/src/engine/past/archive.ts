@@ -54,7 +54,7 @@ export class Archive {
     return this.#replica?.history.status().loading !== undefined;
   }
 
-  /** The old range that meets a need best. Undefined if the loaded events do, or if nothing has its event. */
+  /** The old range that meets a need best. Undefined if the loaded events do, or if no range has the anchor. */
   oldRangeFor(need: Need | undefined): OldRange | undefined {
     if (!need || covers(this.loadedRange, need.least)) return undefined;
     const enough = this.oldRanges.findLast((oldRange) => this.#meets(oldRange, need));
@@ -85,7 +85,7 @@ export class Archive {
       return;
     growing?.fetch(undefined);
     const slack = FIRST_PAGES * this.#limits.pageEvents;
-    // Recent history, while it loads, meets a need that lies just before it as soon as a fetch would.
+    // A need just before the loaded events is left to the loading of recent history, which will soon reach it.
     const need = unmet.find(({ wanted }) => !this.isLoading || this.loadedRange.from - wanted.from > slack);
     if (!need || !reader) return;
     const { wanted, share, anchor } = need;
@@ -99,7 +99,7 @@ export class Archive {
     oldRange.fetch(need);
   }
 
-  /** Lets go of the old ranges that meet none of these needs, but for a short last one: Back often leads there. */
+  /** Drops the old ranges that meet none of these needs. The last is kept if it is short, as Back often leads there. */
   keepFor(needs: readonly Need[]): void {
     const used = new Set([this.growing, ...needs.map((need) => this.oldRangeFor(need))]);
     const last = this.oldRanges.at(-1);
@@ -114,7 +114,7 @@ export class Archive {
     return locateLoaded(this.loaded.log, time, timeScaleOf(this.loaded.log, this.#clock.now()));
   }
 
-  /** The event that a time follows. The server is asked only if the loaded events do not reach back to it. */
+  /** The `seq` of the last event before a time. The server is asked only if the loaded events do not reach it. */
   async locate(time: number, reading: Reading): Promise<number> {
     const now = this.#clock.now();
     const seq = this.locateLoaded(time);

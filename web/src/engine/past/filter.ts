@@ -17,7 +17,7 @@ const UNASKED_PAGES = 200;
 const EVERYTHING: SeqRange = { from: 1, to: Infinity };
 
 /** A list's filter, and where in the stream its matches can be. */
-export class Filter {
+export class AddressFilter {
   readonly q: string;
   readonly search: HistorySearch;
   /** Undefined for a mistyped filter. */
@@ -62,7 +62,7 @@ export class Filter {
     this.range = EVERYTHING;
   }
 
-  /** What the search has found, less what a range such as the last three days has since left behind. */
+  /** The search's matches, without those that a relative range such as `time:>-3d` has since moved past. */
   hits(upTo: number, frame: TimeFrame): readonly Hits[] {
     const all = this.search.hits(upTo);
     const from = (this.bounds?.isRelative && boundsOf(this.q, frame)?.times.from) || -Infinity;

@@ -4,7 +4,7 @@ import type { Hits } from '../log/hits.ts';
 import type { Limits } from '../log/limits.ts';
 import type { SeqRange } from '../log/ranges.ts';
 import { seqAt, textAt } from '../log/segment.ts';
-import type { Search } from '../query/event-search.ts';
+import type { EventSearch } from '../query/event-search.ts';
 import { searchIn } from '../query/event-search.ts';
 import { orProblem } from '../query/query-error.ts';
 import type { TimeFrame } from '../state/context.ts';
@@ -16,7 +16,7 @@ import { startOf } from './locate.ts';
 
 /** The share of the window's events, and of its bytes, that the matches may take. */
 const LARGEST_SHARE = 1 / 4;
-/** Some matches depend on later events of their run, so up to this many searched pages are kept beside the next. */
+/** Some matches depend on later events of their run, so up to this many searched pages are kept as context. */
 const CONTEXT_PAGES = 10;
 
 /** One query's matches among events that are not loaded. The events that do not match are not kept. */
@@ -28,10 +28,10 @@ export class HistorySearch {
   readonly isValid: boolean;
   /** When the oldest page that was searched begins. */
   reachedTime: number | undefined;
-  /** What it holds has been searched. */
+  /** Whether the server's history can be searched for this query. */
   readonly loader: Loader;
   readonly #loaded: Store;
-  readonly #everyMatch: Search;
+  readonly #everyMatch: EventSearch;
   #neighbours: { store: Store; pages: number } | undefined;
   #lastPage: PackedSegment | undefined;
 
@@ -51,7 +51,7 @@ export class HistorySearch {
     this.#loaded = loaded;
     const context = Context.fixed(loaded, frame);
     const [read, named] = context.track(() => orProblem(() => ({ search: searchIn(context, q) })));
-    // Pages are searched as they come: their signatures are not checked, and their runs may not have ended.
+    // Pages are searched one by one, so their signatures are unchecked and their runs' results unknown.
     this.isValid = !read.problem && !read.search.readsResults && !named.has(SIGNATURES);
   }
 
@@ -65,7 +65,7 @@ export class HistorySearch {
     return this.#everyMatch.hits(upTo).items;
   }
 
-  /** Searches what has not been searched of a range. With none, stops. */
+  /** Searches the rest of a range, or stops if there is none. */
   want(range: SeqRange | undefined): void {
     this.loader.want(this.isFull ? undefined : range);
     if (this.loader.missing.length === 0) this.#neighbours = this.#lastPage = undefined;

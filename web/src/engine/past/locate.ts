@@ -29,7 +29,7 @@ class Split {
   }
 }
 
-/** The loaded event that a time follows; 0 if it is before them all. */
+/** The `seq` of the last loaded event before a time, or 0. */
 export function locateLoaded(log: Log, time: number, scale: TimeScale): number {
   const split = new Split(time, 0);
   for (const { seqs, times } of log.segments()) {
@@ -66,7 +66,7 @@ function* probesIn({ from, to }: SeqRange, size: number): Generator<SeqRange> {
   }
 }
 
-/** Bisects the server's stream for the event that a time follows; `within.from - 1` if it is before them all. */
+/** Bisects the server's stream for the last event before a time. `within.from - 1` if there is none. */
 export async function locateOnServer(
   reader: HistoryReader,
   time: number,

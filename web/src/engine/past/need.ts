@@ -6,13 +6,13 @@ export interface Need {
   /** If `least` is not all loaded, the wider `wanted` is fetched, so that a step to a nearby event needs no fetch. */
   least: SeqRange;
   wanted: SeqRange;
-  /** The share of the window's bytes that it may take. */
+  /** The share of the window's bytes that the fetched events may take. */
   share: number;
 }
 
 export const USUAL_SHARE = 1 / 20;
 
-/** How far a need reaches before and after its event, in pages. */
+/** How far a need reaches before and after its anchor, in pages. */
 type Reach = readonly [before: number, after: number];
 
 export const REACHES = {

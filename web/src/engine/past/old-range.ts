@@ -15,9 +15,9 @@ export class OldRange {
   ready: SeqRange | undefined;
   /** What is being fetched, if anything is. */
   need: Need | undefined;
-  /** The share of the window's bytes at which it had to stop growing; 0 if it has not. */
+  /** The `share` that the range filled before it was complete, or 0. */
   fullAt = 0;
-  /** It has grown since `copyLists` was last called. */
+  /** The range has grown since `copyLists` was last called. */
   needsLists = false;
   readonly #anchor: number;
   readonly #loader: Loader;
@@ -90,7 +90,7 @@ export class OldRange {
     if (!need) return;
     const { wanted, share } = need;
     const used = store.log.bytes / (store.limits.bytes * share);
-    // What follows the anchor may take half of the room, and what leads up to it the rest.
+    // Events after the anchor may take half of the share, and those before it the rest.
     const to = used <= 1 / 2 ? wanted.to : Math.min(wanted.to, range.to);
     this.#loader.want(used <= 1 || sizeOf(range) === 0 ? { from: wanted.from, to } : undefined);
     const isDone = this.#loader.missing.length === 0;

@@ -6,7 +6,7 @@ import { Task } from '../sync/loader.ts';
 import type { Replica } from '../sync/replica.ts';
 import { MS } from '../sync/timings.ts';
 import { Archive } from './archive.ts';
-import { Filter } from './filter.ts';
+import { AddressFilter } from './filter.ts';
 import { includes, type Need, needAround, REACHES, USUAL_SHARE } from './need.ts';
 import type { OldRange } from './old-range.ts';
 import type { HistoryNeed, HistoryRequest } from './request.ts';
@@ -35,7 +35,7 @@ export class Past {
   #request: HistoryRequest = {};
   #located: PastStatus['located'];
   /** The last filter and its search results, kept while the user visits another view. */
-  #kept: { filter: Filter; at: number | undefined } | undefined;
+  #kept: { filter: AddressFilter; at: number | undefined } | undefined;
   #fetchedAt = -Infinity;
   #stopWaiting = (): void => {};
 
@@ -67,7 +67,7 @@ export class Past {
     this.#kept?.filter.searchUpTo(this.#isSearchDue ? this.#searchUpTo() : 0);
     if (this.#fetching) this.#fetchedAt = clock.now();
     this.#stopWaiting();
-    // Only the clock ends the wait for a paint, or for a time that is still to come.
+    // No event ends the wait for a paint or for a future time, so a timer must.
     if (this.isBusy || this.#at === NOT_YET) this.#stopWaiting = clock.after(MS.paint, changed);
   }
 
@@ -120,7 +120,7 @@ export class Past {
     return time > (this.#host.currentAt() ?? Infinity) ? NOT_YET : undefined;
   }
 
-  get #filter(): Filter | undefined {
+  get #filter(): AddressFilter | undefined {
     const { filter } = this.#request;
     const kept = this.#kept;
     const isSame = kept?.filter.q === filter?.q && kept?.filter.search.frame.isUtc === filter?.isUtc;
@@ -161,7 +161,10 @@ export class Past {
     if (moment ? !this.#archive.isMet(moment) : time !== undefined && at === undefined) return;
     const { frame } = this.context({ at, time, isUtc: filter.isUtc }, { of: 'moment' });
     this.#kept?.filter.searchUpTo(0);
-    this.#kept = { filter: new Filter(filter.q, { ...frame }, this.#archive, reader, this.#host.limits), at };
+    this.#kept = {
+      filter: new AddressFilter(filter.q, { ...frame }, this.#archive, reader, this.#host.limits),
+      at,
+    };
   }
 
   #stores(): Store[] {

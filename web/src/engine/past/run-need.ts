@@ -23,7 +23,7 @@ function openSidesOf(store: Store, seq: number, now: number): [before: boolean, 
   return [first.step > Step.opened, !isOver];
 }
 
-/** What a run's page needs. It reaches twice as far each time that the run's start or end is not found. */
+/** What a run's page needs. The range is doubled for as long as the run's start or end is not in it. */
 export function runNeed(
   seq: number | undefined,
   archive: Archive,

@@ -22,10 +22,10 @@ export interface SearchStatus {
   /** How many events that are not loaded may match, and how many of those have been searched. */
   total: number;
   searched: number;
-  /** Those, and the ones that have come and wait for their turn. */
+  /** The searched events, and those that were fetched and wait to be searched. */
   fetched: number;
   found: number;
-  /** How far back it has come. */
+  /** The oldest time that the search has reached. */
   reachedTime: number | undefined;
   /** Only the part of the stream where the filter's times belong is searched. */
   isNarrowed: boolean;

@@ -5,18 +5,18 @@ import type { Segment } from '../log/segment.ts';
 import { samplesOf } from '../sync/history-reader.ts';
 import type { Replica } from '../sync/replica.ts';
 import type { Archive } from './archive.ts';
-import { type Filter, MARGIN_PAGES } from './filter.ts';
+import { type AddressFilter, MARGIN_PAGES } from './filter.ts';
 import { startOf } from './locate.ts';
 import { covers, type Need } from './need.ts';
 
-/** The estimate of a range's events is raised by this, since too few cost another request, and a surplus is cancelled. */
+/** A margin on the estimate of a range's events: too few cost another request, while a surplus can be cancelled. */
 const TO_SPARE = 1.25;
 
 const startTimeOf = weakMemo((columns: Segment) => startOf(samplesOf([{ columns }]), Infinity) ?? Number.NaN);
 
 /** The time range that the address asks for. */
 export interface WantedRange {
-  filter: Filter;
+  filter: AddressFilter;
   /** What the moment shown needs; undefined in the present. */
   moment: Need | undefined;
   /** The view shows the state of the loaded events, and cannot be answered from an old range. */
@@ -60,7 +60,7 @@ export class TimeRanges {
     return { anchor: seqs.to, least: range, wanted: range, share };
   }
 
-  /** Whether all that the server has of the range is at hand. */
+  /** Whether all that the server has of the range is loaded. */
   isWhole(wanted: WantedRange): boolean {
     const [seqs, need] = [this.#seqsOf(wanted), this.need(wanted)];
     if (!seqs || !need) return this.#missing(wanted) === 0;
@@ -92,7 +92,7 @@ export class TimeRanges {
   }
 
   /** Estimated from the rate of events, since bisecting for the range's start costs more requests than loading it. */
-  #missingSince({ bounds, search }: Filter, older: number): number {
+  #missingSince({ bounds, search }: AddressFilter, older: number): number {
     const { loaded, loadedRange, oldest } = this.#archive;
     const margin = MARGIN_PAGES * this.#limits.pageEvents + this.#limits.segmentEvents;
     const ref = loaded.log.upTo(loadedRange.from + margin);

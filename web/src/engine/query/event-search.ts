@@ -47,7 +47,7 @@ function hitsUpTo(hits: Hits, seq: number): Hits {
 }
 
 /** One query's matches. Segments never change, so each is scanned once and a live search stays cheap. */
-export class Search {
+export class EventSearch {
   readonly #store: Store;
   readonly #scan: Scan;
   /** For each term about runs, the first `seq` of the matching runs, by segment, as of the last call of `at`. */
@@ -118,12 +118,12 @@ export class Search {
 
 const searchOf = cached(
   (context, _: Store, query: Query, scope: string | undefined) =>
-    new Search(context, query, scope && JSON.parse(scope)),
+    new EventSearch(context, query, scope && JSON.parse(scope)),
   KEPT_SEARCHES,
 );
 
 /** Throws QueryError; see `orProblem`. */
-export function searchIn(context: Context, q: Asked, scope?: Scope): Search {
+export function searchIn(context: Context, q: Asked, scope?: Scope): EventSearch {
   return searchOf(context, context.store, treeOf(q), JSON.stringify(scope)).at(context);
 }
 

@@ -5,7 +5,7 @@ import type { Context } from '../state/context.ts';
 import type { RunChunk } from '../state/run-index.ts';
 import type { Asked } from './asked.ts';
 import { treeOf } from './asked.ts';
-import type { Search } from './event-search.ts';
+import type { EventSearch } from './event-search.ts';
 import { searchIn } from './event-search.ts';
 import { compileRecordQuery, type Test } from './record-query.ts';
 import { RUN_QUERY } from './run-fields.ts';
@@ -23,7 +23,7 @@ export interface FoundRuns {
 }
 
 /** Picks the runs of a chunk that have an event among the search's matches. */
-function withMatch({ store, at = Infinity }: Context, search: Search, chunk: RunChunk): Test<Run> {
+function withMatch({ store, at = Infinity }: Context, search: EventSearch, chunk: RunChunk): Test<Run> {
   const firstSeqs = new Set<number | undefined>();
   for (const segment of segmentsBetween(store.log.segments(), chunk.firstSeq, chunk.lastSeq)) {
     for (const row of search.hitsIn(segment).rows) {
@@ -34,7 +34,7 @@ function withMatch({ store, at = Infinity }: Context, search: Search, chunk: Run
   return ({ firstSeq }) => firstSeqs.has(firstSeq);
 }
 
-function compile(context: Context, query: Query, testOf: (search: Search) => Test<Run>): Test<Run> {
+function compile(context: Context, query: Query, testOf: (search: EventSearch) => Test<Run>): Test<Run> {
   return compileRecordQuery(
     query,
     RUN_QUERY,

@@ -63,7 +63,7 @@ export class Store {
       for (const packed of pack(part, this.limits.segmentEvents)) this.adopt(packed);
   }
 
-  /** The same for events that are already packed. */
+  /** As `insert`, for events that are already packed. */
   adopt(packed: PackedSegment): void {
     const segment = unpack(packed, this.#apply);
     // What falls before the window still counts for the state.
@@ -76,7 +76,7 @@ export class Store {
     this.setGaps(range, missingIn(range, packed?.columns.seqs ?? []));
   }
 
-  /** Says what is missing in a range, in place of what was said of it before. */
+  /** Replaces the gaps within a range. */
   setGaps(range: SeqRange, missing: readonly SeqRange[]): void {
     this.gaps.remove(range);
     for (const gap of missing) this.gaps.add(gap);
@@ -108,7 +108,7 @@ export class Store {
     return this.cells.runChunks(moment, this.evictedUpTo + 1);
   }
 
-  /** An event's part in a run. For a copy, that of the event that it repeats. */
+  /** An event's mark. For a copy, the mark of the event that it repeats. */
   markAt(ref: EventRef): RunMark | undefined {
     this.cells.settle();
     if (!ref.segment.copies.has(ref.row)) return ref.segment.marks[ref.row];
@@ -122,7 +122,7 @@ export class Store {
     return original && this.log.find(original.seq);
   }
 
-  /** Lets a copy whose signature verifies count, in place of the one that did. */
+  /** Makes a copy whose signature verifies the one that counts. */
   countVerifiedCopy(ref: EventRef): void {
     const entry = entryOf({ seq: seqAt(ref), value: JSON.parse(textAt(ref)) });
     if (entry.mark) entry.mark.verdict = 'verified';
@@ -135,7 +135,7 @@ export class Store {
     return this.unrevoked.between(seqAt(ref), seqAt(ref)).length > 0 ? [...own, 'unrevoked'] : own;
   }
 
-  /** Gives whether the event is a copy of an earlier one, and so changes nothing. */
+  /** Applies an event to the state, unless it is a copy of an earlier one. Returns whether it is a copy. */
   readonly #apply = (effect: Effect): boolean => {
     const twin = this.#originalOf(effect.identity);
     if (twin && twin.seq < effect.seq) return true;
@@ -147,7 +147,7 @@ export class Store {
     return identity === undefined ? undefined : this.#originals.get(identity);
   }
 
-  /** Lets an event count, in place of its twin if it has one. */
+  /** Applies an event to the state, and undoes its twin if it has one. */
   #applyOriginal({ seq, identity, cellId = '', mark, formation }: Effect, twin: Original | undefined): void {
     if (twin) {
       this.log.markAsCopy(twin.seq);

@@ -1,7 +1,7 @@
 import { type Clock, Pause } from '../../lib/clock.ts';
 import { MS } from './timings.ts';
 
-/** With less than this share of its burst left, an allowance saves on addresses that are flicked past. */
+/** With less than this share of the burst left, requests are debounced while the address changes quickly. */
 const LOW_SHARE = 0.6;
 const FLICK_MARGIN = 1.5;
 
@@ -10,7 +10,7 @@ export interface Wish {
   wishedAt: number;
 }
 
-/** A token bucket for requests. A wish that is abandoned while it waits takes no token, and the newest goes first. */
+/** A token bucket for requests. The newest waiter goes first, and one that is aborted takes no token. */
 export class Allowance {
   readonly #clock: Clock;
   readonly #pace: { burst: number; intervalMs: number };
@@ -46,8 +46,8 @@ export class Allowance {
   }
 
   /**
-   * The address has changed. If tokens are short, requests wait a little longer than the last address was looked at,
-   * so that flicking costs nothing and the address where it stops still has tokens.
+   * Call when the address changes. If tokens are short, requests then wait a little longer than the last
+   * address was shown, so that skipping through addresses costs nothing and the final one still has tokens.
    */
   noteVisit(): void {
     const stay = Math.abs(this.#clock.now() - this.#visitedAt);

@@ -97,7 +97,7 @@ export class Api {
     return this.#body('/console/events', `?from=${from}&to=${to}`, { signal });
   }
 
-  /** The stream's last `seq`, to which an empty page's cursor is clamped. Older or brokerless servers echo `since`. */
+  /** The stream's last `seq`, which an empty page's cursor gives. Undefined if the server only echoes `since`. */
   async end(): Promise<number | undefined> {
     const { cursor } = await this.events(PAST_ANY_STREAM, 1);
     return cursor === PAST_ANY_STREAM ? undefined : cursor;
@@ -129,7 +129,7 @@ export class Api {
     const abort = (): void => request.abort();
     const askedAt = clock.now();
     let gaveUp: Fault | undefined;
-    const watched = <Step>(step: Promise<Step>): Promise<Step> =>
+    const watched = <Result>(step: Promise<Result>): Promise<Result> =>
       step.finally(
         this.watchSilence((milliseconds) => {
           gaveUp = silence(milliseconds);

@@ -7,7 +7,7 @@ import type { Batch, HistoryReader } from './history-reader.ts';
 import { Loader, Task } from './loader.ts';
 import { MS } from './timings.ts';
 
-/** The part that loads by itself, all that fits, or what the address's time range needs. */
+/** What is being loaded: recent history, all that fits the window, or the address's time range. */
 type Goal = 'recent' | 'all' | 'range';
 
 export interface HistoryStatus {
@@ -50,7 +50,7 @@ export class Backfill {
     this.#goal = { what: 'recent', from: cursor + 1, downTo: cursor + 1 - limits.recentEvents };
   }
 
-  /** Takes a probe's page as the first history. Gives the range after it, which the page may have been cut short of. */
+  /** Stores a probe's page as the first history. Returns the range between that page and the loaded events. */
   begin(page: readonly Envelope[]): SeqRange | undefined {
     const events = page.filter(({ seq }) => seq < this.reached);
     const seqs = events.map(({ seq }) => seq);

@@ -39,7 +39,7 @@ export class CellListReader {
     if (this.#unread.length < this.#readAt) return;
     const [opening = ''] = OPENING.exec(this.#unread) ?? [];
     const end = this.#unread.lastIndexOf(BETWEEN_CELLS) + 1;
-    // A cut inside a cell leaves text that does not parse, and is tried again further on.
+    // If the cut fell inside a cell, the text does not parse, and a later call tries again with more.
     const cells = opening && readCells(parseJson(`[${this.#unread.slice(opening.length, end)}]`));
     if (cells && end > 0) {
       this.#unread = opening + this.#unread.slice(end + 1);

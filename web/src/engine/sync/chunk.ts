@@ -3,21 +3,21 @@ import type { Packed } from '../intake/packing.ts';
 import type { Envelope } from '../log/envelope.ts';
 import { missingIn, partsWithin, Ranges, type SeqRange, sizeOf } from '../log/ranges.ts';
 
-/** Once pages have confirmed so many jumps, the stream is full of messages that are not JSON, and pages cost too much. */
+/** The most pages that are spent on confirming a chunk's jumps. A stream with more jumps is full of non-JSON. */
 const MOST_CONFIRMING_PAGES = 3;
 
 const keyOf = ({ from, to }: SeqRange): string => `${from}-${to}`;
 
 /**
- * A part of history that is being read, and the account of what it still lacks.
- *
- * A socket that loses its broker goes on at a later `seq`, so its jump does not prove that the server has nothing
- * there. A page comes from a single pull, so its jump does. So does the very same jump on a second socket.
+ * A part of history that is being read, and the ranges that it still lacks.
+ * A socket that loses its broker goes on at a later `seq`, so its jump does not prove that the server has
+ * nothing there. A jump within a page does, since a page is a single pull. So does the same jump on a second
+ * socket.
  */
 export class Chunk {
   /** In order. */
   readonly segments: PackedSegment[] = [];
-  /** It starts later than was asked for if the older part did not fit. */
+  /** The start moves up if the older part does not fit in `mostBytes`. */
   readonly range: SeqRange;
   readonly missing = new Ranges();
   first: Envelope | undefined;
@@ -46,7 +46,7 @@ export class Chunk {
     return this.rest.from < this.#readUpTo && this.#confirmingPages < MOST_CONFIRMING_PAGES;
   }
 
-  /** Takes the part of a reply that begins at `from`. Gives how many events were new. */
+  /** Adds the part of a reply that begins at `from`. Returns how many events were new. */
   add({ segments, first, last }: Packed, from: number, isPage: boolean): number {
     let [expected, added, hasJumped] = [from, 0, false];
     const believes = (jump: SeqRange): boolean => {
@@ -65,7 +65,7 @@ export class Chunk {
       const span = { from: firstSeq, to: lastSeq };
       jumpTo(firstSeq);
       expected = lastSeq + 1;
-      // Nothing can be put into a segment later, so one with a jump inside is read again.
+      // Segments are immutable, so one with an unconfirmed jump inside is dropped and read again.
       if (length < sizeOf(span) && missingIn(span, seqs).map(believes).includes(false)) continue;
       this.missing.remove(span);
       this.#keep(packed);

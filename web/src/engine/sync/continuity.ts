@@ -68,7 +68,7 @@ export async function probeStream(
   return { anchor, earlier, later: tail > cursor ? (await api.events(cursor, limit)).events : [] };
 }
 
-/** Throws unless what has just been fetched is of the store's own stream. Gives the newest `seq` that was seen, or 0. */
+/** Throws unless the server still has the store's stream. Returns the newest `seq` that was seen, or 0. */
 export async function verifyStream(api: Api, store: Store): Promise<number> {
   const { anchor, later, isBlank } = await probeStream(api, store);
   if (isBlank) throw noBroker();

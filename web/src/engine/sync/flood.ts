@@ -6,18 +6,18 @@ import { MS } from './timings.ts';
 
 /** About a segment's worth. */
 const BLOCK_CHARACTERS = 500_000;
-/** With more blocks than this being packed by helpers, this thread packs too, which slows the socket down. */
+/** With more blocks than this at the workers, this thread packs too, which applies backpressure to the socket. */
 const BLOCKS_IN_HAND = 8;
 
 export interface FloodHost extends Pick<Ports, 'clock' | 'packers'> {
   segmentEvents: number;
-  /** Gives false if the segments do not simply follow on from the cursor. */
+  /** Returns false unless the segments continue from the cursor with no jump. */
   adopt(segments: readonly PackedSegment[]): boolean;
-  /** The usual way to take frames in, which copes with anything. */
+  /** Reads frames in this thread, which also copes with jumps and bad frames. */
   read(frames: string): void;
 }
 
-/** Has the helpers pack a burst of the live stream, and hands it on in order. */
+/** Has the workers pack a burst of the live stream, and delivers the blocks in order. */
 export class Flood {
   isFlowing = false;
   readonly #host: FloodHost;

@@ -21,9 +21,9 @@ const CHUNK_PAGES = 80;
 const CHUNK_SHARE = 1 / 8;
 const OLDEST_SAMPLE = 64;
 
-/** Whoever waits for some history. A read ends only with its result, or when `signal` aborts. */
+/** The caller's side of a read of history. A read retries until it has its result, or until `signal` aborts. */
 export interface Reading extends Wish {
-  /** Told of each failure, and with nothing once a later try has worked. */
+  /** Called with each failure, and with undefined once a retry has worked. */
   onFault(fault: FaultReport | undefined): void;
   onProgress?(events: number): void;
   /** A socket has already jumped over each wanted range. */
@@ -74,7 +74,7 @@ export class HistoryReader {
 
   readonly changed = (): void => this.#host.tell('changed');
 
-  /** With a fault, no new request is made. Without, those that wait are made at once. */
+  /** Pauses new requests while there is a fault. Undefined resumes them at once. */
   pauseFor(fault: FaultReport | undefined): void {
     this.#pausedBy = fault;
     if (!fault) this.#retry.skip();
@@ -84,7 +84,7 @@ export class HistoryReader {
     this.#stopping.abort();
   }
 
-  /** Batches that cover all of `wanted`, which are ranges in order, newest first. All are of the store's own stream. */
+  /** Yields batches that cover the sorted ranges in `wanted`, newest first, verified to be of the store's stream. */
   async *newestFirst(wanted: readonly SeqRange[], reading: Reading): AsyncGenerator<Batch> {
     let above = Infinity;
     let yieldedAt = this.clock.now();
@@ -92,11 +92,11 @@ export class HistoryReader {
       const to = Math.min(seq - 1, wanted.findLast((range) => range.from < seq)?.to ?? 0);
       const parts = partsWithin(wanted, { from: to - size + 1, to });
       const chunk = parts.length > 0 ? this.#readVerified(parts, next, reading) : undefined;
-      // The next chunk is fetched ahead, and the caller may leave before its turn.
+      // The next chunk is prefetched, and its rejection would be unhandled if the caller stops early.
       chunk?.catch(() => {});
       return chunk;
     };
-    /** The wanted ranges from `from` up to the last batch. Only the lowest can hold the events. */
+    /** Batches for the wanted ranges from `from` up to the previous batch. All but the lowest are gaps. */
     const batchesFrom = (from: number, packed?: PackedSegment): Batch[] => {
       const parts = partsWithin(wanted, { from, to: above - 1 });
       above = from;
@@ -133,7 +133,7 @@ export class HistoryReader {
     return samplesOf(chunk.segments);
   }
 
-  /** Brings `oldest` up to date, unless it is newer than `freshMs`. */
+  /** Refreshes `oldest`, unless it was read within `freshMs`. */
   async findOldest(reading: Reading, freshMs: number = MS.oldestFresh): Promise<void> {
     const now = this.clock.now();
     if (Math.abs(now - this.#oldestAskedAt) < freshMs) return;
@@ -159,7 +159,7 @@ export class HistoryReader {
     const { to } = chunk.range;
     const loaded = this.#store.log.find(to + 1);
     const known = loaded ? { seq: to + 1, text: textAt(loaded) } : next;
-    // Reading on to a known event shows which stream this is, and saves a request.
+    // Reading one more event, which is already known, verifies the stream without another request.
     const last = await this.#complete(chunk, known ? to + 1 : to, reading);
     if (!known || last?.seq !== known.seq) await this.#verify(reading);
     else if (!isSameText(known.text, last.text)) this.#abandon(new HistoryReplaced());

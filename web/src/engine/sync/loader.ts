@@ -36,7 +36,7 @@ export class Task {
       changed();
     };
     this.#running = { key, aborting };
-    // The reader outlasts every fault of the server's, so work that throws would only throw again.
+    // The reader retries every server fault itself, so an error here is reported and not retried.
     Promise.resolve({ signal, onFault, wishedAt: clock.now() })
       .then(work)
       .then(() => {
@@ -51,7 +51,7 @@ export class Task {
 interface Destination {
   /** Gives false if there is no room for the batch. */
   take(batch: Batch): boolean;
-  /** What is missing is what the live socket jumped over. */
+  /** The missing ranges are those that the live socket jumped over. */
   areJumps?: boolean;
   /** Delays the start of a read. */
   wait?(reading: Reading): Promise<void>;
@@ -61,7 +61,7 @@ interface Destination {
 
 /** The loader of all history. It is told which range is wanted, and fetches the parts that are missing, newest first. */
 export class Loader {
-  /** What has been handed over, or is known not to exist. */
+  /** The ranges that were given to the destination, or are known not to exist. */
   readonly held = new Ranges();
   /** How many events have come, and wait for the rest of their chunk. */
   inHand = 0;
@@ -110,7 +110,8 @@ export class Loader {
       areJumps,
     })) {
       const { range, packed } = batch;
-      // What is wanted or held may have changed meanwhile. The next read then begins at the right place.
+      // The wanted or held ranges may have changed during the read. If so, stop, and the next read starts
+      // afresh.
       const isWanted = this.#wanted && sizeOf(overlapOf(range, this.#wanted)) > 0;
       if (!isWanted || this.held.hasBetween(range.from - 1, range.to) || !take(batch)) return;
       this.held.add(range);

@@ -27,20 +27,20 @@ import type {
   Memory,
   Socket,
   State,
-  Step,
   StreamEvent,
+  Transition,
   Unconnected,
 } from './states.ts';
 import { backoff, MS } from './timings.ts';
 
-/** A first socket that begins so many pages before the stream's end would keep the newest events waiting. */
+/** If the first socket begins this many pages behind, the newest events are fetched first. */
 const FAR_BEHIND_PAGES = 10;
 const NORMAL_CLOSE = 1000;
 const POLICY_CLOSE = 1008;
 
 export const START: State = { name: 'waiting', failures: 0, checkedInAt: 0 };
 
-export function next(state: State, event: StreamEvent, facts: Facts): Step {
+export function next(state: State, event: StreamEvent, facts: Facts): Transition {
   if (state.name === 'stopped') return [state];
   switch (event.type) {
     case 'stopped':
@@ -63,7 +63,7 @@ const isFollowing = (state: State): state is Connected =>
   state.name === 'live' || state.name === 'catchingUp';
 
 /** The steps towards an open socket. */
-function connect(state: Unconnected, event: StreamEvent, facts: Facts): Step {
+function connect(state: Unconnected, event: StreamEvent, facts: Facts): Transition {
   const { name, fault, failures } = state;
   switch (event.type) {
     case 'due':
@@ -103,7 +103,7 @@ function connect(state: Unconnected, event: StreamEvent, facts: Facts): Step {
   }
 }
 
-function withSocket(state: Connected, event: StreamEvent, facts: Facts): Step {
+function withSocket(state: Connected, event: StreamEvent, facts: Facts): Transition {
   const { socket } = state;
   const { now, cursor } = facts;
   const noting = (news: Partial<Socket>): Connected => ({ ...state, socket: { ...socket, ...news } });
@@ -155,14 +155,14 @@ function withSocket(state: Connected, event: StreamEvent, facts: Facts): Step {
   }
 }
 
-/** What the passing of time calls for. */
-function watch(state: Connected, facts: Facts): Step {
+/** Handles a tick: the deadlines, and the probes and polls that are due. */
+function watch(state: Connected, facts: Facts): Transition {
   const { name, socket, fault } = state;
   const { now } = facts;
   if (now - socket.heardAt > MS.socketSilence) return lose(state, silence(now - socket.heardAt).report);
   if (name === 'verifying') {
     // Slow history must not keep a new page from being live, unless its socket is plainly replaying old events.
-    const isOnlySlow = socket.isFirst && !fault && now - socket.openedAt >= MS.verdict;
+    const isOnlySlow = socket.isFirst && !fault && now - socket.openedAt >= MS.probeAnswer;
     return isOnlySlow && !isBehind(socket.since, socket.position) ? follow(state) : [state];
   }
   if (name === 'doubting') {
@@ -173,7 +173,7 @@ function watch(state: Connected, facts: Facts): Step {
   const isAwaited = isMute && state.wasMute && now - socket.openedAt < facts.timeoutMs;
   if (isStalled(socket, now) && !isAwaited)
     return lose({ ...state, wasMute: isMute }, streamStalled().report);
-  if (socket.question && isOverdue(socket, now - MS.verdict))
+  if (socket.question && isOverdue(socket, now - MS.probeAnswer))
     return doubt(state, serverSlow(now - socket.deliveredAt).report, now);
   const due = dueQuestion(socket, name === 'catchingUp', facts);
   return due ? ask({ ...state, socket: due.socket }, due.question) : [state];
@@ -189,8 +189,8 @@ function judge(state: Connected, { now, cursor, isMending }: Facts): Connected {
   return { ...state, name: 'live', hasBeenLive: true, currentAt: heardAt };
 }
 
-/** One question at a time, since each costs the broker a consumer. */
-function ask(state: Connected, question: 'probe' | 'poll', ...before: Effect[]): Step {
+/** Starts a probe or a poll. Only one runs at a time, since each costs the broker a consumer. */
+function ask(state: Connected, question: 'probe' | 'poll', ...before: Effect[]): Transition {
   const { socket } = state;
   if (socket.question) return [state];
   return [
@@ -201,15 +201,15 @@ function ask(state: Connected, question: 'probe' | 'poll', ...before: Effect[]):
 }
 
 /** The socket is of the right stream and is working. `judge` then says whether it has caught up. */
-function follow(state: Connected): Step {
+function follow(state: Connected): Transition {
   if (state.name === 'live' || state.name === 'catchingUp') return [state];
   const following: State = { ...state, name: 'catchingUp', fault: undefined, failures: 0, isSuspect: false };
   return [following, { do: 'release' }, { do: 'resumeHistory' }];
 }
 
 /** The socket is kept: it outlives a short loss of the broker, and a full broker would not give another. */
-function doubt(state: Connected, fault: FaultReport, now: number): Step {
-  // A stream that was busy should soon be so again, and its socket may not have survived.
+function doubt(state: Connected, fault: FaultReport, now: number): Transition {
+  // If the stream was busy, keep treating silence as suspicious, since the socket may not survive the outage.
   const wasBusy = now < state.socket.busyUntil + MS.poll;
   const socket = wasBusy ? { ...state.socket, busyUntil: now + MS.busyMemory } : state.socket;
   return [
@@ -219,12 +219,12 @@ function doubt(state: Connected, fault: FaultReport, now: number): Step {
 }
 
 /** Gives the socket up. The library backs off, and then says that the next try is `due`. */
-function lose(state: State, fault: FaultReport): Step {
+function lose(state: State, fault: FaultReport): Transition {
   const isSuspect = state.name === 'checkingIn' ? state.isSuspect : !isFollowing(state) || isOfBroker(fault);
   return [{ ...memoryOf(state), name: 'waiting', fault, isSuspect }, { do: 'drop' }, { do: 'pauseHistory' }];
 }
 
-function restart(state: State): Step {
+function restart(state: State): Transition {
   return [{ ...memoryOf(state), name: 'waiting' }, { do: 'restart' }, { do: 'pauseHistory' }];
 }
 
@@ -234,7 +234,7 @@ function memoryOf(state: State): Memory {
 }
 
 function faultOfClose({ fault }: State, { code, reason }: { code: number; reason: string }): FaultReport {
-  // Only a request tells a broker that is full from one that is gone, so its word stands.
+  // Only a request can tell a full broker from a lost one, so a request's earlier fault is kept.
   if (code === POLICY_CLOSE && /broker|subscribe/.test(reason))
     return fault && isOfBroker(fault) ? fault : noBroker().report;
   // The library reports any failed handshake as a normal close, which says less than the fault before it.

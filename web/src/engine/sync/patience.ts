@@ -14,8 +14,8 @@ export interface PatienceHost {
 }
 
 /**
- * Calls `giveUp` on a silence that is not worth waiting out: soon for a hung tunnel, but for a slow
- * server only once the proxy's own time is up. Returns a function that ends the watch.
+ * Calls `giveUp` when a request has been silent for too long: soon for a hung tunnel, but for a slow server
+ * only after the proxy's `--timeout`. Returns a function that ends the watch.
  */
 export function watchSilence(host: PatienceHost, giveUp: (milliseconds: number) => void): () => void {
   const { clock } = host;

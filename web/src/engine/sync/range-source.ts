@@ -6,7 +6,7 @@ import type { Api } from './api.ts';
 import { blocksOf } from './frame-blocks.ts';
 import type { Ports } from './ports.ts';
 
-/** Enough blocks to keep every helper busy. With more being packed, the reply is not read, which slows the server. */
+/** Enough blocks to keep every worker busy. Past this the reply is not read, which applies backpressure. */
 const BLOCKS_IN_HAND = 6;
 /** Messages that are not JSON take places in a page without appearing in it. */
 const SPARE_PLACES = 5;
@@ -50,13 +50,13 @@ export function readBySocket(api: Api, { packers, inTurn }: Ports, request: Rang
         if (!isWhole) return;
       }
     } finally {
-      // What came before a cut need not be fetched again.
+      // Keep what came before the connection broke, so that it need not be fetched again.
       await handOn(0);
     }
   });
 }
 
-/** Has history read in pages while sockets fail and pages work. A socket is tried again after 4 pages, then 16, and so on. */
+/** Falls back on pages while sockets fail and pages work. A socket is tried again after 4 pages, then 16, and so on. */
 export class PageFallback {
   #failures = 0;
   #pagesLeft = 0;

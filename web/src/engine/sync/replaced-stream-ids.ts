@@ -3,8 +3,8 @@ import type { ListedFormation } from '../../cellos/formation.ts';
 import type { Store } from '../state/store.ts';
 
 /**
- * What belonged to streams that have been replaced. A server whose stream is recreated under it
- * goes on listing the old one's cells and formations until it is restarted.
+ * The cells and formations of streams that were replaced. A server whose stream is recreated goes on listing
+ * the old stream's until it is restarted.
  */
 export class ReplacedStreamIds {
   readonly #formations = new Set<string>();

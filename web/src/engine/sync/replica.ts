@@ -100,7 +100,7 @@ export class Replica {
     );
   }
 
-  /** Applies each new event once. Gives false if one that is not new differs from what is loaded. */
+  /** Applies each new event once. Returns false if a repeated `seq` differs from the loaded event. */
   accept(envelopes: readonly Envelope[], segments: readonly PackedSegment[] = []): boolean {
     const { store } = this;
     const { membershipVersion } = store.formations;
@@ -126,8 +126,8 @@ export class Replica {
   }
 
   /**
-   * Compares our newest event with the server's. It asks for a whole page, so that the same request brings the
-   * events that a stalled socket has not, and brings a new store its first rows.
+   * Compares our newest event with the server's. It asks for a whole page, so that the same request brings a
+   * new store its first rows, and brings any events that a stalled socket has not.
    */
   async probe(signal: AbortSignal): Promise<StreamProbe> {
     const { store, history } = this;
@@ -151,7 +151,7 @@ export class Replica {
       return this.probe(signal);
     }
     this.#miss(history.begin(earlier));
-    // What the socket has delivered meanwhile was not compared with this page.
+    // Skip the page if the socket has delivered events meanwhile, since they were not compared with it.
     if (store.cursor === cursor) this.accept(later);
     this.#skipTo(tail);
     return probe;
@@ -164,7 +164,7 @@ export class Replica {
     this.accept((await api.events(since, limits.pageEvents)).events);
   }
 
-  /** Evicted events cannot be put back into a store. So when an old range gives up its room, the replica is loaded afresh. */
+  /** Evicted events cannot be put back, so the replica is loaded afresh when an old range frees its room. */
   regainRoom(): void {
     const { log, limits, evictedUpTo } = this.store;
     const hasRoom =

@@ -14,7 +14,7 @@ export interface SessionStatus {
   behind: number;
   /** How many events before the newest that are shown are still being fetched. */
   unfilled: number;
-  /** The server's list of cells has yet to come, so only the cells that the loaded events tell of are known. */
+  /** The server's list of cells has yet to come, so only cells with loaded events are known. */
   isListing: boolean;
   /** How far the server's clock is ahead of the browser's. The times here are by the server's. */
   clockOffset: number;

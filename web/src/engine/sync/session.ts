@@ -75,7 +75,7 @@ export class Session {
     this.#tell({ type });
   }
 
-  /** An effect may cause an event, which waits until the step that is under way has ended. */
+  /** An effect may cause an event, which is queued until the current transition has ended. */
   readonly #tell = (event: StreamEvent): void => {
     if (this.#queue.push(event) > 1) return;
     const before = this.#state.name;

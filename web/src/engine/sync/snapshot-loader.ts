@@ -32,7 +32,7 @@ export async function firstCells(
   return { cells };
 }
 
-/** How many that were listed before are not now. A server takes nothing off its lists until it restarts. */
+/** How many items have left the server's list. A server removes none until it restarts. */
 function countLost(
   known: ReadonlyMap<string, { id: string; listed: unknown }>,
   listedNow: readonly { id: string }[],
@@ -47,7 +47,7 @@ export class SnapshotLoader {
   isListing = true;
   readonly #host: ReplicaHost;
   readonly #store: Store;
-  /** A replaced stream's ids are hidden only if all of this stream will load, which restores any hidden by mistake. */
+  /** A replaced stream's ids are hidden only if all of this stream will load, as that undoes any mistake. */
   readonly #hidesReplaced: boolean;
   #wanted = new Set<Reload>();
   #running: Set<Reload> | undefined = new Set();

@@ -1,4 +1,4 @@
-// The machine's measures of an open socket: whether it keeps up, and when the server must be asked.
+// Judges an open socket: whether it keeps up, and when to probe or poll the server.
 
 import type { Facts, Socket } from './states.ts';
 import { MS } from './timings.ts';
@@ -52,7 +52,7 @@ export function dueQuestion(
     return undefined;
   if (isOverdue(socket, now) || (cursor < end && now - deliveredAt > MS.betweenQuestions))
     return { question: 'probe', socket };
-  // A new poll would restart the grace that the socket has for reaching the last one's end.
+  // A new poll would restart `MS.lagGrace`, and so hide a socket that lags.
   if (!isCatchingUp && isBehind(cursor, end)) return undefined;
   const isBurst = (isCatchingUp && cursor < end) || cursor - lastPoll.cursor > BURST_EVENTS;
   const interval = (isBurst && (MS.burstPolls[lastPoll.bursts] ?? MS.burstPolls.at(-1))) || MS.poll;

@@ -11,7 +11,7 @@ export interface Memory {
   /** The last socket was replaced before its first event, so the next may take as long as `--timeout`. */
   wasMute?: boolean;
   hasBeenLive?: boolean;
-  /** When the state was last known to be current. One that is behind is only as new as its newest event. */
+  /** When the state was last known to be current. While catching up, that is the time of the newest event. */
   currentAt?: number | 'newest event';
   /** When the last check-in began. */
   checkedInAt: number;
@@ -22,13 +22,13 @@ export interface Socket {
   /** The `seq` that it follows from, and the highest that it has delivered. */
   since: number;
   position: number;
-  /** No event was loaded when it opened, so there are no two streams to mix. */
+  /** No event was loaded when the socket opened, so two streams cannot get mixed. */
   isFirst: boolean;
   openedAt: number;
   /** When its last frame or heartbeat came, and its last new event. */
   heardAt: number;
   deliveredAt: number;
-  /** When the present spell of steady events began, and until when a pause in them is suspicious. */
+  /** When the stream became busy, and until when a pause in its events is suspicious. */
   busySince: number;
   busyUntil: number;
   /** The newest event that a probe has found. The socket must deliver it too, or it has stalled. */
@@ -59,9 +59,9 @@ export type StreamEvent =
   | { type: 'polled'; end: number | undefined }
   /** A request of the machine's has failed, or is still being waited for. */
   | { type: 'failed' | 'slow'; fault: FaultReport }
-  /** The store has changed; the tab came to the front; the network or the cookie is new. */
+  /** In order: the store changed; the tab came to the front; the network or the cookie is new. */
   | { type: 'changed' | 'woke' | 'renewed' }
-  /** The server's stream is not the one that is loaded; the same stream must be loaded afresh. */
+  /** `replaced`: the server has another stream. `outgrown`: the same stream must be loaded afresh. */
   | { type: 'replaced' | 'outgrown' }
   | { type: 'stopped' };
 
@@ -70,7 +70,7 @@ export type Effect =
   | { do: 'checkIn'; afterMs: number; hasHung: boolean; probes: boolean; isPaced: boolean }
   /** Fetch the stream's last page, and leave what lies between to the loader. */
   | { do: 'skipToEnd'; end: number }
-  /** Open the socket; give it up and let the library back off; give it up and try again at once; close it for good. */
+  /** `drop` lets the library back off before the next try, `restart` tries again at once, and `close` is final. */
   | { do: 'open' | 'drop' | 'restart' | 'close' }
   /** Keep the socket's frames out of the store, or let them in. */
   | { do: 'hold' | 'release' }
@@ -96,4 +96,4 @@ export interface Facts {
   timeoutMs: number;
 }
 
-export type Step = [State, ...Effect[]];
+export type Transition = [State, ...Effect[]];

@@ -8,7 +8,7 @@ import { MS } from './timings.ts';
 const BATCH_PROTOCOL = 'cellctl.batch.v1';
 /** A batch of this size is part of a burst. */
 const FLOOD_CHARACTERS = 128_000;
-/** Frames past this are not held. The socket then seems to jump, and the loader fetches them. */
+/** Frames past this limit are dropped. The socket then seems to jump, and the loader fetches them. */
 const MOST_HELD_CHARACTERS = 32_000_000;
 const NO_ADDRESS = '';
 

@@ -6,7 +6,7 @@ export const MS = {
   socketSilence: 12_000,
   /** Between requests for the stream's end. Each costs the broker a consumer, and this bounds a false "Live". */
   poll: 16_000,
-  /** The same during a burst, when a socket is most likely to fall behind. A long burst is polled ever less often. */
+  /** Between polls during a burst, when a socket is likeliest to fall behind. The last interval repeats. */
   burstPolls: [2000, 2000, 4000, 4000, 8000],
   /** No poll follows a reply sooner than this, and a socket that is behind may pause this long before a probe. */
   betweenQuestions: 1000,
@@ -16,12 +16,12 @@ export const MS = {
   delivery: 2500,
   /** A stream is busy once events have come for this long, with no pause as long as `busyPause`. */
   busyAfter: 1000,
-  /** A busy stream that pauses this long is probed. With `verdict` and a tick, that makes the manual's 5 s. */
+  /** A busy stream that pauses this long is probed. With `probeAnswer` and a tick, that makes the manual's 5 s. */
   busyPause: 2500,
-  /** It is probed again for as long as it was busy, up to this: a broker's election holds up the publishers too. */
+  /** Probes go on for as long as the stream was busy, up to this, since a broker's election also stalls publishers. */
   busyMemory: 10_000,
   /** A server that has lost its broker says so within this. A probe that takes longer is not waited for. */
-  verdict: 2000,
+  probeAnswer: 2000,
   /** The server waits 1.5 s for a broker that is gone, and gives the same error at once for one that is full. */
   brokerTimeout: 1400,
   /** A server that started without a broker closes a new socket well within this. */
@@ -31,7 +31,7 @@ export const MS = {
 
   /** The first and longest waits between tries to connect. A try that fails costs the broker nothing. */
   reconnect: { first: 250, longest: 3000 },
-  /** The same for a request that failed. These double, since a full broker needs minutes to free consumers. */
+  /** The first and longest waits after a failed request. They double, as a full broker needs minutes to recover. */
   retry: { first: 700, longest: 15_000 },
   /** After this much silence on a request, the proxy is asked whether it is still there. */
   requestSilence: 6000,
@@ -48,15 +48,15 @@ export const MS = {
   betweenReloads: 250,
   /** Recent history waits this long, to leave the processor to the first rows. */
   firstRows: 200,
-  /** It also waits this long after an old range has come, so that the range is painted first. */
+  /** Recent history also waits this long after an old range has come, so that the range is painted first. */
   paint: 1000,
   /** A search waits this long, so that a filter that is still being typed starts none. */
   typing: 400,
-  /** An address that is left sooner than this was flicked past. */
+  /** An address that is left sooner than this was only skipped past. See `Allowance.noteVisit`. */
   flick: 2000,
   /** How long the server's oldest event is trusted. It changes slowly, as events expire. */
   oldestFresh: 10_000,
-  /** Adding history lets the stream and the page's questions in this often. */
+  /** While history is added, the stream and the page's questions get a turn this often. */
   longestTurn: 30,
   /** A burst on the live socket is over if it takes longer than this to fill a block. */
   burstEnd: 40,

@@ -4,7 +4,7 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import type { Hits } from '../../log/hits.ts';
 import { hasRow } from '../../log/hits.ts';
-import { Search } from '../../query/event-search.ts';
+import { EventSearch } from '../../query/event-search.ts';
 import type { Query } from '../../query/tree.ts';
 import { allOf, EVERYTHING, not, term } from '../../query/tree.ts';
 import { cached } from '../../state/cache.ts';
@@ -43,7 +43,7 @@ type ByActor = ReadonlyMap<Actor, Counts>;
 /** Counts events with the same queries as the links in MEASURES, so that a count and its list cannot differ. */
 export const eventCounterOf = cached((context, _: Store) => {
   const searches = Object.values(MEASURES).map(({ path, q }) =>
-    path === '/events' ? new Search(context, q) : undefined,
+    path === '/events' ? new EventSearch(context, q) : undefined,
   );
   return weakMemo(({ segment, rows }: Hits): ByActor => {
     const counts = segment.actors.map(noCounts);
