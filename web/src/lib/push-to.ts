@@ -17,3 +17,7 @@ export function groupedBy<Item, Key>(
   }
   return groups;
 }
+
+export function addTo<Key>(sums: Map<Key, number>, key: Key, amount: number): void {
+  sums.set(key, (sums.get(key) ?? 0) + amount);
+}

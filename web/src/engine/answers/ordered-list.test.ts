@@ -14,10 +14,10 @@ test('a pinned list keeps its rows as they leave the window, until too many have
   expect(show(items.length, true)).toEqual([items.length - 1, 100]);
 });
 
-test('a list that was begun from its leaders skips no row when it is scrolled past them', () => {
+test('a list with over 200 rows on screen skips no row when it is scrolled', () => {
   const list = new OrderedList<number>((id) => id);
   const items = Array.from({ length: 1000 }, (_, id) => id);
-  const show = (offset: number, leaders: number[]) => {
+  const show = (offset: number) => {
     const question = {
       q: '',
       sort: { key: 'id', isReversed: false },
@@ -25,8 +25,8 @@ test('a list that was begun from its leaders skips no row when it is scrolled pa
       limit: 250,
       isPinned: offset > 0,
     };
-    return list.rows(items, (a, b) => a - b, question, undefined, { leaders }).rows;
+    return list.rows(items, (a, b) => a - b, question, undefined).rows;
   };
-  expect(show(0, [...items.slice(0, 250), ...items.slice(600)])).toEqual(items.slice(0, 250));
-  expect(show(100, [])).toEqual(items.slice(100, 350));
+  expect(show(0)).toEqual(items.slice(0, 250));
+  expect(show(100)).toEqual(items.slice(100, 350));
 });

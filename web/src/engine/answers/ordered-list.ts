@@ -28,7 +28,11 @@ export interface ListQuestion<Key extends string> extends Slice {
 }
 
 /** The first `count` items in order, without sorting all. It runs backwards, since the newest tend to sort first. */
-function firstOf<Item>(items: readonly Item[], count: number, compare: (a: Item, b: Item) => number): Item[] {
+export function firstOf<Item>(
+  items: readonly Item[],
+  count: number,
+  compare: (a: Item, b: Item) => number,
+): Item[] {
   let best: Item[] = [];
   let bar: Item | undefined;
   for (let index = items.length - 1; index >= 0; index--) {
@@ -78,16 +82,6 @@ interface Shown<Item> {
   sincePinned?: SincePinned<Item>;
 }
 
-interface Narrowing<Item> {
-  /** The items that match the filter, if not all do. */
-  matching?: readonly Item[];
-  /**
-   * A few matches that include every row up to the end of the slice, so that the rest need no look.
-   * At 120,000 runs, the answer to a new event takes 5 ms with them, and 8 to 47 ms without, by column.
-   */
-  leaders?: readonly Item[];
-}
-
 /** A sorted view of a live collection, which can pin its order while someone reads it. */
 export class OrderedList<Item> {
   readonly #idOf: (item: Item) => Id;
@@ -98,12 +92,13 @@ export class OrderedList<Item> {
     this.#idOf = idOf;
   }
 
+  /** `matching` has the items of `all` that match the filter. */
   rows(
     all: readonly Item[],
     order: (a: Item, b: Item) => number,
     question: ListQuestion<string>,
     at: number | undefined,
-    { matching = all, leaders = [] }: Narrowing<Item> = {},
+    matching = all,
   ): Rows<Item> {
     const { q, sort, cell, limit, isPinned } = question;
     const view = JSON.stringify([q, sort, cell, at]);
@@ -118,10 +113,8 @@ export class OrderedList<Item> {
     const total = items.length + late.length;
     const offset = Math.max(0, Math.min(question.offset, total - limit));
     const end = offset + limit;
-    if (shown.sorted.length < Math.min(end, items.length)) {
-      if (items === matching && leaders.length >= end) shown.sorted = firstOf(leaders, end, compare);
-      else shown.sorted = end <= SHALLOW ? firstOf(items, end, compare) : items.toSorted(compare);
-    }
+    if (shown.sorted.length < Math.min(end, items.length))
+      shown.sorted = end <= SHALLOW ? firstOf(items, end, compare) : items.toSorted(compare);
     const lateRows = late.slice(Math.max(0, offset - items.length), Math.max(0, end - items.length));
     const rows = [...shown.sorted.slice(offset, end), ...lateRows];
     return { total, offset, rows: rows.map((item) => sincePinned?.newest.get(this.#idOf(item)) ?? item) };

@@ -17,7 +17,7 @@ import { runHistogram } from '../histograms/runs.ts';
 import { breakdown } from './breakdown.ts';
 import { fields } from './fields.ts';
 import { spreadOf } from './spread.ts';
-import { ValueCounter } from './value-counter.ts';
+import { sumOfTallies } from './tally.ts';
 
 const LATER = Date.UTC(2027, 0);
 const eventsOf = (...datas) => datas.map((data, id) => ({ id: String(id), source: 's', type: 't', data }));
@@ -132,15 +132,22 @@ test('percentiles are by nearest rank, and one far value gets a bin of its own',
   expect(spread.bins.reduce((sum, { count }) => sum + count, 0)).toBe(200);
 });
 
+const sumOfValues = (values: string[], most?: number) =>
+  sumOfTallies(
+    contextOf(storeOf([])),
+    { items: values, isPartial: false },
+    (value) => ({ counts: [{ value, count: 1, failed: 0, decided: 1 }], total: 1, valued: 1 }),
+    () => false,
+    most,
+  );
+
 test('past its limit of values, a tally keeps the newest parts and says so', () => {
-  const parts = ['a', 'b', 'c', 'd'].map((value) => (add) => {
-    add(value, 1, 0);
-    return { total: 1, valued: 1 };
+  expect(sumOfValues(['a', 'b', 'c', 'd'], 2)).toMatchObject({
+    isCut: true,
+    total: 2,
+    counts: [{ value: 'd' }, { value: 'c' }],
   });
-  const tally = new ValueCounter(2);
-  expect(tally.update(parts.slice(0, 3), () => false)).toBe('full');
-  expect(tally.update(parts, () => false)).toBe('full');
-  expect(tally.commonest(9).map(({ value }) => value)).toEqual(['b', 'c', 'd']);
+  expect(sumOfValues(['c', 'd'], 2).isCut).toBe(false);
 });
 
 test('a tally counts as a Map does, whatever the text', { tags: ['property'] }, () => {
@@ -149,14 +156,7 @@ test('a tally counts as a Map does, whatever the text', { tags: ['property'] }, 
     fc.property(fc.array(text, { maxLength: 600, size: 'max' }), (values) => {
       const expected = new Map();
       for (const value of values) expected.set(value, (expected.get(value) ?? 0) + 1);
-      const count = (add) => {
-        for (const value of values) add(value, 1, 0);
-        return { total: values.length, valued: values.length };
-      };
-      const tally = new ValueCounter();
-      tally.update([count], () => false);
-      expect(new Map([...tally.counts()].map((own) => [own.value, own.count]))).toEqual(expected);
-      expect([tally.distinct, tally.countOf('no such value')]).toEqual([expected.size, 0]);
+      expect(new Map(sumOfValues(values).counts.map((own) => [own.value, own.count]))).toEqual(expected);
     }),
     seeded(1, 20),
   );
@@ -165,20 +165,6 @@ test('a tally counts as a Map does, whatever the text', { tags: ['property'] }, 
 test('a value is the same with and without escapes', () => {
   const events = ['"ab"', '"a\\u0062"', '"a\\"b"'].map((value) => `{"data":{"n":${value}}}`);
   expect(countsOf(by(contextOf(storeOf(events)), 'data.n'))).toEqual({ ab: 2, 'a"b': 1 });
-});
-
-test('a full tally does not count everything again when its newest part is replaced', () => {
-  let counted = 0;
-  const partOf = (value: number) => (add) => {
-    counted++;
-    add(String(value), 1, 0);
-    return { total: 1, valued: 1 };
-  };
-  const parts = Array.from({ length: 20 }, (_, value) => partOf(value));
-  const tally = new ValueCounter(10);
-  tally.update(parts, () => false);
-  tally.update(parts.with(-1, partOf(20)), () => false);
-  expect(counted).toBe(11);
 });
 
 test('signatures are counted by their verdicts', () => {

@@ -2,6 +2,7 @@ import { readEvent, shortType } from '../../../cellos/event.ts';
 import { isPrivatePath } from '../../../cellos/masking.ts';
 import { byText, descending, directed } from '../../../lib/order.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
+import { medianOf } from '../../../lib/sorted.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import { EVENT_TERMS, runFieldOf } from '../../query/run-terms.ts';
@@ -10,11 +11,11 @@ import { allOf, exactly, not, term, valued } from '../../query/tree.ts';
 import { quantityOf } from '../../query/values.ts';
 import type { Context } from '../../state/context.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
-import type { Parts } from '../jobs/by-job.ts';
+import { firstOf } from '../ordered-list.ts';
 import { eventValues } from './event-parts.ts';
-import { type Durations, durationsOf, runValues } from './run-values.ts';
+import { runValues } from './run-values.ts';
 import { isNumber, type Spread, spreadOf } from './spread.ts';
-import type { Count, Values } from './value-counter.ts';
+import type { Count, Values } from './tally.ts';
 
 export interface BreakdownQuestion {
   list: 'events' | 'runs';
@@ -24,10 +25,20 @@ export interface BreakdownQuestion {
   order?: { key: BreakdownSortKey; isReversed: boolean };
 }
 
-type Tally = Count & Partial<Durations>;
-type ValueRow = ShownValue & Omit<Tally, 'value'>;
+/** Only runs that ended have durations. The 95th percentile is by the nearest rank. */
+type Figures = Omit<Count, 'tooks'> & { totalMs?: number; medianMs?: number; p95Ms?: number };
 
-const failedShareOf = ({ failed, decided }: Tally): number | undefined =>
+type ValueRow = ShownValue & Omit<Figures, 'value'>;
+
+function figuresOf({ tooks = [], ...count }: Count): Figures {
+  if (tooks.length === 0) return count;
+  const p95Ms = Float64Array.from(tooks).sort()[Math.ceil(0.95 * tooks.length) - 1];
+  return { ...count, totalMs: tooks.reduce((sum, took) => sum + took), medianMs: medianOf(tooks), p95Ms };
+}
+
+const commonestFirst = (a: Figures, b: Figures): number => b.count - a.count || (a.value < b.value ? -1 : 1);
+
+const failedShareOf = ({ failed, decided }: Figures): number | undefined =>
   decided > 0 ? failed / decided : undefined;
 
 const ORDERS = {
@@ -37,13 +48,12 @@ const ORDERS = {
   total: (a, b) => descending(a.totalMs, b.totalMs),
   median: (a, b) => descending(a.medianMs, b.medianMs),
   p95: (a, b) => descending(a.p95Ms, b.p95Ms),
-} satisfies Record<string, (a: Tally, b: Tally) => number>;
+} satisfies Record<string, (a: Figures, b: Figures) => number>;
 
 export type BreakdownSortKey = keyof typeof ORDERS;
 
-export interface Breakdown
-  extends BreakdownQuestion,
-    Pick<Values, 'distinct' | 'total' | 'copies' | 'isCut' | 'isPartial'> {
+export interface Breakdown extends BreakdownQuestion, Omit<Values, 'counts' | 'valued'> {
+  distinct: number;
   /** The first values in the order. */
   rows: ValueRow[];
   /** How many have no value. */
@@ -70,28 +80,20 @@ function isQuantity(context: Context, { list, by }: BreakdownQuestion): boolean 
   );
 }
 
-/** Sorts all values before it takes the first, so that a rare value with long runs is not missed. */
-function firstOf(
-  values: Values & { runsOf?: Map<string, Parts> },
-  order: BreakdownQuestion['order'],
-): Tally[] {
-  const timed = (one: Count): Tally => ({ ...one, ...durationsOf(values.runsOf?.get(one.value) ?? []) });
-  if (!order) return values.commonest(SHOWN_VALUES).map(timed);
-  const compare = (a: Tally, b: Tally): number =>
-    ORDERS[order.key](a, b) || b.count - a.count || (a.value < b.value ? -1 : 1);
-  return Array.from(values.counts(), timed).sort(directed(compare, order.isReversed)).slice(0, SHOWN_VALUES);
+/** Orders all values before it takes the first, so that a rare value with long runs is not missed. */
+function shownOf(counts: readonly Count[], order: BreakdownQuestion['order']): Figures[] {
+  if (!order) return firstOf(counts, SHOWN_VALUES, commonestFirst).map(figuresOf);
+  const compare = (a: Figures, b: Figures): number => ORDERS[order.key](a, b) || commonestFirst(a, b);
+  return firstOf(counts.map(figuresOf), SHOWN_VALUES, directed(compare, order.isReversed));
 }
 
 /** A plain term ignores letter case, and takes 1.0 for 1. Where that could find more than a row counts, its term is exact. */
-function rowsOf({ by, order }: BreakdownQuestion, values: Values): ValueRow[] {
+function rowsOf({ by, order }: BreakdownQuestion, counts: readonly Count[]): ValueRow[] {
   const field = by.toLowerCase();
   const likenessOf = (value: string): string =>
     String(quantityOf(value) ?? value.toUpperCase().toLowerCase());
-  const alike =
-    values.distinct > MOST_RIVALS
-      ? undefined
-      : groupedBy([...values.counts()], ({ value }) => likenessOf(value));
-  return firstOf(values, order).map(({ value, ...counts }) => {
+  const alike = counts.length > MOST_RIVALS ? undefined : groupedBy(counts, ({ value }) => likenessOf(value));
+  return shownOf(counts, order).map(({ value, ...figures }) => {
     // `type:` and `hash:` match in part.
     const hasRival = field === 'type' || field === 'hash' || alike?.get(likenessOf(value))?.length !== 1;
     const { text, term } = shownValue(
@@ -99,31 +101,29 @@ function rowsOf({ by, order }: BreakdownQuestion, values: Values): ValueRow[] {
       value,
       hasRival && !QUANTITIES.has(field) ? exactly(by, value) : valued(by, value),
     );
-    return { text: field === 'type' ? shortType(readEvent({ type: text })) : text, term, ...counts };
+    return { text: field === 'type' ? shortType(readEvent({ type: text })) : text, term, ...figures };
   });
 }
 
 export function breakdown(context: Context, question: BreakdownQuestion): OrProblem<Breakdown> {
   return orProblem(() => {
-    const { list, q, by, order } = question;
-    const field = by.toLowerCase();
-    const values = (list === 'events' ? eventValues : runValues)(context, q, field);
-    const { distinct, total, copies, isCut, isPartial } = values;
-    const rows = rowsOf(question, values);
-    const [commonest] = order ? values.commonest(1).map(({ value }) => value) : rows.map(({ text }) => text);
-    const isOfNumbers = commonest !== undefined && isNumber(commonest) && isQuantity(context, question);
-    const hasRunning = field === 'duration' && total > values.valued;
+    const field = question.by.toLowerCase();
+    const valuesOf = question.list === 'events' ? eventValues : runValues;
+    const { counts, valued, ...values } = valuesOf(context, question.q, field);
+    const [commonest] = firstOf(counts, 1, commonestFirst);
+    const isOfNumbers = commonest !== undefined && isNumber(commonest.value) && isQuantity(context, question);
+    const hasRunning = field === 'duration' && values.total > valued;
     return {
       ...question,
-      rows,
-      distinct,
-      total,
-      missing: total - values.valued,
-      copies,
-      spread: isOfNumbers ? spreadOf(values.counts()) : undefined,
-      counted: allOf(copies > 0 && not(term('is', 'copy')), hasRunning && not(term('state', 'running'))),
-      isCut,
-      isPartial,
+      ...values,
+      rows: rowsOf(question, counts),
+      distinct: counts.length,
+      missing: values.total - valued,
+      spread: isOfNumbers ? spreadOf(counts) : undefined,
+      counted: allOf(
+        values.copies > 0 && not(term('is', 'copy')),
+        hasRunning && not(term('state', 'running')),
+      ),
     };
   });
 }

@@ -2,19 +2,16 @@
 
 import { isCommandPath } from '../../../cellos/masking.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { codeIn, plainValueOf, type Segment, valuesAt } from '../../log/segment.ts';
+import { addTo } from '../../../lib/push-to.ts';
+import type { Hits } from '../../log/hits.ts';
+import type { EventRef } from '../../log/segment.ts';
+import { codeIn, plainValueOf, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
-import type { AddCount } from './value-counter.ts';
 
-/** The rows that count, and those of them that failed. Both are in order. */
-interface Selection {
-  segment: Segment;
-  rows: Uint16Array;
-  failed: Uint16Array;
-}
+type AddCount = (value: string, count: number) => void;
 
-/** Gives how many of the rows had a value. */
-export type Counter = (selection: Selection, add: AddCount) => number;
+/** Calls `add` for the values of some rows, and returns how many of the rows have one. `failed` are among them. */
+export type Counter = (hits: Hits, failed: Uint16Array, add: AddCount) => number;
 
 const NULL_INITIAL = 'n'.charCodeAt(0);
 /** In place of a group's column. */
@@ -27,117 +24,56 @@ export function itemsAsValues(path: string, items: string[]): string[] {
 }
 
 /** For a field that has no column. */
-export function byRow(
-  valuesOf: (segment: Segment, row: number, isFailed: boolean) => readonly string[],
-): Counter {
-  return ({ segment, rows, failed }, add) => {
-    let [valued, nextFailed] = [0, 0];
+export function byRow(valuesOf: (ref: EventRef, failed: Uint16Array) => readonly string[]): Counter {
+  return ({ segment, rows }, failed, add) => {
+    const counts = new Map<string, number>();
+    let valued = 0;
     for (const row of rows) {
-      const isFailed = failed[nextFailed] === row;
-      if (isFailed) nextFailed++;
-      const values = valuesOf(segment, row, isFailed);
-      for (const value of values) add(value, 1, Number(isFailed));
+      const values = valuesOf({ segment, row }, failed);
+      for (const value of values) addTo(counts, value, 1);
       if (values.length > 0) valued++;
     }
+    for (const [value, count] of counts) add(value, count);
     return valued;
   };
 }
 
-/** Counts by code. One is shared, since making it costs more than counting a segment. */
-class CodeCounts {
-  #counts = new Int32Array(0);
-  #failures = new Int32Array(0);
-  #seen = new Int32Array(0);
-  #seenCount = 0;
-
-  makeRoom({ offsets }: Segment): void {
-    if (this.#counts.length >= offsets.length) return;
-    this.#counts = new Int32Array(offsets.length * 2);
-    this.#failures = new Int32Array(offsets.length * 2);
-    this.#seen = new Int32Array(offsets.length * 2);
-  }
-
-  /** A whole column of `size` rows. Most hold long stretches of one code. */
-  addColumn({ codes, columns }: Segment, column: number, size: number): void {
-    const [start, end] = [columns[column] as number, columns[column + 1] as number];
-    for (let from = start, to = start; from < end; from = to) {
-      const code = codes[from] as number;
-      while (to < end && codes[to] === code) to++;
-      this.#add(code, end === start + 1 ? size : to - from);
-    }
-  }
-
-  /** `columns` has each group's column. */
-  addRows(segment: Segment, columns: number[], rows: Uint16Array, asFailures: boolean): void {
-    const { groupCodes, ranks } = segment;
+/** By the value at a lower-case path. Counts the codes of its column, so that each distinct value is read once. */
+export function byPath(path: string): Counter {
+  const slotsOf = weakMemo((shape: Shape) => shape.slotsOf(path));
+  const byItems = byRow((ref) => itemsAsValues(path, valuesAt(ref, path)));
+  return ({ segment, rows }, failed, add) => {
+    const { groups, groupCodes, ranks, tokens, offsets } = segment;
+    const columns = groups.map(({ shape, columnsAt }) => {
+      const slots = slotsOf(shape);
+      return slots.length > 1 ? A_LIST : slots[0] === undefined ? NO_COLUMN : columnsAt + slots[0];
+    });
+    const counts = new Uint32Array(offsets.length);
+    const seen: number[] = [];
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index] as number;
       const column = columns[groupCodes[row] as number] as number;
       if (column < 0) continue;
       const code = codeIn(segment, column, ranks[row] as number);
-      if (asFailures) (this.#failures[code] as number)++;
-      else this.#add(code, 1);
+      if ((counts[code] as number)++ === 0) seen.push(code);
     }
-  }
-
-  /** Hands the counts over by value, forgets them, and gives their sum. */
-  drain(segment: Segment, add: AddCount): number {
-    const { tokens, offsets } = segment;
-    let sum = 0;
-    for (let index = 0; index < this.#seenCount; index++) {
-      const code = this.#seen[index] as number;
-      const count = this.#counts[code] as number;
-      const failed = this.#failures[code] as number;
-      this.#counts[code] = 0;
-      this.#failures[code] = 0;
+    let valued = 0;
+    for (const code of seen) {
       if (tokens.charCodeAt(offsets[code] as number) === NULL_INITIAL) continue;
-      sum += count;
-      add(plainValueOf(segment, code), count, failed);
+      valued += counts[code] as number;
+      add(plainValueOf(segment, code), counts[code] as number);
     }
-    this.#seenCount = 0;
-    return sum;
-  }
-
-  #add(code: number, count: number): void {
-    const before = this.#counts[code] as number;
-    if (before === 0) this.#seen[this.#seenCount++] = code;
-    this.#counts[code] = before + count;
-  }
-}
-
-const codeCounts = new CodeCounts();
-
-/** By the value at a lower-case path. It counts codes, and reads each distinct value once. */
-export function byPath(path: string): Counter {
-  const slotsOf = weakMemo((shape: Shape) => shape.slotsOf(path));
-  const byItems = byRow((segment, row) => itemsAsValues(path, valuesAt({ segment, row }, path)));
-  return ({ segment, rows, failed }, add) => {
-    const isWhole = rows.length === segment.length;
-    codeCounts.makeRoom(segment);
-    const columns = segment.groups.map(({ shape, size, columnsAt }) => {
-      const slots = slotsOf(shape);
-      if (slots.length !== 1) return slots.length === 0 ? NO_COLUMN : A_LIST;
-      const column = columnsAt + (slots[0] as number);
-      if (isWhole) codeCounts.addColumn(segment, column, size);
-      return column;
-    });
-    if (!isWhole) codeCounts.addRows(segment, columns, rows, false);
-    codeCounts.addRows(segment, columns, failed, true);
-    const valued = codeCounts.drain(segment, add);
     if (!columns.includes(A_LIST)) return valued;
-    const hasList = (row: number): boolean => columns[segment.groupCodes[row] as number] === A_LIST;
-    return valued + byItems({ segment, rows: rows.filter(hasList), failed: failed.filter(hasList) }, add);
+    const withLists = rows.filter((row) => columns[groupCodes[row] as number] === A_LIST);
+    return valued + byItems({ segment, rows: withLists }, failed, add);
   };
 }
 
 /** By each name in an actor's chain, as `who:` matches. */
-export const byActor: Counter = ({ segment: { actors, actorCodes }, rows, failed }, add) => {
-  const sums = actors.map(({ links }) => ({ links, count: 0, failures: 0 }));
-  const sumOf = (row: number) => sums[actorCodes[row] as number] as (typeof sums)[number];
-  for (let index = 0; index < rows.length; index++) sumOf(rows[index] as number).count++;
-  for (const row of failed) sumOf(row).failures++;
-  for (const { links, count, failures } of sums) {
-    if (count > 0) for (const name of new Set(links)) add(name, count, failures);
-  }
+export const byActor: Counter = ({ segment: { actors, actorCodes }, rows }, _, add) => {
+  const counts = new Uint32Array(actors.length);
+  for (const row of rows) (counts[actorCodes[row] as number] as number)++;
+  for (const [code, count] of counts.entries())
+    if (count > 0) for (const name of new Set(actors[code]?.links)) add(name, count);
   return rows.length;
 };

@@ -1,5 +1,6 @@
 import { SIGNED_ENVELOPE } from '../../../cellos/event.ts';
 import { verdictOf } from '../../../cellos/signatures/checks.ts';
+import type { Hits } from '../../log/hits.ts';
 import { countHits, EVERY_ROW, hasRow } from '../../log/hits.ts';
 import { actorAt, type EventRef, type Segment, seqAt, valueAt } from '../../log/segment.ts';
 import { FIELD_PATHS } from '../../query/event-query.ts';
@@ -10,8 +11,8 @@ import { FORMATIONS, SIGNATURES } from '../../state/context.ts';
 import { failedRows } from '../../state/failed-rows.ts';
 import type { Store } from '../../state/store.ts';
 import { byActor, byPath, byRow, type Counter } from './columns.ts';
-import type { Part, Values } from './value-counter.ts';
-import { ValueCounter } from './value-counter.ts';
+import type { Count, Tally, Values } from './tally.ts';
+import { sumOfTallies } from './tally.ts';
 
 /** The fields of events that are not paths. */
 export const EVENT_FIELDS = [
@@ -41,43 +42,39 @@ function formationsOf(context: Context, ref: EventRef): string[] {
   return name === undefined ? [] : [name];
 }
 
-function flagsOf(ref: EventRef, isFailed: boolean): string[] {
+function flagsOf(ref: EventRef, failed: Uint16Array): string[] {
   const { groups, groupCodes } = ref.segment;
   const isWrapped = groups[groupCodes[ref.row] as number]?.shape.slotsAt('data.event.type').length;
-  const flags = isFailed ? ['failure'] : [];
+  const flags = hasRow(failed, ref.row) ? ['failure'] : [];
   if (actorAt(ref).isHuman) flags.push('human');
   if (isWrapped || valueAt(ref, 'type') === SIGNED_ENVELOPE) flags.push('signed');
   return flags;
 }
 
-function counterOf(context: Context, field: string): Counter {
+const counterOf = cached((context, store: Store, field: string): Counter => {
   switch (field) {
     case 'who':
       return byActor;
     case 'cause': {
-      const byCauses = byRow((segment, row) => context.store.causesAt({ segment, row }));
-      return (selection, add) => byCauses({ ...selection, rows: selection.failed }, add);
+      const byCauses = byRow((ref) => store.causesAt(ref));
+      return ({ segment }, failed, add) => byCauses({ segment, rows: failed }, failed, add);
     }
     case 'formation':
       context.dependOn(FORMATIONS);
-      return byRow((segment, row) => formationsOf(context, { segment, row }));
+      return byRow((ref) => formationsOf(context, ref));
     case 'is':
-      return byRow((segment, row, isFailed) => flagsOf({ segment, row }, isFailed));
-    case 'signature': {
-      const { checks } = context.store;
-      return byRow((segment, row) => [verdictOf(checks.at({ segment, row }))]);
-    }
+      return byRow(flagsOf);
+    case 'signature':
+      return byRow((ref) => [verdictOf(store.checks.at(ref))]);
     case 'seq':
-      return byRow(({ seqs }, row) => [String(seqs[row])]);
+      return byRow((ref) => [String(seqAt(ref))]);
     default:
       return byPath(FIELD_PATHS.get(field)?.[0] ?? field);
   }
-}
-
-const countersOf = cached((context, _: Store, field: string) => counterOf(context, field));
+});
 
 /** `failed` and `_checks` are cache keys, as they can change for a segment. No `matched` means every row. */
-const partOf = cached(
+const tallyOf = cached(
   (
     _,
     segment: Segment,
@@ -85,47 +82,38 @@ const partOf = cached(
     counter: Counter,
     failed: Uint16Array,
     _checks: unknown,
-  ): Part =>
-    (add) => {
-      const all = matched ?? EVERY_ROW.subarray(0, segment.length);
-      const rows = segment.copies.size > 0 ? all.filter((row) => !segment.copies.has(row)) : all;
-      const selection = {
-        segment,
-        rows,
-        failed: matched ? failed.filter((row) => hasRow(rows, row)) : failed,
-      };
-      return { total: rows.length, valued: counter(selection, add) };
-    },
+  ): Tally => {
+    const all = matched ?? EVERY_ROW.subarray(0, segment.length);
+    const rows = segment.copies.size > 0 ? all.filter((row) => !segment.copies.has(row)) : all;
+    const counts: Count[] = [];
+    const failures = matched ? failed.filter((row) => hasRow(rows, row)) : failed;
+    const valued = counter({ segment, rows }, failures, (value, count) =>
+      counts.push({ value, count, failed: 0, decided: count }),
+    );
+    counter({ segment, rows: failures }, failures, (value, count) =>
+      counts.push({ value, count: 0, failed: count, decided: 0 }),
+    );
+    return { counts, total: rows.length, valued };
+  },
 );
-
-const MOST_VALUES = 250_000;
-/** The page shows one breakdown at a time, so only the last is kept. */
-const valueCounterOf = cached((_, __: Store, _field: string) => new ValueCounter(MOST_VALUES));
 
 /** The events that match `q`, by their values of a lower-case field. Throws QueryError. */
 export function eventValues(context: Context, q: string, field: string): Values {
-  const { items, isPartial } = findEvents(context, { q });
-  const counter = countersOf(context, context.store, field);
+  const found = findEvents(context, { q });
+  const counter = counterOf(context, context.store, field);
   const isBySignature = field === 'signature';
   if (isBySignature) context.dependOn(SIGNATURES);
-  const parts = items.map(({ segment, rows }) => {
-    // A query with a relative time is run anew every second. Segments that match entirely then keep their cache
-    // key.
+  const argumentsOf = ({ segment, rows }: Hits): Parameters<typeof tallyOf> => {
+    // A query with a relative time is run anew every second. Segments that match entirely keep their cache key.
     const matched = rows.length === segment.length ? undefined : rows;
     const checks = isBySignature && context.store.checks.rowsIn(segment);
-    return partOf(context, segment, matched, counter, failedRows(context, segment), checks);
-  });
-  const values = valueCounterOf(context, context.store, field);
-  const progress = values.update(parts, context.budget());
-  const { distinct, total, valued } = values;
-  return {
-    commonest: (limit) => values.commonest(limit),
-    counts: () => values.counts(),
-    distinct,
-    total,
-    valued,
-    copies: progress === 'whole' ? countHits(items) - total : 0,
-    isCut: progress === 'full',
-    isPartial: isPartial || progress === 'late',
+    return [context, segment, matched, counter, failedRows(context, segment), checks];
   };
+  const values = sumOfTallies(
+    context,
+    found,
+    (hits) => tallyOf(...argumentsOf(hits)),
+    (hits) => tallyOf.has(...argumentsOf(hits)),
+  );
+  return { ...values, copies: values.isCut || values.isPartial ? 0 : countHits(found.items) - values.total };
 }

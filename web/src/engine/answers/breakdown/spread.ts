@@ -1,5 +1,5 @@
 import { firstIndex } from '../../../lib/sorted.ts';
-import type { Count } from './value-counter.ts';
+import type { Count } from './tally.ts';
 
 interface Bin {
   count: number;

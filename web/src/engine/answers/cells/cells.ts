@@ -107,10 +107,7 @@ function listCells(context: Context, question: ListQuestion<CellSortKey>): Cells
   const query = treeOf(question.q);
   const all = context.cells();
   const matching = isEverything(query) ? all : all.filter(testOf(context, query));
-  const page = listOf(store).rows(all, comparer(context, sort.key), question, at, {
-    matching,
-    leaders: sort.key === 'state' && !sort.isReversed && matching === all ? context.troubledCells() : [],
-  });
+  const page = listOf(store).rows(all, comparer(context, sort.key), question, at, matching);
   const present = store.runs({ at: undefined, now: context.presentTime });
   return {
     ...page,

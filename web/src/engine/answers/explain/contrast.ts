@@ -39,15 +39,15 @@ function isLarge({ set, others }: Weighed): boolean {
 
 function weighAll(set: Side, others: Side, carriersOf: (field: string) => Steps): Weighed[] {
   const fields = new Set([...set.fields.keys(), ...others.fields.keys()]);
-  const factors = [
-    ...new Map([...set.repeated(), ...others.repeated()]).values(),
-    ...[...fields]
-      .filter((field) => field !== 'like' && field !== 'job')
-      .map((field) => ({ field, value: undefined })),
-  ];
-  return factors.map(({ field, value }) => {
-    const [factor, carriers] = [{ field, value }, carriersOf(field)];
-    return { field, value, set: set.shareOf(factor, carriers), others: others.shareOf(factor, carriers) };
+  return [...fields].flatMap((field) => {
+    const carriers = carriersOf(field);
+    const values = new Set<string | undefined>([...set.repeated(field), ...others.repeated(field)]);
+    // These two are left out where they only repeat the cell's name, so their absence says nothing.
+    if (field !== 'like' && field !== 'job') values.add(undefined);
+    return Array.from(values, (value) => {
+      const factor = { field, value };
+      return { field, value, set: set.shareOf(factor, carriers), others: others.shareOf(factor, carriers) };
+    });
   });
 }
 

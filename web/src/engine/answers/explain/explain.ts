@@ -131,8 +131,8 @@ export function explain(
     const isEmpty = counts.total < FEWEST_RUNS || resultsIn(pool.counts) === 0;
     const isOutOfTime = context.budget();
     const isFound = !found.isPartial && !pool.isPartial;
-    const set = isFound && !isEmpty ? readSide(context, 'set', found.parts, isOutOfTime) : undefined;
-    const others = set && readSide(context, 'others', compared, isOutOfTime);
+    const set = isFound && !isEmpty ? readSide(context, found.parts, isOutOfTime) : undefined;
+    const others = set && readSide(context, compared, isOutOfTime);
     const filtered = new Set(termsOf(setQ).flatMap(pathsAskedBy));
     return {
       q,

@@ -2,6 +2,7 @@ import { REDACTED } from '../../../cellos/json.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { Step, type Steps } from '../../../cellos/runs/steps.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { addTo } from '../../../lib/push-to.ts';
 import { type EventRef, valueAt, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
 import { EVERY_RUN, SOME_RUNS, valueTexts } from '../../query/run-field.ts';
@@ -69,7 +70,7 @@ export class FactorTable {
       });
     }
     eachEventOf(context.store, runs, (ref, owner, step) => this.#read(ref, owner, step));
-    for (const steps of this.#steps) this.bySteps.set(steps, (this.bySteps.get(steps) ?? 0) + 1);
+    for (const steps of this.#steps) addTo(this.bySteps, steps, 1);
   }
 
   /** If the two factors coincide in every run where both are known, the number of those runs. Otherwise -1. */

@@ -37,7 +37,7 @@ export function formations(
     const all = store.formations.all(at);
     const matches = compileRecordQuery(parseQuery(question.q), FORMATION_FIELDS, context);
     const order = comparer(context, question.sort.key);
-    const page = listOf(store).rows(all, order, question, at, { matching: all.filter(matches) });
+    const page = listOf(store).rows(all, order, question, at, all.filter(matches));
     return { ...page, rows: page.rows.map((formation) => formationRow(context, formation)) };
   });
 }

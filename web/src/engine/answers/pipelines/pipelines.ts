@@ -97,9 +97,7 @@ export function pipelines(
   return orProblem(() => {
     const all = loadedPipelines(context);
     const matching = findPipelines(context, question.q);
-    const page = listOf(context.store).rows(all, orderOf(question.sort.key), question, context.at, {
-      matching,
-    });
+    const page = listOf(context.store).rows(all, orderOf(question.sort.key), question, context.at, matching);
     const counts: PipelinesAnswer['counts'] = {};
     for (const { state } of matching) counts[state] = (counts[state] ?? 0) + 1;
     return {

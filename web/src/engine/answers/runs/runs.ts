@@ -5,9 +5,7 @@ import { byText, directed } from '../../../lib/order.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import { RUN_COLUMNS } from '../../query/run-fields.ts';
-import type { FoundRuns } from '../../query/run-search.ts';
 import { findRuns } from '../../query/run-search.ts';
-import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type CellRow, cellRow } from '../cells/cells.ts';
@@ -47,40 +45,17 @@ export function orderOf(context: Context, { key, isReversed }: RunsQuestion['sor
   return directed((a, b) => order(a, b, context) || b.firstSeq - a.firstSeq, isReversed);
 }
 
-const sortedPart = cached((context, part: readonly Run[], key: string, isReversed: boolean) =>
-  part.toSorted(orderOf(context, { key, isReversed })),
-);
-
-/** A few runs that include the first `count` in order. Parts stay sorted, so a new event re-sorts only one. */
-function leadersOf(
-  context: Context,
-  parts: FoundRuns['parts'],
-  sort: RunsQuestion['sort'],
-  count: number,
-): Run[] {
-  const order = orderOf(context, sort);
-  return parts
-    .map((part) => sortedPart(context, part, sort.key, sort.isReversed))
-    .filter(({ length }) => length > 0)
-    .sort((a, b) => order(a[0] as Run, b[0] as Run))
-    .slice(0, count)
-    .flatMap((sorted, rank) => sorted.slice(0, count - rank));
-}
-
 const listOf = weakMemo((_: Store) => new OrderedList<Run>(({ firstSeq }) => firstSeq));
 
 export function runs(context: Context, question: RunsQuestion): OrProblem<RunsAnswer> {
   return orProblem(() => {
-    const { q, cell, sort, paths, offset, limit, isPinned } = question;
+    const { q, cell, sort, paths, isPinned } = question;
     // A pinned list would jump if its older part were missing for a moment.
     const { parts, isPartial } = findRuns(context, q, cell, isPinned ? () => false : undefined);
     const everyPart = findRuns(context, '', cell).parts;
     const all = joined(everyPart);
     const order = orderOf(context, { ...sort, isReversed: false });
-    const page = listOf(context.store).rows(all, order, question, context.at, {
-      matching: q === '' ? all : joined(parts),
-      leaders: isPinned ? [] : leadersOf(context, parts, sort, offset + limit),
-    });
+    const page = listOf(context.store).rows(all, order, question, context.at, q === '' ? all : joined(parts));
     const readers = paths.map((path) => readerOf(context, path));
     return {
       ...page,

@@ -1,0 +1,73 @@
+import type { SoFar } from '../../state/cache.ts';
+import type { Context } from '../../state/context.ts';
+/** How many events or runs have a value, and how many of those failed. */
+export interface Count {
+  value: string;
+  count: number;
+  failed: number;
+  /** How many could have failed: all events, and the runs that have a result. */
+  decided: number;
+  /** The durations of the runs that ended. */
+  tooks?: number[];
+}
+
+/** Some events or runs by their values of one field. */
+export interface Tally {
+  counts: Count[];
+  /** How many were counted, and how many of those have a value. */
+  total: number;
+  valued: number;
+}
+
+/** The tally of a list's matches, with one count for each value. */
+export interface Values extends Tally {
+  /** Matches that repeat an earlier event, and were not counted. */
+  copies: number;
+  /** The field has too many values to hold, so older matches were left out. */
+  isCut: boolean;
+  isPartial: boolean;
+}
+
+const MOST_VALUES = 250_000;
+/** A very long value counts as several towards the limit. */
+const CHARACTERS_A_VALUE = 128;
+
+/** Adds up the tallies of some parts, from the newest back, until time is up or there are `mostValues` values. */
+export function sumOfTallies<Part>(
+  context: Context,
+  { items, isPartial }: SoFar<Part>,
+  tallyOf: (part: Part) => Tally,
+  isKnown: (part: Part) => boolean,
+  mostValues = MOST_VALUES,
+): Values {
+  const sums = new Map<string, Count>();
+  const values = { total: 0, valued: 0, copies: 0, isCut: false, isPartial };
+  const isOutOfTime = context.budget();
+  let [characters, known, fresh] = [0, 0, 0];
+  for (const part of items.toReversed()) {
+    values.isCut = Math.max(sums.size, characters / CHARACTERS_A_VALUE) >= mostValues;
+    if (values.isCut) break;
+    if (isKnown(part)) known++;
+    // Adding up the known parts can take all the time, so each answer also reads half as many new ones.
+    else if (isOutOfTime() && fresh >= known / 2) {
+      values.isPartial = true;
+      break;
+    } else fresh++;
+    const { counts, total, valued } = tallyOf(part);
+    values.total += total;
+    values.valued += valued;
+    for (const { value, count, failed, decided, tooks } of counts) {
+      const sum = sums.get(value);
+      if (sum) {
+        sum.count += count;
+        sum.failed += failed;
+        sum.decided += decided;
+        if (tooks) sum.tooks?.push(...tooks);
+      } else {
+        sums.set(value, { value, count, failed, decided, tooks: tooks?.slice() });
+        characters += value.length;
+      }
+    }
+  }
+  return { ...values, counts: [...sums.values()] };
+}
