@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
 import type { Engine } from '../engine.ts';
-import { PACKING } from '../intake/packing.ts';
+import { TASKS } from '../intake/tasks.ts';
 import { LIMITS } from '../log/limits.ts';
 import { LongStream } from '../testing/long-stream.ts';
 import { loadedLines, Network, settled, until } from '../testing/network.ts';
@@ -80,8 +80,8 @@ test('a range that is cut goes on from where it had got to', async () => {
 
 test('a block that a helper took with it as it died is fetched again', async () => {
   await open(1100);
-  const { packFrames } = PACKING;
-  const packing = vi.spyOn(PACKING, 'packFrames').mockImplementationOnce(packFrames);
+  const { packFrames } = TASKS;
+  const packing = vi.spyOn(TASKS, 'packFrames').mockImplementationOnce(packFrames);
   packing.mockImplementationOnce((bytes, ...rest) => {
     structuredClone(bytes, { transfer: [bytes.buffer] });
     return packFrames(bytes, ...rest);
