@@ -5,7 +5,7 @@ import { fetchGiven } from './given.ts';
 import { Histories } from './histories.ts';
 import type { Limits } from './log/limits.ts';
 import { LIMITS } from './log/limits.ts';
-import type { Past } from './past/past.ts';
+import type { AddressFilter } from './past/filter.ts';
 import type { HistoryRequest } from './past/request.ts';
 import type { AnswerOf, ParamsOf, Question, QuestionEntry } from './questions.ts';
 import { QUESTIONS } from './questions.ts';
@@ -61,6 +61,8 @@ export class Engine {
 
   async statusAfter(revision: number): Promise<Status> {
     await this.#changes.after(revision, () => this.#histories.intake);
+    // No event tells that a future time in the address has come.
+    this.#histories.update();
     return this.status();
   }
 
@@ -84,8 +86,8 @@ export class Engine {
   }
 
   /** Starts or stops the search of the server's history for the filter in the address. */
-  searchHistory(choice: Parameters<Past['chooseSearch']>[0]): void {
-    this.#histories.past?.chooseSearch(choice);
+  searchHistory(choice: Parameters<AddressFilter['choose']>[0]): void {
+    this.#histories.past?.filter?.choose(choice);
     this.#changed();
   }
 
@@ -95,7 +97,8 @@ export class Engine {
   }
 
   cancelLoading(): void {
-    this.#histories.past?.stopRange();
+    const filter = this.#histories.past?.filter;
+    if (filter?.hasTimeRange) filter.choose('stop');
     this.#histories.session?.replica?.history.cancel();
     this.#changed();
   }

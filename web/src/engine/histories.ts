@@ -1,22 +1,26 @@
 import type { Clock } from '../lib/clock.ts';
-import { weakMemo } from '../lib/memo.ts';
+import { boundedMemo, weakMemo } from '../lib/memo.ts';
 import type { Intake } from './changes.ts';
 import type { Refusal } from './files/report.ts';
 import { seqAt, timeAt } from './log/segment.ts';
 import type { OpenFilesHost } from './open-files.ts';
 import { OpenFiles } from './open-files.ts';
-import { Past, type PastHost } from './past/past.ts';
+import { locateLoaded } from './past/locate.ts';
+import { Past } from './past/past.ts';
 import type { HistoryNeed, HistoryRequest } from './past/request.ts';
+import type { PastStatus } from './past/status.ts';
 import type { Viewpoint } from './state/context.ts';
 import { Context } from './state/context.ts';
 import { Store } from './state/store.ts';
 import type { Status } from './status.ts';
+import type { Replica } from './sync/replica.ts';
 import { Session } from './sync/session.ts';
 import { NOT_STARTED } from './sync/session-status.ts';
 
 const NOTHING: HistoryRequest = {};
+const MOST_TIMES = 100;
 
-/** The server's history and an open file's, each with what has been fetched of its past. One of them is shown. */
+/** The server's history, with what has been fetched of its past, and an open file's. One of them is shown. */
 export class Histories {
   readonly files: OpenFiles;
   session: Session | undefined;
@@ -24,7 +28,9 @@ export class Histories {
   hasNoServer = false;
   readonly #host: OpenFilesHost;
   readonly #blank: Store;
-  readonly #pasts = new WeakMap<Store, Past>();
+  readonly #pastOf = weakMemo((replica: Replica) => new Past(replica, this.#currentAt));
+  /** The `seq` of each time that has been visited in a file. */
+  readonly #timesIn = weakMemo((_: Store) => boundedMemo<number>(MOST_TIMES));
   #request: HistoryRequest = {};
   #lastId = 0;
   readonly #idOf = weakMemo((_: Store) => ++this.#lastId);
@@ -39,8 +45,10 @@ export class Histories {
     return this.files.shown?.store ?? this.session?.replica?.store ?? this.#blank;
   }
 
+  /** Undefined for a file, which holds all that there is. */
   get past(): Past | undefined {
-    return this.#pasts.get(this.store);
+    const replica = this.files.shown ? undefined : this.session?.replica;
+    return replica && this.#pastOf(replica);
   }
 
   get isLoading(): boolean {
@@ -87,15 +95,11 @@ export class Histories {
 
   /** Starts whatever fetching has become due. Call this after any change. */
   update(): void {
-    const [replica, file] = [this.session?.replica, this.files.shown];
-    const host = { limits: this.#host.limits, clock: this.#clock, changed: this.#host.changed };
-    if (replica)
-      replica.update(
-        !this.#updatePast({ ...host, loaded: replica.store, replica, currentAt: this.#currentAt }, !file)
-          .isBusy,
-      );
-    if (file)
-      this.#updatePast({ ...host, loaded: file.store, replica: undefined, currentAt: () => undefined }, true);
+    const replica = this.session?.replica;
+    if (!replica) return;
+    const past = this.#pastOf(replica);
+    past.update(this.files.shown ? NOTHING : this.#request);
+    replica.update(!past.isBusy);
   }
 
   contextFor(viewpoint: Viewpoint, need: HistoryNeed): Context {
@@ -122,19 +126,18 @@ export class Histories {
       droppedCells: store.cells.dropped,
       droppedFormations: store.formations.dropped,
       history: replica?.history.status(),
-      past: this.past?.status(),
+      past: file ? this.#pastOfFile(store) : this.past?.status(),
       hasNoServer,
       file: file?.report,
       opening,
     };
   }
 
-  /** Only the history that is shown fetches for the address. */
-  #updatePast(host: PastHost, isShown: boolean): Past {
-    const past = this.#pasts.get(host.loaded) ?? new Past(host);
-    this.#pasts.set(host.loaded, past);
-    past.update(isShown ? this.#request : NOTHING);
-    return past;
+  #pastOfFile(store: Store): PastStatus {
+    const { time } = this.#request;
+    if (time === undefined) return { oldRanges: [], events: 0 };
+    const seq = this.#timesIn(store)(String(time), () => locateLoaded(store.log, time, this.#clock.now()));
+    return { located: { time, seq }, oldRanges: [], events: 0 };
   }
 
   get #clock(): Clock {

@@ -4,37 +4,38 @@ import { overlapOf, type SeqRange, sizeOf } from '../log/ranges.ts';
 import { seqAt } from '../log/segment.ts';
 import { timeScaleOf } from '../log/time-scale.ts';
 import type { Store } from '../state/store.ts';
-import type { HistoryReader, Reading } from '../sync/history-reader.ts';
+import type { Reading } from '../sync/history-reader.ts';
 import type { Replica } from '../sync/replica.ts';
 import { locateLoaded, locateOnServer, startOf } from './locate.ts';
-import { covers, FIRST_PAGES, includes, type Need } from './need.ts';
+import { covers, includes, type Need, type Reach, USUAL_SHARE } from './need.ts';
 import { OldRange } from './old-range.ts';
 import type { Point } from './status.ts';
 
 const LONGEST_OLD_RANGE_PAGES = 60;
+/** About how many pages a moment takes, and so how near two fetches must be to count as one. */
+const NEAR_PAGES = 24;
 
 /** The whole history of one stream: the loaded events, the old ranges fetched from before them, and the rest. */
 export class Archive {
+  readonly replica: Replica;
   readonly loaded: Store;
-  /** Undefined for a file, which holds all that there is. */
-  readonly reader: HistoryReader | undefined;
+  /** The whole window, which the loaded events share with the old ranges. */
+  readonly limits: Limits;
+  /** The server's. */
+  readonly clock: Clock;
   /** The most recently fetched is last. */
   oldRanges: OldRange[] = [];
-  readonly #replica: Replica | undefined;
-  readonly #limits: Limits;
-  readonly #clock: Clock;
 
-  constructor(loaded: Store, replica: Replica | undefined, limits: Limits, clock: Clock) {
-    this.loaded = loaded;
-    this.reader = replica?.reader;
-    this.#replica = replica;
-    this.#limits = limits;
-    this.#clock = clock;
+  constructor(replica: Replica) {
+    this.replica = replica;
+    this.loaded = replica.store;
+    this.limits = replica.host.limits;
+    this.clock = replica.host.api.serverClock;
   }
 
   get oldest(): Point | undefined {
-    const events = this.reader?.oldest;
-    return events && { seq: events[0]?.seq ?? 1, time: startOf(events, this.#clock.now()) };
+    const events = this.replica.reader.oldest;
+    return events && { seq: events[0]?.seq ?? 1, time: startOf(events, this.clock.now()) };
   }
 
   get loadedRange(): SeqRange {
@@ -45,31 +46,8 @@ export class Archive {
   /** What is loaded or can be fetched, as far as is known. */
   get kept(): SeqRange {
     const { from, to } = this.loadedRange;
-    const hasOlder = this.#replica !== undefined && this.#replica.history.status().older !== 0;
-    return { from: hasOlder ? Math.min(from, this.reader?.oldest?.[0]?.seq ?? 1) : from, to };
-  }
-
-  /** Recent history is loading by itself. */
-  get isLoading(): boolean {
-    return this.#replica?.history.status().loading !== undefined;
-  }
-
-  /** The old range that meets a need best. Undefined if the loaded events do, or if no range has the anchor. */
-  oldRangeFor(need: Need | undefined): OldRange | undefined {
-    if (!need || covers(this.loadedRange, need.least)) return undefined;
-    const enough = this.oldRanges.findLast((oldRange) => this.#meets(oldRange, need));
-    return (
-      enough ??
-      (includes(this.loadedRange, need.anchor)
-        ? undefined
-        : this.oldRanges.findLast(({ ready }) => ready && includes(ready, need.anchor)))
-    );
-  }
-
-  isMet(need: Need): boolean {
-    return (
-      covers(this.loadedRange, need.least) || this.oldRanges.some((oldRange) => this.#meets(oldRange, need))
-    );
+    const { history, reader } = this.replica;
+    return { from: history.older === 0 ? from : Math.min(from, reader.oldest?.[0]?.seq ?? 1), to };
   }
 
   /** The old range that is being fetched. */
@@ -77,24 +55,47 @@ export class Archive {
     return this.oldRanges.find(({ need }) => need);
   }
 
+  /** Undefined if the server does not have the event. */
+  needAround(anchor: number | undefined, { least, wanted }: Reach): Need | undefined {
+    const { kept, limits } = this;
+    if (anchor === undefined || !includes(kept, anchor)) return undefined;
+    const eventsIn = (pages: number): number => Math.ceil(pages * limits.pageEvents);
+    const rangeOf = ([before, after]: Reach['least']): SeqRange =>
+      overlapOf(kept, { from: anchor - eventsIn(before), to: anchor + eventsIn(after) });
+    return { anchor, least: rangeOf(least), wanted: rangeOf(wanted), share: USUAL_SHARE };
+  }
+
+  /** The old range that meets a need best. Undefined if the loaded events do, or if no range has the anchor. */
+  oldRangeFor(need: Need | undefined): OldRange | undefined {
+    if (!need || covers(this.loadedRange, need.least)) return undefined;
+    const enough = this.oldRanges.findLast((oldRange) => oldRange.meets(need));
+    if (enough || includes(this.loadedRange, need.anchor)) return enough;
+    return this.oldRanges.findLast(({ ready }) => ready && includes(ready, need.anchor));
+  }
+
+  isMet(need: Need): boolean {
+    return covers(this.loadedRange, need.least) || this.oldRanges.some((oldRange) => oldRange.meets(need));
+  }
+
   /** Fetches for the first of these needs, unless a fetch for one of them is under way. */
   fetchFor(unmet: readonly Need[]): void {
-    const { growing, reader } = this;
+    const { growing, limits } = this;
+    const { history, reader } = this.replica;
     const current = growing?.need;
     if (unmet.some(({ share, anchor }) => share === current?.share && includes(current.wanted, anchor)))
       return;
-    growing?.fetch(undefined);
-    const slack = FIRST_PAGES * this.#limits.pageEvents;
+    growing?.stop();
+    const near = NEAR_PAGES * limits.pageEvents;
     // A need just before the loaded events is left to the loading of recent history, which will soon reach it.
-    const need = unmet.find(({ wanted }) => !this.isLoading || this.loadedRange.from - wanted.from > slack);
-    if (!need || !reader) return;
+    const need = unmet.find(({ wanted }) => !history.isLoading || this.loadedRange.from - wanted.from > near);
+    if (!need) return;
     const { wanted, share, anchor } = need;
     const canGrow = ({ range, fullAt }: OldRange): boolean => {
       const shared = sizeOf(overlapOf(range, wanted));
-      const isShortEnough = sizeOf(range) - shared <= Math.max(this.#longestKept - sizeOf(wanted), slack);
+      const isShortEnough = sizeOf(range) - shared <= Math.max(this.#longestKept - sizeOf(wanted), near);
       return fullAt < share && shared > 0 && isShortEnough && wanted.to - range.to <= this.#longestKept;
     };
-    const oldRange = this.oldRanges.findLast(canGrow) ?? new OldRange(anchor, reader, this.#limits);
+    const oldRange = this.oldRanges.findLast(canGrow) ?? new OldRange(anchor, reader, limits);
     this.oldRanges = [...this.oldRanges.filter((other) => other !== oldRange), oldRange];
     oldRange.fetch(need);
   }
@@ -105,39 +106,25 @@ export class Archive {
     const last = this.oldRanges.at(-1);
     if (last?.store.log.count && last.ready && sizeOf(last.range) <= this.#longestKept) used.add(last);
     this.oldRanges = this.oldRanges.filter((oldRange) => used.has(oldRange));
-    if (this.#replica?.snapshots.isListing) return;
+    if (this.replica.snapshots.isListing) return;
     for (const oldRange of this.oldRanges)
-      if (oldRange.needsLists) oldRange.copyLists(this.loaded, this.#clock.now());
-  }
-
-  locateLoaded(time: number): number {
-    return locateLoaded(this.loaded.log, time, timeScaleOf(this.loaded.log, this.#clock.now()));
+      if (oldRange.needsLists) oldRange.copyLists(this.loaded, this.clock.now());
   }
 
   /** The `seq` of the last event before a time. The server is asked only if the loaded events do not reach it. */
   async locate(time: number, reading: Reading): Promise<number> {
-    const now = this.#clock.now();
-    const seq = this.locateLoaded(time);
+    const [{ log }, { reader }, now] = [this.loaded, this.replica, this.clock.now()];
+    const seq = locateLoaded(log, time, now);
     const { from, to } = this.loadedRange;
     // Near the first loaded event, an older one that was stored out of order may be the right one.
-    const sure = from + this.#limits.pageEvents;
-    if (!this.reader || seq >= sure || this.kept.from === from) return seq;
-    await this.reader.findOldest(reading);
+    const sure = from + this.limits.pageEvents;
+    if (seq >= sure || this.kept.from === from) return seq;
+    await reader.findOldest(reading);
     const within = { from: this.kept.from, to: Math.min(to, sure) };
-    return locateOnServer(
-      this.reader,
-      time,
-      within,
-      Math.max(now, timeScaleOf(this.loaded.log, now).to),
-      reading,
-    );
+    return locateOnServer(reader, time, within, Math.max(now, timeScaleOf(log, now).to), reading);
   }
 
   get #longestKept(): number {
-    return LONGEST_OLD_RANGE_PAGES * this.#limits.pageEvents;
-  }
-
-  #meets({ ready, fullAt }: OldRange, { anchor, least, share }: Need): boolean {
-    return ready !== undefined && (fullAt >= share ? includes(ready, anchor) : covers(ready, least));
+    return LONGEST_OLD_RANGE_PAGES * this.limits.pageEvents;
   }
 }

@@ -1,5 +1,5 @@
 import { parseQuery } from '../query/parse.ts';
-import { QueryError } from '../query/query-error.ts';
+import { orProblem } from '../query/query-error.ts';
 import type { Query, Term } from '../query/tree.ts';
 import { isRelativeTime, numberSpan, type Span, timeSpan } from '../query/values.ts';
 import type { TimeFrame } from '../state/context.ts';
@@ -29,15 +29,10 @@ function hasRelativeTime(query: Query): boolean {
 
 /** Undefined for a query that cannot be read. */
 export function boundsOf(q: string, frame: TimeFrame): Bounds | undefined {
-  try {
+  const bounds = orProblem(() => {
     const query = parseQuery(q);
-    return {
-      times: spanOf(query, 'time', (term) => timeSpan(term, frame)),
-      seqs: spanOf(query, 'seq', numberSpan),
-      isRelative: hasRelativeTime(query),
-    };
-  } catch (error) {
-    if (error instanceof QueryError) return undefined;
-    throw error;
-  }
+    const times = spanOf(query, 'time', (term) => timeSpan(term, frame));
+    return { times, seqs: spanOf(query, 'seq', numberSpan), isRelative: hasRelativeTime(query) };
+  });
+  return bounds.problem ? undefined : bounds;
 }

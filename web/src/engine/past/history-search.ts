@@ -1,107 +1,144 @@
 import type { PackedSegment } from '../intake/packed-segment.ts';
-import type { Envelope } from '../log/envelope.ts';
 import type { Hits } from '../log/hits.ts';
-import type { Limits } from '../log/limits.ts';
-import type { SeqRange } from '../log/ranges.ts';
+import { overlapOf, type SeqRange, sizeOf, totalOf } from '../log/ranges.ts';
 import { seqAt, textAt } from '../log/segment.ts';
-import type { EventSearch } from '../query/event-search.ts';
-import { searchIn } from '../query/event-search.ts';
+import { type EventSearch, searchIn } from '../query/event-search.ts';
 import { orProblem } from '../query/query-error.ts';
-import type { TimeFrame } from '../state/context.ts';
-import { Context, SIGNATURES } from '../state/context.ts';
+import { Context, SIGNATURES, type TimeFrame } from '../state/context.ts';
 import { Store } from '../state/store.ts';
-import { type Batch, type HistoryReader, samplesOf } from '../sync/history-reader.ts';
+import { type Batch, samplesOf } from '../sync/history-reader.ts';
 import { Loader } from '../sync/loader.ts';
+import { MS } from '../sync/timings.ts';
+import type { Archive } from './archive.ts';
+import { boundsOf } from './bounds.ts';
+import type { AddressFilter } from './filter.ts';
 import { startOf } from './locate.ts';
+import type { SearchStatus } from './status.ts';
 
 /** The share of the window's events, and of its bytes, that the matches may take. */
 const LARGEST_SHARE = 1 / 4;
 /** Some matches depend on later events of their run, so up to this many searched pages are kept as context. */
 const CONTEXT_PAGES = 10;
+/** A time range of up to this many pages is searched without asking the user. */
+const UNASKED_PAGES = 200;
 
-/** One query's matches among events that are not loaded. The events that do not match are not kept. */
+/** One filter's matches among events that are not loaded. The events that do not match are not kept. */
 export class HistorySearch {
-  readonly #q: string;
-  readonly frame: TimeFrame;
+  readonly filter: AddressFilter;
   readonly found: Store;
-  /** The query can be asked of events. */
-  readonly isValid: boolean;
-  /** When the oldest page that was searched begins. */
-  reachedTime: number | undefined;
-  /** Whether the server's history can be searched for this query. */
-  readonly loader: Loader;
-  readonly #loaded: Store;
+  readonly #archive: Archive;
+  readonly #loader: Loader;
+  readonly #isPossible: boolean;
   readonly #everyMatch: EventSearch;
-  #neighbours: { store: Store; pages: number } | undefined;
-  #lastPage: PackedSegment | undefined;
+  #reachedTime: number | undefined;
+  /** The pages that were searched last, newest first, and a store of them. */
+  #scratch: { pages: PackedSegment[]; store: Store } | undefined;
 
-  constructor(
-    q: string,
-    frame: TimeFrame,
-    loaded: Store,
-    limits: Limits,
-    reader: HistoryReader,
-    wait: () => Promise<void>,
-  ) {
-    this.loader = new Loader(reader, { take: this.#take, wait });
-    this.#q = q;
-    this.frame = frame;
-    this.found = new Store(limits);
+  constructor(filter: AddressFilter, archive: Archive) {
+    const { q, frame } = filter;
+    const { reader } = archive.replica;
+    const wait = (): Promise<void> => reader.sleep(filter.choice ? 0 : MS.typing);
+    this.filter = filter;
+    this.found = new Store(archive.limits);
+    this.#archive = archive;
+    this.#loader = new Loader(reader, { take: this.#take, wait });
     this.#everyMatch = searchIn(Context.fixed(this.found, frame), '');
-    this.#loaded = loaded;
-    const context = Context.fixed(loaded, frame);
+    const context = Context.fixed(archive.loaded, frame);
     const [read, named] = context.track(() => orProblem(() => ({ search: searchIn(context, q) })));
     // Pages are searched one by one, so their signatures are unchecked and their runs' results unknown.
-    this.isValid = !read.problem && !read.search.readsResults && !named.has(SIGNATURES);
+    this.#isPossible = !read.problem && !read.search.readsResults && !named.has(SIGNATURES);
   }
 
-  get isFull(): boolean {
+  /** The matches up to a `seq`, without those that a relative range such as `time:>-3d` has since moved past. */
+  hits(upTo: number, frame: TimeFrame): readonly Hits[] {
+    const { q, bounds } = this.filter;
+    const all = this.#everyMatch.hits(upTo).items;
+    const from = (bounds?.isRelative && boundsOf(q, frame)?.times.from) || -Infinity;
+    if (from === -Infinity) return all;
+    return all.map((hits) => {
+      const { segment, rows } = hits;
+      const isInRange = (row: number): boolean => (segment.times[row] as number) >= from;
+      return rows.every(isInRange) ? hits : { segment, rows: rows.filter(isInRange) };
+    });
+  }
+
+  /** Searches the events up to `upTo`, if the user or a short time range asks for that. 0 stops the search. */
+  searchUpTo(upTo: number): void {
+    const goal = this.#goal(upTo);
+    this.#loader.want(this.#isWanted(goal) && !this.#isFull ? goal : undefined);
+    if (this.#loader.missing.length === 0) this.#scratch = undefined;
+  }
+
+  /** Undefined if no match can be among the events up to `upTo`. */
+  status(upTo: number, isOfOldRange: boolean): SearchStatus | undefined {
+    const { q, hasTimeRange } = this.filter;
+    const { held, inHand, fault } = this.#loader;
+    const goal = this.#goal(upTo);
+    const total = sizeOf(goal);
+    if (total === 0 && !(hasTimeRange && isOfOldRange)) return undefined;
+    const searched = total - totalOf(held.lackingIn(goal));
+    const unfinished = this.#isWanted(goal) ? 'running' : 'offered';
+    return {
+      q,
+      state: searched === total ? 'done' : this.#isFull ? 'full' : unfinished,
+      total,
+      searched,
+      fetched: Math.min(total, searched + inHand),
+      found: this.#everyMatch.hits(upTo).items.reduce((sum, { rows }) => sum + rows.length, 0),
+      reachedTime: this.#reachedTime,
+      isNarrowed: hasTimeRange,
+      fault,
+    };
+  }
+
+  get #isFull(): boolean {
     const { log, limits } = this.found;
     return log.count >= limits.events * LARGEST_SHARE || log.bytes >= limits.bytes * LARGEST_SHARE;
   }
 
-  /** The matches up to a `seq`, oldest first. */
-  hits(upTo: number): readonly Hits[] {
-    return this.#everyMatch.hits(upTo).items;
+  #goal(upTo: number): SeqRange {
+    const { bounds, range } = this.filter;
+    if (!bounds || !range || !this.#isPossible) return { from: 1, to: 0 };
+    const seqs = { from: Math.ceil(bounds.seqs.from), to: Math.floor(bounds.seqs.to) };
+    return overlapOf(overlapOf(range, seqs), { from: this.#archive.kept.from, to: upTo });
   }
 
-  /** Searches the rest of a range, or stops if there is none. */
-  want(range: SeqRange | undefined): void {
-    this.loader.want(this.isFull ? undefined : range);
-    if (this.loader.missing.length === 0) this.#neighbours = this.#lastPage = undefined;
+  #isWanted(goal: SeqRange): boolean {
+    const { choice, hasTimeRange } = this.filter;
+    if (choice) return choice === 'search';
+    return hasTimeRange && sizeOf(goal) <= UNASKED_PAGES * this.#archive.limits.pageEvents;
   }
 
   readonly #take = ({ range, packed }: Batch): boolean => {
     if (!packed) return true;
-    if (packed.columns.firstSeq > (this.#lastPage?.columns.firstSeq ?? Infinity))
-      this.#neighbours = this.#lastPage = undefined;
-    this.found.insert(this.#matchesIn(packed));
-    if (range.from < (this.loader.held.all[0]?.from ?? Infinity))
-      this.reachedTime = startOf(samplesOf([packed]), Infinity) ?? this.reachedTime;
+    const search = searchIn(Context.fixed(this.#storeWith(packed), this.filter.frame), this.filter.q);
+    const matches = Array.from(search.refs(packed.columns.lastSeq), (ref) => {
+      const text = textAt(ref);
+      return { seq: seqAt(ref), text, value: JSON.parse(text) };
+    });
+    this.found.insert(matches);
+    if (range.from < (this.#loader.held.all[0]?.from ?? Infinity))
+      this.#reachedTime = startOf(samplesOf([packed]), Infinity) ?? this.#reachedTime;
     return true;
   };
 
-  /** Searches a page in a scratch store that also holds the pages that follow it. */
-  #matchesIn(page: PackedSegment): Envelope[] {
-    const { lastSeq } = page.columns;
-    if (!this.#neighbours || this.#neighbours.pages >= CONTEXT_PAGES) {
+  /** A scratch store of a page, and of the pages after it that have just been searched. */
+  #storeWith(page: PackedSegment): Store {
+    const { pages = [] } = this.#scratch ?? {};
+    const later = pages.slice(-1).filter(({ columns }) => columns.firstSeq > page.columns.firstSeq);
+    if (!this.#scratch || later.length === 0 || pages.length >= CONTEXT_PAGES) {
       const store = new Store(this.found.limits);
-      const formations = [...this.#loaded.formations.entries.values()];
+      const formations = [...this.#archive.loaded.formations.entries.values()];
       store.formations.list(
         formations.flatMap(({ listed, manifest }) => (listed ? { ...listed, manifest } : [])),
         0,
       );
-      if (this.#lastPage) store.adopt(this.#lastPage);
-      store.cursor = this.#lastPage?.columns.lastSeq ?? lastSeq;
-      this.#neighbours = { store, pages: 0 };
+      for (const packed of later) store.adopt(packed);
+      store.cursor = (later[0] ?? page).columns.lastSeq;
+      this.#scratch = { pages: [], store };
     }
-    this.#neighbours.pages++;
-    const { store } = this.#neighbours;
-    store.adopt(page);
-    this.#lastPage = page;
-    return Array.from(searchIn(Context.fixed(store, this.frame), this.#q).refs(lastSeq), (ref) => {
-      const text = textAt(ref);
-      return { seq: seqAt(ref), text, value: JSON.parse(text) };
-    });
+    this.#scratch.pages.push(page);
+    this.#scratch.store.adopt(page);
+    return this.#scratch.store;
   }
 }

@@ -1,6 +1,6 @@
 import type { Log } from '../log/log.ts';
 import { type SeqRange, sizeOf } from '../log/ranges.ts';
-import { BEFORE_CELLOS, isWild, type TimeScale } from '../log/time-scale.ts';
+import { BEFORE_CELLOS, isWild, type TimeScale, timeScaleOf } from '../log/time-scale.ts';
 import type { HistoryReader, Reading, Sample } from '../sync/history-reader.ts';
 
 // Times come from many clocks, and only roughly follow the stream's order.
@@ -30,7 +30,8 @@ class Split {
 }
 
 /** The `seq` of the last loaded event before a time, or 0. */
-export function locateLoaded(log: Log, time: number, scale: TimeScale): number {
+export function locateLoaded(log: Log, time: number, now: number): number {
+  const scale = timeScaleOf(log, now);
   const split = new Split(time, 0);
   for (const { seqs, times } of log.segments()) {
     times.forEach((own, row) => {
@@ -87,10 +88,7 @@ export async function locateOnServer(
     }
     return false;
   };
-  while (range.to - range.from >= reader.pageSize) {
-    const hasNarrowed = await narrow();
-    if (!hasNarrowed) break;
-  }
+  while (range.to - range.from >= reader.pageSize) if (!(await narrow())) break;
 
   // If the bisection stopped early, the middle has no usable times, so only a page at each end is read.
   const top = Math.max(range.from + reader.pageSize, range.to - reader.pageSize + 1);

@@ -5,7 +5,7 @@ import { timeScaleOf } from '../log/time-scale.ts';
 import { Store } from '../state/store.ts';
 import type { Batch, HistoryReader } from '../sync/history-reader.ts';
 import { Loader } from '../sync/loader.ts';
-import { covers, type Need, USUAL_SHARE } from './need.ts';
+import { covers, includes, type Need, USUAL_SHARE } from './need.ts';
 import type { OldRangeStatus, PastStatus } from './status.ts';
 
 /** An unbroken part of the server's history around one event, in a store of its own. */
@@ -21,12 +21,11 @@ export class OldRange {
   needsLists = false;
   readonly #anchor: number;
   readonly #loader: Loader;
-  #toFetch = 0;
 
   constructor(anchor: number, reader: HistoryReader, limits: Limits) {
     const later = { from: anchor + 1, to: Number.MAX_SAFE_INTEGER };
     this.#anchor = anchor;
-    this.#loader = new Loader(reader, { take: this.#take, taken: () => this.#advance() });
+    this.#loader = new Loader(reader, { take: this.#take });
     this.store = new Store(limits);
     // What has not been fetched counts as a gap, since a run that is open at the end may have ended there.
     this.store.setGaps(later, [later]);
@@ -39,15 +38,34 @@ export class OldRange {
 
   get fetching(): PastStatus['fetching'] {
     const { missing, inHand, fault } = this.#loader;
-    return this.need && { share: Math.min(1, 1 - (totalOf(missing) - inHand) / this.#toFetch), fault };
+    const toCome = Math.max(0, totalOf(missing) - inHand);
+    return this.need && { share: 1 - toCome / sizeOf(this.need.wanted), fault };
   }
 
-  /** Fetches until the need's wanted range is covered or its share is used up. With no need, stops. */
-  fetch(need: Need | undefined): void {
-    this.need = need;
-    this.#loader.want(need?.wanted);
-    this.#advance();
-    this.#toFetch = totalOf(this.#loader.missing);
+  meets({ anchor, least, share }: Need): boolean {
+    const { ready, fullAt } = this;
+    return ready !== undefined && (fullAt >= share ? includes(ready, anchor) : covers(ready, least));
+  }
+
+  stop(): void {
+    this.need = undefined;
+    this.#loader.want(undefined);
+  }
+
+  /** Fetches until the need's wanted range is covered or its share is used up. Call again after each change. */
+  fetch(need: Need): void {
+    const { range, store } = this;
+    const { wanted, share } = need;
+    const used = store.log.bytes / (store.limits.bytes * share);
+    // Events after the anchor may take half of the share, and those before it the rest.
+    const to = used <= 1 / 2 ? wanted.to : Math.min(wanted.to, range.to);
+    this.#loader.want(used <= 1 || sizeOf(range) === 0 ? { from: wanted.from, to } : undefined);
+    const isDone = this.#loader.missing.length === 0;
+    if (sizeOf(range) > 0 && (isDone || this.ready || share > USUAL_SHARE)) this.ready = range;
+    this.need = isDone ? undefined : need;
+    if (!isDone) return;
+    this.fullAt = covers(range, wanted) ? 0 : share;
+    this.needsLists = true;
   }
 
   /** Copies the listed cells and formations that may have existed then, so that they show as unknown. */
@@ -84,20 +102,4 @@ export class OldRange {
     this.store.cursor = Math.max(this.store.cursor, range.to);
     return true;
   };
-
-  #advance(): void {
-    const { need, range, store } = this;
-    if (!need) return;
-    const { wanted, share } = need;
-    const used = store.log.bytes / (store.limits.bytes * share);
-    // Events after the anchor may take half of the share, and those before it the rest.
-    const to = used <= 1 / 2 ? wanted.to : Math.min(wanted.to, range.to);
-    this.#loader.want(used <= 1 || sizeOf(range) === 0 ? { from: wanted.from, to } : undefined);
-    const isDone = this.#loader.missing.length === 0;
-    if (sizeOf(range) > 0 && (isDone || this.ready || share > USUAL_SHARE)) this.ready = range;
-    if (!isDone) return;
-    this.fullAt = covers(range, wanted) ? 0 : share;
-    this.needsLists = true;
-    this.need = undefined;
-  }
 }

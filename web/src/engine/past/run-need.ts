@@ -2,7 +2,7 @@ import { Step } from '../../cellos/runs/steps.ts';
 import { timeScaleOf } from '../log/time-scale.ts';
 import type { Store } from '../state/store.ts';
 import type { Archive } from './archive.ts';
-import { type Need, needAround } from './need.ts';
+import type { Need } from './need.ts';
 
 /** Pages to each side of the event. */
 const REACH = { least: 2, wanted: 5, most: 28 };
@@ -24,20 +24,16 @@ function openSidesOf(store: Store, seq: number, now: number): [before: boolean, 
 }
 
 /** What a run's page needs. The range is doubled for as long as the run's start or end is not in it. */
-export function runNeed(
-  seq: number | undefined,
-  archive: Archive,
-  pageSize: number,
-  now: number,
-): Need | undefined {
-  let reach = [REACH.least, REACH.least];
-  for (;;) {
-    const [before = 0, after = 0] = reach;
+export function runNeed(seq: number | undefined, archive: Archive): Need | undefined {
+  for (let [before, after] = [REACH.least, REACH.least]; ; ) {
     const wanted = [Math.max(before, REACH.wanted), Math.max(after, REACH.wanted)] as const;
-    const need = needAround(seq, { least: [before, after], wanted }, pageSize, archive.kept);
+    const need = archive.needAround(seq, { least: [before, after], wanted });
     if (!need || !archive.isMet(need)) return need;
-    const isOpen = openSidesOf(archive.oldRangeFor(need)?.store ?? archive.loaded, need.anchor, now);
-    reach = reach.map((pages, side) => (isOpen[side] ? Math.min(2 * pages, REACH.most) : pages));
-    if (reach[0] === before && reach[1] === after) return need;
+    const store = archive.oldRangeFor(need)?.store ?? archive.loaded;
+    const [beginsBefore, endsAfter] = openSidesOf(store, need.anchor, archive.clock.now());
+    const pages = before + after;
+    if (beginsBefore) before = Math.min(2 * before, REACH.most);
+    if (endsAfter) after = Math.min(2 * after, REACH.most);
+    if (before + after === pages) return need;
   }
 }

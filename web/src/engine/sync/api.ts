@@ -3,8 +3,15 @@ import { type FormationsSnapshot, readFormations, readServerVersion } from '../.
 import { type EventsPage, readPage } from '../log/envelope.ts';
 import type { SeqRange } from '../log/ranges.ts';
 import { type CellList, CellListReader, type CellQuota } from './cell-list.ts';
-import { Fault, type FaultReport, faultOfReply, proxyDown, silence, unexpectedReply } from './fault.ts';
-import { type PatienceHost, watchSilence } from './patience.ts';
+import {
+  Fault,
+  type FaultReport,
+  faultOfReply,
+  proxyDown,
+  serverSlow,
+  silence,
+  unexpectedReply,
+} from './fault.ts';
 import type { Ports } from './ports.ts';
 import { ServerClock } from './server-clock.ts';
 import { MS } from './timings.ts';
@@ -19,20 +26,16 @@ export interface ConsoleInfo {
 
 type Read<Value> = (body: string) => Value | undefined | Promise<Value | undefined>;
 
+const BROWSER_CONNECTIONS = 6;
 const PAST_ANY_STREAM = 2 ** 52;
 /** Lets the proxy ask the server once for all the tabs that have the same question. */
 const SHARED = { headers: { 'Cellctl-Share': '1' } };
 
-function readInfo(reply: unknown): ConsoleInfo | undefined {
-  const { version, server, demo, timeoutMs } = objectOf(reply);
-  return typeof server === 'string'
-    ? {
-        version: textOf(version) ?? '',
-        server,
-        demo: demo === true,
-        timeoutMs: numberOf(timeoutMs) ?? MS.usualTimeout,
-      }
-    : undefined;
+function readInfo(body: string): ConsoleInfo | undefined {
+  const reply = objectOf(parseJson(body));
+  if (typeof reply.server !== 'string') return undefined;
+  const timeoutMs = numberOf(reply.timeoutMs) ?? MS.usualTimeout;
+  return { version: textOf(reply.version) ?? '', server: reply.server, demo: reply.demo === true, timeoutMs };
 }
 
 /**
@@ -44,21 +47,18 @@ export class Api {
   refusal: FaultReport | undefined;
   readonly serverClock: ServerClock;
   readonly #ports: Ports;
-  readonly #inFlight = new Set<AbortController>();
-  readonly #patience: PatienceHost;
+  readonly #onSlow: (fault: FaultReport) => void;
+  #abandoning = new AbortController();
 
-  constructor(ports: Ports, serverIsSlow: PatienceHost['serverIsSlow']) {
+  /** `onSlow` hears of a request that the proxy is still waiting for. */
+  constructor(ports: Ports, onSlow: (fault: FaultReport) => void) {
     this.serverClock = new ServerClock(ports.clock);
     this.#ports = ports;
-    const askProxy = async (signal: AbortSignal): Promise<number> => {
-      const reply = await ports.fetch('/console/info', { signal, cache: 'no-store' });
-      return readInfo(parseJson(await reply.text()))?.timeoutMs ?? 0;
-    };
-    this.#patience = { clock: ports.clock, askProxy, serverIsSlow };
+    this.#onSlow = onSlow;
   }
 
   info(): Promise<ConsoleInfo> {
-    return this.#get('/console/info', '', (body) => readInfo(parseJson(body)));
+    return this.#get('/console/info', '', readInfo);
   }
 
   formations(): Promise<FormationsSnapshot> {
@@ -103,13 +103,49 @@ export class Api {
     return cursor === PAST_ANY_STREAM ? undefined : cursor;
   }
 
-  watchSilence(giveUp: (milliseconds: number) => void): () => void {
-    return watchSilence(this.#patience, giveUp);
+  /**
+   * Calls `giveUp` when a request has been silent for too long: soon for a hung tunnel, but for a slow server
+   * only after the proxy's `--timeout`. Returns a function that ends the watch.
+   */
+  watchSilence(giveUp: (fault: Fault) => void): () => void {
+    const { clock } = this.#ports;
+    const since = clock.now();
+    let isOver = false;
+    const check = async (): Promise<void> => {
+      const waited = clock.now() - since;
+      const info = await this.#pingProxy();
+      if (isOver) return;
+      if (!info || waited >= info.timeoutMs + MS.requestSilence) return giveUp(silence(waited));
+      this.#onSlow(serverSlow(waited).report);
+      cancel = clock.after(MS.requestSilence, check);
+    };
+    let cancel = clock.after(MS.requestSilence, check);
+    return () => {
+      isOver = true;
+      cancel();
+    };
   }
 
   /** Gives up on requests that may be stuck on a dead connection. */
   abandon(): void {
-    for (const request of this.#inFlight) request.abort();
+    this.#abandoning.abort();
+    this.#abandoning = new AbortController();
+  }
+
+  /** Sends a request down each of the browser's connections. Those that hang are aborted, which closes them. */
+  async dropDeadConnections(): Promise<void> {
+    this.abandon();
+    await Promise.all(Array.from({ length: BROWSER_CONNECTIONS }, () => this.#pingProxy()));
+  }
+
+  /** Undefined unless the proxy answers at once. */
+  #pingProxy(): Promise<ConsoleInfo | undefined> {
+    const { clock, fetch } = this.#ports;
+    const asking = new AbortController();
+    return fetch('/console/info', { signal: asking.signal, cache: 'no-store' })
+      .then(async (reply) => readInfo(await reply.text()))
+      .catch(() => undefined)
+      .finally(clock.after(MS.proxyAnswer, () => asking.abort()));
   }
 
   async #get<Value>(path: string, query: string, read: Read<Value>, init: RequestInit = {}): Promise<Value> {
@@ -126,22 +162,12 @@ export class Api {
     init.signal?.throwIfAborted();
     const { clock, fetch } = this.#ports;
     const request = new AbortController();
-    const abort = (): void => request.abort();
+    const signal = AbortSignal.any([request.signal, this.#abandoning.signal, init.signal ?? request.signal]);
     const askedAt = clock.now();
-    let gaveUp: Fault | undefined;
     const watched = <Result>(step: Promise<Result>): Promise<Result> =>
-      step.finally(
-        this.watchSilence((milliseconds) => {
-          gaveUp = silence(milliseconds);
-          abort();
-        }),
-      );
-    this.#inFlight.add(request);
-    init.signal?.addEventListener('abort', abort);
+      step.finally(this.watchSilence((fault) => request.abort(fault)));
     try {
-      const reply = await watched(
-        fetch(path + query, { ...init, signal: request.signal, cache: 'no-store' }),
-      );
+      const reply = await watched(fetch(path + query, { ...init, signal, cache: 'no-store' }));
       const waited = clock.now() - askedAt;
       const fault = reply.ok ? undefined : faultOfReply(path, reply, await watched(reply.text()), waited);
       if (path === '/v1/events') this.refusal = fault?.report.kind === 'full' ? fault.report : undefined;
@@ -153,12 +179,10 @@ export class Api {
         yield value;
       }
     } catch (error) {
-      throw error instanceof Fault ? error : (gaveUp ?? proxyDown());
+      throw [error, signal.reason].find((reason) => reason instanceof Fault) ?? proxyDown();
     } finally {
       // Frees the connection if the caller has stopped reading.
-      abort();
-      init.signal?.removeEventListener('abort', abort);
-      this.#inFlight.delete(request);
+      request.abort();
     }
   }
 }

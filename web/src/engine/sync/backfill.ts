@@ -1,4 +1,3 @@
-import { Pause } from '../../lib/clock.ts';
 import type { Envelope } from '../log/envelope.ts';
 import { missingIn, type SeqRange } from '../log/ranges.ts';
 import type { Store } from '../state/store.ts';
@@ -36,11 +35,17 @@ export class Backfill {
     this.#store = store;
     this.#reader = reader;
     this.#findingOldest = new Task(reader);
-    this.#loader = new Loader(reader, {
-      take: this.#take,
-      wait: () => new Pause(reader.clock).wait(MS.firstRows),
-    });
+    this.#loader = new Loader(reader, { take: this.#take, wait: () => reader.sleep(MS.firstRows) });
     this.restartAtCursor();
+  }
+
+  get isLoading(): boolean {
+    return this.#goal !== undefined && (this.#oldest === undefined || this.#lowest < this.reached);
+  }
+
+  get older(): HistoryStatus['older'] {
+    const loaded = Math.max(this.reached, this.#store.evictedUpTo + 1);
+    return this.#oldest === undefined ? undefined : Math.max(0, loaded - this.#oldest);
   }
 
   restartAtCursor(): void {
@@ -67,20 +72,19 @@ export class Backfill {
   update(isFollowing: boolean, mayStart: boolean): void {
     if (isFollowing && this.#oldest === undefined)
       this.#findingOldest.run('oldest', (reading) => this.#reader.findOldest(reading));
-    if (!this.#isLoading) this.#goal = undefined;
+    if (!this.isLoading) this.#goal = undefined;
     this.#hasStarted ||= mayStart && (isFollowing || this.#goal?.what !== 'recent');
     const isDue = this.#goal && this.#hasStarted && this.#oldest !== undefined;
     this.#loader.want(isDue ? { from: this.#lowest, to: this.reached - 1 } : undefined);
   }
 
   status(): HistoryStatus {
-    const goal = this.#isLoading ? this.#goal : undefined;
-    const loaded = Math.max(this.reached, this.#store.evictedUpTo + 1);
+    const goal = this.isLoading ? this.#goal : undefined;
     const total = goal ? goal.from - Math.min(this.reached, this.#lowest) : 0;
     const done = goal ? Math.min(total, goal.from - this.reached + this.#loader.inHand) : 0;
     return {
       loading: goal && { what: goal.what, done, total },
-      older: this.#oldest === undefined ? undefined : Math.max(0, loaded - this.#oldest),
+      older: this.older,
       isWindowFull: this.#room === 0,
       fault: this.#loader.fault ?? this.#findingOldest.fault,
     };
@@ -96,10 +100,6 @@ export class Backfill {
 
   cancel(): void {
     this.#goal = undefined;
-  }
-
-  get #isLoading(): boolean {
-    return this.#goal !== undefined && (this.#oldest === undefined || this.#lowest < this.reached);
   }
 
   get #oldest(): number | undefined {

@@ -3,8 +3,8 @@ import type { Packed } from '../intake/packing.ts';
 import type { Envelope } from '../log/envelope.ts';
 import { missingIn, partsWithin, Ranges, type SeqRange, sizeOf } from '../log/ranges.ts';
 
-/** The most pages that are spent on confirming a chunk's jumps. A stream with more jumps is full of non-JSON. */
-const MOST_CONFIRMING_PAGES = 3;
+/** Up to this many jumps are confirmed with a page each. A stream with more is full of non-JSON, and is read again. */
+const FEW_JUMPS = 3;
 
 const keyOf = ({ from, to }: SeqRange): string => `${from}-${to}`;
 
@@ -23,15 +23,12 @@ export class Chunk {
   first: Envelope | undefined;
   isCut = false;
   readonly #mostBytes: number;
-  readonly #jumps = new Set<string>();
+  readonly #jumps: Set<string>;
   #bytes = 0;
-  #readUpTo = 0;
-  #confirmingPages = 0;
 
   constructor(wanted: readonly SeqRange[], mostBytes: number, areJumps = false) {
     for (const range of wanted) this.missing.add(range);
-    if (areJumps && wanted.length > MOST_CONFIRMING_PAGES)
-      for (const range of wanted) this.#jumps.add(keyOf(range));
+    this.#jumps = new Set(areJumps ? wanted.map(keyOf) : []);
     this.range = this.rest;
     this.#mostBytes = mostBytes;
   }
@@ -41,19 +38,18 @@ export class Chunk {
     return { from: this.missing.all[0]?.from ?? 1, to: this.missing.all.at(-1)?.to ?? 0 };
   }
 
-  /** A socket has jumped over the first missing event, so a page should ask for it. */
+  /** A socket has jumped over the first missing range, so a page should ask for it. */
   get needsPage(): boolean {
-    return this.rest.from < this.#readUpTo && this.#confirmingPages < MOST_CONFIRMING_PAGES;
+    const { all } = this.missing;
+    return all.length <= FEW_JUMPS && all[0] !== undefined && this.#jumps.has(keyOf(all[0]));
   }
 
   /** Adds the part of a reply that begins at `from`. Returns how many events were new. */
   add({ segments, first, last }: Packed, from: number, isPage: boolean): number {
-    let [expected, added, hasJumped] = [from, 0, false];
+    let [expected, added] = [from, 0];
     const believes = (jump: SeqRange): boolean => {
-      const key = keyOf(jump);
-      const isRepeated = this.#jumps.has(key);
-      this.#jumps.add(key);
-      hasJumped = true;
+      const isRepeated = this.#jumps.has(keyOf(jump));
+      this.#jumps.add(keyOf(jump));
       return isPage || isRepeated;
     };
     const jumpTo = (seq: number): void => {
@@ -73,19 +69,14 @@ export class Chunk {
     }
     jumpTo(last?.seq ?? 0);
     if (first && first.seq < (this.first?.seq ?? Infinity)) this.first = first;
-    if (isPage && hasJumped) this.#confirmingPages++;
-    this.#readUpTo = Math.max(this.#readUpTo, last?.seq ?? 0);
     return added;
   }
 
   #keep(packed: PackedSegment): void {
     const { segments, range } = this;
     if (packed.columns.firstSeq < range.from) return;
-    segments.splice(
-      segments.findLastIndex(({ columns }) => columns.firstSeq < packed.columns.firstSeq) + 1,
-      0,
-      packed,
-    );
+    segments.push(packed);
+    segments.sort((a, b) => a.columns.firstSeq - b.columns.firstSeq);
     this.#bytes += packed.columns.bytes;
     while (this.#bytes > this.#mostBytes && segments.length > 1) {
       this.#bytes -= segments.shift()?.columns.bytes ?? 0;

@@ -9,35 +9,32 @@ const BLOCK_CHARACTERS = 500_000;
 /** With more blocks than this at the workers, this thread packs too, which applies backpressure to the socket. */
 const BLOCKS_IN_HAND = 8;
 
-export interface FloodHost extends Pick<Ports, 'clock' | 'packers'> {
-  segmentEvents: number;
-  /** Returns false unless the segments continue from the cursor with no jump. */
-  adopt(segments: readonly PackedSegment[]): boolean;
-  /** Reads frames in this thread, which also copes with jumps and bad frames. */
-  read(frames: string): void;
-}
+/** Takes frames of the live stream, with their segments if they have been packed. */
+export type Deliver = (frames: string, packed?: readonly PackedSegment[]) => void;
 
 /** Has the workers pack a burst of the live stream, and delivers the blocks in order. */
 export class Flood {
   isFlowing = false;
-  readonly #host: FloodHost;
+  readonly #ports: Ports;
+  readonly #segmentEvents: number;
+  readonly #deliver: Deliver;
   #frames = '';
-  #inHand: { frames: string; packed: Promise<PackedSegment[] | undefined> | PackedSegment[] | undefined }[] =
-    [];
+  #inHand: { frames: string; packed: Promise<PackedSegment[] | undefined> }[] = [];
 
-  constructor(host: FloodHost) {
-    this.#host = host;
+  constructor(ports: Ports, segmentEvents: number, deliver: Deliver) {
+    this.#ports = ports;
+    this.#segmentEvents = segmentEvents;
+    this.#deliver = deliver;
   }
 
   add(batch: string): void {
-    const { packers, segmentEvents } = this.#host;
     const frames = this.#frames + batch;
     this.#frames = frames.length < BLOCK_CHARACTERS ? frames : '';
     if (this.#frames !== frames) {
       const packed =
         this.#inHand.length < BLOCKS_IN_HAND
-          ? packers.run('packBatch', frames, segmentEvents).catch(() => undefined)
-          : PACKING.packBatch(frames, segmentEvents);
+          ? this.#ports.packers.run('packBatch', frames, this.#segmentEvents).catch(() => undefined)
+          : Promise.resolve(PACKING.packBatch(frames, this.#segmentEvents));
       this.#inHand.push({ frames, packed });
     }
     if (!this.isFlowing) void this.#handOn();
@@ -49,20 +46,19 @@ export class Flood {
   }
 
   async #handOn(): Promise<void> {
-    const { clock, adopt, read } = this.#host;
     this.isFlowing = true;
     do {
       for (let [block] = this.#inHand; block; [block] = this.#inHand) {
         const segments = await block.packed;
         if (block !== this.#inHand[0]) continue;
         this.#inHand.shift();
-        if (!segments || !adopt(segments)) read(block.frames);
+        this.#deliver(block.frames, segments);
       }
-      await new Pause(clock).wait(MS.burstEnd);
+      await new Pause(this.#ports.clock).wait(MS.burstEnd);
     } while (this.#inHand.length > 0);
     this.isFlowing = false;
     const rest = this.#frames;
     this.clear();
-    if (rest !== '') read(rest);
+    if (rest !== '') this.#deliver(rest);
   }
 }

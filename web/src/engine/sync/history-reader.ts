@@ -10,7 +10,7 @@ import { Allowance, type Wish } from './allowance.ts';
 import { Chunk } from './chunk.ts';
 import { isSameText, verifyStream } from './continuity.ts';
 import { type FaultReport, HistoryReplaced, historyStalled, reportOf } from './fault.ts';
-import { PageFallback, readByPage, readBySocket } from './range-source.ts';
+import { readByPage, readBySocket } from './range-source.ts';
 import type { ReplicaHost } from './replica.ts';
 import { backoff, MS, PACES } from './timings.ts';
 
@@ -61,7 +61,9 @@ export class HistoryReader {
   readonly #retry: Pause;
   #pausedBy: FaultReport | undefined;
   #oldestAskedAt = -Infinity;
-  readonly #fallback = new PageFallback();
+  /** While sockets fail and pages work, a socket is tried again after 4 pages, then after 16, and so on. */
+  #failedSockets = 0;
+  #pagesLeft = 0;
 
   constructor(host: ReplicaHost, store: Store) {
     this.#host = host;
@@ -73,6 +75,8 @@ export class HistoryReader {
   }
 
   readonly changed = (): void => this.#host.tell('changed');
+
+  readonly sleep = (milliseconds: number): Promise<void> => new Pause(this.clock).wait(milliseconds);
 
   /** Pauses new requests while there is a fault. Undefined resumes them at once. */
   pauseFor(fault: FaultReport | undefined): void {
@@ -115,7 +119,7 @@ export class HistoryReader {
         : chunkBelow(range.from, isCut ? sizeOf(range) : CHUNK_PAGES * this.pageSize, first);
       for (let packed = segments.pop(); packed; packed = segments.pop()) {
         if (this.clock.now() - yieldedAt > MS.longestTurn) {
-          await new Pause(this.clock).wait(0);
+          await this.sleep(0);
           yieldedAt = this.clock.now();
         }
         reading.signal.throwIfAborted();
@@ -168,16 +172,17 @@ export class HistoryReader {
 
   /** Asks until the chunk lacks nothing. Gives the last event of the last reply. */
   async #complete(chunk: Chunk, upTo: number, reading: Reading): Promise<Envelope | undefined> {
-    const [{ api, ports }, { limits }, { signal }] = [this.#host, this.#store, reading];
+    const { signal } = reading;
     let last: Envelope | undefined;
     let wasPageEmpty = false;
     const askOnce = async (): Promise<void> => {
       const { from, to } = chunk.rest;
       // After an empty page only a socket can help, since it reads past any number of messages that are not JSON.
       const needsSocket = wasPageEmpty;
-      const isPage = !needsSocket && (to - from < this.pageSize || chunk.needsPage || this.#fallback.isOn);
+      const isShort = to - from < this.pageSize || chunk.needsPage;
+      const isPage = !needsSocket && (isShort || this.#pagesLeft-- > 0);
       const take = (part: Packed): void => {
-        reading.signal.throwIfAborted();
+        signal.throwIfAborted();
         if (!part.last || part.last.seq < from) return;
         const added = chunk.add(part, (last?.seq ?? from - 1) + 1, isPage);
         last = part.last;
@@ -186,19 +191,22 @@ export class HistoryReader {
       };
       [last, wasPageEmpty] = [undefined, false];
       const range = { from, to: to === chunk.range.to ? upTo : to + 1 };
-      const request = { range, wanted: [...chunk.missing.all], limits, signal, take };
       try {
-        await (isPage ? readByPage : readBySocket)(api, ports, request);
+        await (isPage ? readByPage : readBySocket)(this.#host, {
+          range,
+          wanted: [...chunk.missing.all],
+          signal,
+          take,
+        });
       } catch (error) {
-        if (isPage) this.#fallback.reset();
+        if (isPage || last) this.#failedSockets = this.#pagesLeft = 0;
         // A socket that brought nothing is no fault yet, since pages may work.
         if (isPage || last || needsSocket || signal.aborted) throw error;
       }
       wasPageEmpty = isPage && !last;
       if (needsSocket && !last) throw historyStalled();
-      if (isPage) this.#fallback.notePage();
-      else if (last) this.#fallback.reset();
-      else this.#fallback.noteFailedSocket();
+      if (!isPage && last) this.#failedSockets = 0;
+      if (!isPage && !last) this.#pagesLeft = 4 ** ++this.#failedSockets;
     };
     while (chunk.missing.all.length > 0) {
       await this.#persist(askOnce, reading, () => last !== undefined);

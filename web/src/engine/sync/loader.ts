@@ -23,13 +23,11 @@ export class Task {
 
   /** Starts the work, unless that with the same key is under way. */
   run(key: unknown, work: (reading: Reading) => Promise<void>): void {
-    if (this.#running && this.#running.key === key) return;
+    if (this.#running?.key === key) return;
     this.stop();
     const { clock, stopped, changed } = this.#reader;
-    if (stopped.aborted) return;
     const aborting = new AbortController();
-    const { signal } = aborting;
-    stopped.addEventListener('abort', () => this.stop(), { signal });
+    const signal = AbortSignal.any([aborting.signal, stopped]);
     const onFault = (fault: FaultReport | undefined): void => {
       if (signal.aborted) return;
       this.fault = fault;
@@ -55,8 +53,6 @@ interface Destination {
   areJumps?: boolean;
   /** Delays the start of a read. */
   wait?(reading: Reading): Promise<void>;
-  /** Called once a batch counts as held. */
-  taken?(): void;
 }
 
 /** The loader of all history. It is told which range is wanted, and fetches the parts that are missing, newest first. */
@@ -97,26 +93,21 @@ export class Loader {
   }
 
   readonly #load = async (reading: Reading): Promise<void> => {
-    const { take, wait, taken, areJumps } = this.#destination;
+    const { take, wait, areJumps } = this.#destination;
     await wait?.(reading);
     reading.signal.throwIfAborted();
     const onProgress = (events: number): void => {
       this.inHand += events;
     };
     this.#beingRead = this.missing;
-    for await (const batch of this.#reader.newestFirst(this.#beingRead, {
-      ...reading,
-      onProgress,
-      areJumps,
-    })) {
+    const batches = this.#reader.newestFirst(this.#beingRead, { ...reading, onProgress, areJumps });
+    for await (const batch of batches) {
       const { range, packed } = batch;
-      // The wanted or held ranges may have changed during the read. If so, stop, and the next read starts
-      // afresh.
+      // The wanted or held ranges may have changed during the read. The next read then starts afresh.
       const isWanted = this.#wanted && sizeOf(overlapOf(range, this.#wanted)) > 0;
       if (!isWanted || this.held.hasBetween(range.from - 1, range.to) || !take(batch)) return;
       this.held.add(range);
       this.inHand -= packed?.columns.length ?? 0;
-      taken?.();
       this.#reader.changed();
     }
   };

@@ -1,10 +1,8 @@
 import { transfer } from 'comlink';
 import type { Packed } from '../intake/packing.ts';
-import type { Limits } from '../log/limits.ts';
 import type { SeqRange } from '../log/ranges.ts';
-import type { Api } from './api.ts';
 import { blocksOf } from './frame-blocks.ts';
-import type { Ports } from './ports.ts';
+import type { ReplicaHost } from './replica.ts';
 
 /** Enough blocks to keep every worker busy. Past this the reply is not read, which applies backpressure. */
 const BLOCKS_IN_HAND = 6;
@@ -16,22 +14,22 @@ interface RangeRequest {
   /** What to ask the server for, and the parts of it to keep. */
   range: SeqRange;
   wanted: readonly SeqRange[];
-  limits: Limits;
   signal: AbortSignal;
   /** Gets each part in order. */
   take(part: Packed): void;
 }
 
-export async function readByPage(api: Api, { packers }: Ports, request: RangeRequest): Promise<void> {
-  const { range, wanted, limits, signal, take } = request;
+export async function readByPage({ api, ports, limits }: ReplicaHost, request: RangeRequest): Promise<void> {
+  const { range, wanted, signal, take } = request;
   const pack = (body: string): Promise<Packed | undefined> =>
-    packers.run('packPage', body, wanted, limits.segmentEvents);
+    ports.packers.run('packPage', body, wanted, limits.segmentEvents);
   const limit = Math.min(range.to - range.from, limits.pageEvents) + 1 + SPARE_PLACES;
   take(await api.page(range.from - 1, limit, pack, signal));
 }
 
-export function readBySocket(api: Api, { packers, inTurn }: Ports, request: RangeRequest): Promise<void> {
-  const { range, wanted, limits, signal, take } = request;
+export function readBySocket({ api, ports, limits }: ReplicaHost, request: RangeRequest): Promise<void> {
+  const { packers, inTurn } = ports;
+  const { range, wanted, signal, take } = request;
   return inTurn(signal, async () => {
     const inHand: Promise<Packed | undefined>[] = [];
     let isWhole = true;
@@ -54,26 +52,4 @@ export function readBySocket(api: Api, { packers, inTurn }: Ports, request: Rang
       await handOn(0);
     }
   });
-}
-
-/** Falls back on pages while sockets fail and pages work. A socket is tried again after 4 pages, then 16, and so on. */
-export class PageFallback {
-  #failures = 0;
-  #pagesLeft = 0;
-
-  get isOn(): boolean {
-    return this.#pagesLeft > 0;
-  }
-
-  noteFailedSocket(): void {
-    this.#pagesLeft = 4 ** ++this.#failures;
-  }
-
-  notePage(): void {
-    this.#pagesLeft--;
-  }
-
-  reset(): void {
-    this.#failures = this.#pagesLeft = 0;
-  }
 }

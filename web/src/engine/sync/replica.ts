@@ -32,6 +32,7 @@ export interface ReplicaHost {
 
 /** Our copy of one stream of the server's, with the loaders that complete it. It is thrown away if the stream is replaced. */
 export class Replica {
+  readonly host: ReplicaHost;
   readonly store: Store;
   readonly reader: HistoryReader;
   /** Loads what came before the first snapshot. */
@@ -39,14 +40,13 @@ export class Replica {
   /** Loads what the live socket jumped over. */
   readonly jumps: Loader;
   readonly snapshots: SnapshotLoader;
-  readonly #host: ReplicaHost;
   #isFollowing = false;
 
   constructor(host: ReplicaHost, formations: FormationsSnapshot, cells: Promise<CellList>) {
     const store = new Store({ ...host.limits });
     const allowance = new Allowance(host.ports.clock, PACES.jumps);
     store.cursor = formations.cursor;
-    this.#host = host;
+    this.host = host;
     this.store = store;
     this.reader = new HistoryReader(host, store);
     this.history = new Backfill(store, this.reader);
@@ -132,17 +132,11 @@ export class Replica {
   async probe(signal: AbortSignal): Promise<StreamProbe> {
     const { store, history } = this;
     const { cursor, limits } = store;
-    const lookBack =
-      store.log.count === 0 ? Math.min(Math.ceil(limits.pageEvents / 2), limits.recentEvents) : 1;
-    const probe = await probeStream(this.#host.api, store, limits.pageEvents, Math.max(1, lookBack));
-    const { earlier, later, tail = 0 } = probe;
+    const firstRows = Math.max(1, Math.min(Math.ceil(limits.pageEvents / 2), limits.recentEvents));
+    const probe = await probeStream(this.host.api, store, limits.pageEvents, store.log.count ? 1 : firstRows);
+    const { earlier, later, tail } = probe;
     signal.throwIfAborted();
-    if (
-      probe.tail !== undefined &&
-      tail < store.cursor &&
-      store.log.count === 0 &&
-      store.gaps.all.length === 0
-    ) {
+    if (tail !== undefined && tail < store.cursor && store.log.count + store.gaps.all.length === 0) {
       // The snapshot's cursor is left over from a stream that has been recreated.
       store.cursor = tail;
       this.jumps.held.add(EVERY_SEQ);
@@ -153,33 +147,36 @@ export class Replica {
     this.#miss(history.begin(earlier));
     // Skip the page if the socket has delivered events meanwhile, since they were not compared with it.
     if (store.cursor === cursor) this.accept(later);
-    this.#skipTo(tail);
+    this.#skipTo(tail ?? 0);
     return probe;
   }
 
   /** Takes the stream's last events at once, as if the socket had jumped to them. */
   async skipToEnd(end: number): Promise<void> {
-    const { api, limits } = this.#host;
+    const { api, limits } = this.host;
     const since = Math.max(this.store.cursor, end - Math.ceil(limits.pageEvents / 2));
     this.accept((await api.events(since, limits.pageEvents)).events);
   }
 
-  /** Evicted events cannot be put back, so the replica is loaded afresh when an old range frees its room. */
-  regainRoom(): void {
+  /** Loads so many older events for the address's time range. 0 stops that. */
+  extendBy(events: number): void {
+    const { loading, isWindowFull } = this.history.status();
     const { log, limits, evictedUpTo } = this.store;
+    if (events === 0 && loading?.what === 'range') this.history.cancel();
+    if (events === 0 || loading) return;
+    // Evicted events cannot be put back, so the replica is loaded afresh once an old range has freed its room.
     const hasRoom =
       log.count + limits.segmentEvents < ROOMY_SHARE * limits.events &&
       log.bytes + SEGMENT_BYTES < ROOMY_SHARE * limits.bytes;
-    if (evictedUpTo > 0 && hasRoom) queueMicrotask(() => this.#host.tell('outgrown'));
+    if (!isWindowFull) this.history.loadMore(events);
+    else if (evictedUpTo > 0 && hasRoom) queueMicrotask(() => this.host.tell('outgrown'));
   }
 
   /** Shrinks the window by what old ranges and searches hold, so that memory stays within one limit. */
-  leaveRoomFor(logs: readonly { count: number; bytes: number }[]): void {
-    const { store } = this;
-    const events = logs.reduce((room, { count }) => room - count, this.#host.limits.events);
-    const bytes = logs.reduce((room, log) => room - log.bytes, this.#host.limits.bytes);
-    if (events === store.limits.events && bytes === store.limits.bytes) return;
-    Object.assign(store.limits, { events, bytes });
+  leaveRoomFor(others: readonly Store[]): void {
+    const { store, host } = this;
+    store.limits.events = others.reduce((room, { log }) => room - log.count, host.limits.events);
+    store.limits.bytes = others.reduce((room, { log }) => room - log.bytes, host.limits.bytes);
     store.keepWindow();
   }
 

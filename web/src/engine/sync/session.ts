@@ -1,11 +1,12 @@
 import type { FormationsSnapshot } from '../../cellos/snapshots.ts';
 import { type Clock, Pause } from '../../lib/clock.ts';
+import { framesIn, readEnvelope } from '../log/envelope.ts';
 import type { Limits } from '../log/limits.ts';
 import { Allowance } from './allowance.ts';
 import { Api, type ConsoleInfo } from './api.ts';
-import { HistoryReplaced, reportOf, serverSlow, silence } from './fault.ts';
+import { HistoryReplaced, reportOf } from './fault.ts';
+import type { Deliver } from './flood.ts';
 import { next, START } from './machine.ts';
-import { dropDeadConnections } from './patience.ts';
 import type { Ports } from './ports.ts';
 import { ReplacedStreamIds } from './replaced-stream-ids.ts';
 import { Replica } from './replica.ts';
@@ -40,20 +41,8 @@ export class Session {
     this.#limits = limits;
     this.#notify = notify;
     this.#sockets = new Allowance(ports.clock, PACES.sockets);
-    this.#api = new Api(ports, (waited) => this.#tell({ type: 'slow', fault: serverSlow(waited).report }));
-    this.#socket = new StreamSocket(ports, limits.segmentEvents, {
-      tell: this.#tell,
-      received: (envelopes, unreadable) => {
-        this.#seen.unreadableFrames += unreadable;
-        const seq = envelopes.reduce((most, envelope) => Math.max(most, envelope.seq), 0);
-        this.#deliver(seq, (replica) => replica.accept(envelopes));
-      },
-      adopt: (segments) => {
-        if (!this.replica?.followsOn(segments)) return false;
-        this.#deliver(segments.at(-1)?.columns.lastSeq ?? 0, (replica) => replica.accept([], segments));
-        return true;
-      },
-    });
+    this.#api = new Api(ports, (fault) => this.#tell({ type: 'slow', fault }));
+    this.#socket = new StreamSocket(ports, limits.segmentEvents, this.#tell, this.#deliver);
     this.#socket.restart();
     this.#tick();
   }
@@ -116,7 +105,10 @@ export class Session {
       case 'poll':
         return this.#ask(async () => ({ type: 'polled', end: await this.#api.end() }));
       case 'open':
-        return this.#open();
+        this.#stopWatchingHandshake = this.#api.watchSilence(({ report }) =>
+          this.#tell({ type: 'failed', fault: report }),
+        );
+        return this.#socket.open(this.#facts().cursor);
       case 'drop':
       case 'restart':
       case 'close':
@@ -150,13 +142,9 @@ export class Session {
   }
 
   async #checkIn(how: Effect & { do: 'checkIn' }, signal: AbortSignal): Promise<StreamEvent> {
-    const { clock, fetch } = this.#ports;
-    if (how.afterMs > 0) await new Pause(clock).wait(how.afterMs);
+    if (how.afterMs > 0) await new Pause(this.#ports.clock).wait(how.afterMs);
     signal.throwIfAborted();
-    if (how.hasHung) {
-      this.#api.abandon();
-      await dropDeadConnections(fetch, clock);
-    }
+    if (how.hasHung) await this.#api.dropDeadConnections();
     // Formations carry the cursor, so they are read before the cells.
     const [formations] = await Promise.all([this.#api.formations(), this.#api.info().then(this.#noteInfo)]);
     signal.throwIfAborted();
@@ -217,21 +205,24 @@ export class Session {
     return { type: 'probed', newest, end: end ?? newest ?? replica.store.cursor };
   }
 
-  #open(): void {
-    this.#socket.open(this.#facts().cursor);
-    const giveUp = (waited: number): void => this.#tell({ type: 'failed', fault: silence(waited).report });
-    this.#stopWatchingHandshake = this.#api.watchSilence(giveUp);
-  }
-
-  #deliver(seq: number, accept: (replica: Replica) => boolean): void {
+  readonly #deliver: Deliver = (frames, packed = []) => {
     const { replica } = this;
     if (!replica) return;
     const { store } = replica;
+    // A block with a jump or a repeat in it is read frame by frame.
+    const segments = replica.followsOn(packed) ? packed : [];
+    const records = segments.length > 0 ? [] : framesIn(frames);
+    const envelopes = records.map(readEnvelope).filter((envelope) => envelope !== undefined);
+    const seq = envelopes.reduce(
+      (most, { seq }) => Math.max(most, seq),
+      segments.at(-1)?.columns.lastSeq ?? 0,
+    );
     const [from, wasLive] = [store.cursor + 1, this.#state.name === 'live'];
-    const differs = !accept(replica);
+    const differs = !replica.accept(envelopes, segments);
     if (wasLive && store.cursor >= from) store.arrivals.note(from, store.cursor, this.serverClock.now());
+    this.#seen.unreadableFrames += records.length - envelopes.length;
     this.#tell({ type: 'delivered', seq, differs });
-  }
+  };
 
   #discard(): void {
     this.replica?.stop();

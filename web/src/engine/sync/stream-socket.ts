@@ -1,6 +1,6 @@
 import ReconnectingWebSocket from 'reconnecting-websocket';
-import { type Envelope, framesIn, RECORD_SEPARATOR, readEnvelope } from '../log/envelope.ts';
-import { Flood, type FloodHost } from './flood.ts';
+import { RECORD_SEPARATOR } from '../log/envelope.ts';
+import { type Deliver, Flood } from './flood.ts';
 import type { Ports } from './ports.ts';
 import type { StreamEvent } from './states.ts';
 import { MS } from './timings.ts';
@@ -18,35 +18,32 @@ const BACKOFF = {
   // The wait is then about a twenty-fifth of the outage so far.
   reconnectionDelayGrowFactor: 1.04,
   // The library fixes this before `--timeout` is known, and cannot tell a slow server from a hung tunnel.
-  // So a handshake is watched as a request is, in patience.ts.
+  // So a handshake is watched as a request is, by `Api.watchSilence`.
   connectionTimeout: 2 ** 31 - 1,
 };
-
-export interface StreamHandlers extends Pick<FloodHost, 'adopt'> {
-  tell(event: StreamEvent): void;
-  received(envelopes: Envelope[], unreadable: number): void;
-}
 
 /** The batched event stream. The library says when a try is `due`, and the machine answers with `open` or `drop`. */
 export class StreamSocket {
   readonly #ports: Ports;
-  readonly #handlers: StreamHandlers;
+  readonly #tell: (event: StreamEvent) => void;
+  readonly #deliver: Deliver;
   readonly #flood: Flood;
   #library: ReconnectingWebSocket | undefined;
   #current: EventTarget | undefined;
   #giveAddress: ((address: string) => void) | undefined;
   #held: { batches: string[]; characters: number } | undefined;
 
-  constructor(ports: Ports, segmentEvents: number, handlers: StreamHandlers) {
+  constructor(ports: Ports, segmentEvents: number, tell: (event: StreamEvent) => void, deliver: Deliver) {
     this.#ports = ports;
-    this.#handlers = handlers;
-    this.#flood = new Flood({ ...ports, segmentEvents, adopt: handlers.adopt, read: this.#read });
+    this.#tell = tell;
+    this.#deliver = deliver;
+    this.#flood = new Flood(ports, segmentEvents, deliver);
   }
 
   /** The library cannot cut its wait short, so a try that must be made at once takes a new instance. */
   restart(): void {
     this.close();
-    const { tell } = this.#handlers;
+    const tell = this.#tell;
     const address = (): Promise<string> =>
       new Promise((resolve) => {
         if (library !== this.#library) return;
@@ -62,8 +59,8 @@ export class StreamSocket {
     library.onmessage = ({ data }: MessageEvent<unknown>) => {
       if (library !== this.#library) return;
       tell({ type: 'heard' });
-      if (typeof data === 'string') this.#take(data);
-      else this.#handlers.received([], 1);
+      // A heartbeat is empty.
+      if (data !== '') this.#take(String(data));
     };
   }
 
@@ -118,12 +115,6 @@ export class StreamSocket {
       held.characters += batch.length;
       if (held.characters <= MOST_HELD_CHARACTERS) held.batches.push(batch);
     } else if (isBurst && batch.startsWith(RECORD_SEPARATOR)) this.#flood.add(batch);
-    else this.#read(batch);
+    else this.#deliver(batch);
   }
-
-  readonly #read = (batch: string): void => {
-    const records = framesIn(batch);
-    const envelopes = records.map(readEnvelope).filter((envelope) => envelope !== undefined);
-    if (records.length > 0) this.#handlers.received(envelopes, records.length - envelopes.length);
-  };
 }

@@ -46,10 +46,8 @@ export const MS = {
   listDelay: 400,
   /** Between reloads of the snapshots, so that many new formations share one. */
   betweenReloads: 250,
-  /** Recent history waits this long, to leave the processor to the first rows. */
+  /** Recent history waits this long, to leave the processor to the first rows or to an old moment. */
   firstRows: 200,
-  /** Recent history also waits this long after an old range has come, so that the range is painted first. */
-  paint: 1000,
   /** A search waits this long, so that a filter that is still being typed starts none. */
   typing: 400,
   /** An address that is left sooner than this was only skipped past. See `Allowance.noteVisit`. */
