@@ -33,12 +33,12 @@ test('with events missing, the overview gives no all-clear', async ({ page, serv
   await expect(rows(page)).toHaveText([/running shop.*phase not known/]);
 });
 
-test('a tile of the map leads to its cell', async ({ page, server, open }) => {
-  server.createFormation({ name: 'one', coordinator: 'only', members: [{ id: 'only' }] });
-  run(server, 'only');
+test('with no run in its range, the overview counts the cells', async ({ page, server, open }) => {
+  run(server, 'trimmed');
+  server.trim(server.publish({ type: 'kept' }));
   await open();
-  await page.locator('.fleet-group canvas').click({ position: { x: 5, y: 5 } });
-  await expect(page).toHaveURL(/\/cells\/only$/);
+  await page.getByRole('link', { name: '1 succeeded' }).click();
+  await expect(rows(page)).toHaveText([/succeeded.*trimmed/]);
 });
 
 test('a formation of 1,000 stays readable, and says when its manifest is lost', async ({

@@ -28,7 +28,7 @@ const IN_THE_PAST = {
 };
 
 /** These keep cells in the order in which the console met them, so that a tile never moves. */
-const BY_ARRIVAL = ['fleetMap', 'tile', 'lookup'];
+const BY_ARRIVAL = ['lookup'];
 
 test('an engine that has been asked other things, at other moments, answers as a new one does', {
   tags: ['property'],

@@ -4,7 +4,6 @@ import { fields } from './answers/breakdown/fields.ts';
 import { cell } from './answers/cells/cell-detail.ts';
 import { cells } from './answers/cells/cells.ts';
 import { changes } from './answers/cells/changes.ts';
-import { fleetMap, tile } from './answers/cells/fleet-map.ts';
 import { baseline } from './answers/compare/baseline.ts';
 import { comparedRun } from './answers/compare/compared-run.ts';
 import { event, events } from './answers/events/events.ts';
@@ -80,8 +79,6 @@ export const QUESTIONS = {
   pipelinesCsv: saved(ofFilter, pipelinesCsv),
   hasPipelines: question(ofMoment, hasPipelines),
   histogram: question(ofChart, histogram),
-  fleetMap: question(ofMoment, fleetMap),
-  tile: question(ofMoment, tile),
   moment: question(ofMoment, moment),
   step: question(ofMoment, step),
   event: question(ofEvent, event),

@@ -9,7 +9,6 @@ import { readCells, readFormations } from '../../cellos/snapshots.ts';
 import { cell } from '../answers/cells/cell-detail.ts';
 import { cells as listCells } from '../answers/cells/cells.ts';
 import { changes } from '../answers/cells/changes.ts';
-import { fleetMap } from '../answers/cells/fleet-map.ts';
 import { events } from '../answers/events/events.ts';
 import { attention } from '../answers/overview/overview.ts';
 import { run } from '../answers/runs/detail.ts';
@@ -224,22 +223,6 @@ test('any slice of a long list is that part of its full order', () => {
     const { rows } = listOf(store, { key: 'name', isReversed: true }, { offset, limit: 20 });
     expect(rows.map(({ id }) => id)).toEqual(Array.from({ length: 20 }, (_, n) => `c-${499 - offset - n}`));
   }
-});
-
-test('the map of a moment is regrouped when older history shows that a formation came later', () => {
-  const store = storeOf(runEvents({ cellId: 'b-1' }));
-  const at = store.cursor;
-  const formation = (id: string) => ({
-    id,
-    name: id,
-    state: 'running',
-    manifest: { members: [{ id: `${id}-1` }], json: '' },
-  });
-  store.formations.list([formation('a'), formation('b')], at);
-  const names = () => fleetMap(contextOf(store, at)).map((group) => group.formation?.name);
-  expect(names()).toEqual(['b']);
-  store.formations.add('a', { seq: at + 1, phase: 'pending', failedCells: [] });
-  expect(names()).toEqual(['b']);
 });
 
 test('ranges join and split', () => {

@@ -98,7 +98,6 @@ export const params = fc
     seq: fc.integer({ min: 1, max: 60 }),
     rangeMs: fc.constantFrom(undefined, 30_000),
     cell: fc.constantFrom(undefined, undefined, 'a'),
-    index: fc.nat(2),
   })
   .map((drawn) => ({
     ...drawn,

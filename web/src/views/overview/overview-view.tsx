@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { CELL_STATES } from '../../cellos/cell.ts';
 import type { FormationState } from '../../cellos/formation.ts';
 import { FORMATION_STATES } from '../../cellos/formation.ts';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
@@ -17,8 +18,8 @@ import { GettingStarted } from '../widgets/getting-started.tsx';
 import { To } from '../widgets/links.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
 import { type State, StateBadge } from '../widgets/state-badge.tsx';
+import { ActivityCard } from './activity-card.tsx';
 import { AttentionCard } from './attention-card.tsx';
-import { Charts } from './charts.tsx';
 import { FindingsCard } from './findings-card.tsx';
 import './overview.css';
 
@@ -119,6 +120,15 @@ export function OverviewView(): ReactNode {
           counts={attention.runs}
           queryOf={(state) => narrowedBy(q, range.term, term('state', state))}
         />
+        {q === '' && attention.runs.total === 0 && cellCount > 0 && (
+          <Counts
+            title="Cells"
+            path="/cells"
+            states={CELL_STATES}
+            counts={summary.cells}
+            queryOf={(state) => term('state', state)}
+          />
+        )}
         {q === '' && formationCount > 0 && (
           <Counts
             title="Formations"
@@ -129,7 +139,7 @@ export function OverviewView(): ReactNode {
           />
         )}
       </div>
-      <Charts summary={summary} runCount={attention.runs.total} q={narrowedBy(q, range.term)} />
+      <ActivityCard hasRuns={attention.runs.total > 0} q={narrowedBy(q, range.term)} />
       <UsualWarnings />
     </PageView>
   );

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { contextOf, storeOf } from '../../testing/contexts.ts';
-import { fleetMap } from '../cells/fleet-map.ts';
 import { runs } from '../runs/runs.ts';
 import { formation } from './formation-detail.ts';
 import { formations } from './formations.ts';
@@ -33,7 +32,6 @@ function fleet(statuses: Record<string, string>, ...steps: object[][]) {
       formation(contextOf(store, at), { key }).tree.map(({ node }) => node.cell?.state),
     names: (q: string) =>
       formations(contextOf(store), { q, ...PAGE, sort: { key: 'name' } }).rows.map(({ name }) => name),
-    panels: () => fleetMap(contextOf(store)).map(({ formation, tiles }) => [formation?.name, tiles.length]),
     runStates: (q: string) =>
       runs(contextOf(store), { q, ...PAGE, paths: [], sort: { key: 'started' } }).rows.map(
         ({ state }) => state,
@@ -59,21 +57,6 @@ test('formations with the same members, one after the other, each keep their own
   expect(detail('first').formation.memberStates).toEqual({ failed: 1 });
   expect(runStates('formation:first')).toEqual(['failed']);
   expect(runStates('formation:second')).toEqual(['succeeded', 'succeeded']);
-});
-
-test('the fleet map puts a cell under the formation in whose life its run began', () => {
-  const { panels } = fleet(
-    { first: 'failed', second: 'pending' },
-    run('db', 'succeeded'),
-    phase('first', 'created'),
-    run('lead', 'failed'),
-    phase('first', 'failed'),
-    phase('second', 'created'),
-  );
-  expect(panels()).toEqual([
-    ['first', 1],
-    [undefined, 1],
-  ]);
 });
 
 test('a run that began while both lived is said to be either’s', () => {

@@ -3,7 +3,6 @@ import type { RunMark } from '../../../cellos/runs/mark.ts';
 import { failsItsRun, Step } from '../../../cellos/runs/steps.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { type EventRef, type Segment, seqAt, timeAt } from '../../log/segment.ts';
-import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import { arrivalOf } from './arrival.ts';
 
@@ -87,49 +86,23 @@ function byArrival(context: Context, finding: Finding): Finding {
 }
 
 /**
- * The findings of some segments in a range. Those of failed steps are not summed, as later events decide
- * whether they are in an incident.
- */
-const digestInRange = cached(
-  (
-    _,
-    segments: readonly Segment[],
-    from: number,
-    after: number,
-    at: number,
-  ): Pick<Digest, 'sums' | 'ofFailures'> => {
-    const isInRange = ({ cause, firstSeq, since = from }: Finding): boolean =>
-      firstSeq <= at && (CAUSES[cause].isOfTrust ? firstSeq > after : since >= from);
-    const findings: Findings = new Map();
-    const kept: Digest['each'] = [];
-    for (const segment of segments) {
-      const { each, sums, ofFailures, earliest, latest } = digestOf(segment);
-      if (segment.firstSeq > at || (latest < from && segment.lastSeq <= after)) continue;
-      const isWhole = earliest >= from && segment.firstSeq > after && segment.lastSeq <= at;
-      for (const sum of isWhole ? sums : []) add(findings, sum);
-      for (const one of (isWhole ? ofFailures : each).filter(({ finding }) => isInRange(finding))) {
-        if (one.mark) kept.push(one);
-        else add(findings, one.finding);
-      }
-    }
-    return { sums: [...findings.values()], ofFailures: kept };
-  },
-);
-
-/**
  * The findings since `from`, the most frequent first. An event with no time is in every range. Findings about
  * trust go by `seq` instead, and are those past `after`.
  */
 export function findingsSince(context: Context, from: number, after: number): Finding[] {
   const { store, at = Infinity } = context;
   const findings: Findings = new Map();
-  const unrevoked = store.unrevoked.between(0, at);
-  for (const segments of store.log.sealedAndOpen()) {
-    const { sums, ofFailures } = digestInRange(context, segments, from, after, at);
-    for (const sum of sums) add(findings, sum);
-    for (const { finding, mark } of ofFailures) if (!isInAnIncident(mark, at)) add(findings, finding);
+  const isInRange = ({ cause, firstSeq, since = from }: Finding): boolean =>
+    firstSeq <= at && (CAUSES[cause].isOfTrust ? firstSeq > after : since >= from);
+  for (const segment of store.log.segments()) {
+    const { each, sums, ofFailures, earliest, latest } = digestOf(segment);
+    if (segment.firstSeq > at || (latest < from && segment.lastSeq <= after)) continue;
+    const isWhole = earliest >= from && segment.firstSeq > after && segment.lastSeq <= at;
+    for (const sum of isWhole ? sums : []) add(findings, sum);
+    for (const { finding, mark } of isWhole ? ofFailures : each)
+      if (isInRange(finding) && !isInAnIncident(mark, at)) add(findings, finding);
   }
-  for (const seq of unrevoked) {
+  for (const seq of store.unrevoked.between(0, at)) {
     const ref = store.log.find(seq);
     const isTold = ref?.segment.marks[ref.row]?.run?.upTo(at).has(Step.revokeFailed);
     if (ref && !isTold && (timeAt(ref) ?? from) >= from) add(findings, findingAt(ref, 'unrevoked'));
