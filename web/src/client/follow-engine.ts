@@ -11,8 +11,8 @@ import { engineStatus } from './status.ts';
 const QUICK_ROUND_MS = 30;
 const FRAME_MS = 16;
 const BACKGROUND_MS = 800;
-/** Background answers rest this many times as long as they took, so that they leave the engine to a load. */
-const BACKGROUND_REST = 6;
+/** Background answers rest this many times as long as they took, so that they seldom delay another answer. */
+const BACKGROUND_REST = 20;
 const LONGEST_BACKGROUND_REST_MS = 5000;
 const LONGEST_REST_MS = 500;
 const HIDDEN_REST_MS = 1000;

@@ -33,13 +33,11 @@ const RANGES = [
 /** These states are shown even at zero, so that the row does not jump. */
 const ALWAYS_COUNTED = new Set<State>(['failed', 'running', 'succeeded']);
 
-/** `state:` takes the server's wider meaning of these, and the states within them are counted apart. */
-const WITHIN: Partial<Record<FormationState, FormationState[]>> = {
-  running: ['degraded', 'launching'],
-  failed: ['deleted'],
-};
+/** `state:running` has the server's wider meaning, which takes in two states that are counted apart here. */
 const formationTerm = (state: FormationState): Query =>
-  allOf(term('state', state), ...(WITHIN[state] ?? []).map((other) => not(term('state', other))));
+  state === 'running'
+    ? allOf(term('state', state), not(term('state', 'degraded')), not(term('state', 'launching')))
+    : term('state', state);
 
 interface CountsProps<Of extends State> {
   title: string;

@@ -3,6 +3,7 @@ import type { CellState } from '../../../cellos/cell.ts';
 import { FORMATION_STATES, type FormationState } from '../../../cellos/formation.ts';
 import { isCommandPath, maskedValue } from '../../../cellos/masking.ts';
 import { VERDICTS } from '../../../cellos/signatures/checks.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
 import { scanPaths } from '../../log/scans.ts';
 import { EVENT_FLAGS, FIELD_PATHS } from '../../query/event-query.ts';
 import { CELL_FIELDS, CELL_FLAGS, CELL_STATE_NAMES, FORMATION_FLAGS } from '../../query/fleet-fields.ts';
@@ -11,7 +12,8 @@ import { findAllRuns } from '../../query/run-search.ts';
 import { EVENT_TERMS, runFieldOf } from '../../query/run-terms.ts';
 import { RECENT_TIMES } from '../../query/values.ts';
 import type { Context } from '../../state/context.ts';
-import { byJob } from '../jobs/by-job.ts';
+import { loadedJobs } from '../jobs/loaded-jobs.ts';
+import { latestResultsOf } from '../jobs/standing.ts';
 import { lastOf } from '../runs/tallies.ts';
 import { secretNamesOf } from '../secrets/secrets.ts';
 import type { ListName } from './keys.ts';
@@ -107,10 +109,13 @@ export interface Found {
 /** For the command palette. */
 export function lookup(context: Context, { typed }: { typed: string }): Found {
   const formations = context.store.formations.all(context.at);
-  const jobs = [...byJob(context, findAllRuns(context, ''))].flatMap(([name, parts]) => {
-    const last = parts.at(-1)?.at(-1);
+  const ofNames = groupedBy([...loadedJobs(context).values()], ({ record }) => record.name);
+  const jobs = [...ofNames].flatMap(([name, namesakes]) => {
+    const newest = namesakes[0]?.parts.at(-1)?.at(-1);
+    const deciding = namesakes.flatMap((job) => latestResultsOf(context, job).map(({ run }) => run));
+    const run = deciding.find(({ state }) => state === 'failed') ?? deciding[0] ?? newest;
     // A job that is one cell is found as that cell.
-    return last && last.id !== name ? { name, state: last.state } : [];
+    return run && run.id !== name ? { name, state: run.state } : [];
   });
   const named = best(formations, ({ name }) => name, typed);
   return {

@@ -6,7 +6,7 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { isInferred } from '../../../cellos/runs/run.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { plural } from '../../../lib/words.ts';
-import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
+import { projectQuery } from '../../query/ci-terms.ts';
 import { allOf, named } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import { passesIn, stripOf } from '../runs/tallies.ts';
@@ -29,7 +29,7 @@ import { DRAWN_RUNS, landmarkOf, MOST_MEMBERS } from './incident.ts';
 import type { FailedRuns } from './link.ts';
 import { linksOf } from './link.ts';
 import type { Setting } from './words.ts';
-import { legWords, neverWords, symptomWords, wordsFor } from './words.ts';
+import { memberOf, neverWords, symptomWords, wordsFor } from './words.ts';
 
 /** The strip shows at most this many runs after the last failure. */
 const DRAWN_AFTER = 15;
@@ -55,21 +55,14 @@ function jobMembersOf(group: Group, setting: Setting): Pick<Incident, 'members' 
     .sort((a, b) => Number(b.isStanding) - Number(a.isStanding) || b.weight - a.weight)
     .slice(0, MOST_MEMBERS)
     .map(({ leg, own, isStanding }): IncidentMember => {
-      const { name, project } = leg.job;
       const { what, telling } = symptomWords(own, !isStanding && kind !== 'flaky', true);
       return {
-        name,
-        context: [setting.namesProjects && masked(project.name), legWords(leg)].filter(Boolean).join(' '),
+        ...memberOf(leg.job, leg, setting),
         words: [what + (telling && `: ${telling}`), standingWords(own, group, setting)]
           .filter(Boolean)
           .join(' · '),
         first: landmarkOf(earliestOf(own).run),
         count: own.length,
-        q: allOf(
-          named('job', name),
-          setting.hasProjects && projectQuery(project),
-          ...leg.places.map(placeQuery),
-        ),
       };
     });
   return { members, memberCount: ofLegs.length };

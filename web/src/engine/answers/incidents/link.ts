@@ -49,15 +49,15 @@ export function narrowedTo(
   matches: readonly Run[],
   terms: readonly (Query | undefined)[],
 ): Query {
-  let [query, left] = [base, matches];
+  const wanted = new Set(runs);
+  let [query, others] = [base, matches.filter((run) => !wanted.has(run))];
   for (const part of terms.flatMap((one) => (one ? clausesOf(one) : []))) {
-    if (left.length === runs.length) break;
     const test = compileRecordQuery(part, RUN_QUERY, context);
-    const passing = runs.every(test) ? left.filter(test) : left;
-    if (passing.length < left.length) [query, left] = [allOf(query, part), passing];
+    const left = others.filter(test);
+    if (left.length < others.length && runs.every(test)) [query, others] = [allOf(query, part), left];
   }
   const seqsOf = (some: readonly Run[]): number[] => some.map(({ firstSeq }) => firstSeq);
-  return allOf(query, left.length > runs.length && runNumbersTerm(seqsOf(runs), seqsOf(left)));
+  return allOf(query, others.length > 0 && runNumbersTerm(seqsOf(runs), seqsOf([...runs, ...others])));
 }
 
 function symptomQuery(run: Run): Query {

@@ -2,7 +2,7 @@
 
 import { tookOf } from '../../../cellos/cell.ts';
 import { masked } from '../../../cellos/masking.ts';
-import type { JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
+import type { JobRecord } from '../../../cellos/runs/job-record.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { isInferred } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
@@ -10,17 +10,17 @@ import { duration, plural } from '../../../lib/words.ts';
 import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
 import type { Test } from '../../query/record-query.ts';
 import { runNumbersTerm } from '../../query/run-numbers.ts';
-import { allOf, clausesOf, named, term } from '../../query/tree.ts';
+import { allOf, clausesOf, term } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import { passesIn, stripOf } from '../runs/tallies.ts';
-import type { Incident, IncidentMember } from './incident.ts';
+import type { Incident } from './incident.ts';
 import { DRAWN_RUNS, landmarkOf, MOST_MEMBERS } from './incident.ts';
 import { jobsQuery, narrowedTo } from './link.ts';
 import type { Schedule } from './schedule.ts';
 import type { Slowdown } from './slowdown.ts';
 import { firstSlowOf } from './slowdown.ts';
 import type { Setting } from './words.ts';
-import { legWords, projectWords } from './words.ts';
+import { legWords, memberOf, projectWords } from './words.ts';
 
 function ratioWords({ wasMs, isMs }: Slowdown): string {
   const times = isMs / Math.max(1, wasMs);
@@ -29,22 +29,6 @@ function ratioWords({ wasMs, isMs }: Slowdown): string {
 
 const medianWords = ({ wasMs, isMs }: Slowdown): string =>
   `a median of ${duration(isMs)}, up from ${duration(wasMs)}`;
-
-function memberOf(
-  { name, project }: JobRecord,
-  leg: Leg | undefined,
-  setting: Setting,
-): Pick<IncidentMember, 'name' | 'context' | 'q'> {
-  return {
-    name,
-    context: [setting.namesProjects && masked(project.name), leg && legWords(leg)].filter(Boolean).join(' '),
-    q: allOf(
-      named('job', name),
-      setting.hasProjects && projectQuery(project),
-      ...(leg?.places ?? []).map(placeQuery),
-    ),
-  };
-}
 
 const namesOf = (jobs: readonly JobRecord[]): string[] => [...new Set(jobs.map(({ name }) => name))];
 

@@ -7,6 +7,7 @@ import { findAllRuns } from '../../query/run-search.ts';
 import { ciHistory, DAY, HOUR, MINUTE, pipelinesFrom } from '../../testing/ci-history.ts';
 import { faultStore, fileContextOf, storeOf } from '../../testing/contexts.ts';
 import { baseline } from '../compare/baseline.ts';
+import { lookup } from '../events/suggestions.ts';
 import { job } from '../jobs/job-detail.ts';
 import { jobs } from '../jobs/jobs.ts';
 import { attention, failingNow } from '../overview/overview.ts';
@@ -49,7 +50,7 @@ test.each([
   expect(told(faultStore(name))).toEqual(rows);
 });
 
-describe('Jobs and a job’s page', () => {
+describe('Jobs, a job’s page and the palette', () => {
   test.each([
     ['branch', ['failed']],
     ['old-rerun', ['failed']],
@@ -63,6 +64,8 @@ describe('Jobs and a job’s page', () => {
     expect(job(fileContextOf(store), { id: rows[0].name }).standings.map(({ last }) => last.state)).toEqual(
       states,
     );
+    const [found] = lookup(fileContextOf(store), { typed: rows[0].name }).jobs;
+    expect(found).toEqual({ name: rows[0].name, state: states[0] });
   });
 
   test('keep two tenants’ pipelines of one number apart', () => {

@@ -9,6 +9,8 @@ import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { clipMiddle, count, plural } from '../../../lib/words.ts';
+import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
+import { allOf, named } from '../../query/tree.ts';
 import type { Assessment } from './assessment.ts';
 import { runsAt } from './by-place.ts';
 import { passedUnchanged } from './flaky.ts';
@@ -26,7 +28,7 @@ import {
   stands,
   waysOf,
 } from './group.ts';
-import type { Incident } from './incident.ts';
+import type { Incident, IncidentMember } from './incident.ts';
 import { type ReasonWords, reasonWordsOf } from './reason-words.ts';
 import { firstOf } from './together.ts';
 
@@ -68,10 +70,8 @@ export function symptomWords(
     return { what, ...reason };
   }
   const what = [...new Set(ways.map(([run]) => wayWords(run as Run, isOver, isOneJob)))].join(' or ');
-  return {
-    what: what.replace(/(?<=^exit\w* \d+ or )exit\w* /, ''),
-    ...reason,
-  };
+  // "exits 1 or exits 2" becomes "exits 1 or 2".
+  return { what: what.replace(/(?<=^exit\w* \d+ or )exit\w* /, ''), ...reason };
 }
 
 /** A spec or an image that had been steady, and that changed just as the job began to fail. */
@@ -158,6 +158,23 @@ export interface Setting {
 export const neverWords = ({ isCutOff }: Setting): string =>
   isCutOff ? 'not passed in the loaded history' : 'never passed';
 
+/** A job, or one of its legs, as a member of an incident. */
+export function memberOf(
+  { name, project }: JobRecord,
+  leg: Leg | undefined,
+  setting: Setting,
+): Pick<IncidentMember, 'name' | 'context' | 'q'> {
+  return {
+    name,
+    context: [setting.namesProjects && masked(project.name), leg && legWords(leg)].filter(Boolean).join(' '),
+    q: allOf(
+      named('job', name),
+      setting.hasProjects && projectQuery(project),
+      ...(leg?.places ?? []).map(placeQuery),
+    ),
+  };
+}
+
 /** Names the project where the jobs' names alone could be taken for another's. */
 export function projectWords(jobs: readonly JobRecord[], { fleet, namesProjects }: Setting): string {
   const { project } = jobs[0] as JobRecord;
@@ -203,12 +220,7 @@ export function wordsFor(
   setting: Setting,
 ): Pick<Incident, 'headline' | 'notes' | 'isMixed'> {
   const { kind, failures } = group;
-  if (kind === 'branch')
-    return {
-      headline: branchHeadline(failures),
-      notes: [],
-      isMixed: true,
-    };
+  if (kind === 'branch') return { headline: branchHeadline(failures), notes: [], isMixed: true };
   const jobs = jobsOf(failures);
   const names = jobNamesOf(failures);
   const isOneJob = names.length === 1;

@@ -16,10 +16,6 @@ export function gathered<Key, Part>(groups: readonly ReadonlyMap<Key, Part>[]): 
 
 export const jobsIn = cached((context, runs: readonly Run[]) => groupedBy(runs, (run) => context.jobOf(run)));
 
-export function byJob(context: Context, parts: Parts): Map<string, Parts> {
-  return gathered(parts.map((runs) => jobsIn(context, runs)));
-}
-
 export function runsOfJob(context: Context, job: string): Parts {
   return context.store.runs(context).flatMap(({ runs }) => {
     const own = jobsIn(context, runs).get(job);
