@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { expect } from '@playwright/test';
 import { verdictOf } from '../../web/src/cellos/signatures/checks.ts';
 import { parseKeyFile } from '../../web/src/cellos/signatures/key-file.ts';
-import { Verifier } from '../../web/src/cellos/signatures/verifier.ts';
+import { checkSignatures } from '../../web/src/cellos/signatures/verifier.ts';
 import { readEnvelope } from '../../web/src/engine/log/envelope.ts';
 import { expectMatches, navigate, signIn } from '../support/console.ts';
 import { fixturePath } from '../support/fixtures.ts';
@@ -56,12 +56,13 @@ test('our verdicts are the projector’s, on real and on edited events', async (
     .trim()
     .split('\n')
     .map((line) => readEnvelope(line)?.text ?? '');
-  const verifier = new Verifier(parseKeyFile(readFileSync(KEYS, 'utf8')));
+  const keys = parseKeyFile(readFileSync(KEYS, 'utf8'));
+  const checkOf = async (text: string) => (await checkSignatures(keys, [text]))[0];
   const seen = new Set<string>();
   expect(texts).toHaveLength(18);
   for (const [name, edit] of Object.entries(EDITS)) {
     for (const text of texts.map(edit)) {
-      const verdict = verdictOf(await verifier.check(text));
+      const verdict = verdictOf(await checkOf(text));
       seen.add(verdict);
       expect(verdict === 'verified', `${name}: ${text}`).toBe(await projectorVerifies(stack, text));
     }
@@ -71,7 +72,7 @@ test('our verdicts are the projector’s, on real and on edited events', async (
   // Here we are stricter on purpose: the projector keeps the last of a repeated key.
   const repeated = texts[0].replace('"cellId"', '"cellId":"other","cellId"');
   expect(await projectorVerifies(stack, repeated)).toBe(true);
-  expect(await verifier.check(repeated)).toBe('repeated-key');
+  expect(await checkOf(repeated)).toBe('repeated-key');
 });
 
 test('the page verifies a live run, and finds it by its spec file’s hash', async ({ stack, page }) => {

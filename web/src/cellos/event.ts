@@ -26,7 +26,7 @@ export interface CellosEvent {
   runId: string | undefined;
   data: JsonObject;
   attributes: JsonObject;
-  /** What the envelope claims. Only `Verifier` says whether the signature is valid. */
+  /** What the envelope claims. Only `checkSignatures` says whether the signature is valid. */
   signature: Signature | undefined;
   path: EventPath;
   /** `data` was decoded from a string, so its values have no columns in the log. */

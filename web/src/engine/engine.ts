@@ -9,6 +9,7 @@ import type { AddressFilter } from './past/filter.ts';
 import type { HistoryRequest } from './past/request.ts';
 import type { AnswerOf, ParamsOf, Question, QuestionEntry } from './questions.ts';
 import { QUESTIONS } from './questions.ts';
+import { Checker } from './signatures/checker.ts';
 import { SignatureGateway } from './signatures/gateway.ts';
 import type { Context, Viewpoint } from './state/context.ts';
 import type { Status } from './status.ts';
@@ -19,6 +20,7 @@ export class Engine {
   readonly #ports: Ports;
   readonly #changes: Changes;
   readonly #histories: Histories;
+  readonly #checker: Checker;
   readonly #signatures: SignatureGateway;
   /** The JSON of the last `Given` that was applied. */
   #given: string | undefined;
@@ -28,11 +30,8 @@ export class Engine {
     this.#ports = ports;
     this.#changes = new Changes(ports.clock);
     this.#histories = new Histories({ ports, limits, changed, yieldToEvents: this.#changes.yieldToEvents });
-    this.#signatures = new SignatureGateway({
-      ...ports,
-      changed,
-      isLoading: () => this.#histories.isLoading,
-    });
+    this.#checker = new Checker({ ...ports, changed, isLoading: () => this.#histories.isLoading });
+    this.#signatures = new SignatureGateway(this.#checker);
   }
 
   async ask<Name extends Question>(
@@ -55,7 +54,7 @@ export class Engine {
   }
 
   status(): Status {
-    const signatures = this.#signatures.status(this.#histories.store);
+    const signatures = this.#checker.status(this.#histories.store);
     return { ...this.#histories.status(), revision: this.#changes.revision, signatures };
   }
 
@@ -114,7 +113,7 @@ export class Engine {
 
   /** Replaces the keys that signatures are checked with. Gives the reason if the file is refused. */
   setKeys(name: string, text: string): Promise<string | undefined> {
-    return this.#signatures.setKeys(name, text);
+    return this.#checker.setKeys(name, text);
   }
 
   /** Applies the keys and opens the files that the command line named, once for each run of the proxy. */
@@ -122,7 +121,7 @@ export class Engine {
     const taken = fetchGiven(this.#ports).then(async (given) => {
       if (!given || JSON.stringify(given) === this.#given) return undefined;
       this.#given = JSON.stringify(given);
-      this.#signatures.isRequired = given.requiresSignatures;
+      this.#checker.isRequired = given.requiresSignatures;
       const opened = this.#histories.takeGiven(given.files);
       if (given.keys) await this.setKeys(given.keys.name, given.keys.text);
       this.#changed();
@@ -134,7 +133,8 @@ export class Engine {
 
   readonly #changed = (): void => {
     this.#histories.update();
-    this.#signatures.check(this.#histories.store);
+    this.#checker.attend(this.#histories.store);
+    this.#checker.work();
     this.#changes.tell();
   };
 }

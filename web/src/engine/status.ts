@@ -1,7 +1,7 @@
 import type { OpenedFile } from './files/report.ts';
 import type { SeqRange } from './log/ranges.ts';
 import type { PastStatus } from './past/status.ts';
-import type { SignatureStatus } from './signatures/status.ts';
+import type { SignatureStatus } from './signatures/checker.ts';
 import type { HistoryStatus } from './sync/backfill.ts';
 import type { SessionStatus } from './sync/session-status.ts';
 

@@ -8,7 +8,7 @@ import { SIGNED_ENVELOPE } from '../event.ts';
 import { parseJson } from '../json.ts';
 import { SIGNED_ATTRIBUTES } from './coverage.ts';
 import { looksLikeKeyFile, parseKeyFile } from './key-file.ts';
-import { Verifier } from './verifier.ts';
+import { checkSignatures } from './verifier.ts';
 
 const keyFile = (hex) => JSON.stringify({ k: Buffer.from(hex, 'hex').toString('base64url') });
 
@@ -45,7 +45,8 @@ describe('a key file', () => {
 });
 
 describe('the verifier', () => {
-  const verifier = new Verifier(parseKeyFile(KEYS));
+  const keys = parseKeyFile(KEYS);
+  const checkOf = async (text: string) => (await checkSignatures(keys, [text]))[0];
   const envelope = (event, payload) =>
     `{"type":"${SIGNED_ENVELOPE}","data":{"event":${event},"signerKid":"ci-2026","algorithm":"ed25519","signature":"${keyPair(7).sign(payload)}"}}`;
   const payloadOf = (data) =>
@@ -59,7 +60,7 @@ describe('the verifier', () => {
     ['{"\\u0061":"\\u00e9\\/\\u000a\\u001F\\\\"}', '{"a":"é/\\n\\u001f\\\\"}'],
     ['{"a":1.00,"b":5e-1,"c":1e-7}', '{"a":1.0,"b":0.5,"c":1e-7}'],
   ])('reads %s as CellOS signed it', async (sent, signed) => {
-    expect(await verifier.check(envelope(eventOf(sent), payloadOf(signed)))).toBe('verified');
+    expect(await checkOf(envelope(eventOf(sent), payloadOf(signed)))).toBe('verified');
   });
 
   test('verifies the server’s and the supervisor’s spelling, and refuses any repeated key', async () => {
@@ -67,11 +68,11 @@ describe('the verifier', () => {
       .toString()
       .split('\n');
     const { id } = JSON.parse(PASSED[0]);
-    expect(await verifier.check(PASSED[0])).toBe('verified');
-    expect(await verifier.check(own.find((line) => line.includes(id)))).toBe('verified');
+    expect(await checkOf(PASSED[0])).toBe('verified');
+    expect(await checkOf(own.find((line) => line.includes(id)))).toBe('verified');
     for (const { index, 0: key } of PASSED[0].matchAll(/"\w+":/g)) {
       const repeated = `${PASSED[0].slice(0, index)}${key}{},${PASSED[0].slice(index)}`;
-      expect(await verifier.check(repeated), repeated).toBe('repeated-key');
+      expect(await checkOf(repeated), repeated).toBe('repeated-key');
     }
   });
 
@@ -96,7 +97,7 @@ describe('the verifier', () => {
       fc.asyncProperty(value, fc.nat(2), fc.boolean(), async (data, indent, isAscii) => {
         const text = JSON.stringify(data, null, indent);
         const sent = isAscii ? text.replace(/[^\n -~]/g, escaped) : text;
-        expect(await verifier.check(envelope(eventOf(sent), payloadOf(signed(data))))).toBe('verified');
+        expect(await checkOf(envelope(eventOf(sent), payloadOf(signed(data))))).toBe('verified');
       }),
       seeded(1, 200),
     );
@@ -118,7 +119,7 @@ describe('the verifier', () => {
           const at = pick % text.length;
           const edited = text.slice(0, at) + added + text.slice(at + cut);
           fc.pre(parseJson(edited) !== undefined);
-          if (!(await verifier.check(edited)).startsWith('verified')) return;
+          if (!(await checkOf(edited)).startsWith('verified')) return;
           expect(signedPart(edited)).toEqual(signedPart(text));
         },
       ),
@@ -127,16 +128,16 @@ describe('the verifier', () => {
   });
 
   test('tells 1 from 1.0', async () => {
-    expect(await verifier.check(PASSED[7])).toBe('verified');
-    expect(await verifier.check(JSON.stringify(JSON.parse(PASSED[7])))).toBe('mismatch');
+    expect(await checkOf(PASSED[7])).toBe('verified');
+    expect(await checkOf(JSON.stringify(JSON.parse(PASSED[7])))).toBe('mismatch');
   });
 
   test('knows the form of 0.6, which covers extensions, also in an audit row', async () => {
     const payload =
       '{"cexsessionid":"x","data":{},"datacontenttype":null,"id":"a","source":"s","specversion":"1.0","time":null,"traceparent":null,"type":"t"}';
     const text = envelope(eventOf('{}', ',"cexsessionid":"x"'), payload);
-    expect(await verifier.check(`{"schema":"axiom.audit.v1","body":${text}}`)).toBe('verified-extended');
-    expect(await verifier.check(text.replace('"x"', '"y"'))).toBe('mismatch');
+    expect(await checkOf(`{"schema":"axiom.audit.v1","body":${text}}`)).toBe('verified-extended');
+    expect(await checkOf(text.replace('"x"', '"y"'))).toBe('mismatch');
   });
 
   test.each([
@@ -144,7 +145,7 @@ describe('the verifier', () => {
     ['endless nesting', envelope(eventOf('['.repeat(100_000) + ']'.repeat(100_000)), '')],
     ['a short signature', PASSED[0].replace(/"signature":"..../, '"signature":"')],
     ['no event', `{"type":"${SIGNED_ENVELOPE}","data":{}}`],
-  ])('refuses %s', async (_, text) => expect(await verifier.check(text)).toBe('malformed'));
+  ])('refuses %s', async (_, text) => expect(await checkOf(text)).toBe('malformed'));
 });
 
 test.each([

@@ -1,3 +1,4 @@
+import { weakMemo } from '../../lib/memo.ts';
 import { AUDIT_ROW, SIGNED_ENVELOPE } from '../event.ts';
 import { REDACTED } from '../json.ts';
 import { type Bytes, bytesOfBase64url } from './base64url.ts';
@@ -41,42 +42,31 @@ function extendedPayloadOf(event: Signed['event']): string {
   return writeMembers(event, [...SIGNED_ATTRIBUTES, ...extensions].sort());
 }
 
+async function checkOne(text: string, keyOf: (id: string) => Promise<CryptoKey> | undefined): Promise<Check> {
+  const signed = signedIn(text);
+  if (typeof signed === 'string') return signed;
+  const { event, keyId, signature } = signed;
+  const key = await keyOf(keyId);
+  if (!key) return 'unknown-key';
+  const payload = writeMembers(event, SIGNED_ATTRIBUTES);
+  if (await fits(key, signature, payload)) return 'verified';
+  if (await fits(key, signature, extendedPayloadOf(event))) return 'verified-extended';
+  return payload.includes(`"${REDACTED}"`) ? 'redacted' : 'mismatch';
+}
+
+function checkOfError(error: unknown): Check {
+  if (error instanceof RepeatedKey) return 'repeated-key';
+  return error instanceof RangeError ? 'malformed' : 'unable';
+}
+
 /** Checks the signatures of events, given as their original text, with the operator's keys. */
-export class Verifier {
-  readonly #keys: Keys;
-  readonly #imported = new Map<string, Promise<CryptoKey>>();
-
-  constructor(keys: Keys) {
-    this.#keys = keys;
-  }
-
-  checkAll(texts: readonly string[]): Promise<Check[]> {
-    return Promise.all(texts.map((text) => this.check(text)));
-  }
-
-  async check(text: string): Promise<Check> {
-    try {
-      const signed = signedIn(text);
-      return typeof signed === 'string' ? signed : await this.#verify(signed);
-    } catch (error) {
-      if (error instanceof RepeatedKey) return 'repeated-key';
-      return error instanceof RangeError ? 'malformed' : 'unable';
-    }
-  }
-
-  async #verify({ event, keyId, signature }: Signed): Promise<Check> {
-    const key = await this.#keyOf(keyId);
-    if (!key) return 'unknown-key';
-    const payload = writeMembers(event, SIGNED_ATTRIBUTES);
-    if (await fits(key, signature, payload)) return 'verified';
-    if (await fits(key, signature, extendedPayloadOf(event))) return 'verified-extended';
-    return payload.includes(`"${REDACTED}"`) ? 'redacted' : 'mismatch';
-  }
-
-  #keyOf(id: string): Promise<CryptoKey> | undefined {
-    const bytes = this.#keys.get(id);
-    if (bytes && !this.#imported.has(id))
-      this.#imported.set(id, crypto.subtle.importKey('raw', bytes, 'Ed25519', false, ['verify']));
-    return this.#imported.get(id);
-  }
+export function checkSignatures(keys: Keys, texts: readonly string[]): Promise<Check[]> {
+  const imported = weakMemo((key: Bytes) =>
+    crypto.subtle.importKey('raw', key, 'Ed25519', false, ['verify']),
+  );
+  const keyOf = (id: string): Promise<CryptoKey> | undefined => {
+    const key = keys.get(id);
+    return key && imported(key);
+  };
+  return Promise.all(texts.map((text) => checkOne(text, keyOf).catch(checkOfError)));
 }

@@ -1,8 +1,7 @@
 import type { RunRecord } from '../../cellos/runs/record.ts';
-import { type Check, verdictOf } from '../../cellos/signatures/checks.ts';
+import { type Check, type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import { KeyFileError, type Keys, parseKeyFile } from '../../cellos/signatures/key-file.ts';
-import type { Clock } from '../../lib/clock.ts';
-import { Pause } from '../../lib/clock.ts';
+import { type Clock, Pause } from '../../lib/clock.ts';
 import { sha256Of } from '../../lib/sha256.ts';
 import type { Packers } from '../intake/packers.ts';
 import { type EventRef, seqAt, textAt } from '../log/segment.ts';
@@ -10,7 +9,6 @@ import type { KeyFile } from '../state/checks.ts';
 import type { Store } from '../state/store.ts';
 import { countVerifiedCopies } from './copies.ts';
 import { firstPending } from './pending.ts';
-import type { SignatureStatus } from './status.ts';
 
 /** Small, so that an event that comes on screen never waits long for a free worker. */
 const BATCH_EVENTS = 256;
@@ -22,7 +20,17 @@ const FLOOD_EVENTS_PER_MS = 2;
 /** A time range, a moment and a run may each have a store beside the loaded one. */
 const MOST_STORES = 4;
 
-export interface CheckerHost {
+/** How far the loaded signatures have been checked. There is none without keys. */
+export interface SignatureStatus extends KeyFile {
+  signed: number;
+  pending: number;
+  /** The operator has said that every run must be signed. */
+  isRequired: boolean;
+  /** The verdicts of the finished checks. */
+  counts: Partial<Record<Verdict, number>>;
+}
+
+interface CheckerHost {
   clock: Clock;
   /** While events are loading, checks of off-screen events pause. */
   isLoading(): boolean;
@@ -38,19 +46,21 @@ interface Batch {
 
 /** Checks the signatures of the stores that are looked at: what is on screen first, then the newest. */
 export class Checker {
+  isRequired = false;
   readonly #host: CheckerHost;
   #keys: { file: KeyFile; bytes: Keys } | undefined;
-  #keysVersion = 0;
   /** The most recently used store first. Weak, so that a closed file can be garbage-collected. */
   #stores: WeakRef<Store>[] = [];
   readonly #underWay = new Set<Batch>();
-  readonly #listeners = new Set<() => void>();
+  /** Cut short whenever a batch is done. */
+  readonly #progress: Pause;
   #isResting = false;
   #toldAt = 0;
   #arrivals = { cursor: 0, at: 0 };
 
   constructor(host: CheckerHost) {
     this.#host = host;
+    this.#progress = new Pause(host.clock);
   }
 
   /** Replaces the keys. Returns the reason if the file is refused, and then keeps the old keys. */
@@ -65,8 +75,8 @@ export class Checker {
     const described = [...keys].map(async ([id, bytes]) => ({ id, fingerprint: await sha256Of(bytes) }));
     const file = { name, keys: await Promise.all(described) };
     this.#keys = { file, bytes: keys };
-    this.#keysVersion++;
     this.#underWay.clear();
+    this.#host.changed();
     return undefined;
   }
 
@@ -77,9 +87,10 @@ export class Checker {
       this.#stores = [new WeakRef(store), ...others].slice(0, MOST_STORES);
     }
     const { checks } = store;
-    if (checks.keysVersion === this.#keysVersion) return;
-    if (checks.keysVersion > 0) forgetVerdicts(store);
-    checks.startOver(this.#keysVersion, this.#keys?.file);
+    checks.isRequired = this.isRequired;
+    if (checks.keyFile === this.#keys?.file) return;
+    if (checks.keyFile) forgetVerdicts(store);
+    checks.startOver(this.#keys?.file);
   }
 
   /** Starts batches of checks, if any are pending. */
@@ -92,28 +103,23 @@ export class Checker {
     }
   }
 
-  /** Waits until the events that the store has now are checked, or for `longestMs`. False if some are left. */
-  async finish(store: Store, longestMs = Infinity): Promise<boolean> {
+  /** Waits until the events that the store has now are checked, or for `longestMs`. */
+  async finish(store: Store, longestMs = Infinity): Promise<void> {
     const { clock } = this.#host;
     const { cursor } = store;
     const until = clock.now() + longestMs;
-    const pause = new Pause(clock);
-    const wake = (): void => pause.skip();
-    this.#listeners.add(wake);
     for (this.attend(store); firstPending(store) <= cursor && clock.now() < until; this.attend(store)) {
       this.work();
-      await pause.wait(BUSY_WAIT_MS);
+      await this.#progress.wait(BUSY_WAIT_MS);
     }
-    this.#listeners.delete(wake);
-    return firstPending(store) > cursor;
   }
 
-  status(store: Store, isRequired: boolean): SignatureStatus | undefined {
+  status(store: Store): SignatureStatus | undefined {
     if (!this.#keys) return undefined;
-    const { checks } = store;
+    const { isRequired } = this;
     const status: SignatureStatus = { ...this.#keys.file, signed: 0, pending: 0, counts: {}, isRequired };
     for (const segment of store.log.segments()) {
-      for (const [check, { length }] of checks.rowsIn(segment)) {
+      for (const [check, { length }] of store.checks.rowsIn(segment)) {
         if (check !== 'unsigned') status.signed += length;
         if (check === 'pending') status.pending += length;
         else status.counts[verdictOf(check)] = (status.counts[verdictOf(check)] ?? 0) + length;
@@ -125,7 +131,7 @@ export class Checker {
   #nextBatch(): Batch | undefined {
     const stores = this.#stores
       .flatMap((store) => store.deref() ?? [])
-      .filter((store) => store.checks.keysVersion === this.#keysVersion);
+      .filter((store) => store.checks.keyFile === this.#keys?.file);
     for (const store of stores) {
       const { checks } = store;
       const refs = this.#stillToDo(store, [...checks.wanted.values()]);
@@ -134,18 +140,15 @@ export class Checker {
     }
     if (this.#mustRest(stores)) return undefined;
     for (const store of stores) {
-      const { checks } = store;
       // Older history may have brought an unsigned copy of an event that has already verified.
       if (countVerifiedCopies(store)) this.#host.changed();
       for (const segment of store.log.segments().toReversed()) {
-        const pending = checks.rowsIn(segment).get('pending');
-        const refs =
-          pending &&
-          this.#stillToDo(
-            store,
-            pending.map((row) => ({ segment, row })),
-          );
-        if (refs?.length) return { store, refs: refs.slice(-BATCH_EVENTS), isOnScreen: false };
+        const pending = store.checks
+          .rowsIn(segment)
+          .get('pending')
+          ?.map((row) => ({ segment, row }));
+        const refs = this.#stillToDo(store, pending ?? []);
+        if (refs.length > 0) return { store, refs: refs.slice(-BATCH_EVENTS), isOnScreen: false };
       }
     }
     return undefined;
@@ -188,7 +191,7 @@ export class Checker {
     if (!isOnScreen) store.checks.forgetBefore(store.evictedUpTo);
     countVerifiedCopies(store);
     this.work();
-    for (const listener of this.#listeners) listener();
+    this.#progress.skip();
     const now = this.#host.clock.now();
     if (!isOnScreen && this.#underWay.size > 0 && now - this.#toldAt < PROGRESS_MS) return;
     this.#toldAt = now;

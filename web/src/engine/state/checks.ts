@@ -19,8 +19,7 @@ export interface KeyFile {
 
 /** The results of one store's signature checks, by `seq`. The `Checker` fills them in. */
 export class Checks {
-  /** Counts the key files that were given. 0 while there is none. */
-  keysVersion = 0;
+  /** The keys that the results are for. */
   keyFile: KeyFile | undefined;
   /** The operator has said that every run must be signed. */
   isRequired = false;
@@ -35,7 +34,7 @@ export class Checks {
 
   at({ segment, row }: EventRef): Check {
     if (!signedMaskOf(segment)[row]) return 'unsigned';
-    if (this.keysVersion === 0) return 'no-keys';
+    if (!this.keyFile) return 'no-keys';
     const seq = segment.seqs[row] as number;
     return CHECKS[this.#blocks.get(Math.floor(seq / SEQS_PER_BLOCK))?.[seq % SEQS_PER_BLOCK] ?? 0] as Check;
   }
@@ -77,9 +76,8 @@ export class Checks {
       if ((index + 1) * SEQS_PER_BLOCK <= seq) this.#blocks.delete(index);
   }
 
-  startOver(keysVersion: number, keyFile: KeyFile | undefined): void {
+  startOver(keyFile: KeyFile | undefined): void {
     this.keyFile = keyFile;
-    this.keysVersion = keysVersion;
     this.#blocks.clear();
     this.#tallies = new WeakMap();
     this.weighed = new WeakSet();

@@ -1,6 +1,6 @@
 import { KeyRound, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import type { SignatureStatus } from '../../engine/signatures/status.ts';
+import type { SignatureStatus } from '../../engine/signatures/checker.ts';
 import { count, listOf, plural } from '../../lib/words.ts';
 import { IconButton } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
