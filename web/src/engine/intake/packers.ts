@@ -8,19 +8,18 @@ interface Helper extends HelperWorker {
   remote: Remote<Tasks & { isReady(): boolean }>;
   isReady: boolean;
   tasks: number;
+  idleTimer?: ReturnType<typeof setTimeout>;
 }
 
-/** Workers start only at the second task, since a single task is done before a worker would be ready. */
-const TASKS_BEFORE_HELP = 2;
+/** A helper that has had no task for this long is ended, which gives its memory back. */
 const IDLE_MS = 3000;
 
-/** Runs tasks in a pool of workers, or in this thread until the pool has started, or if it cannot start. */
+/** Runs tasks in a pool of workers that grows and shrinks with the work, or in this thread while none is ready. */
 export class Packers {
   readonly size: number;
   readonly #start: (() => HelperWorker) | undefined;
-  #helpers: Helper[] = [];
-  #tasks = 0;
-  #idleTimer: ReturnType<typeof setTimeout> | undefined;
+  readonly #helpers = new Set<Helper>();
+  #askedAt = -Infinity;
 
   constructor(start?: () => HelperWorker, size = 0) {
     this.#start = start;
@@ -34,10 +33,10 @@ export class Packers {
     type Task = (...args: Parameters<Tasks[Name]>) => Promise<Awaited<ReturnType<Tasks[Name]>>>;
     const helper = this.#leastBusy();
     if (helper) {
-      helper.tasks++;
+      this.#count(helper, 1);
       const work = Promise.resolve((helper.remote[name] as unknown as Task)(...args));
-      const done = await Promise.race([work.then((result) => ({ result })), helper.death]).finally(
-        () => helper.tasks--,
+      const done = await Promise.race([work.then((result) => ({ result })), helper.death]).finally(() =>
+        this.#count(helper, -1),
       );
       if (done) return done.result;
     }
@@ -46,40 +45,36 @@ export class Packers {
 
   /** Whether a worker is free for a task, with a core left over for the caller's own work. */
   hasSpareWorker(): boolean {
-    const tasks = this.#helpers.reduce((sum, helper) => sum + helper.tasks, 0);
+    const tasks = [...this.#helpers].reduce((sum, helper) => sum + helper.tasks, 0);
     return this.#leastBusy() !== undefined && tasks < 2 * (this.size - 1);
   }
 
+  /** Starts another helper if none is free. A lone task starts none, as it is done before one would be ready. */
   #leastBusy(): Helper | undefined {
-    const start = this.#start;
-    if (!start) return undefined;
-    this.#tasks++;
-    if (this.#tasks === TASKS_BEFORE_HELP)
-      this.#helpers = Array.from({ length: this.size }, () => helperOf(start()));
-    clearTimeout(this.#idleTimer);
-    this.#idleTimer = setTimeout(this.#dismiss, IDLE_MS);
-    return this.#helpers.filter(({ isReady }) => isReady).sort((a, b) => a.tasks - b.tasks)[0];
+    const [helper] = [...this.#helpers].filter(({ isReady }) => isReady).sort((a, b) => a.tasks - b.tasks);
+    const needsHelp = helper?.tasks !== 0 && Date.now() - this.#askedAt < IDLE_MS;
+    if (needsHelp && this.#start && this.#helpers.size < this.size) void this.#employ(this.#start());
+    this.#askedAt = Date.now();
+    return helper;
   }
 
-  readonly #dismiss = (): void => {
-    if (this.#helpers.some(({ tasks }) => tasks > 0)) {
-      this.#idleTimer = setTimeout(this.#dismiss, IDLE_MS);
-      return;
-    }
-    for (const helper of this.#helpers) helper.stop();
-    this.#helpers = [];
-    this.#tasks = 0;
-  };
-}
-
-function helperOf(worker: HelperWorker): Helper {
-  const { port, death } = worker;
-  const helper: Helper = { ...worker, remote: wrap(port), isReady: false, tasks: 0 };
-  void Promise.race([helper.remote.isReady(), death]).then((isReady) => {
-    helper.isReady = isReady === true;
-  });
-  void death.then(() => {
+  async #employ(worker: HelperWorker): Promise<void> {
+    const helper: Helper = { ...worker, remote: wrap(worker.port), isReady: false, tasks: 0 };
+    this.#helpers.add(helper);
+    helper.isReady = (await Promise.race([helper.remote.isReady(), worker.death])) === true;
+    this.#count(helper, 0);
+    await worker.death;
     helper.isReady = false;
-  });
-  return helper;
+  }
+
+  /** Adds to a helper's number of tasks, and starts its idle timer if that leaves it none. */
+  #count(helper: Helper, tasks: number): void {
+    helper.tasks += tasks;
+    clearTimeout(helper.idleTimer);
+    if (helper.tasks > 0) return;
+    helper.idleTimer = setTimeout(() => {
+      this.#helpers.delete(helper);
+      helper.stop();
+    }, IDLE_MS);
+  }
 }
