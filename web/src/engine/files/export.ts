@@ -1,15 +1,14 @@
 import { onOneLine } from '../../lib/json-text.ts';
 import type { Hits } from '../log/hits.ts';
-import { seqAt, textsOf } from '../log/segment.ts';
+import { seqAt, textAt } from '../log/segment.ts';
 import { findEvents } from '../query/event-search.ts';
 import type { Context } from '../state/context.ts';
 
 function linesOf({ segment, rows }: Hits): string {
   const isIndented = segment.groups.some(({ shape }) => /[\r\n]/.test(shape.skeleton));
-  const textOf = textsOf(segment);
   let lines = '';
   for (const row of rows) {
-    const text = isIndented ? onOneLine(textOf(row)) : textOf(row);
+    const text = isIndented ? onOneLine(textAt({ segment, row })) : textAt({ segment, row });
     lines += `{"seq":${seqAt({ segment, row })},"event":${text}}\n`;
   }
   return lines;

@@ -9,31 +9,8 @@ export interface Envelope {
   value: unknown;
 }
 
-const SEQ_LAST = /,"seq":([1-9]\d{0,14})\}$/y;
-const SEQ_FIRST = /\{"seq":([1-9]\d{0,14}),"event":/y;
-const EVENT_FIRST = '{"event":';
-
-/** Splits a frame in either of the server's two key orders, without scanning the event. */
-function cutApart(frame: string): Envelope | undefined {
-  let text: string;
-  let match: RegExpExecArray | null;
-  if (frame.startsWith(EVENT_FIRST)) {
-    SEQ_LAST.lastIndex = frame.lastIndexOf(',');
-    match = SEQ_LAST.exec(frame);
-    text = frame.slice(EVENT_FIRST.length, match?.index);
-  } else {
-    SEQ_FIRST.lastIndex = 0;
-    match = frame.endsWith('}') ? SEQ_FIRST.exec(frame) : null;
-    text = frame.slice(match?.[0].length, -1);
-  }
-  const value = match ? parseJson(text) : undefined;
-  return value === undefined ? undefined : { seq: Number(match?.[1]), text, value };
-}
-
 /** Undefined for anything but `{"seq": <1 or more>, "event": …}`. */
 export function readEnvelope(frame: string): Envelope | undefined {
-  const quick = cutApart(frame);
-  if (quick) return quick;
   const parsed = parseJson(frame);
   if (!isObject(parsed) || !isSeq(parsed.seq) || parsed.seq === 0) return undefined;
   const text = memberOf(frame, 'event');

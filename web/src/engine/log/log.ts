@@ -57,13 +57,18 @@ export class Log {
     this.bytes += segment.bytes;
   }
 
-  markAsCopy(seq: number): void {
-    this.#revise(seq, undefined, (copies, row) => copies.add(row));
-  }
-
-  /** Makes a copy the event that counts, with its mark. */
-  markAsOriginal(seq: number, mark: RunMark | undefined): void {
-    this.#revise(seq, mark, (copies, row) => copies.delete(row));
+  /** Changes whether an event counts. Its segment is replaced, which invalidates the caches keyed by the old one. */
+  revise(seq: number, { isCopy, mark }: { isCopy: boolean; mark?: RunMark }): void {
+    if (seq > (this.#sealed.at(-1)?.lastSeq ?? 0)) this.seal();
+    const ref = this.find(seq);
+    if (!ref) return;
+    const { segment, row } = ref;
+    const copies = new Set(segment.copies);
+    if (isCopy) copies.add(row);
+    else copies.delete(row);
+    const revised = { ...segment, marks: segment.marks.with(row, mark), copies };
+    this.#sealed = this.#sealed.with(this.#indexPast(this.#sealed, seq) - 1, revised);
+    this.#all = undefined;
   }
 
   /** Drops the oldest segments until the log fits its window. Returns the last `seq` that was dropped. */
@@ -96,19 +101,6 @@ export class Log {
   find(seq: number): EventRef | undefined {
     const ref = this.upTo(seq);
     return ref?.segment.seqs[ref.row] === seq ? ref : undefined;
-  }
-
-  /** Replaces the event's segment with a new object, which invalidates the caches keyed by the old one. */
-  #revise(seq: number, mark: RunMark | undefined, change: (copies: Set<number>, row: number) => void): void {
-    if (seq > (this.#sealed.at(-1)?.lastSeq ?? 0)) this.seal();
-    const ref = this.find(seq);
-    if (!ref) return;
-    const { segment, row } = ref;
-    const copies = new Set(segment.copies);
-    change(copies, row);
-    this.#all = undefined;
-    const revised = { ...segment, marks: segment.marks.with(row, mark), copies };
-    this.#sealed = this.#sealed.with(this.#indexPast(this.#sealed, seq) - 1, revised);
   }
 
   #indexPast(segments: readonly Segment[], seq: number): number {

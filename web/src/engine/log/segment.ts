@@ -108,15 +108,6 @@ export function textAt(ref: EventRef): string {
   return groupAt(ref).shape.fill((slot) => tokenOf(ref.segment, codeAt(ref, slot)));
 }
 
-/** As `textAt`, and quicker for many rows of one segment. */
-export function textsOf(segment: Segment): (row: number) => string {
-  const tokens = segment.tokens.split('\n');
-  return (row) => {
-    const ref = { segment, row };
-    return groupAt(ref).shape.fill((slot) => tokens[codeAt(ref, slot)] as string);
-  };
-}
-
 /** The value at a lower-case path, read without parsing the event. */
 export function valueAt(ref: EventRef, path: string): string | undefined {
   const slot = groupAt(ref).shape.slotsOf(path).at(-1);

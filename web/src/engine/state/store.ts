@@ -15,7 +15,6 @@ import { CellIndex } from './cell-index.ts';
 import { CellStates } from './cell-states.ts';
 import { Checks } from './checks.ts';
 import { FormationIndex } from './formation-index.ts';
-import { Originals } from './originals.ts';
 import type { Moment, RunChunk } from './run-index.ts';
 import { Unrevoked } from './unrevoked.ts';
 
@@ -40,7 +39,8 @@ export class Store {
   cursor = 0;
   /** The newest `seq` that has left the window. */
   evictedUpTo = 0;
-  readonly #originals = new Originals<Original>();
+  /** The copy of each event that counts, by the event's identity. */
+  readonly #originals = new Map<number | undefined, Original>();
   #trimmedUpTo = 0;
 
   constructor(limits: Limits) {
@@ -87,7 +87,8 @@ export class Store {
     // Trimming visits every cell, so it waits until a twentieth of the window has passed.
     if (this.evictedUpTo - this.#trimmedUpTo <= this.log.count / 20) return;
     this.#trimmedUpTo = this.evictedUpTo;
-    this.#originals.forgetBefore(this.evictedUpTo + 1);
+    for (const [identity, { seq }] of this.#originals)
+      if (seq <= this.evictedUpTo) this.#originals.delete(identity);
     this.gaps.forgetBefore(this.evictedUpTo + 1);
     this.arrivals.forgetBefore(this.evictedUpTo + 1);
     this.cacheEntries.forgetUnused();
@@ -112,13 +113,13 @@ export class Store {
   markAt(ref: EventRef): RunMark | undefined {
     this.cells.settle();
     if (!ref.segment.copies.has(ref.row)) return ref.segment.marks[ref.row];
-    const original = this.#originalOf(identityOf(eventAt(ref)));
+    const original = this.#originals.get(identityOf(eventAt(ref)));
     return original?.step === undefined ? undefined : original;
   }
 
   /** Among the copies of an event, the one that counts, if it is loaded. */
   countedCopyOf(ref: EventRef): EventRef | undefined {
-    const original = this.#originalOf(identityOf(eventAt(ref)));
+    const original = this.#originals.get(identityOf(eventAt(ref)));
     return original && this.log.find(original.seq);
   }
 
@@ -126,8 +127,8 @@ export class Store {
   countVerifiedCopy(ref: EventRef): void {
     const entry = entryOf({ seq: seqAt(ref), value: JSON.parse(textAt(ref)) });
     if (entry.mark) entry.mark.verdict = 'verified';
-    this.#applyOriginal(entry, this.#originalOf(entry.identity));
-    this.log.markAsOriginal(entry.seq, entry.mark);
+    this.#applyOriginal(entry, this.#originals.get(entry.identity));
+    this.log.revise(entry.seq, { isCopy: false, mark: entry.mark });
   }
 
   causesAt(ref: EventRef): readonly Cause[] {
@@ -137,20 +138,16 @@ export class Store {
 
   /** Applies an event to the state, unless it is a copy of an earlier one. Returns whether it is a copy. */
   readonly #apply = (effect: Effect): boolean => {
-    const twin = this.#originalOf(effect.identity);
+    const twin = this.#originals.get(effect.identity);
     if (twin && twin.seq < effect.seq) return true;
     this.#applyOriginal(effect, twin);
     return false;
   };
 
-  #originalOf(identity: number | undefined): Original | undefined {
-    return identity === undefined ? undefined : this.#originals.get(identity);
-  }
-
   /** Applies an event to the state, and undoes its twin if it has one. */
   #applyOriginal({ seq, identity, cellId = '', mark, formation }: Effect, twin: Original | undefined): void {
     if (twin) {
-      this.log.markAsCopy(twin.seq);
+      this.log.revise(twin.seq, { isCopy: true });
       if (twin.step !== undefined) this.cells.remove(cellId, twin);
       if (formation) this.formations.remove(formation.id, twin.seq);
     }
