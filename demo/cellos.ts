@@ -32,7 +32,7 @@ export class Cellos {
     this.#newId = newId;
   }
 
-  /** Text is stored as it is. Text that is not JSON takes a `seq` and is never served. */
+  /** Returns the event's `seq`. Text is stored as it is. Text that is not JSON takes a `seq` and is never served. */
   publish(event: object | string): number {
     const isText = typeof event === 'string';
     const value = isText ? parseOrUndefined(event) : event;
@@ -42,6 +42,7 @@ export class Cellos {
     return seq;
   }
 
+  /** Returns the formation's id. */
   createFormation(manifest: Manifest, at?: number): string {
     const id = this.#newId();
     const document: unknown = JSON.parse(sortedJson(manifest));

@@ -1,7 +1,6 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, STATUS_CODES } from 'node:http';
+import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { Duplex } from 'node:stream';
 import { getRequestListener } from '@hono/node-server';
 import { WebSocketServer } from 'ws';
 import type { Subscriber } from './feed.ts';
@@ -20,28 +19,30 @@ export interface Listener {
 
 export async function listen(handlers: Handlers, wantedPort = 0): Promise<Listener> {
   const server = createServer(getRequestListener(handlers.answer, { overrideGlobalObjects: false }));
-  const webSockets = new WebSocketServer({ noServer: true, maxPayload: 64 * 1024 });
-
-  async function upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
-    const address = new URL(request.url ?? '/', url);
-    const { authorization } = request.headers;
-    const headers = { upgrade: 'websocket', ...(authorization && { authorization }) };
-    const verdict = await handlers.answer(new Request(address, { headers }));
-    if (verdict.status !== 204) return refuse(socket, verdict);
-    webSockets.handleUpgrade(request, socket, head, (webSocket) => {
-      webSocket.on('error', () => webSocket.terminate());
-      const since = address.searchParams.get('since');
-      handlers.subscribe({ webSocket, socket, since: since === null ? undefined : Number(since) });
-    });
-  }
-
-  server.on('upgrade', (request, socket, head) => {
-    socket.on('error', () => socket.destroy());
-    upgrade(request, socket, head).catch(() => socket.destroy());
-  });
   await once(server.listen(wantedPort, '127.0.0.1'), 'listening');
   const { port } = server.address() as AddressInfo;
   const url = `http://127.0.0.1:${port}`;
+
+  async function answerHandshake({ url: path, headers: { authorization } }: IncomingMessage) {
+    const headers = { upgrade: 'websocket', ...(authorization && { authorization }) };
+    const reply = await handlers.answer(new Request(url + path, { headers }));
+    const contentType = { 'Content-Type': reply.headers.get('content-type') ?? '' };
+    return [reply.status === 204, reply.status, await reply.text(), contentType] as const;
+  }
+  const webSockets = new WebSocketServer({
+    server,
+    maxPayload: 64 * 1024,
+    verifyClient: ({ req }, decide) =>
+      answerHandshake(req).then(
+        (verdict) => decide(...verdict),
+        () => decide(false, 400),
+      ),
+  });
+  webSockets.on('connection', (webSocket, { socket, url: path }) => {
+    webSocket.on('error', () => webSocket.terminate());
+    const since = new URL(url + path).searchParams.get('since');
+    handlers.subscribe({ webSocket, socket, since: since === null ? undefined : Number(since) });
+  });
 
   return {
     url,
@@ -54,15 +55,4 @@ export async function listen(handlers: Handlers, wantedPort = 0): Promise<Listen
         for (const webSocket of webSockets.clients) webSocket.terminate();
       }),
   };
-}
-
-async function refuse(socket: Duplex, reply: Response): Promise<void> {
-  const body = await reply.text();
-  const lines = [
-    `HTTP/1.1 ${reply.status} ${STATUS_CODES[reply.status]}`,
-    `content-type: ${reply.headers.get('content-type')}`,
-    `content-length: ${Buffer.byteLength(body)}`,
-    'connection: close',
-  ];
-  socket.end(`${lines.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy());
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createApi } from './api.ts';
-import { Cellos, type FormationState, type Manifest, type StatusDetails } from './cellos.ts';
+import { Cellos } from './cellos.ts';
 import { feed } from './feed.ts';
 import { listen } from './listener.ts';
 
@@ -9,12 +9,7 @@ export interface ServerOptions {
   token?: string;
 }
 
-export interface Controls {
-  /** Takes an event or its JSON text, and returns its `seq`. */
-  publish(event: object | string): number;
-  /** Returns the formation's id. */
-  createFormation(manifest: Manifest): string;
-  setFormationStatus(id: string, state: FormationState, details?: StatusDetails): void;
+export interface Controls extends Pick<Cellos, 'publish' | 'createFormation' | 'setFormationStatus'> {
   lastSeq(): number;
   /** Drops older events, as retention does. The snapshots keep what they learnt from them. */
   trim(firstSeqKept: number): void;
