@@ -1,14 +1,5 @@
 import type { Cause } from './causes.ts';
-
-/** The labels of the causes that a reason gives as a code, such as `ttl_exceeded`. */
-export const CODE_LABELS = {
-  oom: 'out of memory',
-  ttl: 'past its TTL',
-  signal: 'by a signal',
-  crash: 'machine crashed',
-  boot: 'failed to boot',
-  secret: 'secret unavailable',
-};
+import { numberOf } from './json.ts';
 
 // Reason codes, and the supervisor's free text. Only a text's start is matched, as the rest may quote anything.
 const REASONS: readonly (readonly [RegExp, Cause])[] = [
@@ -39,4 +30,9 @@ export function causeOfReason(reason: string | undefined): Cause | undefined {
   if (reason === undefined) return undefined;
   const start = reason.slice(0, 300).replace(SPAWN, '');
   return REASONS.find(([pattern]) => pattern.test(start))?.[1] ?? (SPAWN.test(reason) ? 'spawn' : undefined);
+}
+
+/** The exit code that a reason such as "command exited with status 2" gives. */
+export function exitCodeIn(reason = ''): number | undefined {
+  return numberOf(/^command exited with status (-?\d+)/.exec(reason)?.[1]);
 }

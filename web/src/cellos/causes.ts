@@ -1,5 +1,3 @@
-import { CODE_LABELS } from './cause-of-reason.ts';
-
 export interface CauseWords {
   label: string;
   /** Completes "37 cells …" or "37 DNS answers …"; see `noun`. */
@@ -12,17 +10,17 @@ export interface CauseWords {
 }
 
 const WORDS = {
-  oom: { label: CODE_LABELS.oom, predicate: 'ran out of memory', killed: true },
-  ttl: { label: CODE_LABELS.ttl, predicate: 'got killed at the TTL', killed: true },
+  oom: { label: 'out of memory', predicate: 'ran out of memory', killed: true },
+  ttl: { label: 'past its TTL', predicate: 'got killed at the TTL', killed: true },
   timeout: { label: 'timed out', predicate: 'timed out', killed: true },
-  signal: { label: CODE_LABELS.signal, predicate: 'got killed by a signal', killed: true },
+  signal: { label: 'by a signal', predicate: 'got killed by a signal', killed: true },
   forced: { label: 'forced end', predicate: 'came to a forced end', killed: true },
-  crash: { label: CODE_LABELS.crash, predicate: 'crashed' },
-  boot: { label: CODE_LABELS.boot, predicate: 'failed to boot' },
+  crash: { label: 'machine crashed', predicate: 'crashed' },
+  boot: { label: 'failed to boot', predicate: 'failed to boot' },
   spawn: { label: 'command did not start', predicate: 'could not start the command' },
   sandbox: { label: 'confinement failed', predicate: 'could not be put under seccomp or in a cgroup' },
   program: { label: 'program not allowed', predicate: 'named a program that the host does not allow' },
-  secret: { label: CODE_LABELS.secret, predicate: 'could not get a secret' },
+  secret: { label: 'secret unavailable', predicate: 'could not get a secret' },
   setup: { label: 'never started', predicate: 'failed before the command' },
   exit: { label: 'exited with an error', predicate: 'exited with an error' },
   exporting: { label: 'could not export', predicate: 'failed while exporting' },

@@ -7,15 +7,7 @@ import type { Outcome } from './runs/mark.ts';
 export const CELL_STATES = ['failed', 'running', 'pending', 'unknown', 'succeeded', 'destroyed'] as const;
 export type CellState = (typeof CELL_STATES)[number];
 
-/**
- * A state's index in CELL_STATES. A loop, since it runs for every cell and a look-up by name is much
- * slower.
- */
-export function stateRank(state: CellState): number {
-  let rank = CELL_STATES.length - 1;
-  while (CELL_STATES[rank] !== state) rank--;
-  return rank;
-}
+export const stateRank = (state: CellState): number => CELL_STATES.indexOf(state);
 
 /** A cell as `GET /v1/cells` lists it. */
 export interface ListedCell {

@@ -146,7 +146,7 @@ const MEANINGS: readonly (readonly [RegExp, Meaning])[] = [
  * The prefix that the supervisor writes before a broker's error. A lease covers all of a cell's secrets, so the
  * identity in the prefix need not be the secret that failed.
  */
-const LEAD = new RegExp(
+export const SECRET_LEAD = new RegExp(
   String.raw`^(?:(?:secret|identity) (?<asked>.*?) unresolvable via \S+ broker(?::? |$)` +
     String.raw`|runtime leased broker prepare(?: .+? -> \S+)?: |secret revoke: |identity revoke \S+: ` +
     String.raw`|(?=start runtime\w* secret delivery))(?:secret broker: )?`,
@@ -154,7 +154,7 @@ const LEAD = new RegExp(
 );
 
 function failureOf(reason: string): SecretFailure | null {
-  const lead = LEAD.exec(reason);
+  const lead = SECRET_LEAD.exec(reason);
   if (!lead) return null;
   const text = reason.slice(lead[0].length).trim();
   const asked = lead.groups?.asked;

@@ -1,18 +1,13 @@
 import { clipMiddle } from '../lib/words.ts';
-import { secretFailureOf, secretFailureWords } from './secret-failure.ts';
+import { SECRET_LEAD, secretFailureOf, secretFailureWords } from './secret-failure.ts';
 
 const QUOTED_MESSAGE = /"(?:errors?|message|msg|detail)": ?\[? ?"((?:[^"\\]|\\.)+)"/;
-const LEADS = [
-  'export sink|export failed|command spawn|cell destroy|secret revoke',
-  String.raw`identity revoke \S+`,
-  String.raw`(?:secret|identity) .*? via \S+ broker`,
-  String.raw`runtime leased broker prepare(?: \S+ -> \S+)?`,
-];
-const SUPERVISORS_LEAD = new RegExp(`^(?:${LEADS.join('|')}): (?:secret broker: )?|^command spawn$`);
+const OTHER_LEAD = /^(?:export sink|export failed|command spawn|cell destroy): |^command spawn$/;
 const LONGEST_TELLING = 100;
 
 /** A reason without the supervisor's prefix, which for one error varies with the event and the mode of delivery. */
-export const withoutLead = (reason: string): string => reason.trim().replace(SUPERVISORS_LEAD, '');
+export const withoutLead = (reason: string): string =>
+  reason.trim().replace(SECRET_LEAD, '').replace(OTHER_LEAD, '');
 
 /**
  * The part of a reason that names the cause. A secret's error is worded from its table, or is given whole. Any other

@@ -1,8 +1,9 @@
 /** Events about a run's progress, from set-up to teardown. */
 
 import { duration, plural } from '../../lib/words.ts';
-import { CODE_LABELS, causeOfReason } from '../cause-of-reason.ts';
+import { causeOfReason } from '../cause-of-reason.ts';
 import type { Cause } from '../causes.ts';
+import { CAUSES } from '../causes.ts';
 import { booleanOf, type JsonObject, numberOf, objectOf, textOf } from '../json.ts';
 import type { EventType, EventTypes } from './event-type.ts';
 import { because, counted, facts, led, seconds, some, word } from './phrases.ts';
@@ -10,8 +11,7 @@ import { because, counted, facts, led, seconds, some, word } from './phrases.ts'
 function endReason(data: JsonObject): string {
   const cause = causeOfReason(textOf(data.reason));
   const isCode = /^[a-z_]+$/.test(word(data.reason, ''));
-  const labels: Partial<Record<Cause, string>> = CODE_LABELS;
-  return cause && isCode && labels[cause] ? `: ${labels[cause]}` : because(data.reason);
+  return because(cause && isCode ? CAUSES[cause].label : data.reason);
 }
 
 function commandTrouble({ spawnError, exitCode }: JsonObject): Cause | undefined {
@@ -62,14 +62,15 @@ function summary(data: JsonObject): string {
 
 const artifact = (data: JsonObject): string => word(data.artifactName, 'an artifact');
 
-const exported: EventType = {
-  says: (data) => {
-    const receipt = objectOf(data.receipt);
-    const bytes = numberOf(receipt.bytesWritten ?? data.bytesWritten);
-    const size = bytes === undefined ? '' : ` (${plural(bytes, 'byte')})`;
-    return `exported ${artifact(data)}${size}${led(' to ', receipt.destination ?? data.destinationRelative)}`;
-  },
-};
+/** Version 2 of the event has the size and the destination in a receipt, and version 1 beside the name. */
+export function exportWords(data: JsonObject): string {
+  const { bytesWritten, destination = data.destinationRelative } = { ...data, ...objectOf(data.receipt) };
+  const bytes = numberOf(bytesWritten);
+  const size = bytes === undefined ? '' : ` (${plural(bytes, 'byte')})`;
+  return artifact(data) + size + led(' to ', destination);
+}
+
+const exported: EventType = { says: (data) => `exported ${exportWords(data)}` };
 
 export const LIFECYCLE_TYPES: EventTypes = {
   'observability.v1.network_scope': {

@@ -3,7 +3,7 @@
 import { plural } from '../../lib/words.ts';
 import type { CellosEvent, Numbered } from '../event.ts';
 import { numberOf, objectOf, REDACTED, textOf } from '../json.ts';
-import { DECIDERS, fieldsOf, type Layer } from '../network/decision.ts';
+import { ATTEMPTS, decisionOf, type Layer } from '../network/decision.ts';
 import { dnsNoteOf, UNNAMED } from '../network/refresh.ts';
 import type { SecretUse } from '../runs/secret-use.ts';
 import { Step } from '../runs/steps.ts';
@@ -35,12 +35,12 @@ function declaredHost({ kind, data }: CellosEvent): Note | undefined {
   return isRule ? { name: 'Hosts declared', values: [textOf(data.sniHost)] } : undefined;
 }
 
-function attempt({ kind, data }: CellosEvent): Note | undefined {
-  const decision = Object.hasOwn(DECIDERS, kind) ? DECIDERS[kind]?.(fieldsOf(data)) : undefined;
+function attempt(event: CellosEvent): Note | undefined {
+  const decision = decisionOf(event);
   const lead = decision && ATTEMPT_NAMES[decision.layer];
   if (!decision || !lead) return undefined;
   const { destination, verdict } = decision;
-  const isRedacted = [data.sniHost, data.queryName, data.dstAddr].includes(REDACTED);
+  const isRedacted = Object.values(ATTEMPTS).some(({ field }) => event.data[field] === REDACTED);
   const name = `${lead} ${destination ?? (verdict === 'unproxied' ? 'any host' : 'an unnamed host')}`;
   const value = verdict === 'unproxied' ? 'the proxy did not start' : verdict;
   return { name: isRedacted ? undefined : name, values: [value] };

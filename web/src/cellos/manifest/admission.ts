@@ -11,6 +11,10 @@ export interface Draft {
   members: Member[];
 }
 
+/** The path of one of a formation's own fields, which the kubectl shape has under `spec`. */
+export const pathIn = ({ shape }: Draft, ...path: Path): Path =>
+  shape === 'flat' ? path : ['spec', ...path];
+
 const MAX_NAME_BYTES = 253;
 
 function* nameFindings({ name, shape }: Draft): Generator<Finding> {
@@ -47,11 +51,10 @@ function* ringsOf(members: readonly Member[]): Generator<number[]> {
 
 /** Every broken rule, in the order in which the server checks. The server reports only the first. */
 export function* admissionFindings(draft: Draft): Generator<Finding> {
-  const { shape, coordinator, members } = draft;
-  const body: Path = shape === 'flat' ? [] : ['spec'];
+  const { coordinator, members } = draft;
   const at = (member: number, ...rest: Path): Pick<Finding, 'members' | 'path'> => ({
     members: [member],
-    path: [...body, 'members', member, ...rest],
+    path: pathIn(draft, 'members', member, ...rest),
   });
   yield* nameFindings(draft);
 
@@ -59,7 +62,7 @@ export function* admissionFindings(draft: Draft): Generator<Finding> {
   if (!ids.has(coordinator)) {
     yield {
       kind: 'no-coordinator',
-      path: [...body, 'coordinator'],
+      path: pathIn(draft, 'coordinator'),
       message: `The coordinator ${quoted(coordinator)} is not a member.`,
       cure: 'Add it to the members, or name one of them as coordinator.',
     };

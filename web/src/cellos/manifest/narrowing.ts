@@ -3,6 +3,7 @@
 import { clip, listOf } from '../../lib/words.ts';
 import { isObject, type JsonObject, objectOf } from '../json.ts';
 import type { Draft } from './admission.ts';
+import { pathIn } from './admission.ts';
 import type { Finding, Path } from './problem.ts';
 import { badRequest, expect, fieldAt, quoted } from './shapes.ts';
 
@@ -12,12 +13,7 @@ export function checksAuthority(serverVersion: string | undefined): boolean | un
   return major === undefined ? undefined : Number(major) > 0 || Number(minor) >= 6;
 }
 
-const pathOf = ({ shape }: Draft, member: number): Path => [
-  ...(shape === 'flat' ? [] : ['spec']),
-  'members',
-  member,
-  'authority',
-];
+const pathOf = (draft: Draft, member: number): Path => pathIn(draft, 'members', member, 'authority');
 const itemsOf = (list: unknown): unknown[] => (Array.isArray(list) ? list : []);
 
 function* ruleFindings(rule: unknown, path: Path): Generator<Finding> {

@@ -1,4 +1,5 @@
 import type { Cause } from '../causes.ts';
+import type { CellosEvent } from '../event.ts';
 import { type JsonObject, REDACTED } from '../json.ts';
 
 /**
@@ -86,6 +87,10 @@ export const DECIDERS: Readonly<Record<string, (field: Fields) => Decision>> = {
   'dns.v1.query_permitted': notice('allowed'),
   'dns.v1.query_refused': notice('denied'),
 };
+
+export function decisionOf({ kind, data }: CellosEvent): Decision | undefined {
+  return Object.hasOwn(DECIDERS, kind) ? DECIDERS[kind]?.(fieldsOf(data)) : undefined;
+}
 
 /** For each layer of attempts, the kind of its events and their field that names the destination. */
 export const ATTEMPTS: Partial<Record<Layer, { kind: string; field: string }>> = {

@@ -76,48 +76,37 @@ export function targetsOf({ targets }: JsonObject): string[] {
   return [...new Set(textsOf(all.map((target) => objectOf(target).address)))];
 }
 
-/** The kinds of event that `dnsNoteOf` reads. */
-export const DNS_KINDS = [
-  'observability.v1.dns_authority_drift',
-  'observability.v1.dns_authority_rebind_threshold',
-  'observability.v1.dns_authority_rebind_rejected',
-  'observability.v1.dns_authority_dnssec_failed',
-  'observability.v1.dns_resolution',
-];
-
 function addressesOf(value: unknown): string[] | undefined {
   const addresses = textsOf(value);
   return Array.isArray(value) && addresses.length === value.length ? [...new Set(addresses)] : undefined;
 }
 
-function partOf(seq: number, { kind, data }: CellosEvent): Partial<Refresh> | undefined {
-  const address = textOf(data.novelIp);
-  switch (kind) {
-    case 'observability.v1.dns_authority_drift': {
-      const [current, previous = []] = [data.currentTargets, data.previousTargets].map(addressesOf);
-      const dnssec = OUTCOMES.get(data.dnssecStatus ?? undefined);
-      return { drift: { seq, current, previous, isFirst: isFirstAnswer(data), dnssec } };
-    }
-    case 'observability.v1.dns_authority_rebind_threshold': {
-      const counts = [data.maxNovelIpsPerHostname, data.previousIpCount, data.cumulativeIpCount];
-      const [cap, before, total] = counts.map(numberOf);
-      return { threshold: { seq, cap, address, before, total } };
-    }
-    case 'observability.v1.dns_authority_rebind_rejected':
-      return { rejected: [{ seq, address }] };
-    case 'observability.v1.dns_authority_dnssec_failed':
-      return { failure: { seq, ...dnssecFailureOf(data) } };
-    case 'observability.v1.dns_resolution':
-      return { setUp: targetsOf(data) };
-    default:
-      return undefined;
-  }
-}
+/** How each kind of event adds to a refresh. */
+const PARTS: Record<string, (seq: number, data: JsonObject) => Partial<Refresh>> = {
+  'observability.v1.dns_authority_drift'(seq, data) {
+    const [current, previous = []] = [data.currentTargets, data.previousTargets].map(addressesOf);
+    const dnssec = OUTCOMES.get(data.dnssecStatus ?? undefined);
+    return { drift: { seq, current, previous, isFirst: isFirstAnswer(data), dnssec } };
+  },
+  'observability.v1.dns_authority_rebind_threshold'(seq, data) {
+    const counts = [data.maxNovelIpsPerHostname, data.previousIpCount, data.cumulativeIpCount];
+    const [cap, before, total] = counts.map(numberOf);
+    return { threshold: { seq, cap, address: textOf(data.novelIp), before, total } };
+  },
+  'observability.v1.dns_authority_rebind_rejected': (seq, data) => ({
+    rejected: [{ seq, address: textOf(data.novelIp) }],
+  }),
+  'observability.v1.dns_authority_dnssec_failed': (seq, data) => ({
+    failure: { seq, ...dnssecFailureOf(data) },
+  }),
+  'observability.v1.dns_resolution': (_, data) => ({ setUp: targetsOf(data) }),
+};
 
+export const DNS_KINDS = Object.keys(PARTS);
 export const UNNAMED = '(not named)';
 
 export function dnsNoteOf(seq: number, event: CellosEvent): DnsNote | undefined {
-  const part = partOf(seq, event);
+  const part = DNS_KINDS.includes(event.kind) ? PARTS[event.kind]?.(seq, event.data) : undefined;
   const hostname = textOf(event.data.hostname ?? event.data.fqdn) ?? UNNAMED;
   return part && { seq, time: event.time, runId: event.runId, hostname, rejected: [], ...part };
 }

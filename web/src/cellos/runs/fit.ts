@@ -3,6 +3,7 @@
  * overlap, and events get lost, so the run with the least misfit takes the event. A point is about a
  * halving of the odds.
  */
+import { exitCodeIn } from '../cause-of-reason.ts';
 import type { RunMark } from './mark.ts';
 import type { RunRecord } from './record.ts';
 import { EXPORT_STEPS, FAILURE_STEPS, hasStep, Step, type Steps, stepsOf } from './steps.ts';
@@ -35,7 +36,6 @@ const OF_COMMAND = stepsOf(Step.started, Step.secured, Step.spawned, Step.comman
 const OF_EVERY_RUN = stepsOf(Step.opened, Step.scoped, Step.summary, Step.measured) | OF_COMMAND;
 /** Steps that follow the step before them without delay. */
 const PROMPT = stepsOf(Step.scoped, Step.secured, Step.spawned, Step.measured, Step.destroyed);
-const EXIT_STATUS = /^command exited with status (-?\d+)/;
 
 const differ = <Value>(a: Value | undefined, b: Value | undefined): boolean =>
   a !== undefined && b !== undefined && a !== b;
@@ -88,8 +88,8 @@ function contradicts(run: RunRecord, { step, facts }: RunMark): boolean {
   const neverRan = run.has(Step.summary) && (run.steps & OF_COMMAND) === 0 && exitCode === undefined;
   if (facts.outcome === 'succeeded')
     return Boolean(exitCode) || (run.steps & FAILURE_STEPS) !== 0 || neverRan;
-  const status = EXIT_STATUS.exec(facts.reason ?? '')?.[1];
-  return status !== undefined && (neverRan || differ(Number(status), exitCode));
+  const status = exitCodeIn(facts.reason);
+  return status !== undefined && (neverRan || differ(status, exitCode));
 }
 
 /** A step that the run is already past fits only if its timestamp shows that the event was stored late. */

@@ -1,4 +1,4 @@
-import { causeOfReason } from '../cause-of-reason.ts';
+import { causeOfReason, exitCodeIn } from '../cause-of-reason.ts';
 import type { Cause } from '../causes.ts';
 import {
   type Cell,
@@ -152,11 +152,6 @@ function progressOf(record: RunRecord, hasGap: HasGap, listing?: Listing): Pick<
   if (Math.max(overtakenAt, outrunAt) > last.seq) return { state: 'unknown', doubt: 'overtaken' };
   const hasStarted = furthest.step >= Step.started || listing?.cell.phase === 'running';
   return { state: hasStarted ? 'running' : 'pending' };
-}
-
-function exitCodeIn(reason = ''): number | undefined {
-  const code = /^command exited with status (\d+)$/.exec(reason)?.[1];
-  return code === undefined ? undefined : Number(code);
 }
 
 function atFaceValue(id: string, record: RunRecord, hasGap: HasGap, listing?: Listing): Run {

@@ -1,3 +1,5 @@
+import { plainText, stepsOf } from '../../lib/json-text.ts';
+
 /** JSON with each scalar kept as the text that CellOS signs. `JSON.parse` would turn `1.0` into `1`. */
 export type Exact = string | Exact[] | Map<string, Exact>;
 
@@ -10,8 +12,6 @@ export class RepeatedKey extends Error {
   }
 }
 
-// Commas and colons are skipped: in valid JSON, brackets and order give the structure.
-const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\]]|[^\s,:{}[\]"]+/g;
 const FRACTION = /^-?\d+[.eE]/;
 
 /**
@@ -29,34 +29,24 @@ function scalarOf(token: string): string {
   return FRACTION.test(token) ? fractionOf(token) : token;
 }
 
-/** Expects valid JSON. Throws RepeatedKey, and RangeError for nesting that is too deep. */
-export function readExact(json: string): Exact {
-  const tokens = json.match(TOKEN) ?? [];
-  let at = 0;
-  function read(): Exact {
-    const token = tokens[at++] as string;
-    if (token === '[') {
-      const items: Exact[] = [];
-      while (tokens[at] !== ']') items.push(read());
-      at++;
-      return items;
-    }
-    if (token !== '{') return scalarOf(token);
-    const members = new Map<string, Exact>();
-    while (tokens[at] !== '}') {
-      const key = stringOf(tokens[at++]) ?? '';
-      if (members.has(key)) throw new RepeatedKey(key);
-      members.set(key, read());
-    }
-    at++;
-    return members;
+/** Expects valid JSON. Throws RepeatedKey. */
+export function readExact(json: string): Exact | undefined {
+  const top: Exact[] = [];
+  const parents: Exact[] = [top];
+  for (const { kind, token, key, depth } of stepsOf(json)) {
+    if (kind === 'close') continue;
+    const value = kind === 'value' ? scalarOf(token) : token === '[' ? [] : new Map<string, Exact>();
+    const parent = parents[depth] as Exclude<Exact, string>;
+    if (Array.isArray(parent)) parent.push(value);
+    else if (parent.has(String(key))) throw new RepeatedKey(String(key));
+    else parent.set(String(key), value);
+    parents[depth + 1] = value;
   }
-  return read();
+  return top[0];
 }
 
 export function stringOf(value: Exact | undefined): string | undefined {
-  if (typeof value !== 'string' || value[0] !== '"') return undefined;
-  return value.includes('\\') ? (JSON.parse(value) as string) : value.slice(1, -1);
+  return typeof value === 'string' && value[0] === '"' ? plainText(value) : undefined;
 }
 
 export function membersOf(value: Exact | undefined): Map<string, Exact> | undefined {
@@ -70,7 +60,7 @@ function byCodePoint(a: string, b: string): number {
   return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
 }
 
-/** These members in this order, with `null` for an absent one. */
+/** These members in this order, with `null` for an absent one. Throws RangeError if they nest too deeply. */
 export function writeMembers(members: Map<string, Exact>, keys: readonly string[]): string {
   let text = '';
   for (const key of keys) text += `${text && ','}${JSON.stringify(key)}:${write(members.get(key) ?? 'null')}`;

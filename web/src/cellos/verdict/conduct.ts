@@ -1,8 +1,9 @@
 import { listOf, plural } from '../../lib/words.ts';
 import { STARTED, SUMMARY } from '../catalogue/kinds.ts';
+import { exportWords } from '../catalogue/lifecycle.ts';
 import type { Numbered } from '../event.ts';
-import { booleanOf, type JsonObject, numberOf, objectOf, textOf } from '../json.ts';
-import { ATTEMPTS, DECIDERS, fieldsOf } from '../network/decision.ts';
+import { booleanOf, numberOf, objectOf, textOf } from '../json.ts';
+import { ATTEMPTS, decisionOf } from '../network/decision.ts';
 import type { Evidence } from '../runs/evidence.ts';
 import type { Run } from '../runs/run.ts';
 import type { SecretState, SecretUse } from '../runs/secret-use.ts';
@@ -12,33 +13,23 @@ import { distinct, idle, ofKind, type Remark, remark } from './remark.ts';
 const MOST_NAMED = 6;
 const named = (names: readonly (string | undefined)[]): string => listOf(distinct(names), MOST_NAMED);
 
+function toneOf({ isolates, warns }: Evidence): Remark['tone'] {
+  return warns ? 'warn' : isolates ? 'good' : 'quiet';
+}
+
 export function isolationRemarks({ evidence, sawStart }: RunStory): Remark[] {
-  const told = (tone: Remark['tone'], some: readonly Evidence[]): Remark[] => {
+  const remarks = (['good', 'quiet', 'warn'] as const).flatMap((tone) => {
+    const some = evidence.filter((fact) => toneOf(fact) === tone);
     const words = some.map(({ what, value }) =>
       what.endsWith('digest') ? `${what} reported.` : `${what}: ${value}.`,
     );
-    return some.length > 0 ? [remark(tone, words.join(' '), some[0]?.seq)] : [];
-  };
-  const shown = [
-    ...told(
-      'good',
-      evidence.filter(({ isolates }) => isolates),
-    ),
-    ...told(
-      'quiet',
-      evidence.filter(({ isolates, warns }) => !isolates && !warns),
-    ),
-  ];
+    return some.length > 0 ? remark(tone, words.join(' '), some[0]?.seq) : [];
+  });
+  if (evidence.some(({ warns }) => !warns)) return remarks;
   const none = sawStart
     ? remark('warn', 'No evidence of isolation: no boot digests and no applied network rules.')
     : idle('Cannot be told, as no start was seen.');
-  return [
-    ...(shown.length > 0 ? shown : [none]),
-    ...told(
-      'warn',
-      evidence.filter(({ warns }) => warns),
-    ),
-  ];
+  return [none, ...remarks];
 }
 
 const SECRET_WORDS: Record<SecretState, readonly [Remark['tone'], (names: string) => string]> = {
@@ -75,9 +66,7 @@ function ruleWords(rule: unknown): string | undefined {
 }
 
 export function reachRemarks(events: readonly Numbered[], { evidence }: RunStory): Remark[] {
-  const decisions = events.flatMap(({ seq, event: { kind, data } }) =>
-    Object.hasOwn(DECIDERS, kind) ? { seq, ...DECIDERS[kind]?.(fieldsOf(data)) } : [],
-  );
+  const decisions = events.map(({ seq, event }) => ({ seq, ...decisionOf(event) }));
   const counted = events.find(({ event }) => numberOf(event.data.egressRuleCount) !== undefined);
   const ruleCount = numberOf(counted?.event.data.egressRuleCount);
   const listed = ofKind(events, 'observability.v1.network_policy')?.event.data.declaredEgress;
@@ -106,18 +95,6 @@ export function reachRemarks(events: readonly Numbered[], { evidence }: RunStory
     ...attempts('allowed', 'quiet', 'Allowed'),
     ...attempts('denied', 'warn', 'Denied'),
   ];
-}
-
-function exportWords(data: JsonObject): string {
-  const { bytesWritten, destination } = { ...data, ...objectOf(data.receipt) };
-  const bytes = numberOf(bytesWritten);
-  return [
-    textOf(data.artifactName) ?? 'an artifact',
-    bytes !== undefined && `(${plural(bytes, 'byte')})`,
-    textOf(destination) && `to ${destination}`,
-  ]
-    .filter(Boolean)
-    .join(' ');
 }
 
 export function exportRemarks(events: readonly Numbered[]): Remark[] {

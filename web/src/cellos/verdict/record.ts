@@ -1,5 +1,6 @@
 import { listOf, plural } from '../../lib/words.ts';
 import { DESTROYED, STARTED, SUMMARY } from '../catalogue/kinds.ts';
+import { exitCodeIn } from '../cause-of-reason.ts';
 import { isOpen } from '../cell.ts';
 import { type CellosEvent, type Numbered, shortType } from '../event.ts';
 import { numberOf, objectOf, textOf } from '../json.ts';
@@ -24,7 +25,7 @@ type Reader = (event: CellosEvent) => string | number | undefined;
 /** What several events of a run each report, and must agree on. */
 const REPEATED: Record<string, Reader> = {
   'exit code': ({ kind, data }) => {
-    const inReason = /^command exited with status (-?\d+)$/.exec(textOf(data.reason) ?? '')?.[1];
+    const inReason = exitCodeIn(textOf(data.reason));
     return numberOf(kind === 'command.v1.completed' ? data.exitCode : (data.commandExitCode ?? inReason));
   },
   TTL: ({ kind, data }) =>
@@ -63,13 +64,8 @@ function falseSuccess(events: readonly Numbered[]): Remark[] {
     ({ event }) => REPEATED['exit code']?.(event) || failsItsRun(stepOf(event) ?? Step.aside),
   );
   if (end?.event.data.outcome !== 'succeeded' || !failure) return [];
-  return [
-    remark(
-      'bad',
-      `Its end says “succeeded”, but ${failure === end ? 'its own reason' : shortType(failure.event)} reports a failure.`,
-      end.seq,
-    ),
-  ];
+  const witness = failure === end ? 'its own reason' : shortType(failure.event);
+  return [remark('bad', `Its end says “succeeded”, but ${witness} reports a failure.`, end.seq)];
 }
 
 function missingSteps(run: Run, events: readonly Numbered[]): string[] {
