@@ -21,21 +21,6 @@ export interface Blocks {
   waiting: (() => Packing)[];
 }
 
-/** Cuts a list into blocks of about `BLOCK_BYTES`. */
-export function inBlocks<Item>(items: readonly Item[], sizeOf: (item: Item) => number): Item[][] {
-  const blocks: Item[][] = [];
-  let size = Infinity;
-  for (const item of items) {
-    if (size > BLOCK_BYTES) {
-      blocks.push([]);
-      size = 0;
-    }
-    blocks.at(-1)?.push(item);
-    size += sizeOf(item);
-  }
-  return blocks;
-}
-
 /** Has the workers pack the blocks, and adds them to a new store. Undefined if one is unreadable or out of order. */
 export async function fillStore(
   { started, waiting }: Blocks,

@@ -2,7 +2,9 @@
  * The fast path, for one file that has an event on each line and nothing else. Its bytes go to the workers
  * without being decoded, which opens it in half the time.
  */
+
 import { transfer } from 'comlink';
+import { inBlocks } from '../../lib/in-blocks.ts';
 import { spansIn } from '../intake/frames.ts';
 import type { Packers } from '../intake/packers.ts';
 import { type Bytes, joinedBytes } from '../log/bytes.ts';
@@ -11,7 +13,7 @@ import type { ByteRange } from '../log/shredder.ts';
 import type { Store } from '../state/store.ts';
 import { type BareLine, bareLineAt, inOrderOfTime, isAsExpected, isBareEvent } from './bare-lines.ts';
 import { tooLarge, UnreadableFile } from './errors.ts';
-import { BLOCK_BYTES, type Blocks, fillStore, inBlocks, type Packing, type Progress } from './fill-store.ts';
+import { BLOCK_BYTES, type Blocks, fillStore, type Packing, type Progress } from './fill-store.ts';
 import { maxBytesOf, SURELY_OVER } from './read.ts';
 import { BrokenGzip, chunksOf, unpacksPast } from './unpack.ts';
 
@@ -83,7 +85,7 @@ function packingOf(
   packers: Packers,
 ): Blocks['waiting'] {
   let packed = 0;
-  return inBlocks(lines, ({ start, end }) => end - start).map((some) => {
+  return inBlocks(lines, ({ start, end }) => end - start, BLOCK_BYTES).map((some) => {
     const firstSeq = packed + 1;
     packed += some.length;
     return () => {

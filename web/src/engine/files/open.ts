@@ -1,11 +1,12 @@
 import { readEvent } from '../../cellos/event.ts';
+import { inBlocks } from '../../lib/in-blocks.ts';
 import { listOf } from '../../lib/words.ts';
 import { Packers } from '../intake/packers.ts';
 import type { Limits } from '../log/limits.ts';
 import type { Store } from '../state/store.ts';
 import { rejoined } from './container-log.ts';
 import { FileError, UnreadableFile } from './errors.ts';
-import { fillStore, inBlocks, type Progress } from './fill-store.ts';
+import { BLOCK_BYTES, fillStore, type Progress } from './fill-store.ts';
 import { merge } from './merge.ts';
 import { openLines } from './open-lines.ts';
 import { type Found, instantOf } from './order.ts';
@@ -124,7 +125,7 @@ export async function openHistory(
   const { events, clashes, ...merged } = await merge(found, () => progress(PARSED));
   for (const { file, line, seq } of clashes)
     sources[file]?.badLines.push({ line, reason: `a second event with seq ${seq}` });
-  const waiting = inBlocks(events, ({ text }) => text.length).map(
+  const waiting = inBlocks(events, ({ text }) => text.length, BLOCK_BYTES).map(
     (block) => () => packers.run('packTexts', block, limits.segmentEvents),
   );
   const store = await fillStore({ started: [], waiting }, limits, packers, (share) =>

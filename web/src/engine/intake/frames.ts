@@ -6,45 +6,23 @@ export interface Frame extends ByteRange {
   seq: number;
 }
 
-const encoder = new TextEncoder();
-const bytesIn = (text: string): Uint8Array => encoder.encode(text);
-const [SEQ_FIRST, THEN_EVENT] = [bytesIn('{"seq":'), bytesIn(',"event":')];
-const [EVENT_FIRST, THEN_SEQ] = [bytesIn('{"event":'), bytesIn(',"seq":')];
-const [CARRIAGE_RETURN, COMMA, ZERO, CLOSING_BRACE] = [0x0d, 0x2c, 0x30, 0x7d];
-const MOST_DIGITS = 15;
+const SEQ_FIRST = /^\{"seq":([1-9]\d{0,14}),"event":/;
+const SEQ_LAST = /,"seq":([1-9]\d{0,14})\}$/;
+const EVENT_FIRST = '{"event":';
+/** Enough for either end of a frame, with a `seq` of 15 digits. */
+const FRAMING_BYTES = 31;
+const [CARRIAGE_RETURN, CLOSING_BRACE] = [0x0d, 0x7d];
 
-function hasAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
-  for (let index = 0; index < wanted.length; index++) if (bytes[at + index] !== wanted[index]) return false;
-  return true;
-}
+const asciiOf = (bytes: Uint8Array): string => Reflect.apply(String.fromCharCode, undefined, bytes);
 
-/** NaN unless the bytes are a whole number from 1 on. */
-function seqBetween(bytes: Uint8Array, start: number, end: number): number {
-  let seq = start < end && end - start <= MOST_DIGITS && bytes[start] !== ZERO ? 0 : Number.NaN;
-  for (let at = start; at < end && seq >= 0; at++) {
-    const digit = (bytes[at] as number) - ZERO;
-    seq = digit >= 0 && digit <= 9 ? seq * 10 + digit : Number.NaN;
-  }
-  return seq;
-}
-
-/** The server has two spellings, with `seq` first and with it last. `close` is the frame's last byte. */
-function frameBetween(bytes: Uint8Array, start: number, close: number): Frame | undefined {
-  if (bytes[close] !== CLOSING_BRACE) return undefined;
-  if (hasAt(bytes, start, SEQ_FIRST)) {
-    const comma = bytes.indexOf(COMMA, start);
-    const seq = seqBetween(bytes, start + SEQ_FIRST.length, comma);
-    return hasAt(bytes, comma, THEN_EVENT)
-      ? { seq, start: comma + THEN_EVENT.length, end: close }
-      : undefined;
-  }
-  const comma = bytes.lastIndexOf(COMMA, close);
-  if (!hasAt(bytes, start, EVENT_FIRST) || !hasAt(bytes, comma, THEN_SEQ)) return undefined;
-  return {
-    seq: seqBetween(bytes, comma + THEN_SEQ.length, close),
-    start: start + EVENT_FIRST.length,
-    end: comma,
-  };
+/** The server has two spellings, with `seq` first and with it last. */
+function frameAt(bytes: Uint8Array, { start, end }: ByteRange): Frame | undefined {
+  const head = asciiOf(bytes.subarray(start, start + FRAMING_BYTES));
+  const first = bytes[end - 1] === CLOSING_BRACE && SEQ_FIRST.exec(head);
+  if (first) return { seq: Number(first[1]), start: start + first[0].length, end: end - 1 };
+  const last = SEQ_LAST.exec(asciiOf(bytes.subarray(Math.max(start, end - FRAMING_BYTES), end)));
+  if (!last || !head.startsWith(EVENT_FIRST)) return undefined;
+  return { seq: Number(last[1]), start: start + EVENT_FIRST.length, end: end - last[0].length };
 }
 
 /** The parts of a block between separators, less any carriage return at their end. Empty ones are left out. */
@@ -61,8 +39,8 @@ export function spansIn({ bytes, words }: Bytes, separator: string): ByteRange[]
 /** Finds the frames of a block without parsing them. Throws unless all are in order, and spelt as the server does. */
 export function findFrames(text: Bytes, separator: string): Frame[] {
   let lastSeq = 0;
-  return spansIn(text, separator).map(({ start, end }) => {
-    const frame = frameBetween(text.bytes, start, end - 1);
+  return spansIn(text, separator).map((span) => {
+    const frame = frameAt(text.bytes, span);
     const isInOrder = frame && frame.seq > lastSeq && frame.start < frame.end;
     if (!isInOrder) throw new SyntaxError('A frame is not as the server writes it.');
     lastSeq = frame.seq;

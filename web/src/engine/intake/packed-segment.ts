@@ -3,6 +3,7 @@ import type { EventPath } from '../../cellos/event.ts';
 import { type Facts, isSameOrigin, type Origin, type RunMark } from '../../cellos/runs/mark.ts';
 import { sharedStated } from '../../cellos/runs/stated.ts';
 import type { Step } from '../../cellos/runs/steps.ts';
+import { inBlocks } from '../../lib/in-blocks.ts';
 import { intern } from '../../lib/intern.ts';
 import { boundedMemo } from '../../lib/memo.ts';
 import { pushTo } from '../../lib/push-to.ts';
@@ -98,32 +99,22 @@ function packedOf(segment: Segment, effects: readonly Effect[]): PackedSegment {
 }
 
 /** Parses events, given in order, and packs them into segments. This is most of the work of loading them. */
-export function pack(envelopes: Iterable<Envelope>, segmentEvents: number): PackedSegment[] {
-  const segments: PackedSegment[] = [];
-  let builder = new SegmentBuilder(shredder);
-  let effects: Effect[] = [];
-  for (const envelope of envelopes) {
-    const entry = entryOf(envelope);
-    builder.add(envelope.text, entry, false);
-    effects.push(effectOf(entry));
-    if (builder.length < segmentEvents && builder.bytes < SEGMENT_BYTES) continue;
-    segments.push(packedOf(builder.build(), effects));
-    [builder, effects] = [new SegmentBuilder(shredder), []];
-  }
-  return effects.length > 0 ? [...segments, packedOf(builder.build(), effects)] : segments;
+export function pack(envelopes: readonly Envelope[], segmentEvents: number): PackedSegment[] {
+  return inBlocks(envelopes, ({ text }) => text.length, SEGMENT_BYTES, segmentEvents).map((part) => {
+    const builder = new SegmentBuilder(shredder);
+    const effects = part.map((envelope) => {
+      const entry = entryOf(envelope);
+      builder.add(envelope.text, entry, false);
+      return effectOf(entry);
+    });
+    return packedOf(builder.build(), effects);
+  });
 }
 
 /** As `pack`, without parsing each event. Throws unless all are plain, valid JSON. */
 export function packBytes(text: Bytes, frames: readonly Frame[], segmentEvents: number): PackedSegment[] {
-  const parts: Frame[][] = [];
-  for (const frame of frames) {
-    const part = parts.at(-1) ?? [];
-    const hasRoom = part[0] && part.length < segmentEvents && frame.start - part[0].start < SEGMENT_BYTES;
-    if (hasRoom) part.push(frame);
-    else parts.push([frame]);
-  }
   try {
-    return parts.map((part) => {
+    return inBlocks(frames, ({ start, end }) => end - start, SEGMENT_BYTES, segmentEvents).map((part) => {
       const builder = new SegmentBuilder(shredder);
       const effects = builder.addBytes(text, part);
       return packedOf(builder.build(), effects);
