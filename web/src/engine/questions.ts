@@ -33,7 +33,7 @@ import { secrets } from './answers/secrets/secrets.ts';
 import { runRow, timeline } from './answers/timeline/timeline.ts';
 import { news } from './answers/watch/news.ts';
 import type { HistoryNeed } from './past/request.ts';
-import type { Scope } from './query/event-query.ts';
+import type { Scope } from './query/asked.ts';
 import type { Context } from './state/context.ts';
 
 type Answerer<Params, Answer> = (context: Context, params: Params) => Answer;
@@ -60,8 +60,8 @@ const ofPresent = (): HistoryNeed => ({ of: 'present' });
 const ofEvent = ({ seq }: { seq: number }): HistoryNeed => ({ of: 'event', seq });
 const ofFilter = ({ q }: { q: string }): HistoryNeed => (q === '' ? ofMoment() : { of: 'filter', q });
 const ofEvents = ({ q, scope }: { q: string; scope?: Scope }): HistoryNeed =>
-  scope && 'run' in scope ? ofEvent({ seq: scope.run }) : ofFilter({ q });
-const ofChart = (params: HistogramQuestion): HistoryNeed => (params.isWhole ? ofPresent() : ofEvents(params));
+  scope?.run === undefined ? ofFilter({ q }) : ofEvent({ seq: scope.run });
+const ofChart = (params: HistogramQuestion): HistoryNeed => (params.isWhole ? ofPresent() : ofFilter(params));
 const ofReport = (params: ReportQuestion): HistoryNeed =>
   'seq' in params ? ofEvent(params) : ofFilter(params);
 

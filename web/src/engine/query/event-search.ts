@@ -1,16 +1,15 @@
 import { firstIndex } from '../../lib/sorted.ts';
 import type { Hits } from '../log/hits.ts';
 import { EVERY_ROW, hasSeq } from '../log/hits.ts';
-import { type Scan, scanAll } from '../log/scans.ts';
+import type { Scan } from '../log/scans.ts';
 import { type EventRef, rowsUpTo, type Segment, segmentsBetween } from '../log/segment.ts';
 import type { SoFar } from '../state/cache.ts';
 import { cached, isSame, readInTime } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
 import type { Store } from '../state/store.ts';
-import type { Asked } from './asked.ts';
-import { treeOf } from './asked.ts';
-import type { Scope } from './event-query.ts';
-import { compileEventQuery, scanScope } from './event-query.ts';
+import type { Asked, Scope } from './asked.ts';
+import { scoped, treeOf } from './asked.ts';
+import { compileEventQuery } from './event-query.ts';
 import type { Test } from './record-query.ts';
 import type { RunSet } from './run-terms.ts';
 import { runsBySegment, scanRuns } from './run-terms.ts';
@@ -37,13 +36,8 @@ function hitsUpTo(hits: Hits, seq: number): Hits {
   const { segment, rows } = hits;
   if (seq >= segment.lastSeq) return hits;
   const end = rowsUpTo(segment, seq);
-  return {
-    segment,
-    rows: rows.subarray(
-      0,
-      firstIndex(rows.length, (index) => (rows[index] as number) >= end),
-    ),
-  };
+  const count = firstIndex(rows.length, (index) => (rows[index] as number) >= end);
+  return { segment, rows: rows.subarray(0, count) };
 }
 
 /** One query's matches. Segments never change, so each is scanned once and a live search stays cheap. */
@@ -55,14 +49,12 @@ export class EventSearch {
   /** A segment is scanned again when the runs that match in it have changed. */
   readonly #scanned = new WeakMap<Segment, { hits: Hits; runs: unknown[] }>();
 
-  constructor(context: Context, query: Query, scope?: Scope) {
-    const { store } = context;
-    const scan = compileEventQuery(query, context, (term) => {
+  constructor(context: Context, query: Query) {
+    this.#store = context.store;
+    this.#scan = compileEventQuery(query, context, (term) => {
       this.#runs.set(term, new Map());
       return (segment) => scanRuns(segment, this.#runs.get(term)?.get(segment));
     });
-    this.#store = store;
-    this.#scan = scope ? scanAll([scanScope(scope, context), scan]) : scan;
   }
 
   /** The query asks how runs ended, so a later event can change whether an earlier one matches. */
@@ -116,15 +108,11 @@ export class EventSearch {
   }
 }
 
-const searchOf = cached(
-  (context, _: Store, query: Query, scope: string | undefined) =>
-    new EventSearch(context, query, scope && JSON.parse(scope)),
-  KEPT_SEARCHES,
-);
+const searchOf = cached((context, _: Store, query: Query) => new EventSearch(context, query), KEPT_SEARCHES);
 
 /** Throws QueryError; see `orProblem`. */
-export function searchIn(context: Context, q: Asked, scope?: Scope): EventSearch {
-  return searchOf(context, context.store, treeOf(q), JSON.stringify(scope)).at(context);
+export function searchIn(context: Context, q: Asked): EventSearch {
+  return searchOf(context, context.store, treeOf(q)).at(context);
 }
 
 /** The matches up to `upTo`. They include older ones from a search of the server, which are not in the store. */
@@ -134,7 +122,7 @@ export function findEvents(
   upTo = context.at ?? Infinity,
   isOutOfTime: (found: number) => boolean = context.budget(),
 ): SoFar<Hits> {
-  const found = searchIn(context, q, scope).hits(upTo, isOutOfTime);
+  const found = searchIn(context, scoped(q, scope)).hits(upTo, isOutOfTime);
   const older = found.isPartial || scope ? undefined : context.olderHits?.(upTo, context.frame);
   return older ? { ...found, items: [...older, ...found.items] } : found;
 }

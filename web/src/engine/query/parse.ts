@@ -1,5 +1,6 @@
 import { count } from '../../lib/words.ts';
 import { orProblem, QueryError } from './query-error.ts';
+import { not, phrase, termOf } from './tree.ts';
 /** The query language: terms, `OR`, parentheses, a leading `-`, and quotes. */
 
 import { allOf, anyOf, EVERYTHING, type Query, type Term, termsOf } from './tree.ts';
@@ -59,12 +60,12 @@ class Parser {
     if (depth > MAX_DEPTH) this.#fail(`A query nests at most ${MAX_DEPTH} deep`, start);
     if (next === undefined) this.#fail('A term should follow', this.#text.trimEnd().length - 1);
     if (next === ')') this.#fail('A term should come before this )', start);
-    if (this.#takeKeyword('NOT')) return { kind: 'not', part: this.#one(depth + 1) };
+    if (this.#takeKeyword('NOT')) return not(this.#one(depth + 1));
     const keyword = this.#keyword();
     if (keyword) this.#fail(`${keyword} needs a term on each side`, start, start + keyword.length);
     if (next === '-' && /[^\s)]/.test(this.#text.charAt(start + 1))) {
       this.#at++;
-      return { kind: 'not', part: this.#one(depth + 1) };
+      return not(this.#one(depth + 1));
     }
     if (next !== '(') return this.#term();
     this.#at++;
@@ -92,30 +93,9 @@ class Parser {
       if (SURELY_A_FIELD.test(field) && (isLast || !ALSO_A_WORD.test(field)))
         this.#fail(`${field}: needs a value`, start, this.#at);
       // A word of a pasted message, as in "error: linker failed".
-      return {
-        kind: 'term',
-        field: undefined,
-        written: undefined,
-        value: `${field}:`,
-        isQuoted: true,
-        isExact: false,
-        start,
-        valueStart: start,
-        end: this.#at,
-      };
+      return { ...phrase(`${field}:`), start, valueStart: start, end: this.#at };
     }
-    const isQuoted = quoted !== undefined;
-    return {
-      kind: 'term',
-      field: field?.toLowerCase(),
-      written: field,
-      value,
-      isQuoted,
-      isExact,
-      start,
-      valueStart,
-      end: this.#at,
-    };
+    return { ...termOf(field, value, quoted !== undefined, isExact), start, valueStart, end: this.#at };
   }
 
   #quoted(): string | undefined {

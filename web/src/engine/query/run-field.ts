@@ -69,19 +69,23 @@ export function field(
   return { label, values, filter, reportedBy: EVERY_RUN, ...usual, ...more };
 }
 
+/** `shown` is that of the field's column. */
+type TextOptions = Partial<RunField> & Partial<Pick<RunColumn, 'shown'>>;
+
+/** A field with one text, which is matched as a name, and has a column in the list and in a CSV. */
+export function textField(
+  name: string,
+  label: string,
+  text: RunColumn['text'],
+  { shown = 'if-chosen', ...more }: TextOptions = {},
+): RunField {
+  const filter = textFilter<Run>((run, context) => [text(run, context)]);
+  const csv: RunField['csv'] = { [name]: (run, context) => masked(text(run, context) ?? '') };
+  return field(label, text, filter, { column: { text, shown }, csv, ...more });
+}
+
 /** A field from `cellos/runs/stated.ts`, with every feature. Give `reportedBy` if only some steps carry it. */
-export function statedField(name: StatedName, label: string, more: Partial<RunField> = {}): RunField {
-  const text = ({ stated }: Run): string | undefined => stated[name];
-  return field(
-    label,
-    text,
-    textFilter((run) => [text(run)]),
-    {
-      column: { text, shown: 'if-chosen' },
-      csv: { [name]: (run) => masked(text(run) ?? '') },
-      explain: { name: label.toLowerCase(), rank: RANKS.owner },
-      compare: 'Spec',
-      ...more,
-    },
-  );
+export function statedField(name: StatedName, label: string, more: TextOptions = {}): RunField {
+  const explain = { name: label.toLowerCase(), rank: RANKS.owner };
+  return textField(name, label, ({ stated }) => stated[name], { explain, compare: 'Spec', ...more });
 }

@@ -22,23 +22,11 @@ import { CELL_FIELDS } from './fleet-fields.ts';
 import type { FieldFilter, RecordFields, Test } from './record-query.ts';
 import { quantityFilter, textFilter } from './record-query.ts';
 import type { RunField } from './run-field.ts';
-import { field, RANKS, SOME_RUNS, statedField } from './run-field.ts';
+import { field, RANKS, SOME_RUNS, statedField, textField } from './run-field.ts';
 import { runNumbersTest } from './run-numbers.ts';
 import { durationTest, numberTest, oneOf, RECENT_TIMES, timeTest, wholeOrGlob } from './values.ts';
 
-const RUN_FLAGS = [
-  'failure',
-  'inferred',
-  'signed',
-  'unsigned',
-  'mixed',
-  'rekeyed',
-  'unproven',
-  'human',
-  'topic',
-] as const;
-
-const FLAG_TESTS: Record<(typeof RUN_FLAGS)[number], Test<Run>> = {
+const FLAG_TESTS = {
   failure: ({ cause }) => cause !== undefined,
   inferred: isInferred,
   signed: ({ isSigned }) => isSigned,
@@ -48,7 +36,9 @@ const FLAG_TESTS: Record<(typeof RUN_FLAGS)[number], Test<Run>> = {
   unproven: ({ isUnproven }) => isUnproven,
   human: ({ actor }) => actor?.isHuman === true,
   topic: ({ stated }) => !isTrunk(sourceOf(stated).branch),
-};
+} satisfies Record<string, Test<Run>>;
+
+const RUN_FLAGS = Object.keys(FLAG_TESTS) as (keyof typeof FLAG_TESTS)[];
 
 /** A run is verified if every event is, and has any other verdict if one event does. */
 function hasVerdict({ verdicts }: Run, verdict: Verdict): boolean {
@@ -69,8 +59,6 @@ const WITH_CORRELATION = stepsOf(
   Step.destroyed,
 );
 const ofCells = CELL_FIELDS.filters;
-
-const jobOf = (run: Run, context: Context): string => context.jobOf(run);
 
 const byCause: FieldFilter<Run> = (term) =>
   // A finding is a cause of an event and not of a run's end, so the run's events are searched for it.
@@ -97,15 +85,10 @@ const byReason: FieldFilter<Run> = (term) => {
 /** A field that CI may also give as a label of the same name. Explain and comparisons read both from the events. */
 function ciField(name: string, label: string, read: (stated: Stated) => string | undefined): RunField {
   const text = ({ stated }: Run): string | undefined => read(stated) ?? labelOf(stated, name);
-  return field(
-    label,
-    text,
-    textFilter(({ stated }) => [read(stated), labelOf(stated, name)]),
-    {
-      column: { text, shown: name === 'project' || name === 'branch' ? text : 'if-chosen' },
-      csv: { [name]: (run) => masked(text(run) ?? '') },
-    },
-  );
+  return textField(name, label, text, {
+    filter: textFilter(({ stated }) => [read(stated), labelOf(stated, name)]),
+    shown: name === 'project' || name === 'branch' ? text : 'if-chosen',
+  });
 }
 
 /** A run keeps only both ends of a very long reason. Its events have the rest. */
@@ -138,17 +121,11 @@ const bySeq: FieldFilter<Run> = (term) => {
 
 /** Every field of a run, by its name in a filter. See `RunField`. */
 const TABLE = {
-  job: field(
-    'Job',
-    jobOf,
-    textFilter((run, context) => [context.jobOf(run)]),
-    {
-      // If every job is named as its cell is, the cell's column is enough.
-      column: { text: jobOf, shown: (run, context) => (context.jobOf(run) === run.id ? '' : run.id) },
-      csv: { job: (run, context) => masked(context.jobOf(run)) },
-      explain: { name: 'job', rank: RANKS.identity, values: (run, context) => context.leadingJobOf(run) },
-    },
-  ),
+  job: textField('job', 'Job', (run, context) => context.jobOf(run), {
+    // If every job is named as its cell is, the cell's column is enough.
+    shown: (run, context) => (context.jobOf(run) === run.id ? '' : run.id),
+    explain: { name: 'job', rank: RANKS.identity, values: (run, context) => context.leadingJobOf(run) },
+  }),
   cell: field('Cell', ({ id }) => id, ofCells.cell, {
     column: { text: ({ id }) => id, shown: 'always' },
     csv: { cell: ({ id }) => id },
@@ -197,11 +174,11 @@ const TABLE = {
     compare: 'Spec',
   }),
   tenant: statedField('tenant', 'Tenant', {
-    column: { text: ({ stated }) => stated.tenant, shown: ({ stated }) => stated.tenant },
+    shown: ({ stated }) => stated.tenant,
     reportedBy: WITH_CORRELATION,
   }),
   pipeline: statedField('pipeline', 'Pipeline', {
-    column: { text: ({ stated }) => stated.pipeline, shown: ({ stated }) => stated.pipeline ?? '' },
+    shown: ({ stated }) => stated.pipeline ?? '',
     reportedBy: WITH_CORRELATION,
     compare: null,
   }),

@@ -49,26 +49,16 @@ const steady = cached(
   KEPT_SEARCHES,
 );
 
-const matchesIn = cached((context, chunk: RunChunk, q: Query, cell: string | undefined) => {
+const matchesIn = cached((context, chunk: RunChunk, q: Query) => {
   const test = compile(context, q, (search) => withMatch(context, search, chunk));
-  return steady(
-    context,
-    chunk,
-    chunk.runs.filter((run) => (cell === undefined || run.id === cell) && test(run)),
-  );
+  return steady(context, chunk, chunk.runs.filter(test));
 }, KEPT_SEARCHES);
 
-/** The runs that match `q`, of the fleet or of one cell. Throws QueryError. */
-export function findRuns(
-  context: Context,
-  asked: Asked,
-  cell?: string,
-  isOutOfTime = context.budget(),
-): FoundRuns {
+/** The runs that match a query. Throws QueryError. */
+export function findRuns(context: Context, asked: Asked, isOutOfTime = context.budget()): FoundRuns {
   const chunks = context.store.runs(context);
   const q = treeOf(asked);
-  if (isEverything(q) && cell === undefined)
-    return { parts: chunks.map(({ runs }) => runs), isPartial: false };
+  if (isEverything(q)) return { parts: chunks.map(({ runs }) => runs), isPartial: false };
   let readsEvents = false;
   // Compile once up front, so that a mistake in the query is reported even if there are no runs.
   compile(context, q, () => {
@@ -77,14 +67,14 @@ export function findRuns(
   });
   const { items, isPartial } = readInTime(
     chunks,
-    (chunk) => matchesIn(context, chunk, q, cell),
-    (chunk) => !readsEvents || matchesIn.has(context, chunk, q, cell),
+    (chunk) => matchesIn(context, chunk, q),
+    (chunk) => !readsEvents || matchesIn.has(context, chunk, q),
     isOutOfTime,
   );
   return { parts: items.filter(({ length }) => length > 0), isPartial };
 }
 
-/** As `findRuns` for the whole fleet, but with no time limit, so the result is never partial. */
+/** As `findRuns`, but with no time limit, so the result is never partial. */
 export function findAllRuns(context: Context, q: Asked): FoundRuns['parts'] {
-  return findRuns(context, q, undefined, () => false).parts;
+  return findRuns(context, q, () => false).parts;
 }

@@ -11,9 +11,8 @@ import type { Context } from '../state/context.ts';
 import type { RunChunk } from '../state/run-index.ts';
 import { isRunsFlag } from './fleet-fields.ts';
 import type { Test } from './record-query.ts';
-import { textFilter } from './record-query.ts';
 import type { RunField } from './run-field.ts';
-import { field } from './run-field.ts';
+import { textField } from './run-field.ts';
 import { RUN_FIELDS, RUN_QUERY } from './run-fields.ts';
 import type { Term } from './tree.ts';
 
@@ -42,18 +41,10 @@ function isLabelName(context: Context, name: string): boolean {
   return !isTaken && context.labelNames().includes(name);
 }
 
-const labelField = (name: string): RunField => {
-  const text = ({ stated }: Run): string | undefined => labelOf(stated, name);
-  return field(
-    name,
-    text,
-    textFilter((run) => [text(run)]),
-  );
-};
-
 /** The field of a run, or the label, that a lower-case name stands for. */
 export const runFieldOf = (context: Context, name: string): RunField | undefined =>
-  RUN_FIELDS.get(name) ?? (isLabelName(context, name) ? labelField(name) : undefined);
+  RUN_FIELDS.get(name) ??
+  (isLabelName(context, name) ? textField(name, name, ({ stated }) => labelOf(stated, name)) : undefined);
 
 /** Undefined unless the term is one that only a run can answer. Throws QueryError. */
 export function runTestOf(context: Context, term: Term): Test<Run> | undefined {

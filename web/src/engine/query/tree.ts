@@ -37,7 +37,7 @@ export const anyOf = (...parts: Part[]): Query =>
   parts.some((part) => part && isEverything(part)) ? EVERYTHING : combined('or', parts);
 export const not = (part: Query): Query => ({ kind: 'not', part });
 
-function termOf(written: string | undefined, value: string, isQuoted: boolean, isExact = false): Term {
+export function termOf(written: string | undefined, value: string, isQuoted: boolean, isExact = false): Term {
   const field = written?.toLowerCase();
   return { kind: 'term', field, written, value, isQuoted, isExact, start: 0, valueStart: 0, end: 0 };
 }
@@ -71,3 +71,5 @@ export function termsOf(query: Query): Term[] {
 
 /** The parts that must all match. */
 export const clausesOf = (query: Query): Query[] => (query.kind === 'and' ? query.parts : [query]);
+
+export const hasFreeText = (query: Query): boolean => termsOf(query).some(({ field }) => field === undefined);

@@ -49,39 +49,36 @@ export interface Span {
   to: number;
 }
 
-/** `>x`, `>=x`, `<x`, `<=x`, `x..y`, or `x`. */
-function readComparison(text: string, read: Reader): { operator: string; low?: Quantity; high?: Quantity } {
-  const [, operator = '', rest = ''] = /^([<>]=?)?(.*)$/s.exec(text) ?? [];
+/** The two ends of a comparison. With `>` and `<`, the end that was written does not pass. */
+interface Comparison {
+  from: Quantity;
+  to: Quantity;
+  isStrict: boolean;
+}
+
+/** Reads `>x`, `>=x`, `<x`, `<=x`, `x..y`, or `x`. Undefined if the text is none of those. */
+function readComparison(text: string, read: Reader): Comparison | undefined {
+  const [, operator, rest = ''] = /^([<>]=?)?(.*)$/s.exec(text) ?? [];
   const [first = '', second = first, third] = operator ? [rest] : rest.split('..');
   const [low, high] = [read(first)?.[0], read(second)?.[1]];
-  const isMalformed = third !== undefined || (low !== undefined && high !== undefined && low > high);
-  return isMalformed ? { operator } : { operator, low, high };
+  if (low === undefined || high === undefined || third !== undefined || low > high) return undefined;
+  const isStrict = operator?.length === 1;
+  if (operator?.[0] === '>') return { from: isStrict ? high : low, to: Infinity, isStrict };
+  return { from: operator ? -Infinity : low, to: isStrict ? low : high, isStrict };
 }
 
 function spanOf(text: string, read: Reader): Span {
-  const { operator, low, high } = readComparison(text, read);
-  if (low === undefined || high === undefined) return { from: -Infinity, to: Infinity };
-  const from = operator.startsWith('<')
-    ? -Infinity
-    : operator === '>'
-      ? Math.floor(Number(high)) + 1
-      : Number(low);
-  const to = operator.startsWith('>')
-    ? Infinity
-    : operator === '<'
-      ? Math.ceil(Number(low)) - 1
-      : Number(high);
-  return { from, to };
+  const { from = -Infinity, to = Infinity, isStrict } = readComparison(text, read) ?? {};
+  const [low, high] = [Number(from), Number(to)];
+  return isStrict ? { from: Math.floor(low) + 1, to: Math.ceil(high) - 1 } : { from: low, to: high };
 }
 
 function comparison(text: string, read: Reader): QuantityTest | undefined {
-  const { operator, low, high } = readComparison(text, read);
-  if (low === undefined || high === undefined) return undefined;
-  if (operator === '>') return (quantity) => quantity > high;
-  if (operator === '>=') return (quantity) => quantity >= low;
-  if (operator === '<') return (quantity) => quantity < low;
-  if (operator === '<=') return (quantity) => quantity <= high;
-  return (quantity) => quantity >= low && quantity <= high;
+  const ends = readComparison(text, read);
+  if (!ends) return undefined;
+  const { from, to, isStrict } = ends;
+  if (!isStrict) return (quantity) => quantity >= from && quantity <= to;
+  return to === Infinity ? (quantity) => quantity > from : (quantity) => quantity < to;
 }
 
 export function isComparison({ value, isQuoted }: Term): boolean {

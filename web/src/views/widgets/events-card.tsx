@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Scope } from '../../engine/query/event-query.ts';
+import type { Scope } from '../../engine/query/asked.ts';
 import { Card } from '../../ui/layout.tsx';
 import { EventTable } from './event-table.tsx';
 import { FilterBox } from './filter-box.tsx';

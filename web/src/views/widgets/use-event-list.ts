@@ -3,7 +3,7 @@ import { useAt } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { EventsAnswer } from '../../engine/answers/events/events.ts';
-import type { Scope } from '../../engine/query/event-query.ts';
+import type { Scope } from '../../engine/query/asked.ts';
 import type { QueryProblem } from '../../engine/query/query-error.ts';
 import { useKeptForBack } from '../../ui/kept-for-back.ts';
 import { useShortcuts } from '../../ui/shortcuts.ts';

@@ -1,5 +1,7 @@
 import { type Actor, kindOfRoot, type RanFor, type RootKind } from '../../../cellos/authority/actor.ts';
+import { linkKeysOf } from '../../../cellos/authority/link-keys.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { pushTo } from '../../../lib/push-to.ts';
 import { clip } from '../../../lib/words.ts';
 import { countHits } from '../../log/hits.ts';
 import { treeOf } from '../../query/asked.ts';
@@ -12,15 +14,7 @@ import { allOf, exactly, valued } from '../../query/tree.ts';
 import { cached, readInTime } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
-import {
-  type Counts,
-  eventCounterOf,
-  MEASURE_NAMES,
-  MEASURES,
-  type Measure,
-  runCountsOf,
-  summed,
-} from './totals.ts';
+import { type Counts, eventCounterOf, MEASURES, type Measure, runCountsOf, summed } from './totals.ts';
 import { type ChainLink, forestOf, nameOf, type Placed, placeLinks } from './tree.ts';
 
 export const MOST_ROWS = 150;
@@ -47,7 +41,7 @@ export interface AuthorityRow {
   moreScopes: number;
   widened: string[];
   /** The link's own events and its delegates'. */
-  counts: Record<Measure, number>;
+  counts: Counts;
   /** The query for its events. Undefined if the names are too long for an address. */
   q: Query | undefined;
 }
@@ -69,32 +63,22 @@ function sectionOf({ basis, principal }: Actor): Section {
 
 const lowerLinksOf = weakMemo(({ links }: Actor) => links.map((link) => link.toLowerCase()));
 
-/** How many events `who:` would match for each link. It goes by names only, so it may match other chains too. */
-function foundByName(
-  links: readonly ChainLink[],
-  byActor: ReadonlyMap<Actor, Counts>,
-): Map<ChainLink, number> {
-  const named = new Map<string, ChainLink[]>();
-  for (const link of links) {
-    const name = nameOf(link).toLowerCase();
-    named.set(name, [...(named.get(name) ?? []), link]);
-  }
-  const found = new Map<ChainLink, number>();
-  for (const [actor, [events = 0]] of byActor) {
-    const names = lowerLinksOf(actor);
-    for (const link of new Set(names.flatMap((name) => named.get(name) ?? []))) {
-      const isFound = lowerLinksOf(link.actor).every((name, at) => at > link.depth || names.includes(name));
-      if (isFound) found.set(link, (found.get(link) ?? 0) + events);
-    }
-  }
-  return found;
+/** `who:` goes by names only, in any letter case. Gives a test of whether a link's names also match another chain. */
+function namesakeTest(actors: Iterable<Actor>): (link: ChainLink) => boolean {
+  const byName = new Map<string | undefined, Actor[]>();
+  for (const actor of actors) for (const name of lowerLinksOf(actor)) pushTo(byName, name, actor);
+  return ({ actor, depth, key }) => {
+    const names = lowerLinksOf(actor).slice(0, depth + 1);
+    const isNamesake = (other: Actor): boolean =>
+      names.every((name) => lowerLinksOf(other).includes(name)) && linkKeysOf(other)[depth] !== key;
+    return byName.get(names.at(-1))?.some(isNamesake) === true;
+  };
 }
 
-function rowOf({ link, rails, hasDelegates }: Placed, q: Query, found: number): AuthorityRow {
+function rowOf({ link, rails, hasDelegates }: Placed, q: Query, hasNamesake: boolean): AuthorityRow {
   const { actor, depth, counts } = link;
   const root = depth === 0 ? actor.principal?.root : undefined;
   const names = actor.links.slice(0, depth + 1);
-  const hasNamesake = found > (counts[0] ?? 0);
   const scopes = [...(link.scopes ?? [])].sort();
   return {
     key: link.key,
@@ -104,36 +88,29 @@ function rowOf({ link, rails, hasDelegates }: Placed, q: Query, found: number): 
     malformed: actor.principal ? undefined : actor.malformed,
     rails,
     hasDelegates,
-    findings: FINDINGS.filter((name) => link.own?.[MEASURE_NAMES.indexOf(name)]),
+    findings: FINDINGS.filter((name) => link.own?.[name]),
     scopes: scopes.slice(0, MOST_SCOPES).map((scope) => clip(scope, 200)),
     isScopeAssumed: link.isScopeAssumed,
     moreScopes: Math.max(0, scopes.length - MOST_SCOPES),
     widened: [...(link.widened ?? [])].slice(0, 20).map((capability) => clip(capability, 200)),
-    counts: Object.fromEntries(MEASURE_NAMES.map((name, at) => [name, counts[at]])) as AuthorityRow['counts'],
+    counts,
     q: names.every(({ length }) => length <= LONGEST_TEXT)
       ? allOf(q, ...names.map((name) => valued('who', name)), hasNamesake && exactly('chain', link.key))
       : undefined,
   };
 }
 
-const TROUBLE_SLOTS = TROUBLES.map((name) => MEASURE_NAMES.indexOf(name));
-const isTroubled = ({ counts }: ChainLink): boolean => TROUBLE_SLOTS.some((at) => counts[at] !== 0);
+const isTroubled = ({ counts }: ChainLink): boolean => TROUBLES.some((measure) => counts[measure] > 0);
 
 const sectionsOf = cached(
   (_, __: Store, parts: readonly ReadonlyMap<Actor, Counts>[], q: Query): Authority['sections'] => {
     const byActor = summed(parts);
     const roots = forestOf(byActor);
+    const hasNamesake = namesakeTest(byActor.keys());
     const section = (name: Section): Authority['sections'][Section] => {
       const own = roots.filter(({ actor }) => sectionOf(actor) === name);
       const { placed, omitted } = placeLinks(own, isTroubled, MOST_ROWS);
-      const found =
-        placed.length > 0
-          ? foundByName(
-              placed.map(({ link }) => link),
-              byActor,
-            )
-          : undefined;
-      return { rows: placed.map((one) => rowOf(one, q, found?.get(one.link) ?? 0)), omitted };
+      return { rows: placed.map((one) => rowOf(one, q, hasNamesake(one.link))), omitted };
     };
     return {
       principals: section('principals'),
@@ -153,13 +130,9 @@ export function authority(context: Context, { q }: { q: string }): OrProblem<Aut
     // A term such as `is:copy` is valid for events and an error for runs.
     const answer = orProblem(() => findRuns(context, q));
     const runs = answer.problem ? undefined : answer;
+    const parts = [...ofEvents.items, ...(runs?.parts ?? []).map(runCountsOf)];
     return {
-      sections: sectionsOf(
-        context,
-        store,
-        [...ofEvents.items, ...(runs?.parts ?? []).map(runCountsOf)],
-        treeOf(q),
-      ),
+      sections: sectionsOf(context, store, parts, treeOf(q)),
       terms: MEASURES,
       countsRuns: runs !== undefined,
       events: countHits(found.items),

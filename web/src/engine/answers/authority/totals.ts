@@ -2,6 +2,7 @@ import type { Actor } from '../../../cellos/authority/actor.ts';
 import type { Cause } from '../../../cellos/causes.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
 import type { Hits } from '../../log/hits.ts';
 import { hasRow } from '../../log/hits.ts';
 import { EventSearch } from '../../query/event-search.ts';
@@ -9,6 +10,7 @@ import type { Query } from '../../query/tree.ts';
 import { allOf, EVERYTHING, not, term } from '../../query/tree.ts';
 import { cached } from '../../state/cache.ts';
 import type { Store } from '../../state/store.ts';
+import { countRuns } from '../runs/tallies.ts';
 
 const ORIGINALS = not(term('is', 'copy'));
 const ofCause = (cause: Cause): { path: string; q: Query } => ({
@@ -28,59 +30,56 @@ export const MEASURES = {
   failed: { path: '/runs', q: term('state', 'failed') },
 };
 export type Measure = keyof typeof MEASURES;
-export const MEASURE_NAMES = Object.keys(MEASURES) as Measure[];
+const MEASURE_NAMES = Object.keys(MEASURES) as Measure[];
 
-/** One number for each of MEASURE_NAMES. */
-export type Counts = number[];
-export const noCounts = (): Counts => MEASURE_NAMES.map(() => 0);
+export type Counts = Record<Measure, number>;
+
+export const noCounts = (): Counts => ({
+  events: 0,
+  refused: 0,
+  denied: 0,
+  scope: 0,
+  claims: 0,
+  principal: 0,
+  runs: 0,
+  failed: 0,
+});
 
 export function addCounts(sum: Counts, counts: Counts): void {
-  for (let at = 0; at < sum.length; at++) sum[at] = (sum[at] as number) + (counts[at] as number);
+  for (const measure of MEASURE_NAMES) sum[measure] += counts[measure];
 }
 
 type ByActor = ReadonlyMap<Actor, Counts>;
 
 /** Counts events with the same queries as the links in MEASURES, so that a count and its list cannot differ. */
 export const eventCounterOf = cached((context, _: Store) => {
-  const searches = Object.values(MEASURES).map(({ path, q }) =>
-    path === '/events' ? new EventSearch(context, q) : undefined,
+  const searches = MEASURE_NAMES.filter((measure) => MEASURES[measure].path === '/events').map(
+    (measure) => [measure, new EventSearch(context, MEASURES[measure].q)] as const,
   );
   return weakMemo(({ segment, rows }: Hits): ByActor => {
-    const counts = segment.actors.map(noCounts);
-    for (const [measure, search] of searches.entries()) {
-      const own = search?.hitsIn(segment).rows ?? [];
-      for (const row of own)
+    const counted = segment.actors.map((actor): [Actor, Counts] => [actor, noCounts()]);
+    for (const [measure, search] of searches) {
+      for (const row of search.hitsIn(segment).rows)
         if (rows.length === segment.length || hasRow(rows, row))
-          ((counts[segment.actorCodes[row] as number] as Counts)[measure] as number)++;
+          (counted[segment.actorCodes[row] as number] as [Actor, Counts])[1][measure]++;
     }
-    return new Map(
-      segment.actors.flatMap((actor, code) => (counts[code]?.[0] ? [[actor, counts[code]]] : [])),
-    );
+    return new Map(counted.filter(([, { events }]) => events > 0));
   });
 });
 
-const [RUNS, FAILED] = [MEASURE_NAMES.indexOf('runs'), MEASURE_NAMES.indexOf('failed')];
-
 export const runCountsOf = weakMemo((runs: readonly Run[]): ByActor => {
   const byActor = new Map<Actor, Counts>();
-  for (const { actor, state } of runs) {
-    if (!actor) continue;
-    const counts = byActor.get(actor) ?? noCounts();
-    byActor.set(actor, counts);
-    (counts[RUNS] as number)++;
-    if (state === 'failed') (counts[FAILED] as number)++;
-  }
+  for (const [actor, own] of groupedBy(runs, (run) => run.actor))
+    byActor.set(actor, { ...noCounts(), runs: own.length, failed: countRuns([own]).failed });
   return byActor;
 });
 
 export function summed(parts: readonly ByActor[]): ByActor {
   const sums = new Map<Actor, Counts>();
-  for (const byActor of parts) {
-    for (const [actor, counts] of byActor) {
-      const sum = sums.get(actor);
-      if (sum) addCounts(sum, counts);
-      else sums.set(actor, [...counts]);
-    }
+  for (const [actor, counts] of parts.flatMap((byActor) => [...byActor])) {
+    const sum = sums.get(actor);
+    if (sum) addCounts(sum, counts);
+    else sums.set(actor, { ...counts });
   }
   return sums;
 }

@@ -10,12 +10,12 @@ export interface ChainLink {
   depth: number;
   /** The link's own events and its delegates'. */
   counts: Counts;
-  own: Counts | undefined;
+  own?: Counts;
   /** Each scope that the link was seen with, as one text. */
-  scopes: Set<string> | undefined;
+  scopes?: Set<string>;
   isScopeAssumed?: true;
   /** The capabilities that the link holds and its authoriser does not. */
-  widened: Set<string> | undefined;
+  widened?: Set<string>;
   delegates: ChainLink[];
 }
 
@@ -30,16 +30,7 @@ export function forestOf(byActor: ReadonlyMap<Actor, Counts>): ChainLink[] {
     for (const [depth, key] of linkKeysOf(actor).entries()) {
       let link = links.get(key);
       if (!link) {
-        link = {
-          key,
-          actor,
-          depth,
-          counts: noCounts(),
-          own: undefined,
-          scopes: undefined,
-          widened: undefined,
-          delegates: [],
-        };
+        link = { key, actor, depth, counts: noCounts(), delegates: [] };
         links.set(key, link);
         siblings.push(link);
       }

@@ -1,4 +1,5 @@
 import { isListedAs } from '../../../cellos/runs/run.ts';
+import { scoped } from '../../query/asked.ts';
 import { findRuns } from '../../query/run-search.ts';
 import type { Context } from '../../state/context.ts';
 import type { RunHistory } from '../runs/history.ts';
@@ -20,7 +21,7 @@ export function cell(context: Context, { id }: { id: string }): CellDetail {
   const { store, at } = context;
   const entry = store.cells.entries.get(id);
   const state = entry && store.cells.stateOf(entry, context);
-  const { parts } = findRuns(context, '', id);
+  const { parts } = findRuns(context, scoped('', { cell: id }));
   const recent = lastOf(parts, RECENT_RUNS);
   const listed = at === undefined ? entry?.listed : undefined;
   const latest = entry?.runs.at(-1);

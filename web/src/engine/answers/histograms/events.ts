@@ -1,7 +1,6 @@
 import type { Hits } from '../../log/hits.ts';
 import type { TimeScale } from '../../log/time-scale.ts';
 import { LONGEST_SILENCE } from '../../log/time-scale.ts';
-import type { Scope } from '../../query/event-query.ts';
 import { findEvents } from '../../query/event-search.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
@@ -31,7 +30,6 @@ function scaleOfHits(context: Context, all: readonly Hits[]): TimeScale {
 
 export interface HistogramQuestion {
   q: string;
-  scope?: Scope;
   /** Covers all that is loaded, whatever moment is shown. */
   isWhole?: boolean;
 }

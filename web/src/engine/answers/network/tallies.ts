@@ -14,12 +14,11 @@ import {
 import { weakMemo } from '../../../lib/memo.ts';
 import type { Hits } from '../../log/hits.ts';
 import { type EventRef, eventAt, seqAt, timeAt, valueAt } from '../../log/segment.ts';
-import { treeOf } from '../../query/asked.ts';
-import type { Scope } from '../../query/event-query.ts';
+import { scoped, treeOf } from '../../query/asked.ts';
 import { searchIn } from '../../query/event-search.ts';
 import { textTest } from '../../query/text-test.ts';
 import type { Query } from '../../query/tree.ts';
-import { allOf, anyOf, exactly, isEverything, not, valued } from '../../query/tree.ts';
+import { allOf, anyOf, isEverything, not, valued } from '../../query/tree.ts';
 import type { SoFar } from '../../state/cache.ts';
 import { readInTime } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
@@ -77,8 +76,8 @@ const countOf = weakMemo(({ segment, rows }: Hits): Count => {
   return count;
 });
 
-function countMatches(context: Context, q: Query, scope?: Scope): Count {
-  const found = searchIn(context, q, scope).hits(context.at, context.budget());
+function countMatches(context: Context, q: Query): Count {
+  const found = searchIn(context, q).hits(context.at, context.budget());
   const counts = readInTime(found.items, countOf, countOf.has, context.budget());
   const sum = new Count();
   sum.isPartial = found.isPartial || counts.isPartial;
@@ -110,16 +109,13 @@ export function talliesOf(
   q: string,
   cell: string | undefined,
 ): SoFar<HostTally> & { counted: Query } {
-  const typed = treeOf(q);
-  const scope = cell === undefined ? undefined : { cell };
   // Addresses are mapped to names from all events, so that the filter cannot hide a name.
   const fleet = countMatches(context, NETWORK_EVENTS);
-  const counted = withAddresses(typed, fleet.names);
-  const count =
-    isEverything(typed) && !scope ? fleet : countMatches(context, allOf(NETWORK_EVENTS, counted), scope);
+  const counted = scoped(withAddresses(treeOf(q), fleet.names), { cell });
+  const count = isEverything(counted) ? fleet : countMatches(context, allOf(NETWORK_EVENTS, counted));
   return {
     items: underNames(count.tallies, (address) => count.names.get(address) ?? fleet.names.get(address)),
-    counted: allOf(counted, cell !== undefined && exactly('cell', cell)),
+    counted,
     isPartial: count.isPartial || fleet.isPartial,
   };
 }

@@ -9,10 +9,10 @@ import {
 import type { RunMark } from '../../../cellos/runs/mark.ts';
 import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { pushTo } from '../../../lib/push-to.ts';
+import { groupedBy } from '../../../lib/push-to.ts';
 import type { Hits } from '../../log/hits.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
-import { treeOf } from '../../query/asked.ts';
+import { scoped, treeOf } from '../../query/asked.ts';
 import { eventsTest, searchIn } from '../../query/event-search.ts';
 import type { Query } from '../../query/tree.ts';
 import { anyOf, isEverything, valued } from '../../query/tree.ts';
@@ -58,52 +58,35 @@ const reportsIn = weakMemo(({ segment, rows }: Hits): CellNote[] =>
   }),
 );
 
-/** Groups reports by run and hostname. The run id stands in for a run that is not loaded. */
-function groupsOf(reports: readonly CellNote[]): Iterable<CellNote[]> {
-  const groups = new Map<string, CellNote[]>();
-  for (const report of reports) {
-    const { note, cell, mark } = report;
-    const key = `${mark?.run?.first.seq ?? JSON.stringify([cell, note.runId])} ${note.hostname}`;
-    pushTo(groups, key, report);
-  }
-  return groups.values();
-}
+/** A trace is of one run and one hostname. The run id stands in for a run that is not loaded. */
+const traceKeyOf = ({ note, cell, mark }: CellNote): string =>
+  `${mark?.run?.first.seq ?? JSON.stringify([cell, note.runId])} ${note.hostname}`;
 
 /** A trace is the same object until it changes, so it can be a cache key. */
-const traceOf = cached(
-  (_, { note, cell }: CellNote, reports: readonly CellNote[], hasGap: boolean): Trace => {
-    const notes = reports.map((report) => report.note);
-    const { seq, runId, hostname } = note;
-    return {
-      seq,
-      cell,
-      runId,
-      hostname,
-      hasGap,
-      seqs: notes.map((own) => own.seq),
-      refreshes: refreshesOf(notes),
-    };
-  },
-);
+const traceOf = cached((_, { note, cell }: CellNote, notes: DnsNote[], hasGap: boolean): Trace => {
+  const { seq, runId, hostname } = note;
+  const seqs = notes.map((own) => own.seq);
+  return { seq, cell, runId, hostname, hasGap, seqs, refreshes: refreshesOf(notes) };
+});
 
 const tracesAmong = cached((context, store: Store, parts: readonly (readonly CellNote[])[]): Trace[] => {
   const { at = Infinity } = context;
   store.cells.settle();
   for (const dependency of [MOMENT, RUNS, GAPS]) context.dependOn(dependency);
-  return Array.from(groupsOf(joined(parts)), (reports) => {
+  return Array.from(groupedBy(joined(parts), traceKeyOf).values(), (reports) => {
     const first = reports[0] as CellNote;
     const run = first.mark?.run;
     const hasGap = store.gaps.hasBetween(
       run?.first.seq ?? first.note.seq,
       Math.min(at, run?.destroyed?.seq ?? at),
     );
-    return traceOf(context, first, reports, hasGap);
+    const notes = reports.map(({ note }) => note);
+    return traceOf(context, first, notes, hasGap);
   });
 });
 
 function allTraces(context: Context, cell: string | undefined): SoFar<Trace> {
-  const search = searchIn(context, DNS_EVENTS, cell === undefined ? undefined : { cell });
-  const found = search.hits(context.at, context.budget());
+  const found = searchIn(context, scoped(DNS_EVENTS, { cell })).hits(context.at, context.budget());
   const reports = readInTime(found.items, reportsIn, reportsIn.has, context.budget());
   return {
     items: tracesAmong(context, context.store, reports.items),

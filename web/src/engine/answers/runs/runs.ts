@@ -2,6 +2,7 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byText, directed } from '../../../lib/order.ts';
+import { scoped } from '../../query/asked.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import { RUN_COLUMNS } from '../../query/run-fields.ts';
@@ -51,8 +52,8 @@ export function runs(context: Context, question: RunsQuestion): OrProblem<RunsAn
   return orProblem(() => {
     const { q, cell, sort, paths, isPinned } = question;
     // A pinned list would jump if its older part were missing for a moment.
-    const { parts, isPartial } = findRuns(context, q, cell, isPinned ? () => false : undefined);
-    const everyPart = findRuns(context, '', cell).parts;
+    const { parts, isPartial } = findRuns(context, scoped(q, { cell }), isPinned ? () => false : undefined);
+    const everyPart = findRuns(context, scoped('', { cell })).parts;
     const all = joined(everyPart);
     const order = orderOf(context, { ...sort, isReversed: false });
     const page = listOf(context.store).rows(all, order, question, context.at, q === '' ? all : joined(parts));

@@ -11,8 +11,7 @@ import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byName } from '../../../lib/order.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
-import { treeOf } from '../../query/asked.ts';
-import { hasFreeText } from '../../query/event-query.ts';
+import { scoped, treeOf } from '../../query/asked.ts';
 import { eventsTest } from '../../query/event-search.ts';
 import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
@@ -20,7 +19,7 @@ import type { RecordFields } from '../../query/record-query.ts';
 import { compileRecordQuery, textFilter } from '../../query/record-query.ts';
 import { findRuns } from '../../query/run-search.ts';
 import type { Query } from '../../query/tree.ts';
-import { allOf, exactly } from '../../query/tree.ts';
+import { allOf, exactly, hasFreeText } from '../../query/tree.ts';
 import type { SoFar } from '../../state/cache.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
@@ -137,7 +136,7 @@ const USE_FIELDS: RecordFields<Use> = {
 };
 
 const usesOfRuns = (context: Context, cell?: string): Use[] =>
-  joined(findRuns(context, '', cell).parts.map((runs) => usesIn(context, runs)));
+  joined(findRuns(context, scoped('', { cell })).parts.map((runs) => usesIn(context, runs)));
 
 export const secretNamesOf = (context: Context): string[] => usesOfRuns(context).map(({ name }) => name);
 

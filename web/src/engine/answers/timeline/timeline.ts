@@ -85,22 +85,12 @@ const layoutOf = cached(
   },
 );
 
-/** The same object for the same grain. */
-const sameGrain = cached(
-  (_, __: Store, fine: number, from: number, to: number, coarse: number): Grain => ({
-    fine,
-    from,
-    to,
-    coarse,
-  }),
-);
-
 /** In powers of two, so that the bars are not made anew each time the present moves on. */
-function grainOf(context: Context, whole: number, latest: number, view: TimelineQuestion['view']): Grain {
+function grainOf(whole: number, latest: number, view: TimelineQuestion['view']): Grain {
   const coarse = 2 ** Math.floor(Math.log2(Math.max(1, whole) / GRAINS_IN_VIEW));
-  if (!view) return sameGrain(context, context.store, coarse, 0, 0, coarse);
+  if (!view) return [coarse, 0, 0, coarse];
   const { span, end = Math.ceil(latest / span) * span } = view;
-  return sameGrain(context, context.store, span / GRAINS_IN_VIEW / 2, end - 3 * span, end + span, coarse);
+  return [span / GRAINS_IN_VIEW / 2, end - 3 * span, end + span, coarse];
 }
 
 export function timeline(context: Context, question: TimelineQuestion): OrProblem<Timeline> {
@@ -118,7 +108,7 @@ export function timeline(context: Context, question: TimelineQuestion): OrProble
     const endsEarlier = question.q !== '' && lanes.length > 0 && !extent.hasOpenRun;
     // A supervisor's clock may be ahead of the server's.
     const latest = endsEarlier ? extent.latest : Math.max(now, extent.latest);
-    const grain = grainOf(context, latest - earliest, latest, question.view);
+    const grain = grainOf(latest - earliest, latest, question.view);
     const offset = Math.max(0, Math.min(question.offset, lanes.length - question.limit));
     return {
       total: parts.reduce((sum, { length }) => sum + length, 0),
