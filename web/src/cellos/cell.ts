@@ -26,7 +26,7 @@ export const DOUBTS = {
   end: 'Its last events were not seen',
   outcome: 'Its end was seen, but does not say how it went',
   overdue: 'No end was seen within its TTL, or within three times the longest of its job’s recent runs',
-  overtaken: 'No end was seen, long after its job’s usual time, and later runs have ended',
+  overtaken: 'No end was seen in its job’s usual time, and a later run has ended',
   superseded: 'No end was seen, and a newer pipeline of its branch had begun. It was probably superseded',
   gap: 'Events were missed while it ran',
   suspect: 'An event that tells of its result fails its signature check, and was not believed',

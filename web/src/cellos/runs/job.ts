@@ -2,6 +2,7 @@ import { boundedMemo } from '../../lib/memo.ts';
 import { medianOf } from '../../lib/sorted.ts';
 import { spanBetween } from '../../lib/words.ts';
 import { patternOf, UUID } from './patterns.ts';
+import { isTrunk, sourceOf } from './project.ts';
 import type { RunRecord } from './record.ts';
 import type { Stated } from './stated.ts';
 
@@ -36,14 +37,25 @@ const endOf = ({ exit, adopted }: RunRecord): number =>
 export const LATER_RUNS = 2;
 export const TIMES_THE_USUAL = 3;
 
+/** CI systems cancel a topic's pipeline when a new push starts another. */
+function isOfNextPush({ stated }: RunRecord, later: RunRecord): boolean {
+  const { branch } = sourceOf(stated);
+  return (
+    !isTrunk(branch) && branch === sourceOf(later.stated).branch && stated.pipeline !== later.stated.pipeline
+  );
+}
+
 /** The `seq` from which a silent run is presumed to have lost its end, judged by its job's other runs, or 0. */
 export function outrunAt(run: RunRecord, earlier: readonly RunRecord[], later: readonly RunRecord[]): number {
   const ended = later.filter((other) => endOf(other) < endOf(run)).sort((a, b) => endOf(a) - endOf(b));
-  for (const last of ended.slice(LATER_RUNS - 1)) {
+  for (const [index, last] of ended.entries()) {
+    const isSuperseded = isOfNextPush(run, last);
+    if (!isSuperseded && index < LATER_RUNS - 1) continue;
     const known = [...earlier, ...later].filter((other) => endOf(other) <= endOf(last));
     const durations = known.flatMap((other) => commandMsOf(other) ?? []);
+    const usual = medianOf(durations) ?? Infinity;
     // A job whose durations vary widely is allowed twice its longest.
-    const limit = Math.max(TIMES_THE_USUAL * (medianOf(durations) ?? Infinity), 2 * Math.max(...durations));
+    const limit = isSuperseded ? usual : Math.max(TIMES_THE_USUAL * usual, 2 * Math.max(...durations));
     if ((spanBetween(run.launchedAt, last.exit?.time) ?? 0) > limit) return endOf(last);
   }
   return 0;

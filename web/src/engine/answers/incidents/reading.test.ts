@@ -204,6 +204,15 @@ describe('on topic branches', () => {
     );
     expect([told(store), words]).toEqual([[], ['probably superseded', 'no end seen']]);
   });
+
+  test.each([
+    ['pr pr', 'unknown'],
+    ['pr other', 'running'],
+    ['main main', 'running'],
+  ])('on %s, a silent run is %s once the next pipeline has run its job', (branches, state) => {
+    const store = ciHistory(pipelinesFrom({ test: 'c .' }, branches));
+    expect(runsOf(store, 'pipeline:1')).toMatchObject([{ state }]);
+  });
 });
 
 describe('the range and the filter', () => {

@@ -76,10 +76,12 @@ const rowOf = cached(
 const failureRateOf = ({ counts }: JobRow): number => counts.failed / Math.max(1, resultsIn(counts));
 const knownRateOf = (job: JobRow): number | undefined =>
   resultsIn(job.counts) > 0 ? failureRateOf(job) : undefined;
-const isFailing = ({ last, topic }: JobRow): number => Number(last.state === 'failed' && topic === undefined);
+/** Failing jobs come first. Among equals, a job of the trunks comes before one that runs only on topics. */
+const urgencyOf = ({ last, topic }: JobRow): number =>
+  2 * Number(last.state === 'failed') + Number(topic === undefined);
 
 const ORDERS: Record<JobSortKey, (a: JobRow, b: JobRow) => number> = {
-  state: (a, b) => isFailing(b) - isFailing(a) || failureRateOf(b) - failureRateOf(a),
+  state: (a, b) => urgencyOf(b) - urgencyOf(a) || failureRateOf(b) - failureRateOf(a),
   name: () => 0,
   rate: (a, b) => descending(knownRateOf(a), knownRateOf(b)),
   runs: (a, b) => b.counts.total - a.counts.total,
