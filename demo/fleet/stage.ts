@@ -17,6 +17,7 @@ export interface StagedRun extends Run {
   hasCopy?: boolean;
 }
 
+/** Changes each event of a run on its way to the stream, as by signing it or naming a principal. */
 export type Dress = (event: CloudEvent) => CloudEvent;
 
 /** The demo's schedule: scenarios add timed actions, and `playUntil` runs those that are due. */

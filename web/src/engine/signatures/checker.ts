@@ -163,7 +163,7 @@ export class Checker {
     return refs.filter((ref) => checks.at(ref) === 'pending' && !taken.has(seqAt(ref)));
   }
 
-  /** Whether checks of off-screen events must pause, because history is loading or the stream is very busy. */
+  /** Off-screen checks pause while events load or flood in, since a check costs five times as much as loading. */
   #mustRest(stores: readonly Store[]): boolean {
     if (this.#isResting) return true;
     const { clock } = this.#host;

@@ -24,9 +24,6 @@ export class CellEntry {
   listedAt = 0;
   /** The cell's position in the columns of `CellStates`. */
   index: number;
-  /** The cell has changed since the last `CellIndex.takeChanges`. */
-  isChanged = false;
-
   readonly #listener: RunListener;
   #marks: RunMark[] = [];
   #finder = new RunFinder();
@@ -50,7 +47,7 @@ export class CellEntry {
   add(mark: RunMark): void {
     this.#shareOrigin(mark);
     if (mark.seq < this.lastSeq) {
-      this.#upset(mark.seq).push(mark);
+      this.#unsettleAt(mark.seq).push(mark);
       return;
     }
     this.#marks.push(mark);
@@ -68,7 +65,7 @@ export class CellEntry {
   }
 
   remove(mark: RunMark): void {
-    const late = this.#upset(mark.seq);
+    const late = this.#unsettleAt(mark.seq);
     const index = countUpTo(this.#marks, mark.seq) - 1;
     if (this.#marks[index] === mark) this.#marks.splice(index, 1);
     else if (late.includes(mark)) late.splice(late.indexOf(mark), 1);
@@ -123,7 +120,8 @@ export class CellEntry {
     this.#listener.changed(this, run);
   }
 
-  #upset(seq: number): RunMark[] {
+  /** Notes that the marks up to `seq` must be sorted again, and returns the list of late marks. */
+  #unsettleAt(seq: number): RunMark[] {
     this.#late ??= { marks: [], upTo: 0 };
     this.#late.upTo = Math.max(this.#late.upTo, seq);
     return this.#late.marks;

@@ -20,7 +20,7 @@ export class CellIndex {
   readonly #unsettled = new Set<CellEntry>();
   #gapsVersion = 0;
   #revision = 0;
-  #changed: CellEntry[] = [];
+  #changed = new Set<CellEntry>();
   #isAfresh = false;
   /** How many of the evicted cells the server does not list, because they are signed. */
   #droppedUnlisted = 0;
@@ -125,11 +125,10 @@ export class CellIndex {
   }
 
   /** The entries that changed since the last call. If any were dropped, all that remain, with new indexes. */
-  takeChanges(): { entries: CellEntry[]; isAfresh: boolean } {
+  takeChanges(): { entries: Iterable<CellEntry>; isAfresh: boolean } {
     this.settle();
     const changes = { entries: this.#changed, isAfresh: this.#isAfresh };
-    for (const entry of changes.entries) entry.isChanged = false;
-    this.#changed = [];
+    this.#changed = new Set();
     this.#isAfresh = false;
     return changes;
   }
@@ -187,11 +186,8 @@ export class CellIndex {
       if (run?.first.origin.signer !== undefined && !entry.listed) this.#droppedUnlisted++;
     }
     this.#isAfresh = true;
-    this.#changed = [...this.#entries.values()];
-    this.#changed.forEach((entry, index) => {
-      entry.index = index;
-      entry.isChanged = true;
-    });
+    this.#changed = new Set(this.#entries.values());
+    for (const [index, entry] of [...this.#changed].entries()) entry.index = index;
   }
 
   #ranAgainUnseen({ listed, listedAt, lastSeq }: CellEntry, latest: RunRecord): boolean {
@@ -216,8 +212,7 @@ export class CellIndex {
   }
 
   #change(entry: CellEntry): CellEntry {
-    if (!entry.isChanged) this.#changed.push(entry);
-    entry.isChanged = true;
+    this.#changed.add(entry);
     return entry;
   }
 }

@@ -21,10 +21,7 @@ function expectAsEachCellSays(store: Store, at: number | undefined) {
   // The time of a moment is its own, and the present's moves on.
   const moment = { at, now: (at ?? store.cursor) * 20_000 };
   const all = [...store.cells.all()].flatMap((entry) => store.cells.stateOf(entry, moment) ?? []);
-  expect(store.cellStates.at(moment), `at ${at}`).toEqual({
-    all,
-    troubled: all.filter(({ cause }) => cause),
-  });
+  expect(store.cellStates.at(moment), `at ${at}`).toEqual(all);
   const counts = store.cellStates.countsAt(moment);
   const states = {};
   for (const { state } of all) states[state] = (states[state] ?? 0) + 1;

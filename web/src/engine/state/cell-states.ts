@@ -5,17 +5,10 @@ import type { CellEntry } from './cell-entry.ts';
 import type { CellIndex } from './cell-index.ts';
 import type { Moment } from './run-index.ts';
 
-export interface CellsAtMoment {
-  /** In the order in which the console first saw them. */
-  all: readonly Cell[];
-  /** Those with a cause of failure. */
-  troubled: readonly Cell[];
-}
-
 // For a cell with no run, or no end. A real `seq` begins at 1, and Infinity would make a column of floats.
 const NEVER = 0;
 
-const countsOf = weakMemo(({ all }: CellsAtMoment) => {
+const countsOf = weakMemo((all: readonly Cell[]) => {
   const counts = new CellCounts();
   for (const cell of all) counts.add(cell, 1);
   return counts;
@@ -36,26 +29,29 @@ export class CellStates {
   #before: (Cell | undefined)[] = [];
   #endsAt: number[] = [];
   #after: (Cell | undefined)[] = [];
-  /** Whether the cell has a cause now or at its end. */
-  #hasCause: boolean[] = [];
   #failuresVersion = 0;
   #counts = new CellCounts();
   /** The cells with no end, each with the time after which it is overdue. */
   readonly #lapses = new Map<CellEntry, number>();
   /** The time of the present, when it was last asked about. */
   #presentTime: number | undefined;
-  #last: { at: number | undefined; cells: CellsAtMoment } | undefined;
+  #last: { at: number | undefined; cells: readonly Cell[] } | undefined;
 
   constructor(cells: CellIndex) {
     this.#cells = cells;
   }
 
-  /** The same object until a cell changes, or another moment is asked for. */
-  at(moment: Moment): CellsAtMoment {
+  /** In the order in which the console first saw them. The same array until a cell or the moment changes. */
+  at(moment: Moment): readonly Cell[] {
     this.#catchUp(moment);
     const { at } = moment;
-    if (!this.#last || this.#last.at !== at)
-      this.#last = { at, cells: at === undefined ? this.#now() : this.#past({ at, now: moment.now }) };
+    if (!this.#last || this.#last.at !== at) {
+      const cells =
+        at === undefined ? this.#present : this.#entries.map((_, index) => this.#past(index, at, moment));
+      // With a new array for each live event, a plain copy takes a third of the filter's time.
+      const isWhole = at === undefined && this.#counts.total === cells.length;
+      this.#last = { at, cells: (isWhole ? cells.slice() : cells.filter(Boolean)) as Cell[] };
+    }
     return this.#last.cells;
   }
 
@@ -70,35 +66,11 @@ export class CellStates {
     return moment.at === undefined ? this.#counts : countsOf(this.at(moment));
   }
 
-  #now(): CellsAtMoment {
-    const present = this.#present;
-    const troubled: Cell[] = [];
-    for (let index = 0; index < present.length; index++) {
-      if (this.#hasCause[index] && present[index]?.cause) troubled.push(present[index] as Cell);
-    }
-    const isWhole = this.#counts.total === present.length;
-    return {
-      all: isWhole ? (present.slice() as Cell[]) : present.filter((cell) => cell !== undefined),
-      troubled,
-    };
-  }
-
-  #past(moment: Moment & { at: number }): CellsAtMoment {
-    const all: Cell[] = [];
-    const troubled: Cell[] = [];
-    for (let index = 0; index < this.#entries.length; index++) {
-      const beginsAt = this.#beginsAt[index] as number;
-      const endsAt = this.#endsAt[index] as number;
-      const isBefore = beginsAt === NEVER || moment.at < beginsAt;
-      const isAfter = endsAt !== NEVER && moment.at >= endsAt;
-      const kept = isBefore ? this.#before[index] : this.#after[index];
-      const cell =
-        isBefore || isAfter ? kept : this.#cells.stateOf(this.#entries[index] as CellEntry, moment);
-      if (cell === undefined) continue;
-      all.push(cell);
-      if (!isBefore && (!isAfter || this.#hasCause[index]) && cell.cause) troubled.push(cell);
-    }
-    return { all, troubled };
+  #past(index: number, at: number, moment: Moment): Cell | undefined {
+    const [beginsAt, endsAt] = [this.#beginsAt[index] as number, this.#endsAt[index] as number];
+    if (beginsAt === NEVER || at < beginsAt) return this.#before[index];
+    if (endsAt !== NEVER && at >= endsAt) return this.#after[index];
+    return this.#cells.stateOf(this.#entries[index] as CellEntry, moment);
   }
 
   #catchUp({ at, now = -Infinity }: Moment): void {
@@ -109,7 +81,7 @@ export class CellStates {
       this.rerun.clear();
       this.#failuresVersion++;
       [this.#entries, this.#present, this.#beginsAt, this.#before] = [[], [], [], []];
-      [this.#endsAt, this.#after, this.#hasCause] = [[], [], []];
+      [this.#endsAt, this.#after] = [[], []];
       this.#last = undefined;
     }
     const hasTimeMoved = at === undefined && now !== this.#presentTime;
@@ -142,6 +114,5 @@ export class CellStates {
     this.#before[index] = this.#cells.stateOf(entry, { at: 0, now: undefined });
     this.#endsAt[index] = isOver ? endsAt : NEVER;
     this.#after[index] = isOver ? after : undefined;
-    this.#hasCause[index] = (present?.cause ?? after?.cause) !== undefined;
   }
 }

@@ -240,10 +240,6 @@ export class Context {
 
   /** Every cell of this moment, in the order in which the console first saw them. */
   cells(): readonly Cell[] {
-    return this.store.cellStates.at(this).all;
-  }
-
-  troubledCells(): readonly Cell[] {
-    return this.store.cellStates.at(this).troubled;
+    return this.store.cellStates.at(this);
   }
 }

@@ -65,7 +65,7 @@ const FAILED_CELLS: Dependency = (context) => {
 
 const failedUpTo = cached((context, _: Store, upTo: number): Cell[] => {
   context.dependOn(FAILED_CELLS);
-  return context.troubledCells().filter(({ seq = 0, state }) => seq <= upTo && state === 'failed');
+  return context.cells().filter(({ seq = 0, state }) => seq <= upTo && state === 'failed');
 });
 
 function unloadedFailures(context: Context, from: number): Cell[] {
