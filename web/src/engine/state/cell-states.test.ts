@@ -32,6 +32,15 @@ function expectAsEachCellSays(store: Store, at: number | undefined) {
   ]);
 }
 
+test('a cell at one past event is running at one time and overdue at a later one', () => {
+  const store = new Store(SMALL);
+  const values = runEvents({ cellId: 'c', at: 0, ttlSeconds: 60, ending: 'running' });
+  for (const [index, value] of values.entries())
+    store.append({ seq: index + 1, text: JSON.stringify(value), value });
+  const stateAt = (now: number) => store.cellStates.at({ at: store.cursor, now })[0].state;
+  expect([stateAt(30_000), stateAt(90_000), stateAt(30_000)]).toEqual(['running', 'unknown', 'running']);
+});
+
 test('the cellStates of any moment is what each cell says of it, through gaps, late events and eviction', {
   tags: ['property'],
 }, () => {

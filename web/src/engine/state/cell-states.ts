@@ -35,7 +35,7 @@ export class CellStates {
   readonly #lapses = new Map<CellEntry, number>();
   /** The time of the present, when it was last asked about. */
   #presentTime: number | undefined;
-  #last: { at: number | undefined; cells: readonly Cell[] } | undefined;
+  #last: (Moment & { cells: readonly Cell[] }) | undefined;
 
   constructor(cells: CellIndex) {
     this.#cells = cells;
@@ -44,13 +44,14 @@ export class CellStates {
   /** In the order in which the console first saw them. The same array until a cell or the moment changes. */
   at(moment: Moment): readonly Cell[] {
     this.#catchUp(moment);
-    const { at } = moment;
-    if (!this.#last || this.#last.at !== at) {
+    const { at, now } = moment;
+    // One past event can be shown at several times, and a cell may become overdue between them.
+    if (!this.#last || this.#last.at !== at || (at !== undefined && this.#last.now !== now)) {
       const cells =
         at === undefined ? this.#present : this.#entries.map((_, index) => this.#past(index, at, moment));
       // With a new array for each live event, a plain copy takes a third of the filter's time.
       const isWhole = at === undefined && this.#counts.total === cells.length;
-      this.#last = { at, cells: (isWhole ? cells.slice() : cells.filter(Boolean)) as Cell[] };
+      this.#last = { at, now, cells: (isWhole ? cells.slice() : cells.filter(Boolean)) as Cell[] };
     }
     return this.#last.cells;
   }
