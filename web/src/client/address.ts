@@ -1,10 +1,11 @@
 import { useSyncExternalStore } from 'react';
+import type { Status } from '../engine/status.ts';
 import { noteArrival } from '../ui/kept-for-back.ts';
 import { Observable } from '../ui/observable.ts';
-import { useObservable } from '../ui/use-observable.ts';
 import { AddressBar } from './address-bar.ts';
 import { instantOf, seqOf } from './history-request.ts';
 import { addressOf, type Params } from './paths.ts';
+import { engineStatus, useStatus } from './status.ts';
 
 const bar = new AddressBar(window);
 // Parsed once for each change, since every link asks on every render.
@@ -24,6 +25,7 @@ onAddress((address) => {
   noteArrival({ path: url.pathname, isReturn: bar.isReturn });
 });
 
+export const currentAddress = bar.get;
 export const currentPath = (): string => url.pathname;
 /** Empty for a parameter with no value. */
 export const currentParam = (name: string): string | undefined => url.searchParams.get(name) ?? undefined;
@@ -39,23 +41,25 @@ export function useBareParam(name: string): string | undefined {
 export const useParam = (name: string): string | undefined => useBareParam(name) || undefined;
 export const useSeqParam = (name: 'at' | 'event' | 'around'): number | undefined => seqOf(useParam(name));
 
-/** The event that the engine found for a time in `?at=`. */
-export const located = new Observable<{ time: number; seq: number } | undefined>(undefined);
-
-function atOf(written: string | undefined, found: ReturnType<typeof located.get>): number | undefined {
-  const seq = seqOf(written);
-  const time = written === undefined || seq !== undefined ? undefined : instantOf(written);
-  if (time === undefined) return seq;
+function atOf(written: string | undefined, status?: Status): number | undefined {
+  const time = instantOf(written);
+  if (time === undefined) return seqOf(written);
+  const found = status?.past?.located;
   return found?.time === time ? found.seq : 0;
 }
 
-/** The `seq` of the moment shown. For a time, 0 until its event has been found. */
-export const currentAt = (): number | undefined => atOf(currentParam('at'), located.get());
-export const useAt = (): number | undefined => atOf(useParam('at'), useObservable(located));
+/** The `seq` of the moment shown. For a time, 0 until the engine has found its event. */
+export const currentAt = (): number | undefined => atOf(currentParam('at'), engineStatus.get());
+
+export function useAt(): number | undefined {
+  const written = useParam('at');
+  return useStatus((status) => atOf(written, status));
+}
+
 /** `?at=` as it is written, for links to the same moment. */
 export function useWrittenAt(): string | undefined {
   const written = useParam('at');
-  return atOf(written, undefined) === undefined ? undefined : written;
+  return atOf(written) === undefined ? undefined : written;
 }
 
 export const useAtTime = (): number | undefined => instantOf(useParam('at'));

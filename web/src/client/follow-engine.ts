@@ -1,7 +1,7 @@
 import type { Query } from '@tanstack/react-query';
 import type { Status } from '../engine/status.ts';
 import { zone } from '../ui/preferences.ts';
-import { located, onAddress } from './address.ts';
+import { currentAddress, onAddress } from './address.ts';
 import { engine } from './engine.ts';
 import { historyRequestOf } from './history-request.ts';
 import { queryClient } from './query-client.ts';
@@ -52,18 +52,14 @@ const phaseOf = ({ connection, history, past }: Status): string =>
 
 /** The engine hears of a new address before any question that follows from it. */
 function followAddress(): void {
-  let address = '';
   let told = '';
   const tell = (): void => {
-    const request = historyRequestOf(address, zone.get() === 'utc');
+    const request = historyRequestOf(currentAddress(), zone.get() === 'utc');
     if (JSON.stringify(request) !== told) void engine.visit(request);
     told = JSON.stringify(request);
   };
   zone.subscribe(tell);
-  onAddress((next) => {
-    address = next;
-    tell();
-  });
+  onAddress(tell);
 }
 
 /** Asks every open question again whenever the engine has changed, no faster than it can answer. */
@@ -95,8 +91,6 @@ export async function followEngine(): Promise<never> {
     // While connecting, a rest would hold back the first rows.
     const took = status.connection === 'connecting' ? 0 : performance.now() - startedAt;
     const rest = Math.min(LONGEST_REST_MS, 2 * (took - QUICK_ROUND_MS));
-    const found = status.past?.located;
-    if (found?.time !== located.get()?.time || found?.seq !== located.get()?.seq) located.set(found);
     engineStatus.set(status);
     await new Promise<void>((resolve) => {
       endRest = resolve;

@@ -1,17 +1,13 @@
+import { timeOf } from '../cellos/json.ts';
 import type { HistoryRequest } from '../engine/past/request.ts';
-import { isRealDay } from '../lib/real-day.ts';
-
-// In an address, the + of an offset reads as a space.
-const RFC_3339 = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[ +-]\d\d:\d\d)$/i;
 
 export function seqOf(text: string | null | undefined): number | undefined {
   return /^\d{1,15}$/.test(text ?? '') ? Number(text) : undefined;
 }
 
 export function instantOf(text: string | null | undefined): number | undefined {
-  const [, day = '', clock, zone = ''] = RFC_3339.exec(text ?? '') ?? [];
-  const time = Date.parse(`${day}T${clock}${zone.replace(' ', '+').toUpperCase()}`);
-  return Number.isNaN(time) || !isRealDay(day) ? undefined : time;
+  // In an address, the + of an offset reads as a space.
+  return timeOf(text?.replace(/ (?=\d\d:\d\d$)/, '+'));
 }
 
 const SPAN = /^[1-9]\d{0,3}[mhdw]$/;

@@ -1,9 +1,8 @@
-import type { Clock } from '../lib/clock.ts';
-import { Pause } from '../lib/clock.ts';
+import { type Clock, Pause } from '../lib/clock.ts';
+import { MS } from './sync/timings.ts';
 
 /** The page is refreshed this often even with no change, since ages and durations move. */
 const IDLE_TICK_MS = 1000;
-const LONGEST_TURN_MS = 30;
 const FLOOD_EVENTS_PER_MS = 2;
 const FLOOD_STEP_MS = 50;
 const LONGEST_FLOOD_WAIT_MS = 1000;
@@ -48,7 +47,7 @@ export class Changes {
 
   /** Awaited between the steps of a long task, so that the stream and the page's questions get their turn. */
   readonly yieldToEvents = async (): Promise<void> => {
-    if (this.#clock.now() - this.#yieldedAt < LONGEST_TURN_MS) return;
+    if (this.#clock.now() - this.#yieldedAt < MS.longestTurn) return;
     this.tell();
     await new Pause(this.#clock).wait(0);
     this.#yieldedAt = this.#clock.now();

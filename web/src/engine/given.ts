@@ -1,23 +1,12 @@
-import { isObject, objectOf, textOf, textsOf } from '../cellos/json.ts';
 import { Pause } from '../lib/clock.ts';
 import type { Ports } from './sync/ports.ts';
-
-const RETRY_MS = 1000;
+import { MS } from './sync/timings.ts';
 
 /** What the operator named on the command line. */
 export interface Given {
-  keys: { name: string; text: string } | undefined;
+  keys?: { name: string; text: string };
   requiresSignatures: boolean;
   files: string[];
-}
-
-function givenOf(value: unknown): Given {
-  const { keys, requiresSignatures, files } = objectOf(value);
-  return {
-    keys: isObject(keys) ? { name: textOf(keys.name) ?? '', text: textOf(keys.text) ?? '' } : undefined,
-    requiresSignatures: requiresSignatures === true,
-    files: textsOf(files),
-  };
 }
 
 /** Keeps trying until the proxy answers. Undefined if this browser is not signed in. */
@@ -25,9 +14,9 @@ export async function fetchGiven({ fetch, clock }: Ports): Promise<Given | undef
   for (;;) {
     try {
       const reply = await fetch('/console/given', { cache: 'no-store' });
-      return reply.ok ? givenOf(await reply.json()) : undefined;
+      return reply.ok ? ((await reply.json()) as Given) : undefined;
     } catch {
-      await new Pause(clock).wait(RETRY_MS);
+      await new Pause(clock).wait(MS.retry.first);
     }
   }
 }

@@ -3,7 +3,6 @@ import { boundedMemo, weakMemo } from '../lib/memo.ts';
 import type { Intake } from './changes.ts';
 import type { Refusal } from './files/report.ts';
 import { seqAt, timeAt } from './log/segment.ts';
-import type { OpenFilesHost } from './open-files.ts';
 import { OpenFiles } from './open-files.ts';
 import { locateLoaded } from './past/locate.ts';
 import { Past } from './past/past.ts';
@@ -13,6 +12,7 @@ import type { Viewpoint } from './state/context.ts';
 import { Context } from './state/context.ts';
 import { Store } from './state/store.ts';
 import type { Status } from './status.ts';
+import type { Host } from './sync/ports.ts';
 import type { Replica } from './sync/replica.ts';
 import { Session } from './sync/session.ts';
 import { NOT_STARTED } from './sync/session-status.ts';
@@ -26,7 +26,7 @@ export class Histories {
   session: Session | undefined;
   /** The console was started with files. */
   hasNoServer = false;
-  readonly #host: OpenFilesHost;
+  readonly #host: Host;
   readonly #blank: Store;
   readonly #pastOf = weakMemo((replica: Replica) => new Past(replica, this.#currentAt));
   /** The `seq` of each time that has been visited in a file. */
@@ -35,7 +35,7 @@ export class Histories {
   #lastId = 0;
   readonly #idOf = weakMemo((_: Store) => ++this.#lastId);
 
-  constructor(host: OpenFilesHost) {
+  constructor(host: Host) {
     this.#host = host;
     this.files = new OpenFiles(host);
     this.#blank = new Store(host.limits);
@@ -67,9 +67,8 @@ export class Histories {
 
   connect(): void {
     if (this.hasNoServer) return;
-    const { ports, limits, changed } = this.#host;
     this.session?.tell('renewed');
-    this.session ??= new Session(ports, limits, changed);
+    this.session ??= new Session(this.#host);
   }
 
   /** Shows the files that the command line named, or with none goes back to the server. */

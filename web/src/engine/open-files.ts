@@ -4,25 +4,17 @@ import { FileError } from './files/errors.ts';
 import type { Progress } from './files/fill-store.ts';
 import { openHistory } from './files/open.ts';
 import type { OpenedFile, Refusal } from './files/report.ts';
-import type { Limits } from './log/limits.ts';
 import { openWithReports } from './report/open.ts';
 import type { Store } from './state/store.ts';
-import type { Ports } from './sync/ports.ts';
-
-export interface OpenFilesHost {
-  ports: Ports;
-  limits: Limits;
-  changed(): void;
-  yieldToEvents(): Promise<void>;
-}
+import type { Host } from './sync/ports.ts';
 
 /** The saved history that is shown in place of the server's, if any. */
 export class OpenFiles {
   shown: { store: Store; report: OpenedFile } | undefined;
   opening: { name: string; share: number } | undefined;
-  readonly #host: OpenFilesHost;
+  readonly #host: Host;
 
-  constructor(host: OpenFilesHost) {
+  constructor(host: Host) {
     this.#host = host;
   }
 

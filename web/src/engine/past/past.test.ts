@@ -188,6 +188,20 @@ describe('an old moment', () => {
     expect(past().shown).toMatchObject({ first: { seq: 60_000 }, gaps: [] });
   });
 
+  test('at a time that had not come is found once it has, with no event to tell of that', async () => {
+    serve(1000);
+    // Just after a poll, so that none falls within the wait.
+    vi.setSystemTime(Math.ceil(Date.now() / 16_000) * 16_000);
+    await openLive();
+    engine.visit({ time: Date.now() + 3000 });
+    expect(past().located.seq).toBe(NOT_YET);
+    for (let second = 0; second < 5; second++) {
+      void engine.statusAfter(engine.status().revision);
+      await vi.advanceTimersByTimeAsync(1000);
+    }
+    expect(past().located.seq).toBe(1000);
+  });
+
   test('waits out an outage, and says why', async () => {
     serve(100_000);
     await openLive();

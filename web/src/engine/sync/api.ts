@@ -7,7 +7,7 @@ import {
   Fault,
   type FaultReport,
   faultOfReply,
-  proxyDown,
+  PROXY_DOWN,
   serverSlow,
   silence,
   unexpectedReply,
@@ -74,7 +74,7 @@ export class Api {
       reader.add(text);
     }
     const list = reader.end();
-    if (!list) throw unexpectedReply('/v1/cells', start);
+    if (!list) throw new Fault(unexpectedReply('/v1/cells', start));
     return list;
   }
 
@@ -107,7 +107,7 @@ export class Api {
    * Calls `giveUp` when a request has been silent for too long: soon for a hung tunnel, but for a slow server
    * only after the proxy's `--timeout`. Returns a function that ends the watch.
    */
-  watchSilence(giveUp: (fault: Fault) => void): () => void {
+  watchSilence(giveUp: (fault: FaultReport) => void): () => void {
     const { clock } = this.#ports;
     const since = clock.now();
     let isOver = false;
@@ -116,7 +116,7 @@ export class Api {
       const info = await this.#pingProxy();
       if (isOver) return;
       if (!info || waited >= info.timeoutMs + MS.requestSilence) return giveUp(silence(waited));
-      this.#onSlow(serverSlow(waited).report);
+      this.#onSlow(serverSlow(waited));
       cancel = clock.after(MS.requestSilence, check);
     };
     let cancel = clock.after(MS.requestSilence, check);
@@ -153,7 +153,7 @@ export class Api {
     let body = '';
     for await (const piece of this.#body(path, query, init)) body += decoder.decode(piece, { stream: true });
     const value = await read(body);
-    if (value === undefined) throw unexpectedReply(path, body);
+    if (value === undefined) throw new Fault(unexpectedReply(path, body));
     return value;
   }
 
@@ -165,13 +165,13 @@ export class Api {
     const signal = AbortSignal.any([request.signal, this.#abandoning.signal, init.signal ?? request.signal]);
     const askedAt = clock.now();
     const watched = <Result>(step: Promise<Result>): Promise<Result> =>
-      step.finally(this.watchSilence((fault) => request.abort(fault)));
+      step.finally(this.watchSilence((fault) => request.abort(new Fault(fault))));
     try {
       const reply = await watched(fetch(path + query, { ...init, signal, cache: 'no-store' }));
       const waited = clock.now() - askedAt;
       const fault = reply.ok ? undefined : faultOfReply(path, reply, await watched(reply.text()), waited);
-      if (path === '/v1/events') this.refusal = fault?.report.kind === 'full' ? fault.report : undefined;
-      if (fault) throw fault;
+      if (path === '/v1/events') this.refusal = fault?.kind === 'full' ? fault : undefined;
+      if (fault) throw new Fault(fault);
       if (path.startsWith('/v1/')) this.serverClock.observe(reply.headers.get('Date'), askedAt);
       for (const reader = reply.body?.getReader(); reader; ) {
         const { done, value } = await watched(reader.read());
@@ -179,7 +179,7 @@ export class Api {
         yield value;
       }
     } catch (error) {
-      throw [error, signal.reason].find((reason) => reason instanceof Fault) ?? proxyDown();
+      throw [error, signal.reason].find((reason) => reason instanceof Fault) ?? new Fault(PROXY_DOWN);
     } finally {
       // Frees the connection if the caller has stopped reading.
       request.abort();

@@ -21,10 +21,13 @@ export class Chunk {
   readonly range: SeqRange;
   readonly missing = new Ranges();
   first: Envelope | undefined;
+  /** The last event of the reply that is being read, or was read last. */
+  last: Envelope | undefined;
   isCut = false;
   readonly #mostBytes: number;
   readonly #jumps: Set<string>;
   #bytes = 0;
+  #expected = 0;
 
   constructor(wanted: readonly SeqRange[], mostBytes: number, areJumps = false) {
     for (const range of wanted) this.missing.add(range);
@@ -44,30 +47,41 @@ export class Chunk {
     return all.length <= FEW_JUMPS && all[0] !== undefined && this.#jumps.has(keyOf(all[0]));
   }
 
-  /** Adds the part of a reply that begins at `from`. Returns how many events were new. */
-  add({ segments, first, last }: Packed, from: number, isPage: boolean): number {
-    let [expected, added] = [from, 0];
+  /** Begins a reply, and gives what to ask for: all that is missing, and the next event if that is not past `upTo`. */
+  nextRequest(upTo: number): { range: SeqRange; wanted: SeqRange[] } {
+    const { from, to } = this.rest;
+    this.last = undefined;
+    this.#expected = from;
+    return { range: { from, to: Math.min(upTo, to + 1) }, wanted: [...this.missing.all] };
+  }
+
+  /** Adds the next part of the reply. Returns how many events were new. */
+  add({ segments, first, last }: Packed, isPage: boolean): number {
+    if (!last || last.seq < this.#expected) return 0;
+    let added = 0;
     const believes = (jump: SeqRange): boolean => {
       const isRepeated = this.#jumps.has(keyOf(jump));
       this.#jumps.add(keyOf(jump));
       return isPage || isRepeated;
     };
     const jumpTo = (seq: number): void => {
-      for (const jump of partsWithin(this.missing.all, { from: expected, to: seq - 1 }))
+      for (const jump of partsWithin(this.missing.all, { from: this.#expected, to: seq - 1 }))
         if (believes(jump)) this.missing.remove(jump);
     };
     for (const packed of segments) {
       const { firstSeq, lastSeq, seqs, length } = packed.columns;
       const span = { from: firstSeq, to: lastSeq };
       jumpTo(firstSeq);
-      expected = lastSeq + 1;
+      this.#expected = lastSeq + 1;
       // Segments are immutable, so one with an unconfirmed jump inside is dropped and read again.
       if (length < sizeOf(span) && missingIn(span, seqs).map(believes).includes(false)) continue;
       this.missing.remove(span);
       this.#keep(packed);
       added += length;
     }
-    jumpTo(last?.seq ?? 0);
+    jumpTo(last.seq);
+    this.last = last;
+    this.#expected = last.seq + 1;
     if (first && first.seq < (this.first?.seq ?? Infinity)) this.first = first;
     return added;
   }

@@ -3,7 +3,7 @@ import type { Envelope } from '../log/envelope.ts';
 import { type EventRef, seqAt, textAt } from '../log/segment.ts';
 import type { Store } from '../state/store.ts';
 import type { Api } from './api.ts';
-import { HistoryReplaced, noBroker } from './fault.ts';
+import { Fault, HistoryReplaced, NO_BROKER } from './fault.ts';
 
 // A stream has no identity on the wire, and a recreated one reuses its numbers. So the console
 // asks for an event that it holds, and compares.
@@ -71,6 +71,6 @@ export async function probeStream(
 /** Throws unless the server still has the store's stream. Returns the newest `seq` that was seen, or 0. */
 export async function verifyStream(api: Api, store: Store): Promise<number> {
   const { anchor, later, isBlank } = await probeStream(api, store);
-  if (isBlank) throw noBroker();
+  if (isBlank) throw new Fault(NO_BROKER);
   return (later.at(-1) ?? anchor)?.seq ?? 0;
 }

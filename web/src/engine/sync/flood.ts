@@ -1,7 +1,7 @@
 import { Pause } from '../../lib/clock.ts';
 import type { PackedSegment } from '../intake/packed-segment.ts';
 import { PACKING } from '../intake/packing.ts';
-import type { Ports } from './ports.ts';
+import type { Host } from './ports.ts';
 import { MS } from './timings.ts';
 
 /** About a segment's worth. */
@@ -12,29 +12,28 @@ const BLOCKS_IN_HAND = 8;
 /** Takes frames of the live stream, with their segments if they have been packed. */
 export type Deliver = (frames: string, packed?: readonly PackedSegment[]) => void;
 
-/** Has the workers pack a burst of the live stream, and delivers the blocks in order. */
+/** Has the workers pack a burst, and delivers the blocks in order. That leaves this thread a fifth of its work. */
 export class Flood {
   isFlowing = false;
-  readonly #ports: Ports;
-  readonly #segmentEvents: number;
+  readonly #host: Host;
   readonly #deliver: Deliver;
   #frames = '';
   #inHand: { frames: string; packed: Promise<PackedSegment[] | undefined> }[] = [];
 
-  constructor(ports: Ports, segmentEvents: number, deliver: Deliver) {
-    this.#ports = ports;
-    this.#segmentEvents = segmentEvents;
+  constructor(host: Host, deliver: Deliver) {
+    this.#host = host;
     this.#deliver = deliver;
   }
 
   add(batch: string): void {
+    const { ports, limits } = this.#host;
     const frames = this.#frames + batch;
     this.#frames = frames.length < BLOCK_CHARACTERS ? frames : '';
     if (this.#frames !== frames) {
       const packed =
         this.#inHand.length < BLOCKS_IN_HAND
-          ? this.#ports.packers.run('packBatch', frames, this.#segmentEvents).catch(() => undefined)
-          : Promise.resolve(PACKING.packBatch(frames, this.#segmentEvents));
+          ? ports.packers.run('packBatch', frames, limits.segmentEvents).catch(() => undefined)
+          : Promise.resolve(PACKING.packBatch(frames, limits.segmentEvents));
       this.#inHand.push({ frames, packed });
     }
     if (!this.isFlowing) void this.#handOn();
@@ -54,7 +53,7 @@ export class Flood {
         this.#inHand.shift();
         this.#deliver(block.frames, segments);
       }
-      await new Pause(this.#ports.clock).wait(MS.burstEnd);
+      await new Pause(this.#host.ports.clock).wait(MS.burstEnd);
     } while (this.#inHand.length > 0);
     this.isFlowing = false;
     const rest = this.#frames;

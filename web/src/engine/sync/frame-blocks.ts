@@ -1,4 +1,4 @@
-import { joinedBytes, nextByte } from '../log/bytes.ts';
+import { joinedBytes } from '../log/bytes.ts';
 import { RECORD_SEPARATOR } from '../log/envelope.ts';
 
 const SEPARATOR = RECORD_SEPARATOR.charCodeAt(0);
@@ -9,10 +9,8 @@ export async function* blocksOf(pieces: AsyncIterable<Uint8Array>, size: number)
   let block: Uint8Array[] = [];
   let [frames, bytes] = [0, 0];
   for await (const piece of pieces) {
-    const words = new DataView(piece.buffer, piece.byteOffset, piece.length);
-    const nextFrame = (from: number): number => nextByte(words, SEPARATOR, from, piece.length);
     let start = 0;
-    for (let at = nextFrame(0); at < piece.length; at = nextFrame(at + 1)) {
+    for (let at = piece.indexOf(SEPARATOR); at >= 0; at = piece.indexOf(SEPARATOR, at + 1)) {
       if (frames === size || bytes + at - start > MOST_BLOCK_BYTES) {
         yield joinedBytes([...block, piece.subarray(start, at)]).bytes;
         [block, frames, bytes, start] = [[], 0, 0, at];

@@ -58,6 +58,16 @@ describe('a socket that jumps within a range', () => {
     expect(network.requests).toContainEqual(expect.stringContaining('/v1/events?since=3000&'));
   });
 
+  test('is asked about with one page for each of a few jumps, and is not read again', async () => {
+    serve(20_000);
+    stream.alter = (seq, text) => (seq % 6000 === 0 ? null : text);
+    await open();
+    expect(engine.status()).toMatchObject({ events: 19_997, gapCount: 3 });
+    expect(network.requests.filter((path) => path.startsWith('/console/events'))).toHaveLength(1);
+    for (const seq of [6000, 12_000, 18_000])
+      expect(network.requests).toContainEqual(expect.stringContaining(`/v1/events?since=${seq - 1}&`));
+  });
+
   test.each([7, 500])('at one message in %i that is not JSON costs few requests', async (every) => {
     serve(20_000);
     stream.alter = (seq, text) => (seq % every === 3 ? null : text);

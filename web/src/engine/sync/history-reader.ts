@@ -9,7 +9,7 @@ import type { Store } from '../state/store.ts';
 import { Allowance, type Wish } from './allowance.ts';
 import { Chunk } from './chunk.ts';
 import { isSameText, verifyStream } from './continuity.ts';
-import { type FaultReport, HistoryReplaced, historyStalled, reportOf } from './fault.ts';
+import { Fault, type FaultReport, HISTORY_STALLED, HistoryReplaced, reportOf } from './fault.ts';
 import { readByPage, readBySocket } from './range-source.ts';
 import type { ReplicaHost } from './replica.ts';
 import { backoff, MS, PACES } from './timings.ts';
@@ -91,7 +91,6 @@ export class HistoryReader {
   /** Yields batches that cover the sorted ranges in `wanted`, newest first, verified to be of the store's stream. */
   async *newestFirst(wanted: readonly SeqRange[], reading: Reading): AsyncGenerator<Batch> {
     let above = Infinity;
-    let yieldedAt = this.clock.now();
     const chunkBelow = (seq: number, size: number, next?: Envelope): Promise<Chunk> | undefined => {
       const to = Math.min(seq - 1, wanted.findLast((range) => range.from < seq)?.to ?? 0);
       const parts = partsWithin(wanted, { from: to - size + 1, to });
@@ -118,10 +117,7 @@ export class HistoryReader {
         ? undefined
         : chunkBelow(range.from, isCut ? sizeOf(range) : CHUNK_PAGES * this.pageSize, first);
       for (let packed = segments.pop(); packed; packed = segments.pop()) {
-        if (this.clock.now() - yieldedAt > MS.longestTurn) {
-          await this.sleep(0);
-          yieldedAt = this.clock.now();
-        }
+        await this.#host.yieldToEvents();
         reading.signal.throwIfAborted();
         yield* batchesFrom(packed.columns.firstSeq, packed);
       }
@@ -154,66 +150,52 @@ export class HistoryReader {
   }
 
   /** `next` is the event that follows the chunk, if it has been read. */
-  async #readVerified(
-    wanted: readonly SeqRange[],
-    next: Envelope | undefined,
-    reading: Reading,
-  ): Promise<Chunk> {
+  async #readVerified(wanted: SeqRange[], next: Envelope | undefined, reading: Reading): Promise<Chunk> {
     const chunk = new Chunk(wanted, this.#store.limits.bytes * CHUNK_SHARE, reading.areJumps);
     const { to } = chunk.range;
     const loaded = this.#store.log.find(to + 1);
     const known = loaded ? { seq: to + 1, text: textAt(loaded) } : next;
     // Reading one more event, which is already known, verifies the stream without another request.
-    const last = await this.#complete(chunk, known ? to + 1 : to, reading);
+    await this.#complete(chunk, known ? to + 1 : to, reading);
+    const { last } = chunk;
     if (!known || last?.seq !== known.seq) await this.#verify(reading);
     else if (!isSameText(known.text, last.text)) this.#abandon(new HistoryReplaced());
     return chunk;
   }
 
-  /** Asks until the chunk lacks nothing. Gives the last event of the last reply. */
-  async #complete(chunk: Chunk, upTo: number, reading: Reading): Promise<Envelope | undefined> {
-    const { signal } = reading;
-    let last: Envelope | undefined;
+  /** Asks until the chunk lacks nothing. */
+  async #complete(chunk: Chunk, upTo: number, reading: Reading): Promise<void> {
     let wasPageEmpty = false;
     const askOnce = async (): Promise<void> => {
-      const { from, to } = chunk.rest;
       // After an empty page only a socket can help, since it reads past any number of messages that are not JSON.
       const needsSocket = wasPageEmpty;
-      const isShort = to - from < this.pageSize || chunk.needsPage;
+      const isShort = sizeOf(chunk.rest) <= this.pageSize || chunk.needsPage;
       const isPage = !needsSocket && (isShort || this.#pagesLeft-- > 0);
+      const { signal, onProgress, onFault } = reading;
       const take = (part: Packed): void => {
         signal.throwIfAborted();
-        if (!part.last || part.last.seq < from) return;
-        const added = chunk.add(part, (last?.seq ?? from - 1) + 1, isPage);
-        last = part.last;
-        reading.onProgress?.(added);
-        reading.onFault(undefined);
+        const added = chunk.add(part, isPage);
+        onProgress?.(added);
+        onFault(undefined);
       };
-      [last, wasPageEmpty] = [undefined, false];
-      const range = { from, to: to === chunk.range.to ? upTo : to + 1 };
+      wasPageEmpty = false;
       try {
-        await (isPage ? readByPage : readBySocket)(this.#host, {
-          range,
-          wanted: [...chunk.missing.all],
-          signal,
-          take,
-        });
+        await (isPage ? readByPage : readBySocket)(this.#host, { ...chunk.nextRequest(upTo), signal, take });
       } catch (error) {
-        if (isPage || last) this.#failedSockets = this.#pagesLeft = 0;
+        if (isPage || chunk.last) this.#failedSockets = this.#pagesLeft = 0;
         // A socket that brought nothing is no fault yet, since pages may work.
-        if (isPage || last || needsSocket || signal.aborted) throw error;
+        if (isPage || chunk.last || needsSocket || signal.aborted) throw error;
       }
-      wasPageEmpty = isPage && !last;
-      if (needsSocket && !last) throw historyStalled();
-      if (!isPage && last) this.#failedSockets = 0;
-      if (!isPage && !last) this.#pagesLeft = 4 ** ++this.#failedSockets;
+      if (isPage) wasPageEmpty = !chunk.last;
+      else if (chunk.last) this.#failedSockets = 0;
+      else if (needsSocket) throw new Fault(HISTORY_STALLED);
+      else this.#pagesLeft = 4 ** ++this.#failedSockets;
     };
     while (chunk.missing.all.length > 0) {
-      await this.#persist(askOnce, reading, () => last !== undefined);
+      await this.#persist(askOnce, reading, () => chunk.last !== undefined);
       // A page is empty if the broker was slow, or if the server has nothing more. A later event tells which.
-      if (wasPageEmpty && (await this.#hasNothingFrom(chunk.rest.from, reading))) break;
+      if (wasPageEmpty && (await this.#hasNothingFrom(chunk.rest.from, reading))) return;
     }
-    return last;
   }
 
   async #hasNothingFrom(seq: number, reading: Reading): Promise<boolean> {

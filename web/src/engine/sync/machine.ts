@@ -13,11 +13,11 @@
 import {
   type FaultReport,
   isOfBroker,
-  noBroker,
+  NO_BROKER,
+  STREAM_STALLED,
   serverSlow,
   silence,
   streamClosed,
-  streamStalled,
 } from './fault.ts';
 import { afterDelivery, dueQuestion, isBehind, isOverdue, isStalled, openedSocket } from './socket-watch.ts';
 import type {
@@ -118,7 +118,7 @@ function withSocket(state: Connected, event: StreamEvent, facts: Facts): Transit
     }
     case 'probed': {
       // The stream ends before `since`, and a current broker keeps such a socket silent until it gets there.
-      if (cursor < socket.since) return lose(state, streamStalled().report);
+      if (cursor < socket.since) return lose(state, STREAM_STALLED);
       const isFarBehind = event.end - cursor > FAR_BEHIND_PAGES * facts.pageEvents;
       if (state.name === 'verifying' && socket.isFirst && isFarBehind)
         return [{ ...memoryOf(state), name: 'skipping', end: event.end }, { do: 'restart' }];
@@ -159,7 +159,7 @@ function withSocket(state: Connected, event: StreamEvent, facts: Facts): Transit
 function watch(state: Connected, facts: Facts): Transition {
   const { name, socket, fault } = state;
   const { now } = facts;
-  if (now - socket.heardAt > MS.socketSilence) return lose(state, silence(now - socket.heardAt).report);
+  if (now - socket.heardAt > MS.socketSilence) return lose(state, silence(now - socket.heardAt));
   if (name === 'verifying') {
     // Slow history must not keep a new page from being live, unless its socket is plainly replaying old events.
     const isOnlySlow = socket.isFirst && !fault && now - socket.openedAt >= MS.probeAnswer;
@@ -171,10 +171,9 @@ function watch(state: Connected, facts: Facts): Transition {
   }
   const isMute = socket.position === socket.since;
   const isAwaited = isMute && state.wasMute && now - socket.openedAt < facts.timeoutMs;
-  if (isStalled(socket, now) && !isAwaited)
-    return lose({ ...state, wasMute: isMute }, streamStalled().report);
+  if (isStalled(socket, now) && !isAwaited) return lose({ ...state, wasMute: isMute }, STREAM_STALLED);
   if (socket.question && isOverdue(socket, now - MS.probeAnswer))
-    return doubt(state, serverSlow(now - socket.deliveredAt).report, now);
+    return doubt(state, serverSlow(now - socket.deliveredAt), now);
   const due = dueQuestion(socket, name === 'catchingUp', facts);
   return due ? ask({ ...state, socket: due.socket }, due.question) : [state];
 }
@@ -236,7 +235,7 @@ function memoryOf(state: State): Memory {
 function faultOfClose({ fault }: State, { code, reason }: { code: number; reason: string }): FaultReport {
   // Only a request can tell a full broker from a lost one, so a request's earlier fault is kept.
   if (code === POLICY_CLOSE && /broker|subscribe/.test(reason))
-    return fault && isOfBroker(fault) ? fault : noBroker().report;
+    return fault && isOfBroker(fault) ? fault : NO_BROKER;
   // The library reports any failed handshake as a normal close, which says less than the fault before it.
-  return code === NORMAL_CLOSE && fault ? fault : streamClosed(reason).report;
+  return code === NORMAL_CLOSE && fault ? fault : streamClosed(reason);
 }

@@ -1,5 +1,6 @@
 import type { Clock } from '../../lib/clock.ts';
 import type { Packers } from '../intake/packers.ts';
+import type { Limits } from '../log/limits.ts';
 
 /** The outside world, as the engine sees it. */
 export interface Ports {
@@ -11,4 +12,13 @@ export interface Ports {
   packers: Packers;
   /** Runs a long download once it may have one of the connections that all tabs share. */
   inTurn<Result>(signal: AbortSignal, download: () => Promise<Result>): Promise<Result>;
+}
+
+/** What the engine gives to each of its parts that loads events. */
+export interface Host {
+  ports: Ports;
+  limits: Limits;
+  changed(): void;
+  /** See `Changes`. */
+  yieldToEvents(): Promise<void>;
 }

@@ -1,7 +1,6 @@
 import type { FormationsSnapshot } from '../../cellos/snapshots.ts';
 import type { PackedSegment } from '../intake/packed-segment.ts';
 import type { Envelope } from '../log/envelope.ts';
-import type { Limits } from '../log/limits.ts';
 import type { SeqRange } from '../log/ranges.ts';
 import { SEGMENT_BYTES } from '../log/segment-builder.ts';
 import { Store } from '../state/store.ts';
@@ -13,7 +12,7 @@ import { isSameEvent, probeStream, type StreamProbe } from './continuity.ts';
 import type { FaultReport } from './fault.ts';
 import { type Batch, HistoryReader } from './history-reader.ts';
 import { Loader } from './loader.ts';
-import type { Ports } from './ports.ts';
+import type { Host } from './ports.ts';
 import type { ReplacedStreamIds } from './replaced-stream-ids.ts';
 import { SnapshotLoader } from './snapshot-loader.ts';
 import { PACES } from './timings.ts';
@@ -22,11 +21,10 @@ import { PACES } from './timings.ts';
 const ROOMY_SHARE = 3 / 4;
 const EVERY_SEQ = { from: 1, to: Number.MAX_SAFE_INTEGER };
 
-export interface ReplicaHost {
+export interface ReplicaHost extends Host {
   api: Api;
-  ports: Ports;
-  limits: Limits;
   replacedIds: ReplacedStreamIds;
+  /** Tells the machine, unless the replica has been thrown away. */
   tell(event: 'changed' | 'replaced' | 'outgrown'): void;
 }
 

@@ -1,13 +1,12 @@
 import type { FormationsSnapshot } from '../../cellos/snapshots.ts';
 import { type Clock, Pause } from '../../lib/clock.ts';
 import { framesIn, readEnvelope } from '../log/envelope.ts';
-import type { Limits } from '../log/limits.ts';
 import { Allowance } from './allowance.ts';
 import { Api, type ConsoleInfo } from './api.ts';
 import { HistoryReplaced, reportOf } from './fault.ts';
 import type { Deliver } from './flood.ts';
 import { next, START } from './machine.ts';
-import type { Ports } from './ports.ts';
+import type { Host } from './ports.ts';
 import { ReplacedStreamIds } from './replaced-stream-ids.ts';
 import { Replica } from './replica.ts';
 import { type SessionStatus, statusOf } from './session-status.ts';
@@ -19,9 +18,7 @@ import { MS, PACES } from './timings.ts';
 /** Runs the machine of machine.ts against the server: feeds it events, and carries out its effects. */
 export class Session {
   replica: Replica | undefined;
-  readonly #ports: Ports;
-  readonly #limits: Limits;
-  readonly #notify: () => void;
+  readonly #host: Host;
   readonly #api: Api;
   readonly #socket: StreamSocket;
   readonly #sockets: Allowance;
@@ -36,13 +33,11 @@ export class Session {
   #attempt = new AbortController();
   #stopWatchingHandshake = (): void => {};
 
-  constructor(ports: Ports, limits: Limits, notify: () => void) {
-    this.#ports = ports;
-    this.#limits = limits;
-    this.#notify = notify;
-    this.#sockets = new Allowance(ports.clock, PACES.sockets);
-    this.#api = new Api(ports, (fault) => this.#tell({ type: 'slow', fault }));
-    this.#socket = new StreamSocket(ports, limits.segmentEvents, this.#tell, this.#deliver);
+  constructor(host: Host) {
+    this.#host = host;
+    this.#sockets = new Allowance(host.ports.clock, PACES.sockets);
+    this.#api = new Api(host.ports, (fault) => this.#tell({ type: 'slow', fault }));
+    this.#socket = new StreamSocket(host, this.#tell, this.#deliver);
     this.#socket.restart();
     this.#tick();
   }
@@ -52,11 +47,8 @@ export class Session {
   }
 
   status(): SessionStatus {
-    return {
-      ...statusOf(this.#state, this.replica, this.#api.serverClock),
-      ...this.#seen,
-      refusal: this.#api.refusal,
-    };
+    const { serverClock, refusal } = this.#api;
+    return { ...statusOf(this.#state, this.replica, serverClock), ...this.#seen, refusal };
   }
 
   tell(type: 'woke' | 'renewed' | 'stopped'): void {
@@ -78,17 +70,18 @@ export class Session {
     } finally {
       this.#queue.length = 0;
     }
-    if (this.#state.name !== before || (event.type !== 'tick' && event.type !== 'heard')) this.#notify();
+    if (this.#state.name !== before || (event.type !== 'tick' && event.type !== 'heard'))
+      this.#host.changed();
   };
 
   #facts(): Facts {
     const { store, isMending = false } = this.replica ?? {};
     return {
-      now: this.#ports.clock.now(),
+      now: this.#host.ports.clock.now(),
       cursor: store?.cursor ?? 0,
       isEmpty: !store?.log.count,
       isMending,
-      pageEvents: this.#limits.pageEvents,
+      pageEvents: this.#host.limits.pageEvents,
       timeoutMs: this.#seen.info?.timeoutMs ?? MS.usualTimeout,
     };
   }
@@ -105,8 +98,8 @@ export class Session {
       case 'poll':
         return this.#ask(async () => ({ type: 'polled', end: await this.#api.end() }));
       case 'open':
-        this.#stopWatchingHandshake = this.#api.watchSilence(({ report }) =>
-          this.#tell({ type: 'failed', fault: report }),
+        this.#stopWatchingHandshake = this.#api.watchSilence((fault) =>
+          this.#tell({ type: 'failed', fault }),
         );
         return this.#socket.open(this.#facts().cursor);
       case 'drop':
@@ -142,7 +135,7 @@ export class Session {
   }
 
   async #checkIn(how: Effect & { do: 'checkIn' }, signal: AbortSignal): Promise<StreamEvent> {
-    if (how.afterMs > 0) await new Pause(this.#ports.clock).wait(how.afterMs);
+    if (how.afterMs > 0) await new Pause(this.#host.ports.clock).wait(how.afterMs);
     signal.throwIfAborted();
     if (how.hasHung) await this.#api.dropDeadConnections();
     // Formations carry the cursor, so they are read before the cells.
@@ -154,15 +147,14 @@ export class Session {
     else if (!snapshots.isListing) snapshots.request('all');
     if (how.probes) await this.replica?.probe(signal);
     if (how.isPaced) await this.#sockets.take({ signal, wishedAt: 0 });
-    // Server 0.5.0 has no such route.
-    void this.#api
-      .version()
-      .catch(() => undefined)
-      .then((version) => {
-        this.#seen.serverVersion = version;
-        this.#notify();
-      });
+    void this.#noteVersion();
     return { type: 'checkedIn' };
+  }
+
+  async #noteVersion(): Promise<void> {
+    // Server 0.5.0 has no such route.
+    this.#seen.serverVersion = await this.#api.version().catch(() => undefined);
+    this.#host.changed();
   }
 
   readonly #noteInfo = (info: ConsoleInfo): void => {
@@ -175,20 +167,15 @@ export class Session {
   };
 
   async #startReplica(formations: FormationsSnapshot, signal: AbortSignal): Promise<void> {
-    const [api, ports, limits] = [this.#api, this.#ports, this.#limits];
-    const { cells } = await firstCells({ api, ports, limits }, formations.cursor, this.replica !== undefined);
+    const tell = (type: 'changed' | 'replaced' | 'outgrown'): void => {
+      if (host === this.replica?.host) this.#tell({ type });
+    };
+    const host = { ...this.#host, api: this.#api, replacedIds: this.#replacedIds, tell };
+    const { cells } = await firstCells(host, formations.cursor, this.replica !== undefined);
     signal.throwIfAborted();
     this.#discard();
-    const tell = (type: 'changed' | 'replaced' | 'outgrown'): void => {
-      if (replica === this.replica) this.#tell({ type });
-    };
-    const replica = new Replica(
-      { api, ports, limits, replacedIds: this.#replacedIds, tell },
-      formations,
-      cells,
-    );
-    this.replica = replica;
-    this.#notify();
+    this.replica = new Replica(host, formations, cells);
+    this.#host.changed();
   }
 
   async #probe(replica: Replica, signal: AbortSignal): Promise<StreamEvent> {
@@ -196,11 +183,11 @@ export class Session {
     const { later, earlier, isBlank } = await replica.probe(signal);
     // A server that started without a broker looks like one with an empty stream, until it closes the socket.
     if (isBlank || (isNew && replica.store.cursor === 0))
-      await new Pause(this.#ports.clock).wait(isBlank ? MS.refusal : MS.refusal / 5);
+      await new Pause(this.#host.ports.clock).wait(isBlank ? MS.refusal : MS.refusal / 5);
     if (isBlank) throw new HistoryReplaced();
     const newest = later.at(-1)?.seq;
     // A page that is far from full has reached the stream's end.
-    const hasMore = later.length > (this.#limits.pageEvents - earlier.length) / 2;
+    const hasMore = later.length > (this.#host.limits.pageEvents - earlier.length) / 2;
     const end = hasMore ? await this.#api.end().catch(() => undefined) : undefined;
     return { type: 'probed', newest, end: end ?? newest ?? replica.store.cursor };
   }
@@ -237,7 +224,7 @@ export class Session {
   }
 
   #tick(): void {
-    const { clock } = this.#ports;
+    const { clock } = this.#host.ports;
     clock.after(MS.tick - (clock.now() % MS.tick), () => {
       if (this.#state.name !== 'stopped') this.#tick();
       this.#tell({ type: 'tick' });

@@ -19,7 +19,7 @@ type Reload = 'formations' | 'all' | 'gap' | 'recheck';
 
 /** Asks for a new replica's list of cells, and waits for it only as long as the page should. */
 export async function firstCells(
-  { api, ports, limits }: Pick<ReplicaHost, 'api' | 'ports' | 'limits'>,
+  { api, ports, limits }: ReplicaHost,
   cursor: number,
   replacesAnother: boolean,
 ): Promise<{ cells: Promise<CellList> }> {

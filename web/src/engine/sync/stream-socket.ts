@@ -1,7 +1,7 @@
 import ReconnectingWebSocket from 'reconnecting-websocket';
 import { RECORD_SEPARATOR } from '../log/envelope.ts';
 import { type Deliver, Flood } from './flood.ts';
-import type { Ports } from './ports.ts';
+import type { Host, Ports } from './ports.ts';
 import type { StreamEvent } from './states.ts';
 import { MS } from './timings.ts';
 
@@ -33,11 +33,11 @@ export class StreamSocket {
   #giveAddress: ((address: string) => void) | undefined;
   #held: { batches: string[]; characters: number } | undefined;
 
-  constructor(ports: Ports, segmentEvents: number, tell: (event: StreamEvent) => void, deliver: Deliver) {
-    this.#ports = ports;
+  constructor(host: Host, tell: (event: StreamEvent) => void, deliver: Deliver) {
+    this.#ports = host.ports;
     this.#tell = tell;
     this.#deliver = deliver;
-    this.#flood = new Flood(ports, segmentEvents, deliver);
+    this.#flood = new Flood(host, deliver);
   }
 
   /** The library cannot cut its wait short, so a try that must be made at once takes a new instance. */

@@ -54,7 +54,7 @@ export const MS = {
   flick: 2000,
   /** How long the server's oldest event is trusted. It changes slowly, as events expire. */
   oldestFresh: 10_000,
-  /** While history is added, the stream and the page's questions get a turn this often. */
+  /** While history or a file is added, the stream and the page's questions get a turn this often. */
   longestTurn: 30,
   /** A burst on the live socket is over if it takes longer than this to fill a block. */
   burstEnd: 40,
