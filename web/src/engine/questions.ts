@@ -34,6 +34,8 @@ import { runRow, timeline } from './answers/timeline/timeline.ts';
 import { news } from './answers/watch/news.ts';
 import type { HistoryNeed } from './past/request.ts';
 import type { Scope } from './query/asked.ts';
+import type { OrProblem } from './query/query-error.ts';
+import { orProblem } from './query/query-error.ts';
 import type { Context } from './state/context.ts';
 
 type Answerer<Params, Answer> = (context: Context, params: Params) => Answer;
@@ -51,6 +53,14 @@ function question<Params, Answer>(
   answer: Answerer<Params, Answer>,
 ): QuestionEntry<Params, Answer> {
   return { needs, answer };
+}
+
+/** For an answer that throws QueryError if its filter is mistyped. The page is then told where the mistake is. */
+function filtered<Params, Answer extends object>(
+  needs: (params: NoInfer<Params>) => HistoryNeed,
+  answer: Answerer<Params, Answer>,
+): QuestionEntry<Params, OrProblem<Answer>> {
+  return { needs, answer: (context, params) => orProblem(() => answer(context, params)) };
 }
 
 const saved: typeof question = (needs, answer) => ({ needs, answer, isSaved: true });
@@ -71,39 +81,39 @@ export const QUESTIONS = {
   failingNow: question(ofMoment, failingNow),
   summary: question(ofMoment, summary),
   usualWarnings: question(ofMoment, usualWarnings),
-  cells: question(ofMoment, cells),
+  cells: filtered(ofMoment, cells),
   cell: question(ofMoment, cell),
   jobs: question(ofFilter, jobs),
   job: question(ofMoment, job),
-  pipelines: question(ofFilter, pipelines),
+  pipelines: filtered(ofFilter, pipelines),
   pipelinesCsv: saved(ofFilter, pipelinesCsv),
   hasPipelines: question(ofMoment, hasPipelines),
-  histogram: question(ofChart, histogram),
+  histogram: filtered(ofChart, histogram),
   moment: question(ofMoment, moment),
   step: question(ofMoment, step),
   event: question(ofEvent, event),
-  events: question(ofEvents, events),
-  formations: question(ofFilter, formations),
+  events: filtered(ofEvents, events),
+  formations: filtered(ofFilter, formations),
   changes: question(ofMoment, changes),
   formation: question(ofMoment, formation),
   run: question(ofEvent, run),
   baseline: question(ofEvent, baseline),
   comparedRun: question(ofEvent, comparedRun),
-  news: question(ofPresent, news),
+  news: filtered(ofPresent, news),
   report: saved(ofReport, report),
-  runs: question(ofFilter, runs),
-  runHistogram: question(ofFilter, runHistogram),
-  breakdown: question(ofFilter, breakdown),
-  fields: question(ofFilter, fields),
-  explain: question(ofFilter, explain),
+  runs: filtered(ofFilter, runs),
+  runHistogram: filtered(ofFilter, runHistogram),
+  breakdown: filtered(ofFilter, breakdown),
+  fields: filtered(ofFilter, fields),
+  explain: filtered(ofFilter, explain),
   slowestTenth: question(ofFilter, slowestTenth),
   runsCsv: saved(ofFilter, runsCsv),
   runRow: question(ofEvent, runRow),
-  timeline: question(ofFilter, timeline),
-  authority: question(ofFilter, authority),
-  network: question(ofFilter, network),
-  policyTrial: question(ofFilter, policyTrial),
-  secrets: question(ofFilter, secrets),
+  timeline: filtered(ofFilter, timeline),
+  authority: filtered(ofFilter, authority),
+  network: filtered(ofFilter, network),
+  policyTrial: filtered(ofFilter, policyTrial),
+  secrets: filtered(ofFilter, secrets),
   unknownKeys: question(ofMoment, unknownKeys),
   completions: question(ofMoment, completions),
   lookup: question(ofMoment, lookup),

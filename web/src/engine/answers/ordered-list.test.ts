@@ -1,12 +1,15 @@
 import { expect, test } from 'vitest';
-import { MOST_LATE_ROWS, OrderedList } from './ordered-list.ts';
+import { contextOf, storeOf } from '../testing/contexts.ts';
+import { MOST_LATE_ROWS, orderedList } from './ordered-list.ts';
+
+const context = contextOf(storeOf([]));
 
 test('a pinned list keeps its rows as they leave the window, until too many have joined it', () => {
-  const list = new OrderedList<{ id: number }>(({ id }) => id);
+  const list = orderedList<{ id: number }>(({ id }) => id);
   const items = Array.from({ length: MOST_LATE_ROWS + 101 }, (_, id) => ({ id }));
   const show = (to: number, isPinned: boolean) => {
     const question = { q: '', sort: { key: 'id', isReversed: false }, offset: 0, limit: 1, isPinned };
-    const { rows, total } = list.rows(items.slice(to - 100, to), (a, b) => b.id - a.id, question, undefined);
+    const { rows, total } = list(context, question, (a, b) => b.id - a.id, items.slice(to - 100, to));
     return [rows[0].id, total];
   };
   expect(show(100, false)).toEqual([99, 100]);
@@ -15,7 +18,7 @@ test('a pinned list keeps its rows as they leave the window, until too many have
 });
 
 test('a list with over 200 rows on screen skips no row when it is scrolled', () => {
-  const list = new OrderedList<number>((id) => id);
+  const list = orderedList<number>((id) => id);
   const items = Array.from({ length: 1000 }, (_, id) => id);
   const show = (offset: number) => {
     const question = {
@@ -25,7 +28,7 @@ test('a list with over 200 rows on screen skips no row when it is scrolled', () 
       limit: 250,
       isPinned: offset > 0,
     };
-    return list.rows(items, (a, b) => a - b, question, undefined).rows;
+    return list(context, question, (a, b) => a - b, items).rows;
   };
   expect(show(0)).toEqual(items.slice(0, 250));
   expect(show(100)).toEqual(items.slice(100, 350));

@@ -1,5 +1,7 @@
-import { keepRecent } from '../../lib/memo.ts';
+import { keepRecent, weakMemo } from '../../lib/memo.ts';
 import { directed } from '../../lib/order.ts';
+import type { Context } from '../state/context.ts';
+import type { Store } from '../state/store.ts';
 
 /** Which rows of a list the page wants. */
 export interface Slice {
@@ -76,38 +78,52 @@ interface Shown<Item> {
   items: readonly Item[];
   compare(a: Item, b: Item): number;
   sorted: Item[];
-  /** The collection and its matches, as of the last call of `rows`. */
+  /** The collection and its matches, as of the last question. */
   all: readonly Item[];
   matching: readonly Item[];
   sincePinned?: SincePinned<Item>;
 }
 
-/** A sorted view of a live collection, which can pin its order while someone reads it. */
-export class OrderedList<Item> {
-  readonly #idOf: (item: Item) => Id;
-  /** The last few views, so that Back finds its rows where they were. */
-  readonly #shown = new Map<string, Shown<Item>>();
-
-  constructor(idOf: (item: Item) => Id) {
-    this.#idOf = idOf;
+function follow<Item>(
+  shown: Shown<Item>,
+  idOf: (item: Item) => Id,
+  all: readonly Item[],
+  matching: readonly Item[],
+): void {
+  shown.sincePinned ??= { newest: new Map(shown.items.map((item) => [idOf(item), item])), late: [] };
+  const { newest, late } = shown.sincePinned;
+  const changes = changedFrom(shown.all, all);
+  for (const item of matching === all ? changes : changedFrom(shown.matching, matching)) {
+    if (!newest.has(idOf(item))) late.push(item);
+    newest.set(idOf(item), item);
   }
+  for (const item of changes) if (newest.has(idOf(item))) newest.set(idOf(item), item);
+  Object.assign(shown, { all, matching });
+}
 
-  /** `matching` has the items of `all` that match the filter. */
-  rows(
-    all: readonly Item[],
-    order: (a: Item, b: Item) => number,
-    question: ListQuestion<string>,
-    at: number | undefined,
-    matching = all,
-  ): Rows<Item> {
+/** `matching` has the items of `all` that match the filter. */
+type PageOf<Item> = (
+  context: Context,
+  question: ListQuestion<string>,
+  order: (a: Item, b: Item) => number,
+  all: readonly Item[],
+  matching?: readonly Item[],
+) => Rows<Item>;
+
+/** Sorts and pages a live collection, and can pin its order while someone reads it. */
+export function orderedList<Item>(idOf: (item: Item) => Id): PageOf<Item> {
+  // The last few views are kept, so that Back finds its rows where they were.
+  const viewsOf = weakMemo((_: Store) => new Map<string, Shown<Item>>());
+  return ({ store, at }, question, order, all, matching = all) => {
     const { q, sort, cell, limit, isPinned } = question;
     const view = JSON.stringify([q, sort, cell, at]);
-    let shown = this.#shown.get(view);
-    if (isPinned && shown) this.#follow(shown, all, matching);
+    let shown = viewsOf(store).get(view);
+    if (isPinned && shown) follow(shown, idOf, all, matching);
     if (!isPinned || !shown || (shown.sincePinned?.late.length ?? 0) > MOST_LATE_ROWS) {
       shown = { items: matching, compare: directed(order, sort.isReversed), sorted: [], all, matching };
-      keepRecent(this.#shown, view, shown, KEPT_VIEWS);
+      keepRecent(viewsOf(store), view, shown, KEPT_VIEWS);
     }
+
     const { items, compare, sincePinned } = shown;
     const late = sincePinned?.late ?? [];
     const total = items.length + late.length;
@@ -117,18 +133,6 @@ export class OrderedList<Item> {
       shown.sorted = end <= SHALLOW ? firstOf(items, end, compare) : items.toSorted(compare);
     const lateRows = late.slice(Math.max(0, offset - items.length), Math.max(0, end - items.length));
     const rows = [...shown.sorted.slice(offset, end), ...lateRows];
-    return { total, offset, rows: rows.map((item) => sincePinned?.newest.get(this.#idOf(item)) ?? item) };
-  }
-
-  #follow(shown: Shown<Item>, all: readonly Item[], matching: readonly Item[]): void {
-    shown.sincePinned ??= { newest: new Map(shown.items.map((item) => [this.#idOf(item), item])), late: [] };
-    const { newest, late } = shown.sincePinned;
-    const changes = changedFrom(shown.all, all);
-    for (const item of matching === all ? changes : changedFrom(shown.matching, matching)) {
-      if (!newest.has(this.#idOf(item))) late.push(item);
-      newest.set(this.#idOf(item), item);
-    }
-    for (const item of changes) if (newest.has(this.#idOf(item))) newest.set(this.#idOf(item), item);
-    Object.assign(shown, { all, matching });
-  }
+    return { total, offset, rows: rows.map((item) => sincePinned?.newest.get(idOf(item)) ?? item) };
+  };
 }

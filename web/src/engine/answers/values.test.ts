@@ -6,6 +6,7 @@ import { compareTraits } from '../../cellos/compare/differences.ts';
 import { mayLookAlike } from '../../cellos/compare/look-alike.ts';
 import { readEvent } from '../../cellos/event.ts';
 import { RUN_FIELDS } from '../query/run-fields.ts';
+import { QUESTIONS } from '../questions.ts';
 import { contextOf, fixture, storeOf } from '../testing/contexts.ts';
 import { breakdown } from './breakdown/breakdown.ts';
 import { comparedRun } from './compare/compared-run.ts';
@@ -102,9 +103,9 @@ test.each([
 ])('%s may look like %s: %s', (a, b, isAlike) => expect(mayLookAlike(a, b)).toBe(isAlike));
 
 test.each([...RUN_FIELDS.keys()])('%s: with no value gets a hint', (field) => {
-  expect(runs(contextFor('csv'), { ...sortedBy('seq'), q: `${field}:` }).problem.message).toBe(
-    `${field}: needs a value`,
-  );
+  expect(
+    QUESTIONS.runs.answer(contextFor('csv'), { ...sortedBy('seq'), q: `${field}:` }).problem.message,
+  ).toBe(`${field}: needs a value`);
 });
 
 describe('who acted', () => {

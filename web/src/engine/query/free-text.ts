@@ -2,6 +2,7 @@
 
 import { readEvent, shortType } from '../../cellos/event.ts';
 import { masked } from '../../cellos/masking.ts';
+import { boundedMemo } from '../../lib/memo.ts';
 import { shellWord } from '../../lib/words.ts';
 import { maskOf, type Scan, scanAny, scanPaths, scanRows } from '../log/scans.ts';
 import { valueAt } from '../log/segment.ts';
@@ -13,12 +14,10 @@ const MOST_REMEMBERED_TYPES = 1000;
 
 /** Rows whose type passes the test, in full or as the page shortens it. */
 export function scanTypes(test: (type: string) => boolean): Scan {
-  const passing = new Map<string, boolean>();
-  return scanPaths(['type'], (type) => {
-    const passes = passing.get(type) ?? (test(type) || test(shortType(readEvent({ type }))));
-    if (passing.size < MOST_REMEMBERED_TYPES) passing.set(type, passes);
-    return passes;
-  });
+  const passes = boundedMemo<boolean>(MOST_REMEMBERED_TYPES);
+  return scanPaths(['type'], (type) =>
+    passes(type, () => test(type) || test(shortType(readEvent({ type })))),
+  );
 }
 
 /** Rows whose `argv`, joined into one line with or without shell quoting, passes the test. */

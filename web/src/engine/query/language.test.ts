@@ -18,6 +18,7 @@ import { secrets } from '../answers/secrets/secrets.ts';
 import { faultStore, fileContextOf, fixture, realFleetStore, storeOf } from '../testing/contexts.ts';
 import { narrowedBy, parseQuery } from './parse.ts';
 import { printQuery } from './print.ts';
+import { orProblem } from './query-error.ts';
 import { findAllRuns } from './run-search.ts';
 import { allOf, anyOf, exactly, named, not, phrase, term, valued } from './tree.ts';
 
@@ -193,7 +194,7 @@ describe('on the CI fleet', () => {
     [cells, 'job:a type:started', 6],
     [formations, 'job:a', 0],
   ])('a term that cannot be applied says where it is: %#', (answer, q, start) => {
-    expect(answer(context, list(q)).problem.start).toBe(start);
+    expect(orProblem(() => answer(context, list(q))).problem.start).toBe(start);
   });
 
   test('what a row shows can be typed', () => {

@@ -3,10 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { runEvents } from '../../../../demo/events.ts';
 import { signed } from '../../../../demo/sinks.ts';
 import { seeded } from '../../../../e2e/support/seeded.ts';
-import { cells } from '../answers/cells/cells.ts';
-import { events } from '../answers/events/events.ts';
 import { completions } from '../answers/events/suggestions.ts';
 import { histogram } from '../answers/histograms/events.ts';
+import { QUESTIONS } from '../questions.ts';
 import { contextOf, storeOf } from '../testing/contexts.ts';
 import { narrowedBy } from './parse.ts';
 import { printQuery } from './print.ts';
@@ -48,7 +47,8 @@ store.formations.list(
   7,
 );
 const context = contextOf(store, undefined, Date.parse('2026-12-01T08:05:30Z'));
-const ask = (q: string, on = context) => events(on, { q, offset: 0, limit: 1000, isOldestFirst: true });
+const ask = (q: string, on = context) =>
+  QUESTIONS.events.answer(on, { q, offset: 0, limit: 1000, isOldestFirst: true });
 const seqsOf = (q: string, on = context) => ask(q, on).rows.map(({ seq }) => seq);
 
 test.each<[string, number[]]>([
@@ -174,7 +174,8 @@ test('a new, long search for text gives its first screenful before its count', (
   const needles = (count: number) =>
     storeOf(Array(count).fill({ type: 'needle', time: '1970-01-01T00:00:00Z' }));
   const long = needles(700);
-  const ask = (q: string, on = contextOf(long, undefined, 0)) => events(on, { q, offset: 0, limit: 2 });
+  const ask = (q: string, on = contextOf(long, undefined, 0)) =>
+    QUESTIONS.events.answer(on, { q, offset: 0, limit: 2 });
   const rows = [{ seq: 700 }, { seq: 699 }];
   expect(ask('needle time:>-1h')).toMatchObject({ isPartial: true, rows });
   expect(ask('needle time:>-1h')).toMatchObject({ isPartial: false, total: 700, rows });
@@ -184,7 +185,7 @@ test('a new, long search for text gives its first screenful before its count', (
 });
 
 test('a paused list keeps its rows, and counts what came after', () => {
-  const answer = events(context, { q: '', offset: 0, limit: 2, pausedAt: 4 });
+  const answer = QUESTIONS.events.answer(context, { q: '', offset: 0, limit: 2, pausedAt: 4 });
   expect(answer).toMatchObject({ total: 4, newer: 3, rows: [{ seq: 4 }, { seq: 3 }] });
 });
 
@@ -228,7 +229,7 @@ describe('on cells', () => {
     ]),
   );
   const list = (q: string) =>
-    cells(fleet, { q, sort: { key: 'name', isReversed: false }, offset: 0, limit: 9 });
+    QUESTIONS.cells.answer(fleet, { q, sort: { key: 'name', isReversed: false }, offset: 0, limit: 9 });
 
   test.each([
     ['', 'cache db web-2 web-10'],

@@ -24,6 +24,7 @@ import { quantityFilter, textFilter } from './record-query.ts';
 import type { RunField } from './run-field.ts';
 import { field, RANKS, SOME_RUNS, statedField, textField } from './run-field.ts';
 import { runNumbersTest } from './run-numbers.ts';
+import type { Term } from './tree.ts';
 import { durationTest, numberTest, oneOf, RECENT_TIMES, timeTest, wholeOrGlob } from './values.ts';
 
 const FLAG_TESTS = {
@@ -46,7 +47,7 @@ function hasVerdict({ verdicts }: Run, verdict: Verdict): boolean {
   return verdict === 'verified' ? verdicts === bit : (verdicts & bit) !== 0;
 }
 
-const iso = (time: number | undefined): string | undefined =>
+export const iso = (time: number | undefined): string | undefined =>
   time === undefined ? undefined : new Date(time).toISOString();
 /** Runs begin in the order of their first events, which is how ties are broken. */
 const AS_IN_STREAM = { text: () => '', order: () => 0, shown: 'always' } as const;
@@ -82,11 +83,16 @@ const byReason: FieldFilter<Run> = (term) => {
     (term.value !== '' && run.reason !== undefined && reasonTextsOf(run).some(matches));
 };
 
+/** Rows show only the start of a commit's hash, so that much finds it, as in Git. */
+const withShortCommit = (term: Term): Term =>
+  !term.isQuoted && /^[\da-f]{7,}$/i.test(term.value) ? { ...term, value: `${term.value}*` } : term;
+
 /** A field that CI may also give as a label of the same name. Explain and comparisons read both from the events. */
 function ciField(name: string, label: string, read: (stated: Stated) => string | undefined): RunField {
   const text = ({ stated }: Run): string | undefined => read(stated) ?? labelOf(stated, name);
+  const filter = textFilter<Run>(({ stated }) => [read(stated), labelOf(stated, name)]);
   return textField(name, label, text, {
-    filter: textFilter(({ stated }) => [read(stated), labelOf(stated, name)]),
+    filter: (term, context) => filter(name === 'commit' ? withShortCommit(term) : term, context),
     shown: name === 'project' || name === 'branch' ? text : 'if-chosen',
   });
 }

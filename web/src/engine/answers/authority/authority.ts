@@ -6,7 +6,6 @@ import { clip } from '../../../lib/words.ts';
 import { countHits } from '../../log/hits.ts';
 import { treeOf } from '../../query/asked.ts';
 import { searchIn } from '../../query/event-search.ts';
-import type { OrProblem } from '../../query/query-error.ts';
 import { orProblem } from '../../query/query-error.ts';
 import { findRuns } from '../../query/run-search.ts';
 import type { Query } from '../../query/tree.ts';
@@ -121,22 +120,20 @@ const sectionsOf = cached(
   },
 );
 
-export function authority(context: Context, { q }: { q: string }): OrProblem<Authority> {
-  return orProblem(() => {
-    const { store } = context;
-    const found = searchIn(context, q).hits(context.at, context.budget());
-    const countsOf = eventCounterOf(context, store);
-    const ofEvents = readInTime(found.items, countsOf, countsOf.has, context.budget());
-    // A term such as `is:copy` is valid for events and an error for runs.
-    const answer = orProblem(() => findRuns(context, q));
-    const runs = answer.problem ? undefined : answer;
-    const parts = [...ofEvents.items, ...(runs?.parts ?? []).map(runCountsOf)];
-    return {
-      sections: sectionsOf(context, store, parts, treeOf(q)),
-      terms: MEASURES,
-      countsRuns: runs !== undefined,
-      events: countHits(found.items),
-      isPartial: found.isPartial || ofEvents.isPartial || runs?.isPartial === true,
-    };
-  });
+export function authority(context: Context, { q }: { q: string }): Authority {
+  const { store } = context;
+  const found = searchIn(context, q).hits(context.at, context.budget());
+  const countsOf = eventCounterOf(context, store);
+  const ofEvents = readInTime(found.items, countsOf, countsOf.has, context.budget());
+  // A term such as `is:copy` is valid for events and an error for runs.
+  const answer = orProblem(() => findRuns(context, q));
+  const runs = answer.problem ? undefined : answer;
+  const parts = [...ofEvents.items, ...(runs?.parts ?? []).map(runCountsOf)];
+  return {
+    sections: sectionsOf(context, store, parts, treeOf(q)),
+    terms: MEASURES,
+    countsRuns: runs !== undefined,
+    events: countHits(found.items),
+    isPartial: found.isPartial || ofEvents.isPartial || runs?.isPartial === true,
+  };
 }

@@ -75,8 +75,8 @@ test.each(['events', 'runs'])('in %s, the term of each top value finds as many a
   const { names } = fields(context, { list, q: '', typed: '' });
   expect(names).toEqual(expect.arrayContaining(['cell', 'data.correlation.tenantId']));
   const wrong = names
-    // A filter takes a time to the millisecond, and also looks at the wrapper of a signed event.
-    .filter((name) => !['time', 'source'].includes(name))
+    // A filter also looks at the wrapper of a signed event.
+    .filter((name) => name !== 'source')
     .flatMap((name) => by(context, name, '', list).rows.slice(0, 4))
     .filter(({ term, count }) => term !== undefined && matchesOf(context, list, term) !== count);
   expect(wrong).toEqual([]);
@@ -89,6 +89,16 @@ test('a list counts once for each item, a command as one, and null as none', () 
   expect(countsOf(by(context, 'data.tags'))).toEqual({ a: 2, b: 1 });
   expect(by(context, 'DATA.TAGS')).toMatchObject({ total: 4, missing: 2 });
   expect(countsOf(by(context, 'data.argv'))).toEqual({ 'sh -c': 1 });
+});
+
+test.each([
+  ['data.argv', [{ data: { argv: ['make', 'test'] } }, { data: { argv: ['make'] } }], [1, 1]],
+  ['time', [{ time: '2026-12-01T08:00:00.0011Z' }, { time: '2026-12-01T08:00:00.0019Z' }], [2]],
+])('by %s, values that a filter would confuse list what their rows count', (field, events, counts) => {
+  const context = contextOf(storeOf(events));
+  const { rows } = by(context, field);
+  expect(rows.map(({ count }) => count)).toEqual(counts);
+  expect(rows.map(({ term }) => matchesOf(context, 'events', term))).toEqual(counts);
 });
 
 test('an event that was stored twice counts once', () => {

@@ -1,10 +1,8 @@
 import { readEvent, shortType } from '../../../cellos/event.ts';
-import { isPrivatePath } from '../../../cellos/masking.ts';
+import { isCommandPath, isPrivatePath } from '../../../cellos/masking.ts';
 import { byText, descending, directed } from '../../../lib/order.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { medianOf } from '../../../lib/sorted.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import { EVENT_TERMS, runFieldOf } from '../../query/run-terms.ts';
 import type { Query } from '../../query/tree.ts';
 import { allOf, exactly, not, term, valued } from '../../query/tree.ts';
@@ -65,6 +63,7 @@ export interface Breakdown extends BreakdownQuestion, Omit<Values, 'counts' | 'v
 
 const SHOWN_VALUES = 100;
 const MOST_RIVALS = 1000;
+const MATCHED_IN_PART = new Set(['type', 'hash', 'commit']);
 /** Fields whose filters compare numbers or times, and not texts. */
 const QUANTITIES = new Set(['seq', 'time', 'duration', 'exit']);
 /** Ids are values even where they are numbers, so they get no histogram. */
@@ -94,36 +93,33 @@ function rowsOf({ by, order }: BreakdownQuestion, counts: readonly Count[]): Val
     String(quantityOf(value) ?? value.toUpperCase().toLowerCase());
   const alike = counts.length > MOST_RIVALS ? undefined : groupedBy(counts, ({ value }) => likenessOf(value));
   return shownOf(counts, order).map(({ value, ...figures }) => {
-    // `type:` and `hash:` match in part.
-    const hasRival = field === 'type' || field === 'hash' || alike?.get(likenessOf(value))?.length !== 1;
-    const { text, term } = shownValue(
-      by,
-      value,
-      hasRival && !QUANTITIES.has(field) ? exactly(by, value) : valued(by, value),
-    );
-    return { text: field === 'type' ? shortType(readEvent({ type: text })) : text, term, ...figures };
+    const hasRival = MATCHED_IN_PART.has(field) || alike?.get(likenessOf(value))?.length !== 1;
+    const own = hasRival && !QUANTITIES.has(field) ? exactly(by, value) : valued(by, value);
+    // A command of one word would also match each longer command that has this word.
+    const isOneWord = isCommandPath(field) && !value.includes(' ');
+    const shown = shownValue(by, value, allOf(own, isOneWord && not(term(`${by}.1`, '*'))));
+    return {
+      ...shown,
+      ...figures,
+      text: field === 'type' ? shortType(readEvent({ type: shown.text })) : shown.text,
+    };
   });
 }
 
-export function breakdown(context: Context, question: BreakdownQuestion): OrProblem<Breakdown> {
-  return orProblem(() => {
-    const field = question.by.toLowerCase();
-    const valuesOf = question.list === 'events' ? eventValues : runValues;
-    const { counts, valued, ...values } = valuesOf(context, question.q, field);
-    const [commonest] = firstOf(counts, 1, commonestFirst);
-    const isOfNumbers = commonest !== undefined && isNumber(commonest.value) && isQuantity(context, question);
-    const hasRunning = field === 'duration' && values.total > valued;
-    return {
-      ...question,
-      ...values,
-      rows: rowsOf(question, counts),
-      distinct: counts.length,
-      missing: values.total - valued,
-      spread: isOfNumbers ? spreadOf(counts) : undefined,
-      counted: allOf(
-        values.copies > 0 && not(term('is', 'copy')),
-        hasRunning && not(term('state', 'running')),
-      ),
-    };
-  });
+export function breakdown(context: Context, question: BreakdownQuestion): Breakdown {
+  const field = question.by.toLowerCase();
+  const valuesOf = question.list === 'events' ? eventValues : runValues;
+  const { counts, valued, ...values } = valuesOf(context, question.q, field);
+  const [commonest] = firstOf(counts, 1, commonestFirst);
+  const isOfNumbers = commonest !== undefined && isNumber(commonest.value) && isQuantity(context, question);
+  const hasRunning = field === 'duration' && values.total > valued;
+  return {
+    ...question,
+    ...values,
+    rows: rowsOf(question, counts),
+    distinct: counts.length,
+    missing: values.total - valued,
+    spread: isOfNumbers ? spreadOf(counts) : undefined,
+    counted: allOf(values.copies > 0 && not(term('is', 'copy')), hasRunning && not(term('state', 'running'))),
+  };
 }

@@ -2,9 +2,11 @@ import { SIGNED_ENVELOPE } from '../../../cellos/event.ts';
 import { verdictOf } from '../../../cellos/signatures/checks.ts';
 import type { Hits } from '../../log/hits.ts';
 import { countHits, EVERY_ROW, hasRow } from '../../log/hits.ts';
-import { actorAt, type EventRef, type Segment, seqAt, valueAt } from '../../log/segment.ts';
+import { actorAt, type EventRef, type Segment, seqAt, timeAt, valueAt } from '../../log/segment.ts';
 import { FIELD_PATHS } from '../../query/event-query.ts';
 import { findEvents } from '../../query/event-search.ts';
+import { valueTexts } from '../../query/run-field.ts';
+import { iso } from '../../query/run-fields.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import { FORMATIONS, SIGNATURES } from '../../state/context.ts';
@@ -66,6 +68,9 @@ const counterOf = cached((context, store: Store, field: string): Counter => {
       return byRow(flagsOf);
     case 'signature':
       return byRow((ref) => [verdictOf(store.checks.at(ref))]);
+    case 'time':
+      // To the millisecond, as `time:` matches.
+      return byRow((ref) => valueTexts(iso(timeAt(ref))));
     case 'seq':
       return byRow((ref) => [String(seqAt(ref))]);
     default:

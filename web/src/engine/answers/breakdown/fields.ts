@@ -5,8 +5,6 @@ import type { Segment, ShapeGroup } from '../../log/segment.ts';
 import { segmentsBetween } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
 import { findEvents } from '../../query/event-search.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import { RUN_FIELDS } from '../../query/run-fields.ts';
 import type { Context } from '../../state/context.ts';
 import type { BreakdownQuestion } from './breakdown.ts';
@@ -31,27 +29,25 @@ const shapesOfRuns = weakMemo(({ groups, grouped, marks }: Segment): Shape[] => 
 export function fields(
   context: Context,
   { list, q, typed }: Omit<BreakdownQuestion, 'by'> & { typed: string },
-): OrProblem<{ names: string[]; more: number; isPartial: boolean }> {
-  return orProblem(() => {
-    const found = list === 'events' ? findEvents(context, { q }) : undefined;
-    const begun = (): Segment[] => segmentsBetween(context.store.log.segments(), 0, context.at ?? Infinity);
-    const shapes = new Set(found ? found.items.flatMap(shapesOfMatches) : begun().flatMap(shapesOfRuns));
-    const paths = new Set<string>();
-    for (const shape of shapes) for (const path of shape.paths()) paths.add(path);
-    const offered = [...paths].filter(
-      (path) => path !== '' && path.length <= LONGEST_PATH && masked(path) === path,
-    );
-    const wanted = typed.trim().toLowerCase();
-    const names = [
-      ...new Set([
-        ...(found ? EVENT_FIELDS : [...RUN_FIELDS.keys(), ...context.labelNames()]),
-        ...offered.sort(),
-      ]),
-    ].filter((name) => name.toLowerCase().includes(wanted));
-    return {
-      names: names.slice(0, SHOWN_FIELDS),
-      more: Math.max(0, names.length - SHOWN_FIELDS),
-      isPartial: found?.isPartial ?? false,
-    };
-  });
+): { names: string[]; more: number; isPartial: boolean } {
+  const found = list === 'events' ? findEvents(context, { q }) : undefined;
+  const begun = (): Segment[] => segmentsBetween(context.store.log.segments(), 0, context.at ?? Infinity);
+  const shapes = new Set(found ? found.items.flatMap(shapesOfMatches) : begun().flatMap(shapesOfRuns));
+  const paths = new Set<string>();
+  for (const shape of shapes) for (const path of shape.paths()) paths.add(path);
+  const offered = [...paths].filter(
+    (path) => path !== '' && path.length <= LONGEST_PATH && masked(path) === path,
+  );
+  const wanted = typed.trim().toLowerCase();
+  const names = [
+    ...new Set([
+      ...(found ? EVENT_FIELDS : [...RUN_FIELDS.keys(), ...context.labelNames()]),
+      ...offered.sort(),
+    ]),
+  ].filter((name) => name.toLowerCase().includes(wanted));
+  return {
+    names: names.slice(0, SHOWN_FIELDS),
+    more: Math.max(0, names.length - SHOWN_FIELDS),
+    isPartial: found?.isPartial ?? false,
+  };
 }

@@ -6,18 +6,15 @@ import { weakMemo } from '../../../lib/memo.ts';
 import { byName, byText, descending } from '../../../lib/order.ts';
 import { treeOf } from '../../query/asked.ts';
 import { CELL_FIELDS, isRunsFlag } from '../../query/fleet-fields.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import type { RecordFields, Test } from '../../query/record-query.ts';
 import { compileRecordQuery } from '../../query/record-query.ts';
 import { runTestOf } from '../../query/run-terms.ts';
 import type { Query } from '../../query/tree.ts';
 import { isEverything } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
-import type { Store } from '../../state/store.ts';
 import type { Rows } from '../ordered-list.ts';
-import { type ListQuestion, OrderedList } from '../ordered-list.ts';
-import { type Strip, stripOf, varies } from '../runs/tallies.ts';
+import { type ListQuestion, orderedList } from '../ordered-list.ts';
+import { countsByState, type Strip, stripOf, varies } from '../runs/tallies.ts';
 
 export type CellRow<Of extends Cell = Cell> = Of & {
   /** Formations that have a member of this name, and were alive when the run began. */
@@ -77,10 +74,7 @@ function comparer({ store, at, now }: Context, key: CellSortKey): (a: Cell, b: C
   return (a, b) => compare(a, b) || (a.id < b.id ? -1 : 1);
 }
 
-const listOf = weakMemo((_: Store) => new OrderedList<Cell>(({ id }) => id));
-
-export const cells = (context: Context, question: ListQuestion<CellSortKey>): OrProblem<CellsAnswer> =>
-  orProblem(() => listCells(context, question));
+const pageOf = orderedList<Cell>(({ id }) => id);
 
 const filters: RecordFields<Cell>['filters'] = {
   ...CELL_FIELDS.filters,
@@ -95,24 +89,17 @@ function testOf(context: Context, query: Query): Test<Cell> {
   });
 }
 
-function countByState(matching: readonly Cell[]): CellsAnswer['counts'] {
-  const counts: CellsAnswer['counts'] = {};
-  for (const { state } of matching) counts[state] = (counts[state] ?? 0) + 1;
-  return counts;
-}
-
-function listCells(context: Context, question: ListQuestion<CellSortKey>): CellsAnswer {
-  const { store, at } = context;
-  const { sort } = question;
+export function cells(context: Context, question: ListQuestion<CellSortKey>): CellsAnswer {
+  const { store } = context;
   const query = treeOf(question.q);
   const all = context.cells();
   const matching = isEverything(query) ? all : all.filter(testOf(context, query));
-  const page = listOf(store).rows(all, comparer(context, sort.key), question, at, matching);
+  const page = pageOf(context, question, comparer(context, question.sort.key), all, matching);
   const present = store.runs({ at: undefined, now: context.presentTime });
   return {
     ...page,
     rows: page.rows.map((cell) => ({ ...cellRow(context, cell), recent: recentOf(context, cell) })),
-    counts: matching === all ? store.cellStates.countsAt(context).byState() : countByState(matching),
+    counts: matching === all ? store.cellStates.countsAt(context).byState() : countsByState(matching),
     hasReruns: store.cellStates.rerun.size >= LEAST_RERUN_SHARE * store.cells.entries.size,
     hasFormations: store.formations.entries.size > 0,
     hasActors: varies(

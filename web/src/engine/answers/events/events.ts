@@ -14,8 +14,6 @@ import { actorAt, type EventRef, eventAt, seqAt, textAt } from '../../log/segmen
 import type { Scope } from '../../query/asked.ts';
 import { treeOf } from '../../query/asked.ts';
 import { findEvents } from '../../query/event-search.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import { hasFreeText } from '../../query/tree.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
@@ -114,27 +112,25 @@ function budgetFor(
   return (found) => (isSlow && found >= offset + limit) || isOutOfTime();
 }
 
-export function events(context: Context, question: EventsQuestion): OrProblem<EventsAnswer> {
-  return orProblem(() => {
-    const { q, pausedAt, limit, isOldestFirst } = question;
-    const current = findEvents(context, question, context.at, budgetFor(context, question));
-    const head = Math.min(pausedAt ?? context.store.cursor, context.at ?? context.store.cursor);
-    const all = (pausedAt === undefined ? current : findEvents(context, question, head, () => false)).items;
-    const total = countHits(all);
-    const offset = Math.max(0, Math.min(question.offset, total - limit));
-    const refs = isOldestFirst
-      ? refsBetween(all, offset, offset + limit)
-      : refsBetween(all, total - offset - limit, total - offset).reverse();
-    return {
-      q,
-      total,
-      offset,
-      rows: refs.map((ref) => eventRow(context, ref)),
-      newer: countHits(current.items) - total,
-      head,
-      isPartial: current.isPartial,
-    };
-  });
+export function events(context: Context, question: EventsQuestion): EventsAnswer {
+  const { q, pausedAt, limit, isOldestFirst } = question;
+  const current = findEvents(context, question, context.at, budgetFor(context, question));
+  const head = Math.min(pausedAt ?? context.store.cursor, context.at ?? context.store.cursor);
+  const all = (pausedAt === undefined ? current : findEvents(context, question, head, () => false)).items;
+  const total = countHits(all);
+  const offset = Math.max(0, Math.min(question.offset, total - limit));
+  const refs = isOldestFirst
+    ? refsBetween(all, offset, offset + limit)
+    : refsBetween(all, total - offset - limit, total - offset).reverse();
+  return {
+    q,
+    total,
+    offset,
+    rows: refs.map((ref) => eventRow(context, ref)),
+    newer: countHits(current.items) - total,
+    head,
+    isPartial: current.isPartial,
+  };
 }
 
 export function event(context: Context, { seq }: { seq: number }): { row: EventRow; text: string } | null {

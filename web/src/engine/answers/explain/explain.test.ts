@@ -4,6 +4,7 @@ import { LIMITS } from '../../log/limits.ts';
 import { parseQuery } from '../../query/parse.ts';
 import { printQuery } from '../../query/print.ts';
 import { findRuns } from '../../query/run-search.ts';
+import { QUESTIONS } from '../../questions.ts';
 import {
   contextOf,
   fileContextOf,
@@ -95,7 +96,7 @@ describe('the real fleet', () => {
   });
 
   test('a mistake in the filter is reported', () => {
-    expect(explain(context, { q: 'state:(' }).problem.message).toBe('state: needs a value');
+    expect(QUESTIONS.explain.answer(context, { q: 'state:(' }).problem.message).toBe('state: needs a value');
   });
 });
 

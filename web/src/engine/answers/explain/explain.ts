@@ -4,8 +4,6 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { treeOf } from '../../query/asked.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import { findAllRuns, findRuns } from '../../query/run-search.ts';
 import type { Query, Term } from '../../query/tree.ts';
 import { allOf, anyOf, term, termsOf, valued } from '../../query/tree.ts';
@@ -118,38 +116,33 @@ function othersOf(context: Context, setQ: Query, asked: string | undefined) {
 }
 
 /** What the runs that match `q` share and the others do not. With no filter, the set is the failed runs. */
-export function explain(
-  context: Context,
-  { q, reach }: { q: string; reach?: string },
-): OrProblem<Explanation> {
-  return orProblem(() => {
-    const setQ = q.trim() === '' ? term('state', 'failed') : treeOf(q);
-    const found = findRuns(context, setQ);
-    const pool = othersOf(context, setQ, reach);
-    const counts = countRuns(found.parts);
-    const compared = pool.parts.map(withResult);
-    const isEmpty = counts.total < FEWEST_RUNS || resultsIn(pool.counts) === 0;
-    const isOutOfTime = context.budget();
-    const isFound = !found.isPartial && !pool.isPartial;
-    const set = isFound && !isEmpty ? readSide(context, found.parts, isOutOfTime) : undefined;
-    const others = set && readSide(context, compared, isOutOfTime);
-    const filtered = new Set(termsOf(setQ).flatMap(pathsAskedBy));
-    return {
-      q,
-      setQ,
-      scope: scopeOf(treeOf(q)),
-      set: counts,
-      others: pool.counts,
-      inferred: counts.inferred + countRuns(compared).inferred,
-      othersQ: allOf(pool.q, HAS_RESULT),
-      within: pool.within,
-      reach: pool.reach,
-      reaches: pool.reaches,
-      isTooFew: isEmpty || areTooFew(counts.total, resultsIn(pool.counts)),
-      differences: set && others ? contrastsOf(set, others, filtered).map(differenceOf) : [],
-      isPartial: !isFound || (!isEmpty && !others),
-    };
-  });
+export function explain(context: Context, { q, reach }: { q: string; reach?: string }): Explanation {
+  const setQ = q.trim() === '' ? term('state', 'failed') : treeOf(q);
+  const found = findRuns(context, setQ);
+  const pool = othersOf(context, setQ, reach);
+  const counts = countRuns(found.parts);
+  const compared = pool.parts.map(withResult);
+  const isEmpty = counts.total < FEWEST_RUNS || resultsIn(pool.counts) === 0;
+  const isOutOfTime = context.budget();
+  const isFound = !found.isPartial && !pool.isPartial;
+  const set = isFound && !isEmpty ? readSide(context, found.parts, isOutOfTime) : undefined;
+  const others = set && readSide(context, compared, isOutOfTime);
+  const filtered = new Set(termsOf(setQ).flatMap(pathsAskedBy));
+  return {
+    q,
+    setQ,
+    scope: scopeOf(treeOf(q)),
+    set: counts,
+    others: pool.counts,
+    inferred: counts.inferred + countRuns(compared).inferred,
+    othersQ: allOf(pool.q, HAS_RESULT),
+    within: pool.within,
+    reach: pool.reach,
+    reaches: pool.reaches,
+    isTooFew: isEmpty || areTooFew(counts.total, resultsIn(pool.counts)),
+    differences: set && others ? contrastsOf(set, others, filtered).map(differenceOf) : [],
+    isPartial: !isFound || (!isEmpty && !others),
+  };
 }
 
 /** The filter for the slowest tenth of the runs that match `q` and have ended. Null if none has a duration. */

@@ -1,6 +1,7 @@
 import type { CellState } from '../../../cellos/cell.ts';
 import { type Formation, isStalled } from '../../../cellos/formation.ts';
 import type { Context } from '../../state/context.ts';
+import { countsByState } from '../runs/tallies.ts';
 import { memberRun } from './member-run.ts';
 
 export interface FormationRow extends Formation {
@@ -13,19 +14,14 @@ export interface FormationRow extends Formation {
 }
 
 export function formationRow(context: Context, formation: Formation): FormationRow {
-  const memberStates: FormationRow['memberStates'] = {};
-  let sharedMembers = 0;
   const manifest = context.store.formations.entries.get(formation.id)?.manifest;
-  for (const member of manifest?.members ?? []) {
-    const { cell, sharedWith } = memberRun(context, formation.id, member.id);
-    if (sharedWith.length > 0) sharedMembers++;
-    else if (cell) memberStates[cell.state] = (memberStates[cell.state] ?? 0) + 1;
-  }
+  const members = (manifest?.members ?? []).map(({ id }) => memberRun(context, formation.id, id));
+  const own = members.filter(({ sharedWith }) => sharedWith.length === 0);
   return {
     ...formation,
     isStalled: isStalled(formation, context.now),
-    memberStates,
-    sharedMembers,
+    memberStates: countsByState(own.flatMap(({ cell }) => cell ?? [])),
+    sharedMembers: members.length - own.length,
     hasManifest: manifest !== undefined,
   };
 }

@@ -2,8 +2,6 @@ import type { Hits } from '../../log/hits.ts';
 import type { TimeScale } from '../../log/time-scale.ts';
 import { LONGEST_SILENCE } from '../../log/time-scale.ts';
 import { findEvents } from '../../query/event-search.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import { failedRows } from '../../state/failed-rows.ts';
@@ -34,10 +32,8 @@ export interface HistogramQuestion {
   isWhole?: boolean;
 }
 
-export function histogram(context: Context, question: HistogramQuestion): OrProblem<Histogram> {
-  return orProblem(() => {
-    const { items, isPartial } = findEvents(context, question, question.isWhole ? Infinity : context.at);
-    const series = items.map((hits) => seriesOf(context, hits, failedRows(context, hits.segment)));
-    return histogramOf(context, { items: series, isPartial }, scaleOfHits(context, items));
-  });
+export function histogram(context: Context, question: HistogramQuestion): Histogram {
+  const { items, isPartial } = findEvents(context, question, question.isWhole ? Infinity : context.at);
+  const series = items.map((hits) => seriesOf(context, hits, failedRows(context, hits.segment)));
+  return histogramOf(context, { items: series, isPartial }, scaleOfHits(context, items));
 }

@@ -1,8 +1,6 @@
 import type { Run } from '../../../cellos/runs/run.ts';
 import { timeOfRun } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import { findRuns } from '../../query/run-search.ts';
 import type { Context } from '../../state/context.ts';
 import type { Histogram, Series } from './histogram.ts';
@@ -15,9 +13,7 @@ const seriesOf = weakMemo(
     },
 );
 
-export function runHistogram(context: Context, { q }: { q: string }): OrProblem<Histogram> {
-  return orProblem(() => {
-    const { parts, isPartial } = findRuns(context, q);
-    return histogramOf(context, { items: parts.map(seriesOf), isPartial }, context.timeScale);
-  });
+export function runHistogram(context: Context, { q }: { q: string }): Histogram {
+  const { parts, isPartial } = findRuns(context, q);
+  return histogramOf(context, { items: parts.map(seriesOf), isPartial }, context.timeScale);
 }

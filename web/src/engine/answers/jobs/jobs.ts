@@ -2,7 +2,6 @@ import type { JobRecord, Result } from '../../../cellos/runs/job-record.ts';
 import { decidingTracksOf } from '../../../cellos/runs/job-record.ts';
 import { sourceOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { weakMemo } from '../../../lib/memo.ts';
 import { byName, descending } from '../../../lib/order.ts';
 import { projectQuery } from '../../query/ci-terms.ts';
 import type { OrProblem } from '../../query/query-error.ts';
@@ -11,9 +10,8 @@ import { findRuns } from '../../query/run-search.ts';
 import type { Query } from '../../query/tree.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import type { Store } from '../../state/store.ts';
 import type { ListQuestion, Rows } from '../ordered-list.ts';
-import { OrderedList } from '../ordered-list.ts';
+import { orderedList } from '../ordered-list.ts';
 import type { RunCounts, Strip } from '../runs/tallies.ts';
 import { countRuns, lastOf, resultsIn, stripOf } from '../runs/tallies.ts';
 import type { Parts } from './by-job.ts';
@@ -89,7 +87,7 @@ const ORDERS: Record<JobSortKey, (a: JobRow, b: JobRow) => number> = {
   last: (a, b) => descending(a.lastTime, b.lastTime),
 };
 
-const listOf = weakMemo((_: Store) => new OrderedList<JobRow>(({ key }) => key));
+const pageOf = orderedList<JobRow>(({ key }) => key);
 
 /** A row for each job, computed from those of its runs that match `q`. */
 export function jobs(
@@ -105,6 +103,6 @@ export function jobs(
     });
     const order = (a: JobRow, b: JobRow): number =>
       ORDERS[question.sort.key](a, b) || byName(a.name, b.name) || byName(a.key, b.key);
-    return { ...listOf(context.store).rows(rows, order, question, context.at), isPartial };
+    return { ...pageOf(context, question, order, rows), isPartial };
   });
 }

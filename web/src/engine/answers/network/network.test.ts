@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { connectionEvents, refreshEvents } from '../../../../../demo/network-events.ts';
 import { SIGNED_ENVELOPE } from '../../../cellos/event.ts';
+import { QUESTIONS } from '../../questions.ts';
 import { contextOf, fixture, recordedStore, storeOf } from '../../testing/contexts.ts';
-import { network } from './network.ts';
 
 const ask = (store, question = {}, at = undefined) =>
-  network(contextOf(store, at), {
+  QUESTIONS.network.answer(contextOf(store, at), {
     q: '',
     sort: { key: 'trouble', isReversed: false },
     offset: 0,

@@ -2,13 +2,10 @@ import { type Chapter, chaptersOf } from '../../../cellos/network/story.ts';
 import { attempts, type HostTally, hasTrouble, tallyName } from '../../../cellos/network/tally.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byName } from '../../../lib/order.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import type { Query } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
-import type { Store } from '../../state/store.ts';
 import type { Rows } from '../ordered-list.ts';
-import { type ListQuestion, OrderedList } from '../ordered-list.ts';
+import { type ListQuestion, orderedList } from '../ordered-list.ts';
 import { talliesOf } from './tallies.ts';
 import { headOf, type Trace, type TraceHead, tracesOf } from './traces.ts';
 
@@ -56,32 +53,27 @@ const COMPARERS: Record<HostSortKey, (a: HostTally, b: HostTally) => number> = {
   seen: (a, b) => b.lastSeq - a.lastSeq,
 };
 
-const newList = (): OrderedList<HostTally> => new OrderedList(({ name }) => name);
-const listOf = weakMemo((_: Store) => newList());
+const nameOf = ({ name }: HostTally): string => name;
+const pageOf = orderedList(nameOf);
 
 /** Destinations: the fleet's, one cell's, or the one named `host`. */
-export function network(
-  context: Context,
-  question: NetworkQuestion,
-): OrProblem<Rows<HostRow> & { isPartial: boolean }> {
-  return orProblem(() => {
-    const { q, cell, sort } = question;
-    const host = question.host === undefined ? undefined : tallyName(question.host);
-    const isDetailed = cell !== undefined || host !== undefined;
-    const tallies = talliesOf(context, q, cell);
-    const traces = isDetailed ? tracesOf(context, q, cell) : { items: [], isPartial: false };
-    const page = (isDetailed ? newList() : listOf(context.store)).rows(
-      tallies.items.filter(({ name, via }) => host === undefined || name === host || via?.includes(host)),
-      (a, b) => COMPARERS[sort.key](a, b) || byName(a.name, b.name),
-      question,
-      context.at,
-    );
-    const rows = page.rows.map((tally) => {
-      const own = traces.items.filter(({ hostname }) => tallyName(hostname) === tally.name);
-      own.sort((a, b) => Number(isTroubled(b)) - Number(isTroubled(a)) || b.seq - a.seq);
-      const stories = own.slice(0, host === undefined ? STORIES_IN_CELL : STORIES_OF_HOST).map(storyOf);
-      return { ...tally, stories, storyCount: own.length, counted: tallies.counted };
-    });
-    return { ...page, rows, isPartial: tallies.isPartial || traces.isPartial };
+export function network(context: Context, question: NetworkQuestion): Rows<HostRow> & { isPartial: boolean } {
+  const { q, cell, sort } = question;
+  const host = question.host === undefined ? undefined : tallyName(question.host);
+  const isDetailed = cell !== undefined || host !== undefined;
+  const tallies = talliesOf(context, q, cell);
+  const traces = isDetailed ? tracesOf(context, q, cell) : { items: [], isPartial: false };
+  const page = (isDetailed ? orderedList(nameOf) : pageOf)(
+    context,
+    question,
+    (a, b) => COMPARERS[sort.key](a, b) || byName(a.name, b.name),
+    tallies.items.filter(({ name, via }) => host === undefined || name === host || via?.includes(host)),
+  );
+  const rows = page.rows.map((tally) => {
+    const own = traces.items.filter(({ hostname }) => tallyName(hostname) === tally.name);
+    own.sort((a, b) => Number(isTroubled(b)) - Number(isTroubled(a)) || b.seq - a.seq);
+    const stories = own.slice(0, host === undefined ? STORIES_IN_CELL : STORIES_OF_HOST).map(storyOf);
+    return { ...tally, stories, storyCount: own.length, counted: tallies.counted };
   });
+  return { ...page, rows, isPartial: tallies.isPartial || traces.isPartial };
 }

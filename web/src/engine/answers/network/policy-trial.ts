@@ -8,8 +8,6 @@ import {
   tryRules,
 } from '../../../cellos/network/trial.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
@@ -62,7 +60,8 @@ const trialsOf = cached((_, __: Store, policyText: string) => {
   return { rules, trialOn: weakMemo((trace: Trace) => tried(trace, rules)) };
 });
 
-function trialOf(context: Context, q: string, policy: Policy): TrialAnswer {
+/** Replays the recorded DNS answers under a rebinding policy. `q` selects whole traces, not single events. */
+export function policyTrial(context: Context, { q, policy }: { q: string; policy: Policy }): TrialAnswer {
   const { rules, trialOn } = trialsOf(context, context.store, JSON.stringify(policy));
   const { items, isPartial } = tracesOf(context, q);
   const sums = { answers: 0, flagged: 0, trimmed: 0, smallestCap: 0, isPartial };
@@ -98,12 +97,4 @@ function trialOf(context: Context, q: string, policy: Policy): TrialAnswer {
     })),
     ignoredEntries: rules.allowlist.ignored,
   };
-}
-
-/** Replays the recorded DNS answers under a rebinding policy. `q` selects whole traces, not single events. */
-export function policyTrial(
-  context: Context,
-  { q, policy }: { q: string; policy: Policy },
-): OrProblem<TrialAnswer> {
-  return orProblem(() => trialOf(context, q, policy));
 }

@@ -1,12 +1,19 @@
 import { expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
+import { QUESTIONS } from '../../questions.ts';
 import { ciHistory, MINUTE, pipelinesFrom } from '../../testing/ci-history.ts';
 import { contextOf, faultStore, fileContextOf, realFleetStore, storeOf } from '../../testing/contexts.ts';
-import { hasPipelines, pipelines, pipelinesCsv } from './pipelines.ts';
+import { hasPipelines, pipelinesCsv } from './pipelines.ts';
 
 const OLDEST_FIRST = { key: 'started', isReversed: true };
 const ask = (store, more = {}, at?: number) =>
-  pipelines(fileContextOf(store, at), { q: '', sort: OLDEST_FIRST, offset: 0, limit: 100, ...more });
+  QUESTIONS.pipelines.answer(fileContextOf(store, at), {
+    q: '',
+    sort: OLDEST_FIRST,
+    offset: 0,
+    limit: 100,
+    ...more,
+  });
 const told = ({ rows }) =>
   rows.map(
     (row) => `${row.state} ${row.failedJobs}/${row.retriedCount}/${row.noResultCount} of ${row.jobCount}`,
@@ -21,7 +28,7 @@ const history = () =>
 test('a job counts by its last attempt, and one that was cancelled has no result', () => {
   // A day later, the cancelled run is past its TTL.
   const context = contextOf(history(), undefined, Date.UTC(2026, 5, 2));
-  const answer = pipelines(context, { q: '', sort: OLDEST_FIRST, offset: 0, limit: 100 });
+  const answer = QUESTIONS.pipelines.answer(context, { q: '', sort: OLDEST_FIRST, offset: 0, limit: 100 });
   expect(told(answer)).toEqual([
     'succeeded /0/0 of 3',
     'failed lint,unit/0/0 of 3',
@@ -67,6 +74,17 @@ test.each([
   ['c0ffee4', '5'],
 ])('%s lists the pipelines %s', (q, expected) => {
   expect(ids(ask(history(), { q }))).toBe(expected);
+});
+
+test('the start of a commit’s hash finds it, unless it is quoted or too short to be one', () => {
+  const correlation = { externalRunId: '1', labels: { commit: 'd82f0f52cde9' } };
+  const store = storeOf([
+    { type: 'dev.cellos.events.cell.lifecycle.v1.started', data: { cellId: 'a', correlation } },
+  ]);
+  const found = ['d82f0f52', 'd82f0f52cde9', '"d82f0f52"', 'd82'].map(
+    (hash) => ask(store, { q: `commit:${hash}` }).total,
+  );
+  expect(found).toEqual([1, 1, 0, 0]);
 });
 
 test('a mistake in the filter is marked where it stands', () => {

@@ -2,17 +2,16 @@ import { stateRank } from '../../../cellos/cell.ts';
 import { masked } from '../../../cellos/masking.ts';
 import { RUN_STATES, type RunState } from '../../../cellos/runs/run.ts';
 import { type CsvValue, csvOf } from '../../../lib/csv.ts';
-import { weakMemo } from '../../../lib/memo.ts';
 import { byText, descending, directed } from '../../../lib/order.ts';
 import { medianOf } from '../../../lib/sorted.ts';
 import { treeOf } from '../../query/asked.ts';
-import { type OrProblem, orProblem } from '../../query/query-error.ts';
 import { compileRecordQuery, quantityFilter, type RecordFields } from '../../query/record-query.ts';
+import { iso } from '../../query/run-fields.ts';
 import { findAllRuns } from '../../query/run-search.ts';
 import { durationTest, oneOf } from '../../query/values.ts';
 import type { Context } from '../../state/context.ts';
-import type { Store } from '../../state/store.ts';
-import { type ListQuestion, OrderedList, type Rows } from '../ordered-list.ts';
+import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
+import { countsByState } from '../runs/tallies.ts';
 import { jobsOf, loadedPipelines, type Pipeline, pipelinesIn } from './loaded-pipelines.ts';
 
 export interface PipelineRow extends Omit<Pipeline, 'runs'> {
@@ -88,29 +87,22 @@ function orderOf(key: PipelineSortKey): Order {
   return (a, b) => order(a, b) || b.seq - a.seq;
 }
 
-const listOf = weakMemo((_: Store) => new OrderedList<Pipeline>(({ seq }) => seq));
+const pageOf = orderedList<Pipeline>(({ seq }) => seq);
 
-export function pipelines(
-  context: Context,
-  question: ListQuestion<PipelineSortKey>,
-): OrProblem<PipelinesAnswer> {
-  return orProblem(() => {
-    const all = loadedPipelines(context);
-    const matching = findPipelines(context, question.q);
-    const page = listOf(context.store).rows(all, orderOf(question.sort.key), question, context.at, matching);
-    const counts: PipelinesAnswer['counts'] = {};
-    for (const { state } of matching) counts[state] = (counts[state] ?? 0) + 1;
-    return {
-      ...page,
-      rows: page.rows.map((one) => rowOf(context, one)),
-      matches: matching.length,
-      counts,
-      usualMs: medianOf(matching.flatMap(({ took, noResultCount }) => (noResultCount === 0 && took) || [])),
-      idleColumns: Object.entries(IS_TELLING).flatMap(([key, isTelling]) =>
-        all.some((one) => isTelling(one, all[0] as Pipeline)) ? [] : key,
-      ),
-    };
-  });
+export function pipelines(context: Context, question: ListQuestion<PipelineSortKey>): PipelinesAnswer {
+  const all = loadedPipelines(context);
+  const matching = findPipelines(context, question.q);
+  const page = pageOf(context, question, orderOf(question.sort.key), all, matching);
+  return {
+    ...page,
+    rows: page.rows.map((one) => rowOf(context, one)),
+    matches: matching.length,
+    counts: countsByState(matching),
+    usualMs: medianOf(matching.flatMap(({ took, noResultCount }) => (noResultCount === 0 && took) || [])),
+    idleColumns: Object.entries(IS_TELLING).flatMap(([key, isTelling]) =>
+      all.some((one) => isTelling(one, all[0] as Pipeline)) ? [] : key,
+    ),
+  };
 }
 
 /** Whether any is loaded, at whatever moment, so that the sidebar stays as it is while the reader travels. */
@@ -122,7 +114,7 @@ const CSV: Record<string, (pipeline: PipelineRow) => CsvValue> = {
   project: ({ project }) => masked(project),
   branch: ({ source }) => masked(source.branch ?? ''),
   commit: ({ source }) => masked(source.commit ?? ''),
-  started: ({ startedAt }) => (startedAt === undefined ? undefined : new Date(startedAt).toISOString()),
+  started: ({ startedAt }) => iso(startedAt),
   duration_ms: ({ took }) => took,
   machine_ms: ({ machineMs }) => machineMs,
   jobs: ({ jobCount }) => jobCount,

@@ -5,6 +5,7 @@ import { systemClock } from '../../../lib/clock.ts';
 import { openHistory } from '../../files/open.ts';
 import { LIMITS } from '../../log/limits.ts';
 import { printQuery } from '../../query/print.ts';
+import { QUESTIONS } from '../../questions.ts';
 import { Context } from '../../state/context.ts';
 import { storeOf } from '../../testing/contexts.ts';
 import { cell } from '../cells/cell-detail.ts';
@@ -13,7 +14,6 @@ import { attention, failingNow } from '../overview/overview.ts';
 import { timeline } from '../timeline/timeline.ts';
 import { runsCsv } from './csv.ts';
 import { run } from './detail.ts';
-import { runs } from './runs.ts';
 
 /** Runs and failures by each supervisor's exit status. */
 const TRUTH = {
@@ -36,7 +36,7 @@ const fileContext = (store, at?: number) =>
   new Context(store, { at, isUtc: true }, { ...systemClock, now: () => Date.UTC(2027, 0) }, undefined);
 const NEWEST_FIRST = { key: 'started', isReversed: false };
 const list = (context, q: string, more = {}) =>
-  runs(context, { q, sort: NEWEST_FIRST, paths: [], offset: 0, limit: 500, ...more });
+  QUESTIONS.runs.answer(context, { q, sort: NEWEST_FIRST, paths: [], offset: 0, limit: 500, ...more });
 const ALL = { rangeMs: undefined };
 
 describe('what reached the server', () => {

@@ -1,19 +1,15 @@
 import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
-import { weakMemo } from '../../../lib/memo.ts';
 import { byText, directed } from '../../../lib/order.ts';
 import { scoped } from '../../query/asked.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import { RUN_COLUMNS } from '../../query/run-fields.ts';
 import { findRuns } from '../../query/run-search.ts';
 import type { Context } from '../../state/context.ts';
-import type { Store } from '../../state/store.ts';
 import { type CellRow, cellRow } from '../cells/cells.ts';
 import type { UnknownKey } from '../events/keys.ts';
 import { unknownAmong } from '../events/keys.ts';
 import type { Rows } from '../ordered-list.ts';
-import { type ListQuestion, OrderedList } from '../ordered-list.ts';
+import { type ListQuestion, orderedList } from '../ordered-list.ts';
 import { countRuns, type RunCounts, varies } from './tallies.ts';
 import { readerOf } from './values.ts';
 
@@ -46,32 +42,30 @@ export function orderOf(context: Context, { key, isReversed }: RunsQuestion['sor
   return directed((a, b) => order(a, b, context) || b.firstSeq - a.firstSeq, isReversed);
 }
 
-const listOf = weakMemo((_: Store) => new OrderedList<Run>(({ firstSeq }) => firstSeq));
+const pageOf = orderedList<Run>(({ firstSeq }) => firstSeq);
 
-export function runs(context: Context, question: RunsQuestion): OrProblem<RunsAnswer> {
-  return orProblem(() => {
-    const { q, cell, sort, paths, isPinned } = question;
-    // A pinned list would jump if its older part were missing for a moment.
-    const { parts, isPartial } = findRuns(context, scoped(q, { cell }), isPinned ? () => false : undefined);
-    const everyPart = findRuns(context, scoped('', { cell })).parts;
-    const all = joined(everyPart);
-    const order = orderOf(context, { ...sort, isReversed: false });
-    const page = listOf(context.store).rows(all, order, question, context.at, q === '' ? all : joined(parts));
-    const readers = paths.map((path) => readerOf(context, path));
-    return {
-      ...page,
-      rows: page.rows.map((run) => ({
-        ...cellRow(context, run),
-        texts: Object.fromEntries([...RUN_COLUMNS].map(([key, { text }]) => [key, text(run, context)])),
-        values: readers.map((read) => read(run)),
-      })),
-      q,
-      counts: countRuns(parts),
-      usualColumns: [...RUN_COLUMNS].flatMap(([key, { shown }]) =>
-        (typeof shown === 'string' ? shown === 'always' : varies(context, everyPart, shown)) ? key : [],
-      ),
-      unknownColumns: unknownAmong(context, 'runs', paths),
-      isPartial,
-    };
-  });
+export function runs(context: Context, question: RunsQuestion): RunsAnswer {
+  const { q, cell, sort, paths, isPinned } = question;
+  // A pinned list would jump if its older part were missing for a moment.
+  const { parts, isPartial } = findRuns(context, scoped(q, { cell }), isPinned ? () => false : undefined);
+  const everyPart = findRuns(context, scoped('', { cell })).parts;
+  const all = joined(everyPart);
+  const order = orderOf(context, { ...sort, isReversed: false });
+  const page = pageOf(context, question, order, all, q === '' ? all : joined(parts));
+  const readers = paths.map((path) => readerOf(context, path));
+  return {
+    ...page,
+    rows: page.rows.map((run) => ({
+      ...cellRow(context, run),
+      texts: Object.fromEntries([...RUN_COLUMNS].map(([key, { text }]) => [key, text(run, context)])),
+      values: readers.map((read) => read(run)),
+    })),
+    q,
+    counts: countRuns(parts),
+    usualColumns: [...RUN_COLUMNS].flatMap(([key, { shown }]) =>
+      (typeof shown === 'string' ? shown === 'always' : varies(context, everyPart, shown)) ? key : [],
+    ),
+    unknownColumns: unknownAmong(context, 'runs', paths),
+    isPartial,
+  };
 }

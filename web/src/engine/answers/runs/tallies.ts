@@ -98,3 +98,12 @@ export function lastOf(parts: readonly (readonly Run[])[], count: number): Run[]
     last = (parts[index] as readonly Run[]).slice(last.length - count).concat(last);
   return last;
 }
+
+/** A state that no item has is left out. */
+export function countsByState<State extends string>(
+  items: readonly { state: State }[],
+): Partial<Record<State, number>> {
+  const counts: Partial<Record<State, number>> = {};
+  for (const { state } of items) counts[state] = (counts[state] ?? 0) + 1;
+  return counts;
+}

@@ -13,8 +13,6 @@ import { byName } from '../../../lib/order.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { scoped, treeOf } from '../../query/asked.ts';
 import { eventsTest } from '../../query/event-search.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import type { RecordFields } from '../../query/record-query.ts';
 import { compileRecordQuery, textFilter } from '../../query/record-query.ts';
 import { findRuns } from '../../query/run-search.ts';
@@ -23,10 +21,9 @@ import { allOf, exactly, hasFreeText } from '../../query/tree.ts';
 import type { SoFar } from '../../state/cache.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import type { Store } from '../../state/store.ts';
 import { countBegun, runsOfJob } from '../jobs/by-job.ts';
 import type { Rows } from '../ordered-list.ts';
-import { type ListQuestion, OrderedList } from '../ordered-list.ts';
+import { type ListQuestion, orderedList } from '../ordered-list.ts';
 import { withInferences } from './lockout.ts';
 import { SECRET_WORDS } from './state-words.ts';
 
@@ -119,8 +116,7 @@ const COMPARERS: Record<SecretSortKey, (a: SecretUse, b: SecretUse) => number> =
   time: () => 0,
 };
 
-const keyOf = ({ key }: Use): string => key;
-const listOf = weakMemo((_: Store) => new OrderedList(keyOf));
+const pageOf = orderedList<Use>(({ key }) => key);
 
 const USE_FIELDS: RecordFields<Use> = {
   noun: 'Secrets',
@@ -158,29 +154,22 @@ function matching(context: Context, query: Query, uses: readonly Use[]): SoFar<U
 }
 
 /** Each secret of each run, in the fleet or in one cell. */
-export function secrets(context: Context, question: ListQuestion<SecretSortKey>): OrProblem<SecretsAnswer> {
-  return orProblem(() => {
-    const uses = usesOfRuns(context, question.cell);
-    const query = treeOf(question.q);
-    const { items, isPartial } = matching(context, query, uses);
-    const byKey = COMPARERS[question.sort.key];
-    const byNames = [...groupedBy(items, ({ name }) => name)]
-      .map(([name, own]) => ({ name, own, rank: rankOf(own) }))
-      .sort((a, b) => a.rank - b.rank || byName(a.name, b.name));
-    const page = listOf(context.store).rows(
-      items,
-      (a, b) => byKey(a, b) || b.seq - a.seq,
-      question,
-      context.at,
-    );
-    return {
-      ...page,
-      rows: withInferences(context, page.rows),
-      names: byNames.slice(0, SHOWN_NAMES).map(({ name, own }) => totalOf(context, query, name, own)),
-      nameCount: byNames.length,
-      unrevoked: items.filter(({ state }) => state === 'unrevoked').length,
-      steps: (['granted', 'failed', 'revoked'] as const).filter((step) => uses.some((use) => use[step])),
-      isPartial,
-    };
-  });
+export function secrets(context: Context, question: ListQuestion<SecretSortKey>): SecretsAnswer {
+  const uses = usesOfRuns(context, question.cell);
+  const query = treeOf(question.q);
+  const { items, isPartial } = matching(context, query, uses);
+  const byKey = COMPARERS[question.sort.key];
+  const byNames = [...groupedBy(items, ({ name }) => name)]
+    .map(([name, own]) => ({ name, own, rank: rankOf(own) }))
+    .sort((a, b) => a.rank - b.rank || byName(a.name, b.name));
+  const page = pageOf(context, question, (a, b) => byKey(a, b) || b.seq - a.seq, items);
+  return {
+    ...page,
+    rows: withInferences(context, page.rows),
+    names: byNames.slice(0, SHOWN_NAMES).map(({ name, own }) => totalOf(context, query, name, own)),
+    nameCount: byNames.length,
+    unrevoked: items.filter(({ state }) => state === 'unrevoked').length,
+    steps: (['granted', 'failed', 'revoked'] as const).filter((step) => uses.some((use) => use[step])),
+    isPartial,
+  };
 }

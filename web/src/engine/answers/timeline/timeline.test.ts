@@ -3,10 +3,11 @@ import { expect, test } from 'vitest';
 import { seeded } from '../../../../../e2e/support/seeded.ts';
 import { CELL_STATES } from '../../../cellos/cell.ts';
 import { LIMITS } from '../../log/limits.ts';
+import { QUESTIONS } from '../../questions.ts';
 import { contextOf, storeOf } from '../../testing/contexts.ts';
 import { plannedRun, witness } from '../../testing/witness.ts';
 import { FOLDED_LANES } from './lanes.ts';
-import { runRow, timeline } from './timeline.ts';
+import { runRow } from './timeline.ts';
 
 const event = (step: string, cellId: string, time: number | undefined, data = {}) => ({
   type: `dev.cellos.events.cell.lifecycle.v1.${step}`,
@@ -18,7 +19,8 @@ const run = (id: string, from: number, to: number, data = {}) => [
   event('destroyed', id, to, { outcome: 'succeeded', ...data }),
 ];
 const QUESTION = { q: '', by: 'spec', opened: [], isPinned: false, offset: 0, limit: 100 };
-const ask = (store, more = {}, at?: number) => timeline(contextOf(store, at, 1000), { ...QUESTION, ...more });
+const ask = (store, more = {}, at?: number) =>
+  QUESTIONS.timeline.answer(contextOf(store, at, 1000), { ...QUESTION, ...more });
 const labels = (answer) => answer.lanes.map((lane) => lane.labels);
 const states = (answer) => answer.lanes.flatMap((lane) => [...lane.states].map((code) => CELL_STATES[code]));
 

@@ -1,7 +1,5 @@
 import type { Run } from '../../../cellos/runs/run.ts';
 import { isWild } from '../../log/time-scale.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import { findAllRuns } from '../../query/run-search.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
@@ -93,35 +91,33 @@ function grainOf(whole: number, latest: number, view: TimelineQuestion['view']):
   return [span / GRAINS_IN_VIEW / 2, end - 3 * span, end + span, coarse];
 }
 
-export function timeline(context: Context, question: TimelineQuestion): OrProblem<Timeline> {
-  return orProblem(() => {
-    const parts = findAllRuns(context, question.q);
-    const { from, to } = context.timeScale;
-    const scale = { from: from - SCALE_MARGIN_MS, to };
-    const hasManyCells = context.store.cellStates.countsAt(context).total > MOST_CELL_GROUPS;
-    const layout = layoutOf(context, context.store, question.q, question.by, question.opened, hasManyCells);
-    layout.update(parts, question.isPinned, (time) => !isWild(time, scale));
-    const { lanes } = layout;
-    const extent = layout.extent();
-    const now = context.now ?? (lanes.length > 0 ? extent.latest : 0);
-    const earliest = lanes.length > 0 ? extent.earliest : now;
-    const endsEarlier = question.q !== '' && lanes.length > 0 && !extent.hasOpenRun;
-    // A supervisor's clock may be ahead of the server's.
-    const latest = endsEarlier ? extent.latest : Math.max(now, extent.latest);
-    const grain = grainOf(latest - earliest, latest, question.view);
-    const offset = Math.max(0, Math.min(question.offset, lanes.length - question.limit));
-    return {
-      total: parts.reduce((sum, { length }) => sum + length, 0),
-      untimed: extent.untimed,
-      earliest,
-      latest,
-      now,
-      hasFormations: context.store.formations.entries.size > 0,
-      laneCount: lanes.length,
-      offset,
-      lanes: lanes.slice(offset, offset + question.limit).map((lane) => laneRow(context, lane, grain)),
-    };
-  });
+export function timeline(context: Context, question: TimelineQuestion): Timeline {
+  const parts = findAllRuns(context, question.q);
+  const { from, to } = context.timeScale;
+  const scale = { from: from - SCALE_MARGIN_MS, to };
+  const hasManyCells = context.store.cellStates.countsAt(context).total > MOST_CELL_GROUPS;
+  const layout = layoutOf(context, context.store, question.q, question.by, question.opened, hasManyCells);
+  layout.update(parts, question.isPinned, (time) => !isWild(time, scale));
+  const { lanes } = layout;
+  const extent = layout.extent();
+  const now = context.now ?? (lanes.length > 0 ? extent.latest : 0);
+  const earliest = lanes.length > 0 ? extent.earliest : now;
+  const endsEarlier = question.q !== '' && lanes.length > 0 && !extent.hasOpenRun;
+  // A supervisor's clock may be ahead of the server's.
+  const latest = endsEarlier ? extent.latest : Math.max(now, extent.latest);
+  const grain = grainOf(latest - earliest, latest, question.view);
+  const offset = Math.max(0, Math.min(question.offset, lanes.length - question.limit));
+  return {
+    total: parts.reduce((sum, { length }) => sum + length, 0),
+    untimed: extent.untimed,
+    earliest,
+    latest,
+    now,
+    hasFormations: context.store.formations.entries.size > 0,
+    laneCount: lanes.length,
+    offset,
+    lanes: lanes.slice(offset, offset + question.limit).map((lane) => laneRow(context, lane, grain)),
+  };
 }
 
 /** The run that begins with this event. */

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
 import { joined } from '../../../lib/joined.ts';
 import { findRuns } from '../../query/run-search.ts';
+import { QUESTIONS } from '../../questions.ts';
 import { contextOf, storeOf } from '../../testing/contexts.ts';
 import { news } from './news.ts';
 
@@ -113,5 +114,5 @@ test.each([
 
 test('a mistyped query is reported', () => {
   const question = { id: 1, ids: [1], list: 'runs', q: 'state:faild', settledSeq: 0, isWhole: true };
-  expect(news(contextOf(storeOf([])), question).problem.message).toMatch(/failed/);
+  expect(QUESTIONS.news.answer(contextOf(storeOf([])), question).problem.message).toMatch(/failed/);
 });

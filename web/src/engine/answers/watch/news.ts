@@ -4,8 +4,6 @@ import { isInferred, type Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { clip } from '../../../lib/words.ts';
 import type { EventRef } from '../../log/segment.ts';
-import type { OrProblem } from '../../query/query-error.ts';
-import { orProblem } from '../../query/query-error.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { eventRow } from '../events/events.ts';
@@ -59,14 +57,12 @@ function newsOf<Match>(matches: readonly Match[], headlineOf: (match: Match) => 
 const watchersOf = weakMemo((_: Store) => new Map<number, EventWatcher | RunWatcher>());
 
 /** What has come to match since this watch last asked. Unlike other answers, it is given only once. */
-export function news(context: Context, { id, ids, list, q, settledSeq }: NewsQuestion): OrProblem<News> {
-  return orProblem(() => {
-    const watchers = watchersOf(context.store);
-    for (const old of watchers.keys()) if (!ids.includes(old)) watchers.delete(old);
-    const watcher = watchers.get(id) ?? new (list === 'runs' ? RunWatcher : EventWatcher)(context, q);
-    watchers.set(id, watcher);
-    return watcher instanceof RunWatcher
-      ? newsOf(watcher.take(context), (run) => ofRun(context, run))
-      : newsOf(watcher.take(context, settledSeq), (ref) => ofEvent(context, ref));
-  });
+export function news(context: Context, { id, ids, list, q, settledSeq }: NewsQuestion): News {
+  const watchers = watchersOf(context.store);
+  for (const old of watchers.keys()) if (!ids.includes(old)) watchers.delete(old);
+  const watcher = watchers.get(id) ?? new (list === 'runs' ? RunWatcher : EventWatcher)(context, q);
+  watchers.set(id, watcher);
+  return watcher instanceof RunWatcher
+    ? newsOf(watcher.take(context), (run) => ofRun(context, run))
+    : newsOf(watcher.take(context, settledSeq), (ref) => ofEvent(context, ref));
 }
