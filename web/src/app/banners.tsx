@@ -1,14 +1,10 @@
-import { X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { fileRefusal } from '../client/file-refusal.ts';
 import { useWholeStatus } from '../client/status.ts';
 import { isStillLoading, isWhole, type Status } from '../engine/status.ts';
 import { duration, plural } from '../lib/words.ts';
-import { IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
-import { useObservable } from '../ui/use-observable.ts';
 import { SignatureNotice } from '../views/evidence/signature-notice.tsx';
 import { FileNotices } from '../views/widgets/file-notices.tsx';
 import { Clocks } from './clocks.tsx';
@@ -17,11 +13,8 @@ import { HowToSignIn } from './gate.tsx';
 import { Opening } from './opening.tsx';
 import { Strays } from './strays.tsx';
 
-const NOTABLE_OFFSET_MS = 5000;
 /** In events. A smaller lag is gone before its banner could be read. */
 const FAR_BEHIND = 1000;
-
-const dismiss = (onClick: () => void): ReactNode => <IconButton icon={X} label="Dismiss" onClick={onClick} />;
 
 function Stale({ status: { fault, currentAt, now } }: { status: Status }): ReactNode {
   if (!fault) return null;
@@ -59,8 +52,7 @@ function Behind({ status: { behind, unfilled, currentAt } }: { status: Status })
 /** Everything that limits how far the views can be trusted. */
 export function Banners(): ReactNode {
   const status = useWholeStatus();
-  const { file, opening, restartedAt, historyId } = status;
-  const refusal = useObservable(fileRefusal);
+  const { file, restartedAt, historyId } = status;
   const [seenRestart, setSeenRestart] = useState<number>();
   return (
     <>
@@ -71,15 +63,13 @@ export function Banners(): ReactNode {
         </Notice>
       )}
       {!file && Math.max(status.behind, status.unfilled) >= FAR_BEHIND && <Behind status={status} />}
-      {!file && Math.abs(status.clockOffset) >= NOTABLE_OFFSET_MS && (
-        <Clocks offset={status.clockOffset} least={NOTABLE_OFFSET_MS} />
-      )}
-      {(opening || refusal) && <Opening opening={opening} refusal={refusal} />}
+      {!file && <Clocks offset={status.clockOffset} />}
+      <Opening />
       {!file && restartedAt !== seenRestart && (
         <Notice
           tone="warn"
           title="The server has a new event stream."
-          actions={dismiss(() => setSeenRestart(restartedAt))}
+          onDismiss={() => setSeenRestart(restartedAt)}
         >
           The console started over at <Time value={restartedAt} />, and shows nothing of the old one.
         </Notice>

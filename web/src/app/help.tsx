@@ -1,5 +1,5 @@
 import { Fragment, type ReactNode } from 'react';
-import { Dialog, DialogHead, Facts } from '../ui/layout.tsx';
+import { Dialog, Facts } from '../ui/layout.tsx';
 
 const KEYS: readonly (readonly [string[], string])[] = [
   [['Ctrl K', '⌘K'], 'Go to a view, a formation or a cell'],
@@ -28,31 +28,28 @@ const TERMS = [
 
 export function Help({ onClose }: { onClose(): void }): ReactNode {
   return (
-    <Dialog label="Keys and filters" onClose={onClose}>
-      <div className="stack">
-        <DialogHead title="Keys" onClose={onClose} />
-        <Facts>
-          {KEYS.map(([keys, words]) => (
-            <Fragment key={words}>
-              <dt className="row">
-                {keys.map((key) => (
-                  <kbd key={key}>{key}</kbd>
-                ))}
-              </dt>
-              <dd>{words}</dd>
-            </Fragment>
-          ))}
-        </Facts>
-        <h2>Filters</h2>
-        <Facts>
-          {TERMS.map(([term, words]) => (
-            <Fragment key={term}>
-              <dt className="mono">{term}</dt>
-              <dd>{words}</dd>
-            </Fragment>
-          ))}
-        </Facts>
-      </div>
+    <Dialog label="Keys and filters" title="Keys" onClose={onClose}>
+      <Facts>
+        {KEYS.map(([keys, words]) => (
+          <Fragment key={words}>
+            <dt className="row">
+              {keys.map((key) => (
+                <kbd key={key}>{key}</kbd>
+              ))}
+            </dt>
+            <dd>{words}</dd>
+          </Fragment>
+        ))}
+      </Facts>
+      <h2>Filters</h2>
+      <Facts>
+        {TERMS.map(([term, words]) => (
+          <Fragment key={term}>
+            <dt className="mono">{term}</dt>
+            <dd>{words}</dd>
+          </Fragment>
+        ))}
+      </Facts>
     </Dialog>
   );
 }

@@ -1,10 +1,7 @@
-// What a tab remembers from one load of the page to the next. It is names only, never events.
-import { X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { objectOf, parseJson, textOf } from '../cellos/json.ts';
 import { currentPath, navigate, setParams } from '../client/address.ts';
 import { engineStatus } from '../client/status.ts';
-import { IconButton } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
 import { visible } from '../ui/text.ts';
 import { droppedKeys } from '../views/evidence/dropped.ts';
@@ -49,11 +46,7 @@ export function ClosedByReload(): ReactNode {
   const [isDismissed, setDismissed] = useState(false);
   if (!closed || isDismissed) return null;
   return (
-    <Notice
-      tone="warn"
-      title={`Reloading closed ${visible(closed)}.`}
-      actions={<IconButton icon={X} label="Dismiss" onClick={() => setDismissed(true)} />}
-    >
+    <Notice tone="warn" title={`Reloading closed ${visible(closed)}.`} onDismiss={() => setDismissed(true)}>
       The browser keeps no copy of what you open here.
     </Notice>
   );

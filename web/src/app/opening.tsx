@@ -1,21 +1,17 @@
-import { FileText, X } from 'lucide-react';
+import { FileText } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { engine } from '../client/engine.ts';
 import { fileRefusal } from '../client/file-refusal.ts';
-import type { Refusal } from '../engine/files/report.ts';
-import type { Status } from '../engine/status.ts';
-import { Button, IconButton } from '../ui/controls.tsx';
+import { useStatus } from '../client/status.ts';
+import { Button } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
 import { visible } from '../ui/text.ts';
+import { useObservable } from '../ui/use-observable.ts';
 
 /** Says how far a file has been opened, or why it was not. */
-export function Opening({
-  opening,
-  refusal,
-}: {
-  opening: Status['opening'];
-  refusal: Refusal | undefined;
-}): ReactNode {
+export function Opening(): ReactNode {
+  const opening = useStatus((status) => status.opening);
+  const refusal = useObservable(fileRefusal);
   return (
     <>
       {opening && (
@@ -31,7 +27,7 @@ export function Opening({
         <Notice
           tone="bad"
           title={`${visible(refusal.name)} was not opened.`}
-          actions={<IconButton icon={X} label="Dismiss" onClick={() => fileRefusal.set(undefined)} />}
+          onDismiss={() => fileRefusal.set(undefined)}
         >
           <span role="alert">{visible(refusal.reason)}</span>
         </Notice>

@@ -80,7 +80,7 @@ export function Palette({ onClose }: { onClose(): void }): ReactNode {
     open(groupsOf(typed, await ask('lookup', { typed }, viewpoint))[0]?.[1][0]);
   };
   return (
-    <Dialog label="Go to" onClose={onClose}>
+    <Dialog label="Go to" title={null} onClose={onClose}>
       <Command
         className="palette"
         label="Go to"

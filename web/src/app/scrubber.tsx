@@ -1,5 +1,5 @@
 import { History } from 'lucide-react';
-import { type KeyboardEvent, type PointerEvent, type ReactNode, useState } from 'react';
+import { type PointerEvent, type ReactNode, useRef, useState } from 'react';
 import { useAt, useAtTime } from '../client/address.ts';
 import { useWholeStatus } from '../client/status.ts';
 import { useAnswer } from '../client/use-answer.ts';
@@ -7,20 +7,13 @@ import type { OldRangeStatus } from '../engine/past/status.ts';
 import { plural } from '../lib/words.ts';
 import { Bars, percent, shareAcross } from '../ui/bars.tsx';
 import { Button } from '../ui/controls.tsx';
+import { useKeysOn } from '../ui/shortcuts.ts';
 import { useTimeFormat } from '../ui/time.tsx';
+import { useFiltered } from '../views/widgets/use-filtered.ts';
 import { ScrubberAxis, type Spot } from './scrubber-axis.ts';
 import { LONG_STEP, returnToPresent, stepBy, travelTo } from './travel.ts';
 import { TravelPicker } from './travel-picker.tsx';
 import './scrubber.css';
-
-const STEPS: Partial<Record<string, number>> = {
-  ArrowLeft: -1,
-  ArrowRight: 1,
-  ArrowDown: -1,
-  ArrowUp: 1,
-  PageDown: -LONG_STEP,
-  PageUp: LONG_STEP,
-};
 
 function PickerButton(): ReactNode {
   const [isOpen, setOpen] = useState(false);
@@ -51,16 +44,26 @@ function Tip({ spot: { seq, time, isHeld }, share }: { spot: Spot; share: number
 
 /** All that the server keeps, with bars for the part that is loaded. Dragging over it travels in time. */
 export function Scrubber(): ReactNode {
-  const { data } = useAnswer('histogram', { q: '', isWhole: true }, { isBackground: true });
+  const { answer: series } = useFiltered('histogram', { q: '', isWhole: true }, { isBackground: true });
   const { first, seq: last, past, history } = useWholeStatus();
   const at = useAt();
   const eventTime = useAnswer('moment', at !== undefined && past?.shown ? undefined : null).data?.time;
   const time = useAtTime() ?? eventTime;
   const [pointed, setPointed] = useState<number>();
-  if (!first) return null;
-  const series = data?.problem ? undefined : data;
+  const slider = useRef<HTMLDivElement>(null);
   const oldest = history?.older === 0 ? undefined : past?.oldest;
-  const start = Math.min(first.seq, oldest?.seq ?? first.seq);
+  const start = Math.min(first?.seq ?? Infinity, oldest?.seq ?? Infinity);
+  useKeysOn(slider, {
+    ArrowLeft: () => stepBy(-1),
+    ArrowRight: () => stepBy(1),
+    ArrowDown: () => stepBy(-1),
+    ArrowUp: () => stepBy(1),
+    PageDown: () => stepBy(-LONG_STEP),
+    PageUp: () => stepBy(LONG_STEP),
+    Home: () => travelTo(start),
+    End: returnToPresent,
+  });
+  if (!first) return null;
   const axis = new ScrubberAxis(series, oldest, first.seq, last);
 
   const onPointer = (event: PointerEvent): void => {
@@ -75,19 +78,12 @@ export function Scrubber(): ReactNode {
     if (share === 1) returnToPresent();
     else travelTo(spot.isHeld || spot.time === undefined || share === 0 ? spot.seq : new Date(spot.time));
   };
-  const onKeyDown = (event: KeyboardEvent): void => {
-    const by = STEPS[event.key];
-    if (by !== undefined) stepBy(by);
-    else if (event.key === 'Home') travelTo(start);
-    else if (event.key === 'End') returnToPresent();
-    else return;
-    event.preventDefault();
-  };
 
   return (
     <>
       <PickerButton />
       <div
+        ref={slider}
         className="scrubber"
         role="slider"
         tabIndex={0}
@@ -100,7 +96,6 @@ export function Scrubber(): ReactNode {
         onPointerMove={onPointer}
         onPointerUp={onPointer}
         onPointerLeave={() => setPointed(undefined)}
-        onKeyDown={onKeyDown}
       >
         {oldest && axis.heldAt > 0 && (
           <div className="scrubber-older clipped" style={{ width: percent(axis.heldAt) }}>

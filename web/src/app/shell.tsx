@@ -16,6 +16,7 @@ import { ChangesPanel } from '../views/changes/changes-panel.tsx';
 import { Inspector } from '../views/inspector/inspector.tsx';
 import { WatchBar } from '../views/watch/watch-bar.tsx';
 import { watches } from '../views/watch/watches.ts';
+import { Awaited, useIsAwaited } from '../views/widgets/awaited.tsx';
 import { openFile } from '../views/widgets/open-file.tsx';
 import { Banners } from './banners.tsx';
 import { Gate } from './gate.tsx';
@@ -26,9 +27,8 @@ import { Palette } from './palette.tsx';
 import { type Route, RoutedView, useRoute } from './routes.tsx';
 import { Scrubber } from './scrubber.tsx';
 import { Sidebar } from './sidebar.tsx';
-import { useIsAwaited, useIsMomentAwaited } from './travel.ts';
+import { useIsMomentAwaited } from './travel.ts';
 import { TravelBanner } from './travel-banner.tsx';
-import { Awaited } from './travel-progress.tsx';
 import './shell.css';
 import './short-window.css';
 

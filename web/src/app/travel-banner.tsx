@@ -11,10 +11,10 @@ import { Notice } from '../ui/layout.tsx';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
+import { FetchProgress } from '../views/widgets/awaited.tsx';
 import { EventLink } from '../views/widgets/links.tsx';
 import { RangeBanner } from './range-banner.tsx';
 import { LONG_STEP, returnToPresent, stepBy, travelTo, useIsMomentAwaited } from './travel.ts';
-import { FetchProgress } from './travel-progress.tsx';
 
 function PointInWords({ point: { seq, time } }: { point: Point }): ReactNode {
   return (

@@ -4,7 +4,7 @@ import { useWholeStatus } from '../client/status.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { instantsOf } from '../lib/wall-time.ts';
 import { Button, Choice } from '../ui/controls.tsx';
-import { Dialog, DialogHead } from '../ui/layout.tsx';
+import { Dialog } from '../ui/layout.tsx';
 import { zone } from '../ui/preferences.ts';
 import { Time, useTimeFormat } from '../ui/time.tsx';
 import { useObservable } from '../ui/use-observable.ts';
@@ -39,7 +39,6 @@ export function TravelPicker({ onClose }: { onClose(): void }): ReactNode {
   return (
     <Dialog label="Go to a time" onClose={onClose}>
       <form className="stack" onSubmit={go}>
-        <DialogHead title="Go to a time" onClose={onClose} />
         <div className="row wrap">
           <label className="row wrap">
             Date and time ({isUtc ? 'UTC' : 'local'})

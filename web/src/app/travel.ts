@@ -2,13 +2,9 @@ import { currentAt, setParams, useAt, useAtTime } from '../client/address.ts';
 import { engineStatus, useStatus } from '../client/status.ts';
 import { ask } from '../client/use-answer.ts';
 import { isAtHand } from '../engine/status.ts';
+import { useIsAwaited } from '../views/widgets/awaited.tsx';
 
 export const LONG_STEP = 100;
-
-/** Whether the event has yet to be fetched from the server. */
-export function useIsAwaited(seq: number | undefined): boolean {
-  return useStatus((status) => seq !== undefined && !isAtHand(seq, status));
-}
 
 export function useIsMomentAwaited(): boolean {
   const time = useAtTime();

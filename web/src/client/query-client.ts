@@ -5,6 +5,7 @@ notifyManager.setScheduler(queueMicrotask);
 
 export const queryClient = new QueryClient({
   defaultOptions: {
+    mutations: { networkMode: 'always' },
     queries: {
       // The engine is asked again when it says that something changed, and it needs no network.
       staleTime: Number.POSITIVE_INFINITY,

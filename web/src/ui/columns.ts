@@ -1,4 +1,5 @@
 import { type CSSProperties, type ReactNode, useMemo, useState } from 'react';
+import { count } from '../lib/words.ts';
 import type { ListWindow } from './list-window.ts';
 import { useTimeFormat } from './time.tsx';
 
@@ -13,14 +14,35 @@ export interface Column<Row, Key extends string = string> {
   /** It is left out of a table that is narrower than this. */
   needs?: 'medium' | 'wide';
   isAtEnd?: boolean;
-  /** `table-text` makes a cell one line of text, which is much cheaper to lay out than a row of parts. */
+  /** Its cells are rows of parts. Any other cell is one line of text, which is much cheaper to lay out. */
+  hasParts?: boolean;
   className?: string;
   sortKey?: Key;
   /** Its order begins with the largest or the newest. By default that holds for figures, which stand at the end. */
   isDescending?: boolean;
   /** A tooltip for the heading. */
   hint?: string;
-  render(row: Row): ReactNode;
+  /** By default, a cell shows its time or its text. */
+  render?(row: Row): ReactNode;
+}
+
+/** A count that leaves its cell empty at zero. */
+export const figure = (value: number): string => (value > 0 ? count(value) : '');
+
+export function figureColumn<Row, Key extends string>(
+  name: string,
+  textOf: (row: Row) => string | undefined,
+  rest: Partial<Column<Row, Key>>,
+): Column<Row, Key> {
+  return { name, textOf, isAtEnd: true, className: 'muted', ...rest };
+}
+
+export function timeColumn<Row, Key extends string>(
+  name: string,
+  timeOf: (row: Row) => number | undefined,
+  rest: Partial<Column<Row, Key>>,
+): Column<Row, Key> {
+  return { name, timeOf, isAtEnd: true, className: 'muted', ...rest };
 }
 
 export type SizedColumn<Row, Key extends string = string> = Column<Row, Key> & { style: CSSProperties };
@@ -44,15 +66,19 @@ function styleOf({ flex, textOf, timeOf, isAtEnd }: Column<never>, length: numbe
   return { flex: '1 1 0', minWidth, maxWidth: textOf && widthOf(length + 1) };
 }
 
-/** The columns that the table has room for, with their widths. A column only grows until the list changes. */
+/**
+ * The columns that the table has room for, with their widths. A column only grows until the list changes.
+ * Columns are compared without their functions, so a view may build them anew at each render.
+ */
 export function useSizedColumns<Row, Key extends string>(
   all: readonly Column<Row, Key>[],
   rows: readonly Row[],
-  { key, width }: ListWindow,
+  { key: listKey, width }: ListWindow,
 ): SizedColumn<Row, Key>[] {
   const format = useTimeFormat();
+  const key = JSON.stringify([listKey, all]);
   const [longest, setLongest] = useState({ key, all, lengths: [] as number[] });
-  const before = longest.key === key && longest.all === all ? longest.lengths : [];
+  const before = longest.key === key ? longest.lengths : [];
   const lengths = all.map(({ name, textOf, timeOf }, index) => {
     const texts = rows.map((row) => {
       const time = timeOf?.(row);

@@ -35,16 +35,19 @@ export function PageView({ children, state, ...head }: ViewProps & { state?: str
 }
 
 interface CardProps extends ViewProps {
+  /** A remark at the end of the card's head. */
+  note?: ReactNode;
   /** The content runs to the card's edges. */
   isFlush?: boolean;
 }
 
-export function Card({ title, tools, isFlush, children }: CardProps): ReactNode {
+export function Card({ title, tools, note, isFlush, children }: CardProps): ReactNode {
   return (
     <section className="card">
       <div className="card-head">
         <h2 className="clipped">{title}</h2>
         {tools}
+        {note && <span className="muted push">{note}</span>}
       </div>
       {isFlush ? children : <div className="stack">{children}</div>}
     </section>
@@ -81,6 +84,7 @@ const TONE_ICONS: Partial<Record<Tone, LucideIcon>> = {
 
 interface NoticeProps extends MessageProps {
   actions?: ReactNode;
+  onDismiss?(): void;
   /** For text that keeps changing, and would move the view if it sometimes wrapped. */
   isOneLine?: boolean;
 }
@@ -95,6 +99,7 @@ export function Notice(props: NoticeProps): ReactNode {
         {children}
       </div>
       {actions}
+      {props.onDismiss && <IconButton icon={X} label="Dismiss" onClick={props.onDismiss} />}
     </div>
   );
 }
@@ -115,25 +120,16 @@ export function Empty({
   );
 }
 
-export function DialogHead({ title, onClose }: { title: string; onClose(): void }): ReactNode {
-  return (
-    <div className="row">
-      <h2>{title}</h2>
-      <IconButton className="push" icon={X} label="Close" onClick={onClose} />
-    </div>
-  );
+interface DialogProps {
+  label: string;
+  /** The heading, if it is not the label. With `null`, the content fills the dialog. */
+  title?: string | null;
+  onClose(): void;
+  children: ReactNode;
 }
 
 /** A modal that is open for as long as it is rendered. */
-export function Dialog({
-  label,
-  onClose,
-  children,
-}: {
-  label: string;
-  onClose(): void;
-  children: ReactNode;
-}): ReactNode {
+export function Dialog({ label, title = label, onClose, children }: DialogProps): ReactNode {
   const dialog = useRef<HTMLDialogElement>(null);
   useEffect(() => {
     const opener = document.activeElement;
@@ -156,7 +152,17 @@ export function Dialog({
         if (target === currentTarget) onClose();
       }}
     >
-      {children}
+      {title === null ? (
+        children
+      ) : (
+        <div className="stack">
+          <div className="row">
+            <h2>{title}</h2>
+            <IconButton className="push" icon={X} label="Close" onClick={onClose} />
+          </div>
+          {children}
+        </div>
+      )}
     </dialog>
   );
 }

@@ -1,5 +1,7 @@
-import { useEffect, useEffectEvent } from 'react';
+import { type RefObject, useEffect, useEffectEvent } from 'react';
 import { hasCommandKey, isComposing, keyOf } from './keys.ts';
+
+type Actions = Readonly<Record<string, (() => void) | undefined>>;
 
 function isTaken(event: KeyboardEvent): boolean {
   const { target } = event;
@@ -13,10 +15,7 @@ function isTaken(event: KeyboardEvent): boolean {
  * Single keys that work anywhere on the page, except while typing.
  * A fallback gets only the keys that no other shortcut took.
  */
-export function useShortcuts(
-  actions: Readonly<Record<string, (() => void) | undefined>>,
-  { isFallback = false } = {},
-): void {
+export function useShortcuts(actions: Actions, { isFallback = false } = {}): void {
   const onKey = useEffectEvent((event: KeyboardEvent): void => {
     const action = actions[keyOf(event)];
     if (!action || isTaken(event)) return;
@@ -32,4 +31,20 @@ export function useShortcuts(
     addEventListener('keydown', listener);
     return () => removeEventListener('keydown', listener);
   }, [isFallback]);
+}
+
+/** Keys that work only while the element itself has the focus. */
+export function useKeysOn(element: RefObject<HTMLElement | null>, actions: Actions): void {
+  const onKey = useEffectEvent((event: KeyboardEvent): void => {
+    const action = actions[event.key];
+    if (!action || event.target !== element.current || event.altKey || event.metaKey) return;
+    event.preventDefault();
+    action();
+  });
+  useEffect(() => {
+    const listener = (event: KeyboardEvent): void => onKey(event);
+    // The document hears a key before the window does, so these keys come before the page's shortcuts.
+    document.addEventListener('keydown', listener);
+    return () => document.removeEventListener('keydown', listener);
+  }, []);
 }

@@ -3,33 +3,17 @@
 // biome-ignore-all lint/a11y/useKeyWithClickEvents: the grid handles the keys
 
 import { replaceEqualDeep } from '@tanstack/react-query';
-import { ArrowDown, ArrowUp } from 'lucide-react';
-import {
-  type KeyboardEvent,
-  type MouseEvent,
-  memo,
-  type ReactNode,
-  useEffect,
-  useEffectEvent,
-  useId,
-  useState,
-} from 'react';
+import { type MouseEvent, memo, type ReactNode, useEffect, useEffectEvent, useId, useState } from 'react';
 import { type Column, type SizedColumn, useSizedColumns, WIDTHS } from './columns.ts';
-import { Glyph } from './glyph.tsx';
 import { type ListWindow, ROW_HEIGHT, useScroll } from './list-window.ts';
 import { Siblings } from './name.tsx';
 import { IsPointed } from './pointed.tsx';
-import { useShortcuts } from './shortcuts.ts';
+import { useKeysOn, useShortcuts } from './shortcuts.ts';
+import { SortHeading, type Sorting } from './sort-heading.tsx';
+import { Time } from './time.tsx';
 import './table.css';
 
-export type { Column };
-
-export interface Order<Key extends string> {
-  key: Key;
-  isReversed: boolean;
-}
-
-interface TableProps<Row, Key extends string> {
+export interface TableProps<Row, Key extends string> extends Sorting<Key> {
   label: string;
   window: ListWindow;
   columns: readonly Column<Row, Key>[];
@@ -41,8 +25,6 @@ interface TableProps<Row, Key extends string> {
   /** For scripts, as `data-state`. */
   stateOf?(row: Row): string;
   selectedKey?: string | number;
-  order?: Order<Key>;
-  onOrder?(order: Order<Key>): void;
   onOpen(row: Row): void;
   /** The keyboard has moved to this row. */
   onReach?(row: Row): void;
@@ -52,8 +34,14 @@ interface TableProps<Row, Key extends string> {
   children?: ReactNode;
 }
 
-function cellProps({ style, isAtEnd, className = '' }: SizedColumn<never>): object {
-  return { className: `table-cell ${className}`, style, 'data-end': isAtEnd };
+function cellProps({ style, isAtEnd, hasParts, className = '' }: SizedColumn<never>): object {
+  return { className: `table-cell ${hasParts ? '' : 'table-text'} ${className}`, style, 'data-end': isAtEnd };
+}
+
+function contentOf<Row>({ render, timeOf, textOf }: Column<Row>, row: Row): ReactNode {
+  if (render) return render(row);
+  const time = timeOf?.(row);
+  return time === undefined ? textOf?.(row) : <Time value={time} />;
 }
 
 /** The width below which the table scrolls sideways. */
@@ -73,7 +61,7 @@ function Cells<Row>({ row, columns, isPointed }: CellsProps<Row>): ReactNode {
     <IsPointed value={isPointed}>
       {columns.map((column) => (
         <div key={column.name} role="gridcell" {...cellProps(column)}>
-          {column.render(row)}
+          {contentOf(column, row)}
         </div>
       ))}
     </IsPointed>
@@ -87,56 +75,15 @@ const StableCells = memo(
     a.columns === b.columns && a.isPointed === b.isPointed && replaceEqualDeep(a.row, b.row) === a.row,
 ) as typeof Cells;
 
-interface HeadProps<Key extends string> extends Pick<TableProps<never, Key>, 'order' | 'onOrder'> {
-  columns: readonly SizedColumn<never, Key>[];
-}
-
-function Head<Key extends string>({ columns, order, onOrder }: HeadProps<Key>): ReactNode {
-  return (
-    <div
-      role="row"
-      aria-rowindex={1}
-      className="table-row table-head"
-      style={{ minWidth: leastWidthOf(columns) }}
-    >
-      {columns.map((column) => {
-        const { name, sortKey: key, isDescending = column.isAtEnd ?? false } = column;
-        const isSorted = key !== undefined && key === order?.key;
-        const direction = isDescending === order?.isReversed ? 'ascending' : 'descending';
-        return (
-          <div
-            key={name}
-            role="columnheader"
-            title={column.hint}
-            aria-sort={isSorted ? direction : undefined}
-            {...cellProps(column)}
-          >
-            {key === undefined ? (
-              name
-            ) : (
-              <button
-                type="button"
-                onClick={() => onOrder?.({ key, isReversed: isSorted && !order.isReversed })}
-              >
-                {name}
-                {isSorted && <Glyph icon={direction === 'ascending' ? ArrowUp : ArrowDown} />}
-              </button>
-            )}
-          </div>
-        );
-      })}
-    </div>
-  );
-}
-
 /** A list of any length that draws only the rows in view. */
 export function Table<Row, Key extends string>(props: TableProps<Row, Key>): ReactNode {
-  const { label, window, page, keyOf, selectedKey, onOpen, onReach, empty, children } = props;
+  const { label, window, page, keyOf, selectedKey, order, onOrder, onOpen, onReach, empty, children } = props;
   const { total = 0, offset = 0, rows = [] } = page ?? {};
   const { active } = window;
   const id = useId();
   const [pointedKey, setPointedKey] = useState<string | number>();
   const columns = useSizedColumns(props.columns, rows, window);
+  const minWidth = leastWidthOf(columns);
   const scroll = useScroll(window, total);
   const activeRow = active === undefined ? undefined : rows[active - offset];
   const activeKey = activeRow && keyOf(activeRow);
@@ -164,23 +111,16 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
   useShortcuts({ j: () => move(1), k: () => move(-1) });
   useShortcuts({ Escape: window.isEngaged ? window.reset : undefined }, { isFallback: true });
 
-  const onKeyDown = (event: KeyboardEvent): void => {
-    if (event.target !== event.currentTarget) return;
-    const screenful = Math.max(2, Math.floor(window.height / ROW_HEIGHT) - 1);
-    const steps = {
-      ArrowDown: 1,
-      ArrowUp: -1,
-      PageDown: screenful,
-      PageUp: -screenful,
-      End: Infinity,
-      Home: -Infinity,
-    };
-    const by = steps[event.key as keyof typeof steps] as number | undefined;
-    if (by !== undefined) move(by);
-    else if (event.key === 'Enter' && activeRow) onOpen(activeRow);
-    else return;
-    event.preventDefault();
-  };
+  const screenful = Math.max(2, Math.floor(window.height / ROW_HEIGHT) - 1);
+  useKeysOn(window.scroller, {
+    ArrowDown: () => move(1),
+    ArrowUp: () => move(-1),
+    PageDown: () => move(screenful),
+    PageUp: () => move(-screenful),
+    End: () => move(Infinity),
+    Home: () => move(-Infinity),
+    Enter: activeRow && (() => onOpen(activeRow)),
+  });
 
   const onClick = ({ target }: MouseEvent, row: Row): void => {
     const isOwnAction = target instanceof Element && target.closest('a, button');
@@ -203,13 +143,23 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
         data-has-active={activeRow && ''}
         aria-activedescendant={activeRow && `${id}-${active}`}
         onScroll={scroll.onScroll}
-        onKeyDown={onKeyDown}
       >
-        <Head order={props.order} onOrder={props.onOrder} columns={columns} />
+        <div role="row" aria-rowindex={1} className="table-row table-head" style={{ minWidth }}>
+          {columns.map((column) => (
+            <SortHeading
+              key={column.name}
+              as="div"
+              column={column}
+              order={order}
+              onOrder={onOrder}
+              {...cellProps(column)}
+            />
+          ))}
+        </div>
         <div
           role="presentation"
           className="table-body"
-          style={{ height: scroll.bodyHeight, minWidth: leastWidthOf(columns) }}
+          style={{ height: scroll.bodyHeight, minWidth }}
           onPointerMove={() => window.setPointed(true)}
           onPointerLeave={() => {
             window.setPointed(false);

@@ -1,11 +1,16 @@
 import type { ReactNode } from 'react';
+import { duration } from '../lib/words.ts';
 import { zone } from './preferences.ts';
 import { useObservable } from './use-observable.ts';
 
-export type Precision = 'minute' | 'second' | 'millisecond';
+type Precision = 'minute' | 'second' | 'millisecond';
 
 const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 const LENGTHS: Record<Precision, number> = { minute: 5, second: 8, millisecond: 12 };
+
+/** The precision that tells apart times which are `step` milliseconds from each other. */
+export const precisionOf = (step: number): Precision =>
+  step < 1000 ? 'millisecond' : step < 60_000 ? 'second' : 'minute';
 
 export interface TimeFormat {
   /** The time of day, led by the date when that is not today. */
@@ -54,3 +59,6 @@ export function Time({ value, precision }: { value: number | undefined; precisio
     </time>
   );
 }
+
+/** A duration, or nothing if there is none. */
+export const tookWords = (ms: number | undefined): string => (ms === undefined ? '' : duration(ms));

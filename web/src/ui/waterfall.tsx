@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { percent } from './bars.tsx';
 import type { Tone } from './controls.tsx';
+import { Meter, MeterBar } from './meter.tsx';
 import './waterfall.css';
 
 export interface Stage {
@@ -25,19 +25,16 @@ export function Waterfall({ stages }: { stages: readonly Stage[] }): ReactNode {
       {stages.map(({ key, label, tone, from, to, isOpen, length, note }) => (
         <li key={key}>
           {label}
-          <span className="waterfall-track">
+          <Meter>
             {from !== undefined && to !== undefined && to >= from && (
-              <span
-                className="waterfall-bar"
-                data-tone={tone}
-                data-open={isOpen || undefined}
-                style={{
-                  left: `min(${percent((from - start) / span)}, 100% - 4px)`,
-                  width: `max(${percent((to - from) / span)}, 4px)`,
-                }}
+              <MeterBar
+                from={(from - start) / span}
+                share={Math.max(to - from, 0.01) / span}
+                tone={tone}
+                isOpen={isOpen}
               />
             )}
-          </span>
+          </Meter>
           <span className="waterfall-length figures">{length}</span>
           {note && <span className="waterfall-note wrapped">{note}</span>}
         </li>

@@ -1,8 +1,8 @@
 import { Eye, EyeOff } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { type Actor, isNamedByServer } from '../../cellos/authority/actor.ts';
+import { type Actor, actorOf, isNamedByServer } from '../../cellos/authority/actor.ts';
 import { contextLines } from '../../cellos/authority/claim-words.ts';
-import type { AuthContext } from '../../cellos/authority/claims.ts';
+import { authContextOf } from '../../cellos/authority/claims.ts';
 import { violationsOf } from '../../cellos/authority/violations.ts';
 import type { CellosEvent } from '../../cellos/event.ts';
 import { isObject } from '../../cellos/json.ts';
@@ -22,15 +22,13 @@ function principalAsItCame({ data: { principal } }: CellosEvent, actor: Actor): 
   return clip(isStructured ? JSON.stringify(principal) : (actor.written ?? ''), LONGEST);
 }
 
-interface ActorDetailsProps {
-  event: CellosEvent;
-  actor: Actor;
-  context: AuthContext | undefined;
-}
-
-export function ActorDetails({ event, actor, context }: ActorDetailsProps): ReactNode {
+/** Nothing for an event that has only a plain source. */
+export function WhoActed({ event }: { event: CellosEvent }): ReactNode {
   const format = useTimeFormat();
   const [isRevealed, setRevealed] = useState(false);
+  const context = authContextOf(event);
+  const actor = actorOf(event, context);
+  if (!context && actor.basis === 'source') return null;
   const show: Show = (text) => visible(isRevealed ? text : masked(clip(text, LONGEST)));
   const { principal, malformed } = actor;
   const written = principalAsItCame(event, actor);
@@ -59,7 +57,7 @@ export function ActorDetails({ event, actor, context }: ActorDetailsProps): Reac
           {visible(malformed)}.
         </Notice>
       )}
-      {(malformed || isAssumed) && <code className="as-it-came wrapped">{show(written)}</code>}
+      {(malformed || isAssumed) && <code className="command wrapped">{show(written)}</code>}
       {context && (
         <div className="row wrap">
           <strong>Auth context</strong>

@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
 import { useAt } from '../../client/address.ts';
-import { useAnswer } from '../../client/use-answer.ts';
 import type { Authority, Section } from '../../engine/answers/authority/authority.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Card, Notice, PageView } from '../../ui/layout.tsx';
 import { FilterBox, useQ } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
+import { useFiltered } from '../widgets/use-filtered.ts';
 import { LinkTable } from './link-table.tsx';
 import { Refusals } from './refusals.tsx';
 import './authority.css';
@@ -39,7 +39,7 @@ function Sections({ data: { sections, terms, countsRuns }, q }: { data: Authorit
         const { rows, omitted } = sections[section];
         if (rows.length === 0) return null;
         return (
-          <Card key={section} title={title} tools={<span className="muted push">{note}</span>} isFlush>
+          <Card key={section} title={title} note={note} isFlush>
             <LinkTable
               key={`${at} ${q}`}
               label={title}
@@ -63,12 +63,11 @@ function Sections({ data: { sections, terms, countsRuns }, q }: { data: Authorit
 
 export function AuthorityView(): ReactNode {
   const q = useQ();
-  const { data: answer } = useAnswer('authority', { q });
-  const data = answer?.problem ? undefined : answer;
-  const isEmpty = answer !== undefined && !data?.events && !data?.isPartial;
+  const { answer: data, problem } = useFiltered('authority', { q });
+  const isEmpty = data ? !data.events && !data.isPartial : problem !== undefined;
   const tools = (
     <>
-      <FilterBox list="events" problem={answer?.problem} />
+      <FilterBox list="events" problem={problem} />
       <span className="muted figures">
         {data && (data.isPartial ? 'Still counting…' : `In ${plural(data.events, 'loaded event')}`)}
       </span>
@@ -77,8 +76,7 @@ export function AuthorityView(): ReactNode {
   return (
     <PageView title="Authority" tools={tools}>
       {data && data.events > 0 && <Sections data={data} q={q} />}
-      {isEmpty &&
-        (q ? <NoMatch noun="events" problem={answer.problem} /> : <GettingStarted title="No events" />)}
+      {isEmpty && (q ? <NoMatch noun="events" problem={problem} /> : <GettingStarted title="No events" />)}
     </PageView>
   );
 }

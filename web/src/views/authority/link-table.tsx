@@ -7,11 +7,11 @@ import type { Query } from '../../engine/query/tree.ts';
 import { allOf } from '../../engine/query/tree.ts';
 import { count, listOf, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
+import { DEEPEST_INDENT, Guides } from '../../ui/guides.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { KINDS } from './kinds.ts';
-import { inPinnedOrder } from './pinned-rows.ts';
 import { AssumedTag, Scope } from './scope.tsx';
 
 const COLUMNS: readonly { measure: Measure; name: string; noun: string; isBad?: true }[] = [
@@ -48,17 +48,13 @@ function ListLink(props: {
 }
 
 function Who({ row, section, terms }: RowProps): ReactNode {
-  const { kind, trust, malformed, scopes, widened, counts } = row;
+  const { kind, depth, trust, malformed, scopes, widened, counts } = row;
   const Icon = kind ? KINDS[kind].icon : ICONS[section];
   const name = shownText(row.name) || '""';
   return (
-    <div className="authority-who">
-      {row.rails.map((continues, depth) => (
-        <span key={depth} className="authority-rail" data-continues={continues || undefined} />
-      ))}
-      <div className="authority-stem" data-continues={row.hasDelegates || undefined}>
-        <Icon />
-      </div>
+    <div className="authority-who row">
+      <Guides depth={depth} />
+      <Icon />
       <div className="row wrap">
         <span className="mono clipped" title={name}>
           {name}
@@ -66,7 +62,9 @@ function Who({ row, section, terms }: RowProps): ReactNode {
         {kind && (
           <span className="muted clipped">
             {KINDS[kind].words}
-            {kind === 'delegate' && <span className="unseen"> at depth {row.rails.length}</span>}
+            {kind === 'delegate' && (
+              <span className={depth > DEEPEST_INDENT ? undefined : 'unseen'}> at depth {depth}</span>
+            )}
             {trust && ` through ${shownText(trust)}`}
           </span>
         )}
@@ -100,7 +98,7 @@ const Row = memo(
   (props: RowProps): ReactNode => {
     const { row, terms, countsRuns } = props;
     return (
-      <tr data-root={row.rails.length === 0 || undefined}>
+      <tr data-root={row.depth === 0 || undefined}>
         <th scope="row">
           <Who {...props} />
         </th>
@@ -134,10 +132,13 @@ const Row = memo(
 export function LinkTable(props: Omit<RowProps, 'row'> & { rows: AuthorityRow[]; label: string }): ReactNode {
   const { rows, label, ...shared } = props;
   const [pinned, setPinned] = useState<AuthorityRow[]>();
-  const { shown, waiting } = inPinnedOrder(rows, pinned);
+  // Under the pointer, rows keep their places and their counts go on. New rows wait.
+  const present = new Map(rows.map((row) => [row.key, row]));
+  const shown = pinned?.flatMap(({ key }) => present.get(key) ?? []) ?? rows;
+  const waiting = rows.length - shown.length;
   return (
     <table
-      className="authority-table"
+      className="authority-table fixed"
       aria-label={label}
       onPointerEnter={() => setPinned(rows)}
       onPointerLeave={() => setPinned(undefined)}

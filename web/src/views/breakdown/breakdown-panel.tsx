@@ -1,15 +1,14 @@
 import { memo, type ReactNode } from 'react';
-import { setParams } from '../../client/address.ts';
-import { useAnswer } from '../../client/use-answer.ts';
-import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
+import { setParams, useParam } from '../../client/address.ts';
 import type { Breakdown, BreakdownQuestion } from '../../engine/answers/breakdown/breakdown.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Empty } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
+import { useFiltered } from '../widgets/use-filtered.ts';
 import { FieldList } from './field-list.tsx';
-import { Panel } from './panel.tsx';
+import { Panel, useAnalysis } from './panel.tsx';
 import { SpreadChart } from './spread-chart.tsx';
-import { useValueOrder, ValueTable } from './value-table.tsx';
+import { useValueSorting, ValueTable } from './value-table.tsx';
 import './breakdown.css';
 
 const NOUNS = { events: 'event', runs: 'run' };
@@ -49,41 +48,26 @@ function Values({ of }: { of: Breakdown }): ReactNode {
 
 /** The values of one field among a list's matches. */
 export const BreakdownPanel = memo(function BreakdownPanel(question: BreakdownQuestion): ReactNode {
-  const order = useValueOrder();
-  const { data, error, isPlaceholderData } = useAnswer(
-    'breakdown',
-    { ...question, order },
-    { isBackground: true },
+  const { order } = useValueSorting();
+  // Without an order the engine picks the commonest values, and need not sort them all.
+  const asked = { ...question, order: useParam('bysort') ? order : undefined };
+  const result = useAnalysis(useFiltered('breakdown', asked, { isBackground: true }), question.q);
+  const { answer } = result;
+  const title = (
+    <>
+      By <span className="mono">{visible(question.by)}</span>
+    </>
   );
-  const awaitsOlder = useAwaitsOlderMatches(question.q);
-  const answer = data?.problem ? undefined : data && { ...data, isPartial: data.isPartial || awaitsOlder };
-  let content = <Empty title={data?.problem ? 'The filter has a mistake' : 'Counting…'} />;
-  if (error)
-    content = (
-      <Empty tone="bad" title="The count failed">
-        {error.message}
-      </Empty>
-    );
-  // Just after a change of field, the answer is still the previous field's.
-  else if (answer?.by === question.by) content = <Values of={answer} />;
   return (
     <Panel
       name="breakdown"
-      title={
-        <>
-          By <span className="mono">{visible(question.by)}</span>
-        </>
-      }
-      isBusy={!data || isPlaceholderData || answer?.isPartial === true}
+      title={title}
+      result={result}
+      side={<FieldList {...question} />}
       onClose={() => setParams({ by: undefined, bysort: undefined })}
     >
-      <div className="breakdown">
-        <FieldList {...question} />
-        {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, and masked values have no buttons */}
-        <div className="panel-body" tabIndex={0}>
-          {content}
-        </div>
-      </div>
+      {/* Just after a change of field, the answer is still the previous field's. */}
+      {answer?.by === question.by ? <Values of={answer} /> : <Empty title="Counting…" />}
     </Panel>
   );
 });

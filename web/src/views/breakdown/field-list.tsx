@@ -1,15 +1,15 @@
 import { type FormEvent, type ReactNode, useState } from 'react';
 import { setParams } from '../../client/address.ts';
-import { useAnswer } from '../../client/use-answer.ts';
 import type { BreakdownQuestion } from '../../engine/answers/breakdown/breakdown.ts';
 import { count } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
+import { useFiltered } from '../widgets/use-filtered.ts';
 
 /** What there is to break the list down by. */
 export function FieldList({ list, q, by }: BreakdownQuestion): ReactNode {
   const [typed, setTyped] = useState('');
-  const { data } = useAnswer('fields', { list, q, typed }, { isBackground: true });
-  const { names = [], more = 0 } = data?.problem ? {} : (data ?? {});
+  const { answer } = useFiltered('fields', { list, q, typed }, { isBackground: true });
+  const { names = [], more = 0 } = answer ?? {};
   const choose = (event: FormEvent): void => {
     event.preventDefault();
     const wanted = typed.trim().toLowerCase();
@@ -42,7 +42,7 @@ export function FieldList({ list, q, by }: BreakdownQuestion): ReactNode {
           </li>
         ))}
         {more > 0 && <li className="muted">{count(more)} more; type to find one</li>}
-        {data && names.length === 0 && typed && <li className="muted">None is named so</li>}
+        {answer && names.length === 0 && typed && <li className="muted">None is named so</li>}
       </ul>
     </form>
   );

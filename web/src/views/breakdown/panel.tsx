@@ -1,29 +1,54 @@
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
 import { IconButton } from '../../ui/controls.tsx';
+import { Empty } from '../../ui/layout.tsx';
+import type { Filtered } from '../widgets/use-filtered.ts';
 import './panel.css';
 
+type Analysis = { isPartial?: boolean };
+
+/** An analysis is also partial while more matches of the filter are on their way from the server. */
+export function useAnalysis<Answer extends Analysis>(result: Filtered<Answer>, q: string): Filtered<Answer> {
+  const { answer } = result;
+  return useAwaitsOlderMatches(q) && answer ? { ...result, answer: { ...answer, isPartial: true } } : result;
+}
+
 interface PanelProps {
-  /** Goes into the close button's label. */
+  /** As in "Close the breakdown". */
   name: string;
   title: ReactNode;
   tools?: ReactNode;
-  /** The content is incomplete, or still answers an earlier question. */
-  isBusy: boolean;
+  /** Stands beside the content, even when the analysis has failed. */
+  side?: ReactNode;
+  result: Filtered<Analysis>;
   onClose(): void;
   children: ReactNode;
 }
 
 /** An analysis of a list, which stands above its rows. */
-export function Panel({ name, title, tools, isBusy, onClose, children }: PanelProps): ReactNode {
+export function Panel({ name, title, tools, side, result, onClose, children }: PanelProps): ReactNode {
+  const { answer, problem, error, isBehind } = result;
   return (
-    <section className="panel" aria-busy={isBusy}>
-      <div className="panel-head">
+    <section className="panel" aria-busy={!(answer || problem) || isBehind || answer?.isPartial === true}>
+      <div className="panel-head row">
         <h2 className="clipped">{title}</h2>
-        <div className="row wrap">{tools}</div>
+        <div className="row push">{tools}</div>
         <IconButton icon={X} label={`Close the ${name}`} onClick={onClose} />
       </div>
-      {children}
+      <div className="panel-parts">
+        {side}
+        {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, and masked values have no buttons */}
+        <div className="panel-body" tabIndex={0}>
+          {error && (
+            <Empty tone="bad" title={`The ${name} failed`}>
+              {error.message}
+            </Empty>
+          )}
+          {problem && <Empty title="The filter cannot be used">{problem.message}</Empty>}
+          {!error && !problem && children}
+        </div>
+      </div>
     </section>
   );
 }

@@ -5,7 +5,7 @@ import type { Spread } from '../../engine/answers/breakdown/spread.ts';
 import { narrowedBy } from '../../engine/query/parse.ts';
 import { term } from '../../engine/query/tree.ts';
 import { count, plural } from '../../lib/words.ts';
-import { percent } from '../../ui/bars.tsx';
+import { Bars } from '../../ui/bars.tsx';
 import { useQ } from '../widgets/filter-box.tsx';
 import { numberWords } from './words.ts';
 
@@ -20,7 +20,7 @@ export function SpreadChart({ of: { by, counted }, spread }: { of: Breakdown; sp
     <figure className="spread figures" aria-label="Histogram">
       <dl className="row wrap">
         {Object.entries(percentiles).map(([name, number]) => (
-          <div key={name}>
+          <div key={name} className="row">
             <dt className="muted">{name}</dt>
             <dd>{words(number)}</dd>
           </div>
@@ -34,19 +34,16 @@ export function SpreadChart({ of: { by, counted }, spread }: { of: Breakdown; sp
             <button
               key={edgeAt(index)}
               type="button"
-              className="spread-bin"
               data-count={size}
               title={label}
               aria-label={label}
               onClick={() => setParams({ q: narrowedBy(q, term(by, range.join('..')), counted) })}
-            >
-              <span style={{ height: percent(size / tallest) }} />
-              {failed > 0 && <span data-failed style={{ height: percent(failed / tallest) }} />}
-            </button>
+            />
           );
         })}
+        <Bars bars={bins.map((bin) => ({ count: bin.count, failures: bin.failed }))} />
       </div>
-      <div className="chart-axis muted">
+      <div className="chart-axis">
         <span>{words(start)}</span>
         <span className="clipped">
           Tallest {count(tallest)}, failures in red{others > 0 && `; ${plural(others, 'value')} not a number`}

@@ -1,71 +1,40 @@
-import { ArrowDown, ArrowUp } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { setParams, useParam } from '../../client/address.ts';
 import type { Breakdown, BreakdownSortKey } from '../../engine/answers/breakdown/breakdown.ts';
 import { narrowedBy } from '../../engine/query/parse.ts';
 import { printQuery } from '../../engine/query/print.ts';
-import { count, duration, shareWords, totalDuration } from '../../lib/words.ts';
-import { percent } from '../../ui/bars.tsx';
+import { count, shareWords, totalDuration } from '../../lib/words.ts';
+import { type Column, figureColumn } from '../../ui/columns.ts';
+import { Meter, MeterBar } from '../../ui/meter.tsx';
 import { Name, Siblings } from '../../ui/name.tsx';
+import { SortHeading, type Sorting } from '../../ui/sort-heading.tsx';
 import { visible } from '../../ui/text.ts';
+import { tookWords } from '../../ui/time.tsx';
 import { usePinnedOrder } from '../overview/use-pinned-order.ts';
 import { useQ } from '../widgets/filter-box.tsx';
+import { useSorting } from '../widgets/use-list.ts';
 import { ValueButtons } from './value-buttons.tsx';
 import { valueWords } from './words.ts';
 
-const TIMES = [
-  {
-    key: 'total',
-    name: 'Total time',
-    hint: 'Of the runs that ended',
-    field: 'totalMs',
-    words: totalDuration,
-  },
-  {
-    key: 'median',
-    name: 'Median',
-    hint: 'Half of the runs took no longer',
-    field: 'medianMs',
-    words: duration,
-  },
-  { key: 'p95', name: 'p95', hint: '95% of the runs took no longer', field: 'p95Ms', words: duration },
-] as const;
+type ValueColumn = Column<Breakdown['rows'][number], BreakdownSortKey>;
 
-const SORT_KEYS: readonly BreakdownSortKey[] = ['count', 'value', 'failed', ...TIMES.map(({ key }) => key)];
+const TIMES: readonly ValueColumn[] = [
+  figureColumn('Total time', ({ totalMs }) => (totalMs === undefined ? '' : totalDuration(totalMs)), {
+    sortKey: 'total',
+    hint: 'Of the runs that ended',
+  }),
+  figureColumn('Median', ({ medianMs }) => tookWords(medianMs), {
+    sortKey: 'median',
+    hint: 'Half of the runs took no longer',
+  }),
+  figureColumn('p95', ({ p95Ms }) => tookWords(p95Ms), {
+    sortKey: 'p95',
+    hint: '95% of the runs took no longer',
+  }),
+];
 
 /** From `?bysort=`, since `?sort=` belongs to the list below. */
-export function useValueOrder(): Breakdown['order'] {
-  const text = useParam('bysort') ?? '';
-  const key = SORT_KEYS.find((known) => known === text.replace(/^-/, ''));
-  return key && { key, isReversed: text.startsWith('-') };
-}
-
-function Heading({
-  name,
-  sortKey,
-  hint,
-}: {
-  name: string;
-  sortKey: BreakdownSortKey;
-  hint?: string;
-}): ReactNode {
-  const { key, isReversed } = useValueOrder() ?? { key: 'count', isReversed: false };
-  const isSorted = key === sortKey;
-  const direction = (sortKey === 'value') === isReversed ? 'descending' : 'ascending';
-  const next = isSorted && !isReversed ? `-${sortKey}` : sortKey;
-  return (
-    <th scope="col" title={hint} aria-sort={isSorted ? direction : undefined}>
-      <button
-        type="button"
-        className="value-sort"
-        onClick={() => setParams({ bysort: next === 'count' ? undefined : next }, { replace: true })}
-      >
-        {name}
-        {isSorted && (direction === 'ascending' ? <ArrowUp /> : <ArrowDown />)}
-      </button>
-    </th>
-  );
-}
+export const useValueSorting = (): Sorting<BreakdownSortKey> =>
+  useSorting('bysort', ['count', 'value', 'failed', 'total', 'median', 'p95']);
 
 export function ValueTable({ of: { list, rows, total, counted } }: { of: Breakdown }): ReactNode {
   const q = narrowedBy(useQ(), counted);
@@ -76,9 +45,13 @@ export function ValueTable({ of: { list, rows, total, counted } }: { of: Breakdo
   const most = Math.max(...rows.map((row) => row.count));
   const names = rows.map(({ text }) => visible(valueWords(text)));
   const times = list === 'runs' ? TIMES : [];
+  const sorting = useValueSorting();
+  const heading = (column: ValueColumn): ReactNode => (
+    <SortHeading key={column.name} as="th" column={column} {...sorting} />
+  );
   return (
     <table
-      className="value-table figures"
+      className="value-table fixed figures"
       aria-label="Breakdown"
       data-list={list}
       onPointerEnter={() => setPointedAt(true)}
@@ -86,15 +59,13 @@ export function ValueTable({ of: { list, rows, total, counted } }: { of: Breakdo
     >
       <thead>
         <tr>
-          <Heading name="Value" sortKey="value" />
-          <Heading name={list === 'runs' ? 'Runs' : 'Events'} sortKey="count" />
+          {heading({ name: 'Value', sortKey: 'value' })}
+          {heading({ name: list === 'runs' ? 'Runs' : 'Events', sortKey: 'count', isAtEnd: true })}
           <th scope="col" className="value-share">
             Share
           </th>
-          <Heading name="Failed" sortKey="failed" />
-          {times.map(({ name, key, hint }) => (
-            <Heading key={key} name={name} sortKey={key} hint={hint} />
-          ))}
+          {heading({ name: 'Failed', sortKey: 'failed', isAtEnd: true })}
+          {times.map(heading)}
           <th scope="col">
             <span className="unseen">Filter</span>
           </th>
@@ -110,10 +81,10 @@ export function ValueTable({ of: { list, rows, total, counted } }: { of: Breakdo
             </td>
             <td>{count(row.count)}</td>
             <td className="value-share muted">
-              <span className="value-bar">
-                <span style={{ width: percent(row.count / most) }} />
-                {row.failed > 0 && <span data-failed style={{ width: percent(row.failed / most) }} />}
-              </span>
+              <Meter>
+                <MeterBar share={row.count / most} />
+                <MeterBar share={row.failed / most} tone="bad" />
+              </Meter>
               {shareWords(row.count, total)}
             </td>
             <td
@@ -123,8 +94,8 @@ export function ValueTable({ of: { list, rows, total, counted } }: { of: Breakdo
             >
               {row.decided > 0 && shareWords(row.failed, row.decided)}
             </td>
-            {times.map(({ key, field, words }) => (
-              <td key={key}>{row[field] !== undefined && words(row[field])}</td>
+            {times.map(({ name, textOf }) => (
+              <td key={name}>{textOf?.(row)}</td>
             ))}
             <td>
               <ValueButtons q={q} value={row} count={row.count} />

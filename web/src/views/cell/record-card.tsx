@@ -17,7 +17,8 @@ function Spec({ spec, before }: { spec: SpecRecord; before: SpecRecord | undefin
   const { hash, firstSeq, from, runs, failed } = spec;
   const isChange = (before?.until ?? Infinity) <= (from ?? -Infinity);
   return (
-    <li>
+    <li className="row wrap">
+      {' '}
       <SpecHash hash={hash} />
       <To path={runPath(firstSeq)} className="muted">
         {isChange ? 'Spec changed' : 'Spec first seen'} <Time value={from} />
@@ -44,15 +45,7 @@ export function RecordCard({ q, history, usualMs }: RecordCardProps): ReactNode 
   const decided = resultsIn(counts);
   const usual = usualMs === undefined ? '' : `, usually ${duration(usualMs)} each`;
   return (
-    <Card
-      title="Record"
-      tools={
-        <span className="muted push">
-          {plural(counts.total, 'loaded run')}
-          {usual}
-        </span>
-      }
-    >
+    <Card title="Record" note={plural(counts.total, 'loaded run') + usual}>
       <div className="record">
         <div className="stack">
           <p>

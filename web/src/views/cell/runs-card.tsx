@@ -1,15 +1,17 @@
-import { type CSSProperties, type ReactNode, useMemo } from 'react';
+import type { CSSProperties, ReactNode } from 'react';
 import { goTo } from '../../client/address.ts';
 import { runPath } from '../../client/paths.ts';
-import { useAnswer } from '../../client/use-answer.ts';
 import { printQuery } from '../../engine/query/print.ts';
 import type { Query } from '../../engine/query/tree.ts';
+import type { Column } from '../../ui/columns.ts';
 import { useKeptForBack } from '../../ui/kept-for-back.ts';
 import { Card } from '../../ui/layout.tsx';
 import { useListWindow } from '../../ui/list-window.ts';
-import { type Column, type Order, Table } from '../../ui/table.tsx';
+import type { Order } from '../../ui/sort-heading.tsx';
+import { Table } from '../../ui/table.tsx';
 import { columnsOf, defaultColumns, type ListedRun } from '../runs/columns.tsx';
 import { To } from '../widgets/links.tsx';
+import { useFiltered } from '../widgets/use-filtered.ts';
 import { pageOf } from '../widgets/use-list.ts';
 
 /** Without the cell's name, a narrow list has room for when each run was. */
@@ -23,7 +25,7 @@ export function RunsCard({ q, cell, total }: { q: Query; cell?: string; total: n
     isReversed: false,
   }));
   const window = useListWindow(`runs ${order.key} ${order.isReversed}`);
-  const { data } = useAnswer('runs', {
+  const result = useFiltered('runs', {
     q: cell === undefined ? printQuery(q) : '',
     cell,
     sort: order,
@@ -31,9 +33,8 @@ export function RunsCard({ q, cell, total }: { q: Query; cell?: string; total: n
     isPinned: window.isEngaged,
     ...window.slice,
   });
-  const keys = defaultColumns(data?.problem ? undefined : data?.usualColumns);
-  const usual = String(keys.filter((key) => key !== 'job' && (key !== 'cell' || cell === undefined)));
-  const columns = useMemo(() => columnsOf(usual.split(',')).map(withTimeAtAnyWidth), [usual]);
+  const usual = defaultColumns(result.answer?.usualColumns);
+  const keys = usual.filter((key) => key !== 'job' && (key !== 'cell' || cell === undefined));
   const all = (
     <To path="/runs" params={{ q }} data-count={total} className="link push">
       Filter and export
@@ -47,8 +48,8 @@ export function RunsCard({ q, cell, total }: { q: Query; cell?: string; total: n
           window={window}
           order={order}
           onOrder={setOrder}
-          columns={columns}
-          page={pageOf(data)}
+          columns={columnsOf(keys).map(withTimeAtAnyWidth)}
+          page={pageOf(result)}
           keyOf={({ firstSeq }) => firstSeq}
           stateOf={({ state }) => state}
           onOpen={({ firstSeq }) => goTo(runPath(firstSeq))}

@@ -1,4 +1,4 @@
-import { ArrowLeftRight, History, SearchX } from 'lucide-react';
+import { ArrowLeftRight, SearchX } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
 import { seqOf } from '../../client/history-request.ts';
@@ -7,10 +7,10 @@ import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { ComparedRun } from '../../engine/answers/compare/compared-run.ts';
 import type { NoRun } from '../../engine/answers/runs/detail.ts';
-import { isAtHand, isStillLoading } from '../../engine/status.ts';
+import { isStillLoading } from '../../engine/status.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty, Notice, PageView } from '../../ui/layout.tsx';
-import { visible } from '../../ui/text.ts';
+import { MissingRun } from '../run/missing-run.tsx';
 import { DetailTitle } from '../widgets/detail-title.tsx';
 import { To } from '../widgets/links.tsx';
 import { BASELINE_WORDS, LAST_GOOD } from './compare-link.tsx';
@@ -31,7 +31,8 @@ function OtherRunForm(): ReactNode {
       }}
     >
       <input
-        className="field compare-seq"
+        className="field"
+        size={14}
         aria-label="The seq of any event of another run"
         title="The seq of any event of another run, such as 41"
         placeholder="Another run’s #"
@@ -44,24 +45,6 @@ function OtherRunForm(): ReactNode {
       <Button type="submit">Compare</Button>
     </form>
   );
-}
-
-function Missing({ seq, missing }: NoRun & { seq: number }): ReactNode {
-  const isAwaited = useStatus((status) => !isAtHand(seq, status));
-  const fault = useStatus(({ past }) => past?.fetching?.fault?.cause);
-  if (isAwaited) {
-    return (
-      <Empty tone="accent" icon={History} title={`Fetching the run of event #${seq} from the server…`}>
-        {fault && `${visible(fault)}. The console keeps trying.`}
-      </Empty>
-    );
-  }
-  const titles = {
-    yet: `The run of event #${seq} had not begun by the moment shown`,
-    event: `Event #${seq} is not loaded`,
-    run: `Event #${seq} belongs to no loaded run`,
-  };
-  return <Empty icon={SearchX} title={titles[missing]} />;
 }
 
 function NoBaseline(): ReactNode {
@@ -94,9 +77,9 @@ export function CompareView({ id }: { id: string }): ReactNode {
         Each is named by the seq of one of its events, as in /runs/41?vs=12.
       </Empty>
     );
-  } else if (ownAnswer && 'missing' in ownAnswer) body = <Missing seq={seq} {...ownAnswer} />;
+  } else if (ownAnswer && 'missing' in ownAnswer) body = <MissingRun seq={seq} {...ownAnswer} />;
   else if (otherSeq === undefined) body = baseline === null && <NoBaseline />;
-  else if (otherAnswer && 'missing' in otherAnswer) body = <Missing seq={otherSeq} {...otherAnswer} />;
+  else if (otherAnswer && 'missing' in otherAnswer) body = <MissingRun seq={otherSeq} {...otherAnswer} />;
   else if (own && own.run.firstSeq === other?.run.firstSeq)
     body = <Notice title="Both events are of the same run.">Give another run’s # above.</Notice>;
   else if (own && other) {

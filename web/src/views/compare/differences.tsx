@@ -84,11 +84,7 @@ export function Differences({ pair }: { pair: Pair }): ReactNode {
         </Card>
       )}
       {untold.length > 0 && (
-        <Card
-          title="Not seen"
-          tools={<span className="muted push">The events do not tell whether these differ</span>}
-          isFlush
-        >
+        <Card title="Not seen" note="The events do not tell whether these differ" isFlush>
           <Rows label="Not seen" rows={untold} pair={pair} />
         </Card>
       )}

@@ -20,7 +20,7 @@ interface PairTableProps {
 /** A table with a column for each run. All on the page have the same widths, so that they line up. */
 export function PairTable({ label, corner, pair, children }: PairTableProps): ReactNode {
   return (
-    <table className="pair" aria-label={label}>
+    <table className="pair fixed" aria-label={label}>
       <thead>
         <tr>
           <th scope="col">{corner}</th>

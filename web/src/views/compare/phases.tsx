@@ -3,9 +3,9 @@ import { isOpen } from '../../cellos/cell.ts';
 import type { RunPhase } from '../../cellos/runs/story.ts';
 import type { ComparedRun } from '../../engine/answers/compare/compared-run.ts';
 import { duration, spanBetween } from '../../lib/words.ts';
-import { percent } from '../../ui/bars.tsx';
 import { Tag } from '../../ui/controls.tsx';
 import { Card } from '../../ui/layout.tsx';
+import { Meter, MeterBar } from '../../ui/meter.tsx';
 import { Time } from '../../ui/time.tsx';
 import { doubtWords, Result } from '../widgets/result.tsx';
 import { TextBlock } from '../widgets/text-block.tsx';
@@ -30,9 +30,9 @@ function Phase({ name, one, longest }: { name: string; one: ComparedRun; longest
   return (
     <span className="compare-phase">
       {length !== undefined && (
-        <span className="compare-track" data-tone={phase.hasFailed ? 'bad' : isOn ? 'busy' : undefined}>
-          <span style={{ width: percent(length / longest) }} />
-        </span>
+        <Meter>
+          <MeterBar share={length / longest} tone={phase.hasFailed ? 'bad' : isOn ? 'busy' : 'quiet'} />
+        </Meter>
       )}
       <span className="row wrap figures">
         {length === undefined ? <span className="muted">{unknown}</span> : duration(length)}
@@ -51,11 +51,7 @@ export function Phases({ pair, otherIs }: { pair: Pair; otherIs: string | undefi
   const lengths = pair.flatMap((one) => one.story.phases.map((phase) => lengthOf(phase, one) ?? 0));
   const longest = Math.max(1, ...lengths);
   return (
-    <Card
-      title="Side by side"
-      tools={otherIs && <span className="muted push">On the right: the {otherIs}</span>}
-      isFlush
-    >
+    <Card title="Side by side" note={otherIs && `On the right: the ${otherIs}`} isFlush>
       <PairTable label="Phases" corner="Run" pair={pair}>
         <tbody>
           <PairRow name="Began" pair={pair}>
@@ -71,7 +67,7 @@ export function Phases({ pair, otherIs }: { pair: Pair; otherIs: string | undefi
             )}
           </PairRow>
           {names.map((name) => (
-            <PairRow key={name} name={<span className="compare-phase-name">{name}</span>} pair={pair}>
+            <PairRow key={name} name={name.charAt(0).toUpperCase() + name.slice(1)} pair={pair}>
               {(one) => <Phase name={name} one={one} longest={longest} />}
             </PairRow>
           ))}

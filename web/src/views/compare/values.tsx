@@ -69,7 +69,7 @@ export function Values({
         {lack && <p className="muted">{lack}</p>}
         {row.looksSame && <p className="muted">differs in a part that is masked or cut</p>}
       </div>
-      {side.seq !== undefined && <EventLink seq={side.seq} className="muted figures" />}
+      {side.seq !== undefined && <EventLink seq={side.seq} className="muted small figures" />}
     </div>
   );
 }

@@ -1,21 +1,18 @@
 import { Pause, Play } from 'lucide-react';
-import { type ReactNode, useCallback, useState } from 'react';
-import { setParams } from '../../client/address.ts';
+import { type ReactNode, useState } from 'react';
 import { engine } from '../../client/engine.ts';
 import { useStatus } from '../../client/status.ts';
 import { useViewpoint } from '../../client/use-answer.ts';
-import type { Query } from '../../engine/query/tree.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
 import { BreakdownButton, useBy } from '../breakdown/breakdown-button.tsx';
 import { BreakdownPanel } from '../breakdown/breakdown-panel.tsx';
 import { WatchButton } from '../watch/watch-button.tsx';
-import { EventChart } from '../widgets/event-chart.tsx';
 import { EventTable } from '../widgets/event-table.tsx';
 import { ExportButton } from '../widgets/export-button.tsx';
 import { FilterBox } from '../widgets/filter-box.tsx';
-import { withStretch } from '../widgets/match-chart.tsx';
+import { MatchChart } from '../widgets/match-chart.tsx';
 import { useMatches } from '../widgets/matches.ts';
 import { OpenFileButton } from '../widgets/open-file.tsx';
 import { useEventList } from '../widgets/use-event-list.ts';
@@ -35,10 +32,8 @@ export function EventsView(): ReactNode {
   const { problem, answer, isPaused } = list;
   const { q } = list.question;
   const matches = useMatches(list.matches, true);
-  const hasSearch = useStatus((status) => status.past?.search !== undefined);
   const isFile = useStatus((status) => status.connection === 'file');
   const chartQ = useSettled(q, list.matches !== undefined || problem !== undefined);
-  const narrow = useCallback((stretch: Query) => setParams({ q: withStretch(q, stretch) }), [q]);
   const by = useBy();
   const tools = (
     <>
@@ -56,9 +51,8 @@ export function EventsView(): ReactNode {
         )}
         <WatchButton list="events" isDisabled={problem !== undefined} />
         <ExportButton
-          title="Save these events as JSON Lines"
           what="events"
-          extension="jsonl"
+          format="JSON Lines"
           isDisabled={problem !== undefined}
           make={() => engine.export(q, viewpoint)}
         />
@@ -68,14 +62,14 @@ export function EventsView(): ReactNode {
   );
   return (
     <View title="Events" tools={tools}>
-      <EventChart q={chartQ} onNarrow={narrow} />
+      <MatchChart list="events" q={chartQ} />
       {by !== undefined && (
         <div className="panels">
           <BreakdownPanel list="events" q={chartQ} by={by} />
         </div>
       )}
       <EventTable list={list} />
-      {hasSearch && <HistorySearch />}
+      <HistorySearch />
       <HistoryBar>
         <strong data-matches={matches}>
           {matches === undefined

@@ -37,7 +37,7 @@ function Loading({
 }
 
 /** Says from where there is history, and loads more. */
-export function HistoryBar({ children }: { children: ReactNode }): ReactNode {
+export function HistoryBar({ children }: { children?: ReactNode }): ReactNode {
   const status = useWholeStatus();
   const { first, events } = status.past?.shown ?? status;
   const history = status.past?.shown ? undefined : status.history;

@@ -8,11 +8,10 @@ import { Button } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
-import './history-search.css';
 
 function SoFar({ search: { found, searched, total, reachedTime } }: { search: SearchStatus }): ReactNode {
   return (
-    <>
+    <span className="figures">
       {plural(found, 'match', 'matches')} in {count(searched)} of {plural(total, 'older event')}
       {reachedTime !== undefined && (
         <>
@@ -20,7 +19,7 @@ function SoFar({ search: { found, searched, total, reachedTime } }: { search: Se
         </>
       )}
       .
-    </>
+    </span>
   );
 }
 
@@ -59,7 +58,10 @@ function Done({ search: { isNarrowed, found, total } }: { search: SearchStatus }
   );
 }
 
-function State({ search }: { search: SearchStatus }): ReactNode {
+/** Offers to search the events that only the server has, and tells how far that has come. */
+export function HistorySearch(): ReactNode {
+  const search = useStatus((status) => status.past?.search);
+  if (!search) return null;
   const { state, searched, total } = search;
   if (state === 'running') return <Running search={search} />;
   if (state === 'done') return <Done search={search} />;
@@ -83,17 +85,5 @@ function State({ search }: { search: SearchStatus }): ReactNode {
         `${plural(total, 'older event')} on the server went unsearched.`
       )}
     </Notice>
-  );
-}
-
-/** Offers to search the events that only the server has, and tells how far that has come. */
-export function HistorySearch(): ReactNode {
-  const search = useStatus((status) => status.past?.search);
-  return (
-    search && (
-      <div className="history-search figures">
-        <State search={search} />
-      </div>
-    )
   );
 }

@@ -1,5 +1,6 @@
+import { useMutation } from '@tanstack/react-query';
 import { FileCheck } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { ask, useViewpoint } from '../../client/use-answer.ts';
 import type { ReportAnswer, ReportQuestion } from '../../engine/answers/runs/report.ts';
 import type { Viewpoint } from '../../engine/state/context.ts';
@@ -31,51 +32,45 @@ interface SaveReportProps {
 /** Saves a run, or the runs that match a filter. It asks first if the file would show what the page masks. */
 export function SaveReportButton({ of, isDisabled }: SaveReportProps): ReactNode {
   const viewpoint = useViewpoint();
-  const [isBusy, setBusy] = useState(false);
-  const [unsaved, setUnsaved] = useState<Made>();
-  const close = (): void => setUnsaved(undefined);
   const save = (file: Blob): void => {
     downloadStamped('seq' in of ? `run-${of.seq}` : 'runs', 'html', file);
-    close();
+    reset();
   };
-  const start = async (): Promise<void> => {
-    setBusy(true);
-    const made = await make(of, viewpoint).catch((error): Made => ({ refusal: String(error) }));
-    setBusy(false);
-    if ('file' in made && made.masked.length === 0) save(made.file);
-    else setUnsaved(made);
-  };
+  const {
+    mutate,
+    data: made,
+    isPending,
+    reset,
+  } = useMutation({
+    mutationFn: () => make(of, viewpoint).catch((error): Made => ({ refusal: String(error) })),
+    onSuccess: (report) => 'file' in report && report.masked.length === 0 && save(report.file),
+  });
   return (
     <>
       <Button
         icon={FileCheck}
         title="One HTML file with the verdicts and the exact events"
-        disabled={isDisabled || isBusy}
-        onClick={start}
+        disabled={isDisabled || isPending}
+        onClick={() => mutate()}
       >
-        {isBusy ? 'Checking…' : 'Save report'}
+        {isPending ? 'Checking…' : 'Save report'}
       </Button>
-      {unsaved && (
-        <Dialog label="Before saving" onClose={close}>
-          <div className="stack">
-            <h2>
-              {'file' in unsaved ? 'This report holds values that the page masks' : 'Nothing was saved'}
-            </h2>
-            {'file' in unsaved ? (
-              <p className="wrapped">
-                Its events are exact, or they could not be verified. Whoever gets the file can read what looks
-                like a credential or personal data in{' '}
-                <code>{visible(listOf(unsaved.masked, SHOWN_PATHS))}</code>.
-              </p>
-            ) : (
-              <p role="alert">{visible(unsaved.refusal)}</p>
-            )}
-            <div className="row">
-              <Button className="push" onClick={close}>
-                {'file' in unsaved ? 'Cancel' : 'Close'}
-              </Button>
-              {'file' in unsaved && <Button onClick={() => save(unsaved.file)}>Save anyway</Button>}
-            </div>
+      {made && 'refusal' in made && (
+        <Dialog label="Before saving" title="Nothing was saved" onClose={reset}>
+          <p role="alert">{visible(made.refusal)}</p>
+        </Dialog>
+      )}
+      {made && 'file' in made && made.masked.length > 0 && (
+        <Dialog label="Before saving" title="This report holds values that the page masks" onClose={reset}>
+          <p className="wrapped">
+            Its events are exact, or they could not be verified. Whoever gets the file can read what looks
+            like a credential or personal data in <code>{visible(listOf(made.masked, SHOWN_PATHS))}</code>.
+          </p>
+          <div className="row">
+            <Button className="push" onClick={reset}>
+              Cancel
+            </Button>
+            <Button onClick={() => save(made.file)}>Save anyway</Button>
           </div>
         </Dialog>
       )}

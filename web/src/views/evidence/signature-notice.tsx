@@ -1,8 +1,7 @@
-import { KeyRound, X } from 'lucide-react';
+import { KeyRound } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { SignatureStatus } from '../../engine/signatures/checker.ts';
 import { count, listOf, plural } from '../../lib/words.ts';
-import { IconButton } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { useObservable } from '../../ui/use-observable.ts';
@@ -52,7 +51,7 @@ export function SignatureNotice({ status }: { status: SignatureStatus }): ReactN
         <Notice
           icon={KeyRound}
           title={`Using ${plural(keys.length, 'key')} from ${name}, until the page is reloaded.`}
-          actions={<IconButton icon={X} label="Dismiss" onClick={() => setSeenDrop(drop)} />}
+          onDismiss={() => setSeenDrop(drop)}
         >
           {count(counts.verified ?? 0)} of {plural(signed, 'signed event')} verified.
         </Notice>

@@ -3,7 +3,8 @@ import type { Share } from '../../engine/answers/explain/chance.ts';
 import type { Difference, Explanation, ShownFactor } from '../../engine/answers/explain/explain.ts';
 import { queryIn } from '../../engine/query/parse.ts';
 import { count, plural, shareWords } from '../../lib/words.ts';
-import { percent } from '../../ui/bars.tsx';
+import type { Tone } from '../../ui/controls.tsx';
+import { Meter, MeterBar } from '../../ui/meter.tsx';
 import { visible } from '../../ui/text.ts';
 import { ValueButtons } from '../breakdown/value-buttons.tsx';
 import { valueWords } from '../breakdown/words.ts';
@@ -27,7 +28,7 @@ function Factor({ name, value }: ShownFactor): ReactNode {
 function Companions({ factors }: { factors: readonly ShownFactor[] }): ReactNode {
   const rest = factors.slice(NAMED_COMPANIONS);
   return (
-    <p className="difference-note">
+    <p className="muted small">
       It always goes with{' '}
       {factors.slice(0, NAMED_COMPANIONS).map((factor, index) => (
         <Fragment key={index}>
@@ -41,13 +42,13 @@ function Companions({ factors }: { factors: readonly ShownFactor[] }): ReactNode
   );
 }
 
-function ShareBar({ label, share }: { label: string; share: Share }): ReactNode {
+function ShareBar({ label, share, tone }: { label: string; share: Share; tone?: Tone }): ReactNode {
   return (
     <>
       <span>{label}</span>
-      <span className="difference-bar">
-        <span style={{ width: percent(share.had / share.of) }} />
-      </span>
+      <Meter>
+        <MeterBar share={share.had / share.of} tone={tone} />
+      </Meter>
       <span>{shareWords(share.had, share.of)}</span>
     </>
   );
@@ -78,13 +79,13 @@ export function DifferenceRow({ difference, of }: { difference: Difference; of: 
             {outOf(instead)} {of.others.failed === 0 ? 'that passed' : 'others'} had <Factor {...instead} />.
           </p>
         )}
-        {unseen > 0 && <p className="difference-note">{plural(unseen, 'run')} did not report it.</p>}
+        {unseen > 0 && <p className="muted small">{plural(unseen, 'run')} did not report it.</p>}
       </div>
-      <div className="difference-bars figures" aria-hidden="true">
-        <ShareBar label="These" share={set} />
+      <div className="difference-bars muted small figures" aria-hidden="true">
+        <ShareBar label="These" share={set} tone="accent" />
         <ShareBar label="Others" share={others} />
       </div>
-      <span className="difference-buttons">{value && <ValueButtons q={q} value={value} />}</span>
+      <span>{value && <ValueButtons q={q} value={value} />}</span>
     </li>
   );
 }

@@ -1,26 +1,21 @@
 import { memo, type ReactNode, useState } from 'react';
 import { setParams } from '../../client/address.ts';
-import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
-import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
+import { ask, useViewpoint } from '../../client/use-answer.ts';
 import type { Explanation } from '../../engine/answers/explain/explain.ts';
 import { printQuery } from '../../engine/query/print.ts';
 import { allOf, term } from '../../engine/query/tree.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
-import { Panel } from '../breakdown/panel.tsx';
+import { Panel, useAnalysis } from '../breakdown/panel.tsx';
 import { usePinnedOrder } from '../overview/use-pinned-order.ts';
+import { useFiltered } from '../widgets/use-filtered.ts';
 import { Comparison } from './comparison.tsx';
 import { DifferenceRow } from './difference-row.tsx';
 import './explain.css';
 
 /** Picks a set among the runs of the filter's scope. Only an answer to the current filter knows that scope. */
-function SetButtons({
-  of: { scope, set, others },
-  isBehind,
-}: {
-  of: Explanation;
-  isBehind: boolean;
-}): ReactNode {
+function SetButtons({ of, isBehind }: { of: Explanation; isBehind: boolean }): ReactNode {
+  const { scope, set, others } = of;
   const viewpoint = useViewpoint();
   const [untimed, setUntimed] = useState<string>();
   const pickSlowest = async (): Promise<void> => {
@@ -82,35 +77,22 @@ function Differences({ of }: { of: Explanation }): ReactNode {
 }
 
 /** What the runs that match `q` share, and the others do not. */
-export const ExplainPanel = memo(function ExplainPanel({
-  q,
-  reach,
-}: {
-  q: string;
-  reach: string;
-}): ReactNode {
-  const { data, error, isPlaceholderData } = useAnswer('explain', { q, reach }, { isBackground: true });
-  const awaitsOlder = useAwaitsOlderMatches(q);
-  const answer = data?.problem ? undefined : data && { ...data, isPartial: data.isPartial || awaitsOlder };
-  let content = <Empty title="Comparing…" />;
-  if (error)
-    content = (
-      <Empty tone="bad" title="The comparison failed">
-        {error.message}
-      </Empty>
-    );
-  else if (data?.problem) content = <Empty title="The filter cannot be used">{data.problem.message}</Empty>;
-  else if (answer && !answer.isPartial)
-    content = <Differences key={`${answer.q} ${answer.reach}`} of={answer} />;
+export const ExplainPanel = memo(function ExplainPanel(question: { q: string; reach: string }): ReactNode {
+  const result = useAnalysis(useFiltered('explain', question, { isBackground: true }), question.q);
+  const { answer } = result;
   return (
     <Panel
       name="explanation"
       title="What sets them apart"
-      tools={answer && <SetButtons of={answer} isBehind={answer.q !== q} />}
-      isBusy={!data || isPlaceholderData || answer?.isPartial === true}
+      tools={answer && <SetButtons of={answer} isBehind={answer.q !== question.q} />}
+      result={result}
       onClose={() => setParams({ explain: undefined })}
     >
-      <div className="panel-body">{content}</div>
+      {answer && !answer.isPartial ? (
+        <Differences key={`${answer.q} ${answer.reach}`} of={answer} />
+      ) : (
+        <Empty title="Comparing…" />
+      )}
     </Panel>
   );
 });

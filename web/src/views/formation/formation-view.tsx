@@ -13,7 +13,7 @@ import { EventsCard } from '../widgets/events-card.tsx';
 import { JsonTree } from '../widgets/json-tree.tsx';
 import { MemberBar } from '../widgets/member-bar.tsx';
 import { shownText } from '../widgets/shown-text.ts';
-import { FormationBadge } from '../widgets/state-badge.tsx';
+import { StateBadge } from '../widgets/state-badge.tsx';
 import { Graph } from './graph.tsx';
 import { MemberTree } from './member-tree.tsx';
 import { Rollout } from './rollout.tsx';
@@ -33,11 +33,7 @@ function cellctl(verb: string, name: string): string {
 function Members({ detail }: { detail: FormationDetail }): ReactNode {
   const { manifest, isManifestLost } = detail;
   return (
-    <Card
-      title="Who authorises whom"
-      tools={<span className="muted push">Runs by name and time</span>}
-      isFlush
-    >
+    <Card title="Who authorises whom" note="Runs by name and time" isFlush>
       {manifest ? (
         <MemberTree detail={detail} />
       ) : (
@@ -90,7 +86,7 @@ export function FormationView({ id }: { id: string }): ReactNode {
   const tools = (
     <>
       <CopyButton text={formation.name} what="name" />
-      <FormationBadge formation={formation} />
+      <StateBadge state={formation.state} />
       {formation.isStalled && <Tag tone="warn">looks stalled</Tag>}
     </>
   );

@@ -10,7 +10,7 @@ import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
 import { doubtWords } from '../widgets/result.tsx';
 import { shownText } from '../widgets/shown-text.ts';
-import { FormationBadge, STATE_LOOKS, StateBadge } from '../widgets/state-badge.tsx';
+import { STATE_LOOKS, StateBadge } from '../widgets/state-badge.tsx';
 import { FORMATION, type GraphNode } from './graph-folding.ts';
 import { hiddenBy, isFailing, pathOf, sharedWords } from './member.ts';
 
@@ -130,7 +130,7 @@ export function GraphBox(props: BoxProps): ReactNode {
         <strong className="clipped">{visible(formation.name)}</strong>
       </span>
       <span className="row graph-note">
-        <FormationBadge formation={formation} />
+        <StateBadge state={formation.state} />
         <span className="clipped">{plural(tree.length, 'member')}</span>
       </span>
     </div>

@@ -5,6 +5,7 @@ import type { TreeRow } from '../../cellos/member-tree.ts';
 import type { FormationDetail, MemberNode } from '../../engine/answers/formations/formation-detail.ts';
 import { count, plural } from '../../lib/words.ts';
 import { IconButton, Tag } from '../../ui/controls.tsx';
+import { DEEPEST_INDENT, Guides } from '../../ui/guides.tsx';
 import { Name } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
@@ -13,13 +14,6 @@ import { StateBadge } from '../widgets/state-badge.tsx';
 import { foldGraph, type GraphNode } from './graph-folding.ts';
 import { hiddenBy, isFailing, pathOf, sharedWords, useFolds } from './member.ts';
 import './member-tree.css';
-
-const INDENT = 20;
-const DEEPEST_INDENT = 8;
-
-function Guides({ depth }: { depth: number }): ReactNode {
-  return <span className="tree-guides" style={{ width: Math.min(depth, DEEPEST_INDENT) * INDENT }} />;
-}
 
 interface LineProps {
   /** The members that the line stands for, and that have no line of their own. */

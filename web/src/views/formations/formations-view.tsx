@@ -3,33 +3,28 @@ import type { ReactNode } from 'react';
 import { goTo, useAt } from '../../client/address.ts';
 import { formationPath } from '../../client/paths.ts';
 import { useStatus } from '../../client/status.ts';
-import { useAnswer } from '../../client/use-answer.ts';
 import type { FormationRow } from '../../engine/answers/formations/formation-row.ts';
 import type { FormationSortKey } from '../../engine/answers/formations/formations.ts';
 import { count, plural } from '../../lib/words.ts';
+import { type Column, figureColumn, timeColumn } from '../../ui/columns.ts';
 import { Command, CopyButton, Tag } from '../../ui/controls.tsx';
-import { Empty, View } from '../../ui/layout.tsx';
+import { Empty } from '../../ui/layout.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
-import { type Column, Table } from '../../ui/table.tsx';
-import { Time } from '../../ui/time.tsx';
-import { FilterBox } from '../widgets/filter-box.tsx';
 import { FormationLink } from '../widgets/links.tsx';
-import { ListCount } from '../widgets/list-count.tsx';
+import { ListView } from '../widgets/list-view.tsx';
 import { MemberBar } from '../widgets/member-bar.tsx';
-import { NoMatch } from '../widgets/no-match.tsx';
 import { shownText } from '../widgets/shown-text.ts';
-import { FormationBadge } from '../widgets/state-badge.tsx';
-import { pageOf, useList } from '../widgets/use-list.ts';
+import { STATE_COLUMN } from '../widgets/state-badge.tsx';
+import { useAnsweredList } from '../widgets/use-list.ts';
+
+const membersWords = ({ memberCount }: FormationRow): string =>
+  memberCount === undefined ? '' : count(memberCount);
 
 const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
-  {
-    name: 'State',
-    flex: '0 0 92px',
-    sortKey: 'state',
-    render: (formation) => <FormationBadge formation={formation} />,
-  },
+  STATE_COLUMN,
   {
     name: 'Formation',
+    hasParts: true,
     flex: '2 1 0',
     sortKey: 'name',
     render: ({ id, name, isStalled, state, mark }) => (
@@ -47,33 +42,16 @@ const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
       </>
     ),
   },
-  {
-    name: 'Reason',
-    flex: '3 1 0',
-    needs: 'wide',
-    render: ({ mark }) => <span className="clipped">{shownText(mark?.reason ?? '')}</span>,
-  },
+  { name: 'Reason', flex: '3 1 0', needs: 'wide', render: ({ mark }) => shownText(mark?.reason ?? '') },
   {
     name: 'Cells, by name',
+    hasParts: true,
     flex: '3 1 0',
     needs: 'medium',
     render: (formation) => <MemberBar formation={formation} />,
   },
-  {
-    name: 'Members',
-    flex: '0 0 76px',
-    isAtEnd: true,
-    sortKey: 'members',
-    render: ({ memberCount }) => memberCount !== undefined && count(memberCount),
-  },
-  {
-    name: 'Since',
-    timeOf: ({ mark }) => mark?.time,
-    needs: 'medium',
-    isAtEnd: true,
-    sortKey: 'changed',
-    render: ({ mark }) => <span className="muted">{mark && <Time value={mark.time} />}</span>,
-  },
+  figureColumn('Members', membersWords, { sortKey: 'members' }),
+  timeColumn('Since', ({ mark }) => mark?.time, { sortKey: 'changed', needs: 'medium' }),
 ];
 
 function NoFormations(): ReactNode {
@@ -91,40 +69,22 @@ function NoFormations(): ReactNode {
 }
 
 export function FormationsView(): ReactNode {
-  const { question, table } = useList<FormationSortKey>(['state', 'name', 'members', 'changed']);
-  const { data, isPlaceholderData } = useAnswer('formations', question);
+  const list = useAnsweredList('formations', ['state', 'name', 'members', 'changed']);
   const dropped = useStatus((status) => status.droppedFormations);
-  const page = pageOf(data);
-  const tools = (
-    <>
-      <FilterBox list="formations" problem={data?.problem} />
-      {dropped > 0 && <span className="muted">{plural(dropped, 'older formation')} no longer loaded</span>}
-      <ListCount
-        total={page?.total}
-        noun="formation"
-        isPinned={question.isPinned}
-        isFinal={!isPlaceholderData && !data?.problem}
-      />
-    </>
-  );
   return (
-    <View title="Formations" tools={tools}>
-      <Table
-        {...table}
-        label="Formations"
-        columns={COLUMNS}
-        page={page}
-        namesOf={({ name }) => [name]}
-        keyOf={({ id }) => id}
-        onOpen={({ id }) => goTo(formationPath(id))}
-        empty={
-          question.q ? (
-            <NoMatch list="formations" noun="formations" problem={data?.problem} />
-          ) : (
-            <NoFormations />
-          )
-        }
-      />
-    </View>
+    <ListView
+      title="Formations"
+      noun="formation"
+      terms="formations"
+      list={list}
+      columns={COLUMNS}
+      namesOf={({ name }) => [name]}
+      keyOf={({ id }) => id}
+      onOpen={({ id }) => goTo(formationPath(id))}
+      tools={
+        dropped > 0 && <span className="muted">{plural(dropped, 'older formation')} no longer loaded</span>
+      }
+      empty={<NoFormations />}
+    />
   );
 }

@@ -15,7 +15,7 @@ import { Empty, Fact, Facts, Notice } from '../../ui/layout.tsx';
 import { useShortcuts } from '../../ui/shortcuts.ts';
 import { visible } from '../../ui/text.ts';
 import { useTimeFormat } from '../../ui/time.tsx';
-import { WhoActed } from '../authority/who-acted.tsx';
+import { WhoActed } from '../authority/actor-details.tsx';
 import { SignatureTag } from '../evidence/signature-tag.tsx';
 import { ActorLabel } from '../widgets/actor-label.tsx';
 import { SubjectLink } from '../widgets/event-table.tsx';

@@ -13,12 +13,9 @@ import './pipelines.css';
 
 /** A column for each of the job's latest pipelines, and a row for each job that ran in them. */
 export function PipelinesCard({ grid: { pipelines, jobs, moreJobs } }: { grid: PipelineGrid }): ReactNode {
-  const key = (
-    <span className="muted push">The last {plural(pipelines.length, 'pipeline')}. Retries stand below</span>
-  );
   const names = jobs.map(({ name }) => name);
   return (
-    <Card title="Pipelines" tools={key}>
+    <Card title="Pipelines" note={`The last ${plural(pipelines.length, 'pipeline')}. Retries stand below`}>
       <div className="pipelines">
         <table aria-label="Pipelines">
           <thead>

@@ -15,7 +15,7 @@ const TONES: Record<string, string> = { '+': 'good', '-': 'bad' };
 export function Listing({ label, lines, isDiff }: ListingProps): ReactNode {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls
-    <figure className="listing mono" aria-label={label} tabIndex={0}>
+    <figure className="listing mono lines" aria-label={label} tabIndex={0}>
       {lines.slice(0, SHOWN).map((line, index) => (
         <div key={index} data-tone={isDiff ? TONES[line.charAt(0)] : undefined}>
           {shownText(line)}

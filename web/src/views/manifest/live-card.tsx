@@ -4,7 +4,7 @@ import { differenceOf } from '../../cellos/manifest/difference.ts';
 import { useAt } from '../../client/address.ts';
 import { Card } from '../../ui/layout.tsx';
 import { FormationLink } from '../widgets/links.tsx';
-import { FormationBadge } from '../widgets/state-badge.tsx';
+import { StateBadge } from '../widgets/state-badge.tsx';
 import { Listing } from './listing.tsx';
 import type { Namesake } from './use-namesake.ts';
 
@@ -26,7 +26,7 @@ export function LiveCard({ namesake, document }: { namesake: Namesake; document:
   const tools = live && (
     <>
       <FormationLink id={live.formation.id} name={live.formation.name} />
-      <FormationBadge formation={live.formation} />
+      <StateBadge state={live.formation.state} />
     </>
   );
   return (

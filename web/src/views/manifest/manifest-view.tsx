@@ -1,4 +1,4 @@
-import { FileCheck, FolderOpen } from 'lucide-react';
+import { FileCheck } from 'lucide-react';
 import { type ReactNode, useDeferredValue, useEffect, useMemo, useRef } from 'react';
 import { checkManifest } from '../../cellos/manifest/check.ts';
 import { useStatus } from '../../client/status.ts';
@@ -6,6 +6,7 @@ import { Button } from '../../ui/controls.tsx';
 import { Empty, Notice, PageView } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { useObservable } from '../../ui/use-observable.ts';
+import { FileButton } from '../widgets/open-file.tsx';
 import { Editor, selectLine } from './editor.tsx';
 import { Results } from './results.tsx';
 import { EXAMPLE, openManifest, source } from './source.ts';
@@ -22,24 +23,6 @@ function useDrop(): void {
     document.addEventListener('drop', onDrop);
     return () => document.removeEventListener('drop', onDrop);
   }, []);
-}
-
-function PickButton(): ReactNode {
-  return (
-    <label className="button push">
-      <FolderOpen />
-      Choose a file
-      <input
-        type="file"
-        className="unseen"
-        onChange={({ target }) => {
-          void openManifest(target.files?.[0]);
-          // Cleared, so that picking the same file again fires a change.
-          target.value = '';
-        }}
-      />
-    </label>
-  );
 }
 
 export function ManifestView(): ReactNode {
@@ -59,7 +42,8 @@ export function ManifestView(): ReactNode {
       <span className="muted clipped">
         {file ? visible(file.name) : 'Checked in this tab. Nothing is sent.'}
       </span>
-      <PickButton />
+      <span className="push" />
+      <FileButton onPick={(files) => openManifest(files?.[0])}>Choose a file</FileButton>
     </>
   );
   return (

@@ -1,5 +1,4 @@
 import { Fragment, type ReactNode } from 'react';
-import { useAnswer } from '../../client/use-answer.ts';
 import type { HostRow } from '../../engine/answers/network/network.ts';
 import type { Query } from '../../engine/query/tree.ts';
 import { named } from '../../engine/query/tree.ts';
@@ -7,6 +6,7 @@ import { plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
+import { useFiltered } from '../widgets/use-filtered.ts';
 import { Decisions } from './decisions.tsx';
 import { Findings } from './findings.tsx';
 import { Story } from './story.tsx';
@@ -39,8 +39,8 @@ function Destination({ host, q }: { host: HostRow; q: Query }): ReactNode {
 }
 
 export function CellNetwork({ cell }: { cell: string }): ReactNode {
-  const { data } = useAnswer('network', { ...FIRST_FEW, cell });
-  if (!data || data.problem || data.total === 0) return null;
+  const { answer: data } = useFiltered('network', { ...FIRST_FEW, cell });
+  if (!data?.total) return null;
   const q = named('cell', cell);
   const tools = (
     <span className="row push">

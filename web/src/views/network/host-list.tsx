@@ -2,36 +2,28 @@ import { Globe } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { attempts } from '../../cellos/network/tally.ts';
 import { setParams } from '../../client/address.ts';
-import { useAnswer } from '../../client/use-answer.ts';
 import type { HostRow, HostSortKey } from '../../engine/answers/network/network.ts';
-import { count, listOf } from '../../lib/words.ts';
+import { listOf } from '../../lib/words.ts';
+import { type Column, figure, figureColumn, timeColumn } from '../../ui/columns.ts';
 import { Tag } from '../../ui/controls.tsx';
-import { Empty, View } from '../../ui/layout.tsx';
-import { Name } from '../../ui/name.tsx';
-import { type Column, Table } from '../../ui/table.tsx';
-import { Time } from '../../ui/time.tsx';
-import { FilterBox } from '../widgets/filter-box.tsx';
-import { ListCount } from '../widgets/list-count.tsx';
-import { NoMatch } from '../widgets/no-match.tsx';
+import { Empty } from '../../ui/layout.tsx';
+import { PlainName } from '../widgets/links.tsx';
+import { ListView } from '../widgets/list-view.tsx';
 import { shownText } from '../widgets/shown-text.ts';
-import { pageOf, useList } from '../widgets/use-list.ts';
+import { useAnsweredList } from '../widgets/use-list.ts';
 import { DnssecBadge, Findings } from './findings.tsx';
-
-const figure = (value: number): ReactNode => value > 0 && <span className="muted">{count(value)}</span>;
 
 const COLUMNS: readonly Column<HostRow, HostSortKey>[] = [
   {
     name: 'Destination',
     flex: '4 1 0',
     sortKey: 'name',
-    render: ({ name }) => (
-      <span className="mono clipped">
-        <Name text={shownText(name)} />
-      </span>
-    ),
+    hasParts: true,
+    render: ({ name }) => <PlainName text={name} />,
   },
   {
     name: 'Findings',
+    hasParts: true,
     flex: '5 1 0',
     sortKey: 'trouble',
     isDescending: true,
@@ -41,8 +33,8 @@ const COLUMNS: readonly Column<HostRow, HostSortKey>[] = [
     name: 'Latest answer',
     flex: '4 1 0',
     needs: 'medium',
-    render: ({ addresses }) =>
-      addresses && <span className="mono muted clipped">{shownText(listOf(addresses)) || 'no address'}</span>,
+    className: 'muted',
+    render: ({ addresses }) => addresses && <code>{shownText(listOf(addresses)) || 'no address'}</code>,
   },
   {
     name: 'DNSSEC',
@@ -50,33 +42,12 @@ const COLUMNS: readonly Column<HostRow, HostSortKey>[] = [
     needs: 'medium',
     render: ({ dnssec }) => <DnssecBadge outcome={dnssec} />,
   },
-  {
-    name: 'Drifts',
-    flex: '0 0 52px',
-    needs: 'wide',
-    isAtEnd: true,
-    render: ({ changes }) => figure(changes),
-  },
-  {
-    name: 'Allowed',
-    flex: '0 0 68px',
-    needs: 'medium',
-    isAtEnd: true,
+  figureColumn('Drifts', ({ changes }) => figure(changes), { needs: 'wide' }),
+  figureColumn('Allowed', ({ allowed }) => figure(attempts(allowed)), {
     sortKey: 'allowed',
-    render: ({ allowed }) => figure(attempts(allowed)),
-  },
-  {
-    name: 'Last seen',
-    timeOf: ({ lastTime }) => lastTime,
-    needs: 'wide',
-    isAtEnd: true,
-    sortKey: 'seen',
-    render: ({ lastTime }) => (
-      <span className="muted">
-        <Time value={lastTime} />
-      </span>
-    ),
-  },
+    needs: 'medium',
+  }),
+  timeColumn('Last seen', ({ lastTime }) => lastTime, { sortKey: 'seen', needs: 'wide' }),
 ];
 
 export function NoDnsEvents({ title }: { title: string }): ReactNode {
@@ -97,41 +68,21 @@ export function NoDnsEvents({ title }: { title: string }): ReactNode {
 }
 
 export function HostList({ tabs }: { tabs: ReactNode }): ReactNode {
-  const { question, table } = useList<HostSortKey>(['trouble', 'name', 'allowed', 'seen']);
-  const { data, isPlaceholderData } = useAnswer('network', question);
-  const page = pageOf(data);
-  const isPartial = !data?.problem && data?.isPartial;
-  const tools = (
-    <>
-      {tabs}
-      <FilterBox list="events" problem={data?.problem} />
-      {isPartial && <Tag>still counting</Tag>}
-      {question.q && <Tag>from matching events only</Tag>}
-      <ListCount
-        total={page?.total}
-        noun="destination"
-        isPinned={question.isPinned}
-        isFinal={!isPlaceholderData && !data?.problem && !isPartial}
-      />
-    </>
-  );
-  const empty = question.q ? (
-    <NoMatch noun="destinations" problem={data?.problem} />
-  ) : (
-    <NoDnsEvents title="No network activity in the loaded events" />
-  );
+  const list = useAnsweredList('network', ['trouble', 'name', 'allowed', 'seen']);
   return (
-    <View title="Network" tools={tools}>
-      <Table
-        {...table}
-        label="Destinations"
-        columns={COLUMNS}
-        page={page}
-        namesOf={({ name }) => [name]}
-        keyOf={({ name }) => name}
-        onOpen={({ name }) => setParams({ host: name })}
-        empty={!isPartial && empty}
-      />
-    </View>
+    <ListView
+      title="Network"
+      tabs={tabs}
+      label="Destinations"
+      noun="destination"
+      terms="events"
+      list={list}
+      columns={COLUMNS}
+      namesOf={({ name }) => [name]}
+      keyOf={({ name }) => name}
+      onOpen={({ name }) => setParams({ host: name })}
+      tools={list.question.q && <Tag>from matching events only</Tag>}
+      empty={<NoDnsEvents title="No network activity in the loaded events" />}
+    />
   );
 }

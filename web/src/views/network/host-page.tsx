@@ -1,15 +1,17 @@
-import { ChevronRight, SearchX } from 'lucide-react';
+import { SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useAnswer } from '../../client/use-answer.ts';
+import { masked } from '../../cellos/masking.ts';
 import { narrowedBy } from '../../engine/query/parse.ts';
 import { phrase } from '../../engine/query/tree.ts';
 import { plural } from '../../lib/words.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { Card, Empty, Notice, PageView } from '../../ui/layout.tsx';
+import { DetailTitle } from '../widgets/detail-title.tsx';
 import { FilterBox, useQ } from '../widgets/filter-box.tsx';
 import { CellLink, To } from '../widgets/links.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
 import { shownText } from '../widgets/shown-text.ts';
+import { useFiltered } from '../widgets/use-filtered.ts';
 import { Decisions } from './decisions.tsx';
 import { Findings } from './findings.tsx';
 import { Story } from './story.tsx';
@@ -18,31 +20,20 @@ const ONLY_ROW = { sort: { key: 'name', isReversed: false }, offset: 0, limit: 1
 
 export function HostPage({ host }: { host: string }): ReactNode {
   const q = useQ();
-  const { data } = useAnswer('network', { ...ONLY_ROW, q, host });
-  const row = data?.problem ? undefined : data?.rows[0];
-  const isPartial = !data?.problem && data?.isPartial;
+  const { answer, problem } = useFiltered('network', { ...ONLY_ROW, q, host });
+  const row = answer?.rows[0];
+  const isPartial = answer?.isPartial;
   // If `host` is an IP address, its row may be that of the hostname that resolved to it.
   const name = row?.name ?? host;
-  const title = (
-    <span className="row">
-      <To path="/network" params={{ q }} className="muted">
-        Network
-      </To>
-      <ChevronRight className="muted" />
-      <span className="clipped" title={shownText(name)}>
-        {shownText(name)}
-      </span>
-    </span>
-  );
   const tools = (
     <>
       <CopyButton text={name} what="name" />
-      <FilterBox list="events" problem={data?.problem} />
+      <FilterBox list="events" problem={problem} />
       {isPartial && <Tag>still counting</Tag>}
     </>
   );
   const absence = q ? (
-    <NoMatch noun="events" problem={data?.problem} />
+    <NoMatch noun="events" problem={problem} />
   ) : (
     <Empty icon={SearchX} title="No loaded event names this destination">
       <To path="/network" className="button">
@@ -51,8 +42,8 @@ export function HostPage({ host }: { host: string }): ReactNode {
     </Empty>
   );
   return (
-    <PageView title={title} tools={tools}>
-      {data && !row && !isPartial && absence}
+    <PageView title={<DetailTitle list="Network" q={q} name={masked(name)} />} tools={tools}>
+      {(answer || problem) && !row && !isPartial && absence}
       {row && (
         <Card
           title={q ? 'In the events that match' : 'Across the fleet'}

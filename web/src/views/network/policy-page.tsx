@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { policyText } from '../../cellos/network/policy.ts';
-import { useAnswer } from '../../client/use-answer.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { Card, Notice, PageView } from '../../ui/layout.tsx';
 import { FilterBox, useQ } from '../widgets/filter-box.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
+import { useFiltered } from '../widgets/use-filtered.ts';
 import { Addresses } from './addresses.tsx';
 import { NoDnsEvents } from './host-list.tsx';
 import { PolicyForm, usePolicy } from './policy-form.tsx';
@@ -16,7 +16,7 @@ function PolicyText({ text }: { text: string }): ReactNode {
       <p className="muted">
         It goes in <code>spec.authority.dnsAuthority</code>.
       </p>
-      <pre className="policy-text wrapped">{text}</pre>
+      <pre className="lines">{text}</pre>
     </Card>
   );
 }
@@ -24,17 +24,16 @@ function PolicyText({ text }: { text: string }): ReactNode {
 export function PolicyPage({ tabs }: { tabs: ReactNode }): ReactNode {
   const q = useQ();
   const policy = usePolicy();
-  const { data } = useAnswer('policyTrial', policy ? { q, policy } : null);
-  const trial = data?.problem ? undefined : data;
+  const { answer: trial, problem } = useFiltered('policyTrial', policy ? { q, policy } : null);
   const tools = (
     <>
       {tabs}
-      <FilterBox list="events" problem={data?.problem} />
+      <FilterBox list="events" problem={problem} />
       {trial?.isPartial && <Tag>still counting</Tag>}
     </>
   );
   const empty = q ? (
-    <NoMatch noun="DNS answers" problem={data?.problem} />
+    <NoMatch noun="DNS answers" problem={problem} />
   ) : (
     <NoDnsEvents title="No DNS answers to try it on" />
   );
@@ -54,7 +53,7 @@ export function PolicyPage({ tabs }: { tabs: ReactNode }): ReactNode {
           {policy && trial?.answers ? (
             <TrialResult trial={trial} cap={policy.cap} />
           ) : (
-            data && !trial?.isPartial && empty
+            (trial || problem) && !trial?.isPartial && empty
           )}
         </div>
       </div>

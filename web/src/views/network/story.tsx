@@ -3,7 +3,7 @@ import type { HostStory } from '../../engine/answers/network/network.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Notice } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
-import { EventLink } from '../widgets/links.tsx';
+import { LogLine } from '../widgets/log-line.tsx';
 import { AddressChart } from './address-chart.tsx';
 import { ChapterText } from './chapter-text.tsx';
 import { DnssecTag } from './findings.tsx';
@@ -14,30 +14,23 @@ export function Story({ story: { chapters, chapterCount, hasGap } }: { story: Ho
     <>
       {hasGap && <Notice tone="warn">Events were missed during this run, so changes may be missing.</Notice>}
       <div className="story">
-        <ol>
+        <ol className="log">
           {chapterCount > chapters.length && (
-            <li className="muted">
-              <p>{plural(chapterCount - chapters.length, 'earlier answer')} not shown</p>
-            </li>
+            <LogLine>{plural(chapterCount - chapters.length, 'earlier answer')} not shown</LogLine>
           )}
           {chapters.map((chapter, index) => {
-            const { seq, time, times, lastTime, failure, drift } = chapter;
+            const { seq, times, lastTime, failure, drift } = chapter;
             const isNews = !failure && drift?.dnssec !== chapters[index - 1]?.drift?.dnssec;
             return (
-              <li key={seq}>
-                <EventLink seq={seq} className="muted">
-                  <Time value={time} />
-                </EventLink>
-                <p className="wrapped">
-                  <ChapterText chapter={chapter} />
-                  {isNews && <DnssecTag outcome={drift?.dnssec} />}{' '}
-                  {times > 1 && (
-                    <span className="muted">
-                      Seen {count(times)} times, last at <Time value={lastTime} />.
-                    </span>
-                  )}
-                </p>
-              </li>
+              <LogLine key={seq} of={chapter}>
+                <ChapterText chapter={chapter} />
+                {isNews && <DnssecTag outcome={drift?.dnssec} />}{' '}
+                {times > 1 && (
+                  <span className="muted">
+                    Seen {count(times)} times, last at <Time value={lastTime} />.
+                  </span>
+                )}
+              </LogLine>
             );
           })}
         </ol>

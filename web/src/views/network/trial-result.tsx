@@ -6,8 +6,8 @@ import type { Affected, TrialAnswer } from '../../engine/answers/network/policy-
 import { count, listOf, plural } from '../../lib/words.ts';
 import { Button, Tag } from '../../ui/controls.tsx';
 import { Card, Notice } from '../../ui/layout.tsx';
-import { Time } from '../../ui/time.tsx';
-import { CellLink, EventLink, To } from '../widgets/links.tsx';
+import { CellLink, To } from '../widgets/links.tsx';
+import { LogLine } from '../widgets/log-line.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { Addresses } from './addresses.tsx';
 
@@ -19,34 +19,29 @@ const SHORTFALLS: readonly [Shortfall, string][] = [
 ];
 
 function RulingLine({ ruling }: { ruling: Ruling }): ReactNode {
-  const { seq, time, total, novel, isOverCap, offList, dropped, answer } = ruling;
+  const { total, novel, isOverCap, offList, dropped, answer } = ruling;
   return (
-    <li>
-      <EventLink seq={seq} className="muted">
-        <Time value={time} />
-      </EventLink>
-      <p className="wrapped">
-        <Tag tone={dropped.length > 0 ? 'bad' : 'warn'} icon={dropped.length > 0 ? Ban : TriangleAlert}>
-          {dropped.length > 0 ? 'dropped' : 'flagged'}
-        </Tag>{' '}
-        {isOverCap && (
-          <>
-            Over the cap: <Addresses of={novel} /> {novel.length === 1 ? 'makes' : 'make'} {count(total)}.{' '}
-          </>
-        )}
-        {offList.length > 0 && (
-          <>
-            Off the allowlist: <Addresses of={offList} />.{' '}
-          </>
-        )}
-        {dropped.length > 0 && (
-          <>
-            The cell would lose{' '}
-            {dropped.length === answer.length ? 'every address' : <Addresses of={dropped} />}.
-          </>
-        )}
-      </p>
-    </li>
+    <LogLine of={ruling}>
+      <Tag tone={dropped.length > 0 ? 'bad' : 'warn'} icon={dropped.length > 0 ? Ban : TriangleAlert}>
+        {dropped.length > 0 ? 'dropped' : 'flagged'}
+      </Tag>{' '}
+      {isOverCap && (
+        <>
+          Over the cap: <Addresses of={novel} /> {novel.length === 1 ? 'makes' : 'make'} {count(total)}.{' '}
+        </>
+      )}
+      {offList.length > 0 && (
+        <>
+          Off the allowlist: <Addresses of={offList} />.{' '}
+        </>
+      )}
+      {dropped.length > 0 && (
+        <>
+          The cell would lose{' '}
+          {dropped.length === answer.length ? 'every address' : <Addresses of={dropped} />}.
+        </>
+      )}
+    </LogLine>
   );
 }
 
@@ -63,18 +58,14 @@ function AffectedRun({ affected }: { affected: Affected }): ReactNode {
         {shortfalls.length > 0 && <Tag>incomplete record</Tag>}
         <Tag>needs a cap of {count(smallestCap)}</Tag>
       </h3>
-      <div className="story">
-        <ol>
-          {rulings.map((ruling) => (
-            <RulingLine key={ruling.seq} ruling={ruling} />
-          ))}
-          {flagged > rulings.length && (
-            <li className="muted">
-              <p>{plural(flagged - rulings.length, 'later answer')} not shown</p>
-            </li>
-          )}
-        </ol>
-      </div>
+      <ol className="log">
+        {rulings.map((ruling) => (
+          <RulingLine key={ruling.seq} ruling={ruling} />
+        ))}
+        {flagged > rulings.length && (
+          <LogLine>{plural(flagged - rulings.length, 'later answer')} not shown</LogLine>
+        )}
+      </ol>
     </li>
   );
 }
@@ -101,16 +92,14 @@ function Outcome({ trial, cap }: { trial: TrialAnswer; cap: number }): ReactNode
 
 export function TrialResult({ trial, cap }: { trial: TrialAnswer; cap: number }): ReactNode {
   const { affected, affectedCount, shortfalls } = trial;
-  const cut = affectedCount > affected.length && (
-    <span className="muted push">
-      the newest {affected.length} of {count(affectedCount)}; narrow the filter for others
-    </span>
-  );
+  const cut =
+    affectedCount > affected.length &&
+    `the newest ${affected.length} of ${count(affectedCount)}; narrow the filter for others`;
   return (
     <>
       <Outcome trial={trial} cap={cap} />
       {affected.length > 0 && (
-        <Card title="Flagged, by run and hostname" tools={cut} isFlush>
+        <Card title="Flagged, by run and hostname" note={cut} isFlush>
           <ul className="divided">
             {affected.map((one) => (
               <AffectedRun key={one.seq} affected={one} />

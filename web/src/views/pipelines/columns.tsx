@@ -4,16 +4,13 @@ import type { PipelineRow, PipelineSortKey } from '../../engine/answers/pipeline
 import { projectQuery } from '../../engine/query/ci-terms.ts';
 import { named, type Query } from '../../engine/query/tree.ts';
 import { count, duration, shortCommit, totalDuration } from '../../lib/words.ts';
-import type { Column } from '../../ui/table.tsx';
-import { Time } from '../../ui/time.tsx';
+import { type Column, figure, figureColumn, timeColumn } from '../../ui/columns.ts';
 import { To } from '../widgets/links.tsx';
 import { PipelineLink } from '../widgets/pipeline-link.tsx';
 import { shownText } from '../widgets/shown-text.ts';
-import { StateBadge } from '../widgets/state-badge.tsx';
+import { STATE_COLUMN } from '../widgets/state-badge.tsx';
 
 type PipelineColumn = Column<PipelineRow, PipelineSortKey>;
-
-const TEXT = 'table-text muted';
 
 /** A column whose text leads to the pipelines that share it. */
 function sourceColumn(
@@ -32,7 +29,7 @@ function sourceColumn(
       )
     );
   };
-  return { name, sortKey, className: 'table-text', textOf, render };
+  return { name, sortKey, textOf, render };
 }
 
 const failedWords = ({ failedJobs, jobCount }: PipelineRow): string =>
@@ -43,28 +40,11 @@ function timeWords(ms: number | undefined, { noResultCount }: PipelineRow, words
   return ms === undefined ? '' : `${noResultCount > 0 ? '≥ ' : ''}${words(ms)}`;
 }
 
-function figureColumn(
-  name: string,
-  sortKey: PipelineSortKey,
-  hint: string,
-  textOf: (pipeline: PipelineRow) => string,
-): PipelineColumn {
-  return { name, sortKey, hint, isAtEnd: true, className: TEXT, textOf, render: textOf };
-}
-
 export const COLUMNS: readonly PipelineColumn[] = [
-  {
-    name: 'State',
-    sortKey: 'state',
-    flex: '0 0 92px',
-    className: 'table-text',
-    hint: 'As far as its runs show. CellOS does not say when a pipeline is over.',
-    render: ({ state }) => <StateBadge state={state} />,
-  },
+  { ...STATE_COLUMN, hint: 'As far as its runs show. CellOS does not say when a pipeline is over.' },
   {
     name: 'Pipeline',
     sortKey: 'pipeline',
-    className: 'table-text',
     textOf: ({ stated }) => stated.pipeline,
     render: ({ stated }) => <PipelineLink path="/timeline" of={stated} className="mono" tabIndex={-1} />,
   },
@@ -94,7 +74,7 @@ export const COLUMNS: readonly PipelineColumn[] = [
     sortKey: 'failed',
     isDescending: true,
     hint: 'Jobs whose last attempt failed',
-    className: TEXT,
+    className: 'muted',
     textOf: (row) => `${failedWords(row)} ${row.failedJobs.join(' · ')}`,
     render: (row) => (
       <span title={row.failedJobs.map(shownText).join('\n')}>
@@ -105,27 +85,21 @@ export const COLUMNS: readonly PipelineColumn[] = [
       </span>
     ),
   },
-  figureColumn('Retried', 'retried', 'Jobs that ran again', ({ retriedCount }) =>
-    retriedCount ? count(retriedCount) : '',
-  ),
-  figureColumn(
-    'No result',
-    'no-result',
-    'Jobs that are running, were cancelled or lost their end',
-    ({ noResultCount }) => (noResultCount ? count(noResultCount) : ''),
-  ),
-  {
-    name: 'Started',
-    sortKey: 'started',
-    isAtEnd: true,
-    className: TEXT,
-    timeOf: ({ startedAt }) => startedAt,
-    render: ({ startedAt }) => <Time value={startedAt} />,
-  },
-  figureColumn('Duration', 'duration', 'From its first start to its last end', (row) =>
-    timeWords(row.took, row),
-  ),
-  figureColumn('Machine time', 'machine', 'The durations of its runs, added up', (row) =>
-    timeWords(row.machineMs, row, totalDuration),
-  ),
+  figureColumn('Retried', (row) => figure(row.retriedCount), {
+    sortKey: 'retried',
+    hint: 'Jobs that ran again',
+  }),
+  figureColumn('No result', (row) => figure(row.noResultCount), {
+    sortKey: 'no-result',
+    hint: 'Jobs that are running, were cancelled or lost their end',
+  }),
+  timeColumn('Started', ({ startedAt }) => startedAt, { sortKey: 'started' }),
+  figureColumn('Duration', (row) => timeWords(row.took, row), {
+    sortKey: 'duration',
+    hint: 'From its first start to its last end',
+  }),
+  figureColumn('Machine time', (row) => timeWords(row.machineMs, row, totalDuration), {
+    sortKey: 'machine',
+    hint: 'The durations of its runs, added up',
+  }),
 ];

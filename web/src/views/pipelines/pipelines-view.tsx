@@ -1,20 +1,16 @@
 import { Workflow } from 'lucide-react';
-import { type ReactNode, useMemo } from 'react';
+import type { ReactNode } from 'react';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { goTo } from '../../client/address.ts';
-import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
-import type { PipelineSortKey } from '../../engine/answers/pipelines/pipelines.ts';
+import { ask, useViewpoint } from '../../client/use-answer.ts';
 import { pipelineQuery } from '../../engine/query/ci-terms.ts';
-import { duration, plural } from '../../lib/words.ts';
-import { Empty, View } from '../../ui/layout.tsx';
-import { Table } from '../../ui/table.tsx';
+import { duration } from '../../lib/words.ts';
+import { Empty } from '../../ui/layout.tsx';
 import { HistoryBar } from '../events/history-bar.tsx';
 import { ExportButton } from '../widgets/export-button.tsx';
-import { FilterBox } from '../widgets/filter-box.tsx';
-import { useMatches } from '../widgets/matches.ts';
-import { NoMatch } from '../widgets/no-match.tsx';
+import { ListView } from '../widgets/list-view.tsx';
 import { StateFilters } from '../widgets/state-filters.tsx';
-import { pageOf, useList } from '../widgets/use-list.ts';
+import { useAnsweredList } from '../widgets/use-list.ts';
 import { COLUMNS } from './columns.tsx';
 
 const SORT_KEYS = COLUMNS.flatMap(({ sortKey }) => sortKey ?? []);
@@ -31,32 +27,32 @@ function NoPipelines(): ReactNode {
 
 export function PipelinesView(): ReactNode {
   const viewpoint = useViewpoint();
-  const { question, table } = useList<PipelineSortKey>(['started', ...SORT_KEYS]);
-  const { q, sort } = question;
-  const { data, isPlaceholderData } = useAnswer('pipelines', question);
-  const answer = data?.problem ? undefined : data;
-  const idle = String(answer?.idleColumns);
-  const columns = useMemo(
-    () => COLUMNS.filter(({ sortKey = '' }) => !idle.split(',').includes(sortKey)),
-    [idle],
-  );
-  const matches = useMatches(answer?.matches, !isPlaceholderData);
+  const list = useAnsweredList('pipelines', ['started', ...SORT_KEYS]);
+  const { q, sort } = list.question;
+  const { answer } = list;
+  const idle: readonly string[] = answer?.idleColumns ?? [];
   const tools = (
-    <>
-      <FilterBox list="runs" problem={data?.problem} />
-      <span className="row list-tools">
-        <ExportButton
-          title="Save these pipelines as CSV"
-          what="pipelines"
-          extension="csv"
-          isDisabled={data?.problem !== undefined}
-          make={() => ask('pipelinesCsv', { q, sort }, viewpoint)}
-        />
-      </span>
-    </>
+    <ExportButton
+      what="pipelines"
+      format="CSV"
+      isDisabled={list.problem !== undefined}
+      make={() => ask('pipelinesCsv', { q, sort }, viewpoint)}
+    />
   );
   return (
-    <View title="Pipelines" tools={tools}>
+    <ListView
+      title="Pipelines"
+      noun="pipeline"
+      terms="runs"
+      list={list}
+      tools={tools}
+      columns={COLUMNS.filter(({ sortKey = '' }) => !idle.includes(sortKey))}
+      keyOf={({ seq }) => seq}
+      stateOf={({ state }) => state}
+      onOpen={({ stated }) => goTo('/timeline', { q: pipelineQuery(stated) })}
+      empty={<NoPipelines />}
+      foot={<HistoryBar />}
+    >
       <StateFilters states={RUN_STATES} counts={answer?.counts}>
         {answer?.usualMs !== undefined && (
           <span className="muted push" title="The median duration of those in which every job has a result">
@@ -64,19 +60,6 @@ export function PipelinesView(): ReactNode {
           </span>
         )}
       </StateFilters>
-      <Table
-        {...table}
-        label="Pipelines"
-        columns={columns}
-        page={pageOf(data)}
-        keyOf={({ seq }) => seq}
-        stateOf={({ state }) => state}
-        onOpen={({ stated }) => goTo('/timeline', { q: pipelineQuery(stated) })}
-        empty={q ? <NoMatch noun="pipelines" problem={data?.problem} /> : <NoPipelines />}
-      />
-      <HistoryBar>
-        <strong data-matches={matches}>{answer && plural(answer.matches, 'pipeline')}</strong>
-      </HistoryBar>
-    </View>
+    </ListView>
   );
 }

@@ -2,17 +2,16 @@ import { ChevronLeft, ChevronRight, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { seqOf } from '../../client/history-request.ts';
 import { runPath } from '../../client/paths.ts';
-import { useStatus } from '../../client/status.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import type { NoRun, RunDetail } from '../../engine/answers/runs/detail.ts';
-import { isStillLoading } from '../../engine/status.ts';
+import type { RunDetail } from '../../engine/answers/runs/detail.ts';
 import { count } from '../../lib/words.ts';
 import { Empty, PageView } from '../../ui/layout.tsx';
 import { CompareLink } from '../compare/compare-link.tsx';
 import { SecretUses } from '../secrets/cell-secrets.tsx';
 import { DetailTitle } from '../widgets/detail-title.tsx';
 import { EventsCard } from '../widgets/events-card.tsx';
-import { EventLink, To } from '../widgets/links.tsx';
+import { To } from '../widgets/links.tsx';
+import { MissingRun } from './missing-run.tsx';
 import { RunCard } from './run-card.tsx';
 
 function Neighbours({ detail: { ordinal, runCount, earlier, later } }: { detail: RunDetail }): ReactNode {
@@ -33,25 +32,6 @@ function Neighbours({ detail: { ordinal, runCount, earlier, later } }: { detail:
         </To>
       )}
     </span>
-  );
-}
-
-function Missing({ seq, missing }: NoRun & { seq: number }): ReactNode {
-  const isLoading = useStatus(isStillLoading);
-  if (missing === 'yet') return <Empty icon={SearchX} title="This run had not begun by the moment shown" />;
-  if (missing === 'event') {
-    return (
-      <Empty icon={SearchX} title={`Event #${seq} is not loaded`}>
-        {isLoading && 'History is still loading.'}
-      </Empty>
-    );
-  }
-  return (
-    <Empty icon={SearchX} title={`Event #${seq} belongs to no loaded run`}>
-      <EventLink seq={seq} className="button">
-        Show the event
-      </EventLink>
-    </Empty>
   );
 }
 
@@ -80,7 +60,7 @@ export function RunView({ id }: { id: string }): ReactNode {
           A run’s address ends in the seq of one of its events, as in /runs/41.
         </Empty>
       )}
-      {seq !== undefined && data && 'missing' in data && <Missing seq={seq} {...data} />}
+      {seq !== undefined && data && 'missing' in data && <MissingRun seq={seq} {...data} />}
       {detail && (
         <>
           <RunCard detail={detail} />

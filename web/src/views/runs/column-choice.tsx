@@ -4,7 +4,7 @@ import { setParams, useParam } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import { RUN_COLUMNS } from '../../engine/query/run-fields.ts';
 import { Button } from '../../ui/controls.tsx';
-import { Dialog, DialogHead } from '../../ui/layout.tsx';
+import { Dialog } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { COLUMN_KEYS, pathsAmong } from './columns.tsx';
 
@@ -41,47 +41,44 @@ export function ColumnChoice({ keys, onClose }: { keys: readonly string[]; onClo
   };
   return (
     <Dialog label="Columns" onClose={onClose}>
-      <div className="stack">
-        <DialogHead title="Columns" onClose={onClose} />
-        <form className="row" onSubmit={add}>
-          <input
-            className="field mono column-path"
-            aria-label="Event path"
-            placeholder="Any event path, as in data.correlation.labels.branch"
-            list={listId}
-            spellCheck={false}
-            value={typed}
-            onChange={({ target }) => setTyped(target.value)}
-          />
-          <datalist id={listId}>
-            {offered.map((path) => (
-              <option key={path} value={path} />
-            ))}
-          </datalist>
-          <Button type="submit" icon={Plus} disabled={typed.trim() === '' || isFull}>
-            {isFull ? `At most ${MOST_COLUMNS}` : 'Add'}
-          </Button>
-        </form>
-        <div className="column-boxes">
-          {COLUMN_KEYS.map((key) => (
-            <label key={key} className="row">
-              <input type="checkbox" checked={keys.includes(key)} onChange={() => toggle(key)} />
-              {RUN_COLUMNS.get(key)?.label}
-            </label>
+      <form className="row" onSubmit={add}>
+        <input
+          className="field mono column-path"
+          aria-label="Event path"
+          placeholder="Any event path, as in data.correlation.labels.branch"
+          list={listId}
+          spellCheck={false}
+          value={typed}
+          onChange={({ target }) => setTyped(target.value)}
+        />
+        <datalist id={listId}>
+          {offered.map((path) => (
+            <option key={path} value={path} />
           ))}
-        </div>
-        {paths.map((path) => (
-          <label key={path} className="row">
-            <input type="checkbox" checked onChange={() => choose(keys.filter((key) => key !== path))} />
-            <code className="clipped">{visible(path)}</code>
+        </datalist>
+        <Button type="submit" icon={Plus} disabled={typed.trim() === '' || isFull}>
+          {isFull ? `At most ${MOST_COLUMNS}` : 'Add'}
+        </Button>
+      </form>
+      <div className="column-boxes">
+        {COLUMN_KEYS.map((key) => (
+          <label key={key} className="row">
+            <input type="checkbox" checked={keys.includes(key)} onChange={() => toggle(key)} />
+            {RUN_COLUMNS.get(key)?.label}
           </label>
         ))}
-        <div className="row">
-          <span className="muted">The choice is kept in the address.</span>
-          <Button className="push" onClick={() => choose([])}>
-            Reset
-          </Button>
-        </div>
+      </div>
+      {paths.map((path) => (
+        <label key={path} className="row">
+          <input type="checkbox" checked onChange={() => choose(keys.filter((key) => key !== path))} />
+          <code className="clipped">{visible(path)}</code>
+        </label>
+      ))}
+      <div className="row">
+        <span className="muted">The choice is kept in the address.</span>
+        <Button className="push" onClick={() => choose([])}>
+          Reset
+        </Button>
       </div>
     </Dialog>
   );

@@ -2,34 +2,32 @@ import type { ReactNode } from 'react';
 import { runPath } from '../../client/paths.ts';
 import type { RunsAnswer } from '../../engine/answers/runs/runs.ts';
 import { RUN_COLUMNS } from '../../engine/query/run-fields.ts';
-import { clip, duration } from '../../lib/words.ts';
-import type { Column } from '../../ui/table.tsx';
+import { clip } from '../../lib/words.ts';
+import type { Column } from '../../ui/columns.ts';
 import { visible } from '../../ui/text.ts';
-import { Time } from '../../ui/time.tsx';
+import { Time, tookWords } from '../../ui/time.tsx';
 import { ActorLabel } from '../widgets/actor-label.tsx';
 import { CellLink, JobLink, To } from '../widgets/links.tsx';
 import { PipelineLink } from '../widgets/pipeline-link.tsx';
 import { Result, resultText } from '../widgets/result.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { SpecHash } from '../widgets/spec-hash.tsx';
-import { StateBadge } from '../widgets/state-badge.tsx';
+import { STATE_COLUMN } from '../widgets/state-badge.tsx';
 
 export type ListedRun = RunsAnswer['rows'][number];
 type Look = Partial<Omit<Column<ListedRun>, 'sortKey' | 'name'>>;
 
-const TEXT = 'table-text muted';
-
 /** The columns that are more than plain text, in their order. */
 const LOOKS = new Map<string, Look>(
   Object.entries<Look>({
-    state: {
-      flex: '0 0 92px',
-      className: 'table-text',
-      render: (run) => <StateBadge state={run.state} />,
+    state: { flex: STATE_COLUMN.flex, className: '', render: STATE_COLUMN.render },
+    job: {
+      hasParts: true,
+      className: '',
+      render: ({ texts }) => <JobLink name={texts.job ?? ''} tabIndex={-1} />,
     },
-    job: { className: '', render: ({ texts }) => <JobLink name={texts.job ?? ''} tabIndex={-1} /> },
-    cell: { className: '', render: ({ id }) => <CellLink id={id} tabIndex={-1} /> },
-    result: { className: 'table-text', textOf: resultText, render: (run) => <Result of={run} /> },
+    cell: { hasParts: true, className: '', render: ({ id }) => <CellLink id={id} tabIndex={-1} /> },
+    result: { className: '', textOf: resultText, render: (run) => <Result of={run} /> },
     pipeline: { needs: 'medium', render: ({ stated }) => <PipelineLink of={stated} tabIndex={-1} /> },
     project: { needs: 'wide' },
     branch: { needs: 'medium' },
@@ -38,11 +36,7 @@ const LOOKS = new Map<string, Look>(
       flex: '0 0 80px',
       render: ({ specHash }) => specHash && <SpecHash hash={specHash} tabIndex={-1} />,
     },
-    who: {
-      needs: 'wide',
-      className: 'table-text',
-      render: ({ actor }) => actor && <ActorLabel actor={actor} />,
-    },
+    who: { needs: 'wide', className: '', render: ({ actor }) => actor && <ActorLabel actor={actor} /> },
     started: {
       timeOf: ({ startedAt, firstTime }) => startedAt ?? firstTime,
       needs: 'medium',
@@ -50,12 +44,7 @@ const LOOKS = new Map<string, Look>(
       hint: 'Runs are in the order of their first events in the stream.',
       render: ({ startedAt, firstTime }) => <Time value={startedAt ?? firstTime} />,
     },
-    duration: {
-      flex: '0 0 80px',
-      needs: 'medium',
-      isAtEnd: true,
-      render: ({ took }) => took !== undefined && duration(took),
-    },
+    duration: { needs: 'medium', isAtEnd: true, textOf: ({ took }) => tookWords(took) },
     seq: {
       flex: '0 0 72px',
       needs: 'medium',
@@ -73,7 +62,7 @@ const LOOKS = new Map<string, Look>(
 /** Beside a job that says more, a cell's id steps back, and its first letters are enough. */
 const BEHIND_JOB: Look = {
   needs: 'wide',
-  className: '',
+  hasParts: true,
   textOf: ({ id, job }) => (job ? clip(id, 12) : id),
   render: ({ id }) => <CellLink id={id} className="mono clipped muted" tabIndex={-1} />,
 };
@@ -101,7 +90,6 @@ function pathColumn(path: string, index: number): Column<ListedRun> {
     name: visible(path),
     hint: visible(path),
     textOf: ({ values }) => values[index],
-    className: 'table-text',
     render,
     sortKey: path,
   };
@@ -114,7 +102,7 @@ export function columnsOf(keys: readonly string[], areChosen = false): Column<Li
     if (!column) return pathColumn(key, pathsAmong(keys).indexOf(key));
     const textOf = ({ texts }: ListedRun): string => shownText(texts[key] ?? '');
     const look = key === 'cell' && keys.includes('job') && !areChosen ? BEHIND_JOB : LOOKS.get(key);
-    const plain = { className: TEXT, render: textOf, textOf };
+    const plain = { className: 'muted', textOf };
     return { name: column.label, sortKey: key, ...plain, ...look, ...(areChosen && { needs: undefined }) };
   });
 }

@@ -1,11 +1,10 @@
-import { Columns3 } from 'lucide-react';
-import { type ReactNode, useMemo, useState } from 'react';
+import { Columns3, Lightbulb } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
-import { currentParam, goTo, setParams } from '../../client/address.ts';
+import { goTo, setParams, useBareParam } from '../../client/address.ts';
 import { runPath } from '../../client/paths.ts';
-import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
+import { ask, useViewpoint } from '../../client/use-answer.ts';
 import { narrowedBy } from '../../engine/query/parse.ts';
-import type { Query } from '../../engine/query/tree.ts';
 import { term } from '../../engine/query/tree.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
@@ -15,24 +14,21 @@ import { BreakdownButton, useBy } from '../breakdown/breakdown-button.tsx';
 import { BreakdownPanel } from '../breakdown/breakdown-panel.tsx';
 import { HistoryBar } from '../events/history-bar.tsx';
 import { SaveReportButton } from '../evidence/save-report.tsx';
-import { ExplainButton, useExplaining } from '../explain/explain-button.tsx';
 import { ExplainPanel } from '../explain/explain-panel.tsx';
 import { WatchButton } from '../watch/watch-button.tsx';
 import { ExportButton } from '../widgets/export-button.tsx';
 import { FilterBox } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
-import { withStretch } from '../widgets/match-chart.tsx';
+import { MatchChart } from '../widgets/match-chart.tsx';
 import { useMatches } from '../widgets/matches.ts';
 import { NoMatch } from '../widgets/no-match.tsx';
-import { RunChart } from '../widgets/run-chart.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { StateFilters } from '../widgets/state-filters.tsx';
+import { useFiltered } from '../widgets/use-filtered.ts';
 import { pageOf, useList } from '../widgets/use-list.ts';
 import { ColumnChoice, useChosenColumns } from './column-choice.tsx';
 import { COLUMN_KEYS, columnsOf, defaultColumns, pathsAmong } from './columns.tsx';
 import './runs.css';
-
-const narrowRuns = (stretch: Query): void => setParams({ q: withStretch(currentParam('q') ?? '', stretch) });
 
 export function RunsView(): ReactNode {
   const viewpoint = useViewpoint();
@@ -40,43 +36,45 @@ export function RunsView(): ReactNode {
   const paths = pathsAmong(chosen ?? []);
   const { question, table } = useList<string>(['started', ...COLUMN_KEYS, ...paths]);
   const { q, sort } = question;
-  const { data } = useAnswer('runs', { ...question, paths });
-  const answer = data?.problem ? undefined : data;
+  const { answer, problem } = useFiltered('runs', { ...question, paths });
+  const isMistyped = problem !== undefined;
   const keys = chosen ?? defaultColumns(answer?.usualColumns);
-  const areChosen = chosen !== undefined;
-  const keysText = JSON.stringify(keys);
-  const columns = useMemo(
-    () => columnsOf(JSON.parse(keysText) as string[], areChosen),
-    [keysText, areChosen],
-  );
   const [isChoosing, setChoosing] = useState(false);
   const matches = useMatches(answer?.counts.total, !answer?.isPartial && answer?.q === q);
 
   const by = useBy();
-  const explaining = useExplaining();
+  // The parameter's value, which may be empty, says which runs to compare with.
+  const explaining = useBareParam('explain');
 
   const tools = (
     <>
-      <FilterBox list="runs" problem={data?.problem} />
+      <FilterBox list="runs" problem={problem} />
       <span className="row list-tools">
-        <ExplainButton />
+        <Button
+          className="panel-button"
+          icon={Lightbulb}
+          title="What sets these runs apart"
+          aria-pressed={explaining !== undefined}
+          onClick={() => setParams({ explain: explaining === undefined ? true : undefined })}
+        >
+          Explain
+        </Button>
         <BreakdownButton first={answer?.usualColumns.includes('job') ? 'job' : 'cell'} />
         <Button icon={Columns3} onClick={() => setChoosing(true)}>
           Columns
         </Button>
-        <WatchButton list="runs" isDisabled={data?.problem !== undefined} />
-        <SaveReportButton of={{ q }} isDisabled={data?.problem !== undefined} />
+        <WatchButton list="runs" isDisabled={isMistyped} />
+        <SaveReportButton of={{ q }} isDisabled={isMistyped} />
         <ExportButton
-          title="Save these runs as CSV"
           what="runs"
-          extension="csv"
-          isDisabled={data?.problem !== undefined}
+          format="CSV"
+          isDisabled={isMistyped}
           make={() => ask('runsCsv', { q, sort, paths: chosen ?? [] }, viewpoint)}
         />
       </span>
     </>
   );
-  let empty = q ? <NoMatch noun="runs" problem={data?.problem} /> : <GettingStarted title="No runs" />;
+  let empty = q ? <NoMatch noun="runs" problem={problem} /> : <GettingStarted title="No runs" />;
   if (answer?.isPartial) empty = <Empty title="Searching…" />;
   return (
     <View title="Runs" tools={tools}>
@@ -99,7 +97,7 @@ export function RunsView(): ReactNode {
           {nearest.length > 0 && shownText(` Did you mean ${nearest.join(' or ')}?`)}
         </Notice>
       ))}
-      <RunChart q={q} onNarrow={narrowRuns} />
+      <MatchChart list="runs" q={q} />
       {(by !== undefined || explaining !== undefined) && (
         <div className="panels">
           {explaining !== undefined && <ExplainPanel q={q} reach={explaining} />}
@@ -109,8 +107,8 @@ export function RunsView(): ReactNode {
       <Table
         {...table}
         label="Runs"
-        columns={columns}
-        page={pageOf(data)}
+        columns={columnsOf(keys, chosen !== undefined)}
+        page={pageOf({ answer, problem })}
         namesOf={({ id, job }) => [id, job]}
         keyOf={({ firstSeq }) => firstSeq}
         stateOf={({ state }) => state}

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { zone } from '../../ui/preferences.ts';
-import { useTimeFormat } from '../../ui/time.tsx';
+import { precisionOf, useTimeFormat } from '../../ui/time.tsx';
 import { useObservable } from '../../ui/use-observable.ts';
 import { xOf } from './draw.ts';
 import { type Ticks, type TimeWindow, ticksOf } from './time-window.ts';
@@ -15,7 +15,7 @@ export function useTicks(window: TimeWindow, width: number): Ticks {
 
 export function Axis({ ticks, ...scale }: { ticks: Ticks; window: TimeWindow; width: number }): ReactNode {
   const format = useTimeFormat();
-  const precision = ticks.step < 1000 ? 'millisecond' : ticks.step < 60_000 ? 'second' : 'minute';
+  const precision = precisionOf(ticks.step);
   const parts = ticks.times.map((time) => /^(?:(.*) )?(.*)$/.exec(format.short(time, precision)) ?? []);
   // A date is given once, where its day begins to show.
   const labels = parts.map(([whole, day, clock], index) => (day === parts[index - 1]?.[1] ? clock : whole));

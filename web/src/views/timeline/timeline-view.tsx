@@ -1,7 +1,6 @@
 import { ChevronsRight, Maximize2, ZoomIn, ZoomOut } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
-import { useAnswer } from '../../client/use-answer.ts';
 import type { Grouping, Timeline } from '../../engine/answers/timeline/timeline.ts';
 import { plural } from '../../lib/words.ts';
 import { Button, Choice, IconButton } from '../../ui/controls.tsx';
@@ -11,6 +10,7 @@ import { GettingStarted } from '../widgets/getting-started.tsx';
 import { To } from '../widgets/links.tsx';
 import { ListCount } from '../widgets/list-count.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
+import { useFiltered } from '../widgets/use-filtered.ts';
 import { Chart } from './chart.tsx';
 import { Legend } from './legend.tsx';
 import { roughly, zoomed } from './time-window.ts';
@@ -41,18 +41,18 @@ export function TimelineView(): ReactNode {
   const keysId = useId();
   const lanes = useLanes(q, by);
   const [zoom, changeZoom] = useZoom();
-  const { data: answer, isPlaceholderData } = useAnswer('timeline', {
-    ...lanes.question,
-    view: roughly(zoom),
-  });
-  const data = answer?.problem ? undefined : answer;
+  const {
+    answer: data,
+    problem,
+    isBehind,
+  } = useFiltered('timeline', { ...lanes.question, view: roughly(zoom) });
   const scale = (factor: number): void => {
     if (data) changeZoom((last) => zoomed(last, data, factor));
   };
 
   const tools = (
     <>
-      <FilterBox list="runs" problem={answer?.problem} />
+      <FilterBox list="runs" problem={problem} />
       <Choice
         label="Group runs"
         value={by}
@@ -71,12 +71,7 @@ export function TimelineView(): ReactNode {
           Follow
         </Button>
       </span>
-      <ListCount
-        total={data?.total}
-        noun="run"
-        isPinned={lanes.question.isPinned}
-        isFinal={!isPlaceholderData}
-      />
+      <ListCount total={data?.total} noun="run" isPinned={lanes.question.isPinned} isFinal={!isBehind} />
     </>
   );
   const hasBars = data !== undefined && data.laneCount > 0;
@@ -100,8 +95,9 @@ export function TimelineView(): ReactNode {
         onPointerLeave={() => lanes.setPointed(false)}
       >
         {hasBars && <Chart data={data} lanes={lanes} zoom={zoom} changeZoom={changeZoom} />}
-        {answer && !hasBars && !data?.total && q && <NoMatch noun="runs" problem={answer.problem} />}
-        {answer && !hasBars && !data?.total && !q && <GettingStarted title="No runs" />}
+        {!hasBars &&
+          (problem || data?.total === 0) &&
+          (q ? <NoMatch noun="runs" problem={problem} /> : <GettingStarted title="No runs" />)}
         {!hasBars && Boolean(data?.total) && <Empty title="No run has a time to draw it at" />}
       </div>
       {hasBars && <Legend keysId={keysId} />}

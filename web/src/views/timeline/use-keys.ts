@@ -1,6 +1,6 @@
 import { useEffect, useEffectEvent } from 'react';
 import type { Timeline } from '../../engine/answers/timeline/timeline.ts';
-import { useShortcuts } from '../../ui/shortcuts.ts';
+import { useKeysOn, useShortcuts } from '../../ui/shortcuts.ts';
 import { LANE_HEIGHT, stretchOf } from './bars.ts';
 import { alongLane, type Spot, spotOf } from './cursor.ts';
 import { panned, revealing, zoomed } from './time-window.ts';
@@ -48,16 +48,15 @@ export function useKeys({ data, lanes, from, to, changeZoom, onOpen }: Keyed): S
   const scale = (factor: number) => (): void => changeZoom((zoom) => zoomed(zoom, data, factor, anchor));
   const screenful = Math.floor(lanes.height / LANE_HEIGHT);
 
-  const anywhere = {
+  useShortcuts({
     j: down(1),
     k: down(-1),
     a: pan(-PAN_SHARE),
     d: pan(PAN_SHARE),
     w: scale(1 / ZOOM_FACTOR),
     s: scale(ZOOM_FACTOR),
-  };
-  useShortcuts(anywhere);
-  const focused: Record<string, (() => void) | undefined> = {
+  });
+  useKeysOn(scroller, {
     ArrowDown: down(1),
     ArrowUp: down(-1),
     PageDown: down(screenful),
@@ -69,19 +68,6 @@ export function useKeys({ data, lanes, from, to, changeZoom, onOpen }: Keyed): S
     Enter: spot && (() => onOpen(spot)),
     ' ': spot && (() => lanes.fold(spot.row.group)),
     Escape: cursor && (() => setCursor(undefined)),
-  };
-  const onKey = useEffectEvent((event: KeyboardEvent): void => {
-    const action = focused[event.key];
-    if (!action || event.target !== scroller.current || event.altKey || event.ctrlKey || event.metaKey)
-      return;
-    event.preventDefault();
-    action();
   });
-  useEffect(() => {
-    const target = scroller.current;
-    const listener = (event: KeyboardEvent): void => onKey(event);
-    target?.addEventListener('keydown', listener);
-    return () => target?.removeEventListener('keydown', listener);
-  }, [scroller]);
   return spot;
 }

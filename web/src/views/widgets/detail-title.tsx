@@ -7,16 +7,17 @@ import { Empty } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from './links.tsx';
 
-export function DetailTitle({
-  list,
-  name,
-}: {
-  list: 'Runs' | 'Jobs' | 'Cells' | 'Formations';
+interface DetailTitleProps {
+  list: 'Runs' | 'Jobs' | 'Cells' | 'Formations' | 'Network';
+  /** The list's filter. */
+  q?: string;
   name: string;
-}): ReactNode {
+}
+
+export function DetailTitle({ list, q, name }: DetailTitleProps): ReactNode {
   return (
     <span className="row">
-      <To path={`/${list.toLowerCase()}`} className="muted">
+      <To path={`/${list.toLowerCase()}`} params={{ q }} className="muted">
         {list}
       </To>
       <ChevronRight className="muted" />

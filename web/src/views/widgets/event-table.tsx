@@ -5,11 +5,12 @@ import { goTo, setParams, useSeqParam } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
 import type { EventRow } from '../../engine/answers/events/events.ts';
 import { count, plural, rangeWords } from '../../lib/words.ts';
+import { type Column, figureColumn } from '../../ui/columns.ts';
 import { Button, IconButton, Tag } from '../../ui/controls.tsx';
 import { Glyph } from '../../ui/glyph.tsx';
 import { Empty } from '../../ui/layout.tsx';
 import { WhenPointed } from '../../ui/pointed.tsx';
-import { type Column, Table } from '../../ui/table.tsx';
+import { Table } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { SignatureTag } from '../evidence/signature-tag.tsx';
@@ -87,32 +88,19 @@ const COLUMNS: readonly Column<EventRow, 'seq'>[] = [
     sortKey: 'seq',
     isDescending: true,
     hint: 'Events are in the stream’s order. Their times come from many clocks, and may be out of step.',
-    className: 'table-text muted event-time',
+    className: 'muted event-time',
     render: ({ time }) => <Time value={time} precision="millisecond" />,
   },
-  { name: 'Event', flex: '1 1 0', className: 'event-sentence', render: (row) => <Sentence row={row} /> },
   {
-    name: 'Who',
-    flex: '0 0 170px',
-    needs: 'medium',
-    className: 'table-text',
-    render: ({ actor }) => <ActorLabel actor={actor} />,
+    name: 'Event',
+    flex: '1 1 0',
+    hasParts: true,
+    className: 'event-sentence',
+    render: (row) => <Sentence row={row} />,
   },
-  {
-    name: 'Type',
-    flex: '0 0 170px',
-    needs: 'wide',
-    className: 'table-text muted',
-    render: ({ type }) => visible(type),
-  },
-  {
-    name: 'Seq',
-    flex: '0 0 64px',
-    needs: 'medium',
-    isAtEnd: true,
-    className: 'table-text muted',
-    render: ({ seq }) => seq,
-  },
+  { name: 'Who', flex: '0 0 170px', needs: 'medium', render: ({ actor }) => <ActorLabel actor={actor} /> },
+  { name: 'Type', flex: '0 0 170px', needs: 'wide', className: 'muted', render: ({ type }) => visible(type) },
+  figureColumn('Seq', ({ seq }) => String(seq), { needs: 'medium' }),
 ];
 
 export function EventTable({ list }: { list: EventList }): ReactNode {
@@ -133,7 +121,7 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
       {...list.table}
       label="Events"
       columns={COLUMNS}
-      page={pageOf(problem ? { problem } : answer)}
+      page={pageOf(list)}
       namesOf={({ subject, job }) => [subject?.name, job]}
       keyOf={({ seq }) => seq}
       selectedKey={selected}

@@ -1,34 +1,34 @@
+import { useMutation } from '@tanstack/react-query';
 import { Download } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { Button } from '../../ui/controls.tsx';
 import { downloadStamped } from '../../ui/download.ts';
 
+const EXTENSIONS = { CSV: 'csv', 'JSON Lines': 'jsonl' };
+
 interface ExportButtonProps {
-  title: string;
-  /** For the file's name. */
+  /** What is listed, in the plural. */
   what: string;
-  extension: string;
+  format: keyof typeof EXTENSIONS;
   isDisabled: boolean;
   make(): Promise<Blob>;
 }
 
-export function ExportButton({ title, what, extension, isDisabled, make }: ExportButtonProps): ReactNode {
-  const [state, setState] = useState<{ isBusy?: boolean; error?: string }>({});
-  const save = async (): Promise<void> => {
-    setState({ isBusy: true });
-    try {
-      downloadStamped(what, extension, await make());
-      setState({});
-    } catch (error) {
-      setState({ error: `Nothing was saved: ${String(error)}` });
-    }
-  };
+export function ExportButton({ what, format, isDisabled, make }: ExportButtonProps): ReactNode {
+  const { mutate, isPending, error } = useMutation({
+    mutationFn: async () => downloadStamped(what, EXTENSIONS[format], await make()),
+  });
   return (
     <>
-      <Button icon={Download} title={title} disabled={isDisabled || state.isBusy} onClick={save}>
-        {state.isBusy ? 'Saving…' : 'Export'}
+      <Button
+        icon={Download}
+        title={`Save these ${what} as ${format}`}
+        disabled={isDisabled || isPending}
+        onClick={() => mutate()}
+      >
+        {isPending ? 'Saving…' : 'Export'}
       </Button>
-      {state.error && <span role="alert">{state.error}</span>}
+      {error && <span role="alert">Nothing was saved: {String(error)}</span>}
     </>
   );
 }

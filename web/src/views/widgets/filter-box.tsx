@@ -31,14 +31,13 @@ function typedTerm(before: string): { field: string | undefined; typed: string }
   return { field, typed };
 }
 
-/** The query box. Its text is the address's `q`. */
-export const FilterBox = memo(function FilterBox({
-  list,
-  problem,
-}: {
+interface FilterBoxProps {
   list: ListName;
   problem?: QueryProblem;
-}): ReactNode {
+}
+
+/** The query box. Its text is the address's `q`. */
+export const FilterBox = memo(function FilterBox({ list, problem }: FilterBoxProps): ReactNode {
   const q = useQ();
   const id = useId();
   const input = useRef<HTMLInputElement>(null);
@@ -123,7 +122,7 @@ export const FilterBox = memo(function FilterBox({
         id={id}
         role="listbox"
         aria-label="Completions"
-        className="filter-options"
+        className="filter-options popup"
         hidden={options.length === 0}
       >
         {options.map((option, index) => (

@@ -44,6 +44,15 @@ function NameLink({ text, ...rest }: ComponentProps<typeof To> & { text: string 
   );
 }
 
+/** A name that is cut as a link's is, and leads nowhere. */
+export function PlainName({ text }: { text: string }): ReactNode {
+  return (
+    <span className="mono clipped">
+      <Name text={shownText(text)} />
+    </span>
+  );
+}
+
 export function CellLink({ id, ...rest }: LinkProps & { id: string }): ReactNode {
   return <NameLink path={cellPath(id)} text={visible(id)} {...rest} />;
 }

@@ -1,46 +1,73 @@
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
+import { currentParam, setParams } from '../../client/address.ts';
 import { queryIn } from '../../engine/query/parse.ts';
 import type { Query } from '../../engine/query/tree.ts';
 import { allOf, clausesOf, term } from '../../engine/query/tree.ts';
 import { count, duration, plural } from '../../lib/words.ts';
-import { type Series, TimeChart } from '../../ui/time-chart.tsx';
+import { type Bar, tallestOf } from '../../ui/bars.tsx';
+import { Plot } from '../../ui/plot.tsx';
+import { precisionOf, useTimeFormat } from '../../ui/time.tsx';
+import { useFiltered } from './use-filtered.ts';
+
+const LISTS = {
+  events: { title: 'Events', noun: 'event', question: 'histogram' },
+  runs: { title: 'Runs', noun: 'run', question: 'runHistogram' },
+} as const;
 
 interface MatchChartProps {
-  title: string;
-  noun: string;
-  series: (Series & { untimed: number; wild: number }) | undefined;
-  /** Gets the terms for the stretch that was picked. */
-  onNarrow(stretch: Query): void;
+  list: keyof typeof LISTS;
+  q: string;
+  /** Gets the terms for the stretch that was picked. By default they narrow the address's filter. */
+  onNarrow?(stretch: Query): void;
 }
 
 const NOTHING = { start: 0, step: 1000, buckets: [], untimed: 0, wild: 0 };
 const isEdge = (clause: Query | undefined, operator: RegExp): boolean =>
   clause?.kind === 'term' && clause.field === 'time' && operator.test(clause.value);
 
-/** The address's query, with this stretch of time in place of the one that was last picked. */
-export function withStretch(q: string, stretch: Query): Query {
-  const clauses = clausesOf(queryIn(q));
+/** Puts this stretch of time in the address's filter, in place of the one that was last picked. */
+function narrow(stretch: Query): void {
+  const clauses = clausesOf(queryIn(currentParam('q') ?? ''));
   const hasStretch = isEdge(clauses.at(-2), /^>=/) && isEdge(clauses.at(-1), /^<\d/);
-  return allOf(...(hasStretch ? clauses.slice(0, -2) : clauses), stretch);
+  setParams({ q: allOf(...(hasStretch ? clauses.slice(0, -2) : clauses), stretch) });
 }
 
 const timeTerm = (operator: string, time: number): Query =>
   term('time', operator + new Date(time).toISOString().replace('.000', ''));
 
 /** A filter's matches over time. */
-export function MatchChart({ title, noun, series = NOTHING, onNarrow }: MatchChartProps): ReactNode {
+export const MatchChart = memo(function MatchChart({
+  list,
+  q,
+  onNarrow = narrow,
+}: MatchChartProps): ReactNode {
+  const { title, noun, question } = LISTS[list];
+  const format = useTimeFormat();
+  const series = useFiltered(question, { q }, { isBackground: true }).answer ?? NOTHING;
+  const { start, step, buckets } = series;
   const untimed = series.untimed > 0 ? `; ${count(series.untimed)} with no time left out` : '';
   const wild = series.wild > 0 ? `; ${count(series.wild)} with a time far from the rest left out` : '';
   const caption =
-    series.buckets.length > 0
-      ? `${title} per ${duration(series.step)}, failures in red${untimed}${wild}. Drag to narrow.`
+    buckets.length > 0
+      ? `${title} per ${duration(step)}, failures in red${untimed}${wild}. Drag to narrow.`
       : 'No times to chart';
+  const timeAt = (index: number): number => start + index * step;
+  const label = (index: number): string => format.short(timeAt(index), precisionOf(step));
+  const describe = (first: number, end: number): string => {
+    const sum = (of: keyof Bar): number =>
+      buckets.slice(first, end).reduce((total, bar) => total + bar[of], 0);
+    return `${label(first)} to ${label(end)}: ${plural(sum('count'), noun)}, ${plural(sum('failures'), 'failure')}`;
+  };
   return (
-    <TimeChart
-      series={series}
+    <Plot
+      bars={buckets}
+      top={count(tallestOf(buckets))}
       caption={series === NOTHING ? `${title} over time` : caption}
-      describe={(bar) => `${plural(bar.count, noun)}, ${plural(bar.failures, 'failure')}`}
-      onBrush={(from, to) => onNarrow(allOf(timeTerm('>=', from), timeTerm('<', to)))}
+      from={label(0)}
+      to={label(buckets.length)}
+      canDrag
+      describe={describe}
+      onPick={(first, end) => onNarrow(allOf(timeTerm('>=', timeAt(first)), timeTerm('<', timeAt(end))))}
     />
   );
-}
+});

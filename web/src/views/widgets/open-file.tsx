@@ -1,5 +1,5 @@
 import { FolderOpen } from 'lucide-react';
-import { memo, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { setParams } from '../../client/address.ts';
 import { engine } from '../../client/engine.ts';
 import { fileRefusal } from '../../client/file-refusal.ts';
@@ -37,21 +37,33 @@ export function closeFile(): void {
   void engine.closeFile();
 }
 
-export const OpenFileButton = memo(function OpenFileButton(): ReactNode {
+interface FileButtonProps {
+  isMultiple?: boolean;
+  onPick(files: FileList | null): unknown;
+  children: string;
+}
+
+export function FileButton({ isMultiple, onPick, children }: FileButtonProps): ReactNode {
   return (
     <label className="button">
       <FolderOpen />
-      Open file
+      {children}
       <input
         type="file"
-        multiple
+        multiple={isMultiple}
         className="unseen"
         onChange={({ target }) => {
-          void openFile(target.files);
+          onPick(target.files);
           // Cleared, so that picking the same file again fires a change.
           target.value = '';
         }}
       />
     </label>
   );
-});
+}
+
+export const OpenFileButton = (): ReactNode => (
+  <FileButton isMultiple onPick={openFile}>
+    Open file
+  </FileButton>
+);

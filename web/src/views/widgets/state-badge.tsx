@@ -12,7 +12,8 @@ import {
 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { CellState } from '../../cellos/cell.ts';
-import type { Formation, FormationState } from '../../cellos/formation.ts';
+import type { FormationState } from '../../cellos/formation.ts';
+import type { Column } from '../../ui/columns.ts';
 import { Badge, type Tone } from '../../ui/controls.tsx';
 
 export type State = CellState | FormationState;
@@ -34,6 +35,9 @@ export function StateBadge({ state, children = state }: { state: State; children
   return <Badge {...STATE_LOOKS[state]}>{children}</Badge>;
 }
 
-export function FormationBadge({ formation }: { formation: Formation }): ReactNode {
-  return <StateBadge state={formation.state} />;
-}
+export const STATE_COLUMN: Column<{ state: State }, 'state'> = {
+  name: 'State',
+  flex: '0 0 92px',
+  sortKey: 'state',
+  render: ({ state }) => <StateBadge state={state} />,
+};

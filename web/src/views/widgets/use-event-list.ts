@@ -1,12 +1,12 @@
 import { useState } from 'react';
 import { useAt } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
-import { useAnswer } from '../../client/use-answer.ts';
 import type { EventsAnswer } from '../../engine/answers/events/events.ts';
 import type { Scope } from '../../engine/query/asked.ts';
 import type { QueryProblem } from '../../engine/query/query-error.ts';
 import { useKeptForBack } from '../../ui/kept-for-back.ts';
 import { useShortcuts } from '../../ui/shortcuts.ts';
+import { useFiltered } from './use-filtered.ts';
 import { type ListState, useList } from './use-list.ts';
 
 export interface EventList extends ListState<'seq'> {
@@ -39,11 +39,16 @@ export function useEventList(scope?: Scope): EventList {
   const isPaused = isByHand || window.isEngaged || (pause !== undefined && pause === restoredPause);
   // Oldest first, new events join at the end and move nothing.
   const pausedAt = isPaused && pause?.view === view && (isByHand || !sort.isReversed) ? pause.seq : undefined;
-  const result = useAnswer('events', { q, scope, offset, limit, pausedAt, isOldestFirst: sort.isReversed });
-  const answer = result.data?.problem ? undefined : result.data;
+  const { answer, problem, isBehind } = useFiltered('events', {
+    q,
+    scope,
+    offset,
+    limit,
+    pausedAt,
+    isOldestFirst: sort.isReversed,
+  });
   if (!isPaused && pause) change({ pause: undefined });
-  if (isPaused && pause?.view !== view && answer && !result.isPlaceholderData)
-    change({ pause: { seq: answer.head, view } });
+  if (isPaused && pause?.view !== view && answer && !isBehind) change({ pause: { seq: answer.head, view } });
   const setPaused = (next: boolean): void => {
     change(next ? { isByHand: true } : { isByHand: false, pause: undefined });
     if (!next) window.reset();
@@ -52,7 +57,7 @@ export function useEventList(scope?: Scope): EventList {
   return {
     ...list,
     answer,
-    problem: result.data?.problem,
+    problem,
     matches: answer && !answer.isPartial && answer.q === q ? answer.total + answer.newer : undefined,
     isPaused,
     setPaused,

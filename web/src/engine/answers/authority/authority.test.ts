@@ -41,8 +41,8 @@ test('chains form a tree, and a row counts its delegates too', () => {
     findings: [],
     counts: { events: 4, runs: 3, refused: 1, failed: 1 },
   });
-  expect(agent).toMatchObject({ rails: [false], scopes: ['tool:get', 'tool:logs'], widened: [] });
-  expect(sub).toMatchObject({ rails: [false, false], widened: ['tool:apply'], findings: ['scope'] });
+  expect(agent).toMatchObject({ depth: 1, scopes: ['tool:get', 'tool:logs'], widened: [] });
+  expect(sub).toMatchObject({ depth: 2, widened: ['tool:apply'], findings: ['scope'] });
 });
 
 test.each([

@@ -14,7 +14,7 @@ import { cached, readInTime } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type Counts, eventCounterOf, MEASURES, type Measure, runCountsOf, summed } from './totals.ts';
-import { type ChainLink, forestOf, nameOf, type Placed, placeLinks } from './tree.ts';
+import { type ChainLink, forestOf, nameOf, placeLinks } from './tree.ts';
 
 export const MOST_ROWS = 150;
 const MOST_SCOPES = 4;
@@ -31,8 +31,7 @@ export interface AuthorityRow {
   /** For a federated root, its trust root. */
   trust: string | undefined;
   malformed: string | undefined;
-  rails: boolean[];
-  hasDelegates: boolean;
+  depth: number;
   /** Only findings in the link's own events: an authoriser is not marked for what its delegate did. */
   findings: (typeof FINDINGS)[number][];
   scopes: string[];
@@ -74,7 +73,7 @@ function namesakeTest(actors: Iterable<Actor>): (link: ChainLink) => boolean {
   };
 }
 
-function rowOf({ link, rails, hasDelegates }: Placed, q: Query, hasNamesake: boolean): AuthorityRow {
+function rowOf(link: ChainLink, q: Query, hasNamesake: boolean): AuthorityRow {
   const { actor, depth, counts } = link;
   const root = depth === 0 ? actor.principal?.root : undefined;
   const names = actor.links.slice(0, depth + 1);
@@ -85,8 +84,7 @@ function rowOf({ link, rails, hasDelegates }: Placed, q: Query, hasNamesake: boo
     kind: depth > 0 ? (actor.ranFor?.[depth - 1] ?? 'delegate') : root && kindOfRoot(root),
     trust: root?.kind === 'federated' ? clip(`${root.trustKind} ${root.trustId}`, LONGEST_TEXT) : undefined,
     malformed: actor.principal ? undefined : actor.malformed,
-    rails,
-    hasDelegates,
+    depth,
     findings: FINDINGS.filter((name) => link.own?.[name]),
     scopes: scopes.slice(0, MOST_SCOPES).map((scope) => clip(scope, 200)),
     isScopeAssumed: link.isScopeAssumed,
@@ -109,7 +107,7 @@ const sectionsOf = cached(
     const section = (name: Section): Authority['sections'][Section] => {
       const own = roots.filter(({ actor }) => sectionOf(actor) === name);
       const { placed, omitted } = placeLinks(own, isTroubled, MOST_ROWS);
-      return { rows: placed.map((one) => rowOf(one, q, hasNamesake(one.link))), omitted };
+      return { rows: placed.map((one) => rowOf(one, q, hasNamesake(one))), omitted };
     };
     return {
       principals: section('principals'),

@@ -53,19 +53,12 @@ export function forestOf(byActor: ReadonlyMap<Actor, Counts>): ChainLink[] {
   return roots;
 }
 
-export interface Placed {
-  link: ChainLink;
-  /** For each link from below the root down to this one, whether a sibling follows it. */
-  rails: boolean[];
-  hasDelegates: boolean;
-}
-
 /** The links in the order of drawing: trouble first, then by name. At most `limit` are placed. */
 export function placeLinks(
   roots: readonly ChainLink[],
   isTroubled: (link: ChainLink) => boolean,
   limit: number,
-): { placed: Placed[]; omitted: number } {
+): { placed: ChainLink[]; omitted: number } {
   const sizeOf = (links: readonly ChainLink[]): number =>
     links.reduce((sum, { delegates }) => sum + 1 + sizeOf(delegates), 0);
   // Level by level, so that one root's thousand delegates do not hide the other roots.
@@ -78,14 +71,10 @@ export function placeLinks(
     for (const link of taken) chosen.add(link);
     level = taken.flatMap(({ delegates }) => delegates);
   }
-  const place = (links: readonly ChainLink[], above: boolean[] | undefined): Placed[] =>
+  const place = (links: readonly ChainLink[]): ChainLink[] =>
     links
       .filter((link) => chosen.has(link))
       .sort((a, b) => Number(isTroubled(b)) - Number(isTroubled(a)) || byName(nameOf(a), nameOf(b)))
-      .flatMap((link, at, { length }) => {
-        const rails = above ? [...above, at < length - 1] : [];
-        const below = place(link.delegates, rails);
-        return [{ link, rails, hasDelegates: below.length > 0 }, ...below];
-      });
-  return { placed: place(roots, undefined), omitted: sizeOf(roots) - chosen.size };
+      .flatMap((link) => [link, ...place(link.delegates)]);
+  return { placed: place(roots), omitted: sizeOf(roots) - chosen.size };
 }

@@ -1,8 +1,14 @@
 import { History } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useWholeStatus } from '../client/status.ts';
-import { Empty } from '../ui/layout.tsx';
-import { visible } from '../ui/text.ts';
+import { useStatus, useWholeStatus } from '../../client/status.ts';
+import { isAtHand } from '../../engine/status.ts';
+import { Empty } from '../../ui/layout.tsx';
+import { visible } from '../../ui/text.ts';
+
+/** Whether the event has yet to be fetched from the server. */
+export function useIsAwaited(seq: number | undefined): boolean {
+  return useStatus((status) => seq !== undefined && !isAtHand(seq, status));
+}
 
 export function FetchProgress(): ReactNode {
   const { past, history } = useWholeStatus();

@@ -1,0 +1,24 @@
+import type { ReactNode } from 'react';
+import { Time } from '../../ui/time.tsx';
+import { EventLink } from './links.tsx';
+import './log.css';
+
+/** An entry of an `<ol className="log">`: a sentence, led by the time of its event. Without one, it is a remark. */
+export function LogLine({
+  of,
+  children,
+}: {
+  of?: { seq: number; time: number | undefined };
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <li>
+      {of && (
+        <EventLink seq={of.seq} className="muted">
+          <Time value={of.time} />
+        </EventLink>
+      )}
+      <p className={of ? 'wrapped' : 'muted'}>{children}</p>
+    </li>
+  );
+}
