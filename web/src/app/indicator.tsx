@@ -6,7 +6,6 @@ import type { Status } from '../engine/status.ts';
 import { isStillLoading } from '../engine/status.ts';
 import { count, plural } from '../lib/words.ts';
 import { Tag, type Tone } from '../ui/controls.tsx';
-import { Glyph } from '../ui/glyph.tsx';
 import { useIsMomentAwaited } from './travel.ts';
 
 type Look = readonly [words: string, tone: Tone, icon: LucideIcon];
@@ -32,7 +31,7 @@ export function Indicator(): ReactNode {
   const isLoaded = !isStillLoading(status) && !status.past?.fetching && status.historyId !== 0;
   const isAwaited = useIsMomentAwaited();
   const seq = isAwaited ? 0 : Math.min(status.seq, at ?? status.seq);
-  const [words, tone, icon] = lookOf(status, at !== undefined);
+  const [words, tone, Icon] = lookOf(status, at !== undefined);
   return (
     <div
       className="badge"
@@ -55,7 +54,7 @@ export function Indicator(): ReactNode {
         <Tag title="Only the cells of the loaded events are shown so far.">loading cells</Tag>
       )}
       <strong className="badge toned" data-tone={tone} role="status">
-        <Glyph icon={icon} />
+        <Icon />
         {words}
       </strong>
       {status.historyId !== 0 && !isAwaited && (

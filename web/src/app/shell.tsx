@@ -7,7 +7,6 @@ import { useStatus } from '../client/status.ts';
 import { count } from '../lib/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Button, IconButton } from '../ui/controls.tsx';
-import { GlyphSheet } from '../ui/glyph.tsx';
 import { keyOf } from '../ui/keys.ts';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
@@ -151,7 +150,6 @@ export function Shell(): ReactNode {
         </header>
         <Panes route={route} />
       </div>
-      <GlyphSheet />
       <Boundary resetKey={dialog}>
         {dialog === 'palette' && <Palette onClose={close} />}
         {dialog === 'help' && <Help onClose={close} />}

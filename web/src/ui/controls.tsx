@@ -1,6 +1,5 @@
 import { Check, Copy, type LucideIcon, X } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useEffect, useState } from 'react';
-import { Glyph } from './glyph.tsx';
 import { visible } from './text.ts';
 import './controls.css';
 
@@ -8,10 +7,10 @@ export type Tone = 'good' | 'bad' | 'warn' | 'busy' | 'accent' | 'quiet';
 
 type ButtonProps = ComponentProps<'button'> & { icon?: LucideIcon };
 
-export function Button({ icon, children, className = '', ...rest }: ButtonProps): ReactNode {
+export function Button({ icon: Icon, children, className = '', ...rest }: ButtonProps): ReactNode {
   return (
     <button type="button" className={`button ${className}`} {...rest}>
-      {icon && <Glyph icon={icon} />}
+      {Icon && <Icon />}
       {children}
     </button>
   );
@@ -64,10 +63,10 @@ export function Tag({ tone = 'quiet', icon: Icon, title, children }: MarkProps):
 }
 
 /** A state as a colour, a shape and a word. */
-export function Badge({ tone, icon, title, children }: MarkProps & { icon: LucideIcon }): ReactNode {
+export function Badge({ tone, icon: Icon, title, children }: MarkProps & { icon: LucideIcon }): ReactNode {
   return (
     <span className="badge" data-tone={tone} title={title}>
-      <Glyph icon={icon} />
+      <Icon />
       {children}
     </span>
   );

@@ -3,11 +3,10 @@
 // biome-ignore-all lint/a11y/useKeyWithClickEvents: the grid handles the keys
 
 import { replaceEqualDeep } from '@tanstack/react-query';
-import { type MouseEvent, memo, type ReactNode, useEffect, useEffectEvent, useId, useState } from 'react';
+import { type MouseEvent, memo, type ReactNode, useEffect, useEffectEvent, useId } from 'react';
 import { type Column, type SizedColumn, useSizedColumns, WIDTHS } from './columns.ts';
 import { type ListWindow, ROW_HEIGHT, useScroll } from './list-window.ts';
 import { Siblings } from './name.tsx';
-import { IsPointed } from './pointed.tsx';
 import { useKeysOn, useShortcuts } from './shortcuts.ts';
 import { SortHeading, type Sorting } from './sort-heading.tsx';
 import { Time } from './time.tsx';
@@ -53,26 +52,20 @@ function leastWidthOf(columns: readonly SizedColumn<never>[]): string {
 interface CellsProps<Row> {
   row: Row;
   columns: readonly SizedColumn<Row>[];
-  isPointed: boolean;
 }
 
-function Cells<Row>({ row, columns, isPointed }: CellsProps<Row>): ReactNode {
-  return (
-    <IsPointed value={isPointed}>
-      {columns.map((column) => (
-        <div key={column.name} role="gridcell" {...cellProps(column)}>
-          {contentOf(column, row)}
-        </div>
-      ))}
-    </IsPointed>
-  );
+function Cells<Row>({ row, columns }: CellsProps<Row>): ReactNode {
+  return columns.map((column) => (
+    <div key={column.name} role="gridcell" {...cellProps(column)}>
+      {contentOf(column, row)}
+    </div>
+  ));
 }
 
 // A live list moves every row each frame, and changes few. The cast keeps the type parameter.
 const StableCells = memo(
   Cells,
-  (a, b) =>
-    a.columns === b.columns && a.isPointed === b.isPointed && replaceEqualDeep(a.row, b.row) === a.row,
+  (a, b) => a.columns === b.columns && replaceEqualDeep(a.row, b.row) === a.row,
 ) as typeof Cells;
 
 /** A list of any length that draws only the rows in view. */
@@ -81,7 +74,6 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
   const { total = 0, offset = 0, rows = [] } = page ?? {};
   const { active } = window;
   const id = useId();
-  const [pointedKey, setPointedKey] = useState<string | number>();
   const columns = useSizedColumns(props.columns, rows, window);
   const minWidth = leastWidthOf(columns);
   const scroll = useScroll(window, total);
@@ -161,10 +153,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
           className="table-body"
           style={{ height: scroll.bodyHeight, minWidth }}
           onPointerMove={() => window.setPointed(true)}
-          onPointerLeave={() => {
-            window.setPointed(false);
-            setPointedKey(undefined);
-          }}
+          onPointerLeave={() => window.setPointed(false)}
         >
           <Siblings
             value={rows.flatMap((row) => props.namesOf?.(row).filter((name) => name !== undefined) ?? [])}
@@ -181,9 +170,8 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
                 data-state={props.stateOf?.(row)}
                 data-active={offset + index === active || undefined}
                 onClick={(event) => onClick(event, row)}
-                onPointerEnter={() => setPointedKey(keyOf(row))}
               >
-                <StableCells row={row} columns={columns} isPointed={keyOf(row) === pointedKey} />
+                <StableCells row={row} columns={columns} />
               </div>
             ))}
           </Siblings>

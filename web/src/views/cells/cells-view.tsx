@@ -7,7 +7,6 @@ import type { CellSortKey, CellsAnswer } from '../../engine/answers/cells/cells.
 import { plural } from '../../lib/words.ts';
 import { type Column, figureColumn, timeColumn } from '../../ui/columns.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
-import { WhenPointed } from '../../ui/pointed.tsx';
 import { tookWords } from '../../ui/time.tsx';
 import { ActorLabel } from '../widgets/actor-label.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
@@ -33,9 +32,7 @@ const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
         {job && <JobLink name={job} className="mono clipped leading" tabIndex={-1} />}
         {job && ' '}
         <CellLink id={id} className={job ? 'mono clipped muted' : 'mono clipped'} tabIndex={-1} />{' '}
-        <WhenPointed>
-          <CopyButton tabIndex={-1} text={id} what="id" />
-        </WhenPointed>
+        <CopyButton className="on-hover" tabIndex={-1} text={id} what="id" />
       </>
     ),
   },

@@ -4,7 +4,6 @@ import { CELL_STATES } from '../../cellos/cell.ts';
 import { endWords } from '../../cellos/end-words.ts';
 import type { FormationDetail, MemberNode } from '../../engine/answers/formations/formation-detail.ts';
 import { count, plural } from '../../lib/words.ts';
-import { Glyph } from '../../ui/glyph.tsx';
 import { Name } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
@@ -43,7 +42,7 @@ function FoldedBox({ node, detail, onUnfold }: BoxProps): ReactNode {
       onClick={onUnfold}
     >
       <span className="row">
-        <Glyph icon={Ellipsis} />
+        <Ellipsis />
         {count(members.length)} {node.kind === 'chain' ? 'along the way' : 'more'}
       </span>
       <span className="graph-note clipped">{tally}</span>
@@ -69,7 +68,7 @@ function Toggle({ node, detail, onUnfold, name }: BoxProps & { name: string }): 
       title={label}
       onClick={onUnfold}
     >
-      {members.length > 0 ? `+${count(members.length)}` : <Glyph icon={Minus} />}
+      {members.length > 0 ? `+${count(members.length)}` : <Minus />}
       {failing > 0 && <span>{count(failing)} failing</span>}
     </button>
   );
@@ -126,7 +125,7 @@ export function GraphBox(props: BoxProps): ReactNode {
   return (
     <div className="graph-box graph-formation" title={visible(formation.name)}>
       <span className="row">
-        <Glyph icon={Network} />
+        <Network />
         <strong className="clipped">{visible(formation.name)}</strong>
       </span>
       <span className="row graph-note">

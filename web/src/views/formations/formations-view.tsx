@@ -9,7 +9,6 @@ import { count, plural } from '../../lib/words.ts';
 import { type Column, figureColumn, timeColumn } from '../../ui/columns.ts';
 import { Command, CopyButton, Tag } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
-import { WhenPointed } from '../../ui/pointed.tsx';
 import { FormationLink } from '../widgets/links.tsx';
 import { ListView } from '../widgets/list-view.tsx';
 import { MemberBar } from '../widgets/member-bar.tsx';
@@ -36,9 +35,7 @@ const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
             phase not known
           </Tag>
         )}
-        <WhenPointed>
-          <CopyButton tabIndex={-1} text={name} what="name" />
-        </WhenPointed>
+        <CopyButton className="on-hover" tabIndex={-1} text={name} what="name" />
       </>
     ),
   },

@@ -5,7 +5,6 @@ import type { Attention } from '../../engine/answers/overview/overview.ts';
 import type { Query } from '../../engine/query/tree.ts';
 import { allOf, not, term } from '../../engine/query/tree.ts';
 import { plural } from '../../lib/words.ts';
-import { Glyph } from '../../ui/glyph.tsx';
 import { Card } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
 import { useQ } from '../widgets/filter-box.tsx';
@@ -34,7 +33,7 @@ export function FindingsCard({
           );
           return (
             <li key={cause}>
-              <Glyph icon={TriangleAlert} />
+              <TriangleAlert />
               <To path="/events" params={{ q }} data-count={count}>
                 {plural(count, noun)} {predicate}
               </To>

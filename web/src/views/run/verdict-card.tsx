@@ -4,12 +4,10 @@ import type { Remark } from '../../cellos/verdict/remark.ts';
 import { NO_CHAIN, type VerdictLine } from '../../cellos/verdict/verdict.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import type { RunDetail } from '../../engine/answers/runs/detail.ts';
-import { Glyph } from '../../ui/glyph.tsx';
 import { Card, Fact, Facts } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { SaveReportButton } from '../evidence/save-report.tsx';
 import { EventLink } from '../widgets/links.tsx';
-import './verdict.css';
 
 const LOOKS = {
   good: { icon: CircleCheck, label: 'Shown' },
@@ -19,11 +17,10 @@ const LOOKS = {
 } as const;
 
 function Line({ remark: { tone, text, seq } }: { remark: Remark }): ReactNode {
+  const { icon: Icon, label } = LOOKS[tone];
   return (
-    <p className="evidence">
-      <span className="toned" data-tone={tone}>
-        <Glyph {...LOOKS[tone]} />
-      </span>
+    <p className="row marked" data-tone={tone}>
+      <Icon role="img" aria-label={label} />
       <span className="wrapped">
         {visible(text)} {seq !== undefined && <EventLink seq={seq} className="muted figures link" />}
       </span>

@@ -7,7 +7,6 @@ import type { Palette, Size } from '../../ui/measure.ts';
 import { visible } from '../../ui/text.ts';
 import { LANE_HEIGHT, labelOf } from './bars.ts';
 import { MARK_SIZE, type Mark, pictureOf } from './marks.ts';
-import { fillStripes, type Stripe } from './stripes.ts';
 import type { TimeWindow } from './time-window.ts';
 
 export interface Surface extends Size {
@@ -43,7 +42,9 @@ const LETTER_WIDTH = 6.6;
 const FEWEST_LETTERS = 6;
 
 /** A bar in whole pixels. Runs that cannot be told apart share one. */
-interface Piece extends Stripe {
+interface Piece {
+  left: number;
+  right: number;
   index: number;
   runs: number;
 }
@@ -80,8 +81,9 @@ function piecesOf(surface: Surface, { froms, tos, states, counts }: Bars, state:
 function drawPieces(surface: Surface, bars: Bars, pieces: readonly Piece[], look: Look, top: number): void {
   const { context, palette } = surface;
   const y = top + INSET;
-  const band = { y, width: surface.width, height: BAR_HEIGHT };
-  if (!look.isDashed) fillStripes(context, pieces, palette(look.edge ?? look.fill), band);
+  context.fillStyle = palette(look.edge ?? look.fill);
+  if (!look.isDashed)
+    for (const { left, right } of pieces) context.fillRect(left, y, right - left, BAR_HEIGHT);
   // A sliver has no room for a fill inside its edge.
   const shaped = pieces.filter(({ left, right }) => right - left >= NARROWEST_SHAPED);
 

@@ -1,7 +1,6 @@
 import { Bot, Cog, KeyRound, type LucideIcon, ShieldQuestion, TriangleAlert, User } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type Actor, kindOfRoot, rootWords } from '../../cellos/authority/actor.ts';
-import { Glyph } from '../../ui/glyph.tsx';
 import { visible } from '../../ui/text.ts';
 import './actor-label.css';
 
@@ -21,14 +20,14 @@ function actorLook({ basis, isHuman, malformed, principal, ranFor }: Actor): {
 }
 
 export function ActorLabel({ actor }: { actor: Actor }): ReactNode {
-  const { icon, words } = actorLook(actor);
+  const { icon: Icon, words } = actorLook(actor);
   const label = visible(actor.label);
   return (
     <span
       className={actor.basis === 'source' && !actor.ranFor ? 'actor clipped muted' : 'actor clipped'}
       title={`${label}. ${words}.`}
     >
-      {actor.basis !== 'source' && <Glyph icon={icon} label={words} />}
+      {actor.basis !== 'source' && <Icon role="img" aria-label={words} />}
       {label}
     </span>
   );

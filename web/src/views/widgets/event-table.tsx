@@ -7,9 +7,7 @@ import type { EventRow } from '../../engine/answers/events/events.ts';
 import { count, plural, rangeWords } from '../../lib/words.ts';
 import { type Column, figureColumn } from '../../ui/columns.ts';
 import { Button, IconButton, Tag } from '../../ui/controls.tsx';
-import { Glyph } from '../../ui/glyph.tsx';
 import { Empty } from '../../ui/layout.tsx';
-import { WhenPointed } from '../../ui/pointed.tsx';
 import { Table } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
@@ -45,7 +43,7 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
   const { causes, predicate, about, gapBefore } = row;
   return (
     <>
-      {causes.length > 0 && <Glyph icon={CircleAlert} className="event-mark" label="Failure" />}
+      {causes.length > 0 && <CircleAlert className="event-mark" role="img" aria-label="Failure" />}
       <span className="event-words">
         <SubjectLink row={row} tabIndex={-1} />{' '}
         <span className="clipped">
@@ -68,15 +66,13 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
           </Tag>
         </span>
       )}
-      <WhenPointed>
-        <IconButton
-          className="push"
-          tabIndex={-1}
-          icon={History}
-          label="Show the fleet at this event"
-          onClick={() => goTo('/', { at: row.seq })}
-        />
-      </WhenPointed>
+      <IconButton
+        className="push on-hover"
+        tabIndex={-1}
+        icon={History}
+        label="Show the fleet at this event"
+        onClick={() => goTo('/', { at: row.seq })}
+      />
     </>
   );
 }

@@ -1,7 +1,6 @@
 import { Pin } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { plural } from '../../lib/words.ts';
-import { Glyph } from '../../ui/glyph.tsx';
 import { useMatches } from './matches.ts';
 
 const PINNED = 'Rows keep their places while you read. States still change, and new rows join at the end.';
@@ -23,7 +22,7 @@ export function ListCount({
     <span className="row muted figures" data-matches={matches}>
       {total !== undefined && plural(total, noun)}
       <span className="row" title={PINNED} style={{ visibility: isPinned ? 'visible' : 'hidden' }}>
-        <Glyph icon={Pin} label={PINNED} />
+        <Pin role="img" aria-label={PINNED} />
       </span>
     </span>
   );
