@@ -1,14 +1,13 @@
 import { type ReactNode, useState } from 'react';
 import { useWholeStatus } from '../client/status.ts';
 import { isStillLoading, isWhole, type Status } from '../engine/status.ts';
-import { duration, plural } from '../lib/words.ts';
+import { duration, listOf, plural, rangeWords } from '../lib/words.ts';
 import { Notice } from '../ui/layout.tsx';
 import { visible } from '../ui/text.ts';
 import { Time } from '../ui/time.tsx';
 import { SignatureNotice } from '../views/evidence/signature-notice.tsx';
 import { FileNotices } from '../views/widgets/file-notices.tsx';
 import { Clocks } from './clocks.tsx';
-import { Gaps } from './gaps.tsx';
 import { HowToSignIn } from './gate.tsx';
 import { Opening } from './opening.tsx';
 import { Strays } from './strays.tsx';
@@ -45,6 +44,18 @@ function Behind({ status: { behind, unfilled, currentAt } }: { status: Status })
   return (
     <Notice tone="warn" title={`${plural(behind, 'event')} behind the server.`} isOneLine>
       What you see is as of <Time value={currentAt} />.
+    </Notice>
+  );
+}
+
+function Gaps({ status: { gapCount, latestGaps, file } }: { status: Status }): ReactNode {
+  const ranges = latestGaps.toReversed().map(rangeWords);
+  return (
+    <Notice tone="warn" title={`${plural(gapCount, 'gap')} in the events:`}>
+      {listOf(ranges, ranges.length)}
+      {gapCount > ranges.length && ' and earlier ones'}{' '}
+      {file ? 'are not in this file' : 'could not be fetched'}. Unfinished states from before are shown as
+      unknown, and a cell that had ended may have run again unseen.
     </Notice>
   );
 }

@@ -1,5 +1,5 @@
-import { Fragment, type ReactNode } from 'react';
-import { Dialog, Facts } from '../ui/layout.tsx';
+import type { ReactNode } from 'react';
+import { Dialog, Fact, Facts } from '../ui/layout.tsx';
 
 const KEYS: readonly (readonly [string[], string])[] = [
   [['Ctrl K', '⌘K'], 'Go to a view, a formation or a cell'],
@@ -31,23 +31,17 @@ export function Help({ onClose }: { onClose(): void }): ReactNode {
     <Dialog label="Keys and filters" title="Keys" onClose={onClose}>
       <Facts>
         {KEYS.map(([keys, words]) => (
-          <Fragment key={words}>
-            <dt className="row">
-              {keys.map((key) => (
-                <kbd key={key}>{key}</kbd>
-              ))}
-            </dt>
-            <dd>{words}</dd>
-          </Fragment>
+          <Fact key={words} name={keys.map((key) => <kbd key={key}>{key}</kbd>)}>
+            {words}
+          </Fact>
         ))}
       </Facts>
       <h2>Filters</h2>
       <Facts>
         {TERMS.map(([term, words]) => (
-          <Fragment key={term}>
-            <dt className="mono">{term}</dt>
-            <dd>{words}</dd>
-          </Fragment>
+          <Fact key={term} name={<code>{term}</code>}>
+            {words}
+          </Fact>
         ))}
       </Facts>
     </Dialog>

@@ -1,16 +1,28 @@
-import { Hexagon } from 'lucide-react';
+import { Hexagon, Monitor, Moon, Sun } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import { useFailingNow } from '../client/range.ts';
 import { useStatus } from '../client/status.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { count } from '../lib/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
-import { Tag } from '../ui/controls.tsx';
+import { Button, Choice, Tag } from '../ui/controls.tsx';
+import { theme, zone } from '../ui/preferences.ts';
 import { visible } from '../ui/text.ts';
+import { useObservable } from '../ui/use-observable.ts';
 import { To } from '../views/widgets/links.tsx';
-import { PreferenceSwitches } from './preference-switches.tsx';
 import { SECTIONS, type Section } from './routes.tsx';
 import './sidebar.css';
+
+const THEMES = [
+  { value: 'system', label: 'Theme of the system', icon: Monitor },
+  { value: 'light', label: 'Light theme', icon: Sun },
+  { value: 'dark', label: 'Dark theme', icon: Moon },
+] as const;
+
+const ZONES = [
+  { value: 'local', label: 'Local' },
+  { value: 'utc', label: 'UTC' },
+] as const;
 
 function Sections({ current }: { current: Section | undefined }): ReactNode {
   const failing = useFailingNow();
@@ -60,13 +72,9 @@ export const Sidebar = memo(function Sidebar({ current }: { current: Section | u
   const isDemo = useStatus(({ info, connection }) => info?.demo === true && connection !== 'file');
   return (
     <nav className="sidebar" aria-label="Views">
-      <button
-        type="button"
-        className="button skip-link"
-        onClick={() => document.getElementById('view')?.focus()}
-      >
+      <Button className="skip-link" onClick={() => document.getElementById('view')?.focus()}>
         Skip to the view
-      </button>
+      </Button>
       <div className="brand row">
         <Hexagon />
         CellOS
@@ -81,9 +89,8 @@ export const Sidebar = memo(function Sidebar({ current }: { current: Section | u
       </Boundary>
       <div className="sidebar-foot stack">
         <div className="row">
-          <Boundary>
-            <PreferenceSwitches />
-          </Boundary>
+          <Choice label="Theme" options={THEMES} value={useObservable(theme)} onChange={theme.set} />
+          <Choice label="Time zone" options={ZONES} value={useObservable(zone)} onChange={zone.set} />
         </div>
         <Origin />
       </div>

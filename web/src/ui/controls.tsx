@@ -1,15 +1,18 @@
 import { Check, Copy, type LucideIcon, X } from 'lucide-react';
-import { type ComponentProps, type ReactNode, useEffect, useState } from 'react';
+import { type ComponentProps, createContext, type ReactNode, use, useEffect, useState } from 'react';
 import { visible } from './text.ts';
 import './controls.css';
 
 export type Tone = 'good' | 'bad' | 'warn' | 'busy' | 'accent' | 'quiet';
 
+/** -1 inside a grid, whose own keys reach its rows, so that Tab skips their links and buttons. */
+export const TabIndex = createContext<-1 | undefined>(undefined);
+
 type ButtonProps = ComponentProps<'button'> & { icon?: LucideIcon };
 
 export function Button({ icon: Icon, children, className = '', ...rest }: ButtonProps): ReactNode {
   return (
-    <button type="button" className={`button ${className}`} {...rest}>
+    <button type="button" className={`button ${className}`} tabIndex={use(TabIndex)} {...rest}>
       {Icon && <Icon />}
       {children}
     </button>
@@ -46,12 +49,14 @@ export function Choice<Value>({ label, value, options, onChange }: ChoiceProps<V
   );
 }
 
-interface MarkProps {
-  tone?: Tone;
-  icon?: LucideIcon;
+/** How a state is shown. */
+export interface Look {
+  tone: Tone;
+  icon: LucideIcon;
   title?: string;
-  children: ReactNode;
 }
+
+type MarkProps = Partial<Look> & { children: ReactNode };
 
 export function Tag({ tone = 'quiet', icon: Icon, title, children }: MarkProps): ReactNode {
   return (
@@ -63,7 +68,7 @@ export function Tag({ tone = 'quiet', icon: Icon, title, children }: MarkProps):
 }
 
 /** A state as a colour, a shape and a word. */
-export function Badge({ tone, icon: Icon, title, children }: MarkProps & { icon: LucideIcon }): ReactNode {
+export function Badge({ tone, icon: Icon, title, children }: MarkProps & Look): ReactNode {
   return (
     <span className="badge" data-tone={tone} title={title}>
       <Icon />

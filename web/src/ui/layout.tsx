@@ -44,7 +44,7 @@ interface CardProps extends ViewProps {
 export function Card({ title, tools, note, isFlush, children }: CardProps): ReactNode {
   return (
     <section className="card">
-      <div className="card-head">
+      <div className="card-head row wrap">
         <h2 className="clipped">{title}</h2>
         {tools}
         {note && <span className="muted push">{note}</span>}
@@ -59,7 +59,7 @@ export function Facts({ children }: { children: ReactNode }): ReactNode {
 }
 
 /** Left out when there is nothing to say. */
-export function Fact({ name, children }: { name: string; children: ReactNode }): ReactNode {
+export function Fact({ name, children }: { name: ReactNode; children: ReactNode }): ReactNode {
   if (children === undefined || children === null || children === false || children === '') return null;
   return (
     <>

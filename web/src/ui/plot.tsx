@@ -8,6 +8,8 @@ interface PlotProps {
   top: string;
   /** What the chart shows, in the middle of its axis. */
   caption: string;
+  /** For a screen reader, if not the caption. */
+  label?: string;
   /** The two ends of the axis. */
   from: ReactNode;
   to: ReactNode;
@@ -39,7 +41,7 @@ export function Plot(live: PlotProps): ReactNode {
       <div
         className="chart-plot"
         role="img"
-        aria-label={caption}
+        aria-label={live.label ?? caption}
         onPointerMove={(event) => setPointed(indexAt(event))}
         onPointerLeave={() => setPointed(undefined)}
         onPointerCancel={() => setPress(undefined)}

@@ -5,6 +5,7 @@
 import { replaceEqualDeep } from '@tanstack/react-query';
 import { type MouseEvent, memo, type ReactNode, useEffect, useEffectEvent, useId } from 'react';
 import { type Column, type SizedColumn, useSizedColumns, WIDTHS } from './columns.ts';
+import { TabIndex } from './controls.tsx';
 import { type ListWindow, ROW_HEIGHT, useScroll } from './list-window.ts';
 import { Siblings } from './name.tsx';
 import { useKeysOn, useShortcuts } from './shortcuts.ts';
@@ -55,11 +56,15 @@ interface CellsProps<Row> {
 }
 
 function Cells<Row>({ row, columns }: CellsProps<Row>): ReactNode {
-  return columns.map((column) => (
-    <div key={column.name} role="gridcell" {...cellProps(column)}>
-      {contentOf(column, row)}
-    </div>
-  ));
+  return (
+    <TabIndex value={-1}>
+      {columns.map((column) => (
+        <div key={column.name} role="gridcell" {...cellProps(column)}>
+          {contentOf(column, row)}
+        </div>
+      ))}
+    </TabIndex>
+  );
 }
 
 // A live list moves every row each frame, and changes few. The cast keeps the type parameter.

@@ -1,36 +1,38 @@
+import type { LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { kindOfRoot, rootWords } from '../../cellos/authority/actor.ts';
 import type { Principal, Widening } from '../../cellos/authority/principal.ts';
 import { valued } from '../../engine/query/tree.ts';
 import { listOf } from '../../lib/words.ts';
+import { Tag } from '../../ui/controls.tsx';
+import { DEEPEST_INDENT, Guides } from '../../ui/guides.tsx';
 import { Notice } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
 import { KINDS } from './kinds.ts';
-import { AssumedTag, Scope } from './scope.tsx';
+import { Scope } from './scope.tsx';
 
 /** Makes outside text fit to show, masked unless the reader has asked. */
 export type Show = (text: string) => string;
 
-interface LinkProps {
-  kind: keyof typeof KINDS;
-  id: string;
-  show: Show;
+/** One link of a chain of authority, indented under its authoriser. */
+export function LinkLine({
+  depth,
+  icon: Icon,
+  children,
+}: {
+  depth: number;
+  icon: LucideIcon;
   children: ReactNode;
-}
-
-function ChainLink({ kind, id, show, children }: LinkProps): ReactNode {
-  const { icon: Icon, words } = KINDS[kind];
+}): ReactNode {
   return (
-    <li>
+    <div className="authority-who row marked">
+      <Guides depth={depth} />
       <Icon />
       <div className="row wrap">
-        <To path="/events" params={{ q: valued('who', id) }} className="mono wrapped">
-          {show(id) || '""'}
-        </To>
-        <span className="muted">{words}</span>
         {children}
+        {depth > DEEPEST_INDENT && <Tag>depth {depth}</Tag>}
       </div>
-    </li>
+    </div>
   );
 }
 
@@ -41,32 +43,43 @@ export function Chain(props: {
 }): ReactNode {
   const { principal, widenings, show } = props;
   const { root, delegates } = principal;
-  // One name may stand twice in a chain, so only its index tells a link from the others.
-  const links = delegates.map((delegate, index) => {
-    const authoriser = delegates[index - 1]?.id;
-    const own = widenings.filter((one) => one.delegate === delegate.id && one.authoriser === authoriser);
-    return { ...delegate, index, widened: own.flatMap(({ capabilities }) => capabilities) };
-  });
+  const link = (depth: number, kind: keyof typeof KINDS, id: string, details: ReactNode): ReactNode => (
+    // One name may stand twice in a chain, so only its depth tells a link from the others.
+    <li key={depth}>
+      <LinkLine depth={depth} icon={KINDS[kind].icon}>
+        <To path="/events" params={{ q: valued('who', id) }} className="mono wrapped">
+          {show(id) || '""'}
+        </To>
+        <span className="muted">{KINDS[kind].words}</span>
+        {details}
+      </LinkLine>
+    </li>
+  );
+  const trust = root.kind === 'federated' && (
+    <span className="muted wrapped">
+      through {root.trustKind} {show(root.trustId)}
+    </span>
+  );
   const warnings = widenings.map(
     ({ delegate, authoriser, capabilities }) =>
       `${show(delegate)} holds ${show(listOf(capabilities, 5))}, which ${show(authoriser)} does not.`,
   );
   return (
     <>
-      <ol className="chain" aria-label="Chain of authority, root first">
-        <ChainLink kind={kindOfRoot(root)} id={root.id} show={show}>
-          {root.kind === 'federated' && (
-            <span className="muted wrapped">
-              through {root.trustKind} {show(root.trustId)}
-            </span>
-          )}
-        </ChainLink>
-        {links.map(({ index, id, scope, isScopeAssumed, widened }) => (
-          <ChainLink key={index} kind="delegate" id={id} show={show}>
-            <Scope scope={scope} widened={widened} />
-            {isScopeAssumed && <AssumedTag />}
-          </ChainLink>
-        ))}
+      <ol aria-label="Chain of authority, root first">
+        {link(0, kindOfRoot(root), root.id, trust)}
+        {delegates.map(({ id, scope, isScopeAssumed }, index) => {
+          const own = widenings.filter(
+            (one) => one.delegate === id && one.authoriser === delegates[index - 1]?.id,
+          );
+          const widened = own.flatMap(({ capabilities }) => capabilities);
+          return link(
+            index + 1,
+            'delegate',
+            id,
+            <Scope scope={scope} widened={widened} isAssumed={isScopeAssumed} />,
+          );
+        })}
       </ol>
       <p className="muted">{rootWords(root)}.</p>
       {warnings.length > 0 && (

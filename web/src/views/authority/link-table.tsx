@@ -1,5 +1,5 @@
 import { Cog, ShieldQuestion, TriangleAlert } from 'lucide-react';
-import { memo, type ReactNode, useState } from 'react';
+import { Fragment, memo, type ReactNode, useState } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
 import type { Authority, AuthorityRow, Section } from '../../engine/answers/authority/authority.ts';
 import type { Measure } from '../../engine/answers/authority/totals.ts';
@@ -7,12 +7,12 @@ import type { Query } from '../../engine/query/tree.ts';
 import { allOf } from '../../engine/query/tree.ts';
 import { count, listOf, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
-import { DEEPEST_INDENT, Guides } from '../../ui/guides.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
+import { LinkLine } from './chain.tsx';
 import { KINDS } from './kinds.ts';
-import { AssumedTag, Scope } from './scope.tsx';
+import { Scope } from './scope.tsx';
 
 const COLUMNS: readonly { measure: Measure; name: string; noun: string; isBad?: true }[] = [
   { measure: 'events', name: 'Events', noun: 'event' },
@@ -49,48 +49,45 @@ function ListLink(props: {
 
 function Who({ row, section, terms }: RowProps): ReactNode {
   const { kind, depth, trust, malformed, scopes, widened, counts } = row;
-  const Icon = kind ? KINDS[kind].icon : ICONS[section];
+  const icon = kind ? KINDS[kind].icon : ICONS[section];
   const name = shownText(row.name) || '""';
   return (
-    <div className="authority-who row">
-      <Guides depth={depth} />
-      <Icon />
-      <div className="row wrap">
-        <span className="mono clipped" title={name}>
-          {name}
+    <LinkLine depth={depth} icon={icon}>
+      <span className="mono clipped" title={name}>
+        {name}
+      </span>
+      {kind && (
+        <span className="muted clipped">
+          {KINDS[kind].words}
+          {kind === 'delegate' && <span className="unseen"> at depth {depth}</span>}
+          {trust && ` through ${shownText(trust)}`}
         </span>
-        {kind && (
-          <span className="muted clipped">
-            {KINDS[kind].words}
-            {kind === 'delegate' && (
-              <span className={depth > DEEPEST_INDENT ? undefined : 'unseen'}> at depth {depth}</span>
-            )}
-            {trust && ` through ${shownText(trust)}`}
-          </span>
-        )}
-        {malformed && <span className="muted wrapped">{visible(malformed)}</span>}
-        {scopes.map((scope, index) => (
-          <span key={scope} className="authority-scope row wrap">
-            {index > 0 && <span className="muted">or</span>}
-            <Scope scope={scope.split(' ').filter(Boolean)} widened={widened} />
-          </span>
-        ))}
-        {row.isScopeAssumed && <AssumedTag />}
-        {row.moreScopes > 0 && <span className="muted">or {plural(row.moreScopes, 'other scope')}</span>}
-        {widened.length > 0 && (
-          <span className="toned wrapped" data-tone="bad">
-            its authoriser lacks {shownText(listOf(widened))}
-          </span>
-        )}
-        {row.findings.map((cause) => (
-          <ListLink key={cause} q={row.q} term={terms[cause]} count={counts[cause]}>
-            <Tag tone="bad" title={`${plural(counts[cause], 'event')} ${CAUSES[cause].predicate}`}>
-              {CAUSES[cause].label} · {count(counts[cause])}
-            </Tag>
-          </ListLink>
-        ))}
-      </div>
-    </div>
+      )}
+      {malformed && <span className="muted wrapped">{visible(malformed)}</span>}
+      {scopes.map((scope, index) => (
+        <Fragment key={scope}>
+          {index > 0 && <span className="muted">or</span>}
+          <Scope
+            scope={scope.split(' ').filter(Boolean)}
+            widened={widened}
+            isAssumed={row.isScopeAssumed && index === scopes.length - 1}
+          />
+        </Fragment>
+      ))}
+      {row.moreScopes > 0 && <span className="muted">or {plural(row.moreScopes, 'other scope')}</span>}
+      {widened.length > 0 && (
+        <span className="toned wrapped" data-tone="bad">
+          its authoriser lacks {shownText(listOf(widened))}
+        </span>
+      )}
+      {row.findings.map((cause) => (
+        <ListLink key={cause} q={row.q} term={terms[cause]} count={counts[cause]}>
+          <Tag tone="bad" title={`${plural(counts[cause], 'event')} ${CAUSES[cause].predicate}`}>
+            {CAUSES[cause].label} · {count(counts[cause])}
+          </Tag>
+        </ListLink>
+      ))}
+    </LinkLine>
   );
 }
 

@@ -9,13 +9,15 @@ const MOST_SHOWN = 8;
 const ASSUMED =
   'The URI has fewer scope clauses than delegates. They are taken to be those of the first, since in a chain that CellOS accepts only the last can have none.';
 
-export const AssumedTag = (): ReactNode => <Tag title={ASSUMED}>assumed</Tag>;
-
-export function Scope(props: { scope: readonly string[]; widened: readonly string[] }): ReactNode {
-  const { scope, widened } = props;
-  if (scope.length === 0) return <Tag>no capabilities</Tag>;
+export function Scope(props: {
+  scope: readonly string[];
+  widened: readonly string[];
+  isAssumed?: boolean;
+}): ReactNode {
+  const { scope, widened, isAssumed } = props;
   return (
     <>
+      {scope.length === 0 && <Tag>no capabilities</Tag>}
       {scope.slice(0, MOST_SHOWN).map((capability) => {
         const isWidened = widened.includes(capability);
         return (
@@ -29,6 +31,7 @@ export function Scope(props: { scope: readonly string[]; widened: readonly strin
         );
       })}
       {scope.length > MOST_SHOWN && <Tag>and {count(scope.length - MOST_SHOWN)} more</Tag>}
+      {isAssumed && <Tag title={ASSUMED}>assumed</Tag>}
     </>
   );
 }

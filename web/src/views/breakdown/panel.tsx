@@ -31,7 +31,7 @@ export function Panel({ name, title, tools, side, result, onClose, children }: P
   const { answer, problem, error, isBehind } = result;
   return (
     <section className="panel" aria-busy={!(answer || problem) || isBehind || answer?.isPartial === true}>
-      <div className="panel-head row">
+      <div className="view-bar panel-head row">
         <h2 className="clipped">{title}</h2>
         <div className="row push">{tools}</div>
         <IconButton icon={X} label={`Close the ${name}`} onClick={onClose} />

@@ -29,6 +29,7 @@ export function RecordChart({ recent }: { recent: RunHistory['recent'] }): React
   );
   return (
     <Plot
+      label="Duration of each run"
       bars={bars}
       top={duration(tallestOf(bars))}
       caption={`Duration and result of ${skipped > 0 ? `${runs}, before the last ${count(skipped)}` : `the last ${runs}`}`}

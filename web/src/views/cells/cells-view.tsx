@@ -29,10 +29,10 @@ const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
     render: ({ id, job }) => (
       <>
         {' '}
-        {job && <JobLink name={job} className="mono clipped leading" tabIndex={-1} />}
+        {job && <JobLink name={job} className="mono clipped leading" />}
         {job && ' '}
-        <CellLink id={id} className={job ? 'mono clipped muted' : 'mono clipped'} tabIndex={-1} />{' '}
-        <CopyButton className="on-hover" tabIndex={-1} text={id} what="id" />
+        <CellLink id={id} className={job ? 'mono clipped muted' : 'mono clipped'} />{' '}
+        <CopyButton className="on-hover" text={id} what="id" />
       </>
     ),
   },
@@ -67,7 +67,7 @@ const COLUMNS: readonly Column<CellsAnswer['rows'][number], CellSortKey>[] = [
       const formation = formations.at(-1);
       return (
         <>
-          {formation && <FormationLink {...formation} className="mono clipped muted" tabIndex={-1} />}
+          {formation && <FormationLink {...formation} className="mono clipped muted" />}
           {formations.length > 1 && <span className="muted">+{formations.length - 1}</span>}
         </>
       );

@@ -6,15 +6,11 @@ import type { HistoryStatus } from '../../engine/sync/backfill.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Time } from '../../ui/time.tsx';
-import './history-bar.css';
 
 const WINDOW = `${count(LIMITS.events)} events or ${LIMITS.bytes / 1e9} GB`;
 
-function Loading({
-  history: { loading, older, isWindowFull, fault },
-}: {
-  history: HistoryStatus;
-}): ReactNode {
+function Loading({ history }: { history: HistoryStatus }): ReactNode {
+  const { loading, older, isWindowFull, fault } = history;
   if (loading) {
     return (
       <>
@@ -42,7 +38,7 @@ export function HistoryBar({ children }: { children?: ReactNode }): ReactNode {
   const { first, events } = status.past?.shown ?? status;
   const history = status.past?.shown ? undefined : status.history;
   return (
-    <div className="history-bar figures row wrap">
+    <div className="view-bar history-bar figures row wrap">
       {children}
       {first && (
         <span className="muted">

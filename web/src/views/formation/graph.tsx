@@ -21,6 +21,9 @@ import './graph.css';
 
 const FRAME_HEIGHTS = { least: 140, most: 480 };
 const ZOOM_STEP = 1.4;
+const HINT = matchMedia('(pointer: coarse)').matches
+  ? 'Two fingers pan and zoom'
+  : 'Drag to pan · Ctrl-wheel to zoom';
 
 function Edges({ layout: { boxes, width, height } }: { layout: Layout }): ReactNode {
   return (
@@ -86,8 +89,7 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
   };
   const tools = (
     <>
-      <span className="muted graph-touch-hint">Two fingers pan and zoom</span>
-      <span className="muted graph-hint">Drag to pan · Ctrl-wheel to zoom</span>
+      <span className="muted clipped graph-hint">{HINT}</span>
       <IconButton className="push" icon={ZoomOut} label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)} />
       <IconButton icon={ZoomIn} label="Zoom in" onClick={() => zoomBy(ZOOM_STEP)} />
       <IconButton icon={Maximize} label="Fit the graph" onClick={fit} />

@@ -47,17 +47,14 @@ export function usePanZoom(frame: RefObject<HTMLDivElement | null>, onGesture: (
     select(target).call(behaviour).on('dblclick.zoom', null);
     return () => void select(target).on('.zoom', null);
   }, [frame, behaviour, onGesture]);
-  return useMemo(
-    () => ({
-      show({ x, y, scale }) {
-        if (frame.current)
-          behaviour.transform(select(frame.current), zoomIdentity.translate(x, y).scale(scale));
-      },
-      zoomBy(factor) {
-        if (frame.current) behaviour.scaleBy(select(frame.current), factor);
-      },
-      scale: () => (frame.current ? zoomTransform(frame.current).k : 1),
-    }),
-    [frame, behaviour],
-  );
+  return {
+    show({ x, y, scale }) {
+      if (frame.current)
+        behaviour.transform(select(frame.current), zoomIdentity.translate(x, y).scale(scale));
+    },
+    zoomBy(factor) {
+      if (frame.current) behaviour.scaleBy(select(frame.current), factor);
+    },
+    scale: () => (frame.current ? zoomTransform(frame.current).k : 1),
+  };
 }

@@ -29,13 +29,13 @@ const COLUMNS: readonly Column<FormationRow, FormationSortKey>[] = [
     render: ({ id, name, isStalled, state, mark }) => (
       <>
         {' '}
-        <FormationLink id={id} name={name} tabIndex={-1} /> {isStalled && <Tag tone="warn">stalled</Tag>}
+        <FormationLink id={id} name={name} /> {isStalled && <Tag tone="warn">stalled</Tag>}
         {state === 'running' && !mark && (
           <Tag title="The server also says running while launching or degraded. No loaded event tells which.">
             phase not known
           </Tag>
         )}
-        <CopyButton className="on-hover" tabIndex={-1} text={name} what="name" />
+        <CopyButton className="on-hover" text={name} what="name" />
       </>
     ),
   },

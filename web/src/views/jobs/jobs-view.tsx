@@ -34,7 +34,7 @@ const COLUMNS: readonly Column<JobRow, JobSortKey>[] = [
     sortKey: 'name',
     render: ({ name, project, topic }) => (
       <>
-        <JobLink name={name} params={{ q: project?.q }} tabIndex={-1} />
+        <JobLink name={name} params={{ q: project?.q }} />
         {project && <span className="muted clipped">{shownText(project.name)}</span>}
         {topic !== undefined && <Tag title={shownText(`Its last result is from ${topic}.`)}>topics only</Tag>}
       </>

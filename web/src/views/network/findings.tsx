@@ -1,14 +1,14 @@
-import { Ban, type LucideIcon, Shield, ShieldAlert, ShieldCheck, ShieldX, TriangleAlert } from 'lucide-react';
+import { Ban, Shield, ShieldAlert, ShieldCheck, ShieldX, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { LAYERS } from '../../cellos/network/decision.ts';
 import type { DnssecOutcome } from '../../cellos/network/refresh.ts';
 import { attempts } from '../../cellos/network/tally.ts';
 import type { HostRow } from '../../engine/answers/network/network.ts';
 import { count } from '../../lib/words.ts';
-import { Badge, Tag, type Tone } from '../../ui/controls.tsx';
+import { Badge, type Look, Tag } from '../../ui/controls.tsx';
 import { AttemptsLink } from './attempts-link.tsx';
 
-const DNSSEC_LOOKS: Record<DnssecOutcome, { tone: Tone; icon: LucideIcon }> = {
+const DNSSEC_LOOKS: Record<DnssecOutcome, Look> = {
   validated: { tone: 'good', icon: ShieldCheck },
   unsigned: { tone: 'warn', icon: ShieldAlert },
   failed: { tone: 'bad', icon: ShieldX },

@@ -4,8 +4,7 @@ import { narrowedBy } from '../../engine/query/parse.ts';
 import { printQuery } from '../../engine/query/print.ts';
 import type { Query } from '../../engine/query/tree.ts';
 import { Card } from '../../ui/layout.tsx';
-import { EventChart } from '../widgets/event-chart.tsx';
-import { RunChart } from '../widgets/run-chart.tsx';
+import { MatchChart } from '../widgets/match-chart.tsx';
 
 /** The runs over time, or the events where there is no run. `q` is the overview's filter and range. */
 export function ActivityCard({ hasRuns, q }: { hasRuns: boolean; q: Query }): ReactNode {
@@ -16,7 +15,7 @@ export function ActivityCard({ hasRuns, q }: { hasRuns: boolean; q: Query }): Re
   );
   return (
     <Card title="Activity" isFlush>
-      {hasRuns ? <RunChart q={text} onNarrow={show} /> : <EventChart q={text} onNarrow={show} />}
+      <MatchChart list={hasRuns ? 'runs' : 'events'} q={text} onNarrow={show} />
     </Card>
   );
 }

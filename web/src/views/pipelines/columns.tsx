@@ -23,7 +23,7 @@ function sourceColumn(
     const text = shownText(textOf(row) ?? '');
     return (
       text && (
-        <To path="/pipelines" params={{ q: queryOf(row) }} title={text} tabIndex={-1}>
+        <To path="/pipelines" params={{ q: queryOf(row) }} title={text}>
           {text}
         </To>
       )
@@ -46,7 +46,7 @@ export const COLUMNS: readonly PipelineColumn[] = [
     name: 'Pipeline',
     sortKey: 'pipeline',
     textOf: ({ stated }) => stated.pipeline,
-    render: ({ stated }) => <PipelineLink path="/timeline" of={stated} className="mono" tabIndex={-1} />,
+    render: ({ stated }) => <PipelineLink path="/timeline" of={stated} className="mono" />,
   },
   sourceColumn(
     'Project',

@@ -24,17 +24,17 @@ const LOOKS = new Map<string, Look>(
     job: {
       hasParts: true,
       className: '',
-      render: ({ texts }) => <JobLink name={texts.job ?? ''} tabIndex={-1} />,
+      render: ({ texts }) => <JobLink name={texts.job ?? ''} />,
     },
-    cell: { hasParts: true, className: '', render: ({ id }) => <CellLink id={id} tabIndex={-1} /> },
+    cell: { hasParts: true, className: '', render: ({ id }) => <CellLink id={id} /> },
     result: { className: '', textOf: resultText, render: (run) => <Result of={run} /> },
-    pipeline: { needs: 'medium', render: ({ stated }) => <PipelineLink of={stated} tabIndex={-1} /> },
+    pipeline: { needs: 'medium', render: ({ stated }) => <PipelineLink of={stated} /> },
     project: { needs: 'wide' },
     branch: { needs: 'medium' },
     tenant: { needs: 'wide' },
     spec: {
       flex: '0 0 80px',
-      render: ({ specHash }) => specHash && <SpecHash hash={specHash} tabIndex={-1} />,
+      render: ({ specHash }) => specHash && <SpecHash hash={specHash} />,
     },
     who: { needs: 'wide', className: '', render: ({ actor }) => actor && <ActorLabel actor={actor} /> },
     started: {
@@ -50,11 +50,7 @@ const LOOKS = new Map<string, Look>(
       needs: 'medium',
       isAtEnd: true,
       hint: 'A run is known by the seq of its first event.',
-      render: ({ firstSeq }) => (
-        <To path={runPath(firstSeq)} tabIndex={-1}>
-          #{firstSeq}
-        </To>
-      ),
+      render: ({ firstSeq }) => <To path={runPath(firstSeq)}>#{firstSeq}</To>,
     },
   }),
 );
@@ -64,7 +60,7 @@ const BEHIND_JOB: Look = {
   needs: 'wide',
   hasParts: true,
   textOf: ({ id, job }) => (job ? clip(id, 12) : id),
-  render: ({ id }) => <CellLink id={id} className="mono clipped muted" tabIndex={-1} />,
+  render: ({ id }) => <CellLink id={id} className="mono clipped muted" />,
 };
 
 const PLAIN_KEYS = [...RUN_COLUMNS.keys()].filter((key) => !LOOKS.has(key));

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { SECRET_STATES } from '../../cellos/runs/secret-use.ts';
 import type { SecretsAnswer } from '../../engine/answers/secrets/secrets.ts';
+import { SECRET_WORDS } from '../../engine/answers/secrets/state-words.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
@@ -9,11 +10,8 @@ import { shownText } from '../widgets/shown-text.ts';
 import { SECRET_LOOKS } from './secret-words.tsx';
 
 /** The fleet's secrets by name, above the list of their uses. */
-export function SecretNames({
-  answer: { names, nameCount, unrevoked },
-}: {
-  answer: SecretsAnswer;
-}): ReactNode {
+export function SecretNames({ answer }: { answer: SecretsAnswer }): ReactNode {
+  const { names, nameCount, unrevoked } = answer;
   return (
     <div className="secret-summary stack">
       {unrevoked > 0 && (
@@ -36,14 +34,11 @@ export function SecretNames({
             <To path="/secrets" params={{ q }} data-count={uses}>
               <span className="mono clipped">{shownText(name)}</span>
               <span className="row wrap">
-                {SECRET_STATES.filter((state) => states[state] > 0).map((state) => {
-                  const { word, ...look } = SECRET_LOOKS[state];
-                  return (
-                    <Tag key={state} {...look}>
-                      {word}: {count(states[state])}
-                    </Tag>
-                  );
-                })}
+                {SECRET_STATES.filter((state) => states[state] > 0).map((state) => (
+                  <Tag key={state} {...SECRET_LOOKS[state]}>
+                    {SECRET_WORDS[state]}: {count(states[state])}
+                  </Tag>
+                ))}
               </span>
               {reason && (
                 <span className="wrapped">

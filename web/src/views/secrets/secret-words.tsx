@@ -1,51 +1,32 @@
-import {
-  CircleCheck,
-  CircleDot,
-  CircleHelp,
-  CircleMinus,
-  CircleX,
-  type LucideIcon,
-  TriangleAlert,
-} from 'lucide-react';
+import { CircleCheck, CircleDot, CircleHelp, CircleMinus, CircleX, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { EventStamp, SecretState, SecretUse } from '../../cellos/runs/secret-use.ts';
 import { SECRET_WORDS } from '../../engine/answers/secrets/state-words.ts';
-import { Badge, type Tone } from '../../ui/controls.tsx';
+import { Badge, type Look } from '../../ui/controls.tsx';
 import { Time } from '../../ui/time.tsx';
 import { EventLink } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 
-export const SECRET_LOOKS: Record<
-  SecretState,
-  { tone: Tone; icon: LucideIcon; word: string; title?: string }
-> = {
-  unrevoked: { tone: 'warn', icon: TriangleAlert, word: SECRET_WORDS.unrevoked },
-  failed: { tone: 'bad', icon: CircleX, word: SECRET_WORDS.failed },
-  unknown: {
-    tone: 'quiet',
-    icon: CircleHelp,
-    word: SECRET_WORDS.unknown,
-    title: 'Events of its run were missed or lost.',
-  },
-  granted: { tone: 'busy', icon: CircleDot, word: SECRET_WORDS.granted },
+export const SECRET_LOOKS: Record<SecretState, Look> = {
+  unrevoked: { tone: 'warn', icon: TriangleAlert },
+  failed: { tone: 'bad', icon: CircleX },
+  unknown: { tone: 'quiet', icon: CircleHelp, title: 'Events of its run were missed or lost.' },
+  granted: { tone: 'busy', icon: CircleDot },
   released: {
     tone: 'quiet',
     icon: CircleMinus,
-    word: SECRET_WORDS.released,
     title: 'The supervisor reported a revocation. The secret had no lease, so its provider was told nothing.',
   },
   dead: {
     tone: 'quiet',
     icon: CircleMinus,
-    word: SECRET_WORDS.dead,
     title: 'Vault called the token invalid when it was to be revoked: it had expired, or been used up.',
   },
-  revoked: { tone: 'good', icon: CircleCheck, word: SECRET_WORDS.revoked },
+  revoked: { tone: 'good', icon: CircleCheck },
 };
 
 export function SecretBadge({ state }: { state: SecretState }): ReactNode {
-  const { word, ...look } = SECRET_LOOKS[state];
-  return <Badge {...look}>{word}</Badge>;
+  return <Badge {...SECRET_LOOKS[state]}>{SECRET_WORDS[state]}</Badge>;
 }
 
 const DELIVERIES = new Map([
@@ -72,10 +53,10 @@ export function Delivery({ use }: { use: SecretUse }): ReactNode {
   );
 }
 
-export function When({ moment, tabIndex }: { moment: EventStamp | undefined; tabIndex?: number }): ReactNode {
+export function When({ moment }: { moment: EventStamp | undefined }): ReactNode {
   return (
     moment && (
-      <EventLink seq={moment.seq} tabIndex={tabIndex}>
+      <EventLink seq={moment.seq}>
         <Time value={moment.time} />
       </EventLink>
     )

@@ -33,11 +33,7 @@ const COLUMNS: readonly Column<SecretRow, SecretSortKey>[] = [
     sortKey: 'cell',
     hasParts: true,
     render: ({ cell, job }) =>
-      job ? (
-        <JobLink name={job} title={shownText(cell)} tabIndex={-1} />
-      ) : (
-        <CellLink id={cell} tabIndex={-1} />
-      ),
+      job ? <JobLink name={job} title={shownText(cell)} /> : <CellLink id={cell} />,
   },
 ];
 
@@ -64,7 +60,7 @@ type SecretColumn = Column<SecretRow, SecretSortKey>;
 
 function stampColumn(name: string, stampOf: (use: SecretRow) => EventStamp | undefined): SecretColumn {
   return timeColumn(name, (use) => stampOf(use)?.time, {
-    render: (use) => <When moment={stampOf(use)} tabIndex={-1} />,
+    render: (use) => <When moment={stampOf(use)} />,
   });
 }
 

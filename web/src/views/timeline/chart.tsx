@@ -107,7 +107,9 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
             {spot && <div className="timeline-ring" style={{ top: y, left, width: right - left }} />}
           </div>
           {run && y > -LANE_HEIGHT && y < height && (
-            <RunTip run={run} runCount={runCount} format={format} style={tipPosition} />
+            <div className="tooltip timeline-tip stack" style={tipPosition} aria-hidden="true">
+              <RunTip run={run} runCount={runCount} />
+            </div>
           )}
         </div>
         <div className="unseen" role="status">

@@ -3,6 +3,7 @@ import { memo, type ReactNode } from 'react';
 import type { LaneRow } from '../../engine/answers/timeline/timeline.ts';
 import { named } from '../../engine/query/tree.ts';
 import { count, plural } from '../../lib/words.ts';
+import { TabIndex } from '../../ui/controls.tsx';
 import { Siblings } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
 import { CellLink, FormationLink, JobLink, To } from '../widgets/links.tsx';
@@ -12,17 +13,11 @@ type LaneGroup = LaneRow['group'];
 
 function GroupLink({ group: { kind, key, name } }: { group: LaneGroup }): ReactNode {
   if (key === '') return <span className="clipped muted">{name}</span>;
-  if (kind === 'formation') return <FormationLink id={key} name={name} tabIndex={-1} />;
-  if (kind === 'job') return <JobLink name={key} tabIndex={-1} />;
-  if (kind === 'cell') return <CellLink id={key} tabIndex={-1} />;
+  if (kind === 'formation') return <FormationLink id={key} name={name} />;
+  if (kind === 'job') return <JobLink name={key} />;
+  if (kind === 'cell') return <CellLink id={key} />;
   return (
-    <To
-      path="/runs"
-      params={{ q: named(kind, key) }}
-      className="mono clipped"
-      title={visible(name)}
-      tabIndex={-1}
-    >
+    <To path="/runs" params={{ q: named(kind, key) }} className="mono clipped" title={visible(name)}>
       {visible(name)}
     </To>
   );
@@ -90,7 +85,9 @@ export const Gutter = memo(({ lanes, top, onFold }: GutterProps): ReactNode => {
   });
   return (
     <div className="timeline-gutter">
-      <Siblings value={lanes.map(({ group }) => group.name)}>{rows}</Siblings>
+      <Siblings value={lanes.map(({ group }) => group.name)}>
+        <TabIndex value={-1}>{rows}</TabIndex>
+      </Siblings>
     </div>
   );
 });

@@ -1,9 +1,9 @@
-import type { CSSProperties, ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { endWords } from '../../cellos/end-words.ts';
 import type { RunRow } from '../../engine/answers/runs/runs.ts';
 import { duration, plural } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
-import type { TimeFormat } from '../../ui/time.tsx';
+import { type TimeFormat, tookWords, useTimeFormat } from '../../ui/time.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { StateBadge } from '../widgets/state-badge.tsx';
 
@@ -38,36 +38,30 @@ export function runWords(run: RunRow, runCount: number, group: string, format: T
   return shownText(parts.filter(Boolean).join('. '));
 }
 
-interface RunTipProps {
-  /** For merged runs, the first of them. */
-  run: RunRow;
-  runCount: number;
-  format: TimeFormat;
-  style: CSSProperties;
-}
-
-export function RunTip({ run, runCount, format, style }: RunTipProps): ReactNode {
+/** What the tooltip says of a bar. For merged runs, `run` is the first of them. */
+export function RunTip({ run, runCount }: { run: RunRow; runCount: number }): ReactNode {
+  const format = useTimeFormat();
   if (runCount > 1) {
     return (
-      <div className="tooltip timeline-tip" style={style} aria-hidden="true">
+      <>
         <StateBadge state={run.state}>
           {plural(runCount, 'run')}, {run.state}
         </StateBadge>
         <span className="muted">Too close to tell apart. Click to zoom in.</span>
-      </div>
+      </>
     );
   }
   return (
-    <div className="tooltip timeline-tip" style={style} aria-hidden="true">
+    <>
       <strong className="mono clipped">{shownText(run.job ?? run.id)}</strong>
       {run.job && <span className="mono muted clipped">{visible(run.id)}</span>}
       <span className="row">
         <StateBadge state={run.state} />
         <span className="clipped">{shownText(endWords(run))}</span>
-        {run.took !== undefined && <span className="badge push">{duration(run.took)}</span>}
+        <span className="badge push">{tookWords(run.took)}</span>
       </span>
       <span className="muted figures">{timeWords(run, format)}</span>
       <span className="muted clipped">{shownText(originWords(run))}</span>
-    </div>
+    </>
   );
 }

@@ -19,21 +19,14 @@ import type { EventList } from './use-event-list.ts';
 import { pageOf } from './use-list.ts';
 import './event-table.css';
 
-export function SubjectLink({
-  row: { subject, job },
-  tabIndex,
-}: {
-  row: EventRow;
-  tabIndex?: number;
-}): ReactNode {
+export function SubjectLink({ row: { subject, job } }: { row: EventRow }): ReactNode {
   if (!subject) return null;
   const className = 'mono clipped event-subject';
-  if (job)
-    return <JobLink name={job} title={visible(subject.id)} className={className} tabIndex={tabIndex} />;
-  const props = { id: subject.id, tabIndex, className };
-  if (subject.kind === 'cell') return <CellLink {...props} />;
-  if (subject.kind === 'formation') return <FormationLink name={subject.name} {...props} />;
-  return <span className={props.className}>{visible(subject.name)}</span>;
+  if (job) return <JobLink name={job} title={visible(subject.id)} className={className} />;
+  const { kind, id, name } = subject;
+  if (kind === 'cell') return <CellLink id={id} className={className} />;
+  if (kind === 'formation') return <FormationLink id={id} name={name} className={className} />;
+  return <span className={className}>{visible(name)}</span>;
 }
 
 // Causes that an event's sentence does not mention, so they get a tag.
@@ -44,8 +37,8 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
   return (
     <>
       {causes.length > 0 && <CircleAlert className="event-mark" role="img" aria-label="Failure" />}
-      <span className="event-words">
-        <SubjectLink row={row} tabIndex={-1} />{' '}
+      <span className="table-words">
+        <SubjectLink row={row} />{' '}
         <span className="clipped">
           {visible(predicate)}
           {about && <span className="muted"> about {visible(about)}</span>}
@@ -68,7 +61,6 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
       )}
       <IconButton
         className="push on-hover"
-        tabIndex={-1}
         icon={History}
         label="Show the fleet at this event"
         onClick={() => goTo('/', { at: row.seq })}

@@ -1,6 +1,8 @@
 import type { ComponentProps, MouseEvent, ReactNode } from 'react';
+import { use } from 'react';
 import { navigate, runColumns, setParams, useWrittenAt } from '../../client/address.ts';
 import { addressOf, cellPath, formationPath, jobPath, type Params } from '../../client/paths.ts';
+import { TabIndex } from '../../ui/controls.tsx';
 import { Name } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
 import { useObservable } from '../../ui/use-observable.ts';
@@ -10,28 +12,33 @@ type AnchorProps = Omit<ComponentProps<'a'>, 'href'>;
 type LinkProps = AnchorProps & { params?: Params };
 
 /** A click with a modifier is left to the browser, which opens a tab. */
-function onPlainClick(action: () => void): (event: MouseEvent) => void {
-  return (event) => {
+function Anchor({
+  href,
+  onFollow,
+  ...rest
+}: ComponentProps<'a'> & { href: string; onFollow(): void }): ReactNode {
+  const onClick = (event: MouseEvent): void => {
     if (event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
     event.preventDefault();
-    action();
+    onFollow();
   };
+  return <a href={href} tabIndex={use(TabIndex)} onClick={onClick} {...rest} />;
 }
 
 /** A link to another view, at the same moment. */
 export function To({ path, params, ...rest }: LinkProps & { path: string }): ReactNode {
   const columns = useObservable(runColumns);
   const href = addressOf(path, { at: useWrittenAt(), ...params, ...(path === '/runs' && { columns }) });
-  return <a href={href} onClick={onPlainClick(() => navigate(href))} {...rest} />;
+  return <Anchor href={href} onFollow={() => navigate(href)} {...rest} />;
 }
 
 /** Opens an event in the inspector, beside the view that is shown. */
-export function EventLink({ seq, children = `#${seq}`, ...rest }: AnchorProps & { seq: number }): ReactNode {
+export function EventLink({ seq, ...rest }: AnchorProps & { seq: number }): ReactNode {
   const href = addressOf('/events', { at: useWrittenAt(), event: seq });
   return (
-    <a href={href} onClick={onPlainClick(() => setParams({ event: seq }))} {...rest}>
-      {children}
-    </a>
+    <Anchor href={href} onFollow={() => setParams({ event: seq })} {...rest}>
+      {rest.children ?? `#${seq}`}
+    </Anchor>
   );
 }
 

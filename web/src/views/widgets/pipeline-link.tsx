@@ -9,7 +9,6 @@ interface PipelineLinkProps {
   /** The view that shows them, if not Runs. */
   path?: string;
   className?: string;
-  tabIndex?: number;
 }
 
 /** Leads to all the runs of a pipeline. */

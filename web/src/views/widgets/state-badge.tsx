@@ -7,18 +7,17 @@ import {
   CircleHelp,
   CircleSlash,
   CircleX,
-  type LucideIcon,
   TriangleAlert,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { CellState } from '../../cellos/cell.ts';
 import type { FormationState } from '../../cellos/formation.ts';
 import type { Column } from '../../ui/columns.ts';
-import { Badge, type Tone } from '../../ui/controls.tsx';
+import { Badge, type Look } from '../../ui/controls.tsx';
 
 export type State = CellState | FormationState;
 
-export const STATE_LOOKS: Record<State, { tone: Tone; icon: LucideIcon; title?: string }> = {
+export const STATE_LOOKS: Record<State, Look> = {
   failed: { tone: 'bad', icon: CircleX },
   degraded: { tone: 'warn', icon: TriangleAlert },
   running: { tone: 'busy', icon: CircleDot },

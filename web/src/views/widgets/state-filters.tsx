@@ -36,7 +36,7 @@ interface StateFiltersProps {
 export function StateFilters({ states, counts = {}, children }: StateFiltersProps): ReactNode {
   const query = queryIn(useQ());
   return (
-    <div className="state-filters row wrap">
+    <div className="view-bar state-filters row wrap">
       {states
         .filter((state) => counts[state] || without(query, state))
         .map((state) => (
