@@ -64,7 +64,7 @@ test('Back returns to the row that was opened', async ({ page, server, open }) =
   await page.getByRole('grid').press('End');
   await expect(page.locator('[data-active]')).toContainText('job-99');
   await page.keyboard.press('Enter');
-  await expect(page.getByText('Last run')).toBeVisible();
+  await expect(page.getByRole('heading', { name: 'Cells job-99' })).toBeVisible();
   await page.goBack();
   await expect(row(page, 'job-99')).toBeInViewport();
   await page.keyboard.press('ArrowUp');
