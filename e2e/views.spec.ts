@@ -145,7 +145,7 @@ for (const width of [390, 2560]) {
     server.skipSeqs(1);
     server.setFormationStatus(id, 'degraded', { reason: long });
     for (const [address, ready] of [
-      ['/', '.fleet-group'],
+      ['/', '.incident'],
       ['/formations', '.table-entry'],
       [`/formations/${long}`, '.tree'],
       ['/cells', '.table-entry'],
