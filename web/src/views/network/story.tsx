@@ -13,7 +13,7 @@ export function Story({ story: { chapters, chapterCount, hasGap } }: { story: Ho
   return (
     <>
       {hasGap && <Notice tone="warn">Events were missed during this run, so changes may be missing.</Notice>}
-      <div className="story">
+      <div className="split">
         <ol className="log">
           {chapterCount > chapters.length && (
             <LogLine>{plural(chapterCount - chapters.length, 'earlier answer')} not shown</LogLine>
