@@ -41,7 +41,7 @@ async function takeSteps(): Promise<void> {
   }
 }
 
-/** Quick key presses all count, and are taken together, so that none lingers in a queue. */
+/** Steps that come while the engine is answering are added up and taken as one, so that no key press is lost or late. */
 export function stepBy(by: number): void {
   waiting += by;
   if (isStepping) return;

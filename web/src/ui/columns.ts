@@ -7,18 +7,18 @@ export interface Column<Row, Key extends string = string> {
   name: string;
   /** A CSS `flex` value, for a column whose width does not follow its content. */
   flex?: string;
-  /** It takes no more room than the longest of these texts needs. Columns that need more share what is left. */
+  /** The column is no wider than the longest of these texts. Columns that need more share what is left. */
   textOf?(row: Row): string | undefined;
-  /** It is as wide as the longest of these times, so that none is ever cut. */
+  /** The column is as wide as the longest of these times, so that none is ever cut. */
   timeOf?(row: Row): number | undefined;
-  /** It is left out of a table that is narrower than this. */
+  /** A table that is narrower than this leaves the column out. */
   needs?: 'medium' | 'wide';
   isAtEnd?: boolean;
-  /** Its cells are rows of parts. Any other cell is one line of text, which is much cheaper to lay out. */
+  /** The column's cells are flex rows. Any other cell is one line of text, which is much cheaper to lay out. */
   hasParts?: boolean;
   className?: string;
   sortKey?: Key;
-  /** Its order begins with the largest or the newest. By default that holds for figures, which stand at the end. */
+  /** A first click sorts the largest or the newest first. That is the default for right-aligned columns. */
   isDescending?: boolean;
   /** A tooltip for the heading. */
   hint?: string;

@@ -13,11 +13,11 @@ interface MeterBarProps {
   from?: number;
   share: number;
   tone?: Tone;
-  /** What it measures is still going on. */
+  /** The bar fades out, since what is measured still goes on. */
   isOpen?: boolean;
 }
 
-/** Any share but none is wide enough to be seen. */
+/** A share of zero has no bar, and any other is wide enough to be seen. */
 export function MeterBar({ from = 0, share, tone, isOpen }: MeterBarProps): ReactNode {
   const style = { left: `min(${percent(from)}, 100% - 3px)`, width: percent(share) };
   return share > 0 && <span data-tone={tone ?? 'quiet'} data-open={isOpen || undefined} style={style} />;

@@ -5,7 +5,7 @@ import { WHEEL_TO_DOUBLE, wheelUnit } from '../../ui/wheel.ts';
 import type { Viewport } from './graph-layout.ts';
 
 const SCALES: [number, number] = [0.05, 2];
-/** A press that moves less is still a click. */
+/** A press that moves fewer pixels than this is a click, and not a drag. */
 const CLICK_PIXELS = 4;
 
 export interface PanZoom {

@@ -55,7 +55,7 @@ const LOOKS = new Map<string, Look>(
   }),
 );
 
-/** Beside a job that says more, a cell's id steps back, and its first letters are enough. */
+/** Beside the Job column, a cell's id says little, so it is muted and shortened. */
 const BEHIND_JOB: Look = {
   needs: 'wide',
   hasParts: true,

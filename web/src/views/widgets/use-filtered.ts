@@ -6,7 +6,7 @@ export interface Filtered<Answer> {
   /** Undefined until the engine has answered, and while the filter has a mistake. */
   answer: Answer | undefined;
   problem: QueryProblem | undefined;
-  /** The answer is still that of the question before. */
+  /** The question has changed, and this is still the answer to the previous one. */
   isBehind: boolean;
   error: Error | null;
 }
