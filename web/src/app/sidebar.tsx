@@ -26,7 +26,7 @@ const ZONES = [
 
 function Sections({ current }: { current: Section | undefined }): ReactNode {
   const failing = useFailingNow();
-  const { data: hasPipelines } = useAnswer('hasPipelines', undefined);
+  const hasPipelines = Boolean(useAnswer('projectsWithPipelines', undefined).data);
   const sections = SECTIONS.filter((one) => one.path !== '/pipelines' || hasPipelines || one === current);
   return (
     <ul className="sections">

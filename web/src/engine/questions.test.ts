@@ -21,13 +21,13 @@ const IN_THE_PAST = {
   fields: leftOut,
   // Columns and choices stay as they are while the reader travels.
   cells: (answer) => without('hasReruns')(without('hasActors')(without('hasFormations')(answer))),
-  hasPipelines: leftOut,
+  projectsWithPipelines: leftOut,
   timeline: without('hasFormations'),
   // A report says when it was saved, and of which moment.
   report: (answer) => (typeof answer === 'string' ? answer.replace(/Saved .*/, '') : answer),
 };
 
-/** These keep cells in the order in which the console met them, so that a tile never moves. */
+/** These keep cells in the order in which the console met them. */
 const BY_ARRIVAL = ['lookup'];
 
 test('an engine that has been asked other things, at other moments, answers as a new one does', {

@@ -23,7 +23,7 @@ import { policyTrial } from './answers/network/policy-trial.ts';
 import { attention, failingNow } from './answers/overview/overview.ts';
 import { summary } from './answers/overview/summary.ts';
 import { usualWarnings } from './answers/overview/usual-warnings.ts';
-import { hasPipelines, pipelines, pipelinesCsv } from './answers/pipelines/pipelines.ts';
+import { pipelines, pipelinesCsv, projectsWithPipelines } from './answers/pipelines/pipelines.ts';
 import { runsCsv } from './answers/runs/csv.ts';
 import { run } from './answers/runs/detail.ts';
 import type { ReportQuestion } from './answers/runs/report.ts';
@@ -87,7 +87,7 @@ export const QUESTIONS = {
   job: question(ofMoment, job),
   pipelines: filtered(ofFilter, pipelines),
   pipelinesCsv: saved(ofFilter, pipelinesCsv),
-  hasPipelines: question(ofMoment, hasPipelines),
+  projectsWithPipelines: question(ofMoment, projectsWithPipelines),
   histogram: filtered(ofChart, histogram),
   moment: question(ofMoment, moment),
   step: question(ofMoment, step),

@@ -1,8 +1,7 @@
 /** The terms that pick the runs of a project, or of a place. */
 
 import type { Place } from '../../cellos/runs/places.ts';
-import { type Project, projectOf } from '../../cellos/runs/project.ts';
-import type { Stated } from '../../cellos/runs/stated.ts';
+import type { Project } from '../../cellos/runs/project.ts';
 import type { Query } from './tree.ts';
 import { allOf, named, namedOrAbsent } from './tree.ts';
 
@@ -12,10 +11,6 @@ export const projectQuery = ({ platform, tenant, label }: Project): Query =>
     namedOrAbsent('tenant', tenant),
     namedOrAbsent('project', label),
   );
-
-/** Two projects may use the same number. */
-export const pipelineQuery = (stated: Stated): Query =>
-  allOf(namedOrAbsent('pipeline', stated.pipeline), projectQuery(projectOf(stated)));
 
 export const placeQuery = ({ field, name, value }: Place): Query =>
   field === 'cell' ? named('cell-like', value) : named(field, field === 'label' ? `${name}=${value}` : value);

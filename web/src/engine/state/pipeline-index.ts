@@ -23,8 +23,8 @@ export class PipelineIndex {
   revision = 0;
   #latestSeq = 0;
 
-  get isEmpty(): boolean {
-    return this.#branches.size === 0;
+  get projectCount(): number {
+    return this.#starts.size;
   }
 
   add({ stated, first: { seq, time } }: RunRecord): void {

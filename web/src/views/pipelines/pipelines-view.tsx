@@ -3,12 +3,12 @@ import type { ReactNode } from 'react';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { goTo } from '../../client/address.ts';
 import { ask, useViewpoint } from '../../client/use-answer.ts';
-import { pipelineQuery } from '../../engine/query/ci-terms.ts';
 import { duration } from '../../lib/words.ts';
 import { Empty } from '../../ui/layout.tsx';
 import { HistoryBar } from '../events/history-bar.tsx';
 import { ExportButton } from '../widgets/export-button.tsx';
 import { ListView } from '../widgets/list-view.tsx';
+import { usePipelineQuery } from '../widgets/pipeline-link.tsx';
 import { StateFilters } from '../widgets/state-filters.tsx';
 import { useAnsweredList } from '../widgets/use-list.ts';
 import { COLUMNS } from './columns.tsx';
@@ -26,6 +26,7 @@ function NoPipelines(): ReactNode {
 }
 
 export function PipelinesView(): ReactNode {
+  const pipelineQuery = usePipelineQuery();
   const viewpoint = useViewpoint();
   const list = useAnsweredList('pipelines', ['started', ...SORT_KEYS]);
   const { q, sort } = list.question;

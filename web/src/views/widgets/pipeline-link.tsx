@@ -1,8 +1,17 @@
 import type { ReactNode } from 'react';
+import { projectOf } from '../../cellos/runs/project.ts';
 import type { Stated } from '../../cellos/runs/stated.ts';
-import { pipelineQuery } from '../../engine/query/ci-terms.ts';
+import { useAnswer } from '../../client/use-answer.ts';
+import { projectQuery } from '../../engine/query/ci-terms.ts';
+import { allOf, namedOrAbsent, type Query } from '../../engine/query/tree.ts';
 import { To } from './links.tsx';
 import { shownText } from './shown-text.ts';
+
+/** The filter for a pipeline's runs. It names the project if there are several, as two may use one number. */
+export function usePipelineQuery(): (of: Stated) => Query {
+  const isOnlyProject = useAnswer('projectsWithPipelines', undefined).data === 1;
+  return (of) => allOf(namedOrAbsent('pipeline', of.pipeline), !isOnlyProject && projectQuery(projectOf(of)));
+}
 
 interface PipelineLinkProps {
   of: Stated;
@@ -13,6 +22,7 @@ interface PipelineLinkProps {
 
 /** Leads to all the runs of a pipeline. */
 export function PipelineLink({ of, ...rest }: PipelineLinkProps): ReactNode {
+  const pipelineQuery = usePipelineQuery();
   const { pipeline } = of;
   if (pipeline === undefined) return null;
   return (

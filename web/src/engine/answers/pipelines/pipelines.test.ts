@@ -3,7 +3,7 @@ import { runEvents } from '../../../../../demo/events.ts';
 import { QUESTIONS } from '../../questions.ts';
 import { ciHistory, MINUTE, pipelinesFrom } from '../../testing/ci-history.ts';
 import { contextOf, faultStore, fileContextOf, realFleetStore, storeOf } from '../../testing/contexts.ts';
-import { hasPipelines, pipelinesCsv } from './pipelines.ts';
+import { pipelinesCsv, projectsWithPipelines } from './pipelines.ts';
 
 const OLDEST_FIRST = { key: 'started', isReversed: true };
 const ask = (store, more = {}, at?: number) =>
@@ -113,6 +113,7 @@ test('two tenants’ pipelines with one number stay apart', () => {
 });
 
 test('a fleet with no pipelines says so', () => {
-  expect(hasPipelines(fileContextOf(storeOf(runEvents({ cellId: 'backup' }))))).toBe(false);
-  expect(hasPipelines(fileContextOf(realFleetStore('ci-fleet')))).toBe(true);
+  expect(projectsWithPipelines(fileContextOf(storeOf(runEvents({ cellId: 'backup' }))))).toBe(0);
+  expect(projectsWithPipelines(fileContextOf(realFleetStore('ci-fleet')))).toBe(1);
+  expect(projectsWithPipelines(fileContextOf(faultStore('same-pipeline')))).toBe(2);
 });

@@ -105,8 +105,8 @@ export function pipelines(context: Context, question: ListQuestion<PipelineSortK
   };
 }
 
-/** Whether any is loaded, at whatever moment, so that the sidebar stays as it is while the reader travels. */
-export const hasPipelines = ({ store }: Context): boolean => !store.cells.jobs.pipelines.isEmpty;
+/** How many projects have pipelines, at whatever moment, so that the sidebar stays as it is in the past. */
+export const projectsWithPipelines = ({ store }: Context): number => store.cells.jobs.pipelines.projectCount;
 
 const CSV: Record<string, (pipeline: PipelineRow) => CsvValue> = {
   pipeline: ({ stated }) => masked(stated.pipeline ?? ''),
