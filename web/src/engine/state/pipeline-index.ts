@@ -59,8 +59,10 @@ export class PipelineIndex {
 
   /** Forgets the pipelines whose runs all began before `seq`. */
   forgetBefore(seq: number): void {
-    for (const starts of this.#starts.values())
+    for (const [project, starts] of this.#starts) {
       for (const [pipeline, { lastSeq }] of starts) if (lastSeq < seq) starts.delete(pipeline);
+      if (starts.size === 0) this.#starts.delete(project);
+    }
     for (const [branch, starts] of this.#branches) {
       const firstKept = starts.findIndex(({ lastSeq }) => lastSeq >= seq);
       if (firstKept === -1) this.#branches.delete(branch);

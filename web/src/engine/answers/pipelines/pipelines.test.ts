@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
 import { QUESTIONS } from '../../questions.ts';
 import { ciHistory, MINUTE, pipelinesFrom } from '../../testing/ci-history.ts';
-import { contextOf, faultStore, fileContextOf, realFleetStore, storeOf } from '../../testing/contexts.ts';
+import { contextOf, faultStore, fileContextOf, storeOf } from '../../testing/contexts.ts';
 import { pipelinesCsv, projectsWithPipelines } from './pipelines.ts';
 
 const OLDEST_FIRST = { key: 'started', isReversed: true };
@@ -112,8 +112,8 @@ test('two tenants’ pipelines with one number stay apart', () => {
   ]);
 });
 
-test('a fleet with no pipelines says so', () => {
+test('the projects that have pipelines are counted', () => {
   expect(projectsWithPipelines(fileContextOf(storeOf(runEvents({ cellId: 'backup' }))))).toBe(0);
-  expect(projectsWithPipelines(fileContextOf(realFleetStore('ci-fleet')))).toBe(1);
+  expect(projectsWithPipelines(fileContextOf(faultStore('branch')))).toBe(1);
   expect(projectsWithPipelines(fileContextOf(faultStore('same-pipeline')))).toBe(2);
 });
