@@ -71,6 +71,21 @@ test('Back returns to the row that was opened', async ({ page, server, open }) =
   await expect(page.locator('[data-active]')).toContainText('job-98');
 });
 
+test('Tab skips the links in rows, and a row shows its buttons under the pointer', async ({
+  page,
+  server,
+  open,
+}) => {
+  run(server, 'one');
+  await open('/cells');
+  const copy = page.getByRole('button', { name: 'Copy id' });
+  await expect(row(page, 'one').getByRole('link', { name: 'one' })).toHaveAttribute('tabindex', '-1');
+  await expect(copy).toBeHidden();
+  await row(page, 'one').hover();
+  await expect(copy).toBeVisible();
+  await expect(copy).toHaveAttribute('tabindex', '-1');
+});
+
 test('rows do not move under the pointer', async ({ page, server, open }) => {
   run(server, 'calm');
   await open('/cells');

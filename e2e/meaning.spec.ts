@@ -26,9 +26,12 @@ test('Network shows what the real rules and proxies did, and the overview agrees
   await expectMatches(page, 1);
   await expect(rows(page)).toContainText('was denied UDP traffic to 192.0.2.10 port 443');
 
-  await navigate(page, '/network?host=(not named)');
-  await page.getByRole('link', { name: '1 denied' }).click();
-  await expectMatches(page, 1);
+  // The finding in the card's head is a link, and so is the count of its layer.
+  for (const index of [0, 1]) {
+    await navigate(page, '/network?host=(not named)');
+    await page.getByRole('link', { name: '1 denied' }).nth(index).click();
+    await expectMatches(page, 1);
+  }
 
   await navigate(page, '/');
   await expect(page.getByText('8 connection attempts got denied')).toBeVisible();
