@@ -13,7 +13,7 @@ import type { Stated, StatedName } from '../../cellos/runs/stated.ts';
 import { labelOf, labelTextsOf } from '../../cellos/runs/stated.ts';
 import { Step, stepsOf } from '../../cellos/runs/steps.ts';
 import { VERDICTS, type Verdict, verdictBit } from '../../cellos/signatures/checks.ts';
-import { weakMemo } from '../../lib/memo.ts';
+import { boundedMemo, weakMemo } from '../../lib/memo.ts';
 import { descending } from '../../lib/order.ts';
 import { valueAt } from '../log/segment.ts';
 import type { Context } from '../state/context.ts';
@@ -70,10 +70,15 @@ const byHash: FieldFilter<Run> = (term) => {
   return ({ specHash }) => specHash !== undefined && matches(specHash);
 };
 
+const maskedPatterns = boundedMemo<string>(10_000);
+
 /** The texts that `reason:` matches: the reason's pattern, the reason itself, and the reason without ids. */
 export const reasonTextsOf = weakMemo((run: Run): string[] => {
   const { reason = '' } = run;
-  return [reasonPatternOf(run), ...(reason ? [reason, patternOf(masked(reason))] : [])];
+  return [
+    reasonPatternOf(run),
+    ...(reason ? [reason, maskedPatterns(reason, () => patternOf(masked(reason)))] : []),
+  ];
 });
 
 const byReason: FieldFilter<Run> = (term) => {

@@ -4,7 +4,7 @@ import type { Failure, JobRecord } from '../../../cellos/runs/job-record.ts';
 import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
-import { pushTo } from '../../../lib/push-to.ts';
+import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
 import { printQuery } from '../../query/print.ts';
 import { compileRecordQuery } from '../../query/record-query.ts';
@@ -16,14 +16,14 @@ import type { Context } from '../../state/context.ts';
 import type { Group } from './group.ts';
 import { jobNamesOf, jobsOf, waysOf } from './group.ts';
 
-const MOST_NAMED_JOBS = 8;
+/** A filter names at most this many jobs or reasons. More would be unreadable, and slow to test. */
+const MOST_NAMED = 8;
 
 /** Every failed run, indexed so that a filter need not be tested on all of them. */
-export interface FailedRuns {
-  all: readonly Run[];
-  byJob: ReadonlyMap<string, readonly Run[]>;
-  byReason: ReadonlyMap<string, readonly Run[]>;
-}
+export type FailedRuns = { all: readonly Run[] } & Record<
+  'byJob' | 'byReason' | 'byPipeline',
+  Map<string, Run[]>
+>;
 
 export function failedRunsOf(jobs: readonly JobRecord[]): FailedRuns {
   const [byJob, byReason] = [new Map<string, Run[]>(), new Map<string, Run[]>()];
@@ -33,12 +33,13 @@ export function failedRunsOf(jobs: readonly JobRecord[]): FailedRuns {
       if (reasonPatternOf(run)) for (const text of new Set(reasonTextsOf(run))) pushTo(byReason, text, run);
     }
   }
-  return { all: joined([...byJob.values()]), byJob, byReason };
+  const all = joined([...byJob.values()]);
+  return { all, byJob, byReason, byPipeline: groupedBy(all, ({ stated }) => stated.pipeline) };
 }
 
 export const jobsQuery = (jobs: readonly JobRecord[]): Query | undefined => {
   const names = [...new Set(jobs.map(({ name }) => name))];
-  return names.length > MOST_NAMED_JOBS ? undefined : anyOf(...names.map((name) => named('job', name)));
+  return names.length > MOST_NAMED ? undefined : anyOf(...names.map((name) => named('job', name)));
 };
 
 /** Narrows `base` from `matches` to `runs`: with those `terms` that help, and then with `runs:` if need be. */
@@ -53,6 +54,8 @@ export function narrowedTo(
   let [query, others] = [base, matches.filter((run) => !wanted.has(run))];
   for (const part of terms.flatMap((one) => (one ? clausesOf(one) : []))) {
     const test = compileRecordQuery(part, RUN_QUERY, context);
+    // Most terms, such as the first run's pipeline, already fail on the last run.
+    if (!test(runs.at(-1) as Run)) continue;
     const left = others.filter(test);
     if (left.length < others.length && runs.every(test)) [query, others] = [allOf(query, part), left];
   }
@@ -68,39 +71,47 @@ function symptomQuery(run: Run): Query {
     : term('cause', run.cause ?? 'other');
 }
 
+/** A term that all of a group's runs match, with every failed run that matches it. */
+function firstTermOf({ kind, failures }: Group, failed: FailedRuns): [Query | undefined, readonly Run[]] {
+  const { run: first } = failures[0] as Failure;
+  const [reason, { pipeline }] = [reasonPatternOf(first), first.stated];
+  if (reason && failures.every(({ run }) => reasonPatternOf(run) === reason))
+    return [symptomQuery(first), failed.byReason.get(reason) ?? []];
+  if (kind === 'pipeline' && pipeline && failures.every(({ run }) => run.stated.pipeline === pipeline))
+    return [named('pipeline', pipeline), failed.byPipeline.get(pipeline) ?? []];
+  const ofJobs = kind === 'branch' ? undefined : jobsQuery(jobsOf(failures));
+  return [
+    ofJobs,
+    ofJobs ? joined(jobNamesOf(failures).map((name) => failed.byJob.get(name) ?? [])) : failed.all,
+  ];
+}
+
 /** The incident's runs, and the wider set in which Explain should look for what sets them apart. */
-export function linksOf(
-  context: Context,
-  { kind, failures, place }: Group,
-  failed: FailedRuns,
-): { q: Query; explain: Query } {
+export function linksOf(context: Context, group: Group, failed: FailedRuns): { q: Query; explain: Query } {
+  const { kind, failures, place } = group;
   const runs = failures.map(({ run }) => run);
-  const [{ run: example, bout }, jobs] = [failures[0] as Failure, jobsOf(failures)];
-  const ofJobs = jobsQuery(jobs);
-  const reason = reasonPatternOf(example);
-  const hasOneReason = reason !== '' && runs.every((run) => reasonPatternOf(run) === reason);
-  const [index, matches] = hasOneReason
-    ? [symptomQuery(example), failed.byReason.get(reason) ?? []]
-    : ofJobs && kind !== 'branch'
-      ? [ofJobs, joined(jobNamesOf(failures).map((name) => failed.byJob.get(name) ?? []))]
-      : [undefined, failed.all];
+  const { run: example, bout } = failures[0] as Failure;
+  const ofJobs = jobsQuery(jobsOf(failures));
+  const [index, matches] = firstTermOf(group, failed);
   const base = allOf(term('state', 'failed'), index);
   const { branch, leg } = bout.track;
   const { pipeline } = example.stated;
   const scope = [projectQuery(leg.job.project), branch === undefined ? undefined : named('branch', branch)];
   const ways = kind === 'shared' ? waysOf(runs) : [runs];
-  const symptom = anyOf(...ways.map(([run]) => symptomQuery(run as Run)));
+  const symptom =
+    ways.length > MOST_NAMED ? undefined : anyOf(...ways.map(([run]) => symptomQuery(run as Run)));
   const terms = [
     kind === 'branch' ? term('is', 'topic') : undefined,
     place && placeQuery(place),
     ...leg.places.map(placeQuery),
     pipeline === undefined ? undefined : named('pipeline', pipeline),
     symptom,
+    kind === 'pipeline' ? ofJobs : undefined,
     ...scope,
   ];
   const q = narrowedTo(context, runs, base, matches, terms);
-  // Explain compares runs within its filter, so the filter must leave the place open.
-  const told = [place, ...leg.places].flatMap((one) => (one ? printQuery(placeQuery(one)) : []));
-  const clauses = clausesOf(q).filter((part) => !told.includes(printQuery(part)));
-  return { q, explain: allOf(...clauses, index !== ofJobs && ofJobs) };
+  // Explain compares runs within its filter, so the filter must leave the place open, and name the jobs once.
+  const leftOpen = [place && placeQuery(place), ...leg.places.map(placeQuery), ofJobs];
+  const texts = leftOpen.flatMap((part) => (part ? printQuery(part) : []));
+  return { q, explain: allOf(...clausesOf(q).filter((part) => !texts.includes(printQuery(part))), ofJobs) };
 }

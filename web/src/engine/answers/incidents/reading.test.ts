@@ -188,6 +188,14 @@ describe('on topic branches', () => {
     expect(rowsOf(store)[0].first.stated.pipeline).toBe('5');
   });
 
+  test('of many bad pipelines that are over, the latest ten get a row each', () => {
+    const row = `${'. . . x '.repeat(15)}. .`;
+    expect(told(ciHistory(pipelinesFrom({ a: row, b: row, c: row })))).toEqual([
+      ...Array.from({ length: 10 }, (_, n) => `recovered: 3 jobs failed in pipeline ${60 - 4 * n}`),
+      'recovered: 3 jobs failed for a while, and have passed since',
+    ]);
+  });
+
   test('an outage is over once the jobs pass again, though its branches never rerun', () => {
     const row = '. . . . x x x x . . .';
     expect(told(ciHistory(pipelinesFrom({ a: row, b: row }, branches)))).toEqual([

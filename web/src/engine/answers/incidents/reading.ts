@@ -33,6 +33,8 @@ export interface Reading {
 const MOST_APART = 3;
 /** Only this many reasons that no longer occur get a row. The other failures are grouped by job. */
 const MOST_PAST_REASONS = 10;
+/** Only this many of the latest bad pipelines get a row. The earlier ones join the mended breaks. */
+const MOST_BAD_PIPELINES = 10;
 /** A job with this many brief bouts is worth a row, though nothing proves it flaky. */
 const MANY_BOUTS = 4;
 
@@ -135,7 +137,11 @@ export function readingOf(jobs: readonly JobRecord[]): Reading {
   );
   const wideOnTopics = joined(wide.filter((cluster) => !cluster.some(isOnTrunk)).flat());
   setAside(wideOnTopics);
-  take(wide.filter((cluster) => cluster.some(isOnTrunk)).map(wideGroupOf));
+  const wideOnTrunks = wide.filter((cluster) => cluster.some(isOnTrunk)).map(wideGroupOf);
+  const orderOf = ({ failures }: Group): number => failures[0]?.result.order ?? 0;
+  const earlier = wideOnTrunks.sort((a, b) => orderOf(a) - orderOf(b)).slice(0, -MOST_BAD_PIPELINES);
+  take(wideOnTrunks.slice(-MOST_BAD_PIPELINES));
+  setAside(earlier.flatMap(({ failures }) => failures));
 
   const flaky = [...groupedBy(byBout(rest), (spell) => jobOfFailure(firstOf(spell)).name).values()]
     .map((spells): Group => ({ kind: 'flaky', failures: flakyAmong(spells) }))
@@ -156,7 +162,13 @@ export function readingOf(jobs: readonly JobRecord[]): Reading {
   const breaks = breaksAmong(byBout(rest));
   setAside(breaks.flatMap(({ failures }) => failures));
   const repeated = byJob(byBout(rest)).filter((spells) => spells.length >= MANY_BOUTS);
-  take(foldedIfMany([...breaks, ...calmed, ...repeated.map((spells) => groupOf('break', spells))], 'mended'));
+  const mendedRows = [
+    ...earlier,
+    ...breaks,
+    ...calmed,
+    ...repeated.map((spells) => groupOf('break', spells)),
+  ];
+  take(foldedIfMany(mendedRows, 'mended'));
   take([{ kind: 'lone', failures: rest }]);
   return { groups, standing: byBout([...neverPassed, ...standing]) };
 }
