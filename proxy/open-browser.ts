@@ -10,11 +10,7 @@ export async function openBrowser(addresses: Addresses, token: string): Promise<
   try {
     const opener = await open(signInLink(addresses, token));
     if (opener.exitCode) failed();
-    else {
-      opener.on('exit', (code) => {
-        if (code) failed();
-      });
-    }
+    else opener.on('exit', (code) => code && failed());
   } catch {
     failed();
   }

@@ -37,11 +37,7 @@ export function createSession(): Session {
 /** In the browser's order, which is oldest first (RFC 6265 §5.4). */
 function consoleCookies(c: Ctx): Cookie[] {
   const { cookie = '' } = c.env.incoming.headers;
-  const found: Cookie[] = [];
-  for (let match = CONSOLE_COOKIE.exec(cookie); match; match = CONSOLE_COOKIE.exec(cookie)) {
-    found.push({ name: match[1] ?? '', value: match[2] ?? '' });
-  }
-  return found;
+  return Array.from(cookie.matchAll(CONSOLE_COOKIE), ([, name = '', value = '']) => ({ name, value }));
 }
 
 /** Each run takes a new port, so its cookie would stay behind if no later run cleared it. */

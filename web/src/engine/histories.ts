@@ -94,11 +94,11 @@ export class Histories {
 
   /** Starts whatever fetching has become due. Call this after any change. */
   update(): void {
-    const replica = this.session?.replica;
+    const { replica, isFollowing = false } = this.session ?? {};
     if (!replica) return;
     const past = this.#pastOf(replica);
     past.update(this.files.shown ? NOTHING : this.#request);
-    replica.update(!past.isBusy);
+    replica.update(isFollowing, !past.isBusy);
   }
 
   contextFor(viewpoint: Viewpoint, need: HistoryNeed): Context {

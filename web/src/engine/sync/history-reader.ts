@@ -80,8 +80,9 @@ export class HistoryReader {
 
   /** Pauses new requests while there is a fault. Undefined resumes them at once. */
   pauseFor(fault: FaultReport | undefined): void {
-    this.#pausedBy = fault;
-    if (!fault) this.#retry.skip();
+    // Pages may well work while only the live socket does not.
+    this.#pausedBy = fault?.kind === 'stream' ? undefined : fault;
+    if (!this.#pausedBy) this.#retry.skip();
   }
 
   stop(): void {

@@ -59,7 +59,7 @@ export function next(state: State, event: StreamEvent, facts: Facts): Transition
   }
 }
 
-const isFollowing = (state: State): state is Connected =>
+export const isFollowing = (state: State): state is Connected =>
   state.name === 'live' || state.name === 'catchingUp';
 
 /** The steps towards an open socket. */

@@ -9,7 +9,6 @@ import type { Api } from './api.ts';
 import { Backfill } from './backfill.ts';
 import type { CellList } from './cell-list.ts';
 import { isSameEvent, probeStream, type StreamProbe } from './continuity.ts';
-import type { FaultReport } from './fault.ts';
 import { type Batch, HistoryReader } from './history-reader.ts';
 import { Loader } from './loader.ts';
 import type { Host } from './ports.ts';
@@ -38,7 +37,6 @@ export class Replica {
   /** Loads what the live socket jumped over. */
   readonly jumps: Loader;
   readonly snapshots: SnapshotLoader;
-  #isFollowing = false;
 
   constructor(host: ReplicaHost, formations: FormationsSnapshot, cells: Promise<CellList>) {
     const store = new Store({ ...host.limits });
@@ -67,26 +65,10 @@ export class Replica {
   }
 
   /** Starts the loading that has become due. Call this after any change. */
-  update(mayLoadHistory: boolean): void {
+  update(isFollowing: boolean, mayLoadHistory: boolean): void {
     this.jumps.want(EVERY_SEQ);
-    this.history.update(this.#isFollowing, mayLoadHistory);
-    if (this.#isFollowing) this.snapshots.update(this.jumps.missing.length > 0);
-  }
-
-  pause(fault: FaultReport | undefined): void {
-    this.#isFollowing = false;
-    // Pages may well work while only the socket does not.
-    this.reader.pauseFor(fault?.kind === 'stream' ? undefined : fault);
-  }
-
-  resume(): void {
-    this.#isFollowing = true;
-    this.reader.pauseFor(undefined);
-  }
-
-  stop(): void {
-    this.#isFollowing = false;
-    this.reader.stop();
+    this.history.update(isFollowing, mayLoadHistory);
+    if (isFollowing) this.snapshots.update(this.jumps.missing.length > 0);
   }
 
   /** Whether the segments continue from the cursor with no jump, as `accept` needs them to. */

@@ -5,7 +5,7 @@ import { Allowance } from './allowance.ts';
 import { Api, type ConsoleInfo } from './api.ts';
 import { HistoryReplaced, reportOf } from './fault.ts';
 import type { Deliver } from './flood.ts';
-import { next, START } from './machine.ts';
+import { isFollowing, next, START } from './machine.ts';
 import type { Host } from './ports.ts';
 import { ReplacedStreamIds } from './replaced-stream-ids.ts';
 import { Replica } from './replica.ts';
@@ -44,6 +44,10 @@ export class Session {
 
   get serverClock(): Clock {
     return this.#api.serverClock;
+  }
+
+  get isFollowing(): boolean {
+    return isFollowing(this.#state);
   }
 
   status(): SessionStatus {
@@ -107,7 +111,7 @@ export class Session {
       case 'close':
         this.#attempt.abort();
         this.#attempt = new AbortController();
-        if (effect.do === 'close') replica?.stop();
+        if (effect.do === 'close') replica?.reader.stop();
         return this.#socket[effect.do]();
       case 'hold':
       case 'release':
@@ -115,9 +119,9 @@ export class Session {
       case 'recheck':
         return replica?.snapshots.request('recheck');
       case 'pauseHistory':
-        return replica?.pause(this.#state.fault);
+        return replica?.reader.pauseFor(this.#state.fault);
       case 'resumeHistory':
-        return replica?.resume();
+        return replica?.reader.pauseFor(undefined);
       case 'discard':
         return this.#discard();
       case 'forget':
@@ -212,7 +216,7 @@ export class Session {
   };
 
   #discard(): void {
-    this.replica?.stop();
+    this.replica?.reader.stop();
     this.replica = undefined;
   }
 
