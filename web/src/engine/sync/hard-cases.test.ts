@@ -203,6 +203,15 @@ describe('a busy stream that falls silent', () => {
     expect(await until(() => !isLive())).toBeLessThanOrEqual(5000);
   });
 
+  test('is still watched on a new socket', async () => {
+    clearInterval(await busy());
+    engine.connect();
+    await until(isLive);
+    network.stall();
+    note();
+    expect(await until(() => !isLive())).toBeLessThanOrEqual(5000);
+  });
+
   test('stays live if nothing more was published', async () => {
     clearInterval(await busy());
     await expect(until(() => !isLive(), 60_000)).rejects.toThrow('Still false');

@@ -84,7 +84,7 @@ function connect(state: Unconnected, event: StreamEvent, facts: Facts): Transiti
         { do: 'open' },
       ];
     case 'opened': {
-      const verifying: State = { ...state, name: 'verifying', socket: openedSocket(facts) };
+      const verifying: State = { ...state, name: 'verifying', socket: openedSocket(facts, state.lastSocket) };
       // A recreated stream reuses its numbers, so its events are held until a probe has compared the two.
       if (!facts.isEmpty) return ask(verifying, 'probe', { do: 'hold' });
       const mayHaveRestarted = facts.now - state.checkedInAt > MS.quickestRestart;
@@ -229,7 +229,8 @@ function restart(state: State): Transition {
 
 function memoryOf(state: State): Memory {
   const { fault, failures, isSuspect, wasMute, hasBeenLive, currentAt, checkedInAt } = state;
-  return { fault, failures, isSuspect, wasMute, hasBeenLive, currentAt, checkedInAt };
+  const lastSocket = 'socket' in state ? state.socket : state.lastSocket;
+  return { fault, failures, isSuspect, wasMute, lastSocket, hasBeenLive, currentAt, checkedInAt };
 }
 
 function faultOfClose({ fault }: State, { code, reason }: { code: number; reason: string }): FaultReport {

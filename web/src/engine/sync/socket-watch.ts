@@ -10,16 +10,10 @@ const BURST_EVENTS = 2000;
 
 export const isBehind = (seq: number, end: number): boolean => end - seq > FEW_EVENTS;
 
-export function openedSocket({ now, cursor, isEmpty }: Facts): Socket {
+export function openedSocket({ now, cursor, isEmpty }: Facts, last: Socket | undefined): Socket {
+  const { deliveredAt = 0, busySince = now, busyUntil = 0 } = last ?? {};
   const seqs = { since: cursor, position: cursor, owed: cursor, end: cursor };
-  const times = {
-    openedAt: now,
-    heardAt: now,
-    deliveredAt: 0,
-    answeredAt: now,
-    busySince: now,
-    busyUntil: 0,
-  };
+  const times = { openedAt: now, heardAt: now, answeredAt: now, deliveredAt, busySince, busyUntil };
   return { ...seqs, ...times, isFirst: isEmpty, lastPoll: { at: now, cursor, bursts: 0 } };
 }
 

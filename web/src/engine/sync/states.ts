@@ -10,6 +10,8 @@ export interface Memory {
   isSuspect?: boolean;
   /** The last socket was replaced before its first event, so the next may take as long as `--timeout`. */
   wasMute?: boolean;
+  /** It tells the next socket whether the stream was busy. */
+  lastSocket?: Socket;
   hasBeenLive?: boolean;
   /** When the state was last known to be current. While catching up, that is the time of the newest event. */
   currentAt?: number | 'newest event';
