@@ -47,7 +47,11 @@ export async function consoleOn(
   keys: string | null = KEYS,
   isRequired = false,
 ) {
-  const given = { keys: keys && { name: 'keys.json', text: keys }, requiresSignatures: isRequired };
+  const given = {
+    keys: keys && { name: 'keys.json', text: keys },
+    requiresSignatures: isRequired,
+    files: [],
+  };
   const engine = new Engine(
     {
       clock: systemClock,
