@@ -16,7 +16,7 @@ const UNUSUAL_DURATION = 2;
 const LOST_STEP = 5;
 /** The start of an export names no run and has no duration, so it is the event most often misassigned. */
 const MISPLACED_EXPORT = 3;
-/** Less than a lost step, so that an ending which was given to the wrong run at least stays whole. */
+/** Below `LOST_STEP`, so that a run's final events stay together even if the first went to the wrong run. */
 const SWAPPED_ENDING = 4;
 /** More than two lost steps, so that a failed end goes to the run that was seen to fail. */
 const SURPRISE = 11;
@@ -114,7 +114,7 @@ function misfitOfAside(run: RunRecord, mark: RunMark): number {
 export function misfitOf(run: RunRecord, mark: RunMark): number {
   const { step, origin, facts } = mark;
   if (run.has(step) && !hasStep(REPEATABLE, step)) return IMPOSSIBLE;
-  // The SNI proxy makes up a spec id of its own.
+  // Spec ids are not compared for `Step.aside`, which includes the SNI proxy's events: that proxy invents its spec id.
   if (differ(origin.runId, run.runId) || (step !== Step.aside && differ(origin.specId, run.specId)))
     return IMPOSSIBLE;
   const startId = run.started?.facts.startId;
@@ -134,7 +134,7 @@ export function misfitOf(run: RunRecord, mark: RunMark): number {
   // A run seldom fails after its command exited with 0.
   const isSurprise =
     facts.outcome === 'failed' && run.exit?.facts.exitCode === 0 && !(run.steps & FAILURE_STEPS);
-  // A duration identifies the run's start so exactly that lost steps count for little.
+  // An event's time minus its duration pinpoints the run's start, so missing steps get a smaller penalty.
   const perLoss = facts.durationMs ? 1 : LOST_STEP;
   const isSecondExport = step === Step.exporting && isNextArtifact;
   const ofExport = isSecondExport ? MISPLACED_EXPORT : 0;

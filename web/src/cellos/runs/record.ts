@@ -36,18 +36,20 @@ export class RunRecord {
   adopted: { mark: RunMark; at: number } | undefined;
 
   verdicts: Verdicts = 0;
-  /** The first signing key that the run's events name, and whether a later event names another. */
+  /** The first signing key that the run's events name. */
   signer: string | undefined;
+  /** A later event names a different key from `signer`. */
   isRekeyed = false;
   /** The run is only an unsigned ending that follows a signed run, which is how a forged end looks. */
   isStray = false;
 
   /** The `seq` from which the run's events were interleaved with another run's of the same id, or 0. */
   mingledAt = 0;
-  /** How many later runs of the cell have ended while this run was silent, and the `seq` at which `LATER_RUNS` had. */
+  /** How many later runs of the cell have finished their command since this run's last event. */
   overtakes = 0;
+  /** The `seq` at which `overtakes` reached `LATER_RUNS`, so that this run's end is presumed lost, or 0. */
   overtakenAt = 0;
-  /** As `overtakenAt`, but judged by the runs of the same job, which may be in other cells. */
+  /** The `seq` from which this run's end is presumed lost because later runs of its job have finished, or 0. */
   outrunAt = 0;
   /** How long its command may be silent, going by its job's earlier runs. 0 if there are too few. */
   allowedMs = 0;

@@ -194,7 +194,7 @@ function scanTerm(term: Term, context: Context, byRuns: ByRuns): Scan {
     return scanRun(context, Number(value));
   const paths = FIELD_PATHS.get(field);
   if (paths) return scanPaths(paths, matches, prefixOf(term));
-  // An extension of the CloudEvent may have the name of a run's term.
+  // A CloudEvent extension attribute may have the same name as a run's field, so match either.
   if (runTestOf(context, term)) return scanAny([byRuns(term), scanPaths([field], matches)]);
   // `tool:apply` or `sha256:1f…` may be meant as a path, or as text.
   const isSurelyPath = EVENT_ATTRIBUTE.test(field) || isComparison(term) || term.isExact;

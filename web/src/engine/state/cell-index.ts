@@ -124,7 +124,7 @@ export class CellIndex {
     }
   }
 
-  /** The entries that changed since the last call. If any were dropped, all that remain, with new indexes. */
+  /** The entries that changed since the last call. After an eviction, returns every remaining entry, reindexed. */
   takeChanges(): { entries: Iterable<CellEntry>; isAfresh: boolean } {
     this.settle();
     const changes = { entries: this.#changed, isAfresh: this.#isAfresh };

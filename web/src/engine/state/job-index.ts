@@ -7,7 +7,7 @@ import { firstIndex } from '../../lib/sorted.ts';
 import type { CellEntry, RunListener } from './cell-entry.ts';
 import { PipelineIndex } from './pipeline-index.ts';
 
-/** How many runs after a silent one are looked at. */
+/** How many of a job's later runs are examined to decide whether a run's exit event was lost. */
 const LATER_RUNS = 50;
 
 /** One job of one project. */
@@ -16,12 +16,15 @@ interface Job {
   /** In the order of their first events, unless `isUntidy`. */
   runs: RunRecord[];
   isUntidy: boolean;
-  /** Runs that may have lost their end, each with the last `seq` that its `outrunAt` depends on. */
+  /**
+   * Started runs whose exit is missing or came late. The value is a `seq`: a change to a run that began after
+   * that `seq` cannot affect the key's `outrunAt`, which is then not recomputed.
+   */
   silent: Map<RunRecord, number>;
   changedFrom: number;
 }
 
-/** The first use of an `externalJobId`, and the `seq` at which another pipeline or cell used it too. */
+/** The first use of an `externalJobId`. `recursAt` is the `seq` at which a second pipeline or cell used that id. */
 interface Sighting {
   seq: number;
   occasion: string;

@@ -128,8 +128,8 @@ export class RunIndex {
   }
 
   /**
-   * The server's record, if it adds to the events. Not for a cell with several runs, which the server
-   * mixes up.
+   * The cell's entry in the server's list, if that entry supplies a start or an end that the run's events lack.
+   * Undefined for a cell with several runs, because the server keeps only one entry for each cell.
    */
   #listingOf({ listed, listedAt, runs }: CellEntry, record: RunRecord): Listing | undefined {
     if (!listed || runs.length !== 1) return undefined;

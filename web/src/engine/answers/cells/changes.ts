@@ -25,7 +25,8 @@ export function changes(context: Context, { limit }: { limit: number }): Changes
   const { store, loaded, at } = context;
   const present = { at: undefined, now: context.presentTime };
   const { cells, formations } = loaded;
-  // An old range also lacks the cells that were idle then, so absence proves only that a new one had not begun.
+  // An old range omits cells and formations that had no event in that range. So a missing entry's past state is
+  // unknown, unless the entry is known to have been created later (`isNew`).
   const ifAbsent = (isNew: boolean): 'unknown' | undefined => (isNew ? undefined : 'unknown');
   const all: Change[] = [];
   let unknown = 0;

@@ -42,7 +42,7 @@ function episodesOf(failures: readonly Failure[]): Failure[][] {
   return episodes;
 }
 
-/** The episodes in which a broker's error changed, as when Vault is unreachable and then comes back sealed. */
+/** The outages of a secret broker during which the error changed, as when Vault is unreachable and then sealed. */
 function stagedOutagesAmong(failures: readonly Failure[]): Failure[][] {
   return [...groupedBy(failures, ({ run }) => outageOf(run)).values()]
     .flatMap(episodesOf)
@@ -75,8 +75,8 @@ function setupFaultsOf(group: Failure[]): SetupFault[] {
 }
 
 /**
- * A run that never started and lost its reason joins a fault of its time: one that its own job met, or else a
- * broker's outage, or else one that several jobs met. It joins none if two fit equally well.
+ * Adds each set-up failure with no known reason to the group of a concurrent set-up fault. Prefers a fault that hit
+ * the same job, then a secret broker's outage, then a fault that hit several jobs. A tie leaves the failure out.
  */
 function joinLostReasons(groups: readonly Failure[][], lost: readonly Failure[]): void {
   if (lost.length === 0) return;

@@ -58,7 +58,7 @@ function streaksOf(leg: Leg, failures: readonly Failure[]): Streak[] {
     const own = within.flatMap((result) => failuresOf.get(result) ?? []);
     const symptom = symptomOf((waysOf(own.map(({ run }) => run))[0] as Run[])[0] as Run);
     const hasTrunk = [...branches].some((track) => track.isTrunk);
-    // The same unusual symptom on a trunk and on a topic is strong evidence.
+    // With a trunk, two branches prove an outage if three results in a row fail, mostly with a symptom other than exit 1.
     const isRare = symptom !== COMMONEST_SYMPTOM && isUnbroken && within.length > 2;
     const isSure = hasTrunk ? hasThree || isRare : hasThree && score >= SURE_SCORE;
     return {
@@ -76,7 +76,10 @@ function streaksOf(leg: Leg, failures: readonly Failure[]): Streak[] {
 const passesBetween = (leg: Leg, a: number, b: number): number =>
   Math.abs(countBefore(passesOf(leg), a) - countBefore(passesOf(leg), b));
 
-/** Whether a job could be in the streak's outage: as its namesake in another project, or by an unusual symptom. */
+/**
+ * Whether `job` could be in the streak's outage: `job` has the same name as the streak's job in another project, or
+ * `isWide` is set and the symptom is not exit 1.
+ */
 const mayShare = ({ leg, symptom }: Streak, job: JobRecord, isWide: boolean): boolean =>
   job.name === leg.job.name ? job !== leg.job : isWide && symptom !== COMMONEST_SYMPTOM;
 

@@ -1,10 +1,10 @@
-/** Did they start to fail together? */
+/** Did several jobs start to fail together? */
 
 import type { Failure, JobRecord, Result } from '../../../cellos/runs/job-record.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { COMMONEST_SYMPTOM, countBefore, jobNamesOf, jobOfFailure, jobsOf, symptomOf } from './group.ts';
 
-/** The failures of one bout that no earlier question has explained. */
+/** The failures of one `Bout` (consecutive failures) that no earlier grouping rule has claimed. */
 export type Spell = readonly Failure[];
 
 /** Fewer jobs than this may break at about the same time by chance. */
@@ -28,7 +28,7 @@ interface Onset {
   lastPass: number;
   start: number;
   end: number;
-  /** Exit code 1 is too common to link runs, so the positions are where pipelines began, and not runs. */
+  /** Set for exit code 1, which is too common to link runs. Each `seq` above is then a pipeline's start, not a run's. */
   goesByPipeline: boolean;
 }
 
@@ -83,7 +83,7 @@ export function clustersOf(spells: readonly Spell[]): Spell[][] {
   });
 }
 
-/** Picks the clusters that are one event, such as a bad pipeline, and not the everyday handful of failures. */
+/** Picks the clusters in which enough of a project's jobs failed to count as one incident, such as a bad pipeline. */
 export function wideAmong(clusters: readonly Spell[][], jobs: readonly JobRecord[]): Spell[][] {
   const jobsOfProjects = groupedBy(jobs, ({ project }) => project.key);
   return [...groupedBy(clusters, projectKeyOf)].flatMap(([key, own]) => {

@@ -16,7 +16,7 @@ import { coarseParts } from './coarse-parts.ts';
 /** One job of one project, with its loaded runs. The overview, Jobs and the sidebar all go by its record. */
 export interface LoadedJob {
   record: JobRecord;
-  /** All its runs, those with no result too. */
+  /** All the job's runs. Unlike `record.runs`, this includes runs that have neither passed nor failed. */
   parts: Parts;
 }
 
