@@ -1,6 +1,5 @@
 import { createServer, request } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { connect } from 'node:net';
+import { type AddressInfo, connect } from 'node:net';
 import type { Browser } from 'puppeteer-core';
 import { type Figure, megabytes, ratioFigure, whole } from './figure.ts';
 import { median } from './median.ts';

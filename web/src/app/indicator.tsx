@@ -2,8 +2,7 @@ import { FileText, History, LockKeyhole, type LucideIcon, Radio, RefreshCw } fro
 import type { ReactNode } from 'react';
 import { useAt } from '../client/address.ts';
 import { useWholeStatus } from '../client/status.ts';
-import type { Status } from '../engine/status.ts';
-import { isStillLoading } from '../engine/status.ts';
+import { isStillLoading, type Status } from '../engine/status.ts';
 import { count, plural } from '../lib/words.ts';
 import { Tag, type Tone } from '../ui/controls.tsx';
 import { useIsMomentAwaited } from './travel.ts';

@@ -1,7 +1,6 @@
 import { useEffect, useState } from 'react';
 import type { RangeQuestion } from '../engine/answers/overview/overview.ts';
-import type { Query } from '../engine/query/tree.ts';
-import { EVERYTHING, term } from '../engine/query/tree.ts';
+import { EVERYTHING, type Query, term } from '../engine/query/tree.ts';
 import { useAt } from './address.ts';
 import { isRangeName, USUAL_RANGE } from './history-request.ts';
 import { useStatus } from './status.ts';

@@ -1,5 +1,4 @@
-import type { PointerEvent } from 'react';
-import { type ReactNode, useState } from 'react';
+import { type PointerEvent, type ReactNode, useState } from 'react';
 import { type Bar, Bars, percent, shareAcross } from './bars.tsx';
 
 interface PlotProps {

@@ -2,8 +2,7 @@
 
 import { duration, plural } from '../../lib/words.ts';
 import { causeOfReason } from '../cause-of-reason.ts';
-import type { Cause } from '../causes.ts';
-import { CAUSES } from '../causes.ts';
+import { CAUSES, type Cause } from '../causes.ts';
 import { booleanOf, type JsonObject, numberOf, objectOf, textOf } from '../json.ts';
 import type { EventType, EventTypes } from './event-type.ts';
 import { because, counted, facts, led, seconds, some, word } from './phrases.ts';

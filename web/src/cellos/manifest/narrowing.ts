@@ -2,8 +2,7 @@
 
 import { clip, listOf } from '../../lib/words.ts';
 import { isObject, type JsonObject, objectOf } from '../json.ts';
-import type { Draft } from './admission.ts';
-import { pathIn } from './admission.ts';
+import { type Draft, pathIn } from './admission.ts';
 import type { Finding, Path } from './problem.ts';
 import { badRequest, expect, fieldAt, quoted } from './shapes.ts';
 

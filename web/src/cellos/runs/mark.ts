@@ -6,8 +6,7 @@ import type { CellosEvent } from '../event.ts';
 import { isObject, type JsonObject, numberOf, objectOf, REDACTED, textOf } from '../json.ts';
 import type { Verdict } from '../signatures/checks.ts';
 import type { RunRecord } from './record.ts';
-import type { Stated } from './stated.ts';
-import { isSameStated, statedBy } from './stated.ts';
+import { isSameStated, type Stated, statedBy } from './stated.ts';
 import { Step, stepOf } from './steps.ts';
 
 export type Outcome = 'succeeded' | 'failed';

@@ -3,8 +3,7 @@
 import { intern } from '../../lib/intern.ts';
 import { boundedMemo } from '../../lib/memo.ts';
 import { pushTo } from '../../lib/push-to.ts';
-import type { Stated } from './stated.ts';
-import { labelOf } from './stated.ts';
+import { labelOf, type Stated } from './stated.ts';
 
 /** The labels from which each value is read, in order of preference. */
 export const SOURCE_LABELS = {

@@ -2,8 +2,7 @@ import { mix, shortHash } from '../../lib/hash.ts';
 import { type Verdicts, verdictBit } from '../signatures/checks.ts';
 import type { RunMark } from './mark.ts';
 import type { Run } from './run.ts';
-import type { Stated } from './stated.ts';
-import { withStated } from './stated.ts';
+import { type Stated, withStated } from './stated.ts';
 import { EXPORT_STEPS, hasStep, Step, type Steps } from './steps.ts';
 
 const UNSIGNED = verdictBit('none');

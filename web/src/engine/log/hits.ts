@@ -1,6 +1,5 @@
 import { firstIndex } from '../../lib/sorted.ts';
-import type { Segment } from './segment.ts';
-import { rowsUpTo } from './segment.ts';
+import { rowsUpTo, type Segment } from './segment.ts';
 
 /** The rows of one segment that match, in order. */
 export interface Hits {

@@ -1,7 +1,6 @@
 import { boundedMemo } from '../../lib/memo.ts';
 import { parseQuery } from './parse.ts';
-import type { Query } from './tree.ts';
-import { allOf, exactly, term } from './tree.ts';
+import { allOf, exactly, type Query, term } from './tree.ts';
 
 /** A query as text from the address, or as a tree that an answer built. */
 export type Asked = string | Query;

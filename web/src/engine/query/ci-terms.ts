@@ -2,8 +2,7 @@
 
 import type { Place } from '../../cellos/runs/places.ts';
 import type { Project } from '../../cellos/runs/project.ts';
-import type { Query } from './tree.ts';
-import { allOf, named, namedOrAbsent } from './tree.ts';
+import { allOf, named, namedOrAbsent, type Query } from './tree.ts';
 
 export const projectQuery = ({ platform, tenant, label }: Project): Query =>
   allOf(

@@ -2,21 +2,18 @@ import type { Actor } from '../../cellos/authority/actor.ts';
 import { linkKeysOf } from '../../cellos/authority/link-keys.ts';
 import { CAUSE_NAMES, CAUSES, type Cause } from '../../cellos/causes.ts';
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
-import type { Formation } from '../../cellos/formation.ts';
-import { beganWithin } from '../../cellos/formation.ts';
+import { beganWithin, type Formation } from '../../cellos/formation.ts';
 import { VERDICTS, type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import { boundedMemo, weakMemo } from '../../lib/memo.ts';
 import { maskOf, type Scan, scanAll, scanAny, scanNot, scanPaths, scanRows } from '../log/scans.ts';
-import type { Segment } from '../log/segment.ts';
-import { rowsUpTo } from '../log/segment.ts';
+import { rowsUpTo, type Segment } from '../log/segment.ts';
 import type { Context, Dependency } from '../state/context.ts';
 import { FORMATIONS, MOMENT, RUNS, SIGNATURES, UNREVOKED } from '../state/context.ts';
 import { isRunsFlag } from './fleet-fields.ts';
 import { scanCommands, scanShown, scanTypes } from './free-text.ts';
 import { EVENT_ATTRIBUTE, runTestOf } from './run-terms.ts';
 import { textTest } from './text-test.ts';
-import type { Query, Term } from './tree.ts';
-import { hasFreeText } from './tree.ts';
+import { hasFreeText, type Query, type Term } from './tree.ts';
 import {
   isComparison,
   numberTest,

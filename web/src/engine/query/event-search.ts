@@ -1,18 +1,14 @@
 import { firstIndex } from '../../lib/sorted.ts';
-import type { Hits } from '../log/hits.ts';
-import { EVERY_ROW, hasSeq } from '../log/hits.ts';
+import { EVERY_ROW, type Hits, hasSeq } from '../log/hits.ts';
 import type { Scan } from '../log/scans.ts';
 import { type EventRef, rowsUpTo, type Segment, segmentsBetween } from '../log/segment.ts';
-import type { SoFar } from '../state/cache.ts';
-import { cached, isSame, readInTime } from '../state/cache.ts';
+import { cached, isSame, readInTime, type SoFar } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
 import type { Store } from '../state/store.ts';
-import type { Asked, Scope } from './asked.ts';
-import { scoped, treeOf } from './asked.ts';
+import { type Asked, type Scope, scoped, treeOf } from './asked.ts';
 import { compileEventQuery } from './event-query.ts';
 import type { Test } from './record-query.ts';
-import type { RunSet } from './run-terms.ts';
-import { runsBySegment, scanRuns } from './run-terms.ts';
+import { type RunSet, runsBySegment, scanRuns } from './run-terms.ts';
 import type { Query, Term } from './tree.ts';
 
 const NO_ROWS = EVERY_ROW.subarray(0, 0);

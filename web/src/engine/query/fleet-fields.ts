@@ -9,8 +9,7 @@ import {
   serverStatusOf,
 } from '../../cellos/formation.ts';
 import { isRun } from '../../cellos/runs/run.ts';
-import type { RecordFields } from './record-query.ts';
-import { quantityFilter, textFilter } from './record-query.ts';
+import { quantityFilter, type RecordFields, textFilter } from './record-query.ts';
 import type { Term } from './tree.ts';
 import { numberTest, oneOf, timeTest } from './values.ts';
 

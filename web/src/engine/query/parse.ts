@@ -1,9 +1,8 @@
 import { count } from '../../lib/words.ts';
 import { orProblem, QueryError } from './query-error.ts';
-import { not, phrase, termOf } from './tree.ts';
-/** The query language: terms, `OR`, parentheses, a leading `-`, and quotes. */
+import { allOf, anyOf, EVERYTHING, not, phrase, type Query, type Term, termOf, termsOf } from './tree.ts';
 
-import { allOf, anyOf, EVERYTHING, type Query, type Term, termsOf } from './tree.ts';
+/** The query language: terms, `OR`, parentheses, a leading `-`, and quotes. */
 
 /** Only free text and globs count against this limit, as they are slow. Exact names in links may be any length. */
 const MAX_SEARCHED_LENGTH = 2000;

@@ -3,8 +3,7 @@ import { SURELY_A_FIELD } from './parse.ts';
 import { QueryError } from './query-error.ts';
 import { textTest } from './text-test.ts';
 import type { Query, Term } from './tree.ts';
-import type { QuantityTest } from './values.ts';
-import { isComparison, nameTest } from './values.ts';
+import { isComparison, nameTest, type QuantityTest } from './values.ts';
 
 export type Test<Item> = (item: Item) => boolean;
 

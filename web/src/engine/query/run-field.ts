@@ -5,8 +5,7 @@ import type { StatedName } from '../../cellos/runs/stated.ts';
 import type { Steps } from '../../cellos/runs/steps.ts';
 import type { CsvValue } from '../../lib/csv.ts';
 import type { Context } from '../state/context.ts';
-import type { FieldFilter } from './record-query.ts';
-import { textFilter } from './record-query.ts';
+import { type FieldFilter, textFilter } from './record-query.ts';
 
 export type Value = string | number | undefined;
 

@@ -2,8 +2,7 @@
 
 import { weakMemo } from '../../lib/memo.ts';
 import { Ranges } from '../log/ranges.ts';
-import type { Term } from './tree.ts';
-import { term } from './tree.ts';
+import { type Term, term } from './tree.ts';
 import { valueError } from './values.ts';
 
 /** A term that matches `wanted` and nothing else of `among`. Neighbours in `among` are written as one range. */

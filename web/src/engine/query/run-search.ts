@@ -3,15 +3,12 @@ import { segmentsBetween } from '../log/segment.ts';
 import { cached, readInTime } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
 import type { RunChunk } from '../state/run-index.ts';
-import type { Asked } from './asked.ts';
-import { treeOf } from './asked.ts';
-import type { EventSearch } from './event-search.ts';
-import { searchIn } from './event-search.ts';
+import { type Asked, treeOf } from './asked.ts';
+import { type EventSearch, searchIn } from './event-search.ts';
 import { compileRecordQuery, type Test } from './record-query.ts';
 import { RUN_QUERY } from './run-fields.ts';
 import { runTestOf } from './run-terms.ts';
-import type { Query } from './tree.ts';
-import { isEverything } from './tree.ts';
+import { isEverything, type Query } from './tree.ts';
 
 const KEPT_SEARCHES = 12;
 

@@ -4,15 +4,13 @@ import type { RunMark } from '../../cellos/runs/mark.ts';
 import type { Run } from '../../cellos/runs/run.ts';
 import { labelOf } from '../../cellos/runs/stated.ts';
 import { pushTo } from '../../lib/push-to.ts';
-import type { Segment } from '../log/segment.ts';
-import { segmentsBetween } from '../log/segment.ts';
+import { type Segment, segmentsBetween } from '../log/segment.ts';
 import { cached } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
 import type { RunChunk } from '../state/run-index.ts';
 import { isRunsFlag } from './fleet-fields.ts';
 import type { Test } from './record-query.ts';
-import type { RunField } from './run-field.ts';
-import { textField } from './run-field.ts';
+import { type RunField, textField } from './run-field.ts';
 import { RUN_FIELDS, RUN_QUERY } from './run-fields.ts';
 import type { Term } from './tree.ts';
 

@@ -1,6 +1,5 @@
 import { isObject } from '../../cellos/json.ts';
-import type { Context } from '../state/context.ts';
-import { SIGNATURES } from '../state/context.ts';
+import { type Context, SIGNATURES } from '../state/context.ts';
 import type { Checker } from './checker.ts';
 import { firstPending } from './pending.ts';
 

@@ -1,8 +1,7 @@
 import { allowedMsAt, EARLIER_RUNS, jobOf, mayBeFresh, outrunAt } from '../../cellos/runs/job.ts';
 import { pipelineKeyOf, projectOf } from '../../cellos/runs/project.ts';
 import type { RunRecord } from '../../cellos/runs/record.ts';
-import type { Stated } from '../../cellos/runs/stated.ts';
-import { loweredLabelsOf } from '../../cellos/runs/stated.ts';
+import { loweredLabelsOf, type Stated } from '../../cellos/runs/stated.ts';
 import { firstIndex } from '../../lib/sorted.ts';
 import type { CellEntry, RunListener } from './cell-entry.ts';
 import { PipelineIndex } from './pipeline-index.ts';

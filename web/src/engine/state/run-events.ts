@@ -1,7 +1,6 @@
 import type { Run } from '../../cellos/runs/run.ts';
 import type { Step } from '../../cellos/runs/steps.ts';
-import type { EventRef } from '../log/segment.ts';
-import { segmentsBetween } from '../log/segment.ts';
+import { type EventRef, segmentsBetween } from '../log/segment.ts';
 import type { Store } from './store.ts';
 
 /** Visits the loaded events of some runs, which are oldest first. `owner` is the index of the event's run. */

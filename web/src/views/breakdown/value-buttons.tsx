@@ -2,8 +2,7 @@ import { CircleMinus, CirclePlus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { setParams } from '../../client/address.ts';
 import type { ShownValue } from '../../engine/answers/events/shown-value.ts';
-import type { Query } from '../../engine/query/tree.ts';
-import { allOf, not } from '../../engine/query/tree.ts';
+import { allOf, not, type Query } from '../../engine/query/tree.ts';
 import { IconButton } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 

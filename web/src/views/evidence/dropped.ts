@@ -4,8 +4,7 @@ import { looksLikeKeyFile } from '../../cellos/signatures/key-file.ts';
 import { goTo } from '../../client/address.ts';
 import { engine } from '../../client/engine.ts';
 import type { Refusal } from '../../engine/files/report.ts';
-import type { Query } from '../../engine/query/tree.ts';
-import { anyOf, valued } from '../../engine/query/tree.ts';
+import { anyOf, type Query, valued } from '../../engine/query/tree.ts';
 import { sha256Of } from '../../lib/sha256.ts';
 import { Observable } from '../../ui/observable.ts';
 

@@ -1,12 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Cause } from '../../cellos/causes.ts';
 import { REDACTED } from '../../cellos/json.ts';
-import type { Layer } from '../../cellos/network/decision.ts';
-import { ATTEMPTS, LAYERS, UNREAD_NAME } from '../../cellos/network/decision.ts';
+import { ATTEMPTS, LAYERS, type Layer, UNREAD_NAME } from '../../cellos/network/decision.ts';
 import { UNNAMED } from '../../cellos/network/refresh.ts';
 import type { HostRow } from '../../engine/answers/network/network.ts';
-import type { Query } from '../../engine/query/tree.ts';
-import { allOf, anyOf, not, term, valued } from '../../engine/query/tree.ts';
+import { allOf, anyOf, not, type Query, term, valued } from '../../engine/query/tree.ts';
 import { To } from '../widgets/links.tsx';
 
 // A filter has only so many terms.

@@ -1,7 +1,6 @@
 import { Fragment, type ReactNode } from 'react';
 import type { HostRow } from '../../engine/answers/network/network.ts';
-import type { Query } from '../../engine/query/tree.ts';
-import { named } from '../../engine/query/tree.ts';
+import { named, type Query } from '../../engine/query/tree.ts';
 import { plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';

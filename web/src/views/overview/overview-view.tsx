@@ -1,14 +1,12 @@
 import type { ReactNode } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
-import type { FormationState } from '../../cellos/formation.ts';
-import { FORMATION_STATES } from '../../cellos/formation.ts';
+import { FORMATION_STATES, type FormationState } from '../../cellos/formation.ts';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { setParams, useParam } from '../../client/address.ts';
 import { useRange } from '../../client/range.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import { narrowedBy } from '../../engine/query/parse.ts';
-import type { Query } from '../../engine/query/tree.ts';
-import { allOf, not, term } from '../../engine/query/tree.ts';
+import { allOf, not, type Query, term } from '../../engine/query/tree.ts';
 import { count } from '../../lib/words.ts';
 import { Choice } from '../../ui/controls.tsx';
 import { Card, Notice, PageView } from '../../ui/layout.tsx';

@@ -1,5 +1,4 @@
-import type { ComponentProps, MouseEvent, ReactNode } from 'react';
-import { use } from 'react';
+import { type ComponentProps, type MouseEvent, type ReactNode, use } from 'react';
 import { navigate, runColumns, setParams, useWrittenAt } from '../../client/address.ts';
 import { addressOf, cellPath, formationPath, jobPath, type Params } from '../../client/paths.ts';
 import { TabIndex } from '../../ui/controls.tsx';

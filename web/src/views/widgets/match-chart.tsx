@@ -1,8 +1,7 @@
 import { memo, type ReactNode } from 'react';
 import { currentParam, setParams } from '../../client/address.ts';
 import { queryIn } from '../../engine/query/parse.ts';
-import type { Query } from '../../engine/query/tree.ts';
-import { allOf, clausesOf, term } from '../../engine/query/tree.ts';
+import { allOf, clausesOf, type Query, term } from '../../engine/query/tree.ts';
 import { count, duration, plural } from '../../lib/words.ts';
 import { type Bar, tallestOf } from '../../ui/bars.tsx';
 import { Plot } from '../../ui/plot.tsx';

@@ -4,8 +4,7 @@ import { isCommandPath } from '../../../cellos/masking.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { addTo } from '../../../lib/push-to.ts';
 import type { Hits } from '../../log/hits.ts';
-import type { EventRef } from '../../log/segment.ts';
-import { codeIn, plainValueOf, valuesAt } from '../../log/segment.ts';
+import { codeIn, type EventRef, plainValueOf, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
 
 type AddCount = (value: string, count: number) => void;

@@ -1,20 +1,17 @@
 import { SIGNED_ENVELOPE } from '../../../cellos/event.ts';
 import { verdictOf } from '../../../cellos/signatures/checks.ts';
-import type { Hits } from '../../log/hits.ts';
-import { countHits, EVERY_ROW, hasRow } from '../../log/hits.ts';
+import { countHits, EVERY_ROW, type Hits, hasRow } from '../../log/hits.ts';
 import { actorAt, type EventRef, type Segment, seqAt, timeAt, valueAt } from '../../log/segment.ts';
 import { FIELD_PATHS } from '../../query/event-query.ts';
 import { findEvents } from '../../query/event-search.ts';
 import { valueTexts } from '../../query/run-field.ts';
 import { iso } from '../../query/run-fields.ts';
 import { cached } from '../../state/cache.ts';
-import type { Context } from '../../state/context.ts';
-import { FORMATIONS, SIGNATURES } from '../../state/context.ts';
+import { type Context, FORMATIONS, SIGNATURES } from '../../state/context.ts';
 import { failedRows } from '../../state/failed-rows.ts';
 import type { Store } from '../../state/store.ts';
 import { byActor, byPath, byRow, type Counter } from './columns.ts';
-import type { Count, Tally, Values } from './tally.ts';
-import { sumOfTallies } from './tally.ts';
+import { type Count, sumOfTallies, type Tally, type Values } from './tally.ts';
 
 /** The fields of events that are not paths. */
 export const EVENT_FIELDS = [

@@ -1,8 +1,7 @@
 import { masked } from '../../../cellos/masking.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import type { Hits } from '../../log/hits.ts';
-import type { Segment, ShapeGroup } from '../../log/segment.ts';
-import { segmentsBetween } from '../../log/segment.ts';
+import { type Segment, type ShapeGroup, segmentsBetween } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
 import { findEvents } from '../../query/event-search.ts';
 import { RUN_FIELDS } from '../../query/run-fields.ts';

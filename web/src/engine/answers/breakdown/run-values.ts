@@ -10,8 +10,7 @@ import type { Context } from '../../state/context.ts';
 import { eachEventOf } from '../../state/run-events.ts';
 import { resultsIn } from '../runs/tallies.ts';
 import { itemsAsValues } from './columns.ts';
-import type { Count, Tally, Values } from './tally.ts';
-import { sumOfTallies } from './tally.ts';
+import { type Count, sumOfTallies, type Tally, type Values } from './tally.ts';
 
 const ALIASES = new Map([
   ['name', 'cell'],

@@ -2,11 +2,9 @@ import { isListedAs } from '../../../cellos/runs/run.ts';
 import { scoped } from '../../query/asked.ts';
 import { findRuns } from '../../query/run-search.ts';
 import type { Context } from '../../state/context.ts';
-import type { RunHistory } from '../runs/history.ts';
-import { historyOf } from '../runs/history.ts';
+import { historyOf, type RunHistory } from '../runs/history.ts';
 import { lastOf } from '../runs/tallies.ts';
-import type { CellRow } from './cells.ts';
-import { cellRow } from './cells.ts';
+import { type CellRow, cellRow } from './cells.ts';
 export interface CellDetail extends RunHistory {
   /** Null if no such cell is known at this moment. */
   cell: CellRow | null;

@@ -6,14 +6,11 @@ import { weakMemo } from '../../../lib/memo.ts';
 import { byName, byText, descending } from '../../../lib/order.ts';
 import { treeOf } from '../../query/asked.ts';
 import { CELL_FIELDS, isRunsFlag } from '../../query/fleet-fields.ts';
-import type { RecordFields, Test } from '../../query/record-query.ts';
-import { compileRecordQuery } from '../../query/record-query.ts';
+import { compileRecordQuery, type RecordFields, type Test } from '../../query/record-query.ts';
 import { runTestOf } from '../../query/run-terms.ts';
-import type { Query } from '../../query/tree.ts';
-import { isEverything } from '../../query/tree.ts';
+import { isEverything, type Query } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
-import type { Rows } from '../ordered-list.ts';
-import { type ListQuestion, orderedList } from '../ordered-list.ts';
+import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
 import { countsByState, type Strip, stripOf, varies } from '../runs/tallies.ts';
 
 export type CellRow<Of extends Cell = Cell> = Of & {

@@ -7,12 +7,10 @@ import { predicateOf, type Subject, subjectOf } from '../../../cellos/reading.ts
 import type { Check } from '../../../cellos/signatures/checks.ts';
 import { type Uncovered, uncoveredOf } from '../../../cellos/signatures/coverage.ts';
 import { clip } from '../../../lib/words.ts';
-import type { Hits } from '../../log/hits.ts';
-import { countHits } from '../../log/hits.ts';
+import { countHits, type Hits } from '../../log/hits.ts';
 import type { SeqRange } from '../../log/ranges.ts';
 import { actorAt, type EventRef, eventAt, seqAt, textAt } from '../../log/segment.ts';
-import type { Scope } from '../../query/asked.ts';
-import { treeOf } from '../../query/asked.ts';
+import { type Scope, treeOf } from '../../query/asked.ts';
 import { findEvents } from '../../query/event-search.ts';
 import { hasFreeText } from '../../query/tree.ts';
 import { cached } from '../../state/cache.ts';

@@ -1,7 +1,6 @@
 import { maskedValue } from '../../../cellos/masking.ts';
 import { clip } from '../../../lib/words.ts';
-import type { Query } from '../../query/tree.ts';
-import { exactly } from '../../query/tree.ts';
+import { exactly, type Query } from '../../query/tree.ts';
 
 const LONGEST_VALUE = 2000;
 

@@ -16,8 +16,7 @@ import { loadedJobs } from '../jobs/loaded-jobs.ts';
 import { latestResultsOf } from '../jobs/standing.ts';
 import { lastOf } from '../runs/tallies.ts';
 import { secretNamesOf } from '../secrets/secrets.ts';
-import type { ListName } from './keys.ts';
-import { keysOf } from './keys.ts';
+import { keysOf, type ListName } from './keys.ts';
 
 const SHOWN = 8;
 const MAX_VALUE_LENGTH = 120;

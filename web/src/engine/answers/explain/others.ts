@@ -1,7 +1,6 @@
 /** Which runs to compare with those that a filter picks. */
 
-import type { Query } from '../../query/tree.ts';
-import { allOf, clausesOf, not, term, termsOf } from '../../query/tree.ts';
+import { allOf, clausesOf, not, type Query, term, termsOf } from '../../query/tree.ts';
 import { isRelativeTime } from '../../query/values.ts';
 
 /**

@@ -4,8 +4,7 @@ import { FORMATION_FIELDS } from '../../query/fleet-fields.ts';
 import { parseQuery } from '../../query/parse.ts';
 import { compileRecordQuery } from '../../query/record-query.ts';
 import type { Context } from '../../state/context.ts';
-import type { Rows } from '../ordered-list.ts';
-import { type ListQuestion, orderedList } from '../ordered-list.ts';
+import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
 import { type FormationRow, formationRow } from './formation-row.ts';
 
 export type FormationSortKey = 'state' | 'name' | 'members' | 'changed';

@@ -1,12 +1,10 @@
 import type { Hits } from '../../log/hits.ts';
-import type { TimeScale } from '../../log/time-scale.ts';
-import { LONGEST_SILENCE } from '../../log/time-scale.ts';
+import { LONGEST_SILENCE, type TimeScale } from '../../log/time-scale.ts';
 import { findEvents } from '../../query/event-search.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import { failedRows } from '../../state/failed-rows.ts';
-import type { Histogram, Series } from './histogram.ts';
-import { histogramOf } from './histogram.ts';
+import { type Histogram, histogramOf, type Series } from './histogram.ts';
 
 const seriesOf = cached(
   (_, { segment, rows }: Hits, failed: Uint16Array): Series =>

@@ -1,8 +1,6 @@
 import { weakMemo } from '../../../lib/memo.ts';
-import type { TimeScale } from '../../log/time-scale.ts';
-import { isWild } from '../../log/time-scale.ts';
-import type { SoFar } from '../../state/cache.ts';
-import { cached } from '../../state/cache.ts';
+import { isWild, type TimeScale } from '../../log/time-scale.ts';
+import { cached, type SoFar } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 
 interface Bucket {

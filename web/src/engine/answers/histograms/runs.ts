@@ -1,10 +1,8 @@
-import type { Run } from '../../../cellos/runs/run.ts';
-import { timeOfRun } from '../../../cellos/runs/run.ts';
+import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { findRuns } from '../../query/run-search.ts';
 import type { Context } from '../../state/context.ts';
-import type { Histogram, Series } from './histogram.ts';
-import { histogramOf } from './histogram.ts';
+import { type Histogram, histogramOf, type Series } from './histogram.ts';
 
 const seriesOf = weakMemo(
   (runs: readonly Run[]): Series =>

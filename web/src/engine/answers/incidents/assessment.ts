@@ -1,14 +1,12 @@
 import type { Bout, Failure, JobRecord } from '../../../cellos/runs/job-record.ts';
 import type { Place } from '../../../cellos/runs/places.ts';
-import type { Run } from '../../../cellos/runs/run.ts';
-import { timeOfRun } from '../../../cellos/runs/run.ts';
+import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import { countBegun } from '../jobs/by-job.ts';
 import { passesIn } from '../runs/tallies.ts';
 import { runsAt } from './by-place.ts';
 import { hasCalmed } from './flaky.ts';
-import type { Group } from './group.ts';
-import { byBout, countBefore, hasJustBroken, jobsOf, stands } from './group.ts';
+import { byBout, countBefore, type Group, hasJustBroken, jobsOf, stands } from './group.ts';
 import type { Course } from './incident.ts';
 import type { Age } from './reading.ts';
 import { firstOf } from './together.ts';

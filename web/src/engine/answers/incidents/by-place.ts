@@ -1,18 +1,15 @@
 /** Do jobs fail in one place, while the same jobs pass in others? */
 
 import type { Bout, Failure, JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
-import type { Place } from '../../../cellos/runs/places.ts';
-import { placesOf, specPlaceOf } from '../../../cellos/runs/places.ts';
+import { type Place, placesOf, specPlaceOf } from '../../../cellos/runs/places.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
-import type { Share } from '../explain/chance.ts';
-import { FALSE_ALARMS, logChance } from '../explain/chance.ts';
+import { FALSE_ALARMS, logChance, type Share } from '../explain/chance.ts';
 import { countBegun } from '../jobs/by-job.ts';
 import { passesIn } from '../runs/tallies.ts';
-import type { Group } from './group.ts';
-import { jobOfFailure, jobsOf, symptomOf } from './group.ts';
+import { type Group, jobOfFailure, jobsOf, symptomOf } from './group.ts';
 import { stretchesOf } from './stretches.ts';
 
 /** A place is blamed only for failures in this many changes. A change is a trunk's pipeline or a topic branch. */

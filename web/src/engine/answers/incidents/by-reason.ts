@@ -2,14 +2,12 @@
 
 import type { Failure, JobRecord } from '../../../cellos/runs/job-record.ts';
 import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
-import type { Run } from '../../../cellos/runs/run.ts';
-import { timeOfRun } from '../../../cellos/runs/run.ts';
+import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { secretFailureOf } from '../../../cellos/secret-failure.ts';
 import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { countBegun } from '../jobs/by-job.ts';
 import { passesIn } from '../runs/tallies.ts';
-import type { Group } from './group.ts';
-import { hasLostReason, jobOfFailure, jobsOf, symptomOf } from './group.ts';
+import { type Group, hasLostReason, jobOfFailure, jobsOf, symptomOf } from './group.ts';
 
 /** Failures this close together are of one episode, even if a run passed between them. */
 const SAME_EPISODE_MS = 15 * 60_000;

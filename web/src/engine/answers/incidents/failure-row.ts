@@ -1,22 +1,19 @@
 import { masked } from '../../../cellos/masking.ts';
-import type { Failure, Result } from '../../../cellos/runs/job-record.ts';
-import { passesOf } from '../../../cellos/runs/job-record.ts';
+import { type Failure, passesOf, type Result } from '../../../cellos/runs/job-record.ts';
 import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
-import type { Run } from '../../../cellos/runs/run.ts';
-import { isInferred } from '../../../cellos/runs/run.ts';
+import { isInferred, type Run } from '../../../cellos/runs/run.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { plural } from '../../../lib/words.ts';
 import { projectQuery } from '../../query/ci-terms.ts';
 import { allOf, named } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import { passesIn, stripOf } from '../runs/tallies.ts';
-import type { Assessment } from './assessment.ts';
-import { earliestOf } from './assessment.ts';
+import { type Assessment, earliestOf } from './assessment.ts';
 import { runsAt } from './by-place.ts';
-import type { Group } from './group.ts';
 import {
   byBout,
   countBefore,
+  type Group,
   hasLostReason,
   hasNeverPassed,
   jobsOf,
@@ -24,12 +21,9 @@ import {
   stands,
   symptomOf,
 } from './group.ts';
-import type { Incident, IncidentMember } from './incident.ts';
-import { DRAWN_RUNS, landmarkOf, MOST_MEMBERS } from './incident.ts';
-import type { FailedRuns } from './link.ts';
-import { linksOf } from './link.ts';
-import type { Setting } from './words.ts';
-import { memberOf, neverWords, symptomWords, wordsFor } from './words.ts';
+import { DRAWN_RUNS, type Incident, type IncidentMember, landmarkOf, MOST_MEMBERS } from './incident.ts';
+import { type FailedRuns, linksOf } from './link.ts';
+import { memberOf, neverWords, type Setting, symptomWords, wordsFor } from './words.ts';
 
 /** The strip shows at most this many runs after the last failure. */
 const DRAWN_AFTER = 15;

@@ -1,14 +1,12 @@
 /** Did the same code fail and then pass, more than once? */
 
 import { SIGTERM_EXIT } from '../../../cellos/cell.ts';
-import type { Failure, Track } from '../../../cellos/runs/job-record.ts';
-import { isSameCode } from '../../../cellos/runs/job-record.ts';
+import { type Failure, isSameCode, type Track } from '../../../cellos/runs/job-record.ts';
 import { sourceOf } from '../../../cellos/runs/project.ts';
 import { joined } from '../../../lib/joined.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { byBout, countBefore, jobOfFailure, legsIn, resultsBetween, stands, symptomOf } from './group.ts';
-import type { Spell } from './together.ts';
-import { firstOf } from './together.ts';
+import { firstOf, type Spell } from './together.ts';
 
 /** A failure that lasted this many pipelines was a real break, even if a retry ended it. */
 export const LONG_BOUT = 3;

@@ -1,5 +1,4 @@
-import type { Run } from '../../../cellos/runs/run.ts';
-import { timeOfRun } from '../../../cellos/runs/run.ts';
+import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import type { Query } from '../../query/tree.ts';
 import type { Strip } from '../runs/tallies.ts';
 

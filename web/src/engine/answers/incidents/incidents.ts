@@ -1,7 +1,6 @@
 import type { Bout, Failure, JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
 import { latestOf } from '../../../cellos/runs/job-record.ts';
-import type { Run } from '../../../cellos/runs/run.ts';
-import { timeOfRun } from '../../../cellos/runs/run.ts';
+import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import type { Test } from '../../query/record-query.ts';
@@ -9,23 +8,17 @@ import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Parts } from '../jobs/by-job.ts';
-import type { LoadedJob } from '../jobs/loaded-jobs.ts';
-import { loadedJobs } from '../jobs/loaded-jobs.ts';
-import type { Assessment } from './assessment.ts';
-import { assess } from './assessment.ts';
+import { type LoadedJob, loadedJobs } from '../jobs/loaded-jobs.ts';
+import { type Assessment, assess } from './assessment.ts';
 import { failureRow } from './failure-row.ts';
-import type { Group } from './group.ts';
-import { stands } from './group.ts';
+import { type Group, stands } from './group.ts';
 import type { Incident } from './incident.ts';
 import { failedRunsOf } from './link.ts';
 import { overdueRow, slowerRow } from './other-rows.ts';
-import type { Age } from './reading.ts';
-import { readingOf, standingGroupsOf } from './reading.ts';
+import { type Age, readingOf, standingGroupsOf } from './reading.ts';
 import { ageOf, isRetired, overdueAmong } from './schedule.ts';
-import type { Slowdown } from './slowdown.ts';
-import { firstSlowOf, slowdownsOf, slowedTogether } from './slowdown.ts';
-import type { Setting } from './words.ts';
-import { legWords } from './words.ts';
+import { firstSlowOf, type Slowdown, slowdownsOf, slowedTogether } from './slowdown.ts';
+import { legWords, type Setting } from './words.ts';
 
 /** What is needed to count and sort an incident. `row` builds its text, which only listed incidents need. */
 export interface RankedIncident {

@@ -10,11 +10,9 @@ import { printQuery } from '../../query/print.ts';
 import { compileRecordQuery } from '../../query/record-query.ts';
 import { RUN_QUERY, reasonTextsOf } from '../../query/run-fields.ts';
 import { runNumbersTerm } from '../../query/run-numbers.ts';
-import type { Query } from '../../query/tree.ts';
-import { allOf, anyOf, clausesOf, named, term } from '../../query/tree.ts';
+import { allOf, anyOf, clausesOf, named, type Query, term } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
-import type { Group } from './group.ts';
-import { jobNamesOf, jobsOf, waysOf } from './group.ts';
+import { type Group, jobNamesOf, jobsOf, waysOf } from './group.ts';
 
 /** A filter names at most this many jobs or reasons. More would be unreadable, and slow to test. */
 const MOST_NAMED = 8;

@@ -3,8 +3,7 @@
 import { tookOf } from '../../../cellos/cell.ts';
 import { masked } from '../../../cellos/masking.ts';
 import type { JobRecord } from '../../../cellos/runs/job-record.ts';
-import type { Run } from '../../../cellos/runs/run.ts';
-import { isInferred } from '../../../cellos/runs/run.ts';
+import { isInferred, type Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import { duration, plural } from '../../../lib/words.ts';
 import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
@@ -13,14 +12,11 @@ import { runNumbersTerm } from '../../query/run-numbers.ts';
 import { allOf, clausesOf, term } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import { passesIn, stripOf } from '../runs/tallies.ts';
-import type { Incident } from './incident.ts';
-import { DRAWN_RUNS, landmarkOf, MOST_MEMBERS } from './incident.ts';
+import { DRAWN_RUNS, type Incident, landmarkOf, MOST_MEMBERS } from './incident.ts';
 import { jobsQuery, narrowedTo } from './link.ts';
 import type { Schedule } from './schedule.ts';
-import type { Slowdown } from './slowdown.ts';
-import { firstSlowOf } from './slowdown.ts';
-import type { Setting } from './words.ts';
-import { legWords, memberOf, projectWords } from './words.ts';
+import { firstSlowOf, type Slowdown } from './slowdown.ts';
+import { legWords, memberOf, projectWords, type Setting } from './words.ts';
 
 function ratioWords({ wasMs, isMs }: Slowdown): string {
   const times = isMs / Math.max(1, wasMs);

@@ -1,11 +1,9 @@
 /** Did the same jobs start to fail in pipeline after pipeline, whatever the branch? */
 
-import type { Failure, JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
-import { passesOf } from '../../../cellos/runs/job-record.ts';
+import { type Failure, type JobRecord, type Leg, passesOf } from '../../../cellos/runs/job-record.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
-import type { Group } from './group.ts';
-import { byBout, COMMONEST_SYMPTOM, countBefore, symptomOf, waysOf } from './group.ts';
+import { byBout, COMMONEST_SYMPTOM, countBefore, type Group, symptomOf, waysOf } from './group.ts';
 import { stretchesOf } from './stretches.ts';
 
 /** The assumed failure rate during an outage, and the lowest rate assumed for a job outside one. */

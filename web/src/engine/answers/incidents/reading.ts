@@ -8,9 +8,10 @@ import { groupedBy } from '../../../lib/push-to.ts';
 import { groupsByPlace } from './by-place.ts';
 import { groupsByReason } from './by-reason.ts';
 import { flakyAmong, hasCalmed, LONG_BOUT, passedUnchanged } from './flaky.ts';
-import type { Group, GroupKind } from './group.ts';
 import {
   byBout,
+  type Group,
+  type GroupKind,
   hasJustBroken,
   hasNeverPassed,
   isLatest,
@@ -20,8 +21,7 @@ import {
   symptomOf,
 } from './group.ts';
 import { groupsByOutage } from './outages.ts';
-import type { Spell } from './together.ts';
-import { clustersOf, FEWEST_TOGETHER, firstOf, wideAmong } from './together.ts';
+import { clustersOf, FEWEST_TOGETHER, firstOf, type Spell, wideAmong } from './together.ts';
 
 export interface Reading {
   groups: Group[];

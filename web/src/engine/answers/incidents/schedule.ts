@@ -1,11 +1,9 @@
 /** Judges jobs by the clock: overdue, failing for days, or no longer run. */
 
 import { hasEnded, isOpen } from '../../../cellos/cell.ts';
-import type { Bout, Failure, Track } from '../../../cellos/runs/job-record.ts';
-import { latestOf } from '../../../cellos/runs/job-record.ts';
+import { type Bout, type Failure, latestOf, type Track } from '../../../cellos/runs/job-record.ts';
 import { sourceOf } from '../../../cellos/runs/project.ts';
-import type { Run } from '../../../cellos/runs/run.ts';
-import { timeOfRun } from '../../../cellos/runs/run.ts';
+import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { medianOf } from '../../../lib/sorted.ts';

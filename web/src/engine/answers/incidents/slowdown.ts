@@ -1,10 +1,8 @@
 import { tookOf } from '../../../cellos/cell.ts';
-import type { Leg, Result } from '../../../cellos/runs/job-record.ts';
-import { passesOf } from '../../../cellos/runs/job-record.ts';
+import { type Leg, passesOf, type Result } from '../../../cellos/runs/job-record.ts';
 import { joined } from '../../../lib/joined.ts';
 import { firstIndex, medianOf } from '../../../lib/sorted.ts';
-import type { Share } from '../explain/chance.ts';
-import { FALSE_ALARMS, logChance } from '../explain/chance.ts';
+import { FALSE_ALARMS, logChance, type Share } from '../explain/chance.ts';
 import { countBefore } from './group.ts';
 
 const FEWEST_BEFORE = 8;

@@ -14,10 +14,11 @@ import { allOf, named } from '../../query/tree.ts';
 import type { Assessment } from './assessment.ts';
 import { runsAt } from './by-place.ts';
 import { passedUnchanged } from './flaky.ts';
-import type { Group, GroupKind } from './group.ts';
 import {
   byBout,
   countBefore,
+  type Group,
+  type GroupKind,
   hasLostReason,
   hasNeverPassed,
   isLatest,

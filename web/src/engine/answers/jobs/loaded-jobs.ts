@@ -1,6 +1,5 @@
 import { hasEnded } from '../../../cellos/cell.ts';
-import type { JobRecord } from '../../../cellos/runs/job-record.ts';
-import { jobRecordOf } from '../../../cellos/runs/job-record.ts';
+import { type JobRecord, jobRecordOf } from '../../../cellos/runs/job-record.ts';
 import { projectOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
@@ -9,8 +8,7 @@ import { groupedBy } from '../../../lib/push-to.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
-import type { Parts } from './by-job.ts';
-import { gathered } from './by-job.ts';
+import { gathered, type Parts } from './by-job.ts';
 import { coarseParts } from './coarse-parts.ts';
 
 /** One job of one project, with its loaded runs. The overview, Jobs and the sidebar all go by its record. */

@@ -4,8 +4,7 @@ import { weakMemo } from '../../../lib/memo.ts';
 import { byName } from '../../../lib/order.ts';
 import type { Query } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
-import type { Rows } from '../ordered-list.ts';
-import { type ListQuestion, orderedList } from '../ordered-list.ts';
+import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
 import { talliesOf } from './tallies.ts';
 import { headOf, type Trace, type TraceHead, tracesOf } from './traces.ts';
 

@@ -17,10 +17,8 @@ import { type EventRef, eventAt, seqAt, timeAt, valueAt } from '../../log/segmen
 import { scoped, treeOf } from '../../query/asked.ts';
 import { searchIn } from '../../query/event-search.ts';
 import { textTest } from '../../query/text-test.ts';
-import type { Query } from '../../query/tree.ts';
-import { allOf, anyOf, isEverything, not, valued } from '../../query/tree.ts';
-import type { SoFar } from '../../state/cache.ts';
-import { readInTime } from '../../state/cache.ts';
+import { allOf, anyOf, isEverything, not, type Query, valued } from '../../query/tree.ts';
+import { readInTime, type SoFar } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import { ofKinds } from './traces.ts';
 

@@ -14,12 +14,9 @@ import type { Hits } from '../../log/hits.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
 import { scoped, treeOf } from '../../query/asked.ts';
 import { eventsTest, searchIn } from '../../query/event-search.ts';
-import type { Query } from '../../query/tree.ts';
-import { anyOf, isEverything, valued } from '../../query/tree.ts';
-import type { SoFar } from '../../state/cache.ts';
-import { cached, readInTime } from '../../state/cache.ts';
-import type { Context } from '../../state/context.ts';
-import { GAPS, MOMENT, RUNS } from '../../state/context.ts';
+import { anyOf, isEverything, type Query, valued } from '../../query/tree.ts';
+import { cached, readInTime, type SoFar } from '../../state/cache.ts';
+import { type Context, GAPS, MOMENT, RUNS } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 
 export const ofKinds = (kinds: readonly string[]): Query =>

@@ -1,12 +1,10 @@
 import type { Run } from '../../../cellos/runs/run.ts';
-import type { CsvValue } from '../../../lib/csv.ts';
-import { csvOf } from '../../../lib/csv.ts';
+import { type CsvValue, csvOf } from '../../../lib/csv.ts';
 import { joined } from '../../../lib/joined.ts';
 import { RUN_COLUMNS, RUN_FIELDS } from '../../query/run-fields.ts';
 import { findAllRuns } from '../../query/run-search.ts';
 import type { Context } from '../../state/context.ts';
-import type { RunsQuestion } from './runs.ts';
-import { orderOf } from './runs.ts';
+import { orderOf, type RunsQuestion } from './runs.ts';
 import { wholeReaderOf } from './values.ts';
 
 type Column = [heading: string, read: (run: Run, context: Context) => CsvValue];

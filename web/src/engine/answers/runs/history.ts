@@ -1,13 +1,10 @@
 import { tookOf } from '../../../cellos/cell.ts';
-import type { Run } from '../../../cellos/runs/run.ts';
-import { timeOfRun } from '../../../cellos/runs/run.ts';
+import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import type { Context } from '../../state/context.ts';
-import type { Parts } from '../jobs/by-job.ts';
-import { countBegun } from '../jobs/by-job.ts';
-import type { RunCounts, Strip } from './tallies.ts';
-import { countRuns, stripOf } from './tallies.ts';
+import { countBegun, type Parts } from '../jobs/by-job.ts';
+import { countRuns, type RunCounts, type Strip, stripOf } from './tallies.ts';
 export interface SpecRecord {
   hash: string;
   /** Its first and last runs. */

@@ -6,10 +6,8 @@ import { RUN_COLUMNS } from '../../query/run-fields.ts';
 import { findRuns } from '../../query/run-search.ts';
 import type { Context } from '../../state/context.ts';
 import { type CellRow, cellRow } from '../cells/cells.ts';
-import type { UnknownKey } from '../events/keys.ts';
-import { unknownAmong } from '../events/keys.ts';
-import type { Rows } from '../ordered-list.ts';
-import { type ListQuestion, orderedList } from '../ordered-list.ts';
+import { type UnknownKey, unknownAmong } from '../events/keys.ts';
+import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
 import { countRuns, type RunCounts, varies } from './tallies.ts';
 import { readerOf } from './values.ts';
 

@@ -1,8 +1,7 @@
 import type { EventRef } from '../../log/segment.ts';
 import { searchIn } from '../../query/event-search.ts';
 import { firstPending } from '../../signatures/pending.ts';
-import type { Context } from '../../state/context.ts';
-import { SIGNATURES } from '../../state/context.ts';
+import { type Context, SIGNATURES } from '../../state/context.ts';
 
 /** Finds each event that matches a query and is newer than the watch, once. */
 export class EventWatcher {

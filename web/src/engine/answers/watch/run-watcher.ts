@@ -2,8 +2,7 @@ import { isOpen } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { findAllRuns, findRuns } from '../../query/run-search.ts';
 import { firstPending } from '../../signatures/pending.ts';
-import type { Context } from '../../state/context.ts';
-import { SIGNATURES } from '../../state/context.ts';
+import { type Context, SIGNATURES } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 
 const FEWEST_TO_PRUNE = 1000;
