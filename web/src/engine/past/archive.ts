@@ -21,7 +21,7 @@ export class Archive {
   readonly loaded: Store;
   /** The whole window, which the loaded events share with the old ranges. */
   readonly limits: Limits;
-  /** The server's. */
+  /** By the server's clock. */
   readonly clock: Clock;
   /** The most recently fetched is last. */
   oldRanges: OldRange[] = [];

@@ -2,6 +2,7 @@ import type { SeqRange } from '../log/ranges.ts';
 
 /** The events that something on the page depends on. */
 export interface Need {
+  /** The `seq` around which events are fetched. */
   anchor: number;
   /** If `least` is not all loaded, the wider `wanted` is fetched, so that a step to a nearby event needs no fetch. */
   least: SeqRange;

@@ -57,7 +57,7 @@ export class OldRange {
     const { range, store } = this;
     const { wanted, share } = need;
     const used = store.log.bytes / (store.limits.bytes * share);
-    // Events after the anchor may take half of the share, and those before it the rest.
+    // The range stops growing forwards at half of its byte budget, which leaves the rest for earlier events.
     const to = used <= 1 / 2 ? wanted.to : Math.min(wanted.to, range.to);
     this.#loader.want(used <= 1 || sizeOf(range) === 0 ? { from: wanted.from, to } : undefined);
     const isDone = this.#loader.missing.length === 0;
