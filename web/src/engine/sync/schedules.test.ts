@@ -37,6 +37,20 @@ const schedule = fc.record({
   steps: fc.array(step, { maxLength: 10 }),
 });
 
+/** The first formations are of the old stream, and the second try connects before the cells have come. */
+const RECREATED_WHILE_LISTING = {
+  waitsForSince: false,
+  startsAt: 0,
+  before: [],
+  delays: [0, 0, 0, 0, 300],
+  steps: [
+    { fault: 'none', publish: [153], wait: 0 },
+    { fault: 'none', publish: [0], wait: 3 },
+    { fault: 'none', publish: [0], wait: 40 },
+    { fault: 'recreate', publish: [0, 0], wait: 0 },
+  ],
+};
+
 const linesOn = (network: Network) =>
   network
     .framesAfter(0)
@@ -103,7 +117,7 @@ test(
           vi.clearAllTimers();
         }
       }),
-      seeded(20261220, process.env.CI ? 1000 : 250),
+      { ...seeded(20261220, process.env.CI ? 1000 : 250), examples: [[RECREATED_WHILE_LISTING]] },
     );
   },
   600_000,

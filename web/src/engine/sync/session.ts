@@ -148,6 +148,8 @@ export class Session {
     const { store, snapshots } = this.replica ?? {};
     if (!snapshots || (store?.log.count === 0 && !snapshots.isListing))
       await this.#startReplica(formations, signal);
+    // With no event to compare, only the snapshots can show that the stream was replaced since the last try.
+    else if (store?.log.count === 0) snapshots.request('recheck');
     else if (!snapshots.isListing) snapshots.request('all');
     if (how.probes) await this.replica?.probe(signal);
     if (how.isPaced) await this.#sockets.take({ signal, wishedAt: 0 });
