@@ -51,6 +51,19 @@ const RECREATED_WHILE_LISTING = {
   ],
 };
 
+/** The server keeps the old stream's cursor, which the new stream reaches between the snapshots and the probe. */
+const GROWN_TO_THE_OLD_CURSOR = {
+  waitsForSince: false,
+  startsAt: 0,
+  before: [0, 0],
+  delays: [300],
+  steps: [
+    { fault: 'none', publish: Array(14).fill(0), wait: 1500 },
+    { fault: 'recreate-under-server', publish: [0, 0, 0, 0, 0, 0, 34, 0, 0, 0, 0, 0, 0, 0], wait: 1500 },
+    { fault: 'none', publish: [0, 111], wait: 0 },
+  ],
+};
+
 const linesOn = (network: Network) =>
   network
     .framesAfter(0)
@@ -117,7 +130,10 @@ test(
           vi.clearAllTimers();
         }
       }),
-      { ...seeded(20261220, process.env.CI ? 1000 : 250), examples: [[RECREATED_WHILE_LISTING]] },
+      {
+        ...seeded(20261220, process.env.CI ? 1000 : 250),
+        examples: [[RECREATED_WHILE_LISTING], [GROWN_TO_THE_OLD_CURSOR]],
+      },
     );
   },
   600_000,

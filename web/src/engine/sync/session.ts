@@ -146,11 +146,11 @@ export class Session {
     const [formations] = await Promise.all([this.#api.formations(), this.#api.info().then(this.#noteInfo)]);
     signal.throwIfAborted();
     const { store, snapshots } = this.replica ?? {};
-    if (!snapshots || (store?.log.count === 0 && !snapshots.isListing))
-      await this.#startReplica(formations, signal);
-    // With no event to compare, only the snapshots can show that the stream was replaced since the last try.
-    else if (store?.log.count === 0) snapshots.request('recheck');
-    else if (!snapshots.isListing) snapshots.request('all');
+    const [isEmpty, isListing] = [!store?.log.count, snapshots?.isListing === true];
+    if (!snapshots || (isEmpty && !isListing)) await this.#startReplica(formations, signal);
+    else if (!isListing) snapshots.request('all');
+    // With no event to compare, only newer snapshots can show that the first ones were of another stream.
+    if (isEmpty && (isListing || how.probes)) this.replica?.snapshots.request('recheck');
     if (how.probes) await this.replica?.probe(signal);
     if (how.isPaced) await this.#sockets.take({ signal, wishedAt: 0 });
     void this.#noteVersion();
