@@ -59,7 +59,7 @@ test('a background answer that was slow is not asked for again at once', async (
   expect(await askedAfter(1000)).toBe(1);
   await pass(500);
   await answer();
-  expect([await askedAfter(4000), await askedAfter(1000)]).toEqual([0, 1]);
+  expect([await askedAfter(7000), await askedAfter(7000), await askedAfter(1000)]).toEqual([0, 0, 1]);
 });
 
 test('the questions of a history that was replaced are not asked again', async () => {

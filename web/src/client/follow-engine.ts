@@ -11,9 +11,9 @@ import { engineStatus } from './status.ts';
 const QUICK_ROUND_MS = 30;
 const FRAME_MS = 16;
 const BACKGROUND_MS = 800;
-/** Background answers rest this many times as long as they took, so that they seldom delay another answer. */
-const BACKGROUND_REST = 20;
-const LONGEST_BACKGROUND_REST_MS = 5000;
+/** A background answer rests this many times as long as it took, so that it seldom delays another answer. */
+const BACKGROUND_REST = 30;
+const LONGEST_BACKGROUND_REST_MS = 15_000;
 const LONGEST_REST_MS = 500;
 const HIDDEN_REST_MS = 1000;
 const ENGINE_SILENCE_MS = 10_000;
@@ -29,22 +29,27 @@ const ENGINE_SILENT: Partial<Status> = {
 };
 
 const isInFront = ({ meta }: Query): boolean => !meta?.isBackground;
-const isDueBehind = ({ meta, state }: Query): boolean =>
-  meta?.isBackground === true && Date.now() - state.dataUpdatedAt > BACKGROUND_MS;
 
 function askAgain(predicate: (query: Query) => boolean): Promise<void> {
   return queryClient.refetchQueries({ type: 'active', predicate }, { cancelRefetch: false });
 }
 
-let backgroundRestsUntil = 0;
+const restsUntil = new WeakMap<Query, number>();
+let isAskingBehind = false;
 
+/** Refreshes the background answers that are due, one at a time, so that a slow one holds back only itself. */
 async function askBehind(): Promise<void> {
-  const startedAt = performance.now();
-  if (startedAt < backgroundRestsUntil) return;
-  backgroundRestsUntil = startedAt + LONGEST_BACKGROUND_REST_MS;
-  await askAgain(isDueBehind);
-  const rest = BACKGROUND_REST * (performance.now() - startedAt);
-  backgroundRestsUntil = Math.min(backgroundRestsUntil, startedAt + rest);
+  if (isAskingBehind) return;
+  isAskingBehind = true;
+  for (const query of queryClient.getQueryCache().findAll({ type: 'active' })) {
+    const startedAt = Date.now();
+    const dueAt = Math.max(query.state.dataUpdatedAt + BACKGROUND_MS, restsUntil.get(query) ?? 0);
+    if (isInFront(query) || startedAt <= dueAt) continue;
+    await askAgain((other) => other === query);
+    const rest = Math.min(LONGEST_BACKGROUND_REST_MS, BACKGROUND_REST * (Date.now() - startedAt));
+    restsUntil.set(query, startedAt + rest);
+  }
+  isAskingBehind = false;
 }
 
 const phaseOf = ({ connection, history, past }: Status): string =>

@@ -1,7 +1,7 @@
 /** A job's results, read along each of its branches in the order of pipelines. */
 
 import { weakMemo } from '../../lib/memo.ts';
-import { groupedBy } from '../../lib/push-to.ts';
+import { groupedBy, pushTo } from '../../lib/push-to.ts';
 import { lastAttemptsOf, legsOf, usualWidthOf } from './legs.ts';
 import type { Place } from './places.ts';
 import { isTrunk, type Project, sourceOf } from './project.ts';
@@ -116,6 +116,17 @@ function legOf(
   return leg;
 }
 
+/** The runs of each pipeline, in the order of pipelines. They are nearly in that order already, so the sort is quick. */
+function inPipelines(runs: readonly Run[], orderOf: (run: Run) => number): Run[][] {
+  const ordered = runs.map((run) => ({ run, order: orderOf(run) })).sort((a, b) => a.order - b.order);
+  const pipelines: Run[][] = [];
+  for (const [index, { run, order }] of ordered.entries()) {
+    if (ordered[index - 1]?.order === order) pipelines.at(-1)?.push(run);
+    else pipelines.push([run]);
+  }
+  return pipelines;
+}
+
 /** `runs` have passed or failed, and are oldest first. `orderOf` gives the `seq` at which a run's pipeline began. */
 export function jobRecordOf(
   name: string,
@@ -123,14 +134,16 @@ export function jobRecordOf(
   runs: readonly Run[],
   orderOf: (run: Run) => number,
 ): JobRecord {
-  const byOrder = groupedBy(runs, orderOf);
-  const pipelines = Array.from(Float64Array.from(byOrder.keys()).sort(), (order) => byOrder.get(order) ?? []);
+  const pipelines = inPipelines(runs, orderOf);
   const placesOf = legsOf(pipelines);
   const keyOf = (run: Run): string => placesOf(run).reduce((keys, { key }) => `${keys}${key}\n`, '');
-  const ofLegs = pipelines.flatMap((own) => (own.length === 1 ? [own] : [...groupedBy(own, keyOf).values()]));
+  const byLeg = new Map<string, Run[][]>();
+  for (const all of pipelines) {
+    for (const own of all.length === 1 ? [all] : groupedBy(all, keyOf).values())
+      pushTo(byLeg, keyOf(own[0] as Run), own);
+  }
   const job: JobRecord = { name, project, runs, legs: [], bouts: [] };
-  for (const own of groupedBy(ofLegs, ([run]) => keyOf(run as Run)).values())
-    job.legs.push(legOf(job, placesOf(own[0]?.[0] as Run), own, orderOf));
+  for (const own of byLeg.values()) job.legs.push(legOf(job, placesOf(own[0]?.[0] as Run), own, orderOf));
   job.bouts = job.legs.flatMap(({ tracks }) => tracks.flatMap(boutsOf));
   return job;
 }

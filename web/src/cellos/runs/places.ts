@@ -47,7 +47,7 @@ export function placesOf({ stated }: Pick<Run, 'stated'>): readonly Place[] {
 }
 
 export const specPlaceOf = ({ specHash }: Run): Place | undefined =>
-  specHash === undefined ? undefined : placeOf('hash', 'spec', specHash);
+  specHash === undefined ? undefined : known(specHash, () => placeOf('hash', 'spec', specHash));
 
 /** The cell's name with its short numbers kept, as in `test-node18-*`. */
 export const cellPlaceOf = ({ id }: Run): Place => placeOf('cell', 'cell', variantOf(id));

@@ -35,11 +35,13 @@ function placesOfRun(run: Run, { job, places: ofLeg }: Leg): readonly Place[] {
 const sitesOf = weakMemo((job: JobRecord): Map<string, Site> => {
   const sites = new Map<string, Site>();
   for (const leg of job.legs) {
-    for (const run of leg.results.flatMap(({ runs }) => runs)) {
-      for (const place of placesOfRun(run, leg)) {
-        const site = sites.get(place.key) ?? { place, runs: [] };
-        site.runs.push(run);
-        sites.set(place.key, site);
+    for (const { runs } of leg.results) {
+      for (const run of runs) {
+        for (const place of placesOfRun(run, leg)) {
+          const site = sites.get(place.key);
+          if (site) site.runs.push(run);
+          else sites.set(place.key, { place, runs: [run] });
+        }
       }
     }
   }
