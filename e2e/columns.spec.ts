@@ -117,3 +117,11 @@ test('Break down says which job costs most, and sorts by any column', async ({ p
   await expect(first).toHaveText(/^lint4.*3 min1 min1 min$/);
   await expect(table.locator('[aria-sort="ascending"]')).toHaveText('Total time');
 });
+
+test('a number of five digits is not cut', async ({ page, openDemo }) => {
+  await openDemo('/events');
+  const seq = rows(page).first().getByRole('gridcell').last();
+  await expect(seq).toHaveText(/^\d{5}$/);
+  await page.evaluate(() => document.fonts.ready);
+  expect(await seq.evaluate(({ scrollWidth, clientWidth }) => scrollWidth - clientWidth)).toBe(0);
+});

@@ -55,6 +55,8 @@ const SHORTEST_CUT = 12;
 /** The room for the arrow beside a heading, in characters. */
 const ARROW = 2;
 
+/** A digit is up to a fifth wider than the average character of a time, which is the unit of width. */
+const lengthOf = (text: string): number => text.length + Math.ceil(text.replace(/\D/g, '').length / 5);
 const widthOf = (length: number | string): string => `calc(${length} * var(--figure-width))`;
 
 function styleOf({ flex, textOf, timeOf, isAtEnd }: Column<never>, length: number): CSSProperties {
@@ -80,11 +82,11 @@ export function useSizedColumns<Row, Key extends string>(
   const [longest, setLongest] = useState({ key, all, lengths: [] as number[] });
   const before = longest.key === key ? longest.lengths : [];
   const lengths = all.map(({ name, textOf, timeOf }, index) => {
-    const texts = rows.map((row) => {
+    const ofRows = rows.map((row) => {
       const time = timeOf?.(row);
-      return time === undefined ? (textOf?.(row) ?? '') : format.short(time);
+      return time === undefined ? lengthOf(textOf?.(row) ?? '') : format.short(time).length;
     });
-    return Math.max(before[index] ?? name.length + ARROW, ...texts.map(({ length }) => length));
+    return Math.max(before[index] ?? name.length + ARROW, ...ofRows);
   });
   if (lengths.some((length, index) => length !== before[index])) setLongest({ key, all, lengths });
   return useMemo(
