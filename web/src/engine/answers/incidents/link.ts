@@ -70,18 +70,19 @@ function symptomQuery(run: Run): Query {
 }
 
 /** A term that all of a group's runs match, with every failed run that matches it. */
-function firstTermOf({ kind, failures }: Group, failed: FailedRuns): [Query | undefined, readonly Run[]] {
+function firstTermOf(
+  { kind, failures }: Group,
+  ofJobs: Query | undefined,
+  failed: FailedRuns,
+): [Query | undefined, readonly Run[]] {
   const { run: first } = failures[0] as Failure;
   const [reason, { pipeline }] = [reasonPatternOf(first), first.stated];
   if (reason && failures.every(({ run }) => reasonPatternOf(run) === reason))
     return [symptomQuery(first), failed.byReason.get(reason) ?? []];
   if (kind === 'pipeline' && pipeline && failures.every(({ run }) => run.stated.pipeline === pipeline))
     return [named('pipeline', pipeline), failed.byPipeline.get(pipeline) ?? []];
-  const ofJobs = kind === 'branch' ? undefined : jobsQuery(jobsOf(failures));
-  return [
-    ofJobs,
-    ofJobs ? joined(jobNamesOf(failures).map((name) => failed.byJob.get(name) ?? [])) : failed.all,
-  ];
+  if (!ofJobs || kind === 'branch') return [undefined, failed.all];
+  return [ofJobs, joined(jobNamesOf(failures).map((name) => failed.byJob.get(name) ?? []))];
 }
 
 /** The incident's runs, and the wider set in which Explain should look for what sets them apart. */
@@ -90,7 +91,7 @@ export function linksOf(context: Context, group: Group, failed: FailedRuns): { q
   const runs = failures.map(({ run }) => run);
   const { run: example, bout } = failures[0] as Failure;
   const ofJobs = jobsQuery(jobsOf(failures));
-  const [index, matches] = firstTermOf(group, failed);
+  const [index, matches] = firstTermOf(group, ofJobs, failed);
   const base = allOf(term('state', 'failed'), index);
   const { branch, leg } = bout.track;
   const { pipeline } = example.stated;

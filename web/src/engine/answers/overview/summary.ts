@@ -1,6 +1,7 @@
 import type { CellState } from '../../../cellos/cell.ts';
-import type { Formation, FormationState } from '../../../cellos/formation.ts';
+import type { FormationState } from '../../../cellos/formation.ts';
 import type { Context } from '../../state/context.ts';
+import { countsByState } from '../runs/tallies.ts';
 export interface Summary {
   cells: Partial<Record<CellState, number>>;
   cellCount: number;
@@ -10,12 +11,6 @@ export interface Summary {
   withoutEvents: number;
   /** The time of the moment shown. */
   now: number | undefined;
-}
-
-function countByState(formations: readonly Formation[]): Summary['formations'] {
-  const counts: Summary['formations'] = {};
-  for (const { state } of formations) counts[state] = (counts[state] ?? 0) + 1;
-  return counts;
 }
 
 export function summary(context: Context): Summary {
@@ -28,7 +23,7 @@ export function summary(context: Context): Summary {
     cells: counts.byState(),
     cellCount: counts.total,
     withoutEvents: context.at === undefined ? counts.withoutEvents + unannounced.length : 0,
-    formations: countByState(formations),
+    formations: countsByState(formations),
     formationCount: formations.length,
     now: context.now,
   };
