@@ -1,3 +1,4 @@
+import { isObject, objectOf, textOf, textsOf } from '../cellos/json.ts';
 import { Pause } from '../lib/clock.ts';
 import type { Ports } from './sync/ports.ts';
 import { MS } from './sync/timings.ts';
@@ -9,12 +10,21 @@ export interface Given {
   files: string[];
 }
 
+function givenOf(value: unknown): Given {
+  const { keys, requiresSignatures, files } = objectOf(value);
+  return {
+    keys: isObject(keys) ? { name: textOf(keys.name) ?? '', text: textOf(keys.text) ?? '' } : undefined,
+    requiresSignatures: requiresSignatures === true,
+    files: textsOf(files),
+  };
+}
+
 /** Keeps trying until the proxy answers. Undefined if this browser is not signed in. */
 export async function fetchGiven({ fetch, clock }: Ports): Promise<Given | undefined> {
   for (;;) {
     try {
       const reply = await fetch('/console/given', { cache: 'no-store' });
-      return reply.ok ? ((await reply.json()) as Given) : undefined;
+      return reply.ok ? givenOf(await reply.json()) : undefined;
     } catch {
       await new Pause(clock).wait(MS.retry.first);
     }
