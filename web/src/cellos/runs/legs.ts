@@ -5,10 +5,11 @@ import { medianOf } from '../../lib/sorted.ts';
 import { cellPlaceOf, type Place, placesOf } from './places.ts';
 import type { Run } from './run.ts';
 
-/** The places that tell a run's leg from the job's other legs. Empty for a job with one leg. */
+/** The places that tell a run's leg from the job's other legs. */
 export type LegOf = (run: Run) => readonly Place[];
 
-const NO_LEG: readonly Place[] = [];
+/** A job's legs, and its usual number of runs in a pipeline, are learnt from this many of its latest pipelines. */
+export const RECENT_PIPELINES = 200;
 /** Legs are learnt from this many of the latest pipelines that have several. */
 const SAMPLED_PIPELINES = 20;
 /** A label tells legs apart only if over this share of pipelines repeat its set of values. Lost runs spoil some. */
@@ -62,13 +63,12 @@ function hasCellLegs(runs: readonly Run[]): boolean {
   return names > 1 && turns > names && runs.length >= FEWEST_RUNS_OF_A_CELL * names;
 }
 
-/** `pipelines` has a job's runs by pipeline, oldest first. A run with no pipeline is a list of its own. */
-export function legsOf(pipelines: readonly (readonly Run[])[]): LegOf {
-  const latest = pipelines.slice(-10 * SAMPLED_PIPELINES);
+/** `latest` has a job's runs in each recent pipeline, oldest first. Undefined for a job with one leg. */
+export function legsOf(latest: readonly (readonly Run[])[]): LegOf | undefined {
   if (hasCellLegs(latest.flat().filter(({ stated }) => stated.pipeline === undefined)))
     return (run) => [cellPlaceOf(run)];
   const names = dimensionsOf(latest.filter(hasSeveralLegs).slice(-SAMPLED_PIPELINES));
-  if (names.length === 0) return () => NO_LEG;
+  if (names.length === 0) return undefined;
   return (run) => legPlacesOf(run).filter(({ name }) => names.includes(name));
 }
 

@@ -3,8 +3,7 @@ import type { Place } from '../../../cellos/runs/places.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import { countBegun } from '../jobs/by-job.ts';
-import { passesIn } from '../runs/tallies.ts';
-import { runsAt } from './by-place.ts';
+import { siteOf } from './by-place.ts';
 import { hasCalmed } from './flaky.ts';
 import { byBout, countBefore, type Group, hasJustBroken, jobsOf, stands } from './group.ts';
 import type { Course } from './incident.ts';
@@ -47,7 +46,7 @@ function placeStanding(
   const jobs = jobsOf(failures);
   const countAfter = (seq: number, runsOf: (job: JobRecord) => readonly Run[]): number =>
     jobs.reduce((sum, job) => sum + runsOf(job).length - countBegun(runsOf(job), seq), 0);
-  const passesThere = (job: JobRecord): readonly Run[] => passesIn(runsAt(job, place));
+  const passesThere = (job: JobRecord): readonly Run[] => siteOf(job, place).passes;
   const passesSince = countAfter(last.run.seq, passesThere);
   const passesDuring = countAfter(first.run.firstSeq, passesThere) - passesSince;
   const passRate = passesDuring / (passesDuring + failures.length);

@@ -1,8 +1,9 @@
 /** Do jobs fail in one place, while the same jobs pass in others? */
 
-import type { Bout, Failure, JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
+import type { Bout, Failure, JobPart, JobRecord } from '../../../cellos/runs/job-record.ts';
 import { type Place, placesOf, specPlaceOf } from '../../../cellos/runs/places.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
@@ -19,39 +20,37 @@ const LEAST_CONTRAST = 3;
 /** Log-likelihood ratios of a failure and a pass, if a bad place fails 70% of its runs and a good one 4%. */
 const [FAILURE_SCORE, PASS_SCORE] = [2.9, -1.2];
 
+/** A run's spec counts as a place if its cell is the job. Otherwise the spec is new for every run. */
+function placesOfRun(run: Run, job: string): readonly Place[] {
+  const spec = run.id === job ? specPlaceOf(run) : undefined;
+  return spec ? [...placesOf(run), spec] : placesOf(run);
+}
+
+/** A job's runs in one place, and the passes among them, oldest first. */
 interface Site {
-  place: Place;
-  runs: Run[];
+  runs: readonly Run[];
+  passes: readonly Run[];
 }
 
-/** The places that could be blamed. Those that define the leg cannot, nor can a spec that is new for every run. */
-function placesOfRun(run: Run, { job, places: ofLeg }: Leg): readonly Place[] {
-  const spec = run.id === job.name ? specPlaceOf(run) : undefined;
-  const places = spec ? [...placesOf(run), spec] : placesOf(run);
-  return ofLeg.length === 0 ? places : places.filter(({ key }) => !ofLeg.some((own) => own.key === key));
-}
-
-/** A job's runs in each place, oldest first. */
-const sitesOf = weakMemo((job: JobRecord): Map<string, Site> => {
-  const sites = new Map<string, Site>();
-  for (const leg of job.legs) {
-    for (const { runs } of leg.results) {
-      for (const run of runs) {
-        for (const place of placesOfRun(run, leg)) {
-          const site = sites.get(place.key);
-          if (site) site.runs.push(run);
-          else sites.set(place.key, { place, runs: [run] });
-        }
-      }
-    }
-  }
-  for (const { runs } of sites.values()) runs.sort((a, b) => a.firstSeq - b.firstSeq);
-  return sites;
+const byPlaceIn = weakMemo(({ name, runs }: JobPart): Map<string, Run[]> => {
+  const byPlace = new Map<string, Run[]>();
+  for (const run of runs) for (const { key } of placesOfRun(run, name)) pushTo(byPlace, key, run);
+  return byPlace;
 });
 
-export const runsAt = (job: JobRecord, { key }: Place): readonly Run[] => sitesOf(job).get(key)?.runs ?? [];
-const isAt = ({ run, bout }: Failure, { key }: Place): boolean =>
-  placesOfRun(run, bout.track.leg).some((place) => place.key === key);
+const sitesOf = weakMemo(({ parts, legs }: JobRecord) =>
+  weakMemo(({ key }: Place): Site => {
+    // A place that defines a leg cannot be blamed, since the leg runs nowhere else.
+    const isOfLeg = legs.some(({ places }) => places.some((own) => own.key === key));
+    const there = isOfLeg ? [] : parts.map((part) => byPlaceIn(part).get(key)).filter((runs) => runs !== undefined);
+    return { runs: joined(there), passes: joined(there.map(passesIn)) };
+  }),
+);
+
+export const siteOf = (job: JobRecord, place: Place): Site => sitesOf(job)(place);
+
+const isAt = (failure: Failure, { key }: Place): boolean =>
+  placesOfRun(failure.run, jobOfFailure(failure).name).some((place) => place.key === key);
 
 const countBetween = (runs: readonly Run[], from: number, to: number): number =>
   countBegun(runs, to) - countBegun(runs, from - 1);
@@ -59,7 +58,7 @@ const countBetween = (runs: readonly Run[], from: number, to: number): number =>
 /** Splits a place's failures into bursts: stretches of time in which most runs there failed. */
 function burstsAt(place: Place, there: readonly Failure[]): Failure[][] {
   const isFollowedByPass = (failure: Failure): boolean => {
-    const runs = runsAt(jobOfFailure(failure), place);
+    const runs = siteOf(jobOfFailure(failure), place).runs;
     return runs[countBegun(runs, failure.run.firstSeq)]?.state === 'succeeded';
   };
   // A shortcut: if nearly every failure is followed by a pass, there is no burst.
@@ -68,7 +67,7 @@ function burstsAt(place: Place, there: readonly Failure[]): Failure[][] {
   const scores = new Float64Array(2 * there.length).map((_, index) => (index % 2 === 0 ? FAILURE_SCORE : 0));
   const seqs = there.map(({ run }) => run.firstSeq);
   for (const job of jobsOf(there)) {
-    const passes = passesIn(runsAt(job, place));
+    const { passes } = siteOf(job, place);
     let failure = 0;
     for (let at = countBegun(passes, seqs[0] ?? 0); at < passes.length && failure < seqs.length - 1; at++) {
       while ((seqs[failure + 1] ?? Infinity) < (passes[at] as Run).firstSeq) failure++;
@@ -93,7 +92,7 @@ function logChanceOf(place: Place, burst: readonly Failure[], alike: readonly Fa
     { had: 0, of: 0 },
   ];
   for (const [job, own] of groupedBy(burst, jobOfFailure)) {
-    const runsThere = countBetween(runsAt(job, place), from, to);
+    const runsThere = countBetween(siteOf(job, place).runs, from, to);
     const runsElsewhere = countBetween(job.runs, from, to) - runsThere;
     if (runsElsewhere === 0) continue;
     there.had += own.length;
@@ -126,14 +125,18 @@ function withoutBrokenJobs(place: Place, failures: readonly Failure[]): Failure[
  */
 export function groupsByPlace(failures: readonly Failure[], trials: number): Group[] {
   const alike = failures.toSorted((a, b) => a.run.firstSeq - b.run.firstSeq);
-  const byPlace = new Map<string, Failure[]>();
+  const byPlace = new Map<string, { place: Place; there: Failure[] }>();
   for (const failure of alike.length < FEWEST_CHANGES ? [] : alike) {
     const job = jobOfFailure(failure);
-    for (const place of placesOfRun(failure.run, failure.bout.track.leg))
-      if (runsAt(job, place).length < job.runs.length) pushTo(byPlace, place.key, failure);
+    for (const place of placesOfRun(failure.run, job.name)) {
+      const { length } = siteOf(job, place).runs;
+      if (length === 0 || length === job.runs.length) continue;
+      const known = byPlace.get(place.key);
+      if (known) known.there.push(failure);
+      else byPlace.set(place.key, { place, there: [failure] });
+    }
   }
-  const candidates = [...byPlace].flatMap(([key, there]) => {
-    const { place } = sitesOf(jobOfFailure(there[0] as Failure)).get(key) as Site;
+  const candidates = Array.from(byPlace.values(), ({ place, there }) => {
     const bursts = burstsAt(place, there)
       .map((burst) => ({ burst, chance: logChanceOf(place, burst, alike) }))
       .filter(({ chance }) => chance < Math.log(FALSE_ALARMS / trials));

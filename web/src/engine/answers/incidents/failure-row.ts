@@ -7,9 +7,9 @@ import { plural } from '../../../lib/words.ts';
 import { projectQuery } from '../../query/ci-terms.ts';
 import { allOf, named } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
-import { passesIn, stripOf } from '../runs/tallies.ts';
+import { stripOf } from '../runs/tallies.ts';
 import { type Assessment, earliestOf } from './assessment.ts';
-import { runsAt } from './by-place.ts';
+import { siteOf } from './by-place.ts';
 import {
   byBout,
   countBefore,
@@ -91,7 +91,7 @@ const inStream = (run: Run): Placed => ({ order: run.firstSeq, run });
 
 /** The passes that an incident's failures are compared with. */
 function passesBeside({ kind, failures, place }: Group): Placed[][] {
-  if (place) return jobsOf(failures).map((job) => passesIn(runsAt(job, place)).map(inStream));
+  if (place) return jobsOf(failures).map((job) => siteOf(job, place).passes.map(inStream));
   const isOfAnyBranch = kind === 'shared' || kind === 'outage' || kind === 'flaky';
   return [...new Set(failures.map(({ bout: { track } }) => (isOfAnyBranch ? track.leg : track)))].map(
     passesOf,

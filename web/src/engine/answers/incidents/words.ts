@@ -12,7 +12,7 @@ import { clipMiddle, count, plural } from '../../../lib/words.ts';
 import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
 import { allOf, named } from '../../query/tree.ts';
 import type { Assessment } from './assessment.ts';
-import { runsAt } from './by-place.ts';
+import { siteOf } from './by-place.ts';
 import { passedUnchanged } from './flaky.ts';
 import {
   byBout,
@@ -126,7 +126,7 @@ function sharedPlaceWords(failures: readonly Failure[], fleet: readonly JobRecor
   const [place] = most;
   if (!place || most.length < Math.max(FEWEST_SHARING_A_PLACE, firsts.length / 2)) return undefined;
   const runsOfFleet = fleet.reduce((sum, { runs }) => sum + runs.length, 0);
-  const runsThere = fleet.reduce((sum, job) => sum + runsAt(job, place).length, 0);
+  const runsThere = fleet.reduce((sum, job) => sum + siteOf(job, place).runs.length, 0);
   const isTelling = runsThere > 0 && most.length / firsts.length > (2 * runsThere) / runsOfFleet;
   return isTelling ? `${count(most.length)} of them ${placeWords(place)}` : undefined;
 }

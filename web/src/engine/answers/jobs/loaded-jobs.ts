@@ -1,8 +1,7 @@
 import { hasEnded } from '../../../cellos/cell.ts';
-import { type JobRecord, jobRecordOf } from '../../../cellos/runs/job-record.ts';
+import { type JobPart, type JobRecord, jobRecordOf, roundOf } from '../../../cellos/runs/job-record.ts';
 import { projectOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { cached } from '../../state/cache.ts';
@@ -31,10 +30,16 @@ const endedIn = weakMemo((runs: readonly Run[]) => runs.filter(hasEnded));
 const byProjectAndJob = (context: Context, parts: Parts): Map<string, Parts> =>
   gathered(parts.map((runs) => jobKeysIn(context, runs)));
 
+const partOf = cached((context, runs: readonly Run[]): JobPart => {
+  const byPipeline = groupedBy(runs, (run) => context.orderOf(run));
+  const rounds = Array.from(byPipeline, ([order, own]) => roundOf(order, own));
+  return { name: context.jobOf(runs[0] as Run), runs, rounds };
+});
+
 /** Cached by the job's first run, and computed again only when one of its runs gets a result. */
 const recordOf = cached(
   (context, first: Run, ended: Parts) =>
-    jobRecordOf(context.jobOf(first), projectOf(first.stated), joined(ended), (run) => context.orderOf(run)),
+    jobRecordOf(context.jobOf(first), projectOf(first.stated), ended.map((runs) => partOf(context, runs))),
   KEPT_FILTERS,
 );
 
