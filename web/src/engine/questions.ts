@@ -119,4 +119,4 @@ export const QUESTIONS = {
 export type Question = keyof typeof QUESTIONS;
 type AnswererOf<Name extends Question> = (typeof QUESTIONS)[Name]['answer'];
 export type ParamsOf<Name extends Question> = Parameters<AnswererOf<Name>>[1];
-export type AnswerOf<Name extends Question> = ReturnType<AnswererOf<Name>>;
+export type AnswerOf<Name extends Question> = Awaited<ReturnType<AnswererOf<Name>>>;

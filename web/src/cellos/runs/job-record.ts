@@ -84,31 +84,31 @@ export interface JobRecord {
   /** The same runs, in parts that never change and so can be cache keys. */
   parts: readonly JobPart[];
   legs: Leg[];
-  bouts: Bout[];
+  /** Track by track, and oldest first within each. */
+  failures: Failure[];
 }
 
 /** Where no branch has a trunk's name, a branch with this many pipelines, and half of all, counts as the trunk. */
 const FEWEST_OF_A_TRUNK = 10;
 
-function boutsOf(track: Track): Bout[] {
-  const bouts: Bout[] = [];
+function failuresOf(track: Track): Failure[] {
+  const failures: Failure[] = [];
   let open: Bout | undefined;
   let before: Result | undefined;
   for (const result of track.results) {
     for (const run of result.hasFailed || result.isRetried ? result.runs : []) {
       if (run.state !== 'failed') continue;
-      if (!open) {
-        open = { track, failures: [], failedResults: 0, before, mendedBy: undefined };
-        bouts.push(open);
-      }
-      open.failures.push({ run, result, bout: open });
+      open ??= { track, failures: [], failedResults: 0, before, mendedBy: undefined };
+      const failure = { run, result, bout: open };
+      open.failures.push(failure);
+      failures.push(failure);
     }
     if (open && result.hasFailed) open.failedResults++;
     if (result.hasFailed) continue;
     if (open) open.mendedBy = result;
     [open, before] = [undefined, result];
   }
-  return bouts;
+  return failures;
 }
 
 function legOf(job: JobRecord, places: readonly Place[], rounds: readonly Round[]): Leg {
@@ -124,7 +124,14 @@ function legOf(job: JobRecord, places: readonly Place[], rounds: readonly Round[
       tracks.set(branch, track);
     }
     const run = failed ?? (last.at(-1) as Run);
-    const result = { order, runs, run, hasFailed: run === failed, isRetried: last.length < runs.length, track };
+    const result = {
+      order,
+      runs,
+      run,
+      hasFailed: run === failed,
+      isRetried: last.length < runs.length,
+      track,
+    };
     track.results.push(result);
     leg.results.push(result);
   }
@@ -161,9 +168,16 @@ export function jobRecordOf(name: string, project: Project, parts: readonly JobP
     const keyOf = (run: Run): string => String(placesOf?.(run).map(({ key }) => `${key}\n`));
     for (const [key, own] of groupedBy(runs, keyOf)) pushTo(byLeg, key, roundOf(order, own));
   }
-  const job: JobRecord = { name, project, runs: joined(parts.map(({ runs }) => runs)), parts, legs: [], bouts: [] };
+  const job: JobRecord = {
+    name,
+    project,
+    runs: joined(parts.map(({ runs }) => runs)),
+    parts,
+    legs: [],
+    failures: [],
+  };
   for (const own of byLeg.values()) job.legs.push(legOf(job, placesOf?.(own[0]?.runs[0] as Run) ?? [], own));
-  job.bouts = job.legs.flatMap(({ tracks }) => tracks.flatMap(boutsOf));
+  job.failures = joined(job.legs.flatMap(({ tracks }) => tracks.map(failuresOf)));
   return job;
 }
 

@@ -3,7 +3,7 @@ import type { Formation } from '../../cellos/formation.ts';
 import { patternOf } from '../../cellos/runs/patterns.ts';
 import type { Run } from '../../cellos/runs/run.ts';
 import type { Stated } from '../../cellos/runs/stated.ts';
-import { type Clock, systemClock } from '../../lib/clock.ts';
+import { type Clock, Pause, systemClock } from '../../lib/clock.ts';
 import type { Hits } from '../log/hits.ts';
 import type { Log } from '../log/log.ts';
 import { seqAt, timeAt } from '../log/segment.ts';
@@ -64,6 +64,7 @@ const labelNamesAt = ({ store, at = Infinity }: Context): string[] =>
 /** In the present, relative times count from a whole second, so that their matches can be cached that long. */
 const CLOCK_STEP_MS = 1000;
 const SCAN_BUDGET_MS = 50;
+const LONGEST_STEP_MS = 8;
 const SEGMENTS_ALWAYS_READ = 8;
 const LONGEST_WALK_BACK = 1000;
 
@@ -91,7 +92,7 @@ export class Context {
   readonly olderHits: Beyond['olderHits'];
   readonly askedAt: number;
   readonly #currentAt: number | undefined;
-  readonly #isLate: () => boolean;
+  readonly #clock: Clock;
   #timeScale: TimeScale | undefined;
   #named = new Set<Dependency>();
 
@@ -116,7 +117,7 @@ export class Context {
     const isPresent = at === undefined && currentAt !== undefined;
     this.filterTime = isPresent ? askedAt - (askedAt % CLOCK_STEP_MS) : (this.now ?? askedAt);
     this.isUtc = isUtc;
-    this.#isLate = () => clock.now() - askedAt > SCAN_BUDGET_MS;
+    this.#clock = clock;
   }
 
   /** The end of a store, with the clock standing at a frame's time. */
@@ -233,8 +234,23 @@ export class Context {
     let segments = 0;
     return () => {
       segments++;
-      return segments > SEGMENTS_ALWAYS_READ && this.#isLate();
+      return segments > SEGMENTS_ALWAYS_READ && this.#clock.now() - this.askedAt > SCAN_BUDGET_MS;
     };
+  }
+
+  /** Does long work, and lets live events and other questions in between its steps. The store may change there. */
+  async inTurns(steps: Iterable<void>): Promise<void> {
+    let resumedAt = this.#clock.now();
+    for (const _ of steps) {
+      if (this.#clock.now() - resumedAt < LONGEST_STEP_MS) continue;
+      await new Pause(this.#clock).wait(0);
+      resumedAt = this.#clock.now();
+    }
+  }
+
+  /** Every run of this moment, oldest first, in arrays that never change and so can be cache keys. */
+  runs(): (readonly Run[])[] {
+    return this.store.runs(this).flatMap(({ runs }) => (runs.length > 0 ? [runs] : []));
   }
 
   /** Every cell of this moment, in the order in which the console first saw them. */

@@ -189,7 +189,7 @@ export class World {
       this.now,
     );
     try {
-      const answer = QUESTIONS[name].answer(context, asked);
+      const answer = await QUESTIONS[name].answer(context, asked);
       const file = answer instanceof Blob ? answer : answer?.file;
       return file ? await file.text() : structuredClone(answer);
     } catch (error) {

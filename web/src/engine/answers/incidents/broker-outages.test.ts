@@ -3,6 +3,7 @@ import { runEvents } from '../../../../../demo/events.ts';
 import { printQuery } from '../../query/print.ts';
 import { findAllRuns } from '../../query/run-search.ts';
 import { contextOf, fixture, storeOf } from '../../testing/contexts.ts';
+import { loadedJobs } from '../jobs/loaded-jobs.ts';
 import { run } from '../runs/detail.ts';
 import { incidentsOf } from './incidents.ts';
 
@@ -28,7 +29,7 @@ function eventsOf([minute, cellId, reason]: [number, string, string]): object[] 
 /** Each row's headline, its runs and how many of them are inferred. Its link must find as many. */
 function rowsOf(events: object[]) {
   const context = contextOf(storeOf(events), undefined, Date.parse(events.at(-1).time));
-  return incidentsOf(context).map((entry) => {
+  return incidentsOf(context, loadedJobs(context)).map((entry) => {
     const { headline, count, inferred, q } = entry.row(context);
     expect(findAllRuns(context, printQuery(q)).flat()).toHaveLength(count);
     return [headline, count, inferred];

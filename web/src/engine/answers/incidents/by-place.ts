@@ -42,7 +42,9 @@ const sitesOf = weakMemo(({ parts, legs }: JobRecord) =>
   weakMemo(({ key }: Place): Site => {
     // A place that defines a leg cannot be blamed, since the leg runs nowhere else.
     const isOfLeg = legs.some(({ places }) => places.some((own) => own.key === key));
-    const there = isOfLeg ? [] : parts.map((part) => byPlaceIn(part).get(key)).filter((runs) => runs !== undefined);
+    const there = isOfLeg
+      ? []
+      : parts.map((part) => byPlaceIn(part).get(key)).filter((runs) => runs !== undefined);
     return { runs: joined(there), passes: joined(there.map(passesIn)) };
   }),
 );

@@ -22,7 +22,7 @@ import {
   symptomOf,
 } from './group.ts';
 import { DRAWN_RUNS, type Incident, type IncidentMember, landmarkOf, MOST_MEMBERS } from './incident.ts';
-import { type FailedRuns, linksOf } from './link.ts';
+import { linksOf } from './link.ts';
 import { memberOf, neverWords, type Setting, symptomWords, wordsFor } from './words.ts';
 
 /** The strip shows at most this many runs after the last failure. */
@@ -125,12 +125,11 @@ export function failureRow(
   group: Group,
   assessment: Assessment,
   setting: Setting,
-  failed: FailedRuns,
 ): Incident {
   const { kind, failures, place } = group;
   const { course, isDormant, first, onset, last } = assessment;
   const words = wordsFor(group, assessment, setting);
-  const { q, explain } = linksOf(context, group, failed);
+  const { q, explain } = linksOf(context, group, setting.fleet);
   const hasReason = failures.some(({ run }) => reasonPatternOf(run));
   const isGuessed = ({ run }: Failure): boolean => isInferred(run) || (hasReason && hasLostReason(run));
   const why = failures.length === 1 ? { run: last.run.firstSeq } : words.isMixed ? undefined : { explain };

@@ -23,7 +23,7 @@ describe('the CI fleet', () => {
     .split(/\r?\n/)
     .map((line) => line.split(','));
 
-  test('has its five stories, and no other row', () => {
+  test('has its five stories, and no other row', async () => {
     expect(told(incidents)).toEqual([
       ['e2e exits 4 on every branch', 'failing', 10],
       ['5 jobs exit 127 on runner r3, and only there', 'failing', 24],
@@ -31,7 +31,7 @@ describe('the CI fleet', () => {
       ['unit exits 1', 'flaky', 10],
       ['7 jobs got no secret: Vault is sealed', 'recovered', 24],
     ]);
-    expect(failingNow(context, ALL)).toBe(2);
+    expect(await failingNow(context, ALL)).toBe(2);
   });
 
   test.each([
@@ -115,14 +115,14 @@ test('a leg of a matrix that always fails is broken, not flaky', () => {
   expect(told(rowsOf(events.flat()))).toEqual([['test exits 1 on node 22, and only there', 'failing', 12]]);
 });
 
-test('a job that failed long ago, and has not run since, says when it last ran', () => {
+test('a job that failed long ago, and has not run since, says when it last ran', async () => {
   const events = [
     ...runEvents({ cellId: 'migrate', at: NOW - 30 * DAY, exitCode: 1 }),
     ...runEvents({ cellId: 'lint', at: NOW - MINUTE }),
   ];
   const [{ isDormant, last }] = rowsOf(events);
   expect([isDormant, Math.round((NOW - last.time) / DAY)]).toEqual([true, 30]);
-  expect(failingNow(contextOf(storeOf(events), undefined, NOW), ALL)).toBe(0);
+  expect(await failingNow(contextOf(storeOf(events), undefined, NOW), ALL)).toBe(0);
 });
 
 test('the only failure of a fleet that has just begun is failing', () => {

@@ -1,21 +1,21 @@
-import type { Bout, Failure, JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
-import { latestOf } from '../../../cellos/runs/job-record.ts';
+import { type Bout, type JobRecord, type Leg, latestOf } from '../../../cellos/runs/job-record.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
+import { resumable } from '../../../lib/resumable.ts';
 import type { Test } from '../../query/record-query.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import type { Parts } from '../jobs/by-job.ts';
-import { type LoadedJob, loadedJobs } from '../jobs/loaded-jobs.ts';
+import { type Jobs, loadedJobsInTurns } from '../jobs/loaded-jobs.ts';
 import { type Assessment, assess } from './assessment.ts';
 import { failureRow } from './failure-row.ts';
-import { type Group, stands } from './group.ts';
+import { type Group, isLatest, stands } from './group.ts';
 import type { Incident } from './incident.ts';
-import { failedRunsOf } from './link.ts';
 import { overdueRow, slowerRow } from './other-rows.ts';
-import { type Age, readingOf, standingGroupsOf } from './reading.ts';
+import { type Age, type Reading, readingOf, standingGroupsOf } from './reading.ts';
 import { ageOf, isRetired, overdueAmong } from './schedule.ts';
 import { firstSlowOf, type Slowdown, slowdownsOf, slowedTogether } from './slowdown.ts';
 import { legWords, type Setting } from './words.ts';
@@ -64,13 +64,11 @@ function once(make: (context: Context) => Incident): RankedIncident['row'] {
   return (context) => (row ??= make(context));
 }
 
-const readingAmong = cached((_, __: Store, fleet: readonly JobRecord[]) => {
-  const reading = readingOf(fleet);
-  const standing = fleet.flatMap(({ bouts }) =>
-    bouts.filter(({ failures }) => stands(failures.at(-1) as Failure)),
-  );
-  return { ...reading, fleet, standingBouts: standing, failed: failedRunsOf(fleet) };
-});
+const readingAmong = cached((_, __: Store, fleet: readonly JobRecord[]) => resumable(readingOf(fleet)));
+const standingBoutsOf = weakMemo(({ failures }: JobRecord) =>
+  failures.filter((failure) => stands(failure) && isLatest(failure)).map(({ bout }) => bout),
+);
+const recordsOf = (jobs: Jobs): JobRecord[] => Array.from(jobs.values(), ({ record }) => record);
 
 const slowdownsIn = cached((_, __: Leg, legs: readonly Leg[], legCount: number) =>
   slowdownsOf(legs, legCount),
@@ -97,14 +95,10 @@ const testOf = (matches: Matches): Test<Run> => {
 };
 
 const entriesAmong = cached(
-  (
-    context,
-    reading: ReturnType<typeof readingAmong>,
-    setting: Setting,
-    ages: readonly Age[],
-    matches: Matches,
-  ): RankedIncident[] => {
-    const ageByBout = new Map(reading.standingBouts.map((bout, index) => [bout, ages[index]]));
+  (context, reading: Reading, setting: Setting, ages: readonly Age[], matches: Matches): RankedIncident[] => {
+    const ageByBout = new Map(
+      setting.fleet.flatMap(standingBoutsOf).map((bout, index) => [bout, ages[index]]),
+    );
     const ageOfBout = (bout: Bout): Age => ageByBout.get(bout) ?? 'recent';
     const isMatch = testOf(matches);
     const groups = [...reading.groups, ...standingGroupsOf(reading.standing, ageOfBout)]
@@ -123,11 +117,11 @@ const entriesAmong = cached(
         cells: [...new Set(standing.map(({ run }) => run.id))].slice(-NAMED_CELLS),
         rank,
         recency: isCurrent ? assessment.onset.result.order : assessment.last.run.firstSeq,
-        row: once((asked) => failureRow(asked, group, assessment, setting, reading.failed)),
+        row: once((asked) => failureRow(asked, group, assessment, setting)),
       };
     });
 
-    const legs = reading.fleet.flatMap((job) => job.legs);
+    const legs = setting.fleet.flatMap((job) => job.legs);
     // Rounded up to a power of two, so that a new job does not invalidate the cached slowdowns of all others.
     const legCount = 2 ** Math.ceil(Math.log2(legs.length));
     const namesakes = groupedBy(legs, (leg) => `${leg.job.name}\0${legWords(leg)}`);
@@ -153,19 +147,12 @@ const entriesAmong = cached(
  * The incidents of the loaded history, current ones first. `matches` limits the runs that each incident counts.
  * All runs still decide its state, so that a filter that hides passes cannot make a job look broken.
  */
-export function incidentsOf(context: Context, matches?: Parts): RankedIncident[] {
+export function incidentsOf(context: Context, loaded: Jobs, matches?: Parts): RankedIncident[] {
   const { store, now } = context;
-  const jobs = [...loadedJobs(context).values()];
-  const reading = readingAmong(
-    context,
-    store,
-    jobs.map(({ record }) => record),
-  );
-  const setting = settingOf(context, store, reading.fleet, (store.log.segments()[0]?.firstSeq ?? 1) > 1);
-  const byRecord = new Map(jobs.map((job) => [job.record, job]));
-  const ages = reading.standingBouts.map((bout) =>
-    ageOf(context, byRecord.get(bout.track.leg.job) as LoadedJob, bout),
-  );
+  const jobs = [...loaded.values()];
+  const reading = readingAmong(context, store, recordsOf(loaded)).finish();
+  const setting = settingOf(context, store, recordsOf(loaded), (store.log.segments()[0]?.firstSeq ?? 1) > 1);
+  const ages = jobs.flatMap((job) => standingBoutsOf(job.record).map((bout) => ageOf(context, job, bout)));
   const entries = [...entriesAmong(context, reading, setting, ages, matches)];
 
   const late = overdueAmong(context, jobs);
@@ -178,4 +165,11 @@ export function incidentsOf(context: Context, matches?: Parts): RankedIncident[]
     entries.push({ isCurrent: !isGone, time, cells: [], rank, recency: 0, row });
   }
   return entries.sort((a, b) => a.rank - b.rank || b.recency - a.recency);
+}
+
+/** Does the slow part of `incidentsOf` without holding up live events, and gives the jobs to call it with. */
+export async function readInTurns(context: Context): Promise<Jobs> {
+  const jobs = await loadedJobsInTurns(context);
+  await context.inTurns(readingAmong(context, context.store, recordsOf(jobs)).steps);
+  return jobs;
 }

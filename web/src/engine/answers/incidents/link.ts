@@ -4,6 +4,7 @@ import type { Failure, JobRecord } from '../../../cellos/runs/job-record.ts';
 import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
+import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
 import { printQuery } from '../../query/print.ts';
@@ -18,22 +19,13 @@ import { type Group, jobNamesOf, jobsOf, waysOf } from './group.ts';
 const MOST_NAMED = 8;
 
 /** Every failed run, indexed so that a filter need not be tested on all of them. */
-export type FailedRuns = { all: readonly Run[] } & Record<
-  'byJob' | 'byReason' | 'byPipeline',
-  Map<string, Run[]>
->;
-
-export function failedRunsOf(jobs: readonly JobRecord[]): FailedRuns {
-  const [byJob, byReason] = [new Map<string, Run[]>(), new Map<string, Run[]>()];
-  for (const { name, bouts } of jobs) {
-    for (const { run } of bouts.flatMap(({ failures }) => failures)) {
-      pushTo(byJob, name, run);
-      if (reasonPatternOf(run)) for (const text of new Set(reasonTextsOf(run))) pushTo(byReason, text, run);
-    }
-  }
-  const all = joined([...byJob.values()]);
-  return { all, byJob, byReason, byPipeline: groupedBy(all, ({ stated }) => stated.pipeline) };
-}
+const failedRunsOf = weakMemo((fleet: readonly JobRecord[]) => {
+  const all = joined(fleet.map(({ failures }) => failures.map(({ run }) => run)));
+  const byReason = new Map<string, Run[]>();
+  for (const run of all)
+    if (reasonPatternOf(run)) for (const text of new Set(reasonTextsOf(run))) pushTo(byReason, text, run);
+  return { all, byReason, byPipeline: groupedBy(all, ({ stated }) => stated.pipeline) };
+});
 
 export const jobsQuery = (jobs: readonly JobRecord[]): Query | undefined => {
   const names = [...new Set(jobs.map(({ name }) => name))];
@@ -73,8 +65,9 @@ function symptomQuery(run: Run): Query {
 function firstTermOf(
   { kind, failures }: Group,
   ofJobs: Query | undefined,
-  failed: FailedRuns,
+  fleet: readonly JobRecord[],
 ): [Query | undefined, readonly Run[]] {
+  const failed = failedRunsOf(fleet);
   const { run: first } = failures[0] as Failure;
   const [reason, { pipeline }] = [reasonPatternOf(first), first.stated];
   if (reason && failures.every(({ run }) => reasonPatternOf(run) === reason))
@@ -82,16 +75,22 @@ function firstTermOf(
   if (kind === 'pipeline' && pipeline && failures.every(({ run }) => run.stated.pipeline === pipeline))
     return [named('pipeline', pipeline), failed.byPipeline.get(pipeline) ?? []];
   if (!ofJobs || kind === 'branch') return [undefined, failed.all];
-  return [ofJobs, joined(jobNamesOf(failures).map((name) => failed.byJob.get(name) ?? []))];
+  const names = jobNamesOf(failures);
+  const namesakes = fleet.filter(({ name }) => names.includes(name));
+  return [ofJobs, joined(namesakes.map((job) => job.failures.map(({ run }) => run)))];
 }
 
 /** The incident's runs, and the wider set in which Explain should look for what sets them apart. */
-export function linksOf(context: Context, group: Group, failed: FailedRuns): { q: Query; explain: Query } {
+export function linksOf(
+  context: Context,
+  group: Group,
+  fleet: readonly JobRecord[],
+): { q: Query; explain: Query } {
   const { kind, failures, place } = group;
   const runs = failures.map(({ run }) => run);
   const { run: example, bout } = failures[0] as Failure;
   const ofJobs = jobsQuery(jobsOf(failures));
-  const [index, matches] = firstTermOf(group, ofJobs, failed);
+  const [index, matches] = firstTermOf(group, ofJobs, fleet);
   const base = allOf(term('state', 'failed'), index);
   const { branch, leg } = bout.track;
   const { pipeline } = example.stated;

@@ -144,7 +144,7 @@ describe('on a trunk', () => {
     ]);
   });
 
-  test('a job that left the pipeline is neither failing now nor overdue', () => {
+  test('a job that left the pipeline is neither failing now nor overdue', async () => {
     const store = ciHistory(
       pipelinesFrom({
         kept: '. . . . . . . . . . . .',
@@ -153,7 +153,7 @@ describe('on a trunk', () => {
       }),
       DAY,
     );
-    expect([rowsOf(store).map(({ isDormant }) => isDormant), sidebarOf(store)]).toEqual([[true], 0]);
+    expect([rowsOf(store).map(({ isDormant }) => isDormant), await sidebarOf(store)]).toEqual([[true], 0]);
   });
 
   test('jobs that slowed together are one row', () => {
@@ -172,16 +172,16 @@ describe('on a trunk', () => {
 describe('on topic branches', () => {
   const branches = 'main a b main c d e f g h main';
 
-  test('a branch’s own mistakes are not counted, however often it is pushed', () => {
+  test('a branch’s own mistakes are not counted, however often it is pushed', async () => {
     const store = ciHistory(pipelinesFrom({ a: '. x x x x x', b: '. x x x x x' }, 'main pr pr pr pr pr'));
-    expect([told(store), sidebarOf(store)]).toEqual([['branch: 10 runs failed on 1 topic branch'], 0]);
+    expect([told(store), await sidebarOf(store)]).toEqual([['branch: 10 runs failed on 1 topic branch'], 0]);
   });
 
-  test('the same jobs failing on branch after branch are an outage, before a trunk has run', () => {
+  test('the same jobs failing on branch after branch are an outage, before a trunk has run', async () => {
     const store = ciHistory(
       pipelinesFrom({ a: '. . . . x x x', b: '. . . . x x x', c: '. x . . . . .' }, branches),
     );
-    expect([told(store), sidebarOf(store)]).toEqual([
+    expect([told(store), await sidebarOf(store)]).toEqual([
       ['failing: 2 jobs exit 1 on every branch', 'branch: 1 run failed on 1 topic branch'],
       1,
     ]);
@@ -236,10 +236,10 @@ describe('the range and the filter', () => {
   ).flat();
   const store = storeOf(events, LIMITS);
 
-  test('an hour lists the same one row as a day, for 300 jobs that broke two hours ago', () => {
+  test('an hour lists the same one row as a day, for 300 jobs that broke two hours ago', async () => {
     const [hour, day] = [HOUR, DAY].map((rangeMs) => rowsOf(store, { rangeMs }));
     expect(hour).toEqual(day);
-    expect([hour.map(({ headline }) => headline), sidebarOf(store, HOUR)]).toEqual([
+    expect([hour.map(({ headline }) => headline), await sidebarOf(store, HOUR)]).toEqual([
       ['300 jobs exit 127'],
       1,
     ]);

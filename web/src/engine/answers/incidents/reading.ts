@@ -101,8 +101,9 @@ function breaksAmong(spells: readonly Spell[]): Group[] {
   });
 }
 
-export function readingOf(jobs: readonly JobRecord[]): Reading {
-  const all = jobs.flatMap(({ bouts }) => bouts.flatMap(({ failures }) => failures));
+/** Yields between its steps, since a million events take a quarter of a second. */
+export function* readingOf(jobs: readonly JobRecord[]): Generator<void, Reading> {
+  const all = joined(jobs.map(({ failures }) => failures));
   const groups: Group[] = [];
   let rest = all;
   const setAside = (failures: readonly Failure[]): void => {
@@ -118,16 +119,23 @@ export function readingOf(jobs: readonly JobRecord[]): Reading {
   ];
 
   // Places go before reasons, so that a broken runner's row omits other failures with the same reason.
-  const bySymptom = [...groupedBy(all, ({ run }) => symptomOf(run)).values()];
-  take(bySymptom.flatMap((alike) => groupsByPlace(alike, all.length)).map(withoutUnmended));
+  const byPlace: Group[] = [];
+  for (const alike of groupedBy(all, ({ run }) => symptomOf(run)).values()) {
+    yield;
+    byPlace.push(...groupsByPlace(alike, all.length));
+  }
+  take(byPlace.map(withoutUnmended));
+  yield;
   const byReason = groupsByReason(rest).map(judgedByReason);
   take(byReason.filter(({ failures }) => failures.some(stands)));
   const over = byReason.filter(({ failures }) => failures.length > 1 && !failures.some(stands));
   take(over.sort((a, b) => b.failures.length - a.failures.length).slice(0, MOST_PAST_REASONS));
+  yield;
 
   const neverPassed = neverPassedAmong(rest);
   setAside(neverPassed);
   take(groupsByOutage(rest));
+  yield;
 
   // Many jobs that fail at once and then pass unchanged are one event, so they are set aside before flakiness.
   const mended = byBout(rest).filter((spell) => firstOf(spell).bout.mendedBy);
@@ -142,6 +150,7 @@ export function readingOf(jobs: readonly JobRecord[]): Reading {
   const earlier = wideOnTrunks.sort((a, b) => orderOf(a) - orderOf(b)).slice(0, -MOST_BAD_PIPELINES);
   take(wideOnTrunks.slice(-MOST_BAD_PIPELINES));
   setAside(earlier.flatMap(({ failures }) => failures));
+  yield;
 
   const flaky = [...groupedBy(byBout(rest), (spell) => jobOfFailure(firstOf(spell)).name).values()]
     .map((spells): Group => ({ kind: 'flaky', failures: flakyAmong(spells) }))
@@ -154,6 +163,7 @@ export function readingOf(jobs: readonly JobRecord[]): Reading {
     ),
   );
   setAside(calmed.flatMap(({ failures }) => failures));
+  yield;
 
   take([{ kind: 'branch', failures: [...wideOnTopics, ...rest.filter(({ bout }) => !bout.track.isTrunk)] }]);
   const standing = rest.filter(stands);

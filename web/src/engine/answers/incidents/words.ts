@@ -97,7 +97,7 @@ function whereWords({ kind, failures, place, isOnlyThere }: Group, { first, cour
   if (place) return [placeWords(place) + (isOnlyThere ? only : '')];
   const leg = commonTo(legs, legWords) ?? '';
   const othersPass = legs.every(
-    (own) => own.job.legs.length > 1 && own.job.bouts.every(({ track }) => track.leg === own),
+    (own) => own.job.legs.length > 1 && own.job.failures.every(({ bout }) => bout.track.leg === own),
   );
   const ofLeg = leg && othersPass && failures.length > 2 ? leg + only : leg;
   const branch = commonTo(failures, ({ bout }) => bout.track.branch);

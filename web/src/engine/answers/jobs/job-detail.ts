@@ -80,8 +80,10 @@ function gridOf(context: Context, name: string, own: Parts): PipelineGrid {
 
 function standingOf({ run, track, hasFailed }: Result, namesProject: boolean): JobStanding {
   const { branch, leg, results } = track;
-  const { project, bouts } = leg.job;
-  const first = hasFailed ? bouts.findLast((bout) => bout.track === track)?.failures[0] : undefined;
+  const { project, failures } = leg.job;
+  const first = hasFailed
+    ? failures.findLast(({ bout }) => bout.track === track)?.bout.failures[0]
+    : undefined;
   const where = [namesProject && masked(project.name), branch && masked(branch), legWords(leg)];
   return {
     where: where.filter(Boolean).join(' · '),

@@ -3,11 +3,12 @@ import { type JobPart, type JobRecord, jobRecordOf, roundOf } from '../../../cel
 import { projectOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
+import { groupedBy, pushTo } from '../../../lib/push-to.ts';
+import { resumable } from '../../../lib/resumable.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
-import { gathered, type Parts } from './by-job.ts';
+import type { Parts } from './by-job.ts';
 import { coarseParts } from './coarse-parts.ts';
 
 /** One job of one project, with its loaded runs. The overview, Jobs and the sidebar all go by its record. */
@@ -16,6 +17,9 @@ export interface LoadedJob {
   /** All the job's runs. Unlike `record.runs`, this includes runs that have neither passed nor failed. */
   parts: Parts;
 }
+
+/** By `jobKeyOf`. */
+export type Jobs = ReadonlyMap<string, LoadedJob>;
 
 const jobKeyOf = (context: Context, run: Run): string =>
   `${projectOf(run.stated).key}\0${context.jobOf(run)}`;
@@ -26,10 +30,6 @@ const KEPT_FILTERS = 2;
 const jobKeysIn = cached((context, runs: readonly Run[]) => groupedBy(runs, (run) => jobKeyOf(context, run)));
 const endedIn = weakMemo((runs: readonly Run[]) => runs.filter(hasEnded));
 
-/** The runs of each job of each project, by `jobKeyOf`. */
-const byProjectAndJob = (context: Context, parts: Parts): Map<string, Parts> =>
-  gathered(parts.map((runs) => jobKeysIn(context, runs)));
-
 const partOf = cached((context, runs: readonly Run[]): JobPart => {
   const byPipeline = groupedBy(runs, (run) => context.orderOf(run));
   const rounds = Array.from(byPipeline, ([order, own]) => roundOf(order, own));
@@ -38,43 +38,52 @@ const partOf = cached((context, runs: readonly Run[]): JobPart => {
 
 /** Cached by the job's first run, and computed again only when one of its runs gets a result. */
 const recordOf = cached(
-  (context, first: Run, ended: Parts) =>
-    jobRecordOf(context.jobOf(first), projectOf(first.stated), ended.map((runs) => partOf(context, runs))),
+  (context, first: Run, parts: readonly JobPart[]) =>
+    jobRecordOf(context.jobOf(first), projectOf(first.stated), parts),
   KEPT_FILTERS,
 );
 
-const jobsAmong = cached((context, _: Store, parts: Parts) => {
+/** Builds the jobs of these runs, and yields after each step that may be slow. */
+function* buildJobs(context: Context, parts: Parts): Generator<void, Jobs> {
+  const byKey = new Map<string, Run[][]>();
+  for (const runs of parts) {
+    for (const [key, own] of jobKeysIn(context, runs)) pushTo(byKey, key, own);
+    yield;
+  }
   const jobs = new Map<string, LoadedJob>();
-  for (const [key, own] of byProjectAndJob(context, parts)) {
-    const ended = own.map(endedIn).filter(({ length }) => length > 0);
+  for (const [key, own] of byKey) {
+    const ended = own.map(endedIn).flatMap((runs) => (runs.length > 0 ? partOf(context, runs) : []));
     jobs.set(key, { record: recordOf(context, own[0]?.[0] as Run, ended), parts: own });
+    yield;
   }
   return jobs;
-}, KEPT_FILTERS);
+}
 
-/** The jobs of these runs, judged by these runs alone, by `jobKeyOf`. */
-export const jobsAmongRuns = (context: Context, parts: Parts): ReadonlyMap<string, LoadedJob> =>
-  jobsAmong(
-    context,
-    context.store,
-    coarseParts(
-      context,
-      parts.filter(({ length }) => length > 0),
-    ),
-  );
+const jobsAmong = cached(
+  (context, _: Store, parts: Parts) => resumable(buildJobs(context, parts)).finish(),
+  KEPT_FILTERS,
+);
+
+/** The jobs of these runs, judged by these runs alone. */
+export const jobsAmongRuns = (context: Context, parts: Parts): Jobs =>
+  jobsAmong(context, context.store, coarseParts(context, parts));
 
 /** Every job that had run by the moment shown. */
-export const loadedJobs = (context: Context): ReadonlyMap<string, LoadedJob> =>
-  jobsAmongRuns(
-    context,
-    context.store.runs(context).map(({ runs }) => runs),
-  );
+export const loadedJobs = (context: Context): Jobs => jobsAmongRuns(context, context.runs());
+
+/** As `loadedJobs`, without holding up live events. Runs that come meanwhile are left out. */
+export async function loadedJobsInTurns(context: Context): Promise<Jobs> {
+  const parts = context.runs();
+  // This fills the caches. The jobs are then built again at once, in case older history came in between.
+  await context.inTurns(buildJobs(context, coarseParts(context, parts)));
+  return jobsAmongRuns(context, parts);
+}
 
 export const loadedJobOf = (context: Context, run: Run): LoadedJob | undefined =>
   loadedJobs(context).get(jobKeyOf(context, run));
 
 /** Whether a job's name alone would not say which project is meant. */
-export const hasSeveralProjects = weakMemo((jobs: ReadonlyMap<string, LoadedJob>): boolean => {
+export const hasSeveralProjects = weakMemo((jobs: Jobs): boolean => {
   const records = Array.from(jobs.values(), ({ record }) => record);
   const named = new Set(records.flatMap(({ project }) => (project.name ? project.key : [])));
   return named.size > 1 || new Set(records.map(({ name }) => name)).size < records.length;

@@ -3,6 +3,7 @@ import { runEvents } from '../../../../../demo/events.ts';
 import { patternOf } from '../../../cellos/runs/patterns.ts';
 import { csvOf } from '../../../lib/csv.ts';
 import { printQuery } from '../../query/print.ts';
+import { Context } from '../../state/context.ts';
 import { contextOf, fixture, storeOf } from '../../testing/contexts.ts';
 import { runs } from '../runs/runs.ts';
 import { attention, failingNow } from './overview.ts';
@@ -33,9 +34,9 @@ test.each([
   ['..xxxx.', 'recovered'],
   ['...x...', 'recovered'],
   ['x.x.x............', 'recovered'],
-])('%s is %s', (results, course) => {
+])('%s is %s', async (results, course) => {
   expect(incidentsIn(record(results))).toMatchObject([{ course, count: results.replaceAll('.', '').length }]);
-  expect(failingNow(contextWith(record(results)), A_DAY)).toBe(Number(course === 'failing'));
+  expect(await failingNow(contextWith(record(results)), A_DAY)).toBe(Number(course === 'failing'));
 });
 
 test('a flaky job that breaks is failing, from the first failure of its streak', () => {
@@ -50,9 +51,9 @@ test('what passed the time before is new', () => {
   expect(incidentsIn(record('..........x'))).toMatchObject([{ course: 'new' }]);
 });
 
-test('a failure from last week is out of the day’s range, and in that of all', () => {
+test('a failure from last week is out of the day’s range, and in that of all', async () => {
   const context = contextWith(record('x', undefined, NOW - 7 * DAY));
-  expect([attention(context, A_DAY).incidents, failingNow(context, A_DAY)]).toEqual([[], 0]);
+  expect([attention(context, A_DAY).incidents, await failingNow(context, A_DAY)]).toEqual([[], 0]);
   expect(attention(context, { rangeMs: undefined }).incidents).toHaveLength(1);
 });
 
@@ -89,7 +90,7 @@ test('reasons part incidents, with their ids set aside', () => {
   expect(incidents.map(totalOf)).toEqual([1, 2]);
 });
 
-test('a formation that failed by its member is one row with that member', () => {
+test('a formation that failed by its member is one row with that member', async () => {
   const failed = {
     type: 'dev.cellos.events.cell.formation.v1.failed',
     time: new Date(NOW).toISOString(),
@@ -100,7 +101,7 @@ test('a formation that failed by its member is one row with that member', () => 
     incidents: [{ formations: [{ name: 'shop' }] }],
     formations: [],
   });
-  expect(failingNow(context, A_DAY)).toBe(1);
+  expect(await failingNow(context, A_DAY)).toBe(1);
 });
 
 test('a deleted formation is not counted as failed', () => {
@@ -137,4 +138,22 @@ test('CSV quotes what it must, and no text in it begins a formula', async () => 
   const rows = [['=1+1', ' @cmd', '-2+3', '-1', 7, 'a,"b"\nc', 'x;=2', undefined]];
   const bytes = Buffer.from(await csvOf(rows).arrayBuffer());
   expect(bytes.toString()).toBe(`\ufeff'=1+1,"' @cmd",'-2+3,-1,7,"a,""b""\nc","x;=2",\r\n`);
+});
+
+test('the sidebar’s count lets events in while it is read, and is that of the moment at which it was asked', async () => {
+  const store = storeOf(record('....xx'));
+  const mending = record('...', undefined, NOW + 30 * MINUTE);
+  let now = NOW;
+  const slowClock = {
+    now: () => (now += 1000),
+    after(_, resume) {
+      for (const value of mending.splice(0, 5))
+        store.append({ seq: store.cursor + 1, text: JSON.stringify(value), value });
+      queueMicrotask(resume);
+      return () => {};
+    },
+  };
+  expect(await failingNow(new Context(store, { at: undefined, isUtc: true }, slowClock, NOW), A_DAY)).toBe(1);
+  expect(mending).toEqual([]);
+  expect(await failingNow(contextOf(store, undefined, NOW), A_DAY)).toBe(0);
 });

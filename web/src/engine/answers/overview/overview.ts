@@ -10,8 +10,9 @@ import type { Context, Dependency } from '../../state/context.ts';
 import type { Store } from '../../state/store.ts';
 import { type FormationRow, formationRow } from '../formations/formation-row.ts';
 import type { Incident } from '../incidents/incident.ts';
-import { incidentsOf, type RankedIncident } from '../incidents/incidents.ts';
+import { incidentsOf, type RankedIncident, readInTurns } from '../incidents/incidents.ts';
 import type { Parts } from '../jobs/by-job.ts';
+import { type Jobs, loadedJobs } from '../jobs/loaded-jobs.ts';
 import { countRuns, extentOf, type RunCounts } from '../runs/tallies.ts';
 import { lastArrivalBefore } from './arrival.ts';
 import { type Finding, findingsSince } from './findings.ts';
@@ -88,9 +89,9 @@ interface Troubles {
 }
 
 /** With `matches`, only what those runs show. Formations and cells with no loaded run match no filter of runs. */
-function troublesSince(context: Context, from: number, matches?: Parts): Troubles {
+function troublesSince(context: Context, jobs: Jobs, from: number, matches?: Parts): Troubles {
   const unexplained = new Set(troubledFormations(context, from));
-  const incidents = incidentsOf(context, matches).flatMap((entry) => {
+  const incidents = incidentsOf(context, jobs, matches).flatMap((entry) => {
     const formations = [...unexplained].filter(({ mark }) =>
       mark?.failedCells.some((id) => entry.cells.includes(id)),
     );
@@ -101,14 +102,13 @@ function troublesSince(context: Context, from: number, matches?: Parts): Trouble
   return { incidents, formations: [...unexplained], unloaded: unloadedFailures(context, from) };
 }
 
-function countFailing({ incidents, formations, unloaded }: Troubles): number {
+/** What the sidebar and the tab's title count. The range only says how old a failed formation or cell may be. */
+export async function failingNow(context: Context, range: RangeQuestion): Promise<number> {
+  const jobs = await readInTurns(context);
+  const { incidents, formations, unloaded } = troublesSince(context, jobs, startOf(context, range));
   const failing = incidents.filter(({ entry, formations: own }) => entry.isCurrent || own.length > 0);
   return failing.length + formations.length + Math.sign(unloaded.length);
 }
-
-/** What the sidebar and the tab's title count. The range only says how old a failed formation or cell may be. */
-export const failingNow = (context: Context, range: RangeQuestion): number =>
-  countFailing(troublesSince(context, startOf(context, range)));
 
 /** The overview's rows. `q` limits them to the runs that match, so that a team sees its own project. */
 export function attention(
@@ -119,7 +119,7 @@ export function attention(
     const from = startOf(context, range);
     const isFiltered = q.trim() !== '';
     const parts = findAllRuns(context, q);
-    const troubles = troublesSince(context, from, isFiltered ? parts : undefined);
+    const troubles = troublesSince(context, loadedJobs(context), from, isFiltered ? parts : undefined);
     const { incidents, formations, unloaded } = troubles;
     const arrivedAfter = lastArrivalBefore(context, from);
     const rowsOf = (some: readonly Formation[]): FormationRow[] =>

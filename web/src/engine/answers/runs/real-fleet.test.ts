@@ -77,7 +77,7 @@ describe('what reached the server', () => {
     },
   );
 
-  test('the overview says that release broke when its spec changed, and that unit-tests is flaky', () => {
+  test('the overview says that release broke when its spec changed, and that unit-tests is flaky', async () => {
     const { incidents } = attention(context, ALL);
     expect(incidents.map(({ headline, course }) => [headline, course])).toEqual([
       ['redacted-release exits 4', 'failing'],
@@ -91,7 +91,7 @@ describe('what reached the server', () => {
       ],
       ['unit-tests exits 1', 'flaky'],
     ]);
-    expect(failingNow(context, ALL)).toBe(3);
+    expect(await failingNow(context, ALL)).toBe(3);
     expect(cell(context, { id: 'release' })).toMatchObject({
       recent: { newSpecs: [30] },
       specs: [
