@@ -237,8 +237,8 @@ export function actorBeyondTenant({ actor, stated }: Run): string | undefined {
 }
 
 /** The one time by which a run is placed in a range: its end, or else its start. */
-export function timeOfRun({ endedAt, startedAt, firstTime }: Run): number | undefined {
-  return endedAt ?? startedAt ?? firstTime;
+export function timeOfRun(run: Pick<Run, 'endedAt' | 'startedAt' | 'firstTime'>): number | undefined {
+  return run.endedAt ?? run.startedAt ?? run.firstTime;
 }
 
 /** Whether the record is the run that `/v1/cells` lists. The server keeps only a cell's first run. */

@@ -19,7 +19,7 @@ const open = async (bytes, packers = new Packers(), limits = LIMITS) =>
   (await openLines(new File([bytes], 'export'), limits, packers, async () => {}))?.store;
 const shown = (store: Store) => [
   events(contextOf(store, undefined, 0), { q: '', offset: 0, limit: 1e6 }).rows,
-  store.runs({ at: undefined, now: 0 }).flatMap(({ runs }) => runs),
+  store.runs({ at: undefined, now: 0 }).flat(),
   store.formations.all(undefined),
 ];
 

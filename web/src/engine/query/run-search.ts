@@ -1,7 +1,7 @@
 import type { Run } from '../../cellos/runs/run.ts';
-import { segmentsBetween } from '../log/segment.ts';
 import { cached, readInTime } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
+import { segmentsOf } from '../state/run-events.ts';
 import type { RunChunk } from '../state/run-index.ts';
 import { type Asked, treeOf } from './asked.ts';
 import { type EventSearch, searchIn } from './event-search.ts';
@@ -22,7 +22,7 @@ export interface FoundRuns {
 /** Picks the runs of a chunk that have an event among the search's matches. */
 function withMatch({ store, at = Infinity }: Context, search: EventSearch, chunk: RunChunk): Test<Run> {
   const firstSeqs = new Set<number | undefined>();
-  for (const segment of segmentsBetween(store.log.segments(), chunk.firstSeq, chunk.lastSeq)) {
+  for (const segment of segmentsOf(store, chunk)) {
     for (const row of search.hitsIn(segment).rows) {
       const mark = segment.marks[row];
       if (mark && mark.seq <= at) firstSeqs.add(mark.run?.first.seq);
@@ -42,20 +42,20 @@ function compile(context: Context, query: Query, testOf: (search: EventSearch) =
 
 /** Returns the earlier array if it has the same runs, so that caches keyed by it survive a tick of the clock. */
 const steady = cached(
-  (_, chunk: RunChunk, runs: readonly Run[]) => (runs.length === chunk.runs.length ? chunk.runs : runs),
+  (_, chunk: RunChunk, runs: readonly Run[]) => (runs.length === chunk.length ? chunk : runs),
   KEPT_SEARCHES,
 );
 
 const matchesIn = cached((context, chunk: RunChunk, q: Query) => {
   const test = compile(context, q, (search) => withMatch(context, search, chunk));
-  return steady(context, chunk, chunk.runs.filter(test));
+  return steady(context, chunk, chunk.filter(test));
 }, KEPT_SEARCHES);
 
 /** The runs that match a query. Throws QueryError. */
 export function findRuns(context: Context, asked: Asked, isOutOfTime = context.budget()): FoundRuns {
-  const chunks = context.store.runs(context);
+  const chunks = context.runs();
   const q = treeOf(asked);
-  if (isEverything(q)) return { parts: chunks.map(({ runs }) => runs), isPartial: false };
+  if (isEverything(q)) return { parts: chunks, isPartial: false };
   let readsEvents = false;
   // Compile once up front, so that a mistake in the query is reported even if there are no runs.
   compile(context, q, () => {

@@ -4,9 +4,10 @@ import type { RunMark } from '../../cellos/runs/mark.ts';
 import type { Run } from '../../cellos/runs/run.ts';
 import { labelOf } from '../../cellos/runs/stated.ts';
 import { pushTo } from '../../lib/push-to.ts';
-import { type Segment, segmentsBetween } from '../log/segment.ts';
+import type { Segment } from '../log/segment.ts';
 import { cached } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
+import { segmentsOf } from '../state/run-events.ts';
 import type { RunChunk } from '../state/run-index.ts';
 import { isRunsFlag } from './fleet-fields.ts';
 import type { Test } from './record-query.ts';
@@ -62,7 +63,7 @@ export type RunSet = [firstSeqs: number[], notYetTheirs: number[]];
 const matchingIn = cached((context, chunk: RunChunk, term: Term): RunSet => {
   const { store, at = Infinity } = context;
   const test = runTestOf(context, term) ?? (() => false);
-  const firstSeqs = chunk.runs.filter(test).map(({ firstSeq }) => firstSeq);
+  const firstSeqs = chunk.filter(test).map(({ firstSeq }) => firstSeq);
   const adoptions =
     at < Infinity ? firstSeqs.map((seq) => store.cells.runBeginningAt(seq)?.record.adopted) : [];
   return [firstSeqs, adoptions.flatMap((adopted) => (adopted && adopted.at > at ? adopted.mark.seq : []))];
@@ -70,13 +71,11 @@ const matchingIn = cached((context, chunk: RunChunk, term: Term): RunSet => {
 
 /** For each segment, the matching runs that may have events in it. A set is the same until its runs change. */
 export function runsBySegment(context: Context, term: Term): Map<Segment, RunSet[]> {
-  const segments = context.store.log.segments();
   const bySegment = new Map<Segment, RunSet[]>();
-  for (const chunk of context.store.runs(context)) {
+  for (const chunk of context.runs()) {
     const set = matchingIn(context, chunk, term);
     if (set[0].length === 0) continue;
-    for (const segment of segmentsBetween(segments, chunk.firstSeq, chunk.lastSeq))
-      pushTo(bySegment, segment, set);
+    for (const segment of segmentsOf(context.store, chunk)) pushTo(bySegment, segment, set);
   }
   return bySegment;
 }

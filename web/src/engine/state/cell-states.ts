@@ -29,7 +29,6 @@ export class CellStates {
   #before: (Cell | undefined)[] = [];
   #endsAt: number[] = [];
   #after: (Cell | undefined)[] = [];
-  #failuresVersion = 0;
   #counts = new CellCounts();
   /** The cells with no end, each with the time after which it is overdue. */
   readonly #lapses = new Map<CellEntry, number>();
@@ -56,12 +55,6 @@ export class CellStates {
     return this.#last.cells;
   }
 
-  /** Changes whenever a cell changes that is failed, or was failed before the change. */
-  failuresVersionAt(present: Moment): number {
-    this.#catchUp(present);
-    return this.#failuresVersion;
-  }
-
   countsAt(moment: Moment): CellCounts {
     this.#catchUp(moment);
     return moment.at === undefined ? this.#counts : countsOf(this.at(moment));
@@ -80,7 +73,6 @@ export class CellStates {
       this.#counts = new CellCounts();
       this.#lapses.clear();
       this.rerun.clear();
-      this.#failuresVersion++;
       [this.#entries, this.#present, this.#beginsAt, this.#before] = [[], [], [], []];
       [this.#endsAt, this.#after] = [[], []];
       this.#last = undefined;
@@ -101,7 +93,6 @@ export class CellStates {
     // A run with no end can still become `unknown`, through a gap or with time, so its state is not final.
     const isOver = after?.endedAt !== undefined || latest?.destroyed !== undefined;
     const former = this.#present[index];
-    if (former?.state === 'failed' || present?.state === 'failed') this.#failuresVersion++;
     if (former) this.#counts.add(former, -1);
     if (present) this.#counts.add(present, 1);
     if (present?.lapsesAt === undefined || present.doubt === 'overtaken') this.#lapses.delete(entry);

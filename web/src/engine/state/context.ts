@@ -250,7 +250,7 @@ export class Context {
 
   /** Every run of this moment, oldest first, in arrays that never change and so can be cache keys. */
   runs(): (readonly Run[])[] {
-    return this.store.runs(this).flatMap(({ runs }) => (runs.length > 0 ? [runs] : []));
+    return this.store.runs(this);
   }
 
   /** Every cell of this moment, in the order in which the console first saw them. */

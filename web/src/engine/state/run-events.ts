@@ -1,7 +1,16 @@
 import type { Run } from '../../cellos/runs/run.ts';
 import type { Step } from '../../cellos/runs/steps.ts';
-import { type EventRef, segmentsBetween } from '../log/segment.ts';
+import { weakMemo } from '../../lib/memo.ts';
+import { type EventRef, type Segment, segmentsBetween } from '../log/segment.ts';
 import type { Store } from './store.ts';
+
+const lastSeqOf = weakMemo((runs: readonly Run[]) =>
+  runs.reduce((latest, { lastSeq }) => Math.max(latest, lastSeq), 0),
+);
+
+/** The segments that may have events of these runs, which are oldest first. */
+export const segmentsOf = ({ log }: Store, runs: readonly Run[]): Segment[] =>
+  segmentsBetween(log.segments(), runs[0]?.firstSeq ?? Infinity, lastSeqOf(runs));
 
 /** Visits the loaded events of some runs, which are oldest first. `owner` is the index of the event's run. */
 export function eachEventOf(
@@ -10,9 +19,7 @@ export function eachEventOf(
   visit: (ref: EventRef, owner: number, step: Step) => void,
 ): void {
   const owners = new Map<number | undefined, number>(runs.map(({ firstSeq }, owner) => [firstSeq, owner]));
-  const from = runs[0]?.firstSeq ?? Infinity;
-  const to = runs.reduce((latest, { lastSeq }) => Math.max(latest, lastSeq), 0);
-  for (const segment of segmentsBetween(store.log.segments(), from, to)) {
+  for (const segment of segmentsOf(store, runs)) {
     for (let row = 0; row < segment.length; row++) {
       const mark = segment.marks[row];
       const owner = mark && owners.get(mark.run?.first.seq);

@@ -13,12 +13,10 @@ export interface Moment {
 }
 
 /** Runs with nearby first events, in that order. A chunk never changes, so it can be a cache key. */
-export interface RunChunk {
-  readonly runs: readonly Run[];
-  /** The span of their events. */
-  readonly firstSeq: number;
-  readonly lastSeq: number;
-}
+export type RunChunk = readonly Run[];
+
+/** Runs, oldest first, in arrays that never change. */
+export type Parts = readonly RunChunk[];
 
 export interface LoadedRun {
   entry: CellEntry;
@@ -67,14 +65,7 @@ export class RunIndex {
     const index = Math.floor(record.first.seq / this.#seqsPerBlock);
     let block = this.#byIndex.get(index);
     if (!block) {
-      block = {
-        index,
-        runs: new Map(),
-        changedAt: 0,
-        hasListing: false,
-        present: undefined,
-        past: undefined,
-      };
+      block = { index, runs: new Map(), changedAt: 0, hasListing: false };
       this.#byIndex.set(index, block);
       this.#blocks = undefined;
     }
@@ -104,7 +95,8 @@ export class RunIndex {
     const { at = Infinity } = moment;
     return this.#blocks
       .filter(({ index }) => index * this.#seqsPerBlock <= at)
-      .map((block) => this.#viewOf(block, moment, firstLoaded).chunk);
+      .map((block) => this.#viewOf(block, moment, firstLoaded).chunk)
+      .filter(({ length }) => length > 0);
   }
 
   /** The run that begins with this `seq`, whose first event may have left the window. */
@@ -151,22 +143,19 @@ export class RunIndex {
     if (kept && kept.at === at && kept.firstLoaded === firstLoaded && kept.after <= now && now <= kept.until)
       return kept;
 
-    const runs: Run[] = [];
-    const view = { at, firstLoaded, after: -Infinity, until: Infinity };
-    let lastSeq = 0;
+    const chunk: Run[] = [];
+    const view = { chunk, at, firstLoaded, after: -Infinity, until: Infinity };
     for (const { record, entry } of block.runs.values()) {
       if (record.first.seq > asked || record.last.seq < firstLoaded) continue;
       const run = this.runOf(entry, record, { at, now });
       const { lapsesAt } = run;
-      runs.push(run);
-      lastSeq = Math.max(lastSeq, run.lastSeq);
+      chunk.push(run);
       if (lapsesAt === undefined || run.doubt === 'overtaken') continue;
       if (now > lapsesAt) view.after = Math.max(view.after, lapsesAt + 1);
       else view.until = Math.min(view.until, lapsesAt);
     }
-    runs.sort((a, b) => a.firstSeq - b.firstSeq);
-    const made = { ...view, chunk: { runs, firstSeq: runs[0]?.firstSeq ?? 0, lastSeq } };
-    block[isSameAsPresent ? 'present' : 'past'] = made;
-    return made;
+    chunk.sort((a, b) => a.firstSeq - b.firstSeq);
+    block[isSameAsPresent ? 'present' : 'past'] = view;
+    return view;
   }
 }

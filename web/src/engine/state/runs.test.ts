@@ -10,8 +10,7 @@ import { plannedRun, witness } from '../testing/witness.ts';
 import { Store } from './store.ts';
 
 const fleet = fc.array(plannedRun, { minLength: 5, maxLength: 30 }).map(witness);
-const runsOf = (store: Store, now: number, at?: number) =>
-  store.runs({ at, now }).flatMap(({ runs }) => runs);
+const runsOf = (store: Store, now: number, at?: number) => store.runs({ at, now }).flat();
 const envelopeOf = (value, place: number) => ({ seq: place + 1, text: JSON.stringify(value), value });
 
 /** Holds each run against the witness, and counts what may go wrong only now and then. */

@@ -99,10 +99,6 @@ export function cells(context: Context, question: ListQuestion<CellSortKey>): Ce
     counts: matching === all ? store.cellStates.countsAt(context).byState() : countsByState(matching),
     hasReruns: store.cellStates.rerun.size >= LEAST_RERUN_SHARE * store.cells.entries.size,
     hasFormations: store.formations.entries.size > 0,
-    hasActors: varies(
-      context,
-      present.map(({ runs }) => runs),
-      actorBeyondTenant,
-    ),
+    hasActors: varies(context, present, actorBeyondTenant),
   };
 }

@@ -5,9 +5,9 @@ import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import type { Context } from '../../state/context.ts';
 import { resultsBetween } from '../incidents/group.ts';
-import { countBegun } from '../jobs/by-job.ts';
 import { loadedJobOf } from '../jobs/loaded-jobs.ts';
 import { runWith } from '../runs/detail.ts';
+import { countBegun } from '../runs/tallies.ts';
 /** The run that another is compared with, unless the reader picks one. */
 export interface Baseline {
   seq: number;

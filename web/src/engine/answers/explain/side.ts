@@ -3,8 +3,8 @@ import type { Steps } from '../../../cellos/runs/steps.ts';
 import { addTo } from '../../../lib/push-to.ts';
 import { cached, readInTime } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
+import type { Parts } from '../../state/run-index.ts';
 import type { Store } from '../../state/store.ts';
-import type { Parts } from '../jobs/by-job.ts';
 import type { Share } from './chance.ts';
 import { type Factor, FactorTable } from './factors.ts';
 

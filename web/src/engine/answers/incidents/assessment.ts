@@ -2,7 +2,7 @@ import type { Bout, Failure, JobRecord } from '../../../cellos/runs/job-record.t
 import type { Place } from '../../../cellos/runs/places.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
-import { countBegun } from '../jobs/by-job.ts';
+import { countBegun } from '../runs/tallies.ts';
 import { siteOf } from './by-place.ts';
 import { hasCalmed } from './flaky.ts';
 import { byBout, countBefore, type Group, hasJustBroken, jobsOf, stands } from './group.ts';

@@ -8,8 +8,7 @@ import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
 import { FALSE_ALARMS, logChance, type Share } from '../explain/chance.ts';
-import { countBegun } from '../jobs/by-job.ts';
-import { passesIn } from '../runs/tallies.ts';
+import { countBegun, passesIn } from '../runs/tallies.ts';
 import { type Group, jobOfFailure, jobsOf, symptomOf } from './group.ts';
 import { stretchesOf } from './stretches.ts';
 

@@ -5,8 +5,7 @@ import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { secretFailureOf } from '../../../cellos/secret-failure.ts';
 import { groupedBy, pushTo } from '../../../lib/push-to.ts';
-import { countBegun } from '../jobs/by-job.ts';
-import { passesIn } from '../runs/tallies.ts';
+import { countBegun, passesIn } from '../runs/tallies.ts';
 import { type Group, hasLostReason, jobOfFailure, jobsOf, symptomOf } from './group.ts';
 
 /** Failures this close together are of one episode, even if a run passed between them. */

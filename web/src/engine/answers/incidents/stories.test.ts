@@ -18,7 +18,7 @@ function judged(seed, hasStories) {
   const { events, stories, struck } = storyFleet(seed, hasStories);
   const store = storeOf(events, { ...LIMITS, segmentEvents: 500 });
   const context = contextOf(store, undefined, Date.parse(events.at(-1).time));
-  const runs = store.runs(context).flatMap((part) => part.runs);
+  const runs = context.runs().flat();
   const rows = attention(context, { rangeMs: undefined }).incidents.map((row) => ({
     ...row,
     runs: findAllRuns(context, printQuery(row.q)).flat(),

@@ -3,7 +3,7 @@ import { joined } from '../../../lib/joined.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import type { Parts } from '../jobs/by-job.ts';
+import type { Parts } from '../../state/run-index.ts';
 
 /** How many values of `seq` a merged array covers, at each level. Each size is a multiple of the next. */
 const SPANS = [2 ** 18, 2 ** 16, 2 ** 14];

@@ -1,9 +1,8 @@
 import { masked } from '../../../cellos/masking.ts';
 import type { Result } from '../../../cellos/runs/job-record.ts';
-import { pipelineKeyOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import type { Stated } from '../../../cellos/runs/stated.ts';
-import { weakMemo } from '../../../lib/memo.ts';
+import { joined } from '../../../lib/joined.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
 import { type OrProblem, orProblem } from '../../query/query-error.ts';
@@ -12,10 +11,9 @@ import { allOf, named, type Query } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import { type Landmark, landmarkOf } from '../incidents/incident.ts';
 import { legWords } from '../incidents/words.ts';
+import { pipelinesIn } from '../pipelines/loaded-pipelines.ts';
 import { historyOf, type RunHistory } from '../runs/history.ts';
-import { lastOf } from '../runs/tallies.ts';
-import { jobsIn, type Parts, runsOfJob } from './by-job.ts';
-import { jobsAmongRuns } from './loaded-jobs.ts';
+import { type Jobs, jobsAmongRuns, type LoadedJob, loadedJobs } from './loaded-jobs.ts';
 import { latestResultsOf, usualMsIn, usualMsOf } from './standing.ts';
 export interface PipelineGrid {
   /** The job's latest pipelines, oldest first. */
@@ -49,22 +47,13 @@ const SHOWN_JOBS = 30;
 const SHOWN_TRIES = 4;
 const RECENT_RUNS = 1000;
 
-const pipelinesIn = weakMemo((runs: readonly Run[]) =>
-  groupedBy(runs, ({ stated }) => pipelineKeyOf(stated)),
-);
-
-function gridOf(context: Context, name: string, own: Parts): PipelineGrid {
-  const orderOf = ([, [run]]: [string, Run[]]): number => context.orderOf(run as Run);
-  const latest = [...pipelinesIn(lastOf(own, RECENT_RUNS))]
-    .sort((a, b) => orderOf(a) - orderOf(b))
+function gridOf(context: Context, name: string, own: readonly Run[]): PipelineGrid {
+  const latest = [...pipelinesIn(context, own.slice(-RECENT_RUNS))]
+    .sort(([a], [b]) => a - b)
     .slice(-SHOWN_PIPELINES);
-  const all = context.store.runs(context).map(({ runs }) => pipelinesIn(runs));
-  const columns = latest.map(([key]) =>
-    jobsIn(
-      context,
-      all.flatMap((pipelines) => pipelines.get(key) ?? []),
-    ),
-  );
+  const all = context.runs().map((runs) => pipelinesIn(context, runs));
+  const runsIn = (order: number): Run[] => all.flatMap((pipelines) => pipelines.get(order) ?? []);
+  const columns = latest.map(([order]) => groupedBy(runsIn(order), (run) => context.jobOf(run)));
   const names = latest.length > 0 ? [...new Set([name, ...columns.flatMap((jobs) => [...jobs.keys()])])] : [];
   return {
     pipelines: latest.map(([, [run]]) => (run as Run).stated),
@@ -103,16 +92,14 @@ export function job(
   context: Context,
   { id, q = '', around }: { id: string; q?: string; around?: number },
 ): OrProblem<JobDetail> | null {
-  const ofName = (parts: Parts): Parts =>
-    parts.map((runs) => jobsIn(context, runs).get(id) ?? []).filter(({ length }) => length > 0);
-  if (runsOfJob(context, id).length === 0) return null;
+  const ofName = (jobs: Jobs): LoadedJob[] => [...jobs.values()].filter(({ record }) => record.name === id);
+  if (ofName(loadedJobs(context)).length === 0) return null;
   return orProblem(() => {
-    const parts = findAllRuns(context, q);
-    const own = ofName(parts);
-    const jobs = [...jobsAmongRuns(context, parts).values()].filter(({ record }) => record.name === id);
+    const jobs = ofName(jobsAmongRuns(context, findAllRuns(context, q)));
+    const own = joined(jobs.flatMap(({ parts }) => parts)).sort((a, b) => a.firstSeq - b.firstSeq);
     const [only, other] = jobs;
     return {
-      ...historyOf(context, own, around),
+      ...historyOf(context, [own], around),
       standings: jobs
         .flatMap((one) => latestResultsOf(context, one))
         .sort((a, b) => Number(b.hasFailed) - Number(a.hasFailed))

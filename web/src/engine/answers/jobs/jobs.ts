@@ -8,9 +8,9 @@ import { findRuns } from '../../query/run-search.ts';
 import type { Query } from '../../query/tree.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
+import type { Parts } from '../../state/run-index.ts';
 import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
 import { countRuns, lastOf, type RunCounts, resultsIn, type Strip, stripOf } from '../runs/tallies.ts';
-import type { Parts } from './by-job.ts';
 import { hasSeveralProjects, jobsAmongRuns, loadedJobs } from './loaded-jobs.ts';
 import { latestResultsOf, usualMsOf } from './standing.ts';
 

@@ -7,8 +7,8 @@ import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { resumable } from '../../../lib/resumable.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
+import type { Parts } from '../../state/run-index.ts';
 import type { Store } from '../../state/store.ts';
-import type { Parts } from './by-job.ts';
 import { coarseParts } from './coarse-parts.ts';
 
 /** One job of one project, with its loaded runs. The overview, Jobs and the sidebar all go by its record. */
@@ -38,8 +38,12 @@ const partOf = cached((context, runs: readonly Run[]): JobPart => {
 
 /** Cached by the job's first run, and computed again only when one of its runs gets a result. */
 const recordOf = cached(
-  (context, first: Run, parts: readonly JobPart[]) =>
-    jobRecordOf(context.jobOf(first), projectOf(first.stated), parts),
+  (context, first: Run, ended: Parts) =>
+    jobRecordOf(
+      context.jobOf(first),
+      projectOf(first.stated),
+      ended.map((runs) => partOf(context, runs)),
+    ),
   KEPT_FILTERS,
 );
 
@@ -52,7 +56,7 @@ function* buildJobs(context: Context, parts: Parts): Generator<void, Jobs> {
   }
   const jobs = new Map<string, LoadedJob>();
   for (const [key, own] of byKey) {
-    const ended = own.map(endedIn).flatMap((runs) => (runs.length > 0 ? partOf(context, runs) : []));
+    const ended = own.map(endedIn).filter(({ length }) => length > 0);
     jobs.set(key, { record: recordOf(context, own[0]?.[0] as Run, ended), parts: own });
     yield;
   }

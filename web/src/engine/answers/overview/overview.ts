@@ -1,19 +1,17 @@
 import type { Cell } from '../../../cellos/cell.ts';
 import { type Formation, isInTrouble, isStalled } from '../../../cellos/formation.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
-import { weakMemo } from '../../../lib/memo.ts';
 import { descending } from '../../../lib/order.ts';
 import { type OrProblem, orProblem } from '../../query/query-error.ts';
 import { findAllRuns } from '../../query/run-search.ts';
 import { cached } from '../../state/cache.ts';
-import type { Context, Dependency } from '../../state/context.ts';
-import type { Store } from '../../state/store.ts';
+import type { Context } from '../../state/context.ts';
+import type { Parts } from '../../state/run-index.ts';
 import { type FormationRow, formationRow } from '../formations/formation-row.ts';
 import type { Incident } from '../incidents/incident.ts';
 import { incidentsOf, type RankedIncident, readInTurns } from '../incidents/incidents.ts';
-import type { Parts } from '../jobs/by-job.ts';
 import { type Jobs, loadedJobs } from '../jobs/loaded-jobs.ts';
-import { countRuns, extentOf, type RunCounts } from '../runs/tallies.ts';
+import { countRuns, type RunCounts } from '../runs/tallies.ts';
 import { lastArrivalBefore } from './arrival.ts';
 import { type Finding, findingsSince } from './findings.ts';
 import { type SignatureFinding, signatureFindings } from './signature-findings.ts';
@@ -56,31 +54,17 @@ function troubledFormations(context: Context, from: number): Formation[] {
     .sort((a, b) => descending(a.mark?.time, b.mark?.time));
 }
 
-const FAILED_CELLS: Dependency = (context) => {
-  const { cellStates } = context.store;
-  return context.at === undefined ? cellStates.failuresVersionAt(context) : cellStates.at(context);
-};
-
-const failedUpTo = cached((context, _: Store, upTo: number): Cell[] => {
-  context.dependOn(FAILED_CELLS);
-  return context.cells().filter(({ seq = 0, state }) => seq <= upTo && state === 'failed');
-});
-
+/** Cells that failed since a time, in a run of which no event is loaded. */
 function unloadedFailures(context: Context, from: number): Cell[] {
-  const { store } = context;
-  return failedUpTo(context, store, store.evictedUpTo).filter(({ endedAt = from }) => endedAt >= from);
+  const isUnloaded = ({ state, seq = 0, endedAt = from }: Cell): boolean =>
+    state === 'failed' && seq <= context.store.evictedUpTo && endedAt >= from;
+  return context.cells().filter(isUnloaded);
 }
 
-const untimedIn = weakMemo((runs: readonly Run[]) => runs.filter((run) => timeOfRun(run) === undefined));
-
-/** The runs since a time. A run with no time is in every range. */
-function runsSince(parts: Parts, from: number): Parts {
-  return parts.map((runs) => {
-    const { earliest, latest } = extentOf(runs);
-    if (earliest >= from) return runs;
-    return latest < from ? untimedIn(runs) : runs.filter((run) => (timeOfRun(run) ?? from) >= from);
-  });
-}
+/** A run with no time is in every range. */
+const runsSince = cached((_, runs: readonly Run[], from: number) =>
+  runs.filter((run) => (timeOfRun(run) ?? from) >= from),
+);
 
 interface Troubles {
   incidents: { entry: RankedIncident; formations: Formation[] }[];
@@ -139,7 +123,7 @@ export function attention(
       signatures: signatureFindings(context, arrivedAfter),
       arrivedAfter,
       hasNoMatch: isFiltered && parts.length === 0,
-      runs: countRuns(runsSince(parts, from)),
+      runs: countRuns(parts.map((runs) => runsSince(context, runs, from))),
     };
   });
 }

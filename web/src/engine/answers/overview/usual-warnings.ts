@@ -27,7 +27,7 @@ const warningsOf = cached((context, { firstSeq }: Run): string[] => {
 
 /** The warnings that all of a sample of passed runs have. Reading every run would take seconds. */
 export function usualWarnings(context: Context): UsualWarnings {
-  const passes = joined(context.store.runs(context).map(({ runs }) => passesIn(runs)));
+  const passes = joined(context.runs().map(passesIn));
   if (passes.length < FEWEST_SAMPLED) return { texts: [], sampled: 0 };
   // A power of two, so that the sample stays the same as runs are added.
   const step = 2 ** Math.ceil(Math.log2(Math.max(1, passes.length / MOST_SAMPLED)));

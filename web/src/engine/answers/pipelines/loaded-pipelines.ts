@@ -9,8 +9,8 @@ import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { spanBetween } from '../../../lib/words.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
+import type { Parts } from '../../state/run-index.ts';
 import type { Store } from '../../state/store.ts';
-import { gathered, type Parts } from '../jobs/by-job.ts';
 import { loadedJobs } from '../jobs/loaded-jobs.ts';
 
 /** What a pipeline's runs show so far. CellOS does not say when one is over, so more runs may always come. */
@@ -106,15 +106,13 @@ const pipelinesAmong = cached((context, _: Store, parts: Parts): readonly Pipeli
     for (const ofJob of troubles) for (const { order, run } of ofJob[kind]) pushTo(bySeq, order, run);
     return bySeq;
   });
-  return Array.from(gathered(parts.map((runs) => pipelinesIn(context, runs))), ([seq, own]) =>
+  const byPipeline = new Map<number, Run[][]>();
+  for (const runs of parts) for (const [seq, own] of pipelinesIn(context, runs)) pushTo(byPipeline, seq, own);
+  return Array.from(byPipeline, ([seq, own]) =>
     pipelineOf(context, own[0]?.[0] as Run, seq, own, failed?.get(seq) ?? [], retried?.get(seq) ?? []),
   );
 });
 
 /** Every pipeline that had begun by the moment shown, oldest first. */
 export const loadedPipelines = (context: Context): readonly Pipeline[] =>
-  pipelinesAmong(
-    context,
-    context.store,
-    context.store.runs(context).map(({ runs }) => runs),
-  );
+  pipelinesAmong(context, context.store, context.runs());

@@ -13,11 +13,11 @@ import type { Context } from '../../state/context.ts';
 import type { LoadedRun } from '../../state/run-index.ts';
 import type { Store } from '../../state/store.ts';
 import { cellRow } from '../cells/cells.ts';
-import { countBegun } from '../jobs/by-job.ts';
 import { loadedJobOf } from '../jobs/loaded-jobs.ts';
 import { withInferences } from '../secrets/lockout.ts';
 import { preludeOf } from './prelude.ts';
 import type { RunRow } from './runs.ts';
+import { countBegun } from './tallies.ts';
 
 export interface RunDetail {
   run: RunRow;

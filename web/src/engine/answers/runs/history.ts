@@ -3,8 +3,8 @@ import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import type { Context } from '../../state/context.ts';
-import { countBegun, type Parts } from '../jobs/by-job.ts';
-import { countRuns, type RunCounts, type Strip, stripOf } from './tallies.ts';
+import type { Parts } from '../../state/run-index.ts';
+import { countBegun, countRuns, type RunCounts, type Strip, stripOf } from './tallies.ts';
 export interface SpecRecord {
   hash: string;
   /** Its first and last runs. */

@@ -1,6 +1,7 @@
 import { stateRank } from '../../../cellos/cell.ts';
-import { isInferred, RUN_STATES, type Run, type RunState, timeOfRun } from '../../../cellos/runs/run.ts';
+import { isInferred, RUN_STATES, type Run, type RunState } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
+import { firstIndex } from '../../../lib/sorted.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 
@@ -38,12 +39,6 @@ export const resultsIn = ({ failed, succeeded }: Pick<RunCounts, 'failed' | 'suc
   failed + succeeded;
 
 export const passesIn = weakMemo((runs: readonly Run[]) => runs.filter(({ state }) => state === 'succeeded'));
-
-/** How many of the runs have a time, and the span of those times. */
-export const extentOf = weakMemo((runs: readonly Run[]) => {
-  const times = runs.flatMap((run) => timeOfRun(run) ?? []);
-  return { timed: times.length, earliest: Math.min(...times), latest: Math.max(...times) };
-});
 
 type TextOf = (run: Run, context: Context) => string | undefined;
 const KEPT_COLUMNS = 16;
@@ -106,4 +101,9 @@ export function countsByState<State extends string>(
   const counts: Partial<Record<State, number>> = {};
   for (const { state } of items) counts[state] = (counts[state] ?? 0) + 1;
   return counts;
+}
+
+/** How many of the runs, which are oldest first, had begun by `seq`. */
+export function countBegun(runs: readonly Run[], seq: number): number {
+  return firstIndex(runs.length, (index) => (runs[index]?.firstSeq ?? 0) > seq);
 }

@@ -34,7 +34,7 @@ const candidatesIn = weakMemo((runs: readonly Run[]) => runs.filter(mayHaveFaile
 export function withInferences<Use extends SecretUse>(context: Context, uses: readonly Use[]): Use[] {
   const isDenied = ({ failed }: Use): boolean => failed !== undefined && causeOf(failed) === LOGIN_DENIED;
   if (!uses.some(isDenied)) return [...uses];
-  const candidates = context.store.runs(context).flatMap(({ runs }) => candidatesIn(runs));
+  const candidates = context.runs().flatMap(candidatesIn);
   const lockedOut = new Set(lockedOutAmong(candidates).map(({ firstSeq }) => firstSeq));
   return uses.map((use) =>
     use.failed && lockedOut.has(use.runSeq) ? { ...use, failed: { ...use.failed, words: LOCKED_OUT } } : use,

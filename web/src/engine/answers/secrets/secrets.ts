@@ -18,8 +18,9 @@ import { findRuns } from '../../query/run-search.ts';
 import { allOf, exactly, hasFreeText, type Query } from '../../query/tree.ts';
 import { cached, type SoFar } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import { countBegun, runsOfJob } from '../jobs/by-job.ts';
+import { loadedJobs } from '../jobs/loaded-jobs.ts';
 import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
+import { countBegun } from '../runs/tallies.ts';
 import { withInferences } from './lockout.ts';
 import { SECRET_WORDS } from './state-words.ts';
 
@@ -86,8 +87,11 @@ function totalOf(context: Context, q: Query, name: string, uses: readonly Use[])
   const isPlain = uses.every(
     ({ provider, failed }) => provider === undefined && failed?.wasRevoking === false,
   );
-  const jobs = isPlain ? [...new Set(uses.map(({ anyJob }) => anyJob))] : [];
-  const parts = jobs.flatMap((job) => runsOfJob(context, job).map(reachedCommandIn));
+  const names = new Set(uses.map(({ anyJob }) => anyJob));
+  const jobs = isPlain
+    ? [...loadedJobs(context).values()].filter(({ record }) => names.has(record.name))
+    : [];
+  const parts = jobs.flatMap((job) => job.parts.map(reachedCommandIn));
   const countAfter = (seq: number): number =>
     parts.reduce((sum, runs) => sum + runs.length - countBegun(runs, seq), 0);
   return {

@@ -1,5 +1,6 @@
 import { isOpen } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { joined } from '../../../lib/joined.ts';
 import { findAllRuns, findRuns } from '../../query/run-search.ts';
 import { firstPending } from '../../signatures/pending.ts';
 import { type Context, SIGNATURES } from '../../state/context.ts';
@@ -26,8 +27,7 @@ export class RunWatcher {
       this.#read.add(part);
       for (const { lastSeq } of part) this.#known.add(lastSeq);
     }
-    for (const { runs } of context.store.runs(context))
-      for (const run of runs) if (isOpen(run)) this.#open.add(run.lastSeq);
+    for (const run of joined(context.runs())) if (isOpen(run)) this.#open.add(run.lastSeq);
   }
 
   /** Oldest first. */
@@ -57,8 +57,7 @@ export class RunWatcher {
 
   /** Forgets the runs that have left the window. */
   #prune(context: Context): void {
-    const chunks = context.store.runs(context);
-    const oldest = chunks.find(({ runs }) => runs.length > 0)?.firstSeq ?? 0;
+    const oldest = context.runs()[0]?.[0]?.firstSeq ?? 0;
     this.#known = new Set([...this.#known].filter((seq) => seq >= oldest));
     this.#pruneAt = Math.max(FEWEST_TO_PRUNE, 2 * this.#known.size);
   }
