@@ -1,12 +1,11 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { systemClock } from '../lib/clock.ts';
 import { Changes } from './changes.ts';
 
 afterEach(() => void vi.useRealTimers());
 
 test('the page waits out a flood, but hears at once of a new stage', async () => {
   vi.useFakeTimers();
-  const changes = new Changes(systemClock);
+  const changes = new Changes();
   const startedAt = Date.now();
   let stage = 'listing';
   const intake = () => ({ received: 100 * (Date.now() - startedAt), stage });

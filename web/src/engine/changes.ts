@@ -1,4 +1,4 @@
-import { type Clock, Pause } from '../lib/clock.ts';
+import { Pause, sleep } from '../lib/clock.ts';
 import { MS } from './sync/timings.ts';
 
 /** The page is refreshed this often even with no change, since ages and durations move. */
@@ -17,15 +17,9 @@ export interface Intake {
 /** Counts the engine's changes. The page pulls at its own pace, so a slow or hidden page queues nothing. */
 export class Changes {
   revision = 1;
-  readonly #clock: Clock;
-  readonly #idle: Pause;
+  readonly #idle = new Pause();
   #yieldedAt = 0;
   #floodMark = { received: 0, stage: '', at: 0 };
-
-  constructor(clock: Clock) {
-    this.#clock = clock;
-    this.#idle = new Pause(clock);
-  }
 
   tell(): void {
     this.revision++;
@@ -34,22 +28,21 @@ export class Changes {
 
   /** Waits for a change, and up to a second more during a flood of events, when answering would slow the intake. */
   async after(revision: number, intake: () => Intake): Promise<void> {
-    const clock = this.#clock;
     if (revision === this.revision) await this.#idle.wait(IDLE_TICK_MS);
-    for (const until = clock.now() + LONGEST_FLOOD_WAIT_MS; ; await new Pause(clock).wait(FLOOD_STEP_MS)) {
+    for (const until = Date.now() + LONGEST_FLOOD_WAIT_MS; ; await sleep(FLOOD_STEP_MS)) {
       const { received, stage, at } = this.#floodMark;
-      this.#floodMark = { ...intake(), at: clock.now() };
+      this.#floodMark = { ...intake(), at: Date.now() };
       if (this.#floodMark.stage !== stage) return;
-      const usual = Math.max(FLOOD_STEP_MS, clock.now() - at) * FLOOD_EVENTS_PER_MS;
-      if (this.#floodMark.received - received <= usual || clock.now() >= until) return;
+      const usual = Math.max(FLOOD_STEP_MS, Date.now() - at) * FLOOD_EVENTS_PER_MS;
+      if (this.#floodMark.received - received <= usual || Date.now() >= until) return;
     }
   }
 
   /** Awaited between the steps of a long task, so that the stream and the page's questions get their turn. */
   readonly yieldToEvents = async (): Promise<void> => {
-    if (this.#clock.now() - this.#yieldedAt < MS.longestTurn) return;
+    if (Date.now() - this.#yieldedAt < MS.longestTurn) return;
     this.tell();
-    await new Pause(this.#clock).wait(0);
-    this.#yieldedAt = this.#clock.now();
+    await sleep(0);
+    this.#yieldedAt = Date.now();
   };
 }

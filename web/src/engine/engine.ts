@@ -16,7 +16,7 @@ import type { Ports } from './sync/ports.ts';
 /** The worker's front: it follows the server or shows a file, and answers the page's questions. */
 export class Engine {
   readonly #ports: Ports;
-  readonly #changes: Changes;
+  readonly #changes = new Changes();
   readonly #histories: Histories;
   readonly #checker: Checker;
   readonly #signatures: SignatureGateway;
@@ -26,9 +26,12 @@ export class Engine {
   constructor(ports: Ports, limits: Limits = LIMITS) {
     const changed = this.#changed;
     this.#ports = ports;
-    this.#changes = new Changes(ports.clock);
     this.#histories = new Histories({ ports, limits, changed, yieldToEvents: this.#changes.yieldToEvents });
-    this.#checker = new Checker({ ...ports, changed, isLoading: () => this.#histories.isLoading });
+    this.#checker = new Checker({
+      packers: ports.packers,
+      changed,
+      isLoading: () => this.#histories.isLoading,
+    });
     this.#signatures = new SignatureGateway(this.#checker);
   }
 

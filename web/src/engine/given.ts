@@ -1,5 +1,5 @@
 import { isObject, objectOf, textOf, textsOf } from '../cellos/json.ts';
-import { Pause } from '../lib/clock.ts';
+import { sleep } from '../lib/clock.ts';
 import type { Ports } from './sync/ports.ts';
 import { MS } from './sync/timings.ts';
 
@@ -20,13 +20,13 @@ function givenOf(value: unknown): Given {
 }
 
 /** Keeps trying until the proxy answers. Undefined if this browser is not signed in. */
-export async function fetchGiven({ fetch, clock }: Ports): Promise<Given | undefined> {
+export async function fetchGiven({ fetch }: Ports): Promise<Given | undefined> {
   for (;;) {
     try {
       const reply = await fetch('/console/given', { cache: 'no-store' });
       return reply.ok ? givenOf(await reply.json()) : undefined;
     } catch {
-      await new Pause(clock).wait(MS.retry.first);
+      await sleep(MS.retry.first);
     }
   }
 }

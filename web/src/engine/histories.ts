@@ -139,7 +139,7 @@ export class Histories {
   }
 
   get #clock(): Clock {
-    return this.session?.serverClock ?? this.#host.ports.clock;
+    return this.session?.serverClock ?? Date;
   }
 
   readonly #currentAt = (): number => this.session?.status().currentAt ?? this.#clock.now();

@@ -1,5 +1,4 @@
 import { expose } from 'comlink';
-import { systemClock } from '../lib/clock.ts';
 import { startHelper } from '../lib/helper-worker.ts';
 import { Engine } from './engine.ts';
 import { Packers } from './intake/packers.ts';
@@ -10,7 +9,6 @@ const MOST_PACKERS = 4;
 
 expose(
   new Engine({
-    clock: systemClock,
     fetch: (path, init) => fetch(path, init),
     WebSocket,
     inTurn,

@@ -1,34 +1,23 @@
+/** Whose time it is: the browser's (`Date` itself), the server's, or a moment that stands still. */
 export interface Clock {
   now(): number;
-  /** Returns a function that cancels the call. */
-  after(milliseconds: number, call: () => void): () => void;
 }
 
-export const systemClock: Clock = {
-  now: () => Date.now(),
-  after(milliseconds, call) {
-    const timer = setTimeout(call, milliseconds);
-    return () => clearTimeout(timer);
-  },
-};
+export const sleep = (milliseconds: number): Promise<void> =>
+  new Promise((wake) => setTimeout(wake, milliseconds));
 
 /** Waits that can be cut short. */
 export class Pause {
-  readonly #clock: Clock;
   readonly #ends = new Set<() => void>();
-
-  constructor(clock: Clock) {
-    this.#clock = clock;
-  }
 
   wait(milliseconds: number): Promise<void> {
     return new Promise((resolve) => {
       const end = (): void => {
         this.#ends.delete(end);
-        cancel();
+        clearTimeout(timer);
         resolve();
       };
-      const cancel = this.#clock.after(milliseconds, end);
+      const timer = setTimeout(end, milliseconds);
       this.#ends.add(end);
     });
   }

@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { systemClock } from '../../lib/clock.ts';
 import { events } from '../answers/events/events.ts';
 import { histogram } from '../answers/histograms/events.ts';
 import { Context } from '../state/context.ts';
@@ -10,8 +9,7 @@ const START = Date.UTC(2026, 11, 1, 8);
 const NOW = START + 20 * DAY;
 const minutes = (count: number, from = START) => Array.from({ length: count }, (_, n) => from + n * MINUTE);
 const timed = (times: number[]) => storeOf(times.map((time) => ({ time: new Date(time).toISOString() })));
-const asFile = (store, at?: number) =>
-  new Context(store, { at, isUtc: true }, { ...systemClock, now: () => NOW }, undefined);
+const asFile = (store, at?: number) => new Context(store, { at, isUtc: true }, { now: () => NOW }, undefined);
 
 test('one event from 1970 is left off the chart, and counted', () => {
   const store = storeOf(fixture('one-1970-event.jsonl').trim().split('\n'));

@@ -1,3 +1,4 @@
+import { sleep } from '../../lib/clock.ts';
 import type { PackedSegment } from '../intake/packed-segment.ts';
 import type { Hits } from '../log/hits.ts';
 import { overlapOf, type SeqRange, sizeOf, totalOf } from '../log/ranges.ts';
@@ -36,12 +37,11 @@ export class HistorySearch {
 
   constructor(filter: AddressFilter, archive: Archive) {
     const { q, frame } = filter;
-    const { reader } = archive.replica;
-    const wait = (): Promise<void> => reader.sleep(filter.choice ? 0 : MS.typing);
+    const wait = (): Promise<void> => sleep(filter.choice ? 0 : MS.typing);
     this.filter = filter;
     this.found = new Store(archive.limits);
     this.#archive = archive;
-    this.#loader = new Loader(reader, { take: this.#take, wait });
+    this.#loader = new Loader(archive.replica.reader, { take: this.#take, wait });
     this.#everyMatch = searchIn(Context.fixed(this.found, frame), '');
     const context = Context.fixed(archive.loaded, frame);
     const [read, named] = context.track(() => orProblem(() => ({ search: searchIn(context, q) })));

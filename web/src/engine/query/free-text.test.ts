@@ -1,5 +1,4 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { systemClock } from '../../lib/clock.ts';
 import { visible } from '../../ui/text.ts';
 import { events } from '../answers/events/events.ts';
 import { Context } from '../state/context.ts';
@@ -83,6 +82,6 @@ test.each<[string, string, string[]]>([
   const times = ['03-28T23:00', '03-29T21:59', '03-29T22:00', '09-06T03:59', '09-06T04:00'];
   times.push('10-24T22:00', '10-25T22:59', '10-25T23:00');
   const store = storeOf(times.map((time) => ({ type: 't', time: `2026-${time}:00Z` })));
-  const local = new Context(store, { at: undefined, isUtc: false }, { ...systemClock, now: () => 0 }, 0);
+  const local = new Context(store, { at: undefined, isUtc: false }, { now: () => 0 }, 0);
   expect(seqsOf(q, local).map((seq) => times[seq - 1])).toEqual(expected);
 });

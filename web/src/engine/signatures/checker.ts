@@ -1,7 +1,7 @@
 import type { RunRecord } from '../../cellos/runs/record.ts';
 import { type Check, type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import { KeyFileError, type Keys, parseKeyFile } from '../../cellos/signatures/key-file.ts';
-import { type Clock, Pause } from '../../lib/clock.ts';
+import { Pause } from '../../lib/clock.ts';
 import { sha256Of } from '../../lib/sha256.ts';
 import type { Packers } from '../intake/packers.ts';
 import { type EventRef, seqAt, textAt } from '../log/segment.ts';
@@ -31,7 +31,6 @@ export interface SignatureStatus extends KeyFile {
 }
 
 interface CheckerHost {
-  clock: Clock;
   /** While events are loading, checks of off-screen events pause. */
   isLoading(): boolean;
   changed(): void;
@@ -53,14 +52,13 @@ export class Checker {
   #stores: WeakRef<Store>[] = [];
   readonly #underWay = new Set<Batch>();
   /** Cut short whenever a batch is done. */
-  readonly #progress: Pause;
+  readonly #progress = new Pause();
   #isResting = false;
   #toldAt = 0;
   #arrivals = { cursor: 0, at: 0 };
 
   constructor(host: CheckerHost) {
     this.#host = host;
-    this.#progress = new Pause(host.clock);
   }
 
   /** Replaces the keys. Returns the reason if the file is refused, and then keeps the old keys. */
@@ -105,10 +103,9 @@ export class Checker {
 
   /** Waits until the events that the store has now are checked, or for `longestMs`. */
   async finish(store: Store, longestMs = Infinity): Promise<void> {
-    const { clock } = this.#host;
     const { cursor } = store;
-    const until = clock.now() + longestMs;
-    for (this.attend(store); firstPending(store) <= cursor && clock.now() < until; this.attend(store)) {
+    const until = Date.now() + longestMs;
+    for (this.attend(store); firstPending(store) <= cursor && Date.now() < until; this.attend(store)) {
       this.work();
       await this.#progress.wait(BUSY_WAIT_MS);
     }
@@ -166,16 +163,15 @@ export class Checker {
   /** Off-screen checks pause while events load or flood in, since a check costs five times as much as loading. */
   #mustRest(stores: readonly Store[]): boolean {
     if (this.#isResting) return true;
-    const { clock } = this.#host;
     const last = this.#arrivals;
-    this.#arrivals = { cursor: Math.max(0, ...stores.map(({ cursor }) => cursor)), at: clock.now() };
-    const usual = Math.max(BUSY_WAIT_MS / 2, clock.now() - last.at) * FLOOD_EVENTS_PER_MS;
+    this.#arrivals = { cursor: Math.max(0, ...stores.map(({ cursor }) => cursor)), at: Date.now() };
+    const usual = Math.max(BUSY_WAIT_MS / 2, Date.now() - last.at) * FLOOD_EVENTS_PER_MS;
     if (this.#arrivals.cursor - last.cursor <= usual && !this.#host.isLoading()) return false;
     this.#isResting = true;
-    clock.after(BUSY_WAIT_MS, () => {
+    setTimeout(() => {
       this.#isResting = false;
       this.work();
-    });
+    }, BUSY_WAIT_MS);
     return true;
   }
 
@@ -192,7 +188,7 @@ export class Checker {
     countVerifiedCopies(store);
     this.work();
     this.#progress.skip();
-    const now = this.#host.clock.now();
+    const now = Date.now();
     if (!isOnScreen && this.#underWay.size > 0 && now - this.#toldAt < PROGRESS_MS) return;
     this.#toldAt = now;
     this.#host.changed();

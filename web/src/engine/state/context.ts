@@ -3,7 +3,7 @@ import type { Formation } from '../../cellos/formation.ts';
 import { patternOf } from '../../cellos/runs/patterns.ts';
 import type { Run } from '../../cellos/runs/run.ts';
 import type { Stated } from '../../cellos/runs/stated.ts';
-import { type Clock, Pause, systemClock } from '../../lib/clock.ts';
+import { type Clock, sleep } from '../../lib/clock.ts';
 import type { Hits } from '../log/hits.ts';
 import type { Log } from '../log/log.ts';
 import { seqAt, timeAt } from '../log/segment.ts';
@@ -122,12 +122,7 @@ export class Context {
 
   /** The end of a store, with the clock standing at a frame's time. */
   static fixed(store: Store, { now, isUtc }: TimeFrame): Context {
-    return new Context(
-      store,
-      { at: store.cursor, time: now, isUtc },
-      { ...systemClock, now: () => now },
-      now,
-    );
+    return new Context(store, { at: store.cursor, time: now, isUtc }, { now: () => now }, now);
   }
 
   /** Declares a dependency of the value that is being computed. See `cached`. */
@@ -243,7 +238,7 @@ export class Context {
     let resumedAt = this.#clock.now();
     for (const _ of steps) {
       if (this.#clock.now() - resumedAt < LONGEST_STEP_MS) continue;
-      await new Pause(this.#clock).wait(0);
+      await sleep(0);
       resumedAt = this.#clock.now();
     }
   }

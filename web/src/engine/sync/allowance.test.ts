@@ -1,12 +1,11 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { systemClock } from '../../lib/clock.ts';
 import { Allowance } from './allowance.ts';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
 test('the newest wish goes first, and one that is given up takes no token', async () => {
-  const allowance = new Allowance(systemClock, { burst: 1, intervalMs: 1000 });
+  const allowance = new Allowance({ burst: 1, intervalMs: 1000 });
   const granted: number[] = [];
   const wish = (wishedAt: number) => {
     const aborting = new AbortController();

@@ -1,4 +1,4 @@
-import { type Clock, Pause } from '../../lib/clock.ts';
+import { sleep } from '../../lib/clock.ts';
 import { MS } from './timings.ts';
 
 /** With less than this share of the burst left, requests are debounced while the address changes quickly. */
@@ -12,7 +12,6 @@ export interface Wish {
 
 /** A token bucket for requests. The newest waiter goes first, and one that is aborted takes no token. */
 export class Allowance {
-  readonly #clock: Clock;
   readonly #pace: { burst: number; intervalMs: number };
   readonly #waiting = new Set<Wish>();
   #tokens: number;
@@ -20,8 +19,7 @@ export class Allowance {
   #visitedAt = 0;
   #resting: Promise<void> | undefined;
 
-  constructor(clock: Clock, pace: { burst: number; intervalMs: number }) {
-    this.#clock = clock;
+  constructor(pace: { burst: number; intervalMs: number }) {
     this.#pace = pace;
     this.#tokens = pace.burst;
   }
@@ -37,7 +35,7 @@ export class Allowance {
         );
         const lacking = newer.length + 1 - this.#refill();
         if (lacking <= 0) break;
-        await new Pause(this.#clock).wait(Math.ceil(Math.min(1, lacking) * this.#pace.intervalMs));
+        await sleep(Math.ceil(Math.min(1, lacking) * this.#pace.intervalMs));
       }
       this.#tokens--;
     } finally {
@@ -50,14 +48,14 @@ export class Allowance {
    * address was shown, so that skipping through addresses costs nothing and the final one still has tokens.
    */
   noteVisit(): void {
-    const stay = Math.abs(this.#clock.now() - this.#visitedAt);
+    const stay = Math.abs(Date.now() - this.#visitedAt);
     const isSaving = stay < MS.flick && this.#refill() < LOW_SHARE * this.#pace.burst;
-    this.#visitedAt = this.#clock.now();
-    this.#resting = isSaving ? new Pause(this.#clock).wait(FLICK_MARGIN * stay) : undefined;
+    this.#visitedAt = Date.now();
+    this.#resting = isSaving ? sleep(FLICK_MARGIN * stay) : undefined;
   }
 
   #refill(): number {
-    const now = this.#clock.now();
+    const now = Date.now();
     const earned = Math.max(0, now - this.#countedAt) / this.#pace.intervalMs;
     this.#countedAt = now;
     this.#tokens = Math.min(this.#pace.burst, this.#tokens + earned);

@@ -45,14 +45,13 @@ function readInfo(body: string): ConsoleInfo | undefined {
 export class Api {
   /** Set while the broker refuses requests for events. */
   refusal: FaultReport | undefined;
-  readonly serverClock: ServerClock;
+  readonly serverClock = new ServerClock();
   readonly #ports: Ports;
   readonly #onSlow: (fault: FaultReport) => void;
   #abandoning = new AbortController();
 
   /** `onSlow` hears of a request that the proxy is still waiting for. */
   constructor(ports: Ports, onSlow: (fault: FaultReport) => void) {
-    this.serverClock = new ServerClock(ports.clock);
     this.#ports = ports;
     this.#onSlow = onSlow;
   }
@@ -108,21 +107,20 @@ export class Api {
    * only after the proxy's `--timeout`. Returns a function that ends the watch.
    */
   watchSilence(giveUp: (fault: FaultReport) => void): () => void {
-    const { clock } = this.#ports;
-    const since = clock.now();
+    const since = Date.now();
     let isOver = false;
     const check = async (): Promise<void> => {
-      const waited = clock.now() - since;
+      const waited = Date.now() - since;
       const info = await this.#pingProxy();
       if (isOver) return;
       if (!info || waited >= info.timeoutMs + MS.requestSilence) return giveUp(silence(waited));
       this.#onSlow(serverSlow(waited));
-      cancel = clock.after(MS.requestSilence, check);
+      timer = setTimeout(check, MS.requestSilence);
     };
-    let cancel = clock.after(MS.requestSilence, check);
+    let timer = setTimeout(check, MS.requestSilence);
     return () => {
       isOver = true;
-      cancel();
+      clearTimeout(timer);
     };
   }
 
@@ -140,12 +138,13 @@ export class Api {
 
   /** Undefined unless the proxy answers at once. */
   #pingProxy(): Promise<ConsoleInfo | undefined> {
-    const { clock, fetch } = this.#ports;
     const asking = new AbortController();
-    return fetch('/console/info', { signal: asking.signal, cache: 'no-store' })
+    const timer = setTimeout(() => asking.abort(), MS.proxyAnswer);
+    return this.#ports
+      .fetch('/console/info', { signal: asking.signal, cache: 'no-store' })
       .then(async (reply) => readInfo(await reply.text()))
       .catch(() => undefined)
-      .finally(clock.after(MS.proxyAnswer, () => asking.abort()));
+      .finally(() => clearTimeout(timer));
   }
 
   async #get<Value>(path: string, query: string, read: Read<Value>, init: RequestInit = {}): Promise<Value> {
@@ -160,15 +159,15 @@ export class Api {
   /** Yields a reply piece by piece. Only silence times out, since a large reply over a slow tunnel is fine. */
   async *#body(path: string, query: string, init: RequestInit): AsyncGenerator<Uint8Array> {
     init.signal?.throwIfAborted();
-    const { clock, fetch } = this.#ports;
+    const { fetch } = this.#ports;
     const request = new AbortController();
     const signal = AbortSignal.any([request.signal, this.#abandoning.signal, init.signal ?? request.signal]);
-    const askedAt = clock.now();
+    const askedAt = Date.now();
     const watched = <Result>(step: Promise<Result>): Promise<Result> =>
       step.finally(this.watchSilence((fault) => request.abort(new Fault(fault))));
     try {
       const reply = await watched(fetch(path + query, { ...init, signal, cache: 'no-store' }));
-      const waited = clock.now() - askedAt;
+      const waited = Date.now() - askedAt;
       const fault = reply.ok ? undefined : faultOfReply(path, reply, await watched(reply.text()), waited);
       if (path === '/v1/events') this.refusal = fault?.kind === 'full' ? fault : undefined;
       if (fault) throw new Fault(fault);

@@ -1,3 +1,4 @@
+import { sleep } from '../../lib/clock.ts';
 import type { Envelope } from '../log/envelope.ts';
 import { missingIn, type SeqRange } from '../log/ranges.ts';
 import type { Store } from '../state/store.ts';
@@ -35,7 +36,7 @@ export class Backfill {
     this.#store = store;
     this.#reader = reader;
     this.#findingOldest = new Task(reader);
-    this.#loader = new Loader(reader, { take: this.#take, wait: () => reader.sleep(MS.firstRows) });
+    this.#loader = new Loader(reader, { take: this.#take, wait: () => sleep(MS.firstRows) });
     this.restartAtCursor();
   }
 

@@ -1,4 +1,4 @@
-import { Pause } from '../../lib/clock.ts';
+import { sleep } from '../../lib/clock.ts';
 import type { PackedSegment } from '../intake/packed-segment.ts';
 import { PACKING } from '../intake/packing.ts';
 import type { Host } from './ports.ts';
@@ -53,7 +53,7 @@ export class Flood {
         this.#inHand.shift();
         this.#deliver(block.frames, segments);
       }
-      await new Pause(this.#host.ports.clock).wait(MS.burstEnd);
+      await sleep(MS.burstEnd);
     } while (this.#inHand.length > 0);
     this.isFlowing = false;
     const rest = this.#frames;

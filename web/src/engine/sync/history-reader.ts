@@ -1,5 +1,5 @@
 import { readEvent } from '../../cellos/event.ts';
-import { type Clock, Pause } from '../../lib/clock.ts';
+import { Pause } from '../../lib/clock.ts';
 import type { PackedSegment } from '../intake/packed-segment.ts';
 import type { Packed } from '../intake/packing.ts';
 import type { Envelope } from '../log/envelope.ts';
@@ -51,14 +51,13 @@ export const samplesOf = (segments: readonly Pick<PackedSegment, 'columns'>[]): 
 export class HistoryReader {
   /** The first events that the server kept when it was last asked. Empty if it keeps none. */
   oldest: readonly Sample[] | undefined;
-  readonly allowance: Allowance;
-  readonly clock: Clock;
+  readonly allowance = new Allowance(PACES.history);
   readonly pageSize: number;
   readonly #host: ReplicaHost;
   readonly #store: Store;
   readonly #stopping = new AbortController();
   readonly stopped = this.#stopping.signal;
-  readonly #retry: Pause;
+  readonly #retry = new Pause();
   #pausedBy: FaultReport | undefined;
   #oldestAskedAt = -Infinity;
   /** While sockets fail and pages work, a socket is tried again after 4 pages, then after 16, and so on. */
@@ -68,15 +67,10 @@ export class HistoryReader {
   constructor(host: ReplicaHost, store: Store) {
     this.#host = host;
     this.#store = store;
-    this.clock = host.ports.clock;
     this.pageSize = store.limits.pageEvents;
-    this.allowance = new Allowance(this.clock, PACES.history);
-    this.#retry = new Pause(this.clock);
   }
 
   readonly changed = (): void => this.#host.tell('changed');
-
-  readonly sleep = (milliseconds: number): Promise<void> => new Pause(this.clock).wait(milliseconds);
 
   /** Pauses new requests while there is a fault. Undefined resumes them at once. */
   pauseFor(fault: FaultReport | undefined): void {
@@ -136,7 +130,7 @@ export class HistoryReader {
 
   /** Refreshes `oldest`, unless it was read within `freshMs`. */
   async findOldest(reading: Reading, freshMs: number = MS.oldestFresh): Promise<void> {
-    const now = this.clock.now();
+    const now = Date.now();
     if (Math.abs(now - this.#oldestAskedAt) < freshMs) return;
     const { events } = await this.#persist(() => this.#host.api.events(0, OLDEST_SAMPLE), reading);
     // An empty page of a stream that has events held only messages that are not JSON, so any `seq` may be kept.

@@ -25,7 +25,7 @@ export class Task {
   run(key: unknown, work: (reading: Reading) => Promise<void>): void {
     if (this.#running?.key === key) return;
     this.stop();
-    const { clock, stopped, changed } = this.#reader;
+    const { stopped, changed } = this.#reader;
     const aborting = new AbortController();
     const signal = AbortSignal.any([aborting.signal, stopped]);
     const onFault = (fault: FaultReport | undefined): void => {
@@ -35,7 +35,7 @@ export class Task {
     };
     this.#running = { key, aborting };
     // The reader retries every server fault itself, so an error here is reported and not retried.
-    Promise.resolve({ signal, onFault, wishedAt: clock.now() })
+    Promise.resolve({ signal, onFault, wishedAt: Date.now() })
       .then(work)
       .then(() => {
         if (signal.aborted) return;

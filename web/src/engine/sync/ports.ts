@@ -1,10 +1,8 @@
-import type { Clock } from '../../lib/clock.ts';
 import type { Packers } from '../intake/packers.ts';
 import type { Limits } from '../log/limits.ts';
 
 /** The outside world, as the engine sees it. */
 export interface Ports {
-  clock: Clock;
   fetch(path: string, init: RequestInit): Promise<Response>;
   WebSocket: typeof WebSocket;
   /** `ws://host:port` of the proxy. */

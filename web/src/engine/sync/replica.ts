@@ -40,7 +40,7 @@ export class Replica {
 
   constructor(host: ReplicaHost, formations: FormationsSnapshot, cells: Promise<CellList>) {
     const store = new Store({ ...host.limits });
-    const allowance = new Allowance(host.ports.clock, PACES.jumps);
+    const allowance = new Allowance(PACES.jumps);
     store.cursor = formations.cursor;
     this.host = host;
     this.store = store;

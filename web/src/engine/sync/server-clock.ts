@@ -5,15 +5,8 @@ const RESOLUTION_MS = 1000;
 
 /** The server's time. Each reply bounds how far it is from ours, and the bounds narrow as replies come. */
 export class ServerClock implements Clock {
-  readonly after: Clock['after'];
-  readonly #local: Clock;
   #least = -Infinity;
   #most = Infinity;
-
-  constructor(local: Clock) {
-    this.#local = local;
-    this.after = local.after;
-  }
 
   /** How far the server's clock is ahead of ours; 0 while the two may agree. */
   get offset(): number {
@@ -22,13 +15,13 @@ export class ServerClock implements Clock {
   }
 
   now(): number {
-    return this.#local.now() + this.offset;
+    return Date.now() + this.offset;
   }
 
   /** Takes the `Date` header that has just come, for a request made at `askedAt` by our clock. */
   observe(date: string | null, askedAt: number): void {
     const stamped = Date.parse(date ?? '');
-    const least = stamped - this.#local.now();
+    const least = stamped - Date.now();
     const most = stamped + RESOLUTION_MS - askedAt;
     if (!(least <= most)) return;
     const hasClockJumped = least > this.#most || most < this.#least;

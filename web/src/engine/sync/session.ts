@@ -1,5 +1,5 @@
 import type { FormationsSnapshot } from '../../cellos/snapshots.ts';
-import { type Clock, Pause } from '../../lib/clock.ts';
+import { type Clock, sleep } from '../../lib/clock.ts';
 import { framesIn, readEnvelope } from '../log/envelope.ts';
 import { Allowance } from './allowance.ts';
 import { Api, type ConsoleInfo } from './api.ts';
@@ -21,7 +21,7 @@ export class Session {
   readonly #host: Host;
   readonly #api: Api;
   readonly #socket: StreamSocket;
-  readonly #sockets: Allowance;
+  readonly #sockets = new Allowance(PACES.sockets);
   readonly #replacedIds = new ReplacedStreamIds();
   readonly #queue: StreamEvent[] = [];
   readonly #seen: Pick<SessionStatus, 'unreadableFrames' | 'restartedAt' | 'info' | 'serverVersion'> = {
@@ -35,7 +35,6 @@ export class Session {
 
   constructor(host: Host) {
     this.#host = host;
-    this.#sockets = new Allowance(host.ports.clock, PACES.sockets);
     this.#api = new Api(host.ports, (fault) => this.#tell({ type: 'slow', fault }));
     this.#socket = new StreamSocket(host, this.#tell, this.#deliver);
     this.#socket.restart();
@@ -81,7 +80,7 @@ export class Session {
   #facts(): Facts {
     const { store, isMending = false } = this.replica ?? {};
     return {
-      now: this.#host.ports.clock.now(),
+      now: Date.now(),
       cursor: store?.cursor ?? 0,
       isEmpty: !store?.log.count,
       isMending,
@@ -139,7 +138,7 @@ export class Session {
   }
 
   async #checkIn(how: Effect & { do: 'checkIn' }, signal: AbortSignal): Promise<StreamEvent> {
-    if (how.afterMs > 0) await new Pause(this.#host.ports.clock).wait(how.afterMs);
+    if (how.afterMs > 0) await sleep(how.afterMs);
     signal.throwIfAborted();
     if (how.hasHung) await this.#api.dropDeadConnections();
     // Formations carry the cursor, so they are read before the cells.
@@ -188,8 +187,7 @@ export class Session {
     const isNew = this.#state.name === 'verifying';
     const { later, earlier, isBlank } = await replica.probe(signal);
     // A server that started without a broker looks like one with an empty stream, until it closes the socket.
-    if (isBlank || (isNew && replica.store.cursor === 0))
-      await new Pause(this.#host.ports.clock).wait(isBlank ? MS.refusal : MS.refusal / 5);
+    if (isBlank || (isNew && replica.store.cursor === 0)) await sleep(isBlank ? MS.refusal : MS.refusal / 5);
     if (isBlank) throw new HistoryReplaced();
     const newest = later.at(-1)?.seq;
     // A page that is far from full has reached the stream's end.
@@ -230,10 +228,10 @@ export class Session {
   }
 
   #tick(): void {
-    const { clock } = this.#host.ports;
-    clock.after(MS.tick - (clock.now() % MS.tick), () => {
+    const untilRoundTime = MS.tick - (Date.now() % MS.tick);
+    setTimeout(() => {
       if (this.#state.name !== 'stopped') this.#tick();
       this.#tell({ type: 'tick' });
-    });
+    }, untilRoundTime);
   }
 }

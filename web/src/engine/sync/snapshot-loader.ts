@@ -1,6 +1,6 @@
 import type { ListedFormation } from '../../cellos/formation.ts';
 import type { FormationsSnapshot } from '../../cellos/snapshots.ts';
-import { Pause } from '../../lib/clock.ts';
+import { sleep } from '../../lib/clock.ts';
 import type { Store } from '../state/store.ts';
 import type { CellList } from './cell-list.ts';
 import { verifyStream } from './continuity.ts';
@@ -19,16 +19,15 @@ type Reload = 'formations' | 'all' | 'gap' | 'recheck';
 
 /** Asks for a new replica's list of cells, and waits for it only as long as the page should. */
 export async function firstCells(
-  { api, ports, limits }: ReplicaHost,
+  { api, limits }: ReplicaHost,
   cursor: number,
   replacesAnother: boolean,
 ): Promise<{ cells: Promise<CellList> }> {
-  const pause = new Pause(ports.clock);
   const list = (): Promise<CellList> => api.cells({ most: limits.cells, isKnown: () => false });
-  if (cursor > SHORT_STREAM && !replacesAnother) return { cells: pause.wait(MS.listDelay).then(list) };
+  if (cursor > SHORT_STREAM && !replacesAnother) return { cells: sleep(MS.listDelay).then(list) };
   const cells = list();
   // What is already on the page stays until it can be replaced whole.
-  await (replacesAnother ? cells : Promise.race([cells, pause.wait(MS.listGrace)]));
+  await (replacesAnother ? cells : Promise.race([cells, sleep(MS.listGrace)]));
   return { cells };
 }
 
@@ -87,17 +86,17 @@ export class SnapshotLoader {
   }
 
   async #run(reloads: readonly Reload[], load: () => Promise<void>): Promise<void> {
-    const { ports, tell } = this.#host;
+    const { tell } = this.#host;
     try {
       await load();
     } catch (error) {
       for (const reload of reloads) this.#wanted.add(reload);
       if (error instanceof HistoryReplaced) tell('replaced');
-      await new Pause(ports.clock).wait(MS.retry.first);
+      await sleep(MS.retry.first);
     }
     this.#running?.clear();
     tell('changed');
-    await new Pause(ports.clock).wait(MS.betweenReloads);
+    await sleep(MS.betweenReloads);
     this.#running = undefined;
     tell('changed');
   }

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { systemClock } from '../../lib/clock.ts';
 import { readEnvelope } from '../log/envelope.ts';
 import { LIMITS, type Limits } from '../log/limits.ts';
 import { Context } from '../state/context.ts';
@@ -32,18 +31,13 @@ export function recordedStore(): Store {
 
 /** The clock stands still, so no answer is cut short. */
 export function contextOf(store: Store, at?: number, now = Date.now()): Context {
-  return new Context(store, { at, isUtc: true }, { ...systemClock, now: () => now }, now);
+  return new Context(store, { at, isUtc: true }, { now: () => now }, now);
 }
 
 /** Its time is up as soon as it has begun. */
 export function hurriedContextOf(store: Store): Context {
   let now = Date.now();
-  return new Context(
-    store,
-    { at: undefined, isUtc: true },
-    { ...systemClock, now: () => (now += 1000) },
-    now,
-  );
+  return new Context(store, { at: undefined, isUtc: true }, { now: () => (now += 1000) }, now);
 }
 
 /** What reached the server from one of the real fleets. */
@@ -60,7 +54,7 @@ const LONG_AFTER = Date.UTC(2040, 0, 1);
 
 /** As a file is seen: its present is its last event. */
 export const fileContextOf = (store: Store, at?: number): Context =>
-  new Context(store, { at, isUtc: true }, { ...systemClock, now: () => LONG_AFTER }, undefined);
+  new Context(store, { at, isUtc: true }, { now: () => LONG_AFTER }, undefined);
 
 /** One of the gzipped histories in `e2e/fixtures/faults/`. */
 export function faultStore(name: string): Store {

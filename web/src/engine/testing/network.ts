@@ -2,7 +2,6 @@ import { expect, vi } from 'vitest';
 import { createApi } from '../../../../demo/api.ts';
 import { Cellos } from '../../../../demo/cellos.ts';
 import { isReadable } from '../../../../demo/event-stream.ts';
-import { systemClock } from '../../lib/clock.ts';
 import { Engine } from '../engine.ts';
 import { Packers } from '../intake/packers.ts';
 import type { Ports } from '../sync/ports.ts';
@@ -89,7 +88,6 @@ export class Network {
       }
     };
     const ports = {
-      clock: systemClock,
       socketOrigin: 'ws://proxy',
       WebSocket,
       packers: new Packers(),

@@ -2,7 +2,6 @@ import { createPrivateKey, createPublicKey, sign } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'vitest';
-import { systemClock } from '../../lib/clock.ts';
 import { Engine } from '../engine.ts';
 import { Packers } from '../intake/packers.ts';
 import { readEnvelope } from '../log/envelope.ts';
@@ -54,7 +53,6 @@ export async function consoleOn(
   };
   const engine = new Engine(
     {
-      clock: systemClock,
       packers: new Packers(),
       fetch: async () => Response.json(given),
     },

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { Random } from '../../../../demo/fleet/random.ts';
-import { systemClock } from '../../lib/clock.ts';
 import { readEnvelope } from '../log/envelope.ts';
 import { missingIn } from '../log/ranges.ts';
 import { QUESTIONS } from '../questions.ts';
@@ -182,12 +181,7 @@ export class World {
   }
 
   async ask(name: string, asked: Params, at?: number, time?: number) {
-    const context = new Context(
-      this.store,
-      { at, time, isUtc: true },
-      { ...systemClock, now: () => this.now },
-      this.now,
-    );
+    const context = new Context(this.store, { at, time, isUtc: true }, { now: () => this.now }, this.now);
     try {
       const answer = await QUESTIONS[name].answer(context, asked);
       const file = answer instanceof Blob ? answer : answer?.file;

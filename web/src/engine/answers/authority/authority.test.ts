@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { systemClock } from '../../../lib/clock.ts';
 import { countHits } from '../../log/hits.ts';
 import { searchIn } from '../../query/event-search.ts';
 import { printQuery } from '../../query/print.ts';
@@ -91,10 +90,7 @@ test('out of time it answers in part, and finishes when asked again', () => {
   const store = storeOf(Array(100).fill(EVENTS[0]));
   let time = 0;
   const ask = () =>
-    authority(
-      new Context(store, { at: undefined, isUtc: true }, { ...systemClock, now: () => (time += 100) }, 0),
-      { q: '' },
-    );
+    authority(new Context(store, { at: undefined, isUtc: true }, { now: () => (time += 100) }, 0), { q: '' });
   const answers = Array.from({ length: 6 }, ask);
   expect(answers[0].isPartial).toBe(true);
   expect(answers[5].isPartial).toBe(false);

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
 import { patternOf } from '../../../cellos/runs/patterns.ts';
 import { csvOf } from '../../../lib/csv.ts';
@@ -144,15 +144,13 @@ test('the sidebar’s count lets events in while it is read, and is that of the 
   const store = storeOf(record('....xx'));
   const mending = record('...', undefined, NOW + 30 * MINUTE);
   let now = NOW;
-  const slowClock = {
-    now: () => (now += 1000),
-    after(_, resume) {
-      for (const value of mending.splice(0, 5))
-        store.append({ seq: store.cursor + 1, text: JSON.stringify(value), value });
-      queueMicrotask(resume);
-      return () => {};
-    },
-  };
+  const slowClock = { now: () => (now += 1000) };
+  const waits = vi.spyOn(globalThis, 'setTimeout').mockImplementation((resume) => {
+    for (const value of mending.splice(0, 5))
+      store.append({ seq: store.cursor + 1, text: JSON.stringify(value), value });
+    queueMicrotask(resume);
+  });
+  onTestFinished(() => waits.mockRestore());
   expect(await failingNow(new Context(store, { at: undefined, isUtc: true }, slowClock, NOW), A_DAY)).toBe(1);
   expect(mending).toEqual([]);
   expect(await failingNow(contextOf(store, undefined, NOW), A_DAY)).toBe(0);

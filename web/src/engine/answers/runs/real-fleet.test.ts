@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { systemClock } from '../../../lib/clock.ts';
 import { openHistory } from '../../files/open.ts';
 import { LIMITS } from '../../log/limits.ts';
 import { printQuery } from '../../query/print.ts';
@@ -33,7 +32,7 @@ const stream = gunzipSync(bytesOf('stream'))
   .split('\n')
   .map((line) => JSON.parse(line).event);
 const fileContext = (store, at?: number) =>
-  new Context(store, { at, isUtc: true }, { ...systemClock, now: () => Date.UTC(2027, 0) }, undefined);
+  new Context(store, { at, isUtc: true }, { now: () => Date.UTC(2027, 0) }, undefined);
 const NEWEST_FIRST = { key: 'started', isReversed: false };
 const list = (context, q: string, more = {}) =>
   QUESTIONS.runs.answer(context, { q, sort: NEWEST_FIRST, paths: [], offset: 0, limit: 500, ...more });
