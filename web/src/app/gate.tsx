@@ -2,8 +2,8 @@ import { FileText, LockKeyhole, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useWholeStatus } from '../client/status.ts';
 import { Empty } from '../ui/layout.tsx';
+import { useObservable } from '../ui/observable.ts';
 import { visible } from '../ui/text.ts';
-import { useObservable } from '../ui/use-observable.ts';
 import { OpenFileButton } from '../views/widgets/open-file.tsx';
 import { wasLinkRefused } from './sign-in.ts';
 

@@ -5,8 +5,8 @@ import { fileRefusal } from '../client/file-refusal.ts';
 import { useStatus } from '../client/status.ts';
 import { Button } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
+import { useObservable } from '../ui/observable.ts';
 import { visible } from '../ui/text.ts';
-import { useObservable } from '../ui/use-observable.ts';
 
 /** Says how far a file has been opened, or why it was not. */
 export function Opening(): ReactNode {

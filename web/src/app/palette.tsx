@@ -65,10 +65,10 @@ export function Palette({ onClose }: { onClose(): void }): ReactNode {
   const [text, setText] = useState('');
   const [chosen, setChosen] = useState<string>();
   const typed = text.trim();
-  const { data, isPlaceholderData } = useAnswer('lookup', typed ? { typed } : null);
-  const listed = groupsOf(typed, data);
+  const { answer, isBehind } = useAnswer('lookup', typed ? { typed } : null);
+  const listed = groupsOf(typed, answer);
   const values = listed.flatMap(([heading, entries]) => entries.map(({ path }) => heading + path));
-  const isAnswered = typed === '' || (data !== undefined && !isPlaceholderData);
+  const isAnswered = typed === '' || (answer !== undefined && !isBehind);
   const open = (entry: Entry | undefined): void => {
     onClose();
     if (entry) goTo(entry.path, entry.params);

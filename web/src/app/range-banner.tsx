@@ -43,10 +43,10 @@ export function RangeBanner({ status: { past, history, first } }: { status: Stat
   if (past?.range !== 'loading' || (!past.fetching && loading?.what !== 'range')) return null;
   const share = past.fetching ? past.fetching.share : loading && loading.done / (loading.total || 1);
   const actions = (
-    <span className="row">
+    <>
       <progress aria-label="Range loaded" value={share} />
       <Button onClick={() => engine.cancelLoading()}>Stop</Button>
-    </span>
+    </>
   );
   return (
     <Notice tone="accent" icon={History} title="Loading this range." actions={actions} isOneLine>

@@ -9,7 +9,6 @@ import { Bars, percent, shareAcross } from '../ui/bars.tsx';
 import { Button } from '../ui/controls.tsx';
 import { useKeysOn } from '../ui/shortcuts.ts';
 import { useTimeFormat } from '../ui/time.tsx';
-import { useFiltered } from '../views/widgets/use-filtered.ts';
 import { ScrubberAxis, type Spot } from './scrubber-axis.ts';
 import { LONG_STEP, returnToPresent, stepBy, travelTo } from './travel.ts';
 import { TravelPicker } from './travel-picker.tsx';
@@ -44,10 +43,10 @@ function Tip({ spot: { seq, time, isHeld }, share }: { spot: Spot; share: number
 
 /** All that the server keeps, with bars for the part that is loaded. Dragging over it travels in time. */
 export function Scrubber(): ReactNode {
-  const { answer: series } = useFiltered('histogram', { q: '', isWhole: true }, { isBackground: true });
+  const { answer: series } = useAnswer('histogram', { q: '', isWhole: true }, { isBackground: true });
   const { first, seq: last, past, history } = useWholeStatus();
   const at = useAt();
-  const eventTime = useAnswer('moment', at !== undefined && past?.shown ? undefined : null).data?.time;
+  const eventTime = useAnswer('moment', at !== undefined && past?.shown ? undefined : null).answer?.time;
   const time = useAtTime() ?? eventTime;
   const [pointed, setPointed] = useState<number>();
   const slider = useRef<HTMLDivElement>(null);

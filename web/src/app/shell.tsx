@@ -8,9 +8,10 @@ import { count } from '../lib/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { keyOf } from '../ui/keys.ts';
+import { useObservable } from '../ui/observable.ts';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
-import { useObservable } from '../ui/use-observable.ts';
+import { useListener } from '../ui/use-listener.ts';
 import { ChangesPanel } from '../views/changes/changes-panel.tsx';
 import { Inspector } from '../views/inspector/inspector.tsx';
 import { WatchBar } from '../views/watch/watch-bar.tsx';
@@ -48,25 +49,11 @@ function Title({ route: { section, id } }: { route: Route }): null {
   return null;
 }
 
-function useWindowEvents(openPalette: () => void): void {
-  useEffect(() => {
-    const listening = new AbortController();
-    const onKey = (event: KeyboardEvent): void => {
-      if (keyOf(event) !== 'k' || event.altKey || !(event.ctrlKey || event.metaKey)) return;
-      event.preventDefault();
-      openPalette();
-    };
-    // A view that takes files itself has already claimed the event.
-    const onFile = (event: DragEvent): void => {
-      if (event.defaultPrevented || !event.dataTransfer?.types.includes('Files')) return;
-      event.preventDefault();
-      if (event.type === 'drop') void openFile(event.dataTransfer.files);
-    };
-    addEventListener('keydown', onKey, listening);
-    addEventListener('dragover', onFile, listening);
-    addEventListener('drop', onFile, listening);
-    return () => listening.abort();
-  }, [openPalette]);
+/** A view that takes files itself has already claimed the event. */
+function takeFiles(event: DragEvent): void {
+  if (event.defaultPrevented || !event.dataTransfer?.types.includes('Files')) return;
+  event.preventDefault();
+  if (event.type === 'drop') void openFile(event.dataTransfer.files);
 }
 
 function Main({ route }: { route: Route }): ReactNode {
@@ -118,7 +105,13 @@ export function Shell(): ReactNode {
   const hasHistory = useStatus(({ historyId }) => historyId !== 0);
   const [dialog, setDialog] = useState<'palette' | 'help'>();
   const close = (): void => setDialog(undefined);
-  useWindowEvents(() => setDialog('palette'));
+  useListener(window, 'dragover', takeFiles);
+  useListener(window, 'drop', takeFiles);
+  useListener(window, 'keydown', (event) => {
+    if (keyOf(event) !== 'k' || event.altKey || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    setDialog('palette');
+  });
   useShortcuts({ '?': () => setDialog('help') });
   return (
     <div className="shell">

@@ -6,9 +6,9 @@ import { useAnswer } from '../client/use-answer.ts';
 import { count } from '../lib/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Button, Choice, Tag } from '../ui/controls.tsx';
+import { useObservable } from '../ui/observable.ts';
 import { theme, zone } from '../ui/preferences.ts';
 import { visible } from '../ui/text.ts';
-import { useObservable } from '../ui/use-observable.ts';
 import { To } from '../views/widgets/links.tsx';
 import { SECTIONS, type Section } from './routes.tsx';
 import './sidebar.css';
@@ -26,7 +26,7 @@ const ZONES = [
 
 function Sections({ current }: { current: Section | undefined }): ReactNode {
   const failing = useFailingNow();
-  const hasPipelines = Boolean(useAnswer('projectsWithPipelines', undefined).data);
+  const hasPipelines = Boolean(useAnswer('projectsWithPipelines', undefined).answer);
   const sections = SECTIONS.filter((one) => one.path !== '/pipelines' || hasPipelines || one === current);
   return (
     <ul className="sections">

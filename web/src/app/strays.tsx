@@ -5,7 +5,7 @@ import { Notice } from '../ui/layout.tsx';
 
 /** Warns of cells and formations that the server lists, though the whole stream has no event of them. */
 export function Strays(): ReactNode {
-  const strays = useAnswer('summary', undefined, { isBackground: true }).data?.withoutEvents;
+  const strays = useAnswer('summary', undefined, { isBackground: true }).answer?.withoutEvents;
   if (!strays) return null;
   return (
     <Notice

@@ -45,7 +45,7 @@ function Title({ at, isAwaited }: { at: number; isAwaited: boolean }): ReactNode
 }
 
 function Moment({ at }: { at: number }): ReactNode {
-  const { data: row } = useAnswer('moment', undefined);
+  const { answer: row } = useAnswer('moment', undefined);
   const status = useWholeStatus();
   const isAwaited = useIsMomentAwaited();
   const { seq, first, past, file } = status;

@@ -40,5 +40,5 @@ function useHasComeToRest(): boolean {
 /** How many incidents of the usual range are not over. */
 export function useFailingNow(): number {
   const { rangeMs } = useRange();
-  return useAnswer('failingNow', useHasComeToRest() ? { rangeMs } : null, { isBackground: true }).data ?? 0;
+  return useAnswer('failingNow', useHasComeToRest() ? { rangeMs } : null, { isBackground: true }).answer ?? 0;
 }

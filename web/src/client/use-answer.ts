@@ -1,8 +1,9 @@
-import { skipToken, type UseQueryResult, useQuery } from '@tanstack/react-query';
+import { skipToken, useQuery } from '@tanstack/react-query';
+import type { QueryProblem } from '../engine/query/query-error.ts';
 import type { AnswerOf, ParamsOf, Question } from '../engine/questions.ts';
 import type { Viewpoint } from '../engine/state/context.ts';
+import { useObservable } from '../ui/observable.ts';
 import { zone } from '../ui/preferences.ts';
-import { useObservable } from '../ui/use-observable.ts';
 import { useAt, useAtTime } from './address.ts';
 import { engine } from './engine.ts';
 import { behind, inFront } from './priority.ts';
@@ -25,6 +26,17 @@ function isPartial(answer: unknown): boolean {
   return typeof answer === 'object' && answer !== null && 'isPartial' in answer && answer.isPartial === true;
 }
 
+export interface Answered<Answer> {
+  /** Undefined until the engine has answered, and while the question's filter has a mistake. */
+  answer: Answer | undefined;
+  problem: QueryProblem | undefined;
+  /** The question has changed, and this is still the answer to the previous one. */
+  isBehind: boolean;
+}
+
+/** The answer to a filter that has no mistake. */
+export type Unmistaken<Name extends Question> = Exclude<AnswerOf<Name>, { problem: QueryProblem }>;
+
 /**
  * The engine's answer for the moment that the address names, kept up to date. With `null` for the
  * parameters nothing is asked. While a new answer is on its way, the last one stands in.
@@ -34,10 +46,10 @@ export function useAnswer<Name extends Question>(
   name: Name,
   params: ParamsOf<Name> | null,
   { isBackground = false } = {},
-): UseQueryResult<AnswerOf<Name>> {
+): Answered<Unmistaken<Name>> {
   const viewpoint = useViewpoint();
   const historyId = useStatus((status) => status.historyId);
-  return useQuery<AnswerOf<Name>>({
+  const { data, isPlaceholderData } = useQuery<AnswerOf<Name>>({
     // In a key, null and undefined are the same.
     queryKey: [historyId, name, params === null ? 'unasked' : params, viewpoint, isBackground],
     meta: { isBackground },
@@ -50,4 +62,6 @@ export function useAnswer<Name extends Question>(
       query?.queryKey[0] === historyId && params !== null ? (last as never) : undefined,
     refetchInterval: ({ state }) => (isPartial(state.data) ? 1 : false),
   });
+  const problem = (data as { problem?: QueryProblem } | null | undefined)?.problem;
+  return { answer: problem ? undefined : (data as never), problem, isBehind: isPlaceholderData };
 }

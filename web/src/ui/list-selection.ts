@@ -1,4 +1,5 @@
-import { type RefObject, useEffect, useState } from 'react';
+import { type RefObject, useState } from 'react';
+import { useListener } from './use-listener.ts';
 
 /** The rows that the browser's text selection touches. A caret is where a Shift-click would select from. */
 export interface SelectedRows {
@@ -40,15 +41,10 @@ function copyRows(grid: Element | null, event: ClipboardEvent): void {
 /** Follows the text selection in a grid, and copies several rows as one line each. */
 export function useSelectedRows(grid: RefObject<HTMLElement | null>): SelectedRows | undefined {
   const [selected, setSelected] = useState<SelectedRows>();
-  useEffect(() => {
-    const listening = new AbortController();
-    const follow = (): void => {
-      const now = selectedIn(grid.current);
-      setSelected((before) => (JSON.stringify(before) === JSON.stringify(now) ? before : now));
-    };
-    document.addEventListener('selectionchange', follow, listening);
-    document.addEventListener('copy', (event) => copyRows(grid.current, event), listening);
-    return () => listening.abort();
-  }, [grid]);
+  useListener(document, 'selectionchange', () => {
+    const now = selectedIn(grid.current);
+    setSelected((before) => (JSON.stringify(before) === JSON.stringify(now) ? before : now));
+  });
+  useListener(document, 'copy', (event) => copyRows(grid.current, event));
   return selected;
 }

@@ -1,6 +1,6 @@
 import { type RefObject, useLayoutEffect, useState, useSyncExternalStore } from 'react';
+import { useObservable } from './observable.ts';
 import { theme } from './preferences.ts';
-import { useObservable } from './use-observable.ts';
 
 export interface Size {
   width: number;

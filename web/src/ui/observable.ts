@@ -1,3 +1,5 @@
+import { useSyncExternalStore } from 'react';
+
 /** A value that lives outside React, and that components follow. */
 export class Observable<Value> {
   #value: Value;
@@ -18,4 +20,8 @@ export class Observable<Value> {
     this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
   };
+}
+
+export function useObservable<Value>({ subscribe, get }: Observable<Value>): Value {
+  return useSyncExternalStore(subscribe, get);
 }

@@ -1,5 +1,6 @@
-import { type RefObject, useEffect, useEffectEvent } from 'react';
+import type { RefObject } from 'react';
 import { hasCommandKey, isComposing, keyOf } from './keys.ts';
+import { useListener } from './use-listener.ts';
 
 type Actions = Readonly<Record<string, (() => void) | undefined>>;
 
@@ -16,35 +17,23 @@ function isTaken(event: KeyboardEvent): boolean {
  * A fallback gets only the keys that no other shortcut took.
  */
 export function useShortcuts(actions: Actions, { isFallback = false } = {}): void {
-  const onKey = useEffectEvent((event: KeyboardEvent): void => {
+  useListener(window, 'keydown', (event) => {
     const action = actions[keyOf(event)];
     if (!action || isTaken(event)) return;
-    if (!isFallback) event.preventDefault();
+    // A fallback waits until every other listener has seen the key.
+    if (isFallback) return void setTimeout(() => event.defaultPrevented || action());
+    event.preventDefault();
     action();
   });
-  useEffect(() => {
-    const listener = (event: KeyboardEvent): void => {
-      // A fallback waits until every other listener has seen the key.
-      if (isFallback) setTimeout(() => onKey(event));
-      else onKey(event);
-    };
-    addEventListener('keydown', listener);
-    return () => removeEventListener('keydown', listener);
-  }, [isFallback]);
 }
 
 /** Keys that work only while the element itself has the focus. */
 export function useKeysOn(element: RefObject<HTMLElement | null>, actions: Actions): void {
-  const onKey = useEffectEvent((event: KeyboardEvent): void => {
+  // The document hears a key before the window does, so these keys come before the page's shortcuts.
+  useListener(document, 'keydown', (event) => {
     const action = actions[event.key];
     if (!action || event.target !== element.current || event.altKey || event.metaKey) return;
     event.preventDefault();
     action();
   });
-  useEffect(() => {
-    const listener = (event: KeyboardEvent): void => onKey(event);
-    // The document hears a key before the window does, so these keys come before the page's shortcuts.
-    document.addEventListener('keydown', listener);
-    return () => document.removeEventListener('keydown', listener);
-  }, []);
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { duration } from '../lib/words.ts';
+import { useObservable } from './observable.ts';
 import { zone } from './preferences.ts';
-import { useObservable } from './use-observable.ts';
 
 type Precision = 'minute' | 'second' | 'millisecond';
 

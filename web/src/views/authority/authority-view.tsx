@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
 import { useAt } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { Authority, Section } from '../../engine/answers/authority/authority.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Card, Notice, PageView } from '../../ui/layout.tsx';
 import { FilterBox, useQ } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
-import { useFiltered } from '../widgets/use-filtered.ts';
 import { LinkTable } from './link-table.tsx';
 import { Refusals } from './refusals.tsx';
 import './authority.css';
@@ -63,7 +63,7 @@ function Sections({ data: { sections, terms, countsRuns }, q }: { data: Authorit
 
 export function AuthorityView(): ReactNode {
   const q = useQ();
-  const { answer: data, problem } = useFiltered('authority', { q });
+  const { answer: data, problem } = useAnswer('authority', { q });
   const isEmpty = data ? !data.events && !data.isPartial : problem !== undefined;
   const tools = (
     <>

@@ -90,40 +90,31 @@ function Who({ row, section, terms }: RowProps): ReactNode {
   );
 }
 
-const Row = memo(
-  (props: RowProps): ReactNode => {
-    const { row, terms, countsRuns } = props;
-    return (
-      <tr data-root={row.depth === 0 || undefined}>
-        <th scope="row">
-          <Who {...props} />
-        </th>
-        {COLUMNS.map(({ measure, name, noun, isBad }) => {
-          const value = row.counts[measure];
-          return (
-            <td
-              key={measure}
-              data-name={name}
-              data-none={value === 0 || undefined}
-              data-tone={isBad && 'bad'}
+const Row = memo(function Row(props: RowProps): ReactNode {
+  const { row, terms, countsRuns } = props;
+  return (
+    <tr data-root={row.depth === 0 || undefined}>
+      <th scope="row">
+        <Who {...props} />
+      </th>
+      {COLUMNS.map(({ measure, name, noun, isBad }) => {
+        const value = row.counts[measure];
+        return (
+          <td key={measure} data-name={name} data-none={value === 0 || undefined} data-tone={isBad && 'bad'}>
+            <ListLink
+              q={value > 0 ? row.q : undefined}
+              term={terms[measure]}
+              count={value}
+              label={plural(value, noun)}
             >
-              <ListLink
-                q={value > 0 ? row.q : undefined}
-                term={terms[measure]}
-                count={value}
-                label={plural(value, noun)}
-              >
-                {countsRuns || terms[measure].path !== '/runs' ? count(value) : '–'}
-              </ListLink>
-            </td>
-          );
-        })}
-      </tr>
-    );
-  },
-  // Every answer is a new copy, and few rows change from one to the next.
-  (a, b) => JSON.stringify([a.row, a.terms, a.countsRuns]) === JSON.stringify([b.row, b.terms, b.countsRuns]),
-);
+              {countsRuns || terms[measure].path !== '/runs' ? count(value) : '–'}
+            </ListLink>
+          </td>
+        );
+      })}
+    </tr>
+  );
+});
 
 export function LinkTable(props: Omit<RowProps, 'row'> & { rows: AuthorityRow[]; label: string }): ReactNode {
   const { rows, label, ...shared } = props;

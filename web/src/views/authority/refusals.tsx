@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { useAnswer } from '../../client/use-answer.ts';
 import { MEASURES } from '../../engine/answers/authority/totals.ts';
 import { narrowedBy } from '../../engine/query/parse.ts';
 import { printQuery } from '../../engine/query/print.ts';
@@ -8,13 +9,12 @@ import { visible } from '../../ui/text.ts';
 import { ActorLabel } from '../widgets/actor-label.tsx';
 import { EventLink, To } from '../widgets/links.tsx';
 import { LogLine } from '../widgets/log-line.tsx';
-import { useFiltered } from '../widgets/use-filtered.ts';
 
 const LATEST = 5;
 
 export function Refusals({ q }: { q: string }): ReactNode {
   const refused = narrowedBy(q, MEASURES.refused.q);
-  const { answer: data } = useFiltered('events', { q: printQuery(refused), offset: 0, limit: LATEST });
+  const { answer: data } = useAnswer('events', { q: printQuery(refused), offset: 0, limit: LATEST });
   if (!data?.total) return null;
   const all = (
     <To path="/events" params={{ q: refused }} data-count={data.total} className="link push">

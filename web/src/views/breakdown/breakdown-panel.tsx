@@ -1,10 +1,10 @@
 import { memo, type ReactNode } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { Breakdown, BreakdownQuestion } from '../../engine/answers/breakdown/breakdown.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Empty } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
-import { useFiltered } from '../widgets/use-filtered.ts';
 import { FieldList } from './field-list.tsx';
 import { Panel, useAnalysis } from './panel.tsx';
 import { SpreadChart } from './spread-chart.tsx';
@@ -51,7 +51,7 @@ export const BreakdownPanel = memo(function BreakdownPanel(question: BreakdownQu
   const { order } = useValueSorting();
   // Without an order the engine picks the commonest values, and need not sort them all.
   const asked = { ...question, order: useParam('bysort') ? order : undefined };
-  const result = useAnalysis(useFiltered('breakdown', asked, { isBackground: true }), question.q);
+  const result = useAnalysis(useAnswer('breakdown', asked, { isBackground: true }), question.q);
   const { answer } = result;
   const title = (
     <>

@@ -1,14 +1,14 @@
 import { type FormEvent, type ReactNode, useState } from 'react';
 import { setParams } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { BreakdownQuestion } from '../../engine/answers/breakdown/breakdown.ts';
 import { count } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
-import { useFiltered } from '../widgets/use-filtered.ts';
 
 /** What there is to break the list down by. */
 export function FieldList({ list, q, by }: BreakdownQuestion): ReactNode {
   const [typed, setTyped] = useState('');
-  const { answer } = useFiltered('fields', { list, q, typed }, { isBackground: true });
+  const { answer } = useAnswer('fields', { list, q, typed }, { isBackground: true });
   const { names = [], more = 0 } = answer ?? {};
   const choose = (event: FormEvent): void => {
     event.preventDefault();

@@ -1,15 +1,15 @@
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { Answered } from '../../client/use-answer.ts';
 import { useAwaitsOlderMatches } from '../../client/use-older-matches.ts';
 import { IconButton } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
-import type { Filtered } from '../widgets/use-filtered.ts';
 import './panel.css';
 
 type Analysis = { isPartial?: boolean };
 
 /** An analysis is also partial while more matches of the filter are on their way from the server. */
-export function useAnalysis<Answer extends Analysis>(result: Filtered<Answer>, q: string): Filtered<Answer> {
+export function useAnalysis<Answer extends Analysis>(result: Answered<Answer>, q: string): Answered<Answer> {
   const { answer } = result;
   return useAwaitsOlderMatches(q) && answer ? { ...result, answer: { ...answer, isPartial: true } } : result;
 }
@@ -21,14 +21,14 @@ interface PanelProps {
   tools?: ReactNode;
   /** Stands beside the content, even when the analysis has failed. */
   side?: ReactNode;
-  result: Filtered<Analysis>;
+  result: Answered<Analysis>;
   onClose(): void;
   children: ReactNode;
 }
 
 /** An analysis of a list, which stands above its rows. */
 export function Panel({ name, title, tools, side, result, onClose, children }: PanelProps): ReactNode {
-  const { answer, problem, error, isBehind } = result;
+  const { answer, problem, isBehind } = result;
   return (
     <section className="panel" aria-busy={!(answer || problem) || isBehind || answer?.isPartial === true}>
       <div className="view-bar panel-head row">
@@ -40,13 +40,7 @@ export function Panel({ name, title, tools, side, result, onClose, children }: P
         {side}
         {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, and masked values have no buttons */}
         <div className="panel-body" tabIndex={0}>
-          {error && (
-            <Empty tone="bad" title={`The ${name} failed`}>
-              {error.message}
-            </Empty>
-          )}
-          {problem && <Empty title="The filter cannot be used">{problem.message}</Empty>}
-          {!error && !problem && children}
+          {problem ? <Empty title="The filter cannot be used">{problem.message}</Empty> : children}
         </div>
       </div>
     </section>

@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import type { Breakdown, BreakdownSortKey } from '../../engine/answers/breakdown/breakdown.ts';
 import { narrowedBy } from '../../engine/query/parse.ts';
 import { printQuery } from '../../engine/query/print.ts';
@@ -9,7 +9,7 @@ import { Name, Siblings } from '../../ui/name.tsx';
 import { SortHeading, type Sorting } from '../../ui/sort-heading.tsx';
 import { visible } from '../../ui/text.ts';
 import { tookWords } from '../../ui/time.tsx';
-import { usePinnedOrder } from '../overview/use-pinned-order.ts';
+import { usePinnedOrder } from '../../ui/use-pinned-order.ts';
 import { useQ } from '../widgets/filter-box.tsx';
 import { useSorting } from '../widgets/use-list.ts';
 import { ValueButtons } from './value-buttons.tsx';
@@ -38,10 +38,10 @@ export const useValueSorting = (): Sorting<BreakdownSortKey> =>
 
 export function ValueTable({ of: { list, rows, total, counted } }: { of: Breakdown }): ReactNode {
   const q = narrowedBy(useQ(), counted);
-  const [isPointedAt, setPointedAt] = useState(false);
+
   // A masked value has no term and may read like another, so its index is its key.
   const keyed = rows.map((row, index) => ({ ...row, key: row.term ? printQuery(row.term) : String(index) }));
-  const shown = usePinnedOrder(keyed, keyed, isPointedAt);
+  const [shown, pointing] = usePinnedOrder(keyed);
   const most = Math.max(...rows.map((row) => row.count));
   const names = rows.map(({ text }) => visible(valueWords(text)));
   const times = list === 'runs' ? TIMES : [];
@@ -50,13 +50,7 @@ export function ValueTable({ of: { list, rows, total, counted } }: { of: Breakdo
     <SortHeading key={column.name} as="th" column={column} {...sorting} />
   );
   return (
-    <table
-      className="value-table fixed figures"
-      aria-label="Breakdown"
-      data-list={list}
-      onPointerEnter={() => setPointedAt(true)}
-      onPointerLeave={() => setPointedAt(false)}
-    >
+    <table className="value-table fixed figures" aria-label="Breakdown" data-list={list} {...pointing}>
       <thead>
         <tr>
           {heading({ name: 'Value', sortKey: 'value' })}

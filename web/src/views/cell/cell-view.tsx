@@ -94,12 +94,12 @@ function Caveats({ detail: { serverHas, counts, isSigned } }: { detail: CellDeta
 
 /** A cell that ran once shows that run instead of statistics. */
 function OnlyRun({ seq }: { seq: number }): ReactNode {
-  const { data } = useAnswer('run', { seq });
-  return data && !('missing' in data) && <RunCard detail={data} />;
+  const { answer } = useAnswer('run', { seq });
+  return answer && !('missing' in answer) && <RunCard detail={answer} />;
 }
 
 export function CellView({ id }: { id: string }): ReactNode {
-  const { data: detail } = useAnswer('cell', { id });
+  const { answer: detail } = useAnswer('cell', { id });
   const tools = (
     <>
       <CopyButton text={id} what="id" />

@@ -1,6 +1,7 @@
 import type { CSSProperties, ReactNode } from 'react';
 import { goTo } from '../../client/address.ts';
 import { runPath } from '../../client/paths.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import { printQuery } from '../../engine/query/print.ts';
 import type { Query } from '../../engine/query/tree.ts';
 import type { Column } from '../../ui/columns.ts';
@@ -11,7 +12,6 @@ import type { Order } from '../../ui/sort-heading.tsx';
 import { Table } from '../../ui/table.tsx';
 import { columnsOf, defaultColumns, type ListedRun } from '../runs/columns.tsx';
 import { To } from '../widgets/links.tsx';
-import { useFiltered } from '../widgets/use-filtered.ts';
 import { pageOf } from '../widgets/use-list.ts';
 
 /** Without the cell's name, a narrow list has room for when each run was. */
@@ -25,7 +25,7 @@ export function RunsCard({ q, cell, total }: { q: Query; cell?: string; total: n
     isReversed: false,
   }));
   const window = useListWindow(`runs ${order.key} ${order.isReversed}`);
-  const result = useFiltered('runs', {
+  const result = useAnswer('runs', {
     q: cell === undefined ? printQuery(q) : '',
     cell,
     sort: order,

@@ -103,7 +103,7 @@ export function CellsView(): ReactNode {
       namesOf={({ id, job }) => [id, job]}
       keyOf={({ id }) => id}
       onOpen={({ id }) => goTo(cellPath(id))}
-      tools={dropped > 0 && <span className="muted">{plural(dropped, 'older cell')} no longer loaded</span>}
+      remark={dropped > 0 && `${plural(dropped, 'older cell')} no longer loaded.`}
       empty={<GettingStarted title="No cells" />}
     >
       <StateFilters states={CELL_STATES} counts={counts} />

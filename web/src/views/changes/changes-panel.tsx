@@ -35,33 +35,33 @@ function Line({ change: { kind, id, name, before, after, isNewRun } }: { change:
 /** What changed between the moment shown and now. */
 export function ChangesPanel(): ReactNode {
   const [limit, setLimit] = useState(AT_A_TIME);
-  const { data } = useAnswer('changes', { limit });
+  const { answer } = useAnswer('changes', { limit });
   const close = (): void => setParams({ changes: undefined }, { replace: true });
   useShortcuts({ Escape: close });
   return (
     <>
       <div className="view-head">
         <h2>Changed since this moment</h2>
-        {data && <span className="muted">{count(data.total)}</span>}
+        {answer && <span className="muted">{count(answer.total)}</span>}
         <IconButton className="push" icon={X} label="Close the changes" onClick={close} />
       </div>
       <ul className="changes">
-        {data?.listed.map((change) => (
+        {answer?.listed.map((change) => (
           <Line key={`${change.kind} ${change.id}`} change={change} />
         ))}
-        {data && data.total > limit && (
+        {answer && answer.total > limit && (
           <li>
             <Button onClick={() => setLimit(limit * 3)}>Show more</Button>
           </li>
         )}
-        {data?.total === 0 && (
+        {answer?.total === 0 && (
           <li>
             <Empty icon={Equal} title="No change is known" />
           </li>
         )}
-        {data && data.unknown > 0 && (
+        {answer && answer.unknown > 0 && (
           <li className="muted">
-            Left out: {plural(data.unknown, 'cell or formation', 'cells or formations')} whose state then is
+            Left out: {plural(answer.unknown, 'cell or formation', 'cells or formations')} whose state then is
             unknown.
           </li>
         )}

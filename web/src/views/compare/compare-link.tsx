@@ -15,7 +15,7 @@ export const BASELINE_WORDS: Record<Baseline['kind'], string> = {
 
 /** For a run's page. `seq` is the one in its address. */
 export function CompareLink({ seq }: { seq: number }): ReactNode {
-  const { data: baseline } = useAnswer('baseline', { seq });
+  const { answer: baseline } = useAnswer('baseline', { seq });
   if (baseline === undefined) return null;
   return (
     <To path={runPath(seq)} params={{ vs: baseline?.seq ?? LAST_GOOD }} className="button">

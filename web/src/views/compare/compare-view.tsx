@@ -63,10 +63,10 @@ const found = (answer: ComparedRun | NoRun | undefined): ComparedRun | undefined
 export function CompareView({ id }: { id: string }): ReactNode {
   const vs = useParam('vs');
   const seq = seqOf(id);
-  const { data: baseline } = useAnswer('baseline', seq === undefined ? null : { seq });
+  const { answer: baseline } = useAnswer('baseline', seq === undefined ? null : { seq });
   const otherSeq = vs === LAST_GOOD ? baseline?.seq : seqOf(vs);
-  const { data: ownAnswer } = useAnswer('comparedRun', seq === undefined ? null : { seq });
-  const { data: otherAnswer } = useAnswer('comparedRun', otherSeq === undefined ? null : { seq: otherSeq });
+  const { answer: ownAnswer } = useAnswer('comparedRun', seq === undefined ? null : { seq });
+  const { answer: otherAnswer } = useAnswer('comparedRun', otherSeq === undefined ? null : { seq: otherSeq });
   const [own, other] = [found(ownAnswer), found(otherAnswer)];
   const isBaseline = baseline && baseline.seq === other?.run.firstSeq;
 

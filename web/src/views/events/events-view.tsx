@@ -3,20 +3,18 @@ import { type ReactNode, useState } from 'react';
 import { engine } from '../../client/engine.ts';
 import { useStatus } from '../../client/status.ts';
 import { useViewpoint } from '../../client/use-answer.ts';
-import { count, plural } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { View } from '../../ui/layout.tsx';
 import { BreakdownButton, useBy } from '../breakdown/breakdown-button.tsx';
 import { BreakdownPanel } from '../breakdown/breakdown-panel.tsx';
 import { WatchButton } from '../watch/watch-button.tsx';
-import { EventTable } from '../widgets/event-table.tsx';
+import { EventCount, EventTable } from '../widgets/event-table.tsx';
 import { ExportButton } from '../widgets/export-button.tsx';
 import { FilterBox } from '../widgets/filter-box.tsx';
+import { HistoryBar } from '../widgets/history-bar.tsx';
 import { MatchChart } from '../widgets/match-chart.tsx';
-import { useMatches } from '../widgets/matches.ts';
 import { OpenFileButton } from '../widgets/open-file.tsx';
 import { useEventList } from '../widgets/use-event-list.ts';
-import { HistoryBar } from './history-bar.tsx';
 import { HistorySearch } from './history-search.tsx';
 
 /** The last filter that the list has an answer for. The chart uses it, so as not to delay the rows. */
@@ -31,9 +29,9 @@ export function EventsView(): ReactNode {
   const list = useEventList();
   const { problem, answer, isPaused } = list;
   const { q } = list.question;
-  const matches = useMatches(list.matches, true);
+
   const isFile = useStatus((status) => status.connection === 'file');
-  const chartQ = useSettled(q, list.matches !== undefined || problem !== undefined);
+  const chartQ = useSettled(q, !(list.isBehind || answer?.isPartial) || problem !== undefined);
   const by = useBy();
   const tools = (
     <>
@@ -71,11 +69,7 @@ export function EventsView(): ReactNode {
       <EventTable list={list} />
       <HistorySearch />
       <HistoryBar>
-        <strong data-matches={matches}>
-          {matches === undefined
-            ? answer && `${count(answer.total)} so far…`
-            : plural(matches, q ? 'match' : 'event', q ? 'matches' : 'events')}
-        </strong>
+        <EventCount list={list} />
       </HistoryBar>
     </View>
   );

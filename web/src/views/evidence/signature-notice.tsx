@@ -3,8 +3,8 @@ import { type ReactNode, useState } from 'react';
 import type { SignatureStatus } from '../../engine/signatures/checker.ts';
 import { count, listOf, plural } from '../../lib/words.ts';
 import { Notice } from '../../ui/layout.tsx';
+import { useObservable } from '../../ui/observable.ts';
 import { visible } from '../../ui/text.ts';
-import { useObservable } from '../../ui/use-observable.ts';
 import { droppedKeys } from './dropped.ts';
 
 /** How many unchecked signatures get a banner. A smaller backlog is gone before its banner could be read. */

@@ -1,14 +1,13 @@
 import { memo, type ReactNode, useState } from 'react';
 import { setParams } from '../../client/address.ts';
-import { ask, useViewpoint } from '../../client/use-answer.ts';
+import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
 import type { Explanation } from '../../engine/answers/explain/explain.ts';
 import { printQuery } from '../../engine/query/print.ts';
 import { allOf, term } from '../../engine/query/tree.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
+import { usePinnedOrder } from '../../ui/use-pinned-order.ts';
 import { Panel, useAnalysis } from '../breakdown/panel.tsx';
-import { usePinnedOrder } from '../overview/use-pinned-order.ts';
-import { useFiltered } from '../widgets/use-filtered.ts';
 import { Comparison } from './comparison.tsx';
 import { DifferenceRow } from './difference-row.tsx';
 import './explain.css';
@@ -53,20 +52,15 @@ function Verdict({ of: { set, others, isTooFew } }: { of: Explanation }): ReactN
 }
 
 function Differences({ of }: { of: Explanation }): ReactNode {
-  const [isPointedAt, setPointedAt] = useState(false);
   const keyed = of.differences.map((own, index) => ({
     ...own,
     key: `${own.name} ${own.value?.term ? own.value.text : index}`,
   }));
-  const shown = usePinnedOrder(keyed, keyed, isPointedAt);
+  const [shown, pointing] = usePinnedOrder(keyed);
   return (
     <>
       {of.set.total > 0 && <Comparison of={of} />}
-      <ol
-        aria-label="What sets them apart"
-        onPointerEnter={() => setPointedAt(true)}
-        onPointerLeave={() => setPointedAt(false)}
-      >
+      <ol aria-label="What sets them apart" {...pointing}>
         {shown.map((difference) => (
           <DifferenceRow key={difference.key} difference={difference} of={of} />
         ))}
@@ -78,7 +72,7 @@ function Differences({ of }: { of: Explanation }): ReactNode {
 
 /** What the runs that match `q` share, and the others do not. */
 export const ExplainPanel = memo(function ExplainPanel(question: { q: string; reach: string }): ReactNode {
-  const result = useAnalysis(useFiltered('explain', question, { isBackground: true }), question.q);
+  const result = useAnalysis(useAnswer('explain', question, { isBackground: true }), question.q);
   const { answer } = result;
   return (
     <Panel

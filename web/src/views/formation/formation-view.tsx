@@ -78,7 +78,7 @@ function About({ detail: { formation, phases } }: { detail: FormationDetail }): 
 }
 
 export function FormationView({ id }: { id: string }): ReactNode {
-  const { data: detail } = useAnswer('formation', { key: id });
+  const { answer: detail } = useAnswer('formation', { key: id });
 
   const title = <DetailTitle list="Formations" name={detail?.formation.name ?? id} />;
   if (!detail) return <PageView title={title}>{detail === null && <NotKnown noun="formation" />}</PageView>;

@@ -78,9 +78,7 @@ export function FormationsView(): ReactNode {
       namesOf={({ name }) => [name]}
       keyOf={({ id }) => id}
       onOpen={({ id }) => goTo(formationPath(id))}
-      tools={
-        dropped > 0 && <span className="muted">{plural(dropped, 'older formation')} no longer loaded</span>
-      }
+      remark={dropped > 0 && `${plural(dropped, 'older formation')} no longer loaded.`}
       empty={<NoFormations />}
     />
   );

@@ -104,17 +104,17 @@ function Details({ row, text }: { row: EventRow; text: string }): ReactNode {
 }
 
 export function Inspector({ seq }: { seq: number }): ReactNode {
-  const { data } = useAnswer('event', { seq });
+  const { answer } = useAnswer('event', { seq });
   const close = (): void => setParams({ event: undefined }, { replace: true });
   useShortcuts({ Escape: close });
   return (
     <>
       <div className="view-head">
-        <h2>Event #{data?.row.seq ?? seq}</h2>
+        <h2>Event #{answer?.row.seq ?? seq}</h2>
         <IconButton className="push" icon={X} label="Close the inspector" onClick={close} />
       </div>
-      {data && <Details key={data.row.seq} {...data} />}
-      {data === null && (
+      {answer && <Details key={answer.row.seq} {...answer} />}
+      {answer === null && (
         <Empty icon={SearchX} title="This event is not loaded">
           It has not happened yet, or neither the server nor an open file has it.
         </Empty>

@@ -15,21 +15,19 @@ import { StandingsCard } from './standings-card.tsx';
 
 export function JobView({ id }: { id: string }): ReactNode {
   const q = useParam('q') ?? '';
-  const { data: detail } = useAnswer('job', { id, q, around: useSeqParam('around') });
+  const { answer: detail, problem } = useAnswer('job', { id, q, around: useSeqParam('around') });
   const tools = (
     <>
       <CopyButton text={id} what="name" />
-      <FilterBox list="runs" problem={detail?.problem} />
+      <FilterBox list="runs" problem={problem} />
     </>
   );
   const ofJob = allOf(named('job', id), queryIn(q));
   return (
     <PageView title={<DetailTitle list="Jobs" name={id} />} tools={tools}>
       {detail === null && <NotKnown noun="job" />}
-      {detail && (detail.problem || detail.counts.total === 0) && (
-        <NoMatch noun="runs" problem={detail.problem} />
-      )}
-      {detail && !detail.problem && detail.counts.total > 0 && (
+      {(problem || detail?.counts.total === 0) && <NoMatch noun="runs" problem={problem} />}
+      {detail && detail.counts.total > 0 && (
         <>
           {detail.standings.length > 0 && <StandingsCard name={id} standings={detail.standings} />}
           <RecordCard q={ofJob} history={detail} usualMs={detail.usualMs} />

@@ -7,7 +7,6 @@ import { count, shareWords } from '../../lib/words.ts';
 import { type Column, figureColumn, timeColumn } from '../../ui/columns.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { tookWords } from '../../ui/time.tsx';
-import { HistoryBar } from '../events/history-bar.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { JobLink } from '../widgets/links.tsx';
 import { ListView } from '../widgets/list-view.tsx';
@@ -64,7 +63,7 @@ const COLUMNS: readonly Column<JobRow, JobSortKey>[] = [
 
 export function JobsView(): ReactNode {
   const list = useAnsweredList('jobs', ['state', 'name', 'rate', 'runs', 'duration', 'last']);
-  const caveat = list.question.q && <span className="muted">Only the runs that match are counted.</span>;
+
   return (
     <ListView
       title="Jobs"
@@ -76,7 +75,7 @@ export function JobsView(): ReactNode {
       keyOf={({ key }) => key}
       onOpen={({ name, project }) => goTo(jobPath(name), { q: project?.q })}
       empty={<GettingStarted title="No jobs" />}
-      foot={<HistoryBar>{caveat}</HistoryBar>}
+      remark={list.question.q && 'Only the runs that match are counted.'}
     />
   );
 }

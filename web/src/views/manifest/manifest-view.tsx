@@ -1,29 +1,17 @@
 import { FileCheck } from 'lucide-react';
-import { type ReactNode, useDeferredValue, useEffect, useMemo, useRef } from 'react';
+import { type ReactNode, useDeferredValue, useMemo, useRef } from 'react';
 import { checkManifest } from '../../cellos/manifest/check.ts';
 import { useStatus } from '../../client/status.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty, Notice, PageView } from '../../ui/layout.tsx';
+import { useObservable } from '../../ui/observable.ts';
 import { visible } from '../../ui/text.ts';
-import { useObservable } from '../../ui/use-observable.ts';
+import { useListener } from '../../ui/use-listener.ts';
 import { FileButton } from '../widgets/open-file.tsx';
 import { Editor, selectLine } from './editor.tsx';
 import { Results } from './results.tsx';
 import { EXAMPLE, openManifest, source } from './source.ts';
 import './manifest.css';
-
-/** While this view is shown, a file dropped anywhere is a manifest, and not a history for the shell. */
-function useDrop(): void {
-  useEffect(() => {
-    const onDrop = (event: DragEvent): void => {
-      const file = event.dataTransfer?.files[0];
-      if (file) event.preventDefault();
-      void openManifest(file);
-    };
-    document.addEventListener('drop', onDrop);
-    return () => document.removeEventListener('drop', onDrop);
-  }, []);
-}
 
 export function ManifestView(): ReactNode {
   const typed = useObservable(source);
@@ -36,7 +24,12 @@ export function ManifestView(): ReactNode {
     [text, version],
   );
   const box = useRef<HTMLTextAreaElement>(null);
-  useDrop();
+  // While this view is shown, a file dropped anywhere is a manifest, and not a history for the shell.
+  useListener(document, 'drop', (event) => {
+    const dropped = event.dataTransfer?.files[0];
+    if (dropped) event.preventDefault();
+    void openManifest(dropped);
+  });
   const tools = (
     <>
       <span className="muted clipped">

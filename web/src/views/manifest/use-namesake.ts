@@ -31,12 +31,9 @@ export function useNamesake(name: string | undefined): Namesake {
   const absence = useStatus(absenceOf);
   const staleness = useStatus(stalenessOf);
   const past = useAt() === undefined ? undefined : 'the page shows a past moment';
-  const { data, isPlaceholderData } = useAnswer(
-    'formation',
-    absence || name === undefined ? null : { key: name },
-  );
+  const { answer, isBehind } = useAnswer('formation', absence || name === undefined ? null : { key: name });
   // `key` also matches an id, and such a match is no namesake.
-  const live = data && data.formation.name !== name ? null : data;
-  const waiting = live === undefined || isPlaceholderData ? 'the answer has not come yet' : undefined;
+  const live = answer && answer.formation.name !== name ? null : answer;
+  const waiting = live === undefined || isBehind ? 'the answer has not come yet' : undefined;
   return { absence, live, isTaken: Boolean(live), doubt: absence ?? past ?? staleness ?? waiting };
 }

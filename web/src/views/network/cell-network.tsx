@@ -1,11 +1,11 @@
 import { Fragment, type ReactNode } from 'react';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { HostRow } from '../../engine/answers/network/network.ts';
 import { named, type Query } from '../../engine/query/tree.ts';
 import { plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
-import { useFiltered } from '../widgets/use-filtered.ts';
 import { Decisions } from './decisions.tsx';
 import { Findings } from './findings.tsx';
 import { Story } from './story.tsx';
@@ -38,7 +38,7 @@ function Destination({ host, q }: { host: HostRow; q: Query }): ReactNode {
 }
 
 export function CellNetwork({ cell }: { cell: string }): ReactNode {
-  const { answer: data } = useFiltered('network', { ...FIRST_FEW, cell });
+  const { answer: data } = useAnswer('network', { ...FIRST_FEW, cell });
   if (!data?.total) return null;
   const q = named('cell', cell);
   const tools = (

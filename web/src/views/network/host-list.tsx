@@ -5,7 +5,6 @@ import { setParams } from '../../client/address.ts';
 import type { HostRow, HostSortKey } from '../../engine/answers/network/network.ts';
 import { listOf } from '../../lib/words.ts';
 import { type Column, figure, figureColumn, timeColumn } from '../../ui/columns.ts';
-import { Tag } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
 import { PlainName } from '../widgets/links.tsx';
 import { ListView } from '../widgets/list-view.tsx';
@@ -81,7 +80,7 @@ export function HostList({ tabs }: { tabs: ReactNode }): ReactNode {
       namesOf={({ name }) => [name]}
       keyOf={({ name }) => name}
       onOpen={({ name }) => setParams({ host: name })}
-      tools={list.question.q && <Tag>from matching events only</Tag>}
+      remark={list.question.q && 'Only the events that match are counted.'}
       empty={<NoDnsEvents title="No network activity in the loaded events" />}
     />
   );

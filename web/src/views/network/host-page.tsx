@@ -1,6 +1,7 @@
 import { SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { masked } from '../../cellos/masking.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import { narrowedBy } from '../../engine/query/parse.ts';
 import { phrase } from '../../engine/query/tree.ts';
 import { plural } from '../../lib/words.ts';
@@ -11,7 +12,6 @@ import { FilterBox, useQ } from '../widgets/filter-box.tsx';
 import { CellLink, To } from '../widgets/links.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
 import { shownText } from '../widgets/shown-text.ts';
-import { useFiltered } from '../widgets/use-filtered.ts';
 import { Decisions } from './decisions.tsx';
 import { Findings } from './findings.tsx';
 import { Story } from './story.tsx';
@@ -20,7 +20,7 @@ const ONLY_ROW = { sort: { key: 'name', isReversed: false }, offset: 0, limit: 1
 
 export function HostPage({ host }: { host: string }): ReactNode {
   const q = useQ();
-  const { answer, problem } = useFiltered('network', { ...ONLY_ROW, q, host });
+  const { answer, problem } = useAnswer('network', { ...ONLY_ROW, q, host });
   const row = answer?.rows[0];
   const isPartial = answer?.isPartial;
   // If `host` is an IP address, its row may be that of the hostname that resolved to it.

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { policyText } from '../../cellos/network/policy.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import { CopyButton, Tag } from '../../ui/controls.tsx';
 import { Card, Notice, PageView } from '../../ui/layout.tsx';
 import { FilterBox, useQ } from '../widgets/filter-box.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
-import { useFiltered } from '../widgets/use-filtered.ts';
 import { Addresses } from './addresses.tsx';
 import { NoDnsEvents } from './host-list.tsx';
 import { PolicyForm, usePolicy } from './policy-form.tsx';
@@ -24,7 +24,7 @@ function PolicyText({ text }: { text: string }): ReactNode {
 export function PolicyPage({ tabs }: { tabs: ReactNode }): ReactNode {
   const q = useQ();
   const policy = usePolicy();
-  const { answer: trial, problem } = useFiltered('policyTrial', policy ? { q, policy } : null);
+  const { answer: trial, problem } = useAnswer('policyTrial', policy ? { q, policy } : null);
   const tools = (
     <>
       {tabs}

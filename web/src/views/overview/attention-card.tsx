@@ -1,5 +1,5 @@
 import { ChevronDown, ChevronUp } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import type { Range } from '../../client/range.ts';
 import { useStatus } from '../../client/status.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
@@ -8,6 +8,7 @@ import { allOf, term } from '../../engine/query/tree.ts';
 import { count, plural } from '../../lib/words.ts';
 import { useKeptForBack } from '../../ui/kept-for-back.ts';
 import { Card, Empty, Notice } from '../../ui/layout.tsx';
+import { usePinnedOrder } from '../../ui/use-pinned-order.ts';
 import { To } from '../widgets/links.tsx';
 import { Coverage, useIsRangeLoaded } from './coverage.tsx';
 import { IncidentRow } from './incident-row.tsx';
@@ -19,7 +20,6 @@ import {
   TroubleRow,
   unloadedTroubles,
 } from './trouble-rows.tsx';
-import { usePinnedOrder } from './use-pinned-order.ts';
 
 const LEADING_ROWS = 8;
 
@@ -85,7 +85,7 @@ function useRows(
   return { urgent, rest: ofIncidents(false) };
 }
 
-interface AttentionCardProps {
+export interface AttentionCardProps {
   attention: Attention;
   summary: Summary;
   range: Range;
@@ -93,12 +93,12 @@ interface AttentionCardProps {
 
 export function AttentionCard({ attention, summary, range }: AttentionCardProps): ReactNode {
   const [{ isUnfolded }, change] = useKeptForBack('incidents', () => ({ isUnfolded: false }));
-  const [isPointed, setPointed] = useState(false);
+
   const isPartial = !useIsRangeLoaded(range, summary.now);
   const { urgent, rest } = useRows(attention, summary.now, range);
   const all = [...urgent, ...rest];
   const hasWarnings = attention.incidents.some(({ course }) => course !== 'recovered' && course !== 'branch');
-  const shown = usePinnedOrder(isUnfolded ? all : all.slice(0, LEADING_ROWS), all, isPointed);
+  const [shown, pointing] = usePinnedOrder(all, isUnfolded ? Infinity : LEADING_ROWS);
   const folded = all.length - LEADING_ROWS;
   const unlisted = attention.incidentCount - attention.incidents.length;
   const caveat = (
@@ -126,11 +126,7 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
           unknown={attention.runs.unknown + (summary.formations.unknown ?? 0)}
         />
       )}
-      <div
-        className="incidents"
-        onPointerMove={() => setPointed(true)}
-        onPointerLeave={() => setPointed(false)}
-      >
+      <div className="incidents" {...pointing}>
         {shown.length > 0 && <ul aria-label="Incidents">{shown.map(({ node }) => node)}</ul>}
         {isUnfolded && unlisted > 0 && (
           <To

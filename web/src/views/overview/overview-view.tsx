@@ -11,13 +11,13 @@ import { count } from '../../lib/words.ts';
 import { Choice } from '../../ui/controls.tsx';
 import { Card, Notice, PageView } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
-import { FilterBox } from '../widgets/filter-box.tsx';
+import { FilterBox, useQ } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { To } from '../widgets/links.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
 import { type State, StateBadge } from '../widgets/state-badge.tsx';
 import { ActivityCard } from './activity-card.tsx';
-import { AttentionCard } from './attention-card.tsx';
+import { AttentionCard, type AttentionCardProps } from './attention-card.tsx';
 import { FindingsCard } from './findings-card.tsx';
 import './overview.css';
 
@@ -64,48 +64,22 @@ function Counts<Of extends State>({ title, path, states, counts, queryOf }: Coun
 
 /** What would otherwise be a warning on every run's page. */
 function UsualWarnings(): ReactNode {
-  const { data } = useAnswer('usualWarnings', undefined, { isBackground: true });
-  if (!data?.texts.length) return null;
+  const { answer } = useAnswer('usualWarnings', undefined, { isBackground: true });
+  if (!answer?.texts.length) return null;
   return (
-    <Notice title={`In all ${data.sampled} runs that were sampled:`}>{visible(data.texts.join(' '))}</Notice>
+    <Notice title={`In all ${answer.sampled} runs that were sampled:`}>
+      {visible(answer.texts.join(' '))}
+    </Notice>
   );
 }
 
-export function OverviewView(): ReactNode {
-  const range = useRange(useParam('range'));
-  const { data: summary } = useAnswer('summary', undefined);
-  const q = useParam('q') ?? '';
-  const { data: attention } = useAnswer('attention', { rangeMs: range.rangeMs, q });
-  if (!summary || !attention) return <PageView title="Overview">{null}</PageView>;
+function Cards({ summary, attention, range }: AttentionCardProps): ReactNode {
+  const q = useQ();
   const { cellCount, formationCount } = summary;
-  const isNamed = RANGES.some(({ value }) => value === range.name);
-  const tools = (
-    <>
-      <FilterBox list="runs" problem={attention.problem} />
-      <Choice
-        label="Time range"
-        value={range.name}
-        options={isNamed ? RANGES : [{ value: range.name, label: range.name }, ...RANGES]}
-        onChange={(name) => setParams({ range: name })}
-      />
-    </>
-  );
-  if (attention.problem || attention.hasNoMatch) {
-    return (
-      <PageView title="Overview" tools={tools}>
-        <NoMatch noun="runs" problem={attention.problem} />
-      </PageView>
-    );
-  }
-  if (cellCount + formationCount + attention.findings.length === 0) {
-    return (
-      <PageView title="Overview" tools={tools}>
-        <GettingStarted title="No formations or cells" />
-      </PageView>
-    );
-  }
+  if (cellCount + formationCount + attention.findings.length === 0)
+    return <GettingStarted title="No formations or cells" />;
   return (
-    <PageView title="Overview" tools={tools}>
+    <>
       <AttentionCard attention={attention} summary={summary} range={range} />
       <FindingsCard attention={attention} rangeTerm={range.term} />
       <div className="columns">
@@ -137,6 +111,34 @@ export function OverviewView(): ReactNode {
       </div>
       <ActivityCard hasRuns={attention.runs.total > 0} q={narrowedBy(q, range.term)} />
       <UsualWarnings />
+    </>
+  );
+}
+
+export function OverviewView(): ReactNode {
+  const range = useRange(useParam('range'));
+  const { answer: summary } = useAnswer('summary', undefined);
+  const q = useQ();
+  const { answer: attention, problem } = useAnswer('attention', { rangeMs: range.rangeMs, q });
+
+  const isNamed = RANGES.some(({ value }) => value === range.name);
+  const tools = (
+    <>
+      <FilterBox list="runs" problem={problem} />
+      <Choice
+        label="Time range"
+        value={range.name}
+        options={isNamed ? RANGES : [{ value: range.name, label: range.name }, ...RANGES]}
+        onChange={(name) => setParams({ range: name })}
+      />
+    </>
+  );
+  let body: ReactNode;
+  if (problem || attention?.hasNoMatch) body = <NoMatch noun="runs" problem={problem} />;
+  else if (summary && attention) body = <Cards summary={summary} attention={attention} range={range} />;
+  return (
+    <PageView title="Overview" tools={tools}>
+      {body}
     </PageView>
   );
 }

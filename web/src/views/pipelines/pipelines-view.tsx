@@ -5,7 +5,6 @@ import { goTo } from '../../client/address.ts';
 import { ask, useViewpoint } from '../../client/use-answer.ts';
 import { duration } from '../../lib/words.ts';
 import { Empty } from '../../ui/layout.tsx';
-import { HistoryBar } from '../events/history-bar.tsx';
 import { ExportButton } from '../widgets/export-button.tsx';
 import { ListView } from '../widgets/list-view.tsx';
 import { usePipelineQuery } from '../widgets/pipeline-link.tsx';
@@ -52,7 +51,6 @@ export function PipelinesView(): ReactNode {
       stateOf={({ state }) => state}
       onOpen={({ stated }) => goTo('/timeline', { q: pipelineQuery(stated) })}
       empty={<NoPipelines />}
-      foot={<HistoryBar />}
     >
       <StateFilters states={RUN_STATES} counts={answer?.counts}>
         {answer?.usualMs !== undefined && (

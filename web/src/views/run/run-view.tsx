@@ -38,8 +38,8 @@ function Neighbours({ detail: { ordinal, runCount, earlier, later } }: { detail:
 /** `id` is the `seq` of any of the run's events. */
 export function RunView({ id }: { id: string }): ReactNode {
   const seq = seqOf(id);
-  const { data } = useAnswer('run', seq === undefined ? null : { seq });
-  const detail = data && !('missing' in data) ? data : undefined;
+  const { answer } = useAnswer('run', seq === undefined ? null : { seq });
+  const detail = answer && !('missing' in answer) ? answer : undefined;
   const name = detail ? `${detail.run.job ?? detail.run.id} #${detail.run.firstSeq}` : `#${id}`;
   return (
     <PageView
@@ -60,7 +60,7 @@ export function RunView({ id }: { id: string }): ReactNode {
           A run’s address ends in the seq of one of its events, as in /runs/41.
         </Empty>
       )}
-      {seq !== undefined && data && 'missing' in data && <MissingRun seq={seq} {...data} />}
+      {seq !== undefined && answer && 'missing' in answer && <MissingRun seq={seq} {...answer} />}
       {detail && (
         <>
           <RunCard detail={detail} />

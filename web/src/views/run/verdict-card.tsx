@@ -57,7 +57,7 @@ function Folded({ title, lines }: { title: string; lines: readonly VerdictLine[]
 }
 
 export function VerdictCard({ detail: { run, verdict } }: { detail: RunDetail }): ReactNode {
-  const { data: usual } = useAnswer('usualWarnings', undefined);
+  const { answer: usual } = useAnswer('usualWarnings', undefined);
   const isUsual = ({ remarks }: VerdictLine): boolean =>
     remarks.every(({ text }) => usual?.texts.includes(text));
   // Lines that were folded a moment after they showed would move the page.

@@ -27,7 +27,7 @@ function choose(keys: readonly string[]): void {
 export function ColumnChoice({ keys, onClose }: { keys: readonly string[]; onClose(): void }): ReactNode {
   const listId = useId();
   const [typed, setTyped] = useState('');
-  const { data: offered = [] } = useAnswer('completions', { list: 'events', typed: typed || 'data.' });
+  const { answer: offered = [] } = useAnswer('completions', { list: 'events', typed: typed || 'data.' });
   const paths = pathsAmong(keys);
   const isFull = keys.length >= MOST_COLUMNS;
   const toggle = (key: string): void => {

@@ -3,29 +3,24 @@ import { type ReactNode, useState } from 'react';
 import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { goTo, setParams, useBareParam } from '../../client/address.ts';
 import { runPath } from '../../client/paths.ts';
-import { ask, useViewpoint } from '../../client/use-answer.ts';
+import { ask, useAnswer, useViewpoint } from '../../client/use-answer.ts';
 import { narrowedBy } from '../../engine/query/parse.ts';
 import { term } from '../../engine/query/tree.ts';
-import { count, plural } from '../../lib/words.ts';
+import { count } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
-import { Empty, Notice, View } from '../../ui/layout.tsx';
-import { Table } from '../../ui/table.tsx';
+import { Notice } from '../../ui/layout.tsx';
 import { BreakdownButton, useBy } from '../breakdown/breakdown-button.tsx';
 import { BreakdownPanel } from '../breakdown/breakdown-panel.tsx';
-import { HistoryBar } from '../events/history-bar.tsx';
 import { SaveReportButton } from '../evidence/save-report.tsx';
 import { ExplainPanel } from '../explain/explain-panel.tsx';
 import { WatchButton } from '../watch/watch-button.tsx';
 import { ExportButton } from '../widgets/export-button.tsx';
-import { FilterBox } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
+import { ListView } from '../widgets/list-view.tsx';
 import { MatchChart } from '../widgets/match-chart.tsx';
-import { useMatches } from '../widgets/matches.ts';
-import { NoMatch } from '../widgets/no-match.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { StateFilters } from '../widgets/state-filters.tsx';
-import { useFiltered } from '../widgets/use-filtered.ts';
-import { pageOf, useList } from '../widgets/use-list.ts';
+import { useList } from '../widgets/use-list.ts';
 import { ColumnChoice, useChosenColumns } from './column-choice.tsx';
 import { COLUMN_KEYS, columnsOf, defaultColumns, pathsAmong } from './columns.tsx';
 import './runs.css';
@@ -34,50 +29,57 @@ export function RunsView(): ReactNode {
   const viewpoint = useViewpoint();
   const chosen = useChosenColumns();
   const paths = pathsAmong(chosen ?? []);
-  const { question, table } = useList<string>(['started', ...COLUMN_KEYS, ...paths]);
-  const { q, sort } = question;
-  const { answer, problem } = useFiltered('runs', { ...question, paths });
+  const list = useList<string>(['started', ...COLUMN_KEYS, ...paths]);
+  const { q, sort } = list.question;
+  const result = useAnswer('runs', { ...list.question, paths });
+  const { answer, problem } = result;
   const isMistyped = problem !== undefined;
   const keys = chosen ?? defaultColumns(answer?.usualColumns);
   const [isChoosing, setChoosing] = useState(false);
-  const matches = useMatches(answer?.counts.total, !answer?.isPartial && answer?.q === q);
 
   const by = useBy();
   // The parameter's value, which may be empty, says which runs to compare with.
   const explaining = useBareParam('explain');
 
   const tools = (
-    <>
-      <FilterBox list="runs" problem={problem} />
-      <span className="row list-tools">
-        <Button
-          className="panel-button"
-          icon={Lightbulb}
-          title="What sets these runs apart"
-          aria-pressed={explaining !== undefined}
-          onClick={() => setParams({ explain: explaining === undefined ? true : undefined })}
-        >
-          Explain
-        </Button>
-        <BreakdownButton first={answer?.usualColumns.includes('job') ? 'job' : 'cell'} />
-        <Button icon={Columns3} onClick={() => setChoosing(true)}>
-          Columns
-        </Button>
-        <WatchButton list="runs" isDisabled={isMistyped} />
-        <SaveReportButton of={{ q }} isDisabled={isMistyped} />
-        <ExportButton
-          what="runs"
-          format="CSV"
-          isDisabled={isMistyped}
-          make={() => ask('runsCsv', { q, sort, paths: chosen ?? [] }, viewpoint)}
-        />
-      </span>
-    </>
+    <span className="row list-tools">
+      <Button
+        className="panel-button"
+        icon={Lightbulb}
+        title="What sets these runs apart"
+        aria-pressed={explaining !== undefined}
+        onClick={() => setParams({ explain: explaining === undefined ? true : undefined })}
+      >
+        Explain
+      </Button>
+      <BreakdownButton first={answer?.usualColumns.includes('job') ? 'job' : 'cell'} />
+      <Button icon={Columns3} onClick={() => setChoosing(true)}>
+        Columns
+      </Button>
+      <WatchButton list="runs" isDisabled={isMistyped} />
+      <SaveReportButton of={{ q }} isDisabled={isMistyped} />
+      <ExportButton
+        what="runs"
+        format="CSV"
+        isDisabled={isMistyped}
+        make={() => ask('runsCsv', { q, sort, paths: chosen ?? [] }, viewpoint)}
+      />
+    </span>
   );
-  let empty = q ? <NoMatch noun="runs" problem={problem} /> : <GettingStarted title="No runs" />;
-  if (answer?.isPartial) empty = <Empty title="Searching…" />;
   return (
-    <View title="Runs" tools={tools}>
+    <ListView
+      title="Runs"
+      noun="run"
+      terms="runs"
+      list={{ ...list, ...result }}
+      tools={tools}
+      columns={columnsOf(keys, chosen !== undefined)}
+      namesOf={({ id, job }) => [id, job]}
+      keyOf={({ firstSeq }) => firstSeq}
+      stateOf={({ state }) => state}
+      onOpen={({ firstSeq }) => goTo(runPath(firstSeq))}
+      empty={<GettingStarted title="No runs" />}
+    >
       <StateFilters states={RUN_STATES} counts={answer?.counts}>
         {answer && answer.counts.inferred > 0 && !q.includes('is:inferred') && (
           <button
@@ -104,23 +106,8 @@ export function RunsView(): ReactNode {
           {by !== undefined && <BreakdownPanel list="runs" q={q} by={by} />}
         </div>
       )}
-      <Table
-        {...table}
-        label="Runs"
-        columns={columnsOf(keys, chosen !== undefined)}
-        page={pageOf({ answer, problem })}
-        namesOf={({ id, job }) => [id, job]}
-        keyOf={({ firstSeq }) => firstSeq}
-        stateOf={({ state }) => state}
-        onOpen={({ firstSeq }) => goTo(runPath(firstSeq))}
-        empty={empty}
-      />
-      <HistoryBar>
-        <strong data-matches={matches}>
-          {matches === undefined ? answer && `${count(answer.counts.total)} so far…` : plural(matches, 'run')}
-        </strong>
-      </HistoryBar>
+
       {isChoosing && <ColumnChoice keys={keys} onClose={() => setChoosing(false)} />}
-    </View>
+    </ListView>
   );
 }

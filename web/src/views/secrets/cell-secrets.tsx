@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
 import type { SecretUse } from '../../cellos/runs/secret-use.ts';
 import { runPath } from '../../client/paths.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import { named } from '../../engine/query/tree.ts';
 import { duration, plural } from '../../lib/words.ts';
 import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
-import { useFiltered } from '../widgets/use-filtered.ts';
 import { Delivery, deliveryMeaning, SecretBadge, When } from './secret-words.tsx';
 
 const FIRST_FEW = { q: '', sort: { key: 'state', isReversed: false }, offset: 0, limit: 4 } as const;
@@ -67,7 +67,7 @@ export function SecretUses({ uses, tools }: { uses: readonly SecretUse[]; tools?
 }
 
 export function CellSecrets({ cell }: { cell: string }): ReactNode {
-  const { answer: data } = useFiltered('secrets', { ...FIRST_FEW, cell });
+  const { answer: data } = useAnswer('secrets', { ...FIRST_FEW, cell });
   if (!data?.total) return null;
   const rest = data.total > data.rows.length && (
     <To path="/secrets" params={{ q: named('cell', cell) }} data-count={data.total} className="link push">

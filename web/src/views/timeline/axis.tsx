@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
+import { useObservable } from '../../ui/observable.ts';
 import { zone } from '../../ui/preferences.ts';
 import { precisionOf, useTimeFormat } from '../../ui/time.tsx';
-import { useObservable } from '../../ui/use-observable.ts';
 import { xOf } from './draw.ts';
 import { type Ticks, type TimeWindow, ticksOf } from './time-window.ts';
 

@@ -78,7 +78,7 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
   const pointed = point && spotAt(point);
   const spot = pointed ?? keyed;
   const seq = spot?.row.keys[spot.index];
-  const { data: picked } = useAnswer('runRow', seq === undefined ? null : { seq });
+  const { answer: picked } = useAnswer('runRow', seq === undefined ? null : { seq });
   const run = picked?.firstSeq === seq ? picked : undefined;
   const runCount = spot?.row.counts[spot.index] ?? 1;
 

@@ -1,6 +1,7 @@
 import { ChevronsRight, Maximize2, ZoomIn, ZoomOut } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import type { Grouping, Timeline } from '../../engine/answers/timeline/timeline.ts';
 import { plural } from '../../lib/words.ts';
 import { Button, Choice, IconButton } from '../../ui/controls.tsx';
@@ -10,7 +11,6 @@ import { GettingStarted } from '../widgets/getting-started.tsx';
 import { To } from '../widgets/links.tsx';
 import { ListCount } from '../widgets/list-count.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
-import { useFiltered } from '../widgets/use-filtered.ts';
 import { Chart } from './chart.tsx';
 import { Legend } from './legend.tsx';
 import { roughly, zoomed } from './time-window.ts';
@@ -45,7 +45,7 @@ export function TimelineView(): ReactNode {
     answer: data,
     problem,
     isBehind,
-  } = useFiltered('timeline', { ...lanes.question, view: roughly(zoom) });
+  } = useAnswer('timeline', { ...lanes.question, view: roughly(zoom) });
   const scale = (factor: number): void => {
     if (data) changeZoom((last) => zoomed(last, data, factor));
   };
@@ -71,7 +71,7 @@ export function TimelineView(): ReactNode {
           Follow
         </Button>
       </span>
-      <ListCount total={data?.total} noun="run" isPinned={lanes.question.isPinned} isFinal={!isBehind} />
+      <ListCount total={data?.total} noun="run" isPinned={lanes.question.isPinned} isBehind={isBehind} />
     </>
   );
   const hasBars = data !== undefined && data.laneCount > 0;

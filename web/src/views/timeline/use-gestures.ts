@@ -1,11 +1,5 @@
-import {
-  type DOMAttributes,
-  type PointerEvent,
-  type RefObject,
-  useEffect,
-  useEffectEvent,
-  useRef,
-} from 'react';
+import { type DOMAttributes, type PointerEvent, type RefObject, useRef } from 'react';
+import { useListener } from '../../ui/use-listener.ts';
 import { WHEEL_TO_DOUBLE, wheelUnit } from '../../ui/wheel.ts';
 
 export interface Point {
@@ -35,7 +29,9 @@ export function useGestures(
 ): DOMAttributes<HTMLElement> {
   const press = useRef<{ x: number; isDrag: boolean }>(undefined);
 
-  const onWheel = useEffectEvent((event: WheelEvent, width: number): void => {
+  // React's own wheel listener is passive, and could not keep the browser from zooming the page.
+  useListener(element, 'wheel', (event) => {
+    const width = (event.currentTarget as Element).clientWidth;
     const unit = wheelUnit(event);
     const across = event.shiftKey ? event.deltaX || event.deltaY : event.deltaX;
     if (event.ctrlKey || event.metaKey)
@@ -44,14 +40,6 @@ export function useGestures(
     else return;
     event.preventDefault();
   });
-  useEffect(() => {
-    const target = element.current;
-    if (!target) return;
-    // React's own wheel listener is passive, and could not keep the browser from zooming the page.
-    const listener = (event: WheelEvent): void => onWheel(event, target.clientWidth);
-    target.addEventListener('wheel', listener, { passive: false });
-    return () => target.removeEventListener('wheel', listener);
-  }, [element]);
 
   return {
     onPointerDown(event) {

@@ -3,7 +3,7 @@ import { type ReactNode, useEffect } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
 import { Button } from '../../ui/controls.tsx';
-import { useObservable } from '../../ui/use-observable.ts';
+import { useObservable } from '../../ui/observable.ts';
 import { askPermission } from './permission.ts';
 import { isSameWatch, MOST_WATCHES, stopWatching, type Watched, watches } from './watches.ts';
 

@@ -14,6 +14,7 @@ import { Time } from '../../ui/time.tsx';
 import { SignatureTag } from '../evidence/signature-tag.tsx';
 import { ActorLabel } from './actor-label.tsx';
 import { CellLink, FormationLink, JobLink } from './links.tsx';
+import { ListCount } from './list-count.tsx';
 import { NoMatch } from './no-match.tsx';
 import type { EventList } from './use-event-list.ts';
 import { pageOf } from './use-list.ts';
@@ -129,5 +130,17 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
         </Button>
       )}
     </Table>
+  );
+}
+
+export function EventCount({ list: { answer, total, isBehind, isPaused } }: { list: EventList }): ReactNode {
+  return (
+    <ListCount
+      total={total}
+      noun="event"
+      isPartial={answer?.isPartial}
+      isBehind={isBehind}
+      isPinned={isPaused}
+    />
   );
 }

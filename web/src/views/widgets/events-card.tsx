@@ -1,9 +1,8 @@
 import type { ReactNode } from 'react';
 import type { Scope } from '../../engine/query/asked.ts';
 import { Card } from '../../ui/layout.tsx';
-import { EventTable } from './event-table.tsx';
+import { EventCount, EventTable } from './event-table.tsx';
 import { FilterBox } from './filter-box.tsx';
-import { ListCount } from './list-count.tsx';
 import { useEventList } from './use-event-list.ts';
 
 /** The events of one run, cell or formation, followed live. */
@@ -12,7 +11,7 @@ export function EventsCard({ scope }: { scope: Scope }): ReactNode {
   const tools = (
     <>
       <FilterBox list="events" problem={list.problem} />
-      <ListCount total={list.matches} noun="event" isPinned={list.isPaused} isFinal />
+      <EventCount list={list} />
     </>
   );
   return (

@@ -47,8 +47,8 @@ export const FilterBox = memo(function FilterBox({ list, problem }: FilterBoxPro
   const [chosen, setChosen] = useState(-1);
   const text = draft ?? q;
   const term = typedTerm(text.slice(0, caret));
-  const answer = useAnswer('completions', caret === undefined ? null : { list, ...term });
-  const options = answer.data?.filter((option) => option !== term.typed || !term.field) ?? [];
+  const { answer, isBehind } = useAnswer('completions', caret === undefined ? null : { list, ...term });
+  const options = answer?.filter((option) => option !== term.typed || !term.field) ?? [];
   const [unknown] = useUnknownKeys(list, q);
   useShortcuts({ '/': () => input.current?.focus() });
 
@@ -71,8 +71,7 @@ export const FilterBox = memo(function FilterBox({ list, problem }: FilterBoxPro
   const onKeyDown = (event: KeyboardEvent): void => {
     if (isComposing(event.nativeEvent)) return;
     const step = { ArrowDown: 1, ArrowUp: options.length - 1 }[event.key];
-    const isOffered =
-      !answer.isPlaceholderData && !event.shiftKey && (term.typed !== '' || term.field !== undefined);
+    const isOffered = !isBehind && !event.shiftKey && (term.typed !== '' || term.field !== undefined);
     const option = options[chosen] ?? (event.key === 'Tab' && isOffered ? options[0] : undefined);
     if (step !== undefined && options.length > 0)
       setChosen((Math.max(chosen, step === 1 ? -1 : 0) + step) % options.length);

@@ -4,10 +4,10 @@ import { shownText } from './shown-text.ts';
 
 /** The filter's keys that nothing loaded has. The answer comes after the rows, and only for a filter that has a colon. */
 export function useUnknownKeys(list: ListName, q: string): UnknownKey[] {
-  const { data, isPlaceholderData } = useAnswer('unknownKeys', q.includes(':') ? { list, q } : null, {
+  const { answer, isBehind } = useAnswer('unknownKeys', q.includes(':') ? { list, q } : null, {
     isBackground: true,
   });
-  return (q.includes(':') && !isPlaceholderData && data) || [];
+  return (q.includes(':') && !isBehind && answer) || [];
 }
 
 export function keyHintWords({ key, nearest }: UnknownKey): string {

@@ -3,8 +3,8 @@ import { navigate, runColumns, setParams, useWrittenAt } from '../../client/addr
 import { addressOf, cellPath, formationPath, jobPath, type Params } from '../../client/paths.ts';
 import { TabIndex } from '../../ui/controls.tsx';
 import { Name } from '../../ui/name.tsx';
+import { useObservable } from '../../ui/observable.ts';
 import { visible } from '../../ui/text.ts';
-import { useObservable } from '../../ui/use-observable.ts';
 import { shownText } from './shown-text.ts';
 
 type AnchorProps = Omit<ComponentProps<'a'>, 'href'>;

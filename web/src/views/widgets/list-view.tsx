@@ -1,14 +1,14 @@
 import type { ReactNode } from 'react';
+import type { Answered } from '../../client/use-answer.ts';
 import type { ListName } from '../../engine/answers/events/keys.ts';
 import type { Rows } from '../../engine/answers/ordered-list.ts';
 import type { Column } from '../../ui/columns.ts';
-import { Tag } from '../../ui/controls.tsx';
-import { View } from '../../ui/layout.tsx';
+import { Empty, View } from '../../ui/layout.tsx';
 import { Table, type TableProps } from '../../ui/table.tsx';
 import { FilterBox } from './filter-box.tsx';
+import { HistoryBar } from './history-bar.tsx';
 import { ListCount } from './list-count.tsx';
 import { NoMatch } from './no-match.tsx';
-import type { Filtered } from './use-filtered.ts';
 import { type ListState, pageOf } from './use-list.ts';
 
 type RowProps<Row> = Pick<TableProps<Row, never>, 'namesOf' | 'keyOf' | 'stateOf' | 'onOpen'>;
@@ -21,7 +21,7 @@ interface ListViewProps<Row, Key extends string> extends RowProps<Row> {
   noun: string;
   /** The list whose terms the filter takes. */
   terms: ListName;
-  list: ListState<Key> & Filtered<Rows<Row> & { isPartial?: boolean; matches?: number }>;
+  list: ListState<Key> & Answered<Rows<Row> & { isPartial?: boolean; matches?: number }>;
   columns: readonly Column<Row, Key>[];
   /** Shown when there are no rows, and no filter. */
   empty: ReactNode;
@@ -29,24 +29,23 @@ interface ListViewProps<Row, Key extends string> extends RowProps<Row> {
   tabs?: ReactNode;
   /** After the filter. */
   tools?: ReactNode;
-  foot?: ReactNode;
+  /** Beside the count, below the rows. */
+  remark?: ReactNode;
   /** Above the rows. */
   children?: ReactNode;
 }
 
 /** A view that is one list, with its filter and its count. */
 export function ListView<Row, Key extends string>(props: ListViewProps<Row, Key>): ReactNode {
-  const { title, noun, terms, list, empty, tabs, tools, foot, children, ...table } = props;
+  const { title, noun, terms, list, empty, tabs, tools, remark, children, ...table } = props;
   const { answer, problem, isBehind } = list;
   const { q, isPinned } = list.question;
-  const total = answer?.matches ?? answer?.total;
+  const { total, matches = total, isPartial } = answer ?? {};
   const head = (
     <>
       {tabs}
       <FilterBox list={terms} problem={problem} />
       {tools}
-      {answer?.isPartial && <Tag>still counting</Tag>}
-      <ListCount total={total} noun={noun} isPinned={isPinned} isFinal={!isBehind && !answer?.isPartial} />
     </>
   );
   const absence = q ? <NoMatch list={terms} noun={`${noun}s`} problem={problem} /> : empty;
@@ -58,9 +57,12 @@ export function ListView<Row, Key extends string>(props: ListViewProps<Row, Key>
         {...table}
         {...list.table}
         page={pageOf(list)}
-        empty={!answer?.isPartial && absence}
+        empty={isPartial ? <Empty title="Searching…" /> : absence}
       />
-      {foot}
+      <HistoryBar>
+        <ListCount total={matches} noun={noun} {...{ isPartial, isBehind, isPinned }} />
+        {remark && <span className="muted">{remark}</span>}
+      </HistoryBar>
     </View>
   );
 }

@@ -1,12 +1,12 @@
 import { memo, type ReactNode } from 'react';
 import { currentParam, setParams } from '../../client/address.ts';
+import { useAnswer } from '../../client/use-answer.ts';
 import { queryIn } from '../../engine/query/parse.ts';
 import { allOf, clausesOf, type Query, term } from '../../engine/query/tree.ts';
 import { count, duration, plural } from '../../lib/words.ts';
 import { type Bar, tallestOf } from '../../ui/bars.tsx';
 import { Plot } from '../../ui/plot.tsx';
 import { precisionOf, useTimeFormat } from '../../ui/time.tsx';
-import { useFiltered } from './use-filtered.ts';
 
 const LISTS = {
   events: { title: 'Events', noun: 'event', question: 'histogram' },
@@ -42,7 +42,7 @@ export const MatchChart = memo(function MatchChart({
 }: MatchChartProps): ReactNode {
   const { title, noun, question } = LISTS[list];
   const format = useTimeFormat();
-  const series = useFiltered(question, { q }, { isBackground: true }).answer ?? NOTHING;
+  const series = useAnswer(question, { q }, { isBackground: true }).answer ?? NOTHING;
   const { start, step, buckets } = series;
   const untimed = series.untimed > 0 ? `; ${count(series.untimed)} with no time left out` : '';
   const wild = series.wild > 0 ? `; ${count(series.wild)} with a time far from the rest left out` : '';

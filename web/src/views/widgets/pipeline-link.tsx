@@ -9,7 +9,7 @@ import { shownText } from './shown-text.ts';
 
 /** The filter for a pipeline's runs. It names the project if there are several, as two may use one number. */
 export function usePipelineQuery(): (of: Stated) => Query {
-  const isOnlyProject = useAnswer('projectsWithPipelines', undefined).data === 1;
+  const isOnlyProject = useAnswer('projectsWithPipelines', undefined).answer === 1;
   return (of) => allOf(namedOrAbsent('pipeline', of.pipeline), !isOnlyProject && projectQuery(projectOf(of)));
 }
 

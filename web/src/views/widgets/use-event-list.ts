@@ -1,19 +1,16 @@
 import { useState } from 'react';
 import { useAt } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
+import { type Answered, useAnswer } from '../../client/use-answer.ts';
 import type { EventsAnswer } from '../../engine/answers/events/events.ts';
 import type { Scope } from '../../engine/query/asked.ts';
-import type { QueryProblem } from '../../engine/query/query-error.ts';
 import { useKeptForBack } from '../../ui/kept-for-back.ts';
 import { useShortcuts } from '../../ui/shortcuts.ts';
-import { useFiltered } from './use-filtered.ts';
 import { type ListState, useList } from './use-list.ts';
 
-export interface EventList extends ListState<'seq'> {
-  answer: EventsAnswer | undefined;
-  problem: QueryProblem | undefined;
-  /** How many loaded events match. Undefined until that is known for the filter as it stands. */
-  matches: number | undefined;
+export interface EventList extends ListState<'seq'>, Answered<EventsAnswer> {
+  /** How many loaded events match, with those that have come since the pause. */
+  total: number | undefined;
   isPaused: boolean;
   setPaused(isPaused: boolean): void;
 }
@@ -39,7 +36,7 @@ export function useEventList(scope?: Scope): EventList {
   const isPaused = isByHand || window.isEngaged || (pause !== undefined && pause === restoredPause);
   // Oldest first, new events join at the end and move nothing.
   const pausedAt = isPaused && pause?.view === view && (isByHand || !sort.isReversed) ? pause.seq : undefined;
-  const { answer, problem, isBehind } = useFiltered('events', {
+  const { answer, problem, isBehind } = useAnswer('events', {
     q,
     scope,
     offset,
@@ -58,7 +55,8 @@ export function useEventList(scope?: Scope): EventList {
     ...list,
     answer,
     problem,
-    matches: answer && !answer.isPartial && answer.q === q ? answer.total + answer.newer : undefined,
+    isBehind: answer?.q !== q,
+    total: answer && answer.total + answer.newer,
     isPaused,
     setPaused,
   };

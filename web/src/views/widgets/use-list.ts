@@ -1,11 +1,11 @@
 import { setParams, useParam } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
+import { type Answered, type Unmistaken, useAnswer } from '../../client/use-answer.ts';
 import type { ListQuestion, Rows } from '../../engine/answers/ordered-list.ts';
 import type { ParamsOf, Question } from '../../engine/questions.ts';
 import { type ListWindow, useListWindow } from '../../ui/list-window.ts';
 import type { Order, Sorting } from '../../ui/sort-heading.tsx';
 import { useQ } from './filter-box.tsx';
-import { type Filtered, type Unmistaken, useFiltered } from './use-filtered.ts';
 
 export interface ListState<Key extends string> {
   question: ListQuestion<Key>;
@@ -40,15 +40,15 @@ type KeyOf<Name extends Question> = ParamsOf<Name> extends ListQuestion<infer Ke
 export function useAnsweredList<Name extends Question>(
   name: Name,
   keys: readonly [KeyOf<Name>, ...KeyOf<Name>[]],
-): ListState<KeyOf<Name>> & Filtered<Unmistaken<Name>> {
+): ListState<KeyOf<Name>> & Answered<Unmistaken<Name>> {
   const list = useList(keys);
-  return { ...list, ...useFiltered(name, list.question as ParamsOf<Name>) };
+  return { ...list, ...useAnswer(name, list.question as ParamsOf<Name>) };
 }
 
 /** A mistyped filter shows no rows. */
 export function pageOf<Row>({
   answer,
   problem,
-}: Pick<Filtered<Rows<Row>>, 'answer' | 'problem'>): Rows<Row> | undefined {
+}: Pick<Answered<Rows<Row>>, 'answer' | 'problem'>): Rows<Row> | undefined {
   return problem ? { total: 0, offset: 0, rows: [] } : answer;
 }
