@@ -42,7 +42,7 @@ export async function expectAccessible(page: Page) {
     expect(found, `${colorScheme} ${page.url()}`).toEqual([]);
   }
   const overflowing = await page.evaluate(() =>
-    [document.documentElement, ...document.querySelectorAll('.stage, .view-body, .inspector-body')]
+    [document.documentElement, ...document.querySelectorAll('.stage, .view-body')]
       .filter((element) => element.scrollWidth > element.clientWidth)
       .map((element) => element.className),
   );

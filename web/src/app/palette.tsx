@@ -106,7 +106,7 @@ export function Palette({ onClose }: { onClose(): void }): ReactNode {
               {entries.map((entry) => (
                 <Command.Item
                   key={entry.path}
-                  className="row"
+                  className="pickable row"
                   value={heading + entry.path}
                   onSelect={() => open(entry)}
                 >

@@ -101,7 +101,7 @@ export function Scrubber(): ReactNode {
             <span className="wordy">{plural(first.seq - start, 'older event')} on the server</span>
           </div>
         )}
-        <div className="scrubber-loaded">
+        <div className="fill">
           <Bars bars={series?.buckets ?? []} />
         </div>
         {past?.shown && <Fetched axis={axis} stretch={past.shown} />}
@@ -112,7 +112,7 @@ export function Scrubber(): ReactNode {
       </div>
       {series && series.wild > 0 && (
         <span
-          className="scrubber-hint wordy"
+          className="badge muted small wordy"
           title="Their times are far from all others, as from a wrong clock."
         >
           {plural(series.wild, 'event')} off the scale

@@ -32,7 +32,7 @@ function Sections({ current }: { current: Section | undefined }): ReactNode {
     <ul className="sections">
       {sections.map(({ path, name, icon: Icon }) => (
         <li key={path}>
-          <To path={path} className="row" aria-current={path === current?.path ? 'page' : undefined}>
+          <To path={path} className="pickable row" aria-current={path === current?.path ? 'page' : undefined}>
             <Icon />
             {name}
           </To>

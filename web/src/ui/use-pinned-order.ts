@@ -4,11 +4,11 @@ import { type DOMAttributes, useState } from 'react';
  * The first `limit` rows, and the handlers for the element that holds them.
  * Under the pointer, the rows that were shown keep their places, with their newest content.
  */
-export function usePinnedOrder<Row extends { key: string }>(
+export function usePinnedOrder<Row extends { key: string | null }>(
   all: readonly Row[],
   limit = Infinity,
 ): [shown: readonly Row[], pointing: DOMAttributes<HTMLElement>] {
-  const [pinned, setPinned] = useState<readonly string[]>();
+  const [pinned, setPinned] = useState<readonly Row['key'][]>();
   const byKey = new Map(all.map((row) => [row.key, row]));
   const keys = [...new Set([...(pinned ?? []), ...byKey.keys()])]
     .filter((key) => byKey.has(key))

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
+import { duration, spanBetween } from '../lib/words.ts';
 import type { Tone } from './controls.tsx';
-import { Meter, MeterBar } from './meter.tsx';
-import './waterfall.css';
+import { Meter } from './meter.tsx';
 
 export interface Stage {
   key: string | number;
@@ -11,7 +11,8 @@ export interface Stage {
   to: number | undefined;
   /** It is still going on. */
   isOpen?: boolean;
-  length: ReactNode;
+  /** Stands in place of its duration. */
+  length?: ReactNode;
   note?: ReactNode;
 }
 
@@ -21,24 +22,21 @@ export function Waterfall({ stages }: { stages: readonly Stage[] }): ReactNode {
   const start = Math.min(...times);
   const span = Math.max(1, Math.max(...times) - start);
   return (
-    <ol className="waterfall">
-      {stages.map(({ key, label, tone, from, to, isOpen, length, note }) => (
-        <li key={key}>
-          {label}
-          <Meter>
-            {from !== undefined && to !== undefined && to >= from && (
-              <MeterBar
-                from={(from - start) / span}
-                share={Math.max(to - from, 0.01) / span}
-                tone={tone}
-                isOpen={isOpen}
-              />
-            )}
-          </Meter>
-          <span className="waterfall-length figures">{length}</span>
-          {note && <span className="waterfall-note wrapped">{note}</span>}
-        </li>
-      ))}
+    <ol className="waterfall aligned">
+      {stages.map(({ key, label, from, to, length, note, ...look }) => {
+        const took = spanBetween(from, to);
+        const share = took === undefined ? 0 : Math.max(took, 0.01) / span;
+        return (
+          <li key={key}>
+            {label}
+            <Meter bars={[{ from: ((from ?? start) - start) / span, share, ...look }]} />
+            <span className="muted" data-end>
+              {length ?? (took === undefined ? 'not known' : duration(took) + (look.isOpen ? ' so far' : ''))}
+            </span>
+            {note && <p className="wrapped">{note}</p>}
+          </li>
+        );
+      })}
     </ol>
   );
 }

@@ -13,7 +13,6 @@ import { Fact, Facts, Notice } from '../../ui/layout.tsx';
 import { visible } from '../../ui/text.ts';
 import { useTimeFormat } from '../../ui/time.tsx';
 import { Chain, type Show } from './chain.tsx';
-import './actor-details.css';
 
 const LONGEST = 4000;
 

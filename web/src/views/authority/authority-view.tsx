@@ -49,9 +49,9 @@ function Sections({ data: { sections, terms, countsRuns }, q }: { data: Authorit
               countsRuns={countsRuns}
             />
             {omitted > 0 && (
-              <p className="authority-omitted muted">
+              <Notice>
                 {count(omitted)} more not shown. Find one with <code>who:</code> in the filter.
-              </p>
+              </Notice>
             )}
           </Card>
         );

@@ -7,10 +7,10 @@ import { allOf, type Query } from '../../engine/query/tree.ts';
 import { count, listOf, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
+import { TreeLine } from '../../ui/tree.tsx';
 import { To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
-import { LinkLine } from './chain.tsx';
-import { KINDS } from './kinds.ts';
+import { KINDS } from './kinds.tsx';
 import { Scope } from './scope.tsx';
 
 const COLUMNS: readonly { measure: Measure; name: string; noun: string; isBad?: true }[] = [
@@ -21,7 +21,12 @@ const COLUMNS: readonly { measure: Measure; name: string; noun: string; isBad?: 
   { measure: 'denied', name: 'Denied', noun: 'denied connection', isBad: true },
 ];
 
-const ICONS = { principals: Cog, claimed: ShieldQuestion, malformed: TriangleAlert, sources: Cog };
+const ICONS = {
+  principals: <Cog />,
+  claimed: <ShieldQuestion />,
+  malformed: <TriangleAlert />,
+  sources: <Cog />,
+};
 
 interface RowProps {
   row: AuthorityRow;
@@ -51,7 +56,7 @@ function Who({ row, section, terms }: RowProps): ReactNode {
   const icon = kind ? KINDS[kind].icon : ICONS[section];
   const name = shownText(row.name) || '""';
   return (
-    <LinkLine depth={depth} icon={icon}>
+    <TreeLine depth={depth} mark={icon}>
       <span className="mono clipped" title={name}>
         {name}
       </span>
@@ -86,7 +91,7 @@ function Who({ row, section, terms }: RowProps): ReactNode {
           </Tag>
         </ListLink>
       ))}
-    </LinkLine>
+    </TreeLine>
   );
 }
 
@@ -125,7 +130,7 @@ export function LinkTable(props: Omit<RowProps, 'row'> & { rows: AuthorityRow[];
   const waiting = rows.length - shown.length;
   return (
     <table
-      className="authority-table fixed"
+      className="authority-table tally fixed"
       aria-label={label}
       onPointerEnter={() => setPinned(rows)}
       onPointerLeave={() => setPinned(undefined)}

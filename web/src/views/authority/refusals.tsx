@@ -24,7 +24,7 @@ export function Refusals({ q }: { q: string }): ReactNode {
   );
   return (
     <Card title="Refused lately" tools={all}>
-      <ol className="log">
+      <ol className="aligned">
         {data.rows.map((row) => (
           <LogLine key={row.seq} of={row}>
             <EventLink seq={row.seq}>

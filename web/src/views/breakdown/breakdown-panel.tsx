@@ -63,7 +63,7 @@ export const BreakdownPanel = memo(function BreakdownPanel(question: BreakdownQu
       name="breakdown"
       title={title}
       result={result}
-      side={<FieldList {...question} />}
+      tools={<FieldList {...question} />}
       onClose={() => setParams({ by: undefined, bysort: undefined })}
     >
       {/* Just after a change of field, the answer is still the previous field's. */}

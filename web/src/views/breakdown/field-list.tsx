@@ -18,7 +18,7 @@ export function FieldList({ list, q, by }: BreakdownQuestion): ReactNode {
     if (wanted) setParams({ by: field });
   };
   return (
-    <form className="field-list" onSubmit={choose}>
+    <form className="field-list row" onSubmit={choose}>
       <input
         className="field"
         aria-label="Find a field"
@@ -27,13 +27,12 @@ export function FieldList({ list, q, by }: BreakdownQuestion): ReactNode {
         value={typed}
         onChange={({ target }) => setTyped(target.value)}
       />
-      <ul aria-label="Fields">
+      <ul className="row" aria-label="Fields">
         {names.map((name) => (
           <li key={name}>
             <button
               type="button"
-              className="mono clipped"
-              title={visible(name)}
+              className="pickable mono"
               aria-pressed={name.toLowerCase() === by.toLowerCase()}
               onClick={() => setParams({ by: name })}
             >

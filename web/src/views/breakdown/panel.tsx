@@ -19,29 +19,26 @@ interface PanelProps {
   name: string;
   title: ReactNode;
   tools?: ReactNode;
-  /** Stands beside the content, even when the analysis has failed. */
-  side?: ReactNode;
+
   result: Answered<Analysis>;
   onClose(): void;
   children: ReactNode;
 }
 
 /** An analysis of a list, which stands above its rows. */
-export function Panel({ name, title, tools, side, result, onClose, children }: PanelProps): ReactNode {
+export function Panel({ name, title, tools, result, onClose, children }: PanelProps): ReactNode {
   const { answer, problem, isBehind } = result;
   return (
     <section className="panel" aria-busy={!(answer || problem) || isBehind || answer?.isPartial === true}>
       <div className="view-bar panel-head row">
         <h2 className="clipped">{title}</h2>
-        <div className="row push">{tools}</div>
-        <IconButton icon={X} label={`Close the ${name}`} onClick={onClose} />
+        {tools}
+        <IconButton className="push" icon={X} label={`Close the ${name}`} onClick={onClose} />
       </div>
-      <div className="panel-parts">
-        {side}
-        {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, and masked values have no buttons */}
-        <div className="panel-body" tabIndex={0}>
-          {problem ? <Empty title="The filter cannot be used">{problem.message}</Empty> : children}
-        </div>
+
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, and masked values have no buttons */}
+      <div className="view-body" tabIndex={0}>
+        {problem ? <Empty title="The filter cannot be used">{problem.message}</Empty> : children}
       </div>
     </section>
   );

@@ -17,7 +17,7 @@ export function SpreadChart({ of: { by, counted }, spread }: { of: Breakdown; sp
   const tallest = Math.max(...bins.map((bin) => bin.count));
   const edgeAt = (index: number): number => start + index * width;
   return (
-    <figure className="spread figures" aria-label="Histogram">
+    <figure className="spread small figures" aria-label="Histogram">
       <dl className="row wrap">
         {Object.entries(percentiles).map(([name, number]) => (
           <div key={name} className="row">
@@ -26,14 +26,15 @@ export function SpreadChart({ of: { by, counted }, spread }: { of: Breakdown; sp
           </div>
         ))}
       </dl>
-      <div className="spread-bins">
+      <div className="chart-plot">
         {bins.map(({ count: size, failed, range }, index) => {
-          if (!range) return <span key={edgeAt(index)} />;
+          if (!range) return <span key={edgeAt(index)} className="fill" />;
           const label = `${[...new Set(range.map(words))].join(' to ')}: ${count(size)}, of which ${count(failed)} failed`;
           return (
             <button
               key={edgeAt(index)}
               type="button"
+              className="fill"
               data-count={size}
               title={label}
               aria-label={label}

@@ -19,7 +19,7 @@ export function ValueButtons({
   if (term === undefined) return null;
   const narrow = (by: Query) => () => setParams({ q: allOf(q, by) });
   return (
-    <>
+    <span className="row">
       <IconButton
         icon={CirclePlus}
         label={`Include ${visible(text)}`}
@@ -27,6 +27,6 @@ export function ValueButtons({
         onClick={narrow(term)}
       />
       <IconButton icon={CircleMinus} label={`Exclude ${visible(text)}`} onClick={narrow(not(term))} />
-    </>
+    </span>
   );
 }

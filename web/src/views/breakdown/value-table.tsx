@@ -4,7 +4,7 @@ import { narrowedBy } from '../../engine/query/parse.ts';
 import { printQuery } from '../../engine/query/print.ts';
 import { count, shareWords, totalDuration } from '../../lib/words.ts';
 import { type Column, figureColumn } from '../../ui/columns.ts';
-import { Meter, MeterBar } from '../../ui/meter.tsx';
+import { Meter } from '../../ui/meter.tsx';
 import { Name, Siblings } from '../../ui/name.tsx';
 import { SortHeading, type Sorting } from '../../ui/sort-heading.tsx';
 import { visible } from '../../ui/text.ts';
@@ -50,7 +50,7 @@ export function ValueTable({ of: { list, rows, total, counted } }: { of: Breakdo
     <SortHeading key={column.name} as="th" column={column} {...sorting} />
   );
   return (
-    <table className="value-table fixed figures" aria-label="Breakdown" data-list={list} {...pointing}>
+    <table className="value-table tally fixed" aria-label="Breakdown" data-list={list} {...pointing}>
       <thead>
         <tr>
           {heading({ name: 'Value', sortKey: 'value' })}
@@ -75,11 +75,10 @@ export function ValueTable({ of: { list, rows, total, counted } }: { of: Breakdo
             </td>
             <td>{count(row.count)}</td>
             <td className="value-share muted">
-              <Meter>
-                <MeterBar share={row.count / most} />
-                <MeterBar share={row.failed / most} tone="bad" />
-              </Meter>
-              {shareWords(row.count, total)}
+              <span className="row">
+                <Meter bars={[{ share: row.count / most }, { share: row.failed / most, tone: 'bad' }]} />
+                <span className="push">{shareWords(row.count, total)}</span>
+              </span>
             </td>
             <td
               className={row.failed > 0 ? 'toned' : 'muted'}

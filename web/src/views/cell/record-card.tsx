@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { RUN_STATES } from '../../cellos/runs/run.ts';
 import { runPath } from '../../client/paths.ts';
 import type { RunHistory, SpecRecord } from '../../engine/answers/runs/history.ts';
 import { resultsIn } from '../../engine/answers/runs/tallies.ts';
@@ -17,7 +18,6 @@ function Spec({ spec, before }: { spec: SpecRecord; before: SpecRecord | undefin
   const isChange = (before?.until ?? Infinity) <= (from ?? -Infinity);
   return (
     <li className="row wrap">
-      {' '}
       <SpecHash hash={hash} />
       <To path={runPath(firstSeq)} className="muted">
         {isChange ? 'Spec changed' : 'Spec first seen'} <Time value={from} />
@@ -45,34 +45,28 @@ export function RecordCard({ q, history, usualMs }: RecordCardProps): ReactNode 
   const usual = usualMs === undefined ? '' : `, usually ${duration(usualMs)} each`;
   return (
     <Card title="Record" note={plural(counts.total, 'loaded run') + usual}>
-      <div className="record">
-        <div className="stack">
-          <p>
-            <strong className="record-rate">
-              {decided > 0 ? shareWords(counts.succeeded, decided) : 'None'}
-            </strong>
-            <span className="muted">
-              {decided > 0 ? `passed, of ${count(decided)} with a result` : 'has a result yet'}
-            </span>
-          </p>
-          <ul className="record-counts">
-            {(['succeeded', 'failed', 'running', 'pending', 'unknown'] as const)
-              .filter((state) => counts[state] > 0)
-              .map((state) => (
-                <li key={state}>
-                  <To path="/runs" params={{ q: allOf(q, term('state', state)) }} data-count={counts[state]}>
-                    <StateBadge state={state}>
-                      {count(counts[state])} {state}
-                    </StateBadge>
-                  </To>
-                </li>
-              ))}
-          </ul>
-        </div>
-        <RecordChart recent={recent} />
-      </div>
+      <p className="row wrap">
+        <strong className="large">{decided > 0 ? shareWords(counts.succeeded, decided) : 'None'}</strong>
+        <span className="muted">
+          {decided > 0 ? `passed, of ${count(decided)} with a result` : 'has a result yet'}
+        </span>
+        {RUN_STATES.filter((state) => counts[state] > 0).map((state) => (
+          <To
+            key={state}
+            path="/runs"
+            params={{ q: allOf(q, term('state', state)) }}
+            data-count={counts[state]}
+            className="pickable row"
+          >
+            <StateBadge state={state}>
+              {count(counts[state])} {state}
+            </StateBadge>
+          </To>
+        ))}
+      </p>
+      <RecordChart recent={recent} />
       {specCount > 1 && (
-        <ul className="record-specs" aria-label="Specs">
+        <ul className="stack" aria-label="Specs">
           {specs.map((spec, index) => (
             <Spec key={spec.hash} spec={spec} before={specs[index - 1]} />
           ))}

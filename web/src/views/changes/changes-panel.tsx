@@ -9,7 +9,6 @@ import { Empty } from '../../ui/layout.tsx';
 import { useShortcuts } from '../../ui/shortcuts.ts';
 import { CellLink, FormationLink } from '../widgets/links.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
-import './changes.css';
 
 const AT_A_TIME = 100;
 
@@ -45,27 +44,29 @@ export function ChangesPanel(): ReactNode {
         {answer && <span className="muted">{count(answer.total)}</span>}
         <IconButton className="push" icon={X} label="Close the changes" onClick={close} />
       </div>
-      <ul className="changes">
-        {answer?.listed.map((change) => (
-          <Line key={`${change.kind} ${change.id}`} change={change} />
-        ))}
-        {answer && answer.total > limit && (
-          <li>
-            <Button onClick={() => setLimit(limit * 3)}>Show more</Button>
-          </li>
-        )}
-        {answer?.total === 0 && (
-          <li>
-            <Empty icon={Equal} title="No change is known" />
-          </li>
-        )}
-        {answer && answer.unknown > 0 && (
-          <li className="muted">
-            Left out: {plural(answer.unknown, 'cell or formation', 'cells or formations')} whose state then is
-            unknown.
-          </li>
-        )}
-      </ul>
+      <div className="view-body">
+        <ul className="stack">
+          {answer?.listed.map((change) => (
+            <Line key={`${change.kind} ${change.id}`} change={change} />
+          ))}
+          {answer && answer.total > limit && (
+            <li>
+              <Button onClick={() => setLimit(limit * 3)}>Show more</Button>
+            </li>
+          )}
+          {answer?.total === 0 && (
+            <li>
+              <Empty icon={Equal} title="No change is known" />
+            </li>
+          )}
+          {answer && answer.unknown > 0 && (
+            <li className="muted">
+              Left out: {plural(answer.unknown, 'cell or formation', 'cells or formations')} whose state then
+              is unknown.
+            </li>
+          )}
+        </ul>
+      </div>
     </>
   );
 }

@@ -5,7 +5,7 @@ import type { ComparedRun } from '../../engine/answers/compare/compared-run.ts';
 import { duration, spanBetween } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Card } from '../../ui/layout.tsx';
-import { Meter, MeterBar } from '../../ui/meter.tsx';
+import { Meter } from '../../ui/meter.tsx';
 import { Time } from '../../ui/time.tsx';
 import { doubtWords, Result } from '../widgets/result.tsx';
 import { TextBlock } from '../widgets/text-block.tsx';
@@ -30,9 +30,9 @@ function Phase({ name, one, longest }: { name: string; one: ComparedRun; longest
   return (
     <span className="compare-phase">
       {length !== undefined && (
-        <Meter>
-          <MeterBar share={length / longest} tone={phase.hasFailed ? 'bad' : isOn ? 'busy' : 'quiet'} />
-        </Meter>
+        <Meter
+          bars={[{ share: length / longest, tone: phase.hasFailed ? 'bad' : isOn ? 'busy' : 'quiet' }]}
+        />
       )}
       <span className="row wrap figures">
         {length === undefined ? <span className="muted">{unknown}</span> : duration(length)}

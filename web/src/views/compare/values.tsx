@@ -46,7 +46,7 @@ export function Values({
   const lack = lackOf(side, isOpen);
   return (
     <div className="compare-values">
-      <div>
+      <div className="stack tight">
         {values.slice(0, MOST_VALUES).map(({ text, isOwn }, index) => (
           <code key={index} className="lines">
             {isWordByWord ? (

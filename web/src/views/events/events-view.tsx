@@ -36,7 +36,7 @@ export function EventsView(): ReactNode {
   const tools = (
     <>
       <FilterBox list="events" problem={problem} />
-      <span className="row list-tools">
+      <span className="row wrap list-tools">
         <BreakdownButton first="type" />
         {!isFile && (
           <Button

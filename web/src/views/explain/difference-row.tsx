@@ -4,7 +4,7 @@ import type { Difference, Explanation, ShownFactor } from '../../engine/answers/
 import { queryIn } from '../../engine/query/parse.ts';
 import { count, plural, shareWords } from '../../lib/words.ts';
 import type { Tone } from '../../ui/controls.tsx';
-import { Meter, MeterBar } from '../../ui/meter.tsx';
+import { Meter } from '../../ui/meter.tsx';
 import { visible } from '../../ui/text.ts';
 import { ValueButtons } from '../breakdown/value-buttons.tsx';
 import { valueWords } from '../breakdown/words.ts';
@@ -44,13 +44,11 @@ function Companions({ factors }: { factors: readonly ShownFactor[] }): ReactNode
 
 function ShareBar({ label, share, tone }: { label: string; share: Share; tone?: Tone }): ReactNode {
   return (
-    <>
+    <li>
       <span>{label}</span>
-      <Meter>
-        <MeterBar share={share.had / share.of} tone={tone} />
-      </Meter>
-      <span>{shareWords(share.had, share.of)}</span>
-    </>
+      <Meter bars={[{ share: share.had / share.of, tone }]} />
+      <span data-end>{shareWords(share.had, share.of)}</span>
+    </li>
   );
 }
 
@@ -81,10 +79,10 @@ export function DifferenceRow({ difference, of }: { difference: Difference; of: 
         )}
         {unseen > 0 && <p className="muted small">{plural(unseen, 'run')} did not report it.</p>}
       </div>
-      <div className="difference-bars muted small figures" aria-hidden="true">
+      <ul className="aligned muted small" aria-hidden="true">
         <ShareBar label="These" share={set} tone="accent" />
         <ShareBar label="Others" share={others} />
-      </div>
+      </ul>
       <span>{value && <ValueButtons q={q} value={value} />}</span>
     </li>
   );

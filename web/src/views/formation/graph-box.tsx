@@ -45,7 +45,7 @@ function FoldedBox({ node, detail, onUnfold }: BoxProps): ReactNode {
         <Ellipsis />
         {count(members.length)} {node.kind === 'chain' ? 'along the way' : 'more'}
       </span>
-      <span className="graph-note clipped">{tally}</span>
+      <span className="muted small clipped">{tally}</span>
     </button>
   );
 }
@@ -94,7 +94,7 @@ function Member({ member, isCoordinator }: { member: MemberNode; isCoordinator: 
       <span className="mono clipped">
         <Name text={name} />
       </span>
-      <span className="row graph-note">
+      <span className="row muted small clipped">
         {cell ? <StateBadge state={cell.state} /> : !isReportedFailed && <span>no run seen</span>}
         <span className="clipped">{notes.join(', ')}</span>
       </span>
@@ -128,7 +128,7 @@ export function GraphBox(props: BoxProps): ReactNode {
         <Network />
         <strong className="clipped">{visible(formation.name)}</strong>
       </span>
-      <span className="row graph-note">
+      <span className="row muted small clipped">
         <StateBadge state={formation.state} />
         <span className="clipped">{plural(tree.length, 'member')}</span>
       </span>

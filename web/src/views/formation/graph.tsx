@@ -89,8 +89,7 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
   };
   const tools = (
     <>
-      <span className="muted clipped graph-hint">{HINT}</span>
-      <IconButton className="push" icon={ZoomOut} label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)} />
+      <IconButton icon={ZoomOut} label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)} />
       <IconButton icon={ZoomIn} label="Zoom in" onClick={() => zoomBy(ZOOM_STEP)} />
       <IconButton icon={Maximize} label="Fit the graph" onClick={fit} />
     </>
@@ -98,7 +97,7 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
   const height = Math.min(FRAME_HEIGHTS.most, Math.max(FRAME_HEIGHTS.least, layout.height + 2 * MARGIN));
   return (
     <figure className="graph" aria-label="Graph">
-      <Card title="Graph" tools={tools} isFlush>
+      <Card title="Graph" tools={tools} note={HINT} isFlush>
         <div
           ref={frame}
           className="graph-frame"

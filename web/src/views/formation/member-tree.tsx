@@ -5,15 +5,13 @@ import type { TreeRow } from '../../cellos/member-tree.ts';
 import type { FormationDetail, MemberNode } from '../../engine/answers/formations/formation-detail.ts';
 import { count, plural } from '../../lib/words.ts';
 import { IconButton, Tag } from '../../ui/controls.tsx';
-import { DEEPEST_INDENT, Guides } from '../../ui/guides.tsx';
-import { Name } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
-import { To } from '../widgets/links.tsx';
+import { DEEPEST_INDENT, TreeLine } from '../../ui/tree.tsx';
+import { NameLink } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { StateBadge } from '../widgets/state-badge.tsx';
 import { foldGraph, type GraphNode } from './graph-folding.ts';
 import { hiddenBy, isFailing, pathOf, sharedWords, useFolds } from './member.ts';
-import './member-tree.css';
 
 interface LineProps {
   /** The members that the line stands for, and that have no line of their own. */
@@ -35,31 +33,18 @@ function Member({
   const failing = hidden.filter(isFailing).length;
   // The indent tells the authoriser, unless it is capped or a chain above is folded.
   const isAuthoriserShown = depth === row.depth && depth <= DEEPEST_INDENT;
+  const toggle = (
+    <IconButton
+      icon={hidden.length > 0 ? ChevronRight : ChevronDown}
+      label={`Members under ${name}`}
+      aria-expanded={hidden.length === 0}
+      onClick={onToggle}
+    />
+  );
   return (
     <li className="row" title={`${name} ${authority}`}>
-      <Guides depth={depth} />
-      {row.descendants > 0 ? (
-        <IconButton
-          icon={hidden.length > 0 ? ChevronRight : ChevronDown}
-          label={`Members under ${name}`}
-          aria-expanded={hidden.length === 0}
-          onClick={onToggle}
-        />
-      ) : (
-        <span className="tree-leaf" aria-hidden="true">
-          •
-        </span>
-      )}
-      <span className="tree-member row">
-        {path ? (
-          <To path={path} className="mono clipped" aria-label={name}>
-            <Name text={name} />
-          </To>
-        ) : (
-          <span className="mono clipped">
-            <Name text={name} />
-          </span>
-        )}
+      <TreeLine depth={depth} mark={row.descendants > 0 ? toggle : undefined}>
+        <NameLink path={path} text={name} />
         {isCoordinator && <Tag tone="accent">coordinator</Tag>}
         {isAuthoriserShown ? <span className="unseen">{authority}</span> : <Tag>{authority}</Tag>}
         {hidden.length > 0 && <Tag>+{count(hidden.length)}</Tag>}
@@ -74,10 +59,8 @@ function Member({
           </Tag>
         )}
         {cell?.cause && <span className="muted clipped">{shownText(endWords(cell))}</span>}
-      </span>
-      <span className="tree-state row">
-        {cell ? <StateBadge state={cell.state} /> : <span className="muted">no run seen</span>}
-      </span>
+      </TreeLine>
+      {cell ? <StateBadge state={cell.state} /> : <span className="muted">no run seen</span>}
     </li>
   );
 }
@@ -85,13 +68,15 @@ function Member({
 function Group({ hidden, depth, isChain, onToggle }: LineProps & { isChain: boolean }): ReactNode {
   const failing = hidden.filter(isFailing).length;
   return (
-    <li className="row">
-      <Guides depth={depth} />
-      <button type="button" className="row muted tree-more" onClick={onToggle}>
-        <Ellipsis />
-        {isChain ? `${plural(hidden.length, 'member')} along the way` : plural(hidden.length, 'more member')},{' '}
-        {failing > 0 ? `${count(failing)} failing` : 'none seen failing'}
-      </button>
+    <li>
+      <TreeLine depth={depth} mark={<Ellipsis />}>
+        <button type="button" className="muted" onClick={onToggle}>
+          {isChain
+            ? `${plural(hidden.length, 'member')} along the way`
+            : plural(hidden.length, 'more member')}
+          , {failing > 0 ? `${count(failing)} failing` : 'none seen failing'}
+        </button>
+      </TreeLine>
     </li>
   );
 }

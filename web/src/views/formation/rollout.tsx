@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { isOver, type PhaseMark } from '../../cellos/formation.ts';
-import { duration, listOf, spanBetween } from '../../lib/words.ts';
+import { listOf } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
 import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
@@ -20,7 +20,7 @@ function stageOf(mark: PhaseMark, next: PhaseMark | undefined, now: number | und
   const { seq, phase, time, reason, failedCells } = mark;
   const isEnd = !next && isOver(phase);
   const to = isEnd ? time : next ? next.time : now;
-  const took = spanBetween(time, to);
+
   const note = [reason, failedCells.length > 0 && `Failed: ${listOf(failedCells)}`]
     .filter(Boolean)
     .join('. ');
@@ -35,13 +35,7 @@ function stageOf(mark: PhaseMark, next: PhaseMark | undefined, now: number | und
     from: time,
     to,
     isOpen: !next && !isEnd,
-    length: isEnd ? (
-      <Time value={time} />
-    ) : took === undefined ? (
-      'not known'
-    ) : (
-      duration(took) + (next ? '' : ' so far')
-    ),
+    length: isEnd ? <Time value={time} /> : undefined,
     note: note && shownText(note),
   };
 }

@@ -44,7 +44,7 @@ function Details({ row, text }: { row: EventRow; text: string }): ReactNode {
     });
   };
   return (
-    <div className="inspector-body stack">
+    <div className="stack">
       <p className="inspector-sentence wrapped">
         <SubjectLink row={row} /> <TextBlock text={row.predicate} />
       </p>
@@ -113,12 +113,14 @@ export function Inspector({ seq }: { seq: number }): ReactNode {
         <h2>Event #{answer?.row.seq ?? seq}</h2>
         <IconButton className="push" icon={X} label="Close the inspector" onClick={close} />
       </div>
-      {answer && <Details key={answer.row.seq} {...answer} />}
-      {answer === null && (
-        <Empty icon={SearchX} title="This event is not loaded">
-          It has not happened yet, or neither the server nor an open file has it.
-        </Empty>
-      )}
+      <div className="view-body" key={answer?.row.seq}>
+        {answer && <Details {...answer} />}
+        {answer === null && (
+          <Empty icon={SearchX} title="This event is not loaded">
+            It has not happened yet, or neither the server nor an open file has it.
+          </Empty>
+        )}
+      </div>
     </>
   );
 }

@@ -42,6 +42,7 @@ export function PipelinesCard({ grid: { pipelines, jobs, moreJobs } }: { grid: P
                       <To
                         key={firstSeq}
                         path={runPath(firstSeq)}
+                        className="pickable"
                         title={shownText(`${name} in ${of.pipeline}: ${state}`)}
                       >
                         <StateBadge state={state}>

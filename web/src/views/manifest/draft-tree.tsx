@@ -5,10 +5,9 @@ import type { Problem } from '../../cellos/manifest/problem.ts';
 import { memberTreeOf } from '../../cellos/member-tree.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
-import { DEEPEST_INDENT, Guides } from '../../ui/guides.tsx';
 import { Card } from '../../ui/layout.tsx';
+import { TreeLine } from '../../ui/tree.tsx';
 import { shownText } from '../widgets/shown-text.ts';
-import '../formation/member-tree.css';
 
 const SHOWN = 300;
 
@@ -25,20 +24,21 @@ export function DraftTree({ draft, problems }: { draft: Draft; problems: readonl
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls */}
       <ul className="tree" aria-label="Members" tabIndex={0}>
         {rows.slice(0, SHOWN).map(({ node: { id, index, authorizedBy }, depth }) => (
-          <li key={index} className="row">
-            <Guides depth={depth} />
-            <span className="mono clipped">{shownText(id) || '""'}</span>
-            {authorizedBy && <span className="unseen">authorised by {shownText(authorizedBy)}</span>}
-            {depth > DEEPEST_INDENT && <Tag>depth {depth}</Tag>}
-            {id === draft.coordinator && <Tag tone="accent">coordinator</Tag>}
-            {faults.has(index) && (
-              <Tag tone="bad" icon={CircleX}>
-                {faults.get(index)}
-              </Tag>
-            )}
+          <li key={index}>
+            <TreeLine depth={depth}>
+              <span className="mono clipped">{shownText(id) || '""'}</span>
+              {authorizedBy && <span className="unseen">authorised by {shownText(authorizedBy)}</span>}
+
+              {id === draft.coordinator && <Tag tone="accent">coordinator</Tag>}
+              {faults.has(index) && (
+                <Tag tone="bad" icon={CircleX}>
+                  {faults.get(index)}
+                </Tag>
+              )}
+            </TreeLine>
           </li>
         ))}
-        {rows.length > SHOWN && <li className="row muted">{count(rows.length - SHOWN)} more, not drawn</li>}
+        {rows.length > SHOWN && <li className="muted">{count(rows.length - SHOWN)} more, not drawn</li>}
       </ul>
     </Card>
   );

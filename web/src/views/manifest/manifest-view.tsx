@@ -32,18 +32,20 @@ export function ManifestView(): ReactNode {
   });
   const tools = (
     <>
-      <span className="muted clipped">
+      <span className="fill muted clipped">
         {file ? visible(file.name) : 'Checked in this tab. Nothing is sent.'}
       </span>
-      <span className="push" />
+
       <FileButton onPick={(files) => openManifest(files?.[0])}>Choose a file</FileButton>
     </>
   );
   return (
     <PageView title="Check a manifest" tools={tools}>
-      <div role="alert" className="manifest-refusal">
-        {typed.refusal && <Notice tone="bad">{visible(typed.refusal)}</Notice>}
-      </div>
+      {typed.refusal && (
+        <Notice tone="bad">
+          <span role="alert">{visible(typed.refusal)}</span>
+        </Notice>
+      )}
       <div className="columns">
         <Editor
           box={box}

@@ -18,7 +18,7 @@ const SHOWN = 5;
 function Explained({ problem: { kind, message, cure } }: { problem: Problem }): ReactNode {
   return (
     <>
-      {kind !== 'cellctl' && <code className="discriminant">{kind}</code>}
+      {kind !== 'cellctl' && <code>{kind}</code>}
       <p>{shownText(message)}</p>
       <p className="muted">{shownText(cure)}</p>
     </>
@@ -47,7 +47,7 @@ export function Verdict({
           </Notice>
         ) : isTaken ? (
           <Notice tone="warn" title="It passes the admission rules, but the name is taken.">
-            <code className="discriminant">conflict</code>
+            <code>conflict</code>
             <p className="muted">
               The server never updates a formation, nor frees a deleted one’s name. Choose another.
             </p>

@@ -4,7 +4,7 @@ import type { HostRow } from '../../engine/answers/network/network.ts';
 import { named, type Query } from '../../engine/query/tree.ts';
 import { plural } from '../../lib/words.ts';
 import { Card } from '../../ui/layout.tsx';
-import { To } from '../widgets/links.tsx';
+import { NameLink, To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { Decisions } from './decisions.tsx';
 import { Findings } from './findings.tsx';
@@ -18,9 +18,7 @@ function Destination({ host, q }: { host: HostRow; q: Query }): ReactNode {
   return (
     <li className="stack">
       <h3 className="row wrap">
-        <To path="/network" params={{ host: name, q }} className="mono clipped">
-          {shownText(name)}
-        </To>
+        <NameLink path="/network" params={{ host: name, q }} text={shownText(name)} />
         <Findings tally={host} />
       </h3>
       {stories.map((story) => (

@@ -6,7 +6,7 @@ import type { HostRow, HostSortKey } from '../../engine/answers/network/network.
 import { listOf } from '../../lib/words.ts';
 import { type Column, figure, figureColumn, timeColumn } from '../../ui/columns.ts';
 import { Empty } from '../../ui/layout.tsx';
-import { PlainName } from '../widgets/links.tsx';
+import { NameLink } from '../widgets/links.tsx';
 import { ListView } from '../widgets/list-view.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { useAnsweredList } from '../widgets/use-list.ts';
@@ -18,7 +18,7 @@ const COLUMNS: readonly Column<HostRow, HostSortKey>[] = [
     flex: '4 1 0',
     sortKey: 'name',
     hasParts: true,
-    render: ({ name }) => <PlainName text={name} />,
+    render: ({ name }) => <NameLink text={shownText(name)} />,
   },
   {
     name: 'Findings',

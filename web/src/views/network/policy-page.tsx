@@ -39,7 +39,7 @@ export function PolicyPage({ tabs }: { tabs: ReactNode }): ReactNode {
   );
   return (
     <PageView title="Network" tools={tools}>
-      <div className="split">
+      <div className="columns">
         <div className="stack">
           <PolicyForm />
           {trial && trial.ignoredEntries.length > 0 && (

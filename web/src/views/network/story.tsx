@@ -13,8 +13,8 @@ export function Story({ story: { chapters, chapterCount, hasGap } }: { story: Ho
   return (
     <>
       {hasGap && <Notice tone="warn">Events were missed during this run, so changes may be missing.</Notice>}
-      <div className="split">
-        <ol className="log">
+      <div className="columns">
+        <ol className="aligned">
           {chapterCount > chapters.length && (
             <LogLine>{plural(chapterCount - chapters.length, 'earlier answer')} not shown</LogLine>
           )}

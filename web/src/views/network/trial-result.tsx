@@ -6,7 +6,7 @@ import type { Affected, TrialAnswer } from '../../engine/answers/network/policy-
 import { count, listOf, plural } from '../../lib/words.ts';
 import { Button, Tag } from '../../ui/controls.tsx';
 import { Card, Notice } from '../../ui/layout.tsx';
-import { CellLink, To } from '../widgets/links.tsx';
+import { CellLink, NameLink } from '../widgets/links.tsx';
 import { LogLine } from '../widgets/log-line.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { Addresses } from './addresses.tsx';
@@ -51,14 +51,12 @@ function AffectedRun({ affected }: { affected: Affected }): ReactNode {
     <li className="stack">
       <h3 className="row wrap">
         <CellLink id={cell} />
-        <To path="/network" params={{ host: hostname }} className="mono muted clipped">
-          {shownText(hostname)}
-        </To>
+        <NameLink path="/network" params={{ host: hostname }} text={shownText(hostname)} />
         {isShutOut && <Tag tone="warn">no allowlist entry</Tag>}
         {shortfalls.length > 0 && <Tag>incomplete record</Tag>}
         <Tag>needs a cap of {count(smallestCap)}</Tag>
       </h3>
-      <ol className="log">
+      <ol className="aligned">
         {rulings.map((ruling) => (
           <RulingLine key={ruling.seq} ruling={ruling} />
         ))}

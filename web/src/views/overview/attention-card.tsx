@@ -1,7 +1,8 @@
 import { ChevronDown, ChevronUp } from 'lucide-react';
-import type { ReactNode } from 'react';
+import type { ReactElement, ReactNode } from 'react';
 import type { Range } from '../../client/range.ts';
 import { useStatus } from '../../client/status.ts';
+import type { FormationRow } from '../../engine/answers/formations/formation-row.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
 import type { Summary } from '../../engine/answers/overview/summary.ts';
 import { allOf, term } from '../../engine/query/tree.ts';
@@ -12,21 +13,9 @@ import { usePinnedOrder } from '../../ui/use-pinned-order.ts';
 import { To } from '../widgets/links.tsx';
 import { Coverage, useIsRangeLoaded } from './coverage.tsx';
 import { IncidentRow } from './incident-row.tsx';
-import {
-  arrivalTermOf,
-  formationTroubles,
-  signatureTrouble,
-  type Trouble,
-  TroubleRow,
-  unloadedTroubles,
-} from './trouble-rows.tsx';
+import { arrivalTermOf, formationRows, signatureRow, unloadedRow } from './trouble-rows.tsx';
 
 const LEADING_ROWS = 8;
-
-interface Row {
-  key: string;
-  node: ReactNode;
-}
 
 function AllClear({ isPartial, unknown }: { isPartial: boolean; unknown: number }): ReactNode {
   if (!isPartial && unknown === 0) {
@@ -46,41 +35,26 @@ function AllClear({ isPartial, unknown }: { isPartial: boolean; unknown: number 
 }
 
 /** What is failing now, and the rest in the order of its weight. */
-function useRows(
-  attention: Attention,
-  now: number | undefined,
-  range: Range,
-): { urgent: Row[]; rest: Row[] } {
+function useRows({
+  attention,
+  summary: { now },
+  range,
+}: AttentionCardProps): Record<'urgent' | 'rest', ReactElement[]> {
   const firstLoaded = useStatus(({ first }) => first?.seq ?? 1);
   const { incidents, formations, stalled, unloaded, signatures } = attention;
-  const ofIncidents = (isCurrent: boolean): Row[] =>
+  const ofIncidents = (isCurrent: boolean): ReactElement[] =>
     incidents
       .filter((incident) => incident.isCurrent === isCurrent)
-      .map((incident) => ({
-        key: incident.key,
-        node: <IncidentRow key={incident.key} incident={incident} />,
-      }));
-  const ofTroubles = (troubles: readonly Trouble[]): Row[] =>
-    troubles.map((trouble) => ({
-      key: trouble.key,
-      node: <TroubleRow key={trouble.key} trouble={trouble} />,
-    }));
-  const ofFormations = (kind: 'failed' | 'degraded'): Row[] =>
-    ofTroubles(
-      formationTroubles(
-        kind,
-        formations.filter(({ state }) => state === kind),
-        now,
-      ),
-    );
+      .map((incident) => <IncidentRow key={incident.key} incident={incident} />);
+  const inState = (wanted: string): FormationRow[] => formations.filter(({ state }) => state === wanted);
   const urgent = [
     // Signature findings come first, because they put all the rest in doubt.
-    ...ofTroubles(signatures.map((finding) => signatureTrouble(finding, arrivalTermOf(attention)))),
+    ...signatures.map((finding) => signatureRow(finding, arrivalTermOf(attention))),
     ...ofIncidents(true),
-    ...ofFormations('failed'),
-    ...ofFormations('degraded'),
-    ...ofTroubles(formationTroubles('stalled', stalled, now)),
-    ...ofTroubles(unloadedTroubles(unloaded, firstLoaded, range.term)),
+    ...formationRows('failed', inState('failed'), now),
+    ...formationRows('degraded', inState('degraded'), now),
+    ...formationRows('stalled', stalled, now),
+    ...(unloaded.count > 0 ? [unloadedRow(unloaded, firstLoaded, range.term)] : []),
   ];
   return { urgent, rest: ofIncidents(false) };
 }
@@ -95,7 +69,7 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
   const [{ isUnfolded }, change] = useKeptForBack('incidents', () => ({ isUnfolded: false }));
 
   const isPartial = !useIsRangeLoaded(range, summary.now);
-  const { urgent, rest } = useRows(attention, summary.now, range);
+  const { urgent, rest } = useRows({ attention, summary, range });
   const all = [...urgent, ...rest];
   const hasWarnings = attention.incidents.some(({ course }) => course !== 'recovered' && course !== 'branch');
   const [shown, pointing] = usePinnedOrder(all, isUnfolded ? Infinity : LEADING_ROWS);
@@ -105,7 +79,7 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
     <span className="row wrap muted push">
       {isPartial && <Coverage />}
       {attention.incidents.some(({ recent }) => recent) && (
-        <span className="incidents-key">Each bar is a run; red ones failed</span>
+        <span className="small">Each bar is a run; red ones failed</span>
       )}
     </span>
   );
@@ -127,12 +101,12 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
         />
       )}
       <div className="incidents" {...pointing}>
-        {shown.length > 0 && <ul aria-label="Incidents">{shown.map(({ node }) => node)}</ul>}
+        {shown.length > 0 && <ul aria-label="Incidents">{shown}</ul>}
         {isUnfolded && unlisted > 0 && (
           <To
             path="/runs"
             params={{ q: allOf(term('state', 'failed'), range.term) }}
-            className="incidents-fold link"
+            className="incidents-fold row link small"
           >
             {plural(unlisted, 'lesser incident')} not listed: see all failed runs
           </To>
@@ -140,7 +114,7 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
         {folded > 0 && (
           <button
             type="button"
-            className="incidents-fold row muted"
+            className="incidents-fold pickable row muted small"
             aria-expanded={isUnfolded}
             onClick={() => change({ isUnfolded: !isUnfolded })}
           >

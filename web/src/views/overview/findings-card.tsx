@@ -22,7 +22,7 @@ export function FindingsCard({
   if (attention.findings.length === 0) return null;
   return (
     <Card title={isFiltered ? 'Findings, of the whole fleet' : 'Findings'}>
-      <ul className="findings" aria-label="Findings">
+      <ul className="columns findings" aria-label="Findings">
         {attention.findings.map(({ cause, count, since, latest, hasCopies }) => {
           const { noun = 'event', predicate, isOfTrust } = CAUSES[cause];
           const q = allOf(
@@ -31,12 +31,12 @@ export function FindingsCard({
             isOfTrust ? arrivalTermOf(attention) : rangeTerm,
           );
           return (
-            <li key={cause}>
+            <li key={cause} className="row marked" data-tone="warn">
               <TriangleAlert />
-              <To path="/events" params={{ q }} data-count={count}>
+              <To path="/events" params={{ q }} data-count={count} className="fill">
                 {plural(count, noun)} {predicate}
               </To>
-              <EventLink seq={latest.seq} className="muted figures" title="The latest such event">
+              <EventLink seq={latest.seq} className="muted small figures" title="The latest such event">
                 {since === undefined ? undefined : (
                   <>
                     since <Time value={since} />

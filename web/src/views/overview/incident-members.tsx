@@ -25,7 +25,7 @@ export function IncidentMembers({ incident }: { incident: Incident }): ReactNode
   );
   return (
     <details
-      className="incident-members"
+      className="incident-members small"
       open={isOpen}
       onToggle={({ currentTarget }) => change({ isOpen: currentTarget.open })}
     >

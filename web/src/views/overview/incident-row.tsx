@@ -4,7 +4,6 @@ import {
   CircleX,
   ClockAlert,
   GitBranch,
-  type LucideIcon,
   Shuffle,
   Snail,
   Sparkles,
@@ -14,7 +13,7 @@ import { formationPath, jobPath, runPath } from '../../client/paths.ts';
 import type { Course } from '../../engine/answers/incidents/incident.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
 import { count, plural } from '../../lib/words.ts';
-import { Tag, type Tone } from '../../ui/controls.tsx';
+import { type Look, Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
 import { Moment } from '../widgets/moment.tsx';
@@ -23,11 +22,11 @@ import { shownText } from '../widgets/shown-text.ts';
 import { IncidentMembers } from './incident-members.tsx';
 
 type Incident = Attention['incidents'][number];
-type Look = { tone: Tone; icon: LucideIcon; word: string; title: string };
+export type RowLook = Look & { word: string };
 
 const STRIP_SLOTS = 40;
 
-const LOOKS: Record<Course, Look> = {
+const LOOKS: Record<Course, RowLook> = {
   failing: {
     tone: 'bad',
     icon: CircleX,
@@ -61,7 +60,7 @@ const LOOKS: Record<Course, Look> = {
     title: 'Failures that belong to single branches.',
   },
 };
-const DORMANT: Look = {
+const DORMANT: RowLook = {
   tone: 'warn',
   icon: CirclePause,
   word: 'not run since',
@@ -139,7 +138,7 @@ export function IncidentRow({ incident }: { incident: Incident }): ReactNode {
         </To>
         {why && <WhyLink why={why} />}
       </p>
-      <p className="incident-detail muted wrapped">
+      <p className="incident-detail muted small wrapped">
         {formations.map(({ id, name, state }) => (
           <span key={id}>
             <To path={formationPath(id)}>
@@ -156,7 +155,7 @@ export function IncidentRow({ incident }: { incident: Incident }): ReactNode {
         title="Of the runs with a result in the same place, while it lasted"
       >
         <strong>{count(incident.count)}</strong> {countWords(incident)}
-        {inferred > 0 && <span className="muted"> {count(inferred)} inferred</span>}
+        {inferred > 0 && <span className="line muted small"> {count(inferred)} inferred</span>}
       </p>
       {recent && <RunStrip strip={recent} slots={STRIP_SLOTS} />}
       {memberCount > 1 && <IncidentMembers incident={incident} />}

@@ -52,8 +52,14 @@ function Counts<Of extends State>({ title, path, states, counts, queryOf }: Coun
         {states
           .filter((state) => counts[state] || ALWAYS_COUNTED.has(state))
           .map((state) => (
-            <To key={state} path={path} params={{ q: queryOf(state) }} data-count={counts[state] ?? 0}>
-              <strong>{count(counts[state] ?? 0)}</strong>
+            <To
+              key={state}
+              path={path}
+              params={{ q: queryOf(state) }}
+              data-count={counts[state] ?? 0}
+              className="pickable"
+            >
+              <strong className="large">{count(counts[state] ?? 0)}</strong>
               {counts[state] ? <StateBadge state={state} /> : <span className="muted">{state}</span>}
             </To>
           ))}

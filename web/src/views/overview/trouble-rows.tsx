@@ -1,61 +1,53 @@
-import { BadgeX, CircleX, Hourglass, type LucideIcon, TriangleAlert } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { BadgeX, CircleX, Hourglass, TriangleAlert } from 'lucide-react';
+import type { ReactElement, ReactNode } from 'react';
 import { formationPath, type Params } from '../../client/paths.ts';
 import type { FormationRow } from '../../engine/answers/formations/formation-row.ts';
 import type { Attention } from '../../engine/answers/overview/overview.ts';
 import type { SignatureFinding } from '../../engine/answers/overview/signature-findings.ts';
 import { allOf, anyOf, EVERYTHING, not, type Query, term, valued } from '../../engine/query/tree.ts';
 import { duration, plural, spanBetween } from '../../lib/words.ts';
-import { Tag, type Tone } from '../../ui/controls.tsx';
+import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { EventLink, To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.ts';
+import type { RowLook } from './incident-row.tsx';
 
 /** Past this many of a kind, formations are one line. */
 const LISTED_FORMATIONS = 3;
 /** A filter has only so many terms. */
 const NAMED_FORMATIONS = 500;
 
-/** What needs attention besides the incidents: a formation, a signature, or older failures. */
-export interface Trouble {
-  key: string;
-  look: { tone: Tone; icon: LucideIcon; word: string };
+interface TroubleProps {
+  look: RowLook;
   to: { path: string; params?: Params; 'data-count'?: number };
   headline: string;
-  since: number | undefined;
   detail: string;
-  seq: number | undefined;
+  /** When it began, and its latest event. */
+  mark?: { time?: number; seq?: number };
 }
 
-export function TroubleRow({ trouble }: { trouble: Trouble }): ReactNode {
-  const {
-    look: { word, ...look },
-    to,
-    headline,
-    since,
-    detail,
-    seq,
-  } = trouble;
+/** What needs attention besides the incidents: a formation, a signature, or older failures. */
+function Trouble({ look: { word, ...look }, to, headline, detail, mark }: TroubleProps): ReactNode {
   return (
-    <li className="incident" data-plain>
+    <li className="incident">
       <Tag {...look}>{word}</Tag>
       <p className="wrapped">
         <To {...to}>
           <strong>{visible(headline)}</strong>
         </To>
       </p>
-      <p className="incident-detail muted clipped">
-        {since !== undefined && (
+      <p className="incident-detail muted small wrapped">
+        {mark?.time !== undefined && (
           <>
-            Since <Time value={since} />
+            Since <Time value={mark.time} />
             {detail && ' · '}
           </>
         )}
         {shownText(detail)}
       </p>
-      {seq !== undefined && (
-        <EventLink seq={seq} className="incident-count muted figures" title="The latest such event" />
+      {mark?.seq !== undefined && (
+        <EventLink seq={mark.seq} className="incident-count muted figures" title="The latest such event" />
       )}
     </li>
   );
@@ -79,14 +71,14 @@ const KINDS = {
   },
 } as const;
 
-export function formationTroubles(
+export function formationRows(
   kind: keyof typeof KINDS,
   formations: readonly FormationRow[],
   now: number | undefined,
-): Trouble[] {
+): ReactElement[] {
   const { look, words, q } = KINDS[kind];
   if (formations.length > LISTED_FORMATIONS) {
-    const since = formations.findLast(({ mark }) => mark?.time !== undefined)?.mark?.time;
+    const time = formations.findLast(({ mark }) => mark?.time !== undefined)?.mark?.time;
     const detail = formations
       .slice(0, LISTED_FORMATIONS)
       .map(({ name }) => name)
@@ -97,30 +89,28 @@ export function formationTroubles(
         ? undefined
         : anyOf(...formations.map(({ id }) => valued('formation', id)));
     const headline = `${plural(formations.length, 'formation')} ${words[1]}`;
-    return [
-      {
-        key: kind,
-        look,
-        to: { path: '/formations', params: { q: allOf(q, ofIds) }, 'data-count': ofIds && formations.length },
-        headline,
-        since,
-        detail,
-        seq: formations[0]?.mark?.seq,
-      },
-    ];
+    const to = {
+      path: '/formations',
+      params: { q: allOf(q, ofIds) },
+      'data-count': ofIds && formations.length,
+    };
+    const mark = { time, seq: formations[0]?.mark?.seq };
+    return [<Trouble key={kind} look={look} to={to} headline={headline} detail={detail} mark={mark} />];
   }
-  return formations.map(({ id, name, state, mark }) => ({
-    key: `${kind} ${id}`,
-    look,
-    to: { path: formationPath(id) },
-    headline: `Formation ${name} ${words[0]}`,
-    since: mark?.time,
-    detail:
-      kind === 'stalled'
-        ? `${state} for ${duration(spanBetween(mark?.time, now) ?? 0)}, with no further event`
-        : (mark?.reason ?? ''),
-    seq: mark?.seq,
-  }));
+  return formations.map(({ id, name, state, mark }) => (
+    <Trouble
+      key={`${kind} ${id}`}
+      look={look}
+      to={{ path: formationPath(id) }}
+      headline={`Formation ${name} ${words[0]}`}
+      detail={
+        kind === 'stalled'
+          ? `${state} for ${duration(spanBetween(mark?.time, now) ?? 0)}, with no further event`
+          : (mark?.reason ?? '')
+      }
+      mark={mark}
+    />
+  ));
 }
 
 /** In place of the range's own term, for findings about trust. */
@@ -147,43 +137,38 @@ const SIGNATURE_KINDS = {
   ],
 } as const;
 
-export function signatureTrouble(
+export function signatureRow(
   { kind, count, since, latestSeq }: SignatureFinding,
   rangeTerm: Query,
-): Trouble {
+): ReactElement {
   const [q, predicate, detail] = SIGNATURE_KINDS[kind];
   const noun = kind === 'mismatch' ? 'event' : 'run';
   const isGrave = kind !== 'unsigned' && kind !== 'unverifiable';
-  return {
-    key: `signature ${kind}`,
-    look: { tone: isGrave ? 'bad' : 'warn', icon: BadgeX, word: 'finding' },
-    to: { path: `/${noun}s`, params: { q: allOf(q, rangeTerm) }, 'data-count': count },
-    headline: `${plural(count, noun)} ${predicate}`,
-    since,
-    detail,
-    seq: latestSeq,
-  };
+  return (
+    <Trouble
+      key={`signature ${kind}`}
+      look={{ tone: isGrave ? 'bad' : 'warn', icon: BadgeX, word: 'finding' }}
+      to={{ path: `/${noun}s`, params: { q: allOf(q, rangeTerm) }, 'data-count': count }}
+      headline={`${plural(count, noun)} ${predicate}`}
+      detail={detail}
+      mark={{ time: since, seq: latestSeq }}
+    />
+  );
 }
 
-export function unloadedTroubles(
+export function unloadedRow(
   { count, examples }: Attention['unloaded'],
   firstLoaded: number,
   rangeTerm: Query,
-): Trouble[] {
-  if (count === 0) return [];
-  return [
-    {
-      key: 'unloaded',
-      look: KINDS.failed.look,
-      to: {
-        path: '/cells',
-        params: { q: allOf(term('state', 'failed'), not(term('seq', `>=${firstLoaded}`)), rangeTerm) },
-        'data-count': count,
-      },
-      headline: `${plural(count, 'cell')} failed before the loaded events`,
-      since: undefined,
-      detail: examples.join(', ') + (count > examples.length ? ', …' : ''),
-      seq: undefined,
-    },
-  ];
+): ReactElement {
+  const q = allOf(term('state', 'failed'), not(term('seq', `>=${firstLoaded}`)), rangeTerm);
+  return (
+    <Trouble
+      key="unloaded"
+      look={KINDS.failed.look}
+      to={{ path: '/cells', params: { q }, 'data-count': count }}
+      headline={`${plural(count, 'cell')} failed before the loaded events`}
+      detail={examples.join(', ') + (count > examples.length ? ', …' : '')}
+    />
+  );
 }

@@ -45,6 +45,7 @@ export function PipelinesView(): ReactNode {
       noun="pipeline"
       terms="runs"
       list={list}
+      matches={answer?.matches}
       tools={tools}
       columns={COLUMNS.filter(({ sortKey = '' }) => !idle.includes(sortKey))}
       keyOf={({ seq }) => seq}

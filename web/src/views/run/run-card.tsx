@@ -7,7 +7,7 @@ import { mayBeForged } from '../../cellos/runs/trust.ts';
 import { neverStarted } from '../../cellos/verdict/verdict.ts';
 import type { RunDetail } from '../../engine/answers/runs/detail.ts';
 import type { RunRow } from '../../engine/answers/runs/runs.ts';
-import { duration, exactDuration, spanBetween } from '../../lib/words.ts';
+import { duration, exactDuration } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
@@ -27,7 +27,7 @@ function stageOf(
 ): Stage {
   const hasFailed = phase.hasFailed && (run.doubt !== 'suspect' || run.state === 'failed');
   const isGoingOn = endSeq === undefined && isOpen(run);
-  const took = spanBetween(from, isGoingOn ? now : to);
+
   const words = hasFailed ? `${name}, failed` : name;
   return {
     key: name,
@@ -42,7 +42,6 @@ function stageOf(
     from,
     to: isGoingOn ? now : to,
     isOpen: isGoingOn,
-    length: took === undefined ? 'not known' : duration(took) + (isGoingOn ? ' so far' : ''),
   };
 }
 

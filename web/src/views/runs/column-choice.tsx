@@ -43,7 +43,7 @@ export function ColumnChoice({ keys, onClose }: { keys: readonly string[]; onClo
     <Dialog label="Columns" onClose={onClose}>
       <form className="row" onSubmit={add}>
         <input
-          className="field mono column-path"
+          className="field mono fill"
           aria-label="Event path"
           placeholder="Any event path, as in data.correlation.labels.branch"
           list={listId}

@@ -42,7 +42,7 @@ export function RunsView(): ReactNode {
   const explaining = useBareParam('explain');
 
   const tools = (
-    <span className="row list-tools">
+    <span className="row wrap list-tools">
       <Button
         className="panel-button"
         icon={Lightbulb}
@@ -72,6 +72,7 @@ export function RunsView(): ReactNode {
       noun="run"
       terms="runs"
       list={{ ...list, ...result }}
+      matches={answer?.counts.total}
       tools={tools}
       columns={columnsOf(keys, chosen !== undefined)}
       namesOf={({ id, job }) => [id, job]}
@@ -84,7 +85,7 @@ export function RunsView(): ReactNode {
         {answer && answer.counts.inferred > 0 && !q.includes('is:inferred') && (
           <button
             type="button"
-            className="muted push figures"
+            className="pickable muted push figures"
             title="Runs whose end was not seen, or that ran beside another with the same id"
             data-count={answer.counts.inferred}
             onClick={() => setParams({ q: narrowedBy(q, term('is', 'inferred')) })}

@@ -28,18 +28,17 @@ export function SecretNames({ answer }: { answer: SecretsAnswer }): ReactNode {
           have got it.
         </Notice>
       )}
-      <ul className="secret-names" aria-label="Secrets by name">
+      <ul className="columns" aria-label="Secrets by name">
         {names.map(({ name, q, count: uses, states, reason, delivered }) => (
           <li key={name}>
-            <To path="/secrets" params={{ q }} data-count={uses}>
+            <To path="/secrets" params={{ q }} data-count={uses} className="pickable row wrap">
               <span className="mono clipped">{shownText(name)}</span>
-              <span className="row wrap">
-                {SECRET_STATES.filter((state) => states[state] > 0).map((state) => (
-                  <Tag key={state} {...SECRET_LOOKS[state]}>
-                    {SECRET_WORDS[state]}: {count(states[state])}
-                  </Tag>
-                ))}
-              </span>
+
+              {SECRET_STATES.filter((state) => states[state] > 0).map((state) => (
+                <Tag key={state} {...SECRET_LOOKS[state]}>
+                  {SECRET_WORDS[state]}: {count(states[state])}
+                </Tag>
+              ))}
               {reason && (
                 <span className="wrapped">
                   <span className="muted">Latest:</span> {shownText(reason)}

@@ -5,7 +5,7 @@ import { setParams } from '../../client/address.ts';
 import type { SecretRow, SecretSortKey } from '../../engine/answers/secrets/secrets.ts';
 import { type Column, timeColumn } from '../../ui/columns.ts';
 import { Empty } from '../../ui/layout.tsx';
-import { CellLink, JobLink, PlainName } from '../widgets/links.tsx';
+import { CellLink, JobLink, NameLink } from '../widgets/links.tsx';
 import { ListView } from '../widgets/list-view.tsx';
 import { shownText } from '../widgets/shown-text.ts';
 import { useAnsweredList } from '../widgets/use-list.ts';
@@ -25,7 +25,7 @@ const COLUMNS: readonly Column<SecretRow, SecretSortKey>[] = [
     flex: '2 1 0',
     sortKey: 'name',
     hasParts: true,
-    render: ({ name }) => <PlainName text={name} />,
+    render: ({ name }) => <NameLink text={shownText(name)} />,
   },
   {
     name: 'Job or cell',

@@ -107,7 +107,7 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
             {spot && <div className="timeline-ring" style={{ top: y, left, width: right - left }} />}
           </div>
           {run && y > -LANE_HEIGHT && y < height && (
-            <div className="tooltip timeline-tip stack" style={tipPosition} aria-hidden="true">
+            <div className="tooltip timeline-tip stack tight" style={tipPosition} aria-hidden="true">
               <RunTip run={run} runCount={runCount} />
             </div>
           )}

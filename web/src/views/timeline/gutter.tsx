@@ -6,7 +6,7 @@ import { count, plural } from '../../lib/words.ts';
 import { TabIndex } from '../../ui/controls.tsx';
 import { Siblings } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
-import { CellLink, FormationLink, JobLink, To } from '../widgets/links.tsx';
+import { CellLink, FormationLink, JobLink, NameLink } from '../widgets/links.tsx';
 import { LANE_HEIGHT } from './bars.ts';
 
 type LaneGroup = LaneRow['group'];
@@ -16,11 +16,7 @@ function GroupLink({ group: { kind, key, name } }: { group: LaneGroup }): ReactN
   if (kind === 'formation') return <FormationLink id={key} name={name} />;
   if (kind === 'job') return <JobLink name={key} />;
   if (kind === 'cell') return <CellLink id={key} />;
-  return (
-    <To path="/runs" params={{ q: named(kind, key) }} className="mono clipped" title={visible(name)}>
-      {visible(name)}
-    </To>
-  );
+  return <NameLink path="/runs" params={{ q: named(kind, key) }} text={visible(name)} />;
 }
 
 function Name({ group }: { group: LaneGroup }): ReactNode {
@@ -35,7 +31,7 @@ function Name({ group }: { group: LaneGroup }): ReactNode {
           {count(failures)}
         </span>
       )}
-      <span className="timeline-count muted figures" title={plural(runCount, 'run')}>
+      <span className="timeline-count badge muted" title={plural(runCount, 'run')}>
         {failures > 0 && 'of '}
         {count(runCount)}
       </span>

@@ -34,7 +34,7 @@ function Sample({ state }: { state: RunState }): ReactNode {
 
 export function Legend({ keysId }: { keysId: string }): ReactNode {
   return (
-    <div className="view-bar timeline-legend row wrap muted">
+    <div className="view-bar row wrap muted">
       {RUN_STATES.map((state) => (
         <Sample key={state} state={state} />
       ))}

@@ -1,12 +1,12 @@
-import { ArrowDown, ArrowUp, CircleAlert, History, Inbox } from 'lucide-react';
+import { ArrowDown, ArrowUp, CircleAlert, Inbox } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { CAUSES } from '../../cellos/causes.ts';
-import { goTo, setParams, useSeqParam } from '../../client/address.ts';
+import { setParams, useSeqParam } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
 import type { EventRow } from '../../engine/answers/events/events.ts';
 import { count, plural, rangeWords } from '../../lib/words.ts';
 import { type Column, figureColumn } from '../../ui/columns.ts';
-import { Button, IconButton, Tag } from '../../ui/controls.tsx';
+import { Button, Tag } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
 import { Table } from '../../ui/table.tsx';
 import { visible } from '../../ui/text.ts';
@@ -60,12 +60,6 @@ function Sentence({ row }: { row: EventRow }): ReactNode {
           </Tag>
         </span>
       )}
-      <IconButton
-        className="push on-hover"
-        icon={History}
-        label="Show the fleet at this event"
-        onClick={() => goTo('/', { at: row.seq })}
-      />
     </>
   );
 }

@@ -89,7 +89,7 @@ export const FilterBox = memo(function FilterBox({ list, problem }: FilterBoxPro
         <ListFilter />
         <input
           ref={input}
-          className="mono"
+          className="fill mono"
           role="combobox"
           aria-label={`Filter ${list}`}
           aria-autocomplete="list"
@@ -130,7 +130,7 @@ export const FilterBox = memo(function FilterBox({ list, problem }: FilterBoxPro
             id={`${id}-${index}`}
             role="option"
             aria-selected={index === chosen}
-            className="mono clipped"
+            className="pickable mono clipped"
             onMouseDown={(event) => {
               event.preventDefault();
               accept(option);

@@ -21,7 +21,7 @@ function Loading({ history }: { history: HistoryStatus }): ReactNode {
     );
   }
   if (isWindowFull) return <span className="muted">The window of {WINDOW} is full; the oldest leave</span>;
-  if (older === 0) return <span className="muted">The server has nothing older</span>;
+  if (older === 0) return <span className="muted wordy">The server has nothing older</span>;
   return (
     <>
       {older !== undefined && <span className="muted">{plural(older, 'older event')} on the server</span>}

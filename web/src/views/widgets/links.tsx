@@ -41,22 +41,11 @@ export function EventLink({ seq, ...rest }: AnchorProps & { seq: number }): Reac
   );
 }
 
-/** The label keeps a name in one piece for a screen reader, however it is cut. */
-function NameLink({ text, ...rest }: ComponentProps<typeof To> & { text: string }): ReactNode {
-  return (
-    <To className="mono clipped" title={text} aria-label={text} {...rest}>
-      <Name text={text} />
-    </To>
-  );
-}
-
-/** A name that is cut as a link's is, and leads nowhere. */
-export function PlainName({ text }: { text: string }): ReactNode {
-  return (
-    <span className="mono clipped">
-      <Name text={shownText(text)} />
-    </span>
-  );
+/** A name that is cut so as to stay apart from its siblings. With no path, it leads nowhere. */
+export function NameLink({ text, path, ...rest }: LinkProps & { text: string; path?: string }): ReactNode {
+  const name = { className: 'mono clipped', title: text, children: <Name text={text} /> };
+  // The label keeps the name in one piece for a screen reader.
+  return path ? <To path={path} aria-label={text} {...name} {...rest} /> : <span {...name} />;
 }
 
 export function CellLink({ id, ...rest }: LinkProps & { id: string }): ReactNode {

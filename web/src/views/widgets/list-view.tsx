@@ -21,7 +21,9 @@ interface ListViewProps<Row, Key extends string> extends RowProps<Row> {
   noun: string;
   /** The list whose terms the filter takes. */
   terms: ListName;
-  list: ListState<Key> & Answered<Rows<Row> & { isPartial?: boolean; matches?: number }>;
+  list: ListState<Key> & Answered<Rows<Row> & { isPartial?: boolean }>;
+  /** How many match now, where a pinned list keeps rows that no longer do. */
+  matches?: number;
   columns: readonly Column<Row, Key>[];
   /** Shown when there are no rows, and no filter. */
   empty: ReactNode;
@@ -37,10 +39,10 @@ interface ListViewProps<Row, Key extends string> extends RowProps<Row> {
 
 /** A view that is one list, with its filter and its count. */
 export function ListView<Row, Key extends string>(props: ListViewProps<Row, Key>): ReactNode {
-  const { title, noun, terms, list, empty, tabs, tools, remark, children, ...table } = props;
+  const { title, noun, terms, list, empty, tabs, tools, remark, matches, children, ...table } = props;
   const { answer, problem, isBehind } = list;
   const { q, isPinned } = list.question;
-  const { total, matches = total, isPartial } = answer ?? {};
+  const isPartial = answer?.isPartial;
   const head = (
     <>
       {tabs}
@@ -60,7 +62,13 @@ export function ListView<Row, Key extends string>(props: ListViewProps<Row, Key>
         empty={isPartial ? <Empty title="Searching…" /> : absence}
       />
       <HistoryBar>
-        <ListCount total={matches} noun={noun} {...{ isPartial, isBehind, isPinned }} />
+        <ListCount
+          total={matches ?? answer?.total}
+          noun={noun}
+          isPartial={isPartial}
+          isBehind={isBehind}
+          isPinned={isPinned}
+        />
         {remark && <span className="muted">{remark}</span>}
       </HistoryBar>
     </View>

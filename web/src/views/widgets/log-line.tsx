@@ -1,9 +1,8 @@
 import type { ReactNode } from 'react';
 import { Time } from '../../ui/time.tsx';
 import { EventLink } from './links.tsx';
-import './log.css';
 
-/** An entry of an `<ol className="log">`: a sentence, led by the time of its event. With no event, it is a muted remark. */
+/** An entry of an `<ol className="aligned">`: a sentence, led by the time of its event. With no event, it is a muted remark. */
 export function LogLine({
   of,
   children,

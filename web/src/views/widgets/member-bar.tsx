@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { CELL_STATES } from '../../cellos/cell.ts';
 import type { FormationRow } from '../../engine/answers/formations/formation-row.ts';
 import { count } from '../../lib/words.ts';
-import { Meter, MeterBar } from '../../ui/meter.tsx';
+import { Meter } from '../../ui/meter.tsx';
 import { STATE_LOOKS } from './state-badge.tsx';
 
 /** The states of a formation's members. */
@@ -17,21 +17,15 @@ export function MemberBar({ formation }: { formation: FormationRow }): ReactNode
   const counts = parts.map(({ state, cells }) => `${count(cells)} ${state}`);
   if (sharedMembers > 0) counts.push(`${count(sharedMembers)} may be another formation’s`);
   const words = counts.join(', ') || 'no run matched';
+  const bars = parts.map(({ state, cells }, index) => ({
+    from: shareBefore(index),
+    share: cells / memberCount,
+    tone: STATE_LOOKS[state].tone,
+  }));
   return (
     <span className="row" title={`${words}. Members are matched to runs by name and time.`}>
-      <Meter>
-        {/* The worst state is drawn last, so that no other covers it. */}
-        {parts
-          .map(({ state, cells }, index) => (
-            <MeterBar
-              key={state}
-              from={shareBefore(index)}
-              share={cells / memberCount}
-              tone={STATE_LOOKS[state].tone}
-            />
-          ))
-          .reverse()}
-      </Meter>
+      {/* The worst state is drawn last, so that no other covers it. */}
+      <Meter bars={bars.toReversed()} />
       <span className="muted clipped">{words}</span>
     </span>
   );

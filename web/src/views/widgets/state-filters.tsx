@@ -7,7 +7,6 @@ import { allOf, clausesOf, not, type Query, term } from '../../engine/query/tree
 import { count } from '../../lib/words.ts';
 import { useQ } from './filter-box.tsx';
 import { StateBadge } from './state-badge.tsx';
-import './state-filters.css';
 
 /** `state:destroyed` alone matches every ended cell, as on the server, so the other ends are excluded. */
 const stateTerm = (state: CellState): Query =>
@@ -35,13 +34,14 @@ interface StateFiltersProps {
 export function StateFilters({ states, counts = {}, children }: StateFiltersProps): ReactNode {
   const query = queryIn(useQ());
   return (
-    <div className="view-bar state-filters row wrap">
+    <div className="view-bar row wrap">
       {states
         .filter((state) => counts[state] || without(query, state))
         .map((state) => (
           <button
             key={state}
             type="button"
+            className="pickable row"
             aria-pressed={without(query, state) !== undefined}
             data-count={without(query, state) ? undefined : counts[state]}
             onClick={() => setParams({ q: without(query, state) ?? allOf(query, stateTerm(state)) })}
