@@ -153,7 +153,7 @@ for (const width of [390, 2560]) {
       ['/runs?columns=state,cell,data.argv', '.table-entry'],
       ['/runs/2', '.waterfall'],
       ['/events?event=3', '.json'],
-      ['/cells?at=5&changes=1', '.changes li'],
+      ['/cells?at=5&changes=1', 'aside li'],
       ['/events?q=(', 'mark'],
       ['/nowhere', '.empty'],
     ]) {

@@ -1,3 +1,5 @@
+import { Observable } from '../ui/observable.ts';
+
 /** What the address bar needs of the browser. */
 export type Browser = Pick<Window, 'addEventListener'> & {
   location: Pick<Location, 'pathname' | 'search'>;
@@ -13,8 +15,7 @@ export const LONGEST_DELAY_MS = 1000;
  */
 export class AddressBar {
   readonly #browser: Browser;
-  readonly #listeners = new Set<() => void>();
-  #address: string;
+  readonly #address = new Observable('');
   #isReturn = false;
   #isPressed = false;
   /** Set while the browser has yet to be told of the address. */
@@ -22,7 +23,7 @@ export class AddressBar {
 
   constructor(browser: Browser) {
     this.#browser = browser;
-    this.#address = this.#inBrowser();
+    this.#show(this.#inBrowser());
     browser.addEventListener('popstate', () => this.#show(this.#inBrowser(), true));
     // Browsers announce neither call, and a script that drives the page may make them too.
     for (const method of ['pushState', 'replaceState'] as const) {
@@ -39,17 +40,14 @@ export class AddressBar {
   }
 
   /** The path and the query. */
-  readonly get = (): string => this.#address;
+  readonly get = this.#address.get;
 
   /** Back or Forward led to this address. */
   get isReturn(): boolean {
     return this.#isReturn;
   }
 
-  readonly subscribe = (listener: () => void): (() => void) => {
-    this.#listeners.add(listener);
-    return () => this.#listeners.delete(listener);
-  };
+  readonly subscribe = this.#address.subscribe;
 
   push(address: string): void {
     // Back must lead to what was last shown.
@@ -73,13 +71,13 @@ export class AddressBar {
   #show(address: string, isReturn = false, delay?: ReturnType<typeof setTimeout>): void {
     clearTimeout(this.#delay);
     this.#delay = delay;
-    this.#address = address;
+
     this.#isReturn = isReturn;
-    for (const listener of this.#listeners) listener();
+    this.#address.set(address);
   }
 
   readonly #tellBrowser = (): void => {
-    if (this.#delay !== undefined) this.#browser.history.replaceState(null, '', this.#address);
+    if (this.#delay !== undefined) this.#browser.history.replaceState(null, '', this.get());
   };
 
   readonly #followPress = ({ type }: Event): void => {

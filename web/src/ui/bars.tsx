@@ -1,4 +1,4 @@
-import { memo, type PointerEvent, type ReactNode } from 'react';
+import { type MouseEvent, memo, type ReactNode } from 'react';
 import './bars.css';
 
 export interface Bar {
@@ -41,7 +41,7 @@ export const Bars = memo(function Bars({ bars }: { bars: readonly Bar[] }): Reac
 });
 
 /** How far across its element the pointer is, from 0 to 1. */
-export function shareAcross({ currentTarget, clientX }: PointerEvent): number {
+export function shareAcross({ currentTarget, clientX }: MouseEvent): number {
   const { left, width } = currentTarget.getBoundingClientRect();
   return Math.max(0, Math.min(1, (clientX - left) / width));
 }

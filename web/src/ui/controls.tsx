@@ -97,8 +97,8 @@ export function CopyButton({ text, what, ...rest }: ButtonProps & { text: string
 /** A command to run elsewhere. The caller quotes its words. */
 export function Command({ text }: { text: string }): ReactNode {
   return (
-    <div className="command">
-      <code className="wrapped">{visible(text)}</code>
+    <div className="field command row">
+      <code className="fill lines">{visible(text)}</code>
       <CopyButton text={text} what="command" />
     </div>
   );

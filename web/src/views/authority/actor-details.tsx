@@ -56,7 +56,7 @@ export function WhoActed({ event }: { event: CellosEvent }): ReactNode {
           {visible(malformed)}.
         </Notice>
       )}
-      {(malformed || isAssumed) && <code className="command wrapped">{show(written)}</code>}
+      {(malformed || isAssumed) && <code className="field command wrapped">{show(written)}</code>}
       {context && (
         <div className="row wrap">
           <strong>Auth context</strong>

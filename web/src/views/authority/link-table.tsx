@@ -9,7 +9,7 @@ import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { TreeLine } from '../../ui/tree.tsx';
 import { To } from '../widgets/links.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { KINDS } from './kinds.tsx';
 import { Scope } from './scope.tsx';
 

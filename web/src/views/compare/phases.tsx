@@ -8,7 +8,7 @@ import { Card } from '../../ui/layout.tsx';
 import { Meter } from '../../ui/meter.tsx';
 import { Time } from '../../ui/time.tsx';
 import { doubtWords, Result } from '../widgets/result.tsx';
-import { TextBlock } from '../widgets/text-block.tsx';
+import { TextBlock } from '../widgets/shown-text.tsx';
 import { type Pair, PairRow, PairTable } from './pair.tsx';
 
 const PHASES: readonly RunPhase['name'][] = ['set-up', 'command', 'export', 'teardown'];

@@ -12,7 +12,6 @@ import { DetailTitle, NotKnown } from '../widgets/detail-title.tsx';
 import { EventsCard } from '../widgets/events-card.tsx';
 import { JsonTree } from '../widgets/json-tree.tsx';
 import { MemberBar } from '../widgets/member-bar.tsx';
-import { shownText } from '../widgets/shown-text.ts';
 import { StateBadge } from '../widgets/state-badge.tsx';
 import { Graph } from './graph.tsx';
 import { MemberTree } from './member-tree.tsx';
@@ -59,7 +58,7 @@ function About({ detail: { formation, phases } }: { detail: FormationDetail }): 
           </span>
         </Fact>
         <Fact name="State">{!mark && STATUS_DOUBTS[state]}</Fact>
-        <Fact name="Reason">{mark?.reason && shownText(mark.reason)}</Fact>
+
         <Fact name="Created">{created && <Time value={created.time} />}</Fact>
         <Fact name="Updated">{mark && <Time value={mark.time} />}</Fact>
         <Fact name="Members">{memberCount !== undefined && count(memberCount)}</Fact>

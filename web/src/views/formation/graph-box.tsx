@@ -8,7 +8,7 @@ import { Name } from '../../ui/name.tsx';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
 import { doubtWords } from '../widgets/result.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { STATE_LOOKS, StateBadge } from '../widgets/state-badge.tsx';
 import { FORMATION, type GraphNode } from './graph-folding.ts';
 import { hiddenBy, isFailing, pathOf, sharedWords } from './member.ts';
@@ -61,7 +61,7 @@ function Toggle({ node, detail, onUnfold, name }: BoxProps & { name: string }): 
   return (
     <button
       type="button"
-      className="graph-toggle"
+      className="tag graph-toggle"
       data-tone={failing > 0 ? 'bad' : 'quiet'}
       tabIndex={-1}
       aria-label={label}

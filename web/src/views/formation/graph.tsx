@@ -1,13 +1,5 @@
 import { Maximize, ZoomIn, ZoomOut } from 'lucide-react';
-import {
-  type ReactNode,
-  useCallback,
-  useEffectEvent,
-  useLayoutEffect,
-  useMemo,
-  useRef,
-  useState,
-} from 'react';
+import { type ReactNode, useEffectEvent, useLayoutEffect, useMemo, useRef, useState } from 'react';
 import type { FormationDetail } from '../../engine/answers/formations/formation-detail.ts';
 import { IconButton } from '../../ui/controls.tsx';
 import { Card } from '../../ui/layout.tsx';
@@ -54,39 +46,28 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
 
   const frame = useRef<HTMLDivElement>(null);
   const size = useSize(frame);
-  const reader = useRef<{ hasMoved: boolean; clicked?: string; isClickNew?: boolean }>({ hasMoved: false });
-  const noteMove = useCallback(() => {
-    reader.current.hasMoved = true;
-  }, []);
-  const panZoom = usePanZoom(frame, noteMove);
+  const clicked = useRef<{ key: string; isNew: boolean }>(undefined);
+  const { show, zoomBy, chosenScale } = usePanZoom(frame);
 
   // The viewport is refitted as the graph changes. Once the reader has panned or zoomed, only a click on a node moves it.
   const follow = useEffectEvent(() => {
-    const { hasMoved, clicked, isClickNew } = reader.current;
-    if (size.width === 0 || (hasMoved && !isClickNew)) return;
-    reader.current.isClickNew = false;
+    if (size.width === 0 || (chosenScale() && !clicked.current?.isNew)) return;
+    if (clicked.current) clicked.current.isNew = false;
     const { boxes } = layout;
-    const opened = boxes.find(({ node }) => node.key === clicked);
+    const opened = boxes.find(({ node }) => node.key === clicked.current?.key);
     const trouble = boxes.find(({ node }) => node.kind === 'member' && failing[node.index]);
     const focus = opened ? { x: opened.x + BOX.width / 2, y: opened.y } : (trouble ?? boxes[1] ?? boxes[0]);
-    if (focus) panZoom.show(viewportOf(layout, size, focus, hasMoved ? panZoom.scale() : undefined));
+    if (focus) show(viewportOf(layout, size, focus, chosenScale()));
   });
   const shape = layout.boxes.map(({ node }) => node.key).join();
   // biome-ignore lint/correctness/useExhaustiveDependencies: the view moves only when these change
   useLayoutEffect(() => follow(), [shape, size]);
 
   const unfold = (node: GraphNode): void => {
-    Object.assign(reader.current, { clicked: keyAfterClick(node), isClickNew: true });
+    clicked.current = { key: keyAfterClick(node), isNew: true };
     toggle(node);
   };
-  const zoomBy = (factor: number): void => {
-    noteMove();
-    panZoom.zoomBy(factor);
-  };
-  const fit = (): void => {
-    noteMove();
-    panZoom.show(viewportOf(layout, size, { x: 0, y: 0 }, fittingScale(layout, size)));
-  };
+  const fit = (): void => show(viewportOf(layout, size, { x: 0, y: 0 }, fittingScale(layout, size)), true);
   const tools = (
     <>
       <IconButton icon={ZoomOut} label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)} />
@@ -96,7 +77,7 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
   );
   const height = Math.min(FRAME_HEIGHTS.most, Math.max(FRAME_HEIGHTS.least, layout.height + 2 * MARGIN));
   return (
-    <figure className="graph" aria-label="Graph">
+    <figure aria-label="Graph">
       <Card title="Graph" tools={tools} note={HINT} isFlush>
         <div
           ref={frame}

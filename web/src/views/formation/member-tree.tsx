@@ -8,7 +8,7 @@ import { IconButton, Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { DEEPEST_INDENT, TreeLine } from '../../ui/tree.tsx';
 import { NameLink } from '../widgets/links.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
 import { foldGraph, type GraphNode } from './graph-folding.ts';
 import { hiddenBy, isFailing, pathOf, sharedWords, useFolds } from './member.ts';

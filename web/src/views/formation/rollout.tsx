@@ -5,7 +5,7 @@ import { Card } from '../../ui/layout.tsx';
 import { Time } from '../../ui/time.tsx';
 import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
 import { EventLink } from '../widgets/links.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { STATE_LOOKS, StateBadge } from '../widgets/state-badge.tsx';
 
 const SHOWN_PHASES = 20;

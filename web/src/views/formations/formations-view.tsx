@@ -12,7 +12,7 @@ import { Empty } from '../../ui/layout.tsx';
 import { FormationLink } from '../widgets/links.tsx';
 import { ListView } from '../widgets/list-view.tsx';
 import { MemberBar } from '../widgets/member-bar.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { STATE_COLUMN } from '../widgets/state-badge.tsx';
 import { useAnsweredList } from '../widgets/use-list.ts';
 

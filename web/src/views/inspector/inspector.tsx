@@ -20,7 +20,7 @@ import { ActorLabel } from '../widgets/actor-label.tsx';
 import { SubjectLink } from '../widgets/event-table.tsx';
 import { useQ } from '../widgets/filter-box.tsx';
 import { JsonTree } from '../widgets/json-tree.tsx';
-import { TextBlock } from '../widgets/text-block.tsx';
+import { TextBlock } from '../widgets/shown-text.tsx';
 import './inspector.css';
 
 /** These names mean something else in a query, so a value under one is found as text. */

@@ -11,7 +11,7 @@ import { GettingStarted } from '../widgets/getting-started.tsx';
 import { JobLink } from '../widgets/links.tsx';
 import { ListView } from '../widgets/list-view.tsx';
 import { RunStrip } from '../widgets/run-strip.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
 import { useAnsweredList } from '../widgets/use-list.ts';
 

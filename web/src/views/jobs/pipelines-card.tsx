@@ -7,7 +7,7 @@ import { Card } from '../../ui/layout.tsx';
 import { Siblings } from '../../ui/name.tsx';
 import { JobLink, To } from '../widgets/links.tsx';
 import { PipelineLink } from '../widgets/pipeline-link.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
 import './pipelines.css';
 

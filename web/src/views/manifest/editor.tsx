@@ -23,7 +23,7 @@ export function Editor({ box, text, faultyLine, onChange }: EditorProps): ReactN
   const shown = text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
   const numbers = shown.split('\n').map((_, index) => index + 1);
   return (
-    <div className="editor mono" style={{ lineHeight: `${LINE_HEIGHT}px` }}>
+    <div className="editor field mono" style={{ lineHeight: `${LINE_HEIGHT}px` }}>
       <div ref={backdrop} className="editor-backdrop" aria-hidden>
         {faultyLine !== undefined && <mark style={{ marginTop: (faultyLine - 1) * LINE_HEIGHT }} />}
         <pre>{numbers.join('\n')}</pre>

@@ -4,7 +4,7 @@ import type { Problem } from '../../cellos/manifest/problem.ts';
 import { plural } from '../../lib/words.ts';
 import { Button, Tag } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import type { Namesake } from './use-namesake.ts';
 
 interface VerdictProps {

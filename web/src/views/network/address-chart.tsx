@@ -1,17 +1,24 @@
-import type { CSSProperties, ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import type { Chapter } from '../../cellos/network/story.ts';
 import { plural } from '../../lib/words.ts';
+import { Tag } from '../../ui/controls.tsx';
+import { Meter, type MeterBar } from '../../ui/meter.tsx';
 import { Time } from '../../ui/time.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 
 const SHOWN = 12;
 
 const complaintsOf = ({ rejected, threshold }: Chapter): string[] =>
   [threshold, ...rejected].flatMap((complaint) => complaint?.address ?? []);
 
-function markOf(chapter: Chapter, address: string): 'given' | 'withheld' | undefined {
-  if (chapter.addresses?.includes(address)) return 'given';
-  return chapter.addresses && complaintsOf(chapter).includes(address) ? 'withheld' : undefined;
+/** A bar for each answer that gave the address, or withheld it. */
+function barsOf(answers: readonly Chapter[], address: string): MeterBar[] {
+  return answers.flatMap((answer, index) => {
+    const tone = answer.addresses?.includes(address)
+      ? 'accent'
+      : complaintsOf(answer).includes(address) && 'bad';
+    return tone ? { from: index / answers.length, share: 0.96 / answers.length, tone } : [];
+  });
 }
 
 /** A row for each address and a column for each answer. The story beside it says the same in words. */
@@ -22,30 +29,30 @@ export function AddressChart({ chapters }: { chapters: readonly Chapter[] }): Re
   ];
   if (all.length === 0) return null;
   return (
-    <div
+    <ul
       role="img"
       aria-label={`${plural(all.length, 'address', 'addresses')} over ${plural(answers.length, 'answer')}`}
-      className="address-chart"
-      style={{ '--answers': answers.length } as CSSProperties}
+      className="aligned"
     >
-      {all.slice(-SHOWN).map((address) => (
-        <div key={address}>
-          <code className="clipped">{shownText(address)}</code>
-          {answers.map((answer) => (
-            <span key={answer.seq} data-mark={markOf(answer, address)}>
-              {markOf(answer, address) === 'withheld' && answers.length <= 4 && 'withheld'}
-            </span>
-          ))}
-        </div>
-      ))}
-      <p className="row wrap muted">
-        <Time value={answers[0]?.time} />
-        <span className="push">{answers.length > 1 && <Time value={answers.at(-1)?.time} />}</span>
-      </p>
-      <p className="muted">
-        Each column is one answer
-        {all.length > SHOWN && `; ${plural(all.length - SHOWN, 'older row')} left out`}
-      </p>
-    </div>
+      {all.slice(-SHOWN).map((address) => {
+        const bars = barsOf(answers, address);
+        return (
+          <li key={address}>
+            <code className="address clipped">{shownText(address)}</code>
+            <Meter bars={bars} />
+            {bars.some(({ tone }) => tone === 'bad') && <Tag tone="bad">withheld</Tag>}
+          </li>
+        );
+      })}
+      <li>
+        <p className="chart-axis">
+          <Time value={answers[0]?.time} />
+          <span className="clipped">
+            One bar an answer{all.length > SHOWN && `; ${plural(all.length - SHOWN, 'older row')} left out`}
+          </span>
+          {answers.length > 1 && <Time value={answers.at(-1)?.time} />}
+        </p>
+      </li>
+    </ul>
   );
 }

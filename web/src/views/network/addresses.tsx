@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { listOf } from '../../lib/words.ts';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 
 const SHOWN = 8;
 

@@ -8,7 +8,7 @@ import { type Column, figure, figureColumn, timeColumn } from '../../ui/columns.
 import { Empty } from '../../ui/layout.tsx';
 import { NameLink } from '../widgets/links.tsx';
 import { ListView } from '../widgets/list-view.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { useAnsweredList } from '../widgets/use-list.ts';
 import { DnssecBadge, Findings } from './findings.tsx';
 

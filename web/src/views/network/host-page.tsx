@@ -11,7 +11,7 @@ import { DetailTitle } from '../widgets/detail-title.tsx';
 import { FilterBox, useQ } from '../widgets/filter-box.tsx';
 import { CellLink, To } from '../widgets/links.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { Decisions } from './decisions.tsx';
 import { Findings } from './findings.tsx';
 import { Story } from './story.tsx';

@@ -21,39 +21,41 @@ export function PolicyForm(): ReactNode {
   const isValid = usePolicy() !== undefined;
   return (
     <Card title="Policy">
-      <label className="policy-field">
-        Cap
+      <div className="stack tight">
+        <label htmlFor={`${id}-cap`}>Cap</label>
         <input
+          id={`${id}-cap`}
           className="field"
           inputMode="numeric"
           placeholder={String(DEFAULT_CAP)}
           aria-invalid={!isValid}
-          aria-describedby={`${id}-cap`}
+          aria-describedby={`${id}-cap-hint`}
           value={useParam('cap') ?? ''}
           onChange={({ target }) => change({ cap: target.value })}
         />
-      </label>
-      <p id={`${id}-cap`} className="toned small" data-tone={isValid ? 'quiet' : 'bad'}>
-        {isValid
-          ? `Distinct addresses that one hostname may have in one run. CellOS’s default is ${DEFAULT_CAP}.`
-          : `The cap must be a whole number from 0 to ${count(MAX_CAP)}.`}
-      </p>
-      <label className="policy-field">
-        Allowlist
+        <p id={`${id}-cap-hint`} className="toned small" data-tone={isValid ? 'quiet' : 'bad'}>
+          {isValid
+            ? `Distinct addresses that one hostname may have in one run. CellOS’s default is ${DEFAULT_CAP}.`
+            : `The cap must be a whole number from 0 to ${count(MAX_CAP)}.`}
+        </p>
+      </div>
+      <div className="stack tight">
+        <label htmlFor={`${id}-allow`}>Allowlist</label>
         <textarea
+          id={`${id}-allow`}
           className="field mono"
           rows={4}
           spellCheck={false}
           placeholder="api.example.com:192.0.2.0/24"
-          aria-describedby={`${id}-allow`}
+          aria-describedby={`${id}-allow-hint`}
           value={useParam('allow') ?? ''}
           onChange={({ target }) => change({ allow: target.value })}
         />
-      </label>
-      <p id={`${id}-allow`} className="muted small">
-        One hostname:address or hostname:network a line. Once there is any, a hostname with none is allowed
-        nothing.
-      </p>
+        <p id={`${id}-allow-hint`} className="muted small">
+          One hostname:address or hostname:network a line. Once there is any, a hostname with none is allowed
+          nothing.
+        </p>
+      </div>
       <label className="row">
         <input
           type="checkbox"

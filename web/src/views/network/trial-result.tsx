@@ -8,7 +8,7 @@ import { Button, Tag } from '../../ui/controls.tsx';
 import { Card, Notice } from '../../ui/layout.tsx';
 import { CellLink, NameLink } from '../widgets/links.tsx';
 import { LogLine } from '../widgets/log-line.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { Addresses } from './addresses.tsx';
 
 const SHORTFALLS: readonly [Shortfall, string][] = [

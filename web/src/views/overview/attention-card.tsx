@@ -100,7 +100,7 @@ export function AttentionCard({ attention, summary, range }: AttentionCardProps)
           unknown={attention.runs.unknown + (summary.formations.unknown ?? 0)}
         />
       )}
-      <div className="incidents" {...pointing}>
+      <div {...pointing}>
         {shown.length > 0 && <ul aria-label="Incidents">{shown}</ul>}
         {isUnfolded && unlisted > 0 && (
           <To

@@ -5,11 +5,12 @@ import type { Incident, IncidentMember } from '../../engine/answers/incidents/in
 import { allOf, clausesOf } from '../../engine/query/tree.ts';
 import { groupedBy } from '../../lib/push-to.ts';
 import { count, plural } from '../../lib/words.ts';
+import { Tag } from '../../ui/controls.tsx';
 import { useKeptForBack } from '../../ui/kept-for-back.ts';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
 import { Moment } from '../widgets/moment.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 
 const NAMED_WHILE_FOLDED = 4;
 
@@ -33,12 +34,12 @@ export function IncidentMembers({ incident }: { incident: Incident }): ReactNode
         <ChevronRight />
         <span>{isOfBranches ? plural(memberCount, 'branch', 'branches') : 'Jobs'}</span>
         {!isOpen && !isOfBranches && (
-          <span className="clipped">
+          <span className="row clipped">
             {named.slice(0, NAMED_WHILE_FOLDED).map(({ name, first }) => (
-              <span key={name} className="incident-name">
+              <Tag key={name}>
                 {shownText(name)}
                 {isChronic && first.stated.pipeline && ` since ${shownText(first.stated.pipeline)}`}
-              </span>
+              </Tag>
             ))}
             {named.length > NAMED_WHILE_FOLDED &&
               `and ${count(named.length + memberCount - members.length - NAMED_WHILE_FOLDED)} more`}

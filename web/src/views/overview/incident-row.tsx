@@ -18,7 +18,7 @@ import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
 import { Moment } from '../widgets/moment.tsx';
 import { RunStrip } from '../widgets/run-strip.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { IncidentMembers } from './incident-members.tsx';
 
 type Incident = Attention['incidents'][number];

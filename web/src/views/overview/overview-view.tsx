@@ -6,6 +6,7 @@ import { setParams, useParam } from '../../client/address.ts';
 import { useRange } from '../../client/range.ts';
 import { useAnswer } from '../../client/use-answer.ts';
 import { narrowedBy } from '../../engine/query/parse.ts';
+import { printQuery } from '../../engine/query/print.ts';
 import { allOf, not, type Query, term } from '../../engine/query/tree.ts';
 import { count } from '../../lib/words.ts';
 import { Choice } from '../../ui/controls.tsx';
@@ -14,9 +15,9 @@ import { visible } from '../../ui/text.ts';
 import { FilterBox, useQ } from '../widgets/filter-box.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { To } from '../widgets/links.tsx';
+import { MatchChart } from '../widgets/match-chart.tsx';
 import { NoMatch } from '../widgets/no-match.tsx';
 import { type State, StateBadge } from '../widgets/state-badge.tsx';
-import { ActivityCard } from './activity-card.tsx';
 import { AttentionCard, type AttentionCardProps } from './attention-card.tsx';
 import { FindingsCard } from './findings-card.tsx';
 import './overview.css';
@@ -84,6 +85,9 @@ function Cards({ summary, attention, range }: AttentionCardProps): ReactNode {
   const { cellCount, formationCount } = summary;
   if (cellCount + formationCount + attention.findings.length === 0)
     return <GettingStarted title="No formations or cells" />;
+  const inRange = printQuery(narrowedBy(q, range.term));
+  // With no run, the chart shows the events.
+  const charted = attention.runs.total > 0 ? 'runs' : 'events';
   return (
     <>
       <AttentionCard attention={attention} summary={summary} range={range} />
@@ -115,7 +119,9 @@ function Cards({ summary, attention, range }: AttentionCardProps): ReactNode {
           />
         )}
       </div>
-      <ActivityCard hasRuns={attention.runs.total > 0} q={narrowedBy(q, range.term)} />
+      <Card title="Activity" isFlush>
+        <MatchChart list={charted} q={inRange} leadsToList />
+      </Card>
       <UsualWarnings />
     </>
   );

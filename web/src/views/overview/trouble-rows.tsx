@@ -10,7 +10,7 @@ import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
 import { EventLink, To } from '../widgets/links.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import type { RowLook } from './incident-row.tsx';
 
 /** Past this many of a kind, formations are one line. */

@@ -7,7 +7,7 @@ import { count, duration, shortCommit, totalDuration } from '../../lib/words.ts'
 import { type Column, figure, figureColumn, timeColumn } from '../../ui/columns.ts';
 import { To } from '../widgets/links.tsx';
 import { PipelineLink } from '../widgets/pipeline-link.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { STATE_COLUMN } from '../widgets/state-badge.tsx';
 
 type PipelineColumn = Column<PipelineRow, PipelineSortKey>;

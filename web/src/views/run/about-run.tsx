@@ -10,7 +10,7 @@ import { visible } from '../../ui/text.ts';
 import { ActorLabel } from '../widgets/actor-label.tsx';
 import { CellLink, FormationLink, JobLink, To } from '../widgets/links.tsx';
 import { PipelineLink } from '../widgets/pipeline-link.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { SpecHash } from '../widgets/spec-hash.tsx';
 
 function RunsLink({ q, text }: { q: Query; text: string }): ReactNode {

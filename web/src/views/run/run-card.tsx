@@ -14,9 +14,8 @@ import { Time } from '../../ui/time.tsx';
 import { type Stage, Waterfall } from '../../ui/waterfall.tsx';
 import { EventLink } from '../widgets/links.tsx';
 import { Result } from '../widgets/result.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText, TextBlock } from '../widgets/shown-text.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
-import { TextBlock } from '../widgets/text-block.tsx';
 import { AboutRun, RunIds } from './about-run.tsx';
 import { VerdictCard } from './verdict-card.tsx';
 

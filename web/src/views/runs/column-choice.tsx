@@ -32,7 +32,7 @@ export function ColumnChoice({ keys, onClose }: { keys: readonly string[]; onClo
   const isFull = keys.length >= MOST_COLUMNS;
   const toggle = (key: string): void => {
     const usual = COLUMN_KEYS.filter((own) => keys.includes(own) !== (own === key));
-    choose([...usual, ...paths]);
+    choose([...usual, ...paths.filter((path) => path !== key)]);
   };
   const add = (event: FormEvent): void => {
     event.preventDefault();
@@ -60,20 +60,15 @@ export function ColumnChoice({ keys, onClose }: { keys: readonly string[]; onClo
           {isFull ? `At most ${MOST_COLUMNS}` : 'Add'}
         </Button>
       </form>
-      <div className="column-boxes">
-        {COLUMN_KEYS.map((key) => (
+      <div className="column-boxes row wrap">
+        {[...COLUMN_KEYS, ...paths].map((key) => (
           <label key={key} className="row">
             <input type="checkbox" checked={keys.includes(key)} onChange={() => toggle(key)} />
-            {RUN_COLUMNS.get(key)?.label}
+            {RUN_COLUMNS.get(key)?.label ?? <code className="clipped">{visible(key)}</code>}
           </label>
         ))}
       </div>
-      {paths.map((path) => (
-        <label key={path} className="row">
-          <input type="checkbox" checked onChange={() => choose(keys.filter((key) => key !== path))} />
-          <code className="clipped">{visible(path)}</code>
-        </label>
-      ))}
+
       <div className="row">
         <span className="muted">The choice is kept in the address.</span>
         <Button className="push" onClick={() => choose([])}>

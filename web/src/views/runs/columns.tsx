@@ -10,7 +10,7 @@ import { ActorLabel } from '../widgets/actor-label.tsx';
 import { CellLink, JobLink, To } from '../widgets/links.tsx';
 import { PipelineLink } from '../widgets/pipeline-link.tsx';
 import { Result, resultText } from '../widgets/result.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { SpecHash } from '../widgets/spec-hash.tsx';
 import { STATE_COLUMN } from '../widgets/state-badge.tsx';
 

@@ -18,7 +18,7 @@ import { ExportButton } from '../widgets/export-button.tsx';
 import { GettingStarted } from '../widgets/getting-started.tsx';
 import { ListView } from '../widgets/list-view.tsx';
 import { MatchChart } from '../widgets/match-chart.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { StateFilters } from '../widgets/state-filters.tsx';
 import { useList } from '../widgets/use-list.ts';
 import { ColumnChoice, useChosenColumns } from './column-choice.tsx';

@@ -5,9 +5,9 @@ import { useAnswer } from '../../client/use-answer.ts';
 import { named } from '../../engine/query/tree.ts';
 import { duration, plural } from '../../lib/words.ts';
 import { Card, Fact, Facts, Notice } from '../../ui/layout.tsx';
-import { To } from '../widgets/links.tsx';
-import { shownText } from '../widgets/shown-text.ts';
-import { Delivery, deliveryMeaning, SecretBadge, When } from './secret-words.tsx';
+import { EventTime, To } from '../widgets/links.tsx';
+import { shownText } from '../widgets/shown-text.tsx';
+import { Delivery, deliveryMeaning, SecretBadge } from './secret-words.tsx';
 
 const FIRST_FEW = { q: '', sort: { key: 'state', isReversed: false }, offset: 0, limit: 4 } as const;
 
@@ -37,18 +37,18 @@ function Use({ use }: { use: SecretUse }): ReactNode {
           )}
         </Fact>
         <Fact name="TTL asked for">{ttlSeconds !== undefined && duration(ttlSeconds * 1000)}</Fact>
-        <Fact name="Granted">{granted && <When moment={granted} />}</Fact>
+        <Fact name="Granted">{granted && <EventTime of={granted} />}</Fact>
         <Fact name={failed?.wasRevoking ? 'Revoking failed' : 'Failed'}>
           {failed && (
             <>
-              <When moment={failed} />
+              <EventTime of={failed} />
               {failed.words && <p className="wrapped">{shownText(failed.words)}</p>}
               <p className="muted wrapped">{shownText(failed.reason ?? '')}</p>
             </>
           )}
         </Fact>
-        <Fact name="Revoked">{revoked && <When moment={revoked} />}</Fact>
-        <Fact name="Destroyed">{destroyed && <When moment={destroyed} />}</Fact>
+        <Fact name="Revoked">{revoked && <EventTime of={revoked} />}</Fact>
+        <Fact name="Destroyed">{destroyed && <EventTime of={destroyed} />}</Fact>
       </Facts>
     </li>
   );

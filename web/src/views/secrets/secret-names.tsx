@@ -6,7 +6,7 @@ import { count, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
 import { To } from '../widgets/links.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { SECRET_LOOKS } from './secret-words.tsx';
 
 /** The fleet's secrets by name, above the list of their uses. */

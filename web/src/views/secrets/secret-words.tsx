@@ -1,11 +1,9 @@
 import { CircleCheck, CircleDot, CircleHelp, CircleMinus, CircleX, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { EventStamp, SecretState, SecretUse } from '../../cellos/runs/secret-use.ts';
+import type { SecretState, SecretUse } from '../../cellos/runs/secret-use.ts';
 import { SECRET_WORDS } from '../../engine/answers/secrets/state-words.ts';
 import { Badge, type Look } from '../../ui/controls.tsx';
-import { Time } from '../../ui/time.tsx';
-import { EventLink } from '../widgets/links.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 
 export const SECRET_LOOKS: Record<SecretState, Look> = {
   unrevoked: { tone: 'warn', icon: TriangleAlert },
@@ -50,15 +48,5 @@ export function Delivery({ use }: { use: SecretUse }): ReactNode {
     <span className={use.delivery ? 'mono clipped' : 'muted clipped'} title={deliveryMeaning(use)}>
       {shownText(use.delivery ?? 'not known')}
     </span>
-  );
-}
-
-export function When({ moment }: { moment: EventStamp | undefined }): ReactNode {
-  return (
-    moment && (
-      <EventLink seq={moment.seq}>
-        <Time value={moment.time} />
-      </EventLink>
-    )
   );
 }

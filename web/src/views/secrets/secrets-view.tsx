@@ -5,15 +5,17 @@ import { setParams } from '../../client/address.ts';
 import type { SecretRow, SecretSortKey } from '../../engine/answers/secrets/secrets.ts';
 import { type Column, timeColumn } from '../../ui/columns.ts';
 import { Empty } from '../../ui/layout.tsx';
-import { CellLink, JobLink, NameLink } from '../widgets/links.tsx';
+import { CellLink, EventTime, JobLink, NameLink } from '../widgets/links.tsx';
 import { ListView } from '../widgets/list-view.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { useAnsweredList } from '../widgets/use-list.ts';
 import { SecretNames } from './secret-names.tsx';
-import { Delivery, SecretBadge, When } from './secret-words.tsx';
+import { Delivery, SecretBadge } from './secret-words.tsx';
 import './secrets.css';
 
-const COLUMNS: readonly Column<SecretRow, SecretSortKey>[] = [
+type SecretColumn = Column<SecretRow, SecretSortKey>;
+
+const COLUMNS: readonly SecretColumn[] = [
   {
     name: 'State',
     flex: '0 0 176px',
@@ -37,30 +39,18 @@ const COLUMNS: readonly Column<SecretRow, SecretSortKey>[] = [
   },
 ];
 
-const DETAIL = {
-  hasParts: true,
-  flex: '4 1 0',
-  needs: 'medium',
-  render: (use: SecretRow) => (
+function detailOf(use: SecretRow): ReactNode {
+  const [words, reason] = [use.failed?.words, use.failed?.reason].map((text) => shownText(text ?? ''));
+  return (
     <>
-      {use.failed?.words && (
-        <span
-          className="clipped"
-          title={`${shownText(use.failed.words)}\n\n${shownText(use.failed.reason ?? '')}`}
-        >
-          {shownText(use.failed.words)}
-        </span>
-      )}
-      {use.granted && <Delivery use={use} />}
+      <span title={`${words}\n\n${reason}`}>{words}</span> {use.granted && <Delivery use={use} />}
     </>
-  ),
-} as const;
-
-type SecretColumn = Column<SecretRow, SecretSortKey>;
+  );
+}
 
 function stampColumn(name: string, stampOf: (use: SecretRow) => EventStamp | undefined): SecretColumn {
   return timeColumn(name, (use) => stampOf(use)?.time, {
-    render: (use) => <When moment={stampOf(use)} />,
+    render: (use) => <EventTime of={stampOf(use)} />,
   });
 }
 
@@ -69,7 +59,8 @@ function columnsFor(steps: readonly string[] = []): SecretColumn[] {
   const [granted, failed, revoked] = ['granted', 'failed', 'revoked'].map((step) => steps.includes(step));
   const columns = [...COLUMNS];
   if (failed || granted) {
-    columns.push({ ...DETAIL, name: failed ? `Reason${granted ? ' or delivery' : ''}` : 'Delivery' });
+    const name = failed ? `Reason${granted ? ' or delivery' : ''}` : 'Delivery';
+    columns.push({ name, flex: '4 1 0', needs: 'medium', render: detailOf });
   }
   if (granted) {
     columns.push({ ...stampColumn('Granted', (use) => use.granted), needs: 'medium', sortKey: 'time' });

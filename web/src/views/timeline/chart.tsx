@@ -90,7 +90,7 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
   const isTipAbove = y + LANE_HEIGHT + TIP.height > height && y > TIP.height;
   const tipPosition = {
     right: Math.max(4, width - TIP.width - Math.max(0, pointed && point ? point.x : left)),
-    ...(isTipAbove ? { bottom: height - y + 2 } : { top: y + LANE_HEIGHT + 2 }),
+    ...(isTipAbove ? { top: 'auto', bottom: height - y + 2 } : { top: AXIS_HEIGHT + y + LANE_HEIGHT + 2 }),
   };
 
   return (
@@ -103,15 +103,13 @@ export function Chart({ data, lanes, zoom, changeZoom }: ChartProps): ReactNode 
         <Gutter lanes={data.lanes} top={lanesTop} onFold={lanes.fold} />
         <div className="timeline-plot" data-on-run={pointed && true}>
           <canvas ref={canvas} {...gestures} />
-          <div className="timeline-overlay">
-            {spot && <div className="timeline-ring" style={{ top: y, left, width: right - left }} />}
-          </div>
-          {run && y > -LANE_HEIGHT && y < height && (
-            <div className="tooltip timeline-tip stack tight" style={tipPosition} aria-hidden="true">
-              <RunTip run={run} runCount={runCount} />
-            </div>
-          )}
+          {spot && <div className="timeline-ring" style={{ top: y, left, width: right - left }} />}
         </div>
+        {run && y > -LANE_HEIGHT && y < height && (
+          <div className="tooltip timeline-tip stack tight" style={tipPosition} aria-hidden="true">
+            <RunTip run={run} runCount={runCount} />
+          </div>
+        )}
         <div className="unseen" role="status">
           {run && spot === keyed && runWords(run, runCount, spot?.row.group.name ?? '', format)}
         </div>

@@ -5,7 +5,7 @@ import type { LaneRow } from '../../engine/answers/timeline/timeline.ts';
 import { clip, plural } from '../../lib/words.ts';
 import type { Palette, Size } from '../../ui/measure.ts';
 import { visible } from '../../ui/text.ts';
-import { LANE_HEIGHT, labelOf } from './bars.ts';
+import { LANE_HEIGHT, labelOf, stretchOf } from './bars.ts';
 import { MARK_SIZE, type Mark, pictureOf } from './marks.ts';
 import type { TimeWindow } from './time-window.ts';
 
@@ -57,13 +57,13 @@ export function xOf(
   return Math.round(Math.max(-MARK_SIZE, Math.min(width + MARK_SIZE, ((time - from) / (to - from)) * width)));
 }
 
-function piecesOf(surface: Surface, { froms, tos, states, counts }: Bars, state: number): Piece[] {
+function piecesOf(surface: Surface, bars: Bars, state: number): Piece[] {
+  const { states, counts } = bars;
   const pieces: Piece[] = [];
   let last: Piece | undefined;
   for (let index = 0; index < states.length; index++) {
     if (states[index] !== state) continue;
-    const from = froms[index] as number;
-    const to = tos[index] === Infinity ? surface.now : (tos[index] as number);
+    const { from, to } = stretchOf(bars, index, surface.now);
     if (from > surface.window.to || Math.max(from, to) < surface.window.from) continue;
     const left = xOf(surface, from);
     const right = Math.max(left + NARROWEST, xOf(surface, to) - 1);

@@ -4,7 +4,7 @@ import type { RunRow } from '../../engine/answers/runs/runs.ts';
 import { duration, plural } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
 import { type TimeFormat, tookWords, useTimeFormat } from '../../ui/time.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { StateBadge } from '../widgets/state-badge.tsx';
 
 function timeWords({ state, startedAt, endedAt }: RunRow, format: TimeFormat): string {

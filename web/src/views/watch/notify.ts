@@ -3,7 +3,7 @@ import { addressOf, runPath } from '../../client/paths.ts';
 import { engineStatus } from '../../client/status.ts';
 import { clip, count, plural } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import type { Gathered } from './gatherer.ts';
 import { newNotification } from './permission.ts';
 import type { Watched } from './watches.ts';

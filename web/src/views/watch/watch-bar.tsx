@@ -7,7 +7,7 @@ import { Notice } from '../../ui/layout.tsx';
 import { useObservable } from '../../ui/observable.ts';
 import { visible } from '../../ui/text.ts';
 import { To } from '../widgets/links.tsx';
-import { shownText } from '../widgets/shown-text.ts';
+import { shownText } from '../widgets/shown-text.tsx';
 import { followWatches, progress } from './follow-watches.ts';
 import { askPermission, type Permission, permission } from './permission.ts';
 import { stopWatching, type Watched, watches } from './watches.ts';
@@ -27,7 +27,7 @@ function Chip({ watched }: { watched: Watched }): ReactNode {
   const { matches, problem } = useObservable(progress).get(watched) ?? {};
   const name = q ? `${list}: ${clip(shownText(q), 200)}` : `all ${list}`;
   return (
-    <li className="row">
+    <li className="field row">
       <To path={`/${list}`} params={{ q, at: undefined, watch: 1 }} className="mono clipped" title={name}>
         {name}
       </To>

@@ -1,6 +1,6 @@
 import { useAnswer } from '../../client/use-answer.ts';
 import type { ListName, UnknownKey } from '../../engine/answers/events/keys.ts';
-import { shownText } from './shown-text.ts';
+import { shownText } from './shown-text.tsx';
 
 /** The filter's keys that nothing loaded has. The answer comes after the rows, and only for a filter that has a colon. */
 export function useUnknownKeys(list: ListName, q: string): UnknownKey[] {

@@ -5,7 +5,8 @@ import { TabIndex } from '../../ui/controls.tsx';
 import { Name } from '../../ui/name.tsx';
 import { useObservable } from '../../ui/observable.ts';
 import { visible } from '../../ui/text.ts';
-import { shownText } from './shown-text.ts';
+import { Time } from '../../ui/time.tsx';
+import { shownText } from './shown-text.tsx';
 
 type AnchorProps = Omit<ComponentProps<'a'>, 'href'>;
 type LinkProps = AnchorProps & { params?: Params };
@@ -58,4 +59,15 @@ export function JobLink({ name, ...rest }: LinkProps & { name: string }): ReactN
 
 export function FormationLink({ id, name, ...rest }: LinkProps & { id: string; name: string }): ReactNode {
   return <NameLink path={formationPath(id)} text={visible(name)} {...rest} />;
+}
+
+/** The time of an event, which opens that event. */
+export function EventTime({ of }: { of: { seq: number; time: number | undefined } | undefined }): ReactNode {
+  return (
+    of && (
+      <EventLink seq={of.seq}>
+        <Time value={of.time} />
+      </EventLink>
+    )
+  );
 }

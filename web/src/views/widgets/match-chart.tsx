@@ -1,7 +1,7 @@
 import { memo, type ReactNode } from 'react';
-import { currentParam, setParams } from '../../client/address.ts';
+import { currentParam, goTo, setParams } from '../../client/address.ts';
 import { useAnswer } from '../../client/use-answer.ts';
-import { queryIn } from '../../engine/query/parse.ts';
+import { narrowedBy, queryIn } from '../../engine/query/parse.ts';
 import { allOf, clausesOf, type Query, term } from '../../engine/query/tree.ts';
 import { count, duration, plural } from '../../lib/words.ts';
 import { type Bar, tallestOf } from '../../ui/bars.tsx';
@@ -16,8 +16,8 @@ const LISTS = {
 interface MatchChartProps {
   list: keyof typeof LISTS;
   q: string;
-  /** Gets the terms for the stretch that was picked. By default they narrow the address's filter. */
-  onNarrow?(stretch: Query): void;
+  /** A picked stretch opens in the list's own view. Otherwise it narrows the address's filter. */
+  leadsToList?: boolean;
 }
 
 const NOTHING = { start: 0, step: 1000, buckets: [], untimed: 0, wild: 0 };
@@ -35,11 +35,7 @@ const timeTerm = (operator: string, time: number): Query =>
   term('time', operator + new Date(time).toISOString().replace('.000', ''));
 
 /** A filter's matches over time. */
-export const MatchChart = memo(function MatchChart({
-  list,
-  q,
-  onNarrow = narrow,
-}: MatchChartProps): ReactNode {
+export const MatchChart = memo(function MatchChart({ list, q, leadsToList }: MatchChartProps): ReactNode {
   const { title, noun, question } = LISTS[list];
   const format = useTimeFormat();
   const series = useAnswer(question, { q }, { isBackground: true }).answer ?? NOTHING;
@@ -57,6 +53,11 @@ export const MatchChart = memo(function MatchChart({
       buckets.slice(first, end).reduce((total, bar) => total + bar[of], 0);
     return `${label(first)} to ${label(end)}: ${plural(sum('count'), noun)}, ${plural(sum('failures'), 'failure')}`;
   };
+  const pick = (first: number, end: number): void => {
+    const stretch = allOf(timeTerm('>=', timeAt(first)), timeTerm('<', timeAt(end)));
+    if (leadsToList) goTo(`/${list}`, { q: narrowedBy(q, stretch) });
+    else narrow(stretch);
+  };
   return (
     <Plot
       bars={buckets}
@@ -66,7 +67,7 @@ export const MatchChart = memo(function MatchChart({
       to={label(buckets.length)}
       canDrag
       describe={describe}
-      onPick={(first, end) => onNarrow(allOf(timeTerm('>=', timeAt(first)), timeTerm('<', timeAt(end))))}
+      onPick={pick}
     />
   );
 });

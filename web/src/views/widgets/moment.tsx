@@ -7,7 +7,7 @@ import { shortCommit } from '../../lib/words.ts';
 import { Time } from '../../ui/time.tsx';
 import { To } from './links.tsx';
 import { PipelineLink } from './pipeline-link.tsx';
-import { shownText } from './shown-text.ts';
+import { shownText } from './shown-text.tsx';
 
 /** When a run was, with its pipeline and commit where those are known. Each leads to its runs. */
 export function Moment({

@@ -5,7 +5,7 @@ import { useAnswer } from '../../client/use-answer.ts';
 import { projectQuery } from '../../engine/query/ci-terms.ts';
 import { allOf, namedOrAbsent, type Query } from '../../engine/query/tree.ts';
 import { To } from './links.tsx';
-import { shownText } from './shown-text.ts';
+import { shownText } from './shown-text.tsx';
 
 /** The filter for a pipeline's runs. It names the project if there are several, as two may use one number. */
 export function usePipelineQuery(): (of: Stated) => Query {

@@ -6,7 +6,7 @@ import { mayBeForged } from '../../cellos/runs/trust.ts';
 import { engineStatus, useStatus } from '../../client/status.ts';
 import type { Status } from '../../engine/status.ts';
 import { Tag, type Tone } from '../../ui/controls.tsx';
-import { shownText } from './shown-text.ts';
+import { shownText } from './shown-text.tsx';
 
 const MINGLED = 'It ran beside another run with the same id, so their events were told apart by inference';
 const SUSPECT = 'One of its events fails the signature check, or is not signed as the others are';

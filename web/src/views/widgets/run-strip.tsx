@@ -4,6 +4,7 @@ import { goTo } from '../../client/address.ts';
 import { runPath } from '../../client/paths.ts';
 import type { Strip } from '../../engine/answers/runs/tallies.ts';
 import { count, plural } from '../../lib/words.ts';
+import { shareAcross } from '../../ui/bars.tsx';
 import './run-strip.css';
 
 const HEIGHT = 16;
@@ -38,8 +39,7 @@ export function RunStrip({ strip, slots }: { strip: Strip; slots: number }): Rea
     return tooks ? [HEIGHT - length, length] : SHAPES[state];
   };
   const open = (event: MouseEvent): void => {
-    const { left, width } = event.currentTarget.getBoundingClientRect();
-    const seq = seqs[Math.floor(((event.clientX - left) / width) * slots) - start];
+    const seq = seqs[Math.floor(shareAcross(event) * slots) - start];
     if (seq === undefined) return;
     event.stopPropagation();
     goTo(runPath(seq));
