@@ -29,7 +29,7 @@ export function AddressChart({ chapters }: { chapters: readonly Chapter[] }): Re
   ];
   if (all.length === 0) return null;
   return (
-    <ul
+    <div
       role="img"
       aria-label={`${plural(all.length, 'address', 'addresses')} over ${plural(answers.length, 'answer')}`}
       className="aligned"
@@ -37,22 +37,23 @@ export function AddressChart({ chapters }: { chapters: readonly Chapter[] }): Re
       {all.slice(-SHOWN).map((address) => {
         const bars = barsOf(answers, address);
         return (
-          <li key={address}>
+          <div key={address}>
             <code className="address clipped">{shownText(address)}</code>
             <Meter bars={bars} />
             {bars.some(({ tone }) => tone === 'bad') && <Tag tone="bad">withheld</Tag>}
-          </li>
+          </div>
         );
       })}
-      <li>
+      <div>
         <p className="chart-axis">
           <Time value={answers[0]?.time} />
           <span className="clipped">
-            One bar an answer{all.length > SHOWN && `; ${plural(all.length - SHOWN, 'older row')} left out`}
+            A column for each answer
+            {all.length > SHOWN && `; ${plural(all.length - SHOWN, 'older row')} left out`}
           </span>
           {answers.length > 1 && <Time value={answers.at(-1)?.time} />}
         </p>
-      </li>
-    </ul>
+      </div>
+    </div>
   );
 }
