@@ -45,13 +45,13 @@ export function AddressChart({ chapters }: { chapters: readonly Chapter[] }): Re
         );
       })}
       <div>
-        <p className="chart-axis">
+        <p className="row wrap muted small">
           <Time value={answers[0]?.time} />
-          <span className="clipped">
+          <span className="push">
             A column for each answer
             {all.length > SHOWN && `; ${plural(all.length - SHOWN, 'older row')} left out`}
           </span>
-          {answers.length > 1 && <Time value={answers.at(-1)?.time} />}
+          <span className="push">{answers.length > 1 && <Time value={answers.at(-1)?.time} />}</span>
         </p>
       </div>
     </div>
