@@ -1,6 +1,6 @@
 /** The fast path of `open-lines.ts` for events with no `seq`, which must be sorted by time before packing. */
-import { objectOf, parseJson } from '../../cellos/json.ts';
 import { QUOTE } from '../../lib/json-text.ts';
+import { joinedBytes } from '../log/bytes.ts';
 import type { ByteRange } from '../log/shredder.ts';
 import type { Store } from '../state/store.ts';
 import { interleave } from './merge.ts';
@@ -11,11 +11,9 @@ export interface BareLine extends Placed, ByteRange {
 }
 
 const TIME_KEY = new TextEncoder().encode('"time":');
-const decoder = new TextDecoder();
+const LINE_END = Uint8Array.of(0x0a);
 
-export function isBareEvent(block: Uint8Array, { start, end }: ByteRange): boolean {
-  return 'specversion' in objectOf(parseJson(decoder.decode(block.subarray(start, end))));
-}
+const decoder = new TextDecoder();
 
 /** The last `time` on a line, found without parsing it. That may be the wrong one; see `isAsExpected`. */
 function likelyInstant(block: Uint8Array, { start, end }: ByteRange): Instant | undefined {
@@ -33,11 +31,15 @@ export function bareLineAt(block: Uint8Array, span: ByteRange): BareLine {
   return { block, start: span.start, end: span.end, seq: undefined, instant: likelyInstant(block, span) };
 }
 
-/** Sorts as `merge` would. Undefined if the lines are shuffled, since sorting those needs the parsed events. */
+/** Sorts and numbers as `merge` would. Undefined if the lines are shuffled, since sorting those needs the parsed events. */
 export function inOrderOfTime(lines: BareLine[]): BareLine[] | undefined {
   const direction = directionOf(lines);
-  return direction && interleave([], [direction === 'rising' ? lines : lines.toReversed()]);
+  const ordered = direction && interleave([], [direction === 'rising' ? lines : lines.toReversed()]);
+  return ordered?.map((line, index) => Object.assign(line, { seq: index + 1 }));
 }
+
+export const bytesOf = (lines: readonly BareLine[]): Uint8Array =>
+  joinedBytes(lines.flatMap(({ block, start, end }) => [block.subarray(start, end), LINE_END])).bytes;
 
 /** Whether each line, now that it is parsed and stored, is a CloudEvent with the time that it was sorted by. */
 export function isAsExpected({ log }: Store, sortedBy: readonly (number | undefined)[]): boolean {

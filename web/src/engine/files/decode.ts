@@ -1,6 +1,9 @@
 import { getBOMEncoding } from '@exodus/bytes/encoding-browser.js';
 
-/** Decodes a file's chunks. `hasBadBytes` tells a U+FFFD from bad bytes from one that an event really contains. */
+/**
+ * Decodes a file's chunks. A decoder writes U+FFFD for bad bytes, but CellOS also writes that character into events.
+ * Only a strict decoder tells the two apart, and `hasBadBytes` says that one has failed.
+ */
 export class Decoder {
   hasBadBytes = false;
   readonly #text: TextDecoder;

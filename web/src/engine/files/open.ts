@@ -128,9 +128,7 @@ export async function openHistory(
   const waiting = inBlocks(events, ({ text }) => text.length, BLOCK_BYTES).map(
     (block) => () => packers.run('packTexts', block, limits.segmentEvents),
   );
-  const store = await fillStore({ started: [], waiting }, limits, packers, (share) =>
-    progress(PARSED + share * (1 - PARSED)),
-  );
+  const store = await fillStore(waiting, limits, (share) => progress(PARSED + share * (1 - PARSED)));
   if (!store) throw new Error('Events that were parsed and sorted could not be stored.');
   return { store, report: { ...reportOn(sources), ...merged, isNumberedHere } };
 }

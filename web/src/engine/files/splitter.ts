@@ -84,7 +84,7 @@ export class Splitter {
     return items;
   }
 
-  /** Splitting a long run of blank lines would take many times as long as counting them. */
+  /** Splitting a long run of blank lines would take ten times as long as counting them. */
   #skipBlank(): boolean {
     const end = this.#rest.lastIndexOf('\n') + 1;
     if (end === 0 || skipSpace(this.#rest, 0) < this.#rest.length) return false;

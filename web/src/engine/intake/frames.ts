@@ -1,4 +1,3 @@
-import { type Bytes, nextByte } from '../log/bytes.ts';
 import type { ByteRange } from '../log/shredder.ts';
 
 /** The position of an unparsed frame's event in a buffer, and the frame's `seq`. */
@@ -26,24 +25,21 @@ function frameAt(bytes: Uint8Array, { start, end }: ByteRange): Frame | undefine
 }
 
 /** The parts of a block between separators, less any carriage return at their end. Empty ones are left out. */
-export function spansIn({ bytes, words }: Bytes, separator: string): ByteRange[] {
+export function spansIn(bytes: Uint8Array, separator: string): ByteRange[] {
   const spans: ByteRange[] = [];
   for (let start = 0, next = 0; start < bytes.length; start = next + 1) {
-    next = nextByte(words, separator.charCodeAt(0), start, bytes.length);
+    next = bytes.indexOf(separator.charCodeAt(0), start);
+    if (next === -1) next = bytes.length;
     const end = bytes[next - 1] === CARRIAGE_RETURN ? next - 1 : next;
     if (end > start) spans.push({ start, end });
   }
   return spans;
 }
 
-/** Finds the frames of a block without parsing them. Throws unless all are in order, and spelt as the server does. */
-export function findFrames(text: Bytes, separator: string): Frame[] {
-  let lastSeq = 0;
-  return spansIn(text, separator).map((span) => {
-    const frame = frameAt(text.bytes, span);
-    const isInOrder = frame && frame.seq > lastSeq && frame.start < frame.end;
-    if (!isInOrder) throw new SyntaxError('A frame is not as the server writes it.');
-    lastSeq = frame.seq;
-    return frame;
-  });
+/** Finds the frames of a block without parsing them. Undefined unless all are in order, and spelt as the server does. */
+export function findFrames(bytes: Uint8Array, separator: string): Frame[] | undefined {
+  const frames = spansIn(bytes, separator).map((span) => frameAt(bytes, span));
+  const isInOrder = (frame: Frame | undefined, at: number): frame is Frame =>
+    frame !== undefined && frame.start < frame.end && frame.seq > (frames[at - 1]?.seq ?? 0);
+  return frames.every(isInOrder) ? frames : undefined;
 }

@@ -13,7 +13,7 @@ import type { Envelope } from '../log/envelope.ts';
 import type { Segment, ShapeGroup } from '../log/segment.ts';
 import { SEGMENT_BYTES, SegmentBuilder } from '../log/segment-builder.ts';
 import { Shape } from '../log/shape.ts';
-import { Shredder } from '../log/shredder.ts';
+import { forgetShapes } from '../log/shredder.ts';
 import type { Frame } from './frames.ts';
 
 interface Sender {
@@ -46,7 +46,6 @@ export interface PackedSegment {
 const MOST_KNOWN = 10_000;
 /** How many recent values with the same key a new one is compared with. One is too few, as a cell's origins alternate. */
 const RECENT_VALUES = 6;
-let shredder = new Shredder();
 
 function isSameFacts(a: Facts, b: Facts): boolean {
   // One step's facts always have the same keys.
@@ -101,7 +100,7 @@ function packedOf(segment: Segment, effects: readonly Effect[]): PackedSegment {
 /** Parses events, given in order, and packs them into segments. This is most of the work of loading them. */
 export function pack(envelopes: readonly Envelope[], segmentEvents: number): PackedSegment[] {
   return inBlocks(envelopes, ({ text }) => text.length, SEGMENT_BYTES, segmentEvents).map((part) => {
-    const builder = new SegmentBuilder(shredder);
+    const builder = new SegmentBuilder();
     const effects = part.map((envelope) => {
       const entry = entryOf(envelope);
       builder.add(envelope.text, entry, false);
@@ -115,13 +114,13 @@ export function pack(envelopes: readonly Envelope[], segmentEvents: number): Pac
 export function packBytes(text: Bytes, frames: readonly Frame[], segmentEvents: number): PackedSegment[] {
   try {
     return inBlocks(frames, ({ start, end }) => end - start, SEGMENT_BYTES, segmentEvents).map((part) => {
-      const builder = new SegmentBuilder(shredder);
+      const builder = new SegmentBuilder();
       const effects = builder.addBytes(text, part);
       return packedOf(builder.build(), effects);
     });
   } catch (error) {
     // A shape that was learnt from invalid JSON would cut valid events in the wrong places.
-    shredder = new Shredder();
+    forgetShapes();
     throw error;
   }
 }

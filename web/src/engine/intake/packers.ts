@@ -16,14 +16,14 @@ const IDLE_MS = 3000;
 
 /** Runs tasks in a pool of workers that grows and shrinks with the work, or in this thread while none is ready. */
 export class Packers {
-  readonly size: number;
+  readonly #size: number;
   readonly #start: (() => HelperWorker) | undefined;
   readonly #helpers = new Set<Helper>();
   #askedAt = -Infinity;
 
   constructor(start?: () => HelperWorker, size = 0) {
     this.#start = start;
-    this.size = size;
+    this.#size = size;
   }
 
   async run<Name extends keyof Tasks>(
@@ -43,17 +43,11 @@ export class Packers {
     return (TASKS[name] as unknown as Task)(...args);
   }
 
-  /** Whether a worker is free for a task, with a core left over for the caller's own work. */
-  hasSpareWorker(): boolean {
-    const tasks = [...this.#helpers].reduce((sum, helper) => sum + helper.tasks, 0);
-    return this.#leastBusy() !== undefined && tasks < 2 * (this.size - 1);
-  }
-
   /** Starts another helper if none is free. A lone task starts none, as it is done before one would be ready. */
   #leastBusy(): Helper | undefined {
     const [helper] = [...this.#helpers].filter(({ isReady }) => isReady).sort((a, b) => a.tasks - b.tasks);
     const needsHelp = helper?.tasks !== 0 && Date.now() - this.#askedAt < IDLE_MS;
-    if (needsHelp && this.#start && this.#helpers.size < this.size) void this.#employ(this.#start());
+    if (needsHelp && this.#start && this.#helpers.size < this.#size) void this.#employ(this.#start());
     this.#askedAt = Date.now();
     return helper;
   }

@@ -50,16 +50,17 @@ function packPage(body: string, wanted: readonly SeqRange[], segmentEvents: numb
   return page && packWanted(page.events, wanted, (events) => pack(events, segmentEvents));
 }
 
-/** Undefined unless the bytes are frames in order, each of plain, valid JSON. */
+/** Undefined unless there are frames, and each is of plain, valid JSON. */
 function packRegular(
   bytes: Uint8Array,
-  separator: string,
+  frames: readonly Frame[] | undefined,
   wanted: readonly SeqRange[],
   segmentEvents: number,
 ): Packed | undefined {
+  if (!frames?.length) return undefined;
   try {
     const text = withWords(bytes);
-    const { segments, first, last } = packWanted(findFrames(text, separator), wanted, (part) =>
+    const { segments, first, last } = packWanted(frames, wanted, (part) =>
       packBytes(text, part, segmentEvents),
     );
     const envelopeOf = ({ seq, start, end }: Frame): Envelope => {
@@ -79,7 +80,7 @@ function packFrames(
   segmentEvents: number,
 ): Packed | undefined {
   if (bytes.length === 0) return undefined;
-  const regular = packRegular(bytes, RECORD_SEPARATOR, wanted, segmentEvents);
+  const regular = packRegular(bytes, findFrames(bytes, RECORD_SEPARATOR), wanted, segmentEvents);
   if (regular) return regular;
   const events: Envelope[] = [];
   for (const envelope of framesIn(decoder.decode(bytes)).map(readEnvelope))
@@ -89,31 +90,19 @@ function packFrames(
 
 /** Undefined unless the live stream's frames are in order, and each is plain, valid JSON. */
 function packBatch(frames: string, segmentEvents: number): PackedSegment[] | undefined {
-  return packRegular(new TextEncoder().encode(frames), RECORD_SEPARATOR, EVERY_SEQ, segmentEvents)?.segments;
+  const bytes = new TextEncoder().encode(frames);
+  return packRegular(bytes, findFrames(bytes, RECORD_SEPARATOR), EVERY_SEQ, segmentEvents)?.segments;
 }
 
-/** Undefined unless the bytes are whole lines of an export, in order. */
-function packLines(bytes: Uint8Array, segmentEvents: number): PackedSegment[] | undefined {
-  const segments = packRegular(bytes, '\n', EVERY_SEQ, segmentEvents)?.segments;
+/** Undefined unless the bytes are whole lines of an export, in order, or with `firstSeq` bare events to number. */
+function packLines(bytes: Uint8Array, segmentEvents: number, firstSeq?: number): PackedSegment[] | undefined {
+  const frames = firstSeq
+    ? spansIn(bytes, '\n').map(({ start, end }, at) => ({ seq: firstSeq + at, start, end }))
+    : findFrames(bytes, '\n');
+  const segments = packRegular(bytes, frames, EVERY_SEQ, segmentEvents)?.segments;
   // An event that is a string may hold the real one, which only the general reader takes out.
-  return segments?.every(({ groups }) => groups.every(({ skeleton }) => skeleton.trim() !== HOLE))
-    ? segments
-    : undefined;
-}
-
-/** Numbers the lines from `firstSeq`. Undefined unless each is plain, valid JSON. */
-function packBareLines(
-  bytes: Uint8Array,
-  firstSeq: number,
-  segmentEvents: number,
-): PackedSegment[] | undefined {
-  const text = withWords(bytes);
-  const frames = spansIn(text, '\n').map(({ start, end }, index) => ({ seq: firstSeq + index, start, end }));
-  try {
-    return packBytes(text, frames, segmentEvents);
-  } catch {
-    return undefined;
-  }
+  const hasString = segments?.some(({ groups }) => groups.some(({ skeleton }) => skeleton.trim() === HOLE));
+  return hasString ? undefined : segments;
 }
 
 /** For events that are known to be valid JSON, and in order. */
@@ -126,4 +115,4 @@ function packTexts(
 }
 
 /** The work that any worker can do. */
-export const PACKING = { packPage, packFrames, packBatch, packLines, packBareLines, packTexts };
+export const PACKING = { packPage, packFrames, packBatch, packLines, packTexts };

@@ -54,27 +54,17 @@ export class ByteTable {
     return this.size - 1;
   }
 
-  lengthOf(code: number): number {
-    return (this.#starts[code + 1] as number) - (this.#starts[code] as number) - 1;
-  }
-
   /** Where the code's bytes end in `source`, if they stand there from `start` and before `limit`. Otherwise -1. */
   endOfMatch(code: number, { words }: Bytes, start: number, limit: number): number {
     const pool = this.#pool.words;
     const shift = (this.#starts[code] as number) - start;
-    const end = start + this.lengthOf(code);
+    const end = (this.#starts[code + 1] as number) - 1 - shift;
     if (end > limit) return -1;
     let at = start;
     for (; at + 4 <= end; at += 4)
       if (pool.getInt32(at + shift, true) !== words.getInt32(at, true)) return -1;
     const rest = pool.getInt32(at + shift, true) ^ words.getInt32(at, true);
     return (rest & (FIRST_BYTES[end - at] as number)) === 0 ? end : -1;
-  }
-
-  textOf(code: number): string {
-    return decoder.decode(
-      this.#pool.bytes.subarray(this.#starts[code], (this.#starts[code + 1] as number) - 1),
-    );
   }
 
   /** Each byte string parsed as JSON, by its code. Throws unless each is one valid value. */

@@ -40,14 +40,6 @@ function hasByte(word: number, byte: number): boolean {
 
 const endsPlainText = (word: number): boolean => hasByte(word, QUOTE) || hasByte(word, BACKSLASH);
 
-/** As `indexOf`, and three times as quick. Gives the length if the byte is not there. */
-export function nextByte(words: DataView, byte: number, from: number, length: number): number {
-  let at = from;
-  while (at + 4 <= length && !hasByte(words.getInt32(at, true), byte)) at += 4;
-  while (at < length && words.getUint8(at) !== byte) at++;
-  return at;
-}
-
 /** Just past the JSON string that begins at `start`. Throws, or passes the buffer's end, if it is not closed. */
 export function endOfString({ bytes, words }: Bytes, start: number): number {
   let at = start + 1;

@@ -4,17 +4,15 @@ import type { ParsedEvent } from './entry.ts';
 import type { Limits } from './limits.ts';
 import { type EventRef, rowsUpTo, type Segment } from './segment.ts';
 import { SEGMENT_BYTES, SegmentBuilder } from './segment-builder.ts';
-import { Shredder } from './shredder.ts';
 
 /** The loaded events, in `seq` order. */
 export class Log {
   count = 0;
   bytes = 0;
   readonly #limits: Limits;
-  readonly #shredder = new Shredder();
   #sealed: readonly Segment[] = [];
   #all: readonly Segment[] | undefined;
-  #open = new SegmentBuilder(this.#shredder);
+  #open = new SegmentBuilder();
 
   constructor(limits: Limits) {
     this.#limits = limits;
@@ -24,11 +22,6 @@ export class Log {
   segments(): readonly Segment[] {
     this.#all ??= this.#open.length > 0 ? [...this.#sealed, this.#open.build()] : this.#sealed;
     return this.#all;
-  }
-
-  /** The segments in two arrays. Appending an event leaves `sealed` the same object, so it can be a cache key. */
-  sealedAndOpen(): [sealed: readonly Segment[], open: readonly Segment[]] {
-    return [this.#sealed, this.segments().slice(this.#sealed.length)];
   }
 
   /** Adds an event that is newer than all others. */
@@ -46,7 +39,7 @@ export class Log {
     if (this.#open.length === 0) return;
     this.#sealed = [...this.#sealed, this.#open.build()];
     this.#all = undefined;
-    this.#open = new SegmentBuilder(this.#shredder);
+    this.#open = new SegmentBuilder();
   }
 
   /** Adds a segment that falls between two others, before the first or after the last. */

@@ -8,8 +8,10 @@ import type { Bytes } from './bytes.ts';
 import { columnsOf } from './columns.ts';
 import { type Effect, effectOf, entryOf, type ParsedEvent } from './entry.ts';
 import type { Segment } from './segment.ts';
-import type { Shape } from './shape.ts';
-import { type ByteRange, cut, type Shredder } from './shredder.ts';
+import { Shape } from './shape.ts';
+import type { Piece } from './shape-tree.ts';
+import { type ByteRange, cut, cutParsed } from './shredder.ts';
+import { Template } from './template.ts';
 
 export const SEGMENT_BYTES = 4_000_000;
 const LONGEST_PREDICATE = 400;
@@ -32,7 +34,6 @@ class Dictionary<Value> {
 export class SegmentBuilder {
   /** The size in UTF-8, as in an export, so that a full window's export is never too large to open. */
   bytes = 0;
-  readonly #shredder: Shredder;
   readonly #seqs: number[] = [];
   readonly #times: number[] = [];
   readonly #shapes = new Dictionary<Shape>();
@@ -46,18 +47,14 @@ export class SegmentBuilder {
   readonly #codes: number[] = [];
   #built: Segment | undefined;
 
-  constructor(shredder: Shredder) {
-    this.#shredder = shredder;
-  }
-
   get length(): number {
     return this.#seqs.length;
   }
 
   add(text: string, entry: ParsedEvent, isCopy: boolean): void {
-    const { shape, bytes } = this.#shredder.shred(text, entry.event, this.#tokens, this.#codes);
+    const { last, bytes } = cutParsed(text, entry.event, this.#tokens, this.#codes);
     this.#starts.push(this.#codes.length);
-    this.#note(entry, shape, bytes, isCopy);
+    this.#note(entry, last, bytes, isCopy);
   }
 
   /**
@@ -65,29 +62,28 @@ export class SegmentBuilder {
    * template. Throws on invalid JSON or encoded data, after which the builder must be discarded.
    */
   addBytes(text: Bytes, events: readonly (ByteRange & { seq: number })[]): Effect[] {
-    const { tree } = this.#shredder;
-    const firstRow = this.length;
-    const leaves = events.map((span) => {
-      const leaf = cut(tree, text, span, this.#tokens, this.#codes);
+    const rows = events.map((frame) => {
+      const firstCode = this.#codes.length;
+      const last = cut(text, frame, this.#tokens, this.#codes);
       this.#starts.push(this.#codes.length);
-      return leaf;
+      return { frame, firstCode, last };
     });
     const values = this.#tokens.parsed();
-    return events.map(({ seq, start, end }, index) => {
-      const leaf = leaves[index] as number;
-      const value = tree.templateAt(leaf).fill(values, this.#codes, this.#starts[firstRow + index] as number);
-      const entry = entryOf({ seq, value });
+    return rows.map(({ frame: { seq, start, end }, firstCode, last }) => {
+      last.template ??= new Template(last.skeleton);
+      const entry = entryOf({ seq, value: last.template.fill(values, this.#codes, firstCode) });
       if (entry.event.isEncoded) throw new SyntaxError('The event’s data is encoded.');
-      this.#note(entry, tree.shapeAt(leaf, entry.event.path), end - start, false);
+      this.#note(entry, last, end - start, false);
       return effectOf(entry);
     });
   }
 
-  #note({ seq, event, reading, mark }: ParsedEvent, shape: Shape, bytes: number, isCopy: boolean): void {
+  #note({ seq, event, reading, mark }: ParsedEvent, last: Piece, bytes: number, isCopy: boolean): void {
     if (isCopy) this.#copies.add(this.length);
     this.#marks.push(isCopy ? undefined : mark);
     if (reading.causes.length > 0) this.#causes.set(this.length, reading.causes);
-    this.#shapes.add(shape);
+    last.shapes[event.path] ??= new Shape(last.skeleton, event.path);
+    this.#shapes.add(last.shapes[event.path] as Shape);
     this.#seqs.push(seq);
     this.#times.push(event.time ?? Number.NaN);
     this.#actors.add(reading.actor);

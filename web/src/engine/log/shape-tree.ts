@@ -2,15 +2,15 @@ import type { EventPath } from '../../cellos/event.ts';
 import { COLON, isPunctuation, QUOTE, SPACE } from '../../lib/json-text.ts';
 import { ByteTable } from './byte-table.ts';
 import { type Bytes, endOfString } from './bytes.ts';
-import { HOLE, Shape } from './shape.ts';
-import { Template } from './template.ts';
+import { HOLE, type Shape } from './shape.ts';
+import type { Template } from './template.ts';
 
-export const ROOT = 0;
-const NONE = -1;
 // Bounds on the tree, which would grow without end on events whose keys never repeat.
 const MOST_BRANCHES = 64;
-const MOST_NODES = 200_000;
+const MOST_PIECES = 100_000;
 const MOST_BYTES = 4_000_000;
+
+const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 /** Where the next value begins, or the text ends. */
 function endOfPiece(text: Bytes, start: number, length: number): number {
@@ -26,70 +26,48 @@ function endOfPiece(text: Bytes, start: number, length: number): number {
   return length;
 }
 
-/**
- * A trie of the shapes seen so far. Each node is the text between two values, and a path from the root is a
- * shape, so a known shape is recognised by comparing bytes alone.
- */
+/** The text between two values. `skeleton` is all the pieces from an event's start up to this one. */
+export interface Piece {
+  /** Its text's code in the tree's table, and its length in bytes. */
+  code: number;
+  length: number;
+  skeleton: string;
+  /** The pieces that have followed it, newest first. */
+  next: Piece[];
+  /** The code of the value that last followed it. That is tried first, as most values repeat. */
+  lastValue: number;
+  /** The shapes that end with it. */
+  shapes: Partial<Record<EventPath, Shape>>;
+  template?: Template;
+}
+
+/** A trie of the shapes seen so far, so that a known shape is recognised by comparing bytes alone. */
 export class ShapeTree {
-  /** The code of the value that last followed each node. It is tried first, as most values repeat. */
-  readonly lastCodes = [0];
   readonly #texts = new ByteTable();
-  readonly #pieces = [NONE];
-  readonly #parents = [NONE];
-  readonly #children = [NONE];
-  readonly #siblings = [NONE];
-  readonly #templates = new Map<number, Template>();
-  readonly #shapes = new Map<number | string, Shape>();
+  readonly #first: Piece[] = [];
+  #size = 0;
 
   get isFull(): boolean {
-    return this.#pieces.length > MOST_NODES || this.#texts.bytes > MOST_BYTES;
+    return this.#size > MOST_PIECES || this.#texts.bytes > MOST_BYTES;
   }
 
-  /** The child whose piece stands at `start` of a JSON text that ends at `length`. It is added if it is new. */
-  follow(parent: number, text: Bytes, start: number, length: number): number {
-    let branches = 0;
-    for (let node = this.#children[parent] as number; node !== NONE; node = this.#siblings[node] as number) {
-      const end = this.#texts.endOfMatch(this.#pieces[node] as number, text, start, length);
-      if (end === length || (end !== -1 && !isPunctuation(text.bytes[end] as number))) return node;
-      branches++;
-      if (branches === MOST_BRANCHES) this.#siblings[node] = NONE;
+  /** The piece that stands at `start` of a JSON text that ends at `length`. It is added if it is new. */
+  follow(before: Piece | undefined, text: Bytes, start: number, length: number): Piece {
+    const known = before?.next ?? this.#first;
+    for (const piece of known) {
+      const end = this.#texts.endOfMatch(piece.code, text, start, length);
+      if (end === length || (end !== -1 && !isPunctuation(text.bytes[end] as number))) return piece;
     }
-    const [node, end] = [this.#pieces.length, endOfPiece(text, start, length)];
-    // No valid JSON has a NUL, and in a shape it marks the place of a value.
-    if (text.bytes.subarray(start, end).includes(0)) throw new SyntaxError('The event is not text.');
-    this.#pieces.push(this.#texts.codeOf(text, start, end));
-    this.#parents.push(parent);
-    this.#children.push(NONE);
-    this.#siblings.push(this.#children[parent] as number);
-    this.lastCodes.push(0);
-    this.#children[parent] = node;
-    return node;
-  }
-
-  lengthAt(node: number): number {
-    return this.#texts.lengthOf(this.#pieces[node] as number);
-  }
-
-  templateAt(leaf: number): Template {
-    let template = this.#templates.get(leaf);
-    if (!template) {
-      template = new Template(this.shapeAt(leaf, '').skeleton);
-      this.#templates.set(leaf, template);
-    }
-    return template;
-  }
-
-  shapeAt(leaf: number, path: EventPath): Shape {
-    const key = path === '' ? leaf : path + leaf;
-    let shape = this.#shapes.get(key);
-    if (!shape) {
-      const pieces: string[] = [];
-      for (let node = leaf; node !== ROOT; node = this.#parents[node] as number) {
-        pieces.push(this.#texts.textOf(this.#pieces[node] as number));
-      }
-      shape = new Shape(pieces.reverse().join(HOLE), path);
-      this.#shapes.set(key, shape);
-    }
-    return shape;
+    const end = endOfPiece(text, start, length);
+    const own = decoder.decode(text.bytes.subarray(start, end));
+    if (own.includes(HOLE)) throw new SyntaxError('The event is not text.');
+    const [code, skeleton] = [
+      this.#texts.codeOf(text, start, end),
+      before ? before.skeleton + HOLE + own : own,
+    ];
+    const piece = { code, length: end - start, skeleton, next: [], lastValue: 0, shapes: {} };
+    if (known.unshift(piece) > MOST_BRANCHES) known.pop();
+    this.#size++;
+    return piece;
   }
 }

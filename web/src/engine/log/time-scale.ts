@@ -94,22 +94,13 @@ function scaleOf(hours: readonly Cluster[], now: number): TimeScale {
   return { from: kept.from, to: kept.to };
 }
 
-function merged(parts: readonly Map<number, Cluster>[]): Map<number, Cluster> {
-  const hours = new Map<number, Cluster>();
-  for (const part of parts)
-    for (const [hour, cluster] of part) hours.set(hour, joined(hours.get(hour), cluster));
-  return hours;
-}
-
-const hoursIn = weakMemo((segments: readonly Segment[]) => merged(segments.map(hoursOf)));
-
 /** The times that a chart of this log should span. `now` is the present, by the server's clock if known. */
 export function timeScaleOf(log: Log, now: number): TimeScale {
-  const hours = [...merged(log.sealedAndOpen().map(hoursIn)).values()];
-  return scaleOf(
-    hours.sort((a, b) => a.from - b.from),
-    now,
-  );
+  const hours = new Map<number, Cluster>();
+  for (const segment of log.segments())
+    for (const [hour, cluster] of hoursOf(segment)) hours.set(hour, joined(hours.get(hour), cluster));
+  const inOrder = [...hours.values()].sort((a, b) => a.from - b.from);
+  return scaleOf(inOrder, now);
 }
 
 /** Whether a loaded event's time comes from a wrong clock. A missing time (NaN) is not wild. */
