@@ -41,16 +41,16 @@ function endOfScalar(text: string, start: number): number {
 export function endOfValue(text: string, start: number): number {
   const first = text.charCodeAt(start);
   if (first === QUOTE) return endOfString(text, start);
-  if (!opens(first)) return endOfScalar(text, start);
-  let depth = 0;
-  for (let at = start; at !== -1 && at < text.length; ) {
+  return opens(first) ? endOfBrackets(text, start + 1) : endOfScalar(text, start);
+}
+
+/** Just past the bracket that closes the object or array in which `from` lies, or -1 if the text ends first. */
+export function endOfBrackets(text: string, from: number): number {
+  for (let at = from, depth = 1; at !== -1 && at < text.length; ) {
     const code = text.charCodeAt(at);
     at = code === QUOTE ? endOfString(text, at) : at + 1;
     if (opens(code)) depth++;
-    else if (closes(code)) {
-      depth--;
-      if (depth === 0) return at;
-    }
+    else if (closes(code) && --depth === 0) return at;
   }
   return -1;
 }

@@ -5,7 +5,5 @@ export function bytesOfBase64url(text: string): Bytes | undefined {
   const digits = /^([\w-]*)={0,2}$/.exec(text)?.[1];
   if (digits === undefined || digits.length % 4 === 1) return undefined;
   const binary = atob(digits.replaceAll('-', '+').replaceAll('_', '/'));
-  const bytes = new Uint8Array(binary.length);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
-  return bytes;
+  return Uint8Array.from(binary, (byte) => byte.charCodeAt(0));
 }

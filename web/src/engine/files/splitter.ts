@@ -1,4 +1,4 @@
-import { COLON, COMMA, closes, endOfValue, skipSpace } from '../../lib/json-text.ts';
+import { COMMA, closes, endOfBrackets, endOfValue, skipSpace } from '../../lib/json-text.ts';
 import { isUnfinishedPiece } from './container-log.ts';
 import { UnreadableFile } from './errors.ts';
 
@@ -38,17 +38,6 @@ function linesIn(text: string, from: number, to: number): number {
   let lines = 0;
   for (let at = from; at < to; at++) if (text.charCodeAt(at) === LINE_FEED) lines++;
   return lines;
-}
-
-/** Just past the brace that closes an object, from between two of its members. -1 if the text ends first. */
-function endOfObject(text: string, from: number): number {
-  for (let at = skipSpace(text, from); at < text.length; at = skipSpace(text, at)) {
-    const code = text.charCodeAt(at);
-    if (closes(code)) return at + 1;
-    at = code === COMMA || code === COLON ? at + 1 : endOfValue(text, at);
-    if (at === -1) break;
-  }
-  return -1;
 }
 
 /**
@@ -134,7 +123,7 @@ export class Splitter {
   #endOfFraming(text: string, at: number): number {
     const code = text.charCodeAt(at);
     if (code === CLOSING_BRACKET && this.#isInReply) {
-      const end = endOfObject(text, at + 1);
+      const end = endOfBrackets(text, at + 1);
       this.#isInReply = end === -1;
       return end;
     }

@@ -1,6 +1,6 @@
 import { sleep } from '../../lib/clock.ts';
 import type { PackedSegment } from '../intake/packed-segment.ts';
-import type { Hits } from '../log/hits.ts';
+import { countHits, type Hits } from '../log/hits.ts';
 import { overlapOf, type SeqRange, sizeOf, totalOf } from '../log/ranges.ts';
 import { seqAt, textAt } from '../log/segment.ts';
 import { type EventSearch, searchIn } from '../query/event-search.ts';
@@ -84,7 +84,7 @@ export class HistorySearch {
       total,
       searched,
       fetched: Math.min(total, searched + inHand),
-      found: this.#everyMatch.hits(upTo).items.reduce((sum, { rows }) => sum + rows.length, 0),
+      found: countHits(this.#everyMatch.hits(upTo).items),
       reachedTime: this.#reachedTime,
       isNarrowed: hasTimeRange,
       fault,
