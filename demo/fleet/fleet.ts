@@ -1,7 +1,6 @@
 import { Cellos } from '../cellos.ts';
 import { stageAuthority } from './authority.ts';
 import { type Service, stageFormations } from './formations.ts';
-import { Jobs } from './jobs.ts';
 import { stageConnection, stageNetwork } from './network.ts';
 import { stagePipelines } from './pipelines.ts';
 import { Random } from './random.ts';
@@ -30,7 +29,6 @@ export interface FleetOptions {
 export class Fleet {
   readonly cellos: Cellos;
   readonly #stage: Stage;
-  readonly #jobs: Jobs;
   readonly #routines: Routines;
   readonly #services: Service[];
   readonly #rate: number;
@@ -43,7 +41,6 @@ export class Fleet {
     this.cellos = new Cellos(random.uuid);
     const stage = new Stage(this.cellos, random, now);
     this.#stage = stage;
-    this.#jobs = new Jobs(stage);
     this.#services = stageFormations(stage);
     this.#routines = new Routines(stage);
     this.#routines.stageHistory();
@@ -54,7 +51,8 @@ export class Fleet {
 
     const moments = (count: number, minutes: number): number[] =>
       Array.from({ length: count }, () => random.between(stage.ago(minutes), now)).sort((a, b) => a - b);
-    for (const at of moments(cells - stage.cellsInHistory, HISTORY_MINUTES)) this.#jobs.start(at);
+    for (const at of moments(cells - stage.cellsInHistory, HISTORY_MINUTES))
+      this.#routines.startOneOff(at, 1);
     for (const at of moments(CONNECTIONS_IN_HISTORY, SERVICE_MINUTES))
       stageConnection(stage, this.#services, at);
     stage.playUntil(now);
@@ -81,7 +79,7 @@ export class Fleet {
   #startSomething(at: number, pace: number): number {
     const { random } = this.#stage;
     if (random.chance(0.6)) return stageConnection(this.#stage, this.#services, at);
-    return random.chance(0.9) ? this.#routines.startAny(at, pace) : this.#jobs.start(at, pace);
+    return random.chance(0.9) ? this.#routines.startAny(at, pace) : this.#routines.startOneOff(at, pace);
   }
 
   /** Unlike the real server, the demo also forgets the cells that ended before its oldest event. */

@@ -1,7 +1,7 @@
 import type { FormationState, Manifest, StatusDetails } from '../cellos.ts';
 import type { Run } from '../events.ts';
 import type { Observer } from '../network-events.ts';
-import { agent7, alice, ci, inData, inSource, operator, scheduler } from './principals.ts';
+import { agent7, alice, inData, inSource, operator, scheduler } from './principals.ts';
 import { type Dress, MINUTE, type Stage } from './stage.ts';
 
 /** Who authorises whom. A number stands for that many numbered replicas. */
@@ -29,11 +29,6 @@ const up = (created: number): Pick<Story, 'created' | 'phases'> => ({
     ['launching', created - 0.05],
     ['running', created - 0.6],
   ],
-});
-
-const done = (created: number, completed: number): Pick<Story, 'created' | 'phases'> => ({
-  created,
-  phases: [...up(created).phases, ['completed', completed]],
 });
 
 const STORIES: Story[] = [
@@ -89,15 +84,9 @@ const STORIES: Story[] = [
     name: 'nightly-etl',
     prefix: 'etl',
     tree: { driver: { extract: { transform: { load: 3 } }, validate: {} } },
-    ...done(47, 33),
+    created: 47,
+    phases: [...up(47).phases, ['completed', 33]],
     dress: inData(scheduler),
-  },
-  {
-    name: 'release-2.14',
-    prefix: 'release',
-    tree: { pipeline: { compile: 3, package: { sign: {}, publish: {} } } },
-    ...done(38, 29),
-    dress: inSource(ci),
   },
   {
     name: 'support-agents',
@@ -130,17 +119,6 @@ const STORIES: Story[] = [
     created: 20.1,
     phases: [['launching', 20]],
     runs: { 'gpu-1': null, 'gpu-2': null, 'gpu-3': null },
-  },
-  {
-    name: 'preview-pr-4821',
-    prefix: 'preview',
-    tree: { ingress: { web: {}, api: { db: {} } } },
-    created: 0.2,
-    phases: [
-      ['launching', 0.1],
-      ['running', -0.5],
-    ],
-    dress: inSource(ci),
   },
   {
     name: 'weekly-report',

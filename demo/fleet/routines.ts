@@ -1,6 +1,6 @@
 import type { Run } from '../events.ts';
 import { HISTORY_MINUTES, MINUTE, type Stage } from './stage.ts';
-import { type Routine, TIMETABLE } from './timetable.ts';
+import { ONE_OFFS, type Routine, TIMETABLE } from './timetable.ts';
 
 /** The real supervisor lost the end of about one run in six, but seldom the event with the exit code. */
 const LOSS_RATE = 0.17;
@@ -13,6 +13,7 @@ const TURNS_A_MINUTE = TIMETABLE.reduce((sum, { everyMinutes }) => sum + 1 / eve
 export class Routines {
   readonly #stage: Stage;
   readonly #turns = new Map<Routine, number>();
+  #serial = 0;
 
   constructor(stage: Stage) {
     this.#stage = stage;
@@ -37,12 +38,21 @@ export class Routines {
     return 0;
   }
 
+  startOneOff(at: number, pace: number): number {
+    return this.#start(this.#stage.random.pick(ONE_OFFS), at, pace);
+  }
+
   #start(routine: Routine, at: number, pace: number): number {
     const stage = this.#stage;
     const { random } = stage;
     const index = this.#turns.get(routine) ?? 0;
     this.#turns.set(routine, index + 1);
-    const run = routine.run({ index, minutesAgo: (stage.ago(0) - at) / MINUTE, random });
+    const run = routine.run({
+      index,
+      serial: this.#serial++,
+      minutesAgo: (stage.ago(0) - at) / MINUTE,
+      random,
+    });
     const durationMs = Math.ceil(random.between(routine.seconds[0] * 1000, routine.seconds[1] * 1000) / pace);
     const stageRun = (startsAt: number, lastsMs: number): number =>
       stage.run({ ...run, ...this.#sinkFaults(run), at: startsAt, durationMs: lastsMs }, routine.dress)

@@ -1,14 +1,14 @@
 import type { Run, Secret } from '../events.ts';
 import { redacted, signed } from '../sinks.ts';
-import { ciJob } from './jobs.ts';
-import { ci, inSource, scheduler } from './principals.ts';
+import { agent7, ci, inData, inSource, scheduler } from './principals.ts';
 import type { Random } from './random.ts';
 import type { Dress } from './stage.ts';
 
 /** One turn of a routine. */
 interface Turn {
-  /** How many turns came before it. */
+  /** How many turns came before it: of its own routine, and of all. */
   index: number;
+  serial: number;
   /** Before the demo's start; negative after it. */
   minutesAgo: number;
   random: Random;
@@ -16,7 +16,6 @@ interface Turn {
 
 /** Work that comes round again and again. */
 export interface Routine {
-  everyMinutes: number;
   seconds: [number, number];
   run(turn: Turn): Run;
   /** A second, shorter run of the same spec starts and ends within each run. */
@@ -28,12 +27,20 @@ function cell(cellId: string, command: string, tenantId: string, team: string): 
   return { cellId, argv: command.split(' '), correlation: { tenantId, labels: { team } } };
 }
 
+/** CI writes a new spec for every job, and gives the run an id of its own. */
+function ciJob(name: string, number: number, command: string): Run {
+  const cellId = `${name}-${number}`;
+  const labels = { team: 'shop', branch: 'main' };
+  const correlation = { tenantId: 'acme', platform: 'github', externalJobId: String(number), labels };
+  return { cellId, runId: `ci-${cellId}`, argv: command.split(' '), correlation };
+}
+
 const DB_PASSWORD: Secret = { name: 'DB_PASSWORD', delivery: 'env', isPlain: true };
 const FIRST_BUILD = 381;
 const FIRST_BROKEN_BUILD = 411;
 
 /** Four stories of trouble, then the work that always passes. */
-export const TIMETABLE: Routine[] = [
+export const TIMETABLE: (Routine & { everyMinutes: number })[] = [
   {
     everyMinutes: 9,
     seconds: [48, 62],
@@ -64,8 +71,7 @@ export const TIMETABLE: Routine[] = [
     everyMinutes: 10,
     seconds: [90, 200],
     run: ({ index }) => ({
-      ...ciJob('build', FIRST_BUILD + index),
-      argv: ['/usr/bin/cargo', 'build', '--release'],
+      ...ciJob('build', FIRST_BUILD + index, '/usr/bin/cargo build --release'),
       egress: ['packages.example.com'],
       secret: { name: 'REGISTRY_TOKEN', delivery: 'runtimeLeasedBroker' },
       artifact: { name: 'shop.tar.zst' },
@@ -86,14 +92,6 @@ export const TIMETABLE: Routine[] = [
     run: () => cell('thumbnail', '/usr/bin/vips thumbnail in.jpg out.webp 640', 'globex', 'media'),
   },
   {
-    everyMinutes: 7,
-    seconds: [30, 150],
-    run: () => ({
-      ...cell('transcode', '/usr/bin/ffmpeg -i in.mov out.mp4', 'globex', 'media'),
-      artifact: { name: 'out.mp4' },
-    }),
-  },
-  {
     everyMinutes: 6,
     seconds: [3, 20],
     run: () => cell('invoice', '/opt/billing/bin/invoice --due', 'initech', 'billing'),
@@ -105,10 +103,18 @@ export const TIMETABLE: Routine[] = [
     run: () => cell('metrics-rollup', '/opt/ops/bin/metrics-rollup', 'acme', 'platform'),
     dress: inSource(scheduler),
   },
+];
+
+/** Healthy jobs with no schedule, of which every run is a new cell. */
+export const ONE_OFFS: [Routine, ...Routine[]] = [
+  { seconds: [15, 120], run: ({ serial }) => ciJob('test', 1000 + serial, '/usr/bin/pytest -q tests/') },
   {
-    everyMinutes: 20,
-    seconds: [4, 6],
-    run: () => cell('cert-renewal', '/opt/ops/bin/cert-renewal', 'acme', 'platform'),
-    dress: inSource(scheduler),
+    seconds: [10, 90],
+    run: ({ serial }) => ({
+      ...ciJob('agent-task', 1000 + serial, '/usr/bin/python3 task.py'),
+      egress: ['llm.example.com'],
+      secret: { name: 'LLM_API_KEY', delivery: 'env' },
+    }),
+    dress: inData(agent7),
   },
 ];
