@@ -34,9 +34,9 @@ export function SecretNames({ answer }: { answer: SecretsAnswer }): ReactNode {
             <To path="/secrets" params={{ q }} data-count={uses} className="pickable row wrap">
               <span className="mono clipped">{shownText(name)}</span>
 
-              {SECRET_STATES.filter((state) => states[state] > 0).map((state) => (
+              {SECRET_STATES.filter((state) => states[state]).map((state) => (
                 <Tag key={state} {...SECRET_LOOKS[state]}>
-                  {SECRET_WORDS[state]}: {count(states[state])}
+                  {SECRET_WORDS[state]}: {count(states[state] ?? 0)}
                 </Tag>
               ))}
               {reason && (

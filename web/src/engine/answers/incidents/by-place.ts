@@ -62,7 +62,7 @@ function burstsAt(place: Place, there: readonly Failure[]): Failure[][] {
     const runs = siteOf(jobOfFailure(failure), place).runs;
     return runs[countBegun(runs, failure.run.firstSeq)]?.state === 'succeeded';
   };
-  // A shortcut: if nearly every failure is followed by a pass, there is no burst.
+  // If nearly every failure is followed by a pass of the same job in the same place, the place is not at fault.
   if (there.filter((failure) => !isFollowedByPass(failure)).length < FEWEST_CHANGES - 1) return [];
   // Even indexes score the failures. Each odd index scores the passes between two failures.
   const scores = new Float64Array(2 * there.length).map((_, index) => (index % 2 === 0 ? FAILURE_SCORE : 0));

@@ -20,7 +20,7 @@ import { cached, type SoFar } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import { loadedJobs } from '../jobs/loaded-jobs.ts';
 import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
-import { countBegun } from '../runs/tallies.ts';
+import { countBegun, countsByState } from '../runs/tallies.ts';
 import { withInferences } from './lockout.ts';
 import { SECRET_WORDS } from './state-words.ts';
 
@@ -31,7 +31,7 @@ interface SecretTotal {
   /** How many uses it has, and the filter that lists them. */
   count: number;
   q: Query;
-  states: Record<SecretState, number>;
+  states: Partial<Record<SecretState, number>>;
   /** Why it last failed. */
   reason: string | undefined;
   /**
@@ -54,6 +54,8 @@ export interface SecretsAnswer extends Rows<SecretRow> {
 }
 
 type Use = SecretRow & { anyJob: string; runCause: Cause | undefined };
+
+type Named = Pick<SecretTotal, 'name' | 'states'> & { uses: readonly Use[] };
 
 const SHOWN_NAMES = 12;
 
@@ -80,14 +82,13 @@ const reachedCommandIn = weakMemo((runs: readonly Run[]) =>
   runs.filter(({ state, exitCode }) => state === 'succeeded' || exitCode !== undefined),
 );
 
-function totalOf(context: Context, q: Query, name: string, uses: readonly Use[]): SecretTotal {
-  const states = { unrevoked: 0, failed: 0, unknown: 0, granted: 0, released: 0, dead: 0, revoked: 0 };
-  for (const { state } of uses) states[state]++;
-  const [{ failed } = {}] = withInferences(context, uses.filter((use) => use.failed).slice(-1));
+function totalOf(context: Context, q: Query, { name, uses, states }: Named): SecretTotal {
+  const lastFailed = uses.findLast((use) => use.failed);
+  const [{ failed } = {}] = withInferences(context, lastFailed ? [lastFailed] : []);
   const isPlain = uses.every(
     ({ provider, failed }) => provider === undefined && failed?.wasRevoking === false,
   );
-  const names = new Set(uses.map(({ anyJob }) => anyJob));
+  const names = new Set(isPlain ? uses.map(({ anyJob }) => anyJob) : []);
   const jobs = isPlain
     ? [...loadedJobs(context).values()].filter(({ record }) => names.has(record.name))
     : [];
@@ -104,9 +105,7 @@ function totalOf(context: Context, q: Query, name: string, uses: readonly Use[])
   };
 }
 
-const rankOf = (uses: readonly Use[]): number =>
-  -Number(uses.some(({ state }) => state === 'failed')) -
-  2 * Number(uses.some(({ state }) => state === 'unrevoked'));
+const troubleOf = ({ states }: Named): number => (states.unrevoked ? 2 : 0) + (states.failed ? 1 : 0);
 
 const COMPARERS: Record<SecretSortKey, (a: SecretUse, b: SecretUse) => number> = {
   state: (a, b) =>
@@ -131,10 +130,14 @@ const USE_FIELDS: RecordFields<Use> = {
   filters: { secret: textFilter(({ name }) => [name]) },
 };
 
-const usesOfRuns = (context: Context, cell?: string): Use[] =>
-  joined(findRuns(context, scoped('', { cell })).parts.map((runs) => usesIn(context, runs)));
+const usesOfRuns = (context: Context, cell?: string): Use[][] =>
+  findRuns(context, scoped('', { cell })).parts.map((runs) => usesIn(context, runs));
 
-export const secretNamesOf = (context: Context): string[] => usesOfRuns(context).map(({ name }) => name);
+const STEPS = ['granted', 'failed', 'revoked'] as const;
+const stepsIn = weakMemo((uses: readonly Use[]) => STEPS.filter((step) => uses.some((use) => use[step])));
+
+export const secretNamesOf = (context: Context): string[] =>
+  joined(usesOfRuns(context)).map(({ name }) => name);
 
 /** A use matches a term by what its row shows, or if one of its events does. Throws QueryError. */
 function matching(context: Context, query: Query, uses: readonly Use[]): SoFar<Use> {
@@ -155,21 +158,21 @@ function matching(context: Context, query: Query, uses: readonly Use[]): SoFar<U
 
 /** Each secret of each run, in the fleet or in one cell. */
 export function secrets(context: Context, question: ListQuestion<SecretSortKey>): SecretsAnswer {
-  const uses = usesOfRuns(context, question.cell);
+  const parts = usesOfRuns(context, question.cell);
   const query = treeOf(question.q);
-  const { items, isPartial } = matching(context, query, uses);
+  const { items, isPartial } = matching(context, query, joined(parts));
   const byKey = COMPARERS[question.sort.key];
   const byNames = [...groupedBy(items, ({ name }) => name)]
-    .map(([name, own]) => ({ name, own, rank: rankOf(own) }))
-    .sort((a, b) => a.rank - b.rank || byName(a.name, b.name));
+    .map(([name, own]) => ({ name, uses: own, states: countsByState(own) }))
+    .sort((a, b) => troubleOf(b) - troubleOf(a) || byName(a.name, b.name));
   const page = pageOf(context, question, (a, b) => byKey(a, b) || b.seq - a.seq, items);
   return {
     ...page,
     rows: withInferences(context, page.rows),
-    names: byNames.slice(0, SHOWN_NAMES).map(({ name, own }) => totalOf(context, query, name, own)),
+    names: byNames.slice(0, SHOWN_NAMES).map((named) => totalOf(context, query, named)),
     nameCount: byNames.length,
-    unrevoked: items.filter(({ state }) => state === 'unrevoked').length,
-    steps: (['granted', 'failed', 'revoked'] as const).filter((step) => uses.some((use) => use[step])),
+    unrevoked: byNames.reduce((sum, { states }) => sum + (states.unrevoked ?? 0), 0),
+    steps: STEPS.filter((step) => parts.some((uses) => stepsIn(uses).includes(step))),
     isPartial,
   };
 }
