@@ -82,10 +82,7 @@ function listCells(c: Context, cells: CellRecord[]): Response {
   return c.json(limit ? matching.slice(0, Math.min(Number(limit), MAX_PAGE)) : matching);
 }
 
-function pageOfEvents(c: Context, { stream, broker }: Cellos): Response {
-  const leave = broker.addConsumer();
-  if (!leave) return problem(503, 'the event store cannot be reached');
-  leave();
+function pageOfEvents(c: Context, { stream }: Cellos): Response {
   const since = Number(c.req.query('since') ?? 0);
   const limit = Math.min(Number(c.req.query('limit')) || DEFAULT_PAGE, MAX_PAGE);
   // Unreadable messages count against the limit, so a short or empty page is not always the last.

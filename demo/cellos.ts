@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { Broker } from './broker.ts';
+
 import { cloudEvent, type NewId } from './cloud-event.ts';
 import { EventStream } from './event-stream.ts';
 import { isObject, parseOrUndefined, sortedJson } from './json.ts';
@@ -23,7 +23,6 @@ export interface StatusDetails {
 
 /** The state of a simulated CellOS: the broker's stream and the server's projection of it. */
 export class Cellos {
-  broker = new Broker();
   stream = new EventStream();
   projection = new Projection();
   readonly #newId: NewId;

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { Duplex } from 'node:stream';
 import { expect, test } from 'vitest';
 import WebSocket from 'ws';
-import { Broker } from './broker.ts';
+
 import { EventStream } from './event-stream.ts';
 import { feed } from './feed.ts';
 import { listen } from './listener.ts';
@@ -16,7 +16,7 @@ test('a subscriber that stops reading stops the feed, and misses nothing', async
     answer: () => new Response(null, { status: 204 }),
     subscribe(subscriber) {
       served = subscriber.socket;
-      feed(subscriber, stream, new Broker());
+      feed(subscriber, stream);
     },
   });
 

@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
-import type { Broker } from './broker.ts';
+
 import { type EventStream, isReadable } from './event-stream.ts';
 
 const PING_INTERVAL_MS = 25_000;
@@ -15,13 +15,8 @@ export interface Subscriber {
 export type EventSource = Pick<EventStream, 'lastSeq' | 'read' | 'watch'>;
 
 /** Sends one frame an event. It reads from the stream only as fast as the subscriber takes them. */
-export function feed({ webSocket, socket, since }: Subscriber, source: EventSource, broker: Broker): void {
-  const leave = broker.addConsumer();
-  if (!leave) {
-    webSocket.close(1008, 'subscribe failed');
-    return;
-  }
-  let cursor = broker.startOf(since, source.lastSeq);
+export function feed({ webSocket, socket, since }: Subscriber, source: EventSource): void {
+  let cursor = since ?? source.lastSeq;
   let busy = false;
 
   const send = (): void => {
@@ -47,7 +42,6 @@ export function feed({ webSocket, socket, since }: Subscriber, source: EventSour
   const unwatch = source.watch(wake);
   const pings = setInterval(() => webSocket.ping(), PING_INTERVAL_MS);
   webSocket.on('close', () => {
-    leave();
     unwatch();
     clearInterval(pings);
   });

@@ -29,7 +29,7 @@ export async function startServer(
   const { url, close } = await listen(
     {
       answer: createApi(cellos, token).fetch,
-      subscribe: (subscriber) => feed(subscriber, cellos.stream, cellos.broker),
+      subscribe: (subscriber) => feed(subscriber, cellos.stream),
     },
     port,
   );

@@ -124,7 +124,7 @@ test('behind a stalled snapshot the newest events come first, and the rest is "C
   const stalled = { lastSeq: stream.lastSeq, watch: (watcher) => stream.watch(watcher), read };
   const server = await listen({
     answer: createApi(cellos, 'token').fetch,
-    subscribe: (subscriber) => feed(subscriber, stalled, cellos.broker),
+    subscribe: (subscriber) => feed(subscriber, stalled),
   });
   await signIn(page, (await launch({ server: server.url, token: 'token' })).link, '/events');
   await expect(indicator(page)).toContainText(/Catching up29\d,\d{3} behind/);

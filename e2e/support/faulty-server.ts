@@ -9,6 +9,7 @@ import { type Handlers, listen } from '../../demo/listener.ts';
 import { problem } from '../../demo/problem.ts';
 import { Projection } from '../../demo/projection.ts';
 import { controlsOf, type ServerOptions } from '../../demo/server.ts';
+import { Broker } from './broker.ts';
 
 const BROKER_TIMEOUT_MS = 1500;
 
@@ -44,6 +45,7 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
   let snapshots = new Snapshots(cellos.stream);
   cellos.projection = snapshots;
   const api = createApi(cellos, token);
+  const broker = new Broker();
   const requests: string[] = [];
   /** Each open socket, with the seqs it is not to be sent. */
   const sockets = new Map<Subscriber['webSocket'], Set<number>>();
@@ -61,7 +63,7 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
           headers: { 'content-type': canned.contentType },
         });
       }
-      const reply = await api.fetch(request);
+      const reply = broker.admit(pathname, await api.fetch(request));
       reply.headers.set('date', new Date(Date.now() + clockOffset).toUTCString());
       if (hasBroker || !reply.ok || pathname !== '/v1/events') return reply;
       await sleep(BROKER_TIMEOUT_MS);
@@ -69,13 +71,15 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
     },
     subscribe(subscriber) {
       const { webSocket } = subscriber;
-      if (!hasBroker) return webSocket.close(1008, 'subscribe failed');
+      const leave = hasBroker && broker.addConsumer();
+      if (!leave) return webSocket.close(1008, 'subscribe failed');
+      webSocket.on('close', leave);
       const { stream } = cellos;
       const withheld = new Set<number>();
       sockets.set(webSocket, withheld);
       webSocket.on('close', () => sockets.delete(webSocket));
       feed(
-        subscriber,
+        { ...subscriber, since: broker.startOf(subscriber.since, stream.lastSeq) },
         {
           lastSeq: stream.lastSeq,
           watch(watcher) {
@@ -87,7 +91,6 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
             return entries.filter(({ seq }) => !withheld.has(seq));
           },
         },
-        cellos.broker,
       );
     },
   };
@@ -103,7 +106,7 @@ export async function startFaultyServer({ port, token = randomUUID() }: ServerOp
     token,
     /** The path and query of every request and handshake so far. */
     requests,
-    broker: cellos.broker,
+    broker,
     close: () => listener.close(),
     stop: () => listener.close(),
 

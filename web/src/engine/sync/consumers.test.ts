@@ -29,9 +29,9 @@ async function open() {
 }
 
 async function consumersFor(action: () => Promise<unknown>) {
-  const before = network.cellos.broker.consumersMade;
+  const before = network.broker.consumersMade;
   await action();
-  return network.cellos.broker.consumersMade - before;
+  return network.broker.consumersMade - before;
 }
 
 async function everySecond(seconds: number, action: () => unknown) {

@@ -74,7 +74,7 @@ describe('a socket that jumps within a range', () => {
     await open();
     const junk = Math.ceil((20_000 - 2) / every);
     expect(engine.status()).toMatchObject({ events: 20_000 - junk, gapCount: junk });
-    expect(network.cellos.broker.consumersMade).toBeLessThanOrEqual(12);
+    expect(network.broker.consumersMade).toBeLessThanOrEqual(12);
   });
 });
 
@@ -126,7 +126,7 @@ test('behind a gateway that allows one socket, history comes in pages', async ()
   engine = network.start(LIMITS);
   expect(await settled(engine, network)).toBeLessThan(5000);
   expect(engine.status()).toMatchObject({ events: 30_000, gapCount: 0 });
-  expect(network.cellos.broker.consumersMade).toBeLessThan(36);
+  expect(network.broker.consumersMade).toBeLessThan(36);
 });
 
 test('behind that gateway, a page that a slow broker left empty is asked for again', async () => {

@@ -134,7 +134,7 @@ test.each([true, false])(
   async (waitsForSince) => {
     note(2);
     network.cellos.projection.cursor = 500;
-    network.cellos.broker.waitsForSince = waitsForSince;
+    network.broker.waitsForSince = waitsForSince;
     await start();
     for (const seq of [3, 4, 5]) {
       note();

@@ -2,6 +2,7 @@ import { expect, vi } from 'vitest';
 import { createApi } from '../../../../demo/api.ts';
 import { Cellos } from '../../../../demo/cellos.ts';
 import { isReadable } from '../../../../demo/event-stream.ts';
+import { Broker } from '../../../../e2e/support/broker.ts';
 import { Engine } from '../engine.ts';
 import { Packers } from '../intake/packers.ts';
 import type { Ports } from '../sync/ports.ts';
@@ -15,6 +16,7 @@ const sleep = (milliseconds: number) => new Promise((resolve) => setTimeout(reso
 /** The simulated server and a stand-in for the proxy, in this process and on fake timers. */
 export class Network {
   cellos = new Cellos();
+  readonly broker = new Broker();
   isDown = false;
   hasEventsRoute = true;
   /** How far the server's clock is ahead. */
@@ -52,7 +54,7 @@ export class Network {
 
   /** A new server on a new, empty stream. */
   recreate() {
-    this.cellos = Object.assign(new Cellos(), { broker: this.cellos.broker });
+    this.cellos = new Cellos();
     this.withheld.clear();
     this.drop();
     this.#listensAt = Date.now() + RESTART_MS;
@@ -111,7 +113,8 @@ export class Network {
     if (this.slowList > 0 && path === '/v1/cells') await sleep(this.slowList);
     if (path.startsWith('/console/events'))
       return this.#range(new URL(path, 'http://proxy').searchParams, signal);
-    let reply = await this.#api.request(path, { headers: { authorization: 'Bearer token' } });
+    const headers = { authorization: 'Bearer token' };
+    let reply = this.broker.admit(path, await this.#api.request(path, { headers }));
     reply.headers.set('Date', new Date(Date.now() + this.clockOffset).toUTCString());
     if (path === '/console/info')
       reply = Response.json({
@@ -130,8 +133,8 @@ export class Network {
 
   /** As the proxy bridges a socket: up to the first event at or past `to`, or until it closes or is silent. */
   #range(query: URLSearchParams, signal?: AbortSignal) {
-    const { cellos } = this;
-    const { stream, broker } = cellos;
+    const { cellos, broker } = this;
+    const { stream } = cellos;
     const [from, to] = [Number(query.get('from')), Number(query.get('to'))];
     const leave = this.hasEventsRoute && !this.allowsOneSocket ? broker.addConsumer() : undefined;
     if (!leave) return new Response('{}', { status: 502, headers: { 'Cellctl-Problem': 'unreachable' } });
@@ -188,7 +191,8 @@ class FakeSocket extends EventTarget {
 
   #open(since: number) {
     const { network } = this;
-    const { stream, broker } = network.cellos;
+    const { broker } = network;
+    const { stream } = network.cellos;
     const leave = broker.addConsumer();
     if (!leave) {
       this.readyState = 1;

@@ -1,3 +1,5 @@
+import { problem } from '../../demo/problem.ts';
+
 /** A consumer stays this long after its request or socket has ended. */
 const LINGER_MS = 300_000;
 
@@ -5,7 +7,7 @@ const LINGER_MS = 300_000;
 export class Broker {
   /** The current release keeps a socket whose `since` is past the end silent until the stream gets there. */
   waitsForSince = true;
-  /** 1,000 on the current release. The demo has no limit, as 2.9 has none. */
+  /** 1,000 on the current release, and no limit on 2.9. */
   maxConsumers = Infinity;
   consumersMade = 0;
   readonly #consumers = new Set<{ goesAt: number }>();
@@ -25,6 +27,14 @@ export class Broker {
     return () => {
       consumer.goesAt = Date.now() + LINGER_MS;
     };
+  }
+
+  /** A page of events leaves a consumer too, and is refused if the broker is full. */
+  admit(path: string, reply: Response): Response {
+    if (!reply.ok || !path.startsWith('/v1/events')) return reply;
+    const leave = this.addConsumer();
+    leave?.();
+    return leave ? reply : problem(503, 'the event store cannot be reached');
   }
 
   /** The `seq` after which a new socket starts. */
