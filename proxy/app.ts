@@ -1,5 +1,5 @@
 import { Hono } from 'hono';
-import { type Env, type Page, passing, type Route, rawPath } from './context.ts';
+import { type Env, type Page, type Route, rawPath } from './context.ts';
 import { describeGiven, noServer, serveGivenFile } from './given.ts';
 import { getOnly } from './guards/get-only.ts';
 import { inertReplies } from './guards/inert-replies.ts';
@@ -12,7 +12,7 @@ import { relayApi } from './relay/api.ts';
 import { relayRange } from './relay/range.ts';
 import { relayStream } from './relay/stream.ts';
 import { createSession } from './session/cookie.ts';
-import { exchange } from './session/exchange.ts';
+import { exchange, jsonOnly, smallBody } from './session/exchange.ts';
 import type { Links } from './session/links.ts';
 import type { Given } from './settings/given.ts';
 import type { Upstream } from './upstream/upstream.ts';
@@ -32,19 +32,19 @@ export function createApp({ upstream, given, links, page, info }: Parts): Hono<E
   const { signedIn, signIn } = createSession();
   const relay = (create: (upstream: Upstream) => Route): Route => (upstream ? create(upstream) : noServer);
 
-  app.use(passing(inertReplies, loopbackHost, sameOrigin, pathOnly));
+  app.use(inertReplies, loopbackHost, sameOrigin, pathOnly);
 
-  app.post('/auth/exchange', passing(ownPageOnly, noUpgrade), exchange(links, signIn));
-  app.use(passing(getOnly));
+  app.post('/auth/exchange', ownPageOnly, noUpgrade, jsonOnly, smallBody, exchange(links, signIn));
+  app.use(getOnly);
 
   // `/v1/*` would also match a bare `/v1`, which must not be relayed.
   app.get('/v1', notFound);
-  app.get('/v1/*', passing(ownPageOnly, signedIn, noUpgrade, noDotSegments), relay(relayApi));
-  app.get('/ws/events', passing(ownPageOnly, signedIn), relay(relayStream));
-  app.get('/console/events', passing(ownPageOnly, signedIn, noUpgrade), relay(relayRange));
-  app.get('/console/info', passing(ownPageOnly, signedIn), (c) => c.json(info));
-  app.get('/console/given', passing(ownPageOnly, signedIn), describeGiven(given));
-  app.get('/console/files/*', passing(ownPageOnly, signedIn, noUpgrade), serveGivenFile(given));
+  app.get('/v1/*', ownPageOnly, signedIn, noUpgrade, noDotSegments, relay(relayApi));
+  app.get('/ws/events', ownPageOnly, signedIn, relay(relayStream));
+  app.get('/console/events', ownPageOnly, signedIn, noUpgrade, relay(relayRange));
+  app.get('/console/info', ownPageOnly, signedIn, (c) => c.json(info));
+  app.get('/console/given', ownPageOnly, signedIn, describeGiven(given));
+  app.get('/console/files/*', ownPageOnly, signedIn, noUpgrade, serveGivenFile(given));
   app.on('GET', ['/auth/*', '/console/*', '/ws/*'], notFound);
   app.get('*', page);
 

@@ -3,23 +3,12 @@ import type { Context, MiddlewareHandler } from 'hono';
 
 export type Env = { Bindings: HttpBindings };
 export type Ctx = Context<Env>;
-/** Returns its refusal, or nothing to let the request on. */
-export type Guard = (c: Ctx) => Response | undefined;
+/** Refuses a request, or lets it on. */
+export type Guard = MiddlewareHandler<Env>;
 export type Route = (c: Ctx) => Promise<Response>;
 
 /** Answers every GET that is not for the proxy itself or for the server. */
 export type Page = Route;
-
-/** One middleware for several guards, since a Hono middleware costs more time than any guard. */
-export function passing(...guards: Guard[]): MiddlewareHandler<Env> {
-  return (c, next) => {
-    for (const guard of guards) {
-      const refusal = guard(c);
-      if (refusal) return Promise.resolve(refusal);
-    }
-    return next();
-  };
-}
 
 /** The path and query, byte for byte as the client sent them. */
 export function rawTarget({ incoming }: HttpBindings): string {

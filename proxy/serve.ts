@@ -17,7 +17,7 @@ export async function serve({ server, timeoutMs, given, links, page }: Options):
   const demo = server === 'demo';
   const upstream =
     server === 'files' ? undefined : createUpstream(demo ? await demoServer() : server, timeoutMs);
-  if (upstream && !demo) probe(upstream);
+  if (upstream && !demo) void probe(upstream);
 
   const info = { version, server: upstream?.address ?? '', demo, timeoutMs };
   const app = createApp({ upstream, given, links, page, info });

@@ -8,7 +8,7 @@ const HEADERS = Object.entries({
 });
 
 /** No reply can run, be framed, be embedded or be stored. Only the page's own files loosen this. */
-export const inertReplies: Guard = (c) => {
+export const inertReplies: Guard = async (c, next) => {
   for (const [name, value] of HEADERS) c.env.outgoing.setHeader(name, value);
-  return undefined;
+  return next();
 };

@@ -1,7 +1,7 @@
 import type { Guard } from '../context.ts';
 import { problem } from '../problem.ts';
 
-export const noUpgrade: Guard = (c) =>
+export const noUpgrade: Guard = async (c, next) =>
   c.env.incoming.headers.upgrade === undefined
-    ? undefined
+    ? next()
     : problem('bad-request', 'Only /ws/events can be upgraded. Send this request without an Upgrade header.');

@@ -1,12 +1,12 @@
 import type { ServerResponse } from 'node:http';
-import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
+import { PassThrough } from 'node:stream';
 import type { Route } from '../context.ts';
 import { problem } from '../problem.ts';
 import type { Upstream } from '../upstream/upstream.ts';
 import { createBatcher } from './batch.ts';
 import type { End } from './bridge.ts';
 import { silenceCounter } from './liveness.ts';
-import { type Reply, startReply } from './reply.ts';
+import { passOn } from './reply.ts';
 import { hangUp, NORMAL_CLOSURE, withServerSocket } from './server-socket.ts';
 
 const SEQ = /^[1-9]\d{0,14}$/;
@@ -38,10 +38,10 @@ function carry(
   { mask, timeoutMs }: Upstream,
 ): Promise<Response> {
   return new Promise((answer) => {
-    let reply: Reply | undefined;
+    const body = new PassThrough().on('drain', () => ws.resume());
     let frames = 0;
     const batcher = createBatcher(
-      (batch) => reply?.write(batch) || ws.pause(),
+      (batch) => body.write(batch) || ws.pause(),
       (flush) => setTimeout(flush, GATHER_MS),
     );
 
@@ -53,18 +53,14 @@ function carry(
       if (browserStall(!ws.isPaused) >= BROWSER_STALLED_BEATS) outgoing.destroy();
     }, BEAT_MS);
 
-    function begin(): Reply {
-      const begun = startReply(outgoing, 200, {}, mask);
+    function begin(): void {
+      answer(passOn(outgoing, 200, {}, body, mask));
       outgoing.flushHeaders();
-      begun.onDrain(() => ws.resume());
-      answer(RESPONSE_ALREADY_SENT);
-      return begun;
     }
     function take(frame: Buffer, binary: boolean): void {
       const seq = seqOf(frame);
-      if (!reply && seq === 0) return;
-      reply ??= begin();
-      frames++;
+      if (frames === 0 && seq === 0) return;
+      if (frames++ === 0) begin();
       batcher.add(frame, binary);
       if (seq >= to) end();
     }
@@ -72,8 +68,9 @@ function carry(
       clearInterval(beats);
       ws.off('message', take).off('close', end);
       batcher.flush();
-      if (reply || code === NORMAL_CLOSURE || code === NO_CLOSE_CODE) (reply ?? begin()).end();
-      else answer(closedEarly(code, mask.text(String(reason))));
+      body.end();
+      if (frames === 0 && (code === NORMAL_CLOSURE || code === NO_CLOSE_CODE)) begin();
+      else if (frames === 0) answer(closedEarly(code, mask.text(String(reason))));
       hangUp(ws);
     }
     ws.on('message', take).on('close', end);

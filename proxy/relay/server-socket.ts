@@ -1,11 +1,10 @@
 import type { HttpBindings } from '@hono/node-server';
-import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import type { WebSocket } from 'ws';
 import { problem } from '../problem.ts';
 import { StreamTimeout } from '../upstream/failure.ts';
 import type { Upstream } from '../upstream/upstream.ts';
 import type { End } from './bridge.ts';
-import { startReply } from './reply.ts';
+import { passOn } from './reply.ts';
 
 export const NORMAL_CLOSURE = 1000;
 
@@ -49,15 +48,8 @@ export function withServerSocket(
     server.once('unexpected-response', (_request, refusal) => {
       const { statusCode = 0 } = refusal;
       if (statusCode < 200) return fail(new Error('neither an upgrade nor a refusal'));
-      const reply = startReply(outgoing, statusCode, refusal.headers, upstream.mask);
-      reply.onDrain(() => refusal.resume());
       refusal.setTimeout(upstream.timeoutMs, abandon);
-      refusal.on('data', (piece: Buffer) => {
-        const hasRoom = reply.write(piece);
-        if (!hasRoom) refusal.pause();
-      });
-      refusal.on('end', reply.end).on('error', () => outgoing.destroy());
-      resolve(RESPONSE_ALREADY_SENT);
+      resolve(passOn(outgoing, statusCode, refusal.headers, refusal, upstream.mask));
     });
   }).finally(() => clearTimeout(deadline));
 }

@@ -18,8 +18,8 @@ type Cookie = { name: string; value: string };
 export function createSession(): Session {
   const ours = `${thisProcess()}.${newSecret()}`;
   return {
-    signedIn(c) {
-      if (consoleCookies(c).some(({ value }) => isSecret(value, ours))) return undefined;
+    async signedIn(c, next) {
+      if (consoleCookies(c).some(({ value }) => isSecret(value, ours))) return next();
       return problem(
         'signed-out',
         'This browser is not signed in, or cellctl-webui was restarted. Open the newest link in the terminal where it runs.',

@@ -1,3 +1,5 @@
+import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seeded } from '../../e2e/support/seeded.ts';
@@ -5,21 +7,24 @@ import { createMask } from './mask.ts';
 
 test('however a body is cut, the token is starred out and all else is unchanged', {
   tags: ['property'],
-}, () => {
+}, async () => {
   const token = 'abab-abab-token';
   const part = fc.constantFrom(token, token.slice(0, -1), token.slice(1), 'ab', 'é', ' ');
-  fc.assert(
-    fc.property(fc.array(part), fc.infiniteStream(fc.integer({ min: 1, max: 40 })), (parts, sizes) => {
-      const pieces = createMask(token).pieces();
-      const out: Buffer[] = [];
-      for (let rest = Buffer.from(parts.join('')); rest.length > 0; ) {
-        const size = sizes.next().value;
-        out.push(Buffer.from(pieces.next(rest.subarray(0, size))));
-        rest = rest.subarray(size);
-      }
-      const expected = parts.join('').replaceAll(token, '*'.repeat(token.length));
-      expect(String(Buffer.concat([...out, pieces.rest()]))).toBe(expected);
-    }),
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(part),
+      fc.infiniteStream(fc.integer({ min: 1, max: 40 })),
+      async (parts, sizes) => {
+        const pieces: Buffer[] = [];
+        for (let rest = Buffer.from(parts.join('')); rest.length > 0; ) {
+          const size = sizes.next().value;
+          pieces.push(rest.subarray(0, size));
+          rest = rest.subarray(size);
+        }
+        const expected = parts.join('').replaceAll(token, '*'.repeat(token.length));
+        expect(await text(Readable.from(pieces).pipe(createMask(token).stream()))).toBe(expected);
+      },
+    ),
     seeded(1, 1000),
   );
 });

@@ -1,6 +1,7 @@
+import { Transform } from 'node:stream';
+
 /** A shorter token, such as `dev`, turns up in honest data; it is hidden only behind `Bearer `. */
 const MIN_TELLING_LENGTH = 12;
-const NOTHING: Buffer = Buffer.alloc(0);
 
 /** Stars out the token where the server sends it back: in an error, say, or in a cell's `argv`. */
 export type Mask = {
@@ -8,7 +9,7 @@ export type Mask = {
   bytes(data: Buffer): Buffer;
   text(text: string): string;
   /** For a body in pieces, which may split the token. */
-  pieces(): { next(piece: Buffer): Buffer; rest(): Buffer };
+  stream(): Transform;
 };
 
 export function createMask(token: string): Mask {
@@ -27,29 +28,23 @@ export function createMask(token: string): Mask {
   /** The offset from which the rest of `data` could be the start of the token. */
   function undecidedFrom(data: Buffer): number {
     let at = Math.max(0, data.length - needle.length + 1);
-    while (
-      at < data.length &&
-      (data[at] !== needle[0] || needle.compare(data, at, data.length, 0, data.length - at))
-    ) {
-      at++;
-    }
+    while (!data.subarray(at).equals(needle.subarray(0, data.length - at))) at++;
     return at;
   }
 
   return {
     bytes,
     text: (text) => text.replaceAll(telling, starred),
-    pieces() {
-      let undecided = NOTHING;
-      return {
-        next(piece) {
-          const data = bytes(undecided.length ? Buffer.concat([undecided, piece]) : piece);
-          const cut = undecidedFrom(data);
-          undecided = cut === data.length ? NOTHING : data.subarray(cut);
-          return undecided.length ? data.subarray(0, cut) : data;
+    stream() {
+      let undecided: Buffer = Buffer.alloc(0);
+      return new Transform({
+        transform(piece: Buffer, _encoding, done) {
+          const data = bytes(Buffer.concat([undecided, piece]));
+          undecided = data.subarray(undecidedFrom(data));
+          done(null, data.subarray(0, data.length - undecided.length));
         },
-        rest: () => undecided,
-      };
+        flush: (done) => done(null, undecided),
+      });
     },
   };
 }

@@ -2,15 +2,15 @@ import { warn } from '../terminal.ts';
 import type { Upstream } from './upstream.ts';
 
 /** Asks once at start, so that a wrong address or token shows in the terminal as well as on the page. */
-export function probe(upstream: Upstream): void {
-  upstream.get('/v1/version', {
-    onRequestStart() {},
-    onResponseStart(_controller, status, headers) {
-      const trouble = troubleWith(status, String(headers['content-type']));
-      if (trouble) warn(`${upstream.address} ${trouble}`);
-    },
-    onResponseError: (_controller, error) => warn(upstream.explain(error).detail),
-  });
+export async function probe(upstream: Upstream): Promise<void> {
+  try {
+    const { statusCode, headers, body } = await upstream.get('/v1/version');
+    const trouble = troubleWith(statusCode, String(headers['content-type']));
+    if (trouble) warn(`${upstream.address} ${trouble}`);
+    await body.dump();
+  } catch (error) {
+    warn(upstream.explain(error).detail);
+  }
 }
 
 /** A bare 404 is no trouble: server 0.5.0 has no /v1/version. */

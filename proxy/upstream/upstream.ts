@@ -17,7 +17,7 @@ export const MAX_FRAME_BYTES = 16 * 1024 * 1024;
 export type Upstream = {
   address: string;
   timeoutMs: number;
-  get(target: string, handler: Dispatcher.DispatchHandler): void;
+  get(target: string, signal?: AbortSignal): Promise<Dispatcher.ResponseData>;
   openStream(target: string): WebSocket;
   explain(error: unknown): Failure;
   mask: Mask;
@@ -29,7 +29,7 @@ export function createUpstream(server: Server, timeoutMs: number): Upstream {
   const { origin } = new URL(address);
   const prefix = address.slice(origin.length);
   const headers = { Authorization: `Bearer ${token}`, 'User-Agent': `cellctl-webui/${version}` };
-  const headerList = Object.entries({ ...headers, Accept: 'application/json' }).flat();
+  const apiHeaders = { ...headers, Accept: 'application/json' };
 
   const dial = createDialer(server, timeoutMs);
   const pool = new Pool(origin, {
@@ -45,9 +45,8 @@ export function createUpstream(server: Server, timeoutMs: number): Upstream {
   return {
     address,
     timeoutMs,
-    get(target, handler) {
-      pool.dispatch({ method: 'GET', path: prefix + target, headers: headerList }, handler);
-    },
+    get: (target, signal) =>
+      pool.request({ method: 'GET', path: prefix + target, headers: apiHeaders, signal }),
     openStream: (target) =>
       new WebSocket(address + target, {
         headers,
