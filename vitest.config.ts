@@ -12,6 +12,8 @@ export default defineConfig({
     maxWorkers: '100%',
     testTimeout: 60_000,
     hookTimeout: 60_000,
+    // Polls fall on round times, so a fake clock that began at the real time would make each run differ.
+    fakeTimers: { now: Date.UTC(2026, 11, 1, 8, 0, 3, 250) },
     tags: [{ name: 'property', description: '`npm run fuzz` runs these on fresh seeds.', timeout: 600_000 }],
     projects: [
       { extends: true, test: { name: 'unit', include: ['{demo,web,e2e}/**/*.test.ts'], exclude: SLOW } },

@@ -99,7 +99,7 @@ test.each([
 });
 
 test('a full broker is said to be, is asked ever less often, and is recovered from', async () => {
-  const { broker } = network.cellos;
+  const { broker } = network;
   broker.maxConsumers = 0;
   engine = network.start(HUNDREDTH);
   await until(() => engine.status().fault?.kind === 'full');
@@ -115,7 +115,7 @@ test('a full broker is said to be, is asked ever less often, and is recovered fr
 
 test('a broker that fills up leaves the open socket in use', async () => {
   await open();
-  const { broker } = network.cellos;
+  const { broker } = network;
   broker.maxConsumers = 0;
   await until(() => engine.status().fault?.kind === 'full');
   note();

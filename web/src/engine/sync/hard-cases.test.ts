@@ -95,10 +95,10 @@ test('a million events that were purged during an outage are one gap, for few re
   serve(10);
   await open();
   network.drop();
-  const { broker } = network.cellos;
+  const { broker } = network;
   stream = new LongStream(1_000_020);
   stream.trim(1_000_011);
-  network.cellos = Object.assign(stream.cellos, { broker });
+  network.cellos = stream.cellos;
   const before = broker.consumersMade;
   await settled(engine, network);
   expect(engine.status()).toMatchObject({ events: 20, latestGaps: [{ from: 11, to: 1_000_010 }] });

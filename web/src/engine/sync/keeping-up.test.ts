@@ -3,6 +3,7 @@ import { runEvents } from '../../../../demo/events.ts';
 import type { Engine } from '../engine.ts';
 import { LIMITS } from '../log/limits.ts';
 import { Network, settled, until } from '../testing/network.ts';
+import { MS } from './timings.ts';
 
 const NOW = { at: undefined, isUtc: true };
 const ROWS = { offset: 0, limit: 10 };
@@ -39,7 +40,7 @@ test.each([-600_000, 600_000, -86_400_000])(
     expect(await engine.ask('events', { q: 'time:>-5m', ...ROWS }, NOW)).toMatchObject({ total: run.length });
 
     network.clockOffset = 0;
-    await until(() => engine.status().clockOffset === 0, 15_000);
+    await until(() => engine.status().clockOffset === 0, MS.poll + MS.tick);
   },
 );
 

@@ -77,7 +77,7 @@ test(
       fc.asyncProperty(schedule, async ({ waitsForSince, startsAt, before, delays, steps }) => {
         vi.setSystemTime(Date.UTC(2026, 0) + startsAt);
         const network = new Network();
-        const { broker } = network.cellos;
+        const { broker } = network;
         broker.waitsForSince = waitsForSince;
         network.delays = delays;
         let workload = new Workload(network.cellos);
