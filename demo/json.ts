@@ -1,3 +1,5 @@
+import stringify from 'safe-stable-stringify';
+
 export type JsonObject = Record<string, unknown>;
 
 export function isObject(value: unknown): value is JsonObject {
@@ -17,13 +19,4 @@ export function parseOrUndefined(text: string): unknown {
 }
 
 /** The real server re-serialises whatever it relays, which puts keys in order at every depth. */
-export function sortedJson(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(sortedJson).join(',')}]`;
-  if (!isObject(value)) return JSON.stringify(value) ?? 'null';
-  let members = '';
-  for (const key of Object.keys(value).sort()) {
-    const child = value[key];
-    if (child !== undefined) members += `${members && ','}${JSON.stringify(key)}:${sortedJson(child)}`;
-  }
-  return `{${members}}`;
-}
+export const sortedJson = (value: unknown): string => stringify(value) ?? 'null';

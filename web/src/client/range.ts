@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'react';
+import { useDebouncedValue } from '@mantine/hooks';
 import type { RangeQuestion } from '../engine/answers/overview/overview.ts';
 import { EVERYTHING, type Query, term } from '../engine/query/tree.ts';
 import { useAt } from './address.ts';
@@ -29,11 +29,7 @@ export function useRange(text = ''): Range {
 function useHasComeToRest(): boolean {
   const at = useAt();
   const isLarge = useStatus(({ events }) => events > MANY_EVENTS);
-  const [restingAt, setRestingAt] = useState(at);
-  useEffect(() => {
-    const timer = setTimeout(setRestingAt, REST_MS, at);
-    return () => clearTimeout(timer);
-  }, [at]);
+  const [restingAt] = useDebouncedValue(at, REST_MS);
   return !isLarge || at === undefined || at === restingAt;
 }
 

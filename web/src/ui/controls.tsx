@@ -1,5 +1,6 @@
+import { useClipboard } from '@mantine/hooks';
 import { Check, Copy, type LucideIcon, X } from 'lucide-react';
-import { type ComponentProps, createContext, type ReactNode, use, useEffect, useState } from 'react';
+import { type ComponentProps, createContext, type ReactNode, use } from 'react';
 import { visible } from './text.ts';
 import './controls.css';
 
@@ -77,21 +78,12 @@ export function Badge({ tone, icon: Icon, title, children }: MarkProps & Look): 
   );
 }
 
-const COPIED_MS = 1500;
-
 export function CopyButton({ text, what, ...rest }: ButtonProps & { text: string; what: string }): ReactNode {
-  const [result, setResult] = useState<'Copied' | 'The browser refused to copy'>();
-  useEffect(() => {
-    const timer = result && setTimeout(() => setResult(undefined), COPIED_MS);
-    return () => clearTimeout(timer);
-  }, [result]);
-  const copy = (): Promise<void> =>
-    navigator.clipboard.writeText(text).then(
-      () => setResult('Copied'),
-      () => setResult('The browser refused to copy'),
-    );
-  const icon = result === undefined ? Copy : result === 'Copied' ? Check : X;
-  return <IconButton label={result ?? `Copy ${what}`} icon={icon} onClick={copy} {...rest} />;
+  const { copy, copied, error } = useClipboard();
+  const label = error ? 'The browser refused to copy' : copied ? 'Copied' : `Copy ${what}`;
+  return (
+    <IconButton label={label} icon={error ? X : copied ? Check : Copy} onClick={() => copy(text)} {...rest} />
+  );
 }
 
 /** A command to run elsewhere. The caller quotes its words. */

@@ -1,4 +1,5 @@
-import { type RefObject, useLayoutEffect, useState, useSyncExternalStore } from 'react';
+import { useColorScheme } from '@mantine/hooks';
+import { type RefObject, useLayoutEffect, useState } from 'react';
 import { useObservable } from './observable.ts';
 import { theme } from './preferences.ts';
 
@@ -19,13 +20,6 @@ export function useSize(element: RefObject<HTMLElement | null>, guess: Size = { 
     return () => observer.disconnect();
   }, [element]);
   return size;
-}
-
-const prefersDark = matchMedia('(prefers-color-scheme: dark)');
-
-function followSystemTheme(listener: () => void): () => void {
-  prefersDark.addEventListener('change', listener);
-  return () => prefersDark.removeEventListener('change', listener);
 }
 
 export type Palette = (token: string) => string;
@@ -49,8 +43,8 @@ const PALETTES = { light: newPalette(), dark: newPalette() };
 /** The colour of a token such as `bad`, for drawing on a canvas. It changes with the theme. */
 export function usePalette(): Palette {
   const chosen = useObservable(theme);
-  const isSystemDark = useSyncExternalStore(followSystemTheme, () => prefersDark.matches);
-  return PALETTES[chosen === 'system' ? (isSystemDark ? 'dark' : 'light') : chosen];
+  const ofSystem = useColorScheme(undefined, { getInitialValueInEffect: false });
+  return PALETTES[chosen === 'system' ? ofSystem : chosen];
 }
 
 /** Sizes a canvas for the screen, clears it, and gives a context that counts in CSS pixels. */

@@ -1,11 +1,12 @@
 import { Maximize, ZoomIn, ZoomOut } from 'lucide-react';
-import { type ReactNode, useEffectEvent, useLayoutEffect, useMemo, useRef, useState } from 'react';
+import { type ReactNode, useMemo, useRef, useState } from 'react';
 import type { FormationDetail } from '../../engine/answers/formations/formation-detail.ts';
 import { IconButton } from '../../ui/controls.tsx';
 import { Card } from '../../ui/layout.tsx';
 import { useSize } from '../../ui/measure.ts';
 import { GraphBox } from './graph-box.tsx';
 import { FORMATION, foldGraph, type GraphNode } from './graph-folding.ts';
+import type { Viewport } from './graph-layout.ts';
 import { BOX, edgePath, fittingScale, type Layout, layOut, MARGIN, viewportOf } from './graph-layout.ts';
 import { isFailing, useFolds } from './member.ts';
 import { usePanZoom } from './use-pan-zoom.ts';
@@ -13,6 +14,7 @@ import './graph.css';
 
 const FRAME_HEIGHTS = { least: 140, most: 480 };
 const ZOOM_STEP = 1.4;
+const ORIGIN = { x: 0, y: 0 };
 const HINT = matchMedia('(pointer: coarse)').matches
   ? 'Two fingers pan and zoom'
   : 'Drag to pan · Ctrl-wheel to zoom';
@@ -46,28 +48,21 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
 
   const frame = useRef<HTMLDivElement>(null);
   const size = useSize(frame);
-  const clicked = useRef<{ key: string; isNew: boolean }>(undefined);
-  const { show, zoomBy, chosenScale } = usePanZoom(frame);
-
-  // The viewport is refitted as the graph changes. Once the reader has panned or zoomed, only a click on a node moves it.
-  const follow = useEffectEvent(() => {
-    if (size.width === 0 || (chosenScale() && !clicked.current?.isNew)) return;
-    if (clicked.current) clicked.current.isNew = false;
-    const { boxes } = layout;
-    const opened = boxes.find(({ node }) => node.key === clicked.current?.key);
-    const trouble = boxes.find(({ node }) => node.kind === 'member' && failing[node.index]);
-    const focus = opened ? { x: opened.x + BOX.width / 2, y: opened.y } : (trouble ?? boxes[1] ?? boxes[0]);
-    if (focus) show(viewportOf(layout, size, focus, chosenScale()));
-  });
-  const shape = layout.boxes.map(({ node }) => node.key).join();
-  // biome-ignore lint/correctness/useExhaustiveDependencies: the view moves only when these change
-  useLayoutEffect(() => follow(), [shape, size]);
+  // The viewport fits the graph as that changes, until the reader pans or zooms. A click on a node keeps only the scale.
+  const [chosen, choose] = useState<{ viewport?: Viewport; scale?: number; key?: string }>({});
+  const { boxes } = layout;
+  const opened = boxes.find(({ node }) => node.key === chosen.key);
+  const trouble = boxes.find(({ node }) => node.kind === 'member' && failing[node.index]);
+  const focus = opened ? { x: opened.x + BOX.width / 2, y: opened.y } : (trouble ?? boxes[1] ?? ORIGIN);
+  const viewport = chosen.viewport ?? viewportOf(layout, size, focus, chosen.scale);
+  const moveTo = (next: Viewport): void => choose({ viewport: next, scale: next.scale });
+  const zoomBy = usePanZoom(frame, viewport, moveTo);
 
   const unfold = (node: GraphNode): void => {
-    clicked.current = { key: keyAfterClick(node), isNew: true };
+    choose({ scale: chosen.scale, key: keyAfterClick(node) });
     toggle(node);
   };
-  const fit = (): void => show(viewportOf(layout, size, { x: 0, y: 0 }, fittingScale(layout, size)), true);
+  const fit = (): void => moveTo(viewportOf(layout, size, ORIGIN, fittingScale(layout, size)));
   const tools = (
     <>
       <IconButton icon={ZoomOut} label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)} />
@@ -75,6 +70,7 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
       <IconButton icon={Maximize} label="Fit the graph" onClick={fit} />
     </>
   );
+  const transform = `translate(${viewport.x}px, ${viewport.y}px) scale(${viewport.scale})`;
   const height = Math.min(FRAME_HEIGHTS.most, Math.max(FRAME_HEIGHTS.least, layout.height + 2 * MARGIN));
   return (
     <figure aria-label="Graph">
@@ -86,9 +82,9 @@ export function Graph({ detail }: { detail: FormationDetail }): ReactNode {
           onPointerEnter={() => setFailingAtEntry(failingNow)}
           onPointerLeave={() => setFailingAtEntry(undefined)}
         >
-          <div className="graph-content">
+          <div className="graph-content" style={{ transform }}>
             <Edges layout={layout} />
-            {layout.boxes.map(({ node, x, y }) => (
+            {boxes.map(({ node, x, y }) => (
               <div key={node.key} className="graph-node" style={{ left: x, top: y, ...BOX }}>
                 <GraphBox node={node} detail={detail} onUnfold={() => unfold(node)} />
               </div>
