@@ -2,15 +2,15 @@ import { FileText, LockKeyhole, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useWholeStatus } from '../client/status.ts';
 import { Empty } from '../ui/layout.tsx';
-import { useObservable } from '../ui/observable.ts';
 import { visible } from '../ui/text.ts';
+import { useAtom } from '../ui/use-atom.ts';
 import { OpenFileButton } from '../views/widgets/open-file.tsx';
 import { wasLinkRefused } from './sign-in.ts';
 
 export function HowToSignIn(): ReactNode {
   return (
     <span>
-      {useObservable(wasLinkRefused) && 'That link has been used, or is from an earlier run. '}
+      {useAtom(wasLinkRefused) && 'That link has been used, or is from an earlier run. '}
       Open the newest link that <code>cellctl-webui</code> printed in its terminal, or paste it into this tab.
       It ends in <code>#sess=…</code> and works once.
     </span>

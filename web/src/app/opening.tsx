@@ -5,13 +5,13 @@ import { fileRefusal } from '../client/file-refusal.ts';
 import { useStatus } from '../client/status.ts';
 import { Button } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
-import { useObservable } from '../ui/observable.ts';
 import { visible } from '../ui/text.ts';
+import { useAtom } from '../ui/use-atom.ts';
 
 /** Says how far a file has been opened, or why it was not. */
 export function Opening(): ReactNode {
   const opening = useStatus((status) => status.opening);
-  const refusal = useObservable(fileRefusal);
+  const refusal = useAtom(fileRefusal);
   return (
     <>
       {opening && (

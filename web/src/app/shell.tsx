@@ -8,9 +8,9 @@ import { count } from '../lib/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { keyOf } from '../ui/keys.ts';
-import { useObservable } from '../ui/observable.ts';
 import { useShortcuts } from '../ui/shortcuts.ts';
 import { visible } from '../ui/text.ts';
+import { useAtom } from '../ui/use-atom.ts';
 import { useListener } from '../ui/use-listener.ts';
 import { ChangesPanel } from '../views/changes/changes-panel.tsx';
 import { Inspector } from '../views/inspector/inspector.tsx';
@@ -82,13 +82,13 @@ function Panes({ route }: { route: Route }): ReactNode {
   const isStale = useIsStale() && historyId !== 0;
   return (
     <div className="panes" data-stale={isStale || undefined}>
-      <main id="view" tabIndex={-1}>
+      <main id="view" className="column fill" tabIndex={-1}>
         <Boundary resetKey={resetKey}>
           <Main route={route} />
         </Boundary>
       </main>
       {historyId !== 0 && (inspected !== undefined || showsChanges) && (
-        <aside aria-label={inspected === undefined ? 'Changes' : 'Inspector'}>
+        <aside className="column" aria-label={inspected === undefined ? 'Changes' : 'Inspector'}>
           <Boundary resetKey={resetKey}>
             <Side inspected={inspected} />
           </Boundary>
@@ -101,7 +101,7 @@ function Panes({ route }: { route: Route }): ReactNode {
 export function Shell(): ReactNode {
   const route = useRoute();
   const isPast = useAt() !== undefined;
-  const isWatching = useObservable(watches).length > 0;
+  const isWatching = useAtom(watches).length > 0;
   const hasHistory = useStatus(({ historyId }) => historyId !== 0);
   const [dialog, setDialog] = useState<'palette' | 'help'>();
   const close = (): void => setDialog(undefined);
@@ -116,9 +116,9 @@ export function Shell(): ReactNode {
   return (
     <div className="shell">
       <Sidebar current={route.section} />
-      <div className="stage" data-past={isPast || undefined}>
+      <div className="stage column" data-past={isPast || undefined}>
         <header>
-          <div className="topbar">
+          <div className="topbar row">
             <Boundary>{hasHistory && <Scrubber />}</Boundary>
             <Boundary>
               <Title route={route} />

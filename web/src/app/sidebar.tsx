@@ -6,9 +6,9 @@ import { useAnswer } from '../client/use-answer.ts';
 import { count } from '../lib/words.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Button, Choice, Tag } from '../ui/controls.tsx';
-import { useObservable } from '../ui/observable.ts';
 import { theme, zone } from '../ui/preferences.ts';
 import { visible } from '../ui/text.ts';
+import { useAtom } from '../ui/use-atom.ts';
 import { To } from '../views/widgets/links.tsx';
 import { SECTIONS, type Section } from './routes.tsx';
 import './sidebar.css';
@@ -57,7 +57,7 @@ function Origin(): ReactNode {
   const serverVersion = useStatus((status) => status.serverVersion);
   if (server === undefined) return null;
   return (
-    <div className="origin">
+    <div className="origin muted">
       <p className="clipped" title={visible(server)}>
         {visible(server)}
       </p>
@@ -71,7 +71,7 @@ function Origin(): ReactNode {
 export const Sidebar = memo(function Sidebar({ current }: { current: Section | undefined }): ReactNode {
   const isDemo = useStatus(({ info, connection }) => info?.demo === true && connection !== 'file');
   return (
-    <nav className="sidebar" aria-label="Views">
+    <nav className="sidebar column" aria-label="Views">
       <Button className="skip-link" onClick={() => document.getElementById('view')?.focus()}>
         Skip to the view
       </Button>
@@ -89,8 +89,8 @@ export const Sidebar = memo(function Sidebar({ current }: { current: Section | u
       </Boundary>
       <div className="sidebar-foot stack">
         <div className="row">
-          <Choice label="Theme" options={THEMES} value={useObservable(theme)} onChange={theme.set} />
-          <Choice label="Time zone" options={ZONES} value={useObservable(zone)} onChange={zone.set} />
+          <Choice label="Theme" options={THEMES} value={useAtom(theme)} onChange={theme.set} />
+          <Choice label="Time zone" options={ZONES} value={useAtom(zone)} onChange={zone.set} />
         </div>
         <Origin />
       </div>

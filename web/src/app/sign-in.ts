@@ -1,11 +1,11 @@
+import { atom } from 'nanostores';
 import { engine } from '../client/engine.ts';
 import { fileRefusal } from '../client/file-refusal.ts';
-import { Observable } from '../ui/observable.ts';
 
 const RETRY_MS = 1000;
 
 /** The last link that was opened had been used, or was not this proxy's. */
-export const wasLinkRefused = new Observable(false);
+export const wasLinkRefused = atom(false);
 
 /** Takes the token out of the address, and so out of the history, before anything else happens. */
 function takeToken(): string | undefined {

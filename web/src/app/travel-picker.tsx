@@ -5,9 +5,9 @@ import { useAnswer } from '../client/use-answer.ts';
 import { instantsOf } from '../lib/wall-time.ts';
 import { Button, Choice } from '../ui/controls.tsx';
 import { Dialog } from '../ui/layout.tsx';
-import { useObservable } from '../ui/observable.ts';
 import { zone } from '../ui/preferences.ts';
 import { Time, useTimeFormat } from '../ui/time.tsx';
+import { useAtom } from '../ui/use-atom.ts';
 import { travelTo } from './travel.ts';
 
 /** As `datetime-local` writes a time to the second. */
@@ -15,7 +15,7 @@ const FIELD_LENGTH = 'yyyy-mm-ddThh:mm:ss'.length;
 
 export function TravelPicker({ onClose }: { onClose(): void }): ReactNode {
   const format = useTimeFormat();
-  const isUtc = useObservable(zone) === 'utc';
+  const isUtc = useAtom(zone) === 'utc';
   const { past, first, now, file } = useWholeStatus();
   const eventTime = useAnswer('moment', undefined).answer?.time;
   const isPresent = useAt() === undefined && !file;

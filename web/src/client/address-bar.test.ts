@@ -23,7 +23,7 @@ function open(first = '/events') {
   Object.defineProperty(browser, 'location', { get: () => new URL(entries[current], 'http://localhost') });
   const bar = new AddressBar(browser);
   const heard = [];
-  bar.subscribe(() => heard.push(bar.get()));
+  bar.listen(() => heard.push(bar.get()));
   const send = (type) => browser.dispatchEvent(new Event(type));
   const back = () => {
     current--;

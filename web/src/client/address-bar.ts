@@ -1,4 +1,4 @@
-import { Observable } from '../ui/observable.ts';
+import { atom } from 'nanostores';
 
 /** What the address bar needs of the browser. */
 export type Browser = Pick<Window, 'addEventListener'> & {
@@ -15,7 +15,7 @@ export const LONGEST_DELAY_MS = 1000;
  */
 export class AddressBar {
   readonly #browser: Browser;
-  readonly #address = new Observable('');
+  readonly #address = atom('');
   #isReturn = false;
   #isPressed = false;
   /** Set while the browser has yet to be told of the address. */
@@ -47,7 +47,7 @@ export class AddressBar {
     return this.#isReturn;
   }
 
-  readonly subscribe = this.#address.subscribe;
+  readonly listen = this.#address.listen;
 
   push(address: string): void {
     // Back must lead to what was last shown.

@@ -1,7 +1,7 @@
+import { atom } from 'nanostores';
 import { useSyncExternalStore } from 'react';
 import type { Status } from '../engine/status.ts';
 import { noteArrival } from '../ui/kept-for-back.ts';
-import { Observable } from '../ui/observable.ts';
 import { AddressBar } from './address-bar.ts';
 import { instantOf, seqOf } from './history-request.ts';
 import { addressOf, type Params } from './paths.ts';
@@ -12,12 +12,12 @@ const bar = new AddressBar(window);
 let url: URL;
 
 export function onAddress(listener: (address: string) => void): void {
-  bar.subscribe(() => listener(bar.get()));
+  bar.listen(() => listener(bar.get()));
   listener(bar.get());
 }
 
 /** The columns last chosen for the list of runs, which every way back to that list keeps. */
-export const runColumns = new Observable<string | undefined>(undefined);
+export const runColumns = atom<string | undefined>(undefined);
 
 onAddress((address) => {
   url = new URL(location.origin + address);
@@ -30,12 +30,12 @@ export const currentPath = (): string => url.pathname;
 /** Empty for a parameter with no value. */
 export const currentParam = (name: string): string | undefined => url.searchParams.get(name) ?? undefined;
 
-export const useAddress = (): string => useSyncExternalStore(bar.subscribe, bar.get);
-export const usePath = (): string => useSyncExternalStore(bar.subscribe, currentPath);
+export const useAddress = (): string => useSyncExternalStore(bar.listen, bar.get);
+export const usePath = (): string => useSyncExternalStore(bar.listen, currentPath);
 
 /** Tells a parameter with no value from one that is absent, as `useParam` does not. */
 export function useBareParam(name: string): string | undefined {
-  return useSyncExternalStore(bar.subscribe, () => currentParam(name));
+  return useSyncExternalStore(bar.listen, () => currentParam(name));
 }
 
 export const useParam = (name: string): string | undefined => useBareParam(name) || undefined;

@@ -49,17 +49,13 @@ test('the status is never ahead of the rows, and a slow answer queues nothing', 
   expect(polls).toHaveLength(1);
 });
 
-test('a background answer that was slow is not asked for again at once', async () => {
-  const { questions, pass, report, answer } = await follow({ isBackground: true });
-  const askedAfter = async (ms: number) => {
-    await pass(ms);
-    await report({});
-    return questions.length;
-  };
-  expect(await askedAfter(1000)).toBe(1);
-  await pass(500);
-  await answer();
-  expect([await askedAfter(7000), await askedAfter(7000), await askedAfter(1000)]).toEqual([0, 0, 1]);
+test('a background answer is asked for again at a new phase, and not at every change', async () => {
+  const { questions, pass, report } = await follow({ isBackground: true });
+  await report({ seq: 7 });
+  expect(questions).toHaveLength(0);
+  await pass(1000);
+  await report({ connection: 'reconnecting' });
+  expect(questions).toHaveLength(1);
 });
 
 test('the questions of a history that was replaced are not asked again', async () => {

@@ -10,10 +10,7 @@ import { engineStatus } from './status.ts';
 /** A round that takes no longer than this is repeated every frame. */
 const QUICK_ROUND_MS = 30;
 const FRAME_MS = 16;
-const BACKGROUND_MS = 800;
-/** A background answer rests this many times as long as it took, so that it seldom delays another answer. */
-const BACKGROUND_REST = 30;
-const LONGEST_BACKGROUND_REST_MS = 15_000;
+
 const LONGEST_REST_MS = 500;
 const HIDDEN_REST_MS = 1000;
 const ENGINE_SILENCE_MS = 10_000;
@@ -28,30 +25,6 @@ const ENGINE_SILENT: Partial<Status> = {
   },
 };
 
-const isInFront = ({ meta }: Query): boolean => !meta?.isBackground;
-
-function askAgain(predicate: (query: Query) => boolean): Promise<void> {
-  return queryClient.refetchQueries({ type: 'active', predicate }, { cancelRefetch: false });
-}
-
-const restsUntil = new WeakMap<Query, number>();
-let isAskingBehind = false;
-
-/** Refreshes the background answers that are due, one at a time, so that a slow one holds back only itself. */
-async function askBehind(): Promise<void> {
-  if (isAskingBehind) return;
-  isAskingBehind = true;
-  for (const query of queryClient.getQueryCache().findAll({ type: 'active' })) {
-    const startedAt = Date.now();
-    const dueAt = Math.max(query.state.dataUpdatedAt + BACKGROUND_MS, restsUntil.get(query) ?? 0);
-    if (isInFront(query) || startedAt <= dueAt) continue;
-    await askAgain((other) => other === query);
-    const rest = Math.min(LONGEST_BACKGROUND_REST_MS, BACKGROUND_REST * (Date.now() - startedAt));
-    restsUntil.set(query, startedAt + rest);
-  }
-  isAskingBehind = false;
-}
-
 const phaseOf = ({ connection, history, past }: Status): string =>
   `${connection} ${history?.loading?.what} ${past?.shown?.first.seq} ${past?.search?.state}`;
 
@@ -63,7 +36,7 @@ function followAddress(): void {
     if (JSON.stringify(request) !== told) void engine.visit(request);
     told = JSON.stringify(request);
   };
-  zone.subscribe(tell);
+  zone.listen(tell);
   onAddress(tell);
 }
 
@@ -89,8 +62,9 @@ export async function followEngine(): Promise<never> {
     const before = engineStatus.get();
     if (status.historyId === before.historyId) {
       const isSettling = phaseOf(status) !== phaseOf(before);
-      await askAgain((query) => isSettling || isInFront(query));
-      void askBehind();
+      // Background answers refresh themselves, except when loading or the connection reaches a new phase.
+      const predicate = ({ meta }: Query): boolean => isSettling || !meta?.isBackground;
+      await queryClient.refetchQueries({ type: 'active', predicate }, { cancelRefetch: false });
     }
     clearTimeout(silence);
     // While connecting, a rest would hold back the first rows.

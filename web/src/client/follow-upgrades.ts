@@ -27,7 +27,7 @@ export async function followUpgrades(): Promise<void> {
   let firstVersion: string | undefined;
   // An upgrade restarts the proxy, which the page meets as a fault.
   let mayHaveRestarted = false;
-  engineStatus.subscribe(() => {
+  engineStatus.listen(() => {
     const { info, fault } = engineStatus.get();
     firstVersion ??= info?.version;
     mayHaveRestarted ||= fault !== undefined;

@@ -1,9 +1,9 @@
+import { atom } from 'nanostores';
 import { useSyncExternalStore } from 'react';
 import type { Status } from '../engine/status.ts';
 import { NOT_STARTED } from '../engine/sync/session-status.ts';
-import { Observable } from '../ui/observable.ts';
 
-export const engineStatus = new Observable<Status>({
+export const engineStatus = atom<Status>({
   ...NOT_STARTED,
   now: Date.now(),
   revision: 0,
@@ -18,7 +18,7 @@ export const engineStatus = new Observable<Status>({
 
 /** The status changes many times a second, so pick only the part that is needed. */
 export function useStatus<Part>(pick: (status: Status) => Part): Part {
-  return useSyncExternalStore(engineStatus.subscribe, () => pick(engineStatus.get()));
+  return useSyncExternalStore(engineStatus.listen, () => pick(engineStatus.get()));
 }
 
 export const useWholeStatus = (): Status => useStatus((status) => status);

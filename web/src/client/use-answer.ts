@@ -2,15 +2,19 @@ import { skipToken, useQuery } from '@tanstack/react-query';
 import type { QueryProblem } from '../engine/query/query-error.ts';
 import type { AnswerOf, ParamsOf, Question } from '../engine/questions.ts';
 import type { Viewpoint } from '../engine/state/context.ts';
-import { useObservable } from '../ui/observable.ts';
 import { zone } from '../ui/preferences.ts';
+import { useAtom } from '../ui/use-atom.ts';
 import { useAt, useAtTime } from './address.ts';
 import { engine } from './engine.ts';
 import { behind, inFront } from './priority.ts';
 import { useStatus } from './status.ts';
 
+/** A background answer rests many times as long as it took, so that it seldom delays another answer. */
+const REST = { times: 30, leastMs: 800, mostMs: 15_000 };
+const restsMs = new Map<Question, number>();
+
 export function useViewpoint(): Viewpoint {
-  return { at: useAt(), time: useAtTime(), isUtc: useObservable(zone) === 'utc' };
+  return { at: useAt(), time: useAtTime(), isUtc: useAtom(zone) === 'utc' };
 }
 
 export function ask<Name extends Question>(
@@ -20,6 +24,15 @@ export function ask<Name extends Question>(
 ): Promise<AnswerOf<Name>> {
   // Comlink's types lose the link between a question and its answer.
   return (engine.ask as unknown as typeof ask)(name, params, viewpoint);
+}
+
+async function askAndTime<Name extends Question>(
+  ...asked: Parameters<typeof ask<Name>>
+): Promise<AnswerOf<Name>> {
+  const startedAt = Date.now();
+  const answer = await ask(...asked);
+  restsMs.set(asked[0], Math.min(REST.mostMs, Math.max(REST.leastMs, REST.times * (Date.now() - startedAt))));
+  return answer;
 }
 
 function isPartial(answer: unknown): boolean {
@@ -56,11 +69,12 @@ export function useAnswer<Name extends Question>(
     queryFn:
       params === null
         ? skipToken
-        : () => (isBackground ? behind : inFront)(() => ask(name, params, viewpoint)),
+        : () => (isBackground ? behind : inFront)(() => askAndTime(name, params, viewpoint)),
     // Never from another history.
     placeholderData: (last, query) =>
       query?.queryKey[0] === historyId && params !== null ? (last as never) : undefined,
-    refetchInterval: ({ state }) => (isPartial(state.data) ? 1 : false),
+    refetchInterval: ({ state }) => (isPartial(state.data) ? 1 : isBackground && restsMs.get(name)),
+    refetchIntervalInBackground: isBackground,
   });
   const problem = (data as { problem?: QueryProblem } | null | undefined)?.problem;
   return { answer: problem ? undefined : (data as never), problem, isBehind: isPlaceholderData };

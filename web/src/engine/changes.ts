@@ -17,6 +17,7 @@ export interface Intake {
 /** Counts the engine's changes. The page pulls at its own pace, so a slow or hidden page queues nothing. */
 export class Changes {
   revision = 1;
+  isFlooded = false;
   readonly #idle = new Pause();
   #yieldedAt = 0;
   #floodMark = { received: 0, stage: '', at: 0 };
@@ -32,9 +33,9 @@ export class Changes {
     for (const until = Date.now() + LONGEST_FLOOD_WAIT_MS; ; await sleep(FLOOD_STEP_MS)) {
       const { received, stage, at } = this.#floodMark;
       this.#floodMark = { ...intake(), at: Date.now() };
-      if (this.#floodMark.stage !== stage) return;
       const usual = Math.max(FLOOD_STEP_MS, Date.now() - at) * FLOOD_EVENTS_PER_MS;
-      if (this.#floodMark.received - received <= usual || Date.now() >= until) return;
+      this.isFlooded = this.#floodMark.received - received > usual;
+      if (!this.isFlooded || this.#floodMark.stage !== stage || Date.now() >= until) return;
     }
   }
 

@@ -30,7 +30,7 @@ export class Engine {
     this.#checker = new Checker({
       packers: ports.packers,
       changed,
-      isLoading: () => this.#histories.isLoading,
+      isBusy: () => this.#changes.isFlooded || this.#histories.isLoading,
     });
     this.#signatures = new SignatureGateway(this.#checker);
   }
@@ -61,8 +61,9 @@ export class Engine {
 
   async statusAfter(revision: number): Promise<Status> {
     await this.#changes.after(revision, () => this.#histories.intake);
-    // No event tells that a future time in the address has come.
+    // No event tells that a future time in the address has come, or that a flood is over.
     this.#histories.update();
+    this.#checker.work();
     return this.status();
   }
 

@@ -74,13 +74,13 @@ const ofReport = (params: ReportQuestion): HistoryNeed =>
 
 /** All that the page may ask the engine. */
 export const QUESTIONS = {
-  attention: question(ofMoment, attention),
+  attention: filtered(ofMoment, attention),
   failingNow: question(ofMoment, failingNow),
   summary: question(ofMoment, summary),
   usualWarnings: question(ofMoment, usualWarnings),
   cells: filtered(ofMoment, cells),
   cell: question(ofMoment, cell),
-  jobs: question(ofFilter, jobs),
+  jobs: filtered(ofFilter, jobs),
   job: question(ofMoment, job),
   pipelines: filtered(ofFilter, pipelines),
   pipelinesCsv: saved(ofFilter, pipelinesCsv),

@@ -30,10 +30,3 @@ export function weakMemo<Key extends object, Value>(compute: (key: Key) => Value
   };
   return Object.assign(get, { has: (key: Key) => known.has(key) });
 }
-
-/** Sets an entry as the map's newest, and drops the oldest ones beyond `most`. */
-export function keepRecent<Key, Value>(map: Map<Key, Value>, key: Key, value: Value, most: number): void {
-  map.delete(key);
-  map.set(key, value);
-  for (const old of [...map.keys()].slice(0, -most)) map.delete(old);
-}

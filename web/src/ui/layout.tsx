@@ -13,8 +13,8 @@ interface ViewProps {
 /** A view whose content fills the space, as a list does. */
 export function View({ title, tools, children }: ViewProps): ReactNode {
   return (
-    <div className="view">
-      <div className="view-head">
+    <div className="view column fill">
+      <div className="view-head row wrap">
         <h1 className="clipped">{title}</h1>
         {tools}
       </div>
@@ -92,7 +92,7 @@ interface NoticeProps extends MessageProps {
 export function Notice(props: NoticeProps): ReactNode {
   const { tone = 'quiet', icon: Icon = TONE_ICONS[tone] ?? Info, title, children, actions } = props;
   return (
-    <div className="notice" data-tone={tone}>
+    <div className="notice row wrap" data-tone={tone}>
       <Icon />
       <div className="notice-text wrapped" data-one-line={props.isOneLine || undefined}>
         {title && <strong>{title} </strong>}

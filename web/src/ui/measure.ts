@@ -1,7 +1,12 @@
 import { useColorScheme } from '@mantine/hooks';
 import { type RefObject, useLayoutEffect, useState } from 'react';
-import { useObservable } from './observable.ts';
 import { theme } from './preferences.ts';
+import { useAtom } from './use-atom.ts';
+
+export interface Point {
+  x: number;
+  y: number;
+}
 
 export interface Size {
   width: number;
@@ -42,7 +47,7 @@ const PALETTES = { light: newPalette(), dark: newPalette() };
 
 /** The colour of a token such as `bad`, for drawing on a canvas. It changes with the theme. */
 export function usePalette(): Palette {
-  const chosen = useObservable(theme);
+  const chosen = useAtom(theme);
   const ofSystem = useColorScheme(undefined, { getInitialValueInEffect: false });
   return PALETTES[chosen === 'system' ? ofSystem : chosen];
 }

@@ -1,4 +1,4 @@
-import { Observable } from './observable.ts';
+import { atom, type WritableAtom } from 'nanostores';
 
 const YEAR_SECONDS = 365 * 24 * 60 * 60;
 
@@ -9,11 +9,11 @@ const YEAR_SECONDS = 365 * 24 * 60 * 60;
 function preference<Option extends string>(
   name: string,
   options: readonly [Option, ...Option[]],
-): Observable<Option> {
+): WritableAtom<Option> {
   const prefix = `cellctl_${name}=`;
   const stored = document.cookie.split('; ');
-  const chosen = new Observable(options.find((option) => stored.includes(prefix + option)) ?? options[0]);
-  chosen.subscribe(() => {
+  const chosen = atom(options.find((option) => stored.includes(prefix + option)) ?? options[0]);
+  chosen.listen(() => {
     // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API is asynchronous, and not in every browser
     document.cookie = `${prefix}${chosen.get()}; Path=/; Max-Age=${YEAR_SECONDS}; SameSite=Strict`;
   });
@@ -23,9 +23,4 @@ function preference<Option extends string>(
 export const theme = preference('theme', ['system', 'light', 'dark']);
 export const zone = preference('zone', ['local', 'utc']);
 
-function applyTheme(): void {
-  document.documentElement.dataset.theme = theme.get();
-}
-
-applyTheme();
-theme.subscribe(applyTheme);
+theme.subscribe((chosen) => document.documentElement.setAttribute('data-theme', chosen));

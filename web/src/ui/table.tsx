@@ -35,7 +35,11 @@ export interface TableProps<Row, Key extends string> extends Sorting<Key> {
 }
 
 function cellProps({ style, isAtEnd, hasParts, className = '' }: SizedColumn<never>): object {
-  return { className: `table-cell ${hasParts ? '' : 'table-text'} ${className}`, style, 'data-end': isAtEnd };
+  return {
+    className: `row table-cell  ${hasParts ? '' : 'table-text'} ${className}`,
+    style,
+    'data-end': isAtEnd,
+  };
 }
 
 function contentOf<Row>({ render, timeOf, textOf }: Column<Row>, row: Row): ReactNode {
@@ -138,7 +142,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
 
   return (
     <div
-      className="table"
+      className="table column fill"
       data-narrow={window.width < WIDTHS.medium || undefined}
       data-phone={window.width < WIDTHS.phone || undefined}
     >
@@ -153,7 +157,12 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
         aria-activedescendant={activeRow && `${id}-${active}`}
         onScroll={scroll.onScroll}
       >
-        <div role="row" aria-rowindex={1} className="table-row table-head" style={{ minWidth }}>
+        <div
+          role="row"
+          aria-rowindex={1}
+          className="row table-row table-head muted small"
+          style={{ minWidth }}
+        >
           {columns.map((column) => (
             <SortHeading
               key={column.name}
@@ -181,7 +190,7 @@ export function Table<Row, Key extends string>(props: TableProps<Row, Key>): Rea
                 style={{ top: Math.round(scroll.topOf(offset + index)) }}
                 id={offset + index === active ? `${id}-${active}` : undefined}
                 role="row"
-                className="table-row table-entry"
+                className="row table-row table-entry"
                 aria-rowindex={offset + index + 2}
                 aria-selected={keyOf(row) === selectedKey}
                 data-state={props.stateOf?.(row)}

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { duration } from '../lib/words.ts';
-import { useObservable } from './observable.ts';
 import { zone } from './preferences.ts';
+import { useAtom } from './use-atom.ts';
 
 type Precision = 'minute' | 'second' | 'millisecond';
 
@@ -44,7 +44,7 @@ const FORMATS = { local: formatIn(false), utc: formatIn(true) };
 
 /** Formats in the zone that the operator chose. */
 export function useTimeFormat(): TimeFormat {
-  return FORMATS[useObservable(zone)];
+  return FORMATS[useAtom(zone)];
 }
 
 export function Time({ value, precision }: { value: number | undefined; precision?: Precision }): ReactNode {

@@ -1,5 +1,5 @@
-import { keepRecent, weakMemo } from '../../lib/memo.ts';
 import { directed } from '../../lib/order.ts';
+import { cached } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
 import type { Store } from '../state/store.ts';
 
@@ -113,16 +113,14 @@ type PageOf<Item> = (
 /** Sorts and pages a live collection, and can pin its order while someone reads it. */
 export function orderedList<Item>(idOf: (item: Item) => Id): PageOf<Item> {
   // The last few views are kept, so that Back finds its rows where they were.
-  const viewsOf = weakMemo((_: Store) => new Map<string, Shown<Item>>());
-  return ({ store, at }, question, order, all, matching = all) => {
+  const viewOf = cached((_, __: Store, _view: string): { shown?: Shown<Item> } => ({}), KEPT_VIEWS);
+  return (context, question, order, all, matching = all) => {
     const { q, sort, cell, limit, isPinned } = question;
-    const view = JSON.stringify([q, sort, cell, at]);
-    let shown = viewsOf(store).get(view);
-    if (isPinned && shown) follow(shown, idOf, all, matching);
-    if (!isPinned || !shown || (shown.sincePinned?.late.length ?? 0) > MOST_LATE_ROWS) {
-      shown = { items: matching, compare: directed(order, sort.isReversed), sorted: [], all, matching };
-      keepRecent(viewsOf(store), view, shown, KEPT_VIEWS);
-    }
+    const view = viewOf(context, context.store, JSON.stringify([q, sort, cell, context.at]));
+    if (isPinned && view.shown) follow(view.shown, idOf, all, matching);
+    if (!isPinned || !view.shown || (view.shown.sincePinned?.late.length ?? 0) > MOST_LATE_ROWS)
+      view.shown = { items: matching, compare: directed(order, sort.isReversed), sorted: [], all, matching };
+    const { shown } = view;
 
     const { items, compare, sincePinned } = shown;
     const late = sincePinned?.late ?? [];

@@ -115,17 +115,7 @@ export function scanAll(scans: readonly Scan[]): Scan {
   };
 }
 
-export function scanAny(scans: readonly Scan[]): Scan {
-  return (segment) => {
-    let mask: Mask | undefined;
-    for (const scan of scans) {
-      const next = scan(segment);
-      if (mask) for (let row = 0; row < next.length; row++) (next[row] as number) |= mask[row] as number;
-      mask = next;
-    }
-    return mask ?? new Uint8Array(segment.length);
-  };
-}
+export const scanAny = (scans: readonly Scan[]): Scan => scanNot(scanAll(scans.map(scanNot)));
 
 export function scanNot(scan: Scan): Scan {
   return (segment) => {

@@ -16,7 +16,7 @@ const BATCH_EVENTS = 256;
 const BATCHES_AT_ONCE = 4;
 const PROGRESS_MS = 1000;
 const BUSY_WAIT_MS = 100;
-const FLOOD_EVENTS_PER_MS = 2;
+
 /** A time range, a moment and a run may each have a store beside the loaded one. */
 const MOST_STORES = 4;
 
@@ -31,8 +31,8 @@ export interface SignatureStatus extends KeyFile {
 }
 
 interface CheckerHost {
-  /** While events are loading, checks of off-screen events pause. */
-  isLoading(): boolean;
+  /** Events are loading or flooding in. Off-screen checks then pause, since a check costs five times as much as loading. */
+  isBusy(): boolean;
   changed(): void;
   packers: Packers;
 }
@@ -53,9 +53,7 @@ export class Checker {
   readonly #underWay = new Set<Batch>();
   /** Cut short whenever a batch is done. */
   readonly #progress = new Pause();
-  #isResting = false;
   #toldAt = 0;
-  #arrivals = { cursor: 0, at: 0 };
 
   constructor(host: CheckerHost) {
     this.#host = host;
@@ -135,7 +133,7 @@ export class Checker {
       checks.wanted.clear();
       if (refs.length > 0) return { store, refs, isOnScreen: true };
     }
-    if (this.#mustRest(stores)) return undefined;
+    if (this.#host.isBusy()) return undefined;
     for (const store of stores) {
       // Older history may have brought an unsigned copy of an event that has already verified.
       if (countVerifiedCopies(store)) this.#host.changed();
@@ -158,21 +156,6 @@ export class Checker {
       [...this.#underWay].flatMap((one) => (one.store === store ? one.refs.map(seqAt) : [])),
     );
     return refs.filter((ref) => checks.at(ref) === 'pending' && !taken.has(seqAt(ref)));
-  }
-
-  /** Off-screen checks pause while events load or flood in, since a check costs five times as much as loading. */
-  #mustRest(stores: readonly Store[]): boolean {
-    if (this.#isResting) return true;
-    const last = this.#arrivals;
-    this.#arrivals = { cursor: Math.max(0, ...stores.map(({ cursor }) => cursor)), at: Date.now() };
-    const usual = Math.max(BUSY_WAIT_MS / 2, Date.now() - last.at) * FLOOD_EVENTS_PER_MS;
-    if (this.#arrivals.cursor - last.cursor <= usual && !this.#host.isLoading()) return false;
-    this.#isResting = true;
-    setTimeout(() => {
-      this.#isResting = false;
-      this.work();
-    }, BUSY_WAIT_MS);
-    return true;
   }
 
   async #check(batch: Batch, keys: Keys): Promise<void> {

@@ -40,7 +40,7 @@ function Values({ of }: { of: Breakdown }): ReactNode {
   return (
     <>
       {spread && <SpreadChart of={of} spread={spread} />}
-      <p className="panel-note">{summaryOf(of)}</p>
+      <p className="panel-note muted small wrapped">{summaryOf(of)}</p>
       <ValueTable key={JSON.stringify([by, q, of.order])} of={of} />
     </>
   );

@@ -29,7 +29,10 @@ interface PanelProps {
 export function Panel({ name, title, tools, result, onClose, children }: PanelProps): ReactNode {
   const { answer, problem, isBehind } = result;
   return (
-    <section className="panel" aria-busy={!(answer || problem) || isBehind || answer?.isPartial === true}>
+    <section
+      className="panel column"
+      aria-busy={!(answer || problem) || isBehind || answer?.isPartial === true}
+    >
       <div className="view-bar panel-head row">
         <h2 className="clipped">{title}</h2>
         {tools}

@@ -39,7 +39,7 @@ export function ChangesPanel(): ReactNode {
   useShortcuts({ Escape: close });
   return (
     <>
-      <div className="view-head">
+      <div className="view-head row wrap">
         <h2>Changed since this moment</h2>
         {answer && <span className="muted">{count(answer.total)}</span>}
         <IconButton className="push" icon={X} label="Close the changes" onClick={close} />

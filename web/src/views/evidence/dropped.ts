@@ -1,4 +1,5 @@
 import { legacyHookDecode } from '@exodus/bytes/encoding-browser.js';
+import { atom } from 'nanostores';
 import { objectOf, parseJson } from '../../cellos/json.ts';
 import { looksLikeKeyFile } from '../../cellos/signatures/key-file.ts';
 import { goTo } from '../../client/address.ts';
@@ -6,12 +7,11 @@ import { engine } from '../../client/engine.ts';
 import type { Refusal } from '../../engine/files/report.ts';
 import { anyOf, type Query, valued } from '../../engine/query/tree.ts';
 import { sha256Of } from '../../lib/sha256.ts';
-import { Observable } from '../../ui/observable.ts';
 
 const LARGEST_BYTES = 1_000_000;
 
 /** The key file that was last dropped. */
-export const droppedKeys = new Observable<File | undefined>(undefined);
+export const droppedKeys = atom<File | undefined>(undefined);
 
 type Dropped = { kind: 'keys'; text: string } | { kind: 'spec'; hash: string } | { kind: 'history' };
 

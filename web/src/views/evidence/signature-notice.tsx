@@ -3,8 +3,8 @@ import { type ReactNode, useState } from 'react';
 import type { SignatureStatus } from '../../engine/signatures/checker.ts';
 import { count, listOf, plural } from '../../lib/words.ts';
 import { Notice } from '../../ui/layout.tsx';
-import { useObservable } from '../../ui/observable.ts';
 import { visible } from '../../ui/text.ts';
+import { useAtom } from '../../ui/use-atom.ts';
 import { droppedKeys } from './dropped.ts';
 
 /** How many unchecked signatures get a banner. A smaller backlog is gone before its banner could be read. */
@@ -25,7 +25,7 @@ function whyNoneVerifies({
 export function SignatureNotice({ status }: { status: SignatureStatus }): ReactNode {
   const { signed, pending, counts, keys } = status;
   const name = visible(status.name);
-  const drop = useObservable(droppedKeys);
+  const drop = useAtom(droppedKeys);
   const [seenDrop, setSeenDrop] = useState<typeof drop>();
   const why = counts.verified ? undefined : whyNoneVerifies(status);
   return (

@@ -28,7 +28,7 @@ export function Comparison({ of }: { of: Explanation }): ReactNode {
   const asked = useParam('explain');
   const isOfOtherWork = reach === 'all' && asked !== 'all' && reaches.length > 1;
   return (
-    <div className="panel-note comparison row wrap">
+    <div className="panel-note comparison muted small wrapped row wrap">
       <p>
         Compared {plural(set.total, set.failed === set.total ? 'failed run' : 'run')} with{' '}
         <To path="/runs" params={{ q: othersQ }} data-count={compared} className="link">

@@ -1,5 +1,5 @@
 import { hierarchy, tree } from 'd3-hierarchy';
-import type { Size } from '../../ui/measure.ts';
+import type { Point, Size } from '../../ui/measure.ts';
 import type { GraphNode } from './graph-folding.ts';
 
 export const BOX = { width: 196, height: 44 };
@@ -7,11 +7,6 @@ const GAP = { across: 40, down: 8 };
 export const MARGIN = 16;
 /** Below this scale, names are hard to read. */
 const READABLE_SCALE = 0.8;
-
-export interface Point {
-  x: number;
-  y: number;
-}
 
 /** A node, at its top left corner. */
 interface Placed extends Point {

@@ -109,7 +109,7 @@ export function Inspector({ seq }: { seq: number }): ReactNode {
   useShortcuts({ Escape: close });
   return (
     <>
-      <div className="view-head">
+      <div className="view-head row wrap">
         <h2>Event #{answer?.row.seq ?? seq}</h2>
         <IconButton className="push" icon={X} label="Close the inspector" onClick={close} />
       </div>

@@ -4,8 +4,8 @@ import { checkManifest } from '../../cellos/manifest/check.ts';
 import { useStatus } from '../../client/status.ts';
 import { Button } from '../../ui/controls.tsx';
 import { Empty, Notice, PageView } from '../../ui/layout.tsx';
-import { useObservable } from '../../ui/observable.ts';
 import { visible } from '../../ui/text.ts';
+import { useAtom } from '../../ui/use-atom.ts';
 import { useListener } from '../../ui/use-listener.ts';
 import { FileButton } from '../widgets/open-file.tsx';
 import { Editor, selectLine } from './editor.tsx';
@@ -14,7 +14,7 @@ import { EXAMPLE, openManifest, source } from './source.ts';
 import './manifest.css';
 
 export function ManifestView(): ReactNode {
-  const typed = useObservable(source);
+  const typed = useAtom(source);
   const { text, file } = useDeferredValue(typed);
   const version = useStatus(({ connection, serverVersion }) =>
     connection === 'file' ? undefined : serverVersion,

@@ -1,6 +1,6 @@
+import { atom } from 'nanostores';
 import { MAX_FILE_BYTES, tooLarge } from '../../cellos/manifest/check.ts';
 import { decodeManifest } from '../../cellos/manifest/decode.ts';
-import { Observable } from '../../ui/observable.ts';
 
 export interface Source {
   text: string;
@@ -11,7 +11,7 @@ export interface Source {
 }
 
 /** In memory only: it outlasts a visit to another view, and never a reload. */
-export const source = new Observable<Source>({ text: '' });
+export const source = atom<Source>({ text: '' });
 
 export const EXAMPLE = `apiVersion: cellos.dev/v1
 kind: Formation

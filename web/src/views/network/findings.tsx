@@ -5,20 +5,16 @@ import type { DnssecOutcome } from '../../cellos/network/refresh.ts';
 import { attempts } from '../../cellos/network/tally.ts';
 import type { HostRow } from '../../engine/answers/network/network.ts';
 import { count } from '../../lib/words.ts';
-import { Badge, type Look, Tag } from '../../ui/controls.tsx';
+import { type Look, Tag } from '../../ui/controls.tsx';
 import { AttemptsLink } from './attempts-link.tsx';
 
-const DNSSEC_LOOKS: Record<DnssecOutcome, Look> = {
+export const DNSSEC_LOOKS: Record<DnssecOutcome, Look> = {
   validated: { tone: 'good', icon: ShieldCheck },
   unsigned: { tone: 'warn', icon: ShieldAlert },
   failed: { tone: 'bad', icon: ShieldX },
   'not validated': { tone: 'warn', icon: ShieldAlert },
   'not attempted': { tone: 'quiet', icon: Shield },
 };
-
-export function DnssecBadge({ outcome }: { outcome: DnssecOutcome | undefined }): ReactNode {
-  return outcome && <Badge {...DNSSEC_LOOKS[outcome]}>{outcome}</Badge>;
-}
 
 export function DnssecTag({ outcome }: { outcome: DnssecOutcome | undefined }): ReactNode {
   return outcome && <Tag {...DNSSEC_LOOKS[outcome]}>DNSSEC {outcome}</Tag>;

@@ -5,12 +5,13 @@ import { setParams } from '../../client/address.ts';
 import type { HostRow, HostSortKey } from '../../engine/answers/network/network.ts';
 import { listOf } from '../../lib/words.ts';
 import { type Column, figure, figureColumn, timeColumn } from '../../ui/columns.ts';
+import { Badge } from '../../ui/controls.tsx';
 import { Empty } from '../../ui/layout.tsx';
 import { NameLink } from '../widgets/links.tsx';
 import { ListView } from '../widgets/list-view.tsx';
 import { shownText } from '../widgets/shown-text.tsx';
 import { useAnsweredList } from '../widgets/use-list.ts';
-import { DnssecBadge, Findings } from './findings.tsx';
+import { DNSSEC_LOOKS, Findings } from './findings.tsx';
 
 const COLUMNS: readonly Column<HostRow, HostSortKey>[] = [
   {
@@ -39,7 +40,7 @@ const COLUMNS: readonly Column<HostRow, HostSortKey>[] = [
     name: 'DNSSEC',
     flex: '0 0 112px',
     needs: 'medium',
-    render: ({ dnssec }) => <DnssecBadge outcome={dnssec} />,
+    render: ({ dnssec }) => dnssec && <Badge {...DNSSEC_LOOKS[dnssec]}>{dnssec}</Badge>,
   },
   figureColumn('Drifts', ({ changes }) => figure(changes), { needs: 'wide' }),
   figureColumn('Allowed', ({ allowed }) => figure(attempts(allowed)), {

@@ -67,25 +67,20 @@ const DORMANT: RowLook = {
   title: 'It failed, and has not run there since.',
 };
 
+/** The words before the time of an incident that one run dates. */
+function leadOf({ course, first, last, isDormant, isMixed }: Incident): string | undefined {
+  if (course === 'overdue' || isDormant) return 'Last ran';
+  if (isMixed) return 'Last at';
+  return first.firstSeq === last.firstSeq && course !== 'slower' ? 'At' : undefined;
+}
+
 function When({ incident }: { incident: Incident }): ReactNode {
-  const { course, first, relapse, last, isDormant, isMixed, mayBeOlder } = incident;
-  const isOne = first.firstSeq === last.firstSeq;
-  if (course === 'overdue' || isDormant)
+  const { course, first, relapse, last, mayBeOlder } = incident;
+  const lead = leadOf(incident);
+  if (lead)
     return (
       <>
-        Last ran <Moment of={last} />
-      </>
-    );
-  if (isMixed)
-    return (
-      <>
-        Last at <Moment of={last} isBrief />
-      </>
-    );
-  if (isOne && course !== 'slower')
-    return (
-      <>
-        At <Moment of={last} />
+        {lead} <Moment of={last} isBrief={lead === 'Last at'} />
       </>
     );
   const since = relapse ? 'Again since' : mayBeOlder ? 'Since at least' : 'Since';

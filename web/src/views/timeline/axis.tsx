@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
-import { useObservable } from '../../ui/observable.ts';
 import { zone } from '../../ui/preferences.ts';
 import { precisionOf, useTimeFormat } from '../../ui/time.tsx';
+import { useAtom } from '../../ui/use-atom.ts';
 import { xOf } from './draw.ts';
 import { type Ticks, type TimeWindow, ticksOf } from './time-window.ts';
 
@@ -9,7 +9,7 @@ import { type Ticks, type TimeWindow, ticksOf } from './time-window.ts';
 const TICK_ROOM = 160;
 
 export function useTicks(window: TimeWindow, width: number): Ticks {
-  const offset = useObservable(zone) === 'utc' ? 0 : -new Date(window.to).getTimezoneOffset() * 60_000;
+  const offset = useAtom(zone) === 'utc' ? 0 : -new Date(window.to).getTimezoneOffset() * 60_000;
   return ticksOf(window, width / TICK_ROOM, offset);
 }
 

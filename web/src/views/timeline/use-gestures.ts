@@ -1,11 +1,7 @@
 import { type DOMAttributes, type PointerEvent, type RefObject, useRef } from 'react';
+import type { Point } from '../../ui/measure.ts';
 import { useListener } from '../../ui/use-listener.ts';
 import { WHEEL_TO_DOUBLE, wheelUnit } from '../../ui/wheel.ts';
-
-export interface Point {
-  x: number;
-  y: number;
-}
 
 interface Gestures {
   /** By a share of the width. */

@@ -1,7 +1,7 @@
+import { atom } from 'nanostores';
 import { engineStatus } from '../../client/status.ts';
 import { ask } from '../../client/use-answer.ts';
 import type { Status } from '../../engine/status.ts';
-import { Observable } from '../../ui/observable.ts';
 import { zone } from '../../ui/preferences.ts';
 import { Gatherer } from './gatherer.ts';
 import { notifyOfMatches, notifyOfOutage } from './notify.ts';
@@ -18,7 +18,7 @@ export interface Progress {
   problem?: string;
 }
 
-export const progress = new Observable<ReadonlyMap<Watched, Progress>>(new Map());
+export const progress = atom<ReadonlyMap<Watched, Progress>>(new Map());
 
 const followers = new WeakMap<Watched, { id: number; gatherer: Gatherer }>();
 let lastId = 0;
@@ -78,7 +78,7 @@ async function takeRound(): Promise<void> {
 
 /** Rounds follow the engine's status, which keeps coming in a hidden tab, where timers are throttled. */
 export function followWatches(): () => void {
-  const stops = [engineStatus.subscribe(takeRound), watches.subscribe(takeRound)];
+  const stops = [engineStatus.listen(takeRound), watches.listen(takeRound)];
   outage = undefined;
   void takeRound();
   return () => {

@@ -1,4 +1,4 @@
-import { Observable } from '../../ui/observable.ts';
+import { atom } from 'nanostores';
 
 export type Permission = NotificationPermission | 'unsupported';
 
@@ -6,11 +6,11 @@ let isSupported = 'Notification' in window;
 
 const current = (): Permission => (isSupported ? Notification.permission : 'unsupported');
 
-export const permission = new Observable(current());
+export const permission = atom(current());
 
 /** The reader may change the permission in the browser's settings at any time. */
 export function rereadPermission(): void {
-  if (permission.get() !== current()) permission.set(current());
+  permission.set(current());
 }
 
 /** Undefined if it cannot be shown. */

@@ -4,8 +4,8 @@ import { useStatus } from '../../client/status.ts';
 import { clip, count } from '../../lib/words.ts';
 import { Button, IconButton, Tag } from '../../ui/controls.tsx';
 import { Notice } from '../../ui/layout.tsx';
-import { useObservable } from '../../ui/observable.ts';
 import { visible } from '../../ui/text.ts';
+import { useAtom } from '../../ui/use-atom.ts';
 import { To } from '../widgets/links.tsx';
 import { shownText } from '../widgets/shown-text.tsx';
 import { followWatches, progress } from './follow-watches.ts';
@@ -24,7 +24,7 @@ const NOTES: Record<Permission, string> = {
 
 function Chip({ watched }: { watched: Watched }): ReactNode {
   const { list, q } = watched;
-  const { matches, problem } = useObservable(progress).get(watched) ?? {};
+  const { matches, problem } = useAtom(progress).get(watched) ?? {};
   const name = q ? `${list}: ${clip(shownText(q), 200)}` : `all ${list}`;
   return (
     <li className="field row">
@@ -44,8 +44,8 @@ function Chip({ watched }: { watched: Watched }): ReactNode {
 
 /** Shown over every view while there are watches, and keeps them going. */
 export function WatchBar(): ReactNode {
-  const all = useObservable(watches);
-  const allowed = useObservable(permission);
+  const all = useAtom(watches);
+  const allowed = useAtom(permission);
   const connection = useStatus((status) => status.connection);
   useEffect(followWatches, []);
   const pause = connection === 'file' ? 'while a file is open' : 'until the console is live';

@@ -3,14 +3,14 @@ import { type ReactNode, useEffect } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
 import { useStatus } from '../../client/status.ts';
 import { Button } from '../../ui/controls.tsx';
-import { useObservable } from '../../ui/observable.ts';
+import { useAtom } from '../../ui/use-atom.ts';
 import { askPermission } from './permission.ts';
 import { isSameWatch, MOST_WATCHES, stopWatching, type Watched, watches } from './watches.ts';
 
 /** Starts or stops watching the filter in the address. `?watch` follows whether it is watched. */
 export function WatchButton({ list, isDisabled }: { list: Watched['list']; isDisabled: boolean }): ReactNode {
   const watched = { list, q: useParam('q')?.trim() ?? '' };
-  const all = useObservable(watches);
+  const all = useAtom(watches);
   const isWatched = all.some((one) => isSameWatch(one, watched));
   const isInAddress = useParam('watch') !== undefined;
   const isFile = useStatus((status) => status.connection === 'file');

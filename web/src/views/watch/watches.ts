@@ -1,6 +1,6 @@
+import { atom } from 'nanostores';
 import { objectOf, parseJson } from '../../cellos/json.ts';
 import { currentParam, currentPath } from '../../client/address.ts';
-import { Observable } from '../../ui/observable.ts';
 
 export interface Watched {
   list: 'events' | 'runs';
@@ -30,9 +30,8 @@ function atLoad(): Watched[] {
     .slice(-MOST_WATCHES);
 }
 
-export const watches = new Observable<readonly Watched[]>([]);
-watches.subscribe(() => sessionStorage.setItem(STORED, JSON.stringify(watches.get())));
-watches.set(atLoad());
+export const watches = atom<readonly Watched[]>(atLoad());
+watches.subscribe((all) => sessionStorage.setItem(STORED, JSON.stringify(all)));
 
 export function stopWatching(watched: Watched): void {
   watches.set(watches.get().filter((one) => !isSameWatch(one, watched)));

@@ -3,9 +3,9 @@ import { navigate, runColumns, setParams, useWrittenAt } from '../../client/addr
 import { addressOf, cellPath, formationPath, jobPath, type Params } from '../../client/paths.ts';
 import { TabIndex } from '../../ui/controls.tsx';
 import { Name } from '../../ui/name.tsx';
-import { useObservable } from '../../ui/observable.ts';
 import { visible } from '../../ui/text.ts';
 import { Time } from '../../ui/time.tsx';
+import { useAtom } from '../../ui/use-atom.ts';
 import { shownText } from './shown-text.tsx';
 
 type AnchorProps = Omit<ComponentProps<'a'>, 'href'>;
@@ -27,7 +27,7 @@ function Anchor({
 
 /** A link to another view, at the same moment. */
 export function To({ path, params, ...rest }: LinkProps & { path: string }): ReactNode {
-  const columns = useObservable(runColumns);
+  const columns = useAtom(runColumns);
   const href = addressOf(path, { at: useWrittenAt(), ...params, ...(path === '/runs' && { columns }) });
   return <Anchor href={href} onFollow={() => navigate(href)} {...rest} />;
 }

@@ -1,14 +1,14 @@
 import { FolderOpen } from 'lucide-react';
+import { atom } from 'nanostores';
 import type { ReactNode } from 'react';
 import { setParams } from '../../client/address.ts';
 import { engine } from '../../client/engine.ts';
 import { fileRefusal } from '../../client/file-refusal.ts';
 import { listOf } from '../../lib/words.ts';
-import { Observable } from '../../ui/observable.ts';
 import { sortDropped } from '../evidence/dropped.ts';
 
 /** The name of the history that the reader last opened. */
-export const chosenFiles = new Observable<string | undefined>(undefined);
+export const chosenFiles = atom<string | undefined>(undefined);
 
 // `at` and `event` point into one history, and mean nothing in another.
 const forgetPositions = (): void => setParams({ at: undefined, event: undefined }, { replace: true });

@@ -32,16 +32,8 @@ const MEASURE_NAMES = Object.keys(MEASURES) as Measure[];
 
 export type Counts = Record<Measure, number>;
 
-export const noCounts = (): Counts => ({
-  events: 0,
-  refused: 0,
-  denied: 0,
-  scope: 0,
-  claims: 0,
-  principal: 0,
-  runs: 0,
-  failed: 0,
-});
+const NO_COUNTS = Object.fromEntries(MEASURE_NAMES.map((measure) => [measure, 0])) as Counts;
+export const noCounts = (): Counts => ({ ...NO_COUNTS });
 
 export function addCounts(sum: Counts, counts: Counts): void {
   for (const measure of MEASURE_NAMES) sum[measure] += counts[measure];

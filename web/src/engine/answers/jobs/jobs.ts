@@ -3,7 +3,6 @@ import { sourceOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { byName, descending } from '../../../lib/order.ts';
 import { projectQuery } from '../../query/ci-terms.ts';
-import { type OrProblem, orProblem } from '../../query/query-error.ts';
 import { findRuns } from '../../query/run-search.ts';
 import type { Query } from '../../query/tree.ts';
 import { cached } from '../../state/cache.ts';
@@ -85,20 +84,18 @@ const ORDERS: Record<JobSortKey, (a: JobRow, b: JobRow) => number> = {
 
 const pageOf = orderedList<JobRow>(({ key }) => key);
 
-/** A row for each job, computed from those of its runs that match `q`. */
+/** A row for each job, computed from those of its runs that match `q`. Throws QueryError. */
 export function jobs(
   context: Context,
   question: ListQuestion<JobSortKey>,
-): OrProblem<Rows<JobRow> & { isPartial: boolean }> {
-  return orProblem(() => {
-    const { parts, isPartial } = findRuns(context, question.q);
-    const namesProjects = hasSeveralProjects(loadedJobs(context));
-    const rows = Array.from(jobsAmongRuns(context, parts), ([key, job]) => {
-      const [result] = latestResultsOf(context, job);
-      return rowOf(context, job.parts.at(-1) ?? [], key, job.record, job.parts, result, namesProjects);
-    });
-    const order = (a: JobRow, b: JobRow): number =>
-      ORDERS[question.sort.key](a, b) || byName(a.name, b.name) || byName(a.key, b.key);
-    return { ...pageOf(context, question, order, rows), isPartial };
+): Rows<JobRow> & { isPartial: boolean } {
+  const { parts, isPartial } = findRuns(context, question.q);
+  const namesProjects = hasSeveralProjects(loadedJobs(context));
+  const rows = Array.from(jobsAmongRuns(context, parts), ([key, job]) => {
+    const [result] = latestResultsOf(context, job);
+    return rowOf(context, job.parts.at(-1) ?? [], key, job.record, job.parts, result, namesProjects);
   });
+  const order = (a: JobRow, b: JobRow): number =>
+    ORDERS[question.sort.key](a, b) || byName(a.name, b.name) || byName(a.key, b.key);
+  return { ...pageOf(context, question, order, rows), isPartial };
 }

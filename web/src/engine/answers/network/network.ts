@@ -52,8 +52,7 @@ const COMPARERS: Record<HostSortKey, (a: HostTally, b: HostTally) => number> = {
   seen: (a, b) => b.lastSeq - a.lastSeq,
 };
 
-const nameOf = ({ name }: HostTally): string => name;
-const pageOf = orderedList(nameOf);
+const pageOf = orderedList<HostTally>(({ name }) => name);
 
 /** Destinations: the fleet's, one cell's, or the one named `host`. */
 export function network(context: Context, question: NetworkQuestion): Rows<HostRow> & { isPartial: boolean } {
@@ -62,9 +61,9 @@ export function network(context: Context, question: NetworkQuestion): Rows<HostR
   const isDetailed = cell !== undefined || host !== undefined;
   const tallies = talliesOf(context, q, cell);
   const traces = isDetailed ? tracesOf(context, q, cell) : { items: [], isPartial: false };
-  const page = (isDetailed ? orderedList(nameOf) : pageOf)(
+  const page = pageOf(
     context,
-    question,
+    { ...question, cell: cell ?? host },
     (a, b) => COMPARERS[sort.key](a, b) || byName(a.name, b.name),
     tallies.items.filter(({ name, via }) => host === undefined || name === host || via?.includes(host)),
   );

@@ -2,7 +2,6 @@ import type { Cell } from '../../../cellos/cell.ts';
 import { type Formation, isInTrouble, isStalled } from '../../../cellos/formation.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { descending } from '../../../lib/order.ts';
-import { type OrProblem, orProblem } from '../../query/query-error.ts';
 import { findAllRuns } from '../../query/run-search.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
@@ -95,35 +94,30 @@ export async function failingNow(context: Context, range: RangeQuestion): Promis
 }
 
 /** The overview's rows. `q` limits them to the runs that match, so that a team sees its own project. */
-export function attention(
-  context: Context,
-  { q = '', ...range }: RangeQuestion & { q?: string },
-): OrProblem<Attention> {
-  return orProblem(() => {
-    const from = startOf(context, range);
-    const isFiltered = q.trim() !== '';
-    const parts = findAllRuns(context, q);
-    const troubles = troublesSince(context, loadedJobs(context), from, isFiltered ? parts : undefined);
-    const { incidents, formations, unloaded } = troubles;
-    const arrivedAfter = lastArrivalBefore(context, from);
-    const rowsOf = (some: readonly Formation[]): FormationRow[] =>
-      some.map((one) => formationRow(context, one));
-    const all = isFiltered ? [] : context.store.formations.all(context.at);
-    return {
-      incidents: incidents.slice(0, MOST_INCIDENTS).map(({ entry, formations: own }) => ({
-        ...entry.row(context),
-        isCurrent: entry.isCurrent || own.length > 0,
-        formations: rowsOf(own),
-      })),
-      incidentCount: incidents.length,
-      formations: rowsOf(formations),
-      stalled: rowsOf(all.filter((formation) => isStalled(formation, context.now))),
-      unloaded: { count: unloaded.length, examples: unloaded.slice(-3).map(({ id }) => id) },
-      findings: findingsSince(context, from, arrivedAfter),
-      signatures: signatureFindings(context, arrivedAfter),
-      arrivedAfter,
-      hasNoMatch: isFiltered && parts.length === 0,
-      runs: countRuns(parts.map((runs) => runsSince(context, runs, from))),
-    };
-  });
+export function attention(context: Context, { q = '', ...range }: RangeQuestion & { q?: string }): Attention {
+  const from = startOf(context, range);
+  const isFiltered = q.trim() !== '';
+  const parts = findAllRuns(context, q);
+  const troubles = troublesSince(context, loadedJobs(context), from, isFiltered ? parts : undefined);
+  const { incidents, formations, unloaded } = troubles;
+  const arrivedAfter = lastArrivalBefore(context, from);
+  const rowsOf = (some: readonly Formation[]): FormationRow[] =>
+    some.map((one) => formationRow(context, one));
+  const all = isFiltered ? [] : context.store.formations.all(context.at);
+  return {
+    incidents: incidents.slice(0, MOST_INCIDENTS).map(({ entry, formations: own }) => ({
+      ...entry.row(context),
+      isCurrent: entry.isCurrent || own.length > 0,
+      formations: rowsOf(own),
+    })),
+    incidentCount: incidents.length,
+    formations: rowsOf(formations),
+    stalled: rowsOf(all.filter((formation) => isStalled(formation, context.now))),
+    unloaded: { count: unloaded.length, examples: unloaded.slice(-3).map(({ id }) => id) },
+    findings: findingsSince(context, from, arrivedAfter),
+    signatures: signatureFindings(context, arrivedAfter),
+    arrivedAfter,
+    hasNoMatch: isFiltered && parts.length === 0,
+    runs: countRuns(parts.map((runs) => runsSince(context, runs, from))),
+  };
 }

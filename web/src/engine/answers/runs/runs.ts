@@ -21,8 +21,6 @@ export interface RunsQuestion extends ListQuestion<string> {
 
 export interface RunsAnswer
   extends Rows<RunRow & { texts: Record<string, string | undefined>; values: string[] }> {
-  /** The query that this answers. */
-  q: string;
   counts: RunCounts;
   /** The keys of the columns to show when none are chosen. */
   usualColumns: string[];
@@ -58,7 +56,6 @@ export function runs(context: Context, question: RunsQuestion): RunsAnswer {
       texts: Object.fromEntries([...RUN_COLUMNS].map(([key, { text }]) => [key, text(run, context)])),
       values: readers.map((read) => read(run)),
     })),
-    q,
     counts: countRuns(parts),
     usualColumns: [...RUN_COLUMNS].flatMap(([key, { shown }]) =>
       (typeof shown === 'string' ? shown === 'always' : varies(context, everyPart, shown)) ? key : [],

@@ -13,7 +13,7 @@ const MOST_VALUES = 8;
 const LONGEST_VALUE = 2000;
 const KEPT_PATHS = 16;
 
-/** Each distinct value that a run's events have at a path. The items of a list, such as a command's words, are one. */
+/** Each distinct value that a run's events have at a path, masked. The items of a list, such as a command's words, are one. */
 function valuesOf(store: Store, run: Run, path: string): string[] {
   const lowerPath = path.toLowerCase();
   const values = new Set<string>();
@@ -22,12 +22,7 @@ function valuesOf(store: Store, run: Run, path: string): string[] {
     const value = ref && valuesAt(ref, lowerPath).join(' ');
     if (value) values.add(value);
   }
-  return [...values];
-}
-
-function read(store: Store, run: Run, path: string): string {
-  const values = valuesOf(store, run, path).map((value) => maskedValue(path, clip(value, LONGEST_VALUE)));
-  return listOf(values, MOST_VALUES);
+  return Array.from(values, (value) => maskedValue(path, value));
 }
 
 function fieldReaderOf(context: Context, name: string): ((run: Run) => string) | undefined {
@@ -43,18 +38,14 @@ function fieldReaderOf(context: Context, name: string): ((run: Run) => string) |
 
 /** As `readerOf`, with no value clipped or left out. */
 export function wholeReaderOf(context: Context, path: string): (run: Run) => string {
-  const ofField = fieldReaderOf(context, path);
-  if (ofField) return ofField;
-  return (run) =>
-    valuesOf(context.store, run, path)
-      .map((value) => maskedValue(path, value))
-      .join(', ');
+  return fieldReaderOf(context, path) ?? ((run) => valuesOf(context.store, run, path).join(', '));
 }
 
-const pathReader = cached(
-  (_, store: Store, path: string) => weakMemo((run: Run) => read(store, run, path)),
-  KEPT_PATHS,
-);
+const pathReader = cached((_, store: Store, path: string) => {
+  const clippedOf = (run: Run): string[] =>
+    valuesOf(store, run, path).map((value) => clip(value, LONGEST_VALUE));
+  return weakMemo((run: Run) => listOf(clippedOf(run), MOST_VALUES));
+}, KEPT_PATHS);
 
 /** Reads a run's field or label, or what its events have at a path: each distinct value once, masked. */
 export function readerOf(context: Context, path: string): (run: Run) => string {
