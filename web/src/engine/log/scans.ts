@@ -7,6 +7,7 @@ import type { Shape } from './shape.ts';
 type Mask = Uint8Array;
 export type Scan = (segment: Segment) => Mask;
 
+// What is known of each code of a segment.
 const UNTESTED = 0;
 export const MATCH = 1;
 const MISMATCH = 2;
@@ -40,14 +41,6 @@ function mayBegin(tokens: string, start: number, prefix: string): boolean {
     if ((unit | 0x20) !== (prefix.charCodeAt(at) | 0x20)) return unit === BACKSLASH || unit > 0x7f;
   }
   return true;
-}
-
-/** For each code of a segment: UNTESTED, MATCH or MISMATCH. Shared, as allocating costs more than scanning. */
-let sharedMatches = new Uint8Array(1 << 12);
-
-export function blankMatches({ offsets }: Segment): Uint8Array {
-  if (sharedMatches.length < offsets.length) sharedMatches = new Uint8Array(offsets.length * 2);
-  return sharedMatches.fill(UNTESTED, 0, offsets.length);
 }
 
 /** Marks the rows of a group whose code in a column matches. */
@@ -87,7 +80,7 @@ export function scanPaths(
   return (segment) => {
     const { groups, codes, columns } = segment;
     const mask = new Uint8Array(segment.length);
-    const matches = blankMatches(segment);
+    const matches = new Uint8Array(segment.offsets.length);
     for (const group of groups) {
       for (const slot of slotsOf(group.shape)) {
         const column = group.columnsAt + slot;

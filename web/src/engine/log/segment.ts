@@ -2,7 +2,7 @@ import type { Actor } from '../../cellos/authority/actor.ts';
 import type { Cause } from '../../cellos/causes.ts';
 import { type CellosEvent, readEvent } from '../../cellos/event.ts';
 import type { RunMark } from '../../cellos/runs/mark.ts';
-import { plainText, QUOTE } from '../../lib/json-text.ts';
+import { plainText } from '../../lib/json-text.ts';
 import { firstIndex } from '../../lib/sorted.ts';
 import type { Shape } from './shape.ts';
 
@@ -68,14 +68,7 @@ function tokenOf({ tokens, offsets }: Segment, code: number): string {
 }
 
 /** A string's value; any other token as it is written. */
-export function plainValueOf(segment: Segment, code: number): string {
-  const { tokens, offsets, hasEscapes } = segment;
-  const start = offsets[code] as number;
-  const isPlainString = !hasEscapes && tokens.charCodeAt(start) === QUOTE;
-  return isPlainString
-    ? tokens.slice(start + 1, (offsets[code + 1] as number) - 2)
-    : plainText(tokenOf(segment, code));
-}
+export const plainValueOf = (segment: Segment, code: number): string => plainText(tokenOf(segment, code));
 
 function groupAt({ segment, row }: EventRef): ShapeGroup {
   return segment.groups[segment.groupCodes[row] as number] as ShapeGroup;

@@ -3,7 +3,7 @@
 import { escaped } from '../../lib/escaped.ts';
 import { weakMemo } from '../../lib/memo.ts';
 import { firstIndex } from '../../lib/sorted.ts';
-import { blankMatches, MATCH, markMatches, type Scan, scanAny, scanRows } from './scans.ts';
+import { MATCH, markMatches, type Scan, scanAny, scanRows } from './scans.ts';
 import { codeIn, plainValueOf, type Segment, textAt } from './segment.ts';
 import type { Shape } from './shape.ts';
 
@@ -25,7 +25,7 @@ const ESCAPE = /\\/g;
 function scanTokens(find: (segment: Segment, hit: (code: number) => void) => void): Scan {
   return (segment) => {
     const mask = new Uint8Array(segment.length);
-    const matches = blankMatches(segment);
+    const matches = new Uint8Array(segment.offsets.length);
     let hasHits = false;
     find(segment, (code) => {
       matches[code] = MATCH;

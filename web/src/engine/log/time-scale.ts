@@ -34,19 +34,11 @@ function joined(a: Cluster | undefined, b: Cluster): Cluster {
 
 const hoursOf = weakMemo(({ times, seqs }: Segment): Map<number, Cluster> => {
   const hours = new Map<number, Cluster>();
-  for (let row = 0; row < times.length; row++) {
-    const time = times[row] as number;
-    if (Number.isNaN(time)) continue;
-    const seq = seqs[row] as number;
-    const hour = Math.floor(time / HOUR);
-    const known = hours.get(hour);
-    if (known) {
-      known.from = Math.min(known.from, time);
-      known.to = Math.max(known.to, time);
-      known.count++;
-      known.lastSeq = seq;
-    } else hours.set(hour, { from: time, to: time, count: 1, firstSeq: seq, lastSeq: seq });
-  }
+  times.forEach((time, row) => {
+    const [hour, seq] = [Math.floor(time / HOUR), seqs[row] as number];
+    const own = { from: time, to: time, count: 1, firstSeq: seq, lastSeq: seq };
+    if (!Number.isNaN(hour)) hours.set(hour, joined(hours.get(hour), own));
+  });
   return hours;
 });
 

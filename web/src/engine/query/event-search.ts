@@ -11,21 +11,13 @@ import type { Test } from './record-query.ts';
 import { type RunSet, runsBySegment, scanRuns } from './run-terms.ts';
 import type { Query, Term } from './tree.ts';
 
-const NO_ROWS = EVERY_ROW.subarray(0, 0);
 const KEPT_SEARCHES = 8;
 const OF_RESULTS = /^(?:state|exit|reason|duration|is)$/;
 
-const foundRows = new Uint16Array(EVERY_ROW.length);
-
 function rowsOf(mask: Uint8Array): Uint16Array {
-  let count = 0;
-  // Branch-free, because matches are unpredictable and a mispredicted branch is slow.
-  for (let row = 0; row < mask.length; row++) {
-    foundRows[count] = row;
-    count += mask[row] as number;
-  }
-  if (count === 0) return NO_ROWS;
-  return count === mask.length ? EVERY_ROW.subarray(0, count) : foundRows.slice(0, count);
+  const rows: number[] = [];
+  for (let row = 0; row < mask.length; row++) if (mask[row]) rows.push(row);
+  return rows.length === mask.length ? EVERY_ROW.subarray(0, rows.length) : new Uint16Array(rows);
 }
 
 function hitsUpTo(hits: Hits, seq: number): Hits {

@@ -65,14 +65,12 @@ function withoutWild(series: Series, scale: TimeScale): Series {
 /** Keyed by `Math.floor(time / step)`. */
 const bucketsOf = cached((_, series: Series, step: number) => {
   const buckets = new Map<number, Bucket>();
-  let [key, bucket] = [Number.NaN, emptyBucket()];
+
   series((time, isFailure, seq) => {
-    const own = Math.floor(time / step);
-    if (Number.isNaN(own)) return;
-    if (own !== key) {
-      [key, bucket] = [own, buckets.get(own) ?? emptyBucket()];
-      buckets.set(key, bucket);
-    }
+    const key = Math.floor(time / step);
+    if (Number.isNaN(key)) return;
+    const bucket = buckets.get(key) ?? emptyBucket();
+    if (bucket.count === 0) buckets.set(key, bucket);
     bucket.count++;
     bucket.failures += Number(isFailure);
     bucket.lastSeq = seq;
