@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { goTo } from '../../client/address.ts';
 import { jobPath } from '../../client/paths.ts';
 import type { JobRow, JobSortKey } from '../../engine/answers/jobs/jobs.ts';
+import type { Strip } from '../../engine/answers/runs/tallies.ts';
 import { resultsIn } from '../../engine/answers/runs/tallies.ts';
 import { count, shareWords } from '../../lib/words.ts';
 import { type Column, figureColumn, timeColumn } from '../../ui/columns.ts';
@@ -18,7 +19,7 @@ import { useAnsweredList } from '../widgets/use-list.ts';
 const passedWords = ({ counts }: JobRow): string =>
   resultsIn(counts) > 0 ? shareWords(counts.succeeded, resultsIn(counts)) : '';
 
-const COLUMNS: readonly Column<JobRow, JobSortKey>[] = [
+const COLUMNS: readonly Column<JobRow & { recent: Strip }, JobSortKey>[] = [
   {
     name: 'Last result',
     flex: '0 0 92px',

@@ -1,15 +1,14 @@
-import { decidingTracksOf, type JobRecord, type Result } from '../../../cellos/runs/job-record.ts';
+import { decidingTracksOf } from '../../../cellos/runs/job-record.ts';
 import { sourceOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { byName, descending } from '../../../lib/order.ts';
 import { projectQuery } from '../../query/ci-terms.ts';
 import { findRuns } from '../../query/run-search.ts';
 import type { Query } from '../../query/tree.ts';
-import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import type { Parts } from '../../state/run-index.ts';
 import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
 import { countRuns, lastOf, type RunCounts, resultsIn, type Strip, stripOf } from '../runs/tallies.ts';
+import type { LoadedJob } from './loaded-jobs.ts';
 import { hasSeveralProjects, jobsAmongRuns, loadedJobs } from './loaded-jobs.ts';
 import { latestResultsOf, usualMsOf } from './standing.ts';
 
@@ -25,7 +24,6 @@ export interface JobRow {
   lastTime: number | undefined;
   counts: RunCounts;
   usualMs: number | undefined;
-  recent: Strip;
 }
 
 export type JobSortKey = 'state' | 'name' | 'rate' | 'runs' | 'duration' | 'last';
@@ -34,37 +32,32 @@ const DRAWN_RUNS = 30;
 /** How many of a job's latest runs are searched for runs on its trunks. */
 const RECENT_RUNS = 600;
 
-/** The cache key is the array with the job's newest runs. */
-const rowOf = cached(
-  (
-    context,
-    _: readonly Run[],
-    key: string,
-    record: JobRecord,
-    parts: Parts,
-    result: Result | undefined,
-    namesProject: boolean,
-  ): JobRow => {
-    const latest = lastOf(parts, RECENT_RUNS);
-    const newest = latest.at(-1) as Run;
-    const { name, project } = record;
-    const trunks = new Set(decidingTracksOf(record).map(({ branch }) => branch));
-    const drawn = result?.track.isTrunk
-      ? latest.filter(({ stated }) => trunks.has(sourceOf(stated).branch))
-      : latest;
-    return {
-      key,
-      name,
-      project: namesProject ? { name: project.name, q: projectQuery(project) } : undefined,
-      last: result?.run ?? newest,
-      topic: result?.track.isTrunk ? undefined : result?.track.branch,
-      lastTime: newest.startedAt ?? newest.firstTime,
-      counts: countRuns(parts),
-      usualMs: usualMsOf(record) ?? undefined,
-      recent: stripOf(drawn.slice(-DRAWN_RUNS).sort((a, b) => context.orderOf(a) - context.orderOf(b))),
-    };
-  },
-);
+/** The job's latest runs in the order of their pipelines. If it has a trunk, only the runs there. */
+function recentOf(context: Context, job: LoadedJob | undefined): Strip {
+  const tracks = job ? decidingTracksOf(job.record).filter(({ isTrunk }) => isTrunk) : [];
+  const isDrawn = ({ stated }: Run): boolean =>
+    tracks.length === 0 || tracks.some(({ branch }) => branch === sourceOf(stated).branch);
+  const drawn = lastOf(job?.parts ?? [], RECENT_RUNS)
+    .filter(isDrawn)
+    .slice(-DRAWN_RUNS);
+  return stripOf(drawn.sort((a, b) => context.orderOf(a) - context.orderOf(b)));
+}
+
+function rowOf(context: Context, [key, job]: [string, LoadedJob], namesProject: boolean): JobRow {
+  const [result] = latestResultsOf(context, job);
+  const newest = job.parts.at(-1)?.at(-1) as Run;
+  const { name, project } = job.record;
+  return {
+    key,
+    name,
+    project: namesProject ? { name: project.name, q: projectQuery(project) } : undefined,
+    last: result?.run ?? newest,
+    topic: result?.track.isTrunk ? undefined : result?.track.branch,
+    lastTime: newest.startedAt ?? newest.firstTime,
+    counts: countRuns(job.parts),
+    usualMs: usualMsOf(job.record) ?? undefined,
+  };
+}
 
 const failureRateOf = ({ counts }: JobRow): number => counts.failed / Math.max(1, resultsIn(counts));
 const knownRateOf = (job: JobRow): number | undefined =>
@@ -88,14 +81,14 @@ const pageOf = orderedList<JobRow>(({ key }) => key);
 export function jobs(
   context: Context,
   question: ListQuestion<JobSortKey>,
-): Rows<JobRow> & { isPartial: boolean } {
+): Rows<JobRow & { recent: Strip }> & { isPartial: boolean } {
   const { parts, isPartial } = findRuns(context, question.q);
   const namesProjects = hasSeveralProjects(loadedJobs(context));
-  const rows = Array.from(jobsAmongRuns(context, parts), ([key, job]) => {
-    const [result] = latestResultsOf(context, job);
-    return rowOf(context, job.parts.at(-1) ?? [], key, job.record, job.parts, result, namesProjects);
-  });
+  const all = jobsAmongRuns(context, parts);
+  const rows = Array.from(all, (entry) => rowOf(context, entry, namesProjects));
   const order = (a: JobRow, b: JobRow): number =>
     ORDERS[question.sort.key](a, b) || byName(a.name, b.name) || byName(a.key, b.key);
-  return { ...pageOf(context, question, order, rows), isPartial };
+  const page = pageOf(context, question, order, rows);
+  const shown = page.rows.map((row) => ({ ...row, recent: recentOf(context, all.get(row.key)) }));
+  return { ...page, rows: shown, isPartial };
 }
