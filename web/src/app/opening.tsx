@@ -1,12 +1,12 @@
 import { FileText } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { engine } from '../client/engine.ts';
-import { fileRefusal } from '../client/file-refusal.ts';
 import { useStatus } from '../client/status.ts';
 import { Button } from '../ui/controls.tsx';
 import { Notice } from '../ui/layout.tsx';
 import { visible } from '../ui/text.ts';
 import { useAtom } from '../ui/use-atom.ts';
+import { fileRefusal } from '../views/widgets/open-file.tsx';
 
 /** Says how far a file has been opened, or why it was not. */
 export function Opening(): ReactNode {

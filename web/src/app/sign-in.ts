@@ -1,6 +1,6 @@
 import { atom } from 'nanostores';
 import { engine } from '../client/engine.ts';
-import { fileRefusal } from '../client/file-refusal.ts';
+import { fileRefusal } from '../views/widgets/open-file.tsx';
 
 const RETRY_MS = 1000;
 

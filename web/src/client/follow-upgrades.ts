@@ -24,19 +24,15 @@ function mayReload({ connection, opening, fault }: Status): boolean {
 
 /** Reloads the page after an upgrade of the proxy, and for no other reason. */
 export async function followUpgrades(): Promise<void> {
-  let firstVersion: string | undefined;
   // An upgrade restarts the proxy, which the page meets as a fault.
   let mayHaveRestarted = false;
   engineStatus.listen(() => {
-    const { info, fault } = engineStatus.get();
-    firstVersion ??= info?.version;
-    mayHaveRestarted ||= fault !== undefined;
+    mayHaveRestarted ||= engineStatus.get().fault !== undefined;
   });
   for (;;) {
     await new Promise((resolve) => setTimeout(resolve, LOOK_AGAIN_MS));
-    const status = engineStatus.get();
-    if (!mayHaveRestarted || !mayReload(status)) continue;
-    const isUpgraded = firstVersion !== status.info?.version || (await isReplaced());
+    if (!mayHaveRestarted || !mayReload(engineStatus.get())) continue;
+    const isUpgraded = await isReplaced();
     if (isUpgraded) return location.reload();
     mayHaveRestarted = isUpgraded === undefined;
   }

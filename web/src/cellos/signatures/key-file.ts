@@ -1,7 +1,8 @@
+import { Point } from '@noble/ed25519';
 import { clip, count } from '../../lib/words.ts';
 import { parseJson } from '../json.ts';
 import { type Bytes, bytesOfBase64url } from './base64url.ts';
-import { kindOfPoint } from './curve.ts';
+
 import { type Exact, membersOf, RepeatedKey, readExact, stringOf } from './exact-json.ts';
 
 /** Ed25519 public keys by their ids. */
@@ -16,16 +17,25 @@ const FORM = '{"<key id>": "<base64url of 32 bytes>"}';
 
 const named = (id: string): string => `the key ${JSON.stringify(clip(id, 40))}`;
 
+function pointOf(key: Bytes): Point | undefined {
+  try {
+    // ZIP 215 also reads the unusual spellings of a point, as a verifier may.
+    return Point.fromBytes(key, true);
+  } catch {
+    return undefined;
+  }
+}
+
 function keyOf(id: string, value: Exact): Bytes {
   const bytes = bytesOfBase64url(stringOf(value) ?? '!');
   if (!bytes)
     throw new KeyFileError(`${named(id)} is not a string of base64url (with - and _, not + and /).`);
   if (bytes.length !== KEY_BYTES) throw new KeyFileError(`${named(id)} has ${bytes.length} bytes, not 32.`);
-  const kind = kindOfPoint(bytes);
-  if (kind === 'small-order')
+  const point = pointOf(bytes);
+  if (!point) throw new KeyFileError(`${named(id)} is no Ed25519 public key. It may be the private seed.`);
+  // WebCrypto imports any 32 bytes, and under a point of small order one signature fits every message.
+  if (point.isSmallOrder())
     throw new KeyFileError(`${named(id)} is a weak one of small order, under which anyone could sign.`);
-  if (kind === 'off-curve')
-    throw new KeyFileError(`${named(id)} is no Ed25519 public key. It may be the private seed.`);
   return bytes;
 }
 

@@ -11,7 +11,7 @@ import { Store } from '../state/store.ts';
 import { contextOf, fixture, storeOf } from '../testing/contexts.ts';
 import { pack } from './packed-segment.ts';
 import { Packers } from './packers.ts';
-import { PACKING } from './packing.ts';
+import { TASKS } from './packing.ts';
 
 const packed = readFileSync(new URL('../../../../e2e/fixtures/real-fleet/stream.jsonl.gz', import.meta.url));
 const exported = gunzipSync(packed).toString();
@@ -63,7 +63,7 @@ test.each([
     ],
   ],
 ])('%s, read from the bytes, is packed just as when each event is parsed', (_, texts) => {
-  expect(PACKING.packBatch(framesOf(texts), 100)).toEqual(byParsing(framesOf(texts)));
+  expect(TASKS.packBatch(framesOf(texts), 100)).toEqual(byParsing(framesOf(texts)));
 });
 
 test('a damaged event is skipped, and harms no other, then or later', { tags: ['property'] }, () => {
@@ -85,7 +85,7 @@ test('a damaged event is skipped, and harms no other, then or later', { tags: ['
         .map((record) => `\x1e${record}`);
       const parts =
         byParsing(records[row]).length > 0 ? [records] : [records.slice(0, row), records.slice(row)];
-      expect(PACKING.packFrames(Buffer.from(frames), EVERY_SEQ, 100).segments).toEqual(
+      expect(TASKS.packFrames(Buffer.from(frames), EVERY_SEQ, 100).segments).toEqual(
         parts.flatMap((part) => byParsing(part.join(''))),
       );
     }),
@@ -126,7 +126,7 @@ test('a file is left to the general reader if a worker dies with some of its byt
   const dying = {
     async run(_, bytes, segmentEvents) {
       structuredClone(bytes, { transfer: [bytes.buffer] });
-      return PACKING.packLines(bytes, segmentEvents);
+      return TASKS.packLines(bytes, segmentEvents);
     },
   };
   expect(await open(exported, dying)).toBeUndefined();

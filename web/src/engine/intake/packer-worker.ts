@@ -1,4 +1,4 @@
 import { serveAsHelper } from '../../lib/helper-worker.ts';
-import { TASKS } from './tasks.ts';
+import { TASKS } from './packing.ts';
 
 serveAsHelper({ ...TASKS, isReady: () => true });

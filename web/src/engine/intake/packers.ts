@@ -1,6 +1,6 @@
 import { type Remote, wrap } from 'comlink';
 import type { HelperWorker } from '../../lib/helper-worker.ts';
-import { TASKS } from './tasks.ts';
+import { TASKS } from './packing.ts';
 
 type Tasks = typeof TASKS;
 

@@ -1,3 +1,4 @@
+import { checkSignatures } from '../../cellos/signatures/verifier.ts';
 import { countUpTo } from '../../lib/sorted.ts';
 import { withWords } from '../log/bytes.ts';
 import { type Envelope, framesIn, RECORD_SEPARATOR, readEnvelope, readPage } from '../log/envelope.ts';
@@ -114,5 +115,5 @@ function packTexts(
   return packFrames(new TextEncoder().encode(frames), EVERY_SEQ, segmentEvents)?.segments;
 }
 
-/** The work that any worker can do. */
-export const PACKING = { packPage, packFrames, packBatch, packLines, packTexts };
+/** The work that the engine hands to its helpers. */
+export const TASKS = { packPage, packFrames, packBatch, packLines, packTexts, checkSignatures };

@@ -1,6 +1,6 @@
 import { sleep } from '../../lib/clock.ts';
 import type { PackedSegment } from '../intake/packed-segment.ts';
-import { PACKING } from '../intake/packing.ts';
+import { TASKS } from '../intake/packing.ts';
 import type { Host } from './ports.ts';
 import { MS } from './timings.ts';
 
@@ -33,7 +33,7 @@ export class Flood {
       const packed =
         this.#inHand.length < BLOCKS_IN_HAND
           ? ports.packers.run('packBatch', frames, limits.segmentEvents).catch(() => undefined)
-          : Promise.resolve(PACKING.packBatch(frames, limits.segmentEvents));
+          : Promise.resolve(TASKS.packBatch(frames, limits.segmentEvents));
       this.#inHand.push({ frames, packed });
     }
     if (!this.isFlowing) void this.#handOn();

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { seeded } from '../../../../e2e/support/seeded.ts';
 import type { Engine } from '../engine.ts';
-import { TASKS } from '../intake/tasks.ts';
+import { TASKS } from '../intake/packing.ts';
 import { LIMITS } from '../log/limits.ts';
 import { LongStream } from '../testing/long-stream.ts';
 import { loadedLines, Network, settled, until } from '../testing/network.ts';

@@ -1,5 +1,5 @@
 import { ArrowLeftRight, SearchX } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { setParams, useParam } from '../../client/address.ts';
 import { seqOf } from '../../client/history-request.ts';
 import { runPath } from '../../client/paths.ts';
@@ -20,17 +20,11 @@ import { Phases } from './phases.tsx';
 import './compare.css';
 
 function OtherRunForm(): ReactNode {
-  const [text, setText] = useState('');
+  const compare = (form: FormData): void => setParams({ vs: String(form.get('vs')).trim().replace('#', '') });
   return (
-    <form
-      className="row"
-      onSubmit={(event) => {
-        event.preventDefault();
-        setParams({ vs: text.trim().replace('#', '') });
-        setText('');
-      }}
-    >
+    <form className="row" action={compare}>
       <input
+        name="vs"
         className="field"
         size={14}
         aria-label="The seq of any event of another run"
@@ -39,8 +33,6 @@ function OtherRunForm(): ReactNode {
         inputMode="numeric"
         pattern="\s*#?\d{1,15}\s*"
         required
-        value={text}
-        onChange={({ target }) => setText(target.value)}
       />
       <Button type="submit">Compare</Button>
     </form>

@@ -1,3 +1,5 @@
+import { roundStep } from '../../lib/round-step.ts';
+
 /** The stretch of time in view. */
 export interface TimeWindow {
   from: number;
@@ -67,13 +69,6 @@ export function revealing(zoom: Zoom, extent: Extent, wanted: TimeWindow): Zoom 
   return panned(zoom, extent, (wanted.from - from) / (to - from) - 0.5);
 }
 
-const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
-const STEPS = [
-  ...[1, 2, 5, 10, 20, 50, 100, 200, 500],
-  ...[SECOND, MINUTE].flatMap((unit) => [1, 2, 5, 10, 15, 30].map((times) => times * unit)),
-  ...[1, 2, 3, 6, 12].map((hours) => hours * HOUR),
-];
-
 export interface Ticks {
   step: number;
   times: number[];
@@ -81,8 +76,7 @@ export interface Ticks {
 
 /** At most `most` round times. They are round in the zone that is `offset` ahead of UTC. */
 export function ticksOf({ from, to }: TimeWindow, most: number, offset: number): Ticks {
-  const least = (to - from) / Math.max(1, most);
-  const step = STEPS.find((known) => known >= least) ?? Math.ceil(least / DAY) * DAY;
+  const step = roundStep((to - from) / Math.max(1, most));
   const first = Math.ceil((from + offset) / step) * step - offset;
   const length = Math.ceil((to - first) / step);
   return { step, times: Array.from({ length }, (_, index) => first + index * step) };

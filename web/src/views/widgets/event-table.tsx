@@ -127,14 +127,12 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
   );
 }
 
-export function EventCount({ list: { answer, total, isBehind, isPaused } }: { list: EventList }): ReactNode {
-  return (
-    <ListCount
-      total={total}
-      noun="event"
-      isPartial={answer?.isPartial}
-      isBehind={isBehind}
-      isPinned={isPaused}
-    />
-  );
-}
+export const EventCount = ({ list: { answer, isBehind, isPaused } }: { list: EventList }): ReactNode => (
+  <ListCount
+    total={answer && answer.total + answer.newer}
+    noun="event"
+    isPartial={answer?.isPartial}
+    isBehind={isBehind}
+    isPinned={isPaused}
+  />
+);

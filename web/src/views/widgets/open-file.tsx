@@ -3,12 +3,15 @@ import { atom } from 'nanostores';
 import type { ReactNode } from 'react';
 import { setParams } from '../../client/address.ts';
 import { engine } from '../../client/engine.ts';
-import { fileRefusal } from '../../client/file-refusal.ts';
+import type { Refusal } from '../../engine/files/report.ts';
 import { listOf } from '../../lib/words.ts';
 import { sortDropped } from '../evidence/dropped.ts';
 
 /** The name of the history that the reader last opened. */
 export const chosenFiles = atom<string | undefined>(undefined);
+
+/** Why the last file was refused, until that is dismissed. */
+export const fileRefusal = atom<Refusal | undefined>(undefined);
 
 // `at` and `event` point into one history, and mean nothing in another.
 const forgetPositions = (): void => setParams({ at: undefined, event: undefined }, { replace: true });

@@ -9,8 +9,6 @@ import { useShortcuts } from '../../ui/shortcuts.ts';
 import { type ListState, useList } from './use-list.ts';
 
 export interface EventList extends ListState<'seq'>, Answered<EventsAnswer> {
-  /** How many loaded events match, with those that have come since the pause. */
-  total: number | undefined;
   isPaused: boolean;
   setPaused(isPaused: boolean): void;
 }
@@ -51,13 +49,5 @@ export function useEventList(scope?: Scope): EventList {
     if (!next) window.reset();
   };
   useShortcuts({ Escape: isPaused ? () => setPaused(false) : undefined }, { isFallback: true });
-  return {
-    ...list,
-    answer,
-    problem,
-    isBehind: answer?.q !== q,
-    total: answer && answer.total + answer.newer,
-    isPaused,
-    setPaused,
-  };
+  return { ...list, answer, problem, isBehind: answer?.q !== q, isPaused, setPaused };
 }

@@ -1,4 +1,5 @@
 import { weakMemo } from '../../../lib/memo.ts';
+import { roundStep } from '../../../lib/round-step.ts';
 import { isWild, type TimeScale } from '../../log/time-scale.ts';
 import { cached, type SoFar } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
@@ -21,20 +22,14 @@ export interface Histogram {
   isPartial: boolean;
 }
 
-const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
-const STEPS = [
-  ...[10, 50, 100, 250, 500],
-  ...[SECOND, MINUTE].flatMap((unit) => [1, 2, 5, 10, 15, 30].map((times) => times * unit)),
-  ...[1, 2, 3, 6, 12].map((hours) => hours * HOUR),
-];
+const SHORTEST_STEP_MS = 10;
 const MAX_BUCKETS = 120;
 const MIN_BUCKETS = 30;
 
 /** Buckets of a round length that cover both times. There are none if `earliest` is the later. */
 function axisOf(earliest: number, latest: number): { start: number; step: number; length: number } {
-  if (earliest > latest) return { start: 0, step: SECOND, length: 0 };
-  const least = (latest - earliest) / (MAX_BUCKETS - 1);
-  const step = STEPS.find((known) => known >= least) ?? Math.ceil(least / DAY) * DAY;
+  if (earliest > latest) return { start: 0, step: 1000, length: 0 };
+  const step = roundStep(Math.max(SHORTEST_STEP_MS, (latest - earliest) / (MAX_BUCKETS - 1)));
   const end = (Math.floor(latest / step) + 1) * step;
   const start = Math.min(Math.floor(earliest / step) * step, end - MIN_BUCKETS * step);
   return { start, step, length: (end - start) / step };

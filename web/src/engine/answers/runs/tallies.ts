@@ -7,18 +7,11 @@ import type { Context } from '../../state/context.ts';
 
 export type RunCounts = Record<RunState | 'total' | 'inferred', number>;
 
-const noRuns = (): RunCounts => ({
-  failed: 0,
-  running: 0,
-  pending: 0,
-  unknown: 0,
-  succeeded: 0,
-  total: 0,
-  inferred: 0,
-});
+const COUNTED = [...RUN_STATES, 'total', 'inferred'] as const;
+const NO_RUNS = Object.fromEntries(COUNTED.map((key) => [key, 0])) as RunCounts;
 
 const countsIn = weakMemo((runs: readonly Run[]): RunCounts => {
-  const counts = { ...noRuns(), total: runs.length };
+  const counts = { ...NO_RUNS, total: runs.length };
   for (const run of runs) {
     counts[run.state]++;
     if (isInferred(run)) counts.inferred++;
@@ -27,10 +20,8 @@ const countsIn = weakMemo((runs: readonly Run[]): RunCounts => {
 });
 
 export function countRuns(parts: readonly (readonly Run[])[]): RunCounts {
-  const sum = noRuns();
-  for (const counts of parts.map(countsIn)) {
-    for (const key of [...RUN_STATES, 'total', 'inferred'] as const) sum[key] += counts[key];
-  }
+  const sum = { ...NO_RUNS };
+  for (const counts of parts.map(countsIn)) for (const key of COUNTED) sum[key] += counts[key];
   return sum;
 }
 
