@@ -4,7 +4,6 @@ import { agent7, ci, inData, inSource, scheduler } from './principals.ts';
 import type { Random } from './random.ts';
 import type { Dress } from './stage.ts';
 
-/** One turn of a routine. */
 interface Turn {
   /** How many turns came before it: of its own routine, and of all. */
   index: number;

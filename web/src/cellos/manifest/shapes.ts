@@ -102,7 +102,6 @@ export function membersOf({ members }: JsonObject): JsonObject[] {
   return Array.isArray(members) ? members.map(unpaired).map(objectOf) : [];
 }
 
-/** The document as the server stores it. */
 export function storedForm(document: JsonObject): JsonObject {
   if (!isObject(document.spec)) return document;
   const metadata = objectOf(document.metadata);

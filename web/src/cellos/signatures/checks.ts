@@ -24,7 +24,7 @@ const VERDICT_OF = {
   unable: 'unchecked',
 } as const satisfies Record<string, Verdict>;
 export type Check = keyof typeof VERDICT_OF;
-/** `pending` is first, so that a zeroed table of indexes is all pending. */
+
 export const CHECKS = Object.keys(VERDICT_OF) as Check[];
 
 export const verdictOf = (check: Check): Verdict => VERDICT_OF[check];

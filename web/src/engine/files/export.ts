@@ -5,12 +5,9 @@ import { findEvents } from '../query/event-search.ts';
 import type { Context } from '../state/context.ts';
 
 function linesOf({ segment, rows }: Hits): string {
-  const isIndented = segment.groups.some(({ shape }) => /[\r\n]/.test(shape.skeleton));
   let lines = '';
-  for (const row of rows) {
-    const text = isIndented ? onOneLine(textAt({ segment, row })) : textAt({ segment, row });
-    lines += `{"seq":${seqAt({ segment, row })},"event":${text}}\n`;
-  }
+  for (const row of rows)
+    lines += `{"seq":${seqAt({ segment, row })},"event":${onOneLine(textAt({ segment, row }))}}\n`;
   return lines;
 }
 

@@ -11,14 +11,6 @@ export function bytesOf(length: number): Bytes {
   return { bytes: new Uint8Array(buffer, 0, length), words: new DataView(buffer) };
 }
 
-/** The same bytes, which are copied only if their buffer has no room for a word past them. */
-export function withWords(bytes: Uint8Array): Bytes {
-  const { buffer, byteOffset, length } = bytes;
-  return buffer.byteLength - byteOffset < length + 4
-    ? joinedBytes([bytes])
-    : { bytes, words: new DataView(buffer, byteOffset, length + 4) };
-}
-
 export function joinedBytes(pieces: readonly Uint8Array[]): Bytes {
   const all = bytesOf(pieces.reduce((sum, { length }) => sum + length, 0));
   let at = 0;
@@ -32,18 +24,10 @@ export function joinedBytes(pieces: readonly Uint8Array[]): Bytes {
 /** `word & FIRST_BYTES[n]` keeps the first n bytes of a little-endian word. */
 export const FIRST_BYTES = [0, 0xff, 0xffff, 0xffffff];
 
-/** Whether any of a word's four bytes is `byte`. XOR makes such a byte zero. */
-function hasByte(word: number, byte: number): boolean {
-  const others = word ^ Math.imul(byte, 0x01010101);
-  return ((others - 0x01010101) & ~others & 0x80808080) !== 0;
-}
-
-const endsPlainText = (word: number): boolean => hasByte(word, QUOTE) || hasByte(word, BACKSLASH);
-
-/** Just past the JSON string that begins at `start`. Throws, or passes the buffer's end, if it is not closed. */
-export function endOfString({ bytes, words }: Bytes, start: number): number {
+/** Just past the JSON string that begins at `start`. That is past the buffer's end if it is not closed. */
+export function endOfString({ bytes }: Bytes, start: number): number {
   let at = start + 1;
-  while (!endsPlainText(words.getInt32(at, true))) at += 4;
+
   while (at < bytes.length && bytes[at] !== QUOTE) at += bytes[at] === BACKSLASH ? 2 : 1;
   return at + 1;
 }

@@ -45,7 +45,6 @@ export class SegmentBuilder {
   readonly #starts = [0];
   readonly #tokens = new ByteTable();
   readonly #codes: number[] = [];
-  #built: Segment | undefined;
 
   get length(): number {
     return this.#seqs.length;
@@ -90,12 +89,10 @@ export class SegmentBuilder {
     // Unmasked, since masking takes twice as long as making the sentence.
     this.#predicates.add(clip(reading.type?.says(event.data) ?? predicateOf(event), LONGEST_PREDICATE));
     this.bytes += bytes;
-    this.#built = undefined;
   }
 
   /** A segment of the events so far. Adding more events does not change it. */
   build(): Segment {
-    if (this.#built) return this.#built;
     const { order, ...columns } = columnsOf({
       shapes: [...this.#shapes.values.keys()],
       shapeCodes: this.#shapes.codes,
@@ -106,7 +103,7 @@ export class SegmentBuilder {
     const { text: tokens, offsets } = this.#tokens.joined(order);
     const lastSeq = this.#seqs.at(-1) ?? 0;
 
-    this.#built = {
+    return {
       length: this.length,
       firstSeq: this.#seqs[0] ?? 0,
       lastSeq,
@@ -126,6 +123,5 @@ export class SegmentBuilder {
       offsets,
       hasEscapes: tokens.includes('\\'),
     };
-    return this.#built;
   }
 }

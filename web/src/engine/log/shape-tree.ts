@@ -32,11 +32,10 @@ export interface Piece {
   code: number;
   length: number;
   skeleton: string;
-  /** The pieces that have followed it, newest first. */
+  /** The pieces that have followed this one, newest first. */
   next: Piece[];
-  /** The code of the value that last followed it. That is tried first, as most values repeat. */
-  lastValue: number;
-  /** The shapes that end with it. */
+
+  /** The shapes whose last piece this is. */
   shapes: Partial<Record<EventPath, Shape>>;
   template?: Template;
 }
@@ -65,7 +64,7 @@ export class ShapeTree {
       this.#texts.codeOf(text, start, end),
       before ? before.skeleton + HOLE + own : own,
     ];
-    const piece = { code, length: end - start, skeleton, next: [], lastValue: 0, shapes: {} };
+    const piece = { code, length: end - start, skeleton, next: [], shapes: {} };
     if (known.unshift(piece) > MOST_BRANCHES) known.pop();
     this.#size++;
     return piece;

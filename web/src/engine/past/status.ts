@@ -25,7 +25,6 @@ export interface SearchStatus {
   /** The searched events, and those that were fetched and wait to be searched. */
   fetched: number;
   found: number;
-  /** The oldest time that the search has reached. */
   reachedTime: number | undefined;
   /** Only the part of the stream where the filter's times belong is searched. */
   isNarrowed: boolean;

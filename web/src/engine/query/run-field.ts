@@ -68,7 +68,6 @@ export function field(
   return { label, values, filter, reportedBy: EVERY_RUN, ...usual, ...more };
 }
 
-/** `shown` is that of the field's column. */
 type TextOptions = Partial<RunField> & Partial<Pick<RunColumn, 'shown'>>;
 
 /** A field with one text, which is matched as a name, and has a column in the list and in a CSV. */

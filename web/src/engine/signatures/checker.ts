@@ -166,8 +166,7 @@ export class Checker {
     // The keys were replaced while the batch ran.
     if (!this.#underWay.delete(batch)) return;
     record(store, refs, results);
-    // An on-screen batch may hold search results from before the window, whose verdicts must not be dropped yet.
-    if (!isOnScreen) store.checks.forgetBefore(store.evictedUpTo);
+
     countVerifiedCopies(store);
     this.work();
     this.#progress.skip();

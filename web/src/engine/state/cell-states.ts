@@ -48,9 +48,8 @@ export class CellStates {
     if (!this.#last || this.#last.at !== at || (at !== undefined && this.#last.now !== now)) {
       const cells =
         at === undefined ? this.#present : this.#entries.map((_, index) => this.#past(index, at, moment));
-      // With a new array for each live event, a plain copy takes a third of the filter's time.
-      const isWhole = at === undefined && this.#counts.total === cells.length;
-      this.#last = { at, now, cells: (isWhole ? cells.slice() : cells.filter(Boolean)) as Cell[] };
+
+      this.#last = { at, now, cells: cells.filter((cell) => cell !== undefined) };
     }
     return this.#last.cells;
   }

@@ -1,11 +1,10 @@
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
-import { CHECKS, type Check } from '../../cellos/signatures/checks.ts';
+import type { Check } from '../../cellos/signatures/checks.ts';
 import { weakMemo } from '../../lib/memo.ts';
 import { pushTo } from '../../lib/push-to.ts';
 import { scanPaths } from '../log/scans.ts';
 import type { EventRef, Segment } from '../log/segment.ts';
 
-const SEQS_PER_BLOCK = 4096;
 const MOST_WANTED = 2000;
 
 /** A 1 for each row that is a signed envelope. */
@@ -29,14 +28,13 @@ export class Checks {
   readonly wanted = new Map<number, EventRef>();
   /** The segments that `countVerifiedCopies` has finished with. */
   weighed = new WeakSet<Segment>();
-  readonly #blocks = new Map<number, Uint8Array>();
+  readonly #bySeq = new Map<number, Check>();
   #tallies = new WeakMap<Segment, Map<Check, number[]>>();
 
   at({ segment, row }: EventRef): Check {
     if (!signedMaskOf(segment)[row]) return 'unsigned';
     if (!this.keyFile) return 'no-keys';
-    const seq = segment.seqs[row] as number;
-    return CHECKS[this.#blocks.get(Math.floor(seq / SEQS_PER_BLOCK))?.[seq % SEQS_PER_BLOCK] ?? 0] as Check;
+    return this.#bySeq.get(segment.seqs[row] as number) ?? 'pending';
   }
 
   /** As `at`, and moves a pending event to the front of the queue, because it is about to be shown. */
@@ -53,32 +51,26 @@ export class Checks {
     if (known) return known;
     const rows = new Map<Check, number[]>();
     const mask = signedMaskOf(segment);
-    for (let row = mask.indexOf(1); row !== -1; row = mask.indexOf(1, row + 1)) {
-      const check = this.at({ segment, row });
-      pushTo(rows, check, row);
-    }
+    for (let row = mask.indexOf(1); row !== -1; row = mask.indexOf(1, row + 1))
+      pushTo(rows, this.at({ segment, row }), row);
     this.#tallies.set(segment, rows);
     return rows;
   }
 
   /** `segment` is the one that now holds the event. Its cached `rowsIn` is dropped. */
   set(seq: number, check: Check, segment: Segment | undefined): void {
-    const index = Math.floor(seq / SEQS_PER_BLOCK);
-    const block = this.#blocks.get(index) ?? new Uint8Array(SEQS_PER_BLOCK);
-    block[seq % SEQS_PER_BLOCK] = CHECKS.indexOf(check);
-    this.#blocks.set(index, block);
+    this.#bySeq.set(seq, check);
     if (segment) this.#tallies.delete(segment);
     this.version++;
   }
 
   forgetBefore(seq: number): void {
-    for (const index of this.#blocks.keys())
-      if ((index + 1) * SEQS_PER_BLOCK <= seq) this.#blocks.delete(index);
+    for (const checked of this.#bySeq.keys()) if (checked < seq) this.#bySeq.delete(checked);
   }
 
   startOver(keyFile: KeyFile | undefined): void {
     this.keyFile = keyFile;
-    this.#blocks.clear();
+    this.#bySeq.clear();
     this.#tallies = new WeakMap();
     this.weighed = new WeakSet();
     this.version++;

@@ -53,7 +53,7 @@ function asOf(run: Run, now: number | undefined): Run {
 export class RunIndex {
   readonly #gaps: Ranges;
   readonly #byIndex = new Map<number, Block>();
-  #blocks: Block[] | undefined;
+
   readonly #seqsPerBlock: number;
 
   constructor(gaps: Ranges, seqsPerBlock: number) {
@@ -67,7 +67,6 @@ export class RunIndex {
     if (!block) {
       block = { index, runs: new Map(), changedAt: 0, hasListing: false };
       this.#byIndex.set(index, block);
-      this.#blocks = undefined;
     }
     record.judged = undefined;
     if (block.runs.get(record.first.seq)?.record !== record)
@@ -84,16 +83,14 @@ export class RunIndex {
     block.runs.delete(record.first.seq);
     block.present = undefined;
     block.past = undefined;
-    if (block.runs.size > 0) return;
-    this.#byIndex.delete(block.index);
-    this.#blocks = undefined;
+    if (block.runs.size === 0) this.#byIndex.delete(block.index);
   }
 
   /** Oldest first. Runs with no event from `firstLoaded` on are left out. */
   chunks(moment: Moment, firstLoaded: number): RunChunk[] {
-    this.#blocks ??= [...this.#byIndex.values()].sort((a, b) => a.index - b.index);
     const { at = Infinity } = moment;
-    return this.#blocks
+    return [...this.#byIndex.values()]
+      .sort((a, b) => a.index - b.index)
       .filter(({ index }) => index * this.#seqsPerBlock <= at)
       .map((block) => this.#viewOf(block, moment, firstLoaded).chunk)
       .filter(({ length }) => length > 0);

@@ -91,6 +91,7 @@ export class Store {
       if (seq <= this.evictedUpTo) this.#originals.delete(identity);
     this.gaps.forgetBefore(this.evictedUpTo + 1);
     this.arrivals.forgetBefore(this.evictedUpTo + 1);
+    this.checks.forgetBefore(this.evictedUpTo + 1);
     this.cacheEntries.forgetUnused();
     this.trimCells();
   }

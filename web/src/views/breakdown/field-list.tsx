@@ -5,7 +5,6 @@ import type { BreakdownQuestion } from '../../engine/answers/breakdown/breakdown
 import { count } from '../../lib/words.ts';
 import { visible } from '../../ui/text.ts';
 
-/** What there is to break the list down by. */
 export function FieldList({ list, q, by }: BreakdownQuestion): ReactNode {
   const [typed, setTyped] = useState('');
   const { answer } = useAnswer('fields', { list, q, typed }, { isBackground: true });

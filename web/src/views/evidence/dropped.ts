@@ -10,7 +10,6 @@ import { sha256Of } from '../../lib/sha256.ts';
 
 const LARGEST_BYTES = 1_000_000;
 
-/** The key file that was last dropped. */
 export const droppedKeys = atom<File | undefined>(undefined);
 
 type Dropped = { kind: 'keys'; text: string } | { kind: 'spec'; hash: string } | { kind: 'history' };

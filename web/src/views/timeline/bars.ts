@@ -12,10 +12,6 @@ export function stretchOf({ froms, tos }: Bars, index: number, now: number): Tim
   return { from, to: to === Infinity ? Math.max(from, now) : to };
 }
 
-export function labelOf({ labels, labelEnds }: Bars, index: number): string {
-  return labels.slice(labelEnds[index - 1] ?? 0, labelEnds[index]);
-}
-
 /** The run nearest to a time, if any is within `reach`. Of several, the one that is drawn on top. */
 export function runNear(bars: Bars, time: number, now: number, reach: number): number | undefined {
   let best: number | undefined;

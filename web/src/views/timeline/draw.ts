@@ -5,8 +5,8 @@ import type { LaneRow } from '../../engine/answers/timeline/timeline.ts';
 import { clip, plural } from '../../lib/words.ts';
 import type { Palette, Size } from '../../ui/measure.ts';
 import { visible } from '../../ui/text.ts';
-import { LANE_HEIGHT, labelOf, stretchOf } from './bars.ts';
-import { MARK_SIZE, type Mark, pictureOf } from './marks.ts';
+import { LANE_HEIGHT, stretchOf } from './bars.ts';
+import { drawMark, MARK_SIZE, type Mark } from './marks.ts';
 import type { TimeWindow } from './time-window.ts';
 
 export interface Surface extends Size {
@@ -89,7 +89,7 @@ function drawPieces(surface: Surface, bars: Bars, pieces: readonly Piece[], look
 
   if (look.edge) {
     context.fillStyle = palette(look.fill);
-    context.strokeStyle = palette(look.edge);
+    Object.assign(context, { strokeStyle: palette(look.edge), lineWidth: 1, lineCap: 'butt' });
     if (look.isDashed) context.setLineDash([3, 2]);
     for (const { left, right } of shaped) {
       context.fillRect(left + 1, y + 1, right - left - 2, BAR_HEIGHT - 2);
@@ -101,18 +101,19 @@ function drawPieces(surface: Surface, bars: Bars, pieces: readonly Piece[], look
     const x = Math.max(0, left) + 5;
     const letters = Math.floor((Math.min(right, surface.width) - x - (look.mark ? 8 : 3)) / LETTER_WIDTH);
     if (letters < FEWEST_LETTERS) continue;
-    const label = runs > 1 ? plural(runs, 'run') : clip(visible(labelOf(bars, index)), letters);
+    const label = runs > 1 ? plural(runs, 'run') : clip(visible(bars.labels[index] ?? ''), letters);
     if (label.length > letters) continue;
     context.fillText(label, x, top + LANE_HEIGHT / 2 + 4, letters * LETTER_WIDTH + 2);
   }
-  const mark = look.mark && pictureOf(look.mark, palette(look.text), palette('surface'));
-  if (!mark) return;
+  if (!look.mark) return;
+  context.setLineDash([]);
+  Object.assign(context, { strokeStyle: palette('surface'), lineWidth: 1.4, lineCap: 'round' });
   let last = -Infinity;
   for (const { right } of pieces) {
     // Skip a mark that would mostly cover the one before.
     if (right - last < MARK_SIZE / 2) continue;
     last = right;
-    context.drawImage(mark, right - MARK_SIZE / 2, top + (LANE_HEIGHT - MARK_SIZE) / 2, MARK_SIZE, MARK_SIZE);
+    drawMark(context, look.mark, right, top + LANE_HEIGHT / 2);
   }
 }
 

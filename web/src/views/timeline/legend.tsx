@@ -18,8 +18,7 @@ function Sample({ state }: { state: RunState }): ReactNode {
       tos: Float64Array.of(21),
       states: Uint8Array.of(stateRank(state)),
       counts: Uint32Array.of(1),
-      labels: '',
-      labelEnds: Uint32Array.of(0),
+      labels: [],
     };
     if (context)
       drawBars({ ...SIZE, context, palette, window: { from: 0, to: SIZE.width }, now: 0 }, bars, 0);

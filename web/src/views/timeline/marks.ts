@@ -9,19 +9,11 @@ const PATHS: Record<Mark, { body: string; sign?: string }> = {
   query: { body: DISC, sign: 'M4.3 4.3a1.7 1.7 0 1 1 1.7 2v.4M6 9.2v.1' },
 };
 
-const pictures = new Map<string, ImageBitmap>();
-
-/** Drawn once: copying a picture costs a fraction of filling a curve. */
-export function pictureOf(mark: Mark, fillStyle: string, strokeStyle: string): ImageBitmap | undefined {
-  const size = Math.round(MARK_SIZE * devicePixelRatio);
-  const key = `${mark} ${fillStyle} ${size}`;
-  const context = pictures.has(key) ? null : new OffscreenCanvas(size, size).getContext('2d');
-  if (context) {
-    context.scale(size / MARK_SIZE, size / MARK_SIZE);
-    Object.assign(context, { fillStyle, strokeStyle, lineWidth: 1.4, lineCap: 'round' });
-    context.fill(new Path2D(PATHS[mark].body));
-    context.stroke(new Path2D(PATHS[mark].sign));
-    pictures.set(key, context.canvas.transferToImageBitmap());
-  }
-  return pictures.get(key);
+/** Draws a mark around a point: its body in the context's fill colour, and its sign in the stroke colour. */
+export function drawMark(context: CanvasRenderingContext2D, mark: Mark, x: number, y: number): void {
+  const [left, top] = [x - MARK_SIZE / 2, y - MARK_SIZE / 2];
+  context.translate(left, top);
+  context.fill(new Path2D(PATHS[mark].body));
+  context.stroke(new Path2D(PATHS[mark].sign));
+  context.translate(-left, -top);
 }

@@ -5,7 +5,6 @@ import { count } from '../../lib/words.ts';
 import { Meter } from '../../ui/meter.tsx';
 import { STATE_LOOKS } from './state-badge.tsx';
 
-/** The states of a formation's members. */
 export function MemberBar({ formation }: { formation: FormationRow }): ReactNode {
   const { memberStates, sharedMembers, memberCount = 0, hasManifest } = formation;
   if (!hasManifest) return <span className="muted clipped">members not known</span>;

@@ -6,7 +6,6 @@ import { memberRun } from './member-run.ts';
 
 export interface FormationRow extends Formation {
   isStalled: boolean;
-  /** The states of its members' runs. */
   memberStates: Partial<Record<CellState, number>>;
   /** How many members have a run that may be another formation's. They are not in `memberStates`. */
   sharedMembers: number;

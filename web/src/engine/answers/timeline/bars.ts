@@ -15,9 +15,7 @@ export interface Bars {
   states: Uint8Array;
   /** How many runs each bar stands for. */
   counts: Uint32Array;
-  /** The bars' labels end to end, and where each one ends. */
-  labels: string;
-  labelEnds: Uint32Array;
+  labels: string[];
 }
 
 /**
@@ -84,15 +82,13 @@ export const barsOf = cached((context, lane: Lane, _version: number, grain: Grai
     if (!isOnePipeline) return clip(stated.pipeline, LONGEST_LABEL);
     return endedAt === undefined || to === Infinity ? '' : duration(to - from);
   });
-  const labelEnds = new Uint32Array(labels.length);
-  for (const [index, { length }] of labels.entries()) labelEnds[index] = (labelEnds[index - 1] ?? 0) + length;
+
   return {
     keys: new Float64Array(all.map(({ run }) => run.firstSeq)),
     froms: new Float64Array(all.map(({ from }) => from)),
     tos: new Float64Array(all.map(({ to }) => to)),
     states: new Uint8Array(all.map(({ run }) => stateRank(run.state))),
     counts: new Uint32Array(all.map(({ count }) => count)),
-    labels: labels.join(''),
-    labelEnds,
+    labels,
   };
 });

@@ -21,7 +21,7 @@ const run = (id: string, from: number, to: number, data = {}) => [
 const QUESTION = { q: '', by: 'spec', opened: [], isPinned: false, offset: 0, limit: 100 };
 const ask = (store, more = {}, at?: number) =>
   QUESTIONS.timeline.answer(contextOf(store, at, 1000), { ...QUESTION, ...more });
-const labels = (answer) => answer.lanes.map((lane) => lane.labels);
+const labels = (answer) => answer.lanes.map((lane) => lane.labels.join(''));
 const states = (answer) => answer.lanes.flatMap((lane) => [...lane.states].map((code) => CELL_STATES[code]));
 
 function append(store, values) {
