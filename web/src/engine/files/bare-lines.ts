@@ -15,7 +15,7 @@ const LINE_END = Uint8Array.of(0x0a);
 
 const decoder = new TextDecoder();
 
-/** The last `time` on a line, found without parsing it. That may be the wrong one; see `isAsExpected`. */
+/** The last `time` on a line, found without parsing. It may not be the event's own time, so `isAsExpected` checks. */
 function likelyInstant(block: Uint8Array, { start, end }: ByteRange): Instant | undefined {
   for (let at = end - TIME_KEY.length; at > start; at--) {
     let matched = 0;
@@ -31,7 +31,7 @@ export function bareLineAt(block: Uint8Array, span: ByteRange): BareLine {
   return { block, start: span.start, end: span.end, seq: undefined, instant: likelyInstant(block, span) };
 }
 
-/** Sorts and numbers as `merge` would. Undefined if the lines are shuffled, since sorting those needs the parsed events. */
+/** Sorts and numbers lines as `merge` would. Undefined if they are shuffled, since sorting those needs parsing. */
 export function inOrderOfTime(lines: BareLine[]): BareLine[] | undefined {
   const direction = directionOf(lines);
   const ordered = direction && interleave([], [direction === 'rising' ? lines : lines.toReversed()]);

@@ -27,7 +27,7 @@ function pieceOf(line: string): Piece | undefined {
     : { stream, text: line.slice(prefix.length), isLast: () => tag === 'F' };
 }
 
-/** Docker and CRI runtimes cut a line of over 16 kB into pieces. This gives the lines as they were written. */
+/** Rejoins the lines that Docker and CRI runtimes cut into pieces past 16 kB, and strips the runtimes' framing. */
 export function* rejoined(items: Iterable<Item>): Generator<Item> {
   const unfinished = new Map<string, Item>();
   for (const item of items) {

@@ -1,8 +1,8 @@
 import { getBOMEncoding } from '@exodus/bytes/encoding-browser.js';
 
 /**
- * Decodes a file's chunks. A decoder writes U+FFFD for bad bytes, but CellOS also writes that character into events.
- * Only a strict decoder tells the two apart, and `hasBadBytes` says that one has failed.
+ * Decodes a file's chunks. U+FFFD in the text may stand for bad bytes, or may have been written by CellOS, so a
+ * second, strict decoder reads the same bytes and sets `hasBadBytes` once it fails.
  */
 export class Decoder {
   hasBadBytes = false;

@@ -4,7 +4,7 @@ import type { Ports } from '../sync/ports.ts';
 import { FileError, tooLarge } from './errors.ts';
 import { maxBytesOf } from './read.ts';
 
-/** Fetches the files that the command line named. `progress` is awaited with the share that has come. */
+/** Fetches the files that the command line named. `progress` is awaited with the fraction downloaded so far. */
 export async function downloadFiles(
   names: readonly string[],
   { fetch }: Ports,

@@ -1,6 +1,6 @@
 import { count } from '../../lib/words.ts';
 
-/** Nothing is opened. The message is for the operator. */
+/** A fault that stops all the files from opening. The message is shown to the operator. */
 export class FileError extends Error {}
 
 /** One file cannot be read. Others that came with it still open. */

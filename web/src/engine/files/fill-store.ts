@@ -10,12 +10,12 @@ export type Packing = () => Promise<PackedSegment[] | undefined>;
 
 /** About one segment of usual events. */
 export const BLOCK_BYTES = 600_000;
-/** Enough that no worker waits while this thread takes in a result. */
+/** How many blocks are being packed at once: enough that no worker idles while this thread stores a result. */
 const BLOCKS_IN_HAND = 12;
 
 /**
- * Adds a file's blocks to a new store. Undefined if one is unreadable or out of order. It empties `waiting`, so that
- * a block's memory is freed once the block is packed.
+ * A new store with a file's blocks, or undefined if a block is unreadable or out of order. Empties `waiting` as it
+ * goes, so that a block's memory is freed once the block is packed.
  */
 export async function fillStore(
   waiting: Packing[],

@@ -8,7 +8,7 @@ export function idOf({ source, type, attributes }: CellosEvent): string | undefi
   return id === undefined ? undefined : JSON.stringify([source, id, type]);
 }
 
-/** Stands in for the id where a copy has lost it, as in the output of cellctl. The order of keys does not matter. */
+/** An event's type and data, with keys sorted. It stands in for the id where there is none, as in cellctl's output. */
 export function contentOf({ type, data }: CellosEvent): string {
   return stringify({ type, data }) as string;
 }

@@ -59,7 +59,7 @@ function takeNumbered(
   return { bySeq, files: taken };
 }
 
-/** Merges events with no `seq` among the numbered ones, by time. One with no exact time follows its predecessor. */
+/** Merges events with no `seq` among `numbered`, by time. An event that `mayFollow` its predecessor stays there. */
 export function interleave<Event extends Placed>(
   numbered: readonly Event[],
   files: readonly Event[][],
@@ -93,7 +93,7 @@ export function interleave<Event extends Placed>(
   return ordered;
 }
 
-/** Gives each event its final `seq`. Where bare events need room, all later numbers shift equally, which keeps the gaps. */
+/** Gives each event its final `seq`. To make room for bare events, all later numbers shift alike, so gaps are kept. */
 function number(ordered: readonly Found[], merged: Merged): void {
   const leading = ordered.findIndex(({ seq }) => seq !== undefined);
   let last = Math.max(0, (ordered[leading]?.seq ?? 0) - leading - 1);

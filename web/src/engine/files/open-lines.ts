@@ -93,7 +93,7 @@ async function open(file: File, limits: Limits, packers: Packers, progress: Prog
   return isBare && !isAsExpected(store, times) ? irregular() : { store, isNumberedHere: isBare };
 }
 
-/** Undefined for a file of another form, or with a fault. */
+/** Opens a file by the fast path. Undefined if it needs the general reader. Throws FileError if far past a limit. */
 export async function openLines(
   file: File,
   limits: Limits,

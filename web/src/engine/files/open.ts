@@ -51,7 +51,7 @@ function nothingFoundIn({ badLines }: ReadFile): string {
   return `No events in this file${why}. It should hold events as JSON, in a log or by themselves, or what "cellctl events" prints.`;
 }
 
-/** The events of each file that has any. What is wrong with a file is noted in its source. */
+/** The events of each file that has any. Faults are recorded in each source's `badLines` and `refusal`. */
 async function parseAll(sources: readonly ReadFile[], progress: Progress): Promise<Found[][]> {
   const total = sources.reduce((sum, { items }) => sum + items.length, 0);
   const files: Found[][] = [];
@@ -98,7 +98,7 @@ function reportOn(
   };
 }
 
-/** Reads saved histories into one store of their own. Parsing waits until they are known to fit. */
+/** Reads saved histories into one new store. Sizes and line counts are checked first, and then events are parsed. */
 export async function openHistory(
   files: readonly File[],
   limits: Limits,

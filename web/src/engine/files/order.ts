@@ -16,7 +16,7 @@ export interface Found extends Placed {
   text: string;
 }
 
-/** CellOS writes nanoseconds, and a run's events often share a millisecond. */
+/** A time finer than a millisecond. CellOS writes nanoseconds, and a run's events often share a millisecond. */
 export interface Instant {
   millisecond: number;
   fraction: number;
@@ -39,7 +39,7 @@ export function instantAt(written: string | undefined, time = timeOf(written)): 
   return { millisecond: time, fraction: Number(`0.${digits?.slice(3) ?? ''}`), isWholeSecond: !digits };
 }
 
-/** Whether an event stays after its predecessor because it has no time, or only the same whole second. */
+/** Whether an event keeps its place after `before`: it has no time, or only a whole second that `before` is also in. */
 export function mayFollow(instant: Instant | undefined, before: Instant | undefined): boolean {
   if (!instant) return true;
   return instant.isWholeSecond && before !== undefined && secondOf(before) === secondOf(instant);
@@ -85,7 +85,7 @@ function unshuffled(file: readonly Found[]): Found[] {
   return [...timed.map(({ found }) => found), ...untimed];
 }
 
-/** A file's events, oldest first: reversed if the file is newest first, and sorted if it is in no order. */
+/** A file's events, oldest first: reversed or sorted by time as needed. A file with any `seq` is left in its order. */
 export function forwards(file: readonly Found[]): Found[] {
   if (file.some(({ seq }) => seq !== undefined)) return [...file];
   const direction = directionOf(file);

@@ -1,7 +1,6 @@
 import { UnreadableFile } from './errors.ts';
 
 const UNPACK = 'Unpack it, and open what is in it.';
-/** Formats that people open by mistake, recognised by their magic bytes. */
 const OTHER_FORMATS: readonly (readonly [offset: number, magic: string, refusal: string])[] = [
   [0, 'PK\x03\x04', `This is a zip archive. ${UNPACK}`],
   [257, 'ustar\0', `This is a tar archive. ${UNPACK}`],

@@ -12,7 +12,7 @@ function repeatsAmong(group: readonly Found[]): Found[] {
     return { found, event, id: idOf(event) };
   });
   const needsContent = events.some(({ id }) => id === undefined);
-  // Of several copies, keep one with a `seq`, or else one with an id.
+  // Among copies of an event, prefer to keep a copy with a `seq`, and then a copy with an id.
   const worth = ({ found, id }: (typeof events)[number]): number =>
     (found.seq === undefined ? 0 : 2) + (id === undefined ? 0 : 1);
   const repeats: Found[] = [];
@@ -35,7 +35,7 @@ function repeatsAmong(group: readonly Found[]): Found[] {
   return repeats;
 }
 
-/** The bare events that another file also has. Repeats within one file are kept, as the stream had them too. */
+/** The events with no `seq` to drop because another file has them. Repeats within a file stay, as in the stream. */
 export async function repeatsOf(all: readonly Found[], pause: () => Promise<void>): Promise<Set<Found>> {
   const byTime = new Map<number | undefined, Found[]>();
   for (const found of all) {

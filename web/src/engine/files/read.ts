@@ -8,7 +8,7 @@ import { type BadLine, NOT_UTF8 } from './report.ts';
 import { type Item, Splitter } from './splitter.ts';
 import { BrokenGzip, chunksOf, unpacksPast } from './unpack.ts';
 
-// What an export adds to each event for its `seq` and brackets. Without it, a full export would be too large.
+// An allowance for what an export adds to each event, its `seq` and brackets, so that a full window's export opens.
 const FRAMING_BYTES = 40;
 // A file this far over the limit of events is refused unparsed. A smaller excess may be lines that are not events.
 export const SURELY_OVER = 1.001;
@@ -19,11 +19,11 @@ export const maxBytesOf = ({ bytes, events }: Limits): number => bytes + events 
 
 export interface Contents {
   items: Item[];
-  /** Lines that are not text. */
+  /** Lines with bytes that could not be decoded. Also the line where broken gzip data ends. */
   badLines: BadLine[];
 }
 
-/** Cuts files into items without parsing them, and refuses as soon as they are past a limit together. */
+/** Cuts files into items without parsing them. Throws FileError as soon as the files together pass a limit. */
 export class Reader {
   readonly #limits: Limits;
   readonly #isOfSeveral: boolean;

@@ -7,7 +7,6 @@ export interface BadLine {
 
 export const NOT_UTF8 = 'not UTF-8; save the file as UTF-8';
 
-/** A file that was not used, and why. */
 export interface Refusal {
   name: string;
   reason: string;
@@ -16,7 +15,7 @@ export interface Refusal {
 /** What the operator must know about how the files were read. */
 export interface OpenedFile {
   name: string;
-  /** The first few; `badLineCount` has them all. */
+  /** The first bad lines only. `badLineCount` is the total. */
   badLines: BadLine[];
   badLineCount: number;
   /** Files that gave no events, while others did. */

@@ -28,7 +28,7 @@ function isOfValues(text: string): boolean {
   return LIST_START.test(start) || INDENTED_START.test(start);
 }
 
-/** Just past the item that begins at `start`, or -1 if the text ends first. Text that is not JSON and starts a line ends with that line. */
+/** The end of the item at `start`, or -1 if the text ends first. Non-JSON text that begins a line takes that line. */
 function endOfItem(text: string, start: number, isAtMargin: boolean): number {
   if (isAtMargin && !/[{}["\d-]/.test(text.charAt(start))) return text.indexOf('\n', start);
   return closes(text.charCodeAt(start)) ? start + 1 : endOfValue(text, start);
@@ -73,7 +73,7 @@ export class Splitter {
     return items;
   }
 
-  /** Splitting a long run of blank lines would take ten times as long as counting them. */
+  /** Drops `#rest`'s whole lines if it is all blank, and says if it did. Splitting them takes ten times as long. */
   #skipBlank(): boolean {
     const end = this.#rest.lastIndexOf('\n') + 1;
     if (end === 0 || skipSpace(this.#rest, 0) < this.#rest.length) return false;
@@ -119,7 +119,7 @@ export class Splitter {
     return items;
   }
 
-  /** Past the spacing or the list's punctuation at `at`, if there is any. -1 if the text ends first. */
+  /** The offset past any spacing or list punctuation at `at`: `at` if there is none, or -1 if the text ends first. */
   #endOfFraming(text: string, at: number): number {
     const code = text.charCodeAt(at);
     if (code === CLOSING_BRACKET && this.#isInReply) {

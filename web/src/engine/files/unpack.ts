@@ -81,9 +81,9 @@ export async function* chunksOf(
 }
 
 /**
- * Tells from its first and last bytes that a gzip file unpacks to more than `limit`, so that it is refused in 0.03 s
- * and not in 6 s. The size in its trailer is noise in a cut-off file, and its start may pack unlike the rest, so
- * both must say so.
+ * Estimates whether a gzip file unpacks to more than `limit`, so that it is refused in 0.03 s and not in 6 s. Both the
+ * size in its trailer and the compression ratio of its start must say so, since the trailer is noise in a cut-off
+ * file, and the start may compress unlike the rest.
  */
 export async function unpacksPast(file: Blob, limit: number): Promise<boolean> {
   if (file.size < 4 || !(await isGzip(file))) return false;

@@ -77,7 +77,7 @@ class Finder {
       MAY_HOLD_EVENT.test(text) || 'MESSAGE' in value || 'events' in value
         ? this.#inMembers(text, depth)
         : [];
-    // At the top level, any object with a `type` counts as an event. In a log record, other objects have one too.
+    // Only at the top level is a `type` enough to make an event, since log records and their parts have that key too.
     const isLooseEvent = depth === 0 && typeof value.type === 'string' && !isLogRecord(value);
     return inner.length === 0 && isLooseEvent ? bare : inner;
   }
@@ -95,7 +95,7 @@ class Finder {
   }
 }
 
-/** A record may hold its event twice: as the line, and as the fields or labels that were parsed from it. */
+/** Each event of a record's members once. A record may hold an event both as its line and as fields parsed from it. */
 function withoutRepeats(members: readonly Saved[][]): Saved[] {
   const holders = members.filter((found) => found.length > 0);
   if (holders.length <= 1) return holders.flat();

@@ -14,7 +14,7 @@ const [CARRIAGE_RETURN, CLOSING_BRACE] = [0x0d, 0x7d];
 
 const asciiOf = (bytes: Uint8Array): string => Reflect.apply(String.fromCharCode, undefined, bytes);
 
-/** The server has two spellings, with `seq` first and with it last. */
+/** Locates the event in one frame. The server writes `seq` either first or last, and any other form gives undefined. */
 function frameAt(bytes: Uint8Array, { start, end }: ByteRange): Frame | undefined {
   const head = asciiOf(bytes.subarray(start, start + FRAMING_BYTES));
   const first = bytes[end - 1] === CLOSING_BRACE && SEQ_FIRST.exec(head);
@@ -36,7 +36,7 @@ export function spansIn(bytes: Uint8Array, separator: string): ByteRange[] {
   return spans;
 }
 
-/** Finds the frames of a block without parsing them. Undefined unless all are in order, and spelt as the server does. */
+/** Finds a block's frames without parsing. Undefined unless all are in `seq` order and in one of the server's forms. */
 export function findFrames(bytes: Uint8Array, separator: string): Frame[] | undefined {
   const frames = spansIn(bytes, separator).map((span) => frameAt(bytes, span));
   const isInOrder = (frame: Frame | undefined, at: number): frame is Frame =>

@@ -24,7 +24,7 @@ interface Sender {
 /** A sender as it is serialised, with an index into the segment's actors in place of its actor. */
 type WrittenSender = Omit<Origin, 'actor'> & { cellId: string; actor: number };
 
-/** The distinct values as JSON, which is read much faster than cloned objects, and each row's index into them. */
+/** A dictionary-coded column: its values as a JSON array, far faster to read than cloned objects, and rows' indexes. */
 interface Shared {
   json: string;
   codes: Uint16Array;
@@ -44,7 +44,7 @@ export interface PackedSegment {
 }
 
 const MOST_KNOWN = 10_000;
-/** How many recent values with the same key a new one is compared with. One is too few, as a cell's origins alternate. */
+/** How many recent values of the same key `sharing` compares. 1 is too few, since a cell's origins alternate. */
 const RECENT_VALUES = 6;
 
 function isSameFacts(a: Facts, b: Facts): boolean {
@@ -53,7 +53,7 @@ function isSameFacts(a: Facts, b: Facts): boolean {
   return true;
 }
 
-/** Gives each value a code, which it shares with a recent one that has its key and is equal. Codes begin at 1. */
+/** A dictionary coder. A value reuses the code of an equal, recent value with the same key. Codes begin at 1. */
 function sharing<Key, Value>(isSame: (a: Value, b: Value) => boolean) {
   const values: Value[] = [];
   const codesByKey = new Map<Key, number[]>();
@@ -110,7 +110,7 @@ export function pack(envelopes: readonly Envelope[], segmentEvents: number): Pac
   });
 }
 
-/** As `pack`, without parsing each event. Throws unless all are plain, valid JSON. */
+/** As `pack`, without parsing each event. Throws if an event is invalid JSON, or has encoded data (`isEncoded`). */
 export function packBytes(text: Bytes, frames: readonly Frame[], segmentEvents: number): PackedSegment[] {
   try {
     return inBlocks(frames, ({ start, end }) => end - start, SEGMENT_BYTES, segmentEvents).map((part) => {
@@ -125,7 +125,7 @@ export function packBytes(text: Bytes, frames: readonly Frame[], segmentEvents: 
   }
 }
 
-// Each packed segment brings its own copies of shapes and actors. Caches go by object identity, so equal ones are interned.
+// Each packed segment brings its own copies of shapes and actors. They are interned, since caches go by identity.
 const sharedShape = boundedMemo<Shape>(MOST_KNOWN);
 const sharedActor = boundedMemo<Actor>(MOST_KNOWN);
 

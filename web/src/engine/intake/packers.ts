@@ -43,7 +43,10 @@ export class Packers {
     return (TASKS[name] as unknown as Task)(...args);
   }
 
-  /** Starts another helper if none is free. A lone task starts none, as it is done before one would be ready. */
+  /**
+   * The ready helper with the fewest tasks, if any. If none is idle and the pool has room, it also starts a helper,
+   * but only when tasks come within IDLE_MS of each other: a lone task would be done before the helper was ready.
+   */
   #leastBusy(): Helper | undefined {
     const [helper] = [...this.#helpers].filter(({ isReady }) => isReady).sort((a, b) => a.tasks - b.tasks);
     const needsHelp = helper?.tasks !== 0 && Date.now() - this.#askedAt < IDLE_MS;

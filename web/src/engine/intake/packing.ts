@@ -17,7 +17,7 @@ export interface Packed {
 }
 
 const EVERY_SEQ = [{ from: 1, to: Infinity }];
-/** Events with more jumps than this stay in one segment, since many small ones would cost too much memory. */
+/** Events with more jumps in `seq` than this are not cut at any, since many small segments cost too much memory. */
 const MOST_CUTS = 8;
 const decoder = new TextDecoder();
 
@@ -29,7 +29,7 @@ function cutAtJumps<Event extends { seq: number }>(events: Event[]): Event[][] {
     : starts.map((start, n) => events.slice(start, starts[n + 1]));
 }
 
-/** The ranges are in order. No packed segment spans two of them, since the store has the events between. */
+/** Packs the events in the ascending `wanted` ranges. No segment spans two ranges, as the store has what is between. */
 function packWanted<Event extends { seq: number }>(
   events: readonly Event[],
   wanted: readonly SeqRange[],
@@ -51,7 +51,7 @@ function packPage(body: string, wanted: readonly SeqRange[], segmentEvents: numb
   return page && packWanted(page.events, wanted, (events) => pack(events, segmentEvents));
 }
 
-/** Undefined unless there are frames, and each is of plain, valid JSON. */
+/** Packs straight from bytes. Undefined with no frames, or if a wanted event is invalid JSON or has encoded data. */
 function packRegular(
   bytes: Uint8Array,
   frames: readonly Frame[] | undefined,
@@ -74,7 +74,7 @@ function packRegular(
   }
 }
 
-/** Undefined if the buffer is empty, as it is after a transfer to a worker that then died. */
+/** Packs a block of the server's frames. Undefined if it is empty, as after a transfer to a worker that then died. */
 function packFrames(
   bytes: Uint8Array,
   wanted: readonly SeqRange[],
@@ -89,19 +89,19 @@ function packFrames(
   return packWanted(events, wanted, (part) => pack(part, segmentEvents));
 }
 
-/** Undefined unless the live stream's frames are in order, and each is plain, valid JSON. */
+/** Packs a batch of live frames. Undefined if they are out of order, or if `packRegular` refuses them. */
 function packBatch(frames: string, segmentEvents: number): PackedSegment[] | undefined {
   const bytes = new TextEncoder().encode(frames);
   return packRegular(bytes, findFrames(bytes, RECORD_SEPARATOR), EVERY_SEQ, segmentEvents)?.segments;
 }
 
-/** Undefined unless the bytes are whole lines of an export, in order, or with `firstSeq` bare events to number. */
+/** Packs an export's lines, or bare events to be numbered from `firstSeq`. Undefined if any line is irregular. */
 function packLines(bytes: Uint8Array, segmentEvents: number, firstSeq?: number): PackedSegment[] | undefined {
   const frames = firstSeq
     ? spansIn(bytes, '\n').map(({ start, end }, at) => ({ seq: firstSeq + at, start, end }))
     : findFrames(bytes, '\n');
   const segments = packRegular(bytes, frames, EVERY_SEQ, segmentEvents)?.segments;
-  // An event that is a string may hold the real one, which only the general reader takes out.
+  // A line whose event is a JSON string may have the real event inside it, which only `files/unwrap.ts` extracts.
   const hasString = segments?.some(({ groups }) => groups.some(({ skeleton }) => skeleton.trim() === HOLE));
   return hasString ? undefined : segments;
 }

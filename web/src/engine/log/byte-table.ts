@@ -17,8 +17,8 @@ function hashOf({ words }: Bytes, start: number, end: number): number {
 }
 
 /**
- * Gives each distinct UTF-8 byte string a code. A Map of strings was most of the cost of an event, while this
- * table allocates nothing for a value that it has seen.
+ * Interns UTF-8 byte strings: gives each distinct string a code, counting from 0. It allocates nothing for a string
+ * that it has seen, whereas a Map of strings takes most of the time spent on an event.
  */
 export class ByteTable {
   /** The byte strings, each followed by a line break. */
@@ -52,7 +52,7 @@ export class ByteTable {
     return this.size - 1;
   }
 
-  /** Where the code's bytes end in `source`, if they stand there from `start` and before `limit`. Otherwise -1. */
+  /** If `source` has this code's bytes at `start`, ending by `limit`, the offset just past them. Otherwise -1. */
   endOfMatch(code: number, { words }: Bytes, start: number, limit: number): number {
     const pool = this.#pool.words;
     const shift = (this.#starts[code] as number) - start;

@@ -24,7 +24,7 @@ export function joinedBytes(pieces: readonly Uint8Array[]): Bytes {
 /** `word & FIRST_BYTES[n]` keeps the first n bytes of a little-endian word. */
 export const FIRST_BYTES = [0, 0xff, 0xffff, 0xffffff];
 
-/** Just past the JSON string that begins at `start`. That is past the buffer's end if it is not closed. */
+/** The offset just past the JSON string that begins at `start`, or past the buffer's end if the string is unclosed. */
 export function endOfString({ bytes }: Bytes, start: number): number {
   let at = start + 1;
 

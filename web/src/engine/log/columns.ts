@@ -38,7 +38,7 @@ function groupRows({ shapes, shapeCodes, starts }: RowCodes): Omit<Columns, 'cod
 
 /**
  * Transposes rows into columns, and renumbers the tokens in column order, so that a scan of one path reads
- * adjacent memory and finds an id three times as fast. `order` has the old code for each new one.
+ * adjacent memory and finds an id three times as fast. `order[newCode]` is the token's old code.
  */
 export function columnsOf(rows: RowCodes): Columns & { order: Uint32Array } {
   const { starts, codes: byRow, tokenCount } = rows;
@@ -46,7 +46,7 @@ export function columnsOf(rows: RowCodes): Columns & { order: Uint32Array } {
   const { groups, grouped } = layout;
   const codes = new (tokenCount <= 0x10000 ? Uint16Array : Uint32Array)(byRow.length);
   const order = new Uint32Array(tokenCount);
-  /** Each old code's new one, plus one. */
+  /** By old code, the new code + 1, so that 0 can mean "not renumbered yet". */
   const renamed = new Uint32Array(tokenCount);
   const columns = [0];
   let named = 0;

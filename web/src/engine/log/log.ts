@@ -18,7 +18,7 @@ export class Log {
     this.#limits = limits;
   }
 
-  /** The same array until the log changes. */
+  /** All segments, oldest first, including the open segment. Returns the same array until the log changes. */
   segments(): readonly Segment[] {
     this.#all ??= this.#open.length > 0 ? [...this.#sealed, this.#open.build()] : this.#sealed;
     return this.#all;
@@ -50,7 +50,7 @@ export class Log {
     this.bytes += segment.bytes;
   }
 
-  /** Changes whether an event counts. Its segment is replaced, which invalidates the caches keyed by the old one. */
+  /** Sets an event's mark and whether it is a copy. Replaces its segment, so caches keyed by the segment miss. */
   revise(seq: number, { isCopy, mark }: { isCopy: boolean; mark?: RunMark }): void {
     if (seq > (this.#sealed.at(-1)?.lastSeq ?? 0)) this.seal();
     const ref = this.find(seq);

@@ -22,7 +22,7 @@ export const partsWithin = (ranges: readonly SeqRange[], outer: SeqRange): SeqRa
 /** Ranges of `seq`, kept in order, with neighbours joined. */
 export class Ranges {
   readonly all: SeqRange[] = [];
-  /** Changes whenever the ranges may have. */
+  /** Increases whenever `add` or `remove` may have changed the ranges. `forgetBefore` leaves it as it is. */
   version = 0;
 
   add({ from, to }: SeqRange): void {
@@ -79,7 +79,7 @@ export class Ranges {
   }
 }
 
-/** The parts of a range that the `seqs`, which lie in it in order, leave out. */
+/** The parts of a range that are not in `seqs`, which must be ascending and within the range. */
 export function missingIn({ from, to }: SeqRange, seqs: Iterable<number>): SeqRange[] {
   const missing: SeqRange[] = [];
   let expected = from;

@@ -7,7 +7,7 @@ import type { Shape } from './shape.ts';
 type Mask = Uint8Array;
 export type Scan = (segment: Segment) => Mask;
 
-// What is known of each code of a segment.
+// The states of a token in a scan's `matches` array, which is indexed by code.
 const UNTESTED = 0;
 export const MATCH = 1;
 const MISMATCH = 2;
@@ -43,7 +43,7 @@ function mayBegin(tokens: string, start: number, prefix: string): boolean {
   return true;
 }
 
-/** Marks the rows of a group whose code in a column matches. */
+/** Sets `mask` to 1 for each row of the group whose code in `column` is a MATCH in `matches`. */
 export function markMatches(
   mask: Mask,
   segment: Segment,

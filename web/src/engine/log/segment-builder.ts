@@ -32,7 +32,7 @@ class Dictionary<Value> {
 }
 
 export class SegmentBuilder {
-  /** The size in UTF-8, as in an export, so that a full window's export is never too large to open. */
+  /** The events' size in UTF-8. An export is measured alike, so a full window's export is never too large to open. */
   bytes = 0;
   readonly #seqs: number[] = [];
   readonly #times: number[] = [];
@@ -86,7 +86,7 @@ export class SegmentBuilder {
     this.#seqs.push(seq);
     this.#times.push(event.time ?? Number.NaN);
     this.#actors.add(reading.actor);
-    // Unmasked, since masking takes twice as long as making the sentence.
+    // The sentence is stored with its credentials unmasked, since masking takes twice as long as making it.
     this.#predicates.add(clip(reading.type?.says(event.data) ?? predicateOf(event), LONGEST_PREDICATE));
     this.bytes += bytes;
   }

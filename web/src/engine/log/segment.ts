@@ -20,7 +20,7 @@ export interface Segment {
   /** NaN where an event has no readable time. */
   readonly times: Float64Array;
 
-  /** The rows by shape, each row's index into those groups, and its rank within its group. */
+  /** The rows grouped by shape. By row, `groupCodes` has the group's index and `ranks` the position in that group. */
   readonly groups: readonly ShapeGroup[];
   readonly groupCodes: Uint16Array;
   readonly ranks: Uint16Array;
@@ -29,7 +29,7 @@ export interface Segment {
   /** The distinct actors, and each row's index into them. */
   readonly actors: readonly Actor[];
   readonly actorCodes: Uint16Array;
-  /** The distinct sentences, unmasked and without their subjects, and each row's index into them. For search. */
+  /** For search: the events' distinct sentences, unmasked and less their subjects, and each row's index into them. */
   readonly predicates: readonly string[];
   readonly predicateCodes: Uint16Array;
   /** By row, for the rows that have a cause. */
@@ -37,7 +37,7 @@ export interface Segment {
   readonly marks: readonly (RunMark | undefined)[];
   /** The rows that repeat an earlier event, and are left out of state and counts. */
   readonly copies: ReadonlySet<number>;
-  /** The columns of each group in turn, so that a query reads only the path that it asks about. */
+  /** The values' codes, column by column and group by group, so that a query reads only the path it asks about. */
   readonly codes: Uint16Array | Uint32Array;
   /** Where each column begins in `codes`, and where the last ends. A constant column holds only one code. */
   readonly columns: Uint32Array;
@@ -48,7 +48,7 @@ export interface Segment {
   readonly hasEscapes: boolean;
 }
 
-/** The rows of a segment that share a shape. Each of its slots has a column. */
+/** The rows of a segment that share a shape. Each slot (a value's place in the shape) has a column. */
 export interface ShapeGroup {
   readonly shape: Shape;
   readonly size: number;
@@ -67,7 +67,7 @@ function tokenOf({ tokens, offsets }: Segment, code: number): string {
   return tokens.slice(offsets[code], (offsets[code + 1] ?? 0) - 1);
 }
 
-/** A string's value; any other token as it is written. */
+/** The token with this code as text: a string is unquoted and unescaped, and anything else is left as written. */
 export const plainValueOf = (segment: Segment, code: number): string => plainText(tokenOf(segment, code));
 
 function groupAt({ segment, row }: EventRef): ShapeGroup {

@@ -26,7 +26,7 @@ function endOfPiece(text: Bytes, start: number, length: number): number {
   return length;
 }
 
-/** The text between two values. `skeleton` is all the pieces from an event's start up to this one. */
+/** The text between two values. `skeleton` joins the pieces from the event's start through this piece with HOLE. */
 export interface Piece {
   /** Its text's code in the tree's table, and its length in bytes. */
   code: number;
@@ -50,7 +50,7 @@ export class ShapeTree {
     return this.#size > MOST_PIECES || this.#texts.bytes > MOST_BYTES;
   }
 
-  /** The piece that stands at `start` of a JSON text that ends at `length`. It is added if it is new. */
+  /** The piece after `before` that begins at `start`, in JSON that ends at `length`. A new piece joins the trie. */
   follow(before: Piece | undefined, text: Bytes, start: number, length: number): Piece {
     const known = before?.next ?? this.#first;
     for (const piece of known) {

@@ -15,7 +15,7 @@ const WRAPPERS: Record<EventPath, readonly string[]> = {
   'body.data.event.': ['body.data.event.', 'body.'],
 };
 
-/** An event's text with its values cut out. Events of one type share a shape. */
+/** An event's text with its values cut out. Events with the same keys, list lengths and spacing share a shape. */
 export class Shape {
   readonly skeleton: string;
   readonly path: EventPath;
@@ -33,7 +33,7 @@ export class Shape {
     return this.#pieces.reduce((text, piece, index) => text + tokenAt(index - 1) + piece);
   }
 
-  /** The slots at a lower-case dotted path. List indexes may be left out, and so may a wrapper. */
+  /** The slots (indexes of values) at a lower-case dotted path, which may omit list indexes and a wrapper's prefix. */
   slotsAt(path: string): readonly number[] {
     this.#index();
     return this.#slots?.get(path) ?? [];

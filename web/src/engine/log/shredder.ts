@@ -8,7 +8,7 @@ import { type Piece, ShapeTree } from './shape-tree.ts';
 const USUAL_TEXT = bytesOf(1 << 16);
 
 const encoder = new TextEncoder();
-/** Shared by all that this thread cuts. A full tree is replaced, and the segments keep their shapes. */
+/** Shared by every event that this thread cuts. Replacing a full tree is safe, since segments hold their own shapes. */
 let tree = new ShapeTree();
 
 export function forgetShapes(): void {

@@ -18,7 +18,7 @@ export class Template {
     this.#findPlaces(this.#root as unknown as Parent);
   }
 
-  /** The event whose slots have the codes from `start` on. */
+  /** The event whose slots hold `values[codes[start]]`, `values[codes[start + 1]]`, and so on. */
   fill(values: readonly unknown[], codes: readonly number[], start: number): unknown {
     const places = this.#places;
     for (let slot = 0; slot < places.length; slot++) {

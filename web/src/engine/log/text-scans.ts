@@ -21,7 +21,7 @@ function eachTokenWith(segment: Segment, pattern: RegExp, visit: (code: number) 
 
 const ESCAPE = /\\/g;
 
-/** Rows with any of the values for which `find` calls `hit`. */
+/** Rows that hold any token whose code `find` passes to `hit`. */
 function scanTokens(find: (segment: Segment, hit: (code: number) => void) => void): Scan {
   return (segment) => {
     const mask = new Uint8Array(segment.length);
@@ -40,7 +40,10 @@ function scanTokens(find: (segment: Segment, hit: (code: number) => void) => voi
   };
 }
 
-/** Rows with any value that passes `test`. Only values that contain `literal` or an escape are tested. */
+/**
+ * Rows with any value that passes `test`. Only values that contain `literal` or an escape are tested. With
+ * `isLiteralEnough`, a value whose JSON contains `literal` matches without the test.
+ */
 export function scanValues(literal: string, test: (value: string) => boolean, isLiteralEnough = false): Scan {
   // Line breaks separate the tokens, so a line break in `literal` can match only an escaped value.
   const pattern = new RegExp(escaped(literal.replaceAll('\n', '\0')) || '[^\\n]', 'gi');

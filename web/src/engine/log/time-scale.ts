@@ -56,9 +56,8 @@ function middleOf(hours: readonly Cluster[], now: number): Cluster | undefined {
 }
 
 /**
- * Leaves out the times of wrong clocks. It starts with the median hour and adds neighbouring hours. A gap
- * longer than the scale so far is crossed only if the events beyond it are in `seq` order, or are a quarter of
- * all.
+ * The span of `hours`, less the times of wrong clocks. It grows outwards from the median hour. A gap longer than both
+ * an hour and the span so far is crossed only if the next hour is in `seq` order, or over 1/4 of events lie beyond.
  */
 function scaleOf(hours: readonly Cluster[], now: number): TimeScale {
   let kept = middleOf(hours, now);

@@ -15,7 +15,7 @@ const known = boundedMemo<Query>(MOST_KNOWN);
 export const treeOf = (q: Asked): Query =>
   known(JSON.stringify(q), () => (typeof q === 'string' ? treeOf(parseQuery(q)) : q));
 
-/** One cell, formation or run, by its exact id. A run's is the `seq` of its first event. */
+/** One cell, formation or run, by its exact id. A run's id here is the `seq` of its first event. */
 export interface Scope {
   cell?: string;
   formation?: string;

@@ -132,7 +132,7 @@ function scanJobs(test: (job: string) => boolean): Scan {
 function scanFreeText(term: Term, context: Context): Scan {
   const test = textTest(term);
   const scans = [scanShown(term), scanActors(({ label }) => test(label))];
-  // A row names its run's job, which not every event of that run does.
+  // A row shows its run's job even if the event does not name the job, so the text is tested against jobs too.
   const namesAJob: Dependency = ({ store }) => store.cells.jobs.names().some(test);
   context.dependOn(namesAJob);
   if (namesAJob(context)) scans.push(scanJobs(test));
@@ -186,7 +186,7 @@ function scanTerm(term: Term, context: Context, byRuns: ByRuns): Scan {
     }
   }
   if (field === 'runs') context.dependOn(MOMENT);
-  // In the past, an event may not yet be known to be the run's.
+  // `scanRun` serves only the present: at a past moment, an event may not yet have been assigned to the run.
   if (field === 'runs' && /^\d+$/.test(value) && context.at === undefined)
     return scanRun(context, Number(value));
   const paths = FIELD_PATHS.get(field);

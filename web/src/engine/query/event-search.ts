@@ -34,7 +34,7 @@ export class EventSearch {
   readonly #scan: Scan;
   /** For each term about runs, the first `seq` of the matching runs, by segment, as of the last call of `at`. */
   readonly #runs = new Map<Term, Map<Segment, RunSet[]>>();
-  /** A segment is scanned again when the runs that match in it have changed. */
+  /** Each segment's hits, and the matching runs that they were found with. If those change, it is scanned again. */
   readonly #scanned = new WeakMap<Segment, { hits: Hits; runs: unknown[] }>();
 
   constructor(context: Context, query: Query) {
@@ -98,12 +98,12 @@ export class EventSearch {
 
 const searchOf = cached((context, _: Store, query: Query) => new EventSearch(context, query), KEPT_SEARCHES);
 
-/** Throws QueryError; see `orProblem`. */
+/** The query's cached search, brought up to the context's moment. Throws QueryError; see `orProblem`. */
 export function searchIn(context: Context, q: Asked): EventSearch {
   return searchOf(context, context.store, treeOf(q)).at(context);
 }
 
-/** The matches up to `upTo`. They include older ones from a search of the server, which are not in the store. */
+/** The matches up to `upTo`. A complete, unscoped result also has the older ones that a search of the server found. */
 export function findEvents(
   context: Context,
   { q, scope }: { q: string; scope?: Scope },

@@ -33,7 +33,7 @@ function scanPredicates(test: (predicate: string) => boolean): Scan {
   return ({ predicates, predicateCodes }) => maskOf(predicates, predicateCodes, test);
 }
 
-/** A phrase that begins in the sentence's subject, as in "build-7 exited 2". */
+/** Rows where the phrase's first word ends the sentence's subject and the rest follows, as in "build-7 exited 2". */
 function scanFromSubject(phrase: string): Scan {
   const space = phrase.indexOf(' ');
   const head = phrase.slice(0, space).toLowerCase();

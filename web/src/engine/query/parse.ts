@@ -4,7 +4,7 @@ import { allOf, anyOf, EVERYTHING, not, phrase, type Query, type Term, termOf, t
 
 /** The query language: terms, `OR`, parentheses, a leading `-`, and quotes. */
 
-/** Only free text and globs count against this limit, as they are slow. Exact names in links may be any length. */
+/** Limits free text and globs in total, since they are slow, and any one value unless it is exact or of `runs:`. */
 const MAX_SEARCHED_LENGTH = 2000;
 const MAX_TERMS = 1000;
 const MAX_DEPTH = 32;
@@ -17,7 +17,7 @@ export const SURELY_A_FIELD = new RegExp(
     '|tenant|job|pipeline|project|branch|commit|pool|queue|namespace|platform|label|image|hash|like|reason)$',
   'i',
 );
-/** Pasted messages have these too, as in "queue: full". */
+/** Fields that are also ordinary words. With no value and more text after, as in "queue: full", they are free text. */
 const ALSO_A_WORD = /^(?:project|branch|commit|pool|queue|namespace)$/i;
 const EXACT = /=(?=")/y;
 // A lower-case `or` is an operator too, but only between two terms.

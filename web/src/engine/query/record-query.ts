@@ -17,7 +17,6 @@ export interface RecordFields<Item> {
   filters: Readonly<Record<string, FieldFilter<Item>>>;
 }
 
-/** Matches when any of the item's texts does. */
 export function textFilter<Item>(
   textsOf: (item: Item, context: Context) => readonly (string | undefined)[],
 ): FieldFilter<Item> {
@@ -37,7 +36,7 @@ export function quantityFilter<Item>(
   };
 }
 
-/** `beyond` compiles the terms that `record` lacks, and extends free text beyond `words`. Throws QueryError. */
+/** Compiles a query to a test. `beyond` takes terms that `record` lacks, and also gets free text. Throws QueryError. */
 export function compileRecordQuery<Item>(
   query: Query,
   record: RecordFields<Item>,

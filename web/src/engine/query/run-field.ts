@@ -19,9 +19,9 @@ export interface RunField {
   /** What the filter box offers: a fixed list, or the values of recent runs. */
   completions: readonly string[] | 'values';
   column: RunColumn | null;
-  /** By heading. A CSV has these if they are among its fixed columns, or if the field's column is chosen. */
+  /** Its CSV columns, by heading. They are exported if among the fixed columns, or if the field's column is chosen. */
   csv: Record<string, (run: Run, context: Context) => CsvValue> | null;
-  /** The steps whose events state it. A run that lost those events is not taken to lack it. */
+  /** The steps whose events state the field. If a run lost those events, its value is unknown rather than absent. */
   reportedBy: Steps;
   /** The field's name in Explain. Of fields that always go together, Explain shows the one with the lowest rank. */
   explain: {
@@ -29,7 +29,7 @@ export interface RunField {
     rank: number;
     values?(run: Run, context: Context): Value | readonly Value[];
   } | null;
-  /** Its heading in a comparison of two runs. */
+  /** The topic that the field is listed under in a comparison of two runs. */
   compare: Topic | null;
 }
 
@@ -43,18 +43,18 @@ interface RunColumn {
   shown: 'always' | 'if-chosen' | ((run: Run, context: Context) => string | undefined);
 }
 
-/** A run's values, each once. */
+/** The distinct values as strings, without undefined. */
 export function valueTexts(values: Value | readonly Value[]): string[] {
   if (typeof values !== 'object') return values === undefined ? [] : [String(values)];
   return [...new Set(values.flatMap(valueTexts))];
 }
 
-/** For `reportedBy`: every run has the field or lacks it, whichever events were lost. */
+/** For `reportedBy`: the field is known for every run, whichever events were lost, so no value means it is absent. */
 export const EVERY_RUN: Steps = 1 << 30;
-/** For `reportedBy`: only some runs emit events with it, so only those that have it are compared. */
+/** For `reportedBy`: only some runs report the field, so a run with no value is unknown and is not compared. */
 export const SOME_RUNS: Steps = 0;
 
-/** For `explain.rank`: what was run, whose it is, and mere ids. Within a rank, the table's order holds. */
+/** For `explain.rank`: what was run, then who owns the run, then mere ids. Ties go by the order in `run-fields.ts`. */
 export const RANKS = { identity: 0, owner: 1, id: 2 };
 
 /** A field that can be filtered, broken down and completed. `more` adds a column, CSV, Explain or comparison. */

@@ -38,7 +38,7 @@ const FLAG_TESTS = {
 
 const RUN_FLAGS = Object.keys(FLAG_TESTS) as (keyof typeof FLAG_TESTS)[];
 
-/** A run is verified if every event is, and has any other verdict if one event does. */
+/** `verified` needs every event of the run to be verified. Any other verdict needs only one event. */
 function hasVerdict({ verdicts }: Run, verdict: Verdict): boolean {
   const bit = verdictBit(verdict);
   return verdict === 'verified' ? verdicts === bit : (verdicts & bit) !== 0;
@@ -46,7 +46,7 @@ function hasVerdict({ verdicts }: Run, verdict: Verdict): boolean {
 
 export const iso = (time: number | undefined): string | undefined =>
   time === undefined ? undefined : new Date(time).toISOString();
-/** Runs begin in the order of their first events, which is how ties are broken. */
+/** A column with no text on which all runs tie, so that they sort by the tie-break: the order of their first events. */
 const AS_IN_STREAM = { text: () => '', order: () => 0, shown: 'always' } as const;
 const WITH_CORRELATION = stepsOf(
   Step.opened,
@@ -59,7 +59,7 @@ const WITH_CORRELATION = stepsOf(
 const ofCells = CELL_FIELDS.filters;
 
 const byCause: FieldFilter<Run> = (term) =>
-  // A finding is a cause of an event and not of a run's end, so the run's events are searched for it.
+  // A cause with a `noun`, such as a denied connection, belongs to an event, so the run's events are searched for it.
   CAUSES[oneOf(term, CAUSE_NAMES)].noun ? undefined : ofCells.cause(term);
 
 const byHash: FieldFilter<Run> = (term) => {
@@ -85,7 +85,7 @@ const byReason: FieldFilter<Run> = (term) => {
     (term.value !== '' && run.reason !== undefined && reasonTextsOf(run).some(matches));
 };
 
-/** Rows show only the start of a commit's hash, so that much finds it, as in Git. */
+/** Makes seven or more hex digits match as a prefix, as in Git, since rows show only the start of a commit's hash. */
 const withShortCommit = (term: Term): Term =>
   !term.isQuoted && /^[\da-f]{7,}$/i.test(term.value) ? { ...term, value: `${term.value}*` } : term;
 
@@ -99,7 +99,7 @@ function ciField(name: string, label: string, read: (stated: Stated) => string |
   });
 }
 
-/** A run keeps only both ends of a very long reason. Its events have the rest. */
+/** A run's reason in full, from its event if that is loaded. The run itself keeps only the ends of a long reason. */
 function wholeReasonOf({ firstSeq, reason = '' }: Run, { store }: Context): string {
   const { marks = [] } = (reason.includes('…') && store.cells.runBeginningAt(firstSeq)?.record) || {};
   const ref = store.log.find(marks.find(({ facts }) => facts.reason === reason)?.seq ?? 0);
@@ -127,7 +127,6 @@ const bySeq: FieldFilter<Run> = (term) => {
   return ({ firstSeq, seq, lastSeq }) => test(firstSeq) || test(seq) || test(lastSeq);
 };
 
-/** Every field of a run, by its name in a filter. See `RunField`. */
 const TABLE = {
   job: textField('job', 'Job', (run, context) => context.jobOf(run), {
     // If every job is named as its cell is, the cell's column is enough.
@@ -156,7 +155,7 @@ const TABLE = {
   exit: field('Exit code', ({ exitCode }) => exitCode, ofCells.exit, {
     csv: { exit: ({ exitCode }) => exitCode },
   }),
-  // A breakdown leaves out the runs that go on, as they have no duration yet.
+  // A breakdown leaves out runs that are still running, as they have no duration yet.
   duration: field(
     'Duration',
     (run) => tookOf(run, undefined),

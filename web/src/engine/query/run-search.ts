@@ -40,7 +40,7 @@ function compile(context: Context, query: Query, testOf: (search: EventSearch) =
   );
 }
 
-/** Returns the earlier array if it has the same runs, so that caches keyed by it survive a tick of the clock. */
+/** Returns `runs`, or an earlier array with the same runs, so that caches keyed by it survive a tick of the clock. */
 const steady = cached(
   (_, chunk: RunChunk, runs: readonly Run[]) => (runs.length === chunk.length ? chunk : runs),
   KEPT_SEARCHES,

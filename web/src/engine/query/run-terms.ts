@@ -33,7 +33,7 @@ export const EVENT_TERMS = [
 export const EVENT_ATTRIBUTE =
   /^(data|id|source|subject|specversion|datacontenttype|auth(type|id|claims))(\.|$)/;
 
-/** A label works by its own name, unless a term has that name. */
+/** Whether `name:` filters by a label: some run has a label of that name, and no term or event attribute does. */
 function isLabelName(context: Context, name: string): boolean {
   const isTaken =
     EVENT_TERMS.includes(name) || EVENT_ATTRIBUTE.test(name) || Object.hasOwn(RUN_QUERY.filters, name);
@@ -45,7 +45,7 @@ export const runFieldOf = (context: Context, name: string): RunField | undefined
   RUN_FIELDS.get(name) ??
   (isLabelName(context, name) ? textField(name, name, ({ stated }) => labelOf(stated, name)) : undefined);
 
-/** Undefined unless the term is one that only a run can answer. Throws QueryError. */
+/** The term as a test of runs. Undefined unless only a run can answer the term. Throws QueryError. */
 export function runTestOf(context: Context, term: Term): Test<Run> | undefined {
   const { field: name } = term;
   if (name === undefined || (EVENT_TERMS.includes(name) && !isRunsFlag(term))) return undefined;
@@ -57,7 +57,7 @@ export function runTestOf(context: Context, term: Term): Test<Run> | undefined {
 
 const KEPT_TERMS = 12;
 
-/** The numbers of some runs, and those of their events that only a later event showed to be theirs. */
+/** Some runs' first `seq`s, and the `seq`s of events that were assigned to those runs only after the moment shown. */
 export type RunSet = [firstSeqs: number[], notYetTheirs: number[]];
 
 const matchingIn = cached((context, chunk: RunChunk, term: Term): RunSet => {
@@ -69,7 +69,7 @@ const matchingIn = cached((context, chunk: RunChunk, term: Term): RunSet => {
   return [firstSeqs, adoptions.flatMap((adopted) => (adopted && adopted.at > at ? adopted.mark.seq : []))];
 }, KEPT_TERMS);
 
-/** For each segment, the matching runs that may have events in it. A set is the same until its runs change. */
+/** For each segment, the matching runs that may have events in it. A `RunSet` is reused until its runs change. */
 export function runsBySegment(context: Context, term: Term): Map<Segment, RunSet[]> {
   const bySegment = new Map<Segment, RunSet[]>();
   for (const chunk of context.runs()) {

@@ -18,13 +18,13 @@ export function wholeOrGlob({
   const wanted = value.toLowerCase();
   // The `i` flag misses letters such as İ, whose lower case is two characters.
   if (isQuoted && /\P{ASCII}/u.test(value)) return (text) => text.toLowerCase() === wanted;
-  // Only a glob with an inner wildcard pays for a lower-case copy of every value.
+  // A literal, or a glob with stars only at its ends, is tested without making a lower-case copy of each text.
   if (isQuoted || /^\**[^*?]*\**$/.test(value)) return globTest({ value, isQuoted }, 'both');
   const matches = globTest({ value: wanted, isQuoted }, 'both');
   return (text) => matches(text.toLowerCase());
 }
 
-/** What every text that matches the value, whole or as a glob, begins with. */
+/** A literal start of the value or glob, perhaps empty. Every matching text begins with it, in either letter case. */
 export function prefixOf({ value }: Pick<Term, 'value'>): string {
   return /^[\w.:/-]*/.exec(value)?.[0] ?? '';
 }
@@ -135,7 +135,7 @@ export function isRelativeTime({ value }: Term): boolean {
   return /-[\d.]+[smhdw](\.\.|$)/i.test(value);
 }
 
-/** A time as a row shows it, such as 17:49:00, on any day. Undefined for any other text. */
+/** A test for a time of day as a row shows it, such as 17:49:00, on any day. Undefined if `text` is no such time. */
 export function timeOfDayTest(text: string, { isUtc }: TimeFrame): ((time: number) => boolean) | undefined {
   const [, hour, minute, second, fraction] = TIME_OF_DAY.exec(text) ?? [];
   if (!hour) return undefined;

@@ -31,7 +31,7 @@ export interface ReadReport {
 
 export const isReport = (start: string): boolean => VERSION_TAG.test(start);
 
-/** Takes only the events and the gaps. Anyone could have edited a report's verdicts and keys. Throws FileError. */
+/** Reads only the events and gaps, since anyone could have edited the verdicts and keys. Throws FileError. */
 export function readReport(text: string): ReadReport {
   const version = Number(VERSION_TAG.exec(text)?.[1]);
   if (version !== VERSION) {

@@ -20,7 +20,6 @@ function escaped(text: string): string {
     .replace(UNSEEN, (character) => `<u>\\u{${character.codePointAt(0)?.toString(16)}}</u>`);
 }
 
-/** Reverses `escaped`. */
 export function unescaped(text: string): string {
   return text.replace(ESCAPED, (entity, code: string | undefined) =>
     code
@@ -35,7 +34,7 @@ function textOf(content: Content): string {
   return typeof content === 'object' ? content.map(textOf).join('') : escaped(String(content));
 }
 
-/** A template in which every value stays text, unless it is itself `Markup`. */
+/** A template tag that HTML-escapes every value, unless the value is `Markup`. */
 export function html(pieces: TemplateStringsArray, ...values: Content[]): Markup {
   return new Markup(pieces.reduce((text, piece, index) => text + textOf(values[index - 1]) + piece));
 }

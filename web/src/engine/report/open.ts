@@ -26,7 +26,7 @@ async function reportIn(file: File): Promise<ReadReport | undefined> {
       if (size > LARGEST_REPORT_BYTES) throw tooLarge('This report is', LARGEST_REPORT_BYTES, 'bytes');
     }
   } catch (error) {
-    // The history reader explains an unreadable file, and a report that is cut off counts its lost events.
+    // Ignored: `openHistory` reports an unreadable file, and `lost` counts the events missing from a cut-off report.
     if (!(error instanceof UnreadableFile || error instanceof BrokenGzip)) throw error;
   }
   return size > 0 ? readReport(legacyHookDecode(joinedBytes(chunks).bytes)) : undefined;

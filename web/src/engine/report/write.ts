@@ -38,7 +38,7 @@ export interface Report {
 
 type Tone = Remark['tone'];
 
-/** A shape beside each colour, for print. */
+/** A symbol and a screen reader's label for each tone, so that colour is not needed, as in print. */
 const SIGNS: Record<Tone, readonly [sign: string, label: string]> = {
   good: ['✓', 'Shown'],
   quiet: ['–', 'Note'],

@@ -20,7 +20,7 @@ const BUSY_WAIT_MS = 100;
 /** A time range, a moment and a run may each have a store beside the loaded one. */
 const MOST_STORES = 4;
 
-/** How far the loaded signatures have been checked. There is none without keys. */
+/** The progress of checking a store's signatures. `Checker.status` gives undefined until there are keys. */
 export interface SignatureStatus extends KeyFile {
   signed: number;
   pending: number;
@@ -31,7 +31,7 @@ export interface SignatureStatus extends KeyFile {
 }
 
 interface CheckerHost {
-  /** Events are loading or flooding in. Off-screen checks then pause, since a check costs five times as much as loading. */
+  /** True while events load or flood in. Off-screen checks then pause, as they cost five times as much as loading. */
   isBusy(): boolean;
   changed(): void;
   packers: Packers;
@@ -51,7 +51,7 @@ export class Checker {
   /** The most recently used store first. Weak, so that a closed file can be garbage-collected. */
   #stores: WeakRef<Store>[] = [];
   readonly #underWay = new Set<Batch>();
-  /** Cut short whenever a batch is done. */
+  /** The pause between polls in `finish`. It is cut short whenever a batch is done. */
   readonly #progress = new Pause();
   #toldAt = 0;
 
@@ -76,7 +76,7 @@ export class Checker {
     return undefined;
   }
 
-  /** Puts a store first in line for checks, and drops its verdicts if the keys have changed. Call it before a question. */
+  /** Call before a question. Puts the store first in line for checks, and drops its verdicts if the keys changed. */
   attend(store: Store): void {
     if (this.#stores[0]?.deref() !== store) {
       const others = this.#stores.filter((other) => (other.deref() ?? store) !== store);

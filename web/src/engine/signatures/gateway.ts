@@ -6,7 +6,7 @@ import { firstPending } from './pending.ts';
 /** An answer that waits for checks is returned as partial after this long, so that the page shows progress. */
 const LONGEST_WAIT_MS = 400;
 
-/** Holds back answers that depend on signatures until the keys have come and the checks are done. */
+/** Keeps an answer that depends on signatures from being final until the keys have come and the checks are done. */
 export class SignatureGateway {
   /** Pending while keys from the command line may still arrive. */
   #coming: Promise<unknown> | undefined;
@@ -23,7 +23,7 @@ export class SignatureGateway {
     this.#coming = settled;
   }
 
-  /** An answer that depends on signatures is marked partial until all of them are checked. */
+  /** Makes an answer. If it depends on signatures that are unchecked, waits for progress and returns it as partial. */
   async answer<Answer>(context: Context, make: (context: Context) => Answer): Promise<Answer> {
     const [answer, isFinal] = this.#make(context, make);
     if (isFinal || !isObject(answer)) return answer;

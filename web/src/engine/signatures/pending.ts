@@ -1,7 +1,7 @@
 import { seqAt } from '../log/segment.ts';
 import type { Store } from '../state/store.ts';
 
-/** The oldest event past `after` whose signature waits for its check. Infinity if there is none. */
+/** The `seq` of the oldest event past `after` whose signature is still to be checked. Infinity if there is none. */
 export function firstPending(store: Store, after = 0): number {
   const { checks } = store;
   for (const segment of store.log.segments()) {
