@@ -23,7 +23,7 @@ const REASONS: readonly (readonly [RegExp, Cause])[] = [
   [/^(spec\.run wait|spawn_blocking) failed/, 'other'],
 ];
 
-// `destroyed` repeats the command's `spawnError` after this, whatever the error was.
+// The prefix with which the reason in `destroyed` repeats the command's `spawnError`, whatever the error was.
 const SPAWN = /^command spawn\b:? ?/;
 
 export function causeOfReason(reason: string | undefined): Cause | undefined {

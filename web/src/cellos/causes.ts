@@ -2,7 +2,7 @@ export interface CauseWords {
   label: string;
   /** Completes "37 cells …" or "37 DNS answers …"; see `noun`. */
   predicate: string;
-  /** What is counted. Causes without one end a cell or a formation, and are counted from its state. */
+  /** What is counted, such as "DNS answer". Absent if the cause ends a cell or formation, and is counted by state. */
   noun?: string;
   killed?: true;
   /** The event may be forged, so it is dated by its arrival and not by its own `time`. */

@@ -3,7 +3,7 @@ import type { Actor } from './authority/actor.ts';
 import type { Cause } from './causes.ts';
 import type { Outcome } from './runs/mark.ts';
 
-/** `destroyed` is an end that the server lists with no outcome. */
+/** A cell's states, in display order. `destroyed` is for a cell that the server lists as ended, with no outcome. */
 export const CELL_STATES = ['failed', 'running', 'pending', 'unknown', 'succeeded', 'destroyed'] as const;
 export type CellState = (typeof CELL_STATES)[number];
 
@@ -63,15 +63,15 @@ export function tookOf({ state, startedAt, endedAt }: Cell, now: number | undefi
   return spanBetween(startedAt, state === 'running' ? now : endedAt);
 }
 
-/** What a shell gives for a command that SIGTERM ended. */
+/** The exit code that a shell gives for a command that SIGTERM ended. */
 export const SIGTERM_EXIT = 143;
 
-/** The supervisor reports -1 when the command gave no code, and makes one up when it forces the end. */
+/** The command's own exit code. Undefined for -1, which means no code, and for the made-up code of a forced end. */
 export function realExitCode(code: number | undefined, isForced = false): number | undefined {
   return isForced || code === -1 ? undefined : code;
 }
 
-/** The server's list gives no reason, only an exit code. */
+/** The cause of a failure with no known reason, as in the server's list, which gives only an exit code. */
 export function causeOfEnd(exitCode: number | undefined): Cause {
   return exitCode ? 'exit' : 'other';
 }
@@ -81,7 +81,7 @@ export function outcomeOfExit(code: number | undefined): Outcome | undefined {
   return code === 0 ? 'succeeded' : 'failed';
 }
 
-/** The server's list has no TTL, and shows a run whose end was lost as running for good. */
+/** How long a listed cell may be `running`. The list has no TTL, and shows a run with a lost end as running forever. */
 const LONGEST_LISTED_RUN_MS = 86_400_000;
 
 /** A cell that is known only from `/v1/cells`. */

@@ -12,7 +12,7 @@ interface Signature {
   envelope: JsonObject;
 }
 
-/** Where the event stands in what was sent: bare, in a signed envelope, in an audit row, or in both. */
+/** The path to the event within the message: bare, in a signed envelope, in an audit row, or in both. */
 export type EventPath = '' | 'data.event.' | 'body.' | 'body.data.event.';
 
 /** A CloudEvent, unwrapped from any signed envelope or audit row. */
@@ -33,7 +33,7 @@ export interface CellosEvent {
   isEncoded: boolean;
 }
 
-/** A row of 0.6's audit chain. Its `seq` counts that chain from 0, and is not the stream's `seq`. */
+/** Whether this is a row of CellOS 0.6's audit chain. A row's `seq` counts that chain from 0, not the stream. */
 export function isAuditRow(value: unknown): value is JsonObject & { body: JsonObject } {
   return isObject(value) && value.schema === AUDIT_ROW && isObject(value.body);
 }

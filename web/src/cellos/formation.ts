@@ -80,12 +80,12 @@ export function phaseMarkOf(seq: number, phase: FormationPhase, event: CellosEve
   };
 }
 
-/** The server's `status` has no word for launching or degraded. */
+/** The `status` that the server lists for a state. It lists launching and degraded formations as running. */
 export function serverStatusOf(state: FormationState): FormationState {
   return state === 'launching' || state === 'degraded' ? 'running' : state;
 }
 
-/** Whether the `status` in the server's list stands for this state. It has no word for a deleted formation. */
+/** Whether the server's `status` agrees with a state. A deleted formation is listed as failed or cancelled. */
 export function isListedAs(state: FormationState, status: FormationState): boolean {
   return state === 'deleted'
     ? status === 'failed' || status === 'cancelled'
@@ -97,7 +97,7 @@ export const isOver = (state: FormationState): boolean =>
 
 export const isInTrouble = ({ state }: Formation): boolean => state === 'degraded' || state === 'failed';
 
-/** From a formation's creation to its end. A time is undefined where that event is not loaded. */
+/** The events of a formation's creation and end. Where one is not loaded, `seq` is 0 or Infinity, with no `time`. */
 export type Life = Record<'from' | 'to', { seq: number; time?: number }>;
 
 /** When a run began. A cell that is known only from `/v1/cells` has no `firstSeq`. */
@@ -106,7 +106,7 @@ export interface Beginning {
   startedAt?: number;
 }
 
-/** Compares `seq` where possible, since the server's clock and the supervisor's may differ. */
+/** Whether a run began in a formation's life. It prefers `seq`, as the server's and supervisor's clocks may differ. */
 export function beganWithin({ from, to }: Life, { firstSeq, startedAt = Number.NaN }: Beginning): boolean {
   if (firstSeq !== undefined) return firstSeq > from.seq && firstSeq < to.seq;
   return !(startedAt < (from.time ?? -Infinity) || startedAt > (to.time ?? Infinity));
@@ -117,7 +117,7 @@ export function isStalled({ state, mark }: Formation, now: number | undefined): 
   return (state === 'pending' || state === 'launching') && now - mark.time > STALL_MS;
 }
 
-/** Reads either manifest shape. After a restart the server has only an event's data here: no manifest. */
+/** Reads a manifest of either shape. Undefined if it has no `members`, as is the case after the server restarts. */
 export function manifestOf(document: JsonObject): Manifest | undefined {
   const body = Array.isArray(document.members) ? document : objectOf(document.spec);
   if (!Array.isArray(body.members)) return undefined;

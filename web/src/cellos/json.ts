@@ -21,7 +21,7 @@ export function textOf(value: unknown): string | undefined {
 
 const DECIMAL = /^[+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
-/** CloudEvents lets a number travel as a string, and log pipelines make strings of them too. */
+/** A finite number, also from a decimal string: CloudEvents allows those, and log pipelines produce them. */
 export function numberOf(value: unknown): number | undefined {
   const number = typeof value === 'string' && DECIMAL.test(value) ? Number(value) : value;
   return typeof number === 'number' && Number.isFinite(number) ? number : undefined;
@@ -42,7 +42,7 @@ const USUAL_TIME = /^\d{4}-\d\d-(?:[01]\d|2[0-8])T\d\d:\d\d:[0-5]\d(?:\.\d+)?(?:
 const ANY_TIME =
   /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:Z|UTC|GMT|([+-]\d\d)(?::?(\d\d))?(?: [A-Z]{3,5})?)$/i;
 
-/** RFC 3339, and ISO 8601's other spellings of it. A time with no zone could be any of 26 hours, and is not read. */
+/** Parses RFC 3339 and similar ISO 8601 forms to epoch milliseconds. A time with no zone is ambiguous, and not read. */
 export function timeOf(value: unknown): number | undefined {
   if (typeof value !== 'string') return undefined;
   if (USUAL_TIME.test(value)) return numberOf(Date.parse(value));
@@ -54,7 +54,6 @@ export function timeOf(value: unknown): number | undefined {
   return numberOf(Date.parse(`${day}T${minute}:${seconds}${hours}:${minutes}`));
 }
 
-/** Undefined if the text is not JSON. */
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);

@@ -8,7 +8,7 @@ export interface MaskedPart extends JsonPart {
   hidden?: string;
 }
 
-/** Walks an event's text, and judges each value by its first `longest` characters. */
+/** Yields the parts of an event's JSON. Only a value's first `longest` characters are checked for what to mask. */
 export function* maskedStepsOf(text: string, longest: number): Generator<MaskedPart> {
   const trail: JsonPart['key'][] = [];
   let previous = '';

@@ -5,7 +5,7 @@ import { boundedMemo } from '../lib/memo.ts';
 type BrokerOutage = 'vault-down' | 'vault-login' | 'oidc-down';
 
 interface Meaning {
-  /** Only what the error proves, unless it says "inferred". It is the same whichever secret was asked for. */
+  /** The cause in words, with no secret's name. It claims only what the error proves, unless it says "inferred". */
   cause: string;
   outage?: BrokerOutage;
   /** The fault lies with one secret, which is then named after the cause. */
@@ -35,7 +35,7 @@ const error = (source: TemplateStringsArray, ...parts: string[]): RegExp =>
 const VAULT_CALL = 'vault (?:approle login|kv read|revoke-self)';
 const FILE = 'read secret file for key "(?<secret>.*?)" at "(?<place>.*)":';
 
-/** The first match counts. The groups `secret`, `place` and `message` make up the detail. */
+/** Patterns of errors, of which the first match wins. The groups `secret`, `place` and `message` make up `detail`. */
 const MEANINGS: readonly (readonly [RegExp, Meaning])[] = [
   [
     error`${VAULT_CALL} request\b`,
@@ -63,7 +63,7 @@ const MEANINGS: readonly (readonly [RegExp, Meaning])[] = [
     error`vault kv read returned 403 .*invalid token`,
     { cause: 'the token was used up (inferred: Vault had just issued it, and then called it invalid)' },
   ],
-  // Vault lists the errors like this once it has accepted the token.
+  // Vault writes "1 error occurred" only after it has accepted the token, so the policy is at fault.
   [
     error`vault kv read returned 403 .*1 error occurred.*permission denied`,
     ofOne('Vault’s policy denies reading a secret'),
@@ -129,7 +129,7 @@ const MEANINGS: readonly (readonly [RegExp, Meaning])[] = [
   [error`oidc token request returned (?<message>.*)`, { cause: 'GitHub’s OIDC service refused the request' }],
   [error`oidc token parse: (?<message>.*)`, { cause: 'the reply of GitHub’s OIDC service holds no token' }],
 
-  // This text is the supervisor's. With no error from the broker, it means that the value was empty.
+  // The supervisor's own note, or nothing after its prefix. The broker gave no error, so the value was empty.
   [error`(?:\(empty value for .*\))?$`, ofOne('the secret’s value is empty')],
   [
     error`runtimeLeasedBroker is not supported`,

@@ -10,8 +10,8 @@ export const withoutLead = (reason: string): string =>
   reason.trim().replace(SECRET_LEAD, '').replace(OTHER_LEAD, '');
 
 /**
- * The part of a reason that names the cause. A secret's error is worded from its table, or is given whole. Any other
- * is a chain of "context: cause", so a long one loses its first clauses.
+ * The part of a reason that names the cause. An error about a secret is worded by `secretFailureWords`. Any other
+ * reason is a chain of "context: cause", and a long chain loses its first clauses.
  */
 export function tellingPartOf(reason: string): string {
   const ofSecret = secretFailureOf(reason);

@@ -60,7 +60,7 @@ const SERVER_API = chain('source', ['API caller']);
 
 export type RootKind = Root['kind'] | 'token';
 
-/** By default the 0.6 server names every caller `bearer-token-operator`, be it a person or a script. */
+/** The root's kind, or `token` for `bearer-token-operator`, the 0.6 server's default name for any person or script. */
 export function kindOfRoot({ kind, id }: Root): RootKind {
   return kind === 'operator' && id === 'bearer-token-operator' ? 'token' : kind;
 }
@@ -91,8 +91,7 @@ function fromPrincipal(principal: Principal, written: string): Actor {
   };
 }
 
-// Events share their actors, which saves parsing and memory. The cache is bounded, as names come from
-// outside.
+// Events share their actors, which saves parsing and memory. The cache is bounded, as names come from outside.
 const MAX_KNOWN = 10_000;
 const shared = boundedMemo<Actor>(MAX_KNOWN);
 
@@ -114,7 +113,7 @@ function fromUri(uri: string): Actor {
   return shared(uri, () => orMalformed(uri, () => fromPrincipal(parsePrincipalUri(uri), uri)));
 }
 
-/** CellOS 0.5 has no principals, only a tenant, a role and a parent run. Only `started` has the last two. */
+/** The actor of an event with no principal, as in CellOS 0.5. Only `started` events name a role or a parent run. */
 function fromSource(source: string, { correlation, roleRoot, parentRunId }: JsonObject): Actor {
   const [tenant, role, parent] = [
     textOf(objectOf(correlation).tenantId),
@@ -133,7 +132,7 @@ function fromSource(source: string, { correlation, roleRoot, parentRunId }: Json
   });
 }
 
-/** Root first. A caller with no id is known by its type, such as `system` or `unauthenticated`. */
+/** The chain of names in an auth context, root first. A caller with no id is named by its type, such as `system`. */
 function claimedLinksOf({ type, id, claims = {} }: AuthContext): string[] {
   const [subject, actors] = [textOf(claims.sub), actorsOf(claims)];
   const links =

@@ -26,7 +26,7 @@ const ACCOUNTS = new Map([
   ['human', 'a human'],
   ['ai_agent', 'an AI agent'],
 ]);
-/** RFC 8176 §2. */
+/** The `amr` values of RFC 8176 §2, in words. */
 const METHODS = new Map([
   ['pwd', 'password'],
   ['otp', 'one-time password'],
@@ -39,7 +39,7 @@ const METHODS = new Map([
   ['face', 'face'],
 ]);
 
-/** OpenID Connect Core §5.1, the account's display number, and the ids that lead to a session. */
+/** Claims that are hidden until revealed: OpenID Connect Core §5.1, the account number, and session and passkey ids. */
 const PRIVATE = new Map([
   ['name', 'Name'],
   ['given_name', 'Given name'],

@@ -34,7 +34,7 @@ export function actorsOf(claims: JsonObject): string[] {
   return actors;
 }
 
-/** A NumericDate (RFC 7519 §2) in milliseconds. */
+/** Converts a NumericDate (RFC 7519 §2), which is in seconds, to milliseconds. Undefined if it is out of range. */
 export function claimedTime(value: unknown): number | undefined {
   const seconds = numberOf(value);
   return seconds === undefined || Math.abs(seconds) > 8e12 ? undefined : seconds * 1000;

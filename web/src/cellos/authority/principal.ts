@@ -18,7 +18,7 @@ export type Root =
 interface Delegate {
   id: string;
   scope: string[];
-  /** The URI has fewer scope clauses than delegates, so it does not say whose they are. */
+  /** The URI has fewer scope clauses than delegates, so giving the clauses to the first delegates is an assumption. */
   isScopeAssumed?: true;
 }
 

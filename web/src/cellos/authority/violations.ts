@@ -54,7 +54,7 @@ function* grantFaults(claims: JsonObject): Generator<string> {
 function* timeFaults(claims: JsonObject, usedAt = Number.NaN): Generator<string> {
   const expires = claimedTime(claims.exp) ?? Number.NaN;
   const begins = claimedTime(claims.nbf) ?? claimedTime(claims.iat) ?? Number.NaN;
-  // An ID token has no `client_id`, and no limit.
+  // A token with neither `cat` nor `client_id` is taken for an ID token, whose lifetime has no limit.
   const kind = textOf(claims.cat) ?? (claims.client_id === undefined ? '' : 'access');
   const longest = LONGEST_LIVES_MS.get(kind) ?? Infinity;
   const lifetime = expires - (claimedTime(claims.iat) ?? begins);
@@ -73,7 +73,7 @@ function holdsCredential(value: unknown, key = '', depth = 0): boolean {
   );
 }
 
-/** The rules that an event's `authclaims` break, as sentences that never quote a claim's value. */
+/** The rules that an event's `authclaims` break, as sentences that quote no name, id or credential. */
 export function violationsOf(event: CellosEvent, context = authContextOf(event)): string[] {
   if (!context) return [];
   const { claims = {} } = context;

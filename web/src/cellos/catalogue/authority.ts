@@ -27,7 +27,7 @@ const ADMISSION_REASONS = {
 function violations(data: JsonObject): string {
   const all = Array.isArray(data.violations) ? data.violations.map(objectOf) : [];
   const messages = textsOf(all.map(({ message, rule }) => message ?? rule));
-  // `policyPackId` is the pack that the spec asked for. The one that refused it is not named.
+  // `policyPackId` is left out: it names the pack that the spec asked for, and not the pack that refused the spec.
   return `was refused by a policy pack${because(listOf(messages) || counted(data.violationCount, 'violation'))}`;
 }
 

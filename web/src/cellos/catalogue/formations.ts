@@ -1,4 +1,4 @@
-/** What the server publishes. It starts no cells: after `created`, each phase is what a caller told it. */
+/** Events about formations. The server starts no cells, so each phase after `created` is one that a caller set. */
 
 import { listOf } from '../../lib/words.ts';
 import { DELETED_REASON, type FormationPhase } from '../formation.ts';

@@ -8,7 +8,7 @@ import { because, counted, digest, facts, led, some, word } from './phrases.ts';
 
 export const BASELINE = 'host.v1.baseline-attestation';
 
-/** What a baseline attestation did not find, or undefined if it found everything. */
+/** The controls that a baseline attestation found missing, as a phrase. Undefined if it reports none missing. */
 export function missingControlsOf(data: JsonObject): string | undefined {
   const controls = Array.isArray(data.controls) ? data.controls.map(objectOf) : [];
   const missing = textsOf(
@@ -72,7 +72,7 @@ export const HOST_TYPES: EventTypes = {
       return `forwarded ${some(data.deliveredCount, 'audit row')} to the broker${range}`;
     },
   },
-  // Its `lastSeq` is the number of rows.
+  // Despite its name, this event's `lastSeq` is the number of rows.
   'audit.v1.segment-sealed': {
     says: (data) => `sealed the audit chain${led(' ', data.chainId)} at ${some(data.lastSeq, 'row')}`,
   },

@@ -61,7 +61,7 @@ function summary(data: JsonObject): string {
 
 const artifact = (data: JsonObject): string => word(data.artifactName, 'an artifact');
 
-/** Version 2 of the event has the size and the destination in a receipt, and version 1 beside the name. */
+/** An export's name, size and destination. Version 2 of the event has the last two in `receipt`, unlike version 1. */
 export function exportWords(data: JsonObject): string {
   const { bytesWritten, destination = data.destinationRelative } = { ...data, ...objectOf(data.receipt) };
   const bytes = numberOf(bytesWritten);

@@ -50,7 +50,7 @@ export const NAME_TYPES: EventTypes = {
       `saw ${host(data)} pass its cap${led(' of ', counted(data.maxNovelIpsPerHostname, 'address', 'addresses'))}${because(facts(led('now ', data.cumulativeIpCount), led('with ', data.novelIp)))}`,
     trouble: () => 'rebind',
   },
-  // Despite its name, the address is withheld only if the policy says so, and the event does not tell.
+  // Despite the type's name, the address is withheld only with `rejectOnRebind`, which the event does not report.
   'observability.v1.dns_authority_rebind_rejected': {
     says: (data) => `saw ${host(data)} answer ${word(data.novelIp, 'an address')}, outside its allowlist`,
     trouble: () => 'rebind',

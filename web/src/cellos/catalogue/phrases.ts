@@ -15,7 +15,7 @@ export function led(lead: string, value: unknown): string {
 
 export const because = (reason: unknown): string => led(': ', reason);
 
-/** A code in plain words, or as it came if it is not among them. */
+/** ": " and the code's entry in `words`, or the code itself if it has no entry. Empty if there is no code. */
 export function explained(code: unknown, words: Readonly<Record<string, string>>): string {
   return because(typeof code === 'string' && Object.hasOwn(words, code) ? words[code] : code);
 }
@@ -39,7 +39,6 @@ export function digest(value: unknown): string {
   return clip(word(value, '').replace(/^sha256:/, ''), 13);
 }
 
-/** Joins the parts with commas, leaving out the absent ones. */
 export function facts(...all: (string | false | undefined)[]): string {
   return all.filter(Boolean).join(', ');
 }

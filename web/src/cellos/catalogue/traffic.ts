@@ -66,14 +66,14 @@ function connection(decision: Decision, data: JsonObject): string {
 }
 
 function lookupWords(name: string | undefined, { queryType }: JsonObject): string {
-  // A query that could not be read is reported as type A.
+  // A query that could not be read has no name and is reported as type A, so its type is not shown.
   return name === undefined ? 'a lookup' : `a lookup of ${name}${textOf(queryType) ? ` (${queryType})` : ''}`;
 }
 
 function answerWords({ responseRcode, responseTargetCount, queryType }: JsonObject): string | undefined {
   const code = numberOf(responseRcode);
   if (code) return RESPONSE_CODES[code] ?? `response code ${code}`;
-  // For other types the count is always 0.
+  // `responseTargetCount` is always 0 for other types of query.
   const isCounted = queryType === 'A' || queryType === 'AAAA';
   return isCounted ? counted(responseTargetCount, 'address', 'addresses') : undefined;
 }
@@ -131,7 +131,7 @@ export const TRAFFIC_TYPES: EventTypes = {
   'observability.v1.network_flow_decision': decided(flowOf, flow),
   'observability.v1.l7_egress_decision': decided(connectionOf, connection),
   'observability.v1.dns_query': decided(lookupOf, lookup),
-  // Each of these two comes with a dns_query, so only that one is counted as trouble.
+  // Each of these two repeats a `dns_query` event, so only the `dns_query` counts as trouble.
   'dns.v1.query_permitted': {
     says: (data) =>
       `had ${lookupWords(textOf(data.queryName), data)} passed to the resolver${led(' ', data.resolver)}`,

@@ -8,7 +8,7 @@ const MOST_RIVALS = 40;
 
 /** One run's half of a row, masked. */
 export interface Side extends Omit<Trait, 'values' | 'isPrivate'> {
-  /** `isOwn`: the other run is known not to have this value. */
+  /** `isOwn` is true if the other run is known not to have this value. */
   values: {
     text: string;
     isOwn: boolean;

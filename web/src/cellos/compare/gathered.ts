@@ -9,7 +9,7 @@ import type { SecretUse } from '../runs/secret-use.ts';
 import { Step } from '../runs/steps.ts';
 import type { Topic, Trait, TraitGroup } from './trait.ts';
 
-/** Whether every event of a run is loaded, from its first until one of this step or a later one. */
+/** Whether the run reached this step or a later one, and none of its events up to there can be missing. */
 export type IsSeenUpTo = (step: Step) => boolean;
 
 /** What one event adds to a trait. A part that was redacted is undefined. */
@@ -19,7 +19,7 @@ interface Gatherer {
   topic: Topic;
   /** No event that `read` uses comes after this step. */
   until: Step;
-  /** One event gives a name's whole value, so events lost after it do not matter. */
+  /** A single event gives all of a trait's values, so the trait is whole even if other events were lost. */
   isSettledAtOnce?: boolean;
   read(event: CellosEvent, seq: number): Note | undefined;
 }
@@ -59,7 +59,7 @@ function dnsAnswer(event: CellosEvent, seq: number): Note | undefined {
   return { name: hostname === UNNAMED ? undefined : hostname, values };
 }
 
-/** The DNS proxy reports a response's code, and never its addresses. */
+/** The outcome of an allowed look-up. The DNS proxy reports only the response code, and never the addresses. */
 function dnsResponse({ kind, data }: CellosEvent): Note | undefined {
   const code = numberOf(data.responseRcode);
   if (kind !== 'observability.v1.dns_query' || data.decision !== 'allow' || code === undefined)

@@ -17,7 +17,7 @@ export function mayLookAlike(first: string, second: string): boolean {
   );
 }
 
-/** In quotes, with every character that is not plain ASCII given by its number. */
+/** The text in quotes, with `\u{…}` for what is not ASCII, and `␣` for leading, trailing and repeated spaces. */
 export function speltOut(text: string): string {
   const numbered = (character: string): string => `\\u{${character.codePointAt(0)?.toString(16)}}`;
   return JSON.stringify(text)

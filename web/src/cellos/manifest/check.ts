@@ -13,7 +13,7 @@ export const MAX_FILE_BYTES = 256 * 1024;
 const MAX_BODY_BYTES = 64 * 1024;
 
 export interface Checked {
-  /** cellctl or the server would report only the first. Empty if the document would be admitted. */
+  /** Why the document would be refused, or empty if it would not. cellctl or the server would report only the first. */
   problems: Problem[];
   remarks: Remark[];
   /** Present if the document has a formation's shape, whether or not the server would admit it. */
@@ -113,7 +113,7 @@ export function tooLarge(bytes: number): Problem {
   return { kind: 'cellctl', message, cure: 'Shorten it, or split the formation.' };
 }
 
-/** What `cellctl apply` and then the server would make of a file. Only a clash of names is left out. */
+/** Predicts what `cellctl apply` and the server would say of a file. It does not check whether the name is taken. */
 export function checkManifest(source: string, serverVersion?: string): Report {
   const refused = (problem: Problem): Report => ({
     documents: [{ problems: [problem], remarks: [] }],

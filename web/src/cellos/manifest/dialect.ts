@@ -70,7 +70,7 @@ function attempt(text: string): Attempt {
   };
 }
 
-/** libyaml lets a line inside brackets or quotes begin at any column. Indenting it changes no value. */
+/** Indents lines in brackets or quotes that only libyaml lets begin at any column, and parses again. */
 function repaired(text: string, first: Attempt): Attempt {
   let current = first;
   let mended = text;
@@ -84,7 +84,7 @@ function repaired(text: string, first: Attempt): Attempt {
   return current.error ? first : current;
 }
 
-/** Recognises what is often copied along with a manifest from a web page or a chat. */
+/** The advice for a syntax error. It looks for code fences and no-break spaces, which come with pasted text. */
 function cureFor(text: string): string {
   if (/^```/m.test(text)) return 'Remove the ``` lines around it.';
   if (/(^ *|[:-])\xa0/m.test(text)) return 'It holds no-break spaces. Replace them with ordinary ones.';

@@ -9,7 +9,7 @@ export interface Located {
   line: number;
   jsonBytes: number;
   depth: number;
-  /** How many aliases cellctl follows to expand it. */
+  /** How many aliases cellctl follows to expand this value. */
   jumps: number;
   /** A scalar's source text, which cellctl uses when the scalar is a mapping's key. */
   text?: string;
@@ -82,7 +82,7 @@ class Reader {
     return this.#collection(value, children, all, line);
   }
 
-  /** A key is text, whatever it looks like. */
+  /** Reads a mapping's key as its source text, even if that looks like a number or a boolean. */
   #key(node: ParsedNode | null, nearLine: number): { text: string; line: number } {
     if (isScalar(node) && !node.anchor) {
       this.events++;

@@ -6,7 +6,7 @@ import { type Draft, pathIn } from './admission.ts';
 import type { Finding, Path } from './problem.ts';
 import { badRequest, expect, fieldAt, quoted } from './shapes.ts';
 
-/** Undefined if the version is not known. */
+/** Whether the server checks members' `authority`, as 0.6 and later do. Undefined if the version is not known. */
 export function checksAuthority(serverVersion: string | undefined): boolean | undefined {
   const [, major, minor] = /^v?(\d+)\.(\d+)/.exec(serverVersion ?? '') ?? [];
   return major === undefined ? undefined : Number(major) > 0 || Number(minor) >= 6;
@@ -42,7 +42,7 @@ export function* authorityShapeFindings(draft: Draft, members: readonly JsonObje
   }
 }
 
-/** Each grant's description, by a key that is equal for equal grants. No protocol and `tcp` are not equal. */
+/** A member's egress rules and secrets in words, by keys that can be compared. No protocol differs from `tcp`. */
 function grantsOf(member: JsonObject): Map<string, string> {
   const { egressRules, secretRefs } = objectOf(member.authority);
   const grants = new Map<string, string>();

@@ -1,4 +1,4 @@
-/** The server's own discriminants, and `cellctl` for a file that never reaches the server. */
+/** The server's names for its refusals, and `cellctl` for a file that never reaches the server. */
 type ProblemKind =
   | 'cellctl'
   | 'payload-too-large'

@@ -68,7 +68,7 @@ function* kubectlFindings(document: JsonObject): Generator<Finding> {
   }
 }
 
-/** The server's parser also takes a flat member as the pair `[id, authorizedBy]`. */
+/** Turns the pair `[id, authorizedBy]`, which the server's parser also takes for a flat member, into an object. */
 function unpaired(member: unknown): unknown {
   return Array.isArray(member) && member.length === 2 ? { id: member[0], authorizedBy: member[1] } : member;
 }

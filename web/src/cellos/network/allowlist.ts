@@ -4,7 +4,7 @@ import { pushTo } from '../../lib/push-to.ts';
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
 type Network = [base: Address, bits: number];
 
-// ipaddr.js also takes octal, hex, short forms and zones. Rust takes none of them.
+// ipaddr.js also takes octal, hex, short forms and zones. These patterns refuse them, as the supervisor does.
 const V4 = /^(0|[1-9]\d{0,2})(\.(0|[1-9]\d{0,2})){3}$/;
 const V6 = /^[\da-f]{0,4}(:[\da-f]{0,4}){2,8}$/i;
 const STRAY_COLON = /^:[^:]|[^:]:$|:::/;
@@ -52,7 +52,7 @@ export class Allowlist {
     }
   }
 
-  /** Once there is any entry, a hostname that has none of its own is allowed nothing. */
+  /** Whether every address of the hostname is refused, because the allowlist has entries but no valid one for it. */
   shutsOut(hostname: string): boolean {
     return this.#isOn && !this.#networks.has(hostname);
   }

@@ -12,15 +12,15 @@ export type Layer = (typeof LAYERS)[number];
 export interface Decision {
   layer: Layer;
   /**
-   * CellOS writes `deny` for three things: a denial, something allowed that the other end left
-   * `unanswered`, and a proxy that did not start, which left the cell `unproxied`.
+   * CellOS writes `deny` for three of these: `denied`; `unanswered`, where the attempt was allowed and the other end
+   * did not answer; and `unproxied`, where the proxy did not start.
    */
   verdict: 'allowed' | 'denied' | 'unanswered' | 'unproxied' | undefined;
   /** A hostname or an address, if the event names one. */
   destination: string | undefined;
 }
 
-/** A field of an event's data as text. The engine reads it from a column, without parsing the event. */
+/** Returns a field of an event's data as text. The engine's version reads a column, without parsing the event. */
 export type Fields = (name: string) => string | undefined;
 
 export function fieldsOf(data: JsonObject): Fields {
@@ -43,7 +43,7 @@ function verdictOf(text: string | undefined): Decision['verdict'] {
   return text === 'allow' ? 'allowed' : text === 'deny' ? 'denied' : undefined;
 }
 
-/** `failure` is the reason code that a proxy gives both when its upstream fails and when it never started. */
+/** A proxy's decision. `failure` is the reason code that it gives both for a failed upstream and for a failed start. */
 function proxied(layer: Layer, [name, verdict, reason]: (string | undefined)[], failure: string): Decision {
   const destination = known(name);
   // A cell can itself ask for the name NO_PROXY, and is then denied with another reason code.

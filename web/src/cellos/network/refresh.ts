@@ -62,7 +62,7 @@ const FAULTS = new Map<unknown, DnssecFault>([
 ]);
 
 export function dnssecFailureOf({ reason, source, failClosed }: JsonObject): DnssecFailure {
-  // The DNS proxy reports only what it answers with SERVFAIL, whether or not the spec fails closed.
+  // The DNS proxy reports only what it answered with SERVFAIL, so the answer is withheld even without `failClosed`.
   const isOwnLookup = source === 'dataplane';
   const isWithheld = isOwnLookup || booleanOf(failClosed);
   return { fault: FAULTS.get(reason) ?? 'unknown', isWithheld, isOwnLookup };

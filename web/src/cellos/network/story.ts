@@ -20,7 +20,7 @@ export function without(addresses: readonly string[], others: readonly string[])
   return addresses.filter((address) => !known.has(address));
 }
 
-/** The supervisor repeats a violation at every refresh, and looks a name up twice as a run starts. */
+/** Whether a refresh only repeats the last chapter. Violations are reported each time, and a first answer twice. */
 function repeats(last: Chapter, refresh: Refresh): boolean {
   const { drift } = refresh;
   if (essenceOf(last) !== essenceOf(refresh)) return false;

@@ -15,7 +15,7 @@ export interface HostTally {
   withheld: number;
   /** Attempts that were allowed, and that the resolver or the server did not answer. */
   unanswered: number;
-  /** Counts, in the order of LAYERS. */
+  /** How many decisions allowed, and how many denied, at each layer, in the order of `LAYERS`. */
   allowed: number[];
   denied: number[];
   /** Addresses whose decisions are counted here, because this name resolved to them. */
@@ -48,7 +48,7 @@ export const tallyName = (name: string): string => name.toLowerCase();
 
 const isAddress = (name: string): boolean => /^[\d.]+$|:/.test(name);
 
-/** Undefined if the event is about no destination: a proxy that did not start, or a rule on a port. */
+/** The name that a decision is tallied under. Undefined for a proxy that did not start, or a rule with no host. */
 export function nameOfDecision({ layer, verdict, destination }: Decision): string | undefined {
   return destination ?? (verdict === 'unproxied' || layer === 'rule' ? undefined : UNNAMED);
 }
@@ -93,7 +93,7 @@ export function addTally(tally: HostTally, added: HostTally): void {
   }
 }
 
-/** Moves each address's tally into that of the one name that resolved to it. It changes `tallies`. */
+/** Merges each address's tally into its hostname's, if just one name resolved to the address. It mutates `tallies`. */
 export function underNames(
   tallies: Map<string, HostTally>,
   namesOf: (address: string) => ReadonlySet<string> | undefined,

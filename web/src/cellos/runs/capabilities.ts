@@ -45,7 +45,7 @@ const ROOT: Capabilities = { words: 'root’s capabilities', isGrave: true };
 const MOST_KNOWN = 100;
 const once = boundedMemo<Capabilities>(MOST_KNOWN);
 
-/** The supervisor's capabilities. `privileged` is only a fallback, as CellOS leaves it false for root on Linux 5. */
+/** The supervisor's capabilities. `privileged` is only a fallback, since it is false for root on a current kernel. */
 export function capabilitiesOf({ capEff, privileged }: JsonObject): Capabilities | undefined {
   const hex = /^(?:0x)?([\da-f]{1,16})$/i.exec(textOf(capEff) ?? '')?.[1];
   if (hex) return once(hex, () => decode(hex));

@@ -8,7 +8,7 @@ import { booleanOf, type JsonObject } from '../json.ts';
 import { masked } from '../masking.ts';
 import { capabilitiesOf } from './capabilities.ts';
 
-/** A fact about a run's isolation. With neither flag set, it hints at a sandbox without proving one. */
+/** A fact about a run's isolation. With neither `isolates` nor `warns`, it hints at a sandbox but proves none. */
 export interface Evidence {
   what: string;
   value: string;
@@ -36,7 +36,7 @@ function digestsOf(data: JsonObject): Fact[] {
 
 /** No field names the backend, so it is inferred from the run's events. */
 interface Backend {
-  /** Only Firecracker reports boot digests. */
+  /** The run was in a Firecracker virtual machine, as shown by boot digests, which no other backend reports. */
   isMachine: boolean;
   /** Firecracker or gVisor ran the command, and not the supervisor itself. */
   isSandbox: boolean;

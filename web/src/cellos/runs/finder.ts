@@ -8,19 +8,19 @@ import { EXPORT_STEPS, hasStep, Step, stepsOf } from './steps.ts';
 const MINUTE = 60_000;
 /** How many runs of one cell may still take events. Past this, the runs that were silent longest are dropped. */
 const MOST_CANDIDATES = 1024;
-/** Misfits closer than this are ambiguous. The margin grows by the smaller misfit, by WIDEST_DOUBT at most. */
+/** Two runs are rivals for a mark if their misfits differ by under `CLOSE_CALL + min(both misfits, WIDEST_DOUBT)`. */
 const CLOSE_CALL = 2;
 const WIDEST_DOUBT = 10;
-/** Once a run fits better than this, runs that were silent for `FAR_BACK_MS` before the event are not tried. */
+/** Once a misfit is below this, runs that were silent for `FAR_BACK_MS` before the event are not tried. */
 const GOOD_FIT = 4;
 const FAR_BACK_MS = 500;
 
-/** The supervisor sends `command.v1.completed` straight after `network_enforcement`. */
+/** How long a `network_enforcement` mark waits for `command.v1.completed`, which is sent straight after it. */
 const LONGEST_WAIT_FOR_END_MS = 500;
 const MOST_WAITING = 64;
 const NONE_WAITING: readonly RunMark[] = [];
 
-/** Steps that are too little evidence of a new run while the cell has other runs. */
+/** Steps that begin no run of their own while the cell has candidates, since they are too weak a sign of a new run. */
 const ONLY_JOINING = EXPORT_STEPS | stepsOf(Step.secured, Step.enforced, Step.revoked, Step.measured);
 
 /** For how many milliseconds a run may be silent and still be a candidate. */
@@ -51,8 +51,8 @@ export class RunFinder {
   #waiting = NONE_WAITING;
 
   /**
-   * Adds the mark to the run that it fits best, or begins a run with it, and returns that run. `onChange` is
-   * called for each other run that changed.
+   * Adds the mark to the run that it fits best, or begins a run with it. Returns that run, or undefined if the mark
+   * must wait for the command's end or belongs to no run. `onChange` is called for each other run that changed.
    */
   take(mark: RunMark, onChange: (run: RunRecord) => void): RunRecord | undefined {
     const { candidates } = this;

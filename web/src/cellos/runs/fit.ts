@@ -9,16 +9,16 @@ import type { RunRecord } from './record.ts';
 import { EXPORT_STEPS, FAILURE_STEPS, hasStep, Step, type Steps, stepsOf } from './steps.ts';
 
 export const IMPOSSIBLE = Number.POSITIVE_INFINITY;
-/** The event names the run, by its session or its `started` event. */
+/** The misfit of an event that names this run, by its session or by the id of its `started` event. */
 export const CERTAIN = -1;
 
 const UNUSUAL_DURATION = 2;
 const LOST_STEP = 5;
 /** The start of an export names no run and has no duration, so it is the event most often misassigned. */
 const MISPLACED_EXPORT = 3;
-/** Below `LOST_STEP`, so that a run's final events stay together even if the first went to the wrong run. */
+/** For a final digest of an overlapping run's spec. Below `LOST_STEP`, so that a run's last events stay together. */
 const SWAPPED_ENDING = 4;
-/** More than two lost steps, so that a failed end goes to the run that was seen to fail. */
+/** For a failed end after exit 0. Above twice `LOST_STEP`, so that such an end goes to a run that was seen to fail. */
 const SURPRISE = 11;
 const OUT_OF_ORDER = 12;
 const CONTRADICTION = 40;
@@ -72,7 +72,7 @@ function misfitOfTime(run: RunRecord, { step, time, facts }: RunMark, lost: Step
   return (hasStep(PROMPT, step) && lost === 0 ? 3 : 2) * Math.log2(1 + Math.max(0, wait - 5) / 5);
 }
 
-/** Runs that were launched in the same instant can be told apart only by how long their specs usually take. */
+/** The misfit of a duration that is unusual for the run's spec. It tells apart runs that were launched together. */
 function misfitOfDuration({ likelyMs }: RunRecord, { facts: { durationMs } }: RunMark): number {
   if (!durationMs) return 0;
   if (likelyMs === undefined) return UNUSUAL_DURATION / 2;
@@ -92,7 +92,7 @@ function contradicts(run: RunRecord, { step, facts }: RunMark): boolean {
   return status !== undefined && (neverRan || differ(status, exitCode));
 }
 
-/** A step that the run is already past fits only if its timestamp shows that the event was stored late. */
+/** The misfit of a step that the run is already past. As a rule, its timestamp must show that it was stored late. */
 function misfitOfLateStep(run: RunRecord, mark: RunMark): number {
   const { step, time } = mark;
   // A command's end after an export means that the export was of another run, whose command event was lost.

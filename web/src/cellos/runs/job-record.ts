@@ -9,8 +9,8 @@ import { isTrunk, type Project, sourceOf } from './project.ts';
 import type { Run } from './run.ts';
 
 /**
- * A job's runs in one pipeline. A new result has the job's record built again, and a round spares that work
- * from reading each run. The record of 20,000 runs is then built ten times as fast.
+ * A job's runs in one pipeline. A `JobRecord` is rebuilt for every new result, and cached rounds save it from
+ * reading each run again. The record of 20,000 runs is then built ten times as fast.
  */
 export interface Round {
   /** The `seq` at which the pipeline began. */
@@ -21,7 +21,7 @@ export interface Round {
   hasFailure: boolean;
 }
 
-/** Some consecutive runs of one job, all of which passed or failed. */
+/** A chunk of one job's consecutive runs. Only runs that passed or failed are included. */
 export interface JobPart {
   name: string;
   runs: readonly Run[];
@@ -34,14 +34,14 @@ export interface Result {
   order: number;
   /** Every attempt, oldest first. */
   runs: readonly Run[];
-  /** The last attempt, which decides the result. */
+  /** The last attempt, which decides the result. If there are several (see `lastAttemptsOf`), a failed one wins. */
   run: Run;
   hasFailed: boolean;
   isRetried: boolean;
   track: Track;
 }
 
-/** One leg of a job, on one branch. A pass mends only the failures of its own track. */
+/** One leg of a job, on one branch. Only a pass on the same track ends a failure. */
 export interface Track {
   leg: Leg;
   branch: string | undefined;
@@ -88,7 +88,7 @@ export interface JobRecord {
   failures: Failure[];
 }
 
-/** Where no branch has a trunk's name, a branch with this many pipelines, and half of all, counts as the trunk. */
+/** If no branch has a trunk's name, one with at least this many results, and half of its leg's, is a trunk. */
 const FEWEST_OF_A_TRUNK = 10;
 
 function failuresOf(track: Track): Failure[] {
@@ -189,7 +189,7 @@ export function decidingTracksOf({ legs }: JobRecord): Track[] {
 
 export const latestOf = ({ results }: Pick<Track, 'results'>): Result => results.at(-1) as Result;
 
-/** Whether two results are known to be of the same code. */
+/** Whether two results certainly tested the same code: they are the same result, or they name the same commit. */
 export function isSameCode(a: Result, b: Result): boolean {
   const { commit } = sourceOf(a.run.stated);
   return a === b || (commit !== undefined && commit === sourceOf(b.run.stated).commit);

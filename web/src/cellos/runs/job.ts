@@ -6,11 +6,11 @@ import { isTrunk, sourceOf } from './project.ts';
 import type { RunRecord } from './record.ts';
 import type { Stated } from './stated.ts';
 
-/** In a title such as `Kernels 2 (B200)`, short numbers are part of the name. */
+/** What counts as an id in a job id with spaces. In `Kernels 2 (B200)`, the short numbers are part of the name. */
 const ID_IN_A_TITLE = /#\d|\d{4}|\b[\da-f]{7,}\b/i;
 const freshIds = boundedMemo<boolean>(10_000);
 
-/** An `externalJobId` that contains a number or an id may be unique to one run, and then names no job. */
+/** Whether an `externalJobId` has a number or an id in it. If so, it may be unique to one run, and name no job. */
 export const mayBeFresh = (jobId: string): boolean =>
   freshIds(jobId, () => patternOf(jobId) !== jobId && (!jobId.includes(' ') || ID_IN_A_TITLE.test(jobId)));
 
@@ -18,7 +18,7 @@ export const mayBeFresh = (jobId: string): boolean =>
 export function jobOf(cellId: string, { job }: Stated, recurs: (jobId: string) => boolean): string {
   if (job === undefined) return patternOf(cellId);
   if (!mayBeFresh(job) || recurs(job)) return job;
-  // Prefer the one with a word in it: the job id `lint-8812` is a better name than the cell `gh-<uuid>`.
+  // Use the job id if it has a word and the cell id has none: `lint-8812` says more than the cell `gh-<uuid>`.
   const saysMore = /[a-z]{3}/i.test(patternOf(job)) && !/[a-z]{3}/i.test(cellId.replace(UUID, ''));
   return patternOf(saysMore ? job : cellId);
 }
@@ -37,7 +37,7 @@ const endOf = ({ exit, adopted }: RunRecord): number =>
 export const LATER_RUNS = 2;
 export const TIMES_THE_USUAL = 3;
 
-/** CI systems cancel a topic's pipeline when a new push starts another. */
+/** Whether `later` is in another pipeline of the same topic branch. A new push there cancels the older pipeline. */
 function isOfNextPush({ stated }: RunRecord, later: RunRecord): boolean {
   const { branch } = sourceOf(stated);
   return (
@@ -65,7 +65,7 @@ export function outrunAt(run: RunRecord, earlier: readonly RunRecord[], later: r
 export const EARLIER_RUNS = 20;
 const FEWEST_EARLIER_RUNS = 5;
 
-/** See `RunRecord.allowedMs`. `runs` are a job's, in order. */
+/** The `allowedMs` of `runs[index]`: a multiple of the longest recent command, or 0. `runs` are a job's, in order. */
 export function allowedMsAt(runs: readonly RunRecord[], index: number): number {
   const { first } = runs[index] as RunRecord;
   let [known, longest] = [0, 0];

@@ -5,14 +5,14 @@ import { medianOf } from '../../lib/sorted.ts';
 import { cellPlaceOf, type Place, placesOf } from './places.ts';
 import type { Run } from './run.ts';
 
-/** The places that tell a run's leg from the job's other legs. */
+/** Returns the places that tell a run's leg from the job's other legs. */
 export type LegOf = (run: Run) => readonly Place[];
 
 /** A job's legs, and its usual number of runs in a pipeline, are learnt from this many of its latest pipelines. */
 export const RECENT_PIPELINES = 200;
-/** Legs are learnt from this many of the latest pipelines that have several. */
+/** The labels that tell legs apart are learnt from this many of the latest pipelines that have several legs. */
 const SAMPLED_PIPELINES = 20;
-/** A label tells legs apart only if over this share of pipelines repeat its set of values. Lost runs spoil some. */
+/** A label tells legs apart only if over this share of pipelines have the same values as the pipeline before. */
 const LEAST_STEADY_SHARE = 0.5;
 /** Labels that name a machine. They differ between legs too, but usually change with every pipeline. */
 const MACHINE = /runner|host|agent|machine|worker|instance|k8s/i;
@@ -55,7 +55,7 @@ function dimensionsOf(pipelines: readonly (readonly Run[])[]): string[] {
   return chosen;
 }
 
-/** Outside pipelines, numbered cells that run in turn, such as `worker-0` and `worker-1`, are legs. */
+/** Whether the runs take turns among a few cells, such as `worker-0` and `worker-1`, which then count as legs. */
 function hasCellLegs(runs: readonly Run[]): boolean {
   const cells = runs.map((run) => cellPlaceOf(run).key);
   const names = new Set(cells).size;
@@ -63,7 +63,7 @@ function hasCellLegs(runs: readonly Run[]): boolean {
   return names > 1 && turns > names && runs.length >= FEWEST_RUNS_OF_A_CELL * names;
 }
 
-/** `latest` has a job's runs in each recent pipeline, oldest first. Undefined for a job with one leg. */
+/** Learns a job's legs from its runs in each recent pipeline, oldest first. Undefined for a job with one leg. */
 export function legsOf(latest: readonly (readonly Run[])[]): LegOf | undefined {
   if (hasCellLegs(latest.flat().filter(({ stated }) => stated.pipeline === undefined)))
     return (run) => [cellPlaceOf(run)];
@@ -78,7 +78,7 @@ export function usualWidthOf(pipelines: readonly (readonly Run[])[]): number | u
   return widths.length < LEAST_CLEAN_SHARE * pipelines.length ? undefined : Math.floor(medianOf(widths) ?? 1);
 }
 
-/** The last attempts among a leg's runs in one pipeline. There are several if unlabelled legs were taken for one. */
+/** A leg's runs in one pipeline, without those that were retried. Several remain if no label tells some legs apart. */
 export function lastAttemptsOf(runs: readonly Run[], usualWidth: number | undefined): readonly Run[] {
   if (runs.length === 1) return runs;
   // Legs that run one after another look like retries, so only runs beyond the usual number count as retries.

@@ -25,7 +25,7 @@ export interface Origin {
   signer: string | undefined;
 }
 
-/** What a step reports. Ids and digests that are only compared are fingerprints. */
+/** What a step reports. `specDigest` and `startId` are only ever compared, so they are kept as fingerprints. */
 export interface Facts {
   exitCode?: number;
   durationMs?: number;
@@ -34,9 +34,9 @@ export interface Facts {
   outcome?: Outcome;
   isForced?: boolean;
   specHash?: string;
-  /** A digest of the parsed spec. Two steps give it, one near each end of the run. */
+  /** The parsed spec's digest. `Step.scoped` reports it as the run begins, and `Step.measured` as the run ends. */
   specDigest?: number;
-  /** The id of the run's `started` event. */
+  /** The CloudEvents id of the run's `started` event, which some later events name as their parent. */
   startId?: number;
   secret?: string;
   provider?: string;

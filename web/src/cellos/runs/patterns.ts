@@ -7,7 +7,7 @@ const ID = /^(?:[\da-f]{7,}|(?=.{5})(?:.*?\d[a-z]+\d|\d+[a-z]+\d|[a-z]+\d+[a-z]+
 /** The random part of a Kubernetes name: 5, or 8 to 10, characters from an alphabet with no vowels. */
 const GENERATED =
   /(?<=-)(?!https|httpd|smtps|pgsql|mssql)(?:[b-df-hj-np-tv-xz24-9]{5}|[b-df-hj-np-tv-xz24-9]{8,10})(?![a-zA-Z\d])/g;
-/** A digest that names its algorithm is an id, however short it was cut. */
+/** The hex digits after a prefix such as `sha256:`. They count as an id, however few they are. */
 const DIGEST = /(?<=\b(?:sha\d+|blake\d\w?|md5):)[\da-f]+(?![a-z\d])/gi;
 const NUMBER_AT_AN_END = /^\d+|\d+$/g;
 const LONG_NUMBER_AT_AN_END = /^\d{3,}|\d{3,}$/g;

@@ -39,7 +39,7 @@ export interface Project {
   name: string;
 }
 
-/** By labels, then by tenant, since building a key for every run takes longer than loading the history. */
+/** Projects, cached by labels and then by tenant. Building a key for every run takes longer than loading history. */
 const projectsByLabels = boundedMemo<Map<string | undefined, Project[]>>(10_000);
 
 export function projectOf(stated: Stated): Project {

@@ -25,7 +25,7 @@ const CODE = new RegExp(
     String.raw`|(?<=\b(?:returned|answered|responded|got|[Ee]rror|with):? )[45]\d\d(?! [a-z]+s\b)|(?<![\w.:-])[45]\d\d(?= [A-Z][a-z]))(?![\w-]|\.\d| ${UNIT})`,
 );
 const QUANTITY = new RegExp(String.raw`\* ?${UNIT}(?: ?\* ?${UNIT})*`, 'g');
-/** A pattern must fit in a `reason:` filter. */
+/** The most characters in a reason's pattern, which must fit in a `reason:` filter. */
 const LONGEST_PATTERN = 400;
 
 const once = boundedMemo<string>(10_000);

@@ -28,10 +28,10 @@ export class RunRecord {
   specDigest: number | undefined;
   started: RunMark | undefined;
   launchedAt: number | undefined;
-  /** The first step that gave the command's exit code. */
+  /** The first mark that gave the command's exit code. */
   exit: RunMark | undefined;
   destroyed: RunMark | undefined;
-  /** A mark that was assigned to the run only when a later mark came, and the later mark's `seq`. */
+  /** A `network_enforcement` mark that fitted several runs, and the `seq` of the later mark that assigned it here. */
   adopted: { mark: RunMark; at: number } | undefined;
 
   verdicts: Verdicts = 0;
@@ -39,27 +39,27 @@ export class RunRecord {
   signer: string | undefined;
   /** A later event names a different key from `signer`. */
   isRekeyed = false;
-  /** The run is only an unsigned ending that follows a signed run, which is how a forged end looks. */
+  /** The run begins with an unsigned step past the spawn, just after a signed run. A forged end looks like that. */
   isStray = false;
 
   /** The `seq` from which the run's events were interleaved with another run's of the same id, or 0. */
   mingledAt = 0;
-  /** How many later runs of the cell have finished their command since this run's last event. */
+  /** How many later runs of the cell have finished their command while this run was silent, and late or not started. */
   overtakes = 0;
   /** The `seq` at which `overtakes` reached `LATER_RUNS`, so that this run's end is presumed lost, or 0. */
   overtakenAt = 0;
   /** The `seq` from which this run's end is presumed lost because later runs of its job have finished, or 0. */
   outrunAt = 0;
-  /** How long its command may be silent, going by its job's earlier runs. 0 if there are too few. */
+  /** How long after `launchedAt` the run may lack an exit before it is `unknown`. 0 if its job has too few runs. */
   allowedMs = 0;
   /** The TTL of the cell's previous run, which stands in until this run's is known. */
   likelyTtlSeconds: number | undefined;
   /** How long the command of an earlier run of its spec took. */
   likelyMs: number | undefined;
-  /** An earlier run of its spec exported, so a good exit is not yet a success. */
+  /** An earlier run of the same spec exported artifacts, so exit code 0 does not yet mean success. */
   isLikelyToExport = false;
 
-  /** `RunFinder.hash()` when this run began. A second pass, after a late mark, stops once it reaches that state. */
+  /** `RunFinder.hash()` as this run began. When a late mark forces a second pass, that can stop at an equal hash. */
   finderHash = 0;
   job: string | undefined;
   /** The cached result of `runOf`, cleared when the record changes. */
@@ -127,7 +127,7 @@ export class RunRecord {
     return this.has(step) ? this.marks.find((mark) => mark.step === step) : undefined;
   }
 
-  /** Equal for two records that any further event would fit equally well. */
+  /** A hash of the state that `RunFinder` reads. Any further event fits two records with one hash equally well. */
   hash(): number {
     const ofOthers = mix(mix(mix(this.#hash, this.mingledAt), this.overtakes), this.overtakenAt);
     const ofEarlier = mix(mix(this.likelyTtlSeconds ?? 0, this.likelyMs ?? 0), Number(this.isLikelyToExport));

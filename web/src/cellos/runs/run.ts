@@ -23,7 +23,7 @@ export type RunState = (typeof RUN_STATES)[number];
 export interface Run extends Cell {
   state: RunState;
   seq: number;
-  /** The `seq` of its first loaded event, which identifies the run. */
+  /** The `seq` of the run's first loaded event, which identifies the run. */
   firstSeq: number;
   lastSeq: number;
   firstTime: number | undefined;
@@ -42,7 +42,7 @@ export interface Run extends Cell {
 /** Whether the log has a gap after `after`, up to and including `upTo`. */
 export type HasGap = (after: number, upTo?: number) => boolean;
 
-/** The server's record of the same run, and the `seq` that it is known to include. */
+/** The run's entry in `/v1/cells`, and the `seq` up to which that list is taken to include the stream's events. */
 export interface Listing {
   cell: ListedCell;
   asOf: number;
@@ -56,7 +56,7 @@ interface Result {
   reason?: string;
 }
 
-/** How long a run whose own TTL is not known may be silent. */
+/** The longest that a run with no `started` event, and so no known TTL, may be silent before it is `unknown`. */
 const LONGEST_SILENCE_SECONDS = 60;
 
 const STEP_CAUSES: readonly (readonly [Step, Cause])[] = [
@@ -72,7 +72,7 @@ function commandFailureOf(record: RunRecord): Result | undefined {
   if (!mark || (!exitCode && reason === undefined)) return undefined;
   if (reason !== undefined)
     return { outcome: 'failed', mark, cause: causeOfReason(reason) ?? 'spawn', reason };
-  // In the summary, -1 may also stand for a forced end.
+  // From the command's own event, -1 means a signal. From another event, such as the summary, it may be a forced end.
   const withoutCode = mark.step === Step.command ? 'signal' : 'other';
   return { outcome: 'failed', mark, cause: exitCode === -1 ? withoutCode : 'exit' };
 }
@@ -139,7 +139,7 @@ function startOf(record: RunRecord): number | undefined {
   return record.started?.time ?? record.launchedAt ?? implied;
 }
 
-/** What is missing from a finished run with no reported result: its end, or only the outcome in that end. */
+/** The doubt of a finished run with no reported result: `end` if `destroyed` is missing, or else `outcome`. */
 function doubtOfEnd({ destroyed }: RunRecord): Run['doubt'] {
   return destroyed ? 'outcome' : 'end';
 }
@@ -231,12 +231,12 @@ export function isVerified({ verdicts, signing }: Run): boolean {
   return verdicts === verdictBit('verified') && signing === 'signed';
 }
 
-/** Who acted, unless that only repeats the tenant. */
+/** The actor's label. If that only repeats the run's tenant, the event's `source` is returned in its place. */
 export function actorBeyondTenant({ actor, stated }: Run): string | undefined {
   return actor?.ranFor && actor.label === stated.tenant ? actor.links[0] : actor?.label;
 }
 
-/** The one time by which a run is placed in a range: its end, or else its start. */
+/** The time by which a run is placed in a range: its end, or else its start, or else the time of its first event. */
 export function timeOfRun(run: Pick<Run, 'endedAt' | 'startedAt' | 'firstTime'>): number | undefined {
   return run.endedAt ?? run.startedAt ?? run.firstTime;
 }
@@ -251,5 +251,5 @@ export function isListedAs(record: RunRecord, listed: ListedCell): boolean {
   return !((beganAt ?? Number.NaN) > (listed.endedAt ?? Number.NaN));
 }
 
-/** A cell is shown as its latest run, unless it is known only from `/v1/cells`. */
+/** Whether the cell's state comes from a run's events. False for a cell that is known only from `/v1/cells`. */
 export const isRun = (cell: Cell): cell is Run => 'stated' in cell;

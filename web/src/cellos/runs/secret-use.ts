@@ -8,9 +8,9 @@ import type { HasGap, Run } from './run.ts';
 import { Step, stepsOf } from './steps.ts';
 
 /**
- * Trouble first. `unknown` is a grant whose revocation may lie in events that were missed or lost. `released` is
- * a revocation of a secret with no lease, which the supervisor reports without telling the provider anything.
- * `dead` is a lease whose token Vault no longer knew when it was to be revoked.
+ * A secret's states in a run, worst first. `unknown`: its revocation may be among events that were missed or lost.
+ * `released`: a revocation was reported, but the secret has no lease, so the provider was told nothing.
+ * `dead`: Vault no longer knew the lease's token when it was to be revoked.
  */
 export const SECRET_STATES = [
   'unrevoked',
@@ -31,19 +31,19 @@ export interface EventStamp {
 /** One secret in one run. */
 export interface SecretUse {
   key: string;
-  /** Its first loaded event. */
+  /** The `seq` of the first loaded event about this secret in the run. */
   seq: number;
   cell: string;
-  /** The first event of its run. */
+  /** The `seq` of the run's first event. */
   runSeq: number;
   name: string;
   state: SecretState;
-  /** Known only from the compliance summary, which comes as the run ends. */
+  /** How the secret reached the cell, such as `env`. Only the compliance summary, at the run's end, reports this. */
   delivery: string | undefined;
   provider?: string;
   ttlSeconds?: number;
   granted?: EventStamp;
-  /** `reason` is as the event has it, and `words` is its cause. */
+  /** A failed grant or revocation. `reason` is the event's own text, and `words` is the cause as the page words it. */
   failed?: EventStamp & { reason: string | undefined; words: string | undefined; wasRevoking: boolean };
   revoked?: EventStamp;
   destroyed?: EventStamp;
@@ -52,7 +52,7 @@ export interface SecretUse {
 const OF_SECRETS = stepsOf(Step.granted, Step.grantFailed, Step.revoked, Step.revokeFailed);
 const WITHOUT_LEASE = new Set<string | undefined>(['env', 'runtimeBroker']);
 const NOT_REVOKED = /^secret revoke:/;
-/** The broker leases and revokes all of a cell's secrets at once, and its error names none. */
+/** Stands in for the name when an error names no secret. The broker leases and revokes a cell's secrets together. */
 const ALL_OF_THE_CELL = 'all of its secrets';
 
 const stampOf = ({ seq, time }: RunMark): EventStamp => ({ seq, time });
@@ -70,7 +70,10 @@ function failureAt(mark: RunMark, wasRevoking: boolean): SecretUse['failed'] {
   return { ...stampOf(mark), reason, words: reason && tellingPartOf(reason), wasRevoking };
 }
 
-/** A lease that fails is reported under the spec's identity, even when the fault lies with another of its secrets. */
+/**
+ * The name of the secret that a mark is about. A failed lease is reported under the spec's identity, so if the error
+ * blames a single secret, this returns that secret's name, or `ALL_OF_THE_CELL` if the error gives no name.
+ */
 function blamedBy({ step, facts }: RunMark): string | undefined {
   const failure = step === Step.grantFailed ? secretFailureOf(facts.reason) : undefined;
   return failure?.isOfOneSecret ? (failure.secret ?? ALL_OF_THE_CELL) : facts.secret;

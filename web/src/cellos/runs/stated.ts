@@ -9,7 +9,7 @@ function idOf(value: unknown): string | undefined {
   return text && text !== REDACTED ? text : undefined;
 }
 
-/** Labels are flat. Anything else could be nested too deeply to write out. */
+/** The labels as JSON. Undefined unless they are flat, since deep nesting would make `JSON.stringify` throw. */
 function jsonOf(labels: unknown): string | undefined {
   if (!isObject(labels)) return undefined;
   for (const name in labels) if (typeof labels[name] === 'object' && labels[name] !== null) return undefined;
@@ -17,8 +17,8 @@ function jsonOf(labels: unknown): string | undefined {
 }
 
 /**
- * The fields of a run that its events state outright. Each reader is given every event of the run, and
- * the first text that it finds counts. A name is in lower case, and needs an entry in `RUN_FIELDS`.
+ * The fields of a run that its events state outright. Each reader is given every event of the run, and the first
+ * value that it returns is kept. A field's name must be in lower case, and needs an entry in `RUN_FIELDS`.
  */
 const READERS = {
   tenant: ({ data }) => textOf(objectOf(data.correlation).tenantId) ?? textOf(data.tenantId),
@@ -49,7 +49,7 @@ export const statedBy = (event: CellosEvent): Stated => statedOf((name) => READE
 export const isSameStated = (a: Stated, b: Stated): boolean =>
   a === b || NAMES.every((name) => a[name] === b[name]);
 
-/** Adds the fields that `earlier` lacks. Returns the same object if there are none. */
+/** Returns `earlier` with its missing fields filled from `later`, or `earlier` itself if `later` adds nothing. */
 export function withStated(earlier: Stated, later: Stated): Stated {
   const addsNothing =
     earlier === later || NAMES.every((name) => earlier[name] !== undefined || later[name] === undefined);

@@ -13,7 +13,6 @@ export interface RunPhase {
   hasFailed: boolean;
 }
 
-/** One run in detail, as far as its loaded events tell. */
 export interface RunStory {
   phases: RunPhase[];
   command: string | undefined;
@@ -22,7 +21,7 @@ export interface RunStory {
   ending: 'clean' | 'forced' | undefined;
   ttlSeconds: number | undefined;
   evidence: Evidence[];
-  /** Without the `started` event, a lack of evidence means nothing. */
+  /** Whether the `started` event was seen. Without it, empty `evidence` does not mean that the run was not isolated. */
   sawStart: boolean;
 }
 

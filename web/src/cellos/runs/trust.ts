@@ -20,12 +20,12 @@ export function isUnproven({ verdict }: RunMark): boolean {
   return verdict !== undefined && verdict !== 'verified' && verdict !== 'none';
 }
 
-/** One of a run's events fails its check, or is not signed as the others are. */
+/** Whether some event of a run has a signature mismatch, or is unsigned or under another key among signed events. */
 export function mayBeForged({ verdicts, signing }: { verdicts: Verdicts; signing: Signing }): boolean {
   return (verdicts & MISMATCH) !== 0 || signing === 'mixed' || signing === 'rekeyed';
 }
 
-/** Whether some event of the run may be forged. If so, `believedPartOf` decides which. */
+/** As `mayBeForged`, but also true if the `destroyed` event could not be verified. See `believedPartOf`. */
 export function hasSuspects(record: RunRecord): boolean {
   const { verdicts, destroyed } = record;
   if (destroyed && isUnproven(destroyed)) return true;
@@ -39,7 +39,7 @@ export function believedPartOf(record: RunRecord): RunRecord | undefined {
   const isSuspect = (mark: RunMark): boolean => {
     if (mark.verdict === 'mismatch' || (record.isStray && mark.origin.signer === undefined)) return true;
     if (signer !== undefined && mark.origin.signer !== signer) return true;
-    // Redaction breaks honest signatures too, so an unverifiable event is believed unless it denies a failure.
+    // Redaction breaks honest signatures too, so an unverifiable event is suspect only if it calls a failure a success.
     return (
       (record.verdicts & VERIFIED) !== 0 &&
       isUnproven(mark) &&

@@ -1,6 +1,5 @@
 export type Bytes = Uint8Array<ArrayBuffer>;
 
-/** Undefined for anything but base64url. Padding is allowed. */
 export function bytesOfBase64url(text: string): Bytes | undefined {
   const digits = /^([\w-]*)={0,2}$/.exec(text)?.[1];
   if (digits === undefined || digits.length % 4 === 1) return undefined;

@@ -19,14 +19,14 @@ export const isExtension = (attribute: string): boolean => attribute.startsWith(
 export interface Uncovered {
   /** The event's own attributes that the signature leaves out. */
   attributes: string[];
-  /** Where the envelope disagrees with the event inside, which is the one that is shown. */
+  /** The attributes in which the envelope differs from the event inside. The page shows the inner event's values. */
   envelope: string[];
 }
 
 /** Undefined if the event is unsigned, or its signature leaves nothing out. */
 export function uncoveredOf({ attributes, signature }: CellosEvent, check: Check): Uncovered | undefined {
   if (!signature || signature.envelope === attributes) return undefined;
-  // Until a signature verifies, it is not known whether it is of the form that covers extensions.
+  // `cex*` attributes are known to be uncovered only for `verified`, which means the form of CellOS 0.5.
   const isCovered = (name: string): boolean =>
     SIGNED_ATTRIBUTES.includes(name) ||
     attributes[name] === null ||

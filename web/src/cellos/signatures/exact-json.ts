@@ -53,14 +53,14 @@ export function membersOf(value: Exact | undefined): Map<string, Exact> | undefi
   return value instanceof Map ? value : undefined;
 }
 
-/** JavaScript compares UTF-16 units, which puts an emoji before U+FFFD. */
+/** Orders by code point, as Rust does. JavaScript's own order is by UTF-16 unit, which puts an emoji before U+FFFD. */
 function byCodePoint(a: string, b: string): number {
   let at = 0;
   while (at < a.length && a.charCodeAt(at) === b.charCodeAt(at)) at++;
   return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
 }
 
-/** These members in this order, with `null` for an absent one. Throws RangeError if they nest too deeply. */
+/** A JSON object with just `keys`, in that order, and `null` for an absent one. Throws RangeError on deep nesting. */
 export function writeMembers(members: Map<string, Exact>, keys: readonly string[]): string {
   let text = '';
   for (const key of keys) text += `${text && ','}${JSON.stringify(key)}:${write(members.get(key) ?? 'null')}`;

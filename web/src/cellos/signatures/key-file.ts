@@ -19,7 +19,7 @@ const named = (id: string): string => `the key ${JSON.stringify(clip(id, 40))}`;
 
 function pointOf(key: Bytes): Point | undefined {
   try {
-    // ZIP 215 also reads the unusual spellings of a point, as a verifier may.
+    // `true` selects ZIP 215 decoding, which also accepts a point's non-canonical encodings, as a verifier may.
     return Point.fromBytes(key, true);
   } catch {
     return undefined;

@@ -8,7 +8,7 @@ import type { Run } from '../runs/run.ts';
 import { failsItsRun, Step, stepOf } from '../runs/steps.ts';
 import { ofKind, type Remark, remark } from './remark.ts';
 
-/** The steps that every run reports, and whether each comes only after the run has started. */
+/** The steps that a complete run reports. `isOfCommand` marks those that are missing if no command was launched. */
 const EXPECTED: readonly (readonly [Step, name: string, isOfCommand?: true])[] = [
   [Step.opened, 'network scope'],
   [Step.scoped, 'spec digest'],
@@ -22,7 +22,7 @@ const EXPECTED: readonly (readonly [Step, name: string, isOfCommand?: true])[] =
 
 type Reader = (event: CellosEvent) => string | number | undefined;
 
-/** What several events of a run each report, and must agree on. */
+/** A reader for each value that several events of a run report, and on which they must agree. */
 const REPEATED: Record<string, Reader> = {
   'exit code': ({ kind, data }) => {
     const inReason = exitCodeIn(textOf(data.reason));
@@ -85,7 +85,7 @@ function missingSteps(run: Run, events: readonly Numbered[]): string[] {
   );
 }
 
-/** Whether a run's events are all there, and agree. `missed` counts stream events lost while it ran. */
+/** Remarks on whether a run's events are all there, and agree. See `RunFile` for `missed` and `unread`. */
 export function recordRemarks(
   run: Run,
   events: readonly Numbered[],

@@ -65,7 +65,6 @@ function uncovered(signed: readonly CheckedEvent[]): Remark[] {
   ];
 }
 
-/** Who signed a run, and whether the signatures verify. */
 export function signingRemarks(run: Run, events: readonly CheckedEvent[], isRequired: boolean): Remark[] {
   const signed = events.filter(({ event }) => event.signature);
   if (signed.length > 0)
