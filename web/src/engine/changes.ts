@@ -10,7 +10,7 @@ const LONGEST_FLOOD_WAIT_MS = 1000;
 /** Progress in receiving events. */
 export interface Intake {
   received: number;
-  /** Changes on news that the page must get even during a flood, such as the stream's end or the list of cells. */
+  /** Changes with progress that the page must show even during a flood, such as the first event or the cell list. */
   stage: string;
 }
 
@@ -27,7 +27,7 @@ export class Changes {
     this.#idle.skip();
   }
 
-  /** Waits for a change, and up to a second more during a flood of events, when answering would slow the intake. */
+  /** Waits for a change or the idle tick. In a flood of events it waits up to 1 s more, as answers slow the intake. */
   async after(revision: number, intake: () => Intake): Promise<void> {
     if (revision === this.revision) await this.#idle.wait(IDLE_TICK_MS);
     for (const until = Date.now() + LONGEST_FLOOD_WAIT_MS; ; await sleep(FLOOD_STEP_MS)) {

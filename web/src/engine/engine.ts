@@ -67,7 +67,7 @@ export class Engine {
     return this.status();
   }
 
-  /** Starts following the server, or after a new sign-in starts afresh on the same history. */
+  /** Starts following the server, or reconnects and keeps the loaded events, as after a new sign-in. */
   connect(): void {
     this.#histories.connect();
   }
@@ -81,7 +81,6 @@ export class Engine {
     this.#histories.session?.tell('stopped');
   }
 
-  /** Tells the engine what the page's address asks for. */
   visit(request: HistoryRequest): void {
     this.#histories.visit(request);
   }
@@ -118,7 +117,7 @@ export class Engine {
     return this.#checker.setKeys(name, text);
   }
 
-  /** Applies the keys and opens the files that the command line named, once for each run of the proxy. */
+  /** Applies the command line's keys and files, unless they are the same as last time. Returns any file's refusal. */
   async takeGiven(): Promise<Refusal | undefined> {
     const taken = fetchGiven(this.#ports).then(async (given) => {
       if (!given || JSON.stringify(given) === this.#given) return undefined;

@@ -19,7 +19,7 @@ function givenOf(value: unknown): Given {
   };
 }
 
-/** Keeps trying until the proxy answers. Undefined if this browser is not signed in. */
+/** Retries until the proxy answers. Undefined if it answers with an error, as when this browser is not signed in. */
 export async function fetchGiven({ fetch }: Ports): Promise<Given | undefined> {
   for (;;) {
     try {

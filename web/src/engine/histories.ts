@@ -19,7 +19,7 @@ import { NOT_STARTED } from './sync/session-status.ts';
 const NOTHING: HistoryRequest = {};
 const MOST_TIMES = 100;
 
-/** The server's history, with what has been fetched of its past, and an open file's. One of them is shown. */
+/** Holds the server's history and an open file's. The file is shown if there is one, and otherwise the server's. */
 export class Histories {
   readonly files: OpenFiles;
   session: Session | undefined;
@@ -28,7 +28,7 @@ export class Histories {
   readonly #host: Host;
   readonly #blank: Store;
   readonly #pastOf = weakMemo((replica: Replica) => new Past(replica, this.#currentAt));
-  /** The `seq` of each time that has been visited in a file. */
+  /** For each file's store, a cache from a time in the address to that time's `seq`. */
   readonly #timesIn = weakMemo((_: Store) => boundedMemo<number>(MOST_TIMES));
   #request: HistoryRequest = {};
   #lastId = 0;

@@ -33,7 +33,7 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   opening?: { name: string; share: number };
 }
 
-/** Whether there is nothing to wait for: the event is loaded, or cannot be fetched. */
+/** Whether the page need not wait for event `seq`, because it is already loaded or cannot be fetched. */
 export function isAtHand(seq: number, { first, seq: last, behind, history, past }: Status): boolean {
   if (history && seq > last && seq <= last + behind) return false;
   if (!history || history.older === 0 || seq >= (first?.seq ?? last + 1)) return true;

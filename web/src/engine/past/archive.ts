@@ -12,7 +12,7 @@ import { OldRange } from './old-range.ts';
 import type { Point } from './status.ts';
 
 const LONGEST_OLD_RANGE_PAGES = 60;
-/** About how many pages a moment takes, and so how near two fetches must be to count as one. */
+/** About how many pages are fetched for a moment. Ranges within this distance count as near each other. */
 const NEAR_PAGES = 24;
 
 /** The whole history of one stream: the loaded events, the old ranges fetched from before them, and the rest. */
@@ -43,7 +43,7 @@ export class Archive {
     return { from: first ? seqAt(first) : this.loaded.cursor + 1, to: this.loaded.cursor };
   }
 
-  /** What is loaded or can be fetched, as far as is known. */
+  /** The range of `seq` that is loaded or that the server still keeps, as far as is known. */
   get kept(): SeqRange {
     const { from, to } = this.loadedRange;
     const { history, reader } = this.replica;
@@ -55,7 +55,7 @@ export class Archive {
     return this.oldRanges.find(({ need }) => need);
   }
 
-  /** Undefined if the server does not have the event. */
+  /** The need for the events within a reach of `anchor`. Undefined if that event is neither loaded nor kept. */
   needAround(anchor: number | undefined, { least, wanted }: Reach): Need | undefined {
     const { kept, limits } = this;
     if (anchor === undefined || !includes(kept, anchor)) return undefined;
@@ -100,7 +100,7 @@ export class Archive {
     oldRange.fetch(need);
   }
 
-  /** Drops the old ranges that meet none of these needs. The last is kept if it is short, as Back often leads there. */
+  /** Drops the old ranges that serve none of these needs. The latest stays if short, as the user often goes Back. */
   keepFor(needs: readonly Need[]): void {
     const used = new Set([this.growing, ...needs.map((need) => this.oldRangeFor(need))]);
     const last = this.oldRanges.at(-1);
@@ -111,7 +111,7 @@ export class Archive {
       if (oldRange.needsLists) oldRange.copyLists(this.loaded, this.clock.now());
   }
 
-  /** The `seq` of the last event before a time. The server is asked only if the loaded events do not reach it. */
+  /** The `seq` of the last event up to `time`. The server is asked only if the loaded events may not reach it. */
   async locate(time: number, reading: Reading): Promise<number> {
     const [{ log }, { reader }, now] = [this.loaded, this.replica, this.clock.now()];
     const seq = locateLoaded(log, time, now);

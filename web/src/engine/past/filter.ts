@@ -14,7 +14,7 @@ export class AddressFilter {
   readonly frame: TimeFrame;
   /** Undefined for a mistyped filter. */
   readonly bounds: Bounds | undefined;
-  /** Its time range is open-ended: it runs up to the moment shown. */
+  /** Whether the filter's time range runs up to the moment shown, or past it. */
   readonly runsOn: boolean;
   /** What the user has chosen about loading or searching the rest. */
   choice: 'search' | 'stop' | undefined;

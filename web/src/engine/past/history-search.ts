@@ -62,7 +62,7 @@ export class HistorySearch {
     });
   }
 
-  /** Searches the events up to `upTo`, if the user or a short time range asks for that. 0 stops the search. */
+  /** Searches up to `seq` `upTo`, if the user asked for that or the time range is short. 0 stops the search. */
   searchUpTo(upTo: number): void {
     const goal = this.#goal(upTo);
     this.#loader.want(this.#isWanted(goal) && !this.#isFull ? goal : undefined);

@@ -29,7 +29,7 @@ class Split {
   }
 }
 
-/** The `seq` of the last loaded event before a time, or 0. */
+/** The `seq` that best splits the loaded events into those up to `time` and those after it. 0 if all are after it. */
 export function locateLoaded(log: Log, time: number, now: number): number {
   const scale = timeScaleOf(log, now);
   const split = new Split(time, 0);
@@ -49,14 +49,14 @@ function medianOf(sample: readonly Sample[]): number | undefined {
   return sample.map(({ time }) => time).sort((a, b) => a - b)[sample.length >> 1];
 }
 
-/** When the first of these events happened, going by those whose clocks agree. */
+/** The time of the first event whose time is plausible and not past the median, which skips clocks that run ahead. */
 export function startOf(events: readonly Sample[], now: number): number | undefined {
   const sample = timesOf(events, { from: BEFORE_CELLOS, to: now });
   const median = medianOf(sample) ?? 0;
   return sample.find(({ time }) => time <= median)?.time;
 }
 
-/** Ranges to sample in one step of the bisection: the middle, and if its events have no usable time, others towards both ends. */
+/** Ranges to try in one step of the bisection, until one has usable times: the middle, then towards both ends. */
 function* probesIn({ from, to }: SeqRange, size: number): Generator<SeqRange> {
   const room = to - from + 1 - size;
   const probeAt = (offset: number): SeqRange => ({ from: from + offset, to: from + offset + size - 1 });
@@ -67,7 +67,7 @@ function* probesIn({ from, to }: SeqRange, size: number): Generator<SeqRange> {
   }
 }
 
-/** Bisects the server's stream for the last event before a time. `within.from - 1` if there is none. */
+/** Bisects the server's stream for the `seq` of the last event up to `time`. `within.from - 1` if there is none. */
 export async function locateOnServer(
   reader: HistoryReader,
   time: number,

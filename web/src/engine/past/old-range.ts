@@ -11,11 +11,11 @@ import type { OldRangeStatus, PastStatus } from './status.ts';
 /** An unbroken part of the server's history around one event, in a store of its own. */
 export class OldRange {
   readonly store: Store;
-  /** What may be shown. A short range is shown once it is whole, and a long one as it comes. */
+  /** The range that may be shown. A need of `USUAL_SHARE` is shown once fetched, and a larger one as it arrives. */
   ready: SeqRange | undefined;
   /** What is being fetched, if anything is. */
   need: Need | undefined;
-  /** The `share` that the range filled before it was complete, or 0. */
+  /** The need's `share`, if the last fetch ran out of that byte budget before it was complete. Otherwise 0. */
   fullAt = 0;
   /** The range has grown since `copyLists` was last called. */
   needsLists = false;
@@ -68,7 +68,7 @@ export class OldRange {
     this.needsLists = true;
   }
 
-  /** Copies the listed cells and formations that may have existed then, so that they show as unknown. */
+  /** Copies the listed cells and formations that may have existed during this range, so that they show as unknown. */
   copyLists(loaded: Store, now: number): void {
     const { store, range } = this;
     const start = timeScaleOf(store.log, now).from;

@@ -20,7 +20,7 @@ export class Past {
   readonly #locating: Task;
   #request: HistoryRequest = {};
   #located: PastStatus['located'];
-  /** The last filter's search, kept while the user visits another view, and the moment that it was made at. */
+  /** The last filter's search, kept while the user visits another view, and the `seq` shown when it was made. */
   #kept: { search: HistorySearch; at: number | undefined } | undefined;
 
   /** `currentAt` gives when the replica was last known to be current. */
@@ -30,7 +30,7 @@ export class Past {
     this.#locating = new Task(replica.reader);
   }
 
-  /** The address's filter, once it can be applied. */
+  /** The address's filter. A new filter appears here only once the moment shown has been loaded. */
   get filter(): AddressFilter | undefined {
     return this.#search?.filter;
   }
@@ -87,7 +87,7 @@ export class Past {
     };
   }
 
-  /** Undefined for the present, and while a time is being looked for. */
+  /** The `seq` of the moment shown. Undefined for the present, and while a time's `seq` is being looked for. */
   get #at(): number | undefined {
     const { at, time } = this.#request;
     if (time === undefined) return at;
@@ -130,7 +130,7 @@ export class Past {
     return this.#request.filter?.of === 'events';
   }
 
-  /** Recent history, while it loads, may yet bring all that a search would read. */
+  /** Whether the search may run. It usually waits for recent history, which may bring all that it would read. */
   get #isSearchDue(): boolean {
     const { filter } = this;
     if (!filter || !this.#isSearchable) return false;
@@ -139,7 +139,7 @@ export class Past {
     return isAskedFor || !isLoading || this.#archive.oldRangeFor(this.#viewNeed) !== undefined;
   }
 
-  /** In the order in which they are fetched. */
+  /** All that the address needs, in the order of fetching. `ofRange` is the need of the filter's time range. */
   #needs(ofRange: Need | undefined): Need[] {
     const archive = this.#archive;
     const { run, vs, event } = this.#request;
@@ -175,7 +175,7 @@ export class Past {
     return isShown ? shown : archive.oldRangeFor(archive.needAround(seq, EVENT_REACH));
   }
 
-  /** The newest event from before an old range, or from before the loaded events. */
+  /** The `seq` just before `oldRange` or, without one, just before the loaded events. */
   #unloadedUpTo(oldRange: OldRange | undefined): number {
     return (oldRange?.range ?? this.#archive.loadedRange).from - 1;
   }

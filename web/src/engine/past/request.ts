@@ -1,6 +1,6 @@
 /** What the page's address asks for. The engine fetches whatever of it is not loaded. */
 export interface HistoryRequest {
-  /** The moment shown: just after an event, or at a time. */
+  /** The moment shown: just after the event with `seq` `at`, or else at `time`. */
   at?: number;
   time?: number;
   /** The event in the inspector. */
@@ -11,7 +11,7 @@ export interface HistoryRequest {
   vs?: number;
   /**
    * The view's filter. Only Events can show what a search of the server finds. `states` stands for the
-   * lists of cells and formations, which are always answered from the loaded events.
+   * lists of cells and formations, for whose time filters no old range is fetched.
    */
   filter?: { q: string; isUtc: boolean; of: 'events' | 'states' | 'other' };
 }
@@ -20,7 +20,7 @@ export interface HistoryRequest {
 export type HistoryNeed =
   /** What leads up to the moment shown. */
   | { of: 'moment' }
-  /** The same, or else the time range of the filter in the address. */
+  /** At a past moment, what leads up to it. In the present, the time range of the filter in the address. */
   | { of: 'filter'; q: string }
   /** What lies around an event. */
   | { of: 'event'; seq: number }

@@ -23,7 +23,7 @@ function openSidesOf(store: Store, seq: number, now: number): [before: boolean, 
   return [first.step > Step.opened, !isOver];
 }
 
-/** What a run's page needs. The range is doubled for as long as the run's start or end is not in it. */
+/** What a run's page needs. Each side's reach doubles, up to `REACH.most`, while the run may go on beyond it. */
 export function runNeed(seq: number | undefined, archive: Archive): Need | undefined {
   for (let [before, after] = [REACH.least, REACH.least]; ; ) {
     const wanted = [Math.max(before, REACH.wanted), Math.max(after, REACH.wanted)] as const;

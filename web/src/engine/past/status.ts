@@ -35,9 +35,9 @@ export interface SearchStatus {
 export interface PastStatus {
   /** The oldest event that the server keeps. */
   oldest?: Point;
-  /** The filter in the address, once the rest of this status takes account of it. */
+  /** The address's filter, as the engine was last told it. */
   q?: string;
-  /** The event that the time in the address follows. */
+  /** The time in the address, and the `seq` of the last event up to that time. */
   located?: { time: number; seq: number };
   /** Everything that has been fetched and is kept. */
   oldRanges: SeqRange[];
@@ -45,7 +45,7 @@ export interface PastStatus {
   shown?: OldRangeStatus;
   /** Set while the filter's time range begins before the events that the view is answered from. */
   range?: 'loading' | 'stopped' | 'cut';
-  /** In old ranges and search results. */
+  /** How many events the old ranges and the search results hold. */
   events: number;
   /** With no `share`, the `seq` to fetch from is still being looked for. */
   fetching?: { share?: number; fault?: FaultReport };

@@ -16,13 +16,13 @@ const startTimeOf = weakMemo((columns: Segment) => startOf(samplesOf([{ columns 
 export interface RangePlan {
   /** About how many older events must join the loaded ones. */
   extension?: number;
-  /** As much of the range as fits beside the recent events. */
+  /** The old range to fetch: the newest part of the time range that fits the window beside the recent events. */
   need?: Need;
   /** The server has events of the range that are not loaded. */
   isPartial?: boolean;
 }
 
-/** `moment` is undefined in the present. A view that `isOfStates` cannot be answered from an old range. */
+/** `moment` is undefined in the present. With `isOfStates`, the plan never asks for an old range. */
 export function planRange(
   archive: Archive,
   filter: AddressFilter,
@@ -48,7 +48,7 @@ export function planRange(
   return { need, isPartial: !covers(archive.oldRangeFor(need)?.ready ?? loadedRange, seqs) };
 }
 
-/** Estimated from the rate of events, since bisecting for the range's start costs more requests than loading it. */
+/** Estimates how many events of the time range are not loaded, from their rate. Bisecting costs more requests. */
 function missingSince(archive: Archive, { bounds, frame }: AddressFilter): number {
   const { loaded, loadedRange, oldest, limits } = archive;
   const { older = Infinity } = archive.replica.history;

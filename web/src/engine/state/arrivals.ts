@@ -4,7 +4,7 @@ const PRECISION_MS = 5000;
 
 /** When live events arrived at the console. The server does not say when it stored an event. */
 export class Arrivals {
-  /** Each covers the events that came within `PRECISION_MS` of its time. */
+  /** Each batch is a range of `seq` that arrived within `PRECISION_MS` after its `time`. */
   readonly #batches: { from: number; to: number; time: number }[] = [];
 
   note(from: number, to: number, time: number): void {
@@ -18,7 +18,7 @@ export class Arrivals {
     return batch && batch.from <= seq ? batch.time : undefined;
   }
 
-  /** The last `seq` that arrived before a time, and the first that arrived after it. */
+  /** `before` is the last `seq` known to have arrived before `time`, and `since` the first that may have come later. */
   around(time: number): { before: number; since: number } {
     const batches = this.#batches;
     const index = firstIndex(batches.length, (at) => (batches[at]?.time ?? 0) + PRECISION_MS > time);

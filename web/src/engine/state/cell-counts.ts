@@ -1,6 +1,6 @@
 import { CELL_STATES, type Cell, type CellState, stateRank } from '../../cellos/cell.ts';
 
-/** Kept up to date cell by cell. Counting 87,000 cells anew would add a third to the wait for each live event. */
+/** Cells by state, updated incrementally. Recounting 87,000 cells would add a third to each live event's wait. */
 export class CellCounts {
   total = 0;
   /** Cells that are known only from `/v1/cells`. */

@@ -20,7 +20,7 @@ export class CellEntry {
   /** In the order of their first events. */
   runs: RunRecord[] = [];
   listed: ListedCell | undefined;
-  /** The `seq` that `listed` is known to include. */
+  /** `listed` reflects at least the events up to this `seq`. */
   listedAt = 0;
   /** The cell's position in the columns of `CellStates`. */
   index: number;
@@ -140,10 +140,7 @@ export class CellEntry {
     if (before && isSameStated(before.stated, origin.stated)) origin.stated = before.stated;
   }
 
-  /**
-   * Sorts the marks into runs again. Past `upTo`, it stops once the finder's state is as in the last
-   * pass.
-   */
+  /** Sorts the marks into runs again. Past `upTo`, it stops once the finder's state is as in the previous pass. */
   #findAgain(upTo: number): void {
     const finder = new RunFinder();
     const owners: (RunRecord | undefined)[] = [];

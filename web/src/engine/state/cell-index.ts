@@ -56,7 +56,7 @@ export class CellIndex {
     return this.entries.values();
   }
 
-  /** Changes when events that were sorted into runs are sorted anew. */
+  /** A counter that rises when a late or removed mark makes a cell's marks be sorted into runs again. */
   revision(): number {
     this.settle();
     return this.#revision;
@@ -67,7 +67,7 @@ export class CellIndex {
     const [only] = entry.runs;
     entry.add(mark);
     if (!entry.isSettled) this.#unsettled.add(entry);
-    // The server's record is used only for a cell with one run, so a second run changes the first.
+    // The server's list is used only for a cell with one run, so a second run makes the first be judged again.
     if (only && entry.listed && entry.runs[1]?.first === mark) this.#runs.touch(entry, only);
   }
 

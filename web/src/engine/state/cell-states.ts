@@ -40,11 +40,11 @@ export class CellStates {
     this.#cells = cells;
   }
 
-  /** In the order in which the console first saw them. The same array until a cell or the moment changes. */
+  /** Every cell at that moment, in the order first seen. It is the same array until a cell or the moment changes. */
   at(moment: Moment): readonly Cell[] {
     this.#catchUp(moment);
     const { at, now } = moment;
-    // One past event can be shown at several times, and a cell may become overdue between them.
+    // The same past `seq` can be shown with different times, and a cell may become overdue between them.
     if (!this.#last || this.#last.at !== at || (at !== undefined && this.#last.now !== now)) {
       const cells =
         at === undefined ? this.#present : this.#entries.map((_, index) => this.#past(index, at, moment));

@@ -45,7 +45,7 @@ export class Checks {
     return check;
   }
 
-  /** A segment's signed rows by their checks. It is the same map until one of them changes. */
+  /** A segment's signed rows, grouped by their check's result. It is the same map until a result changes. */
   rowsIn(segment: Segment): ReadonlyMap<Check, readonly number[]> {
     const known = this.#tallies.get(segment);
     if (known) return known;
@@ -57,7 +57,7 @@ export class Checks {
     return rows;
   }
 
-  /** `segment` is the one that now holds the event. Its cached `rowsIn` is dropped. */
+  /** Records the result for event `seq`. `segment` holds that event, and loses its cached `rowsIn`. */
   set(seq: number, check: Check, segment: Segment | undefined): void {
     this.#bySeq.set(seq, check);
     if (segment) this.#tallies.delete(segment);

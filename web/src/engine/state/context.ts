@@ -34,7 +34,7 @@ export interface Beyond {
   olderHits?(upTo: number, frame: TimeFrame): readonly Hits[];
 }
 
-/** Something besides the events that a cached value can depend on. Its result changes whenever that thing does. */
+/** Something besides the events that a cached value can depend on, as a function that returns its current version. */
 export type Dependency = (context: Context) => unknown;
 
 export const MOMENT: Dependency = ({ at }) => at;
@@ -120,7 +120,7 @@ export class Context {
     this.#clock = clock;
   }
 
-  /** The end of a store, with the clock standing at a frame's time. */
+  /** A context just after the store's newest event, whose clock stands still at the frame's time. */
   static fixed(store: Store, { now, isUtc }: TimeFrame): Context {
     return new Context(store, { at: store.cursor, time: now, isUtc }, { now: () => now }, now);
   }
@@ -168,7 +168,7 @@ export class Context {
     return this.store.cells.jobs.jobOf(id, stated, this.at);
   }
 
-  /** The job, unless it is only the cell's id without its numbers. The page then shows it before the id. */
+  /** The run's job, to show before the cell's id. Undefined if the job is only that id without its numbers. */
   leadingJobOf(run: Pick<Run, 'id' | 'stated'>): string | undefined {
     const job = this.jobOf(run);
     return job === patternOf(run.id) ? undefined : job;
@@ -180,7 +180,7 @@ export class Context {
     return labelNamesAt(this);
   }
 
-  /** The `seq` at which the run's pipeline began, or else the run itself. Results are read in this order. */
+  /** The `seq` at which the run's pipeline began or, with no pipeline, the run did. Results are read in this order. */
   orderOf({ stated, firstSeq }: Run): number {
     this.dependOn(PIPELINES);
     return this.store.cells.jobs.pipelines.startOf(stated)?.seq ?? firstSeq;
@@ -233,7 +233,7 @@ export class Context {
     };
   }
 
-  /** Does long work, and lets live events and other questions in between its steps. The store may change there. */
+  /** Runs `steps`, pausing between them for live events and other questions. The store may change during a pause. */
   async inTurns(steps: Iterable<void>): Promise<void> {
     let resumedAt = this.#clock.now();
     for (const _ of steps) {

@@ -7,7 +7,7 @@ const failedRowsOf = cached((_, segment: Segment, unrevoked: readonly number[]) 
   return Uint16Array.from([...rows].filter((row) => !segment.copies.has(row))).sort();
 });
 
-/** The rows that count as failures, in order. It is the same array for as long as they stay the same. */
+/** The segment's rows that count as failures, in order. It is the same array until those rows change. */
 export function failedRows(context: Context, segment: Segment): Uint16Array {
   return failedRowsOf(context, segment, context.store.unrevoked.between(segment.firstSeq, segment.lastSeq));
 }

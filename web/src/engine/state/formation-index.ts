@@ -73,7 +73,7 @@ export class FormationIndex {
     );
   }
 
-  /** A failed formation can be set running again, so a final phase ends its life only if no other kind follows. */
+  /** When the formation began and ended. A failed one can run again, so it ends only if all later phases are final. */
   lifeOf(id: string, at = Infinity): Life {
     const { marks: all = [], listed } = this.entries.get(id) ?? {};
     const marks = all.slice(0, countUpTo(all, at));
@@ -121,7 +121,7 @@ export class FormationIndex {
 
   /**
    * Forgets phases from before `firstLoaded`, except the last. Past `limit`, evicts formations with no loaded
-   * event.
+   * event: finished ones first, oldest first.
    */
   trim(firstLoaded: number, limit: number): void {
     const leaving: { entry: FormationEntry; rank: number }[] = [];
@@ -129,7 +129,6 @@ export class FormationIndex {
       entry.marks.splice(0, countUpTo(entry.marks, firstLoaded - 1) - 1);
       const lastSeq = entry.marks.at(-1)?.seq ?? 0;
       const formation = lastSeq < firstLoaded && this.entries.size > limit && this.stateOf(entry, undefined);
-      // Finished formations are evicted first.
       if (formation) leaving.push({ entry, rank: lastSeq + (isOver(formation.state) ? 0 : firstLoaded) });
     }
     for (const { entry } of leaving.sort((a, b) => a.rank - b.rank).slice(0, this.entries.size - limit)) {

@@ -16,8 +16,8 @@ interface Job {
   runs: RunRecord[];
   isUntidy: boolean;
   /**
-   * Started runs whose exit is missing or came late. The value is a `seq`: a change to a run that began after
-   * that `seq` cannot affect the key's `outrunAt`, which is then not recomputed.
+   * Started runs whose exit event is missing or came late, so that the job's later runs may show it to be lost.
+   * Each maps to a `seq`: the run is judged again only when a run that had begun by that `seq` changes.
    */
   silent: Map<RunRecord, number>;
   changedFrom: number;
@@ -73,7 +73,7 @@ export class JobIndex implements RunListener {
     return count === this.#recurring.size ? count : `${count} ${sum}`;
   }
 
-  /** Applies the pending changes, and returns the runs whose `outrunAt` or `allowedMs` changed. */
+  /** Applies the pending changes. Returns the runs whose `RunRecord.outrunAt` or `RunRecord.allowedMs` changed. */
   settle(cells: () => Iterable<CellEntry>): RunRecord[] {
     const recurring = this.#recurring.size;
     for (const [run, cellId] of this.#changedRuns) this.#sight(run, cellId);

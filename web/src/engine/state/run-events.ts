@@ -8,11 +8,11 @@ const lastSeqOf = weakMemo((runs: readonly Run[]) =>
   runs.reduce((latest, { lastSeq }) => Math.max(latest, lastSeq), 0),
 );
 
-/** The segments that may have events of these runs, which are oldest first. */
+/** The segments that may hold events of `runs`. The runs must be sorted oldest first. */
 export const segmentsOf = ({ log }: Store, runs: readonly Run[]): Segment[] =>
   segmentsBetween(log.segments(), runs[0]?.firstSeq ?? Infinity, lastSeqOf(runs));
 
-/** Visits the loaded events of some runs, which are oldest first. `owner` is the index of the event's run. */
+/** Visits the loaded events of `runs`, which must be sorted oldest first. `owner` is an index into `runs`. */
 export function eachEventOf(
   store: Store,
   runs: readonly Run[],

@@ -37,7 +37,7 @@ interface Block {
   /** By the `seq` of their first events. */
   readonly runs: Map<number, LoadedRun>;
   changedAt: number;
-  /** The server's list adds to one of these runs. That holds only for the present, so the past needs its own view. */
+  /** Whether the server's list completes one of these runs. The past ignores the list, and so needs its own view. */
   hasListing: boolean;
   present?: View;
   past?: View;
@@ -86,7 +86,7 @@ export class RunIndex {
     if (block.runs.size === 0) this.#byIndex.delete(block.index);
   }
 
-  /** Oldest first. Runs with no event from `firstLoaded` on are left out. */
+  /** The runs of that moment, in chunks, oldest first. Runs with no event from `firstLoaded` on are left out. */
   chunks(moment: Moment, firstLoaded: number): RunChunk[] {
     const { at = Infinity } = moment;
     return [...this.#byIndex.values()]
@@ -101,7 +101,7 @@ export class RunIndex {
     return this.#blockAt(seq)?.runs.get(seq);
   }
 
-  /** The run must have begun by that moment. */
+  /** The run as it stood at that moment, by which it must have begun. */
   runOf(entry: CellEntry, record: RunRecord, { at, now }: Moment): Run {
     const gaps = this.#gaps;
     const hasGap = (after: number, upTo = at ?? Infinity): boolean => gaps.hasBetween(after, upTo);

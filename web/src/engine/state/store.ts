@@ -35,11 +35,11 @@ export class Store {
   readonly checks = new Checks();
   readonly arrivals = new Arrivals();
   readonly cacheEntries = new CacheEntries();
-  /** The newest `seq` accounted for. */
+  /** The newest `seq` that the store has reached, by an event, a snapshot or a jump. Earlier events may be missing. */
   cursor = 0;
   /** The newest `seq` that has left the window. */
   evictedUpTo = 0;
-  /** The copy of each event that counts, by the event's identity. */
+  /** For each event's identity, the one copy that is applied to the state. An event may be stored several times. */
   readonly #originals = new Map<number | undefined, Original>();
   #trimmedUpTo = 0;
 
@@ -66,7 +66,7 @@ export class Store {
   /** As `insert`, for events that are already packed. */
   adopt(packed: PackedSegment): void {
     const segment = unpack(packed, this.#apply);
-    // What falls before the window still counts for the state.
+    // Events older than the window are applied to the state, but not kept in the log.
     if (segment.firstSeq > this.evictedUpTo) this.log.insert(segment);
   }
 
@@ -76,7 +76,6 @@ export class Store {
     this.setGaps(range, missingIn(range, packed?.columns.seqs ?? []));
   }
 
-  /** Replaces the gaps within a range. */
   setGaps(range: SeqRange, missing: readonly SeqRange[]): void {
     this.gaps.remove(range);
     for (const gap of missing) this.gaps.add(gap);
@@ -124,7 +123,7 @@ export class Store {
     return original && this.log.find(original.seq);
   }
 
-  /** Makes a copy whose signature verifies the one that counts. */
+  /** Applies this copy, whose signature has verified, to the state in place of the copy that counted so far. */
   countVerifiedCopy(ref: EventRef): void {
     const entry = entryOf({ seq: seqAt(ref), value: JSON.parse(textAt(ref)) });
     if (entry.mark) entry.mark.verdict = 'verified';
@@ -145,7 +144,7 @@ export class Store {
     return false;
   };
 
-  /** Applies an event to the state, and undoes its twin if it has one. */
+  /** Applies an event to the state. `twin` is the copy of it that counted so far, which is undone. */
   #applyOriginal({ seq, identity, cellId = '', mark, formation }: Effect, twin: Original | undefined): void {
     if (twin) {
       this.log.revise(twin.seq, { isCopy: true });

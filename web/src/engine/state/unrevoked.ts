@@ -13,11 +13,11 @@ function liveSecretsOf({ marks }: RunRecord): Set<string | undefined> {
   return live;
 }
 
-/** The one finding that no single event shows: a run that was destroyed with a secret not seen revoked. */
+/** Finds the runs that were destroyed with a secret not seen revoked, a failure that no single event shows. */
 export class Unrevoked implements RunListener {
   /** The `destroyed` events to judge again, by `seq`, each with its run, or undefined if the run was removed. */
   readonly #changed = new Map<number, RunRecord | undefined>();
-  /** The `destroyed` events that are findings. */
+  /** The `destroyed` events of the runs that were found, sorted by `seq`. */
   readonly #found: { seq: number }[] = [];
   readonly #gaps: Ranges;
   readonly #settleRuns: () => void;

@@ -50,7 +50,7 @@ export class Api {
   readonly #onSlow: (fault: FaultReport) => void;
   #abandoning = new AbortController();
 
-  /** `onSlow` hears of a request that the proxy is still waiting for. */
+  /** `onSlow` is called when a request is slow but the proxy is alive, and so still waiting for the server. */
   constructor(ports: Ports, onSlow: (fault: FaultReport) => void) {
     this.#ports = ports;
     this.#onSlow = onSlow;
@@ -91,7 +91,7 @@ export class Api {
     return this.#get('/v1/events', `?since=${since}&limit=${limit}`, read, { signal });
   }
 
-  /** The frames of a range, from one socket. They end early if that closes or falls silent. */
+  /** Streams a range's frames, which the proxy reads from one socket. Ends early if the socket closes or is silent. */
   range({ from, to }: SeqRange, signal: AbortSignal): AsyncGenerator<Uint8Array> {
     return this.#body('/console/events', `?from=${from}&to=${to}`, { signal });
   }

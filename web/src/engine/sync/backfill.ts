@@ -26,7 +26,7 @@ export class Backfill {
   readonly #reader: HistoryReader;
   readonly #loader: Loader;
   readonly #findingOldest: Task;
-  /** As `reached`, but not lowered by a read that found nothing. What lies below the oldest event is no gap. */
+  /** As `reached`, but not lowered by an empty batch, which counts as a gap only once an older event is found. */
   #filledFrom = 1;
   #goal: { what: Goal; from: number; downTo: number } | undefined;
   #hasStarted = false;

@@ -8,7 +8,7 @@ const PART_CHARACTERS = 200_000;
 
 export interface CellList {
   cells: ListedCell[];
-  /** How many more the server lists. */
+  /** How many listed cells were left out to keep within the quota. */
   leftOut: number;
 }
 
@@ -20,7 +20,7 @@ export interface CellQuota {
 
 const timeOf = ({ endedAt, startedAt }: ListedCell): number => endedAt ?? startedAt ?? 0;
 
-/** Reads the server's list as it comes, and keeps the newest cells. The server never forgets one, so it may have millions. */
+/** Parses `/v1/cells` as it streams in, and keeps the newest cells. The server forgets none, so may list millions. */
 export class CellListReader {
   readonly #quota: CellQuota;
   #cells: ListedCell[] = [];

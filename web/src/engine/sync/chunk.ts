@@ -3,7 +3,7 @@ import type { Packed } from '../intake/packing.ts';
 import type { Envelope } from '../log/envelope.ts';
 import { missingIn, partsWithin, Ranges, type SeqRange, sizeOf } from '../log/ranges.ts';
 
-/** Up to this many jumps are confirmed with a page each. A stream with more is full of non-JSON, and is read again. */
+/** Up to this many jumps are confirmed with a page each. With more, the range that spans them is read again. */
 const FEW_JUMPS = 3;
 
 const keyOf = ({ from, to }: SeqRange): string => `${from}-${to}`;
@@ -15,13 +15,13 @@ const keyOf = ({ from, to }: SeqRange): string => `${from}-${to}`;
  * socket.
  */
 export class Chunk {
-  /** In order. */
+  /** Sorted by `seq`. */
   readonly segments: PackedSegment[] = [];
-  /** The start moves up if the older part does not fit in `mostBytes`. */
+  /** The range that the chunk covers. Its start moves up when the oldest segments are dropped to fit `mostBytes`. */
   readonly range: SeqRange;
   readonly missing = new Ranges();
   first: Envelope | undefined;
-  /** The last event of the reply that is being read, or was read last. */
+  /** The last event so far of the latest reply. Undefined if that reply has brought none. */
   last: Envelope | undefined;
   isCut = false;
   readonly #mostBytes: number;
@@ -41,13 +41,13 @@ export class Chunk {
     return { from: this.missing.all[0]?.from ?? 1, to: this.missing.all.at(-1)?.to ?? 0 };
   }
 
-  /** A socket has jumped over the first missing range, so a page should ask for it. */
+  /** Whether to ask by page: few ranges are missing, and a socket has already jumped over the first of them. */
   get needsPage(): boolean {
     const { all } = this.missing;
     return all.length <= FEW_JUMPS && all[0] !== undefined && this.#jumps.has(keyOf(all[0]));
   }
 
-  /** Begins a reply, and gives what to ask for: all that is missing, and the next event if that is not past `upTo`. */
+  /** Resets for a new reply. Returns the range to ask for: `rest`, plus the next event unless that is past `upTo`. */
   nextRequest(upTo: number): { range: SeqRange; wanted: SeqRange[] } {
     const { from, to } = this.rest;
     this.last = undefined;

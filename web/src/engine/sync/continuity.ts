@@ -8,7 +8,7 @@ import { Fault, HistoryReplaced, NO_BROKER } from './fault.ts';
 // A stream has no identity on the wire, and a recreated one reuses its numbers. So the console
 // asks for an event that it holds, and compares.
 
-// Two events would do, but messages that are not JSON count towards a page's limit.
+// A probe's default limit. Two events would do, but messages that are not JSON count towards a page's limit.
 const SAMPLE = 5;
 
 function valuesOf(text: string): string {
@@ -17,7 +17,7 @@ function valuesOf(text: string): string {
     .join('\n');
 }
 
-/** Spacing and key order may differ between the stream and a page. */
+/** Compares two events' JSON apart from spacing and order, which may differ between the stream and a page. */
 export function isSameText(a: string, b: string): boolean {
   return a === b || valuesOf(a) === valuesOf(b);
 }
@@ -68,7 +68,7 @@ export async function probeStream(
   return { anchor, earlier, later: tail > cursor ? (await api.events(cursor, limit)).events : [] };
 }
 
-/** Throws unless the server still has the store's stream. Returns the newest `seq` that was seen, or 0. */
+/** Throws unless the server still has the store's stream. Returns the newest `seq` that the probe saw, or 0. */
 export async function verifyStream(api: Api, store: Store): Promise<number> {
   const { anchor, later, isBlank } = await probeStream(api, store);
   if (isBlank) throw new Fault(NO_BROKER);

@@ -12,7 +12,7 @@ const BLOCKS_IN_HAND = 8;
 /** Takes frames of the live stream, with their segments if they have been packed. */
 export type Deliver = (frames: string, packed?: readonly PackedSegment[]) => void;
 
-/** Has the workers pack a burst, and delivers the blocks in order. That leaves this thread a fifth of its work. */
+/** Has the workers pack a burst of live frames, and delivers them in order. This thread does a fifth of the work. */
 export class Flood {
   isFlowing = false;
   readonly #host: Host;
@@ -39,7 +39,7 @@ export class Flood {
     if (!this.isFlowing) void this.#handOn();
   }
 
-  /** The socket has closed. The next one resumes from the cursor, so nothing is lost. */
+  /** Drops the undelivered frames when a socket closes. None is lost, as the next socket resumes from the cursor. */
   clear(): void {
     [this.#frames, this.#inHand] = ['', []];
   }

@@ -4,7 +4,7 @@ import { RECORD_SEPARATOR } from '../log/envelope.ts';
 const SEPARATOR = RECORD_SEPARATOR.charCodeAt(0);
 const MOST_BLOCK_BYTES = 4_000_000;
 
-/** Cuts a stream of frames into blocks of `size` whole frames. A break in the stream loses the unfinished block. */
+/** Cuts a stream of frames into blocks of up to `size` whole frames. If the stream fails, the last block is lost. */
 export async function* blocksOf(pieces: AsyncIterable<Uint8Array>, size: number): AsyncGenerator<Uint8Array> {
   let block: Uint8Array[] = [];
   let [frames, bytes] = [0, 0];

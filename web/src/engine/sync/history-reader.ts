@@ -14,7 +14,7 @@ import { readByPage, readBySocket } from './range-source.ts';
 import type { ReplicaHost } from './replica.ts';
 import { backoff, MS, PACES } from './timings.ts';
 
-/** A socket only goes forwards, so history is read backwards in chunks of so many pages. */
+/** A socket only reads forwards, so history is read backwards in chunks. These are their sizes, in pages. */
 const FIRST_CHUNK_PAGES = 24;
 const CHUNK_PAGES = 80;
 /** The share of the window's bytes that one chunk may take while it waits to be complete. */
@@ -47,9 +47,9 @@ export const samplesOf = (segments: readonly Pick<PackedSegment, 'columns'>[]): 
     Array.from(seqs, (seq, row) => ({ seq, time: times[row] ?? Number.NaN })),
   );
 
-/** Makes the requests for one stream's history, within the allowance. After any fault it asks for what is still missing. */
+/** Makes the requests for one stream's history, within the rate limit. After a fault it asks for what is missing. */
 export class HistoryReader {
-  /** The first events that the server kept when it was last asked. Empty if it keeps none. */
+  /** The server's oldest events, as of the last `findOldest`. Empty if the server has none. */
   oldest: readonly Sample[] | undefined;
   readonly allowance = new Allowance(PACES.history);
   readonly pageSize: number;
@@ -103,7 +103,7 @@ export class HistoryReader {
 
     for (let coming = chunkBelow(above, FIRST_CHUNK_PAGES * this.pageSize); coming; ) {
       const { segments, range, isCut, first }: Chunk = await coming;
-      // A chunk that starts late may have reached the oldest event that the server keeps.
+      // If the chunk's first events are absent, it may have reached the oldest event that the server keeps.
       const mayBeOldest = range.from > (wanted[0]?.from ?? 1) || !this.#store.log.upTo(range.from);
       const startsLate = mayBeOldest && segments[0]?.columns.firstSeq !== range.from;
       if (startsLate) await this.findOldest(reading, 0);
@@ -121,7 +121,7 @@ export class HistoryReader {
     yield* batchesFrom(0);
   }
 
-  /** The times of a short range. They are not verified to be of the store's stream, since they are never shown. */
+  /** Reads the `seq`s and times of a short range. They are never shown, so the stream is not verified. */
   async sample(range: SeqRange, reading: Reading): Promise<Sample[]> {
     const chunk = new Chunk([range], Infinity);
     await this.#complete(chunk, range.to, reading);
@@ -133,7 +133,7 @@ export class HistoryReader {
     const now = Date.now();
     if (Math.abs(now - this.#oldestAskedAt) < freshMs) return;
     const { events } = await this.#persist(() => this.#host.api.events(0, OLDEST_SAMPLE), reading);
-    // An empty page of a stream that has events held only messages that are not JSON, so any `seq` may be kept.
+    // If the stream has events, an empty page held only messages that are not JSON, and the oldest `seq` is unknown.
     const isUnknown = events.length === 0 && (await this.#verify(reading)) > 0;
     const samples = events.map(({ seq, value }) => ({ seq, time: readEvent(value).time ?? Number.NaN }));
     this.oldest = isUnknown ? [{ seq: 1, time: Number.NaN }] : samples;
@@ -158,7 +158,7 @@ export class HistoryReader {
     return chunk;
   }
 
-  /** Asks until the chunk lacks nothing. */
+  /** Repeats requests until the chunk is complete, or the server turns out to have none of the rest. */
   async #complete(chunk: Chunk, upTo: number, reading: Reading): Promise<void> {
     let wasPageEmpty = false;
     const askOnce = async (): Promise<void> => {
@@ -188,7 +188,7 @@ export class HistoryReader {
     };
     while (chunk.missing.all.length > 0) {
       await this.#persist(askOnce, reading, () => chunk.last !== undefined);
-      // A page is empty if the broker was slow, or if the server has nothing more. A later event tells which.
+      // A page is empty if the broker was slow, or if the server has nothing more. Probe the server to tell which.
       if (wasPageEmpty && (await this.#hasNothingFrom(chunk.rest.from, reading))) return;
     }
   }

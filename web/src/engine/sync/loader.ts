@@ -2,7 +2,7 @@ import { overlapOf, partsWithin, Ranges, type SeqRange, sizeOf } from '../log/ra
 import { type FaultReport, reportOf } from './fault.ts';
 import type { Batch, HistoryReader, Reading } from './history-reader.ts';
 
-/** One piece of work on the server's history at a time. It is aborted when other work is wanted. */
+/** Runs one read of the server's history at a time. Starting another aborts the one that is running. */
 export class Task {
   fault: FaultReport | undefined;
   readonly #reader: HistoryReader;
@@ -21,7 +21,7 @@ export class Task {
     this.#running = this.fault = undefined;
   }
 
-  /** Starts the work, unless that with the same key is under way. */
+  /** Starts `work`, unless work with the same `key` is already running. */
   run(key: unknown, work: (reading: Reading) => Promise<void>): void {
     if (this.#running?.key === key) return;
     this.stop();
@@ -55,11 +55,11 @@ interface Destination {
   wait?(reading: Reading): Promise<void>;
 }
 
-/** The loader of all history. It is told which range is wanted, and fetches the parts that are missing, newest first. */
+/** Fetches the missing parts of the range given to `want`, newest first. All history is loaded by such a loader. */
 export class Loader {
   /** The ranges that were given to the destination, or are known not to exist. */
   readonly held = new Ranges();
-  /** How many events have come, and wait for the rest of their chunk. */
+  /** How many events have been fetched but not yet given to the destination, which gets only complete chunks. */
   inHand = 0;
   readonly #reader: HistoryReader;
   readonly #destination: Destination;

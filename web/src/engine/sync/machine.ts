@@ -6,7 +6,7 @@
 //
 // Any state goes back to `waiting` when the socket or the server is lost.
 //
-// When the broker dies during a range, the range's read fails and keeps what it has. The live socket stays open and
+// If the broker dies while history is read, that read fails and keeps what it has. The live socket stays open and
 // silent, so `watch` asks the server, which fails too: `doubt` stops saying "Live" and pauses history. Once a probe
 // succeeds, `follow` resumes history, which asks for just what is missing. A socket that then stays silent is replaced.
 
@@ -117,7 +117,7 @@ function withSocket(state: Connected, event: StreamEvent, facts: Facts): Transit
       return state.name === 'doubting' && event.seq > socket.position ? follow(after) : [after];
     }
     case 'probed': {
-      // The stream ends before `since`, and a current broker keeps such a socket silent until it gets there.
+      // The stream ends before `since`. Newer brokers keep such a socket silent until the stream reaches that `seq`.
       if (cursor < socket.since) return lose(state, STREAM_STALLED);
       const isFarBehind = event.end - cursor > FAR_BEHIND_PAGES * facts.pageEvents;
       if (state.name === 'verifying' && socket.isFirst && isFarBehind)
@@ -139,7 +139,7 @@ function withSocket(state: Connected, event: StreamEvent, facts: Facts): Transit
       const after = noting(answered);
       // A socket that delivers is working, whatever `/v1/events` says.
       if (socket.position > (socket.question?.position ?? Infinity)) return follow(after);
-      // So is one with heartbeats, while a request only waits for one of the browser's connections.
+      // Keep a socket that still has heartbeats: the request may only be queued for one of the browser's connections.
       if (event.fault.kind === 'silence' && isFollowing(state)) return [after];
       if (isOfBroker(event.fault)) return doubt(after, event.fault, now);
       return lose(state, event.fault);
@@ -161,7 +161,7 @@ function watch(state: Connected, facts: Facts): Transition {
   const { now } = facts;
   if (now - socket.heardAt > MS.socketSilence) return lose(state, silence(now - socket.heardAt));
   if (name === 'verifying') {
-    // Slow history must not keep a new page from being live, unless its socket is plainly replaying old events.
+    // A slow probe must not keep a new page from going live, unless the socket is plainly replaying old events.
     const isOnlySlow = socket.isFirst && !fault && now - socket.openedAt >= MS.probeAnswer;
     return isOnlySlow && !isBehind(socket.since, socket.position) ? follow(state) : [state];
   }
@@ -178,7 +178,7 @@ function watch(state: Connected, facts: Facts): Transition {
   return due ? ask({ ...state, socket: due.socket }, due.question) : [state];
 }
 
-/** Tells `live` from `catchingUp`. */
+/** Returns the state as `live` or as `catchingUp`, by whether the store has all that the server is known to have. */
 function judge(state: Connected, { now, cursor, isMending }: Facts): Connected {
   const { end, owed, position, answeredAt, heardAt } = state.socket;
   const isLagging =
@@ -206,7 +206,7 @@ function follow(state: Connected): Transition {
   return [following, { do: 'release' }, { do: 'resumeHistory' }];
 }
 
-/** The socket is kept: it outlives a short loss of the broker, and a full broker would not give another. */
+/** Enters `doubting`. The socket is kept: it survives a short broker outage, and a full broker gives no new one. */
 function doubt(state: Connected, fault: FaultReport, now: number): Transition {
   // If the stream was busy, keep treating silence as suspicious, since the socket may not survive the outage.
   const wasBusy = now < state.socket.busyUntil + MS.poll;

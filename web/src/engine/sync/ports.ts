@@ -17,6 +17,6 @@ export interface Host {
   ports: Ports;
   limits: Limits;
   changed(): void;
-  /** See `Changes`. */
+  /** Await this between the steps of a long task, so that the stream and the page's questions get their turn. */
   yieldToEvents(): Promise<void>;
 }

@@ -6,7 +6,7 @@ import type { ReplicaHost } from './replica.ts';
 
 /** Enough blocks to keep every worker busy. Past this the reply is not read, which applies backpressure. */
 const BLOCKS_IN_HAND = 6;
-/** Messages that are not JSON take places in a page without appearing in it. */
+/** Added to a page's limit, since messages that are not JSON count towards the limit but are not returned. */
 const SPARE_PLACES = 5;
 
 /** One request for history. Either way of making it costs the broker one consumer. */

@@ -16,7 +16,8 @@ import type { ReplacedStreamIds } from './replaced-stream-ids.ts';
 import { SnapshotLoader } from './snapshot-loader.ts';
 import { PACES } from './timings.ts';
 
-/** The window has room again if the loaded events take less than this share of it. */
+// When a time range needs evicted events, the whole replica is discarded and loaded afresh, but only if the loaded
+// events take less than this share of the window.
 const ROOMY_SHARE = 3 / 4;
 const EVERY_SEQ = { from: 1, to: Number.MAX_SAFE_INTEGER };
 
@@ -27,7 +28,7 @@ export interface ReplicaHost extends Host {
   tell(event: 'changed' | 'replaced' | 'outgrown'): void;
 }
 
-/** Our copy of one stream of the server's, with the loaders that complete it. It is thrown away if the stream is replaced. */
+/** Our copy of one server stream, with the loaders that complete it. It is discarded if the stream is replaced. */
 export class Replica {
   readonly host: ReplicaHost;
   readonly store: Store;
@@ -106,8 +107,8 @@ export class Replica {
   }
 
   /**
-   * Compares our newest event with the server's. It asks for a whole page, so that the same request brings a
-   * new store its first rows, and brings any events that a stalled socket has not.
+   * Compares our newest event with the server's. It asks for a whole page, so that the same request also brings
+   * a new store's first rows, and any events that a stalled socket has not delivered.
    */
   async probe(signal: AbortSignal): Promise<StreamProbe> {
     const { store, history } = this;
@@ -138,13 +139,13 @@ export class Replica {
     this.accept((await api.events(since, limits.pageEvents)).events);
   }
 
-  /** Loads so many older events for the address's time range. 0 stops that. */
+  /** Starts loading `events` older events for the address's time range, unless history is loading. 0 cancels that. */
   extendBy(events: number): void {
     const { loading, isWindowFull } = this.history.status();
     const { log, limits, evictedUpTo } = this.store;
     if (events === 0 && loading?.what === 'range') this.history.cancel();
     if (events === 0 || loading) return;
-    // Evicted events cannot be put back, so the replica is loaded afresh once an old range has freed its room.
+    // Evicted events cannot be put back, so once a dropped old range frees room, the whole replica is loaded afresh.
     const hasRoom =
       log.count + limits.segmentEvents < ROOMY_SHARE * limits.events &&
       log.bytes + SEGMENT_BYTES < ROOMY_SHARE * limits.bytes;

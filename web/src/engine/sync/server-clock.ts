@@ -3,7 +3,7 @@ import type { Clock } from '../../lib/clock.ts';
 /** A `Date` header is in whole seconds (RFC 9110 §6.6.1). */
 const RESOLUTION_MS = 1000;
 
-/** The server's time. Each reply bounds how far it is from ours, and the bounds narrow as replies come. */
+/** The server's clock. Each reply's `Date` header bounds its offset from ours, and further replies narrow that. */
 export class ServerClock implements Clock {
   #least = -Infinity;
   #most = Infinity;

@@ -12,11 +12,11 @@ export interface SessionStatus {
   isCatchingUp: boolean;
   /** While catching up: by how many events. */
   behind: number;
-  /** How many events before the newest that are shown are still being fetched. */
+  /** How many skipped events, older than the newest one shown, are still being fetched. */
   unfilled: number;
   /** The server's list of cells has yet to come, so only cells with loaded events are known. */
   isListing: boolean;
-  /** How far the server's clock is ahead of the browser's. The times here are by the server's. */
+  /** How many milliseconds the server's clock is ahead of the browser's. This status's times are by the server's. */
   clockOffset: number;
   fault?: FaultReport;
   /** The broker refused the last request for events. The stream may still be live. */

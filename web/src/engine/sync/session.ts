@@ -29,7 +29,7 @@ export class Session {
     restartedAt: undefined,
   };
   #state: State = START;
-  /** Aborted when the present socket, or the try for one, is given up. Its replies are then ignored. */
+  /** Aborted when the current socket or connection attempt is given up, so that replies to its requests are ignored. */
   #attempt = new AbortController();
   #stopWatchingHandshake = (): void => {};
 
@@ -148,7 +148,7 @@ export class Session {
     const [isEmpty, isListing] = [!store?.log.count, snapshots?.isListing === true];
     if (!snapshots || (isEmpty && !isListing)) await this.#startReplica(formations, signal);
     else if (!isListing) snapshots.request('all');
-    // With no event to compare, only newer snapshots can show that the first ones were of another stream.
+    // With no loaded event to compare, only reading the snapshots again can show that the stream was replaced.
     if (isEmpty && (isListing || how.probes)) this.replica?.snapshots.request('recheck');
     if (how.probes) await this.replica?.probe(signal);
     if (how.isPaced) await this.#sockets.take({ signal, wishedAt: 0 });

@@ -8,16 +8,16 @@ import { HistoryReplaced } from './fault.ts';
 import type { ReplicaHost } from './replica.ts';
 import { MS } from './timings.ts';
 
-/** A stream of more events than this may list too many cells to wait for. */
+/** A stream of more events than this may have so many cells that the first rows should not wait for their list. */
 const SHORT_STREAM = 100_000;
 
 /**
- * `formations` brings new manifests; the others read the cells too. The state is in doubt until a
- * `gap` reload is done. `recheck` makes sure that the first snapshots were of this history.
+ * Why the lists are read again. `formations` fetches new manifests only, and the others read the cells too: `all`
+ * after a reconnection, `gap` after a gap, and `recheck` to confirm that the first lists were of this stream.
  */
 type Reload = 'formations' | 'all' | 'gap' | 'recheck';
 
-/** Asks for a new replica's list of cells, and waits for it only as long as the page should. */
+/** Requests a new replica's list of cells. Resolves once the replica may be shown, which can be before the list. */
 export async function firstCells(
   { api, limits }: ReplicaHost,
   cursor: number,
@@ -26,7 +26,7 @@ export async function firstCells(
   const list = (): Promise<CellList> => api.cells({ most: limits.cells, isKnown: () => false });
   if (cursor > SHORT_STREAM && !replacesAnother) return { cells: sleep(MS.listDelay).then(list) };
   const cells = list();
-  // What is already on the page stays until it can be replaced whole.
+  // The old replica stays on the page until the new one has its cells.
   await (replacesAnother ? cells : Promise.race([cells, sleep(MS.listGrace)]));
   return { cells };
 }
@@ -46,7 +46,7 @@ export class SnapshotLoader {
   isListing = true;
   readonly #host: ReplicaHost;
   readonly #store: Store;
-  /** A replaced stream's ids are hidden only if all of this stream will load, as that undoes any mistake. */
+  /** A replaced stream's ids are hidden only if this whole stream will load, since its events undo any mistake. */
   readonly #hidesReplaced: boolean;
   #wanted = new Set<Reload>();
   #running: Set<Reload> | undefined = new Set();
@@ -73,7 +73,7 @@ export class SnapshotLoader {
     this.#wanted.add(reload);
   }
 
-  /** The reload after a reconnection waits while events are missing, since a gap among them would need another. */
+  /** Starts the requested reloads. A lone `all` waits while events are missing, as a gap would need another reload. */
   update(areEventsMissing: boolean): void {
     const wanted = this.#wanted;
     const isDeferred = areEventsMissing && wanted.size === 1 && wanted.has('all');

@@ -30,7 +30,7 @@ export function isStalled({ position, owed, deliveredAt, answeredAt }: Socket, n
   return position < owed && now - Math.max(deliveredAt, answeredAt) > MS.delivery;
 }
 
-/** A busy stream has fallen silent, and by `time` neither an event nor a reply has explained that. */
+/** Whether a busy stream has had neither an event nor a reply to a probe or poll for `MS.busyPause`, as of `time`. */
 export function isOverdue({ deliveredAt, answeredAt, busyUntil }: Socket, time: number): boolean {
   const dueAt = Math.max(deliveredAt, answeredAt) + MS.busyPause;
   return dueAt <= Math.min(busyUntil, time);

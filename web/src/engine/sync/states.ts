@@ -6,14 +6,17 @@ export interface Memory {
   fault?: FaultReport;
   /** Requests that have failed in a row. */
   failures: number;
-  /** The last socket was never verified. A socket costs a consumer, so a probe must succeed before the next. */
+  /**
+   * A probe must succeed before the next socket is opened, since a socket costs a consumer. Set when a socket is
+   * lost to a fault of the broker, or in a state other than `live` and `catchingUp`.
+   */
   isSuspect?: boolean;
-  /** The last socket was replaced before its first event, so the next may take as long as `--timeout`. */
+  /** The last socket that stalled had delivered no event, so a new one gets as long as `--timeout` for its first. */
   wasMute?: boolean;
-  /** It tells the next socket whether the stream was busy. */
+  /** The previous socket. The next one inherits its record of whether the stream was busy. */
   lastSocket?: Socket;
   hasBeenLive?: boolean;
-  /** When the state was last known to be current. While catching up, that is the time of the newest event. */
+  /** When the state was last known to be current. `'newest event'` stands for the time of the newest loaded event. */
   currentAt?: number | 'newest event';
   /** When the last check-in began. */
   checkedInAt: number;
@@ -21,13 +24,14 @@ export interface Memory {
 
 /** What is known of an open socket, and of the stream behind it. */
 export interface Socket {
-  /** The `seq` that it follows from, and the highest that it has delivered. */
+  /** The `seq` after which the socket was asked to start. */
   since: number;
+  /** The highest `seq` that the socket has delivered, or `since`. */
   position: number;
   /** No event was loaded when the socket opened, so two streams cannot get mixed. */
   isFirst: boolean;
   openedAt: number;
-  /** When its last frame or heartbeat came, and its last new event. */
+  /** When the last frame or heartbeat came. `deliveredAt` is when the last new event did. */
   heardAt: number;
   deliveredAt: number;
   /** When the stream became busy, and until when a pause in its events is suspicious. */
@@ -35,8 +39,9 @@ export interface Socket {
   busyUntil: number;
   /** The newest event that a probe has found. The socket must deliver it too, or it has stalled. */
   owed: number;
-  /** The stream's last `seq`, and the last one that turned out to lead only to messages that are not JSON. */
+  /** The stream's last `seq`, as far as is known. */
   end: number;
+  /** The value of `end` when a probe last found no new event. The messages up to it are taken not to be JSON. */
   unservedEnd?: number;
   /** The probe or poll that is under way, with the socket's position when it was asked. */
   question?: { position: number };
@@ -50,7 +55,7 @@ export type Connected = Memory & { name: 'verifying' | 'catchingUp' | 'live' | '
 export type State = Unconnected | Connected;
 
 export type StreamEvent =
-  /** The library's wait between tries is over. */
+  /** The wait of `reconnecting-websocket` between tries is over. */
   | { type: 'due' }
   | { type: 'checkedIn' | 'opened' | 'heard' | 'tick' }
   | { type: 'closed'; code: number; reason: string }
@@ -61,14 +66,14 @@ export type StreamEvent =
   | { type: 'polled'; end: number | undefined }
   /** A request of the machine's has failed, or is still being waited for. */
   | { type: 'failed' | 'slow'; fault: FaultReport }
-  /** In order: the store changed; the tab came to the front; the network or the cookie is new. */
+  /** `changed`: the store changed. `woke`: the tab or the computer woke. `renewed`: the network or cookie is new. */
   | { type: 'changed' | 'woke' | 'renewed' }
   /** `replaced`: the server has another stream. `outgrown`: the same stream must be loaded afresh. */
   | { type: 'replaced' | 'outgrown' }
   | { type: 'stopped' };
 
 export type Effect =
-  /** Wait `afterMs`, close hung connections, read the snapshots, probe, and wait for the allowance of sockets. */
+  /** Wait `afterMs`, drop hung connections, read the snapshots, probe, and obey `PACES.sockets`, as the flags say. */
   | { do: 'checkIn'; afterMs: number; hasHung: boolean; probes: boolean; isPaced: boolean }
   /** Fetch the stream's last page, and leave what lies between to the loader. */
   | { do: 'skipToEnd'; end: number }
@@ -82,13 +87,13 @@ export type Effect =
   | { do: 'recheck' }
   /** Reads of history keep their place while they are paused. */
   | { do: 'pauseHistory' | 'resumeHistory' }
-  /** Throw the loaded events away. `forget` also tells the user, and hides what the server still lists of them. */
+  /** Discard the replica. `forget` also tells the user, and hides its cells and formations in the server's lists. */
   | { do: 'discard' | 'forget' };
 
 /** What the machine may read besides its state. */
 export interface Facts {
   now: number;
-  /** The newest `seq` in the store. */
+  /** See `Store.cursor`. 0 while there is no store. */
   cursor: number;
   isEmpty: boolean;
   /** Events that the socket jumped over are being fetched, or the snapshots are being read again after a gap. */

@@ -6,9 +6,9 @@ import type { StreamEvent } from './states.ts';
 import { MS } from './timings.ts';
 
 const BATCH_PROTOCOL = 'cellctl.batch.v1';
-/** A batch of this size is part of a burst. */
+/** A batch of at least this size is part of a burst. */
 const FLOOD_CHARACTERS = 128_000;
-/** Frames past this limit are dropped. The socket then seems to jump, and the loader fetches them. */
+/** Held frames past this limit are dropped. The socket then seems to jump, and the loader fetches them. */
 const MOST_HELD_CHARACTERS = 32_000_000;
 const NO_ADDRESS = '';
 
@@ -17,12 +17,12 @@ const BACKOFF = {
   maxReconnectionDelay: MS.reconnect.longest,
   // The wait is then about a twenty-fifth of the outage so far.
   reconnectionDelayGrowFactor: 1.04,
-  // The library fixes this before `--timeout` is known, and cannot tell a slow server from a hung tunnel.
-  // So a handshake is watched as a request is, by `Api.watchSilence`.
+  // Disabled: the library reads it before `--timeout` is known, and cannot tell a slow server from a hung tunnel.
+  // `Api.watchSilence` times a handshake instead, as it does a request.
   connectionTimeout: 2 ** 31 - 1,
 };
 
-/** The batched event stream. The library says when a try is `due`, and the machine answers with `open` or `drop`. */
+/** The live socket. `reconnecting-websocket` says when a try is `due`, and the machine answers `open` or `drop`. */
 export class StreamSocket {
   readonly #ports: Ports;
   readonly #tell: (event: StreamEvent) => void;
@@ -68,7 +68,7 @@ export class StreamSocket {
     this.#giveAddress?.(`${this.#ports.socketOrigin}/ws/events?since=${since}`);
   }
 
-  /** The library backs off only after an error of its socket, so that is how a try is given up. */
+  /** Gives up the socket or the try by faking an error, since only an error makes the library back off. */
   drop(): void {
     this.#clear();
     this.#giveAddress?.(NO_ADDRESS);
@@ -92,7 +92,7 @@ export class StreamSocket {
     for (const batch of batches) this.#take(batch);
   }
 
-  /** A try whose check-in has failed gets a stand-in that fails at once. Browsers throttle real handshakes that fail. */
+  /** Opens a socket. After a failed check-in it returns a stub that fails, as browsers throttle failed handshakes. */
   #connect(address: string): EventTarget {
     const isGivenUp = address === NO_ADDRESS;
     const socket = isGivenUp

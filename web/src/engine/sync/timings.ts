@@ -1,10 +1,10 @@
 /** Every wait and deadline of following the stream and reading its history, in milliseconds. */
 export const MS = {
-  /** How often the machine looks at the clock. Ticks fall on round times, so tabs ask together and the proxy asks once. */
+  /** Between the machine's ticks. They fall on round times, so that tabs ask together and the proxy asks once. */
   tick: 500,
   /** The proxy sends a heartbeat every 3 s, so a socket that is silent for this long is dead. */
   socketSilence: 12_000,
-  /** Between requests for the stream's end. Each costs the broker a consumer, and this bounds a false "Live". */
+  /** Between polls for the stream's end, which each cost a consumer. It bounds how long "Live" can be wrongly shown. */
   poll: 16_000,
   /** Between polls during a burst, when a socket is likeliest to fall behind. The last interval repeats. */
   burstPolls: [2000, 2000, 4000, 4000, 8000],
@@ -16,9 +16,9 @@ export const MS = {
   delivery: 2500,
   /** A stream is busy once events have come for this long, with no pause as long as `busyPause`. */
   busyAfter: 1000,
-  /** A busy stream that pauses this long is probed. With `probeAnswer` and a tick, that makes the manual's 5 s. */
+  /** A busy stream that pauses this long is probed. With `probeAnswer` and a tick, it is the 5 s of docs/faults.md. */
   busyPause: 2500,
-  /** Probes go on for as long as the stream was busy, up to this, since a broker's election also stalls publishers. */
+  /** The longest that a once busy stream is probed while silent. A broker's leader election stalls publishers too. */
   busyMemory: 10_000,
   /** A server that has lost its broker says so within this. A probe that takes longer is not waited for. */
   probeAnswer: 2000,
@@ -35,12 +35,12 @@ export const MS = {
   retry: { first: 700, longest: 15_000 },
   /** After this much silence on a request, the proxy is asked whether it is still there. */
   requestSilence: 6000,
-  /** The proxy answers that question itself, so a longer silence means a hung connection. */
+  /** The proxy answers a ping without asking the server, so a longer silence means a hung connection. */
   proxyAnswer: 2000,
   /** The default of `--timeout`, until the proxy has told its own. */
   usualTimeout: 20_000,
 
-  /** The first rows wait this long for a short list of cells, so that they do not appear twice. */
+  /** The first rows wait this long for a short list of cells, so that they are not drawn without it and then again. */
   listGrace: 150,
   /** A list that may hold a million cells is asked for this late, since reading it would slow the first rows. */
   listDelay: 400,
@@ -60,7 +60,7 @@ export const MS = {
   burstEnd: 40,
 } as const;
 
-/** How often a tab may cost the broker a consumer: `burst` times at once, and then once every `intervalMs`. */
+/** Rate limits on a tab's requests that cost the broker a consumer: `burst` at once, then one every `intervalMs`. */
 export const PACES = {
   /** For a socket that keeps closing although the server is running. */
   sockets: { burst: 12, intervalMs: 15_000 },
@@ -70,6 +70,5 @@ export const PACES = {
   history: { burst: 100, intervalMs: 1500 },
 } as const;
 
-/** The wait after so many failures in a row. */
 export const backoff = (failures: number): number =>
   Math.min(MS.retry.longest, MS.retry.first * 2 ** (failures - 1));
