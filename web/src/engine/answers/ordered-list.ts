@@ -25,7 +25,7 @@ export interface ListQuestion<Key extends string> extends Slice {
   sort: Sort<Key>;
   /** Rows keep their last order, and new ones join at the end. */
   isPinned?: boolean;
-  /** Narrows the list to one cell's. */
+  /** Narrows the list to the rows of this cell. */
   cell?: string;
 }
 
@@ -65,7 +65,6 @@ function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[
   return changed;
 }
 
-/** What has changed since the list was pinned. */
 interface SincePinned<Item> {
   /** The newest form of every row in the list, late ones included. */
   newest: Map<Id, Item>;

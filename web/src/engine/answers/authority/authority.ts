@@ -60,7 +60,7 @@ function sectionOf({ basis, principal }: Actor): Section {
 
 const lowerLinksOf = weakMemo(({ links }: Actor) => links.map((link) => link.toLowerCase()));
 
-/** `who:` goes by names only, in any letter case. Gives a test of whether a link's names also match another chain. */
+/** A test of whether a link's names also match another chain, since `who:` compares only names, in any letter case. */
 function namesakeTest(actors: Iterable<Actor>): (link: ChainLink) => boolean {
   const byName = new Map<string | undefined, Actor[]>();
   for (const actor of actors) for (const name of lowerLinksOf(actor)) pushTo(byName, name, actor);

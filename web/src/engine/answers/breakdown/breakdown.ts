@@ -53,10 +53,10 @@ export interface Breakdown extends BreakdownQuestion, Omit<Values, 'counts' | 'v
   distinct: number;
   /** The first values in the order. */
   rows: ValueRow[];
-  /** How many have no value. */
+  /** How many of the counted events or runs have no value. */
   missing: number;
   spread: Spread | undefined;
-  /** What the filter for a value needs besides its term, to list just what was counted. */
+  /** The terms to add to a value's filter, so that it lists exactly what was counted. */
   counted: Query;
 }
 
@@ -85,7 +85,7 @@ function shownOf(counts: readonly Count[], order: BreakdownQuestion['order']): F
   return firstOf(counts.map(figuresOf), SHOWN_VALUES, directed(compare, order.isReversed));
 }
 
-/** A plain term ignores letter case, and takes 1.0 for 1. Where that could find more than a row counts, its term is exact. */
+/** The rows shown. A row's term is exact where a plain one, which ignores case and reads 1.0 as 1, could match more. */
 function rowsOf({ by, order }: BreakdownQuestion, counts: readonly Count[]): ValueRow[] {
   const field = by.toLowerCase();
   const likenessOf = (value: string): string =>

@@ -9,20 +9,20 @@ import type { Shape } from '../../log/shape.ts';
 
 type AddCount = (value: string, count: number) => void;
 
-/** Calls `add` for the values of some rows, and returns how many of the rows have one. `failed` are among them. */
+/** Calls `add` with each value and its count, and returns how many rows have a value. `failed` are the failed rows. */
 export type Counter = (hits: Hits, failed: Uint16Array, add: AddCount) => number;
 
 const NULL_INITIAL = 'n'.charCodeAt(0);
-/** In place of a group's column. */
+/** These stand in for a column's index where a shape lacks the path, or has several values at it. */
 const [NO_COLUMN, A_LIST] = [-1, -2];
 
-/** A list's items are a value each, but a command's words are one. */
+/** Each distinct item of a list is a value, but a command's words are joined into one value. */
 export function itemsAsValues(path: string, items: string[]): string[] {
   if (items.length < 2) return items;
   return isCommandPath(path) ? [items.join(' ')] : [...new Set(items)];
 }
 
-/** For a field that has no column. */
+/** A counter that reads row by row, for a field that has no column. */
 export function byRow(valuesOf: (ref: EventRef, failed: Uint16Array) => readonly string[]): Counter {
   return ({ segment, rows }, failed, add) => {
     const counts = new Map<string, number>();
@@ -37,7 +37,7 @@ export function byRow(valuesOf: (ref: EventRef, failed: Uint16Array) => readonly
   };
 }
 
-/** By the value at a lower-case path. Counts the codes of its column, so that each distinct value is read once. */
+/** A counter for a lower-case path. It counts the codes in the path's column, so each distinct value is read once. */
 export function byPath(path: string): Counter {
   const slotsOf = weakMemo((shape: Shape) => shape.slotsOf(path));
   const byItems = byRow((ref) => itemsAsValues(path, valuesAt(ref, path)));

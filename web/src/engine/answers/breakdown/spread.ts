@@ -21,7 +21,7 @@ export interface Spread {
 }
 
 const MOST_BINS = 40;
-/** Not an id such as `007`, nor one too long for a double. */
+/** A decimal number, but not an id such as `007`, nor a number too long for a double. */
 const NUMBER = /^-?(0|[1-9]\d{0,14})(\.\d+)?(e[+-]?\d\d?)?$/i;
 
 export const isNumber = (value: string): boolean => NUMBER.test(value);

@@ -48,7 +48,7 @@ export function sumOfTallies<Part>(
     values.isCut = Math.max(sums.size, characters / CHARACTERS_A_VALUE) >= mostValues;
     if (values.isCut) break;
     if (isKnown(part)) known++;
-    // Adding up the known parts can take all the time, so each answer also reads half as many new ones.
+    // Summing the cached parts can use up the time. To make progress, read at least half as many uncached parts too.
     else if (isOutOfTime() && fresh >= known / 2) {
       values.isPartial = true;
       break;

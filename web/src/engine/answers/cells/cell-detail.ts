@@ -9,7 +9,7 @@ export interface CellDetail extends RunHistory {
   /** Null if no such cell is known at this moment. */
   cell: CellRow | null;
   isSigned: boolean;
-  /** How the server's list differs from what is shown, if it does. */
+  /** Set in the present, if the server lists the cell. `isOtherRun` says that the listed run is not the latest. */
   serverHas: { isOtherRun: boolean } | undefined;
 }
 

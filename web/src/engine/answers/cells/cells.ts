@@ -16,7 +16,7 @@ import { countsByState, type Strip, stripOf, varies } from '../runs/tallies.ts';
 export type CellRow<Of extends Cell = Cell> = Of & {
   /** Formations that have a member of this name, and were alive when the run began. */
   formations: Pick<Formation, 'id' | 'name'>[];
-  /** The job of its run, if that says more than its id. */
+  /** The job of the cell's run, if that says more than the cell's id. */
   job: string | undefined;
   /** How long it ran, or has run so far. */
   took: number | undefined;
@@ -78,7 +78,7 @@ const filters: RecordFields<Cell>['filters'] = {
   is: (term) => (isRunsFlag(term) ? undefined : CELL_FIELDS.filters.is(term)),
 };
 
-/** A run's terms go by the cell's latest run. Throws QueryError. */
+/** Compiles a query into a test of cells. A term about runs is tested on the cell's latest run. Throws QueryError. */
 function testOf(context: Context, query: Query): Test<Cell> {
   return compileRecordQuery(query, { ...CELL_FIELDS, filters }, context, (term) => {
     const test = runTestOf(context, term);

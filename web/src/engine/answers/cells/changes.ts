@@ -6,7 +6,7 @@ export interface Change {
   kind: 'cell' | 'formation';
   id: string;
   name: string;
-  /** Undefined if it had not appeared yet. */
+  /** The state at the moment shown. Undefined if the cell or formation had not appeared yet. */
   before: CellState | FormationState | undefined;
   after: CellState | FormationState;
   isNewRun: boolean;

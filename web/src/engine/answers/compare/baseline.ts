@@ -11,11 +11,11 @@ import { countBegun } from '../runs/tallies.ts';
 /** The run that another is compared with, unless the reader picks one. */
 export interface Baseline {
   seq: number;
-  /** The last good run of the same job, or else the job's run before. */
+  /** `good` for the job's last good run, or `earlier` for the job's previous run if no good run was found. */
   kind: 'good' | 'earlier';
 }
 
-/** `seq` is that of any of the run's events. */
+/** The baseline for the run that has the event `seq`, or null if there is none. */
 export function baseline(context: Context, { seq }: { seq: number }): Baseline | null {
   const loaded = runWith(context.store, seq);
   if (!loaded || loaded.record.first.seq > (context.at ?? Infinity)) return null;

@@ -10,7 +10,7 @@ import type { Context } from '../../state/context.ts';
 import type { LoadedRun } from '../../state/run-index.ts';
 import { examine, type NoRun, type RunDetail, run, runWith } from '../runs/detail.ts';
 
-/** One of two runs. Each is asked for by itself, since they may lie in different stretches of history. */
+/** One side of a comparison. Each run is asked for by itself, since the two may lie in different ranges of history. */
 export interface ComparedRun extends RunDetail {
   traits: Traits;
   /** None of the run's events is missing, so a phase that it lacks did not take place. */

@@ -81,7 +81,6 @@ export interface EventsQuestion extends Slice {
 }
 
 export interface EventsAnswer extends Rows<EventRow> {
-  /** The query that this answers. */
   q: string;
   /** Matches after `pausedAt`. */
   newer: number;
@@ -96,7 +95,7 @@ const KEPT_QUERIES = 8;
 
 const askingsOf = cached((_, __: Store, _q: string) => ({ count: 0 }), KEPT_QUERIES);
 
-/** Free text is slow in a large log, so the first answer stops at a screenful, and the next one has the count. */
+/** A test of when to stop searching. Free text is slow in a large log, so its first answer stops at a screenful. */
 function budgetFor(
   context: Context,
   { q, offset, limit, pausedAt, isOldestFirst }: EventsQuestion,

@@ -20,7 +20,7 @@ import { keysOf, type ListName } from './keys.ts';
 
 const SHOWN = 8;
 const MAX_VALUE_LENGTH = 120;
-// Values are offered from the newest events only, so that completion keeps up with typing.
+// To keep up with typing, event paths are completed from only the newest segments, and run fields from the newest runs.
 const RECENT_SEGMENTS = 24;
 const RECENT_RUNS = 3000;
 function valuesAt({ store }: Context, paths: readonly string[]): Set<string> {
@@ -87,7 +87,7 @@ function best<Item>(items: Iterable<Item>, textOf: (item: Item) => string, typed
   return [...new Set([...exact, ...beginning, ...holding])].slice(0, SHOWN);
 }
 
-/** Field names, or with `field` its values. */
+/** Completions for what was typed: field names, or the values of `field` if that is given. */
 export function completions(
   context: Context,
   { list, field, typed }: { list: ListName; field?: string; typed: string },
@@ -105,7 +105,7 @@ export interface Found {
   cells: { id: string; state: CellState }[];
 }
 
-/** For the command palette. */
+/** The first few formations, jobs and cells whose names contain `typed`, for the command palette. */
 export function lookup(context: Context, { typed }: { typed: string }): Found {
   const formations = context.store.formations.all(context.at);
   const ofNames = groupedBy([...loadedJobs(context).values()], ({ record }) => record.name);
@@ -113,7 +113,7 @@ export function lookup(context: Context, { typed }: { typed: string }): Found {
     const newest = namesakes[0]?.parts.at(-1)?.at(-1);
     const deciding = namesakes.flatMap((job) => latestResultsOf(context, job).map(({ run }) => run));
     const run = deciding.find(({ state }) => state === 'failed') ?? deciding[0] ?? newest;
-    // A job that is one cell is found as that cell.
+    // A job that has the same name as its cell is listed only under `cells`.
     return run && run.id !== name ? { name, state: run.state } : [];
   });
   const named = best(formations, ({ name }) => name, typed);

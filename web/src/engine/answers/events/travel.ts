@@ -2,7 +2,7 @@ import { seqAt } from '../../log/segment.ts';
 import type { Context } from '../../state/context.ts';
 import { type EventRow, eventRow } from './events.ts';
 
-/** The loaded event that is `by` events from the moment shown, or the nearest there is. */
+/** The `seq` of the loaded event that is `by` events from the moment shown, or of the nearest there is. */
 export function step({ store, at }: Context, { by }: { by: number }): number | null {
   let seq = at ?? store.cursor;
   for (let steps = 0; steps < Math.abs(by); steps++) {

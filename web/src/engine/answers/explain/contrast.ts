@@ -42,7 +42,7 @@ function weighAll(set: Side, others: Side, carriersOf: (field: string) => Steps)
   return [...fields].flatMap((field) => {
     const carriers = carriersOf(field);
     const values = new Set<string | undefined>([...set.repeated(field), ...others.repeated(field)]);
-    // These two are left out where they only repeat the cell's name, so their absence says nothing.
+    // Having no value is a factor too, except for `like` and `job`: runs omit those if they repeat the cell's name.
     if (field !== 'like' && field !== 'job') values.add(undefined);
     return Array.from(values, (value) => {
       const factor = { field, value };
@@ -51,13 +51,12 @@ function weighAll(set: Side, others: Side, carriersOf: (field: string) => Steps)
   });
 }
 
-/** Groups the factors that always coincide, keeping the order of each group's first. */
+/** Groups the factors that always coincide. The groups are in the order of their strongest factors. */
 function folded(ranked: readonly Weighed[], agreement: (a: Factor, b: Factor) => number): Weighed[][] {
   const knownOf = ({ set, others }: Weighed): number => set.of + others.of;
   const groups: Weighed[][] = [];
   for (const factor of ranked.slice(0, MOST_FOLDED)) {
-    // Agreement counts only if both factors are known for at least half of the runs; a few could agree
-    // by luck.
+    // A few runs could agree by luck, so the runs where both factors are known must be at least half of each one's.
     const goesWith = (other: Weighed): boolean =>
       2 * agreement(other, factor) >= Math.max(knownOf(other), knownOf(factor));
     const group = groups.find(([first]) => first && goesWith(first));
@@ -72,7 +71,7 @@ const byName = (a: Factor, b: Factor): number =>
   rankOf(a.field) - rankOf(b.field) ||
   (`${a.field} ${a.value}` < `${b.field} ${b.value}` ? -1 : 1);
 
-/** Strongest first. `filtered` names the lower-case fields that the filter itself asks about. */
+/** The significant differences, strongest first. `filtered` has the lower-case fields that the filter asks about. */
 export function contrastsOf(set: Side, others: Side, filtered: ReadonlySet<string | undefined>): Contrast[] {
   const carriersOf = (field: string): Steps =>
     (set.fields.get(field)?.carriers ?? 0) | (others.fields.get(field)?.carriers ?? 0);

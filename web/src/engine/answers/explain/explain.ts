@@ -30,13 +30,13 @@ export interface Difference extends ShownFactor {
 }
 
 export interface Explanation {
-  /** The filter that was asked about, and the one that finds the set. */
+  /** `q` is the filter as it was asked. `setQ` finds the set: the same runs, or the failed runs if `q` is empty. */
   q: string;
   setQ: Query;
   /** The filter without its terms about the result. */
   scope: Query;
   set: RunCounts;
-  /** Of these, only the runs that failed or succeeded are compared. */
+  /** The runs that the set is compared with. Only those that failed or succeeded are used. */
   others: RunCounts;
   /** How many of the runs that were compared are inferred. */
   inferred: number;

@@ -58,7 +58,7 @@ export class FactorTable {
   /** For each set of steps, how many runs were seen to have exactly that set. */
   readonly bySteps = new Map<Steps, number>();
   readonly #steps: Steps[];
-  /** With these kept, a new event among 120,000 runs is explained in 15 ms and not in 100 ms. */
+  /** Caches `agreement`, so that a new event among 120,000 runs is explained in 15 ms and not in 100 ms. */
   readonly #agreements = new Map<string, number>();
 
   constructor(context: Context, runs: readonly Run[]) {

@@ -7,7 +7,7 @@ import { RUN_FIELDS } from '../../query/run-fields.ts';
 
 /** The prefix of the field for a host's DNS answer, as in `dns example.com`. */
 export const ANSWER_FOR = 'dns ';
-/** Where an event gives an answer's host, and its addresses. */
+/** The pairs of paths at which DNS events give a hostname and its addresses. */
 export const ANSWER_PATHS = [
   ['data.fqdn', 'data.targets.address'],
   ['data.hostname', 'data.currentTargets'],

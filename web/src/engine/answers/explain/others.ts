@@ -35,8 +35,8 @@ export const scopeOf = (query: Query): Query =>
   allOf(...clausesOf(query).filter((clause) => kindOf(clause) !== 'result'));
 
 /**
- * The candidate sets of other runs, the most alike first. They are the runs that fail the filter's terms about
- * the result, or else its time range, or else its last term.
+ * The candidate sets of other runs, the most alike first. They are the runs that do not match the filter's terms about
+ * the result, or if it has none its fixed time range, or else its last term about scope.
  */
 export function poolsOf(query: Query): Pool[] {
   const clauses = clausesOf(query);

@@ -55,7 +55,7 @@ export class Side {
 const tableOf = cached((context, runs: readonly Run[]) => new FactorTable(context, runs));
 const sideOf = cached((_, __: Store, tables: readonly FactorTable[]) => new Side(tables), 2);
 
-/** Undefined if it ran out of time, and must be asked again. */
+/** The factors of these runs. Undefined if time ran out, and the question must be asked again. */
 export function readSide(context: Context, parts: Parts, isOutOfTime: () => boolean): Side | undefined {
   const tables = readInTime(
     parts,

@@ -9,7 +9,7 @@ import type { Context } from '../../state/context.ts';
 export interface MemberRun {
   /** The cell with the member's name, as of its last run that began in the formation's lifetime. */
   cell: Cell | undefined;
-  /** The first event of that run, if the cell has run again since. */
+  /** The `firstSeq` of that run, if the cell has run again since. */
   earlierRun?: number;
   /** Other formations that were alive then and have a member of that name, so that the run may be theirs. */
   sharedWith: string[];

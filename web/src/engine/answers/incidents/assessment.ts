@@ -20,7 +20,7 @@ export interface Assessment {
   last: Failure;
 }
 
-/** A place is out of use once its jobs have run this many times elsewhere, and far more than is usual. */
+/** A place is unused once the runs since its last failure exceed this count, and this multiple of the usual gap. */
 const [LEAST_RUNS_ELSEWHERE, TIMES_THE_USUAL_WAIT] = [10, 8];
 /** A place that fails only some runs has recovered once its streak of passes would be this unlikely by chance. */
 const CHANCE_OF_CALM = 0.05;
@@ -37,7 +37,7 @@ const isEarlier = (a: Failure, b: Failure): boolean =>
 export const earliestOf = (failures: readonly Failure[]): Failure =>
   failures.reduce((best, next) => (isEarlier(next, best) ? next : best));
 
-/** A bad place recovers only when its jobs pass there, since they passed elsewhere all along. */
+/** Whether a place is still bad, unused or mended. Only passes there mend it: its jobs passed elsewhere all along. */
 function placeStanding(
   { failures }: Group,
   place: Place,
@@ -56,7 +56,7 @@ function placeStanding(
   return runsSince > Math.max(LEAST_RUNS_ELSEWHERE, TIMES_THE_USUAL_WAIT * usualWait) ? 'unused' : 'bad';
 }
 
-/** The first failure since the last time that all earlier ones had been mended, with passes in between. */
+/** The first failure of the latest relapse (see `LONG_CALM`), or the first of all if there was no relapse. */
 function onsetOf(failures: readonly Failure[]): Failure {
   const spells = byBout(failures).sort((a, b) => firstOf(a).result.order - firstOf(b).result.order);
   let [onset, mendedAt] = [0, Infinity];

@@ -19,7 +19,7 @@ const LEAST_CONTRAST = 3;
 /** Log-likelihood ratios of a failure and a pass, if a bad place fails 70% of its runs and a good one 4%. */
 const [FAILURE_SCORE, PASS_SCORE] = [2.9, -1.2];
 
-/** A run's spec counts as a place if its cell is the job. Otherwise the spec is new for every run. */
+/** A run's places. They include its spec only if the cell's id is the job's name: otherwise each run has a new spec. */
 function placesOfRun(run: Run, job: string): readonly Place[] {
   const spec = run.id === job ? specPlaceOf(run) : undefined;
   return spec ? [...placesOf(run), spec] : placesOf(run);
@@ -78,7 +78,7 @@ function burstsAt(place: Place, there: readonly Failure[]): Failure[][] {
   return stretchesOf(scores).map(({ first, last }) => there.slice(first / 2, last / 2 + 1));
 }
 
-/** The logarithm of a burst's p-value, or 0 if the failure rate in the place differs too little from elsewhere. */
+/** The log of a burst's p-value, or 0 if it spans too few changes or the place's failure rate does not stand out. */
 function logChanceOf(place: Place, burst: readonly Failure[], alike: readonly Failure[]): number {
   const changes = new Set(
     burst.map(({ result }) => (result.track.isTrunk ? result.order : result.track.branch)),
@@ -112,7 +112,7 @@ function logChanceOf(place: Place, burst: readonly Failure[], alike: readonly Fa
   return logChance(weighed(there), weighed(elsewhere));
 }
 
-/** Leaves out the failures of jobs that fail alike in other places, since those say nothing about this place. */
+/** Leaves out a failure if its bout has the same symptom twice or more elsewhere, since the job itself is at fault. */
 function withoutBrokenJobs(place: Place, failures: readonly Failure[]): Failure[] {
   const failsElsewhere = weakMemo(({ failures: own }: Bout) =>
     groupedBy(own, (one) => (isAt(one, place) ? undefined : symptomOf(one.run))),

@@ -92,7 +92,7 @@ function joinLostReasons(groups: readonly Failure[][], lost: readonly Failure[])
   for (const [group, more] of joining) for (const failure of more) group.push(failure);
 }
 
-/** One group for each reason, except a reason that only one topic branch gave. */
+/** One group for each reason or staged outage, unless all of its failures are on one topic branch. */
 export function groupsByReason(failures: readonly Failure[]): Group[] {
   const staged = stagedOutagesAmong(failures);
   const isStaged = new Set(staged.flat());

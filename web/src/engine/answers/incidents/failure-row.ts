@@ -35,7 +35,7 @@ function standingWords(
 ): string | undefined {
   const standing = own.filter(stands);
   if (kind === 'flaky') return plural(byBout(own).length, 'time');
-  // That a job passes away from a bad place is no recovery.
+  // A pass somewhere else does not show that the bad place has recovered.
   if (standing.length === 0) return place ? undefined : 'passed later';
   return legsIn(standing).every(hasNeverPassed) ? `has ${neverWords(setting)}` : 'no pass after that';
 }

@@ -29,8 +29,8 @@ const tellsNoCode = ({ run: { stated } }: Failure): boolean =>
   stated.pipeline === undefined && sourceOf(stated).commit === undefined;
 
 /**
- * The spell could be a flake: a retry followed, the trunk's next pipeline passed, or it was short and has no
- * commit.
+ * Whether the spell could be a flake: it was retried, the trunk's next pipeline passed, or it was short and its runs
+ * name no pipeline or commit.
  */
 function isBrief(spell: Spell): boolean {
   const { bout, result, run } = spell.at(-1) as Failure;

@@ -6,7 +6,7 @@ import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
 
-/** Failed runs that one thing explains. Each failure is in exactly one group. */
+/** The failures of one incident. Each failure is in exactly one group. */
 export interface Group {
   kind: GroupKind;
   failures: readonly Failure[];

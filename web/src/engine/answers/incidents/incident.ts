@@ -27,7 +27,7 @@ export interface IncidentMember {
   q: Query;
 }
 
-/** The failures, or the slow runs, that one thing explains. */
+/** One row of the overview: a group of failures, of slow runs or of overdue jobs. */
 export interface Incident {
   key: string;
   course: Course;
@@ -35,7 +35,7 @@ export interface Incident {
   isDormant: boolean;
   /** One masked sentence that is true of every run that is counted. */
   headline: string;
-  /** Supporting evidence, or the whole reason if the headline has only its end. */
+  /** Phrases of supporting evidence, followed by the full reason if the headline has less than half of it. */
   notes: string[];
   /** The first `MOST_MEMBERS` jobs or branches. */
   members: IncidentMember[];
@@ -43,17 +43,17 @@ export interface Incident {
   count: number;
   /** How many comparable runs passed or failed while the incident lasted. */
   total: number | undefined;
-  /** Runs that are counted although their end or their reason was not seen. */
+  /** How many of the counted runs have an inferred result, or lost the reason that the others give. */
   inferred: number;
   first: Landmark;
-  /** The loaded history starts with the incident's first run, so the incident may have begun earlier. */
+  /** The incident begins with its leg's first loaded result, and earlier results may be missing. */
   mayBeOlder: boolean;
-  /** The jobs failed for different causes, so `first` is not a common start. */
+  /** The row gathers failures that have no common cause, so `first` is not a common start. */
   isMixed: boolean;
   /** The failure with which the incident came back after a recovery. */
   relapse?: Landmark;
   last: Landmark;
-  /** The incident's latest runs, among comparable passes. */
+  /** Runs to draw: the latest failures among comparable passes, a slowdown's onset, or an overdue job's last runs. */
   recent: Strip | undefined;
   /** Matches exactly the runs that are counted. */
   q: Query;

@@ -22,14 +22,14 @@ import { legWords, type Setting } from './words.ts';
 
 /** What is needed to count and sort an incident. `row` builds its text, which only listed incidents need. */
 export interface RankedIncident {
-  /** The incident is failing now, so every range lists it and the sidebar counts it. */
+  /** The incident is failing or overdue now, so every range lists it and the sidebar counts it. */
   isCurrent: boolean;
-  /** When the incident was last seen. */
+  /** When the incident was last seen, or when the last of its jobs became overdue. */
   time: number;
   /** A few of the failing cells, to link the incident to formations with those members. */
   cells: string[];
   rank: number;
-  /** Within a rank, the largest comes first. */
+  /** Orders the incidents of one rank, the highest value first. */
   recency: number;
   row(context: Context): Incident;
 }

@@ -32,7 +32,10 @@ export const jobsQuery = (jobs: readonly JobRecord[]): Query | undefined => {
   return names.length > MOST_NAMED ? undefined : anyOf(...names.map((name) => named('job', name)));
 };
 
-/** Narrows `base` from `matches` to `runs`: with those `terms` that help, and then with `runs:` if need be. */
+/**
+ * A filter for exactly `runs`. It starts from `base`, which finds `matches`, and adds each of `terms` that excludes
+ * only unwanted runs. If unwanted runs remain, it adds a `runs:` term.
+ */
 export function narrowedTo(
   context: Context,
   runs: readonly Run[],
@@ -44,7 +47,7 @@ export function narrowedTo(
   let [query, others] = [base, matches.filter((run) => !wanted.has(run))];
   for (const part of terms.flatMap((one) => (one ? clausesOf(one) : []))) {
     const test = compileRecordQuery(part, RUN_QUERY, context);
-    // Most terms, such as the first run's pipeline, already fail on the last run.
+    // A shortcut: a term that misses some of the runs, such as the first run's pipeline, usually misses the last.
     if (!test(runs.at(-1) as Run)) continue;
     const left = others.filter(test);
     if (left.length < others.length && runs.every(test)) [query, others] = [allOf(query, part), left];
@@ -80,7 +83,7 @@ function firstTermOf(
   return [ofJobs, joined(namesakes.map((job) => job.failures.map(({ run }) => run)))];
 }
 
-/** The incident's runs, and the wider set in which Explain should look for what sets them apart. */
+/** Two filters: `q` finds the incident's runs, and `explain` is `q` with the jobs named and without the places. */
 export function linksOf(
   context: Context,
   group: Group,
@@ -108,7 +111,7 @@ export function linksOf(
     ...scope,
   ];
   const q = narrowedTo(context, runs, base, matches, terms);
-  // Explain compares runs within its filter, so the filter must leave the place open, and name the jobs once.
+  // Explain compares only runs that match the filter's scope, so a term for a place would hide that place as a cause.
   const leftOpen = [place && placeQuery(place), ...leg.places.map(placeQuery), ofJobs];
   const texts = leftOpen.flatMap((part) => (part ? printQuery(part) : []));
   return { q, explain: allOf(...clausesOf(q).filter((part) => !texts.includes(printQuery(part))), ofJobs) };

@@ -9,9 +9,9 @@ import { stretchesOf } from './stretches.ts';
 /** The assumed failure rate during an outage, and the lowest rate assumed for a job outside one. */
 const [OUTAGE_RATE, LEAST_USUAL_RATE] = [0.85, 0.05];
 /**
- * Log-likelihood ratios, which a job that seldom fails reaches by failing on two, three and four branches in a
- * row. Two can join an outage, and four prove one. So do three that include a trunk, or that persist in several
- * jobs.
+ * Thresholds for a streak's score, a log-likelihood ratio. A job that seldom fails reaches them by failing on two,
+ * three and four branches in a row. Two branches can join an outage, and four prove an outage. So do three, if they
+ * include a trunk or if the failures persist in several jobs.
  */
 const [JOINING_SCORE, LIKELY_SCORE, SURE_SCORE] = [5, 8, 11];
 /** A second failure on the same branch is no new evidence, but extends the outage. */
@@ -28,7 +28,7 @@ interface Streak {
   symptom: string;
   from: number;
   to: number;
-  /** A sure streak proves an outage alone. It takes two likely ones. */
+  /** One sure streak proves an outage, and so do two likely streaks. */
   isSure: boolean;
   isLikely: boolean;
 }
@@ -56,7 +56,7 @@ function streaksOf(leg: Leg, failures: readonly Failure[]): Streak[] {
     const own = within.flatMap((result) => failuresOf.get(result) ?? []);
     const symptom = symptomOf((waysOf(own.map(({ run }) => run))[0] as Run[])[0] as Run);
     const hasTrunk = [...branches].some((track) => track.isTrunk);
-    // With a trunk, two branches prove an outage if three results in a row fail, mostly with a symptom other than exit 1.
+    // Two branches are enough if one is a trunk and at least three results in a row fail, mostly not with exit 1.
     const isRare = symptom !== COMMONEST_SYMPTOM && isUnbroken && within.length > 2;
     const isSure = hasTrunk ? hasThree || isRare : hasThree && score >= SURE_SCORE;
     return {
@@ -137,7 +137,7 @@ export function groupsByOutage(failures: readonly Failure[]): Group[] {
       return some;
     });
   return outages.map((outage) => {
-    // An exit with 1 on a topic, before most of the project's jobs began to fail, is blamed on the topic.
+    // An exit with 1 on a topic is blamed on the topic if it came before half of the project's streaks had begun.
     const ofProjects = groupedBy(outage, ({ leg }) => leg.job.project.key);
     const onsetFor = ({ leg, symptom }: Streak): number => {
       const own = symptom === COMMONEST_SYMPTOM ? (ofProjects.get(leg.job.project.key) ?? []) : [];

@@ -1,4 +1,4 @@
-/** Groups a fleet's failures by the questions in docs/incidents.md. Each takes the failures that it explains. */
+/** Groups a fleet's failures by the questions in docs/incidents.md. The first that explains a failure takes it. */
 
 import type { Bout, Failure, JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
 import { pipelineKeyOf } from '../../../cellos/runs/project.ts';
@@ -25,13 +25,13 @@ import { clustersOf, FEWEST_TOGETHER, firstOf, type Spell, wideAmong } from './t
 
 export interface Reading {
   groups: Group[];
-  /** Failures on trunks that no pass has ended. `standingGroupsOf` groups them by their age. */
+  /** Unmended failures on trunks, and those of legs that never passed. `standingGroupsOf` groups them by age. */
   standing: Spell[];
 }
 
 /** More groups of one kind than this are folded into one row. */
 const MOST_APART = 3;
-/** Only this many reasons that no longer occur get a row. The other failures are grouped by job. */
+/** Of the reasons that no longer occur, only this many get a row, the commonest first. The rest go to later rules. */
 const MOST_PAST_REASONS = 10;
 /** Only this many of the latest bad pipelines get a row. The earlier ones join the mended breaks. */
 const MOST_BAD_PIPELINES = 10;
@@ -46,7 +46,10 @@ function foldedIfMany(groups: Group[], kind: GroupKind): Group[] {
     : groups;
 }
 
-/** Once a reason or a place no longer occurs, a job that still fails has another cause, and leaves the group. */
+/**
+ * Drops the group's unmended failures if none is the latest of its bout, since those jobs went on to fail for another
+ * cause. A group of several failures that are all unmended is kept whole.
+ */
 function withoutUnmended(group: Group): Group {
   const isSeen = group.failures.some((failure) => stands(failure) && isLatest(failure));
   const isAllUnmended = group.failures.length > 1 && group.failures.every(stands);
@@ -65,7 +68,7 @@ function judgedByReason(group: Group): Group {
   return isBroken(flakyAmong(byBout(failures))) ? withoutUnmended(group) : { ...group, kind: 'flaky' };
 }
 
-/** A job that has run only on a topic or two does not count as never having passed. */
+/** The failures of legs that never passed, except legs that have one result or ran only on a topic or two. */
 function neverPassedAmong(failures: readonly Failure[]): Failure[] {
   const counts = weakMemo(
     (leg: Leg) =>
@@ -92,7 +95,7 @@ function wideGroupOf(cluster: readonly Spell[]): Group {
   );
 }
 
-/** Jobs that were broken for a while, and are mended. */
+/** Groups the mended spells that lasted long enough to count as breaks, by when they began. */
 function breaksAmong(spells: readonly Spell[]): Group[] {
   return clustersOf(spells.filter((spell) => lasted(spell, 2))).flatMap((cluster) => {
     const long =
@@ -101,7 +104,7 @@ function breaksAmong(spells: readonly Spell[]): Group[] {
   });
 }
 
-/** Yields between its steps, since a million events take a quarter of a second. */
+/** Groups all the jobs' failures. It yields between steps, since a million events take a quarter of a second. */
 export function* readingOf(jobs: readonly JobRecord[]): Generator<void, Reading> {
   const all = joined(jobs.map(({ failures }) => failures));
   const groups: Group[] = [];

@@ -9,7 +9,7 @@ import { waysOf } from './group.ts';
 
 const LONGEST_DETAIL = 160;
 
-/** Both are masked, and are empty if the runs have no reason in common. */
+/** Masked words for the reason that some runs share. Empty if they share none, except `telling` in a staged outage. */
 export interface ReasonWords {
   /** The part of the reason that names the cause, for a headline. */
   telling: string;
@@ -48,6 +48,6 @@ function sharedReasonOf(runs: readonly Run[]): string {
 export function reasonWordsOf(runs: readonly Run[]): ReasonWords {
   const whole = sharedReasonOf(runs);
   if (!secretFailureOf(runs[0]?.reason)) return { whole, telling: whole && tellingPartOf(whole) };
-  // A broker's error that is not in the table is never shortened.
+  // A broker's error that `secretFailureOf` does not recognise loses only the supervisor's prefix.
   return { whole, telling: knownSecretWords(runs) ?? (withoutLead(whole) || whole) };
 }

@@ -71,7 +71,7 @@ export interface Schedule {
   lateAt: number;
 }
 
-/** The cache key is the array with the job's newest runs. */
+/** The job's schedule, or undefined if its runs are not evenly spaced. Cached by the array with its newest runs. */
 const scheduleOf = cached((context, _: readonly Run[], job: LoadedJob): Schedule | undefined => {
   const byPipeline = groupedBy(lastOf(job.parts, SAMPLED_RUNS), (run) => context.orderOf(run));
   const turns = Array.from(byPipeline.values(), ([first]) => first as Run);
@@ -91,8 +91,8 @@ const scheduleOf = cached((context, _: readonly Run[], job: LoadedJob): Schedule
 });
 
 /**
- * The jobs that ran on a steady schedule and have stopped. A job whose pipelines go on without it was
- * removed or skipped, and one whose last result is a failure has a row for that.
+ * The jobs that ran on a steady schedule and have stopped. A job is left out if its pipelines go on without it, since
+ * it was then removed or skipped, or if its last run failed, since that failure has a row.
  */
 export function overdueAmong(context: Context, jobs: readonly LoadedJob[]): Schedule[] {
   const { now = Number.NaN, at = Infinity, store } = context;

@@ -10,7 +10,7 @@ const FEWEST_SINCE = 6;
 const LEAST_RATIO = 1.5;
 /** A smaller difference is noise from a busy host, whatever the ratio. */
 const LEAST_DIFFERENCE_MS = 50;
-/** This share of the earlier runs must be quick, and of the later runs slow, against the medians' midpoint. */
+/** This share of earlier runs must be below the geometric mean of the two medians, and of later runs above it. */
 const LEAST_AGREEMENT = 0.7;
 const LAST_FEW = 5;
 /** The sample has this many of the newest passes, and as many spread over the older ones. */
@@ -101,8 +101,8 @@ function changePointIn(
 }
 
 /**
- * Where one job of several projects has too few passes in each, they are read together. Each is scaled to
- * its own project's early passes, so that a change in the mix of projects is no slowdown.
+ * The change point of one job across several projects, pooled because each may have too few passes. Durations are
+ * scaled by each project's early passes, so that a change in the mix of projects does not look like a slowdown.
  */
 function sharedChangePointIn(legs: readonly Leg[], legCount: number): number | undefined {
   const usual = new Map(legs.map((leg) => [leg, medianMsOf(passesOf(leg).slice(0, FEWEST_BEFORE / 2))]));
@@ -113,7 +113,7 @@ function sharedChangePointIn(legs: readonly Leg[], legCount: number): number | u
   return changePointIn(passes, (pass) => (scale * msOf(pass)) / Number(usual.get(pass.track.leg)), legCount);
 }
 
-/** `legs` share a job's name, in any projects. `legCount` counts all legs tested, for Bonferroni's correction. */
+/** The slowdowns among one job's legs across projects. `legCount` counts all legs, for Bonferroni's correction. */
 export function slowdownsOf(legs: readonly Leg[], legCount: number): Slowdown[] {
   const changePoints = legs.map((leg) => changePointIn(passesOf(leg), msOf, legCount));
   const hasFew = legs.length > 1 && legs.some((leg) => passesOf(leg).length < SAMPLED_RUNS);

@@ -28,7 +28,7 @@ interface Onset {
   lastPass: number;
   start: number;
   end: number;
-  /** Set for exit code 1, which is too common to link runs. Each `seq` above is then a pipeline's start, not a run's. */
+  /** Set for exit 1 in a pipeline, which is too common to link runs. Each `seq` above is then a pipeline's start. */
   goesByPipeline: boolean;
 }
 
@@ -90,7 +90,7 @@ export function wideAmong(clusters: readonly Spell[][], jobs: readonly JobRecord
     const legs = (jobsOfProjects.get(key) ?? []).flatMap((job) => job.legs);
     const sizes = Float64Array.from(own, ({ length }) => length).sort();
     const rounds = legs.reduce((most, { results }) => Math.max(most, results.length), sizes.length);
-    // The lower median over all pipelines, counting those in which nothing failed.
+    // How many legs usually start to fail together: the lower median over all pipelines, even those with no failure.
     const usual = sizes[((rounds - 1) >> 1) - (rounds - sizes.length)] ?? 0;
     return own.filter((cluster) => {
       const first = firstOf(cluster[0] as Spell);

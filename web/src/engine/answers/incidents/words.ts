@@ -176,7 +176,7 @@ export function memberOf(
   };
 }
 
-/** Names the project where the jobs' names alone could be taken for another's. */
+/** Gives " in <project>" if the jobs' project is one of several, and has a label or shares a job's name. */
 export function projectWords(jobs: readonly JobRecord[], { fleet, namesProjects }: Setting): string {
   const { project } = jobs[0] as JobRecord;
   if (!namesProjects || !project.name || !commonTo(jobs, (job) => job.project.name)) return '';

@@ -18,26 +18,26 @@ import { latestResultsOf, usualMsIn, usualMsOf } from './standing.ts';
 export interface PipelineGrid {
   /** The job's latest pipelines, oldest first. */
   pipelines: Stated[];
-  /** This job first. Each has, for every pipeline, its runs there. */
+  /** A row for each job, this job first. `runs` has the job's last few runs in each of `pipelines`. */
   jobs: { name: string; runs: Pick<Run, 'firstSeq' | 'state'>[][] }[];
   moreJobs: number;
 }
 
-/** The state of one leg of the job, on one trunk of one project. */
+/** The state of one leg of the job, on one branch of one project. */
 export interface JobStanding {
   /** The project, branch and leg in words, masked. */
   where: string;
   /** Narrows the job's runs to this leg's. */
   q: Query;
   last: Run;
-  /** The first failure since it last passed there. */
+  /** The first failure since the leg last passed on this branch. Undefined if it is not failing. */
   failingSince: Landmark | undefined;
   usualMs: number | undefined;
 }
 
 export interface JobDetail extends RunHistory {
   standings: JobStanding[];
-  /** Undefined for a name that several projects use. */
+  /** The job's usual duration. Undefined if the matching runs are of several projects. */
   usualMs: number | undefined;
   grid: PipelineGrid;
 }
@@ -87,7 +87,7 @@ function standingOf({ run, track, hasFailed }: Result, namesProject: boolean): J
   };
 }
 
-/** The runs of that name which match `q`. Null if none is loaded. */
+/** The details of the job named `id`, from its runs that match `q`. Null if no job of that name is loaded. */
 export function job(
   context: Context,
   { id, q = '', around }: { id: string; q?: string; around?: number },

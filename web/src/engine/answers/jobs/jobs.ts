@@ -19,7 +19,7 @@ export interface JobRow {
   project: { name: string; q: Query } | undefined;
   /** The run that decides the job's state, or the latest run if none has a result. */
   last: Run;
-  /** The topic branch of that result, for a job that has run on no trunk. */
+  /** The branch of `last`, for a job whose results are all on topics. */
   topic: string | undefined;
   lastTime: number | undefined;
   counts: RunCounts;

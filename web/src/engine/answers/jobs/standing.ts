@@ -13,7 +13,7 @@ const RECENT_RESULTS = 40;
 
 const newestFirst = (a: Result, b: Result): number => b.order - a.order;
 
-/** The latest result of each leg on each trunk that still runs, failures first. With no trunk, the latest of any topic. */
+/** Each leg's latest result on each trunk that still runs, failures first. With no trunk, the one latest result. */
 export function latestResultsOf(context: Context, job: LoadedJob): Result[] {
   const latest = decidingTracksOf(job.record).map(latestOf).sort(newestFirst);
   if (!latest[0]?.track.isTrunk) return latest.slice(0, 1);
@@ -29,7 +29,7 @@ export function usualMsIn(results: readonly Result[]): number | undefined {
   return medianOf(passes.flatMap(({ run }) => tookOf(run, undefined) ?? []));
 }
 
-/** The median of its recent passes on its trunks, or else on any branch. */
+/** The median duration of the job's recent passes on its trunks, or else on any branch. */
 export const usualMsOf = weakMemo((job: JobRecord): number | null => {
   const recentOf = (series: readonly (Leg | Track)[]): Result[] =>
     series.flatMap(({ results }) => results.slice(-RECENT_RESULTS)).sort((a, b) => a.order - b.order);

@@ -40,7 +40,7 @@ export interface Trace extends TraceHead {
   refreshes: Refresh[];
 }
 
-/** An event about a name, with the cell that reported it. */
+/** A DNS event about a hostname, with the cell that reported it. */
 interface CellNote {
   note: DnsNote;
   cell: string;

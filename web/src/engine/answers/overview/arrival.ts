@@ -22,7 +22,7 @@ const latestRowOf = weakMemo(({ times }: Segment): number =>
   ),
 );
 
-/** The event with the latest time up to `upTo`, stopping at the first whose time is `until` or later. */
+/** The event with the latest believable time, among those up to `upTo` and before the first dated `until` or later. */
 function lastWitness(context: Context, upTo: number, until: number): Witness {
   const { timeScale, store } = context;
   const { checks } = store;

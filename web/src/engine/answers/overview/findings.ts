@@ -44,7 +44,7 @@ const occurrencesIn = weakMemo((segment: Segment): Occurrence[] =>
 const isInAnIncident = (mark: RunMark | undefined, at: number): boolean =>
   mark?.run !== undefined && mark.run.upTo(at).destroyed?.facts.outcome !== 'succeeded';
 
-/** `all` are in `seq` order. Undefined if they are only copies. */
+/** The finding for the occurrences of one cause, which are in `seq` order. Undefined if they are all copies. */
 function findingOf(context: Context, all: readonly Occurrence[]): Finding | undefined {
   const originals = all.filter(({ isCopy }) => !isCopy);
   const [first, latest] = [all[0], originals.at(-1)];

@@ -40,7 +40,7 @@ export interface Attention {
 
 const MOST_INCIDENTS = 200;
 
-/** Computed as `time:>=-1d` is, so that a count and its link agree. */
+/** The time at which the range starts. It is computed as for `time:>=-1d`, so that a count and its link agree. */
 const startOf = ({ now, filterTime }: Context, { rangeMs }: RangeQuestion): number =>
   now === undefined || rangeMs === undefined ? -Infinity : filterTime - rangeMs;
 
@@ -53,7 +53,6 @@ function troubledFormations(context: Context, from: number): Formation[] {
     .sort((a, b) => descending(a.mark?.time, b.mark?.time));
 }
 
-/** Cells that failed since a time, in a run of which no event is loaded. */
 function unloadedFailures(context: Context, from: number): Cell[] {
   const isUnloaded = ({ state, seq = 0, endedAt = from }: Cell): boolean =>
     state === 'failed' && seq <= context.store.evictedUpTo && endedAt >= from;
@@ -71,7 +70,7 @@ interface Troubles {
   unloaded: Cell[];
 }
 
-/** With `matches`, only what those runs show. Formations and cells with no loaded run match no filter of runs. */
+/** The incidents, formations and cells in trouble since `from`. With `matches`, only the incidents of those runs. */
 function troublesSince(context: Context, jobs: Jobs, from: number, matches?: Parts): Troubles {
   const unexplained = new Set(troubledFormations(context, from));
   const incidents = incidentsOf(context, jobs, matches).flatMap((entry) => {
@@ -85,7 +84,7 @@ function troublesSince(context: Context, jobs: Jobs, from: number, matches?: Par
   return { incidents, formations: [...unexplained], unloaded: unloadedFailures(context, from) };
 }
 
-/** What the sidebar and the tab's title count. The range only says how old a failed formation or cell may be. */
+/** How many rows are failing now, for the sidebar and tab title. The range limits only failed formations and cells. */
 export async function failingNow(context: Context, range: RangeQuestion): Promise<number> {
   const jobs = await readInTurns(context);
   const { incidents, formations, unloaded } = troublesSince(context, jobs, startOf(context, range));

@@ -24,7 +24,7 @@ type Suspect = Pick<Run, 'firstSeq' | 'lastSeq' | 'firstTime'>;
 
 function kindOf({ signing, isUnproven }: Run): Kind | undefined {
   if (signing !== 'signed') return signing;
-  // A forger may wrap a whole run in envelopes of a key that nobody has.
+  // A forger can sign a whole run with a key that the operator does not have.
   return isUnproven ? 'unverifiable' : undefined;
 }
 

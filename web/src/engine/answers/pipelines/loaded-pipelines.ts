@@ -42,7 +42,7 @@ export const pipelinesIn = cached((context, runs: readonly Run[]) =>
   groupedBy(runs, (run) => (run.stated.pipeline === undefined ? undefined : context.orderOf(run))),
 );
 
-/** The last attempts of a job that failed, and those that were retries, as the overview reads them. */
+/** A job's results that failed, and those that include a retry, as the overview reads them. */
 const troublesOf = weakMemo(({ legs }: JobRecord) => ({
   failed: joined(legs.map(({ results }) => results.filter(({ hasFailed }) => hasFailed))),
   retried: joined(legs.map(({ results }) => results.filter(({ isRetried }) => isRetried))),
@@ -62,7 +62,7 @@ function timesOf(runs: readonly Run[]): Pick<Pipeline, 'startedAt' | 'took' | 'm
   return { startedAt, took: spanBetween(startedAt, endedAt), machineMs };
 }
 
-/** A run that began while a silent one might still have been going may be another leg, and not its retry. */
+/** Whether a run retries a silent run. If it began while that might still have been going, it may be another leg. */
 const replaces = ({ firstTime = -Infinity }: Run, silent: Run): boolean =>
   firstTime > (silent.endedAt ?? silent.lapsesAt ?? Infinity);
 const isRetrying = (later: Run, failed: Run): boolean => isOpen(later) && later.firstSeq > failed.seq;

@@ -41,7 +41,7 @@ const ORDERS = {
 
 export type PipelineSortKey = keyof typeof ORDERS;
 
-/** The columns that are shown only where they say something, and whether they do. */
+/** For each optional column, a test of whether a pipeline makes it worth showing. `first` is the oldest pipeline. */
 const IS_TELLING = {
   project: (one, first) => one.project !== first.project,
   branch: (one) => one.source.branch !== undefined,
@@ -71,7 +71,7 @@ const FIELDS: RecordFields<Pipeline> = {
   },
 };
 
-/** A term that is not about the pipeline as a whole matches it if it matches one of its runs. */
+/** The pipelines that match `q`. A term that `FIELDS` lacks matches a pipeline if it matches one of its runs. */
 function findPipelines(context: Context, q: string): readonly Pipeline[] {
   const test = compileRecordQuery(treeOf(q), FIELDS, context, (term) => {
     const seqs = new Set(
@@ -105,7 +105,7 @@ export function pipelines(context: Context, question: ListQuestion<PipelineSortK
   };
 }
 
-/** How many projects have pipelines, at whatever moment, so that the sidebar stays as it is in the past. */
+/** How many projects have pipelines. It ignores the moment shown, so that time travel does not change the sidebar. */
 export const projectsWithPipelines = ({ store }: Context): number => store.cells.jobs.pipelines.projectCount;
 
 const CSV: Record<string, (pipeline: PipelineRow) => CsvValue> = {

@@ -27,9 +27,10 @@ export interface RunDetail {
   job: string;
   /** For a run with no end: the newer pipeline of its branch that may have cancelled it. */
   superseder: string | undefined;
-  /** The run's position among its job's loaded runs, from 1, and the first `seq` of its neighbours there. */
+  /** The run's position among its job's `runCount` loaded runs, from 1. */
   ordinal: number;
   runCount: number;
+  /** The `firstSeq` of the job's previous run, and of its next run. */
   earlier: number | undefined;
   later: number | undefined;
   /** The time of the moment shown. */
@@ -39,10 +40,7 @@ export interface RunDetail {
 /** Why there is no run to show. */
 export type NoRun = { missing: 'event' | 'run' | 'yet' };
 
-/**
- * Proxy events to read from each end of a run. Both ends, since a proxy that did not start is reported
- * last.
- */
+/** How many asides, such as proxy events, to read from each end of a run. A proxy's failure to start comes last. */
 const MOST_ASIDES = 500;
 
 export function runWith(store: Store, seq: number): LoadedRun | undefined {

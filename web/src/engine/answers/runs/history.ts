@@ -7,8 +7,9 @@ import type { Parts } from '../../state/run-index.ts';
 import { countBegun, countRuns, type RunCounts, type Strip, stripOf } from './tallies.ts';
 export interface SpecRecord {
   hash: string;
-  /** Its first and last runs. */
+  /** The `firstSeq` of the first run with this spec. */
   firstSeq: number;
+  /** When the first run with this spec started, and the `timeOfRun` of the last. */
   from: number | undefined;
   until: number | undefined;
   runs: number;
@@ -18,9 +19,9 @@ export interface SpecRecord {
 /** The results of a cell's or a job's runs. */
 export interface RunHistory {
   counts: RunCounts;
-  /** Runs in a row, oldest first, with each one's start and duration. `skipped` counts those after them. */
+  /** Consecutive runs, oldest first, with their starts and durations. `skipped` counts the newer runs left out. */
   recent: Strip & { times: (number | undefined)[]; tooks: (number | undefined)[]; skipped: number };
-  /** The latest few, in the order of their first runs. */
+  /** The latest few specs, in the order of their first runs. Empty if most recent runs have a spec of their own. */
   specs: SpecRecord[];
   specCount: number;
 }
@@ -36,7 +37,7 @@ function specRecordOf([hash, runs]: [string, Run[]]): SpecRecord {
   return { hash, firstSeq, from, until, runs: runs.length, failed: countRuns([runs]).failed };
 }
 
-/** `around` is the `seq` of a run to have in the middle of `recent`, as far as the latest allow. */
+/** The runs' history. `recent` is centred on the run that began at `around`, unless too few runs follow that one. */
 export function historyOf({ now }: Context, parts: Parts, around = Infinity): RunHistory {
   const all = joined(parts);
   const skipped = Math.max(0, all.length - countBegun(all, around - 1) - RECENT_RUNS / 2);

@@ -24,7 +24,7 @@ export function preludeOf(context: Context, record: RunRecord, earlier: RunRecor
   if (!hits) return [];
   const ref = { segment: hits.segment, row: hits.rows.at(-1) as number };
   const admission = { seq: seqAt(ref), event: eventAt(ref) };
-  // Runs that overlap may all be admitted before the first of them begins.
+  // An admission from before the previous run is that run's, unless the runs overlap: both may then be admitted first.
   if (earlier && admission.seq < earlier.first.seq && earlier.last.seq < first.seq) return [];
   const before = context.store.log.find(admission.seq - 1);
   const baseline = before && { seq: seqAt(before), event: eventAt(before) };

@@ -13,9 +13,9 @@ import { readerOf } from './values.ts';
 
 export type RunRow = CellRow<Run>;
 
-/** The order is a column of the list: one of the usual ones, or a path. */
+/** `sort.key` names a column: a key of `RUN_COLUMNS`, or else a field, a label or an event path. */
 export interface RunsQuestion extends ListQuestion<string> {
-  /** Event paths to give the values of. */
+  /** The fields, labels or event paths whose values each row gives in `values`. */
   paths: readonly string[];
 }
 

@@ -34,13 +34,12 @@ export const passesIn = weakMemo((runs: readonly Run[]) => runs.filter(({ state 
 type TextOf = (run: Run, context: Context) => string | undefined;
 const KEPT_COLUMNS = 16;
 
-/** Up to two different texts of these runs. */
+/** Up to two distinct values of `textOf` among the runs, which is enough to tell whether it varies. */
 const samplesIn = cached((context, runs: readonly Run[], textOf: TextOf) => {
   const texts = runs.flatMap((run) => textOf(run, context) ?? []);
   return [texts[0], texts.find((text) => text !== texts[0])].filter((text) => text !== undefined);
 }, KEPT_COLUMNS);
 
-/** Whether the runs have more than one text among them. */
 export function varies(context: Context, parts: readonly (readonly Run[])[], textOf: TextOf): boolean {
   return new Set(parts.flatMap((runs) => samplesIn(context, runs, textOf))).size > 1;
 }
@@ -50,7 +49,7 @@ export interface Strip {
   seqs: number[];
   /** Indexes into CELL_STATES. */
   states: number[];
-  /** The indexes of the runs whose spec is not that of the run before. */
+  /** The indexes of the runs whose spec differs from that of the same cell's previous run in the strip. */
   newSpecs: number[];
   /** Durations, if the bars' heights should show them. */
   tooks?: (number | undefined)[];

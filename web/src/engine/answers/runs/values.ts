@@ -13,7 +13,7 @@ const MOST_VALUES = 8;
 const LONGEST_VALUE = 2000;
 const KEPT_PATHS = 16;
 
-/** Each distinct value that a run's events have at a path, masked. The items of a list, such as a command's words, are one. */
+/** Each distinct value that a run's events have at a path, masked. A list's items are joined into one value. */
 function valuesOf(store: Store, run: Run, path: string): string[] {
   const lowerPath = path.toLowerCase();
   const values = new Set<string>();

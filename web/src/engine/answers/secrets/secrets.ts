@@ -139,14 +139,13 @@ const stepsIn = weakMemo((uses: readonly Use[]) => STEPS.filter((step) => uses.s
 export const secretNamesOf = (context: Context): string[] =>
   joined(usesOfRuns(context)).map(({ name }) => name);
 
-/** A use matches a term by what its row shows, or if one of its events does. Throws QueryError. */
+/** The uses that match. A term matches a use by what its row shows, or by one of its events. Throws QueryError. */
 function matching(context: Context, query: Query, uses: readonly Use[]): SoFar<Use> {
   let isPartial = false;
   const test = compileRecordQuery(query, USE_FIELDS, context, (part) => {
     const ofEvents = eventsTest(context, part);
     isPartial ||= ofEvents.isPartial;
-    // The event of a failed secret has the cause `identity` and its run has another, so `cause:` matches
-    // either.
+    // A failed secret's event has the cause `identity` and its run has another, so `cause:` matches either.
     const cause = part.field === 'cause' ? part.value.toLowerCase() : undefined;
     return (use) =>
       ofEvents.test(seqsOf(use)) ||

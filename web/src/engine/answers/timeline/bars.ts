@@ -6,7 +6,7 @@ import type { Lane, TimedRun } from './lanes.ts';
 
 /** A lane's bars by column, since typed arrays cross to the page far faster than an object for each bar. */
 export interface Bars {
-  /** The first event of each bar's first run. */
+  /** The `firstSeq` of each bar's first run. */
   keys: Float64Array;
   froms: Float64Array;
   /** Infinity for an open run. */
@@ -19,8 +19,8 @@ export interface Bars {
 }
 
 /**
- * The resolution of the screen in milliseconds. Runs of one state that are closer than this merge into one bar.
- * It is fine in and around the view. The coarse bars beyond show only between a pan or zoom and the next answer.
+ * The resolution in milliseconds: runs of one state that are closer than this merge into one bar. It is `fine` between
+ * `from` and `to`, around the view, and `coarse` outside, which shows only from a pan or zoom to the next answer.
  */
 export type Grain = readonly [fine: number, from: number, to: number, coarse: number];
 
@@ -29,7 +29,7 @@ interface Bar extends TimedRun {
 }
 
 const LONGEST_LABEL = 48;
-/** Up to this many in a lane, every run is a bar of its own, which the keyboard can reach. */
+/** In a lane with at most this many runs, every run is a bar of its own, which the keyboard can reach. */
 const FEW_RUNS = 500;
 /** Runs are merged this many at a time. At 120,000 runs, that answers a new event in a third of the time. */
 const RUNS_PER_BATCH = 1024;

@@ -1,7 +1,7 @@
 import { isOpen } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 
-/** A formation, a cell, a job, or a spec. The key is empty for the runs that have none. */
+/** What a group of lanes stands for. The key is empty for the group of runs with no known spec. */
 export interface GroupName {
   kind: 'formation' | 'cell' | 'job' | 'spec';
   key: string;
@@ -20,7 +20,7 @@ export interface Lane {
   /** In the order of their first events. */
   runs: TimedRun[];
   freeAt: number;
-  /** Changes with its runs. */
+  /** Goes up whenever the lane's runs change. */
   version: number;
 }
 
@@ -42,23 +42,23 @@ interface Laid {
   earliest: number;
   latest: number;
   hasOpenRun: boolean;
-  /** Its runs were kept where the reader had seen them, which may not be where they belong. */
+  /** The layout was pinned, so the runs kept their old lanes, and must be laid out again once it is not. */
   wasPinned: boolean;
 }
 
-/** More would let one wide formation push the others off the screen. */
+/** The most lanes that a folded group gets. More would let one wide formation push the others off the screen. */
 export const FOLDED_LANES = 12;
 
 const troubleOf = ({ failures, runCount }: LaneGroup): number =>
   Number(failures > 0) + Number(failures === runCount);
 
-/** Groups that only failed, then those with some failures, and the unnamed one last. Ties keep the order of their first runs. */
+/** Puts groups whose runs all failed first, then those with some failures. Among equals, the unnamed group is last. */
 function troubleFirst(a: LaneGroup, b: LaneGroup): number {
   return troubleOf(b) - troubleOf(a) || Number(!a.key) - Number(!b.key);
 }
 
 /**
- * Runs in lanes. A change is nearly always among the newest runs, so only those are laid out again. At 120,000
+ * Assigns runs to lanes. A change is nearly always among the newest runs, so only those are laid out again. At 120,000
  * runs, that takes about a thirtieth of the time of a whole layout.
  */
 export class Layout {
@@ -76,7 +76,7 @@ export class Layout {
     this.#opened = opened;
   }
 
-  /** The runs that have no usable time, and the span of the others. */
+  /** How many runs have no usable time, and the span of the others. */
   extent(): { untimed: number; earliest: number; latest: number; hasOpenRun: boolean } {
     return {
       untimed: this.#laid.reduce((sum, { untimed }) => sum + untimed, 0),
@@ -191,7 +191,7 @@ export class Layout {
   }
 }
 
-/** `lane.freeAt` must be as it is without the run. */
+/** Adds a run to its group's totals, or with -1 takes it out. `lane.freeAt` must not include the run. */
 function count(lane: Lane, run: Run, from: number, times: 1 | -1): void {
   const { group } = lane;
   lane.version++;

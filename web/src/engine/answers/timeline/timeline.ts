@@ -82,7 +82,7 @@ const layoutOf = cached(
   },
 );
 
-/** In powers of two, so that the bars are not made anew each time the present moves on. */
+/** The grain of a timeline that spans `whole` ms. It is rounded, so that bars stay cached as the present moves on. */
 function grainOf(whole: number, latest: number, view: TimelineQuestion['view']): Grain {
   const coarse = 2 ** Math.floor(Math.log2(Math.max(1, whole) / GRAINS_IN_VIEW));
   if (!view) return [coarse, 0, 0, coarse];

@@ -13,7 +13,7 @@ export class EventWatcher {
     this.#after = store.cursor;
   }
 
-  /** Oldest first. No event up to `settledSeq` may still be on its way. Throws QueryError. */
+  /** The new matches up to `settledSeq`, oldest first. All events up to it must have arrived. Throws QueryError. */
   take(context: Context, settledSeq: number): EventRef[] {
     const [search, named] = context.track(() => searchIn(context, this.#q));
     const refs: EventRef[] = [];

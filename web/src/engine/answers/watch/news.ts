@@ -56,7 +56,7 @@ function newsOf<Match>(matches: readonly Match[], headlineOf: (match: Match) => 
 
 const watchersOf = weakMemo((_: Store) => new Map<number, EventWatcher | RunWatcher>());
 
-/** What has come to match since this watch last asked. Unlike other answers, it is given only once. */
+/** What has come to match since this watch last asked. Unlike other answers, it reports each match only once. */
 export function news(context: Context, { id, ids, list, q, settledSeq }: NewsQuestion): News {
   const watchers = watchersOf(context.store);
   for (const old of watchers.keys()) if (!ids.includes(old)) watchers.delete(old);

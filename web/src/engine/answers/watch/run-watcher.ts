@@ -30,7 +30,7 @@ export class RunWatcher {
     for (const run of joined(context.runs())) if (isOpen(run)) this.#open.add(run.lastSeq);
   }
 
-  /** Oldest first. */
+  /** The runs that have come to match since the last call, in the order of their last events. */
   take(context: Context): Run[] {
     const { store } = context;
     const [{ parts }, named] = context.track(() => findRuns(context, this.#q));
@@ -55,7 +55,7 @@ export class RunWatcher {
     return cells.runBeginningAt(firstSeq)?.record.marks.some(({ seq }) => this.#known.has(seq)) === true;
   }
 
-  /** Forgets the runs that have left the window. */
+  /** Forgets the runs that are no longer loaded. */
   #prune(context: Context): void {
     const oldest = context.runs()[0]?.[0]?.firstSeq ?? 0;
     this.#known = new Set([...this.#known].filter((seq) => seq >= oldest));
