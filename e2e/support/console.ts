@@ -27,7 +27,25 @@ export async function signIn(page: Page, link: string, address = '/') {
 
 const COLOUR_RULES = ['color-contrast', 'link-in-text-block'];
 
-/** No axe violation in either theme, and nothing wider than the window. */
+/** An absolutely placed element is clipped and scrolled only by a frame that is itself positioned, or lies above one. */
+function escapedFromFrames(): string[] {
+  return [...document.querySelectorAll<HTMLElement>('.shell *')].flatMap((element) => {
+    if (
+      !element.offsetParent ||
+      getComputedStyle(element).position !== 'absolute' ||
+      element.matches('.unseen')
+    )
+      return [];
+    let frame = element.parentElement;
+    while (frame !== element.offsetParent && getComputedStyle(frame).overflow === 'visible')
+      frame = frame.parentElement;
+    return frame === element.offsetParent
+      ? []
+      : `${element.tagName} ${element.className} from ${frame.className}`;
+  });
+}
+
+/** No axe violation in either theme, nothing wider than the window, and nothing out of its frame. */
 export async function expectAccessible(page: Page) {
   // Evaluated, because the page's CSP allows no added script.
   if (await page.evaluate(() => window.axe === undefined)) await page.evaluate(axe.source);
@@ -47,6 +65,7 @@ export async function expectAccessible(page: Page) {
       .map((element) => element.className),
   );
   expect(overflowing, `too wide at ${page.url()}`).toEqual([]);
+  expect(await page.evaluate(escapedFromFrames), `out of its frame at ${page.url()}`).toEqual([]);
 }
 
 interface Fixtures {
