@@ -52,6 +52,7 @@ export function believedPartOf(record: RunRecord): RunRecord | undefined {
   const part = new RunRecord(first);
   for (const mark of rest) part.add(mark);
   part.overtakenAt = record.overtakenAt;
+  part.outrunAt = record.outrunAt;
   part.isLikelyToExport = record.isLikelyToExport;
   return part;
 }

@@ -1,4 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { runEvents } from '../../../../demo/events.ts';
+import { runOf } from '../../cellos/runs/run.ts';
+import { storeOf } from '../testing/contexts.ts';
 import { consoleOn, FAILED, FLEET, KEYS, keyPair, linesOf, PASSED, stripped } from '../testing/signed.ts';
 
 const END = FAILED[8];
@@ -138,3 +141,15 @@ describe('someone with no key', () => {
     expect(Record).toMatch(/^warn: Not whole. Not seen: compliance summary\./);
   });
 });
+
+test.each(['overtakenAt', 'outrunAt'])(
+  'an edited event does not hide that a run lost its end (%s)',
+  (field) => {
+    const store = storeOf(runEvents({ cellId: 'build', at: Date.UTC(2026, 5, 1), ending: 'running' }));
+    const { record } = store.cells.runBeginningAt(1);
+    record[field] = store.cursor + 1;
+    record.last.verdict = 'mismatch';
+    record.recountVerdicts();
+    expect(runOf('build', record, () => false)).toMatchObject({ state: 'unknown', doubt: 'overtaken' });
+  },
+);
