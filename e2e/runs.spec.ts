@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, type Page } from '@playwright/test';
+import { runEvents } from '../demo/events.ts';
 import { expectAccessible, expectMatches, indicator, navigate, rows, test } from './support/console.ts';
 import { fixturePath } from './support/fixtures.ts';
 import { run } from './support/publish-run.ts';
@@ -116,4 +117,15 @@ test('the overview keeps its range in the address, and an old failure clears', a
   await expect(page).toHaveURL(/range=7d/);
   await expect(incidents(page)).toHaveText([/not run since.*old exits 1.*Last ran/]);
   await expect(page).toHaveTitle(/^Overview/);
+});
+
+test('a spec whose only run has no result is not shown as passing', async ({ page, server, open }) => {
+  const cellId = 'deploy';
+  const events = [...runEvents({ cellId }), ...runEvents({ cellId, argv: ['/bin/next'], ending: 'running' })];
+  for (const event of events) server.publish(event);
+  await open('/cells/deploy');
+  await expect(page.getByRole('list', { name: 'Specs' }).getByRole('listitem')).toHaveText([
+    /No failure in 1 run/,
+    /No result in 1 run/,
+  ]);
 });

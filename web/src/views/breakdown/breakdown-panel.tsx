@@ -35,7 +35,10 @@ function Values({ of }: { of: Breakdown }): ReactNode {
     return <Empty title={`No ${list} to count`}>{copies > 0 && 'A copy of an event does not count.'}</Empty>;
   if (rows.length === 0)
     return (
-      <Empty title={`None of these ${list} has ${visible(by)}`}>Pick another field from the list.</Empty>
+      <Empty title={`None of these ${list} has ${visible(by)}`}>
+        Pick another field from the list.
+        {list === 'events' && ' A run’s fields, such as job, are counted on Runs.'}
+      </Empty>
     );
   return (
     <>

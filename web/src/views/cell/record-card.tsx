@@ -14,7 +14,8 @@ import { RecordChart } from './record-chart.tsx';
 import './cell.css';
 
 function Spec({ spec, before }: { spec: SpecRecord; before: SpecRecord | undefined }): ReactNode {
-  const { hash, firstSeq, from, runs, failed } = spec;
+  const { hash, firstSeq, from, counts } = spec;
+  const { total, failed, succeeded } = counts;
   const isChange = (before?.until ?? Infinity) <= (from ?? -Infinity);
   return (
     <li className="row wrap">
@@ -22,10 +23,10 @@ function Spec({ spec, before }: { spec: SpecRecord; before: SpecRecord | undefin
       <To path={runPath(firstSeq)} className="muted">
         {isChange ? 'Spec changed' : 'Spec first seen'} <Time value={from} />
       </To>
-      <StateBadge state={failed > 0 ? 'failed' : 'succeeded'}>
+      <StateBadge state={failed > 0 ? 'failed' : succeeded > 0 ? 'succeeded' : 'unknown'}>
         {failed > 0
-          ? `${count(failed)} of ${plural(runs, 'run')} failed`
-          : `No failure in ${plural(runs, 'run')}`}
+          ? `${count(failed)} of ${plural(total, 'run')} failed`
+          : `No ${succeeded > 0 ? 'failure' : 'result'} in ${plural(total, 'run')}`}
       </StateBadge>
     </li>
   );

@@ -21,7 +21,7 @@ export interface Assessment {
 }
 
 /** A place is unused once the runs since its last failure exceed this count, and this multiple of the usual gap. */
-const [LEAST_RUNS_ELSEWHERE, TIMES_THE_USUAL_WAIT] = [10, 8];
+const [LEAST_RUNS_SINCE, TIMES_THE_USUAL_WAIT] = [10, 8];
 /** A place that fails only some runs has recovered once its streak of passes would be this unlikely by chance. */
 const CHANCE_OF_CALM = 0.05;
 
@@ -53,7 +53,7 @@ function placeStanding(
   if (passesSince > 0 && passRate ** passesSince < CHANCE_OF_CALM) return 'mended';
   const runsSince = countAfter(last.run.seq, ({ runs }) => runs);
   const usualWait = (countAfter(first.run.firstSeq, ({ runs }) => runs) - runsSince) / failures.length;
-  return runsSince > Math.max(LEAST_RUNS_ELSEWHERE, TIMES_THE_USUAL_WAIT * usualWait) ? 'unused' : 'bad';
+  return runsSince > Math.max(LEAST_RUNS_SINCE, TIMES_THE_USUAL_WAIT * usualWait) ? 'unused' : 'bad';
 }
 
 /** The first failure of the latest relapse (see `LONG_CALM`), or the first of all if there was no relapse. */

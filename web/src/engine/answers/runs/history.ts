@@ -12,8 +12,7 @@ export interface SpecRecord {
   /** When the first run with this spec started, and the `timeOfRun` of the last. */
   from: number | undefined;
   until: number | undefined;
-  runs: number;
-  failed: number;
+  counts: RunCounts;
 }
 
 /** The results of a cell's or a job's runs. */
@@ -34,7 +33,7 @@ const bySpec = (runs: readonly Run[]): Map<string, Run[]> => groupedBy(runs, ({ 
 function specRecordOf([hash, runs]: [string, Run[]]): SpecRecord {
   const { firstSeq, startedAt: from } = runs[0] as Run;
   const until = timeOfRun(runs.at(-1) as Run);
-  return { hash, firstSeq, from, until, runs: runs.length, failed: countRuns([runs]).failed };
+  return { hash, firstSeq, from, until, counts: countRuns([runs]) };
 }
 
 /** The runs' history. `recent` is centred on the run that began at `around`, unless too few runs follow that one. */

@@ -93,10 +93,7 @@ describe('what reached the server', () => {
     expect(await failingNow(context, ALL)).toBe(3);
     expect(cell(context, { id: 'release' })).toMatchObject({
       recent: { newSpecs: [30] },
-      specs: [
-        { runs: 30, failed: 0 },
-        { runs: 10, failed: 10 },
-      ],
+      specs: [{ counts: { total: 30, failed: 0 } }, { counts: { total: 10, failed: 10 } }],
     });
   });
 
