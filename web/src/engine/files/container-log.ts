@@ -14,7 +14,8 @@ function pieceOf(line: string): Piece | undefined {
   if (line.startsWith(DOCKER_START)) {
     const { log, stream } = objectOf(parseJson(line));
     if (typeof log !== 'string' || typeof stream !== 'string') return undefined;
-    // Docker keeps the line break on a line's last piece. Collectors that imitate its format strip it.
+    // Docker ends a line's last piece with a line break, but collectors that imitate its format strip the break.
+    // So a line also counts as complete unless it begins a JSON object that does not parse yet.
     const isLast = (joined: string): boolean =>
       joined.endsWith('\n') ||
       !joined.startsWith('{') ||

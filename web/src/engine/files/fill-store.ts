@@ -8,7 +8,7 @@ export type Progress = (share: number) => Promise<void>;
 /** Hands one block of a file to a worker. Gives undefined if the worker could not read the block. */
 export type Packing = () => Promise<PackedSegment[] | undefined>;
 
-/** About one segment of usual events. */
+/** The size of the blocks in which a file goes to the workers: about one segment of typical events. */
 export const BLOCK_BYTES = 600_000;
 /** How many blocks are being packed at once: enough that no worker idles while this thread stores a result. */
 const BLOCKS_IN_HAND = 12;

@@ -53,7 +53,7 @@ async function* blocksOf(file: File, progress: Progress): AsyncGenerator<Uint8Ar
   if (size > 0) yield joinedBytes(parts).bytes;
 }
 
-/** Whether a file that begins with this line holds bare CloudEvents, and not the frames of an export. */
+/** True if a file's first line is a bare CloudEvent, false if it is an export's frame. Else throws Irregular. */
 function isBareEvent(line: Uint8Array): boolean {
   const first = objectOf(parseJson(new TextDecoder().decode(line)));
   return 'specversion' in first || ('seq' in first ? false : irregular());
@@ -93,7 +93,7 @@ async function open(file: File, limits: Limits, packers: Packers, progress: Prog
   return isBare && !isAsExpected(store, times) ? irregular() : { store, isNumberedHere: isBare };
 }
 
-/** Opens a file by the fast path. Undefined if it needs the general reader. Throws FileError if far past a limit. */
+/** Opens a file by the fast path. Undefined if it needs the general reader. May throw FileError if it is too large. */
 export async function openLines(
   file: File,
   limits: Limits,

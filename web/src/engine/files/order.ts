@@ -65,7 +65,10 @@ export function directionOf(file: readonly Placed[]): 'rising' | 'falling' | und
   return falls >= rises * 3 ? 'falling' : undefined;
 }
 
-/** Sorts by time, then by step. A time in whole seconds counts as its cell's first exact time in that second. */
+/**
+ * Sorts by time, then by the step of the run, and puts events with no time last. A time in whole seconds counts as
+ * its cell's first exact time in that second, if there is one.
+ */
 function unshuffled(file: readonly Found[]): Found[] {
   const untimed = file.filter(({ instant }) => !instant);
   const timed = file.flatMap((found) => {

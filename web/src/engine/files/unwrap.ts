@@ -95,7 +95,7 @@ class Finder {
   }
 }
 
-/** Each event of a record's members once. A record may hold an event both as its line and as fields parsed from it. */
+/** Joins the events of a log record's members, less repeats: one event may be both its raw line and parsed fields. */
 function withoutRepeats(members: readonly Saved[][]): Saved[] {
   const holders = members.filter((found) => found.length > 0);
   if (holders.length <= 1) return holders.flat();

@@ -24,7 +24,7 @@ interface Sender {
 /** A sender as it is serialised, with an index into the segment's actors in place of its actor. */
 type WrittenSender = Omit<Origin, 'actor'> & { cellId: string; actor: number };
 
-/** A dictionary-coded column: its values as a JSON array, far faster to read than cloned objects, and rows' indexes. */
+/** A column's distinct values, and each row's index into them. The values are JSON, as cloning is far slower. */
 interface Shared {
   json: string;
   codes: Uint16Array;

@@ -106,7 +106,7 @@ function packLines(bytes: Uint8Array, segmentEvents: number, firstSeq?: number):
   return hasString ? undefined : segments;
 }
 
-/** For events that are known to be valid JSON, and in order. */
+/** Packs events from their texts, which must be valid JSON and in `seq` order. */
 function packTexts(
   events: readonly Omit<Envelope, 'value'>[],
   segmentEvents: number,

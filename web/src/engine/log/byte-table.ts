@@ -4,7 +4,7 @@ import { type Bytes, bytesOf, FIRST_BYTES } from './bytes.ts';
 const [NEWLINE, COMMA] = [0x0a, 0x2c];
 const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
-/** The rotation lets a word's high bytes reach the low bits. */
+/** Adds a word to a hash. Multiplying carries bits only upwards, so the rotation brings the high bits back down. */
 const mix = (hash: number, word: number): number =>
   Math.imul(((hash << 5) | (hash >>> 27)) ^ word, 0x9e3779b1);
 

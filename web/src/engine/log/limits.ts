@@ -4,7 +4,7 @@ export interface Limits {
   bytes: number;
   /** How many events are loaded in the background after the first screen. */
   recentEvents: number;
-  /** Past this many, cells and formations with no loaded event are evicted, oldest first. */
+  /** Past these totals, cells and formations with no loaded event are evicted: finished first, then oldest first. */
   cells: number;
   formations: number;
   segmentEvents: number;

@@ -63,7 +63,7 @@ export function markMatches(
 
 /**
  * Rows with a value at any of the paths that passes `test`, which is called once for each distinct value.
- * Values that do not begin with `prefix` are skipped without being decoded, which finds an id three times as fast.
+ * Strings that cannot begin with `prefix`, in either case, are not decoded, which finds an id three times as fast.
  */
 export function scanPaths(
   paths: readonly string[],

@@ -58,7 +58,7 @@ export class SegmentBuilder {
 
   /**
    * Adds events from their bytes, parsing each distinct value once and reading each event from its shape's
-   * template. Throws on invalid JSON or encoded data, after which the builder must be discarded.
+   * template. Throws on invalid JSON, or on `data` that is encoded in a string. The builder must then be discarded.
    */
   addBytes(text: Bytes, events: readonly (ByteRange & { seq: number })[]): Effect[] {
     const rows = events.map((frame) => {

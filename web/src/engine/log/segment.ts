@@ -29,7 +29,7 @@ export interface Segment {
   /** The distinct actors, and each row's index into them. */
   readonly actors: readonly Actor[];
   readonly actorCodes: Uint16Array;
-  /** For search: the events' distinct sentences, unmasked and less their subjects, and each row's index into them. */
+  /** For search: the events' distinct sentences, such as "exited 2", unmasked, and each row's index into them. */
   readonly predicates: readonly string[];
   readonly predicateCodes: Uint16Array;
   /** By row, for the rows that have a cause. */
@@ -101,7 +101,7 @@ export function textAt(ref: EventRef): string {
   return groupAt(ref).shape.fill((slot) => tokenOf(ref.segment, codeAt(ref, slot)));
 }
 
-/** The value at a lower-case path, read without parsing the event. */
+/** The value at a lower-case path, or the last if there are several. The event is not parsed. */
 export function valueAt(ref: EventRef, path: string): string | undefined {
   const slot = groupAt(ref).shape.slotsOf(path).at(-1);
   return slot === undefined ? undefined : plainValueOf(ref.segment, codeAt(ref, slot));

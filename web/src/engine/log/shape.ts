@@ -4,7 +4,7 @@ import { pushTo } from '../../lib/push-to.ts';
 
 // Marks a value's place in a skeleton. No valid JSON text contains a raw NUL.
 export const HOLE = '\0';
-/** Separates an encoded event from a decoded copy, which is stored for search and is not part of its text. */
+/** Follows an event whose `data` is encoded in a string. After it comes a decoded copy, for search only. */
 export const APPENDIX = '\x1e';
 const MAX_PATH_DEPTH = 32;
 /** The prefixes that a path in a query may leave out, longest first. */
@@ -39,7 +39,7 @@ export class Shape {
     return this.#slots?.get(path) ?? [];
   }
 
-  /** As `slotsAt`, but if both a wrapper and its event have the path, only the event's slots. */
+  /** As `slotsAt`, but if a signed envelope or audit row shares the path with the event inside, only the event's. */
   slotsOf(path: string): readonly number[] {
     const inside = this.path ? this.slotsAt(this.path + path) : undefined;
     return inside?.length ? inside : this.slotsAt(path);

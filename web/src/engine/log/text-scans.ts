@@ -1,5 +1,3 @@
-/** Scans for text anywhere in an event. */
-
 import { escaped } from '../../lib/escaped.ts';
 import { weakMemo } from '../../lib/memo.ts';
 import { firstIndex } from '../../lib/sorted.ts';
@@ -76,7 +74,6 @@ export function scanText(text: string, test: (value: string) => boolean): Scan {
   ]);
 }
 
-/** Rows whose list at the path passes `test`. */
 export function scanLists(path: string, test: (items: string[]) => boolean): Scan {
   return (segment) => {
     const { groups, grouped } = segment;

@@ -16,7 +16,7 @@ interface Cluster extends TimeScale {
 }
 
 const HOUR = 3_600_000;
-/** A little longer than the server keeps events. */
+/** The longest gap between events that their `seq` order can make believable: a little over the server's retention. */
 export const LONGEST_SILENCE = 100 * 24 * HOUR;
 /** An earlier time comes from an unset clock, which starts in 1970 or 2000. */
 export const BEFORE_CELLOS = Date.UTC(2020, 0);
@@ -56,8 +56,8 @@ function middleOf(hours: readonly Cluster[], now: number): Cluster | undefined {
 }
 
 /**
- * The span of `hours`, less the times of wrong clocks. It grows outwards from the median hour. A gap longer than both
- * an hour and the span so far is crossed only if the next hour is in `seq` order, or over 1/4 of events lie beyond.
+ * The span of `hours`, less the outliers that wrong clocks give. It starts at the median event's hour, and grows
+ * outwards on each side for as long as `belongs` accepts the gap to the next hour.
  */
 function scaleOf(hours: readonly Cluster[], now: number): TimeScale {
   let kept = middleOf(hours, now);

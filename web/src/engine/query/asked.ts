@@ -22,7 +22,7 @@ export interface Scope {
   run?: number;
 }
 
-/** Narrows a query to one thing. Throws QueryError. */
+/** Narrows a query to the scope's cell, formation or run, if it has one. Throws QueryError. */
 export const scoped = (q: Asked, { cell, formation, run }: Scope = {}): Query =>
   allOf(
     cell !== undefined && exactly('cell', cell),

@@ -1,5 +1,3 @@
-/** The terms that pick the runs of a project, or of a place. */
-
 import type { Place } from '../../cellos/runs/places.ts';
 import type { Project } from '../../cellos/runs/project.ts';
 import { allOf, named, namedOrAbsent, type Query } from './tree.ts';

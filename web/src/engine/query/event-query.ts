@@ -42,7 +42,7 @@ function scanActors(test: (actor: Actor) => boolean): Scan {
   return ({ actors, actorCodes }) => maskOf(actors, actorCodes, passes);
 }
 
-/** Rows with the cause, or with any cause. */
+/** Rows with the `wanted` cause of failure, or with any cause if `wanted` is undefined. */
 function scanCauses(context: Context, wanted: Cause | undefined): Scan {
   const { store } = context;
   const hasUnrevoked = !wanted || wanted === 'unrevoked';
@@ -128,7 +128,7 @@ function scanJobs(test: (job: string) => boolean): Scan {
   });
 }
 
-/** Free text also matches what a row shows beside its sentence: the actor, cause, time of day and `#seq`. */
+/** Rows that `scanShown` finds, or whose actor, job, cause, time of day or `#seq` matches the free text. */
 function scanFreeText(term: Term, context: Context): Scan {
   const test = textTest(term);
   const scans = [scanShown(term), scanActors(({ label }) => test(label))];
@@ -193,7 +193,7 @@ function scanTerm(term: Term, context: Context, byRuns: ByRuns): Scan {
   if (paths) return scanPaths(paths, matches, prefixOf(term));
   // A CloudEvent extension attribute may have the same name as a run's field, so match either.
   if (runTestOf(context, term)) return scanAny([byRuns(term), scanPaths([field], matches)]);
-  // `tool:apply` or `sha256:1f…` may be meant as a path, or as text.
+  // `tool:apply` or `sha256:1f…` may be meant as a path or as text, so both are searched unless it is surely a path.
   const isSurelyPath = EVENT_ATTRIBUTE.test(field) || isComparison(term) || term.isExact;
   return isSurelyPath
     ? scanPath(term, field)
@@ -203,7 +203,7 @@ function scanTerm(term: Term, context: Context, byRuns: ByRuns): Scan {
 export function compileEventQuery(query: Query, context: Context, byRuns: ByRuns): Scan {
   if (query.kind === 'term') return scanTerm(query, context, byRuns);
   if (query.kind === 'not') return scanNot(compileEventQuery(query.part, context, byRuns));
-  // Free text is the slowest, and is skipped where the terms before it match nothing.
+  // Free text is the slowest, so it goes last, and is skipped in a segment that the other terms have already decided.
   const scans = query.parts
     .toSorted((a, b) => Number(hasFreeText(a)) - Number(hasFreeText(b)))
     .map((part) => compileEventQuery(part, context, byRuns));

@@ -28,7 +28,7 @@ function hitsUpTo(hits: Hits, seq: number): Hits {
   return { segment, rows: rows.subarray(0, count) };
 }
 
-/** One query's matches. Segments never change, so each is scanned once and a live search stays cheap. */
+/** One query's matches. They are cached by segment, since segments never change, so a live search stays cheap. */
 export class EventSearch {
   readonly #store: Store;
   readonly #scan: Scan;
@@ -73,7 +73,7 @@ export class EventSearch {
     return this.#runs.size === 0 || isSame(runs, this.#runsIn(segment)) ? hits : undefined;
   }
 
-  /** Matches up to a `seq`, oldest first. `isOutOfTime` is told how many have been found so far. */
+  /** Matches up to a `seq`, oldest first. Only the newest, if `isOutOfTime` stops the search given the count so far. */
   hits(upTo = Infinity, isOutOfTime = (_found: number): boolean => false): SoFar<Hits> {
     let found = 0;
     const read = (segment: Segment): Hits => {

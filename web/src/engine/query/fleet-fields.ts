@@ -43,7 +43,7 @@ export const CELL_FIELDS = {
     state(term) {
       const state = oneOf(term, CELL_STATE_NAMES);
       if (state === 'killed') return ({ cause }) => cause !== undefined && CAUSES[cause].killed === true;
-      // To the server, every cell that has ended is destroyed.
+      // `state:destroyed` matches any known end, since the server calls every cell that has ended destroyed.
       return state === 'destroyed'
         ? (cell) => hasEnded(cell) || cell.doubt === 'outcome'
         : (cell) => cell.state === state;

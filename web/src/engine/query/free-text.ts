@@ -33,7 +33,7 @@ function scanPredicates(test: (predicate: string) => boolean): Scan {
   return ({ predicates, predicateCodes }) => maskOf(predicates, predicateCodes, test);
 }
 
-/** Rows where the phrase's first word ends the sentence's subject and the rest follows, as in "build-7 exited 2". */
+/** For "web exited 2": rows whose cell, spec or formation ends in "web", and whose predicate begins "exited 2". */
 function scanFromSubject(phrase: string): Scan {
   const space = phrase.indexOf(' ');
   const head = phrase.slice(0, space).toLowerCase();
@@ -50,7 +50,7 @@ function scanFromSubject(phrase: string): Scan {
   };
 }
 
-/** Rows with the text in their JSON, short type, sentence or command. */
+/** Rows with the text in their JSON, short type, command or sentence, such as "build-7 exited 2". */
 export function scanShown(text: Text): Scan {
   const test = textTest(text);
   const { literal, isWhole } = literalOf(text);

@@ -2,15 +2,14 @@ import { count } from '../../lib/words.ts';
 import { orProblem, QueryError } from './query-error.ts';
 import { allOf, anyOf, EVERYTHING, not, phrase, type Query, type Term, termOf, termsOf } from './tree.ts';
 
-/** The query language: terms, `OR`, parentheses, a leading `-`, and quotes. */
-
-/** Limits free text and globs in total, since they are slow, and any one value unless it is exact or of `runs:`. */
+// The most characters in all of a query's free text and globs, which are slow to search. It also limits each other
+// value by itself, except in an exact term or in `runs:`.
 const MAX_SEARCHED_LENGTH = 2000;
 const MAX_TERMS = 1000;
 const MAX_DEPTH = 32;
 const QUOTED = /"((?:[^"\\]|\\.)*)"/sy;
 const BARE = /[^\s()]*/y;
-// Not the scheme of a URL, which people paste as free text.
+// A field's name and colon. `//` must not follow, so that a pasted URL stays free text.
 const FIELD = /([a-z_][\w.-]*):(?!\/\/)/iy;
 export const SURELY_A_FIELD = new RegExp(
   '^(data\\..*|is|type|cell|formation|who|cause|run|spec|source|subject|seq|time|state|name|exit|duration|signature' +
@@ -91,7 +90,7 @@ class Parser {
       const isLast = this.#text.slice(this.#at).trim() === '';
       if (SURELY_A_FIELD.test(field) && (isLast || !ALSO_A_WORD.test(field)))
         this.#fail(`${field}: needs a value`, start, this.#at);
-      // A word of a pasted message, as in "error: linker failed".
+      // Otherwise a name with no value is free text, as in the pasted message "error: linker failed".
       return { ...phrase(`${field}:`), start, valueStart: start, end: this.#at };
     }
     return { ...termOf(field, value, quoted !== undefined, isExact), start, valueStart, end: this.#at };

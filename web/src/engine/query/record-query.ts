@@ -36,7 +36,10 @@ export function quantityFilter<Item>(
   };
 }
 
-/** Compiles a query to a test. `beyond` takes terms that `record` lacks, and also gets free text. Throws QueryError. */
+/**
+ * Compiles a query to a test of items. `beyond` may give the test for a term that `record` has none for. For free
+ * text, an item matches by its `words` or by the test from `beyond`. Throws QueryError.
+ */
 export function compileRecordQuery<Item>(
   query: Query,
   record: RecordFields<Item>,

@@ -46,7 +46,7 @@ function hasVerdict({ verdicts }: Run, verdict: Verdict): boolean {
 
 export const iso = (time: number | undefined): string | undefined =>
   time === undefined ? undefined : new Date(time).toISOString();
-/** A column with no text on which all runs tie, so that they sort by the tie-break: the order of their first events. */
+/** A column that gives no text and ranks all runs equal. Its sort is thus the tie-break: highest `firstSeq` first. */
 const AS_IN_STREAM = { text: () => '', order: () => 0, shown: 'always' } as const;
 const WITH_CORRELATION = stepsOf(
   Step.opened,
@@ -89,7 +89,7 @@ const byReason: FieldFilter<Run> = (term) => {
 const withShortCommit = (term: Term): Term =>
   !term.isQuoted && /^[\da-f]{7,}$/i.test(term.value) ? { ...term, value: `${term.value}*` } : term;
 
-/** A field that CI may also give as a label of the same name. Explain and comparisons read both from the events. */
+/** A field that falls back on the label of its name. Explain and comparisons skip it, as they read the events. */
 function ciField(name: string, label: string, read: (stated: Stated) => string | undefined): RunField {
   const text = ({ stated }: Run): string | undefined => read(stated) ?? labelOf(stated, name);
   const filter = textFilter<Run>(({ stated }) => [read(stated), labelOf(stated, name)]);
@@ -210,7 +210,7 @@ const TABLE = {
     column: { text: ({ actor }) => actor?.label, shown: actorBeyondTenant },
     csv: { who: ({ actor }) => actor && wholeLabelOf(actor) },
     reportedBy: SOME_RUNS,
-    // The tenant and role that an actor ran for are fields of their own.
+    // With `ranFor`, Explain gets only the actor's first link: the tenant and role that follow are separate fields.
     explain: {
       name: 'actor',
       rank: RANKS.id,

@@ -45,7 +45,7 @@ export const runFieldOf = (context: Context, name: string): RunField | undefined
   RUN_FIELDS.get(name) ??
   (isLabelName(context, name) ? textField(name, name, ({ stated }) => labelOf(stated, name)) : undefined);
 
-/** The term as a test of runs. Undefined unless only a run can answer the term. Throws QueryError. */
+/** The term as a test of runs. Undefined for free text, and for a term that events answer. Throws QueryError. */
 export function runTestOf(context: Context, term: Term): Test<Run> | undefined {
   const { field: name } = term;
   if (name === undefined || (EVENT_TERMS.includes(name) && !isRunsFlag(term))) return undefined;
@@ -57,7 +57,7 @@ export function runTestOf(context: Context, term: Term): Test<Run> | undefined {
 
 const KEPT_TERMS = 12;
 
-/** Some runs' first `seq`s, and the `seq`s of events that were assigned to those runs only after the moment shown. */
+/** The matching runs' first `seq`s, and the events to exclude because they joined a run after the moment shown. */
 export type RunSet = [firstSeqs: number[], notYetTheirs: number[]];
 
 const matchingIn = cached((context, chunk: RunChunk, term: Term): RunSet => {

@@ -32,7 +32,7 @@ async function reportIn(file: File): Promise<ReadReport | undefined> {
   return size > 0 ? readReport(legacyHookDecode(joinedBytes(chunks).bytes)) : undefined;
 }
 
-/** A report omits other runs' events, and those are not gaps. Only the gaps that the report lists are kept. */
+/** Replaces the gaps with those that the reports list and no loaded event lies in. Omitted runs are not gaps. */
 function keepNamedGaps({ log, cursor, gaps }: Store, reports: readonly ReadReport[]): void {
   gaps.remove({ from: 1, to: cursor });
   for (const gap of reports.flatMap((report) => report.gaps)) {

@@ -27,7 +27,7 @@ export interface Report {
   savedAt: number;
   /** The filter that chose the runs, if they come from a list. */
   q: string | undefined;
-  /** The past moment that was shown. */
+  /** The `seq` of the past moment that was shown, or undefined for the present. */
   at: number | undefined;
   runs: readonly ReportedRun[];
   /** In `seq` order, each on one line. */

@@ -17,7 +17,7 @@ const BATCHES_AT_ONCE = 4;
 const PROGRESS_MS = 1000;
 const BUSY_WAIT_MS = 100;
 
-/** A time range, a moment and a run may each have a store beside the loaded one. */
+/** How many stores are checked: the loaded history, and the old history fetched for a time range, moment and run. */
 const MOST_STORES = 4;
 
 /** The progress of checking a store's signatures. `Checker.status` gives undefined until there are keys. */
@@ -89,7 +89,6 @@ export class Checker {
     checks.startOver(this.#keys?.file);
   }
 
-  /** Starts batches of checks, if any are pending. */
   work(): void {
     while (this.#keys && this.#underWay.size < BATCHES_AT_ONCE) {
       const batch = this.#nextBatch();
