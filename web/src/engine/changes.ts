@@ -7,7 +7,7 @@ const FLOOD_EVENTS_PER_MS = 2;
 const FLOOD_STEP_MS = 50;
 const LONGEST_FLOOD_WAIT_MS = 1000;
 
-/** Progress in receiving events. */
+/** Progress in receiving events, from which `Changes.after` detects a flood. */
 export interface Intake {
   received: number;
   /** Changes with progress that the page must show even during a flood, such as the first event or the cell list. */
@@ -27,7 +27,7 @@ export class Changes {
     this.#idle.skip();
   }
 
-  /** Waits for a change or the idle tick. In a flood of events it waits up to 1 s more, as answers slow the intake. */
+  /** Waits for a change or the idle tick. In a flood it waits up to 1 s more, because answering slows the intake. */
   async after(revision: number, intake: () => Intake): Promise<void> {
     if (revision === this.revision) await this.#idle.wait(IDLE_TICK_MS);
     for (const until = Date.now() + LONGEST_FLOOD_WAIT_MS; ; await sleep(FLOOD_STEP_MS)) {

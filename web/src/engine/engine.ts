@@ -20,7 +20,6 @@ export class Engine {
   readonly #histories: Histories;
   readonly #checker: Checker;
   readonly #signatures: SignatureGateway;
-  /** The JSON of the last `Given` that was applied. */
   #given: string | undefined;
 
   constructor(ports: Ports, limits: Limits = LIMITS) {
@@ -61,7 +60,7 @@ export class Engine {
 
   async statusAfter(revision: number): Promise<Status> {
     await this.#changes.after(revision, () => this.#histories.intake);
-    // No event tells that a future time in the address has come, or that a flood is over.
+    // Time alone can make work due: a future time in the address may have come, or a flood may have ended.
     this.#histories.update();
     this.#checker.work();
     return this.status();
@@ -72,7 +71,7 @@ export class Engine {
     this.#histories.connect();
   }
 
-  /** The computer woke from sleep, or the tab came to the front. */
+  /** Checks the connection at once. Call this when the computer wakes, or the tab comes to the front. */
   wake(): void {
     this.#histories.session?.tell('woke');
   }

@@ -23,7 +23,7 @@ const MOST_TIMES = 100;
 export class Histories {
   readonly files: OpenFiles;
   session: Session | undefined;
-  /** The console was started with files. */
+  /** The console was started with files, so `connect` does nothing. */
   hasNoServer = false;
   readonly #host: Host;
   readonly #blank: Store;

@@ -12,7 +12,7 @@ import { OldRange } from './old-range.ts';
 import type { Point } from './status.ts';
 
 const LONGEST_OLD_RANGE_PAGES = 60;
-/** About how many pages are fetched for a moment. Ranges within this distance count as near each other. */
+/** About how many pages are fetched for a moment. `fetchFor` uses it to judge whether a need takes a new range. */
 const NEAR_PAGES = 24;
 
 /** The whole history of one stream: the loaded events, the old ranges fetched from before them, and the rest. */
@@ -21,7 +21,6 @@ export class Archive {
   readonly loaded: Store;
   /** The whole window, which the loaded events share with the old ranges. */
   readonly limits: Limits;
-  /** By the server's clock. */
   readonly clock: Clock;
   /** The most recently fetched is last. */
   oldRanges: OldRange[] = [];
@@ -55,7 +54,7 @@ export class Archive {
     return this.oldRanges.find(({ need }) => need);
   }
 
-  /** The need for the events within a reach of `anchor`. Undefined if that event is neither loaded nor kept. */
+  /** The need for the events around `anchor`. Undefined if that event is neither loaded nor still on the server. */
   needAround(anchor: number | undefined, { least, wanted }: Reach): Need | undefined {
     const { kept, limits } = this;
     if (anchor === undefined || !includes(kept, anchor)) return undefined;
@@ -65,7 +64,7 @@ export class Archive {
     return { anchor, least: rangeOf(least), wanted: rangeOf(wanted), share: USUAL_SHARE };
   }
 
-  /** The old range that meets a need best. Undefined if the loaded events do, or if no range has the anchor. */
+  /** The old range to answer a need from, perhaps only in part. Undefined means that the loaded events are used. */
   oldRangeFor(need: Need | undefined): OldRange | undefined {
     if (!need || covers(this.loadedRange, need.least)) return undefined;
     const enough = this.oldRanges.findLast((oldRange) => oldRange.meets(need));
@@ -77,7 +76,7 @@ export class Archive {
     return covers(this.loadedRange, need.least) || this.oldRanges.some((oldRange) => oldRange.meets(need));
   }
 
-  /** Fetches for the first of these needs, unless a fetch for one of them is under way. */
+  /** Fetches for at most one of these needs, preferring the earlier, and stops a fetch that serves none of them. */
   fetchFor(unmet: readonly Need[]): void {
     const { growing, limits } = this;
     const { history, reader } = this.replica;

@@ -4,11 +4,11 @@ import type { Query, Term } from '../query/tree.ts';
 import { isRelativeTime, numberSpan, type Span, timeSpan } from '../query/values.ts';
 import type { TimeFrame } from '../state/context.ts';
 
-/** The times and positions outside which a query matches nothing. */
+/** The times and `seq`s outside which a query matches nothing. */
 export interface Bounds {
   times: Span;
   seqs: Span;
-  /** A time counts back from the moment shown. */
+  /** The query has a relative time such as `-3d`, so its matches move with the moment shown. */
   isRelative: boolean;
 }
 

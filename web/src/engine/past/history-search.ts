@@ -45,7 +45,7 @@ export class HistorySearch {
     this.#everyMatch = searchIn(Context.fixed(this.found, frame), '');
     const context = Context.fixed(archive.loaded, frame);
     const [read, named] = context.track(() => orProblem(() => ({ search: searchIn(context, q) })));
-    // Pages are searched one by one, so their signatures are unchecked and their runs' results unknown.
+    // A filter on signatures or on runs' results cannot be used: pages are searched one by one, with neither known.
     this.#isPossible = !read.problem && !read.search.readsResults && !named.has(SIGNATURES);
   }
 
@@ -62,14 +62,14 @@ export class HistorySearch {
     });
   }
 
-  /** Searches up to `seq` `upTo`, if the user asked for that or the time range is short. 0 stops the search. */
+  /** Searches up to `seq` `upTo`, as long as `#isWanted` holds and there is room for matches. 0 stops the search. */
   searchUpTo(upTo: number): void {
     const goal = this.#goal(upTo);
     this.#loader.want(this.#isWanted(goal) && !this.#isFull ? goal : undefined);
     if (this.#loader.missing.length === 0) this.#scratch = undefined;
   }
 
-  /** Undefined if no match can be among the events up to `upTo`. */
+  /** Undefined if there is nothing to search up to `upTo`, unless the filter's times are shown from an old range. */
   status(upTo: number, isOfOldRange: boolean): SearchStatus | undefined {
     const { q, hasTimeRange } = this.filter;
     const { held, inHand, fault } = this.#loader;

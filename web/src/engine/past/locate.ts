@@ -5,7 +5,7 @@ import type { HistoryReader, Reading, Sample } from '../sync/history-reader.ts';
 
 // Times come from many clocks, and only roughly follow the stream's order.
 
-/** Events in one probe: several runs' worth, so that one host's wrong clock does not decide. */
+/** Events read in one step of the bisection: several runs' worth, so that one host's wrong clock does not decide. */
 const SAMPLE = 64;
 const SKEW_MS = 3_600_000;
 

@@ -15,9 +15,9 @@ export class OldRange {
   ready: SeqRange | undefined;
   /** What is being fetched, if anything is. */
   need: Need | undefined;
-  /** The need's `share`, if the last fetch ran out of that byte budget before it was complete. Otherwise 0. */
+  /** The `share` at which the last fetch ran out of bytes, or 0. Only a need with a larger share can grow the range. */
   fullAt = 0;
-  /** The range has grown since `copyLists` was last called. */
+  /** A fetch has ended since `copyLists` was last called, so that must be called again. */
   needsLists = false;
   readonly #anchor: number;
   readonly #loader: Loader;

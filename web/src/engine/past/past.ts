@@ -23,7 +23,7 @@ export class Past {
   /** The last filter's search, kept while the user visits another view, and the `seq` shown when it was made. */
   #kept: { search: HistorySearch; at: number | undefined } | undefined;
 
-  /** `currentAt` gives when the replica was last known to be current. */
+  /** `currentAt` gives the time shown as the present. It stands still during an outage. */
   constructor(replica: Replica, currentAt: () => number) {
     this.#archive = new Archive(replica);
     this.#currentAt = currentAt;
@@ -35,7 +35,7 @@ export class Past {
     return this.#search?.filter;
   }
 
-  /** While true, the loading of recent history waits, to leave the network to what the address asks for. */
+  /** While true, recent history does not start to load, which leaves the network to what the address asks for. */
   get isBusy(): boolean {
     return this.#fetching !== undefined && !this.#fetching.fault;
   }
@@ -156,7 +156,7 @@ export class Past {
     if (!this.#range.isPartial) return undefined;
     const isStopped = this.filter?.choice === 'stop';
     if (!isStopped && (this.#archive.replica.history.isLoading || this.#fetching)) return 'loading';
-    // On the list of events, a search takes over.
+    // The Events view shows the status of its search instead, since that covers the rest of the range.
     return this.#isSearchable ? undefined : isStopped ? 'stopped' : 'cut';
   }
 

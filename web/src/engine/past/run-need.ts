@@ -6,7 +6,7 @@ import type { Need } from './need.ts';
 
 /** Pages to each side of the event. */
 const REACH = { least: 2, wanted: 5, most: 28 };
-/** Tearing down and exporting go on after the TTL. */
+/** How long after its TTL a run may still send events, from its teardown and exports. */
 const LONGEST_ENDING_MS = 600_000;
 
 /** Whether the event's run may have begun before the store's events, and whether it may end after them. */

@@ -1,7 +1,7 @@
 import type { SeqRange } from '../log/ranges.ts';
 import type { FaultReport } from '../sync/fault.ts';
 
-/** The `seq` of a time that has not come yet. */
+/** Stands for the `seq` of a time that has not come yet. It is past every event, so the present is shown. */
 export const NOT_YET = 10 ** 15 - 1;
 
 export interface Point {

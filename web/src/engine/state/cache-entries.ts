@@ -1,8 +1,8 @@
 type BySubject = WeakMap<object, unknown[]>;
 
 /**
- * The entries of every `cached` function, for one store. An entry can refer to older subjects, whose entries
- * refer to older ones still. WeakMaps alone would keep that chain alive, so unused entries are dropped.
+ * One store's `cached` values, by function and by subject: the object, such as a segment, that a value is cached on.
+ * A value can refer to an older subject, and so on. WeakMaps would keep that chain alive, so unused entries expire.
  */
 export class CacheEntries {
   #recent = new Map<object, BySubject>();

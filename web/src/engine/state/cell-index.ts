@@ -67,7 +67,7 @@ export class CellIndex {
     const [only] = entry.runs;
     entry.add(mark);
     if (!entry.isSettled) this.#unsettled.add(entry);
-    // The server's list is used only for a cell with one run, so a second run makes the first be judged again.
+    // The server's list completes a run only if the cell has no other, so a second run has the first judged again.
     if (only && entry.listed && entry.runs[1]?.first === mark) this.#runs.touch(entry, only);
   }
 
@@ -152,7 +152,7 @@ export class CellIndex {
     return entry && this.stateOf(entry, moment);
   }
 
-  /** The cell as of its latest run. Undefined if it had not appeared by that moment. */
+  /** The cell at that moment, from its latest run or the server's list. Undefined if nothing shows that it existed. */
   stateOf(entry: CellEntry, moment: Moment): Cell | undefined {
     const latest = entry.runs[entry.runsUpTo(moment.at) - 1];
     if (moment.at === undefined && entry.listed && (!latest || this.#ranAgainUnseen(entry, latest))) {

@@ -15,7 +15,7 @@ const countsOf = weakMemo((all: readonly Cell[]) => {
 });
 
 /**
- * The state of every cell at one moment. Most cells have then either not begun or finished, and both of those
+ * The state of every cell at one moment. At any moment most cells have finished or have yet to begin, and those two
  * states are kept in arrays. So a new event recomputes only its own cell, and a jump in time only the cells
  * that were running then. With 87,000 cells, that jump takes 17 ms instead of 105.
  */

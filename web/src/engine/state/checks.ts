@@ -26,7 +26,7 @@ export class Checks {
   version = 0;
   /** Pending events that an answer has shown, by `seq`. They are checked first. */
   readonly wanted = new Map<number, EventRef>();
-  /** The segments that `countVerifiedCopies` has finished with. */
+  /** The segments that `countVerifiedCopies` has finished with, and so skips. */
   weighed = new WeakSet<Segment>();
   readonly #bySeq = new Map<number, Check>();
   #tallies = new WeakMap<Segment, Map<Check, number[]>>();

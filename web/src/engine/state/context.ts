@@ -96,7 +96,7 @@ export class Context {
   #timeScale: TimeScale | undefined;
   #named = new Set<Dependency>();
 
-  /** `clock` is the server's. `currentAt` is when the store was last known to be current; undefined for a file. */
+  /** `clock` is the server's. `currentAt` is the time shown as the present. Without it, the events' latest is used. */
   constructor(
     store: Store,
     { at: asked, time, isUtc }: Viewpoint,
@@ -193,7 +193,7 @@ export class Context {
     return (next?.time ?? Infinity) < lapsesAt ? next?.pipeline : undefined;
   }
 
-  /** Marks a silent run as superseded if a newer pipeline of its branch began, since cancelling sends no event. */
+  /** Marks a silent run as superseded if `supersederOf` finds a newer pipeline, since cancelling sends no event. */
   explained<Of extends Cell & { stated?: Stated }>(cell: Of): Of {
     const { doubt, stated, lapsesAt } = cell;
     const isSilent = doubt === 'overdue' || doubt === 'overtaken';
@@ -202,7 +202,7 @@ export class Context {
       : cell;
   }
 
-  /** The formations of this moment that have a member named like the cell. */
+  /** The formations that the cell belongs to, as of this moment. See `FormationIndex.formationsOf`. */
   formationsOf(cell: { id: string; specId?: string }): Formation[] {
     this.dependOn(FORMATIONS);
     return this.store.formations.formationsOf(cell, this.at);
@@ -214,7 +214,7 @@ export class Context {
     return this.#timeScale;
   }
 
-  /** The time of the present, whatever moment is shown. */
+  /** The time up to which the store is current, whatever moment is shown. For a file, where its events end. */
   get presentTime(): number | undefined {
     if (this.#currentAt !== undefined) return this.#currentAt;
     const { from, to } = this.timeScale;

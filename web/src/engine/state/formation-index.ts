@@ -109,7 +109,7 @@ export class FormationIndex {
     };
     let knownAt = mark?.seq ?? 0;
     if (at === undefined && listed && listedAt >= knownAt) {
-      // The event has more detail, and is used unless the server's status differs or later events were missed.
+      // The last event has more detail than the list, which wins only if it disagrees or a gap may hide a later phase.
       const agrees = isListedAs(formation.state, listed.state);
       const isLastWord = isOver(formation.state) || !this.#gaps.hasBetween(knownAt, listedAt);
       if (!agrees || !isLastWord) Object.assign(formation, { state: listed.state, mark: undefined });

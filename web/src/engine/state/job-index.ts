@@ -23,7 +23,7 @@ interface Job {
   changedFrom: number;
 }
 
-/** The first use of an `externalJobId`. `recursAt` is the `seq` at which a second pipeline or cell used that id. */
+/** The first use of an `externalJobId`. At `seq` `recursAt` a second pipeline or cell used it, making it a job name. */
 interface Sighting {
   seq: number;
   occasion: string;
@@ -157,7 +157,7 @@ export class JobIndex implements RunListener {
     for (const [run, dependsUpTo] of silent) {
       if (dependsUpTo < changedFrom) continue;
       const next = firstIndex(runs.length, (index) => (runs[index]?.first.seq ?? 0) > run.first.seq);
-      // Most runs are over before the next has begun.
+      // A shortcut for most runs: one that exited before the job's next run began cannot have lost its end.
       const isInTime = (runs[next]?.first.seq ?? Infinity) > (run.exit?.seq ?? Infinity);
       const earlier = Math.max(0, next - 1 - EARLIER_RUNS);
       const seq = isInTime

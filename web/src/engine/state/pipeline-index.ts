@@ -8,7 +8,7 @@ export interface PipelineStart {
   seq: number;
   time: number | undefined;
   pipeline: string;
-  /** The first event of its latest run. */
+  /** The `seq` at which the pipeline's latest run began, which decides when the pipeline is forgotten. */
   lastSeq: number;
   /** The starts of all pipelines of the same project and branch, including this one. */
   ofBranch: PipelineStart[];
@@ -19,7 +19,7 @@ export class PipelineIndex {
   /** By project, and then by the pipeline's id. */
   readonly #starts = new Map<string, Map<string, PipelineStart>>();
   readonly #branches = new Map<string, PipelineStart[]>();
-  /** Changes when a pipeline turns out to have begun earlier than was known, as when older history is loaded. */
+  /** Changes when a start is recorded that lies before the latest known start, as when older history is loaded. */
   revision = 0;
   #latestSeq = 0;
 

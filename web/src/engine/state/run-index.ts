@@ -12,7 +12,7 @@ export interface Moment {
   now: number | undefined;
 }
 
-/** Runs with nearby first events, in that order. A chunk never changes, so it can be a cache key. */
+/** Runs that began near each other, sorted by first `seq`. A chunk never changes, so it can be a cache key. */
 export type RunChunk = readonly Run[];
 
 /** Runs, oldest first, in arrays that never change. */

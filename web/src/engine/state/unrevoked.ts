@@ -51,6 +51,7 @@ export class Unrevoked implements RunListener {
   settle(): void {
     this.#settleRuns();
     for (const [seq, run] of this.#changed) {
+      // A run is excused if Vault had already dropped its token, or if a gap may hide the revocation.
       const isFinding =
         run &&
         liveSecretsOf(run).size > 0 &&

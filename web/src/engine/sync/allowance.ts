@@ -44,8 +44,8 @@ export class Allowance {
   }
 
   /**
-   * Call when the address changes. If tokens are short, requests then wait a little longer than the last
-   * address was shown, so that skipping through addresses costs nothing and the final one still has tokens.
+   * Call when the address changes. If it changed quickly and tokens are short, requests wait a little longer than the
+   * last address was shown, so that skipping through addresses costs nothing and the final one still has tokens.
    */
   noteVisit(): void {
     const stay = Math.abs(Date.now() - this.#visitedAt);

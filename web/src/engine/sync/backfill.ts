@@ -20,7 +20,7 @@ export interface HistoryStatus {
 
 /** Decides how far back the loaded events should reach, and tells its loader. */
 export class Backfill {
-  /** Nothing below this `seq` has been read. */
+  /** The `seq` that history has been read back to. The next batch must end just below it. */
   reached = 1;
   readonly #store: Store;
   readonly #reader: HistoryReader;
@@ -56,7 +56,7 @@ export class Backfill {
     this.#goal = { what: 'recent', from: cursor + 1, downTo: cursor + 1 - limits.recentEvents };
   }
 
-  /** Stores a probe's page as the first history. Returns the range between that page and the loaded events. */
+  /** Stores the events of a probe's page that lie below `reached`. Returns the range left unfilled above them. */
   begin(page: readonly Envelope[]): SeqRange | undefined {
     const events = page.filter(({ seq }) => seq < this.reached);
     const seqs = events.map(({ seq }) => seq);

@@ -39,7 +39,7 @@ export interface StreamProbe {
   isBlank?: boolean;
 }
 
-/** Throws HistoryReplaced if the server's stream is not the one that the store holds. */
+/** Asks the server for our newest event and those after it. Throws HistoryReplaced if it has another stream. */
 export async function probeStream(
   api: Api,
   store: Store,

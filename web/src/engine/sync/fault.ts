@@ -89,7 +89,7 @@ export function unexpectedReply(path: string, body: string): FaultReport {
 export function faultOfReply(path: string, reply: Response, body: string, waitedMs: number): FaultReport {
   const problem = objectOf(parseJson(body));
   const detail = clip(textOf(problem.detail) ?? '', 400);
-  // Only the proxy can set this header, which tells its own 401 from the server's.
+  // Only the proxy can set this header, so it tells the proxy's errors, such as a 401, from the server's.
   const ours = reply.headers.get('Cellctl-Problem');
   if (ours === 'signed-out') return { kind: 'signed-out', cause: 'Signed out', cure: detail };
   if (ours !== null) {

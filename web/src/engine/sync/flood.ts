@@ -4,7 +4,7 @@ import { TASKS } from '../intake/packing.ts';
 import type { Host } from './ports.ts';
 import { MS } from './timings.ts';
 
-/** About a segment's worth. */
+/** Frames are collected to this size, about one segment, and then packed as a block. */
 const BLOCK_CHARACTERS = 500_000;
 /** With more blocks than this at the workers, this thread packs too, which applies backpressure to the socket. */
 const BLOCKS_IN_HAND = 8;

@@ -26,7 +26,7 @@ export interface Reading extends Wish {
   /** Called with each failure, and with undefined once a retry has worked. */
   onFault(fault: FaultReport | undefined): void;
   onProgress?(events: number): void;
-  /** A socket has already jumped over each wanted range. */
+  /** A socket has already jumped over each wanted range, so the same jump on one more socket proves a gap. */
   areJumps?: boolean;
 }
 
@@ -144,7 +144,7 @@ export class HistoryReader {
     return this.#persist(() => verifyStream(this.#host.api, this.#store), reading);
   }
 
-  /** `next` is the event that follows the chunk, if it has been read. */
+  /** Reads a chunk, and verifies that it is of the store's stream. `next` is the event after it, if already read. */
   async #readVerified(wanted: SeqRange[], next: Envelope | undefined, reading: Reading): Promise<Chunk> {
     const chunk = new Chunk(wanted, this.#store.limits.bytes * CHUNK_SHARE, reading.areJumps);
     const { to } = chunk.range;

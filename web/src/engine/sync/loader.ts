@@ -47,9 +47,9 @@ export class Task {
 }
 
 interface Destination {
-  /** Gives false if there is no room for the batch. */
+  /** Stores a batch. Returns false to refuse it, as when there is no room, and that ends the read. */
   take(batch: Batch): boolean;
-  /** The missing ranges are those that the live socket jumped over. */
+  /** The live socket has jumped over the missing ranges, so the same jump on one more socket proves a gap. */
   areJumps?: boolean;
   /** Delays the start of a read. */
   wait?(reading: Reading): Promise<void>;

@@ -85,7 +85,7 @@ function connect(state: Unconnected, event: StreamEvent, facts: Facts): Transiti
       ];
     case 'opened': {
       const verifying: State = { ...state, name: 'verifying', socket: openedSocket(facts, state.lastSocket) };
-      // A recreated stream reuses its numbers, so its events are held until a probe has compared the two.
+      // A recreated stream reuses `seq`s, so frames are held until a probe shows that this is still our stream.
       if (!facts.isEmpty) return ask(verifying, 'probe', { do: 'hold' });
       const mayHaveRestarted = facts.now - state.checkedInAt > MS.quickestRestart;
       return mayHaveRestarted ? ask(verifying, 'probe', { do: 'recheck' }) : ask(verifying, 'probe');
@@ -117,7 +117,8 @@ function withSocket(state: Connected, event: StreamEvent, facts: Facts): Transit
       return state.name === 'doubting' && event.seq > socket.position ? follow(after) : [after];
     }
     case 'probed': {
-      // The stream ends before `since`. Newer brokers keep such a socket silent until the stream reaches that `seq`.
+      // The probe has moved our cursor back to a recreated stream's end, so this socket starts past that end.
+      // Newer brokers keep such a socket silent until the stream reaches `since`, so open another.
       if (cursor < socket.since) return lose(state, STREAM_STALLED);
       const isFarBehind = event.end - cursor > FAR_BEHIND_PAGES * facts.pageEvents;
       if (state.name === 'verifying' && socket.isFirst && isFarBehind)
@@ -178,7 +179,7 @@ function watch(state: Connected, facts: Facts): Transition {
   return due ? ask({ ...state, socket: due.socket }, due.question) : [state];
 }
 
-/** Returns the state as `live` or as `catchingUp`, by whether the store has all that the server is known to have. */
+/** Chooses `live` or `catchingUp`, by what the store still lacks. A small or brief lag alone does not end `live`. */
 function judge(state: Connected, { now, cursor, isMending }: Facts): Connected {
   const { end, owed, position, answeredAt, heardAt } = state.socket;
   const isLagging =
@@ -199,7 +200,7 @@ function ask(state: Connected, question: 'probe' | 'poll', ...before: Effect[]):
   ];
 }
 
-/** The socket is of the right stream and is working. `judge` then says whether it has caught up. */
+/** Trusts the socket: releases its held frames and resumes history. `judge` then says whether it has caught up. */
 function follow(state: Connected): Transition {
   if (state.name === 'live' || state.name === 'catchingUp') return [state];
   const following: State = { ...state, name: 'catchingUp', fault: undefined, failures: 0, isSuspect: false };
@@ -208,7 +209,7 @@ function follow(state: Connected): Transition {
 
 /** Enters `doubting`. The socket is kept: it survives a short broker outage, and a full broker gives no new one. */
 function doubt(state: Connected, fault: FaultReport, now: number): Transition {
-  // If the stream was busy, keep treating silence as suspicious, since the socket may not survive the outage.
+  // If the stream was busy, go on probing whenever it is silent, since the socket may not survive the outage.
   const wasBusy = now < state.socket.busyUntil + MS.poll;
   const socket = wasBusy ? { ...state.socket, busyUntil: now + MS.busyMemory } : state.socket;
   return [
@@ -217,7 +218,7 @@ function doubt(state: Connected, fault: FaultReport, now: number): Transition {
   ];
 }
 
-/** Gives the socket up. The library backs off, and then says that the next try is `due`. */
+/** Gives the socket up. `reconnecting-websocket` backs off, and then says that the next try is `due`. */
 function lose(state: State, fault: FaultReport): Transition {
   const isSuspect = state.name === 'checkingIn' ? state.isSuspect : !isFollowing(state) || isOfBroker(fault);
   return [{ ...memoryOf(state), name: 'waiting', fault, isSuspect }, { do: 'drop' }, { do: 'pauseHistory' }];
@@ -237,6 +238,6 @@ function faultOfClose({ fault }: State, { code, reason }: { code: number; reason
   // Only a request can tell a full broker from a lost one, so a request's earlier fault is kept.
   if (code === POLICY_CLOSE && /broker|subscribe/.test(reason))
     return fault && isOfBroker(fault) ? fault : NO_BROKER;
-  // The library reports any failed handshake as a normal close, which says less than the fault before it.
+  // `reconnecting-websocket` reports a failed handshake as a normal close, which says less than the earlier fault.
   return code === NORMAL_CLOSE && fault ? fault : streamClosed(reason);
 }

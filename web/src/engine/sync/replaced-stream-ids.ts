@@ -3,8 +3,8 @@ import type { ListedFormation } from '../../cellos/formation.ts';
 import type { Store } from '../state/store.ts';
 
 /**
- * The cells and formations of streams that were replaced. A server whose stream is recreated goes on listing
- * the old stream's until it is restarted.
+ * The cells and formations of replaced streams, kept so that they can be hidden in the server's lists. A server
+ * whose stream is recreated goes on listing them until it is restarted.
  */
 export class ReplacedStreamIds {
   readonly #formations = new Set<string>();

@@ -81,7 +81,7 @@ export class Replica {
     );
   }
 
-  /** Applies each new event once. Returns false if a repeated `seq` differs from the loaded event. */
+  /** Applies each new event once. Returns false if an event at or below the cursor is not loaded, or differs. */
   accept(envelopes: readonly Envelope[], segments: readonly PackedSegment[] = []): boolean {
     const { store } = this;
     const { membershipVersion } = store.formations;
@@ -139,7 +139,7 @@ export class Replica {
     this.accept((await api.events(since, limits.pageEvents)).events);
   }
 
-  /** Starts loading `events` older events for the address's time range, unless history is loading. 0 cancels that. */
+  /** Asks for `events` more events of history, for the address's time range. 0 cancels such a load. */
   extendBy(events: number): void {
     const { loading, isWindowFull } = this.history.status();
     const { log, limits, evictedUpTo } = this.store;

@@ -53,7 +53,6 @@ function currentAtOf({ name, currentAt }: State, replica: Replica, clock: Server
   return Number.isFinite(to) ? to : undefined;
 }
 
-/** What the page shows of the machine's state. */
 export function statusOf(state: State, replica: Replica | undefined, clock: ServerClock): SessionStatus {
   const status = {
     ...NOT_STARTED,

@@ -141,7 +141,7 @@ export class Session {
     if (how.afterMs > 0) await sleep(how.afterMs);
     signal.throwIfAborted();
     if (how.hasHung) await this.#api.dropDeadConnections();
-    // Formations carry the cursor, so they are read before the cells.
+    // The formations come with a cursor. They are read first, so that the list of cells is at least that new.
     const [formations] = await Promise.all([this.#api.formations(), this.#api.info().then(this.#noteInfo)]);
     signal.throwIfAborted();
     const { store, snapshots } = this.replica ?? {};
@@ -186,7 +186,7 @@ export class Session {
   async #probe(replica: Replica, signal: AbortSignal): Promise<StreamEvent> {
     const isNew = this.#state.name === 'verifying';
     const { later, earlier, isBlank } = await replica.probe(signal);
-    // A server that started without a broker looks like one with an empty stream, until it closes the socket.
+    // Give a server that has no broker time to close the socket. Until then it looks like one with an empty stream.
     if (isBlank || (isNew && replica.store.cursor === 0)) await sleep(isBlank ? MS.refusal : MS.refusal / 5);
     if (isBlank) throw new HistoryReplaced();
     const newest = later.at(-1)?.seq;

@@ -46,7 +46,7 @@ export class SnapshotLoader {
   isListing = true;
   readonly #host: ReplicaHost;
   readonly #store: Store;
-  /** A replaced stream's ids are hidden only if this whole stream will load, since its events undo any mistake. */
+  /** Whether to hide a replaced stream's ids. Only if all events will load, as they restore any hidden by mistake. */
   readonly #hidesReplaced: boolean;
   #wanted = new Set<Reload>();
   #running: Set<Reload> | undefined = new Set();
@@ -114,7 +114,7 @@ export class SnapshotLoader {
     if (cursor < askedAt || lostCells > 0 || lostFormations > this.#lostFormations)
       await verifyStream(api, store);
     this.#lostFormations = lostFormations;
-    // The server's cursor never goes down, even when its stream is recreated under it.
+    // Our cursor caps the server's, which is too high after the stream is recreated, since it never goes down.
     this.#list(formations, list, Math.min(cursor, askedAt));
   }
 

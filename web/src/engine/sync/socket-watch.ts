@@ -5,7 +5,7 @@ import { MS } from './timings.ts';
 
 /** Up to this many events behind is no lag: they may be in transit, or messages that the server never serves. */
 const FEW_EVENTS = 50;
-/** More events than this between two polls are a burst. */
+/** More events than this between two polls are a burst, during which polls come more often. */
 const BURST_EVENTS = 2000;
 
 export const isBehind = (seq: number, end: number): boolean => end - seq > FEW_EVENTS;
@@ -25,7 +25,7 @@ export function afterDelivery(socket: Socket, seq: number, now: number): Partial
   return { position: seq, deliveredAt: now, busySince, busyUntil };
 }
 
-/** The server has events that the socket does not bring. */
+/** Whether the socket lacks an event that a probe found, and has brought nothing for `MS.delivery` since. */
 export function isStalled({ position, owed, deliveredAt, answeredAt }: Socket, now: number): boolean {
   return position < owed && now - Math.max(deliveredAt, answeredAt) > MS.delivery;
 }

@@ -4,11 +4,11 @@ import type { FaultReport } from './fault.ts';
 export interface Memory {
   /** Why the page is not live. It stays until a socket is followed again. */
   fault?: FaultReport;
-  /** Requests that have failed in a row. */
+  /** Requests that have failed in a row. While the broker is full, more of them mean a longer wait to try again. */
   failures: number;
   /**
    * A probe must succeed before the next socket is opened, since a socket costs a consumer. Set when a socket is
-   * lost to a fault of the broker, or in a state other than `live` and `catchingUp`.
+   * lost to a fault of the broker, or is lost while the state is neither `live` nor `catchingUp`.
    */
   isSuspect?: boolean;
   /** The last socket that stalled had delivered no event, so a new one gets as long as `--timeout` for its first. */
@@ -18,7 +18,7 @@ export interface Memory {
   hasBeenLive?: boolean;
   /** When the state was last known to be current. `'newest event'` stands for the time of the newest loaded event. */
   currentAt?: number | 'newest event';
-  /** When the last check-in began. */
+  /** When the last check-in began. A socket that opens much later may have reached a restarted server. */
   checkedInAt: number;
 }
 
@@ -34,14 +34,14 @@ export interface Socket {
   /** When the last frame or heartbeat came. `deliveredAt` is when the last new event did. */
   heardAt: number;
   deliveredAt: number;
-  /** When the stream became busy, and until when a pause in its events is suspicious. */
+  /** Since when events have come with no pause of `MS.busyPause`. Until `busyUntil`, such a pause starts a probe. */
   busySince: number;
   busyUntil: number;
   /** The newest event that a probe has found. The socket must deliver it too, or it has stalled. */
   owed: number;
   /** The stream's last `seq`, as far as is known. */
   end: number;
-  /** The value of `end` when a probe last found no new event. The messages up to it are taken not to be JSON. */
+  /** An `end` up to which a probe found no new event, as when the messages are not JSON. Polls ignore this end. */
   unservedEnd?: number;
   /** The probe or poll that is under way, with the socket's position when it was asked. */
   question?: { position: number };
@@ -59,7 +59,7 @@ export type StreamEvent =
   | { type: 'due' }
   | { type: 'checkedIn' | 'opened' | 'heard' | 'tick' }
   | { type: 'closed'; code: number; reason: string }
-  /** `differs` if the socket repeated a `seq` with another event. */
+  /** `differs`: the socket repeated a `seq` that did not match a loaded event, so the stream must be probed. */
   | { type: 'delivered'; seq: number; differs: boolean }
   /** A probe found the same stream. `newest` is the last new event on its page. */
   | { type: 'probed'; newest: number | undefined; end: number }
@@ -68,12 +68,12 @@ export type StreamEvent =
   | { type: 'failed' | 'slow'; fault: FaultReport }
   /** `changed`: the store changed. `woke`: the tab or the computer woke. `renewed`: the network or cookie is new. */
   | { type: 'changed' | 'woke' | 'renewed' }
-  /** `replaced`: the server has another stream. `outgrown`: the same stream must be loaded afresh. */
+  /** `replaced`: the server has another stream. `outgrown`: load the same one afresh, to get evicted events back. */
   | { type: 'replaced' | 'outgrown' }
   | { type: 'stopped' };
 
 export type Effect =
-  /** Wait `afterMs`, drop hung connections, read the snapshots, probe, and obey `PACES.sockets`, as the flags say. */
+  /** Read the snapshots. `hasHung` first drops dead connections, `probes` adds a probe, and `isPaced` a rate limit. */
   | { do: 'checkIn'; afterMs: number; hasHung: boolean; probes: boolean; isPaced: boolean }
   /** Fetch the stream's last page, and leave what lies between to the loader. */
   | { do: 'skipToEnd'; end: number }
@@ -87,7 +87,7 @@ export type Effect =
   | { do: 'recheck' }
   /** Reads of history keep their place while they are paused. */
   | { do: 'pauseHistory' | 'resumeHistory' }
-  /** Discard the replica. `forget` also tells the user, and hides its cells and formations in the server's lists. */
+  /** Discard the replica. `forget` also tells the user, and notes its cells and formations in `ReplacedStreamIds`. */
   | { do: 'discard' | 'forget' };
 
 /** What the machine may read besides its state. */
@@ -96,7 +96,7 @@ export interface Facts {
   /** See `Store.cursor`. 0 while there is no store. */
   cursor: number;
   isEmpty: boolean;
-  /** Events that the socket jumped over are being fetched, or the snapshots are being read again after a gap. */
+  /** Skipped events are being fetched, or the snapshots read again after a gap. Either keeps the page from `live`. */
   isMending: boolean;
   pageEvents: number;
   /** The proxy's `--timeout`. */

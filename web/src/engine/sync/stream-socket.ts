@@ -6,7 +6,7 @@ import type { StreamEvent } from './states.ts';
 import { MS } from './timings.ts';
 
 const BATCH_PROTOCOL = 'cellctl.batch.v1';
-/** A batch of at least this size is part of a burst. */
+/** A batch of at least this size is part of a burst, and goes to `Flood` to be packed by the workers. */
 const FLOOD_CHARACTERS = 128_000;
 /** Held frames past this limit are dropped. The socket then seems to jump, and the loader fetches them. */
 const MOST_HELD_CHARACTERS = 32_000_000;

@@ -18,11 +18,11 @@ export const MS = {
   busyAfter: 1000,
   /** A busy stream that pauses this long is probed. With `probeAnswer` and a tick, it is the 5 s of docs/faults.md. */
   busyPause: 2500,
-  /** The longest that a once busy stream is probed while silent. A broker's leader election stalls publishers too. */
+  /** A busy stream that falls silent is probed for up to this long, as a leader election stalls publishers too. */
   busyMemory: 10_000,
-  /** A server that has lost its broker says so within this. A probe that takes longer is not waited for. */
+  /** A server that has lost its broker says so within this, so the machine may move on without a slower reply. */
   probeAnswer: 2000,
-  /** The server waits 1.5 s for a broker that is gone, and gives the same error at once for one that is full. */
+  /** A 503 sooner than this means a full broker. For a lost broker, the server waits 1.5 s before the same error. */
   brokerTimeout: 1400,
   /** A server that started without a broker closes a new socket well within this. */
   refusal: 1000,
