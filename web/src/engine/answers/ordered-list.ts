@@ -100,7 +100,7 @@ function follow<Item>(
   Object.assign(shown, { all, matching });
 }
 
-/** `matching` has the items of `all` that match the filter. */
+/** Sorts and pages `matching`. `all` is the unfiltered list, which keeps a pinned row fresh once it stops matching. */
 type PageOf<Item> = (
   context: Context,
   question: ListQuestion<string>,

@@ -37,7 +37,7 @@ export interface AuthorityRow {
   isScopeAssumed?: true;
   moreScopes: number;
   widened: string[];
-  /** The link's own events and its delegates'. */
+  /** The counts of the link's own events and runs, plus those of all delegates below it. */
   counts: Counts;
   /** The query for its events. Undefined if the names are too long for an address. */
   q: Query | undefined;
@@ -45,7 +45,7 @@ export interface AuthorityRow {
 
 export interface Authority {
   sections: Record<Section, { rows: AuthorityRow[]; omitted: number }>;
-  /** For each count, its list and what to add to a row's query. */
+  /** For each count, the path of the list that its link opens, and the terms that the link adds to a row's `q`. */
   terms: typeof MEASURES;
   /** False if the filter does not apply to runs, which are then not counted. */
   countsRuns: boolean;

@@ -8,10 +8,10 @@ export interface ChainLink {
   /** One of the actors whose chain has this link, and the link's index in that chain. */
   actor: Actor;
   depth: number;
-  /** The link's own events and its delegates'. */
+  /** The counts of the link's own events and runs, plus those of all delegates below it. */
   counts: Counts;
   own?: Counts;
-  /** Each scope that the link was seen with, as one text. */
+  /** The distinct scopes that the link was seen with. Each is its capabilities, sorted and joined by spaces. */
   scopes?: Set<string>;
   isScopeAssumed?: true;
   /** The capabilities that the link holds and its authoriser does not. */
@@ -53,7 +53,7 @@ export function forestOf(byActor: ReadonlyMap<Actor, Counts>): ChainLink[] {
   return roots;
 }
 
-/** The links in the order of drawing: trouble first, then by name. At most `limit` are placed. */
+/** At most `limit` links in depth-first order. Among siblings, troubled links come first, and then by name. */
 export function placeLinks(
   roots: readonly ChainLink[],
   isTroubled: (link: ChainLink) => boolean,

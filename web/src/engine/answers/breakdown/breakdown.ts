@@ -51,7 +51,7 @@ export type BreakdownSortKey = keyof typeof ORDERS;
 
 export interface Breakdown extends BreakdownQuestion, Omit<Values, 'counts' | 'valued'> {
   distinct: number;
-  /** The first values in the order. */
+  /** The first `SHOWN_VALUES` values, in the order that was asked for. */
   rows: ValueRow[];
   /** How many of the counted events or runs have no value. */
   missing: number;
@@ -63,7 +63,7 @@ export interface Breakdown extends BreakdownQuestion, Omit<Values, 'counts' | 'v
 const SHOWN_VALUES = 100;
 const MOST_RIVALS = 1000;
 const MATCHED_IN_PART = new Set(['type', 'hash', 'commit']);
-/** Fields whose filters compare numbers or times, and not texts. */
+/** Fields whose filters compare numbers or times, so a row's term for them is never an exact match of text. */
 const QUANTITIES = new Set(['seq', 'time', 'duration', 'exit']);
 /** Ids are values even where they are numbers, so they get no histogram. */
 const ID_PATH =
@@ -94,7 +94,7 @@ function rowsOf({ by, order }: BreakdownQuestion, counts: readonly Count[]): Val
   return shownOf(counts, order).map(({ value, ...figures }) => {
     const hasRival = MATCHED_IN_PART.has(field) || alike?.get(likenessOf(value))?.length !== 1;
     const own = hasRival && !QUANTITIES.has(field) ? exactly(by, value) : valued(by, value);
-    // A command of one word would also match each longer command that has this word.
+    // A one-word command's term would also match longer commands with that word, so a second word is ruled out.
     const isOneWord = isCommandPath(field) && !value.includes(' ');
     const shown = shownValue(by, value, allOf(own, isOneWord && not(term(`${by}.1`, '*'))));
     return {

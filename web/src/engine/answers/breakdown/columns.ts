@@ -68,7 +68,7 @@ export function byPath(path: string): Counter {
   };
 }
 
-/** By each name in an actor's chain, as `who:` matches. */
+/** A counter that counts each event under every name in its actor's chain, since `who:` matches any of them. */
 export const byActor: Counter = ({ segment: { actors, actorCodes }, rows }, _, add) => {
   const counts = new Uint32Array(actors.length);
   for (const row of rows) (counts[actorCodes[row] as number] as number)++;

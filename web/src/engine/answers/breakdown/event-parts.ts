@@ -75,7 +75,7 @@ const counterOf = cached((context, store: Store, field: string): Counter => {
   }
 });
 
-/** `failed` and `_checks` are cache keys, as they can change for a segment. No `matched` means every row. */
+/** Tallies a segment's `matched` rows, or all if undefined, except copies. `_checks` is only a cache key. */
 const tallyOf = cached(
   (
     _,

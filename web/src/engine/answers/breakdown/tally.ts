@@ -29,7 +29,7 @@ export interface Values extends Tally {
 }
 
 const MOST_VALUES = 250_000;
-/** A very long value counts as several towards the limit. */
+/** Counting also stops once the values' total length reaches this many characters for each value allowed. */
 const CHARACTERS_A_VALUE = 128;
 
 /** Adds up the tallies of some parts, from the newest back, until time is up or there are `mostValues` values. */

@@ -27,7 +27,10 @@ export function baseline(context: Context, { seq }: { seq: number }): Baseline |
   return found ? { seq: found.firstSeq, kind: good ? 'good' : 'earlier' } : null;
 }
 
-/** The last pass of the same leg and branch in an earlier pipeline. A topic with none falls back on a trunk. */
+/**
+ * A pass of the run's leg in an earlier pipeline: the same cell's last pass on the run's branch, or else any cell's.
+ * A topic branch with neither gets the last pass on a trunk.
+ */
 function lastGoodRunOf({ legs }: JobRecord, run: Run, order: number): Run | undefined {
   const keys = legPlacesOf(run).map(({ key }) => key);
   const passes = legs
@@ -36,7 +39,6 @@ function lastGoodRunOf({ legs }: JobRecord, run: Run, order: number): Run | unde
     .sort((a, b) => a.order - b.order);
   const { branch } = sourceOf(run.stated);
   const ofBranch = passes.filter(({ track }) => track.branch === branch);
-  // Prefer a run of the same cell.
   const good =
     ofBranch.findLast((pass) => pass.run.id === run.id) ??
     ofBranch.at(-1) ??

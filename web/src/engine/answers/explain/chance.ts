@@ -4,7 +4,7 @@ export interface Share {
   of: number;
 }
 
-/** The significance level, for all factors together. */
+/** The significance level for a whole family of tests. Callers divide it by the number of tests (Bonferroni). */
 export const FALSE_ALARMS = 0.025;
 
 const logFactorials = [0];

@@ -14,7 +14,7 @@ interface Weighed extends Factor {
 export interface Contrast extends Weighed {
   /** The factors that coincide with this one in every run where both are known. */
   companions: Factor[];
-  /** The value that most of the other runs have for this field. */
+  /** The value that over half of the other runs have for this field, if it is rarer in the set. */
   instead: Weighed | undefined;
 }
 
@@ -51,12 +51,12 @@ function weighAll(set: Side, others: Side, carriersOf: (field: string) => Steps)
   });
 }
 
-/** Groups the factors that always coincide. The groups are in the order of their strongest factors. */
+/** Groups factors that coincide wherever both are known. Gives at most `MOST_CONTRASTS` groups, strongest first. */
 function folded(ranked: readonly Weighed[], agreement: (a: Factor, b: Factor) => number): Weighed[][] {
   const knownOf = ({ set, others }: Weighed): number => set.of + others.of;
   const groups: Weighed[][] = [];
   for (const factor of ranked.slice(0, MOST_FOLDED)) {
-    // A few runs could agree by luck, so the runs where both factors are known must be at least half of each one's.
+    // A few runs could agree by luck, so each factor must be known in at least half of the runs where the other is.
     const goesWith = (other: Weighed): boolean =>
       2 * agreement(other, factor) >= Math.max(knownOf(other), knownOf(factor));
     const group = groups.find(([first]) => first && goesWith(first));
@@ -71,7 +71,7 @@ const byName = (a: Factor, b: Factor): number =>
   rankOf(a.field) - rankOf(b.field) ||
   (`${a.field} ${a.value}` < `${b.field} ${b.value}` ? -1 : 1);
 
-/** The significant differences, strongest first. `filtered` has the lower-case fields that the filter asks about. */
+/** The large, significant differences, strongest first. Omits a value that the whole set has in a `filtered` field. */
 export function contrastsOf(set: Side, others: Side, filtered: ReadonlySet<string | undefined>): Contrast[] {
   const carriersOf = (field: string): Steps =>
     (set.fields.get(field)?.carriers ?? 0) | (others.fields.get(field)?.carriers ?? 0);

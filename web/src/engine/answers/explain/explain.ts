@@ -98,7 +98,7 @@ function pathsAskedBy({ field = '', value }: Term): string[] {
   return [field, ...paths, `data.placement.${PLACEMENT_PATHS[field]}`];
 }
 
-/** The pool that was asked for, or else the nearest that has enough runs, or else the largest. */
+/** The runs to compare with: the reach that was `asked`, or the narrowest with enough results, or the largest. */
 function othersOf(context: Context, setQ: Query, asked: string | undefined) {
   const pools = poolsOf(setQ);
   const chosen = pools.filter(({ reach }) => reach === asked);
@@ -150,7 +150,7 @@ export function slowestTenth(context: Context, { q }: { q: string }): Query | nu
   const durations = Float64Array.from(runs.flatMap((run) => tookOf(run, undefined) ?? [])).sort();
   const least = durations[durations.length - Math.ceil(durations.length / 10)];
   if (least === undefined) return null;
-  // If most runs have this same duration, `>=` would match most of them.
+  // If the threshold is also the median, `>=` would match at least half of the runs.
   const isCommon = least === durations[durations.length >> 1] && least !== durations.at(-1);
   return allOf(treeOf(q), term('duration', `${isCommon ? '>' : '>='}${least}ms`));
 }

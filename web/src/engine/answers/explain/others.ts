@@ -44,7 +44,7 @@ export function poolsOf(query: Query): Pool[] {
   const picking =
     [of('result'), of('stretch'), of('scope').slice(-1)].find(({ length }) => length > 0) ?? clauses;
   const shared = clauses.filter((clause) => !picking.includes(clause));
-  // A run of unknown duration is not a quick one.
+  // A run with no duration also fails a term such as `duration:>2s`, but must not be compared as a quick run.
   const isTimed = picking.flatMap(termsOf).some(({ field }) => field === 'duration');
   const poolOf = (reach: Reach, kept: readonly Query[], excluded: readonly Query[]): Pool => ({
     reach,

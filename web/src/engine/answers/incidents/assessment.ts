@@ -14,18 +14,19 @@ import { firstOf } from './together.ts';
 export interface Assessment {
   course: Course;
   isDormant: boolean;
-  /** The first failure, or the first since the last recovery. */
+  /** The same as `first`, unless a shared reason came back after a recovery: then the relapse's first failure. */
   onset: Failure;
   first: Failure;
   last: Failure;
 }
 
-/** A place is unused once the runs since its last failure exceed this count, and this multiple of the usual gap. */
+// A place that is not mended counts as unused once its jobs have run, anywhere, over `LEAST_RUNS_SINCE` times since
+// its last failure, and over `TIMES_THE_USUAL_WAIT` times as often as they usually ran between its failures.
 const [LEAST_RUNS_SINCE, TIMES_THE_USUAL_WAIT] = [10, 8];
 /** A place that fails only some runs has recovered once its streak of passes would be this unlikely by chance. */
 const CHANCE_OF_CALM = 0.05;
 
-/** After this many passes of a job, the same reason is a relapse. */
+/** A reason whose failures were all mended is a relapse if it returns after about this many results of a leg. */
 const LONG_CALM = 5;
 
 const timeOf = ({ run }: Failure): number => timeOfRun(run) ?? 0;

@@ -12,14 +12,14 @@ import { firstOf, type Spell } from './together.ts';
 export const LONG_BOUT = 3;
 /** Outside pipelines, this many failures in a row are a break and not flakiness. */
 const LONG_STREAK = 5;
-/** Results alternate if the failure rate is between these bounds. */
+/** Results count as alternating only if the share of them that failed is between these bounds. */
 const [LEAST_RATE, MOST_RATE] = [0.04, 0.75];
-/** A flaky job has recovered after this many passes in a row, if its old failure rate makes them this unlikely. */
+/** To recover, a flaky job needs over this many results with no flake, a streak this unlikely at its old rate. */
 const [LEAST_CALM, CHANCE_OF_CALM] = [10, 0.01];
 
 const wasStopped = ({ run }: Failure): boolean => run.exitCode === SIGTERM_EXIT;
 
-/** The spell ended with a pass of the same commit, or with a retry in the same pipeline. */
+/** Whether a retry or a pass of the same commit ended the spell, before `LONG_BOUT` pipelines had failed. */
 export function passedUnchanged(spell: Spell): boolean {
   const { bout, result } = spell.at(-1) as Failure;
   return bout.mendedBy !== undefined && bout.failedResults < LONG_BOUT && isSameCode(result, bout.mendedBy);
@@ -29,8 +29,8 @@ const tellsNoCode = ({ run: { stated } }: Failure): boolean =>
   stated.pipeline === undefined && sourceOf(stated).commit === undefined;
 
 /**
- * Whether the spell could be a flake: it was retried, the trunk's next pipeline passed, or it was short and its runs
- * name no pipeline or commit.
+ * Whether the spell could be a flake: it was retried, or it failed one pipeline of a trunk and the next passed. If its
+ * runs name no pipeline or commit, it need only be shorter than `LONG_BOUT` and, on a trunk, mended.
  */
 function isBrief(spell: Spell): boolean {
   const { bout, result, run } = spell.at(-1) as Failure;
@@ -70,7 +70,7 @@ function evidenceAmong(own: readonly Spell[]): Failure[] {
   return [...ofTrunks].flatMap(([track, some]) => joined(alternating(track, some)));
 }
 
-/** The failures that prove a job flaky in some project, with its other brief failures of the same symptom. */
+/** The failures that prove a job flaky in some project, and its brief ones of the same symptom. Skips SIGTERM exits. */
 export function flakyAmong(spells: readonly Spell[]): Failure[] {
   const own = spells.filter((spell) => !spell.some(wasStopped));
   const evidence = new Set(
@@ -82,7 +82,6 @@ export function flakyAmong(spells: readonly Spell[]): Failure[] {
   return joined(own.filter((spell) => evidence.has(firstOf(spell)) || isAlike(spell)));
 }
 
-/** Whether a flaky job has passed for long enough to count as recovered. */
 export function hasCalmed(failures: readonly Failure[]): boolean {
   const orders = Float64Array.from(failures, ({ result }) => result.order).sort();
   const countFrom = (order = 0): number =>

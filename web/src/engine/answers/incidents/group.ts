@@ -43,7 +43,7 @@ export const legsIn = (failures: readonly Failure[]): Leg[] => [
   ...new Set(failures.map(({ bout }) => bout.track.leg)),
 ];
 
-/** Splits failures by bout. Other failures of the same bouts may be in other groups. */
+/** Splits failures by `Bout`, one leg's unbroken failures on one branch. Other groups may hold more of a bout. */
 export const byBout = (failures: readonly Failure[]): Failure[][] => [
   ...groupedBy(failures, ({ bout }) => bout).values(),
 ];
@@ -81,7 +81,7 @@ export const stands = ({ bout: { mendedBy, track }, result }: Failure): boolean 
 
 export const isLatest = (failure: Failure): boolean => failure.bout.failures.at(-1) === failure;
 
-/** The job has failed in one pipeline, and passed in the one before. */
+/** Whether the failure's bout has failed exactly one pipeline, and follows a pass of the same leg and branch. */
 export const hasJustBroken = ({ bout }: Failure): boolean =>
   bout.failedResults === 1 && bout.before !== undefined;
 

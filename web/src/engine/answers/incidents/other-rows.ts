@@ -37,7 +37,7 @@ function subjectOf(jobs: readonly JobRecord[], setting: Setting): string {
 
 const PLAIN_ROW = { isDormant: false, notes: [], total: undefined, mayBeOlder: false, isMixed: false };
 
-/** `matches` is the overview's filter. */
+/** The row for slowdowns that began together. It counts, and links to, only the slow passes that `matches` accepts. */
 export function slowerRow(
   context: Context,
   slowdowns: readonly Slowdown[],

@@ -75,8 +75,8 @@ const passesBetween = (leg: Leg, a: number, b: number): number =>
   Math.abs(countBefore(passesOf(leg), a) - countBefore(passesOf(leg), b));
 
 /**
- * Whether `job` could be in the streak's outage: `job` has the same name as the streak's job in another project, or
- * `isWide` is set and the symptom is not exit 1.
+ * Whether `job` could be in the streak's outage. A job with the name of the streak's job must be in another project.
+ * Any other job needs `isWide`, and the streak's symptom must not be exit 1.
  */
 const mayShare = ({ leg, symptom }: Streak, job: JobRecord, isWide: boolean): boolean =>
   job.name === leg.job.name ? job !== leg.job : isWide && symptom !== COMMONEST_SYMPTOM;
@@ -110,7 +110,7 @@ function outagesOf(failures: readonly Failure[]): Outage[] {
   );
 }
 
-/** Whether a bout began during an outage, in a job that has run on too few branches to show that by itself. */
+/** Whether a bout outside the outage's streaks joins it: `mayShare` allows its job, and it began with `streak`. */
 function joins(outage: Outage, { bout, result }: Failure, streak: Streak): boolean {
   const { leg } = bout.track;
   const nearest = Math.min(streak.to, Math.max(streak.from, result.order));
@@ -147,7 +147,7 @@ export function groupsByOutage(failures: readonly Failure[]): Group[] {
       byBout(streak.failures).flatMap((some) => {
         const { bout } = some[0] as Failure;
         if (!bout.track.isTrunk) return some.filter(({ result }) => result.order >= onsetFor(streak));
-        // A trunk's bout belongs to the outage as a whole, unless it began before the outage.
+        // On a trunk the outage takes all of a bout's failures, or none if the bout began before the streak.
         const whole = ofBouts.get(bout) ?? [];
         return whole[0] === some[0] ? whole : [];
       }),

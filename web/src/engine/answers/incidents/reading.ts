@@ -29,7 +29,7 @@ export interface Reading {
   standing: Spell[];
 }
 
-/** More groups of one kind than this are folded into one row. */
+/** More flaky groups than this are folded into one row, and so are more mended groups. */
 const MOST_APART = 3;
 /** Of the reasons that no longer occur, only this many get a row, the commonest first. The rest go to later rules. */
 const MOST_PAST_REASONS = 10;
@@ -83,7 +83,7 @@ const isOnTrunk = (spell: Spell): boolean => firstOf(spell).bout.track.isTrunk;
 const lasted = (spell: Spell, pipelines: number): boolean =>
   new Set(spell.flatMap(({ result }) => (result.hasFailed ? result : []))).size >= pipelines;
 
-/** A cluster is a bad pipeline if most of its jobs passed in the next one, and otherwise a break. */
+/** A bad pipeline, if most of the cluster's spells began in one pipeline and failed in no other. Otherwise a break. */
 function wideGroupOf(cluster: readonly Spell[]): Group {
   const byPipeline = groupedBy(cluster, (spell) => pipelineKeyOf(firstOf(spell).run.stated));
   const [most = []] = [...byPipeline.values()].sort((a, b) => b.length - a.length);
@@ -197,7 +197,7 @@ export function standingGroupsOf(spells: readonly Spell[], ageOf: (bout: Bout) =
     if (hasNeverPassed(bout.track.leg) && bout.track.leg.results.length > 1) return 'never-passed';
     return age === 'days' ? 'for-days' : 'break';
   };
-  // A break in the latest pipeline gets its own row, even if it resembles an older break.
+  // Jobs that broke in their latest pipeline are clustered separately, so that no older break's row hides them.
   const isNews = (spell: Spell): boolean =>
     hasJustBroken(firstOf(spell)) && firstOf(spell).run.stated.pipeline !== undefined;
   return [...groupedBy(spells, kindOf)].flatMap(([kind, own]) => {

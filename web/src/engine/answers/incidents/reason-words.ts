@@ -9,7 +9,7 @@ import { waysOf } from './group.ts';
 
 const LONGEST_DETAIL = 160;
 
-/** Masked words for the reason that some runs share. Empty if they share none, except `telling` in a staged outage. */
+/** Masked words for the reason that runs share, or empty. If a broker's error changed, `telling` lists the errors. */
 export interface ReasonWords {
   /** The part of the reason that names the cause, for a headline. */
   telling: string;

@@ -16,12 +16,12 @@ import type { Age } from './reading.ts';
 
 const [MINUTE_MS, DAY_MS] = [60_000, 86_400_000];
 const FOR_DAYS_MS = 2 * DAY_MS;
-/** A failing trunk with no new pipeline still counts as failing, until it has been idle this long. */
+/** The least idle time for a job to count as stopped, if its branch has had under `SKIPPED_PIPELINES` new pipelines. */
 const ABANDONED_MS = 7 * DAY_MS;
 const SKIPPED_PIPELINES = 2;
 const SAMPLED_RUNS = 40;
 const FEWEST_INTERVALS = 4;
-/** A schedule is steady if this share of its intervals is within a tenth of the usual one. */
+/** A schedule is steady only if this share of its intervals is within a tenth of the median interval. */
 const [LEAST_STEADY_SHARE, TOLERANCE] = [0.7, 0.1];
 const LEAST_GRACE_MS = 30 * MINUTE_MS;
 
@@ -84,15 +84,15 @@ const scheduleOf = cached((context, _: readonly Run[], job: LoadedJob): Schedule
     steady < Math.max(FEWEST_INTERVALS, LEAST_STEADY_SHARE * intervals.length)
   )
     return undefined;
-  // Allow for the longest earlier pause, such as a weekend.
+  // Allow for the longest earlier pause, such as a weekend, up to four intervals.
   const pause = Math.min(Math.max(...intervals), 4 * everyMs);
   const grace = Math.min(2 * everyMs, Math.max(everyMs / 2, LEAST_GRACE_MS));
   return { job, turns, everyMs, lateAt: startOf(lastOf(job.parts, 1)[0] as Run) + pause + grace };
 });
 
 /**
- * The jobs that ran on a steady schedule and have stopped. A job is left out if its pipelines go on without it, since
- * it was then removed or skipped, or if its last run failed, since that failure has a row.
+ * The jobs that ran on a steady schedule and have stopped. A job is left out if its last run is open or failed (a
+ * failure has its own row), if a gap in the stream may hide a later run, or if its pipelines go on without it.
  */
 export function overdueAmong(context: Context, jobs: readonly LoadedJob[]): Schedule[] {
   const { now = Number.NaN, at = Infinity, store } = context;

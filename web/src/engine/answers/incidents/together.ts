@@ -9,9 +9,9 @@ export type Spell = readonly Failure[];
 
 /** Fewer jobs than this may break at about the same time by chance. */
 export const FEWEST_TOGETHER = 3;
-/** A cluster is wide if it has this share of the jobs, and more than twice as many as usually fail. */
+/** `wideAmong` counts a cluster's spells as many at this share of the legs that ran, or at `SURELY_WIDE`. */
 const LEAST_WIDE_SHARE = 0.15;
-/** Without pipelines, failures coincide more easily, so more are needed. `SURELY_WIDE` is enough at any share. */
+/** Without pipelines, failures coincide more easily, so a wide cluster needs more spells than `FEWEST_TOGETHER`. */
 const [FEWEST_WIDE_WITHOUT_PIPELINES, SURELY_WIDE] = [5, 25];
 const RECENT_CLUSTERS = 20;
 
@@ -28,7 +28,7 @@ interface Onset {
   lastPass: number;
   start: number;
   end: number;
-  /** Set for exit 1 in a pipeline, which is too common to link runs. Each `seq` above is then a pipeline's start. */
+  /** The first spell exited with 1 in a pipeline. That is weak evidence, so each `seq` above is a pipeline's start. */
   goesByPipeline: boolean;
 }
 
@@ -50,8 +50,8 @@ function onsetOf(spells: Spell[]): Onset {
 }
 
 /**
- * Groups spells that began in one pipeline. A later spell joins if it has the same symptom and its job had not
- * passed in between, as when its run was cancelled or it is in another project.
+ * Groups the spells that probably broke together. Those that began in one pipeline always share a group. Groups of
+ * several pipelines may be merged, since a job shows a break late if its run was cancelled or is in another project.
  */
 export function clustersOf(spells: readonly Spell[]): Spell[][] {
   const onsets = Array.from(groupedBy(spells, (spell) => firstOf(spell).result.order).values(), onsetOf);

@@ -147,7 +147,7 @@ function retryWords({ kind, failures }: Group): string | undefined {
 /** Facts about the whole loaded history that affect an incident's wording. */
 export interface Setting {
   fleet: readonly JobRecord[];
-  /** Whether several projects are loaded, and whether several of them have names. */
+  /** Whether several projects are loaded, so filters name one, and whether several have names, so rows show them. */
   hasProjects: boolean;
   namesProjects: boolean;
   /** The `seq` at which the first loaded pipeline or run began. */
@@ -159,7 +159,6 @@ export interface Setting {
 export const neverWords = ({ isCutOff }: Setting): string =>
   isCutOff ? 'not passed in the loaded history' : 'never passed';
 
-/** A job, or one of its legs, as a member of an incident. */
 export function memberOf(
   { name, project }: JobRecord,
   leg: Leg | undefined,
@@ -176,7 +175,7 @@ export function memberOf(
   };
 }
 
-/** Gives " in <project>" if the jobs' project is one of several, and has a label or shares a job's name. */
+/** " in <project>" if the jobs are all in one named project that must be told from others. Otherwise empty. */
 export function projectWords(jobs: readonly JobRecord[], { fleet, namesProjects }: Setting): string {
   const { project } = jobs[0] as JobRecord;
   if (!namesProjects || !project.name || !commonTo(jobs, (job) => job.project.name)) return '';

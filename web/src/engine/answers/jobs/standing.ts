@@ -13,7 +13,7 @@ const RECENT_RESULTS = 40;
 
 const newestFirst = (a: Result, b: Result): number => b.order - a.order;
 
-/** Each leg's latest result on each trunk that still runs, failures first. With no trunk, the one latest result. */
+/** Each leg's latest result on each trunk that still runs or ran last, failures first. With no trunk, the newest. */
 export function latestResultsOf(context: Context, job: LoadedJob): Result[] {
   const latest = decidingTracksOf(job.record).map(latestOf).sort(newestFirst);
   if (!latest[0]?.track.isTrunk) return latest.slice(0, 1);

@@ -17,7 +17,7 @@ export interface HostStory extends TraceHead {
 }
 
 export interface HostRow extends HostTally {
-  /** Trouble first, then the newest. Given only for one cell or one host. */
+  /** A few of the host's traces, troubled ones first, then the newest. Empty unless one cell or host is asked for. */
   stories: HostStory[];
   storyCount: number;
   /** Matches the events that were counted, for all rows together. */

@@ -15,7 +15,7 @@ import { headOf, type Trace, type TraceHead, tracesOf } from './traces.ts';
 
 /** One hostname in one run that the policy would have objected to. */
 export interface Affected extends TraceHead {
-  /** Only the first few. */
+  /** The first `SHOWN_RULINGS` of the DNS answers that the policy objects to. `flagged` counts all of them. */
   rulings: Ruling[];
   flagged: number;
   smallestCap: number;

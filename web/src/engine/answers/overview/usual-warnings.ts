@@ -14,7 +14,6 @@ const OF_THE_HOSTS: readonly VerdictLine['topic'][] = ['Isolation', 'Network'];
 
 export interface UsualWarnings {
   texts: string[];
-  /** How many runs were read for them. */
   sampled: number;
 }
 
@@ -25,7 +24,7 @@ const warningsOf = cached((context, { firstSeq }: Run): string[] => {
     .flatMap(({ remarks }) => remarks.flatMap(({ tone, text }) => (tone === 'warn' ? text : [])));
 });
 
-/** The warnings that all of a sample of passed runs have. Reading every run would take seconds. */
+/** The isolation and network warnings that all of a sample of passed runs have. Reading all would take seconds. */
 export function usualWarnings(context: Context): UsualWarnings {
   const passes = joined(context.runs().map(passesIn));
   if (passes.length < FEWEST_SAMPLED) return { texts: [], sampled: 0 };

@@ -62,7 +62,7 @@ function timesOf(runs: readonly Run[]): Pick<Pipeline, 'startedAt' | 'took' | 'm
   return { startedAt, took: spanBetween(startedAt, endedAt), machineMs };
 }
 
-/** Whether a run retries a silent run. If it began while that might still have been going, it may be another leg. */
+/** Whether a run began after a run with no result ended or lapsed. If it began sooner, it may be a leg, not a retry. */
 const replaces = ({ firstTime = -Infinity }: Run, silent: Run): boolean =>
   firstTime > (silent.endedAt ?? silent.lapsesAt ?? Infinity);
 const isRetrying = (later: Run, failed: Run): boolean => isOpen(later) && later.firstSeq > failed.seq;

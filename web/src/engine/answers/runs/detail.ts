@@ -37,7 +37,7 @@ export interface RunDetail {
   now: number | undefined;
 }
 
-/** Why there is no run to show. */
+/** Why there is no run to show: the event is not loaded, it is of no run, or its run begins after the moment shown. */
 export type NoRun = { missing: 'event' | 'run' | 'yet' };
 
 /** How many asides, such as proxy events, to read from each end of a run. A proxy's failure to start comes last. */
@@ -68,7 +68,7 @@ interface Examined extends Pick<RunDetail, 'story' | 'secrets' | 'verdict'> {
   gaps: SeqRange[];
 }
 
-/** Reads all that is known of a run, which must have begun by the moment shown. */
+/** Reads a run, which must have begun by the moment shown. Of its asides, it reads only `mostAsides` from each end. */
 export function examine(context: Context, { entry, record: whole }: LoadedRun, mostAsides: number): Examined {
   const { store, at = Infinity } = context;
   const record = whole.upTo(at);

@@ -47,7 +47,7 @@ const pathReader = cached((_, store: Store, path: string) => {
   return weakMemo((run: Run) => listOf(clippedOf(run), MOST_VALUES));
 }, KEPT_PATHS);
 
-/** Reads a run's field or label, or what its events have at a path: each distinct value once, masked. */
+/** Returns a reader of a run's field, label or event path, as masked text. A path's long or many values are cut. */
 export function readerOf(context: Context, path: string): (run: Run) => string {
   return fieldReaderOf(context, path) ?? pathReader(context, context.store, path);
 }

@@ -46,7 +46,7 @@ export type SecretRow = SecretUse & { job: string | undefined };
 export interface SecretsAnswer extends Rows<SecretRow> {
   /** The steps that some use has, which decide the columns shown. */
   steps: ('granted' | 'failed' | 'revoked')[];
-  /** Trouble first, and only the first few. */
+  /** The totals of the first `SHOWN_NAMES` secrets, those with unrevoked or failed uses first. */
   names: SecretTotal[];
   nameCount: number;
   unrevoked: number;

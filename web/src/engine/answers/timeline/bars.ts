@@ -19,8 +19,8 @@ export interface Bars {
 }
 
 /**
- * The resolution in milliseconds: runs of one state that are closer than this merge into one bar. It is `fine` between
- * `from` and `to`, around the view, and `coarse` outside, which shows only from a pan or zoom to the next answer.
+ * The resolution in milliseconds: short runs of one state that are closer than this merge into one bar. It is `fine`
+ * between `from` and `to`, around the view. Outside it is `coarse`, seen only after a pan or zoom, until an answer.
  */
 export type Grain = readonly [fine: number, from: number, to: number, coarse: number];
 
@@ -31,7 +31,7 @@ interface Bar extends TimedRun {
 const LONGEST_LABEL = 48;
 /** In a lane with at most this many runs, every run is a bar of its own, which the keyboard can reach. */
 const FEW_RUNS = 500;
-/** Runs are merged this many at a time. At 120,000 runs, that answers a new event in a third of the time. */
+/** Bars are cached in batches of this many runs. At 120,000 runs, that answers a new event in a third of the time. */
 const RUNS_PER_BATCH = 1024;
 
 function merged(runs: readonly TimedRun[], [fine, viewFrom, viewTo, coarse]: Grain): Bar[] {

@@ -13,7 +13,7 @@ import { FOLDED_LANES, type GroupName, type Lane, type LaneGroup, Layout } from 
 /** Past this many cells, the cells of one job share a group. */
 const MOST_CELL_GROUPS = 100;
 const GRAINS_IN_VIEW = 1024;
-/** A run may have begun before the oldest loaded event. */
+/** The time scale is extended backwards by this much, since a run may have begun before the oldest loaded event. */
 const SCALE_MARGIN_MS = 86_400_000;
 
 export type Grouping = 'formation' | 'spec';
@@ -25,7 +25,7 @@ export interface TimelineQuestion extends Slice {
   opened: readonly string[];
   /** The pointer or the focus is on the lanes, so they must not move. */
   isPinned: boolean;
-  /** Roughly what is in view, if not everything is. Without an end, the view follows the present. */
+  /** Roughly what is in view when zoomed, where bars get finer. Without an end, the view follows the present. */
   view?: { span: number; end: number | undefined };
 }
 

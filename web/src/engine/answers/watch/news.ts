@@ -17,7 +17,7 @@ export interface NewsQuestion {
   ids: readonly number[];
   list: 'events' | 'runs';
   q: string;
-  /** No event up to this `seq` is still on its way. */
+  /** Every event up to this `seq` has arrived. A watch of events looks no further, so that it misses no late event. */
   settledSeq: number;
 }
 
