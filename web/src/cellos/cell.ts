@@ -32,7 +32,7 @@ export const DOUBTS = {
   suspect: 'An event that tells of its result fails its signature check, and was not believed',
 } as const;
 
-/** A cell, as of one of its runs. */
+/** A cell's state and result, taken from one of its runs or from the server's list. */
 export interface Cell {
   id: string;
   state: CellState;

@@ -117,7 +117,7 @@ export function isStalled({ state, mark }: Formation, now: number | undefined): 
   return (state === 'pending' || state === 'launching') && now - mark.time > STALL_MS;
 }
 
-/** Reads a manifest of either shape. Undefined if it has no `members`, as is the case after the server restarts. */
+/** Reads a flat or kubectl-shaped manifest. Undefined if it has no `members`, as after the server restarts. */
 export function manifestOf(document: JsonObject): Manifest | undefined {
   const body = Array.isArray(document.members) ? document : objectOf(document.spec);
   if (!Array.isArray(body.members)) return undefined;

@@ -20,7 +20,7 @@ const CREDENTIAL = new RegExp(CREDENTIAL_SHAPES.map(({ source }) => source).join
 const EMAIL = /([\w.+-])[\w.+-]{0,63}((?:@|%40)[a-z\d-]{1,63}\.[a-z])/gi;
 const CREDENTIAL_KEY =
   /(password|passwd|secret|token|api[_-]?key|(private|secret|access)[_-]?key|passphrase|authorization|cookie|credentials?)$/i;
-// `authclaims`, and the personal claims of OpenID Connect Core §5.1, at any depth.
+// Keys that are personal at any depth: `authclaims`, the account number, and some claims of OpenID Connect Core §5.1.
 const PERSONAL_KEY =
   /^(authclaims|e_?mail|phone(_?number)?|birth_?date|gender|nickname|preferred_?username|(given|family|middle)_?name|active_ppnum)$/i;
 const SAYS_NOTHING = /^(true|false|null|\[redacted\]|)$/;
@@ -34,7 +34,7 @@ export function masked(text: string): string {
   return hidden === plain ? text : hidden;
 }
 
-/** Whether a value is shaped like a credential, or stands under a key that is named like one. */
+/** Whether a value looks like a credential, by its shape or its key. A placeholder, such as `***`, never does. */
 export function isCredential(key: string, value: string): boolean {
   if (SAYS_NOTHING.test(value) || BLANKED.test(value)) return false;
   return CREDENTIAL_KEY.test(key) || value.search(CREDENTIAL) !== -1;

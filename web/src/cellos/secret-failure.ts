@@ -129,7 +129,7 @@ const MEANINGS: readonly (readonly [RegExp, Meaning])[] = [
   [error`oidc token request returned (?<message>.*)`, { cause: 'GitHub’s OIDC service refused the request' }],
   [error`oidc token parse: (?<message>.*)`, { cause: 'the reply of GitHub’s OIDC service holds no token' }],
 
-  // The supervisor's own note, or nothing after its prefix. The broker gave no error, so the value was empty.
+  // The text is blank, or is the supervisor's "(empty value …)". The broker gave no error, so the value was empty.
   [error`(?:\(empty value for .*\))?$`, ofOne('the secret’s value is empty')],
   [
     error`runtimeLeasedBroker is not supported`,
@@ -162,7 +162,7 @@ function failureOf(reason: string): SecretFailure | null {
     const match = pattern.exec(text);
     if (!match) continue;
     const { secret: named, place, message } = match.groups ?? {};
-    // For an identity, the broker's error names the audience, while the page names the secretRef.
+    // The name in the prefix wins: for an identity that is the secretRef, while the broker's error names the audience.
     const secret = asked ?? named;
     const key = named !== secret && named && `as ${named}`;
     const where = meaning.isOfOneSecret && [secret, key, place && `(${place})`].filter(Boolean).join(' ');

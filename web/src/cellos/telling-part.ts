@@ -11,7 +11,7 @@ export const withoutLead = (reason: string): string =>
 
 /**
  * The part of a reason that names the cause. An error about a secret is worded by `secretFailureWords`. Any other
- * reason is a chain of "context: cause", and a long chain loses its first clauses.
+ * reason is cut down to the JSON error message that it quotes, if any, and if long loses its first "context: " clauses.
  */
 export function tellingPartOf(reason: string): string {
   const ofSecret = secretFailureOf(reason);

@@ -22,7 +22,7 @@ import {
 export interface Actor {
   /** Where the name comes from: a principal, the auth context, or only the event's `source`. */
   basis: 'principal' | 'claims' | 'source';
-  /** "agent-7 for alice". */
+  /** The name to show, masked and clipped, such as "agent-7 for alice". */
   label: string;
   /** The names in the chain, root first. */
   links: string[];

@@ -62,7 +62,7 @@ const PRIVATE = new Map([
   ['cid', 'Passkey'],
 ]);
 
-/** Words a claim's value. Undefined for a value of the wrong type, which is then shown raw. */
+/** Puts a claim's value into words. Undefined for a value of the wrong type, which is then shown raw. */
 type Wording = (
   value: unknown,
   claims: JsonObject,
@@ -87,7 +87,7 @@ const expiry: Wording = (value, { iat }, time) => {
   return lifetime >= 0 ? `${time(value)}, a lifetime of ${duration(lifetime)}` : time(value);
 };
 
-/** In the order of reading: who, for whom, allowed what, signed in how, and for how long. */
+/** Each claim's label and wording, in display order: who, for whom, allowed what, signed in how, and for how long. */
 const KNOWN = new Map<string, readonly [string, Wording]>([
   ['sub', ['Subject', textOf]],
   ['account_type', ['Account', (value) => ACCOUNTS.get(textOf(value) ?? '')]],

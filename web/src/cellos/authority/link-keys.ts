@@ -2,7 +2,7 @@ import { weakMemo } from '../../lib/memo.ts';
 import type { Actor } from './actor.ts';
 import { principalPath } from './principal.ts';
 
-/** A key for each link of an actor's chain, root first. It is the same whatever the link's scope. */
+/** An id for each link of an actor's chain, root first, which `chain:` filters by. Scopes are no part of an id. */
 export const linkKeysOf = weakMemo(({ principal, basis, links, malformed, ranFor = [] }: Actor): string[] =>
   links.map((_, at) =>
     principal

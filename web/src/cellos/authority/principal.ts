@@ -96,7 +96,7 @@ export function parsePrincipalUri(uri: string): Principal {
     .flat()
     .find((capability) => !CAPABILITIES.has(capability));
   if (stray !== undefined) fail(`CellOS knows no capability ${quoted(stray)}`);
-  // CellOS writes no clause for an empty scope. In a chain that it accepts, empty scopes can only come last.
+  // CellOS writes no clause for an empty scope. Scopes may only narrow, so the last ones are assumed to be empty.
   const isAssumed = scopes.length > 0 && scopes.length < ids.length;
   const delegates = ids.map(
     (id, at): Delegate => ({ id, scope: scopes[at] ?? [], ...(isAssumed && { isScopeAssumed: true }) }),
@@ -145,7 +145,7 @@ export function principalPath({ root, delegates }: Principal): string {
   return [`${start}/${encoded(root.id)}`, ...delegates.map(({ id }) => encoded(id))].join('/delegate/');
 }
 
-/** Unlike CellOS it writes a clause for an empty scope, so that each scope reads back to its own delegate. */
+/** Unlike CellOS, this writes a scope clause for every delegate or for none, so that each parses back to its owner. */
 export function principalUri(principal: Principal): string {
   const scopes = principal.delegates.map(({ scope }) => scope);
   const clauses = scopes.some((scope) => scope.length > 0) ? scopes.map((scope) => `scope=${scope}`) : [];

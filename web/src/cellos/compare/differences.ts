@@ -6,7 +6,7 @@ import { TOPICS, type Topic, type Trait, type Traits } from './trait.ts';
 const LONGEST_SHOWN = 2000;
 const MOST_RIVALS = 40;
 
-/** One run's half of a row, masked. */
+/** What one of the two compared runs has for a trait, with its values masked. */
 export interface Side extends Omit<Trait, 'values' | 'isPrivate'> {
   /** `isOwn` is true if the other run is known not to have this value. */
   values: {

@@ -17,7 +17,7 @@ type Note = { name: string | undefined; values: readonly (string | undefined)[] 
 
 interface Gatherer {
   topic: Topic;
-  /** No event that `read` uses comes after this step. */
+  /** The step up to which a run must have been seen for an absent value to mean "none", and not "not seen". */
   until: Step;
   /** A single event gives all of a trait's values, so the trait is whole even if other events were lost. */
   isSettledAtOnce?: boolean;
@@ -126,7 +126,7 @@ function revocationOf({ state, failed, revoked, destroyed }: SecretUse): Trait {
     : { values: [], isWhole: false };
 }
 
-/** `isSetUpSeen` says that no grant, and no failure to get a secret, can be missing. */
+/** Traits for each secret's grant and revocation. Only with `isSetUpSeen` can an absent grant be a difference. */
 export function secretTraits(uses: readonly SecretUse[], isSetUpSeen: boolean): TraitGroup[] {
   const grants = new Map<string, Trait>();
   const revocations = new Map<string, Trait>();

@@ -8,7 +8,7 @@ export interface Trait {
   /** No value can be missing, so an empty list means "none" and not "not seen". */
   isWhole: boolean;
   isRedacted?: boolean;
-  /** The field's name marks it as personal, or as a credential. */
+  /** The field's name marks it as personal or as a credential, so each value is masked entirely. */
   isPrivate?: boolean;
   /** The first event that gives a value. */
   seq?: number;
@@ -22,5 +22,5 @@ export interface TraitGroup {
   otherwise: Trait | undefined;
 }
 
-/** Every run has the same groups, in the same order. */
+/** All traits of one run. Two runs' groups are paired by index, so every run must have the same ones, in one order. */
 export type Traits = TraitGroup[];

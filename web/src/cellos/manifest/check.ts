@@ -18,7 +18,7 @@ export interface Checked {
   remarks: Remark[];
   /** Present if the document has a formation's shape, whether or not the server would admit it. */
   formation?: Draft & { document: JsonObject };
-  /** The document alone, as it was written. */
+  /** The lines of the file that hold this document. */
   text?: string;
 }
 

@@ -70,7 +70,7 @@ function attempt(text: string): Attempt {
   };
 }
 
-/** Indents lines in brackets or quotes that only libyaml lets begin at any column, and parses again. */
+/** Inside brackets or quotes, `yaml` needs indentation and libyaml does not. This adds it, and parses again. */
 function repaired(text: string, first: Attempt): Attempt {
   let current = first;
   let mended = text;

@@ -93,7 +93,7 @@ class Reader {
     return { text, line };
   }
 
-  /** `all` includes the values that a repeated key replaced: cellctl reads those too. */
+  /** `all` is `children` plus the values that a repeated key replaced, which count only for depth and alias limits. */
   #collection(
     value: unknown,
     children: Map<string | number, Located>,
@@ -111,7 +111,7 @@ class Reader {
   }
 }
 
-/** Throws Unreadable. */
+/** Converts parsed YAML to the value that cellctl would send. Throws Unreadable if cellctl could not convert it. */
 export function readDocument(
   document: Document.Parsed,
   lineAt: (offset: number) => number,

@@ -42,7 +42,7 @@ export function* authorityShapeFindings(draft: Draft, members: readonly JsonObje
   }
 }
 
-/** A member's egress rules and secrets in words, by keys that can be compared. No protocol differs from `tcp`. */
+/** A member's egress rules and secrets in words, by comparable keys. An absent protocol does not equal `tcp`. */
 function grantsOf(member: JsonObject): Map<string, string> {
   const { egressRules, secretRefs } = objectOf(member.authority);
   const grants = new Map<string, string>();

@@ -20,7 +20,7 @@ export function without(addresses: readonly string[], others: readonly string[])
   return addresses.filter((address) => !known.has(address));
 }
 
-/** Whether a refresh only repeats the last chapter. Violations are reported each time, and a first answer twice. */
+/** Whether a refresh only repeats the last chapter, as when a violation or a first answer is reported again. */
 function repeats(last: Chapter, refresh: Refresh): boolean {
   const { drift } = refresh;
   if (essenceOf(last) !== essenceOf(refresh)) return false;

@@ -11,7 +11,7 @@ export interface Rules {
 /** Why the recorded answers for one hostname in one run may be incomplete. */
 export type Shortfall = 'start' | 'gap' | 'unnamed' | 'dnssec';
 
-/** What the supervisor's `evaluate` makes of one answer. */
+/** The result of applying a rebinding policy to one DNS answer, as the supervisor's `evaluate` does. */
 interface Evaluation {
   /** Distinct addresses so far, this answer's included. */
   total: number;
@@ -61,7 +61,7 @@ function answerOf({ threshold, rejected }: Refresh, given: readonly string[]): s
   return [...new Set([...given, ...named])].sort();
 }
 
-/** Replays the refreshes of one hostname in one run under other rules. */
+/** Replays one run's DNS answers for a hostname under the rebinding policy `rules`, to see which it would flag. */
 export function tryRules(hostname: string, refreshes: readonly Refresh[], rules: Rules): Trial {
   const trial: Trial = { answers: 0, flagged: [], smallestCap: 0, shortfalls: [] };
   const shortfalls = new Set<Shortfall>();

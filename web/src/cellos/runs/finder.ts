@@ -8,10 +8,10 @@ import { EXPORT_STEPS, hasStep, Step, stepsOf } from './steps.ts';
 const MINUTE = 60_000;
 /** How many runs of one cell may still take events. Past this, the runs that were silent longest are dropped. */
 const MOST_CANDIDATES = 1024;
-/** Two runs are rivals for a mark if their misfits differ by under `CLOSE_CALL + min(both misfits, WIDEST_DOUBT)`. */
+/** Two runs count as mingled if a mark's misfits differ by under `CLOSE_CALL + min(both misfits, WIDEST_DOUBT)`. */
 const CLOSE_CALL = 2;
 const WIDEST_DOUBT = 10;
-/** Once a misfit is below this, runs that were silent for `FAR_BACK_MS` before the event are not tried. */
+/** To save time, a search that has a misfit below this may skip runs that were silent for over `FAR_BACK_MS`. */
 const GOOD_FIT = 4;
 const FAR_BACK_MS = 500;
 
@@ -23,7 +23,7 @@ const NONE_WAITING: readonly RunMark[] = [];
 /** Steps that begin no run of their own while the cell has candidates, since they are too weak a sign of a new run. */
 const ONLY_JOINING = EXPORT_STEPS | stepsOf(Step.secured, Step.enforced, Step.revoked, Step.measured);
 
-/** For how many milliseconds a run may be silent and still be a candidate. */
+/** For how many milliseconds a run must be silent before it may be dropped from the candidates as lapsed. */
 function patienceFor({ furthest: { step }, started }: RunRecord): number {
   if (step >= Step.summary) return MINUTE / 6;
   if (step === Step.exporting) return 60 * MINUTE;

@@ -14,9 +14,9 @@ export const CERTAIN = -1;
 
 const UNUSUAL_DURATION = 2;
 const LOST_STEP = 5;
-/** The start of an export names no run and has no duration, so it is the event most often misassigned. */
+/** For an export's start that may be another run's. It names no run and has no duration, so is often misassigned. */
 const MISPLACED_EXPORT = 3;
-/** For a final digest of an overlapping run's spec. Below `LOST_STEP`, so that a run's last events stay together. */
+/** For a mingled run that ends with another spec's digest. Below `LOST_STEP`, to keep its last events together. */
 const SWAPPED_ENDING = 4;
 /** For a failed end after exit 0. Above twice `LOST_STEP`, so that such an end goes to a run that was seen to fail. */
 const SURPRISE = 11;
@@ -64,7 +64,7 @@ function misfitOfTime(run: RunRecord, { step, time, facts }: RunMark, lost: Step
   const isInCommand = furthest.step >= Step.started && furthest.step < Step.enforced;
   const allowed = isInCommand ? (started?.facts.ttlSeconds ?? Infinity) * 1000 : 0;
   if (wait > allowed + LONGEST_OVERRUN_MS) return IMPOSSIBLE;
-  // In a microVM or under gVisor the duration is always 0.
+  // A duration implies a launch time, to compare with the run's. A microVM or gVisor reports 0, which is ignored.
   if (facts.durationMs && launchedAt !== undefined)
     return 2 * Math.log2(1 + Math.abs(time - facts.durationMs - launchedAt) / 4);
   if (isInCommand && step >= Step.enforced)

@@ -16,7 +16,6 @@ export interface Round {
   /** The `seq` at which the pipeline began. */
   order: number;
   runs: readonly Run[];
-  /** The first run's branch. */
   branch: string | undefined;
   hasFailure: boolean;
 }

@@ -14,7 +14,7 @@ const freshIds = boundedMemo<boolean>(10_000);
 export const mayBeFresh = (jobId: string): boolean =>
   freshIds(jobId, () => patternOf(jobId) !== jobId && (!jobId.includes(' ') || ID_IN_A_TITLE.test(jobId)));
 
-/** A run's job: the `externalJobId` if that recurs, or else the cell's name with `*` for its ids. */
+/** A run's job: its `externalJobId` if that recurs or is a plain name, or else a pattern of its cell id or job id. */
 export function jobOf(cellId: string, { job }: Stated, recurs: (jobId: string) => boolean): string {
   if (job === undefined) return patternOf(cellId);
   if (!mayBeFresh(job) || recurs(job)) return job;
@@ -26,13 +26,13 @@ export function jobOf(cellId: string, { job }: Stated, recurs: (jobId: string) =
 export const commandMsOf = ({ launchedAt, exit }: RunRecord): number | undefined =>
   spanBetween(launchedAt, exit?.time);
 
-/** The `seq` at which the run's command was known to have ended. For an adopted mark, that is its adoption. */
+/** The `seq` at which the run was given its exit mark, later than the mark's own if it waited. Infinity if none. */
 const endOf = ({ exit, adopted }: RunRecord): number =>
   adopted && adopted.mark === exit ? adopted.at : (exit?.seq ?? Infinity);
 
 /**
- * A silent run is presumed to have lost its end once `LATER_RUNS` later runs have ended, and it has taken
- * `TIMES_THE_USUAL` times the usual duration.
+ * Thresholds for presuming that a silent run has lost its end: how many later runs have ended, and how many times
+ * the usual duration it has taken. `outrunAt` and `RunFinder` apply them, each with exceptions.
  */
 export const LATER_RUNS = 2;
 export const TIMES_THE_USUAL = 3;
@@ -65,7 +65,7 @@ export function outrunAt(run: RunRecord, earlier: readonly RunRecord[], later: r
 export const EARLIER_RUNS = 20;
 const FEWEST_EARLIER_RUNS = 5;
 
-/** The `allowedMs` of `runs[index]`: a multiple of the longest recent command, or 0. `runs` are a job's, in order. */
+/** How long `runs[index]` may lack an exit, or 0 if too few runs had ended before it. `runs` are a job's, in order. */
 export function allowedMsAt(runs: readonly RunRecord[], index: number): number {
   const { first } = runs[index] as RunRecord;
   let [known, longest] = [0, 0];

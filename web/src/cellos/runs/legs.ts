@@ -14,7 +14,7 @@ export const RECENT_PIPELINES = 200;
 const SAMPLED_PIPELINES = 20;
 /** A label tells legs apart only if over this share of pipelines have the same values as the pipeline before. */
 const LEAST_STEADY_SHARE = 0.5;
-/** Labels that name a machine. They differ between legs too, but usually change with every pipeline. */
+/** Labels that name a machine. They often change with every pipeline, so must be steadier to tell legs apart. */
 const MACHINE = /runner|host|agent|machine|worker|instance|k8s/i;
 const FEWEST_RUNS_OF_A_CELL = 3;
 const LEAST_CLEAN_SHARE = 0.25;

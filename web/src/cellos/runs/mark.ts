@@ -17,11 +17,11 @@ export interface Origin {
   specId: string | undefined;
   actor: Actor;
   stated: Stated;
-  /** A fingerprint of the spec's `correlation`. */
+  /** A fingerprint of the spec's `correlation`, which helps to tell apart runs with the same id. */
   correlation: number | undefined;
   /** A fingerprint of CellOS 0.6's `cexsessionid`, which is unique to a run. */
   session: number | undefined;
-  /** The key's id; empty for a signature that names none. */
+  /** The signing key's id. Empty if the signature names no key, and undefined if the event is unsigned. */
   signer: string | undefined;
 }
 

@@ -54,7 +54,8 @@ function patternOfReason(reason: string, cellId: string): string {
 
 /**
  * The masked reason with `*` for what varies between failures with one cause: durations, counts, ids, temporary
- * paths and the secret's name. Status codes are kept, and the supervisor's prefix is dropped.
+ * paths and the secret's name. Status codes are kept, and the supervisor's prefix is dropped. A known error of a
+ * secret's broker gives its cause in words instead. Empty if the reason is unknown, or adds nothing to the cause.
  */
 export function reasonPatternOf({ id, cause, reason }: Run): string {
   if (TOLD_BY_CAUSE.has(cause) || reason === undefined || reason === REDACTED) return '';

@@ -17,7 +17,7 @@ export class RunRecord {
   /** In `seq` order. */
   marks: RunMark[] = [];
   readonly first: RunMark;
-  /** The mark of the furthest step that the run has reached. */
+  /** The mark of the furthest step reached. It can move back after an export step, as for the next artifact. */
   furthest: RunMark;
   steps: Steps = 0;
   stated: Stated;
@@ -54,12 +54,12 @@ export class RunRecord {
   allowedMs = 0;
   /** The TTL of the cell's previous run, which stands in until this run's is known. */
   likelyTtlSeconds: number | undefined;
-  /** How long the command of an earlier run of its spec took. */
+  /** How long the command is expected to take, going by an earlier run of the same cell and spec. */
   likelyMs: number | undefined;
   /** An earlier run of the same spec exported artifacts, so exit code 0 does not yet mean success. */
   isLikelyToExport = false;
 
-  /** `RunFinder.hash()` as this run began. When a late mark forces a second pass, that can stop at an equal hash. */
+  /** `RunFinder.hash()` as this run began. Sorting marks again after a late one may stop where this is unchanged. */
   finderHash = 0;
   job: string | undefined;
   /** The cached result of `runOf`, cleared when the record changes. */

@@ -139,7 +139,6 @@ function startOf(record: RunRecord): number | undefined {
   return record.started?.time ?? record.launchedAt ?? implied;
 }
 
-/** The doubt of a finished run with no reported result: `end` if `destroyed` is missing, or else `outcome`. */
 function doubtOfEnd({ destroyed }: RunRecord): Run['doubt'] {
   return destroyed ? 'outcome' : 'end';
 }
@@ -200,7 +199,7 @@ function atFaceValue(id: string, record: RunRecord, hasGap: HasGap, listing?: Li
   };
 }
 
-/** The run that a record describes, before `lapsed` applies the clock. An event that may be forged sets no result. */
+/** The run that a record describes, with no check for being overdue. An event that may be forged sets no result. */
 export function runOf(id: string, record: RunRecord, hasGap: HasGap, listing?: Listing): Run {
   const told = atFaceValue(id, record, hasGap, listing);
   if (!hasSuspects(record)) return told;
@@ -246,7 +245,7 @@ export function isListedAs(record: RunRecord, listed: ListedCell): boolean {
   const startedAt = record.started?.time;
   if (startedAt !== undefined && listed.startedAt !== undefined) return startedAt === listed.startedAt;
   if (record.runId !== undefined && listed.runId !== undefined && record.runId !== listed.runId) return false;
-  // A revocation may trail the end of its own run.
+  // A revocation may come after its own run's end, so its time does not show that the record is of a later run.
   const beganAt = record.first.step === Step.revoked ? record.destroyed?.time : record.first.time;
   return !((beganAt ?? Number.NaN) > (listed.endedAt ?? Number.NaN));
 }

@@ -32,7 +32,7 @@ function commandOf(argv: unknown): string | undefined {
   return masked(clip(words.join(' '), 2000));
 }
 
-/** `events` are one run's, in order. `prelude` has the admission and host events that came before the run. */
+/** `events` are one run's, in order. `prelude`, the admission and host events before it, adds only to `evidence`. */
 export function storyOf(events: readonly Numbered[], prelude: readonly Numbered[] = []): RunStory {
   const find = (kind: string): Numbered | undefined => events.find(({ event }) => event.kind === kind);
   const started = find('lifecycle.v1.started');

@@ -19,7 +19,7 @@ export const isExtension = (attribute: string): boolean => attribute.startsWith(
 export interface Uncovered {
   /** The event's own attributes that the signature leaves out. */
   attributes: string[];
-  /** The attributes in which the envelope differs from the event inside. The page shows the inner event's values. */
+  /** Which of `id` and `time` differ between the envelope and the event inside. The page shows the inner values. */
   envelope: string[];
 }
 

@@ -19,7 +19,7 @@ function faultsOf(event: CellosEvent): string[] {
   ];
 }
 
-/** Each fault of authority among a run's events, once, with the first event that shows it. */
+/** A warning for each distinct fault of authority, up to `MOST_REMARKS`, with the first event that shows it. */
 export function authorityRemarks(events: readonly Numbered[]): Remark[] {
   const remarks = new Map<string, Remark>();
   for (const { seq, event } of events) {

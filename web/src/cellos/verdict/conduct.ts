@@ -134,7 +134,7 @@ export function ownerRemarks({ stated: { tenant }, actor }: Run, events: readonl
   return remarks;
 }
 
-/** The terms in the compliance summary that no other event repeats. */
+/** A remark on the run's policy pack and resource limits, from its compliance summary. Empty if there is none. */
 export function policyRemarks(events: readonly Numbered[]): Remark[] {
   const summary = ofKind(events, SUMMARY);
   if (!summary) return [];

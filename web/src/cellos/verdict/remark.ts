@@ -13,7 +13,7 @@ export interface Remark {
   text: string;
   /** The event that supports the statement. */
   seq?: number;
-  /** The remark only says that there is nothing to report, so the page folds it away. */
+  /** The remark only says that there is nothing to report. The page folds away a topic that has only such remarks. */
   isIdle?: true;
 }
 

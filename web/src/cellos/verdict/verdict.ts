@@ -58,7 +58,7 @@ export function verdictOn({
     { topic: 'Policy', remarks: policyRemarks(events) },
     { topic: 'For whom', remarks: [...ownerRemarks(run, events), ...authorityRemarks(events)] },
   ];
-  // Any record can be complete, but what its events say of the run is `good` only if they are verified.
+  // Nothing is `good` in a run that may be forged. Topics other than these two also need every event to be verified.
   const mayBeGood = (topic: VerdictLine['topic']): boolean =>
     topic === 'Record' || topic === 'Signature' ? !mayBeForged(run) : isVerified(run) && !mayBeForged(run);
   return lines.flatMap(({ topic, remarks }) => {
