@@ -3,7 +3,7 @@ import { masked } from '../masking.ts';
 import { variantOf } from './patterns.ts';
 import { SOURCE_LABELS } from './project.ts';
 import type { Run } from './run.ts';
-import { type Labels, labelsOf } from './stated.ts';
+import { type Labels, labelsOf, type Stated } from './stated.ts';
 
 /** Where a run ran, or the image or spec that it ran with. Equal places have the same `key`. */
 export interface Place {
@@ -37,14 +37,14 @@ const placesIn = weakMemo((labels: Labels): Place[] =>
   ),
 );
 
-export function placesOf({ stated }: Pick<Run, 'stated'>): readonly Place[] {
-  let places = placesIn(labelsOf(stated));
-  for (const field of STATED_PLACES) {
-    const value = stated[field];
-    if (value !== undefined) places = [...places, placeOf(field, field, value)];
-  }
-  return places;
-}
+const statedPlacesOf = weakMemo((stated: Stated): readonly Place[] => [
+  ...placesIn(labelsOf(stated)),
+  ...STATED_PLACES.flatMap((field) =>
+    stated[field] === undefined ? [] : placeOf(field, field, stated[field]),
+  ),
+]);
+
+export const placesOf = ({ stated }: Pick<Run, 'stated'>): readonly Place[] => statedPlacesOf(stated);
 
 export const specPlaceOf = ({ specHash }: Run): Place | undefined =>
   specHash === undefined ? undefined : known(specHash, () => placeOf('hash', 'spec', specHash));

@@ -5,7 +5,6 @@ import { LOCKED_OUT, LOGIN_DENIED, secretFailureOf } from '../../../cellos/secre
 import { tellingPartOf, withoutLead } from '../../../cellos/telling-part.ts';
 import { clipMiddle, listOf } from '../../../lib/words.ts';
 import { lockedOutAmong } from '../secrets/lockout.ts';
-import { waysOf } from './group.ts';
 
 const LONGEST_DETAIL = 160;
 
@@ -38,15 +37,15 @@ function knownSecretWords(runs: readonly Run[]): string | undefined {
   return named ? `${causes[0]}: ${named}` : causes[0];
 }
 
-function sharedReasonOf(runs: readonly Run[]): string {
-  const pattern = waysOf(runs).length === 1 ? reasonPatternOf(runs[0] as Run) : '';
+function sharedReasonOf(runs: readonly Run[], isOneWay: boolean): string {
+  const pattern = isOneWay ? reasonPatternOf(runs[0] as Run) : '';
   const reasons = new Set(runs.map(({ reason = '' }) => reason.trim()));
   const [shared] = [reasons, new Set([...reasons].map(withoutLead))].find(({ size }) => size === 1) ?? [];
   return pattern && shared ? masked(shared) : pattern.replaceAll('*', '…');
 }
 
-export function reasonWordsOf(runs: readonly Run[]): ReasonWords {
-  const whole = sharedReasonOf(runs);
+export function reasonWordsOf(runs: readonly Run[], isOneWay: boolean): ReasonWords {
+  const whole = sharedReasonOf(runs, isOneWay);
   if (!secretFailureOf(runs[0]?.reason)) return { whole, telling: whole && tellingPartOf(whole) };
   // A broker's error that `secretFailureOf` does not recognise loses only the supervisor's prefix.
   return { whole, telling: knownSecretWords(runs) ?? (withoutLead(whole) || whole) };

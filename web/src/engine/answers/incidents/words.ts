@@ -62,7 +62,7 @@ export function symptomWords(
   const told = runs.some((run) => reasonPatternOf(run)) ? runs.filter((run) => !hasLostReason(run)) : runs;
   const ways = waysOf(told);
   const [commonest = []] = ways;
-  const reason = reasonWordsOf(told);
+  const reason = reasonWordsOf(told, ways.length === 1);
   if (ways.length > MOST_WAYS && !reason.telling) {
     const isTypical = commonest.length >= TYPICAL_SHARE * told.length;
     const what = isTypical
