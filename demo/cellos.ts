@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-
 import { cloudEvent, type NewId } from './cloud-event.ts';
 import { EventStream } from './event-stream.ts';
 import { isObject, parseOrUndefined, sortedJson } from './json.ts';

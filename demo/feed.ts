@@ -1,6 +1,5 @@
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
-
 import { type EventStream, isReadable } from './event-stream.ts';
 
 const PING_INTERVAL_MS = 25_000;

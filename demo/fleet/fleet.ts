@@ -6,6 +6,7 @@ import { stagePipelines } from './pipelines.ts';
 import { Random } from './random.ts';
 import { Routines } from './routines.ts';
 import { HISTORY_MINUTES, Stage } from './stage.ts';
+import { ONE_OFFS, TIMETABLE } from './timetable.ts';
 import { stageTroubles } from './troubles.ts';
 
 export const NATURAL_RATE = 2;
@@ -52,7 +53,7 @@ export class Fleet {
     const moments = (count: number, minutes: number): number[] =>
       Array.from({ length: count }, () => random.between(stage.ago(minutes), now)).sort((a, b) => a - b);
     for (const at of moments(cells - stage.cellsInHistory, HISTORY_MINUTES))
-      this.#routines.startOneOff(at, 1);
+      this.#routines.startAny(ONE_OFFS, at, 1);
     for (const at of moments(CONNECTIONS_IN_HISTORY, SERVICE_MINUTES))
       stageConnection(stage, this.#services, at);
     stage.playUntil(now);
@@ -79,7 +80,7 @@ export class Fleet {
   #startSomething(at: number, pace: number): number {
     const { random } = this.#stage;
     if (random.chance(0.6)) return stageConnection(this.#stage, this.#services, at);
-    return random.chance(0.9) ? this.#routines.startAny(at, pace) : this.#routines.startOneOff(at, pace);
+    return this.#routines.startAny(random.chance(0.9) ? TIMETABLE : ONE_OFFS, at, pace);
   }
 
   /** Unlike the real server, the demo also forgets the cells that ended before its oldest event. */

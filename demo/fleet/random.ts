@@ -18,8 +18,8 @@ export class Random {
     return Math.floor(min + this.fraction() * (max - min));
   }
 
-  pick<T>(items: readonly [T, ...T[]]): T {
-    return items[this.between(0, items.length)] ?? items[0];
+  pick<T>(items: readonly T[]): T {
+    return items[this.between(0, items.length)] as T;
   }
 
   hex(): string {

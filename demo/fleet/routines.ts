@@ -1,13 +1,11 @@
 import type { Run } from '../events.ts';
 import { HISTORY_MINUTES, MINUTE, type Stage } from './stage.ts';
-import { ONE_OFFS, type Routine, TIMETABLE } from './timetable.ts';
+import { type Routine, TIMETABLE } from './timetable.ts';
 
 /** The real supervisor lost the end of about one run in six, but seldom the event with the exit code. */
 const LOSS_RATE = 0.17;
 const LOST_EVENTS = [1, 1, 1, 1, 2, 2, 2, 3, 3, 4] as const;
 const COPY_RATE = 0.01;
-
-const TURNS_A_MINUTE = TIMETABLE.reduce((sum, { everyMinutes }) => sum + 1 / everyMinutes, 0);
 
 /** Runs the timetable, which is the bulk of the fleet, with the faults of the real supervisor's sink. */
 export class Routines {
@@ -28,18 +26,9 @@ export class Routines {
     }
   }
 
-  /** Starts a routine, frequent ones more often, and returns its number of events. A `pace` above 1 shortens it. */
-  startAny(at: number, pace: number): number {
-    let rest = this.#stage.random.fraction() * TURNS_A_MINUTE;
-    for (const routine of TIMETABLE) {
-      rest -= 1 / routine.everyMinutes;
-      if (rest < 0) return this.#start(routine, at, pace);
-    }
-    return 0;
-  }
-
-  startOneOff(at: number, pace: number): number {
-    return this.#start(this.#stage.random.pick(ONE_OFFS), at, pace);
+  /** Starts one of the routines, and returns its number of events. A `pace` above 1 shortens it. */
+  startAny(routines: readonly Routine[], at: number, pace: number): number {
+    return this.#start(this.#stage.random.pick(routines), at, pace);
   }
 
   #start(routine: Routine, at: number, pace: number): number {

@@ -105,7 +105,7 @@ export const TIMETABLE: (Routine & { everyMinutes: number })[] = [
 ];
 
 /** Healthy jobs with no schedule, of which every run is a new cell. */
-export const ONE_OFFS: [Routine, ...Routine[]] = [
+export const ONE_OFFS: Routine[] = [
   { seconds: [15, 120], run: ({ serial }) => ciJob('test', 1000 + serial, '/usr/bin/pytest -q tests/') },
   {
     seconds: [10, 90],

@@ -71,7 +71,6 @@ export class AddressBar {
   #show(address: string, isReturn = false, delay?: ReturnType<typeof setTimeout>): void {
     clearTimeout(this.#delay);
     this.#delay = delay;
-
     this.#isReturn = isReturn;
     this.#address.set(address);
   }

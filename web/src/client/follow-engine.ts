@@ -10,7 +10,6 @@ import { engineStatus } from './status.ts';
 /** A round that takes no longer than this is repeated every frame. */
 const QUICK_ROUND_MS = 30;
 const FRAME_MS = 16;
-
 const LONGEST_REST_MS = 500;
 const HIDDEN_REST_MS = 1000;
 const ENGINE_SILENCE_MS = 10_000;

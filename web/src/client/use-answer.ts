@@ -1,4 +1,5 @@
 import { skipToken, useQuery } from '@tanstack/react-query';
+import { objectOf } from '../cellos/json.ts';
 import type { QueryProblem } from '../engine/query/query-error.ts';
 import type { AnswerOf, ParamsOf, Question } from '../engine/questions.ts';
 import type { Viewpoint } from '../engine/state/context.ts';
@@ -35,10 +36,6 @@ async function askAndTime<Name extends Question>(
   return answer;
 }
 
-function isPartial(answer: unknown): boolean {
-  return typeof answer === 'object' && answer !== null && 'isPartial' in answer && answer.isPartial === true;
-}
-
 export interface Answered<Answer> {
   /** Undefined until the engine has answered, and while the question's filter has a mistake. */
   answer: Answer | undefined;
@@ -73,7 +70,7 @@ export function useAnswer<Name extends Question>(
     // Never from another history.
     placeholderData: (last, query) =>
       query?.queryKey[0] === historyId && params !== null ? (last as never) : undefined,
-    refetchInterval: ({ state }) => (isPartial(state.data) ? 1 : isBackground && restsMs.get(name)),
+    refetchInterval: ({ state }) => (objectOf(state.data).isPartial ? 1 : isBackground && restsMs.get(name)),
     refetchIntervalInBackground: isBackground,
   });
   const problem = (data as { problem?: QueryProblem } | null | undefined)?.problem;

@@ -24,7 +24,6 @@ const VERDICT_OF = {
   unable: 'unchecked',
 } as const satisfies Record<string, Verdict>;
 export type Check = keyof typeof VERDICT_OF;
-
 export const CHECKS = Object.keys(VERDICT_OF) as Check[];
 
 export const verdictOf = (check: Check): Verdict => VERDICT_OF[check];

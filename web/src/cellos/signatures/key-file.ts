@@ -2,7 +2,6 @@ import { Point } from '@noble/ed25519';
 import { clip, count } from '../../lib/words.ts';
 import { parseJson } from '../json.ts';
 import { type Bytes, bytesOfBase64url } from './base64url.ts';
-
 import { type Exact, membersOf, RepeatedKey, readExact, stringOf } from './exact-json.ts';
 
 /** Ed25519 public keys by their ids. */

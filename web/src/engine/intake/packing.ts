@@ -1,6 +1,6 @@
 import { checkSignatures } from '../../cellos/signatures/verifier.ts';
 import { countUpTo } from '../../lib/sorted.ts';
-import { joinedBytes } from '../log/bytes.ts';
+import { withWords } from '../log/bytes.ts';
 import { type Envelope, framesIn, RECORD_SEPARATOR, readEnvelope, readPage } from '../log/envelope.ts';
 import type { SeqRange } from '../log/ranges.ts';
 import { HOLE } from '../log/shape.ts';
@@ -60,7 +60,7 @@ function packRegular(
 ): Packed | undefined {
   if (!frames?.length) return undefined;
   try {
-    const text = joinedBytes([bytes]);
+    const text = withWords(bytes);
     const { segments, first, last } = packWanted(frames, wanted, (part) =>
       packBytes(text, part, segmentEvents),
     );

@@ -3,6 +3,8 @@ import { type Bytes, bytesOf, FIRST_BYTES } from './bytes.ts';
 
 const [NEWLINE, COMMA] = [0x0a, 0x2c];
 const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+// A reused buffer: the open segment is joined on every frame, and new buffers would trigger major GCs.
+const USUAL_JOINED = bytesOf(1 << 18);
 
 /** Adds a word to a hash. Multiplying carries bits only upwards, so the rotation brings the high bits back down. */
 const mix = (hash: number, word: number): number =>
@@ -75,7 +77,7 @@ export class ByteTable {
   /** The byte strings as one text, in the order given, and where each begins. None may contain a line break. */
   joined(order: Uint32Array): { text: string; offsets: Uint32Array } {
     const [starts, { words }] = [this.#starts, this.#pool];
-    const joined = bytesOf(this.bytes);
+    const joined = this.bytes <= USUAL_JOINED.bytes.length ? USUAL_JOINED : bytesOf(this.bytes);
     const offsets = new Uint32Array(order.length + 1);
     for (let bucket = 0; bucket < order.length; bucket++) {
       const code = order[bucket] as number;
@@ -85,7 +87,7 @@ export class ByteTable {
         joined.words.setInt32(at + shift, words.getInt32(at, true), true);
       offsets[bucket + 1] = end + shift;
     }
-    const text = decoder.decode(joined.bytes);
+    const text = decoder.decode(joined.bytes.subarray(0, this.bytes));
     if (text.length !== this.bytes) {
       for (let code = 1; code < offsets.length; code++)
         offsets[code] = text.indexOf('\n', offsets[code - 1]) + 1;

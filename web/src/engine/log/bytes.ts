@@ -11,6 +11,14 @@ export function bytesOf(length: number): Bytes {
   return { bytes: new Uint8Array(buffer, 0, length), words: new DataView(buffer) };
 }
 
+/** The same bytes, which are copied only if their buffer has no room for a word past them. */
+export function withWords(bytes: Uint8Array): Bytes {
+  const { buffer, byteOffset, length } = bytes;
+  return buffer.byteLength - byteOffset < length + 4
+    ? joinedBytes([bytes])
+    : { bytes, words: new DataView(buffer, byteOffset, length + 4) };
+}
+
 export function joinedBytes(pieces: readonly Uint8Array[]): Bytes {
   const all = bytesOf(pieces.reduce((sum, { length }) => sum + length, 0));
   let at = 0;
@@ -27,7 +35,6 @@ export const FIRST_BYTES = [0, 0xff, 0xffff, 0xffffff];
 /** The offset just past the JSON string that begins at `start`, or past the buffer's end if the string is unclosed. */
 export function endOfString({ bytes }: Bytes, start: number): number {
   let at = start + 1;
-
   while (at < bytes.length && bytes[at] !== QUOTE) at += bytes[at] === BACKSLASH ? 2 : 1;
   return at + 1;
 }

@@ -1,6 +1,10 @@
 import type { CellosEvent } from '../../cellos/event.ts';
 import { textOf } from '../../cellos/json.ts';
 import { mix, mixText } from '../../lib/hash.ts';
+import { boundedMemo } from '../../lib/memo.ts';
+
+const hashes = boundedMemo<number>(1000);
+const hashOf = (text = ''): number => hashes(text, () => mixText(1, text));
 
 /**
  * A 52-bit hash that identifies an event, or undefined if it has no id. It covers more than `source` and `id`,
@@ -14,7 +18,7 @@ export function identityOf({ attributes, source, type, cellId, time = 0 }: Cello
     low = mix(low, id.charCodeAt(at));
     high = mix(high, id.charCodeAt(at));
   }
-  low = mixText(low, source);
-  high = mixText(mixText(high, type), cellId);
+  low = mix(low, hashOf(source));
+  high = mixText(mix(high, hashOf(type)), cellId);
   return (high >>> 12) * 2 ** 32 + (low >>> 0) + 1;
 }

@@ -28,7 +28,6 @@ export function maskOf<Value>(
 ): Mask {
   const passing = values.map((value) => Number(test(value)));
   const mask = new Uint8Array(codes.length);
-  if (!passing.includes(1)) return mask;
   for (let row = 0; row < mask.length; row++) mask[row] = passing[codes[row] as number] as number;
   return mask;
 }

@@ -34,9 +34,14 @@ export function cut(text: Bytes, { start, end }: ByteRange, tokens: ByteTable, c
     piece = tree.follow(piece, text, at, end);
     at += piece.length;
     if (at === end) return piece;
-    const next = endOfValue(text, at, end);
-    if (next <= at || next > end) break;
-    codes.push(tokens.codeOf(text, at, next));
+    let next = piece.lastValue < tokens.size ? tokens.endOfMatch(piece.lastValue, text, at, end) : -1;
+    // The previous value may be only a prefix of this one, as 12 is of 123.
+    if (next === -1 || !isPunctuation(text.bytes[next] as number)) {
+      next = endOfValue(text, at, end);
+      if (next <= at || next > end) break;
+      piece.lastValue = tokens.codeOf(text, at, next);
+    }
+    codes.push(piece.lastValue);
     at = next;
   }
   throw new SyntaxError('The event is not valid JSON.');

@@ -165,7 +165,6 @@ export class Checker {
     // The keys were replaced while the batch ran.
     if (!this.#underWay.delete(batch)) return;
     record(store, refs, results);
-
     countVerifiedCopies(store);
     this.work();
     this.#progress.skip();

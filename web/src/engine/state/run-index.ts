@@ -53,7 +53,6 @@ function asOf(run: Run, now: number | undefined): Run {
 export class RunIndex {
   readonly #gaps: Ranges;
   readonly #byIndex = new Map<number, Block>();
-
   readonly #seqsPerBlock: number;
 
   constructor(gaps: Ranges, seqsPerBlock: number) {

@@ -29,7 +29,6 @@ export function EventsView(): ReactNode {
   const list = useEventList();
   const { problem, answer, isPaused } = list;
   const { q } = list.question;
-
   const isFile = useStatus((status) => status.connection === 'file');
   const chartQ = useSettled(q, !(list.isBehind || answer?.isPartial) || problem !== undefined);
   const by = useBy();

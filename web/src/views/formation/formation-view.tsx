@@ -58,7 +58,6 @@ function About({ detail: { formation, phases } }: { detail: FormationDetail }): 
           </span>
         </Fact>
         <Fact name="State">{!mark && STATUS_DOUBTS[state]}</Fact>
-
         <Fact name="Created">{created && <Time value={created.time} />}</Fact>
         <Fact name="Updated">{mark && <Time value={mark.time} />}</Fact>
         <Fact name="Members">{memberCount !== undefined && count(memberCount)}</Fact>

@@ -20,7 +20,6 @@ function stageOf(mark: PhaseMark, next: PhaseMark | undefined, now: number | und
   const { seq, phase, time, reason, failedCells } = mark;
   const isEnd = !next && isOver(phase);
   const to = isEnd ? time : next ? next.time : now;
-
   const note = [reason, failedCells.length > 0 && `Failed: ${listOf(failedCells)}`]
     .filter(Boolean)
     .join('. ');

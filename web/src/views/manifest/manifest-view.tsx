@@ -35,7 +35,6 @@ export function ManifestView(): ReactNode {
       <span className="fill muted clipped">
         {file ? visible(file.name) : 'Checked in this tab. Nothing is sent.'}
       </span>
-
       <FileButton onPick={(files) => openManifest(files?.[0])}>Choose a file</FileButton>
     </>
   );

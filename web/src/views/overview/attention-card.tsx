@@ -67,7 +67,6 @@ export interface AttentionCardProps {
 
 export function AttentionCard({ attention, summary, range }: AttentionCardProps): ReactNode {
   const [{ isUnfolded }, change] = useKeptForBack('incidents', () => ({ isUnfolded: false }));
-
   const isPartial = !useIsRangeLoaded(range, summary.now);
   const { urgent, rest } = useRows({ attention, summary, range });
   const all = [...urgent, ...rest];

@@ -26,7 +26,6 @@ function stageOf(
 ): Stage {
   const hasFailed = phase.hasFailed && (run.doubt !== 'suspect' || run.state === 'failed');
   const isGoingOn = endSeq === undefined && isOpen(run);
-
   const words = hasFailed ? `${name}, failed` : name;
   return {
     key: name,

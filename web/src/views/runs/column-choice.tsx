@@ -68,7 +68,6 @@ export function ColumnChoice({ keys, onClose }: { keys: readonly string[]; onClo
           </label>
         ))}
       </div>
-
       <div className="row">
         <span className="muted">The choice is kept in the address.</span>
         <Button className="push" onClick={() => choose([])}>

@@ -107,7 +107,6 @@ export function RunsView(): ReactNode {
           {by !== undefined && <BreakdownPanel list="runs" q={q} by={by} />}
         </div>
       )}
-
       {isChoosing && <ColumnChoice keys={keys} onClose={() => setChoosing(false)} />}
     </ListView>
   );

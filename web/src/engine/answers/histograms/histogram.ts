@@ -60,7 +60,6 @@ function withoutWild(series: Series, scale: TimeScale): Series {
 /** Keyed by `Math.floor(time / step)`. */
 const bucketsOf = cached((_, series: Series, step: number) => {
   const buckets = new Map<number, Bucket>();
-
   series((time, isFailure, seq) => {
     const key = Math.floor(time / step);
     if (Number.isNaN(key)) return;

@@ -5,7 +5,7 @@ import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { groupedBy, pushTo } from '../../../lib/push-to.ts';
+import { pushTo } from '../../../lib/push-to.ts';
 import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
 import { printQuery } from '../../query/print.ts';
 import { compileRecordQuery } from '../../query/record-query.ts';
@@ -24,7 +24,7 @@ const failedRunsOf = weakMemo((fleet: readonly JobRecord[]) => {
   const byReason = new Map<string, Run[]>();
   for (const run of all)
     if (reasonPatternOf(run)) for (const text of new Set(reasonTextsOf(run))) pushTo(byReason, text, run);
-  return { all, byReason, byPipeline: groupedBy(all, ({ stated }) => stated.pipeline) };
+  return { all, byReason };
 });
 
 export const jobsQuery = (jobs: readonly JobRecord[]): Query | undefined => {
@@ -76,7 +76,7 @@ function firstTermOf(
   if (reason && failures.every(({ run }) => reasonPatternOf(run) === reason))
     return [symptomQuery(first), failed.byReason.get(reason) ?? []];
   if (kind === 'pipeline' && pipeline && failures.every(({ run }) => run.stated.pipeline === pipeline))
-    return [named('pipeline', pipeline), failed.byPipeline.get(pipeline) ?? []];
+    return [named('pipeline', pipeline), failed.all.filter(({ stated }) => stated.pipeline === pipeline)];
   if (!ofJobs || kind === 'branch') return [undefined, failed.all];
   const names = jobNamesOf(failures);
   const namesakes = fleet.filter(({ name }) => names.includes(name));

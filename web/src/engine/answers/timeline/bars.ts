@@ -82,7 +82,6 @@ export const barsOf = cached((context, lane: Lane, _version: number, grain: Grai
     if (!isOnePipeline) return clip(stated.pipeline, LONGEST_LABEL);
     return endedAt === undefined || to === Infinity ? '' : duration(to - from);
   });
-
   return {
     keys: new Float64Array(all.map(({ run }) => run.firstSeq)),
     froms: new Float64Array(all.map(({ from }) => from)),
