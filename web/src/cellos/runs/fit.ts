@@ -24,7 +24,7 @@ const OUT_OF_ORDER = 12;
 const CONTRADICTION = 40;
 
 const MINUTE = 60_000;
-/** How long after its TTL a run may report that it was killed. */
+/** An end with no duration fits a run worse if it comes more than this long after the run's TTL. */
 const LONGEST_KILL_MS = 5000;
 /** An event this long after a run should have ended belongs to another run, whose start is not loaded. */
 const LONGEST_OVERRUN_MS = 60 * MINUTE;

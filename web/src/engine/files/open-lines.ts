@@ -67,7 +67,7 @@ async function open(file: File, limits: Limits, packers: Packers, progress: Prog
   const bare: BareLine[] = [];
   let isBare: boolean | undefined;
   let [events, size] = [0, 0];
-  // The lines are counted first, so that a file past a limit is refused without being parsed.
+  // Counting the lines never waits for packing, so a file past a limit is refused quickly. Idle helpers pack meanwhile.
   for await (const block of blocksOf(file, progress)) {
     const lines = spansIn(block, '\n');
     for (const line of lines) {
@@ -75,11 +75,13 @@ async function open(file: File, limits: Limits, packers: Packers, progress: Prog
       isBare ??= isBareEvent(block.subarray(line.start, line.end));
       if (isBare) bare.push(bareLineAt(block, line));
     }
-    if (!isBare && lines.length > 0) waiting.push(() => pack(block));
     events += lines.length;
     size += block.length;
     if (events > limits.events * SURELY_OVER) throw tooLarge('This file has', limits.events, 'events');
     if (size > maxBytesOf(limits)) throw tooLarge('Unpacked, this file is', maxBytesOf(limits), 'bytes');
+    if (isBare || lines.length === 0) continue;
+    const started = packers.hasIdleHelper() && pack(block);
+    waiting.push(() => started || pack(block));
   }
   if (isBare === undefined || events > limits.events) irregular();
 
@@ -93,7 +95,7 @@ async function open(file: File, limits: Limits, packers: Packers, progress: Prog
   return isBare && !isAsExpected(store, times) ? irregular() : { store, isNumberedHere: isBare };
 }
 
-/** Opens a file by the fast path. Undefined if it needs the general reader. May throw FileError if it is too large. */
+/** Opens a file by the fast path. Undefined if it needs the general reader. Throws if reading passes a limit. */
 export async function openLines(
   file: File,
   limits: Limits,

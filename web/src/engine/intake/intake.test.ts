@@ -111,7 +111,7 @@ test.each([
 });
 
 test('an export past the limit is refused without waiting for its events to be parsed', async () => {
-  const refusing = { run: () => new Promise(() => {}) };
+  const refusing = { hasIdleHelper: () => true, run: () => new Promise(() => {}) };
   await expect(open(exported, refusing, { ...LIMITS, events: 1000 })).rejects.toThrow(
     'limit of 1,000 events',
   );
@@ -124,6 +124,7 @@ test('when its workers cannot be loaded, the work is done all the same', async (
 
 test('a file is left to the general reader if a worker dies with some of its bytes', async () => {
   const dying = {
+    hasIdleHelper: () => true,
     async run(_, bytes, segmentEvents) {
       structuredClone(bytes, { transfer: [bytes.buffer] });
       return TASKS.packLines(bytes, segmentEvents);

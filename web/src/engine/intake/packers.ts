@@ -43,6 +43,11 @@ export class Packers {
     return (TASKS[name] as unknown as Task)(...args);
   }
 
+  /** Whether a task would begin at once in another thread. Asking may start a helper, as a task would. */
+  hasIdleHelper(): boolean {
+    return this.#leastBusy()?.tasks === 0;
+  }
+
   /**
    * The ready helper with the fewest tasks, if any. If none is idle and the pool has room, it also starts a helper,
    * but only when tasks come within IDLE_MS of each other: a lone task would be done before the helper was ready.

@@ -22,7 +22,7 @@ export class Archive {
   /** The whole window, which the loaded events share with the old ranges. */
   readonly limits: Limits;
   readonly clock: Clock;
-  /** The most recently fetched is last. */
+  /** The most recently fetched is last. Lookups prefer that range, and it may be kept when no view needs it. */
   oldRanges: OldRange[] = [];
 
   constructor(replica: Replica) {

@@ -122,7 +122,7 @@ export class HistorySearch {
     return true;
   };
 
-  /** A scratch store of a page, and of the pages after it that have just been searched. */
+  /** Adds the page to a scratch store. The search goes backwards, so that store has the later pages as context. */
   #storeWith(page: PackedSegment): Store {
     const { pages = [] } = this.#scratch ?? {};
     const later = pages.slice(-1).filter(({ columns }) => columns.firstSeq > page.columns.firstSeq);

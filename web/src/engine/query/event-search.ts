@@ -98,7 +98,7 @@ export class EventSearch {
 
 const searchOf = cached((context, _: Store, query: Query) => new EventSearch(context, query), KEPT_SEARCHES);
 
-/** The query's cached search, brought up to the context's moment. Throws QueryError; see `orProblem`. */
+/** The query's cached search, with runs judged as of the moment shown. `hits` needs that moment too. Throws QueryError. */
 export function searchIn(context: Context, q: Asked): EventSearch {
   return searchOf(context, context.store, treeOf(q)).at(context);
 }

@@ -46,7 +46,7 @@ function hasVerdict({ verdicts }: Run, verdict: Verdict): boolean {
 
 export const iso = (time: number | undefined): string | undefined =>
   time === undefined ? undefined : new Date(time).toISOString();
-/** A column that gives no text and ranks all runs equal. Its sort is thus the tie-break: highest `firstSeq` first. */
+/** A column with no text that sorts the newest run first: it ranks all runs equal, and ties go by `firstSeq`. */
 const AS_IN_STREAM = { text: () => '', order: () => 0, shown: 'always' } as const;
 const WITH_CORRELATION = stepsOf(
   Step.opened,

@@ -29,7 +29,7 @@ export const MS = {
   /** No server restarts faster, since it waits this long for the end of its stream before it listens. */
   quickestRestart: 250,
 
-  /** The first and longest waits between tries to connect. A try that fails costs the broker nothing. */
+  /** The first and longest waits between tries to connect. A try that finds no server costs the broker nothing. */
   reconnect: { first: 250, longest: 3000 },
   /** The first and longest waits after a failed request. They double, as a full broker needs minutes to recover. */
   retry: { first: 700, longest: 15_000 },

@@ -78,7 +78,7 @@ function burstsAt(place: Place, there: readonly Failure[]): Failure[][] {
   return stretchesOf(scores).map(({ first, last }) => there.slice(first / 2, last / 2 + 1));
 }
 
-/** The log of a burst's p-value, or 0 if it spans too few changes or the place's failure rate does not stand out. */
+/** The log of a burst's p-value. 0 if it spans too few trunk pipelines and topics, or the place does not stand out. */
 function logChanceOf(place: Place, burst: readonly Failure[], alike: readonly Failure[]): number {
   const changes = new Set(
     burst.map(({ result }) => (result.track.isTrunk ? result.order : result.track.branch)),

@@ -43,7 +43,7 @@ export const legsIn = (failures: readonly Failure[]): Leg[] => [
   ...new Set(failures.map(({ bout }) => bout.track.leg)),
 ];
 
-/** Splits failures by `Bout`, one leg's unbroken failures on one branch. Other groups may hold more of a bout. */
+/** Splits failures by `Bout`, one leg's unbroken failures on one branch. A bout may span several incidents. */
 export const byBout = (failures: readonly Failure[]): Failure[][] => [
   ...groupedBy(failures, ({ bout }) => bout).values(),
 ];

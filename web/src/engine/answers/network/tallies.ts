@@ -101,7 +101,10 @@ function withAddresses(query: Query, names: Count['names']): Query {
   );
 }
 
-/** Every destination, counted from the events that match `q`. `counted` finds those events. Throws QueryError. */
+/**
+ * Counts the network events that match `q` by destination. `counted` is `q`, widened to the addresses of its
+ * hostnames and narrowed to `cell`. Throws QueryError.
+ */
 export function talliesOf(
   context: Context,
   q: string,
