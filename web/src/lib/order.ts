@@ -1,4 +1,10 @@
-export const byName: Intl.Collator['compare'] = new Intl.Collator('en', { numeric: true }).compare;
+let collator: Intl.Collator | undefined;
+
+export function byName(a: string, b: string): number {
+  // Made on first use, since loading locale data delays the first screen.
+  collator ??= new Intl.Collator('en', { numeric: true });
+  return collator.compare(a, b);
+}
 
 /** Largest first, and the unknown last. An infinite result tells `directed` to keep the unknown there. */
 export function descending(a: number | undefined, b: number | undefined): number {

@@ -1,13 +1,4 @@
-import type { Check, Verdict } from './checks.ts';
-
-export const VERDICT_LOOKS = {
-  verified: ['good', 'verified'],
-  mismatch: ['bad', 'signature mismatch'],
-  redacted: ['warn', 'redacted'],
-  'unknown-key': ['warn', 'unknown key'],
-  unchecked: ['quiet', 'signature not checked'],
-  none: ['quiet', 'unsigned'],
-} as const satisfies Record<Verdict, readonly [tone: string, words: string]>;
+import type { Check } from './checks.ts';
 
 const MATCHES = 'The signature matches the event under your key.';
 

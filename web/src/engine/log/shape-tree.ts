@@ -54,8 +54,7 @@ export class ShapeTree {
   /** The piece after `before` that begins at `start`, in JSON that ends at `length`. A new piece joins the trie. */
   follow(before: Piece | undefined, text: Bytes, start: number, length: number): Piece {
     const known = before?.next ?? this.#first;
-    for (let index = 0; index < known.length; index++) {
-      const piece = known[index] as Piece;
+    for (const piece of known) {
       const end = this.#texts.endOfMatch(piece.code, text, start, length);
       if (end === length || (end !== -1 && !isPunctuation(text.bytes[end] as number))) return piece;
     }
@@ -66,15 +65,7 @@ export class ShapeTree {
       this.#texts.codeOf(text, start, end),
       before ? before.skeleton + HOLE + own : own,
     ];
-    const piece = {
-      code,
-      length: end - start,
-      skeleton,
-      next: [],
-      lastValue: 0,
-      shapes: {},
-      template: undefined,
-    };
+    const piece = { code, length: end - start, skeleton, next: [], lastValue: 0, shapes: {} };
     if (known.unshift(piece) > MOST_BRANCHES) known.pop();
     this.#size++;
     return piece;

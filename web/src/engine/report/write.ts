@@ -5,8 +5,7 @@ import { masked } from '../../cellos/masking.ts';
 import { predicateOf } from '../../cellos/reading.ts';
 import type { Run, RunState } from '../../cellos/runs/run.ts';
 import type { RunStory } from '../../cellos/runs/story.ts';
-import { VERDICT_LOOKS } from '../../cellos/signatures/check-words.ts';
-import { verdictOf } from '../../cellos/signatures/checks.ts';
+import { type Verdict, verdictOf } from '../../cellos/signatures/checks.ts';
 import type { CheckedEvent, Remark } from '../../cellos/verdict/remark.ts';
 import { NO_CHAIN, type VerdictLine } from '../../cellos/verdict/verdict.ts';
 import { clip, duration, plural } from '../../lib/words.ts';
@@ -46,15 +45,21 @@ const SIGNS: Record<Tone, readonly [sign: string, label: string]> = {
   bad: ['✗', 'Fault'],
 };
 const STATE_TONES: Partial<Record<RunState, Tone>> = { succeeded: 'good', failed: 'bad', unknown: 'warn' };
+const VERDICT_LOOKS: Record<Verdict, readonly [Tone, words: string]> = {
+  verified: ['good', 'verified'],
+  mismatch: ['bad', 'mismatch'],
+  redacted: ['warn', 'redacted'],
+  'unknown-key': ['warn', 'unknown key'],
+  unchecked: ['quiet', 'not checked'],
+  none: ['quiet', 'unsigned'],
+};
 
 const timeText = (time: number | undefined): string =>
   time === undefined ? '' : new Date(time).toISOString().replace('T', ' ').replace('Z', ' UTC');
 const nameOf = ({ id, firstSeq }: Run): string => `${clip(id, 200)} #${firstSeq}`;
 const eventLink = (seq: number): Markup => html`<a href="#event-${seq}">#${seq}</a>`;
 const toned = (tone: Tone, words: string): Markup => html`<span class="${tone}">${words}</span>`;
-const tonedVerdict = ([tone, words]: readonly [Tone, string]): Markup =>
-  toned(tone, words.replace('signature ', ''));
-const signatureOf = ({ check }: CheckedEvent): Markup => tonedVerdict(VERDICT_LOOKS[verdictOf(check)]);
+const signatureOf = ({ check }: CheckedEvent): Markup => toned(...VERDICT_LOOKS[verdictOf(check)]);
 
 function resultOf(run: Run): Markup {
   const how = masked(clip(endWords(run), 300));
@@ -101,7 +106,7 @@ function listOfRuns(runs: readonly ReportedRun[]): Markup {
   const rows = runs.map(({ run, events, verdict }) => {
     const isWhole = verdict.find(({ topic }) => topic === 'Record')?.remarks[0]?.tone === 'good';
     const verdicts = [...new Set(events.map(({ check }) => verdictOf(check)))];
-    const signatures = verdicts.map((one, index) => [index > 0 && ', ', tonedVerdict(VERDICT_LOOKS[one])]);
+    const signatures = verdicts.map((one, index) => [index > 0 && ', ', toned(...VERDICT_LOOKS[one])]);
     const isVerified = verdicts.length === 1 || !verdicts.includes('verified');
     return html`<td><a href="#run-${run.firstSeq}">${nameOf(run)}</a></td><td class="short muted">${timeText(run.startedAt ?? run.firstTime)}</td><td>${resultOf(run)}</td><td class="short">${isWhole ? 'whole' : toned('warn', 'see verdict')}</td><td>${!isVerified && 'in part: '}${signatures}${run.signing === 'rekeyed' && toned('bad', ', key changes')}</td>`;
   });

@@ -127,12 +127,14 @@ export function EventTable({ list }: { list: EventList }): ReactNode {
   );
 }
 
-export const EventCount = ({ list: { answer, isBehind, isPaused } }: { list: EventList }): ReactNode => (
-  <ListCount
-    total={answer && answer.total + answer.newer}
-    noun="event"
-    isPartial={answer?.isPartial}
-    isBehind={isBehind}
-    isPinned={isPaused}
-  />
-);
+export function EventCount({ list: { answer, isBehind, isPaused } }: { list: EventList }): ReactNode {
+  return (
+    <ListCount
+      total={answer && answer.total + answer.newer}
+      noun="event"
+      isPartial={answer?.isPartial}
+      isBehind={isBehind}
+      isPinned={isPaused}
+    />
+  );
+}
