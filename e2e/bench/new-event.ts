@@ -60,6 +60,7 @@ async function compare(fleets: { source: Source; tab: Tab }[], shape: Shape): Pr
     for (let round = 0; round < ROUNDS; round++) for (const side of sides) await sendRound(side);
     const [large, small] = sides.map(({ delays, processorMs }) => ({
       paint: median(delays),
+      slowPaint: delays.toSorted((a, b) => a - b)[Math.floor(0.9 * delays.length)],
       processor: processorMs / delays.length,
     }));
     const both = (key: keyof typeof large) =>
@@ -69,7 +70,7 @@ async function compare(fleets: { source: Source; tab: Tab }[], shape: Shape): Pr
         `One new event on ${name}, at ${many} runs against ${few} (${shape.name})`,
         Math.max(large.processor / small.processor, large.paint / small.paint),
         TARGET,
-        `processor ${both('processor')}; to its paint ${both('paint')}`,
+        `processor ${both('processor')}; to its paint ${both('paint')}; p90 ${both('slowPaint')}`,
       ),
     );
   }

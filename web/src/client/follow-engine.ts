@@ -42,6 +42,7 @@ function followAddress(): void {
 /** Asks every open question again whenever the engine has changed, no faster than it can answer. */
 export async function followEngine(): Promise<never> {
   let endRest = (): void => {};
+  let usualMs = 0;
   followAddress();
   addEventListener('online', () => engine.connect());
   addEventListener('offline', () => engine.wake());
@@ -68,7 +69,9 @@ export async function followEngine(): Promise<never> {
     clearTimeout(silence);
     // While connecting, a rest would hold back the first rows.
     const took = status.connection === 'connecting' ? 0 : performance.now() - startedAt;
-    const rest = Math.min(LONGEST_REST_MS, 2 * (took - QUICK_ROUND_MS));
+    // An average, so that one slow round does not delay the next event.
+    usualMs += (took - usualMs) / 4;
+    const rest = Math.min(LONGEST_REST_MS, 2 * (Math.min(took, usualMs) - QUICK_ROUND_MS));
     engineStatus.set(status);
     await new Promise<void>((resolve) => {
       endRest = resolve;

@@ -5,7 +5,8 @@ import { weakMemo } from '../../lib/memo.ts';
 import { groupedBy, pushTo } from '../../lib/push-to.ts';
 import { lastAttemptsOf, legsOf, RECENT_PIPELINES, usualWidthOf } from './legs.ts';
 import type { Place } from './places.ts';
-import { isTrunk, type Project, sourceOf } from './project.ts';
+import { isTrunk, type Project, type Source, sourceOf } from './project.ts';
+import { type Signs, signsOf } from './reasons.ts';
 import type { Run } from './run.ts';
 
 /**
@@ -16,7 +17,7 @@ export interface Round {
   /** The `seq` at which the pipeline began. */
   order: number;
   runs: readonly Run[];
-  branch: string | undefined;
+  source: Source;
   hasFailure: boolean;
 }
 
@@ -37,6 +38,7 @@ export interface Result {
   run: Run;
   hasFailed: boolean;
   isRetried: boolean;
+  commit: string | undefined;
   track: Track;
 }
 
@@ -69,10 +71,11 @@ export interface Bout {
   mendedBy: Result | undefined;
 }
 
-export interface Failure {
+export interface Failure extends Signs {
   run: Run;
   result: Result;
   bout: Bout;
+  job: JobRecord;
 }
 
 export interface JobRecord {
@@ -98,7 +101,8 @@ function failuresOf(track: Track): Failure[] {
     for (const run of result.hasFailed || result.isRetried ? result.runs : []) {
       if (run.state !== 'failed') continue;
       open ??= { track, failures: [], failedResults: 0, before, mendedBy: undefined };
-      const failure = { run, result, bout: open };
+      const { symptom, reason } = signsOf(run);
+      const failure = { run, result, bout: open, job: track.leg.job, symptom, reason };
       open.failures.push(failure);
       failures.push(failure);
     }
@@ -114,7 +118,8 @@ function legOf(job: JobRecord, places: readonly Place[], rounds: readonly Round[
   const leg: Leg = { job, places, results: [], tracks: [] };
   const tracks = new Map<string | undefined, Track>();
   const usualWidth = usualWidthOf(rounds.slice(-RECENT_PIPELINES).map(({ runs }) => runs));
-  for (const { order, runs, branch, hasFailure } of rounds) {
+  for (const { order, runs, source, hasFailure } of rounds) {
+    const { branch, commit } = source;
     const last = lastAttemptsOf(runs, usualWidth);
     const failed = hasFailure ? last.find(({ state }) => state === 'failed') : undefined;
     let track = tracks.get(branch);
@@ -123,14 +128,8 @@ function legOf(job: JobRecord, places: readonly Place[], rounds: readonly Round[
       tracks.set(branch, track);
     }
     const run = failed ?? (last.at(-1) as Run);
-    const result = {
-      order,
-      runs,
-      run,
-      hasFailed: run === failed,
-      isRetried: last.length < runs.length,
-      track,
-    };
+    const isRetried = last.length < runs.length;
+    const result = { order, runs, run, hasFailed: run === failed, isRetried, commit, track };
     track.results.push(result);
     leg.results.push(result);
   }
@@ -145,7 +144,7 @@ function legOf(job: JobRecord, places: readonly Place[], rounds: readonly Round[
 export const roundOf = (order: number, runs: readonly Run[]): Round => ({
   order,
   runs,
-  branch: sourceOf((runs[0] as Run).stated).branch,
+  source: sourceOf((runs[0] as Run).stated),
   hasFailure: runs.some(({ state }) => state === 'failed'),
 });
 
@@ -189,9 +188,6 @@ export function decidingTracksOf({ legs }: JobRecord): Track[] {
 export const latestOf = ({ results }: Pick<Track, 'results'>): Result => results.at(-1) as Result;
 
 /** Whether two results certainly tested the same code: they are the same result, or they name the same commit. */
-export function isSameCode(a: Result, b: Result): boolean {
-  const { commit } = sourceOf(a.run.stated);
-  return a === b || (commit !== undefined && commit === sourceOf(b.run.stated).commit);
-}
+export const isSameCode = (a: Result, b: Result): boolean => a === b || (!!a.commit && a.commit === b.commit);
 
 export const passesOf = weakMemo(({ results }: Leg | Track) => results.filter(({ hasFailed }) => !hasFailed));

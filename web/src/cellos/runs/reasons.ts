@@ -1,5 +1,6 @@
 import { escaped } from '../../lib/escaped.ts';
-import { boundedMemo } from '../../lib/memo.ts';
+import { intern } from '../../lib/intern.ts';
+import { boundedMemo, weakMemo } from '../../lib/memo.ts';
 import { clipMiddle } from '../../lib/words.ts';
 import type { Cause } from '../causes.ts';
 import { REDACTED } from '../json.ts';
@@ -64,3 +65,16 @@ export function reasonPatternOf({ id, cause, reason }: Run): string {
   const cellId = reason.includes(id) ? id : '';
   return once(`${cellId} ${reason}`, () => patternOfReason(reason, cellId || '\0'));
 }
+
+/** What a failed run shows by itself. */
+export interface Signs {
+  /** The cause, followed by the exit code or by `reason`, as in "exit 127". */
+  symptom: string;
+  /** The run's `reasonPatternOf`. */
+  reason: string;
+}
+
+export const signsOf = weakMemo((run: Run): Signs => {
+  const reason = reasonPatternOf(run);
+  return { symptom: intern(`${run.cause} ${run.cause === 'exit' ? run.exitCode : reason}`), reason };
+});

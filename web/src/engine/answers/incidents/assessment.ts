@@ -7,7 +7,6 @@ import { siteOf } from './by-place.ts';
 import { hasCalmed } from './flaky.ts';
 import { byBout, countBefore, type Group, hasJustBroken, jobsOf, stands } from './group.ts';
 import type { Course } from './incident.ts';
-import type { Age } from './reading.ts';
 import { firstOf } from './together.ts';
 
 /** The state of a group of failures, and the failures that bound it. */
@@ -71,14 +70,15 @@ function onsetOf(failures: readonly Failure[]): Failure {
   return earliestOf(joined(spells.slice(onset)));
 }
 
-export function assess(group: Group, ageOf: (bout: Bout) => Age): Assessment {
+/** `stopped` has the unmended bouts whose jobs no longer run on that branch. */
+export function assess(group: Group, stopped: ReadonlySet<Bout>): Assessment {
   const { kind, failures, place } = group;
   const first = earliestOf(failures);
   const last = failures.reduce((best, next) => (timeOf(next) >= timeOf(best) ? next : best));
   const assessment = { first, last, onset: first, isDormant: false };
   if (kind === 'branch') return { ...assessment, course: 'branch' };
   const standing = failures.filter(stands);
-  const isUnused = standing.length > 0 && standing.every(({ bout }) => ageOf(bout) === 'not-run-since');
+  const isUnused = standing.length > 0 && standing.every(({ bout }) => stopped.has(bout));
   if (kind === 'flaky') return { ...assessment, course: hasCalmed(failures) ? 'recovered' : 'flaky' };
 
   const there = place && placeStanding(group, place, assessment);

@@ -9,7 +9,7 @@ import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
 import { FALSE_ALARMS, logChance, type Share } from '../explain/chance.ts';
 import { countBegun, passesIn } from '../runs/tallies.ts';
-import { type Group, jobOfFailure, jobsOf, symptomOf } from './group.ts';
+import { type Group, jobsOf } from './group.ts';
 import { stretchesOf } from './stretches.ts';
 
 /** A place is blamed only for failures in this many changes. A change is a trunk's pipeline or a topic branch. */
@@ -50,8 +50,13 @@ const sitesOf = weakMemo(({ parts, legs }: JobRecord) =>
 
 export const siteOf = (job: JobRecord, place: Place): Site => sitesOf(job)(place);
 
+const placesOfFailure = weakMemo(({ run, job }: Failure) => placesOfRun(run, job.name));
+/** A bout's failures outside a place, by symptom. */
+const failuresElsewhereOf = weakMemo(({ failures }: Bout) =>
+  weakMemo((place: Place) => groupedBy(failures, (one) => (isAt(one, place) ? undefined : one.symptom))),
+);
 const isAt = (failure: Failure, { key }: Place): boolean =>
-  placesOfRun(failure.run, jobOfFailure(failure).name).some((place) => place.key === key);
+  placesOfFailure(failure).some((place) => place.key === key);
 
 const countBetween = (runs: readonly Run[], from: number, to: number): number =>
   countBegun(runs, to) - countBegun(runs, from - 1);
@@ -59,7 +64,7 @@ const countBetween = (runs: readonly Run[], from: number, to: number): number =>
 /** Splits a place's failures into bursts: stretches of time in which most runs there failed. */
 function burstsAt(place: Place, there: readonly Failure[]): Failure[][] {
   const isFollowedByPass = (failure: Failure): boolean => {
-    const runs = siteOf(jobOfFailure(failure), place).runs;
+    const runs = siteOf(failure.job, place).runs;
     return runs[countBegun(runs, failure.run.firstSeq)]?.state === 'succeeded';
   };
   // If nearly every failure is followed by a pass of the same job in the same place, the place is not at fault.
@@ -87,12 +92,12 @@ function logChanceOf(place: Place, burst: readonly Failure[], alike: readonly Fa
   const [from = 0, to = 0] = [burst[0]?.run.firstSeq, burst.at(-1)?.run.firstSeq];
   const indexOf = (seq: number): number =>
     firstIndex(alike.length, (at) => (alike[at]?.run.firstSeq ?? 0) >= seq);
-  const meanwhile = groupedBy(alike.slice(indexOf(from), indexOf(to + 1)), jobOfFailure);
+  const meanwhile = groupedBy(alike.slice(indexOf(from), indexOf(to + 1)), ({ job }) => job);
   const [there, elsewhere] = [
     { had: 0, of: 0 },
     { had: 0, of: 0 },
   ];
-  for (const [job, own] of groupedBy(burst, jobOfFailure)) {
+  for (const [job, own] of groupedBy(burst, ({ job }) => job)) {
     const runsThere = countBetween(siteOf(job, place).runs, from, to);
     const runsElsewhere = countBetween(job.runs, from, to) - runsThere;
     if (runsElsewhere === 0) continue;
@@ -114,10 +119,9 @@ function logChanceOf(place: Place, burst: readonly Failure[], alike: readonly Fa
 
 /** Leaves out a failure if its bout has the same symptom twice or more elsewhere, since the job itself is at fault. */
 function withoutBrokenJobs(place: Place, failures: readonly Failure[]): Failure[] {
-  const failsElsewhere = weakMemo(({ failures: own }: Bout) =>
-    groupedBy(own, (one) => (isAt(one, place) ? undefined : symptomOf(one.run))),
+  return failures.filter(
+    ({ symptom, bout }) => (failuresElsewhereOf(bout)(place).get(symptom)?.length ?? 0) < 2,
   );
-  return failures.filter(({ run, bout }) => (failsElsewhere(bout).get(symptomOf(run))?.length ?? 0) < 2);
 }
 
 /**
@@ -128,8 +132,8 @@ export function groupsByPlace(failures: readonly Failure[], trials: number): Gro
   const alike = failures.toSorted((a, b) => a.run.firstSeq - b.run.firstSeq);
   const byPlace = new Map<string, { place: Place; there: Failure[] }>();
   for (const failure of alike.length < FEWEST_CHANGES ? [] : alike) {
-    const job = jobOfFailure(failure);
-    for (const place of placesOfRun(failure.run, job.name)) {
+    const job = failure.job;
+    for (const place of placesOfFailure(failure)) {
       const { length } = siteOf(job, place).runs;
       if (length === 0 || length === job.runs.length) continue;
       const known = byPlace.get(place.key);
@@ -154,7 +158,7 @@ export function groupsByPlace(failures: readonly Failure[], trials: number): Gro
       if (own.length < Math.max(FEWEST_CHANGES, found.length / 2)) return [];
       for (const failure of own) taken.add(failure);
       const jobs = new Set(jobsOf(own));
-      const isOnlyThere = alike.every((one) => !jobs.has(jobOfFailure(one)) || isAt(one, place));
+      const isOnlyThere = alike.every((one) => !jobs.has(one.job) || isAt(one, place));
       return [{ kind: 'shared', failures: own, place, isOnlyThere }];
     });
 }

@@ -1,12 +1,11 @@
 /** Do the failures share a reason, or are they stages of one outage of a secret broker? */
 
 import type { Failure, JobRecord } from '../../../cellos/runs/job-record.ts';
-import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { secretFailureOf } from '../../../cellos/secret-failure.ts';
 import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { countBegun, passesIn } from '../runs/tallies.ts';
-import { type Group, hasLostReason, jobOfFailure, jobsOf, symptomOf } from './group.ts';
+import { type Group, hasLostReason, jobsOf } from './group.ts';
 
 /** Failures this close together are of one episode, even if a run passed between them. */
 const SAME_EPISODE_MS = 15 * 60_000;
@@ -41,9 +40,9 @@ function episodesOf(failures: readonly Failure[]): Failure[][] {
 
 /** The outages of a secret broker during which the error changed, as when Vault is unreachable and then sealed. */
 function stagedOutagesAmong(failures: readonly Failure[]): Failure[][] {
-  return [...groupedBy(failures, ({ run }) => outageOf(run)).values()]
+  return [...groupedBy(failures, ({ run, reason }) => (reason ? outageOf(run) : undefined)).values()]
     .flatMap(episodesOf)
-    .filter((episode) => new Set(episode.map(({ run }) => symptomOf(run))).size > 1);
+    .filter((episode) => new Set(episode.map(({ symptom }) => symptom)).size > 1);
 }
 
 /** One episode of a fault that keeps runs from starting. */
@@ -82,7 +81,7 @@ function joinLostReasons(groups: readonly Failure[][], lost: readonly Failure[])
   for (const failure of lost) {
     const then = faults.filter(({ wasOnAt }) => wasOnAt(failure));
     const best = [
-      then.filter(({ jobs }) => jobs.has(jobOfFailure(failure))),
+      then.filter(({ jobs }) => jobs.has(failure.job)),
       then.filter(({ isOfBroker }) => isOfBroker),
       then.filter(({ jobs }) => jobs.size > 1),
     ].find(({ length }) => length > 0);
@@ -97,13 +96,10 @@ export function groupsByReason(failures: readonly Failure[]): Group[] {
   const staged = stagedOutagesAmong(failures);
   const isStaged = new Set(staged.flat());
   const withReason = groupedBy(failures, (one) =>
-    reasonPatternOf(one.run) && !isStaged.has(one) ? symptomOf(one.run) : undefined,
+    one.reason && !isStaged.has(one) ? one.symptom : undefined,
   );
   const groups = [...staged, ...withReason.values()];
-  joinLostReasons(
-    groups,
-    failures.filter(({ run }) => hasLostReason(run)),
-  );
+  joinLostReasons(groups, failures.filter(hasLostReason));
   for (const group of groups) group.sort((a, b) => a.result.order - b.result.order || seqOf(a) - seqOf(b));
   const isOneTopics = (own: readonly Failure[]): boolean =>
     own.every(({ bout: { track } }) => !track.isTrunk && track.branch === own[0]?.bout.track.branch);

@@ -1,11 +1,11 @@
 import { masked } from '../../../cellos/masking.ts';
 import { type Failure, passesOf, type Result } from '../../../cellos/runs/job-record.ts';
-import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import { isInferred, type Run } from '../../../cellos/runs/run.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { plural } from '../../../lib/words.ts';
 import { projectQuery } from '../../query/ci-terms.ts';
 import { allOf, named } from '../../query/tree.ts';
+import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import { stripOf } from '../runs/tallies.ts';
 import { type Assessment, earliestOf } from './assessment.ts';
@@ -13,17 +13,25 @@ import { siteOf } from './by-place.ts';
 import {
   byBout,
   countBefore,
+  type Fleet,
   type Group,
   hasLostReason,
   hasNeverPassed,
   jobsOf,
   legsIn,
   stands,
-  symptomOf,
 } from './group.ts';
 import { DRAWN_RUNS, type Incident, type IncidentMember, landmarkOf, MOST_MEMBERS } from './incident.ts';
 import { linksOf } from './link.ts';
-import { memberOf, neverWords, type Setting, symptomWords, wordsFor } from './words.ts';
+import {
+  memberOf,
+  neverWords,
+  otherFailuresWords,
+  type Setting,
+  sharedPlaceWords,
+  symptomWords,
+  wordsFor,
+} from './words.ts';
 
 /** The strip shows at most this many runs after the last failure. */
 const DRAWN_AFTER = 15;
@@ -120,21 +128,15 @@ function figuresOf(group: Group, assessment: Assessment): Pick<Incident, 'total'
   };
 }
 
-export function failureRow(
-  context: Context,
-  group: Group,
-  assessment: Assessment,
-  setting: Setting,
-): Incident {
+/** The part of a row that does not depend on other jobs' results. */
+const ownPartOf = cached((_, group: Group, assessment: Assessment, setting: Setting): Omit<Incident, 'q'> => {
   const { kind, failures, place } = group;
   const { course, isDormant, first, onset, last } = assessment;
   const words = wordsFor(group, assessment, setting);
-  const { q, explain } = linksOf(context, group, setting.fleet);
-  const hasReason = failures.some(({ run }) => reasonPatternOf(run));
-  const isGuessed = ({ run }: Failure): boolean => isInferred(run) || (hasReason && hasLostReason(run));
-  const why = failures.length === 1 ? { run: last.run.firstSeq } : words.isMixed ? undefined : { explain };
+  const hasReason = failures.some(({ reason }) => reason);
+  const isGuessed = (one: Failure): boolean => isInferred(one.run) || (hasReason && hasLostReason(one));
   return {
-    key: words.isMixed ? kind : `${symptomOf(first.run)} ${place?.key} ${first.run.firstSeq}`,
+    key: words.isMixed ? kind : `${first.symptom} ${place?.key} ${first.run.firstSeq}`,
     course,
     isDormant,
     ...words,
@@ -151,7 +153,20 @@ export function failureRow(
       (setting.isCutOff || first.result.order === setting.firstOrder),
     relapse: onset === first ? undefined : landmarkOf(onset.run),
     last: landmarkOf(last.run),
-    q,
-    why,
   };
+});
+
+export function failureRow(
+  context: Context,
+  group: Group,
+  assessment: Assessment,
+  setting: Setting,
+  fleet: Fleet,
+): Incident {
+  const own = ownPartOf(context, group, assessment, setting);
+  const { q, explain } = linksOf(context, group, fleet);
+  const why = own.count === 1 ? { run: own.last.firstSeq } : own.isMixed ? undefined : { explain };
+  const place = !own.isMixed && !group.place && sharedPlaceWords(group.failures, fleet);
+  const others = group.kind === 'pipeline' && otherFailuresWords(group, assessment.first.result, fleet);
+  return { ...own, q, why, notes: [place, ...own.notes, others].filter((note) => typeof note === 'string') };
 }

@@ -2,10 +2,9 @@
 
 import { SIGTERM_EXIT } from '../../../cellos/cell.ts';
 import { type Failure, isSameCode, type Track } from '../../../cellos/runs/job-record.ts';
-import { sourceOf } from '../../../cellos/runs/project.ts';
 import { joined } from '../../../lib/joined.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
-import { byBout, countBefore, jobOfFailure, legsIn, resultsBetween, stands, symptomOf } from './group.ts';
+import { byBout, countBefore, legsIn, resultsBetween, stands } from './group.ts';
 import { firstOf, type Spell } from './together.ts';
 
 /** A failure that lasted this many pipelines was a real break, even if a retry ended it. */
@@ -25,8 +24,7 @@ export function passedUnchanged(spell: Spell): boolean {
   return bout.mendedBy !== undefined && bout.failedResults < LONG_BOUT && isSameCode(result, bout.mendedBy);
 }
 
-const tellsNoCode = ({ run: { stated } }: Failure): boolean =>
-  stated.pipeline === undefined && sourceOf(stated).commit === undefined;
+const tellsNoCode = ({ run, result }: Failure): boolean => !result.commit && !run.stated.pipeline;
 
 /**
  * Whether the spell could be a flake: it was retried, or it failed one pipeline of a trunk and the next passed. If its
@@ -74,11 +72,11 @@ function evidenceAmong(own: readonly Spell[]): Failure[] {
 export function flakyAmong(spells: readonly Spell[]): Failure[] {
   const own = spells.filter((spell) => !spell.some(wasStopped));
   const evidence = new Set(
-    [...groupedBy(own, (spell) => jobOfFailure(firstOf(spell))).values()].flatMap(evidenceAmong),
+    [...groupedBy(own, (spell) => firstOf(spell).job).values()].flatMap(evidenceAmong),
   );
-  const symptoms = new Set(Array.from(evidence, ({ run }) => symptomOf(run)));
+  const symptoms = new Set(Array.from(evidence, ({ symptom }) => symptom));
   const isAlike = (spell: Spell): boolean =>
-    (passedUnchanged(spell) || isBrief(spell)) && spell.every(({ run }) => symptoms.has(symptomOf(run)));
+    (passedUnchanged(spell) || isBrief(spell)) && spell.every(({ symptom }) => symptoms.has(symptom));
   return joined(own.filter((spell) => evidence.has(firstOf(spell)) || isAlike(spell)));
 }
 

@@ -1,7 +1,5 @@
 import type { Failure, JobRecord, Leg, Result } from '../../../cellos/runs/job-record.ts';
 import type { Place } from '../../../cellos/runs/places.ts';
-import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
-import type { Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
@@ -33,8 +31,12 @@ export type GroupKind =
   | 'lone'
   | 'branch';
 
-export const jobOfFailure = ({ bout }: Failure): JobRecord => bout.track.leg.job;
-export const jobsOf = (failures: readonly Failure[]): JobRecord[] => [...new Set(failures.map(jobOfFailure))];
+/** The records of all loaded jobs. */
+export type Fleet = readonly JobRecord[];
+
+export const jobsOf = (failures: readonly Failure[]): JobRecord[] => [
+  ...new Set(failures.map(({ job }) => job)),
+];
 /** Jobs with one name in several projects count once. */
 export const jobNamesOf = (failures: readonly Failure[]): string[] => [
   ...new Set(jobsOf(failures).map(({ name }) => name)),
@@ -48,14 +50,8 @@ export const byBout = (failures: readonly Failure[]): Failure[][] => [
   ...groupedBy(failures, ({ bout }) => bout).values(),
 ];
 
-/** What a failed run shows by itself: its cause, with its exit code or its reason. */
-export const symptomOf = weakMemo(
-  (run: Run): string => `${run.cause} ${run.cause === 'exit' ? run.exitCode : reasonPatternOf(run)}`,
-);
-
 /** The run never started, and the event that says why was lost or redacted. */
-export const hasLostReason = (run: Run): boolean =>
-  run.cause === 'setup' || (run.cause === 'secret' && reasonPatternOf(run) === '');
+export const hasLostReason = ({ symptom }: Failure): boolean => symptom === 'setup ' || symptom === 'secret ';
 
 /** Most commands that fail exit with 1, so that alone ties no two failures together. */
 export const COMMONEST_SYMPTOM = 'exit 1';
@@ -85,6 +81,6 @@ export const isLatest = (failure: Failure): boolean => failure.bout.failures.at(
 export const hasJustBroken = ({ bout }: Failure): boolean =>
   bout.failedResults === 1 && bout.before !== undefined;
 
-/** The runs of each symptom, the commonest first. */
-export const waysOf = (runs: readonly Run[]): Run[][] =>
-  [...groupedBy(runs, symptomOf).values()].sort((a, b) => b.length - a.length);
+/** The failures of each symptom, the commonest first. */
+export const waysOf = (failures: readonly Failure[]): Failure[][] =>
+  [...groupedBy(failures, ({ symptom }) => symptom).values()].sort((a, b) => b.length - a.length);

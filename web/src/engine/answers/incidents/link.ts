@@ -12,19 +12,20 @@ import { compileRecordQuery } from '../../query/record-query.ts';
 import { RUN_QUERY, reasonTextsOf } from '../../query/run-fields.ts';
 import { runNumbersTerm } from '../../query/run-numbers.ts';
 import { allOf, anyOf, clausesOf, named, type Query, term } from '../../query/tree.ts';
+import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import { type Group, jobNamesOf, jobsOf, waysOf } from './group.ts';
+import type { Parts } from '../../state/run-index.ts';
+import { type Fleet, type Group, jobNamesOf, jobsOf, waysOf } from './group.ts';
 
 /** A filter names at most this many jobs or reasons. More would be unreadable, and slow to test. */
 const MOST_NAMED = 8;
 
-/** Every failed run, indexed so that a filter need not be tested on all of them. */
-const failedRunsOf = weakMemo((fleet: readonly JobRecord[]) => {
-  const all = joined(fleet.map(({ failures }) => failures.map(({ run }) => run)));
+/** A job's failed runs, indexed so that a filter need not be tested on all of them. */
+const failedRunsOf = weakMemo(({ failures }: JobRecord) => {
   const byReason = new Map<string, Run[]>();
-  for (const run of all)
-    if (reasonPatternOf(run)) for (const text of new Set(reasonTextsOf(run))) pushTo(byReason, text, run);
-  return { all, byReason };
+  for (const { run, reason } of failures)
+    if (reason) for (const text of new Set(reasonTextsOf(run))) pushTo(byReason, text, run);
+  return { all: failures.map(({ run }) => run), byReason };
 });
 
 export const jobsQuery = (jobs: readonly JobRecord[]): Query | undefined => {
@@ -64,43 +65,33 @@ function symptomQuery(run: Run): Query {
     : term('cause', run.cause ?? 'other');
 }
 
-/** A term that all of a group's runs match, with every failed run that matches it. */
-function firstTermOf(
-  { kind, failures }: Group,
-  ofJobs: Query | undefined,
-  fleet: readonly JobRecord[],
-): [Query | undefined, readonly Run[]] {
-  const failed = failedRunsOf(fleet);
-  const { run: first } = failures[0] as Failure;
-  const [reason, { pipeline }] = [reasonPatternOf(first), first.stated];
-  if (reason && failures.every(({ run }) => reasonPatternOf(run) === reason))
-    return [symptomQuery(first), failed.byReason.get(reason) ?? []];
-  if (kind === 'pipeline' && pipeline && failures.every(({ run }) => run.stated.pipeline === pipeline))
-    return [named('pipeline', pipeline), failed.all.filter(({ stated }) => stated.pipeline === pipeline)];
-  if (!ofJobs || kind === 'branch') return [undefined, failed.all];
+/** A term that all of a group's runs match, and a way to find the failed runs of a job that match it. */
+const firstTermOf = weakMemo(({ kind, failures }: Group): [Query | undefined, (job: JobRecord) => Run[]] => {
+  const { run: first, reason } = failures[0] as Failure;
+  const { pipeline } = first.stated;
+  if (reason && failures.every((one) => one.reason === reason))
+    return [symptomQuery(first), (job) => failedRunsOf(job).byReason.get(reason) ?? []];
+  const isInPipeline = ({ stated }: Run): boolean => stated.pipeline === pipeline;
+  if (kind === 'pipeline' && pipeline && failures.every(({ run }) => isInPipeline(run)))
+    return [named('pipeline', pipeline), (job) => failedRunsOf(job).all.filter(isInPipeline)];
+  const ofJobs = kind === 'branch' ? undefined : jobsQuery(jobsOf(failures));
   const names = jobNamesOf(failures);
-  const namesakes = fleet.filter(({ name }) => names.includes(name));
-  return [ofJobs, joined(namesakes.map((job) => job.failures.map(({ run }) => run)))];
-}
+  return [ofJobs, (job) => (!ofJobs || names.includes(job.name) ? failedRunsOf(job).all : [])];
+});
 
-/** Two filters: `q` finds the incident's runs, and `explain` is `q` with the jobs named and without the places. */
-export function linksOf(
-  context: Context,
-  group: Group,
-  fleet: readonly JobRecord[],
-): { q: Query; explain: Query } {
+const linksAmong = cached((context, group: Group, matches: Parts): { q: Query; explain: Query } => {
   const { kind, failures, place } = group;
   const runs = failures.map(({ run }) => run);
   const { run: example, bout } = failures[0] as Failure;
   const ofJobs = jobsQuery(jobsOf(failures));
-  const [index, matches] = firstTermOf(group, ofJobs, fleet);
+  const [index] = firstTermOf(group);
   const base = allOf(term('state', 'failed'), index);
   const { branch, leg } = bout.track;
   const { pipeline } = example.stated;
   const scope = [projectQuery(leg.job.project), branch === undefined ? undefined : named('branch', branch)];
-  const ways = kind === 'shared' ? waysOf(runs) : [runs];
+  const ways = kind === 'shared' ? waysOf(failures) : [failures];
   const symptom =
-    ways.length > MOST_NAMED ? undefined : anyOf(...ways.map(([run]) => symptomQuery(run as Run)));
+    ways.length > MOST_NAMED ? undefined : anyOf(...ways.map(([one]) => symptomQuery((one as Failure).run)));
   const terms = [
     kind === 'branch' ? term('is', 'topic') : undefined,
     place && placeQuery(place),
@@ -110,9 +101,13 @@ export function linksOf(
     kind === 'pipeline' ? ofJobs : undefined,
     ...scope,
   ];
-  const q = narrowedTo(context, runs, base, matches, terms);
+  const q = narrowedTo(context, runs, base, joined(matches), terms);
   // Explain compares only runs that match the filter's scope, so a term for a place would hide that place as a cause.
   const leftOpen = [place && placeQuery(place), ...leg.places.map(placeQuery), ofJobs];
   const texts = leftOpen.flatMap((part) => (part ? printQuery(part) : []));
   return { q, explain: allOf(...clausesOf(q).filter((part) => !texts.includes(printQuery(part))), ofJobs) };
-}
+});
+
+/** Two filters: `q` finds the incident's runs, and `explain` is `q` with the jobs named and without the places. */
+export const linksOf = (context: Context, group: Group, fleet: Fleet): { q: Query; explain: Query } =>
+  linksAmong(context, group, fleet.map(firstTermOf(group)[1]));

@@ -1,9 +1,8 @@
 /** Did the same jobs start to fail in pipeline after pipeline, whatever the branch? */
 
 import { type Failure, type JobRecord, type Leg, passesOf } from '../../../cellos/runs/job-record.ts';
-import type { Run } from '../../../cellos/runs/run.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
-import { byBout, COMMONEST_SYMPTOM, countBefore, type Group, symptomOf, waysOf } from './group.ts';
+import { byBout, COMMONEST_SYMPTOM, countBefore, type Group, waysOf } from './group.ts';
 import { stretchesOf } from './stretches.ts';
 
 /** The assumed failure rate during an outage, and the lowest rate assumed for a job outside one. */
@@ -54,7 +53,7 @@ function streaksOf(leg: Leg, failures: readonly Failure[]): Streak[] {
     const isUnbroken = results.slice(first, last).every(({ hasFailed }) => hasFailed);
     const hasThree = branches.size >= 3 && score >= LIKELY_SCORE;
     const own = within.flatMap((result) => failuresOf.get(result) ?? []);
-    const symptom = symptomOf((waysOf(own.map(({ run }) => run))[0] as Run[])[0] as Run);
+    const symptom = waysOf(own)[0]?.[0]?.symptom ?? '';
     const hasTrunk = [...branches].some((track) => track.isTrunk);
     // Two branches are enough if one is a trunk and at least three results in a row fail, mostly not with exit 1.
     const isRare = symptom !== COMMONEST_SYMPTOM && isUnbroken && within.length > 2;
@@ -127,7 +126,7 @@ export function groupsByOutage(failures: readonly Failure[]): Group[] {
   const ofBouts = groupedBy(failures, ({ bout }) => bout);
   const struck = new Set(outages.flat().flatMap((streak) => streak.failures.map(({ bout }) => bout)));
   const others = groupedBy([...ofBouts.values()], ([first]) =>
-    first && !struck.has(first.bout) ? symptomOf(first.run) : undefined,
+    first && !struck.has(first.bout) ? first.symptom : undefined,
   );
   const joinersOf = (outage: Outage, streak: Streak): Failure[] =>
     (others.get(streak.symptom) ?? []).flatMap((some) => {

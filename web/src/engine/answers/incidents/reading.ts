@@ -1,24 +1,25 @@
 /** Groups a fleet's failures by the questions in docs/incidents.md. The first that explains a failure takes it. */
 
-import type { Bout, Failure, JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
+import type { Bout, Failure, Leg } from '../../../cellos/runs/job-record.ts';
 import { pipelineKeyOf } from '../../../cellos/runs/project.ts';
 import { joined } from '../../../lib/joined.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
+import { cached } from '../../state/cache.ts';
+import type { Context } from '../../state/context.ts';
 import { groupsByPlace } from './by-place.ts';
 import { groupsByReason } from './by-reason.ts';
 import { flakyAmong, hasCalmed, LONG_BOUT, passedUnchanged } from './flaky.ts';
 import {
   byBout,
+  type Fleet,
   type Group,
   type GroupKind,
   hasJustBroken,
   hasNeverPassed,
   isLatest,
   jobNamesOf,
-  jobOfFailure,
   stands,
-  symptomOf,
 } from './group.ts';
 import { groupsByOutage } from './outages.ts';
 import { clustersOf, FEWEST_TOGETHER, firstOf, type Spell, wideAmong } from './together.ts';
@@ -58,15 +59,20 @@ function withoutUnmended(group: Group): Group {
     : { ...group, failures: group.failures.filter((failure) => !stands(failure)) };
 }
 
-function judgedByReason(group: Group): Group {
-  const { failures } = group;
+const flakyIn = cached((_, __: Failure, failures: readonly Failure[]) => flakyAmong(byBout(failures)));
+const byPlaceIn = cached((_, __: Failure, alike: readonly Failure[], trials: number) =>
+  groupsByPlace(alike, trials).map(withoutUnmended),
+);
+
+const judgedByReason = cached((_, __: Failure, failures: readonly Failure[]): Group => {
+  const group: Group = { kind: 'shared', failures };
   if (jobNamesOf(failures).length > 1) return withoutUnmended(group);
   const isBroken = (flaky: readonly Failure[]): boolean => {
     const last = failures.findLast((failure) => stands(failure) && isLatest(failure));
     return 2 * flaky.length <= failures.length || (last !== undefined && !flaky.includes(last));
   };
   return isBroken(flakyAmong(byBout(failures))) ? withoutUnmended(group) : { ...group, kind: 'flaky' };
-}
+});
 
 /** The failures of legs that never passed, except legs that have one result or ran only on a topic or two. */
 function neverPassedAmong(failures: readonly Failure[]): Failure[] {
@@ -105,7 +111,7 @@ function breaksAmong(spells: readonly Spell[]): Group[] {
 }
 
 /** Groups all the jobs' failures. It yields between steps, since a million events take a quarter of a second. */
-export function* readingOf(jobs: readonly JobRecord[]): Generator<void, Reading> {
+export function* readingOf(context: Context, jobs: Fleet): Generator<void, Reading> {
   const all = joined(jobs.map(({ failures }) => failures));
   const groups: Group[] = [];
   let rest = all;
@@ -118,18 +124,20 @@ export function* readingOf(jobs: readonly JobRecord[]): Generator<void, Reading>
     setAside(joined(found.map(({ failures }) => failures)));
   };
   const byJob = (spells: readonly Spell[]): Spell[][] => [
-    ...groupedBy(spells, (spell) => jobOfFailure(firstOf(spell))).values(),
+    ...groupedBy(spells, (spell) => firstOf(spell).job).values(),
   ];
 
   // Places go before reasons, so that a broken runner's row omits other failures with the same reason.
   const byPlace: Group[] = [];
-  for (const alike of groupedBy(all, ({ run }) => symptomOf(run)).values()) {
+  for (const alike of groupedBy(all, ({ symptom }) => symptom).values()) {
     yield;
-    byPlace.push(...groupsByPlace(alike, all.length));
+    byPlace.push(...byPlaceIn(context, firstOf(alike), alike, all.length));
   }
-  take(byPlace.map(withoutUnmended));
+  take(byPlace);
   yield;
-  const byReason = groupsByReason(rest).map(judgedByReason);
+  const byReason = groupsByReason(rest).map(({ failures }) =>
+    judgedByReason(context, firstOf(failures), failures),
+  );
   take(byReason.filter(({ failures }) => failures.some(stands)));
   const over = byReason.filter(({ failures }) => failures.length > 1 && !failures.some(stands));
   take(over.sort((a, b) => b.failures.length - a.failures.length).slice(0, MOST_PAST_REASONS));
@@ -155,8 +163,8 @@ export function* readingOf(jobs: readonly JobRecord[]): Generator<void, Reading>
   setAside(earlier.flatMap(({ failures }) => failures));
   yield;
 
-  const flaky = [...groupedBy(byBout(rest), (spell) => jobOfFailure(firstOf(spell)).name).values()]
-    .map((spells): Group => ({ kind: 'flaky', failures: flakyAmong(spells) }))
+  const flaky = [...groupedBy(rest, (failure) => failure.job.name).values()]
+    .map((own): Group => ({ kind: 'flaky', failures: flakyIn(context, firstOf(own), own) }))
     .filter(({ failures }) => failures.length > 0);
   const calmed = flaky.filter(({ failures }) => hasCalmed(failures));
   take(

@@ -2,7 +2,7 @@
 
 import type { Failure, JobRecord, Result } from '../../../cellos/runs/job-record.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
-import { COMMONEST_SYMPTOM, countBefore, jobNamesOf, jobOfFailure, jobsOf, symptomOf } from './group.ts';
+import { COMMONEST_SYMPTOM, countBefore, jobNamesOf, jobsOf } from './group.ts';
 
 /** The failures of one `Bout` (consecutive failures) that no earlier grouping rule has claimed. */
 export type Spell = readonly Failure[];
@@ -18,8 +18,7 @@ const RECENT_CLUSTERS = 20;
 export const firstOf = (spell: Spell): Failure => spell[0] as Failure;
 const isInPipeline = ({ run }: Failure): boolean => run.stated.pipeline !== undefined;
 
-const projectKeyOf = (spells: readonly Spell[]): string =>
-  jobOfFailure(firstOf(spells[0] as Spell)).project.key;
+const projectKeyOf = (spells: readonly Spell[]): string => firstOf(spells[0] as Spell).job.project.key;
 
 /** Spells that began in one pipeline. `lastPass`, `start` and `end` are values of `seq`. */
 interface Onset {
@@ -34,14 +33,14 @@ interface Onset {
 
 function onsetOf(spells: Spell[]): Onset {
   const first = firstOf(spells[0] as Spell);
-  const goesByPipeline = isInPipeline(first) && symptomOf(first.run) === COMMONEST_SYMPTOM;
+  const goesByPipeline = isInPipeline(first) && first.symptom === COMMONEST_SYMPTOM;
   const positionOf = (result: Result): number => (goesByPipeline ? result.order : result.run.firstSeq);
   const start = positionOf(first.result);
   const bouts = spells.map((spell) => firstOf(spell).bout);
   const withNoPass = goesByPipeline ? start - 1 : 0;
   return {
     spells,
-    symptom: symptomOf(first.run),
+    symptom: first.symptom,
     lastPass: Math.max(...bouts.map(({ before }) => (before ? positionOf(before) : withNoPass))),
     start,
     end: Math.min(...bouts.map(({ mendedBy }) => (mendedBy ? positionOf(mendedBy) : Infinity))),

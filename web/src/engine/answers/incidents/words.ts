@@ -5,7 +5,6 @@ import { SIGTERM_EXIT } from '../../../cellos/cell.ts';
 import { masked } from '../../../cellos/masking.ts';
 import type { Failure, JobRecord, Leg, Result } from '../../../cellos/runs/job-record.ts';
 import { placesOf, placeWords } from '../../../cellos/runs/places.ts';
-import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { groupedBy } from '../../../lib/push-to.ts';
 import { clipMiddle, count, plural } from '../../../lib/words.ts';
@@ -17,6 +16,7 @@ import { passedUnchanged } from './flaky.ts';
 import {
   byBout,
   countBefore,
+  type Fleet,
   type Group,
   type GroupKind,
   hasLostReason,
@@ -31,7 +31,7 @@ import {
 } from './group.ts';
 import type { Incident, IncidentMember } from './incident.ts';
 import { type ReasonWords, reasonWordsOf } from './reason-words.ts';
-import { firstOf } from './together.ts';
+import { firstOf, type Spell } from './together.ts';
 
 const LONGEST_NOTE = 400;
 const [MOST_WAYS, TYPICAL_SHARE] = [2, 0.6];
@@ -43,7 +43,8 @@ function commonTo<Item, Value>(items: readonly Item[], read: (item: Item) => Val
   return items.every((item) => read(item) === first) ? first : undefined;
 }
 
-function wayWords({ cause = 'other', exitCode }: Run, isOver: boolean, isOneJob: boolean): string {
+function wayWords(way: Spell, isOver: boolean, isOneJob: boolean): string {
+  const { cause = 'other', exitCode } = firstOf(way).run;
   if (cause === 'secret') return 'got no secret';
   if (cause === 'other') return 'failed';
   if (cause !== 'exit' || exitCode === undefined) return CAUSES[cause].predicate;
@@ -57,20 +58,24 @@ export function symptomWords(
   isOver: boolean,
   isOneJob: boolean,
 ): ReasonWords & { what: string } {
-  const runs = failures.map(({ run }) => run);
   // Runs that lost their reason were grouped with these, and are no separate way of failing.
-  const told = runs.some((run) => reasonPatternOf(run)) ? runs.filter((run) => !hasLostReason(run)) : runs;
+  const told = failures.some(({ reason }) => reason)
+    ? failures.filter((one) => !hasLostReason(one))
+    : failures;
   const ways = waysOf(told);
   const [commonest = []] = ways;
-  const reason = reasonWordsOf(told, ways.length === 1);
+  const reason = reasonWordsOf(
+    told.map(({ run }) => run),
+    ways.length === 1,
+  );
   if (ways.length > MOST_WAYS && !reason.telling) {
     const isTypical = commonest.length >= TYPICAL_SHARE * told.length;
     const what = isTypical
-      ? `mostly ${wayWords(commonest[0] as Run, isOver, isOneJob)}`
+      ? `mostly ${wayWords(commonest, isOver, isOneJob)}`
       : `failed in ${count(ways.length)} ways`;
     return { what, ...reason };
   }
-  const what = [...new Set(ways.map(([run]) => wayWords(run as Run, isOver, isOneJob)))].join(' or ');
+  const what = [...new Set(ways.map((way) => wayWords(way, isOver, isOneJob)))].join(' or ');
   // "exits 1 or exits 2" becomes "exits 1 or 2".
   return { what: what.replace(/(?<=^exit\w* \d+ or )exit\w* /, ''), ...reason };
 }
@@ -115,7 +120,8 @@ function whereWords({ kind, failures, place, isOnlyThere }: Group, { first, cour
 }
 
 /** Names a place that many of the jobs share, if it is far less common in the whole fleet. */
-function sharedPlaceWords(failures: readonly Failure[], fleet: readonly JobRecord[]): string | undefined {
+export function sharedPlaceWords(failures: readonly Failure[], fleet: Fleet): string | undefined {
+  if (jobNamesOf(failures).length === 1) return undefined;
   const firsts = byBout(failures).map(firstOf);
   const [most = []] = [
     ...groupedBy(
@@ -146,7 +152,7 @@ function retryWords({ kind, failures }: Group): string | undefined {
 
 /** Facts about the whole loaded history that affect an incident's wording. */
 export interface Setting {
-  fleet: readonly JobRecord[];
+  jobs: Pick<JobRecord, 'name' | 'project'>[];
   /** Whether several projects are loaded, so filters name one, and whether several have names, so rows show them. */
   hasProjects: boolean;
   namesProjects: boolean;
@@ -176,17 +182,18 @@ export function memberOf(
 }
 
 /** " in <project>" if the jobs are all in one named project that must be told from others. Otherwise empty. */
-export function projectWords(jobs: readonly JobRecord[], { fleet, namesProjects }: Setting): string {
+export function projectWords(jobs: readonly JobRecord[], setting: Setting): string {
   const { project } = jobs[0] as JobRecord;
-  if (!namesProjects || !project.name || !commonTo(jobs, (job) => job.project.name)) return '';
+  if (!setting.namesProjects || !project.name || !commonTo(jobs, (job) => job.project.name)) return '';
   const names = new Set(jobs.map(({ name }) => name));
-  const isUsedElsewhere = (job: JobRecord): boolean =>
-    names.has(job.name) && job.project.name !== project.name;
-  return project.label !== undefined || fleet.some(isUsedElsewhere) ? ` in ${masked(project.name)}` : '';
+  const isUsedElsewhere = setting.jobs.some(
+    (job) => names.has(job.name) && job.project.name !== project.name,
+  );
+  return project.label !== undefined || isUsedElsewhere ? ` in ${masked(project.name)}` : '';
 }
 
 /** How many other jobs failed in a bad pipeline, but are counted in other rows. */
-function otherFailuresWords({ failures }: Group, { order }: Result, { fleet }: Setting): string | false {
+export function otherFailuresWords({ failures }: Group, { order }: Result, fleet: Fleet): string | false {
   const own = new Set(jobsOf(failures));
   const failedThere = ({ results }: Leg): boolean =>
     resultsBetween(results, order, order).some(({ runs }) => runs.some(({ state }) => state === 'failed'));
@@ -242,9 +249,7 @@ export function wordsFor(
       legsIn(failures).every(hasNeverPassed) &&
       failures.length > 1 &&
       `it has ${neverWords(setting)}`,
-    !group.place && !isOneJob && sharedPlaceWords(failures, setting.fleet),
     retryWords(group),
-    kind === 'pipeline' && otherFailuresWords(group, assessment.first.result, setting),
     projects > 1 && `in ${projects} projects`,
     !group.place && standing.length > 0 && mendedJobs > 0 && `${count(mendedJobs)} of them passed since`,
     standing.length > 0 && !standing.some(isLatest) && 'later failures count in another incident',

@@ -1,11 +1,13 @@
-import { decidingTracksOf } from '../../../cellos/runs/job-record.ts';
+import { decidingTracksOf, type JobRecord } from '../../../cellos/runs/job-record.ts';
 import { sourceOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { byName, descending } from '../../../lib/order.ts';
 import { projectQuery } from '../../query/ci-terms.ts';
 import { findRuns } from '../../query/run-search.ts';
 import type { Query } from '../../query/tree.ts';
+import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
+import type { Parts } from '../../state/run-index.ts';
 import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
 import { countRuns, lastOf, type RunCounts, resultsIn, type Strip, stripOf } from '../runs/tallies.ts';
 import type { LoadedJob } from './loaded-jobs.ts';
@@ -33,15 +35,13 @@ const DRAWN_RUNS = 30;
 const RECENT_RUNS = 600;
 
 /** The job's latest runs in the order of their pipelines. If it has a trunk, only the runs there. */
-function recentOf(context: Context, job: LoadedJob | undefined): Strip {
-  const tracks = job ? decidingTracksOf(job.record).filter(({ isTrunk }) => isTrunk) : [];
+const recentOf = cached((context, record: JobRecord, parts: Parts): Strip => {
+  const tracks = decidingTracksOf(record).filter(({ isTrunk }) => isTrunk);
   const isDrawn = ({ stated }: Run): boolean =>
     tracks.length === 0 || tracks.some(({ branch }) => branch === sourceOf(stated).branch);
-  const drawn = lastOf(job?.parts ?? [], RECENT_RUNS)
-    .filter(isDrawn)
-    .slice(-DRAWN_RUNS);
+  const drawn = lastOf(parts, RECENT_RUNS).filter(isDrawn).slice(-DRAWN_RUNS);
   return stripOf(drawn.sort((a, b) => context.orderOf(a) - context.orderOf(b)));
-}
+});
 
 function rowOf(context: Context, [key, job]: [string, LoadedJob], namesProject: boolean): JobRow {
   const [result] = latestResultsOf(context, job);
@@ -89,6 +89,7 @@ export function jobs(
   const order = (a: JobRow, b: JobRow): number =>
     ORDERS[question.sort.key](a, b) || byName(a.name, b.name) || byName(a.key, b.key);
   const page = pageOf(context, question, order, rows);
-  const shown = page.rows.map((row) => ({ ...row, recent: recentOf(context, all.get(row.key)) }));
+  const stripFor = (job?: LoadedJob): Strip => (job ? recentOf(context, job.record, job.parts) : stripOf([]));
+  const shown = page.rows.map((row) => ({ ...row, recent: stripFor(all.get(row.key)) }));
   return { ...page, rows: shown, isPartial };
 }

@@ -1,7 +1,8 @@
 import { tookOf } from '../../../cellos/cell.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/joined.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
+import { weakMemo } from '../../../lib/memo.ts';
+import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import type { Context } from '../../state/context.ts';
 import type { Parts } from '../../state/run-index.ts';
 import { countBegun, countRuns, type RunCounts, type Strip, stripOf } from './tallies.ts';
@@ -28,12 +29,12 @@ export interface RunHistory {
 const RECENT_RUNS = 100;
 const SHOWN_SPECS = 6;
 
-const bySpec = (runs: readonly Run[]): Map<string, Run[]> => groupedBy(runs, ({ specHash }) => specHash);
+const bySpec = weakMemo((runs: readonly Run[]) => groupedBy(runs, ({ specHash }) => specHash));
 
-function specRecordOf([hash, runs]: [string, Run[]]): SpecRecord {
-  const { firstSeq, startedAt: from } = runs[0] as Run;
-  const until = timeOfRun(runs.at(-1) as Run);
-  return { hash, firstSeq, from, until, counts: countRuns([runs]) };
+function specRecordOf([hash, parts]: [string, Parts]): SpecRecord {
+  const { firstSeq, startedAt: from } = (parts[0] as Run[])[0] as Run;
+  const until = timeOfRun(parts.at(-1)?.at(-1) as Run);
+  return { hash, firstSeq, from, until, counts: countRuns(parts) };
 }
 
 /** The runs' history. `recent` is centred on the run that began at `around`, unless too few runs follow that one. */
@@ -43,7 +44,9 @@ export function historyOf({ now }: Context, parts: Parts, around = Infinity): Ru
   const recent = all.slice(-RECENT_RUNS - skipped, all.length - skipped);
   // In CI every run has a spec of its own, and a list of them would say nothing.
   const hasOwnSpecs = recent.length > SHOWN_SPECS && bySpec(recent).size > recent.length / 2;
-  const specs = hasOwnSpecs ? [] : [...bySpec(all)];
+  const specs = new Map<string, Run[][]>();
+  for (const runs of hasOwnSpecs ? [] : parts)
+    for (const [hash, own] of bySpec(runs)) pushTo(specs, hash, own);
   return {
     counts: countRuns(parts),
     recent: {
@@ -52,7 +55,7 @@ export function historyOf({ now }: Context, parts: Parts, around = Infinity): Ru
       times: recent.map((run) => run.startedAt ?? run.firstTime),
       tooks: recent.map((run) => tookOf(run, now)),
     },
-    specs: specs.slice(-SHOWN_SPECS).map(specRecordOf),
-    specCount: specs.length,
+    specs: [...specs].slice(-SHOWN_SPECS).map(specRecordOf),
+    specCount: specs.size,
   };
 }
