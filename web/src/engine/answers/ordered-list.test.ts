@@ -18,8 +18,8 @@ test('a pinned list keeps its rows as they leave the window, until too many have
 });
 
 test('a list with over 200 rows on screen skips no row when it is scrolled', () => {
-  const list = orderedList<number>((id) => id);
-  const items = Array.from({ length: 1000 }, (_, id) => id);
+  const list = orderedList<{ id: number }>(({ id }) => id);
+  const items = Array.from({ length: 1000 }, (_, id) => ({ id }));
   const show = (offset: number) => {
     const question = {
       q: '',
@@ -28,7 +28,7 @@ test('a list with over 200 rows on screen skips no row when it is scrolled', () 
       limit: 250,
       isPinned: offset > 0,
     };
-    return list(context, question, (a, b) => a - b, items).rows;
+    return list(context, question, (a, b) => a.id - b.id, items).rows;
   };
   expect(show(0)).toEqual(items.slice(0, 250));
   expect(show(100)).toEqual(items.slice(100, 350));

@@ -53,6 +53,16 @@ export function cached<Subject extends object, Args extends unknown[], Value>(
   return Object.assign(get, { has });
 }
 
+const BLOCK_ITEMS = 2048;
+const sameBlock = cached((_, __: object, block: readonly object[]) => block);
+
+/** Cuts a list into blocks that can be cache keys: a block whose items have not changed is the same array again. */
+export const stableBlocks = <Item extends object>(context: Context, items: readonly Item[]): Item[][] =>
+  Array.from({ length: Math.ceil(items.length / BLOCK_ITEMS) }, (_, index) => {
+    const block = items.slice(index * BLOCK_ITEMS, (index + 1) * BLOCK_ITEMS);
+    return sameBlock(context, block[0] as Item, block) as Item[];
+  });
+
 /** A result that may lack its oldest part, for now. Asking again gives more. */
 export interface SoFar<Item> {
   items: readonly Item[];

@@ -1,4 +1,4 @@
-import type { SoFar } from '../../state/cache.ts';
+import { readInTime, type SoFar } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 /** How many events or runs have a value, and how many of those failed. */
 export interface Count {
@@ -41,19 +41,12 @@ export function sumOfTallies<Part>(
   mostValues = MOST_VALUES,
 ): Values {
   const sums = new Map<string, Count>();
-  const values = { total: 0, valued: 0, copies: 0, isCut: false, isPartial };
-  const isOutOfTime = context.budget();
-  let [characters, known, fresh] = [0, 0, 0];
-  for (const part of items.toReversed()) {
+  const tallies = readInTime(items, tallyOf, isKnown, context.budget());
+  const values = { total: 0, valued: 0, copies: 0, isCut: false };
+  let characters = 0;
+  for (const { counts, total, valued } of tallies.items.toReversed()) {
     values.isCut = Math.max(sums.size, characters / CHARACTERS_A_VALUE) >= mostValues;
     if (values.isCut) break;
-    if (isKnown(part)) known++;
-    // Summing the cached parts can use up the time. To make progress, read at least half as many uncached parts too.
-    else if (isOutOfTime() && fresh >= known / 2) {
-      values.isPartial = true;
-      break;
-    } else fresh++;
-    const { counts, total, valued } = tallyOf(part);
     values.total += total;
     values.valued += valued;
     for (const { value, count, failed, decided, tooks } of counts) {
@@ -69,5 +62,9 @@ export function sumOfTallies<Part>(
       }
     }
   }
-  return { ...values, counts: [...sums.values()] };
+  return {
+    ...values,
+    isPartial: isPartial || (tallies.isPartial && !values.isCut),
+    counts: [...sums.values()],
+  };
 }

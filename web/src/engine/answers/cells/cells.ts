@@ -58,17 +58,21 @@ function recentOf(context: Context, { id }: Cell): Strip {
 
 const rankOf = ({ cause, state }: Cell): number => (cause ? 0 : stateRank(state));
 
-function comparer({ store, at, now }: Context, key: CellSortKey): (a: Cell, b: Cell) => number {
+type Order = (a: Cell, b: Cell) => number;
+const byId: Order = (a, b) => (a.id < b.id ? -1 : 1);
+const byState: Order = (a, b) =>
+  rankOf(a) - rankOf(b) || descending(a.endedAt ?? a.startedAt, b.endedAt ?? b.startedAt) || byId(a, b);
+
+function comparer({ store, at, now }: Context, key: CellSortKey): Order {
   const formationOf = weakMemo((cell: Cell) => store.formations.formationsOf(cell, at).at(-1)?.name ?? '');
-  const byKey: Record<CellSortKey, (a: Cell, b: Cell) => number> = {
-    state: (a, b) => rankOf(a) - rankOf(b) || descending(a.endedAt ?? a.startedAt, b.endedAt ?? b.startedAt),
-    name: (a, b) => byName(a.id, b.id),
-    formation: (a, b) => byText(formationOf(a), formationOf(b)),
-    started: (a, b) => descending(a.startedAt, b.startedAt),
-    took: (a, b) => descending(tookOf(a, now), tookOf(b, now)),
+  const byKey: Record<CellSortKey, Order> = {
+    state: byState,
+    name: (a, b) => byName(a.id, b.id) || byId(a, b),
+    formation: (a, b) => byText(formationOf(a), formationOf(b)) || byId(a, b),
+    started: (a, b) => descending(a.startedAt, b.startedAt) || byId(a, b),
+    took: (a, b) => descending(tookOf(a, now), tookOf(b, now)) || byId(a, b),
   };
-  const compare = byKey[key];
-  return (a, b) => compare(a, b) || (a.id < b.id ? -1 : 1);
+  return byKey[key];
 }
 
 const pageOf = orderedList<Cell>(({ id }) => id);

@@ -3,7 +3,7 @@ import { type Formation, isInTrouble, isStalled } from '../../../cellos/formatio
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { descending } from '../../../lib/order.ts';
 import { findAllRuns } from '../../query/run-search.ts';
-import { cached } from '../../state/cache.ts';
+import { cached, stableBlocks } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Parts } from '../../state/run-index.ts';
 import { type FormationRow, formationRow } from '../formations/formation-row.ts';
@@ -53,13 +53,14 @@ function troubledFormations(context: Context, from: number): Formation[] {
     .sort((a, b) => descending(a.mark?.time, b.mark?.time));
 }
 
-function unloadedFailures(context: Context, from: number): Cell[] {
-  const isUnloaded = ({ state, seq = 0, endedAt = from }: Cell): boolean =>
-    state === 'failed' && seq <= context.store.evictedUpTo && endedAt >= from;
-  const mayHaveAny =
-    context.store.evictedUpTo > 0 || context.store.cellStates.countsAt(context).withoutEvents > 0;
-  return mayHaveAny ? context.cells().filter(isUnloaded) : [];
-}
+const failedUpTo = cached((_, cells: Cell[], upTo: number) =>
+  cells.filter(({ state, seq = 0 }) => state === 'failed' && seq <= upTo),
+);
+
+const unloadedFailures = (context: Context, from: number): Cell[] =>
+  stableBlocks(context, context.cells())
+    .flatMap((cells) => failedUpTo(context, cells, context.store.evictedUpTo))
+    .filter(({ endedAt = from }) => endedAt >= from);
 
 /** A run with no time is in every range. */
 const runsSince = cached((_, runs: readonly Run[], from: number) =>

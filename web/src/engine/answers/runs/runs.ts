@@ -32,11 +32,14 @@ export interface RunsAnswer
 
 type Order = (a: Run, b: Run) => number;
 
+const newestFirst: Order = (a, b) => b.firstSeq - a.firstSeq;
+
 export function orderOf(context: Context, { key, isReversed }: RunsQuestion['sort']): Order {
+  if (key === 'started') return directed(newestFirst, isReversed);
   const column = RUN_COLUMNS.get(key);
   const textOf: (run: Run, context: Context) => string | undefined = column?.text ?? readerOf(context, key);
   const order = column?.order ?? ((a: Run, b: Run) => byText(textOf(a, context), textOf(b, context)));
-  return directed((a, b) => order(a, b, context) || b.firstSeq - a.firstSeq, isReversed);
+  return directed((a, b) => order(a, b, context) || newestFirst(a, b), isReversed);
 }
 
 const pageOf = orderedList<Run>(({ firstSeq }) => firstSeq);
