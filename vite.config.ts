@@ -2,12 +2,10 @@ import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vite';
 import { notices } from './scripts/lib/notices.ts';
 
-const { collect, write } = notices();
-
 export default defineConfig({
   root: 'web',
-  plugins: [react(), collect(), write],
-  worker: { format: 'es', plugins: () => [collect()] },
+  plugins: [react(), notices('page')],
+  worker: { format: 'es', plugins: () => [notices('worker')] },
   // The CSP allows no data: addresses, so nothing is inlined.
   build: {
     outDir: '../dist/web',

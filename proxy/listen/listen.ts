@@ -15,9 +15,12 @@ type Listeners = Addresses & { handleWith(handler: RequestListener): void };
 
 /** Binds what `--bind` asks for. Requests wait until `handleWith` is called. */
 export async function listen({ bind, port }: Flags, env: NodeJS.ProcessEnv): Promise<Listeners> {
-  const early: Parameters<RequestListener>[] = [];
-  let handle: RequestListener = (...request) => early.push(request);
-  const newServer = (): Server => createHttpServer((incoming, outgoing) => handle(incoming, outgoing));
+  let handleWith: Listeners['handleWith'] = () => {};
+  const handler = new Promise<RequestListener>((resolve) => {
+    handleWith = resolve;
+  });
+  const newServer = (): Server =>
+    createHttpServer((...request) => handler.then((handle) => handle(...request)));
 
   const addresses: Addresses = {};
   if (bind !== 'unix') addresses.port = await listenOnLoopback(newServer(), port);
@@ -32,13 +35,7 @@ export async function listen({ bind, port }: Flags, env: NodeJS.ProcessEnv): Pro
     if (!addresses.socketPath) warn('going on without a Unix socket.');
   }
 
-  return {
-    ...addresses,
-    handleWith(handler) {
-      handle = handler;
-      for (const request of early.splice(0)) handler(...request);
-    },
-  };
+  return { ...addresses, handleWith };
 }
 
 async function listenOnLoopback(server: Server, port: number): Promise<number> {

@@ -39,20 +39,13 @@ const OPTIONS = {
 
 type Bind = 'auto' | 'loopback' | 'unix';
 
-export type Flags = {
-  server?: string;
-  token?: string;
-  ca?: string;
-  keys?: string;
+type Values = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
+export type Flags = Omit<Values, 'timeout' | 'bind' | 'port' | 'require-signatures'> & {
   requiresSignatures: boolean;
   files: string[];
   timeoutMs: number;
   bind: Bind;
   port: number;
-  open?: boolean;
-  demo?: boolean;
-  version?: boolean;
-  help?: boolean;
 };
 
 export function parseFlags(args: string[], platform: NodeJS.Platform = process.platform): Flags {

@@ -23,28 +23,23 @@ function noticeOf(folder: string): string {
   return `## ${name} - ${version} (${license})\n\n${text}\n`;
 }
 
-/** Writes `licenses.md` for the page. Vite's own leaves out what is in workers, and fonts. */
-export function notices(): { collect(): Plugin; write: Plugin } {
-  // Vite adds a loader of its own to the page.
-  const folders = new Set([resolve('node_modules/vite')]);
-  const collect = (): Plugin => ({
-    name: 'collect-notices',
-    generateBundle(_options, bundle) {
-      for (const file of Object.values(bundle)) {
-        for (const source of file.type === 'chunk' ? file.moduleIds : file.originalFileNames) {
-          const [folder] = PACKAGE_FOLDER.exec(source.replace(/^\0/, '')) ?? [];
-          if (folder) folders.add(resolve('web', folder));
-        }
+// Vite adds a loader of its own to the page.
+const folders = new Set([resolve('node_modules/vite')]);
+
+/** Notes a bundle's packages, and writes them all to `licenses.md`. Vite's own leaves out workers and fonts. */
+export const notices = (bundleOf: 'page' | 'worker'): Plugin => ({
+  name: 'notices',
+  generateBundle(_options, bundle) {
+    for (const file of Object.values(bundle)) {
+      for (const source of file.type === 'chunk' ? file.moduleIds : file.originalFileNames) {
+        const [folder] = PACKAGE_FOLDER.exec(source.replace(/^\0/, '')) ?? [];
+        if (folder) folders.add(resolve('web', folder));
       }
-    },
-  });
-  const write: Plugin = {
-    name: 'write-notices',
-    generateBundle() {
-      const all = [...new Set([...folders].map(noticeOf))].sort();
-      const source = ['# Licences of the libraries and fonts in the page\n', ...all].join('\n');
-      this.emitFile({ type: 'asset', fileName: 'licenses.md', source });
-    },
-  };
-  return { collect, write };
-}
+    }
+    // The workers are bundled before the page.
+    if (bundleOf === 'worker') return;
+    const all = [...new Set([...folders].map(noticeOf))].sort();
+    const source = ['# Licences of the libraries and fonts in the page\n', ...all].join('\n');
+    this.emitFile({ type: 'asset', fileName: 'licenses.md', source });
+  },
+});

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MASK, masked, maskedValue } from './masking.ts';
+import { MASK, masked, maskedClip, maskedValue } from './masking.ts';
 
 test.each([
   ['sent Bearer abcdef0123456789 twice', 'sent Bearer •••••• twice'],
@@ -41,4 +41,10 @@ test.each([
   ['data.secretRef', 'DB_PASSWORD', 'DB_PASSWORD'],
 ])('the value at %s', (path, value, shown) => {
   expect(maskedValue(path, value)).toBe(shown);
+});
+
+test('a credential that the length would cut in half is still masked', () => {
+  const text = `${'x'.repeat(80)} ghp_${'aB3'.repeat(12)} and more`;
+  expect(masked(text.slice(0, 95))).toContain('ghp_aB3');
+  expect(maskedClip(text, 95)).toBe(`${'x'.repeat(80)} ${MASK} and mo…`);
 });

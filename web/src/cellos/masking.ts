@@ -1,4 +1,5 @@
 import { withoutColourCodes } from '../lib/colour-codes.ts';
+import { clip } from '../lib/words.ts';
 
 export const MASK = '••••••';
 
@@ -33,6 +34,10 @@ export function masked(text: string): string {
   const hidden = plain.replace(CREDENTIAL, MASK).replace(EMAIL, '$1•••$2');
   return hidden === plain ? text : hidden;
 }
+
+/** Masks a text and then clips it. In the other order, half a credential might not be recognised. */
+export const maskedClip = (text: string, length: number): string =>
+  clip(masked(clip(text, length + 2000)), length);
 
 /** Whether a value looks like a credential, by its shape or its key. A placeholder, such as `***`, never does. */
 export function isCredential(key: string, value: string): boolean {

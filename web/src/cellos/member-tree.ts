@@ -1,4 +1,4 @@
-import { pushTo } from '../lib/push-to.ts';
+import { pushTo } from '../lib/lists.ts';
 import type { Member } from './formation.ts';
 
 export interface TreeRow<Node> {

@@ -1,4 +1,3 @@
-import { clip } from '../lib/words.ts';
 import { type Actor, actorOf } from './authority/actor.ts';
 import { authContextOf } from './authority/claims.ts';
 import { violationsOf } from './authority/violations.ts';
@@ -8,7 +7,7 @@ import type { Cause } from './causes.ts';
 import type { CellosEvent } from './event.ts';
 import { formationIdOf, formationNameOf } from './formation.ts';
 import { textOf } from './json.ts';
-import { masked } from './masking.ts';
+import { maskedClip } from './masking.ts';
 
 export const NO_CAUSES: readonly Cause[] = Object.freeze([]);
 
@@ -49,5 +48,5 @@ export function subjectOf(event: CellosEvent): Subject | undefined {
 /** The event's sentence without its subject. */
 export function predicateOf(event: CellosEvent): string {
   const said = typeOf(event)?.says(event.data) ?? `sent ${event.type || 'an event with no type'}`;
-  return masked(clip(said, 400));
+  return maskedClip(said, 400);
 }

@@ -1,9 +1,9 @@
 import { boundedMemo } from '../../lib/memo.ts';
-import { clip, clipMiddle, listOf } from '../../lib/words.ts';
+import { clipMiddle, listOf } from '../../lib/words.ts';
 import type { CellosEvent } from '../event.ts';
 import { formationIdOf } from '../formation.ts';
 import { isObject, type JsonObject, objectOf, textOf } from '../json.ts';
-import { masked } from '../masking.ts';
+import { maskedClip } from '../masking.ts';
 import { type AuthContext, actorsOf } from './claims.ts';
 import {
   PRINCIPAL_SCHEME,
@@ -43,7 +43,7 @@ const LONGEST_LABEL = 200;
 
 const labelOf = (links: readonly string[]): string =>
   links
-    .map((link) => masked(clip(link, 2000)) || '""')
+    .map((link) => maskedClip(link, 2000) || '""')
     .reverse()
     .join(' for ');
 
@@ -84,9 +84,7 @@ function fromPrincipal(principal: Principal, written: string): Actor {
     principal,
     written,
     malformed:
-      unknown.length > 0
-        ? `CellOS knows no capability ${clip(masked(clip(listOf(unknown), 2000)), 100)}`
-        : undefined,
+      unknown.length > 0 ? `CellOS knows no capability ${maskedClip(listOf(unknown), 100)}` : undefined,
     widenings: wideningsOf(principal),
   };
 }
@@ -126,7 +124,7 @@ function fromSource(source: string, { correlation, roleRoot, parentRunId }: Json
     const words = [tenant, role && `as ${role}`, parent && `under ${parent}`].filter(Boolean).join(' ');
     return {
       ...chain('source', [source, ...named.map(([, name]) => name as string)]),
-      label: clip(masked(clip(words, 2000)), 200),
+      label: maskedClip(words, 200),
       ranFor: named.map(([kind]) => kind as RanFor),
     };
   });

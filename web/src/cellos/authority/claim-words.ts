@@ -1,6 +1,6 @@
 import { clip, duration, listOf } from '../../lib/words.ts';
 import { type JsonObject, numberOf, textOf, textsOf } from '../json.ts';
-import { isPrivatePath, MASK, masked } from '../masking.ts';
+import { isPrivatePath, MASK, maskedClip } from '../masking.ts';
 import { type AuthContext, actorsOf, claimedTime, scopesOf } from './claims.ts';
 
 export interface ClaimLine {
@@ -126,8 +126,8 @@ const KNOWN = new Map<string, readonly [string, Wording]>([
 const asItCame = (value: unknown): string => textOf(value) ?? JSON.stringify(value);
 
 function line(name: string, whole: string, isPrivate = false): ClaimLine {
-  const text = clip(whole, LONGEST);
-  return { name: masked(clip(name, 40)), text, hidden: isPrivate ? MASK : masked(text) };
+  const hidden = isPrivate ? MASK : maskedClip(whole, LONGEST);
+  return { name: maskedClip(name, 40), text: clip(whole, LONGEST), hidden };
 }
 
 function claimLines(claims: JsonObject, formatTime: (time: number) => string): ClaimLine[] {

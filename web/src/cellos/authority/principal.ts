@@ -1,6 +1,5 @@
-import { clip } from '../../lib/words.ts';
 import { isObject, objectOf } from '../json.ts';
-import { masked } from '../masking.ts';
+import { maskedClip } from '../masking.ts';
 
 export const PRINCIPAL_SCHEME = 'principal://';
 const WILDCARD = 'tool:*';
@@ -35,7 +34,7 @@ function fail(reason: string): never {
 }
 
 function quoted(value: unknown): string {
-  return typeof value === 'string' ? `"${clip(masked(clip(value, 2000)), 60)}"` : 'nothing readable';
+  return typeof value === 'string' ? `"${maskedClip(value, 60)}"` : 'nothing readable';
 }
 
 function trustKindOf(value: unknown): TrustKind {

@@ -1,5 +1,4 @@
-import { clip } from '../../lib/words.ts';
-import { MASK, masked } from '../masking.ts';
+import { MASK, maskedClip } from '../masking.ts';
 import { mayLookAlike, speltOut } from './look-alike.ts';
 import { TOPICS, type Topic, type Trait, type Traits } from './trait.ts';
 
@@ -27,8 +26,7 @@ export interface TraitRow {
   looksSame: boolean;
 }
 
-// The text is masked before it is clipped, since half a credential may not look like one.
-const shown = (text: string): string => clip(masked(text.slice(0, 2 * LONGEST_SHOWN)), LONGEST_SHOWN);
+const shown = (text: string): string => maskedClip(text, LONGEST_SHOWN);
 
 function sideOf({ values, isPrivate, ...rest }: Trait, other: Trait): Side {
   const others = new Set(other.values);

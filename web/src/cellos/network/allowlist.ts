@@ -1,5 +1,5 @@
 import ipaddr from 'ipaddr.js';
-import { pushTo } from '../../lib/push-to.ts';
+import { pushTo } from '../../lib/lists.ts';
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
 type Network = [base: Address, bits: number];

@@ -1,11 +1,10 @@
-import { clip } from '../../lib/words.ts';
 import { ADMITTED, NO_CEILING } from '../catalogue/authority.ts';
 import { troubleOf, typeOf } from '../catalogue/catalogue.ts';
 import { BASELINE, missingControlsOf } from '../catalogue/host.ts';
 import { because, led, word } from '../catalogue/phrases.ts';
 import type { CellosEvent, Numbered } from '../event.ts';
 import { booleanOf, type JsonObject } from '../json.ts';
-import { masked } from '../masking.ts';
+import { maskedClip } from '../masking.ts';
 import { capabilitiesOf } from './capabilities.ts';
 
 /** A fact about a run's isolation. With neither `isolates` nor `warns`, it hints at a sandbox but proves none. */
@@ -136,7 +135,7 @@ export function evidenceOf(events: readonly Numbered[]): Evidence[] {
   for (const { seq, event } of events) {
     for (const fact of factsIn(event, backend)) {
       const key = `${fact.what} ${fact.value}`;
-      if (!found.has(key)) found.set(key, { ...fact, value: masked(clip(fact.value, 300)), seq });
+      if (!found.has(key)) found.set(key, { ...fact, value: maskedClip(fact.value, 300), seq });
     }
   }
   return [...found.values()];

@@ -1,12 +1,11 @@
 /** A job's results, read along each of its branches in the order of pipelines. */
 
-import { joined } from '../../lib/joined.ts';
+import { groupedBy, joined, pushTo } from '../../lib/lists.ts';
 import { weakMemo } from '../../lib/memo.ts';
-import { groupedBy, pushTo } from '../../lib/push-to.ts';
 import { lastAttemptsOf, legsOf, RECENT_PIPELINES, usualWidthOf } from './legs.ts';
 import type { Place } from './places.ts';
 import { isTrunk, type Project, type Source, sourceOf } from './project.ts';
-import { type Signs, signsOf } from './reasons.ts';
+import { signsOf } from './reasons.ts';
 import type { Run } from './run.ts';
 
 /**
@@ -71,7 +70,7 @@ export interface Bout {
   mendedBy: Result | undefined;
 }
 
-export interface Failure extends Signs {
+export interface Failure extends ReturnType<typeof signsOf> {
   run: Run;
   result: Result;
   bout: Bout;

@@ -1,6 +1,6 @@
 /** Tells the legs of a job, which a pipeline starts side by side, from its retries. */
 
-import { groupedBy } from '../../lib/push-to.ts';
+import { groupedBy } from '../../lib/lists.ts';
 import { medianOf } from '../../lib/sorted.ts';
 import { cellPlaceOf, type Place, placesOf } from './places.ts';
 import type { Run } from './run.ts';

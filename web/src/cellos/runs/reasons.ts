@@ -66,15 +66,8 @@ export function reasonPatternOf({ id, cause, reason }: Run): string {
   return once(`${cellId} ${reason}`, () => patternOfReason(reason, cellId || '\0'));
 }
 
-/** What a failed run shows by itself. */
-export interface Signs {
-  /** The cause, followed by the exit code or by `reason`, as in "exit 127". */
-  symptom: string;
-  /** The run's `reasonPatternOf`. */
-  reason: string;
-}
-
-export const signsOf = weakMemo((run: Run): Signs => {
+/** A failed run's `reasonPatternOf`, and its symptom: the cause with that reason or the exit code, as in "exit 127". */
+export const signsOf = weakMemo((run: Run): { symptom: string; reason: string } => {
   const reason = reasonPatternOf(run);
   return { symptom: intern(`${run.cause} ${run.cause === 'exit' ? run.exitCode : reason}`), reason };
 });

@@ -131,7 +131,7 @@ export class RunRecord {
   hash(): number {
     const ofOthers = mix(mix(mix(this.#hash, this.mingledAt), this.overtakes), this.overtakenAt);
     const ofEarlier = mix(mix(this.likelyTtlSeconds ?? 0, this.likelyMs ?? 0), Number(this.isLikelyToExport));
-    return mix(ofOthers, ofEarlier);
+    return mix(mix(ofOthers, ofEarlier), Number(this.isStray));
   }
 
   /** The record as it stood just after event `at`. */

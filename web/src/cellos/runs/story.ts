@@ -1,7 +1,7 @@
-import { clip, shellWord } from '../../lib/words.ts';
+import { shellWord } from '../../lib/words.ts';
 import type { Numbered } from '../event.ts';
 import { numberOf, objectOf, REDACTED, textOf } from '../json.ts';
-import { masked } from '../masking.ts';
+import { maskedClip } from '../masking.ts';
 import { type Evidence, evidenceOf } from './evidence.ts';
 
 export interface RunPhase {
@@ -29,7 +29,7 @@ function commandOf(argv: unknown): string | undefined {
   if (!Array.isArray(argv) || argv.length === 0) return undefined;
   if (argv[0] === REDACTED) return REDACTED;
   const words = argv.map((word) => (typeof word === 'string' ? shellWord(word) : '?'));
-  return masked(clip(words.join(' '), 2000));
+  return maskedClip(words.join(' '), 2000);
 }
 
 /** `events` are one run's, in order. `prelude`, the admission and host events before it, adds only to `evidence`. */

@@ -1,6 +1,5 @@
-import { clip } from '../../lib/words.ts';
 import type { Numbered } from '../event.ts';
-import { masked } from '../masking.ts';
+import { maskedClip } from '../masking.ts';
 import type { Check } from '../signatures/checks.ts';
 
 export interface CheckedEvent extends Numbered {
@@ -20,7 +19,7 @@ export interface Remark {
 const LONGEST_REMARK = 600;
 
 export function remark(tone: Remark['tone'], text: string, seq?: number): Remark {
-  return { tone, text: clip(masked(clip(text, 4 * LONGEST_REMARK)), LONGEST_REMARK), seq };
+  return { tone, text: maskedClip(text, LONGEST_REMARK), seq };
 }
 
 export const idle = (text: string, seq?: number): Remark => ({ ...remark('quiet', text, seq), isIdle: true });

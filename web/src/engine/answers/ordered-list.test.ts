@@ -33,3 +33,17 @@ test('a list with over 200 rows on screen skips no row when it is scrolled', () 
   expect(show(0)).toEqual(items.slice(0, 250));
   expect(show(100)).toEqual(items.slice(100, 350));
 });
+
+test('the first rows of a long list follow a change in any of its blocks', () => {
+  const list = orderedList<{ id: number; rank: number }>(({ id }) => id);
+  const items = Array.from({ length: 7000 }, (_, id) => ({ id, rank: (id * 7919) % 7000 }));
+  const byRank = (a, b) => a.rank - b.rank;
+  for (let change = 0; change < 20; change++) {
+    const id = (change * 2503) % 7000;
+    items[id] = { id, rank: change % 2 === 0 ? -change - 1 : 7000 + change };
+    const isReversed = change % 5 === 4;
+    const question = { q: '', sort: { key: 'rank', isReversed }, offset: 0, limit: 5 };
+    const sorted = isReversed ? items.toSorted(byRank).reverse() : items.toSorted(byRank);
+    expect(list(context, question, byRank, [...items]).rows).toEqual(sorted.slice(0, 5));
+  }
+});

@@ -1,4 +1,4 @@
-import { pushTo } from '../../lib/push-to.ts';
+import { pushTo } from '../../lib/lists.ts';
 import { contentOf, idOf } from './identity.ts';
 import { eventOf, type Found } from './order.ts';
 

@@ -1,6 +1,6 @@
 import type { EventPath } from '../../cellos/event.ts';
 import { stepsOf } from '../../lib/json-text.ts';
-import { pushTo } from '../../lib/push-to.ts';
+import { pushTo } from '../../lib/lists.ts';
 
 // Marks a value's place in a skeleton. No valid JSON text contains a raw NUL.
 export const HOLE = '\0';

@@ -3,7 +3,7 @@
 import type { RunMark } from '../../cellos/runs/mark.ts';
 import type { Run } from '../../cellos/runs/run.ts';
 import { labelOf } from '../../cellos/runs/stated.ts';
-import { pushTo } from '../../lib/push-to.ts';
+import { pushTo } from '../../lib/lists.ts';
 import type { Segment } from '../log/segment.ts';
 import { cached } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';

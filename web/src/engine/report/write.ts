@@ -1,7 +1,7 @@
 import { DOUBTS, tookOf } from '../../cellos/cell.ts';
 import { endWords } from '../../cellos/end-words.ts';
 import { shortType } from '../../cellos/event.ts';
-import { masked } from '../../cellos/masking.ts';
+import { masked, maskedClip } from '../../cellos/masking.ts';
 import { predicateOf } from '../../cellos/reading.ts';
 import type { Run, RunState } from '../../cellos/runs/run.ts';
 import type { RunStory } from '../../cellos/runs/story.ts';
@@ -62,7 +62,7 @@ const toned = (tone: Tone, words: string): Markup => html`<span class="${tone}">
 const signatureOf = ({ check }: CheckedEvent): Markup => toned(...VERDICT_LOOKS[verdictOf(check)]);
 
 function resultOf(run: Run): Markup {
-  const how = masked(clip(endWords(run), 300));
+  const how = maskedClip(endWords(run), 300);
   const caveats = [how, run.doubt && run.state !== 'unknown' && 'inferred', run.isUnproven && 'not verified'];
   return html`${toned(STATE_TONES[run.state] ?? 'quiet', run.state)}${caveats.map((words) => words && `, ${words}`)}`;
 }

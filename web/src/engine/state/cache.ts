@@ -1,7 +1,7 @@
 import type { Context, Dependency } from './context.ts';
 
 interface CacheEntry<Value> {
-  args: readonly unknown[];
+  key: unknown;
   versions: [Dependency, unknown][];
   value: Value;
 }
@@ -23,13 +23,14 @@ export function isSame(a: unknown, b: unknown): boolean {
 }
 
 /**
- * Memoises `compute` by its subject, for the last `kept` lists of arguments, which `isSame` compares. A value
- * is computed again when a dependency has changed that `compute` declared with `context.dependOn`, directly or
- * through another cached value.
+ * Memoises `compute` by its subject and the `keyOf` its arguments, and keeps the last `kept` values. `isSame`
+ * compares the keys. A value is computed again when a dependency has changed that `compute` declared with
+ * `context.dependOn`, directly or through another cached value.
  */
 export function cached<Subject extends object, Args extends unknown[], Value>(
   compute: (context: Context, subject: Subject, ...args: Args) => Value,
   kept = 1,
+  keyOf = (...args: Args): unknown => args,
 ): Cached<Subject, Args, Value> {
   const entriesOf = ({ store }: Context, subject: Subject): CacheEntry<Value>[] =>
     store.cacheEntries.of(compute, subject);
@@ -38,18 +39,21 @@ export function cached<Subject extends object, Args extends unknown[], Value>(
 
   function get(context: Context, subject: Subject, ...args: Args): Value {
     const entries = entriesOf(context, subject);
-    const index = entries.findIndex((known) => isSame(known.args, args));
+    const key = keyOf(...args);
+    const index = entries.findIndex((known) => isSame(known.key, key));
     let [entry] = index === -1 ? [] : entries.splice(index, 1);
     if (!entry || !isCurrent(entry, context)) {
       const [value, named] = context.track(() => compute(context, subject, ...args));
-      entry = { args, value, versions: [...named].map((dependency) => [dependency, dependency(context)]) };
+      entry = { key, value, versions: [...named].map((dependency) => [dependency, dependency(context)]) };
     }
     if (entries.unshift(entry) > kept) entries.pop();
     for (const [dependency] of entry.versions) context.dependOn(dependency);
     return entry.value;
   }
   const has = (context: Context, subject: Subject, ...args: Args): boolean =>
-    entriesOf(context, subject).some((entry) => isSame(entry.args, args) && isCurrent(entry, context));
+    entriesOf(context, subject).some(
+      (entry) => isSame(entry.key, keyOf(...args)) && isCurrent(entry, context),
+    );
   return Object.assign(get, { has });
 }
 

@@ -1,5 +1,5 @@
 import type { Cell, CellState } from '../../cellos/cell.ts';
-import { addTo } from '../../lib/push-to.ts';
+import { addTo } from '../../lib/lists.ts';
 
 /** Cells by state, updated incrementally. Recounting 87,000 cells would add a third to each live event's wait. */
 export class CellCounts {

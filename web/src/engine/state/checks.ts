@@ -1,7 +1,7 @@
 import { SIGNED_ENVELOPE } from '../../cellos/event.ts';
 import type { Check } from '../../cellos/signatures/checks.ts';
+import { pushTo } from '../../lib/lists.ts';
 import { weakMemo } from '../../lib/memo.ts';
-import { pushTo } from '../../lib/push-to.ts';
 import { scanPaths } from '../log/scans.ts';
 import type { EventRef, Segment } from '../log/segment.ts';
 

@@ -9,7 +9,7 @@ import {
   type Manifest,
   type PhaseMark,
 } from '../../cellos/formation.ts';
-import { pushTo } from '../../lib/push-to.ts';
+import { pushTo } from '../../lib/lists.ts';
 import { countUpTo, insertBySeq } from '../../lib/sorted.ts';
 import type { Ranges } from '../log/ranges.ts';
 

@@ -6,7 +6,7 @@ import { authContextOf } from '../../cellos/authority/claims.ts';
 import { violationsOf } from '../../cellos/authority/violations.ts';
 import type { CellosEvent } from '../../cellos/event.ts';
 import { isObject } from '../../cellos/json.ts';
-import { masked } from '../../cellos/masking.ts';
+import { masked, maskedClip } from '../../cellos/masking.ts';
 import { clip } from '../../lib/words.ts';
 import { Button, Tag } from '../../ui/controls.tsx';
 import { Fact, Facts, Notice } from '../../ui/layout.tsx';
@@ -28,7 +28,7 @@ export function WhoActed({ event }: { event: CellosEvent }): ReactNode {
   const context = authContextOf(event);
   const actor = actorOf(event, context);
   if (!context && actor.basis === 'source') return null;
-  const show: Show = (text) => visible(isRevealed ? text : masked(clip(text, LONGEST)));
+  const show: Show = (text) => visible(isRevealed ? text : maskedClip(text, LONGEST));
   const { principal, malformed } = actor;
   const written = principalAsItCame(event, actor);
   const lines = context ? contextLines(context, format.short) : [];

@@ -1,7 +1,7 @@
 import { TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { masked } from '../../cellos/masking.ts';
-import { clip, count } from '../../lib/words.ts';
+import { maskedClip } from '../../cellos/masking.ts';
+import { count } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { visible } from '../../ui/text.ts';
 
@@ -26,7 +26,7 @@ export function Scope(props: {
             tone={isWidened ? 'bad' : 'quiet'}
             icon={isWidened ? TriangleAlert : undefined}
           >
-            <span className="clipped">{visible(clip(masked(clip(capability, 2000)), 40))}</span>
+            <span className="clipped">{visible(maskedClip(capability, 40))}</span>
           </Tag>
         );
       })}

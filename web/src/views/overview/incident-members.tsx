@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { jobPath } from '../../client/paths.ts';
 import type { Incident, IncidentMember } from '../../engine/answers/incidents/incident.ts';
 import { allOf, clausesOf } from '../../engine/query/tree.ts';
-import { groupedBy } from '../../lib/push-to.ts';
+import { groupedBy } from '../../lib/lists.ts';
 import { count, plural } from '../../lib/words.ts';
 import { Tag } from '../../ui/controls.tsx';
 import { useKeptForBack } from '../../ui/kept-for-back.ts';

@@ -1,7 +1,7 @@
 import { type Actor, kindOfRoot, type RanFor, type RootKind } from '../../../cellos/authority/actor.ts';
 import { linkKeysOf } from '../../../cellos/authority/link-keys.ts';
+import { pushTo } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { pushTo } from '../../../lib/push-to.ts';
 import { clip } from '../../../lib/words.ts';
 import { countHits } from '../../log/hits.ts';
 import { treeOf } from '../../query/asked.ts';

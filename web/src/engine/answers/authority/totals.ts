@@ -1,8 +1,8 @@
 import type { Actor } from '../../../cellos/authority/actor.ts';
 import type { Cause } from '../../../cellos/causes.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { groupedBy } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
 import { type Hits, hasRow } from '../../log/hits.ts';
 import { EventSearch } from '../../query/event-search.ts';
 import { allOf, EVERYTHING, not, type Query, term } from '../../query/tree.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { seeded } from '../../../../../e2e/support/seeded.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import { countHits } from '../../log/hits.ts';
 import { searchIn } from '../../query/event-search.ts';
 import { findRuns } from '../../query/run-search.ts';

@@ -1,7 +1,7 @@
 import { readEvent, shortType } from '../../../cellos/event.ts';
 import { isCommandPath, isPrivatePath } from '../../../cellos/masking.ts';
+import { groupedBy } from '../../../lib/lists.ts';
 import { byText, descending, directed } from '../../../lib/order.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
 import { medianOf } from '../../../lib/sorted.ts';
 import { EVENT_TERMS, runFieldOf } from '../../query/run-terms.ts';
 import { allOf, exactly, not, type Query, term, valued } from '../../query/tree.ts';

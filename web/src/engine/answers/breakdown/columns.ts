@@ -1,8 +1,8 @@
 /** Counting the rows of one segment by value. */
 
 import { isCommandPath } from '../../../cellos/masking.ts';
+import { addTo } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { addTo } from '../../../lib/push-to.ts';
 import type { Hits } from '../../log/hits.ts';
 import { codeIn, type EventRef, plainValueOf, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';

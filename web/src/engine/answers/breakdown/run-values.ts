@@ -1,6 +1,6 @@
 import { hasEnded, tookOf } from '../../../cellos/cell.ts';
 import type { Run, RunState } from '../../../cellos/runs/run.ts';
-import { pushTo } from '../../../lib/push-to.ts';
+import { pushTo } from '../../../lib/lists.ts';
 import { valuesAt } from '../../log/segment.ts';
 import { valueTexts } from '../../query/run-field.ts';
 import { findRuns } from '../../query/run-search.ts';

@@ -2,7 +2,7 @@ import type { JobRecord } from '../../../cellos/runs/job-record.ts';
 import { legPlacesOf } from '../../../cellos/runs/legs.ts';
 import { isTrunk, sourceOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import type { Context } from '../../state/context.ts';
 import { resultsBetween } from '../incidents/group.ts';
 import { loadedJobOf } from '../jobs/loaded-jobs.ts';

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
 import { connectionEvents, refreshEvents } from '../../../../../demo/network-events.ts';
 import { compareTraits } from '../../../cellos/compare/differences.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import { findRuns } from '../../query/run-search.ts';
 import { contextOf, storeOf } from '../../testing/contexts.ts';
 import { baseline } from './baseline.ts';

@@ -2,7 +2,7 @@ import type { Actor } from '../../../cellos/authority/actor.ts';
 import type { Cause } from '../../../cellos/causes.ts';
 import { shortType } from '../../../cellos/event.ts';
 import { textOf } from '../../../cellos/json.ts';
-import { masked } from '../../../cellos/masking.ts';
+import { maskedClip } from '../../../cellos/masking.ts';
 import { predicateOf, type Subject, subjectOf } from '../../../cellos/reading.ts';
 import type { Check } from '../../../cellos/signatures/checks.ts';
 import { type Uncovered, uncoveredOf } from '../../../cellos/signatures/coverage.ts';
@@ -48,7 +48,7 @@ export function eventRow(context: Context, ref: EventRef): EventRow {
     time: event.time,
     type: clip(shortType(event), 120),
     subject,
-    about: about && !(subject && about.includes(subject.id)) ? masked(clip(about, 2000)) : undefined,
+    about: about && !(subject && about.includes(subject.id)) ? maskedClip(about, 2000) : undefined,
     job:
       event.cellId === undefined || !stated ? undefined : context.leadingJobOf({ id: event.cellId, stated }),
     predicate: predicateOf(event),

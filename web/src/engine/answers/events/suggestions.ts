@@ -3,7 +3,7 @@ import type { CellState } from '../../../cellos/cell.ts';
 import { FORMATION_STATES, type FormationState } from '../../../cellos/formation.ts';
 import { isCommandPath, maskedValue } from '../../../cellos/masking.ts';
 import { VERDICTS } from '../../../cellos/signatures/checks.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
+import { groupedBy } from '../../../lib/lists.ts';
 import { scanPaths } from '../../log/scans.ts';
 import { EVENT_FLAGS, FIELD_PATHS } from '../../query/event-query.ts';
 import { CELL_FIELDS, CELL_FLAGS, CELL_STATE_NAMES, FORMATION_FLAGS } from '../../query/fleet-fields.ts';

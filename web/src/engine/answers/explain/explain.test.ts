@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import { LIMITS } from '../../log/limits.ts';
 import { parseQuery } from '../../query/parse.ts';
 import { printQuery } from '../../query/print.ts';

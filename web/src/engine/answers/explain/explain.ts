@@ -1,14 +1,12 @@
 import { tookOf } from '../../../cellos/cell.ts';
 import { SOURCE_LABELS } from '../../../cellos/runs/project.ts';
-import type { Run } from '../../../cellos/runs/run.ts';
-import { joined } from '../../../lib/joined.ts';
-import { weakMemo } from '../../../lib/memo.ts';
+import { joined } from '../../../lib/lists.ts';
 import { treeOf } from '../../query/asked.ts';
 import { findAllRuns, findRuns } from '../../query/run-search.ts';
 import { allOf, anyOf, type Query, type Term, term, termsOf, valued } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import { type ShownValue, shownValue } from '../events/shown-value.ts';
-import { countRuns, type RunCounts, resultsIn } from '../runs/tallies.ts';
+import { countRuns, endedIn, type RunCounts, resultsIn } from '../runs/tallies.ts';
 import { FALSE_ALARMS, logChance, type Share } from './chance.ts';
 import { type Contrast, contrastsOf, FEWEST_RUNS } from './contrast.ts';
 import type { Factor } from './factors.ts';
@@ -55,10 +53,6 @@ const ENOUGH_OTHERS = 5;
 /** About how many factors are tested, for Bonferroni's correction. */
 const USUAL_FACTORS = 100;
 const HAS_RESULT = anyOf(term('state', 'succeeded'), term('state', 'failed'));
-
-const withResult = weakMemo((runs: readonly Run[]) =>
-  runs.filter(({ state }) => state === 'failed' || state === 'succeeded'),
-);
 
 /** Whether even a factor that all of the set have, and none of the others, would not be significant. */
 const areTooFew = (set: number, others: number): boolean =>
@@ -120,7 +114,7 @@ export function explain(context: Context, { q, reach }: { q: string; reach?: str
   const found = findRuns(context, setQ);
   const pool = othersOf(context, setQ, reach);
   const counts = countRuns(found.parts);
-  const compared = pool.parts.map(withResult);
+  const compared = pool.parts.map(endedIn);
   const isEmpty = counts.total < FEWEST_RUNS || resultsIn(pool.counts) === 0;
   const isOutOfTime = context.budget();
   const isFound = !found.isPartial && !pool.isPartial;

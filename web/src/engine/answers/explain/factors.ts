@@ -1,8 +1,8 @@
 import { REDACTED } from '../../../cellos/json.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
 import { Step, type Steps } from '../../../cellos/runs/steps.ts';
+import { addTo } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { addTo } from '../../../lib/push-to.ts';
 import { type EventRef, valueAt, valuesAt } from '../../log/segment.ts';
 import type { Shape } from '../../log/shape.ts';
 import { EVERY_RUN, SOME_RUNS, valueTexts } from '../../query/run-field.ts';

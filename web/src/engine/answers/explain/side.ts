@@ -1,6 +1,6 @@
 import type { Run } from '../../../cellos/runs/run.ts';
 import type { Steps } from '../../../cellos/runs/steps.ts';
-import { addTo } from '../../../lib/push-to.ts';
+import { addTo } from '../../../lib/lists.ts';
 import { cached, readInTime } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Parts } from '../../state/run-index.ts';

@@ -1,8 +1,8 @@
 import type { Cell } from '../../../cellos/cell.ts';
 import { beganWithin, type Life } from '../../../cellos/formation.ts';
+import { pushTo } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { descending } from '../../../lib/order.ts';
-import { pushTo } from '../../../lib/push-to.ts';
 import type { CellEntry } from '../../state/cell-entry.ts';
 import type { Context } from '../../state/context.ts';
 

@@ -1,7 +1,7 @@
 import type { Bout, Failure, JobRecord } from '../../../cellos/runs/job-record.ts';
 import type { Place } from '../../../cellos/runs/places.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import { countBegun } from '../runs/tallies.ts';
 import { siteOf } from './by-place.ts';
 import { hasCalmed } from './flaky.ts';
@@ -11,6 +11,7 @@ import { firstOf } from './together.ts';
 
 /** The state of a group of failures, and the failures that bound it. */
 export interface Assessment {
+  group: Group;
   course: Course;
   isDormant: boolean;
   /** The same as `first`, unless a shared reason came back after a recovery: then the relapse's first failure. */
@@ -75,7 +76,7 @@ export function assess(group: Group, stopped: ReadonlySet<Bout>): Assessment {
   const { kind, failures, place } = group;
   const first = earliestOf(failures);
   const last = failures.reduce((best, next) => (timeOf(next) >= timeOf(best) ? next : best));
-  const assessment = { first, last, onset: first, isDormant: false };
+  const assessment = { group, first, last, onset: first, isDormant: false };
   if (kind === 'branch') return { ...assessment, course: 'branch' };
   const standing = failures.filter(stands);
   const isUnused = standing.length > 0 && standing.every(({ bout }) => stopped.has(bout));

@@ -3,9 +3,8 @@
 import type { Bout, Failure, JobPart, JobRecord } from '../../../cellos/runs/job-record.ts';
 import { type Place, placesOf, specPlaceOf } from '../../../cellos/runs/places.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { joined } from '../../../lib/joined.ts';
+import { groupedBy, joined, pushTo } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
 import { FALSE_ALARMS, logChance, type Share } from '../explain/chance.ts';
 import { countBegun, passesIn } from '../runs/tallies.ts';

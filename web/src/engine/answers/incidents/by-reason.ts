@@ -3,9 +3,9 @@
 import type { Failure, JobRecord } from '../../../cellos/runs/job-record.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { secretFailureOf } from '../../../cellos/secret-failure.ts';
-import { groupedBy, pushTo } from '../../../lib/push-to.ts';
+import { groupedBy, pushTo } from '../../../lib/lists.ts';
 import { countBegun, passesIn } from '../runs/tallies.ts';
-import { type Group, hasLostReason, jobsOf } from './group.ts';
+import { hasLostReason, jobsOf } from './group.ts';
 
 /** Failures this close together are of one episode, even if a run passed between them. */
 const SAME_EPISODE_MS = 15 * 60_000;
@@ -92,7 +92,7 @@ function joinLostReasons(groups: readonly Failure[][], lost: readonly Failure[])
 }
 
 /** One group for each reason or staged outage, unless all of its failures are on one topic branch. */
-export function groupsByReason(failures: readonly Failure[]): Group[] {
+export function groupsByReason(failures: readonly Failure[]): Failure[][] {
   const staged = stagedOutagesAmong(failures);
   const isStaged = new Set(staged.flat());
   const withReason = groupedBy(failures, (one) =>
@@ -103,5 +103,5 @@ export function groupsByReason(failures: readonly Failure[]): Group[] {
   for (const group of groups) group.sort((a, b) => a.result.order - b.result.order || seqOf(a) - seqOf(b));
   const isOneTopics = (own: readonly Failure[]): boolean =>
     own.every(({ bout: { track } }) => !track.isTrunk && track.branch === own[0]?.bout.track.branch);
-  return groups.filter((own) => !isOneTopics(own)).map((own) => ({ kind: 'shared', failures: own }));
+  return groups.filter((own) => !isOneTopics(own));
 }

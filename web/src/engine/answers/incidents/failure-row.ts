@@ -1,7 +1,7 @@
 import { masked } from '../../../cellos/masking.ts';
 import { type Failure, passesOf, type Result } from '../../../cellos/runs/job-record.ts';
 import { isInferred, type Run } from '../../../cellos/runs/run.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
+import { groupedBy } from '../../../lib/lists.ts';
 import { plural } from '../../../lib/words.ts';
 import { projectQuery } from '../../query/ci-terms.ts';
 import { allOf, named } from '../../query/tree.ts';
@@ -13,7 +13,6 @@ import { siteOf } from './by-place.ts';
 import {
   byBout,
   countBefore,
-  type Fleet,
   type Group,
   hasLostReason,
   hasNeverPassed,
@@ -23,15 +22,7 @@ import {
 } from './group.ts';
 import { DRAWN_RUNS, type Incident, type IncidentMember, landmarkOf, MOST_MEMBERS } from './incident.ts';
 import { linksOf } from './link.ts';
-import {
-  memberOf,
-  neverWords,
-  otherFailuresWords,
-  type Setting,
-  sharedPlaceWords,
-  symptomWords,
-  wordsFor,
-} from './words.ts';
+import { memberOf, neverWords, type Setting, symptomWords, withFleetNotes, wordsFor } from './words.ts';
 
 /** The strip shows at most this many runs after the last failure. */
 const DRAWN_AFTER = 15;
@@ -128,11 +119,10 @@ function figuresOf(group: Group, assessment: Assessment): Pick<Incident, 'total'
   };
 }
 
-/** The part of a row that does not depend on other jobs' results. */
-const ownPartOf = cached((_, group: Group, assessment: Assessment, setting: Setting): Omit<Incident, 'q'> => {
+function ownPartOf(_: Context, assessment: Assessment, setting: Setting): Omit<Incident, 'q'> {
+  const { group, course, isDormant, first, onset, last } = assessment;
   const { kind, failures, place } = group;
-  const { course, isDormant, first, onset, last } = assessment;
-  const words = wordsFor(group, assessment, setting);
+  const words = wordsFor(assessment, setting);
   const hasReason = failures.some(({ reason }) => reason);
   const isGuessed = (one: Failure): boolean => isInferred(one.run) || (hasReason && hasLostReason(one));
   return {
@@ -154,19 +144,17 @@ const ownPartOf = cached((_, group: Group, assessment: Assessment, setting: Sett
     relapse: onset === first ? undefined : landmarkOf(onset.run),
     last: landmarkOf(last.run),
   };
-});
+}
 
-export function failureRow(
-  context: Context,
-  group: Group,
-  assessment: Assessment,
-  setting: Setting,
-  fleet: Fleet,
-): Incident {
-  const own = ownPartOf(context, group, assessment, setting);
-  const { q, explain } = linksOf(context, group, fleet);
+/** Caches the part of a row that depends on which other jobs there are, but not on their results. */
+const ownPartIn = cached(ownPartOf, 1, ({ fleet, ...facts }) => [
+  Object.values(facts),
+  fleet.map(({ name, project }) => [name, project.key]),
+]);
+
+export function failureRow(context: Context, assessment: Assessment, setting: Setting): Incident {
+  const own = ownPartIn(context, assessment, setting);
+  const { q, explain } = linksOf(context, assessment.group, setting.fleet);
   const why = own.count === 1 ? { run: own.last.firstSeq } : own.isMixed ? undefined : { explain };
-  const place = !own.isMixed && !group.place && sharedPlaceWords(group.failures, fleet);
-  const others = group.kind === 'pipeline' && otherFailuresWords(group, assessment.first.result, fleet);
-  return { ...own, q, why, notes: [place, ...own.notes, others].filter((note) => typeof note === 'string') };
+  return { ...own, q, why, notes: own.isMixed ? own.notes : withFleetNotes(own.notes, assessment, setting) };
 }

@@ -2,8 +2,7 @@
 
 import { SIGTERM_EXIT } from '../../../cellos/cell.ts';
 import { type Failure, isSameCode, type Track } from '../../../cellos/runs/job-record.ts';
-import { joined } from '../../../lib/joined.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
+import { groupedBy, joined } from '../../../lib/lists.ts';
 import { byBout, countBefore, legsIn, resultsBetween, stands } from './group.ts';
 import { firstOf, type Spell } from './together.ts';
 

@@ -1,7 +1,7 @@
 import type { Failure, JobRecord, Leg, Result } from '../../../cellos/runs/job-record.ts';
 import type { Place } from '../../../cellos/runs/places.ts';
+import { groupedBy } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
 
 /** The failures of one incident. Each failure is in exactly one group. */
@@ -30,9 +30,6 @@ export type GroupKind =
   | 'mended'
   | 'lone'
   | 'branch';
-
-/** The records of all loaded jobs. */
-export type Fleet = readonly JobRecord[];
 
 export const jobsOf = (failures: readonly Failure[]): JobRecord[] => [
   ...new Set(failures.map(({ job }) => job)),

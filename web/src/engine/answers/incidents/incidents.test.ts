@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import { printQuery } from '../../query/print.ts';
 import { findRuns } from '../../query/run-search.ts';
 import { contextOf, fileContextOf, fixture, realFleetStore, storeOf } from '../../testing/contexts.ts';

@@ -1,15 +1,7 @@
-import {
-  type Bout,
-  type Failure,
-  type JobRecord,
-  type Leg,
-  latestOf,
-} from '../../../cellos/runs/job-record.ts';
-import { projectOf } from '../../../cellos/runs/project.ts';
+import { type Bout, type JobRecord, type Leg, latestOf } from '../../../cellos/runs/job-record.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
-import { joined } from '../../../lib/joined.ts';
+import { groupedBy, joined } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
 import { resumable } from '../../../lib/resumable.ts';
 import type { Test } from '../../query/record-query.ts';
 import { cached } from '../../state/cache.ts';
@@ -19,10 +11,11 @@ import type { Store } from '../../state/store.ts';
 import { type Jobs, loadedJobsInTurns } from '../jobs/loaded-jobs.ts';
 import { type Assessment, assess } from './assessment.ts';
 import { failureRow } from './failure-row.ts';
-import { type Fleet, type Group, isLatest, stands } from './group.ts';
+import { type Group, isLatest, stands } from './group.ts';
+import { byFailures } from './group-cache.ts';
 import type { Incident } from './incident.ts';
 import { overdueRow, slowerRow } from './other-rows.ts';
-import { type Age, readingOf, standingGroupsOf } from './reading.ts';
+import { type Age, type Reading, readingOf, standingGroupsOf } from './reading.ts';
 import { ageOf, isRetired, overdueAmong } from './schedule.ts';
 import { firstSlowOf, type Slowdown, slowdownsOf, slowedTogether } from './slowdown.ts';
 import { legWords, type Setting } from './words.ts';
@@ -58,7 +51,7 @@ const NAMED_CELLS = 4;
 /** One cache entry each for all runs, for the overview's filter, and for the previous filter. */
 const KEPT_FILTERS = 3;
 
-function rankOfFailures({ kind }: Group, { course, isDormant }: Assessment): number {
+function rankOfFailures({ group: { kind }, course, isDormant }: Assessment): number {
   if (isDormant) return rankOf('dormant');
   if (course === 'new' || course === 'failing')
     return rankOf(kind === 'never-passed' || kind === 'for-days' ? 'chronic' : 'broke');
@@ -66,12 +59,7 @@ function rankOfFailures({ kind }: Group, { course, isDormant }: Assessment): num
   return rankOf(kind === 'lone' || kind === 'mended' ? 'folded' : course);
 }
 
-function once(make: (context: Context) => Incident): RankedIncident['row'] {
-  let row: Incident | undefined;
-  return (context) => (row ??= make(context));
-}
-
-const readingAmong = cached((context, _: Store, fleet: Fleet) => resumable(readingOf(context, fleet)));
+const readingAmong = cached((context, _: Store, jobs: JobRecord[]) => resumable(readingOf(context, jobs)));
 const standingBoutsOf = weakMemo(({ failures }: JobRecord) =>
   failures.filter((failure) => stands(failure) && isLatest(failure)).map(({ bout }) => bout),
 );
@@ -81,37 +69,31 @@ const slowdownsIn = cached((_, __: Leg, legs: readonly Leg[], legCount: number) 
   slowdownsOf(legs, legCount),
 );
 
-/** Takes one run of each job, and so stays the same object when a job gets a new result. */
-const settingOf = cached((context, _: Store, runs: Run[], firstOrder: number, isCutOff: boolean): Setting => {
-  const jobs = runs.map((run) => ({ name: context.jobOf(run), project: projectOf(run.stated) }));
-  const hasProjects = new Set(jobs.map(({ project }) => project.key)).size > 1;
-  const namesProjects = new Set(jobs.flatMap(({ project }) => project.name || [])).size > 1;
-  return { jobs, hasProjects, namesProjects, firstOrder, isCutOff };
+const settingOf = cached((_, __: Store, fleet: readonly JobRecord[], isCutOff: boolean): Setting => {
+  const projects = [...new Map(fleet.map(({ project }) => [project.key, project])).values()];
+  const orders = fleet.flatMap(({ legs }) => legs.map(({ results }) => results[0]?.order ?? Infinity));
+  return {
+    fleet,
+    hasProjects: projects.length > 1,
+    namesProjects: new Set(projects.flatMap(({ name }) => name || [])).size > 1,
+    firstOrder: orders.reduce((a, b) => Math.min(a, b), Infinity),
+    isCutOff,
+  };
 });
 
-/** Cached by its failures, so that the same group, and with it the same row, serves until one of its jobs changes. */
-const judged = cached(
-  (_, __: Failure, stopped: Bout[], ...[kind, failures, place, isOnlyThere]: GroupParts) => {
-    const group = { kind, failures, place, isOnlyThere };
-    const assessment = assess(group, new Set(stopped));
-    const rank = rankOfFailures(group, assessment);
+/** Returns the same assessment while a group is unchanged, so that the group's row can be cached too. */
+const judged = byFailures(
+  (failures, kind: Group['kind'], place: Group['place'], isOnlyThere: boolean, stopped: Bout[]) => {
+    const assessment = assess({ kind, failures, place, isOnlyThere }, new Set(stopped));
+    const rank = rankOfFailures(assessment);
     const isCurrent = rank <= rankOf('chronic');
     const standing = assessment.course === 'branch' ? [] : failures.filter(stands);
     const cells = [...new Set(standing.map(({ run }) => run.id))].slice(-NAMED_CELLS);
     const recency = isCurrent ? assessment.onset.result.order : assessment.last.run.firstSeq;
-    return {
-      group,
-      assessment,
-      isCurrent,
-      time: timeOfRun(assessment.last.run) ?? Infinity,
-      cells,
-      rank,
-      recency,
-    };
+    const time = timeOfRun(assessment.last.run) ?? Infinity;
+    return { assessment, isCurrent, time, cells, rank, recency };
   },
-  KEPT_FILTERS,
 );
-type GroupParts = [Group['kind'], Group['failures'], Group['place'], Group['isOnlyThere']];
 
 /** The runs that a filter lets through, or undefined for all. */
 type Matches = Parts | undefined;
@@ -122,28 +104,20 @@ const testOf = (matches: Matches): Test<Run> => {
 };
 
 const entriesAmong = cached(
-  (
-    context,
-    _: Store,
-    fleet: Fleet,
-    setting: Setting,
-    ages: readonly Age[],
-    matches: Matches,
-  ): RankedIncident[] => {
-    const reading = readingAmong(context, context.store, fleet).finish();
+  (context, reading: Reading, setting: Setting, ages: readonly Age[], matches: Matches): RankedIncident[] => {
+    const { fleet } = setting;
     const ageByBout = new Map(fleet.flatMap(standingBoutsOf).map((bout, index) => [bout, ages[index]]));
     const ageOfBout = (bout: Bout): Age => ageByBout.get(bout) ?? 'recent';
     const stopped = [...ageByBout.keys()].filter((bout) => ageOfBout(bout) === 'not-run-since');
     const isMatch = testOf(matches);
     const groups = [...reading.groups, ...standingGroupsOf(reading.standing, ageOfBout)];
-    const ofFailures = groups.flatMap(({ kind, failures: all, place, isOnlyThere }): RankedIncident[] => {
-      const failures = matches ? all.filter(({ run }) => isMatch(run)) : all;
-      if (!failures[0]) return [];
-      const entry = judged(context, failures[0], stopped, kind, failures, place, isOnlyThere);
-      return [
-        { ...entry, row: once((asked) => failureRow(asked, entry.group, entry.assessment, setting, fleet)) },
-      ];
-    });
+    const ofFailures = groups.flatMap(
+      ({ kind, failures: all, place, isOnlyThere = false }): RankedIncident | [] => {
+        const failures = matches ? all.filter(({ run }) => isMatch(run)) : all;
+        const entry = failures[0] && judged(context, failures, kind, place, isOnlyThere, stopped);
+        return entry ? { ...entry, row: (asked) => failureRow(asked, entry.assessment, setting) } : [];
+      },
+    );
 
     const legs = fleet.flatMap((job) => job.legs);
     // Rounded up to a power of two, so that a new job does not invalidate the cached slowdowns of all others.
@@ -159,7 +133,7 @@ const entriesAmong = cached(
         cells: [],
         rank: rankOf('slower'),
         recency: firstSlowOf(cluster[0] as Slowdown).order,
-        row: once((asked) => slowerRow(asked, cluster, setting, fleet, isMatch)),
+        row: (asked) => slowerRow(asked, cluster, setting, isMatch),
       }),
     );
     return [...ofFailures, ...ofSlowdowns];
@@ -174,19 +148,10 @@ const entriesAmong = cached(
 export function incidentsOf(context: Context, loaded: Jobs, matches?: Parts): RankedIncident[] {
   const { store, now } = context;
   const jobs = [...loaded.values()];
-  const fleet = recordsOf(loaded);
-  const firstRuns = jobs.map(({ parts }) => parts[0]?.[0] as Run);
-  const orders = fleet.flatMap(({ legs }) => legs.map(({ results }) => results[0]?.order ?? Infinity));
-  const firstOrder = orders.reduce((a, b) => Math.min(a, b), Infinity);
-  const setting = settingOf(
-    context,
-    store,
-    firstRuns,
-    firstOrder,
-    (store.log.segments()[0]?.firstSeq ?? 1) > 1,
-  );
+  const reading = readingAmong(context, store, recordsOf(loaded)).finish();
+  const setting = settingOf(context, store, recordsOf(loaded), (store.log.segments()[0]?.firstSeq ?? 1) > 1);
   const ages = jobs.flatMap((job) => standingBoutsOf(job.record).map((bout) => ageOf(context, job, bout)));
-  const entries = [...entriesAmong(context, store, fleet, setting, ages, matches)];
+  const entries = [...entriesAmong(context, reading, setting, ages, matches)];
 
   const late = overdueAmong(context, jobs);
   const isMatch = testOf(late.length > 0 ? matches : undefined);

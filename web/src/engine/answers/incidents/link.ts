@@ -3,9 +3,8 @@
 import type { Failure, JobRecord } from '../../../cellos/runs/job-record.ts';
 import { reasonPatternOf } from '../../../cellos/runs/reasons.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined, pushTo } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { pushTo } from '../../../lib/push-to.ts';
 import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
 import { printQuery } from '../../query/print.ts';
 import { compileRecordQuery } from '../../query/record-query.ts';
@@ -14,8 +13,7 @@ import { runNumbersTerm } from '../../query/run-numbers.ts';
 import { allOf, anyOf, clausesOf, named, type Query, term } from '../../query/tree.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-import type { Parts } from '../../state/run-index.ts';
-import { type Fleet, type Group, jobNamesOf, jobsOf, waysOf } from './group.ts';
+import { type Group, jobNamesOf, jobsOf, waysOf } from './group.ts';
 
 /** A filter names at most this many jobs or reasons. More would be unreadable, and slow to test. */
 const MOST_NAMED = 8;
@@ -79,7 +77,9 @@ const firstTermOf = weakMemo(({ kind, failures }: Group): [Query | undefined, (j
   return [ofJobs, (job) => (!ofJobs || names.includes(job.name) ? failedRunsOf(job).all : [])];
 });
 
-const linksAmong = cached((context, group: Group, matches: Parts): { q: Query; explain: Query } => {
+type Links = Record<'q' | 'explain', Query>;
+
+const linksAmong = cached((context, group: Group, matches: Run[][]): Links => {
   const { kind, failures, place } = group;
   const runs = failures.map(({ run }) => run);
   const { run: example, bout } = failures[0] as Failure;
@@ -109,5 +109,5 @@ const linksAmong = cached((context, group: Group, matches: Parts): { q: Query; e
 });
 
 /** Two filters: `q` finds the incident's runs, and `explain` is `q` with the jobs named and without the places. */
-export const linksOf = (context: Context, group: Group, fleet: Fleet): { q: Query; explain: Query } =>
+export const linksOf = (context: Context, group: Group, fleet: readonly JobRecord[]): Links =>
   linksAmong(context, group, fleet.map(firstTermOf(group)[1]));

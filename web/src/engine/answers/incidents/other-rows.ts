@@ -4,7 +4,7 @@ import { tookOf } from '../../../cellos/cell.ts';
 import { masked } from '../../../cellos/masking.ts';
 import type { JobRecord } from '../../../cellos/runs/job-record.ts';
 import { isInferred, type Run } from '../../../cellos/runs/run.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import { duration, plural } from '../../../lib/words.ts';
 import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
 import type { Test } from '../../query/record-query.ts';
@@ -12,7 +12,6 @@ import { runNumbersTerm } from '../../query/run-numbers.ts';
 import { allOf, clausesOf, term } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import { passesIn, stripOf } from '../runs/tallies.ts';
-import type { Fleet } from './group.ts';
 import { DRAWN_RUNS, type Incident, landmarkOf, MOST_MEMBERS } from './incident.ts';
 import { jobsQuery, narrowedTo } from './link.ts';
 import type { Schedule } from './schedule.ts';
@@ -43,7 +42,6 @@ export function slowerRow(
   context: Context,
   slowdowns: readonly Slowdown[],
   setting: Setting,
-  fleet: Fleet,
   matches: Test<Run>,
 ): Incident {
   const slowOf = ({ passes, onset }: Slowdown): Run[] =>
@@ -65,7 +63,7 @@ export function slowerRow(
   const leg = slowdowns.length === 1 ? legWords(worst.leg) : '';
   const subject = `${subjectOf(jobs, setting)} ${leg}`.trim();
   const ofJobs = jobsQuery(jobs);
-  const candidates = fleet.filter(({ name }) => !ofJobs || jobs.some((job) => job.name === name));
+  const candidates = setting.fleet.filter(({ name }) => !ofJobs || jobs.some((job) => job.name === name));
   const passes = joined(candidates.map(({ runs }) => passesIn(runs)));
   const base = allOf(term('state', 'succeeded'), ofJobs);
   // The passes around the onset, however long ago that was.

@@ -1,7 +1,7 @@
 /** Did the same jobs start to fail in pipeline after pipeline, whatever the branch? */
 
 import { type Failure, type JobRecord, type Leg, passesOf } from '../../../cellos/runs/job-record.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
+import { groupedBy } from '../../../lib/lists.ts';
 import { byBout, COMMONEST_SYMPTOM, countBefore, type Group, waysOf } from './group.ts';
 import { stretchesOf } from './stretches.ts';
 

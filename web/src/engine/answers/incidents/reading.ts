@@ -1,18 +1,15 @@
 /** Groups a fleet's failures by the questions in docs/incidents.md. The first that explains a failure takes it. */
 
-import type { Bout, Failure, Leg } from '../../../cellos/runs/job-record.ts';
+import type { Bout, Failure, JobRecord, Leg } from '../../../cellos/runs/job-record.ts';
 import { pipelineKeyOf } from '../../../cellos/runs/project.ts';
-import { joined } from '../../../lib/joined.ts';
+import { groupedBy, joined } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
-import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import { groupsByPlace } from './by-place.ts';
 import { groupsByReason } from './by-reason.ts';
 import { flakyAmong, hasCalmed, LONG_BOUT, passedUnchanged } from './flaky.ts';
 import {
   byBout,
-  type Fleet,
   type Group,
   type GroupKind,
   hasJustBroken,
@@ -21,6 +18,7 @@ import {
   jobNamesOf,
   stands,
 } from './group.ts';
+import { byFailures, subjectsIn } from './group-cache.ts';
 import { groupsByOutage } from './outages.ts';
 import { clustersOf, FEWEST_TOGETHER, firstOf, type Spell, wideAmong } from './together.ts';
 
@@ -59,12 +57,10 @@ function withoutUnmended(group: Group): Group {
     : { ...group, failures: group.failures.filter((failure) => !stands(failure)) };
 }
 
-const flakyIn = cached((_, __: Failure, failures: readonly Failure[]) => flakyAmong(byBout(failures)));
-const byPlaceIn = cached((_, __: Failure, alike: readonly Failure[], trials: number) =>
-  groupsByPlace(alike, trials).map(withoutUnmended),
-);
+const flakyIn = byFailures((failures) => flakyAmong(byBout(failures)));
+const byPlaceIn = byFailures((alike, trials: number) => groupsByPlace(alike, trials).map(withoutUnmended));
 
-const judgedByReason = cached((_, __: Failure, failures: readonly Failure[]): Group => {
+const judgedByReason = byFailures((failures): Group => {
   const group: Group = { kind: 'shared', failures };
   if (jobNamesOf(failures).length > 1) return withoutUnmended(group);
   const isBroken = (flaky: readonly Failure[]): boolean => {
@@ -111,7 +107,8 @@ function breaksAmong(spells: readonly Spell[]): Group[] {
 }
 
 /** Groups all the jobs' failures. It yields between steps, since a million events take a quarter of a second. */
-export function* readingOf(context: Context, jobs: Fleet): Generator<void, Reading> {
+export function* readingOf(context: Context, jobs: readonly JobRecord[]): Generator<void, Reading> {
+  subjectsIn(context.store).forgetUnused();
   const all = joined(jobs.map(({ failures }) => failures));
   const groups: Group[] = [];
   let rest = all;
@@ -131,13 +128,11 @@ export function* readingOf(context: Context, jobs: Fleet): Generator<void, Readi
   const byPlace: Group[] = [];
   for (const alike of groupedBy(all, ({ symptom }) => symptom).values()) {
     yield;
-    byPlace.push(...byPlaceIn(context, firstOf(alike), alike, all.length));
+    byPlace.push(...byPlaceIn(context, alike, all.length));
   }
   take(byPlace);
   yield;
-  const byReason = groupsByReason(rest).map(({ failures }) =>
-    judgedByReason(context, firstOf(failures), failures),
-  );
+  const byReason = groupsByReason(rest).map((own) => judgedByReason(context, own));
   take(byReason.filter(({ failures }) => failures.some(stands)));
   const over = byReason.filter(({ failures }) => failures.length > 1 && !failures.some(stands));
   take(over.sort((a, b) => b.failures.length - a.failures.length).slice(0, MOST_PAST_REASONS));
@@ -164,7 +159,7 @@ export function* readingOf(context: Context, jobs: Fleet): Generator<void, Readi
   yield;
 
   const flaky = [...groupedBy(rest, (failure) => failure.job.name).values()]
-    .map((own): Group => ({ kind: 'flaky', failures: flakyIn(context, firstOf(own), own) }))
+    .map((own): Group => ({ kind: 'flaky', failures: flakyIn(context, own) }))
     .filter(({ failures }) => failures.length > 0);
   const calmed = flaky.filter(({ failures }) => hasCalmed(failures));
   take(

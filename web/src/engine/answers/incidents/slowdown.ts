@@ -1,6 +1,6 @@
 import { tookOf } from '../../../cellos/cell.ts';
 import { type Leg, passesOf, type Result } from '../../../cellos/runs/job-record.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import { firstIndex, medianOf } from '../../../lib/sorted.ts';
 import { FALSE_ALARMS, logChance, type Share } from '../explain/chance.ts';
 import { countBefore } from './group.ts';

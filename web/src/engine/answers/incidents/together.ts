@@ -1,7 +1,7 @@
 /** Did several jobs start to fail together? */
 
 import type { Failure, JobRecord, Result } from '../../../cellos/runs/job-record.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
+import { groupedBy } from '../../../lib/lists.ts';
 import { COMMONEST_SYMPTOM, countBefore, jobNamesOf, jobsOf } from './group.ts';
 
 /** The failures of one `Bout` (consecutive failures) that no earlier grouping rule has claimed. */

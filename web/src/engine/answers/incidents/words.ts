@@ -6,7 +6,7 @@ import { masked } from '../../../cellos/masking.ts';
 import type { Failure, JobRecord, Leg, Result } from '../../../cellos/runs/job-record.ts';
 import { placesOf, placeWords } from '../../../cellos/runs/places.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
+import { groupedBy } from '../../../lib/lists.ts';
 import { clipMiddle, count, plural } from '../../../lib/words.ts';
 import { placeQuery, projectQuery } from '../../query/ci-terms.ts';
 import { allOf, named } from '../../query/tree.ts';
@@ -16,7 +16,6 @@ import { passedUnchanged } from './flaky.ts';
 import {
   byBout,
   countBefore,
-  type Fleet,
   type Group,
   type GroupKind,
   hasLostReason,
@@ -120,8 +119,7 @@ function whereWords({ kind, failures, place, isOnlyThere }: Group, { first, cour
 }
 
 /** Names a place that many of the jobs share, if it is far less common in the whole fleet. */
-export function sharedPlaceWords(failures: readonly Failure[], fleet: Fleet): string | undefined {
-  if (jobNamesOf(failures).length === 1) return undefined;
+function sharedPlaceWords(failures: readonly Failure[], { fleet }: Setting): string | undefined {
   const firsts = byBout(failures).map(firstOf);
   const [most = []] = [
     ...groupedBy(
@@ -152,7 +150,7 @@ function retryWords({ kind, failures }: Group): string | undefined {
 
 /** Facts about the whole loaded history that affect an incident's wording. */
 export interface Setting {
-  jobs: Pick<JobRecord, 'name' | 'project'>[];
+  fleet: readonly JobRecord[];
   /** Whether several projects are loaded, so filters name one, and whether several have names, so rows show them. */
   hasProjects: boolean;
   namesProjects: boolean;
@@ -182,23 +180,29 @@ export function memberOf(
 }
 
 /** " in <project>" if the jobs are all in one named project that must be told from others. Otherwise empty. */
-export function projectWords(jobs: readonly JobRecord[], setting: Setting): string {
+export function projectWords(jobs: readonly JobRecord[], { fleet, namesProjects }: Setting): string {
   const { project } = jobs[0] as JobRecord;
-  if (!setting.namesProjects || !project.name || !commonTo(jobs, (job) => job.project.name)) return '';
+  if (!namesProjects || !project.name || !commonTo(jobs, (job) => job.project.name)) return '';
   const names = new Set(jobs.map(({ name }) => name));
-  const isUsedElsewhere = setting.jobs.some(
-    (job) => names.has(job.name) && job.project.name !== project.name,
-  );
+  const isUsedElsewhere = fleet.some((job) => names.has(job.name) && job.project.name !== project.name);
   return project.label !== undefined || isUsedElsewhere ? ` in ${masked(project.name)}` : '';
 }
 
 /** How many other jobs failed in a bad pipeline, but are counted in other rows. */
-export function otherFailuresWords({ failures }: Group, { order }: Result, fleet: Fleet): string | false {
+function otherFailuresWords({ failures }: Group, { order }: Result, { fleet }: Setting): string | false {
   const own = new Set(jobsOf(failures));
   const failedThere = ({ results }: Leg): boolean =>
     resultsBetween(results, order, order).some(({ runs }) => runs.some(({ state }) => state === 'failed'));
   const others = fleet.filter((job) => !own.has(job) && job.legs.some(failedThere)).length;
   return others > 0 && `${count(others)} more that failed there are in other rows`;
+}
+
+/** Adds the notes that depend on the results of jobs outside the incident. */
+export function withFleetNotes(notes: string[], { group, first }: Assessment, setting: Setting): string[] {
+  const place =
+    !group.place && jobNamesOf(group.failures).length > 1 && sharedPlaceWords(group.failures, setting);
+  const others = group.kind === 'pipeline' && otherFailuresWords(group, first.result, setting);
+  return [place, ...notes, others].filter((note) => typeof note === 'string');
 }
 
 function branchHeadline(failures: readonly Failure[]): string {
@@ -221,11 +225,10 @@ function gatheredHeadline({ kind, failures }: Group, jobs: string, setting: Sett
   return headlines[kind];
 }
 
-export function wordsFor(
-  group: Group,
-  assessment: Assessment,
-  setting: Setting,
-): Pick<Incident, 'headline' | 'notes' | 'isMixed'> {
+type Words = Pick<Incident, 'headline' | 'notes' | 'isMixed'>;
+
+export function wordsFor(assessment: Assessment, setting: Setting): Words {
+  const { group } = assessment;
   const { kind, failures } = group;
   if (kind === 'branch') return { headline: branchHeadline(failures), notes: [], isMixed: true };
   const jobs = jobsOf(failures);

@@ -1,6 +1,5 @@
 import type { Run } from '../../../cellos/runs/run.ts';
-import { joined } from '../../../lib/joined.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
+import { groupedBy, joined } from '../../../lib/lists.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Parts } from '../../state/run-index.ts';

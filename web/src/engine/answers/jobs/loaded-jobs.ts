@@ -1,14 +1,14 @@
-import { hasEnded } from '../../../cellos/cell.ts';
 import { type JobPart, type JobRecord, jobRecordOf, roundOf } from '../../../cellos/runs/job-record.ts';
 import { projectOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
+import { groupedBy, pushTo } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import { resumable } from '../../../lib/resumable.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import type { Parts } from '../../state/run-index.ts';
 import type { Store } from '../../state/store.ts';
+import { endedIn } from '../runs/tallies.ts';
 import { coarseParts } from './coarse-parts.ts';
 
 /** One job of one project, with its loaded runs. The overview, Jobs and the sidebar all go by its record. */
@@ -28,7 +28,6 @@ const jobKeyOf = (context: Context, run: Run): string =>
 const KEPT_FILTERS = 2;
 
 const jobKeysIn = cached((context, runs: readonly Run[]) => groupedBy(runs, (run) => jobKeyOf(context, run)));
-const endedIn = weakMemo((runs: readonly Run[]) => runs.filter(hasEnded));
 
 const partOf = cached((context, runs: readonly Run[]): JobPart => {
   const byPipeline = groupedBy(runs, (run) => context.orderOf(run));

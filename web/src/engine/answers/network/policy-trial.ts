@@ -44,14 +44,10 @@ const SHOWN_TRACES = 30;
 const SHOWN_RULINGS = 5;
 const SHOWN_EXAMPLES = 3;
 
-interface Tried extends Trial {
-  trimmed: number;
-}
-
-function tried(trace: Trace, rules: Rules): Tried {
+function tried(trace: Trace, rules: Rules): Trial {
   const trial = tryRules(trace.hostname, trace.refreshes, rules);
   if (trace.hasGap && !trial.shortfalls.includes('gap')) trial.shortfalls.push('gap');
-  return { ...trial, trimmed: trial.flagged.filter(({ dropped }) => dropped.length > 0).length };
+  return trial;
 }
 
 const trialsOf = cached((_, __: Store, policyText: string) => {
@@ -71,7 +67,7 @@ export function policyTrial(context: Context, { q, policy }: { q: string; policy
     const trial = trialOn(trace);
     sums.answers += trial.answers;
     sums.flagged += trial.flagged.length;
-    sums.trimmed += trial.trimmed;
+    sums.trimmed += trial.flagged.filter(({ dropped }) => dropped.length > 0).length;
     sums.smallestCap = Math.max(sums.smallestCap, trial.smallestCap);
     if (trial.flagged.length > 0) affected.push([trace, trial]);
     for (const kind of trial.shortfalls) {

@@ -7,9 +7,8 @@ import {
   refreshesOf,
 } from '../../../cellos/network/refresh.ts';
 import type { RunMark } from '../../../cellos/runs/mark.ts';
-import { joined } from '../../../lib/joined.ts';
+import { groupedBy, joined } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
 import type { Hits } from '../../log/hits.ts';
 import { eventAt, seqAt } from '../../log/segment.ts';
 import { scoped, treeOf } from '../../query/asked.ts';

@@ -1,9 +1,8 @@
 import { CAUSES, type Cause } from '../../../cellos/causes.ts';
 import type { RunMark } from '../../../cellos/runs/mark.ts';
 import { failsItsRun, Step } from '../../../cellos/runs/steps.ts';
-import { joined } from '../../../lib/joined.ts';
+import { groupedBy, joined } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
 import { type EventRef, type Segment, seqAt, timeAt } from '../../log/segment.ts';
 import type { Context } from '../../state/context.ts';
 import { arrivalOf } from './arrival.ts';

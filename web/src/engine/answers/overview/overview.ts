@@ -87,8 +87,9 @@ function troublesSince(context: Context, jobs: Jobs, from: number, matches?: Par
   return { incidents, formations: [...unexplained], unloaded: unloadedFailures(context, from) };
 }
 
+const rowOf = cached((context, entry: RankedIncident) => entry.row(context));
 function* rowsInSteps(context: Context, incidents: Troubles['incidents']): Generator<void> {
-  for (const { entry } of incidents.slice(0, MOST_INCIDENTS)) yield void entry.row(context);
+  for (const { entry } of incidents.slice(0, MOST_INCIDENTS)) yield void rowOf(context, entry);
 }
 
 /** How many rows are failing now, for the sidebar and tab title. The range limits only failed formations and cells. */
@@ -114,7 +115,7 @@ export function attention(context: Context, { q = '', ...range }: RangeQuestion 
   const all = isFiltered ? [] : context.store.formations.all(context.at);
   return {
     incidents: incidents.slice(0, MOST_INCIDENTS).map(({ entry, formations: own }) => ({
-      ...entry.row(context),
+      ...rowOf(context, entry),
       isCurrent: entry.isCurrent || own.length > 0,
       formations: rowsOf(own),
     })),

@@ -1,8 +1,7 @@
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
 import { CHECKS, type Check, verdictOf } from '../../../cellos/signatures/checks.ts';
-import { joined } from '../../../lib/joined.ts';
+import { groupedBy, joined } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
 import { seqAt, timeAt } from '../../log/segment.ts';
 import type { Context } from '../../state/context.ts';
 import { arrivalOf } from './arrival.ts';

@@ -1,6 +1,6 @@
 import type { Run } from '../../../cellos/runs/run.ts';
 import type { VerdictLine } from '../../../cellos/verdict/verdict.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import { cached } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
 import { examine } from '../runs/detail.ts';

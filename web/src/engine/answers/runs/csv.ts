@@ -1,6 +1,6 @@
 import type { Run } from '../../../cellos/runs/run.ts';
 import { type CsvValue, csvOf } from '../../../lib/csv.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import { RUN_COLUMNS, RUN_FIELDS } from '../../query/run-fields.ts';
 import { findAllRuns } from '../../query/run-search.ts';
 import type { Context } from '../../state/context.ts';

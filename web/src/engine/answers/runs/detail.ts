@@ -6,7 +6,7 @@ import { Step } from '../../../cellos/runs/steps.ts';
 import { type RunStory, storyOf } from '../../../cellos/runs/story.ts';
 import type { CheckedEvent } from '../../../cellos/verdict/remark.ts';
 import { type VerdictLine, verdictOn } from '../../../cellos/verdict/verdict.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import type { SeqRange } from '../../log/ranges.ts';
 import { eventAt } from '../../log/segment.ts';
 import type { Context } from '../../state/context.ts';

@@ -1,8 +1,7 @@
 import { tookOf } from '../../../cellos/cell.ts';
 import { type Run, timeOfRun } from '../../../cellos/runs/run.ts';
-import { joined } from '../../../lib/joined.ts';
+import { groupedBy, joined, pushTo } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { groupedBy, pushTo } from '../../../lib/push-to.ts';
 import type { Context } from '../../state/context.ts';
 import type { Parts } from '../../state/run-index.ts';
 import { countBegun, countRuns, type RunCounts, type Strip, stripOf } from './tallies.ts';

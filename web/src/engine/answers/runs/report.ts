@@ -1,7 +1,7 @@
 import { maskedStepsOf } from '../../../cellos/masked-json.ts';
 import type { CheckedEvent } from '../../../cellos/verdict/remark.ts';
-import { joined } from '../../../lib/joined.ts';
 import { onOneLine } from '../../../lib/json-text.ts';
+import { joined } from '../../../lib/lists.ts';
 import { count, plural } from '../../../lib/words.ts';
 import { type EventRef, textAt } from '../../log/segment.ts';
 import { findAllRuns } from '../../query/run-search.ts';

@@ -1,5 +1,5 @@
 import type { Run } from '../../../cellos/runs/run.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import { byText, directed } from '../../../lib/order.ts';
 import { scoped } from '../../query/asked.ts';
 import { RUN_COLUMNS } from '../../query/run-fields.ts';

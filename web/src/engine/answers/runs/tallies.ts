@@ -1,4 +1,4 @@
-import { stateRank } from '../../../cellos/cell.ts';
+import { hasEnded, stateRank } from '../../../cellos/cell.ts';
 import { isInferred, RUN_STATES, type Run, type RunState } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { firstIndex } from '../../../lib/sorted.ts';
@@ -29,6 +29,7 @@ export function countRuns(parts: readonly (readonly Run[])[]): RunCounts {
 export const resultsIn = ({ failed, succeeded }: Pick<RunCounts, 'failed' | 'succeeded'>): number =>
   failed + succeeded;
 
+export const endedIn = weakMemo((runs: readonly Run[]) => runs.filter(hasEnded));
 export const passesIn = weakMemo((runs: readonly Run[]) => runs.filter(({ state }) => state === 'succeeded'));
 
 type TextOf = (run: Run, context: Context) => string | undefined;

@@ -7,10 +7,9 @@ import {
   type SecretUse,
   usesOf,
 } from '../../../cellos/runs/secret-use.ts';
-import { joined } from '../../../lib/joined.ts';
+import { groupedBy, joined } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { byName } from '../../../lib/order.ts';
-import { groupedBy } from '../../../lib/push-to.ts';
 import { scoped, treeOf } from '../../query/asked.ts';
 import { eventsTest } from '../../query/event-search.ts';
 import { compileRecordQuery, type RecordFields, textFilter } from '../../query/record-query.ts';

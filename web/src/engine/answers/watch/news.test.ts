@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { runEvents } from '../../../../../demo/events.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import { findRuns } from '../../query/run-search.ts';
 import { QUESTIONS } from '../../questions.ts';
 import { contextOf, storeOf } from '../../testing/contexts.ts';

@@ -1,5 +1,5 @@
 import { endWords } from '../../../cellos/end-words.ts';
-import { masked } from '../../../cellos/masking.ts';
+import { maskedClip } from '../../../cellos/masking.ts';
 import { isInferred, type Run } from '../../../cellos/runs/run.ts';
 import { weakMemo } from '../../../lib/memo.ts';
 import { clip } from '../../../lib/words.ts';
@@ -35,19 +35,19 @@ export interface News {
 
 const MOST_HEADLINES = 3;
 
-// The text is masked before it is clipped, since half a credential may not look like one.
-const shown = (text: string, length: number): string => clip(masked(text.slice(0, 1000)), length);
-
 function ofEvent(context: Context, ref: EventRef): Headline {
   const { seq, subject, job, predicate } = eventRow(context, ref);
-  return { seq, text: `${subject ? shown(job ?? subject.name, 60) : 'The stream'} ${clip(predicate, 140)}` };
+  return {
+    seq,
+    text: `${subject ? maskedClip(job ?? subject.name, 60) : 'The stream'} ${clip(predicate, 140)}`,
+  };
 }
 
 function ofRun(context: Context, run: Run): Headline {
-  const words = shown(endWords(run), 140);
+  const words = maskedClip(endWords(run), 140);
   const caveat = run.state !== 'unknown' && isInferred(run) ? ' (inferred)' : '';
   const result = `${run.state}${words && `, ${words}`}${caveat}`;
-  return { seq: run.firstSeq, text: `${shown(context.leadingJobOf(run) ?? run.id, 60)}: ${result}` };
+  return { seq: run.firstSeq, text: `${maskedClip(context.leadingJobOf(run) ?? run.id, 60)}: ${result}` };
 }
 
 function newsOf<Match>(matches: readonly Match[], headlineOf: (match: Match) => Headline): News {

@@ -1,6 +1,6 @@
 import { isOpen } from '../../../cellos/cell.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { joined } from '../../../lib/joined.ts';
+import { joined } from '../../../lib/lists.ts';
 import { findAllRuns, findRuns } from '../../query/run-search.ts';
 import { firstPending } from '../../signatures/pending.ts';
 import { type Context, SIGNATURES } from '../../state/context.ts';
