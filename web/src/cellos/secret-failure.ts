@@ -58,7 +58,7 @@ const MEANINGS: readonly (readonly [RegExp, Meaning])[] = [
   ],
   [error`vault kv secret not found: (?<secret>.*)`, ofOne('Vault has no such secret')],
   [error`vault kv secret "(?<secret>.*)" has no fields`, ofOne('the secret has no fields in Vault')],
-  // The broker reads straight after it logs in, so the token had no time to expire.
+  // The broker reads straight after it logs in, so the token cannot have expired and must have run out of uses.
   [
     error`vault kv read returned 403 .*invalid token`,
     { cause: 'the token was used up (inferred: Vault had just issued it, and then called it invalid)' },

@@ -5,12 +5,12 @@ import { SOURCE_LABELS } from './project.ts';
 import type { Run } from './run.ts';
 import { type Labels, labelsOf, type Stated } from './stated.ts';
 
-/** Where a run ran, or the image or spec that it ran with. Equal places have the same `key`. */
+/** Where a run ran, or its image, its spec or the pattern of its cell's name. Equal places have the same `key`. */
 export interface Place {
   key: string;
   /** The field of a run, as a filter names it, that gives the place. */
   field: 'label' | 'pool' | 'queue' | 'namespace' | 'image' | 'hash' | 'cell';
-  /** A label's name, or else the field. */
+  /** The label's name for a `label`, "spec" for a `hash`, and otherwise the same as `field`. */
   name: string;
   value: string;
 }

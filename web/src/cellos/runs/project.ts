@@ -39,7 +39,7 @@ export interface Project {
   name: string;
 }
 
-/** Projects, cached by labels and then by tenant. Building a key for every run takes longer than loading history. */
+/** Caches projects by labels and tenant. Uncached, building each run's key takes longer than loading the history. */
 const projectsByLabels = boundedMemo<Map<string | undefined, Project[]>>(10_000);
 
 export function projectOf(stated: Stated): Project {

@@ -66,7 +66,7 @@ export function reasonPatternOf({ id, cause, reason }: Run): string {
   return once(`${cellId} ${reason}`, () => patternOfReason(reason, cellId || '\0'));
 }
 
-/** A failed run's `reasonPatternOf`, and its symptom: the cause with that reason or the exit code, as in "exit 127". */
+/** `reason` is `reasonPatternOf(run)`. `symptom` is the cause followed by that pattern, or by the code: "exit 127". */
 export const signsOf = weakMemo((run: Run): { symptom: string; reason: string } => {
   const reason = reasonPatternOf(run);
   return { symptom: intern(`${run.cause} ${run.cause === 'exit' ? run.exitCode : reason}`), reason };

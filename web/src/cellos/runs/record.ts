@@ -17,7 +17,7 @@ export class RunRecord {
   /** In `seq` order. */
   marks: RunMark[] = [];
   readonly first: RunMark;
-  /** The mark of the furthest step reached. It can move back after an export step, as for the next artifact. */
+  /** The mark of the furthest step reached. It moves back when the export steps repeat for another artifact. */
   furthest: RunMark;
   steps: Steps = 0;
   stated: Stated;
@@ -39,12 +39,15 @@ export class RunRecord {
   signer: string | undefined;
   /** A later event names a different key from `signer`. */
   isRekeyed = false;
-  /** The run begins with an unsigned step past the spawn, just after a signed run. A forged end looks like that. */
+  /** The first mark is unsigned, is of a step after `spawned`, and follows a signed run. It may be a forged end. */
   isStray = false;
 
   /** The `seq` from which the run's events were interleaved with another run's of the same id, or 0. */
   mingledAt = 0;
-  /** How many later runs of the cell have finished their command while this run was silent, and late or not started. */
+  /**
+   * How many later runs with the same cell and run id have finished their command since this run's last event.
+   * They count only if this run has no `started` event, or has already run far longer than usual.
+   */
   overtakes = 0;
   /** The `seq` at which `overtakes` reached `LATER_RUNS`, so that this run's end is presumed lost, or 0. */
   overtakenAt = 0;

@@ -42,7 +42,7 @@ export interface Run extends Cell {
 /** Whether the log has a gap after `after`, up to and including `upTo`. */
 export type HasGap = (after: number, upTo?: number) => boolean;
 
-/** The run's entry in `/v1/cells`, and the `seq` up to which that list is taken to include the stream's events. */
+/** The run's entry in `/v1/cells`. The entry reflects at least the events up to the `seq` in `asOf`. */
 export interface Listing {
   cell: ListedCell;
   asOf: number;
@@ -245,7 +245,7 @@ export function isListedAs(record: RunRecord, listed: ListedCell): boolean {
   const startedAt = record.started?.time;
   if (startedAt !== undefined && listed.startedAt !== undefined) return startedAt === listed.startedAt;
   if (record.runId !== undefined && listed.runId !== undefined && record.runId !== listed.runId) return false;
-  // A revocation may come after its own run's end, so its time does not show that the record is of a later run.
+  // A revocation may be stamped after its own run's end, so a record that begins with one is dated by `destroyed`.
   const beganAt = record.first.step === Step.revoked ? record.destroyed?.time : record.first.time;
   return !((beganAt ?? Number.NaN) > (listed.endedAt ?? Number.NaN));
 }

@@ -28,7 +28,6 @@ export interface EventStamp {
   time: number | undefined;
 }
 
-/** One secret in one run. */
 export interface SecretUse {
   key: string;
   /** The `seq` of the first loaded event about this secret in the run. */

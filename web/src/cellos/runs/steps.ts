@@ -8,7 +8,7 @@ export const Step = {
   granted: 3,
   grantFailed: 4,
   started: 5,
-  /** A token that is bound to no parent run was accepted. This step also comes after a failed set-up. */
+  /** Permissive mode accepted a token that is bound to no parent run. This is reported even if the set-up failed. */
   admitted: 6,
   secured: 7,
   spawned: 8,

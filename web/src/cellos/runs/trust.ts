@@ -20,7 +20,7 @@ export function isUnproven({ verdict }: RunMark): boolean {
   return verdict !== undefined && verdict !== 'verified' && verdict !== 'none';
 }
 
-/** Whether some event of a run has a signature mismatch, or is unsigned or under another key among signed events. */
+/** Whether a run has a signature mismatch, a change of key, or unsigned events among or just after signed ones. */
 export function mayBeForged({ verdicts, signing }: { verdicts: Verdicts; signing: Signing }): boolean {
   return (verdicts & MISMATCH) !== 0 || signing === 'mixed' || signing === 'rekeyed';
 }

@@ -89,7 +89,7 @@ export function looksLikeKeyFile(name: string, text: string): boolean {
   return form === undefined || form === 'a list' ? isNamedSo && /^\s*[{[]/.test(text) : true;
 }
 
-/** Reads the file that `CELLOS_EVENT_VERIFY_KEYS_PATH` names. Throws KeyFileError. */
+/** Parses a key file, in the format that CellOS reads from `CELLOS_EVENT_VERIFY_KEYS_PATH`. Throws KeyFileError. */
 export function parseKeyFile(text: string): Keys {
   const [, form, cure] = otherFormOf(text) ?? [];
   if (form) throw new KeyFileError(`it is ${form}, and should be JSON of the form ${FORM}. ${cure}.`);

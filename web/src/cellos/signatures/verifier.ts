@@ -19,7 +19,7 @@ interface Signed {
   signature: Bytes;
 }
 
-/** Finds the same event in the text as `readEvent` does, or says why there is nothing to verify. */
+/** The inner event, key id and signature, or a `Check` if it cannot be verified. Must unwrap as `readEvent` does. */
 function signedIn(text: string): Signed | Check {
   const sent = membersOf(readExact(text));
   const envelope = (stringOf(sent?.get('schema')) === AUDIT_ROW && membersOf(sent?.get('body'))) || sent;

@@ -134,7 +134,7 @@ export function ownerRemarks({ stated: { tenant }, actor }: Run, events: readonl
   return remarks;
 }
 
-/** A remark on the run's policy pack and resource limits, from its compliance summary. Empty if there is none. */
+/** A remark on the run's policy pack and resource limits. Empty if the run has no compliance summary. */
 export function policyRemarks(events: readonly Numbered[]): Remark[] {
   const summary = ofKind(events, SUMMARY);
   if (!summary) return [];

@@ -27,17 +27,17 @@ export interface AuthorityRow {
   key: string;
   name: string;
   kind: RootKind | RanFor | 'delegate' | undefined;
-  /** For a federated root, its trust root. */
+  /** The kind and id of the trust root. Set only for a federated principal at the root of a chain. */
   trust: string | undefined;
   malformed: string | undefined;
   depth: number;
-  /** Only findings in the link's own events: an authoriser is not marked for what its delegate did. */
+  /** The findings in this principal's own events. An authoriser is not marked for what its delegate did. */
   findings: (typeof FINDINGS)[number][];
   scopes: string[];
   isScopeAssumed?: true;
   moreScopes: number;
   widened: string[];
-  /** The counts of the link's own events and runs, plus those of all delegates below it. */
+  /** The counts of this principal's own events and runs, plus those of all delegates below it. */
   counts: Counts;
   /** The query for its events. Undefined if the names are too long for an address. */
   q: Query | undefined;
@@ -45,7 +45,7 @@ export interface AuthorityRow {
 
 export interface Authority {
   sections: Record<Section, { rows: AuthorityRow[]; omitted: number }>;
-  /** For each count, the path of the list that its link opens, and the terms that the link adds to a row's `q`. */
+  /** For each count, the list that a click on it opens, and the terms to add to the row's `q` for that list. */
   terms: typeof MEASURES;
   /** False if the filter does not apply to runs, which are then not counted. */
   countsRuns: boolean;
@@ -60,7 +60,7 @@ function sectionOf({ basis, principal }: Actor): Section {
 
 const lowerLinksOf = weakMemo(({ links }: Actor) => links.map((link) => link.toLowerCase()));
 
-/** A test of whether a link's names also match another chain, since `who:` compares only names, in any letter case. */
+/** Returns a test of whether `who:` terms for a `ChainLink` would also match another chain with the same names. */
 function namesakeTest(actors: Iterable<Actor>): (link: ChainLink) => boolean {
   const byName = new Map<string | undefined, Actor[]>();
   for (const actor of actors) for (const name of lowerLinksOf(actor)) pushTo(byName, name, actor);

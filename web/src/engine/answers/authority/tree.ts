@@ -3,6 +3,7 @@ import { linkKeysOf } from '../../../cellos/authority/link-keys.ts';
 import { byName } from '../../../lib/order.ts';
 import { addCounts, type Counts, noCounts } from './totals.ts';
 
+/** A node in the tree of delegation chains: a root, or one of the delegates below it. */
 export interface ChainLink {
   key: string;
   /** One of the actors whose chain has this link, and the link's index in that chain. */

@@ -40,7 +40,7 @@ export function byRow(valuesOf: (ref: EventRef, failed: Uint16Array) => readonly
 /** A counter for a lower-case path. It counts the codes in the path's column, so each distinct value is read once. */
 export function byPath(path: string): Counter {
   const slotsOf = weakMemo((shape: Shape) => shape.slotsOf(path));
-  // All segments share one array, which halves the time. It is all zeros between them.
+  // A scratch array of counts by code, zeroed after each segment. Reusing it halves the time.
   let counts = new Uint32Array();
   const byItems = byRow((ref) => itemsAsValues(path, valuesAt(ref, path)));
   return ({ segment, rows }, failed, add) => {

@@ -13,7 +13,7 @@ import type { Store } from '../../state/store.ts';
 import { byActor, byPath, byRow, type Counter } from './columns.ts';
 import { type Count, sumOfTallies, type Tally, type Values } from './tally.ts';
 
-/** The fields of events that are not paths. */
+/** The named fields that a breakdown of events offers, ahead of the events' JSON paths. */
 export const EVENT_FIELDS = [
   'type',
   'cell',
@@ -106,7 +106,7 @@ export function eventValues(context: Context, q: string, field: string): Values 
   const isBySignature = field === 'signature';
   if (isBySignature) context.dependOn(SIGNATURES);
   const argumentsOf = ({ segment, rows }: Hits): Parameters<typeof tallyOf> => {
-    // A query with a relative time is run anew every second. Segments that match entirely keep their cache key.
+    // A query with a relative time gives new `rows` every second, so a full match uses `undefined` as its cache key.
     const matched = rows.length === segment.length ? undefined : rows;
     const checks = isBySignature && context.store.checks.rowsIn(segment);
     return [context, segment, matched, counter, failedRows(context, segment), checks];

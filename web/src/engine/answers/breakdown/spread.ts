@@ -8,7 +8,6 @@ interface Bin {
   range: [number, number] | undefined;
 }
 
-/** The histogram and percentiles of a numeric field. */
 export interface Spread {
   /** Bins of one width from `start`. If `hasTail`, the last takes all that is greater. */
   start: number;

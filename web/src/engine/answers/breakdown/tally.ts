@@ -1,6 +1,6 @@
 import { readInTime, type SoFar } from '../../state/cache.ts';
 import type { Context } from '../../state/context.ts';
-/** How many events or runs have a value, and how many of those failed. */
+/** How many events or runs have this `value`, and how many of those failed. */
 export interface Count {
   value: string;
   count: number;
@@ -21,7 +21,7 @@ export interface Tally {
 
 /** The tally of a list's matches, with one count for each value. */
 export interface Values extends Tally {
-  /** Matches that repeat an earlier event, and were not counted. */
+  /** How many matches repeat an earlier event, and so were not counted. 0 if `isCut` or `isPartial`. */
   copies: number;
   /** The field has too many values to hold, so older matches were left out. */
   isCut: boolean;

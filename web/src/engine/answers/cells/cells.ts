@@ -14,7 +14,7 @@ import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
 import { countsByState, type Strip, stripOf, varies } from '../runs/tallies.ts';
 
 export type CellRow<Of extends Cell = Cell> = Of & {
-  /** Formations that have a member of this name, and were alive when the run began. */
+  /** Formations that have a member named after the cell or its spec, and were alive when the run began. */
   formations: Pick<Formation, 'id' | 'name'>[];
   /** The job of the cell's run, if that says more than the cell's id. */
   job: string | undefined;

@@ -15,7 +15,6 @@ export interface Baseline {
   kind: 'good' | 'earlier';
 }
 
-/** The baseline for the run that has the event `seq`, or null if there is none. */
 export function baseline(context: Context, { seq }: { seq: number }): Baseline | null {
   const loaded = runWith(context.store, seq);
   if (!loaded || loaded.record.first.seq > (context.at ?? Infinity)) return null;

@@ -10,14 +10,14 @@ import type { Context } from '../../state/context.ts';
 import type { LoadedRun } from '../../state/run-index.ts';
 import { examine, type NoRun, type RunDetail, run, runWith } from '../runs/detail.ts';
 
-/** One side of a comparison. Each run is asked for by itself, since the two may lie in different ranges of history. */
+/** One of two compared runs. Each has its own question, since the two may lie in different ranges of history. */
 export interface ComparedRun extends RunDetail {
   traits: Traits;
   /** None of the run's events is missing, so a phase that it lacks did not take place. */
   isWhole: boolean;
 }
 
-/** A run's proxies can send any number of events, so only this many are read from each end. */
+/** Only the first and the last this many `Step.aside` events are read, since a run's proxies can send any number. */
 const MOST_ASIDES = 1000;
 
 /** The traits from RUN_FIELDS. A field whose events were lost is "not seen", and not "none". */

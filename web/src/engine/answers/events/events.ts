@@ -26,7 +26,7 @@ export interface EventRow {
   /** The job of its run, if that says more than the cell's id. */
   job: string | undefined;
   predicate: string;
-  /** The CloudEvent's `subject` attribute, masked, unless it only repeats the sentence's subject. */
+  /** The CloudEvent's `subject` attribute, masked. Undefined if it contains the id of this row's `subject`. */
   about: string | undefined;
   causes: readonly Cause[];
   actor: Actor;

@@ -87,7 +87,6 @@ function best<Item>(items: Iterable<Item>, textOf: (item: Item) => string, typed
   return [...new Set([...exact, ...beginning, ...holding])].slice(0, SHOWN);
 }
 
-/** Completions for what was typed: field names, or the values of `field` if that is given. */
 export function completions(
   context: Context,
   { list, field, typed }: { list: ListName; field?: string; typed: string },

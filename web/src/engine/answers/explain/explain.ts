@@ -84,7 +84,7 @@ const PLACEMENT_PATHS: Record<string, string> = {
   namespace: 'kubernetesnamespace',
 };
 
-/** The lower-case fields that a term asks about, under each name that a factor may have. */
+/** The lower-case `Factor.field` names that a filter term may refer to: its field, or a label or placement path. */
 function pathsAskedBy({ field = '', value }: Term): string[] {
   const labels = field === 'label' ? [value.toLowerCase().replace(/=.*/s, '')] : [field];
   const aliases = Object.entries(SOURCE_LABELS).flatMap(([name, own]) => (name === field ? own : []));

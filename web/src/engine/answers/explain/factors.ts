@@ -44,7 +44,7 @@ function note(owners: number[], owner: number): void {
     owners.push(owner);
     return;
   }
-  // Events of overlapping runs interleave, so an owner may come out of order.
+  // `owner` is a run's index. Events of overlapping runs interleave, so it may need inserting to keep the list sorted.
   let index = owners.length;
   while (index > 0 && (owners[index - 1] as number) > owner) index--;
   if (owners[index - 1] !== owner) owners.splice(index, 0, owner);

@@ -13,7 +13,7 @@ export const ANSWER_PATHS = [
   ['data.hostname', 'data.currentTargets'],
 ] as const;
 
-/** The steps that report what a run was given. The others report its results. */
+/** The steps whose events report what a run was given. `RESULT` leaves out the results that they also report. */
 const TELLING_STEPS = stepsOf(
   Step.created,
   Step.opened,
@@ -48,7 +48,7 @@ export function isTelling(path: string, step: Step): boolean {
 
 type Naming = readonly [field: RegExp, name: string, rank: number];
 
-/** Of fields that always coincide, Explain shows the one that comes first here. */
+/** Each field's display name, in order of rank. Of fields that always coincide, Explain shows the first. */
 const NAMES = (
   [
     ...[...RUN_FIELDS].flatMap(([field, { explain }]): Naming[] =>

@@ -35,8 +35,8 @@ export const scopeOf = (query: Query): Query =>
   allOf(...clausesOf(query).filter((clause) => kindOf(clause) !== 'result'));
 
 /**
- * The candidate sets of other runs, the most alike first. They are the runs that do not match the filter's terms about
- * the result, or if it has none its fixed time range, or else its last term about scope.
+ * The candidate sets of other runs, the most alike first. Each negates the clauses that single out the set: those
+ * about the result, or failing that a fixed time range, or failing that the last clause such as `job:build`.
  */
 export function poolsOf(query: Query): Pool[] {
   const clauses = clausesOf(query);
@@ -55,7 +55,7 @@ export function poolsOf(query: Query): Pool[] {
   return [
     ...(shared.length > 0 ? [poolOf('near', shared, picking)] : []),
     ...(timeless.length > 0 && timeless.length < shared.length ? [poolOf('ever', timeless, picking)] : []),
-    // Leave out other runs with the same result, which would blur the comparison.
+    // If the filter asks for a result, every run with that result is left out, since it would blur the comparison.
     poolOf('all', [], of('result').length > 0 ? picking : clauses),
   ];
 }

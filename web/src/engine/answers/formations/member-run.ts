@@ -7,11 +7,11 @@ import type { CellEntry } from '../../state/cell-entry.ts';
 import type { Context } from '../../state/context.ts';
 
 export interface MemberRun {
-  /** The cell with the member's name, as of its last run that began in the formation's lifetime. */
+  /** The cell whose id or spec id is the member's, as of its last run that began in the formation's lifetime. */
   cell: Cell | undefined;
   /** The `firstSeq` of that run, if the cell has run again since. */
   earlierRun?: number;
-  /** Other formations that were alive then and have a member of that name, so that the run may be theirs. */
+  /** The names of other formations that were alive then and have such a member, so that the run may be theirs. */
   sharedWith: string[];
 }
 
