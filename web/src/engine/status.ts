@@ -14,7 +14,7 @@ export interface Status extends Omit<SessionStatus, 'connection'> {
   now: number;
   /** Changes when the answers come from another history: a file, or a new stream. 0 while there is none. */
   historyId: number;
-  /** The highest `seq` up to which the state is complete. */
+  /** The newest `seq` reached with no skipped events still to fetch below it. Older history may not be loaded. */
   seq: number;
   events: number;
   /** The oldest loaded event. */

@@ -65,7 +65,7 @@ export class FormationIndex {
     }
   }
 
-  /** The formations that have a member named like the cell, and were alive when the run began. */
+  /** The formations that have a member with the cell's id (or else its `specId`), and were alive when the run began. */
   formationsOf(cell: { id: string; specId?: string } & Beginning, at: number | undefined): Formation[] {
     const entries = this.#byMember.get(cell.id) ?? this.#byMember.get(cell.specId ?? '') ?? [];
     return entries.flatMap((entry) =>
@@ -73,7 +73,7 @@ export class FormationIndex {
     );
   }
 
-  /** When the formation began and ended. A failed one can run again, so it ends only if all later phases are final. */
+  /** When the formation began and ended. A failure is not its end if it has run again by event `at`. */
   lifeOf(id: string, at = Infinity): Life {
     const { marks: all = [], listed } = this.entries.get(id) ?? {};
     const marks = all.slice(0, countUpTo(all, at));

@@ -17,7 +17,8 @@ interface Job {
   isUntidy: boolean;
   /**
    * Started runs whose exit event is missing or came late, so that the job's later runs may show it to be lost.
-   * Each maps to a `seq`: the run is judged again only when a run that had begun by that `seq` changes.
+   * Each maps to the last `seq` that its `outrunAt` depends on, or to Infinity while any new run may matter. A change
+   * to a run that began after that `seq` does not make `#judge` look at the silent run again.
    */
   silent: Map<RunRecord, number>;
   changedFrom: number;

@@ -27,7 +27,7 @@ interface View {
   chunk: RunChunk;
   at: number | undefined;
   firstLoaded: number;
-  /** The view is valid at times from `after` to `until`. At other times, different runs are overdue. */
+  /** The view is valid while `now` is from `after` to `until`. Outside that, other runs have lapsed to `unknown`. */
   after: number;
   until: number;
 }
@@ -95,7 +95,7 @@ export class RunIndex {
       .filter(({ length }) => length > 0);
   }
 
-  /** The run that begins with this `seq`, whose first event may have left the window. */
+  /** The run whose first event has this `seq`, even if that event has been evicted from the log. */
   beginningAt(seq: number): LoadedRun | undefined {
     return this.#blockAt(seq)?.runs.get(seq);
   }

@@ -26,7 +26,7 @@ type Original = RunMark | { seq: number; step?: undefined };
 export class Store {
   readonly limits: Limits;
   readonly log: Log;
-  /** Events that the server was asked for and does not have. An `OldRange` adds all that lies after its own events. */
+  /** The `seq`s that the server was asked for and lacks. In an `OldRange`, later `seq`s are also gaps until fetched. */
   readonly gaps = new Ranges();
   readonly unrevoked: Unrevoked = new Unrevoked(this.gaps, () => this.cells.settle());
   readonly cells: CellIndex;

@@ -10,9 +10,8 @@ const keyOf = ({ from, to }: SeqRange): string => `${from}-${to}`;
 
 /**
  * A part of history that is being read, and the ranges that it still lacks.
- * A socket that loses its broker goes on at a later `seq`, so its jump does not prove that the server has
- * nothing there. A jump within a page does, since a page is a single pull. So does the same jump on a second
- * socket.
+ * A socket that loses its broker goes on at a later `seq`, so its jump does not prove that the server has nothing
+ * there. A jump within a page does, since a page is a single pull. So does the same jump on a second socket.
  */
 export class Chunk {
   /** Sorted by `seq`. */

@@ -17,7 +17,7 @@ function valuesOf(text: string): string {
     .join('\n');
 }
 
-/** Compares two events' JSON apart from spacing and order, which may differ between the stream and a page. */
+/** Whether two JSON texts hold the same values. Keys are ignored, as are order and spacing, which vary by route. */
 export function isSameText(a: string, b: string): boolean {
   return a === b || valuesOf(a) === valuesOf(b);
 }

@@ -6,13 +6,13 @@ import { MS } from './timings.ts';
 
 /** Frames are collected to this size, about one segment, and then packed as a block. */
 const BLOCK_CHARACTERS = 500_000;
-/** With more blocks than this at the workers, this thread packs too, which applies backpressure to the socket. */
+/** Once this many blocks await delivery, this thread packs the next, which applies backpressure to the socket. */
 const BLOCKS_IN_HAND = 8;
 
 /** Takes frames of the live stream, with their segments if they have been packed. */
 export type Deliver = (frames: string, packed?: readonly PackedSegment[]) => void;
 
-/** Has the workers pack a burst of live frames, and delivers them in order. This thread does a fifth of the work. */
+/** Has the workers pack a burst of live frames, and delivers them in order. That cuts this thread's work to a fifth. */
 export class Flood {
   isFlowing = false;
   readonly #host: Host;

@@ -196,7 +196,7 @@ export class HistoryReader {
   async #hasNothingFrom(seq: number, reading: Reading): Promise<boolean> {
     const newest = await this.#verify(reading);
     if (newest > 0 || this.#store.log.count === 0) return newest < seq;
-    // Even our own newest event did not come: the stream has been emptied, or that page was cut short too.
+    // The probe did not even find our newest event: the stream has been emptied, or the probe's page was cut short too.
     await this.findOldest(reading, 0);
     return this.oldest?.length === 0;
   }

@@ -21,7 +21,6 @@ export class Task {
     this.#running = this.fault = undefined;
   }
 
-  /** Starts `work`, unless work with the same `key` is already running. */
   run(key: unknown, work: (reading: Reading) => Promise<void>): void {
     if (this.#running?.key === key) return;
     this.stop();
@@ -57,7 +56,7 @@ interface Destination {
 
 /** Fetches the missing parts of the range given to `want`, newest first. All history is loaded by such a loader. */
 export class Loader {
-  /** The ranges that were given to the destination, or are known not to exist. */
+  /** The ranges that need no fetching: those that the destination has taken, and any that the loader's owner adds. */
   readonly held = new Ranges();
   /** How many events have been fetched but not yet given to the destination, which gets only complete chunks. */
   inHand = 0;

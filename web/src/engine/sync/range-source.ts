@@ -9,13 +9,13 @@ const BLOCKS_IN_HAND = 6;
 /** Added to a page's limit, since messages that are not JSON count towards the limit but are not returned. */
 const SPARE_PLACES = 5;
 
-/** One request for history. Either way of making it costs the broker one consumer. */
+/** One request for history. It costs the broker one consumer, whether it is read by page or by socket. */
 interface RangeRequest {
   /** What to ask the server for, and the parts of it to keep. */
   range: SeqRange;
   wanted: readonly SeqRange[];
   signal: AbortSignal;
-  /** Gets each part in order. */
+  /** Called with each packed part of the reply, in order. */
   take(part: Packed): void;
 }
 

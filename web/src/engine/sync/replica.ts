@@ -56,7 +56,7 @@ export class Replica {
     this.jumps.held.add(EVERY_SEQ);
   }
 
-  /** The `seq` up to which every event has been applied, or is known to be a gap. */
+  /** The cursor, or the `seq` just before the first range that `jumps` has yet to fetch. Older history is ignored. */
   get settledSeq(): number {
     return (this.jumps.missing[0]?.from ?? this.store.cursor + 1) - 1;
   }
@@ -145,7 +145,7 @@ export class Replica {
     const { log, limits, evictedUpTo } = this.store;
     if (events === 0 && loading?.what === 'range') this.history.cancel();
     if (events === 0 || loading) return;
-    // Evicted events cannot be put back, so once a dropped old range frees room, the whole replica is loaded afresh.
+    // Evicted events cannot be put back. If there is room again, as after an `OldRange` is freed, reload the replica.
     const hasRoom =
       log.count + limits.segmentEvents < ROOMY_SHARE * limits.events &&
       log.bytes + SEGMENT_BYTES < ROOMY_SHARE * limits.bytes;

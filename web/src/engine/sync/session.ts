@@ -167,7 +167,7 @@ export class Session {
     this.#seen.info = info;
     if (!isAnotherServer) return;
     this.#forget();
-    // It may be the same server under another name, whose cells must not be hidden.
+    // The proxy's new server may be the old one at another address, so do not hide the ids that `#forget` noted.
     this.#replacedIds.clear();
   };
 

@@ -12,8 +12,8 @@ import { MS } from './timings.ts';
 const SHORT_STREAM = 100_000;
 
 /**
- * Why the lists are read again. `formations` fetches new manifests only, and the others read the cells too: `all`
- * after a reconnection, `gap` after a gap, and `recheck` to confirm that the first lists were of this stream.
+ * Why the lists are read again. `formations` reads only that list, for new manifests. The others read the cells too:
+ * `all` after a reconnection, `gap` after a gap, and `recheck` to confirm that the first lists were of this stream.
  */
 type Reload = 'formations' | 'all' | 'gap' | 'recheck';
 

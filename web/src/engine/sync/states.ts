@@ -64,9 +64,9 @@ export type StreamEvent =
   /** A probe found the same stream. `newest` is the last new event on its page. */
   | { type: 'probed'; newest: number | undefined; end: number }
   | { type: 'polled'; end: number | undefined }
-  /** A request of the machine's has failed, or is still being waited for. */
+  /** `failed`: a request or handshake of the machine's has failed. `slow`: any request still awaits the server. */
   | { type: 'failed' | 'slow'; fault: FaultReport }
-  /** `changed`: the store changed. `woke`: the tab or the computer woke. `renewed`: the network or cookie is new. */
+  /** `changed`: the replica changed. `woke`: the tab or the computer woke. `renewed`: the network or cookie is new. */
   | { type: 'changed' | 'woke' | 'renewed' }
   /** `replaced`: the server has another stream. `outgrown`: load the same one afresh, to get evicted events back. */
   | { type: 'replaced' | 'outgrown' }

@@ -46,7 +46,7 @@ export const MS = {
   listDelay: 400,
   /** Between reloads of the snapshots, so that many new formations share one. */
   betweenReloads: 250,
-  /** Recent history waits this long, to leave the processor to the first rows or to an old moment. */
+  /** `Backfill` waits this long before each read, to leave the processor to the first rows or to an old moment. */
   firstRows: 200,
   /** A search waits this long, so that a filter that is still being typed starts none. */
   typing: 400,
