@@ -10,7 +10,7 @@ const LONGEST_FLOOD_WAIT_MS = 1000;
 /** Progress in receiving events, from which `Changes.after` detects a flood. */
 export interface Intake {
   received: number;
-  /** Changes with progress that the page must show even during a flood, such as the first event or the cell list. */
+  /** A key that changes at milestones, such as the first event or the cell list, which are shown even in a flood. */
   stage: string;
 }
 

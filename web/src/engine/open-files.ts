@@ -23,7 +23,6 @@ export class OpenFiles {
     return this.#open(listOf(files.map(({ name }) => name)), async () => files);
   }
 
-  /** Fetches the files of the command line from the proxy, and opens them. */
   async openGiven(names: readonly string[]): Promise<Refusal | undefined> {
     const name = listOf(names);
     const reason = await this.#open(name, (progress) =>

@@ -6,8 +6,8 @@ const AS_PRINTED = new RegExp(String.raw`${TIME}  (\w[\w-]*(?:\.[\w-]+)+)  ([^\s
 const RESPACED = new RegExp(String.raw`${TIME}\s+((?:dev|io)\.cellos\.\S+)\s+([^\s{]\S*)(?:\s+(.+))?$`);
 
 /**
- * The JSON of the event on a line of `cellctl events` or `cellctl logs`: time, type, subject and data,
- * with `-` for what is absent. The line has no id and no source, and none is made up.
+ * The JSON of the event on a line of `cellctl events` or `cellctl logs`. A line has the time, type, subject and data,
+ * with `-` for an absent time or subject. It has no id and no source, and none is made up.
  */
 export function eventOfCellctlLine(line: string): string | undefined {
   const match = AS_PRINTED.exec(line) ?? RESPACED.exec(line);

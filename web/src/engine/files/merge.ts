@@ -32,7 +32,7 @@ function isSameEvent(a: Found, b: Found): boolean {
 const firstTimeOf = (file: readonly Found[]): number =>
   file.slice(0, 1).map((found) => eventOf(found).time)[0] ?? 0;
 
-/** Keeps each `seq` once. A file that contradicts earlier files is from another stream, and loses its numbers. */
+/** Keeps one event per `seq`. A file that contradicts earlier ones is from another stream, so its `seq`s are unset. */
 function takeNumbered(
   files: readonly Found[][],
   merged: Merged,
@@ -59,7 +59,10 @@ function takeNumbered(
   return { bySeq, files: taken };
 }
 
-/** Merges events with no `seq` among `numbered`, by time. An event that `mayFollow` its predecessor stays there. */
+/**
+ * Returns one list, in which the events of `files` that have no `seq` are merged into `numbered` by time. If such an
+ * event's time is missing or too coarse (`mayFollow`), it stays after the event that precedes it in its file.
+ */
 export function interleave<Event extends Placed>(
   numbered: readonly Event[],
   files: readonly Event[][],

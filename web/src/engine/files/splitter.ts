@@ -41,8 +41,8 @@ function linesIn(text: string, from: number, to: number): number {
 }
 
 /**
- * Cuts a file's text into one item per event, as the text arrives. An item is a line, or in an
- * array, a saved reply or indented JSON, a value. The items are not yet known to be valid.
+ * Cuts a file's text into items as the text arrives. If the file is an array, a saved reply or indented JSON, each
+ * item is a JSON value. Otherwise each is a line. The items are not yet known to be valid, or to hold events.
  */
 export class Splitter {
   #mode: 'lines' | 'values' | undefined;
@@ -50,7 +50,7 @@ export class Splitter {
   #line = 1;
   /** Whether `#rest` begins a line. */
   #isAtMargin = true;
-  /** How many blank characters have followed the last text. */
+  /** How many characters of consecutive blank lines have been skipped. Past MAX_BLANK_CHARACTERS, reading fails. */
   #blank = 0;
   /** The open list is the `events` of a reply, whose other members follow it. */
   #isInReply = false;

@@ -21,10 +21,10 @@ interface Sender {
   origin: Origin;
 }
 
-/** A sender as it is serialised, with an index into the segment's actors in place of its actor. */
+/** A mark's cell and origin as they are serialised, with an index into the segment's actors in place of the actor. */
 type WrittenSender = Omit<Origin, 'actor'> & { cellId: string; actor: number };
 
-/** A column's distinct values, and each row's index into them. The values are JSON, as cloning is far slower. */
+/** A column's dictionary of values, and each row's index into it. The values are JSON, as cloning is far slower. */
 interface Shared {
   json: string;
   codes: Uint16Array;
@@ -34,7 +34,7 @@ interface Shared {
 export interface PackedSegment {
   columns: Omit<Segment, 'groups' | 'marks' | 'copies'>;
   groups: (Omit<ShapeGroup, 'shape'> & { skeleton: string; path: EventPath })[];
-  /** By row. 0 for an event with no id. */
+  /** Each row's `identityOf` hash, or 0 for an event with no id. */
   identities: Float64Array;
   /** The cell and origin of each row that has a `RunMark`. Rows with none have code 0, which is null. */
   senders: Shared;

@@ -9,10 +9,10 @@ import { type PackedSegment, pack, packBytes } from './packed-segment.ts';
 
 /** A part of the server's history, ready for the store. */
 export interface Packed {
-  /** Only the wanted events. */
+  /** Only the events in the `wanted` ranges of `seq` that the task was given. */
   segments: PackedSegment[];
   first: Envelope | undefined;
-  /** The first event past the wanted ones, or else the last that came. */
+  /** The first event past the `wanted` ranges, or else the last one received. It shows how far the reply reached. */
   last: Envelope | undefined;
 }
 

@@ -3,7 +3,7 @@ import { type Bytes, bytesOf, FIRST_BYTES } from './bytes.ts';
 
 const [NEWLINE, COMMA] = [0x0a, 0x2c];
 const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-// A reused buffer: the open segment is joined on every frame, and new buffers would trigger major GCs.
+// `joined` reuses this buffer, since it runs whenever the open segment is rebuilt. New ones would trigger major GCs.
 const USUAL_JOINED = bytesOf(1 << 18);
 
 /** Adds a word to a hash. Multiplying carries bits only upwards, so the rotation brings the high bits back down. */

@@ -16,7 +16,6 @@ import { Template } from './template.ts';
 export const SEGMENT_BYTES = 4_000_000;
 const LONGEST_PREDICATE = 400;
 
-/** A column of values, each stored once. */
 class Dictionary<Value> {
   readonly values = new Map<Value, number>();
   readonly codes: number[] = [];
@@ -86,7 +85,7 @@ export class SegmentBuilder {
     this.#seqs.push(seq);
     this.#times.push(event.time ?? Number.NaN);
     this.#actors.add(reading.actor);
-    // The sentence is stored with its credentials unmasked, since masking takes twice as long as making it.
+    // The event's sentence, such as "exited 2", is stored unmasked, since masking takes twice as long as building it.
     this.#predicates.add(clip(reading.type?.says(event.data) ?? predicateOf(event), LONGEST_PREDICATE));
     this.bytes += bytes;
   }

@@ -121,7 +121,6 @@ export function eventAt(ref: EventRef): CellosEvent {
   return readEvent(JSON.parse(textAt(ref)));
 }
 
-/** How many rows are at or before `seq`. */
 export function rowsUpTo(segment: Segment, seq: number): number {
   if (seq >= segment.lastSeq) return segment.length;
   return firstIndex(segment.length, (row) => (segment.seqs[row] ?? 0) > seq);

@@ -36,7 +36,7 @@ export interface Piece {
   next: Piece[];
   /** The code of the value that last followed this piece. Trying that first makes packing an eighth quicker. */
   lastValue: number;
-  /** The shapes whose last piece this is. */
+  /** The shapes that end with this piece, keyed by the path to the event within any signed envelope or audit row. */
   shapes: Partial<Record<EventPath, Shape>>;
   template?: Template;
 }

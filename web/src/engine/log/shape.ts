@@ -7,7 +7,7 @@ export const HOLE = '\0';
 /** Follows an event whose `data` is encoded in a string. After it comes a decoded copy, for search only. */
 export const APPENDIX = '\x1e';
 const MAX_PATH_DEPTH = 32;
-/** The prefixes that a path in a query may leave out, longest first. */
+/** For each path to an event within its message, the prefixes that a path in a query may leave out, longest first. */
 const WRAPPERS: Record<EventPath, readonly string[]> = {
   '': [],
   'data.event.': ['data.event.'],

@@ -12,14 +12,14 @@ import { OldRange } from './old-range.ts';
 import type { Point } from './status.ts';
 
 const LONGEST_OLD_RANGE_PAGES = 60;
-/** About how many pages are fetched for a moment. `fetchFor` uses it to judge whether a need takes a new range. */
+/** About how many pages a past moment takes. `fetchFor` uses it to choose between an existing range and a new one. */
 const NEAR_PAGES = 24;
 
-/** The whole history of one stream: the loaded events, the old ranges fetched from before them, and the rest. */
+/** One stream's history: the loaded events, older ranges fetched on demand, and what only the server still has. */
 export class Archive {
   readonly replica: Replica;
   readonly loaded: Store;
-  /** The whole window, which the loaded events share with the old ranges. */
+  /** The tab's limits on events and bytes, which apply to the loaded events and the old ranges together. */
   readonly limits: Limits;
   readonly clock: Clock;
   /** The most recently fetched is last. Lookups prefer that range, and it may be kept when no view needs it. */
@@ -54,7 +54,7 @@ export class Archive {
     return this.oldRanges.find(({ need }) => need);
   }
 
-  /** The need for the events around `anchor`. Undefined if that event is neither loaded nor still on the server. */
+  /** The ranges of `seq` to load around `anchor`. Undefined if that event is neither loaded nor still on the server. */
   needAround(anchor: number | undefined, { least, wanted }: Reach): Need | undefined {
     const { kept, limits } = this;
     if (anchor === undefined || !includes(kept, anchor)) return undefined;
@@ -76,7 +76,7 @@ export class Archive {
     return covers(this.loadedRange, need.least) || this.oldRanges.some((oldRange) => oldRange.meets(need));
   }
 
-  /** Fetches for at most one of these needs, preferring the earlier, and stops a fetch that serves none of them. */
+  /** Fetches events for at most one need, preferring the first in the list. Stops a fetch that serves none of them. */
   fetchFor(unmet: readonly Need[]): void {
     const { growing, limits } = this;
     const { history, reader } = this.replica;
@@ -99,7 +99,7 @@ export class Archive {
     oldRange.fetch(need);
   }
 
-  /** Drops the old ranges that serve none of these needs. The latest stays if short, as the user often goes Back. */
+  /** Drops the old ranges that no need uses. The last one fetched stays if it is short, as users often go Back. */
   keepFor(needs: readonly Need[]): void {
     const used = new Set([this.growing, ...needs.map((need) => this.oldRangeFor(need))]);
     const last = this.oldRanges.at(-1);
@@ -115,7 +115,7 @@ export class Archive {
     const [{ log }, { reader }, now] = [this.loaded, this.replica, this.clock.now()];
     const seq = locateLoaded(log, time, now);
     const { from, to } = this.loadedRange;
-    // Near the first loaded event, an older one that was stored out of order may be the right one.
+    // Times only roughly follow `seq`, so a result within a page of the first loaded event is checked on the server.
     const sure = from + this.limits.pageEvents;
     if (seq >= sure || this.kept.from === from) return seq;
     await reader.findOldest(reading);

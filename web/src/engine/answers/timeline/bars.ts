@@ -20,7 +20,7 @@ export interface Bars {
 
 /**
  * The resolution in milliseconds: short runs of one state that are closer than this merge into one bar. It is `fine`
- * between `from` and `to`, around the view. Outside it is `coarse`, seen only after a pan or zoom, until an answer.
+ * between `from` and `to`, around the view, and `coarse` outside, which a pan or zoom shows until the next answer.
  */
 export type Grain = readonly [fine: number, from: number, to: number, coarse: number];
 

@@ -37,7 +37,7 @@ interface Laid {
   runs: readonly Run[];
   steps: { lane: Lane; wasFreeAt: number }[];
   untimed: number;
-  /** The times that were off the scale, and so left out. */
+  /** Start and end times that were outside the time scale. The runs are laid out again if one comes within it. */
   wild: number[];
   earliest: number;
   latest: number;
