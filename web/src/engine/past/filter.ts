@@ -16,7 +16,7 @@ export class AddressFilter {
   readonly bounds: Bounds | undefined;
   /** Whether the filter's time range runs up to the moment shown, or past it. */
   readonly runsOn: boolean;
-  /** What the user has chosen about loading or searching the rest. */
+  /** Whether the user has asked to search the events that are not loaded, or to stop both loading and searching. */
   choice: 'search' | 'stop' | undefined;
   /** The range of `seq` that the filter's times fall in. Undefined until that has been found. */
   range: SeqRange | undefined;

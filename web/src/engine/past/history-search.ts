@@ -16,7 +16,7 @@ import type { AddressFilter } from './filter.ts';
 import { startOf } from './locate.ts';
 import type { SearchStatus } from './status.ts';
 
-/** The share of the window's events, and of its bytes, that the matches may take. */
+/** The search stops once its matches fill this fraction of the limit on loaded events, by count or by bytes. */
 const LARGEST_SHARE = 1 / 4;
 /** Some matches depend on later events of their run, so up to this many searched pages are kept as context. */
 const CONTEXT_PAGES = 10;
@@ -69,7 +69,7 @@ export class HistorySearch {
     if (this.#loader.missing.length === 0) this.#scratch = undefined;
   }
 
-  /** Undefined if there is nothing to search up to `upTo`, unless the filter's times are shown from an old range. */
+  /** The search's progress. With nothing to search it is undefined, or `done` if an old range holds the time range. */
   status(upTo: number, isOfOldRange: boolean): SearchStatus | undefined {
     const { q, hasTimeRange } = this.filter;
     const { held, inHand, fault } = this.#loader;

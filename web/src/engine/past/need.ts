@@ -7,7 +7,7 @@ export interface Need {
   /** If `least` is not all loaded, the wider `wanted` is fetched, so that a step to a nearby event needs no fetch. */
   least: SeqRange;
   wanted: SeqRange;
-  /** The share of the window's bytes that the fetched events may take. */
+  /** The byte budget of the fetched events, as a fraction of the memory limit, `Limits.bytes`. */
   share: number;
 }
 

@@ -11,7 +11,7 @@ import type { OldRangeStatus, PastStatus } from './status.ts';
 /** An unbroken part of the server's history around one event, in a store of its own. */
 export class OldRange {
   readonly store: Store;
-  /** The range that may be shown. A need of `USUAL_SHARE` is shown once fetched, and a larger one as it arrives. */
+  /** The part that may be shown. It is first set when a fetch ends, or as events arrive if `share` > `USUAL_SHARE`. */
   ready: SeqRange | undefined;
   /** What is being fetched, if anything is. */
   need: Need | undefined;
@@ -27,7 +27,7 @@ export class OldRange {
     this.#anchor = anchor;
     this.#loader = new Loader(reader, { take: this.#take });
     this.store = new Store(limits);
-    // What has not been fetched counts as a gap, since a run that is open at the end may have ended there.
+    // Events after the anchor count as a gap until they are fetched, since they may hold the end of an open run.
     this.store.setGaps(later, [later]);
   }
 

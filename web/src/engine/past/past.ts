@@ -205,7 +205,7 @@ export class Past {
       this.#kept = { search: new HistorySearch(new AddressFilter(asked.q, { ...frame }), archive), at };
     }
     const { filter } = this;
-    // A range that runs to the present is loaded by its time. Only a search of what did not fit needs its `seq`.
+    // A range up to the present is loaded by an estimate (`missingSince`), so only a search needs its exact start.
     const isByTime =
       filter?.runsOn && at === undefined && (!this.#isSearchable || archive.replica.history.isLoading);
     if (!filter || filter.range || isByTime) this.#locating.stop();

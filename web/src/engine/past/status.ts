@@ -39,15 +39,15 @@ export interface PastStatus {
   q?: string;
   /** The time in the address, and the `seq` of the last event up to that time. */
   located?: { time: number; seq: number };
-  /** Everything that has been fetched and is kept. */
+  /** The part of each old range that is ready to be shown. */
   oldRanges: SeqRange[];
   /** The old range that the view is answered from, if it is not answered from the loaded events. */
   shown?: OldRangeStatus;
-  /** Set while the filter's time range begins before the events that the view is answered from. */
+  /** Why the view lacks the start of the filter's time range: still loading, stopped by the user, or cut short. */
   range?: 'loading' | 'stopped' | 'cut';
   /** How many events the old ranges and the search results hold. */
   events: number;
-  /** With no `share`, the `seq` to fetch from is still being looked for. */
+  /** The fetch under way. `share` is its progress from 0 to 1, and is absent while a time's `seq` is being found. */
   fetching?: { share?: number; fault?: FaultReport };
   search?: SearchStatus;
 }

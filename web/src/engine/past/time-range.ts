@@ -16,7 +16,7 @@ const startTimeOf = weakMemo((columns: Segment) => startOf(samplesOf([{ columns 
 export interface RangePlan {
   /** About how many older events must join the loaded ones. */
   extension?: number;
-  /** The old range to fetch: the newest part of the time range that fits the window beside the recent events. */
+  /** The old range to fetch: the newest part of the time range, up to a share of the limit on loaded events. */
   need?: Need;
   /** The server has events of the range that are not loaded. */
   isPartial?: boolean;

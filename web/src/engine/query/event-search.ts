@@ -45,7 +45,7 @@ export class EventSearch {
     });
   }
 
-  /** The query asks how runs ended, so a later event can change whether an earlier one matches. */
+  /** Whether a term tests a run's result or `is:` flag. If so, later events may change which earlier ones match. */
   get readsResults(): boolean {
     return [...this.#runs.keys()].some(({ field = '' }) => OF_RESULTS.test(field));
   }
@@ -73,7 +73,7 @@ export class EventSearch {
     return this.#runs.size === 0 || isSame(runs, this.#runsIn(segment)) ? hits : undefined;
   }
 
-  /** Matches up to a `seq`, oldest first. Only the newest, if `isOutOfTime` stops the search given the count so far. */
+  /** Matches up to a `seq`, oldest first. It scans backwards, so a stop by `isOutOfTime` leaves out the oldest. */
   hits(upTo = Infinity, isOutOfTime = (_found: number): boolean => false): SoFar<Hits> {
     let found = 0;
     const read = (segment: Segment): Hits => {
@@ -98,12 +98,12 @@ export class EventSearch {
 
 const searchOf = cached((context, _: Store, query: Query) => new EventSearch(context, query), KEPT_SEARCHES);
 
-/** The query's cached search, with runs judged as of the moment shown. `hits` needs that moment too. Throws QueryError. */
+/** The query's cached search, with runs as of `context.at`. Pass that `seq` to `hits` as well. Throws QueryError. */
 export function searchIn(context: Context, q: Asked): EventSearch {
   return searchOf(context, context.store, treeOf(q)).at(context);
 }
 
-/** The matches up to `upTo`. A complete, unscoped result also has the older ones that a search of the server found. */
+/** The store's matches up to `upTo`. Unless partial or scoped, they follow those that a search of the server found. */
 export function findEvents(
   context: Context,
   { q, scope }: { q: string; scope?: Scope },

@@ -33,7 +33,7 @@ function scanPredicates(test: (predicate: string) => boolean): Scan {
   return ({ predicates, predicateCodes }) => maskOf(predicates, predicateCodes, test);
 }
 
-/** For "web exited 2": rows whose cell, spec or formation ends in "web", and whose predicate begins "exited 2". */
+/** For "web exited 2": rows whose cell, spec or formation ends in "web", and whose sentence goes on "exited 2". */
 function scanFromSubject(phrase: string): Scan {
   const space = phrase.indexOf(' ');
   const head = phrase.slice(0, space).toLowerCase();

@@ -29,7 +29,7 @@ export interface RunField {
     rank: number;
     values?(run: Run, context: Context): Value | readonly Value[];
   } | null;
-  /** The topic that the field is listed under in a comparison of two runs. */
+  /** The section, such as "Spec", that lists the field in a comparison of two runs. */
   compare: Topic | null;
 }
 
@@ -70,7 +70,7 @@ export function field(
 
 type TextOptions = Partial<RunField> & Partial<Pick<RunColumn, 'shown'>>;
 
-/** A field with one text, which is matched as a name, and has a column in the list and in a CSV. */
+/** A field with one string for each run, which is filtered with `nameTest`. It has a column in the list and the CSV. */
 export function textField(
   name: string,
   label: string,

@@ -89,7 +89,7 @@ const byReason: FieldFilter<Run> = (term) => {
 const withShortCommit = (term: Term): Term =>
   !term.isQuoted && /^[\da-f]{7,}$/i.test(term.value) ? { ...term, value: `${term.value}*` } : term;
 
-/** A field that falls back on the label of its name. Explain and comparisons skip it, as they read the events. */
+/** A field from `read`, or else from the run's label `name`. Explain and comparisons get the value from the events. */
 function ciField(name: string, label: string, read: (stated: Stated) => string | undefined): RunField {
   const text = ({ stated }: Run): string | undefined => read(stated) ?? labelOf(stated, name);
   const filter = textFilter<Run>(({ stated }) => [read(stated), labelOf(stated, name)]);
@@ -210,7 +210,7 @@ const TABLE = {
     column: { text: ({ actor }) => actor?.label, shown: actorBeyondTenant },
     csv: { who: ({ actor }) => actor && wholeLabelOf(actor) },
     reportedBy: SOME_RUNS,
-    // With `ranFor`, Explain gets only the actor's first link: the tenant and role that follow are separate fields.
+    // An actor with `ranFor` has no principal. Explain gets only its source, since tenant and role are read separately.
     explain: {
       name: 'actor',
       rank: RANKS.id,

@@ -1,4 +1,4 @@
-/** A run's terms on lists that are not of runs. An entry matches if the run that it belongs to does. */
+/** Lets a term about runs, such as `job:build`, filter events and cells. An event or cell matches if its run does. */
 
 import type { RunMark } from '../../cellos/runs/mark.ts';
 import type { Run } from '../../cellos/runs/run.ts';

@@ -7,7 +7,7 @@ export type Text = Pick<Term, 'value' | 'isQuoted'>;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code begins with ESC
 const LAYOUT = /[\n\t\x1b]/;
 
-/** The text on one line: line breaks, tabs and the page's signs for them become a space. */
+/** The text on one line, without colour codes. Line breaks, tabs and the page's signs for them become a space. */
 const flat = (text: string): string => withoutColourCodes(text).replace(/ ?[\r\n\t↵⇥][\s↵⇥]*/g, ' ');
 
 /** The longest part with no wildcard. `isWhole` says that containing this part is enough to match. */

@@ -8,7 +8,7 @@ import { countUpTo, firstIndex } from '../../lib/sorted.ts';
 
 export interface RunListener {
   changed(entry: CellEntry, run: RunRecord): void;
-  /** The record was replaced when the cell's marks were sorted again, or the run has left the window. */
+  /** Called when sorting the cell's marks again has replaced the record, or when all the run's events were evicted. */
   removed(run: RunRecord): void;
 }
 
@@ -127,7 +127,7 @@ export class CellEntry {
     return this.#late.marks;
   }
 
-  /** Reuses the previous mark's origin, or its strings, to save memory. */
+  /** Saves memory by reusing the previous mark's `Origin` (its ids, actor and signer) if equal, or else equal parts. */
   #shareOrigin(mark: RunMark): void {
     const { origin } = mark;
     const before = (this.#late?.marks.at(-1) ?? this.#marks.at(-1))?.origin;

@@ -67,7 +67,7 @@ export class CellIndex {
     const [only] = entry.runs;
     entry.add(mark);
     if (!entry.isSettled) this.#unsettled.add(entry);
-    // The server's list completes a run only if the cell has no other, so a second run has the first judged again.
+    // The server's list fills in a run only if it is the cell's only one. So recompute the first when a second begins.
     if (only && entry.listed && entry.runs[1]?.first === mark) this.#runs.touch(entry, only);
   }
 

@@ -49,7 +49,7 @@ export class CellStates {
       const cells =
         at === undefined ? this.#present : this.#entries.map((_, index) => this.#past(index, at, moment));
 
-      // Each live event needs a new array. With 87,000 cells, a plain copy takes a third of a filter's time.
+      // Each live event needs a new array. With 87,000 cells, `slice` takes a third as long as `filter`.
       const isWhole = at === undefined && this.#counts.total === cells.length;
       this.#last = { at, now, cells: (isWhole ? cells.slice() : cells.filter(Boolean)) as Cell[] };
     }

@@ -96,7 +96,7 @@ export class Context {
   #timeScale: TimeScale | undefined;
   #named = new Set<Dependency>();
 
-  /** `clock` is the server's. `currentAt` is the time shown as the present. Without it, the events' latest is used. */
+  /** `clock` is the server's. `currentAt` is the time shown as the present, by default the end of `timeScale`. */
   constructor(
     store: Store,
     { at: asked, time, isUtc }: Viewpoint,
@@ -208,7 +208,7 @@ export class Context {
     return this.store.formations.formationsOf(cell, this.at);
   }
 
-  /** What a chart of all loaded events should span. `isWild` tells which times to leave off and count. */
+  /** The times that a chart of the store's events should span. Pass it to `isWild` to tell if a time is an outlier. */
   get timeScale(): TimeScale {
     this.#timeScale ??= timeScaleOf(this.store.log, this.askedAt);
     return this.#timeScale;
