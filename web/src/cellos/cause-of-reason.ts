@@ -32,7 +32,6 @@ export function causeOfReason(reason: string | undefined): Cause | undefined {
   return REASONS.find(([pattern]) => pattern.test(start))?.[1] ?? (SPAWN.test(reason) ? 'spawn' : undefined);
 }
 
-/** The exit code that a reason such as "command exited with status 2" gives. */
 export function exitCodeIn(reason = ''): number | undefined {
   return numberOf(/^command exited with status (-?\d+)/.exec(reason)?.[1]);
 }

@@ -97,7 +97,7 @@ export const isOver = (state: FormationState): boolean =>
 
 export const isInTrouble = ({ state }: Formation): boolean => state === 'degraded' || state === 'failed';
 
-/** The events of a formation's creation and end. Where one is not loaded, `seq` is 0 or Infinity, with no `time`. */
+/** A formation's creation and end. `seq` is 0 if that is before the loaded events, and Infinity for no end yet. */
 export type Life = Record<'from' | 'to', { seq: number; time?: number }>;
 
 /** When a run began. A cell that is known only from `/v1/cells` has no `firstSeq`. */

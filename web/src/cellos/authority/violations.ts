@@ -54,7 +54,7 @@ function* grantFaults(claims: JsonObject): Generator<string> {
 function* timeFaults(claims: JsonObject, usedAt = Number.NaN): Generator<string> {
   const expires = claimedTime(claims.exp) ?? Number.NaN;
   const begins = claimedTime(claims.nbf) ?? claimedTime(claims.iat) ?? Number.NaN;
-  // A token with neither `cat` nor `client_id` is taken for an ID token, whose lifetime has no limit.
+  // A token with neither `cat` nor `client_id` is taken for an ID token, whose lifetime is not checked.
   const kind = textOf(claims.cat) ?? (claims.client_id === undefined ? '' : 'access');
   const longest = LONGEST_LIVES_MS.get(kind) ?? Infinity;
   const lifetime = expires - (claimedTime(claims.iat) ?? begins);

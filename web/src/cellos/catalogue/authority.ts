@@ -63,7 +63,7 @@ export const AUTHORITY_TYPES: EventTypes = {
   },
 
   'authority.v1.homeostasis': { says: use },
-  // The supervisor compares only the counts, so two connections to one allowed host are enough for this event.
+  // Sent if connections outnumber egress rules, so two connections to a spec's one allowed host are enough.
   'authority.v1.homeostasis_violation': {
     says: (data) =>
       `made ${some(data.exercisedEgressConnections, 'connection')} on ${some(data.declaredEgressRuleCount, 'egress rule')}, which is more connections than rules`,

@@ -62,7 +62,7 @@ function rowOf(topic: Topic, name: string, first: Trait, second: Trait): TraitRo
   };
 }
 
-/** Every trait that either run has, by topic. A value is a difference only if the other run is known to lack it. */
+/** A row for each comparable trait, by topic. A value is a difference only if the other run is known to lack it. */
 export function compareTraits(first: Traits, second: Traits): TraitRow[] {
   const rows = first.flatMap(({ topic, byName, otherwise }, index) => {
     const other = second[index];

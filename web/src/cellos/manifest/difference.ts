@@ -8,7 +8,7 @@ const MAX_EDITS = 600;
 
 /**
  * Unified-diff lines from the live manifest to the draft, both as the server stores them, with `…`
- * between hunks. Empty when they are the same, and undefined when they have too little in common.
+ * between hunks. Empty when they are the same, and undefined when over `MAX_EDITS` lines are added or removed.
  */
 export function differenceOf(liveJson: string, draft: JsonObject): string[] | undefined {
   const live = yamlOf(storedForm(objectOf(parseJson(liveJson))));

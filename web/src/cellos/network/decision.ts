@@ -79,7 +79,6 @@ function notice(verdict: Decision['verdict']): (field: Fields) => Decision {
   return (field) => ({ layer: 'notice', verdict, destination: known(field('queryName')) });
 }
 
-/** How to read each kind of event that is a decision. */
 export const DECIDERS: Readonly<Record<string, (field: Fields) => Decision>> = {
   'observability.v1.l7_egress_decision': connectionOf,
   'observability.v1.network_flow_decision': flowOf,

@@ -7,7 +7,7 @@ export interface Policy {
   rejects: boolean;
 }
 
-/** The field to put in a cell spec's `spec.authority.dnsAuthority`. */
+/** The JSON text `"rebindingPolicy": {…}`, to paste into a cell spec's `spec.authority.dnsAuthority`. */
 export function policyText({ cap, allowlist, rejects }: Policy): string {
   const policy = {
     maxNovelIpsPerHostname: cap,

@@ -121,7 +121,8 @@ function continues(refresh: Refresh, note: DnsNote): boolean {
   const { drift } = refresh;
   if (refresh.time !== note.time) return false;
   if (note.failure) return !refresh.failure && (drift?.dnssec === 'failed' || drift?.dnssec === 'unsigned');
-  // The look-up at start-up and the first refresh can fall in the same second.
+  // A second drift, or a rebinding event after a first answer, begins a new refresh despite its equal time: the
+  // look-up at start-up and the first periodic refresh can fall in the same second.
   if (drift && (note.drift || drift.isFirst)) return false;
   if (note.threshold) return !refresh.threshold && refresh.rejected.length === 0;
   return !refresh.rejected.some(({ address }) => note.rejected.some((next) => next.address === address));

@@ -4,7 +4,7 @@ import type { Refresh } from './refresh.ts';
 export interface Chapter extends Refresh {
   times: number;
   lastTime: number | undefined;
-  /** The addresses that the cell had afterwards. Undefined before the first drift event. */
+  /** The addresses that the cell had afterwards. Undefined before the first drift event, or if they are redacted. */
   addresses: string[] | undefined;
   added: string[];
   removed: string[];

@@ -8,7 +8,8 @@ export interface Rules {
   rejects: boolean;
 }
 
-/** Why the recorded answers for one hostname in one run may be incomplete. */
+// Why one run's recorded answers for a hostname may be incomplete: the first was not seen (`start`), a later one was
+// missed (`gap`), addresses were redacted or only counted (`unnamed`), or DNSSEC withheld an answer (`dnssec`).
 export type Shortfall = 'start' | 'gap' | 'unnamed' | 'dnssec';
 
 /** The result of applying a rebinding policy to one DNS answer, as the supervisor's `evaluate` does. */

@@ -58,7 +58,7 @@ function backendOf(events: readonly Numbered[]): Backend {
 function network({ nftRulesApplied: applied }: JsonObject, { isMachine, isSandbox }: Backend): Fact[] {
   if (booleanOf(applied) === true) return proof('Network rules', 'applied');
   if (booleanOf(applied) !== false) return [];
-  // gVisor never sends this event, and Firecracker says false only if it made no network device.
+  // gVisor sends no `network_enforcement`, and Firecracker sets `nftRulesApplied` false only with no network device.
   if (isSandbox)
     return proof('Network', `none: the ${isMachine ? 'virtual machine' : 'sandbox'} had no network device`);
   return warning('Network rules', 'not applied');

@@ -8,7 +8,7 @@ import { EXPORT_STEPS, hasStep, Step, stepsOf } from './steps.ts';
 const MINUTE = 60_000;
 /** How many runs of one cell may still take events. Past this, the runs that were silent longest are dropped. */
 const MOST_CANDIDATES = 1024;
-/** Two runs count as mingled if a mark's misfits differ by under `CLOSE_CALL + min(both misfits, WIDEST_DOUBT)`. */
+/** A mark is ambiguous between two runs if its misfits differ by under `CLOSE_CALL + min(misfits, WIDEST_DOUBT)`. */
 const CLOSE_CALL = 2;
 const WIDEST_DOUBT = 10;
 /** To save time, a search that has a misfit below this may skip runs that were silent for over `FAR_BACK_MS`. */
@@ -87,7 +87,7 @@ export class RunFinder {
     return run;
   }
 
-  /** Equal for two finders that would sort any further marks the same way. */
+  /** A hash of the finder's state. Two finders with the same hash sort any further marks the same way. */
   hash(): number {
     const ofWaiting = this.#waiting.reduce((hash, { seq }) => mix(hash, seq), 1);
     return shortHash(this.candidates.reduce((hash, run) => mix(hash, run.hash()), ofWaiting));

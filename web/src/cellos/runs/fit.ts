@@ -14,9 +14,11 @@ export const CERTAIN = -1;
 
 const UNUSUAL_DURATION = 2;
 const LOST_STEP = 5;
-/** For an export's start that may be another run's. It names no run and has no duration, so is often misassigned. */
+// The penalty for starting a second export in a run, or for a command's end after an export's start. An export's
+// start names no run and has no duration, so it is often misassigned.
 const MISPLACED_EXPORT = 3;
-/** For a mingled run that ends with another spec's digest. Below `LOST_STEP`, to keep its last events together. */
+// The penalty for a closing spec digest that differs from the opening one, in a run that overlapped another with its
+// id. It is below `LOST_STEP`, to keep the run's last events together.
 const SWAPPED_ENDING = 4;
 /** For a failed end after exit 0. Above twice `LOST_STEP`, so that such an end goes to a run that was seen to fail. */
 const SURPRISE = 11;
@@ -148,7 +150,7 @@ export function misfitOf(run: RunRecord, mark: RunMark): number {
   );
 }
 
-/** Whether the mark could be the end of this run's command. */
+/** Whether this `network_enforcement` mark, which is sent as a command ends, could belong to the run. */
 export function couldHaveEnded(run: RunRecord, mark: RunMark): boolean {
   const { furthest, started } = run;
   const waitedMs = (mark.time ?? Number.NaN) - (furthest.time ?? Number.NaN);

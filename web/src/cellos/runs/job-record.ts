@@ -186,7 +186,6 @@ export function decidingTracksOf({ legs }: JobRecord): Track[] {
 
 export const latestOf = ({ results }: Pick<Track, 'results'>): Result => results.at(-1) as Result;
 
-/** Whether two results certainly tested the same code: they are the same result, or they name the same commit. */
 export const isSameCode = (a: Result, b: Result): boolean => a === b || (!!a.commit && a.commit === b.commit);
 
 export const passesOf = weakMemo(({ results }: Leg | Track) => results.filter(({ hasFailed }) => !hasFailed));

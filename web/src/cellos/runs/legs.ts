@@ -28,7 +28,6 @@ const overlap = (runs: readonly Run[]): boolean =>
 const hasSeveralLegs = (runs: readonly Run[]): boolean =>
   runs.length > 1 && (overlap(runs) || !runs.slice(0, -1).every(hasFailed));
 
-/** The places by which a run's leg might be recognised. */
 export const legPlacesOf = (run: Run): Place[] => [...placesOf(run), cellPlaceOf(run)];
 const valueIn = (run: Run, name: string): string =>
   legPlacesOf(run).find((place) => place.name === name)?.value ?? '';
@@ -36,7 +35,7 @@ const valuesIn = (runs: readonly Run[], names: readonly string[]): string[] => [
   ...new Set(runs.map((run) => names.map((name) => valueIn(run, name)).join('\0'))),
 ];
 
-/** The names of the labels that tell legs apart, chosen greedily, those with the most stable values first. */
+/** The names of the labels that tell legs apart, chosen greedily: the most stable first, but machine labels last. */
 function dimensionsOf(pipelines: readonly (readonly Run[])[]): string[] {
   const steadinessOf = (name: string): number => {
     const sets = pipelines.map((runs) => String(valuesIn(runs, [name]).sort()));
