@@ -3,7 +3,6 @@ import { cached, stableBlocks } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
 import type { Store } from '../state/store.ts';
 
-/** Which rows of a list the page wants. */
 export interface Slice {
   offset: number;
   limit: number;
@@ -25,7 +24,6 @@ export interface ListQuestion<Key extends string> extends Slice {
   sort: Sort<Key>;
   /** Rows keep their last order, and new ones join at the end. */
   isPinned?: boolean;
-  /** Narrows the list to the rows of this cell. */
   cell?: string;
 }
 
@@ -53,7 +51,7 @@ type Id = string | number;
 /** Up to this row, `firstOf` is quicker than a full sort. */
 const SHALLOW = 200;
 const KEPT_VIEWS = 3;
-/** A pinned list is sorted anew once this many rows have joined it, which frees the rows that have left. */
+/** A pinned list is sorted anew once more rows than this have joined it, so that it cannot grow without limit. */
 export const MOST_LATE_ROWS = 50_000;
 
 /** The items of `now` that are not the same object as at that index of `before`. Usually few. */
@@ -66,9 +64,9 @@ function changedFrom<Item>(before: readonly Item[], now: readonly Item[]): Item[
 }
 
 interface SincePinned<Item> {
-  /** The newest form of every row in the list, late ones included. */
+  /** The latest version of every row in the list, by id, including those in `late`. */
   newest: Map<Id, Item>;
-  /** The matches that came later. */
+  /** The rows that began to match after the list was pinned. They are shown at its end. */
   late: Item[];
 }
 
@@ -111,7 +109,7 @@ type PageOf<Item> = (
 
 /** Sorts and pages a live collection, and can pin its order while someone reads it. */
 export function orderedList<Item extends object>(idOf: (item: Item) => Id): PageOf<Item> {
-  // Hits only if `order` is the same function each time. It then halves a live event's wait among 87,000 cells.
+  // This cache hits only if `order` is the same function. It then halves a live event's latency among 87,000 cells.
   const firstIn = cached(
     (_, block: Item[], count: number, order: Shown<Item>['order'], isReversed: boolean) =>
       firstOf(block, count, directed(order, isReversed)),

@@ -20,13 +20,13 @@ export interface Assessment {
   last: Failure;
 }
 
-// A place that is not mended counts as unused once its jobs have run, anywhere, over `LEAST_RUNS_SINCE` times since
-// its last failure, and over `TIMES_THE_USUAL_WAIT` times as often as they usually ran between its failures.
+// A place that is not mended counts as unused once the number of its jobs' runs since its last failure, in any place,
+// exceeds both `LEAST_RUNS_SINCE` and `TIMES_THE_USUAL_WAIT` times the mean number of runs between its failures.
 const [LEAST_RUNS_SINCE, TIMES_THE_USUAL_WAIT] = [10, 8];
 /** A place that fails only some runs has recovered once its streak of passes would be this unlikely by chance. */
 const CHANCE_OF_CALM = 0.05;
 
-/** A reason whose failures were all mended is a relapse if it returns after about this many results of a leg. */
+/** A reason has relapsed if its failures were mended, and over this many results of a leg came before it returned. */
 const LONG_CALM = 5;
 
 const timeOf = ({ run }: Failure): number => timeOfRun(run) ?? 0;
@@ -71,7 +71,7 @@ function onsetOf(failures: readonly Failure[]): Failure {
   return earliestOf(joined(spells.slice(onset)));
 }
 
-/** `stopped` has the unmended bouts whose jobs no longer run on that branch. */
+/** Decides a group's state. `stopped` has the unmended bouts whose jobs no longer run on that branch. */
 export function assess(group: Group, stopped: ReadonlySet<Bout>): Assessment {
   const { kind, failures, place } = group;
   const first = earliestOf(failures);

@@ -38,7 +38,7 @@ const byPlaceIn = weakMemo(({ name, runs }: JobPart): Map<string, Run[]> => {
 
 const sitesOf = weakMemo(({ parts, legs }: JobRecord) =>
   weakMemo(({ key }: Place): Site => {
-    // A place that defines a leg cannot be blamed, since the leg runs nowhere else.
+    // A place that defines a leg gets an empty site and so is never blamed, since the leg runs nowhere else.
     const isOfLeg = legs.some(({ places }) => places.some((own) => own.key === key));
     const there = isOfLeg
       ? []
@@ -50,7 +50,6 @@ const sitesOf = weakMemo(({ parts, legs }: JobRecord) =>
 export const siteOf = (job: JobRecord, place: Place): Site => sitesOf(job)(place);
 
 const placesOfFailure = weakMemo(({ run, job }: Failure) => placesOfRun(run, job.name));
-/** A bout's failures outside a place, by symptom. */
 const failuresElsewhereOf = weakMemo(({ failures }: Bout) =>
   weakMemo((place: Place) => groupedBy(failures, (one) => (isAt(one, place) ? undefined : one.symptom))),
 );

@@ -114,7 +114,7 @@ function figuresOf(group: Group, assessment: Assessment): Pick<Incident, 'total'
   const strip = stripOf(drawn.slice(0, end).slice(-DRAWN_RUNS));
   return {
     total: passes.reduce((sum, own) => sum + countBefore(own, until) - countBefore(own, from), failed.length),
-    // The specs of several jobs differ anyway, so changes of spec are not marked.
+    // A strip that mixes several jobs, legs or branches has different specs anyway, so changes of spec are not marked.
     recent: passes.length > 1 ? { ...strip, newSpecs: [] } : strip,
   };
 }
@@ -146,7 +146,7 @@ function ownPartOf(_: Context, assessment: Assessment, setting: Setting): Omit<I
   };
 }
 
-/** Caches the part of a row that depends on which other jobs there are, but not on their results. */
+/** Caches `ownPartOf`. The key has only the names and projects of `fleet`, so other jobs' results do not expire it. */
 const ownPartIn = cached(ownPartOf, 1, ({ fleet, ...facts }) => [
   Object.values(facts),
   fleet.map(({ name, project }) => [name, project.key]),

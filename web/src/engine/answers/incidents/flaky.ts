@@ -12,7 +12,8 @@ export const LONG_BOUT = 3;
 const LONG_STREAK = 5;
 /** Results count as alternating only if the share of them that failed is between these bounds. */
 const [LEAST_RATE, MOST_RATE] = [0.04, 0.75];
-/** To recover, a flaky job needs over this many results with no flake, a streak this unlikely at its old rate. */
+// A flaky job has recovered once over `LEAST_CALM` results have followed its last flake, and so long a streak has a
+// probability under `CHANCE_OF_CALM` at its earlier rate of flakes.
 const [LEAST_CALM, CHANCE_OF_CALM] = [10, 0.01];
 
 const wasStopped = ({ run }: Failure): boolean => run.exitCode === SIGTERM_EXIT;
@@ -67,7 +68,10 @@ function evidenceAmong(own: readonly Spell[]): Failure[] {
   return [...ofTrunks].flatMap(([track, some]) => joined(alternating(track, some)));
 }
 
-/** The failures that prove a job flaky in some project, and its brief ones of the same symptom. Skips SIGTERM exits. */
+/**
+ * The flaky failures among the spells of one job name: those that prove the job flaky in one project, and brief ones
+ * with the same symptoms in any project. Spells with a SIGTERM exit are ignored.
+ */
 export function flakyAmong(spells: readonly Spell[]): Failure[] {
   const own = spells.filter((spell) => !spell.some(wasStopped));
   const evidence = new Set(

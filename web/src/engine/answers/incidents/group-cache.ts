@@ -4,12 +4,12 @@ import { cached } from '../../state/cache.ts';
 import { CacheEntries } from '../../state/cache-entries.ts';
 import type { Context } from '../../state/context.ts';
 
-/** The subjects that `byFailures` caches on. Each grouping expires the unused ones, or old records would pile up. */
+/** The objects that `byFailures` caches on. `readingOf` expires the unused ones, or old job records would pile up. */
 export const subjectsIn = weakMemo((_: Context['store']) => new CacheEntries());
 
 /**
  * Caches a function of a group's failures until one of their jobs has a new result. With a million events, that
- * halves the overview's time for a result. The second cache entry is for the overview's filter.
+ * halves the time to update the overview after a run ends. It keeps two values: with and without the overview's filter.
  */
 export function byFailures<Args extends [failures: readonly Failure[], ...unknown[]], Value>(
   compute: (...args: Args) => Value,

@@ -14,7 +14,7 @@ export const landmarkOf = (run: Run): Landmark => ({
   time: timeOfRun(run),
 });
 
-/** One job of an incident, or one topic branch. */
+/** A line of an unfolded incident: one leg of a job, one overdue job, or one topic branch. */
 export interface IncidentMember {
   name: string;
   /** The project, leg or branch that tells this member from the others, masked. */
@@ -33,7 +33,7 @@ export interface Incident {
   course: Course;
   /** The jobs have stopped running where they failed, so their present state is unknown. */
   isDormant: boolean;
-  /** One masked sentence that is true of every run that is counted. */
+  /** One masked sentence that describes the counted runs. */
   headline: string;
   /** Phrases of supporting evidence, followed by the full reason if the headline has less than half of it. */
   notes: string[];

@@ -143,7 +143,7 @@ const entriesAmong = cached(
 
 /**
  * The incidents of the loaded history, current ones first. `matches` limits the runs that each incident counts.
- * All runs still decide its state, so that a filter that hides passes cannot make a job look broken.
+ * Grouping and recovery still use all runs, so that a filter that hides passes cannot make a job look broken.
  */
 export function incidentsOf(context: Context, loaded: Jobs, matches?: Parts): RankedIncident[] {
   const { store, now } = context;

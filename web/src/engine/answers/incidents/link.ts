@@ -102,7 +102,7 @@ const linksAmong = cached((context, group: Group, matches: Run[][]): Links => {
     ...scope,
   ];
   const q = narrowedTo(context, runs, base, joined(matches), terms);
-  // Explain compares only runs that match the filter's scope, so a term for a place would hide that place as a cause.
+  // Explain would keep a place's term for the runs that it compares with, and so could not find that place as a cause.
   const leftOpen = [place && placeQuery(place), ...leg.places.map(placeQuery), ofJobs];
   const texts = leftOpen.flatMap((part) => (part ? printQuery(part) : []));
   return { q, explain: allOf(...clausesOf(q).filter((part) => !texts.includes(printQuery(part))), ofJobs) };

@@ -74,8 +74,8 @@ const passesBetween = (leg: Leg, a: number, b: number): number =>
   Math.abs(countBefore(passesOf(leg), a) - countBefore(passesOf(leg), b));
 
 /**
- * Whether `job` could be in the streak's outage. A job with the name of the streak's job must be in another project.
- * Any other job needs `isWide`, and the streak's symptom must not be exit 1.
+ * Whether `job` could be in the streak's outage. A job with the same name could, if it is in another project. Any other
+ * could if the caller has found the outage widespread (`isWide`) and the streak's symptom is not exit 1.
  */
 const mayShare = ({ leg, symptom }: Streak, job: JobRecord, isWide: boolean): boolean =>
   job.name === leg.job.name ? job !== leg.job : isWide && symptom !== COMMONEST_SYMPTOM;
@@ -136,7 +136,7 @@ export function groupsByOutage(failures: readonly Failure[]): Group[] {
       return some;
     });
   return outages.map((outage) => {
-    // An exit with 1 on a topic is blamed on the topic if it came before half of the project's streaks had begun.
+    // In an exit 1 streak, a topic's failure is left out if it came before half of the project's streaks had begun.
     const ofProjects = groupedBy(outage, ({ leg }) => leg.job.project.key);
     const onsetFor = ({ leg, symptom }: Streak): number => {
       const own = symptom === COMMONEST_SYMPTOM ? (ofProjects.get(leg.job.project.key) ?? []) : [];

@@ -47,6 +47,6 @@ function sharedReasonOf(runs: readonly Run[], isOneWay: boolean): string {
 export function reasonWordsOf(runs: readonly Run[], isOneWay: boolean): ReasonWords {
   const whole = sharedReasonOf(runs, isOneWay);
   if (!secretFailureOf(runs[0]?.reason)) return { whole, telling: whole && tellingPartOf(whole) };
-  // A broker's error that `secretFailureOf` does not recognise loses only the supervisor's prefix.
+  // If `secretFailureOf` does not recognise a broker's error, `telling` is the reason without the supervisor's prefix.
   return { whole, telling: knownSecretWords(runs) ?? (withoutLead(whole) || whole) };
 }

@@ -16,7 +16,7 @@ import type { Age } from './reading.ts';
 
 const [MINUTE_MS, DAY_MS] = [60_000, 86_400_000];
 const FOR_DAYS_MS = 2 * DAY_MS;
-/** The least idle time for a job to count as stopped, if its branch has had under `SKIPPED_PIPELINES` new pipelines. */
+/** A job must be idle this long to count as stopped, unless `SKIPPED_PIPELINES` pipelines have begun without it. */
 const ABANDONED_MS = 7 * DAY_MS;
 const SKIPPED_PIPELINES = 2;
 const SAMPLED_RUNS = 40;

@@ -9,7 +9,7 @@ export type Spell = readonly Failure[];
 
 /** Fewer jobs than this may break at about the same time by chance. */
 export const FEWEST_TOGETHER = 3;
-/** `wideAmong` counts a cluster's spells as many at this share of the legs that ran, or at `SURELY_WIDE`. */
+/** To be wide, a cluster needs spells for this share of the legs that ran, or at least `SURELY_WIDE` spells. */
 const LEAST_WIDE_SHARE = 0.15;
 /** Without pipelines, failures coincide more easily, so a wide cluster needs more spells than `FEWEST_TOGETHER`. */
 const [FEWEST_WIDE_WITHOUT_PIPELINES, SURELY_WIDE] = [5, 25];
@@ -20,14 +20,14 @@ const isInPipeline = ({ run }: Failure): boolean => run.stated.pipeline !== unde
 
 const projectKeyOf = (spells: readonly Spell[]): string => firstOf(spells[0] as Spell).job.project.key;
 
-/** Spells that began in one pipeline. `lastPass`, `start` and `end` are values of `seq`. */
+/** Spells that began in one pipeline, and the `seq`s of the last pass before them, their start and the first mend. */
 interface Onset {
   spells: Spell[];
   symptom: string;
   lastPass: number;
   start: number;
   end: number;
-  /** The first spell exited with 1 in a pipeline. That is weak evidence, so each `seq` above is a pipeline's start. */
+  /** The first spell is an exit 1 in a pipeline. That is weak evidence, so the `seq`s are of pipelines, not runs. */
   goesByPipeline: boolean;
 }
 

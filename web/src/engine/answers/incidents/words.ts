@@ -36,7 +36,6 @@ const LONGEST_NOTE = 400;
 const [MOST_WAYS, TYPICAL_SHARE] = [2, 0.6];
 const FEWEST_SHARING_A_PLACE = 5;
 
-/** The one value that all the items have, if they agree. */
 function commonTo<Item, Value>(items: readonly Item[], read: (item: Item) => Value): Value | undefined {
   const first = read(items[0] as Item);
   return items.every((item) => read(item) === first) ? first : undefined;
@@ -151,7 +150,7 @@ function retryWords({ kind, failures }: Group): string | undefined {
 /** Facts about the whole loaded history that affect an incident's wording. */
 export interface Setting {
   fleet: readonly JobRecord[];
-  /** Whether several projects are loaded, so filters name one, and whether several have names, so rows show them. */
+  /** `hasProjects`: several are loaded, so filters name one. `namesProjects`: several are named, so rows name one. */
   hasProjects: boolean;
   namesProjects: boolean;
   /** The `seq` at which the first loaded pipeline or run began. */

@@ -35,7 +35,7 @@ const partOf = cached((context, runs: readonly Run[]): JobPart => {
   return { name: context.jobOf(runs[0] as Run), runs, rounds };
 });
 
-/** Cached by the job's first run, and computed again only when one of its runs gets a result. */
+/** The job's record, cached on its first run. The key has only ended runs, so open runs do not expire it. */
 const recordOf = cached(
   (context, first: Run, ended: Parts) =>
     jobRecordOf(
@@ -85,7 +85,7 @@ export async function loadedJobsInTurns(context: Context): Promise<Jobs> {
 export const loadedJobOf = (context: Context, run: Run): LoadedJob | undefined =>
   loadedJobs(context).get(jobKeyOf(context, run));
 
-/** Whether a job's name alone would not say which project is meant. */
+/** Whether rows must name the project: several projects have names, or one job name occurs in several projects. */
 export const hasSeveralProjects = weakMemo((jobs: Jobs): boolean => {
   const records = Array.from(jobs.values(), ({ record }) => record);
   const named = new Set(records.flatMap(({ project }) => (project.name ? project.key : [])));

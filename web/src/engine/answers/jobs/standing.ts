@@ -13,7 +13,10 @@ const RECENT_RESULTS = 40;
 
 const newestFirst = (a: Result, b: Result): number => b.order - a.order;
 
-/** Each leg's latest result on each trunk that still runs or ran last, failures first. With no trunk, the newest. */
+/**
+ * The latest result of each leg on each trunk, failures first. Those where the job has stopped running are left out,
+ * except the newest of all. A job with no trunk gives only its newest result.
+ */
 export function latestResultsOf(context: Context, job: LoadedJob): Result[] {
   const latest = decidingTracksOf(job.record).map(latestOf).sort(newestFirst);
   if (!latest[0]?.track.isTrunk) return latest.slice(0, 1);

@@ -11,13 +11,13 @@ import { headOf, type Trace, type TraceHead, tracesOf } from './traces.ts';
 export type HostSortKey = 'trouble' | 'name' | 'allowed' | 'seen';
 
 export interface HostStory extends TraceHead {
-  /** The latest few, oldest first. */
+  /** The latest few DNS refreshes, oldest first. Identical ones in a row are merged into one chapter. */
   chapters: Chapter[];
   chapterCount: number;
 }
 
 export interface HostRow extends HostTally {
-  /** A few of the host's traces, troubled ones first, then the newest. Empty unless one cell or host is asked for. */
+  /** DNS histories from a few runs, those with failures or rebinding first. Empty unless a cell or host is given. */
   stories: HostStory[];
   storyCount: number;
   /** Matches the events that were counted, for all rows together. */

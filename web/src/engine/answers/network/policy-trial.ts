@@ -34,7 +34,7 @@ export interface TrialAnswer {
   /** The newest few. */
   affected: Affected[];
   affectedCount: number;
-  /** For each kind of shortfall: how many traces have it, and the first few of them. */
+  /** For each reason why recorded answers may be incomplete: how many traces have it, and the first few of them. */
   shortfalls: Partial<Record<Shortfall, { count: number; examples: TraceHead[] }>>;
   ignoredEntries: string[];
   isPartial: boolean;

@@ -25,7 +25,7 @@ import { ofKinds } from './traces.ts';
 const NETWORK_EVENTS = ofKinds([...DNS_KINDS, ...Object.keys(DECIDERS)]);
 const DECIDERS_BY_TYPE = new Map(Object.entries(DECIDERS).map(([kind, read]) => [CELL_PREFIX + kind, read]));
 
-/** What some events say of their destinations. */
+/** Adds up DNS and network decision events into one tally for each destination. */
 class Count {
   readonly tallies = new Map<string, HostTally>();
   /** For each address, the names that resolved to it. */

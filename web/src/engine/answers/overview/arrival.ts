@@ -22,7 +22,7 @@ const latestRowOf = weakMemo(({ times }: Segment): number =>
   ),
 );
 
-/** The event with the latest believable time, among those up to `upTo` and before the first dated `until` or later. */
+/** The latest-dated event with a credible time. The search stops past `seq` `upTo`, or at a time >= `until`. */
 function lastWitness(context: Context, upTo: number, until: number): Witness {
   const { timeScale, store } = context;
   const { checks } = store;

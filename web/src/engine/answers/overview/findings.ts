@@ -7,7 +7,7 @@ import { type EventRef, type Segment, seqAt, timeAt } from '../../log/segment.ts
 import type { Context } from '../../state/context.ts';
 import { arrivalOf } from './arrival.ts';
 
-/** The events with one cause that does not show in a run's or a formation's state. */
+/** A summary of the events that report one kind of problem which does not show in a run's or formation's state. */
 export interface Finding {
   cause: Cause;
   count: number;
@@ -60,8 +60,8 @@ function findingOf(context: Context, all: readonly Occurrence[]): Finding | unde
 }
 
 /**
- * The findings since `from`, the most frequent first. An event with no time is in every range. Findings about
- * trust go by `seq` instead, and are those past `after`.
+ * The findings since the time `from`, the most frequent first. An event with no time is in every range. An event that
+ * may be forged (`isOfTrust`) counts if its `seq` is past `after`, whatever its time.
  */
 export function findingsSince(context: Context, from: number, after: number): Finding[] {
   const { store, at = Infinity } = context;

@@ -102,7 +102,7 @@ export async function failingNow(context: Context, range: RangeQuestion): Promis
   return failing.length + formations.length + Math.sign(unloaded.length);
 }
 
-/** The overview's rows. `q` limits them to the runs that match, so that a team sees its own project. */
+/** The overview's rows. `q` limits the incidents and run counts to the matching runs, but not the findings. */
 export function attention(context: Context, { q = '', ...range }: RangeQuestion & { q?: string }): Attention {
   const from = startOf(context, range);
   const isFiltered = q.trim() !== '';

@@ -23,7 +23,7 @@ type Suspect = Pick<Run, 'firstSeq' | 'lastSeq' | 'firstTime'>;
 
 function kindOf({ signing, isUnproven }: Run): Kind | undefined {
   if (signing !== 'signed') return signing;
-  // A forger can sign a whole run with a key that the operator does not have.
+  // A signed run is suspect too if its result does not verify, since a forger can sign it all with an unknown key.
   return isUnproven ? 'unverifiable' : undefined;
 }
 

@@ -9,7 +9,7 @@ import { passesIn } from '../runs/tallies.ts';
 const FEWEST_SAMPLED = 10;
 const MOST_SAMPLED = 40;
 const MOST_ASIDES = 20;
-/** The topics that depend on how hosts are set up, and so can be the same for all runs. */
+/** The lines of a run's verdict that depend on how hosts are set up, and so can be the same for all runs. */
 const OF_THE_HOSTS: readonly VerdictLine['topic'][] = ['Isolation', 'Network'];
 
 export interface UsualWarnings {
@@ -28,7 +28,7 @@ const warningsOf = cached((context, { firstSeq }: Run): string[] => {
 export function usualWarnings(context: Context): UsualWarnings {
   const passes = joined(context.runs().map(passesIn));
   if (passes.length < FEWEST_SAMPLED) return { texts: [], sampled: 0 };
-  // A power of two, so that the sample stays the same as runs are added.
+  // A power of two, so that the sampled runs, whose warnings are cached, seldom change as runs are added.
   const step = 2 ** Math.ceil(Math.log2(Math.max(1, passes.length / MOST_SAMPLED)));
   const sample = Array.from({ length: Math.ceil(passes.length / step) }, (_, index) =>
     warningsOf(context, passes[index * step] as Run),

@@ -55,7 +55,7 @@ export interface PipelinesAnswer extends Rows<PipelineRow> {
   counts: Partial<Record<RunState, number>>;
   /** The median duration of the matches in which every job has a result. */
   usualMs: number | undefined;
-  /** The sort keys of the columns that would say nothing. */
+  /** The sort keys of the optional columns to hide, because no loaded pipeline passes their test in `IS_TELLING`. */
   idleColumns: string[];
 }
 
@@ -123,7 +123,6 @@ const CSV: Record<string, (pipeline: PipelineRow) => CsvValue> = {
   no_result: ({ noResultCount }) => noResultCount,
 };
 
-/** The pipelines that match, in the list's order. */
 export function pipelinesCsv(
   context: Context,
   { q, sort }: Pick<ListQuestion<PipelineSortKey>, 'q' | 'sort'>,

@@ -40,7 +40,7 @@ export interface RunDetail {
 /** Why there is no run to show: the event is not loaded, it is of no run, or its run begins after the moment shown. */
 export type NoRun = { missing: 'event' | 'run' | 'yet' };
 
-/** How many asides, such as proxy events, to read from each end of a run. A proxy's failure to start comes last. */
+/** How many events that are not steps (asides) to read from each end of a run. A proxy's start failure comes last. */
 const MOST_ASIDES = 500;
 
 export function runWith(store: Store, seq: number): LoadedRun | undefined {

@@ -7,7 +7,6 @@ import type { Parts } from '../../state/run-index.ts';
 import { countBegun, countRuns, type RunCounts, type Strip, stripOf } from './tallies.ts';
 export interface SpecRecord {
   hash: string;
-  /** The `firstSeq` of the first run with this spec. */
   firstSeq: number;
   /** When the first run with this spec started, and the `timeOfRun` of the last. */
   from: number | undefined;

@@ -46,7 +46,7 @@ const pageOf = orderedList<Run>(({ firstSeq }) => firstSeq);
 
 export function runs(context: Context, question: RunsQuestion): RunsAnswer {
   const { q, cell, sort, paths, isPinned } = question;
-  // A pinned list would jump if its older part were missing for a moment.
+  // A pinned list is searched with no time limit, since its rows would jump if a partial result lacked the older ones.
   const { parts, isPartial } = findRuns(context, scoped(q, { cell }), isPinned ? () => false : undefined);
   const everyPart = coarseParts(context, findRuns(context, scoped('', { cell })).parts);
   const all = joined(everyPart);

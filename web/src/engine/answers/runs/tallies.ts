@@ -77,7 +77,6 @@ export function stripOf(runs: readonly Run[]): Strip {
   };
 }
 
-/** The last `count` runs of the parts, oldest first. */
 export function lastOf(parts: readonly (readonly Run[])[], count: number): Run[] {
   let last: Run[] = [];
   for (let index = parts.length - 1; index >= 0 && last.length < count; index--)
