@@ -30,3 +30,10 @@ export function weakMemo<Key extends object, Value>(compute: (key: Key) => Value
   };
   return Object.assign(get, { has: (key: Key) => known.has(key) });
 }
+
+const interned = boundedMemo<string>(20_000);
+
+/** One copy of a text that many events repeat. Each parse makes a new one, which would be kept. */
+export function intern<Text extends string | undefined>(text: Text): Text {
+  return text === undefined ? text : (interned(text, () => text) as Text);
+}

@@ -53,3 +53,8 @@ test('a redacted principal leaves the source', () => {
 test('a token too long for the label is masked, not cut', () => {
   expect(actor({ authid: `eyJhbGciOi.${'a'.repeat(900)}.signature` }).label).toBe('••••••');
 });
+
+test('an event cannot choose the actor of later events by its source', () => {
+  for (const source of ['\0["carol"]', 'claims ["carol"]']) expect(actor({ source }).basis).toBe('source');
+  expect(actor({ authid: 'carol' })).toMatchObject({ basis: 'claims', label: 'carol' });
+});

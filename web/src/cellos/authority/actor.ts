@@ -99,7 +99,7 @@ function orMalformed(written: string, read: () => Actor): Actor {
   } catch (error) {
     if (!(error instanceof PrincipalError)) throw error;
     const malformed = error.message;
-    return shared(`\0${malformed}\0${written}`, () => ({
+    return shared(`malformed ${malformed}\0${written}`, () => ({
       ...chain('principal', [written]),
       written,
       malformed,
@@ -118,8 +118,9 @@ function fromSource(source: string, { correlation, roleRoot, parentRunId }: Json
     textOf(roleRoot),
     textOf(parentRunId),
   ];
-  if ((tenant ?? role ?? parent) === undefined) return shared(source, () => chain('source', [source]));
-  return shared(`\0${JSON.stringify([source, tenant, role, parent])}`, () => {
+  if ((tenant ?? role ?? parent) === undefined)
+    return shared(`source ${source}`, () => chain('source', [source]));
+  return shared(`for ${JSON.stringify([source, tenant, role, parent])}`, () => {
     const named = Object.entries({ tenant, role, parent }).filter(([, name]) => name !== undefined);
     const words = [tenant, role && `as ${role}`, parent && `under ${parent}`].filter(Boolean).join(' ');
     return {
@@ -149,14 +150,14 @@ export function actorOf(event: CellosEvent, context: AuthContext | undefined): A
       const principal = parsePrincipalObject(stated);
       const uri = principalUri(principal);
       // An unknown capability may contain a comma, which would make the URI equal to another principal's.
-      const key = unknownCapabilities(principal).length > 0 ? `\0${JSON.stringify(principal)}` : uri;
+      const key = unknownCapabilities(principal).length > 0 ? `object ${JSON.stringify(principal)}` : uri;
       return shared(key, () => fromPrincipal(principal, uri));
     });
   }
   if (typeof stated === 'string' && stated.startsWith(PRINCIPAL_SCHEME)) return fromUri(stated);
   if (source?.startsWith(PRINCIPAL_SCHEME)) return fromUri(source);
   const links = context ? claimedLinksOf(context) : [];
-  if (links.length > 0) return shared(`\0${JSON.stringify(links)}`, () => chain('claims', links));
+  if (links.length > 0) return shared(`claims ${JSON.stringify(links)}`, () => chain('claims', links));
   if (source === undefined) return UNNAMED;
   return source === formationIdOf(event) ? SERVER_API : fromSource(source, event.data);
 }

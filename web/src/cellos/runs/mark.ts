@@ -1,5 +1,5 @@
 import { fingerprintOf, mixText, shortHash } from '../../lib/hash.ts';
-import { intern } from '../../lib/intern.ts';
+import { intern } from '../../lib/memo.ts';
 import { clip, clipMiddle } from '../../lib/words.ts';
 import type { Actor } from '../authority/actor.ts';
 import type { CellosEvent } from '../event.ts';

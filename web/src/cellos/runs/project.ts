@@ -1,8 +1,7 @@
 /** A run's project, branch, commit and pipeline. Any of them may be absent. */
 
-import { intern } from '../../lib/intern.ts';
 import { pushTo } from '../../lib/lists.ts';
-import { boundedMemo } from '../../lib/memo.ts';
+import { boundedMemo, intern } from '../../lib/memo.ts';
 import { labelOf, type Stated } from './stated.ts';
 
 /** The labels from which each value is read, in order of preference. */

@@ -1,6 +1,5 @@
 import { escaped } from '../../lib/escaped.ts';
-import { intern } from '../../lib/intern.ts';
-import { boundedMemo, weakMemo } from '../../lib/memo.ts';
+import { boundedMemo, intern, weakMemo } from '../../lib/memo.ts';
 import { clipMiddle } from '../../lib/words.ts';
 import type { Cause } from '../causes.ts';
 import { REDACTED } from '../json.ts';

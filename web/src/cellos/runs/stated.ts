@@ -1,5 +1,4 @@
-import { intern } from '../../lib/intern.ts';
-import { boundedMemo, weakMemo } from '../../lib/memo.ts';
+import { boundedMemo, intern, weakMemo } from '../../lib/memo.ts';
 import type { CellosEvent } from '../event.ts';
 import { isObject, objectOf, parseJson, REDACTED, textOf } from '../json.ts';
 import { maskedValue } from '../masking.ts';

@@ -73,7 +73,7 @@ interface SincePinned<Item> {
 interface Shown<Item> {
   /** The matches, as they were when the list was last sorted. */
   items: readonly Item[];
-  order(a: Item, b: Item): number;
+  compare(a: Item, b: Item): number;
   sorted: Item[];
   /** The collection and its matches, as of the last question. */
   all: readonly Item[];
@@ -109,34 +109,33 @@ type PageOf<Item> = (
 
 /** Sorts and pages a live collection, and can pin its order while someone reads it. */
 export function orderedList<Item extends object>(idOf: (item: Item) => Id): PageOf<Item> {
-  // This cache hits only if `order` is the same function. It then halves a live event's latency among 87,000 cells.
-  const firstIn = cached(
-    (_, block: Item[], count: number, order: Shown<Item>['order'], isReversed: boolean) =>
-      firstOf(block, count, directed(order, isReversed)),
+  // Each block's first rows are cached, which halves a live event's wait among 87,000 cells.
+  const firstIn = cached((_, block: Item[], count: number, compare: Shown<Item>['compare']) =>
+    firstOf(block, count, compare),
   );
   // The last few views are kept, so that Back finds its rows where they were.
   const viewOf = cached((_, __: Store, _view: string): { shown?: Shown<Item> } => ({}), KEPT_VIEWS);
   return (context, question, order, all, matching = all) => {
     const { q, sort, cell, limit, isPinned } = question;
     const view = viewOf(context, context.store, JSON.stringify([q, sort, cell, context.at]));
+    // Only an `order` that is the same function at each question can use the cache.
+    const isRepeat = view.shown?.compare === order;
     if (isPinned && view.shown) follow(view.shown, idOf, all, matching);
     if (!isPinned || !view.shown || (view.shown.sincePinned?.late.length ?? 0) > MOST_LATE_ROWS)
-      view.shown = { items: matching, order, sorted: [], all, matching };
+      view.shown = { items: matching, compare: directed(order, sort.isReversed), sorted: [], all, matching };
     const { shown } = view;
 
-    const { items, sincePinned } = shown;
+    const { items, compare, sincePinned } = shown;
     const late = sincePinned?.late ?? [];
     const total = items.length + late.length;
     const offset = Math.max(0, Math.min(question.offset, total - limit));
     const end = offset + limit;
-    if (shown.sorted.length < Math.min(end, items.length)) {
-      const firstsOf = (block: Item[]): Item[] => firstIn(context, block, end, shown.order, sort.isReversed);
-      const compare = directed(shown.order, sort.isReversed);
-      shown.sorted =
-        end > SHALLOW
-          ? items.toSorted(compare)
-          : firstOf(stableBlocks(context, items).flatMap(firstsOf), end, compare);
-    }
+    const candidates = (): readonly Item[] =>
+      isRepeat
+        ? stableBlocks(context, items).flatMap((block) => firstIn(context, block, end, compare))
+        : items;
+    if (shown.sorted.length < Math.min(end, items.length))
+      shown.sorted = end <= SHALLOW ? firstOf(candidates(), end, compare) : items.toSorted(compare);
     const lateRows = late.slice(Math.max(0, offset - items.length), Math.max(0, end - items.length));
     const rows = [...shown.sorted.slice(offset, end), ...lateRows];
     return { total, offset, rows: rows.map((item) => sincePinned?.newest.get(idOf(item)) ?? item) };

@@ -94,10 +94,11 @@ test('an event with no time, or from a clock that was never set, stays behind th
     event(1),
     '{"type":"t"}',
     '{"type":"t","time":"1970-01-01T00:00:09Z"}',
+    '{"type":"t","time":"2000-01-01T00:00:09Z"}',
     event(2),
     event(5),
   ];
-  expect((await openTexts(lines.join('\n'))).texts).toEqual([2, 3, 4, 5, 0, 1, 6].map((at) => lines[at]));
+  expect((await openTexts(lines.join('\n'))).texts).toEqual([2, 3, 4, 5, 6, 0, 1, 7].map((at) => lines[at]));
 });
 
 test('a file that cannot be read is named, and the others open', async () => {

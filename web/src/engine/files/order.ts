@@ -1,6 +1,7 @@
 import { type CellosEvent, readEvent } from '../../cellos/event.ts';
 import { textOf, timeOf } from '../../cellos/json.ts';
 import { Step, stepOf } from '../../cellos/runs/steps.ts';
+import { BEFORE_CELLOS } from '../log/time-scale.ts';
 
 /** What an event is sorted by. */
 export interface Placed {
@@ -24,8 +25,6 @@ export interface Instant {
   isWholeSecond: boolean;
 }
 
-const CLOCK_NEVER_SET = Date.UTC(2000, 0);
-
 const secondOf = ({ millisecond }: Instant): number => Math.floor(millisecond / 1000);
 
 export const eventOf = ({ text }: Found): CellosEvent => readEvent(JSON.parse(text));
@@ -34,7 +33,7 @@ export const instantOf = ({ time, attributes }: CellosEvent): Instant | undefine
   instantAt(textOf(attributes.time), time);
 
 export function instantAt(written: string | undefined, time = timeOf(written)): Instant | undefined {
-  if (time === undefined || time < CLOCK_NEVER_SET) return undefined;
+  if (time === undefined || time < BEFORE_CELLOS) return undefined;
   const digits = /[.,](\d+)/.exec(written ?? '')?.[1];
   return { millisecond: time, fraction: Number(`0.${digits?.slice(3) ?? ''}`), isWholeSecond: !digits };
 }

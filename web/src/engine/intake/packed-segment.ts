@@ -4,9 +4,8 @@ import { type Facts, isSameOrigin, type Origin, type RunMark } from '../../cello
 import { sharedStated } from '../../cellos/runs/stated.ts';
 import type { Step } from '../../cellos/runs/steps.ts';
 import { inBlocks } from '../../lib/in-blocks.ts';
-import { intern } from '../../lib/intern.ts';
 import { pushTo } from '../../lib/lists.ts';
-import { boundedMemo } from '../../lib/memo.ts';
+import { boundedMemo, intern } from '../../lib/memo.ts';
 import type { Bytes } from '../log/bytes.ts';
 import { type Effect, effectOf, entryOf } from '../log/entry.ts';
 import type { Envelope } from '../log/envelope.ts';

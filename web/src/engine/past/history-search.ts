@@ -29,7 +29,7 @@ export class HistorySearch {
   readonly found: Store;
   readonly #archive: Archive;
   readonly #loader: Loader;
-  readonly #isPossible: boolean;
+  readonly isPossible: boolean;
   readonly #everyMatch: EventSearch;
   #reachedTime: number | undefined;
   /** The pages that were searched last, newest first, and a store of them. */
@@ -46,7 +46,7 @@ export class HistorySearch {
     const context = Context.fixed(archive.loaded, frame);
     const [read, named] = context.track(() => orProblem(() => ({ search: searchIn(context, q) })));
     // A filter on signatures or on runs' results cannot be used: pages are searched one by one, with neither known.
-    this.#isPossible = !read.problem && !read.search.readsResults && !named.has(SIGNATURES);
+    this.isPossible = !read.problem && !read.search.readsResults && !named.has(SIGNATURES);
   }
 
   /** The matches up to a `seq`, without those that a relative range such as `time:>-3d` has since moved past. */
@@ -98,7 +98,7 @@ export class HistorySearch {
 
   #goal(upTo: number): SeqRange {
     const { bounds, range } = this.filter;
-    if (!bounds || !range || !this.#isPossible) return { from: 1, to: 0 };
+    if (!bounds || !range || !this.isPossible) return { from: 1, to: 0 };
     const seqs = { from: Math.ceil(bounds.seqs.from), to: Math.floor(bounds.seqs.to) };
     return overlapOf(overlapOf(range, seqs), { from: this.#archive.kept.from, to: upTo });
   }

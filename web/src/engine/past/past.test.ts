@@ -407,6 +407,14 @@ describe('a time range', () => {
     expect((await list('data.exitCode:2 time:>-1d')).total).toBe(50);
   });
 
+  test('that does not fit the window is cut on the list of events too, if its filter cannot be searched', async () => {
+    serve(20_000);
+    await open('/events?q=state:failed time:>-1d', NARROW);
+    await until(() => past()?.range === 'cut');
+    await go(`/events?q=state:failed ${range(1, 11_000)}`);
+    expect(past()).toMatchObject({ range: 'cut', search: undefined });
+  });
+
   test('gets the room back that an old one took', async () => {
     serve(20_000);
     await open('/runs?q=time:>-2h', NARROW);

@@ -127,7 +127,7 @@ export class Past {
   }
 
   get #isSearchable(): boolean {
-    return this.#request.filter?.of === 'events';
+    return this.#request.filter?.of === 'events' && this.#search?.isPossible !== false;
   }
 
   /** Whether the search may run. It usually waits for recent history, which may bring all that it would read. */

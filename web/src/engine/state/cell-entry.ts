@@ -3,7 +3,7 @@ import { RunFinder } from '../../cellos/runs/finder.ts';
 import { isSameOrigin, type RunMark } from '../../cellos/runs/mark.ts';
 import type { RunRecord } from '../../cellos/runs/record.ts';
 import { isSameStated } from '../../cellos/runs/stated.ts';
-import { intern } from '../../lib/intern.ts';
+import { intern } from '../../lib/memo.ts';
 import { countUpTo, firstIndex } from '../../lib/sorted.ts';
 
 export interface RunListener {

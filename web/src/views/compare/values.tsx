@@ -11,13 +11,11 @@ const MOST_VALUES = 20;
 /** One of two command lines, with the words marked that the other lacks. */
 function ChangedWords({ lines, sideIndex }: { lines: readonly string[]; sideIndex: 0 | 1 }): ReactNode {
   const [first = [], second = []] = lines.map((line) => visibleLines(line).split(/(\s+)/));
-  let offset = 0;
   return diffArrays(first, second)
     .filter(({ added, removed }) => !(sideIndex === 0 ? added : removed))
-    .map(({ value, added, removed }) => {
+    .map(({ value, added, removed }, index) => {
       const Part = added || removed ? 'mark' : Fragment;
-      offset += value.length;
-      return <Part key={offset}>{value.join('')}</Part>;
+      return <Part key={index}>{value.join('')}</Part>;
     });
 }
 

@@ -4,6 +4,7 @@ import type { ReactNode } from 'react';
 import { ask, useViewpoint } from '../../client/use-answer.ts';
 import type { ReportAnswer, ReportQuestion } from '../../engine/answers/runs/report.ts';
 import type { Viewpoint } from '../../engine/state/context.ts';
+import { sleep } from '../../lib/clock.ts';
 import { listOf } from '../../lib/words.ts';
 import { Button } from '../../ui/controls.tsx';
 import { downloadStamped } from '../../ui/download.ts';
@@ -18,9 +19,8 @@ type Made = Exclude<ReportAnswer, { pending: number }>;
 async function make(question: ReportQuestion, viewpoint: Viewpoint): Promise<Made> {
   for (;;) {
     const answer = await ask('report', question, viewpoint);
-    if ('pending' in answer || 'isPartial' in answer)
-      await new Promise((resolve) => setTimeout(resolve, ASK_AGAIN_MS));
-    else return answer;
+    if (!('pending' in answer)) return answer;
+    await sleep(ASK_AGAIN_MS);
   }
 }
 

@@ -53,9 +53,8 @@ export function useGestures(
     },
     onPointerUp(event) {
       if (press.current?.isDrag === false) onTap(pointOf(event));
-      press.current = undefined;
     },
-    onPointerCancel() {
+    onLostPointerCapture() {
       press.current = undefined;
     },
     onPointerLeave: () => onPoint(undefined),

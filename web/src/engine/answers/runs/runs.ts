@@ -7,7 +7,6 @@ import { findRuns } from '../../query/run-search.ts';
 import type { Context } from '../../state/context.ts';
 import { type CellRow, cellRow } from '../cells/cells.ts';
 import { type UnknownKey, unknownAmong } from '../events/keys.ts';
-import { coarseParts } from '../jobs/coarse-parts.ts';
 import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
 import { countRuns, type RunCounts, varies } from './tallies.ts';
 import { readerOf } from './values.ts';
@@ -48,7 +47,7 @@ export function runs(context: Context, question: RunsQuestion): RunsAnswer {
   const { q, cell, sort, paths, isPinned } = question;
   // A pinned list is searched with no time limit, since its rows would jump if a partial result lacked the older ones.
   const { parts, isPartial } = findRuns(context, scoped(q, { cell }), isPinned ? () => false : undefined);
-  const everyPart = coarseParts(context, findRuns(context, scoped('', { cell })).parts);
+  const everyPart = findRuns(context, scoped('', { cell })).parts;
   const all = joined(everyPart);
   const order = orderOf(context, { ...sort, isReversed: false });
   const page = pageOf(context, question, order, all, q === '' ? all : joined(parts));
