@@ -1,4 +1,6 @@
 import { hostname } from 'node:os';
+// biome-ignore lint/style/noRestrictedImports: the page and the terminal quote a command in one way
+import { shellWord } from '../web/src/lib/words.ts';
 import type { Addresses } from './listen/listen.ts';
 import type { Given } from './settings/given.ts';
 import type { Source } from './settings/settings.ts';
@@ -27,8 +29,4 @@ export function announce(addresses: Addresses, server: Source, given: Given, tok
   if (port === undefined) say(`Tunnel  ssh -L ${shellWord(`${TUNNEL_PORT}:${socketPath}`)} -N ${hostname()}`);
   announceLink(addresses, token);
   note('A link works once; the next is printed when it is used. Ctrl-C stops the console.');
-}
-
-function shellWord(text: string): string {
-  return /^[\w./:-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }

@@ -1,10 +1,6 @@
-let collator: Intl.Collator | undefined;
+export type Comparer<Item> = (a: Item, b: Item) => number;
 
-export function byName(a: string, b: string): number {
-  // Made on first use, since loading locale data delays the first screen.
-  collator ??= new Intl.Collator('en', { numeric: true });
-  return collator.compare(a, b);
-}
+export const byName: Comparer<string> = new Intl.Collator('en', { numeric: true }).compare;
 
 /** Largest first, and the unknown last. An infinite result tells `directed` to keep the unknown there. */
 export function descending(a: number | undefined, b: number | undefined): number {
@@ -27,7 +23,7 @@ export function byText(a = '', b = ''): number {
 }
 
 /** The order or its reverse. What has no value stays last in both. */
-export function directed<Item>(order: (a: Item, b: Item) => number, isReversed: boolean): typeof order {
+export function directed<Item>(order: Comparer<Item>, isReversed: boolean): Comparer<Item> {
   if (!isReversed) return order;
   return (a, b) => {
     const result = order(a, b);

@@ -60,7 +60,7 @@ export function verdictOn({
   ];
   // Nothing is `good` in a run that may be forged. Topics other than these two also need every event to be verified.
   const mayBeGood = (topic: VerdictLine['topic']): boolean =>
-    topic === 'Record' || topic === 'Signature' ? !mayBeForged(run) : isVerified(run) && !mayBeForged(run);
+    topic === 'Record' || topic === 'Signature' ? !mayBeForged(run) : isVerified(run);
   return lines.flatMap(({ topic, remarks }) => {
     const weighed = remarks.map(
       (one): Remark => (one.tone === 'good' && !mayBeGood(topic) ? { ...one, tone: 'quiet' } : one),

@@ -1,4 +1,4 @@
-import { directed } from '../../lib/order.ts';
+import { type Comparer, directed } from '../../lib/order.ts';
 import { cached, stableBlocks } from '../state/cache.ts';
 import type { Context } from '../state/context.ts';
 import type { Store } from '../state/store.ts';
@@ -28,11 +28,7 @@ export interface ListQuestion<Key extends string> extends Slice {
 }
 
 /** The first `count` items in order, without sorting all. It runs backwards, since the newest tend to sort first. */
-export function firstOf<Item>(
-  items: readonly Item[],
-  count: number,
-  compare: (a: Item, b: Item) => number,
-): Item[] {
+export function firstOf<Item>(items: readonly Item[], count: number, compare: Comparer<Item>): Item[] {
   let best: Item[] = [];
   let bar: Item | undefined;
   for (let index = items.length - 1; index >= 0; index--) {
@@ -73,7 +69,7 @@ interface SincePinned<Item> {
 interface Shown<Item> {
   /** The matches, as they were when the list was last sorted. */
   items: readonly Item[];
-  compare(a: Item, b: Item): number;
+  compare: Comparer<Item>;
   sorted: Item[];
   /** The collection and its matches, as of the last question. */
   all: readonly Item[];
@@ -102,7 +98,7 @@ function follow<Item>(
 type PageOf<Item> = (
   context: Context,
   question: ListQuestion<string>,
-  order: (a: Item, b: Item) => number,
+  order: Comparer<Item>,
   all: readonly Item[],
   matching?: readonly Item[],
 ) => Rows<Item>;
@@ -110,7 +106,7 @@ type PageOf<Item> = (
 /** Sorts and pages a live collection, and can pin its order while someone reads it. */
 export function orderedList<Item extends object>(idOf: (item: Item) => Id): PageOf<Item> {
   // Each block's first rows are cached, which halves a live event's wait among 87,000 cells.
-  const firstIn = cached((_, block: Item[], count: number, compare: Shown<Item>['compare']) =>
+  const firstIn = cached((_, block: Item[], count: number, compare: Comparer<Item>) =>
     firstOf(block, count, compare),
   );
   // The last few views are kept, so that Back finds its rows where they were.

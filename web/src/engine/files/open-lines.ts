@@ -5,7 +5,7 @@
 
 import { transfer } from 'comlink';
 import { objectOf, parseJson } from '../../cellos/json.ts';
-import { inBlocks } from '../../lib/in-blocks.ts';
+import { inBlocks } from '../../lib/lists.ts';
 import { spansIn } from '../intake/frames.ts';
 import type { Packers } from '../intake/packers.ts';
 import { joinedBytes } from '../log/bytes.ts';

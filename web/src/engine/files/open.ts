@@ -1,5 +1,5 @@
 import { readEvent } from '../../cellos/event.ts';
-import { inBlocks } from '../../lib/in-blocks.ts';
+import { inBlocks } from '../../lib/lists.ts';
 import { listOf } from '../../lib/words.ts';
 import { Packers } from '../intake/packers.ts';
 import type { Limits } from '../log/limits.ts';

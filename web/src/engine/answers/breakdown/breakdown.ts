@@ -1,7 +1,7 @@
 import { readEvent, shortType } from '../../../cellos/event.ts';
 import { isCommandPath, isPrivatePath } from '../../../cellos/masking.ts';
 import { groupedBy } from '../../../lib/lists.ts';
-import { byText, descending, directed } from '../../../lib/order.ts';
+import { byText, type Comparer, descending, directed } from '../../../lib/order.ts';
 import { medianOf } from '../../../lib/sorted.ts';
 import { EVENT_TERMS, runFieldOf } from '../../query/run-terms.ts';
 import { allOf, exactly, not, type Query, term, valued } from '../../query/tree.ts';
@@ -45,7 +45,7 @@ const ORDERS = {
   total: (a, b) => descending(a.totalMs, b.totalMs),
   median: (a, b) => descending(a.medianMs, b.medianMs),
   p95: (a, b) => descending(a.p95Ms, b.p95Ms),
-} satisfies Record<string, (a: Figures, b: Figures) => number>;
+} satisfies Record<string, Comparer<Figures>>;
 
 export type BreakdownSortKey = keyof typeof ORDERS;
 

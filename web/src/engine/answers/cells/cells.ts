@@ -3,7 +3,7 @@ import type { Formation } from '../../../cellos/formation.ts';
 import { actorBeyondTenant, isRun } from '../../../cellos/runs/run.ts';
 import type { Stated } from '../../../cellos/runs/stated.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { byName, byText, descending } from '../../../lib/order.ts';
+import { byName, byText, type Comparer, descending } from '../../../lib/order.ts';
 import { treeOf } from '../../query/asked.ts';
 import { CELL_FIELDS, isRunsFlag } from '../../query/fleet-fields.ts';
 import { compileRecordQuery, type RecordFields, type Test } from '../../query/record-query.ts';
@@ -58,14 +58,13 @@ function recentOf(context: Context, { id }: Cell): Strip {
 
 const rankOf = ({ cause, state }: Cell): number => (cause ? 0 : stateRank(state));
 
-type Order = (a: Cell, b: Cell) => number;
-const byId: Order = (a, b) => (a.id < b.id ? -1 : 1);
-const byState: Order = (a, b) =>
+const byId: Comparer<Cell> = (a, b) => (a.id < b.id ? -1 : 1);
+const byState: Comparer<Cell> = (a, b) =>
   rankOf(a) - rankOf(b) || descending(a.endedAt ?? a.startedAt, b.endedAt ?? b.startedAt) || byId(a, b);
 
-function comparer({ store, at, now }: Context, key: CellSortKey): Order {
+function comparer({ store, at, now }: Context, key: CellSortKey): Comparer<Cell> {
   const formationOf = weakMemo((cell: Cell) => store.formations.formationsOf(cell, at).at(-1)?.name ?? '');
-  const byKey: Record<CellSortKey, Order> = {
+  const byKey: Record<CellSortKey, Comparer<Cell>> = {
     state: byState,
     name: (a, b) => byName(a.id, b.id) || byId(a, b),
     formation: (a, b) => byText(formationOf(a), formationOf(b)) || byId(a, b),

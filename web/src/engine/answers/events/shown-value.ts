@@ -12,6 +12,6 @@ export interface ShownValue {
 }
 
 export function shownValue(field: string, value: string, query: Query = exactly(field, value)): ShownValue {
-  const isNameable = value.length <= LONGEST_VALUE && maskedValue(field, value) === value;
-  return { text: maskedValue(field, clip(value, LONGEST_VALUE)), term: isNameable ? query : undefined };
+  const text = clip(maskedValue(field, clip(value, 2 * LONGEST_VALUE)), LONGEST_VALUE);
+  return { text, term: text === value ? query : undefined };
 }

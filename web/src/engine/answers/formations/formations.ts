@@ -1,5 +1,5 @@
 import { FORMATION_STATES, type Formation, isStalled } from '../../../cellos/formation.ts';
-import { byName, descending } from '../../../lib/order.ts';
+import { byName, type Comparer, descending } from '../../../lib/order.ts';
 import { FORMATION_FIELDS } from '../../query/fleet-fields.ts';
 import { parseQuery } from '../../query/parse.ts';
 import { compileRecordQuery } from '../../query/record-query.ts';
@@ -9,10 +9,10 @@ import { type FormationRow, formationRow } from './formation-row.ts';
 
 export type FormationSortKey = 'state' | 'name' | 'members' | 'changed';
 
-function comparer({ now }: Context, key: FormationSortKey): (a: Formation, b: Formation) => number {
+function comparer({ now }: Context, key: FormationSortKey): Comparer<Formation> {
   const rankOf = (formation: Formation): number =>
     FORMATION_STATES.indexOf(formation.state) - (isStalled(formation, now) ? 0.5 : 0);
-  const byKey: Record<FormationSortKey, (a: Formation, b: Formation) => number> = {
+  const byKey: Record<FormationSortKey, Comparer<Formation>> = {
     state: (a, b) => rankOf(a) - rankOf(b),
     name: () => 0,
     members: (a, b) => descending(a.memberCount, b.memberCount),

@@ -60,10 +60,11 @@ function withoutWild(series: Series, scale: TimeScale): Series {
 /** Keyed by `Math.floor(time / step)`. */
 const bucketsOf = cached((_, series: Series, step: number) => {
   const buckets = new Map<number, Bucket>();
+  let [lastKey, bucket] = [Number.NaN, emptyBucket()];
   series((time, isFailure, seq) => {
     const key = Math.floor(time / step);
     if (Number.isNaN(key)) return;
-    const bucket = buckets.get(key) ?? emptyBucket();
+    if (key !== lastKey) [lastKey, bucket] = [key, buckets.get(key) ?? emptyBucket()];
     if (bucket.count === 0) buckets.set(key, bucket);
     bucket.count++;
     bucket.failures += Number(isFailure);

@@ -120,9 +120,6 @@ export function* readingOf(context: Context, jobs: readonly JobRecord[]): Genera
     for (const group of found) if (group.failures.length > 0) groups.push(group);
     setAside(joined(found.map(({ failures }) => failures)));
   };
-  const byJob = (spells: readonly Spell[]): Spell[][] => [
-    ...groupedBy(spells, (spell) => firstOf(spell).job).values(),
-  ];
 
   // Places go before reasons, so that a broken runner's row omits other failures with the same reason.
   const byPlace: Group[] = [];
@@ -177,7 +174,8 @@ export function* readingOf(context: Context, jobs: readonly JobRecord[]): Genera
 
   const breaks = breaksAmong(byBout(rest));
   setAside(breaks.flatMap(({ failures }) => failures));
-  const repeated = byJob(byBout(rest)).filter((spells) => spells.length >= MANY_BOUTS);
+  const byJob = [...groupedBy(byBout(rest), (spell) => firstOf(spell).job).values()];
+  const repeated = byJob.filter((spells) => spells.length >= MANY_BOUTS);
   const mendedRows = [
     ...earlier,
     ...breaks,

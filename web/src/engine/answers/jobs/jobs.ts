@@ -1,7 +1,7 @@
 import { decidingTracksOf, type JobRecord } from '../../../cellos/runs/job-record.ts';
 import { sourceOf } from '../../../cellos/runs/project.ts';
 import type { Run } from '../../../cellos/runs/run.ts';
-import { byName, descending } from '../../../lib/order.ts';
+import { byName, type Comparer, descending } from '../../../lib/order.ts';
 import { projectQuery } from '../../query/ci-terms.ts';
 import { findRuns } from '../../query/run-search.ts';
 import type { Query } from '../../query/tree.ts';
@@ -66,7 +66,7 @@ const knownRateOf = (job: JobRow): number | undefined =>
 const urgencyOf = ({ last, topic }: JobRow): number =>
   2 * Number(last.state === 'failed') + Number(topic === undefined);
 
-const ORDERS: Record<JobSortKey, (a: JobRow, b: JobRow) => number> = {
+const ORDERS: Record<JobSortKey, Comparer<JobRow>> = {
   state: (a, b) => urgencyOf(b) - urgencyOf(a) || failureRateOf(b) - failureRateOf(a),
   name: () => 0,
   rate: (a, b) => descending(knownRateOf(a), knownRateOf(b)),

@@ -1,7 +1,7 @@
 import { type Chapter, chaptersOf } from '../../../cellos/network/story.ts';
 import { attempts, type HostTally, hasTrouble, tallyName } from '../../../cellos/network/tally.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { byName } from '../../../lib/order.ts';
+import { byName, type Comparer } from '../../../lib/order.ts';
 import type { Query } from '../../query/tree.ts';
 import type { Context } from '../../state/context.ts';
 import { type ListQuestion, orderedList, type Rows } from '../ordered-list.ts';
@@ -42,7 +42,7 @@ const isTroubled = weakMemo(({ refreshes }: Trace) =>
   refreshes.some(({ failure, threshold, rejected }) => failure ?? threshold ?? rejected[0]),
 );
 
-const COMPARERS: Record<HostSortKey, (a: HostTally, b: HostTally) => number> = {
+const COMPARERS: Record<HostSortKey, Comparer<HostTally>> = {
   trouble: (a, b) =>
     Number(hasTrouble(b)) - Number(hasTrouble(a)) ||
     attempts(b.denied) - attempts(a.denied) ||

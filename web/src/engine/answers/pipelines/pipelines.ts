@@ -2,7 +2,7 @@ import { stateRank } from '../../../cellos/cell.ts';
 import { masked } from '../../../cellos/masking.ts';
 import { RUN_STATES, type RunState } from '../../../cellos/runs/run.ts';
 import { type CsvValue, csvOf } from '../../../lib/csv.ts';
-import { byText, descending, directed } from '../../../lib/order.ts';
+import { byText, type Comparer, descending, directed } from '../../../lib/order.ts';
 import { medianOf } from '../../../lib/sorted.ts';
 import { treeOf } from '../../query/asked.ts';
 import { compileRecordQuery, quantityFilter, type RecordFields } from '../../query/record-query.ts';
@@ -23,8 +23,6 @@ const rowOf = (context: Context, { runs, ...pipeline }: Pipeline): PipelineRow =
   jobCount: jobsOf(context, runs).length,
 });
 
-type Order = (a: Pipeline, b: Pipeline) => number;
-
 const ORDERS = {
   started: () => 0,
   state: (a, b) => stateRank(a.state) - stateRank(b.state),
@@ -37,7 +35,7 @@ const ORDERS = {
   'no-result': (a, b) => b.noResultCount - a.noResultCount,
   duration: (a, b) => descending(a.took, b.took),
   machine: (a, b) => descending(a.machineMs, b.machineMs),
-} satisfies Record<string, Order>;
+} satisfies Record<string, Comparer<Pipeline>>;
 
 export type PipelineSortKey = keyof typeof ORDERS;
 
@@ -82,8 +80,8 @@ function findPipelines(context: Context, q: string): readonly Pipeline[] {
   return loadedPipelines(context).filter(test);
 }
 
-function orderOf(key: PipelineSortKey): Order {
-  const order: Order = ORDERS[key];
+function orderOf(key: PipelineSortKey): Comparer<Pipeline> {
+  const order: Comparer<Pipeline> = ORDERS[key];
   return (a, b) => order(a, b) || b.seq - a.seq;
 }
 

@@ -1,6 +1,6 @@
 import type { Run } from '../../../cellos/runs/run.ts';
 import { joined } from '../../../lib/lists.ts';
-import { byText, directed } from '../../../lib/order.ts';
+import { byText, type Comparer, directed } from '../../../lib/order.ts';
 import { scoped } from '../../query/asked.ts';
 import { RUN_COLUMNS } from '../../query/run-fields.ts';
 import { findRuns } from '../../query/run-search.ts';
@@ -29,11 +29,9 @@ export interface RunsAnswer
   isPartial: boolean;
 }
 
-type Order = (a: Run, b: Run) => number;
+const newestFirst: Comparer<Run> = (a, b) => b.firstSeq - a.firstSeq;
 
-const newestFirst: Order = (a, b) => b.firstSeq - a.firstSeq;
-
-export function orderOf(context: Context, { key, isReversed }: RunsQuestion['sort']): Order {
+export function orderOf(context: Context, { key, isReversed }: RunsQuestion['sort']): Comparer<Run> {
   if (key === 'started') return directed(newestFirst, isReversed);
   const column = RUN_COLUMNS.get(key);
   const textOf: (run: Run, context: Context) => string | undefined = column?.text ?? readerOf(context, key);

@@ -9,7 +9,7 @@ import {
 } from '../../../cellos/runs/secret-use.ts';
 import { groupedBy, joined } from '../../../lib/lists.ts';
 import { weakMemo } from '../../../lib/memo.ts';
-import { byName } from '../../../lib/order.ts';
+import { byName, type Comparer } from '../../../lib/order.ts';
 import { scoped, treeOf } from '../../query/asked.ts';
 import { eventsTest } from '../../query/event-search.ts';
 import { compileRecordQuery, type RecordFields, textFilter } from '../../query/record-query.ts';
@@ -106,7 +106,7 @@ function totalOf(context: Context, q: Query, { name, uses, states }: Named): Sec
 
 const troubleOf = ({ states }: Named): number => (states.unrevoked ? 2 : 0) + (states.failed ? 1 : 0);
 
-const COMPARERS: Record<SecretSortKey, (a: SecretUse, b: SecretUse) => number> = {
+const COMPARERS: Record<SecretSortKey, Comparer<SecretUse>> = {
   state: (a, b) =>
     a.state === b.state ? 0 : SECRET_STATES.indexOf(a.state) - SECRET_STATES.indexOf(b.state),
   name: (a, b) => byName(a.name, b.name),
