@@ -32,7 +32,7 @@ const endOf = ({ exit, adopted }: RunRecord): number =>
 
 /**
  * Thresholds for presuming that a silent run has lost its end: how many later runs have ended, and how many times
- * the usual duration it has taken. `outrunAt` and `RunFinder` apply them, each with exceptions.
+ * the usual duration it has taken. There are exceptions, such as a topic branch's next push in `outrunAt`.
  */
 export const LATER_RUNS = 2;
 export const TIMES_THE_USUAL = 3;

@@ -16,7 +16,7 @@ interface Cluster extends TimeScale {
 }
 
 const HOUR = 3_600_000;
-/** How long a fleet can plausibly go without an event: a little over the server's retention. */
+/** How long a fleet can plausibly go without an event: a little over the 90 days that the server keeps. */
 export const LONGEST_SILENCE = 100 * 24 * HOUR;
 /** An earlier time comes from an unset clock, which starts in 1970 or 2000. */
 export const BEFORE_CELLOS = Date.UTC(2020, 0);

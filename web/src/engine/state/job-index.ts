@@ -7,7 +7,7 @@ import type { CellEntry, RunListener } from './cell-entry.ts';
 import { PipelineIndex } from './pipeline-index.ts';
 
 /** How many of a job's later runs are examined to decide whether a run's exit event was lost. */
-const LATER_RUNS = 50;
+const EXAMINED_RUNS = 50;
 
 /** One job of one project. */
 interface Job {
@@ -163,9 +163,9 @@ export class JobIndex implements RunListener {
       const earlier = Math.max(0, next - 1 - EARLIER_RUNS);
       const seq = isInTime
         ? 0
-        : outrunAt(run, runs.slice(earlier, next - 1), runs.slice(next, next + LATER_RUNS));
+        : outrunAt(run, runs.slice(earlier, next - 1), runs.slice(next, next + EXAMINED_RUNS));
       if (run.exit && seq === 0) silent.delete(run);
-      else silent.set(run, seq || (runs[next + LATER_RUNS]?.first.seq ?? Infinity));
+      else silent.set(run, seq || (runs[next + EXAMINED_RUNS]?.first.seq ?? Infinity));
       if (seq !== run.outrunAt) judged.push(run);
       run.outrunAt = seq;
     }

@@ -209,7 +209,7 @@ function follow(state: Connected): Transition {
 
 /** Enters `doubting`. The socket is kept: it survives a short broker outage, and a full broker gives no new one. */
 function doubt(state: Connected, fault: FaultReport, now: number): Transition {
-  // If the stream was busy, go on probing whenever it is silent, since the socket may not survive the outage.
+  // The socket may not survive the outage. A busy stream stays marked as busy, so that `watch` probes its silences.
   const wasBusy = now < state.socket.busyUntil + MS.poll;
   const socket = wasBusy ? { ...state.socket, busyUntil: now + MS.busyMemory } : state.socket;
   return [

@@ -12,7 +12,7 @@ interface Weighed extends Factor {
 }
 
 export interface Contrast extends Weighed {
-  /** The factors that coincide with this one in every run where both are known. */
+  /** The other factors of its group. Each coincides with the group's strongest factor wherever both are known. */
   companions: Factor[];
   /** The value that over half of the other runs have for this field, if it is rarer in the set. */
   instead: Weighed | undefined;

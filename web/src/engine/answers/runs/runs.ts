@@ -43,7 +43,7 @@ const pageOf = orderedList<Run>(({ firstSeq }) => firstSeq);
 
 export function runs(context: Context, question: RunsQuestion): RunsAnswer {
   const { q, cell, sort, paths, isPinned } = question;
-  // A pinned list is searched with no time limit, since its rows would jump if a partial result lacked the older ones.
+  // While the reader points or scrolls, the search has no time limit, since a partial result would move the rows.
   const { parts, isPartial } = findRuns(context, scoped(q, { cell }), isPinned ? () => false : undefined);
   const everyPart = findRuns(context, scoped('', { cell })).parts;
   const all = joined(everyPart);
