@@ -65,7 +65,11 @@ export async function startVault(home: string, secrets: readonly string[]) {
         const reply = await send('auth/token/lookup-accessor', { accessor });
         // A token can be listed and not honoured: it has just expired, or a hang cut its login off.
         if (reply.status === 403 || reply.status === 404) continue;
-        const { meta } = (await reply.json()).data;
+        const { data, errors } = await reply.json();
+        // The token was removed between the listing and this look-up.
+        if (String(errors).includes('invalid accessor')) continue;
+        if (!reply.ok) throw new Error(`Vault answered ${reply.status} for an accessor: ${errors}`);
+        const { meta } = data;
         if (meta?.owner) owners.add(meta.owner);
       }
       return owners;
