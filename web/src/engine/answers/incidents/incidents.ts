@@ -63,6 +63,7 @@ const readingAmong = cached((context, _: Store, jobs: JobRecord[]) => resumable(
 const standingBoutsOf = weakMemo(({ failures }: JobRecord) =>
   failures.filter((failure) => stands(failure) && isLatest(failure)).map(({ bout }) => bout),
 );
+const sameSet = cached((_, __: Store, bouts: Bout[]) => new Set(bouts));
 const recordsOf = (jobs: Jobs): JobRecord[] => Array.from(jobs.values(), ({ record }) => record);
 
 const slowdownsIn = cached((_, __: Leg, legs: readonly Leg[], legCount: number) =>
@@ -83,8 +84,8 @@ const settingOf = cached((_, __: Store, fleet: readonly JobRecord[], isCutOff: b
 
 /** Returns the same assessment while a group is unchanged, so that the group's row can be cached too. */
 const judged = byFailures(
-  (failures, kind: Group['kind'], place: Group['place'], isOnlyThere: boolean, stopped: Bout[]) => {
-    const assessment = assess({ kind, failures, place, isOnlyThere }, new Set(stopped));
+  (failures, kind: Group['kind'], place: Group['place'], isOnlyThere: boolean, stopped: Set<Bout>) => {
+    const assessment = assess({ kind, failures, place, isOnlyThere }, stopped);
     const rank = rankOfFailures(assessment);
     const isCurrent = rank <= rankOf('chronic');
     const standing = assessment.course === 'branch' ? [] : failures.filter(stands);
@@ -105,10 +106,10 @@ const testOf = (matches: Matches): Test<Run> => {
 
 const entriesAmong = cached(
   (context, reading: Reading, setting: Setting, ages: readonly Age[], matches: Matches): RankedIncident[] => {
-    const { fleet } = setting;
-    const ageByBout = new Map(fleet.flatMap(standingBoutsOf).map((bout, index) => [bout, ages[index]]));
+    const bouts = setting.fleet.flatMap(standingBoutsOf);
+    const ageByBout = new Map(bouts.map((bout, index) => [bout, ages[index]]));
     const ageOfBout = (bout: Bout): Age => ageByBout.get(bout) ?? 'recent';
-    const stopped = [...ageByBout.keys()].filter((bout) => ageOfBout(bout) === 'not-run-since');
+    const stopped = sameSet(context, context.store, groupedBy(bouts, ageOfBout).get('not-run-since') ?? []);
     const isMatch = testOf(matches);
     const groups = [...reading.groups, ...standingGroupsOf(reading.standing, ageOfBout)];
     const ofFailures = groups.flatMap(
@@ -119,7 +120,7 @@ const entriesAmong = cached(
       },
     );
 
-    const legs = fleet.flatMap((job) => job.legs);
+    const legs = setting.fleet.flatMap((job) => job.legs);
     // Rounded up to a power of two, so that a new job does not invalidate the cached slowdowns of all others.
     const legCount = 2 ** Math.ceil(Math.log2(legs.length));
     const namesakes = groupedBy(legs, (leg) => `${leg.job.name}\0${legWords(leg)}`);
